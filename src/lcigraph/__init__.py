@@ -1,0 +1,1 @@
+"""Life cycle inventory data as ISO/TS 14048 linked data."""

@@ -1,0 +1,58 @@
+"""The command line. Each command is a small module that imports its work only when it runs."""
+
+import importlib
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from lcigraph.errors import LcigraphError
+
+COMMANDS = ("convert",)
+
+app = typer.Typer(
+    help="Life cycle inventory data as ISO/TS 14048 linked data.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _name in COMMANDS:
+    app.command(_name)(getattr(importlib.import_module(f"{__name__}.{_name}"), _name))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print("lcigraph", version("lcigraph"))
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in sys.stdout, sys.stderr:
+        if hasattr(stream, "reconfigure"):  # Windows would use a code page for files and pipes
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(prog_name="lcigraph")
+    except LcigraphError as error:
+        print(f"lcigraph: {error}", file=sys.stderr)
+        sys.exit(2)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"lcigraph: {place}{error.strerror or error}", file=sys.stderr)
+        sys.exit(2)

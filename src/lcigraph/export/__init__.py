@@ -1,0 +1,1 @@
+"""Records out again: as RDF files, as XML and as tables."""

@@ -1,0 +1,104 @@
+"""Writing records to an RDF file, in any of the six syntaxes."""
+
+import gzip
+import io
+import os
+import shutil
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from lcigraph.errors import LcigraphError
+from lcigraph.export import turtle
+from lcigraph.lift.context import Context
+from lcigraph.lift.record import Record
+from lcigraph.lift.run import Run
+from lcigraph.model.iris import Iris
+from lcigraph.model.namespaces import prefixes
+from lcigraph.output import whole_file
+from lcigraph.read.documents import scratch_file
+
+SYNTAXES = ("ttl", "nt", "nq", "trig", "jsonld", "rdf")
+# These cannot be written in pieces, so Oxigraph writes them from a stream of simpler statements.
+_MADE_FROM = {"jsonld": "nq", "rdf": "nt"}
+
+
+def syntax_of(target: Path) -> tuple[str, bool]:
+    """The syntax that a file name asks for, and whether it is to be compressed."""
+    name = target.name.lower()
+    syntax = name.removesuffix(".gz").rpartition(".")[2]
+    if syntax not in SYNTAXES:
+        endings = ", ".join(f".{ending}" for ending in SYNTAXES)
+        raise LcigraphError(
+            f"{target}: the name must end in one of {endings}, with or without .gz after it"
+        )
+    return syntax, name.endswith(".gz")
+
+
+def render(ntriples: bytes, syntax: str, iris: Iris, record_iri: str = "") -> bytes:
+    """N-Triples as a piece of an nt, nq, ttl or trig file."""
+    if syntax == "nt":
+        return ntriples
+    if syntax == "nq":
+        return ntriples.replace(b" .\n", f" <{iris.graph}> .\n".encode())
+    graph = iris.graph if syntax == "trig" else ""
+    return turtle.turtle(ntriples.decode(), record_iri, graph).encode()
+
+
+@dataclass(frozen=True)
+class WriteRdf:
+    """The job that renders records into a scratch file, which is cheaper than a pipe."""
+
+    syntax: str
+    compress: bool = False
+    source_layer: bool = True
+
+    def __call__(self, records: list[Record], context: Context) -> str:
+        with scratch_file(context.scratch) as (stream, path):
+            pieces = (
+                render(record.ntriples(self.source_layer), self.syntax, record.iris, record.iri)
+                for record in records
+            )
+            stream.write(self.packed(b"".join(pieces)))
+        return path
+
+    def packed(self, data: bytes) -> bytes:
+        """A gzip file may be a row of members, so each worker compresses its own."""
+        return gzip.compress(data, 4, mtime=0) if self.compress else data
+
+
+def pieces(run: Run, job: WriteRdf) -> Iterator[BinaryIO]:
+    """All of a run's statements, as streams to be read one after the other."""
+    if job.syntax in ("ttl", "trig"):
+        yield io.BytesIO(job.packed(turtle.header().encode()))
+    for path in run.map(job):
+        with open(path, "rb") as piece:
+            yield piece
+        os.unlink(path)
+    for iris, statements in run.shared_statements():
+        yield io.BytesIO(job.packed(render(statements, job.syntax, iris)))
+
+
+def write_rdf(run: Run, target: Path) -> None:
+    syntax, compress = syntax_of(target)
+    with whole_file(target) as stream:
+        if syntax not in _MADE_FROM:
+            for piece in pieces(run, WriteRdf(syntax, compress)):
+                shutil.copyfileobj(piece, stream, 2**18)
+        elif compress:
+            with gzip.GzipFile("", "wb", 4, stream, mtime=0) as packed:
+                _serialise(run, syntax, packed)  # type: ignore[arg-type]
+        else:
+            _serialise(run, syntax, stream)
+
+
+def _serialise(run: Run, syntax: str, stream: BinaryIO) -> None:
+    import pyoxigraph as ox
+
+    quads = (
+        quad
+        for piece in pieces(run, WriteRdf(_MADE_FROM[syntax]))
+        for quad in ox.parse(piece, ox.RdfFormat.N_QUADS)
+    )
+    ox.serialize(quads, stream, ox.RdfFormat.from_extension(syntax), prefixes=prefixes())

@@ -1,0 +1,40 @@
+"""What a worker knows while it lifts."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from lcigraph.lift.catalog import Catalog, Facts
+from lcigraph.lift.settings import Settings
+from lcigraph.lift.user_terms import UserTerms
+from lcigraph.model.iris import DEFAULT_BASE, Iris
+from lcigraph.read.xml import new_parser
+
+T = TypeVar("T")
+
+
+class Context:
+    def __init__(self, settings: Settings, user_terms: UserTerms, scratch: Path) -> None:
+        self.settings = settings
+        self.user_terms = user_terms
+        self.scratch = scratch  # removed when the run ends
+        self.catalog = Catalog(scratch)
+        self.parser = new_parser()
+        self.stage = 0
+        self._remembered = lru_cache(maxsize=4096)(self._work_out)
+
+    def iris(self, collection: str) -> Iris:
+        return Iris(self.settings.base or DEFAULT_BASE, collection)
+
+    def facts(self, kind: str, key: str, version: str, collection: str) -> Facts | None:
+        """About a record of an earlier stage, if the inputs or the references hold it."""
+        entry = self.catalog.find(kind, key, version, collection, self.stage)
+        return entry.facts if entry else None
+
+    def remembered(self, look_up: Callable[..., T], *arguments: str) -> T:
+        """`look_up(context, *arguments)`, worked out once for the many records that ask."""
+        return self._remembered(look_up, self.stage, *arguments)  # type: ignore[no-any-return]
+
+    def _work_out(self, look_up: Callable[..., Any], stage: int, *arguments: str) -> Any:
+        return look_up(self, *arguments)

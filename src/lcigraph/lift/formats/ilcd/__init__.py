@@ -1,0 +1,87 @@
+"""ILCD 1.1: its data sets, and the lists that come with a database."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from lcigraph.lift.context import Context
+from lcigraph.lift.formats import Format, XmlReader
+from lcigraph.lift.formats.ilcd import lists
+from lcigraph.lift.formats.ilcd.facts import facts, names
+from lcigraph.lift.formats.ilcd.process import PROCESS
+from lcigraph.lift.from_xml import lift_element
+from lcigraph.lift.record import Note, Record
+from lcigraph.model.fields import NodeClass
+from lcigraph.model.spelling import read_cas
+from lcigraph.model.tree import Node
+from lcigraph.model.vocabulary import vocabulary
+from lcigraph.read.documents import Document
+from lcigraph.read.xml import Element, local_name
+
+MAPPINGS = (PROCESS,)
+
+KIND_OF_REFERENCE = {
+    "process data set": "process",
+    "flow data set": "flow",
+    "flow property data set": "flowproperty",
+    "unit group data set": "unitgroup",
+    "source data set": "source",
+    "contact data set": "contact",
+    "LCIA method data set": "method",
+}
+
+
+@cache
+def _record_classes() -> dict[str, NodeClass]:
+    """By tag; and a data set also by its bare name, for files that have lost their namespace."""
+    records = vocabulary("ilcd").records
+    bare = {local_name(found.tag): found for found in records if found.kind != "list"}
+    return bare | {found.tag: found for found in records}
+
+
+def _recognises(root: Element) -> bool:
+    return root.tag in _record_classes()
+
+
+def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
+    node_class = _record_classes()[str(root.tag)]
+    record = Record(context, document)
+    record.source = source = lift_element(record, root, node_class)
+    if root.tag != node_class.tag:
+        namespace = node_class.tag[1:].partition("}")[0]
+        message = f"{root.tag!s} belongs in the namespace {namespace}. It is read all the same."
+        record.note(Note("ilcd/namespace", source, "", message, root, str(root.tag)))
+    _link_references(record, source)
+    if node_class.kind == "list":
+        record.identify("list", document.stem, "")
+        lists.define_schemes(record, source)
+    else:
+        record.identify(node_class.kind, source.text("uuid"), source.text("dataSetVersion"))
+        record.name(record.core, names(source))
+        lists.link_categories(record, source)
+        if cas := read_cas(source.text("casNumber")):
+            record.add(record.core, "cas", record.iris.substance(cas))
+    for mapping in MAPPINGS:
+        if mapping.source_class is node_class:
+            mapping.apply(record)
+    yield record
+
+
+def _link_references(record: Record, node: Node) -> None:
+    for parts in node.parts.values():
+        for part in parts:
+            if "refObjectId" in part.values and part.field:
+                kind = part.field.target or KIND_OF_REFERENCE.get(part.text("referenceType"))
+                if kind:
+                    target = record.iris.data_set(kind, part.text("refObjectId"))
+                    record.add(part, "lci:refersTo", target)
+            elif part.parts:
+                _link_references(record, part)
+
+
+FORMAT = Format(
+    "ilcd",
+    # A process needs its flows and units in the catalog, and a model needs its processes.
+    XmlReader(_recognises, _read, stages={"processDataSet": 1, "lifeCycleModelDataSet": 2}),
+    mappings=MAPPINGS,
+    facts=facts,
+)

@@ -1,0 +1,92 @@
+"""What other records need to know of an ILCD data set."""
+
+from lcigraph.lift.catalog import Facts
+from lcigraph.lift.formats.ilcd import lists
+from lcigraph.lift.mapping import joined
+from lcigraph.lift.record import Record
+from lcigraph.model.tree import Node, Value
+
+_NAME_PARTS = (
+    "baseName",
+    "treatmentStandardsRoutes",
+    "mixAndLocationTypes",
+    "functionalUnitFlowProperties",
+    "flowPropertiesInName",
+)
+
+
+def names(source: Node) -> list[Value]:
+    """The whole name of a data set, in each of its languages."""
+    parts = [source.get(key) for key in _NAME_PARTS if key in source.values]
+    if len(parts) > 1:
+        return joined(parts, "; ")
+    return parts[0] if parts else source.get("name") or source.get("shortName")
+
+
+def _texts(values: list[Value]) -> list[tuple[str, str]]:
+    return [value[:2] for value in values]
+
+
+def by_internal_id(parts: list[Node], wanted: str) -> list[Node]:
+    """The parts that an internal reference means; 007 and 7 are one number."""
+    number = wanted.lstrip("+0")
+    ids = (part.text("dataSetInternalID") for part in parts)
+    return [
+        part
+        for part, own in zip(parts, ids, strict=True)
+        if own and wanted and own.lstrip("+0") == number
+    ]
+
+
+def _target(references: list[Node]) -> tuple[str, str]:
+    """The id and the version that a reference states."""
+    for reference in references:
+        return reference.text("refObjectId"), reference.text("referencedVersion")
+    return "", ""
+
+
+def facts(record: Record) -> Facts:
+    source = record.source
+    assert source
+    found: Facts = {"names": _texts(record.core.get("rdfs:label"))}
+    match record.kind:
+        case "flow":
+            found |= _flow_facts(source)
+        case "flowproperty":
+            found["unit_group"] = _target(source.nodes("referenceToReferenceUnitGroup"))
+        case "unitgroup":
+            units = by_internal_id(source.nodes("unit"), source.text("referenceToReferenceUnit"))
+            found["unit"] = units[0].text("name") if units else ""
+        case "source":
+            found["file"] = source.text("referenceToDigitalFile/uri")
+        case "list":
+            found["system"] = lists.system_key(source.text("name"))
+            found["categories"] = [listed[:2] for listed in lists.listed_categories(source)]
+            found["locations"] = list(lists.listed_locations(source))
+    return found
+
+
+def _flow_facts(flow: Node) -> Facts:
+    properties = flow.nodes("flowProperty")
+    reference = by_internal_id(properties, flow.text("referenceToReferenceFlowProperty"))[:1]
+    classified = lists.classifications(flow)
+    return {
+        "type": flow.text("typeOfDataSet"),
+        "categories": lists.class_path(classified[0]) if classified else (),
+        "cas": flow.text("casNumber"),
+        "formula": flow.text("sumFormula"),
+        "supply": _texts(flow.get("locationOfSupply")),
+        "property": _target(
+            reference[0].nodes("referenceToFlowPropertyDataSet") if reference else []
+        ),
+        "reference_value": reference[0].text("meanValue") if reference else "",
+        "other_properties": [
+            (
+                _target(other.nodes("referenceToFlowPropertyDataSet")),
+                _texts(other.get("referenceToFlowPropertyDataSet/shortDescription")),
+                other.text("meanValue"),
+            )
+            for other in properties
+            if other not in reference
+        ],
+    }

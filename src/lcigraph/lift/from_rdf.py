@@ -1,0 +1,126 @@
+"""A record's tree again, from its statements."""
+
+import re
+from collections import defaultdict
+from functools import cache
+
+from lcigraph.errors import InputError
+from lcigraph.lift.context import Context
+from lcigraph.lift.record import Note, Record
+from lcigraph.model.annex import documentation_class
+from lcigraph.model.fields import Field, NodeClass
+from lcigraph.model.iris import KINDS, Iris, segment_text
+from lcigraph.model.namespaces import LCI
+from lcigraph.model.ntriples import RECORD, TYPE, parse_literal, split_lines
+from lcigraph.model.tree import Node, Value, sort_key
+from lcigraph.model.vocabulary import vocabularies
+from lcigraph.read.documents import Document
+from lcigraph.read.rdf import RECORD_IRI
+
+_PLACE = re.compile(r"\.([0-9]+)$")
+
+
+@cache
+def _record_classes() -> dict[str, NodeClass]:
+    return {f"<{found.iri}>": found for table in vocabularies() for found in table.records}
+
+
+def record_from_rdf(context: Context, document: Document, ntriples: str) -> Record:
+    """`ntriples` holds one record with all its parts, in any order."""
+    record = Record(context, document)
+    record.stated = ntriples
+    said: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for subject, predicate, term in split_lines(ntriples):
+        said[subject].append((predicate, term))
+    record.iri = next(iter(said))[1:-1].partition("#")[0]
+    match = RECORD_IRI.fullmatch(record.iri)
+    types = [term for predicate, term in said[f"<{record.iri}>"] if predicate == TYPE]
+    if not match or match[3] not in KINDS or f"<{LCI}Record>" not in types:
+        raise InputError(document.name, f"<{record.iri}> is not a record as lcigraph writes them")
+    record.iris, record.kind = Iris(match[1], segment_text(match[2])), match[3]
+
+    builder = _Builder(record, said)
+    for node_class in filter(None, map(_record_classes().get, types)):
+        if node_class is documentation_class():
+            record.iso = builder.fill(Node(node_class))
+        else:
+            record.source = builder.nodes[""] = builder.fill(Node(node_class))
+    builder.nodes.setdefault("", record.iso or record.core)
+    builder.fill(record.core)
+    record.key = segment_text(record.core.text("dcterms:isVersionOf").rpartition("/")[2])
+    builder.restore_order()
+    builder.restore_notes()
+    return record
+
+
+def _place(fragment: str) -> tuple[int, str]:
+    match = _PLACE.search(fragment)
+    return int(match[1]) if match else 0, fragment
+
+
+class _Builder:
+    def __init__(self, record: Record, said: dict[str, list[tuple[str, str]]]) -> None:
+        self.record, self.said = record, said
+        self.own = f"<{record.iri}#"
+        self.nodes: dict[str, Node] = {}
+
+    def fill(self, node: Node) -> Node:
+        fields = node.node_class.by_predicate
+        fragments: dict[Field, list[str]] = {}
+        for predicate, term in dict.fromkeys(self.said[f"<{self.record.iri}{node.fragment}>"]):
+            field = fields.get(predicate)
+            if field is None:
+                continue
+            if field.part is None:
+                node.values.setdefault(field.key, []).append(self.value(field, term))
+            elif term.startswith(self.own):
+                fragments.setdefault(field, []).append(term[len(self.own) - 1 : -1])
+        for values in node.values.values():
+            if len(values) > 1:
+                values.sort(key=sort_key)
+        for field, found in fragments.items():
+            assert field.part
+            parts = node.parts[field.key] = []
+            for fragment in sorted(found, key=_place) if len(found) > 1 else found:
+                if fragment not in self.nodes:
+                    parts.append(Node(field.part, fragment, None, field))
+                    self.nodes[fragment] = parts[-1]
+                    self.fill(parts[-1])
+                elif field.shared:
+                    parts.append(self.nodes[fragment])
+        return node
+
+    def value(self, field: Field, term: str) -> Value:
+        statement = f"{field.predicate}{term} .\n"
+        if term[0] == '"':
+            return Value(*parse_literal(term), None, field, statement)
+        text = iri = term.strip("<>")
+        if field.codes and iri in field.codes.by_iri:
+            text = field.codes.by_iri[iri].value
+        elif field.codes:
+            known = self.record.context.user_terms.by_iri.get(iri)
+            text = known.notation if known else segment_text(re.split("[/#]", iri)[-1])
+        elif iri == self.record.iri or term.startswith(self.own):
+            text = RECORD + iri[len(self.record.iri) :]
+        return Value(text, "", None, field, statement)
+
+    def about(self, remark: Node) -> Node:
+        return self.nodes.get(remark.text("about").removeprefix(RECORD), self.nodes[""])
+
+    def restore_order(self) -> None:
+        for order in self.record.core.nodes("valueOrder"):
+            node = self.about(order)
+            field = node.node_class.by_path.get(order.text("field"))
+            values = node.values.get(field.key, []) if field else []
+            ranks = [int(rank) for rank in re.findall("[0-9]+", order.text("ranks"))]
+            if sorted(ranks) == list(range(len(values))):  # else the values have been edited
+                values[:] = [values[rank] for rank in ranks]
+
+    def restore_notes(self) -> None:
+        for note in self.record.core.nodes("note"):
+            rule, field, message, written_as, read_as = map(
+                note.text, ("rule", "field", "message", "writtenAs", "readAs")
+            )
+            self.record.notes.append(
+                Note(rule, self.about(note), field, message, None, written_as, read_as)
+            )

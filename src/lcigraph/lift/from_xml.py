@@ -1,0 +1,129 @@
+"""The table-driven lifter: an XML element becomes nodes, and nothing in it is lost."""
+
+from string import ascii_lowercase
+from typing import Any
+
+from lcigraph.lift.irregular import Irregularities
+from lcigraph.lift.record import Record
+from lcigraph.model.fields import Content, Field, NodeClass
+from lcigraph.model.ntriples import escape
+from lcigraph.model.tree import Node, Value
+from lcigraph.read.xml import Element
+
+XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
+_XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
+_PLAIN_LANGUAGES = frozenset(a + b for a in ascii_lowercase for b in ascii_lowercase)
+_new = tuple.__new__
+
+
+def lift_element(record: Record, element: Element, node_class: NodeClass) -> Node:
+    root = Node(node_class, "", element)
+    lifter = _Lifter(record)
+    lifter.read(element, node_class.content, root, "")
+    lifter.irregular.finish()
+    return root
+
+
+class _Lifter:
+    """The hot path of every command. What is rare goes to `Irregularities`."""
+
+    def __init__(self, record: Record) -> None:
+        self.irregular = Irregularities(record)
+
+    def read(self, element: Any, content: Content, node: Node, path: str) -> None:
+        for name, raw in element.items():
+            field = content.attributes.get(name)
+            if field is not None:
+                self.value(node, field, raw, "", element)
+            elif not name.startswith(_XSI):
+                self.irregular.unknown_attribute(node, content, path, element, name)
+        text = element.text
+        if content.text is not None:
+            self.value(node, content.text, text or "", "", element)
+            text = None
+        has_stray_text = text is not None and not text.isspace()
+
+        elements = content.elements
+        seen: set[Field] = set()
+        previous: Field | None = None
+        for child in element:
+            tail = child.tail
+            if tail is not None and not tail.isspace():
+                has_stray_text = True
+            field = elements.get(child.tag)
+            if field is None:
+                field = self.irregular.unknown_element(node, content, path, child)
+                if field is None:
+                    continue
+            if field not in seen:
+                seen.add(field)
+            elif field.part is None:
+                self.irregular.repeat(node, field, child)
+            if previous is not None and field.position < previous.position:
+                self.irregular.misplaced(node, field, previous, child)
+            previous = field
+
+            if field.datatype is not None:
+                attributes = child.items()
+                if not (attributes or len(child)):
+                    self.value(node, field, child.text or "", "", child)
+                elif (
+                    field.is_multilingual
+                    and len(attributes) == 1
+                    and attributes[0][1] in _PLAIN_LANGUAGES
+                    and attributes[0][0] == XML_LANG
+                    and not len(child)
+                ):
+                    self.value(node, field, child.text or "", attributes[0][1], child)
+                else:
+                    self.unusual_leaf(node, field, child)
+            elif field.part is not None:
+                part = node.add_part(field, child)
+                self.read(child, field.part.content, part, "")
+            elif field.section is not None:
+                self.read(child, field.section, node, field.path)
+
+        if has_stray_text:
+            self.irregular.stray_text(node, content, path, element)
+        for field in content.watched:
+            if field not in seen and field.key not in node.values:
+                self.irregular.missing(node, field, element)
+
+    def value(self, node: Node, field: Field, raw: str, language: str, origin: Any) -> None:
+        text = raw.strip()
+        if not text:
+            if not (field.required and field.is_plain):
+                self.irregular.empty(node, field, origin)
+                return
+        elif text is not raw:
+            self.irregular.padded(node, field, raw, origin)
+        if not field.is_plain:
+            spelling, statement = field.encode(text)
+            if spelling != text:
+                self.irregular.respelt(node, field, text, spelling, origin)
+                text = spelling
+        elif language:
+            statement = f'{field.predicate}"{escape(text)}"@{language} .\n'
+        else:
+            statement = f'{field.predicate}"{escape(text)}" .\n'
+        value = _new(Value, (text, language, origin, field, statement))
+        values = node.values
+        if field.key in values:
+            values[field.key].append(value)
+        else:
+            values[field.key] = [value]
+
+    def unusual_leaf(self, node: Node, field: Field, leaf: Element) -> None:
+        """A value with a rare language tag, with attributes of its own, or with markup inside."""
+        tag = leaf.get(XML_LANG, "") if field.is_multilingual else ""
+        language = self.irregular.language(node, field, tag, leaf)
+        count = len(node.values.get(field.key, ()))
+        self.value(node, field, "".join(leaf.itertext()), language or "", leaf)
+        added = node.values.get(field.key, [])[count:]
+        foreign = [
+            name
+            for name in leaf.attrib
+            if not (name.startswith(_XSI) or (name == XML_LANG and field.is_multilingual))
+        ]
+        if foreign or len(leaf) or language is None:
+            self.irregular.rich_leaf(node, field, leaf, foreign, added[0] if added else None)

@@ -1,0 +1,199 @@
+"""What the lifter does where XML departs from its table: it keeps the content and leaves a note."""
+
+from difflib import get_close_matches
+
+from lxml import etree
+
+from lcigraph.lift.record import Note, Record
+from lcigraph.model.fields import Content, Field
+from lcigraph.model.spelling import read_language
+from lcigraph.model.tree import Node, Value, sort_key
+from lcigraph.read.xml import Element, local_name
+
+
+def portable_xml(element: Element) -> str:
+    """The element as text that does not depend on the file's prefixes or indentation."""
+    return etree.tostring(_copy(element, None), encoding="unicode")
+
+
+def _copy(element: Element, parent: Element | None) -> Element:
+    attributes = dict(sorted(element.items()))
+    if parent is None:
+        copy = etree.Element(element.tag, attributes)
+    else:
+        copy = etree.SubElement(parent, element.tag, attributes)
+    is_mixed = len(element) and bool(_text_between(element))
+    copy.text = element.text if is_mixed else (element.text or "").strip() or None
+    for child in element.iterchildren("*"):
+        _copy(child, copy).tail = child.tail if is_mixed else None
+    return copy
+
+
+def _text_between(element: Element, skip_first: bool = False) -> str:
+    pieces = [None if skip_first else element.text, *(child.tail for child in element)]
+    return " ".join(piece.strip() for piece in pieces if piece and not piece.isspace())
+
+
+def _below(path: str, name: str) -> str:
+    return f"{path}/{name}" if path else name
+
+
+def _suggestion(name: str, fields: dict[str, Field]) -> str:
+    close = get_close_matches(name, [field.name for field in fields.values()], 1, 0.75)
+    return f" Did you mean {close[0]}?" if close else ""
+
+
+class Irregularities:
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self.repeats: dict[tuple[Node, Field], list[Element]] = {}
+
+    def note(
+        self,
+        rule: str,
+        node: Node,
+        field: Field,
+        message: str,
+        origin: Element,
+        written_as: str = "",
+        read_as: str = "",
+        in_graph: bool = True,
+    ) -> None:
+        rule = f"{field.vocabulary}/{rule}"
+        self.record.note(
+            Note(rule, node, field.path, message, origin, written_as, read_as), in_graph
+        )
+
+    def unknown(self, node: Node, path: str, message: str, origin: Element, text: str) -> None:
+        rule = f"{node.node_class.vocabulary}/unknown"
+        self.record.note(Note(rule, node, path, f"{message} It is kept.", origin, text))
+
+    def unknown_attribute(
+        self, node: Node, content: Content, path: str, element: Element, tag: str
+    ) -> None:
+        text = element.get(tag, "").strip()
+        if text:
+            self.record.remark("extension", node, path, attribute=tag, text=text)
+        # Attributes from another namespace are how these formats are meant to be extended.
+        if not tag.startswith("{") or str(element.tag).startswith(tag.rpartition("}")[0] + "}"):
+            name = "@" + local_name(tag)
+            message = f"{local_name(element.tag)} has no attribute {name[1:]}."
+            message += _suggestion(name, content.attributes)
+            self.unknown(node, _below(path, name), message, element, text)
+
+    def unknown_element(
+        self, node: Node, content: Content, path: str, element: Element
+    ) -> Field | None:
+        """The field that was meant, if only the namespace is wrong. Else the element is kept."""
+        if not isinstance(element.tag, str):
+            return None
+        name = local_name(element.tag)
+        namespace = element.tag.removesuffix(name)
+        parent = element.getparent()
+        assert parent is not None
+        for field in () if content.is_open else content.elements.values():
+            if field.name == name:
+                right = field.tag.removesuffix(name).strip("{}")
+                message = f"{name} belongs in the namespace {right}. It is read all the same."
+                self.note("namespace", node, field, message, element, element.tag)
+                return field
+        self.record.remark("extension", node, path, xml=portable_xml(element))
+        if not (content.is_open and namespace and not str(parent.tag).startswith(namespace)):
+            message = f"{local_name(parent.tag)} has no element {name}."
+            message += _suggestion(name, content.elements)
+            self.unknown(node, _below(path, name), message, element, (element.text or "").strip())
+        return None
+
+    def stray_text(self, node: Node, content: Content, path: str, element: Element) -> None:
+        text = _text_between(element, skip_first=content.text is not None)
+        if text:
+            self.record.remark("extension", node, path, text=text)
+            message = f"{local_name(element.tag)} may hold elements only, but has text of its own."
+            self.unknown(node, path, message, element, text)
+
+    def rich_leaf(
+        self, node: Node, field: Field, leaf: Element, attributes: list[str], value: Value | None
+    ) -> None:
+        extension = self.record.remark("extension", node, field.path, xml=portable_xml(leaf))
+        if value:
+            self.record.add(extension, "replaces", value.text, value.language)
+        for name in map(local_name, attributes):
+            message = f"{field.name} has no attribute {name}."
+            self.unknown(node, f"{field.path}/@{name}", message, leaf, "")
+        if len(leaf):
+            message = f"{field.name} may hold text only, but has <{local_name(leaf[0].tag)}> in it."
+            self.unknown(node, field.path, message, leaf, "")
+
+    def language(self, node: Node, field: Field, tag: str, leaf: Element) -> str | None:
+        """The tag as RDF spells it, or None if it is none."""
+        language = read_language(tag)
+        if language is None:
+            message = f'"{tag}" is no language tag. Use a code such as en or zh-CN.'
+            self.note("language", node, field, message, leaf, tag)
+        elif language != tag.strip().lower():
+            message = f'The language tag "{tag}" is read as "{language}". Write it with a hyphen.'
+            self.note("spelling", node, field, message, leaf, tag, in_graph=False)
+        return language
+
+    def misplaced(self, node: Node, field: Field, previous: Field, element: Element) -> None:
+        message = f"{field.name} comes after {previous.name}, but belongs before it."
+        self.note("order", node, field, message, element)
+
+    def missing(self, node: Node, field: Field, parent: Element) -> None:
+        message = f"{field.name} is missing from {local_name(parent.tag)}, which must have it."
+        self.note("incomplete", node, field, message, parent)
+
+    def empty(self, node: Node, field: Field, origin: Element) -> None:
+        assert field.datatype
+        if field.is_plain and "pattern" not in field.datatype.limits:
+            return
+        if not field.required or field.conditional:
+            rule = "incomplete" if field.required else "empty"
+            advice = "Give it a value." if field.required else "Give it a value or leave it out."
+            self.note(rule, node, field, f"{field.name} is empty. {advice}", origin)
+
+    def padded(self, node: Node, field: Field, raw: str, origin: Element) -> None:
+        assert field.datatype
+        if field.codes or "pattern" in field.datatype.limits:
+            message = "The value has white space around it, which schema validators refuse here."
+            self.note("spelling", node, field, message, origin, raw, in_graph=False)
+
+    def respelt(self, node: Node, field: Field, text: str, proper: str, origin: Element) -> None:
+        message = f'"{text}" is read as "{proper}". Write it so.'
+        self.note("spelling", node, field, message, origin, text, proper)
+
+    def repeat(self, node: Node, field: Field, element: Element) -> None:
+        self.repeats.setdefault((node, field), []).append(element)
+
+    def finish(self) -> None:
+        """RDF holds a set of values: note what repeats, and keep the order of the rest."""
+        for (node, field), again in self.repeats.items():
+            values = node.values.get(field.key, [])
+            distinct: dict[str, Value] = {}
+            for value in values:
+                distinct.setdefault(value.statement, value)
+            if not field.repeatable and len(distinct) < 2:
+                message = f"{field.name} stands {len(again) + 1} times, but is allowed once."
+                text = values[0].text if values else ""
+                self.note("repeated", node, field, message, again[0], text)
+            elif field.per_language:
+                self.repeated_language(node, field, values)
+            if values:
+                node.values[field.key] = kept = list(distinct.values())
+                self.keep_order(node, field, kept)
+
+    def repeated_language(self, node: Node, field: Field, values: list[Value]) -> None:
+        """The clashes that sh:uniqueLang misses: equal texts, and English that has no tag."""
+        firsts: dict[str, Value] = {}
+        for value in values:
+            first = firsts.setdefault(value.language or "en", value)
+            is_visible = first.language and value.language and first.text != value.text
+            if first is not value and not is_visible:
+                message = f"{field.name} stands twice in one language, but is allowed once in each."
+                self.note("repeated", node, field, message, value.origin, value.text)
+
+    def keep_order(self, node: Node, field: Field, values: list[Value]) -> None:
+        order = sorted(range(len(values)), key=lambda index: sort_key(values[index]))
+        if order != list(range(len(values))):
+            ranks = sorted(range(len(values)), key=order.__getitem__)
+            self.record.remark("valueOrder", node, field.path, ranks=" ".join(map(str, ranks)))

@@ -1,0 +1,286 @@
+"""Mappings from a source format to ISO/TS 14048. The same rules run and make the crosswalk.
+
+A target is a reference number of Annex A. A source is a path of keys from the node in scope:
+`.` is that node, a leading `/` starts at the record, and a leading `../` at the scope above.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from lcigraph.lift.record import Record
+from lcigraph.lift.shortcuts import add_shortcuts
+from lcigraph.model.annex import documentation_class, routes
+from lcigraph.model.fields import Field, NodeClass
+from lcigraph.model.tree import Node, Value, in_language
+from lcigraph.model.vocabulary import vocabulary
+
+# A value; one text in its languages; or, for a set, what its entries get, by reference number.
+Item: TypeAlias = str | Value | list[Value] | dict[str, Any] | None
+
+
+@dataclass(slots=True)
+class Scope:
+    record: Record
+    node: Node
+    above: "Scope | None" = None
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """Fills one entry from the `sources`, which have spaces between them.
+
+    `convert(scope, *found)` gets a list of values or parts for each source and yields items. It
+    is not called when all are void. Without it, values are copied. Where several items meet in a
+    field that takes one, texts are joined in each language, and else the first stands. In free
+    text, what is copied from any source but the entry's first gets its label in front.
+    """
+
+    target: str
+    sources: str = "."
+    convert: Callable[..., Iterable[Item]] | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Each:
+    """Makes one set for each node that the `sources` lead to, and fills it with that in scope."""
+
+    target: str
+    sources: str
+    rules: Sequence["Rule | Each"]
+    note: str = ""
+    when: Callable[[Scope], bool] | None = None
+
+
+def always(*items: Item) -> Callable[..., Iterable[Item]]:
+    """A conversion that gives these items whenever the source is there."""
+    return lambda scope, *found: items
+
+
+def translated(terms: dict[str, str], keep_others: bool = False) -> Callable[..., Iterable[Item]]:
+    """A conversion from one code list to another."""
+    return lambda scope, values: [
+        value._replace(text=terms.get(value.text, value.text if keep_others else ""))
+        for value in values
+    ]
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """A path, checked against the table."""
+
+    levels_up: int  # -1 for the record
+    keys: str
+    fields: tuple[Field, ...]
+    end: NodeClass | None  # the class of its parts; None if it leads to values
+
+    def find(self, scope: Scope) -> Any:
+        levels = self.levels_up
+        while levels and scope.above:
+            scope, levels = scope.above, levels - 1
+        if self.end is None:
+            return scope.node.get(self.keys)
+        return scope.node.nodes(self.keys) if self.keys else [scope.node]
+
+
+def _source(path: str, classes: Sequence[NodeClass]) -> Source:
+    levels_up = -1 if path.startswith("/") else path.count("../")
+    keys = path.lstrip("./")
+    owner: NodeClass | None = classes[0 if levels_up < 0 else -1 - levels_up]
+    fields = []
+    for key in filter(None, keys.split("/")):
+        if owner is None or key not in owner.fields:
+            raise ValueError(f"the source {path} has no field {key}")
+        fields.append(owner.fields[key])
+        owner = fields[-1].part
+    return Source(levels_up, keys, tuple(fields), owner)
+
+
+@dataclass(eq=False, slots=True)
+class Step:
+    """A rule with its sources resolved."""
+
+    rule: Rule | Each
+    sources: list[Source]
+    labelled_from: int  # the first source whose text gets a label
+    below: list[list["Step"]] = field(default_factory=list)  # for Each, by source
+
+
+def _compile(rules: Sequence[Rule | Each], classes: Sequence[NodeClass]) -> list[Step]:
+    steps: list[Step] = []
+    for rule in rules:
+        sources = [_source(path, classes) for path in rule.sources.split()]
+        datatype = routes()[rule.target][-1].datatype
+        is_free_text = datatype is not None and datatype.name == "FreeText"
+        is_first = all(step.rule.target != rule.target for step in steps)
+        steps.append(Step(rule, sources, int(is_first) if is_free_text else len(sources)))
+        if isinstance(rule, Each):
+            ends = [source.end for source in sources if source.end]
+            steps[-1].below = [_compile(rule.rules, [*classes, end]) for end in ends]
+    return steps
+
+
+@dataclass(eq=False)
+class Mapping:
+    """The ISO layer of one class of record, named as `table:Class`."""
+
+    source: str
+    rules: Sequence[Rule | Each]
+
+    @cached_property
+    def source_class(self) -> NodeClass:
+        table, _, name = self.source.partition(":")
+        return vocabulary(table).classes[name]
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        return _compile(self.rules, [self.source_class])
+
+    def apply(self, record: Record) -> None:
+        assert record.source
+        record.iso = Node(documentation_class(), "", record.source.origin)
+        run = _Run(record)
+        run.fill(record.iso, 0, run.evaluate(self.steps, Scope(record, record.source)))
+        add_shortcuts(record)
+
+
+class _Run:
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self.routes = routes()
+        self.record_wide: dict[Step, list[Item]] = {}
+        self.shared: dict[int, Node] = {}
+
+    def evaluate(self, steps: list[Step], scope: Scope) -> dict[str, Any]:
+        entries: dict[str, Any] = {}
+        for step in steps:
+            rule = step.rule
+            found = [source.find(scope) for source in step.sources]
+            if not any(found):
+                continue
+            if isinstance(rule, Each):
+                items = self.sets(step, rule, scope, found)
+            elif rule.convert is None:
+                items = _copied(found, step.labelled_from)
+            else:
+                origin = next(first for first in found if first)[0].origin
+                items = [
+                    Value(item, "", origin) if isinstance(item, str) else item
+                    for item in rule.convert(scope, *found)
+                    if item
+                ]
+            if items:
+                entries[rule.target] = entries.get(rule.target, []) + items
+        return entries
+
+    def sets(self, step: Step, rule: Each, scope: Scope, found: list[list[Node]]) -> list[Item]:
+        if step in self.record_wide:
+            return self.record_wide[step]
+        items: list[Item] = []
+        for steps, nodes in zip(step.below, found, strict=True):
+            for node in nodes:
+                inner = Scope(self.record, node, scope)
+                if rule.when is None or rule.when(inner):
+                    entries = self.evaluate(steps, inner)
+                    if entries or rule.target == "1.2":
+                        items.append(entries | {"": node})
+        if rule.sources == "/":  # the same for every exchange that asks
+            self.record_wide[step] = items
+        return items
+
+    def fill(self, node: Node, depth: int, entries: dict[str, Any]) -> None:
+        for target, items in entries.items():
+            if not (target and items):
+                continue
+            route = self.routes[target]
+            parent = node
+            for above in route[depth:-1]:
+                parent = parent.part(above.key, node.origin)
+            if not isinstance(items, list):
+                items = [items]
+            if route[-1].part is None:
+                self.put(parent, route[-1], items)
+            else:
+                for item in items:
+                    self.put_set(parent, route[-1], len(route), item)
+
+    def put_set(self, parent: Node, field: Field, depth: int, entries: dict[str, Any]) -> None:
+        assert field.part
+        source: Node | None = entries.get("")
+        origin = source.origin if source else parent.origin
+        if not field.shared:
+            if field.repeatable:
+                part = parent.add_part(field, origin)
+            else:
+                part = parent.part(field.key, origin)
+            self.fill(part, depth, entries)
+            if source and "prov:wasDerivedFrom" in field.part.fields:
+                self.record.link(part, "prov:wasDerivedFrom", source)
+            return
+        known = self.shared.get(id(entries))
+        if known is None:
+            known = Node(field.part, "", origin, field)
+            self.fill(known, depth, entries)
+        self.shared[id(entries)] = self.record.share(parent, known)
+
+    def put(self, node: Node, field: Field, items: list[Any]) -> None:
+        add, key = self.record.add, field.key
+        if len(items) > 1 and field.per_language:
+            items = [joined(items, "\n" if field.row["type"] == "FreeText" else "; ")]
+        elif not field.repeatable:
+            items = items[:1]
+        for item in items:
+            if isinstance(item, str):
+                add(node, key, item, "", node.origin)
+            elif not isinstance(item, list):
+                add(node, key, item[0], item[1], item[2])
+            elif len(item) > 1 and field.per_language:
+                for value in joined([item], "; "):
+                    add(node, key, value[0], value[1], value[2])
+            else:
+                for value in item if field.is_multilingual else filter(None, [in_language(item)]):
+                    add(node, key, value[0], value[1], value[2])
+
+
+def _copied(found: list[list[Value]], labelled_from: int) -> list[Item]:
+    items: list[Item] = []
+    for index, values in enumerate(found):
+        field = values[0].field if values else None
+        if field is None:
+            continue
+        if not field.is_multilingual and index < labelled_from:
+            items += values
+            continue
+        if index >= labelled_from:
+            values = [
+                Value(f"{field.label}: {value.text}", value.language, value.origin)
+                for value in (values if field.is_multilingual else joined(values, "; "))
+            ]
+        items.append(values)
+    return items
+
+
+def joined(items: Sequence[str | Value | list[Value]], separator: str) -> list[Value]:
+    """One text in each language. A piece that lacks a language is given in one that it has."""
+    phrases = [
+        item if isinstance(item, list) else [Value(item) if isinstance(item, str) else item]
+        for item in items
+        if item
+    ]
+    languages = dict.fromkeys(
+        value.language
+        for phrase in phrases
+        for value in phrase
+        if value.language or len(phrase) > 1
+    )
+    texts = []
+    for language in languages or [""] * bool(phrases):
+        pieces: list[Value] = []
+        for phrase in phrases:
+            best = in_language(phrase, language)
+            pieces += (value for value in phrase if best and value.language == best.language)
+        text = separator.join(dict.fromkeys(piece.text for piece in pieces if piece.text))
+        texts.append(Value(text, language, pieces[0].origin))
+    return texts

@@ -1,0 +1,57 @@
+"""Short cuts through the ISO layer. They follow from it alone, so they serve every format."""
+
+import re
+
+from lcigraph.lift.record import Record
+from lcigraph.model.spelling import read_cas
+from lcigraph.model.tree import Node, Value
+
+_CAS_IN_TEXT = re.compile(r"\bCAS(?: numbers?| no\.?| RN)?:? *([0-9]+-[0-9]{2}-[0-9])\b", re.I)
+# The parameters that can stand for an amount, best first.
+_CENTRAL = ("mean", "quantity", "single point", "value", "amount", "mode", "median", "")
+
+
+def add_shortcuts(record: Record) -> None:
+    assert record.iso
+    core = record.core
+    for description in record.iso.nodes("process/processDescription")[:1]:
+        if "name" not in core.values:
+            record.name(core, description.get("processName"))
+        record.add(core, "location", description.text("validGeography/areaName"))
+        if year := re.match(r"([0-9]{4})-", description.text("validTimeSpan/startDate")):
+            record.add(core, "year", str(int(year[1])))
+    for exchange in record.iso.nodes("process/inputOrOutput"):
+        record.link(core, "exchange", exchange)
+        for name in exchange.parts.get("name", ())[:1]:
+            record.name(exchange, name.get("nameText"))
+            if cas := _cas_number(name):
+                record.add(exchange, "lci:cas", record.iris.substance(cas))
+        amounts = exchange.parts.get("amount", ())
+        for amount in amounts:
+            if central := _central_value(amount):
+                record.add(exchange, "lci:amount", central.text)
+                record.add(exchange, "lci:unit", amount.text("unit/symbolOrName"))
+                break
+        else:
+            record.add(exchange, "lci:unit", exchange.text("amount/unit/symbolOrName"))
+
+
+def _cas_number(name: Node) -> str | None:
+    specification = name.text("specificationOfName")
+    if stated := _CAS_IN_TEXT.search(specification):
+        return read_cas(stated[1])
+    if name.text("nameNomenclature") == "CAS numbers":
+        return read_cas(specification) or read_cas(name.text("nameText"))
+    return None
+
+
+def _central_value(amount: Node) -> Value | None:
+    best: tuple[int, Value] | None = None
+    for parameter in amount.parts.get("parameter", ()):
+        name = parameter.text("parameterName").lower()
+        if name not in _CENTRAL or (best and best[0] <= _CENTRAL.index(name)):
+            continue
+        for value in parameter.get("parameterValue")[:1]:
+            if value.statement.endswith("> .\n"):  # typed, and so a finite number
+                best = _CENTRAL.index(name), value
+    return best[1] if best else None

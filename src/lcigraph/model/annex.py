@@ -1,0 +1,30 @@
+"""The entries of ISO/TS 14048 Annex A, by reference number."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from lcigraph.model.fields import Field, NodeClass
+from lcigraph.model.vocabulary import vocabulary
+
+
+@cache
+def documentation_class() -> NodeClass:
+    return vocabulary("iso14048").classes["DataDocumentation"]
+
+
+@cache
+def routes() -> dict[str, tuple[Field, ...]]:
+    """For each reference number, the fields that lead to it from the record, itself last.
+
+    A row that the standard does not number goes by its parent's number and its term, as in
+    `1.2 lci:flow` and `1.1.6.6 modelVariable`.
+    """
+    return dict(_routes(documentation_class(), ()))
+
+
+def _routes(owner: NodeClass, above: tuple[Field, ...]) -> Iterator[tuple[str, tuple[Field, ...]]]:
+    for entry in owner.fields.values():
+        route = (*above, entry)
+        yield entry.number or f"{above[-1].number} {entry.key}", route
+        if entry.part:
+            yield from _routes(entry.part, route)

@@ -1,0 +1,81 @@
+"""The IRIs of data: collections, records, and what records share."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from urllib.parse import quote, unquote
+
+from lcigraph.errors import LcigraphError
+from lcigraph.model.namespaces import LCI
+
+DEFAULT_BASE = "https://example.org/lci/"
+GRAPH_FORMAT_VERSION = 1
+NO_VERSION = "unversioned"
+
+# The kinds of record, as IRIs spell them, with the class of each.
+KINDS = {
+    "process": LCI + "Process",
+    "flow": LCI + "Flow",
+    "flowproperty": LCI + "FlowProperty",
+    "unitgroup": LCI + "UnitGroup",
+    "source": LCI + "Source",
+    "contact": LCI + "Contact",
+    "method": LCI + "Method",
+    "model": LCI + "Model",
+    "list": LCI + "List",
+}
+
+_UNRESERVED = re.compile(r"[A-Za-z0-9_-][A-Za-z0-9._~-]*")
+_BASE = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://([^\x00-\x20<>\"{}|\\^`#?%\[\]]|%[0-9A-Fa-f]{2})+")
+
+
+def segment(text: str) -> str:
+    """Any text as one path segment."""
+    if _UNRESERVED.fullmatch(text):
+        return text
+    quoted = quote(unicodedata.normalize("NFC", text), safe="", errors="replace")
+    # Parsers and browsers fold "." and ".." away, even when they are percent-encoded.
+    return quoted if quoted.strip(".") else f"!{quoted}"
+
+
+def segment_text(path_segment: str) -> str:
+    return unquote(path_segment.removeprefix("!"))
+
+
+def checked_base(base: str) -> str:
+    if not _BASE.fullmatch(base):
+        raise LcigraphError(
+            f"{base!r} cannot be the base of IRIs: give an address such as {DEFAULT_BASE}, "
+            "without spaces, ? or #"
+        )
+    return base if base.endswith("/") else base + "/"
+
+
+@dataclass(frozen=True, slots=True)
+class Iris:
+    """Mints the IRIs of one collection."""
+
+    base: str
+    collection: str
+
+    @property
+    def graph(self) -> str:
+        return self.base + segment(self.collection)
+
+    def record(self, kind: str, identifier: str, version: str) -> str:
+        return f"{self.graph}/{kind}/{segment(identifier)}/{segment(version or NO_VERSION)}"
+
+    def data_set(self, kind: str, identifier: str) -> str:
+        """What stays the same across versions and collections."""
+        return f"{self.base}{kind}/{segment(identifier)}"
+
+    def substance(self, cas_number: str) -> str:
+        return f"{self.base}cas/{cas_number}"
+
+    def term(self, list_name: str, text: str) -> str:
+        """A term that the collection adds to an open nomenclature."""
+        return f"{self.graph}/term/{list_name}/{segment(text)}"
+
+    def category(self, kind: str, system: str, *names: str) -> str:
+        """A category; without names, its category system."""
+        return "/".join([self.graph, "category", kind, *map(segment, (system, *names))])

@@ -1,0 +1,43 @@
+"""The IRIs of our vocabularies, and the prefixes that files and queries use."""
+
+from functools import cache
+
+from lcigraph.model.rows import TABLES
+
+HOME = "https://w3id.org/lcigraph/"
+LCI = HOME + "core#"
+ISO = HOME + "iso14048#"
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+SKOS = "http://www.w3.org/2004/02/skos/core#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+
+STANDARD = {
+    "dcterms": "http://purl.org/dc/terms/",
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "prov": "http://www.w3.org/ns/prov#",
+    "rdf": RDF,
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "skos": SKOS,
+    "xsd": XSD,
+}
+_SHORT_PREFIXES = {"core": "lci", "iso14048": "iso"}
+
+
+@cache
+def vocabulary_names() -> tuple[str, ...]:
+    """Each field table is a vocabulary, named after its file."""
+    return tuple(sorted(path.stem for path in TABLES.glob("*.fields")))
+
+
+def prefix_of(vocabulary: str) -> str:
+    return _SHORT_PREFIXES.get(vocabulary, vocabulary)
+
+
+@cache
+def prefixes() -> dict[str, str]:
+    return {prefix_of(name): f"{HOME}{name}#" for name in vocabulary_names()} | STANDARD
+
+
+def expand(prefixed_name: str) -> str:
+    prefix, _, name = prefixed_name.partition(":")
+    return prefixes()[prefix] + name

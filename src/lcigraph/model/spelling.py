@@ -1,0 +1,146 @@
+"""Reading numbers, dates and tags as people spell them, but only where there is one meaning.
+
+Each reader returns the proper spelling, or None where the text has no meaning or two.
+"""
+
+import math
+import re
+from collections.abc import Callable
+from datetime import date, datetime
+from decimal import Decimal
+
+_DOUBLE = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)")
+_INTEGER = re.compile(r"([-+]?[0-9]{1,18})([.,]0{1,2})?")
+_COMMA_OR_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
+_GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}(?:([,.' \xa0\u202f])[0-9]{3})+)(?:([.,])([0-9]+))?")
+_ZONE = r"(?:Z|[-+](?:0[0-9]|1[0-3]):[0-5][0-9]|[-+]14:00)?"
+_ISO_DAY = re.compile(rf"([0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}){_ZONE}")
+_MOMENT = re.compile(
+    rf"(.+?)(?:T|,? +)([0-9]{{1,2}}):([0-9]{{2}})(:[0-9]{{2}}(?:[.,][0-9]+)?)? ?({_ZONE})", re.I
+)
+_YEAR_FIRST = re.compile(r"([0-9]{4})(?:[-/.年]([0-9]{1,2})[-/.月]([0-9]{1,2})日?|([0-9]{4}))")
+_YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4})")
+_MONTH_NAMES = ("%d %B %Y", "%d %b %Y", "%d-%b-%Y", "%B %d, %Y", "%b %d, %Y")
+_UUID = re.compile(r"(?:urn:uuid:)?\{?([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})\}?")
+_LANGUAGE = re.compile(r"[a-z]{2,8}(-[a-z0-9]{2,8})*")
+_CAS = re.compile(r"0*([1-9][0-9]{1,6}-[0-9]{2}-[0-9])")
+
+
+def read_double(text: str) -> str | None:
+    if not _DOUBLE.fullmatch(text):
+        text = _with_decimal_point(text.replace("−", "-"))
+        if not _DOUBLE.fullmatch(text):
+            return None
+    return text if math.isfinite(float(text)) else None
+
+
+def _with_decimal_point(text: str) -> str:
+    if _COMMA_OR_THOUSANDS.fullmatch(text):
+        return text
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and grouped[2] != grouped[3]:
+        whole = grouped[1].replace(grouped[2], "")
+        return f"{whole}.{grouped[4]}" if grouped[3] else whole
+    return text.replace(",", ".")
+
+
+def read_decimal(text: str) -> str | None:
+    number = read_double(text)
+    if number is None or _DECIMAL.fullmatch(number):
+        return number
+    exact = Decimal(repr(float(number)))
+    return f"{exact:f}" if abs(exact.adjusted()) < 18 else None
+
+
+def read_integer(text: str) -> str | None:
+    match = _INTEGER.fullmatch(text)
+    return match[1] if match else None
+
+
+def read_boolean(text: str) -> str | None:
+    return text.lower() if text.lower() in ("true", "false", "1", "0") else None
+
+
+def read_date(text: str) -> str | None:
+    try:
+        if match := _ISO_DAY.fullmatch(text):
+            date.fromisoformat(match[1])
+            return text
+        if (moment := _MOMENT.fullmatch(text)) and not "".join(moment.groups("")[1:]).strip("0:."):
+            text = moment[1]  # spreadsheets add midnight to a day
+        day = _spelt_day(text)
+    except ValueError:
+        return None
+    return day.isoformat() if day else None
+
+
+def _spelt_day(text: str) -> date | None:
+    if match := _YEAR_FIRST.fullmatch(text):
+        return date(int(match[1]), int(match[2] or match[4][:2]), int(match[3] or match[4][2:]))
+    if match := _YEAR_LAST.fullmatch(text):
+        first, second, year = int(match[1]), int(match[3]), int(match[4])
+        if first > 12 or first == second or (match[2] == "." and second <= 12):
+            return date(year, second, first)  # with dots the day always comes first
+        return date(year, first, second) if second > 12 else None
+    for layout in _MONTH_NAMES:
+        try:
+            return datetime.strptime(text, layout).date()
+        except ValueError:
+            continue
+    return None
+
+
+def read_date_time(text: str) -> str | None:
+    match = _MOMENT.fullmatch(text)
+    day = read_date(match[1] if match else text)
+    if day is None or not match:
+        return day and f"{day[:10]}T00:00:00{day[10:]}"
+    hour, minute, second = match[2].zfill(2), match[3], (match[4] or ":00").replace(",", ".")
+    if len(day) > 10 or minute > "59" or second[1] > "5":
+        return None
+    if hour > "23" and f"{hour}{minute}{second}".rstrip("0:.") != "24":
+        return None
+    return f"{day}T{hour}:{minute}{second}{match[5].upper()}"
+
+
+def read_interval(text: str) -> str | None:
+    days = [read_date(day.strip()) for day in text.split("/")]
+    if len(days) != 2 or not all(days):
+        return None
+    return "/".join(day[:10].replace("-", "") for day in days if day)
+
+
+def read_uuid(text: str) -> str | None:
+    match = _UUID.fullmatch(text.lower())
+    return match[1] if match else None
+
+
+def read_language(tag: str) -> str | None:
+    """Lower case, as stores keep it."""
+    tag = tag.strip().lower().replace("_", "-")
+    return tag if not tag or _LANGUAGE.fullmatch(tag) else None
+
+
+def read_cas(text: str) -> str | None:
+    """A CAS number without its padding."""
+    match = _CAS.fullmatch(text.strip())
+    return match[1] if match else None
+
+
+def shortest(number: float) -> str:
+    """The shortest text that reads back as exactly this number."""
+    return repr(number + 0.0).removesuffix(".0")
+
+
+# For each base of a data type: its reader, and the XSD type of what that returns.
+READERS: dict[str, tuple[Callable[[str], str | None], str]] = {
+    "boolean": (read_boolean, "boolean"),
+    "date": (read_date, "date"),
+    "dateTime": (read_date_time, "dateTime"),
+    "decimal": (read_decimal, "decimal"),
+    "double": (read_double, "double"),
+    "integer": (read_integer, "integer"),
+    "interval": (read_interval, ""),
+    "uuid": (read_uuid, ""),
+}

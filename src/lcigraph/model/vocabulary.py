@@ -1,0 +1,233 @@
+"""Loading the field tables."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cache
+
+from lcigraph.model.codes import CodeList, camel_case, code_lists
+from lcigraph.model.fields import Content, DataType, Field, NodeClass
+from lcigraph.model.namespaces import HOME, expand, prefix_of, vocabulary_names
+from lcigraph.model.rows import TABLES, Row, read_rows
+
+_BUILT_IN_TYPES = {base: DataType(base, base) for base in ("code", "link")}
+
+
+@dataclass(eq=False)
+class Vocabulary:
+    """Everything that one table defines."""
+
+    name: str
+    title: str = ""
+    xml_namespaces: dict[str, str] = field(default_factory=dict)
+    types: dict[str, DataType] = field(default_factory=dict)
+    classes: dict[str, NodeClass] = field(default_factory=dict)
+    fields: list[Field] = field(default_factory=list)  # also those added to others' classes
+
+    @property
+    def prefix(self) -> str:
+        return prefix_of(self.name)
+
+    @property
+    def namespace(self) -> str:
+        return f"{HOME}{self.name}#"
+
+    @property
+    def lists(self) -> dict[str, CodeList]:
+        return code_lists(self.name)
+
+    @property
+    def records(self) -> list[NodeClass]:
+        return [found for found in self.classes.values() if found.kind]
+
+
+def vocabulary(name: str) -> Vocabulary:
+    """The table of that name, with what other tables add to it."""
+    for extension in _extensions_of(name):
+        _load(extension)
+    return _load(name)
+
+
+def vocabularies() -> list[Vocabulary]:
+    return [vocabulary(name) for name in vocabulary_names()]
+
+
+def _extensions_of(name: str) -> list[str]:
+    return [other for other in vocabulary_names() if name in _extended_by(other)]
+
+
+@cache
+def _extended_by(name: str) -> list[str]:
+    text = (TABLES / f"{name}.fields").read_text(encoding="utf-8")
+    return re.findall(r"^extend (\w+):", text, re.MULTILINE)
+
+
+@cache
+def _load(name: str) -> Vocabulary:
+    return _Loader(name).load()
+
+
+def default_term(xml_name: str) -> str:
+    """`CASNumber` gives `casNumber`, and `start_date` gives `startDate`."""
+    term = camel_case(xml_name)
+    capitals = re.match(r"[A-Z]+(?=[A-Z][a-z]|$)|.", term)
+    return capitals[0].lower() + term[capitals.end() :] if capitals else term
+
+
+class _Loader:
+    def __init__(self, name: str) -> None:
+        self.result = Vocabulary(name)
+        self.groups: dict[str, list[Row]] = {}
+
+    def load(self) -> Vocabulary:
+        for row in read_rows(TABLES / f"{self.result.name}.fields"):
+            try:
+                self.add_top_row(row)
+            except KeyError as error:
+                raise ValueError(f"{row.place} or below: {error} is not defined") from None
+        self.share_wording()
+        return self.result
+
+    def add_top_row(self, row: Row) -> None:
+        result = self.result
+        match row.keyword:
+            case "title":
+                result.title = row.first
+            case "xmlns":
+                prefix, namespace = row.first.split()
+                result.xml_namespaces[prefix] = namespace
+            case "type":
+                limits = dict(limit.split("=", 1) for limit in row["limits"].split())
+                iri = result.namespace + row.first
+                result.types[row.first] = DataType(row.first, row["base"], iri, limits, row)
+            case "group":
+                self.groups[row.first] = row.children
+            case "part":
+                prefix, _, name = row.first.rpartition(":")
+                self.define_class(name, row, prefix)
+            case "record":
+                prefix, _, element = row.first.partition(":")
+                record = self.define_class(row["type"], row, prefix)
+                record.tag, record.kind = self.tag(prefix, element), row["values"]
+            case "extend":
+                class_name, path = row.first.split()
+                table, name = self.resolve(class_name)
+                owner = table.classes[name]
+                section = owner.by_path[path].section
+                assert section, row.place
+                del owner.by_path
+                self.add_rows(owner, section, row.children, "", f"{path}/", conditional=True)
+            case _:
+                raise ValueError(f"{row.place}: unknown keyword {row.keyword}")
+
+    def resolve(self, name: str) -> tuple[Vocabulary, str]:
+        """The table that defines a name, which may have a prefix."""
+        prefix, _, name = name.rpartition(":")
+        tables = {prefix_of(table): table for table in vocabulary_names()}
+        return (_load(tables[prefix]) if prefix else self.result), name
+
+    def tag(self, prefix: str, name: str) -> str:
+        return f"{{{self.result.xml_namespaces[prefix]}}}{name}" if prefix else name
+
+    def define_class(self, name: str, row: Row, xml_prefix: str) -> NodeClass:
+        if name in self.result.classes or name in self.result.types:
+            raise ValueError(f"{row.place}: {name} is defined twice")
+        defined = NodeClass(name, self.result.namespace + name, self.result.name, row)
+        self.result.classes[name] = defined
+        self.add_rows(defined, defined.content, row.children, xml_prefix, "", conditional=False)
+        return defined
+
+    def add_rows(
+        self,
+        owner: NodeClass,
+        content: Content,
+        rows: list[Row],
+        xml_prefix: str,
+        path: str,
+        conditional: bool,
+    ) -> None:
+        for row in rows:
+            if row.first.startswith("+"):
+                group = self.groups[row.first[1:]]
+                self.add_rows(owner, content, group, xml_prefix, path, conditional)
+                continue
+            entry = self.place_in_xml(content, row, xml_prefix, path)
+            entry.conditional = conditional
+            if entry.required and (conditional or row["type"] == "section"):
+                content.watched.append(entry)
+            if row["type"] in ("section", "extension"):
+                entry.section = Content(is_open=row["type"] == "extension")
+                optional = conditional or not entry.required
+                below = f"{entry.path}/"
+                self.add_rows(owner, entry.section, row.children, xml_prefix, below, optional)
+            else:
+                self.place_in_rdf(owner, entry, xml_prefix)
+
+    def place_in_xml(self, content: Content, row: Row, xml_prefix: str, path: str) -> Field:
+        is_attribute = row.first.startswith("@")
+        prefix, _, local_name = row.first.lstrip("@").rpartition(":")
+        name = "@" * is_attribute + local_name
+        occurs, *traits = row["occurs"].split("/")
+        if occurs not in ("1", "0-1", "0-n", "1-n") or set(traits) - {"lang", "shared", "mixed"}:
+            raise ValueError(f"{row.place}: {row['occurs']!r} is no number of occurrences")
+        entry = Field(
+            row,
+            self.result.name,
+            name,
+            self.tag(prefix or ("" if is_attribute else xml_prefix), local_name),
+            path + name if name != "." else path + "text()",
+            # A mixed field may stand before, after or between those of the row above.
+            content.fields[-1].position if "mixed" in traits else len(content.fields),
+            required=occurs[0] == "1",
+            repeatable=occurs[-1] == "n" or "lang" in traits,
+            per_language="lang" in traits,
+            shared="shared" in traits,
+            label=row["label"],
+            definition=row["definition"],
+        )
+        content.fields.append(entry)
+        if is_attribute:
+            content.attributes[entry.tag] = entry
+        elif name == ".":
+            content.text = entry
+        elif name != "-":
+            content.elements[entry.tag] = entry
+        return entry
+
+    def place_in_rdf(self, owner: NodeClass, entry: Field, xml_prefix: str) -> None:
+        row = entry.row
+        term = row["term"] or default_term(entry.name)
+        entry.iri = expand(term) if ":" in term else self.result.namespace + term
+        is_guest = owner.vocabulary != self.result.name and ":" not in term
+        entry.key = f"{self.result.prefix}:{term}" if is_guest else term
+        entry.predicate = f" <{entry.iri}> "
+        if entry.key in owner.fields:
+            raise ValueError(f"{row.place}: {owner.name} has the term {entry.key} twice")
+        owner.fields[entry.key] = entry
+        self.result.fields.append(entry)
+
+        table, type_name = self.resolve(row["type"])
+        entry.datatype = table.types.get(type_name) or _BUILT_IN_TYPES.get(type_name)
+        if entry.datatype:
+            if row["values"]:
+                table, list_name = self.resolve(row["values"])
+                entry.codes = table.lists[list_name]
+            has_terms = entry.codes is not None and "notation" not in entry.codes.traits
+            entry.is_plain = entry.datatype.base in ("string", "text") and not has_terms
+            entry.is_multilingual = entry.is_plain and entry.datatype.base == "text"
+            return
+        if row.children:
+            self.define_class(type_name, row, xml_prefix)
+        entry.part = table.classes[type_name]
+        entry.target = row["values"].removeprefix(">")
+        entry.step = default_term(term.removeprefix("referenceTo"))
+
+    def share_wording(self) -> None:
+        """A term is labelled and defined once, however many rows use it."""
+        worded: dict[str, Field] = {}
+        for entry in self.result.fields:
+            if entry.label:
+                worded.setdefault(entry.iri, entry)
+        for entry in self.result.fields:
+            if first := worded.get(entry.iri):
+                entry.label = entry.label or first.label
+                entry.definition = entry.definition or first.definition

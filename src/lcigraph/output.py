@@ -1,0 +1,34 @@
+"""Output that appears whole or not at all."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from lcigraph.errors import LcigraphError
+
+
+@contextmanager
+def whole_file(target: Path) -> Iterator[BinaryIO]:
+    """Write beside the target and rename at the end, so a failure leaves an earlier file whole."""
+    if target.is_dir():
+        raise LcigraphError(f"cannot write {target}: it is a folder")
+    try:
+        if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
+            with target.open("wb") as stream:
+                yield stream
+            return
+        real = target.resolve()
+        real.parent.mkdir(parents=True, exist_ok=True)
+        draft = real.with_name(f".{real.name}.{os.getpid()}.part")
+        try:
+            with draft.open("wb") as stream:
+                yield stream
+            draft.replace(real)
+        finally:
+            draft.unlink(missing_ok=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise LcigraphError(f"cannot write {target}: {error.strerror or error}") from error

@@ -1,0 +1,176 @@
+"""Documents: the files that the inputs hold, wherever they are."""
+
+import gzip
+import os
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from lcigraph.errors import InputError, LcigraphError
+from lcigraph.read import limits
+
+LOOSE_FILES = "files"
+_READ_ERRORS = (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError)
+
+
+class Document(NamedTuple):
+    """Where to find one file, or one piece of a file. Small, since workers are sent many."""
+
+    name: str  # for messages
+    collection: str
+    path: str
+    member: str = ""  # its name in the zip at `path`
+    is_named: bool = False  # the user named it, so it must not be passed over in silence
+    is_reference: bool = False
+    depth: int = 0  # archives around it
+    syntax: str = ""  # "xml", "rdf" or "table", once that is known
+    span: tuple[int, int] | None = None  # offset and length of a piece
+    wrapper: tuple[bytes, bytes] = (b"", b"")  # the tags that stood around a piece
+    line_offset: int = 0
+    companions: tuple["Document", ...] = ()  # the other tables of its folder
+
+    @property
+    def stem(self) -> str:
+        return os.path.splitext(self.name.replace("\\", "/").rpartition("/")[2])[0]
+
+
+def find_documents(source: Path, collection: str | None, is_reference: bool) -> Iterator[Document]:
+    """The files of one input, in an order that is the same on every machine."""
+    name = printable(os.path.normpath(source))
+    if source.is_dir():
+        collection = collection or printable(source.resolve().name) or LOOSE_FILES
+        yield from _folder(os.path.normpath(source), collection, is_reference, set())
+    elif not source.exists():
+        raise LcigraphError(f"{name}: there is no such file or folder")
+    else:
+        if not collection:
+            is_archive = source.is_file() and zipfile.is_zipfile(source)
+            own_name = is_archive and source.suffix.lower() != ".xlsx"
+            collection = printable(source.stem) if own_name else LOOSE_FILES
+        yield Document(name, collection, str(source), is_named=True, is_reference=is_reference)
+
+
+def printable(name: str) -> str:
+    """A file name whose bytes are not UTF-8 must still be fit to print."""
+    return name if name.isascii() else name.encode(errors="replace").decode()
+
+
+def _folder(path: str, collection: str, is_reference: bool, seen: set[str]) -> Iterator[Document]:
+    real_path = os.path.realpath(path)
+    if real_path in seen:  # a link back to a folder above
+        return
+    seen.add(real_path)
+    try:
+        with os.scandir(path) as entries:
+            names = sorted((e.name, e.is_dir()) for e in entries if e.is_file() or e.is_dir())
+    except OSError:
+        # Opening it fails too, and so it is reported with the other unreadable files.
+        yield Document(printable(path), collection, path, "", True, is_reference)
+        return
+    above = "" if path == os.curdir else os.path.join(path, "")
+    for name, is_folder in names:
+        if is_clutter(name):
+            continue
+        if is_folder:
+            yield from _folder(above + name, collection, is_reference, seen)
+        else:
+            yield Document(
+                printable(above + name), collection, above + name, "", False, is_reference
+            )
+
+
+def is_clutter(name: str) -> bool:
+    """What file managers, editors and version control leave behind."""
+    return name.startswith((".", "~$")) or name == "__MACOSX"
+
+
+@lru_cache(maxsize=4)
+def _archive(path: str) -> zipfile.ZipFile:
+    return zipfile.ZipFile(path)
+
+
+def close_archives() -> None:
+    _archive.cache_clear()
+
+
+@contextmanager
+def opened(document: Document) -> Iterator[IO[bytes]]:
+    try:
+        if document.member:
+            archive = _archive(document.path)
+            member = archive.getinfo(document.member)
+            if member.flag_bits & 1:
+                raise InputError(document.name, "it is protected by a password: unpack it first")
+            _check_size(document, member.file_size, member.compress_size)
+            with archive.open(member) as stream:
+                yield stream
+        else:
+            with open(document.path, "rb") as stream:
+                yield stream
+    except _READ_ERRORS as error:
+        if getattr(error, "errno", None) == 28:  # the disk is full: not this file's fault
+            raise
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(document.name, f"it cannot be read: {cause}") from error
+
+
+def read_bytes(document: Document, at_most: int = -1) -> bytes:
+    with opened(document) as stream:
+        if document.span is None:
+            return stream.read(at_most)
+        stream.seek(document.span[0])
+        return stream.read(document.span[1]).join(document.wrapper)
+
+
+def _check_size(document: Document, unpacked: int, packed: int) -> None:
+    if unpacked > limits.MAX_UNPACKED_BYTES:
+        excess = f"more than {limits.MAX_UNPACKED_BYTES >> 30} GiB"
+    elif unpacked > max(limits.RATIO_APPLIES_FROM_BYTES, packed * limits.MAX_COMPRESSION_RATIO):
+        excess = f"more than {limits.MAX_COMPRESSION_RATIO} times its size"
+    else:
+        return
+    raise InputError(document.name, f"it unpacks to {excess}: if you trust it, unpack it first")
+
+
+@contextmanager
+def scratch_file(folder: Path) -> Iterator[tuple[IO[bytes], str]]:
+    """A new file in the run's scratch folder, with its path."""
+    descriptor, path = tempfile.mkstemp(dir=folder)
+    with open(descriptor, "wb") as stream:
+        yield stream, path
+
+
+def on_disk(document: Document, scratch: Path, gunzip: bool = False) -> Document:
+    """The same document as a plain file."""
+    if not (document.member or gunzip):
+        return document
+    if document.depth >= limits.MAX_ARCHIVE_DEPTH:
+        cause = f"archives are nested more than {limits.MAX_ARCHIVE_DEPTH} deep"
+        raise InputError(document.name, cause)
+    with opened(document) as packed, scratch_file(scratch) as (copy, path):
+        stream = gzip.GzipFile(fileobj=packed) if gunzip else packed
+        while block := stream.read(2**20):
+            copy.write(block)
+            _check_size(document, copy.tell(), packed.tell())
+    return document._replace(path=path, member="", depth=document.depth + gunzip)
+
+
+def archive_members(archive: Document) -> list[Document]:
+    """The files of a zip that is on disk."""
+    try:
+        members = _archive(archive.path).infolist()
+    except (*_READ_ERRORS, UnicodeDecodeError) as error:
+        raise InputError(archive.name, f"it is a damaged or incomplete zip: {error}") from error
+    inner = archive._replace(is_named=False, depth=archive.depth + 1)
+    named = sorted({(entry.filename.replace("\\", "/"), entry.filename) for entry in members})
+    return [
+        inner._replace(name=f"{archive.name}/{name}", member=member)
+        for name, member in named
+        if not name.endswith("/")
+        and not any(is_clutter(part) for part in name.split("/") if part.strip("."))
+    ]

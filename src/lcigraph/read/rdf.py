@@ -1,0 +1,160 @@
+"""Reading RDF that we wrote, in any syntax and order, and cutting it into its records."""
+
+import codecs
+import io
+import re
+from array import array
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO
+
+import pyoxigraph as ox
+
+from lcigraph.errors import InputError
+from lcigraph.model.iris import DEFAULT_BASE, GRAPH_FORMAT_VERSION, Iris, segment_text
+from lcigraph.model.namespaces import LCI
+from lcigraph.model.ntriples import TYPE, literal, parse_literal
+from lcigraph.read.documents import Document, opened, read_bytes, scratch_file
+from lcigraph.read.encoding import decode, wide_encoding
+
+SYNTAXES = {
+    "nq": ox.RdfFormat.N_QUADS,
+    "trig": ox.RdfFormat.TRIG,
+    "jsonld": ox.RdfFormat.JSON_LD,
+    "rdf": ox.RdfFormat.RDF_XML,
+}
+RECORD_IRI = re.compile(r"(.+/)([^/]+)/([a-z]+)/([^/]+)/([^/]+)")
+_IS_RECORD = f"> {TYPE} <{LCI}Record> .\n".encode()
+_IS_COLLECTION = f"> {TYPE} <{LCI}Collection> .\n".encode()
+_FORMAT_VERSION = re.compile(rf'<{re.escape(LCI)}formatVersion> "(\d+)"'.encode())
+_SUBJECT_OR_OBJECT = re.compile(r"^<([^>]*)>|(?<=> )<([^>\s]*)>(?= \.$)", re.MULTILINE)
+_COLLECTION_NAME = re.compile(rf"^(\S+ <{re.escape(LCI)}collection>) (.*) \.$", re.MULTILINE)
+
+
+def parse_rdf(document: Document, syntax: str) -> Iterator[ox.Quad]:
+    """Oxigraph fetches nothing: no JSON-LD context, no entity, no import."""
+    head = read_bytes(document, 4)
+    with opened(document) as stream:
+        source: IO[bytes] = stream
+        try:
+            if wide_encoding(head):
+                source = io.BytesIO(decode(stream.read()).text.encode())
+            elif head.startswith(codecs.BOM_UTF8):
+                stream.read(3)
+            yield from ox.parse(source, SYNTAXES[syntax], base_iri=DEFAULT_BASE)
+        except (SyntaxError, UnicodeError) as error:
+            cause = re.sub(r"^Parser error[^:]*: ", "", str(getattr(error, "msg", error)))
+            line = getattr(error, "lineno", None)
+            raise InputError(document.name, f"not valid RDF: {cause}", line) from error
+
+
+def split_rdf(
+    document: Document, syntax: str, scratch: Path, base: str | None, collection: str | None
+) -> tuple[list[Document], dict[Iris, set[str]]]:
+    """A piece in N-Triples for each record, and each collection's other statements.
+
+    Records keep their IRIs, unless a base or a collection is given to move them to.
+    """
+    with scratch_file(scratch) as (spool, path):
+        spans, records = _spool_by_subject(parse_rdf(document, syntax), spool)
+    places = {iri: _iris_of(iri, document) for iri in records}
+    moved = {old: Iris(base or old.base, collection or old.collection) for old in places.values()}
+    home = next(iter(moved.values()), Iris(base or DEFAULT_BASE, document.collection))
+    pieces: list[Document] = []
+    shared: dict[Iris, set[str]] = {}
+    with open(path, "r+b") as spool:
+        for subject, runs in spans.items():
+            if old := places.get(subject):
+                span = runs[0], runs[1]
+                if len(runs) > 2 or moved[old] != old:
+                    text = move(_gather(spool, runs).decode(), old, moved[old]).encode()
+                    span = spool.seek(0, io.SEEK_END), spool.write(text)
+                name = moved[old].collection
+                pieces.append(
+                    document._replace(
+                        collection=name, path=path, member="", syntax="rdf", span=span
+                    )
+                )
+                continue
+            data = _gather(spool, runs)
+            if _IS_COLLECTION in data:
+                _check_format_version(data, document)
+                continue
+            old = next((old for old in moved if subject.startswith(old.graph + "/")), None)
+            lines = move(data.decode(), old, moved[old]) if old else data.decode()
+            statements = shared.setdefault(moved[old] if old else home, set())
+            statements.update(line + "\n" for line in lines.split("\n")[:-1])
+    return pieces, shared
+
+
+def _spool_by_subject(
+    quads: Iterator[ox.Quad], spool: IO[bytes]
+) -> tuple[dict[str, "array[int]"], list[str]]:
+    """Write N-Triples, and note where the runs about each IRI and its fragments lie."""
+    spans: dict[str, array[int]] = {}
+    records: list[str] = []
+    run: list[str] = []
+    subject = whole = fragment = "\n"
+
+    def end_run() -> None:
+        data = "".join(run).encode()
+        spans.setdefault(subject, array("Q")).extend((spool.tell(), len(data)))
+        if _IS_RECORD in data:
+            records.append(subject)
+        spool.write(data)
+        run.clear()
+
+    for quad in quads:
+        line = f"{quad.triple} .\n"
+        if not line.startswith((fragment, whole)):
+            if run:
+                end_run()
+            subject = line[: line.index(" ")].strip("<>").partition("#")[0]
+            whole, fragment = f"<{subject}>", f"<{subject}#"
+        run.append(line)
+    if run:
+        end_run()
+    return spans, records
+
+
+def _gather(spool: IO[bytes], runs: "array[int]") -> bytes:
+    blocks = []
+    for offset, length in zip(runs[::2], runs[1::2], strict=True):
+        spool.seek(offset)
+        blocks.append(spool.read(length))
+    return b"".join(blocks)
+
+
+def _iris_of(record: str, document: Document) -> Iris:
+    match = RECORD_IRI.fullmatch(record)
+    if not match:
+        cause = f"<{record}> is no record's IRI, which ends in collection/kind/id/version"
+        raise InputError(document.name, cause)
+    return Iris(match[1], segment_text(match[2]))
+
+
+def _check_format_version(collection: bytes, document: Document) -> None:
+    stated = _FORMAT_VERSION.search(collection)
+    if stated and int(stated[1]) > GRAPH_FORMAT_VERSION:
+        raise InputError(document.name, "a newer lcigraph wrote it: upgrade lcigraph to read it")
+
+
+def move(ntriples: str, old: Iris, new: Iris) -> str:
+    """The same statements under another base or collection."""
+    if old == new:
+        return ntriples
+
+    def moved_iri(match: re.Match[str]) -> str:
+        iri = match[1] or match[2] or ""
+        # A data set's IRI has two segments, even where a collection is named like its kind.
+        if iri.startswith(old.graph + "/") and "/" in iri[len(old.graph) + 1 :]:
+            iri = new.graph + iri[len(old.graph) :]
+        elif iri.startswith(old.base) and iri[len(old.base) :].count("/") == 1 and "#" not in iri:
+            iri = new.base + iri[len(old.base) :]
+        return f"<{iri}>"
+
+    def renamed(match: re.Match[str]) -> str:
+        is_old = match[2].startswith('"') and parse_literal(match[2])[0] == old.collection
+        return f"{match[1]} {literal(new.collection)} ." if is_old else match[0]
+
+    return _COLLECTION_NAME.sub(renamed, _SUBJECT_OR_OBJECT.sub(moved_iri, ntriples))

@@ -1,0 +1,44 @@
+"""Telling what a file is from its first bytes."""
+
+import re
+
+from lcigraph.read.encoding import decode_head
+
+_IRI = r"<[A-Za-z][A-Za-z0-9+.-]*:[^\s<>]*>"
+_SUBJECT = rf"(?:{_IRI}|_:\S+)"
+_OBJECT = rf'(?:{_SUBJECT}|"(?:[^"\\]|\\.)*"\S*)'
+_COMMENTS = r"(?:\s|#[^\n]*\n)*+"
+_QUAD = re.compile(rf"{_COMMENTS}{_SUBJECT} +{_IRI} +{_OBJECT} +{_SUBJECT} *\.")
+_TURTLE = re.compile(
+    rf"{_COMMENTS}(?:@prefix\s|@base\s|(?i:prefix\s+[\w-]*:|base\s+<|graph\s+<)"
+    rf"|(?:<\w+://[^\s<>]*>|<urn:[^\s<>]*>|_:\S+)\s+(?:{_IRI}|a\s|\{{))"
+)
+_JSON_LD = re.compile(r'\s*[\[{].*"@(?:context|id|graph)"', re.DOTALL)
+_ROOT = re.compile(
+    r"(?:\s|<\?.*?\?>|<!--.*?-->|<!(?i:doctype)(?:[^\[>]|\[.*?\])*>)*+<(?:[\w.-]+:)?([\w.-]+)",
+    re.DOTALL,
+)
+
+
+def sniff(head: bytes) -> tuple[str, str]:
+    """The syntax, and for XML the local name of the root element where it is near the top.
+
+    The syntax is zip, gzip, xml, html, nq, trig (which covers Turtle and N-Triples), jsonld,
+    rdf (RDF/XML), empty, or other.
+    """
+    if head.startswith((b"PK\3\4", b"PK\5\6")):
+        return "zip", ""
+    if head.startswith(b"\x1f\x8b"):
+        return "gzip", ""
+    text = decode_head(head[:512])
+    if not (text.startswith("<?xml") and (root := _ROOT.match(text)) and root.end() < len(text)):
+        text = decode_head(head[:65536]).lstrip("\ufeff")
+        for syntax, start in ("nq", _QUAD), ("trig", _TURTLE), ("jsonld", _JSON_LD):
+            if start.match(text):
+                return syntax, ""
+        root = _ROOT.match(text)
+    if root:
+        return {"html": "html", "HTML": "html", "RDF": "rdf"}.get(root[1], "xml"), root[1]
+    if not text.strip():
+        return "empty", ""
+    return ("xml" if text.lstrip().startswith("<") else "other"), ""

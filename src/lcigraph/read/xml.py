@@ -1,0 +1,82 @@
+"""Parsing XML safely: nothing is fetched, and libxml2 bounds entities and depth."""
+
+import re
+from typing import TypeAlias
+
+from lxml import etree
+
+from lcigraph.errors import InputError
+from lcigraph.read.documents import Document
+from lcigraph.read.encoding import decode
+
+Element: TypeAlias = etree._Element
+
+_OPTIONS = {
+    "encoding": "utf-8",
+    "resolve_entities": "internal",
+    "no_network": True,
+    "load_dtd": False,
+    "remove_comments": True,
+    "remove_pis": True,
+    "collect_ids": False,
+}
+_DECLARATION = re.compile(r"[\s\ufeff]*<\?xml\s[^>]*\?>")
+_PLAIN_START = re.compile(
+    rb"""<\?xml version=["']1\.0["'](?: encoding=["'](?i:utf-8)["']|\s*\?>)"""
+)
+_POSITION = re.compile(r",? line \d+, column \d+.*", re.DOTALL)
+_CAUSES = {
+    "xmlParseEntityRef: no name": "a bare & must be written as &amp;",
+    "EntityRef: expecting ';'": "a bare & must be written as &amp;",
+    "StartTag: invalid element name": "a bare < must be written as &lt;",
+    "Excessive depth": "elements are nested more than 256 deep",
+    "amplification": "its entities expand to many times the size of the file",
+    "Text node too long": "one text is longer than 10 MB",
+}
+
+
+def new_parser() -> etree.XMLParser:
+    return etree.XMLParser(**_OPTIONS)  # type: ignore[call-overload,no-any-return]
+
+
+def as_utf8(data: bytes, document: Document) -> tuple[bytes, str]:
+    """The XML in UTF-8, without a declaration but with every line where it was; and any guess."""
+    try:
+        text, guess = decode(data)
+    except UnicodeError as error:
+        raise InputError(document.name, "its UTF-16 text is damaged or cut short") from error
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
+    if declaration := _DECLARATION.match(text):
+        text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
+    return text.encode(), guess
+
+
+def parse(data: bytes, document: Document, parser: etree.XMLParser) -> tuple[Element, str]:
+    """The root element, and the encoding if it had to be guessed."""
+    if _PLAIN_START.match(data):
+        try:
+            return etree.fromstring(data, parser), ""
+        except etree.XMLSyntaxError:
+            pass  # perhaps not the UTF-8 that it claims to be
+    data, guess = as_utf8(data, document)
+    try:
+        return etree.fromstring(data, parser), guess
+    except etree.XMLSyntaxError as error:
+        message = _POSITION.sub("", error.msg).strip()
+        cause = next((plain for key, plain in _CAUSES.items() if key in message), message)
+        line = (error.lineno or 1) + document.line_offset
+        raise InputError(document.name, f"not well-formed XML: {cause}", line) from error
+
+
+def parse_start(head: bytes) -> Element | None:
+    """As much of a large document's tree as its first bytes give."""
+    parser = etree.XMLParser(recover=True, **_OPTIONS)  # type: ignore[call-overload]
+    text = decode(head[: len(head) // 4 * 4 - 8]).text if head else ""
+    try:
+        return etree.fromstring(_DECLARATION.sub("", text, 1).encode(), parser)  # type: ignore[no-any-return]
+    except etree.XMLSyntaxError:
+        return None
+
+
+def local_name(tag: object) -> str:
+    return str(tag).rpartition("}")[2]

@@ -1,0 +1,12 @@
+"""Where the ontology, the shapes and the queries are."""
+
+from pathlib import Path
+from typing import Literal
+
+_PACKAGE = Path(__file__).parent
+
+
+def folder(name: Literal["ontology", "shapes", "queries"]) -> Path:
+    """A wheel holds the folder inside the package; a checkout has it at its top."""
+    packaged = _PACKAGE / name
+    return packaged if packaged.is_dir() else _PACKAGE.parents[1] / name
