@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test test-databases lint generate
+
+demo: .venv/.installed
+	$(BIN)/lcigraph convert examples/bakery -o build/bakery.ttl
+	$(BIN)/lcigraph validate examples/bakery
+	@echo; echo "One data set with faults, to show what findings look like:"
+	$(BIN)/lcigraph validate examples/faulty --reference examples/bakery || test $$? -eq 1
+	$(BIN)/lcigraph query processes build/bakery.ttl
+	$(BIN)/lcigraph query exchanges build/bakery.ttl
+
+test: .venv/.dev-installed
+	$(BIN)/pytest -n auto
+
+test-databases: .venv/.dev-installed
+	$(BIN)/pytest -m database
+
+lint: .venv/.dev-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+generate: .venv/.installed
+	$(BIN)/python -m lcigraph.generate
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e .
+	touch $@
+
+.venv/.dev-installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[dev]'
+	touch .venv/.installed $@

@@ -1,0 +1,70 @@
+"""What tests share: where things are, and short ways to run the product."""
+
+import os
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import pyoxigraph as ox
+import pytest
+
+from lcigraph.export.rdf import WriteRdf, pieces
+from lcigraph.lift.run import Run
+from lcigraph.lift.settings import Settings
+from lcigraph.model.namespaces import prefixes
+
+ROOT = Path(__file__).parents[1]
+EXAMPLE = ROOT / "examples" / "bakery"
+_REFERENCE = Path(os.environ.get("LCIGRAPH_REFERENCE_DATA", ROOT.parent / "shared"))
+
+
+def reference(path):
+    """A specification, schema or database that is not ours to ship. Skips the test without it."""
+    found = _REFERENCE / path
+    if not found.exists():
+        pytest.skip(f"needs {path} in the folder that LCIGRAPH_REFERENCE_DATA names")
+    return found
+
+
+def tiangong():
+    """The unpacked TianGong database. Tests that lift all of it carry the mark `database`."""
+    archive = reference("data/tiangong.tar.xz")
+    cache = Path.home() / ".cache" / "lcigraph-data"
+    if not (cache / "done").exists():
+        with tarfile.open(archive) as packed:
+            packed.extractall(cache, filter="data")
+        (cache / "done").touch()
+    return cache / "tiangong"
+
+
+def lcigraph(*arguments, **options):
+    """Run the command as a user would."""
+    command = [sys.executable, "-m", "lcigraph", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", check=False, **options)
+
+
+def _keep(records, context):
+    return records
+
+
+def records(*inputs, **settings):
+    with Run(inputs, Settings(**settings)) as run:
+        found = [record for group in run.map(_keep) for record in group]
+    assert not run.problems, run.problems
+    return found
+
+
+def nquads(*inputs, **settings):
+    with Run(inputs, Settings(**settings)) as run:
+        data = b"".join(piece.read() for piece in pieces(run, WriteRdf("nq")))
+    assert not run.problems, run.problems
+    return data
+
+
+def select(data, query):
+    """The rows of a query over N-Quads, each a tuple of plain strings, with None for unbound."""
+    store = ox.Store()
+    store.load(data, ox.RdfFormat.N_QUADS)
+    rows = store.query(query, prefixes=prefixes(), use_default_graph_as_union=True)
+    return [tuple(term and term.value for term in row) for row in rows]
