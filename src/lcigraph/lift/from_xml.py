@@ -81,7 +81,10 @@ class _Lifter:
                 part = node.add_part(field, child)
                 self.read(child, field.part.content, part, "")
             elif field.section is not None:
-                self.read(child, field.section, node, field.path)
+                if field.section.is_open and not len(child) and (child.text or "").strip():
+                    self.irregular.text_as_extension(node, field, path, child)
+                else:
+                    self.read(child, field.section, node, field.path)
 
         if has_stray_text:
             self.irregular.stray_text(node, content, path, element)

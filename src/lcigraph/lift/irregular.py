@@ -111,6 +111,12 @@ class Irregularities:
             message = f"{local_name(element.tag)} may hold elements only, but has text of its own."
             self.unknown(node, path, message, element, text)
 
+    def text_as_extension(self, node: Node, field: Field, path: str, element: Element) -> None:
+        """Some publishers use `other` as a text field, once in each language."""
+        self.record.remark("extension", node, path, xml=portable_xml(element))
+        message = f"{field.name} may hold elements only, but has text of its own."
+        self.unknown(node, field.path, message, element, (element.text or "").strip())
+
     def rich_leaf(
         self, node: Node, field: Field, leaf: Element, attributes: list[str], value: Value | None
     ) -> None:
