@@ -1,0 +1,107 @@
+"""A process as the structured document of ISO/TS 14048, 4.2: what reports and web pages show."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from lcigraph.model.fields import Field
+from lcigraph.model.rows import Row
+from lcigraph.model.spelling import shortest
+from lcigraph.model.tree import Node, Value, in_language
+
+MODEL_TRANSLATED = "~"  # starts a `french` cell whose wording is not the standard's
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    """One value, ready to show."""
+
+    text: str
+    language: str = ""  # of the text, where it is known
+    term: str = ""  # the IRI of a nomenclature's term
+    meaning: str = ""  # of a term that is a symbol: "kilogram" for kg, "France" for FR
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A data field with its `values`, or one occurrence of a set with its `entries`."""
+
+    number: str  # empty for a variable, which only keeps a name and its value together
+    label: str
+    field: Field
+    values: tuple[Text, ...] = ()
+    entries: tuple["Entry", ...] = ()
+    node: Node | None = None  # of a set; its `fragment` follows the record's IRI
+
+    def find(self, number: str) -> list["Entry"]:
+        return find(self.entries, number)
+
+    def text(self, number: str) -> str:
+        """The values of a field below this set, in one line."""
+        return "; ".join(value.text for entry in self.find(number) for value in entry.values)
+
+
+def document(node: Node, language: str = "en", only: Collection[str] = ()) -> tuple[Entry, ...]:
+    """The entries below `record.iso`, or below a set of it, in Annex A's order and without voids.
+
+    With `only`, the result is a subset: those reference numbers and what is below them.
+    """
+    return tuple(_entries(node, language, only))
+
+
+def find(entries: tuple[Entry, ...], number: str) -> list[Entry]:
+    """Every occurrence of one reference number, at any depth."""
+    found = []
+    for entry in entries:
+        if entry.number == number:
+            found.append(entry)
+        elif not entry.number or number.startswith(f"{entry.number}."):
+            found += find(entry.entries, number)
+    return found
+
+
+def label(row: Row, english: str, language: str) -> str:
+    """The wording of a table's row in that language, else in English."""
+    french = row["french"] if language.partition("-")[0] == "fr" else ""
+    return french.removeprefix(MODEL_TRANSLATED) or english
+
+
+def _entries(node: Node, language: str, only: Collection[str]) -> Iterator[Entry]:
+    for field in node.node_class.fields.values():
+        number = field.number
+        if not (number or field.part):
+            continue  # a short cut of ours, and no entry of Annex A
+        wanted = () if number in only else only
+        if wanted and number and not any(other.startswith(f"{number}.") for other in wanted):
+            continue
+        wording = label(field.row, field.label, language)
+        for part in node.parts.get(field.key, ()):
+            if below := document(part, language, wanted):
+                yield Entry(number, wording, field, entries=below, node=part)
+        if values := node.get(field.key):
+            shown = (_shown(field, value, language) for value in _chosen(field, values, language))
+            yield Entry(number, wording, field, tuple(shown))
+
+
+def _chosen(field: Field, values: list[Value], language: str) -> list[Value]:
+    """Nothing tells which texts of a list translate each other, so a list is shown whole."""
+    best = in_language(values, language)
+    assert best
+    if field.per_language:
+        return [value for value in values if value.language == best.language]
+    return sorted(values, key=lambda value: value.language not in (best.language, ""))
+
+
+def _shown(field: Field, value: Value, language: str) -> Text:
+    term = value.statement[len(field.predicate) : -len(" .\n")]
+    if field.codes and term.startswith("<"):
+        code = field.codes.by_iri.get(term[1:-1])
+        if code is None:
+            return Text(value.text, term=term[1:-1])
+        wording = label(code.row, code.label, language)
+        if code.label != code.value:
+            return Text(code.value, term=code.iri, meaning=wording)
+        is_symbol = field.codes.stem in ("Unit", "Area")
+        return Text(code.value if is_symbol else wording, term=code.iri)
+    if term.endswith("#double>") and value.number is not None:
+        return Text(shortest(value.number))
+    return Text(value.text, value.language)
