@@ -1,0 +1,53 @@
+"""The OWL 2 DL ontology of each table, in `ontology/<name>.ttl`."""
+
+from importlib.metadata import version
+
+from lcigraph.generate.ontology import classes, properties, schemes
+from lcigraph.generate.ontology.document import Document, text
+from lcigraph.model.namespaces import HOME
+from lcigraph.model.rows import TABLES, Row, read_rows
+from lcigraph.model.vocabulary import Vocabulary, vocabularies
+
+
+def files() -> dict[str, str]:
+    tables = vocabularies()
+    return {f"ontology/{table.name}.ttl": _ontology(table, tables) for table in tables}
+
+
+def _ontology(table: Vocabulary, tables: list[Vocabulary]) -> str:
+    document = Document(table)
+    other_terms = _other_terms(table)
+    _add_metadata(document, table)
+    classes.add_kinds(document, other_terms.get("kind", []))
+    classes.add_classes(document, table)
+    properties.add_properties(document, table, tables)
+    properties.add_annotations(document, other_terms.get("annotation", []))
+    properties.add_data_types(document, table)
+    schemes.add_glossaries(document, other_terms.get("glossary", []))
+    schemes.add_code_lists(document, table, tables)
+    return document.turtle()
+
+
+def _other_terms(table: Vocabulary) -> dict[str, list[Row]]:
+    """The rows of `<name>.terms`, by keyword."""
+    path = TABLES / f"{table.name}.terms"
+    rows: dict[str, list[Row]] = {}
+    for row in read_rows(path) if path.exists() else ():
+        rows.setdefault(row.keyword, []).append(row)
+    return rows
+
+
+def _add_metadata(document: Document, table: Vocabulary) -> None:
+    iri, release = HOME + table.name, version("lcigraph")
+    document.describe(
+        f"<{iri}>",
+        "owl:Ontology",
+        {
+            "dcterms:title": text(table.title, "en"),
+            "dcterms:license": "<https://spdx.org/licenses/MIT>",
+            "owl:versionIRI": f"<{iri}/{release}>",
+            "owl:versionInfo": text(release),
+            "vann:preferredNamespacePrefix": text(table.prefix),
+            "vann:preferredNamespaceUri": text(table.namespace),
+        },
+    )

@@ -1,0 +1,91 @@
+"""Records and their parts as OWL classes, with occurrences as restrictions."""
+
+import re
+from collections.abc import Iterator
+
+from lcigraph.generate.ontology.document import Document, collection, text, wording
+from lcigraph.generate.ontology.properties import is_real, kind_of
+from lcigraph.model.annex import documentation_class
+from lcigraph.model.fields import Field, NodeClass
+from lcigraph.model.iris import KINDS
+from lcigraph.model.namespaces import LCI
+from lcigraph.model.rows import Row
+from lcigraph.model.vocabulary import Vocabulary
+
+_LEVELS = {"m": "lci:mandatoryField", "r": "lci:recommendedField", "o": "lci:optionalField"}
+
+
+def add_kinds(document: Document, rows: list[Row]) -> None:
+    document.heading("Kinds of record")
+    names = [document.name(LCI + row.first) for row in rows]
+    for name, row in zip(names, rows, strict=True):
+        words = wording("rdfs:label", row["label"], row["definition"], row)
+        document.describe(name, "owl:Class", {**words, "rdfs:subClassOf": "lci:Record"})
+    _add_disjoint(document, names)
+
+
+def add_classes(document: Document, table: Vocabulary) -> None:
+    document.heading("Classes")
+    classes = list(filter(is_real, table.classes.values()))
+    for found in classes:
+        _add_class(document, table, found)
+    _add_disjoint(document, [document.name(found.iri) for found in classes])
+
+
+def _add_disjoint(document: Document, names: list[str]) -> None:
+    if len(names) > 2:
+        document.describe("[]", "owl:AllDisjointClasses", {"owl:members": collection(names)})
+
+
+def _add_class(document: Document, table: Vocabulary, owner: NodeClass) -> None:
+    row = owner.row
+    # A part that a field defines goes by that field's words.
+    defining = next((entry for entry in table.fields if entry.row is row), None)
+    label = row["label"] if row["number"] or not defining else _words(owner.name)
+    definition = defining.definition if defining else row["definition"]
+    fields = list(owner.fields.values())
+
+    def names(entries: Iterator[Field]) -> list[str]:
+        return [document.name(entry.iri, kind_of(entry)) for entry in entries]
+
+    statements = {
+        **wording("rdfs:label", label or _words(owner.name), definition, row),
+        "lci:nameInFile": text(owner.tag.rpartition("}")[2]),
+        "rdfs:subClassOf": [
+            _superclass(document, owner),
+            *(_restriction(document, entry) for entry in fields),
+        ],
+        "lci:onePerLanguage": names(entry for entry in fields if entry.per_language),
+    }
+    for level, predicate in _LEVELS.items():
+        statements[predicate] = names(entry for entry in fields if entry.level == level)
+    document.describe(document.name(owner.iri), "owl:Class", statements)
+
+
+def _words(class_name: str) -> str:
+    """`LCIAMethodReview` gives `LCIA method review`."""
+    first, *rest = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+", class_name)
+    return " ".join([first, *(word if word.isupper() else word.lower() for word in rest)])
+
+
+def _superclass(document: Document, owner: NodeClass) -> str:
+    if not owner.kind:
+        return ""
+    # A life cycle model has an ISO documentation too, so that implies no one kind.
+    iri = LCI + "Record" if owner is documentation_class() else KINDS[owner.kind]
+    return document.name(iri, "owl:Class")
+
+
+def _restriction(document: Document, entry: Field) -> str:
+    """A lower bound says that a value exists, not that it is stated: gaps contradict nothing."""
+    kind = kind_of(entry)
+    at_least_one, at_most_one = entry.required and not entry.conditional, not entry.repeatable
+    if kind == "owl:AnnotationProperty" or not (at_least_one or at_most_one):
+        return ""
+    bound = "minCardinality" if not at_most_one else "maxCardinality"
+    if at_least_one and at_most_one:
+        bound = "cardinality"
+    return (
+        f"[ a owl:Restriction ; owl:onProperty {document.name(entry.iri, kind)} ; "
+        f'owl:{bound} "1"^^xsd:nonNegativeInteger ]'
+    )

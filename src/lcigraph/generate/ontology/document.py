@@ -1,0 +1,129 @@
+"""A Turtle file that is laid out for reading and declares the foreign terms that it uses."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from lcigraph.model.namespaces import prefixes
+from lcigraph.model.ntriples import literal
+from lcigraph.model.rows import Row
+from lcigraph.model.vocabulary import Vocabulary
+
+Statements = Mapping[str, str | list[str]]
+
+_WIDTH = 100
+_LOCAL_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
+_OTHER_PREFIXES = {"unit": "http://qudt.org/vocab/unit/", "vann": "http://purl.org/vocab/vann/"}
+# As SKOS declares them, so that it can be loaded beside us. All other predicates are annotations.
+_SKOS = {
+    "skos:Concept": "owl:Class",
+    "skos:ConceptScheme": "owl:Class",
+    "skos:closeMatch": "owl:ObjectProperty",
+    "skos:exactMatch": "owl:ObjectProperty",
+    "skos:inScheme": "owl:ObjectProperty",
+    "skos:notation": "owl:DatatypeProperty",
+}
+_BUILT_IN = ("owl:", "rdf:", "rdfs:", "xsd:")
+
+
+def text(value: str, language: str = "") -> str:
+    """A literal. An empty cell gives an empty term, which `describe` leaves out."""
+    return value and literal(value, language)
+
+
+def wording(predicate: str, label: str, definition: str, row: Row) -> Statements:
+    """Labels and a definition. A `~` marks a French label that is not the standard's own."""
+    french = row["french"]
+    return {
+        predicate: [text(label, "en"), text(french.removeprefix("~"), "fr")],
+        "lci:modelTranslated": text("fr") if french.startswith("~") else "",
+        "skos:definition": text(definition, "en"),
+    }
+
+
+def collection(terms: Iterable[str]) -> str:
+    return f"( {_wrapped(terms, '')} )"
+
+
+def one_or_union(terms: Iterable[str], kind: str = "owl:Class") -> str:
+    distinct = list(dict.fromkeys(terms))
+    if len(distinct) < 2:
+        return "".join(distinct)
+    return f"[ a {kind} ; owl:unionOf {collection(distinct)} ]"
+
+
+def _wrapped(terms: Iterable[str], separator: str) -> str:
+    """Terms on one line if that is short, else on as many as they fill."""
+    lines: list[str] = []
+    for term in terms:
+        if lines and len(lines[-1]) + len(term) < _WIDTH - 10 and not term.startswith("["):
+            lines[-1] += f"{separator} {term}"
+        else:
+            lines.append(term)
+    if len(lines) == 1 and (len(lines[0]) < _WIDTH - 25 or separator):
+        return lines[0]
+    return "\n        " + f"{separator}\n        ".join(lines)
+
+
+class Document:
+    def __init__(self, table: Vocabulary) -> None:
+        self.table = table
+        self._namespaces = prefixes() | _OTHER_PREFIXES
+        self._blocks: list[str] = []
+        self._heading = ""
+        self._used: dict[str, str] = {}
+        self._described: set[str] = set()
+
+    def name(self, iri: str, kind: str = "") -> str:
+        """An IRI as Turtle. With `kind`, it is declared as that unless this file describes it."""
+        term = f"<{iri}>"
+        for prefix, namespace in self._namespaces.items():
+            if iri.startswith(namespace) and _LOCAL_NAME.fullmatch(iri, len(namespace)):
+                term = f"{prefix}:{iri[len(namespace) :]}"
+        if kind:
+            self._used[term] = kind
+        return term
+
+    def named_in_table(self, name: str) -> str:
+        """A cell's prefixed name or whole IRI, as Turtle."""
+        prefix, _, local_name = name.partition(":")
+        known = self._namespaces.get(prefix)
+        return self.name(known + local_name if known else name)
+
+    def heading(self, title: str) -> None:
+        """It is written only if something is described below it."""
+        self._heading = f"# ---- {title} ".ljust(_WIDTH, "-")
+
+    def describe(self, subject: str, kind: str, statements: Statements) -> None:
+        lines = [f"{subject} a {kind}"]
+        self._described.add(subject)
+        if kind in _SKOS:
+            self._used[kind] = _SKOS[kind]
+        for predicate, objects in statements.items():
+            terms = dict.fromkeys([objects] if isinstance(objects, str) else objects)
+            if stated := list(filter(None, terms)):
+                lines.append(f"    {predicate} {_wrapped(stated, ',')}".replace(" \n", "\n"))
+                self._used[predicate] = _SKOS.get(predicate, "owl:AnnotationProperty")
+        self._add(" ;\n".join(lines) + " .")
+
+    def _add(self, block: str) -> None:
+        self._blocks += filter(None, [self._heading, block])
+        self._heading = ""
+
+    def turtle(self) -> str:
+        self.heading("Terms from elsewhere, declared here so that nothing has to be imported")
+        foreign = sorted(term for term in self._used.keys() - self._described)
+        self._add(
+            "\n".join(
+                f"{term} a {self._used[term]} ."
+                for term in foreign
+                if not term.startswith(_BUILT_IN)
+            )
+        )
+        body = "\n\n".join(self._blocks)
+        head = [f"# Generated from the {self.table.name} tables by `make generate`. Do not edit."]
+        head += [
+            f"@prefix {prefix}: <{namespace}> ."
+            for prefix, namespace in sorted(self._namespaces.items())
+            if re.search(rf"(?<![\w:/#\"]){prefix}:\w", body)
+        ]
+        return "\n".join(head) + f"\n\n{body}\n"

@@ -1,0 +1,143 @@
+"""Fields as OWL properties, and the data types that they range over."""
+
+from collections import defaultdict
+
+from lcigraph.generate.ontology.document import Document, one_or_union, text, wording
+from lcigraph.generate.ontology.schemes import class_of_terms
+from lcigraph.model.annex import routes
+from lcigraph.model.fields import DataType, Field, NodeClass
+from lcigraph.model.namespaces import HOME, LCI, STANDARD
+from lcigraph.model.rows import Row
+from lcigraph.model.vocabulary import Vocabulary
+
+_ANNOTATIONS = (STANDARD["dcterms"], STANDARD["rdfs"])
+# OWL 2 knows no xsd:date, and reasoners refuse a data type that they do not know.
+_OWL_TYPES = {
+    "boolean": "xsd:boolean",
+    "date": "rdfs:Literal",
+    "dateTime": "xsd:dateTime",
+    "decimal": "xsd:decimal",
+    "double": "xsd:double",
+    "integer": "xsd:integer",
+    "text": "rdf:PlainLiteral",
+}
+
+
+def is_real(found: NodeClass) -> bool:
+    """No node is a `Shortcuts`: that part only defines terms for other tables."""
+    return found.iri != LCI + "Shortcuts"
+
+
+def kind_of(entry: Field) -> str:
+    if entry.iri.startswith(_ANNOTATIONS):
+        return "owl:AnnotationProperty"
+    is_link = entry.datatype is None or entry.datatype.base == "link"
+    return "owl:ObjectProperty" if is_link or _has_terms(entry) else "owl:DatatypeProperty"
+
+
+def _has_terms(entry: Field) -> bool:
+    return entry.codes is not None and "notation" not in entry.codes.traits
+
+
+def add_properties(document: Document, table: Vocabulary, tables: list[Vocabulary]) -> None:
+    uses: dict[str, list[tuple[NodeClass, Field]]] = defaultdict(list)
+    for other in sorted(tables, key=lambda other: other is not table):
+        for owner in other.classes.values():
+            for entry in owner.fields.values():
+                uses[entry.iri].append((owner, entry))
+    document.heading("Properties")
+    for iri in dict.fromkeys(entry.iri for entry in table.fields):
+        if iri.startswith(table.namespace):
+            _add_property(document, table, iri, uses[iri])
+
+
+def _add_property(
+    document: Document, table: Vocabulary, iri: str, uses: list[tuple[NodeClass, Field]]
+) -> None:
+    own = [entry for entry in table.fields if entry.iri == iri]
+    first = next((entry for entry in own if entry.row["label"]), own[0])
+    fields = [entry for _, entry in uses]
+    kind = kind_of(first)
+    for entry in fields:
+        if kind_of(entry) != kind:
+            raise ValueError(
+                f"{entry.row.place}: {entry.key} holds a text or number in one row and a part, "
+                "code or link in another, which OWL 2 DL forbids: give one of them its own term"
+            )
+    coded = [entry for entry in own if entry.codes]
+    document.describe(
+        document.name(iri),
+        kind,
+        {
+            "skos:notation": text(first.number),
+            **wording("rdfs:label", first.label, first.definition, first.row),
+            "lci:nameInFile": [text(entry.name) for entry in own if entry.name not in (".", "-")],
+            "lci:allowedOccurrences": text(_allowed_occurrences(first)),
+            "rdfs:domain": one_or_union(
+                document.name(owner.iri, "owl:Class") for owner, _ in uses if is_real(owner)
+            ),
+            "rdfs:range": _range(document, fields, kind),
+            "lci:codeList": [document.name(entry.codes.iri) for entry in coded if entry.codes],
+            "lci:dataType": [
+                document.name(entry.datatype.iri)
+                for entry in coded
+                if entry.datatype and entry.datatype.iri and _has_terms(entry)
+            ],
+        },
+    )
+
+
+def _allowed_occurrences(entry: Field) -> str:
+    """In Annex A's words. Its parallel lists repeat through the unnumbered node that pairs them."""
+    route = routes().get(entry.number, ())
+    if not route or route[-1] is not entry:
+        return ""
+    steps = [entry, *(above for above in route[-2:-1] if not above.number)]
+    repeats = any(step.repeatable and not step.per_language for step in steps)
+    return "Unlimited" if repeats else "One"
+
+
+def _range(document: Document, fields: list[Field], kind: str) -> str:
+    if kind == "owl:DatatypeProperty":
+        types = (_data_range(document, entry.datatype) for entry in fields if entry.datatype)
+        return one_or_union(types, "rdfs:Datatype")
+    classes = []
+    for entry in fields:
+        if entry.part:
+            classes.append(entry.part.iri)
+        elif entry.codes:
+            classes.append(class_of_terms(entry.codes))
+        else:
+            return ""  # a link may lead anywhere
+    return one_or_union(document.name(iri, "owl:Class") for iri in classes)
+
+
+def _data_range(document: Document, datatype: DataType) -> str:
+    """Another table's data type is spelt out, since OWL wants its definition in the same file."""
+    is_own = datatype.iri.startswith(f"{HOME}{document.table.name}#")
+    return document.name(datatype.iri) if is_own else _OWL_TYPES.get(datatype.base, "xsd:string")
+
+
+def add_annotations(document: Document, rows: list[Row]) -> None:
+    document.heading("Annotations")
+    for row in rows:
+        name = document.name(document.table.namespace + row.first)
+        words = wording("rdfs:label", row["label"], row["definition"], row)
+        document.describe(name, "owl:AnnotationProperty", words)
+
+
+def add_data_types(document: Document, table: Vocabulary) -> None:
+    """Limits are no axioms: a text that is too long is a finding, not a contradiction."""
+    document.heading("Data types")
+    for datatype in table.types.values():
+        row = datatype.row
+        assert row
+        document.describe(
+            document.name(datatype.iri),
+            "rdfs:Datatype",
+            {
+                **wording("rdfs:label", row["label"], row["definition"], row),
+                "owl:equivalentClass": _OWL_TYPES.get(datatype.base, "xsd:string"),
+                "lci:maxLength": datatype.limits.get("length", ""),
+            },
+        )

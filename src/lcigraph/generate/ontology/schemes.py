@@ -1,0 +1,98 @@
+"""Code lists and glossaries as SKOS."""
+
+from lcigraph.generate.ontology.document import Document, collection, text, wording
+from lcigraph.model.codes import Code, CodeList, camel_case
+from lcigraph.model.namespaces import SKOS
+from lcigraph.model.rows import Row
+from lcigraph.model.vocabulary import Vocabulary
+
+
+def class_of_terms(codes: CodeList) -> str:
+    """A closed list has a class of exactly its terms. An open one takes any concept."""
+    if not (codes.is_closed and codes.codes):
+        return SKOS + "Concept"
+    return f"{codes.iri.partition('#')[0]}#{codes.stem}Term"
+
+
+def add_glossaries(document: Document, rows: list[Row]) -> None:
+    for glossary in rows:
+        document.heading(glossary["label"])
+        stem = document.table.namespace + glossary.first
+        scheme = document.name(stem)
+        words = wording("skos:prefLabel", glossary["label"], glossary["definition"], glossary)
+        clause = {"lci:clause": text(glossary["clause"])}
+        document.describe(scheme, "skos:ConceptScheme", {**words, **clause})
+        for row in glossary.children:
+            document.describe(
+                document.name(f"{stem}_{camel_case(row.first)}"),
+                "skos:Concept",
+                {
+                    "skos:notation": text(row.first),
+                    **wording("skos:prefLabel", row["label"] or row.first, row["definition"], row),
+                    "lci:clause": text(row["clause"]),
+                    "skos:inScheme": scheme,
+                },
+            )
+
+
+def add_code_lists(document: Document, table: Vocabulary, tables: list[Vocabulary]) -> None:
+    ranges = {
+        class_of_terms(entry.codes) for other in tables for entry in other.fields if entry.codes
+    }
+    # Short lists first: countries and units would bury them.
+    for codes in sorted(table.lists.values(), key=lambda codes: len(codes.codes) > 50):
+        row = codes.row
+        label = row["label"] or codes.name
+        document.heading(f"Code list: {label}")
+        document.describe(
+            document.name(codes.iri),
+            "skos:ConceptScheme",
+            {
+                **wording("skos:prefLabel", label, row["definition"], row),
+                "lci:isClosed": str(codes.is_closed).lower(),
+                "dcterms:conformsTo": [document.named_in_table(name) for name in _matches(row)],
+            },
+        )
+        if codes.stem != codes.name:
+            continue
+        sharing = [other.iri for other in table.lists.values() if other.stem == codes.name]
+        for code in codes.codes:
+            _add_concept(document, code, sharing)
+        if class_of_terms(codes) in ranges - {SKOS + "Concept"}:
+            _add_class_of_terms(document, codes, label)
+
+
+def _matches(row: Row) -> list[str]:
+    return row["matches"].replace(";", " ").split()
+
+
+def _add_concept(document: Document, code: Code, schemes: list[str]) -> None:
+    matches = _matches(code.row)
+    document.describe(
+        document.name(code.iri),
+        "skos:Concept",
+        {
+            "skos:notation": text(code.value),
+            **wording("skos:prefLabel", code.label, code.row["definition"], code.row),
+            "skos:hiddenLabel": [text(spelling) for spelling in code.spellings],
+            "skos:inScheme": [document.name(scheme) for scheme in schemes],
+            "skos:exactMatch": [document.named_in_table(m) for m in matches if m[0] != "~"],
+            "skos:closeMatch": [document.named_in_table(m[1:]) for m in matches if m[0] == "~"],
+        },
+    )
+
+
+def _add_class_of_terms(document: Document, codes: CodeList, label: str) -> None:
+    members = collection(document.name(code.iri) for code in codes.codes)
+    document.describe(
+        document.name(class_of_terms(codes)),
+        "owl:Class",
+        {
+            "rdfs:label": text(f"{label} term", "en"),
+            "skos:definition": text(f"One of the terms of the closed list “{label}”.", "en"),
+            "rdfs:subClassOf": "skos:Concept",
+            "owl:equivalentClass": f"[ a owl:Class ; owl:oneOf {members} ]",
+        },
+    )
+    if len(codes.codes) > 1:
+        document.describe("[]", "owl:AllDifferent", {"owl:distinctMembers": members})
