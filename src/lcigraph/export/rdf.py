@@ -4,7 +4,7 @@ import gzip
 import io
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
@@ -14,6 +14,7 @@ from lcigraph.export import turtle
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
 from lcigraph.lift.run import Run
+from lcigraph.lift.worker import StreamingJob
 from lcigraph.model.iris import Iris
 from lcigraph.model.namespaces import prefixes
 from lcigraph.output import whole_file
@@ -47,20 +48,20 @@ def render(ntriples: bytes, syntax: str, iris: Iris, record_iri: str = "") -> by
 
 
 @dataclass(frozen=True)
-class WriteRdf:
+class WriteRdf(StreamingJob):
     """The job that renders records into a scratch file, which is cheaper than a pipe."""
 
     syntax: str
     compress: bool = False
     source_layer: bool = True
 
-    def __call__(self, records: list[Record], context: Context) -> str:
+    def __call__(self, records: Iterable[Record], context: Context) -> str:
         with scratch_file(context.scratch) as (stream, path):
             pieces = (
                 render(record.ntriples(self.source_layer), self.syntax, record.iris, record.iri)
                 for record in records
             )
-            stream.write(self.packed(b"".join(pieces)))
+            stream.writelines([self.packed(b"".join(pieces))] if self.compress else pieces)
         return path
 
     def packed(self, data: bytes) -> bytes:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
+from lcigraph.lift.boilerplate import Boilerplate
 from lcigraph.lift.catalog import Catalog, Facts
 from lcigraph.lift.settings import Settings
 from lcigraph.lift.user_terms import UserTerms
@@ -21,10 +22,12 @@ class Context:
         self.scratch = scratch  # removed when the run ends
         self.catalog = Catalog(scratch)
         self.parser = new_parser()
+        self.boilerplate = Boilerplate()
         self.stage = 0
+        self.iris = lru_cache(maxsize=None)(self._iris)
         self._remembered = lru_cache(maxsize=4096)(self._work_out)
 
-    def iris(self, collection: str) -> Iris:
+    def _iris(self, collection: str) -> Iris:
         return Iris(self.settings.base or DEFAULT_BASE, collection)
 
     def facts(self, kind: str, key: str, version: str, collection: str) -> Facts | None:

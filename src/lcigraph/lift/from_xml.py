@@ -1,8 +1,13 @@
 """The table-driven lifter: an XML element becomes nodes, and nothing in it is lost."""
 
+from collections.abc import Callable
+from copy import deepcopy
 from string import ascii_lowercase
 from typing import Any
 
+from lxml.etree import tostring
+
+from lcigraph.lift.boilerplate import Boilerplate, Passage
 from lcigraph.lift.irregular import Irregularities
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Content, Field, NodeClass
@@ -12,13 +17,20 @@ from lcigraph.read.xml import Element
 
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 _XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
-_PLAIN_LANGUAGES = frozenset(a + b for a in ascii_lowercase for b in ascii_lowercase)
+_LANGUAGES = frozenset((XML_LANG, a + b) for a in ascii_lowercase for b in ascii_lowercase)
+_MAX_PASSAGE_CHILDREN = 8
 _new = tuple.__new__
 
 
-def lift_element(record: Record, element: Element, node_class: NodeClass) -> Node:
+def lift_element(
+    record: Record,
+    element: Element,
+    node_class: NodeClass,
+    finish_part: Callable[[Record, Node], None] | None = None,
+) -> Node:
+    """`finish_part` may add to each part what follows from that part and the base IRI alone."""
     root = Node(node_class, "", element)
-    lifter = _Lifter(record)
+    lifter = _Lifter(record, finish_part, record.context.boilerplate)
     lifter.read(element, node_class.content, root, "")
     lifter.irregular.finish()
     return root
@@ -27,7 +39,15 @@ def lift_element(record: Record, element: Element, node_class: NodeClass) -> Nod
 class _Lifter:
     """The hot path of every command. What is rare goes to `Irregularities`."""
 
-    def __init__(self, record: Record) -> None:
+    def __init__(
+        self,
+        record: Record,
+        finish_part: Callable[[Record, Node], None] | None,
+        boilerplate: Boilerplate | None,
+    ) -> None:
+        self.record = record
+        self.finish_part = finish_part
+        self.boilerplate = boilerplate
         self.irregular = Irregularities(record)
 
     def read(self, element: Any, content: Content, node: Node, path: str) -> None:
@@ -44,6 +64,7 @@ class _Lifter:
         has_stray_text = text is not None and not text.isspace()
 
         elements = content.elements
+        may_reuse = not node.fragment and self.boilerplate is not None
         seen: set[Field] = set()
         previous: Field | None = None
         for child in element:
@@ -55,42 +76,83 @@ class _Lifter:
                 field = self.irregular.unknown_element(node, content, path, child)
                 if field is None:
                     continue
-            if field not in seen:
-                seen.add(field)
-            elif field.part is None:
-                self.irregular.repeat(node, field, child)
             if previous is not None and field.position < previous.position:
                 self.irregular.misplaced(node, field, previous, child)
             previous = field
+            is_first = field not in seen
+            if is_first:
+                seen.add(field)
+            elif field.part is None:
+                self.irregular.repeat(node, field, child)
 
-            if field.datatype is not None:
-                attributes = child.items()
-                if not (attributes or len(child)):
-                    self.value(node, field, child.text or "", "", child)
-                elif (
-                    field.is_multilingual
-                    and len(attributes) == 1
-                    and attributes[0][1] in _PLAIN_LANGUAGES
-                    and attributes[0][0] == XML_LANG
-                    and not len(child)
-                ):
-                    self.value(node, field, child.text or "", attributes[0][1], child)
-                else:
-                    self.unusual_leaf(node, field, child)
-            elif field.part is not None:
-                part = node.add_part(field, child)
-                self.read(child, field.part.content, part, "")
-            elif field.section is not None:
-                if field.section.is_open and not len(child) and (child.text or "").strip():
-                    self.irregular.text_as_extension(node, field, path, child)
-                else:
-                    self.read(child, field.section, node, field.path)
+            if field.datatype is None:
+                if is_first and may_reuse and self.reused(node, field, child, path):
+                    continue
+                self.nested(node, field, child, path)
+            elif len(child):
+                self.unusual_leaf(node, field, child)
+            elif not (attributes := child.items()):
+                self.value(node, field, child.text or "", "", child)
+            elif field.is_multilingual and len(attributes) == 1 and attributes[0] in _LANGUAGES:
+                self.value(node, field, child.text or "", attributes[0][1], child)
+            else:
+                self.unusual_leaf(node, field, child)
 
         if has_stray_text:
             self.irregular.stray_text(node, content, path, element)
         for field in content.watched:
             if field not in seen and field.key not in node.values:
                 self.irregular.missing(node, field, element)
+
+    def nested(self, node: Node, field: Field, element: Any, path: str) -> None:
+        if field.part is not None:
+            part = node.add_part(field, element)
+            self.read(element, field.part.content, part, "")
+            if self.finish_part is not None:
+                self.finish_part(self.record, part)
+        elif field.section is not None:
+            if field.section.is_open and not len(element) and (element.text or "").strip():
+                self.irregular.text_as_extension(node, field, path, element)
+            else:
+                self.read(element, field.section, node, field.path)
+
+    def reused(self, root: Node, field: Field, element: Any, path: str) -> bool:
+        """Take the nodes of an equal passage that was lifted before, if there is one."""
+        known = self.boilerplate
+        if known is None or field in known.varying or len(element) > _MAX_PASSAGE_CHILDREN:
+            return False
+        key = field, tostring(element, with_tail=False)
+        passage = known.passages.get(key)
+        if passage is None:
+            if key in known.passages or not known.is_worth_keeping(key):
+                return False
+            passage = known.passages[key] = self.passage(root, field, deepcopy(element), path)
+        values, parts = root.values, root.parts
+        if not (
+            passage
+            and values.keys().isdisjoint(passage.values)
+            and parts.keys().isdisjoint(passage.parts)
+        ):
+            return False
+        known.misses[field] = 0
+        for name, found in passage.values.items():
+            values[name] = found[:]
+        for name, nodes in passage.parts.items():
+            parts[name] = nodes[:]
+        self.record.stand_ins[passage.element] = element
+        return True
+
+    def passage(self, root: Node, field: Field, copy: Element, path: str) -> Passage | None:
+        trial = Record(self.record.context, self.record.document)
+        lifter, node = _Lifter(trial, self.finish_part, None), Node(root.node_class)
+        lifter.nested(node, field, copy, path)
+        lifter.irregular.finish()
+        if trial.notes or trial.core.parts or trial.shared:
+            return None
+        for parts in node.parts.values():
+            for part in parts:
+                part.freeze()
+        return Passage(copy, node.values, node.parts)
 
     def value(self, node: Node, field: Field, raw: str, language: str, origin: Any) -> None:
         text = raw.strip()

@@ -5,7 +5,7 @@ A target is a reference number of Annex A. A source is a path of keys from the n
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -25,6 +25,11 @@ class Scope:
     record: Record
     node: Node
     above: "Scope | None" = None
+    looked_up: dict[Node, Any] = field(default_factory=dict)  # what several rules ask for
+
+    def outer(self, levels: int) -> "Scope":
+        """The scope so many levels up; for -1, the record's."""
+        return self.above.outer(levels - 1) if levels and self.above else self
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,13 +81,14 @@ class Source:
     fields: tuple[Field, ...]
     end: NodeClass | None  # the class of its parts; None if it leads to values
 
-    def find(self, scope: Scope) -> Any:
-        levels = self.levels_up
-        while levels and scope.above:
-            scope, levels = scope.above, levels - 1
+    def finder(self) -> Callable[[Scope], Any]:
+        keys, levels_up = self.keys, self.levels_up
+        if levels_up:
+            inner = replace(self, levels_up=0).finder()
+            return lambda scope: inner(scope.outer(levels_up))
         if self.end is None:
-            return scope.node.get(self.keys)
-        return scope.node.nodes(self.keys) if self.keys else [scope.node]
+            return lambda scope: scope.node.get(keys)
+        return lambda scope: scope.node.nodes(keys) if keys else [scope.node]
 
 
 def _source(path: str, classes: Sequence[NodeClass]) -> Source:
@@ -106,6 +112,13 @@ class Step:
     sources: list[Source]
     labelled_from: int  # the first source whose text gets a label
     below: list[list["Step"]] = field(default_factory=list)  # for Each, by source
+    finders: list[Callable[[Scope], Any]] = field(init=False)
+    own_keys: frozenset[str] = field(init=False)  # if all sources start at the node in scope
+
+    def __post_init__(self) -> None:
+        self.finders = [source.finder() for source in self.sources]
+        is_local = all(source.fields and not source.levels_up for source in self.sources)
+        self.own_keys = frozenset(source.fields[0].key for source in self.sources if is_local)
 
 
 def _compile(rules: Sequence[Rule | Each], classes: Sequence[NodeClass]) -> list[Step]:
@@ -155,24 +168,30 @@ class _Run:
 
     def evaluate(self, steps: list[Step], scope: Scope) -> dict[str, Any]:
         entries: dict[str, Any] = {}
+        present = scope.node.values.keys() | scope.node.parts.keys()
         for step in steps:
-            rule = step.rule
-            found = [source.find(scope) for source in step.sources]
-            if not any(found):
+            if step.own_keys and present.isdisjoint(step.own_keys):
                 continue
+            found, first = [], None
+            for find in step.finders:
+                found.append(find(scope))
+                first = first or found[-1]
+            if not first:
+                continue
+            rule = step.rule
             if isinstance(rule, Each):
                 items = self.sets(step, rule, scope, found)
             elif rule.convert is None:
                 items = _copied(found, step.labelled_from)
             else:
-                origin = next(first for first in found if first)[0].origin
-                items = [
-                    Value(item, "", origin) if isinstance(item, str) else item
-                    for item in rule.convert(scope, *found)
-                    if item
-                ]
-            if items:
-                entries[rule.target] = entries.get(rule.target, []) + items
+                items = []
+                for item in rule.convert(scope, *found):
+                    if item:
+                        items.append(
+                            Value(item, "", first[0].origin) if type(item) is str else item
+                        )
+            if items and entries.setdefault(rule.target, items) is not items:
+                entries[rule.target] = entries[rule.target] + items
         return entries
 
     def sets(self, step: Step, rule: Each, scope: Scope, found: list[list[Node]]) -> list[Item]:
@@ -236,7 +255,11 @@ class _Run:
                 add(node, key, item, "", node.origin)
             elif not isinstance(item, list):
                 add(node, key, item[0], item[1], item[2])
-            elif len(item) > 1 and field.per_language:
+            elif (
+                field.per_language
+                and len(item) > 1
+                and len({value[1] for value in item}) < len(item)
+            ):
                 for value in joined([item], "; "):
                     add(node, key, value[0], value[1], value[2])
             else:

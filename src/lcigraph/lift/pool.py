@@ -1,6 +1,5 @@
 """Worker processes. They are spawned, not forked, so they behave alike on every system."""
 
-import gc
 import multiprocessing
 import os
 import signal
@@ -35,9 +34,6 @@ def _start_worker(settings: Settings, user_terms: UserTerms, scratch: Path, job:
     global _context, _job
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process decides how to end
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    gc.set_threshold(
-        500_000
-    )  # records hold no cycles, and looking for them costs a fifth of the time
     _context, _job = Context(settings, user_terms, scratch), job
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 from functools import cache
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from lcigraph.lift.context import Context
@@ -13,8 +14,10 @@ from lcigraph.model.ntriples import RECORD, TYPE, escape, literal
 from lcigraph.model.tree import Node, Value, in_language
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
+from lcigraph.read.xml import Element, source_line
 
 _new = tuple.__new__
+_statement = attrgetter("statement")
 
 
 class Note(NamedTuple):
@@ -48,6 +51,8 @@ class Record:
         self.shared: set[str] = set()  # statements about terms and categories, put out once
         self.kind = self.key = self.iri = ""
         self.stated: str | None = None  # its N-Triples, if it was read from RDF
+        self.stand_ins: dict[Any, Any] = {}  # this file's element for each boilerplate passage
+        self._own_terms: dict[tuple[CodeList, str], str] = {}
         self._shared_parts: dict[tuple[str, ...], Node] = {}
 
     @property
@@ -81,7 +86,9 @@ class Record:
         if not text:
             return None
         field = node.node_class.fields[key]
-        if not field.is_plain:
+        if field.is_link:
+            language, statement = "", f"{field.predicate}<{text}> .\n"
+        elif not field.is_plain:
             language = ""
             text, statement = field.encode(text)
             if field.codes and statement[-4] == '"':
@@ -94,7 +101,7 @@ class Record:
         values = node.values.get(key)
         if values is None:
             node.values[key] = [value]
-        elif len(values) > 16 or all(statement != other[4] for other in values):
+        elif len(values) > 16 or statement not in map(_statement, values):
             values.append(value)
         return value
 
@@ -108,8 +115,10 @@ class Record:
         if term := self.context.user_terms.find(codes, text):
             self.shared |= term.statements
             return term.notation, f"{field.predicate}<{term.iri}> .\n"
-        iri = self.iris.term(codes.stem, text)
-        self.define_concept(iri, notation=literal(text), prefLabel=literal(text))
+        iri = self._own_terms.get((codes, text))
+        if iri is None:
+            iri = self._own_terms[codes, text] = self.iris.term(codes.stem, text)
+            self.define_concept(iri, notation=literal(text), prefLabel=literal(text))
         return text, f"{field.predicate}<{iri}> .\n"
 
     def define_concept(self, iri: str, **skos: str) -> None:
@@ -126,8 +135,10 @@ class Record:
     def share(self, parent: Node, part: Node) -> Node:
         """Hang a finished part of a shared field below a node, or its equal if there is one."""
         assert part.field
-        content = tuple(sorted(value[4] for values in part.values.values() for value in values))
-        kept = self._shared_parts.setdefault(content, part)
+        kept = part
+        if not part.fragment:
+            content = tuple(sorted(value[4] for values in part.values.values() for value in values))
+            kept = self._shared_parts.setdefault(content, part)
         if not kept.fragment:
             kept.fragment = f"#{part.field.step}.{len(self._shared_parts)}"
         siblings = parent.parts.setdefault(part.field.key, [])
@@ -173,8 +184,18 @@ class Record:
 
     def line(self, origin: Any) -> int | None:
         """The line of the file on which a value or a node stands."""
-        line: int | None = getattr(origin, "sourceline", None)
+        if isinstance(origin, Element):
+            line = source_line(self._own_element(origin) if self.stand_ins else origin)
+        else:
+            line = getattr(origin, "sourceline", None)
         return line and line + self.document.line_offset
+
+    def _own_element(self, origin: Element) -> Element:
+        passage = origin.getroottree().getroot()
+        if passage not in self.stand_ins:
+            return origin
+        pairs = zip(passage.iter(), self.stand_ins[passage].iter(), strict=True)
+        return next(own for shared, own in pairs if shared is origin)  # type: ignore[no-any-return]
 
     def ntriples(self, source: bool = True, iso: bool = True) -> bytes:
         """The record's statements. A record read from RDF always gives all that was stated."""

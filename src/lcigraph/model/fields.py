@@ -71,6 +71,7 @@ class Field:
     predicate: str = ""
     is_plain: bool = False  # any text is a good value, as it stands
     is_multilingual: bool = False
+    is_link: bool = False
     _encoded: dict[str, tuple[str, str]] = field(default_factory=dict)
 
     @property

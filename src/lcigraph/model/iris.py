@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 from urllib.parse import quote, unquote
 
 from lcigraph.errors import LcigraphError
@@ -29,6 +30,7 @@ _UNRESERVED = re.compile(r"[A-Za-z0-9_-][A-Za-z0-9._~-]*")
 _BASE = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://([^\x00-\x20<>\"{}|\\^`#?%\[\]]|%[0-9A-Fa-f]{2})+")
 
 
+@lru_cache(maxsize=256)
 def segment(text: str) -> str:
     """Any text as one path segment."""
     if _UNRESERVED.fullmatch(text):
@@ -51,8 +53,7 @@ def checked_base(base: str) -> str:
     return base if base.endswith("/") else base + "/"
 
 
-@dataclass(frozen=True, slots=True)
-class Iris:
+class Iris(NamedTuple):
     """Mints the IRIs of one collection."""
 
     base: str

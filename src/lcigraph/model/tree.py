@@ -3,12 +3,14 @@
 Every reader builds this tree and every writer walks it, so XML, tables and RDF all meet here.
 """
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, TypeVar
 
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.ntriples import RECORD
 from lcigraph.model.spelling import read_double
+
+T = TypeVar("T")
 
 
 class Value(NamedTuple):
@@ -34,7 +36,16 @@ class Line(NamedTuple):
 class Node:
     """A record's root in one layer, or a part below it."""
 
-    __slots__ = ("field", "fragment", "node_class", "origin", "parts", "values")
+    __slots__ = (
+        "_derived",
+        "_text",
+        "field",
+        "fragment",
+        "node_class",
+        "origin",
+        "parts",
+        "values",
+    )
 
     def __init__(
         self,
@@ -49,6 +60,22 @@ class Node:
         self.field = field
         self.values: dict[str, list[Value]] = {}
         self.parts: dict[str, list[Node]] = {}
+        self._text = ""
+        self._derived: dict[object, Any] | None = None
+
+    def freeze(self) -> None:
+        """Promise that the node is final, so that records can share it and what follows from it."""
+        out: list[str] = []
+        self.write(out, set())
+        self._text, self._derived = "".join(out), {}
+
+    def derived(self, derive: Callable[["Node"], T]) -> T:
+        """`derive(self)`, which for a frozen node is worked out only once."""
+        if self._derived is None:
+            return derive(self)
+        if derive not in self._derived:
+            self._derived[derive] = derive(self)
+        return self._derived[derive]  # type: ignore[no-any-return]
 
     def add_part(self, field: Field, origin: Any = None) -> "Node":
         assert field.part
@@ -66,25 +93,36 @@ class Node:
 
     def nodes(self, path: str) -> list["Node"]:
         """The parts that a path of keys, with slashes between them, leads to."""
+        if "/" not in path:
+            return self.parts.get(path) or []
         nodes = [self]
         for key in path.split("/"):
-            nodes = [part for node in nodes for part in node.parts.get(key, ())]
+            if len(nodes) == 1:
+                nodes = nodes[0].parts.get(key) or []
+            else:
+                nodes = [part for node in nodes for part in node.parts.get(key, ())]
         return nodes
 
     def get(self, path: str) -> list[Value]:
-        """The values that a path of keys leads to, void ones left out."""
+        """The values that a path of keys leads to, void ones left out. Do not change the list."""
+        found = self.values.get(path)
+        if found:
+            return found if len(found) == 1 and found[0][0] else [v for v in found if v[0]]
         if "/" not in path:
-            found = self.values.get(path)
-            return [value for value in found if value[0]] if found else []
+            return []
         above, _, key = path.rpartition("/")
-        return [value for node in self.nodes(above) for value in node.get(key)]
+        nodes = self.nodes(above)
+        return (
+            nodes[0].get(key) if len(nodes) == 1 else [v for node in nodes for v in node.get(key)]
+        )
 
     def text(self, path: str) -> str:
         """The first of those values, or an empty string."""
         found = self.values.get(path)
         if found and found[0][0]:
             return found[0][0]
-        found = self.get(path)
+        if found or "/" in path:
+            found = self.get(path)
         return found[0][0] if found else ""
 
     def walk(self) -> Iterator["Node"]:
@@ -113,19 +151,23 @@ class Node:
                 below.append(part)
         out.append(f"<{RECORD}{self.fragment}>".join(statements))
         for part in below:
-            part.write(out, written)
+            if part._text:
+                out.append(part._text)
+            else:
+                part.write(out, written)
 
 
 def in_language(values: list[Value], language: str = "en") -> Value | None:
     """The value in that language; else the English one, one with no language, or the first."""
+    for value in values:
+        if value[1] == language:
+            return value
     if len(values) < 2:
         return values[0] if values else None
-    order = [language, "en", ""]
+    order = [language.partition("-")[0], "en", ""]
 
     def rank(value: Value) -> tuple[int, str]:
         primary = value.language.partition("-")[0]
-        if value.language == language:
-            return -1, ""
         return order.index(primary) if primary in order else len(order), value.language
 
     return min(values, key=rank)

@@ -214,6 +214,7 @@ class _Loader:
             has_terms = entry.codes is not None and "notation" not in entry.codes.traits
             entry.is_plain = entry.datatype.base in ("string", "text") and not has_terms
             entry.is_multilingual = entry.is_plain and entry.datatype.base == "text"
+            entry.is_link = entry.datatype.base == "link"
             return
         if row.children:
             self.define_class(type_name, row, xml_prefix)

@@ -6,7 +6,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -15,6 +15,7 @@ from lcigraph.errors import InputError, LcigraphError
 from lcigraph.read import limits
 
 LOOSE_FILES = "files"
+_SMALL_FILE_BYTES = 2**16
 _READ_ERRORS = (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError)
 
 
@@ -120,6 +121,12 @@ def opened(document: Document) -> Iterator[IO[bytes]]:
 
 
 def read_bytes(document: Document, at_most: int = -1) -> bytes:
+    if at_most > _SMALL_FILE_BYTES and not (document.member or document.span):
+        # Most files are small, and for them a buffer costs more than parsing does.
+        with suppress(OSError), open(document.path, "rb", buffering=0) as small:
+            data = small.read(_SMALL_FILE_BYTES)
+            if not small.read(1):
+                return data
     with opened(document) as stream:
         if document.span is None:
             return stream.read(at_most)
@@ -141,7 +148,7 @@ def _check_size(document: Document, unpacked: int, packed: int) -> None:
 def scratch_file(folder: Path) -> Iterator[tuple[IO[bytes], str]]:
     """A new file in the run's scratch folder, with its path."""
     descriptor, path = tempfile.mkstemp(dir=folder)
-    with open(descriptor, "wb") as stream:
+    with open(descriptor, "wb", buffering=2**18) as stream:
         yield stream, path
 
 

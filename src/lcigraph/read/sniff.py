@@ -18,6 +18,12 @@ _ROOT = re.compile(
     r"(?:\s|<\?.*?\?>|<!--.*?-->|<!(?i:doctype)(?:[^\[>]|\[.*?\])*>)*+<(?:[\w.-]+:)?([\w.-]+)",
     re.DOTALL,
 )
+_USUAL_XML = re.compile(rb"(?:<\?xml[^>]*>\s*)+<(?:\w+:)?(\w+)[\s>]")
+_SYNTAX_OF_ROOT = {"html": "html", "HTML": "html", "RDF": "rdf"}
+
+
+def _by_root(name: str) -> tuple[str, str]:
+    return _SYNTAX_OF_ROOT.get(name, "xml"), name
 
 
 def sniff(head: bytes) -> tuple[str, str]:
@@ -30,15 +36,14 @@ def sniff(head: bytes) -> tuple[str, str]:
         return "zip", ""
     if head.startswith(b"\x1f\x8b"):
         return "gzip", ""
-    text = decode_head(head[:512])
-    if not (text.startswith("<?xml") and (root := _ROOT.match(text)) and root.end() < len(text)):
-        text = decode_head(head[:65536]).lstrip("\ufeff")
-        for syntax, start in ("nq", _QUAD), ("trig", _TURTLE), ("jsonld", _JSON_LD):
-            if start.match(text):
-                return syntax, ""
-        root = _ROOT.match(text)
-    if root:
-        return {"html": "html", "HTML": "html", "RDF": "rdf"}.get(root[1], "xml"), root[1]
+    if usual := _USUAL_XML.match(head):
+        return _by_root(usual[1].decode())
+    text = decode_head(head[:65536]).lstrip("\ufeff")
+    for syntax, start in ("nq", _QUAD), ("trig", _TURTLE), ("jsonld", _JSON_LD):
+        if start.match(text):
+            return syntax, ""
+    if root := _ROOT.match(text):
+        return _by_root(root[1])
     if not text.strip():
         return "empty", ""
     return ("xml" if text.lstrip().startswith("<") else "other"), ""

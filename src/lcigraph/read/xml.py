@@ -78,5 +78,12 @@ def parse_start(head: bytes) -> Element | None:
         return None
 
 
+def source_line(element: Element) -> int | None:
+    line = element.sourceline
+    if line and line >= 65535:  # from there on libxml2 gives the end of the next text instead
+        line -= (element.text or ("" if len(element) else element.tail) or "").count("\n")
+    return line
+
+
 def local_name(tag: object) -> str:
     return str(tag).rpartition("}")[2]

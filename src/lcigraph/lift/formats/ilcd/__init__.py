@@ -45,12 +45,11 @@ def _recognises(root: Element) -> bool:
 def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
     node_class = _record_classes()[str(root.tag)]
     record = Record(context, document)
-    record.source = source = lift_element(record, root, node_class)
+    record.source = source = lift_element(record, root, node_class, _link_reference)
     if root.tag != node_class.tag:
         namespace = node_class.tag[1:].partition("}")[0]
         message = f"{root.tag!s} belongs in the namespace {namespace}. It is read all the same."
         record.note(Note("ilcd/namespace", source, "", message, root, str(root.tag)))
-    _link_references(record, source)
     if node_class.kind == "list":
         record.identify("list", document.stem, "")
         lists.define_schemes(record, source)
@@ -66,16 +65,11 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
     yield record
 
 
-def _link_references(record: Record, node: Node) -> None:
-    for parts in node.parts.values():
-        for part in parts:
-            if "refObjectId" in part.values and part.field:
-                kind = part.field.target or KIND_OF_REFERENCE.get(part.text("referenceType"))
-                if kind:
-                    target = record.iris.data_set(kind, part.text("refObjectId"))
-                    record.add(part, "lci:refersTo", target)
-            elif part.parts:
-                _link_references(record, part)
+def _link_reference(record: Record, part: Node) -> None:
+    if "refObjectId" in part.values and part.field:
+        kind = part.field.target or KIND_OF_REFERENCE.get(part.text("referenceType"))
+        if kind:
+            record.add(part, "lci:refersTo", record.iris.data_set(kind, part.text("refObjectId")))
 
 
 FORMAT = Format(

@@ -30,11 +30,10 @@ def _texts(values: list[Value]) -> list[tuple[str, str]]:
 def by_internal_id(parts: list[Node], wanted: str) -> list[Node]:
     """The parts that an internal reference means; 007 and 7 are one number."""
     number = wanted.lstrip("+0")
-    ids = (part.text("dataSetInternalID") for part in parts)
     return [
         part
-        for part, own in zip(parts, ids, strict=True)
-        if own and wanted and own.lstrip("+0") == number
+        for part in (parts if wanted else ())
+        if (own := part.text("dataSetInternalID")) and own.lstrip("+0") == number
     ]
 
 
@@ -67,8 +66,9 @@ def facts(record: Record) -> Facts:
 
 
 def _flow_facts(flow: Node) -> Facts:
+    wanted = flow.text("referenceToReferenceFlowProperty")
     properties = flow.nodes("flowProperty")
-    reference = by_internal_id(properties, flow.text("referenceToReferenceFlowProperty"))[:1]
+    reference = by_internal_id(properties, wanted)[:1]
     classified = lists.classifications(flow)
     return {
         "type": flow.text("typeOfDataSet"),
@@ -76,17 +76,15 @@ def _flow_facts(flow: Node) -> Facts:
         "cas": flow.text("casNumber"),
         "formula": flow.text("sumFormula"),
         "supply": _texts(flow.get("locationOfSupply")),
-        "property": _target(
-            reference[0].nodes("referenceToFlowPropertyDataSet") if reference else []
-        ),
-        "reference_value": reference[0].text("meanValue") if reference else "",
-        "other_properties": [
-            (
-                _target(other.nodes("referenceToFlowPropertyDataSet")),
-                _texts(other.get("referenceToFlowPropertyDataSet/shortDescription")),
-                other.text("meanValue"),
-            )
-            for other in properties
-            if other not in reference
-        ],
+        "property": reference[0].derived(_property) if reference else (("", ""), [], ""),
+        "other_properties": [_property(other) for other in properties if other not in reference],
     }
+
+
+def _property(stated: Node) -> tuple[tuple[str, str], list[tuple[str, str]], str]:
+    """Which flow property, what the flow calls it, and how much of it."""
+    return (
+        _target(stated.nodes("referenceToFlowPropertyDataSet")),
+        _texts(stated.get("referenceToFlowPropertyDataSet/shortDescription")),
+        stated.text("meanValue"),
+    )

@@ -77,8 +77,11 @@ def resolve_flow(scope: Scope, references: list[Node]) -> Flow | None:
     if not references:
         return None
     record, reference = scope.record, references[0]
-    key, version = reference.text("refObjectId"), reference.text("referencedVersion")
-    return record.context.remembered(_flow, key, version, record.iris.collection)
+    if reference not in scope.looked_up:
+        key, version = reference.text("refObjectId"), reference.text("referencedVersion")
+        flow = record.context.remembered(_flow, key, version, record.iris.collection)
+        scope.looked_up[reference] = flow
+    return scope.looked_up[reference]  # type: ignore[no-any-return]
 
 
 def values(texts: list[tuple[str, str]]) -> list[Value]:
@@ -89,7 +92,7 @@ def _flow(context: Context, key: str, version: str, collection: str) -> Flow | N
     facts = context.facts("flow", key, version, collection)
     if facts is None:
         return None
-    quantity, unit = context.remembered(_flow_property, *facts["property"], collection)
+    quantity, unit = context.remembered(_flow_property, *facts["property"][0], collection)
     cas = read_cas(facts["cas"]) or facts["cas"]
     return Flow(
         values(facts["names"]),
@@ -120,7 +123,7 @@ def _properties(
     context: Context, facts: Facts, reference_unit: str, collection: str
 ) -> list[tuple[list[Value], str, str]]:
     """The flow's other properties, for one unit of its reference property."""
-    per = Value(facts["reference_value"]).number
+    per = Value(facts["property"][2]).number
     found = []
     for target, description, amount in facts["other_properties"]:
         names, unit = context.remembered(_flow_property, *target, collection)

@@ -30,6 +30,10 @@ def levels(classification: Node) -> list[Node]:
 
 
 def class_path(classification: Node) -> tuple[str, ...]:
+    return classification.derived(_class_path)
+
+
+def _class_path(classification: Node) -> tuple[str, ...]:
     return tuple(name for level in levels(classification) if (name := level.text("className")))
 
 
