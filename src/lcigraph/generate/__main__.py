@@ -1,4 +1,4 @@
-"""`python -m lcigraph.generate`, at the top of a checkout, brings the generated files up to date."""
+"""`python -m lcigraph.generate`, at the top of a checkout, rewrites the generated files."""
 
 from pathlib import Path
 
