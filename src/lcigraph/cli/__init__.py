@@ -9,7 +9,7 @@ import typer
 
 from lcigraph.errors import LcigraphError
 
-COMMANDS = ("convert",)
+COMMANDS = ("convert", "export")
 
 app = typer.Typer(
     help="Life cycle inventory data as ISO/TS 14048 linked data.",

@@ -1,0 +1,73 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lcigraph.cli import lifting as shared
+from lcigraph.errors import LcigraphError
+
+
+class To(StrEnum):
+    """Each is a module of lcigraph.export with `export(run, target) -> Exported`."""
+
+    ilcd = "ilcd"
+    iso14048 = "iso14048"
+    spine = "spine"
+
+
+def export(
+    to: Annotated[To, typer.Option(case_sensitive=False, help="The format to write.")],
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FOLDER|FILE.zip",
+            help="An earlier export there is replaced. A folder with other files is refused.",
+        ),
+    ],
+    inputs: shared.OptionalInputs = None,
+    store: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Export a store in place of inputs.")
+    ] = None,
+    base: shared.Base = None,
+    collection: shared.Collection = None,
+    jobs: shared.Jobs = None,
+    reference: shared.References = None,
+    terms: shared.Terms = None,
+) -> None:
+    """Write data as ILCD, ISO/TS 14048 XML or SPINE tables."""
+    from importlib import import_module
+
+    from lcigraph.export.target import open_target
+
+    if bool(inputs) == bool(store):
+        raise LcigraphError("give either INPUT... or --store DIR")
+    for source in filter(None, [*(inputs or ()), *(reference or ()), store]):
+        if source.resolve().is_relative_to(output.resolve()):
+            raise LcigraphError(f"cannot write {output}: that would replace the input {source}")
+    write = import_module(f"lcigraph.export.{to.value}").export
+    with (
+        open_target(output) as target,
+        _sources(inputs, store) as sources,
+        shared.lifting(sources, base, collection, jobs, reference, terms) as run,
+    ):
+        counts, refusals = write(run, target)
+        if not counts.total():
+            nothing = f"the input holds no data set that can be written as {to.value}"
+            raise LcigraphError("\n".join(refusals) or nothing)
+    for refusal in refusals:
+        shared.say(refusal)
+    run.counts = counts
+    shared.say(f"Wrote {output}: {shared.summary(run)}.")
+    if refusals:
+        raise typer.Exit(1)
+    shared.finish(run)
+
+
+@contextmanager
+def _sources(inputs: list[Path] | None, store: Path | None) -> Iterator[list[Path]]:
+    yield inputs or []

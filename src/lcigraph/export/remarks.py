@@ -1,0 +1,153 @@
+"""What a record's notes and extensions say about its XML, arranged for the writer."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from lxml import etree
+
+from lcigraph.errors import InputError
+from lcigraph.lift.record import Record
+from lcigraph.model.fields import Content, Field
+from lcigraph.model.ntriples import RECORD
+from lcigraph.model.spelling import read_double
+from lcigraph.model.tree import Node, Value
+from lcigraph.read.xml import Element, local_name
+
+_Place = tuple[str, str]  # a node's fragment, and XML names from its element
+_Leaf = tuple[Element, Value | None]  # with the value that was read from it
+
+
+@dataclass
+class Extra:
+    """What one element holds beyond its table."""
+
+    attributes: dict[str, str] = field(default_factory=dict)
+    elements: list[Element] = field(default_factory=list)
+    instead: dict[Field, list[Element]] = field(default_factory=dict)  # all of a field's elements
+    first_text: str = ""
+    later_text: str = ""
+
+
+class Remarks:
+    def __init__(self, record: Record | None = None) -> None:
+        self._tags: dict[_Place, str] = {}
+        self._spellings: dict[_Place, list[tuple[str, str]]] = defaultdict(list)
+        self._leaves: dict[_Place, list[_Leaf]] = defaultdict(list)
+        self._extras: dict[_Place, Extra] = defaultdict(Extra)
+        if record is None or record.source is None or not record.core.parts:
+            return
+        nodes = {RECORD + node.fragment: node for node in record.source.walk()}
+        try:
+            for note in record.core.nodes("note"):
+                if node := nodes.get(note.text("about")):
+                    self._add_note(node, note)
+            for extension in record.core.nodes("extension"):
+                if node := nodes.get(extension.text("about")):
+                    self._add_extension(node, extension, record.context.parser)
+        except (etree.XMLSyntaxError, ValueError) as error:
+            cause = f"<{record.iri}> has an extension or a note that is not XML: {error}"
+            raise InputError(record.document.name, cause) from error
+
+    def _add_note(self, node: Node, note: Node) -> None:
+        place, written = (node.fragment, note.text("field")), note.text("writtenAs")
+        vocabulary, _, rule = note.text("rule").partition("/")
+        if rule == "namespace":
+            self._tags[place] = etree.QName(written).text
+        elif rule == "spelling" and vocabulary != "iso14048":
+            self._spellings[place].append((note.text("readAs"), written))
+
+    def _add_extension(self, node: Node, extension: Node, parser: etree.XMLParser) -> None:
+        path, text = extension.text("field"), extension.text("text")
+        is_first_text = path.endswith("text()")
+        path = path.removesuffix("text()").rstrip("/")
+        row = node.node_class.by_path.get(path)
+        xml = extension.text("xml")
+        element = etree.fromstring(xml.encode(), parser) if xml else None
+        if row and row.datatype and element is not None:
+            read = extension.values.get("replaces")
+            self._leaves[node.fragment, path].append((element, read[0] if read else None))
+            return
+        content = row.section if row and row.section else node.node_class.content
+        extra = self._extras[node.fragment, path if row and row.section else ""]
+        if element is not None:
+            if known := _field_of(element, content):
+                extra.instead.setdefault(known, []).append(_in_schema_order(element, known))
+            else:
+                extra.elements.append(element)
+        elif name := extension.text("attribute"):
+            if name not in content.attributes:
+                extra.attributes[etree.QName(name).text] = text
+        elif is_first_text:
+            extra.first_text = text
+        else:
+            extra.later_text = f"{extra.later_text} {text}".lstrip()
+
+    def tag(self, node: Node, path: str) -> str | None:
+        """The element's tag, where the file had it in the wrong namespace."""
+        return self._tags.get((node.fragment, path)) if self._tags else None
+
+    def extra(self, node: Node, path: str) -> Extra | None:
+        return self._extras.get((node.fragment, path)) if self._extras else None
+
+    def written_as(self, node: Node, row: Field, value: Value) -> str | None:
+        """The file's own spelling, unless the value has since been changed in the graph."""
+        if self._spellings:
+            for read, written in self._spellings.get((node.fragment, row.path), ()):
+                if _meaning(row, read) == _meaning(row, value.text):
+                    return written
+        return None
+
+    def leaves(self, node: Node, row: Field) -> Sequence[_Leaf]:
+        """The field's elements that hold more than a value."""
+        return self._leaves.get((node.fragment, row.path), ()) if self._leaves else ()
+
+    @staticmethod
+    def leaves_of(leaves: Sequence[_Leaf], row: Field, value: Value) -> list[Element]:
+        return [
+            leaf
+            for leaf, read in leaves
+            if read
+            and read.language == value.language
+            and _meaning(row, read.text) == _meaning(row, value.text)
+        ]
+
+
+NO_REMARKS = Remarks()
+
+
+def _meaning(row: Field, text: str) -> object:
+    """What stays of a value when a store respells it."""
+    base = row.datatype.base if row.datatype else ""
+    if base in ("double", "decimal", "integer") and read_double(text) == text:
+        return float(text)
+    if base == "boolean":
+        return {"1": "true", "0": "false"}.get(text, text)
+    if base == "dateTime":
+        try:
+            return datetime.fromisoformat(text).isoformat()
+        except ValueError:
+            pass
+    return text
+
+
+def _field_of(element: Element, content: Content) -> Field | None:
+    """As the lifter tells it: by its tag, or by its name alone where no foreign one is welcome."""
+    if element.tag in content.elements or content.is_open:
+        return content.elements.get(str(element.tag))
+    name = local_name(element.tag)
+    return next((row for row in content.elements.values() if row.name == name), None)
+
+
+def _in_schema_order(element: Element, row: Field) -> Element:
+    content = row.part.content if row.part else row.section
+    if content:
+        places = {}
+        for child in element:
+            known = _field_of(child, content)
+            places[child] = known.position if known else len(content.fields)
+            if known:
+                _in_schema_order(child, known)
+        element[:] = sorted(places, key=places.__getitem__)
+    return element

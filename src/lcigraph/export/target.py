@@ -1,0 +1,184 @@
+"""A folder or a zip that appears whole or not at all, with names that every system accepts."""
+
+import hashlib
+import os
+import re
+import shutil
+import unicodedata
+import uuid
+import zipfile
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from lcigraph.errors import LcigraphError
+from lcigraph.output import whole_file
+
+# Lists what we wrote to a folder, so that a later run knows what it may replace.
+MANIFEST = ".lcigraph-files"
+
+_UNSAFE = re.compile(r'[\x00-\x1f\x7f-\x9f\ud800-\udfff<>:"/\\|?*]|^[. ~]|[. ]$')
+_DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\..*)?", re.I)
+_LONGEST_STEM = 120  # bytes
+_FILE_MANAGERS = {".ds_store", "thumbs.db", "desktop.ini"}
+
+
+def safe_name(text: str) -> str:
+    """Any text as the name of one visible file or folder. Different texts may give one name."""
+    name = _UNSAFE.sub("_", unicodedata.normalize("NFC", text)) or "_"
+    if _DEVICE.fullmatch(name):
+        name = f"_{name}"
+    if len(whole := name.encode()) > _LONGEST_STEM:
+        start = whole[: _LONGEST_STEM - 13].decode(errors="ignore")
+        name = f"{start}-{hashlib.sha256(whole).hexdigest()[:12]}"
+    return name
+
+
+class Exported(NamedTuple):
+    """What a format's `export(run, target)` gives back."""
+
+    counts: Counter[str]  # the records written, by kind
+    refusals: Sequence[str] = ()  # messages on what could not be written: exit status 1
+
+
+class Target:
+    """Where files go. `open_target` makes one."""
+
+    def __init__(self, create: Callable[[str], AbstractContextManager[IO[bytes]]], is_zip: bool):
+        self.is_zip = is_zip
+        self.names: list[str] = []
+        self._create = create
+        self._taken: set[str] = set()
+
+    def add(self, folder: str, stem: str, suffix: str, content: bytes | Path) -> str:
+        """Write a file under a safe, free name close to `stem`, which may be any text."""
+        start = f"{folder}/{safe_name(stem)}" if folder else safe_name(stem)
+        name, number = start + suffix, 1
+        while name.casefold() in self._taken:
+            number += 1
+            name = f"{start}~{number}{suffix}"
+        self.write(name, content)
+        return name
+
+    def write(self, name: str, content: bytes | Path) -> None:
+        """Write a file under exactly this name, with slashes between its folders."""
+        if any(not step.strip(".") or "\\" in step or ":" in step for step in name.split("/")):
+            raise LcigraphError(f"{name!r} cannot be the name of a file in the output")
+        if name.casefold() in self._taken:
+            raise LcigraphError(f"two files of the output would have the name {name}")
+        self._taken.add(name.casefold())
+        self.names.append(name)
+        with self._create(name) as stream:
+            if isinstance(content, Path):
+                with content.open("rb") as source:
+                    shutil.copyfileobj(source, stream)
+            else:
+                stream.write(content)
+
+
+def open_target(path: Path) -> AbstractContextManager[Target]:
+    """A zip if the name ends in .zip, else a folder. An error leaves an earlier one as it was."""
+    return _zip(path) if path.suffix.lower() == ".zip" else open_folder(path)
+
+
+@contextmanager
+def _zip(path: Path) -> Iterator[Target]:
+    with whole_file(path) as stream, zipfile.ZipFile(stream, "w") as archive:
+
+        def create(name: str) -> IO[bytes]:
+            entry = zipfile.ZipInfo(name)  # dated 1980, so that the bytes never vary
+            entry.compress_type = zipfile.ZIP_DEFLATED
+            entry.create_system, entry.external_attr = 3, 0o100644 << 16
+            return archive.open(entry, "w")
+
+        yield Target(create, is_zip=True)
+
+
+@contextmanager
+def open_folder(path: Path) -> Iterator[Target]:
+    """A new or empty folder, or one that we wrote. Hidden entries at its top, as .git, stay."""
+    try:
+        real = path.resolve()
+        _replaceable(path)
+        real.parent.mkdir(parents=True, exist_ok=True)
+        # The draft must be on the folder's own disk, to be moved there in an instant.
+        is_closed_in = os.path.ismount(real) or not os.access(real.parent, os.W_OK)
+        place = real if is_closed_in and real.exists() else real.parent
+        work = place / f".lcigraph-{uuid.uuid4().hex[:12]}.part"
+        draft = work / "new"
+        folders: set[str] = set()
+
+        def create(name: str) -> IO[bytes]:
+            folder = name.rpartition("/")[0]
+            if folder not in folders:
+                folders.add(folder)
+                (draft / folder).mkdir(parents=True, exist_ok=True)
+            return open(os.path.join(draft, name), "xb")
+
+        try:
+            draft.mkdir(parents=True)
+            target = Target(create, is_zip=False)
+            yield target
+            listed = "".join(f"{name}\n" for name in sorted(target.names))
+            (draft / MANIFEST).write_bytes(listed.encode())
+            if real.exists():
+                _swap(real, _replaceable(path), draft, work / "old")
+            else:
+                draft.rename(real)
+        finally:
+            shutil.rmtree(work, ignore_errors=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise LcigraphError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def _replaceable(folder: Path) -> set[str]:
+    """The entries at the top that give way. Raises if anything in them is not ours."""
+    if not folder.exists():
+        return set()
+    if not folder.is_dir():
+        raise LcigraphError(f"cannot write {folder}: it is a file, not a folder")
+    ours: set[str] = set()
+    with suppress(FileNotFoundError):
+        ours = set((folder / MANIFEST).read_text("utf-8", "replace").split("\n"))
+    entries = {name for name in os.listdir(folder) if name in ours or not name.startswith(".")}
+    for name in _files(folder, entries):
+        is_clutter = name.rpartition("/")[2].lower() in _FILE_MANAGERS
+        if not (is_clutter or name in ours or unicodedata.normalize("NFC", name) in ours):
+            raise LcigraphError(
+                f"cannot write {folder}: it holds {name}, which lcigraph did not write. "
+                "Name a new or empty folder"
+            )
+    return entries
+
+
+def _files(folder: Path, entries: set[str]) -> Iterator[str]:
+    for entry in sorted(entries):
+        if (folder / entry).is_symlink() or not (folder / entry).is_dir():
+            yield entry
+            continue
+        for above, folders, files in os.walk(folder / entry):
+            start = Path(above).relative_to(folder).as_posix()
+            links = [name for name in folders if os.path.islink(os.path.join(above, name))]
+            yield from (f"{start}/{name}" for name in sorted(files + links))
+
+
+def _swap(folder: Path, old: set[str], draft: Path, aside: Path) -> None:
+    """The folder itself stays: it may be a mount, a shell's own, or have permissions of its own."""
+    aside.mkdir()
+    new = sorted(os.listdir(draft))
+    leaving = old | {name for name in new if os.path.lexists(folder / name)}
+    moves = [(folder / name, aside / name) for name in sorted(leaving, reverse=True)]
+    moves += [(draft / name, folder / name) for name in new]
+    done: list[tuple[Path, Path]] = []
+    try:
+        for source, destination in moves:
+            source.rename(destination)
+            done.append((source, destination))
+    except BaseException:
+        for source, destination in reversed(done):
+            destination.rename(source)
+        raise

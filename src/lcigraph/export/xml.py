@@ -1,0 +1,192 @@
+"""The table-driven XML writer: nodes become elements again, in schema order."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+from lcigraph.export.remarks import NO_REMARKS, Remarks
+from lcigraph.model.fields import Content, Field
+from lcigraph.model.spelling import shortest
+from lcigraph.model.tree import Node, Value
+from lcigraph.read.xml import Element
+
+DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+
+_XML = "http://www.w3.org/XML/1998/namespace"
+_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {
+    character: f"&#{ord(character)};" for character in "\t\n\r"
+}
+_NOT_IN_XML = r"\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff"
+_IN_TEXT = re.compile(rf"[&<>\r{_NOT_IN_XML}]")
+_IN_ATTRIBUTE = re.compile(rf'[&<>"\t\n\r{_NOT_IN_XML}]')
+_LONGEST_NUMBER = 24
+
+
+def write_xml(
+    node: Node,
+    tag: str,
+    prefixes: Mapping[str, str],
+    remarks: Remarks = NO_REMARKS,
+    attributes: Mapping[str, str] | None = None,
+    indent: str = "",
+) -> str:
+    """A node as one element, which declares the namespaces that it uses.
+
+    `prefixes` is by namespace; the element's own is the default one. `attributes` are added to it.
+    """
+    writer = _Writer(prefixes, remarks)
+    tag = remarks.tag(node, "") or tag
+    name, start, default = writer.start(tag, "", own=True)
+    stated, body = writer.inside(node, node.node_class.content, "", f"\n{indent}", default)
+    added = "".join(writer.attribute(*pair) for pair in (attributes or {}).items())
+    declared = "".join(
+        f' xmlns:{prefix}="{_attribute_text(namespace)}"'
+        for namespace, prefix in sorted(writer.used.items(), key=lambda pair: pair[1])
+    )
+    return indent + _element(name, start + declared + stated + added, body) + "\n"
+
+
+def _escaped(match: re.Match[str]) -> str:
+    return _ESCAPES.get(match[0], "\ufffd")  # XML has no way to write most control characters
+
+
+def _text(text: str) -> str:
+    return _IN_TEXT.sub(_escaped, text)
+
+
+def _attribute_text(text: str) -> str:
+    return _IN_ATTRIBUTE.sub(_escaped, text)
+
+
+def _element(name: str, start: str, body: str) -> str:
+    return f"<{start}>{body}</{name}>" if body else f"<{start}/>"
+
+
+@lru_cache(maxsize=256)
+def _language(tag: str) -> str:
+    """The attribute, with the capitals that RDF dropped: zh-CN, sr-Latn."""
+    first, *others = tag.split("-")
+    cased = ({2: part.upper(), 4: part.title()}.get(len(part), part) for part in others)
+    return f' xml:lang="{"-".join([first, *cased])}"'
+
+
+def _spelling(field: Field, value: Value) -> str:
+    """A store writes 1e-40 with all its zeros."""
+    text = value.text
+    if len(text) > _LONGEST_NUMBER and field.datatype and field.datatype.base == "double":
+        number = value.number
+        return text if number is None else shortest(number)
+    return text
+
+
+class _Writer:
+    """`line` is the line break and indentation of an element, `default` the namespace in force."""
+
+    def __init__(self, prefixes: Mapping[str, str], remarks: Remarks) -> None:
+        self.prefixes, self.remarks = prefixes, remarks
+        self.used: dict[str, str] = {}
+
+    def start(self, tag: str, default: str, own: bool = False) -> tuple[str, str, str]:
+        """An element's name, the start of its start tag, and the default namespace inside it."""
+        namespace, _, name = tag.rpartition("}")
+        namespace = namespace[1:]
+        if namespace == default:
+            return name, name, default
+        if own or not namespace:
+            return name, f'{name} xmlns="{_attribute_text(namespace)}"', namespace
+        name = f"{self.prefix(namespace)}:{name}"
+        return name, name, default
+
+    def prefix(self, namespace: str) -> str:
+        if namespace not in self.used:
+            if namespace == _XML:
+                return "xml"
+            self.used[namespace] = self.prefixes.get(namespace) or f"ns{len(self.used)}"
+        return self.used[namespace]
+
+    def attribute(self, tag: str, text: str) -> str:
+        if tag[0] == "{":
+            namespace, _, name = tag[1:].rpartition("}")
+            tag = f"{self.prefix(namespace)}:{name}"
+        return f' {tag}="{_attribute_text(text)}"'
+
+    def value(self, node: Node, field: Field, value: Value) -> str:
+        return self.remarks.written_as(node, field, value) or _spelling(field, value)
+
+    def inside(
+        self, node: Node, content: Content, path: str, line: str, default: str
+    ) -> tuple[str, str]:
+        """The attributes and the body of a node's element, or of one of its sections."""
+        extra = self.remarks.extra(node, path)
+        attributes = text = ""
+        for tag, field in content.attributes.items():
+            if values := node.values.get(field.key):
+                attributes += self.attribute(tag, self.value(node, field, values[0]))
+        if content.text and (values := node.values.get(content.text.key)):
+            text = _text(self.value(node, content.text, values[0]))
+
+        inner = line + "  "
+        children: list[str] = []
+        is_empty = True
+        for field in content.elements.values():
+            if extra and field in extra.instead:
+                children += (self.foreign(kept, inner, default) for kept in extra.instead[field])
+            elif field.section:
+                name, start, below = self.start(
+                    self.remarks.tag(node, field.path) or field.tag, default
+                )
+                stated, body = self.inside(node, field.section, field.path, inner, below)
+                if stated or body:
+                    children.append(_element(name, start + stated, body))
+                else:
+                    children += [f"<{start}/>"] * field.required
+                    continue
+            elif field.key in node.values or field.key in node.parts:
+                children += self.occurrences(node, field, inner, default)
+            elif kept_leaves := self.remarks.leaves(node, field):
+                children += (self.foreign(leaf, inner, default) for leaf, _ in kept_leaves)
+            else:
+                continue
+            is_empty = False
+
+        if extra:
+            attributes += "".join(self.attribute(*pair) for pair in extra.attributes.items())
+            children += (self.foreign(unknown, inner, default) for unknown in extra.elements)
+            text = text or _text(extra.first_text)
+            if extra.later_text:
+                if not children and content.elements:  # it needs something to come after
+                    children.append(f"<{self.start(next(iter(content.elements)), default)[1]}/>")
+                children.append(_text(extra.later_text))
+        elif is_empty and path and not attributes:
+            return "", text  # required sections alone do not call for the section around them
+        return attributes, text + inner + inner.join(children) + line if children else text
+
+    def occurrences(self, node: Node, field: Field, line: str, default: str) -> list[str]:
+        name, start, below = self.start(self.remarks.tag(node, field.path) or field.tag, default)
+        written = []
+        if field.part:
+            for part in node.parts[field.key]:
+                stated, body = self.inside(part, field.part.content, "", line, below)
+                written.append(_element(name, start + stated, body))
+            return written
+        kept = self.remarks.leaves(node, field)
+        for value in node.values[field.key]:
+            if kept and (own := self.remarks.leaves_of(kept, field, value)):
+                written += (self.foreign(leaf, line, default) for leaf in own)
+            else:
+                stated = start + _language(value.language) if value.language else start
+                written.append(_element(name, stated, _text(self.value(node, field, value))))
+        written += (self.foreign(leaf, line, default) for leaf, read in kept if read is None)
+        return written
+
+    def foreign(self, element: Element, line: str, default: str) -> str:
+        """An element that the graph holds as XML. Where it has text too, no space is added."""
+        name, start, below = self.start(str(element.tag), default)
+        start += "".join(self.attribute(*pair) for pair in element.items())
+        is_mixed = element.text or any(child.tail for child in element)
+        line = "" if is_mixed or not len(element) else line
+        inner = line and line + "  "
+        children = (
+            inner + self.foreign(child, inner, below) + _text(child.tail or "") for child in element
+        )
+        return _element(name, start, _text(element.text or "") + "".join(children) + line)
