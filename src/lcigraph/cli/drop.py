@@ -1,0 +1,17 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lcigraph.cli import lifting as shared
+
+
+def drop(
+    names: Annotated[list[str], typer.Argument(metavar="COLLECTION...", help="Their names.")],
+    store: Annotated[Path, typer.Option(metavar="DIR", help="The store's folder.")],
+) -> None:
+    """Remove collections from a store."""
+    from lcigraph.store import loading
+
+    loading.drop(store, names)
+    shared.say(f"Dropped {', '.join(names)} from {store}.")

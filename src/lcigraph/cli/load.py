@@ -1,0 +1,27 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lcigraph.cli import lifting as shared
+
+
+def load(
+    inputs: shared.Inputs,
+    store: Annotated[
+        Path, typer.Option(metavar="DIR", help="The store's folder. It is made if it is not there.")
+    ],
+    base: shared.Base = None,
+    collection: shared.Collection = None,
+    jobs: shared.Jobs = None,
+    reference: shared.References = None,
+    terms: shared.Terms = None,
+) -> None:
+    """Put collections into a store, replacing any of the same name."""
+    from lcigraph.store import loading
+
+    base = loading.base_for(store, base)
+    with shared.lifting(inputs, base, collection, jobs, reference, terms) as run:
+        names = ", ".join(found.name for found in loading.load(run, store))
+    shared.say(f"Loaded {names} into {store}: {shared.summary(run)}.")
+    shared.finish(run)

@@ -1,0 +1,123 @@
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from lcigraph.cli import lifting as shared
+from lcigraph.errors import LcigraphError
+
+if TYPE_CHECKING:
+    from lcigraph.store.library import Query
+    from lcigraph.store.results import Results
+
+
+def query(
+    question: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="NAME|FILE.rq|TEXT", help="A query from --list, or your own SPARQL."
+        ),
+    ] = None,
+    inputs: shared.OptionalInputs = None,
+    store: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Ask a store that `load` made.")
+    ] = None,
+    param: Annotated[
+        list[str] | None,
+        typer.Option("--param", "-p", metavar="KEY=VALUE", help="A parameter of the query."),
+    ] = None,
+    format: Annotated[
+        Literal["table", "csv", "json", "turtle"] | None,
+        typer.Option(help="[default: table; turtle for CONSTRUCT and DESCRIBE]"),
+    ] = None,
+    lang: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TAG", help="The language of names, where they have it. [default: en]"
+        ),
+    ] = None,
+    list_: Annotated[
+        bool, typer.Option("--list", help="Show the named queries; with a name, its SPARQL.")
+    ] = False,
+    base: shared.Base = None,
+    collection: shared.Collection = None,
+    jobs: shared.Jobs = None,
+    reference: shared.References = None,
+    terms: shared.Terms = None,
+) -> None:
+    """Ask a question of inputs or a store, by name or in SPARQL."""
+    from lcigraph.store.library import find_query
+
+    if list_:
+        print(find_query(question).text if question else _listing(), end="")
+        return
+    if question is None:
+        raise LcigraphError("name a query, or give your own. lcigraph query --list shows them")
+    found = find_query(question)
+    values = _values(param or [])
+    text = found.with_terms(values, lang)
+    if sum(map(bool, (inputs, store))) != 1:
+        raise LcigraphError("say what to ask: either INPUT... or --store DIR")
+    if not inputs and (base or collection or reference or terms):
+        raise LcigraphError("--base, --collection, --reference and --terms apply only to INPUT...")
+    _hint_at_spelling(found)
+    if store:
+        from lcigraph.store.embedded import Store
+
+        with Store(store) as opened:
+            _show(opened.query(text), format, found)
+    elif inputs:
+        from lcigraph.store.adhoc import query_inputs
+
+        with (
+            shared.lifting(inputs, base, collection, jobs, reference, terms) as run,
+            query_inputs(run, text, found.reads) as results,
+        ):
+            _show(results, format, found)
+        shared.finish(run)
+
+
+def _values(pairs: list[str]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for key, equals, value in (pair.partition("=") for pair in pairs):
+        if not equals:
+            raise LcigraphError(f"--param takes KEY=VALUE, not {key!r}")
+        if key.strip() in values:
+            raise LcigraphError(f"--param {key} is given twice")
+        values[key.strip()] = value
+    return values
+
+
+def _hint_at_spelling(found: "Query") -> None:
+    from lcigraph.store.library import library
+    from lcigraph.store.ontology import spelling_hints
+
+    if found not in library().values():
+        for hint in spelling_hints(found.text):
+            shared.say(f"warning: {hint}")
+
+
+def _show(results: "Results", format: str | None, found: "Query") -> None:
+    from lcigraph.store.writers import WRITERS
+
+    write = WRITERS[format or ("turtle" if results.form == "graph" else "table")]
+    if write(results, sys.stdout):
+        return
+    shared.say("Nothing was found.")
+    for parameter in found.parameters:
+        if parameter.default is None:
+            shared.say(f"Check {parameter.name}: {parameter.description}")
+
+
+def _listing() -> str:
+    from lcigraph.store.library import library
+
+    width = max(map(len, library())) + 2
+    lines = []
+    for name, found in library().items():
+        lines.append(f"{name:{width}}{found.title}")
+        names = (f"{p.name}=…" if p.default is None else f"[{p.name}]" for p in found.parameters)
+        if found.parameters:
+            lines.append(f"{'':{width}}  --param {' '.join(names)}")
+    return "\n".join([*lines, "", "lcigraph query NAME --list shows one in full.", ""])

@@ -1,0 +1,61 @@
+"""A query straight over inputs. Only what it can need is loaded."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import pyoxigraph as ox
+
+from lcigraph.export.rdf import render
+from lcigraph.lift.context import Context
+from lcigraph.lift.record import Record
+from lcigraph.lift.run import Run
+from lcigraph.model.iris import Iris
+from lcigraph.model.ntriples import TYPE
+from lcigraph.store.embedded import run_query
+from lcigraph.store.loading import temporary_store
+from lcigraph.store.ontology import ontology_quads
+from lcigraph.store.results import Results
+from lcigraph.store.sparql import check_local, named_iris
+
+
+@dataclass(frozen=True)
+class _Excerpt:
+    """The job that keeps, of some kinds of record, the statements with terms that a query names."""
+
+    kinds: frozenset[str]
+    terms: frozenset[bytes]
+
+    def __call__(self, records: list[Record], context: Context) -> bytes:
+        wanted = (record for record in records if record.kind in self.kinds)
+        return b"".join(self.of(record.ntriples(), record.iris) for record in wanted)
+
+    def of(self, ntriples: bytes, iris: Iris) -> bytes:
+        kept, is_a = [], TYPE.encode()
+        for line in ntriples.split(b"\n")[:-1]:
+            _, predicate, rest = line.split(b" ", 2)
+            if predicate in self.terms or (predicate == is_a and rest[:-2] in self.terms):
+                kept.append(line + b"\n")
+        return render(b"".join(kept), "nq", iris)
+
+
+@contextmanager
+def query_inputs(run: Run, text: str, reads: frozenset[str] | None = None) -> Iterator[Results]:
+    """The results, to be read inside the block.
+
+    `reads` is a query's promise that it needs only these kinds of record, and only the properties
+    and classes that it names. So little fits in memory. Without it, all goes to a store on disk.
+    """
+    check_local(text)
+    if reads is None:
+        with temporary_store(run) as store:
+            yield store.query(text)
+        return
+    excerpt = _Excerpt(reads, frozenset(f"<{iri}>".encode() for iri in named_iris(text)))
+    engine = ox.Store()
+    for quads in filter(None, run.map(excerpt)):
+        engine.load(quads, ox.RdfFormat.N_QUADS, lenient=True)
+    for iris, statements in run.shared_statements():
+        engine.load(excerpt.of(statements, iris), ox.RdfFormat.N_QUADS, lenient=True)
+    engine.extend(ontology_quads())
+    yield run_query(engine, text)

@@ -1,0 +1,153 @@
+"""Changing a store, all or nothing.
+
+A change is made in a new folder, which starts as a hard-linked backup of the current one. Then
+`store.json` is replaced to name it. Until that moment nothing that a reader uses is touched.
+"""
+
+import os
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import islice
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from lcigraph.errors import LcigraphError
+from lcigraph.store.locks import exclusive_lock
+from lcigraph.store.manifest import (
+    MANIFEST,
+    Manifest,
+    data_folder,
+    read_manifest,
+    readers_lock,
+    write_manifest,
+)
+from lcigraph.store.ontology import ONTOLOGY_GRAPH, ontology_digest, ontology_quads
+
+_WRITER_LOCK = "writer.lock"
+_OWN_FILE = re.compile(r"data-[0-9]+(\.lock)?|writer\.lock|\.store\.json\.[0-9]+\.part")
+# Oxigraph removes a graph in one transaction, held in memory. Beyond this, the rest is copied.
+MOST_QUADS_TO_REMOVE = 300_000
+
+
+class Draft:
+    """The next state of a store."""
+
+    def __init__(self, store: Path, manifest: Manifest) -> None:
+        self._store, self.manifest = store, manifest
+        self._current = data_folder(store, manifest.generation) if manifest.generation else None
+        self._untouched = {found.graph for found in manifest.collections.values()}
+        self._owed: set[str] = set()  # graphs still to be copied from the current folder
+        folder = self._next_folder()
+        if self._current:
+            # A read-only store makes a valid backup, since every change ends with a flush.
+            ox.Store.read_only(str(self._current)).backup(folder)
+        self.engine = ox.Store(folder)
+
+    def _next_folder(self) -> Path:
+        self.manifest.generation += 1
+        while data_folder(self._store, self.manifest.generation).exists():
+            self.manifest.generation += 1
+        return data_folder(self._store, self.manifest.generation)
+
+    def remove(self, name: str) -> None:
+        graph = self.manifest.collections.pop(name).graph
+        self._untouched.remove(graph)
+        if graph in self._owed:
+            self._owed.remove(graph)
+            return
+        quads = self.engine.quads_for_pattern(None, None, None, ox.NamedNode(graph))
+        is_large = not self._untouched or any(
+            True for _ in islice(quads, MOST_QUADS_TO_REMOVE, None)
+        )
+        del quads
+        if not is_large:
+            self.engine.remove_graph(ox.NamedNode(graph))
+            return
+        former, self.engine = self.engine, ox.Store(self._next_folder())
+        self.manifest.ontology = ""
+        self._owed = set(self._untouched)
+        self._copy(
+            former, {found.graph for found in self.manifest.collections.values()} - self._owed
+        )
+
+    def _copy(self, source: ox.Store, graphs: set[str]) -> None:
+        for graph in sorted(graphs):
+            self.engine.bulk_extend(source.quads_for_pattern(None, None, None, ox.NamedNode(graph)))
+
+    def commit(self) -> None:
+        if self._owed:
+            self._copy(ox.Store.read_only(str(self._current)), self._owed)
+        if self.manifest.ontology != (digest := ontology_digest()):
+            self.engine.remove_graph(ox.NamedNode(ONTOLOGY_GRAPH))
+            self.engine.bulk_extend(ontology_quads())
+            self.manifest.ontology = digest
+        self.engine.flush()
+        self.close()
+        readers_lock(data_folder(self._store, self.manifest.generation)).touch()
+        write_manifest(self._store, self.manifest)
+
+    def close(self) -> None:
+        with suppress(AttributeError):
+            del self.engine  # Oxigraph has no other way to close a store
+
+
+@contextmanager
+def changing(store: Path) -> Iterator[Draft]:
+    """A draft that becomes the store if the block ends well. A new store is made if need be."""
+    _check_place(store)
+    is_new = not store.exists()
+    try:
+        store.mkdir(parents=True, exist_ok=True)
+        lock = exclusive_lock(store / _WRITER_LOCK)
+    except OSError as error:
+        raise LcigraphError(f"cannot write to {store}: {error.strerror}") from error
+    if lock is None:
+        raise LcigraphError(f"another lcigraph is changing {store}: try again when it has ended")
+    draft = None
+    try:
+        _sweep(store)
+        draft = Draft(store, _manifest_or_new(store))
+        yield draft
+        draft.commit()
+    except (OSError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise LcigraphError(f"cannot change {store}, so it stays as it was: {cause}") from error
+    finally:
+        if draft:
+            draft.close()
+        with suppress(OSError, LcigraphError):
+            _sweep(store)
+        lock.release()
+        if is_new and os.listdir(store) == [_WRITER_LOCK]:
+            shutil.rmtree(store, ignore_errors=True)
+
+
+def _manifest_or_new(store: Path) -> Manifest:
+    return read_manifest(store) if (store / MANIFEST).exists() else Manifest()
+
+
+def _check_place(store: Path) -> None:
+    if (store / MANIFEST).exists():
+        read_manifest(store)
+    elif store.exists():
+        names = os.listdir(store) if store.is_dir() else ["a file"]
+        visible = [name for name in names if not name.startswith(".")]
+        if visible and not (_WRITER_LOCK in names and all(map(_OWN_FILE.fullmatch, visible))):
+            raise LcigraphError(f"{store} is not a store, and not empty: name a new folder")
+
+
+def _sweep(store: Path) -> None:
+    """Remove what killed writers left, and earlier states that nobody reads any more."""
+    current = data_folder(store, _manifest_or_new(store).generation)
+    for path in list(store.iterdir()):
+        if not _OWN_FILE.fullmatch(path.name) or path == current:
+            continue
+        if path.suffix == ".part":
+            path.unlink()
+        elif path.is_dir() and (lock := exclusive_lock(readers_lock(path))):
+            shutil.rmtree(path, ignore_errors=True)
+            lock.release()
+            readers_lock(path).unlink()

@@ -1,0 +1,65 @@
+"""`store.json`: what a store holds, and which of its folders is the current one."""
+
+import json
+import os
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from lcigraph.errors import LcigraphError
+from lcigraph.model.iris import GRAPH_FORMAT_VERSION
+from lcigraph.output import whole_file
+
+STORE_FORMAT_VERSION = 1
+MANIFEST = "store.json"
+
+
+@dataclass(frozen=True)
+class Collection:
+    name: str
+    graph: str  # the IRI of its named graph
+    counts: dict[str, int]  # records, by kind
+
+
+@dataclass
+class Manifest:
+    base: str = ""
+    generation: int = 0
+    ontology: str = ""  # a digest of the files that were loaded
+    collections: dict[str, Collection] = field(default_factory=dict)
+
+
+def data_folder(store: Path, generation: int) -> Path:
+    return store / f"data-{generation}"
+
+
+def readers_lock(data: Path) -> Path:
+    return data.with_suffix(".lock")
+
+
+def read_manifest(store: Path) -> Manifest:
+    path = store / MANIFEST
+    if not path.is_file():
+        raise LcigraphError(
+            f"there is no store in {store}. Make one: lcigraph load INPUT --store {store}"
+        )
+    try:
+        stated = json.loads(path.read_bytes())
+        if stated["format"] > STORE_FORMAT_VERSION or stated["graph_format"] > GRAPH_FORMAT_VERSION:
+            raise LcigraphError(f"a newer lcigraph wrote the store {store}: upgrade to use it")
+        collections = {entry["name"]: Collection(**entry) for entry in stated["collections"]}
+        return Manifest(stated["base"], int(stated["generation"]), stated["ontology"], collections)
+    except (ValueError, KeyError, TypeError) as error:
+        raise LcigraphError(
+            f"{path} is damaged, or is not lcigraph's: load the data into a new folder"
+        ) from error
+
+
+def write_manifest(store: Path, manifest: Manifest) -> None:
+    """The one step that changes a store for its readers."""
+    stated = {"format": STORE_FORMAT_VERSION, "graph_format": GRAPH_FORMAT_VERSION}
+    content = stated | asdict(manifest)
+    content["collections"] = [asdict(found) for _, found in sorted(manifest.collections.items())]
+    with whole_file(store / MANIFEST) as stream:
+        stream.write(json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n")
+        stream.flush()
+        os.fsync(stream.fileno())
