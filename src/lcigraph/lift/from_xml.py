@@ -36,6 +36,15 @@ def lift_element(
     return root
 
 
+def lift_into(
+    record: Record, element: Element, node: Node, finish_part: Callable[[Record, Node], None] | None
+) -> None:
+    """Fill a node that the caller has placed. All its parts are the record's own, to be changed."""
+    lifter = _Lifter(record, finish_part, None)
+    lifter.read(element, node.node_class.content, node, "")
+    lifter.irregular.finish()
+
+
 class _Lifter:
     """The hot path of every command. What is rare goes to `Irregularities`."""
 

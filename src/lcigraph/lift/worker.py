@@ -164,8 +164,11 @@ class Opener(Generic[T]):
     def records(self, document: Document) -> Iterator[Record]:
         if document.syntax == "table":
             for found in formats().values():
-                if found.tables:
-                    yield from found.tables.read(document, self.context)
+                for item in found.tables.read(document, self.context) if found.tables else ():
+                    if isinstance(item, InputError):
+                        self.outcome.warnings.append(item)
+                    else:
+                        yield item
             return
         data = read_bytes(document, LARGE_FILE_BYTES)
         syntax, root_name = (document.syntax, "") if document.syntax else sniff(data)
@@ -214,7 +217,9 @@ class Opener(Generic[T]):
             return False
         from lcigraph.read.split import split_xml
 
-        pieces, fault, guess = split_xml(document, reader.data_set_names, self.context.scratch)
+        pieces, fault, guess = split_xml(
+            document, reader.data_set_names, self.context.scratch, reader.reads_between
+        )
         if pieces:
             self.outcome.later += [(self.context.stage, piece) for piece in pieces]
             self.outcome.problems += filter(None, [fault])

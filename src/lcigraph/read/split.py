@@ -12,7 +12,7 @@ from lcigraph.read.xml import as_utf8
 
 
 def split_xml(
-    document: Document, data_set_names: frozenset[str], scratch: Path
+    document: Document, data_set_names: frozenset[str], scratch: Path, reads_between: bool = False
 ) -> tuple[list[Document], InputError | None, str]:
     """The pieces up to the first fault, that fault, and the encoding if it had to be guessed."""
     path, guess = _utf8_copy(document, scratch)
@@ -27,7 +27,7 @@ def split_xml(
                 f"not well-formed XML, so it is read up to here: {expat.ErrorString(error.code)}"
             )
             return cutter.pieces, InputError(document.name, cause, error.lineno), guess
-    return cutter.pieces, None, guess
+    return [] if reads_between and cutter.has_other_elements else cutter.pieces, None, guess
 
 
 def _utf8_copy(document: Document, scratch: Path) -> tuple[str, str]:
@@ -56,6 +56,7 @@ class _Cutter:
         self.pieces: list[Document] = []
         self.open_tags: list[tuple[str, str]] = []
         self.depth = self.offset = self.line = 0
+        self.has_other_elements = self.awaits_data_set = False
         self.parser = expat.ParserCreate("utf-8")
         self.parser.StartElementHandler = self.start
         self.parser.EndElementHandler = self.end
@@ -64,15 +65,17 @@ class _Cutter:
         if self.depth:
             self.depth += 1
         elif name.rpartition(":")[2] in self.data_set_names:
-            self.depth = 1
+            self.depth, self.awaits_data_set = 1, False
             self.offset, self.line = self.parser.CurrentByteIndex, self.parser.CurrentLineNumber
         else:
             stated = "".join(f" {key}={quoteattr(text)}" for key, text in attributes.items())
             self.open_tags.append((f"<{name}{stated}>", f"</{name}>"))
+            self.awaits_data_set = True
 
     def end(self, name: str) -> None:
         if not self.depth:
             self.open_tags.pop()
+            self.has_other_elements |= self.awaits_data_set
             return
         self.depth -= 1
         if self.depth:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
+from lcigraph.errors import InputError
 from lcigraph.lift.catalog import Facts
 from lcigraph.lift.context import Context
 from lcigraph.lift.mapping import Mapping
@@ -22,13 +23,15 @@ class XmlReader:
     stages: dict[str, int] = field(default_factory=dict)
     # Local names of the elements at which a large file may be cut into data sets.
     data_set_names: frozenset[str] = frozenset()
+    reads_between: bool = False  # so a file with elements between its data sets stays whole
 
 
 @dataclass(frozen=True)
 class TableReader:
     recognises: Callable[[Document, bytes], bool]  # given the first bytes, of a text or a zip
     # Gets a workbook, or one of a folder's tables with the others as its companions.
-    read: Callable[[Document, Context], Iterable[Record]]
+    # An error that it yields, and does not raise, is a warning.
+    read: Callable[[Document, Context], Iterable[Record | InputError]]
 
 
 @dataclass(frozen=True)
