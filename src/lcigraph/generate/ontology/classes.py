@@ -8,7 +8,7 @@ from lcigraph.generate.ontology.properties import is_real, kind_of
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.iris import KINDS
-from lcigraph.model.namespaces import LCI
+from lcigraph.model.namespaces import HOME, LCI
 from lcigraph.model.rows import Row
 from lcigraph.model.vocabulary import Vocabulary
 
@@ -78,14 +78,14 @@ def _superclass(document: Document, owner: NodeClass) -> str:
 
 def _restriction(document: Document, entry: Field) -> str:
     """A lower bound says that a value exists, not that it is stated: gaps contradict nothing."""
-    kind = kind_of(entry)
     at_least_one, at_most_one = entry.required and not entry.conditional, not entry.repeatable
-    if kind == "owl:AnnotationProperty" or not (at_least_one or at_most_one):
+    # Counting another vocabulary's property would clash with what others say of it.
+    if not entry.iri.startswith(HOME) or not (at_least_one or at_most_one):
         return ""
     bound = "minCardinality" if not at_most_one else "maxCardinality"
     if at_least_one and at_most_one:
         bound = "cardinality"
     return (
-        f"[ a owl:Restriction ; owl:onProperty {document.name(entry.iri, kind)} ; "
+        f"[ a owl:Restriction ; owl:onProperty {document.name(entry.iri, kind_of(entry))} ; "
         f'owl:{bound} "1"^^xsd:nonNegativeInteger ]'
     )

@@ -13,15 +13,6 @@ Statements = Mapping[str, str | list[str]]
 _WIDTH = 100
 _LOCAL_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
 _OTHER_PREFIXES = {"unit": "http://qudt.org/vocab/unit/", "vann": "http://purl.org/vocab/vann/"}
-# As SKOS declares them, so that it can be loaded beside us. All other predicates are annotations.
-_SKOS = {
-    "skos:Concept": "owl:Class",
-    "skos:ConceptScheme": "owl:Class",
-    "skos:closeMatch": "owl:ObjectProperty",
-    "skos:exactMatch": "owl:ObjectProperty",
-    "skos:inScheme": "owl:ObjectProperty",
-    "skos:notation": "owl:DatatypeProperty",
-}
 _BUILT_IN = ("owl:", "rdf:", "rdfs:", "xsd:")
 
 
@@ -96,13 +87,13 @@ class Document:
     def describe(self, subject: str, kind: str, statements: Statements) -> None:
         lines = [f"{subject} a {kind}"]
         self._described.add(subject)
-        if kind in _SKOS:
-            self._used[kind] = _SKOS[kind]
+        self._used[kind] = "owl:Class"
         for predicate, objects in statements.items():
             terms = dict.fromkeys([objects] if isinstance(objects, str) else objects)
             if stated := list(filter(None, terms)):
                 lines.append(f"    {predicate} {_wrapped(stated, ',')}".replace(" \n", "\n"))
-                self._used[predicate] = _SKOS.get(predicate, "owl:AnnotationProperty")
+                # SKOS's too, so that a property can have a notation without being an individual.
+                self._used[predicate] = "owl:AnnotationProperty"
         self._add(" ;\n".join(lines) + " .")
 
     def _add(self, block: str) -> None:

@@ -6,7 +6,7 @@ from lcigraph.generate.ontology.document import Document, one_or_union, text, wo
 from lcigraph.generate.ontology.schemes import class_of_terms
 from lcigraph.model.annex import routes
 from lcigraph.model.fields import DataType, Field, NodeClass
-from lcigraph.model.namespaces import HOME, LCI, STANDARD
+from lcigraph.model.namespaces import LCI, STANDARD
 from lcigraph.model.rows import Row
 from lcigraph.model.vocabulary import Vocabulary
 
@@ -64,7 +64,6 @@ def _add_property(
                 f"{entry.row.place}: {entry.key} holds a text or number in one row and a part, "
                 "code or link in another, which OWL 2 DL forbids: give one of them its own term"
             )
-    coded = [entry for entry in own if entry.codes]
     document.describe(
         document.name(iri),
         kind,
@@ -77,11 +76,11 @@ def _add_property(
                 document.name(owner.iri, "owl:Class") for owner, _ in uses if is_real(owner)
             ),
             "rdfs:range": _range(document, fields, kind),
-            "lci:codeList": [document.name(entry.codes.iri) for entry in coded if entry.codes],
+            "lci:codeList": [document.name(entry.codes.iri) for entry in own if entry.codes],
             "lci:dataType": [
                 document.name(entry.datatype.iri)
-                for entry in coded
-                if entry.datatype and entry.datatype.iri and _has_terms(entry)
+                for entry in own
+                if entry.datatype and entry.datatype.iri
             ],
         },
     )
@@ -99,7 +98,7 @@ def _allowed_occurrences(entry: Field) -> str:
 
 def _range(document: Document, fields: list[Field], kind: str) -> str:
     if kind == "owl:DatatypeProperty":
-        types = (_data_range(document, entry.datatype) for entry in fields if entry.datatype)
+        types = (_owl_type(entry.datatype) for entry in fields if entry.datatype)
         return one_or_union(types, "rdfs:Datatype")
     classes = []
     for entry in fields:
@@ -112,10 +111,8 @@ def _range(document: Document, fields: list[Field], kind: str) -> str:
     return one_or_union(document.name(iri, "owl:Class") for iri in classes)
 
 
-def _data_range(document: Document, datatype: DataType) -> str:
-    """Another table's data type is spelt out, since OWL wants its definition in the same file."""
-    is_own = datatype.iri.startswith(f"{HOME}{document.table.name}#")
-    return document.name(datatype.iri) if is_own else _OWL_TYPES.get(datatype.base, "xsd:string")
+def _owl_type(datatype: DataType) -> str:
+    return _OWL_TYPES.get(datatype.base, "xsd:string")
 
 
 def add_annotations(document: Document, rows: list[Row]) -> None:
@@ -127,7 +124,11 @@ def add_annotations(document: Document, rows: list[Row]) -> None:
 
 
 def add_data_types(document: Document, table: Vocabulary) -> None:
-    """Limits are no axioms: a text that is too long is a finding, not a contradiction."""
+    """They are in no axiom: ranges name their base types.
+
+    A text that is too long is a finding, not a contradiction. And with several data type
+    definitions in an ontology, HermiT takes good literals for inconsistent.
+    """
     document.heading("Data types")
     for datatype in table.types.values():
         row = datatype.row
@@ -137,7 +138,7 @@ def add_data_types(document: Document, table: Vocabulary) -> None:
             "rdfs:Datatype",
             {
                 **wording("rdfs:label", row["label"], row["definition"], row),
-                "owl:equivalentClass": _OWL_TYPES.get(datatype.base, "xsd:string"),
+                "lci:baseType": _owl_type(datatype),
                 "lci:maxLength": datatype.limits.get("length", ""),
             },
         )

@@ -1,0 +1,76 @@
+"""The ontology in owlready2, for browsing it from Python and for reasoning."""
+
+import io
+import os
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+import owlready2
+import pyoxigraph as ox
+import rdflib
+
+from lcigraph.errors import InputError
+from lcigraph.model.iris import DEFAULT_BASE
+from lcigraph.model.namespaces import HOME, ISO, STANDARD, XSD, prefixes
+from lcigraph.read.documents import Document, on_disk, read_bytes
+from lcigraph.read.rdf import SYNTAXES, parse_rdf
+from lcigraph.read.sniff import sniff
+from lcigraph.resources import folder
+
+_HEAD_BYTES = 65536
+# owlready2 acts on these: it fetches what is imported, and runs the Python modules that are named.
+_COMMANDS = (STANDARD["owl"] + "imports", "http://www.lesfleursdunormal.fr/static/_downloads/")
+
+
+def load_ontology(
+    *data: str | os.PathLike[str] | rdflib.Graph, alignments: bool = False
+) -> owlready2.World:
+    """A new world with our ontologies and the given RDF files or graphs. Nothing is fetched.
+
+    `alignments` adds those to BONSAI, PROV-O and Dublin Core. As attributes, ISO properties go by
+    their names and the others take their prefix: `exchange.direction`, `exchange.lci_amount`.
+    """
+    world = owlready2.World()
+    top = folder("ontology")
+    for path in sorted(top.glob("**/*.ttl" if alignments else "*.ttl")):
+        name = path.relative_to(top).with_suffix("").as_posix()
+        _load(world, f"{HOME}{name}#", _read(path))
+    _name_properties(world)
+    if data:
+        _load(world, DEFAULT_BASE, [quad for source in data for quad in _read(source)])
+    return world
+
+
+def _read(source: str | os.PathLike[str] | rdflib.Graph) -> list[ox.Quad]:
+    if isinstance(source, rdflib.Graph):
+        is_named = source.context_aware
+        text = source.serialize(format="nquads" if is_named else "nt", encoding="utf-8")
+        return list(ox.parse(text, ox.RdfFormat.N_QUADS))
+    path = os.fspath(source)
+    document = Document(path, "", path)
+    with tempfile.TemporaryDirectory() as scratch:
+        if sniff(read_bytes(document, _HEAD_BYTES))[0] == "gzip":
+            document = on_disk(document, Path(scratch), gunzip=True)
+        syntax, _ = sniff(read_bytes(document, _HEAD_BYTES))
+        if syntax not in SYNTAXES:
+            raise InputError(path, "it is not RDF: run lcigraph convert on it first")
+        return list(parse_rdf(document, syntax))
+
+
+def _load(world: owlready2.World, iri: str, quads: Iterable[ox.Quad]) -> None:
+    triples = (quad.triple for quad in quads if not quad.predicate.value.startswith(_COMMANDS))
+    ntriples = "".join(f"{triple} .\n" for triple in triples)
+    # OWL 2 has no xsd:date, and HermiT stops at one. In Table 1 a date is a string anyway.
+    ntriples = ntriples.replace(f'"^^<{XSD}date> .\n', '" .\n')
+    world.get_ontology(iri).load(fileobj=io.BytesIO(ntriples.encode()), format="ntriples")
+
+
+def _name_properties(world: owlready2.World) -> None:
+    """owlready2 would take `iso:amount` and `lci:amount` for one attribute."""
+    prefix_by_namespace = {namespace: prefix for prefix, namespace in prefixes().items()}
+    ours = [found for found in world.properties() if found.iri.startswith(HOME)]
+    for found in sorted(ours, key=lambda found: found.iri.startswith(ISO)):
+        prefix = prefix_by_namespace[found.namespace.base_iri]
+        is_bare = prefix == "iso" and found.name != "name"  # every entity has a `name` of its own
+        found.python_name = found.name if is_bare else f"{prefix}_{found.name}"
