@@ -68,14 +68,19 @@ def check_local(text: str) -> None:
     The engine's own parser decides, so no comment or string can hide the keyword. Every "service"
     is misspelt first. That harms no name, string or comment, but the keyword no longer parses.
     """
-    _parse(_SERVICE.sub(_misspelt, text), text)
+    _parse(_misspelt(text), text)
     unescaped = _ESCAPED_ASCII.sub(lambda match: chr(int(match[1], 16)), text)
     if len(_SERVICE.findall(unescaped)) > len(_SERVICE.findall(text)):
-        _parse(_SERVICE.sub(_misspelt, unescaped), unescaped)
+        _parse(_misspelt(unescaped), unescaped)
 
 
-def _misspelt(match: re.Match[str]) -> str:
-    return match[1] + ("Q" if match[2] == "E" else "q")
+def _misspelt(text: str) -> str:
+    """As a word that the text lacks, or the keyword could turn into a prefix that it declares."""
+    lower = text.lower()
+    letter = next((c for c in "qxzjkvwy" if f"servic{c}" not in lower), None)
+    if letter is None:
+        raise QueryError("SERVICE is refused, and this query cannot be checked for it")
+    return _SERVICE.sub(lambda m: m[1] + (letter.upper() if m[2] == "E" else letter), text)
 
 
 @cache
