@@ -1,0 +1,1 @@
+"""Pages, the server and the static site."""

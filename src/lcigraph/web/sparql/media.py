@@ -1,0 +1,60 @@
+"""The formats of results, and the choice among them by an Accept header."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+
+class Format(NamedTuple):
+    name: str
+    media_type: str
+    syntax: ox.QueryResultsFormat | ox.RdfFormat
+
+
+_RESULTS, _RDF = ox.QueryResultsFormat, ox.RdfFormat
+# Best first. The later ones are other names that clients ask by.
+TABLE_FORMATS = (
+    Format("json", "application/sparql-results+json", _RESULTS.JSON),
+    Format("xml", "application/sparql-results+xml", _RESULTS.XML),
+    Format("csv", "text/csv", _RESULTS.CSV),
+    Format("tsv", "text/tab-separated-values", _RESULTS.TSV),
+    Format("json", "application/json", _RESULTS.JSON),
+    Format("xml", "application/xml", _RESULTS.XML),
+)
+GRAPH_FORMATS = (
+    Format("turtle", "text/turtle", _RDF.TURTLE),
+    Format("ntriples", "application/n-triples", _RDF.N_TRIPLES),
+    Format("jsonld", "application/ld+json", _RDF.JSON_LD),
+    Format("xml", "application/rdf+xml", _RDF.RDF_XML),
+    Format("n3", "text/n3", _RDF.TURTLE),
+    Format("json", "application/json", _RDF.JSON_LD),
+    Format("xml", "application/xml", _RDF.RDF_XML),
+)
+_QUALITY = re.compile(r";\s*q\s*=\s*([01](?:\.[0-9]*)?|\.[0-9]+)\s*(?:;|$)")
+
+
+def preferred(accept: str, offered: Sequence[str]) -> str | None:
+    """The offered media type that the client likes best, by RFC 9110; None if it takes none."""
+    qualities: dict[str, float] = {}
+    for item in (accept.strip().lower() or "*/*").split(","):
+        stated = _QUALITY.search(item)
+        qualities.setdefault(item.partition(";")[0].strip(), float(stated[1]) if stated else 1)
+
+    def rank(media_type: str) -> tuple[float, int]:
+        for breadth, pattern in enumerate((media_type, media_type.split("/")[0] + "/*", "*/*")):
+            if pattern in qualities:
+                return qualities[pattern], -breadth
+        return 0, 0
+
+    best = max(offered, key=rank)
+    return best if rank(best)[0] else None
+
+
+def chosen_format(formats: Sequence[Format], accept: str, name: str = "") -> Format | None:
+    """A name in the address narrows the choice, and wins over the header."""
+    named = [found for found in formats if name.lower() in (found.name, found.media_type)]
+    media_type = preferred(accept, [found.media_type for found in named or formats])
+    fitting = [found for found in formats if found.media_type == media_type]
+    return next(iter(fitting + named), None)

@@ -1,0 +1,107 @@
+"""A process that answers one query after another."""
+
+import io
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import pyoxigraph as ox
+
+from lcigraph.model.namespaces import prefixes
+from lcigraph.store.sparql import QueryError, check_local, keywords
+from lcigraph.web.sparql.media import GRAPH_FORMATS, TABLE_FORMATS, chosen_format
+from lcigraph.web.sparql.messages import ADVICE, Limits, Question, Refusal, megabytes
+
+
+def answer_questions(pipe: Connection, directory: Path, limits: Limits) -> None:
+    """Say None when ready. Then reply to each question with a media type or a Refusal."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server decides how to end
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with suppress(EOFError, BrokenPipeError):
+        try:
+            engine = ox.Store.read_only(str(directory))
+        except (OSError, RuntimeError):
+            pipe.send(Refusal(500, "The store cannot be opened."))
+            return
+        _keep_within(limits)
+        pipe.send(None)
+        while True:
+            question, target = pipe.recv()
+            try:
+                pipe.send(_answer(engine, question, target, limits))
+            except Refusal as refusal:
+                pipe.send(refusal)
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _keep_within(limits: Limits) -> None:
+    if sys.platform != "win32":
+        import resource
+
+        os.nice(5)  # so that pages come first
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        with suppress(ValueError, OSError):  # a lower limit is set already, or none can be
+            resource.setrlimit(resource.RLIMIT_DATA, (limits.memory_bytes, limits.memory_bytes))
+
+
+def _answer(engine: ox.Store, question: Question, target: Path, limits: Limits) -> str:
+    try:
+        check_local(question.query)
+        found: Any = engine.query(question.query, prefixes=prefixes(), **_dataset(question))
+        formats = GRAPH_FORMATS if isinstance(found, ox.QueryTriples) else TABLE_FORMATS
+        chosen = chosen_format(formats, question.accept, question.format_name)
+        if chosen is None:
+            offered = ", ".join(one.media_type for one in formats)
+            raise Refusal(406, f"The results of this query can be had as {offered}.")
+        with target.open("wb") as stream:
+            bounded = _Bounded(stream, limits.result_bytes)
+            try:
+                found.serialize(bounded, chosen.syntax)
+            finally:
+                bounded.check()  # Oxigraph would disguise the Refusal
+    except (QueryError, SyntaxError) as error:
+        raise Refusal(400, str(error)[:1].upper() + str(error)[1:]) from None
+    except (OSError, RuntimeError, ValueError, MemoryError) as error:
+        cause = getattr(error, "strerror", None) or str(error) or "there is too little memory"
+        raise Refusal(500, f"The query failed: {cause}. No results were sent.") from None
+    return chosen.media_type
+
+
+def _dataset(question: Question) -> dict[str, Any]:
+    """The request's dataset wins over the query's. Without either, the default is every graph."""
+    if not (question.default_graphs or question.named_graphs):
+        return {"use_default_graph_as_union": "FROM" not in keywords(question.query)}
+    try:
+        return {
+            "default_graph": [ox.NamedNode(iri) for iri in question.default_graphs],
+            "named_graphs": [ox.NamedNode(iri) for iri in question.named_graphs],
+        }
+    except ValueError as error:
+        cause = f"default-graph-uri and named-graph-uri take absolute IRIs: {error}."
+        raise Refusal(400, cause) from None
+
+
+class _Bounded(io.RawIOBase):
+    def __init__(self, stream: BinaryIO, most_bytes: int) -> None:
+        self._stream, self._most_bytes, self._size = stream, most_bytes, 0
+
+    def write(self, data: Any) -> int:
+        self._size += len(data)
+        self.check()
+        return self._stream.write(data)
+
+    def check(self) -> None:
+        if self._size > self._most_bytes:
+            limit = megabytes(self._most_bytes)
+            raise Refusal(503, f"The query was stopped at the size limit of {limit}. {ADVICE}")
