@@ -9,7 +9,7 @@ import typer
 
 from lcigraph.errors import LcigraphError
 
-COMMANDS = ("convert", "export", "query", "load", "collections", "drop")
+COMMANDS = ("convert", "validate", "export", "query", "load", "collections", "drop")
 
 app = typer.Typer(
     help="Life cycle inventory data as ISO/TS 14048 linked data.",

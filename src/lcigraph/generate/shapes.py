@@ -1,0 +1,171 @@
+"""`shapes/`: a closed profile in SHACL Core for each field table, and the completeness profiles."""
+
+from collections.abc import Iterable, Iterator
+
+from lcigraph.generate.shapes_values import Constraint, named_lists, term, value_constraints
+from lcigraph.model.annex import documentation_class, routes
+from lcigraph.model.fields import Field, NodeClass
+from lcigraph.model.namespaces import prefixes
+from lcigraph.model.ntriples import literal
+from lcigraph.model.vocabulary import Vocabulary, vocabularies, vocabulary
+from lcigraph.validate.cpm import sections
+from lcigraph.validate.engines import SH
+from lcigraph.validate.rules import SHAPES, format_profiles
+
+
+def files() -> dict[str, str]:
+    found = {f"shapes/{name}.ttl": _profile(vocabulary(name)) for name in format_profiles()}
+    return found | {
+        "shapes/ilcd-recommended.ttl": _recommended(vocabulary("ilcd")),
+        "shapes/cpm.ttl": _cpm(),
+    }
+
+
+def _document(profile: str, title: str, source: str, blocks: Iterable[str]) -> str:
+    body = "\n".join(blocks)
+    used = {"": f"{SHAPES}{profile}#", "sh": SH}
+    used |= {prefix: iri for prefix, iri in prefixes().items() if f" {prefix}:" in body}
+    head = f"# {title}\n# SHACL Core, which needs no ontology. Generated from {source}.\n\n"
+    return (
+        head + "".join(f"@prefix {name}: <{iri}> .\n" for name, iri in used.items()) + "\n" + body
+    )
+
+
+def _wrapped(terms: Iterable[str], indent: str) -> str:
+    lines = [indent]
+    for word in terms:
+        if len(lines[-1]) + len(word) > 99 and lines[-1] != indent:
+            lines.append(indent)
+        lines[-1] += f"{word} "
+    return "\n".join(line.rstrip() for line in lines)
+
+
+def _property(path: str, constraint: Constraint) -> str:
+    severity = f" sh:severity sh:{constraint.severity} ;" if constraint.severity else ""
+    return (
+        f"    sh:property [ sh:path {path} ; {constraint.parameters} ;{severity}\n"
+        f"        sh:message {literal(constraint.message)} ]"
+    )
+
+
+def _node_shape(name: str, target: NodeClass, statements: list[str]) -> str:
+    head = f":{name} a sh:NodeShape ;\n    sh:targetClass {term(target.iri)}"
+    return " ;\n".join([head, *statements]) + " .\n"
+
+
+def _field_shapes(field: Field, constraints: Iterable[Constraint]) -> list[str]:
+    shapes = [_property(term(field.iri), constraint) for constraint in constraints]
+    if shapes and field.name != "-":
+        shapes[0] = f"\n    # {field.number} {field.path}\n{shapes[0]}".replace("#  ", "# ")
+    return shapes
+
+
+def _name(field: Field) -> str:
+    return {".": "The text", "-": field.key}.get(field.name, field.name.lstrip("@"))
+
+
+def _profile(table: Vocabulary) -> str:
+    blocks = []
+    for other in sorted(vocabularies(), key=lambda other: other is not table):
+        for node_class in sorted(other.classes.values(), key=lambda found: not found.kind):
+            own = [f for f in node_class.fields.values() if f.vocabulary == table.name]
+            shapes = [shape for f in own for shape in _field_shapes(f, _constraints(f))]
+            if other is table:
+                blocks.append(
+                    _node_shape(node_class.name, node_class, _closed(node_class) + shapes)
+                )
+            elif own:  # fields that this table adds to a class of another
+                blocks.append(_node_shape(f"{other.prefix}.{node_class.name}", node_class, shapes))
+    for name, (first, *rest) in named_lists(table.fields).items():
+        blocks.append(f"{name} rdf:first {first} ; rdf:rest (\n{_wrapped(rest, '    ')}\n) .\n")
+    title = f"{table.title}: occurrences, data types and code lists."
+    return _document(table.name, title, f"{table.name}.fields", blocks)
+
+
+def _closed(node_class: NodeClass) -> list[str]:
+    """A record's root also holds the other layers, and other tables check what they add."""
+    neighbours = [node_class]
+    if node_class is documentation_class():
+        records = (found for table in vocabularies() for found in table.records)
+        neighbours += (found for found in records if found.kind in ("process", "model"))
+    if node_class.kind:
+        neighbours += vocabulary("core").classes["Record"], documentation_class()
+    own = {f.iri for f in node_class.fields.values() if f.vocabulary == node_class.vocabulary}
+    foreign = {f.iri for found in neighbours for f in found.fields.values()} - own
+    ignored = " rdf:type "
+    if foreign:
+        ignored = f"\n{_wrapped(['rdf:type', *sorted(map(term, foreign))], ' ' * 8)}\n    "
+    message = f"{node_class.name} has no such field. Remove it, or check its spelling."
+    return [
+        f"    sh:closed true ;\n    sh:ignoredProperties ({ignored})",
+        f"    sh:message {literal(message)}",
+    ]
+
+
+def _constraints(field: Field) -> Iterator[Constraint]:
+    name = _name(field)
+    if field.required and not field.conditional:  # else the lifter notes it: sections have no node
+        advice = "Add it." if field.part else "Give it a value."
+        yield Constraint("sh:minCount 1", f"{name} is required, but missing or empty. {advice}")
+    if not field.repeatable:
+        yield Constraint("sh:maxCount 1", f"{name} is allowed only once. Keep one.")
+    elif field.per_language:
+        message = f"{name} is allowed only once in each language. Keep one, or join them."
+        yield Constraint("sh:uniqueLang true", message)
+    if field.part:
+        part = term(field.part.iri)
+        yield Constraint(f"sh:class {part}", f"{name} must lead to a node of the class {part}.")
+    else:
+        yield from value_constraints(field)
+
+
+def _recommended(table: Vocabulary) -> str:
+    blocks = []
+    for node_class in sorted(table.classes.values(), key=lambda found: not found.kind):
+        own = (f for f in node_class.fields.values() if f.vocabulary == table.name)
+        shapes = [shape for f in own for shape in _field_shapes(f, _asked_for(node_class, f))]
+        if shapes:
+            blocks.append(_node_shape(node_class.name, node_class, shapes))
+    title = f"{table.title}: mandatory and recommended fields that are empty."
+    return _document(f"{table.name}-recommended", title, f"{table.name}.fields", blocks)
+
+
+def _asked_for(owner: NodeClass, field: Field) -> Iterator[Constraint]:
+    steps = field.path.split("/")
+    around = (owner.by_path["/".join(steps[:depth])] for depth in range(1, len(steps)))
+    if field.level not in ("m", "r") or any(section.level == "o" for section in around):
+        return
+    parameters = [] if field.required and not field.conditional else ["sh:minCount 1"]
+    if field.required and field.is_plain:  # an empty element meets the schema
+        parameters.append("sh:minLength 1")
+    if parameters:
+        level, severity = (
+            ("mandatory", "Warning") if field.level == "m" else ("recommended", "Info")
+        )
+        message = f"{_name(field)} is {level} in ILCD, but empty. Fill it in."
+        yield Constraint(" ; ".join(parameters), message, severity)
+
+
+def _cpm() -> str:
+    exchange = routes()["1.2"][-1].part
+    assert exchange
+    blocks = []
+    for section in sections():
+        target, depth = (exchange, 2) if section.is_per_exchange else (documentation_class(), 0)
+        shapes = [_asked_by_cpm(number, depth) for number in section.entries]
+        blocks.append(f"# {section.title}\n" + _node_shape(section.name, target, shapes))
+    blocks.append(_node_shape("flows.any", documentation_class(), [_asked_by_cpm("1.2", 0)]))
+    return _document(
+        "cpm", "The CPM documentation criteria, on the ISO layer.", "cpm.rules", blocks
+    )
+
+
+def _asked_by_cpm(number: str, depth: int) -> str:
+    route = routes()[number]
+    steps = [term(field.iri) for field in route[depth:]]
+    path = f"( {' '.join(steps)} )" if steps[1:] else steps[0]
+    label = route[-1].label
+    if " " not in label and len(route) > 2 + depth // 2:  # "Name" alone says little
+        label = f"{route[-2].label}: {label.lower()}"
+    message = f"{label} ({number}) is not documented. The CPM criteria ask for it."
+    return _property(path, Constraint("sh:minCount 1", message, "Warning"))

@@ -1,0 +1,158 @@
+"""What a field's data type and code list demand of each value, in SHACL and in plain words."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from lcigraph.model.codes import CodeList
+from lcigraph.model.fields import DataType, Field
+from lcigraph.model.namespaces import prefixes
+from lcigraph.model.ntriples import literal
+from lcigraph.validate.results import THIS_VALUE
+
+_TEXT = ":textWithOrWithoutLanguage"
+_NOT_ALLOWED = f"{THIS_VALUE} is not allowed here."
+_TERMS_NAMED = 15
+_LEAP_YEAR = "([0-9]{2}(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)"
+_DAY = (
+    "([0-9]{4}((0[1-9]|1[0-2])(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])(29|30)|(0[13578]|1[02])31)"
+    f"|{_LEAP_YEAR}0229)"
+)
+_PATTERNS = {"interval": f"{_DAY}/{_DAY}", "uuid": "[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}"}
+_EXAMPLES = {
+    "boolean": "true or false",
+    "date": "a real date such as 2024-03-01",
+    "dateTime": "a real date and time such as 2024-03-01T12:00:00",
+    "decimal": "a number such as 12.5",
+    "double": "a number such as 1.5 or 2.3E-6",
+    "integer": "a whole number",
+    "interval": "two real dates such as 20240101/20241231",
+    "uuid": "a UUID such as 0b2f7c1e-5d34-4a8e-9c60-7e1f3a9d4b52",
+    "string": "plain text",
+    "text": "text",
+}
+
+
+class Constraint(NamedTuple):
+    parameters: str
+    message: str
+    severity: str = ""  # a violation, unless it is given
+
+
+def term(iri: str) -> str:
+    for prefix, namespace in prefixes().items():
+        name = iri.removeprefix(namespace)
+        if name != iri and name.replace("-", "_").isidentifier():
+            return f"{prefix}:{name}"
+    return f"<{iri}>"
+
+
+def _terms(field: Field) -> CodeList | None:
+    return field.codes if field.codes and "notation" not in field.codes.traits else None
+
+
+def _list_name(codes: CodeList) -> str:
+    table = codes.iri.partition("#")[0].rpartition("/")[2]
+    return f":{table}.{codes.stem}"
+
+
+def named_lists(fields: Iterable[Field]) -> dict[str, list[str]]:
+    """The RDF lists that the constraints name, so that each is written once."""
+    lists = {}
+    for field in fields:
+        if codes := _terms(field):
+            if codes.codes:
+                lists[_list_name(codes)] = [term(code.iri) for code in codes.codes]
+        elif field.datatype and field.datatype.base == "text":
+            lists[_TEXT] = ["[ sh:datatype rdf:langString ]", "[ sh:datatype xsd:string ]"]
+    return dict(sorted(lists.items()))
+
+
+def value_constraints(field: Field) -> Iterator[Constraint]:
+    datatype = field.datatype
+    assert datatype
+    if codes := _terms(field):
+        yield from _code_constraints(codes, datatype)
+    elif datatype.base == "link":
+        yield Constraint("sh:nodeKind sh:IRI", f"{_NOT_ALLOWED} Give an IRI.")
+    else:
+        yield from _type_constraints(datatype)
+        if length := datatype.limits.get("length"):
+            message = f"{THIS_VALUE} is too long. At most {int(length):,} are allowed."
+            message = message.replace(" are allowed", " characters are allowed")
+            yield Constraint(f"sh:maxLength {length}", message)
+
+
+def _code_constraints(codes: CodeList, datatype: DataType) -> Iterator[Constraint]:
+    values = [code.label if code.value.isdigit() else "" for code in codes.codes]
+    values = [
+        f"{code.value} ({label})" if label not in ("", code.value) else code.value
+        for code, label in zip(codes.codes, values, strict=True)
+    ]
+    separator = "; " if any("," in value for value in values) else ", "
+    listed = separator.join(values[:_TERMS_NAMED])
+    listed += f" and {len(values) - _TERMS_NAMED} more" * (len(values) > _TERMS_NAMED)
+    among = f"sh:in {_list_name(codes) if values else '()'}"
+    if codes.is_closed:
+        yield Constraint(among, f"{_NOT_ALLOWED} Use one of: {listed}.")
+        return
+    # The lifter makes a concept of every new term, unless it is too long to be one.
+    length = datatype.limits.get("length")
+    advice = f"Give a term of at most {length} characters." if length else "Give a term."
+    yield Constraint("sh:nodeKind sh:IRI", f"{_NOT_ALLOWED} {advice}")
+    if values:
+        known = f"Its own terms are: {listed}. " * (len(values) <= _TERMS_NAMED)
+        message = (
+            f"{THIS_VALUE} is new to the open list {literal(codes.row['label'] or codes.name)}. "
+            f"{known}Declare terms of your own with --terms."
+        )
+        yield Constraint(among, message, "Info")
+
+
+def _type_constraints(datatype: DataType) -> Iterator[Constraint]:
+    limits = datatype.limits
+    parameters = [f"sh:datatype {term(datatype.xsd) if datatype.xsd else 'xsd:string'}"]
+    if datatype.base == "text":
+        parameters = [f"sh:or {_TEXT}"]
+    for limit, name in ("min", "minInclusive"), ("max", "maxInclusive"):
+        if limit in limits:
+            parameters.append(f"sh:{name} {limits[limit]}")
+    strict = limits.get("pattern") or _PATTERNS.get(datatype.base) or _digits(limits)
+    tolerated = limits.get("tolerated")
+    if strict:
+        parameters.append(_pattern(f"{strict}|{tolerated}" if tolerated else strict))
+    wanted = _wanted(datatype)
+    yield Constraint(" ; ".join(parameters), f"{_NOT_ALLOWED} Give {wanted}.")
+    if strict and tolerated:
+        either = f"sh:or ( [ {_pattern(strict)} ] [ sh:not [ {_pattern(tolerated)} ] ] )"
+        message = f"{THIS_VALUE} is not in the schema's form. It asks for {wanted}."
+        yield Constraint(either, message, "Warning")
+
+
+def _pattern(whole: str) -> str:
+    """XML Schema's patterns match the whole text, and SHACL's any part of it."""
+    return f"sh:pattern {literal(f'^({whole})$')}"
+
+
+def _digits(limits: dict[str, str]) -> str:
+    """XML Schema's totalDigits and fractionDigits. Zeros at either end do not count."""
+    if "digits" not in limits:
+        return rf"[-+]?[0-9]*(\.[0-9]{{0,{limits['decimals']}}}0*)?" if "decimals" in limits else ""
+    digits = int(limits["digits"])
+    splits = (
+        rf"[0-9]{{0,{digits - decimals}}}(\.[0-9]{{0,{decimals}}}0*)?"
+        for decimals in range(int(limits.get("decimals", digits)) + 1)
+    )
+    return f"[-+]?0*({'|'.join(splits)})"
+
+
+def _wanted(datatype: DataType) -> str:
+    limits, example = datatype.limits, _EXAMPLES[datatype.base]
+    label = datatype.row["label"] if datatype.row else ""
+    if "such as" in label and limits.keys() - {"length"}:
+        return f"{'an' if label[0] in 'aeio' else 'a'} {label}"
+    if "pattern" in limits and datatype.base != "uuid":
+        return f"a value of the form {limits['pattern']}"
+    words = {"min": "at least {}", "max": "at most {}"}
+    words |= {"digits": "up to {} digits", "decimals": "up to {} decimals"}
+    bounds = [text.format(limits[name]) for name, text in words.items() if name in limits]
+    return f"{example} ({', '.join(bounds)})" if bounds else example

@@ -1,0 +1,59 @@
+"""Validation: `validate` for whole inputs, and `validate_record` for one record."""
+
+import sqlite3
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+
+from lcigraph.errors import LcigraphError
+from lcigraph.lift.record import Record
+from lcigraph.lift.run import Run
+from lcigraph.validate.findings import SEVERITIES, Completeness, Finding, Row
+from lcigraph.validate.job import Check
+from lcigraph.validate.links import Links
+from lcigraph.validate.options import Options
+from lcigraph.validate.places import Place
+from lcigraph.validate.report import Report
+
+__all__ = ["Completeness", "Finding", "Options", "Report", "validate", "validate_record"]
+
+
+def validate(run: Run, options: Options | None = None) -> Report:
+    """Check all inputs of a run that has been entered. The report outlives the run."""
+    options = options or Options()
+    report, applied = Report(), set()
+    try:
+        with closing(Links(run.context.catalog)) as links:
+            for checked in run.map(Check(options)):
+                report.add(checked.rows, checked.completeness)
+                links.add(checked.wants)
+                applied |= checked.profiles
+            for rows in links.rows(), _unread(run):
+                report.add(row for row in rows if row.rule not in options.ignore)
+    except sqlite3.OperationalError as error:
+        raise LcigraphError(f"cannot write to {tempfile.gettempdir()}: {error}") from error
+    report.profiles = sorted(applied)
+    return report
+
+
+def validate_record(
+    record: Record, profiles: Sequence[str] = ()
+) -> tuple[list[Finding], Completeness | None]:
+    """The findings that one record shows by itself, worst first, and a process's CPM scores.
+
+    Without profiles it gets those of its format, and the checks of its internal ids. What the
+    scores miss is listed among the findings only where `cpm` is asked for.
+    """
+    checked = Check(Options(tuple(profiles)))([record])
+    scored = checked if "cpm" in profiles else Check(Options(("cpm",)))([record])
+    rows = sorted(checked.rows, key=lambda r: (SEVERITIES.index(r.severity), r.line or 0, r[4:]))
+    return [row.finding for row in rows], next(iter(scored.completeness), None)
+
+
+def _unread(run: Run) -> Iterator[Row]:
+    # A conflicting copy is among the warnings, but has a note of its own.
+    guesses = [found for found in run.warnings if "same id and version" not in found.cause]
+    for rule, errors in ("read/unreadable", run.problems), ("read/guess", guesses):
+        for error in errors:
+            message = f"{error.cause[:1].upper()}{error.cause[1:].rstrip('.')}."
+            yield Place(error.file, error.line, "", "", "").row(rule, "", message)

@@ -1,0 +1,78 @@
+"""Giving an engine each distinct node once.
+
+A shape made from a field table looks at one node alone: its values, and how many parts of which
+class it has. Most nodes of a database are like many others in that (the same reference, the same
+category), so the results for one of them serve all.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
+
+from lcigraph.model.ntriples import RECORD
+from lcigraph.model.tree import Node
+from lcigraph.validate.engines import Result
+
+T = TypeVar("T")
+
+_REMEMBERED_NODES = 20_000
+_FOCUS = "node:"
+
+
+class Condenser:
+    def __init__(self, validate: Callable[[str], list[Result]]) -> None:
+        self.validate = validate
+        self.known: dict[tuple[Any, ...], list[Result]] = {}
+
+    def results(self, layers: Iterable[tuple[T, list[Node]]]) -> Iterator[tuple[T, Node, Result]]:
+        """Each result with its node, and with what that node came with."""
+        if len(self.known) > _REMEMBERED_NODES:
+            self.known.clear()
+        known = self.known
+        new: dict[tuple[Any, ...], list[Result]] = {}
+        examples: list[Node] = []
+        open_cases: list[tuple[T, Node, list[Result]]] = []
+        for owner, nodes in layers:
+            for node in nodes:
+                content: list[Any] = [node.node_class]
+                for values in node.values.values():
+                    for value in values:
+                        content.append(value[4])
+                for name, parts in node.parts.items():
+                    content += name, len(parts) > 1
+                key = tuple(content)
+                results = known.get(key)
+                if results is None:
+                    results = new.get(key)
+                    if results is None:
+                        results = new[key] = []
+                        examples.append(node)
+                elif not results:
+                    continue
+                open_cases.append((owner, node, results))
+        if new:
+            by_focus = {f"{_FOCUS}{number}": found for number, found in enumerate(new.values())}
+            for result in self.validate(_ntriples(examples)):
+                by_focus.get(result.focus, []).append(result)
+            known |= new
+        for owner, node, results in open_cases:
+            for result in results:
+                yield owner, node, result
+
+
+def _ntriples(nodes: list[Node]) -> str:
+    """Parts are stand-ins that have only a class. Two are enough to show that there are several."""
+    blocks: list[str] = []
+    stand_ins: set[str] = set()
+    for number, node in enumerate(nodes):
+        statements = ["", node.node_class.statement]
+        for values in node.values.values():
+            for value in values:
+                statements.append(value[4])
+        for parts in node.parts.values():
+            for index, part in enumerate(parts[:2]):
+                assert part.field
+                stand_in = f"<{part.node_class.iri}.{index}>"
+                statements.append(f"{part.field.predicate}{stand_in} .\n")
+                stand_ins.add(stand_in + part.node_class.statement)
+        blocks.append(f"<{_FOCUS}{number}>".join(statements))
+    return "".join([*blocks, *stand_ins]).replace(RECORD, "record:")

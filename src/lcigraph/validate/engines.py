@@ -1,0 +1,144 @@
+"""The two SHACL engines, behind one face. Each is imported only when it is used."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lcigraph.model.ntriples import literal, parse_literal
+from lcigraph.resources import folder
+
+SH = "http://www.w3.org/ns/shacl#"
+ENGINES = ("fast", "pyshacl")
+
+
+class Result(NamedTuple):
+    focus: str  # an IRI, or any other term in N-Triples
+    path: tuple[str, ...]  # the properties on it, in N-Triples
+    term: str  # the value, in N-Triples
+    component: str
+    severity: str
+    shape: str  # the nearest one around the constraint that has an IRI
+    message: str
+
+
+# Takes N-Triples, or a file of them.
+Validator = Callable[[str | Path], list[Result]]
+
+
+@cache
+def profile_shapes(engine: str, profiles: tuple[str, ...]) -> Validator:
+    files = (folder("shapes") / f"{profile}.ttl" for profile in profiles)
+    return compiled(engine, "\n".join(file.read_text(encoding="utf-8") for file in files))
+
+
+@cache
+def compiled(engine: str, turtle: str) -> Validator:
+    """The fast engine has no wheel for some systems, and pySHACL takes over there."""
+    return _fast(turtle) if engine == "fast" and find_spec("shacl") else _reference(turtle)
+
+
+def _severity(iri: str) -> str:
+    return {SH + "Warning": "warning", SH + "Info": "info"}.get(iri, "violation")
+
+
+def _plain_layout(term: str) -> str:
+    """A term with the escapes that the lifter writes."""
+    if "\\" not in term:
+        return term
+    return literal(parse_literal(term)[0]) + term[term.rindex('"') + 1 :]
+
+
+def _fast(turtle: str) -> Validator:
+    import shacl
+
+    shapes = shacl.Shapes.from_turtle(turtle)
+
+    def validate(data: str | Path) -> list[Result]:
+        if isinstance(data, Path):
+            report = shapes.validate_file(str(data))
+        else:
+            report = shapes.validate_text(data, "ntriples")
+        return [
+            Result(
+                found.focus_node.strip("<>"),
+                tuple(re.findall("<[^>]*>", found.path or "")),
+                _plain_layout(found.value or ""),
+                found.component_iri,
+                _severity(found.severity_iri),
+                (found.root_shape or "").strip("<>"),
+                found.message or "",
+            )
+            for found in report.results
+        ]
+
+    return validate
+
+
+def _reference(turtle: str) -> Validator:
+    import pyshacl
+    from rdflib import RDF, Graph, Literal, URIRef
+    from rdflib.namespace import SH as sh
+
+    shapes = Graph().parse(data=turtle, format="turtle")
+
+    def term(node: Any) -> str:
+        if not isinstance(node, Literal):
+            return "" if node is None else f"<{node}>"
+        return literal(node, node.language or "") + (f"^^<{node.datatype}>" * bool(node.datatype))
+
+    def properties(report: Graph, path: Any) -> Iterator[str]:
+        if isinstance(path, URIRef):
+            yield from () if path == RDF.nil else [f"<{path}>"]
+        elif path is not None:
+            for _, step in sorted(report.predicate_objects(path)):  # rdf:first, then rdf:rest
+                yield from properties(report, step)
+
+    def named(shape: Any) -> str:
+        while shape is not None and not isinstance(shape, URIRef):
+            shape = shapes.value(None, sh.property, shape)
+        return str(shape or "")
+
+    def validate(data: str | Path) -> list[Result]:
+        _, report, _ = pyshacl.validate(_graph(data), shacl_graph=shapes, inplace=True)
+        if not isinstance(report, Graph):
+            raise ValueError(report.message)
+        return [
+            Result(
+                term(report.value(found, sh.focusNode)).strip("<>"),
+                tuple(properties(report, report.value(found, sh.resultPath))),
+                term(report.value(found, sh.value)),
+                str(report.value(found, sh.sourceConstraintComponent)),
+                _severity(str(report.value(found, sh.resultSeverity))),
+                named(shape := report.value(found, sh.sourceShape)),
+                # Its own wording is full of IRIs and differs from run to run.
+                str(report.value(found, sh.resultMessage) or "")
+                if report.value(found, sh.sourceConstraint) or shapes.value(shape, sh.message)
+                else "",
+            )
+            for found in report.objects(None, sh.result)
+        ]
+
+    return validate
+
+
+def _graph(data: str | Path) -> Any:
+    """rdflib's own parser is slow, and respells numbers, which patterns would then misjudge."""
+    import pyoxigraph as ox
+    from rdflib import XSD, BNode, Graph, Literal, URIRef
+
+    @cache
+    def converted(term: Any) -> Any:
+        if isinstance(term, ox.Literal):
+            is_plain = term.language or term.datatype.value == str(XSD.string)
+            datatype = None if is_plain else URIRef(term.datatype.value)
+            return Literal(term.value, term.language, datatype, normalize=False)
+        return URIRef(term.value) if isinstance(term, ox.NamedNode) else BNode(term.value)
+
+    graph = Graph()
+    text, path = (None, data) if isinstance(data, Path) else (data, None)
+    for quad in ox.parse(text, ox.RdfFormat.N_TRIPLES, path=path, lenient=True):
+        graph.add((converted(quad.subject), converted(quad.predicate), converted(quad.object)))
+    return graph

@@ -1,0 +1,76 @@
+"""What validation gives: findings and completeness scores."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import NamedTuple
+
+SEVERITIES = ("violation", "warning", "info")  # worst first
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """One thing to put right: where it is, what it is, and what would be right."""
+
+    severity: str
+    rule: str
+    file: str
+    line: int | None
+    dataset: str  # its id
+    field: str  # ends in the XML name
+    value: str
+    message: str
+    node: str  # the IRI of the record, or of the part of it that is meant
+
+    def __str__(self) -> str:
+        place = f"{self.file}:{self.line}" if self.line else self.file
+        return "  ".join(filter(None, (place, self.severity, self.field))) + f"\n  {self.message}"
+
+
+class Row(NamedTuple):
+    """A finding as workers send it and the report keeps it, with what SHACL says of it."""
+
+    severity: str
+    rule: str
+    file: str
+    line: int | None
+    dataset: str
+    field: str
+    value: str
+    message: str
+    node: str
+    path: str = ""  # the IRI of the property
+    term: str = ""  # the value in N-Triples
+    component: str = ""  # the IRI of the constraint component
+
+    @property
+    def finding(self) -> Finding:
+        return Finding(*self[:9])
+
+
+@dataclass(frozen=True, slots=True)
+class Completeness:
+    """How much of the CPM documentation criteria one process meets, from 0 to 1."""
+
+    file: str
+    dataset: str
+    node: str
+    sections: dict[str, float]  # by the name that the section has in its rule's id
+
+    @property
+    def score(self) -> float:
+        """All sections count alike."""
+        return sum(self.sections.values()) / len(self.sections)
+
+
+def quoted(text: str) -> str:
+    """A value as a message shows it: on one line, and short."""
+    text = " ".join(text[:200].split())
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:59]}…"'
+
+
+def did_you_mean(text: str, choices: Iterable[str], cutoff: float = 0.7) -> str:
+    """A sentence with a space before it, or nothing."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    close = get_close_matches(text[:200].casefold(), by_folded, 1, cutoff)
+    return f' Did you mean "{by_folded[close[0]]}"?' if close else ""

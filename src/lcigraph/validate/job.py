@@ -1,0 +1,163 @@
+"""The checks on one group of records, as a job for the workers."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+
+from lcigraph.lift.context import Context
+from lcigraph.lift.record import Note, Record
+from lcigraph.model.namespaces import HOME
+from lcigraph.model.vocabulary import vocabulary
+from lcigraph.validate import cpm
+from lcigraph.validate.condensed import Condenser
+from lcigraph.validate.engines import Result, Validator, compiled, profile_shapes
+from lcigraph.validate.findings import Completeness, Row
+from lcigraph.validate.formulae import undefined_variables
+from lcigraph.validate.keys import check_keys
+from lcigraph.validate.links import Packed, pack
+from lcigraph.validate.options import Options
+from lcigraph.validate.places import Places
+from lcigraph.validate.references import Wants, collect
+from lcigraph.validate.results import focus_of, rows_of
+from lcigraph.validate.rules import profile_names
+
+ISO = "iso14048"
+
+
+@dataclass
+class Checked:
+    rows: list[Row] = field(default_factory=list)
+    completeness: list[Completeness] = field(default_factory=list)
+    wants: Packed = field(default_factory=lambda: ([], [], []))
+    profiles: set[str] = field(default_factory=set)  # those that had something to check
+    statements: bytes = b""  # for the user's shapes that must see the whole run
+
+
+@dataclass(frozen=True)
+class Check:
+    options: Options
+    own_shapes: str = ""  # in Turtle; those that one record at a time is enough for
+
+    def __call__(self, records: list[Record], context: Context | None = None) -> Checked:
+        checked, wants = Checked(), Wants()
+        alike: dict[frozenset[str], list[Places]] = defaultdict(list)
+        for record in records:
+            places = Places(record)
+            table = places.root.node_class.vocabulary
+            profiles = _applicable(self.options.profiles, table, record.iso is not None)
+            alike[profiles].append(places)
+            checked.rows += _noted(places, profiles, table)
+            checked.rows += check_keys(places, profiles)
+            if "links" in profiles:
+                checked.rows += collect(places, wants)
+        for profiles, group in alike.items():
+            checked.profiles |= profiles
+            self._run_shapes(group, profiles, checked)
+        checked.wants = pack(wants)
+        if self.options.ignore:
+            checked.rows = [row for row in checked.rows if row.rule not in self.options.ignore]
+        return checked
+
+    def _run_shapes(self, group: list[Places], profiles: frozenset[str], checked: Checked) -> None:
+        engine, rows = self.options.engine, checked.rows
+        from_tables = tuple(sorted(profiles - {"links", "plausibility", "cpm"}))
+        if from_tables:
+            rows += self._table_rows(group, from_tables)
+        if "plausibility" in profiles:
+            rows += _whole_rows(group, profile_shapes(engine, ("plausibility",)))
+            for places in group:
+                rows += undefined_variables(places)
+        if "cpm" in profiles:
+            results = _by_record(group, profile_shapes(engine, ("cpm",)), source=False)
+            for places in group:
+                gaps, completeness = cpm.assess(places, results[places])
+                rows += gaps
+                checked.completeness.append(completeness)
+        if self.own_shapes:
+            rows += _whole_rows(group, compiled(engine, self.own_shapes))
+
+    def _table_rows(self, group: list[Places], profiles: tuple[str, ...]) -> list[Row]:
+        """RDF may say more than a tree holds, and the reference engine takes no short cut."""
+        engine, with_iso = self.options.engine, ISO in profiles
+        with_source = profiles != (ISO,)
+        whole = [p for p in group if p.record.stated is not None or engine != "fast"]
+        rows = list(_whole_rows(whole, _table_shapes(engine, profiles), with_source, with_iso))
+        layers = [
+            (places, layer)
+            for places in group
+            if places.record.stated is None and engine == "fast"
+            for layer in (places.source if with_source else [], places.iso if with_iso else [])
+        ]
+        for places, node, result in _condenser(profiles).results(layers):
+            rows += rows_of(places, node, result)
+        # A value of the wrong type also fails its limits, which says nothing new.
+        return list({row[:9]: row for row in sorted(rows, key=_component, reverse=True)}.values())
+
+
+def _component(row: Row) -> str:
+    return row.component
+
+
+@cache
+def _applicable(chosen: tuple[str, ...], table: str, has_iso: bool) -> frozenset[str]:
+    """The profiles that have something to say of a record."""
+    classes = vocabulary(table).classes.values()
+    own = {table, *(field.vocabulary for found in classes for field in found.fields.values())}
+    if not chosen:
+        return frozenset({*own, "links"})
+    fitting = {*own, f"{table}-recommended", "links", "plausibility", *[ISO, "cpm"] * has_iso}
+    return frozenset(fitting.intersection(chosen))
+
+
+def _table_shapes(engine: str, profiles: tuple[str, ...]) -> Validator:
+    def validate(ntriples: object) -> list[Result]:
+        # A table that extends another has no say on data that uses none of its terms.
+        used = tuple(p for p in profiles if f"<{HOME}{p.partition('-')[0]}#" in str(ntriples))
+        return profile_shapes(engine, used)(str(ntriples)) if used else []
+
+    return validate
+
+
+@cache
+def _condenser(profiles: tuple[str, ...]) -> Condenser:
+    return Condenser(_table_shapes("fast", profiles))
+
+
+def _by_record(
+    group: list[Places], validate: Validator, source: bool = True, iso: bool = True
+) -> dict[Places, list[Result]]:
+    by_iri = {places.record.iri: places for places in group}
+    found: dict[Places, list[Result]] = defaultdict(list)
+    data = b"".join(places.record.ntriples(source, iso) for places in group)
+    for result in validate(data.decode()) if data else ():
+        found[by_iri.get(result.focus.partition("#")[0], group[0])].append(result)
+    return found
+
+
+def _whole_rows(
+    group: list[Places], validate: Validator, source: bool = True, iso: bool = True
+) -> Iterator[Row]:
+    for places, results in _by_record(group, validate, source, iso).items():
+        for result in results:
+            yield from rows_of(places, focus_of(places, result), result)
+
+
+def _noted(places: Places, profiles: frozenset[str], table: str) -> Iterator[Row]:
+    """The lifter's notes. One whose rule names no profile counts to its record's format."""
+    for note in places.record.notes:
+        profile = note.rule.partition("/")[0]
+        if (profile if profile in profile_names() else table) in profiles:
+            yield _note_row(places, note)
+
+
+def _note_row(places: Places, note: Note) -> Row:
+    if note.node.field and note.node not in places.parents:
+        places.iso  # noqa: B018 (walks the layer, so that parts know their parents)
+    place = places.of(note.node, note.field, note.origin)
+    if note.rule == "links/conflicting-copy" and note.written_as:
+        return place.row(note.rule, "", f"{note.message} The other is in {note.written_as}.")
+    field = note.node.node_class.by_path.get(note.field)
+    # The standard's own example spells its terms loosely.
+    is_harmless = note.rule == f"{ISO}/spelling" and field is not None and field.codes is not None
+    return place.row(note.rule, note.written_as, note.message, "info" * is_harmless)

@@ -1,0 +1,111 @@
+"""Ids and names that must be unique within a data set, and the fields that point at them.
+
+These are the identity constraints of the XML schemas. SHACL Core cannot compare the values of
+sibling nodes, so they are checked on the record's tree. `tables/keys.table` lists them.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from lcigraph.model.fields import Field, NodeClass
+from lcigraph.model.rows import read_rows
+from lcigraph.model.tree import Node, Value
+from lcigraph.model.vocabulary import vocabulary
+from lcigraph.validate.findings import Row, quoted
+from lcigraph.validate.places import Places
+
+
+class Key(NamedTuple):
+    table: str
+    kind: str  # `id` and `key` are internal ids, and a `key` must be there; else `unique`
+    parts: tuple[str, ...]  # paths from the owner
+    field: str
+    pointers: tuple[str, ...]
+
+
+@cache
+def keys_of(owner: NodeClass) -> list[Key]:
+    return _keys().get(f"{owner.vocabulary}:{owner.name}", [])
+
+
+@cache
+def _keys() -> dict[str, list[Key]]:
+    keys = defaultdict(list)
+    for row in read_rows(Path(__file__).parent / "tables" / "keys.table"):
+        parts, pointers = tuple(row["parts"].split()), tuple(row["pointers"].split())
+        table = row["profile"] or row["class"].partition(":")[0]
+        keys[row["class"]].append(Key(table, row.keyword, parts, row["field"], pointers))
+    return keys
+
+
+def field_at(owner: str, path: str) -> Field:
+    """The field that a row of the table means."""
+    table, _, name = owner.partition(":")
+    node_class: NodeClass | None = vocabulary(table).classes[name]
+    for key in path.split("/"):
+        assert node_class
+        field = node_class.fields[key]
+        node_class = field.part
+    return field
+
+
+def check_keys(places: Places, profiles: frozenset[str]) -> Iterator[Row]:
+    """Internal ids belong to `links` and to the format's own profile alike."""
+    for node in places.own:
+        for key in keys_of(node.node_class):
+            if key.table in profiles or (key.kind != "unique" and "links" in profiles):
+                yield from _check(places, node, key)
+
+
+def _same(value: Value) -> str:
+    """007 and 7 are one number."""
+    text = value.text
+    if text[0] in "0+" and len(text) > 1 and re.fullmatch(r"\+?[0-9]{1,18}", text):
+        return str(int(text)) if value.statement.endswith("> .\n") else text
+    return text
+
+
+def _check(places: Places, owner: Node, key: Key) -> Iterator[Row]:
+    taken: dict[str, Value] = {}
+    for path in key.parts:
+        for part in owner.nodes(path):
+            values = part.values.get(key.field)
+            if values and values[0][0]:
+                first = taken.setdefault(_same(values[0]), values[0])
+                if first is not values[0]:
+                    yield _repeated(places, part, key, values[0], first)
+            elif key.kind == "key" and not (field := part.node_class.fields[key.field]).required:
+                message = f"{field.name.lstrip('@')} is missing. Give each a number of its own."
+                yield places.of(part, field.path).row("links/no-id", "", message)
+    for pointer in key.pointers:
+        above, _, last = pointer.rpartition("/")
+        for node in owner.nodes(above) if above else [owner]:
+            for value in node.get(last):
+                if _same(value) not in taken:
+                    yield _unknown(places, owner, node, key, value, list(taken))
+
+
+def _repeated(places: Places, part: Node, key: Key, value: Value, first: Value) -> Row:
+    assert part.field and value.field
+    line = places.record.line(first.origin)
+    other = f"the {part.field.name} on line {line}" if line else f"another {part.field.name}"
+    name = value.field.name.lstrip("@")
+    message = f"{quoted(value.text)} is also the {name} of {other}. Each must have its own."
+    rule = f"{key.table}/unique" if key.kind == "unique" else "links/repeated-id"
+    return places.of_value(part, value).row(rule, value.text, message)
+
+
+def _unknown(
+    places: Places, owner: Node, node: Node, key: Key, value: Value, taken: list[str]
+) -> Row:
+    owner_name = f"{owner.node_class.vocabulary}:{owner.node_class.name}"
+    part = field_at(owner_name, key.parts[0]).name
+    name = field_at(owner_name, f"{key.parts[0]}/{key.field}").name.lstrip("@")
+    choices = ", ".join(taken[:10]) + ", …" * (len(taken) > 10)
+    advice = f"Use one of: {choices}." if taken else f"Add that {part}."
+    message = f"No {part} has the {name} {quoted(value.text)}. {advice}"
+    return places.of_value(node, value).row("links/unknown-id", value.text, message)

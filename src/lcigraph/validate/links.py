@@ -1,0 +1,179 @@
+"""The rules that span data sets. What records want waits on disk until the catalog is whole."""
+
+import pickle
+import sqlite3
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import cached_property, lru_cache
+from typing import NamedTuple, TypeAlias
+
+from lcigraph.lift.catalog import Catalog, Entry, version_order
+from lcigraph.validate.findings import Row, did_you_mean, quoted
+from lcigraph.validate.places import Place
+from lcigraph.validate.references import Want, Wants, noun
+
+_ADVICE = "Add it, or name its database with --reference."
+
+
+class Miss(NamedTuple):
+    value: str
+    message: Callable[[str], str]  # given the name that the place has for its target
+    rule: str = ""  # where it is not the one that the place names
+
+
+Packed: TypeAlias = tuple[
+    list[tuple[object, ...]], list[tuple[str, str, bytes]], list[tuple[str, str, bytes]]
+]
+
+
+def pack(wants: Wants) -> Packed:
+    return wants.packed(), wants.offers, wants.spare
+
+
+class Links:
+    def __init__(self, catalog: Catalog) -> None:
+        self.catalog = catalog
+        self.database = sqlite3.connect("")  # a scratch file, which SQLite removes
+        self.database.executescript(
+            f"""PRAGMA journal_mode = OFF;
+            CREATE TABLE wants ({", ".join(Want._fields)}, places);
+            CREATE TABLE offers (name, collection, connections);
+            CREATE TABLE spare (kind, key, finding);
+            CREATE INDEX by_name ON offers (name);"""
+        )
+        self.miss = lru_cache(maxsize=4096)(self._miss)
+
+    def add(self, packed: Packed) -> None:
+        wants, offers, spare = packed
+        self.database.executemany("INSERT INTO wants VALUES (?, ?, ?, ?, ?, ?)", wants)
+        self.database.executemany("INSERT INTO offers VALUES (?, ?, ?)", offers)
+        self.database.executemany("INSERT INTO spare VALUES (?, ?, ?)", spare)
+
+    def close(self) -> None:
+        self.database.close()
+
+    def rows(self) -> Iterator[Row]:
+        for *want, places in self.database.execute("SELECT * FROM wants"):
+            if miss := self.miss(Want(*want)):
+                for rule, name, *place in pickle.loads(places):
+                    yield Place(*place).row(miss.rule or rule, miss.value, miss.message(name))
+        # Without a process the input is a part of a database, in which nothing has a use yet.
+        if self.database.execute("SELECT 1 FROM offers").fetchone():
+            self.database.execute("CREATE INDEX by_key ON wants (key, kind)")
+            unused = """SELECT finding FROM spare WHERE NOT EXISTS
+                (SELECT 1 FROM wants WHERE key = spare.key AND kind = spare.kind)"""
+            for (finding,) in self.database.execute(unused):
+                yield Row(*pickle.loads(finding))
+
+    def _miss(self, want: Want) -> Miss | None:
+        checks = {
+            "data-set": self._data_set,
+            "category": self._category,
+            "location": self._location,
+            "included": self._included,
+            "connection": self._connection,
+        }
+        return checks[want.what](want)
+
+    def _entries(self, kind: str, key: str) -> list[Entry]:
+        return list(self.catalog.select("kind = ? AND key = ?", kind, key))
+
+    @cached_property
+    def _kinds(self) -> list[str]:
+        query = "SELECT DISTINCT kind FROM entries"
+        return [kind for (kind,) in self.catalog.database.execute(query)]
+
+    def _data_set(self, want: Want) -> Miss | None:
+        key, wanted = want.key, noun(want.kind)
+        if found := self._entries(want.kind, key):
+            versions = sorted({entry.version for entry in found} - {""}, key=version_order)
+            if not (want.detail and versions) or version_order(want.detail) in map(
+                version_order, versions
+            ):
+                return None
+            there = f"is there as version {' and '.join(versions)}, not {want.detail}"
+            return Miss(
+                want.detail,
+                lambda name: f"The {wanted} {_called(name, key)} {there}.",
+                "links/wrong-version",
+            )
+        for other in (entry for kind in self._kinds for entry in self._entries(kind, key)):
+            message = f"{key} is a {noun(other.kind)}, but a {wanted} belongs here."
+            return Miss(key, lambda name: message, "links/wrong-kind")  # noqa: B023
+        return Miss(key, lambda name: f"The {wanted} {_called(name, key)} is not there. {_ADVICE}")
+
+    def _included(self, want: Want) -> Miss | None:
+        if self._offers(want) or self._entries("process", want.key) or want.key in self._referenced:
+            return None
+        return Miss(
+            want.key, lambda name: f"The process {quoted(want.key)} is not there. {_ADVICE}"
+        )
+
+    @cached_property
+    def _referenced(self) -> set[str]:
+        """The ids of the processes of `--reference`, without the scope that some keys have."""
+        query = "SELECT key FROM entries WHERE kind = 'process' AND is_reference"
+        return {key.rpartition("~")[2] for (key,) in self.catalog.database.execute(query)}
+
+    def _offers(self, want: Want) -> list[bytes]:
+        """Those of the same collection, where it has the process."""
+        query = "SELECT collection, connections FROM offers WHERE name = ?"
+        found = self.database.execute(query, (want.key,)).fetchall() if want.key else []
+        own = [packed for collection, packed in found if collection == want.collection]
+        return own or [packed for _, packed in found]
+
+    def _connection(self, want: Want) -> Miss | None:
+        offers = self._offers(want)
+        if not offers or any(want.detail in pickle.loads(packed) for packed in offers):
+            return None
+        value = want.detail.rpartition(" ")[2]
+        return Miss(value, lambda name: f"The process {quoted(want.key)} has no {name}.")
+
+    @cached_property
+    def _lists(self) -> dict[str, list[Entry]]:
+        """By collection. Those of `--reference` have none, and serve all."""
+        lists = defaultdict(list)
+        for entry in self.catalog.select("kind = 'list'"):
+            lists["" if entry.is_reference else entry.collection].append(entry)
+        return lists
+
+    @cached_property
+    def _listed(self) -> Callable[[str, str, str], dict[tuple[str, ...], str]]:
+        @lru_cache(maxsize=64)
+        def listed(collection: str, kind: str, system: str) -> dict[tuple[str, ...], str]:
+            """Each category of that kind and system, or else each location, with its file."""
+            found: dict[tuple[str, ...], str] = {}
+            for entry in self._lists[""] + self._lists[collection]:
+                facts, file = entry.facts, entry.file.replace("\\", "/").rpartition("/")[2]
+                if not kind:
+                    found |= {(code,): file for code in facts.get("locations", ())}
+                elif facts.get("system") == system:
+                    found |= {path: file for own, path in facts["categories"] if own == kind}
+            return found
+
+        return listed
+
+    def _category(self, want: Want) -> Miss | None:
+        listed = self._listed(want.collection, want.kind, want.detail)
+        path = tuple(want.key.split("\n"))
+        if not listed or path in listed:
+            return None
+        depth = next(n for n in range(len(path)) if path[: n + 1] not in listed)
+        siblings = {other[-1]: file for other, file in listed.items() if other[:-1] == path[:depth]}
+        files = " or ".join(sorted({*siblings.values()} or {listed[path[:depth]]}))
+        where = f"under {quoted(path[depth - 1])}" if depth else "at the top"
+        message = f"{quoted(path[depth])} is no category {where} in {files}."
+        message += did_you_mean(path[depth], siblings) or " Choose one from there, or add it."
+        return Miss(" / ".join(path), lambda name: message)
+
+    def _location(self, want: Want) -> Miss | None:
+        listed = self._listed(want.collection, "", "")
+        if not listed or (want.key,) in listed:
+            return None
+        message = f"{quoted(want.key)} is no location in {' or '.join(sorted({*listed.values()}))}."
+        hint = did_you_mean(want.key, (code for (code,) in listed), 0.85)
+        return Miss(want.key, lambda name: message + (hint or " Choose one from there, or add it."))
+
+
+def _called(name: str, key: str) -> str:
+    return f"{quoted(name)} ({key})" if name else key

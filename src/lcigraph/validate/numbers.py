@@ -1,0 +1,49 @@
+"""The ISO reference number of a source format's field, as the format's mapping implies it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+
+from lcigraph.lift.formats import formats
+from lcigraph.lift.mapping import Each, Step
+from lcigraph.model.fields import Field
+
+# A field, with the field of its part where a rule reaches it through that: many fields share one
+# class of part.
+_Key = tuple[Field | None, Field]
+
+
+def reference_number(above: Field | None, field: Field) -> str:
+    """Empty where the field has no one counterpart in Annex A."""
+    if field.number or field.vocabulary == "iso14048":
+        return field.number
+    numbers = _numbers(field.vocabulary)
+    return numbers.get((above, field)) or numbers.get((None, field), "")
+
+
+@cache
+def _numbers(table: str) -> dict[_Key, str]:
+    copied: dict[_Key, str] = {}
+    converted: dict[_Key, list[str]] = defaultdict(list)
+    for mapping in formats()[table].mappings if table in formats() else ():
+        for step in _steps(mapping.steps):
+            rule, sources = step.rule, [source.fields for source in step.sources if source.fields]
+            for fields in sources if " " not in rule.target else ():
+                key = (fields[-2] if fields[1:] else None), fields[-1]
+                if isinstance(rule, Each) or rule.convert is None:
+                    copied.setdefault(key, rule.target)
+                # A conversion's main source comes first, and others of its type stand in for it.
+                elif fields[-1].row["type"] == sources[0][-1].row["type"]:
+                    converted[key].append(rule.target)
+    return copied | {
+        key: targets[0]
+        for key, targets in converted.items()
+        if key not in copied and (key[1].datatype or len(set(targets)) == 1)
+    }
+
+
+def _steps(steps: list[Step]) -> Iterator[Step]:
+    for step in steps:
+        yield step
+        for below in step.below:
+            yield from _steps(below)

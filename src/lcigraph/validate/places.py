@@ -1,0 +1,138 @@
+"""Where in a file a node or a field of a record is, in the words of a finding."""
+
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
+
+from lcigraph.lift.record import Record
+from lcigraph.model.fields import Field, NodeClass
+from lcigraph.model.tree import Node, Value
+from lcigraph.validate.findings import Row
+from lcigraph.validate.numbers import reference_number
+from lcigraph.validate.rules import severity_of
+
+STEP = " › "
+# A part goes by its internal id, which is what people search a file for.
+_ID_KEYS = ("dataSetInternalID", "inputOrOutputNumber", "number")
+
+
+class Place(NamedTuple):
+    file: str
+    line: int | None
+    dataset: str
+    field: str
+    node: str
+
+    def row(self, rule: str, value: str, message: str, severity: str = "", *shacl: str) -> Row:
+        file, line, dataset, field, node = self
+        severity = severity or severity_of(rule)
+        return Row(severity, rule, file, line, dataset, field, value, message, node, *shacl)
+
+
+class Places:
+    """The nodes of one record, layer by layer, and the place of each."""
+
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self.dataset = record.identifier
+        self.parents: dict[Node, Node] = {}
+        self._trails: dict[Node, str] = {}
+        self.source = self._below(record.source)
+
+    @cached_property
+    def iso(self) -> list[Node]:
+        return self._below(self.record.iso)
+
+    @property
+    def own(self) -> list[Node]:
+        """The layer that the file itself holds."""
+        return self.source or self.iso
+
+    @property
+    def root(self) -> Node:
+        return self.record.source or self.record.iso or self.record.core
+
+    @cached_property
+    def by_fragment(self) -> dict[str, Node]:
+        nodes = (*self._below(self.record.core), *self.iso, *self.source)
+        return {node.fragment: node for node in nodes}
+
+    def _below(self, root: Node | None) -> list[Node]:
+        nodes, parents = [root] if root else [], self.parents
+        for node in nodes:
+            for parts in node.parts.values():
+                for part in parts:
+                    if part not in parents:
+                        parents[part] = node
+                        nodes.append(part)
+        return nodes
+
+    def of(self, node: Node, path: str = "", origin: Any = None) -> Place:
+        """`path` has the XML names from the node's element to the field."""
+        number, ending = _ending(node.node_class, node.field, path)
+        if ending is None:  # the part itself
+            assert node.field
+            above = self.parents.get(node)
+            name = (self._trail(above) if above else "") + _name(node.field)
+        else:
+            name = self._trail(node) + ending
+        if origin is None:
+            origin = self._nearest_origin(node, path)
+        record = self.record
+        file = getattr(origin, "file", "") or record.document.name
+        return Place(
+            file, record.line(origin), self.dataset, number + name, record.iri + node.fragment
+        )
+
+    def of_value(self, node: Node, value: Value) -> Place:
+        return self.of(node, value.field.path if value.field else "", value.origin)
+
+    def _trail(self, node: Node) -> str:
+        """The parts that lead to a node, itself last, as in `exchange 2 › `."""
+        field = node.field
+        if field is None:
+            return ""
+        trail = self._trails.get(node)
+        if trail is None:
+            parent = self.parents.get(node)
+            trail = (self._trail(parent) if parent else "") + _name(field)
+            if field.repeatable:
+                own_id = next((node.text(key) for key in _ID_KEYS if key in node.values), "")
+                if own_id or (parent and len(parent.parts[field.key]) > 1):
+                    trail += " " + (own_id or node.fragment.rpartition(".")[2])
+            trail = self._trails[node] = trail + STEP
+        return trail
+
+    def _nearest_origin(self, node: Node, path: str) -> Any:
+        """For a field that has no value: its empty element, else the nearest one around it."""
+        origin = node.origin
+        if origin is None:
+            parent = self.parents.get(node)
+            return self._nearest_origin(parent, "") if parent else self.root.origin
+        is_own = node.node_class.vocabulary != "iso14048" or self.record.source is None
+        if path and is_own and hasattr(origin, "iterchildren"):
+            for name in path.split("/"):
+                child = (
+                    next(origin.iterchildren("{*}" + name), None) if name.isidentifier() else None
+                )
+                if child is None:
+                    break
+                origin = child
+        return origin
+
+
+def _name(field: Field) -> str:
+    return field.key if field.name == "-" else field.name.lstrip("@")
+
+
+@lru_cache(maxsize=4096)
+def _ending(owner: NodeClass, above: Field | None, path: str) -> tuple[str, str | None]:
+    """What a field's name starts and ends with. It has no ending where it is the part itself."""
+    names = [name.lstrip("@") for name in path.split("/") if name not in ("", "text()", "-")]
+    field = owner.by_path.get(path) if names or path == "text()" else None
+    number = reference_number(above, field) if field else ""
+    if not (names or number) and above:
+        number = reference_number(None, above)
+    start = f"[ISO {number}] " if number else ""
+    if names:
+        return start, STEP.join(names[-2:])
+    return start, None if above else owner.tag.rpartition("}")[2]

@@ -1,0 +1,183 @@
+"""From the results of a SHACL engine to findings."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import product
+
+from lcigraph.model.codes import CodeList
+from lcigraph.model.fields import Field
+from lcigraph.model.ntriples import parse_literal
+from lcigraph.model.tree import Node, Value
+from lcigraph.validate.engines import Result
+from lcigraph.validate.findings import Row, did_you_mean, quoted
+from lcigraph.validate.places import STEP, Place, Places
+from lcigraph.validate.rules import OWN_SHAPES, SHAPES, format_profiles
+
+THIS_VALUE = "This value"  # a shape's message starts so where a finding names the value
+
+# A table's shapes tell their rule by constraint and severity. All others check a data type.
+_TABLE_RULES = {
+    ("MinCount", "violation"): "required",
+    ("MaxCount", "violation"): "repeated",
+    ("UniqueLang", "violation"): "repeated",
+    ("MaxLength", "violation"): "length",
+    ("In", "violation"): "code",
+    ("Closed", "violation"): "unknown",
+    ("Or", "warning"): "form",
+    ("In", "info"): "new-term",
+}
+
+
+@lru_cache(maxsize=1024)
+def rule_of(shape: str, component: str, severity: str) -> str:
+    if not shape.startswith(SHAPES):
+        return f"{OWN_SHAPES}/{_local_name(shape) or 'unnamed'}"
+    profile, _, name = shape.removeprefix(SHAPES).partition("#")
+    if profile in format_profiles():
+        name = _TABLE_RULES.get((_constraint(component), severity), "type")
+    elif profile.endswith("-recommended"):
+        name = "recommended" if severity == "info" else "mandatory"
+    return f"{profile}/{name.partition('.')[0]}"  # one rule may take several shapes: name.1, name.2
+
+
+def _local_name(iri: str) -> str:
+    return re.split("[#/:]", iri.strip("<>"))[-1]
+
+
+def _constraint(component: str) -> str:
+    return _local_name(component).removesuffix("ConstraintComponent")
+
+
+def text_of(term: str) -> str:
+    return parse_literal(term)[0] if term.startswith('"') else term.strip("<>")
+
+
+def focus_of(places: Places, result: Result) -> Node | None:
+    """The node that a result on the record's own graph is about. Its root is in every layer."""
+    record = places.record
+    fragment = result.focus.removeprefix(record.iri)
+    if fragment:
+        return places.by_fragment.get(fragment)
+    for root in filter(None, (record.source, record.iso, record.core)):
+        if result.path and result.path[0] in root.node_class.by_predicate:
+            return root
+    return places.root
+
+
+def follow(node: Node, path: tuple[str, ...], term: str) -> tuple[Node, list[Field]]:
+    """The last node that is there on a path, and the fields that are left to go from it."""
+    fields: list[Field] = []
+    owner = node.node_class
+    for predicate in path:
+        field = owner.by_predicate.get(predicate)
+        if field is None:
+            return node, []
+        fields.append(field)
+        owner = field.part or owner
+    nodes = [node]
+    while fields[1:] and (below := [p for n in nodes for p in n.parts.get(fields[0].key, ())]):
+        nodes, fields = below, fields[1:]
+    holders = (found for found in nodes if fields and _value(found, fields[0], term))
+    return next(holders, nodes[0]), fields
+
+
+def _value(node: Node, field: Field, term: str) -> Value | None:
+    statement = f"{field.predicate}{term} .\n"
+    for value in node.values.get(field.key, ()):
+        if value.statement == statement:
+            return value
+    return None
+
+
+def place_of(places: Places, node: Node, fields: list[Field], origin: object = None) -> Place:
+    """The place of the last of some fields, each of which is inside the one before."""
+    place = places.of(node, fields[0].path if fields else "", origin)
+    if len(fields) < 2:
+        return place
+    names = [re.sub(r"^\[ISO .*?\] ", "", place.field), *(field.name for field in fields[1:])]
+    number = f"[ISO {fields[-1].number}] " if fields[-1].number else ""
+    return place._replace(field=number + STEP.join(names))
+
+
+def rows_of(places: Places, node: Node | None, result: Result) -> Iterator[Row]:
+    rule = rule_of(result.shape, result.component, result.severity)
+    name = rule.partition("/")[2] if result.shape.startswith(SHAPES) else ""
+    target, fields = follow(node, result.path, result.term) if node else (places.root, [])
+    field = fields[0] if len(fields) == 1 else None
+    shacl = result.path[-1][1:-1] if result.path else "", result.term, result.component
+    message = result.message or _default_message(result)
+
+    if field and name == "repeated":
+        for origin, text in _surplus(target, field):
+            place = places.of(target, field.path, origin)
+            yield place.row(rule, text, message, result.severity, *shacl)
+        return
+    value = _value(target, field, result.term) if field and result.term else None
+    if name == "new-term" and result.term[1:-1] in places.record.context.user_terms.by_iri:
+        return
+    is_focus = result.term[1:-1] == result.focus
+    text = value.text if value else "" if is_focus else text_of(result.term)
+    place = place_of(places, target, fields, value.origin if value else None)
+    if result.path and not fields:  # no table has the property here
+        steps = [place.field] * bool(target.field)
+        place = place._replace(field=STEP.join([*steps, _local_name(result.path[-1])]))
+    if node is None:
+        place = place._replace(node=result.focus)
+    if message.startswith(THIS_VALUE):
+        verdict, _, advice = message.removeprefix(THIS_VALUE).partition(". ")
+        hint = _hint(name, field, text) if field else ""
+        message = f"{quoted(text)}{verdict}.{hint} {advice}" if advice else quoted(text) + verdict
+    yield place.row(rule, text, message, result.severity, *shacl)
+
+
+def _default_message(result: Result) -> str:
+    constraint = _constraint(result.component)
+    shape = f"the shape {_local_name(result.shape)}" if result.shape else "a shape"
+    subject = THIS_VALUE if result.term and result.path else "It"
+    return f"{subject} breaks the {constraint} constraint of {shape}."
+
+
+def _surplus(node: Node, field: Field) -> Iterator[tuple[object, str]]:
+    """The origin and the text of what is one too many. SHACL names only the field."""
+    for part in node.parts.get(field.key, [])[1:]:
+        yield part.origin, ""
+    languages: set[str] = set()
+    for value in node.values.get(field.key, ()):
+        language = value.language if field.per_language else "any"
+        if language and language in languages:  # untagged text is the lifter's to note
+            yield value.origin, value.text
+        languages.add(language)
+
+
+def _hint(name: str, field: Field, text: str) -> str:
+    if name in ("code", "new-term") and field.codes:
+        return _nearest_code(field.codes, text)
+    if name == "length":
+        return f" It has {len(text):,} characters."
+    if name == "form" and field.datatype:
+        pieces = re.split("([0-9]+)", text)
+        outline = re.sub("[0-9]", "1", text)
+        widths = _padding(field.datatype.limits["pattern"], outline)
+        if widths:
+            pieces[1::2] = map(str.zfill, pieces[1::2], widths)
+            return f' Write "{"".join(pieces)}".'
+    return ""
+
+
+@lru_cache(maxsize=4096)
+def _nearest_code(codes: CodeList, text: str) -> str:
+    cutoff = 0.6 if codes.is_closed else 0.85
+    return did_you_mean(text, (code.value for code in codes.codes), cutoff)
+
+
+@lru_cache(maxsize=256)
+def _padding(pattern: str, outline: str) -> tuple[int, ...]:
+    """How wide each number in a text must be made, with zeros before it, to fit a pattern."""
+    pieces = re.split("([0-9]+)", outline)
+    numbers = pieces[1::2]
+    for widths in product(range(1, 8), repeat=len(numbers)) if len(numbers) <= 3 else ():
+        pieces[1::2] = map(str.zfill, numbers, widths)
+        if re.fullmatch(pattern, "".join(pieces)):
+            return widths
+    return ()
