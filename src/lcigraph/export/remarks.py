@@ -36,9 +36,10 @@ class Remarks:
         self._spellings: dict[_Place, list[tuple[str, str]]] = defaultdict(list)
         self._leaves: dict[_Place, list[_Leaf]] = defaultdict(list)
         self._extras: dict[_Place, Extra] = defaultdict(Extra)
-        if record is None or record.source is None or not record.core.parts:
+        if record is None or not record.core.parts:
             return
-        nodes = {RECORD + node.fragment: node for node in record.source.walk()}
+        root = record.source or record.iso or record.core  # the layer that was read from XML
+        nodes = {RECORD + node.fragment: node for node in root.walk()}
         try:
             for note in record.core.nodes("note"):
                 if node := nodes.get(note.text("about")):
@@ -52,10 +53,10 @@ class Remarks:
 
     def _add_note(self, node: Node, note: Node) -> None:
         place, written = (node.fragment, note.text("field")), note.text("writtenAs")
-        vocabulary, _, rule = note.text("rule").partition("/")
+        rule = note.text("rule").partition("/")[2]
         if rule == "namespace":
             self._tags[place] = etree.QName(written).text
-        elif rule == "spelling" and vocabulary != "iso14048":
+        elif rule == "spelling":
             self._spellings[place].append((note.text("readAs"), written))
 
     def _add_extension(self, node: Node, extension: Node, parser: etree.XMLParser) -> None:

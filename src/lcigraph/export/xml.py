@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from lcigraph.export.remarks import NO_REMARKS, Remarks
 from lcigraph.model.fields import Content, Field
+from lcigraph.model.iris import segment_text
 from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node, Value
 from lcigraph.read.xml import Element
@@ -71,8 +72,10 @@ def _language(tag: str) -> str:
 
 
 def _spelling(field: Field, value: Value) -> str:
-    """A store writes 1e-40 with all its zeros."""
+    """A store writes 1e-40 with all its zeros. A link is the id alone, which no base changes."""
     text = value.text
+    if field.is_link:
+        return segment_text(text.rpartition("/")[2])
     if len(text) > _LONGEST_NUMBER and field.datatype and field.datatype.base == "double":
         number = value.number
         return text if number is None else shortest(number)
@@ -148,6 +151,8 @@ class _Writer:
             else:
                 continue
             is_empty = False
+        if node.parts and not path:
+            children += self.parallel_lists(node, inner, default)
 
         if extra:
             attributes += "".join(self.attribute(*pair) for pair in extra.attributes.items())
@@ -161,6 +166,18 @@ class _Writer:
             return "", text  # required sections alone do not call for the section around them
         return attributes, text + inner + inner.join(children) + line if children else text
 
+    def parallel_lists(self, node: Node, line: str, default: str) -> list[str]:
+        """Parts that have no element of their own. An empty element holds the place of a void."""
+        written: list[str] = []
+        for parts in node.parts.values():
+            for part in parts if parts and parts[0].field and parts[0].field.name == "-" else ():
+                for field in part.node_class.content.elements.values():
+                    if field.key in part.values:
+                        written += self.occurrences(part, field, line, default)
+                    else:
+                        written.append(f"<{self.start(field.tag, default)[1]}/>")
+        return written
+
     def occurrences(self, node: Node, field: Field, line: str, default: str) -> list[str]:
         name, start, below = self.start(self.remarks.tag(node, field.path) or field.tag, default)
         written = []
@@ -173,7 +190,7 @@ class _Writer:
         for value in node.values[field.key]:
             if kept and (own := self.remarks.leaves_of(kept, field, value)):
                 written += (self.foreign(leaf, line, default) for leaf in own)
-            else:
+            elif value.text or all(read for _, read in kept):
                 stated = start + _language(value.language) if value.language else start
                 written.append(_element(name, stated, _text(self.value(node, field, value))))
         written += (self.foreign(leaf, line, default) for leaf, read in kept if read is None)
