@@ -107,7 +107,7 @@ def opened(document: Document) -> Iterator[IO[bytes]]:
             member = archive.getinfo(document.member)
             if member.flag_bits & 1:
                 raise InputError(document.name, "it is protected by a password: unpack it first")
-            _check_size(document, member.file_size, member.compress_size)
+            check_size(document, member.file_size, member.compress_size)
             with archive.open(member) as stream:
                 yield stream
         else:
@@ -134,7 +134,7 @@ def read_bytes(document: Document, at_most: int = -1) -> bytes:
         return stream.read(document.span[1]).join(document.wrapper)
 
 
-def _check_size(document: Document, unpacked: int, packed: int) -> None:
+def check_size(document: Document, unpacked: int, packed: int) -> None:
     if unpacked > limits.MAX_UNPACKED_BYTES:
         excess = f"more than {limits.MAX_UNPACKED_BYTES >> 30} GiB"
     elif unpacked > max(limits.RATIO_APPLIES_FROM_BYTES, packed * limits.MAX_COMPRESSION_RATIO):
@@ -163,7 +163,7 @@ def on_disk(document: Document, scratch: Path, gunzip: bool = False) -> Document
         stream = gzip.GzipFile(fileobj=packed) if gunzip else packed
         while block := stream.read(2**20):
             copy.write(block)
-            _check_size(document, copy.tell(), packed.tell())
+            check_size(document, copy.tell(), packed.tell())
     return document._replace(path=path, member="", depth=document.depth + gunzip)
 
 
