@@ -7,7 +7,7 @@ import shutil
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from lcigraph.errors import LcigraphError
 from lcigraph.export import turtle
@@ -102,4 +102,16 @@ def _serialise(run: Run, syntax: str, stream: BinaryIO) -> None:
         for piece in pieces(run, WriteRdf(_MADE_FROM[syntax]))
         for quad in ox.parse(piece, ox.RdfFormat.N_QUADS)
     )
-    ox.serialize(quads, stream, ox.RdfFormat.from_extension(syntax), prefixes=prefixes())
+    output: Any = _KeepCarriageReturns(stream) if syntax == "rdf" else stream
+    ox.serialize(quads, output, ox.RdfFormat.from_extension(syntax), prefixes=prefixes())
+
+
+class _KeepCarriageReturns(io.RawIOBase):
+    """Oxigraph writes them bare, and other XML parsers would read them as line feeds."""
+
+    def __init__(self, stream: BinaryIO) -> None:
+        self._stream = stream
+
+    def write(self, data: Any) -> int:
+        self._stream.write(bytes(data).replace(b"\r", b"&#13;"))
+        return len(data)
