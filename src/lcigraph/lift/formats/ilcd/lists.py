@@ -3,9 +3,9 @@
 import re
 from functools import lru_cache
 
+from lcigraph.lift.categories import define_category, link_category
 from lcigraph.lift.record import Record
 from lcigraph.model.codes import code_lists
-from lcigraph.model.iris import Iris
 from lcigraph.model.namespaces import SKOS
 from lcigraph.model.ntriples import TYPE, literal
 from lcigraph.model.tree import Node
@@ -13,6 +13,7 @@ from lcigraph.model.tree import Node
 _KIND_OF_DATA_TYPE = {"lciamethod": "method", "lifecyclemodel": "model"}
 
 
+@lru_cache(maxsize=64)
 def system_key(name: str) -> str:
     """Data says "ILCD 1.1", or nothing, where the category file says "ILCD"."""
     return re.sub(r"\s+v?[0-9.]+$", "", name.casefold()) or "ilcd"
@@ -40,25 +41,7 @@ def _class_path(classification: Node) -> tuple[str, ...]:
 def link_categories(record: Record, source: Node) -> None:
     for classification in classifications(source):
         if path := class_path(classification):
-            iri, statements = _category(record.iris, record.kind, classification.text("name"), path)
-            record.shared |= statements
-            record.add(record.core, "category", iri)
-
-
-@lru_cache(maxsize=2048)
-def _category(
-    iris: Iris, kind: str, system: str, path: tuple[str, ...]
-) -> tuple[str, frozenset[str]]:
-    """A category's IRI, and the statements about it and those above it."""
-    iri = iris.category(kind, system_key(system), *path)
-    statements = {
-        f"<{iri}> {TYPE} <{SKOS}Concept> .\n",
-        f"<{iri}> <{SKOS}prefLabel> {literal(path[-1])} .\n",
-    }
-    if len(path) > 1:
-        broader, above = _category(iris, kind, system, path[:-1])
-        statements |= {f"<{iri}> <{SKOS}broader> <{broader}> .\n", *above}
-    return iri, frozenset(statements)
+            link_category(record, system_key(classification.text("name")), path)
 
 
 def listed_categories(source: Node) -> list[tuple[str, tuple[str, ...], Node]]:
@@ -88,8 +71,7 @@ def define_schemes(record: Record, source: Node) -> None:
     system = source.text("name")
     for kind, path, category in listed_categories(source):
         scheme = _define_scheme(record, record.iris.category(kind, system_key(system)), system)
-        iri, statements = _category(record.iris, kind, system, path)
-        record.shared |= statements
+        iri = define_category(record, kind, system_key(system), path)
         record.define_concept(
             iri, inScheme=scheme, **{"topConceptOf": scheme} if not path[1:] else {}
         )
