@@ -197,6 +197,8 @@ class Opener(Generic[T]):
         try:
             root, guess = parse(data, document, self.context.parser)
         except InputError:
+            if document.span is None and self.cut_up(document, data):  # saves what is whole
+                return
             if _claims_to_be_data(document) or _reader_for(parse_start(data)):
                 raise
             self.outcome.passed_over += 1
@@ -217,12 +219,12 @@ class Opener(Generic[T]):
             return False
         from lcigraph.read.split import split_xml
 
-        pieces, fault, guess = split_xml(
+        pieces, faults, guess = split_xml(
             document, reader.data_set_names, self.context.scratch, reader.reads_between
         )
         if pieces:
             self.outcome.later += [(self.context.stage, piece) for piece in pieces]
-            self.outcome.problems += filter(None, [fault])
+            self.outcome.problems += faults
             self.warn_of_guess(document, guess)
         return bool(pieces)
 

@@ -34,6 +34,7 @@ class Document(NamedTuple):
     wrapper: tuple[bytes, bytes] = (b"", b"")  # the tags that stood around a piece
     line_offset: int = 0
     companions: tuple["Document", ...] = ()  # the other tables of its folder
+    has_many: bool = False  # the file is known to hold more than one data set
 
     @property
     def stem(self) -> str:

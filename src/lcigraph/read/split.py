@@ -2,7 +2,9 @@
 
 import codecs
 import mmap
+import re
 from pathlib import Path
+from typing import NamedTuple
 from xml.parsers import expat
 from xml.sax.saxutils import quoteattr
 
@@ -10,31 +12,39 @@ from lcigraph.errors import InputError
 from lcigraph.read.documents import Document, opened, read_bytes, scratch_file
 from lcigraph.read.xml import as_utf8
 
+_BLOCK_BYTES = 2**20
+_MAX_FAULTS = 100
+_START_TAG = re.compile(rb"""<(?:[^>"']|"[^"]*"|'[^']*')*>""")
+_CAUSES = {
+    expat.errors.XML_ERROR_INVALID_TOKEN: "a bare & or <, a broken tag or a forbidden character",
+    expat.errors.XML_ERROR_NO_ELEMENTS: "the file ends too early",
+    expat.errors.XML_ERROR_UNCLOSED_TOKEN: "the file ends in the middle of a tag",
+}
+
 
 def split_xml(
     document: Document, data_set_names: frozenset[str], scratch: Path, reads_between: bool = False
-) -> tuple[list[Document], InputError | None, str]:
-    """The pieces up to the first fault, that fault, and the encoding if it had to be guessed."""
+) -> tuple[list[Document], list[InputError], str]:
+    """The pieces, the faults, and the encoding if it had to be guessed.
+
+    After a fault it goes on at the next data set, unless data sets depend on what is between them.
+    """
     path, guess = _utf8_copy(document, scratch)
     with open(path, "rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as data:
         cutter = _Cutter(
             document._replace(path=path, member="", syntax="xml"), data_set_names, data
         )
-        try:
-            cutter.parser.ParseFile(stream)
-        except expat.ExpatError as error:
-            cause = (
-                f"not well-formed XML, so it is read up to here: {expat.ErrorString(error.code)}"
-            )
-            return cutter.pieces, InputError(document.name, cause, error.lineno), guess
-    return [] if reads_between and cutter.has_other_elements else cutter.pieces, None, guess
+        faults = cutter.cut(0 if reads_between else _MAX_FAULTS)
+    if reads_between and cutter.has_other_elements and not faults:
+        return [], [], guess
+    return [piece._replace(has_many=cutter.count > 1) for piece in cutter.pieces], faults, guess
 
 
 def _utf8_copy(document: Document, scratch: Path) -> tuple[str, str]:
     with opened(document) as source, scratch_file(scratch) as (copy, path):
         check = codecs.getincrementaldecoder("utf-8")()
         try:
-            while block := source.read(2**20):
+            while block := source.read(_BLOCK_BYTES):
                 if not copy.tell() and (b"\0" in block or not block.startswith(b"<")):
                     raise UnicodeError
                 check.decode(block)
@@ -48,44 +58,123 @@ def _utf8_copy(document: Document, scratch: Path) -> tuple[str, str]:
     return path, ""
 
 
+class _OpenTag(NamedTuple):
+    """An element that is no data set and lies in none."""
+
+    start: str
+    end: str
+    offset: int
+    line: int
+    data_sets_before: int
+
+
 class _Cutter:
-    """Uses expat, since lxml tells no byte offsets, and a piece must keep its lines."""
+    """Uses expat, since lxml tells no byte offsets, and a piece must keep its lines.
+
+    What stands beside data sets goes into the piece before it, or else into the first.
+    """
 
     def __init__(self, whole: Document, data_set_names: frozenset[str], data: mmap.mmap) -> None:
         self.whole, self.data_set_names, self.data = whole, data_set_names, data
         self.pieces: list[Document] = []
-        self.open_tags: list[tuple[str, str]] = []
-        self.depth = self.offset = self.line = 0
-        self.has_other_elements = self.awaits_data_set = False
+        self.open_tags: list[_OpenTag] = []
+        self.around: list[_OpenTag] = []  # the latest data set
+        self.can_grow = False  # the last piece is the latest data set, and nothing ended it
+        self.count = self.depth = 0
+        self.offset = self.line = 0  # of the latest data set's own tag
+        self.first = 0, 0  # the offset and line at which its piece starts
+        self.has_other_elements = False
+        self.byte_shift = self.line_shift = 0  # from the parser's places to the file's
+
+    def cut(self, most_resumptions: int) -> list[InputError]:
+        faults: list[InputError] = []
+        names = "|".join(map(re.escape, self.data_set_names))
+        data_set_tag = re.compile(rf"<(?:[\w.-]+:)?(?:{names})[\s/>]".encode())
+        offset, line = 0, 1
+        while error := self.parse_from(offset, line):
+            at = max(offset + 1, self.parser.ErrorByteIndex + self.byte_shift)
+            # A data set that is never closed has swallowed those after it.
+            following = data_set_tag.search(self.data, self.offset + 1 if self.depth else at)
+            tags = self.around or self.open_tags[:1]
+            if not tags or len(faults) >= most_resumptions:
+                following = None
+            if self.depth and following:
+                outcome = f"the data set that starts on line {self.line} is left out"
+            else:
+                outcome = (
+                    "it goes on at the next data set" if following else "it is read up to here"
+                )
+            cause = expat.ErrorString(error.code)
+            message = f"not well-formed XML, so {outcome}: {_CAUSES.get(cause, cause)}"
+            faults.append(InputError(self.whole.name, message, error.lineno + self.line_shift))
+            if not following:
+                break
+            line += self.lines_between(offset, following.start())
+            offset, self.open_tags = following.start(), list(tags)
+            self.depth, self.can_grow = 0, False
+            self.open_tags[-1] = tags[-1]._replace(data_sets_before=-1)  # the fault is in no piece
+        return faults
+
+    def parse_from(self, offset: int, line: int) -> expat.ExpatError | None:
         self.parser = expat.ParserCreate("utf-8")
-        self.parser.StartElementHandler = self.start
-        self.parser.EndElementHandler = self.end
+        before = "".join(tag.start for tag in self.open_tags).encode()
+        self.byte_shift, self.line_shift = offset - len(before), line - 1
+        try:
+            self.parser.Parse(before)
+            self.parser.StartElementHandler = self.start
+            self.parser.EndElementHandler = self.end
+            for block in range(offset, len(self.data), _BLOCK_BYTES):
+                self.parser.Parse(self.data[block : block + _BLOCK_BYTES])
+            self.parser.Parse(b"", True)
+        except expat.ExpatError as error:
+            return error
+        return None
+
+    def lines_between(self, start: int, end: int) -> int:
+        blocks = range(start, end, _BLOCK_BYTES)
+        return sum(self.data[at : min(at + _BLOCK_BYTES, end)].count(b"\n") for at in blocks)
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         if self.depth:
             self.depth += 1
-        elif name.rpartition(":")[2] in self.data_set_names:
-            self.depth, self.awaits_data_set = 1, False
-            self.offset, self.line = self.parser.CurrentByteIndex, self.parser.CurrentLineNumber
-        else:
+            return
+        offset = self.parser.CurrentByteIndex + self.byte_shift
+        line = self.parser.CurrentLineNumber + self.line_shift
+        if name.rpartition(":")[2] not in self.data_set_names:
             stated = "".join(f" {key}={quoteattr(text)}" for key, text in attributes.items())
-            self.open_tags.append((f"<{name}{stated}>", f"</{name}>"))
-            self.awaits_data_set = True
+            tag = _OpenTag(f"<{name}{stated}>", f"</{name}>", offset, line, self.count)
+            self.open_tags.append(tag)
+            return
+        self.grow_to(offset)
+        self.depth, self.offset, self.line, self.first = 1, offset, line, (offset, line)
+        if self.open_tags and (parent := self.open_tags[-1]).data_sets_before == self.count:
+            parent_tag = _START_TAG.match(self.data, parent.offset)
+            assert parent_tag
+            self.first = parent_tag.end(), parent.line + parent_tag[0].count(b"\n")
+        self.around, self.can_grow, self.count = list(self.open_tags), False, self.count + 1
 
     def end(self, name: str) -> None:
+        if self.depth > 1:
+            self.depth -= 1
+            return
+        end = self.parser.CurrentByteIndex + self.byte_shift
         if not self.depth:
-            self.open_tags.pop()
-            self.has_other_elements |= self.awaits_data_set
+            self.grow_to(end)
+            self.has_other_elements |= self.open_tags.pop().data_sets_before == self.count
             return
-        self.depth -= 1
-        if self.depth:
-            return
-        end, closing = self.parser.CurrentByteIndex, f"</{name}".encode()
-        if self.data[end : end + len(closing)] == closing:  # else it was an empty element
-            end = self.data.find(b">", end) + 1
-        before = "".join(tags[0] for tags in self.open_tags).encode()
-        after = "".join(tags[1] for tags in reversed(self.open_tags)).encode()
-        span = self.offset, end - self.offset
+        own_tag = _START_TAG.match(self.data, self.offset)
+        assert own_tag
+        end = own_tag.end() if own_tag[0].endswith(b"/>") else self.data.find(b">", end) + 1
+        before = "".join(tag.start for tag in self.open_tags).encode()
+        after = "".join(tag.end for tag in reversed(self.open_tags)).encode()
+        offset, line = self.first
+        span = offset, end - offset
         self.pieces.append(
-            self.whole._replace(span=span, wrapper=(before, after), line_offset=self.line - 1)
+            self.whole._replace(span=span, wrapper=(before, after), line_offset=line - 1)
         )
+        self.depth, self.can_grow = 0, True
+
+    def grow_to(self, end: int) -> None:
+        if self.can_grow and self.open_tags == self.around:
+            offset = self.first[0]
+            self.pieces[-1] = self.pieces[-1]._replace(span=(offset, end - offset))
