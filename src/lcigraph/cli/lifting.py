@@ -90,6 +90,7 @@ def summary(run: "Run") -> str:
         "contact": ("contact", ""),
         "method": ("LCIA method", ""),
         "model": ("life cycle model", ""),
+        "variant": ("process variant", ""),
     }
     kinds = [counted(run.counts[kind], *nouns[kind]) for kind in nouns if run.counts[kind]]
     text = counted(sum(run.counts[kind] for kind in nouns), "data set")

@@ -38,6 +38,12 @@ def _below(path: str, name: str) -> str:
     return f"{path}/{name}" if path else name
 
 
+def _namesakes(element: Element, field: Field) -> list[Element]:
+    """All elements of its parent that are read as this field."""
+    parent = element.getparent()
+    return [element] if parent is None else list(parent.iterchildren(f"{{*}}{field.name}"))
+
+
 def _suggestion(name: str, fields: dict[str, Field]) -> str:
     close = get_close_matches(name, [field.name for field in fields.values()], 1, 0.75)
     return f" Did you mean {close[0]}?" if close else ""
@@ -47,6 +53,8 @@ class Irregularities:
     def __init__(self, record: Record) -> None:
         self.record = record
         self.repeats: dict[tuple[Node, Field], list[Element]] = {}
+        self.uneven: dict[tuple[Node, Field], Element] = {}  # respelt, rich, or wrong namespace
+        self.kept_whole: dict[tuple[Node, Field], Element] = {}
 
     def note(
         self,
@@ -74,6 +82,8 @@ class Irregularities:
         text = element.get(tag, "").strip()
         if text:
             self.record.remark("extension", node, path, attribute=tag, text=text)
+        if content.takes_anything:
+            return
         # Attributes from another namespace are how these formats are meant to be extended.
         if not tag.startswith("{") or str(element.tag).startswith(tag.rpartition("}")[0] + "}"):
             name = "@" + local_name(tag)
@@ -96,9 +106,11 @@ class Irregularities:
                 right = field.tag.removesuffix(name).strip("{}")
                 message = f"{name} belongs in the namespace {right}. It is read all the same."
                 self.note("namespace", node, field, message, element, element.tag)
+                self.uneven[node, field] = element
                 return field
         self.record.remark("extension", node, path, xml=portable_xml(element))
-        if not (content.is_open and namespace and not str(parent.tag).startswith(namespace)):
+        is_foreign = namespace and not str(parent.tag).startswith(namespace)
+        if not (content.takes_anything or (content.is_open and is_foreign)):
             message = f"{local_name(parent.tag)} has no element {name}."
             message += _suggestion(name, content.elements)
             self.unknown(node, _below(path, name), message, element, (element.text or "").strip())
@@ -107,13 +119,17 @@ class Irregularities:
     def stray_text(self, node: Node, content: Content, path: str, element: Element) -> None:
         text = _text_between(element, skip_first=content.text is not None)
         if text:
-            self.record.remark("extension", node, path, text=text)
+            first = "" if content.text else (element.text or "").strip()
+            if first:
+                self.record.remark("extension", node, _below(path, "text()"), text=first)
+            if later := _text_between(element, skip_first=True):
+                self.record.remark("extension", node, path, text=later)
             message = f"{local_name(element.tag)} may hold elements only, but has text of its own."
             self.unknown(node, path, message, element, text)
 
     def text_as_extension(self, node: Node, field: Field, path: str, element: Element) -> None:
         """Some publishers use `other` as a text field, once in each language."""
-        self.record.remark("extension", node, path, xml=portable_xml(element))
+        self.kept_whole[node, field] = element
         message = f"{field.name} may hold elements only, but has text of its own."
         self.unknown(node, field.path, message, element, (element.text or "").strip())
 
@@ -121,6 +137,7 @@ class Irregularities:
         self, node: Node, field: Field, leaf: Element, attributes: list[str], value: Value | None
     ) -> None:
         extension = self.record.remark("extension", node, field.path, xml=portable_xml(leaf))
+        self.uneven[node, field] = leaf
         if value:
             self.record.add(extension, "replaces", value.text, value.language)
         for name in map(local_name, attributes):
@@ -167,12 +184,16 @@ class Irregularities:
     def respelt(self, node: Node, field: Field, text: str, proper: str, origin: Element) -> None:
         message = f'"{text}" is read as "{proper}". Write it so.'
         self.note("spelling", node, field, message, origin, text, proper)
+        if field.name == local_name(origin.tag):
+            self.uneven[node, field] = origin
 
     def repeat(self, node: Node, field: Field, element: Element) -> None:
         self.repeats.setdefault((node, field), []).append(element)
 
     def finish(self) -> None:
         """RDF holds a set of values: note what repeats, and keep the order of the rest."""
+        if self.repeats or self.uneven or self.kept_whole:
+            self.keep_whole()
         for (node, field), again in self.repeats.items():
             values = node.values.get(field.key, [])
             distinct: dict[str, Value] = {}
@@ -187,6 +208,24 @@ class Irregularities:
             if values:
                 node.values[field.key] = kept = list(distinct.values())
                 self.keep_order(node, field, kept)
+
+    def keep_whole(self) -> None:
+        """Keep a field's elements as XML where its statements cannot tell them apart."""
+        for (node, field), again in self.repeats.items():
+            numbers = [] if field.is_plain else node.get(field.key)
+            # 7 and 007 are two statements, but one in a store.
+            if field.section or len(set(map(sort_key, numbers))) < len({v.text for v in numbers}):
+                self.kept_whole[node, field] = again[0]
+        for (node, field), element in self.uneven.items():
+            tags = [sibling.tag for sibling in _namesakes(element, field)]
+            texts = {value.statement for value in node.get(field.key)}
+            may_merge = field.datatype and not (field.is_plain and len(texts) == len(tags))
+            if len(tags) > 1 and (may_merge or len(set(tags)) > 1):
+                self.kept_whole[node, field] = element
+        for (node, field), element in self.kept_whole.items():
+            above = field.path.rpartition("/")[0]
+            for sibling in _namesakes(element, field):
+                self.record.remark("extension", node, above, xml=portable_xml(sibling))
 
     def repeated_language(self, node: Node, field: Field, values: list[Value]) -> None:
         """The clashes that sh:uniqueLang misses: equal texts, and English that has no tag."""

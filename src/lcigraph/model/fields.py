@@ -39,6 +39,7 @@ class Content:
     attributes: dict[str, "Field"] = field(default_factory=dict)
     text: "Field | None" = None
     is_open: bool = False  # foreign elements are welcome
+    takes_anything: bool = False  # no schema describes it, so nothing in it is amiss
     # Required here, but invisible to a shape, because sections leave no trace in RDF.
     watched: list["Field"] = field(default_factory=list)
 

@@ -24,6 +24,7 @@ KINDS = {
     "method": LCI + "Method",
     "model": LCI + "Model",
     "list": LCI + "List",
+    "variant": LCI + "Variant",
 }
 
 _UNRESERVED = re.compile(r"[A-Za-z0-9_-][A-Za-z0-9._~-]*")

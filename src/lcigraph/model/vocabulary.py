@@ -112,10 +112,11 @@ class _Loader:
                 class_name, path = row.first.split()
                 table, name = self.resolve(class_name)
                 owner = table.classes[name]
-                section = owner.by_path[path].section
+                section = owner.content if path == "." else owner.by_path[path].section
                 assert section, row.place
-                del owner.by_path
-                self.add_rows(owner, section, row.children, "", f"{path}/", conditional=True)
+                vars(owner).pop("by_path", None)
+                below = "" if path == "." else f"{path}/"
+                self.add_rows(owner, section, row.children, "", below, conditional=True)
             case _:
                 raise ValueError(f"{row.place}: unknown keyword {row.keyword}")
 
@@ -147,8 +148,14 @@ class _Loader:
     ) -> None:
         for row in rows:
             if row.first.startswith("+"):
-                group = self.groups[row.first[1:]]
-                self.add_rows(owner, content, group, xml_prefix, path, conditional)
+                prefix, _, name = row.first[1:].rpartition(":")
+                group = self.groups[name]
+                if row["occurs"] == "optional":
+                    group = self.optional_copy(group, prefix.capitalize(), set())
+                self.add_rows(owner, content, group, prefix or xml_prefix, path, conditional)
+                continue
+            if row.first in ("*", "**"):
+                content.is_open, content.takes_anything = True, row.first == "**"
                 continue
             entry = self.place_in_xml(content, row, xml_prefix, path)
             entry.conditional = conditional
@@ -161,6 +168,22 @@ class _Loader:
                 self.add_rows(owner, entry.section, row.children, xml_prefix, below, optional)
             else:
                 self.place_in_rdf(owner, entry, xml_prefix)
+
+    def optional_copy(self, rows: list[Row], stem: str, copied: set[str]) -> list[Row]:
+        """The rows with nothing required. Their parts get classes whose names start with `stem`."""
+        copies: list[Row] = []
+        for row in rows:
+            if row.first.startswith("+"):
+                copies += self.optional_copy(self.groups[row.first[1:]], stem, copied)
+                continue
+            occurs = re.sub(r"^1(-n)?", lambda match: f"0{match[1] or '-1'}", row["occurs"])
+            cells, below = row.cells | {"occurs": occurs}, row.children
+            if part := self.result.classes.get(row["type"]):
+                cells["type"] = stem + part.name
+                below = [] if part.name in copied else part.row.children
+                copied.add(part.name)
+            copies.append(Row("", cells, row.place, self.optional_copy(below, stem, copied)))
+        return copies
 
     def place_in_xml(self, content: Content, row: Row, xml_prefix: str, path: str) -> Field:
         is_attribute = row.first.startswith("@")
@@ -216,7 +239,8 @@ class _Loader:
             entry.is_multilingual = entry.is_plain and entry.datatype.base == "text"
             entry.is_link = entry.datatype.base == "link"
             return
-        if row.children:
+        known = table.classes.get(type_name)
+        if row.children and not (known and known.row is row):  # a group may bring it again
             self.define_class(type_name, row, xml_prefix)
         entry.part = table.classes[type_name]
         entry.target = row["values"].removeprefix(">")
