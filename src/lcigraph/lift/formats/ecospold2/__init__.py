@@ -1,0 +1,80 @@
+"""EcoSpold 2: activity data sets, and children that inherit from them."""
+
+from collections.abc import Iterator
+
+from lcigraph.lift.categories import link_category
+from lcigraph.lift.context import Context
+from lcigraph.lift.formats import Format, XmlReader
+from lcigraph.lift.formats.ecospold.container import (
+    check_choice,
+    holds,
+    lift_data_set,
+    namespace_of,
+    single_roots,
+)
+from lcigraph.lift.formats.ecospold2.exchange import DISTRIBUTIONS, plain_id, reference_products
+from lcigraph.lift.formats.ecospold2.process import ACTIVITY, FULL_CHILD, VERSION, class_path
+from lcigraph.lift.record import Record
+from lcigraph.model.fields import NodeClass
+from lcigraph.model.tree import Node
+from lcigraph.model.vocabulary import vocabulary
+from lcigraph.read.documents import Document
+from lcigraph.read.xml import Element, local_name
+
+_DATA_SETS = frozenset(["activityDataset", "childActivityDataset"])
+_NAMESPACES = ("http://www.EcoInvent.org/EcoSpold02",)
+_CHILD = "http://www.EcoInvent.org/EcoSpold02Child"
+
+
+def _class_of(data_set: Element) -> NodeClass:
+    """A child that only lists its differences has a namespace of its own for them."""
+    if local_name(data_set.tag) == "activityDataset":
+        return ACTIVITY.source_class
+    if len(data_set) and all(namespace_of(section.tag) != _CHILD for section in data_set):
+        return FULL_CHILD.source_class
+    return vocabulary("ecospold2").classes["ChildDataSet"]
+
+
+def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
+    for own_root, data_set in single_roots(root, _DATA_SETS, document):
+        record, node_class = Record(context, document), _class_of(data_set)
+        source = lift_data_set(record, own_root, node_class, _NAMESPACES)
+        _check_choices(record, source)
+        version = ".".join(filter(None, map(source.text, VERSION.split())))
+        record.identify(node_class.kind, plain_id(source.text("id")), version, _scope(source))
+        record.name(record.core, source.get("activityName"))
+        for classification in source.nodes("classification"):
+            if path := class_path(classification):
+                system = classification.text("classificationSystem").casefold()
+                link_category(record, system or "ecospold2", path)
+        for mapping in ACTIVITY, FULL_CHILD:
+            if mapping.source_class is node_class:
+                mapping.apply(record)
+        yield record
+
+
+def _scope(source: Node) -> str:
+    """Linking a database splits an activity into one data set for each product, all with its id."""
+    exchanges = source.nodes("intermediateExchange")
+    if not any("activityLinkId" in exchange.values for exchange in exchanges):
+        return ""
+    products = reference_products(exchanges)
+    return plain_id(products[0].text("intermediateExchangeId")) if products else ""
+
+
+def _check_choices(record: Record, source: Node) -> None:
+    required = source.node_class.kind == "process"
+    for key, groups in (
+        ("intermediateExchange", ("inputGroup", "outputGroup")),
+        ("elementaryExchange", ("elementaryInputGroup", "elementaryOutputGroup")),
+    ):
+        check_choice(record, source.nodes(key), groups, required)
+    uncertainties = [node for node in source.walk() if node.node_class.name.endswith("Uncertainty")]
+    check_choice(record, uncertainties, list(DISTRIBUTIONS), required)
+
+
+FORMAT = Format(
+    "ecospold2",
+    XmlReader(lambda root: holds(root, _DATA_SETS, _NAMESPACES), _read, data_set_names=_DATA_SETS),
+    mappings=(ACTIVITY, FULL_CHILD),
+)
