@@ -1,0 +1,101 @@
+"""docs/crosswalks/: for each format, what its mappings put into each entry of ISO/TS 14048."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from lcigraph.lift.formats import Format, formats
+from lcigraph.lift.mapping import Each, Mapping, Source, Step
+from lcigraph.model.annex import routes
+from lcigraph.model.fields import Field
+from lcigraph.model.vocabulary import vocabulary
+
+_LEGEND = (
+    "A source is named as files name it, from the data set down, or within a set from what the set "
+    "is made of. `/` starts at the data set, and `../` at the set around. Texts that meet in one "
+    "field are joined. What no row names stays in the source layer."
+)
+
+
+def files() -> dict[str, str]:
+    return {
+        f"docs/crosswalks/{name}.md": "\n".join(_page(found))
+        for name, found in sorted(formats().items())
+        if found.mappings
+    }
+
+
+def _page(found: Format) -> Iterator[str]:
+    yield "<!-- Generated from the format's mappings by `make generate`. -->"
+    yield f"# From {vocabulary(found.name).title} to ISO/TS 14048\n\n{textwrap.fill(_LEGEND, 100)}\n"
+    alike: dict[int, list[Mapping]] = defaultdict(list)
+    for mapping in found.mappings:
+        alike[id(mapping.rules)].append(mapping)
+    for mappings in alike.values():
+        titles = (m.source_class.row["label"] or m.source_class.name for m in mappings)
+        yield f"## {'; '.join(titles)}\n"
+        yield "| number | ISO/TS 14048 | source | note |\n| --- | --- | --- | --- |"
+        yield from _rows(mappings[0].steps)
+        if unfilled := list(_unfilled(mappings[0].steps)):
+            yield "\n### What it cannot fill\n\n| number | ISO/TS 14048 |\n| --- | --- |"
+            yield from (f"| {entry.number} | {_name(entry.number)} |" for entry in unfilled)
+        yield ""
+
+
+def _rows(steps: Sequence[Step]) -> Iterator[str]:
+    """In the order of Annex A, with the rules of a set right after it."""
+    order = {target: place for place, target in enumerate(routes())}
+    for step in sorted(steps, key=lambda step: order[step.rule.target]):
+        rule = step.rule
+        sources = ", ".join(dict.fromkeys(map(_source, step.sources)))
+        name = _name(rule.target)
+        if isinstance(rule, Each):
+            has_parts = any(source.fields for source in step.sources)
+            name, sources = f"**{name}**", f"one for each {sources}" if has_parts else sources
+        cells = (rule.target.split()[0], name, sources, rule.note)
+        yield "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
+        shown: list[list[str]] = []
+        for below in step.below:
+            if (rows := list(_rows(below))) not in shown:
+                shown.append(rows)
+                yield from rows
+
+
+def _name(target: str) -> str:
+    """With the set above it, where that tells one Name or Amount from another."""
+    *above, entry = routes()[target]
+    if not entry.label:
+        return f"`{entry.key}`"
+    namesakes = sum(route[-1].label == entry.label for route in routes().values())
+    return f"{above[-1].label} › {entry.label}" if above and namesakes > 1 else entry.label
+
+
+def _source(source: Source) -> str:
+    start = "/" if source.levels_up < 0 else "../" * source.levels_up
+    if not source.fields:
+        return {-1: "the data set", 0: "itself"}.get(source.levels_up, "the set around")
+    return f"`{start}{'/'.join(map(_file_name, source.fields))}`"
+
+
+def _file_name(entry: Field) -> str:
+    """An attribute comes with its element, and so does an element whose name is not its term's."""
+    if entry.name == "-":
+        return entry.key
+    is_plain = entry.name.casefold().replace("_", "") == entry.key.rpartition(":")[2].casefold()
+    return entry.name if is_plain else "/".join(entry.path.split("/")[-2:])
+
+
+def _targets(steps: Sequence[Step]) -> Iterator[str]:
+    for step in steps:
+        if not step.below:
+            yield step.rule.target
+        for below in step.below:
+            yield from _targets(below)
+
+
+def _unfilled(steps: Sequence[Step]) -> Iterator[Field]:
+    """The data fields that no rule fills, by itself or as a part of a set."""
+    filled = {routes()[target][-1] for target in _targets(steps)}
+    for route in routes().values():
+        if route[-1].number and route[-1].part is None and filled.isdisjoint(route):
+            yield route[-1]
