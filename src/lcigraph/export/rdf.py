@@ -4,6 +4,7 @@ import gzip
 import io
 import os
 import shutil
+import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -86,12 +87,22 @@ def write_rdf(run: Run, target: Path) -> None:
     with whole_file(target) as stream:
         if syntax not in _MADE_FROM:
             for piece in pieces(run, WriteRdf(syntax, compress)):
-                shutil.copyfileobj(piece, stream, 2**18)
+                _append(piece, stream)
         elif compress:
             with gzip.GzipFile("", "wb", 4, stream, mtime=0) as packed:
                 _serialise(run, syntax, packed)  # type: ignore[arg-type]
         else:
             _serialise(run, syntax, stream)
+
+
+def _append(piece: BinaryIO, stream: BinaryIO) -> None:
+    """Gigabytes go this way, so the kernel copies them where it can."""
+    if sys.platform == "linux" and not isinstance(piece, io.BytesIO):
+        stream.flush()
+        while os.sendfile(stream.fileno(), piece.fileno(), None, 2**30):
+            pass
+    else:
+        shutil.copyfileobj(piece, stream)
 
 
 def _serialise(run: Run, syntax: str, stream: BinaryIO) -> None:

@@ -23,7 +23,7 @@ class Passage(NamedTuple):
 class Boilerplate:
     def __init__(self) -> None:
         self.passages: dict[tuple[Field, bytes], Passage | None] = {}  # None if irregular
-        self.varying: set[Field] = set()  # not worth the look-up
+        self.not_worth_it: set[Field] = set()
         self.misses: dict[Field, int] = {}  # in a row, more or less
         self._seen_once: set[int] = set()
 
@@ -37,5 +37,5 @@ class Boilerplate:
         self._seen_once.add(mark)
         self.misses[field] = self.misses.get(field, 0) + 1
         if self.misses[field] > _TRIES:
-            self.varying.add(field)
+            self.not_worth_it.add(field)
         return False

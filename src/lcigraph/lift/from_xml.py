@@ -73,7 +73,7 @@ class _Lifter:
         has_stray_text = text is not None and not text.isspace()
 
         elements = content.elements
-        may_reuse = not node.fragment and self.boilerplate is not None
+        known = None if node.fragment else self.boilerplate
         seen: set[Field] = set()
         previous: Field | None = None
         for child in element:
@@ -95,9 +95,9 @@ class _Lifter:
                 self.irregular.repeat(node, field, child)
 
             if field.datatype is None:
-                if is_first and may_reuse and self.reused(node, field, child, path):
-                    continue
-                self.nested(node, field, child, path)
+                may_recur = is_first and known is not None and field not in known.not_worth_it
+                if not (may_recur and self.reused(node, field, child, path)):
+                    self.nested(node, field, child, path)
             elif len(child):
                 self.unusual_leaf(node, field, child)
             elif not (attributes := child.items()):
@@ -128,7 +128,7 @@ class _Lifter:
     def reused(self, root: Node, field: Field, element: Any, path: str) -> bool:
         """Take the nodes of an equal passage that was lifted before, if there is one."""
         known = self.boilerplate
-        if known is None or field in known.varying or len(element) > _MAX_PASSAGE_CHILDREN:
+        if known is None or len(element) > _MAX_PASSAGE_CHILDREN:
             return False
         key = field, tostring(element, with_tail=False)
         passage = known.passages.get(key)
@@ -158,6 +158,8 @@ class _Lifter:
         lifter.irregular.finish()
         if trial.notes or trial.core.parts or trial.shared:
             return None
+        if self.boilerplate and len(node.values) < 2 and not node.parts:
+            self.boilerplate.not_worth_it.add(field)  # sooner read than looked up
         for parts in node.parts.values():
             for part in parts:
                 part.freeze()
@@ -199,5 +201,5 @@ class _Lifter:
             for name in leaf.attrib
             if not (name.startswith(_XSI) or (name == XML_LANG and field.is_multilingual))
         ]
-        if foreign or len(leaf) or language is None:
+        if foreign or len(leaf) or language != tag.lower():
             self.irregular.rich_leaf(node, field, leaf, foreign, added[0] if added else None)

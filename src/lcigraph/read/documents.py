@@ -6,7 +6,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -123,11 +123,17 @@ def opened(document: Document) -> Iterator[IO[bytes]]:
 
 def read_bytes(document: Document, at_most: int = -1) -> bytes:
     if at_most > _SMALL_FILE_BYTES and not (document.member or document.span):
-        # Most files are small, and for them a buffer costs more than parsing does.
-        with suppress(OSError), open(document.path, "rb", buffering=0) as small:
-            data = small.read(_SMALL_FILE_BYTES)
-            if not small.read(1):
-                return data
+        # Most files are small, and for them a file object costs half as much as parsing does.
+        try:
+            descriptor = os.open(document.path, os.O_RDONLY | getattr(os, "O_BINARY", 0))
+            try:
+                data = os.read(descriptor, _SMALL_FILE_BYTES)
+                if not os.read(descriptor, 1):
+                    return data
+            finally:
+                os.close(descriptor)
+        except OSError:
+            pass  # it is reported below
     with opened(document) as stream:
         if document.span is None:
             return stream.read(at_most)
