@@ -77,16 +77,14 @@ def value_constraints(field: Field) -> Iterator[Constraint]:
     else:
         yield from _type_constraints(datatype)
         if length := datatype.limits.get("length"):
-            message = f"{THIS_VALUE} is too long. At most {int(length):,} are allowed."
-            message = message.replace(" are allowed", " characters are allowed")
+            message = f"{THIS_VALUE} is too long. Shorten it to {int(length):,} characters."
             yield Constraint(f"sh:maxLength {length}", message)
 
 
 def _code_constraints(codes: CodeList, datatype: DataType) -> Iterator[Constraint]:
-    values = [code.label if code.value.isdigit() else "" for code in codes.codes]
-    values = [
-        f"{code.value} ({label})" if label not in ("", code.value) else code.value
-        for code, label in zip(codes.codes, values, strict=True)
+    values = [  # a number says nothing by itself
+        f"{code.value} ({code.label})" if code.value.isdigit() and code.row["label"] else code.value
+        for code in codes.codes
     ]
     separator = "; " if any("," in value for value in values) else ", "
     listed = separator.join(values[:_TERMS_NAMED])

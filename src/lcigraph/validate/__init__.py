@@ -12,6 +12,7 @@ from lcigraph.validate.findings import SEVERITIES, Completeness, Finding, Row
 from lcigraph.validate.job import Check
 from lcigraph.validate.links import Links
 from lcigraph.validate.options import Options
+from lcigraph.validate.own_shapes import read_shapes, whole_run_rows
 from lcigraph.validate.places import Place
 from lcigraph.validate.report import Report
 
@@ -21,15 +22,21 @@ __all__ = ["Completeness", "Finding", "Options", "Report", "validate", "validate
 def validate(run: Run, options: Options | None = None) -> Report:
     """Check all inputs of a run that has been entered. The report outlives the run."""
     options = options or Options()
+    own_shapes = read_shapes(options.shapes, options.engine) if options.shapes else None
+    statements = run.context.scratch / "for-shapes.nt"
     report, applied = Report(), set()
     try:
         with closing(Links(run.context.catalog)) as links:
-            for checked in run.map(Check(options)):
-                report.add(checked.rows, checked.completeness)
-                links.add(checked.wants)
-                applied |= checked.profiles
-            for rows in links.rows(), _unread(run):
-                report.add(row for row in rows if row.rule not in options.ignore)
+            with statements.open("wb") as spool:
+                for checked in run.map(Check(options, own_shapes)):
+                    report.add(checked.rows, checked.completeness)
+                    links.add(checked.wants)
+                    spool.write(checked.statements)
+                    applied |= checked.profiles
+            last = [links.rows(), _unread(run)]
+            if own_shapes and own_shapes.needs_whole_run:
+                last.append(whole_run_rows(own_shapes, run, statements))
+            report.add(row for rows in last for row in rows if row.rule not in options.ignore)
     except sqlite3.OperationalError as error:
         raise LcigraphError(f"cannot write to {tempfile.gettempdir()}: {error}") from error
     report.profiles = sorted(applied)

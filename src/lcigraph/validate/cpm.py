@@ -42,7 +42,6 @@ def assess(places: Places, results: Iterable[Result]) -> tuple[list[Row], Comple
 
     rows = []
     gaps: Counter[str] = Counter()
-    places.iso  # noqa: B018 (walks the layer, so that parts know their parents)
     for (rule, path), found in lacking.items():
         gaps[rule.partition("/")[2]] += len(found)
         node, result = min(found, key=lambda pair: order.get(pair[0], 0))

@@ -9,14 +9,15 @@ from lcigraph.lift.context import Context
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.namespaces import HOME
 from lcigraph.model.vocabulary import vocabulary
-from lcigraph.validate import cpm
+from lcigraph.validate import cpm, epd
 from lcigraph.validate.condensed import Condenser
-from lcigraph.validate.engines import Result, Validator, compiled, profile_shapes
+from lcigraph.validate.engines import Result, Validator, profile_shapes
 from lcigraph.validate.findings import Completeness, Row
 from lcigraph.validate.formulae import undefined_variables
 from lcigraph.validate.keys import check_keys
 from lcigraph.validate.links import Packed, pack
 from lcigraph.validate.options import Options
+from lcigraph.validate.own_shapes import OwnShapes
 from lcigraph.validate.places import Places
 from lcigraph.validate.references import Wants, collect
 from lcigraph.validate.results import focus_of, rows_of
@@ -37,7 +38,7 @@ class Checked:
 @dataclass(frozen=True)
 class Check:
     options: Options
-    own_shapes: str = ""  # in Turtle; those that one record at a time is enough for
+    own_shapes: OwnShapes | None = None
 
     def __call__(self, records: list[Record], context: Context | None = None) -> Checked:
         checked, wants = Checked(), Wants()
@@ -54,6 +55,8 @@ class Check:
         for profiles, group in alike.items():
             checked.profiles |= profiles
             self._run_shapes(group, profiles, checked)
+            if "epd" in profiles:
+                checked.rows = epd.without_excused(checked.rows, (p.record for p in group))
         checked.wants = pack(wants)
         if self.options.ignore:
             checked.rows = [row for row in checked.rows if row.rule not in self.options.ignore]
@@ -74,8 +77,10 @@ class Check:
                 gaps, completeness = cpm.assess(places, results[places])
                 rows += gaps
                 checked.completeness.append(completeness)
-        if self.own_shapes:
-            rows += _whole_rows(group, compiled(engine, self.own_shapes))
+        if (own := self.own_shapes) and own.needs_whole_run:
+            checked.statements += own.needed(b"".join(p.record.ntriples() for p in group))
+        elif own:
+            rows += _whole_rows(group, own.validate)
 
     def _table_rows(self, group: list[Places], profiles: tuple[str, ...]) -> list[Row]:
         """RDF may say more than a tree holds, and the reference engine takes no short cut."""
@@ -152,8 +157,6 @@ def _noted(places: Places, profiles: frozenset[str], table: str) -> Iterator[Row
 
 
 def _note_row(places: Places, note: Note) -> Row:
-    if note.node.field and note.node not in places.parents:
-        places.iso  # noqa: B018 (walks the layer, so that parts know their parents)
     place = places.of(note.node, note.field, note.origin)
     if note.rule == "links/conflicting-copy" and note.written_as:
         return place.row(note.rule, "", f"{note.message} The other is in {note.written_as}.")

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Field, NodeClass
+from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node, Value
 from lcigraph.validate.findings import Row
 from lcigraph.validate.numbers import reference_number
@@ -69,12 +70,7 @@ class Places:
     def of(self, node: Node, path: str = "", origin: Any = None) -> Place:
         """`path` has the XML names from the node's element to the field."""
         number, ending = _ending(node.node_class, node.field, path)
-        if ending is None:  # the part itself
-            assert node.field
-            above = self.parents.get(node)
-            name = (self._trail(above) if above else "") + _name(node.field)
-        else:
-            name = self._trail(node) + ending
+        name = self._trail(node) + ending if ending else self._around(node) + _name(node.field)
         if origin is None:
             origin = self._nearest_origin(node, path)
         record = self.record
@@ -86,27 +82,44 @@ class Places:
     def of_value(self, node: Node, value: Value) -> Place:
         return self.of(node, value.field.path if value.field else "", value.origin)
 
+    def parent(self, node: Node) -> Node | None:
+        if node.field and node not in self.parents and not self.iso:  # walks that layer, once
+            return None
+        return self.parents.get(node)
+
+    def _around(self, node: Node) -> str:
+        """The trail of the nearest part around a node that has others of its kind."""
+        above = self.parent(node)
+        while above and above.field and not above.field.repeatable:
+            above = self.parent(above)
+        return self._trail(above) if above else ""
+
     def _trail(self, node: Node) -> str:
         """The parts that lead to a node, itself last, as in `exchange 2 › `."""
-        field = node.field
-        if field is None:
+        if node.field is None:
             return ""
-        trail = self._trails.get(node)
-        if trail is None:
-            parent = self.parents.get(node)
-            trail = (self._trail(parent) if parent else "") + _name(field)
-            if field.repeatable:
-                own_id = next((node.text(key) for key in _ID_KEYS if key in node.values), "")
-                if own_id or (parent and len(parent.parts[field.key]) > 1):
-                    trail += " " + (own_id or node.fragment.rpartition(".")[2])
-            trail = self._trails[node] = trail + STEP
-        return trail
+        if node not in self._trails:
+            # An input or output of the ISO layer goes by the name that it has in the file.
+            source = node.text("prov:wasDerivedFrom").removeprefix(RECORD)
+            if source and source != node.fragment and source in self.by_fragment:
+                return self._trail(self.by_fragment[source])
+            self._trails[node] = self._around(node) + _name(node.field) + self._number(node) + STEP
+        return self._trails[node]
+
+    def _number(self, node: Node) -> str:
+        assert node.field
+        for key in _ID_KEYS if node.field.repeatable else ():
+            if own_id := node.text(key):
+                return f" {own_id}"
+        parent = self.parent(node)
+        has_siblings = parent and len(parent.parts[node.field.key]) > 1
+        return " " + node.fragment.rpartition(".")[2] if has_siblings else ""
 
     def _nearest_origin(self, node: Node, path: str) -> Any:
         """For a field that has no value: its empty element, else the nearest one around it."""
         origin = node.origin
         if origin is None:
-            parent = self.parents.get(node)
+            parent = self.parent(node)
             return self._nearest_origin(parent, "") if parent else self.root.origin
         is_own = node.node_class.vocabulary != "iso14048" or self.record.source is None
         if path and is_own and hasattr(origin, "iterchildren"):
@@ -120,12 +133,13 @@ class Places:
         return origin
 
 
-def _name(field: Field) -> str:
+def _name(field: Field | None) -> str:
+    assert field
     return field.key if field.name == "-" else field.name.lstrip("@")
 
 
 @lru_cache(maxsize=4096)
-def _ending(owner: NodeClass, above: Field | None, path: str) -> tuple[str, str | None]:
+def _ending(owner: NodeClass, above: Field | None, path: str) -> tuple[str, str]:
     """What a field's name starts and ends with. It has no ending where it is the part itself."""
     names = [name.lstrip("@") for name in path.split("/") if name not in ("", "text()", "-")]
     field = owner.by_path.get(path) if names or path == "text()" else None
@@ -135,4 +149,4 @@ def _ending(owner: NodeClass, above: Field | None, path: str) -> tuple[str, str 
     start = f"[ISO {number}] " if number else ""
     if names:
         return start, STEP.join(names[-2:])
-    return start, None if above else owner.tag.rpartition("}")[2]
+    return start, "" if above else owner.tag.rpartition("}")[2] or owner.name

@@ -78,7 +78,6 @@ def _included_processes(places: Places, wants: Wants) -> Iterator[Row]:
     collection = record.iris.collection
     path = "process/processDescription/technology/processContents"
     for contents in record.iso.nodes(path) if record.iso else ():
-        places.iso  # noqa: B018 (walks the layer, so that parts know their parents)
         named = [(contents, value) for value in contents.get("includedProcess")]
         for flow in contents.nodes("intermediateProductFlow"):
             for end in "Source", "Destination":

@@ -106,12 +106,12 @@ def rows_of(places: Places, node: Node | None, result: Result) -> Iterator[Row]:
     target, fields = follow(node, result.path, result.term) if node else (places.root, [])
     field = fields[0] if len(fields) == 1 else None
     shacl = result.path[-1][1:-1] if result.path else "", result.term, result.component
-    message = result.message or _default_message(result)
+
 
     if field and name == "repeated":
         for origin, text in _surplus(target, field):
             place = places.of(target, field.path, origin)
-            yield place.row(rule, text, message, result.severity, *shacl)
+            yield place.row(rule, text, result.message, result.severity, *shacl)
         return
     value = _value(target, field, result.term) if field and result.term else None
     if name == "new-term" and result.term[1:-1] in places.record.context.user_terms.by_iri:
@@ -124,18 +124,21 @@ def rows_of(places: Places, node: Node | None, result: Result) -> Iterator[Row]:
         place = place._replace(field=STEP.join([*steps, _local_name(result.path[-1])]))
     if node is None:
         place = place._replace(node=result.focus)
-    if message.startswith(THIS_VALUE):
-        verdict, _, advice = message.removeprefix(THIS_VALUE).partition(". ")
-        hint = _hint(name, field, text) if field else ""
-        message = f"{quoted(text)}{verdict}.{hint} {advice}" if advice else quoted(text) + verdict
+    message = message_of(result, text, _hint(name, field, text) if field else "")
     yield place.row(rule, text, message, result.severity, *shacl)
 
 
-def _default_message(result: Result) -> str:
-    constraint = _constraint(result.component)
-    shape = f"the shape {_local_name(result.shape)}" if result.shape else "a shape"
-    subject = THIS_VALUE if result.term and result.path else "It"
-    return f"{subject} breaks the {constraint} constraint of {shape}."
+def message_of(result: Result, text: str, hint: str = "") -> str:
+    """The shape's message, with the value and a hint in it where it starts with THIS_VALUE."""
+    message = result.message
+    if not message:
+        shape = f"the shape {_local_name(result.shape)}" if result.shape else "a shape"
+        subject = THIS_VALUE if text else "The field" if result.path else "The node"
+        message = f"{subject} breaks the {_constraint(result.component)} constraint of {shape}."
+    if not message.startswith(THIS_VALUE):
+        return message
+    verdict, _, advice = message.removeprefix(THIS_VALUE).partition(". ")
+    return f"{quoted(text)}{verdict}.{hint} {advice}" if advice else quoted(text) + verdict
 
 
 def _surplus(node: Node, field: Field) -> Iterator[tuple[object, str]]:

@@ -1,0 +1,165 @@
+"""The user's own shapes.
+
+Most look at one record at a time, and run in the workers. Those that can look further (SPARQL,
+inverse paths, terms) run once at the end, on the statements of the whole run that they can need.
+"""
+
+import pickle
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from lcigraph.errors import InputError, LcigraphError
+from lcigraph.lift.record import Record
+from lcigraph.lift.run import Run
+from lcigraph.lift.worker import Opener, Outcome
+from lcigraph.model.namespaces import LCI, SKOS, prefixes
+from lcigraph.model.ntriples import TYPE, literal, parse_literal
+from lcigraph.model.vocabulary import vocabularies
+from lcigraph.read.documents import Document, read_bytes
+from lcigraph.read.sniff import sniff
+from lcigraph.validate.engines import SH, Result, compiled
+from lcigraph.validate.findings import Row
+from lcigraph.validate.places import Place, Places
+from lcigraph.validate.results import focus_of, message_of, rows_of, rule_of, text_of
+
+_QUERIES = (f"<{SH}select>", f"<{SH}ask>")
+_FAR_SIGHTED = (
+    *_QUERIES,
+    *(f"<{SH}{name}>" for name in ("inversePath", "targetNode", "targetObjectsOf")),
+    f"<{SKOS}",
+    f"<{LCI}Collection>",
+)
+_HAS_TARGET = re.compile(rf"<{SH}target\w*>|#type> <[^>]*(#Class|#ShapeClass)>")
+_PREDICATE = re.compile(rb"^\S+ <[^>]*[#/]([^#/>]*)> .*\n", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class OwnShapes:
+    files: str
+    ntriples: str
+    engine: str
+    needs_whole_run: bool
+    names: frozenset[bytes] | None  # every word in the shapes; None if they may use any property
+
+    def validate(self, data: str | Path) -> list[Result]:
+        try:
+            return compiled(self.engine, self.ntriples)(data)
+        except Exception as error:  # each engine has errors of its own for faulty shapes
+            cause = " ".join(str(getattr(error, "message", error)).split())
+            raise LcigraphError(f"{self.files}: the shapes cannot be used: {cause}") from error
+
+    def needed(self, ntriples: bytes) -> bytes:
+        if self.names is None:
+            return ntriples
+        lines = _PREDICATE.finditer(ntriples)
+        return b"".join(line[0] for line in lines if line[1] in self.names)
+
+
+def read_shapes(paths: Sequence[Path], engine: str) -> OwnShapes:
+    """Raises an error that names the file, before any data is read."""
+    texts, uses_any = [], False
+    for number, path in enumerate(paths):
+        triples = list(_triples(path, f"_:file{number}-"))
+        declared = {text_of(term) for _, name, term in triples if name == f"<{SH}prefix>"}
+        ours = "".join(f"PREFIX {p}: <{iri}> " for p, iri in prefixes().items() if p not in declared)
+        lines = []
+        for subject, predicate, term in triples:
+            if predicate in _QUERIES and term.startswith('"'):
+                uses_any |= _uses_any_property(parse_literal(term)[0], path)
+                term = literal(ours + parse_literal(term)[0])
+            lines.append(f"{subject} {predicate} {term} .\n")
+        texts.append("".join(lines))
+        if not _HAS_TARGET.search(texts[-1]):
+            cause = "no shape in it has a target, so it would check nothing. Add a sh:targetClass"
+            raise InputError(str(path), cause)
+    text = "".join(texts)
+    outside_queries = re.sub(r"PREFIX \w+: <[^>]*> ", "", text)
+    is_far_sighted = any(term in outside_queries for term in _FAR_SIGHTED)
+    words = frozenset(re.findall(rb"[\w-]+|\w+", re.sub(r"\\.", " ", f"{TYPE} {text}").encode()))
+    names = None if uses_any or f"<{SH}closed>" in text else words
+    shapes = OwnShapes(", ".join(map(str, paths)), text, engine, is_far_sighted, names)
+    shapes.validate("")
+    return shapes
+
+
+def _triples(path: Path, blank_prefix: str) -> Iterator[list[str]]:
+    from lcigraph.read.rdf import SYNTAXES, parse_rdf
+
+    document = Document(str(path), "", str(path))
+    syntax = sniff(read_bytes(document, 4096))[0]
+    for quad in parse_rdf(document, syntax if syntax in SYNTAXES else "trig"):
+        terms = map(str, (quad.subject, quad.predicate, quad.object))
+        yield [blank_prefix + term[2:] if term.startswith("_:") else term for term in terms]
+
+
+def _uses_any_property(query: str, path: Path) -> bool:
+    """Whether a query has a variable or a negation in a predicate's place. Refuses SERVICE."""
+    from pyparsing import ParseException, ParseResults
+    from rdflib import Variable
+    from rdflib.plugins.sparql.parser import parseQuery
+
+    def below(tree: Any) -> Iterator[Any]:
+        yield tree
+        if isinstance(tree, dict | list | ParseResults):
+            for branch in tree.values() if isinstance(tree, dict) else tree:
+                yield from below(branch)
+
+    try:
+        parts = [part for part in below(parseQuery(query)) if isinstance(part, dict)]
+    except ParseException as error:
+        cause = f"a query in it is not valid SPARQL, near: {error.line.strip()[:80]}"
+        raise InputError(str(path), cause) from error
+    names = {getattr(part, "name", "") for part in parts}
+    if "ServiceGraphPattern" in names:
+        raise InputError(str(path), "a query in it uses SERVICE, but validation fetches nothing")
+    blocks = (block for part in parts if "triples" in part for block in part["triples"])
+    predicates = (predicate for block in blocks for predicate in list(block)[1::3])
+    return "PathNegatedPropertySet" in names or any(
+        isinstance(predicate, Variable) and str(predicate) != "PATH" for predicate in predicates
+    )
+
+
+def whole_run_rows(shapes: OwnShapes, run: Run, statements: Path) -> Iterator[Row]:
+    """`statements` holds what the workers sent. Records with results are read again for lines."""
+    with statements.open("ab") as spool:
+        spool.writelines(shapes.needed(shared) for _, shared in run.shared_statements())
+        spool.write(shapes.needed("".join(_terms()).encode()))
+    by_record = defaultdict(list)
+    for result in shapes.validate(statements):
+        by_record[result.focus.partition("#")[0]].append(result)
+    for record in _read_again(run, set(by_record)):
+        places = Places(record)
+        for result in by_record.pop(record.iri):
+            yield from rows_of(places, focus_of(places, result), result)
+    for result in (result for results in by_record.values() for result in results):
+        place = Place(str(run.inputs[0]), None, "", "", result.focus)  # a term, say
+        rule, value = rule_of(result.shape, result.component, result.severity), text_of(result.term)
+        message = f"{result.focus}: {message_of(result, value)}"
+        yield place.row(rule, value, message, result.severity, "", result.term, result.component)
+
+
+def _terms() -> Iterator[str]:
+    """What a store would know of our code lists, so that shapes can ask for a term's notation."""
+    for codes in (codes for table in vocabularies() for codes in table.lists.values()):
+        for code in codes.codes:
+            yield f"<{code.iri}> <{SKOS}notation> {literal(code.value)} .\n"
+            yield f"<{code.iri}> <{SKOS}inScheme> <{codes.iri}> .\n"
+
+
+def _read_again(run: Run, iris: set[str]) -> Iterator[Record]:
+    opened: tuple[Any, ...] = ()
+    records: Iterator[tuple[int, Record]] = iter(())
+    for entry in run.context.catalog.select("NOT is_reference") if iris else ():
+        if entry.iri in iris:
+            document, wanted = pickle.loads(entry.place)
+            run.context.stage = entry.stage
+            if document != opened:
+                opened = document
+                records = enumerate(Opener(run.context, Outcome()).records(Document(*document)))
+            record = next(record for number, record in records if number == wanted)
+            record.iri = entry.iri  # which tells a conflicting copy from the first
+            yield record
