@@ -26,6 +26,7 @@ def add_shortcuts(record: Record) -> None:
             record.name(exchange, name.get("nameText"))
             if cas := _cas_number(name):
                 record.add(exchange, "lci:cas", record.iris.substance(cas))
+        _link_product(record, exchange)
         amounts = exchange.parts.get("amount", ())
         for amount in amounts:
             if central := _central_value(amount):
@@ -34,6 +35,25 @@ def add_shortcuts(record: Record) -> None:
                 break
         else:
             record.add(exchange, "lci:unit", exchange.text("amount/unit/symbolOrName"))
+
+
+def _link_product(record: Record, exchange: Node) -> None:
+    """With these two links a supply chain is a path, which SPARQL can follow to any depth."""
+    if exchange.text("receivingEnvironment") not in ("Technosphere", ""):
+        return
+    direction, group = exchange.text("direction"), exchange.text("group")
+    is_reference = exchange.text("lci:isReference") in ("true", "1")
+    if group in ("Resource", "Emission") or exchange.text("lci:isReminder") in ("true", "1"):
+        return
+    if direction == "Inputs" and not is_reference:
+        link = "lci:needs"
+    elif direction == "Outputs" and (is_reference or group in ("Product", "Co-product")):
+        link = "lci:supplies"
+    else:
+        return
+    name = " ".join(exchange.text("lci:name").casefold().split())
+    by_name = name and record.iris.data_set("product", name)
+    record.add(exchange, link, exchange.text("lci:flow") or by_name)
 
 
 def _cas_number(name: Node) -> str | None:
