@@ -1,6 +1,7 @@
 """What the lifter does where XML departs from its table: it keeps the content and leaves a note."""
 
 from difflib import get_close_matches
+from functools import lru_cache
 
 from lxml import etree
 
@@ -9,6 +10,8 @@ from lcigraph.model.fields import Content, Field
 from lcigraph.model.spelling import read_language
 from lcigraph.model.tree import Node, Value, sort_key
 from lcigraph.read.xml import Element, local_name
+
+_XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 
 
 def portable_xml(element: Element) -> str:
@@ -44,7 +47,15 @@ def _namesakes(element: Element, field: Field) -> list[Element]:
     return [element] if parent is None else list(parent.iterchildren(f"{{*}}{field.name}"))
 
 
-def _suggestion(name: str, fields: dict[str, Field]) -> str:
+def _schema_language(value: Value) -> str:
+    """To ILCD's schemas, text without xml:lang is English, but text with an empty one is not."""
+    is_stated = not value.language and value.origin.get(_XML_LANG) == ""
+    return value.language or ("" if is_stated else "en")
+
+
+@lru_cache(maxsize=1024)
+def _suggestion(name: str, content: Content) -> str:
+    fields = content.attributes if name.startswith("@") else content.elements
     close = get_close_matches(name, [field.name for field in fields.values()], 1, 0.75)
     return f" Did you mean {close[0]}?" if close else ""
 
@@ -88,7 +99,7 @@ class Irregularities:
         if not tag.startswith("{") or str(element.tag).startswith(tag.rpartition("}")[0] + "}"):
             name = "@" + local_name(tag)
             message = f"{local_name(element.tag)} has no attribute {name[1:]}."
-            message += _suggestion(name, content.attributes)
+            message += _suggestion(name, content)
             self.unknown(node, _below(path, name), message, element, text)
 
     def unknown_element(
@@ -112,7 +123,7 @@ class Irregularities:
         is_foreign = namespace and not str(parent.tag).startswith(namespace)
         if not (content.takes_anything or (content.is_open and is_foreign)):
             message = f"{local_name(parent.tag)} has no element {name}."
-            message += _suggestion(name, content.elements)
+            message += _suggestion(name, content)
             self.unknown(node, _below(path, name), message, element, (element.text or "").strip())
         return None
 
@@ -212,6 +223,8 @@ class Irregularities:
     def keep_whole(self) -> None:
         """Keep a field's elements as XML where its statements cannot tell them apart."""
         for (node, field), again in self.repeats.items():
+            if field.per_language and not all(map(_schema_language, node.get(field.key))):
+                self.kept_whole[node, field] = again[0]
             numbers = [] if field.is_plain else node.get(field.key)
             # 7 and 007 are two statements, but one in a store.
             if field.section or len(set(map(sort_key, numbers))) < len({v.text for v in numbers}):
@@ -231,7 +244,7 @@ class Irregularities:
         """The clashes that sh:uniqueLang misses: equal texts, and English that has no tag."""
         firsts: dict[str, Value] = {}
         for value in values:
-            first = firsts.setdefault(value.language or "en", value)
+            first = firsts.setdefault(_schema_language(value), value)
             is_visible = first.language and value.language and first.text != value.text
             if first is not value and not is_visible:
                 message = f"{field.name} stands twice in one language, but is allowed once in each."
