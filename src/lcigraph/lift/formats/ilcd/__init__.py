@@ -5,8 +5,9 @@ from functools import cache
 
 from lcigraph.lift.context import Context
 from lcigraph.lift.formats import Format, XmlReader
-from lcigraph.lift.formats.ilcd import lists
+from lcigraph.lift.formats.ilcd import epd, lists
 from lcigraph.lift.formats.ilcd.facts import facts, names
+from lcigraph.lift.formats.ilcd.model import MODEL
 from lcigraph.lift.formats.ilcd.process import PROCESS
 from lcigraph.lift.from_xml import lift_element
 from lcigraph.lift.record import Note, Record
@@ -17,7 +18,7 @@ from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
 from lcigraph.read.xml import Element, local_name
 
-MAPPINGS = (PROCESS,)
+MAPPINGS = (PROCESS, MODEL)
 
 KIND_OF_REFERENCE = {
     "process data set": "process",
@@ -45,11 +46,13 @@ def _recognises(root: Element) -> bool:
 def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
     node_class = _record_classes()[str(root.tag)]
     record = Record(context, document)
-    record.source = source = lift_element(record, root, node_class, _link_reference)
+    record.source = source = lift_element(record, root, node_class, _finish_part)
     if root.tag != node_class.tag:
         namespace = node_class.tag[1:].partition("}")[0]
         message = f"{root.tag!s} belongs in the namespace {namespace}. It is read all the same."
         record.note(Note("ilcd/namespace", source, "", message, root, str(root.tag)))
+    if node_class.kind == "flow" and record.core.parts:  # MatML is kept as an extension
+        epd.add_material_properties(record, source, root)
     if node_class.kind == "list":
         record.identify("list", document.stem, "")
         lists.define_schemes(record, source)
@@ -65,11 +68,13 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
     yield record
 
 
-def _link_reference(record: Record, part: Node) -> None:
+def _finish_part(record: Record, part: Node) -> None:
     if "refObjectId" in part.values and part.field:
         kind = part.field.target or KIND_OF_REFERENCE.get(part.text("referenceType"))
         if kind:
             record.add(part, "lci:refersTo", record.iris.data_set(kind, part.text("refObjectId")))
+    elif part.parts and epd.has_results(part):
+        epd.add_results(record, part)
 
 
 FORMAT = Format(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from lcigraph.lift.formats.ilcd import epd
 from lcigraph.lift.formats.ilcd.facts import by_internal_id
 from lcigraph.lift.formats.ilcd.flows import Flow, resolve_flow
 from lcigraph.lift.formats.ilcd.references import described
@@ -19,11 +20,13 @@ _DISTRIBUTIONS = {
 }
 
 
-def amount(resulting: list[Value], mean: list[Value], statuses: list[Value]) -> Value | None:
+def amount(
+    scope: Scope, resulting: list[Value], mean: list[Value], statuses: list[Value]
+) -> Value | None:
     """None for a void: no amount at all, or a zero that only stands in for a missing one."""
     for value in resulting or mean:
         is_missing = any(status.text.startswith("Missing") for status in statuses)
-        return None if is_missing and value.number == 0 else value
+        return None if is_missing and value.number == 0 else epd.declared(scope, value)
     return None
 
 
@@ -63,7 +66,7 @@ def _properties(scope: Scope, references: list[Node]) -> Iterator[Item]:
 def _amount_name(scope: Scope, distributions: list[Value], *found: list[Value]) -> Iterator[Item]:
     yield _DISTRIBUTIONS.get(distributions[0].text) if distributions else None
     minimum, maximum, *central = found
-    yield "Mean" if amount(*central) else "Range" if minimum or maximum else None
+    yield "Mean" if amount(scope, *central) else "Range" if minimum or maximum else None
 
 
 def _parameter(name: str, value: Value | str | None) -> Item:
@@ -122,6 +125,7 @@ EXCHANGE = Each(
             lambda scope, ids: ["true" * is_reference(scope.node, ids)],
         ),
         Rule("1.2.1", "dataSetInternalID"),
+        *epd.EXCHANGE_RULES,
         Rule("1.2.2", "exchangeDirection"),
         Rule(
             "1.2.3",
@@ -182,7 +186,7 @@ EXCHANGE = Each(
         Rule(
             "1.2.12.3",
             AMOUNT,
-            lambda scope, *found: [_parameter("Mean", amount(*found))],
+            lambda scope, *found: [_parameter("Mean", amount(scope, *found))],
             'Mean: the resulting amount, else the mean amount. A 0 whose status is "Missing …" '
             "is void.",
         ),

@@ -13,6 +13,13 @@ _NAME_PARTS = (
     "functionalUnitFlowProperties",
     "flowPropertiesInName",
 )
+# What a life cycle model needs to find the exchange at the end of a connection, and its number.
+_CONNECTION = (
+    "referenceToFlowDataSet/refObjectId",
+    "exchangeDirection",
+    "location",
+    "dataSetInternalID",
+)
 
 
 def names(source: Node) -> list[Value]:
@@ -49,6 +56,10 @@ def facts(record: Record) -> Facts:
     assert source
     found: Facts = {"names": _texts(record.core.get("rdfs:label"))}
     match record.kind:
+        case "process":
+            found["exchanges"] = [
+                tuple(map(exchange.text, _CONNECTION)) for exchange in source.nodes("exchange")
+            ]
         case "flow":
             found |= _flow_facts(source)
         case "flowproperty":

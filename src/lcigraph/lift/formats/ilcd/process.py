@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 
-from lcigraph.lift.formats.ilcd import lists
+from lcigraph.lift.formats.ilcd import epd, lists
 from lcigraph.lift.formats.ilcd.exchange import AMOUNT, EXCHANGE, FLOW, amount, flow_names
 from lcigraph.lift.formats.ilcd.facts import by_internal_id
 from lcigraph.lift.formats.ilcd.flows import resolve_flow
@@ -39,10 +39,10 @@ def _reference_unit(scope: Scope, ids: list[Value], exchanges: list[Node]) -> It
 
 def _reference_amount(scope: Scope, ids: list[Value], exchanges: list[Node]) -> Iterator[Item]:
     for exchange in _reference_flow(ids, exchanges):
-        yield amount(*map(exchange.get, AMOUNT.split()))
+        yield amount(Scope(scope.record, exchange), *map(exchange.get, AMOUNT.split()))
 
 
-def _picture(scope: Scope, *found: list[Node]) -> Iterator[Item]:
+def picture(scope: Scope, *found: list[Node]) -> Iterator[Item]:
     for references in found:
         for reference in references:
             yield target_facts(scope, reference).get("file") or reference.text("uri")
@@ -203,7 +203,7 @@ _DESCRIPTION: list[Rule | Each] = [
     Rule(
         "1.1.6.3",
         "referenceToTechnologyFlowDiagrammOrPicture referenceToTechnologyPictogramme",
-        _picture,
+        picture,
         "The file of the first source; where that is not there, the reference's URI.",
     ),
     Rule("1.1.6.4.1", "referenceToIncludedProcesses/refObjectId"),
@@ -321,6 +321,7 @@ PROCESS = Mapping(
     "ilcd:ProcessDataSet",
     [
         *NAME_AND_CLASS,
+        *epd.PROCESS_RULES,
         *_DESCRIPTION,
         EXCHANGE,
         *_MODELLING,
