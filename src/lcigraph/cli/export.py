@@ -31,7 +31,8 @@ def export(
     ],
     inputs: shared.OptionalInputs = None,
     store: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Export a store in place of inputs.")
+        Path | None,
+        typer.Option(metavar="DIR", help="Export a store; with --collection, only that one."),
     ] = None,
     base: shared.Base = None,
     collection: shared.Collection = None,
@@ -52,7 +53,7 @@ def export(
     write = import_module(f"lcigraph.export.{to.value}").export
     with (
         open_target(output) as target,
-        _sources(inputs, store) as sources,
+        _sources(inputs, store, collection) as sources,
         shared.lifting(sources, base, collection, jobs, reference, terms) as run,
     ):
         counts, refusals = write(run, target)
@@ -69,5 +70,21 @@ def export(
 
 
 @contextmanager
-def _sources(inputs: list[Path] | None, store: Path | None) -> Iterator[list[Path]]:
-    yield inputs or []
+def _sources(
+    inputs: list[Path] | None, store: Path | None, collection: str | None
+) -> Iterator[list[Path]]:
+    """The inputs, or a store's collections as N-Quads in a scratch file."""
+    if store is None:
+        yield inputs or []
+        return
+    from tempfile import TemporaryDirectory
+
+    from lcigraph.store.embedded import Store
+
+    with TemporaryDirectory(prefix="lcigraph-") as scratch:
+        dump = Path(scratch, "store.nq")
+        with Store(store) as opened, dump.open("wb") as stream:
+            if not opened.collections:
+                raise LcigraphError(f"{store} holds no collection")
+            opened.dump(stream, [collection] if collection else None)
+        yield [dump]
