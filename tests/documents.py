@@ -1,5 +1,8 @@
 """Small ILCD documents for tests, built from text so that each shows what it is about."""
 
+import io
+import zipfile
+
 from support import EXAMPLE
 
 PROCESS_ID = "11111111-2222-4333-8444-555555555555"
@@ -46,3 +49,11 @@ def saved(folder, text, name="process.xml"):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(text if isinstance(text, bytes) else text.encode())
     return path
+
+
+def zipped(members):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return data.getvalue()

@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import signal
 import sys
 from typing import Annotated
 
@@ -9,7 +10,17 @@ import typer
 
 from lcigraph.errors import LcigraphError
 
-COMMANDS = ("convert", "validate", "export", "query", "load", "collections", "drop")
+COMMANDS = (
+    "convert",
+    "validate",
+    "export",
+    "report",
+    "query",
+    "load",
+    "collections",
+    "drop",
+    "push",
+)
 
 app = typer.Typer(
     help="Life cycle inventory data as ISO/TS 14048 linked data.",
@@ -44,10 +55,15 @@ def main() -> None:
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):  # Windows would use a code page for files and pipes
             stream.reconfigure(encoding="utf-8", errors="replace")
+    # As an exception, so that scratch files and half-written output are removed.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
         app(prog_name="lcigraph")
     except LcigraphError as error:
         print(f"lcigraph: {error}", file=sys.stderr)
+        sys.exit(2)
+    except MemoryError:
+        print("lcigraph: out of memory: try --jobs 1, or fewer inputs at once", file=sys.stderr)
         sys.exit(2)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -5,6 +5,7 @@ from functools import cache
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+from lcigraph.errors import InputError
 from lcigraph.lift.context import Context
 from lcigraph.model.codes import CodeList
 from lcigraph.model.fields import Field, NodeClass
@@ -13,6 +14,7 @@ from lcigraph.model.namespaces import SKOS
 from lcigraph.model.ntriples import RECORD, TYPE, escape, literal
 from lcigraph.model.tree import Node, Value, in_language
 from lcigraph.model.vocabulary import vocabulary
+from lcigraph.read import limits
 from lcigraph.read.documents import Document
 from lcigraph.read.xml import Element, source_line
 
@@ -176,6 +178,9 @@ class Record:
     def remark(self, key: str, about: Node, field: str, **texts: str) -> Node:
         """Add a note, an extension or a value order."""
         part = self.core.add_part(self.core.node_class.fields[key])
+        if len(self.core.parts[key]) > limits.MAX_REMARKS:
+            cause = f"one data set has more than {limits.MAX_REMARKS:,} {key}s"
+            raise InputError(self.document.name, cause, self.line(about.origin))
         self.link(part, "about", about)
         self.add(part, "field", field)
         for name, text in texts.items():

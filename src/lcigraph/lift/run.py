@@ -65,7 +65,11 @@ class Run:
         user_terms = read_user_terms(self.settings.terms)
         self._scratch = tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True)
         self.context = Context(self.settings, user_terms, Path(self._scratch.name))
-        self.context.catalog.create()
+        try:
+            self.context.catalog.create()
+        except BaseException as error:
+            self.__exit__(None, error, None)
+            raise
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
@@ -93,7 +97,7 @@ class Run:
             for first, *others in tables.values():
                 self._add_work(stage, first._replace(companions=tuple(others)))
         self._close_pool()
-        if not self._shared:
+        if not self.counts:
             names = ", ".join(map(str, self.inputs))
             raise LcigraphError(f"no data set could be read from {names}")
 

@@ -14,6 +14,7 @@ from lcigraph.lift.context import Context
 from lcigraph.lift.formats import XmlReader, formats
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.iris import Iris
+from lcigraph.read import limits
 from lcigraph.read.documents import Document, archive_members, on_disk, read_bytes
 from lcigraph.read.sniff import sniff
 from lcigraph.read.xml import Element, local_name, parse, parse_start
@@ -192,7 +193,10 @@ class Opener(Generic[T]):
         if len(data) == LARGE_FILE_BYTES and document.span is None:
             if self.cut_up(document, data):
                 return
-            data = read_bytes(document)
+            data = read_bytes(document, limits.MAX_DATA_SET_BYTES)
+            if len(data) == limits.MAX_DATA_SET_BYTES:
+                cause = f"it is one data set of more than {len(data) >> 20} MiB"
+                raise InputError(document.name, cause)
         self.bytes_read += len(data)
         try:
             root, guess = parse(data, document, self.context.parser)

@@ -1,6 +1,8 @@
 """Documents: the files that the inputs hold, wherever they are."""
 
+import errno
 import gzip
+import lzma
 import os
 import tempfile
 import zipfile
@@ -16,7 +18,16 @@ from lcigraph.read import limits
 
 LOOSE_FILES = "files"
 _SMALL_FILE_BYTES = 2**16
-_READ_ERRORS = (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError)
+_NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
+_READ_ERRORS = (
+    OSError,
+    EOFError,
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    NotImplementedError,
+    UnicodeDecodeError,
+)
 
 
 class Document(NamedTuple):
@@ -29,6 +40,7 @@ class Document(NamedTuple):
     is_named: bool = False  # the user named it, so it must not be passed over in silence
     is_reference: bool = False
     depth: int = 0  # archives around it
+    inflation: float = 1  # how much unpacking them has multiplied its size
     syntax: str = ""  # "xml", "rdf" or "table", once that is known
     span: tuple[int, int] | None = None  # offset and length of a piece
     wrapper: tuple[bytes, bytes] = (b"", b"")  # the tags that stood around a piece
@@ -38,7 +50,8 @@ class Document(NamedTuple):
 
     @property
     def stem(self) -> str:
-        return os.path.splitext(self.name.replace("\\", "/").rpartition("/")[2])[0]
+        file_name = self.name.replace("\\", "/").rpartition("/")[2]
+        return os.path.splitext(file_name.removesuffix(".gz"))[0]
 
 
 def find_documents(source: Path, collection: str | None, is_reference: bool) -> Iterator[Document]:
@@ -115,7 +128,7 @@ def opened(document: Document) -> Iterator[IO[bytes]]:
             with open(document.path, "rb") as stream:
                 yield stream
     except _READ_ERRORS as error:
-        if getattr(error, "errno", None) == 28:  # the disk is full: not this file's fault
+        if getattr(error, "errno", None) in _NO_ROOM:  # not this file's fault
             raise
         cause = getattr(error, "strerror", None) or error
         raise InputError(document.name, f"it cannot be read: {cause}") from error
@@ -144,7 +157,9 @@ def read_bytes(document: Document, at_most: int = -1) -> bytes:
 def check_size(document: Document, unpacked: int, packed: int) -> None:
     if unpacked > limits.MAX_UNPACKED_BYTES:
         excess = f"more than {limits.MAX_UNPACKED_BYTES >> 30} GiB"
-    elif unpacked > max(limits.RATIO_APPLIES_FROM_BYTES, packed * limits.MAX_COMPRESSION_RATIO):
+    elif unpacked * document.inflation > max(
+        limits.RATIO_APPLIES_FROM_BYTES, packed * limits.MAX_COMPRESSION_RATIO
+    ):
         excess = f"more than {limits.MAX_COMPRESSION_RATIO} times its size"
     else:
         return
@@ -171,15 +186,25 @@ def on_disk(document: Document, scratch: Path, gunzip: bool = False) -> Document
         while block := stream.read(2**20):
             copy.write(block)
             check_size(document, copy.tell(), packed.tell())
-    return document._replace(path=path, member="", depth=document.depth + gunzip)
+        inflation = document.inflation
+        if not gunzip:
+            member = _archive(document.path).getinfo(document.member)
+            inflation *= max(1, member.file_size / (member.compress_size or 1))
+        elif packed.tell():
+            inflation *= max(1, copy.tell() / packed.tell())
+    return document._replace(
+        path=path, member="", depth=document.depth + gunzip, inflation=inflation
+    )
 
 
 def archive_members(archive: Document) -> list[Document]:
     """The files of a zip that is on disk."""
     try:
         members = _archive(archive.path).infolist()
-    except (*_READ_ERRORS, UnicodeDecodeError) as error:
+    except _READ_ERRORS as error:
         raise InputError(archive.name, f"it is a damaged or incomplete zip: {error}") from error
+    # Members may overlap, or be many and small, so the whole has to keep to the limits too.
+    check_size(archive, sum(entry.file_size for entry in members), os.path.getsize(archive.path))
     inner = archive._replace(is_named=False, depth=archive.depth + 1)
     named = sorted({(entry.filename.replace("\\", "/"), entry.filename) for entry in members})
     return [

@@ -1,6 +1,9 @@
 """Bounds on what is read. They lie far above real data, and stop files made to do harm."""
 
-MAX_UNPACKED_BYTES = 8 * 2**30  # one member of a zip, or one gzip file
+MAX_UNPACKED_BYTES = 32 * 2**30  # one zip or gzip file
 MAX_COMPRESSION_RATIO = 500
-RATIO_APPLIES_FROM_BYTES = 32 * 2**20
+RATIO_APPLIES_FROM_BYTES = 4 * 2**20
 MAX_ARCHIVE_DEPTH = 4
+MAX_DATA_SET_BYTES = 2**29  # of XML that cannot be cut into smaller data sets
+MAX_REMARKS = 400_000  # notes and pieces of extension content in one data set
+MAX_TRIPLE_TERMS = 1000  # in one RDF file; lcigraph writes none

@@ -16,6 +16,7 @@ from lcigraph.model.namespaces import LCI
 from lcigraph.model.ntriples import TYPE, literal, parse_literal
 from lcigraph.read.documents import Document, opened, read_bytes, scratch_file
 from lcigraph.read.encoding import decode, wide_encoding
+from lcigraph.read.rdf_guard import refuse_hostile_rdf
 
 SYNTAXES = {
     "nq": ox.RdfFormat.N_QUADS,
@@ -34,6 +35,7 @@ _COLLECTION_NAME = re.compile(rf"^(\S+ <{re.escape(LCI)}collection>) (.*) \.$", 
 def parse_rdf(document: Document, syntax: str) -> Iterator[ox.Quad]:
     """Oxigraph fetches nothing: no JSON-LD context, no entity, no import."""
     head = read_bytes(document, 4)
+    refuse_hostile_rdf(document, syntax)
     with opened(document) as stream:
         source: IO[bytes] = stream
         try:
@@ -44,6 +46,8 @@ def parse_rdf(document: Document, syntax: str) -> Iterator[ox.Quad]:
             yield from ox.parse(source, SYNTAXES[syntax], base_iri=DEFAULT_BASE)
         except (SyntaxError, UnicodeError) as error:
             cause = re.sub(r"^Parser error[^:]*: ", "", str(getattr(error, "msg", error)))
+            if "LoadDocumentCallback" in cause:
+                cause = "its @context is in another file, and those are never fetched"
             line = getattr(error, "lineno", None)
             raise InputError(document.name, f"not valid RDF: {cause}", line) from error
 

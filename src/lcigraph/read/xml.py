@@ -7,10 +7,11 @@ from lxml import etree
 
 from lcigraph.errors import InputError
 from lcigraph.read.documents import Document
-from lcigraph.read.encoding import decode
+from lcigraph.read.encoding import decode, decode_head
 
 Element: TypeAlias = etree._Element
 
+# Leave collect_ids alone: turning it off makes libxml2 load external DTDs.
 _OPTIONS = {
     "encoding": "utf-8",
     "resolve_entities": "internal",
@@ -18,7 +19,6 @@ _OPTIONS = {
     "load_dtd": False,
     "remove_comments": True,
     "remove_pis": True,
-    "collect_ids": False,
 }
 _DECLARATION = re.compile(r"[\s\ufeff]*<\?xml\s[^>]*\?>")
 _PLAIN_START = re.compile(
@@ -29,6 +29,8 @@ _CAUSES = {
     "xmlParseEntityRef: no name": "a bare & must be written as &amp;",
     "EntityRef: expecting ';'": "a bare & must be written as &amp;",
     "StartTag: invalid element name": "a bare < must be written as &lt;",
+}
+_LIMITS = {
     "Excessive depth": "elements are nested more than 256 deep",
     "amplification": "its entities expand to many times the size of the file",
     "Text node too long": "one text is longer than 10 MB",
@@ -62,16 +64,25 @@ def parse(data: bytes, document: Document, parser: etree.XMLParser) -> tuple[Ele
     try:
         return etree.fromstring(data, parser), guess
     except etree.XMLSyntaxError as error:
-        message = _POSITION.sub("", error.msg).strip()
-        cause = next((plain for key, plain in _CAUSES.items() if key in message), message)
-        line = (error.lineno or 1) + document.line_offset
-        raise InputError(document.name, f"not well-formed XML: {cause}", line) from error
+        raise syntax_problem(error, document) from error
+
+
+def syntax_problem(error: etree.XMLSyntaxError, document: Document) -> InputError:
+    message = _POSITION.sub("", error.msg).strip()
+    line = (error.lineno or 1) + document.line_offset
+    for sign, limit in _LIMITS.items():
+        if sign in message:
+            return InputError(document.name, limit, line)
+    cause = next((plain for sign, plain in _CAUSES.items() if sign in message), message)
+    if "Entity" in cause and "not defined" in cause:
+        cause += " (entities from other files are never read)"
+    return InputError(document.name, f"not well-formed XML: {cause}", line)
 
 
 def parse_start(head: bytes) -> Element | None:
     """As much of a large document's tree as its first bytes give."""
     parser = etree.XMLParser(recover=True, **_OPTIONS)  # type: ignore[call-overload]
-    text = decode(head[: len(head) // 4 * 4 - 8]).text if head else ""
+    text = decode_head(head)
     try:
         return etree.fromstring(_DECLARATION.sub("", text, 1).encode(), parser)  # type: ignore[no-any-return]
     except etree.XMLSyntaxError:

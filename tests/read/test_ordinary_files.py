@@ -1,0 +1,126 @@
+"""A file as people really save it gives the same graph as a clean one."""
+
+import codecs
+import gzip
+import re
+
+import pytest
+
+from documents import BREAD, process, saved, zipped
+from lcigraph.lift.run import Run
+from support import EXAMPLE, ROOT, lcigraph, nquads, select
+
+SAMPLES = [
+    BREAD,
+    *(min((EXAMPLE / kind).iterdir()) for kind in ("flows", "lciamethods")),
+    *(
+        next(path for path in sorted((ROOT / "examples" / folder).rglob("*.*")))
+        for folder in ("ecospold1", "ecospold2", "iso14048")
+    ),
+]
+
+
+def declaring(text, encoding):
+    return re.sub(r"(?i)encoding=.utf-8.", f'encoding="{encoding}"', text, count=1)
+
+
+def with_prefix(text):
+    text = re.sub(r"<(/?)(\w+[\s/>])", r"<\1own:\2", text).replace(' xmlns="', ' xmlns:own="')
+    return text.replace("common:", "c:").replace("xmlns:common", "xmlns:c")
+
+
+def in_values(text, replacement):
+    return re.sub(r">([^<>&\s])([^<>&]*)</", replacement, text)
+
+
+FORMS = {
+    "UTF-8 with a mark": lambda text: codecs.BOM_UTF8 + text.encode(),
+    "UTF-16": lambda text: declaring(text, "UTF-16").encode("utf-16"),
+    "UTF-16 that says UTF-8": lambda text: text.encode("utf-16"),
+    "UTF-16 big-endian, no mark": lambda text: text.encode("utf-16-be"),
+    "UTF-8 that says UTF-16": lambda text: declaring(text, "UTF-16"),
+    "UTF-8 that says Latin-1": lambda text: declaring(text, "ISO-8859-1"),
+    "an unknown encoding name": lambda text: declaring(text, "ANSI"),
+    "Windows-1252": lambda text: declaring(text, "windows-1252").encode(
+        "cp1252", "xmlcharrefreplace"
+    ),
+    "Windows-1252 that says UTF-8": lambda text: text.encode("cp1252", "xmlcharrefreplace"),
+    "GB 18030": lambda text: declaring(text, "GB2312").encode("gb18030"),
+    "no declaration": lambda text: text.partition("?>")[2],
+    "blank lines first": lambda text: "\n \n" + text,
+    "Windows line ends": lambda text: text.replace("\n", "\r\n"),
+    "old Mac line ends": lambda text: text.replace("\n", "\r"),
+    "other prefixes": with_prefix,
+    "comments in values": lambda text: in_values(text, r">\1<!-- sic -->\2</"),
+    "CDATA in values": lambda text: in_values(text, r">\1<![CDATA[\2]]></"),
+    "space around values": lambda text: in_values(text, r">\n  \1\2\t\n</"),
+}
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.parent.name)
+@pytest.mark.parametrize("form", FORMS)
+def test_a_saved_form_gives_the_same_graph(tmp_path, sample, form):
+    variant = saved(tmp_path, FORMS[form](sample.read_text("utf-8")), sample.stem + ".XML")
+    assert nquads(variant) == nquads(sample)
+
+
+def test_chinese_in_an_undeclared_code_page_is_read_with_a_warning(tmp_path):
+    name = "垃圾反渗透模块处理，焚烧与填埋混合"
+    path = saved(tmp_path, process(name=name).encode("gbk"))
+    result = lcigraph("convert", path, "-o", tmp_path / "out.nt")
+    assert f'"{name}"' in (tmp_path / "out.nt").read_text("utf-8")
+    assert "is read as gb18030" in result.stderr
+
+
+def test_other_spellings_mean_the_same(tmp_path):
+    text = BREAD.read_text("utf-8")
+    text = re.sub(r"[0-9a-f-]{36}", lambda found: found[0].upper(), text)
+    text = text.replace(">Input<", ">INPUT<").replace(">0.72<", ">0,72<").replace('"fr"', '"fr_FR"')
+    query = """SELECT ?x ?label ?direction ?flow ?amount ?unit {
+        ?process rdfs:label ?label ; lci:exchange ?x .
+        ?x ?p ?direction ; lci:flow ?flow ; lci:amount ?amount ; lci:unit ?unit .
+        FILTER (?p = iso:direction) } ORDER BY ?x ?label"""
+    clean, spelt = (
+        select(nquads(path, references=(EXAMPLE,)), query)
+        for path in (BREAD, saved(tmp_path, text))
+    )
+    assert len(clean) == 16
+    assert spelt == clean
+
+
+FILES = {path.relative_to(EXAMPLE).as_posix(): path.read_bytes() for path in EXAMPLE.rglob("*.xml")}
+STRAY = {
+    "stylesheets/process.xsl": '<stylesheet xmlns="http://www.w3.org/1999/XSL/Transform"/>',
+    "external_docs/report.pdf": b"%PDF-1.4\n\xe2\xe3",
+    "external_docs/report.docx": zipped({"[Content_Types].xml": "<Types/>"}),
+    "README.txt": "# About\nSee the report.",
+}
+ZIPS = {
+    "flat": FILES,
+    "top folder": {f"ILCD/{name}": data for name, data in FILES.items()},
+    "backslashes": {"ILCD\\" + name.replace("/", "\\"): data for name, data in FILES.items()},
+    "from a Mac": FILES | {f"__MACOSX/._{name}": b"\0\5\26\7" for name in FILES},
+    "nested": {"download/inner.zip": zipped(FILES)},
+    "gzipped members": {f"{name}.gz": gzip.compress(data) for name, data in FILES.items()},
+    "climbing names": {f"../../{name}": data for name, data in FILES.items()},
+    "stray files": FILES | STRAY,
+}
+
+
+@pytest.mark.parametrize("layout", ZIPS)
+def test_a_zip_gives_the_same_graph_as_its_folder(tmp_path, layout):
+    archive = saved(tmp_path, zipped(ZIPS[layout]), "bakery.ZIP")
+    assert sorted(nquads(archive).splitlines()) == sorted(nquads(EXAMPLE).splitlines())
+
+
+def test_stray_files_are_counted_and_failed_downloads_are_named(tmp_path):
+    broken = {"a.xml": "", "b.xml": "<!DOCTYPE html>\n<html><p>404", "c.zip": zipped(FILES)[:999]}
+    with Run([saved(tmp_path, zipped(FILES | STRAY | broken), "in.zip")]) as run:
+        list(run.map(lambda records, context: None))
+    assert run.passed_over == len(STRAY)
+    assert run.counts["process"] == 4
+    causes = {problem.file[-5:]: problem.cause for problem in run.problems}
+    assert causes.keys() == broken.keys()
+    assert "empty" in causes["a.xml"]
+    assert "web page" in causes["b.xml"]
+    assert "damaged or incomplete zip" in causes["c.zip"]
