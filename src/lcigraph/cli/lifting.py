@@ -67,7 +67,7 @@ def lifting(
     settings = Settings(base, collection, jobs, tuple(reference or ()), tuple(terms or ()))
     run = Run(inputs, settings)
     try:
-        with _progress_bar() as run.on_progress, run:
+        with progress_bar("Reading") as run.on_progress, run:
             yield run
     finally:
         if name_problems or not run.counts:
@@ -111,7 +111,7 @@ def finish(run: "Run") -> None:
 
 
 @contextmanager
-def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
+def progress_bar(doing: str) -> Iterator[Callable[[int, int], None] | None]:
     if not sys.stderr.isatty():
         yield None
         return
@@ -119,7 +119,7 @@ def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
     from rich.progress import Progress
 
     bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
-    task = bar.add_task("Reading", total=None)
+    task = bar.add_task(doing, total=None)
 
     def show(done: int, total: int) -> None:
         bar.update(task, completed=done, total=total)
