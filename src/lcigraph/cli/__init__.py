@@ -19,6 +19,8 @@ COMMANDS = (
     "load",
     "collections",
     "drop",
+    "serve",
+    "publish",
     "push",
 )
 

@@ -1,1 +1,1 @@
-"""Pages, the server and the static site."""
+"""Pages, the server and the static site. `serve` and `publish` draw the same pages."""

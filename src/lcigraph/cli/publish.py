@@ -1,0 +1,73 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lcigraph.cli import lifting as shared
+from lcigraph.cli import site, withholding
+from lcigraph.errors import LcigraphError
+
+
+def publish(
+    base: Annotated[
+        str, typer.Option(metavar="URL", help="Where the site will be. Its IRIs start with this.")
+    ],
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="FOLDER", help="A new folder, or an earlier site."),
+    ],
+    inputs: shared.OptionalInputs = None,
+    store: site.FromStore = None,
+    title: site.Title = "",
+    publisher: site.Publisher = "",
+    licence: site.Licence = "",
+    all_flows: Annotated[
+        bool, typer.Option("--all-flows", help="Also give pages to flows that nothing uses.")
+    ] = False,
+    include_restricted: withholding.IncludeRestricted = False,
+    without_personal_data: withholding.WithoutPersonalData = False,
+    collection: shared.Collection = None,
+    jobs: shared.Jobs = None,
+    reference: shared.References = None,
+    terms: shared.Terms = None,
+) -> None:
+    """Write a static site with pages, search, linked data and dumps."""
+    from lcigraph.export.target import open_folder
+    from lcigraph.lift.pool import processors
+    from lcigraph.model.iris import checked_base
+    from lcigraph.store.withhold import Policy
+    from lcigraph.web import publishing
+    from lcigraph.web.site import About, is_web_address
+
+    source = site.Source(inputs, store, collection, jobs, reference, terms)
+    source.check()
+    base = checked_base(base)
+    if not is_web_address(base):
+        raise LcigraphError(f"{base} is no web address: give one that starts with https://")
+    about = About(title, publisher, licence)
+    for path in inputs or [store or Path()]:
+        if output.resolve().is_relative_to(path.resolve()):
+            raise LcigraphError(f"cannot write the site inside {path}, where its data is")
+        if path.resolve().is_relative_to(output.resolve()):
+            raise LcigraphError(f"cannot write the site over {path}, where its data is")
+    policy = Policy(include_restricted, without_personal_data)
+    with (
+        open_folder(output) as target,
+        site.prepared(source, base, policy, about) as ready,
+        shared.progress_bar("Writing") as on_progress,
+    ):
+        done = publishing.publish(ready.plan, target, all_flows, jobs or processors(), on_progress)
+
+    shared.say(f"Wrote {output}: {shared.counted(done.pages, 'page')} for {base}")
+    if done.flows_left_out:
+        flows = shared.counted(done.flows_left_out, "unused flow")
+        shared.say(f"In the dumps only: {flows}. --all-flows gives them pages.")
+    if done.renamed:
+        shared.say(
+            f"Reached by links but not by IRI, since no file can have the name: "
+            f"{shared.counted(len(done.renamed), 'page')}, such as {done.renamed[0]}"
+        )
+    if not licence:
+        shared.say("warning: the site states no licence, so others cannot reuse it: add --license")
+    if ready.run:
+        shared.finish(ready.run)

@@ -1,0 +1,138 @@
+"""The answer to one request for a page or its data. It is worked out in a worker process."""
+
+import gzip
+from typing import NamedTuple
+from urllib.parse import parse_qsl, urlsplit
+
+from lcigraph.model.iris import segment, segment_text
+from lcigraph.web import resources
+from lcigraph.web.page import Heading, NoSuchPage, Page
+from lcigraph.web.pages.editor import editor_page
+from lcigraph.web.resources import Resource
+from lcigraph.web.site import Site
+from lcigraph.web.sparql.media import preferred
+from lcigraph.web.wording import SYNTAXES
+
+_HTML = "text/html"
+_ENDINGS = {syntax.media_type: ending for ending, syntax in SYNTAXES.items()} | {
+    "application/json": "jsonld",
+    "text/plain": "nt",
+}
+_WORTH_PACKING = 1400  # bytes
+
+
+class Ask(NamedTuple):
+    path: str  # as it was sent, without its first slash
+    query: str = ""
+    accept: str = ""
+    takes_gzip: bool = False
+
+
+class Answer(NamedTuple):
+    status: int
+    headers: dict[str, str]
+    body: bytes = b""
+
+
+def prefix_of(base: str) -> str:
+    """The base's path without its first slash. A proxy may pass it on, or take it off."""
+    return _as_minted(urlsplit(base).path.removeprefix("/"))
+
+
+def _as_minted(path: str) -> str:
+    """Clients differ in what they percent-encode."""
+    return "/".join(step and segment(segment_text(step)) for step in path.split("/"))
+
+
+def answer(site: Site, ask: Ask) -> Answer:
+    return _packed(_unpacked(site, ask), ask)
+
+
+def editor(site: Site, ask: Ask) -> Answer:
+    return _packed(_html(editor_page(Page(site, "sparql", dict(parse_qsl(ask.query))))), ask)
+
+
+def warm_up(site: Site) -> None:
+    """Load the tables, templates and shapes before a visitor has to wait for them."""
+    first = "SELECT path FROM records WHERE id IN (SELECT min(id) FROM records GROUP BY kind)"
+    small = "AND kind IN ('process', 'flow')"
+    for (path,) in [("",), (site.search_path,), *site.index.rows(f"{first} {small}")]:
+        answer(site, Ask(path))
+
+
+def _unpacked(site: Site, ask: Ask) -> Answer:
+    sent, prefix = _as_minted(ask.path), prefix_of(site.base)
+    readings = list(dict.fromkeys((sent.removeprefix(prefix), sent)))
+    try:
+        for path in readings:
+            if found := _at(site, path, ask):
+                return found
+    except NoSuchPage:
+        return _refusal(site, readings[0], ask, "This list has no page of that number.")
+    query = f"?{ask.query}" if ask.query else ""
+    if prefix == sent + "/":
+        return Answer(308, {"Location": f"./{sent.rpartition('/')[2]}/{query}"})
+    for path in readings:
+        if path.endswith("/") and (path == "sparql/" or resources.find(site, path[:-1])):
+            if path != "/":
+                return Answer(308, {"Location": f"../{path.split('/')[-2]}{query}"})
+    return _refusal(site, readings[0], ask, "There is nothing at this address.")
+
+
+def _at(site: Site, path: str, ask: Ask) -> Answer | None:
+    if resource := resources.find(site, path):
+        return _negotiated(site, path, resource, ask)
+    stem, _, ending = path.rpartition(".")
+    if ending in SYNTAXES and stem:
+        resource = resources.find(site, stem) or (stem == "index" and resources.find(site, ""))
+        if resource and resource.statements:
+            return _data(site, stem, resource, ending)
+    return None
+
+
+def _negotiated(site: Site, path: str, resource: Resource, ask: Ask) -> Answer:
+    offered = [_HTML, *_ENDINGS] if resource.statements else [_HTML]
+    chosen = preferred(ask.accept, offered)
+    if chosen is None:
+        found = _text(406, f"This address has: {', '.join(offered)}.")
+    elif chosen != _HTML:
+        found = _data(site, path, resource, _ENDINGS[chosen])
+    elif resource.newest:
+        found = Answer(303, {"Location": site.addresses.root(path) + resource.newest})
+    else:
+        found = _html(resource.html(Page(site, path, dict(parse_qsl(ask.query)))))
+    if resource.statements:
+        here = site.addresses.root(path)
+        found.headers["Link"] = ", ".join(
+            f'<{here}{site.addresses.data(path, ending)}>; rel="alternate"; type="{media_type}"'
+            for ending, (_, media_type) in SYNTAXES.items()
+        )
+    return found
+
+
+def _data(site: Site, path: str, resource: Resource, ending: str) -> Answer:
+    media_type = SYNTAXES[ending].media_type + "; charset=utf-8" * (ending == "ttl")
+    return Answer(200, {"Content-Type": media_type}, resource.data(site.base + path, ending)[0])
+
+
+def _refusal(site: Site, path: str, ask: Ask, message: str) -> Answer:
+    if _HTML not in ask.accept:
+        return _text(404, message)
+    page = Page(site, path).render("error", Heading("Not found"), message=message)
+    return _html(page)._replace(status=404)
+
+
+def _html(page: str) -> Answer:
+    return Answer(200, {"Content-Type": f"{_HTML}; charset=utf-8"}, page.encode(errors="replace"))
+
+
+def _text(status: int, message: str) -> Answer:
+    return Answer(status, {"Content-Type": "text/plain; charset=utf-8"}, f"{message}\n".encode())
+
+
+def _packed(found: Answer, ask: Ask) -> Answer:
+    found.headers["Vary"] = "Accept, Accept-Encoding"
+    if not ask.takes_gzip or len(found.body) < _WORTH_PACKING:
+        return found
+    found.headers["Content-Encoding"] = "gzip"
+    return found._replace(body=gzip.compress(found.body, 3, mtime=0))

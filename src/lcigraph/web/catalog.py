@@ -1,0 +1,205 @@
+"""How a site describes itself: DCAT 3 and VoID in RDF, and schema.org markup in its pages."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from lcigraph.lift.record import Record
+from lcigraph.model.iris import KINDS, segment
+from lcigraph.model.namespaces import HOME, STANDARD, XSD, vocabulary_names
+from lcigraph.model.ntriples import TYPE, literal
+from lcigraph.web import wording
+from lcigraph.web.index import Entry
+from lcigraph.web.site import Dump, Site
+
+PREFIXES = {
+    "dcat": "http://www.w3.org/ns/dcat#",
+    "foaf": "http://xmlns.com/foaf/0.1/",
+    "spdx": "http://spdx.org/rdf/terms#",
+    "void": "http://rdfs.org/ns/void#",
+}
+_MEDIA_TYPES = "https://www.iana.org/assignments/media-types/"
+_LONGEST_DESCRIPTION = 1000
+
+Markup = dict[str, Any]
+
+
+def _term(name: str) -> str:
+    prefix, _, local_name = name.partition(":")
+    return f"<{(STANDARD | PREFIXES)[prefix]}{local_name}>"
+
+
+def _say(subject: str, *pairs: tuple[str, str]) -> str:
+    """N-Triples, without the statements whose object is empty."""
+    return "".join(
+        f"<{subject}> {TYPE if name == 'a' else _term(name)} {term} .\n"
+        for name, term in pairs
+        if term
+    )
+
+
+def _number(value: int, datatype: str = "integer") -> str:
+    return f'"{value}"^^<{XSD}{datatype}>'
+
+
+def _terms_of_use(site: Site) -> list[tuple[str, str]]:
+    about = site.about
+    return [
+        ("dcterms:license", about.licence and f"<{about.licence}>"),
+        ("dcterms:publisher", about.publisher and f"<{site.base}#publisher>"),
+    ]
+
+
+def _publisher(site: Site) -> str:
+    name = site.about.publisher
+    said = ("a", _term("foaf:Agent")), ("foaf:name", literal(name))
+    return name and _say(f"{site.base}#publisher", *said)
+
+
+def site_statements(site: Site) -> str:
+    graphs = [f"<{site.base}{path}>" for path in site.collections]
+    endpoint = "" if site.is_static else f"<{site.base}sparql>"
+    own = _say(
+        site.base,
+        ("a", _term("dcat:Catalog")),
+        ("dcterms:title", literal(site.title)),
+        ("dcterms:description", literal(_site_description(site), "en")),
+        ("foaf:homepage", f"<{site.base}>"),
+        *_terms_of_use(site),
+        *(("dcat:dataset", graph) for graph in graphs),
+        ("dcat:service", endpoint),
+    )
+    service = endpoint and _say(
+        endpoint[1:-1],
+        ("a", _term("dcat:DataService")),
+        ("dcterms:title", literal("SPARQL endpoint", "en")),
+        ("dcterms:conformsTo", "<https://www.w3.org/TR/sparql11-protocol/>"),
+        ("dcat:endpointURL", endpoint),
+        *(("dcat:servesDataset", graph) for graph in graphs),
+    )
+    collections = (text for name in site.collections.values() for text in _collection(site, name))
+    return "".join((own, service, _publisher(site), *collections))
+
+
+def collection_statements(site: Site, name: str) -> str:
+    return "".join(_collection(site, name)) + _publisher(site)
+
+
+def _collection(site: Site, name: str) -> Iterator[str]:
+    iri, counts = site.base + segment(name), site.store.collections[name].counts
+    dump = site.dumps.get(name)
+    example = site.index.value(
+        "SELECT path FROM records WHERE collection = ? AND is_present ORDER BY id", name
+    )
+    stated = site.index.rows("SELECT term FROM licences WHERE collection = ?", name)
+    yield site.moved(site.statements_about(segment(name)))
+    yield _say(
+        iri,
+        ("a", _term("dcat:Dataset")),
+        ("a", _term("void:Dataset")),
+        ("dcterms:title", literal(name)),
+        ("dcterms:description", literal(_description(site, name), "en")),
+        *_terms_of_use(site),
+        *(("dcterms:rights", f"<{term}>") for (term,) in stated if term.startswith(HOME)),
+        ("dcat:landingPage", f"<{iri}>"),
+        ("dcat:distribution", f"<{iri}#dump>" if dump else ""),
+        ("void:uriSpace", literal(iri + "/")),
+        ("void:entities", _number(sum(counts.values()))),
+        ("void:triples", _number(dump.statements) if dump else ""),
+        ("void:dataDump", f"<{site.base}{dump.path}>" if dump else ""),
+        ("void:sparqlEndpoint", "" if site.is_static else f"<{site.base}sparql>"),
+        ("void:exampleResource", example and f"<{site.base}{example}>"),
+        *(("void:vocabulary", f"<{HOME}{table}>") for table in vocabulary_names()),
+        *(("void:classPartition", f"<{iri}#{kind}>") for kind in sorted(counts)),
+    )
+    for kind, count in sorted(counts.items()):
+        said = ("void:class", f"<{KINDS[kind]}>"), ("void:entities", _number(count))
+        yield _say(f"{iri}#{kind}", *said)
+    if dump:
+        yield _distribution(site, iri, dump)
+
+
+def _distribution(site: Site, collection: str, dump: Dump) -> str:
+    return _say(
+        f"{collection}#dump",
+        ("a", _term("dcat:Distribution")),
+        ("dcat:downloadURL", f"<{site.base}{dump.path}>"),
+        ("dcat:mediaType", f"<{_MEDIA_TYPES}application/n-quads>"),
+        ("dcat:compressFormat", f"<{_MEDIA_TYPES}application/gzip>"),
+        ("dcat:byteSize", _number(dump.size, "nonNegativeInteger")),
+        ("spdx:checksum", f"<{collection}#checksum>"),
+        _terms_of_use(site)[0],
+    ) + _say(
+        f"{collection}#checksum",
+        ("a", _term("spdx:Checksum")),
+        ("spdx:algorithm", _term("spdx:checksumAlgorithm_sha256")),
+        ("spdx:checksumValue", f'"{dump.sha256}"^^<{XSD}hexBinary>'),
+    )
+
+
+def _site_description(site: Site) -> str:
+    collections = wording.counted(len(site.collections), "collection")
+    return f"Life cycle inventory data as ISO/TS 14048 linked data, in {collections}."
+
+
+def _description(site: Site, name: str) -> str:
+    counts = site.store.collections[name].counts
+    kinds = (f"{wording.kinds(kind)}: {counts[kind]:,}." for kind in KINDS if counts.get(kind))
+    return " ".join((f"The life cycle inventory data of {name}, as linked data.", *kinds))
+
+
+def _markup(site: Site, kind: str, path: str, **said: object) -> Markup:
+    publisher = site.about.publisher and {"@type": "Organization", "name": site.about.publisher}
+    said |= {"url": site.base + path, "license": site.about.licence, "publisher": publisher}
+    head = {"@context": "https://schema.org/", "@type": kind, "@id": site.base + path}
+    return head | {name: value for name, value in said.items() if value}
+
+
+def _download(address: str, media_type: str) -> Markup:
+    return {"@type": "DataDownload", "contentUrl": address, "encodingFormat": media_type}
+
+
+def site_markup(site: Site) -> Markup:
+    return _markup(
+        site,
+        "DataCatalog",
+        "",
+        name=site.title,
+        description=_site_description(site),
+        dataset=[collection_markup(site, name) for name in site.collections.values()],
+    )
+
+
+def collection_markup(site: Site, name: str) -> Markup:
+    dump = site.dumps.get(name)
+    return _markup(
+        site,
+        "Dataset",
+        segment(name),
+        name=name,
+        description=_description(site, name),
+        distribution=dump and [_download(site.base + dump.path, "application/gzip")],
+    )
+
+
+def process_markup(site: Site, entry: Entry, record: Record) -> Markup:
+    path = "process/processDescription/technology/technicalContentAndFunctionality"
+    technology = record.iso.text(path) if record.iso else ""
+    description = f"Life cycle inventory of the process {entry.name}. {technology}".strip()
+    syntaxes = {name: wording.SYNTAXES[name].media_type for name in site.addresses.syntaxes}
+    return _markup(
+        site,
+        "Dataset",
+        entry.path,
+        name=entry.name,
+        alternateName=[text for text, _ in entry.other_names],
+        description=description[:_LONGEST_DESCRIPTION],
+        identifier=entry.identifier,
+        version=entry.version,
+        spatialCoverage=entry.location,
+        temporalCoverage=entry.year,
+        isPartOf=site.base + segment(entry.collection),
+        distribution=[
+            _download(site.base + site.addresses.data(entry.path, name), media_type)
+            for name, media_type in syntaxes.items()
+        ],
+    )

@@ -1,0 +1,103 @@
+"""Reading the index: what pages need to know about other records than their own."""
+
+import json
+import sqlite3
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lcigraph.lift.catalog import version_order
+
+
+class Entry(NamedTuple):
+    """A record as lists show it. indexing.sql explains the columns."""
+
+    id: int
+    path: str
+    kind: str
+    collection: str
+    data_set: str
+    identifier: str
+    version: str
+    name: str
+    packed_names: str
+    type: str
+    location: str
+    year: str
+    cas: str
+    category: str
+    uses: int
+    is_present: bool
+    is_newest: bool
+    age: int
+    wording: int
+
+    @property
+    def other_names(self) -> list[tuple[str, str]]:
+        """Text and language of each."""
+        return json.loads(self.packed_names)  # type: ignore[no-any-return]
+
+
+class Concept(NamedTuple):
+    """A category, a category system, or a term that a collection adds to a nomenclature."""
+
+    path: str
+    name: str
+    broader: str
+    size: int  # records in the category and below it
+
+
+class Index:
+    def __init__(self, path: Path) -> None:
+        self._database = sqlite3.connect(path)
+        self._database.executescript("PRAGMA query_only = ON; PRAGMA mmap_size = 1000000000;")
+        self.concept = lru_cache(maxsize=4096)(self._concept)
+
+    def close(self) -> None:
+        self._database.close()
+
+    def rows(self, query: str, *values: object) -> list[Any]:
+        return self._database.execute(query, values).fetchall()
+
+    def value(self, query: str, *values: object) -> Any:
+        row = self._database.execute(query, values).fetchone()
+        return row and row[0]
+
+    def entries(self, condition: str, *values: object) -> list[Entry]:
+        rows = self.rows(f"SELECT * FROM records WHERE {condition}", *values)
+        return list(map(Entry._make, rows))
+
+    def at(self, path: str) -> Entry | None:
+        return next(iter(self.entries("path = ?", path)), None)
+
+    def numbered(self, number: int) -> Entry:
+        return self.entries("id = ?", number)[0]
+
+    def versions(self, data_set: str) -> list[Entry]:
+        """In all collections, the newest first."""
+        return self.entries("data_set = ? ORDER BY age", data_set)
+
+    def resolve(self, data_set: str, collection: str = "", version: str = "") -> Entry | None:
+        """The version asked for, else the newest; from the same collection where it is there."""
+        wanted = version_order(version) if version else None
+        return max(
+            self.versions(data_set),
+            key=lambda one: (version_order(one.version) == wanted, one.collection == collection),
+            default=None,
+        )
+
+    def concepts(self, condition: str, *values: object) -> list[Concept]:
+        query = f"""SELECT path, name, broader, coalesce(count, 0) AS size
+            FROM concepts LEFT JOIN sizes ON category = path WHERE {condition}"""
+        return list(map(Concept._make, self.rows(query, *values)))
+
+    def _concept(self, path: str) -> Concept | None:
+        return next(iter(self.concepts("path = ?", path)), None)
+
+    def lineage(self, path: str) -> list[Concept]:
+        """A concept and those above it, from the widest down."""
+        found: list[Concept] = []
+        while (concept := self.concept(path)) and concept not in found:
+            found.insert(0, concept)
+            path = concept.broader
+        return found

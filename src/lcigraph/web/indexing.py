@@ -1,0 +1,200 @@
+"""Making the index: the statements that lists and search need, taken from the store into SQLite."""
+
+import hashlib
+import json
+import os
+import shutil
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import pyoxigraph as ox
+
+from lcigraph.errors import LcigraphError
+from lcigraph.lift.catalog import version_order
+from lcigraph.model.iris import KINDS, segment_text
+from lcigraph.model.namespaces import HOME, ISO, expand
+from lcigraph.model.vocabulary import vocabularies
+from lcigraph.store.embedded import Store
+from lcigraph.web.search import fold
+
+_SCRIPT = Path(__file__).with_suffix(".sql")
+_NATURE = {f"{ISO}ReceivingEnvironment_{medium}" for medium in ("Air", "Water", "Ground")}
+
+# The scratch tables that the script reads, each with the properties that fill it.
+_TABLES = {
+    "version_of": "dcterms:isVersionOf",
+    "identifier": "dcterms:identifier",
+    "version": "lci:version",
+    "name": "lci:name",
+    "label": "rdfs:label",
+    "location": "lci:location",
+    "year": "lci:year",
+    "cas": "lci:cas",
+    "category": "lci:category",
+    "exchange": "lci:exchange",
+    "flow": "lci:flow",
+    "amount": "lci:amount",
+    "unit": "lci:unit",
+    "refers_to": "lci:refersTo",
+    "direction": "iso:direction",
+    "environment": "iso:receivingEnvironment",
+    "exchange_group": "iso:group",
+    "type": "ilcd:typeOfDataSet",
+    "licence": "ilcd:licenseType",
+    "factor": "ilcd:factor",
+    "mean_value": "ilcd:meanValue",
+    "source_location": "ilcd:location",
+    "source_direction": "ilcd:exchangeDirection",
+    "concept_label": "skos:prefLabel",
+    "broader": "skos:broader",
+    "scheme": "skos:inScheme",
+}
+_SYNONYMS = ("synonyms", "synonym", "shortName", "sumFormula", "localName")
+
+
+def index_for(store: Store, scratch: Path, on_build: Callable[[], None] = lambda: None) -> Path:
+    """The store's index. It is kept with the store's data, and so goes when that is replaced."""
+    recipe = version("lcigraph").encode() + _SCRIPT.read_bytes() + Path(__file__).read_bytes()
+    name = f"pages-{hashlib.sha256(recipe).hexdigest()[:12]}.sqlite"
+    if (store.directory / name).is_file():
+        return store.directory / name
+    on_build()
+    folder = store.directory if os.access(store.directory, os.W_OK) else scratch
+    draft = folder / f"{name}.{os.getpid()}.part"
+    try:
+        with closing(sqlite3.connect(draft)) as database:
+            _build(store, database)
+        for stale in set(folder.glob("pages-*.sqlite")) - {folder / name}:
+            with suppress(OSError):
+                stale.unlink()
+        return draft.replace(folder / name)
+    except sqlite3.OperationalError as error:
+        raise LcigraphError(f"cannot write the index of pages to {folder}: {error}") from error
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def copy_without_unused_flows(source: Path, target: Path) -> int:
+    """Returns how many records the copy lacks."""
+    shutil.copyfile(source, target)
+    with closing(sqlite3.connect(target)) as database:
+        database.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;")
+        removed = database.execute(
+            """DELETE FROM records WHERE kind = 'flow' AND NOT uses
+            AND data_set NOT IN (SELECT flow FROM factors WHERE flow NOT NULL)
+            AND NOT EXISTS (SELECT 1 FROM mentions m JOIN records r ON r.id = m.record
+                            WHERE m.data_set = records.data_set AND r.kind != 'flow')"""
+        ).rowcount
+        for table in "members", "mentions":
+            database.execute(f"DELETE FROM {table} WHERE record NOT IN (SELECT id FROM records)")
+        _count_coverage(database)
+    return removed
+
+
+def _build(store: Store, database: sqlite3.Connection) -> None:
+    database.executescript(
+        "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA temp.cache_size = -64000;"
+    )
+    synonyms = {f.iri for table in vocabularies() for f in table.fields if f.key in _SYNONYMS}
+    tables = {name: [expand(term)] for name, term in _TABLES.items()} | {"synonym": [*synonyms]}
+    for name, properties in tables.items():
+        database.execute(f"CREATE TEMP TABLE {name} (subject, value, language)")
+        for iri in sorted(properties):
+            database.executemany(f"INSERT INTO {name} VALUES (?, ?, ?)", _statements(store, iri))
+        database.execute(f"CREATE INDEX temp.{name}_subject ON {name} (subject)")
+    for name, function in _functions(store).items():
+        database.create_function(name, -1, function, deterministic=True)
+    database.executescript(_SCRIPT.read_text("utf-8"))
+    database.execute("CREATE TABLE heads (path PRIMARY KEY, ntriples)")
+    for (path,) in database.execute("SELECT DISTINCT subject FROM factor").fetchall():
+        head = "".join(_without_factors(store, ox.NamedNode(store.base + path)))
+        database.execute("INSERT INTO heads VALUES (?, ?)", (path, head))
+    _count_coverage(database)
+
+
+def _count_coverage(database: sqlite3.Connection) -> None:
+    database.executescript(
+        """DROP TABLE IF EXISTS coverage; DROP TABLE IF EXISTS sizes;
+        CREATE TABLE coverage AS SELECT collection, kind, is_present, location, year,
+            count(*) AS count FROM records WHERE is_newest GROUP BY 1, 2, 3, 4, 5;
+        CREATE TABLE sizes (category PRIMARY KEY, count) WITHOUT ROWID;
+        INSERT INTO sizes SELECT category, count(*) FROM members GROUP BY 1;"""
+    )
+
+
+def _statements(store: Store, iri: str) -> Iterator[tuple[str, str, str]]:
+    base, start = store.base, len(store.base)
+    quads: Any = store.engine.quads_for_pattern(None, ox.NamedNode(iri), None)
+    for quad in quads:
+        subject, term = quad.subject.value, quad.object
+        if not subject.startswith(base):
+            continue
+        if type(term) is ox.Literal:
+            yield subject[start:], term.value, term.language or ""
+        else:
+            yield subject[start:], term.value.removeprefix(base), ""
+
+
+def _without_factors(store: Store, record: ox.NamedNode) -> Iterator[str]:
+    """A method may have a quarter of a million factors, which its page cannot wait for."""
+    factor, subjects = ox.NamedNode(expand("ilcd:factor")), [record]
+    for subject in subjects:  # grows as parts are found
+        for quad in store.engine.quads_for_pattern(subject, None, None):
+            if quad.predicate != factor:
+                yield f"{quad.triple} .\n"
+                part = str(quad.object)
+                is_own = part.startswith(f"<{record.value}#") and "#factor." not in part
+                if is_own and ox.NamedNode(part[1:-1]) not in subjects:
+                    subjects.append(ox.NamedNode(part[1:-1]))
+
+
+def _functions(store: Store) -> dict[str, Callable[..., Any]]:
+    def short_description(path: str) -> str | None:
+        reference, says = ox.NamedNode(store.base + path), expand("ilcd:shortDescription")
+        quads: Any = store.engine.quads_for_pattern(reference, ox.NamedNode(says), None)
+        texts = [(quad.object.language != "en", quad.object.value) for quad in quads]
+        return min(texts)[1] if texts else None
+
+    return {
+        "record_of": lambda subject: subject.partition("#")[0],
+        "step": lambda path, number: path and segment_text(path.split("/")[number]),
+        "kind_order": list(KINDS).index,
+        "version_key": lambda text: "".join(f"{number:019}" for number in version_order(text)),
+        "label_of": lambda value: _code_values().get(value, value),
+        "role_of": _role,
+        "fold": fold,
+        "other_names": _other_names,
+        "search_names": _search_names,
+        "search_text": lambda *texts: "\n".join(map(fold, filter(None, texts))),
+        "short_description": short_description,
+    }
+
+
+@cache
+def _code_values() -> dict[str, str]:
+    lists = (found for table in vocabularies() for found in table.lists.values())
+    return {c.iri: c.value for found in lists for c in found.codes if c.iri.startswith(HOME)}
+
+
+def _role(direction: str | None, environment: str | None, group: str | None) -> str:
+    if direction == ISO + "Direction_Inputs":
+        return "uses"
+    if direction != ISO + "Direction_Outputs":
+        return "lists"
+    return "emits" if environment in _NATURE or group == ISO + "Group_Emission" else "makes"
+
+
+def _other_names(name: str | None, labels: str) -> str:
+    others = sorted((pair for pair in json.loads(labels) if pair[0] != name), key=lambda p: p[1])
+    return json.dumps(others, ensure_ascii=False)
+
+
+def _search_names(name: str | None, labels: str) -> str:
+    """Each name on a line of its own, so that a search can ask for a whole one."""
+    names = {fold(text) for text, _ in json.loads(labels)} | {fold(name or "")}
+    return "\n" + "".join(f"{text}\n" for text in sorted(names) if text)

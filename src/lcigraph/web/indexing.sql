@@ -1,0 +1,139 @@
+-- From the scratch tables that indexing.py fills to the index. Paths are IRIs without the base.
+
+CREATE TABLE wordings (id INTEGER PRIMARY KEY, names, text);
+CREATE TABLE records (
+    id INTEGER PRIMARY KEY,  -- in the order of lists: by kind, then by name
+    path, kind, collection, data_set, identifier, version, name, other_names,
+    type, location, year, cas, category,
+    uses,  -- how many processes have this flow
+    is_present,  -- false for a flow that is known only from inputs and outputs
+    is_newest,  -- in its collection
+    age,  -- 1 for the version to which the version-free IRI leads, 2 for the one before, ...
+    wording
+);
+
+CREATE TEMP TABLE named AS
+SELECT subject, record_of(subject) AS record, value AS name FROM name WHERE instr(subject, '#');
+CREATE INDEX temp.named_subject ON named (subject);
+
+CREATE TEMP TABLE exchanged AS
+SELECT e.subject AS record, e.value AS part,
+    (SELECT value FROM flow WHERE subject = e.value) AS flow,
+    (SELECT value FROM cas WHERE subject = e.value) AS cas,
+    coalesce((SELECT name FROM named WHERE subject = e.value), '') AS name,
+    role_of(
+        (SELECT value FROM direction WHERE subject = e.value),
+        (SELECT value FROM environment WHERE subject = e.value),
+        (SELECT value FROM exchange_group WHERE subject = e.value)
+    ) AS role,
+    (SELECT value FROM amount WHERE subject = e.value) AS amount,
+    coalesce((SELECT value FROM unit WHERE subject = e.value), '') AS unit,
+    (SELECT value FROM environment WHERE subject = e.value) AS environment
+FROM exchange e;
+CREATE INDEX temp.exchanged_flow ON exchanged (flow, record);
+
+CREATE TEMP TABLE found AS
+SELECT r.subject AS path, r.value AS data_set, 1 AS is_present,
+    step(r.subject, 1) AS kind, step(r.subject, 0) AS collection,
+    (SELECT value FROM identifier WHERE subject = r.subject) AS identifier,
+    coalesce((SELECT value FROM version WHERE subject = r.subject), '') AS version,
+    (SELECT value FROM name WHERE subject = r.subject) AS name,
+    (SELECT json_group_array(json_array(value, language)) FROM label WHERE subject = r.subject) AS labels,
+    (SELECT group_concat(value, char(10)) FROM synonym WHERE subject = r.subject) AS synonyms,
+    coalesce(label_of((SELECT value FROM type WHERE subject = r.subject)), '') AS type,
+    coalesce((SELECT value FROM location WHERE subject = r.subject), '') AS location,
+    coalesce((SELECT value FROM year WHERE subject = r.subject), '') AS year,
+    coalesce((SELECT substr(value, 5) FROM cas WHERE subject = r.subject), '') AS cas,
+    coalesce((SELECT min(value) FROM category WHERE subject = r.subject), '') AS category
+FROM version_of r;
+CREATE INDEX temp.found_data_set ON found (data_set);
+
+INSERT INTO found
+SELECT flow, flow, 0, 'flow', step(min(record), 0), step(flow, 1), '', nullif(name, ''),
+    (SELECT json_group_array(json_array(value, language)) FROM label WHERE subject = part),
+    NULL, '', '', '', coalesce(substr(cas, 5), ''), ''
+FROM exchanged
+WHERE flow GLOB 'flow/*' AND flow NOT IN (SELECT data_set FROM found)
+GROUP BY flow;
+
+-- Many records share their words, as a substance does over its compartments. So a search has few
+-- texts to scan, and needs no index that would fail on one or two Chinese characters.
+CREATE TEMP TABLE worded AS
+SELECT rowid AS found, search_names(name, labels) AS names, search_text(synonyms, cas) AS text
+FROM found;
+INSERT INTO wordings (names, text) SELECT DISTINCT names, names || text FROM worded ORDER BY 1, 2;
+CREATE TEMP TABLE wording_ids (text PRIMARY KEY, id) WITHOUT ROWID;
+INSERT OR IGNORE INTO wording_ids SELECT text, id FROM wordings;
+
+INSERT INTO records
+SELECT NULL, path, kind, collection, data_set, identifier, version, coalesce(name, identifier),
+    other_names(name, labels), type, location, year, cas, category,
+    (SELECT count(DISTINCT record) FROM exchanged WHERE flow = data_set),
+    is_present,
+    rank() OVER (PARTITION BY data_set, collection ORDER BY version_key(version) DESC) = 1,
+    row_number() OVER (PARTITION BY data_set ORDER BY version_key(version) DESC, path),
+    (SELECT id FROM wording_ids WHERE text = w.names || w.text)
+FROM found JOIN worded w ON w.found = found.rowid
+ORDER BY kind_order(kind), name IS NULL, fold(coalesce(name, identifier)), category, path;
+CREATE UNIQUE INDEX records_path ON records (path);
+CREATE INDEX records_data_set ON records (data_set, age);
+CREATE INDEX records_identifier ON records (identifier COLLATE NOCASE);
+CREATE INDEX records_cas ON records (cas) WHERE is_newest;
+CREATE INDEX records_location ON records (location, collection) WHERE is_newest;
+CREATE INDEX records_kind ON records (collection, kind, is_present, is_newest);
+CREATE INDEX records_wording
+ON records (wording, is_newest, kind, collection, location, year, uses);
+
+CREATE TABLE exchanges AS
+SELECT r.id AS record, flow, substr(e.cas, 5) AS cas, e.name, role, amount, unit,
+    coalesce(label_of(environment), '') AS environment
+FROM exchanged e JOIN records r ON r.path = e.record
+WHERE is_newest ORDER BY r.id, part;
+CREATE INDEX exchanges_flow ON exchanges (flow, role);
+CREATE INDEX exchanges_cas ON exchanges (cas, role);
+
+CREATE TEMP TABLE factored AS
+SELECT f.subject AS method, f.value AS part,
+    (SELECT value FROM refers_to WHERE subject = f.value || '/flowDataSet') AS flow,
+    coalesce((SELECT value FROM source_location WHERE subject = f.value), '') AS location,
+    coalesce(label_of((SELECT value FROM source_direction WHERE subject = f.value)), '') AS direction,
+    (SELECT value FROM mean_value WHERE subject = f.value) AS value
+FROM factor f;
+CREATE TABLE factors AS
+SELECT m.id AS record, flow, f.location, direction, value,
+    coalesce(r.name, short_description(part || '/flowDataSet'), step(flow, 1), '') AS name
+FROM factored f JOIN records m ON m.path = f.method
+LEFT JOIN records r ON r.data_set = flow AND r.age = 1
+ORDER BY m.id, r.id IS NULL, r.id, flow, f.location, part;
+CREATE INDEX factors_record ON factors (record);
+CREATE INDEX factors_flow ON factors (flow);
+
+CREATE TABLE mentions (data_set, record, PRIMARY KEY (data_set, record)) WITHOUT ROWID;
+INSERT OR IGNORE INTO mentions
+SELECT value, id FROM refers_to JOIN records ON path = record_of(subject)
+WHERE is_newest AND value != data_set ORDER BY 1, 2;
+
+CREATE TABLE concepts (path PRIMARY KEY, name, broader) WITHOUT ROWID;
+INSERT INTO concepts
+SELECT subject,
+    (SELECT value FROM concept_label WHERE subject = c.subject ORDER BY language != 'en', value),
+    coalesce(
+        (SELECT min(value) FROM broader WHERE subject = c.subject AND value GLOB '*/category/*'),
+        (SELECT min(value) FROM scheme WHERE subject = c.subject), ''
+    )
+FROM (SELECT DISTINCT subject FROM concept_label) c;
+CREATE INDEX concepts_broader ON concepts (broader);
+
+-- A record is a member of its categories and of all above them.
+CREATE TABLE members (category, record, PRIMARY KEY (category, record)) WITHOUT ROWID;
+INSERT OR IGNORE INTO members
+WITH RECURSIVE above (category, wider) AS (
+    SELECT DISTINCT value, value FROM category
+    UNION SELECT category, broader FROM above JOIN concepts ON path = wider WHERE broader != ''
+)
+SELECT wider, id FROM category c
+JOIN above ON above.category = c.value JOIN records ON path = c.subject
+WHERE is_newest ORDER BY 1, 2;
+
+CREATE TABLE licences AS
+SELECT DISTINCT step(subject, 0) AS collection, value AS term FROM licence ORDER BY 1, 2;

@@ -1,0 +1,1 @@
+"""One module for each kind of page: it gathers what its template shows."""

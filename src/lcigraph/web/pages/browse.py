@@ -1,0 +1,174 @@
+"""The home page, collections, lists of one kind, categories, terms, and search."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from lcigraph.model.iris import KINDS, segment, segment_text
+from lcigraph.model.ntriples import parse_literal, split_lines
+from lcigraph.web import catalog, wording
+from lcigraph.web.index import Concept
+from lcigraph.web.page import Heading, Link, Listing, Page
+from lcigraph.web.pages.fields import Row, Shown
+from lcigraph.web.search import Search
+from lcigraph.web.site import Site
+
+_BARS_AT_HOME = 8
+
+
+class Bar(NamedTuple):
+    label: str
+    size: int
+    url: str = ""
+
+
+class Overview(NamedTuple):
+    """Of one collection."""
+
+    name: str
+    path: str
+    counts: dict[str, int]  # by kind
+    coverage: dict[str, list[Bar]]  # of its processes
+
+
+def home_page(page: Page) -> str:
+    site = page.site
+    overviews = [_overview(page, name, _BARS_AT_HOME) for name in site.collections.values()]
+    markup = catalog.site_markup(site)
+    return page.render("home", Heading(site.title), overviews=overviews, markup=markup)
+
+
+def collection_page(page: Page, name: str) -> str:
+    markup = catalog.collection_markup(page.site, name)
+    overview = _overview(page, name, None)
+    return page.render("collection", Heading(name), overview=overview, markup=markup)
+
+
+def _overview(page: Page, name: str, most: int | None) -> Overview:
+    site = page.site
+    counts, places, years = Counter[str](), Counter[str](), Counter[str]()
+    for kind, place, year, count in site.index.rows(
+        "SELECT kind, location, year, count FROM coverage WHERE collection = ? AND is_present", name
+    ):
+        counts[kind] += count
+        if kind == "process":
+            places[place] += count
+            years[year] += count
+
+    def bar(label: str, size: int, **filters: str) -> Bar:
+        if not all(filters.values()):
+            return Bar("Not stated", size)
+        return Bar(label, size, page.search_url(collection=name, kind="process", **filters))
+
+    by_year = [bar(year, size, year=year) for year, size in years.most_common(most)]
+    coverage = {
+        "Place": [
+            bar(f"{code} {site.place_name(code, name)}" if code else "", size, location=code)
+            for code, size in places.most_common(most)
+        ],
+        "Year": sorted(by_year, key=lambda one: (bool(one.url), one.label), reverse=True),
+        "Category": _bars(page, _top_categories(site, name, "process"))[:most],
+    }
+    by_kind = {kind: counts[kind] for kind in KINDS if counts[kind]}
+    return Overview(name, segment(name), by_kind, {k: v for k, v in coverage.items() if v})
+
+
+def _top_categories(site: Site, collection: str, kind: str) -> list[Concept]:
+    start = f"{segment(collection)}/category/{kind}/"
+    return site.index.concepts(
+        "path BETWEEN ? AND ? AND path GLOB ? AND path NOT GLOB ? AND size",
+        *(start, start + "\x7f", start + "*/*", start + "*/*/*"),
+    )
+
+
+def _bars(page: Page, concepts: list[Concept]) -> list[Bar]:
+    ranked = sorted(concepts, key=lambda one: (-one.size, one.name))
+    return [Bar(one.name, one.size, page.url(one.path)) for one in ranked]
+
+
+def list_records(page: Page, name: str, title: str, condition: str, *values: str) -> Listing:
+    index = page.site.index
+    among = f"SELECT id FROM records WHERE {condition}"
+    return page.listing(
+        name,
+        title,
+        "records",
+        index.value(f"SELECT count(*) FROM ({among})", *values),
+        lambda start, size: index.entries(
+            f"id IN ({among} ORDER BY id LIMIT ? OFFSET ?) ORDER BY id", *values, size, start
+        ),
+    )
+
+
+def kind_page(page: Page, collection: str, kind: str) -> str:
+    condition = "collection = ? AND kind = ? AND is_present = 1 AND is_newest = 1"
+    list_records(page, "all", "From A to Z", condition, collection, kind)
+    heading = Heading(wording.kinds(kind), [Link(collection, segment(collection))])
+    below = _bars(page, _top_categories(page.site, collection, kind))
+    return page.render("browse", heading, below=below, facts=[], narrower=[])
+
+
+def concept_page(page: Page, concept: Concept) -> str:
+    site, index = page.site, page.site.index
+    first, section, owner, *rest = concept.path.split("/")
+    collection = segment_text(first)
+    trail = [Link(collection, first)]
+    narrower = index.concepts("broader = ? ORDER BY name", concept.path)
+    if section == "category":
+        has_page = index.value(
+            "SELECT 1 FROM coverage WHERE collection = ? AND kind = ? AND is_present",
+            *(collection, owner),
+        )
+        trail.append(Link(wording.kinds(owner), f"{first}/{owner}" if has_page else None))
+        among = "SELECT record FROM members WHERE category = ? ORDER BY record LIMIT ? OFFSET ?"
+        page.listing(
+            "all",
+            wording.kinds(owner),
+            "records",
+            concept.size,
+            lambda start, size: index.entries(
+                f"id IN ({among}) ORDER BY id", concept.path, size, start
+            ),
+        )
+    elif owner == "Area" and rest:
+        condition = "location = ? AND collection = ? AND is_newest"
+        list_records(page, "all", "Processes", condition, segment_text(rest[0]), collection)
+    trail += [Link(one.name, one.path) for one in index.lineage(concept.path)[:-1]]
+    return page.render(
+        "browse",
+        Heading(concept.name, trail),
+        below=_bars(page, [one for one in narrower if one.size]),
+        narrower=[one for one in narrower if not one.size],
+        facts=_concept_facts(site, concept, owner if section == "term" and rest else ""),
+    )
+
+
+def _concept_facts(site: Site, concept: Concept, nomenclature: str) -> list[Row]:
+    facts = [Row("Added to the nomenclature", [Shown(nomenclature)])] if nomenclature else []
+    for _, predicate, term in split_lines(site.statements_about(concept.path)):
+        if predicate.endswith("#notation>") and (code := parse_literal(term)[0]) != concept.name:
+            facts.append(Row("Code", [Shown(code)]))
+        elif predicate.endswith("#broader>") and nomenclature:
+            if wider := site.index.concept(site.path_of(term[1:-1])):
+                facts.append(Row("Part of", [Shown(wider.name, path=wider.path)]))
+    return facts
+
+
+def search_page(page: Page) -> str:
+    site = page.site
+    search = Search(site.index, page.parameters.get("q", ""), page.parameters)
+    matches = search.count()
+    labels = {
+        "kind": wording.kinds,
+        "location": lambda code: f"{code} {site.place_name(code)}".strip(),
+    }
+    choices = {}
+    for name, counts in matches.choices.items():
+        if chosen := search.filters.get(name):
+            counts[chosen] += 0  # stays on offer, so that it can be seen and undone
+        values = sorted(counts, reverse=name == "year")
+        if name == "kind":
+            values = [kind for kind in KINDS if kind in counts]
+        choices[name] = [(value, labels.get(name, str)(value), counts[value]) for value in values]
+    if not site.is_static:
+        page.listing("results", "Results", "records", matches.total, search.entries, 25)
+    return page.render("search", Heading("Search"), choices=choices, chosen=search.filters)

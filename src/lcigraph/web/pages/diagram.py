@@ -1,0 +1,178 @@
+"""The geometry of a process's flow diagram, once for wide screens and once for narrow ones."""
+
+import unicodedata
+from collections import Counter, defaultdict
+from itertools import zip_longest
+from typing import NamedTuple
+
+from lcigraph.web import wording
+from lcigraph.web.pages.exchanges import Exchange
+
+_MOST_ARROWS = 7  # on each side
+_ROW, _LINE, _LETTER = 42, 17, 6.9  # heights, and the width of a narrow letter
+_THINNEST, _THICKEST = 1.5, 11
+
+
+class Arrow(NamedTuple):
+    exchange: Exchange | None  # None for the line that counts the rest
+    label: str
+    figure: str
+    x: float
+    y: float
+    anchor: str = "start"
+    line: str = ""  # SVG path data
+    head: str = ""
+    width: float = 0
+    is_to_scale: bool = False
+
+
+class Diagram(NamedTuple):
+    width: int
+    height: float
+    box: tuple[float, float, float, float]  # x, y, width, height
+    title: list[tuple[str, float]]  # each line, with its y
+    arrows: list[Arrow]
+    scale_unit: str
+
+
+def diagrams(name: str, inputs: list[Exchange], outputs: list[Exchange]) -> dict[str, Diagram]:
+    if not (inputs or outputs):
+        return {}
+    sides = _labelled(inputs), _labelled(outputs)
+    drawn = [arrow.exchange for side in sides for arrow in side if arrow.exchange]
+    units = Counter(one.unit for one in drawn if one.unit and one.amount)
+    unit = max(units, key=units.__getitem__, default="")
+    largest = max((_size(one) for one in drawn if one.unit == unit), default=0) or 1
+
+    def scaled(arrow: Arrow) -> Arrow:
+        one = arrow.exchange
+        if not (one and unit and one.unit == unit and one.amount):
+            return arrow._replace(width=_THINNEST)
+        width = max(_THINNEST, round(_THICKEST * (_size(one) / largest), 1))
+        return arrow._replace(width=width, is_to_scale=True)
+
+    ins, outs = ([scaled(arrow) for arrow in side] for side in sides)
+    return {"wide": _wide(name, ins, outs, unit), "narrow": _narrow(name, ins, outs, unit)}
+
+
+def _size(exchange: Exchange) -> float:
+    return abs(float(exchange.amount or 0))
+
+
+def _labelled(exchanges: list[Exchange]) -> list[Arrow]:
+    """The reference, then the largest in each unit by turns: units cannot be compared."""
+    by_unit: dict[str, list[Exchange]] = defaultdict(list)
+    for one in sorted(exchanges, key=_size, reverse=True):
+        if not one.is_reference:
+            by_unit[one.unit].append(one)
+    turns = [one for turn in zip_longest(*by_unit.values()) for one in turn if one]
+    turns.sort(key=lambda one: one.is_reminder or not _size(one))
+    ranked = [one for one in exchanges if one.is_reference] + turns
+    main = ranked if len(ranked) <= _MOST_ARROWS + 1 else ranked[:_MOST_ARROWS]
+    main.sort(key=lambda one: (not one.is_reference, one.medium != "technosphere", one.medium))
+    arrows = [Arrow(one, one.name, _figure(one), 0, 0) for one in main]
+    if rest := len(exchanges) - len(main):
+        arrows.append(Arrow(None, "", f"and {rest:,} more", 0, 0))
+    return arrows
+
+
+def _figure(exchange: Exchange) -> str:
+    amount = f"{wording.rounded(float(exchange.amount))} {exchange.unit}" if exchange.amount else ""
+    medium = exchange.medium if exchange.medium not in ("technosphere", "other") else ""
+    way = medium and f"{'from' if exchange.direction == 'Inputs' else 'to'} {medium}"
+    return " · ".join(filter(None, (amount.strip() or "no amount", way)))
+
+
+def _wide(name: str, inputs: list[Arrow], outputs: list[Arrow], unit: str) -> Diagram:
+    width, label_width, left, right = 880, 245, 355, 525
+    lines = _wrapped(name, right - left - 24, 5)
+    most = max(len(inputs), len(outputs))
+    box_height = max(len(lines) * _LINE + 32, most * 17 + 16)
+    height = max(most * _ROW, box_height + 8)
+    middle = height / 2
+    arrows = []
+    for side in inputs, outputs:
+        for place, arrow in enumerate(side):
+            offset = place - (len(side) - 1) / 2
+            far, near = middle + offset * _ROW, middle + offset * 17
+            if side is inputs:
+                x, anchor, (x1, y1, x2, y2) = (
+                    label_width,
+                    "end",
+                    (label_width + 10, far, left, near),
+                )
+            else:
+                x, anchor = width - label_width, "start"
+                x1, y1, x2, y2 = right, near, x - 8, far
+            bend = (x1 + x2 - 10) / 2
+            arrows.append(
+                arrow._replace(
+                    label=_cut(arrow.label, label_width),
+                    x=x,
+                    y=far - 3,
+                    anchor=anchor,
+                    line=f"M{x1} {y1:g}C{bend:g} {y1:g} {bend:g} {y2:g} {x2 - 10} {y2:g}h1",
+                    head=_head(x2 - 1, y2, arrow.width),
+                )
+            )
+    box = left, middle - box_height / 2, right - left, box_height
+    return Diagram(width, height, box, _centred(lines, middle), arrows, unit)
+
+
+def _narrow(name: str, inputs: list[Arrow], outputs: list[Arrow], unit: str) -> Diagram:
+    width, label_x, trunk = 340, 62, 16
+    lines = _wrapped(name, width - 30, 3)
+    top = len(inputs) * _ROW + 22 * bool(inputs) + 1
+    bottom = top + len(lines) * _LINE + 22
+    arrows = []
+    for side in inputs, outputs:
+        for place, arrow in enumerate(side):
+            y = (0 if side is inputs else bottom + 10) + (place + 0.5) * _ROW
+            if side is inputs:
+                line = f"M{label_x - 10} {y:g}H{trunk + 14}q-14 0-14 14V{top - 10}"
+                head = f"M{trunk - 8} {top - 11}h16l-8 10z"
+            else:
+                line = f"M{trunk} {bottom}V{y - 14:g}q0 14 14 14H{label_x - 17}"
+                head = _head(label_x - 8, y, arrow.width)
+            label = _cut(arrow.label, width - label_x)
+            arrows.append(arrow._replace(label=label, x=label_x, y=y - 3, line=line, head=head))
+    arrows.sort(key=lambda arrow: -arrow.width)  # so that thin lines lie on top
+    height = bottom + 11 + len(outputs) * _ROW
+    box = 1, top, width - 2, bottom - top
+    return Diagram(width, height, box, _centred(lines, (top + bottom) / 2), arrows, unit)
+
+
+def _head(x: float, y: float, line_width: float) -> str:
+    half = line_width / 2 + 3
+    return f"M{x:g} {y:g}l-9 {-half:g}v{2 * half:g}z"
+
+
+def _centred(lines: list[str], middle: float) -> list[tuple[str, float]]:
+    first = middle - (len(lines) - 1) * _LINE / 2 + 4.5
+    return [(line, first + place * _LINE) for place, line in enumerate(lines)]
+
+
+def _fitting(text: str, room: float) -> int:
+    """How many of a text's letters fit. SVG cannot wrap or cut text by itself."""
+    for place, letter in enumerate(text):
+        is_wide = unicodedata.east_asian_width(letter) in "WF"
+        room -= _LETTER * (1.9 if is_wide else 1.3 if letter.isupper() else 1)
+        if room < 0:
+            return place
+    return len(text)
+
+
+def _cut(text: str, room: float) -> str:
+    fit = _fitting(text, room)
+    return text if fit == len(text) else text[: fit - 1].rstrip(" ;,") + "…"
+
+
+def _wrapped(text: str, room: float, most_lines: int) -> list[str]:
+    lines: list[str] = []
+    text = " ".join(text.split())
+    while len(lines) < most_lines - 1 and (fit := _fitting(text, room)) < len(text):
+        space = text.rfind(" ", 0, fit + 1)
+        end = space if space > fit / 3 else fit
+        lines.append(text[:end])
+        text = text[end:].lstrip()
+    return [*lines, _cut(text, room)]

@@ -1,0 +1,55 @@
+"""The inputs and outputs of a process, as its table, its diagram and its impacts need them."""
+
+from typing import NamedTuple
+
+from lcigraph.lift.record import Record
+from lcigraph.model.tree import Node
+from lcigraph.web.index import Entry
+from lcigraph.web.site import Site
+
+_MEDIA = ("Air", "Water", "Ground", "Technosphere")
+_TRUE = ("true", "1")
+
+
+class Exchange(NamedTuple):
+    node: Node  # in the ISO layer
+    name: str
+    other_names: list[tuple[str, str]]
+    flow: Entry | None
+    direction: str
+    amount: str  # empty where it is void
+    unit: str
+    environment: str
+    specification: str
+    is_reference: bool
+    is_reminder: bool
+
+    @property
+    def medium(self) -> str:
+        """The name of its colour."""
+        return self.environment.lower() if self.environment in _MEDIA else "other"
+
+
+def exchanges_of(site: Site, record: Record) -> list[Exchange]:
+    exchanges = []
+    for node in record.iso.nodes("process/inputOrOutput") if record.iso else ():
+        flow = site.index.resolve(site.path_of(node.text("lci:flow")), record.iris.collection)
+        name = node.text("lci:name") or (flow.name if flow else "Unnamed")
+        environment = node.text("receivingEnvironment")
+        specification = node.text("receivingEnvironmentSpecification")
+        exchanges.append(
+            Exchange(
+                node,
+                name,
+                [label[:2] for label in node.get("rdfs:label") if label.text != name],
+                flow,
+                node.text("direction"),
+                node.text("lci:amount"),
+                node.text("lci:unit"),
+                environment,
+                "" if specification == environment else specification,
+                node.text("lci:isReference") in _TRUE,
+                node.text("lci:isReminder") in _TRUE,
+            )
+        )
+    return exchanges

@@ -1,0 +1,167 @@
+"""A record's tree as labelled rows. The tables give the labels, so it serves every format."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from lcigraph.export.document import Entry as IsoEntry
+from lcigraph.export.document import Text, document
+from lcigraph.lift.record import Record
+from lcigraph.model.fields import Content, Field
+from lcigraph.model.ntriples import RECORD
+from lcigraph.model.spelling import shortest
+from lcigraph.model.tree import Node, Value
+from lcigraph.web.site import Site, is_web_address
+
+_MOST_PARTS = 300
+_FEWEST_FOR_A_TABLE, _MOST_COLUMNS = 2, 6
+
+
+class Shown(NamedTuple):
+    text: str
+    language: str = ""
+    path: str | None = None  # of the page that it links to
+    address: str = ""  # on another site
+    note: str = ""
+    is_translation: bool = False
+
+
+class Table(NamedTuple):
+    columns: list[str]
+    lines: list[list[Sequence[Shown]]]
+
+
+class Row(NamedTuple):
+    """A field with its values, or a set with a list of rows for each time it occurs."""
+
+    label: str
+    values: Sequence[Shown] = ()
+    groups: Sequence[Sequence["Row"]] = ()
+    table: Table | None = None
+    number: str = ""  # in Annex A
+    term: str = ""  # its IRI
+    left_out: int = 0  # occurrences beyond those that are shown
+
+
+class Fields:
+    def __init__(self, site: Site, record: Record) -> None:
+        self._site, self._record = site, record
+        self._cited: dict[str, str] = {}
+
+    def source(self, without: Collection[Node] = ()) -> list[Row]:
+        """The source layer in the order and the sections of its format."""
+        root = self._record.source
+        return list(self._rows(root, root.node_class.content, without)) if root else []
+
+    def iso(self, node: Node, without: Collection[str] = ()) -> list[Row]:
+        """The ISO layer below a node, but for the reference numbers given."""
+        return self._iso_rows(node, document(node), without)
+
+    def reference(self, node: Node) -> Shown:
+        data_set = self._site.path_of(node.text("lci:refersTo"))
+        version, collection = node.text("referencedVersion"), self._record.iris.collection
+        target = self._site.index.resolve(data_set, collection, version)
+        if target is None:
+            stated = node.text("shortDescription") or node.text("refObjectId")
+            return Shown(stated or data_set, note="not on this site")
+        for description in node.get("shortDescription"):
+            self._cited[description.text] = target.path
+        return Shown(target.name, path=target.path)
+
+    def _rows(self, node: Node, content: Content, without: Collection[Node]) -> Iterator[Row]:
+        for field in content.fields:
+            if field.section:
+                below = list(self._rows(node, field.section, without))
+                if field.label and (len(below) > 1 or (below and content is _top(node))):
+                    yield Row(field.label, groups=[below])
+                else:
+                    yield from below
+            elif field.part:
+                parts = [part for part in node.parts.get(field.key, ()) if part not in without]
+                if row := parts and self._parts(field, parts):
+                    yield row
+            elif values := [self._value(v) for v in node.get(field.key) if v.text[0] != RECORD]:
+                yield Row(_label(field), _marked(field, values), term=field.iri)
+
+    def _parts(self, field: Field, parts: list[Node]) -> Row | None:
+        row = Row(_label(field), term=field.iri, left_out=max(0, len(parts) - _MOST_PARTS))
+        parts = parts[:_MOST_PARTS]
+        if all("refObjectId" in part.values and part.text("lci:refersTo") for part in parts):
+            return row._replace(values=[self.reference(part) for part in parts])
+        groups = [rows for part in parts if (rows := list(self._rows(part, _top(part), ())))]
+        if groups and all(len(rows) == 1 and rows[0].label == row.label for rows in groups):
+            if values := [value for rows in groups for value in rows[0].values]:
+                return row._replace(values=values)
+        if table := _as_table(groups):
+            return row._replace(table=table)
+        return row._replace(groups=groups) if groups else None
+
+    def _value(self, value: Value) -> Shown:
+        if value.statement.endswith("#double> .\n") and value.number is not None:
+            return Shown(shortest(value.number))
+        if value.field and value.field.is_link and (path := self._site.path_of(value.text)):
+            target = self._site.index.resolve(path, self._record.iris.collection)
+            return Shown(target.name, path=target.path) if target else Shown(path)
+        return Shown(value.text, value.language, address=_address(value.text))
+
+    def _iso_rows(
+        self, node: Node, entries: Sequence[IsoEntry], without: Collection[str]
+    ) -> list[Row]:
+        rows: list[Row] = []
+        for entry in entries:
+            if entry.number in without:
+                continue
+            row = Row(entry.label, number=entry.number, term=entry.field.iri)
+            if entry.node is None:
+                values = list(map(self._iso_value, entry.values))
+                if entry.field.per_language:
+                    shown = {value.text for value in values}
+                    others = (v for v in node.get(entry.field.key) if v.text not in shown)
+                    values += (Shown(v.text, v.language, is_translation=True) for v in others)
+                rows.append(row._replace(values=values))
+            elif below := self._iso_rows(entry.node, entry.entries, without):
+                earlier = rows.pop().groups if rows and rows[-1].term == row.term else ()
+                rows.append(row._replace(groups=[*earlier, below]))
+        return [
+            row._replace(groups=(), table=table) if (table := _as_table(row.groups)) else row
+            for row in rows
+        ]
+
+    def _iso_value(self, text: Text) -> Shown:
+        """The standard has text where the source has a reference, which `source` has resolved."""
+        path = self._cited.get(text.text)
+        return Shown(text.text, text.language, path, _address(text.text), text.meaning)
+
+
+def _top(node: Node) -> Content:
+    return node.node_class.content
+
+
+def _label(field: Field) -> str:
+    return field.label or field.key
+
+
+def _address(text: str) -> str:
+    return text if text[:4].lower() == "http" and is_web_address(text) else ""
+
+
+def _marked(field: Field, values: list[Shown]) -> list[Shown]:
+    """English first, and the same in other languages as its translations."""
+    if not field.per_language or len(values) < 2:
+        return values
+    first, *others = sorted(values, key=lambda value: not value.language.startswith("en"))
+    return [first, *(v._replace(is_translation=True) for v in others if v.text != first.text)]
+
+
+def _as_table(groups: Sequence[Sequence[Row]]) -> Table | None:
+    """Parts that are alike, flat and short read better side by side."""
+    columns = list(dict.fromkeys(r.label for g in sorted(groups, key=len)[::-1] for r in g))
+    cells = (row for group in groups for row in group)
+    if len(groups) < _FEWEST_FOR_A_TABLE or not 1 < len(columns) <= _MOST_COLUMNS:
+        return None
+    if not all(row.values and all(len(v.text) < 200 for v in row.values) for row in cells):
+        return None
+    lines = [
+        [[v for row in group if row.label == label for v in row.values] for label in columns]
+        for group in groups
+    ]
+    return Table(columns, [list(line) for line in lines])

@@ -1,0 +1,111 @@
+"""Flows, substances and LCIA methods: who makes, uses and emits what, and the factors."""
+
+from functools import partial
+from typing import NamedTuple
+
+from lcigraph.model.tree import Node
+from lcigraph.web.index import Entry, Index
+from lcigraph.web.page import Heading, Page
+from lcigraph.web.pages.browse import list_records
+from lcigraph.web.pages.fields import Fields, Row, Shown
+from lcigraph.web.pages.record import frame, heading
+from lcigraph.web.site import Site
+
+_ROLES = {"makes": "Made by", "uses": "Used by", "emits": "Emitted by", "lists": "Listed by"}
+
+
+class Use(NamedTuple):
+    process: Entry
+    amount: str | None
+    unit: str
+    environment: str
+
+
+class Factor(NamedTuple):
+    target: Entry | None  # the flow on a method's page, and the method on a flow's
+    name: str
+    location: str
+    direction: str
+    value: str | None
+    unit: str = ""
+
+
+def flow_page(page: Page, entry: Entry) -> str:
+    site, flow = page.site, entry.data_set
+    _list_uses(page, "flow", flow)
+    among = "factors JOIN records r ON r.id = record WHERE flow = ? AND is_newest"
+
+    def factors(start: int, size: int) -> list[Factor]:
+        rows = site.index.rows(
+            f"""SELECT record, factors.location, direction, value FROM {among}
+            ORDER BY factors.rowid LIMIT ? OFFSET ?""",
+            *(flow, size, start),
+        )
+        methods = {number: site.index.numbered(number) for number, *_ in rows}
+        return [
+            Factor(methods[number], methods[number].name, *cells, site.unit_of(methods[number]))  # type: ignore[call-arg]
+            for number, *cells in rows
+        ]
+
+    total = site.index.value(f"SELECT count(*) FROM {among}", flow)
+    page.listing("factors", "Characterisation factors", "factors", total, factors)
+    if not entry.is_present:
+        return page.render("flow", heading(entry), **frame(page, entry, []))
+    record = site.record(entry)
+    source = Fields(site, record).source()
+    facts = _flow_facts(site, entry, record.source) if record.source else []
+    return page.render("flow", heading(entry, record), **frame(page, entry, source, *facts))
+
+
+def _flow_facts(site: Site, entry: Entry, source: Node) -> list[Row]:
+    stated = {"Unit": site.unit_of(entry), "Formula": source.text("sumFormula")}
+    return [Row(label, [Shown(text)]) for label, text in stated.items() if text]
+
+
+def method_page(page: Page, entry: Entry) -> str:
+    site = page.site
+
+    def factors(start: int, size: int) -> list[Factor]:
+        rows = site.index.rows(
+            """SELECT flow, name, location, direction, value FROM factors WHERE record = ?
+            ORDER BY rowid LIMIT ? OFFSET ?""",
+            *(entry.id, size, start),
+        )
+        return [Factor(site.index.resolve(flow, entry.collection), *cells) for flow, *cells in rows]
+
+    total = site.index.value("SELECT count(*) FROM factors WHERE record = ?", entry.id)
+    page.listing("factors", "Characterisation factors", "factors", total, factors, 100)
+    record = site.record(entry)
+    unit = Row("Unit", [Shown(site.unit_of(entry))] if site.unit_of(entry) else [])
+    shown = frame(page, entry, Fields(site, record).source(), unit)
+    return page.render("record", heading(entry, record), **shown)
+
+
+def substance_page(page: Page, cas: str) -> str:
+    flows = list_records(page, "flows", "Flows", "cas = ? AND is_newest", cas)
+    _list_uses(page, "cas", cas)
+    name = page.site.index.value(
+        """SELECT name FROM (SELECT name FROM records WHERE cas = ?1 AND is_newest
+        UNION ALL SELECT name FROM exchanges WHERE cas = ?1)
+        GROUP BY name ORDER BY count(*) DESC, name""",
+        cas,
+    )
+    return page.render("substance", Heading(f"CAS {cas}", (), [(name or "", "")]), flows=flows)
+
+
+def _list_uses(page: Page, column: str, value: str) -> None:
+    index = page.site.index
+    query = f"SELECT role, count(*) FROM exchanges WHERE {column} = ? GROUP BY role"
+    totals = dict(index.rows(query, value))
+    for role, title in _ROLES.items():
+        fetch = partial(_uses, index, column, value, role)
+        page.listing(role, title, "uses", totals.get(role, 0), fetch, 25)
+
+
+def _uses(index: Index, column: str, value: str, role: str, start: int, size: int) -> list[Use]:
+    rows = index.rows(
+        f"""SELECT record, amount, unit, environment FROM exchanges
+        WHERE {column} = ? AND role = ? ORDER BY rowid LIMIT ? OFFSET ?""",
+        *(value, role, size, start),
+    )
+    return [Use(index.numbered(number), *cells) for number, *cells in rows]

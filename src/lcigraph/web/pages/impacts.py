@@ -1,0 +1,75 @@
+"""The impacts of one process as documented, without its supply chain, and what causes them.
+
+The rule is that of queries/impacts.rq, worked out here from the index because a page cannot wait.
+"""
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+from lcigraph.model.spelling import read_double
+from lcigraph.web.index import Entry
+from lcigraph.web.pages.exchanges import Exchange
+from lcigraph.web.site import Site
+
+_CAUSES_NAMED = 3
+_DIRECTIONS = {"Inputs": "Input", "Outputs": "Output"}
+
+
+class Share(NamedTuple):
+    name: str
+    start: float  # both in per cent of the sum of all contributions without their signs
+    width: float
+    is_credit: bool
+
+
+class Impact(NamedTuple):
+    method: Entry
+    value: float
+    unit: str
+    shares: list[Share]
+
+
+def impacts_of(site: Site, collection: str, exchanges: list[Exchange]) -> list[Impact]:
+    causes: dict[int, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for exchange in exchanges:
+        for method, value in _contributions(site, exchange).items():
+            causes[method][exchange.name] += value
+    return [
+        Impact(method, sum(found.values()), site.unit_of(method), _shares(found))
+        for number, found in sorted(causes.items())
+        if (method := site.index.numbered(number))
+    ]
+
+
+def _contributions(site: Site, exchange: Exchange) -> dict[int, float]:
+    """By method. A factor for the exchange's location goes before the one with no location."""
+    if exchange.is_reminder or not (exchange.flow and exchange.amount):
+        return {}
+    direction = _DIRECTIONS.get(exchange.direction)
+    rows = site.index.rows(
+        """SELECT record, direction, value FROM factors f JOIN records r ON r.id = record
+        WHERE flow = ? AND f.location IN ('', ?) AND age = 1 AND value NOT NULL
+        ORDER BY f.location != '', direction = ?""",
+        *(exchange.flow.data_set, exchange.node.text("geographicalLocation"), direction),
+    )
+    return {
+        method: float(exchange.amount) * float(value) * (1 if stated == direction else -1)
+        for method, stated, value in rows
+        if read_double(value) == value
+    }
+
+
+def _shares(causes: dict[str, float]) -> list[Share]:
+    whole = sum(map(abs, causes.values()))
+    if not whole or not math.isfinite(whole):
+        return []
+    ranked = sorted(causes.items(), key=lambda cause: -abs(cause[1]))
+    named, rest = [c for c in ranked[:_CAUSES_NAMED] if c[1]], ranked[_CAUSES_NAMED:]
+    if others := sum(abs(value) for _, value in rest):
+        named.append(("others", others))
+    shares, start = [], 0.0
+    for name, value in named:
+        shares.append(Share(name, start, 100 * abs(value) / whole, value < 0))
+        start += shares[-1].width
+    return shares

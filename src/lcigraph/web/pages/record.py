@@ -1,0 +1,88 @@
+"""The page of any record, and what the pages of special kinds share with it."""
+
+from typing import Any
+
+from lcigraph.lift.record import Record
+from lcigraph.model.iris import segment, segment_text
+from lcigraph.web import wording
+from lcigraph.web.index import Entry
+from lcigraph.web.page import Heading, Link, Listing, Page
+from lcigraph.web.pages.fields import Fields, Row, Shown
+from lcigraph.web.site import Site
+
+
+def record_page(page: Page, entry: Entry) -> str:
+    record = page.site.record(entry)
+    fields = Fields(page.site, record)
+    mentions(page, entry.data_set)
+    return page.render("record", heading(entry, record), **frame(page, entry, fields.source()))
+
+
+def data_set_page(page: Page, versions: list[Entry]) -> str:
+    """On a static host, which cannot redirect, this page leads on to the newest version."""
+    return page.render("versions", heading(versions[0]), versions=versions)
+
+
+def absent_page(page: Page) -> str:
+    kind, _, identifier = page.path.partition("/")
+    mentions(page, page.path)
+    title = f"{wording.kind(kind)} {segment_text(identifier)}"
+    return page.render("absent", Heading(title))
+
+
+def heading(entry: Entry, record: Record | None = None) -> Heading:
+    collection = segment(entry.collection)
+    trail = [Link(entry.collection, collection)]
+    if entry.is_present:
+        trail.append(Link(wording.kinds(entry.kind), f"{collection}/{entry.kind}"))
+    labels = record.core.get("rdfs:label") if record else []
+    language = next((label.language for label in labels if label.text == entry.name), "")
+    return Heading(entry.name, trail, entry.other_names, language)
+
+
+def frame(page: Page, entry: Entry, source: list[Row], *facts: Row) -> dict[str, Any]:
+    """What record.html shows of every kind."""
+    site = page.site
+    place = entry.location and site.place_name(entry.location, entry.collection)
+    stated = [
+        *facts,
+        _fact("Type", Shown(entry.type)),
+        _fact("Place", Shown(entry.location, note=place)),
+        _fact("Year", Shown(entry.year)),
+        _fact("CAS number", Shown(entry.cas, path=f"cas/{entry.cas}")),
+        Row("Category", category_links(site, entry.category)),
+        _fact("Version", Shown(entry.version)),
+    ]
+    versions = site.index.versions(entry.data_set)
+    newest = next(one for one in versions if one.collection == entry.collection)
+    return {
+        "entry": entry,
+        "facts": [fact for fact in stated if fact.values],
+        "source": source,
+        "versions": versions,
+        "newer": None if entry.is_newest else newest,
+    }
+
+
+def category_links(site: Site, category: str) -> list[Shown]:
+    """Without the category system at the top."""
+    lineage = site.index.lineage(category)
+    return [Shown(one.name, path=one.path) for one in lineage if one.path.count("/") > 3]
+
+
+def _fact(label: str, value: Shown) -> Row:
+    return Row(label, [value] if value.text else [])
+
+
+def mentions(page: Page, data_set: str) -> Listing:
+    index = page.site.index
+    among = "SELECT record FROM mentions WHERE data_set = ?"
+    return page.listing(
+        "mentions",
+        "Referred to by",
+        "records",
+        index.value(f"SELECT count(*) FROM ({among})", data_set),
+        lambda start, size: index.entries(
+            f"id IN ({among} ORDER BY record LIMIT ? OFFSET ?) ORDER BY id", data_set, size, start
+        ),
+    )

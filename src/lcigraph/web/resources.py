@@ -1,0 +1,152 @@
+"""What is at each path of a site: its page and its statements."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from lcigraph.export import turtle
+from lcigraph.model.iris import KINDS, segment, segment_text
+from lcigraph.model.namespaces import STANDARD, prefixes
+from lcigraph.model.ntriples import TYPE, literal
+from lcigraph.web import catalog
+from lcigraph.web.index import Entry
+from lcigraph.web.page import Page
+from lcigraph.web.pages import browse, flow, ontology, record
+from lcigraph.web.pages.process import process_page
+from lcigraph.web.site import Site
+
+_PAGES = {"process": process_page, "flow": flow.flow_page, "method": flow.method_page}
+_DCTERMS = STANDARD["dcterms"]
+
+
+class Resource(NamedTuple):
+    draw: Callable[[Page], str]
+    statements: Callable[[], str] | None = None  # N-Triples, under the site's base
+    newest: str = ""  # for a version-free IRI, the path that a browser is sent on to
+    is_record: bool = False
+
+    def html(self, page: Page) -> str:
+        page.has_data = self.statements is not None
+        return self.draw(page)
+
+    def data(self, iri: str, *syntaxes: str) -> list[bytes]:
+        assert self.statements
+        ntriples = self.statements()
+        return [_serialised(ntriples, name, iri if self.is_record else "") for name in syntaxes]
+
+
+def find(site: Site, path: str) -> Resource | None:
+    """`path` is percent-encoded as our IRIs are."""
+    return _in_data(site, path) or _of_the_site(site, path) or _referred_to(site, path)
+
+
+def all_paths(site: Site) -> Iterator[str]:
+    """Of every page that another can link to. Where two names clash, the earlier has its own."""
+    yield from ("", site.search_path, site.ontology_path, *site.collections)
+    yield from (f"{site.ontology_path}/{name}" for name in ontology.vocabularies_with_pages())
+    kinds = site.index.rows("SELECT DISTINCT collection, kind FROM coverage WHERE is_present")
+    yield from (f"{segment(collection)}/{kind}" for collection, kind in kinds)
+    for query in (
+        "SELECT path FROM records ORDER BY id",
+        "SELECT data_set FROM records WHERE is_present AND age = 1 ORDER BY id",
+        "SELECT path FROM concepts",
+        """SELECT 'cas/' || cas FROM records WHERE cas != ''
+        UNION SELECT 'cas/' || cas FROM exchanges WHERE cas NOT NULL""",
+    ):
+        yield from (path for (path,) in site.index.rows(query))
+
+
+def _in_data(site: Site, path: str) -> Resource | None:
+    index = site.index
+    if entry := index.at(path):
+        draw = partial(_PAGES.get(entry.kind, record.record_page), entry=entry)
+        if not entry.is_present:
+            return Resource(draw, partial(_absent_statements, site, path))
+        return Resource(draw, partial(_record_statements, site, entry), is_record=True)
+    if versions := index.versions(path):
+        draw = partial(record.data_set_page, versions=versions)
+        statements = None if site.is_static else partial(_version_statements, site, versions)
+        return Resource(draw, statements, versions[0].path)
+    if concept := index.concept(path):
+        draw = partial(browse.concept_page, concept=concept)
+        return Resource(draw, lambda: site.moved(site.statements_about(path)))
+    if name := site.collections.get(path):
+        draw = partial(browse.collection_page, name=name)
+        return Resource(draw, partial(catalog.collection_statements, site, name))
+    return None
+
+
+def _of_the_site(site: Site, path: str) -> Resource | None:
+    first, _, rest = path.partition("/")
+    if not path:
+        return Resource(browse.home_page, partial(catalog.site_statements, site))
+    if path == site.search_path:
+        return Resource(browse.search_page)
+    if path == site.ontology_path:
+        return Resource(ontology.ontology_page)
+    if first == site.ontology_path and rest in ontology.vocabularies_with_pages():
+        draw = partial(ontology.vocabulary_page, name=rest)
+        return Resource(draw, partial(ontology.vocabulary_statements, rest))
+    name = site.collections.get(first)
+    if name and site.store.collections[name].counts.get(rest):
+        return Resource(partial(browse.kind_page, collection=name, kind=rest))
+    return None
+
+
+def _referred_to(site: Site, path: str) -> Resource | None:
+    """What has an IRI only because the data points at it."""
+    first, _, rest = path.partition("/")
+    if not rest or "/" in rest or (first != "cas" and first not in KINDS):
+        return None
+    if not any(site.store.engine.quads_for_pattern(None, None, _node(site, path))):
+        return None
+    if first == "cas":
+        draw = partial(flow.substance_page, cas=rest)
+        return Resource(draw, partial(_substance_statements, site, rest))
+    return Resource(record.absent_page, partial(_absent_statements, site, path))
+
+
+def _node(site: Site, path: str) -> ox.NamedNode:
+    return ox.NamedNode(site.store.base + path)
+
+
+def _record_statements(site: Site, entry: Entry) -> str:
+    return site.moved(site.store.record_ntriples(site.store.base + entry.path))
+
+
+def _version_statements(site: Site, versions: list[Entry]) -> str:
+    own, dcat = f"<{site.base}{versions[0].data_set}>", catalog.PREFIXES["dcat"]
+    links = [(dcat + "hasCurrentVersion", versions[0])]
+    links += [(_DCTERMS + "hasVersion", version) for version in versions]
+    listed = "".join(f"{own} <{name}> <{site.base}{target.path}> .\n" for name, target in links)
+    return listed + _record_statements(site, versions[0])
+
+
+def _absent_statements(site: Site, path: str) -> str:
+    own, comment = f"<{site.base}{path}>", "Data refers to this data set, but it is not here."
+    return (
+        f"{own} <{_DCTERMS}identifier> {literal(segment_text(path.partition('/')[2]))} .\n"
+        f"{own} <{STANDARD['rdfs']}comment> {literal(comment, 'en')} .\n"
+    )
+
+
+def _substance_statements(site: Site, cas: str) -> str:
+    own, skos = f"<{site.base}cas/{cas}>", STANDARD["skos"]
+    flows = site.index.rows("SELECT path FROM records WHERE cas = ? AND is_newest", cas)
+    has_cas = f"<{prefixes()['lci']}cas>"
+    return f"{own} {TYPE} <{skos}Concept> .\n{own} <{skos}notation> {literal(cas)} .\n" + "".join(
+        f"<{site.base}{path}> {has_cas} {own} .\n" for (path,) in flows
+    )
+
+
+def _serialised(ntriples: str, syntax: str, record_iri: str) -> bytes:
+    if syntax == "nt":
+        return ntriples.encode()
+    if syntax == "ttl" and record_iri:
+        return (turtle.header() + turtle.turtle(ntriples, record_iri)).encode()
+    known = prefixes() | catalog.PREFIXES
+    used = {prefix: iri for prefix, iri in known.items() if iri in ntriples}
+    quads = ox.parse(ntriples, ox.RdfFormat.N_TRIPLES, lenient=True)
+    return ox.serialize(quads, None, ox.RdfFormat.from_extension(syntax), prefixes=used) or b""

@@ -1,0 +1,52 @@
+"""How pages write kinds of record, syntaxes and numbers."""
+
+from typing import NamedTuple
+
+from lcigraph.model.spelling import read_double, shortest
+
+
+class Syntax(NamedTuple):
+    name: str
+    media_type: str
+
+
+SYNTAXES = {
+    "ttl": Syntax("Turtle", "text/turtle"),
+    "jsonld": Syntax("JSON-LD", "application/ld+json"),
+    "nt": Syntax("N-Triples", "application/n-triples"),
+    "rdf": Syntax("RDF/XML", "application/rdf+xml"),
+}
+_KINDS = {
+    "process": ("Process", "Processes"),
+    "flowproperty": ("Flow property", "Flow properties"),
+    "unitgroup": ("Unit group", "Unit groups"),
+    "method": ("LCIA method", "LCIA methods"),
+    "model": ("Life cycle model", "Life cycle models"),
+}
+_LONGEST_AMOUNT = 11
+
+
+def kind(name: str) -> str:
+    return _KINDS[name][0] if name in _KINDS else name.capitalize()
+
+
+def kinds(name: str) -> str:
+    return _KINDS[name][1] if name in _KINDS else f"{name.capitalize()}s"
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def amount(text: str, digits: int = 6) -> str:
+    """A number exactly, or rounded if it would not fit a column. Other text stays as it is."""
+    number = read_double(text)
+    if number is None:
+        return text
+    exact = shortest(float(number))
+    return exact if len(exact) <= _LONGEST_AMOUNT else rounded(float(number), digits)
+
+
+def rounded(number: float, digits: int = 4) -> str:
+    text = f"{number + 0.0:.{digits}g}"
+    return shortest(float(text)) if 1 <= abs(number) < 1e7 else text
