@@ -123,6 +123,9 @@ class _Lifter:
             if field.section.is_open and not len(element) and (element.text or "").strip():
                 self.irregular.text_as_extension(node, field, path, element)
             else:
+                if field.name == "other" and not len(element):
+                    message = "other holds no element, which schema validators refuse. Remove it."
+                    self.irregular.note("empty", node, field, message, element, in_graph=False)
                 self.read(element, field.section, node, field.path)
 
     def reused(self, root: Node, field: Field, element: Any, path: str) -> bool:
