@@ -1,1 +1,41 @@
-"""Life cycle inventory data as ISO/TS 14048 linked data."""
+"""Life cycle inventory data as ISO/TS 14048 linked data.
+
+The names in `__all__` are the public API. The modules below this package may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from lcigraph.errors import InputWarning, LcigraphError
+
+if TYPE_CHECKING:
+    from lcigraph.api import Store, Table, convert, query, to_graph, validate_files
+    from lcigraph.export.owl import load_ontology
+    from lcigraph.validate import Finding, Report
+
+__all__ = [
+    "Finding",
+    "InputWarning",
+    "LcigraphError",
+    "Report",
+    "Store",
+    "Table",
+    "convert",
+    "load_ontology",
+    "query",
+    "to_graph",
+    "validate_files",
+]
+
+_HOMES = {"Finding": "validate", "Report": "validate", "load_ontology": "export.owl"}
+
+
+def __getattr__(name: str) -> object:
+    """Imports wait until they are needed, since every command and worker starts here."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -15,3 +15,7 @@ class InputError(LcigraphError):
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}" if self.line else self.file
         return f"{place}: {self.cause}"
+
+
+class InputWarning(UserWarning):
+    """A file could not be read, or only with a guess, and the rest was done all the same."""

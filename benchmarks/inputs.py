@@ -1,0 +1,54 @@
+"""Inputs for the benchmarks, made from a real ILCD database."""
+
+import re
+import uuid
+from itertools import cycle, islice
+from pathlib import Path
+
+from lxml import etree
+
+_UUID = re.compile(rb"(?<=UUID>)[^<]+(?=</)")
+
+
+def files(database: Path, folder: str) -> list[Path]:
+    return sorted((database / folder).glob("*.xml"))
+
+
+def copies(originals: list[Path], count: int, folder: Path) -> Path:
+    """So many data sets, each with an id of its own."""
+    folder.mkdir()
+    for number, original in enumerate(islice(cycle(originals), count)):
+        own_id = str(uuid.UUID(int=number)).encode()
+        (folder / f"{number}.xml").write_bytes(_UUID.sub(own_id, original.read_bytes(), 1))
+    return folder
+
+
+def inflated(originals: list[Path], name: str, count: int, target: Path) -> Path:
+    """The first data set, with so many elements of that name, taken from all of them in turn."""
+    trees = [etree.parse(original) for original in originals[:200]]
+    elements = [element for tree in trees for element in tree.iter(f"{{*}}{name}")]
+    parent = elements[0].getparent()
+    parent[:] = [etree.Comment("here")]
+    before, after = etree.tostring(parent.getroottree(), encoding="utf-8").split(b"<!--here-->")
+    texts = [re.sub(rb' xmlns(:common|:xsi)?="[^"]*"', b"", etree.tostring(e)) for e in elements]
+    with target.open("wb") as stream:
+        stream.write(before)
+        for number, text in enumerate(islice(cycle(texts), count)):
+            stream.write(re.sub(rb'(?<=dataSetInternalID=")\d+', b"%d" % number, text, count=1))
+        stream.write(after)
+    return target
+
+
+def joined_for_rml(processes: list[Path], target: Path) -> None:
+    """One file without namespaces, which is the easiest input for an RML engine."""
+    with target.open("wb") as stream:
+        stream.write(b"<processes>")
+        for path in processes:
+            root = etree.parse(path).getroot()
+            for element in root.iter("*"):
+                element.tag = etree.QName(element).localname
+            etree.cleanup_namespaces(root)
+            for exchange in root.iter("exchange"):
+                exchange.set("process", root.findtext(".//UUID"))
+            stream.write(etree.tostring(root, encoding="utf-8"))
+        stream.write(b"</processes>")
