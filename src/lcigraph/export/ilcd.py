@@ -50,7 +50,7 @@ class _File(NamedTuple):
 
 class _Group(NamedTuple):
     files: list[_File]
-    foreign: list[str]  # the files of records that have no ILCD layer
+    foreign: list[str]  # where each record without an ILCD layer is from
     problems: list[InputError]
 
 
@@ -85,7 +85,8 @@ def _write_group(records: list[Record], context: Context) -> _Group:
     with scratch_file(context.scratch) as (stream, path):
         for record in records:
             if record.source is None or record.source.node_class.vocabulary != "ilcd":
-                group.foreign.append(record.document.name)
+                collection = f"the collection {record.iris.collection}"
+                group.foreign.append(collection if record.stated else record.document.name)
                 continue
             try:
                 xml = to_xml(record)
@@ -108,10 +109,10 @@ def _named(files: list[_File]) -> Iterator[tuple[_File, str]]:
             yield file, "_".join(filter(None, (file.identifier, file.version, collection)))
 
 
-def _refusal(files: list[str]) -> str:
-    others = len(set(files)) - 1
-    place = files[0] + (f" and {others:,} more file{'s' * (others > 1)}" if others else "")
-    what = "1 data set" if len(files) == 1 else f"{len(files):,} data sets"
+def _refusal(places: list[str]) -> str:
+    others = len(set(places)) - 1
+    place = places[0] + (f" and {others:,} more" if others else "")
+    what = "1 data set" if len(places) == 1 else f"{len(places):,} data sets"
     return (
         f"{place}: {what} did not come from ILCD and cannot be written as ILCD. "
         "Use --to iso14048, which takes processes from every format"
