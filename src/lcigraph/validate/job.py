@@ -7,7 +7,6 @@ from functools import cache
 
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Note, Record
-from lcigraph.model.namespaces import HOME
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.validate import cpm, epd
 from lcigraph.validate.condensed import Condenser
@@ -47,7 +46,7 @@ class Check:
             places = Places(record)
             table = places.root.node_class.vocabulary
             profiles = _applicable(self.options.profiles, table, record.iso is not None)
-            alike[profiles].append(places)
+            alike[profiles - _idle_guests(places, table)].append(places)
             checked.rows += _noted(places, profiles, table)
             checked.rows += check_keys(places, profiles)
             if "links" in profiles:
@@ -55,8 +54,8 @@ class Check:
         for profiles, group in alike.items():
             checked.profiles |= profiles
             self._run_shapes(group, profiles, checked)
-            if "epd" in profiles:
-                checked.rows = epd.without_excused(checked.rows, (p.record for p in group))
+        if not self.options.profiles or "epd" in self.options.profiles:
+            checked.rows = epd.without_excused(checked.rows, records)
         checked.wants = pack(wants)
         if self.options.ignore:
             checked.rows = [row for row in checked.rows if row.rule not in self.options.ignore]
@@ -87,46 +86,55 @@ class Check:
         engine, with_iso = self.options.engine, ISO in profiles
         with_source = profiles != (ISO,)
         whole = [p for p in group if p.record.stated is not None or engine != "fast"]
-        rows = list(_whole_rows(whole, _table_shapes(engine, profiles), with_source, with_iso))
+        validate = profile_shapes(engine, profiles)
+        rows = list(_whole_rows(whole, validate, with_source, with_iso))
         layers = [
             (places, layer)
             for places in group
             if places.record.stated is None and engine == "fast"
             for layer in (places.source if with_source else [], places.iso if with_iso else [])
         ]
-        for places, node, result in _condenser(profiles).results(layers):
+        for places, node, result in _condenser(validate).results(layers):
             rows += rows_of(places, node, result)
         # A value of the wrong type also fails its limits, which says nothing new.
-        return list({row[:9]: row for row in sorted(rows, key=_component, reverse=True)}.values())
+        rows.sort(key=lambda row: row.component, reverse=True)
+        return list({row[:9]: row for row in rows}.values())
 
 
-def _component(row: Row) -> str:
-    return row.component
+@cache
+def _guests(table: str) -> dict[str, frozenset[str]]:
+    """The tables that add fields to this one's classes, each with the keys of those fields."""
+    added = defaultdict(set)
+    for node_class in vocabulary(table).classes.values():
+        for key, entry in node_class.fields.items():
+            if entry.vocabulary != table:
+                added[entry.vocabulary].add(key)
+    return {guest: frozenset(keys) for guest, keys in added.items()}
+
+
+def _idle_guests(places: Places, table: str) -> set[str]:
+    """Those that the record has no field of. Their shapes need not be loaded."""
+    idle = set()
+    for guest, keys in _guests(table).items():
+        for node in places.source:
+            if not (keys.isdisjoint(node.values) and keys.isdisjoint(node.parts)):
+                break
+        else:
+            idle.add(guest)
+    return idle
 
 
 @cache
 def _applicable(chosen: tuple[str, ...], table: str, has_iso: bool) -> frozenset[str]:
     """The profiles that have something to say of a record."""
-    classes = vocabulary(table).classes.values()
-    own = {table, *(field.vocabulary for found in classes for field in found.fields.values())}
+    own = {table, *_guests(table), "links"}
     if not chosen:
-        return frozenset({*own, "links"})
-    fitting = {*own, f"{table}-recommended", "links", "plausibility", *[ISO, "cpm"] * has_iso}
+        return frozenset(own)
+    fitting = {*own, f"{table}-recommended", "plausibility", *[ISO, "cpm"] * has_iso}
     return frozenset(fitting.intersection(chosen))
 
 
-def _table_shapes(engine: str, profiles: tuple[str, ...]) -> Validator:
-    def validate(ntriples: object) -> list[Result]:
-        # A table that extends another has no say on data that uses none of its terms.
-        used = tuple(p for p in profiles if f"<{HOME}{p.partition('-')[0]}#" in str(ntriples))
-        return profile_shapes(engine, used)(str(ntriples)) if used else []
-
-    return validate
-
-
-@cache
-def _condenser(profiles: tuple[str, ...]) -> Condenser:
-    return Condenser(_table_shapes("fast", profiles))
+_condenser = cache(Condenser)  # one for each set of shapes, which lasts as long as the worker
 
 
 def _by_record(

@@ -8,13 +8,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.rows import read_rows
 from lcigraph.model.tree import Node, Value
-from lcigraph.model.vocabulary import vocabulary
 from lcigraph.validate.findings import Row, quoted
 from lcigraph.validate.places import Places
 
@@ -42,14 +42,10 @@ def _keys() -> dict[str, list[Key]]:
     return keys
 
 
-def field_at(owner: str, path: str) -> Field:
-    """The field that a row of the table means."""
-    table, _, name = owner.partition(":")
-    node_class: NodeClass | None = vocabulary(table).classes[name]
+def field_at(owner: NodeClass, path: str) -> Field:
     for key in path.split("/"):
-        assert node_class
-        field = node_class.fields[key]
-        node_class = field.part
+        field = owner.fields[key]
+        owner = field.part or owner
     return field
 
 
@@ -61,7 +57,7 @@ def check_keys(places: Places, profiles: frozenset[str]) -> Iterator[Row]:
                 yield from _check(places, node, key)
 
 
-def _same(value: Value) -> str:
+def plain_id(value: Value) -> str:
     """007 and 7 are one number."""
     text = value.text
     if text[0] in "0+" and len(text) > 1 and re.fullmatch(r"\+?[0-9]{1,18}", text):
@@ -75,7 +71,7 @@ def _check(places: Places, owner: Node, key: Key) -> Iterator[Row]:
         for part in owner.nodes(path):
             values = part.values.get(key.field)
             if values and values[0][0]:
-                first = taken.setdefault(_same(values[0]), values[0])
+                first = taken.setdefault(plain_id(values[0]), values[0])
                 if first is not values[0]:
                     yield _repeated(places, part, key, values[0], first)
             elif key.kind == "key" and not (field := part.node_class.fields[key.field]).required:
@@ -85,8 +81,8 @@ def _check(places: Places, owner: Node, key: Key) -> Iterator[Row]:
         above, _, last = pointer.rpartition("/")
         for node in owner.nodes(above) if above else [owner]:
             for value in node.get(last):
-                if _same(value) not in taken:
-                    yield _unknown(places, owner, node, key, value, list(taken))
+                if plain_id(value) not in taken:
+                    yield _unknown(places, owner, node, key, value, list(islice(taken, 11)))
 
 
 def _repeated(places: Places, part: Node, key: Key, value: Value, first: Value) -> Row:
@@ -102,10 +98,9 @@ def _repeated(places: Places, part: Node, key: Key, value: Value, first: Value) 
 def _unknown(
     places: Places, owner: Node, node: Node, key: Key, value: Value, taken: list[str]
 ) -> Row:
-    owner_name = f"{owner.node_class.vocabulary}:{owner.node_class.name}"
-    part = field_at(owner_name, key.parts[0]).name
-    name = field_at(owner_name, f"{key.parts[0]}/{key.field}").name.lstrip("@")
+    part = field_at(owner.node_class, key.parts[0])
+    name = field_at(owner.node_class, f"{key.parts[0]}/{key.field}").name.lstrip("@")
     choices = ", ".join(taken[:10]) + ", …" * (len(taken) > 10)
-    advice = f"Use one of: {choices}." if taken else f"Add that {part}."
-    message = f"No {part} has the {name} {quoted(value.text)}. {advice}"
+    advice = f"Use one of: {choices}." if taken else f"Add that {part.name}."
+    message = f"No {part.name} has the {name} {quoted(value.text)}. {advice}"
     return places.of_value(node, value).row("links/unknown-id", value.text, message)

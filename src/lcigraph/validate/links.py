@@ -10,8 +10,9 @@ from typing import NamedTuple, TypeAlias
 from lcigraph.lift.catalog import Catalog, Entry, version_order
 from lcigraph.validate.findings import Row, did_you_mean, quoted
 from lcigraph.validate.places import Place
-from lcigraph.validate.references import Want, Wants, noun
+from lcigraph.validate.references import Want, Wants, a_noun, noun
 
+_COMPARTMENTS = ("Emissions", "Resources", "Land use", "Other elementary flows")
 _ADVICE = "Add it, or name its database with --reference."
 
 
@@ -42,6 +43,7 @@ class Links:
             CREATE INDEX by_name ON offers (name);"""
         )
         self.miss = lru_cache(maxsize=4096)(self._miss)
+        self.listed = lru_cache(maxsize=64)(self._listed)
 
     def add(self, packed: Packed) -> None:
         wants, offers, spare = packed
@@ -69,6 +71,7 @@ class Links:
         checks = {
             "data-set": self._data_set,
             "category": self._category,
+            "compartment": self._category,
             "location": self._location,
             "included": self._included,
             "connection": self._connection,
@@ -97,9 +100,9 @@ class Links:
                 lambda name: f"The {wanted} {_called(name, key)} {there}.",
                 "links/wrong-version",
             )
-        for other in (entry for kind in self._kinds for entry in self._entries(kind, key)):
-            message = f"{key} is a {noun(other.kind)}, but a {wanted} belongs here."
-            return Miss(key, lambda name: message, "links/wrong-kind")  # noqa: B023
+        if other := next((kind for kind in self._kinds if self._entries(kind, key)), None):
+            message = f"{key} is the id of {a_noun(other)}, but {a_noun(want.kind)} belongs here."
+            return Miss(key, lambda name: message, "links/wrong-kind")
         return Miss(key, lambda name: f"The {wanted} {_called(name, key)} is not there. {_ADVICE}")
 
     def _included(self, want: Want) -> Miss | None:
@@ -137,25 +140,23 @@ class Links:
             lists["" if entry.is_reference else entry.collection].append(entry)
         return lists
 
-    @cached_property
-    def _listed(self) -> Callable[[str, str, str], dict[tuple[str, ...], str]]:
-        @lru_cache(maxsize=64)
-        def listed(collection: str, kind: str, system: str) -> dict[tuple[str, ...], str]:
-            """Each category of that kind and system, or else each location, with its file."""
-            found: dict[tuple[str, ...], str] = {}
-            for entry in self._lists[""] + self._lists[collection]:
-                facts, file = entry.facts, entry.file.replace("\\", "/").rpartition("/")[2]
-                if not kind:
-                    found |= {(code,): file for code in facts.get("locations", ())}
-                elif facts.get("system") == system:
-                    found |= {path: file for own, path in facts["categories"] if own == kind}
-            return found
-
-        return listed
+    def _listed(self, collection: str, kind: str, system: str) -> dict[tuple[str, ...], str]:
+        """Each category of that kind and system, or else each location, with its file."""
+        found: dict[tuple[str, ...], str] = {}
+        for entry in self._lists[""] + self._lists[collection]:
+            facts, file = entry.facts, entry.file.replace("\\", "/").rpartition("/")[2]
+            if not kind:
+                found |= {(code,): file for code in facts.get("locations", ())}
+            elif facts.get("system") == system:
+                found |= {path: file for own, path in facts["categories"] if own == kind}
+        return found
 
     def _category(self, want: Want) -> Miss | None:
-        listed = self._listed(want.collection, want.kind, want.detail)
+        listed = self.listed(want.collection, want.kind, want.detail)
         path = tuple(want.key.split("\n"))
+        if want.detail == "ilcd":  # it has one list for elementary flows, and one for the rest
+            tops = {other[0] in _COMPARTMENTS for other in listed}
+            listed = listed if (want.what == "compartment") in tops else {}
         if not listed or path in listed:
             return None
         depth = next(n for n in range(len(path)) if path[: n + 1] not in listed)
@@ -167,7 +168,7 @@ class Links:
         return Miss(" / ".join(path), lambda name: message)
 
     def _location(self, want: Want) -> Miss | None:
-        listed = self._listed(want.collection, "", "")
+        listed = self.listed(want.collection, "", "")
         if not listed or (want.key,) in listed:
             return None
         message = f"{quoted(want.key)} is no location in {' or '.join(sorted({*listed.values()}))}."

@@ -65,7 +65,9 @@ def read_shapes(paths: Sequence[Path], engine: str) -> OwnShapes:
     for number, path in enumerate(paths):
         triples = list(_triples(path, f"_:file{number}-"))
         declared = {text_of(term) for _, name, term in triples if name == f"<{SH}prefix>"}
-        ours = "".join(f"PREFIX {p}: <{iri}> " for p, iri in prefixes().items() if p not in declared)
+        ours = "".join(
+            f"PREFIX {p}: <{iri}> " for p, iri in prefixes().items() if p not in declared
+        )
         lines = []
         for subject, predicate, term in triples:
             if predicate in _QUERIES and term.startswith('"'):
@@ -73,6 +75,9 @@ def read_shapes(paths: Sequence[Path], engine: str) -> OwnShapes:
                 term = literal(ours + parse_literal(term)[0])
             lines.append(f"{subject} {predicate} {term} .\n")
         texts.append("".join(lines))
+        if f"<{SH}target>" in texts[-1]:
+            cause = "sh:target is not supported. Use sh:targetClass, and filter in sh:sparql"
+            raise InputError(str(path), cause)
         if not _HAS_TARGET.search(texts[-1]):
             cause = "no shape in it has a target, so it would check nothing. Add a sh:targetClass"
             raise InputError(str(path), cause)

@@ -13,7 +13,7 @@ from lcigraph.validate.rules import severity_of
 
 STEP = " › "
 # A part goes by its internal id, which is what people search a file for.
-_ID_KEYS = ("dataSetInternalID", "inputOrOutputNumber", "number")
+_ID_KEYS = ("dataSetInternalID", "inputOrOutputNumber", "number", "flowNumber")
 
 
 class Place(NamedTuple):

@@ -3,12 +3,13 @@
 import pickle
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from itertools import product
 from typing import NamedTuple
 
 from lcigraph.lift.formats.ilcd import KIND_OF_REFERENCE, lists
-from lcigraph.lift.formats.ilcd.facts import by_internal_id
 from lcigraph.model.tree import Node
 from lcigraph.validate.findings import Row, quoted
+from lcigraph.validate.keys import plain_id
 from lcigraph.validate.places import Place, Places
 
 NOUNS = {
@@ -17,13 +18,15 @@ NOUNS = {
     "method": "LCIA method",
     "model": "life cycle model",
 }
+_PRECEDING = "referenceToPrecedingDataSetVersion"
+_ENDS = ("Source", "Destination")
 _TYPE_OF_KIND = {kind: name for name, kind in KIND_OF_REFERENCE.items()}
 
 
 class Want(NamedTuple):
     """Something that must be somewhere in the run."""
 
-    what: str  # data-set, category, location, included or connection
+    what: str  # data-set, category, compartment, location, included or connection
     kind: str
     key: str
     detail: str  # a version, a category system, or the input or output that a connection needs
@@ -50,12 +53,18 @@ def noun(kind: str) -> str:
     return NOUNS.get(kind, kind)
 
 
-def collect(places: Places, wants: Wants) -> Iterator[Row]:
+def a_noun(kind: str) -> str:
+    return f"{'an' if kind == 'method' else 'a'} {noun(kind)}"
+
+
+def collect(places: Places, wants: Wants) -> list[Row]:
     """Add what a record wants, and give the findings that need no other record."""
-    root = places.root
-    yield from _COLLECTORS.get(root.node_class.vocabulary, _included_processes)(places, wants)
     if places.record.kind == "process":
         _offer(places, wants)
+    if collector := _COLLECTORS.get(places.root.node_class.vocabulary):
+        return list(collector(places, wants))
+    _included_processes(places, wants)
+    return []
 
 
 def _offer(places: Places, wants: Wants) -> None:
@@ -63,36 +72,30 @@ def _offer(places: Places, wants: Wants) -> None:
     connections = set()
     for exchange in record.iso.nodes("process/inputOrOutput") if record.iso else ():
         flow = exchange.text("lci:flow").rpartition("/")[2]
-        connections |= {
-            exchange.text("inputOrOutputNumber").lstrip("+0") or "0",
-            f"{exchange.text('direction')} {flow}",
-        }
+        connections.add(f"{exchange.text('direction')} {flow}")
+        connections.update(map(plain_id, exchange.get("inputOrOutputNumber")))
     packed = pickle.dumps(connections)
     for name in {record.key, record.identifier, record.core.text("name")}:
         wants.offers.append((name, record.iris.collection, packed))
 
 
-def _included_processes(places: Places, wants: Wants) -> Iterator[Row]:
+def _included_processes(places: Places, wants: Wants) -> None:
     """Entry 1.1.6.4, for formats that have no references of their own."""
     record = places.record
     collection = record.iris.collection
     path = "process/processDescription/technology/processContents"
     for contents in record.iso.nodes(path) if record.iso else ():
         named = [(contents, value) for value in contents.get("includedProcess")]
-        for flow in contents.nodes("intermediateProductFlow"):
-            for end in "Source", "Destination":
-                for process in flow.get(f"{end.lower()}Process")[:1]:
-                    named.append((flow, process))
-                    for number in flow.get(f"inputAndOutput{end}"):
-                        detail = number.text.lstrip("+0") or "0"
-                        want = Want("connection", "process", process.text, detail, collection)
-                        name = f"input or output number {number.text}"
-                        place = places.of_value(flow, number)
-                        wants.add(want, place, "links/broken-connection", name)
+        for flow, end in product(contents.nodes("intermediateProductFlow"), _ENDS):
+            for process in flow.get(f"{end.lower()}Process")[:1]:
+                named.append((flow, process))
+                for number in flow.get(f"inputAndOutput{end}"):
+                    want = Want("connection", "process", process.text, plain_id(number), collection)
+                    name = f"input or output number {number.text}"
+                    wants.add(want, places.of_value(flow, number), "links/broken-connection", name)
         for node, value in named:
             want = Want("included", "process", value.text, "", collection)
             wants.add(want, places.of_value(node, value), "links/missing-process")
-    yield from ()
 
 
 def _ilcd(places: Places, wants: Wants) -> Iterator[Row]:
@@ -105,7 +108,8 @@ def _ilcd(places: Places, wants: Wants) -> Iterator[Row]:
         elif name in ("Classification", "ElementaryFlowCategorization"):
             if path := lists.class_path(node):
                 system = lists.system_key(node.text("name"))
-                want = ("category", record.kind, "\n".join(path), system, collection)
+                what = "category" if name == "Classification" else "compartment"
+                want = (what, record.kind, "\n".join(path), system, collection)
                 wants.add(want, places.of(node), "links/unlisted-category")
         elif "location" in node.values or "subLocation" in node.values:
             for value in node.get("location") + node.get("subLocation"):
@@ -134,7 +138,7 @@ def _reference(places: Places, node: Node, wants: Wants) -> Iterator[Row]:
         return
     if stated and stated != kind and kind in _TYPE_OF_KIND:
         message = (
-            f'{field.name} must name a {noun(kind)}. Its type should be "{_TYPE_OF_KIND[kind]}".'
+            f'{field.name} must name {a_noun(kind)}. Its type should be "{_TYPE_OF_KIND[kind]}".'
         )
         yield places.of(node, "@type").row("links/wrong-kind", stated_type, message)
     key = node.text("refObjectId")
@@ -144,10 +148,7 @@ def _reference(places: Places, node: Node, wants: Wants) -> Iterator[Row]:
             message = f"The reference has no id. Give the {noun(kind)}'s UUID as refObjectId."
             yield places.of(node).row("links/no-target", "", message)
     # Earlier versions are seldom shipped, and a data set that names itself is no use of it.
-    elif field.key != "referenceToPrecedingDataSetVersion" and (kind, key) != (
-        record.kind,
-        record.key,
-    ):
+    elif field.key != _PRECEDING and (key != record.key or kind != record.kind):
         rule = "links/missing-flow" if is_exchange else "links/missing-data-set"
         if field.key in ("referenceToIncludedProcesses", "referenceToProcess"):
             rule = "links/missing-process"
@@ -167,12 +168,14 @@ def _connections(places: Places, model: Node, wants: Wants) -> None:
             wants.add(want, places.of_value(node, flow), "links/broken-connection", name)
 
     instances = model.nodes("processInstance")
+    by_id = {plain_id(own): found for found in instances for own in found.get("dataSetInternalID")}
     for instance in instances:
         for output in instance.nodes("outputExchange"):
             add(instance, output, "Output")
             for downstream in output.nodes("downstreamProcess"):
-                for receiver in by_internal_id(instances, downstream.text("processInstanceId")):
-                    add(receiver, downstream, "Input")
+                for wanted in map(plain_id, downstream.get("processInstanceId")):
+                    if wanted in by_id:
+                        add(by_id[wanted], downstream, "Input")
 
 
 # By the table of a record's source. Any other format is checked on its ISO layer.

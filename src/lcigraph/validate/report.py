@@ -56,7 +56,8 @@ class Report:
             yield Completeness(file, dataset, node, json.loads(sections))
 
     def __iter__(self) -> Iterator[Finding]:
-        return (row.finding for row in self.rows())
+        for row in self.rows():
+            yield row.finding
 
     def __len__(self) -> int:
         return self._counts.total()
@@ -82,7 +83,8 @@ class Report:
         )
 
     def rows(self) -> Iterator[Row]:
-        return map(Row._make, self._database.execute(f"SELECT * FROM findings ORDER BY {_ORDER}"))
+        for cells in self._database.execute(f"SELECT * FROM findings ORDER BY {_ORDER}"):
+            yield Row._make(cells)
 
     def tallies(self) -> list[Tally]:
         """Worst first, and then the most frequent."""

@@ -7,7 +7,7 @@ from itertools import product
 
 from lcigraph.model.codes import CodeList
 from lcigraph.model.fields import Field
-from lcigraph.model.ntriples import parse_literal
+from lcigraph.model.ntriples import RECORD, parse_literal
 from lcigraph.model.tree import Node, Value
 from lcigraph.validate.engines import Result
 from lcigraph.validate.findings import Row, did_you_mean, quoted
@@ -107,7 +107,6 @@ def rows_of(places: Places, node: Node | None, result: Result) -> Iterator[Row]:
     field = fields[0] if len(fields) == 1 else None
     shacl = result.path[-1][1:-1] if result.path else "", result.term, result.component
 
-
     if field and name == "repeated":
         for origin, text in _surplus(target, field):
             place = places.of(target, field.path, origin)
@@ -117,7 +116,13 @@ def rows_of(places: Places, node: Node | None, result: Result) -> Iterator[Row]:
     if name == "new-term" and result.term[1:-1] in places.record.context.user_terms.by_iri:
         return
     is_focus = result.term[1:-1] == result.focus
-    text = value.text if value else "" if is_focus else text_of(result.term)
+    text = (
+        value.text.replace(RECORD, places.record.iri)
+        if value
+        else ""
+        if is_focus
+        else text_of(result.term)
+    )
     place = place_of(places, target, fields, value.origin if value else None)
     if result.path and not fields:  # no table has the property here
         steps = [place.field] * bool(target.field)

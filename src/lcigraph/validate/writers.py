@@ -5,7 +5,9 @@ import io
 import json
 from collections.abc import Iterator
 from dataclasses import fields
+from urllib.parse import quote
 
+from lcigraph.export.spreadsheet import safe_cell
 from lcigraph.model.ntriples import literal
 from lcigraph.validate.engines import SH
 from lcigraph.validate.findings import Finding, Row
@@ -13,7 +15,6 @@ from lcigraph.validate.report import Report
 from lcigraph.validate.rules import SHAPES
 from lcigraph.validate.text import text_report
 
-FORMATS = ("text", "json", "csv", "turtle", "html")
 COLUMNS = tuple(field.name for field in fields(Finding))
 
 
@@ -44,8 +45,6 @@ def _json(report: Report) -> Iterator[str]:
 
 
 def _csv(report: Report) -> Iterator[str]:
-    from lcigraph.export.spreadsheet import safe_cell
-
     line = io.StringIO()
     writer = csv.writer(line)
     writer.writerow(COLUMNS)
@@ -69,8 +68,6 @@ def _turtle(report: Report) -> Iterator[str]:
 
 def _result(row: Row) -> Iterator[tuple[str, str]]:
     """A rule that no shape can state is its own constraint component."""
-    from urllib.parse import quote
-
     rule = f"<{SHAPES}rule/{quote(row.rule)}>"
     yield "a", "sh:ValidationResult"
     yield "sh:resultSeverity", f"sh:{row.severity.title()}"
