@@ -88,8 +88,7 @@ def _add_class_of_terms(document: Document, codes: CodeList, label: str) -> None
         document.name(class_of_terms(codes)),
         "owl:Class",
         {
-            "rdfs:label": text(f"{label} term", "en"),
-            "skos:definition": text(f"One of the terms of the closed list “{label}”.", "en"),
+            **wording("rdfs:label", label, f"One of the terms of the list “{label}”.", codes.row),
             "rdfs:subClassOf": "skos:Concept",
             "owl:equivalentClass": f"[ a owl:Class ; owl:oneOf {members} ]",
         },
