@@ -24,6 +24,7 @@ class Context:
         self.parser = new_parser()
         self.boilerplate = Boilerplate()
         self.stage = 0
+        self.needs_iso = True  # if not, a reader may leave that layer out, which halves its work
         self.iris = lru_cache(maxsize=None)(self._iris)
         self._remembered = lru_cache(maxsize=4096)(self._work_out)
 

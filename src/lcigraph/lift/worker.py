@@ -22,6 +22,7 @@ from lcigraph.read.xml import Element, local_name, parse, parse_start
 T = TypeVar("T")
 
 # Runs in a worker on a group of records. It must pickle, and may be run again on the same group.
+# One that does not look at the ISO layer can say so with `needs_iso = False`.
 Job: TypeAlias = Callable[[list[Record], Context], T]
 # By a document's place in the batch and a record's in the document: the record's number among those
 # with one id and version but other content (0 for a plain copy), and the file of the first of them.
@@ -61,7 +62,7 @@ class Outcome(Generic[T]):
 def work(
     context: Context, job: Job[T], documents: Sequence[Document], stage: int, copies: Copies
 ) -> Outcome[T]:
-    context.stage = stage
+    context.stage, context.needs_iso = stage, getattr(job, "needs_iso", True)
     outcome: Outcome[T] = Outcome()
     opener = Opener(context, outcome)
     records = _entered(opener, documents, copies)

@@ -63,7 +63,7 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
         if cas := read_cas(source.text("casNumber")):
             record.add(record.core, "cas", record.iris.substance(cas))
     for mapping in MAPPINGS:
-        if mapping.source_class is node_class:
+        if context.needs_iso and mapping.source_class is node_class:
             mapping.apply(record)
     yield record
 
