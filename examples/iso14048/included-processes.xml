@@ -6,6 +6,10 @@
       <process_description>
         <name xml:lang="en">Sourdough mixing and rising</name>
         <name xml:lang="fr">Pétrissage et pousse du pain au levain</name>
+        <class>
+          <name xml:lang="en">Manufacture of bakery products (1071)</name>
+          <reference_to_nomenclature>ISIC Rev. 4</reference_to_nomenclature>
+        </class>
         <quantitative_reference>
           <type>Reference flow of process</type>
           <name xml:lang="en">Risen dough</name>
@@ -14,12 +18,18 @@
         </quantitative_reference>
         <technical_scope>Gate-to-gate</technical_scope>
         <aggregation_type>Horizontally aggregated</aggregation_type>
+        <technology>
+          <short_technology_descriptor xml:lang="en">Spiral mixer</short_technology_descriptor>
+          <technical_content_and_functionality xml:lang="en">Flour, water and starter are mixed and left to rise overnight.</technical_content_and_functionality>
+        </technology>
         <valid_time_span>
           <start_date>2024-01-01</start_date>
           <end_date>2030-12-31</end_date>
+          <time_span_description xml:lang="en">As in SD-1.</time_span_description>
         </valid_time_span>
         <valid_geography>
           <area_name>FR</area_name>
+          <area_description xml:lang="en">Craft bakeries in and around Lyon.</area_description>
         </valid_geography>
       </process_description>
       <inputs_and_outputs lci:reference="true">
@@ -110,6 +120,23 @@
         </documentation>
       </inputs_and_outputs>
     </process>
+    <modelling_and_validation>
+      <intended_application xml:lang="en">To be a part of SD-1.</intended_application>
+      <information_sources>Production survey 2024</information_sources>
+      <modelling_choices>
+        <criteria_for_excluding_elementary_flows xml:lang="en">As in SD-1.</criteria_for_excluding_elementary_flows>
+        <criteria_for_excluding_intermediate_product_flows xml:lang="en">As in SD-1.</criteria_for_excluding_intermediate_product_flows>
+        <criteria_for_externalizing_processes xml:lang="en">As in SD-1.</criteria_for_externalizing_processes>
+      </modelling_choices>
+      <data_quality_statement xml:lang="en">As in SD-1.</data_quality_statement>
+      <validation>
+        <method>Mass balance</method>
+        <procedure xml:lang="en">Checked as a part of SD-1.</procedure>
+        <result xml:lang="en">No fault was found.</result>
+        <validator>Example Review Office</validator>
+      </validation>
+      <other_information xml:lang="en">Invented figures. Do not use them in a study.</other_information>
+    </modelling_and_validation>
     <administrative_information>
       <identification_number>SD-2</identification_number>
       <registration_authority>Example Bakers' Cooperative</registration_authority>
@@ -129,6 +156,10 @@
       <process_description>
         <name xml:lang="en">Sourdough baking</name>
         <name xml:lang="fr">Cuisson du pain au levain</name>
+        <class>
+          <name xml:lang="en">Manufacture of bakery products (1071)</name>
+          <reference_to_nomenclature>ISIC Rev. 4</reference_to_nomenclature>
+        </class>
         <quantitative_reference>
           <type>Reference flow of process</type>
           <name xml:lang="en">Sourdough bread</name>
@@ -137,12 +168,18 @@
         </quantitative_reference>
         <technical_scope>Gate-to-gate</technical_scope>
         <aggregation_type>Horizontally aggregated</aggregation_type>
+        <technology>
+          <short_technology_descriptor xml:lang="en">Gas-fired deck oven</short_technology_descriptor>
+          <technical_content_and_functionality xml:lang="en">The loaves are shaped by hand and baked with steam.</technical_content_and_functionality>
+        </technology>
         <valid_time_span>
           <start_date>2024-01-01</start_date>
           <end_date>2030-12-31</end_date>
+          <time_span_description xml:lang="en">As in SD-1.</time_span_description>
         </valid_time_span>
         <valid_geography>
           <area_name>FR</area_name>
+          <area_description xml:lang="en">Craft bakeries in and around Lyon.</area_description>
         </valid_geography>
       </process_description>
       <inputs_and_outputs lci:reference="true">
@@ -257,11 +294,30 @@
         <documentation>
           <data_collection xml:lang="en">Calculated</data_collection>
           <data_collection xml:lang="fr">Calculé</data_collection>
+          <collection_date>20240101/20241231</collection_date>
           <data_treatment xml:lang="en">From the gas that is burnt.</data_treatment>
           <data_treatment xml:lang="fr">D'après le gaz brûlé.</data_treatment>
+          <reference_to_data_source>Gas invoices 2024</reference_to_data_source>
         </documentation>
       </inputs_and_outputs>
     </process>
+    <modelling_and_validation>
+      <intended_application xml:lang="en">To be a part of SD-1.</intended_application>
+      <information_sources>Production survey 2024</information_sources>
+      <modelling_choices>
+        <criteria_for_excluding_elementary_flows xml:lang="en">As in SD-1.</criteria_for_excluding_elementary_flows>
+        <criteria_for_excluding_intermediate_product_flows xml:lang="en">As in SD-1.</criteria_for_excluding_intermediate_product_flows>
+        <criteria_for_externalizing_processes xml:lang="en">As in SD-1.</criteria_for_externalizing_processes>
+      </modelling_choices>
+      <data_quality_statement xml:lang="en">As in SD-1.</data_quality_statement>
+      <validation>
+        <method>Mass balance</method>
+        <procedure xml:lang="en">Checked as a part of SD-1.</procedure>
+        <result xml:lang="en">No fault was found.</result>
+        <validator>Example Review Office</validator>
+      </validation>
+      <other_information xml:lang="en">Invented figures. Do not use them in a study.</other_information>
+    </modelling_and_validation>
     <administrative_information>
       <identification_number>SD-3</identification_number>
       <registration_authority>Example Bakers' Cooperative</registration_authority>

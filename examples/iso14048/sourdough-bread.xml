@@ -250,8 +250,10 @@ Les miches sont façonnées à la main et cuites avec de la buée.</technical_co
       <documentation>
         <data_collection xml:lang="en">Calculated</data_collection>
         <data_collection xml:lang="fr">Calculé</data_collection>
+        <collection_date>20240101/20241231</collection_date>
         <data_treatment xml:lang="en">From the gas that is burnt.</data_treatment>
         <data_treatment xml:lang="fr">D'après le gaz brûlé.</data_treatment>
+        <reference_to_data_source>Gas invoices 2024</reference_to_data_source>
       </documentation>
     </inputs_and_outputs>
   </process>

@@ -1,0 +1,164 @@
+"""The report of ISO/TS 14048, 4.2: one printable page of HTML that needs no other file."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import Any, NamedTuple
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from lcigraph.errors import LcigraphError
+from lcigraph.export.document import Entry, document, find, label
+from lcigraph.lift.context import Context
+from lcigraph.lift.record import Record
+from lcigraph.lift.run import Run
+from lcigraph.model.annex import routes
+from lcigraph.model.tree import Node, in_language
+from lcigraph.output import whole_file
+
+SUMMARY = frozenset(
+    (
+        *("1.1.1", "1.1.2", "1.1.3", "1.1.4", "1.1.5", "1.1.6.1", "1.1.7", "1.1.8.1", "1.1.8.2"),
+        *("2.1", "2.5", "2.6", "3.1", "3.2", "3.3", "3.5", "3.7", "3.10"),
+    )
+)
+# The columns of the table of inputs and outputs. Their other fields go in a line below each.
+_COLUMNS = ("1.2.1", "1.2.2", "1.2.3", "1.2.4", "1.2.10.1", "1.2.12.3", "1.2.12.2.1")
+
+
+class Section(NamedTuple):
+    anchor: str
+    title: str
+    identifier: str
+    html: bytes
+    by_id: frozenset[str]  # the choices that it answers
+    by_name: frozenset[str]
+
+
+class Exchange(NamedTuple):
+    cells: dict[str, list[Entry]]
+    details: list[tuple[str, Entry]]  # each with the labels of the sets above it
+    documentation: list[int]
+    is_reminder: bool
+
+
+@dataclass(frozen=True)
+class Report:
+    """What to show. It is also the job that renders each process."""
+
+    language: str = "en"
+    is_summary: bool = False
+    choices: tuple[str, ...] = ()
+
+    def __call__(self, records: list[Record], context: Context) -> list[Section]:
+        return [found for record in records if record.iso and (found := self.section(record))]
+
+    def section(self, record: Record) -> Section | None:
+        assert record.iso
+        names = record.iso.get("process/processDescription/processName")
+        ids = {text.casefold() for text in (record.identifier, record.key, record.iri)}
+        by_id = frozenset(text for text in self.choices if text.casefold() in ids)
+        by_name = frozenset(
+            text
+            for text in self.choices
+            if any(text.casefold() in name.text.casefold() for name in names)
+        )
+        if self.choices and not (by_id or by_name):
+            return None
+        name = in_language(names, self.language)
+        title = name.text if name else record.identifier
+        anchor = "p" + hashlib.sha256(record.iri.encode()).hexdigest()[:10]
+        parts = document(record.iso, self.language, SUMMARY if self.is_summary else ())
+        sets: dict[Node | None, tuple[int, Entry]] = {}
+        exchanges = [_exchange(entry, sets) for entry in find(parts, "1.2")]
+        columns = [n for n in _COLUMNS if any(exchange.cells[n] for exchange in exchanges)]
+        html = self.macros.process(record, anchor, title, parts, columns, exchanges, sets.values())
+        return Section(
+            anchor, title, record.identifier, html.encode(errors="replace"), by_id, by_name
+        )
+
+    @property
+    def macros(self) -> Any:
+        return _macros(self.language, self.is_summary)
+
+
+@cache
+def _macros(language: str, is_summary: bool) -> Any:
+    def label_of(number: str) -> str:
+        field = routes()[number][-1]
+        return label(field.row, field.label, language)
+
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    template = environment.get_template("report.html.jinja")
+    return template.make_module({"language": language, "summary": is_summary, "label": label_of})
+
+
+def _exchange(exchange: Entry, sets: dict[Node | None, tuple[int, Entry]]) -> Exchange:
+    """Sets of 1.2.14 are numbered in `sets`, to be printed once however many share them."""
+    amounts = exchange.find("1.2.12")
+    cells = {
+        number: (find(tuple(amounts[:1]), number) if "1.2.12." in number else exchange.find(number))
+        for number in _COLUMNS
+    }
+    shown = {id(entry) for entries in cells.values() for entry in entries}
+    shared = exchange.find("1.2.14")
+    shown.update(map(id, shared))
+    numbers = [sets.setdefault(entry.node, (len(sets) + 1, entry))[0] for entry in shared]
+    is_reminder = exchange.node is not None and exchange.node.text("lci:isReminder") in (
+        "true",
+        "1",
+    )
+    return Exchange(cells, list(_details(exchange, "", shown)), numbers, is_reminder)
+
+
+def _details(parent: Entry, above: str, shown: set[int]) -> Iterator[tuple[str, Entry]]:
+    for entry in parent.entries:
+        if id(entry) in shown:
+            continue
+        if entry.values:
+            yield above, entry
+        else:
+            is_named = entry.field.repeatable and entry.number
+            yield from _details(entry, f"{above}{entry.label} › " if is_named else above, shown)
+
+
+def write_report(run: Run, output: Path, report: Report) -> int:
+    """Returns the number of processes in it."""
+    places: dict[str, tuple[int, int]] = {}
+    sections: list[Section] = []
+    with TemporaryFile(dir=run.context.scratch) as body:
+        for section in (section for group in run.map(report) for section in group):
+            places[section.anchor] = body.tell(), body.write(section.html)
+            sections.append(section._replace(html=b""))
+        sections = sorted(_chosen(sections, report.choices), key=lambda s: s.title.casefold())
+        with whole_file(output) as page:
+            page.write(report.macros.start(sections).encode(errors="replace"))
+            for section in sections:
+                body.seek(places[section.anchor][0])
+                page.write(body.read(places[section.anchor][1]))
+            page.write(report.macros.end().encode())
+    return len(sections)
+
+
+def _chosen(sections: list[Section], choices: tuple[str, ...]) -> list[Section]:
+    """An id comes first, so that 1 is not also every name with a 1 in it."""
+    ids = {text for section in sections for text in section.by_id}
+    names = {text for section in sections for text in section.by_name}
+    for text in choices:
+        if text not in ids | names:
+            raise LcigraphError(
+                f'no process has the id "{text}", or that in its name. '
+                "lcigraph query processes lists them"
+            )
+    if not sections:
+        raise LcigraphError("the input holds no process to report on")
+    return [s for s in sections if not choices or s.by_id or s.by_name - ids]
