@@ -63,6 +63,14 @@ def test_ilcd(bakery, where, old, new, rule, severity, advice):
     assert advice in found.message
 
 
+def test_a_missing_section_is_one_finding(tmp_path):
+    file = tmp_path / "flow.xml"
+    file.write_text('<flowDataSet xmlns="http://lca.jrc.it/ILCD/Flow" version="1.1"/>')
+    assert [(one.rule, one.field) for one in findings(file)] == [
+        ("ilcd/incomplete", "flowInformation")
+    ]
+
+
 def test_a_field_shows_its_iso_number_and_ends_in_its_xml_name():
     assert [(found.field, found.value) for found in findings(FAULTY, profiles=["ilcd"])] == [
         ("[ISO 1.2.12.3] exchange 1 › meanAmount", "about 0.7"),

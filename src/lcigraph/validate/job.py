@@ -39,6 +39,10 @@ class Check:
     options: Options
     own_shapes: OwnShapes | None = None
 
+    @property
+    def needs_iso(self) -> bool:
+        return bool(self.own_shapes or {ISO, "cpm", "plausibility"} & set(self.options.profiles))
+
     def __call__(self, records: list[Record], context: Context | None = None) -> Checked:
         checked, wants = Checked(), Wants()
         alike: dict[frozenset[str], list[Places]] = defaultdict(list)

@@ -60,7 +60,7 @@ class Links:
                 for rule, name, *place in pickle.loads(places):
                     yield Place(*place).row(miss.rule or rule, miss.value, miss.message(name))
         # Without a process the input is a part of a database, in which nothing has a use yet.
-        if self.database.execute("SELECT 1 FROM offers").fetchone():
+        if any(self.catalog.select("kind = 'process' AND NOT is_reference")):
             self.database.execute("CREATE INDEX by_key ON wants (key, kind)")
             unused = """SELECT finding FROM spare WHERE NOT EXISTS
                 (SELECT 1 FROM wants WHERE key = spare.key AND kind = spare.kind)"""
@@ -118,16 +118,20 @@ class Links:
         query = "SELECT key FROM entries WHERE kind = 'process' AND is_reference"
         return {key.rpartition("~")[2] for (key,) in self.catalog.database.execute(query)}
 
-    def _offers(self, want: Want) -> list[bytes]:
-        """Those of the same collection, where it has the process."""
+    def _offers(self, want: Want) -> list[set[str]]:
+        """What each process of that name can be connected by. The same collection comes first."""
         query = "SELECT collection, connections FROM offers WHERE name = ?"
-        found = self.database.execute(query, (want.key,)).fetchall() if want.key else []
-        own = [packed for collection, packed in found if collection == want.collection]
-        return own or [packed for _, packed in found]
+        found = [(c, pickle.loads(ends)) for c, ends in self.database.execute(query, (want.key,))]
+        for entry in self._entries("process", want.key):
+            if "exchanges" in (facts := entry.facts):  # ILCD has them in the catalog
+                ends = {f"{direction} {flow}" for flow, direction, *_ in facts["exchanges"]}
+                found.append((entry.collection, ends | {end[-1] for end in facts["exchanges"]}))
+        own = [ends for collection, ends in found if collection == want.collection]
+        return own or [ends for _, ends in found]
 
     def _connection(self, want: Want) -> Miss | None:
-        offers = self._offers(want)
-        if not offers or any(want.detail in pickle.loads(packed) for packed in offers):
+        offers = self._offers(want) if want.key else []
+        if not offers or any(want.detail in ends for ends in offers):
             return None
         value = want.detail.rpartition(" ")[2]
         return Miss(value, lambda name: f"The process {quoted(want.key)} has no {name}.")

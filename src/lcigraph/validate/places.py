@@ -1,6 +1,7 @@
 """Where in a file a node or a field of a record is, in the words of a finding."""
 
 from functools import cached_property, lru_cache
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from lcigraph.lift.record import Record
@@ -56,6 +57,16 @@ class Places:
     def by_fragment(self) -> dict[str, Node]:
         nodes = (*self._below(self.record.core), *self.iso, *self.source)
         return {node.fragment: node for node in nodes}
+
+    @cached_property
+    def _missing_sections(self) -> set[tuple[Node, str]]:
+        notes = self.record.notes
+        return {(note.node, note.field) for note in notes if note.rule.endswith("/incomplete")}
+
+    def lacks_section_of(self, node: Node, field: Field) -> bool:
+        """Whether the lifter has noted that a section around the field is missing."""
+        sections = accumulate(field.path.split("/")[:-1], "{}/{}".format)
+        return any((node, section) in self._missing_sections for section in sections)
 
     def _below(self, root: Node | None) -> list[Node]:
         nodes, parents = [root] if root else [], self.parents

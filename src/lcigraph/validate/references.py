@@ -39,7 +39,9 @@ class Wants:
     def __init__(self) -> None:
         # With each place, the rule that a miss there breaks and the name that it gives its target.
         self.places: dict[tuple[str, ...], list[tuple[object, ...]]] = defaultdict(list)
-        self.offers: list[tuple[str, str, bytes]] = []  # a process's id or name, its connections
+        self.offers: list[
+            tuple[str, str, bytes]
+        ] = []  # a process's id or name, its exchanges' numbers
         self.spare: list[tuple[str, str, bytes]] = []  # kind, key, and a finding if it is unused
 
     def packed(self) -> list[tuple[object, ...]]:
@@ -59,24 +61,21 @@ def a_noun(kind: str) -> str:
 
 def collect(places: Places, wants: Wants) -> list[Row]:
     """Add what a record wants, and give the findings that need no other record."""
-    if places.record.kind == "process":
-        _offer(places, wants)
     if collector := _COLLECTORS.get(places.root.node_class.vocabulary):
         return list(collector(places, wants))
+    _offer(places, wants)
     _included_processes(places, wants)
     return []
 
 
 def _offer(places: Places, wants: Wants) -> None:
+    """Entry 1.1.6.4 names a process by its id or its name, and an input or output by its number."""
     record = places.record
-    connections = set()
-    for exchange in record.iso.nodes("process/inputOrOutput") if record.iso else ():
-        flow = exchange.text("lci:flow").rpartition("/")[2]
-        connections.add(f"{exchange.text('direction')} {flow}")
-        connections.update(map(plain_id, exchange.get("inputOrOutputNumber")))
-    packed = pickle.dumps(connections)
-    for name in {record.key, record.identifier, record.core.text("name")}:
-        wants.offers.append((name, record.iris.collection, packed))
+    if record.iso:
+        numbers = record.iso.get("process/inputOrOutput/inputOrOutputNumber")
+        packed = pickle.dumps(set(map(plain_id, numbers)))
+        for name in {record.key, record.identifier, record.core.text("name")}:
+            wants.offers.append((name, record.iris.collection, packed))
 
 
 def _included_processes(places: Places, wants: Wants) -> None:
@@ -162,7 +161,7 @@ def _connections(places: Places, model: Node, wants: Wants) -> None:
     def add(instance: Node, node: Node, direction: str) -> None:
         process = instance.text("referenceToProcess/refObjectId")
         for flow in node.get("flowUUID"):
-            detail = f"{direction}s {flow.text.lower()}"
+            detail = f"{direction} {flow.text.lower()}"
             want = Want("connection", "process", process, detail, places.record.iris.collection)
             name = f"{direction.lower()} of the flow {flow.text}"
             wants.add(want, places.of_value(node, flow), "links/broken-connection", name)

@@ -107,6 +107,8 @@ def rows_of(places: Places, node: Node | None, result: Result) -> Iterator[Row]:
     field = fields[0] if len(fields) == 1 else None
     shacl = result.path[-1][1:-1] if result.path else "", result.term, result.component
 
+    if field and name == "required" and places.lacks_section_of(target, field):
+        return
     if field and name == "repeated":
         for origin, text in _surplus(target, field):
             place = places.of(target, field.path, origin)
