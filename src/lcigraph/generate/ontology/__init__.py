@@ -24,7 +24,7 @@ def _ontology(table: Vocabulary, tables: list[Vocabulary]) -> str:
     properties.add_annotations(document, other_terms.get("annotation", []))
     properties.add_data_types(document, table)
     schemes.add_glossaries(document, other_terms.get("glossary", []))
-    schemes.add_code_lists(document, table, tables)
+    schemes.add_code_lists(document, table)
     return document.turtle()
 
 

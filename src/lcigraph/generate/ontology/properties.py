@@ -3,10 +3,9 @@
 from collections import defaultdict
 
 from lcigraph.generate.ontology.document import Document, one_or_union, text, wording
-from lcigraph.generate.ontology.schemes import class_of_terms
 from lcigraph.model.annex import routes
 from lcigraph.model.fields import DataType, Field, NodeClass
-from lcigraph.model.namespaces import LCI, STANDARD
+from lcigraph.model.namespaces import LCI, SKOS, STANDARD
 from lcigraph.model.rows import Row
 from lcigraph.model.vocabulary import Vocabulary
 
@@ -105,7 +104,7 @@ def _range(document: Document, fields: list[Field], kind: str) -> str:
         if entry.part:
             classes.append(entry.part.iri)
         elif entry.codes:
-            classes.append(class_of_terms(entry.codes))
+            classes.append(SKOS + "Concept")
         else:
             return ""  # a link may lead anywhere
     return one_or_union(document.name(iri, "owl:Class") for iri in classes)

@@ -1,17 +1,11 @@
 """Code lists and glossaries as SKOS."""
 
 from lcigraph.generate.ontology.document import Document, collection, text, wording
-from lcigraph.model.codes import Code, CodeList, camel_case
-from lcigraph.model.namespaces import SKOS
+from lcigraph.model.codes import Code, camel_case
 from lcigraph.model.rows import Row
 from lcigraph.model.vocabulary import Vocabulary
 
-
-def class_of_terms(codes: CodeList) -> str:
-    """A closed list has a class of exactly its terms. An open one takes any concept."""
-    if not (codes.is_closed and codes.codes):
-        return SKOS + "Concept"
-    return f"{codes.iri.partition('#')[0]}#{codes.stem}Term"
+_SHORT_LIST = 50
 
 
 def add_glossaries(document: Document, rows: list[Row]) -> None:
@@ -35,12 +29,9 @@ def add_glossaries(document: Document, rows: list[Row]) -> None:
             )
 
 
-def add_code_lists(document: Document, table: Vocabulary, tables: list[Vocabulary]) -> None:
-    ranges = {
-        class_of_terms(entry.codes) for other in tables for entry in other.fields if entry.codes
-    }
+def add_code_lists(document: Document, table: Vocabulary) -> None:
     # Short lists first: countries and units would bury them.
-    for codes in sorted(table.lists.values(), key=lambda codes: len(codes.codes) > 50):
+    for codes in sorted(table.lists.values(), key=lambda codes: len(codes.codes) > _SHORT_LIST):
         row = codes.row
         label = row["label"] or codes.name
         document.heading(f"Code list: {label}")
@@ -58,8 +49,10 @@ def add_code_lists(document: Document, table: Vocabulary, tables: list[Vocabular
         sharing = [other.iri for other in table.lists.values() if other.stem == codes.name]
         for code in codes.codes:
             _add_concept(document, code, sharing)
-        if class_of_terms(codes) in ranges - {SKOS + "Concept"}:
-            _add_class_of_terms(document, codes, label)
+        # No owl:oneOf closes the list: enumerations make HermiT take minutes instead of seconds.
+        if codes.is_closed and 1 < len(codes.codes) <= _SHORT_LIST:
+            members = collection(document.name(code.iri) for code in codes.codes)
+            document.describe("[]", "owl:AllDifferent", {"owl:distinctMembers": members})
 
 
 def _matches(row: Row) -> list[str]:
@@ -80,18 +73,3 @@ def _add_concept(document: Document, code: Code, schemes: list[str]) -> None:
             "skos:closeMatch": [document.named_in_table(m[1:]) for m in matches if m[0] == "~"],
         },
     )
-
-
-def _add_class_of_terms(document: Document, codes: CodeList, label: str) -> None:
-    members = collection(document.name(code.iri) for code in codes.codes)
-    document.describe(
-        document.name(class_of_terms(codes)),
-        "owl:Class",
-        {
-            **wording("rdfs:label", label, f"One of the terms of the list “{label}”.", codes.row),
-            "rdfs:subClassOf": "skos:Concept",
-            "owl:equivalentClass": f"[ a owl:Class ; owl:oneOf {members} ]",
-        },
-    )
-    if len(codes.codes) > 1:
-        document.describe("[]", "owl:AllDifferent", {"owl:distinctMembers": members})
