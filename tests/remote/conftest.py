@@ -1,11 +1,11 @@
 import shutil
 
 import pytest
-from servers import running_oxigraph, running_virtuoso
 
 from lcigraph.lift.run import Run
 from lcigraph.store.embedded import Store
 from lcigraph.store.loading import load
+from servers import running_oxigraph, running_virtuoso
 from support import EXAMPLE
 
 

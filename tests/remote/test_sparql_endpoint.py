@@ -19,13 +19,13 @@ import rdflib
 import SPARQLWrapper
 import uvicorn
 from rdflib.plugins.stores.sparqlstore import SPARQLStore
-from servers import mock_server
 from starlette.applications import Starlette
 from starlette.responses import HTMLResponse
 from starlette.routing import Route
 
 from lcigraph.model.namespaces import LCI
 from lcigraph.web.sparql import Limits, SparqlEndpoint
+from servers import mock_server
 
 BASE = "https://example.org/lci/"
 BAKERY, ONTOLOGY = BASE + "bakery", "https://w3id.org/lcigraph/ontology"

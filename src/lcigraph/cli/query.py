@@ -23,6 +23,9 @@ def query(
     store: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Ask a store that `load` made.")
     ] = None,
+    endpoint: Annotated[
+        str | None, typer.Option(metavar="URL", help="Ask a server that `push` has filled.")
+    ] = None,
     param: Annotated[
         list[str] | None,
         typer.Option("--param", "-p", metavar="KEY=VALUE", help="A parameter of the query."),
@@ -46,7 +49,7 @@ def query(
     reference: shared.References = None,
     terms: shared.Terms = None,
 ) -> None:
-    """Ask a question of inputs or a store, by name or in SPARQL."""
+    """Ask a question of inputs, a store or a server, by name or in SPARQL."""
     from lcigraph.store.library import find_query
 
     if list_:
@@ -57,8 +60,8 @@ def query(
     found = find_query(question)
     values = _values(param or [])
     text = found.with_terms(values, lang)
-    if sum(map(bool, (inputs, store))) != 1:
-        raise LcigraphError("say what to ask: either INPUT... or --store DIR")
+    if sum(map(bool, (inputs, store, endpoint))) != 1:
+        raise LcigraphError("say what to ask: one of INPUT..., --store DIR or --endpoint URL")
     if not inputs and (base or collection or reference or terms):
         raise LcigraphError("--base, --collection, --reference and --terms apply only to INPUT...")
     _hint_at_spelling(found)
@@ -67,6 +70,13 @@ def query(
 
         with Store(store) as opened:
             _show(opened.query(text), format, found)
+    elif endpoint:
+        from lcigraph.store.endpoint import Endpoint
+
+        server = Endpoint(endpoint)
+        for warning in server.warnings() if found.title else ():
+            shared.say(f"warning: {warning}")
+        _show(server.query(text), format, found)
     elif inputs:
         from lcigraph.store.adhoc import query_inputs
 
