@@ -27,7 +27,8 @@ def files() -> dict[str, str]:
 
 def _page(found: Format) -> Iterator[str]:
     yield "<!-- Generated from the format's mappings by `make generate`. -->"
-    yield f"# From {vocabulary(found.name).title} to ISO/TS 14048\n\n{textwrap.fill(_LEGEND, 100)}\n"
+    yield f"# From {vocabulary(found.name).title} to ISO/TS 14048\n"
+    yield textwrap.fill(_LEGEND, 100) + "\n"
     alike: dict[int, list[Mapping]] = defaultdict(list)
     for mapping in found.mappings:
         alike[id(mapping.rules)].append(mapping)
