@@ -206,6 +206,6 @@ def test_definitions_are_in_our_own_words(english):
     schemas = reference("schemas/ilcd").glob("ILCD_*.xsd")
     theirs = runs(english).union(*(runs(path.read_text(encoding="utf-8")) for path in schemas))
     definitions = ontology().subject_objects(SKOS.definition)
-    ours = [pair for pair in definitions if pair[0].startswith((ISO, ILCD, LCI))]
+    ours = [pair for pair in definitions if str(pair[0]).startswith((ISO, ILCD, LCI))]
     assert len(ours) > 700
     assert not [str(subject) for subject, definition in ours if runs(definition) & theirs]
