@@ -6,7 +6,7 @@ from lcigraph.lift.record import Record
 from lcigraph.model.spelling import read_cas
 from lcigraph.model.tree import Node, Value
 
-_CAS_IN_TEXT = re.compile(r"\bCAS(?: numbers?| no\.?| RN)?:? *([0-9]+-[0-9]{2}-[0-9])\b", re.I)
+_CAS_IN_TEXT = re.compile(r"\bCAS(?: numbers?| no\.?| RN)?:?\s*([0-9]+-[0-9]{2}-[0-9])\b", re.I)
 # The parameters that can stand for an amount, best first.
 _CENTRAL = ("mean", "quantity", "single point", "value", "amount", "mode", "median", "")
 
