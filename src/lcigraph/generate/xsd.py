@@ -29,7 +29,7 @@ def files() -> dict[str, str]:
     schema = etree.Element(
         f"{{{_XS}}}schema",
         {"targetNamespace": namespace, "elementFormDefault": "qualified"},
-        nsmap={"xs": _XS, None: namespace},  # type: ignore[arg-type]
+        nsmap={"xs": _XS, None: namespace},
     )
     _explain(schema, _ABOUT)
     name = local_name(record.tag)

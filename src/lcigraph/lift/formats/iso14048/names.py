@@ -18,9 +18,13 @@ PROCESS_KEYS = ("3.1", "3.2", "3.3")
 EXCHANGE_KEY = "1.2.1"
 
 
-@lru_cache(maxsize=4096)
 def fold(tag: object) -> str:
     """What is left of a name without namespace, capitals, separators and plural."""
+    return _folded(str(tag))
+
+
+@lru_cache(maxsize=4096)
+def _folded(tag: str) -> str:
     letters = re.sub(r"[^a-z0-9.]", "", local_name(tag).lower())
     return letters.replace("modeling", "modelling").replace("ising", "izing").rstrip("es")
 
@@ -67,7 +71,6 @@ def is_process_documentation(element: Element) -> bool:
     return len(processes) == 1 and any(field and field.number in ("1.1", "1.2") for field in inner)
 
 
-@lru_cache(maxsize=256)
 def referenced(tag: object) -> str:
     """The reference number of the key that a dotted name of A.3 c) points at, if it is one."""
     *above, name = map(fold, local_name(tag).split("."))

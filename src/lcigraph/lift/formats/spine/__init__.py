@@ -61,7 +61,7 @@ def _key(text: str) -> str:
 
 
 def _rows(sheet: Sheet, warnings: list[InputError]) -> Iterator[_Row]:
-    columns = sheet.header.columns
+    columns = [_GUARD.sub("", c) if isinstance(c, str) else c for c in sheet.header.columns]
     if sheet.guessed_encoding:
         cause = f"it is not UTF-8, and is read as {sheet.guessed_encoding}. Save it as CSV UTF-8"
         warnings.append(InputError(sheet.file, cause, 1))
