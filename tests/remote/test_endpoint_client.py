@@ -41,7 +41,7 @@ def test_numbers_keep_every_digit(server):
 def test_long_results_are_whole_or_refused(server, form):
     query = f"{form} FROM <{GRAPH}> {{ ?s <urn:in> ?t }}"
     done = lcigraph("query", query, "--endpoint", server.query_url, "--format", "csv")
-    if server.credentials and form != "SELECT ?s":  # Virtuoso
+    if server.credentials:  # Virtuoso
         assert (done.returncode, done.stdout) == (2, "")
         assert "cut the results short" in done.stderr and "ResultSetMaxRows" in done.stderr
     else:

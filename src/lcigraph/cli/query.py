@@ -74,9 +74,11 @@ def query(
         from lcigraph.store.endpoint import Endpoint
 
         server = Endpoint(endpoint)
-        for warning in server.warnings() if found.title else ():
-            shared.say(f"warning: {warning}")
         _show(server.query(text), format, found)
+        if found.title:
+            server.check_filled()
+        for warning in server.warnings:
+            shared.say(f"warning: {warning}")
     elif inputs:
         from lcigraph.store.adhoc import query_inputs
 

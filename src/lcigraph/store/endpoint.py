@@ -7,7 +7,7 @@ from functools import cached_property
 
 from SPARQLWrapper import POST, SPARQLWrapper
 
-from lcigraph.model.namespaces import LCI
+from lcigraph.model.namespaces import LCI, XSD
 from lcigraph.store import endpoint_results as read
 from lcigraph.store.endpoint_http import EndpointError, Http, Reply, checked_url, shown
 from lcigraph.store.ontology import ONTOLOGY_GRAPH
@@ -29,6 +29,7 @@ class Endpoint:
         self.url = checked_url(url)
         self.http = Http()
         self.product = ""  # "virtuoso" or "oxigraph", once an answer has shown it
+        self.warnings: list[str] = []
 
     @cached_property
     def graphs(self) -> list[str]:
@@ -41,14 +42,13 @@ class Endpoint:
             raise
         return sorted(as_text(row[0]) for row in rows)
 
-    def warnings(self) -> list[str]:
-        """What the server lacks for the library's queries."""
-        if not self.graphs:
-            return [f"{shown(self.url)} has no graph that lcigraph push has filled"]
+    def check_filled(self) -> None:
+        """Add a warning if the server lacks what the library's queries need."""
         sample = f"SELECT ?s {{ GRAPH <{ONTOLOGY_GRAPH}> {{ ?s ?p ?o }} }} LIMIT 1"
-        if not list(self.ask_plainly(sample).rows):
-            return [f"{shown(self.url)} lacks the ontology, so codes stay empty: push sends it"]
-        return []
+        if not self.graphs:
+            self.warnings.append(f"{shown(self.url)} has no graph that lcigraph push has filled")
+        elif not list(self.ask_plainly(sample).rows):
+            self.warnings.append(f"{shown(self.url)} lacks the ontology, which push would send")
 
     def query(self, text: str) -> Results:
         """Over the collections and the ontology, unless the query names its own graphs.
@@ -59,9 +59,7 @@ class Endpoint:
         graphs = [*self.graphs, ONTOLOGY_GRAPH] if self.graphs else []
         if "FROM" in keywords(text):
             graphs = []
-        # Virtuoso rounds numbers to six digits in every format but Turtle.
-        is_virtuoso = self.product == "virtuoso"
-        in_turtle = form in ("CONSTRUCT", "DESCRIBE") or (form == "SELECT" and is_virtuoso)
+        in_turtle = form in ("CONSTRUCT", "DESCRIBE")
         try:
             reply = self._send(with_prefixes(text), _TURTLE if in_turtle else _JSON, graphs)
         except EndpointError as error:
@@ -70,6 +68,8 @@ class Endpoint:
             raise
         results = self._read(reply, form)
         self._check_whole(results, reply, with_prefixes(text), graphs)
+        if self.product == "virtuoso" and form == "SELECT":
+            return self._unrounded(results, with_prefixes(text), graphs)
         return results
 
     def ask_plainly(self, text: str, graphs: Sequence[str] = (), patient: bool = False) -> Results:
@@ -106,11 +106,10 @@ class Endpoint:
     def _read(self, reply: Reply, form: str) -> Results:
         media_type = reply.headers.get_content_type()
         try:
-            if form == "ASK" or (form == "SELECT" and media_type != _TURTLE):
+            if form in ("ASK", "SELECT"):
                 return read.from_json(reply.body)
             graph = read.from_rdf(reply.body, media_type, self.url)
-            graph = read.from_virtuoso(graph) if self.product == "virtuoso" else graph
-            return read.from_result_set(graph) if form == "SELECT" else graph
+            return read.from_virtuoso(graph) if self.product == "virtuoso" else graph
         except (ValueError, LookupError, TypeError, AttributeError, SyntaxError) as error:
             if "html" in media_type:
                 cause = f"a web page. {_USUAL_ADDRESS}"
@@ -124,7 +123,9 @@ class Endpoint:
         sent, total = len(results.rows), None
         if sent and results.form == "select" and "RAND" not in keywords(text):
             with suppress(EndpointError, ValueError):  # not every dialect can be a subquery
-                ((count,),) = self.ask_plainly(_counting(text), graphs).rows
+                ((count,),) = self.ask_plainly(
+                    _around(text, "(COUNT(*) AS ?all_rows)"), graphs
+                ).rows
                 total = int(as_text(count))
         elif sent and results.form == "graph" and self.product == "virtuoso":
             # It cuts graphs without a word, but admits the same limit for as many rows.
@@ -137,6 +138,23 @@ class Endpoint:
                 f"shown. Ask for less, or have its keeper raise {setting}"
             )
 
+    def _unrounded(self, results: Results, text: str, graphs: list[str]) -> Results:
+        """Virtuoso writes six digits of a double. The others have to be asked for."""
+        columns = results.columns
+        places = sorted({i for row in results.rows for i, t in enumerate(row) if read.is_double(t)})
+        if not places:
+            return results
+        cells = [f"?{name}" for name in columns]
+        for number in [cells[place] for place in places]:
+            rest = f"IF(isNumeric({number}), {number} - <{XSD}double>(STR({number})), 0)"
+            cells += [f"(STR({number}) AS {number}_as_text)", f"({rest} AS {number}_rest)"]
+        try:
+            again = self.ask_plainly(_around(text, " ".join(cells)), graphs)
+            return read.with_all_digits(results, again, places)
+        except (EndpointError, LookupError, ValueError):
+            self.warnings.append("Virtuoso has rounded the numbers to six digits")
+            return results
+
 
 def _form(text: str) -> re.Match[str]:
     """The word that says what kind of query it is. Some servers would run an update."""
@@ -147,12 +165,12 @@ def _form(text: str) -> re.Match[str]:
     return first
 
 
-def _counting(text: str) -> str:
-    """A query for the number of rows. A subquery can have no FROM, so those move outwards."""
+def _around(text: str, columns: str) -> str:
+    """A query over the rows of another. A subquery can have no FROM, so those move outwards."""
     start, clauses = _form(text).start(), []
     for word in reversed(list(tokens(text, "word"))):
         if word[0].upper() == "FROM" and (clause := _DATASET_CLAUSE.match(text, word.start())):
             clauses.append(clause[0])
             text = text[: clause.start()] + text[clause.end() :]
-    head = f"SELECT (COUNT(*) AS ?number_of_rows) {' '.join(clauses)}"
+    head = f"SELECT {columns} {' '.join(clauses)}"
     return f"{text[:start]}{head} WHERE {{ {{ {text[start:]}\n}} }}"

@@ -1,15 +1,13 @@
 """Reading what a server sends as the results of a query."""
 
 import json
-from collections import defaultdict
+from collections import defaultdict, deque
 from typing import Any
 
 import pyoxigraph as ox
 
 from lcigraph.model.namespaces import XSD
-from lcigraph.store.results import Results, Term
-
-_RESULT_SET = "http://www.w3.org/2005/sparql-results#"
+from lcigraph.store.results import Results, Row, Term, as_text
 
 
 def from_json(body: bytes) -> Results:
@@ -52,20 +50,22 @@ def from_virtuoso(graph: Results) -> Results:
     return Results(graph.columns, rows, graph.form)
 
 
-def from_result_set(graph: Results) -> Results:
-    """The rows that a graph describes in the W3C's result set vocabulary, in its order."""
-    said: dict[str, dict[Any, list[Any]]] = defaultdict(lambda: defaultdict(list))
-    for subject, predicate, term in graph.rows:
-        said[str(predicate)[1:-1].removeprefix(_RESULT_SET)][subject].append(term)
-    (result_set,) = said["resultVariable"]
-    columns = tuple(name.value for name in said["resultVariable"][result_set])
-    rows = []
-    for solution in said["solution"][result_set]:
-        cells = {
-            said["variable"][b][0].value: said["value"][b][0] for b in said["binding"][solution]
-        }
-        rows.append(tuple(map(cells.get, columns)))
-    return Results(columns, rows)
+def is_double(term: Term | None) -> bool:
+    return isinstance(term, ox.Literal) and term.datatype.value == XSD + "double"
+
+
+def with_all_digits(rounded: Results, again: Results, places: list[int]) -> Results:
+    """`again` has the same rows in any order, and for each place two more cells: the number as
+    text, and what that text falls short by. Raises LookupError if the rows differ."""
+    width = len(rounded.columns)
+    exact: dict[Row, deque[Row]] = defaultdict(deque)
+    for row in again.rows:
+        cells = list(row[:width])
+        for place, text, rest in zip(places, row[width::2], row[width + 1 :: 2], strict=True):
+            if is_double(cells[place]):
+                cells[place] = ox.Literal(float(as_text(text)) + float(as_text(rest)))
+        exact[row[:width]].append(tuple(cells))
+    return Results(rounded.columns, [exact[row].popleft() for row in rounded.rows])
 
 
 def _plain(term: Term) -> Term:
