@@ -16,10 +16,10 @@ def collections(
     from pyoxigraph import NamedNode
 
     from lcigraph.store.manifest import read_manifest
-    from lcigraph.store.results import Results
+    from lcigraph.store.results import Results, Row
     from lcigraph.store.writers import WRITERS
 
-    rows = [
+    rows: list[Row] = [
         (
             Value(found.name),
             Value(sum(count for kind, count in found.counts.items() if kind != "list")),

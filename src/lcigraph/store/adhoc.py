@@ -48,7 +48,7 @@ def query_inputs(run: Run, text: str, reads: frozenset[str] | None = None) -> It
     """
     check_local(text)
     if reads is None:
-        with temporary_store(run) as store:
+        with temporary_store(run, compact=False) as store:
             yield store.query(text)
         return
     excerpt = _Excerpt(reads, frozenset(f"<{iri}>".encode() for iri in named_iris(text)))

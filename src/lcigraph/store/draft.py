@@ -30,6 +30,9 @@ _WRITER_LOCK = "writer.lock"
 _OWN_FILE = re.compile(r"data-[0-9]+(\.lock)?|writer\.lock|\.store\.json\.[0-9]+\.part")
 # Oxigraph removes a graph in one transaction, held in memory. Beyond this, the rest is copied.
 MOST_QUADS_TO_REMOVE = 300_000
+# Each bulk load of a million quads adds a layer of files, and a look-up has to try every layer.
+_QUADS_IN_A_LAYER = 1_000_000
+_MOST_LAYERS = 4
 
 
 class Draft:
@@ -40,6 +43,7 @@ class Draft:
         self._current = data_folder(store, manifest.generation) if manifest.generation else None
         self._untouched = {found.graph for found in manifest.collections.values()}
         self._owed: set[str] = set()  # graphs still to be copied from the current folder
+        self.quads_added = 0
         folder = self._next_folder()
         if self._current:
             # A read-only store makes a valid backup, since every change ends with a flush.
@@ -67,7 +71,7 @@ class Draft:
             self.engine.remove_graph(ox.NamedNode(graph))
             return
         former, self.engine = self.engine, ox.Store(self._next_folder())
-        self.manifest.ontology = ""
+        self.manifest.ontology, self.manifest.layers = "", 0
         self._owed = set(self._untouched)
         self._copy(
             former, {found.graph for found in self.manifest.collections.values()} - self._owed
@@ -75,9 +79,10 @@ class Draft:
 
     def _copy(self, source: ox.Store, graphs: set[str]) -> None:
         for graph in sorted(graphs):
+            self.manifest.layers += _MOST_LAYERS  # its size is not known
             self.engine.bulk_extend(source.quads_for_pattern(None, None, None, ox.NamedNode(graph)))
 
-    def commit(self) -> None:
+    def commit(self, compact: bool) -> None:
         if self._owed:
             self._copy(ox.Store.read_only(str(self._current)), self._owed)
         if self.manifest.ontology != (digest := ontology_digest()):
@@ -85,6 +90,10 @@ class Draft:
             self.engine.bulk_extend(ontology_quads())
             self.manifest.ontology = digest
         self.engine.flush()
+        self.manifest.layers += 1 + self.quads_added // _QUADS_IN_A_LAYER
+        if compact and self.manifest.layers > _MOST_LAYERS:
+            self.engine.optimize()
+            self.manifest.layers = 1
         self.close()
         readers_lock(data_folder(self._store, self.manifest.generation)).touch()
         write_manifest(self._store, self.manifest)
@@ -95,7 +104,7 @@ class Draft:
 
 
 @contextmanager
-def changing(store: Path) -> Iterator[Draft]:
+def changing(store: Path, compact: bool = True) -> Iterator[Draft]:
     """A draft that becomes the store if the block ends well. A new store is made if need be."""
     _check_place(store)
     is_new = not store.exists()
@@ -111,7 +120,7 @@ def changing(store: Path) -> Iterator[Draft]:
         _sweep(store)
         draft = Draft(store, _manifest_or_new(store))
         yield draft
-        draft.commit()
+        draft.commit(compact)
     except (OSError, RuntimeError) as error:
         cause = getattr(error, "strerror", None) or error
         raise LcigraphError(f"cannot change {store}, so it stays as it was: {cause}") from error

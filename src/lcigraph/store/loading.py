@@ -46,9 +46,12 @@ def base_for(store: Path, base: str | None) -> str | None:
     return manifest.base
 
 
-def load(run: Run, store: Path) -> list[Collection]:
-    """Put a run's collections into a store, each in the place of any that has its name."""
-    with changing(store) as draft:
+def load(run: Run, store: Path, compact: bool = True) -> list[Collection]:
+    """Put a run's collections into a store, each in the place of any that has its name.
+
+    Compacting makes a large load slower, and every later query faster.
+    """
+    with changing(store, compact) as draft:
         loader = _Loader(draft)
         loader.load(run)
     return list(loader.loaded.values())
@@ -64,10 +67,10 @@ def drop(store: Path, names: Iterable[str]) -> None:
 
 
 @contextmanager
-def temporary_store(run: Run) -> Iterator[Store]:
+def temporary_store(run: Run, compact: bool = True) -> Iterator[Store]:
     """All of a run in a store on disk, which is removed after the block."""
     with tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True) as folder:
-        load(run, Path(folder))
+        load(run, Path(folder), compact)
         with Store(folder) as store:
             yield store
 
@@ -112,6 +115,7 @@ class _Loader:
             manifest.collections[name] = found
         data = Path(piece.path).read_bytes()
         os.unlink(piece.path)
+        self.draft.quads_added += data.count(b"\n")
         return data
 
     def _bulk_load(self, blocks: Iterator[bytes]) -> None:

@@ -26,6 +26,7 @@ class Manifest:
     generation: int = 0
     ontology: str = ""  # a digest of the files that were loaded
     collections: dict[str, Collection] = field(default_factory=dict)
+    layers: int = 0  # about how many sets of index files have piled up since the last compaction
 
 
 def data_folder(store: Path, generation: int) -> Path:
@@ -47,7 +48,8 @@ def read_manifest(store: Path) -> Manifest:
         if stated["format"] > STORE_FORMAT_VERSION or stated["graph_format"] > GRAPH_FORMAT_VERSION:
             raise LcigraphError(f"a newer lcigraph wrote the store {store}: upgrade to use it")
         collections = {entry["name"]: Collection(**entry) for entry in stated["collections"]}
-        return Manifest(stated["base"], int(stated["generation"]), stated["ontology"], collections)
+        generation, layers = int(stated["generation"]), int(stated.get("layers", 0))
+        return Manifest(stated["base"], generation, stated["ontology"], collections, layers)
     except (ValueError, KeyError, TypeError) as error:
         raise LcigraphError(
             f"{path} is damaged, or is not lcigraph's: load the data into a new folder"
