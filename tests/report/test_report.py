@@ -69,6 +69,29 @@ def test_voids_are_left_out_and_a_zero_is_not(report, tmp_path):
     assert page.xpath("//h2/text()") == ["1 Process"]
 
 
+def test_a_property_stands_in_one_piece_and_a_reminder_flow_is_marked(report, tmp_path):
+    xml = ALL_FIELDS.read_text(encoding="utf-8").replace("lci:reference", "lci:reminder")
+    (tmp_path / "a.xml").write_text(xml, encoding="utf-8")
+    shown = report(tmp_path / "a.xml").body.text_content()
+    assert "1.2.11 Property: Net calorific value of 1 kg 47 MJ" in shown
+    assert "Sourdough bread (reminder flow" in shown
+    assert shown.count("reminder flow") == 1
+
+
+def test_a_reference_that_is_the_same_in_two_languages_stands_once(report, tmp_path):
+    sources = "".join(
+        f'<information_sources xml:lang="{language}">{text}</information_sources>'
+        for language, text in (("sv", "Enkät"), ("en", "Survey"), ("sv", "Survey"))
+    )
+    (tmp_path / "a.xml").write_text(
+        "<data_documentation_of_process>"
+        f"<modelling_and_validation>{sources}</modelling_and_validation>"
+        "</data_documentation_of_process>",
+        encoding="utf-8",
+    )
+    assert fields(report(tmp_path / "a.xml")) == [("2.2", "Information sources", "Survey Enkät")]
+
+
 def test_only_a_summary_says_that_it_is_a_subset(report):
     summary, whole = report(ALL_FIELDS, "--summary"), report(ALL_FIELDS)
     assert "subset" in summary.body.text_content()

@@ -88,7 +88,10 @@ def _chosen(field: Field, values: list[Value], language: str) -> list[Value]:
     assert best
     if field.per_language:
         return [value for value in values if value.language == best.language]
-    return sorted(values, key=lambda value: value.language not in (best.language, ""))
+    distinct: dict[str, Value] = {}
+    for value in sorted(values, key=lambda value: value.language not in (best.language, "")):
+        distinct.setdefault(value.text, value)
+    return list(distinct.values())
 
 
 def _shown(field: Field, value: Value, language: str) -> Text:

@@ -124,7 +124,7 @@ def _details(parent: Entry, above: str, shown: set[int]) -> Iterator[tuple[str, 
     for entry in parent.entries:
         if id(entry) in shown:
             continue
-        if entry.values:
+        if entry.values or entry.number == "1.2.11":  # a property reads best in one piece
             yield above, entry
         else:
             is_named = entry.field.repeatable and entry.number

@@ -163,7 +163,7 @@ class _Cells:
         for column in (field.name for field in columns_of(table)):
             texts = [*self.own.get(column, ()), *self.labelled.get(column, ())]
             if column in _LINE_BY_LINE:
-                texts = [text.replace("\n", " ") for text in texts]
+                texts = [text.replace("\n", " ") for text in dict.fromkeys(texts)]
             if texts:
                 cells[column] = "\n".join(texts)
         return table, cells
