@@ -176,6 +176,18 @@ def test_an_open_quotation_mark_is_an_error(tmp_path):
     assert result.returncode == 2
 
 
+def test_an_id_that_stands_twice_earns_a_warning(tmp_path):
+    (tmp_path / "a.csv").write_text("ActivityId;Name\n1;Baking\n1;Milling\n")
+    result = lcigraph("convert", tmp_path / "a.csv", "-o", tmp_path / "out.nt")
+    assert "a.csv:3: this row has no ActivityId of its own" in result.stderr
+
+
+def test_a_database_that_is_there_twice_counts_once(tmp_path):
+    folder = shutil.copytree(SPINE, tmp_path / "in")
+    workbook(folder / "same.xlsx")
+    assert graph(folder) == graph(SPINE)
+
+
 def test_a_single_activity_needs_no_key(tmp_path):
     objects = "Name;Category;Sector;Function\nBaking;;;\n"
     folder = database(tmp_path / "in", "FlowType;Substance;Quantity\nEnergy;Gas;2\n", objects)

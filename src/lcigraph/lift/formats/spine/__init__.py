@@ -45,6 +45,9 @@ def _read(document: Document, context: Context) -> Iterator[Record | InputError]
         activities[described[0]].sort(key=lambda row: TABLES.index(row.table))
     orphans: list[Line] = []
     for key, rows in activities.items():
+        for again in (row.origin for row in rows[1:] if row.table == TABLES[0]):
+            cause = f"this row has no {KEY} of its own, so it is read as part of another activity"
+            warnings.append(InputError(again.file, cause, again.sourceline))
         record = _record(Record(context, document), key, rows)
         orphans += (note.origin for note in record.notes if note.rule == "spine/orphan")
         yield record
