@@ -56,6 +56,32 @@ def test_sparql_sees_all_data_sets(tmp_path, engine):
     assert found.line == line_of(found.file, 'dataSetInternalID="8"')
 
 
+@pytest.mark.parametrize(
+    "turtle",
+    [
+        """:a sh:targetClass ilcd:Exchange ; sh:property [ sh:path ilcd:meanAmount ;
+            sh:message "Much: {?value}" ; sh:sparql [ sh:select
+            "SELECT $this ?value WHERE { $this $PATH ?value FILTER (?value > 0.5) }" ] ] .""",
+        """:a sh:targetClass lci:Process ; sh:sparql [ sh:message "{?n} exchanges" ; sh:select '''
+            # a comment
+            PREFIX c: <https://w3id.org/lcigraph/core#>
+            SELECT $this (COUNT(?e) AS ?n) WHERE { $this c:exchange ?e }
+            GROUP BY $this # more''' ] .""",
+        """:a sh:targetClass lci:Flow ; sh:message "No CAS number" ; sh:not [ sh:not [ sh:sparql [
+            sh:select "SELECT $this WHERE { FILTER NOT EXISTS { $this lci:cas ?c } }" ] ] ] .""",
+        """:a sh:targetClass lci:Flow ; sh:sparql [ sh:prefixes :p ; sh:message "CAS" ; sh:select
+            "SELECT $this (x:casNumber AS ?path) ?value WHERE { $this x:casNumber ?value }" ] .
+           :p sh:declare [ sh:prefix "x" ; sh:namespace
+            "https://w3id.org/lcigraph/ilcd#"^^<http://www.w3.org/2001/XMLSchema#anyURI> ] .""",
+    ],
+)
+def test_both_engines_agree_on_queries(tmp_path, turtle):
+    own = shapes(tmp_path, turtle)
+    fast = findings(EXAMPLE, shapes=own)
+    assert 3 < len(fast) < 20
+    assert findings(EXAMPLE, shapes=own, engine="pyshacl") == fast
+
+
 def test_a_variable_predicate_sees_every_statement(tmp_path):
     own = shapes(tmp_path, sparql("SELECT $this WHERE { $this ?any 'gas oven'@en }"))
     assert len(findings(EXAMPLE, shapes=own)) == 1

@@ -15,6 +15,7 @@ from lcigraph.validate.engines import Result
 T = TypeVar("T")
 
 _REMEMBERED_NODES = 20_000
+_NODES_AT_ONCE = 2000  # bounds the engine's memory on a very large data set
 _FOCUS = "node:"
 
 
@@ -49,11 +50,12 @@ class Condenser:
                 elif not results:
                     continue
                 open_cases.append((owner, node, results))
-        if new:
-            by_focus = {f"{_FOCUS}{number}": found for number, found in enumerate(new.values())}
-            for result in self.validate(_ntriples(examples)):
-                by_focus.get(result.focus, []).append(result)
-            known |= new
+        waiting = list(new.values())
+        for start in range(0, len(examples), _NODES_AT_ONCE):
+            for result in self.validate(_ntriples(examples[start : start + _NODES_AT_ONCE])):
+                if result.focus.startswith(_FOCUS):  # else it is about a stand-in
+                    waiting[start + int(result.focus.removeprefix(_FOCUS))].append(result)
+        known |= new
         for owner, node, results in open_cases:
             for result in results:
                 yield owner, node, result

@@ -8,7 +8,7 @@ import pickle
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,10 +17,11 @@ from lcigraph.lift.record import Record
 from lcigraph.lift.run import Run
 from lcigraph.lift.worker import Opener, Outcome
 from lcigraph.model.namespaces import LCI, SKOS, prefixes
-from lcigraph.model.ntriples import TYPE, literal, parse_literal
+from lcigraph.model.ntriples import TYPE, literal
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.read.documents import Document, read_bytes
 from lcigraph.read.sniff import sniff
+from lcigraph.validate import lateral
 from lcigraph.validate.engines import SH, Result, compiled
 from lcigraph.validate.findings import Row
 from lcigraph.validate.places import Place, Places
@@ -44,10 +45,14 @@ class OwnShapes:
     engine: str
     needs_whole_run: bool
     names: frozenset[bytes] | None  # every word in the shapes; None if they may use any property
+    queries: tuple[lateral.Query, ...] = ()
 
     def validate(self, data: str | Path) -> list[Result]:
         try:
-            return compiled(self.engine, self.ntriples)(data)
+            results = compiled(self.engine, self.ntriples)(data)
+            if isinstance(data, Path):
+                return list(lateral.answered(results, self.queries, data))
+            return results
         except Exception as error:  # each engine has errors of its own for faulty shapes
             cause = " ".join(str(getattr(error, "message", error)).split())
             raise LcigraphError(f"{self.files}: the shapes cannot be used: {cause}") from error
@@ -61,34 +66,56 @@ class OwnShapes:
 
 def read_shapes(paths: Sequence[Path], engine: str) -> OwnShapes:
     """Raises an error that names the file, before any data is read."""
-    texts, uses_any = [], False
+    triples: list[list[str]] = []
+    uses_any = False
     for number, path in enumerate(paths):
-        triples = list(_triples(path, f"_:file{number}-"))
-        declared = {text_of(term) for _, name, term in triples if name == f"<{SH}prefix>"}
-        ours = "".join(
-            f"PREFIX {p}: <{iri}> " for p, iri in prefixes().items() if p not in declared
-        )
-        lines = []
-        for subject, predicate, term in triples:
-            if predicate in _QUERIES and term.startswith('"'):
-                uses_any |= _uses_any_property(parse_literal(term)[0], path)
-                term = literal(ours + parse_literal(term)[0])
-            lines.append(f"{subject} {predicate} {term} .\n")
-        texts.append("".join(lines))
-        if f"<{SH}target>" in texts[-1]:
-            cause = "sh:target is not supported. Use sh:targetClass, and filter in sh:sparql"
-            raise InputError(str(path), cause)
-        if not _HAS_TARGET.search(texts[-1]):
-            cause = "no shape in it has a target, so it would check nothing. Add a sh:targetClass"
-            raise InputError(str(path), cause)
-    text = "".join(texts)
-    outside_queries = re.sub(r"PREFIX \w+: <[^>]*> ", "", text)
-    is_far_sighted = any(term in outside_queries for term in _FAR_SIGHTED)
-    words = frozenset(re.findall(rb"[\w-]+|\w+", re.sub(r"\\.", " ", f"{TYPE} {text}").encode()))
-    names = None if uses_any or f"<{SH}closed>" in text else words
-    shapes = OwnShapes(", ".join(map(str, paths)), text, engine, is_far_sighted, names)
+        own = list(_triples(path, f"_:file{number}-"))
+        _check_targets(_text(own), path)
+        for _, predicate, term in own:
+            uses_any |= predicate in _QUERIES and _uses_any_property(text_of(term), path)
+        triples += own
+    text = _text(triples)
+    words = frozenset(re.findall(rb"[\w-]+", re.sub(r"\\.", " ", f"{TYPE} {text}").encode()))
+    _declare_prefixes(triples)
+    shapes = OwnShapes(
+        ", ".join(map(str, paths)),
+        _text(triples),
+        engine,
+        any(term in text for term in _FAR_SIGHTED),
+        None if uses_any or f"<{SH}closed>" in text else words,
+    )
     shapes.validate("")
-    return shapes
+    if engine != "fast":
+        return shapes
+    triples, queries = lateral.set_apart(triples)
+    return replace(shapes, ntriples=_text(triples), queries=tuple(queries))
+
+
+def _text(triples: list[list[str]]) -> str:
+    return "".join(f"{' '.join(triple)} .\n" for triple in triples)
+
+
+def _check_targets(ntriples: str, path: Path) -> None:
+    if f"<{SH}target>" in ntriples:
+        cause = "sh:target is not supported. Use sh:targetClass, and filter in sh:sparql"
+        raise InputError(str(path), cause)
+    if not _HAS_TARGET.search(ntriples):
+        cause = "no shape in it has a target, so it would check nothing. Add a sh:targetClass"
+        raise InputError(str(path), cause)
+
+
+def _declare_prefixes(triples: list[list[str]]) -> None:
+    """Put ours and the file's own in front of each query."""
+    names = {subject: term for subject, predicate, term in triples if predicate == f"<{SH}prefix>"}
+    declared = prefixes() | {
+        text_of(names[subject]): text_of(term)
+        for subject, predicate, term in triples
+        if predicate == f"<{SH}namespace>" and subject in names
+    }
+    prologue = "".join(f"PREFIX {prefix}: <{iri}> " for prefix, iri in declared.items())
+    for triple in triples:
+        if triple[1] in _QUERIES:
+            triple[2] = literal(prologue + text_of(triple[2]))
 
 
 def _triples(path: Path, blank_prefix: str) -> Iterator[list[str]]:

@@ -9,12 +9,13 @@ from lcigraph.model.codes import CodeList
 from lcigraph.model.fields import Field
 from lcigraph.model.ntriples import RECORD, parse_literal
 from lcigraph.model.tree import Node, Value
-from lcigraph.validate.engines import Result
+from lcigraph.validate.engines import SH, Result
 from lcigraph.validate.findings import Row, did_you_mean, quoted
 from lcigraph.validate.places import STEP, Place, Places
 from lcigraph.validate.rules import OWN_SHAPES, SHAPES, format_profiles
 
 THIS_VALUE = "This value"  # a shape's message starts so where a finding names the value
+_SPARQL = SH + "SPARQLConstraintComponent"
 
 # A table's shapes tell their rule by constraint and severity. All others check a data type.
 _TABLE_RULES = {
@@ -103,6 +104,8 @@ def place_of(places: Places, node: Node, fields: list[Field], origin: object = N
 def rows_of(places: Places, node: Node | None, result: Result) -> Iterator[Row]:
     rule = rule_of(result.shape, result.component, result.severity)
     name = rule.partition("/")[2] if result.shape.startswith(SHAPES) else ""
+    if node and result.component == _SPARQL:
+        node, result = _part_at_fault(places, node, result)
     target, fields = follow(node, result.path, result.term) if node else (places.root, [])
     field = fields[0] if len(fields) == 1 else None
     shacl = result.path[-1][1:-1] if result.path else "", result.term, result.component
@@ -135,9 +138,20 @@ def rows_of(places: Places, node: Node | None, result: Result) -> Iterator[Row]:
     yield place.row(rule, text, message, result.severity, *shacl)
 
 
+def _part_at_fault(places: Places, focus: Node, result: Result) -> tuple[Node, Result]:
+    """A query may give a part of its focus node as ?value, and a field of that part as ?path."""
+    part = places.by_fragment.get(result.term[1:-1].removeprefix(places.record.iri))
+    if part is None or not result.path or result.path[0] in focus.node_class.by_predicate:
+        return focus, result
+    field = part.node_class.by_predicate.get(result.path[0])
+    for value in part.values.get(field.key, ()) if field else ():
+        return part, result._replace(term=value.statement[len(result.path[0]) + 2 : -3])
+    return focus, result
+
+
 def message_of(result: Result, text: str, hint: str = "") -> str:
     """The shape's message, with the value and a hint in it where it starts with THIS_VALUE."""
-    message = result.message
+    message = result.message.replace("{?value}", text).replace("{$value}", text)
     if not message:
         shape = f"the shape {_local_name(result.shape)}" if result.shape else "a shape"
         subject = THIS_VALUE if text else "The field" if result.path else "The node"
