@@ -188,7 +188,9 @@ class Irregularities:
 
     def padded(self, node: Node, field: Field, raw: str, origin: Element) -> None:
         assert field.datatype
-        if field.codes or "pattern" in field.datatype.limits:
+        limits = field.datatype.limits
+        overflows = len(raw.strip()) <= int(limits.get("length", len(raw))) < len(raw)
+        if field.codes or "pattern" in limits or overflows:
             message = "The value has white space around it, which schema validators refuse here."
             self.note("spelling", node, field, message, origin, raw, in_graph=False)
 
