@@ -1,0 +1,48 @@
+"""`docs/queries.md`, from the comments at the top of each file in `queries/`."""
+
+from collections.abc import Sequence
+
+from lcigraph.store.library import Query, library
+from lcigraph.store.parameters import TYPES, Parameter
+
+_INTRODUCTION = """\
+# The query library
+
+<!-- Generated from queries/*.rq by `make generate`. -->
+
+Each query is a commented file of standard SPARQL 1.1. It gives the same rows over inputs, a store
+or a server. [Querying](store.md) explains the command, and how to write your own.
+
+```sh
+lcigraph query emitters examples/bakery --param substance=124-38-9 --param to=air
+lcigraph query emitters --list    # its SPARQL
+```
+"""
+
+
+def files() -> dict[str, str]:
+    queries = library().values()
+    overview = _table(
+        ("query", "answers"), [(f"[`{q.name}`](#{q.name})", q.title) for q in queries]
+    )
+    types = _table(("type", "takes"), [(name, takes) for name, (_, takes) in TYPES.items()])
+    sections = [_INTRODUCTION, overview, *map(_section, queries), f"## Parameter types\n\n{types}"]
+    return {"docs/queries.md": "\n".join(sections)}
+
+
+def _section(query: Query) -> str:
+    text = f"## {query.name}\n\n{query.title}. {query.description}\n"
+    if query.parameters:
+        rows = [(f"`{p.name}`", p.type, _default(p), p.description) for p in query.parameters]
+        text += "\n" + _table(("parameter", "type", "default", "meaning"), rows)
+    return text
+
+
+def _default(parameter: Parameter) -> str:
+    if parameter.default is None:
+        return "required"
+    return "" if parameter.default in ("", "0") else parameter.default
+
+
+def _table(head: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> str:
+    return "".join(f"| {' | '.join(row)} |\n" for row in (head, ("---",) * len(head), *rows))
