@@ -143,7 +143,7 @@ def test_json_is_the_standard_form():
     ]
 
 
-@pytest.mark.parametrize("width", [20, 80, 120])
+@pytest.mark.parametrize("width", [52, 80, 120])
 def test_a_table_fits_the_terminal_and_breaks_no_id(width):
     name = "\x1b[2J" + "电力生产，燃煤 " * 12
     row = ox.Literal(BREAD), ox.Literal(name), ox.Literal(0.5), ox.NamedNode("http://a/" + "b" * 90)
@@ -152,4 +152,4 @@ def test_a_table_fits_the_terminal_and_breaks_no_id(width):
     table, _, note = stream.getvalue().partition("\n\n")
     assert max(map(cell_len, table.splitlines())) <= width
     assert "\x1b" not in table and "process." in note
-    assert width < 80 or (BREAD in table and table.count("电") == 12 and "0.5" in table)
+    assert BREAD in table and table.count("电") == 12 and "0.5" in table

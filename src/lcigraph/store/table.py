@@ -14,7 +14,7 @@ from lcigraph.model.namespaces import prefixes
 from lcigraph.store.results import Results, Term, as_text, python_value
 
 _GAP = "  "
-_NARROWEST = 24  # text is not wrapped to less than this
+_NARROWEST = 20  # text is not wrapped to less than this
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]+")
 
 
@@ -36,13 +36,15 @@ def write_table(results: Results, stream: TextIO, width: int | None = None) -> i
     columns = [_column(name, [row[i] for row in rows]) for i, name in enumerate(results.columns)]
     if width is None and stream.isatty():
         width = shutil.get_terminal_size().columns
-    left_out = _fit(columns, width) if width else []
+    below, left_out = _fit(columns, width) if width else ([], [])
     _write_row(stream, columns, [column.name for column in columns])
     _write_row(stream, columns, ["-" * column.width for column in columns])
-    for cells in zip(*(column.cells for column in columns), strict=True):
-        _write_row(stream, columns, list(cells))
+    for index in range(len(rows)):
+        _write_row(stream, columns, [column.cells[index] for column in columns])
+        stream.writelines(f"  ({c.name} {c.cells[index]})\n" for c in below if c.cells[index])
     if left_out:
-        stream.write(f"\nNo room for: {', '.join(left_out)}. --format csv gives every column.\n")
+        note = f"No room for: {', '.join(left_out)}. --format csv gives every column."
+        stream.write(f"\n{textwrap.fill(note, width or len(note))}\n")
     return len(rows)
 
 
@@ -65,21 +67,29 @@ def _shown(term: Term | None) -> str:
     return _CONTROLS.sub(" ", as_text(term))  # data must not steer the terminal
 
 
-def _fit(columns: list[_Column], width: int) -> list[str]:
-    """Leave out columns until the rest fit, then wrap the widest. Returns what was left out."""
+def _fit(columns: list[_Column], width: int) -> tuple[list[_Column], list[str]]:
+    """Take out columns until the rest fit, then wrap the widest.
+
+    Returns the ids, which move to a line below each row, and the names of what is left out.
+    """
     names = [column.name for column in columns]
+    below: list[_Column] = []
 
     def room() -> int:
         return width - len(_GAP) * (len(columns) - 1)
 
     while len(columns) > 1 and sum(column.least for column in columns) > room():
-        # IRIs say least to a reader. After them, the last columns matter least.
-        columns.remove(next((c for c in reversed(columns) if c.is_iri), columns[-1]))
+        # IRIs go first, since they say least to a reader; then ids; then from the right.
+        taken = max(reversed(columns), key=lambda c: (c.is_iri, c.name.endswith("_id")))
+        columns.remove(taken)
+        if taken.name.endswith("_id"):
+            below.append(taken)
     for column in columns:
         column.width = min(column.width, width)
     while sum(column.width for column in columns) > room():
         max((c for c in columns if c.width > c.least), key=lambda c: c.width).width -= 1
-    return [name for name in names if all(column.name != name for column in columns)]
+    shown = {column.name for column in columns + below}
+    return below, [name for name in names if name not in shown]
 
 
 def _write_row(stream: TextIO, columns: list[_Column], cells: list[str]) -> None:
