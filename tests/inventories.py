@@ -186,7 +186,8 @@ def ecospold2_processes(archive):
                 element.get("casNumber"),
                 "/".join(e.text or "" for e in element.iterfind("{*}compartment/*")),
             )
-            for element in root.iter("{*}intermediateExchange", "{*}elementaryExchange")
+            for element in root.iterfind(".//{*}flowData/*")
+            if element.tag.endswith("Exchange")
         ]
         end = attribute(root, "timePeriod", "endDate")
         yield Process(

@@ -5,11 +5,13 @@ LCIGRAPH_TEST_STORE may name a store that already holds those three, to save loa
 
 import csv
 import os
+import re
 import shutil
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from urllib.parse import unquote
 
 import pytest
 
@@ -29,7 +31,6 @@ class Case:
     processes: list
     method: str
     process: str
-    pair: tuple  # two collections that have flows in common
 
     def __post_init__(self):
         self.ask = partial(ask, self.store)
@@ -43,7 +44,7 @@ class Case:
 def example(tmp_path_factory):
     store = load(tmp_path_factory.mktemp("store"), EXAMPLE)
     processes = list(inventories.ilcd_processes(EXAMPLE))
-    return Case(store, EXAMPLE, processes, CLIMATE, BREAD, ("bakery", "bakery"))
+    return Case(store, EXAMPLE, processes, CLIMATE, BREAD)
 
 
 @pytest.fixture(scope="module")
@@ -57,9 +58,7 @@ def databases(tmp_path_factory):
         *inventories.ecospold2_processes(second),
     ]
     one = "0059b3c2-8989-44a7-882e-c26a3dc06a2f"
-    return Case(
-        Path(store), folder, processes, TIANGONG_METHODS[0], one, (folder.name, second.stem)
-    )
+    return Case(Path(store), folder, processes, TIANGONG_METHODS[0], one)
 
 
 @pytest.fixture(params=["example", pytest.param("databases", marks=pytest.mark.database)])
@@ -207,9 +206,13 @@ def users(processes, key):
     return Counter(k for p in processes for k in {key(e) for e in p.exchanges} if k)
 
 
+def flow_id(iri):
+    return unquote(iri.rpartition("/")[2])
+
+
 def by_flow(rows, iri, *columns):
     found = (row for row in rows if "/flow/" in (row[iri] or ""))
-    return {row[iri].rpartition("/")[2]: tuple(row[c] for c in columns) for row in found}
+    return {flow_id(row[iri]): tuple(row[c] for c in columns) for row in found}
 
 
 def test_unsupplied(case):
@@ -264,6 +267,11 @@ def test_uncharacterised(case):
     expected = users(case.ilcd, lambda e: e.role == "elementary" and e.flow not in known and e.flow)
     rows = case.ask("uncharacterised", method=case.method, collection=case.folder.name)
     assert by_flow(rows, "flow", "processes") == {k: (n,) for k, n in expected.items()} != {}
+    last = case.processes[-1]
+    rows = case.ask("uncharacterised", method=case.method, process=last.id)
+    assert {flow_id(row["flow"]) for row in rows} == {
+        e.flow for e in last.exchanges if e.role == "elementary" and e.flow not in known
+    }
     assert not case.ask("uncharacterised", method="no such method")
 
 
@@ -279,25 +287,27 @@ def test_compare(case):
         assert dict(+found) == pytest.approx(dict(+expected))
 
 
-def in_both(case, key):
-    first, second = (
-        users([p for p in case.processes if p.collection == c], key) for c in case.pair
-    )
-    return {found: (first[found], second[found]) for found in first & second}
+def check_shared(case, name, key, read):
+    """The ILCD collection with each collection, itself too."""
+    mine, shared = users(case.ilcd, key), 0
+    for other in {p.collection for p in case.processes}:
+        theirs = users([p for p in case.processes if p.collection == other], key)
+        rows = case.ask(name, collection=case.folder.name, other=other)
+        found = {read(row): (row["processes"], row["other_processes"]) for row in rows}
+        assert found == {both: (mine[both], theirs[both]) for both in mine & theirs}
+        shared += len(found)
+    assert shared
 
 
 def test_shared_flows(case):
-    rows = case.ask("shared-flows", collection=case.pair[0], other=case.pair[1])
-    found = by_flow(rows, "flow", "processes", "other_processes")
-    assert found == in_both(case, lambda e: e.flow) != {}
+    check_shared(case, "shared-flows", lambda e: e.flow, lambda row: flow_id(row["flow"]))
 
 
 def test_shared_substances(case):
-    rows = case.ask("shared-substances", collection=case.pair[0], other=case.pair[1])
-    found = {row["cas_number"]: (row["processes"], row["other_processes"]) for row in rows}
-    assert (
-        found == in_both(case, lambda e: e.cas.count("-") == 2 and e.cas[0] != "-" and e.cas) != {}
-    )
+    def number(exchange):
+        return re.fullmatch(r"\d{2,7}-\d\d-\d", exchange.cas) and exchange.cas
+
+    check_shared(case, "shared-substances", number, lambda row: row["cas_number"])
 
 
 def test_coverage(case):
