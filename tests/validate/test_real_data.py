@@ -1,7 +1,7 @@
 """Our findings beside those of a schema validator, and beside figures counted from the XML."""
 
 import zipfile
-from collections import Counter, defaultdict
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -92,13 +92,24 @@ def test_both_engines_agree_on_200_real_processes():
 
 @pytest.mark.database
 def test_the_known_faults_of_tiangong():
-    rules, misordered = Counter(), set()
+    flows = {file.name[:36] for file in (tiangong() / "flows").iterdir()}
+    dangling = {
+        (str(file), found.sourceline): found.get("refObjectId")
+        for file in (tiangong() / "processes").iterdir()
+        for found in etree.parse(file).iter("{*}referenceToFlowDataSet")
+        if found.get("refObjectId") and found.get("refObjectId") not in flows
+    }
+    places, misordered = defaultdict(set), set()
     for found in report(tiangong(), jobs=None):
-        rules[found.rule] += 1
+        places[found.rule].add((found.file, found.line))
         is_process = Path(found.file).parent.name == "processes"
         if is_process and "classificationInformation comes after generalComment" in found.message:
             misordered.add(found.file)
-    assert rules["links/missing-flow"] == 3987
-    assert rules["links/no-flow"] == 3
+    # One id only has a space after it. Its flow is found, and the space is what we report.
+    (padded,) = [place for place, written in dangling.items() if written.strip() in flows]
+    assert len(dangling) == 3987
+    assert places["links/missing-flow"] == dangling.keys() - {padded}
+    assert padded in places["ilcd/spelling"]
+    assert len(places["links/no-flow"]) == 3
     assert len(misordered) == 1984
-    assert rules["read/unreadable"] == 0
+    assert not places["read/unreadable"]

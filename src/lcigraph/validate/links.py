@@ -168,7 +168,7 @@ class Links:
         files = " or ".join(sorted({*siblings.values()} or {listed[path[:depth]]}))
         where = f"under {quoted(path[depth - 1])}" if depth else "at the top"
         message = f"{quoted(path[depth])} is no category {where} in {files}."
-        message += did_you_mean(path[depth], siblings) or " Choose one from there, or add it."
+        message += did_you_mean(path[depth], siblings, 0.9) or " Choose one from there, or add it."
         return Miss(" / ".join(path), lambda name: message)
 
     def _location(self, want: Want) -> Miss | None:
