@@ -38,6 +38,11 @@ def test_core_shapes_are_added_to_the_profiles(tmp_path, engine):
     assert len(findings(file, shapes=own, ignore=["shapes/small"], references=(EXAMPLE,))) == 1
 
 
+def test_a_term_without_an_xml_name_goes_by_its_own(tmp_path):
+    turtle = ":a sh:targetClass lci:Process ; sh:property [ sh:path lci:year ; sh:maxCount 0 ] ."
+    assert {one.field for one in findings(EXAMPLE, shapes=shapes(tmp_path, turtle))} == {"year"}
+
+
 @engines
 def test_sparql_sees_all_data_sets(tmp_path, engine):
     """Flows and processes are never in one batch, since they are lifted in different stages."""

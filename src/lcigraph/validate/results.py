@@ -93,7 +93,10 @@ def _value(node: Node, field: Field, term: str) -> Value | None:
 
 def place_of(places: Places, node: Node, fields: list[Field], origin: object = None) -> Place:
     """The place of the last of some fields, each of which is inside the one before."""
-    place = places.of(node, fields[0].path if fields else "", origin)
+    path = fields[0].path if fields else ""
+    if fields and fields[0].name == "-":  # it has no XML name, and goes by its term
+        path = _local_name(fields[0].iri)
+    place = places.of(node, path, origin)
     if len(fields) < 2:
         return place
     names = [re.sub(r"^\[ISO .*?\] ", "", place.field), *(field.name for field in fields[1:])]
