@@ -34,6 +34,7 @@ NumberOfBuffers = 20000
 MaxDirtyBuffers = 15000
 CaseMode = 2
 DirsAllowed = .
+TransactionAfterImageLimit = {transaction_bytes}
 [HTTPServer]
 ServerPort = 127.0.0.1:{http_port}
 ServerRoot = .
@@ -86,13 +87,15 @@ def _answers(query_url):
 
 
 @contextmanager
-def running_virtuoso(folder):
+def running_virtuoso(folder, transaction_bytes=50_000_000):
     program = shutil.which("virtuoso-t")
     if not program:
         pytest.skip("needs virtuoso-t, from Debian's virtuoso-opensource-7-bin")
     sql_port, http_port = free_ports(2)
     settings = {"sql_port": sql_port, "http_port": http_port, "max_rows": VIRTUOSO_MAX_ROWS}
-    (folder / "virtuoso.ini").write_text(_VIRTUOSO_INI.format(**settings))
+    (folder / "virtuoso.ini").write_text(
+        _VIRTUOSO_INI.format(**settings, transaction_bytes=transaction_bytes)
+    )
     address = f"http://127.0.0.1:{http_port}"
     # Every new Virtuoso database starts with this account.
     account = {"LCIGRAPH_USER": "dba", "LCIGRAPH_PASSWORD": "dba"}

@@ -11,7 +11,7 @@ from lcigraph.store import push as sending
 from lcigraph.store.endpoint import Endpoint
 from lcigraph.store.endpoint_http import EndpointError
 from lcigraph.store.push_target import Target
-from servers import free_ports, mock_server
+from servers import free_ports, mock_server, running_virtuoso
 from support import EXAMPLE, lcigraph, nquads
 
 BASE = "https://example.org/lci/"
@@ -81,6 +81,7 @@ def test_a_push_replaces_and_doubles_nothing(server, bakery, by_update):
     assert staging_graphs(server) == []
 
 
+@pytest.mark.parametrize("server", ["virtuoso"], indirect=True)
 def test_the_command_pushes_a_store_and_holds_back(server, bakery, tmp_path):
     file = bakery / ELECTRICITY
     xml = file.read_text("utf-8").replace("Free of charge for all users and uses", "License fee")
@@ -95,6 +96,20 @@ def test_the_command_pushes_a_store_and_holds_back(server, bakery, tmp_path):
     options = bakery, "--collection", "pushed", "--endpoint", server.query_url
     assert lcigraph("push", *options, "--include-restricted").returncode == 0
     assert (processes(server), count(server, '?s ?p "coop@example.org"')) == (4, 1)
+
+
+def test_a_collection_beyond_virtuosos_transaction_limit(tmp_path, monkeypatch):
+    monkeypatch.setattr(sending, "CHUNK_BYTES", 5000)
+    with running_virtuoso(tmp_path, transaction_bytes=30_000) as small:
+        for name, value in small.credentials.items():
+            monkeypatch.setenv(name, value)
+        target = Target(small.query_url)
+        for _ in range(2):
+            (statements,) = push(EXAMPLE, target).values()
+            assert "checkpoint" in target.endpoint.warnings.pop()
+            assert (count(small), processes(small), staging_graphs(small)) == (statements, 4, [])
+        target.drop(BASE + "pushed")
+        assert count(small) == 0
 
 
 @pytest.fixture

@@ -284,7 +284,8 @@ def test_the_queue_is_bounded_and_a_query_ends_with_its_client(example_store):
         target = httpx.URL(url, params={"query": ENDLESS})
         with socket.create_connection((target.host, target.port)) as connection:
             connection.sendall(b"GET " + target.raw_path + b" HTTP/1.1\r\nHost: localhost\r\n\r\n")
-            client.options(url)  # by its answer, the server has read the request before it
+            # Connections are taken in turn, so by this one's answer the query has been read.
+            httpx.options(url, timeout=120, trust_env=False)
             refused = ask(url, "ASK {}")
             assert (refused.status_code, refused.headers["retry-after"]) == (429, "5")
         wait_until(lambda: ask(url, "ASK {}").status_code == 200)

@@ -63,5 +63,7 @@ def push(
     for graph in {iri.rsplit("/", 3)[0] for iri in withholding.held_back} - sent.keys():
         if graph in target.endpoint.graphs:
             shared.say(f"warning: all of {graph} is restricted, but the server has an older copy")
+    for warning in target.endpoint.warnings:
+        shared.say(f"warning: {warning}")
     if not store:
         shared.finish(run)

@@ -1,6 +1,7 @@
 """HTTP to a SPARQL server: credentials, redirects, retries, and errors in plain words."""
 
 import base64
+import html
 import http.client
 import os
 import re
@@ -152,8 +153,8 @@ class Http:
         text = reply.body[:4000].decode(errors="replace")
         for secret in filter(None, (self._token, self._user and self._basic, self._password)):
             text = text.replace(secret, "…")
-        if "html" in reply.headers.get("Content-Type", ""):
-            text = ""
+        if "html" in reply.headers.get("Content-Type", ""):  # of a page, only what is preformatted
+            text = html.unescape(" ".join(re.findall("(?i)<(?:pre|xmp)>([^<]*)", text)))
         message = f"{shown(url)} answered {reply.status} "
         message += http.client.responses.get(reply.status, "")
         if first_lines := _printable(text.strip().partition("\n\n")[0])[:300]:

@@ -15,6 +15,7 @@ _LAYOUTS = {
 }
 _QUERIES_BESIDE = {"store": "query", "update": "query", "sparql-graph-crud-auth": "sparql"}
 _STATEMENTS_IN_AN_UPDATE = 1000  # parsers of SPARQL are not made for more
+_TOO_LARGE_TO_LOG = "SR325"  # Virtuoso's code, at a million statements or so
 _ESCAPED_BACKSLASH = re.compile(rb"\\\\([uU]?)")
 
 
@@ -63,12 +64,26 @@ class Target:
             self._update(f"INSERT DATA {{ GRAPH <{graph}> {{\n{safe.decode()}}} }}")
 
     def drop(self, graph: str, patient: bool = True) -> None:
-        # Virtuoso drops only what CREATE has made, and clears anything.
-        self._update(f"CLEAR SILENT GRAPH <{graph}> ; DROP SILENT GRAPH <{graph}>", patient)
+        if self.endpoint.product == "virtuoso":
+            # It drops only what CREATE has made. Row by row, no graph is too large for its log.
+            self._update(f"DEFINE sql:log-enable 3 CLEAR GRAPH <{graph}>", patient)
+        else:
+            self._update(f"DROP SILENT GRAPH <{graph}>", patient)
 
     def move(self, source: str, graph: str) -> None:
         """Not to be repeated blindly: to move a graph that has gone empties the other."""
-        self._update(f"MOVE GRAPH <{source}> TO GRAPH <{graph}>", repeatable=False)
+        update = f"MOVE GRAPH <{source}> TO GRAPH <{graph}>"
+        try:
+            self._update(update, repeatable=False)
+        except EndpointError as error:
+            if _TOO_LARGE_TO_LOG not in str(error):
+                raise
+            # Still one transaction. The staging graph is in the log, so a crash only undoes it.
+            self._update(f"DEFINE sql:log-enable 0 {update}", repeatable=False)
+            self.endpoint.warnings.append(
+                f"{graph} is too large for Virtuoso's transaction log (TransactionAfterImageLimit)"
+                ", so a crash before its next checkpoint would undo the push"
+            )
 
     def count_types(self, graph: str) -> int:
         """Every node has a type, and unlike numbers, no store merges two of those."""

@@ -1,0 +1,138 @@
+"""Every query of the library gives the same rows embedded, on Virtuoso and on Oxigraph's server."""
+
+import csv
+import io
+import math
+import shutil
+
+import pytest
+
+from lcigraph.lift.run import Run
+from lcigraph.store.embedded import Store
+from lcigraph.store.endpoint import Endpoint
+from lcigraph.store.library import library
+from lcigraph.store.loading import load
+from lcigraph.store.push import pieces_of_store, push
+from lcigraph.store.push_target import Target
+from lcigraph.store.writers import write_csv
+from servers import running_oxigraph, running_virtuoso
+from support import EXAMPLE
+
+BREAD, FLOUR = "9d0d6965-eabf-5fc8-9fb8-b59170adf2e6", "c262dd83-d059-5973-b1dc-68899a48b348"
+CLIMATE = "7d90dc7a-3604-5c1c-a66d-617d814b3e87"
+IN_FRANCE = "<location>FR</location>"
+# For the parameters that must be given, by their name or by their query's and theirs.
+NEEDED = {
+    "process": BREAD,
+    "method": CLIMATE,
+    "substance": "124-38-9",
+    "consumers.substance": "electricity",
+    "suppliers.substance": "electricity",
+    "collection": "bakery",
+    "other": "second",
+}
+# Each optional parameter that is named here is tried as well, one at a time.
+OPTIONAL = {
+    "process": BREAD,
+    "collection": "second",
+    "name": "électricité",
+    "location": "fr",
+    "year": 2024,
+    "class": "energy",
+    "type": "gate-to-gate",
+    "indicator": "GWP",
+    "module": "a1-a3",
+    "on": "2040-01-01",
+    "other": FLOUR,
+    "to": "air",
+    "version": "01.00.000",
+}
+
+
+def cases():
+    for name, query in library().items():
+        names = [parameter.name for parameter in query.parameters if parameter.default is None]
+        needed = {key: NEEDED.get(f"{name}.{key}", NEEDED.get(key)) for key in names}
+        needed |= {"on": OPTIONAL["on"]} if name == "expired" else {}
+        yield pytest.param(name, needed, "en", True, id=name)
+        if "$lang" in query.text:
+            yield pytest.param(name, needed, "fr", True, id=f"{name}-fr")
+        for key in (parameter.name for parameter in query.parameters):
+            if key in OPTIONAL and key not in needed:
+                values = needed | {key: OPTIONAL[key]}
+                yield pytest.param(name, values, "en", False, id=f"{name}-{key}")
+
+
+def revised(bakery):
+    """Newer versions, in which a factor is for one place and another is for inputs."""
+    method = bakery / "lciamethods" / f"{CLIMATE}.xml"
+    xml = method.read_text("utf-8")
+    general = xml[xml.index("<factor>") : xml.index("</factor>")] + "</factor>"
+    local = general.replace(">1<", ">0.75<").replace("<exchangeD", f"{IN_FRANCE}<exchangeD")
+    xml = "Input".join(xml.replace(general, general + local).rsplit("Output", 1))
+    method.write_text(xml, "utf-8")
+    bread = bakery / "processes" / f"{BREAD}.xml"
+    xml = bread.read_text("utf-8").replace("<exchangeD", f"{IN_FRANCE}<exchangeD")
+    bread.write_text(xml.replace(">0.72<", ">0.7123456789012345<"), "utf-8")
+    for path in method, bread:
+        path.write_bytes(path.read_bytes().replace(b"Version>01.00.000", b"Version>02.00.000"))
+    return bakery
+
+
+@pytest.fixture(scope="module")
+def store(tmp_path_factory):
+    """The examples of every format, and the bakery again, as it would be in a second database."""
+    folder = tmp_path_factory.mktemp("everywhere")
+    formats = ("bakery", "ecospold1", "ecospold2", "epd", "iso14048", "spine")
+    with Run([EXAMPLE.parent / name for name in formats]) as run:
+        load(run, folder / "store")
+    with Run([revised(shutil.copytree(EXAMPLE, folder / "second"))]) as run:
+        load(run, folder / "store")
+    with Store(folder / "store") as opened:
+        yield opened
+
+
+@pytest.fixture(scope="module", params=[running_virtuoso, running_oxigraph])
+def endpoint(request, store, tmp_path_factory):
+    with request.param(tmp_path_factory.mktemp("server")) as server:
+        with pytest.MonkeyPatch.context() as patch:
+            for name, value in server.credentials.items():
+                patch.setenv(name, value)
+            target = Target(server.query_url)
+        push(pieces_of_store(store), target)
+        # Other people's data on the server must not show, though it looks like ours.
+        for _, ntriples in pieces_of_store(store):
+            target.add("urn:test:not-ours", ntriples.replace(b"/example.org/", b"/example.net/"))
+        yield Endpoint(server.query_url)
+
+
+def table(results):
+    """As the user gets it, with numbers as numbers."""
+    stream = io.StringIO()
+    write_csv(results, stream)
+    return [[as_number(cell) for cell in row] for row in csv.reader(io.StringIO(stream.getvalue()))]
+
+
+def as_number(cell):
+    """Engines add in different orders, which shows in the last digits."""
+    try:
+        return float(f"{float(cell):.12g}") if math.isfinite(float(cell)) else cell
+    except ValueError:
+        return cell
+
+
+@pytest.mark.parametrize(("name", "values", "lang", "must_find"), list(cases()))
+def test_the_same_rows(store, endpoint, name, values, lang, must_find):
+    text = library()[name].bind(values, lang)
+    expected = table(store.query(text))
+    assert len(expected) > 1 or not must_find
+    found = table(endpoint.query(text))
+    if lang != "en":  # where an accented letter sorts is each engine's choice
+        found, expected = sorted(found, key=str), sorted(expected, key=str)
+    assert (found, endpoint.warnings) == (expected, [])
+
+
+def test_a_filled_server_needs_no_warning(store, endpoint):
+    assert endpoint.graphs == sorted(found.graph for found in store.collections.values())
+    endpoint.check_filled()
+    assert endpoint.warnings == []
