@@ -6,7 +6,7 @@ from lcigraph.cli import lifting as shared
 from lcigraph.cli import site, withholding
 from lcigraph.errors import LcigraphError
 
-_MOST_WORKERS = 4
+_WORKERS = 4  # that draw pages; more than processors, so that a slow page holds up no other
 
 
 def serve(
@@ -43,7 +43,6 @@ def serve(
     terms: shared.Terms = None,
 ) -> None:
     """Serve pages, linked data and a SPARQL endpoint."""
-    from lcigraph.lift.pool import processors
     from lcigraph.model.iris import checked_base
     from lcigraph.store.loading import base_for
     from lcigraph.store.withhold import Policy
@@ -67,8 +66,7 @@ def serve(
         is_private = is_local and not include_restricted and bool(restricted_records(ready.store))
         if is_private:
             shared.say("Some data sets are restricted, so only this machine is answered.")
-        workers = jobs or min(max(processors(), 2), _MOST_WORKERS)
-        with App(ready.plan, limits, workers, is_private) as app:
+        with App(ready.plan, limits, jobs or _WORKERS, is_private) as app:
             if ready.plan.base != listener.address:
                 shared.say(
                     f"IRIs start with {ready.plan.base}. What follows that is the path here."

@@ -25,7 +25,7 @@ FromStore = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Take the data from a store that `load` made.")
 ]
 Title = Annotated[
-    str, typer.Option(metavar="TEXT", help="The site's name. [default: its collections']")
+    str, typer.Option(metavar="TEXT", help="The site's name. [default: its one collection's]")
 ]
 Publisher = Annotated[str, typer.Option(metavar="NAME", help="The organisation behind the site.")]
 Licence = Annotated[

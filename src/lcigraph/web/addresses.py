@@ -17,7 +17,7 @@ class Addresses:
     syntaxes: tuple[str, ...] = ("ttl", "jsonld", "nt", "rdf")
 
     def page(self, path: str, listing: str = "", number: int = 1) -> str:
-        return f"{path}?list={listing}&page={number}" if number > 1 else path
+        return f"{path}?list={listing}&page={number}" if listing else path
 
     def data(self, path: str, syntax: str) -> str:
         return f"{path or 'index'}.{syntax}"
@@ -60,7 +60,7 @@ class StaticAddresses(Addresses):
         return folder
 
     def page(self, path: str, listing: str = "", number: int = 1) -> str:
-        return self.folder(path) + (f"{listing}-{number}.html" if number > 1 else "index.html")
+        return self.folder(path) + (f"{listing}-{number}.html" if listing else "index.html")
 
     def data(self, path: str, syntax: str) -> str:
         return f"{self.folder(path)}index.{syntax}"

@@ -73,9 +73,9 @@ def _unpacked(site: Site, ask: Ask) -> Answer:
     if prefix == sent + "/":
         return Answer(308, {"Location": f"./{sent.rpartition('/')[2]}/{query}"})
     for path in readings:
-        if path.endswith("/") and (path == "sparql/" or resources.find(site, path[:-1])):
-            if path != "/":
-                return Answer(308, {"Location": f"../{path.split('/')[-2]}{query}"})
+        bare = path[:-1] if path.endswith("/") else ""
+        if bare and (bare == "sparql" or resources.find(site, bare)):
+            return Answer(308, {"Location": f"../{bare.rpartition('/')[2]}{query}"})
     return _refusal(site, readings[0], ask, "There is nothing at this address.")
 
 

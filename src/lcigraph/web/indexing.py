@@ -1,11 +1,13 @@
 """Making the index: the statements that lists and search need, taken from the store into SQLite."""
 
+import csv
 import hashlib
 import json
 import os
 import shutil
 import sqlite3
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from functools import cache
 from importlib.metadata import version
@@ -16,8 +18,9 @@ import pyoxigraph as ox
 
 from lcigraph.errors import LcigraphError
 from lcigraph.lift.catalog import version_order
+from lcigraph.lift.pool import processors
 from lcigraph.model.iris import KINDS, segment_text
-from lcigraph.model.namespaces import HOME, ISO, expand
+from lcigraph.model.namespaces import HOME, ISO, expand, prefixes
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.store.embedded import Store
 from lcigraph.web.search import fold
@@ -25,35 +28,38 @@ from lcigraph.web.search import fold
 _SCRIPT = Path(__file__).with_suffix(".sql")
 _NATURE = {f"{ISO}ReceivingEnvironment_{medium}" for medium in ("Air", "Water", "Ground")}
 
-# The scratch tables that the script reads, each with the properties that fill it.
-_TABLES = {
+# The scratch tables that the script reads, each with the property that fills it.
+_LINKS = {
+    "refers_to": "lci:refersTo",
     "version_of": "dcterms:isVersionOf",
-    "identifier": "dcterms:identifier",
-    "version": "lci:version",
-    "name": "lci:name",
-    "label": "rdfs:label",
-    "location": "lci:location",
-    "year": "lci:year",
     "cas": "lci:cas",
     "category": "lci:category",
     "exchange": "lci:exchange",
     "flow": "lci:flow",
+    "factor": "ilcd:factor",
+    "broader": "skos:broader",
+    "scheme": "skos:inScheme",
+}
+_TEXTS = {
+    "label": "rdfs:label",
+    "name": "lci:name",
+    "identifier": "dcterms:identifier",
+    "version": "lci:version",
+    "location": "lci:location",
+    "year": "lci:year",
     "amount": "lci:amount",
     "unit": "lci:unit",
-    "refers_to": "lci:refersTo",
     "direction": "iso:direction",
     "environment": "iso:receivingEnvironment",
     "exchange_group": "iso:group",
     "type": "ilcd:typeOfDataSet",
     "licence": "ilcd:licenseType",
-    "factor": "ilcd:factor",
     "mean_value": "ilcd:meanValue",
     "source_location": "ilcd:location",
     "source_direction": "ilcd:exchangeDirection",
     "concept_label": "skos:prefLabel",
-    "broader": "skos:broader",
-    "scheme": "skos:inScheme",
 }
+_OF_FACTORS = ("mean_value", "source_location", "source_direction")
 _SYNONYMS = ("synonyms", "synonym", "shortName", "sumFormula", "localName")
 
 
@@ -68,7 +74,7 @@ def index_for(store: Store, scratch: Path, on_build: Callable[[], None] = lambda
     draft = folder / f"{name}.{os.getpid()}.part"
     try:
         with closing(sqlite3.connect(draft)) as database:
-            _build(store, database)
+            _build(store, database, scratch)
         for stale in set(folder.glob("pages-*.sqlite")) - {folder / name}:
             with suppress(OSError):
                 stale.unlink()
@@ -96,17 +102,11 @@ def copy_without_unused_flows(source: Path, target: Path) -> int:
     return removed
 
 
-def _build(store: Store, database: sqlite3.Connection) -> None:
+def _build(store: Store, database: sqlite3.Connection, scratch: Path) -> None:
     database.executescript(
         "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA temp.cache_size = -64000;"
     )
-    synonyms = {f.iri for table in vocabularies() for f in table.fields if f.key in _SYNONYMS}
-    tables = {name: [expand(term)] for name, term in _TABLES.items()} | {"synonym": [*synonyms]}
-    for name, properties in tables.items():
-        database.execute(f"CREATE TEMP TABLE {name} (subject, value, language)")
-        for iri in sorted(properties):
-            database.executemany(f"INSERT INTO {name} VALUES (?, ?, ?)", _statements(store, iri))
-        database.execute(f"CREATE INDEX temp.{name}_subject ON {name} (subject)")
+    _fill_scratch_tables(store, database, scratch)
     for name, function in _functions(store).items():
         database.create_function(name, -1, function, deterministic=True)
     database.executescript(_SCRIPT.read_text("utf-8"))
@@ -127,30 +127,57 @@ def _count_coverage(database: sqlite3.Connection) -> None:
     )
 
 
-def _statements(store: Store, iri: str) -> Iterator[tuple[str, str, str]]:
-    base, start = store.base, len(store.base)
-    quads: Any = store.engine.quads_for_pattern(None, ox.NamedNode(iri), None)
-    for quad in quads:
-        subject, term = quad.subject.value, quad.object
-        if not subject.startswith(base):
-            continue
-        if type(term) is ox.Literal:
-            yield subject[start:], term.value, term.language or ""
-        else:
-            yield subject[start:], term.value.removeprefix(base), ""
+def _fill_scratch_tables(store: Store, database: sqlite3.Connection, scratch: Path) -> None:
+    """Nearly all the time goes on Oxigraph's look-ups of texts, which threads can share out."""
+
+    def selected(name: str, pattern: str) -> Path:
+        language = "LANG(?value)" if name.endswith("label") else '""'
+        query = f"SELECT ?subject ?value ({language} AS ?language) {{ GRAPH ?g {{ {pattern} }} }}"
+        solutions: Any = store.engine.query(query, prefixes=prefixes())
+        solutions.serialize(scratch / f"{name}.csv", ox.QueryResultsFormat.CSV)
+        return scratch / f"{name}.csv"
+
+    fields = (field for table in vocabularies() for field in table.fields)
+    synonyms = sorted({field.iri for field in fields if field.key in _SYNONYMS})
+    patterns = {name: f"?subject {term} ?value" for name, term in (_TEXTS | _LINKS).items()}
+    patterns["synonym"] = " UNION ".join(f"{{ ?subject <{iri}> ?value }}" for iri in synonyms)
+    for name in _OF_FACTORS:
+        patterns[name] = f"?method ilcd:factor ?subject . {patterns[name]}"
+    csv.field_size_limit(2**31 - 1)
+    threads = ThreadPoolExecutor(processors())
+    try:
+        for name, path in zip(
+            patterns, threads.map(selected, patterns, patterns.values()), strict=True
+        ):
+            database.execute(f"CREATE TEMP TABLE {name} (subject, value, language)")
+            rows = _rows(path, store.base, store.base if name in _LINKS else "")
+            database.executemany(f"INSERT INTO {name} VALUES (?, ?, ?)", rows)
+            database.execute(f"CREATE INDEX temp.{name}_subject ON {name} (subject)")
+            path.unlink()
+    finally:
+        threads.shutdown(cancel_futures=True)
+
+
+def _rows(path: Path, base: str, base_of_values: str) -> Iterator[tuple[str, str, str]]:
+    with path.open(encoding="utf-8", newline="") as stream:
+        for subject, value, language in csv.reader(stream):
+            if subject.startswith(base) and not subject.startswith(HOME):
+                yield subject[len(base) :], value.removeprefix(base_of_values), language
 
 
 def _without_factors(store: Store, record: ox.NamedNode) -> Iterator[str]:
-    """A method may have a quarter of a million factors, which its page cannot wait for."""
-    factor, subjects = ox.NamedNode(expand("ilcd:factor")), [record]
+    """A method may have 250,000 factors, and notes on them, which its page cannot wait for."""
+    left_out = ("ilcd:factor", "lci:note", "lci:extension", "lci:valueOrder")
+    many, subjects = {ox.NamedNode(expand(term)) for term in left_out}, [record]
     for subject in subjects:  # grows as parts are found
         for quad in store.engine.quads_for_pattern(subject, None, None):
-            if quad.predicate != factor:
-                yield f"{quad.triple} .\n"
-                part = str(quad.object)
-                is_own = part.startswith(f"<{record.value}#") and "#factor." not in part
-                if is_own and ox.NamedNode(part[1:-1]) not in subjects:
-                    subjects.append(ox.NamedNode(part[1:-1]))
+            if quad.predicate in many:
+                continue
+            yield f"{quad.triple} .\n"
+            part = quad.object
+            is_new = isinstance(part, ox.NamedNode) and part not in subjects
+            if is_new and str(part).startswith(f"<{record.value}#"):
+                subjects.append(ox.NamedNode(str(part)[1:-1]))
 
 
 def _functions(store: Store) -> dict[str, Callable[..., Any]]:
@@ -186,7 +213,9 @@ def _role(direction: str | None, environment: str | None, group: str | None) -> 
         return "uses"
     if direction != ISO + "Direction_Outputs":
         return "lists"
-    return "emits" if environment in _NATURE or group == ISO + "Group_Emission" else "makes"
+    if environment in _NATURE or group == ISO + "Group_Emission":
+        return "emits"
+    return "makes" if environment or group else "gives"
 
 
 def _other_names(name: str | None, labels: str) -> str:

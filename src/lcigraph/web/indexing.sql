@@ -3,13 +3,13 @@
 CREATE TABLE wordings (id INTEGER PRIMARY KEY, names, text);
 CREATE TABLE records (
     id INTEGER PRIMARY KEY,  -- in the order of lists: by kind, then by name
-    path, kind, collection, data_set, identifier, version, name, other_names,
+    path, kind, collection, data_set, identifier TEXT, version, name, other_names,
     type, location, year, cas, category,
     uses,  -- how many processes have this flow
     is_present,  -- false for a flow that is known only from inputs and outputs
     is_newest,  -- in its collection
     age,  -- 1 for the version to which the version-free IRI leads, 2 for the one before, ...
-    wording
+    wording INTEGER
 );
 
 CREATE TEMP TABLE named AS
@@ -108,7 +108,7 @@ ORDER BY m.id, r.id IS NULL, r.id, flow, f.location, part;
 CREATE INDEX factors_record ON factors (record);
 CREATE INDEX factors_flow ON factors (flow);
 
-CREATE TABLE mentions (data_set, record, PRIMARY KEY (data_set, record)) WITHOUT ROWID;
+CREATE TABLE mentions (data_set, record INTEGER, PRIMARY KEY (data_set, record)) WITHOUT ROWID;
 INSERT OR IGNORE INTO mentions
 SELECT value, id FROM refers_to JOIN records ON path = record_of(subject)
 WHERE is_newest AND value != data_set ORDER BY 1, 2;
@@ -125,7 +125,7 @@ FROM (SELECT DISTINCT subject FROM concept_label) c;
 CREATE INDEX concepts_broader ON concepts (broader);
 
 -- A record is a member of its categories and of all above them.
-CREATE TABLE members (category, record, PRIMARY KEY (category, record)) WITHOUT ROWID;
+CREATE TABLE members (category, record INTEGER, PRIMARY KEY (category, record)) WITHOUT ROWID;
 INSERT OR IGNORE INTO members
 WITH RECURSIVE above (category, wider) AS (
     SELECT DISTINCT value, value FROM category

@@ -49,6 +49,7 @@ class Listing:
     size: int
     number: int
     fetch: Callable[[int, int], Sequence[Any]]  # given the first row's place and the size
+    is_apart: bool = False  # even its first page is a page of its own
 
     @property
     def pages(self) -> int:
@@ -71,7 +72,7 @@ class Listing:
 
 
 class Page:
-    """With `list` and `page` among its parameters, it is a later page of that one list."""
+    """With `list` and `page` among its parameters, it shows one page of that list alone."""
 
     def __init__(self, site: Site, path: str, parameters: Mapping[str, str] | None = None) -> None:
         self.site, self.path, self.parameters = site, path, parameters or {}
@@ -80,8 +81,14 @@ class Page:
         if not (asked.isascii() and asked.isdigit() and len(asked) < 10 and int(asked)):
             raise NoSuchPage
         self.number = int(asked)
+        self.is_continued = self.number > 1 or "list" in self.parameters
         self.listings: dict[str, Listing] = {}
         self.has_data = False
+
+    @property
+    def sections(self) -> list[Listing]:
+        """The lists that start on this page."""
+        return [one for one in self.listings.values() if one.total and not one.is_apart]
 
     def url(self, path: str) -> str:
         return self.root + self.site.addresses.page(path)
@@ -92,8 +99,9 @@ class Page:
     def list_url(self, listing: Listing, number: int) -> str:
         if self.path == self.site.search_path:
             return self.search_url(**{**self.parameters, "page": str(number)})
-        address = self.root + self.site.addresses.page(self.path, listing.name, number)
-        return address + f"#{listing.name}" * (number == 1)
+        if number == 1 and not listing.is_apart:
+            return f"{self.url(self.path)}#{listing.name}"
+        return self.root + self.site.addresses.page(self.path, listing.name, number)
 
     def search_url(self, **parameters: str) -> str:
         stated = {name: value for name, value in parameters.items() if value}
@@ -123,7 +131,7 @@ class Page:
 
     def render(self, template: str, heading: Heading, **shown: object) -> str:
         self.heading = heading
-        if self.number > 1:
+        if self.is_continued:
             listing = self.listings.get(self.parameters.get("list", "results"))
             if listing is None or self.number > listing.pages:
                 raise NoSuchPage
@@ -135,7 +143,7 @@ class Page:
     def continued(self, listing: Listing, number: int) -> str:
         """A later page of a list of this page, which has been drawn."""
         later = Page(self.site, self.path, {"list": listing.name, "page": str(number)})
-        later.listings[listing.name] = replace(listing, number=number)
+        later.listings = self.listings | {listing.name: replace(listing, number=number)}
         later.has_data = self.has_data
         return later.render("continued", self.heading)
 

@@ -121,7 +121,7 @@ def _files(site: Site, paths: Sequence[str]) -> Files:
         first = Page(site, path)
         pages = {addresses.page(path): resource.html(first)}
         for name, listing in first.listings.items():
-            for number in range(2, listing.pages + 1):
+            for number in range(1 if listing.is_apart else 2, listing.pages + 1):
                 pages[addresses.page(path, name, number)] = first.continued(listing, number)
         files += [(address, html.encode(errors="replace")) for address, html in pages.items()]
         if resource.statements:

@@ -47,14 +47,18 @@ class Search:
         by_id = "identifier COLLATE NOCASE BETWEEN ? AND ?"
         span = [text, text + "\uffff" * (len(text) >= SHORTEST_ID)]
         tests = " AND ".join(["instr(text, ?)"] * len(words))
-        by_words = f"""SELECT r.id, kind, collection, location, year, uses, names
-            FROM wordings w CROSS JOIN records r ON wording = w.id WHERE {tests} AND is_newest"""
+        found = self._index.value(
+            f"SELECT json_group_array(id) FROM wordings WHERE {tests}", *words
+        )
+        by_words = """SELECT r.id, kind, collection, location, year, uses, names
+            FROM json_each(?) j CROSS JOIN wordings w ON w.id = j.value
+            CROSS JOIN records r ON wording = w.id WHERE is_newest"""
         if not self._index.value(f"SELECT 1 FROM records WHERE {by_id}", *span):
-            return f"({by_words})", words
+            return f"({by_words})", [found]
         with_id = f"""SELECT id, kind, collection, location, year, uses, names FROM (
             SELECT r.*, names FROM records r JOIN wordings w ON wording = w.id
             WHERE {by_id} AND is_newest)"""
-        return f"({by_words} UNION {with_id})", words + span
+        return f"({by_words} UNION {with_id})", [found, *span]
 
     def count(self) -> Matches:
         columns = ", ".join(FILTERS)

@@ -89,12 +89,12 @@ class Site:
             raise LcigraphError(f"the store {plan.store} has been changed meanwhile: start again")
         self.index = Index(plan.index)
         self.collections = {segment(name): name for name in sorted(self.store.collections)}
-        self.title = self.about.title or ", ".join(list(self.collections.values())[:3]) + (
-            ", …" * (len(self.collections) > 3)
-        )
+        names = list(self.collections.values())
+        self.title = self.about.title or (names[0] if len(names) == 1 else "Life cycle inventories")
         self.search_path, self.ontology_path = map(self._free_path, ("search", "ontology"))
         self.dumps: dict[str, Dump] = {}  # by collection, once `publish` has written them
         self.unit_of = lru_cache(maxsize=1024)(self._unit_of)
+        self.record = lru_cache(maxsize=2)(self._record)  # a page and its unit both ask
         self._context = Context(Settings(), read_user_terms(()), plan.scratch)
 
     def _free_path(self, path: str) -> str:
@@ -110,7 +110,7 @@ class Site:
         """Empty for an IRI that is not the data's."""
         return iri[len(self.store.base) :] if iri.startswith(self.store.base) else ""
 
-    def record(self, entry: Entry) -> Record:
+    def _record(self, entry: Entry) -> Record:
         """A method comes without its factors, which the index has."""
         head = self.index.value("SELECT ntriples FROM heads WHERE path = ?", entry.path)
         ntriples = head or self.store.record_ntriples(self.store.base + entry.path)
@@ -118,7 +118,8 @@ class Site:
 
     def _unit_of(self, entry: Entry) -> str:
         """The unit of a flow, a method, a flow property or a unit group; empty if unknown."""
-        source = self.record(entry).source
+        has_unit = entry.is_present and entry.kind in (*_TOWARDS_UNIT, "unitgroup")
+        source = self.record(entry).source if has_unit else None
         if source is None:
             return ""
         if entry.kind == "unitgroup":
@@ -131,7 +132,11 @@ class Site:
             data_set = self.path_of(reference.text("lci:refersTo"))
             version = reference.text("referencedVersion")
             target = self.index.resolve(data_set, entry.collection, version)
-            stated = reference.text("shortDescription") if entry.kind == "method" else ""
+            # Most methods describe their quantity by its unit, as in "kg CO2 equivalents".
+            stated = reference.text("shortDescription").strip() if entry.kind == "method" else ""
+            names = [target.name, *(text for text, _ in target.other_names)] if target else []
+            if stated and stated not in names:
+                return stated
             return (target and self.unit_of(target)) or stated
         return ""
 

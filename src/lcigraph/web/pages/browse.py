@@ -147,9 +147,9 @@ def _concept_facts(site: Site, concept: Concept, nomenclature: str) -> list[Row]
     for _, predicate, term in split_lines(site.statements_about(concept.path)):
         if predicate.endswith("#notation>") and (code := parse_literal(term)[0]) != concept.name:
             facts.append(Row("Code", [Shown(code)]))
-        elif predicate.endswith("#broader>") and nomenclature:
-            if wider := site.index.concept(site.path_of(term[1:-1])):
-                facts.append(Row("Part of", [Shown(wider.name, path=wider.path)]))
+        is_wider = nomenclature and predicate.endswith("#broader>")
+        if is_wider and (wider := site.index.concept(site.path_of(term[1:-1]))):
+            facts.append(Row("Part of", [Shown(wider.name, path=wider.path)]))
     return facts
 
 

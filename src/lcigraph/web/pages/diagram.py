@@ -9,7 +9,7 @@ from lcigraph.web import wording
 from lcigraph.web.pages.exchanges import Exchange
 
 _MOST_ARROWS = 7  # on each side
-_ROW, _LINE, _LETTER = 42, 17, 6.9  # heights, and the width of a narrow letter
+_ROW, _LINE, _LETTER = 42, 17, 7.3  # heights, and the width of a narrow letter
 _THINNEST, _THICKEST = 1.5, 11
 
 
@@ -107,7 +107,7 @@ def _wide(name: str, inputs: list[Arrow], outputs: list[Arrow], unit: str) -> Di
             bend = (x1 + x2 - 10) / 2
             arrows.append(
                 arrow._replace(
-                    label=_cut(arrow.label, label_width),
+                    label=_label(arrow, label_width),
                     x=x,
                     y=far - 3,
                     anchor=anchor,
@@ -134,9 +134,9 @@ def _narrow(name: str, inputs: list[Arrow], outputs: list[Arrow], unit: str) -> 
             else:
                 line = f"M{trunk} {bottom}V{y - 14:g}q0 14 14 14H{label_x - 17}"
                 head = _head(label_x - 8, y, arrow.width)
-            label = _cut(arrow.label, width - label_x)
+            label = _label(arrow, width - label_x)
             arrows.append(arrow._replace(label=label, x=label_x, y=y - 3, line=line, head=head))
-    arrows.sort(key=lambda arrow: -arrow.width)  # so that thin lines lie on top
+    arrows.sort(key=lambda arrow: arrow.width)  # so that thin lines run into thick ones
     height = bottom + 11 + len(outputs) * _ROW
     box = 1, top, width - 2, bottom - top
     return Diagram(width, height, box, _centred(lines, (top + bottom) / 2), arrows, unit)
@@ -162,6 +162,11 @@ def _fitting(text: str, room: float) -> int:
     return len(text)
 
 
+def _label(arrow: Arrow, room: float) -> str:
+    is_bold = arrow.exchange and arrow.exchange.is_reference
+    return _cut(arrow.label, room * 0.88 if is_bold else room)
+
+
 def _cut(text: str, room: float) -> str:
     fit = _fitting(text, room)
     return text if fit == len(text) else text[: fit - 1].rstrip(" ;,") + "…"
@@ -171,7 +176,7 @@ def _wrapped(text: str, room: float, most_lines: int) -> list[str]:
     lines: list[str] = []
     text = " ".join(text.split())
     while len(lines) < most_lines - 1 and (fit := _fitting(text, room)) < len(text):
-        space = text.rfind(" ", 0, fit + 1)
+        space = max(text.rfind(" ", 0, fit + 1), text.rfind(";", 0, fit) + 1)
         end = space if space > fit / 3 else fit
         lines.append(text[:end])
         text = text[end:].lstrip()

@@ -14,6 +14,8 @@ _EXAMPLES = {
     "method": """SELECT identifier FROM records WHERE kind = 'method'
         ORDER BY name NOT LIKE 'climate change%', id""",
     "process": "SELECT identifier FROM records WHERE kind = 'process' ORDER BY id",
+    "other": "SELECT collection FROM coverage ORDER BY collection DESC",
+    "collection": "SELECT collection FROM coverage ORDER BY collection",
     "flow": _MOST_USED.format("identifier", ""),
     "substance": _MOST_USED.format("cas", "AND cas != ''"),
 }
@@ -42,7 +44,7 @@ def editor_page(page: Page) -> str:
 def _example(site: Site, parameter: Parameter) -> str:
     if parameter.default is not None:
         return parameter.default
-    query = _EXAMPLES.get(parameter.name) or _EXAMPLES.get(parameter.type)
+    query = _EXAMPLES.get(parameter.name)
     return (query and site.index.value(query)) or ""
 
 

@@ -13,6 +13,7 @@ _TRUE = ("true", "1")
 
 class Exchange(NamedTuple):
     node: Node  # in the ISO layer
+    place: int  # among all of the process, from 0
     name: str
     other_names: list[tuple[str, str]]
     flow: Entry | None
@@ -31,7 +32,7 @@ class Exchange(NamedTuple):
 
 
 def exchanges_of(site: Site, record: Record) -> list[Exchange]:
-    exchanges = []
+    exchanges: list[Exchange] = []
     for node in record.iso.nodes("process/inputOrOutput") if record.iso else ():
         flow = site.index.resolve(site.path_of(node.text("lci:flow")), record.iris.collection)
         name = node.text("lci:name") or (flow.name if flow else "Unnamed")
@@ -40,6 +41,7 @@ def exchanges_of(site: Site, record: Record) -> list[Exchange]:
         exchanges.append(
             Exchange(
                 node,
+                len(exchanges),
                 name,
                 [label[:2] for label in node.get("rdfs:label") if label.text != name],
                 flow,

@@ -1,10 +1,12 @@
 """A record's tree as labelled rows. The tables give the labels, so it serves every format."""
 
 from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from lcigraph.export.document import Entry as IsoEntry
 from lcigraph.export.document import Text, document
+from lcigraph.lift.formats.ilcd.lists import class_path
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.ntriples import RECORD
@@ -12,6 +14,7 @@ from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node, Value
 from lcigraph.web.site import Site, is_web_address
 
+_CLASSIFICATIONS = ("classification", "elementaryFlowCategorization")
 _MOST_PARTS = 300
 _FEWEST_FOR_A_TABLE, _MOST_COLUMNS = 2, 6
 
@@ -45,16 +48,15 @@ class Row(NamedTuple):
 class Fields:
     def __init__(self, site: Site, record: Record) -> None:
         self._site, self._record = site, record
-        self._cited: dict[str, str] = {}
 
     def source(self, without: Collection[Node] = ()) -> list[Row]:
         """The source layer in the order and the sections of its format."""
         root = self._record.source
         return list(self._rows(root, root.node_class.content, without)) if root else []
 
-    def iso(self, node: Node, without: Collection[str] = ()) -> list[Row]:
-        """The ISO layer below a node, but for the reference numbers given."""
-        return self._iso_rows(node, document(node), without)
+    def iso(self, node: Node, only: Collection[str] = ()) -> list[Row]:
+        """The ISO layer below a node; with reference numbers, only those."""
+        return self._iso_rows(node, document(node, only=only))
 
     def reference(self, node: Node) -> Shown:
         data_set = self._site.path_of(node.text("lci:refersTo"))
@@ -63,9 +65,14 @@ class Fields:
         if target is None:
             stated = node.text("shortDescription") or node.text("refObjectId")
             return Shown(stated or data_set, note="not on this site")
-        for description in node.get("shortDescription"):
-            self._cited[description.text] = target.path
         return Shown(target.name, path=target.path)
+
+    @cached_property
+    def _cited(self) -> dict[str, Node]:
+        """References by their descriptions, which is all that the ISO layer keeps of them."""
+        nodes = self._record.source.walk() if self._record.source else ()
+        references = (n for n in nodes if n.field and n.field.target in ("source", "contact"))
+        return {text.text: node for node in references for text in node.get("shortDescription")}
 
     def _rows(self, node: Node, content: Content, without: Collection[Node]) -> Iterator[Row]:
         for field in content.fields:
@@ -87,13 +94,15 @@ class Fields:
         parts = parts[:_MOST_PARTS]
         if all("refObjectId" in part.values and part.text("lci:refersTo") for part in parts):
             return row._replace(values=[self.reference(part) for part in parts])
+        if field.key in _CLASSIFICATIONS and all(map(class_path, parts)):
+            paths = [Shown(" › ".join(class_path(part)), note=part.text("name")) for part in parts]
+            return row._replace(values=paths)
         groups = [rows for part in parts if (rows := list(self._rows(part, _top(part), ())))]
-        if groups and all(len(rows) == 1 and rows[0].label == row.label for rows in groups):
-            if values := [value for rows in groups for value in rows[0].values]:
-                return row._replace(values=values)
-        if table := _as_table(groups):
-            return row._replace(table=table)
-        return row._replace(groups=groups) if groups else None
+        if groups and all(len(rows) == 1 and rows[0].values for rows in groups):
+            labels = {rows[0].label for rows in groups}
+            if labels == {row.label}:
+                return row._replace(values=[value for rows in groups for value in rows[0].values])
+        return _condensed(row._replace(groups=groups)) if groups else None
 
     def _value(self, value: Value) -> Shown:
         if value.statement.endswith("#double> .\n") and value.number is not None:
@@ -103,32 +112,25 @@ class Fields:
             return Shown(target.name, path=target.path) if target else Shown(path)
         return Shown(value.text, value.language, address=_address(value.text))
 
-    def _iso_rows(
-        self, node: Node, entries: Sequence[IsoEntry], without: Collection[str]
-    ) -> list[Row]:
+    def _iso_rows(self, node: Node, entries: Sequence[IsoEntry]) -> list[Row]:
         rows: list[Row] = []
         for entry in entries:
-            if entry.number in without:
-                continue
             row = Row(entry.label, number=entry.number, term=entry.field.iri)
             if entry.node is None:
-                values = list(map(self._iso_value, entry.values))
+                values = list({text.text: self._iso_value(text) for text in entry.values}.values())
                 if entry.field.per_language:
                     shown = {value.text for value in values}
                     others = (v for v in node.get(entry.field.key) if v.text not in shown)
                     values += (Shown(v.text, v.language, is_translation=True) for v in others)
                 rows.append(row._replace(values=values))
-            elif below := self._iso_rows(entry.node, entry.entries, without):
+            elif below := self._iso_rows(entry.node, entry.entries):
                 earlier = rows.pop().groups if rows and rows[-1].term == row.term else ()
                 rows.append(row._replace(groups=[*earlier, below]))
-        return [
-            row._replace(groups=(), table=table) if (table := _as_table(row.groups)) else row
-            for row in rows
-        ]
+        return list(map(_condensed, rows))
 
     def _iso_value(self, text: Text) -> Shown:
-        """The standard has text where the source has a reference, which `source` has resolved."""
-        path = self._cited.get(text.text)
+        cited = None if text.term else self._cited.get(text.text)
+        path = self.reference(cited).path if cited else None
         return Shown(text.text, text.language, path, _address(text.text), text.meaning)
 
 
@@ -152,11 +154,22 @@ def _marked(field: Field, values: list[Shown]) -> list[Shown]:
     return [first, *(v._replace(is_translation=True) for v in others if v.text != first.text)]
 
 
+def _condensed(row: Row) -> Row:
+    if table := _as_table(row.groups):
+        return row._replace(groups=(), table=table)
+    if len(row.groups) == 1 == len(row.groups[0]) and not row.number.isdigit():
+        only = row.groups[0][0]
+        return only._replace(label=f"{row.label} › {only.label}") if only.values else row
+    return row
+
+
 def _as_table(groups: Sequence[Sequence[Row]]) -> Table | None:
     """Parts that are alike, flat and short read better side by side."""
     columns = list(dict.fromkeys(r.label for g in sorted(groups, key=len)[::-1] for r in g))
-    cells = (row for group in groups for row in group)
+    cells = [row for group in groups for row in group]
     if len(groups) < _FEWEST_FOR_A_TABLE or not 1 < len(columns) <= _MOST_COLUMNS:
+        return None
+    if len(cells) <= len(groups) * len(columns) / 2:
         return None
     if not all(row.values and all(len(v.text) < 200 for v in row.values) for row in cells):
         return None

@@ -3,15 +3,19 @@
 from functools import partial
 from typing import NamedTuple
 
-from lcigraph.model.tree import Node
 from lcigraph.web.index import Entry, Index
 from lcigraph.web.page import Heading, Page
 from lcigraph.web.pages.browse import list_records
 from lcigraph.web.pages.fields import Fields, Row, Shown
 from lcigraph.web.pages.record import frame, heading
-from lcigraph.web.site import Site
 
-_ROLES = {"makes": "Made by", "uses": "Used by", "emits": "Emitted by", "lists": "Listed by"}
+_ROLES = {
+    "makes": "Made by",
+    "uses": "Used by",
+    "emits": "Emitted by",
+    "gives": "An output of",  # where it goes is not known
+    "lists": "Listed by",
+}
 
 
 class Use(NamedTuple):
@@ -41,10 +45,10 @@ def flow_page(page: Page, entry: Entry) -> str:
             ORDER BY factors.rowid LIMIT ? OFFSET ?""",
             *(flow, size, start),
         )
-        methods = {number: site.index.numbered(number) for number, *_ in rows}
+        found = ((site.index.numbered(number), *cells) for number, *cells in rows)
         return [
-            Factor(methods[number], methods[number].name, *cells, site.unit_of(methods[number]))  # type: ignore[call-arg]
-            for number, *cells in rows
+            Factor(method, method.name, location, direction, value, site.unit_of(method))
+            for method, location, direction, value in found
         ]
 
     total = site.index.value(f"SELECT count(*) FROM {among}", flow)
@@ -53,13 +57,9 @@ def flow_page(page: Page, entry: Entry) -> str:
         return page.render("flow", heading(entry), **frame(page, entry, []))
     record = site.record(entry)
     source = Fields(site, record).source()
-    facts = _flow_facts(site, entry, record.source) if record.source else []
-    return page.render("flow", heading(entry, record), **frame(page, entry, source, *facts))
-
-
-def _flow_facts(site: Site, entry: Entry, source: Node) -> list[Row]:
-    stated = {"Unit": site.unit_of(entry), "Formula": source.text("sumFormula")}
-    return [Row(label, [Shown(text)]) for label, text in stated.items() if text]
+    formula = record.source.text("sumFormula") if record.source else ""
+    shown = frame(page, entry, source, Row("Formula", [Shown(formula)] if formula else []))
+    return page.render("flow", heading(entry, record), **shown)
 
 
 def method_page(page: Page, entry: Entry) -> str:
@@ -74,11 +74,10 @@ def method_page(page: Page, entry: Entry) -> str:
         return [Factor(site.index.resolve(flow, entry.collection), *cells) for flow, *cells in rows]
 
     total = site.index.value("SELECT count(*) FROM factors WHERE record = ?", entry.id)
-    page.listing("factors", "Characterisation factors", "factors", total, factors, 100)
+    page.listing("factors", "Characterisation factors", "factors", total, factors)
     record = site.record(entry)
-    unit = Row("Unit", [Shown(site.unit_of(entry))] if site.unit_of(entry) else [])
-    shown = frame(page, entry, Fields(site, record).source(), unit)
-    return page.render("record", heading(entry, record), **shown)
+    shown = frame(page, entry, Fields(site, record).source())
+    return page.render("flow", heading(entry, record), **shown)
 
 
 def substance_page(page: Page, cas: str) -> str:

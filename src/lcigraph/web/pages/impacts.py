@@ -5,6 +5,7 @@ The rule is that of queries/impacts.rq, worked out here from the index because a
 
 import math
 from collections import defaultdict
+from statistics import fmean
 from typing import NamedTuple
 
 from lcigraph.model.spelling import read_double
@@ -30,7 +31,7 @@ class Impact(NamedTuple):
     shares: list[Share]
 
 
-def impacts_of(site: Site, collection: str, exchanges: list[Exchange]) -> list[Impact]:
+def impacts_of(site: Site, exchanges: list[Exchange]) -> list[Impact]:
     causes: dict[int, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for exchange in exchanges:
         for method, value in _contributions(site, exchange).items():
@@ -43,21 +44,21 @@ def impacts_of(site: Site, collection: str, exchanges: list[Exchange]) -> list[I
 
 
 def _contributions(site: Site, exchange: Exchange) -> dict[int, float]:
-    """By method. A factor for the exchange's location goes before the one with no location."""
+    """The factor for the exchange's location, else the one for none. Of several, their mean."""
     if exchange.is_reminder or not (exchange.flow and exchange.amount):
         return {}
-    direction = _DIRECTIONS.get(exchange.direction)
-    rows = site.index.rows(
-        """SELECT record, direction, value FROM factors f JOIN records r ON r.id = record
-        WHERE flow = ? AND f.location IN ('', ?) AND age = 1 AND value NOT NULL
-        ORDER BY f.location != '', direction = ?""",
-        *(exchange.flow.data_set, exchange.node.text("geographicalLocation"), direction),
-    )
-    return {
-        method: float(exchange.amount) * float(value) * (1 if stated == direction else -1)
-        for method, stated, value in rows
-        if read_double(value) == value
-    }
+    direction = _DIRECTIONS.get(exchange.direction, exchange.direction)
+    factors: dict[tuple[int, str], list[float]] = defaultdict(list)
+    for method, location, stated, value in site.index.rows(
+        """SELECT record, f.location, direction, value FROM factors f JOIN records ON id = record
+        WHERE flow = ? AND f.location IN ('', ?) AND age = 1 AND value NOT NULL ORDER BY 2""",
+        *(exchange.flow.data_set, exchange.node.text("geographicalLocation")),
+    ):
+        if read_double(value) == value:
+            is_opposed = direction and stated in _DIRECTIONS.values() and stated != direction
+            factors[method, location].append(-float(value) if is_opposed else float(value))
+    amount = float(exchange.amount)
+    return {method: amount * fmean(found) for (method, _), found in factors.items()}
 
 
 def _shares(causes: dict[str, float]) -> list[Share]:

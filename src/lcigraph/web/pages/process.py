@@ -38,18 +38,21 @@ def process_page(page: Page, entry: Entry) -> str:
     record = site.record(entry)
     fields = Fields(site, record)
     exchanges = exchanges_of(site, record)
-    tables, in_tables = result_tables(site, record)
-    source = fields.source(without=_source_exchanges(record, exchanges) | in_tables)
     lists: dict[str, list[Exchange]] = defaultdict(list)
     for exchange in sorted(exchanges, key=lambda one: not one.is_reference):
         lists[exchange.direction if exchange.direction in _LISTS else ""].append(exchange)
     for direction, title in _LISTS.items():
-        fetch = partial(_detailed, fields, lists[direction])
+        found = lists[direction]
         name = direction.lower() or "other"
-        page.listing(name, title, "exchanges", len(lists[direction]), fetch, 100)
-    if page.number > 1:
+        page.listing(name, title, "exchanges", len(found), partial(_some, found), 100)
+    if exchanges:
+        title, fetch = "Inputs and outputs in detail", partial(_detailed, fields, exchanges)
+        page.listing("details", title, "details", len(exchanges), fetch, 25).is_apart = True
+    if page.is_continued:
         return page.render("process", heading(entry, record))
 
+    tables, in_tables = result_tables(site, record)
+    source = fields.source(without=_source_exchanges(record, exchanges) | in_tables)
     findings, completeness = validate_record(record)
     scores = completeness.sections if completeness else {}
     reference = _quantitative_reference(record, exchanges)
@@ -57,11 +60,12 @@ def process_page(page: Page, entry: Entry) -> str:
         "process",
         heading(entry, record),
         **frame(page, entry, source, Row("Reference", reference)),
-        diagrams=diagrams(entry.name, lists["Inputs"], lists["Outputs"]),
+        # What a declaration lists as inputs and outputs are indicators, not flows.
+        diagrams={} if tables else diagrams(entry.name, lists["Inputs"], lists["Outputs"]),
         has_methods=site.index.value("SELECT 1 FROM factors"),
-        impacts=impacts_of(site, entry.collection, exchanges),
+        impacts=impacts_of(site, exchanges),
         tables=tables,
-        documentation=fields.iso(record.iso, without={"1.2"}) if record.iso else [],
+        documentation=_documentation(fields, record),
         source_format=record.source and vocabulary(record.source.node_class.vocabulary).title,
         findings=len(findings),
         remarks=_remarks(findings),
@@ -71,12 +75,20 @@ def process_page(page: Page, entry: Entry) -> str:
     )
 
 
+def _documentation(fields: Fields, record: Record) -> list[Row]:
+    """Inputs and outputs (1.2) have their own tables, so 1.1 stands in the place of 1."""
+    rows = fields.iso(record.iso, only={"1.1", "2", "3"}) if record.iso else []
+    return [one for row in rows for one in (row.groups[0] if row.number == "1" else [row])]
+
+
+def _some(exchanges: list[Exchange], start: int, size: int) -> list[Exchange]:
+    return exchanges[start : start + size]
+
+
 def _detailed(
     fields: Fields, exchanges: list[Exchange], start: int, size: int
 ) -> list[tuple[Exchange, list[Row]]]:
-    """Each with the entries that its line in the table does not show."""
-    in_line = {"1.2.2", "1.2.4", "1.2.5", "1.2.10.1"}
-    return [(one, fields.iso(one.node, in_line)) for one in exchanges[start : start + size]]
+    return [(one, fields.iso(one.node)) for one in _some(exchanges, start, size)]
 
 
 def _source_exchanges(record: Record, exchanges: list[Exchange]) -> set[Node]:

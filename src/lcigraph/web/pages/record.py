@@ -15,7 +15,8 @@ def record_page(page: Page, entry: Entry) -> str:
     record = page.site.record(entry)
     fields = Fields(page.site, record)
     mentions(page, entry.data_set)
-    return page.render("record", heading(entry, record), **frame(page, entry, fields.source()))
+    source = sorted(fields.source(), key=lambda row: row.label != "Units")
+    return page.render("record", heading(entry, record), **frame(page, entry, source))
 
 
 def data_set_page(page: Page, versions: list[Entry]) -> str:
@@ -45,13 +46,14 @@ def frame(page: Page, entry: Entry, source: list[Row], *facts: Row) -> dict[str,
     site = page.site
     place = entry.location and site.place_name(entry.location, entry.collection)
     stated = [
+        _fact("Unit", Shown(site.unit_of(entry))),
         *facts,
         _fact("Type", Shown(entry.type)),
         _fact("Place", Shown(entry.location, note=place)),
         _fact("Year", Shown(entry.year)),
         _fact("CAS number", Shown(entry.cas, path=f"cas/{entry.cas}")),
-        Row("Category", category_links(site, entry.category)),
         _fact("Version", Shown(entry.version)),
+        Row("Category", category_links(site, entry.category)),
     ]
     versions = site.index.versions(entry.data_set)
     newest = next(one for one in versions if one.collection == entry.collection)

@@ -24,6 +24,7 @@ function cell(term) {
 function showTable({ head, results }) {
   const rows = results.bindings;
   const lines = rows.slice(0, MOST_ROWS).map((row) => element("tr", ...head.vars.map((name) => cell(row[name]))));
+  for (const one of lines.flatMap((line) => [...line.cells])) one.classList.toggle("long", one.textContent.length > 45);
   const header = element("tr", ...head.vars.map((name) => element("th", name)));
   answer.replaceChildren(element("table", element("thead", header), element("tbody", ...lines)));
   const count = `${rows.length.toLocaleString("en")} ${rows.length === 1 ? "row" : "rows"}.`;

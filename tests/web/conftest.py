@@ -1,0 +1,43 @@
+import httpx
+import pytest
+
+import sites
+from support import lcigraph
+
+BASE = "https://data.example.org/lca/"
+
+
+@pytest.fixture(scope="session")
+def awkward_store(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("awkward")
+    database = sites.awkward_database(folder / "bakery")
+    done = lcigraph("load", database, "--store", folder / "store", "--base", BASE)
+    assert done.returncode == 0, done.stderr
+    return folder / "store"
+
+
+@pytest.fixture(scope="session")
+def public_server(awkward_store):
+    options = "--public", "--without-personal-data", "--timeout", 2, "--jobs", 1
+    with sites.serving("--store", awkward_store, *options) as server:
+        yield server
+    assert "Traceback" not in server.said
+
+
+@pytest.fixture(scope="session")
+def client(public_server):
+    with httpx.Client(base_url=public_server.address, trust_env=False, timeout=60) as opened:
+        yield opened
+
+
+@pytest.fixture(scope="session")
+def published(awkward_store, tmp_path_factory):
+    """The site, under another base than its store's, and what `publish` said."""
+    site = tmp_path_factory.mktemp("host") / "site"
+    done = lcigraph(
+        *("publish", "--store", awkward_store, "--base", "https://example.org/site", "-o", site),
+        *("--license", "https://example.org/licence", "--publisher", "Example Institute"),
+        "--without-personal-data",
+    )
+    assert done.returncode == 0, done.stderr
+    return site, done.stderr
