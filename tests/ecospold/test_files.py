@@ -170,3 +170,11 @@ def test_rdf_is_read_back_as_it_was_written(tmp_path, example):
     folder = shutil.copytree(example.parent, tmp_path / "db")
     (tmp_path / "db.nq").write_bytes(data := nquads(folder))
     assert set(nquads(tmp_path / "db.nq").splitlines()) == set(data.splitlines())
+
+
+def test_paragraphs_with_one_index_are_reported_and_kept(tmp_path):
+    file = saved(tmp_path / "twice.spold", changed(CROISSANT, ('index="2"', 'index="1"')))
+    assert [(f.rule, f.line) for f in findings(file)] == [
+        ("ecospold2/unique", line_of(file, "proved overnight"))
+    ]
+    assert b"oven.\\nThe dough" in nquads(file)

@@ -14,7 +14,7 @@ from lcigraph.lift.formats.ecospold.container import (
 )
 from lcigraph.lift.formats.ecospold2.exchange import DISTRIBUTIONS, plain_id, reference_products
 from lcigraph.lift.formats.ecospold2.process import ACTIVITY, FULL_CHILD, VERSION, class_path
-from lcigraph.lift.record import Record
+from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
@@ -39,7 +39,7 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
     for own_root, data_set in single_roots(root, _DATA_SETS, document):
         record, node_class = Record(context, document), _class_of(data_set)
         source = lift_data_set(record, own_root, node_class, _NAMESPACES)
-        _check_choices(record, source)
+        _check_beyond_table(record, source)
         version = ".".join(filter(None, map(source.text, VERSION.split())))
         record.identify(node_class.kind, plain_id(source.text("id")), version, _scope(source))
         record.name(record.core, source.get("activityName"))
@@ -62,15 +62,27 @@ def _scope(source: Node) -> str:
     return plain_id(products[0].text("intermediateExchangeId")) if products else ""
 
 
-def _check_choices(record: Record, source: Node) -> None:
+def _check_beyond_table(record: Record, source: Node) -> None:
     required = source.node_class.kind == "process"
     for key, groups in (
         ("intermediateExchange", ("inputGroup", "outputGroup")),
         ("elementaryExchange", ("elementaryInputGroup", "elementaryOutputGroup")),
     ):
         check_choice(record, source.nodes(key), groups, required)
-    uncertainties = [node for node in source.walk() if node.node_class.name.endswith("Uncertainty")]
-    check_choice(record, uncertainties, list(DISTRIBUTIONS), required)
+    for node in source.walk():
+        if node.node_class.name.endswith("Uncertainty"):
+            check_choice(record, [node], list(DISTRIBUTIONS), required)
+        elif node.node_class.name.endswith("TextAndImage"):
+            _check_indexes(record, node)
+
+
+def _check_indexes(record: Record, description: Node) -> None:
+    taken: dict[tuple[str, str], Node] = {}
+    for piece in *description.nodes("paragraph"), *description.nodes("image"):
+        index = piece.text("index")
+        if index and taken.setdefault((index, piece.text("language")), piece) is not piece:
+            message = f"The index {index} stands twice in one language. Give each piece its own."
+            record.note(Note("ecospold2/unique", piece, "@index", message, piece.origin, index))
 
 
 FORMAT = Format(
