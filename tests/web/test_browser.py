@@ -101,11 +101,15 @@ def test_markup_and_script_addresses_stay_text(page, home):
 
 def test_run_a_query(page, public_server):
     page.goto(public_server.address)
-    page.get_by_role("link", name="Query").click()
-    page.get_by_label("Start from").select_option("impacts")
-    expect(page.get_by_label("method", exact=True)).not_to_be_empty()
+    with page.expect_navigation():
+        page.get_by_role("link", name="Query").click()
     page.get_by_role("button", name="Run").click()
     expect(page.locator("#answer")).to_contain_text(f"Markup {MARKUP}")
+    with page.expect_navigation():
+        page.get_by_label("Start from").select_option("impacts")
+    expect(page.get_by_label("method", exact=True)).not_to_be_empty()
+    page.get_by_role("button", name="Run").click()
+    expect(page.locator("#answer")).to_contain_text("kg CO2-eq")
     page.get_by_label("Query", exact=True).fill("SELECT nonsense")
     page.keyboard.press("Control+Enter")
     expect(page.get_by_role("status")).to_have_text("The query was not answered.")

@@ -84,7 +84,9 @@ def _at(site: Site, path: str, ask: Ask) -> Answer | None:
         return _negotiated(site, path, resource, ask)
     stem, _, ending = path.rpartition(".")
     if ending in SYNTAXES and stem:
-        resource = resources.find(site, stem) or (stem == "index" and resources.find(site, ""))
+        resource = resources.find(
+            site, "" if stem == "index" and stem not in site.collections else stem
+        )
         if resource and resource.statements:
             return _data(site, stem, resource, ending)
     return None

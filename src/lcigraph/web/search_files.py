@@ -53,7 +53,8 @@ def _described(site: Site, entry: Entry) -> dict[str, Any]:
 
 def _keys(block: list[dict[str, Any]]) -> set[str]:
     """Those for other things than letters hold a space, which no word does."""
-    keys, words = set(), set()
+    keys: set[str] = set()
+    words: set[str] = set()
     for entry in block:
         keys.update(f"{name} is {entry[name]}" for name in (*FILTERS, "cas") if entry[name])
         keys.update(f"name is {name}" for name in entry["names"].split("\n") if name)

@@ -1,5 +1,6 @@
 """Processes that draw pages, each with the site open. Python draws one page at a time in each."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -20,6 +21,7 @@ def _start(plan: Plan) -> None:
     global _plan
     _plan = plan
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process decides how to end
+    gc.set_threshold(50_000)  # a record is many objects, and few of them are in cycles
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
 

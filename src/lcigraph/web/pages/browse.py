@@ -1,6 +1,7 @@
 """The home page, collections, lists of one kind, categories, terms, and search."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import NamedTuple
 
 from lcigraph.model.iris import KINDS, segment, segment_text
@@ -157,7 +158,7 @@ def search_page(page: Page) -> str:
     site = page.site
     search = Search(site.index, page.parameters.get("q", ""), page.parameters)
     matches = search.count()
-    labels = {
+    labels: dict[str, Callable[[str], str]] = {
         "kind": wording.kinds,
         "location": lambda code: f"{code} {site.place_name(code)}".strip(),
     }

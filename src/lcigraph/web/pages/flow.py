@@ -45,10 +45,10 @@ def flow_page(page: Page, entry: Entry) -> str:
             ORDER BY factors.rowid LIMIT ? OFFSET ?""",
             *(flow, size, start),
         )
-        found = ((site.index.numbered(number), *cells) for number, *cells in rows)
+        methods = (site.index.numbered(row[0]) for row in rows)
         return [
             Factor(method, method.name, location, direction, value, site.unit_of(method))
-            for method, location, direction, value in found
+            for method, (_, location, direction, value) in zip(methods, rows, strict=True)
         ]
 
     total = site.index.value(f"SELECT count(*) FROM {among}", flow)

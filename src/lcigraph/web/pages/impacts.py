@@ -36,10 +36,10 @@ def impacts_of(site: Site, exchanges: list[Exchange]) -> list[Impact]:
     for exchange in exchanges:
         for method, value in _contributions(site, exchange).items():
             causes[method][exchange.name] += value
+    methods = map(site.index.numbered, sorted(causes))
     return [
-        Impact(method, sum(found.values()), site.unit_of(method), _shares(found))
-        for number, found in sorted(causes.items())
-        if (method := site.index.numbered(number))
+        Impact(one, sum(causes[one.id].values()), site.unit_of(one), _shares(causes[one.id]))
+        for one in methods
     ]
 
 
