@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from ecospold_files import BUTTER, CROISSANT, RYE, changed, data_sets, last_record, saved
-from lcigraph.lift import worker
+from lcigraph.lift import opener
 from lcigraph.lift.run import Run
 from support import lcigraph, nquads, records
 from validating import findings, line_of
@@ -19,7 +19,7 @@ OTHER = changed(RYE, ('meanValue="0.65"', 'meanValue="0.7"'))
 def any_size(request, monkeypatch):
     """Runs a test on small files as they are, and again as if they were large."""
     if request.param == "cut":
-        monkeypatch.setattr(worker, "LARGE_FILE_BYTES", 2048)
+        monkeypatch.setattr(opener, "LARGE_FILE_BYTES", 2048)
 
 
 def flows(record):
@@ -85,7 +85,7 @@ def test_nothing_on_the_root_is_lost(tmp_path, monkeypatch):
     whole = nquads(file)
     assert all(word in whole for word in (b"first", b">one<", b'"two"', b"last", b'"us"'))
     assert [record.source.text("validationId") for record in records(file)] == ["7", "7"]
-    monkeypatch.setattr(worker, "LARGE_FILE_BYTES", 2048)
+    monkeypatch.setattr(opener, "LARGE_FILE_BYTES", 2048)
     assert all(record.document.span for record in records(file))
     assert nquads(file) == whole
 

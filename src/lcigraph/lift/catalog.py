@@ -8,6 +8,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from lcigraph.read.documents import Document
+
 Facts = dict[str, Any]
 
 
@@ -20,8 +22,13 @@ class Entry(NamedTuple):
     collection: str
     stage: int
     file: str
-    place: bytes  # the pickled document and the record's number in it
+    packed_document: bytes
+    number: int  # of the record in its document
     packed_facts: bytes
+
+    @property
+    def document(self) -> Document:
+        return Document(*pickle.loads(self.packed_document))
 
     @property
     def facts(self) -> Facts:

@@ -1,16 +1,14 @@
 """Telling a plain copy of a record from another record with the same id and version."""
 
 import hashlib
-import pickle
-from contextlib import suppress
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
-from lcigraph.errors import InputError
 from lcigraph.lift.catalog import Entry
 from lcigraph.lift.context import Context
+from lcigraph.lift.opener import read_again
 from lcigraph.lift.record import Record
-from lcigraph.lift.worker import Copies, Opener, Outcome
+from lcigraph.lift.worker import Copies, Outcome
 from lcigraph.read.documents import Document
 
 
@@ -18,12 +16,14 @@ def find_copies(context: Context, outcome: Outcome[Any]) -> Copies:
     """What to do with each record of a batch whose IRI is already taken."""
     copies: Copies = {}
     kept: dict[tuple[str, str], list[Entry]] = {}
+
     # One document may hold a whole database, which must not be read again for each record.
-    contents = lru_cache(maxsize=64)(partial(_contents, context))
+    @lru_cache(maxsize=64)
+    def contents(document: Document, stage: int) -> list[bytes]:
+        return list(map(_digest, read_again(context, document, stage)))
 
     def content_of(entry: Entry) -> bytes:
-        fields, number = pickle.loads(entry.place)
-        return contents(Document(*fields), entry.stage)[number]  # type: ignore[no-any-return]
+        return contents(entry.document, entry.stage)[entry.number]
 
     for place, entry in zip(outcome.entry_places, outcome.entries, strict=True):
         known = context.catalog.select("kind = ? AND key = ?", entry.kind, entry.key)
@@ -44,16 +44,6 @@ def find_copies(context: Context, outcome: Outcome[Any]) -> Copies:
             entry = entry._replace(iri=f"{entry.iri}~{number}")
         kept.setdefault((entry.kind, entry.key), []).append(entry)
     return copies
-
-
-def _contents(context: Context, document: Document, stage: int) -> list[bytes]:
-    current, context.stage = context.stage, stage
-    digests = []
-    with suppress(InputError):  # it has been reported, and the records before it count
-        for record in Opener(context, Outcome()).records(document):
-            digests.append(_digest(record))
-    context.stage = current
-    return digests
 
 
 def _digest(record: Record) -> bytes:

@@ -28,6 +28,10 @@ T = TypeVar("T")
 _WORTH_A_POOL = 150  # documents; fewer are done before workers have started
 
 
+class Conflict(InputError):
+    """The warning that a record differs from another with its id and version."""
+
+
 class Run:
     """Use it in a `with` block, which removes its scratch files.
 
@@ -140,7 +144,7 @@ class Run:
                 cause = (
                     f"{first_file} has the same id and version, but other content: both are kept"
                 )
-                self.warnings.append(InputError(batch[index].name, cause))
+                self.warnings.append(Conflict(batch[index].name, cause))
         outcome = work(self.context, job, batch, stage, copies)
         if not self.context.catalog.add(outcome.entries):
             raise LcigraphError(f"{batch[0].name} or a file near it changed while it was read")

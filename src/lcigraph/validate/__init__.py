@@ -7,7 +7,7 @@ from contextlib import closing
 
 from lcigraph.errors import LcigraphError
 from lcigraph.lift.record import Record
-from lcigraph.lift.run import Run
+from lcigraph.lift.run import Conflict, Run
 from lcigraph.validate.findings import SEVERITIES, Completeness, Finding, Row
 from lcigraph.validate.job import Check
 from lcigraph.validate.links import Links
@@ -59,7 +59,7 @@ def validate_record(
 
 def _unread(run: Run) -> Iterator[Row]:
     # A conflicting copy is among the warnings, but has a note of its own.
-    guesses = [found for found in run.warnings if "same id and version" not in found.cause]
+    guesses = [found for found in run.warnings if not isinstance(found, Conflict)]
     for rule, errors in ("read/unreadable", run.problems), ("read/guess", guesses):
         for error in errors:
             message = f"{error.cause[:1].upper()}{error.cause[1:].rstrip('.')}."

@@ -4,18 +4,18 @@ Most look at one record at a time, and run in the workers. Those that can look f
 inverse paths, terms) run once at the end, on the statements of the whole run that they can need.
 """
 
-import pickle
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from lcigraph.errors import InputError, LcigraphError
+from lcigraph.lift.opener import read_again
 from lcigraph.lift.record import Record
 from lcigraph.lift.run import Run
-from lcigraph.lift.worker import Opener, Outcome
 from lcigraph.model.namespaces import LCI, SKOS, prefixes
 from lcigraph.model.ntriples import TYPE, literal
 from lcigraph.model.vocabulary import vocabularies
@@ -183,15 +183,11 @@ def _terms() -> Iterator[str]:
 
 
 def _read_again(run: Run, iris: set[str]) -> Iterator[Record]:
-    opened: tuple[Any, ...] = ()
-    records: Iterator[tuple[int, Record]] = iter(())
-    for entry in run.context.catalog.select("NOT is_reference") if iris else ():
-        if entry.iri in iris:
-            document, wanted = pickle.loads(entry.place)
-            run.context.stage = entry.stage
-            if document != opened:
-                opened = document
-                records = enumerate(Opener(run.context, Outcome()).records(Document(*document)))
-            record = next(record for number, record in records if number == wanted)
+    entries = run.context.catalog.select("NOT is_reference") if iris else ()
+    wanted = (entry for entry in entries if entry.iri in iris)
+    for (document, stage), group in groupby(wanted, lambda entry: (entry.document, entry.stage)):
+        records = read_again(run.context, document, stage)
+        for entry in group:
+            record = records[entry.number]
             record.iri = entry.iri  # which tells a conflicting copy from the first
             yield record
