@@ -177,7 +177,7 @@ class _Lifter:
         elif text is not raw:
             self.irregular.padded(node, field, raw, origin)
         if not field.is_plain:
-            spelling, statement = field.encode(text)
+            spelling, statement = field.encoded.get(text) or field.encode(text)
             if spelling != text:
                 self.irregular.respelt(node, field, text, spelling, origin)
                 text = spelling

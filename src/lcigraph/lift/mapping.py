@@ -18,6 +18,7 @@ from lcigraph.model.vocabulary import vocabulary
 
 # A value; one text in its languages; or, for a set, what its entries get, by reference number.
 Item: TypeAlias = str | Value | list[Value] | dict[str, Any] | None
+_new = tuple.__new__
 
 
 @dataclass(slots=True)
@@ -168,33 +169,41 @@ class _Run:
 
     def evaluate(self, steps: list[Step], scope: Scope) -> dict[str, Any]:
         entries: dict[str, Any] = {}
-        present = scope.node.values.keys() | scope.node.parts.keys()
+        node = scope.node
+        present = node.values.keys() | node.parts.keys()
+        looked_up: dict[str, tuple[list[Any], Any]] = {}  # many rules have the same sources
         for step in steps:
             if step.own_keys and present.isdisjoint(step.own_keys):
                 continue
-            found, first = [], None
-            for find in step.finders:
-                found.append(find(scope))
-                first = first or found[-1]
+            rule = step.rule
+            if rule.sources in looked_up:
+                found, first = looked_up[rule.sources]
+            else:
+                found, first = [], None
+                for find in step.finders:
+                    found.append(find(scope))
+                    first = first or found[-1]
+                looked_up[rule.sources] = found, first
             if not first:
                 continue
-            rule = step.rule
-            if isinstance(rule, Each):
-                items = self.sets(step, rule, scope, found)
+            if type(rule) is not Rule:
+                items = self.sets(step, scope, found)
             elif rule.convert is None:
                 items = _copied(found, step.labelled_from)
             else:
                 items = []
                 for item in rule.convert(scope, *found):
-                    if item:
-                        items.append(
-                            Value(item, "", first[0].origin) if type(item) is str else item
-                        )
+                    if type(item) is str and item:
+                        items.append(_new(Value, (item, "", first[0].origin, None, "")))
+                    elif item:
+                        items.append(item)
             if items and entries.setdefault(rule.target, items) is not items:
                 entries[rule.target] = entries[rule.target] + items
         return entries
 
-    def sets(self, step: Step, rule: Each, scope: Scope, found: list[list[Node]]) -> list[Item]:
+    def sets(self, step: Step, scope: Scope, found: list[list[Node]]) -> list[Item]:
+        rule = step.rule
+        assert isinstance(rule, Each)
         if step in self.record_wide:
             return self.record_wide[step]
         items: list[Item] = []
@@ -204,26 +213,31 @@ class _Run:
                 if rule.when is None or rule.when(inner):
                     entries = self.evaluate(steps, inner)
                     if entries or rule.target == "1.2":
-                        items.append(entries | {"": node})
+                        entries[""] = node
+                        items.append(entries)
         if rule.sources == "/":  # the same for every exchange that asks
             self.record_wide[step] = items
         return items
 
     def fill(self, node: Node, depth: int, entries: dict[str, Any]) -> None:
+        add = self.record.add
         for target, items in entries.items():
             if not (target and items):
                 continue
             route = self.routes[target]
-            parent = node
-            for above in route[depth:-1]:
-                parent = parent.part(above.key, node.origin)
-            if not isinstance(items, list):
+            parent, field = node, route[-1]
+            if len(route) > depth + 1:
+                for above in route[depth:-1]:
+                    parent = parent.part(above.key, node.origin)
+            if type(items) is not list:
                 items = [items]
-            if route[-1].part is None:
-                self.put(parent, route[-1], items)
-            else:
+            if field.part is not None:
                 for item in items:
-                    self.put_set(parent, route[-1], len(route), item)
+                    self.put_set(parent, field, len(route), item)
+            elif len(items) == 1 and type(value := items[0]) is Value:  # the usual case
+                add(parent, field.key, value[0], value[1], value[2])
+            else:
+                self.put(parent, field, items)
 
     def put_set(self, parent: Node, field: Field, depth: int, entries: dict[str, Any]) -> None:
         assert field.part
@@ -238,11 +252,10 @@ class _Run:
             if source and "prov:wasDerivedFrom" in field.part.fields:
                 self.record.link(part, "prov:wasDerivedFrom", source)
             return
-        known = self.shared.get(id(entries))
-        if known is None:
-            known = Node(field.part, "", origin, field)
-            self.fill(known, depth, entries)
-        self.shared[id(entries)] = self.record.share(parent, known)
+        part = self.shared.get(id(entries)) or Node(field.part, "", origin, field)
+        if not part.fragment:
+            self.fill(part, depth, entries)
+        self.shared[id(entries)] = self.record.share(parent, part)
 
     def put(self, node: Node, field: Field, items: list[Any]) -> None:
         add, key = self.record.add, field.key

@@ -92,7 +92,7 @@ class Record:
             language, statement = "", f"{field.predicate}<{text}> .\n"
         elif not field.is_plain:
             language = ""
-            text, statement = field.encode(text)
+            text, statement = field.encoded.get(text) or field.encode(text)
             if field.codes and statement[-4] == '"':
                 text, statement = self._added_term(field, field.codes, text, statement)
         elif language and field.is_multilingual:

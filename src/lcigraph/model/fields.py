@@ -73,7 +73,7 @@ class Field:
     is_plain: bool = False  # any text is a good value, as it stands
     is_multilingual: bool = False
     is_link: bool = False
-    _encoded: dict[str, tuple[str, str]] = field(default_factory=dict)
+    encoded: dict[str, tuple[str, str]] = field(default_factory=dict)  # earlier results of encode
 
     @property
     def number(self) -> str:
@@ -90,13 +90,11 @@ class Field:
 
         A value that breaks its format stays as written, as a plain string.
         """
-        known = self._encoded.get(text)
-        if known is None:
-            spelling, term = self._spelling_and_term(text)
-            known = spelling, f"{self.predicate}{term} .\n"
-            if len(self._encoded) < _REMEMBERED_VALUES:
-                self._encoded[text] = known
-        return known
+        spelling, term = self._spelling_and_term(text)
+        result = spelling, f"{self.predicate}{term} .\n"
+        if len(self.encoded) < _REMEMBERED_VALUES:
+            self.encoded[text] = result
+        return result
 
     def _spelling_and_term(self, text: str) -> tuple[str, str]:
         assert self.datatype

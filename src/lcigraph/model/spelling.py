@@ -21,6 +21,10 @@ _ISO_DAY = re.compile(rf"([0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}){_ZONE}")
 _MOMENT = re.compile(
     rf"(.+?)(?:T|,? +)([0-9]{{1,2}}):([0-9]{{2}})(:[0-9]{{2}}(?:[.,][0-9]+)?)? ?({_ZONE})", re.I
 )
+_USUAL_MOMENT = re.compile(  # on a day that every month has
+    r"[12][0-9]{3}-(0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])"
+    rf"T([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\.[0-9]+)?{_ZONE}"
+)
 _YEAR_FIRST = re.compile(r"([0-9]{4})(?:[-/.年]([0-9]{1,2})[-/.月]([0-9]{1,2})日?|([0-9]{4}))")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4})")
 _MONTH_NAMES = ("%d %B %Y", "%d %b %Y", "%d-%b-%Y", "%B %d, %Y", "%b %d, %Y")
@@ -94,6 +98,8 @@ def _spelt_day(text: str) -> date | None:
 
 
 def read_date_time(text: str) -> str | None:
+    if _USUAL_MOMENT.fullmatch(text):
+        return text
     match = _MOMENT.fullmatch(text)
     day = read_date(match[1] if match else text)
     if day is None or not match:
