@@ -3,7 +3,7 @@
 import pytest
 
 from documents import exchange, process, saved
-from support import EXAMPLE, nquads, records, select
+from support import nquads, records, select
 
 COMMENT = '<c:generalComment xml:lang="en">text</c:generalComment>'
 
@@ -71,24 +71,3 @@ def test_unknown_content_is_kept_whatever_its_prefix(tmp_path):
 def test_lines_are_right_in_a_very_long_file(tmp_path):
     path = saved(tmp_path, process("\n" * 70_000 + "<colour>\n<a/>\n</colour>\n<shade/>\n"))
     assert [line for _, _, line in notes(path)] == [70_008, 70_011]
-
-
-def test_records_that_share_a_passage_keep_their_own_lines(tmp_path):
-    flow = next((EXAMPLE / "flows").iterdir())
-    text = flow.read_text("utf-8")
-    line = text[: text.index("<meanValue>")].count("\n") + 1
-    for number in range(4):
-        copy = text.replace(flow.stem, f"id-{number}")
-        saved(
-            tmp_path,
-            copy.replace("<flowInformation>", "\n" * number + "<flowInformation>"),
-            f"{number}.xml",
-        )
-    found = records(tmp_path)
-    assert found[2].source.nodes("flowProperty") == found[3].source.nodes("flowProperty")
-    values = [record.source.get("flowProperty/meanValue")[0] for record in found]
-    lines = [record.line(value.origin) for record, value in zip(found, values, strict=True)]
-    assert lines == [line, line + 1, line + 2, line + 3]
-    assert (
-        found[3].ntriples() == records(tmp_path / "3.xml", collection=tmp_path.name)[0].ntriples()
-    )

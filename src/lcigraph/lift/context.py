@@ -5,8 +5,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from lcigraph.lift.boilerplate import Boilerplate
 from lcigraph.lift.catalog import Catalog, Facts
+from lcigraph.lift.lookalikes import Lookalikes
 from lcigraph.lift.settings import Settings
 from lcigraph.lift.user_terms import UserTerms
 from lcigraph.model.iris import DEFAULT_BASE, Iris
@@ -22,7 +22,7 @@ class Context:
         self.scratch = scratch  # removed when the run ends
         self.catalog = Catalog(scratch)
         self.parser = new_parser()
-        self.boilerplate = Boilerplate()
+        self.lookalikes: Lookalikes[Any] = Lookalikes()
         self.stage = 0
         self.needs_iso = True  # if not, a reader may leave that layer out, which halves its work
         self.iris = lru_cache(maxsize=None)(self._iris)

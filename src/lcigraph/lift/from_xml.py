@@ -1,13 +1,9 @@
 """The table-driven lifter: an XML element becomes nodes, and nothing in it is lost."""
 
 from collections.abc import Callable
-from copy import deepcopy
 from string import ascii_lowercase
 from typing import Any
 
-from lxml.etree import tostring
-
-from lcigraph.lift.boilerplate import Boilerplate, Passage
 from lcigraph.lift.irregular import Irregularities
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Content, Field, NodeClass
@@ -18,7 +14,6 @@ from lcigraph.read.xml import Element
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 _XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
 _LANGUAGES = frozenset((XML_LANG, a + b) for a in ascii_lowercase for b in ascii_lowercase)
-_MAX_PASSAGE_CHILDREN = 8
 _new = tuple.__new__
 
 
@@ -30,17 +25,15 @@ def lift_element(
 ) -> Node:
     """`finish_part` may add to each part what follows from that part and the base IRI alone."""
     root = Node(node_class, "", element)
-    lifter = _Lifter(record, finish_part, record.context.boilerplate)
-    lifter.read(element, node_class.content, root, "")
-    lifter.irregular.finish()
+    lift_into(record, element, root, finish_part)
     return root
 
 
 def lift_into(
     record: Record, element: Element, node: Node, finish_part: Callable[[Record, Node], None] | None
 ) -> None:
-    """Fill a node that the caller has placed. All its parts are the record's own, to be changed."""
-    lifter = _Lifter(record, finish_part, None)
+    """Fill a node that the caller has placed."""
+    lifter = _Lifter(record, finish_part)
     lifter.read(element, node.node_class.content, node, "")
     lifter.irregular.finish()
 
@@ -48,15 +41,9 @@ def lift_into(
 class _Lifter:
     """The hot path of every command. What is rare goes to `Irregularities`."""
 
-    def __init__(
-        self,
-        record: Record,
-        finish_part: Callable[[Record, Node], None] | None,
-        boilerplate: Boilerplate | None,
-    ) -> None:
+    def __init__(self, record: Record, finish_part: Callable[[Record, Node], None] | None) -> None:
         self.record = record
         self.finish_part = finish_part
-        self.boilerplate = boilerplate
         self.irregular = Irregularities(record)
 
     def read(self, element: Any, content: Content, node: Node, path: str) -> None:
@@ -73,7 +60,6 @@ class _Lifter:
         has_stray_text = text is not None and not text.isspace()
 
         elements = content.elements
-        known = None if node.fragment else self.boilerplate
         seen: set[Field] = set()
         previous: Field | None = None
         for child in element:
@@ -88,16 +74,13 @@ class _Lifter:
             if previous is not None and field.position < previous.position:
                 self.irregular.misplaced(node, field, previous, child)
             previous = field
-            is_first = field not in seen
-            if is_first:
+            if field not in seen:
                 seen.add(field)
             elif field.part is None:
                 self.irregular.repeat(node, field, child)
 
             if field.datatype is None:
-                may_recur = is_first and known is not None and field not in known.not_worth_it
-                if not (may_recur and self.reused(node, field, child, path)):
-                    self.nested(node, field, child, path)
+                self.nested(node, field, child, path)
             elif len(child):
                 self.unusual_leaf(node, field, child)
             elif not (attributes := child.items()):
@@ -127,46 +110,6 @@ class _Lifter:
                     message = "other holds no element, which schema validators refuse. Remove it."
                     self.irregular.note("empty", node, field, message, element, in_graph=False)
                 self.read(element, field.section, node, field.path)
-
-    def reused(self, root: Node, field: Field, element: Any, path: str) -> bool:
-        """Take the nodes of an equal passage that was lifted before, if there is one."""
-        known = self.boilerplate
-        if known is None or len(element) > _MAX_PASSAGE_CHILDREN:
-            return False
-        key = field, tostring(element, with_tail=False)
-        passage = known.passages.get(key)
-        if passage is None:
-            if key in known.passages or not known.is_worth_keeping(key):
-                return False
-            passage = known.passages[key] = self.passage(root, field, deepcopy(element), path)
-        values, parts = root.values, root.parts
-        if not (
-            passage
-            and values.keys().isdisjoint(passage.values)
-            and parts.keys().isdisjoint(passage.parts)
-        ):
-            return False
-        known.misses[field] = 0
-        for name, found in passage.values.items():
-            values[name] = found[:]
-        for name, nodes in passage.parts.items():
-            parts[name] = nodes[:]
-        self.record.stand_ins[passage.element] = element
-        return True
-
-    def passage(self, root: Node, field: Field, copy: Element, path: str) -> Passage | None:
-        trial = Record(self.record.context, self.record.document)
-        lifter, node = _Lifter(trial, self.finish_part, None), Node(root.node_class)
-        lifter.nested(node, field, copy, path)
-        lifter.irregular.finish()
-        if trial.notes or trial.core.parts or trial.shared:
-            return None
-        if self.boilerplate and len(node.values) < 2 and not node.parts:
-            self.boilerplate.not_worth_it.add(field)  # sooner read than looked up
-        for parts in node.parts.values():
-            for part in parts:
-                part.freeze()
-        return Passage(copy, node.values, node.parts)
 
     def value(self, node: Node, field: Field, raw: str, language: str, origin: Any) -> None:
         text = raw.strip()

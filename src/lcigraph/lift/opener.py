@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from lcigraph.errors import InputError, LcigraphError
+from lcigraph.lift import lookalikes
 from lcigraph.lift.context import Context
 from lcigraph.lift.formats import XmlReader, formats
 from lcigraph.lift.record import Record
@@ -13,7 +14,7 @@ from lcigraph.model.iris import Iris
 from lcigraph.read import limits
 from lcigraph.read.documents import Document, archive_members, on_disk, read_bytes
 from lcigraph.read.sniff import sniff
-from lcigraph.read.xml import Element, local_name, parse, parse_start
+from lcigraph.read.xml import PLAIN_START, Element, local_name, parse, parse_start
 
 LARGE_FILE_BYTES = 2**20
 _DATA_SUFFIXES = (".xml", ".spold", ".zip", ".gz", ".ttl", ".nt", ".nq", ".trig", ".jsonld", ".rdf")
@@ -101,6 +102,15 @@ class Opener:
                 cause = f"it is one data set of more than {len(data) >> 20} MiB"
                 raise InputError(document.name, cause)
         self.bytes_read += len(data)
+        # Files of later stages are too few, and too unlike, to be worth the attempt.
+        is_small = len(data) < lookalikes.MAX_FILE_BYTES and not self.context.stage
+        cut = lookalikes.cut(data) if is_small and PLAIN_START.match(data) else None
+        if cut and (known := self.context.lookalikes.find(cut)):
+            record = Record(self.context, document)
+            record.source, complete = known
+            complete(record)
+            yield record
+            return
         try:
             root, guess = parse(data, document, self.context.parser)
         except InputError:
@@ -118,7 +128,11 @@ class Opener:
             self.outcome.passed_over += 1
         elif not self.postponed(document, local_name(root.tag)):
             self.warn_of_guess(document, guess)
-            yield from reader.read(root, document, self.context)
+            for record in reader.read(root, document, self.context):
+                is_regular = not (record.notes or record.core.parts)
+                if cut and reader.complete and record.source and is_regular:
+                    self.context.lookalikes.learn(cut, record.source, reader.complete)
+                yield record
 
     def cut_up(self, document: Document, head: bytes) -> bool:
         reader = _reader_for(parse_start(head))

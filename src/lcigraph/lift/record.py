@@ -53,7 +53,6 @@ class Record:
         self.shared: set[str] = set()  # statements about terms and categories, put out once
         self.kind = self.key = self.iri = ""
         self.stated: str | None = None  # its N-Triples, if it was read from RDF
-        self.stand_ins: dict[Any, Any] = {}  # this file's element for each boilerplate passage
         self._own_terms: dict[tuple[CodeList, str], str] = {}
         self._shared_parts: dict[tuple[str, ...], Node] = {}
 
@@ -190,17 +189,10 @@ class Record:
     def line(self, origin: Any) -> int | None:
         """The line of the file on which a value or a node stands."""
         if isinstance(origin, Element):
-            line = source_line(self._own_element(origin) if self.stand_ins else origin)
+            line = source_line(origin)
         else:
             line = getattr(origin, "sourceline", None)
         return line and line + self.document.line_offset
-
-    def _own_element(self, origin: Element) -> Element:
-        passage = origin.getroottree().getroot()
-        if passage not in self.stand_ins:
-            return origin
-        pairs = zip(passage.iter(), self.stand_ins[passage].iter(), strict=True)
-        return next(own for shared, own in pairs if shared is origin)  # type: ignore[no-any-return]
 
     def ntriples(self, source: bool = True, iso: bool = True) -> bytes:
         """The record's statements. A record read from RDF always gives all that was stated."""

@@ -21,9 +21,7 @@ _OPTIONS = {
     "remove_pis": True,
 }
 _DECLARATION = re.compile(r"[\s\ufeff]*<\?xml\s[^>]*\?>")
-_PLAIN_START = re.compile(
-    rb"""<\?xml version=["']1\.0["'](?: encoding=["'](?i:utf-8)["']|\s*\?>)"""
-)
+PLAIN_START = re.compile(rb"""<\?xml version=["']1\.0["'](?: encoding=["'](?i:utf-8)["']|\s*\?>)""")
 _POSITION = re.compile(r",? line \d+, column \d+.*", re.DOTALL)
 _CAUSES = {
     "xmlParseEntityRef: no name": "a bare & must be written as &amp;",
@@ -55,7 +53,7 @@ def as_utf8(data: bytes, document: Document) -> tuple[bytes, str]:
 
 def parse(data: bytes, document: Document, parser: etree.XMLParser) -> tuple[Element, str]:
     """The root element, and the encoding if it had to be guessed."""
-    if _PLAIN_START.match(data):
+    if PLAIN_START.match(data):
         try:
             return etree.fromstring(data, parser), ""
         except etree.XMLSyntaxError:

@@ -19,6 +19,9 @@ from lcigraph.read.xml import Element
 class XmlReader:
     recognises: Callable[[Element], bool]  # of a large file it sees only the start
     read: Callable[[Element, Document, Context], Iterable[Record]]
+    # For a format with many small files alike: what `read` does to a record once it has its source
+    # layer, which this must not change. See `lookalikes`.
+    complete: Callable[[Record], None] | None = None
     # Root elements whose documents wait until those of lower stages are in the catalog.
     stages: dict[str, int] = field(default_factory=dict)
     # Local names of the elements at which a large file may be cut into data sets.

@@ -53,8 +53,16 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
         record.note(Note("ilcd/namespace", source, "", message, root, str(root.tag)))
     if node_class.kind == "flow" and record.core.parts:  # MatML is kept as an extension
         epd.add_material_properties(record, source, root)
+    _complete(record)
+    yield record
+
+
+def _complete(record: Record) -> None:
+    source = record.source
+    assert source
+    node_class = source.node_class
     if node_class.kind == "list":
-        record.identify("list", document.stem, "")
+        record.identify("list", record.document.stem, "")
         lists.define_schemes(record, source)
     else:
         record.identify(node_class.kind, source.text("uuid"), source.text("dataSetVersion"))
@@ -63,9 +71,8 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
         if cas := read_cas(source.text("casNumber")):
             record.add(record.core, "cas", record.iris.substance(cas))
     for mapping in MAPPINGS:
-        if context.needs_iso and mapping.source_class is node_class:
+        if record.context.needs_iso and mapping.source_class is node_class:
             mapping.apply(record)
-    yield record
 
 
 def _finish_part(record: Record, part: Node) -> None:
@@ -80,7 +87,9 @@ def _finish_part(record: Record, part: Node) -> None:
 FORMAT = Format(
     "ilcd",
     # A process needs its flows and units in the catalog, and a model needs its processes.
-    XmlReader(_recognises, _read, stages={"processDataSet": 1, "lifeCycleModelDataSet": 2}),
+    XmlReader(
+        _recognises, _read, _complete, stages={"processDataSet": 1, "lifeCycleModelDataSet": 2}
+    ),
     mappings=MAPPINGS,
     facts=facts,
 )

@@ -1,0 +1,130 @@
+"""Lifting a file from an earlier one that differs only in a few texts.
+
+A database has tens of thousands of flows that one program wrote, with the same markup to the byte
+and a few dozen combinations of category and unit. Such a file need not be parsed: its tree is that
+of its pattern, with its own id, name and so on. It has the pattern's lines too, since no text that
+may differ holds a line end. Whatever is in the least irregular goes to the lifter.
+"""
+
+import re
+from typing import Generic, NamedTuple, TypeVar
+
+from lcigraph.model.ntriples import escape
+from lcigraph.model.tree import Node, Value
+
+T = TypeVar("T")
+
+MAX_FILE_BYTES = 2**14
+_MAX_PATTERNS = 2500
+_MAX_SEEN_ONCE = 50_000
+# Text that means in XML just what it says, and cannot make a file ill-formed.
+_PLAIN_TEXT = re.compile(r"[^<>&\x00-\x1f\ufffe\uffff]+")
+_LEAF = re.compile(rf">({_PLAIN_TEXT.pattern})</")
+_new = tuple.__new__
+
+
+class Cut(NamedTuple):
+    markup: str  # the file without those texts
+    texts: list[str]
+
+
+class _Slots(NamedTuple):
+    """Which texts of one markup may differ, and which must be those of the pattern."""
+
+    free: list[tuple[int, str, int]]  # the text's place, its field's key, the value's place
+    fixed: list[int]
+
+
+def cut(data: bytes) -> Cut | None:
+    """`data` is XML that says it is UTF-8."""
+    try:
+        pieces = _LEAF.split(data.decode())
+    except UnicodeError:
+        return None
+    markup = "\0".join(pieces[::2])
+    return Cut(markup, pieces[1::2]) if b"\0" not in data else None
+
+
+class Lookalikes(Generic[T]):
+    """The patterns that a worker has learnt, each with whatever it was learnt with."""
+
+    def __init__(self) -> None:
+        self._slots: dict[str, _Slots | None] = {}
+        self._patterns: dict[tuple[str, ...], tuple[Node, T]] = {}
+        self._seen_once: set[int] = set()
+
+    def find(self, file: Cut) -> tuple[Node, T] | None:
+        """The file's source layer. Its parts are the pattern's, and must not be changed."""
+        slots, texts = self._slots.get(file.markup), file.texts
+        known = slots and self._patterns.get(_key(file, slots))
+        if not (slots and known):
+            return None
+        pattern = known[0]
+        source = Node(pattern.node_class, "", pattern.origin)
+        source.parts, values = pattern.parts, pattern.values.copy()
+        for place, key, index in slots.free:
+            text, found = texts[place], values[key]
+            if text != found[index][0]:
+                value = _with_text(found[index], text)
+                if value is None:
+                    return None
+                values[key] = [*found[:index], value, *found[index + 1 :]] if found[1:] else [value]
+        source.values = values
+        return source, known[1]
+
+    def learn(self, file: Cut, source: Node, along: T) -> None:
+        """`source` is what the lifter made of the file, without any note or extension."""
+        if len(self._patterns) >= _MAX_PATTERNS or not self._has_recurred(file.markup):
+            return
+        slots = _slots_of(file, source)
+        if slots and self._slots.setdefault(file.markup, slots) == slots:
+            for parts in source.parts.values():
+                for part in parts:
+                    part.freeze()
+            self._patterns.setdefault(_key(file, slots), (source, along))
+
+    def _has_recurred(self, markup: str) -> bool:
+        if hash(markup) in self._seen_once:
+            return True
+        if len(self._seen_once) >= _MAX_SEEN_ONCE:
+            self._seen_once.clear()
+        self._seen_once.add(hash(markup))
+        return False
+
+
+def _key(file: Cut, slots: _Slots) -> tuple[str, ...]:
+    return file.markup, *map(file.texts.__getitem__, slots.fixed)
+
+
+def _slots_of(file: Cut, source: Node) -> _Slots | None:
+    elements = (leaf for leaf in source.origin.iter() if not len(leaf))
+    leaves = [leaf for leaf in elements if _PLAIN_TEXT.fullmatch(leaf.text or "")]
+    if "<!" in file.markup or [leaf.text for leaf in leaves] != file.texts:
+        return None
+    own_values = {
+        value.origin: (key, index)
+        for key, values in source.values.items()
+        # Between values of one language, the texts decide on order and repetition.
+        if len({value.language or "en" for value in values}) == len(values)
+        for index, value in enumerate(values)
+        if value.field and value.field.name[0] != "@" and value.text
+    }
+    free = [(n, *own_values[leaf]) for n, leaf in enumerate(leaves) if leaf in own_values]
+    return _Slots(free, [n for n, leaf in enumerate(leaves) if leaf not in own_values])
+
+
+def _with_text(value: Value, text: str) -> Value | None:
+    """None if the lifter would have something to say about the text."""
+    _, language, origin, field, _ = value
+    assert field
+    if text != text.strip():
+        return None
+    if not field.is_plain:
+        spelling, statement = field.encoded.get(text) or field.encode(text)
+        if spelling != text:
+            return None
+    elif language:
+        statement = f'{field.predicate}"{escape(text)}"@{language} .\n'
+    else:
+        statement = f'{field.predicate}"{escape(text)}" .\n'
+    return _new(Value, (text, language, origin, field, statement))
