@@ -3,6 +3,7 @@
 import gzip
 import io
 import os
+import re
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
@@ -24,6 +25,7 @@ from lcigraph.read.documents import scratch_file
 SYNTAXES = ("ttl", "nt", "nq", "trig", "jsonld", "rdf")
 # These cannot be written in pieces, so Oxigraph writes them from a stream of simpler statements.
 _MADE_FROM = {"jsonld": "nq", "rdf": "nt"}
+_NOT_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 
 
 def syntax_of(target: Path) -> tuple[str, bool]:
@@ -124,5 +126,10 @@ class _KeepCarriageReturns(io.RawIOBase):
         self._stream = stream
 
     def write(self, data: Any) -> int:
+        if found := _NOT_IN_XML.search(data):
+            raise LcigraphError(
+                f"a text has the character U+{ord(found[0].decode()):04X}, which RDF/XML cannot "
+                "hold: write another syntax, such as .ttl"
+            )
         self._stream.write(bytes(data).replace(b"\r", b"&#13;"))
         return len(data)
