@@ -1,5 +1,6 @@
 """The command line. Each command is a small module that imports its work only when it runs."""
 
+import errno
 import importlib
 import os
 import signal
@@ -53,6 +54,11 @@ def _options(
     pass
 
 
+def _is_closed_pipe(error: OSError) -> bool:
+    as_on_windows = os.name == "nt" and error.errno == errno.EINVAL and not error.filename
+    return as_on_windows or isinstance(error, BrokenPipeError)
+
+
 def main() -> None:
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):  # Windows would use a code page for files and pipes
@@ -67,10 +73,10 @@ def main() -> None:
     except MemoryError:
         print("lcigraph: out of memory: try --jobs 1, or fewer inputs at once", file=sys.stderr)
         sys.exit(2)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(141)
     except OSError as error:
+        if _is_closed_pipe(error):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(141)
         place = f"{error.filename}: " if error.filename else ""
         print(f"lcigraph: {place}{error.strerror or error}", file=sys.stderr)
         sys.exit(2)
