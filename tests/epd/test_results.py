@@ -97,6 +97,9 @@ def test_not_declared_is_void_and_no_fault(tmp_path, mark):
 def test_a_decimal_comma_is_read_and_a_doubtful_number_reported(tmp_path):
     source = declaration(edited(tmp_path / "a", ">8.7<", ">8,7<")).source
     assert source.nodes("lciaResult/epd:amount")[1].text("value") == "8.7"
+    assert [finding["rule"] for finding in findings(edited(tmp_path / "c", ">8.7<", ">8,7<"))] == [
+        "epd/spelling"
+    ]
     (finding,) = findings(edited(tmp_path / "b", ">8.7<", ">8,700<"))
     assert (finding["severity"], finding["value"]) == ("warning", "8,700")
     assert finding["line"]

@@ -45,6 +45,7 @@ def add_results(record: Record, indicator: Node) -> None:
         text = amount.text("statedAmount")
         if number := read_double(text):
             record.add(amount, "value", number, "", amount.origin)
+            _note_spelling(record, amount, text, number)
         elif not is_not_declared(text):
             message = f'"{text}" is no number, and is read as not declared. Write 1.5 or 2.3E-6.'
             record.note(Note("epd/amount", amount, "text()", message, amount.origin, text))
@@ -69,6 +70,13 @@ def add_material_properties(record: Record, flow: Node, root: Element) -> None:
                 part = flow.add_part(field, data)
                 for key, text in texts.items():
                     record.add(part, key, text, "", data)
+                _note_spelling(record, part, stated, texts["value"])
+
+
+def _note_spelling(record: Record, node: Node, text: str, number: str) -> None:
+    if number and number != text:
+        message = f'"{text}" is read as "{number}". Write it so.'
+        record.note(Note("epd/spelling", node, "text()", message, node.origin, text, number))
 
 
 def _text(element: Element, name: str) -> str:
