@@ -2,10 +2,13 @@
 
 import gzip
 import http.server
+import io
 import json
 import sys
 import threading
+import zipfile
 
+import openpyxl
 import pytest
 
 from documents import process, saved, zipped
@@ -22,6 +25,20 @@ def with_doctype(declarations, name):
 
 def nested_zips(depth, inner):
     return nested_zips(depth - 1, zipped({"a.zip": inner})) if depth else inner
+
+
+def with_a_far_cell():
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    book.active["A7"] = 1
+    book.save(data)
+    with zipfile.ZipFile(data) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    return zipped(
+        {
+            name: xml.replace(b'7"', b'7000000000"') if "sheet1" in name else xml
+            for name, xml in members.items()
+        }
+    )
 
 
 def cap_memory():
@@ -49,6 +66,10 @@ BOMBS = {
         lambda: "@prefix : <urn:> . :a :p " + "<<( :a :p " * 99_999,
         "inside other triples",
     ),
+    "brackets.xml": (lambda: "<!DOCTYPE a " + "[]" * 99, "not well-formed"),
+    "long.xml": (lambda: process(f'<a b="{"x" * 11_000_000}"/>'), "longer than 10 MB"),
+    "long.nt": (lambda: f'<urn:a> <urn:b> "{"x" * 2**24}" .', "longer than 16 MiB"),
+    "far.xlsx": (with_a_far_cell, "more than 1,048,576 rows"),
     "big.zip": (lambda: zipped({"a.xml": b" " * 2**26}), "500 times its size"),
     "many.zip": (
         lambda: zipped({f"{n}.xml": b" " * 2**21 for n in range(32)}),

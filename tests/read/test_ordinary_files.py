@@ -2,13 +2,17 @@
 
 import codecs
 import gzip
+import io
 import re
+import tarfile
+import zipfile
 
 import pytest
 
 from documents import BREAD, process, saved, zipped
+from lcigraph.api import convert
 from lcigraph.lift.run import Run
-from support import EXAMPLE, ROOT, lcigraph, nquads, select
+from support import EXAMPLE, ROOT, lcigraph, nquads, records, select
 
 SAMPLES = [
     BREAD,
@@ -38,6 +42,7 @@ FORMS = {
     "UTF-16": lambda text: declaring(text, "UTF-16").encode("utf-16"),
     "UTF-16 that says UTF-8": lambda text: text.encode("utf-16"),
     "UTF-16 big-endian, no mark": lambda text: text.encode("utf-16-be"),
+    "UTF-32, no mark": lambda text: text.encode("utf-32-le"),
     "UTF-8 that says UTF-16": lambda text: declaring(text, "UTF-16"),
     "UTF-8 that says Latin-1": lambda text: declaring(text, "ISO-8859-1"),
     "an unknown encoding name": lambda text: declaring(text, "ANSI"),
@@ -70,6 +75,83 @@ def test_chinese_in_an_undeclared_code_page_is_read_with_a_warning(tmp_path):
     result = lcigraph("convert", path, "-o", tmp_path / "out.nt")
     assert f'"{name}"' in (tmp_path / "out.nt").read_text("utf-8")
     assert "is read as gb18030" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("declared", "encoding", "name"),
+    [
+        ("GB2312", "gbk", "煤"),  # its bytes are valid UTF-8 too
+        ("GB2312", "utf-8", "煤"),
+        ("ISO-2022-JP", "iso2022_jp", "製パン"),
+        ("windows-874", "cp874", "ขนมปัง"),
+        ("UTF-8", "cp1252", "Größe"),  # its bytes are valid Big5 too
+        ("unicode_escape", "cp1252", "Brød"),
+    ],
+)
+def test_code_pages_that_could_be_mistaken(tmp_path, declared, encoding, name):
+    path = saved(tmp_path, declaring(process(name=name), declared).encode(encoding))
+    assert f'"{name}"@en'.encode() in nquads(path)
+
+
+@pytest.mark.parametrize("syntax", ["ttl", "nt", "nq", "trig", "jsonld", "rdf"])
+def test_saved_rdf_gives_the_same_graph(tmp_path, syntax):
+    clean = tmp_path / f"clean.{syntax}"
+    convert(ROOT / "examples" / "spine", clean)  # it has accents, and texts of several lines
+    expected = set(nquads(clean).splitlines())
+    forms = "UTF-8 with a mark", "UTF-16", "blank lines first", "Windows line ends"
+    text = clean.read_text("utf-8")
+    for data in (*(FORMS[form](text) for form in forms), text.encode("cp1252")):
+        assert set(nquads(saved(tmp_path, data, f"saved.{syntax}")).splitlines()) == expected
+
+
+def test_terms_in_a_code_page_are_read_with_a_warning(tmp_path):
+    text = (ROOT / "examples" / "terms.ttl").read_text("utf-8") + "# Göteborg"
+    terms = saved(tmp_path, text.encode("cp1252"), "terms.ttl")
+    result = lcigraph("convert", BREAD, "--terms", terms, "-o", tmp_path / "out.nt")
+    assert result.returncode == 0
+    assert "terms.ttl:1: it is not in UTF-8, and is read as Windows-1252" in result.stderr
+
+
+def test_a_control_character_never_makes_broken_rdf_xml(tmp_path):
+    tables = (ROOT / "examples" / "spine").iterdir()
+    for table in tables:
+        saved(tmp_path / "in", table.read_bytes().replace(b"Rye flour", b"Rye\vflour"), table.name)
+    result = lcigraph("convert", tmp_path / "in", "-o", tmp_path / "out.rdf")
+    assert (result.returncode, "U+000B" in result.stderr) == (2, True)
+    assert not (tmp_path / "out.rdf").exists()
+
+
+@pytest.mark.filterwarnings("ignore:Duplicate name")
+def test_namesakes_in_a_zip_are_all_read(tmp_path):
+    with zipfile.ZipFile(tmp_path / "twice.zip", "w") as archive:
+        for version in "01.00.000", "02.00.000", "03.00.000":
+            archive.writestr("process.xml", process(version=version))
+    assert len(records(tmp_path / "twice.zip")) == 3
+
+
+def tables_in_a_tar():
+    data = io.BytesIO()
+    with tarfile.open(fileobj=data, mode="w:gz") as archive:
+        archive.add(ROOT / "examples" / "spine", "spine")
+    return data.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("a.tar.gz", tables_in_a_tar, "unpack it first"),
+        ("Flow.csv", bytes, "empty"),
+        ("a.xml", lambda: "<!DOCTYPE html><title>404</title>", "web page"),
+        ("a.xml", lambda: process().replace("http:", "https:"), "namespace is unknown"),
+        ("a.xml", lambda: process(name="Rye\vbread"), "control character"),
+    ],
+)
+def test_data_that_is_lost_in_a_folder_is_named(tmp_path, name, content, cause):
+    saved(tmp_path / "in", process())
+    saved(tmp_path / "in", content(), name)
+    result = lcigraph("convert", tmp_path / "in", "-o", tmp_path / "out.nt")
+    assert result.returncode == 1
+    assert re.search(f"{name}.*{cause}", result.stderr)
 
 
 def test_other_spellings_mean_the_same(tmp_path):

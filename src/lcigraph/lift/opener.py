@@ -21,6 +21,7 @@ _DATA_SUFFIXES = (".xml", ".spold", ".zip", ".gz", ".ttl", ".nt", ".nq", ".trig"
 _NOT_DATA = {
     "empty": "the file is empty",
     "html": "it is a web page, not a data set: perhaps its download failed",
+    "archive": "it is an archive, but no zip: unpack it first",
     "other": "it is in no format that lcigraph reads",
 }
 
@@ -122,8 +123,11 @@ class Opener:
             return
         reader = _reader_for(root)
         if reader is None:
-            cause = f"<{local_name(root.tag)}> starts no data set in a format that lcigraph reads"
-            if document.is_named:
+            name = local_name(root.tag)
+            cause = f"<{name}> starts no data set in a format that lcigraph reads"
+            if is_misspelt := _reader_for(root.makeelement(name)):
+                cause = f"{root.tag!s} is named like a data set, but its namespace is unknown"
+            if document.is_named or is_misspelt:
                 raise InputError(document.name, cause, root.sourceline)
             self.outcome.passed_over += 1
         elif not self.postponed(document, local_name(root.tag)):
@@ -177,12 +181,15 @@ class Opener:
             self.open_rdf(document, syntax)
 
     def open_rdf(self, document: Document, syntax: str) -> None:
-        from lcigraph.read.rdf import split_rdf
+        from lcigraph.read.rdf import parse_rdf, split_rdf
 
         settings, outcome = self.context.settings, self.outcome
+        if syntax == "trig" and document.name.lower().endswith((".nq", ".nq.gz")):
+            syntax = "nq"  # its first statement is in the default graph
+        quads = parse_rdf(document, syntax, outcome.warnings)
         try:
             pieces, shared = split_rdf(
-                document, syntax, self.context.scratch, settings.base, settings.collection
+                document, quads, self.context.scratch, settings.base, settings.collection
             )
         except InputError:
             if _claims_to_be_data(document):
@@ -196,7 +203,8 @@ class Opener:
             outcome.shared.setdefault(iris, set()).update(statements)
 
     def pass_over(self, document: Document, syntax: str) -> None:
-        if _claims_to_be_data(document):
+        is_lost_table = syntax != "other" and document.name.lower().endswith((".csv", ".xlsx"))
+        if is_lost_table or _claims_to_be_data(document):
             raise InputError(document.name, _NOT_DATA[syntax], 1)
         self.outcome.passed_over += 1
 

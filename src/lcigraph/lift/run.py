@@ -67,6 +67,7 @@ class Run:
             self._stages[0] += find_documents(source, None, True)
         self._total = len(self._stages[0])
         user_terms = read_user_terms(self.settings.terms)
+        self.warnings += user_terms.warnings
         self._scratch = tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True)
         self.context = Context(self.settings, user_terms, Path(self._scratch.name))
         try:

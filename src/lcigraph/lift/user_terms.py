@@ -23,6 +23,7 @@ class UserTerm:
 class UserTerms:
     by_spelling: dict[tuple[str, str], UserTerm] = field(default_factory=dict)
     by_iri: dict[str, UserTerm] = field(default_factory=dict)
+    warnings: list[InputError] = field(default_factory=list)
 
     def find(self, codes: CodeList, text: str) -> UserTerm | None:
         return self.by_spelling.get((codes.stem, codes.fold(text)))
@@ -40,7 +41,7 @@ def _add_file(terms: UserTerms, path: Path) -> None:
     from lcigraph.read.rdf import parse_rdf
 
     said: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for quad in parse_rdf(Document(str(path), "", str(path)), "trig"):
+    for quad in parse_rdf(Document(str(path), "", str(path)), "trig", terms.warnings):
         if not any(str(term).startswith("_:") for term in (quad.subject, quad.object)):
             said[str(quad.subject)][quad.predicate.value].append(str(quad.object))
     schemes = {f"<{codes.iri}>": [codes] for codes in code_lists("iso14048").values()}

@@ -106,7 +106,13 @@ def is_clutter(name: str) -> bool:
 
 @lru_cache(maxsize=4)
 def _archive(path: str) -> zipfile.ZipFile:
-    return zipfile.ZipFile(path)
+    archive = zipfile.ZipFile(path)
+    if len(archive.NameToInfo) < len(archive.filelist):  # of namesakes, it would give only the last
+        for number, entry in enumerate(archive.filelist, 1):
+            while entry.file_size and archive.NameToInfo.setdefault(entry.filename, entry) != entry:
+                stem, ending = os.path.splitext(entry.filename)
+                entry.filename = f"{stem}~{number}{ending}"
+    return archive
 
 
 def close_archives() -> None:

@@ -14,7 +14,25 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)""")
 _RUN_OF_HIGH_BYTES = re.compile(rb"[\x80-\xff]+")
 _NON_LATIN = ["gb18030", "cp932", "cp949", "big5", "cp1251", "cp1253"]
 # Windows writes its own superset where a file declares one of these.
-_SUPERSETS = {"iso8859-1": "cp1252", "gb2312": "gb18030", "gbk": "gb18030", "shift_jis": "cp932"}
+_SUPERSETS = {
+    "iso8859-1": "cp1252",
+    "gb2312": "gb18030",
+    "gbk": "gb18030",
+    "shift_jis": "cp932",
+    "euc_kr": "cp949",
+    "big5": "cp950",
+}
+_ALIASES = {"windows-874": "cp874", "windows-31j": "cp932"}
+_NO_CODE_PAGES = ("utf", "unicode-escape", "raw-unicode-escape", "idna", "punycode")
+_EAST_ASIAN = ("gb18030", "cp932", "cp949", "cp950", "euc_jp")
+_LONG_UTF8 = re.compile(rb"[\xe0-\xf4]")
+_PAIR_IN_A_WORD = re.compile(rb"(?<=[A-Za-z])[\xc0-\xff]{2}(?![\x80-\xff])")  # Größe, ação
+_ZERO_BYTES = {
+    b"\1\0\1\0": "utf-16-le",
+    b"\0\1\0\1": "utf-16-be",
+    b"\1\0\0\0": "utf-32-le",
+    b"\0\0\0\1": "utf-32-be",
+}
 
 
 class Decoded(NamedTuple):
@@ -36,8 +54,7 @@ def wide_encoding(head: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
-    pattern = bytes(byte != 0 for byte in head[:4])
-    return {b"\1\0\1\0": "utf-16-le", b"\0\1\0\1": "utf-16-be"}.get(pattern)
+    return _ZERO_BYTES.get(bytes(byte != 0 for byte in head[:4]))
 
 
 def decode_head(head: bytes) -> str:
@@ -49,8 +66,11 @@ def decode(data: bytes) -> Decoded:
     """Raises UnicodeDecodeError only for UTF-16 or UTF-32 that is damaged."""
     if wide := wide_encoding(data):
         return Decoded(data.decode(wide))
+    is_marked = data.startswith(codecs.BOM_UTF8)
     data = data.removeprefix(codecs.BOM_UTF8)
-    for encoding in filter(None, ("utf-8", _declared_code_page(data))):
+    declared = _declared_code_page(data) or "utf-8"
+    first = declared if not is_marked and _may_pass_for_utf8(data, declared) else "utf-8"
+    for encoding in dict.fromkeys((first, "utf-8", declared)):
         try:
             return Decoded(data.decode(encoding))
         except (UnicodeError, LookupError):
@@ -58,20 +78,29 @@ def decode(data: bytes) -> Decoded:
     return _guess(data)
 
 
+def _may_pass_for_utf8(data: bytes, code_page: str) -> bool:
+    """煤 in GB 2312 is ú in UTF-8, whereas East Asian text in UTF-8 has longer sequences."""
+    if code_page in _EAST_ASIAN:
+        return not _LONG_UTF8.search(data)
+    return code_page.startswith("iso2022")
+
+
 def _declared_code_page(data: bytes) -> str | None:
     declared = _DECLARED.match(data)
+    label = declared[1].decode().lower().removeprefix("x-") if declared else "utf-8"
     try:
-        name = codecs.lookup(declared[1].decode()).name if declared else "utf-8"
+        name = codecs.lookup(_ALIASES.get(label, label)).name
     except LookupError:
         return None
-    return None if name.startswith("utf") else _SUPERSETS.get(name, name)
+    return None if name.startswith(_NO_CODE_PAGES) else _SUPERSETS.get(name, name)
 
 
 def _guess(data: bytes) -> Decoded:
     runs = _RUN_OF_HIGH_BYTES.findall(data)
     if sum(map(_is_utf8, runs)) * 2 > len(runs):
         return Decoded(data.decode("utf-8", "lcigraph-1252"), "UTF-8 mixed with Windows-1252")
-    if sum(map(len, runs)) >= 2 * len(runs):  # accented Latin letters mostly stand alone
+    letters = sum(map(len, runs)) - len(_PAIR_IN_A_WORD.findall(data))
+    if letters >= 2 * len(runs):  # accented Latin letters mostly stand alone
         from charset_normalizer import from_bytes
 
         sample = b" ".join(re.findall(rb"[\x80-\xff][^<>\"\r\n;,\t]*", data))

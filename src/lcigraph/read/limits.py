@@ -6,4 +6,6 @@ RATIO_APPLIES_FROM_BYTES = 4 * 2**20
 MAX_ARCHIVE_DEPTH = 4
 MAX_DATA_SET_BYTES = 2**29  # of XML that cannot be cut into smaller data sets
 MAX_REMARKS = 400_000  # notes and pieces of extension content in one data set
+MAX_SHEET_ROWS = 2**20  # as in Excel
+MAX_SHEET_CELLS = 20_000_000
 MAX_TRIPLE_TERMS = 1000  # in one RDF file; lcigraph writes none

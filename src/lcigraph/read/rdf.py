@@ -14,9 +14,10 @@ from lcigraph.errors import InputError
 from lcigraph.model.iris import DEFAULT_BASE, GRAPH_FORMAT_VERSION, Iris, segment_text
 from lcigraph.model.namespaces import LCI
 from lcigraph.model.ntriples import TYPE, literal, parse_literal
-from lcigraph.read.documents import Document, opened, read_bytes, scratch_file
+from lcigraph.read.documents import Document, opened, scratch_file
 from lcigraph.read.encoding import decode, wide_encoding
 from lcigraph.read.rdf_guard import refuse_hostile_rdf
+from lcigraph.read.xml import PLAIN_START, as_utf8
 
 SYNTAXES = {
     "nq": ox.RdfFormat.N_QUADS,
@@ -32,18 +33,29 @@ _SUBJECT_OR_OBJECT = re.compile(r"^<([^>]*)>|(?<=> )<([^>\s]*)>(?= \.$)", re.MUL
 _COLLECTION_NAME = re.compile(rf"^(\S+ <{re.escape(LCI)}collection>) (.*) \.$", re.MULTILINE)
 
 
-def parse_rdf(document: Document, syntax: str) -> Iterator[ox.Quad]:
-    """Oxigraph fetches nothing: no JSON-LD context, no entity, no import."""
-    head = read_bytes(document, 4)
-    refuse_hostile_rdf(document, syntax)
+def parse_rdf(
+    document: Document, syntax: str, warnings: list[InputError] | None = None
+) -> Iterator[ox.Quad]:
+    """Oxigraph fetches nothing: no JSON-LD context, no entity, no import.
+
+    Without a list for warnings, an encoding that would have to be guessed is an error.
+    """
     with opened(document) as stream:
-        source: IO[bytes] = stream
         try:
-            if wide_encoding(head):
-                source = io.BytesIO(decode(stream.read()).text.encode())
-            elif head.startswith(codecs.BOM_UTF8):
-                stream.read(3)
+            source, guess = _in_utf8(document, stream, syntax)
+            if guess and warnings is None:
+                raise InputError(document.name, "it is not in UTF-8, as RDF must be: save it so")
+            if guess and warnings is not None:
+                cause = f"it is not in UTF-8, and is read as {guess}. Save it as UTF-8"
+                warnings.append(InputError(document.name, cause, 1))
+            start = source.tell()
+            refuse_hostile_rdf(document, source, syntax)
+            source.seek(start)
             yield from ox.parse(source, SYNTAXES[syntax], base_iri=DEFAULT_BASE)
+        except MemoryError as error:
+            if "buffer maximal size" not in str(error):
+                raise
+            raise InputError(document.name, "one text or IRI is longer than 16 MiB") from error
         except (SyntaxError, UnicodeError) as error:
             cause = re.sub(r"^Parser error[^:]*: ", "", str(getattr(error, "msg", error)))
             if "LoadDocumentCallback" in cause:
@@ -52,15 +64,50 @@ def parse_rdf(document: Document, syntax: str) -> Iterator[ox.Quad]:
             raise InputError(document.name, f"not valid RDF: {cause}", line) from error
 
 
+def _in_utf8(document: Document, stream: IO[bytes], syntax: str) -> tuple[IO[bytes], str]:
+    """What Oxigraph can take, and the encoding if it had to be guessed."""
+    head = stream.read(100)
+    start = len(codecs.BOM_UTF8) if head.startswith(codecs.BOM_UTF8) else 0
+    is_xml = syntax == "rdf"
+    is_plain = not wide_encoding(head) and (not is_xml or PLAIN_START.match(head, start))
+    stream.seek(start)
+    # Oxigraph leaves Windows line ends in the texts of RDF/XML, where XML makes them line feeds.
+    if is_plain and _is_utf8(stream, without_returns=is_xml):
+        stream.seek(start)
+        return stream, ""
+    stream.seek(0)
+    if is_xml:
+        data, guess = as_utf8(stream.read(), document)
+        return io.BytesIO(data), guess
+    text, guess = decode(stream.read())
+    return io.BytesIO(text.encode()), guess
+
+
+def _is_utf8(stream: IO[bytes], without_returns: bool) -> bool:
+    check = codecs.getincrementaldecoder("utf-8")()
+    try:
+        while block := stream.read(2**16):
+            check.decode(block)
+            if without_returns and b"\r" in block:
+                return False
+    except UnicodeError:
+        return False
+    return True
+
+
 def split_rdf(
-    document: Document, syntax: str, scratch: Path, base: str | None, collection: str | None
+    document: Document,
+    quads: Iterator[ox.Quad],
+    scratch: Path,
+    base: str | None,
+    collection: str | None,
 ) -> tuple[list[Document], dict[Iris, set[str]]]:
     """A piece in N-Triples for each record, and each collection's other statements.
 
     Records keep their IRIs, unless a base or a collection is given to move them to.
     """
     with scratch_file(scratch) as (spool, path):
-        spans, records = _spool_by_subject(parse_rdf(document, syntax), spool)
+        spans, records = _spool_by_subject(quads, spool)
     places = {iri: _iris_of(iri, document) for iri in records}
     moved = {old: Iris(base or old.base, collection or old.collection) for old in places.values()}
     home = next(iter(moved.values()), Iris(base or DEFAULT_BASE, document.collection))

@@ -2,34 +2,34 @@
 
 import re
 from collections.abc import Iterator
+from typing import IO
 
 from lxml import etree
 
 from lcigraph.errors import InputError
 from lcigraph.read import limits
-from lcigraph.read.documents import Document, opened
+from lcigraph.read.documents import Document
 from lcigraph.read.xml import syntax_problem
 
 _STRING = re.compile(rb'"(?:[^"\\\n]|\\.)*"')
 _MAX_DEPTH = 256
 
 
-def refuse_hostile_rdf(document: Document, syntax: str) -> None:
+def refuse_hostile_rdf(document: Document, stream: IO[bytes], syntax: str) -> None:
     if syntax == "rdf":
-        _check_xml(document)
+        _check_xml(document, stream)
     elif syntax != "jsonld":  # whose parser has a limit of its own
         marks = (
-            _STRING.sub(b"", block).count(b"<<") for block in _blocks(document) if b"<<" in block
+            _STRING.sub(b"", block).count(b"<<") for block in _blocks(stream) if b"<<" in block
         )
         if sum(marks) > limits.MAX_TRIPLE_TERMS:
             cause = f"it has more than {limits.MAX_TRIPLE_TERMS} triples inside other triples"
             raise InputError(document.name, cause)
 
 
-def _blocks(document: Document) -> Iterator[bytes]:
-    with opened(document) as stream:
-        while block := stream.read(2**20):
-            yield (block + stream.readline(2**20)).replace(b"\0", b"")  # UTF-16 must not hide any
+def _blocks(stream: IO[bytes]) -> Iterator[bytes]:
+    while block := stream.read(2**20):
+        yield block + stream.readline(2**20)
 
 
 class _Watcher:
@@ -53,12 +53,11 @@ class _Watcher:
         pass
 
 
-def _check_xml(document: Document) -> None:
+def _check_xml(document: Document, stream: IO[bytes]) -> None:
     parser = etree.XMLParser(target=_Watcher(document), resolve_entities=False, no_network=True)  # type: ignore[call-overload]
     try:
-        with opened(document) as stream:
-            while block := stream.read(2**16):
-                parser.feed(block)
+        while block := stream.read(2**16):
+            parser.feed(block)
         parser.close()
     except etree.XMLSyntaxError as error:
         raise syntax_problem(error, document) from error

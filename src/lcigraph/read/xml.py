@@ -27,11 +27,14 @@ _CAUSES = {
     "xmlParseEntityRef: no name": "a bare & must be written as &amp;",
     "EntityRef: expecting ';'": "a bare & must be written as &amp;",
     "StartTag: invalid element name": "a bare < must be written as &lt;",
+    "invalid Char value": "it has a control character, which XML forbids: delete it",
+    "invalid xmlChar value": "it has a control character, which XML forbids: delete it",
 }
 _LIMITS = {
     "Excessive depth": "elements are nested more than 256 deep",
     "amplification": "its entities expand to many times the size of the file",
     "Text node too long": "one text is longer than 10 MB",
+    "Buffer size limit": "one tag or text is longer than 10 MB",
 }
 
 

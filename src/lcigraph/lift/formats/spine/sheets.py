@@ -15,6 +15,7 @@ from typing import Any
 from lcigraph.errors import InputError
 from lcigraph.lift.formats.spine.columns import Header, header_in
 from lcigraph.model.spelling import shortest
+from lcigraph.read import limits
 from lcigraph.read.documents import Document, check_size, opened, read_bytes
 from lcigraph.read.encoding import decode, decode_head
 
@@ -144,8 +145,7 @@ def _worksheets(document: Document, at_most: int | None) -> list[tuple[str, list
 def _sheet_rows(sheet: Any, results: Any, at_most: int | None) -> list[Row]:
     """A formula gives its result. One that was never calculated stays, so as not to be a void."""
     sheet.reset_dimensions()
-    numbered = enumerate(sheet.iter_rows(values_only=True), 1)
-    rows = dict(islice((pair for pair in numbered if set(pair[1]) - {None}), at_most))
+    rows = dict(islice(_filled_rows(sheet), at_most))
     if any(map(_is_formula, (value for row in rows.values() for value in row))):
         results.reset_dimensions()
         for line, row in enumerate(results.iter_rows(max_row=max(rows), values_only=True), 1):
@@ -154,6 +154,19 @@ def _sheet_rows(sheet: Any, results: Any, at_most: int | None) -> list[Row]:
                 rows[line] = [stated if result is None else result for stated, result in pairs]
     texts = ((line, list(map(_text, row))) for line, row in rows.items())
     return [(line, cells) for line, cells in texts if any(cells)]
+
+
+def _filled_rows(sheet: Any) -> Iterator[tuple[int, Any]]:
+    """A few bytes can place a cell far away, and openpyxl makes all the empty ones before it."""
+    cells = 0
+    for line, row in enumerate(sheet.iter_rows(values_only=True), 1):
+        if line > limits.MAX_SHEET_ROWS:
+            raise ValueError(f"a sheet has more than {limits.MAX_SHEET_ROWS:,} rows")
+        if row.count(None) < len(row):
+            cells += len(row)
+            if cells > limits.MAX_SHEET_CELLS:
+                raise ValueError(f"a sheet has more than {limits.MAX_SHEET_CELLS:,} cells")
+            yield line, row
 
 
 def _is_formula(value: object) -> bool:
