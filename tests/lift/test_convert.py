@@ -5,7 +5,7 @@ import pyoxigraph as ox
 import pytest
 import rdflib
 
-from documents import PROCESS_ID, process, saved
+from documents import BREAD, PROCESS_ID, process, saved
 from support import EXAMPLE, lcigraph, nquads, select, tiangong
 
 SYNTAXES = ["ttl", "nt", "nq", "trig", "jsonld", "rdf"]
@@ -117,3 +117,10 @@ def test_all_of_tiangong_converts(tmp_path):
         "103,323 data sets (3,617 processes, 96,820 flows, 269 flow properties, 54 unit groups, "
         "2,300 sources, 245 contacts, 18 LCIA methods)" in result.stderr
     )
+
+
+def test_exchanges_without_their_flows_are_counted(tmp_path):
+    alone = lcigraph("convert", BREAD, "-o", tmp_path / "out.nt")
+    assert (alone.returncode, "no unit for 9 exchanges" in alone.stderr) == (0, True)
+    resolved = lcigraph("convert", BREAD, "--reference", EXAMPLE, "-o", tmp_path / "out.nt")
+    assert "warning" not in resolved.stderr

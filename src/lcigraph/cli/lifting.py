@@ -77,6 +77,11 @@ def lifting(
                 say(f"warning: {warning}")
             if run.warnings[_MESSAGES_SHOWN:]:
                 say(f"and {len(run.warnings) - _MESSAGES_SHOWN:,} more: validate lists them all")
+            if run.unresolved:
+                say(
+                    f"warning: no unit for {counted(run.unresolved, 'exchange')}, as a flow, flow "
+                    "property or unit group is not there. If you have it, name it with --reference"
+                )
 
 
 def summary(run: "Run") -> str:

@@ -52,6 +52,7 @@ class Record:
         self.notes: list[Note] = []
         self.shared: set[str] = set()  # statements about terms and categories, put out once
         self.kind = self.key = self.iri = ""
+        self.unresolved = 0  # inputs and outputs whose flow gave them no unit
         self.stated: str | None = None  # its N-Triples, if it was read from RDF
         self._own_terms: dict[tuple[CodeList, str], str] = {}
         self._shared_parts: dict[tuple[str, ...], Node] = {}

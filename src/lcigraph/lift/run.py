@@ -55,6 +55,7 @@ class Run:
         self.counts: Counter[str] = Counter()  # records, by kind
         self.passed_over = 0
         self.plain_copies = 0
+        self.unresolved = 0  # inputs and outputs whose flow gave them no unit
         self._shared: dict[Iris, set[str]] = {}
         self._pool: Pool | None = None
         self._done = self._total = 0
@@ -155,6 +156,7 @@ class Run:
         self.problems += outcome.problems
         self.warnings += outcome.warnings
         self.passed_over += outcome.passed_over
+        self.unresolved += outcome.unresolved
         self.counts.update(entry.kind for entry in outcome.entries if not entry.is_reference)
         for iris, statements in outcome.shared.items():
             self._shared.setdefault(iris, set()).update(statements)

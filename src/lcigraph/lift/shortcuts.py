@@ -9,6 +9,10 @@ from lcigraph.model.tree import Node, Value
 _CAS_IN_TEXT = re.compile(r"\bCAS(?: numbers?| no\.?| RN)?:?\s*([0-9]+-[0-9]{2}-[0-9])\b", re.I)
 # The parameters that can stand for an amount, best first.
 _CENTRAL = ("mean", "quantity", "single point", "value", "amount", "mode", "median", "")
+_BOUND_OR_SPREAD = re.compile(
+    r"(?<!no)min|max|low|high|upper|limit|bound|range|from|dev|varia|err|uncert|interval|percentile"
+    r"|size|sample|shape|scale|%|\b(?:to|sd|gsd|std|cv|mu|sigma|[abknp])\b"
+)
 
 
 def add_shortcuts(record: Record) -> None:
@@ -35,6 +39,7 @@ def add_shortcuts(record: Record) -> None:
                 break
         else:
             record.add(exchange, "lci:unit", exchange.text("amount/unit/symbolOrName"))
+        record.unresolved += "lci:flow" in exchange.values and "lci:unit" not in exchange.values
 
 
 def _link_product(record: Record, exchange: Node) -> None:
@@ -47,7 +52,9 @@ def _link_product(record: Record, exchange: Node) -> None:
         return
     if direction == "Inputs" and not is_reference:
         link = "lci:needs"
-    elif direction == "Outputs" and (is_reference or group in ("Product", "Co-product")):
+    elif direction == "Outputs" and (
+        is_reference or group in ("Product", "Co-product", "By-product")
+    ):
         link = "lci:supplies"
     else:
         return
@@ -66,12 +73,17 @@ def _cas_number(name: Node) -> str | None:
 
 
 def _central_value(amount: Node) -> Value | None:
-    best: tuple[int, Value] | None = None
-    for parameter in amount.parts.get("parameter", ()):
-        name = parameter.text("parameterName").lower()
-        if name not in _CENTRAL or (best and best[0] <= _CENTRAL.index(name)):
-            continue
+    """The best parameter by its name; or, as names are an open list, the only one that can be."""
+    parameters = amount.parts.get("parameter", ())
+    named = [(parameter.text("parameterName").lower(), parameter) for parameter in parameters]
+    central = [pair for pair in named if pair[0] in _CENTRAL]
+    if len(central) > 1:
+        central.sort(key=lambda pair: _CENTRAL.index(pair[0]))
+    elif not central:
+        others = [pair for pair in named if not _BOUND_OR_SPREAD.search(pair[0])]
+        central = others if len(others) == 1 else []
+    for _, parameter in central:
         for value in parameter.get("parameterValue")[:1]:
             if value.statement.endswith("> .\n"):  # typed, and so a finite number
-                best = _CENTRAL.index(name), value
-    return best[1] if best else None
+                return value
+    return None

@@ -37,6 +37,7 @@ class StreamingJob:
 @dataclass
 class Outcome(Sorted, Generic[T]):
     results: list[T] = field(default_factory=list)
+    unresolved: int = 0
     entries: list[Entry] = field(default_factory=list)
     entry_places: list[tuple[int, int]] = field(default_factory=list)
 
@@ -91,6 +92,7 @@ def _entered(
             outcome.entry_places.append((index, number))
             if not document.is_reference:
                 outcome.shared.setdefault(record.iris, set()).update(record.shared)
+                outcome.unresolved += record.unresolved
                 yield record
 
 
