@@ -9,6 +9,8 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import inputs
@@ -31,6 +33,12 @@ def in_turn(times: int, *runs: Callable[[], Cost]) -> list[Cost]:
     """The median of each. They take turns, so that a busy moment slows all alike."""
     rounds = [[run() for run in runs] for _ in range(times)]
     return [median(list(costs)) for costs in zip(*rounds, strict=True)]
+
+
+def made(make: Callable[..., Path], *arguments: object) -> Path:
+    """Made elsewhere, since a child's peak memory starts at that of its parent."""
+    with ProcessPoolExecutor(1) as pool:
+        return pool.submit(make, *arguments).result()
 
 
 def in_floors(job: str, options: argparse.Namespace, run: Callable[[], Cost]) -> Row:
@@ -58,11 +66,9 @@ def morph(options: argparse.Namespace) -> Iterator[Row]:
     Path("morph.ini").write_text(
         f"[CONFIGURATION]\noutput_file=morph.nt\n[ilcd]\nmappings={HERE / 'exchanges.rml.ttl'}\n"
     )
-    cost, peer = in_turn(
-        options.repeat,
-        lambda: ours("convert", options.database / "processes", "-o", "ours.nt"),
-        lambda: once(options.morph_kgc, "-m", "morph_kgc", "morph.ini"),
-    )
+    processes = options.database / "processes"
+    cost = median([ours("convert", processes, "-o", "ours.nt") for _ in range(options.repeat)])
+    peer = once(options.morph_kgc, "-m", "morph_kgc", "morph.ini")
     triples, theirs = line_count(Path("ours.nt")), line_count(Path("morph.nt"))
     ratio = triples / cost.seconds / (theirs / peer.seconds)
     yield job, f"{ratio:.0f} × its triples a second ({triples:,} to {theirs:,})", cost, peer
@@ -111,16 +117,13 @@ def growth(options: argparse.Namespace) -> Iterator[Row]:
     """Each job beside the same job on a tenth of the input."""
     processes = inputs.files(options.database, "processes")
     methods = inputs.files(options.database, "lciamethods")
-    makers: dict[str, tuple[int, Callable[[int, Path], Path]]] = {
-        "processes": (10 * len(processes), lambda n, to: inputs.copies(processes, n, to)),
-        "exchanges in one process": (
-            100_000,
-            lambda n, to: inputs.inflated(processes, "exchange", n, to),
-        ),
-        "factors in one method": (250_000, lambda n, to: inputs.inflated(methods, "factor", n, to)),
+    makers = {
+        "processes": (10 * len(processes), partial(inputs.copies, processes)),
+        "exchanges in one process": (100_000, partial(inputs.inflated, processes, "exchange")),
+        "factors in one method": (250_000, partial(inputs.inflated, methods, "factor")),
     }
     for number, (what, (count, make)) in enumerate(makers.items()):
-        sources = [make(size, Path(f"{number}-{size}")) for size in (count // 10, count)]
+        sources = [made(make, size, Path(f"{number}-{size}")) for size in (count // 10, count)]
         for command, *more in ("convert", "-o", "out.nt"), ("validate",):
             tenth, whole = (ours(command, source, *more) for source in sources)
             ratio = f"{whole.seconds / tenth.seconds / 10:.2f} × linear"
