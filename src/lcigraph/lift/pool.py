@@ -1,5 +1,6 @@
 """Worker processes. They are spawned, not forked, so they behave alike on every system."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -15,7 +16,7 @@ from lcigraph.errors import LcigraphError
 from lcigraph.lift.context import Context
 from lcigraph.lift.settings import Settings
 from lcigraph.lift.user_terms import UserTerms
-from lcigraph.lift.worker import Job, Outcome, work
+from lcigraph.lift.worker import COLLECTION_THRESHOLD, Job, Outcome, work
 from lcigraph.read.documents import Document
 
 T = TypeVar("T")
@@ -34,6 +35,7 @@ def _start_worker(settings: Settings, user_terms: UserTerms, scratch: Path, job:
     global _context, _job
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process decides how to end
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    gc.set_threshold(COLLECTION_THRESHOLD)  # between batches too
     _context, _job = Context(settings, user_terms, scratch), job
 
 

@@ -23,6 +23,7 @@ Job: TypeAlias = Callable[[list[Record], Context], T]
 # with one id and version but other content (0 for a plain copy), and the file of the first of them.
 Copies: TypeAlias = dict[tuple[int, int], tuple[int, str]]
 
+COLLECTION_THRESHOLD = 500_000
 _GROUP_BYTES = 2**20
 _GROUP_RECORDS = 256
 
@@ -70,7 +71,7 @@ def _group(first: Record, rest: Iterator[Record], opener: Opener) -> Iterator[Re
 def _rare_collections() -> Iterator[None]:
     """Records hold no cycles, and looking for them as often as usual costs a fifth of the time."""
     usual = gc.get_threshold()
-    gc.set_threshold(500_000)
+    gc.set_threshold(COLLECTION_THRESHOLD)
     try:
         yield
     finally:

@@ -67,7 +67,9 @@ class Node:
         """Promise that the node is final, so that records can share it and what follows from it."""
         out: list[str] = []
         self.write(out, set())
-        self._text, self._derived = "".join(out), {}
+        self._text = "".join(out)
+        for node in self.walk():
+            node._derived = {}
 
     def derived(self, derive: Callable[["Node"], T]) -> T:
         """`derive(self)`, which for a frozen node is worked out only once."""

@@ -34,13 +34,7 @@ class Condenser:
         open_cases: list[tuple[T, Node, list[Result]]] = []
         for owner, nodes in layers:
             for node in nodes:
-                content: list[Any] = [node.node_class]
-                for values in node.values.values():
-                    for value in values:
-                        content.append(value[4])
-                for name, parts in node.parts.items():
-                    content += name, len(parts) > 1
-                key = tuple(content)
+                key = node.derived(_content)
                 results = known.get(key)
                 if results is None:
                     results = new.get(key)
@@ -59,6 +53,16 @@ class Condenser:
         for owner, node, results in open_cases:
             for result in results:
                 yield owner, node, result
+
+
+def _content(node: Node) -> tuple[Any, ...]:
+    content: list[Any] = [node.node_class]
+    for values in node.values.values():
+        for value in values:
+            content.append(value[4])
+    for name, parts in node.parts.items():
+        content += name, len(parts) > 1
+    return tuple(content)
 
 
 def _ntriples(nodes: list[Node]) -> str:
