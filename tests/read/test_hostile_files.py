@@ -95,6 +95,12 @@ def test_a_bomb_is_refused(tmp_path, name):
     assert "Traceback" not in result.stderr
 
 
+def test_a_zip_member_without_a_name_is_read_once(tmp_path):
+    path = saved(tmp_path, zipped({"a.xml": process()}).replace(b"a.xml", b"\0.xml"), "a.zip")
+    result = lcigraph("convert", path, "-o", tmp_path / "out.nt", timeout=60)
+    assert "1 process" in result.stderr
+
+
 def test_an_entity_of_the_files_own_is_read(tmp_path):
     path = saved(tmp_path, with_doctype('[<!ENTITY bread "Rye bread">]', "&bread;"))
     assert lcigraph("convert", path, "-o", tmp_path / "out.nt").returncode == 0

@@ -107,8 +107,12 @@ def is_clutter(name: str) -> bool:
 @lru_cache(maxsize=4)
 def _archive(path: str) -> zipfile.ZipFile:
     archive = zipfile.ZipFile(path)
-    if len(archive.NameToInfo) < len(archive.filelist):  # of namesakes, it would give only the last
+    # Of namesakes it would give only the last, and a member without a name is taken for the zip.
+    if len(archive.NameToInfo) < len(archive.filelist) or "" in archive.NameToInfo:
         for number, entry in enumerate(archive.filelist, 1):
+            if not entry.filename:
+                entry.filename = "unnamed"
+                archive.NameToInfo.setdefault(entry.filename, entry)
             while entry.file_size and archive.NameToInfo.setdefault(entry.filename, entry) != entry:
                 stem, ending = os.path.splitext(entry.filename)
                 entry.filename = f"{stem}~{number}{ending}"
