@@ -14,6 +14,7 @@ from lcigraph.lift.settings import Settings
 from lcigraph.model.namespaces import prefixes
 from lcigraph.store import embedded, loading
 from lcigraph.store.adhoc import query_inputs
+from lcigraph.store.choices import Choices
 from lcigraph.store.library import find_query
 from lcigraph.store.results import PythonValue, Results
 from lcigraph.validate import Options, Report, validate
@@ -95,8 +96,9 @@ def query(
 ) -> Table:
     """Ask the inputs a query: by its name in the library, as a file, or as SPARQL text."""
     found = find_query(question)
-    text = found.with_terms(params, lang)
-    with _run(inputs, options) as run, query_inputs(run, text, found.reads) as results:
+    text, choices = found.with_terms(params, lang), Choices(found, params)
+    with _run(inputs, options) as run, query_inputs(run, text, found.reads, choices) as results:
+        _warn_of(choices)
         return Table(results)
 
 
@@ -131,9 +133,17 @@ class Store:
         lang: str | None = None,
     ) -> Table:
         """Ask all collections a query: by its name in the library, as a file, or as SPARQL text."""
-        text = find_query(question).with_terms(params, lang)
+        found = find_query(question)
+        text, choices = found.with_terms(params, lang), Choices(found, params)
         with embedded.Store(self.path) as store:
+            choices.check(store.query)
+            _warn_of(choices)
             return Table(store.query(text))
+
+
+def _warn_of(choices: Choices) -> None:
+    for warning in choices.warnings:
+        warnings.warn(warning, InputWarning, stacklevel=3)
 
 
 def _paths(given: Paths) -> tuple[Path, ...]:

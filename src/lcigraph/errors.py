@@ -18,4 +18,4 @@ class InputError(LcigraphError):
 
 
 class InputWarning(UserWarning):
-    """A file could not be read, or only with a guess, and the rest was done all the same."""
+    """A file could not be read, or something needed a guess. The rest was done all the same."""

@@ -8,6 +8,7 @@ import shutil
 import pytest
 
 from lcigraph.lift.run import Run
+from lcigraph.store.choices import Choices
 from lcigraph.store.embedded import Store
 from lcigraph.store.endpoint import Endpoint
 from lcigraph.store.library import library
@@ -47,6 +48,13 @@ OPTIONAL = {
     "to": "air",
     "version": "01.00.000",
 }
+IRIS = {
+    kind: {
+        "record": f"https://example.org/lci/bakery/{kind}/{key}/01.00.000",
+        "data-set": f"https://example.org/lci/{kind}/{key}",
+    }
+    for kind, key in (("process", BREAD), ("method", CLIMATE))
+}
 
 
 def cases():
@@ -57,6 +65,13 @@ def cases():
         yield pytest.param(name, needed, "en", True, id=name)
         if "$lang" in query.text:
             yield pytest.param(name, needed, "fr", True, id=f"{name}-fr")
+        for parameter in query.parameters:
+            for form, iri in IRIS.get(parameter.type, {}).items():
+                values = needed | {parameter.name: iri}
+                must_find = parameter.default is None
+                yield pytest.param(
+                    name, values, "en", must_find, id=f"{name}-{parameter.name}-{form}"
+                )
         for key in (parameter.name for parameter in query.parameters):
             if key in OPTIONAL and key not in needed:
                 values = needed | {key: OPTIONAL[key]}
@@ -126,6 +141,10 @@ def test_the_same_rows(store, endpoint, name, values, lang, must_find):
     text = library()[name].bind(values, lang)
     expected = table(store.query(text))
     assert len(expected) > 1 or not must_find
+    here, there = Choices(library()[name], values), Choices(library()[name], values)
+    here.check(store.query)
+    there.check(endpoint.query)
+    assert (there.found, there.warnings) == (here.found, here.warnings)
     found = table(endpoint.query(text))
     if lang != "en":  # where an accented letter sorts is each engine's choice
         found, expected = sorted(found, key=str), sorted(expected, key=str)

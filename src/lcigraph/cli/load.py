@@ -21,7 +21,13 @@ def load(
     from lcigraph.store import loading
 
     base = loading.base_for(store, base)
+    earlier = loading.names_in(store)
     with shared.lifting(inputs, base, collection, jobs, reference, terms) as run:
-        names = ", ".join(found.name for found in loading.load(run, store))
-    shared.say(f"Loaded {names} into {store}: {shared.summary(run)}.")
+        names = [found.name for found in loading.load(run, store)]
+    shared.say(f"Loaded {', '.join(names)} into {store}: {shared.summary(run)}.")
+    if replaced := ", ".join(name for name in names if name in earlier):
+        shared.say(
+            f"Replaced what the store held as {replaced}. "
+            "To keep two databases of one name, load each with its own --collection NAME."
+        )
     shared.finish(run)

@@ -8,6 +8,7 @@ from lcigraph.cli import lifting as shared
 from lcigraph.errors import LcigraphError
 
 if TYPE_CHECKING:
+    from lcigraph.store.choices import Choices
     from lcigraph.store.library import Query
     from lcigraph.store.results import Results
 
@@ -50,6 +51,7 @@ def query(
     terms: shared.Terms = None,
 ) -> None:
     """Ask a question of inputs, a store or a server, by name or in SPARQL."""
+    from lcigraph.store.choices import Choices
     from lcigraph.store.library import find_query
 
     if list_:
@@ -59,7 +61,7 @@ def query(
         raise LcigraphError("name a query, or give your own. lcigraph query --list shows them")
     found = find_query(question)
     values = _values(param or [])
-    text = found.with_terms(values, lang)
+    text, choices = found.with_terms(values, lang), Choices(found, values)
     if sum(map(bool, (inputs, store, endpoint))) != 1:
         raise LcigraphError("say what to ask: one of INPUT..., --store DIR or --endpoint URL")
     if not inputs and (base or collection or reference or terms):
@@ -69,12 +71,14 @@ def query(
         from lcigraph.store.embedded import Store
 
         with Store(store) as opened:
-            _show(opened.query(text), format, found)
+            choices.check(opened.query)
+            _show(opened.query(text), format, choices)
     elif endpoint:
         from lcigraph.store.endpoint import Endpoint
 
         server = Endpoint(endpoint)
-        _show(server.query(text), format, found)
+        choices.check(server.query)
+        _show(server.query(text), format, choices)
         if found.title:
             server.check_filled()
         for warning in server.warnings:
@@ -84,9 +88,11 @@ def query(
 
         with (
             shared.lifting(inputs, base, collection, jobs, reference, terms) as run,
-            query_inputs(run, text, found.reads) as results,
+            query_inputs(run, text, found.reads, choices) as results,
         ):
-            _show(results, format, found)
+            _show(results, format, choices)
+        if reference and choices.missing:
+            shared.say("Data sets under --reference are not queried. Give them as an INPUT.")
         shared.finish(run)
 
 
@@ -110,16 +116,17 @@ def _hint_at_spelling(found: "Query") -> None:
             shared.say(f"warning: {hint}")
 
 
-def _show(results: "Results", format: str | None, found: "Query") -> None:
+def _show(results: "Results", format: str | None, choices: "Choices") -> None:
     from lcigraph.store.writers import WRITERS
 
+    for warning in choices.warnings:
+        shared.say(f"warning: {warning}")
     write = WRITERS[format or ("turtle" if results.form == "graph" else "table")]
     if write(results, sys.stdout):
         return
     shared.say("Nothing was found.")
-    for parameter in found.parameters:
-        if parameter.default is None:
-            shared.say(f"Check {parameter.name}: {parameter.description}")
+    for parameter in choices.suspects():
+        shared.say(f"Check {parameter.name}: {parameter.description}")
 
 
 def _listing() -> str:

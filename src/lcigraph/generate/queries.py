@@ -13,9 +13,9 @@ _INTRODUCTION = """\
 Each query is a commented file of standard SPARQL 1.1. It gives the same rows over inputs, a store
 or a server. [Querying](store.md) explains the command, and how to write your own.
 
-```sh
-lcigraph query emitters examples/bakery --param substance=124-38-9 --param to=air
-lcigraph query emitters --list    # its SPARQL
+```console
+$ lcigraph query emitters examples/bakery --param substance=124-38-9 --param to=air
+$ lcigraph query emitters --list    # its SPARQL
 ```
 """
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 
 import pyoxigraph as ox
 
@@ -12,6 +13,7 @@ from lcigraph.lift.record import Record
 from lcigraph.lift.run import Run
 from lcigraph.model.iris import Iris
 from lcigraph.model.ntriples import TYPE
+from lcigraph.store.choices import Choices
 from lcigraph.store.embedded import run_query
 from lcigraph.store.loading import temporary_store
 from lcigraph.store.ontology import ontology_quads
@@ -40,7 +42,9 @@ class _Excerpt:
 
 
 @contextmanager
-def query_inputs(run: Run, text: str, reads: frozenset[str] | None = None) -> Iterator[Results]:
+def query_inputs(
+    run: Run, text: str, reads: frozenset[str] | None = None, choices: Choices | None = None
+) -> Iterator[Results]:
     """The results, to be read inside the block.
 
     `reads` is a query's promise that it needs only these kinds of record, and only the properties
@@ -49,13 +53,18 @@ def query_inputs(run: Run, text: str, reads: frozenset[str] | None = None) -> It
     check_local(text)
     if reads is None:
         with temporary_store(run, compact=False) as store:
+            if choices:
+                choices.check(store.query)
             yield store.query(text)
         return
-    excerpt = _Excerpt(reads, frozenset(f"<{iri}>".encode() for iri in named_iris(text)))
+    named = named_iris(text) | named_iris(choices.look_ups if choices else "")
+    excerpt = _Excerpt(reads, frozenset(f"<{iri}>".encode() for iri in named))
     engine = ox.Store()
     for quads in filter(None, run.map(excerpt)):
         engine.load(quads, ox.RdfFormat.N_QUADS, lenient=True)
     for iris, statements in run.shared_statements():
         engine.load(excerpt.of(statements, iris), ox.RdfFormat.N_QUADS, lenient=True)
     engine.extend(ontology_quads())
+    if choices:
+        choices.check(partial(run_query, engine))
     yield run_query(engine, text)

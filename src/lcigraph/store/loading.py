@@ -46,6 +46,11 @@ def base_for(store: Path, base: str | None) -> str | None:
     return manifest.base
 
 
+def names_in(store: Path) -> set[str]:
+    """Of the collections that a load could replace."""
+    return set(read_manifest(store).collections) if (store / MANIFEST).is_file() else set()
+
+
 def load(run: Run, store: Path, compact: bool = True) -> list[Collection]:
     """Put a run's collections into a store, each in the place of any that has its name.
 

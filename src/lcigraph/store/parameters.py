@@ -1,13 +1,19 @@
 """The parameters of a named query, and their values as SPARQL terms."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+
+import pyoxigraph as ox
 
 from lcigraph.model import spelling
 from lcigraph.model.namespaces import XSD
 from lcigraph.model.ntriples import literal
 from lcigraph.store.sparql import QueryError
+
+_RECORD_OR_DATA_SET = re.compile(r"<?(\w[\w+.-]*://\S+/(?:process|method)/[^\s>]+)>?")
+_ENVIRONMENTS = {"": "", "air": "Air", "water": "Water", "ground": "Ground", "soil": "Ground"}
 
 
 def _text(value: str) -> str:
@@ -16,6 +22,19 @@ def _text(value: str) -> str:
 
 def _id(value: str) -> str:
     return _text(spelling.read_uuid(value) or value)
+
+
+def _id_or_iri(value: str) -> str | None:
+    match = _RECORD_OR_DATA_SET.fullmatch(value)
+    try:
+        return str(ox.NamedNode(match[1])) if match else _id(value)
+    except ValueError:
+        return None
+
+
+def _environment(value: str) -> str | None:
+    term = _ENVIRONMENTS.get(value.lower())
+    return None if term is None else literal(term)
 
 
 def _substance(value: str) -> str:
@@ -41,6 +60,9 @@ def _language(value: str) -> str | None:
 TYPES: dict[str, tuple[Callable[[str], str | None], str]] = {
     "text": (_text, "any text"),
     "id": (_id, "a data set's id; a UUID may be in upper case"),
+    "process": (_id_or_iri, "a process's id, the IRI of its record, or its version-free IRI"),
+    "method": (_id_or_iri, "an LCIA method's id, the IRI of its record, or its version-free IRI"),
+    "environment": (_environment, "Air, Water or Ground (or soil)"),
     "substance": (_substance, "a CAS number, with or without padding, or a name in any case"),
     "integer": (_integer, "a whole number that is not negative"),
     "date": (_date, "a date such as 2024-12-31"),
