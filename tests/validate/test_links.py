@@ -6,7 +6,7 @@ import pytest
 
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.validate.keys import field_at, keys_of
-from support import EXAMPLE, ROOT
+from support import EXAMPLE, ROOT, lcigraph
 from validating import Bakery, findings, line_of
 
 BREAD = ("processes", "Bread baking")
@@ -117,6 +117,34 @@ def test_only_a_copy_that_differs_is_a_finding(bakery):
     (found,) = findings(bakery.folder)
     assert (found.rule, found.file) == ("links/conflicting-copy", str(second))
     assert str(first) in found.message
+
+
+def test_a_copy_that_differs_is_found_in_another_collection(bakery, tmp_path):
+    first = bakery.file(*BREAD)
+    other = shutil.copytree(bakery.folder, tmp_path / "other")
+    second, text = other / "processes" / first.name, first.read_text("utf-8")
+    second.write_text(text + "<!-- saved again -->", "utf-8")
+    lists = other / "ILCDLocations.xml"
+    lists.write_text(lists.read_text("utf-8").replace("France", "Frankreich"), "utf-8")
+    assert findings(bakery.folder, other) == []
+    second.write_text(text.replace(">0.72<", ">0.73<"), "utf-8")
+    (found,) = findings(bakery.folder, other)
+    assert (found.rule, found.file) == ("links/conflicting-copy", str(second))
+    assert str(first) in found.message and found.line
+    assert findings(bakery.folder, references=(other,)) == []
+    assert findings(bakery.folder, other, profiles=["ilcd"]) == []
+    for file in first, second:
+        lines = file.read_text("utf-8").splitlines()
+        file.write_text("\n".join(one for one in lines if "dataSetVersion" not in one), "utf-8")
+    assert "links/conflicting-copy" not in {one.rule for one in findings(bakery.folder, other)}
+
+
+def test_a_conversion_is_no_conflict(bakery, tmp_path):
+    lcigraph("export", bakery.folder, "--to", "iso14048", "-o", tmp_path / "translated")
+    elsewhere = "--collection", "moved", "--base", "https://example.net/"
+    lcigraph("convert", bakery.folder, *elsewhere, "-o", tmp_path / "moved.nt")
+    inputs = bakery.folder, tmp_path / "translated", tmp_path / "moved.nt"
+    assert "links/conflicting-copy" not in {one.rule for one in findings(*inputs)}
 
 
 @pytest.mark.parametrize(

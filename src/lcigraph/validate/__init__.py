@@ -4,8 +4,11 @@ import sqlite3
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from itertools import groupby
 
 from lcigraph.errors import LcigraphError
+from lcigraph.lift.copies import conflicts_across_collections
+from lcigraph.lift.opener import read_again
 from lcigraph.lift.record import Record
 from lcigraph.lift.run import Conflict, Run
 from lcigraph.validate.findings import SEVERITIES, Completeness, Finding, Row
@@ -13,7 +16,7 @@ from lcigraph.validate.job import Check
 from lcigraph.validate.links import Links
 from lcigraph.validate.options import Options
 from lcigraph.validate.own_shapes import read_shapes, whole_run_rows
-from lcigraph.validate.places import Place
+from lcigraph.validate.places import Place, Places
 from lcigraph.validate.report import Report
 
 __all__ = ["Completeness", "Finding", "Options", "Report", "validate", "validate_record"]
@@ -34,6 +37,8 @@ def validate(run: Run, options: Options | None = None) -> Report:
                     spool.write(checked.statements)
                     applied |= checked.profiles
             last = [links.rows(), _unread(run)]
+            if "links" in applied:
+                last.append(_conflicts(run))
             if own_shapes and own_shapes.needs_whole_run:
                 last.append(whole_run_rows(own_shapes, run, statements))
             report.add(row for rows in last for row in rows if row.rule not in options.ignore)
@@ -55,6 +60,20 @@ def validate_record(
     scored = checked if "cpm" in profiles else Check(Options(("cpm",)))([record])
     rows = sorted(checked.rows, key=lambda r: (SEVERITIES.index(r.severity), r.line or 0, r[4:]))
     return [row.finding for row in rows], next(iter(scored.completeness), None)
+
+
+def _conflicts(run: Run) -> Iterator[Row]:
+    """Between collections. Within one, the lifter has noted them."""
+    pairs = conflicts_across_collections(run.context)
+    for (document, stage), group in groupby(pairs, lambda pair: (pair[0].document, pair[0].stage)):
+        records = read_again(run.context, document, stage)
+        for entry, first in group:
+            places = Places(records[entry.number])
+            message = (
+                f"The collection {first.collection} has a data set with this id and version, but "
+                f"other content. Give one a new version. The other is in {first.file}."
+            )
+            yield places.of(places.root).row("links/conflicting-copy", "", message)
 
 
 def _unread(run: Run) -> Iterator[Row]:
