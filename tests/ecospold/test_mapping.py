@@ -101,8 +101,20 @@ def test_groups_and_environments():
         ("Inputs", "Resource", "Water", ""),
         ("Outputs", "Emission", "Air", "Urban air"),
     )
-    assert kinds(records(RYE)[1]) == [product, material, energy, resource, emission, emission]
+    unstated = "Inputs", "", "Technosphere", "Technosphere"
+    assert kinds(records(RYE)[1]) == [product, unstated, energy, resource, emission, emission]
     assert kinds(records(CROISSANT)[0]) == [product, material, material, energy, emission, resource]
+
+
+def test_waste_that_is_listed_as_an_input_is_no_raw_material(tmp_path):
+    disposal = 'category="food" subCategory="milling"', 'category="waste management"'
+    assert kinds(last_record(tmp_path, RYE, disposal))[1][:2] == ("Inputs", "Ancillary")
+    waste = """<classification classificationId="ee6ec05e-ccd3-4b1c-be72-2eefcd95fd26">
+      <classificationSystem xml:lang="en">By-product classification</classificationSystem>
+      <classificationValue xml:lang="en">Waste</classificationValue>
+    </classification><inputGroup>5"""
+    record = last_record(tmp_path, CROISSANT, ("<inputGroup>5", waste))
+    assert kinds(record)[3][:2] == ("Inputs", "Residues")
 
 
 @pytest.mark.parametrize(

@@ -13,9 +13,10 @@ Conversion: TypeAlias = Callable[..., Iterable[Item]]
 TECHNOSPHERE = "Technosphere", "Technosphere"
 GROUP_NOTE = (
     "From the environment comes a Resource, and to it goes an Emission. Materials and fuels are "
-    "Raw material, electricity and heat Energy, and services Ancillary; an input of no stated kind "
-    "goes by its unit. The reference product is the Product, a by-product a Co-product, and waste "
-    "Residues."
+    "Raw material, electricity and heat Energy, and services Ancillary. The reference product is "
+    "the Product, a by-product a Co-product, and waste Residues. An input of no stated kind (5) is "
+    "{}, Energy in a unit of energy, and Ancillary in one of transport. Else its group is void, "
+    "since a mass can be a material, a fuel or waste to be disposed of."
 )
 SPECIFICATION_NOTE = "The term of 7.3 f) where one fits the compartment, else its own name."
 
@@ -31,18 +32,21 @@ def direction(scope: Scope, inputs: list[Value], outputs: list[Value]) -> Iterat
 
 
 def group(
-    scope: Scope, inputs: list[Value], outputs: list[Value], units: list[Value]
+    scope: Scope, inputs: list[Value], outputs: list[Value], units: list[Value], told: str = ""
 ) -> list[Item]:
+    """`told` is the group that the exchange's class implies, for an input of no stated kind."""
     if bool(inputs) == bool(outputs):
         return []
     if outputs:
         return [_OUTPUTS.get(outputs[0].text) or label(outputs[0])]
     if inputs[0].text != "5":
         return [_INPUTS.get(inputs[0].text)]
+    if told:
+        return [told]
     unit = units[0].text if units else ""
     if _ENERGY_UNIT.fullmatch(unit):
         return ["Energy"]
-    return ["Ancillary" if _TRANSPORT_UNIT.fullmatch(unit) else "Raw material"]
+    return ["Ancillary"] if _TRANSPORT_UNIT.fullmatch(unit) else []
 
 
 def identification(scope: Scope, numbers: list[Value], *formulas: list[Value]) -> Iterator[Item]:

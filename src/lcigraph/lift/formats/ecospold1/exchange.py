@@ -80,6 +80,17 @@ def _is_elementary(inputs: list[Value], outputs: list[Value]) -> bool:
     return any(group.text == "4" for group in inputs or outputs)
 
 
+def _group(
+    scope: Scope,
+    inputs: list[Value],
+    outputs: list[Value],
+    units: list[Value],
+    categories: list[Value],
+) -> list[Item]:
+    is_disposal = any(one.text.casefold().startswith("waste management") for one in categories)
+    return conversions.group(scope, inputs, outputs, units, "Ancillary" * is_disposal)
+
+
 def _environment(entry: int) -> Conversion:
     def convert(
         scope: Scope, inputs: list[Value], outputs: list[Value], *path: list[Value]
@@ -147,7 +158,12 @@ EXCHANGE = Each(
             "It often names the flow, which may come twice: then all go by their place, from 1.",
         ),
         Rule("1.2.2", _GROUPS, conversions.direction, "Whichever of the two is there."),
-        Rule("1.2.3", f"{_GROUPS} unit", conversions.group, conversions.GROUP_NOTE),
+        Rule(
+            "1.2.3",
+            f"{_GROUPS} unit category",
+            _group,
+            conversions.GROUP_NOTE.format('Ancillary in the category "waste management"'),
+        ),
         Rule(
             "1.2.4",
             _COMPARTMENT,

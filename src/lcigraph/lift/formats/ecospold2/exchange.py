@@ -90,6 +90,17 @@ def _is_reference(scope: Scope, groups: list[Value]) -> Iterator[Item]:
         yield "true" * (scope.node in reference_products(exchanges))
 
 
+def _group(
+    scope: Scope, inputs: list[Value], outputs: list[Value], units: list[Value], classes: list[Node]
+) -> list[Item]:
+    stated = {
+        (one.text("classificationSystem").casefold(), one.text("classificationValue").casefold())
+        for one in classes
+    }
+    is_waste = ("by-product classification", "waste") in stated
+    return conversions.group(scope, inputs, outputs, units, "Residues" * is_waste)
+
+
 def _place(after: str) -> Conversion:
     def convert(scope: Scope, exchanges: list[Node]) -> Iterator[Item]:
         before = len(scope.outer(-1).node.nodes(after)) if after else 0
@@ -163,11 +174,11 @@ def _pedigree(scope: Scope, *scores: list[Value]) -> Iterator[Item]:
     yield f"Pedigree matrix: {', '.join(ratings)}"
 
 
-def _common(groups: str, flow_id: str) -> list[Rule | Each]:
+def _common(groups: str, flow_id: str, group: Rule) -> list[Rule | Each]:
     return [
         Rule("1.2 lci:flow", flow_id, _flow),
         Rule("1.2.2", groups, conversions.direction, "Whichever of the two is there."),
-        Rule("1.2.3", f"{groups} unitName", conversions.group, conversions.GROUP_NOTE),
+        group,
         Rule("1.2.10.1", "name"),
         Rule("1.2.10.2", flow_id, always("EcoSpold 2 master data"), "EcoSpold 2 master data."),
         Each(
@@ -225,6 +236,19 @@ def _common(groups: str, flow_id: str) -> list[Rule | Each]:
 
 
 _PLACE_NOTE = "Its place in the file, from 1, since its id is no number."
+_INTERMEDIATE_GROUP = Rule(
+    "1.2.3",
+    "inputGroup outputGroup unitName classification",
+    _group,
+    conversions.GROUP_NOTE.format("Residues if its by-product classification is Waste"),
+)
+_ELEMENTARY_GROUPS = "elementaryInputGroup elementaryOutputGroup"
+_ELEMENTARY_GROUP = Rule(
+    "1.2.3",
+    f"{_ELEMENTARY_GROUPS} unitName",
+    conversions.group,
+    "From the environment comes a Resource, and to it goes an Emission.",
+)
 
 EXCHANGES = [
     Each(
@@ -232,7 +256,7 @@ EXCHANGES = [
         "intermediateExchange",
         [
             Rule("1.2.1", ".", _place(after=""), _PLACE_NOTE),
-            *_common("inputGroup outputGroup", "intermediateExchangeId"),
+            *_common("inputGroup outputGroup", "intermediateExchangeId", _INTERMEDIATE_GROUP),
             Rule(
                 "1.2 lci:isReference",
                 "outputGroup",
@@ -250,7 +274,7 @@ EXCHANGES = [
         "elementaryExchange",
         [
             Rule("1.2.1", ".", _place(after="intermediateExchange"), _PLACE_NOTE),
-            *_common("elementaryInputGroup elementaryOutputGroup", "elementaryExchangeId"),
+            *_common(_ELEMENTARY_GROUPS, "elementaryExchangeId", _ELEMENTARY_GROUP),
             Rule(
                 "1.2.4",
                 "compartment subcompartment",
