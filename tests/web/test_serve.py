@@ -43,6 +43,20 @@ def test_rdflib_parses_a_record_from_its_iri(example):
     assert len(graph) == len({line for line in converted if line.startswith(f"<{example}{RECORD}")})
 
 
+def test_every_iri_that_is_minted_resolves():
+    inputs = [EXAMPLE.parent / name for name in ("iso14048", "spine", "ecospold1", "ecospold2")]
+    with serving(*inputs, "--jobs", 1) as server, httpx.Client(trust_env=False) as web:
+        quads = ox.parse(nquads(*inputs, base=server.address), ox.RdfFormat.N_QUADS)
+        terms = {term.value for quad in quads for term in (quad.subject, quad.object)}
+        iris = {term.partition("#")[0] for term in terms if term.startswith(server.address)}
+        for accept in "text/html", "text/turtle":
+            assert [iri for iri in iris if web.get(iri, headers={"Accept": accept}).is_error] == []
+        product = f"{server.address}product/crispbread"
+        assert product in iris
+        assert "Crispbread baking" in web.get(product, headers=HTML).text
+        assert f"core#supplies> <{product}>" in web.get(f"{product}.nt").text
+
+
 def test_sparql_clients(example):
     processes = str(len(list((EXAMPLE / "processes").iterdir())))
     wrapper = SPARQLWrapper(example + "sparql", returnFormat=JSON)

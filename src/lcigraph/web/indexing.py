@@ -36,6 +36,7 @@ _LINKS = {
     "category": "lci:category",
     "exchange": "lci:exchange",
     "flow": "lci:flow",
+    "product": "lci:needs|lci:supplies",
     "factor": "ilcd:factor",
     "broader": "skos:broader",
     "scheme": "skos:inScheme",

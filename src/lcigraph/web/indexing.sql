@@ -20,6 +20,7 @@ CREATE TEMP TABLE exchanged AS
 SELECT e.subject AS record, e.value AS part,
     (SELECT value FROM flow WHERE subject = e.value) AS flow,
     (SELECT value FROM cas WHERE subject = e.value) AS cas,
+    (SELECT value FROM product WHERE subject = e.value AND value GLOB 'product/*') AS product,
     coalesce((SELECT name FROM named WHERE subject = e.value), '') AS name,
     role_of(
         (SELECT value FROM direction WHERE subject = e.value),
@@ -85,11 +86,12 @@ CREATE INDEX records_wording
 ON records (wording, is_newest, kind, collection, location, year, uses);
 
 CREATE TABLE exchanges AS
-SELECT r.id AS record, flow, substr(e.cas, 5) AS cas, e.name, role, amount, unit,
+SELECT r.id AS record, flow, product, substr(e.cas, 5) AS cas, e.name, role, amount, unit,
     coalesce(label_of(environment), '') AS environment
 FROM exchanged e JOIN records r ON r.path = e.record
 WHERE is_newest ORDER BY r.id, part;
 CREATE INDEX exchanges_flow ON exchanges (flow, role);
+CREATE INDEX exchanges_product ON exchanges (product, role) WHERE product NOT NULL;
 CREATE INDEX exchanges_cas ON exchanges (cas, role);
 
 CREATE TEMP TABLE factored AS

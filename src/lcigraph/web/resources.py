@@ -54,6 +54,7 @@ def all_paths(site: Site) -> Iterator[str]:
         "SELECT path FROM concepts",
         """SELECT 'cas/' || cas FROM records WHERE cas != ''
         UNION SELECT 'cas/' || cas FROM exchanges WHERE cas NOT NULL""",
+        "SELECT DISTINCT product FROM exchanges WHERE product NOT NULL ORDER BY 1",
     ):
         yield from (path for (path,) in site.index.rows(query))
 
@@ -98,13 +99,15 @@ def _of_the_site(site: Site, path: str) -> Resource | None:
 def _referred_to(site: Site, path: str) -> Resource | None:
     """What has an IRI only because the data points at it."""
     first, _, rest = path.partition("/")
-    if not rest or "/" in rest or (first != "cas" and first not in KINDS):
+    if not rest or "/" in rest or first not in ("cas", "product", *KINDS):
         return None
     if not any(site.store.engine.quads_for_pattern(None, None, _node(site, path))):
         return None
     if first == "cas":
         draw = partial(flow.substance_page, cas=rest)
         return Resource(draw, partial(_substance_statements, site, rest))
+    if first == "product":
+        return Resource(flow.product_page, partial(_product_statements, site, path))
     return Resource(record.absent_page, partial(_absent_statements, site, path))
 
 
@@ -139,6 +142,14 @@ def _substance_statements(site: Site, cas: str) -> str:
     return f"{own} {TYPE} <{skos}Concept> .\n{own} <{skos}notation> {literal(cas)} .\n" + "".join(
         f"<{site.base}{path}> {has_cas} {own} .\n" for (path,) in flows
     )
+
+
+def _product_statements(site: Site, path: str) -> str:
+    """Its name, and the inputs that need it and the outputs that supply it."""
+    name = literal(flow.product_name(site.index, path))
+    quads = site.store.engine.quads_for_pattern(None, None, _node(site, path))
+    links = site.moved("".join(sorted({f"{quad.triple} .\n" for quad in quads})))
+    return f"<{site.base}{path}> <{STANDARD['rdfs']}label> {name} .\n{links}"
 
 
 def _serialised(ntriples: str, syntax: str, record_iri: str) -> bytes:

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import NamedTuple
 
+from lcigraph.model.iris import segment_text
 from lcigraph.web.index import Entry, Index
 from lcigraph.web.page import Heading, Page
 from lcigraph.web.pages.browse import list_records
@@ -90,6 +91,19 @@ def substance_page(page: Page, cas: str) -> str:
         cas,
     )
     return page.render("substance", Heading(f"CAS {cas}", (), [(name or "", "")]), flows=flows)
+
+
+def product_page(page: Page) -> str:
+    _list_uses(page, "product", page.path)
+    return page.render("product", Heading(product_name(page.site.index, page.path)))
+
+
+def product_name(index: Index, path: str) -> str:
+    """As it is most often written. Its IRI has it in lower case."""
+    query = (
+        "SELECT name FROM exchanges WHERE product = ? GROUP BY name ORDER BY count(*) DESC, name"
+    )
+    return index.value(query, path) or segment_text(path.partition("/")[2])
 
 
 def _list_uses(page: Page, column: str, value: str) -> None:
