@@ -54,8 +54,13 @@ def _read(document: Document, context: Context) -> Iterator[Record | InputError]
     yield from warnings
     for file, count in Counter(line.file for line in orphans).items():
         first = min(line.sourceline for line in orphans if line.file == file)
-        cause = "this row names an activity or a flow that is not there, and is kept apart"
-        yield InputError(file, cause + (f", as are {count - 1} more" if count > 1 else ""), first)
+        more = f", as do {count - 1} more" if count > 1 else ""
+        cause = (
+            f"this row names an activity or a flow that is not there{more}. It is read all the "
+            "same: a missing activity becomes a process without a name, and metadata without a "
+            "flow describes none"
+        )
+        yield InputError(file, cause, first)
 
 
 def _key(text: str) -> str:
