@@ -9,8 +9,9 @@ from lcigraph.model.tree import Node, Value
 _CAS_IN_TEXT = re.compile(r"\bCAS(?: numbers?| no\.?| RN)?:?\s*([0-9]+-[0-9]{2}-[0-9])\b", re.I)
 # The parameters that can stand for an amount, best first.
 _CENTRAL = ("mean", "quantity", "single point", "value", "amount", "mode", "median", "")
-_BOUND_OR_SPREAD = re.compile(
+_OF_A_DISTRIBUTION = re.compile(
     r"(?<!no)min|max|low|high|upper|limit|bound|range|from|dev|varia|err|uncert|interval|percentile"
+    r"|distribution|geometric|most likely"
     r"|size|sample|shape|scale|%|\b(?:to|sd|gsd|std|cv|mu|sigma|[abknp])\b"
 )
 
@@ -80,7 +81,7 @@ def _central_value(amount: Node) -> Value | None:
     if len(central) > 1:
         central.sort(key=lambda pair: _CENTRAL.index(pair[0]))
     elif not central:
-        others = [pair for pair in named if not _BOUND_OR_SPREAD.search(pair[0])]
+        others = [pair for pair in named if not _OF_A_DISTRIBUTION.search(pair[0])]
         central = others if len(others) == 1 else []
     for _, parameter in central:
         for value in parameter.get("parameterValue")[:1]:

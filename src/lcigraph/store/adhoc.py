@@ -11,12 +11,13 @@ from lcigraph.export.rdf import render
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
 from lcigraph.lift.run import Run
-from lcigraph.model.iris import Iris
+from lcigraph.model.iris import KINDS, Iris
 from lcigraph.model.ntriples import TYPE
 from lcigraph.store.choices import Choices
 from lcigraph.store.embedded import run_query
 from lcigraph.store.loading import temporary_store
 from lcigraph.store.ontology import ontology_quads
+from lcigraph.store.reach import names_all_it_needs
 from lcigraph.store.results import Results
 from lcigraph.store.sparql import check_local, named_iris
 
@@ -48,9 +49,12 @@ def query_inputs(
     """The results, to be read inside the block.
 
     `reads` is a query's promise that it needs only these kinds of record, and only the properties
-    and classes that it names. So little fits in memory. Without it, all goes to a store on disk.
+    and classes that it names. So little fits in memory. Its text may show the latter too. Else all
+    goes to a store on disk.
     """
     check_local(text)
+    if reads is None and names_all_it_needs(text):
+        reads = frozenset(KINDS)
     if reads is None:
         with temporary_store(run, compact=False) as store:
             if choices:

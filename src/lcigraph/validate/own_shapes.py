@@ -10,7 +10,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
-from typing import Any
 
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.lift.opener import read_again
@@ -21,6 +20,7 @@ from lcigraph.model.ntriples import TYPE, literal
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.read.documents import Document, read_bytes
 from lcigraph.read.sniff import sniff
+from lcigraph.store.reach import parts_of, triple_patterns
 from lcigraph.validate import lateral
 from lcigraph.validate.engines import SH, Result, compiled
 from lcigraph.validate.findings import Row
@@ -130,26 +130,18 @@ def _triples(path: Path, blank_prefix: str) -> Iterator[list[str]]:
 
 def _uses_any_property(query: str, path: Path) -> bool:
     """Whether a query has a variable or a negation in a predicate's place. Refuses SERVICE."""
-    from pyparsing import ParseException, ParseResults
+    from pyparsing import ParseException
     from rdflib import Variable
-    from rdflib.plugins.sparql.parser import parseQuery
-
-    def below(tree: Any) -> Iterator[Any]:
-        yield tree
-        if isinstance(tree, dict | list | ParseResults):
-            for branch in tree.values() if isinstance(tree, dict) else tree:
-                yield from below(branch)
 
     try:
-        parts = [part for part in below(parseQuery(query)) if isinstance(part, dict)]
+        parts = parts_of(query)
     except ParseException as error:
         cause = f"a query in it is not valid SPARQL, near: {error.line.strip()[:80]}"
         raise InputError(str(path), cause) from error
     names = {getattr(part, "name", "") for part in parts}
     if "ServiceGraphPattern" in names:
         raise InputError(str(path), "a query in it uses SERVICE, but validation fetches nothing")
-    blocks = (block for part in parts if "triples" in part for block in part["triples"])
-    predicates = (predicate for block in blocks for predicate in list(block)[1::3])
+    predicates = (predicate for _, predicate, _ in triple_patterns(parts))
     return "PathNegatedPropertySet" in names or any(
         isinstance(predicate, Variable) and str(predicate) != "PATH" for predicate in predicates
     )

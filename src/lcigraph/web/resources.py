@@ -160,4 +160,6 @@ def _serialised(ntriples: str, syntax: str, record_iri: str) -> bytes:
     known = prefixes() | catalog.PREFIXES
     used = {prefix: iri for prefix, iri in known.items() if iri in ntriples}
     quads = ox.parse(ntriples, ox.RdfFormat.N_TRIPLES, lenient=True)
-    return ox.serialize(quads, None, ox.RdfFormat.from_extension(syntax), prefixes=used) or b""
+    data = ox.serialize(quads, None, ox.RdfFormat.from_extension(syntax), prefixes=used) or b""
+    # XML parsers would read a bare carriage return as a line feed.
+    return data.replace(b"\r", b"&#13;") if syntax == "rdf" else data

@@ -1,0 +1,68 @@
+"""The manual's commands run, print what it shows, and its links lead somewhere."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import lcigraph
+from support import EXAMPLE, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PROGRAMS = {"lcigraph": ["-m", "lcigraph"], "pyshacl": ["-m", "pyshacl"], "python": []}
+NOT_RUN = ("serve", "--endpoint", "benchmarks/")  # they have tests of their own, or take minutes
+
+
+def blocks(page, language):
+    fenced = re.findall(r"(?ms)^```(\w*)\n(.*?)^```", page.read_text("utf-8"))
+    return [text for own, text in fenced if own == language]
+
+
+def commands(page):
+    """Each command with the lines that the page shows after it."""
+    for block in blocks(page, "console"):
+        for entry in re.split(r"(?m)^\$ ", block.replace("\\\n", ""))[1:]:
+            command, *shown = entry.splitlines()
+            words = shlex.split(command, comments=True)
+            if words[0] in PROGRAMS and not any(word in command for word in NOT_RUN):
+                yield words, [line for line in shown if line.strip("… ")]
+
+
+def name(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if any(commands(page))], ids=name)
+def test_commands(page, tmp_path):
+    for folder in "examples", "shapes":
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    for (program, *arguments), shown in commands(page):
+        command = [sys.executable, *PROGRAMS[program], *arguments]
+        result = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+        printed = result.stderr + result.stdout
+        is_check = program == "pyshacl" or arguments[0] == "validate"
+        finds_faults = is_check and any("faulty" in argument for argument in arguments)
+        assert result.returncode == (1 if finds_faults else 0), printed
+        assert [line for line in shown if line not in printed] == []
+
+
+def test_the_queries_on_the_graph_find_something():
+    emissions, parameters = (
+        [tuple(row.values()) for row in lcigraph.query(query, EXAMPLE)]
+        for query in blocks(ROOT / "docs/graph.md", "sparql")
+    )
+    assert ("Bread baking; gas oven", "carbon dioxide (fossil)", 0.14, "kg") in emissions
+    assert ("nitrate", "Maximum value", 0.035) in parameters
+
+
+def test_links():
+    broken = [
+        (name(page), target)
+        for page in PAGES
+        for target in re.findall(r"\]\(([^):#]+)[)#]", page.read_text("utf-8"))
+        if not (page.parent / target).exists()
+    ]
+    assert broken == []
