@@ -98,6 +98,8 @@ def load(options: argparse.Namespace) -> Iterator[Row]:
     Path("all.nq").unlink()
     shutil.rmtree("bare")
     cost = ours("load", options.database, "--store", "store")
+    if options.keep_store:
+        shutil.move("store", options.keep_store)
     yield "`load`, beside Oxigraph's bulk load", f"{cost.seconds / bare.seconds:.2f} ×", cost, bare
 
 
@@ -139,6 +141,12 @@ def main() -> None:
     parser.add_argument("--only", action="append", choices=BENCHMARKS)
     parser.add_argument("--repeat", type=int, default=3, help="runs to take the median of")
     parser.add_argument("--morph-kgc", metavar="PYTHON", help="a Python that has morph-kgc")
+    parser.add_argument(
+        "--keep-store",
+        metavar="DIR",
+        type=lambda text: Path(text).resolve(),
+        help="where to leave the store, for pages.py",
+    )
     options = parser.parse_args()
     once(sys.executable, HERE / "floor.py", options.database)  # so that the files are in memory
     print("| job | ratio | seconds | peak MB | beside: seconds | peak MB |")

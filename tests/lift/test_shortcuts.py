@@ -23,3 +23,16 @@ def test_the_number_to_calculate_with(tmp_path, parameters, amount):
     </process></data_documentation_of_process>"""
     query = "SELECT ?amount { ?process lci:exchange ?x OPTIONAL { ?x lci:amount ?amount } }"
     assert select(nquads(saved(tmp_path, document)), query) == [(amount,)]
+
+
+@pytest.mark.parametrize(
+    ("specification", "substance"),
+    [("CAS 000124-38-9; CO2", "124-38-9"), ("CAS 124-38-9; 74-82-8", None), ("pure", None)],
+)
+def test_only_one_cas_number_names_a_substance(tmp_path, specification, substance):
+    document = f"""<data_documentation_of_process><process>
+        <inputs_and_outputs><name specification_of_name="{specification}"/></inputs_and_outputs>
+    </process></data_documentation_of_process>"""
+    query = """SELECT (STRAFTER(STR(?cas), "/cas/") AS ?number) {
+        ?process lci:exchange ?x OPTIONAL { ?x lci:cas ?cas } }"""
+    assert select(nquads(saved(tmp_path, document)), query) == [(substance,)]

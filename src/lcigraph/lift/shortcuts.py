@@ -6,7 +6,8 @@ from lcigraph.lift.record import Record
 from lcigraph.model.spelling import read_cas
 from lcigraph.model.tree import Node, Value
 
-_CAS_IN_TEXT = re.compile(r"\bCAS(?: numbers?| no\.?| RN)?:?\s*([0-9]+-[0-9]{2}-[0-9])\b", re.I)
+_CAS_NUMBER = re.compile(r"([0-9]+-[0-9]{2}-[0-9])\b")
+_CAS_IN_TEXT = re.compile(rf"\bCAS(?: numbers?| no\.?| RN)?:?\s*{_CAS_NUMBER.pattern}", re.I)
 # The parameters that can stand for an amount, best first.
 _CENTRAL = ("mean", "quantity", "single point", "value", "amount", "mode", "median", "")
 _OF_A_DISTRIBUTION = re.compile(
@@ -67,7 +68,8 @@ def _link_product(record: Record, exchange: Node) -> None:
 def _cas_number(name: Node) -> str | None:
     specification = name.text("specificationOfName")
     if stated := _CAS_IN_TEXT.search(specification):
-        return read_cas(stated[1])
+        is_mixture = _CAS_NUMBER.search(specification, stated.end())
+        return None if is_mixture else read_cas(stated[1])
     if name.text("nameNomenclature") == "CAS numbers":
         return read_cas(specification) or read_cas(name.text("nameText"))
     return None

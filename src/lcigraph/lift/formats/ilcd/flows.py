@@ -93,7 +93,8 @@ def _flow(context: Context, key: str, version: str, collection: str) -> Flow | N
     if facts is None:
         return None
     quantity, unit = context.remembered(_flow_property, *facts["property"][0], collection)
-    cas = read_cas(facts["cas"]) or facts["cas"]
+    # In quotation marks where it is no CAS number, so that no part of it is taken for one.
+    cas = read_cas(facts["cas"]) or (facts["cas"] and f'"{facts["cas"]}"')
     return Flow(
         values(facts["names"]),
         facts["type"],
