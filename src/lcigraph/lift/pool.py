@@ -52,7 +52,7 @@ def _work(documents: Sequence[Document], stage: int) -> Outcome[Any]:
 
 class Pool:
     def __init__(self, workers: int, context: Context, job: Job[Any]) -> None:
-        self.ahead = 3 * workers  # enough to keep all busy, and a bound on waiting results
+        self.ahead = 8 * workers  # keeps all busy behind one slow batch, and bounds waiting results
         self.executor = ProcessPoolExecutor(
             min(workers, 61),  # the most that Windows allows
             multiprocessing.get_context("spawn"),
