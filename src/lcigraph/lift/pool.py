@@ -1,16 +1,21 @@
-"""Worker processes. They are spawned, not forked, so they behave alike on every system."""
+"""Worker processes. They are spawned, not forked, so they behave alike on every system.
+
+Each has a pipe of its own. ProcessPoolExecutor shares one, and waits for ever if a worker is
+killed while it writes to that.
+"""
 
 import gc
 import multiprocessing
 import os
+import pickle
 import signal
-import threading
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar
+from queue import SimpleQueue
+from typing import Any
 
 from lcigraph.errors import LcigraphError
 from lcigraph.lift.context import Context
@@ -19,11 +24,6 @@ from lcigraph.lift.user_terms import UserTerms
 from lcigraph.lift.worker import COLLECTION_THRESHOLD, Job, Outcome, work
 from lcigraph.read.documents import Document
 
-T = TypeVar("T")
-
-_context: Context
-_job: Job[Any]
-
 
 def processors() -> int:
     if hasattr(os, "sched_getaffinity"):
@@ -31,54 +31,77 @@ def processors() -> int:
     return os.cpu_count() or 1
 
 
-def _start_worker(settings: Settings, user_terms: UserTerms, scratch: Path, job: Job[Any]) -> None:
-    global _context, _job
+def _serve(
+    pipe: Any, settings: Settings, user_terms: UserTerms, scratch: Path, job: Job[Any]
+) -> None:
+    """A worker's life. It ends with its pipe, and so with the main process."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process decides how to end
-    threading.Thread(target=_end_with_parent, daemon=True).start()
     gc.set_threshold(COLLECTION_THRESHOLD)  # between batches too
-    _context, _job = Context(settings, user_terms, scratch), job
-
-
-def _end_with_parent() -> None:
-    parent = multiprocessing.parent_process()
-    if parent:
-        parent.join()
-        os._exit(1)
-
-
-def _work(documents: Sequence[Document], stage: int) -> Outcome[Any]:
-    return work(_context, _job, documents, stage, {})
+    context = None
+    with suppress(EOFError, OSError):
+        while True:
+            documents, stage = pipe.recv()
+            try:
+                context = context or Context(settings, user_terms, scratch)
+                answer: object = work(context, job, documents, stage, {})
+            except Exception as error:
+                answer = error
+            pipe.send(answer)
 
 
 class Pool:
     def __init__(self, workers: int, context: Context, job: Job[Any]) -> None:
         self.ahead = 8 * workers  # keeps all busy behind one slow batch, and bounds waiting results
-        self.executor = ProcessPoolExecutor(
-            min(workers, 61),  # the most that Windows allows
-            multiprocessing.get_context("spawn"),
-            _start_worker,
-            (context.settings, context.user_terms, context.scratch, job),
-        )
+        self.messengers = ThreadPoolExecutor(workers)
+        self.idle: SimpleQueue[Any] = SimpleQueue()
+        self.processes = []
+        spawn = multiprocessing.get_context("spawn")
+        for _ in range(workers):
+            ours, theirs = spawn.Pipe()
+            given = theirs, context.settings, context.user_terms, context.scratch, job
+            self.processes.append(spawn.Process(target=_serve, args=given, daemon=True))
+            self.processes[-1].start()
+            theirs.close()
+            self.idle.put(ours)
 
     def map(
         self, batches: Iterable[Sequence[Document]], stage: int
     ) -> Iterator[tuple[Sequence[Document], Outcome[Any]]]:
         """Each batch with its outcome, in the order given."""
-        waiting: deque[tuple[Sequence[Document], Future[Outcome[Any]]]] = deque()
+        waiting: deque[tuple[Sequence[Document], Future[bytes]]] = deque()
+        for batch in batches:
+            waiting.append((batch, self.messengers.submit(self._ask, pickle.dumps((batch, stage)))))
+            if len(waiting) >= self.ahead:
+                yield _answered(*waiting.popleft())
+        while waiting:
+            yield _answered(*waiting.popleft())
+
+    def _ask(self, question: bytes) -> bytes:
+        pipe = self.idle.get()
         try:
-            for batch in batches:
-                waiting.append((batch, self.executor.submit(_work, batch, stage)))
-                if len(waiting) >= self.ahead:
-                    done, future = waiting.popleft()
-                    yield done, future.result()
-            while waiting:
-                done, future = waiting.popleft()
-                yield done, future.result()
-        except BrokenProcessPool as error:
+            pipe.send_bytes(question)
+            return pipe.recv_bytes()  # type: ignore[no-any-return]
+        except (EOFError, OSError) as error:
             raise LcigraphError(
                 "a worker process ended before its work was done, perhaps for lack of memory: "
                 "try again with --jobs 1"
             ) from error
+        finally:
+            self.idle.put(pipe)
 
     def close(self) -> None:
-        self.executor.shutdown(cancel_futures=True)
+        for process in self.processes:
+            process.kill()  # all that it writes is scratch
+        self.messengers.shutdown(cancel_futures=True)
+        for process in self.processes:
+            process.join()
+            self.idle.get().close()
+
+
+def _answered(
+    batch: Sequence[Document], future: Future[bytes]
+) -> tuple[Sequence[Document], Outcome[Any]]:
+    answer = pickle.loads(future.result())
+    if isinstance(answer, Exception):
+        raise answer
+    return batch, answer

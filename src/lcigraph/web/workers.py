@@ -54,4 +54,7 @@ class Workers:
         """Without waiting for work in hand, which nobody wants any more."""
         for process in list((self._executor._processes or {}).values()):
             process.kill()
+        # Else the executor would wait for the rest of an answer that a kill has cut short.
+        if results := self._executor._result_queue:
+            results._writer.close()  # type: ignore[attr-defined]
         self._executor.shutdown(cancel_futures=True)

@@ -34,7 +34,6 @@ class Typed(str):
 class Sheet:
     file: str
     header: Header
-    header_line: int
     rows: list[Row]
     guessed_encoding: str = ""
 
@@ -68,7 +67,7 @@ def _sheet(file: str, rows: list[Row], title: str) -> Sheet | None:
     start, header = found
     headings = next(cells for line, cells in rows if line == start)
     below = [(line, cells) for line, cells in rows if line > start and cells != headings]
-    return Sheet(file, header, start, below)
+    return Sheet(file, header, below)
 
 
 def _csv_rows(text: str, delimiter: str, file: str = "") -> Iterator[Row]:
