@@ -7,7 +7,7 @@ A target is a reference number of Annex A. A source is a path of keys from the n
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from lcigraph.lift.record import Record
 from lcigraph.lift.shortcuts import add_shortcuts
@@ -18,6 +18,7 @@ from lcigraph.model.vocabulary import vocabulary
 
 # A value; one text in its languages; or, for a set, what its entries get, by reference number.
 Item: TypeAlias = str | Value | list[Value] | dict[str, Any] | None
+_FILLED = "filled before"
 _new = tuple.__new__
 
 
@@ -58,6 +59,24 @@ class Each:
     rules: Sequence["Rule | Each"]
     note: str = ""
     when: Callable[[Scope], bool] | None = None
+    alike: "Alike | None" = None
+
+
+class Alike(NamedTuple):
+    """The rules with just these sources give the same for all nodes that have one `memo`.
+
+    They then run once, and what they fill is copied. Thousands of exchanges share a flow.
+    """
+
+    sources: str
+    memo: Callable[[Scope], dict[Any, Any] | None]
+
+
+class _Filled(NamedTuple):
+    targets: frozenset[str]
+    node: Node
+    shared: set[str]
+    other_steps: list["Step"]
 
 
 def always(*items: Item) -> Callable[..., Iterable[Item]]:
@@ -211,13 +230,34 @@ class _Run:
             for node in nodes:
                 inner = Scope(self.record, node, scope)
                 if rule.when is None or rule.when(inner):
-                    entries = self.evaluate(steps, inner)
+                    filled = self.filled_before(rule, steps, inner)
+                    entries = self.evaluate(filled.other_steps if filled else steps, inner)
+                    if filled and filled.targets.isdisjoint(entries):
+                        entries[_FILLED] = filled
+                    elif filled:
+                        entries = self.evaluate(steps, inner)
                     if entries or rule.target == "1.2":
                         entries[""] = node
                         items.append(entries)
         if rule.sources == "/":  # the same for every exchange that asks
             self.record_wide[step] = items
         return items
+
+    def filled_before(self, rule: Each, steps: list[Step], scope: Scope) -> _Filled | None:
+        if rule.alike is None or (memo := rule.alike.memo(scope)) is None:
+            return None
+        if rule not in memo:
+            route = self.routes[rule.target]
+            assert route[-1].part
+            trial = _Run(Record(self.record.context, self.record.document))
+            own = [step for step in steps if step.rule.sources == rule.alike.sources]
+            entries, node = trial.evaluate(own, scope), Node(route[-1].part)
+            trial.fill(node, len(route), entries)
+            for values in (values for part in node.walk() for values in part.values.values()):
+                values[:] = (value._replace(origin=None) for value in values)
+            others = [step for step in steps if step not in own]
+            memo[rule] = _Filled(frozenset(entries), node, trial.record.shared, others)
+        return memo[rule]  # type: ignore[no-any-return]
 
     def fill(self, node: Node, depth: int, entries: dict[str, Any]) -> None:
         add = self.record.add
@@ -248,6 +288,9 @@ class _Run:
                 part = parent.add_part(field, origin)
             else:
                 part = parent.part(field.key, origin)
+            if filled := entries.pop(_FILLED, None):
+                part.take_over(filled.node)
+                self.record.shared |= filled.shared
             self.fill(part, depth, entries)
             if source and "prov:wasDerivedFrom" in field.part.fields:
                 self.record.link(part, "prov:wasDerivedFrom", source)

@@ -88,6 +88,14 @@ class Node:
         siblings.append(part)
         return part
 
+    def take_over(self, other: "Node") -> None:
+        """Start with another node's values and parts. Those fields must get no more values."""
+        self.values = other.values.copy()
+        for parts in other.parts.values():
+            for part in parts:
+                assert part.field
+                self.add_part(part.field, self.origin).take_over(part)
+
     def part(self, key: str, origin: Any = None) -> "Node":
         """The first part under that key, made if there is none."""
         found = self.parts.get(key)

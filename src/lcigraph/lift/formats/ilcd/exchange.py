@@ -1,12 +1,13 @@
 """From an ILCD exchange to an input or output of ISO/TS 14048 (1.2)."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 from lcigraph.lift.formats.ilcd import epd
 from lcigraph.lift.formats.ilcd.facts import by_internal_id
 from lcigraph.lift.formats.ilcd.flows import Flow, resolve_flow
 from lcigraph.lift.formats.ilcd.references import described
-from lcigraph.lift.mapping import Each, Item, Rule, Scope, always
+from lcigraph.lift.mapping import Alike, Each, Item, Rule, Scope, always
 from lcigraph.model.spelling import read_interval, shortest
 from lcigraph.model.tree import Node, Value, in_language
 
@@ -111,6 +112,11 @@ def _interval(periods: list[Value]) -> str | None:
 def _unread_period(scope: Scope, periods: list[Value]) -> Iterator[Item]:
     if not _interval(periods):
         yield [value._replace(text=f"Data collection period: {value.text}") for value in periods]
+
+
+def _flow_memo(scope: Scope) -> dict[Any, Any] | None:
+    flow = resolve_flow(scope, scope.node.nodes(FLOW))
+    return flow.memo if flow and flow.names else None  # else the name is the exchange's own
 
 
 EXCHANGE = Each(
@@ -231,4 +237,5 @@ EXCHANGE = Each(
             "What the exchange says of itself. Exchanges that say the same share one set.",
         ),
     ],
+    alike=Alike(FLOW, _flow_memo),
 )

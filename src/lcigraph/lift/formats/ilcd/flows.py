@@ -3,7 +3,8 @@
 Where that chain breaks, what hangs on it stays void.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from lcigraph.lift.catalog import Facts
 from lcigraph.lift.context import Context
@@ -55,6 +56,7 @@ class Flow:
     unit: str = ""
     quantity: tuple[Value, ...] = ()  # the name of the reference flow property
     properties: tuple[tuple[list[Value], str, str], ...] = ()  # name, unit, amount
+    memo: dict[Any, Any] = field(default_factory=dict)  # for the mapping
 
     def group(self, direction: str, is_reference: bool) -> str:
         top = self.categories[0].casefold() if self.categories else ""
