@@ -56,13 +56,13 @@ class WriteRdf(StreamingJob):
 
     syntax: str
     compress: bool = False
-    source_layer: bool = True
 
     def __call__(self, records: Iterable[Record], context: Context) -> str:
         with scratch_file(context.scratch) as (stream, path):
             pieces = (
-                render(record.ntriples(self.source_layer), self.syntax, record.iris, record.iri)
+                render(block, self.syntax, record.iris, record.iri)
                 for record in records
+                for block in record.blocks()
             )
             stream.writelines([self.packed(b"".join(pieces))] if self.compress else pieces)
         return path

@@ -1,6 +1,7 @@
 """A record: one data set with its layers, its notes, and its place in the graph."""
 
 import hashlib
+from collections.abc import Iterator
 from functools import cache
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -18,6 +19,7 @@ from lcigraph.read import limits
 from lcigraph.read.documents import Document
 from lcigraph.read.xml import Element, source_line
 
+_NODES_IN_A_BLOCK = 5000
 _new = tuple.__new__
 _statement = attrgetter("statement")
 
@@ -197,8 +199,13 @@ class Record:
 
     def ntriples(self, source: bool = True, iso: bool = True) -> bytes:
         """The record's statements. A record read from RDF always gives all that was stated."""
+        return b"".join(self.blocks(source, iso))
+
+    def blocks(self, source: bool = True, iso: bool = True) -> Iterator[bytes]:
+        """The same in blocks of whole nodes, since one record can make a gigabyte of text."""
         if self.stated is not None:
-            return self.stated.encode()
+            yield self.stated.encode()
+            return
         out = [f"<{RECORD}> {TYPE} <{KINDS[self.kind]}> .\n"]
         written: set[str] = set()
         self.core.write(out, written)
@@ -206,4 +213,6 @@ class Record:
             self.source.write(out, written)
         if iso and self.iso:
             self.iso.write(out, written)
-        return "".join(out).encode().replace(b"\0", self.iri.encode())
+        iri = self.iri.encode()
+        for start in range(0, len(out), _NODES_IN_A_BLOCK):
+            yield "".join(out[start : start + _NODES_IN_A_BLOCK]).encode().replace(b"\0", iri)
