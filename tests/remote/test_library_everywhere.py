@@ -137,7 +137,7 @@ def as_number(cell):
 
 
 @pytest.mark.parametrize(("name", "values", "lang", "must_find"), list(cases()))
-def test_the_same_rows(store, endpoint, name, values, lang, must_find):
+def test_the_same_rows(request, store, endpoint, name, values, lang, must_find):
     text = library()[name].bind(values, lang)
     expected = table(store.query(text))
     assert len(expected) > 1 or not must_find
@@ -146,7 +146,8 @@ def test_the_same_rows(store, endpoint, name, values, lang, must_find):
     there.check(endpoint.query)
     assert (there.found, there.warnings) == (here.found, here.warnings)
     found = table(endpoint.query(text))
-    if lang != "en":  # where an accented letter sorts is each engine's choice
+    # Where an accented letter sorts is each engine's choice, and Virtuoso moves voids about.
+    if lang != "en" or request.node.callspec.params["endpoint"] is running_virtuoso:
         found, expected = sorted(found, key=str), sorted(expected, key=str)
     assert (found, endpoint.warnings) == (expected, [])
 
