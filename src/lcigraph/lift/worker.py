@@ -31,7 +31,7 @@ _GROUP_RECORDS = 256
 class StreamingJob:
     """Marks a job that goes through its records once, and so needs no list of them.
 
-    Each record is then freed while it is still in the processor's cache, which saves a tenth.
+    Each record is then freed while it is still in the processor's cache.
     """
 
 
@@ -50,10 +50,10 @@ def work(
     outcome: Outcome[T] = Outcome()
     opener = Opener(context, outcome)
     records = _entered(opener, outcome, documents, copies)
+    is_streaming = isinstance(job, StreamingJob)
     with _rare_collections():
         for first in records:
             group = _group(first, records, opener)
-            is_streaming = isinstance(job, StreamingJob)
             outcome.results.append(job(group if is_streaming else list(group), context))  # type: ignore[arg-type]
     return outcome
 
@@ -69,7 +69,7 @@ def _group(first: Record, rest: Iterator[Record], opener: Opener) -> Iterator[Re
 
 @contextmanager
 def _rare_collections() -> Iterator[None]:
-    """Records hold no cycles, and looking for them as often as usual costs a fifth of the time."""
+    """Records hold no cycles, so looking for them as often as usual is wasted time."""
     usual = gc.get_threshold()
     gc.set_threshold(COLLECTION_THRESHOLD)
     try:
