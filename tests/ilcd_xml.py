@@ -9,10 +9,10 @@ from xml.etree import ElementTree
 
 import xmlschema
 
-from lcigraph.export import ilcd
 from lcigraph.export.target import open_target
-from lcigraph.lift.run import Run
+from lcigraph.formats.ilcd import writer as ilcd
 from lcigraph.lift.settings import Settings
+from lcigraph.run import Run
 from support import reference
 
 LANG = "{http://www.w3.org/XML/1998/namespace}lang"

@@ -1,9 +1,13 @@
 """Looking at a record's ISO layer by the reference numbers of Annex A."""
 
+import re
+
 from lcigraph.export.target import open_target
-from lcigraph.lift.run import Run
 from lcigraph.lift.settings import Settings
 from lcigraph.model.annex import routes
+from lcigraph.run import Run
+
+_OF_THE_SOURCE = re.compile("(prov#wasDerivedFrom|core#flowVersionKey|core#elementaryFlow)>")
 
 
 def texts(node, number):
@@ -24,7 +28,7 @@ def statements(record):
     record.iso.write(written, set())
     lines = "".join(written).replace("\0", record.iri).split(" .\n")
     identity = [record.identifier, record.version, record.core.text("dcterms:isVersionOf")]
-    return {" ".join(identity), *(line for line in lines if "prov#wasDerivedFrom>" not in line)}
+    return {" ".join(identity), *(line for line in lines if not _OF_THE_SOURCE.search(line))}
 
 
 def exported(writer, inputs, target, **settings):

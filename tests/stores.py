@@ -1,10 +1,10 @@
 """Short ways to fill a store and to ask it."""
 
-from lcigraph.lift.run import Run
 from lcigraph.lift.settings import Settings
+from lcigraph.querying.library import find_query
+from lcigraph.run import Run
 from lcigraph.store import loading
 from lcigraph.store.embedded import Store
-from lcigraph.store.library import find_query
 
 BREAD = "9d0d6965-eabf-5fc8-9fb8-b59170adf2e6"
 FLOUR = "c262dd83-d059-5973-b1dc-68899a48b348"

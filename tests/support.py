@@ -10,9 +10,9 @@ import pyoxigraph as ox
 import pytest
 
 from lcigraph.export.rdf import WriteRdf, pieces
-from lcigraph.lift.run import Run
 from lcigraph.lift.settings import Settings
 from lcigraph.model.namespaces import prefixes
+from lcigraph.run import Run
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "examples" / "bakery"

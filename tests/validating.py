@@ -3,8 +3,8 @@
 import shutil
 from pathlib import Path
 
-from lcigraph.lift.run import Run
 from lcigraph.lift.settings import Settings
+from lcigraph.run import Run
 from lcigraph.validate import Options, validate
 from support import EXAMPLE
 

@@ -1,6 +1,7 @@
 """What the commands do, for Python programs."""
 
 import os
+import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -9,14 +10,16 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, Unpack
 
 from lcigraph.errors import InputWarning, LcigraphError
 from lcigraph.export.rdf import WriteRdf, pieces, write_rdf
-from lcigraph.lift.run import Run
 from lcigraph.lift.settings import Settings
 from lcigraph.model.namespaces import prefixes
+from lcigraph.querying.choices import Choices
+from lcigraph.querying.library import find_query
+from lcigraph.querying.results import PythonValue, Results
+from lcigraph.run import Run
 from lcigraph.store import embedded, loading
 from lcigraph.store.adhoc import query_inputs
-from lcigraph.store.choices import Choices
-from lcigraph.store.library import find_query
-from lcigraph.store.results import PythonValue, Results
+from lcigraph.store.manifest import read_manifest
+from lcigraph.store.upgrade import Upgrader
 from lcigraph.validate import Options, Report, validate
 
 if TYPE_CHECKING:
@@ -25,6 +28,10 @@ if TYPE_CHECKING:
 
 AnyPath: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = AnyPath | Iterable[AnyPath]
+
+
+# No warning, since a program that turns warnings into errors must keep working.
+_UPGRADER = Upgrader(lambda message: print(message, file=sys.stderr))
 
 
 class Lifting(TypedDict, total=False):
@@ -116,11 +123,12 @@ class Store:
         if base := loading.base_for(self.path, options.get("base")):
             options["base"] = base
         with _run(inputs, options) as run:
-            return [collection.name for collection in loading.load(run, self.path)]
+            return [
+                collection.name for collection in loading.load(run, _UPGRADER.writable(self.path))
+            ]
 
     def collections(self) -> list[str]:
-        with embedded.Store(self.path) as store:
-            return list(store.collections)
+        return list(read_manifest(self.path).collections)
 
     def drop(self, collection: str) -> None:
         loading.drop(self.path, [collection])
@@ -135,7 +143,7 @@ class Store:
         """Ask all collections a query: by its name in the library, as a file, or as SPARQL text."""
         found = find_query(question)
         text, choices = found.with_terms(params, lang), Choices(found, params)
-        with embedded.Store(self.path) as store:
+        with embedded.Store(_UPGRADER.readable(self.path)) as store:
             choices.check(store.query)
             _warn_of(choices)
             return Table(store.query(text))

@@ -1,4 +1,4 @@
-"""Where the ontology, the shapes and the queries are."""
+"""Where the ontology, the shapes, the queries and the formats are."""
 
 from pathlib import Path
 from typing import Literal
@@ -10,3 +10,7 @@ def folder(name: Literal["ontology", "shapes", "queries"]) -> Path:
     """A wheel holds the folder inside the package; a checkout has it at its top."""
     packaged = _PACKAGE / name
     return packaged if packaged.is_dir() else _PACKAGE.parents[1] / name
+
+
+def formats_folder() -> Path:
+    return _PACKAGE / "formats"

@@ -7,7 +7,7 @@ import pytest
 from ecospold_files import CROISSANT, RYE
 from iso_layer import texts
 from lcigraph.generate.crosswalks import files
-from lcigraph.lift.formats import formats
+from lcigraph.lift.format import formats
 from support import EXAMPLE, records
 
 

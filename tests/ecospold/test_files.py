@@ -6,8 +6,7 @@ import shutil
 import pytest
 
 from ecospold_files import BUTTER, CROISSANT, RYE, changed, data_sets, last_record, saved
-from lcigraph.lift import opener
-from lcigraph.lift.run import Run
+from lcigraph.run import Run, opener
 from support import lcigraph, nquads, records
 from validating import findings, line_of
 

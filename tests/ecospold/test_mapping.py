@@ -6,7 +6,7 @@ import pytest
 
 from ecospold_files import BUTTER, CROISSANT, RYE, last_record
 from iso_layer import sets, texts
-from lcigraph.lift.formats.ecospold.compartments import environment
+from lcigraph.formats.ecospold.compartments import environment
 from support import nquads, records, select
 
 MASTER_DATA = """</activityDataset>

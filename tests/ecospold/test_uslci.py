@@ -8,7 +8,7 @@ from collections import Counter
 import pytest
 from lxml import etree
 
-from lcigraph.lift.run import Run
+from lcigraph.run import Run
 from support import lcigraph, reference
 
 pytestmark = pytest.mark.database

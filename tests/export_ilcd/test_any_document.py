@@ -9,8 +9,8 @@ import pytest
 from ilcd_generator import Generator
 from ilcd_xml import by_value, content, exported
 from lcigraph.export.rdf import SYNTAXES, write_rdf
-from lcigraph.lift.run import Run
 from lcigraph.model.vocabulary import vocabulary
+from lcigraph.run import Run
 from support import nquads, records
 
 CLASSES = vocabulary("ilcd").records

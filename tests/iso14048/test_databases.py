@@ -5,9 +5,9 @@ import hashlib
 import pytest
 
 from iso_layer import exported, statements
-from lcigraph.export import iso14048
-from lcigraph.lift.run import Run
+from lcigraph.formats.iso14048 import writer as iso14048
 from lcigraph.lift.settings import Settings
+from lcigraph.run import Run
 from support import reference, tiangong
 
 pytestmark = pytest.mark.database

@@ -194,9 +194,7 @@ def test_terms_are_handled_as_in_every_format(read, tmp_path):
     )
     groups = "".join(f'<inputs_and_outputs group="{g}"/>' for g in ("emission", "leaven", "Crumbs"))
     [record] = read(documentation(groups), terms=(terms,))
-    assert [
-        value.statement.split()[1] for value in record.iso.get("process/inputOrOutput/group")
-    ] == [
+    assert [value.term for value in record.iso.get("process/inputOrOutput/group")] == [
         "<https://w3id.org/lcigraph/iso14048#Group_Emission>",
         "<https://example.org/yeast>",
         "<https://example.org/lci/files/term/Group/Crumbs>",

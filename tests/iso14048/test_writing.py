@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from iso_layer import exported, statements, texts
-from lcigraph.export import iso14048
+from lcigraph.formats.iso14048 import writer as iso14048
 from lcigraph.model.annex import routes
 from support import EXAMPLE, ROOT, nquads, records
 

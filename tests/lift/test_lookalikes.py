@@ -7,7 +7,7 @@ import pytest
 
 from documents import flow_id, saved
 from lcigraph.lift import lookalikes
-from lcigraph.lift.run import Run
+from lcigraph.run import Run
 from support import EXAMPLE
 
 FLOW = (EXAMPLE / "flows" / f"{flow_id('nitrous oxide')}.xml").read_text("utf-8")

@@ -11,7 +11,7 @@ import pytest
 
 from documents import BREAD, process, saved, zipped
 from lcigraph.api import convert
-from lcigraph.lift.run import Run
+from lcigraph.run import Run
 from support import EXAMPLE, ROOT, lcigraph, nquads, records, select
 
 SAMPLES = [

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from lcigraph.lift.run import Run
+from lcigraph.run import Run
 from lcigraph.store.embedded import Store
 from lcigraph.store.loading import load
 from servers import running_oxigraph, running_virtuoso

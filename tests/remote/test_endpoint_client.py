@@ -2,10 +2,10 @@ import json
 
 import pytest
 
-from lcigraph.store.endpoint import Endpoint
-from lcigraph.store.endpoint_http import EndpointError
-from lcigraph.store.push_target import Target
-from lcigraph.store.sparql import QueryError
+from lcigraph.querying.sparql import QueryError
+from lcigraph.remote.endpoint import Endpoint
+from lcigraph.remote.graphs import Graphs
+from lcigraph.remote.http import EndpointError
 from servers import VIRTUOSO_MAX_ROWS, mock_server
 from support import lcigraph
 
@@ -23,7 +23,7 @@ def server(request):
     with pytest.MonkeyPatch.context() as patch:
         for name, value in found.credentials.items():
             patch.setenv(name, value)
-        Target(found.query_url).add(GRAPH, "".join(lines).encode())
+        Graphs(found.query_url).add(GRAPH, "".join(lines).encode())
     return found
 
 

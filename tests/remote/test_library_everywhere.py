@@ -7,15 +7,15 @@ import shutil
 
 import pytest
 
-from lcigraph.lift.run import Run
-from lcigraph.store.choices import Choices
+from lcigraph.querying.choices import Choices
+from lcigraph.querying.library import library
+from lcigraph.querying.writers import write_csv
+from lcigraph.remote.endpoint import Endpoint
+from lcigraph.remote.graphs import Graphs
+from lcigraph.remote.push import pieces_of_store, push
+from lcigraph.run import Run
 from lcigraph.store.embedded import Store
-from lcigraph.store.endpoint import Endpoint
-from lcigraph.store.library import library
 from lcigraph.store.loading import load
-from lcigraph.store.push import pieces_of_store, push
-from lcigraph.store.push_target import Target
-from lcigraph.store.writers import write_csv
 from servers import running_oxigraph, running_virtuoso
 from support import EXAMPLE
 
@@ -113,7 +113,7 @@ def endpoint(request, store, tmp_path_factory):
         with pytest.MonkeyPatch.context() as patch:
             for name, value in server.credentials.items():
                 patch.setenv(name, value)
-            target = Target(server.query_url)
+            target = Graphs(server.query_url)
         push(pieces_of_store(store), target)
         # Other people's data on the server must not show, though it looks like ours.
         for _, ntriples in pieces_of_store(store):
@@ -153,6 +153,6 @@ def test_the_same_rows(request, store, endpoint, name, values, lang, must_find):
 
 
 def test_a_filled_server_needs_no_warning(store, endpoint):
-    assert endpoint.graphs == sorted(found.graph for found in store.collections.values())
+    assert list(endpoint.graphs) == sorted(found.graph for found in store.collections.values())
     endpoint.check_filled()
     assert endpoint.warnings == []

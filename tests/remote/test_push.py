@@ -3,14 +3,14 @@ from urllib.parse import unquote_plus
 
 import pytest
 
-from lcigraph.lift.run import Run
 from lcigraph.lift.settings import Settings
 from lcigraph.model.namespaces import LCI
-from lcigraph.store import endpoint_http
-from lcigraph.store import push as sending
-from lcigraph.store.endpoint import Endpoint
-from lcigraph.store.endpoint_http import EndpointError
-from lcigraph.store.push_target import Target
+from lcigraph.remote import http
+from lcigraph.remote import push as sending
+from lcigraph.remote.endpoint import Endpoint
+from lcigraph.remote.graphs import Graphs
+from lcigraph.remote.http import EndpointError
+from lcigraph.run import Run
 from servers import free_ports, mock_server, running_virtuoso
 from support import EXAMPLE, lcigraph, nquads
 
@@ -22,7 +22,7 @@ NO_ROWS = 200, JSON, b'{"head": {"vars": ["g"]}, "results": {"bindings": []}}'
 
 @pytest.fixture(autouse=True)
 def _quickly(monkeypatch):
-    monkeypatch.setattr(endpoint_http, "PAUSES", (0, 0, 0))
+    monkeypatch.setattr(http, "PAUSES", (0, 0, 0))
     monkeypatch.setattr(sending, "CHUNK_BYTES", 100_000)
     # test_library_everywhere.py pushes the real ontology.
     monkeypatch.setattr(sending, "_ontology", lambda: b"<urn:term> <urn:p> <urn:o> .\n")
@@ -60,9 +60,9 @@ def staging_graphs(server):
 
 @pytest.mark.parametrize("by_update", [False, True])
 def test_a_push_replaces_and_doubles_nothing(server, bakery, by_update):
-    target = Target(server.query_url)
+    target = Graphs(server.query_url)
     if by_update:
-        target = Target(server.query_url, update=target.update_url)
+        target = Graphs(server.query_url, update=target.update_url)
     assert bool(target.graph_store_url) != by_update
     statements = len(set(nquads(EXAMPLE).splitlines()))
     for _ in range(2):
@@ -103,7 +103,7 @@ def test_a_collection_beyond_virtuosos_transaction_limit(tmp_path, monkeypatch):
     with running_virtuoso(tmp_path, transaction_bytes=30_000) as small:
         for name, value in small.credentials.items():
             monkeypatch.setenv(name, value)
-        target = Target(small.query_url)
+        target = Graphs(small.query_url)
         for _ in range(2):
             (statements,) = push(EXAMPLE, target).values()
             assert "checkpoint" in target.endpoint.warnings.pop()
@@ -115,11 +115,11 @@ def test_a_collection_beyond_virtuosos_transaction_limit(tmp_path, monkeypatch):
 @pytest.fixture
 def through(oxigraph):
     """Pushes four processes over one, by way of a proxy that may answer in the server's place."""
-    push(EXAMPLE / ELECTRICITY, Target(oxigraph.query_url))
+    push(EXAMPLE / ELECTRICITY, Graphs(oxigraph.query_url))
 
     def through(meddle):
         with mock_server(meddle) as (address, requests):
-            push(EXAMPLE, Target(f"{address}/query", graph_store=f"{address}/store"))
+            push(EXAMPLE, Graphs(f"{address}/query", graph_store=f"{address}/store"))
         return requests
 
     return through
@@ -187,7 +187,7 @@ def test_the_next_push_clears_what_a_broken_one_left(through, oxigraph):
     with pytest.raises(EndpointError, match="Push again"):
         through(lambda received: None if is_swap(received) else received.sent_on(oxigraph))
     assert processes(oxigraph) == len(staging_graphs(oxigraph)) == 1
-    push(EXAMPLE / ELECTRICITY, Target(oxigraph.query_url))
+    push(EXAMPLE / ELECTRICITY, Graphs(oxigraph.query_url))
     assert (processes(oxigraph), staging_graphs(oxigraph)) == (1, [])
 
 
@@ -205,7 +205,7 @@ def test_a_password_is_sent_only_when_asked_for(monkeypatch):
     monkeypatch.setenv("LCIGRAPH_PASSWORD", "pässword")
     challenge = 401, {"WWW-Authenticate": 'Basic realm="data"'}, b""
     with mock_server(lambda r: NO_ROWS if "Authorization" in r.headers else challenge) as mock:
-        assert Endpoint(mock[0]).graphs == []
+        assert Endpoint(mock[0]).graphs == {}
     expected = "Basic " + base64.b64encode("keeper:pässword".encode()).decode()
     assert [received.headers.get("Authorization") for received in mock[1]] == [None, expected]
 
@@ -226,10 +226,10 @@ def test_redirects_are_followed_on_the_same_server_only(monkeypatch):
             "/away": (307, {"Location": elsewhere}, b""),
         }
         with mock_server(lambda received: moved.get(received.path, NO_ROWS)) as (url, requests):
-            assert Endpoint(url + "/old").graphs == []
+            assert Endpoint(url + "/old").graphs == {}
             assert "SELECT" in unquote_plus(requests[1].body.decode())
             with pytest.raises(EndpointError, match="redirects to another server"):
-                Target(url + "/away")
+                Graphs(url + "/away")
     assert strays == []
 
 
@@ -245,5 +245,5 @@ def test_redirects_are_followed_on_the_same_server_only(monkeypatch):
 )
 def test_addresses_that_cannot_work(url, words):
     with pytest.raises(EndpointError, match=words) as caught:
-        Target(url.format(port=free_ports(1)[0]))
+        Graphs(url.format(port=free_ports(1)[0]))
     assert "s3cret" not in str(caught.value)

@@ -301,15 +301,16 @@ def wait_until(is_so):
 _SERVER_THAT_IS_KILLED = """
 import multiprocessing, pathlib, sys, threading, time
 from lcigraph.web.sparql.messages import Limits, Question
-from lcigraph.web.sparql.pool import QueryPool
-pool = QueryPool(pathlib.Path(sys.argv[1]), Limits(seconds=600, workers=1))
-pool.start()
-with pool.result_file() as path:
-    pool.submit(Question("ASK {}"), path, threading.Event()).result()
-    running = pool.submit(Question(sys.argv[2]), path, threading.Event())
-    time.sleep(0.3)
-    print(multiprocessing.active_children()[0].pid, flush=True)
-    running.result()
+from lcigraph.web.sparql.worker import answer, opened_within
+from lcigraph.workers import Pool
+import functools, tempfile
+pool = Pool(1, functools.partial(opened_within, pathlib.Path(sys.argv[1]), Limits()))
+path = pathlib.Path(tempfile.gettempdir(), "results")
+pool.submit(answer, Question("ASK {}"), path, Limits()).result()
+running = pool.submit(answer, Question(sys.argv[2]), path, Limits(), seconds=600)
+time.sleep(0.3)
+print(multiprocessing.active_children()[0].pid, flush=True)
+running.result()
 """
 
 

@@ -6,13 +6,14 @@ import pyoxigraph as ox
 import pytest
 
 from lcigraph.errors import LcigraphError
-from lcigraph.lift.run import Run
-from lcigraph.model.namespaces import ISO
+from lcigraph.lift.core import access_of
+from lcigraph.model.access import Access, restriction
 from lcigraph.model.ntriples import literal, parse_literal
+from lcigraph.model.values import texts_of
+from lcigraph.run import Run
 from lcigraph.store.loading import temporary_store
-from lcigraph.store.withhold import Policy, Withholding
-from lcigraph.store.withhold_access import restriction
-from lcigraph.store.withhold_personal import without_personal_data
+from lcigraph.withhold import Policy, Withholding
+from lcigraph.withhold.personal import without_personal_data
 from support import EXAMPLE, nquads, records, reference, tiangong
 
 ELECTRICITY = "95ad086a-cbeb-5c15-aecb-a51bf8dbd4bb"
@@ -91,12 +92,12 @@ def release(request, tmp_path):
 def test_ilcd_says_who_may_have_a_data_set(bakery, xml, reason):
     edit(bakery, ELECTRICITY, FREE, xml)
     (record,) = records(bakery / "processes" / f"{ELECTRICITY}.xml")
-    found = restriction(record.ntriples())
+    found = restriction(access_of(record.core))
     assert reason in found if reason else found == ""
 
 
 def iso_text(*texts):
-    return "".join(f"<urn:r> <{ISO}accessRestrictions> {text} .\n" for text in texts).encode()
+    return Access(terms=list(map(parse_literal, texts)))
 
 
 @pytest.mark.parametrize(
@@ -250,14 +251,25 @@ def test_ecospold_access_codes(tmp_path, version, code):
     )
     (tmp_path / "process.xml").write_text(xml, "utf-8")
     (process,) = [found for found in records(tmp_path / "process.xml") if found.kind == "process"]
-    assert restriction(process.ntriples()).startswith("access code") == bool(code)
-    assert bool(restriction(process.ntriples(source=False))) == bool(code)  # by 3.10 alone
+    assert restriction(access_of(process.core)).startswith("access code") == bool(code)
+    in_iso = texts_of(process.iso.get("administrativeInformation/accessRestrictions"))
+    assert bool(restriction(Access(terms=in_iso))) == bool(code)
     assert b"someone@" in process.ntriples()
     assert not re.search(rb"someone@|000 0000", without_personal_data(process.ntriples())[0])
 
 
 def test_boilerplate_holds_nothing_back():
     inputs = EXAMPLE, tiangong() / "lciamethods", reference("data/samples/epd-indata")
-    found = [record.ntriples() for record in records(*inputs, jobs=1)]
-    assert sum(b"accessRestrictions" in ntriples for ntriples in found) >= 18
-    assert [reason for ntriples in found if (reason := restriction(ntriples))] == []
+    found = [access_of(record.core) for record in records(*inputs, jobs=1)]
+    assert sum(bool(access.terms) for access in found) >= 18
+    assert [reason for access in found if (reason := restriction(access))] == []
+
+
+@pytest.mark.parametrize("layer", ["ilcd#", "iso14048#"])
+def test_a_restriction_that_was_added_to_rdf_counts(tmp_path, layer):
+    (record,) = records(EXAMPLE / "processes" / f"{ELECTRICITY}.xml", collection="bakery")
+    subject = record.iri + ("#administrativeInformation" if layer != "ilcd#" else "")
+    added = f'<{subject}> <https://w3id.org/lcigraph/{layer}accessRestrictions> "Confidential" .\n'
+    (tmp_path / "edited.nq").write_bytes(nquads(EXAMPLE) + added.encode())
+    edited = next(one for one in records(tmp_path / "edited.nq") if one.iri == record.iri)
+    assert "Confidential" in restriction(access_of(edited.core))

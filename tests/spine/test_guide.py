@@ -5,7 +5,8 @@ import csv
 import pytest
 
 from iso_layer import exported, sets, texts
-from lcigraph.export import iso14048, spine
+from lcigraph.formats.iso14048 import writer as iso14048
+from lcigraph.formats.spine import writer as spine
 from lcigraph.model.annex import routes
 from support import ROOT, records
 

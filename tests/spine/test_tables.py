@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 from iso_layer import exported, sets, texts
-from lcigraph.export import spine
+from lcigraph.formats.spine import writer as spine
 from support import EXAMPLE, ROOT, lcigraph, nquads, records
 
 SPINE = ROOT / "examples" / "spine"

@@ -17,7 +17,7 @@ import pytest
 
 import inventories
 from inventories import text
-from lcigraph.store.library import library
+from lcigraph.querying.library import library
 from stores import BREAD, CLIMATE, ask, load
 from support import EXAMPLE, lcigraph, reference, tiangong
 

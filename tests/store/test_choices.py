@@ -7,7 +7,7 @@ import pytest
 import lcigraph as api
 from ecospold_files import RYE, changed, saved
 from lcigraph.errors import InputWarning, LcigraphError
-from lcigraph.store.library import find_query
+from lcigraph.querying.library import find_query
 from stores import BREAD, CLIMATE, WHEAT, ask, load
 from support import EXAMPLE, lcigraph
 

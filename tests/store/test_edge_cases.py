@@ -6,10 +6,10 @@ import shutil
 import pytest
 from lxml import etree
 
-from lcigraph.lift.run import Run
 from lcigraph.lift.settings import Settings
+from lcigraph.querying.library import library
+from lcigraph.run import Run
 from lcigraph.store.adhoc import query_inputs
-from lcigraph.store.library import library
 from stores import BREAD, CLIMATE, FLOUR, POWER, WHEAT, ask, load
 from support import EXAMPLE, ROOT
 

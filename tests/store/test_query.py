@@ -9,13 +9,13 @@ import pytest
 from rich.cells import cell_len
 
 from lcigraph.export.spreadsheet import safe_cell
+from lcigraph.querying.library import find_query, library
+from lcigraph.querying.ontology import spelling_hints
+from lcigraph.querying.results import Results
+from lcigraph.querying.sparql import QueryError, check_local
+from lcigraph.querying.table import write_table
+from lcigraph.querying.writers import WRITERS
 from lcigraph.store.embedded import Store
-from lcigraph.store.library import find_query, library
-from lcigraph.store.ontology import spelling_hints
-from lcigraph.store.results import Results
-from lcigraph.store.sparql import QueryError, check_local
-from lcigraph.store.table import write_table
-from lcigraph.store.writers import WRITERS
 from servers import mock_server
 from stores import BREAD, ask, load
 from support import EXAMPLE, lcigraph

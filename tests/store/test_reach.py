@@ -3,7 +3,7 @@
 import pytest
 
 import lcigraph
-from lcigraph.store.reach import names_all_it_needs
+from lcigraph.querying.reach import names_all_it_needs
 from support import EXAMPLE
 
 NARROW = [

@@ -11,7 +11,7 @@ import pyoxigraph as ox
 import pytest
 
 from lcigraph.errors import LcigraphError
-from lcigraph.lift.run import Run
+from lcigraph.run import Run
 from lcigraph.store import draft, loading
 from lcigraph.store.embedded import Store
 from lcigraph.store.manifest import read_manifest

@@ -199,7 +199,9 @@ def test_internal_ids_are_also_part_of_the_formats_profile(bakery):
 def test_every_key_names_fields_that_are_there():
     owners = [found for table in vocabularies() for found in table.classes.values()]
     keys = [(owner, key) for owner in owners for key in keys_of(owner)]
-    table = (ROOT / "src/lcigraph/validate/tables/keys.table").read_text("utf-8").splitlines()
+    table = [
+        line for path in ROOT.glob("src/**/*.keys") for line in path.read_text("utf-8").split("\n")
+    ]
     assert len(keys) == sum(line.startswith(("key ", "id ", "unique ")) for line in table)
     for owner, key in keys:
         for path in (*(f"{part}/{key.field}" for part in key.parts), *key.pointers):

@@ -6,7 +6,7 @@ import pytest
 from lxml import etree
 
 from lcigraph.model.annex import routes
-from lcigraph.store.library import library
+from lcigraph.querying.library import library
 from sites import BREAD, CARBON_DIOXIDE, MANY, serving, text_of
 from support import EXAMPLE, reference
 

@@ -15,11 +15,11 @@ def collections(
     from pyoxigraph import Literal as Value
     from pyoxigraph import NamedNode
 
+    from lcigraph.querying.results import Results, Solution
+    from lcigraph.querying.writers import WRITERS
     from lcigraph.store.manifest import read_manifest
-    from lcigraph.store.results import Results, Row
-    from lcigraph.store.writers import WRITERS
 
-    rows: list[Row] = [
+    rows: list[Solution] = [
         (
             Value(found.name),
             Value(sum(count for kind, count in found.counts.items() if kind != "list")),

@@ -8,14 +8,9 @@ import typer
 
 from lcigraph.cli import lifting as shared
 from lcigraph.errors import LcigraphError
+from lcigraph.resources import formats_folder
 
-
-class To(StrEnum):
-    """Each is a module of lcigraph.export with `export(run, target) -> Exported`."""
-
-    ilcd = "ilcd"
-    iso14048 = "iso14048"
-    spine = "spine"
+To = StrEnum("To", sorted(path.parent.name for path in formats_folder().glob("*/writer.py")))  # type: ignore[misc]
 
 
 def export(
@@ -41,19 +36,18 @@ def export(
     terms: shared.Terms = None,
 ) -> None:
     """Write data as ILCD, ISO/TS 14048 XML or SPINE tables."""
-    from importlib import import_module
-
     from lcigraph.export.target import open_target
+    from lcigraph.lift.format import formats
 
     if bool(inputs) == bool(store):
         raise LcigraphError("give either INPUT... or --store DIR")
     for source in filter(None, [*(inputs or ()), *(reference or ()), store]):
         if source.resolve().is_relative_to(output.resolve()):
             raise LcigraphError(f"cannot write {output}: that would replace the input {source}")
-    write = import_module(f"lcigraph.export.{to.value}").export
+    write = formats()[to.value].module("writer").export
     with (
         open_target(output) as target,
-        _sources(inputs, store, collection) as sources,
+        _sources(inputs, store, collection, jobs) as sources,
         shared.lifting(sources, base, collection, jobs, reference, terms) as run,
     ):
         counts, refusals = write(run, target)
@@ -71,7 +65,7 @@ def export(
 
 @contextmanager
 def _sources(
-    inputs: list[Path] | None, store: Path | None, collection: str | None
+    inputs: list[Path] | None, store: Path | None, collection: str | None, jobs: int | None
 ) -> Iterator[list[Path]]:
     """The inputs, or a store's collections as N-Quads in a scratch file."""
     if store is None:
@@ -83,7 +77,7 @@ def _sources(
 
     with TemporaryDirectory(prefix="lcigraph-") as scratch:
         dump = Path(scratch, "store.nq")
-        with Store(store) as opened, dump.open("wb") as stream:
+        with Store(shared.upgrader(jobs).readable(store)) as opened, dump.open("wb") as stream:
             if not opened.collections:
                 raise LcigraphError(f"{store} holds no collection")
             opened.dump(stream, [collection] if collection else None)

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from lcigraph.lift.run import Run
+    from lcigraph.run import Run
+    from lcigraph.store.upgrade import Upgrader
 
 _INPUT_HELP = "Files, folders or zips in any format that lcigraph reads, or RDF that it wrote."
 _MESSAGES_SHOWN = 10
@@ -61,8 +62,8 @@ def lifting(
     name_problems: bool = True,
 ) -> Iterator["Run"]:
     """A run with a progress bar. Afterwards, what could not be read is named."""
-    from lcigraph.lift.run import Run
     from lcigraph.lift.settings import Settings
+    from lcigraph.run import Run
 
     settings = Settings(base, collection, jobs, tuple(reference or ()), tuple(terms or ()))
     run = Run(inputs, settings)
@@ -137,3 +138,9 @@ def progress_bar(doing: str) -> Iterator[Callable[[int, int], None] | None]:
         yield show
     finally:
         bar.stop()
+
+
+def upgrader(jobs: int | None) -> "Upgrader":
+    from lcigraph.store.upgrade import Upgrader
+
+    return Upgrader(say, progress_bar, jobs)

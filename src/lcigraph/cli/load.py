@@ -22,6 +22,7 @@ def load(
 
     base = loading.base_for(store, base)
     earlier = loading.names_in(store)
+    shared.upgrader(jobs).writable(store)
     with shared.lifting(inputs, base, collection, jobs, reference, terms) as run:
         names = [found.name for found in loading.load(run, store)]
     shared.say(f"Loaded {', '.join(names)} into {store}: {shared.summary(run)}.")

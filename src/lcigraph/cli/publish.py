@@ -33,11 +33,11 @@ def publish(
 ) -> None:
     """Write a static site with pages, search, linked data and dumps."""
     from lcigraph.export.target import open_folder
-    from lcigraph.lift.pool import processors
     from lcigraph.model.iris import checked_base
-    from lcigraph.store.withhold import Policy
     from lcigraph.web import publishing
     from lcigraph.web.site import About, is_web_address
+    from lcigraph.withhold import Policy
+    from lcigraph.workers import processors
 
     source = site.Source(inputs, store, collection, jobs, reference, terms)
     source.check()

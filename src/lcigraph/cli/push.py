@@ -36,19 +36,22 @@ def push(
 
     Credentials come from LCIGRAPH_USER and LCIGRAPH_PASSWORD, or from LCIGRAPH_TOKEN.
     """
-    from lcigraph.store import push as sending
+    from lcigraph.remote import push as sending
+    from lcigraph.remote.graphs import Graphs
     from lcigraph.store.embedded import Store
-    from lcigraph.store.push_target import Target
-    from lcigraph.store.withhold import Policy, Withholding
+    from lcigraph.withhold import Policy, Withholding
 
     if bool(inputs) == bool(store):
         raise LcigraphError("say what to push: either INPUT... or --store DIR")
     if store and (base or collection or reference or terms):
         raise LcigraphError("--base, --collection, --reference and --terms apply only to INPUT...")
-    target = Target(endpoint, update, graph_store)
+    target = Graphs(endpoint, update, graph_store)
     withholding = Withholding(Policy(include_restricted, without_personal_data))
     if store:
-        with Store(store) as opened, withholding.store_from(opened) as released:
+        with (
+            Store(shared.upgrader(jobs).readable(store)) as opened,
+            withholding.store_from(opened) as released,
+        ):
             if not released.collections:
                 raise LcigraphError(f"{store} holds no collection")
             sent = sending.push(sending.pieces_of_store(released), target)

@@ -8,9 +8,9 @@ from lcigraph.cli import lifting as shared
 from lcigraph.errors import LcigraphError
 
 if TYPE_CHECKING:
-    from lcigraph.store.choices import Choices
-    from lcigraph.store.library import Query
-    from lcigraph.store.results import Results
+    from lcigraph.querying.choices import Choices
+    from lcigraph.querying.library import Query
+    from lcigraph.querying.results import Results
 
 
 def query(
@@ -51,8 +51,8 @@ def query(
     terms: shared.Terms = None,
 ) -> None:
     """Ask a question of inputs, a store or a server, by name or in SPARQL."""
-    from lcigraph.store.choices import Choices
-    from lcigraph.store.library import find_query
+    from lcigraph.querying.choices import Choices
+    from lcigraph.querying.library import find_query
 
     if list_:
         print(find_query(question).text if question else _listing(), end="")
@@ -70,11 +70,11 @@ def query(
     if store:
         from lcigraph.store.embedded import Store
 
-        with Store(store) as opened:
+        with Store(shared.upgrader(jobs).readable(store)) as opened:
             choices.check(opened.query)
             _show(opened.query(text), format, choices)
     elif endpoint:
-        from lcigraph.store.endpoint import Endpoint
+        from lcigraph.remote.endpoint import Endpoint
 
         server = Endpoint(endpoint)
         choices.check(server.query)
@@ -108,8 +108,8 @@ def _values(pairs: list[str]) -> dict[str, str]:
 
 
 def _hint_at_spelling(found: "Query") -> None:
-    from lcigraph.store.library import library
-    from lcigraph.store.ontology import spelling_hints
+    from lcigraph.querying.library import library
+    from lcigraph.querying.ontology import spelling_hints
 
     if found not in library().values():
         for hint in spelling_hints(found.text):
@@ -117,7 +117,7 @@ def _hint_at_spelling(found: "Query") -> None:
 
 
 def _show(results: "Results", format: str | None, choices: "Choices") -> None:
-    from lcigraph.store.writers import WRITERS
+    from lcigraph.querying.writers import WRITERS
 
     for warning in choices.warnings:
         shared.say(f"warning: {warning}")
@@ -130,7 +130,7 @@ def _show(results: "Results", format: str | None, choices: "Choices") -> None:
 
 
 def _listing() -> str:
-    from lcigraph.store.library import library
+    from lcigraph.querying.library import library
 
     width = max(map(len, library())) + 2
     lines = []

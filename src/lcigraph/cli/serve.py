@@ -45,12 +45,12 @@ def serve(
     """Serve pages, linked data and a SPARQL endpoint."""
     from lcigraph.model.iris import checked_base
     from lcigraph.store.loading import base_for
-    from lcigraph.store.withhold import Policy
-    from lcigraph.store.withhold_copy import restricted_records
     from lcigraph.web.app import App
     from lcigraph.web.server import Listener
     from lcigraph.web.site import About
     from lcigraph.web.sparql import Limits
+    from lcigraph.withhold import Policy
+    from lcigraph.withhold.copy import restricted_records
 
     source = site.Source(inputs, store, collection, jobs, reference, terms)
     source.check()

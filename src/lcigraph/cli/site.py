@@ -16,10 +16,10 @@ from lcigraph.cli import lifting as shared
 from lcigraph.errors import LcigraphError
 
 if TYPE_CHECKING:
-    from lcigraph.lift.run import Run
+    from lcigraph.run import Run
     from lcigraph.store.embedded import Store
-    from lcigraph.store.withhold import Policy
     from lcigraph.web.site import About, Plan
+    from lcigraph.withhold import Policy
 
 FromStore = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Take the data from a store that `load` made.")
@@ -58,16 +58,16 @@ class Prepared(NamedTuple):
 def prepared(source: Source, base: str, policy: "Policy", about: "About") -> Iterator[Prepared]:
     """What may go out, in a store and indexed. An empty base stands for the store's own."""
     from lcigraph.store.embedded import Store
-    from lcigraph.store.withhold import Withholding
     from lcigraph.web.indexing import index_for
     from lcigraph.web.site import Plan
+    from lcigraph.withhold import Withholding
 
     # A service manager's way to stop must clean up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     withholding, run = Withholding(policy), None
     with ExitStack() as stack:
         if source.store:
-            whole = stack.enter_context(Store(source.store))
+            whole = stack.enter_context(Store(shared.upgrader(source.jobs).readable(source.store)))
             store = stack.enter_context(withholding.store_from(whole))
         else:
             with shared.lifting(source.inputs or [], base, *source[2:]) as run:

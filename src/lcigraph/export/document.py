@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from lcigraph.model.fields import Field
-from lcigraph.model.rows import Row
-from lcigraph.model.spelling import shortest
-from lcigraph.model.tree import Node, Value, in_language
+from lcigraph.model.rows import TableRow
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value, in_language
 
 MODEL_TRANSLATED = "~"  # starts a `french` cell whose wording is not the standard's
 
@@ -22,17 +22,17 @@ class Text:
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class IsoEntry:
     """A data field with its `values`, or one occurrence of a set with its `entries`."""
 
     number: str  # empty for a variable, which only keeps a name and its value together
     label: str
     field: Field
     values: tuple[Text, ...] = ()
-    entries: tuple["Entry", ...] = ()
+    entries: tuple["IsoEntry", ...] = ()
     node: Node | None = None  # of a set; its `fragment` follows the record's IRI
 
-    def find(self, number: str) -> list["Entry"]:
+    def find(self, number: str) -> list["IsoEntry"]:
         return find(self.entries, number)
 
     def text(self, number: str) -> str:
@@ -40,7 +40,7 @@ class Entry:
         return "; ".join(value.text for entry in self.find(number) for value in entry.values)
 
 
-def document(node: Node, language: str = "en", only: Collection[str] = ()) -> tuple[Entry, ...]:
+def document(node: Node, language: str = "en", only: Collection[str] = ()) -> tuple[IsoEntry, ...]:
     """The entries below `record.iso`, or below a set of it, in Annex A's order and without voids.
 
     With `only`, the result is a subset: those reference numbers and what is below them.
@@ -48,7 +48,7 @@ def document(node: Node, language: str = "en", only: Collection[str] = ()) -> tu
     return tuple(_entries(node, language, only))
 
 
-def find(entries: tuple[Entry, ...], number: str) -> list[Entry]:
+def find(entries: tuple[IsoEntry, ...], number: str) -> list[IsoEntry]:
     """Every occurrence of one reference number, at any depth."""
     found = []
     for entry in entries:
@@ -59,13 +59,13 @@ def find(entries: tuple[Entry, ...], number: str) -> list[Entry]:
     return found
 
 
-def label(row: Row, english: str, language: str) -> str:
+def label(row: TableRow, english: str, language: str) -> str:
     """The wording of a table's row in that language, else in English."""
     french = row["french"] if language.partition("-")[0] == "fr" else ""
     return french.removeprefix(MODEL_TRANSLATED) or english
 
 
-def _entries(node: Node, language: str, only: Collection[str]) -> Iterator[Entry]:
+def _entries(node: Node, language: str, only: Collection[str]) -> Iterator[IsoEntry]:
     for field in node.node_class.fields.values():
         number = field.number
         if not (number or field.part):
@@ -76,10 +76,10 @@ def _entries(node: Node, language: str, only: Collection[str]) -> Iterator[Entry
         wording = label(field.row, field.label, language)
         for part in node.parts.get(field.key, ()):
             if below := document(part, language, wanted):
-                yield Entry(number, wording, field, entries=below, node=part)
+                yield IsoEntry(number, wording, field, entries=below, node=part)
         if values := node.get(field.key):
             shown = (_shown(field, value, language) for value in _chosen(field, values, language))
-            yield Entry(number, wording, field, tuple(shown))
+            yield IsoEntry(number, wording, field, tuple(shown))
 
 
 def _chosen(field: Field, values: list[Value], language: str) -> list[Value]:
@@ -95,16 +95,13 @@ def _chosen(field: Field, values: list[Value], language: str) -> list[Value]:
 
 
 def _shown(field: Field, value: Value, language: str) -> Text:
-    term = value.statement[len(field.predicate) : -len(" .\n")]
-    if field.codes and term.startswith("<"):
-        code = field.codes.by_iri.get(term[1:-1])
+    if field.codes and value.is_code:
+        code = field.codes.by_iri.get(value.iri)
         if code is None:
-            return Text(value.text, term=term[1:-1])
+            return Text(value.text, term=value.iri)
         wording = label(code.row, code.label, language)
         if code.label != code.value:
             return Text(code.value, term=code.iri, meaning=wording)
         is_symbol = field.codes.stem in ("Unit", "Area")
         return Text(code.value if is_symbol else wording, term=code.iri)
-    if term.endswith("#double>") and value.number is not None:
-        return Text(shortest(value.number))
-    return Text(value.text, value.language)
+    return Text(value.shown, value.language)

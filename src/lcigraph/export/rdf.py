@@ -3,29 +3,26 @@
 import gzip
 import io
 import os
-import re
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from lcigraph.errors import LcigraphError
 from lcigraph.export import turtle
+from lcigraph.export.syntaxes import render, write_statements
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
-from lcigraph.lift.run import Run
-from lcigraph.lift.worker import StreamingJob
-from lcigraph.model.iris import Iris
-from lcigraph.model.namespaces import prefixes
 from lcigraph.output import whole_file
 from lcigraph.read.documents import scratch_file
+from lcigraph.run import Run
+from lcigraph.run.batch import StreamingJob
 
 SYNTAXES = ("ttl", "nt", "nq", "trig", "jsonld", "rdf")
 # These cannot be written in pieces, so Oxigraph writes them from a stream of simpler statements.
 _MADE_FROM = {"jsonld": "nq", "rdf": "nt"}
-_NOT_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 
 
 def syntax_of(target: Path) -> tuple[str, bool]:
@@ -40,16 +37,6 @@ def syntax_of(target: Path) -> tuple[str, bool]:
     return syntax, name.endswith(".gz")
 
 
-def render(ntriples: bytes, syntax: str, iris: Iris, record_iri: str = "") -> bytes:
-    """N-Triples as a piece of an nt, nq, ttl or trig file."""
-    if syntax == "nt":
-        return ntriples
-    if syntax == "nq":
-        return ntriples.replace(b" .\n", f" <{iris.graph}> .\n".encode())
-    graph = iris.graph if syntax == "trig" else ""
-    return turtle.turtle(ntriples.decode(), record_iri, graph).encode()
-
-
 @dataclass(frozen=True)
 class WriteRdf(StreamingJob):
     """The job that renders records into a scratch file, which is cheaper than a pipe."""
@@ -60,7 +47,7 @@ class WriteRdf(StreamingJob):
     def __call__(self, records: Iterable[Record], context: Context) -> str:
         with scratch_file(context.scratch) as (stream, path):
             pieces = (
-                render(block, self.syntax, record.iris, record.iri)
+                render(block, self.syntax, record.iris.graph, record.iri)
                 for record in records
                 for block in record.blocks()
             )
@@ -81,7 +68,7 @@ def pieces(run: Run, job: WriteRdf) -> Iterator[BinaryIO]:
             yield piece
         os.unlink(path)
     for iris, statements in run.shared_statements():
-        yield io.BytesIO(job.packed(render(statements, job.syntax, iris)))
+        yield io.BytesIO(job.packed(render(statements, job.syntax, iris.graph)))
 
 
 def write_rdf(run: Run, target: Path) -> None:
@@ -115,21 +102,4 @@ def _serialise(run: Run, syntax: str, stream: BinaryIO) -> None:
         for piece in pieces(run, WriteRdf(_MADE_FROM[syntax]))
         for quad in ox.parse(piece, ox.RdfFormat.N_QUADS)
     )
-    output: Any = _KeepCarriageReturns(stream) if syntax == "rdf" else stream
-    ox.serialize(quads, output, ox.RdfFormat.from_extension(syntax), prefixes=prefixes())
-
-
-class _KeepCarriageReturns(io.RawIOBase):
-    """Oxigraph writes them bare, and other XML parsers would read them as line feeds."""
-
-    def __init__(self, stream: BinaryIO) -> None:
-        self._stream = stream
-
-    def write(self, data: Any) -> int:
-        if found := _NOT_IN_XML.search(data):
-            raise LcigraphError(
-                f"a text has the character U+{ord(found[0].decode()):04X}, which RDF/XML cannot "
-                "hold: write another syntax, such as .ttl"
-            )
-        self._stream.write(bytes(data).replace(b"\r", b"&#13;"))
-        return len(data)
+    write_statements(quads, stream, syntax)

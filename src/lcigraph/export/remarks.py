@@ -12,7 +12,8 @@ from lcigraph.lift.record import Record
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.ntriples import RECORD
 from lcigraph.model.spelling import read_double
-from lcigraph.model.tree import Node, Value
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
 from lcigraph.read.xml import Element, local_name
 
 _Place = tuple[str, str]  # a node's fragment, and XML names from its element
@@ -36,9 +37,9 @@ class Remarks:
         self._spellings: dict[_Place, list[tuple[str, str]]] = defaultdict(list)
         self._leaves: dict[_Place, list[_Leaf]] = defaultdict(list)
         self._extras: dict[_Place, Extra] = defaultdict(Extra)
-        if record is None or not record.core.parts:
+        if record is None or record.core.parts.keys().isdisjoint(("note", "extension")):
             return
-        root = record.source or record.iso or record.core  # the layer that was read from XML
+        root = record.root
         nodes = {RECORD + node.fragment: node for node in root.walk()}
         try:
             for note in record.core.nodes("note"):

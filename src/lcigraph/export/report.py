@@ -11,13 +11,14 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from lcigraph.errors import LcigraphError
-from lcigraph.export.document import Entry, document, find, label
+from lcigraph.export.document import IsoEntry, document, find, label
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
-from lcigraph.lift.run import Run
 from lcigraph.model.annex import routes
-from lcigraph.model.tree import Node, in_language
+from lcigraph.model.tree import Node
+from lcigraph.model.values import in_language
 from lcigraph.output import whole_file
+from lcigraph.run import Run
 
 SUMMARY = frozenset(
     (
@@ -39,8 +40,8 @@ class Section(NamedTuple):
 
 
 class Exchange(NamedTuple):
-    cells: dict[str, list[Entry]]
-    details: list[tuple[str, Entry]]  # each with the labels of the sets above it
+    cells: dict[str, list[IsoEntry]]
+    details: list[tuple[str, IsoEntry]]  # each with the labels of the sets above it
     documentation: list[int]
     is_reminder: bool
 
@@ -72,7 +73,7 @@ class Report:
         title = name.text if name else record.identifier
         anchor = "p" + hashlib.sha256(record.iri.encode()).hexdigest()[:10]
         parts = document(record.iso, self.language, SUMMARY if self.is_summary else ())
-        sets: dict[Node | None, tuple[int, Entry]] = {}
+        sets: dict[Node | None, tuple[int, IsoEntry]] = {}
         exchanges = [_exchange(entry, sets) for entry in find(parts, "1.2")]
         columns = [n for n in _COLUMNS if any(exchange.cells[n] for exchange in exchanges)]
         html = self.macros.process(record, anchor, title, parts, columns, exchanges, sets.values())
@@ -102,7 +103,7 @@ def _macros(language: str, is_summary: bool) -> Any:
     return template.make_module({"language": language, "summary": is_summary, "label": label_of})
 
 
-def _exchange(exchange: Entry, sets: dict[Node | None, tuple[int, Entry]]) -> Exchange:
+def _exchange(exchange: IsoEntry, sets: dict[Node | None, tuple[int, IsoEntry]]) -> Exchange:
     """Sets of 1.2.14 are numbered in `sets`, to be printed once however many share them."""
     amounts = exchange.find("1.2.12")
     cells = {
@@ -113,14 +114,11 @@ def _exchange(exchange: Entry, sets: dict[Node | None, tuple[int, Entry]]) -> Ex
     shared = exchange.find("1.2.14")
     shown.update(map(id, shared))
     numbers = [sets.setdefault(entry.node, (len(sets) + 1, entry))[0] for entry in shared]
-    is_reminder = exchange.node is not None and exchange.node.text("lci:isReminder") in (
-        "true",
-        "1",
-    )
+    is_reminder = exchange.node is not None and exchange.node.is_true("lci:isReminder")
     return Exchange(cells, list(_details(exchange, "", shown)), numbers, is_reminder)
 
 
-def _details(parent: Entry, above: str, shown: set[int]) -> Iterator[tuple[str, Entry]]:
+def _details(parent: IsoEntry, above: str, shown: set[int]) -> Iterator[tuple[str, IsoEntry]]:
     for entry in parent.entries:
         if id(entry) in shown:
             continue

@@ -7,8 +7,8 @@ from functools import lru_cache
 from lcigraph.export.remarks import NO_REMARKS, Remarks
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.iris import segment_text
-from lcigraph.model.spelling import shortest
-from lcigraph.model.tree import Node, Value
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
 from lcigraph.read.xml import Element
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -20,7 +20,6 @@ _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {
 _NOT_IN_XML = r"\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff"
 _IN_TEXT = re.compile(rf"[&<>\r{_NOT_IN_XML}]")
 _IN_ATTRIBUTE = re.compile(rf'[&<>"\t\n\r{_NOT_IN_XML}]')
-_LONGEST_NUMBER = 24
 
 
 def write_xml(
@@ -72,14 +71,8 @@ def _language(tag: str) -> str:
 
 
 def _spelling(field: Field, value: Value) -> str:
-    """A store writes 1e-40 with all its zeros. A link is the id alone, which no base changes."""
-    text = value.text
-    if field.is_link:
-        return segment_text(text.rpartition("/")[2])
-    if len(text) > _LONGEST_NUMBER and field.datatype and field.datatype.base == "double":
-        number = value.number
-        return text if number is None else shortest(number)
-    return text
+    """A link is the id alone, which no base changes."""
+    return segment_text(value.text.rpartition("/")[2]) if field.is_link else value.written
 
 
 class _Writer:

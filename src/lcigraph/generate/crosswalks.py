@@ -4,8 +4,9 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from lcigraph.lift.formats import Format, formats
-from lcigraph.lift.mapping import Each, Mapping, Source, Step
+from lcigraph.lift.format import Format, formats
+from lcigraph.lift.mapping import Each, Mapping
+from lcigraph.lift.mapping.steps import Source, Step
 from lcigraph.model.annex import routes
 from lcigraph.model.fields import Field
 from lcigraph.model.vocabulary import vocabulary

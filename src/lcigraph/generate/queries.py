@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from lcigraph.store.library import Query, library
-from lcigraph.store.parameters import TYPES, Parameter
+from lcigraph.querying.library import Query, library
+from lcigraph.querying.parameters import TYPES, Parameter
 
 _INTRODUCTION = """\
 # The query library

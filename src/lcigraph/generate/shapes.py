@@ -10,15 +10,14 @@ from lcigraph.model.ntriples import literal
 from lcigraph.model.vocabulary import Vocabulary, vocabularies, vocabulary
 from lcigraph.validate.cpm import sections
 from lcigraph.validate.engines import SH
-from lcigraph.validate.rules import SHAPES, format_profiles
+from lcigraph.validate.rules import SHAPES, format_profiles, recommended_profiles
 
 
 def files() -> dict[str, str]:
     found = {f"shapes/{name}.ttl": _profile(vocabulary(name)) for name in format_profiles()}
-    return found | {
-        "shapes/ilcd-recommended.ttl": _recommended(vocabulary("ilcd")),
-        "shapes/cpm.ttl": _cpm(),
-    }
+    for name in recommended_profiles():
+        found[f"shapes/{name}.ttl"] = _recommended(vocabulary(name.removesuffix("-recommended")))
+    return found | {"shapes/cpm.ttl": _cpm()}
 
 
 def _document(profile: str, title: str, source: str, blocks: Iterable[str]) -> str:
@@ -142,7 +141,7 @@ def _asked_for(owner: NodeClass, field: Field) -> Iterator[Constraint]:
         level, severity = (
             ("mandatory", "Warning") if field.level == "m" else ("recommended", "Info")
         )
-        message = f"{_name(field)} is {level} in ILCD, but empty. Fill it in."
+        message = f"{_name(field)} is {level} in {owner.vocabulary.upper()}, but empty. Fill it in."
         yield Constraint(" ; ".join(parameters), message, severity)
 
 

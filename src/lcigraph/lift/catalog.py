@@ -1,19 +1,28 @@
 """What is known of every record of a run. It is on disk, so memory does not follow the database."""
 
 import pickle
-import re
 import sqlite3
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
+from lcigraph.model.descriptions import Description, Texts
+from lcigraph.model.versions import version_key
 from lcigraph.read.documents import Document
 
-Facts = dict[str, Any]
+D = TypeVar("D", bound=Description)
 
 
-class Entry(NamedTuple):
+class Known(NamedTuple, Generic[D]):
+    """What one record can learn of another."""
+
+    names: Texts
+    version: str
+    description: D
+
+
+class CatalogEntry(NamedTuple):
     iri: str
     is_reference: bool
     kind: str
@@ -24,24 +33,16 @@ class Entry(NamedTuple):
     file: str
     packed_document: bytes
     number: int  # of the record in its document
-    packed_facts: bytes
+    packed_meaning: bytes  # its names and its description
 
     @property
     def document(self) -> Document:
         return Document(*pickle.loads(self.packed_document))
 
     @property
-    def facts(self) -> Facts:
-        """What the record's format tells other records about it."""
-        return pickle.loads(self.packed_facts)  # type: ignore[no-any-return]
-
-
-def version_order(version: str) -> list[int]:
-    """Sorts versions by their numbers, so that 01.10 is 1.10.000 and comes after 1.9."""
-    numbers = [int(number) for number in re.findall(r"[0-9]{1,18}", version)]
-    while numbers and not numbers[-1]:
-        numbers.pop()
-    return numbers
+    def known(self) -> Known[Any]:
+        names, description = pickle.loads(self.packed_meaning)
+        return Known(names, self.version, description)
 
 
 class Catalog:
@@ -55,30 +56,30 @@ class Catalog:
         self.database.executescript(
             f"""PRAGMA journal_mode = WAL; PRAGMA synchronous = OFF;
             PRAGMA cache_size = -32000; PRAGMA wal_autocheckpoint = 8000;
-            CREATE TABLE entries ({", ".join(Entry._fields)});
+            CREATE TABLE entries ({", ".join(CatalogEntry._fields)});
             CREATE UNIQUE INDEX by_key ON entries (kind, key, iri, is_reference);"""
         )
 
-    def add(self, entries: Sequence[Entry]) -> bool:
+    def add(self, entries: Sequence[CatalogEntry]) -> bool:
         """Adds all of them; or none, and says so, if one has an IRI that is taken."""
         try:
             with self.database:
-                marks = ", ".join("?" * len(Entry._fields))
+                marks = ", ".join("?" * len(CatalogEntry._fields))
                 self.database.executemany(f"INSERT INTO entries VALUES ({marks})", entries)
         except sqlite3.IntegrityError:
             return False
         return True
 
-    def _versions(self, kind: str, key: str, before_stage: int) -> list[Entry]:
+    def _versions(self, kind: str, key: str, before_stage: int) -> list[CatalogEntry]:
         return list(self.select("kind = ? AND key = ? AND stage < ?", kind, key, before_stage))
 
-    def select(self, condition: str, *values: object) -> Iterator[Entry]:
+    def select(self, condition: str, *values: object) -> Iterator[CatalogEntry]:
         query = f"SELECT * FROM entries WHERE {condition} ORDER BY rowid"
-        return map(Entry._make, self.database.execute(query, values))
+        return map(CatalogEntry._make, self.database.execute(query, values))
 
     def find(
         self, kind: str, key: str, version: str, collection: str, before_stage: int
-    ) -> Entry | None:
+    ) -> CatalogEntry | None:
         """The version asked for, else the newest; from the same collection where it is there."""
         candidates = self.versions(kind, key, before_stage)
         if len(candidates) < 2:
@@ -86,9 +87,9 @@ class Catalog:
         return max(
             candidates,
             key=lambda entry: (
-                bool(version) and version_order(entry.version) == version_order(version),
+                bool(version) and version_key(entry.version) == version_key(version),
                 entry.collection == collection and not entry.is_reference,
-                version_order(entry.version),
+                version_key(entry.version),
             ),
         )
 

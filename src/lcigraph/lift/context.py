@@ -5,7 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from lcigraph.lift.catalog import Catalog, Facts
+from lcigraph.lift.catalog import Catalog, Known
 from lcigraph.lift.lookalikes import Lookalikes
 from lcigraph.lift.settings import Settings
 from lcigraph.lift.user_terms import UserTerms
@@ -24,17 +24,17 @@ class Context:
         self.parser = new_parser()
         self.lookalikes: Lookalikes[Any] = Lookalikes()
         self.stage = 0
-        self.needs_iso = True  # if not, a reader may leave that layer out, which halves its work
+        self.needs_iso = True  # if not, only the source layer is needed, which halves the work
         self.iris = lru_cache(maxsize=None)(self._iris)
         self._remembered = lru_cache(maxsize=4096)(self._work_out)
 
     def _iris(self, collection: str) -> Iris:
         return Iris(self.settings.base or DEFAULT_BASE, collection)
 
-    def facts(self, kind: str, key: str, version: str, collection: str) -> Facts | None:
-        """About a record of an earlier stage, if the inputs or the references hold it."""
+    def known(self, kind: str, key: str, version: str, collection: str) -> Known[Any] | None:
+        """A record of an earlier stage, if the inputs or the references hold it."""
         entry = self.catalog.find(kind, key, version, collection, self.stage)
-        return entry.facts if entry else None
+        return entry.known if entry else None
 
     def remembered(self, look_up: Callable[..., T], *arguments: str) -> T:
         """`look_up(context, *arguments)`, worked out once for the many records that ask."""

@@ -11,8 +11,9 @@ from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.iris import KINDS, Iris, segment_text
 from lcigraph.model.namespaces import LCI
-from lcigraph.model.ntriples import RECORD, TYPE, parse_literal, split_lines
-from lcigraph.model.tree import Node, Value, sort_key
+from lcigraph.model.ntriples import RECORD, TYPE, split_lines
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value, sort_key
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.read.documents import Document
 from lcigraph.read.rdf import RECORD_IRI
@@ -91,18 +92,14 @@ class _Builder:
         return node
 
     def value(self, field: Field, term: str) -> Value:
-        statement = f"{field.predicate}{term} .\n"
-        if term[0] == '"':
-            return Value(*parse_literal(term), None, field, statement)
-        text = iri = term.strip("<>")
-        if field.codes and iri in field.codes.by_iri:
-            text = field.codes.by_iri[iri].value
-        elif field.codes:
-            known = self.record.context.user_terms.by_iri.get(iri)
-            text = known.notation if known else segment_text(re.split("[/#]", iri)[-1])
-        elif iri == self.record.iri or term.startswith(self.own):
-            text = RECORD + iri[len(self.record.iri) :]
-        return Value(text, "", None, field, statement)
+        value = field.value_of(term)
+        if value.is_code and value.text == value.iri:
+            known = self.record.context.user_terms.by_iri.get(value.iri)
+            text = known.notation if known else segment_text(re.split("[/#]", value.iri)[-1])
+            return value._replace(text=text)
+        if value.iri == self.record.iri or term.startswith(self.own):
+            return value._replace(text=RECORD + value.iri.removeprefix(self.record.iri))
+        return value
 
     def about(self, remark: Node) -> Node:
         return self.nodes.get(remark.text("about").removeprefix(RECORD), self.nodes[""])

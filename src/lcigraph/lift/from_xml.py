@@ -7,14 +7,12 @@ from typing import Any
 from lcigraph.lift.irregular import Irregularities
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Content, Field, NodeClass
-from lcigraph.model.ntriples import escape
-from lcigraph.model.tree import Node, Value
+from lcigraph.model.tree import Node
 from lcigraph.read.xml import Element
 
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 _XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
 _LANGUAGES = frozenset((XML_LANG, a + b) for a in ascii_lowercase for b in ascii_lowercase)
-_new = tuple.__new__
 
 
 def lift_element(
@@ -106,9 +104,8 @@ class _Lifter:
             if field.section.is_open and not len(element) and (element.text or "").strip():
                 self.irregular.text_as_extension(node, field, path, element)
             else:
-                if field.name == "other" and not len(element):
-                    message = "other holds no element, which schema validators refuse. Remove it."
-                    self.irregular.note("empty", node, field, message, element, in_graph=False)
+                if field.section.needs_element and not len(element):
+                    self.irregular.hollow(node, field, element)
                 self.read(element, field.section, node, field.path)
 
     def value(self, node: Node, field: Field, raw: str, language: str, origin: Any) -> None:
@@ -119,16 +116,9 @@ class _Lifter:
                 return
         elif text is not raw:
             self.irregular.padded(node, field, raw, origin)
-        if not field.is_plain:
-            spelling, statement = field.encoded.get(text) or field.encode(text)
-            if spelling != text:
-                self.irregular.respelt(node, field, text, spelling, origin)
-                text = spelling
-        elif language:
-            statement = f'{field.predicate}"{escape(text)}"@{language} .\n'
-        else:
-            statement = f'{field.predicate}"{escape(text)}" .\n'
-        value = _new(Value, (text, language, origin, field, statement))
+        value = field.value(text, language, origin)
+        if value.text != text:
+            self.irregular.respelt(node, field, text, value.text, origin)
         values = node.values
         if field.key in values:
             values[field.key].append(value)

@@ -8,7 +8,8 @@ from lxml import etree
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.spelling import read_language
-from lcigraph.model.tree import Node, Value, sort_key
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value, sort_key
 from lcigraph.read.xml import Element, local_name
 
 _XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
@@ -185,6 +186,10 @@ class Irregularities:
             rule = "incomplete" if field.required else "empty"
             advice = "Give it a value." if field.required else "Give it a value or leave it out."
             self.note(rule, node, field, f"{field.name} is empty. {advice}", origin)
+
+    def hollow(self, node: Node, field: Field, element: Element) -> None:
+        message = f"{field.name} holds no element, which schema validators refuse. Remove it."
+        self.note("empty", node, field, message, element, in_graph=False)
 
     def padded(self, node: Node, field: Field, raw: str, origin: Element) -> None:
         assert field.datatype

@@ -9,8 +9,8 @@ may differ holds a line end. Whatever is in the least irregular goes to the lift
 import re
 from typing import Generic, NamedTuple, TypeVar
 
-from lcigraph.model.ntriples import escape
-from lcigraph.model.tree import Node, Value
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
 
 T = TypeVar("T")
 
@@ -20,7 +20,6 @@ _MAX_SEEN_ONCE = 50_000
 # Text that means in XML just what it says, and cannot make a file ill-formed.
 _PLAIN_TEXT = re.compile(r"[^<>&\x00-\x1f\ufffe\uffff]+")
 _LEAF = re.compile(rf">({_PLAIN_TEXT.pattern})</")
-_new = tuple.__new__
 
 
 class Cut(NamedTuple):
@@ -64,7 +63,7 @@ class Lookalikes(Generic[T]):
         source.parts, values = pattern.parts, pattern.values.copy()
         for place, key, index in slots.free:
             text, found = texts[place], values[key]
-            if text != found[index][0]:
+            if text != found[index].text:
                 value = _with_text(found[index], text)
                 if value is None:
                     return None
@@ -115,16 +114,6 @@ def _slots_of(file: Cut, source: Node) -> _Slots | None:
 
 def _with_text(value: Value, text: str) -> Value | None:
     """None if the lifter would have something to say about the text."""
-    _, language, origin, field, _ = value
-    assert field
-    if text != text.strip():
-        return None
-    if not field.is_plain:
-        spelling, statement = field.encoded.get(text) or field.encode(text)
-        if spelling != text:
-            return None
-    elif language:
-        statement = f'{field.predicate}"{escape(text)}"@{language} .\n'
-    else:
-        statement = f'{field.predicate}"{escape(text)}" .\n'
-    return _new(Value, (text, language, origin, field, statement))
+    assert value.field
+    made = value.field.value(text, value.language, value.origin)
+    return made if made.text == text == text.strip() else None

@@ -1,27 +1,29 @@
 """A record: one data set with its layers, its notes, and its place in the graph."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
-from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from lcigraph.errors import InputError
 from lcigraph.lift.context import Context
 from lcigraph.model.codes import CodeList
+from lcigraph.model.descriptions import Description
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.iris import KINDS
 from lcigraph.model.namespaces import SKOS
-from lcigraph.model.ntriples import RECORD, TYPE, escape, literal
-from lcigraph.model.tree import Node, Value, in_language
+from lcigraph.model.ntriples import RECORD, TYPE, literal
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value, in_language
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read import limits
 from lcigraph.read.documents import Document
 from lcigraph.read.xml import Element, source_line
 
+T = TypeVar("T")
+
 _NODES_IN_A_BLOCK = 5000
-_new = tuple.__new__
-_statement = attrgetter("statement")
+_FEW_VALUES = 16  # among more, looking for a repetition costs more than it saves
 
 
 class Note(NamedTuple):
@@ -54,10 +56,23 @@ class Record:
         self.notes: list[Note] = []
         self.shared: set[str] = set()  # statements about terms and categories, put out once
         self.kind = self.key = self.iri = ""
+        self.description: Description | None = None
         self.unresolved = 0  # inputs and outputs whose flow gave them no unit
         self.stated: str | None = None  # its N-Triples, if it was read from RDF
+        self.gained = ""  # those of them that an upgrade has added
         self._own_terms: dict[tuple[CodeList, str], str] = {}
+        self._worked_out: dict[tuple[object, Node], Any] = {}
         self._shared_parts: dict[tuple[str, ...], Node] = {}
+
+    @property
+    def root(self) -> Node:
+        """Of the layer that the file itself holds."""
+        return self.source or self.iso or self.core
+
+    @property
+    def exchanges(self) -> list[Node]:
+        """The inputs and outputs of the ISO layer."""
+        return self.iso.nodes("process/inputOrOutput") if self.iso else []
 
     @property
     def identifier(self) -> str:
@@ -71,7 +86,7 @@ class Record:
         """`scope` names the database, for a format whose ids are unique only within one."""
         if not identifier:
             lines: list[str] = []
-            (self.source or self.iso or self.core).write(lines, set())
+            self.root.write(lines, set())
             digest = hashlib.sha256("".join(sorted("".join(lines).split("\n"))).encode())
             identifier = f"no-id-{digest.hexdigest()[:16]}"
         self.kind = kind
@@ -83,47 +98,36 @@ class Record:
         self.add(self.core, "version", version)
         self.add(self.core, "collection", self.iris.collection)
 
-    def add(
-        self, node: Node, key: str, text: str, language: str = "", origin: Any = None
-    ) -> Value | None:
+    def add(self, node: Node, key: str, text: str, language: str = "", origin: Any = None) -> None:
         """Give a field a value, properly spelt if it can be. Empty text is void and adds none."""
         if not text:
-            return None
+            return
         field = node.node_class.fields[key]
-        if field.is_link:
-            language, statement = "", f"{field.predicate}<{text}> .\n"
-        elif not field.is_plain:
-            language = ""
-            text, statement = field.encoded.get(text) or field.encode(text)
-            if field.codes and statement[-4] == '"':
-                text, statement = self._added_term(field, field.codes, text, statement)
-        elif language and field.is_multilingual:
-            statement = f'{field.predicate}"{escape(text)}"@{language} .\n'
-        else:
-            language, statement = "", f'{field.predicate}"{escape(text)}" .\n'
-        value = _new(Value, (text, language, origin, field, statement))
+        value = field.value(text, language, origin)
+        if field.codes and not field.is_plain and not value.is_code:
+            value = self._added_term(field, field.codes, value)
         values = node.values.get(key)
         if values is None:
             node.values[key] = [value]
-        elif len(values) > 16 or statement not in map(_statement, values):
+        elif len(values) > _FEW_VALUES or all(
+            other.statement != value.statement for other in values
+        ):
             values.append(value)
-        return value
 
-    def _added_term(
-        self, field: Field, codes: CodeList, text: str, as_string: str
-    ) -> tuple[str, str]:
+    def _added_term(self, field: Field, codes: CodeList, value: Value) -> Value:
         """An open nomenclature takes the user's term, or else one of the collection's own."""
         assert field.datatype
+        text = value.text
         if codes.is_closed or len(text) > int(field.datatype.limits.get("length", len(text))):
-            return text, as_string
+            return value
         if term := self.context.user_terms.find(codes, text):
             self.shared |= term.statements
-            return term.notation, f"{field.predicate}<{term.iri}> .\n"
+            return field.code(term.notation, term.iri, value.origin)
         iri = self._own_terms.get((codes, text))
         if iri is None:
             iri = self._own_terms[codes, text] = self.iris.term(codes.stem, text)
             self.define_concept(iri, notation=literal(text), prefLabel=literal(text))
-        return text, f"{field.predicate}<{iri}> .\n"
+        return field.code(text, iri, value.origin)
 
     def define_concept(self, iri: str, **skos: str) -> None:
         """Say of a term or category that it is a concept, with SKOS properties in N-Triples."""
@@ -132,36 +136,41 @@ class Record:
 
     def link(self, node: Node, key: str, part: Node) -> None:
         """Point a field at another node of this record."""
-        field, target = node.node_class.fields[key], RECORD + part.fragment
-        link = _new(Value, (target, "", None, field, f"{field.predicate}<{target}> .\n"))
+        link = node.node_class.fields[key].value(RECORD + part.fragment)
         node.values.setdefault(key, []).append(link)
 
-    def share(self, parent: Node, part: Node) -> Node:
-        """Hang a finished part of a shared field below a node, or its equal if there is one."""
+    def unique(self, part: Node) -> Node:
+        """A finished part of a shared field, or its equal if the record has one."""
         assert part.field
-        kept = part
-        if not part.fragment:
-            content = tuple(sorted(value[4] for values in part.values.values() for value in values))
-            kept = self._shared_parts.setdefault(content, part)
-        if not kept.fragment:
-            kept.fragment = f"#{part.field.step}.{len(self._shared_parts)}"
-        siblings = parent.parts.setdefault(part.field.key, [])
-        if kept not in siblings:
-            siblings.append(kept)
+        kept = self._shared_parts.setdefault(tuple(sorted(part.own_statements())), part)
+        kept.fragment = kept.fragment or f"#{part.field.step}.{len(self._shared_parts)}"
         return kept
+
+    def share(self, parent: Node, part: Node) -> None:
+        """Hang a part that `unique` gave below a node."""
+        assert part.field
+        siblings = parent.parts.setdefault(part.field.key, [])
+        if part not in siblings:
+            siblings.append(part)
+
+    def once(self, work_out: Callable[["Record", Node], T], node: Node) -> T:
+        """`work_out(record, node)`, for what several rules ask of one node."""
+        if (work_out, node) not in self._worked_out:
+            self._worked_out[work_out, node] = work_out(self, node)
+        return self._worked_out[work_out, node]  # type: ignore[no-any-return]
 
     def name(self, node: Node, names: list[Value]) -> None:
         """Give a node one name, and one label for each language."""
         first = in_language(names)
         if first is None:
             return
-        self.add(node, "name" if node is self.core else "lci:name", first[0])
+        self.add(node, "name" if node is self.core else "lci:name", first.text)
         languages = set()
-        for value in names if len(names) == 1 else sorted(names, key=lambda value: value[1]):
-            language = value[1].partition("-")[0]
+        for value in names if len(names) == 1 else sorted(names, key=lambda value: value.language):
+            language = value.language.partition("-")[0]
             if language not in languages:
                 languages.add(language)
-                self.add(node, "rdfs:label", value[0], language)
+                self.add(node, "rdfs:label", value.text, language)
 
     def note(self, note: Note, in_graph: bool = True) -> None:
         """What concerns only the file's layout stays out of the graph, which must not vary."""

@@ -4,7 +4,8 @@ import re
 
 from lcigraph.lift.record import Record
 from lcigraph.model.spelling import read_cas
-from lcigraph.model.tree import Node, Value
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
 
 _CAS_NUMBER = re.compile(r"([0-9]+-[0-9]{2}-[0-9])\b")
 _CAS_IN_TEXT = re.compile(rf"\bCAS(?: numbers?| no\.?| RN)?:?\s*{_CAS_NUMBER.pattern}", re.I)
@@ -26,7 +27,7 @@ def add_shortcuts(record: Record) -> None:
         record.add(core, "location", description.text("validGeography/areaName"))
         if year := re.match(r"([0-9]{4})-", description.text("validTimeSpan/startDate")):
             record.add(core, "year", str(int(year[1])))
-    for exchange in record.iso.nodes("process/inputOrOutput"):
+    for exchange in record.exchanges:
         record.link(core, "exchange", exchange)
         for name in exchange.parts.get("name", ())[:1]:
             record.name(exchange, name.get("nameText"))
@@ -49,8 +50,8 @@ def _link_product(record: Record, exchange: Node) -> None:
     if exchange.text("receivingEnvironment") not in ("Technosphere", ""):
         return
     direction, group = exchange.text("direction"), exchange.text("group")
-    is_reference = exchange.text("lci:isReference") in ("true", "1")
-    if group in ("Resource", "Emission") or exchange.text("lci:isReminder") in ("true", "1"):
+    is_reference = exchange.is_true("lci:isReference")
+    if group in ("Resource", "Emission") or exchange.is_true("lci:isReminder"):
         return
     if direction == "Inputs" and not is_reference:
         link = "lci:needs"
@@ -87,6 +88,6 @@ def _central_value(amount: Node) -> Value | None:
         central = others if len(others) == 1 else []
     for _, parameter in central:
         for value in parameter.get("parameterValue")[:1]:
-            if value.statement.endswith("> .\n"):  # typed, and so a finite number
+            if value.is_number:
                 return value
     return None

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 from lcigraph.model.namespaces import HOME
-from lcigraph.model.rows import TABLES, Row, read_rows
+from lcigraph.model.rows import TableRow, rows_in
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,7 +14,7 @@ class Code:
 
     value: str
     iri: str
-    row: Row
+    row: TableRow
 
     @property
     def label(self) -> str:
@@ -35,7 +35,7 @@ class CodeList:
 
     name: str
     iri: str
-    row: Row
+    row: TableRow
     traits: frozenset[str]
     stem: str  # the name of the list that owns the terms, where two lists share them
     codes: list[Code] = field(default_factory=list)
@@ -72,16 +72,15 @@ def code_lists(vocabulary: str) -> dict[str, CodeList]:
     """The lists of `<vocabulary>.codes`. Long ones are in `<vocabulary>.<subject>.codes`."""
     namespace = f"{HOME}{vocabulary}#"
     lists: dict[str, CodeList] = {}
-    for path in sorted(TABLES.glob(f"{vocabulary}.*codes")):
-        for row in read_rows(path):
-            name, traits = row["value"], frozenset(row.keyword.split(","))
-            found = CodeList(name, f"{namespace}{name}Scheme", row, traits, row["name"] or name)
-            for child in row.children:
-                local_name = f"{name}_{child['name'] or camel_case(child['value'])}"
-                found.codes.append(Code(child["value"], namespace + local_name, child))
-            if len(found.by_iri) < len(found.codes):
-                raise ValueError(f"{row.place}: two terms of {name} have the same name")
-            lists[name] = found
+    for row in rows_in(f"{vocabulary}.*codes"):
+        name, traits = row["value"], frozenset(row.keyword.split(","))
+        found = CodeList(name, f"{namespace}{name}Scheme", row, traits, row["name"] or name)
+        for child in row.children:
+            local_name = f"{name}_{child['name'] or camel_case(child['value'])}"
+            found.codes.append(Code(child["value"], namespace + local_name, child))
+        if len(found.by_iri) < len(found.codes):
+            raise ValueError(f"{row.place}: two terms of {name} have the same name")
+        lists[name] = found
     return {
         name: CodeList(name, own.iri, own.row, own.traits, own.stem, lists[own.stem].codes)
         for name, own in lists.items()

@@ -3,14 +3,24 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from lcigraph.model.codes import CodeList
 from lcigraph.model.namespaces import XSD
-from lcigraph.model.ntriples import TYPE, literal
-from lcigraph.model.rows import Row
+from lcigraph.model.ntriples import TYPE, datatype_of, literal, parse_literal
+from lcigraph.model.rows import TableRow
 from lcigraph.model.spelling import READERS
+from lcigraph.model.values import Sort, Value
 
 _REMEMBERED_VALUES = 2000
+_SORTS = {
+    "": Sort.TEXT,
+    XSD + "double": Sort.REAL,
+    XSD + "decimal": Sort.NUMBER,
+    XSD + "integer": Sort.NUMBER,
+}
+_TEXT = Sort.TEXT
+_without_defaults = tuple.__new__  # twice as fast as Value(), of which a database needs millions
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -21,7 +31,7 @@ class DataType:
     base: str
     iri: str = ""
     limits: dict[str, str] = field(default_factory=dict)
-    row: Row | None = None
+    row: TableRow | None = None
 
     @property
     def xsd(self) -> str:
@@ -39,6 +49,7 @@ class Content:
     attributes: dict[str, "Field"] = field(default_factory=dict)
     text: "Field | None" = None
     is_open: bool = False  # foreign elements are welcome
+    needs_element: bool = False  # a section that must not stand empty
     takes_anything: bool = False  # no schema describes it, so nothing in it is amiss
     # Required here, but invisible to a shape, because sections leave no trace in RDF.
     watched: list["Field"] = field(default_factory=list)
@@ -48,7 +59,7 @@ class Content:
 class Field:
     """One row: a value, a part (a node of its own), or a section (XML nesting only)."""
 
-    row: Row
+    row: TableRow
     vocabulary: str
     name: str  # the XML name: `@name` for an attribute, `.` for text, `-` for none
     tag: str
@@ -65,7 +76,7 @@ class Field:
     codes: CodeList | None = None
     part: "NodeClass | None" = None
     section: Content | None = None
-    target: str = ""  # the kind of data set that a reference must name
+    target: str = ""  # the kind of data set that a reference must name; for a link, its range
     label: str = ""
     definition: str = ""
     step: str = ""  # what a part adds to its parent's fragment
@@ -73,7 +84,8 @@ class Field:
     is_plain: bool = False  # any text is a good value, as it stands
     is_multilingual: bool = False
     is_link: bool = False
-    encoded: dict[str, tuple[str, str]] = field(default_factory=dict)  # earlier results of encode
+    is_id: bool = False  # the number by which its part goes within the data set
+    _encoded: dict[str, tuple[str, str, Sort]] = field(default_factory=dict)
 
     @property
     def number(self) -> str:
@@ -85,27 +97,49 @@ class Field:
         """`m`andatory, `r`ecommended or `o`ptional, where the format says so."""
         return self.row["level"]
 
-    def encode(self, text: str) -> tuple[str, str]:
-        """The proper spelling of a value, and its statement without the subject.
+    def value(self, text: str, language: str = "", origin: Any = None) -> Value:
+        """A text as a value of this field, properly spelt. One that breaks the format stays."""
+        if self.is_plain:
+            language = language if self.is_multilingual else ""
+            statement, sort = f"{self.predicate}{literal(text, language)} .\n", _TEXT
+        else:
+            language = ""
+            text, statement, sort = self._encoded.get(text) or self._encode(text)
+        return _without_defaults(Value, (text, language, origin, self, statement, sort))
 
-        A value that breaks its format stays as written, as a plain string.
-        """
-        spelling, term = self._spelling_and_term(text)
-        result = spelling, f"{self.predicate}{term} .\n"
-        if len(self.encoded) < _REMEMBERED_VALUES:
-            self.encoded[text] = result
-        return result
+    def code(self, text: str, iri: str, origin: Any = None) -> Value:
+        """A term that was added to the field's open list."""
+        return Value(text, "", origin, self, self.stating(f"<{iri}>"), Sort.CODE)
 
-    def _spelling_and_term(self, text: str) -> tuple[str, str]:
+    def value_of(self, term: str) -> Value:
+        """A term of N-Triples as it stands. An IRI that is none of our codes is its own text."""
+        if term.startswith('"'):
+            sort = _SORTS.get(datatype_of(term), Sort.TYPED)
+            return Value(*parse_literal(term), None, self, self.stating(term), sort)
+        iri = term.strip("<>")
+        if self.codes is None:
+            return Value(iri, "", None, self, self.stating(term), Sort.LINK)
+        code = self.codes.by_iri.get(iri)
+        return Value(code.value if code else iri, "", None, self, self.stating(term), Sort.CODE)
+
+    def stating(self, term: str) -> str:
+        return f"{self.predicate}{term} .\n"
+
+    def _encode(self, text: str) -> tuple[str, str, Sort]:
         assert self.datatype
+        if self.is_link:
+            return text, self.stating(f"<{text}>"), Sort.LINK
+        base = self.datatype.base
         if self.codes and (code := self.codes.find(text)):
-            return code.value, f"<{code.iri}>"
-        if self.datatype.base == "link":
-            return text, f"<{text}>"
-        if self.datatype.base in READERS and (good := READERS[self.datatype.base][0](text)):
+            encoded = code.value, self.stating(f"<{code.iri}>"), Sort.CODE
+        elif base in READERS and (good := READERS[base][0](text)):
             xsd = self.datatype.xsd
-            return good, f'"{good}"^^<{xsd}>' if xsd else f'"{good}"'
-        return text, literal(text)
+            encoded = good, self.stating(literal(good, datatype=xsd)), _SORTS.get(xsd, Sort.TYPED)
+        else:
+            encoded = text, self.stating(literal(text)), Sort.TEXT
+        if len(self._encoded) < _REMEMBERED_VALUES:
+            self._encoded[text] = encoded
+        return encoded
 
 
 @dataclass(eq=False)
@@ -115,7 +149,7 @@ class NodeClass:
     name: str
     iri: str
     vocabulary: str
-    row: Row
+    row: TableRow
     tag: str = ""  # for a record, its root element
     kind: str = ""  # for a record: process, flow, ...
     content: Content = field(default_factory=Content)
@@ -124,6 +158,10 @@ class NodeClass:
     @cached_property
     def statement(self) -> str:
         return f" {TYPE} <{self.iri}> .\n"
+
+    @cached_property
+    def id_field(self) -> Field | None:
+        return next((entry for entry in self.fields.values() if entry.is_id), None)
 
     @cached_property
     def by_predicate(self) -> dict[str, Field]:

@@ -10,7 +10,7 @@ from lcigraph.errors import LcigraphError
 from lcigraph.model.namespaces import LCI
 
 DEFAULT_BASE = "https://example.org/lci/"
-GRAPH_FORMAT_VERSION = 1
+GRAPH_FORMAT_VERSION = 2
 NO_VERSION = "unversioned"
 
 # The kinds of record, as IRIs spell them, with the class of each.
@@ -70,6 +70,10 @@ class Iris(NamedTuple):
     def data_set(self, kind: str, identifier: str) -> str:
         """What stays the same across versions and collections."""
         return f"{self.base}{kind}/{segment(identifier)}"
+
+    def elementary_flow(self, *names: str) -> str:
+        """What flows are, by substance and compartment, whichever database lists them."""
+        return f"{self.base}elementary/{segment('|'.join(names))}"
 
     def substance(self, cas_number: str) -> str:
         return f"{self.base}cas/{cas_number}"

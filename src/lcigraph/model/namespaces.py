@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from lcigraph.model.rows import TABLES
+from lcigraph.model.rows import table_files
 
 HOME = "https://w3id.org/lcigraph/"
 LCI = HOME + "core#"
@@ -26,7 +26,7 @@ _SHORT_PREFIXES = {"core": "lci", "iso14048": "iso"}
 @cache
 def vocabulary_names() -> tuple[str, ...]:
     """Each field table is a vocabulary, named after its file."""
-    return tuple(sorted(path.stem for path in TABLES.glob("*.fields")))
+    return tuple(sorted(path.stem for path in table_files("*.fields")))
 
 
 def prefix_of(vocabulary: str) -> str:

@@ -2,28 +2,31 @@
 
 import json
 
-from lcigraph.model.namespaces import RDF
+from lcigraph.model.namespaces import RDF, XSD
 
 TYPE = f"<{RDF}type>"
 
 # Statements are built before the record's IRI is known, with this mark in its place.
 RECORD = "\0"
+_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", RECORD: "\\u0000"})
 
 
-def escape(text: str) -> str:
+def literal(text: str, language: str = "", datatype: str = "") -> str:
+    """Every literal that we write is made here."""
     if '"' in text or "\n" in text or "\\" in text or "\r" in text or RECORD in text:
-        return (
-            text.replace("\\", "\\\\")
-            .replace('"', '\\"')
-            .replace("\n", "\\n")
-            .replace("\r", "\\r")
-            .replace(RECORD, "\\u0000")
-        )
-    return text
+        text = text.translate(_ESCAPES)
+    if language:
+        return f'"{text}"@{language}'
+    return f'"{text}"^^<{datatype}>' if datatype else f'"{text}"'
 
 
-def literal(text: str, language: str = "") -> str:
-    return f'"{escape(text)}"@{language}' if language else f'"{escape(text)}"'
+def integer(number: int, datatype: str = "integer") -> str:
+    return literal(str(number), datatype=XSD + datatype)
+
+
+def datatype_of(term: str) -> str:
+    """Of a literal; empty for a plain text."""
+    return term.rpartition('"')[2].removeprefix("^^<")[:-1] if term.endswith(">") else ""
 
 
 def parse_literal(term: str) -> tuple[str, str]:

@@ -1,20 +1,32 @@
 """The text layout that field tables and code lists share: indented rows of cells."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
-TABLES = Path(__file__).parent / "tables"
+_PACKAGE = Path(__file__).parents[1]
+
+
+@cache
+def table_files(pattern: str) -> tuple[Path, ...]:
+    """The tables with such a name. Those of a format are in its folder."""
+    found = (_PACKAGE.glob(f"{home}/{pattern}") for home in ("*/tables", "formats/*"))
+    return tuple(sorted((path for paths in found for path in paths), key=lambda path: path.name))
+
+
+def rows_in(pattern: str) -> list["TableRow"]:
+    """The rows at the left margin of those tables, each with the rows below it."""
+    return [row for path in table_files(pattern) for row in _read_rows(path)]
 
 
 @dataclass(slots=True)
-class Row:
+class TableRow:
     """One line. At the left margin its first word is a keyword; indented, it has a parent."""
 
     keyword: str
     cells: dict[str, str]
     place: str
-    children: list["Row"] = field(default_factory=list)
+    children: list["TableRow"] = field(default_factory=list)
 
     def __getitem__(self, column: str) -> str:
         return self.cells.get(column, "")
@@ -24,11 +36,10 @@ class Row:
         return next(iter(self.cells.values()), "")
 
 
-def read_rows(path: Path) -> Iterator[Row]:
-    """The rows at the left margin, each with the rows below it."""
+def _read_rows(path: Path) -> list[TableRow]:
     columns = ["text"]
-    top: list[Row] = []
-    parents: list[Row] = []
+    top: list[TableRow] = []
+    parents: list[TableRow] = []
     for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
         content = line.lstrip()
         if not content or content[0] == "#":
@@ -43,7 +54,7 @@ def read_rows(path: Path) -> Iterator[Row]:
         place = f"{path.name}:{number}"
         if len(cells) > len(columns) or depth > len(parents):
             raise ValueError(f"{place}: too many cells, or indented too far")
-        row = Row(keyword, dict(zip(columns, cells, strict=False)), place)
+        row = TableRow(keyword, dict(zip(columns, cells, strict=False)), place)
         (parents[depth - 1].children if depth else top).append(row)
         parents[depth:] = [row]
-    return iter(top)
+    return top

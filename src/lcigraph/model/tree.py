@@ -4,43 +4,23 @@ Every reader builds this tree and every writer walks it, so XML, tables and RDF 
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.ntriples import RECORD
-from lcigraph.model.spelling import read_double
+from lcigraph.model.values import Value
 
 T = TypeVar("T")
-
-
-class Value(NamedTuple):
-    text: str
-    language: str = ""
-    origin: Any = None  # has a `sourceline`: an XML element, or a Line
-    field: Field | None = None
-    statement: str = ""  # in N-Triples, without the subject
-
-    @property
-    def number(self) -> float | None:
-        spelling = read_double(self.text)
-        return float(spelling) if spelling else None
-
-
-class Line(NamedTuple):
-    """The origin of a value that comes from no XML element."""
-
-    sourceline: int
-    file: str = ""  # where it is not the record's own
 
 
 class Node:
     """A record's root in one layer, or a part below it."""
 
     __slots__ = (
-        "_derived",
-        "_text",
         "field",
         "fragment",
+        "frozen_text",
+        "known",
         "node_class",
         "origin",
         "parts",
@@ -60,24 +40,24 @@ class Node:
         self.field = field
         self.values: dict[str, list[Value]] = {}
         self.parts: dict[str, list[Node]] = {}
-        self._text = ""
-        self._derived: dict[object, Any] | None = None
+        self.frozen_text = ""
+        self.known: dict[object, Any] | None = None
 
     def freeze(self) -> None:
         """Promise that the node is final, so that records can share it and what follows from it."""
         out: list[str] = []
         self.write(out, set())
-        self._text = "".join(out)
+        self.frozen_text = "".join(out)
         for node in self.walk():
-            node._derived = {}
+            node.known = {}
 
     def derived(self, derive: Callable[["Node"], T]) -> T:
         """`derive(self)`, which for a frozen node is worked out only once."""
-        if self._derived is None:
+        if self.known is None:
             return derive(self)
-        if derive not in self._derived:
-            self._derived[derive] = derive(self)
-        return self._derived[derive]  # type: ignore[no-any-return]
+        if derive not in self.known:
+            self.known[derive] = derive(self)
+        return self.known[derive]  # type: ignore[no-any-return]
 
     def add_part(self, field: Field, origin: Any = None) -> "Node":
         assert field.part
@@ -117,7 +97,7 @@ class Node:
         """The values that a path of keys leads to, void ones left out. Do not change the list."""
         found = self.values.get(path)
         if found:
-            return found if len(found) == 1 and found[0][0] else [v for v in found if v[0]]
+            return found if len(found) == 1 and found[0].text else [v for v in found if v.text]
         if "/" not in path:
             return []
         above, _, key = path.rpartition("/")
@@ -129,11 +109,14 @@ class Node:
     def text(self, path: str) -> str:
         """The first of those values, or an empty string."""
         found = self.values.get(path)
-        if found and found[0][0]:
-            return found[0][0]
+        if found and found[0].text:
+            return found[0].text
         if found or "/" in path:
             found = self.get(path)
-        return found[0][0] if found else ""
+        return found[0].text if found else ""
+
+    def is_true(self, path: str) -> bool:
+        return self.text(path) in ("true", "1")
 
     def walk(self) -> Iterator["Node"]:
         """This node and all below it. A shared part comes once for each link to it."""
@@ -142,12 +125,17 @@ class Node:
             for part in parts:
                 yield from part.walk()
 
-    def write(self, out: list[str], written: set[str]) -> None:
-        """Append N-Triples for this node and all below it."""
+    def own_statements(self) -> list[str]:
+        """Its class and its values in N-Triples, to be joined by the subject."""
         statements = ["", self.node_class.statement]
         for values in self.values.values():
             for value in values:
-                statements.append(value[4])
+                statements.append(value.statement)
+        return statements
+
+    def write(self, out: list[str], written: set[str]) -> None:
+        """Append N-Triples for this node and all below it."""
+        statements = self.own_statements()
         below: list[Node] = []
         for parts in self.parts.values():
             for part in parts:
@@ -161,34 +149,7 @@ class Node:
                 below.append(part)
         out.append(f"<{RECORD}{self.fragment}>".join(statements))
         for part in below:
-            if part._text:
-                out.append(part._text)
+            if part.frozen_text:
+                out.append(part.frozen_text)
             else:
                 part.write(out, written)
-
-
-def in_language(values: list[Value], language: str = "en") -> Value | None:
-    """The value in that language; else the English one, one with no language, or the first."""
-    for value in values:
-        if value[1] == language:
-            return value
-    if len(values) < 2:
-        return values[0] if values else None
-    order = [language.partition("-")[0], "en", ""]
-
-    def rank(value: Value) -> tuple[int, str]:
-        primary = value.language.partition("-")[0]
-        return order.index(primary) if primary in order else len(order), value.language
-
-    return min(values, key=rank)
-
-
-def sort_key(value: Value) -> tuple[bool, str, float, str]:
-    """The order that values have unless the record says otherwise.
-
-    It does not depend on how numbers are spelt, because stores respell them.
-    """
-    is_typed = value.statement.endswith("> .\n") and '"^^<' in value.statement
-    number = value.number if is_typed else None
-    text = value.text if number is None else ""
-    return value.language != "en", value.language, number or 0.0, text

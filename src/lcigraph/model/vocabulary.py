@@ -7,8 +7,9 @@ from functools import cache
 from lcigraph.model.codes import CodeList, camel_case, code_lists
 from lcigraph.model.fields import Content, DataType, Field, NodeClass
 from lcigraph.model.namespaces import HOME, expand, prefix_of, vocabulary_names
-from lcigraph.model.rows import TABLES, Row, read_rows
+from lcigraph.model.rows import TableRow, rows_in, table_files
 
+_TRAITS = frozenset(["lang", "shared", "mixed", "id", "filled"])
 _BUILT_IN_TYPES = {base: DataType(base, base) for base in ("code", "link")}
 
 
@@ -57,7 +58,7 @@ def _extensions_of(name: str) -> list[str]:
 
 @cache
 def _extended_by(name: str) -> list[str]:
-    text = (TABLES / f"{name}.fields").read_text(encoding="utf-8")
+    text = table_files(f"{name}.fields")[0].read_text(encoding="utf-8")
     return re.findall(r"^extend (\w+):", text, re.MULTILINE)
 
 
@@ -76,10 +77,10 @@ def default_term(xml_name: str) -> str:
 class _Loader:
     def __init__(self, name: str) -> None:
         self.result = Vocabulary(name)
-        self.groups: dict[str, list[Row]] = {}
+        self.groups: dict[str, list[TableRow]] = {}
 
     def load(self) -> Vocabulary:
-        for row in read_rows(TABLES / f"{self.result.name}.fields"):
+        for row in rows_in(f"{self.result.name}.fields"):
             try:
                 self.add_top_row(row)
             except KeyError as error:
@@ -87,7 +88,7 @@ class _Loader:
         self.share_wording()
         return self.result
 
-    def add_top_row(self, row: Row) -> None:
+    def add_top_row(self, row: TableRow) -> None:
         result = self.result
         match row.keyword:
             case "title":
@@ -105,7 +106,7 @@ class _Loader:
                 prefix, _, name = row.first.rpartition(":")
                 self.define_class(name, row, prefix)
             case "record":
-                prefix, _, element = row.first.partition(":")
+                prefix, _, element = row.first.rpartition(":")
                 record = self.define_class(row["type"], row, prefix)
                 record.tag, record.kind = self.tag(prefix, element), row["values"]
             case "extend":
@@ -123,13 +124,16 @@ class _Loader:
     def resolve(self, name: str) -> tuple[Vocabulary, str]:
         """The table that defines a name, which may have a prefix."""
         prefix, _, name = name.rpartition(":")
+        return (_load(self.table_name(prefix)) if prefix else self.result), name
+
+    def table_name(self, prefix: str) -> str:
         tables = {prefix_of(table): table for table in vocabulary_names()}
-        return (_load(tables[prefix]) if prefix else self.result), name
+        return tables[prefix] if prefix else self.result.name
 
     def tag(self, prefix: str, name: str) -> str:
         return f"{{{self.result.xml_namespaces[prefix]}}}{name}" if prefix else name
 
-    def define_class(self, name: str, row: Row, xml_prefix: str) -> NodeClass:
+    def define_class(self, name: str, row: TableRow, xml_prefix: str) -> NodeClass:
         if name in self.result.classes or name in self.result.types:
             raise ValueError(f"{row.place}: {name} is defined twice")
         defined = NodeClass(name, self.result.namespace + name, self.result.name, row)
@@ -141,7 +145,7 @@ class _Loader:
         self,
         owner: NodeClass,
         content: Content,
-        rows: list[Row],
+        rows: list[TableRow],
         xml_prefix: str,
         path: str,
         conditional: bool,
@@ -163,15 +167,16 @@ class _Loader:
                 content.watched.append(entry)
             if row["type"] in ("section", "extension"):
                 entry.section = Content(is_open=row["type"] == "extension")
+                entry.section.needs_element = "/filled" in row["occurs"]
                 optional = conditional or not entry.required
                 below = f"{entry.path}/"
                 self.add_rows(owner, entry.section, row.children, xml_prefix, below, optional)
             else:
                 self.place_in_rdf(owner, entry, xml_prefix)
 
-    def optional_copy(self, rows: list[Row], stem: str, copied: set[str]) -> list[Row]:
+    def optional_copy(self, rows: list[TableRow], stem: str, copied: set[str]) -> list[TableRow]:
         """The rows with nothing required. Their parts get classes whose names start with `stem`."""
-        copies: list[Row] = []
+        copies: list[TableRow] = []
         for row in rows:
             if row.first.startswith("+"):
                 copies += self.optional_copy(self.groups[row.first[1:]], stem, copied)
@@ -182,15 +187,15 @@ class _Loader:
                 cells["type"] = stem + part.name
                 below = [] if part.name in copied else part.row.children
                 copied.add(part.name)
-            copies.append(Row("", cells, row.place, self.optional_copy(below, stem, copied)))
+            copies.append(TableRow("", cells, row.place, self.optional_copy(below, stem, copied)))
         return copies
 
-    def place_in_xml(self, content: Content, row: Row, xml_prefix: str, path: str) -> Field:
+    def place_in_xml(self, content: Content, row: TableRow, xml_prefix: str, path: str) -> Field:
         is_attribute = row.first.startswith("@")
         prefix, _, local_name = row.first.lstrip("@").rpartition(":")
         name = "@" * is_attribute + local_name
         occurs, *traits = row["occurs"].split("/")
-        if occurs not in ("1", "0-1", "0-n", "1-n") or set(traits) - {"lang", "shared", "mixed"}:
+        if occurs not in ("1", "0-1", "0-n", "1-n") or set(traits) - _TRAITS:
             raise ValueError(f"{row.place}: {row['occurs']!r} is no number of occurrences")
         entry = Field(
             row,
@@ -204,6 +209,7 @@ class _Loader:
             repeatable=occurs[-1] == "n" or "lang" in traits,
             per_language="lang" in traits,
             shared="shared" in traits,
+            is_id="id" in traits,
             label=row["label"],
             definition=row["definition"],
         )
@@ -231,9 +237,12 @@ class _Loader:
         table, type_name = self.resolve(row["type"])
         entry.datatype = table.types.get(type_name) or _BUILT_IN_TYPES.get(type_name)
         if entry.datatype:
-            if row["values"]:
-                table, list_name = self.resolve(row["values"])
-                entry.codes = table.lists[list_name]
+            if row["values"].startswith(">"):
+                entry.target = row["values"][1:]
+            elif row["values"]:
+                # Lists are read apart from fields, so two tables can use each other's.
+                prefix, _, list_name = row["values"].rpartition(":")
+                entry.codes = code_lists(self.table_name(prefix))[list_name]
             has_terms = entry.codes is not None and "notation" not in entry.codes.traits
             entry.is_plain = entry.datatype.base in ("string", "text") and not has_terms
             entry.is_multilingual = entry.is_plain and entry.datatype.base == "text"
@@ -244,7 +253,7 @@ class _Loader:
             self.define_class(type_name, row, xml_prefix)
         entry.part = table.classes[type_name]
         entry.target = row["values"].removeprefix(">")
-        entry.step = default_term(term.removeprefix("referenceTo"))
+        entry.step = row["fragment"] or default_term(term.removeprefix("referenceTo"))
 
     def share_wording(self) -> None:
         """A term is labelled and defined once, however many rows use it."""

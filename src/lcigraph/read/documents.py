@@ -42,6 +42,8 @@ class Document(NamedTuple):
     depth: int = 0  # archives around it
     inflation: float = 1  # how much unpacking them has multiplied its size
     syntax: str = ""  # "xml", "rdf" or "table", once that is known
+    reader: str = ""  # of a table, the one that has recognised it
+    is_outdated: bool = False  # a record in RDF that is not known to be in today's graph format
     span: tuple[int, int] | None = None  # offset and length of a piece
     wrapper: tuple[bytes, bytes] = (b"", b"")  # the tags that stood around a piece
     line_offset: int = 0
@@ -104,18 +106,20 @@ def is_clutter(name: str) -> bool:
     return name.startswith((".", "~$")) or name == "__MACOSX"
 
 
+class _Archive(NamedTuple):
+    file: zipfile.ZipFile
+    members: dict[str, zipfile.ZipInfo]
+
+
 @lru_cache(maxsize=4)
-def _archive(path: str) -> zipfile.ZipFile:
-    archive = zipfile.ZipFile(path)
-    # Of namesakes it would give only the last, and a member without a name is taken for the zip.
-    if len(archive.NameToInfo) < len(archive.filelist) or "" in archive.NameToInfo:
-        for number, entry in enumerate(archive.filelist, 1):
-            if not entry.filename:
-                entry.filename = "unnamed"
-                archive.NameToInfo.setdefault(entry.filename, entry)
-            while entry.file_size and archive.NameToInfo.setdefault(entry.filename, entry) != entry:
-                stem, ending = os.path.splitext(entry.filename)
-                entry.filename = f"{stem}~{number}{ending}"
+def _archive(path: str) -> _Archive:
+    """By its own names, a zip would give only the last of namesakes."""
+    archive = _Archive(zipfile.ZipFile(path), {})
+    for number, entry in reversed(list(enumerate(archive.file.infolist(), 1))):
+        name = entry.filename or "unnamed"  # without one, it would be taken for the zip
+        while archive.members.setdefault(name, entry) is not entry and entry.file_size:
+            stem, ending = os.path.splitext(name)
+            name = f"{stem}~{number}{ending}"
     return archive
 
 
@@ -128,11 +132,11 @@ def opened(document: Document) -> Iterator[IO[bytes]]:
     try:
         if document.member:
             archive = _archive(document.path)
-            member = archive.getinfo(document.member)
+            member = archive.members[document.member]
             if member.flag_bits & 1:
                 raise InputError(document.name, "it is protected by a password: unpack it first")
             check_size(document, member.file_size, member.compress_size)
-            with archive.open(member) as stream:
+            with archive.file.open(member) as stream:
                 yield stream
         else:
             with open(document.path, "rb") as stream:
@@ -198,7 +202,7 @@ def on_disk(document: Document, scratch: Path, gunzip: bool = False) -> Document
             check_size(document, copy.tell(), packed.tell())
         inflation = document.inflation
         if not gunzip:
-            member = _archive(document.path).getinfo(document.member)
+            member = _archive(document.path).members[document.member]
             inflation *= max(1, member.file_size / (member.compress_size or 1))
         elif packed.tell():
             inflation *= max(1, copy.tell() / packed.tell())
@@ -210,13 +214,15 @@ def on_disk(document: Document, scratch: Path, gunzip: bool = False) -> Document
 def archive_members(archive: Document) -> list[Document]:
     """The files of a zip that is on disk."""
     try:
-        members = _archive(archive.path).infolist()
+        members = _archive(archive.path).members
     except _READ_ERRORS as error:
         raise InputError(archive.name, f"it is a damaged or incomplete zip: {error}") from error
     # Members may overlap, or be many and small, so the whole has to keep to the limits too.
-    check_size(archive, sum(entry.file_size for entry in members), os.path.getsize(archive.path))
+    check_size(
+        archive, sum(entry.file_size for entry in members.values()), os.path.getsize(archive.path)
+    )
     inner = archive._replace(is_named=False, depth=archive.depth + 1)
-    named = sorted({(entry.filename.replace("\\", "/"), entry.filename) for entry in members})
+    named = sorted((name.replace("\\", "/"), name) for name in members)
     return [
         inner._replace(name=f"{archive.name}/{name}", member=member)
         for name, member in named

@@ -4,6 +4,8 @@ import codecs
 import re
 from typing import NamedTuple
 
+from lcigraph.errors import InputError
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -76,6 +78,13 @@ def decode(data: bytes) -> Decoded:
         except (UnicodeError, LookupError):
             continue
     return _guess(data)
+
+
+def decoded(data: bytes, file: str) -> Decoded:
+    try:
+        return decode(data)
+    except UnicodeError as error:
+        raise InputError(file, "its UTF-16 text is damaged or cut short") from error
 
 
 def _may_pass_for_utf8(data: bytes, code_page: str) -> bool:

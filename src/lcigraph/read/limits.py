@@ -4,6 +4,7 @@ MAX_UNPACKED_BYTES = 32 * 2**30  # one zip or gzip file
 MAX_COMPRESSION_RATIO = 500
 RATIO_APPLIES_FROM_BYTES = 4 * 2**20
 MAX_ARCHIVE_DEPTH = 4
+MAX_DEPTH = 256  # of elements or JSON values inside one another, as in libxml2
 MAX_DATA_SET_BYTES = 2**29  # of XML that cannot be cut into smaller data sets
 MAX_REMARKS = 400_000  # notes and pieces of extension content in one data set
 MAX_SHEET_ROWS = 2**20  # as in Excel

@@ -12,7 +12,7 @@ import pyoxigraph as ox
 
 from lcigraph.errors import InputError
 from lcigraph.model.iris import DEFAULT_BASE, GRAPH_FORMAT_VERSION, Iris, segment_text
-from lcigraph.model.namespaces import LCI
+from lcigraph.model.namespaces import LCI, STANDARD
 from lcigraph.model.ntriples import TYPE, literal, parse_literal
 from lcigraph.read.documents import Document, opened, scratch_file
 from lcigraph.read.encoding import decode, wide_encoding
@@ -28,6 +28,9 @@ SYNTAXES = {
 RECORD_IRI = re.compile(r"(.+/)([^/]+)/([a-z]+)/([^/]+)/([^/]+)")
 _IS_RECORD = f"> {TYPE} <{LCI}Record> .\n".encode()
 _IS_COLLECTION = f"> {TYPE} <{LCI}Collection> .\n".encode()
+_IS_NAMED_FLOW = f"> {TYPE} <{LCI}NamedFlow> .\n".encode()
+_NAMING = rf"<{LCI}(name|flowType)>|<{STANDARD['rdfs']}label>|\S+ <{LCI}NamedFlow>"
+_OF_A_NAMED_FLOW = re.compile(rf"(?m)^\S+ ({_NAMING}) .*\n".encode())
 _FORMAT_VERSION = re.compile(rf'<{re.escape(LCI)}formatVersion> "(\d+)"'.encode())
 _SUBJECT_OR_OBJECT = re.compile(r"^<([^>]*)>|(?<=> )<([^>\s]*)>(?= \.$)", re.MULTILINE)
 _COLLECTION_NAME = re.compile(rf"^(\S+ <{re.escape(LCI)}collection>) (.*) \.$", re.MULTILINE)
@@ -101,8 +104,8 @@ def split_rdf(
     scratch: Path,
     base: str | None,
     collection: str | None,
-) -> tuple[list[Document], dict[Iris, set[str]]]:
-    """A piece in N-Triples for each record, and each collection's other statements.
+) -> tuple[list[tuple[str, Document]], dict[Iris, set[str]]]:
+    """A piece in N-Triples for each record, after its kind; and each collection's other statements.
 
     Records keep their IRIs, unless a base or a collection is given to move them to.
     """
@@ -111,8 +114,9 @@ def split_rdf(
     places = {iri: _iris_of(iri, document) for iri in records}
     moved = {old: Iris(base or old.base, collection or old.collection) for old in places.values()}
     home = next(iter(moved.values()), Iris(base or DEFAULT_BASE, document.collection))
-    pieces: list[Document] = []
+    pieces: dict[str, Document] = {}
     shared: dict[Iris, set[str]] = {}
+    current: set[str] = set()  # the collections in today's graph format
     with open(path, "r+b") as spool:
         for subject, runs in spans.items():
             if old := places.get(subject):
@@ -121,21 +125,25 @@ def split_rdf(
                     text = move(_gather(spool, runs).decode(), old, moved[old]).encode()
                     span = spool.seek(0, io.SEEK_END), spool.write(text)
                 name = moved[old].collection
-                pieces.append(
-                    document._replace(
-                        collection=name, path=path, member="", syntax="rdf", span=span
-                    )
+                pieces[subject] = document._replace(
+                    collection=name, path=path, member="", syntax="rdf", span=span
                 )
                 continue
             data = _gather(spool, runs)
             if _IS_COLLECTION in data:
-                _check_format_version(data, document)
+                if _is_current(data, document):
+                    current.add(subject)
                 continue
+            if _IS_NAMED_FLOW in data:  # these follow from the records, and are made again
+                data = _OF_A_NAMED_FLOW.sub(b"", data)
             old = next((old for old in moved if subject.startswith(old.graph + "/")), None)
             lines = move(data.decode(), old, moved[old]) if old else data.decode()
             statements = shared.setdefault(moved[old] if old else home, set())
             statements.update(line + "\n" for line in lines.split("\n")[:-1])
-    return pieces, shared
+    return [
+        (iri.split("/")[-3], piece._replace(is_outdated=places[iri].graph not in current))
+        for iri, piece in pieces.items()
+    ], shared
 
 
 def _spool_by_subject(
@@ -184,10 +192,11 @@ def _iris_of(record: str, document: Document) -> Iris:
     return Iris(match[1], segment_text(match[2]))
 
 
-def _check_format_version(collection: bytes, document: Document) -> None:
-    stated = _FORMAT_VERSION.search(collection)
-    if stated and int(stated[1]) > GRAPH_FORMAT_VERSION:
+def _is_current(collection: bytes, document: Document) -> bool:
+    stated = set(map(int, _FORMAT_VERSION.findall(collection)))
+    if max(stated, default=0) > GRAPH_FORMAT_VERSION:
         raise InputError(document.name, "a newer lcigraph wrote it: upgrade lcigraph to read it")
+    return stated == {GRAPH_FORMAT_VERSION}
 
 
 def move(ntriples: str, old: Iris, new: Iris) -> str:
@@ -198,7 +207,9 @@ def move(ntriples: str, old: Iris, new: Iris) -> str:
     def moved_iri(match: re.Match[str]) -> str:
         iri = match[1] or match[2] or ""
         # A data set's IRI has two segments, even where a collection is named like its kind.
-        if iri.startswith(old.graph + "/") and "/" in iri[len(old.graph) + 1 :]:
+        if iri == old.graph or (
+            iri.startswith(old.graph + "/") and "/" in iri[len(old.graph) + 1 :]
+        ):
             iri = new.graph + iri[len(old.graph) :]
         elif iri.startswith(old.base) and iri[len(old.base) :].count("/") == 1 and "#" not in iri:
             iri = new.base + iri[len(old.base) :]

@@ -12,7 +12,6 @@ from lcigraph.read.documents import Document
 from lcigraph.read.xml import syntax_problem
 
 _STRING = re.compile(rb'"(?:[^"\\\n]|\\.)*"')
-_MAX_DEPTH = 256
 
 
 def refuse_hostile_rdf(document: Document, stream: IO[bytes], syntax: str) -> None:
@@ -43,8 +42,8 @@ class _Watcher:
 
     def start(self, tag: str, attributes: object) -> None:
         self.depth += 1
-        if self.depth > _MAX_DEPTH:
-            raise InputError(self.name, f"elements are nested more than {_MAX_DEPTH} deep")
+        if self.depth > limits.MAX_DEPTH:
+            raise InputError(self.name, f"elements are nested more than {limits.MAX_DEPTH} deep")
 
     def end(self, tag: str) -> None:
         self.depth -= 1

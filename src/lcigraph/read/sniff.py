@@ -13,6 +13,7 @@ _TURTLE = re.compile(
     rf"{_COMMENTS}(?:@prefix\s|@base\s|(?i:prefix\s+[\w-]*:|base\s+<|graph\s+<)"
     rf"|(?:<\w+://[^\s<>]*>|<urn:[^\s<>]*>|_:\S+)\s+(?:{_IRI}|a\s|\{{))"
 )
+_JSON = re.compile(r'\s*(?:\[\s*)*\{\s*["}]')
 _JSON_LD = re.compile(r'\s*[\[{].*"@(?:context|id|graph)"', re.DOTALL)
 _ROOT = re.compile(
     r"(?:\s|<\?.*?\?>|<!--.*?-->|<!(?i:doctype)(?:[^\[>]|\[.*?\](?=\s*>))*+>)*+<(?:[\w.-]+:)?([\w.-]+)",
@@ -33,7 +34,7 @@ def sniff(head: bytes) -> tuple[str, str]:
     """The syntax, and for XML the local name of the root element where it is near the top.
 
     The syntax is zip, gzip, xml, html, nq, trig (which covers Turtle and N-Triples), jsonld,
-    rdf (RDF/XML), archive (of a kind that is not read), empty, or other.
+    json, rdf (RDF/XML), archive (of a kind that is not read), empty, or other.
     """
     if head.startswith((b"PK\3\4", b"PK\5\6")):
         return "zip", ""
@@ -46,7 +47,7 @@ def sniff(head: bytes) -> tuple[str, str]:
     text = decode_head(head[:65536]).lstrip("\ufeff")
     if _HTML_DOCTYPE.match(text):
         return "html", ""
-    for syntax, start in ("nq", _QUAD), ("trig", _TURTLE), ("jsonld", _JSON_LD):
+    for syntax, start in ("nq", _QUAD), ("trig", _TURTLE), ("jsonld", _JSON_LD), ("json", _JSON):
         if start.match(text):
             return syntax, ""
     if root := _ROOT.match(text):

@@ -7,9 +7,9 @@ from lxml import etree
 
 from lcigraph.errors import InputError
 from lcigraph.read.documents import Document
-from lcigraph.read.encoding import decode, decode_head
+from lcigraph.read.encoding import decode_head, decoded
 
-Element: TypeAlias = etree._Element
+Element: TypeAlias = etree._Element  # noqa: SLF001 (lxml's documented name for the class)
 
 # Leave collect_ids alone: turning it off makes libxml2 load external DTDs.
 _OPTIONS = {
@@ -44,10 +44,7 @@ def new_parser() -> etree.XMLParser:
 
 def as_utf8(data: bytes, document: Document) -> tuple[bytes, str]:
     """The XML in UTF-8, without a declaration but with every line where it was; and any guess."""
-    try:
-        text, guess = decode(data)
-    except UnicodeError as error:
-        raise InputError(document.name, "its UTF-16 text is damaged or cut short") from error
+    text, guess = decoded(data, document.name)
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
     if declaration := _DECLARATION.match(text):
         text = "\n" * declaration[0].count("\n") + text[declaration.end() :]

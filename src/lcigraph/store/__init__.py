@@ -1,1 +1,1 @@
-"""The embedded store, remote endpoints and the query library."""
+"""The embedded store: loading, upgrading and reading it."""

@@ -7,19 +7,19 @@ from functools import partial
 
 import pyoxigraph as ox
 
-from lcigraph.export.rdf import render
+from lcigraph.export.syntaxes import render
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
-from lcigraph.lift.run import Run
 from lcigraph.model.iris import KINDS, Iris
 from lcigraph.model.ntriples import TYPE
-from lcigraph.store.choices import Choices
+from lcigraph.querying.choices import Choices
+from lcigraph.querying.ontology import ontology_quads
+from lcigraph.querying.reach import names_all_it_needs
+from lcigraph.querying.results import Results
+from lcigraph.querying.sparql import check_local, named_iris
+from lcigraph.run import Run
 from lcigraph.store.embedded import run_query
 from lcigraph.store.loading import temporary_store
-from lcigraph.store.ontology import ontology_quads
-from lcigraph.store.reach import names_all_it_needs
-from lcigraph.store.results import Results
-from lcigraph.store.sparql import check_local, named_iris
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class _Excerpt:
             _, predicate, rest = line.split(b" ", 2)
             if predicate in self.terms or (predicate == is_a and rest[:-2] in self.terms):
                 kept.append(line + b"\n")
-        return render(b"".join(kept), "nq", iris)
+        return render(b"".join(kept), "nq", iris.graph)
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from lcigraph.errors import LcigraphError
+from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_digest, ontology_quads
 from lcigraph.store.locks import exclusive_lock
 from lcigraph.store.manifest import (
     MANIFEST,
@@ -24,7 +25,6 @@ from lcigraph.store.manifest import (
     readers_lock,
     write_manifest,
 )
-from lcigraph.store.ontology import ONTOLOGY_GRAPH, ontology_digest, ontology_quads
 
 _WRITER_LOCK = "writer.lock"
 _OWN_FILE = re.compile(r"data-[0-9]+(\.lock)?|writer\.lock|\.store\.json\.[0-9]+\.part")
@@ -35,19 +35,27 @@ _QUADS_IN_A_LAYER = 1_000_000
 _MOST_LAYERS = 4
 
 
+class Busy(LcigraphError):
+    """Another process is changing the store."""
+
+
+class Unwritable(LcigraphError):
+    """The store's folder may only be read."""
+
+
 class Draft:
     """The next state of a store."""
 
     def __init__(self, store: Path, manifest: Manifest) -> None:
         self._store, self.manifest = store, manifest
-        self._current = data_folder(store, manifest.generation) if manifest.generation else None
+        self.current = data_folder(store, manifest.generation) if manifest.generation else None
         self._untouched = {found.graph for found in manifest.collections.values()}
         self._owed: set[str] = set()  # graphs still to be copied from the current folder
         self.quads_added = 0
         folder = self._next_folder()
-        if self._current:
+        if self.current:
             # A read-only store makes a valid backup, since every change ends with a flush.
-            ox.Store.read_only(str(self._current)).backup(folder)
+            ox.Store.read_only(str(self.current)).backup(folder)
         self.engine = ox.Store(folder)
 
     def _next_folder(self) -> Path:
@@ -84,7 +92,7 @@ class Draft:
 
     def commit(self, compact: bool) -> None:
         if self._owed:
-            self._copy(ox.Store.read_only(str(self._current)), self._owed)
+            self._copy(ox.Store.read_only(str(self.current)), self._owed)
         if self.manifest.ontology != (digest := ontology_digest()):
             self.engine.remove_graph(ox.NamedNode(ONTOLOGY_GRAPH))
             self.engine.bulk_extend(ontology_quads())
@@ -112,9 +120,9 @@ def changing(store: Path, compact: bool = True) -> Iterator[Draft]:
         store.mkdir(parents=True, exist_ok=True)
         lock = exclusive_lock(store / _WRITER_LOCK)
     except OSError as error:
-        raise LcigraphError(f"cannot write to {store}: {error.strerror}") from error
+        raise Unwritable(f"cannot write to {store}: {error.strerror}") from error
     if lock is None:
-        raise LcigraphError(f"another lcigraph is changing {store}: try again when it has ended")
+        raise Busy(f"another lcigraph is changing {store}: try again when it has ended")
     draft = None
     try:
         _sweep(store)

@@ -1,19 +1,25 @@
 """Reading a store on disk."""
 
-import io
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import IO, Any, Self
+from typing import IO, Self
 
 import pyoxigraph as ox
 
 from lcigraph.errors import LcigraphError
+from lcigraph.export.syntaxes import by_lines, render
 from lcigraph.model.namespaces import prefixes
+from lcigraph.querying.results import Results
+from lcigraph.querying.sparql import check_local, keywords
 from lcigraph.store.locks import shared_lock
-from lcigraph.store.manifest import Collection, data_folder, read_manifest, readers_lock
-from lcigraph.store.results import Results
-from lcigraph.store.sparql import check_local, keywords
+from lcigraph.store.manifest import (
+    Collection,
+    collection_named,
+    data_folder,
+    read_manifest,
+    readers_lock,
+)
 
 
 def run_query(engine: ox.Store, text: str) -> Results:
@@ -24,7 +30,10 @@ def run_query(engine: ox.Store, text: str) -> Results:
 
 
 class Store:
-    """A store as it was when it was opened. Later loads neither disturb it nor show in it."""
+    """A store as it was when it was opened. Later loads neither disturb it nor show in it.
+
+    One that a user names must first go through an `Upgrader`.
+    """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
@@ -35,6 +44,7 @@ class Store:
             self._lock = shared_lock(readers_lock(self.directory))
             if read_manifest(self.path).generation == manifest.generation:
                 break  # else a load has just ended, and may have removed that folder
+        manifest.check_current(self.path)
         self._generation = manifest.generation
         self.base = manifest.base
         self.collections: dict[str, Collection] = manifest.collections
@@ -65,10 +75,7 @@ class Store:
         return read_manifest(self.path).generation == self._generation
 
     def collection(self, name: str) -> Collection:
-        if name not in self.collections:
-            held = ", ".join(self.collections) or "none"
-            raise LcigraphError(f"{self.path} has no collection {name!r}. It has: {held}")
-        return self.collections[name]
+        return collection_named(name, self.collections, self.path)
 
     def query(self, text: str) -> Results:
         return run_query(self.engine, text)
@@ -93,17 +100,11 @@ class Store:
     def dump(self, stream: IO[bytes], collections: Iterable[str] | None = None) -> None:
         """Write collections, by default all, as N-Quads. The ontology is left out."""
         for found in map(self.collection, self.collections if collections is None else collections):
-            quads: Any = _AsQuads(stream, found.graph)
-            self.engine.dump(quads, ox.RdfFormat.N_TRIPLES, from_graph=ox.NamedNode(found.graph))
+            dump_graph(self.engine, found.graph, stream)
 
 
-class _AsQuads(io.RawIOBase):
-    """Adds a graph to each line of N-Triples, which is faster than handling quads as objects."""
+def dump_graph(engine: ox.Store, graph: str, stream: IO[bytes]) -> None:
+    """As N-Quads. Adding the graph to lines is faster than handling quads as objects."""
 
-    def __init__(self, stream: IO[bytes], graph: str) -> None:
-        self._stream, self._ending, self._rest = stream, f" <{graph}> .\n".encode(), b""
-
-    def write(self, data: Any) -> int:
-        lines, end, self._rest = (self._rest + data).rpartition(b"\n")
-        self._stream.write((lines + end).replace(b" .\n", self._ending))
-        return len(data)
+    quads = by_lines(lambda ntriples: stream.write(render(ntriples, "nq", graph)))
+    engine.dump(quads, ox.RdfFormat.N_TRIPLES, from_graph=ox.NamedNode(graph))

@@ -13,14 +13,15 @@ from typing import Any, NamedTuple
 import pyoxigraph as ox
 
 from lcigraph.errors import LcigraphError
-from lcigraph.export.rdf import WriteRdf, render
+from lcigraph.export.rdf import WriteRdf
+from lcigraph.export.syntaxes import render
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
-from lcigraph.lift.run import Run
 from lcigraph.model.iris import Iris, checked_base
+from lcigraph.run import Run
 from lcigraph.store.draft import Draft, changing
 from lcigraph.store.embedded import Store
-from lcigraph.store.manifest import MANIFEST, Collection, read_manifest
+from lcigraph.store.manifest import MANIFEST, Collection, collection_named, read_manifest
 
 
 class _Piece(NamedTuple):
@@ -57,6 +58,7 @@ def load(run: Run, store: Path, compact: bool = True) -> list[Collection]:
     Compacting makes a large load slower, and every later query faster.
     """
     with changing(store, compact) as draft:
+        draft.manifest.check_current(store)
         loader = _Loader(draft)
         loader.load(run)
     return list(loader.loaded.values())
@@ -65,10 +67,9 @@ def load(run: Run, store: Path, compact: bool = True) -> list[Collection]:
 def drop(store: Path, names: Iterable[str]) -> None:
     read_manifest(store)
     with changing(store) as draft:
-        with Store(store) as current:
-            found = [current.collection(name) for name in dict.fromkeys(names)]
-        for collection in found:
-            draft.remove(collection.name)
+        held = dict(draft.manifest.collections)
+        for name in dict.fromkeys(names):
+            draft.remove(collection_named(name, held, store).name)
 
 
 @contextmanager
@@ -98,9 +99,12 @@ class _Loader:
         for names, pieces in groupby(run.map(_write_piece), replaced_so_far):
             for name in sorted(names - self.loaded.keys()):
                 self.draft.remove(name)
-            self._bulk_load(map(self._read, pieces))
+            bulk_load(self.draft, map(self._read, pieces))
         shared = run.shared_statements()
-        self._bulk_load(render(text, "nq", iris) for iris, text in shared if self._holds(iris))
+        bulk_load(
+            self.draft,
+            (render(text, "nq", iris.graph) for iris, text in shared if self._holds(iris)),
+        )
 
     def _holds(self, iris: Iris) -> bool:
         return iris.collection in self.loaded
@@ -123,14 +127,15 @@ class _Loader:
         self.draft.quads_added += data.count(b"\n")
         return data
 
-    def _bulk_load(self, blocks: Iterator[bytes]) -> None:
-        stream: Any = _Joined(blocks)
-        try:
-            # Lenient, because we made these IRIs, and checking them again is slow.
-            self.draft.engine.bulk_load(stream, ox.RdfFormat.N_QUADS, lenient=True)
-        finally:
-            if stream.error:
-                raise stream.error
+
+def bulk_load(draft: Draft, nquads: Iterator[bytes]) -> None:
+    stream: Any = _Joined(nquads)
+    try:
+        # Lenient, because we made these IRIs, and checking them again is slow.
+        draft.engine.bulk_load(stream, ox.RdfFormat.N_QUADS, lenient=True)
+    finally:
+        if stream.error:
+            raise stream.error
 
 
 class _Joined(io.RawIOBase):

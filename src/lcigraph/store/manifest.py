@@ -26,7 +26,12 @@ class Manifest:
     generation: int = 0
     ontology: str = ""  # a digest of the files that were loaded
     collections: dict[str, Collection] = field(default_factory=dict)
+    graph_format: int = GRAPH_FORMAT_VERSION
     layers: int = 0  # about how many sets of index files have piled up since the last compaction
+
+    def check_current(self, store: Path) -> None:
+        if self.graph_format < GRAPH_FORMAT_VERSION:
+            raise LcigraphError(f"the store {store} has yet to be upgraded: try again")
 
 
 def data_folder(store: Path, generation: int) -> Path:
@@ -49,7 +54,14 @@ def read_manifest(store: Path) -> Manifest:
             raise LcigraphError(f"a newer lcigraph wrote the store {store}: upgrade to use it")
         collections = {entry["name"]: Collection(**entry) for entry in stated["collections"]}
         generation, layers = int(stated["generation"]), int(stated.get("layers", 0))
-        return Manifest(stated["base"], generation, stated["ontology"], collections, layers)
+        return Manifest(
+            stated["base"],
+            generation,
+            stated["ontology"],
+            collections,
+            stated["graph_format"],
+            layers,
+        )
     except (ValueError, KeyError, TypeError) as error:
         raise LcigraphError(
             f"{path} is damaged, or is not lcigraph's: load the data into a new folder"
@@ -58,10 +70,16 @@ def read_manifest(store: Path) -> Manifest:
 
 def write_manifest(store: Path, manifest: Manifest) -> None:
     """The one step that changes a store for its readers."""
-    stated = {"format": STORE_FORMAT_VERSION, "graph_format": GRAPH_FORMAT_VERSION}
-    content = stated | asdict(manifest)
+    content = {"format": STORE_FORMAT_VERSION} | asdict(manifest)
     content["collections"] = [asdict(found) for _, found in sorted(manifest.collections.items())]
     with whole_file(store / MANIFEST) as stream:
         stream.write(json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n")
         stream.flush()
         os.fsync(stream.fileno())
+
+
+def collection_named(name: str, collections: dict[str, Collection], store: Path) -> Collection:
+    if name not in collections:
+        held = ", ".join(collections) or "none"
+        raise LcigraphError(f"{store} has no collection {name!r}. It has: {held}")
+    return collections[name]

@@ -7,11 +7,11 @@ from contextlib import closing
 from itertools import groupby
 
 from lcigraph.errors import LcigraphError
-from lcigraph.lift.copies import conflicts_across_collections
-from lcigraph.lift.opener import read_again
 from lcigraph.lift.record import Record
-from lcigraph.lift.run import Conflict, Run
-from lcigraph.validate.findings import SEVERITIES, Completeness, Finding, Row
+from lcigraph.run import Conflict, Run
+from lcigraph.run.copies import conflicts_across_collections
+from lcigraph.run.opener import read_again
+from lcigraph.validate.findings import SEVERITIES, Completeness, Finding, FullFinding
 from lcigraph.validate.job import Check
 from lcigraph.validate.links import Links
 from lcigraph.validate.options import Options
@@ -62,7 +62,7 @@ def validate_record(
     return [row.finding for row in rows], next(iter(scored.completeness), None)
 
 
-def _conflicts(run: Run) -> Iterator[Row]:
+def _conflicts(run: Run) -> Iterator[FullFinding]:
     """Between collections. Within one, the lifter has noted them."""
     pairs = conflicts_across_collections(run.context)
     for (document, stage), group in groupby(pairs, lambda pair: (pair[0].document, pair[0].stage)):
@@ -76,7 +76,7 @@ def _conflicts(run: Run) -> Iterator[Row]:
             yield places.of(places.root).row("links/conflicting-copy", "", message)
 
 
-def _unread(run: Run) -> Iterator[Row]:
+def _unread(run: Run) -> Iterator[FullFinding]:
     # A conflicting copy is among the warnings, but has a note of its own.
     guesses = [found for found in run.warnings if not isinstance(found, Conflict)]
     for rule, errors in ("read/unreadable", run.problems), ("read/guess", guesses):

@@ -59,7 +59,7 @@ def _content(node: Node) -> tuple[Any, ...]:
     content: list[Any] = [node.node_class]
     for values in node.values.values():
         for value in values:
-            content.append(value[4])
+            content.append(value.statement)
     for name, parts in node.parts.items():
         content += name, len(parts) > 1
     return tuple(content)
@@ -70,10 +70,7 @@ def _ntriples(nodes: list[Node]) -> str:
     blocks: list[str] = []
     stand_ins: set[str] = set()
     for number, node in enumerate(nodes):
-        statements = ["", node.node_class.statement]
-        for values in node.values.values():
-            for value in values:
-                statements.append(value[4])
+        statements = node.own_statements()
         for parts in node.parts.values():
             for index, part in enumerate(parts[:2]):
                 assert part.field

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lcigraph.model.tree import Node
 from lcigraph.validate.engines import Result
-from lcigraph.validate.findings import Completeness, Row
+from lcigraph.validate.findings import Completeness, FullFinding
 from lcigraph.validate.places import Places
 from lcigraph.validate.results import focus_of, follow, place_of, rule_of
 from lcigraph.validate.rules import listed
@@ -28,7 +28,7 @@ def sections() -> list[Section]:
     return [Section(r["name"], r["title"], tuple(r["entries"].split())) for r in listed("cpm")]
 
 
-def assess(places: Places, results: Iterable[Result]) -> tuple[list[Row], Completeness]:
+def assess(places: Places, results: Iterable[Result]) -> tuple[list[FullFinding], Completeness]:
     """An entry that many inputs and outputs lack makes one finding, at the first of them."""
     record = places.record
     assert record.iso

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lcigraph.model.ntriples import literal, parse_literal
+from lcigraph.model.ntriples import datatype_of, literal, parse_literal
 from lcigraph.resources import folder
 
 SH = "http://www.w3.org/ns/shacl#"
@@ -48,7 +48,7 @@ def _plain_layout(term: str) -> str:
     """A term with the escapes that the lifter writes."""
     if "\\" not in term:
         return term
-    return literal(parse_literal(term)[0]) + term[term.rindex('"') + 1 :]
+    return literal(*parse_literal(term), datatype_of(term))
 
 
 def _fast(turtle: str) -> Validator:
@@ -87,7 +87,7 @@ def _reference(turtle: str) -> Validator:
     def term(node: Any) -> str:
         if not isinstance(node, Literal):
             return "" if node is None else f"<{node}>"
-        return literal(node, node.language or "") + (f"^^<{node.datatype}>" * bool(node.datatype))
+        return literal(str(node), node.language or "", node.datatype or "")
 
     def properties(report: Graph, path: Any) -> Iterator[str]:
         if isinstance(path, URIRef):

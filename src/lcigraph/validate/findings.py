@@ -27,7 +27,7 @@ class Finding:
         return "  ".join(filter(None, (place, self.severity, self.field))) + f"\n  {self.message}"
 
 
-class Row(NamedTuple):
+class FullFinding(NamedTuple):
     """A finding as workers send it and the report keeps it, with what SHACL says of it."""
 
     severity: str

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from lcigraph.validate.findings import Row, did_you_mean, quoted
+from lcigraph.validate.checks import checks_of
+from lcigraph.validate.findings import FullFinding, did_you_mean, quoted
 from lcigraph.validate.places import Places
 
 # Text in quotes and numbers are passed over, and a name with a bracket after it is a function.
@@ -14,17 +15,13 @@ _FORMULAE = ("modelFormula", "relationFormula")
 _NAMES = ("modelVariableName", "relationVariableName")
 
 
-def undefined_variables(places: Places) -> Iterator[Row]:
+def undefined_variables(places: Places) -> Iterator[FullFinding]:
     """Letter case does not matter, as in most LCA programs."""
     formulae = [(node, value) for node in places.iso for k in _FORMULAE for value in node.get(k)]
     if not formulae:
         return
     names = {value.text for node in places.iso for key in _NAMES for value in node.get(key)}
-    if places.root.node_class.vocabulary == "ilcd":
-        # The ISO layer names the variable of an exchange even where the process has none such.
-        names = {value.text for value in places.root.get("variableParameter/name")}
-    for node in places.source:  # in EcoSpold 2, any amount or property can have a name
-        names |= {node.text(key) for key in node.values if key.lower().endswith("variablename")}
+    names = checks_of(places).variables(places, names)
     names |= {found[1] for _, value in formulae if (found := _DEFINITION.match(value.text))}
     known = {name.casefold() for name in names}
     odd = sorted(

@@ -8,17 +8,18 @@ from functools import cache
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.vocabulary import vocabulary
-from lcigraph.validate import cpm, epd
+from lcigraph.validate import cpm
+from lcigraph.validate.checks import checks_of
 from lcigraph.validate.condensed import Condenser
 from lcigraph.validate.engines import Result, Validator, profile_shapes
-from lcigraph.validate.findings import Completeness, Row
+from lcigraph.validate.findings import Completeness, FullFinding
 from lcigraph.validate.formulae import undefined_variables
 from lcigraph.validate.keys import check_keys
 from lcigraph.validate.links import Packed, pack
 from lcigraph.validate.options import Options
 from lcigraph.validate.own_shapes import OwnShapes
 from lcigraph.validate.places import Places
-from lcigraph.validate.references import Wants, collect
+from lcigraph.validate.references import Wants
 from lcigraph.validate.results import focus_of, rows_of
 from lcigraph.validate.rules import profile_names
 
@@ -27,7 +28,7 @@ ISO = "iso14048"
 
 @dataclass
 class Checked:
-    rows: list[Row] = field(default_factory=list)
+    rows: list[FullFinding] = field(default_factory=list)
     completeness: list[Completeness] = field(default_factory=list)
     wants: Packed = field(default_factory=lambda: ([], [], []))
     profiles: set[str] = field(default_factory=set)  # those that had something to check
@@ -54,16 +55,19 @@ class Check:
             checked.rows += _noted(places, profiles, table)
             checked.rows += check_keys(places, profiles)
             if "links" in profiles:
-                checked.rows += collect(places, wants)
+                checked.rows += checks_of(places).links(places, wants)
         for profiles, group in alike.items():
             checked.profiles |= profiles
             self._run_shapes(group, profiles, checked)
-        if not self.options.profiles or "epd" in self.options.profiles:
-            checked.rows = epd.without_excused(checked.rows, records)
+        by_iri = {places.record.iri: places for group in alike.values() for places in group}
+        checked.rows = [row for row in checked.rows if self._counts(row, by_iri)]
         checked.wants = pack(wants)
-        if self.options.ignore:
-            checked.rows = [row for row in checked.rows if row.rule not in self.options.ignore]
         return checked
+
+    def _counts(self, finding: FullFinding, by_iri: dict[str, Places]) -> bool:
+        places = by_iri.get(finding.node.partition("#")[0])
+        is_excused = places and checks_of(places).excuses(places, finding, self.options.profiles)
+        return not is_excused and finding.rule not in self.options.ignore
 
     def _run_shapes(self, group: list[Places], profiles: frozenset[str], checked: Checked) -> None:
         engine, rows = self.options.engine, checked.rows
@@ -85,7 +89,7 @@ class Check:
         elif own:
             rows += _whole_rows(group, own.validate)
 
-    def _table_rows(self, group: list[Places], profiles: tuple[str, ...]) -> list[Row]:
+    def _table_rows(self, group: list[Places], profiles: tuple[str, ...]) -> list[FullFinding]:
         """RDF may say more than a tree holds, and the reference engine takes no short cut."""
         engine, with_iso = self.options.engine, ISO in profiles
         with_source = profiles != (ISO,)
@@ -154,13 +158,13 @@ def _by_record(
 
 def _whole_rows(
     group: list[Places], validate: Validator, source: bool = True, iso: bool = True
-) -> Iterator[Row]:
+) -> Iterator[FullFinding]:
     for places, results in _by_record(group, validate, source, iso).items():
         for result in results:
             yield from rows_of(places, focus_of(places, result), result)
 
 
-def _noted(places: Places, profiles: frozenset[str], table: str) -> Iterator[Row]:
+def _noted(places: Places, profiles: frozenset[str], table: str) -> Iterator[FullFinding]:
     """The lifter's notes. One whose rule names no profile counts to its record's format."""
     for note in places.record.notes:
         profile = note.rule.partition("/")[0]
@@ -168,7 +172,7 @@ def _noted(places: Places, profiles: frozenset[str], table: str) -> Iterator[Row
             yield _note_row(places, note)
 
 
-def _note_row(places: Places, note: Note) -> Row:
+def _note_row(places: Places, note: Note) -> FullFinding:
     place = places.of(note.node, note.field, note.origin)
     if note.rule == "links/conflicting-copy" and note.written_as:
         return place.row(note.rule, "", f"{note.message} The other is in {note.written_as}.")

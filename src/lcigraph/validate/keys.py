@@ -1,7 +1,7 @@
 """Ids and names that must be unique within a data set, and the fields that point at them.
 
 These are the identity constraints of the XML schemas. SHACL Core cannot compare the values of
-sibling nodes, so they are checked on the record's tree. `tables/keys.table` lists them.
+sibling nodes, so they are checked on the record's tree. Each format's `.keys` lists them.
 """
 
 import re
@@ -9,13 +9,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice
-from pathlib import Path
 from typing import NamedTuple
 
 from lcigraph.model.fields import Field, NodeClass
-from lcigraph.model.rows import read_rows
-from lcigraph.model.tree import Node, Value
-from lcigraph.validate.findings import Row, quoted
+from lcigraph.model.rows import rows_in
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places
 
 
@@ -35,7 +35,7 @@ def keys_of(owner: NodeClass) -> list[Key]:
 @cache
 def _keys() -> dict[str, list[Key]]:
     keys = defaultdict(list)
-    for row in read_rows(Path(__file__).parent / "tables" / "keys.table"):
+    for row in rows_in("*.keys"):
         parts, pointers = tuple(row["parts"].split()), tuple(row["pointers"].split())
         table = row["profile"] or row["class"].partition(":")[0]
         keys[row["class"]].append(Key(table, row.keyword, parts, row["field"], pointers))
@@ -49,7 +49,7 @@ def field_at(owner: NodeClass, path: str) -> Field:
     return field
 
 
-def check_keys(places: Places, profiles: frozenset[str]) -> Iterator[Row]:
+def check_keys(places: Places, profiles: frozenset[str]) -> Iterator[FullFinding]:
     """Internal ids belong to `links` and to the format's own profile alike."""
     for node in places.own:
         for key in keys_of(node.node_class):
@@ -61,16 +61,16 @@ def plain_id(value: Value) -> str:
     """007 and 7 are one number."""
     text = value.text
     if text[0] in "0+" and len(text) > 1 and re.fullmatch(r"\+?[0-9]{1,18}", text):
-        return str(int(text)) if value.statement.endswith("> .\n") else text
+        return str(int(text)) if value.is_number else text
     return text
 
 
-def _check(places: Places, owner: Node, key: Key) -> Iterator[Row]:
+def _check(places: Places, owner: Node, key: Key) -> Iterator[FullFinding]:
     taken: dict[str, Value] = {}
     for path in key.parts:
         for part in owner.nodes(path):
             values = part.values.get(key.field)
-            if values and values[0][0]:
+            if values and values[0].text:
                 first = taken.setdefault(plain_id(values[0]), values[0])
                 if first is not values[0]:
                     yield _repeated(places, part, key, values[0], first)
@@ -85,7 +85,7 @@ def _check(places: Places, owner: Node, key: Key) -> Iterator[Row]:
                     yield _unknown(places, owner, node, key, value, list(islice(taken, 11)))
 
 
-def _repeated(places: Places, part: Node, key: Key, value: Value, first: Value) -> Row:
+def _repeated(places: Places, part: Node, key: Key, value: Value, first: Value) -> FullFinding:
     assert part.field and value.field
     line = places.record.line(first.origin)
     other = f"the {part.field.name} on line {line}" if line else f"another {part.field.name}"
@@ -97,7 +97,7 @@ def _repeated(places: Places, part: Node, key: Key, value: Value, first: Value) 
 
 def _unknown(
     places: Places, owner: Node, node: Node, key: Key, value: Value, taken: list[str]
-) -> Row:
+) -> FullFinding:
     part = field_at(owner.node_class, key.parts[0])
     name = field_at(owner.node_class, f"{key.parts[0]}/{key.field}").name.lstrip("@")
     choices = ", ".join(taken[:10]) + ", …" * (len(taken) > 10)

@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lcigraph.model.ntriples import literal
+from lcigraph.querying.sparql import dataset_clauses, form_of, variables
 from lcigraph.validate.engines import SH, Result
 from lcigraph.validate.results import text_of
 
 _MARK = "lateral constraint "
 _FOCUS_NODES_AT_ONCE = 5000
-_PROLOGUE = re.compile(r"(\s|#.*|PREFIX\s+[^\s:]*:\s*<[^>]*>|BASE\s*<[^>]*>)*", re.IGNORECASE)
-_NEEDS_THE_ENGINE = re.compile(r"[$?](PATH|shapesGraph|currentShape)\b|(?i:\bFROM\s*<)")
+_ONLY_THE_ENGINE_BINDS = frozenset(["PATH", "shapesGraph", "currentShape"])
 _VARIABLE = re.compile(r"\{[$?](\w+)\}")
 
 
@@ -48,12 +48,14 @@ def set_apart(triples: list[list[str]]) -> tuple[list[list[str]], list[Query]]:
     for (constraint, name), terms in list(said.items()):
         shapes = [user for user, how in users[constraint] if how == "sparql"]
         query = text_of(terms[0]) if name == "select" and len(shapes) == 1 else ""
-        if query and reports(constraint) and not _NEEDS_THE_ENGINE.search(query):
+        needs_the_engine = variables(query) & _ONLY_THE_ENGINE_BINDS or dataset_clauses(query)
+        if (form := form_of(query)) and reports(constraint) and not needs_the_engine:
             stand_ins[constraint, f"<{SH}select>"] = literal("SELECT $this WHERE { }")
             stand_ins[constraint, f"<{SH}message>"] = literal(f"{_MARK}{len(queries)}")
             messages = said[constraint, "message"] or said[shapes[0], "message"] or ['""']
-            select = _PROLOGUE.sub("", query, 1)
-            queries.append(Query(query.removesuffix(select), select, text_of(messages[0])))
+            queries.append(
+                Query(query[: form.start()], query[form.start() :], text_of(messages[0]))
+            )
     kept = [triple for triple in triples if (triple[0], triple[1]) not in stand_ins]
     return kept + [[*key, term] for key, term in stand_ins.items()], queries
 

@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeAlias
 
-from lcigraph.lift.catalog import Catalog, Entry, version_order
-from lcigraph.validate.findings import Row, did_you_mean, quoted
+from lcigraph.lift.catalog import Catalog, CatalogEntry
+from lcigraph.model.descriptions import Lists, Process
+from lcigraph.model.versions import version_key
+from lcigraph.validate.findings import FullFinding, did_you_mean, quoted
 from lcigraph.validate.places import Place
 from lcigraph.validate.references import Want, Wants, a_noun, noun
 
-_COMPARTMENTS = ("Emissions", "Resources", "Land use", "Other elementary flows")
 _ADVICE = "Add it, or name its database with --reference."
 
 
@@ -54,7 +55,7 @@ class Links:
     def close(self) -> None:
         self.database.close()
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[FullFinding]:
         for *want, places in self.database.execute("SELECT * FROM wants"):
             if miss := self.miss(Want(*want)):
                 for rule, name, *place in pickle.loads(places):
@@ -65,7 +66,7 @@ class Links:
             unused = """SELECT finding FROM spare WHERE NOT EXISTS
                 (SELECT 1 FROM wants WHERE key = spare.key AND kind = spare.kind)"""
             for (finding,) in self.database.execute(unused):
-                yield Row(*pickle.loads(finding))
+                yield FullFinding(*pickle.loads(finding))
 
     def _miss(self, want: Want) -> Miss | None:
         checks = {
@@ -78,7 +79,7 @@ class Links:
         }
         return checks[want.what](want)
 
-    def _entries(self, kind: str, key: str) -> list[Entry]:
+    def _entries(self, kind: str, key: str) -> list[CatalogEntry]:
         return list(self.catalog.select("kind = ? AND key = ?", kind, key))
 
     @cached_property
@@ -89,9 +90,9 @@ class Links:
     def _data_set(self, want: Want) -> Miss | None:
         key, wanted = want.key, noun(want.kind)
         if found := self._entries(want.kind, key):
-            versions = sorted({entry.version for entry in found} - {""}, key=version_order)
-            if not (want.detail and versions) or version_order(want.detail) in map(
-                version_order, versions
+            versions = sorted({entry.version for entry in found} - {""}, key=version_key)
+            if not (want.detail and versions) or version_key(want.detail) in map(
+                version_key, versions
             ):
                 return None
             there = f"is there as version {' and '.join(versions)}, not {want.detail}"
@@ -123,9 +124,9 @@ class Links:
         query = "SELECT collection, connections FROM offers WHERE name = ?"
         found = [(c, pickle.loads(ends)) for c, ends in self.database.execute(query, (want.key,))]
         for entry in self._entries("process", want.key):
-            if "exchanges" in (facts := entry.facts):  # ILCD has them in the catalog
-                ends = {f"{direction} {flow}" for flow, direction, *_ in facts["exchanges"]}
-                found.append((entry.collection, ends | {end[-1] for end in facts["exchanges"]}))
+            if isinstance(process := entry.known.description, Process):
+                ends = {f"{port.direction} {port.flow_id}" for port in process.ports}
+                found.append((entry.collection, ends | {port.number for port in process.ports}))
         own = [ends for collection, ends in found if collection == want.collection]
         return own or [ends for _, ends in found]
 
@@ -137,30 +138,32 @@ class Links:
         return Miss(value, lambda name: f"The process {quoted(want.key)} has no {name}.")
 
     @cached_property
-    def _lists(self) -> dict[str, list[Entry]]:
+    def _lists(self) -> dict[str, list[CatalogEntry]]:
         """By collection. Those of `--reference` have none, and serve all."""
         lists = defaultdict(list)
         for entry in self.catalog.select("kind = 'list'"):
             lists["" if entry.is_reference else entry.collection].append(entry)
         return lists
 
-    def _listed(self, collection: str, kind: str, system: str) -> dict[tuple[str, ...], str]:
+    def _listed(
+        self, collection: str, kind: str, system: str, purpose: str
+    ) -> dict[tuple[str, ...], str]:
         """Each category of that kind and system, or else each location, with its file."""
         found: dict[tuple[str, ...], str] = {}
+        is_covered = not kind
         for entry in self._lists[""] + self._lists[collection]:
-            facts, file = entry.facts, entry.file.replace("\\", "/").rpartition("/")[2]
-            if not kind:
-                found |= {(code,): file for code in facts.get("locations", ())}
-            elif facts.get("system") == system:
-                found |= {path: file for own, path in facts["categories"] if own == kind}
-        return found
+            lists, file = entry.known.description, entry.file.replace("\\", "/").rpartition("/")[2]
+            if isinstance(lists, Lists) and not kind:
+                found |= {(code,): file for code in lists.locations}
+            elif isinstance(lists, Lists) and lists.system == system:
+                own = [category for category in lists.categories if category.kind == kind]
+                found |= {category.path: file for category in own}
+                is_covered |= any(category.purpose in ("", purpose) for category in own)
+        return found if is_covered else {}
 
     def _category(self, want: Want) -> Miss | None:
-        listed = self.listed(want.collection, want.kind, want.detail)
+        listed = self.listed(want.collection, want.kind, want.detail, want.what)
         path = tuple(want.key.split("\n"))
-        if want.detail == "ilcd":  # it has one list for elementary flows, and one for the rest
-            tops = {other[0] in _COMPARTMENTS for other in listed}
-            listed = listed if (want.what == "compartment") in tops else {}
         if not listed or path in listed:
             return None
         depth = next(n for n in range(len(path)) if path[: n + 1] not in listed)
@@ -172,7 +175,7 @@ class Links:
         return Miss(" / ".join(path), lambda name: message)
 
     def _location(self, want: Want) -> Miss | None:
-        listed = self.listed(want.collection, "", "")
+        listed = self.listed(want.collection, "", "", "")
         if not listed or (want.key,) in listed:
             return None
         message = f"{quoted(want.key)} is no location in {' or '.join(sorted({*listed.values()}))}."

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 
-from lcigraph.lift.formats import formats
-from lcigraph.lift.mapping import Each, Step
+from lcigraph.lift.format import formats
+from lcigraph.lift.mapping import Each
+from lcigraph.lift.mapping.steps import Step
 from lcigraph.model.fields import Field
 
 # A field, with the field of its part where a rule reaches it through that: many fields share one

@@ -12,18 +12,19 @@ from itertools import groupby
 from pathlib import Path
 
 from lcigraph.errors import InputError, LcigraphError
-from lcigraph.lift.opener import read_again
 from lcigraph.lift.record import Record
-from lcigraph.lift.run import Run
 from lcigraph.model.namespaces import LCI, SKOS, prefixes
 from lcigraph.model.ntriples import TYPE, literal
 from lcigraph.model.vocabulary import vocabularies
+from lcigraph.querying.reach import uses_any_property
+from lcigraph.querying.sparql import QueryError
 from lcigraph.read.documents import Document, read_bytes
 from lcigraph.read.sniff import sniff
-from lcigraph.store.reach import parts_of, triple_patterns
+from lcigraph.run import Run
+from lcigraph.run.opener import read_again
 from lcigraph.validate import lateral
 from lcigraph.validate.engines import SH, Result, compiled
-from lcigraph.validate.findings import Row
+from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.places import Place, Places
 from lcigraph.validate.results import focus_of, message_of, rows_of, rule_of, text_of
 
@@ -71,8 +72,11 @@ def read_shapes(paths: Sequence[Path], engine: str) -> OwnShapes:
     for number, path in enumerate(paths):
         own = list(_triples(path, f"_:file{number}-"))
         _check_targets(_text(own), path)
-        for _, predicate, term in own:
-            uses_any |= predicate in _QUERIES and _uses_any_property(text_of(term), path)
+        try:
+            for _, predicate, term in own:
+                uses_any |= predicate in _QUERIES and uses_any_property(text_of(term))
+        except QueryError as error:
+            raise InputError(str(path), f"a query in it {error}") from error
         triples += own
     text = _text(triples)
     words = frozenset(re.findall(rb"[\w-]+", re.sub(r"\\.", " ", f"{TYPE} {text}").encode()))
@@ -128,26 +132,7 @@ def _triples(path: Path, blank_prefix: str) -> Iterator[list[str]]:
         yield [blank_prefix + term[2:] if term.startswith("_:") else term for term in terms]
 
 
-def _uses_any_property(query: str, path: Path) -> bool:
-    """Whether a query has a variable or a negation in a predicate's place. Refuses SERVICE."""
-    from pyparsing import ParseException
-    from rdflib import Variable
-
-    try:
-        parts = parts_of(query)
-    except ParseException as error:
-        cause = f"a query in it is not valid SPARQL, near: {error.line.strip()[:80]}"
-        raise InputError(str(path), cause) from error
-    names = {getattr(part, "name", "") for part in parts}
-    if "ServiceGraphPattern" in names:
-        raise InputError(str(path), "a query in it uses SERVICE, but validation fetches nothing")
-    predicates = (predicate for _, predicate, _ in triple_patterns(parts))
-    return "PathNegatedPropertySet" in names or any(
-        isinstance(predicate, Variable) and str(predicate) != "PATH" for predicate in predicates
-    )
-
-
-def whole_run_rows(shapes: OwnShapes, run: Run, statements: Path) -> Iterator[Row]:
+def whole_run_rows(shapes: OwnShapes, run: Run, statements: Path) -> Iterator[FullFinding]:
     """`statements` holds what the workers sent. Records with results are read again for lines."""
     with statements.open("ab") as spool:
         spool.writelines(shapes.needed(shared) for _, shared in run.shared_statements())

@@ -7,14 +7,13 @@ from typing import Any, NamedTuple
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.ntriples import RECORD
-from lcigraph.model.tree import Node, Value
-from lcigraph.validate.findings import Row
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.numbers import reference_number
 from lcigraph.validate.rules import severity_of
 
 STEP = " › "
-# A part goes by its internal id, which is what people search a file for.
-_ID_KEYS = ("dataSetInternalID", "inputOrOutputNumber", "number", "flowNumber")
 
 
 class Place(NamedTuple):
@@ -24,10 +23,12 @@ class Place(NamedTuple):
     field: str
     node: str
 
-    def row(self, rule: str, value: str, message: str, severity: str = "", *shacl: str) -> Row:
+    def row(
+        self, rule: str, value: str, message: str, severity: str = "", *shacl: str
+    ) -> FullFinding:
         file, line, dataset, field, node = self
         severity = severity or severity_of(rule)
-        return Row(severity, rule, file, line, dataset, field, value, message, node, *shacl)
+        return FullFinding(severity, rule, file, line, dataset, field, value, message, node, *shacl)
 
 
 class Places:
@@ -51,7 +52,7 @@ class Places:
 
     @property
     def root(self) -> Node:
-        return self.record.source or self.record.iso or self.record.core
+        return self.record.root
 
     @cached_property
     def by_fragment(self) -> dict[str, Node]:
@@ -119,9 +120,10 @@ class Places:
 
     def _number(self, node: Node) -> str:
         assert node.field
-        for key in _ID_KEYS if node.field.repeatable else ():
-            if own_id := node.text(key):
-                return f" {own_id}"
+        # A part goes by its internal id, which is what people search a file for.
+        id_field = node.node_class.id_field if node.field.repeatable else None
+        if id_field and (own_id := node.text(id_field.key)):
+            return f" {own_id}"
         parent = self.parent(node)
         has_siblings = parent and len(parent.parts[node.field.key]) > 1
         return " " + node.fragment.rpartition(".")[2] if has_siblings else ""

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from lcigraph.validate.findings import SEVERITIES, Completeness, Finding, Row
+from lcigraph.validate.findings import SEVERITIES, Completeness, Finding, FullFinding
 
 _ORDER = "file, line, node, rule, field, value, message"
 
@@ -29,7 +29,7 @@ class Report:
         weakref.finalize(self, self._database.close)
         self._database.executescript(
             f"""PRAGMA journal_mode = OFF;
-            CREATE TABLE findings ({", ".join(Row._fields)});
+            CREATE TABLE findings ({", ".join(FullFinding._fields)});
             CREATE TABLE completeness (file, dataset, node, sections);"""
         )
         self._counts: Counter[tuple[str, str]] = Counter()
@@ -69,22 +69,22 @@ class Report:
     def __repr__(self) -> str:
         return f"Report(conforms={self.conforms}, counts={self.counts})"
 
-    def add(self, rows: Iterable[Row], completeness: Iterable[Completeness] = ()) -> None:
-        def counted() -> Iterator[Row]:
+    def add(self, rows: Iterable[FullFinding], completeness: Iterable[Completeness] = ()) -> None:
+        def counted() -> Iterator[FullFinding]:
             for row in rows:
                 self._counts[row[:2]] += 1
                 yield row
 
-        marks = ", ".join("?" * len(Row._fields))
+        marks = ", ".join("?" * len(FullFinding._fields))
         self._database.executemany(f"INSERT INTO findings VALUES ({marks})", counted())
         self._database.executemany(
             "INSERT INTO completeness VALUES (?, ?, ?, ?)",
             ((c.file, c.dataset, c.node, json.dumps(c.sections)) for c in completeness),
         )
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[FullFinding]:
         for cells in self._database.execute(f"SELECT * FROM findings ORDER BY {_ORDER}"):
-            yield Row._make(cells)
+            yield FullFinding._make(cells)
 
     def tallies(self) -> list[Tally]:
         """Worst first, and then the most frequent."""

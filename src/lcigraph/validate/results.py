@@ -8,9 +8,10 @@ from itertools import product
 from lcigraph.model.codes import CodeList
 from lcigraph.model.fields import Field
 from lcigraph.model.ntriples import RECORD, parse_literal
-from lcigraph.model.tree import Node, Value
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
 from lcigraph.validate.engines import SH, Result
-from lcigraph.validate.findings import Row, did_you_mean, quoted
+from lcigraph.validate.findings import FullFinding, did_you_mean, quoted
 from lcigraph.validate.places import STEP, Place, Places
 from lcigraph.validate.rules import OWN_SHAPES, SHAPES, format_profiles
 
@@ -84,11 +85,7 @@ def follow(node: Node, path: tuple[str, ...], term: str) -> tuple[Node, list[Fie
 
 
 def _value(node: Node, field: Field, term: str) -> Value | None:
-    statement = f"{field.predicate}{term} .\n"
-    for value in node.values.get(field.key, ()):
-        if value.statement == statement:
-            return value
-    return None
+    return next((value for value in node.values.get(field.key, ()) if value.term == term), None)
 
 
 def place_of(places: Places, node: Node, fields: list[Field], origin: object = None) -> Place:
@@ -104,7 +101,7 @@ def place_of(places: Places, node: Node, fields: list[Field], origin: object = N
     return place._replace(field=number + STEP.join(names))
 
 
-def rows_of(places: Places, node: Node | None, result: Result) -> Iterator[Row]:
+def rows_of(places: Places, node: Node | None, result: Result) -> Iterator[FullFinding]:
     rule = rule_of(result.shape, result.component, result.severity)
     name = rule.partition("/")[2] if result.shape.startswith(SHAPES) else ""
     if node and result.component == _SPARQL:
@@ -148,7 +145,7 @@ def _part_at_fault(places: Places, focus: Node, result: Result) -> tuple[Node, R
         return focus, result
     field = part.node_class.by_predicate.get(result.path[0])
     for value in part.values.get(field.key, ()) if field else ():
-        return part, result._replace(term=value.statement[len(result.path[0]) + 2 : -3])
+        return part, result._replace(term=value.term)
     return focus, result
 
 

@@ -1,15 +1,13 @@
-"""The profiles, and every rule with its stable id. The lists are in `tables/`."""
+"""The profiles, and every rule with its stable id. The lists are the `.rules` tables."""
 
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 from lcigraph.model.namespaces import HOME, vocabulary_names
-from lcigraph.model.rows import Row, read_rows
+from lcigraph.model.rows import TableRow, rows_in, table_files
 
 SHAPES = HOME + "shapes/"  # a shape's IRI goes on with its profile, "#" and its name
 OWN_SHAPES = "shapes"  # in place of a profile, in the ids of the user's rules
-_TABLES = Path(__file__).parent / "tables"
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,13 +22,17 @@ def format_profiles() -> tuple[str, ...]:
     return tuple(name for name in vocabulary_names() if name != "core")
 
 
+def recommended_profiles() -> tuple[str, ...]:
+    """For the formats whose tables rate fields as mandatory or recommended."""
+    return tuple(path.stem for path in table_files("*-recommended.rules"))
+
+
 def profile_names() -> tuple[str, ...]:
-    return (*format_profiles(), "ilcd-recommended", "links", "plausibility", "cpm")
+    return (*format_profiles(), *recommended_profiles(), "links", "plausibility", "cpm")
 
 
-def listed(name: str) -> list[Row]:
-    path = _TABLES / f"{name}.rules"
-    return list(read_rows(path)) if path.exists() else []
+def listed(name: str) -> list[TableRow]:
+    return rows_in(f"{name}.rules")
 
 
 @cache

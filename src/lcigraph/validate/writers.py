@@ -10,7 +10,7 @@ from urllib.parse import quote
 from lcigraph.export.spreadsheet import safe_cell
 from lcigraph.model.ntriples import literal
 from lcigraph.validate.engines import SH
-from lcigraph.validate.findings import Finding, Row
+from lcigraph.validate.findings import Finding, FullFinding
 from lcigraph.validate.report import Report
 from lcigraph.validate.rules import SHAPES
 from lcigraph.validate.text import text_report
@@ -66,7 +66,7 @@ def _turtle(report: Report) -> Iterator[str]:
     yield " .\n"
 
 
-def _result(row: Row) -> Iterator[tuple[str, str]]:
+def _result(row: FullFinding) -> Iterator[tuple[str, str]]:
     """A rule that no shape can state is its own constraint component."""
     rule = f"<{SHAPES}rule/{quote(row.rule)}>"
     yield "a", "sh:ValidationResult"

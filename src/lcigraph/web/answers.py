@@ -4,12 +4,13 @@ import gzip
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
+from lcigraph.export.syntaxes import NotInXml
 from lcigraph.model.iris import segment, segment_text
 from lcigraph.web import resources
 from lcigraph.web.page import Heading, NoSuchPage, Page
 from lcigraph.web.pages.editor import editor_page
 from lcigraph.web.resources import Resource
-from lcigraph.web.site import Site
+from lcigraph.web.site import Plan, Site, site_in_worker
 from lcigraph.web.sparql.media import preferred
 from lcigraph.web.wording import SYNTAXES
 
@@ -52,12 +53,14 @@ def editor(site: Site, ask: Ask) -> Answer:
     return _packed(_html(editor_page(Page(site, "sparql", dict(parse_qsl(ask.query))))), ask)
 
 
-def warm_up(site: Site) -> None:
+def warmed_up(plan: Plan) -> Site:
     """Load the tables, templates and shapes before a visitor has to wait for them."""
+    site = site_in_worker(plan)
     first = "SELECT path FROM records WHERE id IN (SELECT min(id) FROM records GROUP BY kind)"
     small = "AND kind IN ('process', 'flow')"
     for (path,) in [("",), (site.search_path,), *site.index.rows(f"{first} {small}")]:
         answer(site, Ask(path))
+    return site
 
 
 def _unpacked(site: Site, ask: Ask) -> Answer:
@@ -114,7 +117,10 @@ def _negotiated(site: Site, path: str, resource: Resource, ask: Ask) -> Answer:
 
 def _data(site: Site, path: str, resource: Resource, ending: str) -> Answer:
     media_type = SYNTAXES[ending].media_type + "; charset=utf-8" * (ending == "ttl")
-    return Answer(200, {"Content-Type": media_type}, resource.data(site.base + path, ending)[0])
+    try:
+        return Answer(200, {"Content-Type": media_type}, resource.data(site.base + path, ending)[0])
+    except NotInXml as error:
+        return _text(406, error.sentence)
 
 
 def _refusal(site: Site, path: str, ask: Ask, message: str) -> Answer:

@@ -3,7 +3,7 @@
 import asyncio
 import ipaddress
 from collections.abc import Callable
-from concurrent.futures.process import BrokenProcessPool
+from functools import partial
 from typing import Self
 from urllib.parse import quote
 
@@ -17,7 +17,7 @@ from lcigraph.web.answers import Answer, Ask
 from lcigraph.web.page import ASSETS, CONTENT_POLICY
 from lcigraph.web.site import Plan, Site
 from lcigraph.web.sparql import Limits, SparqlEndpoint
-from lcigraph.web.workers import Workers
+from lcigraph.workers import Abandoned, Pool, WorkerEnded
 
 _METHODS = "GET, HEAD, OPTIONS"
 _HEADERS = {
@@ -45,19 +45,17 @@ class App:
     """Use it in a `with` block. `is_private` keeps other machines and web sites from its data."""
 
     def __init__(self, plan: Plan, limits: Limits, workers: int, is_private: bool) -> None:
-        self._plan, self._is_private = plan, is_private
+        self._is_private = is_private
         self._prefix = answers.prefix_of(plan.base)
         self._assets = {f"static/{path.name}": path for path in ASSETS.iterdir()}
-        self._workers = Workers(plan, workers)
+        self._workers = Pool(workers, partial(answers.warmed_up, plan))
         self._endpoint = SparqlEndpoint(plan.data, plan.base, limits, self._editor, not is_private)
 
     def __enter__(self) -> Self:
         try:
             self._endpoint.start()
-            for task in [
-                self._workers.submit(answers.warm_up) for _ in range(self._workers.number)
-            ]:
-                task.result()
+            # Visitors are let in only when every worker is ready.
+            list(self._workers.map(answers.answer, [Ask("")] * self._workers.size))
         except BaseException:
             self.__exit__()
             raise
@@ -101,13 +99,9 @@ class App:
         return response
 
     async def _from_a_worker(self, task: Callable[[Site, Ask], Answer], ask: Ask) -> Response:
-        workers = self._workers
         try:
-            found = await asyncio.wrap_future(workers.submit(task, ask))
-        except BrokenProcessPool:
-            if workers is self._workers:
-                self._workers = Workers(self._plan, workers.number)
-                workers.close()
+            found = await asyncio.wrap_future(self._workers.submit(task, ask))
+        except (WorkerEnded, Abandoned):
             return PlainTextResponse("A worker has ended. Try again.\n", 503, {"Retry-After": "2"})
         except LcigraphError as error:
             return PlainTextResponse(f"This page cannot be drawn: {error}\n", 503)

@@ -6,9 +6,9 @@ from typing import Any
 from lcigraph.lift.record import Record
 from lcigraph.model.iris import KINDS, segment
 from lcigraph.model.namespaces import HOME, STANDARD, XSD, vocabulary_names
-from lcigraph.model.ntriples import TYPE, literal
+from lcigraph.model.ntriples import TYPE, integer, literal
 from lcigraph.web import wording
-from lcigraph.web.index import Entry
+from lcigraph.web.index import IndexedRecord
 from lcigraph.web.site import Dump, Site
 
 PREFIXES = {
@@ -35,10 +35,6 @@ def _say(subject: str, *pairs: tuple[str, str]) -> str:
         for name, term in pairs
         if term
     )
-
-
-def _number(value: int, datatype: str = "integer") -> str:
-    return f'"{value}"^^<{XSD}{datatype}>'
 
 
 def _terms_of_use(site: Site) -> list[tuple[str, str]]:
@@ -103,8 +99,8 @@ def _collection(site: Site, name: str) -> Iterator[str]:
         ("dcat:landingPage", f"<{iri}>"),
         ("dcat:distribution", f"<{iri}#dump>" if dump else ""),
         ("void:uriSpace", literal(iri + "/")),
-        ("void:entities", _number(sum(counts.values()))),
-        ("void:triples", _number(dump.statements) if dump else ""),
+        ("void:entities", integer(sum(counts.values()))),
+        ("void:triples", integer(dump.statements) if dump else ""),
         ("void:dataDump", f"<{site.base}{dump.path}>" if dump else ""),
         ("void:sparqlEndpoint", "" if site.is_static else f"<{site.base}sparql>"),
         ("void:exampleResource", example and f"<{site.base}{example}>"),
@@ -112,7 +108,7 @@ def _collection(site: Site, name: str) -> Iterator[str]:
         *(("void:classPartition", f"<{iri}#{kind}>") for kind in sorted(counts)),
     )
     for kind, count in sorted(counts.items()):
-        said = ("void:class", f"<{KINDS[kind]}>"), ("void:entities", _number(count))
+        said = ("void:class", f"<{KINDS[kind]}>"), ("void:entities", integer(count))
         yield _say(f"{iri}#{kind}", *said)
     if dump:
         yield _distribution(site, iri, dump)
@@ -125,14 +121,14 @@ def _distribution(site: Site, collection: str, dump: Dump) -> str:
         ("dcat:downloadURL", f"<{site.base}{dump.path}>"),
         ("dcat:mediaType", f"<{_MEDIA_TYPES}application/n-quads>"),
         ("dcat:compressFormat", f"<{_MEDIA_TYPES}application/gzip>"),
-        ("dcat:byteSize", _number(dump.size, "nonNegativeInteger")),
+        ("dcat:byteSize", integer(dump.size, "nonNegativeInteger")),
         ("spdx:checksum", f"<{collection}#checksum>"),
         _terms_of_use(site)[0],
     ) + _say(
         f"{collection}#checksum",
         ("a", _term("spdx:Checksum")),
         ("spdx:algorithm", _term("spdx:checksumAlgorithm_sha256")),
-        ("spdx:checksumValue", f'"{dump.sha256}"^^<{XSD}hexBinary>'),
+        ("spdx:checksumValue", literal(dump.sha256, datatype=XSD + "hexBinary")),
     )
 
 
@@ -181,7 +177,7 @@ def collection_markup(site: Site, name: str) -> Markup:
     )
 
 
-def process_markup(site: Site, entry: Entry, record: Record) -> Markup:
+def process_markup(site: Site, entry: IndexedRecord, record: Record) -> Markup:
     path = "process/processDescription/technology/technicalContentAndFunctionality"
     technology = record.iso.text(path) if record.iso else ""
     description = f"Life cycle inventory of the process {entry.name}. {technology}".strip()

@@ -6,10 +6,10 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lcigraph.lift.catalog import version_order
+from lcigraph.model.versions import version_key
 
 
-class Entry(NamedTuple):
+class IndexedRecord(NamedTuple):
     """A record as lists show it. indexing.sql explains the columns."""
 
     id: int
@@ -26,6 +26,7 @@ class Entry(NamedTuple):
     year: str
     cas: str
     category: str
+    unit: str
     uses: int
     is_present: bool
     is_newest: bool
@@ -63,26 +64,28 @@ class Index:
         row = self._database.execute(query, values).fetchone()
         return row and row[0]
 
-    def entries(self, condition: str, *values: object) -> list[Entry]:
+    def entries(self, condition: str, *values: object) -> list[IndexedRecord]:
         rows = self.rows(f"SELECT * FROM records WHERE {condition}", *values)
-        return list(map(Entry._make, rows))
+        return list(map(IndexedRecord._make, rows))
 
-    def at(self, path: str) -> Entry | None:
+    def at(self, path: str) -> IndexedRecord | None:
         return next(iter(self.entries("path = ?", path)), None)
 
-    def numbered(self, number: int) -> Entry:
+    def numbered(self, number: int) -> IndexedRecord:
         return self.entries("id = ?", number)[0]
 
-    def versions(self, data_set: str) -> list[Entry]:
+    def versions(self, data_set: str) -> list[IndexedRecord]:
         """In all collections, the newest first."""
         return self.entries("data_set = ? ORDER BY age", data_set)
 
-    def resolve(self, data_set: str, collection: str = "", version: str = "") -> Entry | None:
+    def resolve(
+        self, data_set: str, collection: str = "", version: str = ""
+    ) -> IndexedRecord | None:
         """The version asked for, else the newest; from the same collection where it is there."""
-        wanted = version_order(version) if version else None
+        wanted = version_key(version) if version else None
         return max(
             self.versions(data_set),
-            key=lambda one: (version_order(one.version) == wanted, one.collection == collection),
+            key=lambda one: (version_key(one.version) == wanted, one.collection == collection),
             default=None,
         )
 

@@ -17,13 +17,12 @@ from typing import Any
 import pyoxigraph as ox
 
 from lcigraph.errors import LcigraphError
-from lcigraph.lift.catalog import version_order
-from lcigraph.lift.pool import processors
 from lcigraph.model.iris import KINDS, segment_text
 from lcigraph.model.namespaces import HOME, ISO, expand, prefixes
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.store.embedded import Store
 from lcigraph.web.search import fold
+from lcigraph.workers import processors
 
 _SCRIPT = Path(__file__).with_suffix(".sql")
 _NATURE = {f"{ISO}ReceivingEnvironment_{medium}" for medium in ("Air", "Water", "Ground")}
@@ -36,8 +35,10 @@ _LINKS = {
     "category": "lci:category",
     "exchange": "lci:exchange",
     "flow": "lci:flow",
+    "elementary": "lci:elementaryFlow",
     "product": "lci:needs|lci:supplies",
-    "factor": "ilcd:factor",
+    "factor": "lci:factor",
+    "characterises": "lci:characterises",
     "broader": "skos:broader",
     "scheme": "skos:inScheme",
 }
@@ -53,15 +54,18 @@ _TEXTS = {
     "direction": "iso:direction",
     "environment": "iso:receivingEnvironment",
     "exchange_group": "iso:group",
-    "type": "ilcd:typeOfDataSet",
-    "licence": "ilcd:licenseType",
-    "mean_value": "ilcd:meanValue",
-    "source_location": "ilcd:location",
-    "source_direction": "ilcd:exchangeDirection",
+    "version_key": "lci:versionKey",
+    "type": "lci:dataSetType",
+    "flow_type": "lci:flowType",
+    "reference_unit": "lci:referenceUnit",
+    "synonym": "skos:altLabel|lci:formula",
+    "licence": "lci:licence",
+    "factor_value": "lci:factorValue",
+    "factor_location": "lci:factorLocation",
+    "factor_direction": "lci:factorDirection",
+    "flow_name": "lci:flowName",
     "concept_label": "skos:prefLabel",
 }
-_OF_FACTORS = ("mean_value", "source_location", "source_direction")
-_SYNONYMS = ("synonyms", "synonym", "shortName", "sumFormula", "localName")
 
 
 def index_for(store: Store, scratch: Path, on_build: Callable[[], None] = lambda: None) -> Path:
@@ -108,7 +112,7 @@ def _build(store: Store, database: sqlite3.Connection, scratch: Path) -> None:
         "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA temp.cache_size = -64000;"
     )
     _fill_scratch_tables(store, database, scratch)
-    for name, function in _functions(store).items():
+    for name, function in _functions().items():
         database.create_function(name, -1, function, deterministic=True)
     database.executescript(_SCRIPT.read_text("utf-8"))
     database.execute("CREATE TABLE heads (path PRIMARY KEY, ntriples)")
@@ -138,12 +142,7 @@ def _fill_scratch_tables(store: Store, database: sqlite3.Connection, scratch: Pa
         solutions.serialize(scratch / f"{name}.csv", ox.QueryResultsFormat.CSV)
         return scratch / f"{name}.csv"
 
-    fields = (field for table in vocabularies() for field in table.fields)
-    synonyms = sorted({field.iri for field in fields if field.key in _SYNONYMS})
     patterns = {name: f"?subject {term} ?value" for name, term in (_TEXTS | _LINKS).items()}
-    patterns["synonym"] = " UNION ".join(f"{{ ?subject <{iri}> ?value }}" for iri in synonyms)
-    for name in _OF_FACTORS:
-        patterns[name] = f"?method ilcd:factor ?subject . {patterns[name]}"
     csv.field_size_limit(2**31 - 1)
     threads = ThreadPoolExecutor(processors())
     try:
@@ -168,8 +167,17 @@ def _rows(path: Path, base: str, base_of_values: str) -> Iterator[tuple[str, str
 
 def _without_factors(store: Store, record: ox.NamedNode) -> Iterator[str]:
     """A method may have 250,000 factors, and notes on them, which its page cannot wait for."""
-    left_out = ("ilcd:factor", "lci:note", "lci:extension", "lci:valueOrder")
+    left_out = ("lci:factor", "lci:note", "lci:extension", "lci:valueOrder")
     many, subjects = {ox.NamedNode(expand(term)) for term in left_out}, [record]
+    in_source: Any = store.engine.query(
+        f"""SELECT ?field {{
+            {{ SELECT ?part {{ {record} lci:factor/prov:wasDerivedFrom ?part }} LIMIT 1 }}
+            {record} ?field ?part
+        }}""",
+        prefixes=prefixes(),
+        use_default_graph_as_union=True,
+    )
+    many.update(field for (field,) in in_source)
     for subject in subjects:  # grows as parts are found
         for quad in store.engine.quads_for_pattern(subject, None, None):
             if quad.predicate in many:
@@ -181,25 +189,17 @@ def _without_factors(store: Store, record: ox.NamedNode) -> Iterator[str]:
                 subjects.append(ox.NamedNode(str(part)[1:-1]))
 
 
-def _functions(store: Store) -> dict[str, Callable[..., Any]]:
-    def short_description(path: str) -> str | None:
-        reference, says = ox.NamedNode(store.base + path), expand("ilcd:shortDescription")
-        quads: Any = store.engine.quads_for_pattern(reference, ox.NamedNode(says), None)
-        texts = [(quad.object.language != "en", quad.object.value) for quad in quads]
-        return min(texts)[1] if texts else None
-
+def _functions() -> dict[str, Callable[..., Any]]:
     return {
         "record_of": lambda subject: subject.partition("#")[0],
         "step": lambda path, number: path and segment_text(path.split("/")[number]),
         "kind_order": list(KINDS).index,
-        "version_key": lambda text: "".join(f"{number:019}" for number in version_order(text)),
         "label_of": lambda value: _code_values().get(value, value),
         "role_of": _role,
         "fold": fold,
         "other_names": _other_names,
         "search_names": _search_names,
         "search_text": lambda *texts: "\n".join(map(fold, filter(None, texts))),
-        "short_description": short_description,
     }
 
 

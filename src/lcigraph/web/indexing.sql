@@ -4,7 +4,7 @@ CREATE TABLE wordings (id INTEGER PRIMARY KEY, names, text);
 CREATE TABLE records (
     id INTEGER PRIMARY KEY,  -- in the order of lists: by kind, then by name
     path, kind, collection, data_set, identifier TEXT, version, name, other_names,
-    type, location, year, cas, category,
+    type, location, year, cas, category, unit,
     uses,  -- how many processes have this flow
     is_present,  -- false for a flow that is known only from inputs and outputs
     is_newest,  -- in its collection
@@ -20,6 +20,7 @@ CREATE TEMP TABLE exchanged AS
 SELECT e.subject AS record, e.value AS part,
     (SELECT value FROM flow WHERE subject = e.value) AS flow,
     (SELECT value FROM cas WHERE subject = e.value) AS cas,
+    (SELECT value FROM elementary WHERE subject = e.value) AS elementary,
     (SELECT value FROM product WHERE subject = e.value AND value GLOB 'product/*') AS product,
     coalesce((SELECT name FROM named WHERE subject = e.value), '') AS name,
     role_of(
@@ -41,18 +42,24 @@ SELECT r.subject AS path, r.value AS data_set, 1 AS is_present,
     (SELECT value FROM name WHERE subject = r.subject) AS name,
     (SELECT json_group_array(json_array(value, language)) FROM label WHERE subject = r.subject) AS labels,
     (SELECT group_concat(value, char(10)) FROM synonym WHERE subject = r.subject) AS synonyms,
-    coalesce(label_of((SELECT value FROM type WHERE subject = r.subject)), '') AS type,
+    coalesce(
+        label_of((SELECT value FROM flow_type WHERE subject = r.subject)),
+        (SELECT value FROM type WHERE subject = r.subject), ''
+    ) AS type,
     coalesce((SELECT value FROM location WHERE subject = r.subject), '') AS location,
     coalesce((SELECT value FROM year WHERE subject = r.subject), '') AS year,
     coalesce((SELECT substr(value, 5) FROM cas WHERE subject = r.subject), '') AS cas,
-    coalesce((SELECT min(value) FROM category WHERE subject = r.subject), '') AS category
+    coalesce((SELECT min(value) FROM category WHERE subject = r.subject), '') AS category,
+    coalesce((SELECT value FROM reference_unit WHERE subject = r.subject), '') AS unit,
+    coalesce((SELECT value FROM version_key WHERE subject = r.subject), '') AS version_key
 FROM version_of r;
 CREATE INDEX temp.found_data_set ON found (data_set);
 
 INSERT INTO found
 SELECT flow, flow, 0, 'flow', step(min(record), 0), step(flow, 1), '', nullif(name, ''),
-    (SELECT json_group_array(json_array(value, language)) FROM label WHERE subject = part),
-    NULL, '', '', '', coalesce(substr(cas, 5), ''), ''
+    (SELECT json_group_array(json_array(value, language)) FROM label WHERE subject = part), NULL,
+    coalesce(nullif(label_of((SELECT min(value) FROM flow_type WHERE subject = flow)), 'Unknown'), ''),
+    '', '', coalesce(substr(cas, 5), ''), '', '', ''
 FROM exchanged
 WHERE flow GLOB 'flow/*' AND flow NOT IN (SELECT data_set FROM found)
 GROUP BY flow;
@@ -68,11 +75,11 @@ INSERT OR IGNORE INTO wording_ids SELECT text, id FROM wordings;
 
 INSERT INTO records
 SELECT NULL, path, kind, collection, data_set, identifier, version, coalesce(name, identifier),
-    other_names(name, labels), type, location, year, cas, category,
+    other_names(name, labels), type, location, year, cas, category, unit,
     (SELECT count(DISTINCT record) FROM exchanged WHERE flow = data_set),
     is_present,
-    rank() OVER (PARTITION BY data_set, collection ORDER BY version_key(version) DESC) = 1,
-    row_number() OVER (PARTITION BY data_set ORDER BY version_key(version) DESC, path),
+    rank() OVER (PARTITION BY data_set, collection ORDER BY version_key DESC) = 1,
+    row_number() OVER (PARTITION BY data_set ORDER BY version_key DESC, path),
     (SELECT id FROM wording_ids WHERE text = w.names || w.text)
 FROM found JOIN worded w ON w.found = found.rowid
 ORDER BY kind_order(kind), name IS NULL, fold(coalesce(name, identifier)), category, path;
@@ -86,24 +93,26 @@ CREATE INDEX records_wording
 ON records (wording, is_newest, kind, collection, location, year, uses);
 
 CREATE TABLE exchanges AS
-SELECT r.id AS record, flow, product, substr(e.cas, 5) AS cas, e.name, role, amount, unit,
+SELECT r.id AS record, flow, product, elementary, substr(e.cas, 5) AS cas, e.name, role, amount, e.unit,
     coalesce(label_of(environment), '') AS environment
 FROM exchanged e JOIN records r ON r.path = e.record
 WHERE is_newest ORDER BY r.id, part;
 CREATE INDEX exchanges_flow ON exchanges (flow, role);
 CREATE INDEX exchanges_product ON exchanges (product, role) WHERE product NOT NULL;
+CREATE INDEX exchanges_elementary ON exchanges (elementary, role) WHERE elementary NOT NULL;
 CREATE INDEX exchanges_cas ON exchanges (cas, role);
 
 CREATE TEMP TABLE factored AS
 SELECT f.subject AS method, f.value AS part,
-    (SELECT value FROM refers_to WHERE subject = f.value || '/flowDataSet') AS flow,
-    coalesce((SELECT value FROM source_location WHERE subject = f.value), '') AS location,
-    coalesce(label_of((SELECT value FROM source_direction WHERE subject = f.value)), '') AS direction,
-    (SELECT value FROM mean_value WHERE subject = f.value) AS value
+    (SELECT value FROM characterises WHERE subject = f.value) AS flow,
+    coalesce((SELECT value FROM factor_location WHERE subject = f.value), '') AS location,
+    coalesce(rtrim(label_of((SELECT value FROM factor_direction WHERE subject = f.value)), 's'), '') AS direction,
+    (SELECT value FROM factor_value WHERE subject = f.value) AS value,
+    (SELECT value FROM flow_name WHERE subject = f.value) AS stated_name
 FROM factor f;
 CREATE TABLE factors AS
 SELECT m.id AS record, flow, f.location, direction, value,
-    coalesce(r.name, short_description(part || '/flowDataSet'), step(flow, 1), '') AS name
+    coalesce(r.name, stated_name, step(flow, 1), '') AS name
 FROM factored f JOIN records m ON m.path = f.method
 LEFT JOIN records r ON r.data_set = flow AND r.age = 1
 ORDER BY m.id, r.id IS NULL, r.id, flow, f.location, part;

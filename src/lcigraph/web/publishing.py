@@ -2,21 +2,18 @@
 
 import gzip
 import hashlib
-import io
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future
-from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import NamedTuple
 from urllib.parse import quote, unquote
 from xml.sax.saxutils import escape
 
 import pyoxigraph as ox
 
-from lcigraph.errors import LcigraphError
+from lcigraph.export.syntaxes import by_lines, render
 from lcigraph.export.target import Target
 from lcigraph.model.iris import segment
 from lcigraph.web import resources
@@ -24,8 +21,8 @@ from lcigraph.web.addresses import StaticAddresses
 from lcigraph.web.indexing import copy_without_unused_flows
 from lcigraph.web.page import ASSETS, Page
 from lcigraph.web.search_files import search_files
-from lcigraph.web.site import Dump, Plan, Site
-from lcigraph.web.workers import Workers
+from lcigraph.web.site import Dump, Plan, Site, site_in_worker
+from lcigraph.workers import Pool
 
 _BATCH = 40  # pages
 _URLS_IN_A_SITEMAP = 40_000  # the protocol allows 50,000
@@ -55,21 +52,15 @@ def publish(
         paths = list(resources.all_paths(site))
     addresses = StaticAddresses.of(paths)
     plan = replace(plan, addresses=addresses)
-    with closing(Site(plan)) as site, closing(Workers(plan, jobs)) as workers:
-        try:
-            _write(site, workers, paths, target, on_progress or (lambda done, total: None))
-        except BrokenProcessPool as error:
-            raise LcigraphError(
-                "a worker process ended before its work was done, perhaps for lack of memory: "
-                "try again with --jobs 1"
-            ) from error
+    with closing(Site(plan)) as site, closing(Pool(jobs, partial(site_in_worker, plan))) as workers:
+        _write(site, workers, paths, target, on_progress or (lambda done, total: None))
     renamed = [path for path in paths if path and addresses.folder(path) != f"{path}/"]
     return Published(len(paths), plan.flows_left_out, renamed)
 
 
 def _write(
     site: Site,
-    workers: Workers,
+    workers: Pool[Site],
     paths: list[str],
     target: Target,
     on_progress: Callable[[int, int], None],
@@ -84,9 +75,10 @@ def _write(
     }
     with_dumps = ["", *site.collections]  # these tell sizes and checksums, and so come last
     others = [path for path in paths if path not in with_dumps]
-    for done, files in _drawn(workers, others):
+    batches = (others[start : start + _BATCH] for start in range(0, len(others), _BATCH))
+    for done, files in enumerate(workers.map(_files, batches)):
         add(files)
-        on_progress(done, len(paths))
+        on_progress(done * _BATCH, len(paths))
     add(search_files(site))
     for name, future in dumps.items():
         site.dumps[name], written = future.result()
@@ -100,17 +92,6 @@ def _write(
             target.write(f"static/{asset.name}", asset)
     target.write(".nojekyll", b"")  # or GitHub Pages would drop names that start with _
     on_progress(len(paths), len(paths))
-
-
-def _drawn(workers: Workers, paths: list[str]) -> Iterator[tuple[int, Files]]:
-    """Only a few batches are under way at a time, so memory does not follow the site's size."""
-    waiting: deque[tuple[int, Future[Files]]] = deque()
-    for start in range(0, len(paths), _BATCH):
-        waiting.append((start, workers.submit(_files, paths[start : start + _BATCH])))
-        if len(waiting) > 2 * workers.number:
-            done, future = waiting.popleft()
-            yield done, future.result()
-    yield from ((done, future.result()) for done, future in waiting)
 
 
 def _files(site: Site, paths: Sequence[str]) -> Files:
@@ -131,35 +112,22 @@ def _files(site: Site, paths: Sequence[str]) -> Files:
 
 
 def _dump(site: Site, name: str, scratch_file: Path) -> tuple[Dump, Path]:
-    graph = site.store.collections[name].graph
+    graph, statements = ox.NamedNode(site.store.collections[name].graph), 0
+
+    def write(ntriples: bytes) -> None:
+        nonlocal statements
+        statements += ntriples.count(b"\n")
+        packed.write(
+            render(site.moved(ntriples.decode()).encode(), "nq", site.base + segment(name))
+        )
+
     with scratch_file.open("wb") as file, gzip.GzipFile("", "wb", 4, file, mtime=0) as packed:
-        stream: Any = packed
-        quads: Any = _Quads(site, stream, site.base + segment(name))
-        with io.BufferedWriter(quads, 2**20) as buffered:
-            site.store.engine.dump(buffered, ox.RdfFormat.N_TRIPLES, from_graph=ox.NamedNode(graph))
+        site.store.engine.dump(by_lines(write), ox.RdfFormat.N_TRIPLES, from_graph=graph)
     with scratch_file.open("rb") as written:
         checksum = hashlib.file_digest(written, "sha256").hexdigest()
     stem = site.addresses.page(segment(name)).partition("/")[0]
     path = f"dumps/{quote(unquote(stem))}.nq.gz"
-    return Dump(path, scratch_file.stat().st_size, checksum, quads.count), scratch_file
-
-
-class _Quads(io.RawIOBase):
-    """Counts lines of N-Triples, and passes them on under the site's base and in a graph."""
-
-    def __init__(self, site: Site, stream: IO[bytes], graph: str) -> None:
-        self._site, self._stream, self._ending = site, stream, f" <{graph}> .\n"
-        self._rest, self.count = b"", 0
-
-    def writable(self) -> bool:
-        return True
-
-    def write(self, data: Any) -> int:
-        lines, end, self._rest = (self._rest + data).rpartition(b"\n")
-        ntriples = self._site.moved((lines + end).decode())
-        self.count += ntriples.count("\n")
-        self._stream.write(ntriples.replace(" .\n", self._ending).encode())
-        return len(data)
+    return Dump(path, scratch_file.stat().st_size, checksum, statements), scratch_file
 
 
 def _sitemaps(site: Site, paths: list[str]) -> Files:

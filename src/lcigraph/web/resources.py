@@ -7,11 +7,12 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from lcigraph.export import turtle
+from lcigraph.export.syntaxes import render, serialised
 from lcigraph.model.iris import KINDS, segment, segment_text
 from lcigraph.model.namespaces import STANDARD, prefixes
 from lcigraph.model.ntriples import TYPE, literal
 from lcigraph.web import catalog
-from lcigraph.web.index import Entry
+from lcigraph.web.index import IndexedRecord
 from lcigraph.web.page import Page
 from lcigraph.web.pages import browse, flow, ontology, record
 from lcigraph.web.pages.process import process_page
@@ -54,6 +55,7 @@ def all_paths(site: Site) -> Iterator[str]:
         "SELECT path FROM concepts",
         """SELECT 'cas/' || cas FROM records WHERE cas != ''
         UNION SELECT 'cas/' || cas FROM exchanges WHERE cas NOT NULL""",
+        "SELECT DISTINCT elementary FROM exchanges WHERE elementary NOT NULL ORDER BY 1",
         "SELECT DISTINCT product FROM exchanges WHERE product NOT NULL ORDER BY 1",
     ):
         yield from (path for (path,) in site.index.rows(query))
@@ -99,15 +101,16 @@ def _of_the_site(site: Site, path: str) -> Resource | None:
 def _referred_to(site: Site, path: str) -> Resource | None:
     """What has an IRI only because the data points at it."""
     first, _, rest = path.partition("/")
-    if not rest or "/" in rest or first not in ("cas", "product", *KINDS):
+    if not rest or "/" in rest or first not in ("cas", "product", "elementary", *KINDS):
         return None
     if not any(site.store.engine.quads_for_pattern(None, None, _node(site, path))):
         return None
     if first == "cas":
         draw = partial(flow.substance_page, cas=rest)
         return Resource(draw, partial(_substance_statements, site, rest))
-    if first == "product":
-        return Resource(flow.product_page, partial(_product_statements, site, path))
+    if first in ("product", "elementary"):
+        draw = partial(flow.shared_page, column=first)
+        return Resource(draw, partial(_shared_statements, site, path))
     return Resource(record.absent_page, partial(_absent_statements, site, path))
 
 
@@ -115,21 +118,22 @@ def _node(site: Site, path: str) -> ox.NamedNode:
     return ox.NamedNode(site.store.base + path)
 
 
-def _record_statements(site: Site, entry: Entry) -> str:
+def _record_statements(site: Site, entry: IndexedRecord) -> str:
     return site.moved(site.store.record_ntriples(site.store.base + entry.path))
 
 
-def _version_statements(site: Site, versions: list[Entry]) -> str:
+def _version_statements(site: Site, versions: list[IndexedRecord]) -> str:
     own, dcat = f"<{site.base}{versions[0].data_set}>", catalog.PREFIXES["dcat"]
     links = [(dcat + "hasCurrentVersion", versions[0])]
     links += [(_DCTERMS + "hasVersion", version) for version in versions]
     listed = "".join(f"{own} <{name}> <{site.base}{target.path}> .\n" for name, target in links)
+    listed += site.moved(site.statements_about(versions[0].data_set))
     return listed + _record_statements(site, versions[0])
 
 
 def _absent_statements(site: Site, path: str) -> str:
     own, comment = f"<{site.base}{path}>", "Data refers to this data set, but it is not here."
-    return (
+    return site.moved(site.statements_about(path)) + (
         f"{own} <{_DCTERMS}identifier> {literal(segment_text(path.partition('/')[2]))} .\n"
         f"{own} <{STANDARD['rdfs']}comment> {literal(comment, 'en')} .\n"
     )
@@ -144,22 +148,18 @@ def _substance_statements(site: Site, cas: str) -> str:
     )
 
 
-def _product_statements(site: Site, path: str) -> str:
-    """Its name, and the inputs that need it and the outputs that supply it."""
-    name = literal(flow.product_name(site.index, path))
+def _shared_statements(site: Site, path: str) -> str:
+    """The name of a product or an elementary flow, and all that links to it."""
+    name = literal(flow.shared_name(site.index, path))
     quads = site.store.engine.quads_for_pattern(None, None, _node(site, path))
     links = site.moved("".join(sorted({f"{quad.triple} .\n" for quad in quads})))
     return f"<{site.base}{path}> <{STANDARD['rdfs']}label> {name} .\n{links}"
 
 
 def _serialised(ntriples: str, syntax: str, record_iri: str) -> bytes:
-    if syntax == "nt":
-        return ntriples.encode()
-    if syntax == "ttl" and record_iri:
-        return (turtle.header() + turtle.turtle(ntriples, record_iri)).encode()
+    if syntax == "nt" or (syntax == "ttl" and record_iri):
+        header = turtle.header().encode() if syntax == "ttl" else b""
+        return header + render(ntriples.encode(), syntax, record_iri=record_iri)
     known = prefixes() | catalog.PREFIXES
     used = {prefix: iri for prefix, iri in known.items() if iri in ntriples}
-    quads = ox.parse(ntriples, ox.RdfFormat.N_TRIPLES, lenient=True)
-    data = ox.serialize(quads, None, ox.RdfFormat.from_extension(syntax), prefixes=used) or b""
-    # XML parsers would read a bare carriage return as a line feed.
-    return data.replace(b"\r", b"&#13;") if syntax == "rdf" else data
+    return serialised(ox.parse(ntriples, ox.RdfFormat.N_TRIPLES, lenient=True), syntax, used)

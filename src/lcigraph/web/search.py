@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from lcigraph.model.spelling import read_cas
-from lcigraph.web.index import Entry, Index
+from lcigraph.web.index import Index, IndexedRecord
 
 FILTERS = ("kind", "collection", "location", "year")
 _MOST_WORDS = 12
@@ -76,7 +76,7 @@ class Search:
                     choices[name][row[name]] += count
         return Matches(total, choices)
 
-    def entries(self, start: int, size: int) -> list[Entry]:
+    def entries(self, start: int, size: int) -> list[IndexedRecord]:
         """Whole names first, then names that start so or hold it; the most used flows first."""
         tests = " AND ".join(["true", *(f"{name} = ?" for name in self.filters)])
         values: list[object] = [*self._values, *self.filters.values()]

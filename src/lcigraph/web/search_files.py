@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
-from lcigraph.web.index import Entry
+from lcigraph.web.index import IndexedRecord
 from lcigraph.web.search import FILTERS, SHORTEST_ID, fold
 from lcigraph.web.site import Site
 
@@ -38,7 +38,7 @@ def search_files(site: Site) -> Iterator[tuple[str, bytes]]:
     yield _file("sizes", {"blocks": number, "shards": len(shards)})
 
 
-def _described(site: Site, entry: Entry) -> dict[str, Any]:
+def _described(site: Site, entry: IndexedRecord) -> dict[str, Any]:
     names, text = site.index.rows("SELECT names, text FROM wordings WHERE id = ?", entry.wording)[0]
     return {name: getattr(entry, name) for name in (*FILTERS, "name", "cas", "uses")} | {
         "number": entry.id,

@@ -1,8 +1,9 @@
 """A site: a store, its index, and what its keeper says of it."""
 
+import gc
 import re
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +11,6 @@ import pyoxigraph as ox
 
 from lcigraph.errors import LcigraphError
 from lcigraph.lift.context import Context
-from lcigraph.lift.formats.ilcd.facts import by_internal_id
 from lcigraph.lift.from_rdf import record_from_rdf
 from lcigraph.lift.record import Record
 from lcigraph.lift.settings import Settings
@@ -21,13 +21,7 @@ from lcigraph.read.documents import Document
 from lcigraph.store.embedded import Store
 from lcigraph.web import wording
 from lcigraph.web.addresses import Addresses, StaticAddresses
-from lcigraph.web.index import Entry, Index
-
-_TOWARDS_UNIT = {
-    "flow": "referenceToFlowPropertyDataSet",
-    "method": "referenceQuantity",
-    "flowproperty": "referenceToReferenceUnitGroup",
-}
+from lcigraph.web.index import Index, IndexedRecord
 
 
 @dataclass(frozen=True)
@@ -93,8 +87,6 @@ class Site:
         self.title = self.about.title or (names[0] if len(names) == 1 else "Life cycle inventories")
         self.search_path, self.ontology_path = map(self._free_path, ("search", "ontology"))
         self.dumps: dict[str, Dump] = {}  # by collection, once `publish` has written them
-        self.unit_of = lru_cache(maxsize=1024)(self._unit_of)
-        self.record = lru_cache(maxsize=2)(self._record)  # a page and its unit both ask
         self._context = Context(Settings(), read_user_terms(()), plan.scratch)
 
     def _free_path(self, path: str) -> str:
@@ -110,35 +102,11 @@ class Site:
         """Empty for an IRI that is not the data's."""
         return iri[len(self.store.base) :] if iri.startswith(self.store.base) else ""
 
-    def _record(self, entry: Entry) -> Record:
+    def record(self, entry: IndexedRecord) -> Record:
         """A method comes without its factors, which the index has."""
         head = self.index.value("SELECT ntriples FROM heads WHERE path = ?", entry.path)
         ntriples = head or self.store.record_ntriples(self.store.base + entry.path)
         return record_from_rdf(self._context, Document("", entry.collection, ""), ntriples)
-
-    def _unit_of(self, entry: Entry) -> str:
-        """The unit of a flow, a method, a flow property or a unit group; empty if unknown."""
-        has_unit = entry.is_present and entry.kind in (*_TOWARDS_UNIT, "unitgroup")
-        source = self.record(entry).source if has_unit else None
-        if source is None:
-            return ""
-        if entry.kind == "unitgroup":
-            units = by_internal_id(source.nodes("unit"), source.text("referenceToReferenceUnit"))
-            return units[0].text("name") if units else ""
-        if entry.kind == "flow":
-            wanted = source.text("referenceToReferenceFlowProperty")
-            source = next(iter(by_internal_id(source.nodes("flowProperty"), wanted)), source)
-        for reference in source.nodes(_TOWARDS_UNIT[entry.kind])[:1]:
-            data_set = self.path_of(reference.text("lci:refersTo"))
-            version = reference.text("referencedVersion")
-            target = self.index.resolve(data_set, entry.collection, version)
-            # Most methods describe their quantity by its unit, as in "kg CO2 equivalents".
-            stated = reference.text("shortDescription").strip() if entry.kind == "method" else ""
-            names = [target.name, *(text for text, _ in target.other_names)] if target else []
-            if stated and stated not in names:
-                return stated
-            return (target and self.unit_of(target)) or stated
-        return ""
 
     def statements_about(self, path: str) -> str:
         """N-Triples with that subject, from all graphs."""
@@ -170,11 +138,11 @@ class Site:
         country = code_lists("iso14048")["Area"].find(code)
         return country.label if country else ""
 
-    def category_name(self, entry: Entry) -> str:
+    def category_name(self, entry: IndexedRecord) -> str:
         category = self.index.concept(entry.category)
         return category.name if category else ""
 
-    def summary(self, entry: Entry) -> str:
+    def summary(self, entry: IndexedRecord) -> str:
         """What tells a record from others of its name, in one line."""
         is_plain_flow = entry.kind == "flow" and entry.type.endswith(" flow")
         facts = (
@@ -187,3 +155,8 @@ class Site:
             entry.collection if len(self.collections) > 1 else "",
         )
         return " · ".join(filter(None, facts))
+
+
+def site_in_worker(plan: Plan) -> Site:
+    gc.set_threshold(50_000)  # a record is many objects, and few of them are in cycles
+    return Site(plan)

@@ -5,7 +5,7 @@ from importlib.metadata import version
 from lcigraph.generate.ontology import classes, properties, schemes
 from lcigraph.generate.ontology.document import Document, text
 from lcigraph.model.namespaces import HOME
-from lcigraph.model.rows import TABLES, Row, read_rows
+from lcigraph.model.rows import TableRow, rows_in
 from lcigraph.model.vocabulary import Vocabulary, vocabularies
 
 
@@ -19,6 +19,7 @@ def _ontology(table: Vocabulary, tables: list[Vocabulary]) -> str:
     other_terms = _other_terms(table)
     _add_metadata(document, table)
     classes.add_kinds(document, other_terms.get("kind", []))
+    classes.add_plain_classes(document, other_terms.get("class", []))
     classes.add_classes(document, table)
     properties.add_properties(document, table, tables)
     properties.add_annotations(document, other_terms.get("annotation", []))
@@ -28,11 +29,10 @@ def _ontology(table: Vocabulary, tables: list[Vocabulary]) -> str:
     return document.turtle()
 
 
-def _other_terms(table: Vocabulary) -> dict[str, list[Row]]:
+def _other_terms(table: Vocabulary) -> dict[str, list[TableRow]]:
     """The rows of `<name>.terms`, by keyword."""
-    path = TABLES / f"{table.name}.terms"
-    rows: dict[str, list[Row]] = {}
-    for row in read_rows(path) if path.exists() else ():
+    rows: dict[str, list[TableRow]] = {}
+    for row in rows_in(f"{table.name}.terms"):
         rows.setdefault(row.keyword, []).append(row)
     return rows
 

@@ -9,19 +9,26 @@ from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.iris import KINDS
 from lcigraph.model.namespaces import HOME, LCI
-from lcigraph.model.rows import Row
+from lcigraph.model.rows import TableRow
 from lcigraph.model.vocabulary import Vocabulary
 
 _LEVELS = {"m": "lci:mandatoryField", "r": "lci:recommendedField", "o": "lci:optionalField"}
 
 
-def add_kinds(document: Document, rows: list[Row]) -> None:
+def add_kinds(document: Document, rows: list[TableRow]) -> None:
     document.heading("Kinds of record")
     names = [document.name(LCI + row.first) for row in rows]
     for name, row in zip(names, rows, strict=True):
         words = wording("rdfs:label", row["label"], row["definition"], row)
         document.describe(name, "owl:Class", {**words, "rdfs:subClassOf": "lci:Record"})
     _add_disjoint(document, names)
+
+
+def add_plain_classes(document: Document, rows: list[TableRow]) -> None:
+    document.heading("What records point at")
+    for row in rows:
+        words = wording("rdfs:label", row["label"], row["definition"], row)
+        document.describe(document.name(LCI + row.first), "owl:Class", words)
 
 
 def add_classes(document: Document, table: Vocabulary) -> None:

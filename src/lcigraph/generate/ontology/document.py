@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from lcigraph.model.namespaces import prefixes
 from lcigraph.model.ntriples import literal
-from lcigraph.model.rows import Row
+from lcigraph.model.rows import TableRow
 from lcigraph.model.vocabulary import Vocabulary
 
 Statements = Mapping[str, str | list[str]]
@@ -21,7 +21,7 @@ def text(value: str, language: str = "") -> str:
     return value and literal(value, language)
 
 
-def wording(predicate: str, label: str, definition: str, row: Row) -> Statements:
+def wording(predicate: str, label: str, definition: str, row: TableRow) -> Statements:
     """Labels and a definition. A `~` marks a French label that is not the standard's own."""
     french = row["french"]
     return {

@@ -5,11 +5,11 @@ from collections import defaultdict
 from lcigraph.generate.ontology.document import Document, one_or_union, text, wording
 from lcigraph.model.annex import routes
 from lcigraph.model.fields import DataType, Field, NodeClass
-from lcigraph.model.namespaces import LCI, SKOS, STANDARD
-from lcigraph.model.rows import Row
+from lcigraph.model.namespaces import LCI, SKOS, STANDARD, expand
+from lcigraph.model.rows import TableRow
 from lcigraph.model.vocabulary import Vocabulary
 
-_ANNOTATIONS = (STANDARD["dcterms"], STANDARD["rdfs"])
+_ANNOTATIONS = (STANDARD["dcterms"], STANDARD["rdfs"], SKOS)
 # OWL 2 knows no xsd:date, and reasoners refuse a data type that they do not know.
 _OWL_TYPES = {
     "boolean": "xsd:boolean",
@@ -72,9 +72,11 @@ def _add_property(
             "lci:nameInFile": [text(entry.name) for entry in own if entry.name not in (".", "-")],
             "lci:allowedOccurrences": text(_allowed_occurrences(first)),
             "rdfs:domain": one_or_union(
-                document.name(owner.iri, "owl:Class") for owner, _ in uses if is_real(owner)
+                document.name(_domain(owner, entry), "owl:Class")
+                for owner, entry in uses
+                if is_real(owner)
             ),
-            "rdfs:range": _range(document, fields, kind),
+            "rdfs:range": _range(document, [first] if first.is_link else fields, kind),
             "lci:codeList": [document.name(entry.codes.iri) for entry in own if entry.codes],
             "lci:dataType": [
                 document.name(entry.datatype.iri)
@@ -83,6 +85,10 @@ def _add_property(
             ],
         },
     )
+
+
+def _domain(owner: NodeClass, entry: Field) -> str:
+    return expand(entry.row["domain"]) if entry.row["domain"] else owner.iri
 
 
 def _allowed_occurrences(entry: Field) -> str:
@@ -105,8 +111,8 @@ def _range(document: Document, fields: list[Field], kind: str) -> str:
             classes.append(entry.part.iri)
         elif entry.codes:
             classes.append(SKOS + "Concept")
-        else:
-            return ""  # a link may lead anywhere
+        elif entry.target:
+            classes.append(expand(entry.target))
     return one_or_union(document.name(iri, "owl:Class") for iri in classes)
 
 
@@ -114,7 +120,7 @@ def _owl_type(datatype: DataType) -> str:
     return _OWL_TYPES.get(datatype.base, "xsd:string")
 
 
-def add_annotations(document: Document, rows: list[Row]) -> None:
+def add_annotations(document: Document, rows: list[TableRow]) -> None:
     document.heading("Annotations")
     for row in rows:
         name = document.name(document.table.namespace + row.first)

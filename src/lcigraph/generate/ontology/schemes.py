@@ -2,13 +2,13 @@
 
 from lcigraph.generate.ontology.document import Document, collection, text, wording
 from lcigraph.model.codes import Code, camel_case
-from lcigraph.model.rows import Row
+from lcigraph.model.rows import TableRow
 from lcigraph.model.vocabulary import Vocabulary
 
 _SHORT_LIST = 50
 
 
-def add_glossaries(document: Document, rows: list[Row]) -> None:
+def add_glossaries(document: Document, rows: list[TableRow]) -> None:
     for glossary in rows:
         document.heading(glossary["label"])
         stem = document.table.namespace + glossary.first
@@ -55,7 +55,7 @@ def add_code_lists(document: Document, table: Vocabulary) -> None:
             document.describe("[]", "owl:AllDifferent", {"owl:distinctMembers": members})
 
 
-def _matches(row: Row) -> list[str]:
+def _matches(row: TableRow) -> list[str]:
     return row["matches"].replace(";", " ").split()
 
 

@@ -9,7 +9,7 @@ from lcigraph.model.ntriples import parse_literal, split_lines
 from lcigraph.web import catalog, wording
 from lcigraph.web.index import Concept
 from lcigraph.web.page import Heading, Link, Listing, Page
-from lcigraph.web.pages.fields import Row, Shown
+from lcigraph.web.pages.fields import FieldRow, Shown
 from lcigraph.web.search import Search
 from lcigraph.web.site import Site
 
@@ -143,14 +143,14 @@ def concept_page(page: Page, concept: Concept) -> str:
     )
 
 
-def _concept_facts(site: Site, concept: Concept, nomenclature: str) -> list[Row]:
-    facts = [Row("Added to the nomenclature", [Shown(nomenclature)])] if nomenclature else []
+def _concept_facts(site: Site, concept: Concept, nomenclature: str) -> list[FieldRow]:
+    facts = [FieldRow("Added to the nomenclature", [Shown(nomenclature)])] if nomenclature else []
     for _, predicate, term in split_lines(site.statements_about(concept.path)):
         if predicate.endswith("#notation>") and (code := parse_literal(term)[0]) != concept.name:
-            facts.append(Row("Code", [Shown(code)]))
+            facts.append(FieldRow("Code", [Shown(code)]))
         is_wider = nomenclature and predicate.endswith("#broader>")
         if is_wider and (wider := site.index.concept(site.path_of(term[1:-1]))):
-            facts.append(Row("Part of", [Shown(wider.name, path=wider.path)]))
+            facts.append(FieldRow("Part of", [Shown(wider.name, path=wider.path)]))
     return facts
 
 

@@ -2,8 +2,8 @@
 
 from lcigraph.errors import LcigraphError
 from lcigraph.model.namespaces import prefixes
-from lcigraph.store.library import Query, library
-from lcigraph.store.parameters import Parameter
+from lcigraph.querying.library import Query, library
+from lcigraph.querying.parameters import Parameter
 from lcigraph.web.page import Heading, Page
 from lcigraph.web.site import Site
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node
-from lcigraph.web.site import Site
 
-_TABLES = {"lciaResult": "Environmental impacts", "exchange": "Resources, waste and output flows"}
+_TITLES = {True: "Environmental impacts", False: "Resources, waste and output flows"}
+
 Module = tuple[str, str]  # its name, and the scenario
 
 
@@ -23,30 +23,28 @@ class ResultTable(NamedTuple):
     indicators: list[Indicator]
 
 
-def result_tables(site: Site, record: Record) -> tuple[list[ResultTable], set[Node]]:
-    """The tables, and the parts of the source that they show."""
-    tables, shown = [], set()
-    for key, title in _TABLES.items():
-        parts = record.source.nodes(key) if record.source else []
-        results = [part for part in parts if part.nodes("epd:amount")]
-        indicators = [_indicator(site, record, result) for result in results]
+def result_tables(record: Record) -> list[ResultTable]:
+    tables = []
+    for is_impact, title in _TITLES.items():
+        results = [one for one in results_by_module(record) if one.is_true("isImpact") == is_impact]
+        indicators = list(map(_indicator, results))
         modules = {module for indicator in indicators for module in indicator.amounts}
         if indicators:
             tables.append(ResultTable(title, sorted(modules, key=_order), indicators))
-            shown.update(results)
-    return tables, shown
+    return tables
 
 
-def _indicator(site: Site, record: Record, result: Node) -> Indicator:
+def results_by_module(record: Record) -> list[Node]:
+    return [result for result in record.core.nodes("result") if "byModule" in result.parts]
+
+
+def _indicator(result: Node) -> Indicator:
     amounts: dict[Module, str] = {}
-    for amount in result.nodes("epd:amount"):
-        module = amount.text("module"), amount.text("scenarioName")
-        text = amount.text("value") or amount.text("statedAmount")
+    for amount in result.nodes("byModule"):
+        module = amount.text("module"), amount.text("scenario")
+        text = amount.text("resultValue") or amount.text("mark")
         amounts[module] = f"{amounts[module]}; {text}" if amounts.get(module) else text
-    units = site.path_of(result.text("epd:referenceToUnitGroupDataSet/lci:refersTo"))
-    group = site.index.resolve(units, record.iris.collection)
-    unit = (group and site.unit_of(group)) or result.text("epd:unit")
-    return Indicator(result.text("epd:indicator") or "Unnamed", unit, amounts)
+    return Indicator(result.text("indicator") or "Unnamed", result.text("resultUnit"), amounts)
 
 
 def _order(module: Module) -> tuple[list[str], str]:

@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node
-from lcigraph.web.index import Entry
+from lcigraph.web.index import IndexedRecord
 from lcigraph.web.site import Site
 
 _MEDIA = ("Air", "Water", "Ground", "Technosphere")
-_TRUE = ("true", "1")
 
 
 class Exchange(NamedTuple):
@@ -16,7 +15,7 @@ class Exchange(NamedTuple):
     place: int  # among all of the process, from 0
     name: str
     other_names: list[tuple[str, str]]
-    flow: Entry | None
+    flow: IndexedRecord | None
     direction: str
     amount: str  # empty where it is void
     unit: str
@@ -33,7 +32,7 @@ class Exchange(NamedTuple):
 
 def exchanges_of(site: Site, record: Record) -> list[Exchange]:
     exchanges: list[Exchange] = []
-    for node in record.iso.nodes("process/inputOrOutput") if record.iso else ():
+    for node in record.exchanges:
         flow = site.index.resolve(site.path_of(node.text("lci:flow")), record.iris.collection)
         name = node.text("lci:name") or (flow.name if flow else "Unnamed")
         environment = node.text("receivingEnvironment")
@@ -43,15 +42,19 @@ def exchanges_of(site: Site, record: Record) -> list[Exchange]:
                 node,
                 len(exchanges),
                 name,
-                [label[:2] for label in node.get("rdfs:label") if label.text != name],
+                [
+                    (label.text, label.language)
+                    for label in node.get("rdfs:label")
+                    if label.text != name
+                ],
                 flow,
                 node.text("direction"),
                 node.text("lci:amount"),
                 node.text("lci:unit"),
                 environment,
                 "" if specification == environment else specification,
-                node.text("lci:isReference") in _TRUE,
-                node.text("lci:isReminder") in _TRUE,
+                node.is_true("lci:isReference"),
+                node.is_true("lci:isReminder"),
             )
         )
     return exchanges

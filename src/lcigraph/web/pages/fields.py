@@ -4,17 +4,15 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from lcigraph.export.document import Entry as IsoEntry
-from lcigraph.export.document import Text, document
-from lcigraph.lift.formats.ilcd.lists import class_path
+from lcigraph.export.document import IsoEntry, Text, document
+from lcigraph.lift.format import Gist, format_of
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.ntriples import RECORD
-from lcigraph.model.spelling import shortest
-from lcigraph.model.tree import Node, Value
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
 from lcigraph.web.site import Site, is_web_address
 
-_CLASSIFICATIONS = ("classification", "elementaryFlowCategorization")
 _MOST_PARTS = 300
 _FEWEST_FOR_A_TABLE, _MOST_COLUMNS = 2, 6
 
@@ -33,12 +31,12 @@ class Table(NamedTuple):
     lines: list[list[Sequence[Shown]]]
 
 
-class Row(NamedTuple):
+class FieldRow(NamedTuple):
     """A field with its values, or a set with a list of rows for each time it occurs."""
 
     label: str
     values: Sequence[Shown] = ()
-    groups: Sequence[Sequence["Row"]] = ()
+    groups: Sequence[Sequence["FieldRow"]] = ()
     table: Table | None = None
     number: str = ""  # in Annex A
     term: str = ""  # its IRI
@@ -48,23 +46,24 @@ class Row(NamedTuple):
 class Fields:
     def __init__(self, site: Site, record: Record) -> None:
         self._site, self._record = site, record
+        found = format_of(record)
+        self._gist = found.gist if found else lambda part: None
 
-    def source(self, without: Collection[Node] = ()) -> list[Row]:
+    def source(self, without: Collection[Node] = ()) -> list[FieldRow]:
         """The source layer in the order and the sections of its format."""
         root = self._record.source
         return list(self._rows(root, root.node_class.content, without)) if root else []
 
-    def iso(self, node: Node, only: Collection[str] = ()) -> list[Row]:
+    def iso(self, node: Node, only: Collection[str] = ()) -> list[FieldRow]:
         """The ISO layer below a node; with reference numbers, only those."""
         return self._iso_rows(node, document(node, only=only))
 
     def reference(self, node: Node) -> Shown:
         data_set = self._site.path_of(node.text("lci:refersTo"))
-        version, collection = node.text("referencedVersion"), self._record.iris.collection
-        target = self._site.index.resolve(data_set, collection, version)
+        gist = self._gist(node) or Gist([])
+        target = self._site.index.resolve(data_set, self._record.iris.collection, gist.version)
         if target is None:
-            stated = node.text("shortDescription") or node.text("refObjectId")
-            return Shown(stated or data_set, note="not on this site")
+            return Shown(next(iter(gist.texts), data_set), note="not on this site")
         return Shown(target.name, path=target.path)
 
     @cached_property
@@ -72,14 +71,14 @@ class Fields:
         """References by their descriptions, which is all that the ISO layer keeps of them."""
         nodes = self._record.source.walk() if self._record.source else ()
         references = (n for n in nodes if n.field and n.field.target in ("source", "contact"))
-        return {text.text: node for node in references for text in node.get("shortDescription")}
+        return {text: node for node in references for text in (self._gist(node) or Gist([])).texts}
 
-    def _rows(self, node: Node, content: Content, without: Collection[Node]) -> Iterator[Row]:
+    def _rows(self, node: Node, content: Content, without: Collection[Node]) -> Iterator[FieldRow]:
         for field in content.fields:
             if field.section:
                 below = list(self._rows(node, field.section, without))
                 if field.label and (len(below) > 1 or (below and content is _top(node))):
-                    yield Row(field.label, groups=[below])
+                    yield FieldRow(field.label, groups=[below])
                 else:
                     yield from below
             elif field.part:
@@ -87,16 +86,17 @@ class Fields:
                 if row := parts and self._parts(field, parts):
                     yield row
             elif values := [self._value(v) for v in node.get(field.key) if v.text[0] != RECORD]:
-                yield Row(_label(field), _marked(field, values), term=field.iri)
+                yield FieldRow(_label(field), _marked(field, values), term=field.iri)
 
-    def _parts(self, field: Field, parts: list[Node]) -> Row | None:
-        row = Row(_label(field), term=field.iri, left_out=max(0, len(parts) - _MOST_PARTS))
+    def _parts(self, field: Field, parts: list[Node]) -> FieldRow | None:
+        row = FieldRow(_label(field), term=field.iri, left_out=max(0, len(parts) - _MOST_PARTS))
         parts = parts[:_MOST_PARTS]
-        if all("refObjectId" in part.values and part.text("lci:refersTo") for part in parts):
-            return row._replace(values=[self.reference(part) for part in parts])
-        if field.key in _CLASSIFICATIONS and all(map(class_path, parts)):
-            paths = [Shown(" › ".join(class_path(part)), note=part.text("name")) for part in parts]
-            return row._replace(values=paths)
+        gists = list(filter(None, map(self._gist, parts)))
+        references = [part for part in parts if part.text("lci:refersTo")]
+        if len(references) == len(parts):
+            return row._replace(values=list(map(self.reference, parts)))
+        if len(gists) == len(parts) and not references:
+            return row._replace(values=[Shown(gist.texts[0], note=gist.note) for gist in gists])
         groups = [rows for part in parts if (rows := list(self._rows(part, _top(part), ())))]
         if groups and all(len(rows) == 1 and rows[0].values for rows in groups):
             labels = {rows[0].label for rows in groups}
@@ -105,17 +105,15 @@ class Fields:
         return _condensed(row._replace(groups=groups)) if groups else None
 
     def _value(self, value: Value) -> Shown:
-        if value.statement.endswith("#double> .\n") and value.number is not None:
-            return Shown(shortest(value.number))
         if value.field and value.field.is_link and (path := self._site.path_of(value.text)):
             target = self._site.index.resolve(path, self._record.iris.collection)
             return Shown(target.name, path=target.path) if target else Shown(path)
-        return Shown(value.text, value.language, address=_address(value.text))
+        return Shown(value.shown, value.language, address=_address(value.text))
 
-    def _iso_rows(self, node: Node, entries: Sequence[IsoEntry]) -> list[Row]:
-        rows: list[Row] = []
+    def _iso_rows(self, node: Node, entries: Sequence[IsoEntry]) -> list[FieldRow]:
+        rows: list[FieldRow] = []
         for entry in entries:
-            row = Row(entry.label, number=entry.number, term=entry.field.iri)
+            row = FieldRow(entry.label, number=entry.number, term=entry.field.iri)
             if entry.node is None:
                 values = list({text.text: self._iso_value(text) for text in entry.values}.values())
                 if entry.field.per_language:
@@ -154,7 +152,7 @@ def _marked(field: Field, values: list[Shown]) -> list[Shown]:
     return [first, *(v._replace(is_translation=True) for v in others if v.text != first.text)]
 
 
-def _condensed(row: Row) -> Row:
+def _condensed(row: FieldRow) -> FieldRow:
     if table := _as_table(row.groups):
         return row._replace(groups=(), table=table)
     if len(row.groups) == 1 == len(row.groups[0]) and not row.number.isdigit():
@@ -163,7 +161,7 @@ def _condensed(row: Row) -> Row:
     return row
 
 
-def _as_table(groups: Sequence[Sequence[Row]]) -> Table | None:
+def _as_table(groups: Sequence[Sequence[FieldRow]]) -> Table | None:
     """Parts that are alike, flat and short read better side by side."""
     columns = list(dict.fromkeys(r.label for g in sorted(groups, key=len)[::-1] for r in g))
     cells = [row for group in groups for row in group]

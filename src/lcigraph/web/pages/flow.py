@@ -4,10 +4,10 @@ from functools import partial
 from typing import NamedTuple
 
 from lcigraph.model.iris import segment_text
-from lcigraph.web.index import Entry, Index
+from lcigraph.web.index import Index, IndexedRecord
 from lcigraph.web.page import Heading, Page
 from lcigraph.web.pages.browse import list_records
-from lcigraph.web.pages.fields import Fields, Row, Shown
+from lcigraph.web.pages.fields import FieldRow, Fields, Shown
 from lcigraph.web.pages.record import frame, heading
 
 _ROLES = {
@@ -20,14 +20,14 @@ _ROLES = {
 
 
 class Use(NamedTuple):
-    process: Entry
+    process: IndexedRecord
     amount: str | None
     unit: str
     environment: str
 
 
 class Factor(NamedTuple):
-    target: Entry | None  # the flow on a method's page, and the method on a flow's
+    target: IndexedRecord | None  # the flow on a method's page, and the method on a flow's
     name: str
     location: str
     direction: str
@@ -35,7 +35,7 @@ class Factor(NamedTuple):
     unit: str = ""
 
 
-def flow_page(page: Page, entry: Entry) -> str:
+def flow_page(page: Page, entry: IndexedRecord) -> str:
     site, flow = page.site, entry.data_set
     _list_uses(page, "flow", flow)
     among = "factors JOIN records r ON r.id = record WHERE flow = ? AND is_newest"
@@ -48,7 +48,7 @@ def flow_page(page: Page, entry: Entry) -> str:
         )
         methods = (site.index.numbered(row[0]) for row in rows)
         return [
-            Factor(method, method.name, location, direction, value, site.unit_of(method))
+            Factor(method, method.name, location, direction, value, method.unit)
             for method, (_, location, direction, value) in zip(methods, rows, strict=True)
         ]
 
@@ -58,12 +58,12 @@ def flow_page(page: Page, entry: Entry) -> str:
         return page.render("flow", heading(entry), **frame(page, entry, []))
     record = site.record(entry)
     source = Fields(site, record).source()
-    formula = record.source.text("sumFormula") if record.source else ""
-    shown = frame(page, entry, source, Row("Formula", [Shown(formula)] if formula else []))
+    formula = record.core.text("formula")
+    shown = frame(page, entry, source, FieldRow("Formula", [Shown(formula)] if formula else []))
     return page.render("flow", heading(entry, record), **shown)
 
 
-def method_page(page: Page, entry: Entry) -> str:
+def method_page(page: Page, entry: IndexedRecord) -> str:
     site = page.site
 
     def factors(start: int, size: int) -> list[Factor]:
@@ -93,17 +93,19 @@ def substance_page(page: Page, cas: str) -> str:
     return page.render("substance", Heading(f"CAS {cas}", (), [(name or "", "")]), flows=flows)
 
 
-def product_page(page: Page) -> str:
-    _list_uses(page, "product", page.path)
-    return page.render("product", Heading(product_name(page.site.index, page.path)))
+def shared_page(page: Page, column: str) -> str:
+    """Of a product that goes by its name, or of an elementary flow."""
+    _list_uses(page, column, page.path)
+    return page.render(column, Heading(shared_name(page.site.index, page.path)))
 
 
-def product_name(index: Index, path: str) -> str:
+def shared_name(index: Index, path: str) -> str:
     """As it is most often written. Its IRI has it in lower case."""
+    column, _, own = path.partition("/")
     query = (
-        "SELECT name FROM exchanges WHERE product = ? GROUP BY name ORDER BY count(*) DESC, name"
+        f"SELECT name FROM exchanges WHERE {column} = ? GROUP BY name ORDER BY count(*) DESC, name"
     )
-    return index.value(query, path) or segment_text(path.partition("/")[2])
+    return index.value(query, path) or segment_text(own)
 
 
 def _list_uses(page: Page, column: str, value: str) -> None:

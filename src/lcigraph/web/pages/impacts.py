@@ -1,20 +1,28 @@
-"""The impacts of one process as documented, without its supply chain, and what causes them.
-
-The rule is that of queries/impacts.rq, worked out here from the index because a page cannot wait.
-"""
+"""The impacts of one process as documented, without its supply chain, and what causes them."""
 
 import math
 from collections import defaultdict
-from statistics import fmean
 from typing import NamedTuple
 
-from lcigraph.model.spelling import read_double
-from lcigraph.web.index import Entry
+from lcigraph.lift.record import Record
+from lcigraph.querying.library import parse_query
+from lcigraph.querying.results import as_text
+from lcigraph.web.index import IndexedRecord
 from lcigraph.web.pages.exchanges import Exchange
 from lcigraph.web.site import Site
 
 _CAUSES_NAMED = 3
-_DIRECTIONS = {"Inputs": "Input", "Outputs": "Output"}
+_FACTORS = parse_query(
+    "the factors of a process",
+    """# Parameter: process (process)
+# Parameter: version (text = "")
+# Parameter: collection (text = "")
+SELECT ?lcia ?exchange ?applied WHERE {
+  # Include: applied-factor, for
+  # Include: own-candidates
+  # End: applied-factor
+}""",
+)
 
 
 class Share(NamedTuple):
@@ -25,40 +33,29 @@ class Share(NamedTuple):
 
 
 class Impact(NamedTuple):
-    method: Entry
+    method: IndexedRecord
     value: float
     unit: str
     shares: list[Share]
 
 
-def impacts_of(site: Site, exchanges: list[Exchange]) -> list[Impact]:
-    causes: dict[int, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for exchange in exchanges:
-        for method, value in _contributions(site, exchange).items():
-            causes[method][exchange.name] += value
-    methods = map(site.index.numbered, sorted(causes))
+def impacts_of(site: Site, record: Record, exchanges: list[Exchange]) -> list[Impact]:
+    """By the newest version of each method."""
+    counted = {
+        record.iri + one.node.fragment: one
+        for one in exchanges
+        if one.amount and not one.is_reminder
+    }
+    causes: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    rows = site.store.query(_FACTORS.with_terms({"process": record.iri}, None)).rows
+    for method, exchange, factor in sorted(tuple(map(as_text, row)) for row in rows):
+        if one := counted.get(exchange):
+            causes[site.path_of(method)][one.name] += float(one.amount) * float(factor)
+    methods = sorted(one for one in map(site.index.at, causes) if one and one.age == 1)
     return [
-        Impact(one, sum(causes[one.id].values()), site.unit_of(one), _shares(causes[one.id]))
+        Impact(one, sum(causes[one.path].values()), one.unit, _shares(causes[one.path]))
         for one in methods
     ]
-
-
-def _contributions(site: Site, exchange: Exchange) -> dict[int, float]:
-    """The factor for the exchange's location, else the one for none. Of several, their mean."""
-    if exchange.is_reminder or not (exchange.flow and exchange.amount):
-        return {}
-    direction = _DIRECTIONS.get(exchange.direction, exchange.direction)
-    factors: dict[tuple[int, str], list[float]] = defaultdict(list)
-    for method, location, stated, value in site.index.rows(
-        """SELECT record, f.location, direction, value FROM factors f JOIN records ON id = record
-        WHERE flow = ? AND f.location IN ('', ?) AND age = 1 AND value NOT NULL ORDER BY 2""",
-        *(exchange.flow.data_set, exchange.node.text("geographicalLocation")),
-    ):
-        if read_double(value) == value:
-            is_opposed = direction and stated in _DIRECTIONS.values() and stated != direction
-            factors[method, location].append(-float(value) if is_opposed else float(value))
-    amount = float(exchange.amount)
-    return {method: amount * fmean(found) for (method, _), found in factors.items()}
 
 
 def _shares(causes: dict[str, float]) -> list[Share]:

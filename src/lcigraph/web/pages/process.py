@@ -11,12 +11,12 @@ from lcigraph.model.vocabulary import vocabulary
 from lcigraph.validate import Finding, validate_record
 from lcigraph.validate.cpm import sections
 from lcigraph.web import catalog, wording
-from lcigraph.web.index import Entry
+from lcigraph.web.index import IndexedRecord
 from lcigraph.web.page import Page
 from lcigraph.web.pages.diagram import diagrams
-from lcigraph.web.pages.epd import result_tables
+from lcigraph.web.pages.epd import result_tables, results_by_module
 from lcigraph.web.pages.exchanges import Exchange, exchanges_of
-from lcigraph.web.pages.fields import Fields, Row, Shown
+from lcigraph.web.pages.fields import FieldRow, Fields, Shown
 from lcigraph.web.pages.impacts import impacts_of
 from lcigraph.web.pages.record import frame, heading
 
@@ -33,7 +33,7 @@ class Remark(NamedTuple):
     others: int
 
 
-def process_page(page: Page, entry: Entry) -> str:
+def process_page(page: Page, entry: IndexedRecord) -> str:
     site = page.site
     record = site.record(entry)
     fields = Fields(site, record)
@@ -51,19 +51,21 @@ def process_page(page: Page, entry: Entry) -> str:
     if page.is_continued:
         return page.render("process", heading(entry, record))
 
-    tables, in_tables = result_tables(site, record)
-    source = fields.source(without=_source_exchanges(record, exchanges) | in_tables)
+    tables = result_tables(record)
+    source = fields.source(
+        without=_origins(record, [*record.exchanges, *results_by_module(record)])
+    )
     findings, completeness = validate_record(record)
     scores = completeness.sections if completeness else {}
     reference = _quantitative_reference(record, exchanges)
     return page.render(
         "process",
         heading(entry, record),
-        **frame(page, entry, source, Row("Reference", reference)),
+        **frame(page, entry, source, FieldRow("Reference", reference)),
         # What a declaration lists as inputs and outputs are indicators, not flows.
         diagrams={} if tables else diagrams(entry.name, lists["Inputs"], lists["Outputs"]),
         has_methods=site.index.value("SELECT 1 FROM factors"),
-        impacts=impacts_of(site, exchanges),
+        impacts=impacts_of(site, record, exchanges),
         tables=tables,
         documentation=_documentation(fields, record),
         source_format=record.source and vocabulary(record.source.node_class.vocabulary).title,
@@ -75,7 +77,7 @@ def process_page(page: Page, entry: Entry) -> str:
     )
 
 
-def _documentation(fields: Fields, record: Record) -> list[Row]:
+def _documentation(fields: Fields, record: Record) -> list[FieldRow]:
     """Inputs and outputs (1.2) have their own tables, so 1.1 stands in the place of 1."""
     rows = fields.iso(record.iso, only={"1.1", "2", "3"}) if record.iso else []
     return [one for row in rows for one in (row.groups[0] if row.number == "1" else [row])]
@@ -87,12 +89,13 @@ def _some(exchanges: list[Exchange], start: int, size: int) -> list[Exchange]:
 
 def _detailed(
     fields: Fields, exchanges: list[Exchange], start: int, size: int
-) -> list[tuple[Exchange, list[Row]]]:
+) -> list[tuple[Exchange, list[FieldRow]]]:
     return [(one, fields.iso(one.node)) for one in _some(exchanges, start, size)]
 
 
-def _source_exchanges(record: Record, exchanges: list[Exchange]) -> set[Node]:
-    origins = {one.node.text("prov:wasDerivedFrom").removeprefix(RECORD) for one in exchanges}
+def _origins(record: Record, shown: list[Node]) -> set[Node]:
+    """The parts of the source layer that those nodes stand for."""
+    origins = {node.text("prov:wasDerivedFrom").removeprefix(RECORD) for node in shown}
     parts = record.source.parts.values() if record.source else ()
     return {part for found in parts for part in found if part.fragment in origins}
 

@@ -1,25 +1,37 @@
 """The page of any record, and what the pages of special kinds share with it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from lcigraph.lift.record import Record
 from lcigraph.model.iris import segment, segment_text
 from lcigraph.web import wording
-from lcigraph.web.index import Entry
+from lcigraph.web.index import IndexedRecord
 from lcigraph.web.page import Heading, Link, Listing, Page
-from lcigraph.web.pages.fields import Fields, Row, Shown
+from lcigraph.web.pages.fields import FieldRow, Fields, Shown, Table
 from lcigraph.web.site import Site
 
 
-def record_page(page: Page, entry: Entry) -> str:
+def record_page(page: Page, entry: IndexedRecord) -> str:
     record = page.site.record(entry)
     fields = Fields(page.site, record)
     mentions(page, entry.data_set)
-    source = sorted(fields.source(), key=lambda row: row.label != "Units")
+    source = [*_unit_sizes(record), *fields.source()]
     return page.render("record", heading(entry, record), **frame(page, entry, source))
 
 
-def data_set_page(page: Page, versions: list[Entry]) -> str:
+def _unit_sizes(record: Record) -> list[FieldRow]:
+    lines: list[list[Sequence[Shown]]] = [
+        [[Shown(value.shown) for value in size.get(key)] for key in ("symbol", "inReferenceUnit")]
+        for size in record.core.nodes("unitSize")
+    ]
+    table = Table(
+        ["Unit", f"In {record.core.text('referenceUnit') or 'the reference unit'}"], lines
+    )
+    return [FieldRow("Conversion", groups=[[FieldRow("Units", table=table)]])] if lines else []
+
+
+def data_set_page(page: Page, versions: list[IndexedRecord]) -> str:
     """On a static host, which cannot redirect, this page leads on to the newest version."""
     return page.render("versions", heading(versions[0]), versions=versions)
 
@@ -31,7 +43,7 @@ def absent_page(page: Page) -> str:
     return page.render("absent", Heading(title))
 
 
-def heading(entry: Entry, record: Record | None = None) -> Heading:
+def heading(entry: IndexedRecord, record: Record | None = None) -> Heading:
     collection = segment(entry.collection)
     trail = [Link(entry.collection, collection)]
     if entry.is_present:
@@ -41,19 +53,21 @@ def heading(entry: Entry, record: Record | None = None) -> Heading:
     return Heading(entry.name, trail, entry.other_names, language)
 
 
-def frame(page: Page, entry: Entry, source: list[Row], *facts: Row) -> dict[str, Any]:
+def frame(
+    page: Page, entry: IndexedRecord, source: list[FieldRow], *facts: FieldRow
+) -> dict[str, Any]:
     """What record.html shows of every kind."""
     site = page.site
     place = entry.location and site.place_name(entry.location, entry.collection)
     stated = [
-        _fact("Unit", Shown(site.unit_of(entry))),
+        _fact("Unit", Shown(entry.unit)),
         *facts,
         _fact("Type", Shown(entry.type)),
         _fact("Place", Shown(entry.location, note=place)),
         _fact("Year", Shown(entry.year)),
         _fact("CAS number", Shown(entry.cas, path=f"cas/{entry.cas}")),
         _fact("Version", Shown(entry.version)),
-        Row("Category", category_links(site, entry.category)),
+        FieldRow("Category", category_links(site, entry.category)),
     ]
     versions = site.index.versions(entry.data_set)
     newest = next(one for one in versions if one.collection == entry.collection)
@@ -72,8 +86,8 @@ def category_links(site: Site, category: str) -> list[Shown]:
     return [Shown(one.name, path=one.path) for one in lineage if one.path.count("/") > 3]
 
 
-def _fact(label: str, value: Shown) -> Row:
-    return Row(label, [value] if value.text else [])
+def _fact(label: str, value: Shown) -> FieldRow:
+    return FieldRow(label, [value] if value.text else [])
 
 
 def mentions(page: Page, data_set: str) -> Listing:

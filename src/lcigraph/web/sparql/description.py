@@ -2,6 +2,7 @@
 
 import pyoxigraph as ox
 
+from lcigraph.export.syntaxes import serialised
 from lcigraph.model.namespaces import RDF, STANDARD
 from lcigraph.web.sparql.media import GRAPH_FORMATS, TABLE_FORMATS
 from lcigraph.web.sparql.messages import Limits, megabytes
@@ -27,4 +28,4 @@ def service_description(address: str, limits: Limits, syntax: ox.RdfFormat) -> b
     triples = [ox.Triple(service, ox.NamedNode(p), ox.NamedNode(o)) for p, o in links]
     says = ox.NamedNode(STANDARD["rdfs"] + "comment")
     triples.append(ox.Triple(service, says, ox.Literal(comment, language="en")))
-    return ox.serialize(triples, format=syntax, prefixes={"sd": SD}) or b""
+    return serialised(triples, syntax.file_extension, {"sd": SD})

@@ -16,7 +16,7 @@ from starlette.types import Receive, Scope, Send
 from lcigraph.web.sparql.description import service_description
 from lcigraph.web.sparql.media import GRAPH_FORMATS, chosen_format, preferred
 from lcigraph.web.sparql.messages import Limits, Question, Refusal
-from lcigraph.web.sparql.pool import QueryPool
+from lcigraph.web.sparql.queries import Queries
 from lcigraph.web.sparql.request import read_question
 
 Editor = Callable[[Request], Response | Awaitable[Response]]
@@ -49,14 +49,14 @@ class SparqlEndpoint:
         self.limits = limits or Limits()
         self._address = base + "sparql"
         self._editor, self._any_origin = editor, any_origin
-        self._pool = QueryPool(Path(directory), self.limits)
+        self._queries = Queries(Path(directory), self.limits)
 
     def start(self) -> None:
-        self._pool.start()
+        self._queries.start()
 
     def stop(self) -> None:
         """Kill the workers, with whatever they are doing."""
-        self._pool.stop()
+        self._queries.stop()
 
     def __enter__(self) -> Self:
         self.start()
@@ -107,9 +107,9 @@ class SparqlEndpoint:
         abandoned = threading.Event()
         watcher = asyncio.ensure_future(_until_hung_up(request.receive))
         watcher.add_done_callback(lambda _: abandoned.set())
-        with self._pool.result_file() as path:
+        with self._queries.result_file() as path:
             try:
-                media_type = await asyncio.wrap_future(self._pool.submit(question, path, abandoned))
+                media_type = await self._queries.run(question, path, abandoned)
             finally:
                 watcher.cancel()
             with path.open("rb") as results:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 
-class Format(NamedTuple):
+class ResultFormat(NamedTuple):
     name: str
     media_type: str
     syntax: ox.QueryResultsFormat | ox.RdfFormat
@@ -16,21 +16,21 @@ class Format(NamedTuple):
 _RESULTS, _RDF = ox.QueryResultsFormat, ox.RdfFormat
 # Best first. The later ones are other names that clients ask by.
 TABLE_FORMATS = (
-    Format("json", "application/sparql-results+json", _RESULTS.JSON),
-    Format("xml", "application/sparql-results+xml", _RESULTS.XML),
-    Format("csv", "text/csv", _RESULTS.CSV),
-    Format("tsv", "text/tab-separated-values", _RESULTS.TSV),
-    Format("json", "application/json", _RESULTS.JSON),
-    Format("xml", "application/xml", _RESULTS.XML),
+    ResultFormat("json", "application/sparql-results+json", _RESULTS.JSON),
+    ResultFormat("xml", "application/sparql-results+xml", _RESULTS.XML),
+    ResultFormat("csv", "text/csv", _RESULTS.CSV),
+    ResultFormat("tsv", "text/tab-separated-values", _RESULTS.TSV),
+    ResultFormat("json", "application/json", _RESULTS.JSON),
+    ResultFormat("xml", "application/xml", _RESULTS.XML),
 )
 GRAPH_FORMATS = (
-    Format("turtle", "text/turtle", _RDF.TURTLE),
-    Format("ntriples", "application/n-triples", _RDF.N_TRIPLES),
-    Format("jsonld", "application/ld+json", _RDF.JSON_LD),
-    Format("xml", "application/rdf+xml", _RDF.RDF_XML),
-    Format("n3", "text/n3", _RDF.TURTLE),
-    Format("json", "application/json", _RDF.JSON_LD),
-    Format("xml", "application/xml", _RDF.RDF_XML),
+    ResultFormat("turtle", "text/turtle", _RDF.TURTLE),
+    ResultFormat("ntriples", "application/n-triples", _RDF.N_TRIPLES),
+    ResultFormat("jsonld", "application/ld+json", _RDF.JSON_LD),
+    ResultFormat("xml", "application/rdf+xml", _RDF.RDF_XML),
+    ResultFormat("n3", "text/n3", _RDF.TURTLE),
+    ResultFormat("json", "application/json", _RDF.JSON_LD),
+    ResultFormat("xml", "application/xml", _RDF.RDF_XML),
 )
 _QUALITY = re.compile(r";\s*q\s*=\s*([01](?:\.[0-9]*)?|\.[0-9]+)\s*(?:;|$)")
 
@@ -52,7 +52,9 @@ def preferred(accept: str, offered: Sequence[str]) -> str | None:
     return best if rank(best)[0] else None
 
 
-def chosen_format(formats: Sequence[Format], accept: str, name: str = "") -> Format | None:
+def chosen_format(
+    formats: Sequence[ResultFormat], accept: str, name: str = ""
+) -> ResultFormat | None:
     """A name in the address narrows the choice, and wins over the header."""
     named = [found for found in formats if name.lower() in (found.name, found.media_type)]
     media_type = preferred(accept, [found.media_type for found in named or formats])

@@ -1,51 +1,26 @@
-"""A process that answers one query after another."""
+"""What a worker process does with a query."""
 
 import io
-import multiprocessing
 import os
-import signal
 import sys
-import threading
 from contextlib import suppress
-from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import pyoxigraph as ox
 
+from lcigraph.export.syntaxes import NotInXml, as_xml, write_statements
 from lcigraph.model.namespaces import prefixes
-from lcigraph.store.sparql import QueryError, check_local, keywords
+from lcigraph.querying.sparql import QueryError, check_local, keywords
 from lcigraph.web.sparql.media import GRAPH_FORMATS, TABLE_FORMATS, chosen_format
 from lcigraph.web.sparql.messages import ADVICE, Limits, Question, Refusal, megabytes
 
 
-def answer_questions(pipe: Connection, directory: Path, limits: Limits) -> None:
-    """Say None when ready. Then reply to each question with a media type or a Refusal."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server decides how to end
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    with suppress(EOFError, BrokenPipeError):
-        try:
-            engine = ox.Store.read_only(str(directory))
-        except (OSError, RuntimeError):
-            pipe.send(Refusal(500, "The store cannot be opened."))
-            return
-        _keep_within(limits)
-        pipe.send(None)
-        while True:
-            question, target = pipe.recv()
-            try:
-                pipe.send(_answer(engine, question, target, limits))
-            except Refusal as refusal:
-                pipe.send(refusal)
-
-
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
-
-
-def _keep_within(limits: Limits) -> None:
+def opened_within(directory: Path, limits: Limits) -> ox.Store:
+    try:
+        engine = ox.Store.read_only(str(directory))
+    except (OSError, RuntimeError):
+        raise Refusal(500, "The store cannot be opened.") from None
     if sys.platform != "win32":
         import resource
 
@@ -54,8 +29,11 @@ def _keep_within(limits: Limits) -> None:
         with suppress(ValueError, OSError):  # a lower limit is set already, or none can be
             resource.setrlimit(resource.RLIMIT_DATA, (limits.memory_bytes, limits.memory_bytes))
 
+    return engine
 
-def _answer(engine: ox.Store, question: Question, target: Path, limits: Limits) -> str:
+
+def answer(engine: ox.Store, question: Question, target: Path, limits: Limits) -> str:
+    """Writes the results to `target`, and returns their media type."""
     try:
         check_local(question.query)
         found: Any = engine.query(question.query, prefixes=prefixes(), **_dataset(question))
@@ -65,11 +43,18 @@ def _answer(engine: ox.Store, question: Question, target: Path, limits: Limits) 
             offered = ", ".join(one.media_type for one in formats)
             raise Refusal(406, f"The results of this query can be had as {offered}.")
         with target.open("wb") as stream:
-            bounded = _Bounded(stream, limits.result_bytes)
+            bounded: Any = _Bounded(stream, limits.result_bytes)
             try:
-                found.serialize(bounded, chosen.syntax)
+                if isinstance(chosen.syntax, ox.RdfFormat):
+                    write_statements(found, bounded, chosen.syntax.file_extension, {})
+                else:
+                    found.serialize(
+                        as_xml(bounded) if chosen.name == "xml" else bounded, chosen.syntax
+                    )
             finally:
                 bounded.check()  # Oxigraph would disguise the Refusal
+    except NotInXml as error:
+        raise Refusal(406, error.sentence) from None
     except (QueryError, SyntaxError) as error:
         raise Refusal(400, str(error)[:1].upper() + str(error)[1:]) from None
     except (OSError, RuntimeError, ValueError, MemoryError) as error:

@@ -1,0 +1,85 @@
+"""The one writer of RDF: for files, pages, query results and `/sparql`."""
+
+import io
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import IO, Any
+
+from lcigraph.errors import LcigraphError
+from lcigraph.export import turtle
+from lcigraph.model.namespaces import prefixes
+
+_NOT_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
+
+
+class NotInXml(LcigraphError):
+    """A text has a character that XML forbids."""
+
+
+def render(ntriples: bytes, syntax: str, graph: str = "", record_iri: str = "") -> bytes:
+    """N-Triples as a piece of an nt, nq, ttl or trig file. These need no parser, so are fast."""
+    if syntax == "nt":
+        return ntriples
+    if syntax == "nq":
+        return ntriples.replace(b" .\n", f" <{graph}> .\n".encode())
+    return turtle.turtle(ntriples.decode(), record_iri, graph if syntax == "trig" else "").encode()
+
+
+def write_statements(
+    statements: Iterable[Any],
+    stream: IO[bytes],
+    syntax: str,
+    known: Mapping[str, str] | None = None,
+) -> None:
+    """Oxigraph's triples or quads, in the syntax with that file ending and with those prefixes."""
+    import pyoxigraph as ox
+
+    known = dict(prefixes() if known is None else known)
+    output = as_xml(stream) if syntax == "rdf" else stream
+    ox.serialize(statements, output, ox.RdfFormat.from_extension(syntax), prefixes=known)
+
+
+def serialised(
+    statements: Iterable[Any], syntax: str, known: Mapping[str, str] | None = None
+) -> bytes:
+    stream = io.BytesIO()
+    write_statements(statements, stream, syntax, known)
+    return stream.getvalue()
+
+
+def as_xml(stream: IO[bytes]) -> Any:
+    """A stream for Oxigraph's XML, which has bare carriage returns and any control character."""
+    last = b""
+
+    def write(data: bytes) -> None:
+        nonlocal last
+        if found := _NOT_IN_XML.search(last + data):
+            raise NotInXml(
+                f"a text has the character U+{ord(found[0].decode()):04X}, which XML cannot hold: "
+                "choose another syntax, such as Turtle or JSON"
+            )
+        last = (last + data)[-2:]
+        stream.write(data.replace(b"\r", b"&#13;"))  # or parsers would read line feeds
+
+    return _Sink(write)
+
+
+def by_lines(take: Callable[[bytes], object]) -> Any:
+    """A stream for Oxigraph's N-Triples, which hands on whole lines."""
+    rest = b""
+
+    def write(data: bytes) -> None:
+        nonlocal rest
+        lines, end, rest = (rest + data).rpartition(b"\n")
+        take(lines + end)
+
+    return _Sink(write)
+
+
+class _Sink(io.RawIOBase):
+    def __init__(self, take: Callable[[bytes], None]) -> None:
+        self._take = take
+
+    def write(self, data: Any) -> int:
+        self._take(bytes(data))
+        return len(data)

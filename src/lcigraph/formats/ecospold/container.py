@@ -1,0 +1,111 @@
+"""An `ecoSpold` element holds many data sets. Each is lifted as if it had a file to itself."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from lcigraph.errors import InputError
+from lcigraph.lift.context import Context
+from lcigraph.lift.format import XmlReader
+from lcigraph.lift.from_xml import lift_element
+from lcigraph.lift.record import Note, Record
+from lcigraph.model.fields import NodeClass
+from lcigraph.model.tree import Node
+from lcigraph.read.documents import Document
+from lcigraph.read.xml import Element, local_name
+
+ROOT = "ecoSpold"
+DATA_SETS_OF_BOTH = ("dataset", "activityDataset", "childActivityDataset")
+
+
+def namespace_of(tag: object) -> str:
+    return str(tag).rpartition("}")[0].lstrip("{")
+
+
+def holds(root: Element, names: frozenset[str], namespaces: Sequence[str]) -> bool:
+    """Its first data set's name tells the version. Only an empty root goes by its namespace."""
+    if local_name(root.tag) != ROOT:
+        return False
+    inside = (local_name(child.tag) for child in root)
+    first = next((name for name in inside if name.lower().endswith("dataset")), None)
+    if first is None:
+        return namespace_of(root.tag) in namespaces
+    if first not in DATA_SETS_OF_BOTH:
+        return any(local_name(child.tag) in names for child in root)
+    return first in names
+
+
+def reader(
+    read: Callable[[Element, Document, Context], Iterable[Record]],
+    names: frozenset[str],
+    namespaces: Sequence[str],
+) -> XmlReader:
+    return XmlReader(
+        lambda root: holds(root, names, namespaces), read, {ROOT: ""}, data_set_names=names
+    )
+
+
+def single_roots(
+    root: Element, names: frozenset[str], document: Document
+) -> list[tuple[Element, Element]]:
+    """Each data set, after a root of its own that has the attributes of the file's.
+
+    Whatever else the root holds goes with the data set before it, or else with the first.
+    """
+    roots: list[tuple[Element, Element]] = []
+    current = _empty_copy(root)
+    current.text = root.text
+    for child in list(root):
+        if local_name(child.tag) in names:
+            current = _empty_copy(root) if roots else current
+            roots.append((current, child))
+        current.append(child)
+    if not roots:
+        cause = f"<{ROOT}> holds no <{min(names)}>, and so no data set"
+        raise InputError(document.name, cause, root.sourceline)
+    return roots
+
+
+def _empty_copy(root: Element) -> Element:
+    copy = root.makeelement(root.tag, dict(root.items()), root.nsmap)
+    copy.sourceline = min(root.sourceline or 1, 65534)  # type: ignore[misc]
+    return copy
+
+
+def lift_data_set(
+    record: Record, root: Element, node_class: NodeClass, namespaces: Sequence[str]
+) -> Node:
+    """A file in another namespace is read all the same; outside `namespaces`, with a note."""
+    written, right = namespace_of(root.tag), namespace_of(node_class.tag)
+    if written != right:
+        for element in list(root.iter(f"{{{written}}}*")):
+            element.tag = f"{{{right}}}{local_name(element.tag)}"
+    record.source = source = lift_element(record, root, node_class)
+    if written not in namespaces:
+        message = f"{ROOT} belongs in the namespace {right}. It is read all the same."
+        record.note(Note(f"{node_class.vocabulary}/namespace", source, "", message, root, written))
+    return source
+
+
+def check_choice(
+    record: Record, nodes: Sequence[Node], keys: Sequence[str], required: bool = True
+) -> None:
+    """Notes where a node has several of these fields, or none. A table cannot say "one of"."""
+    for node in nodes:
+        present = [key for key in keys if key in node.values or key in node.parts]
+        if len(present) > 1 or (required and not present):
+            record.note(_choice_note(node, keys, present))
+
+
+def _choice_note(node: Node, keys: Sequence[str], present: Sequence[str]) -> Note:
+    fields, table = node.node_class.fields, node.node_class.vocabulary
+    names = _listed([fields[key].name for key in present or keys], "and" if present else "or")
+    if not present:
+        message = f"One of {names} is needed here."
+        return Note(f"{table}/incomplete", node, fields[keys[0]].path, message, node.origin)
+    last = present[-1]
+    origin = node.values[last][0].origin if last in node.values else node.parts[last][0].origin
+    message = f"Only one of {names} is allowed here."
+    return Note(f"{table}/repeated", node, fields[last].path, message, origin)
+
+
+def _listed(names: Sequence[str], conjunction: str) -> str:
+    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}"

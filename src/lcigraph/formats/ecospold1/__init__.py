@@ -1,0 +1,77 @@
+"""EcoSpold 1: process, impact and elementary data sets, often thousands in one file."""
+
+from collections.abc import Iterator
+
+from lcigraph.formats.ecospold.access import access
+from lcigraph.formats.ecospold.container import (
+    check_choice,
+    lift_data_set,
+    namespace_of,
+    reader,
+    single_roots,
+)
+from lcigraph.formats.ecospold1.describe import describe
+from lcigraph.formats.ecospold1.exchange import names
+from lcigraph.formats.ecospold1.identity import identify
+from lcigraph.formats.ecospold1.process import PROCESS, class_path
+from lcigraph.lift.categories import link_category
+from lcigraph.lift.context import Context
+from lcigraph.lift.format import Format
+from lcigraph.lift.record import Record
+from lcigraph.model.fields import NodeClass
+from lcigraph.model.spelling import read_cas
+from lcigraph.model.tree import Node
+from lcigraph.model.vocabulary import vocabulary
+from lcigraph.read.documents import Document
+from lcigraph.read.xml import Element
+
+_DATA_SETS = frozenset(["dataset"])
+_HOME = "http://www.EcoInvent.org/EcoSpold01"
+_CLASS_OF_NAMESPACE = {f"{_HOME}Impact": "ImpactDataSet", f"{_HOME}Elementary": "ElementaryDataSet"}
+_CLASS_OF_TYPE = {"3": "ElementaryDataSet", "4": "ImpactDataSet"}
+_NAMESPACES = (_HOME, *_CLASS_OF_NAMESPACE)
+_GROUPS = ("inputGroup", "outputGroup")
+
+
+def _class_of(data_set: Element) -> NodeClass:
+    """The namespace for processes also serves the other kinds, which their type then tells."""
+    information = data_set.find("{*}metaInformation/{*}processInformation/{*}dataSetInformation")
+    stated_type = "" if information is None else information.get("type", "").strip()
+    name = _CLASS_OF_NAMESPACE.get(namespace_of(data_set.tag)) or _CLASS_OF_TYPE.get(stated_type)
+    return vocabulary("ecospold1").classes[name or "ProcessDataSet"]
+
+
+def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
+    roots = single_roots(root, _DATA_SETS, document)
+    if len(roots) > 1:
+        document = document._replace(has_many=True)
+    for own_root, data_set in roots:
+        record = Record(context, document)
+        source = lift_data_set(record, own_root, _class_of(data_set), _NAMESPACES)
+        _check_choices(record, source)
+        identify(record, source)
+        record.name(record.core, names(source, source))
+        if path := class_path(source):
+            link_category(record, "ecospold1", path)
+        if record.kind == "process":
+            PROCESS.apply(record)
+        elif record.kind == "method" and (cas := read_cas(source.text("casNumber"))):
+            record.add(record.core, "cas", record.iris.substance(cas))
+        yield record
+
+
+def _check_choices(record: Record, source: Node) -> None:
+    check_choice(record, [*source.nodes("exchange"), *source.nodes("factor")], _GROUPS, False)
+    if "dataValidForEntirePeriod" in source.values:  # else the whole period is missing
+        check_choice(record, [source], ("startYear", "startYearMonth", "startDate"))
+        check_choice(record, [source], ("endYear", "endYearMonth", "endDate"))
+
+
+FORMAT = Format(
+    name="ecospold1",
+    readers=[reader(_read, _DATA_SETS, _NAMESPACES)],
+    mappings=(PROCESS,),
+    describe=describe,
+    synonyms=("synonym", "localName"),
+    access=access,
+)

@@ -1,0 +1,33 @@
+"""What EcoSpold 1's elementary flows and impact categories mean."""
+
+from collections.abc import Iterator
+
+from lcigraph.formats.ecospold1.identity import elementary_flow, flow_iri, is_of_its_document
+from lcigraph.lift.record import Record
+from lcigraph.model.descriptions import ELEMENTARY, Description, Factor, Flow, Method
+from lcigraph.model.tree import Node
+
+
+def describe(record: Record) -> Description | None:
+    text = record.root.text
+    if record.kind == "flow":
+        return Flow(ELEMENTARY, text("unit"), text("casNumber"), text("formula"))
+    return Method(text("unit"), _factors(record, record.root)) if record.kind == "method" else None
+
+
+def _factors(record: Record, method: Node) -> Iterator[Factor]:
+    """The format writes a factor as an exchange, whose mean value it is."""
+    for factor in method.nodes("factor"):
+        number, name, location = map(factor.text, ("number", "name", "location"))
+        is_input, is_output = (key in factor.values for key in ("inputGroup", "outputGroup"))
+        yield Factor(
+            factor,
+            factor.text("meanValue"),
+            flow_iri(record, number, name) if is_of_its_document(record) else "",
+            number,
+            name,
+            unit=factor.text("unit"),
+            direction="" if is_input == is_output else "Inputs" if is_input else "Outputs",
+            location="" if location == "GLO" else location,
+            elementary_flow=elementary_flow(record, factor),
+        )

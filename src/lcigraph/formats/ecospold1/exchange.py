@@ -1,0 +1,241 @@
+"""From an EcoSpold 1 exchange to an input or output of ISO/TS 14048 (1.2)."""
+
+import math
+from collections.abc import Iterator
+
+from lcigraph.formats.ecospold import conversions
+from lcigraph.formats.ecospold.compartments import environment
+from lcigraph.formats.ecospold.conversions import Conversion, named, parameter
+from lcigraph.formats.ecospold1.identity import elementary_flow, flow_iri
+from lcigraph.lift.mapping import Each, Item, Rule, Scope
+from lcigraph.lift.record import Record
+from lcigraph.model.spelling import read_language, shortest
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+
+_GROUPS = "inputGroup outputGroup"
+_COMPARTMENT = f"{_GROUPS} category subCategory"
+_LOG_NORMAL, _NORMAL = "1", "2"
+
+
+def by_number(parts: list[Node], numbers: list[Value]) -> list[Node]:
+    """The first person, source or exchange with each of these numbers."""
+    found = (
+        next((part for part in parts if _same(part.get("number"), wanted)), None)
+        for wanted in numbers
+    )
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def _same(numbers: list[Value], wanted: Value) -> bool:
+    return any(number.text.lstrip("+0") == wanted.text.lstrip("+0") for number in numbers)
+
+
+def names(node: Node, data_set: Node) -> list[Value]:
+    """Attributes have no language: the data set states it. A mere copy is no local name."""
+    language = read_language(data_set.text("languageCode")) or "en"
+    found = [name._replace(language=language) for name in node.get("name")]
+    for local in node.get("localName"):
+        local_language = read_language(data_set.text("localLanguageCode")) or "de"
+        if not found or (local_language != language and local.text != found[0].text):
+            found.append(local._replace(language=local_language))
+    return found
+
+
+def cited(source: Node, pages: str = "") -> str:
+    text = source.text
+    volume = text("volumeNo") + (f"({text('issueNo')})" if text("issueNo") else "")
+    pages = pages or text("sourcePages")
+    return conversions.citation(
+        (text("firstAuthor"), text("additionalAuthors")),
+        text("year"),
+        text("title"),
+        text("titleOfAnthology"),
+        f"{text('journal')} {volume}".strip(),
+        text("publisher"),
+        text("placeOfPublications"),
+        pages and f"Pages {pages}",
+    )
+
+
+def cited_by_number(
+    scope: Scope, numbers: list[Value], pages: list[Value], sources: list[Node]
+) -> Iterator[Item]:
+    for source in by_number(sources, numbers):
+        yield cited(source, pages[0].text if pages else "")
+
+
+def _has_distinct_numbers(record: Record, data_set: Node) -> bool:
+    stated = [exchange.get("number") for exchange in data_set.nodes("exchange")]
+    return len({found[0].number for found in stated if found} - {None}) == len(stated)
+
+
+def _number(scope: Scope, numbers: list[Value]) -> Iterator[Item]:
+    is_distinct = scope.record.once(_has_distinct_numbers, scope.outer(-1).node)
+    yield numbers[0] if is_distinct else scope.node.fragment.rpartition(".")[2]
+
+
+def _flow(scope: Scope, numbers: list[Value], name: list[Value]) -> Iterator[Item]:
+    yield flow_iri(scope.record, numbers[0].text if numbers else "", name[0].text if name else "")
+
+
+def _is_elementary(inputs: list[Value], outputs: list[Value]) -> bool:
+    return any(group.text == "4" for group in inputs or outputs)
+
+
+def _group(
+    scope: Scope,
+    inputs: list[Value],
+    outputs: list[Value],
+    units: list[Value],
+    categories: list[Value],
+) -> list[Item]:
+    is_disposal = any(one.text.casefold().startswith("waste management") for one in categories)
+    return conversions.group(scope, inputs, outputs, units, "Ancillary" * is_disposal)
+
+
+def _environment(entry: int) -> Conversion:
+    def convert(
+        scope: Scope, inputs: list[Value], outputs: list[Value], *path: list[Value]
+    ) -> Iterator[Item]:
+        if _is_elementary(inputs, outputs) or not (inputs or outputs):
+            yield environment(*(step[0].text if step else "" for step in path))[entry]
+        else:
+            yield conversions.TECHNOSPHERE[entry]
+
+    return convert
+
+
+def _location(of_elementary: bool) -> Conversion:
+    def convert(scope: Scope, locations: list[Value]) -> list[Value]:
+        groups = map(scope.node.get, _GROUPS.split())
+        return locations if _is_elementary(*groups) == of_elementary else []
+
+    return convert
+
+
+def _amount_name(
+    scope: Scope, distributions: list[Value], means: list[Value], *bounds: list[Value]
+) -> Iterator[Item]:
+    if distributions and distributions[0].text != "0":
+        yield conversions.label(distributions[0])
+    yield "Mean" if means else "Range" if any(bounds) else None
+
+
+def _spread(scope: Scope, spreads: list[Value]) -> Iterator[Item]:
+    distribution, spread = scope.node.text("uncertaintyType"), spreads[0].number
+    if distribution == _LOG_NORMAL and spread is not None and spread >= 1:
+        yield parameter("Geometric standard deviation", shortest(math.sqrt(spread)))
+    elif distribution == _NORMAL and spread is not None and spread >= 0:
+        yield parameter("Standard deviation", shortest(spread / 2))
+    else:
+        yield parameter("Spread at 95 %", spreads[0])
+
+
+def _bound(name: str, percentile: str) -> Conversion:
+    def convert(scope: Scope, bounds: list[Value]) -> Iterator[Item]:
+        distribution = scope.node.text("uncertaintyType")
+        is_result = scope.outer(-1).node.text("dataSetType") == "2"
+        is_unbounded = distribution in (_LOG_NORMAL, _NORMAL)
+        is_percentile = is_unbounded or (is_result and distribution in ("", "0"))
+        yield parameter(percentile if is_percentile else name, bounds[0])
+
+    return convert
+
+
+EXCHANGE = Each(
+    "1.2",
+    "exchange",
+    [
+        Rule("1.2 lci:flow", "number name", _flow, "Both together, within one database."),
+        Rule(
+            "1.2 lci:elementaryFlow",
+            _GROUPS,
+            lambda scope, *groups: [
+                _is_elementary(*groups) * elementary_flow(scope.record, scope.node)
+            ],
+            "In group 4: by its name and its two categories.",
+        ),
+        Rule(
+            "1.2 lci:isReference",
+            "outputGroup",
+            lambda scope, groups: ["true" * (groups[0].text == "0")],
+            "The reference product.",
+        ),
+        Rule(
+            "1.2.1",
+            "number",
+            _number,
+            "It often names the flow, which may come twice: then all go by their place, from 1.",
+        ),
+        Rule("1.2.2", _GROUPS, conversions.direction, "Whichever of the two is there."),
+        Rule(
+            "1.2.3",
+            f"{_GROUPS} unit category",
+            _group,
+            conversions.GROUP_NOTE.format('Ancillary in the category "waste management"'),
+        ),
+        Rule(
+            "1.2.4",
+            _COMPARTMENT,
+            _environment(0),
+            "Technosphere, except in group 4. There the categories give the medium, also of a "
+            "resource. Land and living things count as Ground.",
+        ),
+        Rule("1.2.5", _COMPARTMENT, _environment(1), conversions.SPECIFICATION_NOTE),
+        Rule("1.2.7", "location", _location(of_elementary=True), "Of an elementary flow."),
+        Rule("1.2.8.1", "location", _location(of_elementary=False), "Of a product or waste."),
+        Rule(
+            "1.2.10.1",
+            "name localName",
+            lambda scope, *found: [names(scope.node, scope.outer(-1).node)],
+            "In the data set's two languages.",
+        ),
+        Rule("1.2.10.3", "casNumber formula", conversions.identification),
+        Rule(
+            "1.2.12.1",
+            "uncertaintyType meanValue minValue maxValue",
+            _amount_name,
+            "The distribution; without one, Mean, or Range where there are only bounds.",
+        ),
+        Rule("1.2.12.2.1", "unit"),
+        Rule("1.2.12.3", "meanValue", named("Mean"), "Mean."),
+        Rule(
+            "1.2.12.3",
+            "standardDeviation95",
+            _spread,
+            "It is no standard deviation. Its root is a log-normal's Geometric standard deviation, "
+            'and its half a normal\'s Standard deviation. Else it stays, as "Spread at 95 %".',
+        ),
+        Rule(
+            "1.2.12.3",
+            "minValue",
+            _bound("Minimum value", "2.5th percentile"),
+            "Minimum value; for a normal, a log-normal or a calculated result, 2.5th percentile.",
+        ),
+        Rule(
+            "1.2.12.3",
+            "maxValue",
+            _bound("Maximum value", "97.5th percentile"),
+            "Maximum value, or likewise 97.5th percentile.",
+        ),
+        Rule("1.2.12.3", "mostLikelyValue", named("Most likely value"), "Most likely value."),
+        Each(
+            "1.2.14",
+            ".",
+            [
+                Rule("1.2.14.3", "generalComment"),
+                Rule(
+                    "1.2.14.4",
+                    "referenceToSource pageNumbers /source",
+                    cited_by_number,
+                    "A citation of the source with that number.",
+                ),
+            ],
+            "Exchanges that say the same share one set.",
+            when=lambda scope: (
+                not scope.node.values.keys().isdisjoint(("generalComment", "referenceToSource"))
+            ),
+        ),
+    ],
+)

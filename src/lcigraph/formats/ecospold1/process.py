@@ -1,0 +1,207 @@
+"""From an EcoSpold 1 process data set to ISO/TS 14048."""
+
+import calendar
+import re
+from collections.abc import Iterator
+
+from lcigraph.formats.ecospold import conversions
+from lcigraph.formats.ecospold.conversions import Conversion, first_day, in_words, unless_true
+from lcigraph.formats.ecospold1.exchange import (
+    EXCHANGE,
+    by_number,
+    cited,
+    cited_by_number,
+    names,
+)
+from lcigraph.lift.mapping import Each, Item, Mapping, Rule, Scope, always, translated
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+
+_PERSON_NOTE = "The name of the person with that number, and nothing else of them."
+
+
+def class_path(source: Node) -> tuple[str, ...]:
+    return tuple(filter(None, (source.text("category"), source.text("subCategory"))))
+
+
+def _names(scope: Scope, *found: list[Value]) -> Iterator[Item]:
+    yield names(scope.node, scope.node)
+
+
+def _day(is_last: bool) -> Conversion:
+    """A day as it is; of a year or a month, the first or the last."""
+
+    def convert(scope: Scope, days: list[Value], *periods: list[Value]) -> Iterator[Item]:
+        yield from first_day(scope, days)
+        for value in (value for values in periods for value in values):
+            match = re.fullmatch(r"([0-9]{4})(?:-(0[1-9]|1[0-2]))?(?:Z|[-+]..:..)?", value.text)
+            if not match:
+                yield value
+            elif not conversions.is_placeholder(value.text):
+                month = int(match[2] or (12 if is_last else 1))
+                day = calendar.monthrange(int(match[1]), month)[1] if is_last else 1
+                yield value._replace(text=f"{match[1]}-{month:02}-{day:02}")
+
+    return convert
+
+
+def _person(scope: Scope, numbers: list[Value], persons: list[Node]) -> Iterator[Item]:
+    for person in by_number(persons, numbers):
+        yield conversions.person_name(person.text("personName"))
+
+
+def _co_products(scope: Scope, numbers: list[Value], exchanges: list[Node]) -> Iterator[Item]:
+    distinct = list({number.text: number for number in numbers}.values())
+    for exchange in by_number(exchanges, distinct):
+        yield names(exchange, scope.node)
+
+
+def _avoided_products(scope: Scope, exchanges: list[Node]) -> Iterator[Item]:
+    for exchange in exchanges:
+        if exchange.text("outputGroup") == "1":
+            yield names(exchange, scope.node)
+
+
+def _allocation_methods(scope: Scope, methods: list[Value], texts: list[Value]) -> Iterator[Item]:
+    yield from dict.fromkeys(in_words(scope, methods))
+    yield from texts
+
+
+_DESCRIPTION: list[Rule | Each] = [
+    Rule("1.1.1", "name localName", _names, "In the data set's two languages."),
+    Rule(
+        "1.1.2",
+        "category subCategory",
+        lambda scope, *found: [
+            {"1.1.2.1": " / ".join(class_path(scope.node)), "1.1.2.2": "EcoSpold 1 categories"}
+        ],
+        "Both levels as one class.",
+    ),
+    Rule(
+        "1.1.2",
+        "statisticalClassification",
+        lambda scope, codes: [{"1.1.2.1": codes[0], "1.1.2.2": "NACE"}],
+        "A class of NACE.",
+    ),
+    Rule("1.1.3.1", "amount", always("Reference flow of process"), "Reference flow of process."),
+    Rule("1.1.3.2", "name localName", _names, "A process has the name of its product."),
+    Rule("1.1.3.3", "unit"),
+    Rule("1.1.3.4", "amount"),
+    Rule(
+        "1.1.4",
+        "dataSetType",
+        translated(
+            {
+                "0": "Non-terminated system",
+                "1": "Gate-to-gate",
+                "2": "Terminated system",
+                "5": "Gate-to-gate",
+            }
+        ),
+        "A unit or multi-output process is Gate-to-gate. A system keeps its name, since the format "
+        "does not say whether it ends at the gate or the grave.",
+    ),
+    Rule(
+        "1.1.5",
+        "dataSetType",
+        translated(
+            {
+                "0": "Vertically aggregated",
+                "1": "Non-aggregated",
+                "2": "Vertically aggregated",
+                "5": "Non-aggregated",
+            }
+        ),
+        "A unit or multi-output process is Non-aggregated, and a system Vertically aggregated.",
+    ),
+    Rule("1.1.6.2", "technologyComment includedProcesses"),
+    Rule(
+        "1.1.7.1",
+        "startDate startYearMonth startYear",
+        _day(is_last=False),
+        "The first day of a month or year. The placeholder years 9998 and 9999 are void.",
+    ),
+    Rule("1.1.7.2", "endDate endYearMonth endYear", _day(is_last=True), "Likewise the last day."),
+    Rule("1.1.7.3", "timeComment"),
+    Rule(
+        "1.1.7.3",
+        "dataValidForEntirePeriod",
+        unless_true("The data is not valid for the entire period."),
+        "Where it is false.",
+    ),
+    Rule("1.1.8.1", "location"),
+    Rule("1.1.8.2", "geographyComment"),
+    Rule("1.1.9.1", "samplingProcedure"),
+    Rule("1.1.9.4.1", "productionVolume"),
+    Rule("1.1.9.4.2", "percent"),
+]
+
+_MODELLING: list[Rule | Each] = [
+    Rule("2.2", "source", lambda scope, sources: map(cited, sources), "A citation of each."),
+    Rule("2.3.2", "extrapolations uncertaintyAdjustments"),
+    Rule(
+        "2.4.2",
+        "infrastructureIncluded",
+        unless_true("Infrastructure is not included."),
+        "Where it is false.",
+    ),
+    Rule(
+        "2.4.4.1",
+        "allocation/referenceToCoProduct exchange",
+        _co_products,
+        "The names of the outputs that shares are allocated to.",
+    ),
+    Rule(
+        "2.4.4.2",
+        "allocation/allocationMethod allocation/explanations",
+        _allocation_methods,
+        "The shares themselves stay in the source layer.",
+    ),
+    Rule("2.4.5.1", "exchange", _avoided_products, "The names of the avoided products."),
+    Each(
+        "2.6",
+        ".",
+        [
+            Rule(
+                "2.6.1",
+                "proofReadingDetails proofReadingValidator",
+                always("Proof-reading of data entries"),
+                "Proof-reading of data entries.",
+            ),
+            Rule("2.6.3", "proofReadingDetails otherDetails"),
+            Rule("2.6.4", "proofReadingValidator person", _person, _PERSON_NOTE),
+        ],
+    ),
+    Rule("2.7", "generalComment synonym"),
+    Rule("2.7", "energyValues", in_words, "In words."),
+]
+
+_ADMINISTRATION: list[Rule | Each] = [
+    Rule("3.1", "number"),
+    Rule(
+        "3.3",
+        "version internalVersion",
+        conversions.version_number,
+        "Their four numbers as one, with three digits each: 2.2 and 1.0 are 2002001000.",
+    ),
+    Rule("3.5", "dataGeneratorPerson person", _person, _PERSON_NOTE),
+    Rule("3.6", "dataEntryPerson person", _person, _PERSON_NOTE),
+    Rule("3.7", "timestamp fileTimestamp", first_day, "The day of the first that is there."),
+    Rule(
+        "3.8",
+        "referenceToPublishedSource pageNumbers source",
+        cited_by_number,
+        "A citation of the source with that number.",
+    ),
+    Rule("3.9", "copyright", conversions.copyright_claim, "Where copyright is claimed."),
+    Rule(
+        "3.10",
+        "accessRestrictedTo companyCode countryCode",
+        conversions.access,
+        'Public, or "Restricted access" and to whom.',
+    ),
+]
+
+PROCESS = Mapping(
+    "ecospold1:ProcessDataSet", [*_DESCRIPTION, EXCHANGE, *_MODELLING, *_ADMINISTRATION]
+)

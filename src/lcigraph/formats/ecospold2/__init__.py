@@ -1,0 +1,95 @@
+"""EcoSpold 2: activity data sets, and children that inherit from them."""
+
+from collections.abc import Iterator
+
+from lcigraph.formats.ecospold.access import access
+from lcigraph.formats.ecospold.container import (
+    check_choice,
+    lift_data_set,
+    namespace_of,
+    reader,
+    single_roots,
+)
+from lcigraph.formats.ecospold2.exchange import DISTRIBUTIONS, plain_id, reference_products
+from lcigraph.formats.ecospold2.process import ACTIVITY, FULL_CHILD, VERSION, class_path
+from lcigraph.lift.categories import link_category
+from lcigraph.lift.context import Context
+from lcigraph.lift.format import Format
+from lcigraph.lift.record import Note, Record
+from lcigraph.model.fields import NodeClass
+from lcigraph.model.tree import Node
+from lcigraph.model.vocabulary import vocabulary
+from lcigraph.read.documents import Document
+from lcigraph.read.xml import Element, local_name
+
+_DATA_SETS = frozenset(["activityDataset", "childActivityDataset"])
+_NAMESPACES = ("http://www.EcoInvent.org/EcoSpold02",)
+_CHILD = "http://www.EcoInvent.org/EcoSpold02Child"
+
+
+def _class_of(data_set: Element) -> NodeClass:
+    """A child that only lists its differences has a namespace of its own for them."""
+    if local_name(data_set.tag) == "activityDataset":
+        return ACTIVITY.source_class
+    if len(data_set) and all(namespace_of(section.tag) != _CHILD for section in data_set):
+        return FULL_CHILD.source_class
+    return vocabulary("ecospold2").classes["ChildDataSet"]
+
+
+def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
+    for own_root, data_set in single_roots(root, _DATA_SETS, document):
+        record, node_class = Record(context, document), _class_of(data_set)
+        source = lift_data_set(record, own_root, node_class, _NAMESPACES)
+        _check_beyond_table(record, source)
+        version = ".".join(filter(None, map(source.text, VERSION.split())))
+        record.identify(node_class.kind, plain_id(source.text("id")), version, _scope(source))
+        record.name(record.core, source.get("activityName"))
+        for classification in source.nodes("classification"):
+            if path := class_path(classification):
+                system = classification.text("classificationSystem").casefold()
+                link_category(record, system or "ecospold2", path)
+        for mapping in ACTIVITY, FULL_CHILD:
+            if mapping.source_class is node_class:
+                mapping.apply(record)
+        yield record
+
+
+def _scope(source: Node) -> str:
+    """Linking a database splits an activity into one data set for each product, all with its id."""
+    exchanges = source.nodes("intermediateExchange")
+    if not any("activityLinkId" in exchange.values for exchange in exchanges):
+        return ""
+    products = reference_products(exchanges)
+    return plain_id(products[0].text("intermediateExchangeId")) if products else ""
+
+
+def _check_beyond_table(record: Record, source: Node) -> None:
+    required = source.node_class.kind == "process"
+    for key, groups in (
+        ("intermediateExchange", ("inputGroup", "outputGroup")),
+        ("elementaryExchange", ("elementaryInputGroup", "elementaryOutputGroup")),
+    ):
+        check_choice(record, source.nodes(key), groups, required)
+    for node in source.walk():
+        if node.node_class.name.endswith("Uncertainty"):
+            check_choice(record, [node], list(DISTRIBUTIONS), required)
+        elif node.node_class.name.endswith("TextAndImage"):
+            _check_indexes(record, node)
+
+
+def _check_indexes(record: Record, description: Node) -> None:
+    taken: dict[tuple[str, str], Node] = {}
+    for piece in *description.nodes("paragraph"), *description.nodes("image"):
+        index = piece.text("index")
+        if index and taken.setdefault((index, piece.text("language")), piece) is not piece:
+            message = f"The index {index} stands twice in one language. Give each piece its own."
+            record.note(Note("ecospold2/unique", piece, "@index", message, piece.origin, index))
+
+
+FORMAT = Format(
+    name="ecospold2",
+    readers=[reader(_read, _DATA_SETS, _NAMESPACES)],
+    mappings=(ACTIVITY, FULL_CHILD),
+    synonyms=("synonym",),
+    access=access,
+)

@@ -1,0 +1,294 @@
+"""From the exchanges of EcoSpold 2 to the inputs and outputs of ISO/TS 14048 (1.2)."""
+
+import math
+import re
+from collections.abc import Iterator
+
+from lcigraph.formats.ecospold import conversions
+from lcigraph.formats.ecospold.compartments import environment
+from lcigraph.formats.ecospold.conversions import Conversion, named, parameter
+from lcigraph.lift.mapping import Each, Item, Rule, Scope, always
+from lcigraph.model.spelling import read_uuid, shortest
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value, in_language
+
+DISTRIBUTIONS = {
+    "lognormal": "Log-normal",
+    "normal": "Normal",
+    "triangular": "Triangular",
+    "uniform": "Uniform",
+    "beta": "Beta",
+    "gamma": "Gamma",
+    "binomial": "Binomial",
+    "undefinedDistribution": "",
+}
+_PARAMETERS = {
+    "minValue": "Minimum value",
+    "maxValue": "Maximum value",
+    "mostLikelyValue": "Most likely value",
+    "mostFrequentValue": "Most likely value",
+    "shape": "Shape",
+    "scale": "Scale",
+    "trials": "Number of trials",
+    "probability": "Probability of success",
+    "standardDeviation95": "Spread at 95 %",
+}
+_PEDIGREE = " ".join(
+    f"uncertainty/{score}"
+    for score in (
+        *("reliability", "completeness", "temporalCorrelation"),
+        *("geographicalCorrelation", "furtherTechnologyCorrelation"),
+    )
+)
+_DOCUMENTED = ("comment", "uncertainty", "sourceId", "sourceFirstAuthor", "isCalculatedAmount")
+_LARGEST_VARIANCE = 700**2  # of a logarithm; beyond it the geometric deviation is no finite number
+
+
+def plain_id(text: str) -> str:
+    return read_uuid(text) or text
+
+
+def listed(entries: list[Node], ids: list[Value]) -> Node | None:
+    """The entry of the file's master data that has this id."""
+    wanted = [plain_id(value.text) for value in ids]
+    return next((entry for entry in entries if plain_id(entry.text("masterId")) in wanted), None)
+
+
+def reference_products(exchanges: list[Node]) -> list[Node]:
+    """After allocation an activity may list its other reference products with an amount of 0."""
+    products = [exchange for exchange in exchanges if exchange.text("outputGroup") == "0"]
+    made = [found for found in products if any(value.number for value in found.get("amount"))]
+    return made or products
+
+
+def cited(
+    scope: Scope,
+    ids: list[Value],
+    authors: list[Value],
+    years: list[Value],
+    pages: list[Value],
+    sources: list[Node],
+) -> Iterator[Item]:
+    source = listed(sources, ids)
+    author, year, title = (
+        source.text(key) if source else "" for key in ("firstAuthor", "year", "title")
+    )
+    author = authors[0].text if authors else author
+    if author or title:
+        page_range = f"Pages {pages[0].text}" if pages else ""
+        yield conversions.citation([author], years[0].text if years else year, title, page_range)
+    elif ids:
+        yield ids[0]
+
+
+def _flow(scope: Scope, ids: list[Value]) -> Iterator[Item]:
+    yield scope.record.iris.data_set("flow", plain_id(ids[0].text))
+
+
+def _is_reference(scope: Scope, groups: list[Value]) -> Iterator[Item]:
+    if groups[0].text == "0":
+        exchanges = scope.outer(-1).node.nodes("intermediateExchange")
+        yield "true" * (scope.node in reference_products(exchanges))
+
+
+def _group(
+    scope: Scope, inputs: list[Value], outputs: list[Value], units: list[Value], classes: list[Node]
+) -> list[Item]:
+    stated = {
+        (one.text("classificationSystem").casefold(), one.text("classificationValue").casefold())
+        for one in classes
+    }
+    is_waste = ("by-product classification", "waste") in stated
+    return conversions.group(scope, inputs, outputs, units, "Residues" * is_waste)
+
+
+def _place(after: str) -> Conversion:
+    def convert(scope: Scope, exchanges: list[Node]) -> Iterator[Item]:
+        before = len(scope.outer(-1).node.nodes(after)) if after else 0
+        yield str(before + int(scope.node.fragment.rpartition(".")[2]))
+
+    return convert
+
+
+def _environment(entry: int) -> Conversion:
+    def convert(scope: Scope, *path: list[Value]) -> Iterator[Item]:
+        steps = map(in_language, path)
+        yield environment(*(step.text if step else "" for step in steps))[entry]
+
+    return convert
+
+
+def _in_english(scope: Scope, texts: list[Value]) -> Iterator[Item]:
+    yield in_language(texts)
+
+
+def _distributions(uncertainties: list[Node]) -> list[tuple[str, Node]]:
+    parts = uncertainties[0].parts if uncertainties else {}
+    return [(key, found[0]) for key, found in parts.items() if key in DISTRIBUTIONS][:1]
+
+
+def _amount_name(scope: Scope, uncertainties: list[Node], amounts: list[Value]) -> Iterator[Item]:
+    for key, _ in _distributions(uncertainties):
+        yield DISTRIBUTIONS[key]
+    yield "Mean" if amounts else None
+
+
+def _distribution_parameters(scope: Scope, uncertainties: list[Node]) -> Iterator[Item]:
+    for key, distribution in _distributions(uncertainties):
+        if key in ("lognormal", "normal"):
+            yield from _bell_curve(scope.node, distribution, key == "lognormal")
+        for field, name in _PARAMETERS.items():
+            yield from (parameter(name, value) for value in distribution.get(field))
+
+
+def _bell_curve(exchange: Node, distribution: Node, is_logarithmic: bool) -> Iterator[Item]:
+    amounts = [amount.number for amount in exchange.get("amount")]
+    for mean in distribution.get("meanValue"):
+        if is_logarithmic or mean.number not in amounts:
+            name = "Geometric mean" if is_logarithmic else "Mean of the distribution"
+            yield parameter(name, mean)
+    stated = distribution.get("varianceWithPedigreeUncertainty") or distribution.get("variance")
+    variance = stated[0].number if stated else None
+    if variance is None or variance < 0:
+        return
+    if not is_logarithmic:
+        yield parameter("Standard deviation", shortest(math.sqrt(variance)))
+    elif variance < _LARGEST_VARIANCE:
+        yield parameter("Geometric standard deviation", shortest(math.exp(math.sqrt(variance))))
+
+
+def _relation(scope: Scope, formulas: list[Value], names: list[Value]) -> Iterator[Item]:
+    for formula in formulas:
+        yield formula._replace(text=f"{names[0].text if names else 'amount'} = {formula.text}")
+
+
+def _variables(scope: Scope, formulas: list[Value], names: list[Value]) -> Iterator[Item]:
+    used = {word for formula in formulas for word in re.findall(r"\w+", formula.text.casefold())}
+    parameters = scope.outer(-1).node.nodes("parameter")
+    holders = [found for found in parameters if found.text("variableName").casefold() in used]
+    for holder in [scope.node] * bool(names) + holders:
+        yield {"1.2.13.2": holder.get("variableName"), "1.2.13.3": holder.get("amount")}
+
+
+def _pedigree(scope: Scope, *scores: list[Value]) -> Iterator[Item]:
+    ratings = (f"{v.field.label.lower()} {v.text}" for found in scores for v in found if v.field)
+    yield f"Pedigree matrix: {', '.join(ratings)}"
+
+
+def _common(groups: str, flow_id: str, group: Rule) -> list[Rule | Each]:
+    return [
+        Rule("1.2 lci:flow", flow_id, _flow),
+        Rule("1.2.2", groups, conversions.direction, "Whichever of the two is there."),
+        group,
+        Rule("1.2.10.1", "name"),
+        Rule("1.2.10.2", flow_id, always("EcoSpold 2 master data"), "EcoSpold 2 master data."),
+        Each(
+            "1.2.11",
+            "property",
+            [
+                Rule("1.2.11.1", "name"),
+                Rule("1.2.11.2", "unitName", _in_english),
+                Rule("1.2.11.3", "amount"),
+            ],
+        ),
+        Rule("1.2.12.1", "uncertainty amount", _amount_name, "The distribution, or else Mean."),
+        Rule("1.2.12.2.1", "unitName", _in_english),
+        Rule("1.2.12.3", "amount", named("Mean"), "Mean."),
+        Rule(
+            "1.2.12.3",
+            "uncertainty",
+            _distribution_parameters,
+            "The distribution's own parameters. The variance, with the pedigree's part, gives a "
+            "normal's Standard deviation; a log-normal's is that of the logarithm, and gives the "
+            "Geometric standard deviation.",
+        ),
+        Rule("1.2.13.1", "mathematicalRelation variableName", _relation, "As name = formula."),
+        Rule(
+            "1.2.13 relationVariable",
+            "mathematicalRelation variableName",
+            _variables,
+            "The exchange's own variable, and the parameters that its formula names.",
+        ),
+        Each(
+            "1.2.14",
+            ".",
+            [
+                Rule(
+                    "1.2.14.1",
+                    "isCalculatedAmount",
+                    lambda scope, flags: ["Calculated" * conversions.is_true(flags)],
+                    "Calculated, where it is true.",
+                ),
+                Rule("1.2.14.3", "comment uncertainty/comment"),
+                Rule("1.2.14.3", _PEDIGREE, _pedigree, "The five scores, as text."),
+                Rule(
+                    "1.2.14.4",
+                    "sourceId sourceFirstAuthor sourceYear pageNumbers /listedSource",
+                    cited,
+                    "A citation, with the title where the file's master data has it.",
+                ),
+            ],
+            "Exchanges that say the same share one set.",
+            when=lambda scope: any(
+                key in scope.node.values or key in scope.node.parts for key in _DOCUMENTED
+            ),
+        ),
+    ]
+
+
+_PLACE_NOTE = "Its place in the file, from 1, since its id is no number."
+_INTERMEDIATE_GROUP = Rule(
+    "1.2.3",
+    "inputGroup outputGroup unitName classification",
+    _group,
+    conversions.GROUP_NOTE.format("Residues if its by-product classification is Waste"),
+)
+_ELEMENTARY_GROUPS = "elementaryInputGroup elementaryOutputGroup"
+_ELEMENTARY_GROUP = Rule(
+    "1.2.3",
+    f"{_ELEMENTARY_GROUPS} unitName",
+    conversions.group,
+    "From the environment comes a Resource, and to it goes an Emission.",
+)
+
+EXCHANGES = [
+    Each(
+        "1.2",
+        "intermediateExchange",
+        [
+            Rule("1.2.1", ".", _place(after=""), _PLACE_NOTE),
+            *_common("inputGroup outputGroup", "intermediateExchangeId", _INTERMEDIATE_GROUP),
+            Rule(
+                "1.2 lci:isReference",
+                "outputGroup",
+                _is_reference,
+                "A reference product, unless its amount is 0 and another's is not.",
+            ),
+            Rule("1.2.4", ".", always(conversions.TECHNOSPHERE[0]), "Technosphere."),
+            Rule("1.2.5", ".", always(conversions.TECHNOSPHERE[1]), "Technosphere."),
+            Rule("1.2.8.3", "activityLinkId"),
+            Rule("1.2.10.3", "casNumber", conversions.identification),
+        ],
+    ),
+    Each(
+        "1.2",
+        "elementaryExchange",
+        [
+            Rule("1.2.1", ".", _place(after="intermediateExchange"), _PLACE_NOTE),
+            *_common(_ELEMENTARY_GROUPS, "elementaryExchangeId", _ELEMENTARY_GROUP),
+            Rule(
+                "1.2.4",
+                "compartment subcompartment",
+                _environment(0),
+                "The medium, also of a resource. Land and living things count as Ground.",
+            ),
+            Rule(
+                "1.2.5",
+                "compartment subcompartment",
+                _environment(1),
+                conversions.SPECIFICATION_NOTE,
+            ),
+            Rule("1.2.10.3", "casNumber formula", conversions.identification),
+        ],
+    ),
+]

@@ -1,0 +1,104 @@
+"""ILCD 1.1: its data sets, and the lists that come with a database."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from lcigraph.formats.ilcd import epd, lists
+from lcigraph.formats.ilcd.access import access
+from lcigraph.formats.ilcd.describe import describe
+from lcigraph.formats.ilcd.model import MODEL
+from lcigraph.formats.ilcd.parts import names
+from lcigraph.formats.ilcd.process import PROCESS
+from lcigraph.formats.ilcd.references import KIND_OF_REFERENCE
+from lcigraph.lift.context import Context
+from lcigraph.lift.format import Format, Gist, XmlReader
+from lcigraph.lift.from_xml import lift_element
+from lcigraph.lift.record import Note, Record
+from lcigraph.model.fields import NodeClass
+from lcigraph.model.tree import Node
+from lcigraph.model.vocabulary import vocabulary
+from lcigraph.read.documents import Document
+from lcigraph.read.xml import Element, local_name
+
+MAPPINGS = (PROCESS, MODEL)
+
+_KINDS = {
+    "unitGroupDataSet": "unitgroup",
+    "sourceDataSet": "source",
+    "contactDataSet": "contact",
+    "flowPropertyDataSet": "flowproperty",
+    "flowDataSet": "flow",
+    "processDataSet": "process",
+    "LCIAMethodDataSet": "method",
+    "lifeCycleModelDataSet": "model",
+}
+
+
+@cache
+def _record_classes() -> dict[str, NodeClass]:
+    """By tag; and a data set also by its bare name, for files that have lost their namespace."""
+    records = vocabulary("ilcd").records
+    bare = {local_name(found.tag): found for found in records if found.kind != "list"}
+    return bare | {found.tag: found for found in records}
+
+
+def _recognises(root: Element) -> bool:
+    return root.tag in _record_classes()
+
+
+def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
+    node_class = _record_classes()[str(root.tag)]
+    record = Record(context, document)
+    record.source = source = lift_element(record, root, node_class, _finish_part)
+    if root.tag != node_class.tag:
+        namespace = node_class.tag[1:].partition("}")[0]
+        message = f"{root.tag!s} belongs in the namespace {namespace}. It is read all the same."
+        record.note(Note("ilcd/namespace", source, "", message, root, str(root.tag)))
+    if node_class.kind == "flow" and record.core.parts:  # MatML is kept as an extension
+        epd.add_material_properties(record, source, root)
+    _complete(record)
+    yield record
+
+
+def _complete(record: Record) -> None:
+    source = record.source
+    assert source
+    node_class = source.node_class
+    if node_class.kind == "list":
+        record.identify("list", record.document.stem, "")
+        lists.define_schemes(record, source)
+    else:
+        record.identify(node_class.kind, source.text("uuid"), source.text("dataSetVersion"))
+        record.name(record.core, names(source))
+        lists.link_categories(record, source)
+    for mapping in MAPPINGS:
+        if record.context.needs_iso and mapping.source_class is node_class:
+            mapping.apply(record)
+
+
+def _finish_part(record: Record, part: Node) -> None:
+    if "refObjectId" in part.values and part.field:
+        kind = part.field.target or KIND_OF_REFERENCE.get(part.text("referenceType"))
+        if kind:
+            record.add(part, "lci:refersTo", record.iris.data_set(kind, part.text("refObjectId")))
+    elif part.parts and epd.has_results(part):
+        epd.add_results(record, part)
+
+
+def _gist(part: Node) -> Gist | None:
+    if part.text("lci:refersTo"):
+        texts = [value.text for value in part.get("shortDescription") + part.get("refObjectId")]
+        return Gist(texts, version=part.text("referencedVersion"))
+    path = lists.class_path(part)
+    return Gist([" › ".join(path)], part.text("name")) if path else None
+
+
+FORMAT = Format(
+    name="ilcd",
+    readers=[XmlReader(_recognises, _read, _KINDS, _complete)],
+    mappings=MAPPINGS,
+    describe=describe,
+    synonyms=("synonyms", "shortName"),
+    access=access,
+    gist=_gist,
+)

@@ -1,0 +1,118 @@
+"""What `validate` must know of ILCD and ILCD+EPD beyond their tables."""
+
+import pickle
+from collections.abc import Iterator
+
+from lcigraph.formats.ilcd import lists
+from lcigraph.formats.ilcd.epd import has_results
+from lcigraph.formats.ilcd.epd_quirks import is_epd_type
+from lcigraph.formats.ilcd.references import KIND_OF_REFERENCE
+from lcigraph.model.namespaces import expand
+from lcigraph.model.tree import Node
+from lcigraph.validate.checks import Checks
+from lcigraph.validate.findings import FullFinding, quoted
+from lcigraph.validate.keys import plain_id
+from lcigraph.validate.places import Places
+from lcigraph.validate.references import Want, Wants, a_noun, noun
+
+_PRECEDING = "referenceToPrecedingDataSetVersion"
+_TYPE_OF_KIND = {kind: name for name, kind in KIND_OF_REFERENCE.items()}
+
+
+def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
+    record, source = places.record, places.root
+    collection = record.iris.collection
+    for node in places.source:
+        name = node.node_class.name
+        if name == "Reference":
+            yield from _reference(places, node, wants)
+        elif name in ("Classification", "ElementaryFlowCategorization"):
+            if path := lists.class_path(node):
+                system = lists.system_key(node.text("name"))
+                what = "category" if name == "Classification" else "compartment"
+                want = (what, record.kind, "\n".join(path), system, collection)
+                wants.add(want, places.of(node), "links/unlisted-category")
+        elif "location" in node.values or "subLocation" in node.values:
+            for value in node.get("location") + node.get("subLocation"):
+                want = ("location", "", value.text, "", collection)
+                wants.add(want, places.of_value(node, value), "links/unlisted-location")
+    for exchange in source.parts.get("exchange", ()):
+        if not exchange.text("referenceToFlowDataSet/refObjectId"):
+            message = "The exchange names no flow. Give the flow's UUID as refObjectId."
+            yield places.of(exchange, "referenceToFlowDataSet").row("links/no-flow", "", message)
+    if record.kind == "model":
+        _connections(places, source, wants)
+    if record.kind in ("source", "contact") or source.text("typeOfDataSet") == "Product flow":
+        what = "product flow" if record.kind == "flow" else record.kind
+        message = f"Nothing refers to the {what} {quoted(record.core.text('name'))}."
+        row = places.of(source).row("links/unused", "", message)
+        wants.spare.append((record.kind, record.key, pickle.dumps(tuple(row))))
+
+
+def _reference(places: Places, node: Node, wants: Wants) -> Iterator[FullFinding]:
+    field, record = node.field, places.record
+    assert field
+    stated_type = node.text("referenceType")
+    stated = KIND_OF_REFERENCE.get(stated_type)
+    kind = field.target or stated
+    if kind is None or stated_type == "other external file":
+        return
+    if stated and stated != kind and kind in _TYPE_OF_KIND:
+        message = (
+            f'{field.name} must name {a_noun(kind)}. Its type should be "{_TYPE_OF_KIND[kind]}".'
+        )
+        yield places.of(node, "@type").row("links/wrong-kind", stated_type, message)
+    key = node.text("refObjectId")
+    is_exchange = places.parents[node].node_class.name == "Exchange" and kind == "flow"
+    if not key:
+        if not is_exchange:
+            message = f"The reference has no id. Give the {noun(kind)}'s UUID as refObjectId."
+            yield places.of(node).row("links/no-target", "", message)
+    # Earlier versions are seldom shipped, and a data set that names itself is no use of it.
+    elif field.key != _PRECEDING and (key != record.key or kind != record.kind):
+        rule = "links/missing-flow" if is_exchange else "links/missing-data-set"
+        if field.key in ("referenceToIncludedProcesses", "referenceToProcess"):
+            rule = "links/missing-process"
+        want = ("data-set", kind, key, node.text("referencedVersion"), "")
+        wants.add(want, places.of(node), rule, node.text("shortDescription"))
+
+
+def _connections(places: Places, model: Node, wants: Wants) -> None:
+    """In a life cycle model, a flow must leave the one process and enter the other."""
+
+    def add(instance: Node, node: Node, direction: str) -> None:
+        process = instance.text("referenceToProcess/refObjectId")
+        for flow in node.get("flowUUID"):
+            detail = f"{direction} {flow.text.lower()}"
+            want = Want("connection", "process", process, detail, places.record.iris.collection)
+            name = f"{direction.lower()} of the flow {flow.text}"
+            wants.add(want, places.of_value(node, flow), "links/broken-connection", name)
+
+    instances = model.nodes("processInstance")
+    by_id = {plain_id(own): found for found in instances for own in found.get("dataSetInternalID")}
+    for instance in instances:
+        for output in instance.nodes("outputExchange"):
+            add(instance, output, "Output")
+            for downstream in output.nodes("downstreamProcess"):
+                for wanted in map(plain_id, downstream.get("processInstanceId")):
+                    if wanted in by_id:
+                        add(by_id[wanted], downstream, "Input")
+
+
+def _variables(places: Places, in_iso: set[str]) -> set[str]:
+    """The ISO layer names the variable of an exchange even where the process has none such."""
+    return {value.text for value in places.root.get("variableParameter/name")}
+
+
+def _epd_excuses(places: Places, finding: FullFinding, profiles: tuple[str, ...]) -> bool:
+    """The type "EPD", and no mean amount for an indicator that has its amounts by module."""
+    if places.record.kind != "process" or (profiles and "epd" not in profiles):
+        return False
+    if finding.rule == "ilcd/code" and finding.path == expand("ilcd:typeOfDataSet"):
+        return is_epd_type(finding.value)
+    if finding.rule == "ilcd/required" and finding.path == expand("ilcd:meanAmount"):
+        return has_results(places.by_fragment[finding.node.removeprefix(places.record.iri)])
+    return False
+
+
+CHECKS = Checks(links=_links, variables=_variables, excuses=_epd_excuses)

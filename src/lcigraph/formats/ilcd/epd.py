@@ -1,0 +1,140 @@
+"""ILCD+EPD: results and material properties as numbers, and what they add to the ISO layer."""
+
+from collections.abc import Iterator
+
+from lcigraph.formats.ilcd.epd_quirks import flow_scale, is_epd_type, is_not_declared
+from lcigraph.formats.ilcd.references import target
+from lcigraph.lift.mapping import Each, Item, Rule, Scope
+from lcigraph.lift.record import Note, Record
+from lcigraph.model.spelling import read_double, shortest
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value, in_language
+from lcigraph.read.xml import Element
+
+_MATML = {"": "http://www.matml.org/"}
+_MATML_DOC = f"{{{_MATML['']}}}MatML_Doc"
+_UNIT_GROUP = "epd:referenceToUnitGroupDataSet"
+_FLOW = "referenceToFlowDataSet"
+
+
+def has_results(part: Node) -> bool:
+    """An exchange or an LCIA result that is an indicator, with amounts by module."""
+    return "epd:amount" in part.parts or _UNIT_GROUP in part.parts
+
+
+def declared(scope: Scope, amount: Value) -> Value | None:
+    """What the mean amount of the exchange in scope stands for, if its process is an EPD."""
+    if has_results(scope.node):
+        return None if amount.number == 0 else amount  # the schema demands some number
+    source = scope.record.source
+    if source and ("epd:subType" in source.values or is_epd_type(source.text("typeOfDataSet"))):
+        for reference in scope.node.nodes(_FLOW)[:1]:
+            flow, number = target(scope.record, reference), amount.number
+            scale = flow_scale(Value(flow.description.size).number) if flow else 1
+            if number and scale != 1:
+                return amount._replace(text=shortest(number * scale))
+    return amount
+
+
+def add_results(record: Record, indicator: Node) -> None:
+    """Give an exchange or an LCIA result its name and unit, and each module its number."""
+    named = indicator.nodes(_FLOW) or indicator.nodes("referenceToLCIAMethodDataSet")
+    for key, references in ("epd:indicator", named), ("epd:unit", indicator.nodes(_UNIT_GROUP)):
+        if name := in_language(references[0].get("shortDescription") if references else []):
+            record.add(indicator, key, name.text, "", name.origin)
+    for amount in indicator.nodes("epd:amount"):
+        text = amount.text("statedAmount")
+        if number := read_double(text):
+            record.add(amount, "value", number, "", amount.origin)
+            _note_spelling(record, amount, text, number)
+        elif not is_not_declared(text):
+            message = f'"{text}" is no number, and is read as not declared. Write 1.5 or 2.3E-6.'
+            record.note(Note("epd/amount", amount, "text()", message, amount.origin, text))
+
+
+def add_material_properties(record: Record, flow: Node, root: Element) -> None:
+    """MatML keeps a property's value apart from its name and unit. Here they are one node."""
+    field = flow.node_class.fields["epd:materialProperty"]
+    for document in root.iter(_MATML_DOC):
+        listed = document.iterfind("Metadata/PropertyDetails", _MATML)
+        details = {found.get("id", "").strip(): found for found in listed}
+        for bulk in document.iterfind("Material/BulkDetails", _MATML):
+            for data in bulk.iterfind("PropertyData", _MATML):
+                about, stated = details.get(data.get("property", "").strip()), _text(data, "Data")
+                texts = {
+                    "name": "" if about is None else _text(about, "Name"),
+                    "materialName": _text(bulk, "Name"),
+                    "statedAmount": stated,
+                    "value": read_double(stated) or "",
+                    "unit": "" if about is None else _material_unit(about),
+                }
+                part = flow.add_part(field, data)
+                for key, text in texts.items():
+                    record.add(part, key, text, "", data)
+                _note_spelling(record, part, stated, texts["value"])
+
+
+def _note_spelling(record: Record, node: Node, text: str, number: str) -> None:
+    if number and number != text:
+        message = f'"{text}" is read as "{number}". Write it so.'
+        record.note(Note("epd/spelling", node, "text()", message, node.origin, text, number))
+
+
+def _text(element: Element, name: str) -> str:
+    return element.findtext(name, "", _MATML).strip()
+
+
+def _material_unit(details: Element) -> str:
+    """The name of the whole unit, else its factors: kg m^-3."""
+    units = details.find("Units", _MATML)
+    if units is None:
+        return ""
+    factors = (
+        f"{_text(unit, 'Name')}^{unit.get('power', '1').strip()}".removesuffix("^1")
+        for unit in units.iterfind("Unit", _MATML)
+    )
+    return units.get("name", "").strip() or " ".join(factors)
+
+
+def _unit(scope: Scope, groups: list[Node]) -> Iterator[Item]:
+    group = target(scope.record, groups[0])
+    yield (group and group.description.unit) or scope.node.text("epd:unit")
+
+
+def _by_module(scope: Scope, amounts: list[Node]) -> Iterator[Item]:
+    for amount in amounts:
+        for value in amount.get("value"):
+            name, scenario = f"Module {amount.text('module')}".strip(), amount.text("scenarioName")
+            yield {"1.2.12.3.1": f"{name} ({scenario})" if scenario else name, "1.2.12.3.2": value}
+
+
+def _aggregation(scope: Scope, types: list[Value], subtypes: list[Value]) -> Iterator[Item]:
+    if types and is_epd_type(types[0].text):
+        is_average = any(subtype.text == "average dataset" for subtype in subtypes)
+        yield (
+            "Both horizontally and vertically aggregated" if is_average else "Vertically aggregated"
+        )
+
+
+# These go before ILCD's own rules, since the first value for an entry stands.
+EXCHANGE_RULES: list[Rule | Each] = [
+    Rule("1.2.12.2.1", _UNIT_GROUP, _unit, "In an EPD: its reference unit, else its description."),
+    Rule(
+        "1.2.12.3",
+        "epd:amount",
+        _by_module,
+        'In an EPD: a parameter for each declared module and scenario, such as "Module A1-A3". '
+        "The 0 that stands beside them as the mean amount is void. The declared product's Mean "
+        "is its amount times that of its flow's reference property.",
+    ),
+]
+PROCESS_RULES: list[Rule | Each] = [
+    Rule(
+        "1.1.5",
+        "typeOfDataSet epd:subType",
+        _aggregation,
+        "An EPD is Vertically aggregated, and an average one horizontally too.",
+    ),
+    Rule("1.1.7.1", "epd:publicationDate"),
+    Rule("1.1.7.2", "epd:expirationDate"),
+]

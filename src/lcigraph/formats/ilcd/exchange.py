@@ -1,0 +1,258 @@
+"""From an ILCD exchange to an input or output of ISO/TS 14048 (1.2)."""
+
+from collections.abc import Callable, Iterator
+
+from lcigraph.formats.ilcd import epd
+from lcigraph.formats.ilcd.flows import ExchangedFlow, environment, resolve_flow
+from lcigraph.formats.ilcd.parts import by_internal_id
+from lcigraph.formats.ilcd.references import described
+from lcigraph.lift.mapping import Alike, Each, Item, Rule, Scope, always
+from lcigraph.model.spelling import read_interval, shortest
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value, in_language, values_of
+from lcigraph.model.versions import version_key
+
+FLOW = "referenceToFlowDataSet"
+AMOUNT = "resultingAmount meanAmount dataDerivationTypeStatus"
+_DISTRIBUTIONS = {
+    "log-normal": "Log-normal",
+    "normal": "Normal",
+    "triangular": "Triangular",
+    "uniform": "Uniform",
+}
+
+
+def amount(
+    scope: Scope, resulting: list[Value], mean: list[Value], statuses: list[Value]
+) -> Value | None:
+    """None for a void: no amount at all, or a zero that only stands in for a missing one."""
+    for value in resulting or mean:
+        is_missing = any(status.text.startswith("Missing") for status in statuses)
+        return None if is_missing and value.number == 0 else epd.declared(scope, value)
+    return None
+
+
+def flow_names(scope: Scope, references: list[Node]) -> list[Value]:
+    flow = resolve_flow(scope, references)
+    if flow and flow.names:
+        return flow.names
+    return references[0].get("shortDescription") if references else []
+
+
+def is_reference(exchange: Node, reference_ids: list[Value]) -> bool:
+    return any(by_internal_id([exchange], wanted.text) for wanted in reference_ids)
+
+
+def _of_flow(read: Callable[[ExchangedFlow], Item]) -> Callable[[Scope, list[Node]], list[Item]]:
+    def convert(scope: Scope, references: list[Node]) -> list[Item]:
+        flow = resolve_flow(scope, references)
+        return [read(flow)] if flow else []
+
+    return convert
+
+
+def _group(
+    scope: Scope, references: list[Node], directions: list[Value], reference_ids: list[Value]
+) -> Iterator[Item]:
+    if flow := resolve_flow(scope, references):
+        direction = directions[0].text if directions else ""
+        yield flow.group(direction, is_reference(scope.node, reference_ids))
+
+
+def _properties(scope: Scope, references: list[Node]) -> Iterator[Item]:
+    flow = resolve_flow(scope, references)
+    for names, unit, value in flow.own.properties if flow else ():
+        yield {"1.2.11.1": [values_of(names)], "1.2.11.2": unit, "1.2.11.3": value}
+
+
+def _amount_name(scope: Scope, distributions: list[Value], *found: list[Value]) -> Iterator[Item]:
+    yield _DISTRIBUTIONS.get(distributions[0].text) if distributions else None
+    minimum, maximum, *central = found
+    yield "Mean" if amount(scope, *central) else "Range" if minimum or maximum else None
+
+
+def _parameter(name: str, value: Value | str | None) -> Item:
+    return {"1.2.12.3.1": name, "1.2.12.3.2": value} if value else None
+
+
+def _named(name: str) -> Callable[[Scope, list[Value]], list[Item]]:
+    return lambda scope, values: [_parameter(name, values[0])]
+
+
+def _spread(scope: Scope, spreads: list[Value], distributions: list[Value]) -> Iterator[Item]:
+    """ILCD states half the 95 % interval in per cent: 2 SD, or for a log-normal, SDg squared."""
+    for spread in spreads[:1]:
+        yield _parameter("Relative 95 % interval (%)", spread)
+        distribution = distributions[0].text if distributions else ""
+        if spread.number is not None and distribution == "normal":
+            yield _parameter("Coefficient of variance", shortest(spread.number / 200))
+
+
+def _relation(scope: Scope, names: list[Value], means: list[Value]) -> Iterator[Item]:
+    if names:
+        factor = means[0].text if means else "1"
+        yield f"amount = {factor} * {names[0].text}"
+
+
+def _variable(scope: Scope, names: list[Value], variables: list[Node]) -> Iterator[Item]:
+    for name in names[:1]:
+        means = [found.get("meanValue") for found in variables if found.text("name") == name.text]
+        yield {"1.2.13.2": name, "1.2.13.3": means[0] if means else None}
+
+
+def _interval(periods: list[Value]) -> str | None:
+    """A collection period is free text. Only days or years, alone or as a range, are read."""
+    period = in_language(periods)
+    text = period.text if period else ""
+    years = [year.strip() for year in text.replace("–", "-").replace(" to ", "-").split("-")]
+    if len(years) <= 2 and all(len(year) == 4 and year.isdecimal() for year in years):
+        text = f"{years[0]}0101/{years[-1]}1231"
+    return read_interval(text)
+
+
+def _unread_period(scope: Scope, periods: list[Value]) -> Iterator[Item]:
+    if not _interval(periods):
+        yield [value._replace(text=f"Data collection period: {value.text}") for value in periods]
+
+
+def _named_flow(scope: Scope) -> ExchangedFlow | None:
+    flow = resolve_flow(scope, scope.node.nodes(FLOW))
+    return flow if flow and flow.names else None  # else the name is the exchange's own
+
+
+def _flow_version(scope: Scope, stated: list[Value], references: list[Node]) -> Iterator[Item]:
+    flow = resolve_flow(scope, references)
+    yield version_key(stated[0].text if stated else flow.version if flow else "")
+
+
+EXCHANGE = Each(
+    "1.2",
+    "exchange",
+    [
+        Rule("1.2 lci:flow", f"{FLOW}/lci:refersTo"),
+        Rule(
+            "1.2 lci:flowVersionKey",
+            f"{FLOW}/referencedVersion {FLOW}",
+            _flow_version,
+            "The version that is named, else the one that is there.",
+        ),
+        Rule("1.2 lci:isReminder", "functionType", always("true"), "Any reminder flow."),
+        Rule(
+            "1.2 lci:isReference",
+            "/referenceToReferenceFlow",
+            lambda scope, ids: ["true" * is_reference(scope.node, ids)],
+        ),
+        Rule("1.2.1", "dataSetInternalID"),
+        *epd.EXCHANGE_RULES,
+        Rule("1.2.2", "exchangeDirection"),
+        Rule(
+            "1.2.3",
+            f"{FLOW} exchangeDirection /referenceToReferenceFlow",
+            _group,
+            "An elementary flow is an Emission or a Resource, by its category, and a waste flow is "
+            "Residues. A product that goes out is the Product if it is a reference flow, else a "
+            "Co-product. One that comes in is Energy (by its unit or class), Ancillary (a service) "
+            "or else Raw material.",
+        ),
+        Rule(
+            "1.2.4",
+            FLOW,
+            _of_flow(lambda flow: environment(flow.own)[0]),
+            "Technosphere for products and waste, else by the flow's category. The closed list has "
+            "no biosphere or land: both count as Ground, and 1.2.5 tells them apart.",
+        ),
+        Rule(
+            "1.2.5",
+            FLOW,
+            _of_flow(lambda flow: environment(flow.own)[1]),
+            "The term of 7.3 f) where one fits the flow's category, else the category's own name.",
+        ),
+        Rule("1.2.7", "location"),
+        Rule(
+            "1.2.8.1",
+            FLOW,
+            _of_flow(lambda flow: values_of(flow.own.supply)),
+            "Its location of supply.",
+        ),
+        Rule(
+            "1.2.10.1",
+            FLOW,
+            lambda scope, references: [flow_names(scope, references)],
+            "The flow's name; where the flow is not there, the reference's short description.",
+        ),
+        Rule("1.2.10.2", FLOW, _of_flow(lambda flow: "ILCD flow data sets")),
+        Rule(
+            "1.2.10.3",
+            FLOW,
+            _of_flow(lambda flow: flow.identification),
+            "The flow's CAS number and sum formula.",
+        ),
+        Rule("1.2.11", FLOW, _properties, "The flow's other properties, per reference unit."),
+        Rule(
+            "1.2.12.1",
+            f"uncertaintyDistributionType minimumAmount maximumAmount {AMOUNT}",
+            _amount_name,
+            "The distribution; without one, Mean, or Range where there are only bounds.",
+        ),
+        Rule(
+            "1.2.12.2.1",
+            FLOW,
+            _of_flow(lambda flow: flow.own.unit),
+            "The reference unit of the unit group of the flow's reference flow property.",
+        ),
+        Rule(
+            "1.2.12.2.2",
+            FLOW,
+            _of_flow(lambda flow: values_of(flow.own.quantity) if flow.own.unit else None),
+            "The name of that flow property, which says what the unit measures.",
+        ),
+        Rule(
+            "1.2.12.3",
+            AMOUNT,
+            lambda scope, *found: [_parameter("Mean", amount(scope, *found))],
+            'Mean: the resulting amount, else the mean amount. A 0 whose status is "Missing …" '
+            "is void.",
+        ),
+        Rule("1.2.12.3", "minimumAmount", _named("Minimum value"), "Minimum value."),
+        Rule("1.2.12.3", "maximumAmount", _named("Maximum value"), "Maximum value."),
+        Rule(
+            "1.2.12.3",
+            "relativeStandardDeviation95In uncertaintyDistributionType",
+            _spread,
+            'It is no standard deviation, and stays as "Relative 95 % interval (%)". For a normal '
+            "distribution it is twice one, and so gives the Coefficient of variance, as a ratio.",
+        ),
+        Rule("1.2.13.1", "referenceToVariable meanAmount", _relation, "Their product."),
+        Rule("1.2.13 relationVariable", "referenceToVariable /variableParameter", _variable),
+        Each(
+            "1.2.14",
+            "/",
+            [
+                Rule(
+                    "1.2.14.2",
+                    "dataCollectionPeriod",
+                    lambda scope, periods: [_interval(periods)],
+                    "Where it is a year, a range of years or a range of days.",
+                ),
+                Rule(
+                    "1.2.14.3",
+                    "dataTreatmentAndExtrapolationsPrinciples",
+                ),
+                Rule("1.2.14.3", "dataCollectionPeriod", _unread_period, "Where it is prose."),
+                Rule("1.2.14.4", "referenceToDataSource", described),
+            ],
+            "What the process says of all its exchanges. They share this one set.",
+        ),
+        Each(
+            "1.2.14",
+            ".",
+            [
+                Rule("1.2.14.1", "dataDerivationTypeStatus dataSourceType"),
+                Rule("1.2.14.3", "generalComment functionType"),
+                Rule("1.2.14.4", "referenceToDataSource", described),
+            ],
+            "What the exchange says of itself. Exchanges that say the same share one set.",
+        ),
+    ],
+    alike=Alike(FLOW, _named_flow),
+)

@@ -1,0 +1,121 @@
+"""A database's category and location files as SKOS, and the links from its data to them."""
+
+import re
+from functools import lru_cache
+
+from lcigraph.lift.categories import define_category, link_category
+from lcigraph.lift.record import Record
+from lcigraph.model.codes import code_lists
+from lcigraph.model.descriptions import Category, Lists
+from lcigraph.model.namespaces import SKOS
+from lcigraph.model.ntriples import TYPE, literal
+from lcigraph.model.tree import Node
+
+_COMPARTMENTS = ("Emissions", "Resources", "Land use", "Other elementary flows")
+_KIND_OF_DATA_TYPE = {"lciamethod": "method", "lifecyclemodel": "model"}
+
+
+@lru_cache(maxsize=64)
+def system_key(name: str) -> str:
+    """Data says "ILCD 1.1", or nothing, where the category file says "ILCD"."""
+    return re.sub(r"\s+v?[0-9.]+$", "", name.casefold()) or "ilcd"
+
+
+def classifications(source: Node) -> list[Node]:
+    parts = source.parts
+    return parts.get("elementaryFlowCategorization", []) + parts.get("classification", [])
+
+
+def levels(classification: Node) -> list[Node]:
+    """From the broadest class down."""
+    found = classification.parts.get("category") or classification.parts.get("class") or []
+    return sorted(found, key=lambda level: level.text("level"))
+
+
+def class_path(classification: Node) -> tuple[str, ...]:
+    return classification.derived(_class_path)
+
+
+def _class_path(classification: Node) -> tuple[str, ...]:
+    return tuple(name for level in levels(classification) if (name := level.text("className")))
+
+
+def link_categories(record: Record, source: Node) -> None:
+    for classification in classifications(source):
+        if path := class_path(classification):
+            link_category(record, system_key(classification.text("name")), path)
+
+
+def listed_categories(source: Node) -> list[tuple[str, tuple[str, ...], Node]]:
+    """The kind of data set, the path and the node of each category in a category file."""
+    listed = []
+
+    def add_below(node: Node, kind: str, above: tuple[str, ...]) -> None:
+        for category in node.nodes("listedCategory"):
+            if name := category.text("name"):
+                listed.append((kind, (*above, name), category))
+                add_below(category, kind, (*above, name))
+
+    for tree in source.nodes("categoryTree"):
+        data_type = re.sub("[^a-z]", "", tree.text("dataType").lower()) or "process"
+        add_below(tree, _KIND_OF_DATA_TYPE.get(data_type, data_type), ())
+    return listed
+
+
+def listed_locations(source: Node) -> dict[str, str]:
+    """The name for each code in a location file."""
+    places = source.nodes("listedLocation")
+    names = {place.text("locationCode"): place.text("locationName") for place in places}
+    return {code: name for code, name in names.items() if code}
+
+
+def describe(source: Node) -> Lists:
+    """ILCD's own system has one list for elementary flows, and one for the rest."""
+    system = system_key(source.text("name"))
+
+    def purpose(top: str) -> str:
+        return "" if system != "ilcd" else "compartment" if top in _COMPARTMENTS else "category"
+
+    listed = [Category(kind, path, purpose(path[0])) for kind, path, _ in listed_categories(source)]
+    return Lists(system, listed, list(listed_locations(source)))
+
+
+def define_schemes(record: Record, source: Node) -> None:
+    system = source.text("name")
+    for kind, path, category in listed_categories(source):
+        scheme = _define_scheme(record, record.iris.category(kind, system_key(system)), system)
+        iri = define_category(record, kind, system_key(system), path)
+        record.define_concept(
+            iri, inScheme=scheme, **{"topConceptOf": scheme} if not path[1:] else {}
+        )
+        if identifier := category.text("categoryId"):
+            record.define_concept(iri, notation=literal(identifier))
+    _define_locations(record, listed_locations(source))
+
+
+def _define_scheme(record: Record, iri: str, name: str) -> str:
+    record.shared.add(f"<{iri}> {TYPE} <{SKOS}ConceptScheme> .\n")
+    record.shared.add(f"<{iri}> <{SKOS}prefLabel> {literal(name or 'ILCD')} .\n")
+    return f"<{iri}>"
+
+
+def _define_locations(record: Record, names: dict[str, str]) -> None:
+    countries = code_lists("iso14048")["Area"]
+
+    def concept(code: str) -> str:
+        """The one that the ISO layer uses for this code."""
+        country = countries.find(code)
+        return country.iri if country else record.iris.term("Area", code)
+
+    for code, name in names.items():
+        scheme = _define_scheme(record, f"{record.iris.graph}/term/Area", "Locations")
+        iri = record.iris.term("Area", code)
+        record.define_concept(iri, inScheme=scheme, notation=literal(code))
+        record.define_concept(iri, prefLabel=literal(name or code, "en"))
+        if concept(code) != iri:
+            record.define_concept(iri, exactMatch=f"<{concept(code)}>")
+        # SD-CN could lie in Sudan or in China: only its name, "Shandong, China", tells.
+        for wider in code.partition("-")[2], code.rpartition("-")[0]:
+            if names.get(wider) and names[wider] in name:
+                record.define_concept(iri, broader=f"<{concept(wider)}>")
+                break

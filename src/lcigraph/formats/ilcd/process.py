@@ -1,0 +1,342 @@
+"""From an ILCD process data set to ISO/TS 14048."""
+
+import re
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+
+from lcigraph.formats.ilcd import epd, lists
+from lcigraph.formats.ilcd.exchange import AMOUNT, EXCHANGE, FLOW, amount, flow_names
+from lcigraph.formats.ilcd.flows import resolve_flow
+from lcigraph.formats.ilcd.parts import by_internal_id
+from lcigraph.formats.ilcd.references import described, description, target
+from lcigraph.lift.mapping import Each, Item, Mapping, Rule, Scope, joined, translated
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+
+_REFERENCE = "referenceToReferenceFlow exchange"
+_SITE = "subLocationOfOperationSupplyOrProduction"
+_ALLOCATION = "lciMethodApproaches deviationsFromLCIMethodApproaches"
+
+
+def _reference_flow(ids: list[Value], exchanges: list[Node]) -> list[Node]:
+    """ILCD allows several; ISO has room for the first."""
+    return [found for wanted in ids for found in by_internal_id(exchanges, wanted.text)][:1]
+
+
+def _reference_name(
+    scope: Scope, types: list[Value], stated: list[Value], ids: list[Value], exchanges: list[Node]
+) -> Iterator[Item]:
+    flows = [flow_names(scope, found.nodes(FLOW)) for found in _reference_flow(ids, exchanges)]
+    is_flow = not types or types[0].text == "Reference flow(s)"
+    candidates = [*flows, stated] if is_flow else [stated, *flows]
+    yield next(filter(None, candidates), None)
+
+
+def _reference_unit(scope: Scope, ids: list[Value], exchanges: list[Node]) -> Iterator[Item]:
+    for exchange in _reference_flow(ids, exchanges):
+        flow = resolve_flow(scope, exchange.nodes(FLOW))
+        yield flow.own.unit if flow else None
+
+
+def _reference_amount(scope: Scope, ids: list[Value], exchanges: list[Node]) -> Iterator[Item]:
+    for exchange in _reference_flow(ids, exchanges):
+        yield amount(Scope(scope.record, exchange), *map(exchange.get, AMOUNT.split()))
+
+
+def picture(scope: Scope, *found: list[Node]) -> Iterator[Item]:
+    for references in found:
+        for reference in references:
+            known = target(scope.record, reference)
+            yield (known and known.description.file) or reference.text("uri")
+
+
+def _formula(scope: Scope, variables: list[Node]) -> Iterator[Item]:
+    for variable in variables:
+        for formula in variable.get("formula"):
+            yield formula._replace(text=f"{variable.text('name')} = {formula.text}")
+
+
+def _day(month_and_day: str) -> Callable[[Scope, list[Value]], list[Item]]:
+    def convert(scope: Scope, years: list[Value]) -> list[Item]:
+        year = years[0]
+        is_year = re.fullmatch("[0-9]{1,4}", year.text)
+        return [year._replace(text=f"{year.text:0>4}-{month_and_day}") if is_year else year]
+
+    return convert
+
+
+def _coordinates(scope: Scope, *found: list[Value]) -> Iterator[Item]:
+    for value in (value for values in found for value in values):
+        pair = re.fullmatch(r"([-+]?\d{1,2}(?:\.\d*)?)\s*;\s*([-+]?\d{1,3}(?:\.\d*)?)", value.text)
+        if pair:
+            value = value._replace(text=f"{_degrees(pair[1], 2)}{_degrees(pair[2], 3)}/")
+        yield value
+
+
+def _degrees(text: str, width: int) -> str:
+    whole, point, fraction = f"{abs(Decimal(text)):f}".partition(".")
+    return f"{'-' if text[0] == '-' else '+'}{whole:0>{width}}{point}{fraction}"
+
+
+def _expands(approach: Value) -> bool:
+    return approach.text.startswith(("Substitution", "Consequential"))
+
+
+def _allocation(scope: Scope, approaches: list[Value], explanation: list[Value]) -> list[Item]:
+    own = [approach for approach in approaches if not _expands(approach)]
+    return [*own, explanation] if own or not approaches else []
+
+
+def _expansion(scope: Scope, approaches: list[Value], explanation: list[Value]) -> list[Item]:
+    own = list(filter(_expands, approaches))
+    return [*own, explanation] if own else []
+
+
+def _co_products(scope: Scope, ids: list[Value], exchanges: list[Node]) -> Iterator[Item]:
+    for wanted in dict.fromkeys(value.text for value in ids):
+        for exchange in by_internal_id(exchanges, wanted):
+            yield flow_names(scope, exchange.nodes(FLOW))
+
+
+def _rated(label: str, name_key: str, value_key: str) -> Callable[..., Iterator[Item]]:
+    def convert(scope: Scope, parts: list[Node]) -> Iterator[Item]:
+        ratings = (f"{part.text(name_key)}: {part.text(value_key)}" for part in parts)
+        yield f"{label}: {'; '.join(ratings)}"
+
+    return convert
+
+
+def _review_methods(scope: Scope, methods: list[Value]) -> Iterator[Item]:
+    yield "; ".join(dict.fromkeys(method.text for method in methods))
+
+
+def version_number(scope: Scope, versions: list[Value]) -> Iterator[Item]:
+    if match := re.fullmatch(r"(\d{1,9})(?:\.(\d{1,2})(?:\.(\d{1,3}))?)?", versions[0].text):
+        major, minor, revision = (int(number or 0) for number in match.groups())
+        yield str(major * 100_000 + minor * 1000 + revision)
+    else:
+        yield versions[0]
+
+
+def first_day(scope: Scope, *found: list[Value]) -> Iterator[Item]:
+    for value in (value for values in found for value in values):
+        yield value._replace(text=re.sub(r"(?<=^\d{4}-\d\d-\d\d)T.*", "", value.text))
+
+
+def copyright_holder(scope: Scope, flags: list[Value], owners: list[Node]) -> Iterator[Item]:
+    if flags and flags[0].text in ("true", "1"):
+        yield (
+            description(scope.record, owners[0])
+            if owners
+            else "Copyright applies; no holder is named"
+        )
+
+
+def _exclusive_access(scope: Scope, references: list[Node]) -> Iterator[Item]:
+    entities = joined([description(scope.record, reference) for reference in references], ", ")
+    yield [value._replace(text=f"Exclusive access: {value.text}") for value in entities]
+
+
+NAME_AND_CLASS: list[Rule | Each] = [
+    Rule(
+        "1.1.1",
+        "baseName treatmentStandardsRoutes mixAndLocationTypes functionalUnitFlowProperties",
+    ),
+    Each(
+        "1.1.2",
+        "classification",
+        [
+            Rule(
+                "1.1.2.1",
+                "class",
+                lambda scope, levels: [" / ".join(lists.class_path(scope.node))],
+                "All levels, from the broadest.",
+            ),
+            Rule(
+                "1.1.2.2",
+                "name class",
+                lambda scope, names, levels: names or ["ILCD"],
+                "ILCD, unless another system is named.",
+            ),
+        ],
+    ),
+]
+
+_DESCRIPTION: list[Rule | Each] = [
+    Rule(
+        "1.1.3.1",
+        "quantitativeReferenceType",
+        translated({"Reference flow(s)": "Reference flow of process"}, keep_others=True),
+    ),
+    Rule(
+        "1.1.3.2",
+        f"quantitativeReferenceType functionalUnitOrOther {_REFERENCE}",
+        _reference_name,
+        "The name of the first reference flow, or the stated text, whichever the type calls for.",
+    ),
+    Rule("1.1.3.3", _REFERENCE, _reference_unit, "Of the first reference flow."),
+    Rule("1.1.3.4", _REFERENCE, _reference_amount, "Of the first reference flow."),
+    Rule(
+        "1.1.4",
+        "typeOfDataSet",
+        translated(
+            {
+                "Unit process, single operation": "Gate-to-gate",
+                "Unit process, black box": "Gate-to-gate",
+            },
+            keep_others=True,
+        ),
+        "A unit process is Gate-to-gate. Other types keep their name, since ILCD does not say "
+        "whether they end at the gate or the grave.",
+    ),
+    Rule(
+        "1.1.5",
+        "typeOfDataSet",
+        translated(
+            {
+                "Unit process, single operation": "Non-aggregated",
+                "Unit process, black box": "Unknown",
+                "LCI result": "Vertically aggregated",
+                "Partly terminated system": "Vertically aggregated",
+                "Avoided product system": "Vertically aggregated",
+            }
+        ),
+        "A single operation is Non-aggregated, a black box Unknown, and a system Vertically "
+        "aggregated.",
+    ),
+    Rule("1.1.6.1", "treatmentStandardsRoutes"),
+    Rule("1.1.6.2", "technologyDescriptionAndIncludedProcesses technologicalApplicability"),
+    Rule(
+        "1.1.6.3",
+        "referenceToTechnologyFlowDiagrammOrPicture referenceToTechnologyPictogramme",
+        picture,
+        "The file of the first source; where that is not there, the reference's URI.",
+    ),
+    Rule("1.1.6.4.1", "referenceToIncludedProcesses/refObjectId"),
+    Rule("1.1.6.5", "modelDescription"),
+    Rule("1.1.6.6.1", "variableParameter", _formula, "As name = formula."),
+    Each(
+        "1.1.6.6 modelVariable",
+        "variableParameter",
+        [Rule("1.1.6.6.2", "name"), Rule("1.1.6.6.3", "meanValue")],
+    ),
+    Rule("1.1.7.1", "referenceYear", _day("01-01"), "1 January of that year."),
+    Rule("1.1.7.2", "dataSetValidUntil", _day("12-31"), "31 December of that year."),
+    Rule("1.1.7.3", "timeRepresentativenessDescription"),
+    Rule("1.1.8.1", "location"),
+    Rule(
+        "1.1.8.2",
+        f"descriptionOfRestrictions {_SITE}/descriptionOfRestrictions",
+    ),
+    Rule("1.1.8.3", f"{_SITE}/subLocation"),
+    Rule(
+        "1.1.8.4",
+        f"latitudeAndLongitude {_SITE}/latitudeAndLongitude",
+        _coordinates,
+        "Written as ISO 6709 asks.",
+    ),
+    Rule("1.1.9.1", "samplingProcedure"),
+    Rule("1.1.9.4.1", "annualSupplyOrProductionVolume"),
+    Rule("1.1.9.4.2", "percentageSupplyOrProductionCovered"),
+]
+
+_MODELLING: list[Rule | Each] = [
+    Rule("2.1", "intendedApplications project"),
+    Rule(
+        "2.2",
+        "referenceToDataSource referenceToExternalDocumentation referenceToLCAMethodDetails "
+        "referenceToDataHandlingPrinciples",
+        described,
+    ),
+    Rule(
+        "2.3.1",
+        "dataSelectionAndCombinationPrinciples deviationsFromSelectionAndCombinationPrinciples "
+        "lciMethodPrinciple deviationsFromLCIMethodPrinciple",
+    ),
+    Rule(
+        "2.3.2",
+        "dataTreatmentAndExtrapolationsPrinciples "
+        "deviationsFromTreatmentAndExtrapolationPrinciples uncertaintyAdjustments",
+    ),
+    Rule(
+        "2.4.1", "dataCutOffAndCompletenessPrinciples deviationsFromCutOffAndCompletenessPrinciples"
+    ),
+    Rule(
+        "2.4.2",
+        "dataCutOffAndCompletenessPrinciples deviationsFromCutOffAndCompletenessPrinciples",
+        note="ILCD has one text for elementary and product flows.",
+    ),
+    Rule(
+        "2.4.4.1",
+        "exchange/allocation/internalReferenceToCoProduct exchange",
+        _co_products,
+        "The names of the flows that shares are allocated to.",
+    ),
+    Rule("2.4.4.2", _ALLOCATION, _allocation, "All approaches but substitution."),
+    Rule("2.4.5.2", _ALLOCATION, _expansion, "Substitution and its like."),
+    Rule("2.5", "generalComment completenessProductModel completenessOtherProblemField"),
+    Rule(
+        "2.5",
+        "completenessElementaryFlows",
+        _rated("Completeness of elementary flows", "completenessType", "completenessValue"),
+    ),
+    Each(
+        "2.6",
+        "review",
+        [
+            Rule(
+                "2.6.1",
+                "reviewScope/reviewMethod/methodName",
+                _review_methods,
+                "Several methods make one term.",
+            ),
+            Rule("2.6.2", "reviewType reviewScope/scopeName"),
+            Rule("2.6.3", "reviewDetails otherReviewDetails"),
+            Rule(
+                "2.6.3",
+                "dataQualityIndicator",
+                _rated("Data quality", "indicatorName", "qualityValue"),
+            ),
+            Rule("2.6.4", "referenceToNameOfReviewerAndInstitution", described),
+        ],
+    ),
+    Rule(
+        "2.7",
+        "useAdviceForDataSet modellingConstants deviationsFromModellingConstants",
+        note="ILCD's modelling constants are prose, where 2.3.3 takes names and numbers.",
+    ),
+]
+
+ADMINISTRATION: list[Rule | Each] = [
+    Rule("3.1", "uuid"),
+    Rule("3.3", "dataSetVersion", version_number, "Its digits as one number: 01.02.003 is 102003."),
+    Rule("3.4", "referenceToCommissioner", described),
+    Rule("3.5", "referenceToPersonOrEntityGeneratingTheDataSet", described),
+    Rule("3.6", "referenceToPersonOrEntityEnteringTheData", described),
+    Rule(
+        "3.9",
+        "copyright referenceToOwnershipOfDataSet",
+        copyright_holder,
+        "The owner, where copyright is claimed.",
+    ),
+    Rule("3.10", "licenseType accessRestrictions"),
+    Rule("3.10", "referenceToEntitiesWithExclusiveAccess", _exclusive_access),
+]
+
+PROCESS = Mapping(
+    "ilcd:ProcessDataSet",
+    [
+        *NAME_AND_CLASS,
+        *epd.PROCESS_RULES,
+        *_DESCRIPTION,
+        EXCHANGE,
+        *_MODELLING,
+        *ADMINISTRATION,
+        Rule("3.2", "referenceToRegistrationAuthority", described),
+        Rule(
+            "3.7", "dateOfLastRevision timeStamp", first_day, "The day of the first that is there."
+        ),
+        Rule("3.8", "referenceToUnchangedRepublication", described),
+        Rule("3.8", "permanentDataSetURI"),
+    ],
+)

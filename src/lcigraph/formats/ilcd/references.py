@@ -1,0 +1,52 @@
+"""References: what they lead to, and the text that ISO/TS 14048 has in their place."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from lcigraph.lift.catalog import Known
+from lcigraph.lift.context import Context
+from lcigraph.lift.mapping import Item, Scope
+from lcigraph.lift.record import Record
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value, values_of
+
+KIND_OF_REFERENCE = {
+    "process data set": "process",
+    "flow data set": "flow",
+    "flow property data set": "flowproperty",
+    "unit group data set": "unitgroup",
+    "source data set": "source",
+    "contact data set": "contact",
+    "LCIA method data set": "method",
+}
+
+
+def target(record: Record, reference: Node) -> Known[Any] | None:
+    """None unless it is there, and its format describes it."""
+    known = _known(record, reference)
+    return known if known and known.description is not None else None
+
+
+def _known(record: Record, reference: Node) -> Known[Any] | None:
+    return record.context.remembered(
+        Context.known, *reference.derived(_address), record.iris.collection
+    )
+
+
+def _address(reference: Node) -> tuple[str, str, str]:
+    kind = reference.field.target if reference.field else ""
+    return kind, reference.text("refObjectId"), reference.text("referencedVersion")
+
+
+def description(record: Record, reference: Node) -> list[Value]:
+    """Its short description; else the name of its target; else its id."""
+    if stated := reference.get("shortDescription"):
+        return stated
+    known = _known(record, reference)
+    return values_of(known.names if known else ()) or reference.get("refObjectId")
+
+
+def described(scope: Scope, *found: list[Node]) -> Iterator[Item]:
+    for references in found:
+        for reference in references:
+            yield description(scope.record, reference)

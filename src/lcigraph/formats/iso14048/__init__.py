@@ -1,0 +1,150 @@
+"""ISO/TS 14048 as XML: ours, and the forms that A.3 leaves open to others."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from lxml import etree
+
+from lcigraph.formats.iso14048.dialect import detach, new_child
+from lcigraph.formats.iso14048.identity import ATTRIBUTES, stated_identity
+from lcigraph.formats.iso14048.layout import Documentation, documentations
+from lcigraph.formats.iso14048.names import ROOT_NAMES, entry, is_process_documentation
+from lcigraph.formats.iso14048.variables import paired
+from lcigraph.lift.context import Context
+from lcigraph.lift.format import Format, XmlReader
+from lcigraph.lift.from_xml import lift_into
+from lcigraph.lift.irregular import portable_xml
+from lcigraph.lift.record import Note, Record
+from lcigraph.lift.shortcuts import add_shortcuts
+from lcigraph.model.access import Access
+from lcigraph.model.annex import documentation_class
+from lcigraph.model.fields import Field
+from lcigraph.model.namespaces import LCI
+from lcigraph.model.tree import Node
+from lcigraph.model.values import texts_of
+from lcigraph.read.documents import Document
+from lcigraph.read.xml import Element, local_name
+
+_ELEMENTS_LOOKED_AT = 5000
+_HELD_BACK = {
+    "1.1.6.6": ("1.1.6.6.2", "1.1.6.6.3"),
+    "1.2": ("1.2.14",),
+    "1.2.13": ("1.2.13.2", "1.2.13.3"),
+}
+
+
+def _recognises(root: Element) -> bool:
+    return any(map(is_process_documentation, islice(root.iter("*"), _ELEMENTS_LOOKED_AT)))
+
+
+def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
+    for found in documentations(root):
+        record = Record(context, document)
+        own = {name: found.element.attrib.pop(tag, None) for name, tag in ATTRIBUTES.items()}
+        record.iso = _Reader(record).read(found)
+        stated = stated_identity(record.iso)
+        identifier, version, scope = (
+            derived if text is None else text
+            for text, derived in zip(own.values(), stated, strict=True)
+        )
+        scope = document.collection if scope is None else scope
+        record.identify("process", identifier or "", version or "", scope)
+        add_shortcuts(record)
+        yield record
+
+
+class _Reader:
+    """Holds back from the lifter what has no element of its own, or no single parent."""
+
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self.held: dict[Element, list[Element]] = {}
+        self.shared: dict[bytes, Node] = {}
+
+    def read(self, found: Documentation) -> Node:
+        for number, inner in _HELD_BACK.items():
+            tags = [entry(below).tag for below in inner]
+            for parent in found.find(number):
+                self.held[parent] = list(parent.iterchildren(*tags))
+                for child in self.held[parent]:
+                    detach(child)
+        flow = entry("1.2 lci:flow").tag
+        for exchange in found.find("1.2"):
+            if key := exchange.attrib.pop(flow, "").strip():
+                exchange.set(flow, self.record.iris.data_set("flow", key))
+        for above in found.around:
+            for name, text in above.items():
+                if not name.startswith("{http://www.w3.org/"):
+                    found.element.set(f"{{{LCI}}}{local_name(above.tag)}.{local_name(name)}", text)
+        root = Node(documentation_class(), "", found.element)
+        lift_into(self.record, found.element, root, self.finish)
+        for element, message in found.faults:
+            self.record.note(Note("iso14048/reference", root, "", message, element))
+        for element in found.strays:
+            self.keep(root, element)
+        return root
+
+    def keep(self, root: Node, stray: Element) -> None:
+        name = local_name(stray.tag)
+        message = f"{name} stands outside the documentations and refers to no single one of them."
+        self.record.note(Note("iso14048/unknown", root, name, f"{message} It is kept.", stray))
+        detach(stray)
+        holder = etree.Element(f"{{{LCI}}}outside")  # so that it is never taken for this one's own
+        holder.append(stray)
+        self.record.remark("extension", root, "", xml=portable_xml(holder))
+
+    def finish(self, record: Record, part: Node) -> None:
+        for key, values in part.values.items():
+            field = values[0].field
+            if field and field.codes and not all(value.is_code for value in values):
+                part.values[key] = []  # the lifter knows only the terms that a list comes with
+                for value in values:
+                    record.add(part, key, value.text, value.language, value.origin)
+        if held := self.held.get(part.origin):
+            assert part.field
+            if part.field is entry("1.2"):
+                for element in held:
+                    self.add_documentation(part, element)
+            else:
+                rows = part.node_class.fields.values()
+                self.add_variables(part, next(row for row in rows if row.part), held)
+
+    def add_documentation(self, exchange: Node, element: Element) -> None:
+        xml = etree.tostring(element)
+        if xml not in self.shared:
+            row = entry("1.2.14")
+            assert row.part
+            # Its place follows from its content, and notes need that place: so a trial comes first.
+            trial = Record(self.record.context, self.record.document)
+            node = Node(row.part, "", element, row)
+            lift_into(trial, element, node, None)
+            self.shared[xml] = node = self.record.unique(node)
+            if trial.notes or trial.core.parts:
+                lift_into(self.record, element, Node(row.part, node.fragment, element, row), None)
+        self.record.share(exchange, self.shared[xml])
+
+    def add_variables(self, parent: Node, row: Field, elements: list[Element]) -> None:
+        assert row.part
+        name = row.part.content.fields[0]
+        variables = paired(elements, name.tag)
+        if variables is None:
+            message = (
+                "There are not as many values as names, so none is paired with a name. "
+                "Write an empty element for a void."
+            )
+            self.record.note(Note("iso14048/variables", parent, name.path, message, elements[0]))
+        for variable in variables or [[element] for element in elements]:
+            holder = new_child(parent.origin, "variable")
+            holder.extend(e for e in variable if (e.text or "").strip() or len(e))
+            lift_into(self.record, holder, parent.add_part(row, variable[0]), None)
+
+
+def _access(record: Record) -> Access:
+    return Access(terms=texts_of(record.root.get("administrativeInformation/accessRestrictions")))
+
+
+FORMAT = Format(
+    name="iso14048",
+    readers=[XmlReader(_recognises, _read, data_set_names=ROOT_NAMES, reads_between=True)],
+    access=_access,
+)

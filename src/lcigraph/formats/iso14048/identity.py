@@ -1,0 +1,33 @@
+"""What names a record: entries 3.1 to 3.3, unless attributes of ours say more."""
+
+from typing import NamedTuple
+
+from lcigraph.model.namespaces import LCI
+from lcigraph.model.spelling import read_uuid
+from lcigraph.model.tree import Node
+from lcigraph.model.values import in_language
+
+
+class Identity(NamedTuple):
+    """Each field is also an attribute of the documentation's element, in the namespace lci."""
+
+    id: str
+    version: str
+    scope: str | None  # in which the id is unique; empty for anywhere, None for its collection
+
+
+ATTRIBUTES = {name: f"{{{LCI}}}{name}" for name in Identity._fields}
+
+
+def stated_identity(documentation: Node) -> Identity:
+    """A number is unique for its registration authority (3.1). A UUID is so everywhere."""
+    number, authority, version = (
+        found.text if (found := in_language(documentation.get(path))) else ""
+        for path in (
+            f"administrativeInformation/{key}"
+            for key in ("identificationNumber", "registrationAuthority", "versionNumber")
+        )
+    )
+    if uuid := read_uuid(number):
+        return Identity(uuid, version, "")
+    return Identity(number, version, (authority or None) if number else "")

@@ -1,0 +1,53 @@
+"""Processes as ISO/TS 14048 XML, one file for each."""
+
+from collections import Counter
+
+from lcigraph.errors import InputError
+from lcigraph.export.remarks import NO_REMARKS, Remarks
+from lcigraph.export.target import Exported, Target
+from lcigraph.export.xml import DECLARATION, write_xml
+from lcigraph.formats.iso14048.identity import ATTRIBUTES, Identity, stated_identity
+from lcigraph.lift.context import Context
+from lcigraph.lift.record import Record
+from lcigraph.model.namespaces import LCI
+from lcigraph.run import Run
+
+
+def export(run: Run, target: Target) -> Exported:
+    counts: Counter[str] = Counter()
+    refusals = []
+    for files in run.map(_files):
+        for file in files:
+            if isinstance(file, InputError):
+                refusals.append(str(file))
+            else:
+                kind, stem, content = file
+                target.add("", stem, ".xml", content)
+                counts[kind] += 1
+    return Exported(counts, refusals)
+
+
+def _files(records: list[Record], context: Context) -> list[tuple[str, str, bytes] | InputError]:
+    files: list[tuple[str, str, bytes] | InputError] = []
+    for record in records:
+        if record.iso:
+            stem = "_".join(filter(None, (record.identifier, record.version)))
+            try:
+                files.append((record.kind, stem, _xml(record).encode()))
+            except InputError as refusal:
+                files.append(refusal)
+    return files
+
+
+def _xml(record: Record) -> str:
+    assert record.iso
+    scope = record.key.removesuffix(record.identifier).removesuffix("~")
+    own, stated = Identity(record.identifier, record.version, scope), stated_identity(record.iso)
+    attributes = {
+        tag: text or ""
+        for tag, text, derived in zip(ATTRIBUTES.values(), own, stated, strict=True)
+        if text != derived
+    }
+    remarks = NO_REMARKS if record.source else Remarks(record)
+    tag = record.iso.node_class.tag
+    return DECLARATION + write_xml(record.iso, tag, {LCI: "lci"}, remarks, attributes)

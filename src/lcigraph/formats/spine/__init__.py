@@ -1,0 +1,184 @@
+"""SPINE: four related tables, as a folder of CSV files or as a workbook."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lcigraph.errors import InputError
+from lcigraph.formats.spine import numbers
+from lcigraph.formats.spine.activity import ACTIVITY
+from lcigraph.formats.spine.columns import KEY, TABLES, Header, fit, header_of, row_class
+from lcigraph.lift.context import Context
+from lcigraph.lift.format import Format, TableReader
+from lcigraph.lift.record import Note, Record
+from lcigraph.model.access import Access
+from lcigraph.model.fields import Field
+from lcigraph.model.spelling import read_integer, read_uuid
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Line, texts_of
+from lcigraph.read.documents import Document
+from lcigraph.read.tables import Sheet
+
+# The apostrophe that keeps a spreadsheet from running a text as a formula.
+_GUARD = re.compile(r"^'(?=\s*[-=+@＝＋－＠]|[\t\n])")
+
+
+class _ReadRow(NamedTuple):
+    table: str
+    origin: Line
+    cells: dict[Field, str]
+    unknown: dict[str, str]
+
+    def text(self, column: str) -> str:
+        return next((text for field, text in self.cells.items() if field.name == column), "")
+
+
+def _read(
+    sheets: list[Sheet], document: Document, context: Context
+) -> Iterator[Record | InputError]:
+    tables = sorted(map(_below_header, sheets), key=lambda pair: TABLES.index(pair[0].table))
+    activities: dict[str, list[_ReadRow]] = defaultdict(list)
+    warnings: list[InputError] = []
+    for header, sheet in tables:
+        for row in _rows(header, sheet, warnings):
+            activities[_key(row.text(KEY))].append(row)
+    described = [key for key, rows in activities.items() if rows[0].table == TABLES[0]]
+    if len(described) == 1 and described[0] and "" in activities:  # one activity needs no key
+        activities[described[0]] += activities.pop("")
+        activities[described[0]].sort(key=lambda row: TABLES.index(row.table))
+    orphans: list[Line] = []
+    for key, rows in activities.items():
+        for again in (row.origin for row in rows[1:] if row.table == TABLES[0]):
+            cause = f"this row has no {KEY} of its own, so it is read as part of another activity"
+            warnings.append(InputError(again.file, cause, again.sourceline))
+        record = _record(Record(context, document), key, rows)
+        orphans += (note.origin for note in record.notes if note.rule == "spine/orphan")
+        yield record
+    yield from warnings
+    for file, count in Counter(line.file for line in orphans).items():
+        first = min(line.sourceline for line in orphans if line.file == file)
+        more = f", as do {count - 1} more" if count > 1 else ""
+        cause = (
+            f"this row names an activity or a flow that is not there{more}. It is read all the "
+            "same: a missing activity becomes a process without a name, and metadata without a "
+            "flow describes none"
+        )
+        yield InputError(file, cause, first)
+
+
+def _key(text: str) -> str:
+    """A spreadsheet may turn 7 into 7.0 in one table and not in another."""
+    return read_uuid(text) or read_integer(text) or text
+
+
+def _below_header(sheet: Sheet) -> tuple[Header, Sheet]:
+    found = header_of(sheet)
+    assert found
+    (start, headings), header = found
+    below = [(line, cells) for line, cells in sheet.rows if line > start and cells != headings]
+    return header, sheet._replace(rows=below)
+
+
+def _rows(header: Header, sheet: Sheet, warnings: list[InputError]) -> Iterator[_ReadRow]:
+    columns = [_GUARD.sub("", c) if isinstance(c, str) else c for c in header.columns]
+    if sheet.guessed_encoding:
+        cause = f"it is not UTF-8, and is read as {sheet.guessed_encoding}. Save it as CSV UTF-8"
+        warnings.append(InputError(sheet.file, cause, 1))
+    numeric = {
+        index
+        for index, column in enumerate(columns)
+        if isinstance(column, Field) and column.datatype and column.datatype.base == "double"
+    }
+    mark = numbers.decimal_mark(
+        text for _, cells in sheet.rows for index, text in enumerate(cells) if index in numeric
+    )
+    for line, cells in sheet.rows:
+        row = _ReadRow(header.table, Line(line, sheet.file), {}, {})
+        if any(cells[len(columns) :]):
+            cause = "this row has more cells than the header, so its values may be displaced"
+            warnings.append(InputError(sheet.file, f"{cause}. Put quotes around texts", line))
+        for index, text in enumerate(cells):
+            if index in numeric and numbers.has_two_meanings(text):
+                text = _number(text, mark, row.origin, warnings)
+            elif text.startswith("'"):
+                text = text[1:] if index in numeric else _GUARD.sub("", text).strip()
+            column = columns[index] if index < len(columns) else ""
+            if not text:
+                continue
+            if isinstance(column, Field):
+                row.cells[column] = text
+            elif column and column not in columns[:index] and not _is_taken(column, columns):
+                row.unknown[column] = text
+            else:
+                row.unknown[f"{column} (column {index + 1})".lstrip()] = text
+        yield row
+
+
+def _is_taken(header: str, columns: list[Field | str]) -> bool:
+    return any(isinstance(column, Field) and column.name == header for column in columns)
+
+
+def _number(text: str, mark: str, origin: Line, warnings: list[InputError]) -> str:
+    number = numbers.settled(text, mark)
+    if "," in number:
+        either = f"{text.replace(',', '.')} or {text.replace(',', '')}"
+        cause = f"{text} can mean {either}, and is not read as a number. Write one of those"
+    elif "." not in number:
+        cause = f'{text} is read as {number}, since the table\'s decimal mark is "{mark}"'
+    else:
+        return number
+    warnings.append(InputError(origin.file, cause, origin.sourceline))
+    return number
+
+
+def _record(record: Record, key: str, rows: list[_ReadRow]) -> Record:
+    record.source = activity = Node(row_class("Activity"), "", rows[0].origin)
+    record.add(activity, "activityId", key, "", rows[0].origin)
+    flows: dict[str, list[Node]] = defaultdict(list)
+    reported: set[tuple[str, str]] = set()
+    for row in rows:
+        number, fault = _flow_number(row), ""
+        parent, field = activity, activity.node_class.content.elements[row.table]
+        if row.table == "QMetaData" and number:
+            if len(flows.get(number, ())) == 1:
+                parent = flows[number][0]
+                field = parent.node_class.fields["specificMetaData"]
+            else:
+                field = activity.node_class.fields["orphanMetaData"]
+                fault = f"The activity has no single flow with the number {number}."
+        if rows[0].table != TABLES[0]:
+            fault = f"ObjectOfStudy has no activity {key}." if key else f"The row has no {KEY}."
+        part = parent.add_part(field, row.origin)
+        if row.table == "Flow":
+            flows[number].append(part)
+        for column, text in row.cells.items():
+            if column.name != KEY:
+                record.add(part, column.key, text, "", row.origin)
+        for header, text in row.unknown.items():
+            record.remark("extension", part, "", attribute=header, text=text)
+            if (row.table, header) not in reported:
+                reported.add((row.table, header))
+                message = f"{row.table} has no column {header}. It is kept."
+                record.note(Note("spine/unknown", part, header, message, row.origin, text))
+        if fault:
+            record.note(Note("spine/orphan", part, "", f"{fault} The row is kept.", row.origin))
+    is_local = key and not read_uuid(key)
+    record.identify("process", key, "", record.iris.collection if is_local else "")
+    ACTIVITY.apply(record)
+    return record
+
+
+def _flow_number(row: _ReadRow) -> str:
+    text = row.text("FlowNumber")
+    number = read_integer(text)
+    return str(int(number)) if number else text
+
+
+def _access(record: Record) -> Access:
+    return Access(terms=texts_of(record.root.get("inventory/availability")))
+
+
+FORMAT = Format(
+    name="spine", readers=[TableReader(fit, _read)], access=_access, mappings=[ACTIVITY]
+)

@@ -1,0 +1,95 @@
+"""Telling SPINE's tables and columns by their headers."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from lcigraph.model.fields import Field, NodeClass
+from lcigraph.model.vocabulary import vocabulary
+from lcigraph.read.tables import TOP_ROWS, Sheet, SheetRow
+
+TABLES = ("ObjectOfStudy", "Inventory", "Flow", "QMetaData")
+KEY = "ActivityId"
+_ENOUGH, _CERTAIN = 2.0, 3.0
+
+
+class Header(NamedTuple):
+    table: str
+    columns: list[Field | str]  # the header itself where it is none of ours
+    score: float
+
+
+def row_class(name: str) -> NodeClass:
+    return vocabulary("spine").classes[name]
+
+
+@cache
+def columns_of(table: str) -> list[Field]:
+    own = [field for field in row_class(table).fields.values() if field.datatype]
+    return [row_class("Activity").fields["activityId"], *own]
+
+
+def _fold(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.casefold())
+
+
+@cache
+def _by_header(table: str) -> dict[str, Field]:
+    return {
+        _fold(text): field
+        for field in columns_of(table)
+        for text in (
+            field.name,
+            table + field.name,
+            field.label,
+            *field.row["spellings"].split(";"),
+        )
+        if text
+    }
+
+
+def _weight(field: Field, header: str) -> float:
+    """Any table may have an Id, a Name or a Unit. Few others have a FlowType."""
+    if field.name == KEY:
+        return 1.5 if _fold(header).startswith(("activityid", "objectofstudy")) else 0
+    return 1 if re.match(".+[A-Z]", field.name) else 0.5
+
+
+def _read_as(table: str, cells: Sequence[str], title: str) -> Header:
+    known, score = _by_header(table), 0.0
+    columns: list[Field | str] = []
+    for cell in cells:
+        # The guide writes "Type of flow (FlowType)".
+        names = map(_fold, (cell, *re.findall(r"\((.+)\)", cell)))
+        field = next((known[name] for name in names if name in known), None)
+        if field and field not in columns:
+            score += _weight(field, cell)
+        columns.append(field if field and field not in columns else cell)
+    fields = [column for column in columns if isinstance(column, Field)]
+    if _fold(title).removesuffix("s").endswith(table.lower()):
+        score += 1.5 if table in ("ObjectOfStudy", "QMetaData") else 0.5
+    is_mostly_other = score < _CERTAIN and len(fields) * 2 < sum(map(bool, cells))
+    if is_mostly_other or len(fields) < 2:
+        score = 0
+    return Header(table, columns, score)
+
+
+def _header_in(cells: Sequence[str], title: str) -> Header | None:
+    """The table that a row is the header of. A file's or sheet's name only tips the balance."""
+    if sum(map(bool, cells)) < 2:
+        return None
+    best = max((_read_as(table, cells, title) for table in TABLES), key=lambda found: found.score)
+    return best if best.score >= _ENOUGH else None
+
+
+def header_of(sheet: Sheet) -> tuple[SheetRow, Header] | None:
+    """The best row near the top, as a title may have some of a header's words."""
+    found = ((row, _header_in(row[1], sheet.title)) for row in sheet.rows[:TOP_ROWS])
+    headers = [(row, header) for row, header in found if header]
+    return max(headers, key=lambda pair: pair[1].score, default=None)
+
+
+def fit(sheet: Sheet) -> float:
+    found = header_of(sheet)
+    return found[1].score if found else 0

@@ -1,0 +1,253 @@
+"""From ISO/TS 14048 to the rows of SPINE: Table 1 of the CPM guide backwards, and its Table 2.
+
+A value with no column of its own goes to the closest one, on a line that starts with its label.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import cache
+from itertools import count
+from typing import NamedTuple
+
+from lcigraph.formats.spine.activity import (
+    AMOUNT_NAME,
+    JOINED,
+    QUANTITIES,
+    SECTOR_NOMENCLATURE,
+    environment_of,
+)
+from lcigraph.formats.spine.columns import TABLES, columns_of
+from lcigraph.model.iris import segment_text
+from lcigraph.model.spelling import read_integer
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value, in_language
+
+RowToWrite = tuple[str, dict[str, str]]  # a table, and cells by column
+
+_OWN_COLUMN = {
+    "1.1.1": "Name",
+    "1.1.2.1": "Sector",
+    "1.1.4": "Category",
+    "1.1.6.1": "ActivityType",
+    "1.1.6.2": "Function",
+    "1.1.7.3": "TimeBoundary",
+    "1.1.8.2": "GeographyBoundary",
+    "1.1.8.3": "Site",
+    "1.2.2": "Direction",
+    "1.2.3": "FlowType",
+    "1.2.7": "ImpactRegion",
+    "1.2.10.1": "Substance",
+    "1.2.10.3": "SubstanceNotes",
+    "1.2.14.1": "DataType",
+    "1.2.14.2": "DateConceived",
+    "1.2.14.3": "Method",
+    "1.2.14.4": "LiteratureRef",
+    "2.1": "GeneralPurpose",
+    "2.2": "Publication",
+    "2.4.1": "NatureBoundary",
+    "2.4.2": "OtherBoundary",
+    "2.4.4.2": "Allocations",
+    "2.4.5.2": "LateralExpansion",
+    "2.6.4": "Reviewer",
+    "2.7": "Notes",
+    "3.4": "Commissioner",
+    "3.5": "Practitioner",
+    "3.7": "DateCompleted",
+    "3.9": "Copyright",
+    "3.10": "Availability",
+}
+# For an entry and all below it. What is not listed goes to Notes.
+_CLOSEST_COLUMN = {
+    "1.1": "Function",
+    "1.1.3": "FunctionalUnit",
+    "1.1.7": "TimeBoundary",
+    "1.1.8": "GeographyBoundary",
+    "1.1.9": "Method",  # of the general QMetaData
+    "1.2.6": "NatureBoundary",
+    "1.2.10.2": "SubstanceNotes",
+    "1.2.14.3": "Method",
+    "2.1": "GeneralPurpose",
+    "2.3": "Data",
+    "2.3.3": "Function",
+    "2.4.1": "NatureBoundary",
+    "2.4.2": "OtherBoundary",
+    "2.4.3": "OtherBoundary",
+    "2.4.4": "Allocations",
+    "2.4.5": "LateralExpansion",
+    "2.5": "Data",
+    "2.6": "Data",
+    "3.6": "Publication",
+    "3.8": "Publication",
+}
+_LINE_BY_LINE = ("Publication", "LiteratureRef")
+# Sets whose name the labels of their fields need, to be understood.
+_NAMED_SETS = ("1.1.3", "1.1.6.6", "1.1.9.4", "1.2.8", "1.2.12.2", "1.2.13")
+_COLUMN_OF_PARAMETER = {name: name for name in QUANTITIES} | {
+    "Mean": "Quantity",
+    "Minimum value": "QuantityMin",
+    "Maximum value": "QuantityMax",
+    "Standard deviation": "StandardDev",
+}
+_DIRECTIONS = {"Inputs": "Input", "Outputs": "Output"}
+
+
+class _Piece(NamedTuple):
+    number: str
+    label: str
+    value: Value
+    is_translation: bool
+
+
+def _pieces(node: Node, above: str = "") -> Iterator[_Piece]:
+    """Every value below a node, but for inputs and outputs and their sets of 1.2.14."""
+    for field in node.node_class.fields.values():
+        parts = node.parts.get(field.key, ()) if field.number not in ("1.2", "1.2.14") else ()
+        for place, part in enumerate(parts, 1):
+            name = f"{field.label} {place}" if len(parts) > 1 else field.label
+            is_named = field.repeatable or field.number in _NAMED_SETS
+            yield from _pieces(part, f"{above}{name} - " if is_named else above)
+        if field.number and (values := node.get(field.key)):
+            first = in_language(values) if field.per_language else None
+            for value in values:
+                is_translation = first is not None and value is not first
+                tag = f" [{value.language}]" if is_translation and value.language else ""
+                yield _Piece(field.number, above + field.label + tag, value, is_translation)
+
+
+@cache
+def _closest_column(number: str) -> str:
+    above = number.rpartition(".")[0]
+    return _CLOSEST_COLUMN.get(number) or (_closest_column(above) if above else "Notes")
+
+
+@cache
+def _joined_columns(number: str) -> dict[str, str]:
+    """By label, the columns that reading SPINE joins into this field."""
+    keys = [path.rpartition("/")[2] for path in JOINED.get(number, "").split()]
+    return {f.label: f.name for table in TABLES for f in columns_of(table) if f.key in keys}
+
+
+class _Cells:
+    def __init__(self) -> None:
+        self.own: dict[str, list[str]] = defaultdict(list)
+        self.labelled: dict[str, list[str]] = defaultdict(list)
+
+    def place(self, piece: _Piece) -> None:
+        column, text, field = (
+            _OWN_COLUMN.get(piece.number),
+            piece.value.written,
+            piece.value.field,
+        )
+        is_list = field and field.repeatable and not field.per_language
+        is_unfit = column == "ActivityType" and text.lower() not in ("process", "transport")
+        if column is None or piece.is_translation or is_unfit or (self.own[column] and not is_list):
+            self.labelled[_closest_column(piece.number)].append(f"{piece.label}: {text}")
+        elif labels := _joined_columns(piece.number):
+            start, *rest = re.split(f"(?m)^({'|'.join(labels)}): ", text)
+            for name, part in (
+                (column, start),
+                *zip(map(labels.__getitem__, rest[::2]), rest[1::2], strict=True),
+            ):
+                self.own[name] += filter(None, [part.strip()])
+        else:
+            self.own[column].append(_DIRECTIONS.get(text, text) if column == "Direction" else text)
+
+    def row(self, table: str) -> RowToWrite:
+        cells = {}
+        for column in (field.name for field in columns_of(table)):
+            texts = [*self.own.get(column, ()), *self.labelled.get(column, ())]
+            if column in _LINE_BY_LINE:
+                texts = [text.replace("\n", " ") for text in dict.fromkeys(texts)]
+            if texts:
+                cells[column] = "\n".join(texts)
+        return table, cells
+
+
+def rows_of(documentation: Node, identifier: str) -> Iterator[RowToWrite]:
+    activity = _Cells()
+    for piece in _pieces(documentation):
+        if (piece.number, piece.value.text) not in (
+            ("3.1", identifier),
+            ("1.1.2.2", SECTOR_NOMENCLATURE),
+        ):
+            activity.place(piece)
+    exchanges = documentation.nodes("process/inputOrOutput")
+    uses = Counter(node for exchange in exchanges for node in exchange.nodes("documentation"))
+    general = [node for node, number in uses.items() if number == len(exchanges) > 1]
+    yield from _metadata(general, "", "Method", activity.labelled["Method"])
+    for number, exchange in zip(_flow_numbers(exchanges), exchanges, strict=True):
+        flow = _flow(exchange, number)
+        conditions = flow.labelled["NatureBoundary"]
+        activity.labelled["NatureBoundary"] += (f"Flow {number} - {text}" for text in conditions)
+        yield flow.row("Flow")
+        specific = [node for node in exchange.nodes("documentation") if node not in general]
+        yield from _metadata(specific, number, "Notes", flow.labelled["Notes"])
+    yield activity.row("ObjectOfStudy")
+    yield activity.row("Inventory")
+
+
+def _metadata(sets: list[Node], number: str, column: str, lines: list[str]) -> Iterator[RowToWrite]:
+    """A row for each set of 1.2.14. The first also takes the lines that belong in `column`."""
+    rows = [_Cells() for _ in range(len(sets) or bool(lines))]
+    for cells, node in zip(rows, sets, strict=False):
+        for piece in _pieces(node):
+            cells.place(piece)
+    for cells in rows:
+        cells.own["FlowNumber"] = [number]
+        cells.labelled[column] += lines if cells is rows[0] else ()
+        yield cells.row("QMetaData")
+
+
+def _flow_numbers(exchanges: list[Node]) -> Iterator[str]:
+    """QMetaData needs them, so a flow whose own is missing or taken gets a free one."""
+    stated = [read_integer(exchange.text("inputOrOutputNumber")) for exchange in exchanges]
+    numbers = [None if text is None else int(text) for text in stated]
+    free = count(max(filter(None, numbers), default=0) + 1)
+    seen: set[int | None] = {None}
+    for number in numbers:
+        yield str(next(free) if number in seen else number)
+        seen.add(number)
+
+
+def _flow(exchange: Node, number: str) -> _Cells:
+    flow = _Cells()
+    environment = exchange.get("receivingEnvironment")[:1]
+    detail = exchange.get("receivingEnvironmentSpecification")[:1]
+    if detail and environment_of(detail[0].text) != exchange.text("receivingEnvironment"):
+        detail = []  # on its own it would not tell the environment
+    placed = [*environment, *detail, *_place_amount(exchange, flow)]
+    flow.own["FlowNumber"] = [number]
+    flow.own["ImpactMedia"] = [value.text for value in detail or environment]
+    flow.own["SubstanceId"] = [segment_text(exchange.text("lci:flow").rpartition("/")[2])]
+    flow.own["IsReference"] = [exchange.text("lci:isReference")]
+    flow.own["IsReminder"] = [exchange.text("lci:isReminder")]
+    done = set(map(id, placed))  # equal values may stand in several places
+    for piece in _pieces(exchange):
+        if id(piece.value) not in done and (piece.number, piece.value.text) != ("1.2.1", number):
+            flow.place(piece)
+    return flow
+
+
+def _place_amount(exchange: Node, flow: _Cells) -> Iterator[Value]:
+    """SPINE has room for one: that which queries calculate with. Yields the values it took."""
+    central, amounts = exchange.get("lci:amount"), exchange.nodes("amount")
+
+    def is_central(parameter: Node) -> bool:
+        values = parameter.get("parameterValue")
+        return bool(central and values) and values[0].number == central[0].number
+
+    best = [amount for amount in amounts if any(map(is_central, amount.nodes("parameter")))]
+    for amount in (best or amounts)[:1]:
+        yield from (name for name in amount.get("amountName") if name.text == AMOUNT_NAME)
+        for unit in amount.get("unit/symbolOrName")[:1]:
+            flow.own["Unit"] = [unit.text]
+            yield unit
+        for parameter in amount.nodes("parameter"):
+            column = _COLUMN_OF_PARAMETER.get(parameter.text("parameterName"))
+            values = parameter.get("parameterValue")[:1]
+            if column and values and not flow.own[column]:
+                flow.own[column] = [values[0].written]
+                yield from (*values, *parameter.get("parameterName")[:1])
+    if central and not flow.own["Quantity"]:  # a median, say, whose name stays in Notes
+        flow.own["Quantity"] = [central[0].written]

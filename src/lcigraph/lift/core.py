@@ -1,0 +1,132 @@
+"""The core layer: what a record's format says of it, in terms that all formats share."""
+
+from lcigraph.lift.format import Format, format_of
+from lcigraph.lift.record import Record
+from lcigraph.model.access import Access, restriction
+from lcigraph.model.descriptions import Factor, Flow, Method, Process, Result, Unit
+from lcigraph.model.spelling import read_cas
+from lcigraph.model.tree import Node
+from lcigraph.model.values import in_language, texts_of, values_of
+from lcigraph.model.versions import version_key
+
+ACCESS_KEYS = ("restriction", "isOpen", "accessTerms")
+_ISO_ACCESS = "administrativeInformation/accessRestrictions"
+
+
+def describe(record: Record) -> None:
+    """Find what the record means. RDF has its core layer already, and that counts."""
+    if found := format_of(record):
+        record.description = described = found.describe(record)
+        # The unit group may have come from a --reference that is gone.
+        if isinstance(described, Flow | Unit) and "referenceUnit" in record.core.values:
+            record.description = described._replace(unit=record.core.text("referenceUnit"))
+
+
+def add_core_terms(record: Record) -> None:
+    core, description = record.core, record.description
+    record.add(core, "versionKey", version_key(record.version))
+    record.add(core, "inCollection", record.iris.graph)
+    if found := format_of(record):
+        _add_from_format(record, found)
+    match description:
+        case Flow():
+            record.add(core, "flowType", description.type)
+            record.add(core, "referenceUnit", description.unit)
+            record.add(core, "formula", description.formula)
+            if cas := read_cas(description.cas):
+                record.add(core, "cas", record.iris.substance(cas))
+        case Unit():
+            record.add(core, "referenceUnit", description.unit)
+            for symbol, size in description.sizes:
+                _part(record, core, "unitSize", symbol=symbol, inReferenceUnit=size)
+        case Method():
+            _fill(record, core, referenceUnit=description.unit, dataSetType=description.type)
+            for factor in description.factors:
+                _add_factor(record, factor)
+        case Process():
+            _fill(record, core, dataSetType=description.type, subtype=description.subtype)
+            for result in description.results:
+                _add_result(record, result)
+            for aspect, grade, review_type, reviewer in description.ratings:
+                rating = _part(record, core, "rating", aspect=aspect, grade=grade)
+                _fill(record, rating, reviewType=review_type, reviewer=reviewer)
+
+
+def access_of(core: Node) -> Access:
+    """As the core layer states it."""
+    restrictions = [value.text for value in core.get("restriction")]
+    return Access(restrictions, core.is_true("isOpen"), texts_of(core.get("accessTerms")))
+
+
+def check_access(record: Record) -> None:
+    """RDF may have been edited, and a restriction counts in whichever layer it stands."""
+    found = format_of(record)
+    access = found.access(record) if found else Access()
+    in_iso = texts_of(record.iso.get(_ISO_ACCESS)) if record.iso else []
+    reason = restriction(access._replace(terms=[*access.terms, *in_iso]))
+    if reason and record.stated and not restriction(access_of(record.core)):
+        record.add(record.core, "restriction", reason)
+        statement = f"<{record.iri}>{record.core.values['restriction'][-1].statement}"
+        record.stated, record.gained = record.stated + statement, record.gained + statement
+
+
+def _add_from_format(record: Record, found: Format) -> None:
+    core = record.core
+    for key in found.synonyms:
+        for synonym in record.root.values.get(key, ()):
+            record.add(core, "skos:altLabel", synonym.text, synonym.language)
+    access = found.access(record)
+    if any(access):
+        _fill(record, core, isOpen="true" * access.is_open, licence=access.licence)
+        for text in access.restrictions:
+            record.add(core, "restriction", text)
+        for text, language in access.terms:
+            record.add(core, "accessTerms", text, language)
+
+
+def _add_factor(record: Record, factor: Factor) -> None:
+    part = _part(
+        record,
+        record.core,
+        "factor",
+        factorValue=factor.value,
+        characterises=factor.flow,
+        characterisesElementaryFlow=factor.elementary_flow,
+        flowId=factor.flow_id,
+        flowName=factor.name,
+        flowVersionKey=version_key(factor.version),
+        perUnit=factor.unit,
+        factorDirection=factor.direction,
+        factorLocation=factor.location,
+    )
+    record.link(part, "prov:wasDerivedFrom", factor.source)
+
+
+def _add_result(record: Record, result: Result) -> None:
+    name = in_language(values_of(result.names))
+    part = _part(
+        record,
+        record.core,
+        "result",
+        indicatorId=result.indicator_id,
+        indicator=name.text if name else "",
+        isImpact=str(result.is_impact).lower(),
+        resultUnit=result.unit,
+        resultValue=result.value,
+    )
+    for text, language in result.names:
+        record.add(part, "indicatorName", text, language)
+    for module, scenario, stated, value in result.amounts:
+        amount = _part(record, part, "byModule", module=module, scenario=scenario)
+        _fill(record, amount, resultValue=value, mark="" if value else stated)
+    record.link(part, "prov:wasDerivedFrom", result.source)
+
+
+def _part(record: Record, parent: Node, key: str, **texts: str) -> Node:
+    return _fill(record, parent.add_part(parent.node_class.fields[key]), **texts)
+
+
+def _fill(record: Record, node: Node, **texts: str) -> Node:
+    for key, text in texts.items():
+        record.add(node, key, text)
+    return node

@@ -1,0 +1,101 @@
+"""What a format is. Each folder in `formats/` that has a `FORMAT` is one."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+from lcigraph.errors import InputError
+from lcigraph.lift.context import Context
+from lcigraph.lift.mapping import Mapping
+from lcigraph.lift.record import Record
+from lcigraph.model.access import Access
+from lcigraph.model.descriptions import Description
+from lcigraph.model.tree import Node
+from lcigraph.read.documents import Document
+from lcigraph.read.json import JsonValue
+from lcigraph.read.tables import Sheet
+from lcigraph.read.xml import Element
+from lcigraph.resources import formats_folder
+
+# A record can learn from those of earlier stages. The kinds that are not named come first.
+STAGES = {"flowproperty": 1, "flow": 2, "process": 3, "method": 3, "model": 4}
+
+
+@dataclass(frozen=True)
+class XmlReader:
+    recognises: Callable[[Element], bool]  # of a large file it sees only the start
+    read: Callable[[Element, Document, Context], Iterable[Record]]
+    # The kind of record by the local name of its root, where it must wait for that kind's stage.
+    kinds: dict[str, str] = field(default_factory=dict)
+    # For a format with many small files alike: what `read` does to a record once it has its source
+    # layer, which this must not change. See `lookalikes`.
+    complete: Callable[[Record], None] | None = None
+    # Local names of the elements at which a large file may be cut into data sets.
+    data_set_names: frozenset[str] = frozenset()
+    reads_between: bool = False  # so a file with elements between its data sets stays whole
+
+
+@dataclass(frozen=True)
+class JsonReader:
+    recognises: Callable[[JsonValue], str]  # the kind of record; empty if it is not this format's
+    read: Callable[[JsonValue, Document, Context], Iterable[Record]]
+
+
+@dataclass(frozen=True)
+class TableReader:
+    recognises: Callable[[Sheet], float]  # how well a sheet's first rows fit; 0 for not at all
+    # Gets the sheets of a workbook, or all the format's tables in one folder.
+    # An error that it yields, and does not raise, is a warning.
+    read: Callable[[list[Sheet], Document, Context], Iterable[Record | InputError]]
+
+
+Reader: TypeAlias = XmlReader | JsonReader | TableReader
+R = TypeVar("R", XmlReader, JsonReader, TableReader)
+
+
+class Gist(NamedTuple):
+    """A part of the source layer that a page shows in one line: a reference, or a category."""
+
+    texts: list[str]  # the first is shown
+    note: str = ""
+    version: str = ""  # of what it refers to
+
+
+@dataclass(frozen=True, kw_only=True)
+class Format:
+    name: str  # of its folder and of its field table
+    readers: Sequence[Reader]
+    access: Callable[[Record], Access]  # required, so that nothing is published by oversight
+    mappings: Sequence[Mapping] = ()
+    describe: Callable[[Record], Description | None] = lambda record: None
+    synonyms: Sequence[str] = ()  # the fields that hold a data set's other names
+    gist: Callable[[Node], Gist | None] = lambda part: None
+
+    def module(self, name: str) -> Any:
+        """Its `checks` or its `writer`, if it has one. They are loaded only when needed."""
+        is_there = (formats_folder() / self.name / f"{name}.py").is_file()
+        return importlib.import_module(f"lcigraph.formats.{self.name}.{name}") if is_there else None
+
+
+@cache
+def formats() -> dict[str, Format]:
+    names = (found.name for found in pkgutil.iter_modules([str(formats_folder())]))
+    modules = (importlib.import_module(f"lcigraph.formats.{name}") for name in names)
+    return {module.FORMAT.name: module.FORMAT for module in modules if hasattr(module, "FORMAT")}
+
+
+def format_of(record: Record) -> Format | None:
+    return formats().get(record.root.node_class.vocabulary)
+
+
+@cache
+def readers(syntax: type[R]) -> dict[str, R]:
+    """By a name that tells each from the others."""
+    return {
+        f"{found.name}{f' ({number})' if number > 1 else ''}": reader
+        for found in formats().values()
+        for number, reader in enumerate((r for r in found.readers if isinstance(r, syntax)), 1)
+    }

@@ -1,0 +1,83 @@
+"""The interpreter again, without doing twice what many inputs and outputs have in common.
+
+It must give just what the plain one gives. docs/performance.md says what each cache saves.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from lcigraph.lift.mapping.interpreter import Interpreter
+from lcigraph.lift.mapping.rules import Each, Filling, Scope
+from lcigraph.lift.mapping.steps import Step
+from lcigraph.lift.record import Record
+from lcigraph.model.fields import Field
+from lcigraph.model.tree import Node
+
+
+class _Start(NamedTuple):
+    """A set as the rules of an `Alike` leave it."""
+
+    node: Node
+    targets: frozenset[str]
+    shared: set[str]
+    other_steps: list[Step]
+
+
+@dataclass(eq=False, slots=True, kw_only=True)
+class _Started(Filling):
+    start: _Start
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.entries or self.start.targets)
+
+
+_starts: WeakKeyDictionary[object, dict[Each, _Start]] = WeakKeyDictionary()
+
+
+class CachingInterpreter(Interpreter):
+    def __init__(self, record: Record) -> None:
+        super().__init__(record)
+        self._of_the_record: dict[Step, list[Filling]] = {}
+        self._shared_sets: dict[Filling, Node] = {}
+
+    def sets(self, rule: Each, step: Step, scope: Scope, found: list[list[Node]]) -> list[Filling]:
+        if rule.sources != "/":
+            return super().sets(rule, step, scope, found)
+        if step not in self._of_the_record:
+            self._of_the_record[step] = super().sets(rule, step, scope, found)
+        return self._of_the_record[step]
+
+    def shared_set(self, field: Field, depth: int, filling: Filling, origin: object) -> Node:
+        if filling not in self._shared_sets:
+            self._shared_sets[filling] = super().shared_set(field, depth, filling, origin)
+        return self._shared_sets[filling]
+
+    def filling(self, rule: Each, steps: list[Step], scope: Scope) -> Filling:
+        if rule.alike and (common := rule.alike.share(scope)) is not None:
+            starts = _starts.setdefault(common, {})
+            if rule not in starts:
+                starts[rule] = self._start(rule, rule.alike.sources, steps, scope)
+            entries = self.evaluate(starts[rule].other_steps, scope)
+            if starts[rule].targets.isdisjoint(entries):
+                return _Started(entries, scope.node, start=starts[rule])
+        return super().filling(rule, steps, scope)
+
+    def fill(self, node: Node, depth: int, filling: Filling) -> None:
+        if isinstance(filling, _Started):
+            node.take_over(filling.start.node)
+            self.record.shared |= filling.start.shared
+        super().fill(node, depth, filling)
+
+    def _start(self, rule: Each, sources: str, steps: list[Step], scope: Scope) -> _Start:
+        route = self.routes[rule.target]
+        assert route[-1].part
+        trial = Interpreter(Record(self.record.context, self.record.document))
+        own = [step for step in steps if step.rule.sources == sources]
+        entries, node = trial.evaluate(own, scope), Node(route[-1].part)
+        trial.fill(node, len(route), Filling(entries))
+        for values in (values for part in node.walk() for values in part.values.values()):
+            values[:] = (value._replace(origin=None) for value in values)
+        others = [step for step in steps if step not in own]
+        return _Start(node, frozenset(entries), trial.record.shared, others)

@@ -1,0 +1,142 @@
+"""Running a mapping: first the rules give items for each entry, then the items become nodes."""
+
+from typing import Any
+
+from lcigraph.lift.mapping.rules import Each, Filling, Item, Scope, joined
+from lcigraph.lift.mapping.steps import Step
+from lcigraph.lift.record import Record
+from lcigraph.model.annex import documentation_class, routes
+from lcigraph.model.fields import Field
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value, in_language
+
+_INPUT_OR_OUTPUT = "1.2"
+
+
+class Interpreter:
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self.routes = routes()
+
+    def iso_layer(self, steps: list[Step]) -> Node:
+        source = self.record.source
+        assert source
+        root = Node(documentation_class(), "", source.origin)
+        self.fill(root, 0, Filling(self.evaluate(steps, Scope(self.record, source))))
+        return root
+
+    def evaluate(self, steps: list[Step], scope: Scope) -> dict[str, list[Any]]:
+        entries: dict[str, list[Any]] = {}
+        present = scope.node.values.keys() | scope.node.parts.keys()
+        for step in steps:
+            if step.own_keys and present.isdisjoint(step.own_keys):
+                continue
+            found = [find(scope) for find in step.finders]
+            if any(found) and (items := self.items(step, scope, found)):
+                target = step.rule.target
+                entries[target] = entries[target] + items if target in entries else items
+        return entries
+
+    def items(self, step: Step, scope: Scope, found: list[list[Any]]) -> list[Any]:
+        rule = step.rule
+        if isinstance(rule, Each):
+            return self.sets(rule, step, scope, found)
+        if rule.convert is None:
+            return _copied(found, step.labelled_from)
+        items: list[Item] = []
+        for item in rule.convert(scope, *found):
+            if item and isinstance(item, str):
+                items.append(Value(item, "", next(filter(None, found))[0].origin))
+            elif item:
+                items.append(item)
+        return items
+
+    def sets(self, rule: Each, step: Step, scope: Scope, found: list[list[Node]]) -> list[Filling]:
+        fillings = []
+        for steps, nodes in zip(step.below, found, strict=True):
+            for node in nodes:
+                inner = Scope(self.record, node, scope)
+                if rule.when is None or rule.when(inner):
+                    filling = self.filling(rule, steps, inner)
+                    # An input or output counts even where nothing is known of it.
+                    if not filling.is_empty or rule.target == _INPUT_OR_OUTPUT:
+                        fillings.append(filling)
+        return fillings
+
+    def filling(self, rule: Each, steps: list[Step], scope: Scope) -> Filling:
+        return Filling(self.evaluate(steps, scope), scope.node)
+
+    def fill(self, node: Node, depth: int, filling: Filling) -> None:
+        """`depth` is the number of fields that lead to the node."""
+        for target, given in filling.entries.items():
+            if not given:
+                continue
+            route = self.routes[target]
+            parent, field = node, route[-1]
+            for above in route[depth:-1]:
+                parent = parent.part(above.key, node.origin)
+            items = given if isinstance(given, list) else [given]
+            if field.part is None:
+                self.put(parent, field, items)
+                continue
+            for item in items:
+                inner = item if isinstance(item, Filling) else Filling(item)
+                self.put_set(parent, field, len(route), inner)
+
+    def put_set(self, parent: Node, field: Field, depth: int, filling: Filling) -> None:
+        source = filling.source
+        origin = source.origin if source else parent.origin
+        if field.shared:
+            self.record.share(parent, self.shared_set(field, depth, filling, origin))
+            return
+        part = (
+            parent.add_part(field, origin) if field.repeatable else parent.part(field.key, origin)
+        )
+        self.fill(part, depth, filling)
+        if source and "prov:wasDerivedFrom" in part.node_class.fields:
+            self.record.link(part, "prov:wasDerivedFrom", source)
+
+    def shared_set(self, field: Field, depth: int, filling: Filling, origin: object) -> Node:
+        assert field.part
+        part = Node(field.part, "", origin, field)
+        self.fill(part, depth, filling)
+        return self.record.unique(part)
+
+    def put(self, node: Node, field: Field, items: list[Any]) -> None:
+        if len(items) > 1 and field.per_language:
+            items = [joined(items, "\n" if field.row["type"] == "FreeText" else "; ")]
+        for item in items if field.repeatable else items[:1]:
+            if isinstance(item, Value):
+                self.record.add(node, field.key, item.text, item.language, item.origin)
+            elif isinstance(item, str):
+                self.record.add(node, field.key, item, "", node.origin)
+            else:
+                for value in _in_languages(field, item):
+                    self.record.add(node, field.key, value.text, value.language, value.origin)
+
+
+def _in_languages(field: Field, text: list[Value]) -> list[Value]:
+    """As many of a text's languages as the field takes."""
+    if len(text) < 2:
+        return text
+    if field.per_language and len({value.language for value in text}) < len(text):
+        return joined([text], "; ")
+    return text if field.is_multilingual else list(filter(None, [in_language(text)]))
+
+
+def _copied(found: list[list[Value]], labelled_from: int) -> list[Item]:
+    items: list[Item] = []
+    for index, values in enumerate(found):
+        field = values[0].field if values else None
+        if field is None:
+            continue
+        if not field.is_multilingual and index < labelled_from:
+            items += values
+            continue
+        if index >= labelled_from:
+            values = [
+                Value(f"{field.label}: {value.text}", value.language, value.origin)
+                for value in (values if field.is_multilingual else joined(values, "; "))
+            ]
+        items.append(values)
+    return items

@@ -1,0 +1,111 @@
+"""What a mapping is written in."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+from lcigraph.lift.record import Record
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value, in_language
+
+
+@dataclass(eq=False, slots=True)
+class Filling:
+    """What goes into one set."""
+
+    entries: dict[str, Any]  # an item or a list of them, by reference number
+    source: Node | None = None  # the part of the source layer that the set stands for
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.entries
+
+
+# A value; one text in its languages; or, for a set, what its entries get, by reference number.
+Item: TypeAlias = str | Value | list[Value] | dict[str, Any] | Filling | None
+
+
+@dataclass(slots=True)
+class Scope:
+    record: Record
+    node: Node
+    above: "Scope | None" = None
+
+    def outer(self, levels: int) -> "Scope":
+        """The scope so many levels up; for -1, the record's."""
+        return self.above.outer(levels - 1) if levels and self.above else self
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """Fills one entry from the `sources`, which have spaces between them.
+
+    `convert(scope, *found)` gets a list of values or parts for each source and yields items. It
+    is not called when all are void. Without it, values are copied. Where several items meet in a
+    field that takes one, texts are joined in each language, and else the first stands. In free
+    text, what is copied from any source but the entry's first gets its label in front.
+    """
+
+    target: str
+    sources: str = "."
+    convert: Callable[..., Iterable[Item]] | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Each:
+    """Makes one set for each node that the `sources` lead to, and fills it with that in scope."""
+
+    target: str
+    sources: str
+    rules: Sequence["Rule | Each"]
+    note: str = ""
+    when: Callable[[Scope], bool] | None = None
+    alike: "Alike | None" = None
+
+
+class Alike(NamedTuple):
+    """The rules with just these sources give the same for all nodes that `share` one object.
+
+    They then run once, and what they fill is copied. Thousands of exchanges share a flow.
+    """
+
+    sources: str
+    share: Callable[[Scope], object | None]
+
+
+def always(*items: Item) -> Callable[..., Iterable[Item]]:
+    """A conversion that gives these items whenever the source is there."""
+    return lambda scope, *found: items
+
+
+def translated(terms: dict[str, str], keep_others: bool = False) -> Callable[..., Iterable[Item]]:
+    """A conversion from one code list to another."""
+    return lambda scope, values: [
+        value._replace(text=terms.get(value.text, value.text if keep_others else ""))
+        for value in values
+    ]
+
+
+def joined(items: Sequence[str | Value | list[Value]], separator: str) -> list[Value]:
+    """One text in each language. A piece that lacks a language is given in one that it has."""
+    phrases = [
+        item if isinstance(item, list) else [Value(item) if isinstance(item, str) else item]
+        for item in items
+        if item
+    ]
+    languages = dict.fromkeys(
+        value.language
+        for phrase in phrases
+        for value in phrase
+        if value.language or len(phrase) > 1
+    )
+    texts = []
+    for language in languages or [""] * bool(phrases):
+        pieces: list[Value] = []
+        for phrase in phrases:
+            best = in_language(phrase, language)
+            pieces += (value for value in phrase if best and value.language == best.language)
+        text = separator.join(dict.fromkeys(piece.text for piece in pieces if piece.text))
+        texts.append(Value(text, language, pieces[0].origin))
+    return texts

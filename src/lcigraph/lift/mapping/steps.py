@@ -1,0 +1,72 @@
+"""Rules with their sources looked up in the field table, ready to run."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from lcigraph.lift.mapping.rules import Each, Rule, Scope
+from lcigraph.model.annex import routes
+from lcigraph.model.fields import Field, NodeClass
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """A path, checked against the table."""
+
+    levels_up: int  # -1 for the record
+    keys: str
+    fields: tuple[Field, ...]
+    end: NodeClass | None  # the class of its parts; None if it leads to values
+
+    def finder(self) -> Callable[[Scope], Any]:
+        keys, levels_up = self.keys, self.levels_up
+        if levels_up:
+            inner = replace(self, levels_up=0).finder()
+            return lambda scope: inner(scope.outer(levels_up))
+        if self.end is None:
+            return lambda scope: scope.node.get(keys)
+        return lambda scope: scope.node.nodes(keys) if keys else [scope.node]
+
+
+def _source(path: str, classes: Sequence[NodeClass]) -> Source:
+    levels_up = -1 if path.startswith("/") else path.count("../")
+    keys = path.lstrip("./")
+    owner: NodeClass | None = classes[0 if levels_up < 0 else -1 - levels_up]
+    fields = []
+    for key in filter(None, keys.split("/")):
+        if owner is None or key not in owner.fields:
+            raise ValueError(f"the source {path} has no field {key}")
+        fields.append(owner.fields[key])
+        owner = fields[-1].part
+    return Source(levels_up, keys, tuple(fields), owner)
+
+
+@dataclass(eq=False, slots=True)
+class Step:
+    """A rule with its sources resolved."""
+
+    rule: Rule | Each
+    sources: list[Source]
+    labelled_from: int  # the first source whose text gets a label
+    below: list[list["Step"]] = field(default_factory=list)  # for Each, by source
+    finders: list[Callable[[Scope], Any]] = field(init=False)
+    own_keys: frozenset[str] = field(init=False)  # if all sources start at the node in scope
+
+    def __post_init__(self) -> None:
+        self.finders = [source.finder() for source in self.sources]
+        is_local = all(source.fields and not source.levels_up for source in self.sources)
+        self.own_keys = frozenset(source.fields[0].key for source in self.sources if is_local)
+
+
+def compiled(rules: Sequence[Rule | Each], classes: Sequence[NodeClass]) -> list[Step]:
+    steps: list[Step] = []
+    for rule in rules:
+        sources = [_source(path, classes) for path in rule.sources.split()]
+        datatype = routes()[rule.target][-1].datatype
+        is_free_text = datatype is not None and datatype.name == "FreeText"
+        is_first = all(step.rule.target != rule.target for step in steps)
+        steps.append(Step(rule, sources, int(is_first) if is_free_text else len(sources)))
+        if isinstance(rule, Each):
+            ends = [source.end for source in sources if source.end]
+            steps[-1].below = [compiled(rule.rules, [*classes, end]) for end in ends]
+    return steps

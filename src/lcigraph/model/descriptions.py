@@ -1,0 +1,130 @@
+"""What a data set means, whatever its format. `lift.core` puts it into the core layer."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from lcigraph.model.tree import Node
+
+Texts: TypeAlias = Sequence[tuple[str, str]]  # one text in its languages: text and language
+
+ELEMENTARY, PRODUCT, WASTE = "Elementary flow", "Product flow", "Waste flow"
+
+
+class Unit(NamedTuple):
+    """A unit group, or a flow property, which is measured in the reference unit of one."""
+
+    unit: str = ""
+    sizes: Sequence[tuple[str, str]] = ()  # each unit of a group, and how many of `unit` it is
+
+
+class Property(NamedTuple):
+    """How much of another quantity one unit of a flow has."""
+
+    names: Texts
+    unit: str
+    amount: str
+
+
+class Flow(NamedTuple):
+    type: str = ""  # a term of lci:FlowTypeScheme
+    unit: str = ""
+    cas: str = ""  # as the file has it
+    formula: str = ""
+    # The rest is for the inputs and outputs that name the flow.
+    categories: tuple[str, ...] = ()
+    quantity: Texts = ()  # what the unit measures
+    size: str = ""  # how many units "one of this flow" is
+    supply: Texts = ()  # where it comes from
+    properties: Sequence[Property] = ()
+
+
+class Factor(NamedTuple):
+    source: Node
+    value: str
+    flow: str  # its version-free IRI
+    flow_id: str
+    name: str = ""
+    version: str = ""  # of the flow
+    unit: str = ""  # of the flow: the factor is for one of it
+    direction: str = ""
+    location: str = ""
+    elementary_flow: str = ""
+
+
+class Method(NamedTuple):
+    unit: str = ""
+    factors: Iterable[Factor] = ()  # may be a stream, since there can be 250,000
+    type: str = ""
+
+
+class ModuleAmount(NamedTuple):
+    module: str
+    scenario: str
+    stated: str  # a number, or a mark such as ND
+    value: str
+
+
+class Result(NamedTuple):
+    """An indicator that the data set states itself: one value, or an EPD's amounts by module."""
+
+    source: Node
+    indicator_id: str
+    names: Texts
+    unit: str
+    is_impact: bool
+    value: str = ""
+    amounts: Sequence[ModuleAmount] = ()
+
+
+class Rating(NamedTuple):
+    aspect: str
+    grade: str
+    review_type: str = ""
+    reviewer: str = ""
+
+
+class Port(NamedTuple):
+    """An input or output, as a life cycle model finds it."""
+
+    flow_id: str
+    direction: str
+    location: str
+    number: str
+
+
+class Process(NamedTuple):
+    """What ISO/TS 14048 has no entry for."""
+
+    type: str = ""
+    subtype: str = ""
+    results: Iterable[Result] = ()
+    ratings: Iterable[Rating] = ()
+    ports: Sequence[Port] = ()
+
+
+class Source(NamedTuple):
+    file: str
+
+
+class Category(NamedTuple):
+    kind: str  # of the data sets in it
+    path: tuple[str, ...]
+    purpose: str = ""  # "category" or "compartment", where a system keeps those in separate lists
+
+
+class Lists(NamedTuple):
+    system: str
+    categories: Sequence[Category]
+    locations: Sequence[str]
+
+
+Description: TypeAlias = Unit | Flow | Method | Process | Source | Lists
+
+
+def for_other_records(description: Description | None) -> Description | None:
+    """Without what only the record's own statements need."""
+    if isinstance(description, Method):
+        return description._replace(factors=())
+    if isinstance(description, Process):
+        return description._replace(results=(), ratings=())
+    return description

@@ -1,0 +1,112 @@
+"""A value of a field. `Field.value` makes one from a text, and `Field.value_of` from a term."""
+
+from collections.abc import Iterable
+from enum import Enum, auto
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from lcigraph.model.spelling import read_double, shortest
+
+if TYPE_CHECKING:
+    from lcigraph.model.fields import Field
+
+_LONGEST_REAL = 24
+
+
+class Sort(Enum):
+    TEXT = auto()  # also whatever breaks its field's format
+    CODE = auto()  # a term of a code list
+    LINK = auto()
+    REAL = auto()
+    NUMBER = auto()  # whole or decimal
+    TYPED = auto()  # a date, a time or a truth value
+
+
+class Value(NamedTuple):
+    """Mappings also use it for a mere text, which has no field yet."""
+
+    text: str
+    language: str = ""
+    origin: Any = None  # has a `sourceline`: an XML element, or a Line
+    field: "Field | None" = None
+    statement: str = ""  # in N-Triples, without the subject
+    sort: Sort = Sort.TEXT
+
+    @property
+    def term(self) -> str:
+        """The value alone in N-Triples."""
+        return self.statement.lstrip().partition(" ")[2].removesuffix(" .\n")
+
+    @property
+    def number(self) -> float | None:
+        spelling = read_double(self.text)
+        return float(spelling) if spelling else None
+
+    @property
+    def is_code(self) -> bool:
+        return self.sort is Sort.CODE
+
+    @property
+    def is_number(self) -> bool:
+        return self.sort in (Sort.REAL, Sort.NUMBER)
+
+    @property
+    def is_typed(self) -> bool:
+        return self.is_number or self.sort is Sort.TYPED
+
+    @property
+    def iri(self) -> str:
+        """Of a code or a link; else empty."""
+        return self.term.strip("<>") if self.sort in (Sort.CODE, Sort.LINK) else ""
+
+    @property
+    def shown(self) -> str:
+        """The text, with a real number in its shortest form."""
+        number = self.number if self.sort is Sort.REAL else None
+        return self.text if number is None else shortest(number)
+
+    @property
+    def written(self) -> str:
+        """The text as the file had it. A store writes 1e-40 with all its zeros."""
+        return self.shown if len(self.text) > _LONGEST_REAL else self.text
+
+
+class Line(NamedTuple):
+    """The origin of a value that comes from no XML element."""
+
+    sourceline: int
+    file: str = ""  # where it is not the record's own
+
+
+def in_language(values: list[Value], language: str = "en") -> Value | None:
+    """The value in that language; else the English one, one with no language, or the first."""
+    for value in values:
+        if value.language == language:
+            return value
+    if len(values) < 2:
+        return values[0] if values else None
+    order = [language.partition("-")[0], "en", ""]
+
+    def rank(value: Value) -> tuple[int, str]:
+        primary = value.language.partition("-")[0]
+        return order.index(primary) if primary in order else len(order), value.language
+
+    return min(values, key=rank)
+
+
+def texts_of(values: list[Value]) -> list[tuple[str, str]]:
+    """The text and the language of each, which unlike an origin can go to another process."""
+    return [(value.text, value.language) for value in values]
+
+
+def values_of(texts: Iterable[tuple[str, str]]) -> list[Value]:
+    return [Value(*text) for text in texts]
+
+
+def sort_key(value: Value) -> tuple[bool, str, float, str]:
+    """The order that values have unless the record says otherwise.
+
+    It does not depend on how numbers are spelt, because stores respell them.
+    """
+    number = value.number if value.is_typed else None
+    text = value.text if number is None else ""
+    return value.language != "en", value.language, number or 0.0, text

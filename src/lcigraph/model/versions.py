@@ -1,0 +1,21 @@
+"""The one order of versions."""
+
+import re
+from functools import lru_cache
+
+_NUMBER = re.compile("[0-9]{1,99}")
+
+
+@lru_cache(maxsize=1024)
+def version_key(version: str) -> str:
+    """A text that sorts as the versions do, in Python, SQL and SPARQL alike.
+
+    Each number stands behind its count of digits, so 3.9 is 013.019 and 3.10 is 013.0210. Zeros at
+    either end do not count: 01.10 is 1.10.000. Letters only tell equal numbers apart.
+    """
+    numbers = [number.lstrip("0") for number in _NUMBER.findall(version)]
+    while numbers and not numbers[-1]:
+        numbers.pop()
+    key = ".".join(f"{len(number):02}{number}" for number in numbers) or "00"
+    letters = "".join(filter(str.isalpha, version.casefold().removeprefix("v")))
+    return version and "-".join(filter(None, (key, letters)))

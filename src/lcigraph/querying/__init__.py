@@ -1,0 +1,1 @@
+"""Queries, whichever engine runs them: their text, the library, and their results."""

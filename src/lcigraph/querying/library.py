@@ -1,0 +1,139 @@
+"""The named queries in `queries/`, and a user's own in the same form.
+
+The comments at the top of a file give its title, its description, and lines such as
+`# Parameter: name (text = default) What it means.` and `# Reads: process method`.
+What several queries share is in `queries/parts/`, and comes in by `# Include: NAME`.
+"""
+
+import difflib
+import os
+import re
+import textwrap
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from itertools import takewhile
+from pathlib import Path
+
+from lcigraph import resources
+from lcigraph.model.iris import KINDS
+from lcigraph.querying.parameters import TYPES, Parameter
+from lcigraph.querying.sparql import QueryError, form_of, tokens, with_prefixes
+from lcigraph.read.encoding import decode
+
+_PARAMETER = re.compile(r"Parameter: (\w+) \((\w+)(?: = (.*?))?\) *(.*)")
+_INCLUDE = re.compile(
+    r"^( *)# Include: ([\w-]+)(?:, for\n(.*?)^\1# End: \2)?\n", re.MULTILINE | re.DOTALL
+)
+_SCOPE = re.compile(r"^( *)# Scope\n", re.MULTILINE)
+_LANGUAGE = Parameter("lang", "language", "en", "The language of names.")
+
+
+@dataclass(frozen=True)
+class Query:
+    name: str
+    text: str
+    title: str = ""
+    description: str = ""
+    parameters: tuple[Parameter, ...] = ()
+    reads: frozenset[str] | None = None  # the kinds of record that it needs; None for all
+
+    def bind(self, values: Mapping[str, object] | None = None, lang: str | None = None) -> str:
+        """Standard SPARQL for any server, with a term in the place of each `$parameter`."""
+        return with_prefixes(self.with_terms(values, lang))
+
+    def with_terms(self, values: Mapping[str, object] | None, lang: str | None) -> str:
+        """As `bind`, without declaring prefixes, so that errors are shown where they stand."""
+        given = {name: value for name, value in (values or {}).items() if value is not None}
+        names = [parameter.name for parameter in self.parameters]
+        for name in given.keys() - set(names):
+            known = f"Its parameters: {', '.join(names)}" if names else "It declares none"
+            raise QueryError(f"{self.name} has no parameter {name!r}.{_guess(name, names)} {known}")
+        terms = {"$lang": _LANGUAGE.term(lang or _LANGUAGE.default)}
+        for parameter in self.parameters:
+            value = given.get(parameter.name, parameter.default)
+            if parameter.default is None and (value is None or not str(value).strip()):
+                raise QueryError(
+                    f"{self.name} needs --param {parameter.name}=…  {parameter.description}"
+                )
+            terms[f"${parameter.name}"] = parameter.term(value)
+        text = self.text
+        if self.parameters or self.title:
+            for token in reversed(list(tokens(text, "variable"))):
+                text = text[: token.start()] + terms.get(token[0], token[0]) + text[token.end() :]
+        return text
+
+
+def with_parts(text: str) -> str:
+    """What is between `# Include: NAME, for` and `# End: NAME` goes to the part's `# Scope`."""
+
+    def included(match: re.Match[str]) -> str:
+        path = resources.folder("queries") / "parts" / f"{match[2]}.rq"
+        if not path.is_file():
+            return match[0]  # a user's comment
+        scope = textwrap.dedent(match[3] or "")
+        part = _SCOPE.sub(lambda place: textwrap.indent(scope, place[1]), path.read_text("utf-8"))
+        return textwrap.indent(with_parts(part), match[1])
+
+    return _INCLUDE.sub(included, text)
+
+
+def parse_query(name: str, text: str) -> Query:
+    text = with_parts(text)
+    comments = takewhile(lambda line: line.startswith("#"), text.splitlines())
+    prose: list[str] = []
+    parameters: list[Parameter] = []
+    reads = None
+    for line in (comment[1:].strip() for comment in comments):
+        if line.startswith("Parameter:"):
+            parameters.append(_parameter(name, line))
+        elif line.startswith("Reads:"):
+            reads = frozenset(line.split()[1:])
+            if not reads or reads - KINDS.keys():
+                raise QueryError(f"{name}: Reads takes kinds of record: {' '.join(KINDS)}")
+        elif line:
+            prose.append(line)
+    return Query(name, text, "".join(prose[:1]), " ".join(prose[1:]), tuple(parameters), reads)
+
+
+def _parameter(query_name: str, line: str) -> Parameter:
+    match = _PARAMETER.fullmatch(line)
+    if not match or match[2] not in TYPES:
+        raise QueryError(
+            f"{query_name}: cannot read {line!r}. Write Parameter: NAME (TYPE) or "
+            f"Parameter: NAME (TYPE = DEFAULT), with one of these types: {', '.join(TYPES)}"
+        )
+    return Parameter(match[1], match[2], match[3] and match[3].strip('"'), match[4])
+
+
+@cache
+def library() -> dict[str, Query]:
+    paths = sorted(resources.folder("queries").glob("*.rq"), key=lambda path: path.stem)
+    return {path.stem: parse_query(path.stem, path.read_text("utf-8")) for path in paths}
+
+
+def find_query(query: str | os.PathLike[str]) -> Query:
+    """By its name in the library, from a file, or from its own text."""
+    text = os.fspath(query)
+    if isinstance(query, str) and text in library():
+        return library()[text]
+    if os.path.isfile(text):
+        try:
+            return parse_query(text, decode(Path(text).read_bytes()).text)
+        except UnicodeError as error:
+            raise QueryError(f"{text}: it is not a text file, so it holds no query") from error
+    if isinstance(query, str) and (
+        "{" in text or "<" in text or (form_of(text) and text.split()[1:])
+    ):
+        return parse_query("the query", text)
+    if text.lower().endswith((".rq", ".sparql")) or not isinstance(query, str):
+        raise QueryError(f"{text}: there is no such file")
+    raise QueryError(
+        f"there is no query named {text!r}.{_guess(text, library())} "
+        "lcigraph query --list shows them all"
+    )
+
+
+def _guess(word: str, choices: Iterable[str]) -> str:
+    close = difflib.get_close_matches(word.lower(), list(choices), 1)
+    return f" Did you mean {close[0]}?" if close else ""

@@ -1,0 +1,86 @@
+"""The parameters of a named query, and their values as SPARQL terms."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+
+import pyoxigraph as ox
+
+from lcigraph.model import spelling
+from lcigraph.model.namespaces import XSD
+from lcigraph.model.ntriples import literal
+from lcigraph.querying.sparql import QueryError
+
+_RECORD_OR_DATA_SET = re.compile(r"<?(\w[\w+.-]*://\S+/(?:process|method)/[^\s>]+)>?")
+_ENVIRONMENTS = {"": "", "air": "Air", "water": "Water", "ground": "Ground", "soil": "Ground"}
+
+
+def _text(value: str) -> str:
+    return literal(value.encode(errors="replace").decode())
+
+
+def _id(value: str) -> str:
+    return _text(spelling.read_uuid(value) or value)
+
+
+def _id_or_iri(value: str) -> str | None:
+    match = _RECORD_OR_DATA_SET.fullmatch(value)
+    try:
+        return str(ox.NamedNode(match[1])) if match else _id(value)
+    except ValueError:
+        return None
+
+
+def _environment(value: str) -> str | None:
+    term = _ENVIRONMENTS.get(value.lower())
+    return None if term is None else literal(term)
+
+
+def _substance(value: str) -> str:
+    return _text(spelling.read_cas(value) or value.lower())
+
+
+def _integer(value: str) -> str | None:
+    number = spelling.read_integer(value)
+    return None if number is None or int(number) < 0 else str(int(number))
+
+
+def _date(value: str) -> str | None:
+    day = date.today().isoformat() if value == "today" else spelling.read_date(value)
+    return day and literal(day[:10], datatype=XSD + "date")
+
+
+def _language(value: str) -> str | None:
+    tag = spelling.read_language(value)
+    return literal(tag.partition("-")[0]) if tag else None
+
+
+# For each type: what turns a value into a term, or into None, and what it expects.
+TYPES: dict[str, tuple[Callable[[str], str | None], str]] = {
+    "text": (_text, "any text"),
+    "id": (_id, "a data set's id; a UUID may be in upper case"),
+    "process": (_id_or_iri, "a process's id, the IRI of its record, or its version-free IRI"),
+    "method": (_id_or_iri, "an LCIA method's id, the IRI of its record, or its version-free IRI"),
+    "environment": (_environment, "Air, Water or Ground (or soil)"),
+    "substance": (_substance, "a CAS number, with or without padding, or a name in any case"),
+    "integer": (_integer, "a whole number that is not negative"),
+    "date": (_date, "a date such as 2024-12-31"),
+    "language": (_language, "a language tag such as en or zh"),
+}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    type: str
+    default: str | None  # None if it must be given
+    description: str
+
+    def term(self, value: object) -> str:
+        """One whole term, escaped, so that no value can change what the query does."""
+        read, expected = TYPES[self.type]
+        term = read(str(value).strip())
+        if term is None:
+            raise QueryError(f"{self.name} must be {expected}, not {str(value)!r}")
+        return term

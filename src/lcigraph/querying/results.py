@@ -1,0 +1,71 @@
+"""What a query found, whichever engine ran it."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any, Literal, TypeAlias
+
+import pyoxigraph as ox
+
+from lcigraph.model.namespaces import XSD
+from lcigraph.model.spelling import shortest
+
+Term: TypeAlias = ox.NamedNode | ox.BlankNode | ox.Literal | ox.Triple
+Solution: TypeAlias = tuple[Term | None, ...]
+PythonValue: TypeAlias = str | int | float | bool | date | datetime | None
+
+_FLOATS = frozenset([XSD + "double", XSD + "float"])
+_READERS: dict[str, Callable[[str], PythonValue]] = {
+    **dict.fromkeys([*_FLOATS, XSD + "decimal"], float),
+    **dict.fromkeys([XSD + "integer", XSD + "int", XSD + "long"], int),
+    XSD + "boolean": lambda text: text in ("true", "1"),
+    XSD + "date": lambda text: date.fromisoformat(text[:10]),
+    XSD + "dateTime": datetime.fromisoformat,
+}
+
+
+@dataclass
+class Results:
+    """Rows of terms, with None for a void. They may be a stream, to be read only once.
+
+    ASK gives one row with the column `answer`. CONSTRUCT and DESCRIBE give a row for each triple.
+    """
+
+    columns: tuple[str, ...]
+    rows: Iterable[Solution]
+    form: Literal["select", "ask", "graph"] = "select"
+
+    @classmethod
+    def of(cls, found: ox.QuerySolutions | ox.QueryBoolean | Iterable[Any]) -> "Results":
+        """From what pyoxigraph's `query`, `parse_query_results` or `parse` returns."""
+        if isinstance(found, ox.QuerySolutions):
+            return cls(tuple(variable.value for variable in found.variables), map(tuple, found))
+        if isinstance(found, ox.QueryBoolean):
+            return cls(("answer",), [(ox.Literal(bool(found)),)], "ask")
+        triples = ((triple.subject, triple.predicate, triple.object) for triple in found)
+        return cls(("subject", "predicate", "object"), triples, "graph")
+
+    def __iter__(self) -> Iterator[dict[str, PythonValue]]:
+        """Each row as Python values, by column."""
+        for row in self.rows:
+            yield dict(zip(self.columns, map(python_value, row), strict=True))
+
+
+def python_value(term: Term | None) -> PythonValue:
+    if isinstance(term, ox.Literal):
+        try:
+            return _READERS.get(term.datatype.value, str)(term.value)
+        except ValueError:
+            return term.value
+    return None if term is None else term.value if isinstance(term, ox.NamedNode) else str(term)
+
+
+def as_text(term: Term | None) -> str:
+    """Empty for a void, and a number in its shortest exact form."""
+    if not isinstance(term, ox.Literal):
+        return str(python_value(term) or "")
+    if term.datatype.value in _FLOATS:
+        number = python_value(term)
+        if isinstance(number, float) and number - number == 0:  # finite
+            return shortest(number)
+    return term.value

@@ -1,0 +1,154 @@
+"""The one scanner of a query's text: its tokens, its syntax, and what it must not do here."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+
+import pyoxigraph as ox
+
+from lcigraph.errors import LcigraphError
+from lcigraph.model.namespaces import prefixes
+
+_TOKEN = re.compile(
+    r"""(?P<comment>\#[^\n\r]*)
+      | (?P<string>\"\"\"(?:\\.|[^\\])*?\"\"\"|'''(?:\\.|[^\\])*?'''
+                  |"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')
+      | (?P<iri><[^<>"{}|^`\x00-\x20]*>)
+      | (?P<variable>[?$]\w+)
+      | (?P<name>(?:[^\W\d][\w-]*)?:(?:[\w.%-]*[\w%-])?)
+      | (?P<word>\w+)""",
+    re.VERBOSE | re.DOTALL,
+)
+_ESCAPED_ASCII = re.compile(r"\\(?:u|U0000)00([46][1-9A-Fa-f]|[57][0-9Aa])")  # letters only
+_SERVICE = re.compile(r"(servic)(e)", re.IGNORECASE)
+_POSITION = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
+_FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
+_UPDATES = frozenset(["INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "COPY", "MOVE", "ADD"])
+
+
+class QueryError(LcigraphError):
+    """A query that cannot be run as it is written."""
+
+
+def tokens(text: str, kind: str) -> Iterator[re.Match[str]]:
+    """The tokens of one kind: comment, string, iri, variable, name (with a prefix) or word."""
+    return (token for token in _TOKEN.finditer(text) if token.lastgroup == kind)
+
+
+def keywords(text: str) -> set[str]:
+    return {token[0].upper() for token in tokens(text, "word")}
+
+
+def form_of(text: str) -> re.Match[str] | None:
+    """The word after the prologue, if it starts a query. Some servers would run an update."""
+    words = (w for w in tokens(text, "word") if w[0].upper() not in ("PREFIX", "BASE", "DEFINE"))
+    first = next((word for word in words if not word[0].isdigit()), None)
+    return first if first and first[0].upper() in _FORMS else None
+
+
+def dataset_clauses(text: str) -> list[slice]:
+    """Where each FROM stands, with its graph."""
+    found = [token for token in _TOKEN.finditer(text) if token.lastgroup != "comment"]
+    return [
+        slice(word.start(), graph.end())
+        for place, word in enumerate(found)
+        if word[0].upper() == "FROM"
+        for graph in [token for token in found[place + 1 : place + 3] if token.lastgroup != "word"][
+            :1
+        ]
+    ]
+
+
+def variables(text: str) -> set[str]:
+    return {token[0][1:] for token in tokens(text, "variable")}
+
+
+def declared_prefixes(text: str) -> dict[str, str]:
+    found = [token for token in _TOKEN.finditer(text) if token.lastgroup != "comment"]
+    return {
+        name[0][:-1]: iri[0][1:-1]
+        for word, name, iri in zip(found, found[1:], found[2:], strict=False)
+        if word[0].upper() == "PREFIX"
+    }
+
+
+def named_iris(text: str) -> set[str]:
+    """Every IRI that the query writes, in full or with a prefix."""
+    known = prefixes() | declared_prefixes(text)
+    names = (token[0].partition(":") for token in tokens(text, "name"))
+    iris = {known[prefix] + name for prefix, _, name in names if name and prefix in known}
+    return iris | {token[0][1:-1] for token in tokens(text, "iri")}
+
+
+def with_prefixes(text: str) -> str:
+    """The query with those of our prefixes declared that it uses. Its lines keep their numbers."""
+    missing = {token[0].partition(":")[0] for token in tokens(text, "name")}
+    missing -= declared_prefixes(text).keys()
+    return "".join(f"PREFIX {p}: <{iri}> " for p, iri in prefixes().items() if p in missing) + text
+
+
+def check_local(text: str) -> None:
+    """Raise QueryError unless this is a well-formed query without SERVICE, which would fetch.
+
+    The engine's own parser decides, so no comment or string can hide the keyword. Every "service"
+    is misspelt first. That harms no name, string or comment, but the keyword no longer parses.
+    """
+    _parse(_misspelt(text), text)
+    unescaped = _ESCAPED_ASCII.sub(lambda match: chr(int(match[1], 16)), text)
+    if len(_SERVICE.findall(unescaped)) > len(_SERVICE.findall(text)):
+        _parse(_misspelt(unescaped), unescaped)
+
+
+def _misspelt(text: str) -> str:
+    """As a word that the text lacks, or the keyword could turn into a prefix that it declares."""
+    lower = text.lower()
+    letter = next((c for c in "qxzjkvwy" if f"servic{c}" not in lower), None)
+    if letter is None:
+        raise QueryError("SERVICE is refused, and this query cannot be checked for it")
+    return _SERVICE.sub(lambda m: m[1] + (letter.upper() if m[2] == "E" else letter), text)
+
+
+@cache
+def _empty_store() -> ox.Store:
+    return ox.Store()
+
+
+def _parse(harmless: str, original: str) -> None:
+    try:
+        _empty_store().query(harmless, prefixes=prefixes())
+    except SyntaxError as error:
+        raise QueryError(_explained(str(error), original)) from None
+    except (RuntimeError, ValueError) as error:
+        raise QueryError(f"the query cannot be run: {error}") from None
+
+
+def _explained(message: str, text: str) -> str:
+    words = keywords(text)
+    if "SERVICE" in words:
+        return "SERVICE is refused, since it would fetch from another server: query that one itself"
+    if words & _UPDATES:
+        return "this is an update, and only queries are run: SELECT, ASK, CONSTRUCT or DESCRIBE"
+    known = prefixes() | declared_prefixes(text)
+    for token in tokens(text, "name"):
+        prefix = token[0].partition(":")[0]
+        if prefix not in known and prefix != "_":
+            before = text[: token.start()].split("\n")
+            cause = f"the prefix {prefix}: is not declared. Those known are {', '.join(known)}"
+            return _pointed_at(text, len(before), len(before[-1]) + 1, cause)
+    match = _POSITION.match(message)
+    if not match:
+        return f"syntax error in the query: {message}"
+    # The parser lists every character that it could take. Only its whole sentences help.
+    causes = [cause for cause in match[3].split(", ") if re.search(r"[a-z]+ [a-z]+ [a-z]+", cause)]
+    causes = [re.sub("^expected (one of )?", "", cause) for cause in causes]
+    cause = next((c for c in causes if " " in c), "it cannot be read at or just before this place")
+    return _pointed_at(text, int(match[1]), int(match[2]), cause)
+
+
+def _pointed_at(text: str, line: int, column: int, cause: str) -> str:
+    shown = [*text.split("\n"), ""][line - 1].replace("\t", " ").rstrip()
+    start = max(0, column - 70)
+    return (
+        f"syntax error in the query, line {line}, column {column}: {cause}\n"
+        f"  {shown[start : start + 96]}\n  {' ' * (column - 1 - start)}^"
+    )

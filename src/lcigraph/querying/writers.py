@@ -1,0 +1,81 @@
+"""Results as a table, CSV, JSON or Turtle."""
+
+import csv
+import json
+from collections.abc import Callable
+from typing import Any, TextIO
+
+import pyoxigraph as ox
+
+from lcigraph.errors import LcigraphError
+from lcigraph.export.spreadsheet import safe_cell
+from lcigraph.export.syntaxes import serialised
+from lcigraph.model.namespaces import XSD
+from lcigraph.querying.results import Results, Term, as_text
+from lcigraph.querying.table import write_table
+
+
+def write_csv(results: Results, stream: TextIO) -> int:
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(results.columns)
+    count = 0
+    for row in results.rows:
+        # Before Python 3.13 a lone carriage return is not quoted, and would start a new row.
+        cells = (as_text(term).replace("\r\n", "\n").replace("\r", "\n") for term in row)
+        writer.writerow(map(safe_cell, cells))
+        count += 1
+    return count
+
+
+def write_json(results: Results, stream: TextIO) -> int:
+    """The W3C's SPARQL 1.1 Query Results JSON Format, with a line for each row."""
+    if results.form == "ask":
+        stream.write(json.dumps({"head": {}, "boolean": next(iter(results))["answer"]}) + "\n")
+        return 1
+    stream.write(f'{{"head": {json.dumps({"vars": results.columns})}, "results": {{"bindings": [')
+    count = 0
+    for row in results.rows:
+        cells = zip(results.columns, row, strict=True)
+        binding = {name: _json_term(term) for name, term in cells if term is not None}
+        stream.write((",\n" if count else "\n") + json.dumps(binding, ensure_ascii=False))
+        count += 1
+    stream.write("\n]}}\n")
+    return count
+
+
+def _json_term(term: Term) -> dict[str, Any]:
+    if isinstance(term, ox.Triple):
+        parts = zip(("subject", "predicate", "object"), term, strict=True)
+        return {"type": "triple", "value": {name: _json_term(part) for name, part in parts}}
+    if not isinstance(term, ox.Literal):
+        return {"type": "uri" if isinstance(term, ox.NamedNode) else "bnode", "value": term.value}
+    written = {"type": "literal", "value": as_text(term)}
+    if term.language:
+        written["xml:lang"] = term.language
+    elif term.datatype.value != XSD + "string":
+        written["datatype"] = term.datatype.value
+    return written
+
+
+def write_turtle(results: Results, stream: TextIO) -> int:
+    if results.form != "graph":
+        raise LcigraphError("only CONSTRUCT and DESCRIBE give Turtle: use table, csv or json")
+    triples = [ox.Triple(*map(_respelt, row)) for row in results.rows]
+    triples.sort(key=str)  # so that each subject is written once
+    stream.write(serialised(triples, "ttl").decode())
+    return len(triples)
+
+
+def _respelt(term: Term | None) -> Any:
+    if isinstance(term, ox.Literal) and not term.language:
+        return ox.Literal(as_text(term), datatype=term.datatype)
+    return term
+
+
+# Each returns the number of rows that it wrote.
+WRITERS: dict[str, Callable[[Results, TextIO], int]] = {
+    "table": write_table,
+    "csv": write_csv,
+    "json": write_json,
+    "turtle": write_turtle,
+}

@@ -1,0 +1,168 @@
+"""Tables in CSV files and workbooks, as spreadsheets really save them."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
+from datetime import datetime, time
+from itertools import islice
+from typing import Any, NamedTuple
+
+from lcigraph.errors import InputError
+from lcigraph.model.spelling import shortest
+from lcigraph.read import limits
+from lcigraph.read.documents import Document, check_size, opened, read_bytes
+from lcigraph.read.encoding import decode_head, decoded
+
+_DELIMITERS = ",;\t|"
+TOP_ROWS = 30  # a header is looked for among so many
+_LONGEST_CELL = 2**31 - 1
+
+SheetRow = tuple[int, list[str]]  # with the line on which it starts
+
+
+class Typed(str):
+    """A number that a workbook holds as one, so that its point is surely a decimal point."""
+
+
+class Sheet(NamedTuple):
+    file: str
+    title: str
+    rows: list[SheetRow]  # those that are not empty
+    guessed_encoding: str = ""
+
+
+Fit = Callable[[Sheet], float]
+
+
+def sheet_tops(document: Document, head: bytes) -> list[Sheet]:
+    """The first rows of each sheet of a workbook; or of a text, once for each likely delimiter."""
+    if not head.startswith(b"PK"):
+        return list(_readings(decode_head(head[:65536]), document).values())
+    return _worksheets(document, TOP_ROWS) if _is_workbook(document) else []
+
+
+def read_sheets(document: Document, fit: Fit) -> list[Sheet]:
+    """A workbook's sheets, or a table and its companions. `fit` tells which delimiter is right."""
+    if read_bytes(document, 2) == b"PK":
+        return [sheet for sheet in _worksheets(document, None) if fit(sheet)]
+    return [_csv_sheet(table, fit) for table in (document, *document.companions)]
+
+
+def _csv_rows(text: str, delimiter: str, file: str = "") -> Iterator[SheetRow]:
+    """The rows that are not empty. With a file's name, faulty quoting is an error."""
+    csv.field_size_limit(_LONGEST_CELL)
+    # Spaces after a closing quotation mark do no harm, but a strict reader refuses them.
+    text = re.sub(rf'(?<=[^"{delimiter}\s])" +(?=[{delimiter}]|$)', '"', text, flags=re.MULTILINE)
+    reader = csv.reader(
+        io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=bool(file)
+    )
+    line = 1
+    try:
+        for row in reader:
+            if any(cells := [cell.strip() for cell in row]):
+                yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        cause = 'a quotation mark in this row is not closed. Inside a cell, write it twice: ""'
+        raise InputError(file, cause, line) from error
+
+
+def _lines(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\0\x1a")
+
+
+def _readings(text: str, document: Document) -> dict[str, Sheet]:
+    top = _lines(text[:65536])
+    return {
+        mark: Sheet(document.name, document.stem, list(islice(_csv_rows(top, mark), TOP_ROWS)))
+        for mark in _DELIMITERS
+        if mark in top
+    }
+
+
+def _csv_sheet(document: Document, fit: Fit) -> Sheet:
+    text, guess = decoded(read_bytes(document), document.name)
+    readings = _readings(text, document)
+    delimiter = max(readings, key=lambda mark: fit(readings[mark]), default=",")
+    rows = list(_csv_rows(_lines(text), delimiter, document.name))
+    sheet = Sheet(document.name, document.stem, rows, guess)
+    if not fit(sheet):
+        raise InputError(document.name, "its header cannot be read. Save it as UTF-8", 1)
+    return sheet
+
+
+def _is_workbook(document: Document) -> bool:
+    with opened(document) as stream, suppress(zipfile.BadZipFile, UnicodeError):
+        members = zipfile.ZipFile(stream).infolist()
+        if any(member.filename == "xl/workbook.xml" for member in members):
+            for member in members:
+                check_size(document, member.file_size, member.compress_size)
+            return True
+    return False
+
+
+def _worksheets(document: Document, at_most: int | None) -> list[Sheet]:
+    from openpyxl import load_workbook
+
+    data = read_bytes(document)
+    try:
+        with (
+            warnings.catch_warnings(action="ignore"),  # about styles, which we do not read
+            closing(load_workbook(io.BytesIO(data), read_only=True)) as book,
+            closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as results,
+        ):
+            return [
+                Sheet(
+                    f"{document.name}[{sheet.title}]",
+                    sheet.title,
+                    _sheet_rows(sheet, results[sheet.title], at_most),
+                )
+                for sheet in book.worksheets
+            ]
+    except Exception as error:  # openpyxl has no error class for a damaged file
+        raise InputError(document.name, f"it is a damaged workbook: {error}") from error
+
+
+def _sheet_rows(sheet: Any, results: Any, at_most: int | None) -> list[SheetRow]:
+    """A formula gives its result. One that was never calculated stays, so as not to be a void."""
+    sheet.reset_dimensions()
+    rows = dict(islice(_filled_rows(sheet), at_most))
+    if any(map(_is_formula, (value for row in rows.values() for value in row))):
+        results.reset_dimensions()
+        for line, row in enumerate(results.iter_rows(max_row=max(rows), values_only=True), 1):
+            if line in rows:
+                pairs = zip(rows[line], row, strict=False)
+                rows[line] = [stated if result is None else result for stated, result in pairs]
+    texts = ((line, list(map(_text, row))) for line, row in rows.items())
+    return [(line, cells) for line, cells in texts if any(cells)]
+
+
+def _filled_rows(sheet: Any) -> Iterator[tuple[int, Any]]:
+    """A few bytes can place a cell far away, and openpyxl makes all the empty ones before it."""
+    cells = 0
+    for line, row in enumerate(sheet.iter_rows(values_only=True), 1):
+        if line > limits.MAX_SHEET_ROWS:
+            raise ValueError(f"a sheet has more than {limits.MAX_SHEET_ROWS:,} rows")
+        if row.count(None) < len(row):
+            cells += len(row)
+            if cells > limits.MAX_SHEET_CELLS:
+                raise ValueError(f"a sheet has more than {limits.MAX_SHEET_CELLS:,} cells")
+            yield line, row
+
+
+def _is_formula(value: object) -> bool:
+    return value.startswith("=") if isinstance(value, str) else hasattr(value, "ref")
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        return Typed(shortest(value) if isinstance(value, float) else value)
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date().isoformat()
+    return "" if value is None else _lines(str(value).replace("_x000D_", "\r")).strip()

@@ -1,0 +1,1 @@
+"""SPARQL servers: asking them, and pushing collections to them."""

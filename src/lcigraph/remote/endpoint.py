@@ -1,0 +1,194 @@
+"""Queries on a SPARQL server, with the same rows as the embedded store would give."""
+
+import re
+from collections.abc import Collection, Sequence, Sized
+from contextlib import suppress
+from functools import cached_property
+from typing import cast
+
+from SPARQLWrapper import POST, SPARQLWrapper
+
+from lcigraph.model.iris import GRAPH_FORMAT_VERSION
+from lcigraph.model.namespaces import LCI, XSD
+from lcigraph.querying.ontology import ONTOLOGY_GRAPH
+from lcigraph.querying.results import Results, as_text
+from lcigraph.querying.sparql import (
+    QueryError,
+    check_local,
+    dataset_clauses,
+    form_of,
+    keywords,
+    named_iris,
+    with_prefixes,
+)
+from lcigraph.remote import results as read
+from lcigraph.remote.http import EndpointError, Http, Reply, checked_url, shown
+
+_JSON, _TURTLE = "application/sparql-results+json", "text/turtle"
+# A collection describes itself, under its graph's name. That is not so of one still being pushed.
+_COLLECTIONS = f"""SELECT DISTINCT ?g ?format {{
+  GRAPH ?g {{ ?c a <{LCI}Collection> OPTIONAL {{ ?c <{LCI}formatVersion> ?format }} }}
+  FILTER (?c = ?g)
+}}"""
+_USUAL_ADDRESS = "An endpoint's address usually ends in /sparql or /query"
+
+
+class Endpoint:
+    """Credentials come from LCIGRAPH_USER and LCIGRAPH_PASSWORD, or from LCIGRAPH_TOKEN."""
+
+    def __init__(self, url: str) -> None:
+        self.url = checked_url(url)
+        self.http = Http()
+        self.product = ""  # "virtuoso" or "oxigraph", once an answer has shown it
+        self.warnings: list[str] = []
+
+    @cached_property
+    def graphs(self) -> dict[str, int]:
+        """Those of the collections that the server holds, each with its graph format."""
+        try:
+            rows = self.ask_plainly(_COLLECTIONS).rows
+        except EndpointError as error:
+            if error.status in (404, 405):
+                raise EndpointError(f"{error}. {_USUAL_ADDRESS}", error.status) from error
+            raise
+        stated = sorted((as_text(row[0]), as_text(row[-1])) for row in rows)
+        return {graph: int(number) if number.isdecimal() else 1 for graph, number in stated}
+
+    def check_filled(self) -> None:
+        """Add a warning if the server lacks what the library's queries need."""
+        sample = f"SELECT ?s {{ GRAPH <{ONTOLOGY_GRAPH}> {{ ?s ?p ?o }} }} LIMIT 1"
+        if not self.graphs:
+            self.warnings.append(f"{shown(self.url)} has no graph that lcigraph push has filled")
+        elif not list(self.ask_plainly(sample).rows):
+            self.warnings.append(f"{shown(self.url)} lacks the ontology, which push would send")
+
+    def query(self, text: str) -> Results:
+        """Over the collections and the ontology, unless the query names its own graphs.
+
+        Raises EndpointError rather than give a part of the results.
+        """
+        form = _form(text)[0].upper()
+        graphs = [*self.graphs, ONTOLOGY_GRAPH] if self.graphs else []
+        self._check_formats(named_iris(text) if "FROM" in keywords(text) else graphs)
+        if "FROM" in keywords(text):
+            graphs = []
+        in_turtle = form in ("CONSTRUCT", "DESCRIBE")
+        try:
+            reply = self._send(with_prefixes(text), _TURTLE if in_turtle else _JSON, graphs)
+        except EndpointError as error:
+            if error.status == 400 and "SERVICE" not in keywords(text):
+                check_local(text)  # which shows the place of a syntax error
+            raise
+        results = self._read(reply, form)
+        self._check_whole(results, reply, with_prefixes(text), graphs)
+        if self.product == "virtuoso" and form == "SELECT":
+            return self._unrounded(results, with_prefixes(text), graphs)
+        return results
+
+    def _check_formats(self, asked: Collection[str]) -> None:
+        """A graph of an earlier format lacks terms, and so would give a short answer."""
+        formats = {graph: number for graph, number in self.graphs.items() if graph in asked}
+        if max(formats.values(), default=0) > GRAPH_FORMAT_VERSION:
+            raise EndpointError(f"a newer lcigraph filled {shown(self.url)}: upgrade to ask it")
+        if old := [graph for graph, number in formats.items() if number < GRAPH_FORMAT_VERSION]:
+            raise EndpointError(
+                f"{shown(self.url)} holds what an earlier lcigraph pushed, so answers would be "
+                f"incomplete. Push again: {', '.join(old)}"
+            )
+
+    def ask_plainly(self, text: str, graphs: Sequence[str] = (), patient: bool = False) -> Results:
+        """A SELECT with few rows and no fractions, sent as it is."""
+        return self._read(self._send(text, _JSON, graphs, patient), "SELECT")
+
+    def _send(self, text: str, accept: str, graphs: Sequence[str], patient: bool = False) -> Reply:
+        wrapper = SPARQLWrapper(self.url)
+        wrapper.setMethod(POST)
+        wrapper.setOnlyConneg(True)
+        wrapper.setQuery(text)
+        wrapper.queryType = "SELECT"  # it guesses, and a comment can make it guess an update
+        wrapper.addCustomHttpHeader("Accept", accept)
+        for graph in graphs:
+            wrapper.addParameter("default-graph-uri", graph)
+            wrapper.addParameter("named-graph-uri", graph)
+        with self.http.as_the_opener(patient):
+            reply = cast(Reply, wrapper.query().response)
+        if reply.headers.get("X-SQL-State") or reply.status == 206:
+            raise EndpointError(
+                f"{shown(self.url)} stopped the query early, and sent only a part of the results. "
+                "Raise its time limit (in Virtuoso, MaxQueryExecutionTime), or ask for less"
+            )
+        server = reply.headers.get("Server", "").lower()
+        # A proxy replaces that header, but only Virtuoso starts its results like this.
+        if "virtuoso" in server or b'"distinct": false, "ordered": true' in reply.body[:500]:
+            self.product = "virtuoso"
+        elif "oxigraph" in server:
+            self.product = "oxigraph"
+        return reply
+
+    def _read(self, reply: Reply, form: str) -> Results:
+        media_type = reply.headers.get_content_type()
+        try:
+            if form in ("ASK", "SELECT"):
+                return read.from_json(reply.body)
+            graph = read.from_rdf(reply.body, media_type, self.url)
+            return read.from_virtuoso(graph) if self.product == "virtuoso" else graph
+        except (ValueError, LookupError, TypeError, AttributeError, SyntaxError) as error:
+            if "html" in media_type:
+                cause = f"a web page. {_USUAL_ADDRESS}"
+            else:
+                cause = f"{media_type} that is broken off, or holds no SPARQL results"
+            raise EndpointError(f"{shown(self.url)} answered with {cause}") from error
+
+    def _check_whole(self, results: Results, reply: Reply, text: str, graphs: list[str]) -> None:
+        """Few servers say that they cut results, so they are asked to count the rows as well."""
+        assert isinstance(results.rows, Sized)
+        sent, total = len(results.rows), None
+        if sent and results.form == "select" and "RAND" not in keywords(text):
+            with suppress(EndpointError, ValueError):  # not every dialect can be a subquery
+                ((count,),) = self.ask_plainly(
+                    _around(text, "(COUNT(*) AS ?all_rows)"), graphs
+                ).rows
+                total = int(as_text(count))
+        elif sent and results.form == "graph" and self.product == "virtuoso":
+            # It cuts graphs without a word, but admits the same limit for as many rows.
+            reply = self._send(f"SELECT ?p {{ ?s ?p ?o }} LIMIT {sent}", _JSON, ())
+        if total > sent if total is not None else "X-SPARQL-MaxRows" in reply.headers:
+            setting = "ResultSetMaxRows" if self.product == "virtuoso" else "its limit on rows"
+            of_all = f" of {total:,}" if total else ""
+            raise EndpointError(
+                f"{shown(self.url)} cut the results short, at {sent:,}{of_all} rows, so none are "
+                f"shown. Ask for less, or have its keeper raise {setting}"
+            )
+
+    def _unrounded(self, results: Results, text: str, graphs: list[str]) -> Results:
+        """Virtuoso writes six digits of a double. The others have to be asked for."""
+        columns = results.columns
+        places = sorted({i for row in results.rows for i, t in enumerate(row) if read.is_double(t)})
+        if not places:
+            return results
+        cells = [f"?{name}" for name in columns]
+        for number in [cells[place] for place in places]:
+            rest = f"IF(isNumeric({number}), {number} - <{XSD}double>(STR({number})), 0)"
+            cells += [f"(STR({number}) AS {number}_as_text)", f"({rest} AS {number}_rest)"]
+        try:
+            again = self.ask_plainly(_around(text, " ".join(cells)), graphs)
+            return read.with_all_digits(results, again, places)
+        except (EndpointError, LookupError, ValueError):
+            self.warnings.append("Virtuoso has rounded the numbers to six digits")
+            return results
+
+
+def _form(text: str) -> re.Match[str]:
+    if form := form_of(text):
+        return form
+    raise QueryError("only queries are sent: SELECT, ASK, CONSTRUCT or DESCRIBE")
+
+
+def _around(text: str, columns: str) -> str:
+    """A query over the rows of another. A subquery can have no FROM, so those move outwards."""
+    start, clauses = _form(text).start(), []
+    for clause in reversed(dataset_clauses(text)):
+        clauses.append(text[clause])
+        text = text[: clause.start] + text[clause.stop :]
+    head = f"SELECT {columns} {' '.join(clauses)}"
+    return f"{text[:start]}{head} WHERE {{ {{ {text[start:]}\n}} }}"

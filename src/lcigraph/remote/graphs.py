@@ -1,0 +1,102 @@
+"""Writing graphs on a SPARQL server, by the Graph Store Protocol or by Update."""
+
+import re
+from urllib.parse import urlencode, urlsplit
+
+from lcigraph.model.namespaces import RDF
+from lcigraph.querying.results import as_text
+from lcigraph.remote.endpoint import Endpoint
+from lcigraph.remote.http import EndpointError, checked_url
+
+# The last step of the addresses for queries, updates and graphs.
+_LAYOUTS = {
+    "virtuoso": ("sparql", "sparql-auth", "sparql-graph-crud-auth"),
+    "oxigraph": ("query", "update", "store"),
+}
+_QUERIES_BESIDE = {"store": "query", "update": "query", "sparql-graph-crud-auth": "sparql"}
+_STATEMENTS_IN_AN_UPDATE = 1000  # parsers of SPARQL are not made for more
+_TOO_LARGE_TO_LOG = "SR325"  # Virtuoso's code, at a million statements or so
+_ESCAPED_BACKSLASH = re.compile(rb"\\\\([uU]?)")
+
+
+class Graphs:
+    """`url` answers queries. The other addresses are needed where they cannot be told from it."""
+
+    def __init__(self, url: str, update: str | None = None, graph_store: str | None = None) -> None:
+        url = checked_url(url)
+        update, graph_store = (given and checked_url(given) for given in (update, graph_store))
+        step = urlsplit(url).path.rstrip("/").rpartition("/")[2]
+        self.endpoint = Endpoint(
+            _beside(url, _QUERIES_BESIDE[step]) if step in _QUERIES_BESIDE else url
+        )
+        self.endpoint.graphs  # noqa: B018 (a wrong address shows before any data is read)
+        if layout := _LAYOUTS.get(self.endpoint.product):
+            self.update_url = update or _beside(url, layout[1])
+            self.graph_store_url = graph_store or (None if update else _beside(url, layout[2]))
+        else:
+            self.update_url = update or (_beside(url, "update") if step == "query" else url)
+            self.graph_store_url = graph_store
+
+    def add(self, graph: str, ntriples: bytes) -> None:
+        """Statements have no blank nodes, so sending them twice does no harm."""
+        lines = ntriples.count(b"\n")
+        if self.graph_store_url or lines <= _STATEMENTS_IN_AN_UPDATE:
+            try:
+                self._send(graph, ntriples)
+                return
+            except EndpointError as error:
+                if error.status != 413 or lines < 2:
+                    raise
+        middle = ntriples.rfind(b"\n", 0, len(ntriples) // 2) + 1 or ntriples.index(b"\n") + 1
+        self.add(graph, ntriples[:middle])
+        self.add(graph, ntriples[middle:])
+
+    def _send(self, graph: str, ntriples: bytes) -> None:
+        if url := self.graph_store_url:
+            url += ("&" if "?" in url else "?") + urlencode({"graph": graph})
+            # N-Triples is Turtle too, which every graph store takes.
+            self.endpoint.http.post(url, ntriples, {"Content-Type": "text/turtle"}, repeatable=True)
+        else:
+            # SPARQL 1.1 reads \u before anything else, even after an escaped backslash.
+            safe = _ESCAPED_BACKSLASH.sub(
+                lambda m: rb"\\\u%04X" % m[1][0] if m[1] else m[0], ntriples
+            )
+            self._update(f"INSERT DATA {{ GRAPH <{graph}> {{\n{safe.decode()}}} }}")
+
+    def drop(self, graph: str, patient: bool = True) -> None:
+        if self.endpoint.product == "virtuoso":
+            # It drops only what CREATE has made. Row by row, no graph is too large for its log.
+            self._update(f"DEFINE sql:log-enable 3 CLEAR GRAPH <{graph}>", patient)
+        else:
+            self._update(f"DROP SILENT GRAPH <{graph}>", patient)
+
+    def move(self, source: str, graph: str) -> None:
+        """Not to be repeated blindly: to move a graph that has gone empties the other."""
+        update = f"MOVE GRAPH <{source}> TO GRAPH <{graph}>"
+        try:
+            self._update(update, repeatable=False)
+        except EndpointError as error:
+            if _TOO_LARGE_TO_LOG not in str(error):
+                raise
+            # Still one transaction. The staging graph is in the log, so a crash only undoes it.
+            self._update(f"DEFINE sql:log-enable 0 {update}", repeatable=False)
+            self.endpoint.warnings.append(
+                f"{graph} is too large for Virtuoso's transaction log (TransactionAfterImageLimit)"
+                ", so a crash before its next checkpoint would undo the push"
+            )
+
+    def count_types(self, graph: str) -> int:
+        """Every node has a type, and unlike numbers, no store merges two of those."""
+        query = f"SELECT (COUNT(*) AS ?n) {{ GRAPH <{graph}> {{ ?s <{RDF}type> ?class }} }}"
+        rows = self.endpoint.ask_plainly(query, patient=True).rows
+        return sum(int(as_text(count) or 0) for (count,) in rows)
+
+    def _update(self, text: str, repeatable: bool = True) -> None:
+        headers = {"Content-Type": "application/x-www-form-urlencoded", "Accept": "*/*"}
+        body = urlencode({"update": text}).encode()
+        self.endpoint.http.post(self.update_url, body, headers, repeatable)
+
+
+def _beside(url: str, step: str) -> str:
+    parts = urlsplit(url)
+    return parts._replace(path=f"{parts.path.rstrip('/').rpartition('/')[0]}/{step}").geturl()

@@ -1,0 +1,187 @@
+"""One pass over the inputs: every record is lifted once and handed to a job."""
+
+import os
+import sqlite3
+import tempfile
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+from lcigraph.errors import InputError, LcigraphError
+from lcigraph.lift.context import Context
+from lcigraph.lift.named_flows import NamedFlows
+from lcigraph.lift.settings import Settings
+from lcigraph.lift.user_terms import read_user_terms
+from lcigraph.model.iris import GRAPH_FORMAT_VERSION, Iris, checked_base
+from lcigraph.model.namespaces import LCI, STANDARD
+from lcigraph.model.ntriples import TYPE, integer, literal
+from lcigraph.read.documents import Document, close_archives, find_documents
+from lcigraph.run.batch import Job, Outcome, open_worker, work, work_apart
+from lcigraph.run.copies import find_copies
+
+if TYPE_CHECKING:
+    from lcigraph.workers import Pool
+
+T = TypeVar("T")
+
+_WORTH_A_POOL = 150  # documents; fewer are done before workers have started
+
+
+class Conflict(InputError):
+    """The warning that a record differs from another with its id and version."""
+
+
+class Run:
+    """Use it in a `with` block, which removes its scratch files.
+
+    A file that cannot be read goes to `problems` and does not stop the rest.
+    """
+
+    def __init__(
+        self,
+        inputs: Iterable[str | os.PathLike[str]],
+        settings: Settings | None = None,
+        on_progress: Callable[[int, int], None] | None = None,
+    ) -> None:
+        settings = settings or Settings()
+        if settings.base is not None:
+            settings = replace(settings, base=checked_base(settings.base))
+        self.settings = settings
+        self.inputs = list(dict.fromkeys(map(Path, inputs)))
+        self.on_progress = on_progress
+        self.problems: list[InputError] = []
+        self.warnings: list[InputError] = []
+        self.counts: Counter[str] = Counter()  # records, by kind
+        self.passed_over = 0
+        self.plain_copies = 0
+        self.unresolved = 0  # inputs and outputs whose flow gave them no unit
+        self._shared: dict[Iris, set[str]] = {}
+        self._flows: dict[Iris, NamedFlows] = defaultdict(NamedFlows)
+        self._pool: Pool[Any] | None = None
+        self._done = self._total = 0
+
+    def __enter__(self) -> Self:
+        self._stages: dict[int, list[Document]] = defaultdict(list)
+        for source in self.inputs:
+            self._stages[0] += find_documents(source, self.settings.collection, False)
+        for source in self.settings.references:
+            self._stages[0] += find_documents(source, None, True)
+        self._total = len(self._stages[0])
+        user_terms = read_user_terms(self.settings.terms)
+        self.warnings += user_terms.warnings
+        self._scratch = tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True)
+        self.context = Context(self.settings, user_terms, Path(self._scratch.name))
+        try:
+            self.context.catalog.create()
+        except BaseException as error:
+            self.__exit__(None, error, None)
+            raise
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        self._close_pool()
+        self.context.catalog.close()
+        close_archives()
+        self._scratch.cleanup()
+        if isinstance(error, sqlite3.OperationalError):
+            raise LcigraphError(f"cannot write to {tempfile.gettempdir()}: {error}") from error
+
+    def map(self, job: Job[T]) -> Iterator[T]:
+        """The job's result for each group of records, in an order that depends on the input only.
+
+        Raises LcigraphError at the end if there was nothing to read.
+        """
+        while self._stages:
+            stage = min(self._stages)
+            tables: dict[tuple[str, ...], list[Document]] = defaultdict(list)
+            for batch, outcome in self._work_through(job, self._stages.pop(stage), stage):
+                outcome = self._enter_in_catalog(job, batch, stage, outcome)
+                self._account_for(batch, outcome)
+                for table in outcome.tables:
+                    tables[table.reader, table.collection, os.path.dirname(table.name)].append(
+                        table
+                    )
+                yield from outcome.results
+            for first, *others in tables.values():
+                self._add_work(stage, first._replace(companions=tuple(others)))
+        self._close_pool()
+        if not self.counts:
+            names = ", ".join(map(str, self.inputs))
+            raise LcigraphError(f"no data set could be read from {names}")
+
+    def shared_statements(self) -> Iterator[tuple[Iris, bytes]]:
+        """After `map`: for each collection, N-Triples about it, its terms, categories and flows."""
+        for iris, statements in self._shared.items():
+            own = (
+                f"<{iris.graph}> {TYPE} <{LCI}Collection> .\n"
+                f"<{iris.graph}> <{STANDARD['dcterms']}identifier> {literal(iris.collection)} .\n"
+                f"<{iris.graph}> <{LCI}formatVersion> {integer(GRAPH_FORMAT_VERSION)} .\n"
+            )
+            yield (
+                iris,
+                "".join([own, *sorted(statements), *self._flows[iris].statements()]).encode(),
+            )
+
+    def _work_through(
+        self, job: Job[T], documents: list[Document], stage: int
+    ) -> Iterator[tuple[Sequence[Document], Outcome[T]]]:
+        size = min(512, max(16, len(documents) // 64))
+        batches = [documents[start : start + size] for start in range(0, len(documents), size)]
+        if self._pool is None and self.settings.jobs != 1 and len(documents) >= _WORTH_A_POOL:
+            from lcigraph.workers import Pool, processors
+
+            if (workers := self.settings.jobs or processors()) > 1:
+                given = self.settings, self.context.user_terms, self.context.scratch, job
+                self._pool = Pool(workers, partial(open_worker, *given))
+        if self._pool:
+            return zip(batches, self._pool.map(partial(work_apart, stage), batches), strict=True)
+        return ((batch, work(self.context, job, batch, stage, {})) for batch in batches)
+
+    def _enter_in_catalog(
+        self, job: Job[T], batch: Sequence[Document], stage: int, outcome: Outcome[T]
+    ) -> Outcome[T]:
+        if self.context.catalog.add(outcome.entries):
+            return outcome
+        # Rare, so the batch is simply done again, now knowing which records are copies.
+        copies = find_copies(self.context, outcome)
+        for (index, _), (number, first_file) in copies.items():
+            if batch[index].is_reference:
+                continue
+            self.plain_copies += not number
+            if number:
+                cause = (
+                    f"{first_file} has the same id and version, but other content: both are kept"
+                )
+                self.warnings.append(Conflict(batch[index].name, cause))
+        outcome = work(self.context, job, batch, stage, copies)
+        if not self.context.catalog.add(outcome.entries):
+            raise LcigraphError(f"{batch[0].name} or a file near it changed while it was read")
+        return outcome
+
+    def _account_for(self, batch: Sequence[Document], outcome: Outcome[Any]) -> None:
+        self.problems += outcome.problems
+        self.warnings += outcome.warnings
+        self.passed_over += outcome.passed_over
+        self.unresolved += outcome.unresolved
+        self.counts.update(entry.kind for entry in outcome.entries if not entry.is_reference)
+        for iris, statements in outcome.shared.items():
+            self._shared.setdefault(iris, set()).update(statements)
+        for iris, flows in outcome.flows.items():
+            self._flows[iris].note(flows.items())
+        for stage, document in outcome.later:
+            self._add_work(stage, document)
+        self._done += len(batch)
+        if self.on_progress:
+            self.on_progress(self._done, self._total)
+
+    def _add_work(self, stage: int, document: Document) -> None:
+        self._stages[stage].append(document)
+        self._total += 1
+
+    def _close_pool(self) -> None:
+        if self._pool:
+            self._pool.close()
+            self._pool = None

@@ -1,0 +1,147 @@
+"""The work on one batch of documents, in a worker process or in the main one."""
+
+import gc
+import pickle
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Generic, TypeAlias, TypeVar
+
+from lcigraph.lift.catalog import CatalogEntry
+from lcigraph.lift.context import Context
+from lcigraph.lift.named_flows import NamedFlows, mentions
+from lcigraph.lift.record import Note, Record
+from lcigraph.lift.settings import Settings
+from lcigraph.lift.user_terms import UserTerms
+from lcigraph.model.descriptions import for_other_records
+from lcigraph.model.iris import Iris
+from lcigraph.model.values import texts_of
+from lcigraph.read.documents import Document
+from lcigraph.run.opener import Opener, Sorted
+
+T = TypeVar("T")
+
+# Runs in a worker on a group of records. It must pickle, and may be run again on the same group.
+# One that does not look at the ISO layer can say so with `needs_iso = False`.
+Job: TypeAlias = Callable[[list[Record], Context], T]
+# By a document's place in the batch and a record's in the document: the record's number among those
+# with one id and version but other content (0 for a plain copy), and the file of the first of them.
+Copies: TypeAlias = dict[tuple[int, int], tuple[int, str]]
+
+_COLLECTION_THRESHOLD = 500_000
+_GROUP_BYTES = 2**20
+_GROUP_RECORDS = 256
+
+
+class StreamingJob:
+    """Marks a job that goes through its records once, and so needs no list of them.
+
+    Each record is then freed while it is still in the processor's cache.
+    """
+
+
+@dataclass
+class Outcome(Sorted, Generic[T]):
+    results: list[T] = field(default_factory=list)
+    unresolved: int = 0
+    flows: dict[Iris, NamedFlows] = field(default_factory=dict)
+    entries: list[CatalogEntry] = field(default_factory=list)
+    entry_places: list[tuple[int, int]] = field(default_factory=list)
+
+
+def work(
+    context: Context, job: Job[T], documents: Sequence[Document], stage: int, copies: Copies
+) -> Outcome[T]:
+    context.stage, context.needs_iso = stage, getattr(job, "needs_iso", True)
+    outcome: Outcome[T] = Outcome()
+    opener = Opener(context, outcome)
+    records = _entered(opener, outcome, documents, copies)
+    is_streaming = isinstance(job, StreamingJob)
+    with _rare_collections():
+        for first in records:
+            group = _group(first, records, opener)
+            outcome.results.append(job(group if is_streaming else list(group), context))  # type: ignore[arg-type]
+    return outcome
+
+
+def open_worker(
+    settings: Settings, user_terms: UserTerms, scratch: Path, job: Job[T]
+) -> tuple[Context, Job[T]]:
+    gc.set_threshold(_COLLECTION_THRESHOLD)  # between batches too
+    return Context(settings, user_terms, scratch), job
+
+
+def work_apart(stage: int, worker: tuple[Context, Job[T]], batch: Sequence[Document]) -> Outcome[T]:
+    return work(*worker, batch, stage, {})
+
+
+def _group(first: Record, rest: Iterator[Record], opener: Opener) -> Iterator[Record]:
+    yield first
+    for _ in range(_GROUP_RECORDS):
+        if opener.bytes_read > _GROUP_BYTES or (record := next(rest, None)) is None:
+            break
+        yield record
+    opener.bytes_read = 0
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Records hold no cycles, so looking for them as often as usual is wasted time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_COLLECTION_THRESHOLD)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+def _entered(
+    opener: Opener, outcome: Outcome[T], documents: Sequence[Document], copies: Copies
+) -> Iterator[Record]:
+    """The records that are to be put out. All, references too, are noted for the catalog."""
+    for index, document in enumerate(documents):
+        for number, record in enumerate(opener.records(document)):
+            copy, first_file = copies.get((index, number), (1, ""))
+            if not copy:
+                continue
+            if copy > 1:
+                _set_apart(record, copy, first_file)
+            outcome.entries.append(_entry(record, number, opener.context.stage))
+            outcome.entry_places.append((index, number))
+            if not document.is_reference:
+                outcome.shared.setdefault(record.iris, set()).update(record.shared)
+                outcome.unresolved += record.unresolved
+                if record.iso:
+                    outcome.flows.setdefault(record.iris, NamedFlows()).note(mentions(record))
+                yield record
+
+
+def _entry(record: Record, number: int, stage: int) -> CatalogEntry:
+    document = record.document
+    meaning = texts_of(record.core.get("rdfs:label")), for_other_records(record.description)
+    return CatalogEntry(
+        record.iri,
+        document.is_reference,
+        record.kind,
+        record.key,
+        record.version,
+        record.iris.collection,
+        stage,
+        document.name,
+        pickle.dumps(tuple(document)),
+        number,
+        pickle.dumps(meaning),
+    )
+
+
+def _set_apart(record: Record, copy: int, first_file: str) -> None:
+    """Records that differ are never merged, even where their id and version are the same."""
+    old, record.iri = record.iri, f"{record.iri}~{copy}"
+    if record.stated is not None:
+        for end in ">#":
+            record.stated = record.stated.replace(f"<{old}{end}", f"<{record.iri}{end}")
+    root = record.root
+    message = "Another data set has this id and version, but other content. Give one a new version."
+    record.note(Note("links/conflicting-copy", root, "", message, root.origin))
+    record.notes[-1] = record.notes[-1]._replace(written_as=first_file)  # no file names in a graph

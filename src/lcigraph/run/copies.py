@@ -1,0 +1,109 @@
+"""Telling a plain copy of a record from another record with the same id and version."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from lcigraph.lift.catalog import CatalogEntry
+from lcigraph.lift.context import Context
+from lcigraph.lift.record import Record
+from lcigraph.read.documents import Document, read_bytes
+from lcigraph.run.batch import Copies, Outcome
+from lcigraph.run.opener import read_again
+
+
+class _Content(NamedTuple):
+    format: str
+    digest: bytes
+
+
+def find_copies(context: Context, outcome: Outcome[Any]) -> Copies:
+    """What to do with each record of a batch whose IRI is already taken."""
+    copies: Copies = {}
+    kept: dict[tuple[str, str], list[CatalogEntry]] = {}
+    content_of = _content_reader(context)
+    for place, entry in zip(outcome.entry_places, outcome.entries, strict=True):
+        known = context.catalog.select("kind = ? AND key = ?", entry.kind, entry.key)
+        rivals = [
+            other
+            for other in (*known, *kept.get((entry.kind, entry.key), ()))
+            if other.is_reference == entry.is_reference
+            and (other.iri == entry.iri or other.iri.rpartition("~")[0] == entry.iri)
+        ]
+        if any(other.iri == entry.iri for other in rivals):
+            content = content_of(entry)
+            if any(content_of(other) == content for other in rivals):
+                copies[place] = 0, ""
+                continue
+            taken = {other.iri for other in rivals}
+            number = next(n for n in range(2, len(taken) + 3) if f"{entry.iri}~{n}" not in taken)
+            copies[place] = number, rivals[0].file
+            entry = entry._replace(iri=f"{entry.iri}~{number}")
+        kept.setdefault((entry.kind, entry.key), []).append(entry)
+    return copies
+
+
+def conflicts_across_collections(context: Context) -> Iterator[tuple[CatalogEntry, CatalogEntry]]:
+    """Each input that differs from the same data set and version in an earlier collection, with
+    that one. A translation into another format always differs, and so does not count."""
+    inputs = "NOT is_reference AND version != '' AND kind != 'list'"
+    collections = context.catalog.database.execute(
+        f"SELECT DISTINCT collection FROM entries WHERE {inputs} LIMIT 2"
+    )
+    if len(collections.fetchall()) < 2:
+        return
+    content_of = _content_reader(context)
+    shared = f"""SELECT e.* FROM entries e JOIN (
+            SELECT kind, key, version, min(rowid) AS first FROM entries WHERE {inputs}
+            GROUP BY kind, key, version HAVING count(DISTINCT collection) > 1
+        ) USING (kind, key, version) WHERE NOT is_reference ORDER BY first, e.rowid"""
+    entries = map(CatalogEntry._make, context.catalog.database.execute(shared))
+    for _, found in groupby(entries, lambda entry: (entry.kind, entry.key, entry.version)):
+        group = list(found)
+        if _are_one_file(group):
+            continue
+        earlier: dict[str, dict[bytes, CatalogEntry]] = defaultdict(dict)
+        for entry in group:
+            content = content_of(entry)
+            known = earlier[content.format]
+            first = next(iter(known.values()), entry)
+            # A conflict within one collection has a note of its own.
+            is_noted = any(one.collection == entry.collection for one in known.values())
+            if content.digest not in known and first is not entry and not is_noted:
+                yield entry, first
+            known.setdefault(content.digest, entry)
+
+
+def _are_one_file(entries: list[CatalogEntry]) -> bool:
+    """Most copies are so byte for byte, which is far quicker to see than to lift them."""
+    documents = [entry.document for entry in entries]
+    if any(one.has_many or one.companions or one.syntax == "rdf" for one in documents):
+        return False
+    return len(set(map(read_bytes, documents))) == 1
+
+
+def _content_reader(context: Context) -> Callable[[CatalogEntry], _Content]:
+    # One document may hold a whole database, which must not be read again for each record.
+    @lru_cache(maxsize=64)
+    def contents(document: Document, stage: int) -> list[_Content]:
+        return list(map(_content, read_again(context, document, stage)))
+
+    return lambda entry: contents(entry.document, entry.stage)[entry.number]
+
+
+def _content(record: Record) -> _Content:
+    """What the data set itself says. Its ISO layer also depends on the other inputs."""
+    root = record.root
+    nodes = [*root.walk(), *record.core.nodes("extension")]
+    graph, base = f"{record.iris.graph}/", record.iris.base  # where it was put is not content
+    lines = sorted(
+        f"{node.fragment} {key} {value.language} "
+        f"{value.text.removeprefix(graph).removeprefix(base)}"
+        for node in nodes
+        for key, values in node.values.items()
+        for value in values
+    )
+    return _Content(root.node_class.vocabulary, hashlib.sha256(ascii(lines).encode()).digest())

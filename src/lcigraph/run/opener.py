@@ -1,0 +1,282 @@
+"""Opening one document: it gives records, or further documents, or it is passed over."""
+
+import sqlite3
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+
+from lcigraph.errors import InputError, LcigraphError
+from lcigraph.lift import lookalikes
+from lcigraph.lift.context import Context
+from lcigraph.lift.core import add_core_terms, check_access, describe
+from lcigraph.lift.format import STAGES, JsonReader, TableReader, XmlReader, readers
+from lcigraph.lift.record import Record
+from lcigraph.model.iris import Iris
+from lcigraph.model.namespaces import HOME
+from lcigraph.read import limits
+from lcigraph.read.documents import Document, archive_members, on_disk, read_bytes
+from lcigraph.read.json import parse_json
+from lcigraph.read.sniff import sniff
+from lcigraph.read.tables import read_sheets, sheet_tops
+from lcigraph.read.xml import PLAIN_START, Element, local_name, parse, parse_start
+
+LARGE_FILE_BYTES = 2**20
+_DATA_SUFFIXES = (".xml", ".spold", ".zip", ".gz", ".ttl", ".nt", ".nq", ".trig", ".jsonld", ".rdf")
+_NOT_DATA = {
+    "empty": "the file is empty",
+    "html": "it is a web page, not a data set: perhaps its download failed",
+    "archive": "it is an archive, but no zip: unpack it first",
+    "other": "it is in no format that lcigraph reads",
+}
+
+
+@dataclass
+class Sorted:
+    """What documents have turned out to hold, apart from records."""
+
+    shared: dict[Iris, set[str]] = field(default_factory=dict)
+    problems: list[InputError] = field(default_factory=list)
+    warnings: list[InputError] = field(default_factory=list)
+    later: list[tuple[int, Document]] = field(default_factory=list)  # each with its stage
+    tables: list[Document] = field(default_factory=list)
+    passed_over: int = 0
+
+
+@cache
+def _kinds_of_root() -> dict[str, str]:
+    return {name: kind for one in readers(XmlReader).values() for name, kind in one.kinds.items()}
+
+
+class Opener:
+    """Gives a document's records, or notes in the outcome what else is to be done with it."""
+
+    def __init__(self, context: Context, outcome: Sorted) -> None:
+        self.context, self.outcome = context, outcome
+        self.bytes_read = 0
+
+    def records(self, document: Document) -> Iterator[Record]:
+        """A fault ends the document and is noted. The records before it count."""
+        try:
+            for record in self.open_any(document):
+                describe(record)
+                if record.stated is not None:
+                    check_access(record)
+                elif self.context.needs_iso and not document.is_reference:
+                    add_core_terms(record)
+                yield record
+        except InputError as problem:
+            self.outcome.problems.append(problem)
+        except (LcigraphError, OSError, MemoryError, sqlite3.Error):
+            raise
+        except Exception as error:  # one file that we cannot handle must not stop a database
+            cause = f"lcigraph failed on it, which is a bug worth reporting: {error!r}"
+            self.outcome.problems.append(InputError(document.name, cause))
+
+    def open_any(self, document: Document) -> Iterator[Record]:
+        if document.syntax == "table":
+            reader = readers(TableReader)[document.reader]
+            for item in reader.read(
+                read_sheets(document, reader.recognises), document, self.context
+            ):
+                if isinstance(item, InputError):
+                    self.outcome.warnings.append(item)
+                else:
+                    yield item
+            return
+        data = read_bytes(document, LARGE_FILE_BYTES)
+        syntax, root_name = (document.syntax, "") if document.syntax else sniff(data)
+        if document.syntax == "rdf":
+            from lcigraph.lift.from_rdf import record_from_rdf
+            from lcigraph.lift.upgrade import upgraded
+
+            self.bytes_read += len(data) // 4
+            record = record_from_rdf(self.context, document, data.decode())
+            is_outdated = document.is_outdated or "inCollection" not in record.core.values
+            yield upgraded(record) if is_outdated else record
+        elif syntax in ("json", "jsonld"):
+            yield from self.open_json(document, syntax, data)
+        elif syntax != "xml":
+            self.open_other(document, syntax, data)
+        elif not self.postponed(document, _kinds_of_root().get(root_name, "")):
+            yield from self.open_xml(document, data)
+
+    def postponed(self, document: Document, kind: str) -> bool:
+        stage = STAGES.get(kind, 0)
+        if stage > self.context.stage:
+            self.outcome.later.append((stage, document))
+        return stage > self.context.stage
+
+    def whole(self, document: Document) -> bytes:
+        data = read_bytes(document, limits.MAX_DATA_SET_BYTES)
+        if len(data) == limits.MAX_DATA_SET_BYTES:
+            raise InputError(
+                document.name, f"it is one data set of more than {len(data) >> 20} MiB"
+            )
+        return data
+
+    def open_json(self, document: Document, syntax: str, data: bytes) -> Iterator[Record]:
+        """Formats come first, since some of them look like JSON-LD but are no RDF of ours."""
+        candidates = {} if syntax == "jsonld" and HOME.encode() in data else readers(JsonReader)
+        if candidates:
+            data = self.whole(document) if len(data) == LARGE_FILE_BYTES else data
+            value, guess = parse_json(data, document)
+            kinds = {name: reader.recognises(value) for name, reader in candidates.items()}
+            if name := _only_claimant(document, {name: bool(kind) for name, kind in kinds.items()}):
+                if not self.postponed(document, kinds[name]):
+                    self.bytes_read += len(data)
+                    self.warn_of_guess(document, guess)
+                    yield from candidates[name].read(value, document, self.context)
+                return
+        self.open_other(document, "other" if syntax == "json" else syntax, data)
+
+    def open_xml(self, document: Document, data: bytes) -> Iterator[Record]:
+        if len(data) == LARGE_FILE_BYTES and document.span is None:
+            if self.cut_up(document, data):
+                return
+            data = self.whole(document)
+        self.bytes_read += len(data)
+        # Files of later stages are too few, and too unlike, to be worth the attempt.
+        is_small = len(data) < lookalikes.MAX_FILE_BYTES and self.context.stage <= STAGES["flow"]
+        cut = lookalikes.cut(data) if is_small and PLAIN_START.match(data) else None
+        if cut and (known := self.context.lookalikes.find(cut)):
+            record = Record(self.context, document)
+            record.source, complete = known
+            complete(record)
+            yield record
+            return
+        try:
+            root, guess = parse(data, document, self.context.parser)
+        except InputError:
+            if document.span is None and self.cut_up(document, data):  # saves what is whole
+                return
+            if _claims_to_be_data(document) or _reader_for(document, parse_start(data)):
+                raise
+            self.outcome.passed_over += 1
+            return
+        reader = _reader_for(document, root)
+        if reader is None:
+            name = local_name(root.tag)
+            cause = f"<{name}> starts no data set in a format that lcigraph reads"
+            if is_misspelt := _reader_for(document, root.makeelement(name)):
+                cause = f"{root.tag!s} is named like a data set, but its namespace is unknown"
+            if document.is_named or is_misspelt:
+                raise InputError(document.name, cause, root.sourceline)
+            self.outcome.passed_over += 1
+        elif not self.postponed(document, reader.kinds.get(local_name(root.tag), "")):
+            self.warn_of_guess(document, guess)
+            for record in reader.read(root, document, self.context):
+                is_regular = not (record.notes or record.core.parts)
+                if cut and reader.complete and record.source and is_regular:
+                    self.context.lookalikes.learn(cut, record.source, reader.complete)
+                yield record
+
+    def cut_up(self, document: Document, head: bytes) -> bool:
+        reader = _reader_for(document, parse_start(head))
+        if not (reader and reader.data_set_names) or b"<!DOCTYPE" in head:
+            return False
+        from lcigraph.read.split import split_xml
+
+        pieces, faults, guess = split_xml(
+            document, reader.data_set_names, self.context.scratch, reader.reads_between
+        )
+        if pieces:
+            self.outcome.later += [(self.context.stage, piece) for piece in pieces]
+            self.outcome.problems += faults
+            self.warn_of_guess(document, guess)
+        return bool(pieces)
+
+    def warn_of_guess(self, document: Document, encoding: str) -> None:
+        if encoding:
+            cause = f"it is not in the encoding that it declares, and is read as {encoding}"
+            self.outcome.warnings.append(InputError(document.name, f"{cause}. Save it as UTF-8", 1))
+
+    def open_other(self, document: Document, syntax: str, head: bytes) -> None:
+        outcome, context = self.outcome, self.context
+        if syntax in ("zip", "other") and (reader := _table_reader(document, head)):
+            table = document._replace(syntax="table", reader=reader)
+            if syntax == "zip":
+                outcome.later.append((context.stage, table))
+            else:
+                outcome.tables.append(table)
+        elif syntax == "gzip":
+            outcome.later.append((context.stage, on_disk(document, context.scratch, gunzip=True)))
+        elif syntax == "zip":
+            members = archive_members(on_disk(document, context.scratch))
+            if any(member.member in ("[Content_Types].xml", "mimetype") for member in members):
+                self.pass_over(document, "other")  # an office document
+            else:
+                outcome.later += [(context.stage, member) for member in members]
+        elif syntax in _NOT_DATA:
+            self.pass_over(document, syntax)
+        else:
+            self.open_rdf(document, syntax)
+
+    def open_rdf(self, document: Document, syntax: str) -> None:
+        from lcigraph.read.rdf import parse_rdf, split_rdf
+
+        settings, outcome = self.context.settings, self.outcome
+        if syntax == "trig" and document.name.lower().endswith((".nq", ".nq.gz")):
+            syntax = "nq"  # its first statement is in the default graph
+        quads = parse_rdf(document, syntax, outcome.warnings)
+        try:
+            pieces, shared = split_rdf(
+                document, quads, self.context.scratch, settings.base, settings.collection
+            )
+        except InputError:
+            if _claims_to_be_data(document):
+                raise
+            pieces, shared = [], {}
+        if not (pieces or document.is_named):
+            outcome.passed_over += 1
+            return
+        outcome.later += [(STAGES.get(kind, 0), piece) for kind, piece in pieces]
+        for iris, statements in () if document.is_reference else shared.items():
+            outcome.shared.setdefault(iris, set()).update(statements)
+
+    def pass_over(self, document: Document, syntax: str) -> None:
+        is_lost_table = syntax != "other" and document.name.lower().endswith((".csv", ".xlsx"))
+        if is_lost_table or _claims_to_be_data(document):
+            raise InputError(document.name, _NOT_DATA[syntax], 1)
+        self.outcome.passed_over += 1
+
+
+def read_again(context: Context, document: Document, stage: int) -> list[Record]:
+    """The records of a document that is already in the catalog."""
+    current, context.stage = context.stage, stage
+    try:
+        return list(Opener(context, Sorted()).records(document))
+    finally:
+        context.stage = current
+
+
+def _claims_to_be_data(document: Document) -> bool:
+    return document.is_named or document.name.lower().endswith(_DATA_SUFFIXES)
+
+
+def _reader_for(document: Document, root: Element | None) -> XmlReader | None:
+    if root is None:
+        return None
+    known = readers(XmlReader)
+    # A reader that names the root is asked alone, since another may search the whole tree.
+    named = {name: one for name, one in known.items() if local_name(root.tag) in one.kinds}
+    fits = {name: reader.recognises(root) for name, reader in named.items()}
+    if not any(fits.values()):
+        fits = {name: reader.recognises(root) for name, reader in known.items()}
+    return known.get(_only_claimant(document, fits))
+
+
+def _table_reader(document: Document, head: bytes) -> str:
+    tops = sheet_tops(document, head)
+    fits = {
+        name: max(map(one.recognises, tops), default=0)
+        for name, one in readers(TableReader).items()
+    }
+    return _only_claimant(document, fits)
+
+
+def _only_claimant(document: Document, fits: Mapping[str, float]) -> str:
+    """The reader that fits best, if any does. The order of formats never decides."""
+    best = [name for name, fit in fits.items() if fit and fit == max(fits.values())]
+    if len(best) > 1:
+        raise InputError(document.name, f"it could be {' or '.join(best)}, and nothing in it tells")
+    return "".join(best)

@@ -1,0 +1,181 @@
+"""The one process pool. It lifts documents, draws pages and answers queries.
+
+Workers are spawned, not forked, so they behave alike on every system. Each has a pipe of its own,
+so one that is killed in mid-answer costs only its own task, and is replaced. ProcessPoolExecutor
+shares one pipe, and would wait for ever.
+"""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import Any, Generic, TypeVar
+
+from lcigraph.errors import LcigraphError
+
+S = TypeVar("S")
+A = TypeVar("A")
+T = TypeVar("T")
+
+_GLANCE_SECONDS = 0.05
+_AHEAD = 8  # tasks for each worker: keeps all busy behind a slow one, and bounds waiting results
+
+
+class WorkerEnded(LcigraphError):
+    def __init__(self, exit_code: int | None = None) -> None:
+        super().__init__(
+            "a worker process ended before its work was done, perhaps for lack of memory: "
+            "try again with --jobs 1"
+        )
+        self.exit_code = exit_code
+
+
+class OutOfTime(Exception):
+    """A task was stopped at its time limit."""
+
+
+class Abandoned(Exception):
+    """A task was stopped, because nobody waits for it or the pool is closed."""
+
+
+def processors() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Pool(Generic[S]):
+    """Each worker calls `prepare` once, and its tasks get what that gives. All must pickle."""
+
+    def __init__(self, size: int, prepare: Callable[[], S]) -> None:
+        self.size, self._prepare = size, prepare
+        self._messengers = ThreadPoolExecutor(size)
+        self._workers = [_Worker(prepare) for _ in range(size)]
+        self._idle: SimpleQueue[int] = SimpleQueue()
+        for place in range(size):
+            self._idle.put(place)
+        self._lock, self._is_closed = threading.Lock(), False
+
+    def submit(
+        self,
+        task: Callable[..., T],
+        *arguments: object,
+        seconds: float | None = None,
+        abandoned: threading.Event | None = None,
+    ) -> Future[T]:
+        """`task(prepared, *arguments)`. It is stopped after `seconds`, or when `abandoned`."""
+        return self._messengers.submit(
+            self._run, pickle.dumps((task, arguments)), seconds, abandoned
+        )
+
+    def map(self, task: Callable[[S, A], T], arguments: Iterable[A]) -> Iterator[T]:
+        """The results in the order given."""
+        waiting: deque[Future[T]] = deque()
+        for argument in arguments:
+            waiting.append(self.submit(task, argument))
+            if len(waiting) >= _AHEAD * self.size:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+
+    def close(self) -> None:
+        """Without waiting for work in hand, which nobody wants any more."""
+        with self._lock:
+            self._is_closed = True
+            for worker in self._workers:
+                worker.process.kill()
+        self._messengers.shutdown()
+        for worker in self._workers:
+            worker.end()
+
+    def _run(self, task: bytes, seconds: float | None, abandoned: threading.Event | None) -> Any:
+        place = self._idle.get()
+        try:
+            if self._is_closed or (abandoned and abandoned.is_set()):
+                raise Abandoned
+            if not self._workers[place].process.is_alive():
+                self._replace(place)
+            try:
+                answer = self._workers[place].ask(task, seconds, abandoned)
+            except (WorkerEnded, OutOfTime, Abandoned):
+                self._replace(place)
+                raise
+        finally:
+            self._idle.put(place)
+        result, error = pickle.loads(answer)
+        if error:
+            raise error
+        return result
+
+    def _replace(self, place: int) -> None:
+        with self._lock:
+            if self._is_closed:
+                raise Abandoned
+            self._workers[place].end()
+            self._workers[place] = _Worker(self._prepare)
+
+
+class _Worker:
+    def __init__(self, prepare: Callable[[], object]) -> None:
+        spawn = multiprocessing.get_context("spawn")
+        self._pipe, far_end = spawn.Pipe()
+        self.process = spawn.Process(target=_serve, args=(far_end, prepare), daemon=True)
+        self.process.start()
+        far_end.close()
+        self._is_ready = False
+
+    def ask(self, task: bytes, seconds: float | None, abandoned: threading.Event | None) -> bytes:
+        try:
+            if not self._is_ready:  # its start does not count against the time limit
+                self._answer(None, abandoned)
+                self._is_ready = True
+            self._pipe.send_bytes(task)
+            return self._answer(seconds, abandoned)
+        except (EOFError, OSError) as error:
+            self.process.join(5)
+            raise WorkerEnded(self.process.exitcode) from error
+
+    def _answer(self, seconds: float | None, abandoned: threading.Event | None) -> bytes:
+        start = time.monotonic()
+        while (seconds or abandoned) and not self._pipe.poll(_GLANCE_SECONDS):
+            if abandoned and abandoned.is_set():
+                raise Abandoned
+            if seconds and time.monotonic() - start > seconds:
+                raise OutOfTime
+        return self._pipe.recv_bytes()
+
+    def end(self) -> None:
+        self.process.kill()  # all that it writes is scratch
+        self.process.join()
+        self._pipe.close()
+
+
+def _serve(pipe: Any, prepare: Callable[[], object]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process decides how to end
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    prepared, failure = _attempt(prepare)
+    with suppress(EOFError, OSError):
+        pipe.send(None)
+        while True:
+            task, arguments = pipe.recv()
+            pipe.send((None, failure) if failure else _attempt(task, prepared, *arguments))
+
+
+def _attempt(task: Callable[..., T], *arguments: object) -> tuple[T | None, Exception | None]:
+    try:
+        return task(*arguments), None
+    except Exception as error:
+        return None, error
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

@@ -1,0 +1,168 @@
+"""What the last release stored gives the same rows as it did then."""
+
+import gzip
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tarfile
+import time
+from pathlib import Path
+
+import pyoxigraph as ox
+import pytest
+
+import lcigraph as api
+from lcigraph.remote.endpoint import Endpoint
+from lcigraph.remote.graphs import Graphs
+from lcigraph.store import draft
+from lcigraph.store.embedded import Store
+from servers import running_oxigraph
+from stores import CLIMATE
+from support import EXAMPLE, lcigraph, nquads
+
+OLD = Path(__file__).parent / "format-1"
+ROWS = json.loads(gzip.decompress((OLD / "rows.json.gz").read_bytes()))
+STATEMENTS = gzip.decompress((OLD / "all.nq.gz").read_bytes())
+
+
+@pytest.fixture
+def store(tmp_path):
+    with tarfile.open(OLD / "store.tar.xz") as packed:
+        packed.extractall(tmp_path, filter="data")
+    return tmp_path / "store"
+
+
+def graph_format(store):
+    return json.loads((store / "store.json").read_text())["graph_format"]
+
+
+def by_value(nquads):
+    """As a store holds them, which respells numbers."""
+    engine = ox.Store()
+    engine.load(nquads, ox.RdfFormat.N_QUADS)
+    return set(map(str, engine))
+
+
+def dumped(store):
+    with Store(store) as opened, (store.parent / "dump.nq").open("wb") as stream:
+        opened.dump(stream)
+    return by_value((store.parent / "dump.nq").read_bytes())
+
+
+@pytest.mark.filterwarnings("ignore::lcigraph.InputWarning")
+@pytest.mark.parametrize("file", ROWS)
+def test_the_same_rows_as_before(file, store):
+    for name, before in ROWS[file].items():
+        if file == "store.tar.xz":
+            now = api.Store(store).query(name, before["parameters"])
+        else:
+            now = api.query(name, OLD / file, before["parameters"])
+        width = len(before["columns"])
+        assert list(now.columns[:width]) == before["columns"]
+        rows = json.loads(json.dumps([list(row.values())[:width] for row in now], default=str))
+        if name == "methods":  # an EcoSpold 1 impact category was said to have no factors
+            rows = [[*row[:2], 0, *row[3:]] if row[0] == "900" else row for row in rows]
+        assert rows == before["rows"], name
+
+
+def test_every_statement_stays_and_the_new_terms_come():
+    upgraded = by_value(nquads(OLD / "all.nq.gz"))
+    assert all("formatVersion" in lost for lost in by_value(STATEMENTS) - upgraded)
+    fresh = by_value(
+        nquads(*(EXAMPLE.parent / name for name in ("bakery", "epd", "ecospold1-method")))
+    )
+    assert [line for line in fresh - upgraded if "/core#" in line.split()[1]] == []
+
+
+def test_what_a_reference_supplied_stays():
+    query = """SELECT * {
+        ?e lci:name "Electricity" ; lci:unit ?unit ; lci:flow/lci:flowType/skos:notation ?type
+    }"""
+    rows = api.query(query, OLD / "with-reference.ttl.gz")
+    assert {(row["unit"], row["type"]) for row in rows} == {("MJ", "Product flow")}
+
+
+def test_a_store_is_upgraded_once_and_says_so(store):
+    first = lcigraph("query", "impacts", "--store", store, "-p", "method=900")
+    assert "Upgrading" in first.stderr
+    assert "Rye bread" in first.stdout
+    assert graph_format(store) == 2
+    assert dumped(store) == by_value(nquads(OLD / "all.nq.gz"))
+    assert "Upgrading" not in lcigraph("query", "methods", "--store", store).stderr
+
+
+def test_an_old_store_can_be_dropped_from_and_loaded_into(store):
+    api.Store(store).drop("epd")
+    assert graph_format(store) == 1
+    api.Store(store).load(EXAMPLE, collection="second")
+    rows = api.Store(store).query("impacts", {"method": CLIMATE})
+    assert {row["collection"] for row in rows} == {"bakery", "private", "second"}
+
+
+def test_what_was_restricted_is_still_held_back(store, tmp_path):
+    for source in ["--store", store], [OLD / "all.nq.gz"]:
+        result = lcigraph(
+            "publish",
+            *source,
+            "--base",
+            "https://example.org/",
+            "-o",
+            tmp_path / "site",
+            "--jobs",
+            1,
+        )
+        assert 'licence type "License fee": private/process' in result.stderr
+        assert not (tmp_path / "site" / "private").exists()
+
+
+def test_a_read_only_store_answers_and_stays_as_it_is(store, monkeypatch, capsys):
+    lock = draft.exclusive_lock
+
+    def refused(path):  # since permissions do not bind root
+        if path.is_relative_to(store):
+            raise PermissionError(13, "Permission denied")
+        return lock(path)
+
+    monkeypatch.setattr(draft, "exclusive_lock", refused)
+    before = {path: path.read_bytes() for path in store.rglob("*") if path.is_file()}
+    for _ in range(2):
+        assert len(api.Store(store).query("impacts", {"method": "900"})) == 2
+    assert capsys.readouterr().err.count("a temporary copy is upgraded") == 1
+    assert {path: path.read_bytes() for path in store.rglob("*") if path.is_file()} == before
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+def test_a_killed_upgrade_leaves_the_store_whole(store, tmp_path):
+    expected, formats = by_value(nquads(OLD / "all.nq.gz")), set()
+    for number, delay in enumerate((0, 0.05, 0.15, 0.3, 0.5, 0.8)):
+        copy = shutil.copytree(store, tmp_path / str(number) / "store")
+        command = [sys.executable, "-m", "lcigraph", "query", "methods", "--store", copy]
+        environment = os.environ | {"TMPDIR": str(tmp_path)}
+        with subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment
+        ) as run:
+            assert b"Upgrading" in run.stderr.readline()
+            time.sleep(delay)
+            run.send_signal(signal.SIGKILL)
+        formats.add(graph_format(copy))
+        assert len(api.Store(copy).query("methods")) == 3
+        assert dumped(copy) == expected
+    assert 1 in formats
+
+
+def test_a_server_with_format_1_is_to_be_pushed_to_again(tmp_path):
+    with running_oxigraph(tmp_path) as server:
+        graph = "https://example.org/lci/bakery"
+        ending = f" <{graph}> .\n".encode()
+        lines = [line for line in STATEMENTS.splitlines(True) if line.endswith(ending)]
+        Graphs(server.query_url).add(graph, b"".join(lines).replace(ending, b" .\n"))
+        asked = "query", "impacts", "--endpoint", server.query_url, "-p", f"method={CLIMATE}"
+        refused = lcigraph(*asked)
+        assert (refused.returncode, refused.stdout) == (2, "")
+        assert f"Push again: {graph}" in refused.stderr
+        assert lcigraph("push", OLD / "all.nq.gz", "--endpoint", server.query_url).returncode == 0
+        assert "Bread baking" in lcigraph(*asked).stdout
+        assert set(Endpoint(server.query_url).graphs.values()) == {2}
