@@ -14,16 +14,16 @@ import tempfile
 TRICKS = {
     "lookalikes": "lcigraph.lift.lookalikes.MAX_FILE_BYTES = 0",
     "mapping-caches": "lcigraph.lift.mapping.CachingInterpreter = Interpreter",
-    "alike": "CachingInterpreter.filling = Interpreter.filling",
+    "bare-tuples": "lcigraph.model.fields._new = lambda made, given: made(*given)",
+    "streaming": "batch._group = lambda *a, lazy=batch._group: list(lazy(*a))",
     "encoded-values": "lcigraph.model.fields._REMEMBERED_VALUES = 0",
-    "bare-tuples": "lcigraph.model.fields._without_defaults = lambda made, given: made(*given)",
-    "rare-collections": "lcigraph.run.batch._COLLECTION_THRESHOLD = 700",
-    "streaming": "lcigraph.run.batch.StreamingJob = float",
+    "rare-collections": "batch._COLLECTION_THRESHOLD = 700",
     "small-reads": "lcigraph.read.documents._SMALL_FILE_BYTES = 2**40",
 }
 _PROGRAM = """
-import lcigraph.cli, lcigraph.run.batch
-from lcigraph.lift.mapping.caches import CachingInterpreter, Interpreter
+import lcigraph.cli
+from lcigraph.run import batch
+from lcigraph.lift.mapping.caches import Interpreter
 {}
 lcigraph.cli.main()
 """

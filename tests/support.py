@@ -45,7 +45,7 @@ def lcigraph(*arguments, **options):
 
 
 def _keep(records, context):
-    return records
+    return list(records)
 
 
 def records(*inputs, **settings):

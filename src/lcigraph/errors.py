@@ -4,10 +4,6 @@
 class LcigraphError(Exception):
     """Something could not be done. The message says what, and how to put it right."""
 
-    @property
-    def sentence(self) -> str:
-        return str(self)[:1].upper() + str(self)[1:]
-
 
 class InputError(LcigraphError):
     """A file could not be read."""

@@ -159,7 +159,6 @@ class _Worker:
 
 def _serve(pipe: Any, prepare: Callable[[], object]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process decides how to end
-    threading.Thread(target=_end_with_parent, daemon=True).start()
     prepared, failure = _attempt(prepare)
     with suppress(EOFError, OSError):
         pipe.send(None)
@@ -175,7 +174,7 @@ def _attempt(task: Callable[..., T], *arguments: object) -> tuple[T | None, Exce
         return None, error
 
 
-def _end_with_parent() -> None:
+def end_with_parent() -> None:
+    """For a worker whose task may never end. Others end with their pipe, and run faster so."""
     if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+        threading.Thread(target=lambda: (parent.join(), os._exit(1)), daemon=True).start()  # type: ignore[func-returns-value]

@@ -9,7 +9,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import httpx
@@ -40,7 +40,9 @@ def serving(store, **options):
     endpoint = SparqlEndpoint(store.directory, BASE, **options)
     app = Starlette(routes=[Route("/sparql", endpoint)])
     server = uvicorn.Server(uvicorn.Config(app, log_level="warning"))
-    with socket.create_server(("127.0.0.1", 0)) as listener, endpoint:
+    with socket.create_server(("127.0.0.1", 0)) as listener, ExitStack() as stack:
+        endpoint.start()
+        stack.callback(endpoint.stop)
         thread = threading.Thread(target=server.run, args=([listener],))
         thread.start()
         try:
@@ -52,7 +54,10 @@ def serving(store, **options):
 
 @pytest.fixture(scope="module")
 def url(example_store):
-    options = {"limits": Limits(workers=1), "editor": lambda request: HTMLResponse("The editor")}
+    async def editor(request):
+        return HTMLResponse("The editor")
+
+    options = {"limits": Limits(workers=1), "editor": editor}
     with serving(example_store, **options) as address:
         yield address
 

@@ -13,7 +13,7 @@ import pytest
 from lcigraph.errors import LcigraphError
 from lcigraph.run import Run
 from lcigraph.store import draft, loading
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import Store, dump_graph
 from lcigraph.store.manifest import read_manifest
 from stores import BREAD, ask, load, quads_by_collection
 from support import EXAMPLE, lcigraph, nquads
@@ -67,7 +67,6 @@ def test_a_reader_keeps_its_state_through_loads(store):
     with Store(store) as reader:
         for _ in range(2):
             load(store, PROCESSES, collection="bakery")
-        assert not reader.is_current()
         assert len(list(reader.query("SELECT * { ?flow a lci:Flow }"))) == 13
         assert not ask(store, "SELECT * { ?flow a lci:Flow }")
     load(store, PROCESSES)
@@ -190,7 +189,9 @@ def as_values(data):
 def test_a_dump_and_a_record_hold_what_was_loaded(store):
     record = f"https://example.org/lci/bakery/process/{BREAD}/01.00.000"
     with Store(store) as opened:
-        opened.dump(stream := io.BytesIO())
+        stream = io.BytesIO()
+        for collection in opened.collections.values():
+            dump_graph(opened.engine, collection.graph, stream)
         one = {quad.triple for quad in as_values(opened.record_ntriples(record))}
         assert opened.record_ntriples(record + "1") == opened.record_ntriples("no iri") == ""
     loaded = as_values(nquads(EXAMPLE))

@@ -18,7 +18,7 @@ import lcigraph as api
 from lcigraph.remote.endpoint import Endpoint
 from lcigraph.remote.graphs import Graphs
 from lcigraph.store import draft
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import Store, dump_graph
 from servers import running_oxigraph
 from stores import CLIMATE
 from support import EXAMPLE, lcigraph, nquads
@@ -48,7 +48,8 @@ def by_value(nquads):
 
 def dumped(store):
     with Store(store) as opened, (store.parent / "dump.nq").open("wb") as stream:
-        opened.dump(stream)
+        for collection in opened.collections.values():
+            dump_graph(opened.engine, collection.graph, stream)
     return by_value((store.parent / "dump.nq").read_bytes())
 
 

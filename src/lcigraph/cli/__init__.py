@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from lcigraph.cli.lifting import with_options
 from lcigraph.errors import LcigraphError
 
 COMMANDS = (
@@ -34,7 +35,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _name in COMMANDS:
-    app.command(_name)(getattr(importlib.import_module(f"{__name__}.{_name}"), _name))
+    app.command(_name)(with_options(getattr(importlib.import_module(f"{__name__}.{_name}"), _name)))
 
 
 def _show_version(asked: bool) -> None:

@@ -7,6 +7,7 @@ from lcigraph.cli import lifting as shared
 
 
 def convert(
+    options: shared.Options,
     inputs: shared.Inputs,
     output: Annotated[
         Path,
@@ -18,17 +19,12 @@ def convert(
             "with .gz after it to compress.",
         ),
     ],
-    base: shared.Base = None,
-    collection: shared.Collection = None,
-    jobs: shared.Jobs = None,
-    reference: shared.References = None,
-    terms: shared.Terms = None,
 ) -> None:
     """Convert life cycle inventory data to an RDF file."""
     from lcigraph.export.rdf import syntax_of, write_rdf
 
     syntax_of(output)
-    with shared.lifting(inputs, base, collection, jobs, reference, terms) as run:
+    with shared.lifting(inputs, options) as run:
         write_rdf(run, output)
     shared.say(f"Wrote {output}: {shared.summary(run)}.")
     shared.finish(run)

@@ -14,6 +14,7 @@ To = StrEnum("To", sorted(path.parent.name for path in formats_folder().glob("*/
 
 
 def export(
+    options: shared.Options,
     to: Annotated[To, typer.Option(case_sensitive=False, help="The format to write.")],
     output: Annotated[
         Path,
@@ -29,11 +30,6 @@ def export(
         Path | None,
         typer.Option(metavar="DIR", help="Export a store; with --collection, only that one."),
     ] = None,
-    base: shared.Base = None,
-    collection: shared.Collection = None,
-    jobs: shared.Jobs = None,
-    reference: shared.References = None,
-    terms: shared.Terms = None,
 ) -> None:
     """Write data as ILCD, ISO/TS 14048 XML or SPINE tables."""
     from lcigraph.export.target import open_target
@@ -41,14 +37,14 @@ def export(
 
     if bool(inputs) == bool(store):
         raise LcigraphError("give either INPUT... or --store DIR")
-    for source in filter(None, [*(inputs or ()), *(reference or ()), store]):
+    for source in filter(None, [*(inputs or ()), *(options.reference or ()), store]):
         if source.resolve().is_relative_to(output.resolve()):
             raise LcigraphError(f"cannot write {output}: that would replace the input {source}")
     write = formats()[to.value].module("writer").export
     with (
         open_target(output) as target,
-        _sources(inputs, store, collection, jobs) as sources,
-        shared.lifting(sources, base, collection, jobs, reference, terms) as run,
+        _sources(inputs, store, options) as sources,
+        shared.lifting(sources, options) as run,
     ):
         counts, refusals = write(run, target)
         if not counts.total():
@@ -65,7 +61,7 @@ def export(
 
 @contextmanager
 def _sources(
-    inputs: list[Path] | None, store: Path | None, collection: str | None, jobs: int | None
+    inputs: list[Path] | None, store: Path | None, options: shared.Options
 ) -> Iterator[list[Path]]:
     """The inputs, or a store's collections as N-Quads in a scratch file."""
     if store is None:
@@ -73,12 +69,16 @@ def _sources(
         return
     from tempfile import TemporaryDirectory
 
-    from lcigraph.store.embedded import Store
+    from lcigraph.store.embedded import Store, dump_graph
 
     with TemporaryDirectory(prefix="lcigraph-") as scratch:
         dump = Path(scratch, "store.nq")
-        with Store(shared.upgrader(jobs).readable(store)) as opened, dump.open("wb") as stream:
+        with (
+            Store(shared.upgrader(options.jobs).readable(store)) as opened,
+            dump.open("wb") as stream,
+        ):
             if not opened.collections:
                 raise LcigraphError(f"{store} holds no collection")
-            opened.dump(stream, [collection] if collection else None)
+            for name in [options.collection] if options.collection else opened.collections:
+                dump_graph(opened.engine, opened.collection(name).graph, stream)
         yield [dump]

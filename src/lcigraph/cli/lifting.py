@@ -3,70 +3,81 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from inspect import Signature, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from lcigraph.errors import LcigraphError
+from lcigraph.wording import KIND_NOUNS, counted
 
 if TYPE_CHECKING:
     from lcigraph.run import Run
     from lcigraph.store.upgrade import Upgrader
 
 _INPUT_HELP = "Files, folders or zips in any format that lcigraph reads, or RDF that it wrote."
+_BASE_HELP = "Where the data's IRIs start. [default: https://example.org/lci/]"
+_COLLECTION_HELP = "The collection's name. [default: its folder's or zip's]"
+_JOBS_HELP = "Worker processes. [default: one for each processor]"
+_REFERENCE_HELP = "Flows and units to resolve against, but not to put out."
+_TERMS_HELP = "Terms of your own for the open nomenclatures."
 _MESSAGES_SHOWN = 10
 
 Inputs = Annotated[list[Path], typer.Argument(metavar="INPUT...", help=_INPUT_HELP)]
 OptionalInputs = Annotated[
     list[Path] | None, typer.Argument(metavar="[INPUT]...", help=_INPUT_HELP)
 ]
-Base = Annotated[
-    str | None,
-    typer.Option(
-        metavar="URL", help="Where the data's IRIs start. [default: https://example.org/lci/]"
-    ),
-]
-Collection = Annotated[
-    str | None,
-    typer.Option(metavar="NAME", help="The collection's name. [default: its folder's or zip's]"),
-]
-Jobs = Annotated[
-    int | None,
-    typer.Option(metavar="N", min=1, help="Worker processes. [default: one for each processor]"),
-]
-References = Annotated[
-    list[Path] | None,
-    typer.Option(metavar="PATH", help="Flows and units to resolve against, but not to put out."),
-]
-Terms = Annotated[
-    list[Path] | None,
-    typer.Option(metavar="FILE.ttl", help="Terms of your own for the open nomenclatures."),
-]
+
+
+@dataclass(frozen=True)
+class Options:
+    """Those of every command that lifts inputs. It takes them as its parameter `options`."""
+
+    base: Annotated[str | None, typer.Option(metavar="URL", help=_BASE_HELP)] = None
+    collection: Annotated[str | None, typer.Option(metavar="NAME", help=_COLLECTION_HELP)] = None
+    jobs: Annotated[int | None, typer.Option(metavar="N", min=1, help=_JOBS_HELP)] = None
+    reference: Annotated[list[Path] | None, typer.Option(metavar="PATH", help=_REFERENCE_HELP)] = (
+        None
+    )
+    terms: Annotated[list[Path] | None, typer.Option(metavar="FILE.ttl", help=_TERMS_HELP)] = None
+
+    def refuse_without_inputs(self, *allowed: str) -> None:
+        names = [name for name in vars(self) if name not in ("jobs", *allowed)]
+        if any(getattr(self, name) for name in names):
+            *most, last = (f"--{name.replace('_', '-')}" for name in names)
+            raise LcigraphError(f"{', '.join(most)} and {last} apply only to INPUT...")
+
+
+def with_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer each option as a parameter, unless the command has its own of that name."""
+    own = dict(signature(command).parameters)
+    if own.pop("options", None) is None:
+        return command
+    added = {name: one for name, one in signature(Options).parameters.items() if name not in own}
+
+    def run(**given: Any) -> None:
+        options = Options(**{name: given.pop(name) for name in added})
+        command(options=options, **given)
+
+    run.__signature__ = Signature([*own.values(), *added.values()])  # type: ignore[attr-defined]
+    run.__doc__ = command.__doc__
+    return run
 
 
 def say(message: object) -> None:
     print(message, file=sys.stderr)
 
 
-def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
 @contextmanager
-def lifting(
-    inputs: list[Path],
-    base: str | None,
-    collection: str | None,
-    jobs: int | None,
-    reference: list[Path] | None,
-    terms: list[Path] | None,
-    name_problems: bool = True,
-) -> Iterator["Run"]:
+def lifting(inputs: list[Path], options: Options, name_problems: bool = True) -> Iterator["Run"]:
     """A run with a progress bar. Afterwards, what could not be read is named."""
     from lcigraph.lift.settings import Settings
     from lcigraph.run import Run
 
-    settings = Settings(base, collection, jobs, tuple(reference or ()), tuple(terms or ()))
-    run = Run(inputs, settings)
+    paths = tuple(options.reference or ()), tuple(options.terms or ())
+    run = Run(inputs, Settings(options.base, options.collection, options.jobs, *paths))
     try:
         with progress_bar("Reading") as run.on_progress, run:
             yield run
@@ -87,17 +98,7 @@ def lifting(
 
 def summary(run: "Run") -> str:
     """What was read, as in `7 data sets (2 processes, 5 flows); 1 other file passed over`."""
-    nouns = {
-        "process": ("process", "processes"),
-        "flow": ("flow", ""),
-        "flowproperty": ("flow property", "flow properties"),
-        "unitgroup": ("unit group", ""),
-        "source": ("source", ""),
-        "contact": ("contact", ""),
-        "method": ("LCIA method", ""),
-        "model": ("life cycle model", ""),
-        "variant": ("process variant", ""),
-    }
+    nouns = {kind: words for kind, words in KIND_NOUNS.items() if kind != "list"}
     kinds = [counted(run.counts[kind], *nouns[kind]) for kind in nouns if run.counts[kind]]
     text = counted(sum(run.counts[kind] for kind in nouns), "data set")
     text += f" ({', '.join(kinds)})" if kinds else ""

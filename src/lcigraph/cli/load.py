@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -7,23 +8,19 @@ from lcigraph.cli import lifting as shared
 
 
 def load(
+    options: shared.Options,
     inputs: shared.Inputs,
     store: Annotated[
         Path, typer.Option(metavar="DIR", help="The store's folder. It is made if it is not there.")
     ],
-    base: shared.Base = None,
-    collection: shared.Collection = None,
-    jobs: shared.Jobs = None,
-    reference: shared.References = None,
-    terms: shared.Terms = None,
 ) -> None:
     """Put collections into a store, replacing any of the same name."""
     from lcigraph.store import loading
+    from lcigraph.store.manifest import manifest_or_new
 
-    base = loading.base_for(store, base)
-    earlier = loading.names_in(store)
-    shared.upgrader(jobs).writable(store)
-    with shared.lifting(inputs, base, collection, jobs, reference, terms) as run:
+    options = replace(options, base=loading.base_for(store, options.base))
+    earlier = manifest_or_new(shared.upgrader(options.jobs).writable(store)).collections
+    with shared.lifting(inputs, options) as run:
         names = [found.name for found in loading.load(run, store)]
     shared.say(f"Loaded {', '.join(names)} into {store}: {shared.summary(run)}.")
     if replaced := ", ".join(name for name in names if name in earlier):

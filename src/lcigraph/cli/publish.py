@@ -4,11 +4,13 @@ from typing import Annotated
 import typer
 
 from lcigraph.cli import lifting as shared
-from lcigraph.cli import site, withholding
+from lcigraph.cli import site
 from lcigraph.errors import LcigraphError
+from lcigraph.wording import counted
 
 
 def publish(
+    options: shared.Options,
     base: Annotated[
         str, typer.Option(metavar="URL", help="Where the site will be. Its IRIs start with this.")
     ],
@@ -24,12 +26,8 @@ def publish(
     all_flows: Annotated[
         bool, typer.Option("--all-flows", help="Also give pages to flows that nothing uses.")
     ] = False,
-    include_restricted: withholding.IncludeRestricted = False,
-    without_personal_data: withholding.WithoutPersonalData = False,
-    collection: shared.Collection = None,
-    jobs: shared.Jobs = None,
-    reference: shared.References = None,
-    terms: shared.Terms = None,
+    include_restricted: site.IncludeRestricted = False,
+    without_personal_data: site.WithoutPersonalData = False,
 ) -> None:
     """Write a static site with pages, search, linked data and dumps."""
     from lcigraph.export.target import open_folder
@@ -39,8 +37,7 @@ def publish(
     from lcigraph.withhold import Policy
     from lcigraph.workers import processors
 
-    source = site.Source(inputs, store, collection, jobs, reference, terms)
-    source.check()
+    site.check_source(inputs, store, options)
     base = checked_base(base)
     if not is_web_address(base):
         raise LcigraphError(f"{base} is no web address: give one that starts with https://")
@@ -53,19 +50,21 @@ def publish(
     policy = Policy(include_restricted, without_personal_data)
     with (
         open_folder(output) as target,
-        site.prepared(source, base, policy, about) as ready,
+        site.prepared(store or inputs, options, base, policy, about) as ready,
         shared.progress_bar("Writing") as on_progress,
     ):
-        done = publishing.publish(ready.plan, target, all_flows, jobs or processors(), on_progress)
+        done = publishing.publish(
+            ready.plan, target, all_flows, options.jobs or processors(), on_progress
+        )
 
-    shared.say(f"Wrote {output}: {shared.counted(done.pages, 'page')} for {base}")
+    shared.say(f"Wrote {output}: {counted(done.pages, 'page')} for {base}")
     if done.flows_left_out:
-        flows = shared.counted(done.flows_left_out, "unused flow")
+        flows = counted(done.flows_left_out, "unused flow")
         shared.say(f"In the dumps only: {flows}. --all-flows gives them pages.")
     if done.renamed:
         shared.say(
             f"Reached by links but not by IRI, since no file can have the name: "
-            f"{shared.counted(len(done.renamed), 'page')}, such as {done.renamed[0]}"
+            f"{counted(len(done.renamed), 'page')}, such as {done.renamed[0]}"
         )
     if not licence:
         shared.say("warning: the site states no licence, so others cannot reuse it: add --license")

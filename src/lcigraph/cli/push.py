@@ -4,11 +4,13 @@ from typing import Annotated
 import typer
 
 from lcigraph.cli import lifting as shared
-from lcigraph.cli import withholding as options
+from lcigraph.cli import site
 from lcigraph.errors import LcigraphError
+from lcigraph.wording import counted
 
 
 def push(
+    options: shared.Options,
     endpoint: Annotated[
         str, typer.Option(metavar="URL", help="Where the server answers SPARQL queries.")
     ],
@@ -24,13 +26,8 @@ def push(
         str | None,
         typer.Option(metavar="URL", help="Its Graph Store Protocol, which is faster for data."),
     ] = None,
-    include_restricted: options.IncludeRestricted = False,
-    without_personal_data: options.WithoutPersonalData = False,
-    base: shared.Base = None,
-    collection: shared.Collection = None,
-    jobs: shared.Jobs = None,
-    reference: shared.References = None,
-    terms: shared.Terms = None,
+    include_restricted: site.IncludeRestricted = False,
+    without_personal_data: site.WithoutPersonalData = False,
 ) -> None:
     """Send collections to a SPARQL server, in the place of those it has by the same names.
 
@@ -43,26 +40,26 @@ def push(
 
     if bool(inputs) == bool(store):
         raise LcigraphError("say what to push: either INPUT... or --store DIR")
-    if store and (base or collection or reference or terms):
-        raise LcigraphError("--base, --collection, --reference and --terms apply only to INPUT...")
+    if store:
+        options.refuse_without_inputs()
     target = Graphs(endpoint, update, graph_store)
     withholding = Withholding(Policy(include_restricted, without_personal_data))
     if store:
         with (
-            Store(shared.upgrader(jobs).readable(store)) as opened,
+            Store(shared.upgrader(options.jobs).readable(store)) as opened,
             withholding.store_from(opened) as released,
         ):
             if not released.collections:
                 raise LcigraphError(f"{store} holds no collection")
             sent = sending.push(sending.pieces_of_store(released), target)
     else:
-        with shared.lifting(inputs or [], base, collection, jobs, reference, terms) as run:
+        with shared.lifting(inputs or [], options) as run:
             sent = sending.push(sending.pieces_of_run(withholding.run_from(run)), target)
         shared.say(f"Read {shared.summary(run)}.")
     if message := withholding.message():
         shared.say(message)
     for graph, statements in sent.items():
-        shared.say(f"Pushed {shared.counted(statements, 'statement')} as the graph {graph}")
+        shared.say(f"Pushed {counted(statements, 'statement')} as the graph {graph}")
     for graph in {iri.rsplit("/", 3)[0] for iri in withholding.held_back} - sent.keys():
         if graph in target.endpoint.graphs:
             shared.say(f"warning: all of {graph} is restricted, but the server has an older copy")

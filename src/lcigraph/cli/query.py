@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 
 def query(
+    options: shared.Options,
     question: Annotated[
         str | None,
         typer.Argument(
@@ -44,11 +45,6 @@ def query(
     list_: Annotated[
         bool, typer.Option("--list", help="Show the named queries; with a name, its SPARQL.")
     ] = False,
-    base: shared.Base = None,
-    collection: shared.Collection = None,
-    jobs: shared.Jobs = None,
-    reference: shared.References = None,
-    terms: shared.Terms = None,
 ) -> None:
     """Ask a question of inputs, a store or a server, by name or in SPARQL."""
     from lcigraph.querying.choices import Choices
@@ -64,13 +60,13 @@ def query(
     text, choices = found.with_terms(values, lang), Choices(found, values)
     if sum(map(bool, (inputs, store, endpoint))) != 1:
         raise LcigraphError("say what to ask: one of INPUT..., --store DIR or --endpoint URL")
-    if not inputs and (base or collection or reference or terms):
-        raise LcigraphError("--base, --collection, --reference and --terms apply only to INPUT...")
+    if not inputs:
+        options.refuse_without_inputs()
     _hint_at_spelling(found)
     if store:
         from lcigraph.store.embedded import Store
 
-        with Store(shared.upgrader(jobs).readable(store)) as opened:
+        with Store(shared.upgrader(options.jobs).readable(store)) as opened:
             choices.check(opened.query)
             _show(opened.query(text), format, choices)
     elif endpoint:
@@ -87,11 +83,11 @@ def query(
         from lcigraph.store.adhoc import query_inputs
 
         with (
-            shared.lifting(inputs, base, collection, jobs, reference, terms) as run,
+            shared.lifting(inputs, options) as run,
             query_inputs(run, text, found.reads, choices) as results,
         ):
             _show(results, format, choices)
-        if reference and choices.missing:
+        if options.reference and choices.missing:
             shared.say("Data sets under --reference are not queried. Give them as an INPUT.")
         shared.finish(run)
 

@@ -6,6 +6,7 @@ import typer
 
 from lcigraph.cli import lifting as shared
 from lcigraph.errors import LcigraphError
+from lcigraph.wording import counted
 
 
 class Language(StrEnum):
@@ -14,6 +15,7 @@ class Language(StrEnum):
 
 
 def report(
+    options: shared.Options,
     inputs: shared.Inputs,
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE.html", help="The page to write.")
@@ -31,11 +33,6 @@ def report(
     summary: Annotated[
         bool, typer.Option("--summary", help="Only the fields that show what the data are fit for.")
     ] = False,
-    base: shared.Base = None,
-    collection: shared.Collection = None,
-    jobs: shared.Jobs = None,
-    reference: shared.References = None,
-    terms: shared.Terms = None,
 ) -> None:
     """Write processes as printable ISO/TS 14048 reports."""
     from lcigraph.export.report import Report, write_report
@@ -44,7 +41,7 @@ def report(
         raise LcigraphError(
             f"cannot write {output}: a report's name ends in .html. A browser prints it as PDF"
         )
-    with shared.lifting(inputs, base, collection, jobs, reference, terms) as run:
+    with shared.lifting(inputs, options) as run:
         written = write_report(run, output, Report(lang.value, summary, tuple(process or ())))
-    shared.say(f"Wrote {output}: {shared.counted(written, 'process', 'processes')}.")
+    shared.say(f"Wrote {output}: {counted(written, 'process', 'processes')}.")
     shared.finish(run)

@@ -3,13 +3,14 @@ from typing import Annotated
 import typer
 
 from lcigraph.cli import lifting as shared
-from lcigraph.cli import site, withholding
+from lcigraph.cli import site
 from lcigraph.errors import LcigraphError
 
 _WORKERS = 4  # that draw pages; more than processors, so that a slow page holds up no other
 
 
 def serve(
+    options: shared.Options,
     inputs: shared.OptionalInputs = None,
     store: site.FromStore = None,
     port: Annotated[
@@ -22,8 +23,8 @@ def serve(
         bool,
         typer.Option("--public", help="Hold back restricted data on loopback too, for a proxy."),
     ] = False,
-    include_restricted: withholding.IncludeRestricted = False,
-    without_personal_data: withholding.WithoutPersonalData = False,
+    include_restricted: site.IncludeRestricted = False,
+    without_personal_data: site.WithoutPersonalData = False,
     timeout: Annotated[
         float, typer.Option(metavar="SECONDS", min=0.1, help="When a query is stopped.")
     ] = 30,
@@ -37,10 +38,6 @@ def serve(
         str | None,
         typer.Option(metavar="URL", help="Where the data's IRIs start. [default: this server]"),
     ] = None,
-    collection: shared.Collection = None,
-    jobs: shared.Jobs = None,
-    reference: shared.References = None,
-    terms: shared.Terms = None,
 ) -> None:
     """Serve pages, linked data and a SPARQL endpoint."""
     from lcigraph.model.iris import checked_base
@@ -52,8 +49,7 @@ def serve(
     from lcigraph.withhold import Policy
     from lcigraph.withhold.copy import restricted_records
 
-    source = site.Source(inputs, store, collection, jobs, reference, terms)
-    source.check()
+    site.check_source(inputs, store, options)
     if not timeout + result_limit < float("inf"):
         raise LcigraphError("--timeout and --result-limit must be finite numbers")
     about = About(title, publisher, licence)
@@ -62,11 +58,11 @@ def serve(
     base = (base_for(store, base) or "") if store else checked_base(base or listener.address)
     is_local = listener.is_loopback and not public
     policy = Policy(include_restricted or is_local, without_personal_data)
-    with listener.socket, site.prepared(source, base, policy, about) as ready:
+    with listener.socket, site.prepared(store or inputs, options, base, policy, about) as ready:
         is_private = is_local and not include_restricted and bool(restricted_records(ready.store))
         if is_private:
             shared.say("Some data sets are restricted, so only this machine is answered.")
-        with App(ready.plan, limits, jobs or _WORKERS, is_private) as app:
+        with App(ready.plan, limits, options.jobs or _WORKERS, is_private) as app:
             if ready.plan.base != listener.address:
                 shared.say(
                     f"IRIs start with {ready.plan.base}. What follows that is the path here."

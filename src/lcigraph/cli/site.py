@@ -1,4 +1,4 @@
-"""What `serve` and `publish` share: their options, and the way from inputs to a site."""
+"""What the commands that let data out share: options, and the way from inputs to a site."""
 
 import re
 import signal
@@ -33,19 +33,24 @@ Licence = Annotated[
 ]
 
 
-class Source(NamedTuple):
-    inputs: list[Path] | None
-    store: Path | None
-    collection: str | None
-    jobs: int | None
-    reference: list[Path] | None
-    terms: list[Path] | None
+IncludeRestricted = Annotated[
+    bool,
+    typer.Option(
+        "--include-restricted",
+        help="Also let out data sets with a licence fee or restricted access.",
+    ),
+]
+WithoutPersonalData = Annotated[
+    bool,
+    typer.Option("--without-personal-data", help="Leave out e-mail addresses and phone numbers."),
+]
 
-    def check(self) -> None:
-        if bool(self.inputs) == bool(self.store):
-            raise LcigraphError("say which data: either INPUT... or --store DIR")
-        if self.store and (self.collection or self.reference or self.terms):
-            raise LcigraphError("--collection, --reference and --terms apply only to INPUT...")
+
+def check_source(inputs: list[Path] | None, store: Path | None, options: shared.Options) -> None:
+    if bool(inputs) == bool(store):
+        raise LcigraphError("say which data: either INPUT... or --store DIR")
+    if store:
+        options.refuse_without_inputs("base")
 
 
 class Prepared(NamedTuple):
@@ -55,8 +60,14 @@ class Prepared(NamedTuple):
 
 
 @contextmanager
-def prepared(source: Source, base: str, policy: "Policy", about: "About") -> Iterator[Prepared]:
-    """What may go out, in a store and indexed. An empty base stands for the store's own."""
+def prepared(
+    source: list[Path] | Path | None,
+    options: shared.Options,
+    base: str,
+    policy: "Policy",
+    about: "About",
+) -> Iterator[Prepared]:
+    """What may go out, of inputs or a store, indexed. An empty base stands for the store's own."""
     from lcigraph.store.embedded import Store
     from lcigraph.web.indexing import index_for
     from lcigraph.web.site import Plan
@@ -66,15 +77,15 @@ def prepared(source: Source, base: str, policy: "Policy", about: "About") -> Ite
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     withholding, run = Withholding(policy), None
     with ExitStack() as stack:
-        if source.store:
-            whole = stack.enter_context(Store(shared.upgrader(source.jobs).readable(source.store)))
+        if isinstance(source, Path):
+            whole = stack.enter_context(Store(shared.upgrader(options.jobs).readable(source)))
             store = stack.enter_context(withholding.store_from(whole))
         else:
-            with shared.lifting(source.inputs or [], base, *source[2:]) as run:
+            with shared.lifting(source or [], replace(options, base=base)) as run:
                 store = stack.enter_context(withholding.store_from(run))
             shared.say(f"Read {shared.summary(run)}.")
         if not store.collections:
-            raise LcigraphError(f"{source.store} holds no collection: load one into it")
+            raise LcigraphError(f"{source} holds no collection: load one into it")
         if message := withholding.message():
             shared.say(message)
         folder = tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True)

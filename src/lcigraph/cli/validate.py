@@ -14,6 +14,7 @@ _SUFFIXES = {".json": "json", ".csv": "csv", ".ttl": "turtle", ".html": "html", 
 
 
 def validate(
+    options: shared.Options,
     inputs: shared.Inputs,
     profile: Annotated[
         list[str] | None,
@@ -44,11 +45,6 @@ def validate(
     fail_on: Annotated[
         Severity, typer.Option(help="The least severity that gives exit status 1.")
     ] = Severity.violation,
-    base: shared.Base = None,
-    collection: shared.Collection = None,
-    jobs: shared.Jobs = None,
-    reference: shared.References = None,
-    terms: shared.Terms = None,
 ) -> None:
     """Check data sets, and say what to put right and where."""
     from lcigraph import validate as validation
@@ -56,13 +52,13 @@ def validate(
     from lcigraph.validate.text import verdict
     from lcigraph.validate.writers import written
 
-    options = validation.Options(
+    chosen_checks = validation.Options(
         tuple(profile or ()), tuple(shapes or ()), engine.value, tuple(ignore or ())
     )
-    with shared.lifting(inputs, base, collection, jobs, reference, terms, False) as run:
-        report = validation.validate(run, options)
+    with shared.lifting(inputs, options, False) as run:
+        report = validation.validate(run, chosen_checks)
     shared.say(f"Checked {shared.summary(run)}.")
-    for idle in sorted(set(options.profiles) - set(report.profiles)):
+    for idle in sorted(set(chosen_checks.profiles) - set(report.profiles)):
         shared.say(f"warning: the profile {idle} applies to none of them")
 
     chosen = format_name or _SUFFIXES.get(output.suffix.lower() if output else "", "text")

@@ -18,7 +18,6 @@ from lcigraph.lift.record import Record
 from lcigraph.output import whole_file
 from lcigraph.read.documents import scratch_file
 from lcigraph.run import Run
-from lcigraph.run.batch import StreamingJob
 
 SYNTAXES = ("ttl", "nt", "nq", "trig", "jsonld", "rdf")
 # These cannot be written in pieces, so Oxigraph writes them from a stream of simpler statements.
@@ -38,7 +37,7 @@ def syntax_of(target: Path) -> tuple[str, bool]:
 
 
 @dataclass(frozen=True)
-class WriteRdf(StreamingJob):
+class WriteRdf:
     """The job that renders records into a scratch file, which is cheaper than a pipe."""
 
     syntax: str

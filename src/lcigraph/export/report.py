@@ -1,7 +1,7 @@
 """The report of ISO/TS 14048, 4.2: one printable page of HTML that needs no other file."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -54,7 +54,7 @@ class Report:
     is_summary: bool = False
     choices: tuple[str, ...] = ()
 
-    def __call__(self, records: list[Record], context: Context) -> list[Section]:
+    def __call__(self, records: Iterable[Record], context: Context) -> list[Section]:
         return [found for record in records if record.iso and (found := self.section(record))]
 
     def section(self, record: Record) -> Section | None:

@@ -61,7 +61,7 @@ def as_xml(stream: IO[bytes]) -> Any:
         last = (last + data)[-2:]
         stream.write(data.replace(b"\r", b"&#13;"))  # or parsers would read line feeds
 
-    return _Sink(write)
+    return Sink(write)
 
 
 def by_lines(take: Callable[[bytes], object]) -> Any:
@@ -73,10 +73,10 @@ def by_lines(take: Callable[[bytes], object]) -> Any:
         lines, end, rest = (rest + data).rpartition(b"\n")
         take(lines + end)
 
-    return _Sink(write)
+    return Sink(write)
 
 
-class _Sink(io.RawIOBase):
+class Sink(io.RawIOBase):
     def __init__(self, take: Callable[[bytes], None]) -> None:
         self._take = take
 

@@ -3,10 +3,9 @@
 import re
 from functools import lru_cache
 
-from lcigraph.model.namespaces import XSD, prefixes
+from lcigraph.model.namespaces import XSD, prefixed, prefixes
 from lcigraph.model.ntriples import TYPE, split_lines
 
-_LOCAL_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_-]*")
 _INTEGER = re.compile(rf'"(0|-?[1-9][0-9]*)"\^\^<{re.escape(XSD)}integer>')
 
 
@@ -16,12 +15,7 @@ def header() -> str:
 
 @lru_cache(maxsize=8192)
 def _prefixed(term: str) -> str:
-    if term == TYPE:
-        return "rdf:type"
-    for prefix, iri in prefixes().items():
-        if term.startswith(iri, 1) and _LOCAL_NAME.fullmatch(term, len(iri) + 1, len(term) - 1):
-            return f"{prefix}:{term[len(iri) + 1 : -1]}"
-    return term
+    return prefixed(term[1:-1]) or term
 
 
 def turtle(ntriples: str, base: str = "", graph: str = "") -> str:

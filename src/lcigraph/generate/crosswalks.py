@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from lcigraph.lift.format import Format, formats
-from lcigraph.lift.mapping import Each, Mapping
+from lcigraph.lift.mapping import Mapping
+from lcigraph.lift.mapping.rules import Each
 from lcigraph.lift.mapping.steps import Source, Step
 from lcigraph.model.annex import routes
 from lcigraph.model.fields import Field

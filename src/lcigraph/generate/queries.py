@@ -1,7 +1,6 @@
 """`docs/queries.md`, from the comments at the top of each file in `queries/`."""
 
-from collections.abc import Sequence
-
+from lcigraph.generate import markdown_table
 from lcigraph.querying.library import Query, library
 from lcigraph.querying.parameters import TYPES, Parameter
 
@@ -22,10 +21,10 @@ $ lcigraph query emitters --list    # its SPARQL
 
 def files() -> dict[str, str]:
     queries = library().values()
-    overview = _table(
+    overview = markdown_table(
         ("query", "answers"), [(f"[`{q.name}`](#{q.name})", q.title) for q in queries]
     )
-    types = _table(("type", "takes"), [(name, takes) for name, (_, takes) in TYPES.items()])
+    types = markdown_table(("type", "takes"), [(name, takes) for name, (_, takes) in TYPES.items()])
     sections = [_INTRODUCTION, overview, *map(_section, queries), f"## Parameter types\n\n{types}"]
     return {"docs/queries.md": "\n".join(sections)}
 
@@ -34,7 +33,7 @@ def _section(query: Query) -> str:
     text = f"## {query.name}\n\n{query.title}. {query.description}\n"
     if query.parameters:
         rows = [(f"`{p.name}`", p.type, _default(p), p.description) for p in query.parameters]
-        text += "\n" + _table(("parameter", "type", "default", "meaning"), rows)
+        text += "\n" + markdown_table(("parameter", "type", "default", "meaning"), rows)
     return text
 
 
@@ -42,7 +41,3 @@ def _default(parameter: Parameter) -> str:
     if parameter.default is None:
         return "required"
     return "" if parameter.default in ("", "0") else parameter.default
-
-
-def _table(head: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> str:
-    return "".join(f"| {' | '.join(row)} |\n" for row in (head, ("---",) * len(head), *rows))

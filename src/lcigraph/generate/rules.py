@@ -1,7 +1,6 @@
 """`docs/rules.md`: every validation rule."""
 
-from collections.abc import Iterable
-
+from lcigraph.generate import markdown_table
 from lcigraph.model.annex import routes
 from lcigraph.validate.cpm import sections
 from lcigraph.validate.rules import format_profiles, listed, profile_names
@@ -27,7 +26,7 @@ def files() -> dict[str, str]:
     parts = [
         _INTRODUCTION,
         "## Every format\n\nEach format's profile has these rules.\n",
-        _table(
+        markdown_table(
             ("rule", "severity", "home", "meaning", "ids"),
             (
                 (row["name"], row["severity"], row["home"], row["description"], " ".join(ids))
@@ -42,20 +41,19 @@ def files() -> dict[str, str]:
                 (f"`{profile}/{row['name']}`", row["severity"], row["home"], row["description"])
                 for row in rows
             )
-            parts += f"## {profile}\n", _table(("rule", "severity", "home", "meaning"), cells)
+            parts += (
+                f"## {profile}\n",
+                markdown_table(("rule", "severity", "home", "meaning"), cells),
+            )
         if profile == "links":
             parts.append("The rules whose home is *keys* also run with the format's own profile.\n")
         if profile == "cpm":
             asked = (
                 (s.title, f"`{s.name}`", ", ".join(map(_entry, s.entries))) for s in sections()
             )
-            parts.append(_table(("section", "name", "entries of Annex A"), asked))
+            parts.append(markdown_table(("section", "name", "entries of Annex A"), asked))
     return {"docs/rules.md": "\n".join(parts)}
 
 
 def _entry(number: str) -> str:
     return f"{number} {routes()[number][-1].label}"
-
-
-def _table(header: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
-    return "".join(f"| {' | '.join(row)} |\n" for row in (header, ("---",) * len(header), *rows))

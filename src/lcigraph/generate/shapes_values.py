@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lcigraph.model.codes import CodeList
 from lcigraph.model.fields import DataType, Field
-from lcigraph.model.namespaces import prefixes
+from lcigraph.model.namespaces import prefixed
 from lcigraph.model.ntriples import literal
 from lcigraph.validate.results import THIS_VALUE
 
@@ -39,11 +39,7 @@ class Constraint(NamedTuple):
 
 
 def term(iri: str) -> str:
-    for prefix, namespace in prefixes().items():
-        name = iri.removeprefix(namespace)
-        if name != iri and name.replace("-", "_").isidentifier():
-            return f"{prefix}:{name}"
-    return f"<{iri}>"
+    return prefixed(iri) or f"<{iri}>"
 
 
 def _terms(field: Field) -> CodeList | None:

@@ -26,7 +26,7 @@ class Context:
         self.stage = 0
         self.needs_iso = True  # if not, only the source layer is needed, which halves the work
         self.iris = lru_cache(maxsize=None)(self._iris)
-        self._remembered = lru_cache(maxsize=4096)(self._work_out)
+        self._remembered = lru_cache(maxsize=16384)(self._work_out)
 
     def _iris(self, collection: str) -> Iris:
         return Iris(self.settings.base or DEFAULT_BASE, collection)

@@ -6,7 +6,7 @@ from lcigraph.model.access import Access, restriction
 from lcigraph.model.descriptions import Factor, Flow, Method, Process, Result, Unit
 from lcigraph.model.spelling import read_cas
 from lcigraph.model.tree import Node
-from lcigraph.model.values import in_language, texts_of, values_of
+from lcigraph.model.values import best_text, texts_of, values_of
 from lcigraph.model.versions import version_key
 
 ACCESS_KEYS = ("restriction", "isOpen", "accessTerms")
@@ -85,35 +85,18 @@ def _add_from_format(record: Record, found: Format) -> None:
 
 
 def _add_factor(record: Record, factor: Factor) -> None:
-    part = _part(
-        record,
-        record.core,
-        "factor",
-        factorValue=factor.value,
-        characterises=factor.flow,
-        characterisesElementaryFlow=factor.elementary_flow,
-        flowId=factor.flow_id,
-        flowName=factor.name,
-        flowVersionKey=version_key(factor.version),
-        perUnit=factor.unit,
-        factorDirection=factor.direction,
-        factorLocation=factor.location,
-    )
+    part = _part(record, record.core, "factor", factorValue=factor.value, perUnit=factor.unit)
+    _fill(record, part, characterises=factor.flow, flowId=factor.flow_id, flowName=factor.name)
+    _fill(record, part, factorDirection=factor.direction, factorLocation=factor.location)
+    record.add(part, "characterisesElementaryFlow", factor.elementary_flow)
+    record.add(part, "flowVersionKey", version_key(factor.version))
     record.link(part, "prov:wasDerivedFrom", factor.source)
 
 
 def _add_result(record: Record, result: Result) -> None:
-    name = in_language(values_of(result.names))
-    part = _part(
-        record,
-        record.core,
-        "result",
-        indicatorId=result.indicator_id,
-        indicator=name.text if name else "",
-        isImpact=str(result.is_impact).lower(),
-        resultUnit=result.unit,
-        resultValue=result.value,
-    )
+    part = _part(record, record.core, "result", indicatorId=result.indicator_id)
+    _fill(record, part, indicator=best_text(values_of(result.names)), resultUnit=result.unit)
+    _fill(record, part, isImpact=str(result.is_impact).lower(), resultValue=result.value)
     for text, language in result.names:
         record.add(part, "indicatorName", text, language)
     for module, scenario, stated, value in result.amounts:

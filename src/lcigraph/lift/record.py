@@ -104,7 +104,7 @@ class Record:
             return
         field = node.node_class.fields[key]
         value = field.value(text, language, origin)
-        if field.codes and not field.is_plain and not value.is_code:
+        if field.codes and not (value.is_code or field.is_plain):
             value = self._added_term(field, field.codes, value)
         values = node.values.get(key)
         if values is None:

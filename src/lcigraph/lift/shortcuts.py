@@ -1,12 +1,14 @@
 """Short cuts through the ISO layer. They follow from it alone, so they serve every format."""
 
 import re
+from functools import lru_cache
 
 from lcigraph.lift.record import Record
 from lcigraph.model.spelling import read_cas
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 
+_NAMING = ("nameText", "nameNomenclature", "specificationOfName")
 _CAS_NUMBER = re.compile(r"([0-9]+-[0-9]{2}-[0-9])\b")
 _CAS_IN_TEXT = re.compile(rf"\bCAS(?: numbers?| no\.?| RN)?:?\s*{_CAS_NUMBER.pattern}", re.I)
 # The parameters that can stand for an amount, best first.
@@ -31,7 +33,7 @@ def add_shortcuts(record: Record) -> None:
         record.link(core, "exchange", exchange)
         for name in exchange.parts.get("name", ())[:1]:
             record.name(exchange, name.get("nameText"))
-            if cas := _cas_number(name):
+            if cas := _cas_number(*map(name.text, _NAMING)):
                 record.add(exchange, "lci:cas", record.iris.substance(cas))
         _link_product(record, exchange)
         amounts = exchange.parts.get("amount", ())
@@ -66,13 +68,13 @@ def _link_product(record: Record, exchange: Node) -> None:
     record.add(exchange, link, exchange.text("lci:flow") or by_name)
 
 
-def _cas_number(name: Node) -> str | None:
-    specification = name.text("specificationOfName")
+@lru_cache(maxsize=4096)
+def _cas_number(name: str, nomenclature: str, specification: str) -> str | None:
     if stated := _CAS_IN_TEXT.search(specification):
         is_mixture = _CAS_NUMBER.search(specification, stated.end())
         return None if is_mixture else read_cas(stated[1])
-    if name.text("nameNomenclature") == "CAS numbers":
-        return read_cas(specification) or read_cas(name.text("nameText"))
+    if nomenclature == "CAS numbers":
+        return read_cas(specification) or read_cas(name)
     return None
 
 

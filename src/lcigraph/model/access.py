@@ -6,41 +6,18 @@ forbids spreading. Text on its own must be known to be open: in doubt, a record 
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 from lcigraph.model.descriptions import Texts
+from lcigraph.model.rows import rows_in
 
 _SHOWN = 60
 
-_OPEN = re.compile(
-    r"""(none|no|nil|n/?a|not\ applicable|0|public|open|free|unrestricted|unlimited
-      | (there\ are\ )?no\ (access\ (and\ use\ )?)?restrictions?(\ apply)?
-      | public(ly\ (available|accessible)|\ domain|\ access|\ data)?
-      | open\ (access|data|to\ (all|everyone|the\ public))
-      | free(\ of\ charge|\ access|ly\ available)?(\ (for|to)\ (all|everyone|anybody))?
-      | free\ of\ charge\ for\ all\ users\ and\ uses
-      | the\ data\ ?set\ can\ be\ used\ free\ of\ charge\ by\ anybody\b.*
-      | ((licen[sc]ed|published|released)\ under\ (the\ |a\ )?|licen[sc]e:\ )?
-        (cc[ -]?(0|by|zero)|creative\ commons|odbl|odc-by|pddl|mit\ licen[sc]e|mit$
-         | open\ (government|database)\ licen[sc]e|dl-de|https?://creativecommons)\b.*
-      | keine(\ (einschränkungen|beschränkungen))?|öffentlich|frei(\ verfügbar)?
-      | aucune?(\ restriction)?|libre|publique|ninguna|público|inga|ingen|offentlig
-      | 无|無|无限制|公开|免费)""",
-    re.VERBOSE,
-)
-_CLOSED = re.compile(
-    r"""(?<!non-)(?<!non)(?<!not\ )(?<!no\ )\b(confiden[tc]i|proprietary|secret|restricted\b)
-      | \binternal(ly)?\ (use|only)|\bembargo|\bnda\b|non-?disclosure|exclusive\ access
-      | \b(members?|licensees?|subscribers?|customers?|clients?|partners?|staff|results)\ only
-      | \bonly\ (for|to|by)\ ([\w-]+\ ){0,2}(member|licen[sc]e|subscriber|customer|client|partner)
-      | (?<!no\ )(?<!without\ )\blicen[sc]e\ fee|some\ user\ types|\b(not\ |non-?)public
-      | (\bnot|\bnever|cannot|\bno)\ ((to|be|for|further|public|external)\ )*
-        (re-?)?(publi(sh|cation)|distribut|shar(e|ing)|disclos|spread|pass(ed)?\ on|release)
-      | (distribution|publication|sharing|disclosure)\ (is\ )?(prohibited|forbidden|not\ )
-      | vertraulich|geheim|nicht\ öffentlich|nur\ (für|intern)|usage\ interne|hemlig
-      | 保密|机密|内部|不公开|非公开|不得|禁止|仅限""",
-    re.VERBOSE,
-)
+
+@cache
+def _wording(sort: str) -> re.Pattern[str]:
+    return re.compile("|".join(r.first for r in rows_in("access.wording") if r.keyword == sort))
 
 
 class Access(NamedTuple):
@@ -60,7 +37,7 @@ def restriction(access: Access) -> str:
         (text for text in access.terms if plain(text[0])), key=lambda t: (t[1] != "en", t)
     )
     for text, _ in texts:
-        if _CLOSED.search(plain(text)):
+        if _wording("closed").search(plain(text)):
             return f"access restrictions {quoted(text)}"
     if access.is_open or not texts:
         return ""
@@ -73,7 +50,7 @@ def restriction(access: Access) -> str:
 
 def _is_open(text: str) -> bool:
     """The first sentence must say so: "None of this may be copied" is not "None"."""
-    return bool(_OPEN.fullmatch(re.split(r"[;；。]|\. ", plain(text))[0].strip()))
+    return bool(_wording("open").fullmatch(re.split(r"[;；。]|\. ", plain(text))[0].strip()))
 
 
 def plain(text: str) -> str:

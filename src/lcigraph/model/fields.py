@@ -12,15 +12,15 @@ from lcigraph.model.rows import TableRow
 from lcigraph.model.spelling import READERS
 from lcigraph.model.values import Sort, Value
 
-_REMEMBERED_VALUES = 2000
+_REMEMBERED_VALUES = 5000
+_new = tuple.__new__  # twice as fast as Value(), of which a database needs millions
 _SORTS = {
     "": Sort.TEXT,
     XSD + "double": Sort.REAL,
     XSD + "decimal": Sort.NUMBER,
     XSD + "integer": Sort.NUMBER,
 }
-_TEXT = Sort.TEXT
-_without_defaults = tuple.__new__  # twice as fast as Value(), of which a database needs millions
+_TEXT, _LINK = Sort.TEXT, Sort.LINK
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -102,10 +102,12 @@ class Field:
         if self.is_plain:
             language = language if self.is_multilingual else ""
             statement, sort = f"{self.predicate}{literal(text, language)} .\n", _TEXT
+        elif self.is_link:
+            language, statement, sort = "", f"{self.predicate}<{text}> .\n", _LINK
         else:
             language = ""
             text, statement, sort = self._encoded.get(text) or self._encode(text)
-        return _without_defaults(Value, (text, language, origin, self, statement, sort))
+        return _new(Value, (text, language, origin, self, statement, sort))
 
     def code(self, text: str, iri: str, origin: Any = None) -> Value:
         """A term that was added to the field's open list."""
@@ -127,8 +129,6 @@ class Field:
 
     def _encode(self, text: str) -> tuple[str, str, Sort]:
         assert self.datatype
-        if self.is_link:
-            return text, self.stating(f"<{text}>"), Sort.LINK
         base = self.datatype.base
         if self.codes and (code := self.codes.find(text)):
             encoded = code.value, self.stating(f"<{code.iri}>"), Sort.CODE
@@ -137,8 +137,9 @@ class Field:
             encoded = good, self.stating(literal(good, datatype=xsd)), _SORTS.get(xsd, Sort.TYPED)
         else:
             encoded = text, self.stating(literal(text)), Sort.TEXT
-        if len(self._encoded) < _REMEMBERED_VALUES:
-            self._encoded[text] = encoded
+        if len(self._encoded) >= _REMEMBERED_VALUES:
+            self._encoded.clear()
+        self._encoded[text] = encoded
         return encoded
 
 

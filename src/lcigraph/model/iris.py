@@ -8,25 +8,14 @@ from urllib.parse import quote, unquote
 
 from lcigraph.errors import LcigraphError
 from lcigraph.model.namespaces import LCI
+from lcigraph.model.rows import rows_in
 
 DEFAULT_BASE = "https://example.org/lci/"
 GRAPH_FORMAT_VERSION = 2
 NO_VERSION = "unversioned"
 
 # The kinds of record, as IRIs spell them, with the class of each.
-KINDS = {
-    "process": LCI + "Process",
-    "flow": LCI + "Flow",
-    "flowproperty": LCI + "FlowProperty",
-    "unitgroup": LCI + "UnitGroup",
-    "source": LCI + "Source",
-    "contact": LCI + "Contact",
-    "method": LCI + "Method",
-    "model": LCI + "Model",
-    "list": LCI + "List",
-    "variant": LCI + "Variant",
-}
-
+KINDS = {r.first.lower(): LCI + r.first for r in rows_in("core.terms") if r.keyword == "kind"}
 _UNRESERVED = re.compile(r"[A-Za-z0-9_-][A-Za-z0-9._~-]*")
 _BASE = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://([^\x00-\x20<>\"{}|\\^`#?%\[\]]|%[0-9A-Fa-f]{2})+")
 

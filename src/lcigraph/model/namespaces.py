@@ -1,5 +1,7 @@
 """The IRIs of our vocabularies, and the prefixes that files and queries use."""
 
+import re
+from collections.abc import Mapping
 from functools import cache
 
 from lcigraph.model.rows import table_files
@@ -20,6 +22,7 @@ STANDARD = {
     "skos": SKOS,
     "xsd": XSD,
 }
+_LOCAL_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
 _SHORT_PREFIXES = {"core": "lci", "iso14048": "iso"}
 
 
@@ -41,3 +44,11 @@ def prefixes() -> dict[str, str]:
 def expand(prefixed_name: str) -> str:
     prefix, _, name = prefixed_name.partition(":")
     return prefixes()[prefix] + name
+
+
+def prefixed(iri: str, known: Mapping[str, str] | None = None) -> str:
+    """The IRI with a prefix, as Turtle can write it; or an empty string."""
+    for prefix, namespace in (known or prefixes()).items():
+        if iri.startswith(namespace) and _LOCAL_NAME.fullmatch(iri, len(namespace)):
+            return f"{prefix}:{iri[len(namespace) :]}"
+    return ""

@@ -8,13 +8,13 @@ TYPE = f"<{RDF}type>"
 
 # Statements are built before the record's IRI is known, with this mark in its place.
 RECORD = "\0"
-_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", RECORD: "\\u0000"})
 
 
 def literal(text: str, language: str = "", datatype: str = "") -> str:
     """Every literal that we write is made here."""
     if '"' in text or "\n" in text or "\\" in text or "\r" in text or RECORD in text:
-        text = text.translate(_ESCAPES)
+        text = text.replace("\\", "\\\\").replace('"', '\\"').replace(RECORD, "\\u0000")
+        text = text.replace("\n", "\\n").replace("\r", "\\r")
     if language:
         return f'"{text}"@{language}'
     return f'"{text}"^^<{datatype}>' if datatype else f'"{text}"'

@@ -36,6 +36,11 @@ class TableRow:
         return next(iter(self.cells.values()), "")
 
 
+def column(pattern: str, name: str) -> dict[str, str]:
+    """The cells of one column that are not empty, by the first cell of each row."""
+    return {row.first: row[name] for row in rows_in(pattern) if row[name]}
+
+
 def _read_rows(path: Path) -> list[TableRow]:
     columns = ["text"]
     top: list[TableRow] = []

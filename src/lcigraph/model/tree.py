@@ -68,14 +68,6 @@ class Node:
         siblings.append(part)
         return part
 
-    def take_over(self, other: "Node") -> None:
-        """Start with another node's values and parts. Those fields must get no more values."""
-        self.values = other.values.copy()
-        for parts in other.parts.values():
-            for part in parts:
-                assert part.field
-                self.add_part(part.field, self.origin).take_over(part)
-
     def part(self, key: str, origin: Any = None) -> "Node":
         """The first part under that key, made if there is none."""
         found = self.parts.get(key)
@@ -92,6 +84,11 @@ class Node:
             else:
                 nodes = [part for node in nodes for part in node.parts.get(key, ())]
         return nodes
+
+    def has_number(self, wanted: str) -> bool:
+        """Whether an internal reference means this part; 007 and 7 are one number."""
+        own = self.text(self.node_class.id_field.key) if self.node_class.id_field else ""
+        return bool(own and wanted) and own.lstrip("+0") == wanted.lstrip("+0")
 
     def get(self, path: str) -> list[Value]:
         """The values that a path of keys leads to, void ones left out. Do not change the list."""
@@ -153,3 +150,7 @@ class Node:
                 out.append(part.frozen_text)
             else:
                 part.write(out, written)
+
+
+def numbered(parts: list[Node], wanted: str) -> list[Node]:
+    return [part for part in parts if part.has_number(wanted)]

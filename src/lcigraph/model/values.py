@@ -93,6 +93,11 @@ def in_language(values: list[Value], language: str = "en") -> Value | None:
     return min(values, key=rank)
 
 
+def best_text(values: list[Value]) -> str:
+    best = in_language(values)
+    return best.text if best else ""
+
+
 def texts_of(values: list[Value]) -> list[tuple[str, str]]:
     """The text and the language of each, which unlike an origin can go to another process."""
     return [(value.text, value.language) for value in values]

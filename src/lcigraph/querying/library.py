@@ -5,11 +5,10 @@ The comments at the top of a file give its title, its description, and lines suc
 What several queries share is in `queries/parts/`, and comes in by `# Include: NAME`.
 """
 
-import difflib
 import os
 import re
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from itertools import takewhile
@@ -20,6 +19,7 @@ from lcigraph.model.iris import KINDS
 from lcigraph.querying.parameters import TYPES, Parameter
 from lcigraph.querying.sparql import QueryError, form_of, tokens, with_prefixes
 from lcigraph.read.encoding import decode
+from lcigraph.wording import guess
 
 _PARAMETER = re.compile(r"Parameter: (\w+) \((\w+)(?: = (.*?))?\) *(.*)")
 _INCLUDE = re.compile(
@@ -48,7 +48,7 @@ class Query:
         names = [parameter.name for parameter in self.parameters]
         for name in given.keys() - set(names):
             known = f"Its parameters: {', '.join(names)}" if names else "It declares none"
-            raise QueryError(f"{self.name} has no parameter {name!r}.{_guess(name, names)} {known}")
+            raise QueryError(f"{self.name} has no parameter {name!r}.{guess(name, names)} {known}")
         terms = {"$lang": _LANGUAGE.term(lang or _LANGUAGE.default)}
         for parameter in self.parameters:
             value = given.get(parameter.name, parameter.default)
@@ -129,11 +129,6 @@ def find_query(query: str | os.PathLike[str]) -> Query:
     if text.lower().endswith((".rq", ".sparql")) or not isinstance(query, str):
         raise QueryError(f"{text}: there is no such file")
     raise QueryError(
-        f"there is no query named {text!r}.{_guess(text, library())} "
+        f"there is no query named {text!r}.{guess(text, library())} "
         "lcigraph query --list shows them all"
     )
-
-
-def _guess(word: str, choices: Iterable[str]) -> str:
-    close = difflib.get_close_matches(word.lower(), list(choices), 1)
-    return f" Did you mean {close[0]}?" if close else ""

@@ -8,7 +8,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from lcigraph import resources
-from lcigraph.model.namespaces import HOME, prefixes
+from lcigraph.model.namespaces import HOME, prefixed
 from lcigraph.querying.sparql import named_iris
 
 ONTOLOGY_GRAPH = HOME + "ontology"
@@ -39,10 +39,7 @@ def _our_terms() -> dict[str, str]:
 
 
 def _prefixed(iri: str) -> str:
-    for prefix, namespace in prefixes().items():
-        if namespace.startswith(HOME) and iri.startswith(namespace) and iri != namespace:
-            return f"{prefix}:{iri[len(namespace) :]}"
-    return ""
+    return prefixed(iri) if iri.startswith(HOME) else ""
 
 
 def spelling_hints(text: str) -> list[str]:

@@ -10,7 +10,7 @@ from typing import TextIO
 import pyoxigraph as ox
 from rich.cells import cell_len, chop_cells
 
-from lcigraph.model.namespaces import prefixes
+from lcigraph.model.namespaces import prefixed
 from lcigraph.querying.results import Results, Term, as_text, python_value
 
 _GAP = "  "
@@ -60,10 +60,8 @@ def _column(name: str, terms: list[Term | None]) -> _Column:
 
 
 def _shown(term: Term | None) -> str:
-    if isinstance(term, ox.NamedNode):
-        for prefix, namespace in prefixes().items():
-            if term.value.startswith(namespace):
-                return f"{prefix}:{term.value[len(namespace) :]}"
+    if isinstance(term, ox.NamedNode) and (short := prefixed(term.value)):
+        return short
     return _CONTROLS.sub(" ", as_text(term))  # data must not steer the terminal
 
 

@@ -155,7 +155,10 @@ def read_bytes(document: Document, at_most: int = -1) -> bytes:
             descriptor = os.open(document.path, os.O_RDONLY | getattr(os, "O_BINARY", 0))
             try:
                 data = os.read(descriptor, _SMALL_FILE_BYTES)
-                if not os.read(descriptor, 1):
+                # Only a pipe, which has to be named, gives less before its end.
+                if len(data) < _SMALL_FILE_BYTES and not (
+                    document.is_named and os.read(descriptor, 1)
+                ):
                     return data
             finally:
                 os.close(descriptor)

@@ -43,7 +43,7 @@ def pieces_of_run(run: Run) -> Pieces:
         yield iris.graph, ntriples
 
 
-def _by_graph(records: list[Record], context: Context) -> dict[str, bytes]:
+def _by_graph(records: Iterable[Record], context: Context) -> dict[str, bytes]:
     graphs: dict[str, list[bytes]] = defaultdict(list)
     for record in records:
         graphs[record.iris.graph].append(record.ntriples())

@@ -137,7 +137,8 @@ class Run:
                 given = self.settings, self.context.user_terms, self.context.scratch, job
                 self._pool = Pool(workers, partial(open_worker, *given))
         if self._pool:
-            return zip(batches, self._pool.map(partial(work_apart, stage), batches), strict=True)
+            plain = (list(map(tuple, batch)) for batch in batches)
+            return zip(batches, self._pool.map(partial(work_apart, stage), plain), strict=True)
         return ((batch, work(self.context, job, batch, stage, {})) for batch in batches)
 
     def _enter_in_catalog(

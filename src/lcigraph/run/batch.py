@@ -2,11 +2,11 @@
 
 import gc
 import pickle
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Generic, TypeAlias, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 from lcigraph.lift.catalog import CatalogEntry
 from lcigraph.lift.context import Context
@@ -23,8 +23,9 @@ from lcigraph.run.opener import Opener, Sorted
 T = TypeVar("T")
 
 # Runs in a worker on a group of records. It must pickle, and may be run again on the same group.
+# The records come one by one, so that each is freed while it is in the processor's cache.
 # One that does not look at the ISO layer can say so with `needs_iso = False`.
-Job: TypeAlias = Callable[[list[Record], Context], T]
+Job: TypeAlias = Callable[[Iterable[Record], Context], T]
 # By a document's place in the batch and a record's in the document: the record's number among those
 # with one id and version but other content (0 for a plain copy), and the file of the first of them.
 Copies: TypeAlias = dict[tuple[int, int], tuple[int, str]]
@@ -32,13 +33,6 @@ Copies: TypeAlias = dict[tuple[int, int], tuple[int, str]]
 _COLLECTION_THRESHOLD = 500_000
 _GROUP_BYTES = 2**20
 _GROUP_RECORDS = 256
-
-
-class StreamingJob:
-    """Marks a job that goes through its records once, and so needs no list of them.
-
-    Each record is then freed while it is still in the processor's cache.
-    """
 
 
 @dataclass
@@ -57,11 +51,9 @@ def work(
     outcome: Outcome[T] = Outcome()
     opener = Opener(context, outcome)
     records = _entered(opener, outcome, documents, copies)
-    is_streaming = isinstance(job, StreamingJob)
     with _rare_collections():
         for first in records:
-            group = _group(first, records, opener)
-            outcome.results.append(job(group if is_streaming else list(group), context))  # type: ignore[arg-type]
+            outcome.results.append(job(_group(first, records, opener), context))
     return outcome
 
 
@@ -72,8 +64,9 @@ def open_worker(
     return Context(settings, user_terms, scratch), job
 
 
-def work_apart(stage: int, worker: tuple[Context, Job[T]], batch: Sequence[Document]) -> Outcome[T]:
-    return work(*worker, batch, stage, {})
+def work_apart(stage: int, worker: tuple[Context, Job[T]], batch: list[Any]) -> Outcome[T]:
+    """Documents come as plain tuples, which pickle several times faster."""
+    return work(*worker, list(map(Document._make, batch)), stage, {})
 
 
 def _group(first: Record, rest: Iterator[Record], opener: Opener) -> Iterator[Record]:

@@ -3,7 +3,6 @@
 import sqlite3
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache
 
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.lift import lookalikes
@@ -42,17 +41,15 @@ class Sorted:
     passed_over: int = 0
 
 
-@cache
-def _kinds_of_root() -> dict[str, str]:
-    return {name: kind for one in readers(XmlReader).values() for name, kind in one.kinds.items()}
-
-
 class Opener:
     """Gives a document's records, or notes in the outcome what else is to be done with it."""
 
     def __init__(self, context: Context, outcome: Sorted) -> None:
         self.context, self.outcome = context, outcome
         self.bytes_read = 0
+        self.kinds = {
+            root: k for one in readers(XmlReader).values() for root, k in one.kinds.items()
+        }
 
     def records(self, document: Document) -> Iterator[Record]:
         """A fault ends the document and is noted. The records before it count."""
@@ -97,7 +94,7 @@ class Opener:
             yield from self.open_json(document, syntax, data)
         elif syntax != "xml":
             self.open_other(document, syntax, data)
-        elif not self.postponed(document, _kinds_of_root().get(root_name, "")):
+        elif not self.postponed(document, self.kinds.get(root_name, "")):
             yield from self.open_xml(document, data)
 
     def postponed(self, document: Document, kind: str) -> bool:

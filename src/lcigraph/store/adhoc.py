@@ -1,6 +1,6 @@
 """A query straight over inputs. Only what it can need is loaded."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -29,7 +29,7 @@ class _Excerpt:
     kinds: frozenset[str]
     terms: frozenset[bytes]
 
-    def __call__(self, records: list[Record], context: Context) -> bytes:
+    def __call__(self, records: Iterable[Record], context: Context) -> bytes:
         wanted = (record for record in records if record.kind in self.kinds)
         return b"".join(self.of(record.ntriples(), record.iris) for record in wanted)
 

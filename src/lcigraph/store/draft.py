@@ -21,6 +21,7 @@ from lcigraph.store.manifest import (
     MANIFEST,
     Manifest,
     data_folder,
+    manifest_or_new,
     read_manifest,
     readers_lock,
     write_manifest,
@@ -126,7 +127,7 @@ def changing(store: Path, compact: bool = True) -> Iterator[Draft]:
     draft = None
     try:
         _sweep(store)
-        draft = Draft(store, _manifest_or_new(store))
+        draft = Draft(store, manifest_or_new(store))
         yield draft
         draft.commit(compact)
     except (OSError, RuntimeError) as error:
@@ -142,10 +143,6 @@ def changing(store: Path, compact: bool = True) -> Iterator[Draft]:
             shutil.rmtree(store, ignore_errors=True)
 
 
-def _manifest_or_new(store: Path) -> Manifest:
-    return read_manifest(store) if (store / MANIFEST).exists() else Manifest()
-
-
 def _check_place(store: Path) -> None:
     if (store / MANIFEST).exists():
         read_manifest(store)
@@ -158,7 +155,7 @@ def _check_place(store: Path) -> None:
 
 def _sweep(store: Path) -> None:
     """Remove what killed writers left, and earlier states that nobody reads any more."""
-    current = data_folder(store, _manifest_or_new(store).generation)
+    current = data_folder(store, manifest_or_new(store).generation)
     for path in list(store.iterdir()):
         if not _OWN_FILE.fullmatch(path.name) or path == current:
             continue

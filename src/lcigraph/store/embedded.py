@@ -1,7 +1,7 @@
 """Reading a store on disk."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Container
 from pathlib import Path
 from typing import IO, Self
 
@@ -45,7 +45,6 @@ class Store:
             if read_manifest(self.path).generation == manifest.generation:
                 break  # else a load has just ended, and may have removed that folder
         manifest.check_current(self.path)
-        self._generation = manifest.generation
         self.base = manifest.base
         self.collections: dict[str, Collection] = manifest.collections
         try:
@@ -70,17 +69,13 @@ class Store:
             raise LcigraphError(f"the store {self.path} has been closed")
         return self._engine
 
-    def is_current(self) -> bool:
-        """False once a load or a drop has changed the store. Open it again to see that."""
-        return read_manifest(self.path).generation == self._generation
-
     def collection(self, name: str) -> Collection:
         return collection_named(name, self.collections, self.path)
 
     def query(self, text: str) -> Results:
         return run_query(self.engine, text)
 
-    def record_ntriples(self, iri: str) -> str:
+    def record_ntriples(self, iri: str, without: Container[object] = ()) -> str:
         """One record with all its parts, the record's own statements first. Empty if not there."""
         try:
             subjects = [ox.NamedNode(iri)]
@@ -90,17 +85,14 @@ class Store:
         own, seen, lines = iri + "#", set(), []
         for subject in subjects:  # grows as parts are found
             for quad in self.engine.quads_for_pattern(subject, None, None, graph):
+                if quad.predicate in without:
+                    continue
                 lines.append(f"{quad.triple} .\n")
                 part = quad.object
                 if type(part) is ox.NamedNode and part.value.startswith(own) and part not in seen:
                     seen.add(part)
                     subjects.append(part)
         return "".join(lines)
-
-    def dump(self, stream: IO[bytes], collections: Iterable[str] | None = None) -> None:
-        """Write collections, by default all, as N-Quads. The ontology is left out."""
-        for found in map(self.collection, self.collections if collections is None else collections):
-            dump_graph(self.engine, found.graph, stream)
 
 
 def dump_graph(engine: ox.Store, graph: str, stream: IO[bytes]) -> None:

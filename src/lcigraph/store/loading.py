@@ -21,7 +21,7 @@ from lcigraph.model.iris import Iris, checked_base
 from lcigraph.run import Run
 from lcigraph.store.draft import Draft, changing
 from lcigraph.store.embedded import Store
-from lcigraph.store.manifest import MANIFEST, Collection, collection_named, read_manifest
+from lcigraph.store.manifest import Collection, collection_named, manifest_or_new, read_manifest
 
 
 class _Piece(NamedTuple):
@@ -29,15 +29,15 @@ class _Piece(NamedTuple):
     counts: Counter[tuple[Iris, str]]  # its records, by collection and kind
 
 
-def _write_piece(records: list[Record], context: Context) -> _Piece:
-    counts = Counter((record.iris, record.kind) for record in records)
-    return _Piece(WriteRdf("nq")(records, context), counts)
+def _write_piece(records: Iterable[Record], context: Context) -> _Piece:
+    group = list(records)
+    return _Piece(WriteRdf("nq")(group, context), Counter((one.iris, one.kind) for one in group))
 
 
 def base_for(store: Path, base: str | None) -> str | None:
     """The base for a run that is to be loaded: the store's own, if it has one."""
-    manifest = read_manifest(store) if (store / MANIFEST).is_file() else None
-    if not manifest or not manifest.collections:
+    manifest = manifest_or_new(store)
+    if not manifest.collections:
         return base
     if base is not None and checked_base(base) != manifest.base:
         raise LcigraphError(
@@ -45,11 +45,6 @@ def base_for(store: Path, base: str | None) -> str | None:
             "leave out --base, or load into a new store"
         )
     return manifest.base
-
-
-def names_in(store: Path) -> set[str]:
-    """Of the collections that a load could replace."""
-    return set(read_manifest(store).collections) if (store / MANIFEST).is_file() else set()
 
 
 def load(run: Run, store: Path, compact: bool = True) -> list[Collection]:
@@ -103,11 +98,12 @@ class _Loader:
         shared = run.shared_statements()
         bulk_load(
             self.draft,
-            (render(text, "nq", iris.graph) for iris, text in shared if self._holds(iris)),
+            (
+                render(text, "nq", iris.graph)
+                for iris, text in shared
+                if iris.collection in self.loaded
+            ),
         )
-
-    def _holds(self, iris: Iris) -> bool:
-        return iris.collection in self.loaded
 
     def _read(self, piece: _Piece) -> bytes:
         manifest = self.draft.manifest

@@ -68,6 +68,10 @@ def read_manifest(store: Path) -> Manifest:
         ) from error
 
 
+def manifest_or_new(store: Path) -> Manifest:
+    return read_manifest(store) if (store / MANIFEST).is_file() else Manifest()
+
+
 def write_manifest(store: Path, manifest: Manifest) -> None:
     """The one step that changes a store for its readers."""
     content = {"format": STORE_FORMAT_VERSION} | asdict(manifest)

@@ -25,8 +25,8 @@ from lcigraph.store.draft import Busy, Draft, Unwritable, changing
 from lcigraph.store.embedded import dump_graph
 from lcigraph.store.loading import bulk_load
 from lcigraph.store.manifest import (
-    MANIFEST,
     data_folder,
+    manifest_or_new,
     read_manifest,
     readers_lock,
     write_manifest,
@@ -93,7 +93,7 @@ class Upgrader:
 
 
 def _is_outdated(store: Path) -> bool:
-    return (store / MANIFEST).is_file() and read_manifest(store).graph_format < GRAPH_FORMAT_VERSION
+    return manifest_or_new(store).graph_format < GRAPH_FORMAT_VERSION
 
 
 def _new_statements(run: Run, draft: Draft) -> Iterator[bytes]:

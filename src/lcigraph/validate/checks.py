@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from lcigraph.lift.format import formats
+from lcigraph.model.fields import NodeClass
 from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.places import Places
 from lcigraph.validate.references import Wants, iso_links
@@ -20,11 +21,7 @@ class Checks:
     excuses: Callable[[Places, FullFinding, tuple[str, ...]], bool] = lambda *given: False
 
 
-def checks_of(places: Places) -> Checks:
-    return _checks(places.root.node_class.vocabulary)
-
-
 @cache
-def _checks(table: str) -> Checks:
-    module = formats()[table].module("checks") if table in formats() else None
+def checks_of(root: NodeClass) -> Checks:
+    module = formats()[root.vocabulary].module("checks") if root.vocabulary in formats() else None
     return module.CHECKS if module else Checks()

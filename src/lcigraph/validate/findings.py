@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import NamedTuple
+
+from lcigraph.wording import guess
 
 SEVERITIES = ("violation", "warning", "info")  # worst first
 
@@ -70,7 +71,4 @@ def quoted(text: str) -> str:
 
 
 def did_you_mean(text: str, choices: Iterable[str], cutoff: float = 0.7) -> str:
-    """A sentence with a space before it, or nothing."""
-    by_folded = {choice.casefold(): choice for choice in choices}
-    close = get_close_matches(text[:200].casefold(), by_folded, 1, cutoff)
-    return f' Did you mean "{by_folded[close[0]]}"?' if close else ""
+    return guess(text, choices, cutoff, '"{}"')

@@ -21,7 +21,7 @@ def undefined_variables(places: Places) -> Iterator[FullFinding]:
     if not formulae:
         return
     names = {value.text for node in places.iso for key in _NAMES for value in node.get(key)}
-    names = checks_of(places).variables(places, names)
+    names = checks_of(places.root.node_class).variables(places, names)
     names |= {found[1] for _, value in formulae if (found := _DEFINITION.match(value.text))}
     known = {name.casefold() for name in names}
     odd = sorted(

@@ -1,7 +1,7 @@
 """The checks on one group of records, as a job for the workers."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -15,11 +15,10 @@ from lcigraph.validate.engines import Result, Validator, profile_shapes
 from lcigraph.validate.findings import Completeness, FullFinding
 from lcigraph.validate.formulae import undefined_variables
 from lcigraph.validate.keys import check_keys
-from lcigraph.validate.links import Packed, pack
 from lcigraph.validate.options import Options
 from lcigraph.validate.own_shapes import OwnShapes
 from lcigraph.validate.places import Places
-from lcigraph.validate.references import Wants
+from lcigraph.validate.references import Packed, Wants
 from lcigraph.validate.results import focus_of, rows_of
 from lcigraph.validate.rules import profile_names
 
@@ -44,7 +43,7 @@ class Check:
     def needs_iso(self) -> bool:
         return bool(self.own_shapes or {ISO, "cpm", "plausibility"} & set(self.options.profiles))
 
-    def __call__(self, records: list[Record], context: Context | None = None) -> Checked:
+    def __call__(self, records: Iterable[Record], context: Context | None = None) -> Checked:
         checked, wants = Checked(), Wants()
         alike: dict[frozenset[str], list[Places]] = defaultdict(list)
         for record in records:
@@ -55,18 +54,20 @@ class Check:
             checked.rows += _noted(places, profiles, table)
             checked.rows += check_keys(places, profiles)
             if "links" in profiles:
-                checked.rows += checks_of(places).links(places, wants)
+                checked.rows += checks_of(places.root.node_class).links(places, wants)
         for profiles, group in alike.items():
             checked.profiles |= profiles
             self._run_shapes(group, profiles, checked)
         by_iri = {places.record.iri: places for group in alike.values() for places in group}
         checked.rows = [row for row in checked.rows if self._counts(row, by_iri)]
-        checked.wants = pack(wants)
+        checked.wants = wants.packed()
         return checked
 
     def _counts(self, finding: FullFinding, by_iri: dict[str, Places]) -> bool:
         places = by_iri.get(finding.node.partition("#")[0])
-        is_excused = places and checks_of(places).excuses(places, finding, self.options.profiles)
+        is_excused = places and checks_of(places.root.node_class).excuses(
+            places, finding, self.options.profiles
+        )
         return not is_excused and finding.rule not in self.options.ignore
 
     def _run_shapes(self, group: list[Places], profiles: frozenset[str], checked: Checked) -> None:

@@ -5,14 +5,14 @@ import sqlite3
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from lcigraph.lift.catalog import Catalog, CatalogEntry
 from lcigraph.model.descriptions import Lists, Process
 from lcigraph.model.versions import version_key
 from lcigraph.validate.findings import FullFinding, did_you_mean, quoted
 from lcigraph.validate.places import Place
-from lcigraph.validate.references import Want, Wants, a_noun, noun
+from lcigraph.validate.references import Packed, Want, a_noun, noun
 
 _ADVICE = "Add it, or name its database with --reference."
 
@@ -21,15 +21,6 @@ class Miss(NamedTuple):
     value: str
     message: Callable[[str], str]  # given the name that the place has for its target
     rule: str = ""  # where it is not the one that the place names
-
-
-Packed: TypeAlias = tuple[
-    list[tuple[object, ...]], list[tuple[str, str, bytes]], list[tuple[str, str, bytes]]
-]
-
-
-def pack(wants: Wants) -> Packed:
-    return wants.packed(), wants.offers, wants.spare
 
 
 class Links:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from lcigraph.lift.format import formats
-from lcigraph.lift.mapping import Each
+from lcigraph.lift.mapping.rules import Each
 from lcigraph.lift.mapping.steps import Step
 from lcigraph.model.fields import Field
 

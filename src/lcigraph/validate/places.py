@@ -35,7 +35,7 @@ class Places:
     """The nodes of one record, layer by layer, and the place of each."""
 
     def __init__(self, record: Record) -> None:
-        self.record = record
+        self.record, self.root = record, record.root
         self.dataset = record.identifier
         self.parents: dict[Node, Node] = {}
         self._trails: dict[Node, str] = {}
@@ -49,10 +49,6 @@ class Places:
     def own(self) -> list[Node]:
         """The layer that the file itself holds."""
         return self.source or self.iso
-
-    @property
-    def root(self) -> Node:
-        return self.record.root
 
     @cached_property
     def by_fragment(self) -> dict[str, Node]:

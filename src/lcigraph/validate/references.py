@@ -3,18 +3,13 @@
 import pickle
 from collections import defaultdict
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.keys import plain_id
 from lcigraph.validate.places import Place, Places
+from lcigraph.wording import KIND_NOUNS
 
-NOUNS = {
-    "flowproperty": "flow property",
-    "unitgroup": "unit group",
-    "method": "LCIA method",
-    "model": "life cycle model",
-}
 _ENDS = ("Source", "Destination")
 
 
@@ -28,26 +23,28 @@ class Want(NamedTuple):
     collection: str
 
 
+Packed: TypeAlias = tuple[list[Any], list[Any], list[Any]]  # wants, offers and spare
+
+
 class Wants:
     """Those of a group of records. Places stay packed unless what they want is missing."""
 
     def __init__(self) -> None:
         # With each place, the rule that a miss there breaks and the name that it gives its target.
         self.places: dict[tuple[str, ...], list[tuple[object, ...]]] = defaultdict(list)
-        self.offers: list[
-            tuple[str, str, bytes]
-        ] = []  # a process's id or name, its exchanges' numbers
+        self.offers: list[tuple[str, str, bytes]] = []  # a process's name, its exchanges' numbers
         self.spare: list[tuple[str, str, bytes]] = []  # kind, key, and a finding if it is unused
 
-    def packed(self) -> list[tuple[object, ...]]:
-        return [(*want, pickle.dumps(places)) for want, places in self.places.items()]
+    def packed(self) -> Packed:
+        wants = [(*want, pickle.dumps(places)) for want, places in self.places.items()]
+        return wants, self.offers, self.spare
 
     def add(self, want: tuple[str, ...], place: Place, rule: str, name: str = "") -> None:
         self.places[want].append((rule, name, *place))
 
 
 def noun(kind: str) -> str:
-    return NOUNS.get(kind, kind)
+    return KIND_NOUNS[kind][0]
 
 
 def a_noun(kind: str) -> str:

@@ -13,6 +13,7 @@ from lcigraph.web.resources import Resource
 from lcigraph.web.site import Plan, Site, site_in_worker
 from lcigraph.web.sparql.media import preferred
 from lcigraph.web.wording import SYNTAXES
+from lcigraph.wording import capitalised
 
 _HTML = "text/html"
 _ENDINGS = {syntax.media_type: ending for ending, syntax in SYNTAXES.items()} | {
@@ -120,7 +121,7 @@ def _data(site: Site, path: str, resource: Resource, ending: str) -> Answer:
     try:
         return Answer(200, {"Content-Type": media_type}, resource.data(site.base + path, ending)[0])
     except NotInXml as error:
-        return _text(406, error.sentence)
+        return _text(406, capitalised(str(error)))
 
 
 def _refusal(site: Site, path: str, ask: Ask, message: str) -> Answer:

@@ -10,6 +10,7 @@ from lcigraph.model.ntriples import TYPE, integer, literal
 from lcigraph.web import wording
 from lcigraph.web.index import IndexedRecord
 from lcigraph.web.site import Dump, Site
+from lcigraph.wording import counted
 
 PREFIXES = {
     "dcat": "http://www.w3.org/ns/dcat#",
@@ -133,7 +134,7 @@ def _distribution(site: Site, collection: str, dump: Dump) -> str:
 
 
 def _site_description(site: Site) -> str:
-    collections = wording.counted(len(site.collections), "collection")
+    collections = counted(len(site.collections), "collection")
     return f"Life cycle inventory data as ISO/TS 14048 linked data, in {collections}."
 
 

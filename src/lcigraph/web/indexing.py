@@ -4,6 +4,7 @@ import csv
 import hashlib
 import json
 import os
+import re
 import shutil
 import sqlite3
 from collections.abc import Callable, Iterator
@@ -18,7 +19,7 @@ import pyoxigraph as ox
 
 from lcigraph.errors import LcigraphError
 from lcigraph.model.iris import KINDS, segment_text
-from lcigraph.model.namespaces import HOME, ISO, expand, prefixes
+from lcigraph.model.namespaces import HOME, ISO, LCI, prefixes
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.store.embedded import Store
 from lcigraph.web.search import fold
@@ -27,45 +28,7 @@ from lcigraph.workers import processors
 _SCRIPT = Path(__file__).with_suffix(".sql")
 _NATURE = {f"{ISO}ReceivingEnvironment_{medium}" for medium in ("Air", "Water", "Ground")}
 
-# The scratch tables that the script reads, each with the property that fills it.
-_LINKS = {
-    "refers_to": "lci:refersTo",
-    "version_of": "dcterms:isVersionOf",
-    "cas": "lci:cas",
-    "category": "lci:category",
-    "exchange": "lci:exchange",
-    "flow": "lci:flow",
-    "elementary": "lci:elementaryFlow",
-    "product": "lci:needs|lci:supplies",
-    "factor": "lci:factor",
-    "characterises": "lci:characterises",
-    "broader": "skos:broader",
-    "scheme": "skos:inScheme",
-}
-_TEXTS = {
-    "label": "rdfs:label",
-    "name": "lci:name",
-    "identifier": "dcterms:identifier",
-    "version": "lci:version",
-    "location": "lci:location",
-    "year": "lci:year",
-    "amount": "lci:amount",
-    "unit": "lci:unit",
-    "direction": "iso:direction",
-    "environment": "iso:receivingEnvironment",
-    "exchange_group": "iso:group",
-    "version_key": "lci:versionKey",
-    "type": "lci:dataSetType",
-    "flow_type": "lci:flowType",
-    "reference_unit": "lci:referenceUnit",
-    "synonym": "skos:altLabel|lci:formula",
-    "licence": "lci:licence",
-    "factor_value": "lci:factorValue",
-    "factor_location": "lci:factorLocation",
-    "factor_direction": "lci:factorDirection",
-    "flow_name": "lci:flowName",
-    "concept_label": "skos:prefLabel",
-}
+_SCRATCH_TABLE = re.compile(r"^-- (link|text) (\w+) +(\S+)$", re.MULTILINE)
 
 
 def index_for(store: Store, scratch: Path, on_build: Callable[[], None] = lambda: None) -> Path:
@@ -117,7 +80,7 @@ def _build(store: Store, database: sqlite3.Connection, scratch: Path) -> None:
     database.executescript(_SCRIPT.read_text("utf-8"))
     database.execute("CREATE TABLE heads (path PRIMARY KEY, ntriples)")
     for (path,) in database.execute("SELECT DISTINCT subject FROM factor").fetchall():
-        head = "".join(_without_factors(store, ox.NamedNode(store.base + path)))
+        head = _without_factors(store, store.base + path)
         database.execute("INSERT INTO heads VALUES (?, ?)", (path, head))
     _count_coverage(database)
 
@@ -135,22 +98,21 @@ def _count_coverage(database: sqlite3.Connection) -> None:
 def _fill_scratch_tables(store: Store, database: sqlite3.Connection, scratch: Path) -> None:
     """Nearly all the time goes on Oxigraph's look-ups of texts, which threads can share out."""
 
-    def selected(name: str, pattern: str) -> Path:
+    def selected(name: str, term: str) -> Path:
         language = "LANG(?value)" if name.endswith("label") else '""'
+        pattern = f"?subject {term} ?value"
         query = f"SELECT ?subject ?value ({language} AS ?language) {{ GRAPH ?g {{ {pattern} }} }}"
         solutions: Any = store.engine.query(query, prefixes=prefixes())
         solutions.serialize(scratch / f"{name}.csv", ox.QueryResultsFormat.CSV)
         return scratch / f"{name}.csv"
 
-    patterns = {name: f"?subject {term} ?value" for name, term in (_TEXTS | _LINKS).items()}
+    sorts, names, terms = zip(*_SCRATCH_TABLE.findall(_SCRIPT.read_text("utf-8")), strict=True)
     csv.field_size_limit(2**31 - 1)
     threads = ThreadPoolExecutor(processors())
     try:
-        for name, path in zip(
-            patterns, threads.map(selected, patterns, patterns.values()), strict=True
-        ):
+        for sort, name, path in zip(sorts, names, threads.map(selected, names, terms), strict=True):
             database.execute(f"CREATE TEMP TABLE {name} (subject, value, language)")
-            rows = _rows(path, store.base, store.base if name in _LINKS else "")
+            rows = _rows(path, store.base, store.base if sort == "link" else "")
             database.executemany(f"INSERT INTO {name} VALUES (?, ?, ?)", rows)
             database.execute(f"CREATE INDEX temp.{name}_subject ON {name} (subject)")
             path.unlink()
@@ -165,28 +127,12 @@ def _rows(path: Path, base: str, base_of_values: str) -> Iterator[tuple[str, str
                 yield subject[len(base) :], value.removeprefix(base_of_values), language
 
 
-def _without_factors(store: Store, record: ox.NamedNode) -> Iterator[str]:
+def _without_factors(store: Store, method: str) -> str:
     """A method may have 250,000 factors, and notes on them, which its page cannot wait for."""
-    left_out = ("lci:factor", "lci:note", "lci:extension", "lci:valueOrder")
-    many, subjects = {ox.NamedNode(expand(term)) for term in left_out}, [record]
-    in_source: Any = store.engine.query(
-        f"""SELECT ?field {{
-            {{ SELECT ?part {{ {record} lci:factor/prov:wasDerivedFrom ?part }} LIMIT 1 }}
-            {record} ?field ?part
-        }}""",
-        prefixes=prefixes(),
-        use_default_graph_as_union=True,
-    )
-    many.update(field for (field,) in in_source)
-    for subject in subjects:  # grows as parts are found
-        for quad in store.engine.quads_for_pattern(subject, None, None):
-            if quad.predicate in many:
-                continue
-            yield f"{quad.triple} .\n"
-            part = quad.object
-            is_new = isinstance(part, ox.NamedNode) and part not in subjects
-            if is_new and str(part).startswith(f"<{record.value}#"):
-                subjects.append(ox.NamedNode(str(part)[1:-1]))
+    one = f"SELECT ?part {{ <{method}> lci:factor/prov:wasDerivedFrom ?part }} LIMIT 1"
+    in_source = store.query(f"SELECT ?field {{ {{ {one} }} <{method}> ?field ?part }}").rows
+    many = [ox.NamedNode(LCI + term) for term in ("factor", "note", "extension", "valueOrder")]
+    return store.record_ntriples(method, {*many, *(field for (field,) in in_source)})
 
 
 def _functions() -> dict[str, Callable[..., Any]]:

@@ -1,4 +1,39 @@
--- From the scratch tables that indexing.py fills to the index. Paths are IRIs without the base.
+-- From the store to the index. Paths are IRIs without the base.
+-- indexing.py first fills these scratch tables (subject, value, language), each from its property.
+-- link refers_to         lci:refersTo
+-- link version_of        dcterms:isVersionOf
+-- link cas               lci:cas
+-- link category          lci:category
+-- link exchange          lci:exchange
+-- link flow              lci:flow
+-- link elementary        lci:elementaryFlow
+-- link product           lci:needs|lci:supplies
+-- link factor            lci:factor
+-- link characterises     lci:characterises
+-- link broader           skos:broader
+-- link scheme            skos:inScheme
+-- text label             rdfs:label
+-- text name              lci:name
+-- text identifier        dcterms:identifier
+-- text version           lci:version
+-- text location          lci:location
+-- text year              lci:year
+-- text amount            lci:amount
+-- text unit              lci:unit
+-- text direction         iso:direction
+-- text environment       iso:receivingEnvironment
+-- text exchange_group    iso:group
+-- text version_key       lci:versionKey
+-- text type              lci:dataSetType
+-- text flow_type         lci:flowType
+-- text reference_unit    lci:referenceUnit
+-- text synonym           skos:altLabel|lci:formula
+-- text licence           lci:licence
+-- text factor_value      lci:factorValue
+-- text factor_location   lci:factorLocation
+-- text factor_direction  lci:factorDirection
+-- text flow_name         lci:flowName
+-- text concept_label     skos:prefLabel
 
 CREATE TABLE wordings (id INTEGER PRIMARY KEY, names, text);
 CREATE TABLE records (

@@ -14,6 +14,7 @@ import jinja2
 from lcigraph.model.namespaces import HOME
 from lcigraph.web import wording
 from lcigraph.web.site import Site
+from lcigraph.wording import counted
 
 ASSETS = Path(__file__).parent / "static"
 CONTENT_POLICY = (
@@ -168,7 +169,7 @@ def _templates() -> jinja2.Environment:
         "count": "{:,}".format,
         "amount": wording.amount,
         "rounded": wording.rounded,
-        "counted": wording.counted,
+        "counted": counted,
         "kind": wording.kind,
         "kinds": wording.kinds,
     }

@@ -22,6 +22,7 @@ from lcigraph.store.embedded import Store
 from lcigraph.web import wording
 from lcigraph.web.addresses import Addresses, StaticAddresses
 from lcigraph.web.index import Index, IndexedRecord
+from lcigraph.wording import counted
 
 
 @dataclass(frozen=True)
@@ -151,7 +152,7 @@ class Site:
             entry.year,
             self.category_name(entry),
             entry.cas and f"CAS {entry.cas}",
-            f"in {wording.counted(entry.uses, 'process', 'processes')}" if entry.uses else "",
+            f"in {counted(entry.uses, 'process', 'processes')}" if entry.uses else "",
             entry.collection if len(self.collections) > 1 else "",
         )
         return " · ".join(filter(None, facts))

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from lcigraph.model.spelling import read_double, shortest
+from lcigraph.wording import KIND_NOUNS, capitalised
 
 
 class Syntax(NamedTuple):
@@ -16,26 +17,15 @@ SYNTAXES = {
     "nt": Syntax("N-Triples", "application/n-triples"),
     "rdf": Syntax("RDF/XML", "application/rdf+xml"),
 }
-_KINDS = {
-    "process": ("Process", "Processes"),
-    "flowproperty": ("Flow property", "Flow properties"),
-    "unitgroup": ("Unit group", "Unit groups"),
-    "method": ("LCIA method", "LCIA methods"),
-    "model": ("Life cycle model", "Life cycle models"),
-}
 _LONGEST_AMOUNT = 11
 
 
 def kind(name: str) -> str:
-    return _KINDS[name][0] if name in _KINDS else name.capitalize()
+    return capitalised(KIND_NOUNS.get(name, (name, name))[0])
 
 
 def kinds(name: str) -> str:
-    return _KINDS[name][1] if name in _KINDS else f"{name.capitalize()}s"
-
-
-def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    return capitalised(KIND_NOUNS.get(name, (name, name))[1])
 
 
 def amount(text: str, digits: int = 6) -> str:

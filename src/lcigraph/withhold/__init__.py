@@ -1,10 +1,5 @@
 """What must not get out: the one policy of `push`, `publish` and `serve`.
 
-    withholding = Withholding(Policy(without_personal_data=True))
-    with withholding.store_from(run_or_store) as store:
-        ...                                  # nothing in `store` needs hiding
-    print(withholding.message())
-
 SPARQL can reach every statement of a store, so data is taken out and not merely hidden.
 """
 
@@ -30,6 +25,7 @@ from lcigraph.store.embedded import Store
 from lcigraph.store.loading import temporary_store
 from lcigraph.withhold.copy import personal_subjects, restricted_records, write_copy
 from lcigraph.withhold.personal import without_personal_data
+from lcigraph.wording import counted
 
 T = TypeVar("T")
 
@@ -85,7 +81,7 @@ class Withholding:
         if self.held_back:
             reasons = Counter(self.held_back.values())
             examples = {reason: iri for iri, reason in sorted(self.held_back.items(), reverse=True)}
-            lines.append(f"Held back {_counted(len(self.held_back), 'restricted data set')}:")
+            lines.append(f"Held back {counted(len(self.held_back), 'restricted data set')}:")
             ranked = sorted(reasons.items(), key=lambda item: (-item[1], item[0]))
             for reason, count in ranked[:_REASONS_SHOWN]:
                 example = "/".join(examples[reason].split("/")[-4:])
@@ -94,17 +90,13 @@ class Withholding:
                 lines.append(f"{others:7,}  for other reasons")
             lines.append("If you have the right to pass them on, add --include-restricted.")
         if self.policy.without_personal_data:
-            values = _counted(self.personal_values, "value")
+            values = counted(self.personal_values, "value")
             lines.append(f"Took e-mail addresses and telephone numbers out of {values}.")
         return "\n".join(lines)
 
     def check_something_is_left(self, records: int) -> None:
         if self.held_back and not records:
             raise LcigraphError(f"every data set is restricted, so none is left.\n{self.message()}")
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 @dataclass
@@ -125,7 +117,7 @@ class _Sift(Generic[T]):
     job: Job[T]
     policy: Policy
 
-    def __call__(self, records: list[Record], context: Context) -> _Sifted[T]:
+    def __call__(self, records: Iterable[Record], context: Context) -> _Sifted[T]:
         sifted: _Sifted[T] = _Sifted()
         kept = []
         for record in records:

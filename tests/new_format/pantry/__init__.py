@@ -1,6 +1,7 @@
 from lcigraph.lift.format import Format, JsonReader
 from lcigraph.lift.from_json import lift_object
-from lcigraph.lift.mapping import Each, Mapping, Rule
+from lcigraph.lift.mapping import Mapping
+from lcigraph.lift.mapping.rules import Each, Rule
 from lcigraph.lift.record import Record
 from lcigraph.model.access import Access
 from lcigraph.model.descriptions import ELEMENTARY, Factor, Flow, Method

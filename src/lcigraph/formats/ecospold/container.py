@@ -13,7 +13,7 @@ from lcigraph.read.documents import Document
 from lcigraph.read.xml import Element, local_name
 
 ROOT = "ecoSpold"
-DATA_SETS_OF_BOTH = ("dataset", "activityDataset", "childActivityDataset")
+_OF_BOTH = ("dataset", "activityDataset", "childActivityDataset")
 
 
 def namespace_of(tag: object) -> str:
@@ -28,9 +28,7 @@ def holds(root: Element, names: frozenset[str], namespaces: Sequence[str]) -> bo
     first = next((name for name in inside if name.lower().endswith("dataset")), None)
     if first is None:
         return namespace_of(root.tag) in namespaces
-    if first not in DATA_SETS_OF_BOTH:
-        return any(local_name(child.tag) in names for child in root)
-    return first in names
+    return first in names if first in _OF_BOTH else any(local_name(c.tag) in names for c in root)
 
 
 def reader(

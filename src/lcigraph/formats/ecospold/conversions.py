@@ -1,14 +1,11 @@
 """The conversions to ISO/TS 14048 that both versions' mappings use."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
-from typing import TypeAlias
+from collections.abc import Iterable, Iterator
 
-from lcigraph.lift.mapping import Item, Scope
+from lcigraph.lift.mapping.rules import Item, Scope, if_true
 from lcigraph.model.spelling import read_cas
 from lcigraph.model.values import Value
-
-Conversion: TypeAlias = Callable[..., Iterable[Item]]
 
 TECHNOSPHERE = "Technosphere", "Technosphere"
 GROUP_NOTE = (
@@ -54,14 +51,6 @@ def identification(scope: Scope, numbers: list[Value], *formulas: list[Value]) -
     yield "; ".join(texts + [formula.text for found in formulas for formula in found])
 
 
-def parameter(name: str, value: Value | str | None) -> Item:
-    return {"1.2.12.3.1": name, "1.2.12.3.2": value} if value else None
-
-
-def named(name: str) -> Conversion:
-    return lambda scope, values: [parameter(name, values[0])]
-
-
 def label(value: Value) -> str:
     """What a numeric code means; empty if its list does not have it."""
     code = value.field.codes.find(value.text) if value.field and value.field.codes else None
@@ -75,16 +64,7 @@ def in_words(scope: Scope, *found: list[Value]) -> Iterator[Item]:
             yield f"{value.field.label}: {meaning}"
 
 
-def is_true(values: list[Value]) -> bool:
-    return bool(values) and values[0].text in ("true", "1")
-
-
-def unless_true(text: str) -> Conversion:
-    return lambda scope, flags: [None if is_true(flags) else text]
-
-
-def copyright_claim(scope: Scope, flags: list[Value]) -> Iterator[Item]:
-    yield "Copyright applies; no holder is named" if is_true(flags) else None
+copyright_claim = if_true("Copyright applies; no holder is named")
 
 
 def access(scope: Scope, codes: list[Value], *organisation: list[Value]) -> Iterator[Item]:

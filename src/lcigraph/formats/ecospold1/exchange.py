@@ -5,12 +5,11 @@ from collections.abc import Iterator
 
 from lcigraph.formats.ecospold import conversions
 from lcigraph.formats.ecospold.compartments import environment
-from lcigraph.formats.ecospold.conversions import Conversion, named, parameter
 from lcigraph.formats.ecospold1.identity import elementary_flow, flow_iri
-from lcigraph.lift.mapping import Each, Item, Rule, Scope
+from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, named, parameter
 from lcigraph.lift.record import Record
 from lcigraph.model.spelling import read_language, shortest
-from lcigraph.model.tree import Node
+from lcigraph.model.tree import Node, numbered
 from lcigraph.model.values import Value
 
 _GROUPS = "inputGroup outputGroup"
@@ -20,15 +19,9 @@ _LOG_NORMAL, _NORMAL = "1", "2"
 
 def by_number(parts: list[Node], numbers: list[Value]) -> list[Node]:
     """The first person, source or exchange with each of these numbers."""
-    found = (
-        next((part for part in parts if _same(part.get("number"), wanted)), None)
-        for wanted in numbers
+    return list(
+        dict.fromkeys(one for wanted in numbers for one in numbered(parts, wanted.text)[:1])
     )
-    return list(dict.fromkeys(filter(None, found)))
-
-
-def _same(numbers: list[Value], wanted: Value) -> bool:
-    return any(number.text.lstrip("+0") == wanted.text.lstrip("+0") for number in numbers)
 
 
 def names(node: Node, data_set: Node) -> list[Value]:

@@ -5,15 +5,20 @@ import re
 from collections.abc import Iterator
 
 from lcigraph.formats.ecospold import conversions
-from lcigraph.formats.ecospold.conversions import Conversion, first_day, in_words, unless_true
-from lcigraph.formats.ecospold1.exchange import (
-    EXCHANGE,
-    by_number,
-    cited,
-    cited_by_number,
-    names,
+from lcigraph.formats.ecospold.conversions import first_day, in_words
+from lcigraph.formats.ecospold1.exchange import EXCHANGE, by_number, cited, cited_by_number, names
+from lcigraph.lift.mapping import Mapping
+from lcigraph.lift.mapping.rules import (
+    Conversion,
+    Each,
+    Item,
+    Rule,
+    Scope,
+    always,
+    if_true,
+    translated,
 )
-from lcigraph.lift.mapping import Each, Item, Mapping, Rule, Scope, always, translated
+from lcigraph.model.rows import column
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 
@@ -90,28 +95,14 @@ _DESCRIPTION: list[Rule | Each] = [
     Rule(
         "1.1.4",
         "dataSetType",
-        translated(
-            {
-                "0": "Non-terminated system",
-                "1": "Gate-to-gate",
-                "2": "Terminated system",
-                "5": "Gate-to-gate",
-            }
-        ),
+        translated(column("ecospold1.types", "1.1.4")),
         "A unit or multi-output process is Gate-to-gate. A system keeps its name, since the format "
         "does not say whether it ends at the gate or the grave.",
     ),
     Rule(
         "1.1.5",
         "dataSetType",
-        translated(
-            {
-                "0": "Vertically aggregated",
-                "1": "Non-aggregated",
-                "2": "Vertically aggregated",
-                "5": "Non-aggregated",
-            }
-        ),
+        translated(column("ecospold1.types", "1.1.5")),
         "A unit or multi-output process is Non-aggregated, and a system Vertically aggregated.",
     ),
     Rule("1.1.6.2", "technologyComment includedProcesses"),
@@ -126,7 +117,7 @@ _DESCRIPTION: list[Rule | Each] = [
     Rule(
         "1.1.7.3",
         "dataValidForEntirePeriod",
-        unless_true("The data is not valid for the entire period."),
+        if_true("", "The data is not valid for the entire period."),
         "Where it is false.",
     ),
     Rule("1.1.8.1", "location"),
@@ -142,7 +133,7 @@ _MODELLING: list[Rule | Each] = [
     Rule(
         "2.4.2",
         "infrastructureIncluded",
-        unless_true("Infrastructure is not included."),
+        if_true("", "Infrastructure is not included."),
         "Where it is false.",
     ),
     Rule(

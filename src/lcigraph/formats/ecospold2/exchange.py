@@ -6,33 +6,26 @@ from collections.abc import Iterator
 
 from lcigraph.formats.ecospold import conversions
 from lcigraph.formats.ecospold.compartments import environment
-from lcigraph.formats.ecospold.conversions import Conversion, named, parameter
-from lcigraph.lift.mapping import Each, Item, Rule, Scope, always
+from lcigraph.lift.mapping.rules import (
+    Conversion,
+    Each,
+    Item,
+    Rule,
+    Scope,
+    always,
+    if_true,
+    in_one_language,
+    named,
+    parameter,
+)
+from lcigraph.model.rows import rows_in
 from lcigraph.model.spelling import read_uuid, shortest
 from lcigraph.model.tree import Node
-from lcigraph.model.values import Value, in_language
+from lcigraph.model.values import Value, best_text
 
-DISTRIBUTIONS = {
-    "lognormal": "Log-normal",
-    "normal": "Normal",
-    "triangular": "Triangular",
-    "uniform": "Uniform",
-    "beta": "Beta",
-    "gamma": "Gamma",
-    "binomial": "Binomial",
-    "undefinedDistribution": "",
-}
-_PARAMETERS = {
-    "minValue": "Minimum value",
-    "maxValue": "Maximum value",
-    "mostLikelyValue": "Most likely value",
-    "mostFrequentValue": "Most likely value",
-    "shape": "Shape",
-    "scale": "Scale",
-    "trials": "Number of trials",
-    "probability": "Probability of success",
-    "standardDeviation95": "Spread at 95 %",
-}
+_NAMES = rows_in("ecospold2.distributions")
+DISTRIBUTIONS = {row["field"]: row["name"] for row in _NAMES if row.keyword == "distribution"}
+_PARAMETERS = {row["field"]: row["name"] for row in _NAMES if row.keyword == "parameter"}
 _PEDIGREE = " ".join(
     f"uncertainty/{score}"
     for score in (
@@ -112,14 +105,9 @@ def _place(after: str) -> Conversion:
 
 def _environment(entry: int) -> Conversion:
     def convert(scope: Scope, *path: list[Value]) -> Iterator[Item]:
-        steps = map(in_language, path)
-        yield environment(*(step.text if step else "" for step in steps))[entry]
+        yield environment(*map(best_text, path))[entry]
 
     return convert
-
-
-def _in_english(scope: Scope, texts: list[Value]) -> Iterator[Item]:
-    yield in_language(texts)
 
 
 def _distributions(uncertainties: list[Node]) -> list[tuple[str, Node]]:
@@ -187,12 +175,12 @@ def _common(groups: str, flow_id: str, group: Rule) -> list[Rule | Each]:
             "property",
             [
                 Rule("1.2.11.1", "name"),
-                Rule("1.2.11.2", "unitName", _in_english),
+                Rule("1.2.11.2", "unitName", in_one_language),
                 Rule("1.2.11.3", "amount"),
             ],
         ),
         Rule("1.2.12.1", "uncertainty amount", _amount_name, "The distribution, or else Mean."),
-        Rule("1.2.12.2.1", "unitName", _in_english),
+        Rule("1.2.12.2.1", "unitName", in_one_language),
         Rule("1.2.12.3", "amount", named("Mean"), "Mean."),
         Rule(
             "1.2.12.3",
@@ -216,7 +204,7 @@ def _common(groups: str, flow_id: str, group: Rule) -> list[Rule | Each]:
                 Rule(
                     "1.2.14.1",
                     "isCalculatedAmount",
-                    lambda scope, flags: ["Calculated" * conversions.is_true(flags)],
+                    if_true("Calculated"),
                     "Calculated, where it is true.",
                 ),
                 Rule("1.2.14.3", "comment uncertainty/comment"),

@@ -4,9 +4,19 @@ import re
 from collections.abc import Iterator
 
 from lcigraph.formats.ecospold import conversions
-from lcigraph.formats.ecospold.conversions import Conversion, first_day, in_words
+from lcigraph.formats.ecospold.conversions import first_day, in_words
 from lcigraph.formats.ecospold2.exchange import EXCHANGES, cited, listed, reference_products
-from lcigraph.lift.mapping import Each, Item, Mapping, Rule, Scope, translated
+from lcigraph.lift.mapping import Mapping
+from lcigraph.lift.mapping.rules import (
+    Conversion,
+    Each,
+    Item,
+    Rule,
+    Scope,
+    if_true,
+    in_one_language,
+    translated,
+)
 from lcigraph.model.spelling import read_language
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, in_language
@@ -70,10 +80,6 @@ def _of_reference(key: str) -> Conversion:
             yield values if key == "name" else in_language(values)
 
     return convert
-
-
-def _reference_type(scope: Scope, exchanges: list[Node]) -> Iterator[Item]:
-    yield "Reference flow of process" if reference_products(exchanges) else None
 
 
 def _production_volume(scope: Scope, exchanges: list[Node]) -> Iterator[Item]:
@@ -140,7 +146,9 @@ _DESCRIPTION: list[Rule | Each] = [
     Rule(
         "1.1.3.1",
         "intermediateExchange",
-        _reference_type,
+        lambda scope, exchanges: [
+            "Reference flow of process" * bool(reference_products(exchanges))
+        ],
         "Reference flow of process, where there is a reference product.",
     ),
     Rule("1.1.3.2", "intermediateExchange", _of_reference("name"), _REFERENCE_NOTE),
@@ -175,10 +183,10 @@ _DESCRIPTION: list[Rule | Each] = [
     Rule(
         "1.1.7.3",
         "isDataValidForEntirePeriod",
-        conversions.unless_true("The data is not valid for the entire period."),
+        if_true("", "The data is not valid for the entire period."),
         "Where it is false.",
     ),
-    Rule("1.1.8.1", "location", lambda scope, names: [in_language(names)]),
+    Rule("1.1.8.1", "location", in_one_language),
     Rule("1.1.8.2", "geographyComment", _prose, _PARAGRAPHS_NOTE),
     Rule("1.1.9.1", "samplingProcedure"),
     Rule(

@@ -7,31 +7,31 @@ from lcigraph.formats.ilcd import epd, lists
 from lcigraph.formats.ilcd.access import access
 from lcigraph.formats.ilcd.describe import describe
 from lcigraph.formats.ilcd.model import MODEL
-from lcigraph.formats.ilcd.parts import names
 from lcigraph.formats.ilcd.process import PROCESS
 from lcigraph.formats.ilcd.references import KIND_OF_REFERENCE
 from lcigraph.lift.context import Context
 from lcigraph.lift.format import Format, Gist, XmlReader
 from lcigraph.lift.from_xml import lift_element
+from lcigraph.lift.mapping.rules import joined
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import NodeClass
+from lcigraph.model.rows import rows_in
 from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
 from lcigraph.read.xml import Element, local_name
 
 MAPPINGS = (PROCESS, MODEL)
 
-_KINDS = {
-    "unitGroupDataSet": "unitgroup",
-    "sourceDataSet": "source",
-    "contactDataSet": "contact",
-    "flowPropertyDataSet": "flowproperty",
-    "flowDataSet": "flow",
-    "processDataSet": "process",
-    "LCIAMethodDataSet": "method",
-    "lifeCycleModelDataSet": "model",
-}
+_NAME_PARTS = (
+    "baseName",
+    "treatmentStandardsRoutes",
+    "mixAndLocationTypes",
+    "functionalUnitFlowProperties",
+    "flowPropertiesInName",
+)
+_KINDS = {row["root"]: row["kind"] for row in rows_in("ilcd.kinds")}
 
 
 @cache
@@ -69,11 +69,19 @@ def _complete(record: Record) -> None:
         lists.define_schemes(record, source)
     else:
         record.identify(node_class.kind, source.text("uuid"), source.text("dataSetVersion"))
-        record.name(record.core, names(source))
+        record.name(record.core, _names(source))
         lists.link_categories(record, source)
     for mapping in MAPPINGS:
         if record.context.needs_iso and mapping.source_class is node_class:
             mapping.apply(record)
+
+
+def _names(source: Node) -> list[Value]:
+    """The whole name of a data set, in each of its languages."""
+    parts = [source.get(key) for key in _NAME_PARTS if key in source.values]
+    if len(parts) > 1:
+        return joined(parts, "; ")
+    return parts[0] if parts else source.get("name") or source.get("shortName")
 
 
 def _finish_part(record: Record, part: Node) -> None:

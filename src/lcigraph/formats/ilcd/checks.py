@@ -4,8 +4,7 @@ import pickle
 from collections.abc import Iterator
 
 from lcigraph.formats.ilcd import lists
-from lcigraph.formats.ilcd.epd import has_results
-from lcigraph.formats.ilcd.epd_quirks import is_epd_type
+from lcigraph.formats.ilcd.epd import has_results, is_epd_type
 from lcigraph.formats.ilcd.references import KIND_OF_REFERENCE
 from lcigraph.model.namespaces import expand
 from lcigraph.model.tree import Node

@@ -3,78 +3,63 @@
 from collections.abc import Iterator
 
 from lcigraph.formats.ilcd import epd, lists
-from lcigraph.formats.ilcd.parts import by_internal_id
 from lcigraph.formats.ilcd.references import description, target
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import (
-    Description,
-    Factor,
-    Flow,
-    Method,
-    ModuleAmount,
-    Port,
-    Process,
-    Property,
-    Rating,
-    Result,
-    Source,
-    Texts,
-    Unit,
-)
+from lcigraph.model import descriptions as core
 from lcigraph.model.spelling import shortest
-from lcigraph.model.tree import Node
-from lcigraph.model.values import Value, in_language, texts_of
+from lcigraph.model.tree import Node, numbered
+from lcigraph.model.values import Value, best_text, texts_of
 
 _FLOW = "referenceToFlowDataSet"
 _PORT = (f"{_FLOW}/refObjectId", "exchangeDirection", "location", "dataSetInternalID")
 
 
-def describe(record: Record) -> Description | None:
+def describe(record: Record) -> core.Description | None:
     source = record.root
     match record.kind:
         case "flow":
             return _flow(record, source)
         case "flowproperty":
-            return Unit(_measure(record, source.nodes("referenceToReferenceUnitGroup"))[1])
+            return core.Unit(_measure(record, source.nodes("referenceToReferenceUnitGroup"))[1])
         case "unitgroup":
             units = source.nodes("unit")
-            reference = by_internal_id(units, source.text("referenceToReferenceUnit"))
+            reference = numbered(units, source.text("referenceToReferenceUnit"))
             sizes = [
                 (unit.text("name"), unit.text("meanValue")) for unit in units if unit.text("name")
             ]
-            return Unit(reference[0].text("name") if reference else "", sizes)
+            return core.Unit(reference[0].text("name") if reference else "", sizes)
         case "method":
             unit, factors = _method_unit(record, source), _factors(record, source)
-            return Method(unit, factors, source.text("typeOfDataSet"))
+            return core.Method(unit, factors, source.text("typeOfDataSet"))
         case "process":
             subtypes = [value.text for value in source.get("epd:subType") if value.is_code]
-            return Process(
+            return core.Process(
                 source.text("typeOfDataSet"),
                 "".join(subtypes[:1]),
                 _results(record, source),
                 _ratings(record, source),
-                [Port(*map(exchange.text, _PORT)) for exchange in source.nodes("exchange")],
+                [core.Port(*map(exchange.text, _PORT)) for exchange in source.nodes("exchange")],
             )
         case "source":
-            return Source(source.text("referenceToDigitalFile/uri"))
+            return core.Source(source.text("referenceToDigitalFile/uri"))
         case "list":
             return lists.describe(source)
     return None
 
 
-def _measure(record: Record, references: list[Node]) -> tuple[Texts, str]:
+def _measure(record: Record, references: list[Node]) -> tuple[core.Texts, str]:
     """The names and the unit of a flow, a flow property or a unit group, if it is there."""
     known = target(record, references[0]) if references else None
     return (known.names, known.description.unit) if known else ((), "")
 
 
-def _flow(record: Record, flow: Node) -> Flow:
+def _flow(record: Record, flow: Node) -> core.Flow:
     properties = flow.nodes("flowProperty")
-    main = by_internal_id(properties, flow.text("referenceToReferenceFlowProperty"))[:1]
+    main = numbered(properties, flow.text("referenceToReferenceFlowProperty"))[:1]
     quantity, unit = _measure(record, main and main[0].nodes("referenceToFlowPropertyDataSet"))
     size = main[0].text("meanValue") if main else ""
     classified = lists.classifications(flow)
-    return Flow(
+    return core.Flow(
         flow.text("typeOfDataSet"),
         unit,
         flow.text("casNumber"),
@@ -91,13 +76,13 @@ def _flow(record: Record, flow: Node) -> Flow:
     )
 
 
-def _property(record: Record, stated: Node, size: float | None, per: str) -> Property:
+def _property(record: Record, stated: Node, size: float | None, per: str) -> core.Property:
     names, unit = _measure(record, stated.nodes("referenceToFlowPropertyDataSet"))
     amount = Value(stated.text("meanValue"))
     if size and size != 1 and amount.number is not None:
         amount = Value(shortest(amount.number / size))
     below = f"({per})" if set("*/") & set(per) else per
-    return Property(
+    return core.Property(
         names or texts_of(stated.get("referenceToFlowPropertyDataSet/shortDescription")),
         unit and below and f"{unit}/{below}",
         amount.text,
@@ -110,19 +95,19 @@ def _method_unit(record: Record, method: Node) -> str:
     Where the description only repeats the quantity's name, the unit comes from its unit group.
     """
     names, unit = _measure(record, method.nodes("referenceQuantity"))
-    stated = _best(method.get("referenceQuantity/shortDescription"))
+    stated = best_text(method.get("referenceQuantity/shortDescription"))
     return stated if stated and stated not in dict(names) else unit or stated
 
 
-def _factors(record: Record, method: Node) -> Iterator[Factor]:
+def _factors(record: Record, method: Node) -> Iterator[core.Factor]:
     for factor in method.nodes("factor"):
         directions = [value.text for value in factor.get("exchangeDirection") if value.is_code]
-        yield Factor(
+        yield core.Factor(
             factor,
             factor.text("meanValue"),
             factor.text(f"{_FLOW}/lci:refersTo"),
             factor.text(f"{_FLOW}/refObjectId"),
-            _best(factor.get(f"{_FLOW}/shortDescription")),
+            best_text(factor.get(f"{_FLOW}/shortDescription")),
             factor.text(f"{_FLOW}/referencedVersion"),
             _measure(record, factor.nodes(_FLOW))[1],
             "".join(directions[:1]),
@@ -130,18 +115,20 @@ def _factors(record: Record, method: Node) -> Iterator[Factor]:
         )
 
 
-def _results(record: Record, process: Node) -> Iterator[Result]:
+def _results(record: Record, process: Node) -> Iterator[core.Result]:
     """Impact indicators are LCIA results. An EPD's other indicators are exchanges."""
     for key, names in ("lciaResult", "referenceToLCIAMethodDataSet"), ("exchange", _FLOW):
         for part in process.nodes(key):
             amounts = [
-                ModuleAmount(*map(one.text, ("module", "scenarioName", "statedAmount", "value")))
+                core.ModuleAmount(
+                    *map(one.text, ("module", "scenarioName", "statedAmount", "value"))
+                )
                 for one in part.nodes("epd:amount")
             ]
             is_plain = key == "lciaResult" and not epd.has_results(part)
             if amounts or is_plain:
                 _, unit = _measure(record, part.nodes("epd:referenceToUnitGroupDataSet"))
-                yield Result(
+                yield core.Result(
                     part,
                     part.text(f"{names}/refObjectId"),
                     texts_of(part.get(f"{names}/shortDescription")),
@@ -152,15 +139,10 @@ def _results(record: Record, process: Node) -> Iterator[Result]:
                 )
 
 
-def _ratings(record: Record, process: Node) -> Iterator[Rating]:
+def _ratings(record: Record, process: Node) -> Iterator[core.Rating]:
     for review in process.nodes("review"):
         reviewers = review.nodes("referenceToNameOfReviewerAndInstitution")
-        names = "; ".join(filter(None, (_best(description(record, one)) for one in reviewers)))
+        names = "; ".join(filter(None, (best_text(description(record, one)) for one in reviewers)))
         for rated in review.nodes("dataQualityIndicator"):
             aspect, grade = rated.text("indicatorName"), rated.text("qualityValue")
-            yield Rating(aspect, grade, review.text("reviewType"), names)
-
-
-def _best(values: list[Value]) -> str:
-    best = in_language(values)
-    return best.text if best else ""
+            yield core.Rating(aspect, grade, review.text("reviewType"), names)

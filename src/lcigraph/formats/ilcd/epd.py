@@ -1,10 +1,10 @@
 """ILCD+EPD: results and material properties as numbers, and what they add to the ISO layer."""
 
+import re
 from collections.abc import Iterator
 
-from lcigraph.formats.ilcd.epd_quirks import flow_scale, is_epd_type, is_not_declared
 from lcigraph.formats.ilcd.references import target
-from lcigraph.lift.mapping import Each, Item, Rule, Scope
+from lcigraph.lift.mapping.rules import Each, Item, Rule, Scope
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.spelling import read_double, shortest
 from lcigraph.model.tree import Node
@@ -15,6 +15,21 @@ _MATML = {"": "http://www.matml.org/"}
 _MATML_DOC = f"{{{_MATML['']}}}MatML_Doc"
 _UNIT_GROUP = "epd:referenceToUnitGroupDataSet"
 _FLOW = "referenceToFlowDataSet"
+
+
+# The format leaves an undeclared result empty. Publishers also copy the marks of EN 15804 from the
+# printed table: not declared, not relevant, not assessed, and the same for a module or indicator.
+_NOT_DECLARED = re.compile(r"[mi]?n[dra]|nan|null|none|(module)?not(declared|relevant|assessed)|x?")
+_PUNCTUATION = re.compile(r"[\s./*()_\u2010-\u2015-]")
+
+
+def is_not_declared(text: str) -> bool:
+    return bool(_NOT_DECLARED.fullmatch(_PUNCTUATION.sub("", text.lower())))
+
+
+def is_epd_type(type_of_data_set: str) -> bool:
+    """Declarations have this type of data set, although ILCD's schema lacks it."""
+    return type_of_data_set.upper() == "EPD"
 
 
 def has_results(part: Node) -> bool:
@@ -30,7 +45,8 @@ def declared(scope: Scope, amount: Value) -> Value | None:
     if source and ("epd:subType" in source.values or is_epd_type(source.text("typeOfDataSet"))):
         for reference in scope.node.nodes(_FLOW)[:1]:
             flow, number = target(scope.record, reference), amount.number
-            scale = flow_scale(Value(flow.description.size).number) if flow else 1
+            # ÖKOBAUDAT writes "1000 kg" as 1 of a flow whose mass is 1000. Templates leave that 0.
+            scale = (Value(flow.description.size).number or 1) if flow else 1
             if number and scale != 1:
                 return amount._replace(text=shortest(number * scale))
     return amount

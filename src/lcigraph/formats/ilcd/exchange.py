@@ -3,13 +3,12 @@
 from collections.abc import Callable, Iterator
 
 from lcigraph.formats.ilcd import epd
-from lcigraph.formats.ilcd.flows import ExchangedFlow, environment, resolve_flow
-from lcigraph.formats.ilcd.parts import by_internal_id
+from lcigraph.formats.ilcd.flows import ExchangedFlow, resolve_flow
 from lcigraph.formats.ilcd.references import described
-from lcigraph.lift.mapping import Alike, Each, Item, Rule, Scope, always
+from lcigraph.lift.mapping.rules import Alike, Each, Item, Rule, Scope, always, named, parameter
 from lcigraph.model.spelling import read_interval, shortest
 from lcigraph.model.tree import Node
-from lcigraph.model.values import Value, in_language, values_of
+from lcigraph.model.values import Value, best_text, values_of
 from lcigraph.model.versions import version_key
 
 FLOW = "referenceToFlowDataSet"
@@ -40,7 +39,7 @@ def flow_names(scope: Scope, references: list[Node]) -> list[Value]:
 
 
 def is_reference(exchange: Node, reference_ids: list[Value]) -> bool:
-    return any(by_internal_id([exchange], wanted.text) for wanted in reference_ids)
+    return any(exchange.has_number(wanted.text) for wanted in reference_ids)
 
 
 def _of_flow(read: Callable[[ExchangedFlow], Item]) -> Callable[[Scope, list[Node]], list[Item]]:
@@ -71,21 +70,13 @@ def _amount_name(scope: Scope, distributions: list[Value], *found: list[Value]) 
     yield "Mean" if amount(scope, *central) else "Range" if minimum or maximum else None
 
 
-def _parameter(name: str, value: Value | str | None) -> Item:
-    return {"1.2.12.3.1": name, "1.2.12.3.2": value} if value else None
-
-
-def _named(name: str) -> Callable[[Scope, list[Value]], list[Item]]:
-    return lambda scope, values: [_parameter(name, values[0])]
-
-
 def _spread(scope: Scope, spreads: list[Value], distributions: list[Value]) -> Iterator[Item]:
     """ILCD states half the 95 % interval in per cent: 2 SD, or for a log-normal, SDg squared."""
     for spread in spreads[:1]:
-        yield _parameter("Relative 95 % interval (%)", spread)
+        yield parameter("Relative 95 % interval (%)", spread)
         distribution = distributions[0].text if distributions else ""
         if spread.number is not None and distribution == "normal":
-            yield _parameter("Coefficient of variance", shortest(spread.number / 200))
+            yield parameter("Coefficient of variance", shortest(spread.number / 200))
 
 
 def _relation(scope: Scope, names: list[Value], means: list[Value]) -> Iterator[Item]:
@@ -102,8 +93,7 @@ def _variable(scope: Scope, names: list[Value], variables: list[Node]) -> Iterat
 
 def _interval(periods: list[Value]) -> str | None:
     """A collection period is free text. Only days or years, alone or as a range, are read."""
-    period = in_language(periods)
-    text = period.text if period else ""
+    text = best_text(periods)
     years = [year.strip() for year in text.replace("–", "-").replace(" to ", "-").split("-")]
     if len(years) <= 2 and all(len(year) == 4 and year.isdecimal() for year in years):
         text = f"{years[0]}0101/{years[-1]}1231"
@@ -157,14 +147,14 @@ EXCHANGE = Each(
         Rule(
             "1.2.4",
             FLOW,
-            _of_flow(lambda flow: environment(flow.own)[0]),
+            _of_flow(lambda flow: flow.environment[0]),
             "Technosphere for products and waste, else by the flow's category. The closed list has "
             "no biosphere or land: both count as Ground, and 1.2.5 tells them apart.",
         ),
         Rule(
             "1.2.5",
             FLOW,
-            _of_flow(lambda flow: environment(flow.own)[1]),
+            _of_flow(lambda flow: flow.environment[1]),
             "The term of 7.3 f) where one fits the flow's category, else the category's own name.",
         ),
         Rule("1.2.7", "location"),
@@ -209,12 +199,12 @@ EXCHANGE = Each(
         Rule(
             "1.2.12.3",
             AMOUNT,
-            lambda scope, *found: [_parameter("Mean", amount(scope, *found))],
+            lambda scope, *found: [parameter("Mean", amount(scope, *found))],
             'Mean: the resulting amount, else the mean amount. A 0 whose status is "Missing …" '
             "is void.",
         ),
-        Rule("1.2.12.3", "minimumAmount", _named("Minimum value"), "Minimum value."),
-        Rule("1.2.12.3", "maximumAmount", _named("Maximum value"), "Maximum value."),
+        Rule("1.2.12.3", "minimumAmount", named("Minimum value"), "Minimum value."),
+        Rule("1.2.12.3", "maximumAmount", named("Maximum value"), "Maximum value."),
         Rule(
             "1.2.12.3",
             "relativeStandardDeviation95In uncertaintyDistributionType",
@@ -234,10 +224,7 @@ EXCHANGE = Each(
                     lambda scope, periods: [_interval(periods)],
                     "Where it is a year, a range of years or a range of days.",
                 ),
-                Rule(
-                    "1.2.14.3",
-                    "dataTreatmentAndExtrapolationsPrinciples",
-                ),
+                Rule("1.2.14.3", "dataTreatmentAndExtrapolationsPrinciples"),
                 Rule("1.2.14.3", "dataCollectionPeriod", _unread_period, "Where it is prose."),
                 Rule("1.2.14.4", "referenceToDataSource", described),
             ],

@@ -1,43 +1,19 @@
 """What an exchange learns from its flow. Where the flow is not there, all of it stays void."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from lcigraph.lift.context import Context
-from lcigraph.lift.mapping import Scope
+from lcigraph.lift.mapping.rules import Scope
 from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import Flow
+from lcigraph.model.rows import column
 from lcigraph.model.spelling import read_cas
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, values_of
 
-_MEDIA = {
-    "emissions to air": "Air",
-    "emissions to water": "Water",
-    "emissions to soil": "Ground",
-    "emissions to industrial soil": "Ground",
-    "resources from air": "Air",
-    "resources from water": "Water",
-    "resources from ground": "Ground",
-    "resources from biosphere": "Ground",
-    "land use": "Ground",
-    "air": "Air",
-    "water": "Water",
-    "soil": "Ground",
-    "in air": "Air",
-    "in water": "Water",
-    "in ground": "Ground",
-}
-_SPECIFICATIONS = {
-    "emissions to fresh water": "Surface water",
-    "emissions to sea water": "Ocean",
-    "emissions to agricultural soil": "Agricultural ground",
-    "emissions to industrial soil": "Industrial ground",
-    "other emissions to industrial soil": "Industrial ground",
-    "emissions to urban air close to ground": "Urban air",
-    "emissions to non-urban air or from high stacks": "Rural air",
-    "emissions to lower stratosphere and upper troposphere": "High altitudes (> 1 000 m)",
-    "emissions to air, indoor": "Indoor air",
-}
+_MEDIA = column("ilcd.compartments", "environment")
+_SPECIFICATIONS = column("ilcd.compartments", "specification")
 _GROUPS = {"emissions": "Emission", "resources": "Resource", "land use": "Resource"}
 _ENERGY_UNITS = frozenset(["J", "kJ", "MJ", "GJ", "TJ", "PJ", "Wh", "kWh", "MWh", "GWh", "TWh"])
 
@@ -50,7 +26,20 @@ class ExchangedFlow:
     version: str
     own: Flow
 
-    @property
+    @cached_property
+    def environment(self) -> tuple[str, str]:
+        """The receiving environment and its specification."""
+        if self.own.type in ("Product flow", "Waste flow"):
+            return "Technosphere", "Technosphere"
+        path = self.own.categories
+        for depth, name in enumerate(path):
+            if medium := _MEDIA.get(name.casefold()):
+                detail = path[-1] if path[depth + 1 :] or "biosphere" in name else ""
+                is_vague = detail.casefold().endswith("unspecified")
+                return medium, _SPECIFICATIONS.get(path[-1].casefold(), "" if is_vague else detail)
+        return "", ""
+
+    @cached_property
     def identification(self) -> str:
         # In quotation marks where it is no CAS number, so that no part of it is taken for one.
         cas = read_cas(self.own.cas) or (self.own.cas and f'"{self.own.cas}"')
@@ -87,16 +76,3 @@ def _flow(context: Context, key: str, version: str, collection: str) -> Exchange
     if known is None or known.description is None:
         return None
     return ExchangedFlow(values_of(known.names), known.version, known.description)
-
-
-def environment(flow: Flow) -> tuple[str, str]:
-    """The receiving environment and its specification."""
-    if flow.type in ("Product flow", "Waste flow"):
-        return "Technosphere", "Technosphere"
-    path = flow.categories
-    for depth, name in enumerate(path):
-        if medium := _MEDIA.get(name.casefold()):
-            detail = path[-1] if path[depth + 1 :] or "biosphere" in name else ""
-            is_vague = detail.casefold().endswith("unspecified")
-            return medium, _SPECIFICATIONS.get(path[-1].casefold(), "" if is_vague else detail)
-    return "", ""

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from lcigraph.formats.ilcd.process import ADMINISTRATION, NAME_AND_CLASS, first_day, picture
 from lcigraph.formats.ilcd.references import described, target
-from lcigraph.lift.mapping import Each, Filling, Item, Mapping, Rule, Scope
+from lcigraph.lift.mapping import Mapping
+from lcigraph.lift.mapping.rules import Each, Filling, Item, Rule, Scope
 from lcigraph.model.descriptions import Port
 from lcigraph.model.spelling import read_uuid
 from lcigraph.model.tree import Node

@@ -7,10 +7,11 @@ from decimal import Decimal
 from lcigraph.formats.ilcd import epd, lists
 from lcigraph.formats.ilcd.exchange import AMOUNT, EXCHANGE, FLOW, amount, flow_names
 from lcigraph.formats.ilcd.flows import resolve_flow
-from lcigraph.formats.ilcd.parts import by_internal_id
 from lcigraph.formats.ilcd.references import described, description, target
-from lcigraph.lift.mapping import Each, Item, Mapping, Rule, Scope, joined, translated
-from lcigraph.model.tree import Node
+from lcigraph.lift.mapping import Mapping
+from lcigraph.lift.mapping.rules import Each, Item, Rule, Scope, joined, translated
+from lcigraph.model.rows import column
+from lcigraph.model.tree import Node, numbered
 from lcigraph.model.values import Value
 
 _REFERENCE = "referenceToReferenceFlow exchange"
@@ -20,7 +21,7 @@ _ALLOCATION = "lciMethodApproaches deviationsFromLCIMethodApproaches"
 
 def _reference_flow(ids: list[Value], exchanges: list[Node]) -> list[Node]:
     """ILCD allows several; ISO has room for the first."""
-    return [found for wanted in ids for found in by_internal_id(exchanges, wanted.text)][:1]
+    return [found for wanted in ids for found in numbered(exchanges, wanted.text)][:1]
 
 
 def _reference_name(
@@ -94,7 +95,7 @@ def _expansion(scope: Scope, approaches: list[Value], explanation: list[Value]) 
 
 def _co_products(scope: Scope, ids: list[Value], exchanges: list[Node]) -> Iterator[Item]:
     for wanted in dict.fromkeys(value.text for value in ids):
-        for exchange in by_internal_id(exchanges, wanted):
+        for exchange in numbered(exchanges, wanted):
             yield flow_names(scope, exchange.nodes(FLOW))
 
 
@@ -104,10 +105,6 @@ def _rated(label: str, name_key: str, value_key: str) -> Callable[..., Iterator[
         yield f"{label}: {'; '.join(ratings)}"
 
     return convert
-
-
-def _review_methods(scope: Scope, methods: list[Value]) -> Iterator[Item]:
-    yield "; ".join(dict.fromkeys(method.text for method in methods))
 
 
 def version_number(scope: Scope, versions: list[Value]) -> Iterator[Item]:
@@ -179,28 +176,14 @@ _DESCRIPTION: list[Rule | Each] = [
     Rule(
         "1.1.4",
         "typeOfDataSet",
-        translated(
-            {
-                "Unit process, single operation": "Gate-to-gate",
-                "Unit process, black box": "Gate-to-gate",
-            },
-            keep_others=True,
-        ),
+        translated(column("ilcd.types", "1.1.4"), keep_others=True),
         "A unit process is Gate-to-gate. Other types keep their name, since ILCD does not say "
         "whether they end at the gate or the grave.",
     ),
     Rule(
         "1.1.5",
         "typeOfDataSet",
-        translated(
-            {
-                "Unit process, single operation": "Non-aggregated",
-                "Unit process, black box": "Unknown",
-                "LCI result": "Vertically aggregated",
-                "Partly terminated system": "Vertically aggregated",
-                "Avoided product system": "Vertically aggregated",
-            }
-        ),
+        translated(column("ilcd.types", "1.1.5")),
         "A single operation is Non-aggregated, a black box Unknown, and a system Vertically "
         "aggregated.",
     ),
@@ -224,10 +207,7 @@ _DESCRIPTION: list[Rule | Each] = [
     Rule("1.1.7.2", "dataSetValidUntil", _day("12-31"), "31 December of that year."),
     Rule("1.1.7.3", "timeRepresentativenessDescription"),
     Rule("1.1.8.1", "location"),
-    Rule(
-        "1.1.8.2",
-        f"descriptionOfRestrictions {_SITE}/descriptionOfRestrictions",
-    ),
+    Rule("1.1.8.2", f"descriptionOfRestrictions {_SITE}/descriptionOfRestrictions"),
     Rule("1.1.8.3", f"{_SITE}/subLocation"),
     Rule(
         "1.1.8.4",
@@ -287,7 +267,7 @@ _MODELLING: list[Rule | Each] = [
             Rule(
                 "2.6.1",
                 "reviewScope/reviewMethod/methodName",
-                _review_methods,
+                lambda scope, methods: ["; ".join(dict.fromkeys(one.text for one in methods))],
                 "Several methods make one term.",
             ),
             Rule("2.6.2", "reviewType reviewScope/scopeName"),

@@ -5,20 +5,13 @@ from typing import Any
 
 from lcigraph.lift.catalog import Known
 from lcigraph.lift.context import Context
-from lcigraph.lift.mapping import Item, Scope
+from lcigraph.lift.mapping.rules import Item, Scope
 from lcigraph.lift.record import Record
+from lcigraph.model.rows import rows_in
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, values_of
 
-KIND_OF_REFERENCE = {
-    "process data set": "process",
-    "flow data set": "flow",
-    "flow property data set": "flowproperty",
-    "unit group data set": "unitgroup",
-    "source data set": "source",
-    "contact data set": "contact",
-    "LCIA method data set": "method",
-}
+KIND_OF_REFERENCE = {r["reference"]: r["kind"] for r in rows_in("ilcd.kinds") if r["reference"]}
 
 
 def target(record: Record, reference: Node) -> Known[Any] | None:

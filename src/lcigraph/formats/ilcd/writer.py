@@ -1,7 +1,7 @@
 """Records back to an ILCD folder or zip, from their source layer alone."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import groupby
 from typing import NamedTuple
@@ -12,22 +12,13 @@ from lcigraph.export.target import Exported, Target
 from lcigraph.export.xml import DECLARATION, write_xml
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
+from lcigraph.model.rows import rows_in
 from lcigraph.model.versions import version_key
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import scratch_file
 from lcigraph.run import Run
 
-_FOLDERS = {
-    "process": "processes",
-    "flow": "flows",
-    "flowproperty": "flowproperties",
-    "unitgroup": "unitgroups",
-    "source": "sources",
-    "contact": "contacts",
-    "method": "lciamethods",
-    "model": "lifecyclemodels",
-    "list": "",
-}
+_FOLDERS = {row["kind"]: row["folder"] for row in rows_in("ilcd.kinds")} | {"list": ""}
 
 
 class _File(NamedTuple):
@@ -80,7 +71,7 @@ def _prefixes() -> dict[str, str]:
     return {iri: prefix for table in tables for prefix, iri in table.xml_namespaces.items()}
 
 
-def _write_group(records: list[Record], context: Context) -> _Group:
+def _write_group(records: Iterable[Record], context: Context) -> _Group:
     group = _Group([], [], [])
     with scratch_file(context.scratch) as (stream, path):
         for record in records:

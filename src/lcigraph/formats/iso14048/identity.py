@@ -5,7 +5,7 @@ from typing import NamedTuple
 from lcigraph.model.namespaces import LCI
 from lcigraph.model.spelling import read_uuid
 from lcigraph.model.tree import Node
-from lcigraph.model.values import in_language
+from lcigraph.model.values import best_text
 
 
 class Identity(NamedTuple):
@@ -22,11 +22,8 @@ ATTRIBUTES = {name: f"{{{LCI}}}{name}" for name in Identity._fields}
 def stated_identity(documentation: Node) -> Identity:
     """A number is unique for its registration authority (3.1). A UUID is so everywhere."""
     number, authority, version = (
-        found.text if (found := in_language(documentation.get(path))) else ""
-        for path in (
-            f"administrativeInformation/{key}"
-            for key in ("identificationNumber", "registrationAuthority", "versionNumber")
-        )
+        best_text(documentation.get(f"administrativeInformation/{key}"))
+        for key in ("identificationNumber", "registrationAuthority", "versionNumber")
     )
     if uuid := read_uuid(number):
         return Identity(uuid, version, "")

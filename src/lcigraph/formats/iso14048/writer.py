@@ -1,6 +1,7 @@
 """Processes as ISO/TS 14048 XML, one file for each."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 from lcigraph.errors import InputError
 from lcigraph.export.remarks import NO_REMARKS, Remarks
@@ -27,7 +28,9 @@ def export(run: Run, target: Target) -> Exported:
     return Exported(counts, refusals)
 
 
-def _files(records: list[Record], context: Context) -> list[tuple[str, str, bytes] | InputError]:
+def _files(
+    records: Iterable[Record], context: Context
+) -> list[tuple[str, str, bytes] | InputError]:
     files: list[tuple[str, str, bytes] | InputError] = []
     for record in records:
         if record.iso:

@@ -4,7 +4,8 @@ import calendar
 import re
 from collections.abc import Iterator
 
-from lcigraph.lift.mapping import Each, Item, Mapping, Rule, Scope
+from lcigraph.lift.mapping import Mapping
+from lcigraph.lift.mapping.rules import Each, Item, Rule, Scope, if_true
 from lcigraph.model.codes import code_lists
 from lcigraph.model.spelling import read_date, read_interval, read_language
 from lcigraph.model.values import Value
@@ -119,14 +120,6 @@ def _unread_period(scope: Scope, dates: list[Value]) -> Iterator[Item]:
         yield f"Date conceived: {dates[0].text}"
 
 
-def _flow_link(scope: Scope, ids: list[Value]) -> Iterator[Item]:
-    yield scope.record.iris.data_set("flow", ids[0].text)
-
-
-def _flag(scope: Scope, flags: list[Value]) -> Iterator[Item]:
-    yield "true" * (flags[0].text in ("true", "1"))
-
-
 _METADATA = [
     Rule("1.2.14.1", "dataType"),
     Rule(
@@ -141,9 +134,13 @@ _METADATA = [
 ]
 
 _FLOW: list[Rule | Each] = [
-    Rule("1.2 lci:flow", "substanceId", _flow_link),
-    Rule("1.2 lci:isReminder", "isReminder", _flag),
-    Rule("1.2 lci:isReference", "isReference", _flag),
+    Rule(
+        "1.2 lci:flow",
+        "substanceId",
+        lambda scope, ids: [scope.record.iris.data_set("flow", ids[0].text)],
+    ),
+    Rule("1.2 lci:isReminder", "isReminder", if_true("true")),
+    Rule("1.2 lci:isReference", "isReference", if_true("true")),
     Rule("1.2.1", "flowNumber"),
     Rule("1.2.2", "direction"),
     Rule("1.2.3", "flowType"),

@@ -18,6 +18,7 @@ from lcigraph.formats.spine.activity import (
     environment_of,
 )
 from lcigraph.formats.spine.columns import TABLES, columns_of
+from lcigraph.model import rows as tables
 from lcigraph.model.iris import segment_text
 from lcigraph.model.spelling import read_integer
 from lcigraph.model.tree import Node
@@ -25,61 +26,7 @@ from lcigraph.model.values import Value, in_language
 
 RowToWrite = tuple[str, dict[str, str]]  # a table, and cells by column
 
-_OWN_COLUMN = {
-    "1.1.1": "Name",
-    "1.1.2.1": "Sector",
-    "1.1.4": "Category",
-    "1.1.6.1": "ActivityType",
-    "1.1.6.2": "Function",
-    "1.1.7.3": "TimeBoundary",
-    "1.1.8.2": "GeographyBoundary",
-    "1.1.8.3": "Site",
-    "1.2.2": "Direction",
-    "1.2.3": "FlowType",
-    "1.2.7": "ImpactRegion",
-    "1.2.10.1": "Substance",
-    "1.2.10.3": "SubstanceNotes",
-    "1.2.14.1": "DataType",
-    "1.2.14.2": "DateConceived",
-    "1.2.14.3": "Method",
-    "1.2.14.4": "LiteratureRef",
-    "2.1": "GeneralPurpose",
-    "2.2": "Publication",
-    "2.4.1": "NatureBoundary",
-    "2.4.2": "OtherBoundary",
-    "2.4.4.2": "Allocations",
-    "2.4.5.2": "LateralExpansion",
-    "2.6.4": "Reviewer",
-    "2.7": "Notes",
-    "3.4": "Commissioner",
-    "3.5": "Practitioner",
-    "3.7": "DateCompleted",
-    "3.9": "Copyright",
-    "3.10": "Availability",
-}
-# For an entry and all below it. What is not listed goes to Notes.
-_CLOSEST_COLUMN = {
-    "1.1": "Function",
-    "1.1.3": "FunctionalUnit",
-    "1.1.7": "TimeBoundary",
-    "1.1.8": "GeographyBoundary",
-    "1.1.9": "Method",  # of the general QMetaData
-    "1.2.6": "NatureBoundary",
-    "1.2.10.2": "SubstanceNotes",
-    "1.2.14.3": "Method",
-    "2.1": "GeneralPurpose",
-    "2.3": "Data",
-    "2.3.3": "Function",
-    "2.4.1": "NatureBoundary",
-    "2.4.2": "OtherBoundary",
-    "2.4.3": "OtherBoundary",
-    "2.4.4": "Allocations",
-    "2.4.5": "LateralExpansion",
-    "2.5": "Data",
-    "2.6": "Data",
-    "3.6": "Publication",
-    "3.8": "Publication",
-}
+_OWN_COLUMN, _CLOSEST_COLUMN = (tables.column("spine.columns", name) for name in ("own", "closest"))
 _LINE_BY_LINE = ("Publication", "LiteratureRef")
 # Sets whose name the labels of their fields need, to be understood.
 _NAMED_SETS = ("1.1.3", "1.1.6.6", "1.1.9.4", "1.2.8", "1.2.12.2", "1.2.13")

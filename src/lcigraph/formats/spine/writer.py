@@ -3,7 +3,7 @@
 import csv
 import pickle
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO
@@ -70,7 +70,9 @@ def _cell(column: str, text: str) -> str:
     return f"'{text}" if column in QUANTITIES and "," in text else safe_cell(text)
 
 
-def _activities(records: list[Record], context: Context) -> list[tuple[str, str, list[RowToWrite]]]:
+def _activities(
+    records: Iterable[Record], context: Context
+) -> list[tuple[str, str, list[RowToWrite]]]:
     return [(record.kind, record.identifier, _rows(record)) for record in records if record.iso]
 
 

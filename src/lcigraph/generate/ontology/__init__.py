@@ -18,8 +18,10 @@ def _ontology(table: Vocabulary, tables: list[Vocabulary]) -> str:
     document = Document(table)
     other_terms = _other_terms(table)
     _add_metadata(document, table)
-    classes.add_kinds(document, other_terms.get("kind", []))
-    classes.add_plain_classes(document, other_terms.get("class", []))
+    classes.add_plain_classes(
+        document, "Kinds of record", other_terms.get("kind", []), "lci:Record"
+    )
+    classes.add_plain_classes(document, "What records point at", other_terms.get("class", []))
     classes.add_classes(document, table)
     properties.add_properties(document, table, tables)
     properties.add_annotations(document, other_terms.get("annotation", []))

@@ -15,20 +15,16 @@ from lcigraph.model.vocabulary import Vocabulary
 _LEVELS = {"m": "lci:mandatoryField", "r": "lci:recommendedField", "o": "lci:optionalField"}
 
 
-def add_kinds(document: Document, rows: list[TableRow]) -> None:
-    document.heading("Kinds of record")
+def add_plain_classes(
+    document: Document, heading: str, rows: list[TableRow], above: str = ""
+) -> None:
+    """Those that no table gives fields. Kinds of one class exclude each other."""
+    document.heading(heading)
     names = [document.name(LCI + row.first) for row in rows]
     for name, row in zip(names, rows, strict=True):
         words = wording("rdfs:label", row["label"], row["definition"], row)
-        document.describe(name, "owl:Class", {**words, "rdfs:subClassOf": "lci:Record"})
-    _add_disjoint(document, names)
-
-
-def add_plain_classes(document: Document, rows: list[TableRow]) -> None:
-    document.heading("What records point at")
-    for row in rows:
-        words = wording("rdfs:label", row["label"], row["definition"], row)
-        document.describe(document.name(LCI + row.first), "owl:Class", words)
+        document.describe(name, "owl:Class", {**words, "rdfs:subClassOf": above})
+    _add_disjoint(document, names if above else [])
 
 
 def add_classes(document: Document, table: Vocabulary) -> None:

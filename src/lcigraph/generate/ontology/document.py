@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from lcigraph.model.namespaces import prefixes
+from lcigraph.model.namespaces import prefixed, prefixes
 from lcigraph.model.ntriples import literal
 from lcigraph.model.rows import TableRow
 from lcigraph.model.vocabulary import Vocabulary
@@ -11,7 +11,6 @@ from lcigraph.model.vocabulary import Vocabulary
 Statements = Mapping[str, str | list[str]]
 
 _WIDTH = 100
-_LOCAL_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
 _OTHER_PREFIXES = {"unit": "http://qudt.org/vocab/unit/", "vann": "http://purl.org/vocab/vann/"}
 _BUILT_IN = ("owl:", "rdf:", "rdfs:", "xsd:")
 
@@ -66,10 +65,7 @@ class Document:
 
     def name(self, iri: str, kind: str = "") -> str:
         """An IRI as Turtle. With `kind`, it is declared as that unless this file describes it."""
-        term = f"<{iri}>"
-        for prefix, namespace in self._namespaces.items():
-            if iri.startswith(namespace) and _LOCAL_NAME.fullmatch(iri, len(namespace)):
-                term = f"{prefix}:{iri[len(namespace) :]}"
+        term = prefixed(iri, self._namespaces) or f"<{iri}>"
         if kind:
             self._used[term] = kind
         return term

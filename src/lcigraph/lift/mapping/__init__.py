@@ -9,36 +9,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lcigraph.lift.mapping.caches import CachingInterpreter
-from lcigraph.lift.mapping.rules import (
-    Alike,
-    Each,
-    Filling,
-    Item,
-    Rule,
-    Scope,
-    always,
-    joined,
-    translated,
-)
+from lcigraph.lift.mapping.rules import Each, Rule
 from lcigraph.lift.mapping.steps import Step, compiled
 from lcigraph.lift.record import Record
 from lcigraph.lift.shortcuts import add_shortcuts
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
-
-__all__ = [
-    "Alike",
-    "Each",
-    "Filling",
-    "Item",
-    "Mapping",
-    "Rule",
-    "Scope",
-    "always",
-    "joined",
-    "translated",
-]
 
 
 @dataclass(eq=False)

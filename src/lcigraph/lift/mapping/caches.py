@@ -3,7 +3,6 @@
 It must give just what the plain one gives. docs/performance.md says what each cache saves.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -24,15 +23,6 @@ class _Start(NamedTuple):
     other_steps: list[Step]
 
 
-@dataclass(eq=False, slots=True, kw_only=True)
-class _Started(Filling):
-    start: _Start
-
-    @property
-    def is_empty(self) -> bool:
-        return not (self.entries or self.start.targets)
-
-
 _starts: WeakKeyDictionary[object, dict[Each, _Start]] = WeakKeyDictionary()
 
 
@@ -41,6 +31,7 @@ class CachingInterpreter(Interpreter):
         super().__init__(record)
         self._of_the_record: dict[Step, list[Filling]] = {}
         self._shared_sets: dict[Filling, Node] = {}
+        self._started: dict[Filling, _Start] = {}
 
     def sets(self, rule: Each, step: Step, scope: Scope, found: list[list[Node]]) -> list[Filling]:
         if rule.sources != "/":
@@ -59,15 +50,16 @@ class CachingInterpreter(Interpreter):
             starts = _starts.setdefault(common, {})
             if rule not in starts:
                 starts[rule] = self._start(rule, rule.alike.sources, steps, scope)
-            entries = self.evaluate(starts[rule].other_steps, scope)
-            if starts[rule].targets.isdisjoint(entries):
-                return _Started(entries, scope.node, start=starts[rule])
+            filling = super().filling(rule, starts[rule].other_steps, scope)
+            if filling.entries and starts[rule].targets.isdisjoint(filling.entries):
+                self._started[filling] = starts[rule]
+                return filling
         return super().filling(rule, steps, scope)
 
     def fill(self, node: Node, depth: int, filling: Filling) -> None:
-        if isinstance(filling, _Started):
-            node.take_over(filling.start.node)
-            self.record.shared |= filling.start.shared
+        if start := self._started.pop(filling, None):
+            _copy(start.node, node)
+            self.record.shared |= start.shared
         super().fill(node, depth, filling)
 
     def _start(self, rule: Each, sources: str, steps: list[Step], scope: Scope) -> _Start:
@@ -81,3 +73,11 @@ class CachingInterpreter(Interpreter):
             values[:] = (value._replace(origin=None) for value in values)
         others = [step for step in steps if step not in own]
         return _Start(node, frozenset(entries), trial.record.shared, others)
+
+
+def _copy(original: Node, node: Node) -> None:
+    """The fields that this fills must get no more values."""
+    node.values = original.values.copy()
+    for key, parts in original.parts.items():
+        for part in parts:
+            _copy(part, node.add_part(node.node_class.fields[key], node.origin))

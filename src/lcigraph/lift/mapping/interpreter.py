@@ -31,7 +31,7 @@ class Interpreter:
         for step in steps:
             if step.own_keys and present.isdisjoint(step.own_keys):
                 continue
-            found = [find(scope) for find in step.finders]
+            found = [source.find(scope) for source in step.sources]
             if any(found) and (items := self.items(step, scope, found)):
                 target = step.rule.target
                 entries[target] = entries[target] + items if target in entries else items
@@ -59,7 +59,7 @@ class Interpreter:
                 if rule.when is None or rule.when(inner):
                     filling = self.filling(rule, steps, inner)
                     # An input or output counts even where nothing is known of it.
-                    if not filling.is_empty or rule.target == _INPUT_OR_OUTPUT:
+                    if filling.entries or rule.target == _INPUT_OR_OUTPUT:
                         fillings.append(filling)
         return fillings
 
@@ -78,10 +78,10 @@ class Interpreter:
             items = given if isinstance(given, list) else [given]
             if field.part is None:
                 self.put(parent, field, items)
-                continue
-            for item in items:
-                inner = item if isinstance(item, Filling) else Filling(item)
-                self.put_set(parent, field, len(route), inner)
+            else:
+                for item in items:
+                    inner = item if isinstance(item, Filling) else Filling(item)
+                    self.put_set(parent, field, len(route), inner)
 
     def put_set(self, parent: Node, field: Field, depth: int, filling: Filling) -> None:
         source = filling.source

@@ -16,13 +16,12 @@ class Filling:
     entries: dict[str, Any]  # an item or a list of them, by reference number
     source: Node | None = None  # the part of the source layer that the set stands for
 
-    @property
-    def is_empty(self) -> bool:
-        return not self.entries
-
 
 # A value; one text in its languages; or, for a set, what its entries get, by reference number.
 Item: TypeAlias = str | Value | list[Value] | dict[str, Any] | Filling | None
+
+
+Conversion: TypeAlias = Callable[..., Iterable[Item]]
 
 
 @dataclass(slots=True)
@@ -48,7 +47,7 @@ class Rule:
 
     target: str
     sources: str = "."
-    convert: Callable[..., Iterable[Item]] | None = None
+    convert: Conversion | None = None
     note: str = ""
 
 
@@ -65,26 +64,39 @@ class Each:
 
 
 class Alike(NamedTuple):
-    """The rules with just these sources give the same for all nodes that `share` one object.
-
-    They then run once, and what they fill is copied. Thousands of exchanges share a flow.
-    """
+    """The rules with just these sources give the same for all nodes that `share` one object."""
 
     sources: str
     share: Callable[[Scope], object | None]
 
 
-def always(*items: Item) -> Callable[..., Iterable[Item]]:
+def always(*items: Item) -> Conversion:
     """A conversion that gives these items whenever the source is there."""
     return lambda scope, *found: items
 
 
-def translated(terms: dict[str, str], keep_others: bool = False) -> Callable[..., Iterable[Item]]:
+def if_true(text: str, otherwise: str = "") -> Conversion:
+    return lambda scope, flags: [text if flags[0].text in ("true", "1") else otherwise]
+
+
+def in_one_language(scope: Scope, texts: list[Value]) -> list[Item]:
+    return [in_language(texts)]
+
+
+def translated(terms: dict[str, str], keep_others: bool = False) -> Conversion:
     """A conversion from one code list to another."""
     return lambda scope, values: [
         value._replace(text=terms.get(value.text, value.text if keep_others else ""))
         for value in values
     ]
+
+
+def parameter(name: str, value: Value | str | None) -> Item:
+    return {"1.2.12.3.1": name, "1.2.12.3.2": value} if value else None
+
+
+def named(name: str) -> Conversion:
+    return lambda scope, values: [parameter(name, values[0])]
 
 
 def joined(items: Sequence[str | Value | list[Value]], separator: str) -> list[Value]:

@@ -1,7 +1,7 @@
 """Rules with their sources looked up in the field table, ready to run."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from lcigraph.lift.mapping.rules import Each, Rule, Scope
@@ -18,14 +18,11 @@ class Source:
     fields: tuple[Field, ...]
     end: NodeClass | None  # the class of its parts; None if it leads to values
 
-    def finder(self) -> Callable[[Scope], Any]:
-        keys, levels_up = self.keys, self.levels_up
-        if levels_up:
-            inner = replace(self, levels_up=0).finder()
-            return lambda scope: inner(scope.outer(levels_up))
+    def find(self, scope: Scope) -> list[Any]:
+        node = scope.outer(self.levels_up).node if self.levels_up else scope.node
         if self.end is None:
-            return lambda scope: scope.node.get(keys)
-        return lambda scope: scope.node.nodes(keys) if keys else [scope.node]
+            return node.get(self.keys)
+        return node.nodes(self.keys) if self.keys else [node]
 
 
 def _source(path: str, classes: Sequence[NodeClass]) -> Source:
@@ -49,11 +46,9 @@ class Step:
     sources: list[Source]
     labelled_from: int  # the first source whose text gets a label
     below: list[list["Step"]] = field(default_factory=list)  # for Each, by source
-    finders: list[Callable[[Scope], Any]] = field(init=False)
     own_keys: frozenset[str] = field(init=False)  # if all sources start at the node in scope
 
     def __post_init__(self) -> None:
-        self.finders = [source.finder() for source in self.sources]
         is_local = all(source.fields and not source.levels_up for source in self.sources)
         self.own_keys = frozenset(source.fields[0].key for source in self.sources if is_local)
 

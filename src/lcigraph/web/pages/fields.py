@@ -77,7 +77,9 @@ class Fields:
         for field in content.fields:
             if field.section:
                 below = list(self._rows(node, field.section, without))
-                if field.label and (len(below) > 1 or (below and content is _top(node))):
+                if field.label and (
+                    len(below) > 1 or (below and content is node.node_class.content)
+                ):
                     yield FieldRow(field.label, groups=[below])
                 else:
                     yield from below
@@ -86,10 +88,12 @@ class Fields:
                 if row := parts and self._parts(field, parts):
                     yield row
             elif values := [self._value(v) for v in node.get(field.key) if v.text[0] != RECORD]:
-                yield FieldRow(_label(field), _marked(field, values), term=field.iri)
+                yield FieldRow(field.label or field.key, _marked(field, values), term=field.iri)
 
     def _parts(self, field: Field, parts: list[Node]) -> FieldRow | None:
-        row = FieldRow(_label(field), term=field.iri, left_out=max(0, len(parts) - _MOST_PARTS))
+        row = FieldRow(
+            field.label or field.key, term=field.iri, left_out=max(0, len(parts) - _MOST_PARTS)
+        )
         parts = parts[:_MOST_PARTS]
         gists = list(filter(None, map(self._gist, parts)))
         references = [part for part in parts if part.text("lci:refersTo")]
@@ -97,7 +101,9 @@ class Fields:
             return row._replace(values=list(map(self.reference, parts)))
         if len(gists) == len(parts) and not references:
             return row._replace(values=[Shown(gist.texts[0], note=gist.note) for gist in gists])
-        groups = [rows for part in parts if (rows := list(self._rows(part, _top(part), ())))]
+        groups = [
+            rows for part in parts if (rows := list(self._rows(part, part.node_class.content, ())))
+        ]
         if groups and all(len(rows) == 1 and rows[0].values for rows in groups):
             labels = {rows[0].label for rows in groups}
             if labels == {row.label}:
@@ -130,14 +136,6 @@ class Fields:
         cited = None if text.term else self._cited.get(text.text)
         path = self.reference(cited).path if cited else None
         return Shown(text.text, text.language, path, _address(text.text), text.meaning)
-
-
-def _top(node: Node) -> Content:
-    return node.node_class.content
-
-
-def _label(field: Field) -> str:
-    return field.label or field.key
 
 
 def _address(text: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pyoxigraph as ox
 
 from lcigraph import resources
-from lcigraph.model.namespaces import HOME, expand, prefixes, vocabulary_names
+from lcigraph.model.namespaces import HOME, expand, prefixed, vocabulary_names
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.web.page import Heading, Link, Page
 
@@ -105,7 +105,4 @@ def _term(name: str, about: dict[str, list[Any]]) -> Term:
 def _value(term: Any) -> tuple[str, str]:
     if isinstance(term, ox.Literal):
         return term.value, ""
-    for prefix, namespace in prefixes().items():
-        if term.value.startswith(namespace):
-            return f"{prefix}:{term.value.removeprefix(namespace)}", term.value
-    return term.value, term.value
+    return prefixed(term.value) or term.value, term.value

@@ -1,6 +1,5 @@
 """The page of any record, and what the pages of special kinds share with it."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from lcigraph.lift.record import Record
@@ -8,7 +7,7 @@ from lcigraph.model.iris import segment, segment_text
 from lcigraph.web import wording
 from lcigraph.web.index import IndexedRecord
 from lcigraph.web.page import Heading, Link, Listing, Page
-from lcigraph.web.pages.fields import FieldRow, Fields, Shown, Table
+from lcigraph.web.pages.fields import FieldRow, Fields, Shown
 from lcigraph.web.site import Site
 
 
@@ -16,19 +15,12 @@ def record_page(page: Page, entry: IndexedRecord) -> str:
     record = page.site.record(entry)
     fields = Fields(page.site, record)
     mentions(page, entry.data_set)
-    source = [*_unit_sizes(record), *fields.source()]
+    source = sorted(fields.source(), key=lambda row: not _has_table(row))  # a group's units first
     return page.render("record", heading(entry, record), **frame(page, entry, source))
 
 
-def _unit_sizes(record: Record) -> list[FieldRow]:
-    lines: list[list[Sequence[Shown]]] = [
-        [[Shown(value.shown) for value in size.get(key)] for key in ("symbol", "inReferenceUnit")]
-        for size in record.core.nodes("unitSize")
-    ]
-    table = Table(
-        ["Unit", f"In {record.core.text('referenceUnit') or 'the reference unit'}"], lines
-    )
-    return [FieldRow("Conversion", groups=[[FieldRow("Units", table=table)]])] if lines else []
+def _has_table(row: FieldRow) -> bool:
+    return bool(row.table) or any(_has_table(inner) for group in row.groups for inner in group)
 
 
 def data_set_page(page: Page, versions: list[IndexedRecord]) -> str:

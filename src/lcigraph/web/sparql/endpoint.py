@@ -1,12 +1,11 @@
 """The endpoint as an ASGI application."""
 
 import asyncio
-import inspect
 import os
 import threading
 from collections.abc import Awaitable, Callable, Iterator
 from pathlib import Path
-from typing import BinaryIO, Self
+from typing import BinaryIO
 
 import pyoxigraph as ox
 from starlette.requests import ClientDisconnect, Request
@@ -19,7 +18,7 @@ from lcigraph.web.sparql.messages import Limits, Question, Refusal
 from lcigraph.web.sparql.queries import Queries
 from lcigraph.web.sparql.request import read_question
 
-Editor = Callable[[Request], Response | Awaitable[Response]]
+Editor = Callable[[Request], Awaitable[Response]]
 
 _METHODS = "GET, HEAD, POST, OPTIONS"
 _PREFLIGHT = {
@@ -31,7 +30,7 @@ _PREFLIGHT = {
 
 
 class SparqlEndpoint:
-    """Route to it with `Route("/sparql", endpoint)`, between `start` and `stop` or in a `with`.
+    """Route to it with `Route("/sparql", endpoint)`, between `start` and `stop`.
 
     `directory` is Oxigraph's own folder, and the endpoint calls itself `{base}sparql`. `editor`
     makes the page for a browser that sends no query. With `any_origin`, scripts of every web site
@@ -57,13 +56,6 @@ class SparqlEndpoint:
     def stop(self) -> None:
         """Kill the workers, with whatever they are doing."""
         self._queries.stop()
-
-    def __enter__(self) -> Self:
-        self.start()
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.stop()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         request = Request(scope, receive)
@@ -94,8 +86,7 @@ class SparqlEndpoint:
         accept = request.headers.get("accept", "")
         offered = [found.media_type for found in GRAPH_FORMATS]
         if self._editor and preferred(accept, [*offered, "text/html"]) == "text/html":
-            page = self._editor(request)
-            return await page if inspect.isawaitable(page) else page
+            return await self._editor(request)
         found = chosen_format(GRAPH_FORMATS, accept)
         if found is None:
             raise Refusal(400, 'The request holds no query. Send one as the parameter "query".')

@@ -70,12 +70,12 @@ class Queries:
                 raise Refusal(408, "The query was stopped, because its client had gone.") from None
             raise Refusal(503, _NOT_RUNNING) from None
         except WorkerEnded as ended:
-            raise self._cause_of_death(ended.exit_code) from None
+            if ended.exit_code != -signal.SIGABRT:  # what Rust does when it gets no memory
+                cause = "The query engine broke down on this query. Is it very deeply nested?"
+                raise Refusal(500, cause) from None
+            cause = (
+                f"The query was stopped at the memory limit of {megabytes(limits.memory_bytes)}."
+            )
+            raise Refusal(503, f"{cause} {ADVICE}") from None
         finally:
             self._places.release()
-
-    def _cause_of_death(self, exit_code: int | None) -> Refusal:
-        if exit_code == -signal.SIGABRT:  # what Rust does when it gets no memory
-            limit = megabytes(self._limits.memory_bytes)
-            return Refusal(503, f"The query was stopped at the memory limit of {limit}. {ADVICE}")
-        return Refusal(500, "The query engine broke down on this query. Is it very deeply nested?")

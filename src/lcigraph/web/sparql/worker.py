@@ -1,6 +1,5 @@
 """What a worker process does with a query."""
 
-import io
 import os
 import sys
 from contextlib import suppress
@@ -9,14 +8,17 @@ from typing import Any, BinaryIO
 
 import pyoxigraph as ox
 
-from lcigraph.export.syntaxes import NotInXml, as_xml, write_statements
+from lcigraph.export.syntaxes import NotInXml, Sink, as_xml, write_statements
 from lcigraph.model.namespaces import prefixes
 from lcigraph.querying.sparql import QueryError, check_local, keywords
 from lcigraph.web.sparql.media import GRAPH_FORMATS, TABLE_FORMATS, chosen_format
 from lcigraph.web.sparql.messages import ADVICE, Limits, Question, Refusal, megabytes
+from lcigraph.wording import capitalised
+from lcigraph.workers import end_with_parent
 
 
 def opened_within(directory: Path, limits: Limits) -> ox.Store:
+    end_with_parent()
     try:
         engine = ox.Store.read_only(str(directory))
     except (OSError, RuntimeError):
@@ -43,20 +45,15 @@ def answer(engine: ox.Store, question: Question, target: Path, limits: Limits) -
             offered = ", ".join(one.media_type for one in formats)
             raise Refusal(406, f"The results of this query can be had as {offered}.")
         with target.open("wb") as stream:
-            bounded: Any = _Bounded(stream, limits.result_bytes)
-            try:
-                if isinstance(chosen.syntax, ox.RdfFormat):
-                    write_statements(found, bounded, chosen.syntax.file_extension, {})
-                else:
-                    found.serialize(
-                        as_xml(bounded) if chosen.name == "xml" else bounded, chosen.syntax
-                    )
-            finally:
-                bounded.check()  # Oxigraph would disguise the Refusal
+            bounded = _bounded(stream, limits.result_bytes)
+            if isinstance(chosen.syntax, ox.RdfFormat):
+                write_statements(found, bounded, chosen.syntax.file_extension, {})
+            else:
+                found.serialize(as_xml(bounded) if chosen.name == "xml" else bounded, chosen.syntax)
     except NotInXml as error:
-        raise Refusal(406, error.sentence) from None
+        raise Refusal(406, capitalised(str(error))) from None
     except (QueryError, SyntaxError) as error:
-        raise Refusal(400, str(error)[:1].upper() + str(error)[1:]) from None
+        raise Refusal(400, capitalised(str(error))) from None
     except (OSError, RuntimeError, ValueError, MemoryError) as error:
         cause = getattr(error, "strerror", None) or str(error) or "there is too little memory"
         raise Refusal(500, f"The query failed: {cause}. No results were sent.") from None
@@ -77,16 +74,11 @@ def _dataset(question: Question) -> dict[str, Any]:
         raise Refusal(400, cause) from None
 
 
-class _Bounded(io.RawIOBase):
-    def __init__(self, stream: BinaryIO, most_bytes: int) -> None:
-        self._stream, self._most_bytes, self._size = stream, most_bytes, 0
-
-    def write(self, data: Any) -> int:
-        self._size += len(data)
-        self.check()
-        return self._stream.write(data)
-
-    def check(self) -> None:
-        if self._size > self._most_bytes:
-            limit = megabytes(self._most_bytes)
+def _bounded(stream: BinaryIO, most_bytes: int) -> Any:
+    def write(data: bytes) -> None:
+        if stream.tell() + len(data) > most_bytes:
+            limit = megabytes(most_bytes)
             raise Refusal(503, f"The query was stopped at the size limit of {limit}. {ADVICE}")
+        stream.write(data)
+
+    return Sink(write)

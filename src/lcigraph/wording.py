@@ -1,0 +1,23 @@
+"""Words that messages, findings and pages share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+from lcigraph.model.rows import rows_in
+
+KIND_NOUNS = {r.first.lower(): (r["one"], r["several"]) for r in rows_in("core.terms") if r["one"]}
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def guess(text: str, choices: Iterable[str], cutoff: float = 0.6, form: str = "{}") -> str:
+    """A sentence with a space before it, or nothing."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    close = get_close_matches(text[:200].casefold(), by_folded, 1, cutoff)
+    return f" Did you mean {form.format(by_folded[close[0]])}?" if close else ""
