@@ -14,7 +14,7 @@ from lcigraph.model.iris import KINDS
 from lcigraph.model.namespaces import SKOS
 from lcigraph.model.ntriples import RECORD, TYPE, literal
 from lcigraph.model.tree import Node
-from lcigraph.model.values import Value, in_language
+from lcigraph.model.values import Sort, Value, in_language
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read import limits
 from lcigraph.read.documents import Document
@@ -104,7 +104,7 @@ class Record:
             return
         field = node.node_class.fields[key]
         value = field.value(text, language, origin)
-        if field.codes and not (value.is_code or field.is_plain):
+        if field.codes and value.sort is Sort.TEXT and not field.is_plain:
             value = self._added_term(field, field.codes, value)
         values = node.values.get(key)
         if values is None:

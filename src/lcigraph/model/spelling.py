@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 from datetime import date, datetime
 from decimal import Decimal
+from functools import lru_cache
 
 _DOUBLE = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)")
@@ -33,6 +34,7 @@ _LANGUAGE = re.compile(r"[a-z]{2,8}(-[a-z0-9]{2,8})*")
 _CAS = re.compile(r"0*([1-9][0-9]{1,6}-[0-9]{2}-[0-9])")
 
 
+@lru_cache(maxsize=256)  # an amount is read in each layer
 def read_double(text: str) -> str | None:
     if not _DOUBLE.fullmatch(text):
         text = _with_decimal_point(text.replace("−", "-"))

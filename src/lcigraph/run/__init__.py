@@ -1,17 +1,21 @@
 """One pass over the inputs: every record is lifted once and handed to a job."""
 
 import os
+import re
 import sqlite3
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import compress
+from operator import not_
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.lift.context import Context
+from lcigraph.lift.format import STAGES
 from lcigraph.lift.named_flows import NamedFlows
 from lcigraph.lift.settings import Settings
 from lcigraph.lift.user_terms import read_user_terms
@@ -27,6 +31,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+_IN_FLOWS = re.compile(r"\bflows[/\\][^/\\]+\.xml$")
+_WORTH_SENDING_AHEAD = 5000
 _WORTH_A_POOL = 150  # documents; fewer are done before workers have started
 
 
@@ -95,6 +101,7 @@ class Run:
         Raises LcigraphError at the end if there was nothing to read.
         """
         while self._stages:
+            self._send_flows_ahead()
             stage = min(self._stages)
             tables: dict[tuple[str, ...], list[Document]] = defaultdict(list)
             for batch, outcome in self._work_through(job, self._stages.pop(stage), stage):
@@ -124,6 +131,14 @@ class Run:
                 iris,
                 "".join([own, *sorted(statements), *self._flows[iris].statements()]).encode(),
             )
+
+    def _send_flows_ahead(self) -> None:
+        """A large folder named `flows` is not first opened only to learn that it has to wait."""
+        documents = self._stages.get(0, [])
+        in_flows = [bool(_IN_FLOWS.search(one.name)) and not one.syntax for one in documents]
+        if sum(in_flows) >= _WORTH_SENDING_AHEAD:
+            self._stages[STAGES["flow"]] += compress(documents, in_flows)
+            self._stages[0] = list(compress(documents, map(not_, in_flows)))
 
     def _work_through(
         self, job: Job[T], documents: list[Document], stage: int

@@ -14,7 +14,6 @@ from lcigraph.lift.named_flows import NamedFlows, mentions
 from lcigraph.lift.record import Note, Record
 from lcigraph.lift.settings import Settings
 from lcigraph.lift.user_terms import UserTerms
-from lcigraph.model.descriptions import for_other_records
 from lcigraph.model.iris import Iris
 from lcigraph.model.values import texts_of
 from lcigraph.read.documents import Document
@@ -30,7 +29,7 @@ Job: TypeAlias = Callable[[Iterable[Record], Context], T]
 # with one id and version but other content (0 for a plain copy), and the file of the first of them.
 Copies: TypeAlias = dict[tuple[int, int], tuple[int, str]]
 
-_COLLECTION_THRESHOLD = 500_000
+_COLLECTION_THRESHOLD = 4_000_000
 _GROUP_BYTES = 2**20
 _GROUP_RECORDS = 256
 
@@ -112,7 +111,7 @@ def _entered(
 
 def _entry(record: Record, number: int, stage: int) -> CatalogEntry:
     document = record.document
-    meaning = texts_of(record.core.get("rdfs:label")), for_other_records(record.description)
+    meaning = texts_of(record.core.get("rdfs:label")), record.description
     return CatalogEntry(
         record.iri,
         document.is_reference,

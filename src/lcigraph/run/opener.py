@@ -10,6 +10,7 @@ from lcigraph.lift.context import Context
 from lcigraph.lift.core import add_core_terms, check_access, describe
 from lcigraph.lift.format import STAGES, JsonReader, TableReader, XmlReader, readers
 from lcigraph.lift.record import Record
+from lcigraph.model.descriptions import for_other_records
 from lcigraph.model.iris import Iris
 from lcigraph.model.namespaces import HOME
 from lcigraph.read import limits
@@ -60,6 +61,7 @@ class Opener:
                     check_access(record)
                 elif self.context.needs_iso and not document.is_reference:
                     add_core_terms(record)
+                record.description = for_other_records(record.description)
                 yield record
         except InputError as problem:
             self.outcome.problems.append(problem)
@@ -95,12 +97,17 @@ class Opener:
         elif syntax != "xml":
             self.open_other(document, syntax, data)
         elif not self.postponed(document, self.kinds.get(root_name, "")):
-            yield from self.open_xml(document, data)
+            yield from self.open_xml(document, data, root_name)
 
     def postponed(self, document: Document, kind: str) -> bool:
         stage = STAGES.get(kind, 0)
         if stage > self.context.stage:
             self.outcome.later.append((stage, document))
+        elif kind in ("unitgroup", "flowproperty") and self.context.stage == STAGES["flow"]:
+            cause = (
+                "it stands among the flows, which get no unit from it. Move it out of that folder"
+            )
+            self.outcome.warnings.append(InputError(document.name, cause))
         return stage > self.context.stage
 
     def whole(self, document: Document) -> bytes:
@@ -126,7 +133,8 @@ class Opener:
                 return
         self.open_other(document, "other" if syntax == "json" else syntax, data)
 
-    def open_xml(self, document: Document, data: bytes) -> Iterator[Record]:
+    def open_xml(self, document: Document, data: bytes, root_name: str) -> Iterator[Record]:
+        """`root_name` is empty where the start of the file did not show it."""
         if len(data) == LARGE_FILE_BYTES and document.span is None:
             if self.cut_up(document, data):
                 return
@@ -159,7 +167,7 @@ class Opener:
             if document.is_named or is_misspelt:
                 raise InputError(document.name, cause, root.sourceline)
             self.outcome.passed_over += 1
-        elif not self.postponed(document, reader.kinds.get(local_name(root.tag), "")):
+        elif root_name or not self.postponed(document, reader.kinds.get(local_name(root.tag), "")):
             self.warn_of_guess(document, guess)
             for record in reader.read(root, document, self.context):
                 is_regular = not (record.notes or record.core.parts)

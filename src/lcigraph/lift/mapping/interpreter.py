@@ -31,7 +31,9 @@ class Interpreter:
         for step in steps:
             if step.own_keys and present.isdisjoint(step.own_keys):
                 continue
-            found = [source.find(scope) for source in step.sources]
+            found = []
+            for source in step.sources:
+                found.append(source.find(scope))
             if any(found) and (items := self.items(step, scope, found)):
                 target = step.rule.target
                 entries[target] = entries[target] + items if target in entries else items
@@ -45,8 +47,8 @@ class Interpreter:
             return _copied(found, step.labelled_from)
         items: list[Item] = []
         for item in rule.convert(scope, *found):
-            if item and isinstance(item, str):
-                items.append(Value(item, "", next(filter(None, found))[0].origin))
+            if item and type(item) is str:
+                items.append(Value(item, "", (found[0] or next(filter(None, found)))[0].origin))
             elif item:
                 items.append(item)
         return items
@@ -75,8 +77,10 @@ class Interpreter:
             parent, field = node, route[-1]
             for above in route[depth:-1]:
                 parent = parent.part(above.key, node.origin)
-            items = given if isinstance(given, list) else [given]
-            if field.part is None:
+            items = given if type(given) is list else [given]
+            if len(items) == 1 and type(only := items[0]) is Value:
+                self.record.add(parent, field.key, only.text, only.language, only.origin)
+            elif field.part is None:
                 self.put(parent, field, items)
             else:
                 for item in items:
