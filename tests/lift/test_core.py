@@ -1,5 +1,6 @@
 """The core layer: what every format says of flows, units, methods and versions."""
 
+import shutil
 from itertools import pairwise
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 
 import lcigraph
 from ecospold_files import RYE, changed, saved
+from lcigraph import run
 from lcigraph.lift import mapping
 from lcigraph.lift.mapping.interpreter import Interpreter
 from lcigraph.model.versions import version_key
@@ -140,3 +142,13 @@ def test_rdf_comes_back_as_it_was(tmp_path, syntax):
     lcigraph.convert([*EXAMPLES[:3], WARMING], tmp_path / f"all.{syntax}")
     again, first = nquads(tmp_path / f"all.{syntax}"), nquads(*EXAMPLES[:3], WARMING)
     assert set(again.split(b"\n")) == set(first.split(b"\n"))
+
+
+def test_flows_that_are_sent_ahead_give_the_same(tmp_path, monkeypatch):
+    plain = nquads(EXAMPLE)
+    monkeypatch.setattr(run, "_WORTH_SENDING_AHEAD", 1)
+    assert nquads(EXAMPLE) == plain
+    misfiled = shutil.copytree(EXAMPLE, tmp_path / "bakery")
+    shutil.move(next((misfiled / "unitgroups").iterdir()), misfiled / "flows")
+    with pytest.warns(lcigraph.InputWarning, match="it stands among the flows"):
+        lcigraph.convert(misfiled, tmp_path / "out.nt")

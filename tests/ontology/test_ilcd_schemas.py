@@ -170,9 +170,9 @@ def test_types_limits_and_codes(rows):
 def test_levels(rows):
     for path, owner, entry, found, required, _ in rows:
         if owner.name == "Reference" and entry.iri:  # the schema rates none of its fields
-            assert entry.level == ("m" if required else "o"), path
+            assert entry.row["level"] == ("m" if required else "o"), path
         elif level_of(found) or owner.name != "Compliance":  # nor a model's use of this part
-            assert entry.level == level_of(found), path
+            assert entry.row["level"] == level_of(found), path
 
 
 def test_the_ontology_has_levels_and_xml_names(rows):
@@ -181,7 +181,7 @@ def test_the_ontology_has_levels_and_xml_names(rows):
         if entry.iri:
             term = URIRef(entry.iri)
             stated = [k for k, level in LEVELS.items() if (URIRef(owner.iri), level, term) in graph]
-            assert "".join(stated) == entry.level, path
+            assert "".join(stated) == entry.row["level"], path
             names = {name.lstrip("@") for name in graph.objects(term, LCI.nameInFile)}
             assert found.local_name in names, path
 

@@ -6,9 +6,10 @@ import os
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from lcigraph.errors import LcigraphError
 from lcigraph.export import turtle
@@ -76,11 +77,16 @@ def write_rdf(run: Run, target: Path) -> None:
         if syntax not in _MADE_FROM:
             for piece in pieces(run, WriteRdf(syntax, compress)):
                 _append(piece, stream)
-        elif compress:
-            with gzip.GzipFile("", "wb", 4, stream, mtime=0) as packed:
-                _serialise(run, syntax, packed)  # type: ignore[arg-type]
-        else:
-            _serialise(run, syntax, stream)
+            return
+        import pyoxigraph as ox
+
+        written = pieces(run, WriteRdf(_MADE_FROM[syntax]))
+        quads = (quad for piece in written for quad in ox.parse(piece, ox.RdfFormat.N_QUADS))
+        packed: Any = (
+            gzip.GzipFile("", "wb", 4, stream, mtime=0) if compress else nullcontext(stream)
+        )
+        with packed as output:
+            write_statements(quads, output, syntax)
 
 
 def _append(piece: BinaryIO, stream: BinaryIO) -> None:
@@ -91,14 +97,3 @@ def _append(piece: BinaryIO, stream: BinaryIO) -> None:
             pass
     else:
         shutil.copyfileobj(piece, stream)
-
-
-def _serialise(run: Run, syntax: str, stream: BinaryIO) -> None:
-    import pyoxigraph as ox
-
-    quads = (
-        quad
-        for piece in pieces(run, WriteRdf(_MADE_FROM[syntax]))
-        for quad in ox.parse(piece, ox.RdfFormat.N_QUADS)
-    )
-    write_statements(quads, stream, syntax)

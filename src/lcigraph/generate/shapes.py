@@ -132,14 +132,16 @@ def _recommended(table: Vocabulary) -> str:
 def _asked_for(owner: NodeClass, field: Field) -> Iterator[Constraint]:
     steps = field.path.split("/")
     around = (owner.by_path["/".join(steps[:depth])] for depth in range(1, len(steps)))
-    if field.level not in ("m", "r") or any(section.level == "o" for section in around):
+    if field.row["level"] not in ("m", "r") or any(
+        section.row["level"] == "o" for section in around
+    ):
         return
     parameters = [] if field.required and not field.conditional else ["sh:minCount 1"]
     if field.required and field.is_plain:  # an empty element meets the schema
         parameters.append("sh:minLength 1")
     if parameters:
         level, severity = (
-            ("mandatory", "Warning") if field.level == "m" else ("recommended", "Info")
+            ("mandatory", "Warning") if field.row["level"] == "m" else ("recommended", "Info")
         )
         message = f"{_name(field)} is {level} in {owner.vocabulary.upper()}, but empty. Fill it in."
         yield Constraint(" ; ".join(parameters), message, severity)

@@ -42,10 +42,6 @@ def term(iri: str) -> str:
     return prefixed(iri) or f"<{iri}>"
 
 
-def _terms(field: Field) -> CodeList | None:
-    return field.codes if field.codes and "notation" not in field.codes.traits else None
-
-
 def _list_name(codes: CodeList) -> str:
     table = codes.iri.partition("#")[0].rpartition("/")[2]
     return f":{table}.{codes.stem}"
@@ -55,7 +51,7 @@ def named_lists(fields: Iterable[Field]) -> dict[str, list[str]]:
     """The RDF lists that the constraints name, so that each is written once."""
     lists = {}
     for field in fields:
-        if codes := _terms(field):
+        if codes := field.terms:
             if codes.codes:
                 lists[_list_name(codes)] = [term(code.iri) for code in codes.codes]
         elif field.datatype and field.datatype.base == "text":
@@ -66,7 +62,7 @@ def named_lists(fields: Iterable[Field]) -> dict[str, list[str]]:
 def value_constraints(field: Field) -> Iterator[Constraint]:
     datatype = field.datatype
     assert datatype
-    if codes := _terms(field):
+    if codes := field.terms:
         yield from _code_constraints(codes, datatype)
     elif datatype.base == "link":
         yield Constraint("sh:nodeKind sh:IRI", f"{_NOT_ALLOWED} Give an IRI.")

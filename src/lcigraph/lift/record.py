@@ -104,8 +104,8 @@ class Record:
             return
         field = node.node_class.fields[key]
         value = field.value(text, language, origin)
-        if field.codes and value.sort is Sort.TEXT and not field.is_plain:
-            value = self._added_term(field, field.codes, value)
+        if field.terms and value.sort is Sort.TEXT:
+            value = self._added_term(field, field.terms, value)
         values = node.values.get(key)
         if values is None:
             node.values[key] = [value]

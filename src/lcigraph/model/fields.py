@@ -74,6 +74,7 @@ class Field:
     iri: str = ""
     datatype: DataType | None = None
     codes: CodeList | None = None
+    terms: CodeList | None = None  # the same, unless that is only a way of writing values
     part: "NodeClass | None" = None
     section: Content | None = None
     target: str = ""  # the kind of data set that a reference must name; for a link, its range
@@ -91,11 +92,6 @@ class Field:
     def number(self) -> str:
         """The reference number in Annex A."""
         return self.row["number"]
-
-    @property
-    def level(self) -> str:
-        """`m`andatory, `r`ecommended or `o`ptional, where the format says so."""
-        return self.row["level"]
 
     def value(self, text: str, language: str = "", origin: Any = None) -> Value:
         """A text as a value of this field, properly spelt. One that breaks the format stays."""

@@ -3,6 +3,7 @@
 Each reader returns the proper spelling, or None where the text has no meaning or two.
 """
 
+import calendar
 import math
 import re
 from collections.abc import Callable
@@ -29,6 +30,7 @@ _USUAL_MOMENT = re.compile(  # on a day that every month has
 _YEAR_FIRST = re.compile(r"([0-9]{4})(?:[-/.年]([0-9]{1,2})[-/.月]([0-9]{1,2})日?|([0-9]{4}))")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4})")
 _MONTH_NAMES = ("%d %B %Y", "%d %b %Y", "%d-%b-%Y", "%B %d, %Y", "%b %d, %Y")
+_PERIOD = re.compile(r"([0-9]{1,4})(?:-(0[1-9]|1[0-2]))?(?:Z|[-+]..:..)?")
 _UUID = re.compile(r"(?:urn:uuid:)?\{?([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})\}?")
 _LANGUAGE = re.compile(r"[a-z]{2,8}(-[a-z0-9]{2,8})*")
 _CAS = re.compile(r"0*([1-9][0-9]{1,6}-[0-9]{2}-[0-9])")
@@ -119,6 +121,15 @@ def read_interval(text: str) -> str | None:
     if len(days) != 2 or not all(days):
         return None
     return "/".join(day[:10].replace("-", "") for day in days if day)
+
+
+def day_of(period: str, is_last: bool) -> str:
+    """The first or the last day of a year or a month. Other text stays as it is."""
+    if not (match := _PERIOD.fullmatch(period)):
+        return period
+    month = int(match[2] or (12 if is_last else 1))
+    day = calendar.monthrange(int(match[1]), month)[1] if is_last else 1
+    return f"{match[1]:0>4}-{month:02}-{day:02}"
 
 
 def read_uuid(text: str) -> str | None:

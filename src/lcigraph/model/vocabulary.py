@@ -43,17 +43,14 @@ class Vocabulary:
 
 def vocabulary(name: str) -> Vocabulary:
     """The table of that name, with what other tables add to it."""
-    for extension in _extensions_of(name):
-        _load(extension)
+    for other in vocabulary_names():
+        if name in _extended_by(other):
+            _load(other)
     return _load(name)
 
 
 def vocabularies() -> list[Vocabulary]:
     return [vocabulary(name) for name in vocabulary_names()]
-
-
-def _extensions_of(name: str) -> list[str]:
-    return [other for other in vocabulary_names() if name in _extended_by(other)]
 
 
 @cache
@@ -243,8 +240,8 @@ class _Loader:
                 # Lists are read apart from fields, so two tables can use each other's.
                 prefix, _, list_name = row["values"].rpartition(":")
                 entry.codes = code_lists(self.table_name(prefix))[list_name]
-            has_terms = entry.codes is not None and "notation" not in entry.codes.traits
-            entry.is_plain = entry.datatype.base in ("string", "text") and not has_terms
+                entry.terms = None if "notation" in entry.codes.traits else entry.codes
+            entry.is_plain = entry.datatype.base in ("string", "text") and not entry.terms
             entry.is_multilingual = entry.is_plain and entry.datatype.base == "text"
             entry.is_link = entry.datatype.base == "link"
             return

@@ -35,18 +35,14 @@ def ontology_quads() -> list[ox.Quad]:
 def _our_terms() -> dict[str, str]:
     """The prefixed name of each, by IRI."""
     iris = {quad.subject.value for quad in ontology_quads() if hasattr(quad.subject, "value")}
-    return {iri: name for iri in sorted(iris) if (name := _prefixed(iri))}
-
-
-def _prefixed(iri: str) -> str:
-    return prefixed(iri) if iri.startswith(HOME) else ""
+    return {iri: name for iri in sorted(iris) if iri.startswith(HOME) and (name := prefixed(iri))}
 
 
 def spelling_hints(text: str) -> list[str]:
     """A message for each term in our namespaces that the query uses and the ontology lacks."""
     hints = []
     for iri in sorted(named_iris(text)):
-        if (name := _prefixed(iri)) and iri not in _our_terms():
+        if iri.startswith(HOME) and (name := prefixed(iri)) and iri not in _our_terms():
             by_folded: dict[str, list[str]] = {}
             for term in _our_terms().values():
                 by_folded.setdefault(term.lower(), []).append(term)

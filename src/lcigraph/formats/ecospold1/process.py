@@ -1,7 +1,5 @@
 """From an EcoSpold 1 process data set to ISO/TS 14048."""
 
-import calendar
-import re
 from collections.abc import Iterator
 
 from lcigraph.formats.ecospold import conversions
@@ -19,6 +17,7 @@ from lcigraph.lift.mapping.rules import (
     translated,
 )
 from lcigraph.model.rows import column
+from lcigraph.model.spelling import day_of
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 
@@ -39,13 +38,8 @@ def _day(is_last: bool) -> Conversion:
     def convert(scope: Scope, days: list[Value], *periods: list[Value]) -> Iterator[Item]:
         yield from first_day(scope, days)
         for value in (value for values in periods for value in values):
-            match = re.fullmatch(r"([0-9]{4})(?:-(0[1-9]|1[0-2]))?(?:Z|[-+]..:..)?", value.text)
-            if not match:
-                yield value
-            elif not conversions.is_placeholder(value.text):
-                month = int(match[2] or (12 if is_last else 1))
-                day = calendar.monthrange(int(match[1]), month)[1] if is_last else 1
-                yield value._replace(text=f"{match[1]}-{month:02}-{day:02}")
+            if not conversions.is_placeholder(value.text):
+                yield value._replace(text=day_of(value.text, is_last))
 
     return convert
 

@@ -9,8 +9,9 @@ from lcigraph.formats.ilcd.exchange import AMOUNT, EXCHANGE, FLOW, amount, flow_
 from lcigraph.formats.ilcd.flows import resolve_flow
 from lcigraph.formats.ilcd.references import described, description, target
 from lcigraph.lift.mapping import Mapping
-from lcigraph.lift.mapping.rules import Each, Item, Rule, Scope, joined, translated
+from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, joined, translated
 from lcigraph.model.rows import column
+from lcigraph.model.spelling import day_of
 from lcigraph.model.tree import Node, numbered
 from lcigraph.model.values import Value
 
@@ -57,13 +58,8 @@ def _formula(scope: Scope, variables: list[Node]) -> Iterator[Item]:
             yield formula._replace(text=f"{variable.text('name')} = {formula.text}")
 
 
-def _day(month_and_day: str) -> Callable[[Scope, list[Value]], list[Item]]:
-    def convert(scope: Scope, years: list[Value]) -> list[Item]:
-        year = years[0]
-        is_year = re.fullmatch("[0-9]{1,4}", year.text)
-        return [year._replace(text=f"{year.text:0>4}-{month_and_day}") if is_year else year]
-
-    return convert
+def _day(is_last: bool) -> Conversion:
+    return lambda scope, years: [years[0]._replace(text=day_of(years[0].text, is_last))]
 
 
 def _coordinates(scope: Scope, *found: list[Value]) -> Iterator[Item]:
@@ -203,8 +199,8 @@ _DESCRIPTION: list[Rule | Each] = [
         "variableParameter",
         [Rule("1.1.6.6.2", "name"), Rule("1.1.6.6.3", "meanValue")],
     ),
-    Rule("1.1.7.1", "referenceYear", _day("01-01"), "1 January of that year."),
-    Rule("1.1.7.2", "dataSetValidUntil", _day("12-31"), "31 December of that year."),
+    Rule("1.1.7.1", "referenceYear", _day(is_last=False), "1 January of that year."),
+    Rule("1.1.7.2", "dataSetValidUntil", _day(is_last=True), "31 December of that year."),
     Rule("1.1.7.3", "timeRepresentativenessDescription"),
     Rule("1.1.8.1", "location"),
     Rule("1.1.8.2", f"descriptionOfRestrictions {_SITE}/descriptionOfRestrictions"),

@@ -1,13 +1,12 @@
 """From a SPINE activity to ISO/TS 14048, by the electronic mapping in Table 1 of the CPM guide."""
 
-import calendar
 import re
 from collections.abc import Iterator
 
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.rules import Each, Item, Rule, Scope, if_true
 from lcigraph.model.codes import code_lists
-from lcigraph.model.spelling import read_date, read_interval, read_language
+from lcigraph.model.spelling import day_of, read_date, read_interval, read_language
 from lcigraph.model.values import Value
 
 AMOUNT_NAME = "SPINE95 Quantity"
@@ -99,10 +98,8 @@ def _parameter(name: str) -> Rule:
 
 def _days(text: str) -> tuple[str, str] | None:
     """The first and the last day of a year, a month or a day."""
-    if re.fullmatch("[12][0-9]{3}", text):
-        return f"{text}-01-01", f"{text}-12-31"
-    if month := re.fullmatch("([12][0-9]{3})-(0[1-9]|1[0-2])", text):
-        return f"{text}-01", f"{text}-{calendar.monthrange(int(month[1]), int(month[2]))[1]}"
+    if re.fullmatch("[12][0-9]{3}(-(0[1-9]|1[0-2]))?", text):
+        return day_of(text, is_last=False), day_of(text, is_last=True)
     day = read_date(text)
     return (day, day) if day else None
 

@@ -16,27 +16,20 @@ def files() -> dict[str, str]:
 
 def _ontology(table: Vocabulary, tables: list[Vocabulary]) -> str:
     document = Document(table)
-    other_terms = _other_terms(table)
+
+    def rows(keyword: str) -> list[TableRow]:
+        return [row for row in rows_in(f"{table.name}.terms") if row.keyword == keyword]
+
     _add_metadata(document, table)
-    classes.add_plain_classes(
-        document, "Kinds of record", other_terms.get("kind", []), "lci:Record"
-    )
-    classes.add_plain_classes(document, "What records point at", other_terms.get("class", []))
+    classes.add_plain_classes(document, "Kinds of record", rows("kind"), "lci:Record")
+    classes.add_plain_classes(document, "What records point at", rows("class"))
     classes.add_classes(document, table)
     properties.add_properties(document, table, tables)
-    properties.add_annotations(document, other_terms.get("annotation", []))
+    properties.add_annotations(document, rows("annotation"))
     properties.add_data_types(document, table)
-    schemes.add_glossaries(document, other_terms.get("glossary", []))
+    schemes.add_glossaries(document, rows("glossary"))
     schemes.add_code_lists(document, table)
     return document.turtle()
-
-
-def _other_terms(table: Vocabulary) -> dict[str, list[TableRow]]:
-    """The rows of `<name>.terms`, by keyword."""
-    rows: dict[str, list[TableRow]] = {}
-    for row in rows_in(f"{table.name}.terms"):
-        rows.setdefault(row.keyword, []).append(row)
-    return rows
 
 
 def _add_metadata(document: Document, table: Vocabulary) -> None:

@@ -61,7 +61,7 @@ def _add_class(document: Document, table: Vocabulary, owner: NodeClass) -> None:
         "lci:onePerLanguage": names(entry for entry in fields if entry.per_language),
     }
     for level, predicate in _LEVELS.items():
-        statements[predicate] = names(entry for entry in fields if entry.level == level)
+        statements[predicate] = names(entry for entry in fields if entry.row["level"] == level)
     document.describe(document.name(owner.iri), "owl:Class", statements)
 
 

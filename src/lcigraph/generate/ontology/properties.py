@@ -31,11 +31,7 @@ def kind_of(entry: Field) -> str:
     if entry.iri.startswith(_ANNOTATIONS):
         return "owl:AnnotationProperty"
     is_link = entry.datatype is None or entry.datatype.base == "link"
-    return "owl:ObjectProperty" if is_link or _has_terms(entry) else "owl:DatatypeProperty"
-
-
-def _has_terms(entry: Field) -> bool:
-    return entry.codes is not None and "notation" not in entry.codes.traits
+    return "owl:ObjectProperty" if is_link or entry.terms else "owl:DatatypeProperty"
 
 
 def add_properties(document: Document, table: Vocabulary, tables: list[Vocabulary]) -> None:

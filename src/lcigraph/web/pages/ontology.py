@@ -8,27 +8,11 @@ import pyoxigraph as ox
 
 from lcigraph import resources
 from lcigraph.model.namespaces import HOME, expand, prefixed, vocabulary_names
+from lcigraph.model.rows import column
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.web.page import Heading, Link, Page
 
-_SECTIONS = {
-    "owl:Class": "Classes",
-    "owl:ObjectProperty": "Properties",
-    "owl:DatatypeProperty": "Properties",
-    "skos:ConceptScheme": "Code lists",
-}
-_RELATIONS = {
-    "rdfs:subClassOf": "A kind of",
-    "rdfs:subPropertyOf": "A kind of",
-    "rdfs:domain": "Found on",
-    "rdfs:range": "Value",
-    "lci:codeList": "Code list",
-    "lci:dataType": "Data type",
-    "lci:allowedOccurrences": "Occurrences",
-    "lci:nameInFile": "Name in files",
-    "skos:exactMatch": "Same as",
-    "skos:closeMatch": "Close to",
-}
+_SECTIONS, _RELATIONS = (column("ontology.headings", name) for name in ("section", "relation"))
 
 
 class Term(NamedTuple):

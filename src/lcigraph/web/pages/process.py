@@ -90,7 +90,7 @@ def _some(exchanges: list[Exchange], start: int, size: int) -> list[Exchange]:
 def _detailed(
     fields: Fields, exchanges: list[Exchange], start: int, size: int
 ) -> list[tuple[Exchange, list[FieldRow]]]:
-    return [(one, fields.iso(one.node)) for one in _some(exchanges, start, size)]
+    return [(one, fields.iso(one.node)) for one in exchanges[start : start + size]]
 
 
 def _origins(record: Record, shown: list[Node]) -> set[Node]:
