@@ -8,13 +8,14 @@ from datetime import datetime
 from lxml import etree
 
 from lcigraph.errors import InputError
+from lcigraph.lift.irregular import field_meant
 from lcigraph.lift.record import Record
-from lcigraph.model.fields import Content, Field
+from lcigraph.model.fields import Field
 from lcigraph.model.ntriples import RECORD
 from lcigraph.model.spelling import read_double
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
-from lcigraph.read.xml import Element, local_name
+from lcigraph.read.xml import Element
 
 _Place = tuple[str, str]  # a node's fragment, and XML names from its element
 _Leaf = tuple[Element, Value | None]  # with the value that was read from it
@@ -74,7 +75,7 @@ class Remarks:
         content = row.section if row and row.section else node.node_class.content
         extra = self._extras[node.fragment, path if row and row.section else ""]
         if element is not None:
-            if known := _field_of(element, content):
+            if known := field_meant(element, content):
                 extra.instead.setdefault(known, []).append(_in_schema_order(element, known))
             else:
                 extra.elements.append(element)
@@ -87,7 +88,7 @@ class Remarks:
             extra.later_text = f"{extra.later_text} {text}".lstrip()
 
     def tag(self, node: Node, path: str) -> str | None:
-        """The element's tag, where the file had it in the wrong namespace."""
+        """The tag of an element or attribute, where the file had it in the wrong namespace."""
         return self._tags.get((node.fragment, path)) if self._tags else None
 
     def extra(self, node: Node, path: str) -> Extra | None:
@@ -134,20 +135,12 @@ def _meaning(row: Field, text: str) -> object:
     return text
 
 
-def _field_of(element: Element, content: Content) -> Field | None:
-    """As the lifter tells it: by its tag, or by its name alone where no foreign one is welcome."""
-    if element.tag in content.elements or content.is_open:
-        return content.elements.get(str(element.tag))
-    name = local_name(element.tag)
-    return next((row for row in content.elements.values() if row.name == name), None)
-
-
 def _in_schema_order(element: Element, row: Field) -> Element:
     content = row.part.content if row.part else row.section
     if content:
         places = {}
         for child in element:
-            known = _field_of(child, content)
+            known = field_meant(child, content)
             places[child] = known.position if known else len(content.fields)
             if known:
                 _in_schema_order(child, known)

@@ -117,7 +117,8 @@ class _Writer:
         attributes = text = ""
         for tag, field in content.attributes.items():
             if values := node.values.get(field.key):
-                attributes += self.attribute(tag, self.value(node, field, values[0]))
+                written = self.remarks.tag(node, field.path) or tag
+                attributes += self.attribute(written, self.value(node, field, values[0]))
         if content.text and (values := node.values.get(content.text.key)):
             text = _text(self.value(node, content.text, values[0]))
 

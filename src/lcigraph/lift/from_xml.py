@@ -47,10 +47,10 @@ class _Lifter:
     def read(self, element: Any, content: Content, node: Node, path: str) -> None:
         for name, raw in element.items():
             field = content.attributes.get(name)
+            if field is None and not name.startswith(_XSI):
+                field = self.irregular.unknown_attribute(node, content, path, element, name)
             if field is not None:
                 self.value(node, field, raw, "", element)
-            elif not name.startswith(_XSI):
-                self.irregular.unknown_attribute(node, content, path, element, name)
         text = element.text
         if content.text is not None:
             self.value(node, content.text, text or "", "", element)

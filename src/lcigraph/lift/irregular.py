@@ -1,7 +1,7 @@
 """What the lifter does where XML departs from its table: it keeps the content and leaves a note."""
 
 from difflib import get_close_matches
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from lxml import etree
 
@@ -10,6 +10,7 @@ from lcigraph.model.fields import Content, Field
 from lcigraph.model.spelling import read_language
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, sort_key
+from lcigraph.model.vocabulary import vocabularies, vocabulary
 from lcigraph.read.xml import Element, local_name
 
 _XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
@@ -45,13 +46,63 @@ def _below(path: str, name: str) -> str:
 def _namesakes(element: Element, field: Field) -> list[Element]:
     """All elements of its parent that are read as this field."""
     parent = element.getparent()
-    return [element] if parent is None else list(parent.iterchildren(f"{{*}}{field.name}"))
+    found = [element] if parent is None else list(parent.iterchildren(f"{{*}}{field.name}"))
+    return [one for one in found if _may_be(one, field)] if _is_added(field) else found
 
 
-def _schema_language(value: Value) -> str:
-    """To ILCD's schemas, text without xml:lang is English, but text with an empty one is not."""
-    is_stated = not value.language and value.origin.get(_XML_LANG) == ""
-    return value.language or ("" if is_stated else "en")
+def _is_added(field: Field) -> bool:
+    """Whether it is from a table that only extends another."""
+    return not vocabulary(field.vocabulary).records
+
+
+def _is_ours(tag: str) -> bool:
+    return not tag.startswith("{") or tag[1:].partition("}")[0] in _namespaces()
+
+
+@cache
+def _namespaces() -> set[str]:
+    return {namespace for table in vocabularies() for namespace in table.xml_namespaces.values()}
+
+
+def _may_be(element: Element, field: Field) -> bool:
+    """Among extensions a name such as "amount" may be anybody's, so more must speak for ours."""
+    if element.tag == field.tag:
+        return True
+    attributes = field.part.content.attributes.values() if field.part else ()
+    needed = {one.name[1:] for one in attributes if one.required}
+    return _is_ours(str(element.tag)) and needed <= {local_name(tag) for tag, _ in element.items()}
+
+
+def field_meant(element: Element, content: Content) -> Field | None:
+    """The field that an element is read as: by its tag, or else by its name."""
+    if element.tag in content.elements:
+        return content.elements[str(element.tag)]
+    name = local_name(element.tag)
+    for field in content.elements.values():
+        if field.name == name and (
+            not content.is_open or (_is_added(field) and _may_be(element, field))
+        ):
+            return field
+    return None
+
+
+def _attribute_meant(tag: str, content: Content) -> Field | None:
+    name = "@" + local_name(tag)
+    field = next((one for one in content.attributes.values() if one.name == name), None)
+    return field if field and _is_added(field) and _is_ours(tag) else None
+
+
+def _has_empty_tag(value: Value) -> bool:
+    return not value.language and value.origin.get(_XML_LANG) == ""
+
+
+def _schema_language(field: Field, value: Value) -> str | None:
+    """A type says what text without xml:lang counts as. None where it clashes with nothing."""
+    assert field.datatype
+    if value.language or _has_empty_tag(value):
+        return value.language
+    untagged = field.datatype.limits.get("untagged", "")
+    return None if untagged == "free" else untagged
 
 
 @lru_cache(maxsize=1024)
@@ -88,20 +139,31 @@ class Irregularities:
         rule = f"{node.node_class.vocabulary}/unknown"
         self.record.note(Note(rule, node, path, f"{message} It is kept.", origin, text))
 
+    def wrong_namespace(self, node: Node, field: Field, origin: Element, tag: str) -> None:
+        name, right = local_name(tag), field.tag.rpartition("}")[0][1:]
+        message = f"{name} belongs in the namespace {right}. It is read all the same."
+        self.note("namespace", node, field, message, origin, tag)
+
     def unknown_attribute(
         self, node: Node, content: Content, path: str, element: Element, tag: str
-    ) -> None:
+    ) -> Field | None:
+        """The field that was meant, if only the namespace is wrong. Else the attribute is kept."""
         text = element.get(tag, "").strip()
+        field = _attribute_meant(tag, content)
+        if text and field and field.key not in node.values and field.tag not in element.attrib:
+            self.wrong_namespace(node, field, element, tag)
+            return field
         if text:
             self.record.remark("extension", node, path, attribute=tag, text=text)
         if content.takes_anything:
-            return
+            return None
         # Attributes from another namespace are how these formats are meant to be extended.
         if not tag.startswith("{") or str(element.tag).startswith(tag.rpartition("}")[0] + "}"):
             name = "@" + local_name(tag)
             message = f"{local_name(element.tag)} has no attribute {name[1:]}."
             message += _suggestion(name, content)
             self.unknown(node, _below(path, name), message, element, text)
+        return None
 
     def unknown_element(
         self, node: Node, content: Content, path: str, element: Element
@@ -113,13 +175,10 @@ class Irregularities:
         namespace = element.tag.removesuffix(name)
         parent = element.getparent()
         assert parent is not None
-        for field in () if content.is_open else content.elements.values():
-            if field.name == name:
-                right = field.tag.removesuffix(name).strip("{}")
-                message = f"{name} belongs in the namespace {right}. It is read all the same."
-                self.note("namespace", node, field, message, element, element.tag)
-                self.uneven[node, field] = element
-                return field
+        if field := field_meant(element, content):
+            self.wrong_namespace(node, field, element, element.tag)
+            self.uneven[node, field] = element
+            return field
         self.record.remark("extension", node, path, xml=portable_xml(element))
         is_foreign = namespace and not str(parent.tag).startswith(namespace)
         if not (content.takes_anything or (content.is_open and is_foreign)):
@@ -230,7 +289,7 @@ class Irregularities:
     def keep_whole(self) -> None:
         """Keep a field's elements as XML where its statements cannot tell them apart."""
         for (node, field), again in self.repeats.items():
-            if field.per_language and not all(map(_schema_language, node.get(field.key))):
+            if field.per_language and any(map(_has_empty_tag, node.get(field.key))):
                 self.kept_whole[node, field] = again[0]
             numbers = [] if field.is_plain else node.get(field.key)
             # 7 and 007 are two statements, but one in a store.
@@ -251,7 +310,8 @@ class Irregularities:
         """The clashes that sh:uniqueLang misses: equal texts, and English that has no tag."""
         firsts: dict[str, Value] = {}
         for value in values:
-            first = firsts.setdefault(_schema_language(value), value)
+            language = _schema_language(field, value)
+            first = value if language is None else firsts.setdefault(language, value)
             is_visible = first.language and value.language and first.text != value.text
             if first is not value and not is_visible:
                 message = f"{field.name} stands twice in one language, but is allowed once in each."

@@ -252,7 +252,7 @@ class _Loader:
         if row.children and not (known and known.row is row):  # a group may bring it again
             self.define_class(type_name, row, xml_prefix)
         entry.part = table.classes[type_name]
-        entry.target = row["values"].removeprefix(">")
+        entry.target = row["values"].removeprefix(">").partition(" ")[0]
         entry.step = row["fragment"] or default_term(term.removeprefix("referenceTo"))
 
     def share_wording(self) -> None:

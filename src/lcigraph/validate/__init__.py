@@ -29,7 +29,7 @@ def validate(run: Run, options: Options | None = None) -> Report:
     statements = run.context.scratch / "for-shapes.nt"
     report, applied = Report(), set()
     try:
-        with closing(Links(run.context.catalog)) as links:
+        with closing(Links(run.context)) as links:
             with statements.open("wb") as spool:
                 for checked in run.map(Check(options, own_shapes)):
                     report.add(checked.rows, checked.completeness)

@@ -3,12 +3,20 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 
 from lcigraph.lift.format import formats
 from lcigraph.model.fields import NodeClass
+from lcigraph.model.tree import Node
+from lcigraph.validate.contradictions import contradictions
+from lcigraph.validate.distributions import iso_distributions
 from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.places import Places
 from lcigraph.validate.references import Wants, iso_links
+
+
+def _in_iso_layer(places: Places) -> Iterable[FullFinding]:
+    return chain(iso_distributions(places), contradictions(places))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +27,11 @@ class Checks:
     variables: Callable[[Places, set[str]], set[str]] = lambda places, in_iso: in_iso
     # Whether a finding is false under the chosen profiles, since SHACL cannot lift a constraint.
     excuses: Callable[[Places, FullFinding, tuple[str, ...]], bool] = lambda *given: False
+    # What can hardly be right, beyond the shapes. A format whose mapping works values out, or
+    # leaves wrong ones out, looks at its source layer instead.
+    plausibility: Callable[[Places], Iterable[FullFinding]] = _in_iso_layer
+    # What a process offers to those that name it as their supplier. None where it does not tell.
+    products: Callable[[Node], set[str] | None] = lambda root: None
 
 
 @cache

@@ -11,6 +11,7 @@ from lcigraph.model.vocabulary import vocabulary
 from lcigraph.validate import cpm
 from lcigraph.validate.checks import checks_of
 from lcigraph.validate.condensed import Condenser
+from lcigraph.validate.distributions import without_echoes
 from lcigraph.validate.engines import Result, Validator, profile_shapes
 from lcigraph.validate.findings import Completeness, FullFinding
 from lcigraph.validate.formulae import undefined_variables
@@ -76,8 +77,12 @@ class Check:
         if from_tables:
             rows += self._table_rows(group, from_tables)
         if "plausibility" in profiles:
-            rows += _whole_rows(group, profile_shapes(engine, ("plausibility",)))
+            results = _by_record(group, profile_shapes(engine, ("plausibility",)))
             for places in group:
+                found = [*checks_of(places.root.node_class).plausibility(places)]
+                for result in results[places]:
+                    found += rows_of(places, focus_of(places, result), result)
+                rows += without_echoes(places, found)
                 rows += undefined_variables(places)
         if "cpm" in profiles:
             results = _by_record(group, profile_shapes(engine, ("cpm",)), source=False)

@@ -7,12 +7,15 @@ from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from lcigraph.lift.catalog import Catalog, CatalogEntry
+from lcigraph.lift.catalog import CatalogEntry
+from lcigraph.lift.context import Context
 from lcigraph.model.descriptions import Lists, Process
 from lcigraph.model.versions import version_key
+from lcigraph.run.opener import read_again
+from lcigraph.validate.checks import checks_of
 from lcigraph.validate.findings import FullFinding, did_you_mean, quoted
 from lcigraph.validate.places import Place
-from lcigraph.validate.references import Packed, Want, a_noun, noun
+from lcigraph.validate.references import SUPPLIER, Packed, Want, a_noun, noun
 
 _ADVICE = "Add it, or name its database with --reference."
 
@@ -21,11 +24,12 @@ class Miss(NamedTuple):
     value: str
     message: Callable[[str], str]  # given the name that the place has for its target
     rule: str = ""  # where it is not the one that the place names
+    severity: str = ""  # where it is not the rule's
 
 
 class Links:
-    def __init__(self, catalog: Catalog) -> None:
-        self.catalog = catalog
+    def __init__(self, context: Context) -> None:
+        self.context, self.catalog = context, context.catalog
         self.database = sqlite3.connect("")  # a scratch file, which SQLite removes
         self.database.executescript(
             f"""PRAGMA journal_mode = OFF;
@@ -36,6 +40,7 @@ class Links:
         )
         self.miss = lru_cache(maxsize=4096)(self._miss)
         self.listed = lru_cache(maxsize=64)(self._listed)
+        self.read_products = lru_cache(maxsize=4096)(self._read_products)
 
     def add(self, packed: Packed) -> None:
         wants, offers, spare = packed
@@ -50,7 +55,8 @@ class Links:
         for *want, places in self.database.execute("SELECT * FROM wants"):
             if miss := self.miss(Want(*want)):
                 for rule, name, *place in pickle.loads(places):
-                    yield Place(*place).row(miss.rule or rule, miss.value, miss.message(name))
+                    message = miss.message(name)
+                    yield Place(*place).row(miss.rule or rule, miss.value, message, miss.severity)
         # Without a process the input is a part of a database, in which nothing has a use yet.
         if any(self.catalog.select("kind = 'process' AND NOT is_reference")):
             self.database.execute("CREATE INDEX by_key ON wants (key, kind)")
@@ -67,6 +73,7 @@ class Links:
             "location": self._location,
             "included": self._included,
             "connection": self._connection,
+            "supplier": self._supplier,
         }
         return checks[want.what](want)
 
@@ -94,7 +101,9 @@ class Links:
             )
         if other := next((kind for kind in self._kinds if self._entries(kind, key)), None):
             message = f"{key} is the id of {a_noun(other)}, but {a_noun(want.kind)} belongs here."
-            return Miss(key, lambda name: message, "links/wrong-kind")
+            # Templates use one id for all kinds. No number depends on a source or a contact.
+            is_mild = want.kind in ("source", "contact") or not key.strip("0-")
+            return Miss(key, lambda name: message, "links/wrong-kind", "warning" * is_mild)
         return Miss(key, lambda name: f"The {wanted} {_called(name, key)} is not there. {_ADVICE}")
 
     def _included(self, want: Want) -> Miss | None:
@@ -105,10 +114,43 @@ class Links:
         )
 
     @cached_property
-    def _referenced(self) -> set[str]:
-        """The ids of the processes of `--reference`, without the scope that some keys have."""
-        query = "SELECT key FROM entries WHERE kind = 'process' AND is_reference"
-        return {key.rpartition("~")[2] for (key,) in self.catalog.database.execute(query)}
+    def _referenced(self) -> dict[str, list[tuple[str, str]]]:
+        """The kinds and keys of the processes of `--reference`, by id: a key without its scope."""
+        query = """SELECT DISTINCT kind, key FROM entries
+            WHERE kind IN ('process', 'variant') AND is_reference"""
+        keys = defaultdict(list)
+        for kind, key in self.catalog.database.execute(query):
+            keys[key.rpartition("~")[2]].append((kind, key))
+        return keys
+
+    def _supplier(self, want: Want) -> Miss | None:
+        is_there = False
+        for products in self._products(want.key):
+            if products is None or want.detail in products:
+                return None
+            is_there = True
+        if not is_there:
+            gone = f"is not there. {_ADVICE}"
+            return Miss(want.key, lambda name: f"The activity {want.key}, named for {name}, {gone}")
+        return Miss(
+            want.key,
+            lambda name: f"The activity {want.key} does not supply {name}. Name one that does.",
+            "links/wrong-supplier",
+        )
+
+    def _products(self, key: str) -> Iterator[set[str] | None]:
+        """Of each data set with that id. Those of `--reference` were not checked, so are read."""
+        query = "SELECT connections FROM offers WHERE name = ?"
+        for (packed,) in self.database.execute(query, (SUPPLIER + key,)):
+            yield pickle.loads(packed)
+        for scoped in self._referenced.get(key, ()):
+            for entry in self._entries(*scoped):
+                if entry.is_reference:
+                    yield self.read_products(entry)
+
+    def _read_products(self, entry: CatalogEntry) -> set[str] | None:
+        root = read_again(self.context, entry.document, entry.stage)[entry.number].root
+        return checks_of(root.node_class).products(root)
 
     def _offers(self, want: Want) -> list[set[str]]:
         """What each process of that name can be connected by. The same collection comes first."""

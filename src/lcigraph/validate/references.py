@@ -10,16 +10,17 @@ from lcigraph.validate.keys import plain_id
 from lcigraph.validate.places import Place, Places
 from lcigraph.wording import KIND_NOUNS
 
+SUPPLIER = "supplier "  # before the id under which a process offers its products
 _ENDS = ("Source", "Destination")
 
 
 class Want(NamedTuple):
     """Something that must be somewhere in the run."""
 
-    what: str  # data-set, category, compartment, location, included or connection
+    what: str  # data-set, category, compartment, location, included, connection or supplier
     kind: str
     key: str
-    detail: str  # a version, a category system, or the input or output that a connection needs
+    detail: str  # a version, a category system, or the input or output that a link needs
     collection: str
 
 

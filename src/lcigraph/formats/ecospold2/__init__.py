@@ -79,9 +79,10 @@ def _check_beyond_table(record: Record, source: Node) -> None:
 
 def _check_indexes(record: Record, description: Node) -> None:
     taken: dict[tuple[str, str], Node] = {}
-    for piece in *description.nodes("paragraph"), *description.nodes("image"):
-        index = piece.text("index")
-        if index and taken.setdefault((index, piece.text("language")), piece) is not piece:
+    # The schema's constraint passes over what has no language, and so over all images.
+    for piece in description.nodes("paragraph"):
+        index, language = piece.text("index"), piece.text("language")
+        if index and language and taken.setdefault((index, language), piece) is not piece:
             message = f"The index {index} stands twice in one language. Give each piece its own."
             record.note(Note("ecospold2/unique", piece, "@index", message, piece.origin, index))
 

@@ -8,7 +8,7 @@ from lcigraph.formats.ilcd.access import access
 from lcigraph.formats.ilcd.describe import describe
 from lcigraph.formats.ilcd.model import MODEL
 from lcigraph.formats.ilcd.process import PROCESS
-from lcigraph.formats.ilcd.references import KIND_OF_REFERENCE
+from lcigraph.formats.ilcd.references import kind_of
 from lcigraph.lift.context import Context
 from lcigraph.lift.format import Format, Gist, XmlReader
 from lcigraph.lift.from_xml import lift_element
@@ -86,8 +86,7 @@ def _names(source: Node) -> list[Value]:
 
 def _finish_part(record: Record, part: Node) -> None:
     if "refObjectId" in part.values and part.field:
-        kind = part.field.target or KIND_OF_REFERENCE.get(part.text("referenceType"))
-        if kind:
+        if kind := kind_of(part):
             record.add(part, "lci:refersTo", record.iris.data_set(kind, part.text("refObjectId")))
     elif part.parts and epd.has_results(part):
         epd.add_results(record, part)

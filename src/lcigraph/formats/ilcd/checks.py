@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from lcigraph.formats.ilcd import lists
 from lcigraph.formats.ilcd.epd import has_results, is_epd_type
-from lcigraph.formats.ilcd.references import KIND_OF_REFERENCE
+from lcigraph.formats.ilcd.plausibility import implausible
+from lcigraph.formats.ilcd.references import KIND_OF_REFERENCE, kind_of
 from lcigraph.model.namespaces import expand
 from lcigraph.model.tree import Node
 from lcigraph.validate.checks import Checks
@@ -15,6 +16,11 @@ from lcigraph.validate.places import Places
 from lcigraph.validate.references import Want, Wants, a_noun, noun
 
 _PRECEDING = "referenceToPrecedingDataSetVersion"
+# The references in which the schemas allow several short descriptions in one language.
+_FREELY_DESCRIBED = (
+    *("referenceToComplementingProcess", "referenceToOriginalEPD", "referenceToPublisher"),
+    *("referenceToUseConditionsDocumentation", "contact"),
+)
 _TYPE_OF_KIND = {kind: name for name, kind in KIND_OF_REFERENCE.items()}
 
 
@@ -53,14 +59,16 @@ def _reference(places: Places, node: Node, wants: Wants) -> Iterator[FullFinding
     assert field
     stated_type = node.text("referenceType")
     stated = KIND_OF_REFERENCE.get(stated_type)
-    kind = field.target or stated
-    if kind is None or stated_type == "other external file":
+    kind = kind_of(node)
+    if not kind or stated_type == "other external file":
         return
     if stated and stated != kind and kind in _TYPE_OF_KIND:
         message = (
             f'{field.name} must name {a_noun(kind)}. Its type should be "{_TYPE_OF_KIND[kind]}".'
         )
-        yield places.of(node, "@type").row("links/wrong-kind", stated_type, message)
+        # The schema does not say of what kind a predecessor is.
+        severity = "warning" * (field.key == _PRECEDING)
+        yield places.of(node, "@type").row("links/wrong-kind", stated_type, message, severity)
     key = node.text("refObjectId")
     is_exchange = places.parents[node].node_class.name == "Exchange" and kind == "flow"
     if not key:
@@ -103,6 +111,13 @@ def _variables(places: Places, in_iso: set[str]) -> set[str]:
     return {value.text for value in places.root.get("variableParameter/name")}
 
 
+def _excuses(places: Places, finding: FullFinding, profiles: tuple[str, ...]) -> bool:
+    if finding.rule == "ilcd/repeated" and finding.field.endswith("shortDescription"):
+        node = places.by_fragment.get(finding.node.removeprefix(places.record.iri))
+        return bool(node and node.field and node.field.name in _FREELY_DESCRIBED)
+    return _epd_excuses(places, finding, profiles)
+
+
 def _epd_excuses(places: Places, finding: FullFinding, profiles: tuple[str, ...]) -> bool:
     """The type "EPD", and no mean amount for an indicator that has its amounts by module."""
     if places.record.kind != "process" or (profiles and "epd" not in profiles):
@@ -114,4 +129,4 @@ def _epd_excuses(places: Places, finding: FullFinding, profiles: tuple[str, ...]
     return False
 
 
-CHECKS = Checks(links=_links, variables=_variables, excuses=_epd_excuses)
+CHECKS = Checks(links=_links, variables=_variables, excuses=_excuses, plausibility=implausible)

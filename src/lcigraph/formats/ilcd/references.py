@@ -14,6 +14,17 @@ from lcigraph.model.values import Value, values_of
 KIND_OF_REFERENCE = {r["reference"]: r["kind"] for r in rows_in("ilcd.kinds") if r["reference"]}
 
 
+def kind_of(reference: Node) -> str:
+    """The kind that its field asks for. Where that allows several or any, the one it states."""
+    field = reference.field
+    assert field
+    allowed = field.row["values"]
+    if allowed and " " not in allowed:
+        return field.target
+    stated = KIND_OF_REFERENCE.get(reference.text("referenceType"), "")
+    return stated if not allowed or stated in allowed[1:].split() else field.target
+
+
 def target(record: Record, reference: Node) -> Known[Any] | None:
     """None unless it is there, and its format describes it."""
     known = _known(record, reference)
@@ -27,8 +38,7 @@ def _known(record: Record, reference: Node) -> Known[Any] | None:
 
 
 def _address(reference: Node) -> tuple[str, str, str]:
-    kind = reference.field.target if reference.field else ""
-    return kind, reference.text("refObjectId"), reference.text("referencedVersion")
+    return kind_of(reference), reference.text("refObjectId"), reference.text("referencedVersion")
 
 
 def description(record: Record, reference: Node) -> list[Value]:

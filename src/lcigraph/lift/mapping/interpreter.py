@@ -124,8 +124,22 @@ def _in_languages(field: Field, text: list[Value]) -> list[Value]:
     if len(text) < 2:
         return text
     if field.per_language and len({value.language for value in text}) < len(text):
-        return joined([text], "; ")
-    return text if field.is_multilingual else list(filter(None, [in_language(text)]))
+        text = joined([text], "; ")
+    if not field.is_multilingual:
+        return list(filter(None, [in_language(text)]))
+    return text if all(value.language for value in text) else _with_untagged(field, text)
+
+
+def _with_untagged(field: Field, text: list[Value]) -> list[Value]:
+    """Free text without a language is no translation of the English, and so is joined to it."""
+    by_language = {value.language: value for value in text}
+    if not (field.per_language and field.row["type"] == "FreeText" and "en" in by_language):
+        return text
+    english = by_language["en"]
+    said = english.text.split("\n")
+    more = [line for line in by_language.pop("").text.split("\n") if line not in said]
+    by_language["en"] = english._replace(text="\n".join(more + said))
+    return list(by_language.values())
 
 
 def _copied(found: list[list[Value]], labelled_from: int) -> list[Item]:

@@ -1,0 +1,153 @@
+"""Distributions that cannot be. Each format says where their parameters stand."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from lcigraph.model.ntriples import RECORD
+from lcigraph.model.rows import rows_in
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+from lcigraph.validate.findings import FullFinding
+from lcigraph.validate.places import Places
+
+_IMPOSSIBLE = "plausibility/impossible-distribution"
+_ROUNDING = 0.01
+_ROWS = rows_in("distributions.roles")
+_ROLES = {name: row.first for row in _ROWS for name in row["names"].split("; ") if name}
+_LIMITS = {row.first: row for row in _ROWS if row["least"]}
+
+
+class Parameter(NamedTuple):
+    node: Node
+    value: Value
+    number: float
+
+
+Parameters = dict[str, Parameter]  # by role
+
+
+def parameters(node: Node, **keys: str) -> Parameters:
+    """The numbers that a node has under these keys, each by its role."""
+    return {
+        role: Parameter(node, value, value.number)
+        for role, key in keys.items()
+        for value in node.get(key)[:1]
+        if value.number is not None
+    }
+
+
+def impossible(
+    places: Places, given: Parameters, is_log_normal: bool, shapes_see_range: bool = True
+) -> Iterator[FullFinding]:
+    """The first fault only: the others mostly follow from it."""
+    numbers = {role: found.number for role, found in given.items()}
+    shown = {role: found.value.shown for role, found in given.items()}
+    faults = [
+        *_beyond_limits(numbers, shown),
+        *_off_centre(numbers, shown, is_log_normal),
+        *_out_of_range(numbers, shown, shapes_see_range),
+    ]
+    for role, message, rule in faults[:1]:
+        node, value, _ = given[role]
+        yield places.of_value(node, value).row(rule, value.text, message)
+
+
+class _Fault(NamedTuple):
+    role: str
+    message: str
+    rule: str = _IMPOSSIBLE
+
+
+def _beyond_limits(numbers: dict[str, float], shown: dict[str, str]) -> Iterator[_Fault]:
+    for role, number in numbers.items():
+        if row := _LIMITS.get(role):
+            least, most = float(row["least"].lstrip(">")), float(row["most"] or "inf")
+            if not least <= number <= most or (number == least and row["least"][0] == ">"):
+                yield _Fault(role, f"{shown[role]} is impossible: {row['reason']}.")
+
+
+def _off_centre(
+    numbers: dict[str, float], shown: dict[str, str], is_log_normal: bool
+) -> Iterator[_Fault]:
+    for role in ("centre", "median", "amount", "mean") if is_log_normal else ():
+        if numbers.get(role) == 0:
+            message = "A log-normal distribution cannot lie around 0. Choose another, or none."
+            yield _Fault(role, message)
+    # A log-normal around a negative amount is that of its size, mirrored.
+    sizes = {role: abs(number) if is_log_normal else number for role, number in numbers.items()}
+    if "centre" in sizes and not math.isclose(
+        sizes["centre"], sizes.get("amount", sizes["centre"]), rel_tol=_ROUNDING
+    ):
+        what = "geometric mean" if is_log_normal else "mean"
+        message = f"The distribution's {what} is {shown['centre']}, but the amount is "
+        yield _Fault("centre", f"{message}{shown['amount']}. Correct one of them.")
+    if is_log_normal and sizes.get("median", 0) > sizes.get("mean", math.inf) * (1 + _ROUNDING):
+        message = f"A log-normal's median or geometric mean, {shown['median']}, cannot exceed "
+        yield _Fault("median", f"{message}its mean, {shown['mean']}.")
+    # Files give the logarithm to one or two decimals.
+    if "mu" in sizes and sizes.get("centre") and abs(sizes["mu"] - math.log(sizes["centre"])) > 0.1:
+        message = f"{shown['mu']} is not the logarithm of the geometric mean {shown['centre']}."
+        yield _Fault("mu", f"{message} Correct one of them.")
+
+
+def _out_of_range(
+    numbers: dict[str, float], shown: dict[str, str], shapes_see_range: bool
+) -> Iterator[_Fault]:
+    low, high = numbers.get("minimum", -math.inf), numbers.get("maximum", math.inf)
+    if low > high:
+        if not shapes_see_range:
+            message = f"The minimum {shown['minimum']} is greater than the maximum "
+            message += f"{shown['maximum']}. Are they swapped?"
+            yield _Fault("minimum", message, "plausibility/minimum-above-maximum")
+        return
+    amount = numbers.get("amount", numbers.get("mean"))
+    for role, what, rule in (
+        ("amount", "amount", "plausibility/outside-range"),
+        ("mode", "most likely value", _IMPOSSIBLE),
+    ):
+        number = numbers.get(role)
+        if number is None or low <= number <= high or (shapes_see_range and number == amount):
+            continue
+        side, bound = ("below", "minimum") if number < low else ("above", "maximum")
+        message = f"The {what} {shown[role]} is {side} its {bound} {shown[bound]}."
+        yield _Fault(role, f"{message} Correct it or its range.", rule)
+
+
+def iso_distributions(places: Places) -> Iterator[FullFinding]:
+    """The names of parameters are an open list, and so go by their words."""
+    iso = places.record.iso
+    for amount in iso.nodes("process/inputOrOutput/amount") if iso else ():
+        name = re.sub(r"\W", "", amount.text("amountName").casefold())
+        is_log_normal = name.startswith("lognormal")
+        given: Parameters = {}
+        for part in amount.nodes("parameter"):
+            if role := _ROLES.get(part.text("parameterName").casefold()):
+                role = ("factor" if is_log_normal else "spread") if role == "interval" else role
+                given = parameters(part, **{role: "parameterValue"}) | given
+        if "mode" in given and not given.keys() & {"mean", "median"}:
+            given["mean"] = given["mode"]  # it is the amount, whose range the shapes check
+        yield from impossible(places, given, is_log_normal)
+
+
+def without_echoes(places: Places, rows: list[FullFinding]) -> Iterable[FullFinding]:
+    """The ISO layer leaves out an impossible spread, and may hold one amount under two names."""
+    faulty = {_holder(places, row) for row in rows if row.rule == _IMPOSSIBLE}
+    kept: dict[object, FullFinding] = {}
+    for number, row in enumerate(sorted(rows, key=lambda row: row.node)):
+        if row.rule == "plausibility/outside-range":
+            kept.setdefault((_holder(places, row), row.message), row)
+        elif not row.rule.endswith("-without-parameters") or _holder(places, row) not in faulty:
+            kept[number] = row
+    return kept.values()
+
+
+def _holder(places: Places, row: FullFinding) -> str:
+    """The fragment of the exchange, factor or variable that a finding is in."""
+    node = places.by_fragment.get(row.node.removeprefix(places.record.iri))
+    while node and (parent := places.parent(node)) and parent.field:
+        if node.node_class.name == "InputOrOutput":
+            break
+        node = parent
+    return (node.text("prov:wasDerivedFrom").removeprefix(RECORD) or node.fragment) if node else ""
