@@ -66,6 +66,8 @@ def log_normal(mean, mu):
         (2, log_normal(2, 0.69), []),
         (-2, log_normal(-2, 0.69), []),
         (-2, log_normal(2, 0.69), []),
+        (0.5, log_normal(0.5, -0.69), []),
+        (0.5, log_normal(0.5, 0.69), [IMPOSSIBLE]),
         (2, log_normal(2, 2), [IMPOSSIBLE]),
         (2, 'normal meanValue="3" varianceWithPedigreeUncertainty="1"', [IMPOSSIBLE]),
         (2, 'normal meanValue="2" varianceWithPedigreeUncertainty="-1"', [IMPOSSIBLE]),
@@ -127,6 +129,16 @@ def test_ilcd_distributions(copy, mean, kind, spread, expected):
 def test_iso_distributions(tmp_path, engine, name, parameters, expected):
     file = documentation(tmp_path, exchange=amount(name, parameters.items()))
     assert doubts(file, engine=engine) == [(expected, 3)] * bool(expected)
+
+
+def test_spine_distributions(tmp_path):
+    iso = documentation(
+        tmp_path, exchange=amount("Mean", [("Mean", 2), ("Standard deviation", -7)])
+    )
+    lcigraph("export", iso, "--to", "spine", "-o", tmp_path / "spine")
+    (found,) = findings(tmp_path / "spine", profiles=["plausibility"])
+    assert (found.rule, found.value) == (f"plausibility/{IMPOSSIBLE}", "-7")
+    assert found.line == line_of(found.file, "-7")
 
 
 @engines
@@ -252,6 +264,19 @@ def test_an_approval_names_a_contact_or_a_source(copy, kind):
 def test_an_approval_names_no_flow(copy):
     file = copy(APPROVAL / "process.xml", ("contact data set", "flow data set"))
     assert "links/wrong-kind" in rules(file)
+
+
+def test_two_short_descriptions_are_a_violation_only_where_the_schema_says_so(copy):
+    twice = '<common:shortDescription xml:lang="en">Guild</common:shortDescription>'
+    free = (
+        "</name><complementingProcesses>"
+        f'<referenceToComplementingProcess type="process data set">{twice * 2}'
+        "</referenceToComplementingProcess></complementingProcesses>"
+    )
+    end = "</common:referenceToDataSetUseApproval>"
+    file = copy(APPROVAL / "process.xml", ("</name>", free), (end, twice + end))
+    found = {one.line: one.severity for one in findings(file, profiles=["ilcd"])}
+    assert found == {line_of(file, free): "warning", line_of(file, end): "violation"}
 
 
 def test_a_named_supplier_must_be_there():

@@ -43,11 +43,15 @@ def _below(path: str, name: str) -> str:
     return f"{path}/{name}" if path else name
 
 
-def _namesakes(element: Element, field: Field) -> list[Element]:
+def _namesakes(element: Element, node: Node, field: Field) -> list[Element]:
     """All elements of its parent that are read as this field."""
     parent = element.getparent()
-    found = [element] if parent is None else list(parent.iterchildren(f"{{*}}{field.name}"))
-    return [one for one in found if _may_be(one, field)] if _is_added(field) else found
+    if parent is None:
+        return [element]
+    above = node.node_class.by_path.get(field.path.rpartition("/")[0])
+    content = above.section if above and above.section else node.node_class.content
+    found = parent.iterchildren(f"{{*}}{field.name}")
+    return [one for one in found if field_meant(one, content) is field]
 
 
 def _is_added(field: Field) -> bool:
@@ -66,8 +70,6 @@ def _namespaces() -> set[str]:
 
 def _may_be(element: Element, field: Field) -> bool:
     """Among extensions a name such as "amount" may be anybody's, so more must speak for ours."""
-    if element.tag == field.tag:
-        return True
     attributes = field.part.content.attributes.values() if field.part else ()
     needed = {one.name[1:] for one in attributes if one.required}
     return _is_ours(str(element.tag)) and needed <= {local_name(tag) for tag, _ in element.items()}
@@ -296,14 +298,14 @@ class Irregularities:
             if field.section or len(set(map(sort_key, numbers))) < len({v.text for v in numbers}):
                 self.kept_whole[node, field] = again[0]
         for (node, field), element in self.uneven.items():
-            tags = [sibling.tag for sibling in _namesakes(element, field)]
+            tags = [sibling.tag for sibling in _namesakes(element, node, field)]
             texts = {value.statement for value in node.get(field.key)}
             may_merge = field.datatype and not (field.is_plain and len(texts) == len(tags))
             if len(tags) > 1 and (may_merge or len(set(tags)) > 1):
                 self.kept_whole[node, field] = element
         for (node, field), element in self.kept_whole.items():
             above = field.path.rpartition("/")[0]
-            for sibling in _namesakes(element, field):
+            for sibling in _namesakes(element, node, field):
                 self.record.remark("extension", node, above, xml=portable_xml(sibling))
 
     def repeated_language(self, node: Node, field: Field, values: list[Value]) -> None:

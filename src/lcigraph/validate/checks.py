@@ -27,6 +27,8 @@ class Checks:
     variables: Callable[[Places, set[str]], set[str]] = lambda places, in_iso: in_iso
     # Whether a finding is false under the chosen profiles, since SHACL cannot lift a constraint.
     excuses: Callable[[Places, FullFinding, tuple[str, ...]], bool] = lambda *given: False
+    # Whether a violation is only a warning, since the schema does not forbid it in that place.
+    tolerates: Callable[[Places, FullFinding], bool] = lambda *given: False
     # What can hardly be right, beyond the shapes. A format whose mapping works values out, or
     # leaves wrong ones out, looks at its source layer instead.
     plausibility: Callable[[Places], Iterable[FullFinding]] = _in_iso_layer

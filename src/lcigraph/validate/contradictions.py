@@ -1,4 +1,4 @@
-"""Entries of ISO/TS 14048 that are each allowed, but that the standard's text does not let stand."""
+"""Entries of ISO/TS 14048 that are allowed by their types, but not by the standard's text."""
 
 import re
 from collections import Counter

@@ -87,7 +87,8 @@ def _off_centre(
         message = f"A log-normal's median or geometric mean, {shown['median']}, cannot exceed "
         yield _Fault("median", f"{message}its mean, {shown['mean']}.")
     # Files give the logarithm to one or two decimals.
-    if "mu" in sizes and sizes.get("centre") and abs(sizes["mu"] - math.log(sizes["centre"])) > 0.1:
+    mu, centre = numbers.get("mu"), sizes.get("centre")
+    if mu is not None and centre and abs(mu - math.log(centre)) > 0.1:
         message = f"{shown['mu']} is not the logarithm of the geometric mean {shown['centre']}."
         yield _Fault("mu", f"{message} Correct one of them.")
 

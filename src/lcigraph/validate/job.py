@@ -60,16 +60,20 @@ class Check:
             checked.profiles |= profiles
             self._run_shapes(group, profiles, checked)
         by_iri = {places.record.iri: places for group in alike.values() for places in group}
-        checked.rows = [row for row in checked.rows if self._counts(row, by_iri)]
+        checked.rows = [*self._judged(checked.rows, by_iri)]
         checked.wants = wants.packed()
         return checked
 
-    def _counts(self, finding: FullFinding, by_iri: dict[str, Places]) -> bool:
-        places = by_iri.get(finding.node.partition("#")[0])
-        is_excused = places and checks_of(places.root.node_class).excuses(
-            places, finding, self.options.profiles
-        )
-        return not is_excused and finding.rule not in self.options.ignore
+    def _judged(self, rows: list[FullFinding], by_iri: dict[str, Places]) -> Iterator[FullFinding]:
+        for row in rows:
+            if places := by_iri.get(row.node.partition("#")[0]):
+                checks = checks_of(places.root.node_class)
+                if checks.excuses(places, row, self.options.profiles):
+                    continue
+                if checks.tolerates(places, row):
+                    row = row._replace(severity="warning")
+            if row.rule not in self.options.ignore:
+                yield row
 
     def _run_shapes(self, group: list[Places], profiles: frozenset[str], checked: Checked) -> None:
         engine, rows = self.options.engine, checked.rows

@@ -111,11 +111,11 @@ def _variables(places: Places, in_iso: set[str]) -> set[str]:
     return {value.text for value in places.root.get("variableParameter/name")}
 
 
-def _excuses(places: Places, finding: FullFinding, profiles: tuple[str, ...]) -> bool:
-    if finding.rule == "ilcd/repeated" and finding.field.endswith("shortDescription"):
-        node = places.by_fragment.get(finding.node.removeprefix(places.record.iri))
-        return bool(node and node.field and node.field.name in _FREELY_DESCRIBED)
-    return _epd_excuses(places, finding, profiles)
+def _tolerates(places: Places, finding: FullFinding) -> bool:
+    if finding.rule != "ilcd/repeated" or not finding.field.endswith("shortDescription"):
+        return False
+    node = places.by_fragment.get(finding.node.removeprefix(places.record.iri))
+    return bool(node and node.field and node.field.name in _FREELY_DESCRIBED)
 
 
 def _epd_excuses(places: Places, finding: FullFinding, profiles: tuple[str, ...]) -> bool:
@@ -129,4 +129,10 @@ def _epd_excuses(places: Places, finding: FullFinding, profiles: tuple[str, ...]
     return False
 
 
-CHECKS = Checks(links=_links, variables=_variables, excuses=_excuses, plausibility=implausible)
+CHECKS = Checks(
+    links=_links,
+    variables=_variables,
+    excuses=_epd_excuses,
+    tolerates=_tolerates,
+    plausibility=implausible,
+)
