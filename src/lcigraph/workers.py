@@ -9,12 +9,14 @@ import multiprocessing
 import os
 import pickle
 import signal
+import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from multiprocessing import resource_tracker
 from queue import SimpleQueue
 from typing import Any, Generic, TypeVar
 
@@ -56,8 +58,9 @@ class Pool(Generic[S]):
 
     def __init__(self, size: int, prepare: Callable[[], S]) -> None:
         self.size, self._prepare = size, prepare
-        self._messengers = ThreadPoolExecutor(size)
-        self._workers = [_Worker(prepare) for _ in range(size)]
+        self._messengers = ThreadPoolExecutor(size, initializer=_block_interrupts)
+        starting = self._messengers.submit(lambda: [_Worker(prepare) for _ in range(size)])
+        self._workers = starting.result()
         self._idle: SimpleQueue[int] = SimpleQueue()
         for place in range(size):
             self._idle.put(place)
@@ -120,6 +123,13 @@ class Pool(Generic[S]):
                 raise Abandoned
             self._workers[place].end()
             self._workers[place] = _Worker(self._prepare)
+
+
+def _block_interrupts() -> None:
+    """Workers inherit this from the thread that starts them, so Ctrl-C cannot hit their imports."""
+    if sys.platform != "win32":
+        resource_tracker.ensure_running()  # first, since its start lifts the block
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
 
 
 class _Worker:

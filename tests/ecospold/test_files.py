@@ -92,7 +92,7 @@ def test_nothing_on_the_root_is_lost(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("old", "new"),
     [
-        ("Sourdough", "Salt & sourdough"),
+        ("Sourdough", "Salt &amp sourdough"),
         ("</flowData>", ""),
         ("</dataset>", ""),
         ('meanValue="0.65"', 'meanValue="0.65'),

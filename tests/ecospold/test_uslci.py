@@ -83,7 +83,7 @@ def test_lines_are_right_throughout_the_large_file_despite_a_fault(tmp_path):
         (name,) = [name for name in members.namelist() if "processes" in name]
         lines = members.read(name).split(b"\n")
     starts = [number for number, line in enumerate(lines) if b"<dataset " in line]
-    lines[starts[300] + 2] += b"&"
+    lines[starts[300] + 2] += b"&amp "
     (tmp_path / "uslci.xml").write_bytes(b"\n".join(lines))
     with Run([tmp_path / "uslci.xml"]) as run:
         found = [place for group in run.map(lines_of_exchanges) for place in group]

@@ -58,7 +58,7 @@ def test_workers_give_the_same_bytes_as_one_process(tmp_path):
 
 def test_a_broken_file_is_named_and_the_rest_is_done(tmp_path):
     saved(tmp_path, process(), "in/good.xml")
-    saved(tmp_path, process(name="salt & pepper"), "in/broken.xml")
+    saved(tmp_path, process(name="salt &amp pepper"), "in/broken.xml")
     result = lcigraph("convert", "in", "-o", "out.nq", cwd=tmp_path)
     assert result.returncode == 1
     assert "broken.xml:7: not well-formed XML: a bare & must be written as &amp;" in result.stderr

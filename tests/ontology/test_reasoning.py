@@ -1,8 +1,11 @@
 """The ontology in owlready2, HermiT and the OWL API."""
 
 import gzip
+import re
 import shutil
 import subprocess
+import zipfile
+from datetime import UTC, datetime
 from pathlib import Path
 
 import owlready2
@@ -13,7 +16,7 @@ from lcigraph.errors import InputError
 from lcigraph.export.owl import load_ontology
 from lcigraph.model.namespaces import ISO, LCI, prefixes
 from ontologies import ALIGNMENT_FILES, TABLE_FILES
-from support import EXAMPLE, nquads, select
+from support import EXAMPLE, nquads, reference, select, tiangong
 
 needs_java = pytest.mark.skipif(not shutil.which("java"), reason="HermiT needs Java")
 
@@ -61,6 +64,40 @@ def test_hermit_finds_a_planted_contradiction(example, planted):
     world = load_ontology(example, turtle(f"<{min(inputs)[0]}> {planted} ."))
     with pytest.raises(owlready2.OwlReadyInconsistentOntologyError):
         owlready2.sync_reasoner_hermit(world, debug=0)
+
+
+def real_data(folder):
+    """Three small processes of TianGong, an EPD and a process of USLCI."""
+    samples = reference("data/samples/epd-indata/processes")
+    processes = sorted((tiangong() / "processes").iterdir())[:60]
+    yield from sorted(processes, key=lambda path: path.stat().st_size)[:3]
+    yield samples / "sample_EPD.xml"
+    with zipfile.ZipFile(reference("data/uslci-ecospold2.zip")) as archive:
+        yield archive.extract("0b5a14e7-bf8f-380e-87de-af92dd61e21b.spold", folder)
+
+
+@needs_java
+def test_hermit_finds_real_data_consistent(tmp_path):
+    inputs, data = list(real_data(tmp_path)), tmp_path / "real.nq"
+    data.write_bytes(nquads(*inputs))
+    assert re.search(rb":[0-9]{2}\.[0-9]{6}", data.read_bytes())
+    world = load_ontology(data)
+    owlready2.sync_reasoner_hermit(world, debug=0)
+    assert not list(world.inconsistent_classes())
+    assert len(world[LCI + "Process"].instances()) == len(inputs) == 5
+
+
+@needs_java
+def test_hermit_takes_any_literal():
+    data = turtle(r"""<urn:x:p> a owl:DatatypeProperty . <urn:x:a> a owl:NamedIndividual ; <urn:x:p>
+        "2020-01-01T10:00:00.123456+08:00"^^xsd:dateTime, "Rye\u000Bbread", "\f\uFFFE"@zh-hans,
+        "2020"^^xsd:gYear, "2020-01-01"^^xsd:date, "a b"^^xsd:anyURI, "1"^^<urn:x:own>,
+        "C:\\new\\u"@english, 1e-40 .""")
+    world = load_ontology(data)
+    owlready2.sync_reasoner_hermit(world, debug=0)
+    found = world["urn:x:p"][world["urn:x:a"]]
+    assert datetime(2020, 1, 1, 2, 0, 0, 123000, UTC) in found
+    assert {"Rye\ufffdbread", "2020", "a b", 1e-40} < set(found)
 
 
 def test_terms_can_be_browsed():

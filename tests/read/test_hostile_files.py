@@ -51,7 +51,7 @@ BOMBS = {
     "entities.xml": (lambda: with_doctype(f"[{LAUGHS}]", "&e9;"), "entities expand"),
     "entities.rdf": (
         lambda: f"<!DOCTYPE r [{LAUGHS}]>" + RDF.format(VALUE.format("&e9;")),
-        "DOCTYPE",
+        "entities expand",
     ),
     "deep.xml": (lambda: process("<a>" * 9999 + "</a>" * 9999), "nested more than 256"),
     "deep.rdf": (
@@ -60,7 +60,7 @@ BOMBS = {
     ),
     "deep.jsonld": (
         lambda: '{"@id":"urn:a",' + '"urn:p":{' * 99_999 + "}" * 100_000,
-        "not valid RDF",
+        "nested more than 256",
     ),
     "deep.ttl": (
         lambda: "@prefix : <urn:> . :a :p " + "<<( :a :p " * 99_999,

@@ -115,6 +115,14 @@ def test_run_a_query(page, public_server):
     expect(page.get_by_role("status")).to_have_text("The query was not answered.")
 
 
+def test_the_csv_download_runs_no_formula(page, public_server):
+    page.goto(f"{public_server.address}sparql")
+    page.get_by_label("Query", exact=True).fill('SELECT ("=1+1" AS ?text) (-2 AS ?number) {}')
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Get as CSV").click()
+    assert download.value.path().read_bytes() == b"text,number\r\n'=1+1,-2\r\n"
+
+
 def test_a_process_fits_a_phone(page, public_server):
     page.set_viewport_size({"width": 360, "height": 700})
     page.goto(f"{public_server.address}process/{BREAD}")

@@ -1,58 +1,13 @@
-"""The command line. Each command is a small module that imports its work only when it runs."""
+"""The command line's start and end. It imports little, so as to be ready for Ctrl-C at once."""
 
 import errno
-import importlib
 import os
 import signal
 import sys
-from typing import Annotated
 
-import typer
-
-from lcigraph.cli.lifting import with_options
 from lcigraph.errors import LcigraphError
 
-COMMANDS = (
-    "convert",
-    "validate",
-    "export",
-    "report",
-    "query",
-    "load",
-    "collections",
-    "drop",
-    "serve",
-    "publish",
-    "push",
-)
-
-app = typer.Typer(
-    help="Life cycle inventory data as ISO/TS 14048 linked data.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for _name in COMMANDS:
-    app.command(_name)(with_options(getattr(importlib.import_module(f"{__name__}.{_name}"), _name)))
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        print("lcigraph", version("lcigraph"))
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
-) -> None:
-    pass
+_INTERRUPTED = 128 + signal.SIGINT
 
 
 def _is_closed_pipe(error: OSError) -> bool:
@@ -67,7 +22,15 @@ def main() -> None:
     # As an exception, so that scratch files and half-written output are removed.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
+        from lcigraph.cli.commands import app
+
         app(prog_name="lcigraph")
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+    except (ImportError, RuntimeError) as error:  # what Ctrl-C can become during an import
+        if not isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):
+            raise
+        sys.exit(_INTERRUPTED)
     except LcigraphError as error:
         print(f"lcigraph: {error}", file=sys.stderr)
         sys.exit(2)

@@ -68,5 +68,6 @@ def publish(
         )
     if not licence:
         shared.say("warning: the site states no licence, so others cannot reuse it: add --license")
+    site.check_publisher(publisher)
     if ready.run:
         shared.finish(ready.run)

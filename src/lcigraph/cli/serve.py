@@ -62,6 +62,8 @@ def serve(
         is_private = is_local and not include_restricted and bool(restricted_records(ready.store))
         if is_private:
             shared.say("Some data sets are restricted, so only this machine is answered.")
+        if not is_local:
+            site.check_publisher(publisher)
         with App(ready.plan, limits, options.jobs or _WORKERS, is_private) as app:
             if ready.plan.base != listener.address:
                 shared.say(

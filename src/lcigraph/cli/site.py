@@ -53,6 +53,11 @@ def check_source(inputs: list[Path] | None, store: Path | None, options: shared.
         options.refuse_without_inputs("base")
 
 
+def check_publisher(publisher: str) -> None:
+    if not publisher.strip():
+        shared.say("warning: the site names no publisher, which DCAT-AP requires: add --publisher")
+
+
 class Prepared(NamedTuple):
     plan: "Plan"
     store: "Store"

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
@@ -21,6 +22,12 @@ from lcigraph.resources import folder
 _HEAD_BYTES = 65536
 # owlready2 acts on these: it fetches what is imported, and runs the Python modules that are named.
 _COMMANDS = (STANDARD["owl"] + "imports", "http://www.lesfleursdunormal.fr/static/_downloads/")
+_NOT_IN_A_STRING = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_BELOW_MILLISECONDS = re.compile(r"(?<=\.[0-9]{3})[0-9]+")
+_KNOWN_TO_HERMIT = re.compile(
+    re.escape(XSD) + r"(?i:boolean|dateTime(Stamp)?|decimal|double|float|hexBinary|base64Binary"
+    r"|\w*integer|(unsigned)?(long|int|short|byte))"
+)
 
 
 def load_ontology(
@@ -59,11 +66,24 @@ def _read(source: str | os.PathLike[str] | rdflib.Graph) -> list[ox.Quad]:
 
 
 def _load(world: owlready2.World, iri: str, quads: Iterable[ox.Quad]) -> None:
-    triples = (quad.triple for quad in quads if not quad.predicate.value.startswith(_COMMANDS))
-    ntriples = "".join(f"{triple} .\n" for triple in triples)
-    # OWL 2 has no xsd:date, and HermiT stops at one. In Table 1 a date is a string anyway.
-    ntriples = ntriples.replace(f'"^^<{XSD}date> .\n', '" .\n')
+    ntriples = "".join(
+        f"{quad.subject} {quad.predicate} {_for_hermit(quad.object)} .\n"
+        for quad in quads
+        if not quad.predicate.value.startswith(_COMMANDS)
+    )
     world.get_ontology(iri).load(fileobj=io.BytesIO(ntriples.encode()), format="ntriples")
+
+
+def _for_hermit(term: object) -> object:
+    """HermiT stops at a literal that is outside OWL 2's data types, or finer than it counts."""
+    if not isinstance(term, ox.Literal):
+        return term
+    text, datatype = _NOT_IN_A_STRING.sub("\ufffd", term.value), term.datatype.value
+    if datatype.startswith(XSD + "dateTime"):
+        text = _BELOW_MILLISECONDS.sub("", text)
+    if term.language or not _KNOWN_TO_HERMIT.fullmatch(datatype):
+        return ox.Literal(text, language=term.language)  # in Table 1 a date is a string anyway
+    return ox.Literal(text, datatype=term.datatype)
 
 
 def _name_properties(world: owlready2.World) -> None:

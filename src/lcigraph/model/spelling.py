@@ -32,12 +32,19 @@ _MONTH_NAMES = ("%d %B %Y", "%d %b %Y", "%d-%b-%Y", "%B %d, %Y", "%b %d, %Y")
 _UUID = re.compile(r"(?:urn:uuid:)?\{?([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})\}?")
 _LANGUAGE = re.compile(r"[a-z]{2,8}(-[a-z0-9]{2,8})*")
 _CAS = re.compile(r"0*([1-9][0-9]{1,6}-[0-9]{2}-[0-9])")
+# Not NFKC, which would make 102 of 10².
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | str.maketrans("−\u3000", "- ")
+
+
+def narrowed(text: str) -> str:
+    """With ASCII for the full-width digits and signs of East Asian keyboards, and for minus."""
+    return text if text.isascii() else text.translate(_NARROW)
 
 
 @lru_cache(maxsize=256)  # an amount is read in each layer
 def read_double(text: str) -> str | None:
     if not _DOUBLE.fullmatch(text):
-        text = _with_decimal_point(text.replace("−", "-"))
+        text = _with_decimal_point(narrowed(text))
         if not _DOUBLE.fullmatch(text):
             return None
     return text if math.isfinite(float(text)) else None
@@ -62,7 +69,7 @@ def read_decimal(text: str) -> str | None:
 
 
 def read_integer(text: str) -> str | None:
-    match = _INTEGER.fullmatch(text)
+    match = _INTEGER.fullmatch(text) or _INTEGER.fullmatch(narrowed(text))
     return match[1] if match else None
 
 
@@ -71,6 +78,7 @@ def read_boolean(text: str) -> str | None:
 
 
 def read_date(text: str) -> str | None:
+    text = narrowed(text)
     try:
         if match := _ISO_DAY.fullmatch(text):
             date.fromisoformat(match[1])
@@ -102,7 +110,7 @@ def _spelt_day(text: str) -> date | None:
 def read_date_time(text: str) -> str | None:
     if _USUAL_MOMENT.fullmatch(text):
         return text
-    match = _MOMENT.fullmatch(text)
+    match = _MOMENT.fullmatch(narrowed(text))
     day = read_date(match[1] if match else text)
     if day is None or not match:
         return day and f"{day[:10]}T00:00:00{day[10:]}"

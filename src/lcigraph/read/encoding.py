@@ -87,6 +87,11 @@ def decoded(data: bytes, file: str) -> Decoded:
         raise InputError(file, "its UTF-16 text is damaged or cut short") from error
 
 
+def encoding_warnings(guess: str, file: str) -> list[InputError]:
+    cause = f"it is not in the encoding that it declares, and is read as {guess}. Save it as UTF-8"
+    return [InputError(file, cause, 1)] if guess else []
+
+
 def _may_pass_for_utf8(data: bytes, code_page: str) -> bool:
     """煤 in GB 2312 is ú in UTF-8, whereas East Asian text in UTF-8 has longer sequences."""
     if code_page in _EAST_ASIAN:

@@ -1,9 +1,12 @@
 """Parsing JSON safely, with the line of each key, and numbers as they are written."""
 
+import io
 import json
 import re
+from array import array
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from itertools import accumulate
+from typing import IO, Any, NamedTuple, TypeAlias
 
 from lcigraph.errors import InputError
 from lcigraph.read import limits
@@ -11,6 +14,10 @@ from lcigraph.read.documents import Document
 from lcigraph.read.encoding import decoded
 
 _TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"(\s*:)?|[][{}]', re.DOTALL)
+_TOO_DEEP = f"it is nested more than {limits.MAX_DEPTH} deep"
+_BLOCK_BYTES = 2**18
+_NO_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
+_AS_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # 1 and -1
 
 
 class Number(str):
@@ -56,15 +63,44 @@ def lines_of_objects(text: str, document: Document) -> Iterator[list[int]]:
         if token[0] in "[{":
             inside.append([line])
             if len(inside) > limits.MAX_DEPTH:
-                raise InputError(
-                    document.name, f"it is nested more than {limits.MAX_DEPTH} deep", line
-                )
+                raise InputError(document.name, _TOO_DEEP, line)
         elif inside and token[1]:
             inside[-1].append(line)
         elif inside and token[0] == "}":
             yield inside.pop()
         elif inside and token[0] == "]":
             inside.pop()
+
+
+class _Place(NamedTuple):
+    """Where the JSON so far has left off."""
+
+    depth: int = 0
+    deepest: int = 0
+    in_text: bool = False
+    backslash: bytes = b""  # whose character is still to come
+
+    def after(self, block: bytes) -> "_Place":
+        plain = (self.backslash + block).replace(b"\\\\", b"").replace(b'\\"', b"")
+        parts = plain.translate(_AS_STEPS, _NO_STRUCTURE).replace(b'""', b"").split(b'"')
+        steps = array("b", b"".join(parts[self.in_text :: 2]))
+        return _Place(
+            self.depth + sum(steps),
+            max(accumulate(steps, initial=self.depth)),
+            self.in_text == bool(len(parts) % 2),
+            b"\\" * plain.endswith(b"\\"),
+        )
+
+
+def check_depth(stream: IO[bytes], document: Document) -> None:
+    """For UTF-8 JSON of any size: it holds a block at a time, and has no loop over tokens."""
+    place, line = _Place(), 1
+    while block := stream.read(_BLOCK_BYTES):
+        if (end := place.after(block)).deepest > limits.MAX_DEPTH:
+            for number, text in enumerate(io.BytesIO(block), line):
+                if (place := place.after(text)).deepest > limits.MAX_DEPTH:
+                    raise InputError(document.name, _TOO_DEEP, number)
+        place, line = end, line + block.count(b"\n")
 
 
 def as_text(value: JsonValue) -> str:

@@ -16,7 +16,7 @@ from lcigraph.model.namespaces import LCI, STANDARD
 from lcigraph.model.ntriples import TYPE, literal, parse_literal
 from lcigraph.read.documents import Document, opened, scratch_file
 from lcigraph.read.encoding import decode, wide_encoding
-from lcigraph.read.rdf_guard import refuse_hostile_rdf
+from lcigraph.read.rdf_guard import checked
 from lcigraph.read.xml import PLAIN_START, as_utf8
 
 SYNTAXES = {
@@ -41,7 +41,7 @@ def parse_rdf(
 ) -> Iterator[ox.Quad]:
     """Oxigraph fetches nothing: no JSON-LD context, no entity, no import.
 
-    Without a list for warnings, an encoding that would have to be guessed is an error.
+    Without a list for warnings, whatever would have to be guessed is an error.
     """
     with opened(document) as stream:
         try:
@@ -51,9 +51,11 @@ def parse_rdf(
             if guess and warnings is not None:
                 cause = f"it is not in UTF-8, and is read as {guess}. Save it as UTF-8"
                 warnings.append(InputError(document.name, cause, 1))
-            start = source.tell()
-            refuse_hostile_rdf(document, source, syntax)
-            source.seek(start)
+            source, guesses = checked(document, source, syntax)
+            if warnings is not None:
+                warnings += guesses
+            elif guesses:
+                raise InputError(document.name, "it has a bare < or &", guesses[0].line)
             yield from ox.parse(source, SYNTAXES[syntax], base_iri=DEFAULT_BASE)
         except MemoryError as error:
             if "buffer maximal size" not in str(error):

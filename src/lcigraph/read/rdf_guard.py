@@ -1,5 +1,6 @@
 """Checks that come before Oxigraph's parsers, which bound neither entities nor nesting."""
 
+import io
 import re
 from collections.abc import Iterator
 from typing import IO
@@ -9,21 +10,48 @@ from lxml import etree
 from lcigraph.errors import InputError
 from lcigraph.read import limits
 from lcigraph.read.documents import Document
-from lcigraph.read.xml import syntax_problem
+from lcigraph.read.json import check_depth
+from lcigraph.read.xml import new_parser, parse
 
 _STRING = re.compile(rb'"(?:[^"\\\n]|\\.)*"')
 
 
-def refuse_hostile_rdf(document: Document, stream: IO[bytes], syntax: str) -> None:
+class _HasDoctype(Exception):
+    pass
+
+
+def checked(
+    document: Document, stream: IO[bytes], syntax: str
+) -> tuple[IO[bytes], list[InputError]]:
+    """What is safe to parse of a stream in UTF-8, and a warning for whatever had to be guessed."""
+    start = stream.tell()
     if syntax == "rdf":
-        _check_xml(document, stream)
-    elif syntax != "jsonld":  # whose parser has a limit of its own
+        try:
+            _check_xml(document, stream)
+        except (_HasDoctype, etree.XMLSyntaxError):
+            stream.seek(start)
+            return _rewritten(document, stream)
+    elif syntax == "jsonld":
+        check_depth(stream, document)
+    else:
         marks = (
             _STRING.sub(b"", block).count(b"<<") for block in _blocks(stream) if b"<<" in block
         )
         if sum(marks) > limits.MAX_TRIPLE_TERMS:
             cause = f"it has more than {limits.MAX_TRIPLE_TERMS} triples inside other triples"
             raise InputError(document.name, cause)
+    stream.seek(start)
+    return stream, []
+
+
+def _rewritten(document: Document, stream: IO[bytes]) -> tuple[IO[bytes], list[InputError]]:
+    """Read as any other XML is, with its entities spelt out, so that Oxigraph meets none."""
+    data = stream.read(limits.MAX_DATA_SET_BYTES)
+    if stream.read(1):
+        cause = f"RDF/XML of more than {len(data) >> 20} MiB must be well-formed, with no DOCTYPE"
+        raise InputError(document.name, cause)
+    root, warnings = parse(data, document, new_parser())
+    return io.BytesIO(etree.tostring(root, encoding="utf-8")), warnings
 
 
 def _blocks(stream: IO[bytes]) -> Iterator[bytes]:
@@ -38,7 +66,7 @@ class _Watcher:
         self.name, self.depth = document.name, 0
 
     def doctype(self, *declared: object) -> None:
-        raise InputError(self.name, "RDF/XML with a DOCTYPE is not read: save it as Turtle")
+        raise _HasDoctype
 
     def start(self, tag: str, attributes: object) -> None:
         self.depth += 1
@@ -54,9 +82,6 @@ class _Watcher:
 
 def _check_xml(document: Document, stream: IO[bytes]) -> None:
     parser = etree.XMLParser(target=_Watcher(document), resolve_entities=False, no_network=True)  # type: ignore[call-overload]
-    try:
-        while block := stream.read(2**16):
-            parser.feed(block)
-        parser.close()
-    except etree.XMLSyntaxError as error:
-        raise syntax_problem(error, document) from error
+    while block := stream.read(2**16):
+        parser.feed(block)
+    parser.close()

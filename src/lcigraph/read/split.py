@@ -3,13 +3,17 @@
 import codecs
 import mmap
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 from xml.parsers import expat
 from xml.sax.saxutils import quoteattr
 
 from lcigraph.errors import InputError
+from lcigraph.read.bare import escape_bare
 from lcigraph.read.documents import Document, opened, read_bytes, scratch_file
+from lcigraph.read.encoding import encoding_warnings
 from lcigraph.read.xml import as_utf8
 
 _BLOCK_BYTES = 2**20
@@ -24,20 +28,37 @@ _CAUSES = {
 
 def split_xml(
     document: Document, data_set_names: frozenset[str], scratch: Path, reads_between: bool = False
-) -> tuple[list[Document], list[InputError], str]:
-    """The pieces, the faults, and the encoding if it had to be guessed.
+) -> tuple[list[Document], list[InputError], list[InputError]]:
+    """The pieces, the faults, and a warning for whatever had to be guessed.
 
     After a fault it goes on at the next data set, unless data sets depend on what is between them.
     """
+
+    def cut(path: str) -> tuple[_Cutter, list[InputError]]:
+        with _mapped(path) as data:
+            whole = document._replace(path=path, member="", syntax="xml")
+            cutter = _Cutter(whole, data_set_names, data)
+            return cutter, cutter.cut(0 if reads_between else _MAX_FAULTS)
+
     path, guess = _utf8_copy(document, scratch)
-    with open(path, "rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as data:
-        cutter = _Cutter(
-            document._replace(path=path, member="", syntax="xml"), data_set_names, data
-        )
-        faults = cutter.cut(0 if reads_between else _MAX_FAULTS)
+    warnings = encoding_warnings(guess, document.name)
+    cutter, faults = cut(path)
+    if faults:
+        with _mapped(path) as data, scratch_file(scratch) as (escaped, escaped_path):
+            bare = escape_bare(data, escaped.write, document)
+        if bare:
+            warnings += bare
+            cutter, faults = cut(escaped_path)
     if reads_between and cutter.has_other_elements and not faults:
-        return [], [], guess
-    return [piece._replace(has_many=cutter.count > 1) for piece in cutter.pieces], faults, guess
+        return [], [], warnings
+    pieces = [piece._replace(has_many=cutter.count > 1) for piece in cutter.pieces]
+    return pieces, faults, warnings
+
+
+@contextmanager
+def _mapped(path: str) -> Iterator[mmap.mmap]:
+    with open(path, "rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        yield data
 
 
 def _utf8_copy(document: Document, scratch: Path) -> tuple[str, str]:

@@ -1,13 +1,15 @@
 """Parsing XML safely: nothing is fetched, and libxml2 bounds entities and depth."""
 
+import io
 import re
 from typing import TypeAlias
 
 from lxml import etree
 
 from lcigraph.errors import InputError
+from lcigraph.read.bare import escape_bare
 from lcigraph.read.documents import Document
-from lcigraph.read.encoding import decode_head, decoded
+from lcigraph.read.encoding import decode_head, decoded, encoding_warnings
 
 Element: TypeAlias = etree._Element  # noqa: SLF001 (lxml's documented name for the class)
 
@@ -51,21 +53,30 @@ def as_utf8(data: bytes, document: Document) -> tuple[bytes, str]:
     return text.encode(), guess
 
 
-def parse(data: bytes, document: Document, parser: etree.XMLParser) -> tuple[Element, str]:
-    """The root element, and the encoding if it had to be guessed."""
+def parse(
+    data: bytes, document: Document, parser: etree.XMLParser
+) -> tuple[Element, list[InputError]]:
+    """The root element, and a warning for whatever had to be guessed."""
     if PLAIN_START.match(data):
         try:
-            return etree.fromstring(data, parser), ""
+            return etree.fromstring(data, parser), []
         except etree.XMLSyntaxError:
             pass  # perhaps not the UTF-8 that it claims to be
     data, guess = as_utf8(data, document)
+    warnings = encoding_warnings(guess, document.name)
     try:
-        return etree.fromstring(data, parser), guess
+        try:
+            return etree.fromstring(data, parser), warnings
+        except etree.XMLSyntaxError:
+            escaped = io.BytesIO()
+            if not (bare := escape_bare(data, escaped.write, document)):
+                raise
+            return etree.fromstring(escaped.getvalue(), parser), warnings + bare
     except etree.XMLSyntaxError as error:
-        raise syntax_problem(error, document) from error
+        raise _syntax_problem(error, document) from error
 
 
-def syntax_problem(error: etree.XMLSyntaxError, document: Document) -> InputError:
+def _syntax_problem(error: etree.XMLSyntaxError, document: Document) -> InputError:
     message = _POSITION.sub("", error.msg).strip()
     line = (error.lineno or 1) + document.line_offset
     for sign, limit in _LIMITS.items():

@@ -39,7 +39,7 @@ class Endpoint:
     def __init__(self, url: str) -> None:
         self.url = checked_url(url)
         self.http = Http()
-        self.product = ""  # "virtuoso" or "oxigraph", once an answer has shown it
+        self.product = ""  # "virtuoso", "oxigraph" or "fuseki", once an answer has shown it
         self.warnings: list[str] = []
 
     @cached_property
@@ -123,6 +123,8 @@ class Endpoint:
             self.product = "virtuoso"
         elif "oxigraph" in server:
             self.product = "oxigraph"
+        elif "fuseki" in server or "Fuseki-Request-Id" in reply.headers:
+            self.product = "fuseki"
         return reply
 
     def _read(self, reply: Reply, form: str) -> Results:

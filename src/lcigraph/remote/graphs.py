@@ -8,12 +8,12 @@ from lcigraph.querying.results import as_text
 from lcigraph.remote.endpoint import Endpoint
 from lcigraph.remote.http import EndpointError, checked_url
 
-# The last step of the addresses for queries, updates and graphs.
-_LAYOUTS = {
-    "virtuoso": ("sparql", "sparql-auth", "sparql-graph-crud-auth"),
-    "oxigraph": ("query", "update", "store"),
-}
+# The last step of the addresses for updates and graphs.
+_LAYOUTS = {"virtuoso": ("sparql-auth", "sparql-graph-crud-auth"), "oxigraph": ("update", "store")}
 _QUERIES_BESIDE = {"store": "query", "update": "query", "sparql-graph-crud-auth": "sparql"}
+_REPOSITORY = re.compile(r"/repositories/[^/]+/?$")  # of RDF4J, and so of GraphDB
+_STATEMENTS = re.compile(r"(/repositories/[^/]+)/statements/?(?=\?|$)")
+_TAKES_NO_UPDATES = (400, 403, 404, 405, 406, 415, 422, 501)
 _STATEMENTS_IN_AN_UPDATE = 1000  # parsers of SPARQL are not made for more
 _TOO_LARGE_TO_LOG = "SR325"  # Virtuoso's code, at a million statements or so
 _ESCAPED_BACKSLASH = re.compile(rb"\\\\([uU]?)")
@@ -25,26 +25,29 @@ class Graphs:
     def __init__(self, url: str, update: str | None = None, graph_store: str | None = None) -> None:
         url = checked_url(url)
         update, graph_store = (given and checked_url(given) for given in (update, graph_store))
-        step = urlsplit(url).path.rstrip("/").rpartition("/")[2]
-        self.endpoint = Endpoint(
-            _beside(url, _QUERIES_BESIDE[step]) if step in _QUERIES_BESIDE else url
-        )
-        self.endpoint.graphs  # noqa: B018 (a wrong address shows before any data is read)
-        if layout := _LAYOUTS.get(self.endpoint.product):
-            self.update_url = update or _beside(url, layout[1])
-            self.graph_store_url = graph_store or (None if update else _beside(url, layout[2]))
+        step = _last_step(url)
+        if step in _QUERIES_BESIDE:
+            self.endpoint = Endpoint(_beside(url, _QUERIES_BESIDE[step]))
         else:
-            self.update_url = update or (_beside(url, "update") if step == "query" else url)
-            self.graph_store_url = graph_store
+            self.endpoint = Endpoint(_STATEMENTS.sub(r"\1", url))
+        self.endpoint.graphs  # noqa: B018 (a wrong address shows before any data is read)
+        updates, usual_store = _usual_addresses(self.endpoint)
+        if step in ("update", "statements"):
+            updates.insert(0, url)
+        self.update_url, *self._other_updates = [update] if update else dict.fromkeys(updates)
+        self.graph_store_url = graph_store or (None if update else usual_store)
+        self._has_updated, self._store_is_a_guess = False, not graph_store
 
     def add(self, graph: str, ntriples: bytes) -> None:
         """Statements have no blank nodes, so sending them twice does no harm."""
         lines = ntriples.count(b"\n")
         if self.graph_store_url or lines <= _STATEMENTS_IN_AN_UPDATE:
             try:
-                self._send(graph, ntriples)
-                return
+                return self._send(graph, ntriples)
             except EndpointError as error:
+                if self.graph_store_url and self._store_is_a_guess and error.status in (404, 405):
+                    self.graph_store_url = None
+                    return self.add(graph, ntriples)
                 if error.status != 413 or lines < 2:
                     raise
         middle = ntriples.rfind(b"\n", 0, len(ntriples) // 2) + 1 or ntriples.index(b"\n") + 1
@@ -94,7 +97,44 @@ class Graphs:
     def _update(self, text: str, repeatable: bool = True) -> None:
         headers = {"Content-Type": "application/x-www-form-urlencoded", "Accept": "*/*"}
         body = urlencode({"update": text}).encode()
-        self.endpoint.http.post(self.update_url, body, headers, repeatable)
+        refusals: list[EndpointError] = []
+        # The first update only drops a staging graph, so it can be tried at each address.
+        for url in self.update_url, *self._other_updates:
+            try:
+                self.endpoint.http.post(url, body, headers, repeatable)
+            except EndpointError as error:
+                if self._has_updated or error.status not in _TAKES_NO_UPDATES:
+                    raise
+                refusals.append(error)
+            else:
+                self.update_url, self._has_updated = url, True
+                return
+        advice = "If the server takes updates at another address, give that with --update"
+        raise EndpointError("\n".join([*map(str, refusals), advice]), refusals[0].status)
+
+
+def _usual_addresses(endpoint: Endpoint) -> tuple[list[str], str | None]:
+    """Those that may take updates, the likeliest first; and that of the graph store."""
+    url, step = endpoint.url, _last_step(endpoint.url)
+    if layout := _LAYOUTS.get(endpoint.product):
+        return [_beside(url, layout[0])], _beside(url, layout[1])
+    if _REPOSITORY.search(urlsplit(url).path):
+        return [_below(url, "statements"), url], _below(url, "rdf-graphs/service")
+    service = _beside if step in ("query", "sparql") else _below
+    if endpoint.product == "fuseki":
+        return [service(url, "update"), url], service(url, "data")
+    if step == "query":
+        return [service(url, "update"), url], None
+    return [url, service(url, "update")], None  # a proxy may hide that it is Fuseki
+
+
+def _last_step(url: str) -> str:
+    return urlsplit(url).path.rstrip("/").rpartition("/")[2]
+
+
+def _below(url: str, step: str) -> str:
+    parts = urlsplit(url)
+    return parts._replace(path=f"{parts.path.rstrip('/')}/{step}").geturl()
 
 
 def _beside(url: str, step: str) -> str:

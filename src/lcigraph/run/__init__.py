@@ -25,6 +25,7 @@ from lcigraph.model.ntriples import TYPE, integer, literal
 from lcigraph.read.documents import Document, close_archives, find_documents
 from lcigraph.run.batch import Job, Outcome, open_worker, work, work_apart
 from lcigraph.run.copies import find_copies
+from lcigraph.run.opener import CAUSES_NAMED
 
 if TYPE_CHECKING:
     from lcigraph.workers import Pool
@@ -64,6 +65,7 @@ class Run:
         self.passed_over = 0
         self.plain_copies = 0
         self.unresolved = 0  # inputs and outputs whose flow gave them no unit
+        self._unused: list[InputError] = []
         self._shared: dict[Iris, set[str]] = {}
         self._flows: dict[Iris, NamedFlows] = defaultdict(NamedFlows)
         self._pool: Pool[Any] | None = None
@@ -116,8 +118,20 @@ class Run:
                 self._add_work(stage, first._replace(companions=tuple(others)))
         self._close_pool()
         if not self.counts:
-            names = ", ".join(map(str, self.inputs))
-            raise LcigraphError(f"no data set could be read from {names}")
+            raise LcigraphError(self._why_nothing_was_read())
+
+    def _why_nothing_was_read(self) -> str:
+        empty = (
+            InputError(str(source), "the folder is empty, or has only hidden files")
+            for source in self.inputs
+            if source.is_dir() and not any(find_documents(source, None, False))
+        )
+        found = [*self.problems, *empty, *self._unused]
+        names = ", ".join(map(str, self.inputs))
+        causes = [one.cause if one.file == names else str(one) for one in found[:CAUSES_NAMED]]
+        causes += ["and more"] * (len(found) > CAUSES_NAMED)
+        why = "; ".join(causes) or ("there is none in it" if names else "none was given")
+        return f"no data set could be read from {names or 'the inputs'}: {why}"
 
     def shared_statements(self) -> Iterator[tuple[Iris, bytes]]:
         """After `map`: for each collection, N-Triples about it, its terms, categories and flows."""
@@ -181,6 +195,7 @@ class Run:
         self.problems += outcome.problems
         self.warnings += outcome.warnings
         self.passed_over += outcome.passed_over
+        self._unused += outcome.unused
         self.unresolved += outcome.unresolved
         self.counts.update(entry.kind for entry in outcome.entries if not entry.is_reference)
         for iris, statements in outcome.shared.items():

@@ -15,12 +15,15 @@ from lcigraph.model.iris import Iris
 from lcigraph.model.namespaces import HOME
 from lcigraph.read import limits
 from lcigraph.read.documents import Document, archive_members, on_disk, read_bytes
+from lcigraph.read.encoding import encoding_warnings
 from lcigraph.read.json import parse_json
 from lcigraph.read.sniff import sniff
 from lcigraph.read.tables import read_sheets, sheet_tops
 from lcigraph.read.xml import PLAIN_START, Element, local_name, parse, parse_start
 
 LARGE_FILE_BYTES = 2**20
+CAUSES_NAMED = 3  # when nothing could be read
+_NO_RECORDS = "it is RDF, but has no data set as lcigraph writes them (no lci:Record)"
 _DATA_SUFFIXES = (".xml", ".spold", ".zip", ".gz", ".ttl", ".nt", ".nq", ".trig", ".jsonld", ".rdf")
 _NOT_DATA = {
     "empty": "the file is empty",
@@ -40,6 +43,7 @@ class Sorted:
     later: list[tuple[int, Document]] = field(default_factory=list)  # each with its stage
     tables: list[Document] = field(default_factory=list)
     passed_over: int = 0
+    unused: list[InputError] = field(default_factory=list)  # why the first few gave no record
 
 
 class Opener:
@@ -73,14 +77,17 @@ class Opener:
 
     def open_any(self, document: Document) -> Iterator[Record]:
         if document.syntax == "table":
-            reader = readers(TableReader)[document.reader]
+            reader, has_rows = readers(TableReader)[document.reader], False
             for item in reader.read(
                 read_sheets(document, reader.recognises), document, self.context
             ):
                 if isinstance(item, InputError):
                     self.outcome.warnings.append(item)
                 else:
+                    has_rows = True
                     yield item
+            for table in () if has_rows else (document, *document.companions):
+                self.pass_over(table, "the table has a header but no rows")
             return
         data = read_bytes(document, LARGE_FILE_BYTES)
         syntax, root_name = (document.syntax, "") if document.syntax else sniff(data)
@@ -128,7 +135,7 @@ class Opener:
             if name := _only_claimant(document, {name: bool(kind) for name, kind in kinds.items()}):
                 if not self.postponed(document, kinds[name]):
                     self.bytes_read += len(data)
-                    self.warn_of_guess(document, guess)
+                    self.outcome.warnings += encoding_warnings(guess, document.name)
                     yield from candidates[name].read(value, document, self.context)
                 return
         self.open_other(document, "other" if syntax == "json" else syntax, data)
@@ -150,13 +157,13 @@ class Opener:
             yield record
             return
         try:
-            root, guess = parse(data, document, self.context.parser)
-        except InputError:
+            root, guesses = parse(data, document, self.context.parser)
+        except InputError as problem:
             if document.span is None and self.cut_up(document, data):  # saves what is whole
                 return
             if _claims_to_be_data(document) or _reader_for(document, parse_start(data)):
                 raise
-            self.outcome.passed_over += 1
+            self.pass_over(document, problem.cause)
             return
         reader = _reader_for(document, root)
         if reader is None:
@@ -166,11 +173,11 @@ class Opener:
                 cause = f"{root.tag!s} is named like a data set, but its namespace is unknown"
             if document.is_named or is_misspelt:
                 raise InputError(document.name, cause, root.sourceline)
-            self.outcome.passed_over += 1
+            self.pass_over(document, cause)
         elif root_name or not self.postponed(document, reader.kinds.get(local_name(root.tag), "")):
-            self.warn_of_guess(document, guess)
+            self.outcome.warnings += guesses
             for record in reader.read(root, document, self.context):
-                is_regular = not (record.notes or record.core.parts)
+                is_regular = not (record.notes or record.core.parts or guesses)
                 if cut and reader.complete and record.source and is_regular:
                     self.context.lookalikes.learn(cut, record.source, reader.complete)
                 yield record
@@ -181,19 +188,14 @@ class Opener:
             return False
         from lcigraph.read.split import split_xml
 
-        pieces, faults, guess = split_xml(
+        pieces, faults, guesses = split_xml(
             document, reader.data_set_names, self.context.scratch, reader.reads_between
         )
         if pieces:
             self.outcome.later += [(self.context.stage, piece) for piece in pieces]
             self.outcome.problems += faults
-            self.warn_of_guess(document, guess)
+            self.outcome.warnings += guesses
         return bool(pieces)
-
-    def warn_of_guess(self, document: Document, encoding: str) -> None:
-        if encoding:
-            cause = f"it is not in the encoding that it declares, and is read as {encoding}"
-            self.outcome.warnings.append(InputError(document.name, f"{cause}. Save it as UTF-8", 1))
 
     def open_other(self, document: Document, syntax: str, head: bytes) -> None:
         outcome, context = self.outcome, self.context
@@ -208,11 +210,13 @@ class Opener:
         elif syntax == "zip":
             members = archive_members(on_disk(document, context.scratch))
             if any(member.member in ("[Content_Types].xml", "mimetype") for member in members):
-                self.pass_over(document, "other")  # an office document
+                self.refuse_or_pass_over(document, "other")  # an office document
+            elif not members:
+                self.pass_over(document, "the zip is empty, or has only hidden files")
             else:
                 outcome.later += [(context.stage, member) for member in members]
         elif syntax in _NOT_DATA:
-            self.pass_over(document, syntax)
+            self.refuse_or_pass_over(document, syntax)
         else:
             self.open_rdf(document, syntax)
 
@@ -227,22 +231,36 @@ class Opener:
             pieces, shared = split_rdf(
                 document, quads, self.context.scratch, settings.base, settings.collection
             )
-        except InputError:
+        except InputError as problem:
             if _claims_to_be_data(document):
                 raise
-            pieces, shared = [], {}
-        if not (pieces or document.is_named):
-            outcome.passed_over += 1
+            self.pass_over(document, problem.cause)
             return
+        if not (pieces or document.is_named):
+            self.pass_over(document, _NO_RECORDS)
+            return
+        if not pieces:
+            self.note_unused(document, _NO_RECORDS)
         outcome.later += [(STAGES.get(kind, 0), piece) for kind, piece in pieces]
         for iris, statements in () if document.is_reference else shared.items():
             outcome.shared.setdefault(iris, set()).update(statements)
 
-    def pass_over(self, document: Document, syntax: str) -> None:
-        is_lost_table = syntax != "other" and document.name.lower().endswith((".csv", ".xlsx"))
-        if is_lost_table or _claims_to_be_data(document):
-            raise InputError(document.name, _NOT_DATA[syntax], 1)
+    def refuse_or_pass_over(self, document: Document, syntax: str) -> None:
+        is_table = document.name.lower().endswith((".csv", ".xlsx"))
+        cause = _NOT_DATA[syntax]
+        if is_table and syntax == "other":
+            cause += ": no row near its top is a header that lcigraph knows"
+        if (is_table and syntax != "other") or _claims_to_be_data(document):
+            raise InputError(document.name, cause, 1)
+        self.pass_over(document, cause)
+
+    def pass_over(self, document: Document, cause: str) -> None:
         self.outcome.passed_over += 1
+        self.note_unused(document, cause)
+
+    def note_unused(self, document: Document, cause: str) -> None:
+        if len(self.outcome.unused) <= CAUSES_NAMED and not document.is_reference:
+            self.outcome.unused.append(InputError(document.name, cause))
 
 
 def read_again(context: Context, document: Document, stage: int) -> list[Record]:

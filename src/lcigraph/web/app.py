@@ -17,6 +17,7 @@ from lcigraph.web.answers import Answer, Ask
 from lcigraph.web.page import ASSETS, CONTENT_POLICY
 from lcigraph.web.site import Plan, Site
 from lcigraph.web.sparql import Limits, SparqlEndpoint
+from lcigraph.web.sparql.media import takes_gzip
 from lcigraph.workers import Abandoned, Pool, WorkerEnded
 
 _METHODS = "GET, HEAD, OPTIONS"
@@ -113,7 +114,8 @@ def _ask(request: Request) -> Ask:
     path = quote(request.scope["raw_path"], safe="/%!").removeprefix("/")
     query = quote(request.scope["query_string"], safe="%&=+")
     accept = ",".join(request.headers.getlist("accept"))
-    return Ask(path, query, accept, "gzip" in request.headers.get("accept-encoding", ""))
+    codings = ",".join(request.headers.getlist("accept-encoding"))
+    return Ask(path, query, accept, takes_gzip(codings))
 
 
 def _is_from_this_machine(request: Request) -> bool:

@@ -1,5 +1,6 @@
-"""How a site describes itself: DCAT 3 and VoID in RDF, and schema.org markup in its pages."""
+"""How a site describes itself: DCAT-AP 3 and VoID in RDF, and schema.org markup in its pages."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -19,6 +20,16 @@ PREFIXES = {
     "void": "http://rdfs.org/ns/void#",
 }
 _MEDIA_TYPES = "https://www.iana.org/assignments/media-types/"
+_RANGES = {
+    "dcat:compressFormat": "dcterms:MediaType",
+    "dcat:landingPage": "foaf:Document",
+    "dcat:mediaType": "dcterms:MediaType",
+    "dcterms:conformsTo": "dcterms:Standard",
+    "dcterms:license": "dcterms:LicenseDocument",
+    "dcterms:rights": "dcterms:RightsStatement",
+    "foaf:homepage": "foaf:Document",
+    "spdx:algorithm": "spdx:ChecksumAlgorithm",
+}
 _LONGEST_DESCRIPTION = 1000
 
 Markup = dict[str, Any]
@@ -52,6 +63,16 @@ def _publisher(site: Site) -> str:
     return name and _say(f"{site.base}#publisher", *said)
 
 
+def _with_classes(statements: str) -> str:
+    """DCAT-AP's shapes do no reasoning, so what a property points to has to state its class."""
+    classes = {
+        _say(target, ("a", _term(kind)))
+        for name, kind in _RANGES.items()
+        for target in re.findall(rf"(?m)^\S+ {re.escape(_term(name))} <(\S+)> \.$", statements)
+    }
+    return statements + "".join(sorted(classes))
+
+
 def site_statements(site: Site) -> str:
     graphs = [f"<{site.base}{path}>" for path in site.collections]
     endpoint = "" if site.is_static else f"<{site.base}sparql>"
@@ -74,11 +95,11 @@ def site_statements(site: Site) -> str:
         *(("dcat:servesDataset", graph) for graph in graphs),
     )
     collections = (text for name in site.collections.values() for text in _collection(site, name))
-    return "".join((own, service, _publisher(site), *collections))
+    return _with_classes("".join((own, service, _publisher(site), *collections)))
 
 
 def collection_statements(site: Site, name: str) -> str:
-    return "".join(_collection(site, name)) + _publisher(site)
+    return _with_classes("".join(_collection(site, name)) + _publisher(site))
 
 
 def _collection(site: Site, name: str) -> Iterator[str]:
@@ -119,6 +140,7 @@ def _distribution(site: Site, collection: str, dump: Dump) -> str:
     return _say(
         f"{collection}#dump",
         ("a", _term("dcat:Distribution")),
+        ("dcat:accessURL", f"<{site.base}{dump.path}>"),
         ("dcat:downloadURL", f"<{site.base}{dump.path}>"),
         ("dcat:mediaType", f"<{_MEDIA_TYPES}application/n-quads>"),
         ("dcat:compressFormat", f"<{_MEDIA_TYPES}application/gzip>"),

@@ -14,7 +14,7 @@ from lcigraph.lift.format import Format, TableReader
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.access import Access
 from lcigraph.model.fields import Field
-from lcigraph.model.spelling import read_integer, read_uuid
+from lcigraph.model.spelling import narrowed, read_double, read_integer, read_uuid
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Line, texts_of
 from lcigraph.read.documents import Document
@@ -93,6 +93,7 @@ def _rows(header: Header, sheet: Sheet, warnings: list[InputError]) -> Iterator[
     mark = numbers.decimal_mark(
         text for _, cells in sheet.rows for index, text in enumerate(cells) if index in numeric
     )
+    no_numbers: list[tuple[int, str]] = []
     for line, cells in sheet.rows:
         row = _ReadRow(header.table, Line(line, sheet.file), {}, {})
         if any(cells[len(columns) :]):
@@ -100,9 +101,13 @@ def _rows(header: Header, sheet: Sheet, warnings: list[InputError]) -> Iterator[
             warnings.append(InputError(sheet.file, f"{cause}. Put quotes around texts", line))
         for index, text in enumerate(cells):
             if index in numeric and numbers.has_two_meanings(text):
-                text = _number(text, mark, row.origin, warnings)
+                text = _number(narrowed(text), mark, row.origin, warnings)
+            elif index in numeric:
+                text = text.removeprefix("'")
+                if text and not read_double(text):
+                    no_numbers.append((line, text))
             elif text.startswith("'"):
-                text = text[1:] if index in numeric else _GUARD.sub("", text).strip()
+                text = _GUARD.sub("", text).strip()
             column = columns[index] if index < len(columns) else ""
             if not text:
                 continue
@@ -113,6 +118,19 @@ def _rows(header: Header, sheet: Sheet, warnings: list[InputError]) -> Iterator[
             else:
                 row.unknown[f"{column} (column {index + 1})".lstrip()] = text
         yield row
+    if no_numbers:
+        warnings.append(_no_numbers(sheet.file, no_numbers))
+
+
+def _no_numbers(file: str, cells: list[tuple[int, str]]) -> InputError:
+    line, text = cells[0]
+    cause = f'"{text[:40]}" is no number. It is kept as text, and counts in no result'
+    if len(cells) > 1:
+        cause = (
+            f'{len(cells):,} cells hold no number where one belongs, the first being "{text[:40]}".'
+            " They are kept as text, and count in no result: validate lists them"
+        )
+    return InputError(file, cause, line)
 
 
 def _is_taken(header: str, columns: list[Field | str]) -> bool:

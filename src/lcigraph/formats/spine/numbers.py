@@ -3,21 +3,21 @@
 import re
 from collections.abc import Iterable
 
-from lcigraph.model.spelling import read_double
+from lcigraph.model.spelling import narrowed, read_double
 from lcigraph.read.tables import Typed
 
 _TWO_MEANINGS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def has_two_meanings(text: str) -> bool:
-    return not isinstance(text, Typed) and bool(_TWO_MEANINGS.fullmatch(text))
+    return not isinstance(text, Typed) and bool(_TWO_MEANINGS.fullmatch(narrowed(text)))
 
 
 def decimal_mark(texts: Iterable[str]) -> str:
     """The point or the comma, if all numbers that show their decimal mark agree."""
     marks = set()
     for text in texts:
-        found = re.findall("[.,]", text)
+        found = re.findall("[.,]", narrowed(text))
         if found and not (isinstance(text, Typed) or has_two_meanings(text)) and read_double(text):
             groups_thousands = found.count(found[-1]) > 1
             marks.add(".,".replace(found[-1], "") if groups_thousands else found[-1])

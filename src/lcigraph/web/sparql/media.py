@@ -35,12 +35,26 @@ GRAPH_FORMATS = (
 _QUALITY = re.compile(r";\s*q\s*=\s*([01](?:\.[0-9]*)?|\.[0-9]+)\s*(?:;|$)")
 
 
-def preferred(accept: str, offered: Sequence[str]) -> str | None:
-    """The offered media type that the client likes best, by RFC 9110; None if it takes none."""
+def qualities_in(header: str) -> dict[str, float]:
+    """What an Accept or Accept-Encoding header lists, in lower case, each with its weight."""
     qualities: dict[str, float] = {}
-    for item in (accept.strip().lower() or "*/*").split(","):
+    for item in header.lower().split(","):
         stated = _QUALITY.search(item)
         qualities.setdefault(item.partition(";")[0].strip(), float(stated[1]) if stated else 1)
+    return qualities
+
+
+def takes_gzip(accept_encoding: str) -> bool:
+    """By RFC 9110, 12.5.3: it is acceptable, and liked no less than no coding at all."""
+    qualities = qualities_in(accept_encoding)
+    others = qualities.get("*", 0)
+    gzip = qualities.get("gzip", qualities.get("x-gzip", others))
+    return gzip > 0 and gzip >= qualities.get("identity", others)
+
+
+def preferred(accept: str, offered: Sequence[str]) -> str | None:
+    """The offered media type that the client likes best, by RFC 9110; None if it takes none."""
+    qualities = qualities_in(accept.strip() or "*/*")
 
     def rank(media_type: str) -> tuple[float, int]:
         for breadth, pattern in enumerate((media_type, media_type.split("/")[0] + "/*", "*/*")):

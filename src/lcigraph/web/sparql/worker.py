@@ -1,5 +1,7 @@
 """What a worker process does with a query."""
 
+import codecs
+import csv
 import os
 import sys
 from contextlib import suppress
@@ -8,10 +10,11 @@ from typing import Any, BinaryIO
 
 import pyoxigraph as ox
 
+from lcigraph.export.spreadsheet import safe_cell
 from lcigraph.export.syntaxes import NotInXml, Sink, as_xml, write_statements
 from lcigraph.model.namespaces import prefixes
 from lcigraph.querying.sparql import QueryError, check_local, keywords
-from lcigraph.web.sparql.media import GRAPH_FORMATS, TABLE_FORMATS, chosen_format
+from lcigraph.web.sparql.media import GRAPH_FORMATS, TABLE_FORMATS, chosen_format, qualities_in
 from lcigraph.web.sparql.messages import ADVICE, Limits, Question, Refusal, megabytes
 from lcigraph.wording import capitalised
 from lcigraph.workers import end_with_parent
@@ -48,6 +51,8 @@ def answer(engine: ox.Store, question: Question, target: Path, limits: Limits) -
             bounded = _bounded(stream, limits.result_bytes)
             if isinstance(chosen.syntax, ox.RdfFormat):
                 write_statements(found, bounded, chosen.syntax.file_extension, {})
+            elif isinstance(found, ox.QuerySolutions) and _is_for_a_spreadsheet(question):
+                _write_guarded_csv(found, bounded)
             else:
                 found.serialize(as_xml(bounded) if chosen.name == "xml" else bounded, chosen.syntax)
     except NotInXml as error:
@@ -58,6 +63,23 @@ def answer(engine: ox.Store, question: Question, target: Path, limits: Limits) -
         cause = getattr(error, "strerror", None) or str(error) or "there is too little memory"
         raise Refusal(500, f"The query failed: {cause}. No results were sent.") from None
     return chosen.media_type
+
+
+def _is_for_a_spreadsheet(question: Question) -> bool:
+    """A link or a form can only name CSV. A SPARQL client asks by Accept, and gets exact texts."""
+    is_named = question.format_name.lower() in ("csv", "text/csv")
+    return is_named and "text/csv" not in qualities_in(question.accept)
+
+
+def _write_guarded_csv(found: ox.QuerySolutions, stream: BinaryIO) -> None:
+    def cell(term: object) -> str:
+        if isinstance(term, ox.Literal | ox.NamedNode):
+            return safe_cell(term.value)
+        return "" if term is None else str(term)
+
+    writer = csv.writer(codecs.getwriter("utf-8")(stream))
+    writer.writerow(variable.value for variable in found.variables)
+    writer.writerows(map(cell, row) for row in found)
 
 
 def _dataset(question: Question) -> dict[str, Any]:
