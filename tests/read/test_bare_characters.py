@@ -44,6 +44,7 @@ def test_what_is_well_formed_stays_as_it_is():
     [
         *('< exchange amount="1"/>', '<exchange amount="1" <b/>', '<exchange amount="1"'),
         *('<x a="1><y name=">10"/></x>', "<b 5</b>", "&nbsp;", "a &amp b", "&#65 ", "a<b>c"),
+        "< amount>5< /amount>",
     ],
 )
 def test_what_may_be_broken_markup_is_refused(inside):

@@ -1,4 +1,4 @@
-"""`push` finds where other servers take updates. Mocks with their addresses stand before Oxigraph."""
+"""`push` finds where other servers take updates. Mocks of them stand before Oxigraph."""
 
 from dataclasses import replace
 

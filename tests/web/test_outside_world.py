@@ -6,12 +6,13 @@ import io
 import httpx
 import pytest
 import rdflib
-from rdflib.namespace import DCAT, DCTERMS, FOAF, RDF, SKOS
+from rdflib.namespace import DCTERMS, FOAF, RDF, SKOS
 
 from sites import serving
 from support import ROOT, lcigraph
 
 WITH_A_CONTROL = ROOT / "tests" / "cases" / "reading" / "control-chars-xml" / "db"
+DCAT = rdflib.Namespace("http://www.w3.org/ns/dcat#")
 SPDX = rdflib.Namespace("http://spdx.org/rdf/terms#")
 MANDATORY = {  # in DCAT-AP 3.0.0
     DCAT.Catalog: (DCTERMS.title, DCTERMS.description, DCTERMS.publisher),

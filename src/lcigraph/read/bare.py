@@ -25,8 +25,10 @@ _SUSPECT = re.compile(
             rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:]]>|\Z)|<\?.*?(?:\?>|\Z)",
             rb"""<![A-Z](?:[^"'>\[]++|"[^"]*+"|'[^']*+')*+""",  # a declaration
             rb"<%b(?:%b)*+(?:%b)++\s*+/?>(?P<tag>)" % (_NAME, _PLAIN_ATTRIBUTE, _ANY_ATTRIBUTE),
-            rb"<(?=%b)(?![^<>]*/>)(?P<before_no_name>)" % _NO_TAG,  # but not < exchange/>
-            rb"<(?=[%b][^<>=]*+<(?:/|%b))(?P<never_closed>)" % (_LETTER, _NO_TAG),  # <LOD</a>
+            # < 2.5 um, but not the slips < exchange/> and < /name>
+            rb"<(?=%b)(?![^<>]*/>|\s+/%b\s*>)(?P<before_no_name>)" % (_NO_TAG, _NAME),
+            # <LOD</name>, where no > follows that could end a tag
+            rb"<(?=(?:[%b][^<>=]*+<){1,9}(?:/|%b))(?P<never_closed>)" % (_LETTER, _NO_TAG),
             _AMPERSAND + rb"(?P<ampersand>)",
         )
     ),

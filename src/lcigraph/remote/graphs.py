@@ -43,11 +43,13 @@ class Graphs:
         lines = ntriples.count(b"\n")
         if self.graph_store_url or lines <= _STATEMENTS_IN_AN_UPDATE:
             try:
-                return self._send(graph, ntriples)
+                self._send(graph, ntriples)
+                return
             except EndpointError as error:
                 if self.graph_store_url and self._store_is_a_guess and error.status in (404, 405):
                     self.graph_store_url = None
-                    return self.add(graph, ntriples)
+                    self.add(graph, ntriples)
+                    return
                 if error.status != 413 or lines < 2:
                     raise
         middle = ntriples.rfind(b"\n", 0, len(ntriples) // 2) + 1 or ntriples.index(b"\n") + 1
