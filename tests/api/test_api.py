@@ -53,7 +53,7 @@ def test_a_store_sees_each_change(tmp_path):
 
 
 def test_an_unreadable_file_is_a_warning_at_the_callers_line(tmp_path):
-    broken = saved(tmp_path, process(name="a & b"))
+    broken = saved(tmp_path, process(name="a &amp b"))
     with pytest.warns(lcigraph.InputWarning, match="process.xml:7") as caught:
         assert len(lcigraph.query("processes", [broken, BREAD])) == 1
     assert caught[0].filename == __file__
