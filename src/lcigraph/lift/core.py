@@ -3,7 +3,16 @@
 from lcigraph.lift.format import Format, format_of
 from lcigraph.lift.record import Record
 from lcigraph.model.access import Access, restriction
-from lcigraph.model.descriptions import Factor, Flow, Method, Process, Result, Unit
+from lcigraph.model.descriptions import (
+    Connection,
+    Factor,
+    Flow,
+    Method,
+    Model,
+    Process,
+    Result,
+    Unit,
+)
 from lcigraph.model.spelling import read_cas
 from lcigraph.model.tree import Node
 from lcigraph.model.values import best_text, texts_of, values_of
@@ -43,6 +52,9 @@ def add_core_terms(record: Record) -> None:
             _fill(record, core, referenceUnit=description.unit, dataSetType=description.type)
             for factor in description.factors:
                 _add_factor(record, factor)
+        case Model():
+            for connection in description.connections:
+                _add_connection(record, connection)
         case Process():
             _fill(record, core, dataSetType=description.type, subtype=description.subtype)
             for result in description.results:
@@ -50,6 +62,18 @@ def add_core_terms(record: Record) -> None:
             for aspect, grade, review_type, reviewer in description.ratings:
                 rating = _part(record, core, "rating", aspect=aspect, grade=grade)
                 _fill(record, rating, reviewType=review_type, reviewer=reviewer)
+
+
+def _add_connection(record: Record, connection: Connection) -> None:
+    iris = record.iris
+    _part(
+        record,
+        record.core,
+        "connection",
+        consumer=iris.data_set("process", connection.consumer),
+        connectedProduct=iris.data_set("flow", connection.input),
+        drawsOn=iris.offer(connection.supplier, iris.data_set("flow", connection.output)),
+    )
 
 
 def access_of(core: Node) -> Access:

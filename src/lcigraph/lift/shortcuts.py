@@ -4,7 +4,9 @@ import re
 from functools import lru_cache
 
 from lcigraph.lift.record import Record
-from lcigraph.model.spelling import read_cas
+from lcigraph.model.descriptions import AVOIDED
+from lcigraph.model.places import country_of
+from lcigraph.model.spelling import read_cas, read_uuid
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 
@@ -27,6 +29,7 @@ def add_shortcuts(record: Record) -> None:
         if "name" not in core.values:
             record.name(core, description.get("processName"))
         record.add(core, "location", description.text("validGeography/areaName"))
+        record.add(core, "country", country_of(core.text("location")))
         if year := re.match(r"([0-9]{4})-", description.text("validTimeSpan/startDate")):
             record.add(core, "year", str(int(year[1])))
     for exchange in record.exchanges:
@@ -48,12 +51,12 @@ def add_shortcuts(record: Record) -> None:
 
 
 def _link_product(record: Record, exchange: Node) -> None:
-    """With these two links a supply chain is a path, which SPARQL can follow to any depth."""
+    """With these links a supply chain is a path, which SPARQL can follow to any depth."""
     if exchange.text("receivingEnvironment") not in ("Technosphere", ""):
         return
     direction, group = exchange.text("direction"), exchange.text("group")
     is_reference = exchange.is_true("lci:isReference")
-    if group in ("Resource", "Emission") or exchange.is_true("lci:isReminder"):
+    if group in ("Resource", "Emission", AVOIDED) or exchange.is_true("lci:isReminder"):
         return
     if direction == "Inputs" and not is_reference:
         link = "lci:needs"
@@ -65,7 +68,15 @@ def _link_product(record: Record, exchange: Node) -> None:
         return
     name = " ".join(exchange.text("lci:name").casefold().split())
     by_name = name and record.iris.data_set("product", name)
-    record.add(exchange, link, exchange.text("lci:flow") or by_name)
+    if not (product := exchange.text("lci:flow") or by_name):
+        return
+    record.add(exchange, link, product)
+    if link == "lci:needs":
+        supplier = read_uuid(exchange.text("relatedExternalSystem/informationReference"))
+        offer = supplier and record.iris.offer(supplier, product)
+        record.add(exchange, "lci:drawsOn", offer or product)
+    elif own := read_uuid(record.identifier):
+        record.add(exchange, "lci:offers", record.iris.offer(own, product))
 
 
 @lru_cache(maxsize=4096)

@@ -8,6 +8,7 @@ from lcigraph.model.tree import Node
 Texts: TypeAlias = Sequence[tuple[str, str]]  # one text in its languages: text and language
 
 ELEMENTARY, PRODUCT, WASTE = "Elementary flow", "Product flow", "Waste flow"
+AVOIDED = "Avoided product system"  # a group of inputs and outputs (1.2.3)
 
 
 class Unit(NamedTuple):
@@ -102,6 +103,19 @@ class Process(NamedTuple):
     ports: Sequence[Port] = ()
 
 
+class Connection(NamedTuple):
+    """By the ids of two processes, and of the flow at each end."""
+
+    supplier: str
+    output: str
+    consumer: str
+    input: str
+
+
+class Model(NamedTuple):
+    connections: Sequence[Connection]
+
+
 class Source(NamedTuple):
     file: str
 
@@ -118,7 +132,7 @@ class Lists(NamedTuple):
     locations: Sequence[str]
 
 
-Description: TypeAlias = Unit | Flow | Method | Process | Source | Lists
+Description: TypeAlias = Unit | Flow | Method | Process | Model | Source | Lists
 
 
 def for_other_records(description: Description | None) -> Description | None:

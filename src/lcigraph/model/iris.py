@@ -60,6 +60,10 @@ class Iris(NamedTuple):
         """What stays the same across versions and collections."""
         return f"{self.base}{kind}/{segment(identifier)}"
 
+    def offer(self, process: str, product: str) -> str:
+        """A product as one process supplies it, by the process's id and the product's IRI."""
+        return f"{self.data_set('process', process)}#offer.{product.rpartition('/')[2]}"
+
     def elementary_flow(self, *names: str) -> str:
         """What flows are, by substance and compartment, whichever database lists them."""
         return f"{self.base}elementary/{segment('|'.join(names))}"

@@ -13,12 +13,14 @@ Ask: TypeAlias = Callable[[str], Results]
 
 _CLASSES = {"process": "iso:DataDocumentation", "method": "lci:Method"}
 _SHOWN = 10
-_LOOK_UP = """SELECT DISTINCT ?record ?data_set ?version ?collection ?name WHERE {{
+_LOOK_UP = """SELECT ?record ?data_set ?version ?collection ?name (MIN(?made_name) AS ?product)
+WHERE {{
   {{ ?record dcterms:identifier|dcterms:isVersionOf {term} }} UNION {{ BIND ({term} AS ?record) }}
   ?record a {kind} ; dcterms:isVersionOf ?data_set ; lci:collection ?collection .
   OPTIONAL {{ ?record lci:version ?version }}
   OPTIONAL {{ ?record lci:name ?name }}
-}}
+  OPTIONAL {{ ?record lci:exchange ?made . ?made lci:isReference true ; lci:name ?made_name }}
+}} GROUP BY ?record ?data_set ?version ?collection ?name
 """
 
 
@@ -28,6 +30,12 @@ class _Candidate(NamedTuple):
     version: str
     collection: str
     name: str
+    product: str
+
+    @property
+    def line(self) -> str:
+        words = f"{self.name} ({self.product})" if self.product else self.name
+        return f"{self.record}  {' '.join(words.split())}".rstrip()
 
 
 class Choices:
@@ -108,7 +116,7 @@ class Choices:
 
 
 def _listed(candidates: list[_Candidate]) -> str:
-    lines = [f"{one.record}  {' '.join(one.name.split())}".rstrip() for one in candidates[:_SHOWN]]
+    lines = [one.line for one in candidates[:_SHOWN]]
     if candidates[_SHOWN:]:
         lines.append(f"and {len(candidates) - _SHOWN:,} more")
     return "".join(f"\n  {line}" for line in lines)

@@ -37,7 +37,7 @@ def reader(
     namespaces: Sequence[str],
 ) -> XmlReader:
     return XmlReader(
-        lambda root: holds(root, names, namespaces), read, {ROOT: ""}, data_set_names=names
+        lambda root: holds(root, names, namespaces), read, {ROOT: "process"}, data_set_names=names
     )
 
 

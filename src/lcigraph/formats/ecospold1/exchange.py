@@ -107,16 +107,29 @@ def _location(of_elementary: bool) -> Conversion:
     return convert
 
 
+def _distribution(exchange: Node) -> str:
+    """The schema's text makes a spread that names no distribution that of a log-normal."""
+    return exchange.text("uncertaintyType") or _LOG_NORMAL * bool(
+        exchange.text("standardDeviation95")
+    )
+
+
+def _central(scope: Scope, means: list[Value]) -> Iterator[Item]:
+    yield parameter("Median" if _distribution(scope.node) == _LOG_NORMAL else "Mean", means[0])
+
+
 def _amount_name(
     scope: Scope, distributions: list[Value], means: list[Value], *bounds: list[Value]
 ) -> Iterator[Item]:
     if distributions and distributions[0].text != "0":
         yield conversions.label(distributions[0])
+    elif _distribution(scope.node) == _LOG_NORMAL:
+        yield "Log-normal"
     yield "Mean" if means else "Range" if any(bounds) else None
 
 
 def _spread(scope: Scope, spreads: list[Value]) -> Iterator[Item]:
-    distribution, spread = scope.node.text("uncertaintyType"), spreads[0].number
+    distribution, spread = _distribution(scope.node), spreads[0].number
     if distribution == _LOG_NORMAL and spread is not None and spread >= 1:
         yield parameter("Geometric standard deviation", shortest(math.sqrt(spread)))
     elif distribution == _NORMAL and spread is not None and spread >= 0:
@@ -127,7 +140,7 @@ def _spread(scope: Scope, spreads: list[Value]) -> Iterator[Item]:
 
 def _bound(name: str, percentile: str) -> Conversion:
     def convert(scope: Scope, bounds: list[Value]) -> Iterator[Item]:
-        distribution = scope.node.text("uncertaintyType")
+        distribution = _distribution(scope.node)
         is_result = scope.outer(-1).node.text("dataSetType") == "2"
         is_unbounded = distribution in (_LOG_NORMAL, _NORMAL)
         is_percentile = is_unbounded or (is_result and distribution in ("", "0"))
@@ -189,10 +202,11 @@ EXCHANGE = Each(
             "1.2.12.1",
             "uncertaintyType meanValue minValue maxValue",
             _amount_name,
-            "The distribution; without one, Mean, or Range where there are only bounds.",
+            "The distribution, which is Log-normal where only a spread is given. Without one, "
+            "Mean, or Range where there are only bounds.",
         ),
         Rule("1.2.12.2.1", "unit"),
-        Rule("1.2.12.3", "meanValue", named("Mean"), "Mean."),
+        Rule("1.2.12.3", "meanValue", _central, "Mean, or for a log-normal Median."),
         Rule(
             "1.2.12.3",
             "standardDeviation95",

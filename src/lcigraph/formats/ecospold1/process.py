@@ -55,6 +55,11 @@ def _co_products(scope: Scope, numbers: list[Value], exchanges: list[Node]) -> I
         yield names(exchange, scope.node)
 
 
+def _infrastructure(scope: Scope, included: list[Value], types: list[Value]) -> Iterator[Item]:
+    if included and included[0].text in ("false", "0") and types and types[0].text in ("0", "2"):
+        yield "Infrastructure is not included."
+
+
 def _avoided_products(scope: Scope, exchanges: list[Node]) -> Iterator[Item]:
     for exchange in exchanges:
         if exchange.text("outputGroup") == "1":
@@ -97,7 +102,7 @@ _DESCRIPTION: list[Rule | Each] = [
         "1.1.5",
         "dataSetType",
         translated(column("ecospold1.types", "1.1.5")),
-        "A unit or multi-output process is Non-aggregated, and a system Vertically aggregated.",
+        "A system is Vertically aggregated. A unit process may be an average, so it is void.",
     ),
     Rule("1.1.6.2", "technologyComment includedProcesses"),
     Rule(
@@ -126,9 +131,9 @@ _MODELLING: list[Rule | Each] = [
     Rule("2.3.2", "extrapolations uncertaintyAdjustments"),
     Rule(
         "2.4.2",
-        "infrastructureIncluded",
-        if_true("", "Infrastructure is not included."),
-        "Where it is false.",
+        "infrastructureIncluded dataSetType",
+        _infrastructure,
+        "Where it is false in a system: the schema gives it no meaning in a unit process.",
     ),
     Rule(
         "2.4.4.1",

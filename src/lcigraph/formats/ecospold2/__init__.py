@@ -10,7 +10,9 @@ from lcigraph.formats.ecospold.container import (
     reader,
     single_roots,
 )
+from lcigraph.formats.ecospold2.describe import describe
 from lcigraph.formats.ecospold2.exchange import DISTRIBUTIONS, plain_id, reference_products
+from lcigraph.formats.ecospold2.master import MASTER_DATA
 from lcigraph.formats.ecospold2.process import ACTIVITY, FULL_CHILD, VERSION, class_path
 from lcigraph.lift.categories import link_category
 from lcigraph.lift.context import Context
@@ -57,9 +59,11 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
 def _scope(source: Node) -> str:
     """Linking a database splits an activity into one data set for each product, all with its id."""
     exchanges = source.nodes("intermediateExchange")
-    if not any("activityLinkId" in exchange.values for exchange in exchanges):
-        return ""
     products = reference_products(exchanges)
+    is_linked = any("activityLinkId" in exchange.values for exchange in exchanges)
+    is_cumulative = source.text("activityType") == "2" and len(exchanges) == len(products) == 1
+    if not (is_linked or is_cumulative):
+        return ""
     return plain_id(products[0].text("intermediateExchangeId")) if products else ""
 
 
@@ -89,7 +93,8 @@ def _check_indexes(record: Record, description: Node) -> None:
 
 FORMAT = Format(
     name="ecospold2",
-    readers=[reader(_read, _DATA_SETS, _NAMESPACES)],
+    readers=[reader(_read, _DATA_SETS, _NAMESPACES), MASTER_DATA],
+    describe=describe,
     mappings=(ACTIVITY, FULL_CHILD),
     synonyms=("synonym",),
     access=access,

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from lcigraph.formats.ecospold import conversions
 from lcigraph.formats.ecospold.compartments import environment
+from lcigraph.lift.context import Context
 from lcigraph.lift.mapping.rules import (
     Conversion,
     Each,
@@ -15,9 +16,9 @@ from lcigraph.lift.mapping.rules import (
     always,
     if_true,
     in_one_language,
-    named,
     parameter,
 )
+from lcigraph.model.descriptions import WASTE, Flow
 from lcigraph.model.rows import rows_in
 from lcigraph.model.spelling import read_uuid, shortest
 from lcigraph.model.tree import Node
@@ -33,6 +34,7 @@ _PEDIGREE = " ".join(
         *("geographicalCorrelation", "furtherTechnologyCorrelation"),
     )
 )
+_CENTRES = {"lognormal": ("meanValue", "Median"), "triangular": ("mostLikelyValue", "Mode")}
 _DOCUMENTED = ("comment", "uncertainty", "sourceId", "sourceFirstAuthor", "isCalculatedAmount")
 _LARGEST_VARIANCE = 700**2  # of a logarithm; beyond it the geometric deviation is no finite number
 
@@ -84,15 +86,41 @@ def _is_reference(scope: Scope, groups: list[Value]) -> Iterator[Item]:
         yield "true" * (scope.node in reference_products(exchanges))
 
 
+def is_waste(classes: list[Node]) -> bool:
+    return ("by-product classification", "waste") in (
+        (one.text("classificationSystem").casefold(), one.text("classificationValue").casefold())
+        for one in classes
+    )
+
+
+def _listed_flow(scope: Scope) -> Flow:
+    """What the master data says of the flow of the exchange in scope."""
+    key = scope.node.text("intermediateExchangeId") or scope.node.text("elementaryExchangeId")
+    flow: Flow = scope.record.context.remembered(_look_up, key, scope.record.iris.collection)
+    return flow
+
+
+def _look_up(context: Context, key: str, collection: str) -> Flow:
+    known = context.known("flow", plain_id(key), "", collection)
+    return (known and known.description) or Flow()
+
+
 def _group(
     scope: Scope, inputs: list[Value], outputs: list[Value], units: list[Value], classes: list[Node]
 ) -> list[Item]:
-    stated = {
-        (one.text("classificationSystem").casefold(), one.text("classificationValue").casefold())
-        for one in classes
-    }
-    is_waste = ("by-product classification", "waste") in stated
-    return conversions.group(scope, inputs, outputs, units, "Residues" * is_waste)
+    is_residue = is_waste(classes) if classes else _listed_flow(scope).type == WASTE
+    if is_residue and not inputs and [group.text for group in outputs] == ["2"]:
+        return ["Residues"]
+    return conversions.group(scope, inputs, outputs, units, "Residues" * is_residue)
+
+
+def _identification(
+    scope: Scope, ids: list[Value], numbers: list[Value], formulas: list[Value] | None = None
+) -> Iterator[Item]:
+    flow = _listed_flow(scope)
+    numbers = numbers or [Value(flow.cas)] * bool(flow.cas)
+    formulas = formulas or [Value(flow.formula)] * bool(flow.formula)
+    return conversions.identification(scope, numbers, formulas)
 
 
 def _place(after: str) -> Conversion:
@@ -119,6 +147,16 @@ def _amount_name(scope: Scope, uncertainties: list[Node], amounts: list[Value]) 
     for key, _ in _distributions(uncertainties):
         yield DISTRIBUTIONS[key]
     yield "Mean" if amounts else None
+
+
+def _central(scope: Scope, amounts: list[Value], uncertainties: list[Node]) -> Iterator[Item]:
+    name = "Mean"
+    for key, distribution in _distributions(uncertainties):
+        if key in _CENTRES:
+            field, centre = _CENTRES[key]
+            is_centre = amounts and amounts[0].number == Value(distribution.text(field)).number
+            name = centre if is_centre else "Amount"
+    yield parameter(name, amounts[0] if amounts else None)
 
 
 def _distribution_parameters(scope: Scope, uncertainties: list[Node]) -> Iterator[Item]:
@@ -181,7 +219,13 @@ def _common(groups: str, flow_id: str, group: Rule) -> list[Rule | Each]:
         ),
         Rule("1.2.12.1", "uncertainty amount", _amount_name, "The distribution, or else Mean."),
         Rule("1.2.12.2.1", "unitName", in_one_language),
-        Rule("1.2.12.3", "amount", named("Mean"), "Mean."),
+        Rule(
+            "1.2.12.3",
+            "amount uncertainty",
+            _central,
+            "Mean. Of a log-normal it is the Median, and of a triangular the Mode, where the "
+            "distribution has the same number. Where it has another, it is just the Amount.",
+        ),
         Rule(
             "1.2.12.3",
             "uncertainty",
@@ -224,12 +268,14 @@ def _common(groups: str, flow_id: str, group: Rule) -> list[Rule | Each]:
     ]
 
 
+_LISTED_NOTE = "Its own, or else that of its flow in the master data."
 _PLACE_NOTE = "Its place in the file, from 1, since its id is no number."
 _INTERMEDIATE_GROUP = Rule(
     "1.2.3",
     "inputGroup outputGroup unitName classification",
     _group,
-    conversions.GROUP_NOTE.format("Residues if its by-product classification is Waste"),
+    conversions.GROUP_NOTE.format("Residues if its by-product classification is Waste")
+    + " A by-product with that classification is Residues too.",
 )
 _ELEMENTARY_GROUPS = "elementaryInputGroup elementaryOutputGroup"
 _ELEMENTARY_GROUP = Rule(
@@ -255,7 +301,7 @@ EXCHANGES = [
             Rule("1.2.4", ".", always(conversions.TECHNOSPHERE[0]), "Technosphere."),
             Rule("1.2.5", ".", always(conversions.TECHNOSPHERE[1]), "Technosphere."),
             Rule("1.2.8.3", "activityLinkId"),
-            Rule("1.2.10.3", "casNumber", conversions.identification),
+            Rule("1.2.10.3", "intermediateExchangeId casNumber", _identification, _LISTED_NOTE),
         ],
     ),
     Each(
@@ -276,7 +322,9 @@ EXCHANGES = [
                 _environment(1),
                 conversions.SPECIFICATION_NOTE,
             ),
-            Rule("1.2.10.3", "casNumber formula", conversions.identification),
+            Rule(
+                "1.2.10.3", "elementaryExchangeId casNumber formula", _identification, _LISTED_NOTE
+            ),
         ],
     ),
 ]

@@ -93,8 +93,8 @@ def _production_volume(scope: Scope, exchanges: list[Node]) -> Iterator[Item]:
 def _aggregation(scope: Scope, types: list[Value], special_types: list[Value]) -> Iterator[Item]:
     is_mix = any(special.text in _MIXES for special in special_types)
     for stated in types:
-        if stated.text == "1":
-            yield "Horizontally aggregated" if is_mix else "Non-aggregated"
+        if stated.text == "1" and is_mix:
+            yield "Horizontally aggregated"
         elif stated.text == "2":
             yield (
                 "Both horizontally and vertically aggregated" if is_mix else "Vertically aggregated"
@@ -165,7 +165,8 @@ _DESCRIPTION: list[Rule | Each] = [
         "1.1.5",
         "activityType specialActivityType",
         _aggregation,
-        "A system is aggregated vertically, and a market or mix horizontally.",
+        "A system is aggregated vertically, and a market or mix horizontally. Any other unit "
+        "process may be an average or not, so it is void.",
     ),
     Rule("1.1.6.1", "specialActivityType technologyLevel", in_words, "In words."),
     Rule("1.1.6.2", "technologyComment", _prose, _PARAGRAPHS_NOTE),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from lcigraph.formats.ilcd import epd, lists
+from lcigraph.formats.ilcd.model import connections
 from lcigraph.formats.ilcd.references import description, target
 from lcigraph.lift.record import Record
 from lcigraph.model import descriptions as core
@@ -40,6 +41,8 @@ def describe(record: Record) -> core.Description | None:
                 _ratings(record, source),
                 [core.Port(*map(exchange.text, _PORT)) for exchange in source.nodes("exchange")],
             )
+        case "model":
+            return core.Model(list(dict.fromkeys(connections(source))))
         case "source":
             return core.Source(source.text("referenceToDigitalFile/uri"))
         case "list":
@@ -68,19 +71,17 @@ def _flow(record: Record, flow: Node) -> core.Flow:
         quantity,
         size,
         texts_of(flow.get("locationOfSupply")),
-        [
-            _property(record, other, Value(size).number, unit)
-            for other in properties
-            if other not in main
-        ],
+        [_property(record, other, Value(size), unit) for other in properties if other not in main],
     )
 
 
-def _property(record: Record, stated: Node, size: float | None, per: str) -> core.Property:
+def _property(record: Record, stated: Node, size: Value, per: str) -> core.Property:
     names, unit = _measure(record, stated.nodes("referenceToFlowPropertyDataSet"))
     amount = Value(stated.text("meanValue"))
-    if size and size != 1 and amount.number is not None:
-        amount = Value(shortest(amount.number / size))
+    if size.text and size.number is None:
+        amount = Value("")  # per an unknown quantity
+    elif size.number and size.number != 1 and amount.number is not None:
+        amount = Value(shortest(amount.number / size.number))
     below = f"({per})" if set("*/") & set(per) else per
     return core.Property(
         names or texts_of(stated.get("referenceToFlowPropertyDataSet/shortDescription")),

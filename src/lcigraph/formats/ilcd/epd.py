@@ -41,15 +41,26 @@ def declared(scope: Scope, amount: Value) -> Value | None:
     """What the mean amount of the exchange in scope stands for, if its process is an EPD."""
     if has_results(scope.node):
         return None if amount.number == 0 else amount  # the schema demands some number
-    source = scope.record.source
-    if source and ("epd:subType" in source.values or is_epd_type(source.text("typeOfDataSet"))):
+    if scope.record.once(_is_declaration, scope.record.root):
         for reference in scope.node.nodes(_FLOW)[:1]:
             flow, number = target(scope.record, reference), amount.number
+            size = Value(flow.description.size if flow else "")
+            if size.text and size.number is None:
+                return None
             # ÖKOBAUDAT writes "1000 kg" as 1 of a flow whose mass is 1000. Templates leave that 0.
-            scale = (Value(flow.description.size).number or 1) if flow else 1
-            if number and scale != 1:
-                return amount._replace(text=shortest(number * scale))
+            if number and size.number and size.number != 1:
+                return amount._replace(text=shortest(number * size.number))
     return amount
+
+
+def _is_declaration(record: Record, process: Node) -> bool:
+    """Some tools keep to ILCD's own types of data set, and then only the results tell."""
+    indicators = (*process.nodes("exchange"), *process.nodes("lciaResult"))
+    return (
+        "epd:subType" in process.values
+        or is_epd_type(process.text("typeOfDataSet"))
+        or any(map(has_results, indicators))
+    )
 
 
 def add_results(record: Record, indicator: Node) -> None:

@@ -5,7 +5,19 @@ from collections.abc import Callable, Iterator
 from lcigraph.formats.ilcd import epd
 from lcigraph.formats.ilcd.flows import ExchangedFlow, resolve_flow
 from lcigraph.formats.ilcd.references import described
-from lcigraph.lift.mapping.rules import Alike, Each, Item, Rule, Scope, always, named, parameter
+from lcigraph.lift.mapping.prose import labelled
+from lcigraph.lift.mapping.rules import (
+    Alike,
+    Conversion,
+    Each,
+    Item,
+    Rule,
+    Scope,
+    always,
+    parameter,
+)
+from lcigraph.lift.record import Record
+from lcigraph.model.descriptions import AVOIDED
 from lcigraph.model.spelling import read_interval, shortest
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, best_text, values_of
@@ -13,6 +25,8 @@ from lcigraph.model.versions import version_key
 
 FLOW = "referenceToFlowDataSet"
 AMOUNT = "resultingAmount meanAmount dataDerivationTypeStatus"
+_OPENLCA = "{http://openlca.org/ilcd-extensions}"
+_CALCULATED = ("LCI result", "Partly terminated system")
 _DISTRIBUTIONS = {
     "log-normal": "Log-normal",
     "normal": "Normal",
@@ -25,10 +39,22 @@ def amount(
     scope: Scope, resulting: list[Value], mean: list[Value], statuses: list[Value]
 ) -> Value | None:
     """None for a void: no amount at all, or a zero that only stands in for a missing one."""
-    for value in resulting or mean:
+    for value in resulting or _times_variable(scope, mean):
         is_missing = any(status.text.startswith("Missing") for status in statuses)
         return None if is_missing and value.number == 0 else epd.declared(scope, value)
     return None
+
+
+def _times_variable(scope: Scope, means: list[Value]) -> list[Value]:
+    """The schema makes a variable a multiplier, so without its value the amount is unknown."""
+    name = scope.node.text("referenceToVariable")
+    if not name or not means or means[0].number is None:
+        return means
+    variables = scope.record.root.nodes("variableParameter")
+    factors = {Value(one.text("meanValue")).number for one in variables if one.text("name") == name}
+    if len(factors) != 1 or (factor := factors.pop()) is None:
+        return []
+    return [means[0]._replace(text=shortest(means[0].number * factor))]
 
 
 def flow_names(scope: Scope, references: list[Node]) -> list[Value]:
@@ -53,9 +79,45 @@ def _of_flow(read: Callable[[ExchangedFlow], Item]) -> Callable[[Scope, list[Nod
 def _group(
     scope: Scope, references: list[Node], directions: list[Value], reference_ids: list[Value]
 ) -> Iterator[Item]:
-    if flow := resolve_flow(scope, references):
+    if is_avoided(scope.record, scope.node):
+        yield AVOIDED
+    elif flow := resolve_flow(scope, references):
         direction = directions[0].text if directions else ""
         yield flow.group(direction, is_reference(scope.node, reference_ids))
+
+
+def _central(scope: Scope, *found: list[Value]) -> Iterator[Item]:
+    is_log_normal = scope.node.text("uncertaintyDistributionType") == "log-normal"
+    yield parameter("Median" if is_log_normal else "Mean", amount(scope, *found))
+
+
+def _bound(name: str, percentile: str) -> Conversion:
+    def convert(scope: Scope, bounds: list[Value]) -> Iterator[Item]:
+        distribution = scope.node.text("uncertaintyDistributionType")
+        is_result = scope.record.root.text("typeOfDataSet") in _CALCULATED
+        is_unbounded = distribution in ("normal", "log-normal")
+        is_percentile = is_unbounded or (is_result and distribution not in _DISTRIBUTIONS)
+        yield parameter(percentile if is_percentile else name, bounds[0])
+
+    return convert
+
+
+def is_avoided(record: Record, exchange: Node) -> bool:
+    return _marked(record, exchange, "avoidedProduct") in ("true", "1")
+
+
+def _marked(record: Record, exchange: Node, name: str) -> str:
+    """What openLCA says of an exchange in an attribute of its own, since ILCD has no place."""
+    marks = record.once(_attributes, record.core)
+    return marks.get((exchange.fragment, _OPENLCA + name), "") if marks else ""
+
+
+def _attributes(record: Record, core: Node) -> dict[tuple[str, str], str]:
+    return {
+        ("#" + one.text("about").rpartition("#")[2], one.text("attribute")): one.text("text")
+        for one in core.nodes("extension")
+        if one.text("attribute").startswith(_OPENLCA)
+    }
 
 
 def _properties(scope: Scope, references: list[Node]) -> Iterator[Item]:
@@ -102,7 +164,7 @@ def _interval(periods: list[Value]) -> str | None:
 
 def _unread_period(scope: Scope, periods: list[Value]) -> Iterator[Item]:
     if not _interval(periods):
-        yield [value._replace(text=f"Data collection period: {value.text}") for value in periods]
+        yield [labelled("Data collection period", value) for value in periods]
 
 
 def _named_flow(scope: Scope) -> ExchangedFlow | None:
@@ -142,14 +204,15 @@ EXCHANGE = Each(
             "An elementary flow is an Emission or a Resource, by its category, and a waste flow is "
             "Residues. A product that goes out is the Product if it is a reference flow, else a "
             "Co-product. One that comes in is Energy (by its unit or class), Ancillary (a service) "
-            "or else Raw material.",
+            "or else Raw material. What openLCA marks as avoided is an Avoided product system.",
         ),
         Rule(
             "1.2.4",
             FLOW,
             _of_flow(lambda flow: flow.environment[0]),
             "Technosphere for products and waste, else by the flow's category. The closed list has "
-            "no biosphere or land: both count as Ground, and 1.2.5 tells them apart.",
+            "no biosphere or land: both count as Ground, and 1.2.5 tells them apart. Where the "
+            "flow is not there, a category in brackets at the end of the reference's text counts.",
         ),
         Rule(
             "1.2.5",
@@ -163,6 +226,12 @@ EXCHANGE = Each(
             FLOW,
             _of_flow(lambda flow: values_of(flow.own.supply)),
             "Its location of supply.",
+        ),
+        Rule(
+            "1.2.8.3",
+            ".",
+            lambda scope, exchanges: [_marked(scope.record, scope.node, "defaultProvider")],
+            "The supplier that openLCA's attribute defaultProvider names.",
         ),
         Rule(
             "1.2.10.1",
@@ -199,12 +268,22 @@ EXCHANGE = Each(
         Rule(
             "1.2.12.3",
             AMOUNT,
-            lambda scope, *found: [parameter("Mean", amount(scope, *found))],
-            'Mean: the resulting amount, else the mean amount. A 0 whose status is "Missing …" '
-            "is void.",
+            _central,
+            "Mean, or for a log-normal Median: the resulting amount, else the mean amount times "
+            'its variable, if it names one. A 0 whose status is "Missing …" is void.',
         ),
-        Rule("1.2.12.3", "minimumAmount", named("Minimum value"), "Minimum value."),
-        Rule("1.2.12.3", "maximumAmount", named("Maximum value"), "Maximum value."),
+        Rule(
+            "1.2.12.3",
+            "minimumAmount",
+            _bound("Minimum value", "2.5th percentile"),
+            "Minimum value; for a normal, a log-normal or a calculated result, 2.5th percentile.",
+        ),
+        Rule(
+            "1.2.12.3",
+            "maximumAmount",
+            _bound("Maximum value", "97.5th percentile"),
+            "Maximum value, or likewise 97.5th percentile.",
+        ),
         Rule(
             "1.2.12.3",
             "relativeStandardDeviation95In uncertaintyDistributionType",

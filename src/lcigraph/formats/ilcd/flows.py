@@ -1,5 +1,6 @@
-"""What an exchange learns from its flow. Where the flow is not there, all of it stays void."""
+"""What an exchange learns from its flow, or without the flow from the reference to it."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,11 +11,18 @@ from lcigraph.model.descriptions import Flow
 from lcigraph.model.rows import column
 from lcigraph.model.spelling import read_cas
 from lcigraph.model.tree import Node
-from lcigraph.model.values import Value, values_of
+from lcigraph.model.values import Value, best_text, values_of
 
 _MEDIA = column("ilcd.compartments", "environment")
 _SPECIFICATIONS = column("ilcd.compartments", "specification")
 _GROUPS = {"emissions": "Emission", "resources": "Resource", "land use": "Resource"}
+_BRACKETED = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))+)[)\]]$")
+_ABOVE = (
+    (r"resources from (air|water|ground|biosphere)$", r"Resources/Resources from \1"),
+    (r"emissions to (?:[\w-]+ )?(air|water|soil)\b", r"Emissions/Emissions to \1"),
+    (r"emissions to lower stratosphere", "Emissions/Emissions to air"),
+    (r"^land (occupation|transformation)$", "Land use"),
+)
 _ENERGY_UNITS = frozenset(["J", "kJ", "MJ", "GJ", "TJ", "PJ", "Wh", "kWh", "MWh", "GWh", "TWh"])
 
 
@@ -68,7 +76,20 @@ def resolve_flow(scope: Scope, references: list[Node]) -> ExchangedFlow | None:
 
 def _resolved(record: Record, reference: Node) -> ExchangedFlow | None:
     key, version = reference.text("refObjectId"), reference.text("referencedVersion")
-    return record.context.remembered(_flow, key, version, record.iris.collection)
+    flow: ExchangedFlow | None
+    flow = record.context.remembered(_flow, key, version, record.iris.collection)
+    return flow or _told_by(best_text(reference.get("shortDescription")))
+
+
+def _told_by(description: str) -> ExchangedFlow | None:
+    """GaBi and ELCD end a reference's text with the flow's last category, in brackets."""
+    last = _BRACKETED.search(description[-200:])
+    for pattern, above in _ABOVE if last else ():
+        if last and (found := re.search(pattern, last[1], re.IGNORECASE)):
+            path = found.expand(above).split("/")
+            own = [last[1]] * (last[1].casefold() != path[-1].casefold())
+            return ExchangedFlow([], "", Flow(categories=(*path, *own)))
+    return None
 
 
 def _flow(context: Context, key: str, version: str, collection: str) -> ExchangedFlow | None:

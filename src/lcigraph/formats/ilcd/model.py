@@ -6,17 +6,18 @@ from lcigraph.formats.ilcd.process import ADMINISTRATION, NAME_AND_CLASS, first_
 from lcigraph.formats.ilcd.references import described, target
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.rules import Each, Filling, Item, Rule, Scope
-from lcigraph.model.descriptions import Port
+from lcigraph.model.descriptions import Connection, Port
 from lcigraph.model.spelling import read_uuid
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 
 _PROCESS = "referenceToProcess"
+_PROCESS_ID = f"{_PROCESS}/refObjectId"
 
 
 def _exchange_number(scope: Scope, instance: Node, direction: str, end: Node) -> str | None:
     """The number of the exchange at one end of a connection, if just one fits."""
-    flow, place = read_uuid(end.text("flowUUID")) or end.text("flowUUID"), end.text("location")
+    flow, place = _flow_id(end), end.text("location")
     references = instance.nodes(_PROCESS)
     process = target(scope.record, references[0]) if references and flow else None
     ports = process.description.ports if process else []
@@ -28,7 +29,8 @@ def _exchange_number(scope: Scope, instance: Node, direction: str, end: Node) ->
     return fitting[0].number if len(fitting) == 1 else None
 
 
-def _connections(scope: Scope, instances: list[Node]) -> Iterator[Item]:
+def _links(instances: list[Node]) -> Iterator[tuple[Node, Node, Node, Node | None]]:
+    """Each instance, output and downstream end, with the receiving instance if just one fits."""
     numbered: dict[float | None, list[Node]] = {}
     for instance in instances:
         numbered.setdefault(Value(instance.text("dataSetInternalID")).number, []).append(instance)
@@ -36,15 +38,33 @@ def _connections(scope: Scope, instances: list[Node]) -> Iterator[Item]:
     for instance in instances:
         for output in instance.nodes("outputExchange"):
             for downstream in output.nodes("downstreamProcess"):
-                flow = {
-                    "1.1.6.4.2.1": instance.text(f"{_PROCESS}/refObjectId"),
-                    "1.1.6.4.2.2": _exchange_number(scope, instance, "Output", output),
-                }
                 receivers = numbered.get(Value(downstream.text("processInstanceId")).number, [])
-                if len(receivers) == 1:
-                    flow["1.1.6.4.2.3"] = _exchange_number(scope, receivers[0], "Input", downstream)
-                    flow["1.1.6.4.2.4"] = receivers[0].text(f"{_PROCESS}/refObjectId")
-                yield Filling(flow, downstream)
+                yield instance, output, downstream, receivers[0] if len(receivers) == 1 else None
+
+
+def _connections(scope: Scope, instances: list[Node]) -> Iterator[Item]:
+    for instance, output, downstream, receiver in _links(instances):
+        flow = {
+            "1.1.6.4.2.1": instance.text(_PROCESS_ID),
+            "1.1.6.4.2.2": _exchange_number(scope, instance, "Output", output),
+        }
+        if receiver:
+            flow["1.1.6.4.2.3"] = _exchange_number(scope, receiver, "Input", downstream)
+            flow["1.1.6.4.2.4"] = receiver.text(_PROCESS_ID)
+        yield Filling(flow, downstream)
+
+
+def connections(model: Node) -> Iterator[Connection]:
+    for instance, output, downstream, receiver in _links(model.nodes("processInstance")):
+        sent = _flow_id(output)
+        consumer = receiver.text(_PROCESS_ID) if receiver else ""
+        found = Connection(instance.text(_PROCESS_ID), sent, consumer, _flow_id(downstream) or sent)
+        if all(found):
+            yield found
+
+
+def _flow_id(end: Node) -> str:
+    return read_uuid(end.text("flowUUID")) or end.text("flowUUID")
 
 
 MODEL = Mapping(
@@ -68,7 +88,6 @@ MODEL = Mapping(
         ),
         Rule("2.1", "intendedApplications project"),
         Rule("2.2", "referenceToExternalDocumentation", described),
-        Rule("2.5", "generalComment"),
         Each(
             "2.6",
             "review",
@@ -77,7 +96,7 @@ MODEL = Mapping(
                 Rule("2.6.4", "referenceToNameOfReviewerAndInstitution", described),
             ],
         ),
-        Rule("2.7", "useAdviceForDataSet"),
+        Rule("2.7", "useAdviceForDataSet generalComment"),
         *ADMINISTRATION,
         Rule("3.7", "timeStamp", first_day, "Its day."),
         Rule("3.8", "permanentDataSetURI"),

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 
 from lcigraph.formats.ilcd import epd, lists
-from lcigraph.formats.ilcd.exchange import AMOUNT, EXCHANGE, FLOW, amount, flow_names
+from lcigraph.formats.ilcd.exchange import AMOUNT, EXCHANGE, FLOW, amount, flow_names, is_avoided
 from lcigraph.formats.ilcd.flows import resolve_flow
 from lcigraph.formats.ilcd.references import described, description, target
 from lcigraph.lift.mapping import Mapping
+from lcigraph.lift.mapping.prose import says_something
 from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, joined, translated
 from lcigraph.model.rows import column
 from lcigraph.model.spelling import day_of
@@ -80,13 +81,26 @@ def _expands(approach: Value) -> bool:
 
 
 def _allocation(scope: Scope, approaches: list[Value], explanation: list[Value]) -> list[Item]:
+    approaches, explanation = says_something(approaches), says_something(explanation)
     own = [approach for approach in approaches if not _expands(approach)]
     return [*own, explanation] if own or not approaches else []
 
 
 def _expansion(scope: Scope, approaches: list[Value], explanation: list[Value]) -> list[Item]:
     own = list(filter(_expands, approaches))
-    return [*own, explanation] if own else []
+    return [*own, says_something(explanation)] if own else []
+
+
+def _avoided_products(scope: Scope, exchanges: list[Node]) -> Iterator[Item]:
+    for exchange in exchanges:
+        if is_avoided(scope.record, exchange):
+            yield flow_names(scope, exchange.nodes(FLOW))
+
+
+def _took_place(scope: Scope) -> bool:
+    review = scope.node
+    said = (review.values.keys() | review.parts.keys()) - {"reviewType"}
+    return bool(said) or review.text("reviewType") != "Not reviewed"
 
 
 def _co_products(scope: Scope, ids: list[Value], exchanges: list[Node]) -> Iterator[Item]:
@@ -180,8 +194,8 @@ _DESCRIPTION: list[Rule | Each] = [
         "1.1.5",
         "typeOfDataSet",
         translated(column("ilcd.types", "1.1.5")),
-        "A single operation is Non-aggregated, a black box Unknown, and a system Vertically "
-        "aggregated.",
+        "A single operation is Non-aggregated, and a system Vertically aggregated. A black box "
+        "may be an average or not, so it is void.",
     ),
     Rule("1.1.6.1", "treatmentStandardsRoutes"),
     Rule("1.1.6.2", "technologyDescriptionAndIncludedProcesses technologicalApplicability"),
@@ -226,8 +240,7 @@ _MODELLING: list[Rule | Each] = [
     ),
     Rule(
         "2.3.1",
-        "dataSelectionAndCombinationPrinciples deviationsFromSelectionAndCombinationPrinciples "
-        "lciMethodPrinciple deviationsFromLCIMethodPrinciple",
+        "dataSelectionAndCombinationPrinciples deviationsFromSelectionAndCombinationPrinciples",
     ),
     Rule(
         "2.3.2",
@@ -249,8 +262,9 @@ _MODELLING: list[Rule | Each] = [
         "The names of the flows that shares are allocated to.",
     ),
     Rule("2.4.4.2", _ALLOCATION, _allocation, "All approaches but substitution."),
+    Rule("2.4.5.1", "exchange", _avoided_products, "The names of the avoided products."),
     Rule("2.4.5.2", _ALLOCATION, _expansion, "Substitution and its like."),
-    Rule("2.5", "generalComment completenessProductModel completenessOtherProblemField"),
+    Rule("2.5", "completenessProductModel completenessOtherProblemField"),
     Rule(
         "2.5",
         "completenessElementaryFlows",
@@ -275,10 +289,13 @@ _MODELLING: list[Rule | Each] = [
             ),
             Rule("2.6.4", "referenceToNameOfReviewerAndInstitution", described),
         ],
+        'Not for a review that says nothing but "Not reviewed".',
+        when=_took_place,
     ),
     Rule(
         "2.7",
-        "useAdviceForDataSet modellingConstants deviationsFromModellingConstants",
+        "useAdviceForDataSet generalComment lciMethodPrinciple deviationsFromLCIMethodPrinciple "
+        "modellingConstants deviationsFromModellingConstants",
         note="ILCD's modelling constants are prose, where 2.3.3 takes names and numbers.",
     ),
 ]

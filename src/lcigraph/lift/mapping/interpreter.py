@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from lcigraph.lift.mapping.prose import labelled, paragraphs, says_something
 from lcigraph.lift.mapping.rules import Each, Filling, Item, Scope, joined
 from lcigraph.lift.mapping.steps import Step
 from lcigraph.lift.record import Record
@@ -108,7 +109,7 @@ class Interpreter:
 
     def put(self, node: Node, field: Field, items: list[Any]) -> None:
         if len(items) > 1 and field.per_language:
-            items = [joined(items, "\n" if field.row["type"] == "FreeText" else "; ")]
+            items = [paragraphs(items) if field.row["type"] == "FreeText" else joined(items, "; ")]
         for item in items if field.repeatable else items[:1]:
             if isinstance(item, Value):
                 self.record.add(node, field.key, item.text, item.language, item.origin)
@@ -152,8 +153,10 @@ def _copied(found: list[list[Value]], labelled_from: int) -> list[Item]:
             items += values
             continue
         if index >= labelled_from:
+            if not (values := says_something(values)):
+                continue
             values = [
-                Value(f"{field.label}: {value.text}", value.language, value.origin)
+                labelled(field.label, value)
                 for value in (values if field.is_multilingual else joined(values, "; "))
             ]
         items.append(values)

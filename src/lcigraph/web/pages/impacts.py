@@ -17,7 +17,7 @@ _FACTORS = parse_query(
     """# Parameter: process (process)
 # Parameter: version (text = "")
 # Parameter: collection (text = "")
-SELECT ?lcia ?exchange ?applied WHERE {
+SELECT ?lcia ?exchange ?applied ?usable WHERE {
   # Include: applied-factor, for
   # Include: own-candidates
   # End: applied-factor
@@ -37,6 +37,7 @@ class Impact(NamedTuple):
     value: float
     unit: str
     shares: list[Share]
+    gaps: list[str]  # the flows whose factors cannot be used, so that there is no value
 
 
 def impacts_of(site: Site, record: Record, exchanges: list[Exchange]) -> list[Impact]:
@@ -47,13 +48,22 @@ def impacts_of(site: Site, record: Record, exchanges: list[Exchange]) -> list[Im
         if one.amount and not one.is_reminder
     }
     causes: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    gaps: dict[str, set[str]] = defaultdict(set)
     rows = site.store.query(_FACTORS.with_terms({"process": record.iri}, None)).rows
-    for method, exchange, factor in sorted(tuple(map(as_text, row)) for row in rows):
+    for method, exchange, factor, usable in sorted(tuple(map(as_text, row)) for row in rows):
         if one := counted.get(exchange):
             causes[site.path_of(method)][one.name] += float(one.amount) * float(factor)
+            if usable == "0" and float(one.amount):
+                gaps[site.path_of(method)].add(one.name)
     methods = sorted(one for one in map(site.index.at, causes) if one and one.age == 1)
     return [
-        Impact(one, sum(causes[one.path].values()), one.unit, _shares(causes[one.path]))
+        Impact(
+            one,
+            sum(causes[one.path].values()),
+            one.unit,
+            _shares(causes[one.path]),
+            sorted(gaps[one.path]),
+        )
         for one in methods
     ]
 

@@ -1,0 +1,37 @@
+"""What EcoSpold 2's listed flows and stored impact indicators mean."""
+
+from collections.abc import Iterator
+
+from lcigraph.formats.ecospold2.exchange import is_waste, plain_id
+from lcigraph.lift.mapping.rules import joined
+from lcigraph.lift.record import Record
+from lcigraph.model import descriptions as core
+from lcigraph.model.tree import Node
+from lcigraph.model.values import best_text, texts_of
+
+
+def describe(record: Record) -> core.Description | None:
+    source = record.root
+    if record.kind == "flow":
+        is_product = source.node_class.name == "ListedProduct"
+        kind = core.WASTE if is_waste(source.nodes("classification")) else core.PRODUCT
+        return core.Flow(
+            kind if is_product else core.ELEMENTARY,
+            best_text(source.get("unitName")),
+            source.text("casNumber"),
+            source.text("formula"),
+        )
+    return core.Process(results=_results(source)) if record.kind == "process" else None
+
+
+def _results(activity: Node) -> Iterator[core.Result]:
+    for found in activity.nodes("impactIndicator"):
+        names = [found.get(key) for key in ("impactMethodName", "impactCategoryName", "name")]
+        yield core.Result(
+            found,
+            plain_id(found.text("impactIndicatorId")),
+            texts_of(joined(names, ": ")),
+            best_text(found.get("unitName")),
+            is_impact=True,
+            value=found.text("amount"),
+        )

@@ -1,0 +1,50 @@
+"""Free text that several fields of a source fill together."""
+
+import re
+from collections.abc import Sequence
+
+from lcigraph.lift.mapping.rules import joined
+from lcigraph.model.values import Value
+
+_NOTHING = re.compile(
+    r"(none?|nil|n\W?a|not applicable|not defined|undefined|no statement|no deviations?|keine"
+    r"|无|無|暂无|)[\W_]*",
+    re.IGNORECASE,
+)
+_EAST_ASIAN = re.compile("[\u3040-\u9fff\uac00-\ud7af]")
+
+
+def says_something(values: list[Value]) -> list[Value]:
+    """Without the likes of "None", which would make a void entry look filled."""
+    return [value for value in values if not _NOTHING.fullmatch(value.text)]
+
+
+def labelled(label: str, value: Value) -> Value:
+    """Our labels are English, so text in another language goes without."""
+    is_foreign = not _may_be_english(value.language) or _EAST_ASIAN.search(value.text)
+    return Value(
+        value.text if is_foreign else f"{label}: {value.text}", value.language, value.origin
+    )
+
+
+def paragraphs(items: Sequence[str | Value | list[Value]]) -> list[Value]:
+    """The English text has every piece. That in another language has only its own."""
+    texts = joined(items, "\n")
+    if all(_may_be_english(text.language) for text in texts):
+        return texts
+    phrases = [item if isinstance(item, list) else joined([item], "\n") for item in items]
+    pieces = [piece for phrase in phrases for piece in phrase]
+    english = [text for text in texts if _may_be_english(text.language)]
+    if not english and any(not piece.language for piece in pieces):
+        english = joined([piece._replace(language="") for piece in _first_of(phrases)], "\n")
+    foreign = dict.fromkeys(text.language for text in texts if not _may_be_english(text.language))
+    own = ([piece for piece in pieces if piece.language == language] for language in foreign)
+    return english + [text for found in own for text in joined([found], "\n")]
+
+
+def _first_of(phrases: list[list[Value]]) -> list[Value]:
+    return [piece for phrase in phrases for piece in phrase if piece.language == phrase[0].language]
+
+
+def _may_be_english(language: str) -> bool:
+    return language.partition("-")[0] in ("", "en")
