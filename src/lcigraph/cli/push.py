@@ -43,7 +43,7 @@ def push(
     if store:
         options.refuse_without_inputs()
     target = Graphs(endpoint, update, graph_store)
-    withholding = Withholding(Policy(include_restricted, without_personal_data))
+    withholding = Withholding(Policy(include_restricted, without_personal_data), options.jobs)
     if store:
         with (
             Store(shared.upgrader(options.jobs).readable(store)) as opened,

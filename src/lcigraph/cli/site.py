@@ -1,6 +1,5 @@
 """What the commands that let data out share: options, and the way from inputs to a site."""
 
-import re
 import signal
 import tempfile
 from collections import Counter
@@ -75,7 +74,7 @@ def prepared(
 
     # A service manager's way to stop must clean up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    withholding, run = Withholding(policy), None
+    withholding, run = Withholding(policy, options.jobs), None
     with ExitStack() as stack:
         if isinstance(source, Path):
             whole = stack.enter_context(Store(shared.upgrader(options.jobs).readable(source)))
@@ -99,4 +98,10 @@ def prepared(
 
 def _fit_for_all(reason: str) -> str:
     """A reason may quote the data set's own words, which stay with it."""
-    return re.sub(r"^(access restrictions)\b.*", r"\1", reason, flags=re.DOTALL)
+    from lcigraph.model.vocabulary import vocabularies
+
+    sort, _, words = reason.partition(' "')
+    if sort.startswith("access restrictions"):
+        return "access restrictions"
+    lists = (codes for table in vocabularies() for codes in table.lists.values())
+    return reason if any(codes.find(words[:-1]) for codes in lists) else sort

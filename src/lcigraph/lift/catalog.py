@@ -34,6 +34,8 @@ class CatalogEntry(NamedTuple):
     packed_document: bytes
     number: int  # of the record in its document
     packed_meaning: bytes  # its names and its description
+    is_restricted: bool = False
+    passes_on: bool = False  # what it has learnt from a restricted record
 
     @property
     def document(self) -> Document:
@@ -77,11 +79,18 @@ class Catalog:
         query = f"SELECT * FROM entries WHERE {condition} ORDER BY rowid"
         return map(CatalogEntry._make, self.database.execute(query, values))
 
+    def guarded(self, before_stage: int) -> list[tuple[str, str]]:
+        """The kinds and keys of the records from which something restricted can be learnt."""
+        query = "SELECT kind, key FROM entries WHERE (is_restricted OR passes_on) AND stage < ?"
+        return self.database.execute(query, (before_stage,)).fetchall()
+
     def find(
-        self, kind: str, key: str, version: str, collection: str, before_stage: int
+        self, kind: str, key: str, version: str, collection: str, before_stage: int, only_open: bool
     ) -> CatalogEntry | None:
         """The version asked for, else the newest; from the same collection where it is there."""
         candidates = self.versions(kind, key, before_stage)
+        if only_open:
+            candidates = [entry for entry in candidates if not entry.is_restricted]
         if len(candidates) < 2:
             return candidates[0] if candidates else None
         return max(

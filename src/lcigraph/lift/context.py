@@ -25,6 +25,7 @@ class Context:
         self.lookalikes: Lookalikes[Any] = Lookalikes()
         self.stage = 0
         self.needs_iso = True  # if not, only the source layer is needed, which halves the work
+        self.withholds = False  # then nothing is known of restricted records
         self.iris = lru_cache(maxsize=None)(self._iris)
         self._remembered = lru_cache(maxsize=16384)(self._work_out)
 
@@ -33,7 +34,7 @@ class Context:
 
     def known(self, kind: str, key: str, version: str, collection: str) -> Known[Any] | None:
         """A record of an earlier stage, if the inputs or the references hold it."""
-        entry = self.catalog.find(kind, key, version, collection, self.stage)
+        entry = self.catalog.find(kind, key, version, collection, self.stage, self.withholds)
         return entry.known if entry else None
 
     def remembered(self, look_up: Callable[..., T], *arguments: str) -> T:

@@ -1,8 +1,9 @@
 """The core layer: what a record's format says of it, in terms that all formats share."""
 
+from lcigraph.lift.extensions import access_in, stray_fields
 from lcigraph.lift.format import Format, format_of
 from lcigraph.lift.record import Record
-from lcigraph.model.access import Access, restriction
+from lcigraph.model.access import Access, combined, markings, restriction
 from lcigraph.model.descriptions import Factor, Flow, Method, Process, Result, Unit
 from lcigraph.model.spelling import read_cas
 from lcigraph.model.tree import Node
@@ -11,6 +12,7 @@ from lcigraph.model.versions import version_key
 
 ACCESS_KEYS = ("restriction", "isOpen", "accessTerms")
 _ISO_ACCESS = "administrativeInformation/accessRestrictions"
+_ISO_REMARKS = ("modellingAndValidation/otherInformation", "administrativeInformation/copyright")
 
 
 def describe(record: Record) -> None:
@@ -58,10 +60,28 @@ def access_of(core: Node) -> Access:
     return Access(restrictions, core.is_true("isOpen"), texts_of(core.get("accessTerms")))
 
 
-def check_access(record: Record) -> None:
-    """RDF may have been edited, and a restriction counts in whichever layer it stands."""
+def stated_access(record: Record) -> Access:
+    """What the data set says in its format's own fields, beyond them, and in its remarks."""
     found = format_of(record)
     access = found.access(record) if found else Access()
+    if "extension" in record.core.parts:
+        access = combined([access, access_in(stray_fields(record))])
+    if record.iso:
+        remarks = (value for path in _ISO_REMARKS for value in record.iso.get(path))
+        access = combined([access, *(markings(value.text) for value in remarks)])
+    return access
+
+
+def is_restricted(record: Record) -> bool:
+    """Also of a --reference, which gets no core layer."""
+    is_judged = "inCollection" in record.core.values
+    found = restriction(access_of(record.core))
+    return bool(found or (not is_judged and restriction(stated_access(record))))
+
+
+def check_access(record: Record) -> None:
+    """RDF may have been edited, and a restriction counts in whichever layer it stands."""
+    access = stated_access(record)
     in_iso = texts_of(record.iso.get(_ISO_ACCESS)) if record.iso else []
     reason = restriction(access._replace(terms=[*access.terms, *in_iso]))
     if reason and record.stated and not restriction(access_of(record.core)):
@@ -75,7 +95,7 @@ def _add_from_format(record: Record, found: Format) -> None:
     for key in found.synonyms:
         for synonym in record.root.values.get(key, ()):
             record.add(core, "skos:altLabel", synonym.text, synonym.language)
-    access = found.access(record)
+    access = stated_access(record)
     if any(access):
         _fill(record, core, isOpen="true" * access.is_open, licence=access.licence)
         for text in access.restrictions:

@@ -1,31 +1,55 @@
-"""Looking into what a record keeps beyond its table."""
+"""Finding what a record says of access beyond its table, in the words of any format."""
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from lcigraph.lift.record import Record
+from lcigraph.model.access import Access, combined, field_sort, markings, read_field
 
 # Not a parser, since RDF that was edited may hold XML that is no longer well-formed.
-_ELEMENT = re.compile(r"<(?:[\w.-]+:)?([\w.-]+)([^<>]*)>([^<]*)")
+_ELEMENT = re.compile(r"<((?:[\w.-]+:)?([\w.-]+))([^<>]*)>([^<]*)")
 _ATTRIBUTE = re.compile(r'([\w.:-]+)="([^"]*)"')
+_TAG = re.compile(r"<[^<>]*>")
+_SAYS_NOTHING = re.compile(r"xml.*|type")  # editors leave empty references with a type behind
 
 
 class Stray(NamedTuple):
     name: str  # without its namespace
     text: str
+    language: str = ""
 
 
 def stray_fields(record: Record) -> Iterator[Stray]:
-    """Every element, attribute, key or column. An element without text gives its first id."""
+    """Every element, attribute, key or column, and text that stands between them."""
     for extension in record.core.parts.get("extension", ()):
-        if name := extension.text("attribute"):
-            yield Stray(name.rpartition("}")[2], extension.text("text"))
-        for name, inside_tag, text in _ELEMENT.findall(extension.text("xml")):
-            attributes = [
-                Stray(key, html.unescape(value)) for key, value in _ATTRIBUTE.findall(inside_tag)
-            ]
-            ids = (value for key, value in attributes if key.lower().endswith("id"))
-            yield Stray(name, html.unescape(text).strip() or next(ids, ""))
-            yield from (Stray(key.rpartition(":")[2], value) for key, value in attributes)
+        if text := extension.text("text"):
+            yield Stray(extension.text("attribute").rpartition("}")[2], text)
+        yield from fields_in(extension.text("xml"))
+
+
+def fields_in(xml: str) -> Iterator[Stray]:
+    for element in _ELEMENT.finditer(xml):
+        tag, name, inside_tag, text = element.groups()
+        attributes = dict(_ATTRIBUTE.findall(inside_tag))
+        if field_sort(name):  # its answer may stand in elements below it, or in attributes
+            end = (
+                element.end(3) if inside_tag.endswith("/") else xml.find(f"</{tag}>", element.end())
+            )
+            inner = xml[element.end(3) + 1 : end]
+            stated = _ATTRIBUTE.findall(inside_tag + inner)
+            values = (value for key, value in stated if not _SAYS_NOTHING.fullmatch(key))
+            text = _TAG.sub(" ", inner).strip() or " ".join(values)
+        yield Stray(name, html.unescape(text).strip(), attributes.get("xml:lang", "").lower())
+        for key, value in attributes.items():
+            yield Stray(key.rpartition(":")[2], html.unescape(value))
+        if "name" in attributes:  # as in <property name="Confidential" value="yes"/>
+            yield Stray(attributes["name"], html.unescape(attributes.get("value", text)).strip())
+
+
+def access_in(fields: Iterable[Stray]) -> Access:
+    return combined(
+        read_field(sort, text, language) if (sort := field_sort(name)) else markings(text)
+        for name, text, language in fields
+    )

@@ -19,7 +19,7 @@ _UNKNOWN = "Unknown"
 class Mention(NamedTuple):
     """What one input or output tells. The least of a flow's mentions describes it."""
 
-    is_restricted: bool  # first, so that a restricted process lends no name to an open one
+    is_restricted: bool  # first, so that an open process's name is preferred
     is_nameless: bool
     is_typeless: bool
     name: str

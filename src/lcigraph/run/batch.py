@@ -24,6 +24,7 @@ T = TypeVar("T")
 # Runs in a worker on a group of records. It must pickle, and may be run again on the same group.
 # The records come one by one, so that each is freed while it is in the processor's cache.
 # One that does not look at the ISO layer can say so with `needs_iso = False`.
+# With `withholds = True`, records learn nothing from restricted ones, and the job names the flows.
 Job: TypeAlias = Callable[[Iterable[Record], Context], T]
 # By a document's place in the batch and a record's in the document: the record's number among those
 # with one id and version but other content (0 for a plain copy), and the file of the first of them.
@@ -47,6 +48,7 @@ def work(
     context: Context, job: Job[T], documents: Sequence[Document], stage: int, copies: Copies
 ) -> Outcome[T]:
     context.stage, context.needs_iso = stage, getattr(job, "needs_iso", True)
+    context.withholds = getattr(job, "withholds", False)
     outcome: Outcome[T] = Outcome()
     opener = Opener(context, outcome)
     records = _entered(opener, outcome, documents, copies)
@@ -104,7 +106,7 @@ def _entered(
             if not document.is_reference:
                 outcome.shared.setdefault(record.iris, set()).update(record.shared)
                 outcome.unresolved += record.unresolved
-                if record.iso:
+                if record.iso and not opener.context.withholds:
                     outcome.flows.setdefault(record.iris, NamedFlows()).note(mentions(record))
                 yield record
 
@@ -124,6 +126,8 @@ def _entry(record: Record, number: int, stage: int) -> CatalogEntry:
         pickle.dumps(tuple(document)),
         number,
         pickle.dumps(meaning),
+        record.is_restricted,
+        record.passes_on,
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.lift import lookalikes
+from lcigraph.lift.borrowed import watched
 from lcigraph.lift.context import Context
 from lcigraph.lift.core import add_core_terms, check_access, describe
 from lcigraph.lift.format import STAGES, JsonReader, TableReader, XmlReader, readers
@@ -61,6 +62,8 @@ class Opener:
                     check_access(record)
                 elif self.context.needs_iso and not document.is_reference:
                     add_core_terms(record)
+                if self.context.withholds or self.context.settings.references:
+                    record = watched(record)
                 record.description = for_other_records(record.description)
                 yield record
         except InputError as problem:

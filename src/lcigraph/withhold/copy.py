@@ -1,17 +1,16 @@
-"""Finding in a store what must not get out, and making a copy without it.
+"""Finding in a store what must not get out, and making a copy without personal data in its texts.
 
 The copy starts as a backup, which shares the store's files, so the work follows what is taken out.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pyoxigraph as ox
 
 from lcigraph.errors import LcigraphError
+from lcigraph.lift.borrowed import BORROWS
 from lcigraph.lift.core import ACCESS_KEYS, access_of
 from lcigraph.lift.record import record_class
 from lcigraph.model.access import restriction
@@ -21,7 +20,12 @@ from lcigraph.model.tree import Node
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH
 from lcigraph.store.embedded import Store
 from lcigraph.store.manifest import Manifest, data_folder, readers_lock, write_manifest
-from lcigraph.withhold.personal import SIGN, own_predicates, without_personal_data
+from lcigraph.withhold.personal import (
+    SIGN,
+    own_predicates,
+    spells_personal_data,
+    without_personal_data,
+)
 
 _ONTOLOGY = ox.NamedNode(ONTOLOGY_GRAPH)
 
@@ -44,56 +48,45 @@ def restricted_records(store: Store) -> dict[str, str]:
     }
 
 
-def personal_subjects(store: Store) -> set[tuple[str, str]]:
-    """The records and terms that hold personal data, each with its graph. All texts are read."""
+def holds_restricted(store: Store) -> bool:
+    """Whether it has a restricted record, or what one has lent."""
+    borrowing = store.engine.quads_for_pattern(None, ox.NamedNode(LCI + BORROWS), None)
+    return any(borrowing) or bool(restricted_records(store))
+
+
+def personal_texts(store: Store) -> set[tuple[str, str]] | None:
+    """The records and terms that hold personal data, each with its graph; None if an IRI does."""
     patterns = [f'GRAPH ?g {{ ?s ?p ?text }} FILTER REGEX(?text, {literal(SIGN)}, "i")']
     patterns += [f"GRAPH ?g {{ ?s {predicate} ?value }}" for predicate in own_predicates()]
     union = " UNION ".join(f"{{ {pattern} }}" for pattern in patterns)
     found: Any = store.engine.query(f"SELECT DISTINCT ?g ?s {{ {union} }}")
     suspects = {(g.value, _whole(store.engine, s)) for g, s in found if g != _ONTOLOGY}
-    holders = {one for one in suspects if without_personal_data(_statements(store, *one))[1]}
-    # A term's IRI is made from its text, so what links to it holds that text too.
-    return holders | {
-        (graph, _whole(store.engine, quad.subject))
-        for graph, iri in holders
-        if not _is_record(store.engine, ox.NamedNode(iri))
-        for quad in store.engine.quads_for_pattern(
-            None, None, ox.NamedNode(iri), ox.NamedNode(graph)
-        )
-    }
+    holders = set()
+    for one in suspects:
+        statements = _statements(store, *one)
+        if spells_personal_data(statements.decode()):
+            return None
+        if without_personal_data(statements)[1]:
+            holders.add(one)
+    return holders
 
 
-def write_copy(
-    store: Store, target: Path, restricted: Iterable[str], personal: set[tuple[str, str]]
-) -> int:
+def write_copy(store: Store, target: Path, personal: set[tuple[str, str]]) -> int:
     """Returns the number of values from which personal data was taken."""
-    folder = data_folder(target, 1)
-    by_graph = {c.graph: replace(c, counts=dict(c.counts)) for c in store.collections.values()}
-    changes = 0
+    folder, changes = data_folder(target, 1), 0
     try:
         store.engine.backup(folder)
         engine = ox.Store(folder)
-        links: dict[str, set[Any]] = defaultdict(set)
-        for iri in restricted:
-            graph, kind, _, _ = iri.rsplit("/", 3)
-            links[graph] |= _remove(engine, store.record_ntriples(iri).encode(), graph)
-            by_graph[graph].counts[kind] -= 1
-        for graph, linked in links.items():
-            _remove_unused(engine, linked, ox.NamedNode(graph))
         for graph, iri in sorted(personal):
-            if any(engine.quads_for_pattern(ox.NamedNode(iri), None, None, ox.NamedNode(graph))):
-                old = _statements(store, graph, iri)
-                new, count = without_personal_data(old)
-                changes += count
-                _remove(engine, b"\n".join(set(old.split(b"\n")) - set(new.split(b"\n"))), graph)
-                added = b"\n".join(set(new.split(b"\n")) - set(old.split(b"\n")))
-                engine.load(added, ox.RdfFormat.N_TRIPLES, to_graph=ox.NamedNode(graph))
+            name, statements = ox.NamedNode(graph), _statements(store, graph, iri)
+            cleaned, count = without_personal_data(statements)
+            changes += count
+            old, new = set(statements.split(b"\n")), set(cleaned.split(b"\n"))
+            for quad in ox.parse(b"\n".join(old - new), ox.RdfFormat.N_TRIPLES, lenient=True):
+                engine.remove(ox.Quad(quad.subject, quad.predicate, quad.object, name))
+            engine.load(b"\n".join(new - old), ox.RdfFormat.N_TRIPLES, to_graph=name)
         manifest = Manifest(store.base, 1)
-        for graph, found in by_graph.items():
-            if counts := {kind: count for kind, count in found.counts.items() if count}:
-                manifest.collections[found.name] = replace(found, counts=counts)
-            else:
-                engine.remove_graph(ox.NamedNode(graph))
+        manifest.collections.update(store.collections)
         engine.flush()
         del engine  # which closes it
     except (OSError, RuntimeError) as error:
@@ -121,25 +114,3 @@ def _statements(store: Store, graph: str, iri: str) -> bytes:
         return store.record_ntriples(iri).encode()
     quads = store.engine.quads_for_pattern(subject, None, None, ox.NamedNode(graph))
     return "".join(f"{quad.triple} .\n" for quad in quads).encode()
-
-
-def _remove(engine: ox.Store, ntriples: bytes, graph: str) -> set[Any]:
-    """Returns the IRIs that the statements pointed at, less their own subjects."""
-    name, subjects, objects = ox.NamedNode(graph), set(), set()
-    for quad in ox.parse(ntriples, ox.RdfFormat.N_TRIPLES, lenient=True):
-        engine.remove(ox.Quad(quad.subject, quad.predicate, quad.object, name))
-        subjects.add(quad.subject)
-        objects.add(quad.object)
-    return {term for term in objects if isinstance(term, ox.NamedNode) and term not in subjects}
-
-
-def _remove_unused(engine: ox.Store, linked: set[Any], graph: ox.NamedNode) -> None:
-    """Remove the terms and categories to which nothing links any more, and so on upwards."""
-    while linked:
-        term = linked.pop()
-        if any(engine.quads_for_pattern(None, None, term, graph)) or _is_record(engine, term):
-            continue
-        for quad in list(engine.quads_for_pattern(term, None, None, graph)):
-            engine.remove(quad)
-            if isinstance(quad.object, ox.NamedNode):
-                linked.add(quad.object)

@@ -1,16 +1,22 @@
 """Taking e-mail addresses and telephone numbers out of statements, in every layer."""
 
+import hmac
 import re
-from functools import cache
+from functools import cache, lru_cache
+from urllib.parse import unquote
 
 from lcigraph.model.iris import segment, segment_text
-from lcigraph.model.namespaces import LCI
+from lcigraph.model.namespaces import HOME, LCI
 from lcigraph.model.ntriples import datatype_of, literal, parse_literal, split_lines
 from lcigraph.model.vocabulary import vocabularies
 
 REMOVED = "[removed]"
 
-_FIELD_NAME = re.compile(r'(e-?mail(_?address)?|(phone|fax)(_?number)?)"?$', re.IGNORECASE)
+_FIELD_NAME = re.compile(
+    r"(e-?mail|e-?post|phone|fax|t[eé]l[eé]f[oó]no?|电话|手机|传真|邮箱|(?<![a-z])(?:t[eé]l|mail|mobile?))"
+    r'[ ._-]*(address|adresse|number|nummer|no|nr)?[ ._0-9]*(\([^()]*\))?"?$',
+    re.IGNORECASE,
+)
 # A note or an extension names its field with the first two, and holds the value in the others.
 _NAMING = (f"<{LCI}field>", f"<{LCI}attribute>")
 _HOLDING = (f"<{LCI}writtenAs>", f"<{LCI}readAs>", f"<{LCI}text>")
@@ -19,26 +25,36 @@ _HOLDING = (f"<{LCI}writtenAs>", f"<{LCI}readAs>", f"<{LCI}text>")
 _LETTER = "A-Za-z0-9\u00c0-\u052f"
 _NUMBER = r"[+(]{0,2}[0-9](?:[ \u00a0()./–-]{0,3}[0-9]){5,19}"
 _ADDRESS = re.compile(
-    rf"(?:mailto:)?[{_LETTER}_][{_LETTER}._%+'-]{{0,63}}(?:@|＠| ?[(\[]at[)\]] ?)"
-    rf"(?:[{_LETTER}-]{{1,63}}\.){{1,8}}[A-Za-z]{{2,24}}"
+    rf"(?:mailto:)?[{_LETTER}_][{_LETTER}._%+'-]{{0,63}}"
+    r"(?:@|＠|%(?:25)?40|&#0*64;|&#x0*40;| ?[(\[{](?i:at)[)\]}] ?)"
+    rf"(?:[{_LETTER}-]{{1,63}}(?:\.|%2[Ee]| ?[(\[]dot[)\]] ?)){{1,8}}[A-Za-z]{{2,24}}"
 )
+_LABEL = (
+    r"(?:(?<![a-z])(?:t[eé]l(?:[eé](?:phone|f[oó]n[eo]?|fax))?|(?:cell|mobile)?phone|fax|mobile?"
+    r"|fon|tfn|tlf|whatsapp)|电话|手机|传真)"
+)
+_BETWEEN = r"""[\s.:：=>"'#,–-]{0,40}"""
 _LABELLED_NUMBER = re.compile(
-    r"((?:(?<![a-z])(?:t[eé]l|t[eé]l[eé](?:phone|fon|fax)|phone|fax|mobile?)|电话|手机|传真)"
-    rf"""(?: ?(?:number|no|nr|号码?))?[ .:：=>"']{{0,4}}){_NUMBER}(?: ?[,/;] ?{_NUMBER})*""",
+    rf"({_LABEL}(?:{_BETWEEN}(?:numbers?|nummer|n[or°º]|号码?|is|ist|office|work|home|direct"
+    rf"|\([^()0-9]{{1,20}}\))){{0,3}}(?!,\s*[0-9]{{4}}-[0-9]{{4}}\b){_BETWEEN})"
+    rf"{_NUMBER}(?:\s*(?:[,/;&或]|or|and|oder|und|ou|eller)\s*{_NUMBER})*",
     re.IGNORECASE,
 )
-# With a country code and in groups, which sets it apart from a sum or an exponent.
+# With a country code and in groups, which sets it apart from a sum, an exponent or a decimal.
 _INTERNATIONAL_NUMBER = re.compile(
-    r"(?<![A-Za-z0-9)])\+[0-9]{1,3}[ -]?(?:\([0-9]{1,4}\) ?)?[0-9](?:[ -]?[0-9]){6,12}"
-    r"(?![.,]?[0-9])"
+    r"(?<![A-Za-z0-9)])(?:\(\+[0-9]{1,3}\)|\+[0-9]{1,3})"
+    r"(?:[ \u00a0-]?(?:\([0-9]{1,4}\) ?)?[0-9](?:(?: ?[/–-] ?|[ \u00a0])?[0-9]){6,12}"
+    r"|(?=[ .0-9]{9})(?:[ .][0-9]{1,4})(?:\.[0-9]{2,8}){1,5})(?![.,]?[0-9])"
 )
+_URL_ENCODED = re.compile(r"(?<!\S)[^\s%]*%\S*")
 _LITERAL = re.compile(r'> "(.*)')
-_ENCODED = re.compile(r"/(?:term|category)/[^>\n]*")
-_MINTED_FROM_TEXT = re.compile(r"(<[^>]*?/(?:term|category)/)([^>]*%[^>]*)>")
+_IRI = re.compile(r"^<([^>#]*)|> <([^>#\s]*)[^>\s]*> \.$", re.MULTILINE)
+_MERGING = re.compile(r"/(?:term|category)/|/product/[^/]*$")  # there, one text is one thing
 # What every text with personal data has, in lower case. It is also a pattern for SPARQL's REGEX.
 SIGN = (
-    r"@[^ \n]+\.|＠|[(\[]at[)\]]|\+[0-9][0-9 ()-]{7}|t[eé]l[^a-z]|t[eé]l[eé]f|mail|phone|fax|mobil"
-    "|电话|手机|传真"
+    r"@[^ \n]+\.|＠|%(25)?40|%2b|&#|[(\[{](at|dot)[)\]}]|\+[0-9][0-9 ()./–-]{3}"
+    "|t[eé]l([^a-z]|n[or])|t[eé]l[eé]f|mail|e-?post|phone|fax|mobil|fon[^a-z]"
+    "|tfn|tlf|whatsapp|电话|手机|传真|邮箱"
 )
 _SIGN = re.compile(SIGN)
 
@@ -50,8 +66,11 @@ def own_predicates() -> frozenset[str]:
     return frozenset(f"<{iri}>" for iri in iris if _FIELD_NAME.search(iri))
 
 
-def without_personal_data(ntriples: bytes) -> tuple[bytes, int]:
-    """The statements without addresses and numbers, and how many statements that changed."""
+def without_personal_data(ntriples: bytes, salt: bytes = b"") -> tuple[bytes, int]:
+    """The statements without addresses and numbers, and how many statements that changed.
+
+    `salt` keeps ids apart that differ in nothing else, without telling what they were.
+    """
     text = ntriples.decode()
     if not _may_hold_any(text):
         return ntriples, 0
@@ -70,30 +89,58 @@ def without_personal_data(ntriples: bytes) -> tuple[bytes, int]:
         if (subject, predicate, term) in dedicated:
             changed += not term.startswith('""')
             continue
-        line = f"{_cleaned_term(subject, [])} {predicate} {_cleaned_term(term, copied)} .\n"
+        about = _cleaned_term(subject, [], salt)
+        line = f"{about} {predicate} {_cleaned_term(term, copied, salt)} .\n"
         changed += line != f"{subject} {predicate} {term} .\n"
         lines.append(line)
     return ("".join(dict.fromkeys(lines)).encode(), changed) if changed else (ntriples, 0)
 
 
+def is_personal(text: str) -> bool:
+    return _cleaned(text, []) != text
+
+
+def spells_personal_data(ntriples: str) -> bool:
+    """Whether an IRI does."""
+    iris = {subject or term for subject, term in set(_IRI.findall(ntriples))}
+    return any(_cleaned_iri(iri, (), b"") != iri for iri in iris)
+
+
 def _may_hold_any(ntriples: str) -> bool:
-    """A quick look, which most records pass. A term's IRI may spell out an address or a number."""
+    """A quick look, which most records pass."""
     if any(predicate in ntriples for predicate in own_predicates()):
         return True
-    texts = [*_LITERAL.findall(ntriples), *map(segment_text, set(_ENCODED.findall(ntriples)))]
-    return _SIGN.search("\n".join(texts).lower()) is not None
+    texts = "\n".join(_LITERAL.findall(ntriples)).lower()
+    return _SIGN.search(texts) is not None or spells_personal_data(ntriples)
 
 
-def _cleaned_term(term: str, copied: list[str]) -> str:
+def _cleaned_term(term: str, copied: list[str], salt: bytes) -> str:
     if term.startswith('"'):
         (text, language), datatype = parse_literal(term), datatype_of(term)
         is_number = datatype.endswith(("#double", "#integer", "#decimal"))
         cleaned = text if is_number else _cleaned(text, copied)
         return term if cleaned == text else literal(cleaned, language, datatype)
-    if minted := _MINTED_FROM_TEXT.fullmatch(term):
-        steps = (segment(_cleaned(segment_text(step), [])) for step in minted[2].split("/"))
-        return f"{minted[1]}{'/'.join(steps)}>"
-    return term
+    if not term.startswith("<"):
+        return term
+    iri, mark, fragment = term[1:-1].partition("#")
+    # Only a product has no statements elsewhere, whose subject would have to change with it.
+    known = tuple(value.casefold() for value in copied) if "/product/" in iri else ()
+    return f"<{_cleaned_iri(iri, known, salt)}{mark}{fragment}>"
+
+
+@lru_cache(maxsize=4096)
+def _cleaned_iri(iri: str, copied: tuple[str, ...], salt: bytes) -> str:
+    if iri.startswith(HOME):
+        return iri
+    if "://" not in iri:
+        return "urn:lcigraph:removed" if is_personal(iri) else iri
+    steps = iri.split("/")
+    for index, text in enumerate(map(segment_text, steps)):
+        if index > 2 and (cleaned := _cleaned(text, list(copied))) != text:
+            if not _MERGING.search(iri):
+                cleaned += "-" + hmac.digest(salt, text.encode(), "sha256").hex()[:12]
+            steps[index] = segment(cleaned)
+    return "/".join(steps)
 
 
 def _cleaned(text: str, copied: list[str]) -> str:
@@ -103,4 +150,11 @@ def _cleaned(text: str, copied: list[str]) -> str:
     if not _SIGN.search(text.lower()):
         return text
     text = _LABELLED_NUMBER.sub(rf"\1{REMOVED}", _ADDRESS.sub(REMOVED, text))
-    return _INTERNATIONAL_NUMBER.sub(REMOVED, text)
+    text = _INTERNATIONAL_NUMBER.sub(REMOVED, text)
+    return _URL_ENCODED.sub(_cleaned_url, text) if "%" in text else text
+
+
+def _cleaned_url(match: re.Match[str]) -> str:
+    decoded = unquote(match[0])
+    cleaned = decoded if decoded == match[0] or "%" in decoded else _cleaned(decoded, [])
+    return match[0] if cleaned == decoded else cleaned.replace(" ", "%20")

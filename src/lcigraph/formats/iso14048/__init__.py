@@ -5,6 +5,7 @@ from itertools import islice
 
 from lxml import etree
 
+from lcigraph.formats.iso14048.access import access, pass_on_restrictions
 from lcigraph.formats.iso14048.dialect import detach, new_child
 from lcigraph.formats.iso14048.identity import ATTRIBUTES, stated_identity
 from lcigraph.formats.iso14048.layout import Documentation, documentations
@@ -16,12 +17,10 @@ from lcigraph.lift.from_xml import lift_into
 from lcigraph.lift.irregular import portable_xml
 from lcigraph.lift.record import Note, Record
 from lcigraph.lift.shortcuts import add_shortcuts
-from lcigraph.model.access import Access
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import Field
 from lcigraph.model.namespaces import LCI
 from lcigraph.model.tree import Node
-from lcigraph.model.values import texts_of
 from lcigraph.read.documents import Document
 from lcigraph.read.xml import Element, local_name
 
@@ -38,8 +37,12 @@ def _recognises(root: Element) -> bool:
 
 
 def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
-    for found in documentations(root):
+    all_found = documentations(root)
+    inheriting = pass_on_restrictions(all_found)
+    for found in all_found:
         record = Record(context, document)
+        if found in inheriting:
+            record.add(record.core, "restriction", "stands inside something restricted")
         own = {name: found.element.attrib.pop(tag, None) for name, tag in ATTRIBUTES.items()}
         record.iso = _Reader(record).read(found)
         stated = stated_identity(record.iso)
@@ -139,12 +142,8 @@ class _Reader:
             lift_into(self.record, holder, parent.add_part(row, variable[0]), None)
 
 
-def _access(record: Record) -> Access:
-    return Access(terms=texts_of(record.root.get("administrativeInformation/accessRestrictions")))
-
-
 FORMAT = Format(
     name="iso14048",
     readers=[XmlReader(_recognises, _read, data_set_names=ROOT_NAMES, reads_between=True)],
-    access=_access,
+    access=access,
 )

@@ -38,6 +38,7 @@ class Documentation:
 
     element: Element
     around: list[Element]  # the elements that held it
+    outer: "Documentation | None" = None  # the one that included it
     faults: list[tuple[Element, str]] = field(default_factory=list)
     strays: list[Element] = field(default_factory=list)  # the first has those that belong to none
 
@@ -87,7 +88,7 @@ def _included(outer: Documentation) -> Iterator[Documentation]:
     """Processes that are documented in full inside 1.1.6.4.1 leave their number there."""
     for holder in list(outer.element.iter("{*}included_processes")):
         for element in list(filter(is_named_documentation, holder)):
-            inner, table = Documentation(element, outer.around), documentation_class()
+            inner, table = Documentation(element, outer.around, outer), documentation_class()
             Rewriter().rewrite(element, table, table.tag, language_around(element))
             new_child(holder, entry("1.1.6.4.1").tag, inner.text("3.1"))
             detach(element)

@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 from lcigraph.errors import InputError
 from lcigraph.formats.spine import numbers
+from lcigraph.formats.spine.access import access
 from lcigraph.formats.spine.activity import ACTIVITY
 from lcigraph.formats.spine.columns import KEY, TABLES, Header, fit, header_of, row_class
 from lcigraph.lift.context import Context
 from lcigraph.lift.format import Format, TableReader
 from lcigraph.lift.record import Note, Record
-from lcigraph.model.access import Access
 from lcigraph.model.fields import Field
 from lcigraph.model.spelling import read_integer, read_uuid
 from lcigraph.model.tree import Node
-from lcigraph.model.values import Line, texts_of
+from lcigraph.model.values import Line
 from lcigraph.read.documents import Document
 from lcigraph.read.tables import Sheet
 
@@ -175,10 +175,4 @@ def _flow_number(row: _ReadRow) -> str:
     return str(int(number)) if number else text
 
 
-def _access(record: Record) -> Access:
-    return Access(terms=texts_of(record.root.get("inventory/availability")))
-
-
-FORMAT = Format(
-    name="spine", readers=[TableReader(fit, _read)], access=_access, mappings=[ACTIVITY]
-)
+FORMAT = Format(name="spine", readers=[TableReader(fit, _read)], access=access, mappings=[ACTIVITY])

@@ -1,0 +1,47 @@
+"""Who may see a process documentation, and what stands in it or around it."""
+
+from lxml import etree
+
+from lcigraph.formats.iso14048.layout import Documentation
+from lcigraph.lift.extensions import access_in, fields_in
+from lcigraph.lift.record import Record
+from lcigraph.model.access import Access, restriction
+from lcigraph.model.values import texts_of
+from lcigraph.read.xml import Element
+
+
+def access(record: Record) -> Access:
+    return Access(terms=texts_of(record.root.get("administrativeInformation/accessRestrictions")))
+
+
+def pass_on_restrictions(found: list[Documentation]) -> set[Documentation]:
+    """Those that are restricted by what holds them.
+
+    A stray element that names a restricted documentation is moved to it. One that names none and
+    is itself a restriction counts for the whole file.
+    """
+    strays = found[0].strays
+    if not strays and not any(one.outer for one in found):
+        return set()
+    closed = {one for one in found if _forbids(one.element)}
+    inheriting: set[Documentation] = set()
+    found[0].strays = []
+    for stray in strays:
+        texts = {text.lstrip("#") for _, text, _ in fields_in(_xml(stray))}
+        named = [one for one in found if one.text("3.1") in texts - {""}]
+        if _forbids(stray):
+            inheriting.update(named or found)
+        hidden = (one for one in named if one in closed or one in inheriting or one.outer in closed)
+        next(hidden, found[0]).strays.append(stray)
+    for one in found:  # an outer one comes before those in it
+        if one.outer in closed or one.outer in inheriting:
+            inheriting.add(one)
+    return inheriting
+
+
+def _xml(element: Element) -> str:
+    return etree.tostring(element, encoding="unicode")
+
+
+def _forbids(element: Element) -> bool:
+    return bool(restriction(access_in(fields_in(_xml(element)))))
