@@ -8,6 +8,10 @@ from lcigraph.errors import LcigraphError
 from lcigraph.lift.core import access_of
 from lcigraph.model.access import Access, restriction
 from lcigraph.model.namespaces import LCI
+from lcigraph.run import Run
+from lcigraph.store.embedded import Store
+from lcigraph.store.loading import drop, load
+from lcigraph.withhold import Policy, Withholding
 from releasing import BASE, CASES, WAYS, released, site_text
 from support import EXAMPLE, ROOT, lcigraph, records
 
@@ -44,6 +48,19 @@ def test_what_an_open_reference_supplied_stays(tmp_path, way):
     statements = released(way, folder, [library])
     assert '#unit> "kg"' in statements
     assert statements == released("files", folder, [library])
+
+
+def test_a_lender_that_was_dropped_from_a_store_still_counts(tmp_path):
+    folders = tmp_path / "a", tmp_path / "b"
+    for folder, name in zip(folders, ("flow.xml", "process.xml"), strict=True):
+        folder.mkdir()
+        shutil.copy(CASES / "restricted-flow-leaks" / "db" / name, folder)
+    with Run(folders) as run:
+        load(run, tmp_path / "store")
+    drop(tmp_path / "store", ["a"])
+    with Store(tmp_path / "store") as whole, Withholding(Policy()).store_from(whole) as store:
+        found = [any("zqrealname" in str(quad) for quad in one.engine) for one in (whole, store)]
+    assert found == [True, False]
 
 
 def test_the_first_graph_format_gives_back_too(tmp_path):
@@ -100,6 +117,7 @@ def test_a_restriction_counts_in_any_spelling(tmp_path, example, place):
         '<extra accessRestrictedTo="0" confidential="no" public="true"/>',
         '<referenceToEntitiesWithExclusiveAccess type="contact data set"/>',
         "<descriptionOfRestrictions>Only the north</descriptionOfRestrictions>",
+        "<remark>Sources: books, confidential data, reports</remark>",
         "<remark>Confidential data were averaged.</remark>",
         '<setting name="Confidential" value="no"/>',
     ]

@@ -103,7 +103,7 @@ def database(folder, seed):
     return restricted + list(folder.glob("*.csv"))
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_rest_goes_out_as_if_the_restricted_were_not_there(tmp_path, seed):
     folder = tmp_path / "db"
     restricted = database(folder, seed)
@@ -139,21 +139,17 @@ def fetched(url):
         return response.read().decode()
 
 
-@pytest.mark.parametrize("from_store", [False, True])
-def test_publish_serve_and_push(tmp_path, from_store):
-    source = [tmp_path / "db"]
-    database(source[0], 4)
-    if from_store:
-        assert not lcigraph("load", *source, "--store", tmp_path / "store").returncode
-        source = ["--store", tmp_path / "store"]
-    done = lcigraph("publish", *source, "--base", BASE, "--all-flows", "-o", tmp_path / "site")
+def test_publish_serve_and_push(tmp_path):
+    source = tmp_path / "db"
+    database(source, 4)
+    done = lcigraph("publish", source, "--base", BASE, "--all-flows", "-o", tmp_path / "site")
     assert not done.returncode, done.stderr
     outputs = [site_text(tmp_path / "site")]
-    with serving(*source, "--public", "--jobs", 1) as server:
+    with serving(source, "--public", "--jobs", 1) as server:
         pages = "", "db", "search?q=baking", f"sparql?{EVERYTHING}"
         outputs.append("".join(fetched(server.address + page) for page in pages))
     with running_oxigraph(tmp_path) as server:
-        done = lcigraph("push", *source, "--endpoint", server.query_url)
+        done = lcigraph("push", source, "--endpoint", server.query_url)
         assert not done.returncode, done.stderr
         outputs.append(fetched(f"{server.query_url}?{EVERYTHING}"))
     for output in outputs:

@@ -24,6 +24,7 @@ _OWN = (
     *("category", "cas", "restriction", "isOpen", "accessTerms"),
     *("note", "extension", "valueOrder"),
 )
+_TELLING = ("restriction", "accessTerms", BORROWS)
 _MEASURES = ("flowproperty/", "unitgroup/")
 _DESCRIPTION = "process/processDescription"
 
@@ -32,8 +33,11 @@ def watched(record: Record) -> Record:
     """Notes what others must know of its access.
 
     While data is withheld, it gives back what it has borrowed. Otherwise it says from whom it has,
-    since a --reference is gone by the time that a store is published.
+    since the lender may be gone by the time that a store is published.
     """
+    is_plain = record.core.values.keys().isdisjoint(_TELLING) and not record.document.is_reference
+    if is_plain and not record.context.remembered(_guarded):
+        return record
     record.is_restricted, withholds = is_restricted(record), record.context.withholds
     if record.is_restricted or (withholds and record.stated is None):
         return record

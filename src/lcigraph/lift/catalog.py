@@ -59,7 +59,8 @@ class Catalog:
             f"""PRAGMA journal_mode = WAL; PRAGMA synchronous = OFF;
             PRAGMA cache_size = -32000; PRAGMA wal_autocheckpoint = 8000;
             CREATE TABLE entries ({", ".join(CatalogEntry._fields)});
-            CREATE UNIQUE INDEX by_key ON entries (kind, key, iri, is_reference);"""
+            CREATE UNIQUE INDEX by_key ON entries (kind, key, iri, is_reference);
+            CREATE INDEX guarded ON entries (stage) WHERE is_restricted OR passes_on;"""
         )
 
     def add(self, entries: Sequence[CatalogEntry]) -> bool:

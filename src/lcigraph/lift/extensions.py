@@ -42,10 +42,12 @@ def fields_in(xml: str) -> Iterator[Stray]:
             values = (value for key, value in stated if not _SAYS_NOTHING.fullmatch(key))
             text = _TAG.sub(" ", inner).strip() or " ".join(values)
         yield Stray(name, html.unescape(text).strip(), attributes.get("xml:lang", "").lower())
-        for key, value in attributes.items():
-            yield Stray(key.rpartition(":")[2], html.unescape(value))
         if "name" in attributes:  # as in <property name="Confidential" value="yes"/>
-            yield Stray(attributes["name"], html.unescape(attributes.get("value", text)).strip())
+            answer = attributes.get("value") or text
+            yield Stray(attributes["name"], html.unescape(answer).strip())
+        for key, value in attributes.items():
+            if key != "name" or not field_sort(value):
+                yield Stray(key.rpartition(":")[2], html.unescape(value))
 
 
 def access_in(fields: Iterable[Stray]) -> Access:

@@ -61,7 +61,7 @@ class Record:
         self.stated: str | None = None  # its N-Triples, if it was read from RDF
         self.gained = ""  # those of them that an upgrade has added
         self.formerly = ""  # its N-Triples before it gave back what it had borrowed
-        self.is_restricted = self.passes_on = False  # known only while access is watched
+        self.is_restricted = self.passes_on = False  # see `borrowed`
         self._own_terms: dict[tuple[CodeList, str], str] = {}
         self._worked_out: dict[tuple[object, Node], Any] = {}
         self._shared_parts: dict[tuple[str, ...], Node] = {}

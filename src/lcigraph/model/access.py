@@ -16,7 +16,7 @@ from lcigraph.model.rows import rows_in
 _SHOWN = 60
 _FIELD_SORTS = ("code", "exclusive", "terms", "secrecy", "licence", "availability")
 _SENTENCE_END = re.compile(r"[;；。!\n]|\.\s")
-_CLAUSE_END = re.compile(rf"{_SENTENCE_END.pattern}|,\s|\s[-–—]\s")
+_CLAUSE_END = re.compile(r",\s|\s[-–—]\s")
 
 
 @cache
@@ -80,7 +80,7 @@ def read_field(sort: str, text: str, language: str = "") -> Access:
 
 def markings(text: str) -> Access:
     """Of a text about anything: "Confidential" marks it, and "confidential data were used" not."""
-    clauses = map(plain, _CLAUSE_END.split(text))
+    clauses = (plain(_CLAUSE_END.split(sentence)[0]) for sentence in _SENTENCE_END.split(text))
     found = next(filter(_wording("marking").fullmatch, clauses), "")
     return Access([f"access restrictions in a remark: {quoted(found)}"] if found else [])
 

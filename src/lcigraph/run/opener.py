@@ -62,7 +62,7 @@ class Opener:
                     check_access(record)
                 elif self.context.needs_iso and not document.is_reference:
                     add_core_terms(record)
-                if self.context.withholds or self.context.settings.references:
+                if self.context.needs_iso:
                     record = watched(record)
                 record.description = for_other_records(record.description)
                 yield record

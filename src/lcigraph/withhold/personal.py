@@ -33,10 +33,10 @@ _LABEL = (
     r"(?:(?<![a-z])(?:t[eé]l(?:[eé](?:phone|f[oó]n[eo]?|fax))?|(?:cell|mobile)?phone|fax|mobile?"
     r"|fon|tfn|tlf|whatsapp)|电话|手机|传真)"
 )
-_BETWEEN = r"""[\s.:：=>"'#,–-]{0,40}"""
+_BETWEEN = r"""[\s.:：=>"'#–-]{0,40}"""
 _LABELLED_NUMBER = re.compile(
     rf"({_LABEL}(?:{_BETWEEN}(?:numbers?|nummer|n[or°º]|号码?|is|ist|office|work|home|direct"
-    rf"|\([^()0-9]{{1,20}}\))){{0,3}}(?!,\s*[0-9]{{4}}-[0-9]{{4}}\b){_BETWEEN})"
+    rf"|\([^()0-9]{{1,20}}\))){{0,3}}{_BETWEEN})"
     rf"{_NUMBER}(?:\s*(?:[,/;&或]|or|and|oder|und|ou|eller)\s*{_NUMBER})*",
     re.IGNORECASE,
 )

@@ -17,25 +17,29 @@ def access(record: Record) -> Access:
 def pass_on_restrictions(found: list[Documentation]) -> set[Documentation]:
     """Those that are restricted by what holds them.
 
-    A stray element that names a restricted documentation is moved to it. One that names none and
-    is itself a restriction counts for the whole file.
+    Stray elements go with a restricted one: the one that they name, if they do. One that is itself
+    a restriction counts for those that it names, or else for the whole file.
     """
     strays = found[0].strays
     if not strays and not any(one.outer for one in found):
         return set()
-    closed = {one for one in found if _forbids(one.element)}
+    ids = [one.text("3.1") for one in found]
+    named: dict[Element, list[Documentation]] = {}
     inheriting: set[Documentation] = set()
+    for stray in strays:
+        texts = {text.lstrip("#") for _, text, _ in fields_in(_xml(stray))} - {""}
+        named[stray] = [one for one, own in zip(found, ids, strict=True) if own in texts]
+        if _forbids(stray):
+            inheriting.update(named[stray] or found)
+    closed = inheriting | {one for one in found if _forbids(one.element)}
+    for one in found:  # an outer one comes before those in it
+        if one.outer in closed:
+            inheriting.add(one)
+            closed.add(one)
     found[0].strays = []
     for stray in strays:
-        texts = {text.lstrip("#") for _, text, _ in fields_in(_xml(stray))}
-        named = [one for one in found if one.text("3.1") in texts - {""}]
-        if _forbids(stray):
-            inheriting.update(named or found)
-        hidden = (one for one in named if one in closed or one in inheriting or one.outer in closed)
+        hidden = (one for one in (*named[stray], *found) if one in closed)
         next(hidden, found[0]).strays.append(stray)
-    for one in found:  # an outer one comes before those in it
-        if one.outer in closed or one.outer in inheriting:
-            inheriting.add(one)
     return inheriting
 
 
