@@ -47,7 +47,7 @@ def serve(
     from lcigraph.web.site import About
     from lcigraph.web.sparql import Limits
     from lcigraph.withhold import Policy
-    from lcigraph.withhold.copy import restricted_records
+    from lcigraph.withhold.copy import holds_restricted
 
     site.check_source(inputs, store, options)
     if not timeout + result_limit < float("inf"):
@@ -59,7 +59,7 @@ def serve(
     is_local = listener.is_loopback and not public
     policy = Policy(include_restricted or is_local, without_personal_data)
     with listener.socket, site.prepared(store or inputs, options, base, policy, about) as ready:
-        is_private = is_local and not include_restricted and bool(restricted_records(ready.store))
+        is_private = is_local and not include_restricted and holds_restricted(ready.store)
         if is_private:
             shared.say("Some data sets are restricted, so only this machine is answered.")
         with App(ready.plan, limits, options.jobs or _WORKERS, is_private) as app:
