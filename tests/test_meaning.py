@@ -283,3 +283,11 @@ def test_chinese_text_gets_no_english_label():
         "en": "Advice: Dry it\nPrinciple: Attributional",
         "zh": "先干燥",
     }
+
+
+def test_the_site_tells_two_products_of_one_activity_apart(tmp_path):
+    folder = case("cumulative-two-products")
+    lcigraph("publish", folder, "--base", "https://example.org/", "-o", tmp_path, "--jobs", 1)
+    pages = "".join(page.read_text(encoding="utf-8") for page in tmp_path.rglob("*.html"))
+    for (product,) in answer("processes", folder, "reference_flow"):
+        assert f">Cogeneration ({product})</a>" in pages

@@ -1,5 +1,6 @@
 """The IRIs of data: collections, records, and what records share."""
 
+import hashlib
 import re
 import unicodedata
 from functools import lru_cache
@@ -62,7 +63,9 @@ class Iris(NamedTuple):
 
     def offer(self, process: str, product: str) -> str:
         """A product as one process supplies it, by the process's id and the product's IRI."""
-        return f"{self.data_set('process', process)}#offer.{product.rpartition('/')[2]}"
+        # A digest, since a product's IRI may spell a name that must not be published.
+        digest = hashlib.sha256(product.removeprefix(self.base).encode()).hexdigest()[:12]
+        return f"{self.data_set('process', process)}#offer.{digest}"
 
     def elementary_flow(self, *names: str) -> str:
         """What flows are, by substance and compartment, whichever database lists them."""

@@ -19,6 +19,7 @@
 -- text location          lci:location
 -- text year              lci:year
 -- text amount            lci:amount
+-- text is_reference      lci:isReference
 -- text unit              lci:unit
 -- text direction         iso:direction
 -- text environment       iso:receivingEnvironment
@@ -126,6 +127,15 @@ CREATE INDEX records_location ON records (location, collection) WHERE is_newest;
 CREATE INDEX records_kind ON records (collection, kind, is_present, is_newest);
 CREATE INDEX records_wording
 ON records (wording, is_newest, kind, collection, location, year, uses);
+-- The data sets of one activity have one id and one name, and differ in their product.
+UPDATE records SET name = name || coalesce(' (' || (
+    SELECT min(n.name) FROM exchange e JOIN is_reference r ON r.subject = e.value
+    JOIN named n ON n.subject = e.value WHERE e.subject = path
+) || ')', '')
+WHERE kind = 'process' AND (identifier, name) IN (
+    SELECT identifier, name FROM records WHERE kind = 'process'
+    GROUP BY identifier, name, collection HAVING count(DISTINCT data_set) > 1
+);
 
 CREATE TABLE exchanges AS
 SELECT r.id AS record, flow, product, elementary, substr(e.cas, 5) AS cas, e.name, role, amount, e.unit,
