@@ -147,7 +147,7 @@ def test_compartments(compartment, subcompartment, medium, specification):
 def test_ecospold1_spreads_are_not_standard_deviations(tmp_path):
     mill, bakery = records(RYE)
     assert parameters(exchange(bakery, "Carbon dioxide, fossil")) == {
-        "Mean": 0.14,
+        "Median": 0.14,
         "Geometric standard deviation": pytest.approx(1.1),
     }
     assert parameters(exchange(bakery, "Rye flour, at mill"))["Standard deviation"] == 0.02
@@ -159,7 +159,7 @@ def test_ecospold1_spreads_are_not_standard_deviations(tmp_path):
     }
     bounded = last_record(tmp_path, RYE, ('95="1.21"', '95="-1" minValue="0.1"'))
     assert parameters(exchange(bounded, "Carbon dioxide, fossil")) == {
-        "Mean": 0.14,
+        "Median": 0.14,
         "Spread at 95 %": -1,
         "2.5th percentile": 0.1,
     }
@@ -173,7 +173,7 @@ def test_ecospold2_variances(tmp_path):
     for variance in "Infinity", "1e300", "-1":
         odd = last_record(tmp_path, CROISSANT, ('Uncertainty="0.01"', f'Uncertainty="{variance}"'))
         assert set(parameters(exchange(odd, "Carbon dioxide, fossil"))) == {
-            "Mean",
+            "Median",
             "Geometric mean",
         }
 

@@ -3,6 +3,7 @@
 import shutil
 from xml.etree import ElementTree
 
+import lcigraph
 from support import EXAMPLE, records, reference
 
 CONTENTS = "process/processDescription/technology/processContents"
@@ -59,6 +60,17 @@ def test_connections_get_the_numbers_of_their_exchanges(tmp_path):
         (POWER, "0", "4", BAKING),
         (MILLING, "0", "1", BAKING),
     ]
+
+
+def test_upstream_follows_the_connections_alone(tmp_path):
+    def chain(*inputs):
+        rows = lcigraph.query("upstream", [EXAMPLE, *inputs], {"process": BAKING})
+        return {(row["process_id"], row["is_direct"]) for row in rows}
+
+    mill = instance(2, MILLING, FLOUR, 'id="3"')
+    contents(tmp_path, instance(1, POWER, ELECTRICITY, 'id="2"'), mill, instance(3, BAKING))
+    assert chain(tmp_path / "model.xml") == {(MILLING, True), (POWER, False)}
+    assert len(chain()) == 3  # also the wheat, which the model leaves open
 
 
 def test_what_cannot_be_resolved_is_void(tmp_path):

@@ -45,7 +45,8 @@ def workers_once_busy(tmp_path, run):
     while not any(path.stat().st_size for path in (tmp_path / "out").glob(".*.part")):
         assert run.poll() is None
         time.sleep(0.01)
-    children = Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text().split()
+    threads = Path(f"/proc/{run.pid}/task").iterdir()
+    children = [pid for thread in threads for pid in (thread / "children").read_text().split()]
     return [
         int(pid) for pid in children if "spawn_main" in Path(f"/proc/{pid}/cmdline").read_text()
     ]

@@ -83,9 +83,10 @@ def test_the_95_percent_figure_is_no_standard_deviation(tmp_path):
         found = iso.nodes("process/inputOrOutput/amount/parameter")
         return {node.text("parameterName"): node.text("parameterValue") for node in found}
 
-    stated = {"Mean": "4", "Minimum value": "3", "Relative 95 % interval (%)": "10"}
-    assert parameters("log-normal") == stated
-    assert parameters("normal") == stated | {"Coefficient of variance": "0.05"}
+    stated = {"2.5th percentile": "3", "Relative 95 % interval (%)": "10"}
+    assert parameters("log-normal") == stated | {"Median": "4"}
+    assert parameters("uniform")["Minimum value"] == "3"
+    assert parameters("normal") == stated | {"Mean": "4", "Coefficient of variance": "0.05"}
 
 
 def test_description_and_administration():

@@ -93,6 +93,7 @@ def value_in_schema(xsd_type):
 def value_in_table(entry):
     limits = dict(entry.datatype.limits)
     limits.pop("tolerated", None)
+    limits.pop("untagged", None)  # the default of xml:lang, which is no facet
     return {
         "base": BASES.get(entry.datatype.base, entry.datatype.base),
         "has pattern": bool(limits.pop("pattern", None)),

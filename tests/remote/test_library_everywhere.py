@@ -7,6 +7,7 @@ import shutil
 
 import pytest
 
+from lcigraph.lift.settings import Settings
 from lcigraph.querying.choices import Choices
 from lcigraph.querying.library import library
 from lcigraph.querying.writers import write_csv
@@ -17,7 +18,7 @@ from lcigraph.run import Run
 from lcigraph.store.embedded import Store
 from lcigraph.store.loading import load
 from servers import running_oxigraph, running_virtuoso
-from support import EXAMPLE
+from support import EXAMPLE, ROOT
 
 BREAD, FLOUR = "9d0d6965-eabf-5fc8-9fb8-b59170adf2e6", "c262dd83-d059-5973-b1dc-68899a48b348"
 CLIMATE = "7d90dc7a-3604-5c1c-a66d-617d814b3e87"
@@ -58,6 +59,9 @@ IRIS = {
 
 
 def cases():
+    linked = {"process": "5cf3139e-f2d1-5679-9f9a-0db8d47f9b35"}
+    yield pytest.param("upstream", linked, "en", True, id="upstream-named")
+    yield pytest.param("consumers", {"substance": "sludge"}, "en", True, id="consumers-waste")
     for name, query in library().items():
         names = [parameter.name for parameter in query.parameters if parameter.default is None]
         needed = {key: NEEDED.get(f"{name}.{key}", NEEDED.get(key)) for key in names}
@@ -88,6 +92,9 @@ def revised(bakery):
     method.write_text(xml, "utf-8")
     bread = bakery / "processes" / f"{BREAD}.xml"
     xml = bread.read_text("utf-8").replace("<exchangeD", f"{IN_FRANCE}<exchangeD")
+    result = f"""<LCIAResults><LCIAResult><referenceToLCIAMethodDataSet refObjectId="{CLIMATE}"
+    type="LCIA method data set"/><meanAmount>0.9</meanAmount></LCIAResult></LCIAResults>"""
+    xml = xml.replace("</exchanges>", f"</exchanges>{result}")
     bread.write_text(xml.replace(">0.72<", ">0.7123456789012345<"), "utf-8")
     for path in method, bread:
         path.write_bytes(path.read_bytes().replace(b"Version>01.00.000", b"Version>02.00.000"))
@@ -103,6 +110,10 @@ def store(tmp_path_factory):
         load(run, folder / "store")
     with Run([revised(shutil.copytree(EXAMPLE, folder / "second"))]) as run:
         load(run, folder / "store")
+    # Named suppliers, and waste with its signs turned.
+    for name in "activity-link-ignored", "market-supplies-itself", "waste-sign":
+        with Run([ROOT / "tests/cases/meaning" / name / "in"], Settings(collection=name)) as run:
+            load(run, folder / "store")
     with Store(folder / "store") as opened:
         yield opened
 

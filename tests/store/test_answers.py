@@ -72,7 +72,7 @@ def cells(rows, *columns):
 
 def test_every_query_is_tested_here():
     tested = {name.removeprefix("test_").replace("_", "-") for name in globals()}
-    assert library().keys() - tested == {"epd-results"}  # which has its tests with that format
+    assert library().keys() - tested == {"epd-results", "stored-impacts"}  # tested with their files
 
 
 def test_processes(case):

@@ -68,7 +68,7 @@ def test_a_copy_in_another_collection_changes_no_row(name, once, twice):
     values = required(library()[name])
     rows = [row for row in ask(twice, name, **values) if row.get("collection") != "copy"]
     expected = ask(once, name, **values)
-    if name == "epd-results":
+    if name in ("epd-results", "stored-impacts"):
         assert rows == expected == []
     else:
         assert rows == expected != []

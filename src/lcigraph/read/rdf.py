@@ -33,6 +33,7 @@ _NAMING = rf"<{LCI}(name|flowType)>|<{STANDARD['rdfs']}label>|\S+ <{LCI}NamedFlo
 _OF_A_NAMED_FLOW = re.compile(rf"(?m)^\S+ ({_NAMING}) .*\n".encode())
 _FORMAT_VERSION = re.compile(rf'<{re.escape(LCI)}formatVersion> "(\d+)"'.encode())
 _SUBJECT_OR_OBJECT = re.compile(r"^<([^>]*)>|(?<=> )<([^>\s]*)>(?= \.$)", re.MULTILINE)
+_OF_NO_COLLECTION = re.compile(r"[^/#]*/[^/#]*(#offer\.\w+)?")
 _COLLECTION_NAME = re.compile(rf"^(\S+ <{re.escape(LCI)}collection>) (.*) \.$", re.MULTILINE)
 
 
@@ -213,7 +214,7 @@ def move(ntriples: str, old: Iris, new: Iris) -> str:
             iri.startswith(old.graph + "/") and "/" in iri[len(old.graph) + 1 :]
         ):
             iri = new.graph + iri[len(old.graph) :]
-        elif iri.startswith(old.base) and iri[len(old.base) :].count("/") == 1 and "#" not in iri:
+        elif iri.startswith(old.base) and _OF_NO_COLLECTION.fullmatch(iri, len(old.base)):
             iri = new.base + iri[len(old.base) :]
         return f"<{iri}>"
 

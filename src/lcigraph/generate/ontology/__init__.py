@@ -39,7 +39,7 @@ def _add_units(document: Document, units: list[TableRow]) -> None:
         symbols = unit["symbols"].split(", ")
         document.describe(
             "lci:Unit_" + re.sub("[^A-Za-z0-9]", "_", symbols[0].replace("µ", "u")),
-            "owl:NamedIndividual, lci:KnownUnit",
+            "lci:KnownUnit",
             {
                 "rdfs:label": text(symbols[0], "en"),
                 "skos:definition": text(f"A unit of {unit['size']} {unit.first}.", "en"),
