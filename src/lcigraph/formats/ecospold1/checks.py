@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 
+from lcigraph.formats.ecospold1.exchange import LOG_NORMAL, distribution_of
 from lcigraph.model.tree import Node
 from lcigraph.validate.checks import Checks
 from lcigraph.validate.distributions import impossible, parameters
@@ -9,21 +10,20 @@ from lcigraph.validate.factors import conflicting_factors
 from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.places import Places
 
-_LOG_NORMAL, _TRIANGULAR = "1", "3"
+_TRIANGULAR = "3"
 _SUBJECT = ("name", "category", "subCategory", "location", "unit", "inputGroup", "outputGroup")
 
 
 def _implausible(places: Places) -> Iterator[FullFinding]:
     factors = places.root.nodes("factor")
     for node in places.root.nodes("exchange") + factors:
-        # Log-normal is the schema's default, which says nothing where there is no spread.
-        kind = node.text("uncertaintyType") or _LOG_NORMAL * ("standardDeviation95" in node.values)
+        kind = distribution_of(node)
         keys = {"amount": "meanValue", "minimum": "minValue", "maximum": "maxValue"}
-        keys["factor" if kind == _LOG_NORMAL else "spread"] = "standardDeviation95"
+        keys["factor" if kind == LOG_NORMAL else "spread"] = "standardDeviation95"
         if kind == _TRIANGULAR:
             keys["mode"] = "mostLikelyValue"
         given = parameters(node, **keys)
-        yield from impossible(places, given, kind == _LOG_NORMAL, shapes_see_range=not factors)
+        yield from impossible(places, given, kind == LOG_NORMAL, shapes_see_range=not factors)
     yield from conflicting_factors(places, factors, "meanValue", _subject)
 
 

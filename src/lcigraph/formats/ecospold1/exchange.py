@@ -14,7 +14,7 @@ from lcigraph.model.values import Value
 
 _GROUPS = "inputGroup outputGroup"
 _COMPARTMENT = f"{_GROUPS} category subCategory"
-_LOG_NORMAL, _NORMAL = "1", "2"
+LOG_NORMAL, _NORMAL = "1", "2"
 
 
 def by_number(parts: list[Node], numbers: list[Value]) -> list[Node]:
@@ -107,15 +107,15 @@ def _location(of_elementary: bool) -> Conversion:
     return convert
 
 
-def _distribution(exchange: Node) -> str:
+def distribution_of(exchange: Node) -> str:
     """The schema's text makes a spread that names no distribution that of a log-normal."""
-    return exchange.text("uncertaintyType") or _LOG_NORMAL * bool(
+    return exchange.text("uncertaintyType") or LOG_NORMAL * bool(
         exchange.text("standardDeviation95")
     )
 
 
 def _central(scope: Scope, means: list[Value]) -> Iterator[Item]:
-    yield parameter("Median" if _distribution(scope.node) == _LOG_NORMAL else "Mean", means[0])
+    yield parameter("Median" if distribution_of(scope.node) == LOG_NORMAL else "Mean", means[0])
 
 
 def _amount_name(
@@ -123,14 +123,14 @@ def _amount_name(
 ) -> Iterator[Item]:
     if distributions and distributions[0].text != "0":
         yield conversions.label(distributions[0])
-    elif _distribution(scope.node) == _LOG_NORMAL:
+    elif distribution_of(scope.node) == LOG_NORMAL:
         yield "Log-normal"
     yield "Mean" if means else "Range" if any(bounds) else None
 
 
 def _spread(scope: Scope, spreads: list[Value]) -> Iterator[Item]:
-    distribution, spread = _distribution(scope.node), spreads[0].number
-    if distribution == _LOG_NORMAL and spread is not None and spread >= 1:
+    distribution, spread = distribution_of(scope.node), spreads[0].number
+    if distribution == LOG_NORMAL and spread is not None and spread >= 1:
         yield parameter("Geometric standard deviation", shortest(math.sqrt(spread)))
     elif distribution == _NORMAL and spread is not None and spread >= 0:
         yield parameter("Standard deviation", shortest(spread / 2))
@@ -140,9 +140,9 @@ def _spread(scope: Scope, spreads: list[Value]) -> Iterator[Item]:
 
 def _bound(name: str, percentile: str) -> Conversion:
     def convert(scope: Scope, bounds: list[Value]) -> Iterator[Item]:
-        distribution = _distribution(scope.node)
+        distribution = distribution_of(scope.node)
         is_result = scope.outer(-1).node.text("dataSetType") == "2"
-        is_unbounded = distribution in (_LOG_NORMAL, _NORMAL)
+        is_unbounded = distribution in (LOG_NORMAL, _NORMAL)
         is_percentile = is_unbounded or (is_result and distribution in ("", "0"))
         yield parameter(percentile if is_percentile else name, bounds[0])
 

@@ -13,7 +13,7 @@ from lcigraph.formats.ecospold.container import (
 from lcigraph.formats.ecospold2.describe import describe
 from lcigraph.formats.ecospold2.exchange import DISTRIBUTIONS, plain_id, reference_products
 from lcigraph.formats.ecospold2.master import MASTER_DATA
-from lcigraph.formats.ecospold2.process import ACTIVITY, FULL_CHILD, VERSION, class_path
+from lcigraph.formats.ecospold2.process import ACTIVITY, FULL_CHILD, class_path, version_of
 from lcigraph.lift.categories import link_category
 from lcigraph.lift.context import Context
 from lcigraph.lift.format import Format
@@ -43,7 +43,7 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
         record, node_class = Record(context, document), _class_of(data_set)
         source = lift_data_set(record, own_root, node_class, _NAMESPACES)
         _check_beyond_table(record, source)
-        version = ".".join(filter(None, map(source.text, VERSION.split())))
+        version = version_of(source)
         record.identify(node_class.kind, plain_id(source.text("id")), version, _scope(source))
         record.name(record.core, source.get("activityName"))
         for classification in source.nodes("classification"):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lcigraph.formats.ecospold.container import lift_data_set, namespace_of, single_roots
 from lcigraph.formats.ecospold2.exchange import plain_id
-from lcigraph.formats.ecospold2.process import VERSION
+from lcigraph.formats.ecospold2.process import version_of
 from lcigraph.lift.context import Context
 from lcigraph.lift.format import XmlReader
 from lcigraph.lift.record import Record
@@ -24,7 +24,7 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
     for own_root, _ in single_roots(root, frozenset([entry]), document):
         record = Record(context, document)
         source = lift_data_set(record, own_root, node_class, [namespace_of(node_class.tag)])
-        version = ".".join(filter(None, map(source.text, VERSION.split())))
+        version = version_of(source)
         record.identify("flow", plain_id(source.text("masterId")), version)
         record.name(record.core, source.get("name"))
         yield record

@@ -21,12 +21,16 @@ from lcigraph.model.spelling import read_language
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, in_language
 
-VERSION = "majorRelease minorRelease majorRevision minorRevision"
+_VERSION = "majorRelease minorRelease majorRevision minorRevision"
 
 _PARAGRAPHS_NOTE = "Its paragraphs in the order of their index, with text variables filled in."
 _REFERENCE_NOTE = "Of the first reference product."
 _PERSON_NOTE = "The name alone. Where an e-mail address stands for it, that in the master data."
 _MIXES = ("1", "4", "6", "10")  # markets, production and supply mixes, market groups
+
+
+def version_of(source: Node) -> str:
+    return ".".join(filter(None, map(source.text, _VERSION.split())))
 
 
 def class_path(classification: Node) -> tuple[str, ...]:
@@ -235,7 +239,7 @@ _ADMINISTRATION: list[Rule | Each] = [
     Rule("3.2", "contextName"),
     Rule(
         "3.3",
-        VERSION,
+        _VERSION,
         conversions.version_number,
         "As one number, with three digits each: 3.0.12.1 is 3000012001.",
     ),

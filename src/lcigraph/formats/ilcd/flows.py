@@ -84,8 +84,10 @@ def _resolved(record: Record, reference: Node) -> ExchangedFlow | None:
 def _told_by(description: str) -> ExchangedFlow | None:
     """GaBi and ELCD end a reference's text with the flow's last category, in brackets."""
     last = _BRACKETED.search(description[-200:])
-    for pattern, above in _ABOVE if last else ():
-        if last and (found := re.search(pattern, last[1], re.IGNORECASE)):
+    if not last:
+        return None
+    for pattern, above in _ABOVE:
+        if found := re.search(pattern, last[1], re.IGNORECASE):
             path = found.expand(above).split("/")
             own = [last[1]] * (last[1].casefold() != path[-1].casefold())
             return ExchangedFlow([], "", Flow(categories=(*path, *own)))
