@@ -5,10 +5,10 @@ import re
 import shutil
 
 import pytest
+from lcigraph.model.places import country_of
 
 from lcigraph.lift.mapping.prose import labelled, paragraphs
 from lcigraph.lift.settings import Settings
-from lcigraph.model.places import country_of
 from lcigraph.model.rows import rows_in
 from lcigraph.model.values import Value
 from lcigraph.querying.library import library

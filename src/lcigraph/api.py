@@ -14,6 +14,7 @@ from lcigraph.lift.settings import Settings
 from lcigraph.model.namespaces import prefixes
 from lcigraph.querying.choices import Choices
 from lcigraph.querying.library import find_query
+from lcigraph.querying.question import Question
 from lcigraph.querying.results import PythonValue, Results
 from lcigraph.run import Run
 from lcigraph.store import embedded, loading
@@ -41,15 +42,20 @@ class Lifting(TypedDict, total=False):
     collection: str
     reference: Paths
     terms: Paths
+    flow_map: Paths
     jobs: int  # 1 unless given, since workers need `if __name__ == "__main__"` in a script
 
 
 class Table(list[dict[str, PythonValue]]):
-    """The rows of a query, each a dict of Python values by column. A void is None."""
+    """The rows of a query, each a dict of Python values by column. A void is None.
+
+    `notes` says what they leave out or assume.
+    """
 
     def __init__(self, results: Results) -> None:
         super().__init__(results)
         self.columns = results.columns
+        self.notes = list(results.notes)
 
     def to_pandas(self) -> "pandas.DataFrame":
         try:
@@ -102,10 +108,9 @@ def query(
     **options: Unpack[Lifting],
 ) -> Table:
     """Ask the inputs a query: by its name in the library, as a file, or as SPARQL text."""
-    found = find_query(question)
-    text, choices = found.with_terms(params, lang), Choices(found, params)
-    with _run(inputs, options) as run, query_inputs(run, text, found.reads, choices) as results:
-        _warn_of(choices)
+    asked = Question(find_query(question), params, lang)
+    with _run(inputs, options) as run, query_inputs(run, asked) as results:
+        _warn_of(asked.choices)
         return Table(results)
 
 
@@ -141,12 +146,11 @@ class Store:
         lang: str | None = None,
     ) -> Table:
         """Ask all collections a query: by its name in the library, as a file, or as SPARQL text."""
-        found = find_query(question)
-        text, choices = found.with_terms(params, lang), Choices(found, params)
+        asked = Question(find_query(question), params, lang)
         with embedded.Store(_UPGRADER.readable(self.path)) as store:
-            choices.check(store.query)
-            _warn_of(choices)
-            return Table(store.query(text))
+            results = asked.answer(store.query)
+            _warn_of(asked.choices)
+            return Table(results)
 
 
 def _warn_of(choices: Choices) -> None:
@@ -172,6 +176,7 @@ def _run(inputs: Paths, options: Lifting, warn: bool = True) -> Iterator[Run]:
         options.get("jobs", 1),
         _paths(options.get("reference", ())),
         _paths(options.get("terms", ())),
+        _paths(options.get("flow_map", ())),
     )
     run = Run(_paths(inputs), settings)
     try:

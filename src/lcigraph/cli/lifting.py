@@ -23,6 +23,7 @@ _COLLECTION_HELP = "The collection's name. [default: its folder's or zip's]"
 _JOBS_HELP = "Worker processes. [default: one for each processor]"
 _REFERENCE_HELP = "Flows and units to resolve against, but not to put out."
 _TERMS_HELP = "Terms of your own for the open nomenclatures."
+_FLOW_MAP_HELP = "Which flows are the same, where that is to win over lcigraph's own matching."
 _MESSAGES_SHOWN = 10
 
 Inputs = Annotated[list[Path], typer.Argument(metavar="INPUT...", help=_INPUT_HELP)]
@@ -42,6 +43,7 @@ class Options:
         None
     )
     terms: Annotated[list[Path] | None, typer.Option(metavar="FILE.ttl", help=_TERMS_HELP)] = None
+    flow_map: Annotated[list[Path] | None, typer.Option(metavar="FILE", help=_FLOW_MAP_HELP)] = None
 
     def refuse_without_inputs(self, *allowed: str) -> None:
         names = [name for name in vars(self) if name not in ("jobs", *allowed)]
@@ -76,7 +78,7 @@ def lifting(inputs: list[Path], options: Options, name_problems: bool = True) ->
     from lcigraph.lift.settings import Settings
     from lcigraph.run import Run
 
-    paths = tuple(options.reference or ()), tuple(options.terms or ())
+    paths = [tuple(given or ()) for given in (options.reference, options.terms, options.flow_map)]
     run = Run(inputs, Settings(options.base, options.collection, options.jobs, *paths))
     try:
         with progress_bar("Reading") as run.on_progress, run:

@@ -47,8 +47,8 @@ def query(
     ] = False,
 ) -> None:
     """Ask a question of inputs, a store or a server, by name or in SPARQL."""
-    from lcigraph.querying.choices import Choices
     from lcigraph.querying.library import find_query
+    from lcigraph.querying.question import Question
 
     if list_:
         print(find_query(question).text if question else _listing(), end="")
@@ -56,8 +56,8 @@ def query(
     if question is None:
         raise LcigraphError("name a query, or give your own. lcigraph query --list shows them")
     found = find_query(question)
-    values = _values(param or [])
-    text, choices = found.with_terms(values, lang), Choices(found, values)
+    asked = Question(found, _values(param or []), lang)
+    choices = asked.choices
     if sum(map(bool, (inputs, store, endpoint))) != 1:
         raise LcigraphError("say what to ask: one of INPUT..., --store DIR or --endpoint URL")
     if not inputs:
@@ -67,14 +67,12 @@ def query(
         from lcigraph.store.embedded import Store
 
         with Store(shared.upgrader(options.jobs).readable(store)) as opened:
-            choices.check(opened.query)
-            _show(opened.query(text), format, choices)
+            _show(asked.answer(opened.query), format, choices)
     elif endpoint:
         from lcigraph.remote.endpoint import Endpoint
 
         server = Endpoint(endpoint)
-        choices.check(server.query)
-        _show(server.query(text), format, choices)
+        _show(asked.answer(server.query), format, choices)
         if found.title:
             server.check_filled()
         for warning in server.warnings:
@@ -82,10 +80,7 @@ def query(
     elif inputs:
         from lcigraph.store.adhoc import query_inputs
 
-        with (
-            shared.lifting(inputs, options) as run,
-            query_inputs(run, text, found.reads, choices) as results,
-        ):
+        with shared.lifting(inputs, options) as run, query_inputs(run, asked) as results:
             _show(results, format, choices)
         if options.reference and choices.missing:
             shared.say("Data sets under --reference are not queried. Give them as an INPUT.")
@@ -118,10 +113,11 @@ def _show(results: "Results", format: str | None, choices: "Choices") -> None:
     for warning in choices.warnings:
         shared.say(f"warning: {warning}")
     write = WRITERS[format or ("turtle" if results.form == "graph" else "table")]
-    if write(results, sys.stdout):
-        return
-    shared.say("Nothing was found.")
-    for parameter in choices.suspects():
+    count = write(results, sys.stdout)
+    sys.stdout.flush()
+    for note in (*["Nothing was found."] * (not count), *results.notes):
+        shared.say(note)
+    for parameter in () if count or results.notes else choices.suspects():
         shared.say(f"Check {parameter.name}: {parameter.description}")
 
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 from lcigraph.lift.record import Record
 from lcigraph.model.iris import Iris
 from lcigraph.model.namespaces import SKOS
-from lcigraph.model.ntriples import TYPE, literal
+from lcigraph.model.ntriples import concept, literal
 
 
 def link_category(record: Record, system: str, path: tuple[str, ...]) -> None:
@@ -25,9 +25,10 @@ def _category(
     iris: Iris, kind: str, system: str, path: tuple[str, ...]
 ) -> tuple[str, frozenset[str]]:
     iri = iris.category(kind, system, *path)
+    scheme = iris.category(kind, system)
     statements = {
-        f"<{iri}> {TYPE} <{SKOS}Concept> .\n",
-        f"<{iri}> <{SKOS}prefLabel> {literal(path[-1])} .\n",
+        *concept(iri, prefLabel=literal(path[-1]), inScheme=f"<{scheme}>"),
+        *concept(scheme, "ConceptScheme"),
     }
     if len(path) > 1:
         broader, above = _category(iris, kind, system, path[:-1])

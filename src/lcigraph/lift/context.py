@@ -5,10 +5,11 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from lcigraph.lift.catalog import Catalog, Known
+from lcigraph.lift.catalog import Catalog, CatalogEntry, Known
 from lcigraph.lift.lookalikes import Lookalikes
 from lcigraph.lift.settings import Settings
 from lcigraph.lift.user_terms import UserTerms
+from lcigraph.match.flow_map import FlowMap
 from lcigraph.model.iris import DEFAULT_BASE, Iris
 from lcigraph.read.xml import new_parser
 
@@ -16,9 +17,12 @@ T = TypeVar("T")
 
 
 class Context:
-    def __init__(self, settings: Settings, user_terms: UserTerms, scratch: Path) -> None:
+    def __init__(
+        self, settings: Settings, user_terms: UserTerms, scratch: Path, flow_map: FlowMap
+    ) -> None:
         self.settings = settings
         self.user_terms = user_terms
+        self.flow_map = flow_map
         self.scratch = scratch  # removed when the run ends
         self.catalog = Catalog(scratch)
         self.parser = new_parser()
@@ -32,9 +36,12 @@ class Context:
     def _iris(self, collection: str) -> Iris:
         return Iris(self.settings.base or DEFAULT_BASE, collection)
 
-    def known(self, kind: str, key: str, version: str, collection: str) -> Known[Any] | None:
+    def entry(self, kind: str, key: str, version: str, collection: str) -> CatalogEntry | None:
         """A record of an earlier stage, if the inputs or the references hold it."""
-        entry = self.catalog.find(kind, key, version, collection, self.stage, self.withholds)
+        return self.catalog.find(kind, key, version, collection, self.stage, self.withholds)
+
+    def known(self, kind: str, key: str, version: str, collection: str) -> Known[Any] | None:
+        entry = self.entry(kind, key, version, collection)
         return entry.known if entry else None
 
     def remembered(self, look_up: Callable[..., T], *arguments: str) -> T:

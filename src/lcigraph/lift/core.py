@@ -1,8 +1,13 @@
 """The core layer: what a record's format says of it, in terms that all formats share."""
 
+from collections.abc import Iterable
+
+from lcigraph.lift.concepts import dois_in, link_cas
 from lcigraph.lift.extensions import access_in, stray_fields
 from lcigraph.lift.format import Format, format_of
+from lcigraph.lift.matching import add_identity, add_measure, identify, known_flow, measure_for
 from lcigraph.lift.record import Record
+from lcigraph.match.declarations import indicators_of, with_product_stage
 from lcigraph.model.access import Access, combined, markings, restriction
 from lcigraph.model.descriptions import (
     Connection,
@@ -12,6 +17,7 @@ from lcigraph.model.descriptions import (
     Model,
     Process,
     Result,
+    Source,
     Unit,
 )
 from lcigraph.model.spelling import read_cas
@@ -45,22 +51,27 @@ def add_core_terms(record: Record) -> None:
             record.add(core, "referenceUnit", description.unit)
             record.add(core, "formula", description.formula)
             if cas := read_cas(description.cas):
-                record.add(core, "cas", record.iris.substance(cas))
+                link_cas(record, core, "cas", cas)
+            if description.nature:
+                add_identity(record, core, identify(description.nature))
+        case Source():
+            if len(dois := dois_in(f"{description.citation} {description.file}")) == 1:
+                record.add(core, "doi", dois[0])
         case Unit():
             record.add(core, "referenceUnit", description.unit)
             for symbol, size in description.sizes:
                 _part(record, core, "unitSize", symbol=symbol, inReferenceUnit=size)
         case Method():
             _fill(record, core, referenceUnit=description.unit, dataSetType=description.type)
-            for factor in description.factors:
-                _add_factor(record, factor)
+            _add_factors(record, description.factors)
         case Model():
             for connection in description.connections:
                 _add_connection(record, connection)
         case Process():
             _fill(record, core, dataSetType=description.type, subtype=description.subtype)
-            for result in description.results:
-                _add_result(record, result)
+            results = list(description.results)
+            for result, indicator in zip(results, indicators_of(results), strict=True):
+                _add_result(record, result, indicator)
             for aspect, grade, review_type, reviewer in description.ratings:
                 rating = _part(record, core, "rating", aspect=aspect, grade=grade)
                 _fill(record, rating, reviewType=review_type, reviewer=reviewer)
@@ -128,24 +139,46 @@ def _add_from_format(record: Record, found: Format) -> None:
             record.add(core, "accessTerms", text, language)
 
 
-def _add_factor(record: Record, factor: Factor) -> None:
+def _add_factors(record: Record, factors: Iterable[Factor]) -> None:
+    near_keys, lists = set(), set()
+    for factor in factors:
+        part, flow = _add_factor(record, factor), known_flow(record, factor.flow)
+        if measure := measure_for(factor.unit, flow):
+            add_measure(record, part, measure)
+        if flow:
+            lists |= flow.holders
+        if nature := factor.nature or (flow and flow.description.nature):
+            found = identify(nature)
+            add_identity(record, part, found)
+            for key in found.keys:
+                record.add(part, "matchKey", key)
+            near_keys.add(found.near_key)
+    for key, texts in ("coveredKey", near_keys), ("ownList", lists):
+        for text in sorted(texts):
+            record.add(record.core, key, text)
+
+
+def _add_factor(record: Record, factor: Factor) -> Node:
     part = _part(record, record.core, "factor", factorValue=factor.value, perUnit=factor.unit)
     _fill(record, part, characterises=factor.flow, flowId=factor.flow_id, flowName=factor.name)
     _fill(record, part, factorDirection=factor.direction, factorLocation=factor.location)
-    record.add(part, "characterisesElementaryFlow", factor.elementary_flow)
     record.add(part, "flowVersionKey", version_key(factor.version))
     record.link(part, "prov:wasDerivedFrom", factor.source)
+    return part
 
 
-def _add_result(record: Record, result: Result) -> None:
+def _add_result(record: Record, result: Result, indicator: str) -> None:
     part = _part(record, record.core, "result", indicatorId=result.indicator_id)
     _fill(record, part, indicator=best_text(values_of(result.names)), resultUnit=result.unit)
     _fill(record, part, isImpact=str(result.is_impact).lower(), resultValue=result.value)
     for text, language in result.names:
         record.add(part, "indicatorName", text, language)
-    for module, scenario, stated, value in result.amounts:
+    record.add(part, "standardIndicator", indicator)
+    for module, scenario, stated, value, is_sum in with_product_stage(result.amounts):
         amount = _part(record, part, "byModule", module=module, scenario=scenario)
-        _fill(record, amount, resultValue=value, mark="" if value else stated)
+        _fill(
+            record, amount, resultValue=value, mark="" if value else stated, isSum="true" * is_sum
+        )
     record.link(part, "prov:wasDerivedFrom", result.source)
 
 

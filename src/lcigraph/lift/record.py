@@ -7,12 +7,13 @@ from typing import Any, NamedTuple, TypeVar
 
 from lcigraph.errors import InputError
 from lcigraph.lift.context import Context
-from lcigraph.model.codes import CodeList
+from lcigraph.match.places import same_place
+from lcigraph.model.codes import CodeList, code_lists
 from lcigraph.model.descriptions import Description
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.iris import KINDS
-from lcigraph.model.namespaces import SKOS
-from lcigraph.model.ntriples import RECORD, TYPE, literal
+from lcigraph.model.namespaces import LCI
+from lcigraph.model.ntriples import RECORD, TYPE, concept, literal
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Sort, Value, in_language
 from lcigraph.model.vocabulary import vocabulary
@@ -58,6 +59,8 @@ class Record:
         self.kind = self.key = self.iri = ""
         self.description: Description | None = None
         self.unresolved = 0  # inputs and outputs whose flow gave them no unit
+        self.mapped = 0  # those that a flow map names
+        self.map_conflicts: set[tuple[str, int, str]] = set()  # a map's file and line, and the flow
         self.stated: str | None = None  # its N-Triples, if it was read from RDF
         self.gained = ""  # those of them that an upgrade has added
         self.formerly = ""  # its N-Triples before it gave back what it had borrowed
@@ -128,13 +131,24 @@ class Record:
         iri = self._own_terms.get((codes, text))
         if iri is None:
             iri = self._own_terms[codes, text] = self.iris.term(codes.stem, text)
-            self.define_concept(iri, notation=literal(text), prefLabel=literal(text))
+            self.define_term(codes, text, prefLabel=literal(text))
         return field.code(text, iri, value.origin)
 
-    def define_concept(self, iri: str, **skos: str) -> None:
-        """Say of a term or category that it is a concept, with SKOS properties in N-Triples."""
-        self.shared.add(f"<{iri}> {TYPE} <{SKOS}Concept> .\n")
-        self.shared.update(f"<{iri}> <{SKOS}{name}> {term} .\n" for name, term in skos.items())
+    def define_term(self, codes: CodeList, text: str, **skos: str) -> None:
+        """Say of one of the collection's own terms what it adds to, and what others call it."""
+        iri = self.iris.term(codes.stem, text)
+        scheme = iri.rpartition("/")[0]
+        self.shared.update(concept(scheme, "ConceptScheme"))
+        self.shared.add(f"<{scheme}> <{LCI}extends> <{codes.iri}> .\n")
+        self.shared.update(concept(iri, notation=literal(text), inScheme=f"<{scheme}>", **skos))
+        coined = code_lists("core").get(f"Added{codes.stem}")
+        if codes.stem == "Area":
+            same, statements = same_place(self.iris, text)
+            self.shared.update(statements)
+        else:
+            same = code.iri if coined and (code := coined.find(text)) else ""
+        if same:
+            self.shared.update(concept(iri, exactMatch=f"<{same}>"))
 
     def link(self, node: Node, key: str, part: Node) -> None:
         """Point a field at another node of this record."""

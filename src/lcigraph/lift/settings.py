@@ -11,3 +11,4 @@ class Settings:
     jobs: int | None = 1  # None for one worker on each processor
     references: tuple[Path, ...] = ()  # resolved against, but not put out
     terms: tuple[Path, ...] = ()  # Turtle files that add to the open nomenclatures
+    flow_maps: tuple[Path, ...] = ()

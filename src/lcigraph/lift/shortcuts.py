@@ -3,9 +3,12 @@
 import re
 from functools import lru_cache
 
+from lcigraph.lift.concepts import dois_in, link_cas, link_places
+from lcigraph.lift.matching import match_exchange
 from lcigraph.lift.record import Record
+from lcigraph.lift.reference import add_reference
+from lcigraph.match.places import country_of
 from lcigraph.model.descriptions import AVOIDED
-from lcigraph.model.places import country_of
 from lcigraph.model.spelling import read_cas, read_uuid
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
@@ -30,6 +33,7 @@ def add_shortcuts(record: Record) -> None:
             record.name(core, description.get("processName"))
         record.add(core, "location", description.text("validGeography/areaName"))
         record.add(core, "country", country_of(core.text("location")))
+        link_places(record, core.text("location"))
         if year := re.match(r"([0-9]{4})-", description.text("validTimeSpan/startDate")):
             record.add(core, "year", str(int(year[1])))
     for exchange in record.exchanges:
@@ -37,7 +41,7 @@ def add_shortcuts(record: Record) -> None:
         for name in exchange.parts.get("name", ())[:1]:
             record.name(exchange, name.get("nameText"))
             if cas := _cas_number(*map(name.text, _NAMING)):
-                record.add(exchange, "lci:cas", record.iris.substance(cas))
+                link_cas(record, exchange, "lci:cas", cas)
         _link_product(record, exchange)
         amounts = exchange.parts.get("amount", ())
         for amount in amounts:
@@ -48,6 +52,13 @@ def add_shortcuts(record: Record) -> None:
         else:
             record.add(exchange, "lci:unit", exchange.text("amount/unit/symbolOrName"))
         record.unresolved += "lci:flow" in exchange.values and "lci:unit" not in exchange.values
+        match_exchange(record, exchange)
+    add_reference(record)
+    notes = dict.fromkeys(record.iso.nodes("process/inputOrOutput/documentation"))
+    cited = [value for note in notes for value in note.get("referenceToDataSource")]
+    for source in cited + record.iso.get("modellingAndValidation/informationSource"):
+        for doi in dois_in(source.text):
+            record.add(core, "cites", doi)
 
 
 def _link_product(record: Record, exchange: Node) -> None:

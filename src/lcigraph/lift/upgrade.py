@@ -7,8 +7,10 @@ keeps what a `--reference` once supplied, and a new term needs no step of its ow
 from lcigraph.lift.core import add_core_terms, describe
 from lcigraph.lift.format import format_of
 from lcigraph.lift.from_rdf import record_from_rdf
+from lcigraph.lift.matching import MATCHED, mapped_rows
 from lcigraph.lift.record import Record
 from lcigraph.lift.shortcuts import add_shortcuts
+from lcigraph.model.namespaces import LCI
 from lcigraph.model.ntriples import split_lines
 
 
@@ -27,7 +29,24 @@ def upgraded(record: Record) -> Record:
     new = "".join(dict.fromkeys(f"{s} {p} {o} .\n" for s, p, o in lines if (s, p) not in said))
     whole = record_from_rdf(record.context, record.document, old + new)
     whole.shared, whole.gained = record.shared, new
+    whole.mapped, whole.map_conflicts = record.mapped, record.map_conflicts
     return whole
+
+
+def rematched(record: Record) -> Record:
+    """A record from RDF as it is with a flow map, where that names one of its flows."""
+    named = [one for one in record.exchanges if mapped_rows(record, one)]
+    if not (named and record.stated):
+        return record
+    terms = {f"<{LCI}{key}>" for key in MATCHED}
+    subjects = {f"<{record.iri}{exchange.fragment}>" for exchange in named}
+    lines = (
+        line
+        for line in split_lines(record.stated)
+        if line[0] not in subjects or line[1] not in terms
+    )
+    kept = "".join(f"{' '.join(line)} .\n" for line in lines)
+    return upgraded(record_from_rdf(record.context, record.document, kept))
 
 
 def _add_mapped_terms(record: Record) -> None:

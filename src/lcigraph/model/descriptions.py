@@ -16,6 +16,7 @@ class Unit(NamedTuple):
 
     unit: str = ""
     sizes: Sequence[tuple[str, str]] = ()  # each unit of a group, and how many of `unit` it is
+    measure: tuple[str, float] | None = None  # `unit` in a base unit, by its group
 
 
 class Property(NamedTuple):
@@ -24,6 +25,14 @@ class Property(NamedTuple):
     names: Texts
     unit: str
     amount: str
+
+
+class Nature(NamedTuple):
+    """An elementary flow in its database's own words, from which it is matched to others."""
+
+    name: str
+    cas: str
+    path: tuple[str, ...]  # its compartment, from the broadest name down
 
 
 class Flow(NamedTuple):
@@ -37,6 +46,9 @@ class Flow(NamedTuple):
     size: str = ""  # how many units "one of this flow" is
     supply: Texts = ()  # where it comes from
     properties: Sequence[Property] = ()
+    materials: Sequence[Property] = ()  # a declared product's density and the like
+    measure: tuple[str, float] | None = None  # `unit` in a base unit, by its own unit group
+    nature: Nature | None = None
 
 
 class Factor(NamedTuple):
@@ -49,7 +61,7 @@ class Factor(NamedTuple):
     unit: str = ""  # of the flow: the factor is for one of it
     direction: str = ""
     location: str = ""
-    elementary_flow: str = ""
+    nature: Nature | None = None  # where the flow has no record to tell it
 
 
 class Method(NamedTuple):
@@ -63,6 +75,7 @@ class ModuleAmount(NamedTuple):
     scenario: str
     stated: str  # a number, or a mark such as ND
     value: str
+    is_sum: bool = False
 
 
 class Result(NamedTuple):
@@ -118,6 +131,7 @@ class Model(NamedTuple):
 
 class Source(NamedTuple):
     file: str
+    citation: str = ""
 
 
 class Category(NamedTuple):

@@ -67,9 +67,13 @@ class Iris(NamedTuple):
         digest = hashlib.sha256(product.removeprefix(self.base).encode()).hexdigest()[:12]
         return f"{self.data_set('process', process)}#offer.{digest}"
 
-    def elementary_flow(self, *names: str) -> str:
+    def elementary_flow(self, notation: str) -> str:
         """What flows are, by substance and compartment, whichever database lists them."""
-        return f"{self.base}elementary/{segment('|'.join(names))}"
+        return f"{self.base}elementary/{notation}"
+
+    def place(self, code: str) -> str:
+        """A part of a country."""
+        return f"{self.base}place/{code}"
 
     def substance(self, cas_number: str) -> str:
         return f"{self.base}cas/{cas_number}"

@@ -2,7 +2,7 @@
 
 import json
 
-from lcigraph.model.namespaces import RDF, XSD
+from lcigraph.model.namespaces import RDF, SKOS, XSD
 
 TYPE = f"<{RDF}type>"
 
@@ -22,6 +22,12 @@ def literal(text: str, language: str = "", datatype: str = "") -> str:
 
 def integer(number: int, datatype: str = "integer") -> str:
     return literal(str(number), datatype=XSD + datatype)
+
+
+def concept(iri: str, kind: str = "Concept", **skos: str) -> list[str]:
+    """Statements that this is a concept or a scheme, with SKOS properties in N-Triples."""
+    stated = (f"<{iri}> <{SKOS}{name}> {term} .\n" for name, term in skos.items())
+    return [f"<{iri}> {TYPE} <{SKOS}{kind}> .\n", *stated]
 
 
 def datatype_of(term: str) -> str:

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from lcigraph.model.versions import version_key
 from lcigraph.querying.library import Query
-from lcigraph.querying.parameters import Parameter
+from lcigraph.querying.parameters import TYPES, Parameter
 from lcigraph.querying.results import Results, as_text
 from lcigraph.querying.sparql import QueryError
 
@@ -21,6 +21,11 @@ WHERE {{
   OPTIONAL {{ ?record lci:name ?name }}
   OPTIONAL {{ ?record lci:exchange ?made . ?made lci:isReference true ; lci:name ?made_name }}
 }} GROUP BY ?record ?data_set ?version ?collection ?name
+"""
+_NAMED = """SELECT DISTINCT ?record ?text WHERE {{
+  ?record a {kind} . ?record rdfs:label ?text
+  FILTER (CONTAINS(LCASE(STR(?text)), {part}))
+}}
 """
 
 
@@ -51,18 +56,33 @@ class Choices:
         self.warnings: list[str] = []
         self.found: set[str] = set()  # the names of the parameters that mean a record
         self.missing: set[str] = set()
+        self.by_name: dict[str, str] = {}  # the IRIs of those that were given by their name
+        self._similar: dict[str, list[str]] = {}
 
     @property
     def look_ups(self) -> str:
         """The SPARQL that `check` will ask, for those who load only what is asked for."""
-        return "".join(map(self._look_up, self._parameters))
+        return "".join(map(self._look_up, self._parameters)) + _NAMED * bool(self._parameters)
 
     def check(self, ask: Ask) -> None:
         """Raises QueryError if an id means several data sets. Lesser doubts go to `warnings`."""
         for parameter in self._parameters:
-            rows = ask(self._look_up(parameter)).rows
-            candidates = sorted(_Candidate(*map(as_text, row)) for row in rows)
+            candidates = _candidates(ask, self._look_up(parameter))
+            candidates = candidates or self._named(parameter, ask)
             self.warnings += self._doubts(parameter, candidates)
+
+    def _named(self, parameter: Parameter, ask: Ask) -> list[_Candidate]:
+        """The records with this whole name, in any language and letter case."""
+        name, kind = self._value(parameter).lower(), _CLASSES[parameter.type]
+        rows = ask(_NAMED.format(kind=kind, part=TYPES["text"][0](name))).rows
+        labels = sorted((as_text(text), as_text(record)) for record, text in rows)
+        self._similar[parameter.name] = list(dict.fromkeys(text for text, _ in labels))
+        records = dict.fromkeys(record for text, record in labels if text.lower() == name)
+        look_ups = (_LOOK_UP.format(term=f"<{record}>", kind=kind) for record in records)
+        found = [one for text in look_ups for one in _candidates(ask, text)]
+        if found:
+            self.by_name[parameter.name] = ""
+        return found
 
     def suspects(self) -> list[Parameter]:
         """The parameters that were given and might be why a query finds nothing."""
@@ -86,16 +106,22 @@ class Choices:
                 candidates = [one for one in candidates if getattr(one, key) == wanted]
                 where += f" with the {key} {wanted}"
         if not candidates:
+            self.by_name.pop(name, None)
             if is_given:
                 self.missing.add(name)
-                yield f"there is no {parameter.type} {value}{where} in the data that is asked"
+                similar = "; ".join(self._similar.get(name, ())[:_SHOWN])
+                hint = f". These names hold it: {similar}" if similar and not where else ""
+                yield f"there is no {parameter.type} {value}{where} in the data that is asked{hint}"
             return
         self.found.add(name)
         if (count := len({one.data_set for one in candidates})) > 1:
+            given_as = "name" if name in self.by_name else "id"
             raise QueryError(
-                f"the id {value} means {count} different data sets. "
+                f"the {given_as} {value} means {count} different data sets. "
                 f"Give one of these as {name}:{_listed(candidates)}"
             )
+        if name in self.by_name:
+            self.by_name[name] = candidates[0].data_set * is_given
         if len(rivals := self._rivals(parameter, candidates)) > 1:
             yield (
                 f"the {parameter.type} {value} has {len(rivals)} records of one version, and only "
@@ -113,6 +139,10 @@ class Choices:
         rivals = [one for one in candidates if version_key(one.version) == version]
         home = self._values.get("collection") if parameter.type == "method" else None
         return [one for one in rivals if one.collection == home] or rivals
+
+
+def _candidates(ask: Ask, look_up: str) -> list[_Candidate]:
+    return sorted(_Candidate(*map(as_text, row)) for row in ask(look_up).rows)
 
 
 def _listed(candidates: list[_Candidate]) -> str:

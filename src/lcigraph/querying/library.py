@@ -9,13 +9,13 @@ import os
 import re
 import textwrap
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import takewhile
 from pathlib import Path
 
 from lcigraph import resources
-from lcigraph.model.iris import KINDS
+from lcigraph.model.iris import KINDS, segment
 from lcigraph.querying.parameters import TYPES, Parameter
 from lcigraph.querying.sparql import QueryError, form_of, tokens, with_prefixes
 from lcigraph.read.encoding import decode
@@ -37,6 +37,7 @@ class Query:
     description: str = ""
     parameters: tuple[Parameter, ...] = ()
     reads: frozenset[str] | None = None  # the kinds of record that it needs; None for all
+    notes: str = ""  # the query in `queries/notes/` that finds what its rows leave unsaid
 
     def bind(self, values: Mapping[str, object] | None = None, lang: str | None = None) -> str:
         """Standard SPARQL for any server, with a term in the place of each `$parameter`."""
@@ -64,16 +65,18 @@ class Query:
         return text
 
 
-def with_parts(text: str) -> str:
+def with_parts(text: str, instead: Mapping[str, str] | None = None) -> str:
     """What is between `# Include: NAME, for` and `# End: NAME` goes to the part's `# Scope`."""
 
     def included(match: re.Match[str]) -> str:
+        if instead and match[2] in instead:
+            return instead[match[2]] + "\n"
         path = resources.folder("queries") / "parts" / f"{match[2]}.rq"
         if not path.is_file():
             return match[0]  # a user's comment
         scope = textwrap.dedent(match[3] or "")
         part = _SCOPE.sub(lambda place: textwrap.indent(scope, place[1]), path.read_text("utf-8"))
-        return textwrap.indent(with_parts(part), match[1])
+        return textwrap.indent(with_parts(part, instead), match[1])
 
     return _INCLUDE.sub(included, text)
 
@@ -83,7 +86,7 @@ def parse_query(name: str, text: str) -> Query:
     comments = takewhile(lambda line: line.startswith("#"), text.splitlines())
     prose: list[str] = []
     parameters: list[Parameter] = []
-    reads = None
+    reads, notes = None, ""
     for line in (comment[1:].strip() for comment in comments):
         if line.startswith("Parameter:"):
             parameters.append(_parameter(name, line))
@@ -91,9 +94,21 @@ def parse_query(name: str, text: str) -> Query:
             reads = frozenset(line.split()[1:])
             if not reads or reads - KINDS.keys():
                 raise QueryError(f"{name}: Reads takes kinds of record: {' '.join(KINDS)}")
+        elif line.startswith("Notes: ") and _note_file(line[7:]).is_file():
+            notes = line.removeprefix("Notes: ")
         elif line:
             prose.append(line)
-    return Query(name, text, "".join(prose[:1]), " ".join(prose[1:]), tuple(parameters), reads)
+    title, description = "".join(prose[:1]), " ".join(prose[1:])
+    return Query(name, text, title, description, tuple(parameters), reads, notes)
+
+
+def _note_file(name: str) -> Path:
+    return resources.folder("queries") / "notes" / f"{segment(name)}.rq"
+
+
+def companion(query: Query, name: str) -> Query:
+    """A query from `queries/notes/`, which takes the same parameters."""
+    return replace(query, text=with_parts(_note_file(name).read_text("utf-8")))
 
 
 def _parameter(query_name: str, line: str) -> Parameter:

@@ -7,6 +7,7 @@ from datetime import date
 
 import pyoxigraph as ox
 
+from lcigraph.match.units import measure_of
 from lcigraph.model import spelling
 from lcigraph.model.namespaces import XSD
 from lcigraph.model.ntriples import literal
@@ -41,6 +42,11 @@ def _substance(value: str) -> str:
     return _text(spelling.read_cas(value) or value.lower())
 
 
+def _unit(value: str) -> str | None:
+    measure = measure_of(value)
+    return _text(measure.base) if measure and measure.size == 1 else None if value else '""'
+
+
 def _integer(value: str) -> str | None:
     number = spelling.read_integer(value)
     return None if number is None or int(number) < 0 else str(int(number))
@@ -60,10 +66,14 @@ def _language(value: str) -> str | None:
 TYPES: dict[str, tuple[Callable[[str], str | None], str]] = {
     "text": (_text, "any text"),
     "id": (_id, "a data set's id; a UUID may be in upper case"),
-    "process": (_id_or_iri, "a process's id, the IRI of its record, or its version-free IRI"),
-    "method": (_id_or_iri, "an LCIA method's id, the IRI of its record, or its version-free IRI"),
+    "process": (
+        _id_or_iri,
+        "a process's name or id, the IRI of its record, or its version-free IRI",
+    ),
+    "method": (_id_or_iri, "a method's name or id, the IRI of its record, or its version-free IRI"),
     "environment": (_environment, "Air, Water or Ground (or soil)"),
     "substance": (_substance, "a CAS number, with or without padding, or a name in any case"),
+    "unit": (_unit, "a base unit: kg, MJ, m, m2, m3, kBq, t*km, m2*a, item or another"),
     "integer": (_integer, "a whole number that is not negative"),
     "date": (_date, "a date such as 2024-12-31"),
     "language": (_language, "a language tag such as en or zh"),

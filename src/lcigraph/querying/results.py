@@ -1,6 +1,6 @@
 """What a query found, whichever engine ran it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, Literal, TypeAlias
@@ -34,6 +34,7 @@ class Results:
     columns: tuple[str, ...]
     rows: Iterable[Solution]
     form: Literal["select", "ask", "graph"] = "select"
+    notes: Sequence[str] = ()  # what the rows leave out or assume
 
     @classmethod
     def of(cls, found: ox.QuerySolutions | ox.QueryBoolean | Iterable[Any]) -> "Results":

@@ -34,7 +34,9 @@ _OF_A_NAMED_FLOW = re.compile(rf"(?m)^\S+ ({_NAMING}) .*\n".encode())
 _FORMAT_VERSION = re.compile(rf'<{re.escape(LCI)}formatVersion> "(\d+)"'.encode())
 _SUBJECT_OR_OBJECT = re.compile(r"^<([^>]*)>|(?<=> )<([^>\s]*)>(?= \.$)", re.MULTILINE)
 _OF_NO_COLLECTION = re.compile(r"[^/#]*/[^/#]*(#offer\.\w+)?")
-_COLLECTION_NAME = re.compile(rf"^(\S+ <{re.escape(LCI)}collection>) (.*) \.$", re.MULTILINE)
+_COLLECTION_NAME = re.compile(
+    rf"^(\S+ <{re.escape(LCI)}(?:collection|flowList|ownList)>) (.*) \.$", re.MULTILINE
+)
 
 
 def parse_rdf(

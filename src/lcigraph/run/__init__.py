@@ -19,6 +19,7 @@ from lcigraph.lift.format import STAGES
 from lcigraph.lift.named_flows import NamedFlows
 from lcigraph.lift.settings import Settings
 from lcigraph.lift.user_terms import read_user_terms
+from lcigraph.match.flow_map import read_flow_maps
 from lcigraph.model.iris import GRAPH_FORMAT_VERSION, Iris, checked_base
 from lcigraph.model.namespaces import LCI, STANDARD
 from lcigraph.model.ntriples import TYPE, integer, literal
@@ -65,6 +66,8 @@ class Run:
         self.passed_over = 0
         self.plain_copies = 0
         self.unresolved = 0  # inputs and outputs whose flow gave them no unit
+        self._mapped = 0
+        self._map_conflicts: set[tuple[str, int, str]] = set()
         self._unused: list[InputError] = []
         self._shared: dict[Iris, set[str]] = {}
         self._flows: dict[Iris, NamedFlows] = defaultdict(NamedFlows)
@@ -79,9 +82,10 @@ class Run:
             self._stages[0] += find_documents(source, None, True)
         self._total = len(self._stages[0])
         user_terms = read_user_terms(self.settings.terms)
-        self.warnings += user_terms.warnings
+        flow_map = read_flow_maps(self.settings.flow_maps)
+        self.warnings += user_terms.warnings + flow_map.warnings
         self._scratch = tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True)
-        self.context = Context(self.settings, user_terms, Path(self._scratch.name))
+        self.context = Context(self.settings, user_terms, Path(self._scratch.name), flow_map)
         try:
             self.context.catalog.create()
         except BaseException as error:
@@ -119,6 +123,14 @@ class Run:
         self._close_pool()
         if not self.counts:
             raise LcigraphError(self._why_nothing_was_read())
+        if getattr(job, "needs_iso", True):
+            self.warnings += self._doubts_of_flow_maps()
+
+    def _doubts_of_flow_maps(self) -> Iterator[InputError]:
+        for file, line, name in sorted(self._map_conflicts):
+            yield InputError(file, f'"{name}" is mapped to several flows, so to none of them', line)
+        for path in () if self._mapped or self._map_conflicts else self.settings.flow_maps:
+            yield InputError(str(path), "it names no elementary flow of the inputs as a source")
 
     def _why_nothing_was_read(self) -> str:
         empty = (
@@ -163,7 +175,8 @@ class Run:
             from lcigraph.workers import Pool, processors
 
             if (workers := self.settings.jobs or processors()) > 1:
-                given = self.settings, self.context.user_terms, self.context.scratch, job
+                own = self.context
+                given = self.settings, own.user_terms, own.scratch, own.flow_map, job
                 self._pool = Pool(workers, partial(open_worker, *given))
         if self._pool:
             plain = (list(map(tuple, batch)) for batch in batches)
@@ -197,6 +210,8 @@ class Run:
         self.passed_over += outcome.passed_over
         self._unused += outcome.unused
         self.unresolved += outcome.unresolved
+        self._mapped += outcome.mapped
+        self._map_conflicts |= outcome.map_conflicts
         self.counts.update(entry.kind for entry in outcome.entries if not entry.is_reference)
         for iris, statements in outcome.shared.items():
             self._shared.setdefault(iris, set()).update(statements)

@@ -14,6 +14,7 @@ from lcigraph.lift.named_flows import NamedFlows, mentions
 from lcigraph.lift.record import Note, Record
 from lcigraph.lift.settings import Settings
 from lcigraph.lift.user_terms import UserTerms
+from lcigraph.match.flow_map import FlowMap
 from lcigraph.model.iris import Iris
 from lcigraph.model.values import texts_of
 from lcigraph.read.documents import Document
@@ -39,6 +40,8 @@ _GROUP_RECORDS = 256
 class Outcome(Sorted, Generic[T]):
     results: list[T] = field(default_factory=list)
     unresolved: int = 0
+    mapped: int = 0
+    map_conflicts: set[tuple[str, int, str]] = field(default_factory=set)
     flows: dict[Iris, NamedFlows] = field(default_factory=dict)
     entries: list[CatalogEntry] = field(default_factory=list)
     entry_places: list[tuple[int, int]] = field(default_factory=list)
@@ -59,10 +62,10 @@ def work(
 
 
 def open_worker(
-    settings: Settings, user_terms: UserTerms, scratch: Path, job: Job[T]
+    settings: Settings, user_terms: UserTerms, scratch: Path, flow_map: FlowMap, job: Job[T]
 ) -> tuple[Context, Job[T]]:
     gc.set_threshold(_COLLECTION_THRESHOLD)  # between batches too
-    return Context(settings, user_terms, scratch), job
+    return Context(settings, user_terms, scratch, flow_map), job
 
 
 def work_apart(stage: int, worker: tuple[Context, Job[T]], batch: list[Any]) -> Outcome[T]:
@@ -106,6 +109,8 @@ def _entered(
             if not document.is_reference:
                 outcome.shared.setdefault(record.iris, set()).update(record.shared)
                 outcome.unresolved += record.unresolved
+                outcome.mapped += record.mapped
+                outcome.map_conflicts |= record.map_conflicts
                 if record.iso and not opener.context.withholds:
                     outcome.flows.setdefault(record.iris, NamedFlows()).note(mentions(record))
                 yield record

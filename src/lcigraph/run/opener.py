@@ -96,12 +96,12 @@ class Opener:
         syntax, root_name = (document.syntax, "") if document.syntax else sniff(data)
         if document.syntax == "rdf":
             from lcigraph.lift.from_rdf import record_from_rdf
-            from lcigraph.lift.upgrade import upgraded
+            from lcigraph.lift.upgrade import rematched, upgraded
 
             self.bytes_read += len(data) // 4
             record = record_from_rdf(self.context, document, data.decode())
             is_outdated = document.is_outdated or "inCollection" not in record.core.values
-            yield upgraded(record) if is_outdated else record
+            yield upgraded(record) if is_outdated else rematched(record)
         elif syntax in ("json", "jsonld"):
             yield from self.open_json(document, syntax, data)
         elif syntax != "xml":

@@ -12,8 +12,8 @@ from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
 from lcigraph.model.iris import KINDS, Iris
 from lcigraph.model.ntriples import TYPE
-from lcigraph.querying.choices import Choices
 from lcigraph.querying.ontology import ontology_quads
+from lcigraph.querying.question import Question
 from lcigraph.querying.reach import names_all_it_needs
 from lcigraph.querying.results import Results
 from lcigraph.querying.sparql import check_local, named_iris
@@ -43,32 +43,28 @@ class _Excerpt:
 
 
 @contextmanager
-def query_inputs(
-    run: Run, text: str, reads: frozenset[str] | None = None, choices: Choices | None = None
-) -> Iterator[Results]:
+def query_inputs(run: Run, question: Question) -> Iterator[Results]:
     """The results, to be read inside the block.
 
-    `reads` is a query's promise that it needs only these kinds of record, and only the properties
+    `Reads:` is a query's promise that it needs only these kinds of record, and only the properties
     and classes that it names. So little fits in memory. Its text may show the latter too. Else all
     goes to a store on disk.
     """
-    check_local(text)
-    if reads is None and names_all_it_needs(text):
+    check_local(question.text)
+    reads = question.query.reads
+    if reads is None and names_all_it_needs(question.text):
         reads = frozenset(KINDS)
     if reads is None:
         with temporary_store(run, compact=False) as store:
-            if choices:
-                choices.check(store.query)
-            yield store.query(text)
+            yield question.answer(store.query)
         return
-    named = named_iris(text) | named_iris(choices.look_ups if choices else "")
-    excerpt = _Excerpt(reads, frozenset(f"<{iri}>".encode() for iri in named))
+    excerpt = _Excerpt(
+        reads, frozenset(f"<{iri}>".encode() for iri in named_iris(question.all_text))
+    )
     engine = ox.Store()
     for quads in filter(None, run.map(excerpt)):
         engine.load(quads, ox.RdfFormat.N_QUADS, lenient=True)
     for iris, statements in run.shared_statements():
         engine.load(excerpt.of(statements, iris), ox.RdfFormat.N_QUADS, lenient=True)
     engine.extend(ontology_quads())
-    if choices:
-        choices.check(partial(run_query, engine))
-    yield run_query(engine, text)
+    yield question.answer(partial(run_query, engine))

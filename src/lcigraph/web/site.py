@@ -15,6 +15,7 @@ from lcigraph.lift.from_rdf import record_from_rdf
 from lcigraph.lift.record import Record
 from lcigraph.lift.settings import Settings
 from lcigraph.lift.user_terms import read_user_terms
+from lcigraph.match.flow_map import FlowMap
 from lcigraph.model.codes import code_lists
 from lcigraph.model.iris import segment
 from lcigraph.read.documents import Document
@@ -88,7 +89,7 @@ class Site:
         self.title = self.about.title or (names[0] if len(names) == 1 else "Life cycle inventories")
         self.search_path, self.ontology_path = map(self._free_path, ("search", "ontology"))
         self.dumps: dict[str, Dump] = {}  # by collection, once `publish` has written them
-        self._context = Context(Settings(), read_user_terms(()), plan.scratch)
+        self._context = Context(Settings(), read_user_terms(()), plan.scratch, FlowMap())
 
     def _free_path(self, path: str) -> str:
         """A collection has first claim to its name."""

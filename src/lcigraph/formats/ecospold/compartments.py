@@ -32,3 +32,9 @@ def environment(compartment: str, subcompartment: str) -> tuple[str, str]:
     return medium.first, ", ".join(
         step for step in steps if not _PLAIN_STEP.fullmatch(step)
     ).capitalize()
+
+
+def compartment_path(compartment: str, subcompartment: str, is_input: bool) -> tuple[str, ...]:
+    """In the words that an input or output with this compartment has in the ISO layer."""
+    is_resource = is_input or re.search("resource|^raw", compartment.casefold())
+    return "Resource" if is_resource else "", *environment(compartment, subcompartment)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from lcigraph.lift.mapping.rules import Item, Scope, if_true
+from lcigraph.match.units import base_unit_of
 from lcigraph.model.spelling import read_cas
 from lcigraph.model.values import Value
 
@@ -19,8 +20,6 @@ SPECIFICATION_NOTE = "The term of 7.3 f) where one fits the compartment, else it
 
 _INPUTS = {"1": "Raw material", "2": "Energy", "3": "Ancillary", "4": "Resource"}
 _OUTPUTS = {"0": "Product", "2": "Co-product", "3": "Residues", "4": "Emission"}
-_ENERGY_UNIT = re.compile(r"[kMGTP]?(?:J|Wh)")
-_TRANSPORT_UNIT = re.compile(r".+(?:km|\*n?mi)")
 
 
 def direction(scope: Scope, inputs: list[Value], outputs: list[Value]) -> Iterator[Item]:
@@ -40,10 +39,8 @@ def group(
         return [_INPUTS.get(inputs[0].text)]
     if told:
         return [told]
-    unit = units[0].text if units else ""
-    if _ENERGY_UNIT.fullmatch(unit):
-        return ["Energy"]
-    return ["Ancillary"] if _TRANSPORT_UNIT.fullmatch(unit) else []
+    base = base_unit_of(units[0].text) if units else ""
+    return ["Energy"] if base == "MJ" else ["Ancillary"] if base.endswith("·km") else []
 
 
 def identification(scope: Scope, numbers: list[Value], *formulas: list[Value]) -> Iterator[Item]:

@@ -2,17 +2,31 @@
 
 from collections.abc import Iterator
 
-from lcigraph.formats.ecospold1.identity import elementary_flow, flow_iri, is_of_its_document
+from lcigraph.formats.ecospold.compartments import compartment_path
+from lcigraph.formats.ecospold1.identity import flow_iri, is_of_its_document
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import ELEMENTARY, Description, Factor, Flow, Method
+from lcigraph.model.descriptions import ELEMENTARY, Description, Factor, Flow, Method, Nature
 from lcigraph.model.tree import Node
 
 
 def describe(record: Record) -> Description | None:
     text = record.root.text
     if record.kind == "flow":
-        return Flow(ELEMENTARY, text("unit"), text("casNumber"), text("formula"))
+        return Flow(
+            ELEMENTARY,
+            text("unit"),
+            text("casNumber"),
+            text("formula"),
+            nature=_nature(record.root),
+        )
     return Method(text("unit"), _factors(record, record.root)) if record.kind == "method" else None
+
+
+def _nature(flow: Node) -> Nature:
+    path = compartment_path(
+        flow.text("category"), flow.text("subCategory"), "inputGroup" in flow.values
+    )
+    return Nature(flow.text("name"), flow.text("casNumber"), path)
 
 
 def _factors(record: Record, method: Node) -> Iterator[Factor]:
@@ -29,5 +43,5 @@ def _factors(record: Record, method: Node) -> Iterator[Factor]:
             unit=factor.text("unit"),
             direction="" if is_input == is_output else "Inputs" if is_input else "Outputs",
             location="" if location == "GLO" else location,
-            elementary_flow=elementary_flow(record, factor),
+            nature=_nature(factor),
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lcigraph.formats.ecospold import conversions
 from lcigraph.formats.ecospold.compartments import environment
-from lcigraph.formats.ecospold1.identity import elementary_flow, flow_iri
+from lcigraph.formats.ecospold1.identity import flow_iri
 from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, named, parameter
 from lcigraph.lift.record import Record
 from lcigraph.model.spelling import read_language, shortest
@@ -154,14 +154,6 @@ EXCHANGE = Each(
     "exchange",
     [
         Rule("1.2 lci:flow", "number name", _flow, "Both together, within one database."),
-        Rule(
-            "1.2 lci:elementaryFlow",
-            _GROUPS,
-            lambda scope, *groups: [
-                _is_elementary(*groups) * elementary_flow(scope.record, scope.node)
-            ],
-            "In group 4: by its name and its two categories.",
-        ),
         Rule(
             "1.2 lci:isReference",
             "outputGroup",

@@ -43,12 +43,6 @@ def is_of_its_document(record: Record) -> bool:
     return record.key.startswith(_scope(_database(record.document), record.root.text("name"), ""))
 
 
-def elementary_flow(record: Record, exchange: Node) -> str:
-    """Whatever their numbers, the format tells elementary flows by name and categories."""
-    names = [_folded(exchange.text(key)) for key in ("name", "category", "subCategory")]
-    return record.iris.elementary_flow(*names) if names[0] and names[1] else ""
-
-
 def _plain(number: str) -> str:
     return str(int(number)) if re.fullmatch(r"\+?[0-9]{1,18}", number) else number
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from lcigraph.formats.ecospold.compartments import compartment_path
 from lcigraph.formats.ecospold2.exchange import is_waste, plain_id
 from lcigraph.lift.mapping.rules import joined
 from lcigraph.lift.record import Record
@@ -15,11 +16,14 @@ def describe(record: Record) -> core.Description | None:
     if record.kind == "flow":
         is_product = source.node_class.name == "ListedProduct"
         kind = core.WASTE if is_waste(source.nodes("classification")) else core.PRODUCT
+        names = (best_text(source.get(key)) for key in ("compartment", "subcompartment"))
+        cas, path = source.text("casNumber"), compartment_path(next(names), next(names), False)
         return core.Flow(
             kind if is_product else core.ELEMENTARY,
             best_text(source.get("unitName")),
-            source.text("casNumber"),
+            cas,
             source.text("formula"),
+            nature=None if is_product else core.Nature(record.core.text("name"), cas, path),
         )
     return core.Process(results=_results(source)) if record.kind == "process" else None
 

@@ -3,15 +3,18 @@
 from collections.abc import Iterator
 
 from lcigraph.formats.ilcd import epd, lists
+from lcigraph.formats.ilcd.flows import nature_of
 from lcigraph.formats.ilcd.model import connections
 from lcigraph.formats.ilcd.references import description, target
 from lcigraph.lift.record import Record
+from lcigraph.match.units import measure_in_group
 from lcigraph.model import descriptions as core
 from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node, numbered
 from lcigraph.model.values import Value, best_text, texts_of
 
 _FLOW = "referenceToFlowDataSet"
+_MODULE_AMOUNT = ("module", "scenarioName", "statedAmount", "value")
 _PORT = (f"{_FLOW}/refObjectId", "exchangeDirection", "location", "dataSetInternalID")
 
 
@@ -21,14 +24,16 @@ def describe(record: Record) -> core.Description | None:
         case "flow":
             return _flow(record, source)
         case "flowproperty":
-            return core.Unit(_measure(record, source.nodes("referenceToReferenceUnitGroup"))[1])
+            group = source.nodes("referenceToReferenceUnitGroup")
+            return core.Unit(_measure(record, group)[1], measure=_in_base_unit(record, group))
         case "unitgroup":
             units = source.nodes("unit")
             reference = numbered(units, source.text("referenceToReferenceUnit"))
             sizes = [
                 (unit.text("name"), unit.text("meanValue")) for unit in units if unit.text("name")
             ]
-            return core.Unit(reference[0].text("name") if reference else "", sizes)
+            symbol = reference[0].text("name") if reference else ""
+            return core.Unit(symbol, sizes, measure_in_group(symbol, sizes) if symbol else None)
         case "method":
             unit, factors = _method_unit(record, source), _factors(record, source)
             return core.Method(unit, factors, source.text("typeOfDataSet"))
@@ -44,7 +49,7 @@ def describe(record: Record) -> core.Description | None:
         case "model":
             return core.Model(list(dict.fromkeys(connections(source))))
         case "source":
-            return core.Source(source.text("referenceToDigitalFile/uri"))
+            return core.Source(*map(source.text, ("referenceToDigitalFile/uri", "sourceCitation")))
         case "list":
             return lists.describe(source)
     return None
@@ -56,22 +61,36 @@ def _measure(record: Record, references: list[Node]) -> tuple[core.Texts, str]:
     return (known.names, known.description.unit) if known else ((), "")
 
 
+def _in_base_unit(record: Record, references: list[Node]) -> tuple[str, float] | None:
+    known = target(record, references[0]) if references else None
+    return known.description.measure if known else None
+
+
 def _flow(record: Record, flow: Node) -> core.Flow:
     properties = flow.nodes("flowProperty")
     main = numbered(properties, flow.text("referenceToReferenceFlowProperty"))[:1]
-    quantity, unit = _measure(record, main and main[0].nodes("referenceToFlowPropertyDataSet"))
+    measured_in = main and main[0].nodes("referenceToFlowPropertyDataSet")
+    quantity, unit = _measure(record, measured_in)
     size = main[0].text("meanValue") if main else ""
     classified = lists.classifications(flow)
+    kind, cas = flow.text("typeOfDataSet"), flow.text("casNumber")
+    categories = lists.class_path(classified[0]) if classified else ()
     return core.Flow(
-        flow.text("typeOfDataSet"),
+        kind,
         unit,
-        flow.text("casNumber"),
+        cas,
         flow.text("sumFormula"),
-        lists.class_path(classified[0]) if classified else (),
+        categories,
         quantity,
         size,
         texts_of(flow.get("locationOfSupply")),
         [_property(record, other, Value(size), unit) for other in properties if other not in main],
+        [
+            core.Property([(one.text("name"), "")], one.text("unit"), one.text("value"))
+            for one in flow.nodes("epd:materialProperty")
+        ],
+        _in_base_unit(record, measured_in),
+        nature_of(record.core.text("name"), cas, kind, categories),
     )
 
 
@@ -121,9 +140,7 @@ def _results(record: Record, process: Node) -> Iterator[core.Result]:
     for key, names in ("lciaResult", "referenceToLCIAMethodDataSet"), ("exchange", _FLOW):
         for part in process.nodes(key):
             amounts = [
-                core.ModuleAmount(
-                    *map(one.text, ("module", "scenarioName", "statedAmount", "value"))
-                )
+                core.ModuleAmount._make([*map(one.text, _MODULE_AMOUNT), False])
                 for one in part.nodes("epd:amount")
             ]
             is_plain = key == "lciaResult" and not epd.has_results(part)

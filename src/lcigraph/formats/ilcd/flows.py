@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from lcigraph.lift.context import Context
 from lcigraph.lift.mapping.rules import Scope
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import Flow
+from lcigraph.match.units import base_unit_of
+from lcigraph.model.descriptions import ELEMENTARY, Flow, Nature
 from lcigraph.model.rows import column
 from lcigraph.model.spelling import read_cas
 from lcigraph.model.tree import Node
@@ -23,7 +24,6 @@ _ABOVE = (
     (r"emissions to lower stratosphere", "Emissions/Emissions to air"),
     (r"^land (occupation|transformation)$", "Land use"),
 )
-_ENERGY_UNITS = frozenset(["J", "kJ", "MJ", "GJ", "TJ", "PJ", "Wh", "kWh", "MWh", "GWh", "TWh"])
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +39,7 @@ class ExchangedFlow:
         """The receiving environment and its specification."""
         if self.own.type in ("Product flow", "Waste flow"):
             return "Technosphere", "Technosphere"
-        path = self.own.categories
-        for depth, name in enumerate(path):
-            if medium := _MEDIA.get(name.casefold()):
-                detail = path[-1] if path[depth + 1 :] or "biosphere" in name else ""
-                is_vague = detail.casefold().endswith("unspecified")
-                return medium, _SPECIFICATIONS.get(path[-1].casefold(), "" if is_vague else detail)
-        return "", ""
+        return _environment(self.own.categories)
 
     @cached_property
     def identification(self) -> str:
@@ -65,9 +59,24 @@ class ExchangedFlow:
             return ""
         if direction == "Output":
             return "Product" if is_reference else "Co-product"
-        if self.own.unit in _ENERGY_UNITS or top.startswith("energy carriers"):
+        if base_unit_of(self.own.unit) == "MJ" or top.startswith("energy carriers"):
             return "Energy"
         return "Ancillary" if top.endswith("services") else "Raw material"
+
+
+@lru_cache(maxsize=1024)
+def _environment(path: tuple[str, ...]) -> tuple[str, str]:
+    for depth, name in enumerate(path):
+        if medium := _MEDIA.get(name.casefold()):
+            detail = path[-1] if path[depth + 1 :] or "biosphere" in name else ""
+            is_vague = detail.casefold().endswith("unspecified")
+            return medium, _SPECIFICATIONS.get(path[-1].casefold(), "" if is_vague else detail)
+    return "", ""
+
+
+def nature_of(name: str, cas: str, kind: str, categories: tuple[str, ...]) -> Nature | None:
+    is_elementary = kind == ELEMENTARY or (not kind and any(_environment(categories)))
+    return Nature(name, cas, categories) if is_elementary else None
 
 
 def resolve_flow(scope: Scope, references: list[Node]) -> ExchangedFlow | None:

@@ -7,8 +7,7 @@ from lcigraph.lift.categories import define_category, link_category
 from lcigraph.lift.record import Record
 from lcigraph.model.codes import code_lists
 from lcigraph.model.descriptions import Category, Lists
-from lcigraph.model.namespaces import SKOS
-from lcigraph.model.ntriples import TYPE, literal
+from lcigraph.model.ntriples import concept, literal
 from lcigraph.model.tree import Node
 
 _COMPARTMENTS = ("Emissions", "Resources", "Land use", "Other elementary flows")
@@ -83,39 +82,25 @@ def describe(source: Node) -> Lists:
 def define_schemes(record: Record, source: Node) -> None:
     system = source.text("name")
     for kind, path, category in listed_categories(source):
-        scheme = _define_scheme(record, record.iris.category(kind, system_key(system)), system)
+        scheme = record.iris.category(kind, system_key(system))
         iri = define_category(record, kind, system_key(system), path)
-        record.define_concept(
-            iri, inScheme=scheme, **{"topConceptOf": scheme} if not path[1:] else {}
-        )
+        record.shared.update(concept(scheme, "ConceptScheme", prefLabel=literal(system or "ILCD")))
+        if not path[1:]:
+            record.shared.update(concept(iri, topConceptOf=f"<{scheme}>"))
         if identifier := category.text("categoryId"):
-            record.define_concept(iri, notation=literal(identifier))
+            record.shared.update(concept(iri, notation=literal(identifier)))
     _define_locations(record, listed_locations(source))
 
 
-def _define_scheme(record: Record, iri: str, name: str) -> str:
-    record.shared.add(f"<{iri}> {TYPE} <{SKOS}ConceptScheme> .\n")
-    record.shared.add(f"<{iri}> <{SKOS}prefLabel> {literal(name or 'ILCD')} .\n")
-    return f"<{iri}>"
-
-
 def _define_locations(record: Record, names: dict[str, str]) -> None:
-    countries = code_lists("iso14048")["Area"]
-
-    def concept(code: str) -> str:
-        """The one that the ISO layer uses for this code."""
-        country = countries.find(code)
-        return country.iri if country else record.iris.term("Area", code)
-
+    countries, scheme = code_lists("iso14048")["Area"], f"{record.iris.graph}/term/Area"
     for code, name in names.items():
-        scheme = _define_scheme(record, f"{record.iris.graph}/term/Area", "Locations")
-        iri = record.iris.term("Area", code)
-        record.define_concept(iri, inScheme=scheme, notation=literal(code))
-        record.define_concept(iri, prefLabel=literal(name or code, "en"))
-        if concept(code) != iri:
-            record.define_concept(iri, exactMatch=f"<{concept(code)}>")
+        record.shared.update(concept(scheme, "ConceptScheme", prefLabel=literal("Locations")))
+        record.define_term(countries, code, prefLabel=literal(name or code, "en"))
         # SD-CN could lie in Sudan or in China: only its name, "Shandong, China", tells.
         for wider in code.partition("-")[2], code.rpartition("-")[0]:
             if names.get(wider) and names[wider] in name:
-                record.define_concept(iri, broader=f"<{concept(wider)}>")
+                country = countries.find(wider)
+                iri = country.iri if country else record.iris.term("Area", wider)
+                record.shared.update(concept(record.iris.term("Area", code), broader=f"<{iri}>"))
                 break

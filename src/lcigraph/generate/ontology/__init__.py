@@ -1,6 +1,5 @@
 """The OWL 2 DL ontology of each table, in `ontology/<name>.ttl`."""
 
-import re
 from importlib.metadata import version
 
 from lcigraph.generate.ontology import classes, properties, schemes
@@ -30,24 +29,7 @@ def _ontology(table: Vocabulary, tables: list[Vocabulary]) -> str:
     properties.add_data_types(document, table)
     schemes.add_glossaries(document, rows("glossary"))
     schemes.add_code_lists(document, table)
-    _add_units(document, rows_in(f"{table.name}.units"))
     return document.turtle()
-
-
-def _add_units(document: Document, units: list[TableRow]) -> None:
-    for unit in units:
-        symbols = unit["symbols"].split(", ")
-        document.describe(
-            "lci:Unit_" + re.sub("[^A-Za-z0-9]", "_", symbols[0].replace("µ", "u")),
-            "lci:KnownUnit",
-            {
-                "rdfs:label": text(symbols[0], "en"),
-                "skos:definition": text(f"A unit of {unit['size']} {unit.first}.", "en"),
-                "lci:unitSymbol": ", ".join(map(text, symbols)),
-                "lci:baseUnit": text(unit.first),
-                "lci:inBaseUnit": f'"{unit["size"]}"^^xsd:double',
-            },
-        )
 
 
 def _add_metadata(document: Document, table: Vocabulary) -> None:

@@ -11,7 +11,11 @@ from lcigraph.model.vocabulary import Vocabulary
 Statements = Mapping[str, str | list[str]]
 
 _WIDTH = 100
-_OTHER_PREFIXES = {"unit": "http://qudt.org/vocab/unit/", "vann": "http://purl.org/vocab/vann/"}
+_OTHER_PREFIXES = {
+    "country": "http://publications.europa.eu/resource/authority/country/",
+    "unit": "http://qudt.org/vocab/unit/",
+    "vann": "http://purl.org/vocab/vann/",
+}
 _BUILT_IN = ("owl:", "rdf:", "rdfs:", "xsd:")
 
 

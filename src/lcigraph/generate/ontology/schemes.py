@@ -1,8 +1,11 @@
 """Code lists and glossaries as SKOS."""
 
 from lcigraph.generate.ontology.document import Document, collection, text, wording
-from lcigraph.model.codes import Code, camel_case
+from lcigraph.match.places import region_of_countries
+from lcigraph.match.units import measure_of
+from lcigraph.model.codes import Code, CodeList, camel_case, code_lists
 from lcigraph.model.rows import TableRow
+from lcigraph.model.spelling import shortest
 from lcigraph.model.vocabulary import Vocabulary
 
 _SHORT_LIST = 50
@@ -41,6 +44,8 @@ def add_code_lists(document: Document, table: Vocabulary) -> None:
             {
                 **wording("skos:prefLabel", label, row["definition"], row),
                 "lci:isClosed": str(codes.is_closed).lower(),
+                "lci:modelLabelled": "true" * ("labelled" in codes.traits),
+                "lci:extends": [document.name(iri) for iri in _extended(codes)],
                 "dcterms:conformsTo": [document.named_in_table(name) for name in _matches(row)],
             },
         )
@@ -48,7 +53,7 @@ def add_code_lists(document: Document, table: Vocabulary) -> None:
             continue
         sharing = [other.iri for other in table.lists.values() if other.stem == codes.name]
         for code in codes.codes:
-            _add_concept(document, code, sharing)
+            _add_concept(document, codes, code, sharing)
         # No owl:oneOf closes the list: enumerations make HermiT take minutes instead of seconds.
         if codes.is_closed and 1 < len(codes.codes) <= _SHORT_LIST:
             members = collection(document.name(code.iri) for code in codes.codes)
@@ -59,7 +64,20 @@ def _matches(row: TableRow) -> list[str]:
     return row["matches"].replace(";", " ").split()
 
 
-def _add_concept(document: Document, code: Code, schemes: list[str]) -> None:
+def _extended(codes: CodeList) -> list[str]:
+    return [one.iri for name, one in code_lists("iso14048").items() if codes.name == f"Added{name}"]
+
+
+def _broader(codes: CodeList, code: Code) -> Code | None:
+    if codes.name == "Area":
+        return region_of_countries()[code.value]
+    is_path = codes.name == "Compartment"
+    return codes.find(code.value.rpartition("/")[0] if is_path else code.row["broader"])
+
+
+def _add_concept(document: Document, codes: CodeList, code: Code, schemes: list[str]) -> None:
+    broader = _broader(codes, code)
+    measure = measure_of(code.value) if codes.name == "Unit" else None
     matches = _matches(code.row)
     document.describe(
         document.name(code.iri),
@@ -69,6 +87,9 @@ def _add_concept(document: Document, code: Code, schemes: list[str]) -> None:
             **wording("skos:prefLabel", code.label, code.row["definition"], code.row),
             "skos:hiddenLabel": [text(spelling) for spelling in code.spellings],
             "skos:inScheme": [document.name(scheme) for scheme in schemes],
+            "skos:broader": document.name(broader.iri) if broader else "",
+            "lci:convertsTo": text(measure.base) if measure else "",
+            "lci:conversionFactor": f'"{shortest(measure.size)}"^^xsd:double' if measure else "",
             "skos:exactMatch": [document.named_in_table(m) for m in matches if m[0] != "~"],
             "skos:closeMatch": [document.named_in_table(m[1:]) for m in matches if m[0] == "~"],
         },

@@ -1,0 +1,1 @@
+"""What makes databases comparable: shared units, compartments, substances, places, indicators."""

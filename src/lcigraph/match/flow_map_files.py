@@ -1,0 +1,168 @@
+"""Reading flow maps: openLCA's and GLAD's tables, randonneur's JSON, SSSOM, and `query matches`."""
+
+import re
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from lcigraph.errors import InputError
+from lcigraph.model.iris import segment_text
+from lcigraph.model.spelling import read_double, read_uuid
+from lcigraph.read.documents import Document, on_disk, read_bytes
+from lcigraph.read.encoding import decode_head, encoding_warnings
+from lcigraph.read.json import JsonObject, JsonValue, parse_json
+from lcigraph.read.tables import Sheet, read_sheets, sheet_tops
+
+NO_FLOW = "none"  # as a target's id: the flow is to get no factor
+
+# The names of columns and keys, in lower case and without "source", "target", "flow" and spaces.
+_PARTS = {
+    "id": ("id", "uuid", "identifier"),
+    "name": ("name", "label"),
+    "path": ("context", "categories", "category", "compartment"),
+    "unit": ("unit", "unitname"),
+    "cas": ("cas", "casnumber", "casno"),
+}
+_SIDES = {"source": "source", "subject": "source", "target": "target", "object": "target"}
+_OPENLCA = {
+    0: "source id",
+    1: "target id",
+    2: "conversion factor",
+    3: "source name",
+    4: "source context",
+    6: "target name",
+    7: "target context",
+    14: "source unit",
+    16: "target unit",
+}
+_EQUATING = re.compile(r"(exact|close|broad)Match|sameAs|equivalent\w*|subClassOf")
+_FORMS = (
+    "Give a table with the columns of `lcigraph query matches`, of GLAD or of SSSOM, "
+    "openLCA's CSV, or randonneur's JSON"
+)
+
+
+class MapFlow(NamedTuple):
+    id: str = ""
+    name: str = ""
+    path: tuple[str, ...] = ()
+    unit: str = ""
+    cas: str = ""
+
+
+class MapRow(NamedTuple):
+    source: MapFlow
+    target: MapFlow
+    factor: float | None  # the target's amount for one of the source; without it, units convert
+    file: str
+    line: int
+
+
+def read_rows(path: Path, warnings: list[InputError]) -> list[MapRow]:
+    if not path.is_file():
+        raise InputError(str(path), "there is no such file")
+    with tempfile.TemporaryDirectory(prefix="lcigraph-") as scratch:
+        document = Document(str(path), "", str(path))
+        if read_bytes(document, 2) == b"\x1f\x8b":
+            document = on_disk(document, Path(scratch), gunzip=True)
+        head = read_bytes(document, 65536)
+        is_json = decode_head(head).lstrip("\ufeff \t\r\n").startswith("{")
+        stated = list(
+            _of_json(document, warnings) if is_json else _of_table(document, head, warnings)
+        )
+    if not stated:
+        raise InputError(str(path), f"it maps no flow. {_FORMS}", 1)
+    return [row for line, cells in stated if (row := _row(cells, str(path), line))]
+
+
+def _key(title: str) -> str:
+    return re.sub(r"[^a-z]|flow", "", title.casefold())
+
+
+def _row(cells: dict[str, str], file: str, line: int) -> MapRow | None:
+    """None for a row that names no target, or says that the two flows are not the same."""
+    source, target = _flow(cells, "source"), _flow(cells, "target")
+    relation = cells.get("predicateid", "exactMatch")
+    if cells.get("predicatemodifier") or not _EQUATING.search(relation):
+        return None
+    if not (target.id or target.name):
+        return None
+    if not (source.id or source.name):
+        raise InputError(file, "this row has a target, but no source flow's id or name", line)
+    text = cells.get("conversionfactor", "")
+    factor = read_double(text.replace(",", ".") if re.fullmatch("-?0,[0-9]+", text) else text)
+    if text and not factor:
+        cause = f'the conversion factor "{text}" is no number. Write it as 1.5 or 2.3E-6'
+        raise InputError(file, cause, line)
+    return MapRow(source, target, float(factor) if factor else None, file, line)
+
+
+def _flow(cells: dict[str, str], side: str) -> MapFlow:
+    words = [word for word, meant in _SIDES.items() if meant == side]
+    own, name, path, unit, cas = (
+        next(filter(None, (cells.get(word + key) for word in words for key in keys)), "")
+        for keys in _PARTS.values()
+    )
+    # An id may stand at the end of an IRI, or after a prefix.
+    own = segment_text(re.split("[/:#]", own)[-1])
+    if own.casefold() in (NO_FLOW, "notermfound"):
+        own = NO_FLOW
+    return MapFlow(read_uuid(own) or own, name, (path,) * bool(path), unit, cas)
+
+
+def _header(sheet: Sheet) -> tuple[int, dict[int, str]]:
+    """How many rows stand before the first mapping, and what each column holds."""
+    for place, (_, cells) in enumerate(sheet.rows):
+        keys = dict(enumerate(map(_key, cells)))
+        flows = (_flow(dict.fromkeys(keys.values(), "x"), side) for side in ("source", "target"))
+        if all(flow.id or flow.name for flow in flows):
+            return place + 1, keys
+        if len(cells) > 2 and all(map(read_uuid, cells[:2])):
+            return place, {column: _key(title) for column, title in _OPENLCA.items()}
+    return 0, {}
+
+
+def _of_table(
+    document: Document, head: bytes, warnings: list[InputError]
+) -> Iterator[tuple[int, dict[str, str]]]:
+    def fit(sheet: Sheet) -> float:
+        return len(_header(sheet)[1])
+
+    if not any(map(fit, sheet_tops(document, head))):
+        return
+    for sheet in read_sheets(document, fit):
+        warnings += encoding_warnings(sheet.guessed_encoding, sheet.file)
+        start, keys = _header(sheet)
+        for line, cells in sheet.rows[start:]:
+            # The apostrophe is what keeps a spreadsheet from running a name as a formula.
+            plain = (re.sub(r"^'(?=[-+=@])", "", cell) for cell in cells)
+            yield line, {keys[column]: cell for column, cell in enumerate(plain) if column in keys}
+
+
+def _of_json(
+    document: Document, warnings: list[InputError]
+) -> Iterator[tuple[int, dict[str, str]]]:
+    whole, guess = parse_json(read_bytes(document), document)
+    assert isinstance(whole, JsonObject)
+    warnings += encoding_warnings(guess, document.name)
+    for verb, changes, line in whole.members:
+        if verb in ("create", "delete", "disaggregate") and changes:
+            cause = f'only "replace" and "update" are read, and "{verb}" is not'
+            warnings.append(InputError(document.name, cause, line))
+        for change in (
+            changes if verb in ("replace", "update") and isinstance(changes, list) else ()
+        ):
+            if not isinstance(change, JsonObject):
+                raise InputError(document.name, f'"{verb}" must list objects', line)
+            cells = _flat(change)
+            factor = cells.get("targetallocation") or cells.get("targetconversionfactor", "")
+            yield change.sourceline, {"conversionfactor": factor} | cells
+
+
+def _flat(value: JsonValue, key: str = "") -> dict[str, str]:
+    if isinstance(value, JsonObject):
+        inner = (_flat(member, key + _key(name)) for name, member, _ in value.members)
+        return {name: text for cells in inner for name, text in cells.items()}
+    texts = value if isinstance(value, list) else [value]
+    return {key: "/".join(text for text in texts if isinstance(text, str))}

@@ -1,0 +1,201 @@
+"""Which substance a flow is: by its CAS number, or else by its name."""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from lcigraph.model.codes import code_lists
+from lcigraph.model.rows import rows_in
+from lcigraph.model.spelling import read_cas
+
+CARBON_DIOXIDE, METHANE, CARBON_MONOXIDE, WATER = "124-38-9", "74-82-8", "630-08-0", "7732-18-5"
+STATES = ("I", "II", "III", "IV", "V", "VI", "VII")
+
+_LONGEST_NAME = 300
+_SPELLINGS = {"sulph": "sulf", "aluminum": "aluminium", "caesium": "cesium", "μ": "u", "≤": "<"}
+_VAGUE_END = re.compile(
+    r"(?:[,;]? ?\(?(?:unspecified(?: origin)?|in (?:ground|water|air)|resource)\)?|/(?:m3|kg))+$"
+)
+# As references to ILCD flows end, such as "(Mass, kg, Emissions to air, unspecified (long-term))".
+_CATEGORY = re.compile(r" ?[(\[][^()\[\]]*(?:emissions to|resources from) .*")
+_HEATING_VALUE = re.compile(r"[,;]? \(?([0-9]+(?:\.[0-9]+)?) ?mj(?: per |/)(kg|[ns]?m3)\)?")
+_ORIGINS = {
+    "delayed": r"100 ?yr|delayed|correction",
+    "land use": r"land[ -](?:use|transformation)(?: change)?|\bluluc\b|\bd?luc\b|peat oxidation"
+    r"|(?:from |to )?soil or biomass stock|土地利用\w*",
+    "biogenic": r"non[ -]?fossile?|biog[eé]n\w*|biotic|\bbio\b|renewable|biomass|生物\w*",
+    "fossil": r"fossile?|化石\w*",
+}
+_ISOTOPE = re.compile(r"([a-z]+)[ -]?([0-9]{1,3}m?|alpha)(?:, .*| \(.*\))?")
+_ION = re.compile(r"([a-z]+)(?:,? ?\(|,? )\+?(i{1,3}|iv|vi{0,2}|[1-7]\+|ions?)\)?(?:,? ions?)?")
+_HALOCARBON = re.compile(
+    r"(?:^|, |\()(?:(?:h?c?fc|hcc|pfc|hfo|r)|(halon))[ -]?([0-9][0-9a-z-]*)\)?$"
+)
+_PARTICLES = re.compile(r"(?:particles|particulates?|particulate matter|dust|pm)(?![a-z])(.*)")
+_SIZES = {
+    "0.2": "pm0.2",
+    "0.2 2.5": "pm0.2-2.5",
+    "2.5": "pm2.5",
+    "2.5 10": "pm2.5-10",
+    "10": "pm10",
+    "> 10": "pm-over-10",
+}
+_LAND = re.compile(r"(?:land )?(?:(occupation)|transformation),? (?:(from|to) )?(.*)")
+
+
+class Substance(NamedTuple):
+    key: str  # a CAS number, or a term of lci:SubstanceScheme
+    qualifier: str = ""
+
+    @property
+    def is_group(self) -> bool:
+        return self.key[0].isalpha()
+
+
+class _Tables(NamedTuple):
+    by_name: dict[str, Substance]
+    by_formula: dict[str, Substance]
+    by_cas: dict[str, Substance]  # of ions and groups
+    elements: dict[str, tuple[str, str]]  # the CAS number, and the usual oxidation state
+    land: list[tuple[str, str]]
+
+
+def checked_cas(text: str) -> str:
+    """Without padding; empty unless its check digit is right."""
+    cas = read_cas(text) or ""
+    *digits, check = map(int, cas.replace("-", "") or "1")
+    weighted = sum(place * digit for place, digit in enumerate(reversed(digits), 1))
+    return cas if weighted % 10 == check else ""
+
+
+def _words(name: str) -> str:
+    text = " ".join(unicodedata.normalize("NFKC", name[:_LONGEST_NAME]).casefold().split())
+    if text.endswith((")", "]")):
+        text = _CATEGORY.sub("", text)
+    for spelling, ours in _SPELLINGS.items():
+        text = text.replace(spelling, ours)
+    return text
+
+
+def plain_name(name: str) -> str:
+    """What is left of a name without case, spacing, punctuation and a vague ending."""
+    words = _VAGUE_END.sub("", _words(name))
+    return "".join(re.findall(r"[^\W_]+|[<>+]|(?<=[0-9])[.,](?=[0-9])", words))
+
+
+def _halocarbon(words: str) -> str:
+    """Its number, which is the same whatever letters stand before it."""
+    code = _HALOCARBON.search(words)
+    return f"{code[1] or 'r'} {code[2].replace('-', '')}" if code else ""
+
+
+@cache
+def _tables() -> _Tables:
+    tables = _Tables({}, {}, {}, {}, [])
+    for row in rows_in("substances.names"):
+        names = list(filter(None, row["names"].split("; ")))
+        if row.keyword == "land":
+            tables.land.extend((name, row.first) for name in (row.first, *names))
+            continue
+        found = Substance(row["cas"], row["qualifier"])
+        tables.by_formula[row["symbol"] or row["formula"]] = found
+        if row.keyword == "element":
+            names = [row.first]
+            for name in row.first, row["symbol"].casefold().rstrip("2"):
+                tables.elements[name] = row["cas"], row["state"]
+            for state, cas in map(str.split, filter(None, row["ions"].split("; "))):
+                tables.by_cas[cas] = Substance(row["cas"], state)
+        tables.by_name.update({_halocarbon(_words(n)) or plain_name(n): found for n in names})
+    for code in code_lists("core")["Substance"].codes:
+        for name in code.label, *code.row["names"].split("; "):
+            tables.by_name[plain_name(name)] = Substance(code.value)
+        tables.by_cas[code.row["cas"]] = Substance(code.value)
+    for table in tables[:4]:
+        table.pop("", None)
+    tables.land.sort(key=lambda pair: -len(pair[0]))
+    return tables
+
+
+def is_in_table(name: str) -> bool:
+    return plain_name(name) in _tables().by_name
+
+
+@lru_cache(maxsize=32768)
+def substance_of(name: str, stated_cas: str, compartment: str = "") -> Substance | None:
+    """`compartment` matters only where it is land or that of a resource."""
+    words, cas = _HEATING_VALUE.sub("", _words(name)), checked_cas(stated_cas)
+    if compartment == "land" or _LAND.match(words):
+        return _land(words) or _tables().by_name.get(plain_name(words))
+    origin, rest = _origin(words)
+    named = _tables().by_formula.get(re.split(r"[,( ]", name)[0] if origin else name.strip())
+    named = named or _by_name(words) or (_by_name(rest) if origin else None)
+    if not (named or cas) and "resource" in compartment:
+        named = _in_ore(words)
+    numbered = (_tables().by_cas.get(cas) or Substance(cas)) if cas else None
+    # Files give an ion, an isotope or a group whatever number is nearest, so there the name counts.
+    is_exact = named and (named.is_group or named.qualifier)
+    found = named if is_exact or not numbered else numbered
+    if found and found.key in (CARBON_DIOXIDE, METHANE, CARBON_MONOXIDE):
+        is_uptake = found.key == CARBON_DIOXIDE and words.endswith("in air")
+        return found._replace(qualifier=origin or "biogenic" * is_uptake)
+    return found
+
+
+def _origin(words: str) -> tuple[str, str]:
+    """Where the carbon comes from, and the name without that."""
+    for origin, signs in _ORIGINS.items():
+        rest, count = re.subn(signs, "", words)
+        if count:
+            return origin, rest
+    return "", words
+
+
+def _by_name(words: str) -> Substance | None:
+    tables = _tables()
+    if found := tables.by_name.get(plain_name(words)) or tables.by_name.get(_halocarbon(words)):
+        return found
+    words = _VAGUE_END.sub("", words)
+    if particles := _PARTICLES.match(words):
+        sizes = re.findall(r"[0-9]+(?:[.,][0-9]+)?", particles[1])
+        over = [">"] * (len(sizes) == 1 and bool(re.search(">|≥|over|above", particles[1])))
+        group = _SIZES.get(" ".join(over + sizes).replace(",", "."))
+        return Substance(group) if group else None
+    if (isotope := _ISOTOPE.fullmatch(words)) and isotope[1] in tables.elements:
+        return Substance(tables.elements[isotope[1]][0], isotope[2])
+    if (ion := _ION.fullmatch(words)) and ion[1] in tables.elements:
+        cas, usual = tables.elements[ion[1]]
+        if ion[2].startswith("ion"):
+            return Substance(cas, usual)
+        return Substance(cas, STATES[int(ion[2][0]) - 1] if "+" in ion[2] else ion[2].upper())
+    return None
+
+
+def _in_ore(words: str) -> Substance | None:
+    """As in "Copper, 0.99% in sulfide", whose amount is that of the copper."""
+    element, _, rest = words.partition(", ")
+    known = _tables().elements.get(element) if "%" in rest else None
+    return Substance(known[0]) if known else None
+
+
+def _land(words: str) -> Substance | None:
+    named = _LAND.fullmatch(words) or re.fullmatch(r"()(?:(from|to) )?(.*)", words)
+    assert named
+    rest = named[3] + ", "
+    classes: list[str] = []
+    while rest:
+        known = (pair for pair in _tables().land if rest.startswith(pair[0] + ", "))
+        spelling, word = next(known, ("", ""))
+        if not word:
+            return None
+        rest = rest[len(spelling) + 2 :]
+        classes += [word] * (word != "unspecified" or not classes)
+    return Substance(f"land-{named[2] or 'occupation'}", ", ".join(classes))
+
+
+def heating_value(name: str) -> tuple[float, str] | None:
+    """In MJ, and per what, where the name states it, as in "Oil, crude, 42.6 MJ per kg"."""
+    stated = _HEATING_VALUE.search(_words(name))
+    return (
+        (float(stated[1]), re.sub("^[ns]", lambda m: m[0].upper(), stated[2])) if stated else None
+    )

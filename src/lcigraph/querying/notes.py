@@ -1,0 +1,83 @@
+"""What the rows of a query leave out or assume, in a few sentences."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias
+
+from lcigraph.model.spelling import shortest
+from lcigraph.wording import counted
+
+Rows: TypeAlias = list[dict[str, Any]]
+
+REASONS = {
+    "no flow": "the flow's data set is not there",
+    "no compartment": "the flow states no compartment",
+    "no match": "no flow of the method is surely the same",
+    "no unit": "the exchange or the factor has no unit",
+    "other unit": "the factor is for another kind of unit",
+    "no amount": "the amount is not stated",
+    "factors disagree": "the method has factors for the flow that disagree",
+}
+
+
+def notes_of(name: str, rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) -> list[str]:
+    """`rows` are those of the query of that name in `queries/notes/`, and `ask` runs another."""
+    return list(_of_comparison(rows) if name == "compare" else _of_impacts(rows, is_empty, ask))
+
+
+def _of_impacts(rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) -> Iterator[str]:
+    counts = {row["topic"]: row["exchanges"] for row in rows if row["topic"]}
+    if gaps := sorted(
+        ((counts[key], REASONS[key]) for key in counts.keys() & REASONS), reverse=True
+    ):
+        total = sum(count for count, _ in gaps)
+        yield (
+            f"warning: left out {counted(total, 'exchange')} that may count. "
+            "`lcigraph query uncharacterised` lists them."
+            + "".join(f"\n{count:9,}  {why}" for count, why in gaps)
+        )
+    if matched := counts.get("matched", 0) + counts.get("fossil", 0):
+        yield (
+            f"note: found the factor for {counted(matched, 'exchange')} by substance and "
+            "compartment. `lcigraph query matches` shows each match."
+        )
+    if fossil := counts.get("fossil"):
+        yield (
+            f"note: took carbon dioxide and methane as fossil in {counted(fossil, 'exchange')}, "
+            "where no origin is stated."
+        )
+    if mapped := counts.get("mapped"):
+        yield f"note: found the factor for {counted(mapped, 'exchange')} by a flow map."
+    (method,) = ask("method")
+    if method["unknown"]:
+        yield (
+            f"note: the flow is not there for {method['unknown']:,} of the method's "
+            f"{counted(method['factors'], 'factor')}, so only its id can find such a factor."
+        )
+    if is_empty and method["factors"] and not gaps:
+        yield from _why_nothing_counts(**ask("emissions")[0])
+
+
+def _why_nothing_counts(processes: int, exchanges: int) -> Iterator[str]:
+    they = "The process has" if processes == 1 else f"The {processes:,} processes have"
+    if exchanges:
+        yield f"{they} {counted(exchanges, 'elementary exchange')}, but none has a factor."
+    elif processes:
+        yield f"{they} no emissions or resources of {'its' if processes == 1 else 'their'} own."
+
+
+def _of_comparison(rows: Rows) -> Iterator[str]:
+    for row in rows:
+        one = _per(row["reference_amount"], row["reference_unit"], row["reference_flow"])
+        two = _per(row["two_amount"], row["two_unit"], row["other_reference_flow"])
+        if not row["scale"]:
+            yield (
+                f"warning: the first is per {one}, and the second per {two}. "
+                "These do not convert, so no difference is given."
+            )
+        elif row["scale"] != 1:
+            yield f"note: scaled the second from {two} to the first's {one}."
+
+
+def _per(amount: float | None, unit: str | None, name: str | None) -> str:
+    size = "an unstated amount" if amount is None else f"{shortest(amount)} {unit or 'in no unit'}"
+    return f"{size} of {name}" if name else size

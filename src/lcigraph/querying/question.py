@@ -1,0 +1,54 @@
+"""A query with its parameters: what they mean in the data, its rows, and its notes."""
+
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+from lcigraph.querying.choices import Ask, Choices
+from lcigraph.querying.library import Query, companion
+from lcigraph.querying.notes import Rows, notes_of
+from lcigraph.querying.parameters import Parameter
+from lcigraph.querying.results import Results
+
+# The notes of one query serve another that lacks these.
+_FILTERS = (Parameter("product", "text", "", ""), Parameter("per", "unit", "", ""))
+
+
+class Question:
+    def __init__(
+        self, query: Query, values: Mapping[str, object] | None = None, lang: str | None = None
+    ) -> None:
+        self.query, self._values, self._lang = query, dict(values or {}), lang
+        self.text = query.with_terms(values, lang)
+        self.choices = Choices(query, values)
+
+    @property
+    def all_text(self) -> str:
+        """All the SPARQL that may be asked, for those who load only what is asked for."""
+        names = (self.query.notes, "method", "emissions") if self.query.notes else ()
+        return "\n".join([self.text, self.choices.look_ups, *(self._note(name) for name in names)])
+
+    def answer(self, ask: Ask) -> Results:
+        """Its `notes` are there once this has returned."""
+        self.choices.check(ask)
+        self._values |= self.choices.by_name
+        text = self.query.with_terms(self._values, self._lang)
+        if not self.query.notes:
+            return ask(text)
+
+        def rows(name: str) -> Rows:
+            return list(ask(self._note(name)))
+
+        # The notes take as long as the rows, so they are worked out beside them.
+        with ThreadPoolExecutor(1) as beside:
+            noted = beside.submit(rows, self.query.notes)
+            results = ask(text)
+            results.rows = list(results.rows)
+            results.notes = notes_of(self.query.notes, noted.result(), not results.rows, rows)
+        return results
+
+    def _note(self, name: str) -> str:
+        own = {parameter.name for parameter in self.query.parameters}
+        parameters = (*self.query.parameters, *(one for one in _FILTERS if one.name not in own))
+        query = replace(companion(self.query, name), parameters=parameters)
+        return query.with_terms(self._values, self._lang)
