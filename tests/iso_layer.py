@@ -7,7 +7,7 @@ from lcigraph.lift.settings import Settings
 from lcigraph.model.annex import routes
 from lcigraph.run import Run
 
-_OF_THE_SOURCE = re.compile("(prov#wasDerivedFrom|core#flowVersionKey|core#elementaryFlow)>")
+_OF_THE_SOURCE = re.compile("(prov#wasDerivedFrom|core#flowVersionKey|core#flowList)>")
 
 
 def texts(node, number):

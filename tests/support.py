@@ -1,6 +1,8 @@
 """What tests share: where things are, and short ways to run the product."""
 
 import os
+import re
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -68,3 +70,13 @@ def select(data, query):
     store.load(data, ox.RdfFormat.N_QUADS)
     rows = store.query(query, prefixes=prefixes(), use_default_graph_as_union=True)
     return [tuple(term and term.value for term in row) for row in rows]
+
+
+def edited(folder, tmp_path, pattern, replacement, files="**/*.*"):
+    copy, count = shutil.copytree(folder, tmp_path / folder.name), 0
+    for path in copy.glob(files):
+        text, found = re.subn(pattern, replacement, path.read_text(encoding="utf-8"), flags=re.S)
+        path.write_text(text, encoding="utf-8")
+        count += found
+    assert count
+    return copy

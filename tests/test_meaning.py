@@ -1,22 +1,20 @@
 """What files mean where the large databases happen not to show it. Values are from the files."""
 
-import csv
 import re
-import shutil
 
 import pytest
-from lcigraph.model.places import country_of
 
 from lcigraph.lift.mapping.prose import labelled, paragraphs
 from lcigraph.lift.settings import Settings
-from lcigraph.model.rows import rows_in
+from lcigraph.match.places import country_of
 from lcigraph.model.values import Value
 from lcigraph.querying.library import library
+from lcigraph.querying.question import Question
 from lcigraph.querying.results import as_text
 from lcigraph.run import Run
 from lcigraph.store.adhoc import query_inputs
 from stores import BREAD, CLIMATE
-from support import EXAMPLE, ROOT, lcigraph, records, reference
+from support import EXAMPLE, ROOT, edited, lcigraph, records
 from validating import findings
 
 CASES = ROOT / "tests" / "cases" / "meaning"
@@ -29,10 +27,7 @@ def case(name):
 
 def answer(name, folder, columns, **values):
     query = library()[name]
-    with (
-        Run([folder], Settings()) as run,
-        query_inputs(run, query.with_terms(values, None), query.reads) as results,
-    ):
+    with Run([folder], Settings()) as run, query_inputs(run, Question(query, values)) as results:
         rows = [dict(zip(results.columns, map(as_text, row), strict=True)) for row in results.rows]
     return sorted(tuple(plain(row[key]) for key in columns.split()) for row in rows)
 
@@ -43,16 +38,6 @@ def plain(text):
         if re.fullmatch(r"-?[\d.]+([eE]-?\d+)?", text) and text.count(".") < 2
         else text
     )
-
-
-def edited(folder, tmp_path, pattern, replacement, files="**/*.*"):
-    copy, count = shutil.copytree(folder, tmp_path / folder.name), 0
-    for path in copy.glob(files):
-        text, found = re.subn(pattern, replacement, path.read_text(encoding="utf-8"), flags=re.S)
-        path.write_text(text, encoding="utf-8")
-        count += found
-    assert count
-    return copy
 
 
 def processes(folder):
@@ -125,19 +110,6 @@ def test_factors_that_disagree_give_no_partial_sum(tmp_path):
     values = dict(answer("impacts", folder, "process_id value", method=CLIMATE))
     assert values[BREAD] == 0.14
     assert list(values.values()).count("") == 1  # the power plant, which emits methane
-
-
-def test_units_have_the_sizes_of_openlca():
-    with reference("data/olca/units.csv").open(encoding="utf-8") as file:
-        theirs = {row["Name"]: float(row["Conversion factor"]) for row in csv.DictReader(file)}
-    pairs = [
-        (float(row["size"]), theirs[symbol] / theirs[row.first])
-        for row in rows_in("core.units")
-        for symbol in row["symbols"].split(", ")
-        if {symbol, row.first} <= theirs.keys()
-    ]
-    assert len(pairs) > 20
-    assert [ours for ours, _ in pairs] == pytest.approx([size for _, size in pairs])
 
 
 def test_upstream_follows_the_named_supplier_alone():

@@ -8,6 +8,7 @@ from lxml import etree
 
 from lcigraph.lift.settings import Settings
 from lcigraph.querying.library import library
+from lcigraph.querying.question import Question
 from lcigraph.run import Run
 from lcigraph.store.adhoc import query_inputs
 from stores import BREAD, CLIMATE, FLOUR, POWER, WHEAT, ask, load
@@ -79,7 +80,7 @@ def test_inputs_give_the_same_rows_as_a_store(name, once):
     query = library()[name]
     with (
         Run([EXAMPLE], Settings()) as run,
-        query_inputs(run, query.bind(required(query), "fr"), query.reads) as results,
+        query_inputs(run, Question(query, required(query), "fr")) as results,
     ):
         assert list(results) == ask(once, name, lang="fr", **required(query))
 

@@ -1,4 +1,5 @@
 import sys
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -42,6 +43,9 @@ def query(
             metavar="TAG", help="The language of names, where they have it. [default: en]"
         ),
     ] = None,
+    columns: Annotated[
+        str | None, typer.Option(metavar="NAME,...", help="Show only these columns, in this order.")
+    ] = None,
     list_: Annotated[
         bool, typer.Option("--list", help="Show the named queries; with a name, its SPARQL.")
     ] = False,
@@ -58,6 +62,7 @@ def query(
     found = find_query(question)
     asked = Question(found, _values(param or []), lang)
     choices = asked.choices
+    show = partial(_show, format=format, columns=columns, choices=choices)
     if sum(map(bool, (inputs, store, endpoint))) != 1:
         raise LcigraphError("say what to ask: one of INPUT..., --store DIR or --endpoint URL")
     if not inputs:
@@ -67,12 +72,12 @@ def query(
         from lcigraph.store.embedded import Store
 
         with Store(shared.upgrader(options.jobs).readable(store)) as opened:
-            _show(asked.answer(opened.query), format, choices)
+            show(asked.answer(opened.query))
     elif endpoint:
         from lcigraph.remote.endpoint import Endpoint
 
         server = Endpoint(endpoint)
-        _show(asked.answer(server.query), format, choices)
+        show(asked.answer(server.query))
         if found.title:
             server.check_filled()
         for warning in server.warnings:
@@ -81,7 +86,7 @@ def query(
         from lcigraph.store.adhoc import query_inputs
 
         with shared.lifting(inputs, options) as run, query_inputs(run, asked) as results:
-            _show(results, format, choices)
+            show(results)
         if options.reference and choices.missing:
             shared.say("Data sets under --reference are not queried. Give them as an INPUT.")
         shared.finish(run)
@@ -107,13 +112,15 @@ def _hint_at_spelling(found: "Query") -> None:
             shared.say(f"warning: {hint}")
 
 
-def _show(results: "Results", format: str | None, choices: "Choices") -> None:
+def _show(results: "Results", format: str | None, columns: str | None, choices: "Choices") -> None:
     from lcigraph.querying.writers import WRITERS
 
     for warning in choices.warnings:
         shared.say(f"warning: {warning}")
     write = WRITERS[format or ("turtle" if results.form == "graph" else "table")]
-    count = write(results, sys.stdout)
+    count = write(
+        results.only(columns.replace(",", " ").split()) if columns else results, sys.stdout
+    )
     sys.stdout.flush()
     for note in (*["Nothing was found."] * (not count), *results.notes):
         shared.say(note)

@@ -12,7 +12,7 @@ from lcigraph.model.namespaces import LCI
 from lcigraph.model.ntriples import concept
 from lcigraph.model.tree import Node
 
-_DOI = re.compile(r"\b10\.[0-9]{4,9}(?:/|%2[Ff])[!#-;=@-~]+")
+_DOI = re.compile(r"(?<![0-9.])10\.[0-9]{4,9}(?:/|%2[Ff])[!#-;=@-~]+")
 
 
 def link_cas(record: Record, node: Node, key: str, cas: str) -> None:

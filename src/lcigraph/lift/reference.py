@@ -11,10 +11,12 @@ _STATED = "process/processDescription/quantitativeReference"
 
 
 def add_reference(record: Record) -> None:
-    """From its reference flow, or without one from entry 1.1.3. Several have no one amount."""
+    """From its reference flow; else from entry 1.1.3, or its product. Several have no amount."""
     assert record.iso
     core = record.core
     flows = [one for one in record.exchanges if one.is_true("lci:isReference")]
+    if not (flows or record.iso.get(f"{_STATED}/referenceAmount")):
+        flows = [one for one in record.exchanges if one.text("group") == "Product"]
     if len(flows) > 1:
         names = sorted({one.text("lci:name") for one in flows} - {""})
         record.add(core, "referenceName", " + ".join(names))

@@ -1,7 +1,7 @@
 """An elementary flow as all databases share it, and the keys by which factors find it.
 
-A key starts with two digits that rank it: the narrowest compartment first, and within one the
-flow's own name, then its substance, then that without its origin.
+A key is a name or a substance in a compartment, after two digits that rank it: the narrowest
+compartment first, and within one the flow's own name, then its substance, then a second reading.
 """
 
 import hashlib
@@ -18,11 +18,16 @@ from lcigraph.match.substances import (
     Substance,
     is_in_table,
     plain_name,
-    substance_of,
+    readings,
 )
 
 FOSSIL = "fossil"
 _ORIGINS = (FOSSIL, "biogenic", "land use")
+# Kinds that a factor for the plain substance holds for.
+_PARTS = {
+    CARBON_MONOXIDE: _ORIGINS,
+    WATER: ("fresh", "river", "lake", "ground", "cooling", "turbine"),
+}
 
 
 class Elementary(NamedTuple):
@@ -31,6 +36,7 @@ class Elementary(NamedTuple):
     compartment: str
     detail: str  # a digest of what the file says of the compartment beyond our terms
     is_taken_as_fossil: bool = False
+    by_name: Substance | None = None  # where the name says something else than the CAS number
 
     @property
     def notation(self) -> str:
@@ -43,14 +49,20 @@ class Elementary(NamedTuple):
     @property
     def keys(self) -> list[str]:
         """Those under which a factor for this flow stands."""
-        return self._keys(self._places[:1], [])
+        # A method works a factor out for what it names, so a wrong number must not lead to it.
+        meant = self.by_name or self.substance
+        return self._keys(self._places[:1], meant, meant)
 
     @property
     def wanted_keys(self) -> list[str]:
         """Those under which a factor that applies to this flow may stand."""
-        found = self.substance
-        is_part = found and found.key == CARBON_MONOXIDE and found.qualifier in _ORIGINS
-        return self._keys(self._places, [CARBON_MONOXIDE] * bool(is_part))
+        places, other = self._places, self.by_name
+        key, qualifier = self.substance or ("", "")
+        if qualifier in _PARTS.get(key, ()):
+            other = Substance(key)
+        if key == WATER and "/sea" in self.compartment:  # methods mean fresh water
+            places = places[:-1]
+        return self._keys(places, self.substance, other)
 
     @property
     def near_key(self) -> str:
@@ -60,7 +72,9 @@ class Elementary(NamedTuple):
         if qualifier in STATES or is_kind or self.is_taken_as_fossil:
             qualifier = ""
         key = "pm" if key.startswith("pm") else key
-        return "|".join((key, qualifier, medium_of(self.compartment)))
+        # Some lists write the carbon that soil takes from the air as an emission to soil.
+        medium = "air" if qualifier == "land use" else medium_of(self.compartment)
+        return "|".join((key, qualifier, medium))
 
     @property
     def wanted_near_keys(self) -> list[str]:
@@ -76,13 +90,13 @@ class Elementary(NamedTuple):
         beyond = [f"{self.compartment}/{self.detail}"] * bool(self.detail)
         return beyond + with_broader(self.compartment)
 
-    def _keys(self, places: list[str], wider: list[str]) -> list[str]:
-        substances = [self.name, "~".join(filter(None, self.substance or ())), *wider]
+    def _keys(self, places: list[str], *substances: Substance | None) -> list[str]:
+        names = [self.name, *("~".join(filter(None, one or ())) for one in substances)]
         return [
-            f"{7 - place.count('/')}{rank} {substance} {place}"
+            f"{7 - place.count('/')}{rank} {name} {place}"
             for place in places
-            for rank, substance in enumerate(substances)
-            if substance
+            for rank, name in enumerate(names)
+            if name
         ]
 
 
@@ -91,19 +105,20 @@ def elementary(name: str, cas: str, *path: str) -> Elementary:
     """`path` names the compartment in any database's words."""
     compartment, detail = compartment_of(*path)
     is_resource = "resource" in compartment
-    substance = substance_of(
-        name, cas, "resource" if is_resource else "land" * (compartment == "land")
-    )
-    if substance and substance.key.startswith("land-") and is_resource:
+    found = readings(name, cas, "resource" if is_resource else "land" * (compartment == "land"))
+    key = found[0].key if found else ""
+    if is_resource and key.startswith("land-"):
         compartment = "land"
+    elif (key, compartment) == (WATER, "resource in ground"):
+        compartment = "resource in water/ground"
+    substance, by_name = [*(_as_fossil(one) for one in found), None, None][:2]
+    is_assumed = bool(found) and substance != found[0]
+    return Elementary(_name_key(name), substance, compartment, _digest(detail), is_assumed, by_name)
+
+
+def _as_fossil(substance: Substance) -> Substance:
     is_unqualified = substance in (Substance(CARBON_DIOXIDE), Substance(METHANE))
-    return Elementary(
-        _name_key(name),
-        substance._replace(qualifier=FOSSIL) if substance and is_unqualified else substance,
-        compartment,
-        _digest(detail),
-        is_unqualified,
-    )
+    return substance._replace(qualifier=FOSSIL) if is_unqualified else substance
 
 
 @lru_cache(maxsize=16384)

@@ -15,9 +15,10 @@ STATES = ("I", "II", "III", "IV", "V", "VI", "VII")
 _LONGEST_NAME = 300
 _SPELLINGS = {"sulph": "sulf", "aluminum": "aluminium", "caesium": "cesium", "μ": "u", "≤": "<"}
 _VAGUE_END = re.compile(
-    r"(?:[,;]? ?\(?(?:unspecified(?: origin)?|in (?:ground|water|air)|resource)\)?|/(?:m3|kg))+$"
+    r"(?:[,;]? ?\(?(?:unspecified(?: origin)?|in (?:ground|water|air)|resource|obsolete)\)?"
+    r"|/(?:m3|kg))+$"
 )
-# As references to ILCD flows end, such as "(Mass, kg, Emissions to air, unspecified (long-term))".
+# As references to ILCD flows end: "(Mass, kg, Emissions to air, unspecified)".
 _CATEGORY = re.compile(r" ?[(\[][^()\[\]]*(?:emissions to|resources from) .*")
 _HEATING_VALUE = re.compile(r"[,;]? \(?([0-9]+(?:\.[0-9]+)?) ?mj(?: per |/)(kg|[ns]?m3)\)?")
 _ORIGINS = {
@@ -29,9 +30,7 @@ _ORIGINS = {
 }
 _ISOTOPE = re.compile(r"([a-z]+)[ -]?([0-9]{1,3}m?|alpha)(?:, .*| \(.*\))?")
 _ION = re.compile(r"([a-z]+)(?:,? ?\(|,? )\+?(i{1,3}|iv|vi{0,2}|[1-7]\+|ions?)\)?(?:,? ions?)?")
-_HALOCARBON = re.compile(
-    r"(?:^|, |\()(?:(?:h?c?fc|hcc|pfc|hfo|r)|(halon))[ -]?([0-9][0-9a-z-]*)\)?$"
-)
+_HALOCARBON = re.compile(r"(?:^|, |\()(?:h?c?fc|hcc|pfc|hfo|r|(halon))[ -]?([0-9][0-9a-z-]*)\)?$")
 _PARTICLES = re.compile(r"(?:particles|particulates?|particulate matter|dust|pm)(?![a-z])(.*)")
 _SIZES = {
     "0.2": "pm0.2",
@@ -57,7 +56,7 @@ class _Tables(NamedTuple):
     by_name: dict[str, Substance]
     by_formula: dict[str, Substance]
     by_cas: dict[str, Substance]  # of ions and groups
-    elements: dict[str, tuple[str, str]]  # the CAS number, and the usual oxidation state
+    elements: dict[str, Substance]  # in their usual oxidation state
     land: list[tuple[str, str]]
 
 
@@ -103,7 +102,7 @@ def _tables() -> _Tables:
         if row.keyword == "element":
             names = [row.first]
             for name in row.first, row["symbol"].casefold().rstrip("2"):
-                tables.elements[name] = row["cas"], row["state"]
+                tables.elements[name] = Substance(row["cas"], row["state"])
             for state, cas in map(str.split, filter(None, row["ions"].split("; "))):
                 tables.by_cas[cas] = Substance(row["cas"], state)
         tables.by_name.update({_halocarbon(_words(n)) or plain_name(n): found for n in names})
@@ -118,28 +117,41 @@ def _tables() -> _Tables:
 
 
 def is_in_table(name: str) -> bool:
-    return plain_name(name) in _tables().by_name
+    return _by_name(_words(name)) is not None
 
 
 @lru_cache(maxsize=32768)
-def substance_of(name: str, stated_cas: str, compartment: str = "") -> Substance | None:
-    """`compartment` matters only where it is land or that of a resource."""
+def readings(name: str, stated_cas: str, kind: str = "") -> tuple[Substance, ...]:
+    """What a flow is; and after that what its name says, if its number says something else.
+
+    `kind` is "land" or "resource" for flows of those.
+    """
     words, cas = _HEATING_VALUE.sub("", _words(name)), checked_cas(stated_cas)
-    if compartment == "land" or _LAND.match(words):
-        return _land(words) or _tables().by_name.get(plain_name(words))
-    origin, rest = _origin(words)
-    named = _tables().by_formula.get(re.split(r"[,( ]", name)[0] if origin else name.strip())
+    if kind == "land" or _LAND.match(words):
+        return tuple(filter(None, [_land(words) or _by_name(words)]))
+    tables, (origin, rest) = _tables(), _origin(words)
+    named = tables.by_formula.get(re.split(r"[,( ]", name)[0] if origin else name.strip())
     named = named or _by_name(words) or (_by_name(rest) if origin else None)
-    if not (named or cas) and "resource" in compartment:
+    if not (named or cas) and kind == "resource":
         named = _in_ore(words)
-    numbered = (_tables().by_cas.get(cas) or Substance(cas)) if cas else None
-    # Files give an ion, an isotope or a group whatever number is nearest, so there the name counts.
-    is_exact = named and (named.is_group or named.qualifier)
-    found = named if is_exact or not numbered else numbered
-    if found and found.key in (CARBON_DIOXIDE, METHANE, CARBON_MONOXIDE):
-        is_uptake = found.key == CARBON_DIOXIDE and words.endswith("in air")
-        return found._replace(qualifier=origin or "biogenic" * is_uptake)
-    return found
+    numbered = (tables.by_cas.get(cas) or Substance(cas)) if cas else None
+    # Files give a group, an isotope or a rare ion whatever number is nearest, so the name counts.
+    # A metal's usual ion has long been listed as the metal, and its number then says so.
+    is_as_metal = named in tables.elements.values() and numbered == (named and named[0], "")
+    if named and (named.is_group or named.qualifier) and not is_as_metal:
+        numbered = None
+    if named and numbered and named == (numbered.key, ""):
+        named = None
+    is_uptake = words.endswith("in air") and kind == "resource"
+    return tuple(
+        dict.fromkeys(
+            Substance(one.key, origin or "biogenic" * (is_uptake and one.key == CARBON_DIOXIDE))
+            if one.key in (CARBON_DIOXIDE, METHANE, CARBON_MONOXIDE)
+            else one
+            for one in (numbered, named)
+            if one
+        )
+    )
 
 
 def _origin(words: str) -> tuple[str, str]:

@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeAlias
 
 import pyoxigraph as ox
 
+from lcigraph.errors import LcigraphError
 from lcigraph.model.namespaces import XSD
 from lcigraph.model.spelling import shortest
 
@@ -45,6 +46,14 @@ class Results:
             return cls(("answer",), [(ox.Literal(bool(found)),)], "ask")
         triples = ((triple.subject, triple.predicate, triple.object) for triple in found)
         return cls(("subject", "predicate", "object"), triples, "graph")
+
+    def only(self, columns: Sequence[str]) -> "Results":
+        for name in (name for name in columns if name not in self.columns):
+            raise LcigraphError(
+                f"there is no column {name!r}. There are: {', '.join(self.columns)}"
+            )
+        places = list(map(self.columns.index, columns))
+        return Results(tuple(columns), (tuple(row[i] for i in places) for row in self.rows))
 
     def __iter__(self) -> Iterator[dict[str, PythonValue]]:
         """Each row as Python values, by column."""

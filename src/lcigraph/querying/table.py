@@ -15,6 +15,7 @@ from lcigraph.querying.results import Results, Term, as_text, python_value
 
 _GAP = "  "
 _NARROWEST = 20  # text is not wrapped to less than this
+_ASIDE = re.compile("version$|method_collection|^matched$|taken_as_fossil|^base_amount")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]+")
 
 
@@ -77,8 +78,11 @@ def _fit(columns: list[_Column], width: int) -> tuple[list[_Column], list[str]]:
         return width - len(_GAP) * (len(columns) - 1)
 
     while len(columns) > 1 and sum(column.least for column in columns) > room():
-        # IRIs go first, since they say least to a reader; then ids; then from the right.
-        taken = max(reversed(columns), key=lambda c: (c.is_iri, c.name.endswith("_id")))
+        # IRIs go first, since they say least to a reader; then ids and asides; then from the right.
+        taken = max(
+            reversed(columns),
+            key=lambda c: (c.is_iri, c.name.endswith("_id"), bool(_ASIDE.search(c.name))),
+        )
         columns.remove(taken)
         if taken.name.endswith("_id"):
             below.append(taken)

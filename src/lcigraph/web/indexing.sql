@@ -8,6 +8,7 @@
 -- link flow              lci:flow
 -- link elementary        lci:elementaryFlow
 -- link product           lci:needs|lci:supplies
+-- link within            lci:within
 -- link factor            lci:factor
 -- link characterises     lci:characterises
 -- link broader           skos:broader
@@ -28,6 +29,8 @@
 -- text type              lci:dataSetType
 -- text flow_type         lci:flowType
 -- text reference_unit    lci:referenceUnit
+-- text reference_amount  lci:referenceAmount
+-- text reference_name    lci:referenceName
 -- text synonym           skos:altLabel|lci:formula
 -- text licence           lci:licence
 -- text factor_value      lci:factorValue
@@ -147,6 +150,16 @@ CREATE INDEX exchanges_product ON exchanges (product, role) WHERE product NOT NU
 CREATE INDEX exchanges_elementary ON exchanges (elementary, role) WHERE elementary NOT NULL;
 CREATE INDEX exchanges_cas ON exchanges (cas, role);
 
+-- What the amounts of each process are per, and the parts of countries that it lies in.
+CREATE TABLE bases (record INTEGER PRIMARY KEY, amount, unit, name);
+INSERT INTO bases
+SELECT id, coalesce((SELECT value FROM reference_amount WHERE subject = path), ''), unit,
+    coalesce((SELECT value FROM reference_name WHERE subject = path), '')
+FROM records WHERE kind IN ('process', 'model');
+CREATE TABLE places (place, record INTEGER, PRIMARY KEY (place, record)) WITHOUT ROWID;
+INSERT OR IGNORE INTO places
+SELECT value, id FROM within JOIN records ON path = subject WHERE value GLOB 'place/*' AND is_newest;
+
 CREATE TEMP TABLE factored AS
 SELECT f.subject AS method, f.value AS part,
     (SELECT value FROM characterises WHERE subject = f.value) AS flow,
@@ -175,7 +188,8 @@ SELECT subject,
     (SELECT value FROM concept_label WHERE subject = c.subject ORDER BY language != 'en', value),
     coalesce(
         (SELECT min(value) FROM broader WHERE subject = c.subject AND value GLOB '*/category/*'),
-        (SELECT min(value) FROM scheme WHERE subject = c.subject), ''
+        (SELECT min(value) FROM scheme WHERE subject = c.subject
+            AND value IN (SELECT subject FROM concept_label)), ''
     )
 FROM (SELECT DISTINCT subject FROM concept_label) c;
 CREATE INDEX concepts_broader ON concepts (broader);

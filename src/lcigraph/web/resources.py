@@ -10,7 +10,7 @@ from lcigraph.export import turtle
 from lcigraph.export.syntaxes import render, serialised
 from lcigraph.model.iris import KINDS, segment, segment_text
 from lcigraph.model.namespaces import STANDARD, prefixes
-from lcigraph.model.ntriples import TYPE, literal
+from lcigraph.model.ntriples import concept, literal
 from lcigraph.web import catalog
 from lcigraph.web.index import IndexedRecord
 from lcigraph.web.page import Page
@@ -56,6 +56,7 @@ def all_paths(site: Site) -> Iterator[str]:
         """SELECT 'cas/' || cas FROM records WHERE cas != ''
         UNION SELECT 'cas/' || cas FROM exchanges WHERE cas NOT NULL""",
         "SELECT DISTINCT elementary FROM exchanges WHERE elementary NOT NULL ORDER BY 1",
+        "SELECT DISTINCT place FROM places",
         "SELECT DISTINCT product FROM exchanges WHERE product NOT NULL ORDER BY 1",
     ):
         yield from (path for (path,) in site.index.rows(query))
@@ -72,8 +73,8 @@ def _in_data(site: Site, path: str) -> Resource | None:
         draw = partial(record.data_set_page, versions=versions)
         statements = None if site.is_static else partial(_version_statements, site, versions)
         return Resource(draw, statements, versions[0].path)
-    if concept := index.concept(path):
-        draw = partial(browse.concept_page, concept=concept)
+    if term := index.concept(path):
+        draw = partial(browse.concept_page, concept=term)
         return Resource(draw, lambda: site.moved(site.statements_about(path)))
     if name := site.collections.get(path):
         draw = partial(browse.collection_page, name=name)
@@ -101,13 +102,16 @@ def _of_the_site(site: Site, path: str) -> Resource | None:
 def _referred_to(site: Site, path: str) -> Resource | None:
     """What has an IRI only because the data points at it."""
     first, _, rest = path.partition("/")
-    if not rest or "/" in rest or first not in ("cas", "product", "elementary", *KINDS):
+    if not rest or "/" in rest or first not in ("cas", "product", "elementary", "place", *KINDS):
         return None
     if not any(site.store.engine.quads_for_pattern(None, None, _node(site, path))):
         return None
     if first == "cas":
         draw = partial(flow.substance_page, cas=rest)
         return Resource(draw, partial(_substance_statements, site, rest))
+    if first == "place":
+        draw = partial(flow.place_page, code=rest)
+        return Resource(draw, lambda: site.moved(site.statements_about(path)))
     if first in ("product", "elementary"):
         draw = partial(flow.shared_page, column=first)
         return Resource(draw, partial(_shared_statements, site, path))
@@ -140,12 +144,13 @@ def _absent_statements(site: Site, path: str) -> str:
 
 
 def _substance_statements(site: Site, cas: str) -> str:
-    own, skos = f"<{site.base}cas/{cas}>", STANDARD["skos"]
+    own = f"<{site.base}cas/{cas}>"
     flows = site.index.rows("SELECT path FROM records WHERE cas = ? AND is_newest", cas)
     has_cas = f"<{prefixes()['lci']}cas>"
-    return f"{own} {TYPE} <{skos}Concept> .\n{own} <{skos}notation> {literal(cas)} .\n" + "".join(
-        f"<{site.base}{path}> {has_cas} {own} .\n" for (path,) in flows
-    )
+    stated = site.moved(site.statements_about(f"cas/{cas}")).splitlines(keepends=True)
+    stated += concept(own[1:-1], notation=literal(cas))
+    stated += (f"<{site.base}{path}> {has_cas} {own} .\n" for (path,) in flows)
+    return "".join(dict.fromkeys(stated))
 
 
 def _shared_statements(site: Site, path: str) -> str:

@@ -40,3 +40,8 @@ def amount(text: str, digits: int = 6) -> str:
 def rounded(number: float, digits: int = 4) -> str:
     text = f"{number + 0.0:.{digits}g}"
     return shortest(float(text)) if 1 <= abs(number) < 1e7 else text
+
+
+def per(size: str, unit: str, name: str) -> str:
+    """What amounts relate to, as in "3.6 MJ Electricity". Empty where nothing is stated."""
+    return " ".join(filter(None, (size and amount(size), size and unit, name)))

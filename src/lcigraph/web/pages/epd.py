@@ -15,6 +15,7 @@ class Indicator(NamedTuple):
     name: str
     unit: str
     amounts: dict[Module, str]  # a number, or a mark such as ND
+    sums: set[Module]  # those that are added up from their parts
 
 
 class ResultTable(NamedTuple):
@@ -40,11 +41,16 @@ def results_by_module(record: Record) -> list[Node]:
 
 def _indicator(result: Node) -> Indicator:
     amounts: dict[Module, str] = {}
+    sums = set()
     for amount in result.nodes("byModule"):
         module = amount.text("module"), amount.text("scenario")
         text = amount.text("resultValue") or amount.text("mark")
         amounts[module] = f"{amounts[module]}; {text}" if amounts.get(module) else text
-    return Indicator(result.text("indicator") or "Unnamed", result.text("resultUnit"), amounts)
+        if amount.is_true("isSum"):
+            sums.add(module)
+    return Indicator(
+        result.text("indicator") or "Unnamed", result.text("resultUnit"), amounts, sums
+    )
 
 
 def _order(module: Module) -> tuple[list[str], str]:

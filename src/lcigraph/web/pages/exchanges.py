@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node
+from lcigraph.web import wording
 from lcigraph.web.index import IndexedRecord
 from lcigraph.web.site import Site
 
@@ -23,6 +24,7 @@ class Exchange(NamedTuple):
     specification: str
     is_reference: bool
     is_reminder: bool
+    per: str  # the reference of its process
 
     @property
     def medium(self) -> str:
@@ -30,8 +32,15 @@ class Exchange(NamedTuple):
         return self.environment.lower() if self.environment in _MEDIA else "other"
 
 
+def reference_of(record: Record) -> str:
+    return wording.per(
+        *map(record.core.text, ("referenceAmount", "referenceUnit", "referenceName"))
+    )
+
+
 def exchanges_of(site: Site, record: Record) -> list[Exchange]:
     exchanges: list[Exchange] = []
+    per = reference_of(record)
     for node in record.exchanges:
         flow = site.index.resolve(site.path_of(node.text("lci:flow")), record.iris.collection)
         name = node.text("lci:name") or (flow.name if flow else "Unnamed")
@@ -55,6 +64,7 @@ def exchanges_of(site: Site, record: Record) -> list[Exchange]:
                 "" if specification == environment else specification,
                 node.is_true("lci:isReference"),
                 node.is_true("lci:isReminder"),
+                per,
             )
         )
     return exchanges

@@ -4,6 +4,7 @@ from functools import partial
 from typing import NamedTuple
 
 from lcigraph.model.iris import segment_text
+from lcigraph.web import wording
 from lcigraph.web.index import Index, IndexedRecord
 from lcigraph.web.page import Heading, Page
 from lcigraph.web.pages.browse import list_records
@@ -24,6 +25,7 @@ class Use(NamedTuple):
     amount: str | None
     unit: str
     environment: str
+    per: str
 
 
 class Factor(NamedTuple):
@@ -99,6 +101,12 @@ def shared_page(page: Page, column: str) -> str:
     return page.render(column, Heading(shared_name(page.site.index, page.path)))
 
 
+def place_page(page: Page, code: str) -> str:
+    condition = "id IN (SELECT record FROM places WHERE place = ?)"
+    list_records(page, "all", "Processes", condition, page.path)
+    return page.render("place", Heading(code))
+
+
 def shared_name(index: Index, path: str) -> str:
     """As it is most often written. Its IRI has it in lower case."""
     column, _, own = path.partition("/")
@@ -119,8 +127,12 @@ def _list_uses(page: Page, column: str, value: str) -> None:
 
 def _uses(index: Index, column: str, value: str, role: str, start: int, size: int) -> list[Use]:
     rows = index.rows(
-        f"""SELECT record, amount, unit, environment FROM exchanges
-        WHERE {column} = ? AND role = ? ORDER BY rowid LIMIT ? OFFSET ?""",
+        f"""SELECT record, e.amount, e.unit, environment, b.amount, b.unit, b.name
+        FROM exchanges e LEFT JOIN bases b USING (record)
+        WHERE {column} = ? AND role = ? ORDER BY e.rowid LIMIT ? OFFSET ?""",
         *(value, role, size, start),
     )
-    return [Use(index.numbered(number), *cells) for number, *cells in rows]
+    return [
+        Use(index.numbered(number), amount, unit, environment, wording.per(*reference))
+        for number, amount, unit, environment, *reference in rows
+    ]

@@ -1,28 +1,32 @@
 """The impacts of one process as documented, without its supply chain, and what causes them."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
+from functools import lru_cache
 from typing import NamedTuple
 
 from lcigraph.lift.record import Record
-from lcigraph.querying.library import parse_query
+from lcigraph.querying.library import Query, parse_query, with_parts
+from lcigraph.querying.notes import REASONS
 from lcigraph.querying.results import as_text
 from lcigraph.web.index import IndexedRecord
 from lcigraph.web.pages.exchanges import Exchange
 from lcigraph.web.site import Site
 
 _CAUSES_NAMED = 3
-_FACTORS = parse_query(
-    "the factors of a process",
-    """# Parameter: process (process)
+_GAPS_NAMED = 5
+_VERDICTS = """# Parameter: process (process)
 # Parameter: version (text = "")
 # Parameter: collection (text = "")
-SELECT ?lcia ?exchange ?applied ?usable WHERE {
-  # Include: applied-factor, for
-  # Include: own-candidates
-  # End: applied-factor
-}""",
-)
+SELECT ?lcia ?exchange ?applied ?counts ?topic WHERE {
+  {
+    # Include: own-verdicts
+  }
+  # Include: outcome
+  OPTIONAL { ?exchange lci:isTakenAsFossil ?is_fossil }
+  # Include: topic
+}
+"""
 
 
 class Share(NamedTuple):
@@ -34,38 +38,78 @@ class Share(NamedTuple):
 
 class Impact(NamedTuple):
     method: IndexedRecord
-    value: float
+    value: float | None  # None where the factors of a flow's own cannot be used
     unit: str
     shares: list[Share]
-    gaps: list[str]  # the flows whose factors cannot be used, so that there is no value
+    per_base_unit: float | None  # where that is another number
+    left_out: list[tuple[str, int, list[str]]]  # each reason, how many it holds for, and some names
+    matched: int
+    taken_as_fossil: int
 
 
-def impacts_of(site: Site, record: Record, exchanges: list[Exchange]) -> list[Impact]:
-    """By the newest version of each method."""
-    counted = {
-        record.iri + one.node.fragment: one
-        for one in exchanges
-        if one.amount and not one.is_reminder
-    }
+class Impacts(NamedTuple):
+    results: list[Impact]
+    base_unit: str
+    left_out: list[tuple[str, int, list[str]]]  # by the methods that have no result
+    has_emissions: bool
+
+
+@lru_cache(maxsize=1)
+def _verdicts(site: Site) -> Query:
+    """The impact rule for the newest version of each method, with what all pages share put in."""
+    paths = site.index.rows("SELECT path FROM records WHERE kind = 'method' AND age = 1")
+    iris = " ".join(f"<{site.store.base}{path}>" for (path,) in paths)
+    methods = {"one-method": f"VALUES ?lcia {{ {iris} }}"}
+    lists = site.store.query(with_parts("SELECT * {\n# Include: own-lists\n}", methods))
+    pairs = " ".join(f"({' '.join(map(str, row))})" for row in lists.rows)
+    known = {"own-lists": f"VALUES (?{' ?'.join(lists.columns)}) {{ {pairs} }}"}
+    return parse_query("the impacts of a process", with_parts(_VERDICTS, methods | known))
+
+
+def impacts_of(site: Site, record: Record, exchanges: list[Exchange]) -> Impacts:
+    by_iri = {record.iri + one.node.fragment: one for one in exchanges}
     causes: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    gaps: dict[str, set[str]] = defaultdict(set)
-    rows = site.store.query(_FACTORS.with_terms({"process": record.iri}, None)).rows
-    for method, exchange, factor, usable in sorted(tuple(map(as_text, row)) for row in rows):
-        if one := counted.get(exchange):
-            causes[site.path_of(method)][one.name] += float(one.amount) * float(factor)
-            if usable == "0" and float(one.amount):
-                gaps[site.path_of(method)].add(one.name)
-    methods = sorted(one for one in map(site.index.at, causes) if one and one.age == 1)
-    return [
-        Impact(
-            one,
-            sum(causes[one.path].values()),
-            one.unit,
-            _shares(causes[one.path]),
-            sorted(gaps[one.path]),
+    topics: dict[str, list[tuple[str, Exchange]]] = defaultdict(list)
+    void = set()
+    rows = site.store.query(_verdicts(site).with_terms({"process": record.iri}, None)).rows
+    for method, exchange, factor, counts, topic in sorted(tuple(map(as_text, row)) for row in rows):
+        one = by_iri[exchange]
+        topics[method].append((topic, one))
+        if counts == "1":
+            causes[method][one.name] += float(one.amount) * float(factor)
+            void |= {method} if topic in REASONS else set()
+    base_amount = abs(float(record.core.text("referenceBaseAmount") or 0))
+    results = []
+    for method, shares in causes.items():
+        entry, value = site.index.at(site.path_of(method)), sum(shares.values())
+        assert entry
+        counted = Counter(topic for topic, _ in topics[method])
+        results.append(
+            Impact(
+                entry,
+                None if method in void else value,
+                entry.unit,
+                [] if method in void else _shares(shares),
+                value / base_amount if base_amount not in (0, 1) and method not in void else None,
+                _left_out(topics[method]),
+                counted["matched"] + counted["fossil"] + counted["mapped"],
+                counted["fossil"],
+            )
         )
-        for one in methods
-    ]
+    return Impacts(
+        sorted(results),
+        record.core.text("referenceBaseUnit"),
+        _left_out([pair for method in topics.keys() - causes.keys() for pair in topics[method]]),
+        any("lci:flowList" in one.node.values for one in exchanges),
+    )
+
+
+def _left_out(topics: list[tuple[str, Exchange]]) -> list[tuple[str, int, list[str]]]:
+    found = []
+    for reason, words in REASONS.items():
+        if names := {one.place: one.name for topic, one in topics if topic == reason}:
+            found.append((words, len(names), sorted(set(names.values()))[:_GAPS_NAMED]))
+    return found
 
 
 def _shares(causes: dict[str, float]) -> list[Share]:

@@ -15,7 +15,7 @@ from lcigraph.web.index import IndexedRecord
 from lcigraph.web.page import Page
 from lcigraph.web.pages.diagram import diagrams
 from lcigraph.web.pages.epd import result_tables, results_by_module
-from lcigraph.web.pages.exchanges import Exchange, exchanges_of
+from lcigraph.web.pages.exchanges import Exchange, exchanges_of, reference_of
 from lcigraph.web.pages.fields import FieldRow, Fields, Shown
 from lcigraph.web.pages.impacts import impacts_of
 from lcigraph.web.pages.record import frame, heading
@@ -67,6 +67,8 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
         has_methods=site.index.value("SELECT 1 FROM factors"),
         impacts=impacts_of(site, record, exchanges),
         tables=tables,
+        per=reference_of(record),
+        mass=record.core.text("referenceMass"),
         documentation=_documentation(fields, record),
         source_format=record.source and vocabulary(record.source.node_class.vocabulary).title,
         findings=len(findings),
