@@ -247,8 +247,8 @@ def contributions(case, process):
 
 
 def test_impacts(case):
-    parts = {p.id: contributions(case, p) for p in case.processes}
-    rows = case.ask("impacts", method=case.method)
+    parts = {p.id: contributions(case, p) for p in case.ilcd}
+    rows = case.ask("impacts", method=case.method, collection=case.folder.name)
     assert len(rows) == sum(map(bool, parts.values()))
     assert {row["process_id"]: row["value"] for row in rows} == pytest.approx(
         {key: sum(values) for key, values in parts.items() if values}, rel=1e-9, abs=0
@@ -266,17 +266,35 @@ def test_uncharacterised(case):
     known = {flow for flow, *_ in case.factors}
     expected = users(case.ilcd, lambda e: e.role == "elementary" and e.flow not in known and e.flow)
     rows = case.ask("uncharacterised", method=case.method, collection=case.folder.name)
-    assert by_flow(rows, "flow", "processes") == {k: (n,) for k, n in expected.items()} != {}
-    last = case.processes[-1]
+    silent = [row for row in rows if row["reason"] == "no factor"]
+    assert by_flow(silent, "flow", "processes") == {k: (n,) for k, n in expected.items()} != {}
+    voids = [e for p in case.ilcd for e in p.exchanges if e.flow in known and e.amount is None]
+    assert sum(row["exchanges"] for row in rows if row["reason"] == "no amount") == len(voids) > 0
+    last = case.ilcd[-1]
     rows = case.ask("uncharacterised", method=case.method, process=last.id)
-    assert {flow_id(row["flow"]) for row in rows} == {
+    assert {flow_id(row["flow"]) for row in rows if not row["is_left_out"]} == {
         e.flow for e in last.exchanges if e.role == "elementary" and e.flow not in known
     }
     assert not case.ask("uncharacterised", method="no such method")
 
 
+def test_matches(case):
+    known = {flow for flow, *_ in case.factors}
+    expected = Counter(e.flow for p in case.ilcd for e in p.exchanges if e.flow in known)
+    rows = case.ask("matches", method=case.method, collection=case.folder.name)
+    found = Counter()
+    for row in (row for row in rows if row["target_id"]):
+        assert (row["why"], row["source_id"]) == ("id", row["target_id"])
+        found[row["target_id"]] += row["exchanges"]
+    assert found == expected != {}
+
+
 def test_compare(case):
-    first, second = case.one, case.processes[-1]
+    def reference_of(process):
+        return [(e.amount, e.unit) for e in process.exchanges if e.is_reference]
+
+    first = case.one
+    second = next(p for p in case.ilcd if p is not first and reference_of(p) == reference_of(first))
     rows = case.ask("compare", process=first.id, other=second.id)
     for process, column in (first, "amount"), (second, "other_amount"):
         expected, found = Counter(), Counter()
@@ -368,6 +386,55 @@ def test_tiangong_figures(databases):
     found = [row["amount"] for row in databases.ask("exchanges", collection="tiangong")]
     assert (len(found), found.count(None), found.count(0)) == (63_233, 148, 8_471)
     assert_expected_impacts(lambda method: databases.ask("impacts", method=method))
+
+
+@pytest.mark.database
+def test_each_tiangong_result_with_a_missing_flow_says_so(databases):
+    there = {path.stem for path in (databases.folder / "flows").iterdir()}
+    lacking = {p.id for p in databases.ilcd if any(e.flow not in there for e in p.exchanges)}
+    for path in (databases.folder / "lciamethods").iterdir():
+        rows = databases.ask("impacts", method=path.stem, collection="tiangong")
+        assert [row for row in rows if row["process_id"] in lacking and not row["left_out"]] == []
+
+
+@pytest.mark.database
+def test_tiangongs_climate_change_on_uslci(databases):
+    factors = {"124-38-9": 1, "74-82-8": 29.8, "10024-97-2": 273}
+    emitted = {
+        p.id: [e for e in p.exchanges if e.role == "elementary" and not e.is_input]
+        for p in databases.processes
+        if p.collection == "uslci-ecospold1"
+    }
+    emitting = {key for key, found in emitted.items() if any(e.cas in factors for e in found)}
+    rows = databases.ask("impacts", method=databases.method, collection="uslci-ecospold1")
+    found = {row["process_id"]: row for row in rows if row["value"] is not None}
+    assert len(emitting) == 373
+    assert emitting - found.keys() == set()
+    # Those in which nothing else counts can be added up from these three factors.
+    gases = {key: [e for e in emitted[key] if e.cas in factors] for key in emitting}
+    plain = [key for key in emitting if found[key]["matched"] == len(gases[key]) == 3]
+    assert len(plain) >= 5
+    for key in plain:
+        assert found[key]["value"] == pytest.approx(
+            sum(e.amount * factors[e.cas] for e in gases[key])
+        )
+
+
+@pytest.mark.database
+def test_uslci_without_compartments_is_not_guessed_at(databases):
+    values = {"method": databases.method, "collection": "uslci-ecospold2"}
+    elementary = [
+        exchange
+        for p in databases.processes
+        if p.collection == "uslci-ecospold2"
+        for exchange in p.root.iterfind(".//{*}flowData/{*}elementaryExchange")
+        if float(exchange.get("amount"))
+    ]
+    homeless = sum(one.find("{*}compartment") is None for one in elementary)
+    rows = databases.ask("uncharacterised", **values)
+    assert sum(row["exchanges"] for row in rows if row["reason"] == "no compartment") == homeless
+    rows = databases.ask("matches", **values)
+    assert [row for row in rows if row["target_id"] and row["source_context"] == "not stated"] == []
 
 
 @pytest.mark.database

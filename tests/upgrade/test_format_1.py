@@ -63,9 +63,14 @@ def test_the_same_rows_as_before(file, store):
             now = api.query(name, OLD / file, before["parameters"])
         width = len(before["columns"])
         assert list(now.columns[:width]) == before["columns"]
-        rows = json.loads(json.dumps([list(row.values())[:width] for row in now], default=str))
+        # The release found a factor by a flow's id alone.
+        kept = [list(row.values())[:width] for row in now if not row.get("matched")]
+        rows = json.loads(json.dumps(kept, default=str))
         if name == "methods":  # an EcoSpold 1 impact category was said to have no factors
             rows = [[*row[:2], 0, *row[3:]] if row[0] == "900" else row for row in rows]
+        if name == "uncharacterised":  # which now has a factor for some, and names a void amount
+            rows = [row for row, full in zip(rows, now, strict=True) if not full["is_left_out"]]
+            before["rows"] = [row for row in before["rows"] if "Carbon dioxide" not in row[0]]
         assert rows == before["rows"], name
 
 
@@ -100,7 +105,11 @@ def test_an_old_store_can_be_dropped_from_and_loaded_into(store):
     assert graph_format(store) == 1
     api.Store(store).load(EXAMPLE, collection="second")
     rows = api.Store(store).query("impacts", {"method": CLIMATE})
-    assert {row["collection"] for row in rows} == {"bakery", "private", "second"}
+    assert {row["collection"] for row in rows if not row["matched"]} == {
+        "bakery",
+        "private",
+        "second",
+    }
 
 
 def test_what_was_restricted_is_still_held_back(store, tmp_path):
@@ -130,7 +139,10 @@ def test_a_read_only_store_answers_and_stays_as_it_is(store, monkeypatch, capsys
     monkeypatch.setattr(draft, "exclusive_lock", refused)
     before = {path: path.read_bytes() for path in store.rglob("*") if path.is_file()}
     for _ in range(2):
-        assert len(api.Store(store).query("impacts", {"method": "900"})) == 2
+        assert (
+            len(api.Store(store).query("impacts", {"method": "900", "collection": "ecospold1"}))
+            == 2
+        )
     assert capsys.readouterr().err.count("a temporary copy is upgraded") == 1
     assert {path: path.read_bytes() for path in store.rglob("*") if path.is_file()} == before
 

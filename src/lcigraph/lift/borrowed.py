@@ -111,7 +111,7 @@ def _keep_what_is_clear(old: Record, record: Record, lent_by: set[str]) -> None:
     def is_clear(part: Node) -> bool:
         return lent_by.isdisjoint(_links(part))
 
-    if "referenceUnit" in old.core.values and not _passes_on(old, lent_by):
+    if "referenceUnit" in old.core.values and not (old.iso or _passes_on(old, lent_by)):
         record.core.values["referenceUnit"] = old.core.values["referenceUnit"]
     for key, parts in record.core.parts.items():
         for stated, fresh in _pairs(old.core.nodes(key), parts):
@@ -123,6 +123,9 @@ def _keep_what_is_clear(old: Record, record: Record, lent_by: set[str]) -> None:
             _keep(stated, fresh)
     references = [one for one in old.exchanges if one.is_true("lci:isReference")]
     if old.iso and record.iso and references and all(map(is_clear, references)):
+        record.core.values |= {
+            k: v for k, v in old.core.values.items() if k.startswith("reference")
+        }
         for stated, fresh in _pairs(old.iso.nodes(_DESCRIPTION), record.iso.nodes(_DESCRIPTION)):
             fresh.parts["quantitativeReference"] = stated.nodes("quantitativeReference")
 

@@ -25,11 +25,7 @@ def _category(
     iris: Iris, kind: str, system: str, path: tuple[str, ...]
 ) -> tuple[str, frozenset[str]]:
     iri = iris.category(kind, system, *path)
-    scheme = iris.category(kind, system)
-    statements = {
-        *concept(iri, prefLabel=literal(path[-1]), inScheme=f"<{scheme}>"),
-        *concept(scheme, "ConceptScheme"),
-    }
+    statements = set(concept(iri, prefLabel=literal(path[-1])))
     if len(path) > 1:
         broader, above = _category(iris, kind, system, path[:-1])
         statements |= {f"<{iri}> <{SKOS}broader> <{broader}> .\n", *above}

@@ -1,13 +1,15 @@
 """Links from records to what lies outside them: substances, places and publications."""
 
 import re
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from urllib.parse import quote, unquote
 
 from lcigraph.lift.record import Record
 from lcigraph.match.places import place_iris, same_place
 from lcigraph.match.substances import checked_cas
-from lcigraph.model.iris import Iris
+from lcigraph.model.codes import code_lists
+from lcigraph.model.iris import Iris, segment_text
 from lcigraph.model.namespaces import LCI
 from lcigraph.model.ntriples import concept
 from lcigraph.model.tree import Node
@@ -40,6 +42,28 @@ def link_places(record: Record, location: str) -> None:
     record.add(record.core, "place", same)
     for iri in place_iris(record.iris, location):
         record.add(record.core, "within", iri)
+
+
+def stated_again(iris: Iris, ntriples: str) -> Iterator[str]:
+    """What we say of the substances and places that RDF names. It is made again, not read."""
+    for kind, key in set(re.findall(rf"<{re.escape(iris.base)}(cas|place)/([\w-]+)> \.", ntriples)):
+        yield from _substance(iris, key) if kind == "cas" else same_place(iris, key)[1]
+
+
+def in_schemes(iris: Iris, statements: Iterable[str]) -> Iterator[str]:
+    """The scheme of each category and term of a collection, and what others call such a term."""
+    own = re.compile(rf"<({re.escape(iris.graph)}/(?:term/(\w+)|category/\w+/[^/]+))/([^>]+)>")
+    for match in filter(None, (own.match(line) for line in statements if "#Concept> ." in line)):
+        iri, scheme, text = match[0][1:-1], match[1], segment_text(match[3])
+        yield from concept(scheme, "ConceptScheme") + concept(iri, inScheme=f"<{scheme}>")
+        if extended := code_lists("iso14048").get(match[2]):
+            yield f"<{scheme}> <{LCI}extends> <{extended.iri}> .\n"
+        coined = code_lists("core").get(f"Added{match[2]}")
+        same = code.iri if coined and (code := coined.find(text)) else ""
+        if match[2] == "Area":
+            same, of_places = same_place(iris, text)
+            yield from of_places
+        yield from concept(iri, exactMatch=f"<{same}>") if same else ()
 
 
 def dois_in(text: str) -> list[str]:

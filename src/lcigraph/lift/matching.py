@@ -57,6 +57,8 @@ def identify(nature: Nature) -> Elementary:
 def add_identity(record: Record, node: Node, found: Elementary, prefix: str = "") -> None:
     for key, text in _identity(record.iris, found):
         record.add(node, prefix + key, text)
+    if found.substance:
+        link_substance(record, found.substance.key)
 
 
 @lru_cache(maxsize=16384)
@@ -146,7 +148,6 @@ def _match_elementary(
     is_missing = bool(key) and not (flow or unit)
     if is_sure or rows:
         add_identity(record, exchange, found, "lci:")
-        link_substance(record, found.substance.key if found.substance else "")
         record.add(exchange, "lci:isTakenAsFossil", "true" * found.is_taken_as_fossil)
         for base, size in equivalents(unit, name, properties_of(exchange)).items():
             record.add(exchange, f"lci:{_PER_UNIT[base]}", shortest(size))

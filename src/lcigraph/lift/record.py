@@ -7,12 +7,10 @@ from typing import Any, NamedTuple, TypeVar
 
 from lcigraph.errors import InputError
 from lcigraph.lift.context import Context
-from lcigraph.match.places import same_place
-from lcigraph.model.codes import CodeList, code_lists
+from lcigraph.model.codes import CodeList
 from lcigraph.model.descriptions import Description
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.iris import KINDS
-from lcigraph.model.namespaces import LCI
 from lcigraph.model.ntriples import RECORD, TYPE, concept, literal
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Sort, Value, in_language
@@ -131,24 +129,8 @@ class Record:
         iri = self._own_terms.get((codes, text))
         if iri is None:
             iri = self._own_terms[codes, text] = self.iris.term(codes.stem, text)
-            self.define_term(codes, text, prefLabel=literal(text))
+            self.shared.update(concept(iri, notation=literal(text), prefLabel=literal(text)))
         return field.code(text, iri, value.origin)
-
-    def define_term(self, codes: CodeList, text: str, **skos: str) -> None:
-        """Say of one of the collection's own terms what it adds to, and what others call it."""
-        iri = self.iris.term(codes.stem, text)
-        scheme = iri.rpartition("/")[0]
-        self.shared.update(concept(scheme, "ConceptScheme"))
-        self.shared.add(f"<{scheme}> <{LCI}extends> <{codes.iri}> .\n")
-        self.shared.update(concept(iri, notation=literal(text), inScheme=f"<{scheme}>", **skos))
-        coined = code_lists("core").get(f"Added{codes.stem}")
-        if codes.stem == "Area":
-            same, statements = same_place(self.iris, text)
-            self.shared.update(statements)
-        else:
-            same = code.iri if coined and (code := coined.find(text)) else ""
-        if same:
-            self.shared.update(concept(iri, exactMatch=f"<{same}>"))
 
     def link(self, node: Node, key: str, part: Node) -> None:
         """Point a field at another node of this record."""

@@ -31,6 +31,10 @@ _IS_COLLECTION = f"> {TYPE} <{LCI}Collection> .\n".encode()
 _IS_NAMED_FLOW = f"> {TYPE} <{LCI}NamedFlow> .\n".encode()
 _NAMING = rf"<{LCI}(name|flowType)>|<{STANDARD['rdfs']}label>|\S+ <{LCI}NamedFlow>"
 _OF_A_NAMED_FLOW = re.compile(rf"(?m)^\S+ ({_NAMING}) .*\n".encode())
+_IS_SHARED_CONCEPT = re.compile(rf"#inScheme> <{LCI}(CasNumber|Subdivision)Scheme> ".encode())
+_OF_A_CONCEPT = re.compile(
+    rb"(?m)^\S+ \S+#(type|inScheme|notation|broader|exactMatch(?=> <https://identifiers))> .*\n"
+)
 _FORMAT_VERSION = re.compile(rf'<{re.escape(LCI)}formatVersion> "(\d+)"'.encode())
 _SUBJECT_OR_OBJECT = re.compile(r"^<([^>]*)>|(?<=> )<([^>\s]*)>(?= \.$)", re.MULTILINE)
 _OF_NO_COLLECTION = re.compile(r"[^/#]*/[^/#]*(#offer\.\w+)?")
@@ -141,6 +145,8 @@ def split_rdf(
                 continue
             if _IS_NAMED_FLOW in data:  # these follow from the records, and are made again
                 data = _OF_A_NAMED_FLOW.sub(b"", data)
+            if _IS_SHARED_CONCEPT.search(data):
+                data = _OF_A_CONCEPT.sub(b"", data)
             old = next((old for old in moved if subject.startswith(old.graph + "/")), None)
             lines = move(data.decode(), old, moved[old]) if old else data.decode()
             statements = shared.setdefault(moved[old] if old else home, set())

@@ -22,6 +22,7 @@ PAUSES = (0.5, 1.0, 2.0, 4.0, 8.0)  # seconds before each further try
 _LONGEST_PAUSE = 60
 _SILENCE_SECONDS = 3600  # moving a large graph takes a server that long
 _PASSING = (408, 429, 500, 502, 503, 504)
+_ONE_OPENER = threading.Lock()
 _REDIRECTS = (301, 302, 307, 308)
 
 
@@ -124,11 +125,12 @@ class Http:
                     fullurl.full_url, fullurl.data, dict(fullurl.header_items()), repeatable
                 )
 
-        urllib.request.install_opener(Opener())
-        try:
-            yield
-        finally:
-            urllib.request.install_opener(None)
+        with _ONE_OPENER:
+            urllib.request.install_opener(Opener())
+            try:
+                yield
+            finally:
+                urllib.request.install_opener(None)
 
     def _followed(self, url: str, body: bytes, headers: Mapping[str, str]) -> Reply:
         for _ in range(5):

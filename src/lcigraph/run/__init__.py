@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from lcigraph.errors import InputError, LcigraphError
+from lcigraph.lift.concepts import in_schemes
 from lcigraph.lift.context import Context
 from lcigraph.lift.format import STAGES
 from lcigraph.lift.named_flows import NamedFlows
@@ -148,15 +149,13 @@ class Run:
     def shared_statements(self) -> Iterator[tuple[Iris, bytes]]:
         """After `map`: for each collection, N-Triples about it, its terms, categories and flows."""
         for iris, statements in self._shared.items():
+            whole = statements.union(in_schemes(iris, statements))
             own = (
                 f"<{iris.graph}> {TYPE} <{LCI}Collection> .\n"
                 f"<{iris.graph}> <{STANDARD['dcterms']}identifier> {literal(iris.collection)} .\n"
                 f"<{iris.graph}> <{LCI}formatVersion> {integer(GRAPH_FORMAT_VERSION)} .\n"
             )
-            yield (
-                iris,
-                "".join([own, *sorted(statements), *self._flows[iris].statements()]).encode(),
-            )
+            yield (iris, "".join([own, *sorted(whole), *self._flows[iris].statements()]).encode())
 
     def _send_flows_ahead(self) -> None:
         """A large folder named `flows` is not first opened only to learn that it has to wait."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.lift import lookalikes
 from lcigraph.lift.borrowed import watched
+from lcigraph.lift.concepts import stated_again
 from lcigraph.lift.context import Context
 from lcigraph.lift.core import add_core_terms, check_access, describe
 from lcigraph.lift.format import STAGES, JsonReader, TableReader, XmlReader, readers
@@ -68,6 +69,8 @@ class Opener:
                     add_core_terms(record)
                 if self.context.needs_iso:
                     record = watched(record)
+                if record.stated:
+                    record.shared.update(stated_again(record.iris, record.stated))
                 record.description = for_other_records(record.description)
                 yield record
         except InputError as problem:

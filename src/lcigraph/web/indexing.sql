@@ -185,13 +185,15 @@ WHERE is_newest AND value != data_set ORDER BY 1, 2;
 CREATE TABLE concepts (path PRIMARY KEY, name, broader) WITHOUT ROWID;
 INSERT INTO concepts
 SELECT subject,
-    (SELECT value FROM concept_label WHERE subject = c.subject ORDER BY language != 'en', value),
+    coalesce(
+        (SELECT value FROM concept_label WHERE subject = c.subject ORDER BY language != 'en', value),
+        step(subject, -1)
+    ),
     coalesce(
         (SELECT min(value) FROM broader WHERE subject = c.subject AND value GLOB '*/category/*'),
-        (SELECT min(value) FROM scheme WHERE subject = c.subject
-            AND value IN (SELECT subject FROM concept_label)), ''
+        (SELECT min(value) FROM scheme WHERE subject = c.subject), ''
     )
-FROM (SELECT DISTINCT subject FROM concept_label) c;
+FROM (SELECT subject FROM concept_label UNION SELECT value FROM scheme WHERE value GLOB '*/*/*') c;
 CREATE INDEX concepts_broader ON concepts (broader);
 
 -- A record is a member of its categories and of all above them.

@@ -96,11 +96,14 @@ def _define_locations(record: Record, names: dict[str, str]) -> None:
     countries, scheme = code_lists("iso14048")["Area"], f"{record.iris.graph}/term/Area"
     for code, name in names.items():
         record.shared.update(concept(scheme, "ConceptScheme", prefLabel=literal("Locations")))
-        record.define_term(countries, code, prefLabel=literal(name or code, "en"))
+        own = record.iris.term("Area", code)
+        record.shared.update(
+            concept(own, notation=literal(code), prefLabel=literal(name or code, "en"))
+        )
         # SD-CN could lie in Sudan or in China: only its name, "Shandong, China", tells.
         for wider in code.partition("-")[2], code.rpartition("-")[0]:
             if names.get(wider) and names[wider] in name:
                 country = countries.find(wider)
                 iri = country.iri if country else record.iris.term("Area", wider)
-                record.shared.update(concept(record.iris.term("Area", code), broader=f"<{iri}>"))
+                record.shared.update(concept(own, broader=f"<{iri}>"))
                 break
