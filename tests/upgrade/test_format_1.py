@@ -3,6 +3,7 @@
 import gzip
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -25,6 +26,7 @@ from support import EXAMPLE, lcigraph, nquads
 
 OLD = Path(__file__).parent / "format-1"
 ROWS = json.loads(gzip.decompress((OLD / "rows.json.gz").read_bytes()))
+MATCHED = re.compile("carbon dioxide|methane|nitrous oxide", re.IGNORECASE)
 STATEMENTS = gzip.decompress((OLD / "all.nq.gz").read_bytes())
 
 
@@ -70,7 +72,7 @@ def test_the_same_rows_as_before(file, store):
             rows = [[*row[:2], 0, *row[3:]] if row[0] == "900" else row for row in rows]
         if name == "uncharacterised":  # which now has a factor for some, and names a void amount
             rows = [row for row, full in zip(rows, now, strict=True) if not full["is_left_out"]]
-            before["rows"] = [row for row in before["rows"] if "Carbon dioxide" not in row[0]]
+            before["rows"] = [row for row in before["rows"] if not MATCHED.match(row[0])]
         assert rows == before["rows"], name
 
 

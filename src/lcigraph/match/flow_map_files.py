@@ -92,7 +92,7 @@ def _row(cells: dict[str, str], file: str, line: int) -> MapRow | None:
         raise InputError(file, "this row has a target, but no source flow's id or name", line)
     text = cells.get("conversionfactor", "")
     factor = read_double(text.replace(",", ".") if re.fullmatch("-?0,[0-9]+", text) else text)
-    if text and not factor:
+    if not factor and text.casefold() not in ("", "nan", "n/a"):  # which published maps have
         cause = f'the conversion factor "{text}" is no number. Write it as 1.5 or 2.3E-6'
         raise InputError(file, cause, line)
     return MapRow(source, target, float(factor) if factor else None, file, line)
