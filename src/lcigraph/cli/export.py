@@ -46,12 +46,12 @@ def export(
         _sources(inputs, store, options) as sources,
         shared.lifting(sources, options) as run,
     ):
-        counts, refusals = write(run, target)
+        counts, refusals, notes = write(run, target)
         if not counts.total():
             nothing = f"the input holds no data set that can be written as {to.value}"
             raise LcigraphError("\n".join(refusals) or nothing)
-    for refusal in refusals:
-        shared.say(refusal)
+    for message in (*notes, *refusals):
+        shared.say(message)
     run.counts = counts
     shared.say(f"Wrote {output}: {shared.summary(run)}.")
     if refusals:

@@ -41,6 +41,7 @@ class Exported(NamedTuple):
 
     counts: Counter[str]  # the records written, by kind
     refusals: Sequence[str] = ()  # messages on what could not be written: exit status 1
+    notes: Sequence[str] = ()  # on what a conversion had no field for
 
 
 class Target:

@@ -46,6 +46,10 @@ def write_xml(
     return indent + _element(name, start + declared + stated + added, body) + "\n"
 
 
+def writable(text: str) -> str:
+    return re.sub(f"[{_NOT_IN_XML}]", "\ufffd", text)
+
+
 def _escaped(match: re.Match[str]) -> str:
     return _ESCAPES.get(match[0], "\ufffd")  # XML has no way to write most control characters
 

@@ -25,7 +25,7 @@ MATCHED = (
     *("substance", "qualifier", "compartment", "elementaryFlow", "isTakenAsFossil", "wantedKey"),
     *("nearKey", "gap", "flowList", "isMapped", "mappedTo", "mapFactor", "mapUnit"),
 )
-_PER_UNIT = {"kg": "massPerUnit", "MJ": "energyPerUnit", "m3": "volumePerUnit"}
+PER_UNIT = {"kg": "massPerUnit", "MJ": "energyPerUnit", "m3": "volumePerUnit"}
 _NATURE = ("Air", "Water", "Ground")
 
 
@@ -112,7 +112,7 @@ def _is_indicator(exchange: Node) -> bool:
     return "lci:unit" in exchange.values and "lci:amount" not in exchange.values
 
 
-def _nature(exchange: Node) -> Nature:
+def nature_of_exchange(exchange: Node) -> Nature:
     group = exchange.text("group") or "Resource" * (exchange.text("direction") == "Inputs")
     medium, detail = map(
         exchange.text, ("receivingEnvironment", "receivingEnvironmentSpecification")
@@ -124,7 +124,10 @@ def _nature(exchange: Node) -> Nature:
 def mapped_rows(record: Record, exchange: Node) -> list[MapRow]:
     if not record.context.flow_map.rows:
         return []
-    key, own = segment_text(exchange.text("lci:flow").rpartition("/")[2]), _nature(exchange)
+    key, own = (
+        segment_text(exchange.text("lci:flow").rpartition("/")[2]),
+        nature_of_exchange(exchange),
+    )
     return record.context.flow_map.find(key, own.name, own.path, exchange.text("lci:unit"))
 
 
@@ -132,7 +135,7 @@ def _match_elementary(
     record: Record, exchange: Node, flow: KnownFlow | None, is_zero: bool, is_sure: bool = True
 ) -> None:
     name, unit, key = map(exchange.text, ("lci:name", "lci:unit", "lci:flow"))
-    own = _nature(exchange)
+    own = nature_of_exchange(exchange)
     found, flow_list = identify(own), flow.collection if flow else ""
     rows = mapped_rows(record, exchange)
     if len(rows) > 1:
@@ -150,7 +153,7 @@ def _match_elementary(
         add_identity(record, exchange, found, "lci:")
         record.add(exchange, "lci:isTakenAsFossil", "true" * found.is_taken_as_fossil)
         for base, size in equivalents(unit, name, properties_of(exchange)).items():
-            record.add(exchange, f"lci:{_PER_UNIT[base]}", shortest(size))
+            record.add(exchange, f"lci:{PER_UNIT[base]}", shortest(size))
     for text in found.wanted_keys:
         record.add(exchange, "lci:wantedKey", text)
     if is_missing or not is_zero:

@@ -25,7 +25,7 @@ from lcigraph.model.versions import version_key
 
 FLOW = "referenceToFlowDataSet"
 AMOUNT = "resultingAmount meanAmount dataDerivationTypeStatus"
-_OPENLCA = "{http://openlca.org/ilcd-extensions}"
+OPENLCA = "{http://openlca.org/ilcd-extensions}"
 _CALCULATED = ("LCI result", "Partly terminated system")
 _DISTRIBUTIONS = {
     "log-normal": "Log-normal",
@@ -109,14 +109,14 @@ def is_avoided(record: Record, exchange: Node) -> bool:
 def _marked(record: Record, exchange: Node, name: str) -> str:
     """What openLCA says of an exchange in an attribute of its own, since ILCD has no place."""
     marks = record.once(_attributes, record.core)
-    return marks.get((exchange.fragment, _OPENLCA + name), "") if marks else ""
+    return marks.get((exchange.fragment, OPENLCA + name), "") if marks else ""
 
 
 def _attributes(record: Record, core: Node) -> dict[tuple[str, str], str]:
     return {
         ("#" + one.text("about").rpartition("#")[2], one.text("attribute")): one.text("text")
         for one in core.nodes("extension")
-        if one.text("attribute").startswith(_OPENLCA)
+        if one.text("attribute").startswith(OPENLCA)
     }
 
 

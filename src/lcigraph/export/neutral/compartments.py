@@ -1,0 +1,28 @@
+"""The categories under which an elementary flow leaves."""
+
+from functools import lru_cache
+
+from lcigraph.match.compartments import compartment_of, with_broader
+from lcigraph.model.codes import code_lists
+from lcigraph.model.rows import column
+
+_PATHS = {
+    compartment: tuple(path.split("/"))
+    for compartment, path in column("standard.compartments", "path").items()
+}
+
+
+@lru_cache(maxsize=4096)
+def category_path(compartment: str, words: tuple[str, ...], is_resource: bool) -> tuple[str, ...]:
+    """The standard categories, and below them the source's last `words` if those say more."""
+    code = code_lists("core")["Compartment"].find(compartment)
+    if code is None:
+        return ("Resources" if is_resource else "Emissions", *filter(None, words[-1:]))
+    standard = next(_PATHS[one] for one in with_broader(compartment) if one in _PATHS)
+    stated = compartment_of(*words)
+    meant = stated if stated[0] == compartment else (compartment, "")
+    last = [word for word in words[-1:] if word]
+    # Lists put "unspecified" into a category's name, which nothing can lie below.
+    above = standard[:2] if "unspecified" in standard[-1] else standard
+    paths = [standard, (*above, *last), (*standard, *last), (*above, code.label)]
+    return next((path for path in paths if compartment_of(*path) == meant), standard)

@@ -1,0 +1,241 @@
+"""One record as a data set of the package, before it is linked to the others."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from lcigraph.export.neutral import parts
+from lcigraph.export.neutral.compartments import category_path
+from lcigraph.export.neutral.entries import Entries, Note, entries_of
+from lcigraph.export.neutral.parts import DataSet, Unit, Use, id_for, made_up
+from lcigraph.export.neutral.uses import exchange_of, factors_of, key_of, number, texts
+from lcigraph.lift.core import access_of
+from lcigraph.lift.format import format_of
+from lcigraph.lift.record import Record
+from lcigraph.match.units import Measure, measure_in_group, measure_of
+from lcigraph.model import descriptions as core
+from lcigraph.model.access import restriction
+from lcigraph.model.iris import segment_text
+from lcigraph.model.spelling import read_cas, read_uuid, shortest
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+
+
+def draft(record: Record, is_native: bool) -> DataSet | None:
+    """None for a kind that no package holds. Of a native record, only what others refer to."""
+    access, own = access_of(record.core), record.core
+    head: dict[str, Any] = {
+        "kind": record.kind,
+        "id": id_for(record.kind, record.key),
+        "names": texts(own.get("rdfs:label") or own.get("name")),
+        "version": record.version,
+        "collection": record.iris.collection,
+        "categories": _categories(record),
+        "restriction": restriction(access),
+        "terms": texts(own.get("accessTerms")),
+        "is_native": is_native,
+    }
+    if not (read_uuid(record.identifier) or record.iso):
+        head["notes"] = [Note.of("Id in the source", record.identifier)]
+    match record.kind:
+        case "process" | "method" if is_native:
+            return DataSet(**head)
+        case "process":
+            return _process(record, head)
+        case "method":
+            return parts.Method(
+                **head,
+                unit=own.text("referenceUnit"),
+                stated=list(factors_of(record, bool(head["restriction"]))),
+                own_lists=frozenset(value.text for value in own.get("ownList")),
+            )
+        case "flow":
+            return _flow(record, head)
+        case "flowproperty":
+            symbol, measure = _unit(record)
+            return parts.Quantity(**head, symbol=symbol, measure=measure, linked=_linked(record))
+        case "unitgroup":
+            return _unit_group(record, head)
+        case "source":
+            found = record.description
+            file, citation = found if isinstance(found, core.Source) else ("", "")
+            return parts.Source(**head, citation=citation or own.text("doi"), file=file)
+        case "contact":
+            return DataSet(**head)
+    return None
+
+
+def _categories(record: Record) -> tuple[str, ...]:
+    """A category's IRI ends in its system and its path."""
+    iri = min((value.text for value in record.core.get("category")), default="")
+    steps = iri.partition(f"/category/{record.kind}/")[2].split("/")[1:]
+    return tuple(map(segment_text, steps))
+
+
+def _references(record: Record) -> Iterator[Node]:
+    return (node for node in record.root.walk() if "lci:refersTo" in node.values)
+
+
+def _linked(record: Record) -> frozenset[str]:
+    return frozenset(map(_target, _references(record)))
+
+
+def _target(reference: Node) -> str:
+    above, _, key = reference.text("lci:refersTo").rpartition("/")
+    return id_for(key_of(above), segment_text(key))
+
+
+def _unit(record: Record) -> tuple[str, Measure | None]:
+    symbol, found = record.core.text("referenceUnit"), record.description
+    if not symbol:
+        return "", None
+    if isinstance(found, core.Flow | core.Unit) and found.measure:
+        return symbol, Measure(*found.measure)
+    return symbol, measure_of(symbol) or Measure(symbol, 1)
+
+
+def _unit_group(record: Record, head: dict[str, Any]) -> DataSet | None:
+    if not (symbol := record.core.text("referenceUnit")):
+        return None
+    stated = [
+        (one.text("symbol"), one.text("inReferenceUnit")) for one in record.core.nodes("unitSize")
+    ]
+    sizes = {symbol: 1.0}
+    notes = head.setdefault("notes", [])
+    for other, text in stated:
+        size = Value(text).number
+        if not size or sizes.setdefault(other, size) != size:
+            notes.append(Note.of("Unit with no usable size", f"{other} {text}".strip()))
+    units = [Unit(one, size, made_up("unit", head["id"], one)) for one, size in sizes.items()]
+    measure = measure_in_group(symbol, stated) or Measure(symbol, 1)
+    return parts.UnitGroup(**head, units=units, measure=measure)
+
+
+def _flow(record: Record, head: dict[str, Any]) -> parts.Flow:
+    own = record.core
+    found = record.description if isinstance(record.description, core.Flow) else core.Flow()
+    kind, compartment = own.text("flowType"), own.text("compartment")
+    head["categories"] = found.categories or head["categories"]
+    words = found.nature.path if found.nature else head["categories"]
+    is_elementary = kind == core.ELEMENTARY or bool(compartment)
+    is_resource = "resource" in " ".join(words).casefold()
+    cas = key_of(own.text("cas"))
+    notes = head.setdefault("notes", [])
+    if found.cas and not read_cas(found.cas):
+        notes.append(Note.of("CAS number that is none", found.cas))
+    notes += map(property_note, found.materials)
+    use = Use(
+        head["id"],
+        head["names"],
+        core.ELEMENTARY if is_elementary else kind,
+        category_path(compartment, words, is_resource) if is_elementary else (),
+        compartment,
+        *_unit(record),
+        tuple(sorted(found.quantity)),
+        cas,
+    )
+    return parts.Flow(
+        **head,
+        use=use,
+        formula=own.text("formula"),
+        synonyms=texts(own.get("skos:altLabel")),
+        supply=tuple(found.supply),
+        stated=tuple(found.properties),
+        linked=_linked(record),
+    )
+
+
+def property_note(stated: core.Property) -> Note:
+    size = Value(stated.amount).number
+    amount = stated.amount if size is None else shortest(size)
+    return Note.of("Property", f"{parts.best(stated.names)} = {amount} {stated.unit}".strip())
+
+
+def _process(record: Record, head: dict[str, Any]) -> parts.Process:
+    nodes, own = record.exchanges, record.core
+    documented = Counter(part for node in nodes for part in node.nodes("documentation"))
+    common = [part for part, count in documented.items() if count == len(nodes) > 1]
+    entries = entries_of(record.iso, set(nodes)) if record.iso else Entries()
+    said = {entry.texts for entry in entries}
+    entries += (one for part in common for one in entries_of(part) if one.texts not in said)
+    head["names"] = entries.take("1.1.1") or head["names"]
+    head["terms"] = entries.take("3.10") or head["terms"]
+    if read_uuid(entries.peek("3.1")) == head["id"]:
+        entries.take_first("3.1")
+    if record.version:
+        entries.take("3.3")
+    if classes := entries.take_first("1.1.2.1"):
+        head["categories"] = tuple(parts.best(classes).split(" / "))
+    head["notes"] = [Note.of("Subtype", value.text) for value in own.get("subtype")]
+    names = dict(head["names"])
+    synonyms = (one for one in texts(own.get("skos:altLabel")) if one[0] not in names)
+    head["notes"] += [Note("Other names", (one,)) for one in synonyms]
+    exchanges = [exchange_of(record, node, common, bool(head["restriction"])) for node in nodes]
+    _find_reference(record, entries, exchanges)
+    return parts.Process(
+        **head,
+        entries=entries,
+        exchanges=exchanges,
+        type=own.text("dataSetType"),
+        results=list(map(_result, own.nodes("result"))),
+        links=_links(record),
+        is_open=own.is_true("isOpen"),
+    )
+
+
+def _find_reference(record: Record, entries: Entries, exchanges: list[parts.Exchange]) -> None:
+    """Entry 1.1.3 may describe a flow without pointing at it. What that flow tells is taken."""
+    own = record.core
+    marked = [one for one in exchanges if one.is_reference]
+    if not marked:
+        wanted = number(own, "referenceAmount"), own.text("referenceUnit")
+        alike = [
+            one
+            for one, node in zip(exchanges, record.exchanges, strict=True)
+            if (one.amount, one.use.symbol) == wanted
+            and own.text("referenceName")
+            and (
+                node.text("group") == "Product"
+                or node.text("lci:name") == own.text("referenceName")
+            )
+        ]
+        marked = alike if len(alike) == 1 else []
+    for one in marked[:1]:
+        one.is_reference = True
+        entries.take_if("1.1.3.1", "Reference flow of process")
+        entries.take_if("1.1.3.2", parts.best(one.use.names))
+        if entries.peek("1.1.3.3") in ("", one.use.symbol) and (
+            Value(entries.peek("1.1.3.4")).number in (None, one.amount)
+        ):
+            entries.take("1.1.3.3", "1.1.3.4")
+
+
+def _links(record: Record) -> dict[str, str]:
+    """The ISO layer has only a text for a source or a contact."""
+    found = format_of(record)
+    return {
+        text: _target(node)
+        for node in _references(record)
+        if "/flow/" not in node.text("lci:refersTo") and found and (gist := found.gist(node))
+        for text in gist.texts
+    }
+
+
+def _result(node: Node) -> parts.StatedResult:
+    def shown(part: Node) -> str:
+        return "".join(value.shown for value in part.get("resultValue")) or part.text("mark")
+
+    amounts = [shown(node)] + [
+        " ".join(filter(None, (one.text("module"), one.text("scenario"), "=", shown(one) or "ND")))
+        for one in node.nodes("byModule")
+        if not one.is_true("isSum")
+    ]
+    name, unit = node.text("indicator") or node.text("indicatorId"), node.text("resultUnit")
+    text = f"{name}{f' ({unit})' * bool(unit)}: {'; '.join(filter(None, amounts))}"
+    return parts.StatedResult(
+        id_for("method", node.text("indicatorId") or name),
+        texts(node.get("indicatorName")),
+        number(node, "resultValue") if node.is_true("isImpact") else None,
+        unit,
+        Note.of("Stated result", text),
+    )

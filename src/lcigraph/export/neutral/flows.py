@@ -1,0 +1,164 @@
+"""The flows of a package. In both targets a flow has one quantity and one compartment.
+
+So a flow that the source uses in several becomes several flows, unless it states how they convert.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from math import isclose
+
+from lcigraph.export.neutral.drafts import property_note
+from lcigraph.export.neutral.entries import Note
+from lcigraph.export.neutral.parts import Flow, Use, best, made_up
+from lcigraph.export.neutral.quantities import Quantities, ratio
+from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
+from lcigraph.export.neutral.uses import MADE
+from lcigraph.match.compartments import medium_of
+from lcigraph.match.equivalents import equivalents
+from lcigraph.match.units import Measure, measure_of
+from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE, Property
+from lcigraph.model.values import Value
+
+# The names under which a property counts as the flow itself in another measure.
+_EQUIVALENTS = {"kg": "Mass", "MJ": "Net calorific value", "m3": "Volume"}
+_TYPES = {ELEMENTARY: ELEMENTARY, MADE: PRODUCT, WASTE: WASTE, PRODUCT: PRODUCT}  # the first wins
+
+
+def _base(use: Use) -> str:
+    return use.measure.base if use.measure else ""
+
+
+class Flows:
+    def __init__(
+        self,
+        records: Iterable[Flow],
+        exchanged: Counter[Use],
+        characterised: Iterable[Use],
+        quantities: Quantities,
+        summary: Summary,
+    ) -> None:
+        self._quantities, self._summary = quantities, summary
+        self.by_id = {flow.id: flow for flow in records}
+        self.placed: dict[Use, tuple[Flow, float]] = {}  # with the size of the unit in the flow's
+        self.uses: dict[Flow, list[Use]] = defaultdict(list)  # by exchanges
+        for flow in self.by_id.values():
+            self._measure(flow)
+        by_id: dict[str, list[Use]] = defaultdict(list)
+        for use in sorted(exchanged, key=lambda use: (-exchanged[use], repr(use))):
+            by_id[use.id].append(use)
+        for use in sorted(set(characterised) - exchanged.keys(), key=repr):
+            by_id[use.id].append(use)
+        by_id.pop("", None)
+        for key, uses in sorted(by_id.items()):
+            self._place(self.by_id.get(key), uses, exchanged)
+            for use in filter(exchanged.__contains__, uses):
+                self.uses[self.placed[use][0]].append(use)
+
+    def _measure(self, flow: Flow) -> None:
+        """Links a flow's record to its flow properties."""
+        quantities, use = self._quantities, flow.use
+        if not use.measure:
+            flow.notes += map(property_note, flow.stated)
+            return
+        base = use.measure.base
+        flow.quantity = quantities.own(use.measures, base, flow.linked) or (
+            quantities.named(use.measures, base) if use.measures else quantities.usual(base)
+        )
+        for stated in () if flow.is_native else flow.stated:
+            measure, amount = _numerator(stated, use.symbol), Value(stated.amount).number
+            if not (measure and amount and stated.names):
+                flow.notes.append(property_note(stated))
+                continue
+            other = quantities.own(stated.names, measure.base, flow.linked)
+            other = other or quantities.named(stated.names, measure.base)
+            if other in (flow.quantity, *dict(flow.others)):
+                flow.notes.append(property_note(stated))
+            else:
+                assert other.group
+                per_unit = amount * measure.size / other.group.measure.size
+                flow.others.append((other, ratio(per_unit, self.scale(flow, use) or 1)))
+
+    def scale(self, flow: Flow, use: Use) -> float | None:
+        """How many of the flow's reference unit one of the use's unit is, if anything tells."""
+        group = flow.quantity.group if flow.quantity else None
+        if not (group and use.measure):
+            return None if group or use.measure else 1
+        if use.measure.base == group.measure.base:
+            return ratio(use.measure.size, group.measure.size)
+        for other, amount in flow.others if flow.collection else ():
+            is_named = best(use.measures) == other.name
+            if is_named and other.group and other.group.measure.base == use.measure.base:
+                return ratio(use.measure.size / other.group.measure.size, amount)
+        stated = equivalents(flow.use.symbol, "", flow.stated).get(use.measure.base)
+        return stated and ratio(use.measure.size * (self.scale(flow, flow.use) or 1), stated)
+
+    def _place(self, record: Flow | None, uses: list[Use], exchanged: Counter[Use]) -> None:
+        """`uses` are those of one id, the commonest first."""
+        variants: dict[tuple[str, tuple[str, ...]], list[Use]] = {}
+        for use in uses:
+            scale = self.scale(record, use) if record and _is_alike(record.use, use) else None
+            if record and scale:
+                self.placed[use] = record, scale
+            elif use in exchanged or use.measure or not (record or variants):
+                variants.setdefault((_base(use), use.path), []).append(use)
+        for (base, path), alike in variants.items():
+            first = alike[0]
+            keeps_id = first.id not in self.by_id and first.is_listed
+            key = first.id if keeps_id else made_up("flow", first.id, base, *path)
+            flow = self.by_id[key] = self._new(key, alike, exchanged)
+            flow.is_missing = keeps_id and not base
+            if record:
+                flow.restriction = record.restriction
+            if flow.is_missing:
+                self._summary[LOST, "data sets of flows that the input only names"] += 1
+            elif record or first is not uses[0]:
+                self._summary[CHANGED, "flows split off for another quantity or compartment"] += 1
+                flow.notes += [Note.of("Split off from the flow", first.id)] * first.is_listed
+            self.placed |= {use: (flow, self.scale(flow, use) or 1) for use in alike}
+
+    def _new(self, key: str, uses: list[Use], exchanged: Counter[Use]) -> Flow:
+        """From what the open data sets say of it, if any does."""
+        told = [use for use in uses if not use.is_restricted] or uses
+        first = next((use for use in told if use.names), told[0])
+        types = {use.type for use in uses}
+        kind = next((_TYPES[one] for one in _TYPES if one in types), first.type)
+        cas = next((use.cas for use in told if use.cas), "")
+        flow = Flow(kind="flow", id=key, names=first.names, use=first._replace(type=kind, cas=cas))
+        flow.restriction = "only restricted data sets name it" * first.is_restricted
+        for use in told:
+            flow.notes += use.notes
+            if best(use.names) not in ("", flow.name):
+                flow.notes.append(Note("Other names", use.names))
+            if use.cas not in ("", cas):
+                flow.notes.append(Note.of("Other CAS numbers", use.cas))
+        if not (base := _base(first)):
+            return flow
+        quantities = self._quantities
+        names = {use.measures for use in told if use in exchanged}
+        is_named = len(names) == 1 and first.measures
+        flow.quantity = (
+            quantities.named(first.measures, base) if is_named else quantities.usual(base)
+        )
+        for other_base, name in _EQUIVALENTS.items():
+            sizes = [
+                dict(use.equivalents).get(other_base, 0) / (self.scale(flow, use) or 1)
+                for use in told
+                if use in exchanged
+            ]
+            if sizes and 0 not in sizes and isclose(min(sizes), max(sizes)):
+                other = quantities.named(((name, "en"),), other_base)
+                assert other.group
+                flow.others.append((other, ratio(sizes[0], other.group.measure.size)))
+        return flow
+
+
+def _is_alike(own: Use, use: Use) -> bool:
+    """A record tells the compartment, unless an exchange is in quite another."""
+    media = {medium_of(one.compartment) for one in (own, use)}
+    return "" in media or len(media) == 1
+
+
+def _numerator(stated: Property, per: str) -> Measure | None:
+    """Of a property in MJ/kg, the MJ."""
+    symbol = stated.unit.removesuffix(f"/({per})").removesuffix(f"/{per}")
+    return (measure_of(symbol) or Measure(symbol, 1)) if symbol else None

@@ -1,0 +1,275 @@
+"""One pass over the inputs, and then the whole package, data set by data set."""
+
+import pickle
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import IO, NamedTuple
+
+from lcigraph.errors import InputError
+from lcigraph.export.neutral import summary as fates
+from lcigraph.export.neutral.drafts import draft
+from lcigraph.export.neutral.entries import Note
+from lcigraph.export.neutral.factors import link_factors
+from lcigraph.export.neutral.flows import Flows
+from lcigraph.export.neutral.parts import (
+    DataSet,
+    Exchange,
+    Flow,
+    Method,
+    Process,
+    Source,
+    Use,
+    best,
+    id_for,
+    made_up,
+)
+from lcigraph.export.neutral.quantities import Quantities
+from lcigraph.export.neutral.summary import CHANGED, LOST, UNREAD, Summary
+from lcigraph.export.neutral.unread import unread_fields
+from lcigraph.export.target import Exported, Target
+from lcigraph.lift.context import Context
+from lcigraph.lift.format import format_of
+from lcigraph.lift.record import Record
+from lcigraph.model.access import Access, restriction
+from lcigraph.model.descriptions import Texts
+from lcigraph.model.spelling import read_uuid
+from lcigraph.model.versions import version_key
+from lcigraph.read.documents import scratch_file
+from lcigraph.run import Run
+from lcigraph.wording import KIND_NOUNS
+
+_INHERITED = "its parent data set is restricted"
+_LONGEST_NAME = 200
+
+
+class Parked(NamedTuple):
+    """Bytes that wait in a scratch file, so that memory does not follow the database."""
+
+    path: str
+    offset: int
+    length: int
+
+    def read(self) -> bytes:
+        with open(self.path, "rb", buffering=0) as stream:
+            stream.seek(self.offset)
+            return stream.read(self.length)
+
+
+class Item(NamedTuple):
+    """A record, as far as it must be known before any is written."""
+
+    kind: str
+    identifier: str
+    version: str
+    collection: str
+    iri: str
+    id: str
+    is_restricted: bool
+    parent: str
+    native: Parked | None  # its file in the target format, from its source layer
+    draft: Parked | None
+
+
+@dataclass
+class Gathered:
+    items: list[Item] = field(default_factory=list)
+    exchanged: Counter[Use] = field(default_factory=Counter)
+    characterised: set[Use] = field(default_factory=set)
+    summary: Summary = field(default_factory=Summary)
+    problems: list[InputError] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Gather:
+    native: Callable[[Record], bytes | None]
+
+    def __call__(self, records: Iterable[Record], context: Context) -> Gathered:
+        found = Gathered()
+        with scratch_file(context.scratch) as (stream, path):
+            for record in records:
+                try:
+                    self._add(record, found, stream, path)
+                except InputError as problem:
+                    found.problems.append(problem)
+        return found
+
+    def _add(self, record: Record, found: Gathered, stream: IO[bytes], path: str) -> None:
+        def parked(data: bytes) -> Parked:
+            return Parked(path, stream.tell(), stream.write(data))
+
+        native = self.native(record)
+        drafted = draft(record, is_native=native is not None)
+        if native is None and drafted is None:
+            found.summary[LOST, KIND_NOUNS.get(record.kind, ("", record.kind))[1]] += 1
+            return
+        if native is None and drafted:
+            found.summary.update((UNREAD, label) for label in unread_fields(record, drafted))
+        if isinstance(drafted, Process):
+            found.exchanged.update(one.use for one in drafted.exchanges)
+        elif isinstance(drafted, Method):
+            found.characterised.update(one.use for one in drafted.stated)
+        own = format_of(record)
+        parent = own.access(record).parent if own and record.kind == "process" else ""
+        found.items.append(
+            Item(
+                *(record.kind, record.identifier, record.version, record.iris.collection),
+                record.iri,
+                id_for(record.kind, record.key),
+                bool(drafted and drafted.restriction),
+                parent and id_for(record.kind, parent),
+                None if native is None else parked(native),
+                parked(pickle.dumps(drafted)) if drafted else None,
+            )
+        )
+
+
+def gather(run: Run, native: Callable[[Record], bytes | None]) -> Gathered:
+    """`native` gives the file of a record that came from the target format, and else None."""
+    whole = Gathered()
+    for group in run.map(_Gather(native)):
+        whole.items += group.items
+        whole.exchanged.update(group.exchanged)
+        whole.characterised |= group.characterised
+        whole.summary.update(group.summary)
+        run.problems += group.problems
+    whole.items.sort(key=lambda item: item[:5])
+    return whole
+
+
+def finish(target: Target, counts: Counter[str], summary: Summary) -> Exported:
+    if text := summary.text():
+        target.write(fates.FILE, text.encode())
+    return Exported(counts, notes=summary.lines())
+
+
+class Package:
+    """`dialect` names the target format."""
+
+    def __init__(self, gathered: Gathered, dialect: str) -> None:
+        self.summary = gathered.summary
+        self._versions: dict[tuple[str, str], list[Item]] = defaultdict(list)
+        for item in gathered.items:
+            if item.draft:
+                self._versions[item.kind, item.id].append(item)
+        for items in self._versions.values():
+            items.sort(key=lambda one: (bool(one.native), version_key(one.version)), reverse=True)
+        self._closed = _closed(gathered.items)
+        self._heads: dict[tuple[str, str], DataSet] = {}
+        for key, (newest, *older) in self._versions.items():
+            if newest.kind not in ("process", "method"):
+                self._heads[key] = _read(newest)
+                what = f"older versions and copies of {KIND_NOUNS[newest.kind][1]}"
+                self.summary[LOST, what] += sum(not one.native for one in older)
+        records = list(self._heads.values())
+        self.quantities = Quantities(records, dialect)
+        flows = [one for one in records if isinstance(one, Flow)]
+        exchanged = self._with_inherited(gathered)
+        self.flows = Flows(flows, exchanged, gathered.characterised, self.quantities, self.summary)
+
+    def _with_inherited(self, gathered: Gathered) -> Counter[Use]:
+        """The uses of flows. A worker could not know that a process has a restricted parent."""
+        uses = gathered.exchanged
+        for item in gathered.items:
+            if item.id in self._closed and not (item.is_restricted or item.native):
+                for one in getattr(_read(item), "exchanges", ()):
+                    uses[one.use] -= 1
+                    uses[one.use._replace(is_restricted=True)] += 1
+        return +uses
+
+    def data_sets(self) -> Iterator[DataSet]:
+        """Processes and methods come first, since writing them calls for sources and contacts."""
+        for (kind, _), items in self._versions.items():
+            for rank, item in enumerate(items if kind in ("process", "method") else ()):
+                if not item.native:
+                    yield self._linked(item, is_newest=not rank)
+        others = (one for one in self._heads.values() if one.kind in ("source", "contact"))
+        flows = (flow for flow in self.flows.by_id.values() if not flow.is_missing)
+        for group in (flows, self.quantities.data_sets(), others):
+            yield from (one for one in group if not one.is_native)
+
+    def _linked(self, item: Item, is_newest: bool) -> DataSet:
+        found = _read(item)
+        if not is_newest:
+            self.summary[CHANGED, "older versions and copies, which get an id of their own"] += 1
+            found.notes.append(Note.of("Other version of", found.id))
+            found.id = made_up(found.id, found.collection, item.iri.rpartition("/")[2])
+        if isinstance(found, Method):
+            link_factors(found, self.flows, self.summary)
+        elif isinstance(found, Process):
+            if item.id in self._closed and not found.restriction:
+                found.restriction = _INHERITED
+            for exchange in found.exchanges:
+                exchange.use = exchange.use._replace(is_restricted=bool(found.restriction))
+                self._link(exchange)
+        return found
+
+    def _link(self, exchange: Exchange) -> None:
+        exchange.flow, exchange.scale = self.flows.placed.get(exchange.use, (None, 1))
+        entries, flow = exchange.entries, exchange.flow
+        named = entries.peek("1.2.8.3")
+        if read_uuid(named) or ("process", id_for("process", named)) in self._versions:
+            exchange.provider = id_for("process", best(entries.take("1.2.8.3")))
+        if flow and flow.collection:  # what the exchange has from the flow's record
+            entries.take_if("1.2.8.1", best(flow.supply))
+            stated = {best(one.names) for one in flow.stated}
+            sets = entries.take_sets("1.2.11")
+            entries += (e for one in sets if one.peek("1.2.11.1") not in stated for e in one)
+        measures = exchange.use.measures
+        if measures and not (flow and flow.quantity and best(measures) == flow.quantity.name):
+            exchange.notes.append(Note("Unit, explanation", measures))
+
+    def cited(self, kind: str, texts: Texts, asker: DataSet) -> DataSet:
+        """The source or contact that a text of the ISO layer stands for."""
+        links = asker.links if isinstance(asker, Process) else {}
+        for text, _ in texts:
+            if found := self._heads.get((kind, links.get(text, ""))):
+                return found
+        text = best(texts)
+        key = made_up(kind, text)
+        if (kind, key) not in self._heads:
+            names = tuple((_shortened(one), language) for one, language in texts)
+            new = DataSet(kind=kind, id=key, names=texts)
+            if kind == "source":
+                new = Source(kind=kind, id=key, names=names, citation=text)
+            new.restriction = "only restricted data sets name it"
+            self._heads[kind, key] = new
+        found = self._heads[kind, key]
+        if not (asker.restriction or found.collection):
+            found.restriction = ""
+        return found
+
+
+def terms_of_access(data_set: DataSet) -> Texts:
+    """Words that hold a restricted data set back without the codes of its source format."""
+    terms, reason = data_set.terms, data_set.restriction
+    if not reason or restriction(Access(terms=terms)) == reason:
+        return terms
+    start = f"Restricted access: {reason}."
+    return tuple((f"{start} {text}".strip(), language) for text, language in terms or [("", "")])
+
+
+def claims_copyright(process: Process) -> bool:
+    """Entry 3.9 is any text, which stays for the comment. It may well say "None"."""
+    text = process.entries.peek("3.9")
+    return bool(restriction(Access(terms=[(text, "")])))
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…"
+
+
+def _read(item: Item) -> DataSet:
+    assert item.draft
+    found: DataSet = pickle.loads(item.draft.read())
+    return found
+
+
+def _closed(items: list[Item]) -> set[str]:
+    """The ids of the processes that have a restricted one above them."""
+    restricted = {item.id for item in items if item.is_restricted and item.kind == "process"}
+    children = [item for item in items if item.parent]
+    closed: set[str] = set()
+    while more := {one.id for one in children if one.parent in restricted | closed} - closed:
+        closed |= more
+    return closed

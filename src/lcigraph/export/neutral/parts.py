@@ -1,0 +1,174 @@
+"""The data sets of an outgoing package. Workers draft them, and `package` links them."""
+
+import uuid
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lcigraph.export.neutral.entries import Entries, Note
+from lcigraph.export.neutral.uncertainty import Uncertainty
+from lcigraph.match.units import Measure
+from lcigraph.model.descriptions import Property, Texts
+from lcigraph.model.namespaces import HOME
+from lcigraph.model.spelling import read_uuid
+from lcigraph.model.values import best_text, values_of
+
+INPUT, OUTPUT = "Inputs", "Outputs"
+_NAMESPACE = uuid.uuid5(uuid.NAMESPACE_URL, HOME)
+
+
+def made_up(*words: str) -> str:
+    """The same UUID for the same words, on every run and machine."""
+    return str(uuid.uuid5(_NAMESPACE, ascii(words)))
+
+
+def id_for(kind: str, key: str) -> str:
+    return read_uuid(key) or made_up(kind, key)
+
+
+def best(texts: Texts) -> str:
+    return texts[0][0] if len(texts) == 1 else best_text(values_of(texts))
+
+
+@dataclass(kw_only=True, slots=True, eq=False)
+class DataSet:
+    kind: str
+    id: str
+    names: Texts = ()
+    version: str = ""
+    collection: str = ""  # empty for one that is made here
+    categories: tuple[str, ...] = ()
+    restriction: str = ""  # why it is not for everybody
+    terms: Texts = ()  # of access
+    notes: list[Note] = field(default_factory=list)
+    is_native: bool = False  # it goes out from its source layer, so it is only referred to
+
+    @property
+    def name(self) -> str:
+        return best(self.names)
+
+    def names_for(self, asker: "DataSet") -> Texts:
+        """A reference must not tell what is restricted."""
+        return () if self.restriction and not asker.restriction else self.names
+
+
+@dataclass(kw_only=True, slots=True, eq=False)
+class Source(DataSet):
+    citation: str = ""
+    file: str = ""
+
+
+class Unit(NamedTuple):
+    symbol: str
+    size: float  # in the reference unit of its group
+    id: str  # empty where it is not known
+
+
+@dataclass(kw_only=True, slots=True, eq=False)
+class UnitGroup(DataSet):
+    units: list[Unit]  # the reference unit first
+    measure: Measure  # of that unit
+
+
+@dataclass(kw_only=True, slots=True, eq=False)
+class Quantity(DataSet):
+    """A flow property."""
+
+    symbol: str = ""
+    measure: Measure | None = None
+    linked: frozenset[str] = frozenset()  # the ids that its record refers to
+    group: UnitGroup | None = None
+
+
+class Use(NamedTuple):
+    """What an exchange, a factor or its own record says of a flow."""
+
+    id: str
+    names: Texts
+    type: str = ""
+    path: tuple[str, ...] = ()  # an elementary flow's categories
+    compartment: str = ""
+    symbol: str = ""
+    measure: Measure | None = None  # an unknown unit is a base unit of its own
+    measures: Texts = ()  # the name of what the unit measures
+    cas: str = ""
+    equivalents: tuple[tuple[str, float], ...] = ()  # of one unit, in other base units
+    notes: tuple[Note, ...] = ()
+    is_listed: bool = False  # the id is a UUID of the source's, which others may know
+    is_restricted: bool = False
+    # For an exchange: its direction, and what matching needs.
+    direction: str = ""
+    keys: tuple[str, ...] = ()
+    flow_list: str = ""
+    mapped: tuple[str, float | None, str] = ("", None, "")  # a flow map's target, factor and unit
+
+
+@dataclass(kw_only=True, slots=True, eq=False)
+class Flow(DataSet):
+    use: Use
+    formula: str = ""
+    synonyms: Texts = ()
+    supply: Texts = ()
+    stated: tuple[Property, ...] = ()
+    linked: frozenset[str] = frozenset()
+    quantity: Quantity | None = None
+    others: list[tuple[Quantity, float]] = field(default_factory=list)  # per reference unit
+    is_missing: bool = False  # the source only names it, and so does the package
+
+
+@dataclass(kw_only=True, slots=True)
+class Exchange:
+    number: str
+    use: Use
+    amount: float | None  # in the unit that the source states
+    is_reference: bool
+    is_reminder: bool
+    is_avoided: bool
+    uncertainty: Uncertainty
+    entries: Entries
+    notes: list[Note] = field(default_factory=list)
+    provider: str = ""
+    flow: Flow | None = None
+    scale: float = 1  # from that unit to the flow's reference unit
+
+
+class StatedResult(NamedTuple):
+    id: str
+    names: Texts
+    value: float | None  # of an impact that is one number
+    unit: str
+    note: Note
+
+
+@dataclass(kw_only=True, slots=True, eq=False)
+class Process(DataSet):
+    entries: Entries
+    exchanges: list[Exchange]
+    type: str = ""
+    results: list[StatedResult] = field(default_factory=list)
+    links: dict[str, str] = field(default_factory=dict)  # ids, by the text that stands for them
+    is_open: bool = False
+
+
+class Factor(NamedTuple):
+    use: Use
+    value: float | None
+    direction: str
+    location: str
+    version_key: str
+
+
+class FlowFactor(NamedTuple):
+    """Per reference unit of the flow."""
+
+    flow: Flow
+    value: float
+    direction: str
+    location: str
+
+
+@dataclass(kw_only=True, slots=True, eq=False)
+class Method(DataSet):
+    unit: str
+    stated: list[Factor]
+    own_lists: frozenset[str]
+    factors: list[FlowFactor] = field(default_factory=list)

@@ -1,0 +1,128 @@
+"""The flow properties and unit groups of a package: the input's own, standard or new."""
+
+from collections.abc import Iterable, Iterator
+from math import isclose
+
+from lcigraph.export.neutral.parts import DataSet, Quantity, Unit, UnitGroup, best, made_up
+from lcigraph.match.units import Measure, measure_of
+from lcigraph.model.descriptions import Texts
+from lcigraph.model.rows import TableRow, rows_in
+
+_ROWS = rows_in("standard.quantities")
+_GROUPS = {row.first: row for row in _ROWS if row.keyword == "group"}
+_UNIT_IDS = {
+    (row["id"], unit.first): unit["id"] for row in _GROUPS.values() for unit in row.children
+}
+
+
+def ratio(one: float, other: float) -> float:
+    """Without the noise in the last digit."""
+    return float(f"{one / other:.15g}")
+
+
+def unit_for(group: UnitGroup, symbol: str, scale: float) -> Unit:
+    """The unit that is `scale` times the reference unit, else the reference unit."""
+    fitting = [one for one in group.units if one.id and isclose(one.size, scale, rel_tol=1e-12)]
+    return min(fitting, key=lambda one: one.symbol != symbol, default=group.units[0])
+
+
+def _measured(symbol: str) -> Measure:
+    measure = measure_of(symbol)
+    assert measure, symbol
+    return measure
+
+
+class Quantities:
+    """`dialect` is the target format, for the few standard data sets in which formats differ."""
+
+    def __init__(self, records: Iterable[DataSet], dialect: str) -> None:
+        self.groups = {one.id: one for one in records if isinstance(one, UnitGroup)}
+        self.properties = {one.id: one for one in records if isinstance(one, Quantity)}
+        self._by_name: dict[str, list[Quantity]] = {}
+        self._dialect = dialect
+        self._standard: dict[str, TableRow] = {}  # by base unit
+        for row in self._preferred(row for row in _ROWS if row.keyword == "property"):
+            self._standard.setdefault(_measured(_GROUPS[row["group"]].children[0].first).base, row)
+        for group in self.groups.values():
+            group.units = [
+                one._replace(
+                    id=_UNIT_IDS.get((group.id, one.symbol), one.id * (not group.is_native))
+                )
+                for one in group.units
+            ]
+        for own in self.properties.values():
+            if own.measure:
+                linked = (self.groups[key] for key in sorted(own.linked & self.groups.keys()))
+                own.group = next(linked, None) or self._plain_group(own.symbol, own.measure)
+                self._by_name.setdefault(own.name, []).append(own)
+
+    def data_sets(self) -> Iterator[DataSet]:
+        yield from self.properties.values()
+        yield from self.groups.values()
+
+    def own(self, names: Texts, base: str, linked: frozenset[str]) -> Quantity | None:
+        """The input's flow property of that name that a flow's record refers to."""
+        named = self._by_name.get(best(names), ())
+        fitting = (one for one in named if one.group and one.group.measure.base == base)
+        return min(fitting, key=lambda one: (one.id not in linked, one.id), default=None)
+
+    def usual(self, base: str) -> Quantity:
+        """The flow property for all that is measured in this base unit."""
+        row = self._standard.get(base)
+        return self.named(((row.first if row else f"Amount in {base}", "en"),), base)
+
+    def named(self, names: Texts, base: str) -> Quantity:
+        """A standard one if the name is that of one, and its id is not used for something else."""
+        name, group = best(names), self._group(base)
+        ids = [
+            row["id"]
+            for row in _ROWS
+            if row.keyword == "property"
+            and row.first.casefold() == name.casefold()
+            and row["group"] == self._standard.get(base, {"group": ""})["group"]
+        ]
+        for key in (*ids, made_up("flow property", name, base)):
+            found = self.properties.setdefault(
+                key, Quantity(kind="flowproperty", id=key, names=names, group=group)
+            )
+            if found.group and found.group.measure.base == base:
+                break
+        return found
+
+    def indicator(self, unit: str) -> Quantity:
+        """For the results of an LCIA method."""
+        key, names = made_up("indicator", unit), ((f"Indicator in {unit}", "en"),)
+        group = self._plain_group(unit, Measure(unit, 1))
+        new = Quantity(kind="flowproperty", id=key, names=names, group=group)
+        return self.properties.setdefault(key, new)
+
+    def _preferred(self, rows: Iterable[TableRow]) -> list[TableRow]:
+        return sorted(rows, key=lambda row: row["first in"] != self._dialect)
+
+    def _group(self, base: str) -> UnitGroup:
+        if base in self._standard:
+            row = _GROUPS[self._standard[base]["group"]]
+            if row["id"] not in self.groups:
+                rows = self._preferred(row.children)
+                measure = _measured(rows[0].first)
+                units = [
+                    Unit(one.first, ratio(_measured(one.first).size, measure.size), one["id"])
+                    for one in rows
+                ]
+                self._add_group(row["id"], row.first, units, measure)
+            if self.groups[row["id"]].measure.base == base:
+                return self.groups[row["id"]]
+        return self._plain_group(base, Measure(base, 1))
+
+    def _plain_group(self, symbol: str, measure: Measure) -> UnitGroup:
+        key = made_up("unit group", symbol)
+        if key not in self.groups:
+            units = [Unit(symbol, 1, made_up("unit", key, symbol))]
+            self._add_group(key, f"Units of {symbol}", units, measure)
+        return self.groups[key]
+
+    def _add_group(self, key: str, name: str, units: list[Unit], measure: Measure) -> None:
+        names = ((name, "en"),)
+        self.groups[key] = UnitGroup(
+            kind="unitgroup", id=key, names=names, units=units, measure=measure
+        )

@@ -1,0 +1,92 @@
+"""The distribution of an amount, from entry 1.2.12 of ISO/TS 14048."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+
+from lcigraph.export.neutral.entries import Note
+from lcigraph.model.rows import rows_in
+from lcigraph.model.tree import Node
+
+LOG_NORMAL, NORMAL, TRIANGULAR, UNIFORM = "lognormal", "normal", "triangular", "uniform"
+_NO_SHAPE = ("", "mean", "singlepoint")
+_OWN_ROLES = {
+    "relative 95 % interval (%)": "percent",
+    "2.5th percentile": "low",
+    "97.5th percentile": "high",
+}
+
+
+@cache
+def _roles() -> dict[str, str]:
+    rows = rows_in("distributions.roles")
+    return {name: row.first for row in rows for name in row["names"].split("; ")} | _OWN_ROLES
+
+
+@dataclass(slots=True)
+class Uncertainty:
+    """A writer takes the parameters that it has a field for, and the rest become a note."""
+
+    name: str = ""
+    unit: str = ""
+    parameters: list[tuple[str, str, float | None]] = field(default_factory=list)  # name, text
+
+    @property
+    def shape(self) -> str:
+        return re.sub("[^a-z]|distribution", "", self.name.casefold())
+
+    def get(self, role: str) -> float | None:
+        found = (n for name, _, n in self.parameters if _roles().get(name.casefold()) == role)
+        return next(found, None)
+
+    def take(self, role: str) -> float | None:
+        number = self.get(role)
+        self.parameters = [
+            one
+            for one in self.parameters
+            if number is None or (_roles().get(one[0].casefold()), one[2]) != (role, number)
+        ]
+        return number
+
+    def deviation(self, amount: float) -> float | None:
+        """The standard deviation, from whichever parameter tells it."""
+        if (stated := self.get("spread")) is not None:
+            return stated
+        if amount and (ratio := self.get("variation")) is not None:
+            return abs(amount) * ratio
+        if amount and (percent := self.get("percent")) is not None:
+            return abs(amount) * percent / 200
+        low, high = self.get("low"), self.get("high")
+        return None if low is None or high is None or low > high else (high - low) / 4
+
+    def geometric_deviation(self) -> float | None:
+        """Its square is the ratio of the 97.5th percentile to the median."""
+        if (stated := self.get("factor")) is not None:
+            return stated if stated >= 1 else None
+        low, high, percent = self.get("low"), self.get("high"), self.get("percent")
+        if low and high and low * high > 0:
+            return math.sqrt(math.sqrt(max(high / low, low / high)))
+        return math.sqrt(percent / 100) if percent and percent >= 100 else None
+
+    def notes(self, is_named: bool) -> Iterator[Note]:
+        """`is_named` says that the target has been told the distribution."""
+        if self.parameters or not (is_named or self.shape in _NO_SHAPE):
+            pieces = [f"{name.lower() or 'value'} = {text}" for name, text, _ in self.parameters]
+            unit = f" (amounts in {self.unit})" * bool(self.unit and pieces)
+            yield Note.of("Uncertainty", "; ".join(filter(None, (self.name, *pieces))) + unit)
+
+
+def uncertainty_of(amount: Node, central: float | None) -> Uncertainty:
+    """Without the parameter that is the amount itself."""
+    found = Uncertainty(amount.text("amountName"), amount.text("unit/symbolOrName"))
+    for parameter in amount.nodes("parameter"):
+        name = parameter.text("parameterName")
+        for value in parameter.get("parameterValue"):
+            role = _roles().get(name.casefold()) if name else None
+            is_central = role in (None, "mean", "median") or name.casefold() == "mode"
+            is_mode = role == "mode" and found.shape == TRIANGULAR
+            if is_mode or not (is_central and central is not None and value.number == central):
+                found.parameters.append((name, value.shown, value.number))
+    return found

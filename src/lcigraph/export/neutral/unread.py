@@ -1,0 +1,94 @@
+"""The fields of a record that reach neither the ISO nor the core layer, for the summary."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+from lcigraph.export.neutral.parts import DataSet, Flow, Process, Source
+from lcigraph.lift.format import Format, format_of, formats
+from lcigraph.lift.mapping.rules import Each, Rule
+from lcigraph.lift.record import Record
+from lcigraph.model.fields import NodeClass
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+from lcigraph.wording import KIND_NOUNS
+
+
+def unread_fields(record: Record, drafted: DataSet) -> set[str]:
+    """Their labels. A field counts as read if a rule names it, or its value turns up again."""
+    found = format_of(record)
+    labels = {"Extensions"} if "extension" in record.core.parts else set()
+    if found and record.source:
+        labels.update(_Reader(record, drafted, found).unread(record.source))
+    return {f"{label} of {KIND_NOUNS[record.kind][1]}" for label in labels}
+
+
+@cache
+def _named(format_name: str, node_class: NodeClass) -> frozenset[str]:
+    def keys(rules: Iterable[Rule | Each]) -> Iterator[str]:
+        for rule in rules:
+            yield from rule.sources.replace("/", " ").split()
+            yield from keys(rule.rules) if isinstance(rule, Each) else ()
+
+    found = formats()[format_name]
+    own = [one.rules for one in found.mappings if one.source_class is node_class]
+    return frozenset(key for rules in own for key in keys(rules))
+
+
+def _meaning(value: Value) -> str | float:
+    """Lists differ in their plurals, as Output and Outputs do."""
+    number = value.number if value.is_number else None
+    return value.text.casefold().removesuffix("s") if number is None else number
+
+
+class _Reader:
+    def __init__(self, record: Record, drafted: DataSet, found: Format) -> None:
+        self.gist, self.named = found.gist, _named(found.name, record.root.node_class)
+        self.is_measured = record.kind in ("flow", "flowproperty", "method")
+        self.prose = "\n".join([*(text for text, _ in drafted.names), *drafted.categories])
+        self.values = {
+            _meaning(value)
+            for layer in filter(None, (record.core, record.iso))
+            for node in layer.walk()
+            for values in node.values.values()
+            for value in values
+        }
+        if isinstance(drafted, Process):
+            self.prose += "".join(f"\n{text}" for one in drafted.entries for text, _ in one.texts)
+        elif isinstance(drafted, Source):
+            self.prose += f"\n{drafted.citation}\n{drafted.file}"
+        elif isinstance(drafted, Flow):
+            self.prose += "".join(f"\n{text}" for text, _ in drafted.supply)
+            self.prose += f"\n{getattr(record.description, 'cas', '')}"
+            self.values |= {1.0, *(Value(one.amount).number or 0.0 for one in drafted.stated)}
+
+    def unread(self, node: Node) -> Iterator[str]:
+        fields = node.node_class.fields
+        for key, values in node.values.items():
+            field = fields[key]
+            if key in self.named or field.is_id or field.is_link:
+                continue
+            if not all(self.is_read(value) or _points(node, value) for value in values):
+                yield field.label
+        for key, parts in node.parts.items():
+            for part in parts:
+                if not (gist := self.gist(part)):
+                    yield from self.unread(part)
+                elif not (key in self.named or self.is_linked(part, gist.texts[:1])):
+                    yield fields[key].label
+
+    def is_read(self, value: Value) -> bool:
+        return _meaning(value) in self.values or (len(value.text) > 3 and value.text in self.prose)
+
+    def is_linked(self, part: Node, texts: list[str]) -> bool:
+        """For a reference or a category."""
+        if target := part.text("lci:refersTo"):
+            kind = target.rsplit("/", 2)[-2]
+            is_measure = self.is_measured and kind in ("flow", "flowproperty", "unitgroup")
+            return is_measure or any(self.is_read(Value(text)) for text in texts)
+        return all(step in self.prose for text in texts for step in text.split(" › "))
+
+
+def _points(node: Node, value: Value) -> bool:
+    """At a part by its internal number, which means nothing outside the file."""
+    parts = (part for parts in node.parts.values() for part in parts)
+    return value.is_number and any(part.has_number(value.text) for part in parts)

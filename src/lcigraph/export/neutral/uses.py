@@ -1,0 +1,169 @@
+"""What exchanges and factors say of their flows, and the exchanges themselves."""
+
+from collections.abc import Collection, Iterator
+
+from lcigraph.export.neutral.compartments import category_path
+from lcigraph.export.neutral.entries import Entries, Note, entries_of
+from lcigraph.export.neutral.parts import INPUT, OUTPUT, Exchange, Factor, Use, id_for, made_up
+from lcigraph.export.neutral.uncertainty import Uncertainty, uncertainty_of
+from lcigraph.lift.format import format_of
+from lcigraph.lift.matching import PER_UNIT, known_flow, nature_of_exchange
+from lcigraph.lift.record import Record
+from lcigraph.match.units import Measure
+from lcigraph.model import descriptions as core
+from lcigraph.model.iris import segment_text
+from lcigraph.model.ntriples import RECORD
+from lcigraph.model.spelling import read_cas, read_uuid, shortest
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value, sort_key
+
+# Groups that the type of the flow and the direction tell again.
+_IMPLIED = ("Resource", "Emission", "Product", "Co-product", "Residues", core.AVOIDED)
+MADE = "made"  # the type of a product, where a process puts it out
+
+
+def key_of(iri: str) -> str:
+    return segment_text(iri.rpartition("/")[2])
+
+
+def texts(values: list[Value]) -> core.Texts:
+    return tuple((one.text, one.language) for one in sorted(values, key=sort_key))
+
+
+def number(node: Node, key: str) -> float | None:
+    return Value(node.text(key)).number
+
+
+def _measure(node: Node, symbol: str, prefix: str = "") -> Measure | None:
+    base = node.text(f"{prefix}baseUnit") or symbol
+    return Measure(base, number(node, f"{prefix}inBaseUnit") or 1) if base else None
+
+
+def _flow_id(key: str, name: str) -> str:
+    """Without an id, flows of one name are one flow, as they are in the graph."""
+    if key:
+        return id_for("flow", key)
+    return name and made_up("flow named", " ".join(name.casefold().split()))
+
+
+def exchange_of(
+    record: Record, node: Node, common: Collection[Node], is_restricted: bool
+) -> Exchange:
+    """`common` is the documentation that the process states once for all."""
+    amount = number(node, "lci:amount")
+    counted = _counted(node, amount)
+    entries = entries_of(node, [*common, *counted])
+    use = _exchange_use(record, node, entries, counted)._replace(is_restricted=is_restricted)
+    entries.take("1.2.1", "1.2.10.1")
+    entries.take_if("1.2.3", *_IMPLIED)
+    return Exchange(
+        number=node.text("inputOrOutputNumber"),
+        use=use,
+        amount=amount,
+        is_reference=node.is_true("lci:isReference"),
+        is_reminder=node.is_true("lci:isReminder"),
+        is_avoided=node.text("group") == core.AVOIDED,
+        uncertainty=uncertainty_of(counted[0], amount) if counted else Uncertainty(),
+        entries=entries,
+    )
+
+
+def _counted(exchange: Node, amount: float | None) -> list[Node]:
+    """Of an exchange's amounts, the one that `lci:amount` and `lci:unit` are from."""
+    return [
+        one
+        for one in exchange.nodes("amount")
+        if one.text("unit/symbolOrName") == exchange.text("lci:unit")
+        and amount in (None, *(value.number for value in one.get("parameter/parameterValue")))
+    ][:1]
+
+
+def _exchange_use(record: Record, node: Node, entries: Entries, counted: list[Node]) -> Use:
+    key, symbol = key_of(node.text("lci:flow")), node.text("lci:unit")
+    known = known_flow(record, node.text("lci:flow"))
+    kind, compartment, cas = _type(node), node.text("lci:compartment"), key_of(node.text("lci:cas"))
+    path: tuple[str, ...] = ()
+    if kind == core.ELEMENTARY:
+        words = nature_of_exchange(node).path
+        is_resource = node.text("group") == "Resource" or words[:1] == ("Resource",)
+        path = category_path(compartment, words, is_resource)
+    entries.take_if("1.2.4", "Technosphere", *["Air", "Water", "Ground"] * bool(compartment))
+    entries.take_if("1.2.5", "Technosphere", *path[-1:])
+    entries.take_if("1.2.10.3", f"CAS {cas}")
+    # These are about the flow, so they are said once, in its data set.
+    of_flow = ("1.2.10.2", "1.2.10.3", *["1.2.5"] * bool(path))
+    notes = tuple(Entries(one for one in entries if one.number in of_flow).notes())
+    entries.take(*of_flow)
+    return Use(
+        _flow_id(key, node.text("lci:name")),
+        texts(node.get("name/nameText")),
+        kind or (known.description.type if known else ""),
+        path,
+        compartment,
+        symbol,
+        _measure(node, symbol, "lci:"),
+        texts(counted[0].get("unit/unitExplanation")) if counted else (),
+        cas,
+        tuple((base, n) for base, term in PER_UNIT.items() if (n := number(node, f"lci:{term}"))),
+        notes,
+        is_listed=bool(read_uuid(key)),
+        direction=entries.take_if("1.2.2", INPUT, OUTPUT),
+        keys=tuple(sorted(value.text for value in node.get("lci:wantedKey"))),
+        flow_list=node.text("lci:flowList"),
+        mapped=(
+            _flow_id(key_of(node.text("lci:mappedTo")), ""),
+            number(node, "lci:mapFactor"),
+            node.text("lci:mapUnit"),
+        ),
+    )
+
+
+def _type(exchange: Node) -> str:
+    group, medium = exchange.text("group"), exchange.text("receivingEnvironment")
+    if group in ("Emission", "Resource") or medium in ("Air", "Water", "Ground"):
+        return core.ELEMENTARY
+    if group == "Residues":
+        return core.WASTE
+    if group in ("Product", "Co-product") and exchange.text("direction") == OUTPUT:
+        return MADE
+    return core.PRODUCT if group or medium or exchange.is_true("lci:isReference") else ""
+
+
+def factors_of(record: Record, is_restricted: bool) -> Iterator[Factor]:
+    natures = _natures(record)
+    for node in record.core.nodes("factor"):
+        iri, symbol, direction = map(node.text, ("characterises", "perUnit", "factorDirection"))
+        known = known_flow(record, iri)
+        nature = natures.get(node.text("prov:wasDerivedFrom"))
+        nature = nature or (known.description.nature if known else None)
+        name = nature.name if nature else node.text("flowName")
+        compartment, substance = node.text("compartment"), node.text("substance")
+        use = Use(
+            _flow_id(key_of(iri), name),
+            ((name, ""),) * bool(name),
+            core.ELEMENTARY,
+            category_path(compartment, nature.path if nature else (), direction == INPUT),
+            compartment,
+            symbol,
+            _measure(node, symbol),
+            cas=read_cas(nature.cas if nature else key_of(substance)) or "",
+            is_listed=bool(read_uuid(key_of(iri))),
+            is_restricted=is_restricted,
+            keys=tuple(sorted(value.text for value in node.get("matchKey"))),
+        )
+        location, version = node.text("factorLocation"), node.text("flowVersionKey")
+        yield Factor(use, number(node, "factorValue"), direction, location, version)
+
+
+def _natures(record: Record) -> dict[str, core.Nature]:
+    """The core layer has what a factor's flow was matched to, but not the words for it."""
+    found = format_of(record)
+    method = found.describe(record) if found else None
+    factors = method.factors if isinstance(method, core.Method) else ()
+    return {RECORD + one.source.fragment: one.nature for one in factors if one.nature}
+
+
+def stated_amount(exchange: Exchange, topic: str) -> list[Note]:
+    if exchange.amount is None:
+        return []
+    return [Note.of(topic, f"{shortest(exchange.amount)} {exchange.use.symbol}".strip())]

@@ -1,0 +1,128 @@
+"""Filling a new ILCD data set so that its schema accepts it, whatever the texts are."""
+
+import re
+from collections.abc import Sequence
+
+from lxml import etree
+
+from lcigraph.export.neutral.entries import Note, comment, joined
+from lcigraph.export.neutral.package import Package, terms_of_access
+from lcigraph.export.neutral.parts import DataSet, best
+from lcigraph.export.neutral.summary import EXTENDED
+from lcigraph.export.xml import writable
+from lcigraph.lift.context import Context
+from lcigraph.lift.record import Record
+from lcigraph.model.descriptions import Texts
+from lcigraph.model.namespaces import LCI
+from lcigraph.model.rows import rows_in
+from lcigraph.model.spelling import shortest
+from lcigraph.model.tree import Node
+from lcigraph.model.vocabulary import vocabulary
+from lcigraph.read.documents import Document
+
+_KINDS = {row["kind"]: row for row in rows_in("ilcd.kinds")}
+_XML_LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
+_VERSION = re.compile(r"0*([0-9]{1,2})(?:\.0*([0-9]{1,2})(?:\.0*([0-9]{1,3}))?)?((?:\..*)?)")
+
+
+def percentage(number: float) -> str:
+    """In the five digits that ILCD has for it. Empty if that is too few."""
+    for decimals in (3, 2, 1, 0):
+        if len((text := f"{abs(number):.{decimals}f}").replace(".", "")) <= 5:
+            return "-" * (number < 0) + (text.rstrip("0").rstrip(".") if decimals else text)
+    return ""
+
+
+class Builder:
+    def __init__(self, data_set: DataSet, package: Package, context: Context) -> None:
+        self.data_set, self.package, self.summary = data_set, package, package.summary
+        self.record = Record(context, Document(data_set.id, "", data_set.id))
+        records = vocabulary("ilcd").records
+        self.root = Node(next(one for one in records if one.kind == data_set.kind))
+        self.record.source = self.root
+        self.notes = list(data_set.notes)
+        self.set(self.root, formatVersion="1.1", uuid=data_set.id, dataSetVersion=self._version())
+
+    def _version(self) -> str:
+        stated = self.data_set.version
+        found = _VERSION.fullmatch(stated)
+        if stated and not (found and not found[4].strip(".0")):
+            self.notes.append(Note.of("Version in the source", stated))
+        major, minor, revision = found.groups("")[:3] if found else ("1", "", "")
+        return f"{major:0>2}.{minor:0>2}.{revision:0>3}"
+
+    def set(self, node: Node, **values: str | float | Texts | None) -> None:
+        """A text that is too long for its field is cut there, and stands whole in an extension."""
+        for key, value in values.items():
+            if isinstance(value, str | float | int):
+                value = [(value if isinstance(value, str) else shortest(value), "")]
+            field = node.node_class.fields[key]
+            assert field.datatype
+            longest = int(field.datatype.limits.get("length", 0))
+            for text, language in _one_each(value or (), field.is_multilingual):
+                if 0 < longest < len(text):
+                    self.summary[EXTENDED, f"{field.label}, where it is too long"] += 1
+                    holder = node if "other" in node.node_class.by_path else self.root
+                    self.extend(holder, "fullText", [(text, language)], of=field.name.lstrip("@"))
+                    text = text[: longest - 1] + "…"
+                self.record.add(node, key, text, language)
+
+    def extend(self, node: Node, name: str, texts: Texts, **attributes: str) -> None:
+        for text, language in texts:
+            element = etree.Element(f"{{{LCI}}}{name}", attributes)
+            element.text = writable(text)
+            if language:
+                element.set(_XML_LANGUAGE, language)
+            xml = etree.tostring(element, encoding="unicode")
+            self.record.remark("extension", node, "other", xml=xml)
+
+    def part(self, node: Node, key: str, **values: str | float | Texts | None) -> Node:
+        part = node.add_part(node.node_class.fields[key])
+        self.set(part, **values)
+        return part
+
+    def refer(self, node: Node, key: str, kind: str, target: str, names: Texts) -> None:
+        row = _KINDS[kind]
+        uri = target and f"../{row['folder']}/{target}.xml"
+        reference = self.part(node, key, referenceType=row["reference"], refObjectId=target)
+        self.set(reference, uri=uri, shortDescription=names)
+
+    def link(self, node: Node, key: str, target: DataSet) -> None:
+        self.refer(node, key, target.kind, target.id, target.names_for(self.data_set))
+
+    def cite(self, node: Node, key: str, each: Sequence[Texts]) -> None:
+        """Refers to the sources or contacts that these texts stand for."""
+        kind = node.node_class.fields[key].target
+        found = {self.package.cited(kind, one, self.data_set): one for one in each if one}
+        for target, texts in found.items():
+            self.refer(node, key, kind, target.id, texts if target.names_for(self.data_set) else ())
+
+    def classify(self, path: Sequence[str], key: str = "classification", system: str = "") -> None:
+        if len(path) > 10:  # the deepest level is 9
+            path = [*path[:9], " / ".join(path[9:])]
+        if path:
+            part = self.part(self.root, key, name=system)
+            for level, name in enumerate(path):
+                step = "class" if key == "classification" else "category"
+                self.part(part, step, level=level, className=name)
+
+    def finish(self, key: str, own: Texts = ()) -> Record:
+        """`key` is the field for comments."""
+        self.set(self.root, **{key: comment(own, self.notes, self.summary)})
+        terms = terms_of_access(self.data_set)
+        if "accessRestrictions" in self.root.node_class.fields:
+            self.set(self.root, accessRestrictions=terms)
+        elif terms:
+            self.summary[EXTENDED, "Access restrictions"] += 1
+            self.extend(self.root, "accessRestrictions", terms)
+        return self.record
+
+
+def _one_each(texts: Texts, is_multilingual: bool) -> Texts:
+    """ILCD has one text for each language, and takes one with none for English."""
+    if not is_multilingual:
+        return [(best(texts), "")] if texts else ()
+    by_language: dict[str, list[Texts]] = {}
+    for text, language in texts:
+        by_language.setdefault(language or "en", []).append(((text, ""),))
+    return [(best(joined(dict.fromkeys(found), " ")), tag) for tag, found in by_language.items()]

@@ -1,0 +1,92 @@
+"""The data sets of an outgoing package as ILCD. Processes are in `from_iso`."""
+
+from lcigraph.export.neutral import parts
+from lcigraph.export.neutral.entries import Note
+from lcigraph.export.neutral.package import Package
+from lcigraph.export.neutral.parts import INPUT, OUTPUT
+from lcigraph.export.neutral.summary import CHANGED
+from lcigraph.formats.ilcd.builder import Builder
+from lcigraph.formats.ilcd.from_iso import DIRECTIONS, process
+from lcigraph.lift.context import Context
+from lcigraph.lift.record import Record
+from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE
+
+_CAS_LENGTH = len("000124-38-9")
+
+
+def to_record(data_set: parts.DataSet, package: Package, context: Context) -> Record:
+    new = Builder(data_set, package, context)
+    root = new.root
+    if isinstance(data_set, parts.Process):
+        return process(new, data_set)
+    if isinstance(data_set, parts.Flow):
+        return _flow(new, data_set)
+    new.classify(data_set.categories)
+    if isinstance(data_set, parts.Source):
+        new.set(root, shortName=data_set.names, sourceCitation=data_set.citation)
+        if data_set.file:
+            new.part(root, "referenceToDigitalFile", uri=data_set.file)
+        return new.finish("sourceDescriptionOrComment")
+    new.set(root, name=data_set.names)
+    match data_set:
+        case parts.Method():
+            _method(new, data_set)
+        case parts.Quantity(group=group):
+            if group:
+                new.link(root, "referenceToReferenceUnitGroup", group)
+        case parts.UnitGroup(units=units):
+            new.set(root, referenceToReferenceUnit=0)
+            for number, unit in enumerate(units):
+                new.part(
+                    root, "unit", dataSetInternalID=number, name=unit.symbol, meanValue=unit.size
+                )
+        case _:
+            return new.finish("contactDescriptionOrComment")
+    return new.finish("generalComment")
+
+
+def _flow(new: Builder, flow: parts.Flow) -> Record:
+    root, use = new.root, flow.use
+    kind = use.type if use.type in (ELEMENTARY, PRODUCT, WASTE) else "Other flow"
+    new.set(root, baseName=flow.names, synonyms=flow.synonyms, sumFormula=flow.formula)
+    new.set(root, typeOfDataSet=kind, locationOfSupply=flow.supply)
+    if len(use.cas) > _CAS_LENGTH:
+        new.notes.append(Note.of("CAS number of seven digits", use.cas))
+    elif use.cas:
+        new.set(root, casNumber=use.cas.zfill(_CAS_LENGTH))
+    if not use.path:
+        new.classify(flow.categories)
+    else:
+        new.classify(use.path, "elementaryFlowCategorization")
+        if flow.categories not in ((), use.path):
+            new.notes.append(Note.of("Category in the source", " / ".join(flow.categories)))
+    if flow.quantity:
+        new.set(root, referenceToReferenceFlowProperty=0)
+        for number, (quantity, amount) in enumerate([(flow.quantity, 1.0), *flow.others]):
+            part = new.part(root, "flowProperty", dataSetInternalID=number, meanValue=amount)
+            new.link(part, "referenceToFlowPropertyDataSet", quantity)
+    return new.finish("generalComment")
+
+
+def _method(new: Builder, method: parts.Method) -> None:
+    root = new.root
+    if method.unit:
+        quantity = new.package.quantities.indicator(method.unit)
+        new.refer(root, "referenceQuantity", quantity.kind, quantity.id, [(method.unit, "")])
+    # The schema demands an author, whom the core layer does not know.
+    new.refer(root, "referenceToPersonOrEntityGeneratingTheDataSet", "contact", "", ())
+    directed = {(one.flow, one.direction, one.location) for one in method.factors}
+    for flow, value, stated, location in method.factors:
+        directions = [stated] if stated else _directions(flow, new.package)
+        new.summary[CHANGED, "factors given a direction, which ILCD demands"] += not stated
+        for direction in directions:
+            if stated or (flow, direction, location) not in directed:
+                factor = new.part(root, "factor", meanValue=value, location=location)
+                new.set(factor, exchangeDirection=DIRECTIONS[direction])
+                new.link(factor, "referenceToFlowDataSet", flow)
+
+
+def _directions(flow: parts.Flow, package: Package) -> list[str]:
+    """A factor with no direction holds for both. It is written for each that is in use."""
+    usual = OUTPUT if flow.use.path[:1] in ((), ("Emissions",)) else INPUT
+    return sorted({usual, *(use.direction for use in package.flows.uses.get(flow, ()))} - {""})

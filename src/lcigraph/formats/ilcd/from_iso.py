@@ -1,0 +1,200 @@
+"""A process of an outgoing package as an ILCD process data set."""
+
+import re
+
+from lcigraph.export.neutral import uncertainty as shapes
+from lcigraph.export.neutral.entries import Entries, comment, joined
+from lcigraph.export.neutral.package import claims_copyright
+from lcigraph.export.neutral.parts import INPUT, OUTPUT, Exchange, Process, best
+from lcigraph.export.neutral.summary import CHANGED, EXTENDED
+from lcigraph.export.neutral.uses import stated_amount
+from lcigraph.formats.ilcd.builder import Builder, percentage
+from lcigraph.formats.ilcd.exchange import FLOW, OPENLCA
+from lcigraph.lift.record import Record
+from lcigraph.match.units import times
+from lcigraph.model.spelling import read_date, shortest
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+
+DIRECTIONS = {INPUT: "Input", OUTPUT: "Output"}
+_TEXTS = {
+    "technologyDescriptionAndIncludedProcesses": ("1.1.6.2",),
+    "modelDescription": ("1.1.6.5",),
+    "timeRepresentativenessDescription": ("1.1.7.3",),
+    "descriptionOfRestrictions": ("1.1.8.2",),
+    "samplingProcedure": ("1.1.9.1",),
+    "annualSupplyOrProductionVolume": ("1.1.9.4.1",),
+    "intendedApplications": ("2.1",),
+    "dataSelectionAndCombinationPrinciples": ("2.3.1",),
+    "dataTreatmentAndExtrapolationsPrinciples": ("2.3.2",),
+    "dataCutOffAndCompletenessPrinciples": ("2.4.1", "2.4.2"),
+    "deviationsFromLCIMethodApproaches": ("2.4.4.2",),
+    "completenessOtherProblemField": ("2.5",),
+}
+_CITED = {
+    "referenceToDataSource": "2.2",
+    "referenceToRegistrationAuthority": "3.2",
+    "referenceToCommissioner": "3.4",
+    "referenceToPersonOrEntityGeneratingTheDataSet": "3.5",
+    "referenceToPersonOrEntityEnteringTheData": "3.6",
+    "referenceToUnchangedRepublication": "3.8",
+}
+_DISTRIBUTIONS = {
+    shapes.LOG_NORMAL: "log-normal",
+    shapes.NORMAL: "normal",
+    shapes.TRIANGULAR: "triangular",
+    shapes.UNIFORM: "uniform",
+}
+_STATUSES = ("Measured", "Calculated", "Estimated", "Unknown derivation")
+_MISSING = ("Missing important", "Missing unimportant")
+
+
+def process(new: Builder, own: Process) -> Record:
+    root, entries = new.root, own.entries
+    new.set(root, baseName=own.names, typeOfDataSet=_type(entries))
+    new.classify(
+        own.categories, system=best(entries.take_first("1.1.2.2")) if own.categories else ""
+    )
+    new.set(root, **{key: entries.take(*numbers) for key, numbers in _TEXTS.items()})
+    for key, number in _CITED.items():
+        new.cite(root, key, entries.take_each(number))
+    _time_and_place(new, entries)
+    for review in entries.take_sets("2.6"):
+        part = new.part(root, "review", reviewDetails=review.take("2.6.3"))
+        new.cite(part, "referenceToNameOfReviewerAndInstitution", review.take_each("2.6.4"))
+        new.set(part, otherReviewDetails=comment((), review.notes(), new.summary))
+    if claims_copyright(own):
+        new.set(root, copyright="true")
+    if own.restriction:
+        new.set(root, licenseType="Other")
+    _exchanges(new, own)
+    for result in own.results:
+        if result.value is None:
+            new.notes.append(result.note)
+        else:
+            part = new.part(root, "lciaResult", meanAmount=result.value, generalComment=result.unit)
+            new.refer(part, "referenceToLCIAMethodDataSet", "method", result.id, result.names)
+    said = entries.take("2.7")
+    new.notes += entries.notes()
+    return new.finish("generalComment", said)
+
+
+def _type(entries: Entries) -> str:
+    aggregation = entries.peek("1.1.5")
+    if aggregation.casefold().endswith("vertically aggregated"):
+        entries.take_if("1.1.5", "Vertically aggregated")
+        return "LCI result"
+    if entries.take_if("1.1.4", "Gate-to-gate") or aggregation == "Non-aggregated":
+        is_single = entries.take_if("1.1.5", "Non-aggregated")
+        return "Unit process, single operation" if is_single else "Unit process, black box"
+    return ""
+
+
+def _time_and_place(new: Builder, entries: Entries) -> None:
+    root = new.root
+    # ILCD has only years, so any other day stays for the comment too.
+    for key, number, end in (
+        ("referenceYear", "1.1.7.1", "01-01"),
+        ("dataSetValidUntil", "1.1.7.2", "12-31"),
+    ):
+        if day := read_date(entries.peek(number)):
+            new.set(root, **{key: day[:4]})
+            entries.take_if(number, f"{day[:4]}-{end}")
+    if day := read_date(entries.peek("3.7")):
+        new.set(root, dateOfLastRevision=f"{day}T00:00:00")
+        entries.take("3.7")
+    new.set(root, location=entries.take_first("1.1.8.1"))
+    for site in entries.take_each("1.1.8.3"):
+        new.part(root, "subLocationOfOperationSupplyOrProduction", subLocation=site)
+    share = Value(entries.peek("1.1.9.4.2")).number
+    if share is not None and Value(text := percentage(share)).number == share:
+        new.set(root, percentageSupplyOrProductionCovered=text)
+        entries.take("1.1.9.4.2")
+
+
+def _exchanges(new: Builder, own: Process) -> None:
+    root, entries = new.root, own.entries
+    numbers = [one.number for one in own.exchanges]
+    if len({int(n) for n in numbers if re.fullmatch("[0-9]{1,6}", n)}) < len(numbers):
+        new.summary[CHANGED, "processes whose exchanges are numbered anew"] += any(numbers)
+        numbers = [str(place) for place in range(1, len(numbers) + 1)]
+    for number, exchange in zip(numbers, own.exchanges, strict=True):
+        _exchange(new, new.part(root, "exchange", dataSetInternalID=number), exchange)
+        if exchange.is_reference:
+            new.set(root, referenceToReferenceFlow=number)
+    kind = entries.take_if("1.1.3.1", "Functional unit", "Production period", "Other parameter")
+    stated = joined(entries.take_each("1.1.3.4", "1.1.3.3", "1.1.3.2"), " ")
+    if "referenceToReferenceFlow" in root.values:
+        kind = kind or "Reference flow(s)"
+    new.set(root, quantitativeReferenceType=kind or "Other parameter" * bool(stated))
+    new.set(root, functionalUnitOrOther=stated)
+
+
+def _exchange(new: Builder, node: Node, own: Exchange) -> None:
+    entries, flow, notes = own.entries, own.flow, own.notes
+    if flow:
+        is_hidden = flow.restriction and not new.data_set.restriction
+        new.refer(node, FLOW, "flow", flow.id, () if is_hidden else own.use.names)
+    else:
+        new.refer(node, FLOW, "flow", "", ())
+    if flow is None or flow.is_missing:
+        notes += own.use.notes
+    new.set(node, exchangeDirection=DIRECTIONS.get(own.use.direction))
+    new.set(
+        node, location=entries.take("1.2.7"), functionType="General reminder flow" * own.is_reminder
+    )
+    if own.amount is None:
+        # The schema demands a number. This status says that it is none.
+        status = entries.take_if("1.2.14.1", *_MISSING) or _MISSING[0]
+        new.set(node, meanAmount=0, dataDerivationTypeStatus=status)
+        new.summary[CHANGED, 'amounts that are not stated, written as 0 and "Missing"'] += 1
+    else:
+        amount = times(own.amount, own.scale)
+        new.set(node, meanAmount=amount, resultingAmount=amount)
+        new.set(node, dataDerivationTypeStatus=entries.take_if("1.2.14.1", *_STATUSES))
+    if own.scale != 1:
+        new.summary[CHANGED, "amounts converted to their flow's reference unit"] += 1
+        notes += stated_amount(own, "Amount in the source")
+    marks = {"defaultProvider": own.provider, "avoidedProduct": "true" * own.is_avoided}
+    marks["mostLikelyValue"] = _uncertainty(new, node, own)
+    for name, text in marks.items():
+        if text:
+            new.summary[EXTENDED, f"openLCA's attribute {name}"] += 1
+            new.record.remark("extension", node, "", attribute=OPENLCA + name, text=text)
+    new.cite(node, "referenceToDataSource", entries.take_each("1.2.14.4"))
+    said = entries.take("1.2.14.3")
+    notes += [*own.uncertainty.notes(own.uncertainty.shape in _DISTRIBUTIONS), *entries.notes()]
+    new.set(node, generalComment=comment(said, notes, new.summary))
+
+
+def _uncertainty(new: Builder, node: Node, own: Exchange) -> str:
+    """Fills its fields, and gives a triangle's most likely value, which has none.
+
+    For a bell curve ILCD's bounds are the 95 % interval, and its percentage is of the amount: twice
+    the standard deviation, or the square of the geometric one.
+    """
+    stated, amount, shape = own.uncertainty, own.amount, own.uncertainty.shape
+    is_bell = shape in (shapes.NORMAL, shapes.LOG_NORMAL)
+    bounds = [
+        stated.take(role) for role in (("low", "high") if is_bell else ("minimum", "maximum"))
+    ]
+    percent, is_free = stated.get("percent"), bounds == [None, None]
+    if shape == shapes.LOG_NORMAL and amount and (factor := stated.geometric_deviation()):
+        square = factor * factor
+        percent = 100 * square if percent is None else percent
+        if is_free and square < 1e100:
+            bounds = [*sorted((amount / square, amount * square))]
+            stated.take("factor")
+    elif shape == shapes.NORMAL and amount is not None and (spread := stated.deviation(amount)):
+        percent = 200 * spread / abs(amount) if amount and percent is None else percent
+        if is_free:
+            bounds = [amount - 2 * spread, amount + 2 * spread]
+            stated.take("spread")
+    low, high = (None if bound is None else times(bound, own.scale) for bound in bounds)
+    new.set(node, minimumAmount=low, maximumAmount=high)
+    new.set(node, uncertaintyDistributionType=_DISTRIBUTIONS.get(shape))
+    if percent is not None and (text := percentage(percent)):
+        new.set(node, relativeStandardDeviation95In=text)
+        stated.take("percent")
+    mode = stated.get("mode") if shape == shapes.TRIANGULAR else None
+    return "" if mode is None else shortest(times(mode, own.scale))

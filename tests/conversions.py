@@ -1,0 +1,73 @@
+"""Exporting to another format, and what must be the same when the export is read again."""
+
+import math
+from collections import defaultdict
+
+from lcigraph import query
+from support import lcigraph, records
+
+
+def export(to, output, *inputs):
+    """What the command says."""
+    done = lcigraph(
+        "export", *inputs, "--to", to, "-o", output, *["--jobs", 1] * ("--jobs" not in inputs)
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stderr
+
+
+def _number(node, key):
+    return float(node.text(key)) if node.text(key) else None
+
+
+def inventory(record):
+    """Each exchange: what is compared exactly, and its base amount."""
+    keys = ("direction", "lci:baseUnit", "lci:compartment", "lci:elementaryFlow", "lci:cas")
+    return [
+        ((*map(one.text, keys), one.text("lci:name")), _number(one, "lci:baseAmount"))
+        for one in record.exchanges
+    ]
+
+
+def processes(*inputs):
+    """By name and place, which an export keeps even where it has to make an id up."""
+    found = defaultdict(list)
+    for record in records(*inputs, jobs=1):
+        if record.iso:
+            core = record.core
+            reference = (core.text("referenceBaseUnit"), _number(core, "referenceBaseAmount"))
+            found[core.text("name"), core.text("location")].append([reference, *inventory(record)])
+    return {key: sorted(same, key=_rounded) for key, same in found.items()}
+
+
+def _rounded(rows):
+    return [(str(key), f"{amount or 0:.6e}") for key, amount in rows]
+
+
+def is_close(one, other):
+    return one == other or (None not in (one, other) and math.isclose(one, other, rel_tol=1e-9))
+
+
+def assert_same_amounts(before, after):
+    assert before.keys() == after.keys()
+    differences = [
+        (name, old, new)
+        for name in before
+        for old_rows, new_rows in zip(before[name], after[name], strict=True)
+        for old, new in zip(old_rows, new_rows, strict=True)
+        if old[0] != new[0] or not is_close(old[1], new[1])
+    ]
+    assert (len(differences), differences[:5]) == (0, [])
+
+
+def impacts(method, *inputs):
+
+    rows = query("impacts", inputs, {"method": method})
+    return sorted(((row["name"], row["value"]) for row in rows), key=lambda row: _rounded([row]))
+
+
+def assert_same_impacts(before, after):
+    assert before
+    assert [name for name, _ in before] == [name for name, _ in after]
+    pairs = zip(before, after, strict=True)
+    assert [(old, new) for old, new in pairs if not is_close(old[1], new[1])] == []
