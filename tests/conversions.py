@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 
+from ecospold_files import saved
 from lcigraph import query
 from support import lcigraph, records
 
@@ -71,3 +72,34 @@ def assert_same_impacts(before, after):
     assert [name for name, _ in before] == [name for name, _ in after]
     pairs = zip(before, after, strict=True)
     assert [(old, new) for old, new in pairs if not is_close(old[1], new[1])] == []
+
+
+def flow(name, amount=1, unit="kg", way="Outputs", to="", marks="", inside="", **parameters):
+    """An input or output of ISO/TS 14048. `to` is its group, environment and specification."""
+    group, medium, detail = [*(to or "/Technosphere").split("/"), ""][:3]
+    shape = parameters.pop("shape", "Mean")
+    stated = {"Median" if shape == "Log-normal" else "Mean": amount} | parameters
+    values = "".join(
+        f"<parameter><name>{key.replace('_', ' ')}</name><value>{value}</value></parameter>"
+        for key, value in stated.items()
+        if value is not None
+    )
+    return f"""<inputs_and_outputs {marks}><direction>{way}</direction><group>{group}</group>
+<receiving_environment>{medium}</receiving_environment>
+<receiving_environment_specification>{detail}</receiving_environment_specification>{inside}
+<name><name_text>{name}</name_text></name>
+<amount><name>{shape}</name><unit><symbol_or_name>{unit}</symbol_or_name></unit>{values}</amount>
+</inputs_and_outputs>"""
+
+
+def documentation(folder, name, *flows, about="", administration=""):
+    """A process that makes 1 kg of something, saved in the folder."""
+    product = flow(f"{name} product", to="Product/Technosphere", marks='lci:reference="true"')
+    administration = administration or f"<identification_number>{name}</identification_number>"
+    text = f"""<data_documentation_of_process xmlns="https://w3id.org/lcigraph/iso14048/xml"
+xmlns:lci="https://w3id.org/lcigraph/core#">
+<process><process_description><name>{name}</name>{about}</process_description>
+{product}{"".join(flows)}</process>
+<administrative_information>{administration}</administrative_information>
+</data_documentation_of_process>"""
+    return saved(folder / f"{len(list(folder.glob('*')))}.xml", text).parent

@@ -122,13 +122,9 @@ def test_an_extension_that_is_no_xml_costs_only_its_record(tmp_path):
     assert len(files(tmp_path / "out")) == len(files(ROOT / "examples" / "epd")) - 1
 
 
-@pytest.mark.parametrize(("others", "status"), [((), 2), ((EXAMPLE,), 1)])
-def test_other_formats_are_pointed_to_iso14048(tmp_path, others, status):
-    done = lcigraph("export", FOREIGN, *others, "--to", "ilcd", "-o", tmp_path / "out")
-    assert done.returncode == status
-    assert "did not come from ILCD" in done.stderr
-    assert "--to iso14048" in done.stderr
-    assert (tmp_path / "out").exists() == bool(others)
+def test_other_formats_beside_it_change_nothing_of_what_came_from_ilcd(tmp_path):
+    alone, both = exported(tmp_path / "a", EXAMPLE), exported(tmp_path / "b", EXAMPLE, FOREIGN)
+    assert alone.items() < both.items()
 
 
 def test_a_store_comes_back_valid(tmp_path):

@@ -164,9 +164,11 @@ def _process(record: Record, head: dict[str, Any]) -> parts.Process:
         entries.take_first("3.1")
     if record.version:
         entries.take("3.3")
+    head["notes"] = [Note.of("Subtype", value.text) for value in own.get("subtype")]
     if classes := entries.take_first("1.1.2.1"):
         head["categories"] = tuple(parts.best(classes).split(" / "))
-    head["notes"] = [Note.of("Subtype", value.text) for value in own.get("subtype")]
+        others = (one for one in classes if one[0] != parts.best(classes))
+        head["notes"] += [Note("Class in other languages", (one,)) for one in others]
     names = dict(head["names"])
     synonyms = (one for one in texts(own.get("skos:altLabel")) if one[0] not in names)
     head["notes"] += [Note("Other names", (one,)) for one in synonyms]
@@ -203,7 +205,7 @@ def _find_reference(record: Record, entries: Entries, exchanges: list[parts.Exch
     for one in marked[:1]:
         one.is_reference = True
         entries.take_if("1.1.3.1", "Reference flow of process")
-        entries.take_if("1.1.3.2", parts.best(one.use.names))
+        entries.take_if("1.1.3.2", *dict(one.use.names))
         if entries.peek("1.1.3.3") in ("", one.use.symbol) and (
             Value(entries.peek("1.1.3.4")).number in (None, one.amount)
         ):

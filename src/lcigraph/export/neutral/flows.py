@@ -61,16 +61,16 @@ class Flows:
             flow.notes += map(property_note, flow.stated)
             return
         base = use.measure.base
-        flow.quantity = quantities.own(use.measures, base, flow.linked) or (
-            quantities.named(use.measures, base) if use.measures else quantities.usual(base)
+        flow.quantity = quantities.known(use.measures, base, flow.linked) or (
+            quantities.new(use.measures, base) if use.measures else quantities.usual(base)
         )
         for stated in () if flow.is_native else flow.stated:
             measure, amount = _numerator(stated, use.symbol), Value(stated.amount).number
             if not (measure and amount and stated.names):
                 flow.notes.append(property_note(stated))
                 continue
-            other = quantities.own(stated.names, measure.base, flow.linked)
-            other = other or quantities.named(stated.names, measure.base)
+            other = quantities.known(stated.names, measure.base, flow.linked)
+            other = other or quantities.new(stated.names, measure.base)
             if other in (flow.quantity, *dict(flow.others)):
                 flow.notes.append(property_note(stated))
             else:
@@ -83,12 +83,12 @@ class Flows:
         group = flow.quantity.group if flow.quantity else None
         if not (group and use.measure):
             return None if group or use.measure else 1
-        if use.measure.base == group.measure.base:
-            return ratio(use.measure.size, group.measure.size)
         for other, amount in flow.others if flow.collection else ():
-            is_named = best(use.measures) == other.name
+            is_named = use.measures != flow.use.measures and best(use.measures) == other.name
             if is_named and other.group and other.group.measure.base == use.measure.base:
                 return ratio(use.measure.size / other.group.measure.size, amount)
+        if use.measure.base == group.measure.base:
+            return ratio(use.measure.size, group.measure.size)
         stated = equivalents(flow.use.symbol, "", flow.stated).get(use.measure.base)
         return stated and ratio(use.measure.size * (self.scale(flow, flow.use) or 1), stated)
 
@@ -135,10 +135,8 @@ class Flows:
             return flow
         quantities = self._quantities
         names = {use.measures for use in told if use in exchanged}
-        is_named = len(names) == 1 and first.measures
-        flow.quantity = (
-            quantities.named(first.measures, base) if is_named else quantities.usual(base)
-        )
+        named = quantities.known(first.measures, base) if len(names) == 1 else None
+        flow.quantity = named or quantities.usual(base)
         for other_base, name in _EQUIVALENTS.items():
             sizes = [
                 dict(use.equivalents).get(other_base, 0) / (self.scale(flow, use) or 1)
@@ -146,7 +144,9 @@ class Flows:
                 if use in exchanged
             ]
             if sizes and 0 not in sizes and isclose(min(sizes), max(sizes)):
-                other = quantities.named(((name, "en"),), other_base)
+                other = quantities.known(((name, "en"),), other_base) or quantities.usual(
+                    other_base
+                )
                 assert other.group
                 flow.others.append((other, ratio(sizes[0], other.group.measure.size)))
         return flow

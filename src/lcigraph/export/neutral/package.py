@@ -1,5 +1,6 @@
 """One pass over the inputs, and then the whole package, data set by data set."""
 
+import math
 import pickle
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -27,19 +28,24 @@ from lcigraph.export.neutral.parts import (
 from lcigraph.export.neutral.quantities import Quantities
 from lcigraph.export.neutral.summary import CHANGED, LOST, UNREAD, Summary
 from lcigraph.export.neutral.unread import unread_fields
+from lcigraph.export.neutral.uses import stated_amount
 from lcigraph.export.target import Exported, Target
 from lcigraph.lift.context import Context
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
 from lcigraph.model.access import Access, restriction
 from lcigraph.model.descriptions import Texts
-from lcigraph.model.spelling import read_uuid
+from lcigraph.model.spelling import read_integer, read_uuid
 from lcigraph.model.versions import version_key
 from lcigraph.read.documents import scratch_file
 from lcigraph.run import Run
 from lcigraph.wording import KIND_NOUNS
 
 _INHERITED = "its parent data set is restricted"
+_APART = (
+    "matches by substance of LCIA methods, where only the method or only the process is converted: "
+    "export the two apart to keep them"
+)
 _LONGEST_NAME = 200
 
 
@@ -155,6 +161,12 @@ class Package:
         for items in self._versions.values():
             items.sort(key=lambda one: (bool(one.native), version_key(one.version)), reverse=True)
         self._closed = _closed(gathered.items)
+        processes = [one for one in gathered.items if one.kind == "process"]
+        self._providers = {(one.collection, one.identifier): one.id for one in processes}
+        ways = {bool(one.native) for one in processes}
+        self.summary[LOST, _APART] += sum(
+            (not one.native) in ways for one in gathered.items if one.kind == "method"
+        )
         self._heads: dict[tuple[str, str], DataSet] = {}
         for key, (newest, *older) in self._versions.items():
             if newest.kind not in ("process", "method"):
@@ -201,15 +213,19 @@ class Package:
                 found.restriction = _INHERITED
             for exchange in found.exchanges:
                 exchange.use = exchange.use._replace(is_restricted=bool(found.restriction))
-                self._link(exchange)
+                self._link(exchange, found.collection)
         return found
 
-    def _link(self, exchange: Exchange) -> None:
+    def _link(self, exchange: Exchange, collection: str) -> None:
         exchange.flow, exchange.scale = self.flows.placed.get(exchange.use, (None, 1))
         entries, flow = exchange.entries, exchange.flow
         named = entries.peek("1.2.8.3")
-        if read_uuid(named) or ("process", id_for("process", named)) in self._versions:
-            exchange.provider = id_for("process", best(entries.take("1.2.8.3")))
+        exchange.provider = read_uuid(named) or self._providers.get((collection, named), "")
+        if exchange.provider:
+            entries.take("1.2.8.3")
+        if exchange.amount and not math.isfinite(exchange.amount * exchange.scale):
+            exchange.notes += stated_amount(exchange, "Amount that is too large to convert")
+            exchange.amount = None
         if flow and flow.collection:  # what the exchange has from the flow's record
             entries.take_if("1.2.8.1", best(flow.supply))
             stated = {best(one.names) for one in flow.stated}
@@ -247,6 +263,16 @@ def terms_of_access(data_set: DataSet) -> Texts:
         return terms
     start = f"Restricted access: {reason}."
     return tuple((f"{start} {text}".strip(), language) for text, language in terms or [("", "")])
+
+
+def exchange_numbers(process: Process, allowed: range, summary: Summary) -> list[int]:
+    """Their own if they differ and the target allows them; else their places."""
+    stated = [read_integer(one.number) for one in process.exchanges]
+    numbers = [int(text) for text in stated if text and int(text) in allowed]
+    if len(set(numbers)) == len(stated):
+        return numbers
+    summary[CHANGED, "processes whose exchanges are numbered anew"] += any(stated)
+    return list(range(1, len(stated) + 1))
 
 
 def claims_copyright(process: Process) -> bool:

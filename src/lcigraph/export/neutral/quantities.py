@@ -40,9 +40,10 @@ class Quantities:
         self.properties = {one.id: one for one in records if isinstance(one, Quantity)}
         self._by_name: dict[str, list[Quantity]] = {}
         self._dialect = dialect
-        self._standard: dict[str, TableRow] = {}  # by base unit
+        self._standard: dict[str, list[TableRow]] = {}  # by base unit
         for row in self._preferred(row for row in _ROWS if row.keyword == "property"):
-            self._standard.setdefault(_measured(_GROUPS[row["group"]].children[0].first).base, row)
+            base = _measured(_GROUPS[row["group"]].children[0].first).base
+            self._standard.setdefault(base, []).append(row)
         for group in self.groups.values():
             group.units = [
                 one._replace(
@@ -60,34 +61,39 @@ class Quantities:
         yield from self.properties.values()
         yield from self.groups.values()
 
-    def own(self, names: Texts, base: str, linked: frozenset[str]) -> Quantity | None:
-        """The input's flow property of that name that a flow's record refers to."""
+    def known(
+        self, names: Texts, base: str, linked: frozenset[str] = frozenset()
+    ) -> Quantity | None:
+        """The input's flow property of that name, else a standard one.
+
+        `linked` are the ids that a flow's record refers to, which decide between namesakes.
+        """
         named = self._by_name.get(best(names), ())
         fitting = (one for one in named if one.group and one.group.measure.base == base)
-        return min(fitting, key=lambda one: (one.id not in linked, one.id), default=None)
+        if own := min(fitting, key=lambda one: (one.id not in linked, one.id), default=None):
+            return own
+        rows, name = self._standard.get(base, []), best(names).casefold()
+        referred = [row for row in rows if row["id"] in linked]
+        meant = [row for row in rows if row.first.casefold() == name] or referred
+        return self._standard_property(meant[0], base) if len(meant) == 1 else None
 
     def usual(self, base: str) -> Quantity:
-        """The flow property for all that is measured in this base unit."""
-        row = self._standard.get(base)
-        return self.named(((row.first if row else f"Amount in {base}", "en"),), base)
+        """For whatever is measured in this base unit."""
+        rows = self._standard.get(base)
+        standard = self._standard_property(rows[0], base) if rows else None
+        return standard or self.new(((f"Amount in {base}", "en"),), base)
 
-    def named(self, names: Texts, base: str) -> Quantity:
-        """A standard one if the name is that of one, and its id is not used for something else."""
-        name, group = best(names), self._group(base)
-        ids = [
-            row["id"]
-            for row in _ROWS
-            if row.keyword == "property"
-            and row.first.casefold() == name.casefold()
-            and row["group"] == self._standard.get(base, {"group": ""})["group"]
-        ]
-        for key in (*ids, made_up("flow property", name, base)):
-            found = self.properties.setdefault(
-                key, Quantity(kind="flowproperty", id=key, names=names, group=group)
-            )
-            if found.group and found.group.measure.base == base:
-                break
-        return found
+    def new(self, names: Texts, base: str, key: str = "") -> Quantity:
+        key = key or made_up("flow property", best(names), base)
+        if key not in self.properties:
+            group = self._group(base)
+            self.properties[key] = Quantity(kind="flowproperty", id=key, names=names, group=group)
+        return self.properties[key]
+
+    def _standard_property(self, row: TableRow, base: str) -> Quantity | None:
+        """None if the input uses its id for something else."""
+        found = self.new(((row.first, "en"),), base, row["id"])
+        return found if found.group and found.group.measure.base == base else None
 
     def indicator(self, unit: str) -> Quantity:
         """For the results of an LCIA method."""
@@ -101,7 +107,7 @@ class Quantities:
 
     def _group(self, base: str) -> UnitGroup:
         if base in self._standard:
-            row = _GROUPS[self._standard[base]["group"]]
+            row = _GROUPS[self._standard[base][0]["group"]]
             if row["id"] not in self.groups:
                 rows = self._preferred(row.children)
                 measure = _measured(rows[0].first)

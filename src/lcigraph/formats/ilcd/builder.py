@@ -1,5 +1,6 @@
 """Filling a new ILCD data set so that its schema accepts it, whatever the texts are."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -8,7 +9,7 @@ from lxml import etree
 from lcigraph.export.neutral.entries import Note, comment, joined
 from lcigraph.export.neutral.package import Package, terms_of_access
 from lcigraph.export.neutral.parts import DataSet, best
-from lcigraph.export.neutral.summary import EXTENDED
+from lcigraph.export.neutral.summary import EXTENDED, LOST
 from lcigraph.export.xml import writable
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
@@ -28,7 +29,8 @@ _VERSION = re.compile(r"0*([0-9]{1,2})(?:\.0*([0-9]{1,2})(?:\.0*([0-9]{1,3}))?)?
 def percentage(number: float) -> str:
     """In the five digits that ILCD has for it. Empty if that is too few."""
     for decimals in (3, 2, 1, 0):
-        if len((text := f"{abs(number):.{decimals}f}").replace(".", "")) <= 5:
+        text = f"{abs(number):.{decimals}f}"
+        if len(text.replace(".", "")) <= 5 and math.isfinite(number):
             return "-" * (number < 0) + (text.rstrip("0").rstrip(".") if decimals else text)
     return ""
 
@@ -54,6 +56,9 @@ class Builder:
     def set(self, node: Node, **values: str | float | Texts | None) -> None:
         """A text that is too long for its field is cut there, and stands whole in an extension."""
         for key, value in values.items():
+            if isinstance(value, float) and not math.isfinite(value):
+                self.summary[LOST, "numbers too large to write"] += 1
+                continue
             if isinstance(value, str | float | int):
                 value = [(value if isinstance(value, str) else shortest(value), "")]
             field = node.node_class.fields[key]

@@ -1,10 +1,8 @@
 """A process of an outgoing package as an ILCD process data set."""
 
-import re
-
 from lcigraph.export.neutral import uncertainty as shapes
 from lcigraph.export.neutral.entries import Entries, comment, joined
-from lcigraph.export.neutral.package import claims_copyright
+from lcigraph.export.neutral.package import claims_copyright, exchange_numbers
 from lcigraph.export.neutral.parts import INPUT, OUTPUT, Exchange, Process, best
 from lcigraph.export.neutral.summary import CHANGED, EXTENDED
 from lcigraph.export.neutral.uses import stated_amount
@@ -114,10 +112,7 @@ def _time_and_place(new: Builder, entries: Entries) -> None:
 
 def _exchanges(new: Builder, own: Process) -> None:
     root, entries = new.root, own.entries
-    numbers = [one.number for one in own.exchanges]
-    if len({int(n) for n in numbers if re.fullmatch("[0-9]{1,6}", n)}) < len(numbers):
-        new.summary[CHANGED, "processes whose exchanges are numbered anew"] += any(numbers)
-        numbers = [str(place) for place in range(1, len(numbers) + 1)]
+    numbers = exchange_numbers(own, range(1_000_000), new.summary)
     for number, exchange in zip(numbers, own.exchanges, strict=True):
         _exchange(new, new.part(root, "exchange", dataSetInternalID=number), exchange)
         if exchange.is_reference:
