@@ -59,7 +59,7 @@ def draft(record: Record, is_native: bool) -> DataSet | None:
         case "source":
             found = record.description
             file, citation = found if isinstance(found, core.Source) else ("", "")
-            return parts.Source(**head, citation=citation or own.text("doi"), file=file)
+            return parts.Source(**head, citation=citation.strip() or own.text("doi"), file=file)
         case "contact":
             return DataSet(**head)
     return None
@@ -131,7 +131,7 @@ def _flow(record: Record, head: dict[str, Any]) -> parts.Flow:
         category_path(compartment, words, is_resource) if is_elementary else (),
         compartment,
         *_unit(record),
-        tuple(sorted(found.quantity)),
+        tuple(sorted(one for one in found.quantity if one[0])),
         cas,
     )
     return parts.Flow(
@@ -139,7 +139,7 @@ def _flow(record: Record, head: dict[str, Any]) -> parts.Flow:
         use=use,
         formula=own.text("formula"),
         synonyms=texts(own.get("skos:altLabel")),
-        supply=tuple(found.supply),
+        supply=tuple(one for one in found.supply if one[0]),
         stated=tuple(found.properties),
         linked=_linked(record),
     )
