@@ -58,7 +58,7 @@ def assert_same_amounts(before, after):
         for old, new in zip(old_rows, new_rows, strict=True)
         if old[0] != new[0] or not is_close(old[1], new[1])
     ]
-    assert (len(differences), differences[:5]) == (0, [])
+    assert not differences, (len(differences), differences[:5])
 
 
 def impacts(method, *inputs):
