@@ -8,6 +8,7 @@ from lcigraph.lift.format import Format, format_of
 from lcigraph.lift.matching import add_identity, add_measure, identify, known_flow, measure_for
 from lcigraph.lift.record import Record
 from lcigraph.match.declarations import indicators_of, with_product_stage
+from lcigraph.match.units import Measure
 from lcigraph.model.access import Access, combined, markings, restriction
 from lcigraph.model.descriptions import (
     Connection,
@@ -59,7 +60,7 @@ def add_core_terms(record: Record) -> None:
                 record.add(core, "doi", dois[0])
         case Unit():
             record.add(core, "referenceUnit", description.unit)
-            for symbol, size in description.sizes:
+            for symbol, size in description.sizes if record.kind == "unitgroup" else ():
                 _part(record, core, "unitSize", symbol=symbol, inReferenceUnit=size)
         case Method():
             _fill(record, core, referenceUnit=description.unit, dataSetType=description.type)
@@ -143,7 +144,11 @@ def _add_factors(record: Record, factors: Iterable[Factor]) -> None:
     near_keys, lists = set(), set()
     for factor in factors:
         part, flow = _add_factor(record, factor), known_flow(record, factor.flow)
-        if measure := measure_for(factor.unit, flow):
+        if (
+            measure := Measure(*factor.measure)
+            if factor.measure
+            else measure_for(factor.unit, flow)
+        ):
             add_measure(record, part, measure)
         if flow:
             lists |= flow.holders

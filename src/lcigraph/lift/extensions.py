@@ -11,6 +11,7 @@ from lcigraph.model.access import Access, combined, field_sort, markings, read_f
 # Not a parser, since RDF that was edited may hold XML that is no longer well-formed.
 _ELEMENT = re.compile(r"<((?:[\w.-]+:)?([\w.-]+))([^<>]*)>([^<]*)")
 _ATTRIBUTE = re.compile(r'([\w.:-]+)="([^"]*)"')
+_MEMBER = re.compile(r'"([^"]+)": \[?("[^"]*"|\w+)')  # of JSON, at any depth
 _TAG = re.compile(r"<[^<>]*>")
 _SAYS_NOTHING = re.compile(r"xml.*|type")  # editors leave empty references with a type behind
 
@@ -26,6 +27,7 @@ def stray_fields(record: Record) -> Iterator[Stray]:
     for extension in record.core.parts.get("extension", ()):
         if text := extension.text("text"):
             yield Stray(extension.text("attribute").rpartition("}")[2], text)
+            yield from (Stray(*member) for member in _MEMBER.findall(text))
         yield from fields_in(extension.text("xml"))
 
 

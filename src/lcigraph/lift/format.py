@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -73,6 +74,7 @@ class Format:
     describe: Callable[[Record], Description | None] = lambda record: None
     synonyms: Sequence[str] = ()  # the fields that hold a data set's other names
     gist: Callable[[Node], Gist | None] = lambda part: None
+    attachments: re.Pattern[str] | None = None  # the paths of files that are no data sets
 
     def module(self, name: str) -> Any:
         """Its `checks` or its `writer`, if it has one. They are loaded only when needed."""

@@ -18,7 +18,7 @@ from lcigraph.model.descriptions import ELEMENTARY, Flow, Nature, Property
 from lcigraph.model.iris import Iris, segment_text
 from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node
-from lcigraph.model.values import texts_of
+from lcigraph.model.values import Value, texts_of
 
 # All that matching says of an input or output, and that a flow map can change.
 MATCHED = (
@@ -80,6 +80,11 @@ def measure_for(unit: str, flow: KnownFlow | None) -> Measure | None:
     return Measure(*own.measure) if own and own.measure else measure_of(unit)
 
 
+def measure_stated(exchange: Node) -> Measure | None:
+    base = exchange.text("lci:baseUnit")
+    return Measure(base, Value(exchange.text("lci:inBaseUnit")).number or 1) if base else None
+
+
 def add_measure(record: Record, node: Node, measure: Measure, prefix: str = "") -> None:
     record.add(node, prefix + "baseUnit", measure.base)
     if measure.size != 1:
@@ -95,10 +100,10 @@ def properties_of(exchange: Node) -> Iterable[Property]:
 def match_exchange(record: Record, exchange: Node) -> None:
     flow, unit = known_flow(record, exchange.text("lci:flow")), exchange.text("lci:unit")
     amount = next((value.number for value in exchange.get("lci:amount")), None)
-    if measure := measure_for(unit, flow):
-        add_measure(record, exchange, measure, "lci:")
-        if amount is not None:
-            record.add(exchange, "lci:baseAmount", shortest(times(amount, measure.size)))
+    if not measure_stated(exchange) and (own := measure_for(unit, flow)):
+        add_measure(record, exchange, own, "lci:")
+    if amount is not None and (measure := measure_stated(exchange)):
+        record.add(exchange, "lci:baseAmount", shortest(times(amount, measure.size)))
     group, medium = exchange.text("group"), exchange.text("receivingEnvironment")
     is_typed = flow is not None and flow.description.type == ELEMENTARY
     if is_typed or group in ("Emission", "Resource") or medium in _NATURE:
@@ -145,7 +150,7 @@ def _match_elementary(
             record.add(exchange, "lci:flowList", NO_FLOW)
             return
         found, flow_list = _follow(record, exchange, rows[0], own) or (found, flow_list)
-    is_missing = bool(key) and not (flow or unit)
+    is_missing = bool(key) and not (flow or (unit and is_sure))
     if is_sure or rows:
         add_identity(record, exchange, found, "lci:")
         record.add(exchange, "lci:isTakenAsFossil", "true" * found.is_taken_as_fossil)

@@ -11,6 +11,7 @@ from lcigraph.model.spelling import shortest
 _PRODUCT_STAGE = "A1-A3"
 _PARTITIONS = (("A1", "A2", "A3"), ("A1-A2", "A3"), ("A1", "A2-A3"))
 _RANGE = re.compile(r"([A-D])([1-7]) ?(?:[-–—]|TO)? ?\1?([1-7])")
+_ALL_PARTS = re.compile(r"A1[ +,/-]*A2[ +,/-]*A3")
 _OF_ANOTHER_METHOD = re.compile(r"traci|recipe", re.IGNORECASE)
 
 
@@ -53,7 +54,7 @@ def _mark(text: str) -> str:
 
 def module_name(stated: str) -> str:
     """A1-A3 for A1-3, a1 – a3 and the like."""
-    match = _RANGE.fullmatch(stated.upper())
+    match = _RANGE.fullmatch(_ALL_PARTS.sub(_PRODUCT_STAGE, stated.upper()))
     return f"{match[1]}{match[2]}-{match[1]}{match[3]}" if match else stated
 
 

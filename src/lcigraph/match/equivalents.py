@@ -15,7 +15,7 @@ _MEANINGS = {
         r"|(gross |raw |bulk |linear |area )?density|(roh|schütt)?dichte|stückgewicht"
         r"|längengewicht|conversion factor \[mass/declared unit\]"
     ),
-    "MJ": re.compile(r"net calorific value|lower heating value|heating value, net|heizwert"),
+    "MJ": re.compile(r"energy|net calorific value|lower heating value|heating value, net|heizwert"),
     "m3": re.compile(r"volumen?|layer thickness|schichtdicke"),
 }
 _DENSITY, _THICKNESS = "kg/m3", "m"

@@ -1,7 +1,7 @@
 """What a data set means, whatever its format. `lift.core` puts it into the core layer."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from lcigraph.model.tree import Node
 
@@ -17,6 +17,7 @@ class Unit(NamedTuple):
     unit: str = ""
     sizes: Sequence[tuple[str, str]] = ()  # each unit of a group, and how many of `unit` it is
     measure: tuple[str, float] | None = None  # `unit` in a base unit, by its group
+    by_id: Sequence[tuple[str, str]] = ()  # the symbol for each id, where units have one
 
 
 class Property(NamedTuple):
@@ -62,6 +63,7 @@ class Factor(NamedTuple):
     direction: str = ""
     location: str = ""
     nature: Nature | None = None  # where the flow has no record to tell it
+    measure: tuple[str, float] | None = None  # where `unit` is not the flow's own
 
 
 class Method(NamedTuple):
@@ -146,7 +148,13 @@ class Lists(NamedTuple):
     locations: Sequence[str]
 
 
-Description: TypeAlias = Unit | Flow | Method | Process | Model | Source | Lists
+class Kept(NamedTuple):
+    """What only other records of its own format ask of a record."""
+
+    value: Any
+
+
+Description: TypeAlias = Unit | Flow | Method | Process | Model | Source | Lists | Kept
 
 
 def for_other_records(description: Description | None) -> Description | None:

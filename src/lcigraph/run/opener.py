@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.lift import lookalikes
@@ -10,15 +11,15 @@ from lcigraph.lift.borrowed import watched
 from lcigraph.lift.concepts import stated_again
 from lcigraph.lift.context import Context
 from lcigraph.lift.core import add_core_terms, check_access, describe
-from lcigraph.lift.format import STAGES, JsonReader, TableReader, XmlReader, readers
+from lcigraph.lift.format import STAGES, JsonReader, TableReader, XmlReader, formats, readers
 from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import for_other_records
 from lcigraph.model.iris import Iris
-from lcigraph.model.namespaces import HOME
+from lcigraph.model.namespaces import LCI
 from lcigraph.read import limits
 from lcigraph.read.documents import Document, archive_members, on_disk, read_bytes
 from lcigraph.read.encoding import encoding_warnings
-from lcigraph.read.json import parse_json
+from lcigraph.read.json import JsonObject, JsonValue, parse_json
 from lcigraph.read.sniff import sniff
 from lcigraph.read.tables import read_sheets, sheet_tops
 from lcigraph.read.xml import PLAIN_START, Element, local_name, parse, parse_start
@@ -48,12 +49,18 @@ class Sorted:
     unused: list[InputError] = field(default_factory=list)  # why the first few gave no record
 
 
+class _Claim(NamedTuple):
+    reader: JsonReader
+    stage: int
+
+
 class Opener:
     """Gives a document's records, or notes in the outcome what else is to be done with it."""
 
     def __init__(self, context: Context, outcome: Sorted) -> None:
         self.context, self.outcome = context, outcome
         self.bytes_read = 0
+        self.attachments = [one.attachments for one in formats().values() if one.attachments]
         self.kinds = {
             root: k for one in readers(XmlReader).values() for root, k in one.kinds.items()
         }
@@ -95,6 +102,9 @@ class Opener:
             for table in () if has_rows else (document, *document.companions):
                 self.pass_over(table, "the table has a header but no rows")
             return
+        if not document.is_named and any(one.search(document.name) for one in self.attachments):
+            self.pass_over(document, "it is attached to a data set")
+            return
         data = read_bytes(document, LARGE_FILE_BYTES)
         syntax, root_name = (document.syntax, "") if document.syntax else sniff(data)
         if document.syntax == "rdf":
@@ -133,18 +143,34 @@ class Opener:
 
     def open_json(self, document: Document, syntax: str, data: bytes) -> Iterator[Record]:
         """Formats come first, since some of them look like JSON-LD but are no RDF of ours."""
-        candidates = {} if syntax == "jsonld" and HOME.encode() in data else readers(JsonReader)
-        if candidates:
+        if not (syntax == "jsonld" and LCI.encode() in data):
             data = self.whole(document) if len(data) == LARGE_FILE_BYTES else data
             value, guess = parse_json(data, document)
-            kinds = {name: reader.recognises(value) for name, reader in candidates.items()}
-            if name := _only_claimant(document, {name: bool(kind) for name, kind in kinds.items()}):
-                if not self.postponed(document, kinds[name]):
-                    self.bytes_read += len(data)
-                    self.outcome.warnings += encoding_warnings(guess, document.name)
-                    yield from candidates[name].read(value, document, self.context)
+            listed = value.get("@graph") if isinstance(value, JsonObject) else value
+            items = listed if isinstance(listed, list) else [value]
+            claims = [_json_claim(document, item) for item in items]
+            if any(claims):
+                self.bytes_read += len(data)
+                yield from self.read_json(document, list(zip(items, claims, strict=True)), guess)
                 return
         self.open_other(document, "other" if syntax == "json" else syntax, data)
+
+    def read_json(
+        self, document: Document, items: list[tuple[JsonValue, _Claim | None]], guess: str
+    ) -> Iterator[Record]:
+        """A file with data sets of several stages is opened again in each."""
+        now, stages = self.context.stage, {claim.stage for _, claim in items if claim}
+        if later := [stage for stage in stages if stage > now]:
+            self.outcome.later.append((min(later), document))
+        if now == min(stages):
+            self.outcome.warnings += encoding_warnings(guess, document.name)
+            for item in (item for item, claim in items if not claim):
+                cause = "this entry of the list is no data set that lcigraph reads"
+                line = getattr(item, "sourceline", None)
+                self.outcome.problems.append(InputError(document.name, cause, line))
+        for item, claim in items:
+            if claim and claim.stage == now:
+                yield from claim.reader.read(item, document, self.context)
 
     def open_xml(self, document: Document, data: bytes, root_name: str) -> Iterator[Record]:
         """`root_name` is empty where the start of the file did not show it."""
@@ -292,6 +318,12 @@ def _reader_for(document: Document, root: Element | None) -> XmlReader | None:
     if not any(fits.values()):
         fits = {name: reader.recognises(root) for name, reader in known.items()}
     return known.get(_only_claimant(document, fits))
+
+
+def _json_claim(document: Document, value: JsonValue) -> _Claim | None:
+    kinds = {name: reader.recognises(value) for name, reader in readers(JsonReader).items()}
+    name = _only_claimant(document, {name: bool(kind) for name, kind in kinds.items()})
+    return _Claim(readers(JsonReader)[name], STAGES.get(kinds[name], 0)) if name else None
 
 
 def _table_reader(document: Document, head: bytes) -> str:

@@ -1,0 +1,56 @@
+"""A record's source layer as the JSON that it was read from."""
+
+import json
+from collections import defaultdict
+
+from lcigraph.lift.from_json import ANY_JSON
+from lcigraph.lift.record import Record
+from lcigraph.model.fields import Content
+from lcigraph.model.ntriples import RECORD
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+
+# By the fragment of a node and the path of a section: members that were kept as they stood.
+_Kept = dict[tuple[str, str], list[tuple[str, str]]]
+
+
+def write_json(record: Record) -> str:
+    assert record.source
+    kept: _Kept = defaultdict(list)
+    for one in record.core.nodes("extension"):
+        place = one.text("about").removeprefix(RECORD), one.text("field")
+        kept[place].append((one.text("attribute"), one.text("text")))
+    return _object(record.source, record.source.node_class.content, "", kept)
+
+
+def _object(node: Node, content: Content, path: str, kept: _Kept) -> str:
+    as_stated = kept.get((node.fragment, path), [])
+    members = []
+    for field in content.fields:
+        if field.name == "-" or any(key == field.name for key, _ in as_stated):
+            continue
+        if field.section:
+            items = [_object(node, field.section, field.path, kept)]
+            items = [text for text in items if text != "{}"]
+        elif field.part:
+            items = [_object(one, field.part.content, "", kept) for one in node.nodes(field.key)]
+        else:
+            items = list(map(_value, node.get(field.key)))
+        if items:
+            is_list = field.repeatable or len(items) > 1
+            members.append((field.name, f"[{', '.join(items)}]" if is_list else items[0]))
+    pairs = (f"{_text(key)}: {text}" for key, text in members + as_stated)
+    return "{" + ", ".join(pairs) + "}"
+
+
+def _value(value: Value) -> str:
+    assert value.field and value.field.datatype
+    if value.field.datatype.name == ANY_JSON:
+        return value.text
+    if value.field.datatype.base == "double" and value.number is not None:
+        return repr(value.number)
+    return value.text if value.is_typed else _text(value.text)
+
+
+def _text(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)

@@ -1,0 +1,88 @@
+"""openLCA JSON-LD, schema 1 and 2. It is read as plain JSON, and its context is never fetched."""
+
+import re
+from collections.abc import Iterator
+
+from lcigraph.formats.olca.describe import describe
+from lcigraph.formats.olca.process import DECLARATION, PROCESS, SYSTEM
+from lcigraph.formats.olca.references import category_of, id_of, kind_of
+from lcigraph.lift.categories import link_category
+from lcigraph.lift.context import Context
+from lcigraph.lift.format import Format, Gist, JsonReader
+from lcigraph.lift.from_json import lift_object
+from lcigraph.lift.record import Note, Record
+from lcigraph.model.access import Access
+from lcigraph.model.fields import NodeClass
+from lcigraph.model.tree import Node
+from lcigraph.model.values import texts_of
+from lcigraph.model.vocabulary import vocabulary
+from lcigraph.read.documents import Document
+from lcigraph.read.json import JsonObject, JsonValue, Number
+
+MAPPINGS = (PROCESS, DECLARATION, SYSTEM)
+
+
+def marker_name(stated: JsonObject) -> str:
+    """The name of the file at the top of a package that this is, without its ending."""
+    if "openlca.org" in str(stated.get("@vocab")):
+        return "context"
+    if isinstance(stated.get("schemaVersion"), Number) and stated.get("@type") is None:
+        return "openlca"
+    is_version = isinstance(stated.get("version"), Number) and len(stated.members) == 1
+    return "olca-schema" * is_version
+
+
+def _class_of(stated: JsonValue) -> NodeClass | None:
+    if not isinstance(stated, JsonObject):
+        return None
+    tag = "package" if marker_name(stated) else stated.get("@type")
+    is_foreign = "schema.org" in str(stated.get("@context"))  # which has a Project too
+    found = (one for one in vocabulary("olca").records if one.tag == tag and not is_foreign)
+    return next(found, None)
+
+
+def _read(stated: JsonValue, document: Document, context: Context) -> Iterator[Record]:
+    record, node_class = Record(context, document), _class_of(stated)
+    assert node_class and isinstance(stated, JsonObject)
+    record.source = source = lift_object(record, stated, node_class, _finish_part)
+    if node_class.kind == "list":
+        record.identify("list", marker_name(stated), "")
+        yield record
+        return
+    if not id_of(source):
+        message = "The data set has no @id, so nothing can refer to it. Give it a UUID."
+        record.note(Note("olca/no-id", source, "", message, source.origin))
+    record.identify(node_class.kind, id_of(source), source.text("version"))
+    record.name(record.core, source.get("name"))
+    if node_class.kind != "folder" and (path := category_of(record, source)):
+        link_category(record, "openlca", path)
+    for mapping in MAPPINGS:
+        if context.needs_iso and mapping.source_class is node_class:
+            mapping.apply(record)
+    yield record
+
+
+def _finish_part(record: Record, part: Node) -> None:
+    if part.node_class.name == "Ref" and id_of(part) and (kind := kind_of(part)):
+        record.add(part, "lci:refersTo", record.iris.data_set(kind, id_of(part)))
+
+
+def _access(record: Record) -> Access:
+    return Access(terms=texts_of(record.root.get("documentation/restrictionsDescription")))
+
+
+def _gist(part: Node) -> Gist | None:
+    texts = [value.text for key in ("name", "id") for value in part.get(key)]
+    return Gist(texts) if part.node_class.name == "Ref" and texts else None
+
+
+FORMAT = Format(
+    name="olca",
+    readers=[JsonReader(lambda stated: getattr(_class_of(stated), "kind", ""), _read)],
+    mappings=MAPPINGS,
+    describe=describe,
+    synonyms=("synonyms",),
+    access=_access,
+    gist=_gist,
+    attachments=re.compile(r"(?:^|[/\\])bin[/\\][a-z_]+[/\\][0-9A-Fa-f-]{36}[/\\].+"),
+)

@@ -1,0 +1,100 @@
+"""What `validate` must know of openLCA JSON-LD beyond its table."""
+
+from collections.abc import Iterator
+
+from lcigraph.formats.olca.flows import size_in_group
+from lcigraph.formats.olca.references import described, first, id_of, is_set, kind_of, name_of
+from lcigraph.model.tree import Node
+from lcigraph.model.values import best_text, values_of
+from lcigraph.validate.checks import Checks
+from lcigraph.validate.distributions import impossible, parameters
+from lcigraph.validate.factors import conflicting_factors
+from lcigraph.validate.findings import FullFinding, quoted
+from lcigraph.validate.places import Places
+from lcigraph.validate.references import Want, Wants
+
+_RULES = {
+    "defaultProvider": "links/missing-supplier",
+    "member": "links/missing-process",
+    "provider": "links/missing-process",
+    "linkedProcess": "links/missing-process",
+}
+
+
+def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
+    named: set[tuple[str, str]] = set()  # what a data set names many times is missed once
+    for node in places.source:
+        if node.node_class.name == "Ref" and node.field and (kind := kind_of(node)):
+            is_exchanged = kind == "flow" and places.parents[node].node_class.name == "Exchange"
+            if id_of(node) and (is_exchanged or (kind, id_of(node)) not in named):
+                named.add((kind, id_of(node)))
+                rule = _RULES.get(node.field.key, "links/missing-data-set")
+                want = Want("data-set", kind, id_of(node), "", "")
+                rule = "links/missing-flow" if is_exchanged else rule
+                wants.add(want, places.of(node), rule, node.text("name"))
+        elif "unit" in node.parts:
+            yield from _unit(places, node)
+    for exchange in places.root.nodes("exchange"):
+        if not id_of(first(exchange, "flow")):
+            message = "The exchange names no flow. Give it one with an @id."
+            yield places.of(exchange, "flow").row("links/no-flow", "", message)
+        side = "Output" if is_set(exchange, "isInput", "input") else "Input"
+        _end(places, wants, exchange, "defaultProvider", side, "links/wrong-supplier")
+    for link in places.root.nodes("processLink"):
+        flow = described(places.record, first(link, "flow"))
+        if kind := link.text("flow/flowType") or (flow.type if flow else ""):
+            sides = ("Input", "Output") if kind.lower().startswith("waste") else ("Output", "Input")
+            for key, side in zip(("provider", "linkedProcess"), sides, strict=True):
+                _end(places, wants, link, key, side, "links/broken-connection")
+
+
+def _end(places: Places, wants: Wants, holder: Node, key: str, side: str, rule: str) -> None:
+    """The process under that key must have the holder's flow on that side."""
+    process, flow = first(holder, key), first(holder, "flow")
+    if process and id_of(flow) and kind_of(process) == "process":
+        detail = f"{side} {id_of(flow)}"
+        want = Want("connection", "process", id_of(process), detail, places.record.iris.collection)
+        name = quoted(name_of(places.record, flow) or id_of(flow))
+        wants.add(want, places.of(process), rule, f"{side.lower()} of {name}")
+
+
+def _unit(places: Places, holder: Node) -> Iterator[FullFinding]:
+    quantity, symbol = first(holder, "flowProperty"), holder.text("unit/name")
+    units = described(places.record, quantity)
+    if not (units and units.sizes and symbol) or size_in_group(units, symbol) is not None:
+        return
+    if id_of(first(holder, "unit")) not in dict(units.by_id):
+        message = (
+            f"{quoted(symbol)} is no unit of {quoted(name_of(places.record, quantity))}. "
+            f"Use {units.unit}, or add it to the unit group."
+        )
+        yield places.of(holder.nodes("unit")[0]).row("olca/wrong-unit", symbol, message)
+
+
+def _variables(places: Places, in_iso: set[str]) -> set[str]:
+    shared = places.record.context.catalog.select("kind = 'parameter'")
+    return in_iso | {best_text(values_of(entry.known.names)) for entry in shared}
+
+
+def _implausible(places: Places) -> Iterator[FullFinding]:
+    for node in places.source:
+        if node.node_class.name == "Uncertainty":
+            holder = places.parents[node]
+            is_log_normal = node.text("distributionType") == "LOG_NORMAL_DISTRIBUTION"
+            centre, spread = ("geomMean", "geomSd") if is_log_normal else ("mean", "sd")
+            given = parameters(
+                node, centre=centre, mode="mode", minimum="minimum", maximum="maximum"
+            )
+            given |= parameters(node, **{"factor" if is_log_normal else "spread": spread})
+            is_exchange = holder.node_class.name == "Exchange"
+            given |= parameters(holder, amount="amount" if is_exchange else "value")
+            yield from impossible(places, given, is_log_normal, is_exchange)
+    yield from conflicting_factors(places, places.root.nodes("impactFactor"), "value", _subject)
+
+
+def _subject(factor: Node) -> tuple[str, ...] | None:
+    found = tuple(id_of(first(factor, key)) for key in ("flow", "location", "flowProperty", "unit"))
+    return found if found[0] else None
+
+
+CHECKS = Checks(links=_links, variables=_variables, plausibility=_implausible)

@@ -1,0 +1,176 @@
+"""What openLCA's data sets mean."""
+
+from collections.abc import Iterator
+
+from lcigraph.formats.olca.exchange import direction_of, number_of
+from lcigraph.formats.olca.flows import TYPES, flow_name, flow_of, measure_in, nature_of, unit_of
+from lcigraph.formats.olca.references import (
+    category_of,
+    described,
+    first,
+    id_of,
+    is_set,
+    kept,
+    label,
+    name_of,
+    place_of,
+    scores,
+)
+from lcigraph.lift.record import Record
+from lcigraph.match.units import measure_in_group, times
+from lcigraph.model import descriptions as core
+from lcigraph.model.spelling import shortest
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+
+
+def describe(record: Record) -> core.Description | None:
+    source = record.root
+    match source.node_class.name:
+        case "Flow":
+            return _flow(record, source)
+        case "FlowProperty":
+            group = first(source, "unitGroup")
+            return described(record, group) or core.Unit(group.text("refUnit") if group else "")
+        case "UnitGroup":
+            return _unit_group(source.nodes("groupUnit"))
+        case "ImpactCategory":
+            unit = source.text("refUnit") or source.text("referenceUnitName")
+            return core.Method(unit, _factors(record, source))
+        case "Process":
+            ports = [
+                core.Port(
+                    id_of(first(one, "flow")), direction_of(one)[:-1], "", number_of(record, one)
+                )
+                for one in source.nodes("exchange")
+            ]
+            return core.Process(
+                label(source, "processType"), "", (), _ratings(record, source), ports
+            )
+        case "Epd":
+            return core.Process("EPD", label(source, "epdType"), _results(record, source))
+        case "ProductSystem":
+            return core.Model(list(dict.fromkeys(_connections(source))))
+        case "Source":
+            return core.Source(
+                source.text("url"), f"{source.text('textReference')} {source.text('doi')}"
+            )
+        case "Category":
+            return core.Kept(id_of(first(source, "category")))
+        case "Location":
+            return core.Kept(source.text("code"))
+        case "DQSystem":
+            indicators = source.nodes("qualityIndicator")
+            return core.Kept({one.text("position"): one.text("name") for one in indicators})
+        case "Result":
+            return core.Kept(list(_indicators(source)))
+    return None
+
+
+def _unit_group(units: list[Node]) -> core.Unit:
+    sizes = [
+        (unit.text("name"), unit.text("conversionFactor")) for unit in units if unit.text("name")
+    ]
+    symbol = next((u.text("name") for u in units if is_set(u, "isRefUnit", "referenceUnit")), "")
+    by_id = [(id_of(unit), unit.text("name")) for unit in units]
+    return core.Unit(symbol, sizes, measure_in_group(symbol, sizes) if symbol else None, by_id)
+
+
+def _flow(record: Record, flow: Node) -> core.Flow:
+    stated = flow.nodes("propertyFactor")
+    main = next(
+        (one for one in stated if is_set(one, "isRefFlowProperty", "referenceFlowProperty")), None
+    )
+    units = described(record, first(main, "flowProperty"))
+    unit = _unit_of_property(record, main)
+    kind, categories = TYPES.get(flow.text("flowType"), ""), category_of(record, flow)
+    nature = nature_of(flow.text("name"), flow.text("cas"), categories)
+    return core.Flow(
+        kind,
+        unit,
+        flow.text("cas"),
+        flow.text("formula"),
+        categories,
+        [(name_of(record, first(main, "flowProperty")), "")],
+        supply=[(place_of(record, first(flow, "location")), "")],
+        properties=[
+            core.Property(
+                [(name_of(record, first(one, "flowProperty")), "")],
+                _unit_of_property(record, one),
+                one.text("conversionFactor"),
+            )
+            for one in stated
+            if one is not main
+        ],
+        measure=units and units.measure,
+        nature=nature if kind == core.ELEMENTARY else None,
+    )
+
+
+def _unit_of_property(record: Record, factor: Node | None) -> str:
+    quantity = first(factor, "flowProperty")
+    units = described(record, quantity)
+    return (units and units.unit) or (quantity.text("refUnit") if quantity else "")
+
+
+def _factors(record: Record, category: Node) -> Iterator[core.Factor]:
+    direction = {"INPUT": "Inputs", "OUTPUT": "Outputs"}.get(category.text("direction"), "")
+    for factor in category.nodes("impactFactor"):
+        key = id_of(first(factor, "flow"))
+        yield core.Factor(
+            factor,
+            factor.text("value"),
+            key and record.iris.data_set("flow", key),
+            key,
+            flow_name(record, factor),
+            unit=unit_of(record, factor),
+            direction=direction,
+            location=place_of(record, first(factor, "location")),
+            nature=flow_of(record, factor).nature,
+            measure=measure_in(record, factor),
+        )
+
+
+def _ratings(record: Record, process: Node) -> Iterator[core.Rating]:
+    for aspect, score in scores(record, process.text("dqEntry"), first(process, "dqSystem")):
+        yield core.Rating(aspect, score)
+    for review in process.nodes("documentation/review"):
+        names = "; ".join(name_of(record, one) for one in review.nodes("reviewer"))
+        for one in review.nodes("assessment"):
+            yield core.Rating(
+                one.text("aspect"), one.text("aspectValue"), review.text("reviewType"), names
+            )
+
+
+def _indicators(result: Node) -> Iterator[tuple[tuple[str, str, str], str]]:
+    """The id, name and unit of each, and its amount."""
+    for one in result.nodes("impactResult"):
+        if indicator := first(one, "indicator", "impactCategory"):
+            named = id_of(indicator), indicator.text("name"), indicator.text("refUnit")
+            yield named, one.text("amount") or one.text("value")
+
+
+def _results(record: Record, declaration: Node) -> Iterator[core.Result]:
+    found: dict[str, core.Result] = {}
+    for module in declaration.nodes("module"):
+        multiplier = Value(module.text("multiplier") or "1").number
+        for (key, name, unit), amount in kept(record, first(module, "result")) or ():
+            number = Value(amount).number
+            value = (
+                "" if number is None or multiplier is None else shortest(times(number, multiplier))
+            )
+            result = found.setdefault(
+                key or name, core.Result(module, key, [(name, "")], unit, True)
+            )
+            amounts = (*result.amounts, core.ModuleAmount(module.text("name"), "", "", value))
+            found[key or name] = result._replace(amounts=amounts)
+    yield from found.values()
+
+
+def _connections(system: Node) -> Iterator[core.Connection]:
+    for link in system.nodes("processLink"):
+        supplier, flow, consumer = (
+            id_of(first(link, key)) for key in ("provider", "flow", "linkedProcess")
+        )
+        if supplier and flow and consumer:
+            yield core.Connection(supplier, flow, consumer, flow)

@@ -1,0 +1,288 @@
+"""From an openLCA exchange to an input or output of ISO/TS 14048 (1.2)."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from lcigraph.formats.ecospold.conversions import identification
+from lcigraph.formats.olca.flows import (
+    compartment,
+    flow_name,
+    flow_of,
+    measure_in,
+    size_in_group,
+    unit_of,
+)
+from lcigraph.formats.olca.references import (
+    described,
+    first,
+    id_of,
+    is_set,
+    label,
+    name_of,
+    place_of,
+    scores,
+)
+from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, parameter
+from lcigraph.lift.record import Record
+from lcigraph.match.units import base_unit_of, measure_of, times
+from lcigraph.model.descriptions import AVOIDED, ELEMENTARY, PRODUCT, WASTE, Flow
+from lcigraph.model.spelling import shortest
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value, best_text, values_of
+
+IS_REFERENCE = ("isQuantitativeReference", "quantitativeReference")
+_IS_AVOIDED = ("isAvoidedProduct", "avoidedProduct")
+_PARAMETERS = {
+    "geomMean": "Geometric mean",
+    "geomSd": "Geometric standard deviation",
+    "mean": "Mean of the distribution",
+    "sd": "Standard deviation",
+    "minimum": "Minimum value",
+    "mode": "Most likely value",
+    "maximum": "Maximum value",
+}
+_CENTRES = {
+    "LOG_NORMAL_DISTRIBUTION": ("geomMean", "Median"),
+    "TRIANGLE_DISTRIBUTION": ("mode", "Mode"),
+}
+
+
+def direction_of(exchange: Node) -> str:
+    """An avoided product is stored as an input, though it leaves the process."""
+    is_input = is_set(exchange, "isInput", "input")
+    return "Inputs" if is_input != is_set(exchange, *_IS_AVOIDED) else "Outputs"
+
+
+def _has_distinct_numbers(record: Record, process: Node) -> bool:
+    exchanges = process.nodes("exchange")
+    return len({Value(one.text("internalId")).number for one in exchanges} - {None}) == len(
+        exchanges
+    )
+
+
+def number_of(record: Record, exchange: Node) -> str:
+    is_distinct = record.once(_has_distinct_numbers, record.root)
+    return exchange.text("internalId") if is_distinct else exchange.fragment.rpartition(".")[2]
+
+
+def _own(read: Callable[[Record, Node], Item]) -> Conversion:
+    return lambda scope, *found: [read(scope.record, scope.node)]
+
+
+def _flow(record: Record, exchange: Node) -> Flow:
+    flow = record.once(flow_of, exchange)
+    is_supplied = not flow.type and "defaultProvider" in exchange.parts
+    return (
+        flow._replace(type=PRODUCT if is_set(exchange, "isInput", "input") else WASTE)
+        if is_supplied
+        else flow
+    )
+
+
+def _group(record: Record, exchange: Node) -> str:
+    flow, is_input = _flow(record, exchange), direction_of(exchange) == "Inputs"
+    if is_set(exchange, *_IS_AVOIDED):
+        return AVOIDED
+    if flow.type == ELEMENTARY:
+        return compartment(flow.categories).group or ("Resource" if is_input else "Emission")
+    if flow.type != PRODUCT:
+        return "Residues" * (flow.type == WASTE)
+    if not is_input:
+        return "Product" if is_set(exchange, *IS_REFERENCE) else "Co-product"
+    base = base_unit_of(unit_of(record, exchange))
+    return "Energy" if base == "MJ" else "Ancillary" * base.endswith("·km")
+
+
+def _environment(entry: int) -> Conversion:
+    def read(record: Record, exchange: Node) -> str:
+        flow = _flow(record, exchange)
+        if flow.type == ELEMENTARY:
+            return compartment(flow.categories)[entry]
+        return "Technosphere" * bool(flow.type)
+
+    return _own(read)
+
+
+def _identification(scope: Scope, references: list[Node]) -> Iterator[Item]:
+    flow = _flow(scope.record, scope.node)
+    return identification(scope, *([Value(text)] * bool(text) for text in (flow.cas, flow.formula)))
+
+
+def _properties(scope: Scope, references: list[Node]) -> Iterator[Item]:
+    """The flow gives each property per its reference unit, in which the exchange need not be."""
+    record, exchange = scope.record, scope.node
+    flow, symbol = _flow(record, exchange), unit_of(record, exchange)
+    if not flow.properties:
+        return
+    quantities = {best_text(values_of(flow.quantity)): (flow.unit, "1")}
+    quantities |= {best_text(values_of(one.names)): one[1:] for one in flow.properties}
+    own = first(exchange, "flowProperty")
+    unit, stated = quantities.pop(name_of(record, own) or next(iter(quantities)), ("", ""))
+    size = size_in_group(described(record, own), symbol)
+    ours, theirs = measure_of(symbol), measure_of(unit)
+    if size is None and ours and theirs and ours.base == theirs.base:
+        size = ours.size / theirs.size
+    if not (size and (per_reference := Value(stated).number)):
+        return
+    for name, (other, text) in quantities.items():
+        if (amount := Value(text).number) is not None and other:
+            below = f"({symbol})" if set("*/") & set(symbol) else symbol
+            value = shortest(times(amount, size / per_reference))
+            yield {"1.2.11.1": name, "1.2.11.2": f"{other}/{below}", "1.2.11.3": value}
+
+
+def _base_unit(record: Record, exchange: Node) -> str:
+    measure = record.once(measure_in, exchange)
+    return measure.base if measure else ""
+
+
+def _size(record: Record, exchange: Node) -> str:
+    measure = record.once(measure_in, exchange)
+    return shortest(measure.size) if measure and measure.size != 1 else ""
+
+
+def _amount_name(scope: Scope, amounts: list[Value], kinds: list[Value]) -> Iterator[Item]:
+    yield label(scope.node.nodes("uncertainty")[0], "distributionType") if kinds else "Mean"
+
+
+def _central(scope: Scope, amounts: list[Value]) -> Iterator[Item]:
+    name = "Mean"
+    for spread in scope.node.nodes("uncertainty")[:1]:
+        if centre := _CENTRES.get(spread.text("distributionType")):
+            name = (
+                centre[1] if Value(spread.text(centre[0])).number == amounts[0].number else "Amount"
+            )
+    yield parameter(name, amounts[0])
+
+
+def _distribution(scope: Scope, spreads: list[Node]) -> Iterator[Item]:
+    amount = Value(scope.node.text("amount")).number
+    for key, name in _PARAMETERS.items():
+        for value in spreads[0].get(key):
+            yield None if key == "mean" and value.number == amount else parameter(name, value)
+
+
+def _variables(scope: Scope, formulas: list[Value], parameters: list[Node]) -> Iterator[Item]:
+    used = {word for formula in formulas for word in re.findall(r"\w+", formula.text.casefold())}
+    for one in parameters:
+        if one.text("name").casefold() in used:
+            yield {"1.2.13.2": one.get("name"), "1.2.13.3": one.get("value")}
+
+
+def quality(scope: Scope, *found: object) -> Iterator[Item]:
+    entry = scope.node.text("dqEntry") or scope.node.text("pedigreeUncertainty")
+    system = first(scope.record.root, "exchangeDqSystem" if scope.above else "dqSystem")
+    if stated := [" ".join(pair) for pair in scores(scope.record, entry, system)]:
+        yield f"Data quality scores: {', '.join(stated)}"
+
+
+def flow_rules() -> list[Rule | Each]:
+    """For whatever names a flow and a unit."""
+    return [
+        Rule("1.2 lci:flow", "flow/lci:refersTo"),
+        Rule("1.2.10.1", "flow", _own(flow_name), "The flow's name; else that in the reference."),
+        Rule("1.2.11", "flow", _properties, "The flow's other properties, per the amount's unit."),
+        Rule(
+            "1.2.12.2.1",
+            "unit flowProperty flow",
+            _own(unit_of),
+            "Its own unit; else the reference unit of its flow property, or of its flow.",
+        ),
+        Rule(
+            "1.2.12.2.2",
+            "flowProperty",
+            lambda scope, quantities: [name_of(scope.record, quantities[0])],
+            "Its name, which says what the unit measures.",
+        ),
+        Rule("1.2 lci:baseUnit", "unit flowProperty", _own(_base_unit), "By the unit group."),
+        Rule("1.2 lci:inBaseUnit", "unit flowProperty", _own(_size), "By the unit group."),
+    ]
+
+
+EXCHANGES = Each(
+    "1.2",
+    "exchange",
+    [
+        *flow_rules(),
+        Rule(
+            "1.2 lci:isReference",
+            " ".join(IS_REFERENCE),
+            _own(lambda record, one: "true" * is_set(one, *IS_REFERENCE)),
+        ),
+        Rule("1.2.1", ".", _own(number_of), "Its internal id; else its place, from 1."),
+        Rule(
+            "1.2.2",
+            ".",
+            _own(lambda record, one: direction_of(one)),
+            "An output unless it is marked as an input. What is avoided is stored on the "
+            "other side, and is turned back.",
+        ),
+        Rule(
+            "1.2.3",
+            "flow isAvoidedProduct avoidedProduct",
+            _own(_group),
+            "An elementary flow is an Emission or a Resource by its category, and waste is "
+            "Residues. A product that goes out is the Product or a Co-product. One that comes "
+            "in is Energy or, for transport, Ancillary; else its group is void.",
+        ),
+        Rule("1.2.4", "flow", _environment(1), "Technosphere, or by the flow's category."),
+        Rule("1.2.5", "flow", _environment(2), "The term of 7.3 f), else the category's name."),
+        Rule("1.2.7", "location", lambda scope, places: [place_of(scope.record, places[0])]),
+        Rule(
+            "1.2.8.3", "defaultProvider", lambda scope, providers: [id_of(providers[0])], "Its id."
+        ),
+        Rule("1.2.10.3", "flow", _identification, "The flow's CAS number and formula."),
+        Rule(
+            "1.2.12.1",
+            "amount uncertainty/distributionType",
+            _amount_name,
+            "The distribution, or else Mean.",
+        ),
+        Rule(
+            "1.2.12.3",
+            "amount",
+            _central,
+            "Mean. Of a log-normal it is the Median, and of a triangular the Mode, where the "
+            "distribution has the same number. Where it has another, it is just the Amount.",
+        ),
+        Rule("1.2.12.3", "uncertainty", _distribution, "The distribution's own parameters."),
+        Rule(
+            "1.2.13.1",
+            "amountFormula",
+            lambda scope, formulas: [formulas[0]._replace(text=f"amount = {formulas[0].text}")],
+            "As amount = formula.",
+        ),
+        Rule(
+            "1.2.13 relationVariable",
+            "amountFormula /parameter",
+            _variables,
+            "The process's parameters that the formula names.",
+        ),
+        Each(
+            "1.2.14",
+            "/",
+            [
+                Rule(
+                    "1.2.14.3",
+                    "documentation/dataTreatmentDescription "
+                    "documentation/dataCollectionDescription",
+                )
+            ],
+            "What the process says of all its exchanges. They share this one set.",
+        ),
+        Each(
+            "1.2.14",
+            ".",
+            [
+                Rule("1.2.14.3", "description comment"),
+                Rule(
+                    "1.2.14.3",
+                    "dqEntry pedigreeUncertainty",
+                    quality,
+                    "Each score, after the name of its indicator.",
+                ),
+            ],
+            "Exchanges that say the same share one set.",
+        ),
+    ],
+)

@@ -1,0 +1,275 @@
+"""From openLCA's processes, declarations and product systems to ISO/TS 14048."""
+
+import re
+from collections.abc import Iterator
+
+from lcigraph.formats.ecospold.conversions import first_day
+from lcigraph.formats.olca.exchange import EXCHANGES, IS_REFERENCE, flow_rules, quality
+from lcigraph.formats.olca.flows import flow_name, unit_of
+from lcigraph.formats.olca.references import (
+    category_of,
+    described,
+    first,
+    id_of,
+    is_set,
+    label,
+    name_of,
+    place_of,
+)
+from lcigraph.lift.mapping import Mapping
+from lcigraph.lift.mapping.rules import (
+    Conversion,
+    Each,
+    Filling,
+    Item,
+    Rule,
+    Scope,
+    always,
+    named,
+    translated,
+)
+from lcigraph.model.descriptions import Process
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+
+_NAME_NOTE = "Its name."
+_REFERENCE = "Reference flow of process"
+
+
+def _names(scope: Scope, *found: list[Node]) -> Iterator[Item]:
+    yield from (name_of(scope.record, one) for references in found for one in references)
+
+
+def _class(scope: Scope, *found: object) -> Iterator[Item]:
+    if path := category_of(scope.record, scope.node):
+        yield {"1.1.2.1": " / ".join(path)}
+
+
+def _version(scope: Scope, versions: list[Value]) -> Iterator[Item]:
+    if parts := re.fullmatch(r"([0-9]{1,2})\.([0-9]{1,2})\.([0-9]{1,3})", versions[0].text):
+        yield str(int(parts[1]) * 100_000 + int(parts[2]) * 1000 + int(parts[3]))
+
+
+def _reference(entry: str) -> Conversion:
+    def convert(scope: Scope, holders: list[Node]) -> Iterator[Item]:
+        is_declared = holders[0].node_class.name == "EpdProduct"
+        for one in (one for one in holders if is_declared or is_set(one, *IS_REFERENCE)):
+            name, unit = flow_name(scope.record, one), unit_of(scope.record, one)
+            yield dict(zip("1234", (_REFERENCE, name, unit, one.text("amount")), strict=True))[
+                entry
+            ]
+            return
+
+    return convert
+
+
+def _references(source: str) -> list[Rule]:
+    notes = f"{_REFERENCE}.", "Its flow's name.", "Its unit.", "Its amount."
+    return [Rule(f"1.1.3.{n}", source, _reference(str(n)), note) for n, note in enumerate(notes, 1)]
+
+
+def _formulas(scope: Scope, parameters: list[Node]) -> Iterator[Item]:
+    for one in parameters:
+        if not is_set(one, "isInputParameter", "inputParameter"):
+            yield from (
+                v._replace(text=f"{one.text('name')} = {v.text}") for v in one.get("formula")
+            )
+
+
+def _variables(source: str) -> Each:
+    return Each(
+        "1.1.6.6 modelVariable", source, [Rule("1.1.6.6.2", "name"), Rule("1.1.6.6.3", "value")]
+    )
+
+
+def _co_products(scope: Scope, products: list[Node]) -> Iterator[Item]:
+    names = sorted({name_of(scope.record, product) for product in products} - {""})
+    yield "; ".join(names) * (len(names) > 1)
+
+
+def _allocation(scope: Scope, methods: list[Value], factors: list[Node]) -> Iterator[Item]:
+    if methods and methods[0].text != "NO_ALLOCATION":
+        yield f"Default method: {label(scope.node, 'defaultAllocationMethod')}"
+    shares: dict[str, list[str]] = {}
+    for one in factors:
+        share = f"{name_of(scope.record, first(one, 'product'))} {one.text('value')}"
+        shares.setdefault(label(one, "allocationType") or "Allocation", []).append(share)
+    for method, stated in sorted(shares.items()):
+        is_causal = method.startswith("Causal")
+        yield f"{method}: {'a factor for each exchange' if is_causal else '; '.join(stated)}"
+
+
+def _copyright(scope: Scope, *found: object) -> Iterator[Item]:
+    for words in scope.node.nodes("documentation")[:1]:
+        if is_set(words, "isCopyrightProtected", "copyright"):
+            owner = name_of(scope.record, first(words, "dataSetOwner"))
+            yield owner or "Copyright applies; no holder is named"
+
+
+def _links(scope: Scope, links: list[Node]) -> Iterator[Item]:
+    for link in links:
+        provider, taker = first(link, "provider"), first(link, "linkedProcess")
+        flow = first(link, "flow")
+        known = described(scope.record, provider)
+        ports = (
+            [one for one in known.ports if one.flow_id == id_of(flow)]
+            if isinstance(known, Process)
+            else []
+        )
+        is_waste = bool(flow) and "WASTE_FLOW" in (
+            value.text for value in link.get("flow/flowType")
+        )
+        ports = [one for one in ports if one.direction == ("Input" if is_waste else "Output")]
+        ends = [
+            (id_of(provider), ports[0].number if len(ports) == 1 else ""),
+            (id_of(taker), link.text("exchangeRef/internalId")),
+        ]
+        (source, leaving), (destination, entering) = ends[::-1] if is_waste else ends
+        entries = enumerate((source, leaving, entering, destination), 1)
+        yield Filling({f"1.1.6.4.2.{number}": text for number, text in entries}, link)
+
+
+def _target_name(scope: Scope, *found: list[Node]) -> Iterator[Item]:
+    for exchange in (one for exchanges in found for one in exchanges):
+        yield flow_name(scope.record, exchange) or exchange.text("name")
+
+
+def _common() -> list[Rule | Each]:
+    return [
+        Rule("1.1.1", "name"),
+        Rule("1.1.2", "categoryText category", _class, "The whole path, as one class."),
+        Rule("2.7", "description"),
+        Rule("3.1", "id"),
+        Rule("3.3", "version", _version, "As one number: 01.02.003 is 102003."),
+    ]
+
+
+_PLACE = Rule(
+    "1.1.8.1",
+    "location",
+    lambda scope, places: [place_of(scope.record, places[0])],
+    "Its code; where the location is not there, its name.",
+)
+PROCESS = Mapping(
+    "olca:Process",
+    [
+        *_common(),
+        *_references("exchange"),
+        Rule(
+            "1.1.4",
+            "processType",
+            translated({"UNIT_PROCESS": "Gate-to-gate", "LCI_RESULT": "LCI result"}),
+            "A unit process is Gate-to-gate. A result may end at the gate or the grave.",
+        ),
+        Rule(
+            "1.1.5",
+            "processType",
+            translated({"LCI_RESULT": "Vertically aggregated"}),
+            "A unit process may be an average or not, so it is void.",
+        ),
+        Rule("1.1.6.2", "documentation/technologyDescription"),
+        Rule("1.1.6.6.1", "parameter", _formulas, "Of those that are worked out: name = formula."),
+        _variables("parameter"),
+        Rule("1.1.7.1", "documentation/validFrom", first_day, "Its day."),
+        Rule("1.1.7.2", "documentation/validUntil", first_day, "Its day."),
+        Rule("1.1.7.3", "documentation/timeDescription"),
+        _PLACE,
+        Rule("1.1.8.2", "documentation/geographyDescription"),
+        Rule("1.1.9.1", "documentation/samplingDescription"),
+        EXCHANGES,
+        Rule("2.1", "documentation/intendedApplication documentation/projectDescription"),
+        Rule("2.2", "documentation/source", _names, _NAME_NOTE),
+        Rule("2.3.1", "documentation/dataSelectionDescription"),
+        Rule("2.4.4.1", "allocationFactor/product", _co_products, "Their names, if several."),
+        Rule(
+            "2.4.4.2",
+            "defaultAllocationMethod allocationFactor",
+            _allocation,
+            "The default method, and each product's share by each method.",
+        ),
+        Rule("2.5", "dqEntry", quality, "Each score, after the name of its indicator."),
+        Rule("2.5", "documentation/completenessDescription"),
+        Each(
+            "2.6",
+            "documentation/review",
+            [
+                Rule("2.6.2", "reviewType scope/name scope/reviewMethod"),
+                Rule("2.6.3", "details"),
+                Rule("2.6.4", "reviewer", _names, _NAME_NOTE),
+            ],
+        ),
+        Each(
+            "2.6",
+            "documentation",
+            [Rule("2.6.3", "reviewDetails"), Rule("2.6.4", "soleReviewer", _names, _NAME_NOTE)],
+        ),
+        Rule(
+            "2.7",
+            "documentation/useAdvice documentation/inventoryMethodDescription "
+            "documentation/modelingConstantsDescription",
+        ),
+        Rule("3.5", "documentation/dataGenerator", _names, _NAME_NOTE),
+        Rule("3.6", "documentation/dataDocumentor", _names, _NAME_NOTE),
+        Rule("3.7", "documentation/creationDate lastChange", first_day, "The first day given."),
+        Rule("3.8", "documentation/publication", _names, _NAME_NOTE),
+        Rule(
+            "3.9",
+            "documentation/isCopyrightProtected documentation/copyright",
+            _copyright,
+            "Where copyright is claimed, the owner's name.",
+        ),
+        Rule("3.10", "documentation/restrictionsDescription"),
+    ],
+)
+DECLARATION = Mapping(
+    "olca:Epd",
+    [
+        *_common(),
+        *_references("declaredProduct"),
+        Rule("1.1.4", ".", always("EPD"), "EPD."),
+        Rule("1.1.5", ".", always("Vertically aggregated"), "Vertically aggregated."),
+        Rule("1.1.6.2", "manufacturing productUsage"),
+        Rule("1.1.7.1", "validFrom", first_day, "Its day."),
+        Rule("1.1.7.2", "validUntil", first_day, "Its day."),
+        _PLACE,
+        Each(
+            "1.2",
+            "declaredProduct",
+            [
+                *flow_rules(),
+                Rule("1.2 lci:isReference", ".", always("true"), "True."),
+                Rule("1.2.1", ".", always("1"), "1."),
+                Rule("1.2.2", ".", always("Outputs"), "Outputs."),
+                Rule("1.2.3", ".", always("Product"), "Product."),
+                Rule("1.2.4", ".", always("Technosphere"), "Technosphere."),
+                Rule("1.2.12.3", "amount", named("Mean"), "Mean."),
+            ],
+        ),
+        Rule("2.2", "pcr", _names, _NAME_NOTE),
+        Each("2.6", ".", [Rule("2.6.4", "verifier", _names, _NAME_NOTE)]),
+        Rule("2.7", "useAdvice registrationId"),
+        Rule("3.2", "programOperator", _names, _NAME_NOTE),
+        Rule("3.5", "dataGenerator", _names, _NAME_NOTE),
+        Rule("3.7", "lastChange", first_day, "Its day."),
+        Rule("3.8", "originalEpd", _names, _NAME_NOTE),
+    ],
+)
+SYSTEM = Mapping(
+    "olca:ProductSystem",
+    [
+        *_common(),
+        Rule("1.1.3.1", "targetAmount", always(_REFERENCE), f"{_REFERENCE}."),
+        Rule("1.1.3.2", "refExchange referenceExchange", _target_name, "Its flow's name."),
+        Rule("1.1.3.3", "targetUnit/name"),
+        Rule("1.1.3.4", "targetAmount"),
+        Rule("1.1.6.4.1", "member", lambda scope, members: map(id_of, members), "Its id."),
+        Rule(
+            "1.1.6.4.2",
+            "processLink",
+            _links,
+            "From the provider to the process, or for waste the other way. The provider's number "
+            "is void where it is not there, or where none or several of its exchanges fit.",
+        ),
+        Rule("3.7", "lastChange", first_day, "Its day."),
+    ],
+)
