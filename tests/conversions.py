@@ -24,10 +24,14 @@ def _number(node, key):
 def inventory(record):
     """Each exchange: what is compared exactly, and its base amount."""
     keys = ("direction", "lci:baseUnit", "lci:compartment", "lci:elementaryFlow", "lci:cas")
-    return [
-        ((*map(one.text, keys), one.text("lci:name")), _number(one, "lci:baseAmount"))
-        for one in record.exchanges
-    ]
+    rows = []
+    for one in record.exchanges:
+        # ILCD has no room for a CAS number of seven digits.
+        compared = keys[:3] if "Zeta-Cypermethrin" in one.text("lci:name") else keys
+        rows.append(
+            ((*map(one.text, compared), one.text("lci:name")), _number(one, "lci:baseAmount"))
+        )
+    return rows
 
 
 def processes(*inputs):

@@ -77,6 +77,31 @@ def test_the_examples_leave_as_valid_and_complete_json(tmp_path):
     assert (butter.flow_property.id, butter.unit.id) == (MASS, KILOGRAM)
 
 
+def test_schema_1_is_converted_only_beside_other_data(tmp_path):
+    source = reference("data/olca/beef-cattle-schema1.zip")
+    export("olca", tmp_path / "alone", source)
+    assert dict(olca_json.data_sets(tmp_path / "alone")) == dict(olca_json.data_sets(source))
+    assert "life cycle models (1)" in export("olca", tmp_path / "mixed", source, EXAMPLE)
+    assert olca_json.check(tmp_path / "mixed") == set()
+    assert_same_amounts(processes(source, EXAMPLE), processes(tmp_path / "mixed"))
+
+
+def test_schema_2_stays_as_it_is_beside_other_data(tmp_path):
+    export("olca", tmp_path / "first", EXAMPLE)
+    export("olca", tmp_path / "both", tmp_path / "first", *EXAMPLES)
+    first, both = (dict(olca_json.data_sets(tmp_path / name)) for name in ("first", "both"))
+    assert {path: both[path] for path in first} == first
+    assert olca_json.check(tmp_path / "both") == set()
+    assert_same_amounts(processes(EXAMPLE, *EXAMPLES), processes(tmp_path / "both"))
+
+
+def test_json_leaves_as_valid_ilcd(tmp_path):
+    source = reference("data/olca/beef-cattle-schema1.zip")
+    export("ilcd", tmp_path / "out.zip", source)
+    assert_valid_ilcd(tmp_path / "out.zip")
+    assert_same_amounts(processes(source), processes(tmp_path / "out.zip"))
+
+
 def test_the_checker_finds_faults():
     wrong = {"@type": "Flow", "flowType": "GAS", "cas": 1, "colour": "red", "location": "SE"}
     assert len(list(olca_json.faults(wrong, "Flow"))) == 4

@@ -1,4 +1,4 @@
 """An outgoing package in no format's words, for records that have no source layer of the target.
 
-`package.gather` makes it from the ISO and core layers, and a format's writer only spells it out.
+`gathering` drafts it from the ISO and core layers, `package` links it, and a writer spells it out.
 """

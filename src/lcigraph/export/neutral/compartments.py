@@ -14,7 +14,7 @@ _PATHS = {
 
 @lru_cache(maxsize=4096)
 def category_path(compartment: str, words: tuple[str, ...], is_resource: bool) -> tuple[str, ...]:
-    """The standard categories, and below them the source's last `words` if those say more."""
+    """The standard categories, or below their medium the source's last word if that says more."""
     code = code_lists("core")["Compartment"].find(compartment)
     if code is None:
         return ("Resources" if is_resource else "Emissions", *filter(None, words[-1:]))
@@ -22,7 +22,6 @@ def category_path(compartment: str, words: tuple[str, ...], is_resource: bool) -
     stated = compartment_of(*words)
     meant = stated if stated[0] == compartment else (compartment, "")
     last = [word for word in words[-1:] if word]
-    # Lists put "unspecified" into a category's name, which nothing can lie below.
-    above = standard[:2] if "unspecified" in standard[-1] else standard
+    above = standard[:2]
     paths = [standard, (*above, *last), (*standard, *last), (*above, code.label)]
     return next((path for path in paths if compartment_of(*path) == meant), standard)

@@ -7,7 +7,7 @@ from typing import Any
 from lcigraph.export.neutral import parts
 from lcigraph.export.neutral.compartments import category_path
 from lcigraph.export.neutral.entries import Entries, Note, entries_of
-from lcigraph.export.neutral.parts import DataSet, Unit, Use, id_for, made_up
+from lcigraph.export.neutral.parts import DataSet, Unit, Use, id_for
 from lcigraph.export.neutral.uses import exchange_of, factors_of, key_of, number, texts
 from lcigraph.lift.core import access_of
 from lcigraph.lift.format import format_of
@@ -106,7 +106,9 @@ def _unit_group(record: Record, head: dict[str, Any]) -> DataSet | None:
         size = Value(text).number
         if not size or sizes.setdefault(other, size) != size:
             notes.append(Note.of("Unit with no usable size", f"{other} {text}".strip()))
-    units = [Unit(one, size, made_up("unit", head["id"], one)) for one, size in sizes.items()]
+    by_id = record.description.by_id if isinstance(record.description, core.Unit) else ()
+    ids = {one: key for key, one in by_id}
+    units = [Unit(one, size, ids.get(one, "")) for one, size in sizes.items()]
     measure = measure_in_group(symbol, stated) or Measure(symbol, 1)
     return parts.UnitGroup(**head, units=units, measure=measure)
 

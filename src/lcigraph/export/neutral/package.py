@@ -1,18 +1,13 @@
-"""One pass over the inputs, and then the whole package, data set by data set."""
+"""The whole package: its drafts, linked to each other, data set by data set."""
 
 import math
-import pickle
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from typing import IO, NamedTuple
+from collections.abc import Iterator
 
-from lcigraph.errors import InputError
-from lcigraph.export.neutral import summary as fates
-from lcigraph.export.neutral.drafts import draft
 from lcigraph.export.neutral.entries import Note
 from lcigraph.export.neutral.factors import link_factors
 from lcigraph.export.neutral.flows import Flows
+from lcigraph.export.neutral.gathering import Gathered, Item
 from lcigraph.export.neutral.parts import (
     DataSet,
     Exchange,
@@ -22,23 +17,15 @@ from lcigraph.export.neutral.parts import (
     Source,
     Use,
     best,
-    id_for,
     made_up,
 )
 from lcigraph.export.neutral.quantities import Quantities
-from lcigraph.export.neutral.summary import CHANGED, LOST, UNREAD, Summary
-from lcigraph.export.neutral.unread import unread_fields
+from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
 from lcigraph.export.neutral.uses import stated_amount
-from lcigraph.export.target import Exported, Target
-from lcigraph.lift.context import Context
-from lcigraph.lift.format import format_of
-from lcigraph.lift.record import Record
 from lcigraph.model.access import Access, restriction
 from lcigraph.model.descriptions import Texts
 from lcigraph.model.spelling import read_integer, read_uuid
 from lcigraph.model.versions import version_key
-from lcigraph.read.documents import scratch_file
-from lcigraph.run import Run
 from lcigraph.wording import KIND_NOUNS
 
 _INHERITED = "its parent data set is restricted"
@@ -47,106 +34,6 @@ _APART = (
     "export the two apart to keep them"
 )
 _LONGEST_NAME = 200
-
-
-class Parked(NamedTuple):
-    """Bytes that wait in a scratch file, so that memory does not follow the database."""
-
-    path: str
-    offset: int
-    length: int
-
-    def read(self) -> bytes:
-        with open(self.path, "rb", buffering=0) as stream:
-            stream.seek(self.offset)
-            return stream.read(self.length)
-
-
-class Item(NamedTuple):
-    """A record, as far as it must be known before any is written."""
-
-    kind: str
-    identifier: str
-    version: str
-    collection: str
-    iri: str
-    id: str
-    is_restricted: bool
-    parent: str
-    native: Parked | None  # its file in the target format, from its source layer
-    draft: Parked | None
-
-
-@dataclass
-class Gathered:
-    items: list[Item] = field(default_factory=list)
-    exchanged: Counter[Use] = field(default_factory=Counter)
-    characterised: set[Use] = field(default_factory=set)
-    summary: Summary = field(default_factory=Summary)
-    problems: list[InputError] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class _Gather:
-    native: Callable[[Record], bytes | None]
-
-    def __call__(self, records: Iterable[Record], context: Context) -> Gathered:
-        found = Gathered()
-        with scratch_file(context.scratch) as (stream, path):
-            for record in records:
-                try:
-                    self._add(record, found, stream, path)
-                except InputError as problem:
-                    found.problems.append(problem)
-        return found
-
-    def _add(self, record: Record, found: Gathered, stream: IO[bytes], path: str) -> None:
-        def parked(data: bytes) -> Parked:
-            return Parked(path, stream.tell(), stream.write(data))
-
-        native = self.native(record)
-        drafted = draft(record, is_native=native is not None)
-        if native is None and drafted is None:
-            found.summary[LOST, KIND_NOUNS.get(record.kind, ("", record.kind))[1]] += 1
-            return
-        if native is None and drafted:
-            found.summary.update((UNREAD, label) for label in unread_fields(record, drafted))
-        if isinstance(drafted, Process):
-            found.exchanged.update(one.use for one in drafted.exchanges)
-        elif isinstance(drafted, Method):
-            found.characterised.update(one.use for one in drafted.stated)
-        own = format_of(record)
-        parent = own.access(record).parent if own and record.kind == "process" else ""
-        found.items.append(
-            Item(
-                *(record.kind, record.identifier, record.version, record.iris.collection),
-                record.iri,
-                id_for(record.kind, record.key),
-                bool(drafted and drafted.restriction),
-                parent and id_for(record.kind, parent),
-                None if native is None else parked(native),
-                parked(pickle.dumps(drafted)) if drafted else None,
-            )
-        )
-
-
-def gather(run: Run, native: Callable[[Record], bytes | None]) -> Gathered:
-    """`native` gives the file of a record that came from the target format, and else None."""
-    whole = Gathered()
-    for group in run.map(_Gather(native)):
-        whole.items += group.items
-        whole.exchanged.update(group.exchanged)
-        whole.characterised |= group.characterised
-        whole.summary.update(group.summary)
-        run.problems += group.problems
-    whole.items.sort(key=lambda item: item[:5])
-    return whole
-
-
-def finish(target: Target, counts: Counter[str], summary: Summary) -> Exported:
-    if text := summary.text():
-        target.write(fates.FILE, text.encode())
-    return Exported(counts, notes=summary.lines())
 
 
 class Package:
@@ -170,7 +57,7 @@ class Package:
         self._heads: dict[tuple[str, str], DataSet] = {}
         for key, (newest, *older) in self._versions.items():
             if newest.kind not in ("process", "method"):
-                self._heads[key] = _read(newest)
+                self._heads[key] = newest.read()
                 what = f"older versions and copies of {KIND_NOUNS[newest.kind][1]}"
                 self.summary[LOST, what] += sum(not one.native for one in older)
         records = list(self._heads.values())
@@ -184,7 +71,7 @@ class Package:
         uses = gathered.exchanged
         for item in gathered.items:
             if item.id in self._closed and not (item.is_restricted or item.native):
-                for one in getattr(_read(item), "exchanges", ()):
+                for one in getattr(item.read(), "exchanges", ()):
                     uses[one.use] -= 1
                     uses[one.use._replace(is_restricted=True)] += 1
         return +uses
@@ -201,7 +88,7 @@ class Package:
             yield from (one for one in group if not one.is_native)
 
     def _linked(self, item: Item, is_newest: bool) -> DataSet:
-        found = _read(item)
+        found = item.read()
         if not is_newest:
             self.summary[CHANGED, "older versions and copies, which get an id of their own"] += 1
             found.notes.append(Note.of("Other version of", found.id))
@@ -283,12 +170,6 @@ def claims_copyright(process: Process) -> bool:
 
 def _shortened(text: str) -> str:
     return text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…"
-
-
-def _read(item: Item) -> DataSet:
-    assert item.draft
-    found: DataSet = pickle.loads(item.draft.read())
-    return found
 
 
 def _closed(items: list[Item]) -> set[str]:

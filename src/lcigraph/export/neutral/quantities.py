@@ -26,6 +26,12 @@ def unit_for(group: UnitGroup, symbol: str, scale: float) -> Unit:
     return min(fitting, key=lambda one: one.symbol != symbol, default=group.units[0])
 
 
+def _unit_id(group: UnitGroup, unit: Unit) -> str:
+    if group.is_native:  # its file is not ours to add to
+        return ""
+    return _UNIT_IDS.get((group.id, unit.symbol)) or made_up("unit", group.id, unit.symbol)
+
+
 def _measured(symbol: str) -> Measure:
     measure = measure_of(symbol)
     assert measure, symbol
@@ -45,12 +51,7 @@ class Quantities:
             base = _measured(_GROUPS[row["group"]].children[0].first).base
             self._standard.setdefault(base, []).append(row)
         for group in self.groups.values():
-            group.units = [
-                one._replace(
-                    id=_UNIT_IDS.get((group.id, one.symbol), one.id * (not group.is_native))
-                )
-                for one in group.units
-            ]
+            group.units = [one._replace(id=one.id or _unit_id(group, one)) for one in group.units]
         for own in self.properties.values():
             if own.measure:
                 linked = (self.groups[key] for key in sorted(own.linked & self.groups.keys()))

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import groupby
 
-from lcigraph.export.neutral.package import Item, Package, finish, gather
+from lcigraph.export.neutral.gathering import Item, Native, finish, gather
+from lcigraph.export.neutral.package import Package
 from lcigraph.export.remarks import Remarks
 from lcigraph.export.target import Exported, Target
 from lcigraph.export.xml import DECLARATION, write_xml
@@ -54,9 +55,9 @@ def _prefixes() -> dict[str, str]:
     return own | {LCI: "lci", OPENLCA.strip("{}"): "olca"}
 
 
-def _native(record: Record) -> bytes | None:
+def _native(record: Record) -> Native | None:
     is_own = record.source and record.source.node_class.vocabulary == "ilcd"
-    return to_xml(record) if is_own else None
+    return Native(to_xml(record)) if is_own else None
 
 
 def _named(items: list[Item]) -> Iterator[tuple[Item, str]]:

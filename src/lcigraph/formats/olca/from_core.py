@@ -13,19 +13,19 @@ from lcigraph.export.neutral.entries import Note
 from lcigraph.export.neutral.package import Package, terms_of_access
 from lcigraph.export.neutral.parts import INPUT, OUTPUT, DataSet, FlowFactor, best, made_up
 from lcigraph.export.neutral.summary import CHANGED, EXTENDED, LOST
-from lcigraph.formats.olca.builder import TYPES, Builder, Json, category, entity, flow_type, prose
+from lcigraph.formats.olca.builder import (
+    FOLDERS,
+    TYPES,
+    Builder,
+    Json,
+    category,
+    entity,
+    flow_type,
+    prose,
+)
 from lcigraph.formats.olca.from_iso import process
 from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE, Texts
 
-FOLDERS = {
-    "process": "processes",
-    "flow": "flows",
-    "flowproperty": "flow_properties",
-    "unitgroup": "unit_groups",
-    "source": "sources",
-    "contact": "actors",
-    "method": "lcia_categories",
-}
 _VERSION = re.compile(r"([0-9]{1,4}(?:\.[0-9]{1,4}){0,2})((?:\..*)?)")
 
 
@@ -34,21 +34,20 @@ def files(package: Package) -> Iterator[tuple[str, str]]:
     new = Builder(package)
     categories: dict[str, list[Json]] = defaultdict(list)
     for one in package.data_sets():
-        yield _file(FOLDERS[one.kind], _data_set(new, one))
+        yield _file(_data_set(new, one))
         if one.kind == "method":
             name = "" if one.restriction else one.name
             categories[one.collection].append(entity(TYPES[one.kind], id=one.id, name=name))
     # openLCA calculates with a method, which is a list of such categories.
     for name, listed in categories.items():
         key = made_up("method of", name)
-        yield _file(
-            "lcia_methods", entity("ImpactMethod", id=key, name=name, impactCategories=listed)
-        )
+        yield _file(entity("ImpactMethod", id=key, name=name, impactCategories=listed))
     for code, location in new.locations.items():
-        yield _file("locations", location | {"code": code})
+        yield _file(location | {"code": code})
 
 
-def _file(folder: str, data: Json) -> tuple[str, str]:
+def _file(data: Json) -> tuple[str, str]:
+    folder = FOLDERS[data["@type"]]
     return f"{folder}/{data['@id']}.json", json.dumps(data, ensure_ascii=False, allow_nan=False)
 
 

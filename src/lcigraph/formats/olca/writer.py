@@ -1,72 +1,72 @@
-"""Records back to an openLCA package, as the same JSON data."""
+"""An openLCA package. What came from one goes back as the same JSON data.
 
+A package has one schema. So data sets of schema 1 are converted where they meet any others.
+"""
+
+import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from lcigraph.export.json import write_json
+from lcigraph.export.neutral.gathering import Native, finish, gather
+from lcigraph.export.neutral.package import Package
 from lcigraph.export.target import Exported, Target
 from lcigraph.formats.olca import FORMAT
-from lcigraph.lift.context import Context
+from lcigraph.formats.olca.builder import FOLDERS
+from lcigraph.formats.olca.from_core import files
 from lcigraph.lift.record import Record
+from lcigraph.model.tree import Node
+from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document, archive_members, find_documents, read_bytes
 from lcigraph.run import Run
 
-FOLDERS = {
-    "Actor": "actors",
-    "Category": "categories",
-    "Currency": "currencies",
-    "Epd": "epds",
-    "DQSystem": "dq_systems",
-    "Flow": "flows",
-    "FlowMap": "flow_mappings",
-    "NwSet": "nw_sets",
-    "FlowProperty": "flow_properties",
-    "ImpactCategory": "lcia_categories",
-    "package": "",
-    "ImpactMethod": "lcia_methods",
-    "Location": "locations",
-    "Parameter": "parameters",
-    "Process": "processes",
-    "ProductSystem": "product_systems",
-    "Project": "projects",
-    "Result": "results",
-    "SocialIndicator": "social_indicators",
-    "Source": "sources",
-    "UnitGroup": "unit_groups",
-}
-
-
-class _File(NamedTuple):
-    kind: str
-    folder: str
-    stem: str
-    content: bytes
+_KINDS = {FOLDERS[one.tag]: one.kind for one in vocabulary("olca").records}
+_MARKER = "olca-schema.json"
 
 
 def export(run: Run, target: Target) -> Exported:
     counts: Counter[str] = Counter()
-    for files in run.map(_write_group):
-        for file in files:
-            target.add(file.folder, file.stem, ".json", file.content)
-            counts[file.kind] += 1
+    gathered = gather(run, _native)
+    for item in gathered.items:
+        if item.native:
+            target.add(*item.name, ".json", item.native.read())
+            counts[item.kind] += 1
+    if not all(item.native for item in gathered.items):
+        there = {name.casefold() for name in target.names}
+        for path, text in files(Package(gathered, "olca")):
+            if path not in there:  # as a location may be
+                target.write(path, text.encode(errors="replace"))
+                counts[_KINDS[path.partition("/")[0]]] += 1
+        if there.isdisjoint((_MARKER, "openlca.json")):
+            target.write(_MARKER, b'{"version": 2}')
     for name, document in _attachments(run):
         if name not in target.names:
             target.write(name, read_bytes(document))
-    return Exported(counts)
+    return finish(target, counts, gathered.summary)
 
 
-def _write_group(records: Iterable[Record], context: Context) -> list[_File]:
-    return [
-        _File(
-            record.kind,
-            FOLDERS[record.source.node_class.tag],
-            record.source.text("id") or record.identifier,
-            write_json(record).encode(),
-        )
-        for record in records
-        if record.source and record.source.node_class.vocabulary == "olca"
-    ]
+def _native(record: Record) -> Native | None:
+    source = record.source
+    if not (source and source.node_class.vocabulary == "olca"):
+        return None
+    name = FOLDERS[source.node_class.tag], source.text("id") or record.identifier
+    schema = _schema_of(record, source)
+    return Native(write_json(record).encode(), name, schema == 1, schema == 2)
+
+
+def _schema_of(record: Record, source: Node) -> int | None:
+    """None for a data set that is the same in both."""
+    if record.kind == "list":
+        is_first = record.identifier == "context" or '"version": 1' in write_json(record)
+        return 1 if is_first else 2
+    used = {
+        node.node_class.fields[key] for node in source.walk() for key in (*node.values, *node.parts)
+    }
+    is_filed = "category" in source.parts or record.kind in ("folder", "weightingset")
+    if is_filed or any(field.label.endswith("(schema 1)") for field in used):
+        return 1
+    is_flagged = any(re.match("is[A-Z]", field.name) for field in used)
+    return 2 if is_flagged or "categoryText" in source.values else None
 
 
 def _attachments(run: Run) -> Iterator[tuple[str, Document]]:

@@ -1,0 +1,146 @@
+"""The one pass over the inputs of an export: each record is written back, or drafted."""
+
+import pickle
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import IO, NamedTuple
+
+from lcigraph.errors import InputError
+from lcigraph.export.neutral.drafts import draft
+from lcigraph.export.neutral.parts import DataSet, Method, Process, Use, id_for
+from lcigraph.export.neutral.summary import FILE, LOST, UNREAD, Summary
+from lcigraph.export.neutral.unread import unread_fields
+from lcigraph.export.target import Exported, Target
+from lcigraph.lift.context import Context
+from lcigraph.lift.format import format_of
+from lcigraph.lift.record import Record
+from lcigraph.read.documents import scratch_file
+from lcigraph.run import Run
+from lcigraph.wording import KIND_NOUNS
+
+
+class Native(NamedTuple):
+    """The file of a record that came from the target format, from its source layer."""
+
+    content: bytes
+    name: tuple[str, str] = ("", "")  # its folder and stem, where kind and id do not tell them
+    is_outdated: bool = False  # of an earlier version of the format, so it is drafted too
+    is_current: bool = False  # so it cannot stand beside those
+
+
+class Parked(NamedTuple):
+    """Bytes that wait in a scratch file, so that memory does not follow the database."""
+
+    path: str
+    offset: int
+    length: int
+
+    def read(self) -> bytes:
+        with open(self.path, "rb", buffering=0) as stream:
+            stream.seek(self.offset)
+            return stream.read(self.length)
+
+
+class Item(NamedTuple):
+    """A record, as far as it must be known before any is written."""
+
+    kind: str
+    identifier: str
+    version: str
+    collection: str
+    iri: str
+    id: str
+    is_restricted: bool
+    parent: str
+    name: tuple[str, str]
+    native: Parked | None = None
+    draft: Parked | None = None
+
+    def read(self) -> DataSet:
+        assert self.draft
+        found: DataSet = pickle.loads(self.draft.read())
+        return found
+
+
+@dataclass
+class Gathered:
+    items: list[Item] = field(default_factory=list)
+    outdated: list[Item] = field(default_factory=list)
+    needs_current: bool = False  # some record cannot stand beside the outdated ones
+    exchanged: Counter[Use] = field(default_factory=Counter)
+    characterised: set[Use] = field(default_factory=set)
+    summary: Summary = field(default_factory=Summary)
+    problems: list[InputError] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Gather:
+    native: Callable[[Record], Native | None]
+
+    def __call__(self, records: Iterable[Record], context: Context) -> Gathered:
+        found = Gathered()
+        with scratch_file(context.scratch) as (stream, path):
+            for record in records:
+                try:
+                    self._add(record, found, stream, path)
+                except InputError as problem:
+                    found.problems.append(problem)
+        return found
+
+    def _add(self, record: Record, found: Gathered, stream: IO[bytes], path: str) -> None:
+        def parked(data: bytes) -> Parked:
+            return Parked(path, stream.tell(), stream.write(data))
+
+        native = self.native(record)
+        stays = native is not None and not native.is_outdated
+        drafted = draft(record, is_native=stays)
+        own = format_of(record)
+        parent = own.access(record).parent if own and record.kind == "process" else ""
+        item = Item(
+            *(record.kind, record.identifier, record.version, record.iris.collection, record.iri),
+            id_for(record.kind, record.key),
+            bool(drafted and drafted.restriction),
+            parent and id_for(record.kind, parent),
+            native.name if native else ("", ""),
+            parked(native.content) if native else None,
+            parked(pickle.dumps(drafted)) if drafted else None,
+        )
+        found.needs_current |= not native or native.is_current
+        if stays:
+            found.items.append(item)
+            return
+        if native:
+            found.outdated.append(item)
+        if not drafted:
+            found.summary[LOST, KIND_NOUNS[record.kind][1]] += 1
+            return
+        found.items.append(item._replace(native=None))
+        found.summary.update((UNREAD, label) for label in unread_fields(record, drafted))
+        if isinstance(drafted, Process):
+            found.exchanged.update(one.use for one in drafted.exchanges)
+        elif isinstance(drafted, Method):
+            found.characterised.update(one.use for one in drafted.stated)
+
+
+def gather(run: Run, native: Callable[[Record], Native | None]) -> Gathered:
+    """`native` gives None for a record of another format."""
+    whole = Gathered()
+    for group in run.map(_Gather(native)):
+        whole.items += group.items
+        whole.outdated += group.outdated
+        whole.needs_current |= group.needs_current
+        whole.exchanged.update(group.exchanged)
+        whole.characterised |= group.characterised
+        whole.summary.update(group.summary)
+        run.problems += group.problems
+    if not whole.needs_current:
+        whole = Gathered([one for one in whole.items if one.native] + whole.outdated)
+    whole.items.sort(key=lambda item: item[:5])
+    return whole
+
+
+def finish(target: Target, counts: Counter[str], summary: Summary) -> Exported:
+    if text := summary.text():
+        target.write(FILE, text.encode())
+    return Exported(counts, notes=summary.lines())
