@@ -38,7 +38,7 @@ def processes(*inputs):
     """By name and place, which an export keeps even where it has to make an id up."""
     found = defaultdict(list)
     for record in records(*inputs, jobs=1):
-        if record.iso:
+        if record.kind == "process":
             core = record.core
             reference = (core.text("referenceBaseUnit"), _number(core, "referenceBaseAmount"))
             found[core.text("name"), core.text("location")].append([reference, *inventory(record)])

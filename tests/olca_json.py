@@ -40,7 +40,7 @@ def data_sets(package):
         return
     with zipfile.ZipFile(package) as archive:
         for name in archive.namelist():
-            if "/" in name and name.endswith(".json"):
+            if name.count("/") == 1 and name.endswith(".json"):
                 yield name, json.loads(archive.read(name))
 
 

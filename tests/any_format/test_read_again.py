@@ -131,6 +131,7 @@ def test_every_environment_of_the_standard_stays(tmp_path, to):
         ]
     for words in "Long-term", "Low population density, long-term", "Behind the shed":
         flows.append(flow("Zinc", to=f"{AIR}/{words}"))
+    flows.append(flow("Occupation, dunes", unit="m2*a", to="Resource/Ground/Land"))
     source = documentation(tmp_path / "in", "Smelter", *flows)
     export(to, tmp_path / "out", source)
     assert_same_amounts(processes(source), processes(tmp_path / "out"))
@@ -243,7 +244,7 @@ def test_every_text_of_the_iso_layer_is_somewhere(tmp_path, to):
 
 def test_the_summary_names_what_is_not_carried(tmp_path, to):
     export(to, tmp_path / "out", RYE)
-    assert "Telephone of processes (2)" in (tmp_path / "out/conversion-summary.txt").read_text()
+    assert "Telephone in processes (2)" in (tmp_path / "out/conversion-summary.txt").read_text()
 
 
 def test_versions_of_one_process_all_go_out(tmp_path, to):

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import shutil
 
 import pytest
 from olca_schema import Process, zipio
@@ -100,6 +101,15 @@ def test_json_leaves_as_valid_ilcd(tmp_path):
     export("ilcd", tmp_path / "out.zip", source)
     assert_valid_ilcd(tmp_path / "out.zip")
     assert_same_amounts(processes(source), processes(tmp_path / "out.zip"))
+
+
+def test_a_flow_whose_property_is_missing_keeps_its_id_and_its_exchanges_unit(tmp_path):
+    export("olca", tmp_path / "json", EXAMPLE)
+    for folder in "flow_properties", "unit_groups":
+        shutil.rmtree(tmp_path / "json" / folder)
+    export("ilcd", tmp_path / "out", tmp_path / "json")
+    assert_same_amounts(processes(EXAMPLE), processes(tmp_path / "out"))
+    assert ilcd_xml.files(tmp_path / "out/flows").keys() == ilcd_xml.files(EXAMPLE / "flows").keys()
 
 
 def test_the_checker_finds_faults():

@@ -1,5 +1,6 @@
 """The categories under which an elementary flow leaves."""
 
+import re
 from functools import lru_cache
 
 from lcigraph.match.compartments import compartment_of, with_broader
@@ -12,8 +13,18 @@ _PATHS = {
 }
 
 
+def category_path(
+    name: str, compartment: str, words: tuple[str, ...], is_resource: bool
+) -> tuple[str, ...]:
+    path = _path(compartment, words, is_resource)
+    if path == _PATHS["land"]:
+        is_change = re.match(r"(land )?(transform|conver)|(from|to) ", name.casefold())
+        return *path, "Land transformation" if is_change else "Land occupation"
+    return path
+
+
 @lru_cache(maxsize=4096)
-def category_path(compartment: str, words: tuple[str, ...], is_resource: bool) -> tuple[str, ...]:
+def _path(compartment: str, words: tuple[str, ...], is_resource: bool) -> tuple[str, ...]:
     """The standard categories, or below their medium the source's last word if that says more."""
     code = code_lists("core")["Compartment"].find(compartment)
     if code is None:

@@ -130,7 +130,7 @@ def _flow(record: Record, head: dict[str, Any]) -> parts.Flow:
         head["id"],
         head["names"],
         core.ELEMENTARY if is_elementary else kind,
-        category_path(compartment, words, is_resource) if is_elementary else (),
+        category_path(own.text("name"), compartment, words, is_resource) if is_elementary else (),
         compartment,
         *_unit(record),
         tuple(sorted(one for one in found.quantity if one[0])),

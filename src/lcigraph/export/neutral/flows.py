@@ -95,6 +95,8 @@ class Flows:
     def _place(self, record: Flow | None, uses: list[Use], exchanged: Counter[Use]) -> None:
         """`uses` are those of one id, the commonest first."""
         variants: dict[tuple[str, tuple[str, ...]], list[Use]] = {}
+        if record and not (record.quantity or record.is_native):
+            self._adopt(record, uses)
         for use in uses:
             scale = self.scale(record, use) if record and _is_alike(record.use, use) else None
             if record and scale:
@@ -115,6 +117,13 @@ class Flows:
                 self._summary[CHANGED, "flows split off for another quantity or compartment"] += 1
                 flow.notes += [Note.of("Split off from the flow", first.id)] * first.is_listed
             self.placed |= {use: (flow, self.scale(flow, use) or 1) for use in alike}
+
+    def _adopt(self, record: Flow, uses: list[Use]) -> None:
+        """Where its flow property is not there, a flow's exchanges may still state a unit."""
+        measured = (use for use in uses if use.measure)
+        if use := min(measured, key=lambda one: one.measures != record.use.measures, default=None):
+            known = self._quantities.known(use.measures, _base(use), record.linked)
+            record.quantity = known or self._quantities.usual(_base(use))
 
     def _new(self, key: str, uses: list[Use], exchanged: Counter[Use]) -> Flow:
         """From what the open data sets say of it, if any does."""

@@ -19,7 +19,7 @@ def unread_fields(record: Record, drafted: DataSet) -> set[str]:
     labels = {"Extensions"} if "extension" in record.core.parts else set()
     if found and record.source:
         labels.update(_Reader(record, drafted, found).unread(record.source))
-    return {f"{label} of {KIND_NOUNS[record.kind][1]}" for label in labels}
+    return {f"{label} in {KIND_NOUNS[record.kind][1]}" for label in labels}
 
 
 @cache
@@ -37,14 +37,14 @@ def _named(format_name: str, node_class: NodeClass) -> frozenset[str]:
 def _meaning(value: Value) -> str | float:
     """Lists differ in their plurals, as Output and Outputs do."""
     number = value.number if value.is_number else None
-    return value.text.casefold().removesuffix("s") if number is None else number
+    return value.text.casefold().replace("_", " ").removesuffix("s") if number is None else number
 
 
 class _Reader:
     def __init__(self, record: Record, drafted: DataSet, found: Format) -> None:
         self.gist, self.named = found.gist, _named(found.name, record.root.node_class)
-        self.is_measured = record.kind in ("flow", "flowproperty", "method")
-        self.prose = "\n".join([*(text for text, _ in drafted.names), *drafted.categories])
+        self.is_measured = record.kind in ("flow", "flowproperty", "unitgroup", "method")
+        self.prose = "\n".join([*dict(drafted.names), "/".join(drafted.categories)])
         self.values = {
             _meaning(value)
             for layer in filter(None, (record.core, record.iso))
@@ -67,7 +67,9 @@ class _Reader:
             field = fields[key]
             if key in self.named or field.is_id or field.is_link:
                 continue
-            if not all(self.is_read(value) or _points(node, value) for value in values):
+            if self.is_measured and node.fragment and node.is_true(key):
+                continue  # it marks the reference among a flow's properties, or a group's units
+            if not all(self.is_read(value) or _is_structure(node, value) for value in values):
                 yield field.label
         for key, parts in node.parts.items():
             for part in parts:
@@ -85,10 +87,12 @@ class _Reader:
             kind = target.rsplit("/", 2)[-2]
             is_measure = self.is_measured and kind in ("flow", "flowproperty", "unitgroup")
             return is_measure or any(self.is_read(Value(text)) for text in texts)
-        return all(step in self.prose for text in texts for step in text.split(" › "))
+        steps = (step for text in texts for step in text.split(" › "))
+        return all(step in self.prose or self.is_read(Value(step)) for step in steps)
 
 
-def _points(node: Node, value: Value) -> bool:
-    """At a part by its internal number, which means nothing outside the file."""
+def _is_structure(node: Node, value: Value) -> bool:
+    """The node's own type, or the internal number of a part, which say nothing outside the file."""
     parts = (part for parts in node.parts.values() for part in parts)
-    return value.is_number and any(part.has_number(value.text) for part in parts)
+    is_pointer = value.is_number and any(part.has_number(value.text) for part in parts)
+    return is_pointer or value.text == node.node_class.name

@@ -86,7 +86,7 @@ def _exchange_use(record: Record, node: Node, entries: Entries, counted: list[No
     if kind == core.ELEMENTARY:
         words = nature_of_exchange(node).path
         is_resource = node.text("group") == "Resource" or words[:1] == ("Resource",)
-        path = category_path(compartment, words, is_resource)
+        path = category_path(node.text("lci:name"), compartment, words, is_resource)
     entries.take_if("1.2.4", "Technosphere", *["Air", "Water", "Ground"] * bool(compartment))
     entries.take_if("1.2.5", "Technosphere", *path[-1:])
     entries.take_if("1.2.10.3", f"CAS {cas}")
@@ -142,7 +142,7 @@ def factors_of(record: Record, is_restricted: bool) -> Iterator[Factor]:
             _flow_id(key_of(iri), name),
             ((name, ""),) * bool(name),
             core.ELEMENTARY,
-            category_path(compartment, nature.path if nature else (), direction == INPUT),
+            category_path(name, compartment, nature.path if nature else (), direction == INPUT),
             compartment,
             symbol,
             _measure(node, symbol),

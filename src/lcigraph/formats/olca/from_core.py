@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from lcigraph.export.neutral import parts
 from lcigraph.export.neutral.entries import Note
 from lcigraph.export.neutral.package import Package, terms_of_access
-from lcigraph.export.neutral.parts import INPUT, OUTPUT, DataSet, FlowFactor, best, made_up
+from lcigraph.export.neutral.parts import INPUT, OUTPUT, DataSet, FlowFactor, made_up
 from lcigraph.export.neutral.summary import CHANGED, EXTENDED, LOST
 from lcigraph.formats.olca.builder import (
     FOLDERS,
@@ -76,11 +76,11 @@ def _data_set(new: Builder, own: DataSet) -> Json:
                 fields["url"] = own.file
             elif own.file:
                 own.notes.append(Note.of("File, which is not copied", own.file))
-    if own.kind != "process" and (terms := terms_of_access(own)):
+    if own.kind != "process" and own.restriction:  # only a process has a field for it
         new.summary[EXTENDED, "Access restrictions"] += 1
-        fields["otherProperties"] = {
-            "accessRestrictions": prose(terms) if own.restriction else best(terms)
-        }
+        fields["otherProperties"] = {"accessRestrictions": prose(terms_of_access(own))}
+    elif own.kind != "process" and own.terms:
+        own.notes.append(Note("Terms of access", own.terms))
     return entity(
         TYPES[own.kind],
         id=own.id,
