@@ -13,6 +13,7 @@ from support import reference
 
 FOLDERS = {
     "actors": "Actor",
+    "dq_systems": "DQSystem",
     "flow_properties": "FlowProperty",
     "flows": "Flow",
     "lcia_categories": "ImpactCategory",
@@ -110,7 +111,9 @@ def check(package):
     for path, data in data_sets(package):
         folder, name = path.split("/")
         assert name == f"{data['@id']}.json"
-        assert list(faults(data, FOLDERS[folder], path)) == []
+        data.pop("@context", None)  # of JSON-LD, not of the schema
+        found = list(faults(data, FOLDERS[folder], path))
+        assert not found, found
         assert getattr(olca_schema, FOLDERS[folder]).from_dict(data).id == data["@id"]
         there.add((data["@type"], data["@id"]))
         there.update(("Unit", unit["@id"]) for unit in data.get("units", ()))

@@ -3,6 +3,7 @@
 import csv
 import re
 import shutil
+from collections import defaultdict
 
 import pytest
 from olca_schema import Process, zipio
@@ -18,7 +19,7 @@ from conversions import (
     impacts,
     processes,
 )
-from lcigraph import validate_files
+from lcigraph import query, validate_files
 from lcigraph.model.rows import rows_in
 from support import EXAMPLE, ROOT, reference, tiangong
 
@@ -147,9 +148,22 @@ def test_uslci_leaves_as_ilcd(tmp_path, version):
     assert_same_impacts(impacts(method, source, EXAMPLE), impacts(method, out, EXAMPLE))
 
 
+def assert_tiangong_impacts(package):
+    expected = defaultdict(dict)
+    with reference("data/expected/tiangong-impacts.csv").open() as stream:
+        for row in csv.DictReader(stream):
+            expected[row["method_id"]][row["process_id"]] = float(row["value"])
+    assert expected
+    for method, values in expected.items():
+        rows = query("impacts", package, {"method": method})
+        found = {row["process_id"]: row["value"] for row in rows}
+        assert found == pytest.approx(values, rel=1e-9, abs=0)
+
+
 @pytest.mark.database
 def test_tiangong_leaves_as_json(tmp_path):
     out = tmp_path / "out.zip"
     export("olca", out, tiangong())
     assert {kind for kind, _ in olca_json.check(out)} == {"Flow"}  # those that it lacks itself
     assert_same_amounts(processes(tiangong()), processes(out))
+    assert_tiangong_impacts(out)

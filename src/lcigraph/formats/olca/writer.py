@@ -62,11 +62,13 @@ def _schema_of(record: Record, source: Node) -> int | None:
     used = {
         node.node_class.fields[key] for node in source.walk() for key in (*node.values, *node.parts)
     }
-    is_filed = "category" in source.parts or record.kind in ("folder", "weightingset")
-    if is_filed or any(field.label.endswith("(schema 1)") for field in used):
+    if "category" in source.parts or record.kind in ("folder", "weightingset"):
         return 1
-    is_flagged = any(re.match("is[A-Z]", field.name) for field in used)
-    return 2 if is_flagged or "categoryText" in source.values else None
+    # Early files of schema 2 still have a few keys of schema 1, so its own signs come first.
+    is_flagged = record.kind != "model" and any(re.match("is[A-Z]", one.name) for one in used)
+    if is_flagged or "categoryText" in source.values:
+        return 2
+    return 1 if any(one.label.endswith("(schema 1)") for one in used) else None
 
 
 def _attachments(run: Run) -> Iterator[tuple[str, Document]]:
