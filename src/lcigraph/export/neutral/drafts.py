@@ -77,12 +77,13 @@ def _references(record: Record) -> Iterator[Node]:
 
 
 def _linked(record: Record) -> frozenset[str]:
-    return frozenset(map(_target, _references(record)))
+    return frozenset(key for _, key in map(_target, _references(record)))
 
 
-def _target(reference: Node) -> str:
+def _target(reference: Node) -> tuple[str, str]:
+    """Its kind and its id."""
     above, _, key = reference.text("lci:refersTo").rpartition("/")
-    return id_for(key_of(above), segment_text(key))
+    return key_of(above), id_for(key_of(above), segment_text(key))
 
 
 def _unit(record: Record) -> tuple[str, Measure | None]:
@@ -214,15 +215,14 @@ def _find_reference(record: Record, entries: Entries, exchanges: list[parts.Exch
             entries.take("1.1.3.3", "1.1.3.4")
 
 
-def _links(record: Record) -> dict[str, str]:
+def _links(record: Record) -> dict[tuple[str, str], str]:
     """The ISO layer has only a text for a source or a contact."""
-    found = format_of(record)
-    return {
-        text: _target(node)
-        for node in _references(record)
-        if "/flow/" not in node.text("lci:refersTo") and found and (gist := found.gist(node))
-        for text in gist.texts
-    }
+    found, links = format_of(record), {}
+    for node in _references(record):
+        if "/flow/" not in node.text("lci:refersTo") and found and (gist := found.gist(node)):
+            kind, key = _target(node)
+            links.update({(kind, text): key for text in gist.texts})
+    return links
 
 
 def _result(node: Node) -> parts.StatedResult:

@@ -1,6 +1,7 @@
 """The whole package: its drafts, linked to each other, data set by data set."""
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
@@ -125,16 +126,15 @@ class Package:
     def cited(self, kind: str, texts: Texts, asker: DataSet) -> DataSet:
         """The source or contact that a text of the ISO layer stands for."""
         links = asker.links if isinstance(asker, Process) else {}
-        for text, _ in texts:
-            if found := self._heads.get((kind, links.get(text, ""))):
-                return found
         text = best(texts)
-        key = made_up(kind, text)
+        linked = (links[kind, one] for one, _ in texts if (kind, one) in links)
+        key = next(linked, "") or made_up(kind, text)
         if (kind, key) not in self._heads:
             names = tuple((_shortened(one), language) for one, language in texts)
             new = DataSet(kind=kind, id=key, names=texts)
             if kind == "source":
                 new = Source(kind=kind, id=key, names=names, citation=text)
+                new.file = text if re.fullmatch(r"https?://\S+", text) else ""
             new.restriction = "only restricted data sets name it"
             self._heads[kind, key] = new
         found = self._heads[kind, key]

@@ -145,7 +145,8 @@ class Process(DataSet):
     exchanges: list[Exchange]
     type: str = ""
     results: list[StatedResult] = field(default_factory=list)
-    links: dict[str, str] = field(default_factory=dict)  # ids, by the text that stands for them
+    # The ids of sources and contacts, by their kind and the text that stands for them.
+    links: dict[tuple[str, str], str] = field(default_factory=dict)
     is_open: bool = False
 
 
