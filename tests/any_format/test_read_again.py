@@ -14,6 +14,7 @@ from conversions import (
     impacts,
     processes,
 )
+from documents import flow_id
 from ecospold_files import BUTTER, CROISSANT, RYE, changed, saved
 from lcigraph.lift.core import is_restricted
 from lcigraph.model.codes import code_lists
@@ -96,6 +97,22 @@ def test_the_bytes_do_not_depend_on_the_run_or_on_jobs(tmp_path, to):
     for jobs in 1, 2:
         export(to, tmp_path / f"{jobs}.zip", source, "--jobs", jobs)
     assert (tmp_path / "1.zip").read_bytes() == (tmp_path / "2.zip").read_bytes()
+
+
+@pytest.mark.parametrize("way", ["files", "store"])
+def test_a_flow_that_goes_back_as_it_came_sets_the_unit(tmp_path, to, way):
+    export(to, tmp_path / "first", EXAMPLE)
+    gas = flow_id("carbon dioxide (fossil)")
+    source = documentation(
+        tmp_path / "in", "Kiln", flow("CO2", 2, "t", to=AIR, marks=f'lci:flow="{gas}"')
+    )
+    inputs = [tmp_path / "first", source]
+    if way == "store":
+        lcigraph("load", *inputs, "--store", tmp_path / "store")
+        inputs = ["--store", tmp_path / "store"]
+    export(to, tmp_path / "out", *inputs)
+    assert len(list((tmp_path / "out").rglob(f"{gas}*"))) == 1
+    assert ("Kiln", 2000) in impacts("Climate change, 100 years", tmp_path / "out")
 
 
 def test_uuids_stay(tmp_path, to):

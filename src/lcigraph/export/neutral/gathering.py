@@ -17,6 +17,7 @@ from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
 from lcigraph.read.documents import scratch_file
 from lcigraph.run import Run
+from lcigraph.run.opener import read_again
 from lcigraph.wording import KIND_NOUNS
 
 
@@ -94,7 +95,8 @@ class _Gather:
 
         native = self.native(record)
         stays = native is not None and not native.is_outdated
-        drafted = draft(record, is_native=stays)
+        # A database has many flows, and nearly always no converted record names them.
+        drafted = None if stays and record.kind == "flow" else draft(record, is_native=stays)
         own = format_of(record)
         parent = own.access(record).parent if own and record.kind == "process" else ""
         item = Item(
@@ -137,7 +139,23 @@ def gather(run: Run, native: Callable[[Record], Native | None]) -> Gathered:
     if not whole.needs_current:
         whole = Gathered([one for one in whole.items if one.native] + whole.outdated)
     whole.items.sort(key=lambda item: item[:5])
+    _draft_named_flows(whole, run.context)
     return whole
+
+
+def _draft_named_flows(whole: Gathered, context: Context) -> None:
+    """The native ones that converted records name."""
+    named = {use.id for use in (*whole.exchanged, *whole.characterised)}
+    named.update(item.id for item in whole.items if not item.native)
+    with scratch_file(context.scratch) as (stream, path):
+        for place, item in enumerate(whole.items):
+            if item.kind == "flow" and not item.draft and item.id in named:
+                condition = "kind = 'flow' AND key = ? AND iri = ? AND NOT is_reference"
+                entry = next(context.catalog.select(condition, item.identifier, item.iri))
+                record = read_again(context, entry.document, entry.stage)[entry.number]
+                data = pickle.dumps(draft(record, is_native=True))
+                parked = Parked(path, stream.tell(), stream.write(data))
+                whole.items[place] = item._replace(draft=parked)
 
 
 def finish(target: Target, counts: Counter[str], summary: Summary) -> Exported:
