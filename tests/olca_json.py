@@ -92,7 +92,7 @@ def _object_faults(value, type_name, path):
     for key, one in value.items():
         if key in known:
             yield from faults(one, known[key], f"{path}/{key}")
-        else:
+        elif key != "@context":  # of JSON-LD, not of the schema
             yield f"{path}/{key} is unknown"
 
 
@@ -111,7 +111,6 @@ def check(package):
     for path, data in data_sets(package):
         folder, name = path.split("/")
         assert name == f"{data['@id']}.json"
-        data.pop("@context", None)  # of JSON-LD, not of the schema
         found = list(faults(data, FOLDERS[folder], path))
         assert not found, found
         assert getattr(olca_schema, FOLDERS[folder]).from_dict(data).id == data["@id"]
