@@ -5,7 +5,9 @@ from collections import defaultdict
 
 from ecospold_files import saved
 from lcigraph import query
-from support import lcigraph, records
+from lcigraph.lift.settings import Settings
+from lcigraph.run import Run
+from support import lcigraph
 
 
 def export(to, output, *inputs):
@@ -34,14 +36,23 @@ def inventory(record):
     return rows
 
 
+def _described(records, context):
+    found = []
+    for record in (one for one in records if one.kind == "process"):
+        core = record.core
+        reference = (core.text("referenceBaseUnit"), _number(core, "referenceBaseAmount"))
+        found.append(((core.text("name"), core.text("location")), [reference, *inventory(record)]))
+    return found
+
+
 def processes(*inputs):
     """By name and place, which an export keeps even where it has to make an id up."""
     found = defaultdict(list)
-    for record in records(*inputs, jobs=1):
-        if record.kind == "process":
-            core = record.core
-            reference = (core.text("referenceBaseUnit"), _number(core, "referenceBaseAmount"))
-            found[core.text("name"), core.text("location")].append([reference, *inventory(record)])
+    with Run(inputs, Settings(jobs=1)) as run:
+        for group in run.map(_described):
+            for key, rows in group:
+                found[key].append(rows)
+    assert not run.problems, run.problems
     return {key: sorted(same, key=_rounded) for key, same in found.items()}
 
 

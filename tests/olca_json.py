@@ -24,6 +24,7 @@ FOLDERS = {
     "unit_groups": "UnitGroup",
 }
 _PLAIN = {
+    "GeoJSON": (dict,),
     "string": (str,),
     "boolean": (bool,),
     "double": (int, float),
