@@ -53,7 +53,7 @@ def processes(*inputs):
             for key, rows in group:
                 found[key].append(rows)
     assert not run.problems, run.problems
-    return {key: sorted(same, key=_rounded) for key, same in found.items()}
+    return {key: sorted(same, key=lambda rows: _rounded(rows[1:])) for key, same in found.items()}
 
 
 def _rounded(rows):
@@ -71,7 +71,8 @@ def assert_same_amounts(before, after):
         for name in before
         for old_rows, new_rows in zip(before[name], after[name], strict=True)
         for old, new in zip(old_rows, new_rows, strict=True)
-        if old[0] != new[0] or not is_close(old[1], new[1])
+        # Several reference flows have no amount together. openLCA takes the first for the only one.
+        if old != ("", None) and (old[0] != new[0] or not is_close(old[1], new[1]))
     ]
     assert not differences, (len(differences), differences[:5])
 

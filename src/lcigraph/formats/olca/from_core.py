@@ -84,7 +84,7 @@ def _data_set(new: Builder, own: DataSet) -> Json:
     return entity(
         TYPES[own.kind],
         id=own.id,
-        name=own.name or own.id,
+        name=own.name,
         version=version and version[1],
         category=category(own),
         description=new.description(said, own.notes),
