@@ -8,7 +8,7 @@ from datetime import datetime
 from lxml import etree
 
 from lcigraph.errors import InputError
-from lcigraph.lift.irregular import field_meant
+from lcigraph.lift.irregular import field_meant, in_schema_order
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Field
 from lcigraph.model.ntriples import RECORD
@@ -76,7 +76,7 @@ class Remarks:
         extra = self._extras[node.fragment, path if row and row.section else ""]
         if element is not None:
             if known := field_meant(element, content):
-                extra.instead.setdefault(known, []).append(_in_schema_order(element, known))
+                extra.instead.setdefault(known, []).append(in_schema_order(element, known.content))
             else:
                 extra.elements.append(element)
         elif name := extension.text("attribute"):
@@ -133,16 +133,3 @@ def _meaning(row: Field, text: str) -> object:
         except ValueError:
             pass
     return text
-
-
-def _in_schema_order(element: Element, row: Field) -> Element:
-    content = row.part.content if row.part else row.section
-    if content:
-        places = {}
-        for child in element:
-            known = field_meant(child, content)
-            places[child] = known.position if known else len(content.fields)
-            if known:
-                _in_schema_order(child, known)
-        element[:] = sorted(places, key=places.__getitem__)
-    return element

@@ -1,5 +1,6 @@
 """What the lifter does where XML departs from its table: it keeps the content and leaves a note."""
 
+import math
 from difflib import get_close_matches
 from functools import cache, lru_cache
 
@@ -86,6 +87,19 @@ def field_meant(element: Element, content: Content) -> Field | None:
         ):
             return field
     return None
+
+
+def in_schema_order(element: Element, content: Content | None) -> Element:
+    """Sorts all that is in it. What is unknown comes last."""
+    if content:
+        places = {}
+        for child in element:
+            known = field_meant(child, content)
+            places[child] = known.position if known else math.inf
+            if known:
+                in_schema_order(child, known.content)
+        element[:] = sorted(places, key=places.__getitem__)
+    return element
 
 
 def _attribute_meant(tag: str, content: Content) -> Field | None:

@@ -93,6 +93,11 @@ class Field:
         """The reference number in Annex A."""
         return self.row["number"]
 
+    @property
+    def content(self) -> Content | None:
+        """Of a part or a section."""
+        return self.part.content if self.part else self.section
+
     def value(self, text: str, language: str = "", origin: Any = None) -> Value:
         """A text as a value of this field, properly spelt. One that breaks the format stays."""
         if self.is_plain:

@@ -13,7 +13,17 @@ from lcigraph.read import limits
 from lcigraph.read.documents import Document
 from lcigraph.read.encoding import decoded
 
-_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"(\s*:)?|[][{}]', re.DOTALL)
+# A text may lack its end. Otherwise each quotation mark in it would start the search again.
+_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"?(\s*:)?|[][{}]', re.DOTALL)
+_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+_UP_TO_HALF_A_CHARACTER = re.compile(
+    r"(?:[^\\]++|\\ud[89ab]..\\ud[c-f]|\\(?!ud[89a-f]).)*+(\\ud[89a-f]..)", re.DOTALL | re.I
+)
+_CAUSES = {
+    r",\s*[]}]": "a comma must not stand before ] or }",
+    r"/[/*]": "comments are not allowed",
+    r"['“”„]": 'texts must stand in straight quotation marks (")',
+}
 _TOO_DEEP = f"it is nested more than {limits.MAX_DEPTH} deep"
 _BLOCK_BYTES = 2**18
 _NO_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
@@ -25,7 +35,7 @@ class Number(str):
 
 
 class JsonObject(NamedTuple):
-    members: Sequence[tuple[str, "JsonValue", int]]  # key, value and line; a key may come twice
+    members: Sequence["Member"]  # a key may come twice
     sourceline: int
 
     def get(self, key: str) -> "JsonValue":
@@ -33,12 +43,13 @@ class JsonObject(NamedTuple):
 
 
 JsonValue: TypeAlias = JsonObject | list["JsonValue"] | str | bool | None
+Member: TypeAlias = tuple[str, JsonValue, int]  # key, value and line
 
 
 def parse_json(data: bytes, document: Document) -> tuple[JsonValue, str]:
     """The document's value, and the encoding if it had to be guessed."""
     text, guess = decoded(data, document.name)
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\0\x1a")
     lines = iter(list(lines_of_objects(text, document)))
 
     def made(pairs: list[tuple[str, Any]]) -> JsonObject:
@@ -47,19 +58,36 @@ def parse_json(data: bytes, document: Document) -> tuple[JsonValue, str]:
 
     numbers: dict[str, Any] = dict.fromkeys(("parse_int", "parse_float", "parse_constant"), Number)
     try:
-        return json.loads(text, object_pairs_hook=made, strict=False, **numbers), guess
+        value = json.loads(text, object_pairs_hook=made, strict=False, **numbers)
     except json.JSONDecodeError as error:
-        cause = f"not valid JSON: {error.msg.removesuffix(' at').lower()}"
-        raise InputError(document.name, cause, error.lineno) from error
+        raise InputError(document.name, f"not valid JSON: {_cause(error)}", error.lineno) from error
+    if _SURROGATE.search(text) and (half := _UP_TO_HALF_A_CHARACTER.match(text)):
+        cause = f"{half[1]} is only half of a character: delete it"
+        raise InputError(document.name, cause, text.count("\n", 0, half.end()) + 1)
+    return value, guess
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    cause = error.msg.removesuffix(" at").removesuffix(" starting").lower()
+    if not rest.strip() or cause == "unterminated string":
+        return f"{cause}: the file is cut short"
+    if cause == "extra data":
+        return "more follows after its end. Give each data set a file of its own"
+    places = (rest, before[-1:] + rest)
+    plain = (said for sign, said in _CAUSES.items() if any(re.match(sign, at) for at in places))
+    return next(plain, cause)
 
 
 def lines_of_objects(text: str, document: Document) -> Iterator[list[int]]:
-    """For each object as it ends, the line of its start and those of its keys. Bounds the depth."""
+    """For each object as it ends, the line of its start and those of its keys. Keeps the limits."""
     line, counted_to = 1, 0
     inside: list[list[int]] = []
     for token in _TOKEN.finditer(text):
         line += text.count("\n", counted_to, token.start())
         counted_to = token.start()
+        if token.end() - counted_to > limits.MAX_TEXT_LENGTH:
+            raise InputError(document.name, "one text is longer than 10 MB", line)
         if token[0] in "[{":
             inside.append([line])
             if len(inside) > limits.MAX_DEPTH:

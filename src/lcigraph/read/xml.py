@@ -100,7 +100,8 @@ def parse_start(head: bytes) -> Element | None:
 
 def source_line(element: Element) -> int | None:
     line = element.sourceline
-    if line and line >= 65535:  # from there on libxml2 gives the end of the next text instead
+    # From there on libxml2 gives the end of the next text instead. A subclass has its own lines.
+    if line and line >= 65535 and type(element) is Element:
         line -= (element.text or ("" if len(element) else element.tail) or "").count("\n")
     return line
 

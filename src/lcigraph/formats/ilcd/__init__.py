@@ -1,17 +1,20 @@
-"""ILCD 1.1: its data sets, and the lists that come with a database."""
+"""ILCD 1.1: its data sets, in XML or JSON, and the lists that come with a database."""
 
 from collections.abc import Iterator
 from functools import cache
 
-from lcigraph.formats.ilcd import epd, lists
+from lcigraph.errors import InputError
+from lcigraph.formats.ilcd import epd, lists, soda4lca, tidas
 from lcigraph.formats.ilcd.access import access
 from lcigraph.formats.ilcd.describe import describe
+from lcigraph.formats.ilcd.json_tree import Tree, items
 from lcigraph.formats.ilcd.model import MODEL
 from lcigraph.formats.ilcd.process import PROCESS
 from lcigraph.formats.ilcd.references import kind_of
 from lcigraph.lift.context import Context
-from lcigraph.lift.format import Format, Gist, XmlReader
+from lcigraph.lift.format import Format, Gist, JsonReader, XmlReader
 from lcigraph.lift.from_xml import lift_element
+from lcigraph.lift.irregular import in_schema_order
 from lcigraph.lift.mapping.rules import joined
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import NodeClass
@@ -20,6 +23,7 @@ from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
+from lcigraph.read.json import JsonObject, JsonValue
 from lcigraph.read.xml import Element, local_name
 
 MAPPINGS = (PROCESS, MODEL)
@@ -47,6 +51,54 @@ def _recognises(root: Element) -> bool:
 
 
 def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
+    record = _lifted(root, document, context)
+    _complete(record)
+    yield record
+
+
+def _json_class(value: JsonValue) -> NodeClass | None:
+    if not isinstance(value, JsonObject):
+        return None
+    return tidas.record_class(value) or soda4lca.record_class(value)
+
+
+def _json_kind(value: JsonValue) -> str:
+    """A file is one data set, or a list of them."""
+    return next((found.kind for one, _ in items(value, 1) if (found := _json_class(one))), "")
+
+
+def _read_json(value: JsonValue, document: Document, context: Context) -> Iterator[Record]:
+    kind, document = _json_kind(value), document._replace(has_many=isinstance(value, list))
+    for stated, line in items(value, 1):
+        node_class = _json_class(stated)
+        if not (node_class and node_class.kind == kind):  # kinds are read in different stages
+            cause = "its list must hold data sets of one kind only. Give each a file of its own"
+            raise InputError(document.name, cause, line)
+    for stated, line in items(value, 1):
+        assert isinstance(stated, JsonObject)
+        tree = _as_tree(stated)
+        if not _recognises(tree.root):
+            cause = f"{tree.root.tag!s} is named like a data set, but its namespace is unknown"
+            raise InputError(document.name, cause, line)
+        # The keys of an object have no order, so none is out of place.
+        root = in_schema_order(tree.root, _record_classes()[str(tree.root.tag)].content)
+        record = _lifted(root, document, context)
+        tree.finish(record)
+        _complete(record)
+        yield record
+
+
+def _as_tree(stated: JsonObject) -> Tree:
+    if tidas.record_class(stated):
+        return tidas.as_tree(stated)
+    node_class = soda4lca.record_class(stated)
+    if node_class and stated.get("@version"):  # TIDAS that was saved without its outermost key
+        root = local_name(node_class.tag), stated, stated.sourceline
+        return tidas.as_tree(stated._replace(members=[root]))
+    return soda4lca.as_tree(stated)
+
+
+def _lifted(root: Element, document: Document, context: Context) -> Record:
     node_class = _record_classes()[str(root.tag)]
     record = Record(context, document)
     record.source = source = lift_element(record, root, node_class, _finish_part)
@@ -56,8 +108,7 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
         record.note(Note("ilcd/namespace", source, "", message, root, str(root.tag)))
     if node_class.kind == "flow" and record.core.parts:  # MatML is kept as an extension
         epd.add_material_properties(record, source, root)
-    _complete(record)
-    yield record
+    return record
 
 
 def _complete(record: Record) -> None:
@@ -102,7 +153,7 @@ def _gist(part: Node) -> Gist | None:
 
 FORMAT = Format(
     name="ilcd",
-    readers=[XmlReader(_recognises, _read, _KINDS, _complete)],
+    readers=[XmlReader(_recognises, _read, _KINDS, _complete), JsonReader(_json_kind, _read_json)],
     mappings=MAPPINGS,
     describe=describe,
     synonyms=("synonyms", "shortName"),

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from lcigraph.formats.ilcd import epd, lists
 from lcigraph.formats.ilcd.flows import nature_of
 from lcigraph.formats.ilcd.model import connections
+from lcigraph.formats.ilcd.properties import per_unit
 from lcigraph.formats.ilcd.references import description, target
 from lcigraph.lift.record import Record
 from lcigraph.match.units import measure_in_group
 from lcigraph.model import descriptions as core
-from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node, numbered
 from lcigraph.model.values import Value, best_text, texts_of
 
@@ -96,17 +96,8 @@ def _flow(record: Record, flow: Node) -> core.Flow:
 
 def _property(record: Record, stated: Node, size: Value, per: str) -> core.Property:
     names, unit = _measure(record, stated.nodes("referenceToFlowPropertyDataSet"))
-    amount = Value(stated.text("meanValue"))
-    if size.text and size.number is None:
-        amount = Value("")  # per an unknown quantity
-    elif size.number and size.number != 1 and amount.number is not None:
-        amount = Value(shortest(amount.number / size.number))
-    below = f"({per})" if set("*/") & set(per) else per
-    return core.Property(
-        names or texts_of(stated.get("referenceToFlowPropertyDataSet/shortDescription")),
-        unit and below and f"{unit}/{below}",
-        amount.text,
-    )
+    names = names or texts_of(stated.get("referenceToFlowPropertyDataSet/shortDescription"))
+    return per_unit(core.Property(names, unit, stated.text("meanValue")), size, per)
 
 
 def _method_unit(record: Record, method: Node) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from lcigraph.formats.ilcd.flows import resolve_flow
 from lcigraph.formats.ilcd.references import target
 from lcigraph.lift.mapping.rules import Each, Item, Rule, Scope
 from lcigraph.lift.record import Note, Record
@@ -42,14 +43,13 @@ def declared(scope: Scope, amount: Value) -> Value | None:
     if has_results(scope.node):
         return None if amount.number == 0 else amount  # the schema demands some number
     if scope.record.once(_is_declaration, scope.record.root):
-        for reference in scope.node.nodes(_FLOW)[:1]:
-            flow, number = target(scope.record, reference), amount.number
-            size = Value(flow.description.size if flow else "")
-            if size.text and size.number is None:
-                return None
-            # ÖKOBAUDAT writes "1000 kg" as 1 of a flow whose mass is 1000. Templates leave that 0.
-            if number and size.number and size.number != 1:
-                return amount._replace(text=shortest(number * size.number))
+        flow, number = resolve_flow(scope, scope.node.nodes(_FLOW)), amount.number
+        size = Value(flow.own.size if flow else "")
+        if size.text and size.number is None:
+            return None
+        # ÖKOBAUDAT writes "1000 kg" as 1 of a flow whose mass is 1000. Templates leave that 0.
+        if number and size.number and size.number != 1:
+            return amount._replace(text=shortest(number * size.number))
     return amount
 
 

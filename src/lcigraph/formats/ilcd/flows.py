@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
+from lcigraph.formats.ilcd.extended_view import flow_in_view
 from lcigraph.lift.context import Context
 from lcigraph.lift.mapping.rules import Scope
 from lcigraph.lift.record import Record
@@ -87,6 +88,10 @@ def _resolved(record: Record, reference: Node) -> ExchangedFlow | None:
     key, version = reference.text("refObjectId"), reference.text("referencedVersion")
     flow: ExchangedFlow | None
     flow = record.context.remembered(_flow, key, version, record.iris.collection)
+    if not (flow and flow.own.unit):
+        viewed = flow_in_view(record, reference)
+        if viewed and (viewed.unit or not flow):
+            return ExchangedFlow([], flow.version if flow else "", viewed)
     return flow or _told_by(best_text(reference.get("shortDescription")))
 
 

@@ -1,0 +1,94 @@
+"""What soda4LCA's extended view tells of a flow inside the exchange that names it.
+
+    "flowProperties": [{"name": [...], "meanValue": 1.0, "referenceUnit": "m3", ...}],
+    "materialProperties": [{"name": "gross density", "value": "76.0", "unit": "kg/m^3"}]
+
+It is kept as an extension and read from there, so it also counts in RDF and in exported XML.
+"""
+
+from lxml import etree
+
+from lcigraph.formats.ilcd.properties import per_unit
+from lcigraph.lift.from_xml import XML_LANG
+from lcigraph.lift.record import Record
+from lcigraph.model.descriptions import Flow, Property, Texts
+from lcigraph.model.spelling import read_double, read_language
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+from lcigraph.read.xml import Element
+
+_NAMESPACE = "urn:lcigraph:soda4lca"
+_IN = {"": _NAMESPACE}
+TAG = f"{{{_NAMESPACE}}}view"
+KEYS = (
+    *("referenceFlow", "resultingflowAmount", "resultingFlowAmount", "resolvedFlowVersion"),
+    *("flowProperties", "materialProperties", "typeOfFlow", "classification", "locationOfSupply"),
+)
+# Only the reference property comes with its unit, but ILCD's own Mass is always in kg.
+_KNOWN_UNITS = {"93a60a56-a3c8-11da-a746-0800200b9a66": "kg"}
+
+
+def flow_in_view(record: Record, reference: Node) -> Flow | None:
+    if "extension" not in record.core.parts:
+        return None
+    xml = record.once(_views, record.core).get(reference.fragment.rpartition("/")[0])
+    try:
+        return _flow(etree.fromstring(xml.encode(), record.context.parser)) if xml else None
+    except etree.XMLSyntaxError:  # RDF may have been edited
+        return None
+
+
+def _views(record: Record, core: Node) -> dict[str, str]:
+    """By the fragment of the part that each is about."""
+    return {
+        "#" + one.text("about").rpartition("#")[2]: one.text("xml")
+        for one in core.nodes("extension")
+        if f'"{_NAMESPACE}"' in one.text("xml")
+    }
+
+
+def _flow(view: Element) -> Flow | None:
+    stated = view.findall("flowProperties", _IN)
+    main = next((one for one in stated if _text(one, "referenceFlowProperty") == "true"), None)
+    kind, classes = _text(view, "typeOfFlow"), _text(view, "classification/classHierarchy")
+    if main is None and not kind:
+        return None
+    unit, size = ("", "") if main is None else (_unit(main), _number(main, "meanValue"))
+    properties = [
+        per_unit(_property(one, _unit(one), "meanValue"), Value(size), unit)
+        for one in stated
+        if one is not main
+    ]
+    # With no record of the flow to hold them, they are properties of the input or output.
+    materials = view.iterfind("materialProperties", _IN)
+    properties += (_property(one, _text(one, "unit"), "value") for one in materials)
+    return Flow(
+        kind,
+        unit,
+        categories=tuple(filter(None, classes.split(" / "))),
+        quantity=() if main is None else _texts(main, "name"),
+        size=size,
+        supply=_texts(view, "locationOfSupply"),
+        properties=properties,
+    )
+
+
+def _property(stated: Element, unit: str, amount_key: str) -> Property:
+    return Property(_texts(stated, "name"), unit, _number(stated, amount_key))
+
+
+def _unit(stated: Element) -> str:
+    return _text(stated, "referenceUnit") or _KNOWN_UNITS.get(_text(stated, "uuid").lower(), "")
+
+
+def _number(element: Element, key: str) -> str:
+    return read_double(_text(element, key)) or _text(element, key)
+
+
+def _text(element: Element, path: str) -> str:
+    return element.findtext(path, "", _IN).strip()
+
+
+def _texts(element: Element, key: str) -> Texts:
+    found = element.iterfind(key, _IN)
+    return [(one.text, read_language(one.get(XML_LANG, "")) or "") for one in found if one.text]
