@@ -7,6 +7,7 @@ import typer
 
 from lcigraph.cli import lifting as shared
 from lcigraph.errors import LcigraphError
+from lcigraph.wording import counted
 
 if TYPE_CHECKING:
     from lcigraph.querying.choices import Choices
@@ -34,8 +35,17 @@ def query(
         typer.Option("--param", "-p", metavar="KEY=VALUE", help="A parameter of the query."),
     ] = None,
     format: Annotated[
-        Literal["table", "csv", "json", "turtle"] | None,
+        Literal["table", "csv", "json", "turtle", "xlsx"] | None,
         typer.Option(help="[default: table; turtle for CONSTRUCT and DESCRIBE]"),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write to a file. Its ending picks the format: .csv, .xlsx, .json or .ttl.",
+        ),
     ] = None,
     lang: Annotated[
         str | None,
@@ -55,6 +65,8 @@ def query(
     from lcigraph.querying.question import Question
 
     if list_:
+        if output:
+            raise LcigraphError("--output is for results, and does not go with --list")
         print(find_query(question).text if question else _listing(), end="")
         return
     if question is None:
@@ -62,7 +74,8 @@ def query(
     found = find_query(question)
     asked = Question(found, _values(param or []), lang)
     choices = asked.choices
-    show = partial(_show, format=format, columns=columns, choices=choices)
+    chosen = _format(format, output, columns, inputs or [])
+    show = partial(_show, format=chosen, output=output, columns=columns, choices=choices)
     if sum(map(bool, (inputs, store, endpoint))) != 1:
         raise LcigraphError("say what to ask: one of INPUT..., --store DIR or --endpoint URL")
     if not inputs:
@@ -112,16 +125,42 @@ def _hint_at_spelling(found: "Query") -> None:
             shared.say(f"warning: {hint}")
 
 
-def _show(results: "Results", format: str | None, columns: str | None, choices: "Choices") -> None:
+def _format(
+    stated: str | None, output: Path | None, columns: str | None, inputs: list[Path]
+) -> str | None:
+    """Options that do not go together are refused before the work starts."""
+    from lcigraph.querying.files import format_of
+
+    format = format_of(output, stated) if output else stated
+    if format == "xlsx" and not output:
+        raise LcigraphError("a workbook needs a file: give -o FILE.xlsx")
+    if format == "turtle" and columns:
+        raise LcigraphError("Turtle has whole triples: leave out --columns, or use csv or json")
+    if output and output.resolve() in map(Path.resolve, inputs):
+        raise LcigraphError(f"cannot write {output}: it is one of the inputs")
+    return format
+
+
+def _show(
+    results: "Results",
+    format: str | None,
+    output: Path | None,
+    columns: str | None,
+    choices: "Choices",
+) -> None:
+    from lcigraph.querying.files import write_file
     from lcigraph.querying.writers import WRITERS
 
     for warning in choices.warnings:
         shared.say(f"warning: {warning}")
-    write = WRITERS[format or ("turtle" if results.form == "graph" else "table")]
-    count = write(
-        results.only(columns.replace(",", " ").split()) if columns else results, sys.stdout
-    )
-    sys.stdout.flush()
+    shown = results.only(columns.replace(",", " ").split()) if columns else results
+    format = format or ("turtle" if shown.form == "graph" else "table")
+    if output:
+        count = write_file(shown, output, format)
+        shared.say(f"Wrote {output}: {counted(count, 'triple' if format == 'turtle' else 'row')}.")
+    else:
+        count = WRITERS[format](shown, sys.stdout)
+        sys.stdout.flush()
     for note in (*["Nothing was found."] * (not count), *results.notes):
         shared.say(note)
     for parameter in () if count or results.notes else choices.suspects():

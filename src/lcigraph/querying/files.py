@@ -1,0 +1,97 @@
+"""Results in a file, which appears whole or not at all."""
+
+import io
+import math
+import re
+from contextlib import closing
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from lcigraph.errors import LcigraphError
+from lcigraph.export.spreadsheet import safe_cell
+from lcigraph.output import whole_file
+from lcigraph.querying.results import Results, Term, as_text, python_value
+from lcigraph.querying.writers import WRITERS
+from lcigraph.read.limits import MAX_SHEET_ROWS
+
+_FORMATS = {".csv": "csv", ".xlsx": "xlsx", ".json": "json", ".ttl": "turtle"}
+_MAX_COLUMNS, _MAX_CELL_LENGTH, _EXACT_DIGITS = 2**14, 32_767, 15  # as in Excel
+# A workbook writes _x000B_ for what XML cannot hold, so a text that looks like that is escaped too.
+_TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_ADVICE = "Write .csv or .json instead"
+
+
+def format_of(target: Path, stated: str | None) -> str:
+    """By the file's ending. `stated` counts for other endings."""
+    by_ending = _FORMATS.get(target.suffix.lower())
+    if by_ending and stated not in (None, by_ending):
+        raise LcigraphError(f"--format {stated} does not fit the ending of {target}: leave it out")
+    if found := by_ending or stated:
+        return found
+    raise LcigraphError(f"{target} must end in .csv, .xlsx, .json or .ttl, or else give --format")
+
+
+def write_file(results: Results, target: Path, format: str) -> int:
+    """Returns the number of rows."""
+    with whole_file(target) as stream:
+        if format == "xlsx":
+            return _write_workbook(results, stream, target)
+        # Without the byte-order mark, Excel takes CSV to be in the computer's own code page.
+        encoding = "utf-8-sig" if format == "csv" else "utf-8"
+        with io.TextIOWrapper(stream, encoding, newline="") as text:
+            return WRITERS[format](results, text)
+
+
+def _write_workbook(results: Results, stream: BinaryIO, target: Path) -> int:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    def refusal(cause: str) -> LcigraphError:
+        return LcigraphError(f"cannot write {target}: {cause}. {_ADVICE}")
+
+    if len(results.columns) > _MAX_COLUMNS:
+        raise refusal(f"a sheet has room for {_MAX_COLUMNS:,} columns")
+    book, count = Workbook(write_only=True), 0
+    with closing(book.create_sheet("Results")) as sheet:
+        sheet.freeze_panes = "A2"
+        header = [WriteOnlyCell(sheet, name) for name in results.columns]
+        for number, cell in enumerate(header, 1):
+            cell.font = Font(bold=True)
+            sheet.column_dimensions[get_column_letter(number)].width = max(18, len(cell.value) + 2)
+        sheet.append(header)
+        for count, row in enumerate(results.rows, 1):
+            if count >= MAX_SHEET_ROWS:
+                raise refusal(f"a sheet has room for {MAX_SHEET_ROWS - 1:,} rows of results")
+            for name, term in zip(results.columns, row, strict=True):
+                if len(_escaped(as_text(term)).encode("utf-16-le")) > 2 * _MAX_CELL_LENGTH:
+                    too_long = f"is longer than the {_MAX_CELL_LENGTH:,} characters of a cell"
+                    raise refusal(f"{name} in row {count:,} {too_long}")
+            sheet.append([_filled(WriteOnlyCell(sheet), term) for term in row])
+    book.save(stream)
+    return count
+
+
+def _escaped(text: str) -> str:
+    return _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
+def _filled(cell: Any, term: Term | None) -> Any:
+    if term is None:
+        return None
+    value = python_value(term)
+    is_local = not (isinstance(value, datetime) and value.tzinfo)  # a workbook knows no zones
+    if isinstance(value, bool) or (isinstance(value, date) and value.year > 1900 and is_local):
+        cell.value = value
+    elif (isinstance(value, int) and abs(value) < 10**_EXACT_DIGITS) or (
+        isinstance(value, float) and math.isfinite(value)
+    ):
+        cell.value, cell.data_type = repr(value), "n"  # openpyxl would round to 16 digits
+    else:
+        text = as_text(term)
+        cell.value, cell.data_type = _escaped(text), "s"
+        if safe_cell(text) != text:
+            cell.quotePrefix = True  # so that it is still text after somebody has edited it
+    return cell
