@@ -1,7 +1,7 @@
 """Who may see an ILCD data set."""
 
 from lcigraph.lift.record import Record
-from lcigraph.model.access import Access, plain, quoted
+from lcigraph.model.access import Access, plain, quoted, read_field
 from lcigraph.model.values import texts_of
 
 _FIELDS = _LICENCE, _TERMS, _EXCLUSIVE = (
@@ -25,8 +25,18 @@ def access(record: Record) -> Access:
         for key in part.values
         if key != "referenceType"
     )
-    if not restrictions and any(named):
+    if not restrictions and (any(named) or _names_somebody_irregularly(record)):
         restrictions.append("exclusive access for named entities")
     licence = next((value.iri for value in source.get(_LICENCE)), "")
     terms = texts_of(source.get(_TERMS))
     return Access(restrictions, bool(licences) and not restrictions, terms, licence)
+
+
+def _names_somebody_irregularly(record: Record) -> bool:
+    """With a text or a key that a reference does not have, and that is kept as an extension."""
+    references = {part.fragment[1:] for part in record.root.nodes(_EXCLUSIVE)}
+    return any(
+        read_field("exclusive", one.text("text") or one.text("xml")).restrictions
+        for one in record.core.nodes("extension")
+        if one.text("about").rpartition("#")[2] in references
+    )

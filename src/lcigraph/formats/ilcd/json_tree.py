@@ -15,6 +15,7 @@ from lcigraph.read.xml import Element, local_name
 NAMELESS = "urn:lcigraph:json"  # the namespace of extensions for which the JSON names none
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 _LONGEST_NAME = 200
 
 
@@ -60,6 +61,8 @@ class Tree:
         """An attribute. XML has each only once, so a second one becomes an element."""
         if value is None:
             return
+        if tag == _XML_ID:  # XML has rules for its values, which JSON need not keep
+            tag = tag_for(NAMELESS, "id")
         if tag in element.attrib:
             self.write(self.add(element, tag, line), value, line)
         else:

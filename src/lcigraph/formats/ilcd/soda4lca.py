@@ -164,6 +164,8 @@ class _Builder:
         for item, line in items(value, member[2]):
             if key == "anies" and content.is_open:
                 self.extension(element, item, line, content)
+            elif key == "lang":
+                self.tree.set(element, XML_LANG, item, line)
             elif key == "otherAttributes" and isinstance(item, JsonObject):
                 for name, text, own_line in sorted(item.members, key=lambda one: one[0]):
                     self.tree.set(element, tag_for(*split_tag(name)), text, own_line)
