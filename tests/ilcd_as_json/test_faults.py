@@ -16,7 +16,7 @@ from lcigraph.errors import InputError
 from lcigraph.lift.core import is_restricted
 from lcigraph.read.documents import Document
 from lcigraph.read.json import parse_json
-from support import ROOT, lcigraph, nquads, records
+from support import ROOT, lcigraph, nquads, records, select
 from validating import findings, line_of
 
 FORMS = pytest.mark.parametrize("form", [tidas, soda4lca])
@@ -116,6 +116,13 @@ def test_access_restrictions(form, stated, is_held_back, tmp_path):
     assert is_restricted(record) == is_held_back
 
 
+def test_terms_of_access_with_a_malformed_language_leave_the_graph_readable(tmp_path):
+    document, publication = baking(soda4lca)
+    publication["accessRestrictions"] = [{"lang": ["en", "de"], "value": "Members only"}]
+    graph = nquads(saved(tmp_path, dumped(document), "a.json"))
+    assert select(graph, "SELECT DISTINCT ?t { ?s lci:accessTerms ?t }") == [("Members only",)]
+
+
 @FORMS
 def test_a_restricted_data_set_is_not_published(form, tmp_path):
     document, publication = baking(form)
@@ -149,7 +156,7 @@ START = '{"processInformation": {},\n"a": '
         ('"\\ud83d\\ude00 \\\\ud800 \\ud83d"}', r"\\ud83d is only half of a character"),
         ('{"\\uDE00": 1}}', r"\\uDE00 is only half of a character"),
         ("[" * 256, "nested more than 256 deep"),
-        pytest.param(f'"{"x" * 10_000_001}"}}', "one text is longer than 10 MB", id="long"),
+        pytest.param(f'"{"x" * 10_000_001}"}}', "text is longer than 10 MB", id="long"),
     ],
 )
 def test_what_cannot_be_read_is_named(rest, cause, tmp_path):
@@ -174,13 +181,36 @@ def test_the_deepest_nesting_that_is_allowed(form, tmp_path):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ('[{"flowDataSet": {}},\n{"processDataSet": {}}]', "data sets of one kind only"),
-        ('[{"flowDataSet": {}},\n{"size": 1}]', "data sets of one kind only"),
-        ('[\n{"flowDataSet": {"@xmlns": "urn:other"}}]', "its namespace is unknown"),
+        ('{\n"flowDataSet": {"@xmlns": "urn:other"}}', "its namespace is unknown"),
+        ('\n// salt\n{"flowDataSet": {}}', "comments are not allowed"),
     ],
 )
-def test_what_only_looks_like_data_sets(text, cause, tmp_path):
+def test_what_only_looks_like_a_data_set(text, cause, tmp_path):
     assert re.match(rf"a\.json:2: .*{cause}", refusal(tmp_path, text))
+
+
+def test_conflicting_copies_of_which_one_lacks_an_amount(tmp_path):
+    for name, exchanges in ("a", exchange(1, FLOW, "")), ("b", ""):
+        root = parsed(process(exchanges=exchanges).encode())
+        saved(tmp_path, dumped(tidas(root)), f"{name}.json")
+    found = {(Path(one.file).name, one.rule) for one in findings(tmp_path, jobs=1)}
+    assert {("a.json", "ilcd/required"), ("b.json", "links/conflicting-copy")} <= found
+
+
+@pytest.mark.parametrize(
+    ("stated", "read"),
+    [
+        (1690264382100, "2023-07-25T05:53:02.100Z"),
+        ("1690264382100", "2023-07-25T05:53:02.100Z"),
+        (1690264382, "1690264382"),  # seconds, which must not become January 1970
+        (-99999999999999, "-99999999999999"),
+    ],
+)
+def test_milliseconds(stated, read, tmp_path):
+    document, publication = baking(soda4lca)
+    publication["dateOfLastRevision"] = stated
+    (record,) = records(saved(tmp_path, dumped(document), "a.json"))
+    assert record.source.text("dateOfLastRevision") == read
 
 
 @FORMS

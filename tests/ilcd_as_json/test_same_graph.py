@@ -9,7 +9,7 @@ from lxml import etree
 from documents import BREAD, saved
 from ilcd_json import dumped, parsed, soda4lca, tidas
 from ilcd_xml import assert_same, exported, files
-from support import EXAMPLE, ROOT, nquads, records, reference
+from support import ROOT, nquads, records, reference
 from validating import findings
 
 FORMS = pytest.mark.parametrize("form", [tidas, soda4lca])
@@ -76,7 +76,6 @@ def test_tiangongs_own_files_leave_as_xml_that_says_the_same(tmp_path):
         lambda document: dumped(document).replace("\n", "\r\n").encode("utf-16"),
         lambda document: dumped(document).encode("utf-32-be"),
         lambda document: f"\n\n  {dumped(document)}\n\x1a",
-        lambda document: dumped([document]),
         partial(dumped, indent=None),
         partial(dumped, sort_keys=True),
     ],
@@ -93,13 +92,3 @@ def test_tidas_needs_neither_its_namespaces_nor_its_outermost_key(tmp_path):
     bare = {key: v for key, v in stated["processDataSet"].items() if "xmlns" not in key}
     whole = graph(saved(tmp_path, json.dumps(stated), "whole.json"))
     assert graph(saved(tmp_path, json.dumps(bare), "bare.json")) == whole
-
-
-@FORMS
-def test_a_list_for_each_kind_of_data_set(form, tmp_path):
-    for folder in filter(lambda path: path.is_dir(), EXAMPLE.iterdir()):
-        roots = [parsed(xml) for xml in files(folder).values()]
-        saved(tmp_path / "json", dumped(list(map(form, roots))), f"{folder.name}.json")
-        for number, root in enumerate(roots):
-            saved(tmp_path / "xml", etree.tostring(root), f"{folder.name}/{number}.xml")
-    assert graph(tmp_path / "json") == graph(tmp_path / "xml")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lcigraph.lift.record import Record
 from lcigraph.model.access import Access, combined, field_sort, markings, read_field
+from lcigraph.model.spelling import read_language
 
 # Not a parser, since RDF that was edited may hold XML that is no longer well-formed.
 _ELEMENT = re.compile(r"<((?:[\w.-]+:)?([\w.-]+))([^<>]*)>([^<]*)")
@@ -41,7 +42,8 @@ def fields_in(xml: str) -> Iterator[Stray]:
             stated = _ATTRIBUTE.findall(inside_tag + inner)
             values = (value for key, value in stated if not _SAYS_NOTHING.fullmatch(key))
             text = _TAG.sub(" ", inner).strip() or " ".join(values)
-        yield Stray(name, html.unescape(text).strip(), attributes.get("xml:lang", "").lower())
+        language = read_language(attributes.get("xml:lang", "")) or ""
+        yield Stray(name, html.unescape(text).strip(), language)
         if "name" in attributes:  # as in <property name="Confidential" value="yes"/>
             answer = attributes.get("value") or text
             yield Stray(attributes["name"], html.unescape(answer).strip())

@@ -13,7 +13,8 @@ _TURTLE = re.compile(
     rf"{_COMMENTS}(?:@prefix\s|@base\s|(?i:prefix\s+[\w-]*:|base\s+<|graph\s+<)"
     rf"|(?:<\w+://[^\s<>]*>|<urn:[^\s<>]*>|_:\S+)\s+(?:{_IRI}|a\s|\{{))"
 )
-_JSON = re.compile(r'\s*(?:\[\s*)*\{\s*["}]')
+# With comments too, so that the parser can say what is wrong with them.
+_JSON = re.compile(r'(?:[\s\[]|//[^\r\n]*+)*+\{(?:\s|//[^\r\n]*+)*+["}]')
 _JSON_LD = re.compile(r'\s*[\[{].*"@(?:context|id|graph)"', re.DOTALL)
 _ROOT = re.compile(
     r"(?:\s|<\?.*?\?>|<!--.*?-->|<!(?i:doctype)(?:[^\[>]|\[.*?\](?=\s*>))*+>)*+<(?:[\w.-]+:)?([\w.-]+)",

@@ -7,7 +7,7 @@ from lcigraph.errors import InputError
 from lcigraph.formats.ilcd import epd, lists, soda4lca, tidas
 from lcigraph.formats.ilcd.access import access
 from lcigraph.formats.ilcd.describe import describe
-from lcigraph.formats.ilcd.json_tree import Tree, items
+from lcigraph.formats.ilcd.json_tree import Tree
 from lcigraph.formats.ilcd.model import MODEL
 from lcigraph.formats.ilcd.process import PROCESS
 from lcigraph.formats.ilcd.references import kind_of
@@ -56,36 +56,25 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
     yield record
 
 
-def _json_class(value: JsonValue) -> NodeClass | None:
-    if not isinstance(value, JsonObject):
-        return None
-    return tidas.record_class(value) or soda4lca.record_class(value)
-
-
 def _json_kind(value: JsonValue) -> str:
-    """A file is one data set, or a list of them."""
-    return next((found.kind for one, _ in items(value, 1) if (found := _json_class(one))), "")
+    if not isinstance(value, JsonObject):
+        return ""
+    found = tidas.record_class(value) or soda4lca.record_class(value)
+    return found.kind if found else ""
 
 
 def _read_json(value: JsonValue, document: Document, context: Context) -> Iterator[Record]:
-    kind, document = _json_kind(value), document._replace(has_many=isinstance(value, list))
-    for stated, line in items(value, 1):
-        node_class = _json_class(stated)
-        if not (node_class and node_class.kind == kind):  # kinds are read in different stages
-            cause = "its list must hold data sets of one kind only. Give each a file of its own"
-            raise InputError(document.name, cause, line)
-    for stated, line in items(value, 1):
-        assert isinstance(stated, JsonObject)
-        tree = _as_tree(stated)
-        if not _recognises(tree.root):
-            cause = f"{tree.root.tag!s} is named like a data set, but its namespace is unknown"
-            raise InputError(document.name, cause, line)
-        # The keys of an object have no order, so none is out of place.
-        root = in_schema_order(tree.root, _record_classes()[str(tree.root.tag)].content)
-        record = _lifted(root, document, context)
-        tree.finish(record)
-        _complete(record)
-        yield record
+    assert isinstance(value, JsonObject)
+    tree = _as_tree(value)
+    if not _recognises(tree.root):
+        cause = f"{tree.root.tag!s} is named like a data set, but its namespace is unknown"
+        raise InputError(document.name, cause, tree.root.sourceline)
+    # The keys of an object have no order, so none is out of place.
+    root = in_schema_order(tree.root, _record_classes()[str(tree.root.tag)].content)
+    record = _lifted(root, document, context)
+    tree.finish(record)
+    _complete(record)
+    yield record
 
 
 def _as_tree(stated: JsonObject) -> Tree:

@@ -125,7 +125,9 @@ def _epd_excuses(places: Places, finding: FullFinding, profiles: tuple[str, ...]
     if finding.rule == "ilcd/code" and finding.path == expand("ilcd:typeOfDataSet"):
         return is_epd_type(finding.value)
     if finding.rule == "ilcd/required" and finding.path == expand("ilcd:meanAmount"):
-        return has_results(places.by_fragment[finding.node.removeprefix(places.record.iri)])
+        # Until conflicting copies are set apart, the finding may be about the other one.
+        node = places.by_fragment.get(finding.node.removeprefix(places.record.iri))
+        return bool(node and has_results(node))
     return False
 
 

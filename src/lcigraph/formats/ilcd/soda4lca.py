@@ -17,7 +17,7 @@ from lcigraph.lift.from_xml import XML_LANG
 from lcigraph.model.fields import Content, Field, NodeClass
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
-from lcigraph.read.json import JsonObject, JsonValue, Member, Number
+from lcigraph.read.json import JsonObject, JsonValue, Member
 from lcigraph.read.xml import Element, new_parser, parse
 
 # What the server adds, by the class that it adds it to. ILCD has room for it in `other`.
@@ -28,7 +28,8 @@ _CHOICE = "componentsAndMaterialsAndSubstances"  # a list of objects that each h
 _OF_NAMED = {"name", "value", "declaredType", "scope", "nil", "globalScope", "typeSubstituted"}
 _OF_VERSION = re.compile(r"(major|minor|subMinor)Version|version(String)?|zero")
 _JAVA_CONSTANT = re.compile(r"[A-Z0-9_]+")
-_MILLISECONDS = re.compile(r"0|-?[0-9]{9,14}")  # eight digits are a day, as in 20200403
+# Fewer digits are more likely seconds, or a day such as 20200403.
+_MILLISECONDS = re.compile(r"0|-?[0-9]{11,14}")
 
 
 @cache
@@ -84,7 +85,7 @@ def _as_in_xml(field: Field, value: JsonValue) -> JsonValue:
     if isinstance(value, JsonObject):
         is_version = all(_OF_VERSION.fullmatch(key) for key, _, _ in value.members)
         return (is_version and value.get("versionString")) or value
-    if isinstance(value, Number) and base.startswith("date") and _MILLISECONDS.fullmatch(value):
+    if isinstance(value, str) and base.startswith("date") and _MILLISECONDS.fullmatch(value):
         try:
             moment = datetime(1970, 1, 1) + timedelta(milliseconds=int(value))
         except OverflowError:
