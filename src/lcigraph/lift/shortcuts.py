@@ -69,8 +69,13 @@ def _link_product(record: Record, exchange: Node) -> None:
     is_reference = exchange.is_true("lci:isReference")
     if group in ("Resource", "Emission", AVOIDED) or exchange.is_true("lci:isReminder"):
         return
-    if direction == "Inputs" and not is_reference:
+    supplier = read_uuid(exchange.text("relatedExternalSystem/informationReference"))
+    # Waste needs the treatment that it names. The treatment offers that service, and no waste.
+    is_waste = group == "Residues"
+    if not is_reference and (direction == "Inputs" or (is_waste and supplier)):
         link = "lci:needs"
+    elif direction == "Inputs" and is_waste:
+        link = ""
     elif direction == "Outputs" and (
         is_reference or group in ("Product", "Co-product", "By-product")
     ):
@@ -81,9 +86,9 @@ def _link_product(record: Record, exchange: Node) -> None:
     by_name = name and record.iris.data_set("product", name)
     if not (product := exchange.text("lci:flow") or by_name):
         return
-    record.add(exchange, link, product)
+    if link:
+        record.add(exchange, link, product)
     if link == "lci:needs":
-        supplier = read_uuid(exchange.text("relatedExternalSystem/informationReference"))
         offer = supplier and record.iris.offer(supplier, product)
         record.add(exchange, "lci:drawsOn", offer or product)
     elif own := read_uuid(record.identifier):

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from lcigraph.formats.olca.flows import size_in_group
+from lcigraph.formats.olca.flows import flow_of, size_in_group
 from lcigraph.formats.olca.references import described, first, id_of, is_set, kind_of, name_of
+from lcigraph.model.descriptions import WASTE
 from lcigraph.model.tree import Node
 from lcigraph.model.values import best_text, values_of
 from lcigraph.validate.checks import Checks
@@ -41,9 +42,8 @@ def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
         side = "Output" if is_set(exchange, "isInput", "input") else "Input"
         _end(places, wants, exchange, "defaultProvider", side, "links/wrong-supplier")
     for link in places.root.nodes("processLink"):
-        flow = described(places.record, first(link, "flow"))
-        if kind := link.text("flow/flowType") or (flow.type if flow else ""):
-            sides = ("Input", "Output") if kind.lower().startswith("waste") else ("Output", "Input")
+        if kind := flow_of(places.record, link).type:
+            sides = ("Input", "Output") if kind == WASTE else ("Output", "Input")
             for key, side in zip(("provider", "linkedProcess"), sides, strict=True):
                 _end(places, wants, link, key, side, "links/broken-connection")
 

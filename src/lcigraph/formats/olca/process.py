@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lcigraph.formats.ecospold.conversions import first_day
 from lcigraph.formats.olca.exchange import EXCHANGES, IS_REFERENCE, flow_rules, quality
-from lcigraph.formats.olca.flows import flow_name, unit_of
+from lcigraph.formats.olca.flows import flow_name, flow_of, unit_of
 from lcigraph.formats.olca.references import (
     category_of,
     described,
@@ -28,7 +28,7 @@ from lcigraph.lift.mapping.rules import (
     named,
     translated,
 )
-from lcigraph.model.descriptions import Process
+from lcigraph.model.descriptions import WASTE, Process
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 
@@ -116,9 +116,7 @@ def _links(scope: Scope, links: list[Node]) -> Iterator[Item]:
             if isinstance(known, Process)
             else []
         )
-        is_waste = bool(flow) and "WASTE_FLOW" in (
-            value.text for value in link.get("flow/flowType")
-        )
+        is_waste = flow_of(scope.record, link).type == WASTE
         ports = [one for one in ports if one.direction == ("Input" if is_waste else "Output")]
         ends = [
             (id_of(provider), ports[0].number if len(ports) == 1 else ""),
