@@ -157,6 +157,19 @@ def test_stated_restrictions_withhold_a_process(tmp_path):
     assert b"belt press" not in shown
 
 
+def test_an_actor_s_personal_data_can_be_withheld(tmp_path):
+    actor = {"@type": "Actor", "@id": "press", "name": "The press", "telephone": "555 0100"}
+    actor |= {"email": "press@example.org", "more": {"write to": "juice@example.org"}}
+    (tmp_path / "actor.json").write_text(json.dumps(actor))
+    options = "--without-personal-data", "--base", "https://example.org/juice/"
+    assert not command(
+        "publish", tmp_path / "actor.json", *options, "-o", tmp_path / "s"
+    ).returncode
+    shown = b"".join(path.read_bytes() for path in (tmp_path / "s").rglob("index.*"))
+    assert b"The press" in shown
+    assert not [text for text in (b"555 0100", b"press@", b"juice@") if text in shown]
+
+
 def spoiled(value, chance):
     """Any JSON in place of any other, as a script with a fault might write it."""
     others = [None, "", " x ", "1.5", 0, -2.5, 1e300, True, [], {}, [None, 1], [[]], {"a": {}}]

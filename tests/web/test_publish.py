@@ -46,6 +46,10 @@ def test_no_link_is_broken(site):
     assert {f"{RECORD}/index.html", "bakery/process/all-2.html", "flow/lost/index.html"} < pages
 
 
+def test_a_term_of_the_ontology_gets_no_page_of_the_data(site):
+    assert not list(site.glob("https*"))
+
+
 def test_the_crawler_finds_broken_links(tmp_path):
     (tmp_path / "index.html").write_text('<a href="gone.html"></a><a href="#gone"></a>')
     assert len(crawl(tmp_path)[1]) == 2

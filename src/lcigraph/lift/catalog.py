@@ -3,7 +3,7 @@
 import pickle
 import sqlite3
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -63,6 +63,11 @@ class Catalog:
             CREATE INDEX guarded ON entries (stage) WHERE is_restricted OR passes_on;"""
         )
 
+    @cached_property
+    def exists(self) -> bool:
+        """A page looks at its record alone, and has none."""
+        return bool(self.database.execute("PRAGMA table_info(entries)").fetchone())
+
     def add(self, entries: Sequence[CatalogEntry]) -> bool:
         """Adds all of them; or none, and says so, if one has an IRI that is taken."""
         try:
@@ -78,7 +83,7 @@ class Catalog:
 
     def select(self, condition: str, *values: object) -> Iterator[CatalogEntry]:
         query = f"SELECT * FROM entries WHERE {condition} ORDER BY rowid"
-        return map(CatalogEntry._make, self.database.execute(query, values))
+        return map(CatalogEntry._make, self.database.execute(query, values) if self.exists else ())
 
     def guarded(self, before_stage: int) -> list[tuple[str, str]]:
         """The kinds and keys of the records from which something restricted can be learnt."""

@@ -23,8 +23,8 @@ def _in_iso_layer(places: Places) -> Iterable[FullFinding]:
 class Checks:
     # Adds what a record wants of others, and gives the findings that need no other record.
     links: Callable[[Places, Wants], Iterable[FullFinding]] = iso_links
-    # The variables that a record defines, given those that its ISO layer names.
-    variables: Callable[[Places, set[str]], set[str]] = lambda places, in_iso: in_iso
+    # The variables that a record defines, given those that its ISO layer names. None: unknown.
+    variables: Callable[[Places, set[str]], set[str] | None] = lambda places, in_iso: in_iso
     # Whether a finding is false under the chosen profiles, since SHACL cannot lift a constraint.
     excuses: Callable[[Places, FullFinding, tuple[str, ...]], bool] = lambda *given: False
     # Whether a violation is only a warning, since the schema does not forbid it in that place.

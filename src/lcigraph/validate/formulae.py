@@ -20,8 +20,9 @@ def undefined_variables(places: Places) -> Iterator[FullFinding]:
     formulae = [(node, value) for node in places.iso for k in _FORMULAE for value in node.get(k)]
     if not formulae:
         return
-    names = {value.text for node in places.iso for key in _NAMES for value in node.get(key)}
-    names = checks_of(places.root.node_class).variables(places, names)
+    in_iso = {value.text for node in places.iso for key in _NAMES for value in node.get(key)}
+    if (names := checks_of(places.root.node_class).variables(places, in_iso)) is None:
+        return
     names |= {found[1] for _, value in formulae if (found := _DEFINITION.match(value.text))}
     known = {name.casefold() for name in names}
     odd = sorted(

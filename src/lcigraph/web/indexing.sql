@@ -193,7 +193,8 @@ SELECT subject,
         (SELECT min(value) FROM broader WHERE subject = c.subject AND value GLOB '*/category/*'),
         (SELECT min(value) FROM scheme WHERE subject = c.subject), ''
     )
-FROM (SELECT subject FROM concept_label UNION SELECT value FROM scheme WHERE value GLOB '*/*/*') c;
+FROM (SELECT subject FROM concept_label
+      UNION SELECT value FROM scheme WHERE value GLOB '*/*/*' AND value NOT GLOB '*://*') c;
 CREATE INDEX concepts_broader ON concepts (broader);
 
 -- A record is a member of its categories and of all above them.

@@ -71,8 +71,10 @@ def _unit(places: Places, holder: Node) -> Iterator[FullFinding]:
         yield places.of(holder.nodes("unit")[0]).row("olca/wrong-unit", symbol, message)
 
 
-def _variables(places: Places, in_iso: set[str]) -> set[str]:
-    shared = places.record.context.catalog.select("kind = 'parameter'")
+def _variables(places: Places, in_iso: set[str]) -> set[str] | None:
+    if not (catalog := places.record.context.catalog).exists:
+        return None
+    shared = catalog.select("kind = 'parameter'")
     return in_iso | {best_text(values_of(entry.known.names)) for entry in shared}
 
 

@@ -52,7 +52,7 @@ def frame(
     site = page.site
     place = entry.location and site.place_name(entry.location, entry.collection)
     stated = [
-        _fact("Unit", Shown(entry.unit)),
+        _fact("Unit", Shown("" if entry.kind in ("process", "model") else entry.unit)),
         *facts,
         _fact("Type", Shown(entry.type)),
         _fact("Place", Shown(entry.location, note=place)),
