@@ -9,7 +9,7 @@ from lxml import etree
 from documents import BREAD, saved
 from ilcd_json import dumped, parsed, soda4lca, tidas
 from ilcd_xml import assert_same, exported, files
-from support import ROOT, nquads, records, reference
+from support import EXAMPLE, ROOT, nquads, records, reference
 from validating import findings
 
 FORMS = pytest.mark.parametrize("form", [tidas, soda4lca])
@@ -92,3 +92,12 @@ def test_tidas_needs_neither_its_namespaces_nor_its_outermost_key(tmp_path):
     bare = {key: v for key, v in stated["processDataSet"].items() if "xmlns" not in key}
     whole = graph(saved(tmp_path, json.dumps(stated), "whole.json"))
     assert graph(saved(tmp_path, json.dumps(bare), "bare.json")) == whole
+
+
+@FORMS
+def test_a_whole_database_as_one_list(form, tmp_path):
+    roots = [parsed(path.read_bytes()) for path in sorted(EXAMPLE.glob("*/*.xml"))]
+    for number, root in enumerate(roots):
+        saved(tmp_path / "xml", etree.tostring(root), f"{number}.xml")
+    as_json = saved(tmp_path, dumped(list(map(form, roots))), "all.json")
+    assert graph(as_json) == graph(tmp_path / "xml")
