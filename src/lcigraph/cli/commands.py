@@ -11,6 +11,7 @@ COMMANDS = (
     "convert",
     "validate",
     "export",
+    "template",
     "report",
     "query",
     "load",

@@ -1,16 +1,27 @@
+import importlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from lcigraph.cli import lifting as shared
+from lcigraph.cli.report import Language
 from lcigraph.errors import LcigraphError
 from lcigraph.resources import formats_folder
 
-To = StrEnum("To", sorted(path.parent.name for path in formats_folder().glob("*/writer.py")))  # type: ignore[misc]
+WORKBOOK = "xlsx"
+_OTHER_SPREADSHEETS = (".xls", ".xlsm", ".ods", ".csv")
+_WRITERS = {path.parent.name: path.parent.name for path in formats_folder().glob("*/writer.py")}
+_WRITERS[WORKBOOK] = f"iso14048.{WORKBOOK}"  # a second syntax of that format
+To = StrEnum("To", sorted(_WRITERS))  # type: ignore[misc]
+
+
+def writer_of(name: str) -> Any:
+    return importlib.import_module(f"lcigraph.formats.{_WRITERS[name]}.writer")
 
 
 def export(
@@ -21,7 +32,7 @@ def export(
         typer.Option(
             "--output",
             "-o",
-            metavar="FOLDER|FILE.zip",
+            metavar="FOLDER|FILE.zip|FILE.xlsx",
             help="An earlier export there is replaced. A folder with other files is refused.",
         ),
     ],
@@ -30,19 +41,29 @@ def export(
         Path | None,
         typer.Option(metavar="DIR", help="Export a store; with --collection, only that one."),
     ] = None,
+    lang: Annotated[
+        Language | None,
+        typer.Option(case_sensitive=False, help="For a workbook's headings, help and lists."),
+    ] = None,
 ) -> None:
-    """Write data as ILCD, ISO/TS 14048 XML or SPINE tables."""
-    from lcigraph.export.target import open_target
-    from lcigraph.lift.format import formats
+    """Write data in another format, or as an ISO/TS 14048 workbook."""
+    from lcigraph.export.target import open_file, open_target
 
     if bool(inputs) == bool(store):
         raise LcigraphError("give either INPUT... or --store DIR")
     for source in filter(None, [*(inputs or ()), *(options.reference or ()), store]):
         if source.resolve().is_relative_to(output.resolve()):
             raise LcigraphError(f"cannot write {output}: that would replace the input {source}")
-    write = formats()[to.value].module("writer").export
+    is_workbook, ending = to.value == WORKBOOK, output.suffix.lower()
+    if lang and not is_workbook:
+        raise LcigraphError(f"--lang is only for --to {WORKBOOK}")
+    if is_workbook and ending in _OTHER_SPREADSHEETS:
+        raise LcigraphError(f"cannot write {output}: a workbook's name ends in .{WORKBOOK}")
+    write = writer_of(to.value).export
+    if lang:
+        write = partial(write, language=lang.value)
     with (
-        open_target(output) as target,
+        (open_file if is_workbook and ending == f".{WORKBOOK}" else open_target)(output) as target,
         _sources(inputs, store, options) as sources,
         shared.lifting(sources, options) as run,
     ):

@@ -1,12 +1,33 @@
-"""Text that a spreadsheet will not take for a formula."""
+"""Text that a spreadsheet will not take for a formula, and that fits in a cell."""
 
 import re
+from collections.abc import Iterator
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
+_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_LONGEST_CELL = 32_767  # in units of UTF-16
+
+
+def could_run(text: str) -> bool:
+    return text.startswith(("\t", "\r", "\n")) or text.lstrip().startswith(_FORMULA_STARTS)
 
 
 def safe_cell(text: str) -> str:
     """Put an apostrophe before what could run as a formula. Numbers stay numbers."""
-    could_run = text.startswith(("\t", "\r", "\n")) or text.lstrip().startswith(_FORMULA_STARTS)
-    return "'" + text if could_run and not _NUMBER.fullmatch(text) else text
+    return "'" + text if could_run(text) and not _NUMBER.fullmatch(text) else text
+
+
+def escaped(text: str) -> str:
+    """With a workbook's own notation for the characters that XML lacks or changes."""
+    return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
+def cell_sized(text: str) -> Iterator[str]:
+    """The text in pieces that each fit in a cell."""
+    while text:
+        piece = text[:_LONGEST_CELL]
+        while len(escaped(piece).encode("utf-16-le", "replace")) > 2 * _LONGEST_CELL:
+            piece = piece[: len(piece) * 3 // 4]
+        yield piece
+        text = text[len(piece) :]

@@ -9,7 +9,7 @@ import uuid
 import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -86,14 +86,21 @@ def open_target(path: Path) -> AbstractContextManager[Target]:
 @contextmanager
 def _zip(path: Path) -> Iterator[Target]:
     with whole_file(path) as stream, zipfile.ZipFile(stream, "w") as archive:
+        yield Target(lambda name: archive.open(zip_entry(name), "w"), is_zip=True)
 
-        def create(name: str) -> IO[bytes]:
-            entry = zipfile.ZipInfo(name)  # dated 1980, so that the bytes never vary
-            entry.compress_type = zipfile.ZIP_DEFLATED
-            entry.create_system, entry.external_attr = 3, 0o100644 << 16
-            return archive.open(entry, "w")
 
-        yield Target(create, is_zip=True)
+def zip_entry(name: str) -> zipfile.ZipInfo:
+    entry = zipfile.ZipInfo(name)  # dated 1980, so that the bytes never vary
+    entry.compress_type = zipfile.ZIP_DEFLATED
+    entry.create_system, entry.external_attr = 3, 0o100644 << 16
+    return entry
+
+
+@contextmanager
+def open_file(path: Path) -> Iterator[Target]:
+    """For a writer of one file, which gets this name in place of its own."""
+    with whole_file(path) as stream:
+        yield Target(lambda name: nullcontext(stream), is_zip=False)
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from datetime import datetime, time
 from itertools import islice
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from lcigraph.errors import InputError
@@ -20,6 +21,8 @@ from lcigraph.read.encoding import decode_head, decoded
 _DELIMITERS = ",;\t|"
 TOP_ROWS = 30  # a header is looked for among so many
 _LONGEST_CELL = 2**31 - 1
+_ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff]|FFF[EF])_")
+_PER_CENT = re.compile(r'[^"\\]*(\\ )?%.*')
 
 SheetRow = tuple[int, list[str]]  # with the line on which it starts
 
@@ -28,11 +31,39 @@ class Typed(str):
     """A number that a workbook holds as one, so that its point is surely a decimal point."""
 
 
+class Percentage(Typed):
+    """One that is shown a hundred times as large, with a per cent sign."""
+
+
+class Untidy(str):
+    """A workbook's text without the white space around it, and with plain line ends."""
+
+    exact: str
+
+
+class Cell(NamedTuple):
+    """The origin of a value in a sheet."""
+
+    sourceline: int
+    file: str
+    column: int  # from 1
+
+    @property
+    def name(self) -> str:
+        return f"{column_letters(self.column)}{self.sourceline}"
+
+
+def column_letters(column: int) -> str:
+    above, last = divmod(column - 1, 26)
+    return (column_letters(above) if above else "") + chr(ord("A") + last)
+
+
 class Sheet(NamedTuple):
     file: str
     title: str
     rows: list[SheetRow]  # those that are not empty
     guessed_encoding: str = ""
+    others: tuple["Sheet", ...] = ()  # those of its workbook that hold something, but do not fit
 
 
 Fit = Callable[[Sheet], float]
@@ -48,7 +79,9 @@ def sheet_tops(document: Document, head: bytes) -> list[Sheet]:
 def read_sheets(document: Document, fit: Fit) -> list[Sheet]:
     """A workbook's sheets, or a table and its companions. `fit` tells which delimiter is right."""
     if read_bytes(document, 2) == b"PK":
-        return [sheet for sheet in _worksheets(document, None) if fit(sheet)]
+        sheets = [(sheet, fit(sheet)) for sheet in _worksheets(document, None)]
+        others = tuple(sheet for sheet, fits in sheets if sheet.rows and not fits)
+        return [sheet._replace(others=others) for sheet, fits in sheets if fits]
     return [_csv_sheet(table, fit) for table in (document, *document.companions)]
 
 
@@ -133,9 +166,9 @@ def _sheet_rows(sheet: Any, results: Any, at_most: int | None) -> list[SheetRow]
     rows = dict(islice(_filled_rows(sheet), at_most))
     if any(map(_is_formula, (value for row in rows.values() for value in row))):
         results.reset_dimensions()
-        for line, row in enumerate(results.iter_rows(max_row=max(rows), values_only=True), 1):
+        for line, row in enumerate(results.iter_rows(max_row=max(rows)), 1):
             if line in rows:
-                pairs = zip(rows[line], row, strict=False)
+                pairs = zip(rows[line], map(_value, row), strict=False)
                 rows[line] = [stated if result is None else result for stated, result in pairs]
     texts = ((line, list(map(_text, row))) for line, row in rows.items())
     return [(line, cells) for line, cells in texts if any(cells)]
@@ -144,14 +177,23 @@ def _sheet_rows(sheet: Any, results: Any, at_most: int | None) -> list[SheetRow]
 def _filled_rows(sheet: Any) -> Iterator[tuple[int, Any]]:
     """A few bytes can place a cell far away, and openpyxl makes all the empty ones before it."""
     cells = 0
-    for line, row in enumerate(sheet.iter_rows(values_only=True), 1):
+    for line, row in enumerate(sheet.iter_rows(), 1):
         if line > limits.MAX_SHEET_ROWS:
             raise ValueError(f"a sheet has more than {limits.MAX_SHEET_ROWS:,} rows")
-        if row.count(None) < len(row):
+        if list(map(attrgetter("value"), row)).count(None) < len(row):
             cells += len(row)
             if cells > limits.MAX_SHEET_CELLS:
                 raise ValueError(f"a sheet has more than {limits.MAX_SHEET_CELLS:,} cells")
-            yield line, row
+            yield line, list(map(_value, row))
+
+
+def _value(cell: Any) -> object:
+    value = cell.value
+    if value is None and cell.data_type == "str":  # a formula's result, which is an empty text
+        return ""
+    if type(value) in (int, float) and _PER_CENT.fullmatch(cell.number_format):
+        return Percentage(_text(value))
+    return value
 
 
 def _is_formula(value: object) -> bool:
@@ -159,10 +201,18 @@ def _is_formula(value: object) -> bool:
 
 
 def _text(value: object) -> str:
+    if value is None or isinstance(value, Percentage):
+        return value or ""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
         return Typed(shortest(value) if isinstance(value, float) else value)
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
-    return "" if value is None else _lines(str(value).replace("_x000D_", "\r")).strip()
+    exact = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), _lines(str(value)))
+    text = _lines(exact).strip()
+    if text == exact:
+        return text
+    untidy = Untidy(text)
+    untidy.exact = exact
+    return untidy

@@ -9,6 +9,7 @@ from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
+from lcigraph.read.tables import Cell
 from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.numbers import reference_number
 from lcigraph.validate.rules import severity_of
@@ -22,11 +23,13 @@ class Place(NamedTuple):
     dataset: str
     field: str
     node: str
+    cell: str = ""  # of a sheet
 
     def row(
         self, rule: str, value: str, message: str, severity: str = "", *shacl: str
     ) -> FullFinding:
-        file, line, dataset, field, node = self
+        file, line, dataset, field, node, cell = self
+        message = f"Cell {cell}: {message}" if cell else message
         severity = severity or severity_of(rule)
         return FullFinding(severity, rule, file, line, dataset, field, value, message, node, *shacl)
 
@@ -81,11 +84,12 @@ class Places:
         name = self._trail(node) + ending if ending else self._around(node) + _name(node.field)
         if origin is None:
             origin = self._nearest_origin(node, path)
-        record = self.record
+        if hasattr(origin, "cell_of"):  # a row of a sheet
+            origin = origin.cell_of(node.node_class.by_path.get(path) or node.field)
+        record, cell = self.record, origin.name if isinstance(origin, Cell) else ""
         file = getattr(origin, "file", "") or record.document.name
-        return Place(
-            file, record.line(origin), self.dataset, number + name, record.iri + node.fragment
-        )
+        iri = record.iri + node.fragment
+        return Place(file, record.line(origin), self.dataset, number + name, iri, cell)
 
     def of_value(self, node: Node, value: Value) -> Place:
         return self.of(node, value.field.path if value.field else "", value.origin)

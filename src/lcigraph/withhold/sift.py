@@ -25,7 +25,7 @@ from lcigraph.withhold.personal import is_personal, without_personal_data
 T = TypeVar("T")
 
 _HOME = HOME.encode()
-_INHERITED = "child of a restricted data set"
+INHERITED = "child of a restricted data set"
 
 
 @dataclass
@@ -90,15 +90,15 @@ class _Sift(Generic[T]):
     def _reason(self, record: Record, ntriples: bytes, sifted: _Sifted[T]) -> str | None:
         """None if that cannot be told yet."""
         reason, found = restriction(access_of(record.core)), format_of(record)
-        parent = _plain_id(found.access(record).parent) if found and not reason else ""
+        parent = plain_id(found.access(record).parent) if found and not reason else ""
         if not parent:
             return reason
         if self.closed_ids is not None:
-            return _INHERITED if parent in self.closed_ids else ""
+            return INHERITED if parent in self.closed_ids else ""
         with scratch_file(record.context.scratch) as (stream, path):
             stream.write(ntriples)
         document = Document(record.document.name, record.iris.collection, path)
-        sifted.children.append(_Child(_plain_id(record.identifier), parent, document))
+        sifted.children.append(_Child(plain_id(record.identifier), parent, document))
         return None
 
     def _cleaned(self, record: Record, ntriples: bytes, sifted: _Sifted[T]) -> Record:
@@ -114,7 +114,7 @@ class _Sift(Generic[T]):
         return record_from_rdf(record.context, record.document, cleaned.decode())
 
 
-def _plain_id(text: str) -> str:
+def plain_id(text: str) -> str:
     return text.strip("{} ").casefold()
 
 
@@ -154,11 +154,8 @@ class FilteredRun(Run):
     def _sifted(self, sift: _Sift[T]) -> Iterator[_Sifted[T]]:
         yield from self._run.map(sift)
         context, children = self._run.context, self._all.children
-        restricted = context.catalog.select("is_restricted") if children else ()
-        closed = {_plain_id(part) for entry in restricted for part in entry.key.split("~")}
-        while more := {child.id for child in children if child.parent in closed} - closed:
-            closed |= more
-        sift = replace(sift, closed_ids=frozenset(closed))
+        closed = closed_ids(context, [(child.id, child.parent) for child in children])
+        sift = replace(sift, closed_ids=closed)
         for _, _, document in children:
             record = record_from_rdf(context, document, read_bytes(document).decode())
             describe(record)
@@ -183,6 +180,15 @@ class FilteredRun(Run):
                 ntriples, changes = without_personal_data(ntriples, self._salt)
                 self._tally.personal_values += changes
             yield iris, ntriples
+
+
+def closed_ids(context: Context, children: list[tuple[str, str]]) -> frozenset[str]:
+    """After a run: the restricted data sets and their heirs. A child is its id and its parent's."""
+    restricted = context.catalog.select("is_restricted") if children else ()
+    closed = {plain_id(part) for entry in restricted for part in entry.key.split("~")}
+    while more := {child for child, parent in children if parent in closed} - closed:
+        closed |= more
+    return frozenset(closed)
 
 
 def _reached(start: Iterable[bytes], about: dict[bytes, bytes]) -> set[bytes]:

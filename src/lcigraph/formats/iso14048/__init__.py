@@ -1,4 +1,4 @@
-"""ISO/TS 14048 as XML: ours, and the forms that A.3 leaves open to others."""
+"""ISO/TS 14048 as XML: ours, and the forms that A.3 leaves open to others. And as a workbook."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -7,12 +7,13 @@ from lxml import etree
 
 from lcigraph.formats.iso14048.access import access, pass_on_restrictions
 from lcigraph.formats.iso14048.dialect import detach, new_child
-from lcigraph.formats.iso14048.identity import ATTRIBUTES, stated_identity
+from lcigraph.formats.iso14048.identity import ATTRIBUTES, identify
 from lcigraph.formats.iso14048.layout import Documentation, documentations
 from lcigraph.formats.iso14048.names import ROOT_NAMES, entry, is_process_documentation
 from lcigraph.formats.iso14048.variables import paired
+from lcigraph.formats.iso14048.xlsx import grid, reader
 from lcigraph.lift.context import Context
-from lcigraph.lift.format import Format, XmlReader
+from lcigraph.lift.format import Format, TableReader, XmlReader
 from lcigraph.lift.from_xml import lift_into
 from lcigraph.lift.irregular import portable_xml
 from lcigraph.lift.record import Note, Record
@@ -45,13 +46,7 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
             record.add(record.core, "restriction", "stands inside something restricted")
         own = {name: found.element.attrib.pop(tag, None) for name, tag in ATTRIBUTES.items()}
         record.iso = _Reader(record).read(found)
-        stated = stated_identity(record.iso)
-        identifier, version, scope = (
-            derived if text is None else text
-            for text, derived in zip(own.values(), stated, strict=True)
-        )
-        scope = document.collection if scope is None else scope
-        record.identify("process", identifier or "", version or "", scope)
+        identify(record, own.values())
         add_shortcuts(record)
         yield record
 
@@ -144,6 +139,9 @@ class _Reader:
 
 FORMAT = Format(
     name="iso14048",
-    readers=[XmlReader(_recognises, _read, data_set_names=ROOT_NAMES, reads_between=True)],
+    readers=[
+        XmlReader(_recognises, _read, data_set_names=ROOT_NAMES, reads_between=True),
+        TableReader(grid.fit, reader.read),
+    ],
     access=access,
 )

@@ -1,7 +1,9 @@
 """What names a record: entries 3.1 to 3.3, unless attributes of ours say more."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from lcigraph.lift.record import Record
 from lcigraph.model.namespaces import LCI
 from lcigraph.model.spelling import read_uuid
 from lcigraph.model.tree import Node
@@ -28,3 +30,22 @@ def stated_identity(documentation: Node) -> Identity:
     if uuid := read_uuid(number):
         return Identity(uuid, version, "")
     return Identity(number, version, (authority or None) if number else "")
+
+
+def unstated_identity(record: Record) -> list[str | None]:
+    """The record's id, version and scope, with None for each that 3.1 to 3.3 state rightly."""
+    assert record.iso
+    scope = record.key.removesuffix(record.identifier).removesuffix("~")
+    pairs = zip(
+        (record.identifier, record.version, scope), stated_identity(record.iso), strict=True
+    )
+    return [None if text == derived else text for text, derived in pairs]
+
+
+def identify(record: Record, unstated: Iterable[str | None]) -> None:
+    """By 3.1 to 3.3, but for what a file says beside them."""
+    assert record.iso
+    pairs = zip(unstated, stated_identity(record.iso), strict=True)
+    identifier, version, scope = (derived if text is None else text for text, derived in pairs)
+    scope = record.document.collection if scope is None else scope
+    record.identify("process", identifier or "", version or "", scope)

@@ -7,7 +7,7 @@ from lcigraph.errors import InputError
 from lcigraph.export.remarks import NO_REMARKS, Remarks
 from lcigraph.export.target import Exported, Target
 from lcigraph.export.xml import DECLARATION, write_xml
-from lcigraph.formats.iso14048.identity import ATTRIBUTES, Identity, stated_identity
+from lcigraph.formats.iso14048.identity import ATTRIBUTES, unstated_identity
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
 from lcigraph.model.namespaces import LCI
@@ -44,13 +44,8 @@ def _files(
 
 def _xml(record: Record) -> str:
     assert record.iso
-    scope = record.key.removesuffix(record.identifier).removesuffix("~")
-    own, stated = Identity(record.identifier, record.version, scope), stated_identity(record.iso)
-    attributes = {
-        tag: text or ""
-        for tag, text, derived in zip(ATTRIBUTES.values(), own, stated, strict=True)
-        if text != derived
-    }
+    unstated = zip(ATTRIBUTES.values(), unstated_identity(record), strict=True)
+    attributes = {tag: text for tag, text in unstated if text is not None}
     remarks = NO_REMARKS if record.source else Remarks(record)
     tag = record.iso.node_class.tag
     return DECLARATION + write_xml(record.iso, tag, {LCI: "lci"}, remarks, attributes)

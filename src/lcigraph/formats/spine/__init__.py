@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lcigraph.errors import InputError
-from lcigraph.formats.spine import numbers
 from lcigraph.formats.spine.access import access
 from lcigraph.formats.spine.activity import ACTIVITY
 from lcigraph.formats.spine.columns import KEY, TABLES, Header, fit, header_of, row_class
@@ -17,6 +16,7 @@ from lcigraph.model.fields import Field
 from lcigraph.model.spelling import narrowed, read_double, read_integer, read_uuid
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Line
+from lcigraph.read import numbers
 from lcigraph.read.documents import Document
 from lcigraph.read.tables import Sheet
 

@@ -1,0 +1,86 @@
+"""Reading cells as people fill them in: numbers as text, French terms, a cross for yes."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+
+from lcigraph.errors import InputError
+from lcigraph.formats.iso14048.xlsx import words
+from lcigraph.formats.iso14048.xlsx.grid import Answer, Entry, Grid
+from lcigraph.formats.iso14048.xlsx.layout import Slot, base_of, field_of
+from lcigraph.model.access import quoted
+from lcigraph.model.spelling import narrowed, read_date, read_double, shortest
+from lcigraph.read import numbers
+from lcigraph.read.tables import Cell, Percentage, Untidy
+
+_TRUTHS = dict.fromkeys(("yes", "y", "oui", "o", "x", "vrai", "1", "✓", "✔", "☑"), "true")
+_TRUTHS |= dict.fromkeys(("no", "n", "non", "faux", "0", "-", "☐"), "false")
+_BETWEEN_DAYS = re.compile(r" (?:[-–/]|to|au|à) ")
+
+
+def problem(origin: Cell, cause: str) -> InputError:
+    return InputError(origin.file, f"cell {origin.name}: {cause}", origin.sourceline)
+
+
+def tidy(grid: Grid, entries: list[Entry]) -> Iterator[InputError]:
+    """Give each answer the text that its field expects. Yields the warnings."""
+    amounts = (a for entry in entries for a in entry.answers if base_of(a.slot.name) == "double")
+    mark = numbers.decimal_mark(answer.text for answer in amounts)
+    unread: list[Answer] = []
+    for entry in entries:
+        entry.answers = _joined(entry.answers)
+        for index, answer in enumerate(entry.answers):
+            text = _meant(answer, grid.is_french)
+            if base_of(answer.slot.name) == "double":
+                if numbers.has_two_meanings(text):
+                    text = numbers.settled(narrowed(text), mark)
+                    if not re.search("[.,]", text):
+                        cause = f'{answer.text} is read as {text}, as the decimal mark is "{mark}"'
+                        yield problem(answer.origin, cause)
+                if not read_double(text):
+                    unread.append(answer)
+            entry.answers[index] = answer._replace(text=text)
+    if unread:
+        text = unread[0].text
+        cause = f"{quoted(text)} is no number"
+        if numbers.has_two_meanings(text):
+            cause = f"{text} can mean {text.replace(',', '.')} or {text.replace(',', '')}"
+        cause += ". It is kept as text, and counts in no result"
+        more = f". validate lists all {len(unread):,} such cells" * (len(unread) > 1)
+        yield problem(unread[0].origin, cause + more)
+
+
+def _joined(answers: list[Answer]) -> list[Answer]:
+    """With long texts in one piece again, and in the order that their headings state."""
+    whole: list[Answer] = []
+    starts: dict[Slot, int] = {}
+    for slot, text, origin in sorted(answers, key=lambda one: (one.slot.occurrence, one.slot.part)):
+        exact, start = text.exact if isinstance(text, Untidy) else text, slot._replace(part=1)
+        if slot.part > 1 and start in starts:
+            first = whole[starts[start]]
+            whole[starts[start]] = first._replace(text=first.text + exact)
+        else:
+            starts[start] = len(whole)
+            whole.append(Answer(start, exact, origin))
+    return [a if a.text == a.text.strip() else a._replace(text=a.text.strip()) for a in whole]
+
+
+def _meant(answer: Answer, is_french: bool) -> str:
+    text, field, base = answer.text, field_of(answer.slot.name), base_of(answer.slot.name)
+    if field is None:
+        return text
+    if base in ("double", "integer", "date", "interval") and text.startswith("'"):
+        text = text[1:].strip() or text
+    if base == "boolean":
+        return _TRUTHS.get(text.casefold(), text)
+    if base == "double" and "per cent" in field.definition:
+        if isinstance(text, Percentage):
+            return shortest(float(Decimal(text) * 100))
+        return text.removesuffix("%").strip() or text
+    if base == "interval":
+        days = [read_date(day.strip()) or "" for day in _BETWEEN_DAYS.split(text)]
+        return f"{days[0]}/{days[-1]}" if all(days) and len(days) < 3 else text
+    # In an open list on an English sheet, a French word is a term of the user's own.
+    if field.terms and (is_french or field.terms.is_closed) and not field.terms.find(text):
+        return words.from_french(field.terms).get(words.fold(text), text)
+    return text

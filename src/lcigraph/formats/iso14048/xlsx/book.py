@@ -1,0 +1,310 @@
+"""Laying out the sheets: the guide, the form for processes, the lists of rows, and the terms."""
+
+import io
+import shutil
+import textwrap
+import zipfile
+from collections.abc import Iterable
+from copy import copy
+from datetime import datetime
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from openpyxl import Workbook
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.writer.excel import ExcelWriter
+
+from lcigraph.errors import LcigraphError
+from lcigraph.export.document import label as in_language
+from lcigraph.export.target import zip_entry
+from lcigraph.formats.iso14048.xlsx import words
+from lcigraph.formats.iso14048.xlsx.layout import (
+    BEYOND_THE_STANDARD,
+    EXCHANGES,
+    PROCESSES,
+    Slot,
+    Table,
+    base_of,
+    field_of,
+    tables,
+)
+from lcigraph.formats.iso14048.xlsx.pen import DARK, GREY, Pen, kind_of, list_name, styles
+from lcigraph.formats.iso14048.xlsx.rows import Cells
+from lcigraph.model.annex import routes
+from lcigraph.read import limits
+from lcigraph.read.tables import column_letters
+
+_MARGIN = (9, 32, 54)  # the widths of a form's numbers, labels and help
+_ANSWER_WIDTH = 44
+_TALLEST_ANSWER = 8  # lines
+_HEADER_ROW = 4
+_MAX_COLUMNS = 2**14
+_WIDTHS = {
+    "process": 24,
+    "exchange": 24,
+    "1.2.10.1": 34,
+    "1.2.12.2.1": 16,
+    "1.2.2": 16,
+    "1.2.3": 18,
+    "1.2.4": 18,
+}
+
+
+class Content(NamedTuple):
+    slots: set[Slot]  # those that its rows fill
+    size: int
+    rows: Iterable[Cells]
+
+
+def workbook(contents: dict[str, Content], language: str) -> bytes:
+    slots = {name: _slots(table, contents[name].slots) for name, table in tables().items()}
+    for name, content in contents.items():
+        _check_size(name, content.size, len(slots[name]))
+    book = Workbook(write_only=True)
+    for style in styles():
+        book.add_named_style(style)
+    _guide(_sheet(book, "guide", language))
+    for name in sorted(tables(), key=lambda name: (name != PROCESSES, name != EXCHANGES)):
+        draw = _form if name == PROCESSES else _list
+        draw(_sheet(book, name, language), tables()[name], slots[name], contents[name])
+    _terms(_sheet(book, "lists", language))
+    return _saved(book)
+
+
+def _check_size(name: str, entries: int, headings: int) -> None:
+    rows, columns = (headings, entries) if name == PROCESSES else (entries, headings)
+    if (
+        rows + len(routes()) > limits.MAX_SHEET_ROWS
+        or columns + len(_MARGIN) > _MAX_COLUMNS
+        or (rows + _HEADER_ROW) * columns > limits.MAX_SHEET_CELLS
+    ):
+        raise LcigraphError(
+            f"the sheet {words.label(name, 'en', 'sheet')} would have {rows:,} rows and "
+            f"{columns:,} columns, which is too large for a workbook. Export fewer processes"
+        )
+
+
+def _slots(table: Table, used: set[Slot]) -> list[Slot]:
+    """Every field once, and more often where the data have more languages or values."""
+    names = table.names
+    optional = (*BEYOND_THE_STANDARD, table.key * (table.name in (PROCESSES, EXCHANGES)))
+    filled = {slot.name for slot in used}
+    found = used | {Slot(name) for name in names if name not in filled and name not in optional}
+
+    def place(slot: Slot) -> tuple[object, ...]:
+        rank = words.rank(slot.name) if table.parent else 0
+        if table.name != EXCHANGES and slot.name in table.fields:
+            rank = 0
+        position = names.index(slot.name) if slot.name else len(names)
+        is_extra = table.parent and " " in slot.name
+        return not rank, rank, is_extra, position, slot.language != "en", slot
+
+    return sorted(found, key=place)
+
+
+def _sheet(book: Any, name: str, language: str) -> Pen:
+    sheet = book.create_sheet(words.label(name, language, "sheet"))
+    sheet.sheet_properties.tabColor = DARK if name in ("guide", PROCESSES, EXCHANGES) else GREY
+    sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", 9  # A4
+    sheet.page_margins.left = sheet.page_margins.right = 0.4
+    return Pen(sheet, language)
+
+
+def _set_widths(pen: Pen, widths: Iterable[int]) -> None:
+    for column, width in enumerate(widths, 1):
+        pen.sheet.column_dimensions[column_letters(column)].width = width
+
+
+def _fit_to_page(pen: Pen, pages_across: int = 1) -> None:
+    pen.sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    pen.sheet.page_setup.fitToWidth, pen.sheet.page_setup.fitToHeight = pages_across, 0
+
+
+def _lines(text: str, width: float) -> int:
+    return sum(len(textwrap.wrap(line, int(width))) or 1 for line in text[:2000].split("\n"))
+
+
+def _start(pen: Pen, name: str) -> None:
+    title = f"{words.number_of(name)} {words.label(name, pen.language, 'sheet')}".strip()
+    pen.sheet.row_dimensions[1].height = 24
+    pen.sheet.append([pen.text(title, "title")])
+    pen.sheet.append([pen.text(words.definition(name, pen.language, "sheet"), "aside")])
+
+
+def _help(name: str, language: str, more: str) -> str:
+    field = field_of(name)
+    several = (
+        words.word(more, language) if field and field.repeatable and not field.per_language else ""
+    )
+    pieces = words.definition(name, language), words.hint(name, language), several
+    return " ".join(filter(None, pieces))
+
+
+def _guide(pen: Pen) -> None:
+    sheet, language, widths = pen.sheet, pen.language, (26, 13, 11, 9, 18, 18, 26)
+    sheet.sheet_view.showGridLines = False
+    _set_widths(pen, widths)
+    _fit_to_page(pen)
+    line = 0
+    for row in words.wording("guide").values():
+        if not (text := row[language]):
+            continue
+        if row["first"] in ("step", "aside"):
+            sheet.row_dimensions[line := line + 1].height = 8
+            sheet.append([])
+        line += 1
+        sheet.merged_cells.add(f"A{line}:{column_letters(len(widths))}{line}")
+        height = 28 if row["first"] == "title" else 15 * _lines(text, sum(widths)) + 5
+        sheet.row_dimensions[line].height = height
+        sheet.append([pen.text(text, row["first"])])
+        example = [
+            [pen.text(words.label(one.first, language), "heading dark")]
+            + [
+                pen.value(one.first, t.strip(), "answer")
+                for t in (one[language] or one["en"]).split(";")
+            ]
+            for one in row.children
+        ]
+        for cells in zip(*example, strict=True):
+            line += 1
+            sheet.append(cells)
+
+
+def _form(pen: Pen, table: Table, slots: list[Slot], content: Content) -> None:
+    sheet, language, processes = pen.sheet, pen.language, list(content.rows)
+    first, last = (column_letters(len(_MARGIN) + n) for n in (1, len(processes)))
+    sheet.sheet_view.showGridLines = False
+    sheet.freeze_panes, sheet.print_title_rows = f"C{_HEADER_ROW}", "3:3"
+    _set_widths(pen, (*_MARGIN, *[_ANSWER_WIDTH] * len(processes)))
+    _fit_to_page(pen, min(1 + len(processes) // 4, 1000))
+    _start(pen, table.name)
+    header = [words.word(name, language) for name in ("number", "field", "help")]
+    header += [cells[Slot(table.key)] for cells in processes]
+    sheet.append([pen.text(text, "heading dark") for text in header])
+    spare = column_letters(min(len(header) + 20, _MAX_COLUMNS))
+    _name_range(pen, list_name(table.key), f"${first}$3:${spare}$3")
+    for line, (slot, is_section) in enumerate(_with_sections(slots), _HEADER_ROW):
+        name, number = slot.name, words.number_of(slot.name)
+        if is_section:
+            label = words.label(name, language) if name else words.word("beyond", language)
+            help_text = words.definition(name, language)
+            if name in tables():
+                title = words.label(name, language, "sheet")
+                help_text += " " + words.word("see", language).format(title)
+            is_main = "." not in name
+            look = "heading dark" if is_main else "section"
+            row = [pen.text(number, look), pen.text(label, look)]
+            row.append(pen.text("" if is_main else help_text, look if is_main else "section help"))
+            row += [pen.text("", look) for _ in processes]
+            help_text, tallest = help_text * (not is_main), 1
+        else:
+            label = words.slot_label(table, slot, language)
+            is_again = slot.occurrence > 1 or slot.part > 1
+            help_text = "" if is_again else _help(name, language, "more rows")
+            look = "first" if words.rank(name) and not is_again else "answer"
+            answers = [cells.get(slot, "") for cells in processes]
+            row = [pen.text(number, "margin"), pen.text(label, "label")]
+            row += [pen.text(help_text, "margin"), *(pen.value(name, t, look) for t in answers)]
+            tallest = min(_lines(max(answers, key=len), _ANSWER_WIDTH), _TALLEST_ANSWER)
+            pen.check(name, f"{first}{line}:{last}{line}")
+        tallest = max(tallest, _lines(label, _MARGIN[1] - 1))
+        height = max(15 * tallest, 12 * _lines(help_text, _MARGIN[2] * 1.2))
+        sheet.row_dimensions[line].height = height + 4
+        sheet.append(row)
+
+
+def _with_sections(slots: list[Slot]) -> Iterable[tuple[Slot, bool]]:
+    """Annex A's order, with a line for each set. One that has its own sheet points there."""
+    for name, route in routes().items():
+        if route[-1].part and not any(step.repeatable for step in route[:-1]):
+            yield Slot(name), True
+        yield from ((slot, False) for slot in slots if slot.name == name)
+    if rest := [slot for slot in slots if slot.name in ("", *BEYOND_THE_STANDARD)]:
+        yield Slot(""), True
+        yield from ((slot, False) for slot in rest)
+
+
+def _width(slot: Slot, help_text: str) -> int:
+    """Enough for the usual answer, and for help of about four lines."""
+    usual = _WIDTHS.get(slot.name) or (26 if base_of(slot.name) == "text" else 17)
+    return max(usual, len(help_text) // 4)
+
+
+def _list(pen: Pen, table: Table, slots: list[Slot], content: Content) -> None:
+    sheet, language = pen.sheet, pen.language
+    helps = [_help(slot.name, language, "more columns") for slot in slots]
+    widths = [_width(slot, text) for slot, text in zip(slots, helps, strict=True)]
+    labels = [words.slot_label(table, slot, language) for slot in slots]
+    _set_widths(pen, widths)
+    for column, slot in enumerate(slots, 1):
+        letters, model = column_letters(column), pen.text("", f"cell {kind_of(slot.name)}")
+        for trait in "number_format", "alignment", "font":  # for the rows that are yet to be typed
+            setattr(sheet.column_dimensions[letters], trait, copy(getattr(model, trait)))
+        pen.check(slot.name, f"{letters}{_HEADER_ROW + 1}:{letters}{limits.MAX_SHEET_ROWS}")
+    is_main = table.name == EXCHANGES
+    _fit_to_page(pen, 1 + sum(widths) // 200)
+    sheet.freeze_panes = f"{'C' if is_main else 'A'}{_HEADER_ROW + 1}"
+    sheet.print_title_rows = f"{_HEADER_ROW}:{_HEADER_ROW}"
+    sheet.auto_filter.ref = (
+        f"A{_HEADER_ROW}:{column_letters(len(slots))}{_HEADER_ROW + content.size}"
+    )
+    tallest = max(_lines(text, width * 1.05) for text, width in zip(helps, widths, strict=True))
+    sheet.row_dimensions[_HEADER_ROW - 1].height = 12 * tallest + 4
+    tallest = max(_lines(text, width - 2) for text, width in zip(labels, widths, strict=True))
+    sheet.row_dimensions[_HEADER_ROW].height = 15 * min(tallest + 1, 4) + 4
+    _start(pen, table.name)
+    sheet.append([pen.text(text, "help") for text in helps])
+    sheet.append(
+        [
+            pen.text(
+                f"{words.number_of(slot.name)}\n{label}".strip(),
+                "heading dark" if words.rank(slot.name) or not is_main else "heading",
+            )
+            for slot, label in zip(slots, labels, strict=True)
+        ]
+    )
+    for cells in content.rows:
+        sheet.append([pen.value(s.name, cells[s], "cell") if s in cells else None for s in slots])
+
+
+def _terms(pen: Pen) -> None:
+    """Each list in a column. Symbols have their meaning in the next."""
+    language = pen.language
+    truths = [words.word(truth, language) for truth in ("true", "false")]
+    columns, starts = [["/".join(truths), *truths]], {"list_truth": 0}
+    for name, route in routes().items():
+        codes = route[-1].terms
+        if codes and route[-1].name != "-" and list_name(name) not in starts:
+            starts[list_name(name)] = len(columns)
+            title = in_language(codes.row, codes.row["label"], language)
+            columns.append([title, *(words.term(codes, code, language) for code in codes.codes)])
+            if words.is_symbolic(codes):
+                columns.append(["", *(in_language(c.row, c.label, language) for c in codes.codes)])
+    _set_widths(pen, (min(max(map(len, column)), 44) + 4 for column in columns))
+    pen.sheet.freeze_panes = "A4"
+    _fit_to_page(pen, 2)
+    _start(pen, "lists")
+    for line, texts in enumerate(zip_longest(*columns, fillvalue="")):
+        pen.sheet.append([pen.text(text, "cell text" if line else "heading") for text in texts])
+    for name, start in starts.items():
+        letters = column_letters(start + 1)
+        _name_range(pen, name, f"${letters}$4:${letters}${len(columns[start]) + 2}")
+
+
+def _name_range(pen: Pen, name: str, cells: str) -> None:
+    pen.sheet.parent.defined_names[name] = DefinedName(
+        name, attr_text=f"'{pen.sheet.title}'!{cells}"
+    )
+
+
+def _saved(book: Any) -> bytes:
+    """Without the time of day, so that the bytes never vary."""
+    book.properties.creator = "lcigraph"
+    book.properties.created = book.properties.modified = datetime(1980, 1, 1)
+    draft, final = io.BytesIO(), io.BytesIO()
+    ExcelWriter(book, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1)).save()
+    with zipfile.ZipFile(draft) as dated, zipfile.ZipFile(final, "w") as undated:
+        for name in dated.namelist():
+            with dated.open(name) as source, undated.open(zip_entry(name), "w") as member:
+                shutil.copyfileobj(source, member)
+    return final.getvalue()

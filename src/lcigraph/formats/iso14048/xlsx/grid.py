@@ -1,0 +1,162 @@
+"""Finding a sheet's headings, and the entries under or beside them.
+
+The processes stand in columns, with the headings at the left. Everything else stands in rows.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lcigraph.formats.iso14048.xlsx import words
+from lcigraph.formats.iso14048.xlsx.layout import PROCESSES, Slot, Table, tables
+from lcigraph.model.fields import Field
+from lcigraph.read.tables import TOP_ROWS, Cell, Sheet, SheetRow, column_letters
+
+_CERTAIN = 100  # no other format has the numbers of Annex A in its headings
+_OF_REMARKS = re.compile(r"(my|our|mes)?(comment(aire)?|note|remar(k|que)|example|exemple)s?")
+
+
+class Answer(NamedTuple):
+    slot: Slot
+    text: str
+    origin: Cell
+
+
+@dataclass(eq=False)
+class Grid:
+    """One sheet. `slots` go by the number of their column, or of their row if it `is_form`."""
+
+    sheet: Sheet
+    table: Table
+    header: SheetRow
+    slots: dict[int, Slot]
+    is_form: bool
+    is_french: bool
+    margin: tuple[int, ...] = ()  # the columns of a form that hold numbers, labels and help
+
+    def cell(self, entry: int, slot: int) -> Cell:
+        row, column = (slot, entry) if self.is_form else (entry, slot)
+        return Cell(row, self.sheet.file, column)
+
+    def entries(self) -> list["Entry"]:
+        start, headings = self.header
+        below = [(line, cells) for line, cells in self.sheet.rows if line > start]
+        found: dict[int, Entry] = {}
+        key = Slot(self.table.key)
+        for line, cells in [self.header] * self.is_form + below:
+            if not self.is_form and any(cells) and _filled(cells) == _filled(headings):
+                continue
+            for column, text in _filled(cells):
+                if column in self.margin:
+                    continue
+                at, under = (column, line) if self.is_form else (line, column)
+                slot = key if line == start else self.slots.get(under) or self.unnamed(under)
+                if at not in found:
+                    found[at] = Entry(self, at)
+                found[at].answers.append(Answer(slot, text, self.cell(at, under)))
+        return [found[at] for at in sorted(found)]
+
+    def unnamed(self, index: int) -> Slot:
+        heading = f"row {index}" if self.is_form else f"column {column_letters(index)}"
+        return Slot("", heading=heading)
+
+
+@dataclass(eq=False)
+class Entry:
+    """One occurrence of a set. It is also the origin of the nodes that are made of it."""
+
+    grid: Grid
+    index: int
+    answers: list[Answer] = field(default_factory=list)
+    below: dict[Table, list["Entry"]] = field(default_factory=dict)
+
+    def texts(self, name: str) -> list[str]:
+        return [answer.text for answer in self.answers if answer.slot.name == name]
+
+    def text(self, name: str) -> str:
+        return next(iter(self.texts(name)), "")
+
+    @property
+    def has_data(self) -> bool:
+        keys = {table.key for table in (*self.grid.table.above, self.grid.table)} - {""}
+        return any(answer.slot.name not in keys for answer in self.answers)
+
+    @property
+    def is_remarks(self) -> bool:
+        """Whether a column of the form is headed like one for notes."""
+        return bool(_OF_REMARKS.fullmatch(words.fold(self.text(self.grid.table.key))))
+
+    @property
+    def file(self) -> str:
+        return self.grid.sheet.file
+
+    @property
+    def sourceline(self) -> int:
+        return self.cell_of(None).sourceline
+
+    def cell_of(self, wanted: Field | None) -> Cell:
+        """Where a field, or the first field of a set, is or would be. Else the entry's start."""
+        grid = self.grid
+        for index, slot in grid.slots.items() if wanted else ():
+            if wanted in grid.table.fields.get(slot.name, ()):
+                return grid.cell(self.index, index)
+        return self.answers[0].origin if self.answers else grid.cell(self.index, min(grid.slots))
+
+
+def _filled(cells: list[str]) -> list[tuple[int, str]]:
+    return [(column, text) for column, text in enumerate(cells, 1) if text]
+
+
+def fit(sheet: Sheet) -> float:
+    return _CERTAIN if grid_of(sheet._replace(rows=sheet.rows[:TOP_ROWS])) else 0
+
+
+def grid_of(sheet: Sheet) -> Grid | None:
+    """By the best row near the top, as a title may have some of a header's words."""
+    top = sheet.rows[:TOP_ROWS]
+    found = [grid for row in top for grid in (*_forms(sheet, row), *_lists(sheet, row))]
+    return max(found, key=_score, default=None)
+
+
+def _score(grid: Grid) -> tuple[int, bool, int]:
+    known = {slot.name for slot in grid.slots.values()} - {""}
+    return len(known), words.has_title(grid.table.name, grid.sheet.title), -len(grid.table.fields)
+
+
+def _lists(sheet: Sheet, header: SheetRow) -> Iterator[Grid]:
+    headings = _filled(header[1])
+    numbered = [text for _, text in headings if words.has_number(text) and words.fold(text)]
+    for table in tables().values() if numbered else ():
+        # A number alone, or with any words after it, is also found in tables of other kinds.
+        if sum(_is_ours(table, text) for text in numbered):
+            slots = {column: words.slot_of(table, text) for column, text in headings}
+            if sum(bool(slot.name) for slot in slots.values()) > 1:
+                is_french = any(words.is_french(table, text) for text in numbered)
+                yield Grid(sheet, table, header, slots, False, is_french)
+
+
+def _is_ours(table: Table, heading: str) -> bool:
+    name = words.slot_of(table, heading).name
+    labels = (words.fold(words.label(name, language)) for language in words.LANGUAGES)
+    return bool(name) and any(label in words.fold(heading) for label in labels)
+
+
+def _forms(sheet: Sheet, header: SheetRow) -> Iterator[Grid]:
+    start, cells = header
+    margin = {
+        name: next((column for column, text in _filled(cells) if words.is_word(name, text)), 0)
+        for name in ("field", "number", "help")
+    }
+    if not margin["field"]:
+        return
+    table, slots, is_french, is_ours = tables()[PROCESSES], {}, False, False
+    for line, row in sheet.rows:
+        label, number, _ = (row[at - 1] if 0 < at <= len(row) else "" for at in margin.values())
+        if line > start and (label or number):
+            slots[line] = words.slot_of(table, label, number)
+            heading = f"{number} {label}".strip()
+            if words.has_number(heading) and _is_ours(table, heading):
+                is_ours, is_french = True, is_french or words.is_french(table, heading)
+    if is_ours:
+        yield Grid(sheet, table, header, slots, True, is_french, tuple(margin.values()))

@@ -1,0 +1,98 @@
+"""Putting each row under the process, and the input or output, that it names."""
+
+from collections import defaultdict
+
+from lcigraph.formats.iso14048.xlsx import words
+from lcigraph.formats.iso14048.xlsx.grid import Entry
+from lcigraph.formats.iso14048.xlsx.layout import EXCHANGES, PROCESSES, Table, as_key, tables
+from lcigraph.model.access import quoted
+from lcigraph.read.tables import Cell
+from lcigraph.wording import guess
+
+# What else an entry can be named by, after its key.
+_ALIASES = {PROCESSES: ("3.1", "1.1.1"), EXCHANGES: ("1.2.1", "1.2.10.1")}
+_NOUNS = {PROCESSES: "process", EXCHANGES: "input or output"}
+_FEW = 50  # among more, a guess at what was meant takes too long
+
+
+class Linker:
+    def __init__(self, entries: list[Entry]) -> None:
+        self.strays: list[tuple[Entry, Cell, str]] = []  # each with why it belongs to no process
+        self._indexes: dict[tuple[Entry | None, Table], dict[str, list[Entry]]] = {}
+        self._firsts: dict[tuple[Entry, Table], Entry] = {}
+        self.columns: list[Entry] = []
+        for entry in entries:
+            if entry.grid.table.parent is None:
+                self.add_column(entry)
+        self.filled = [entry for entry in self.columns if entry.has_data]
+        named = [one for one in self.filled if any(map(one.text, _ALIASES[PROCESSES]))]
+        self.usual = named or self.filled or self.columns[:1]
+        for entry in sorted(entries, key=lambda entry: len(entry.grid.table.above)):
+            if entry.grid.table.parent:
+                self.place(entry)
+
+    def add_column(self, entry: Entry) -> None:
+        if not entry.is_remarks:
+            self.columns.append(entry)
+        elif entry.has_data:
+            self.strays.append((entry, entry.cell_of(None), "This is no process, but remarks."))
+
+    @property
+    def processes(self) -> list[Entry]:
+        return [entry for entry in self.columns if entry.has_data or entry.below]
+
+    def place(self, entry: Entry) -> None:
+        owner: Entry | None = None
+        for table in entry.grid.table.above:
+            text = entry.text(table.key)
+            if not (text or entry.has_data):
+                return
+            found = self.named(owner, table, text)
+            if len(found) != 1:
+                at = (i for i, slot in entry.grid.slots.items() if slot.name == table.key)
+                index = next(at, 0)
+                cell = entry.grid.cell(entry.index, index) if index else entry.cell_of(None)
+                self.strays.append((entry, cell, self.fault(owner, table, text, len(found))))
+                return
+            [owner] = found
+        if owner and entry.has_data:
+            owner.below.setdefault(entry.grid.table, []).append(entry)
+
+    def named(self, owner: Entry | None, table: Table, text: str) -> list[Entry]:
+        if owner is None and not text:
+            return self.usual
+        found = self.index(owner, table).get(as_key(text), [])
+        if owner and table.is_inline and not found and as_key(text) in ("", "1"):
+            return [self.first(owner, table)]
+        return found
+
+    def first(self, owner: Entry, table: Table) -> Entry:
+        """What stands for the occurrence that is in its owner's row."""
+        if (owner, table) not in self._firsts:
+            self._firsts[owner, table] = entry = Entry(owner.grid, owner.index)
+            owner.below.setdefault(table, []).insert(0, entry)
+        return self._firsts[owner, table]
+
+    def index(self, owner: Entry | None, table: Table) -> dict[str, list[Entry]]:
+        if (owner, table) not in self._indexes:
+            entries = owner.below.get(table, []) if owner else self.columns
+            index: dict[str, list[Entry]] = {}
+            for name in reversed((table.key, *_ALIASES.get(table.name, ()))):
+                by_text = defaultdict(list)
+                for entry in entries:
+                    for key in set(map(as_key, entry.texts(name))):
+                        by_text[key].append(entry)
+                index |= by_text
+            self._indexes[owner, table] = index
+        return self._indexes[owner, table]
+
+    def fault(self, owner: Entry | None, table: Table, text: str, count: int) -> str:
+        noun = _NOUNS.get(table.name, "amount")
+        if not text:
+            return f"The row does not say which {noun} it belongs to."
+        if count:
+            return f"More than one {noun} goes by {quoted(text)}."
+        index, sheet = self.index(owner, table), words.label(table.name, "en", "sheet")
+        hint = guess(text, index, form='"{}"') if len(index) < _FEW else ""
+        within = " of this process" * (table.parent is tables()[PROCESSES])
+        return f"No {noun}{within} goes by {quoted(text)} on the sheet {sheet}.{hint}"

@@ -1,0 +1,208 @@
+"""A workbook's entries become records, whose ISO layer is the layer that the file holds."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+from lxml import etree
+
+from lcigraph.errors import InputError
+from lcigraph.formats.iso14048.identity import Identity, identify
+from lcigraph.formats.iso14048.xlsx import words
+from lcigraph.formats.iso14048.xlsx.answers import problem, tidy
+from lcigraph.formats.iso14048.xlsx.grid import Answer, Entry, Grid, grid_of
+from lcigraph.formats.iso14048.xlsx.layout import NOTHING, RESTRICTION, UNKNOWN_TAG, Table
+from lcigraph.formats.iso14048.xlsx.linking import Linker
+from lcigraph.lift.context import Context
+from lcigraph.lift.extensions import Stray, access_in
+from lcigraph.lift.irregular import Irregularities
+from lcigraph.lift.record import Note, Record
+from lcigraph.lift.shortcuts import add_shortcuts
+from lcigraph.model.access import quoted, restriction
+from lcigraph.model.annex import documentation_class
+from lcigraph.model.fields import Field
+from lcigraph.model.tree import Node
+from lcigraph.read.documents import Document
+from lcigraph.read.tables import Cell, Sheet, SheetRow, Typed
+
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_CLAUSES = re.compile(r"\s[-–—|/]\s|[,:()\[\]*]")
+_LONGEST_NAME = 60  # of a field that speaks of access
+_NO_PROCESS = "the workbook holds no process. Fill in the sheets Processes and Inputs and outputs"
+
+
+def read(
+    sheets: list[Sheet], document: Document, context: Context
+) -> Iterator[Record | InputError]:
+    grids = [grid for grid in map(grid_of, sheets) if grid]
+    if all(grid.table.parent for grid in grids):  # and with it would go the access restrictions
+        cause = "the sheet Processes is missing, or has lost its headings No. and Field"
+        raise InputError(document.name, cause)
+    entries: list[Entry] = []
+    for grid in grids:
+        found = grid.entries()
+        yield from tidy(grid, found)
+        yield from _doubts(grid, found)
+        entries += found
+    others = [one for one in sheets[0].others if not words.is_own_text_sheet(one.title)]
+    for sheet in others:
+        cause = "no row near the top of this sheet is a header that lcigraph knows. It is not read"
+        yield InputError(sheet.file, cause, sheet.rows[0][0])
+    linker = Linker(entries)
+    yield from _strays(linker)
+    if not linker.processes:
+        if document.is_named:
+            raise InputError(document.name, _NO_PROCESS)
+        yield InputError(document.name, _NO_PROCESS)
+    outside = [row for sheet in sheets[0].others for row in sheet.rows]
+    outside += [row for grid in grids for row in _around(grid)]
+    marked = restriction(access_in([*_said_in(outside), *_said_by(linker)]))
+    for number, entry in enumerate(linker.processes):
+        record = _Builder(Record(context, document)).process(entry)
+        record.add(record.core, "restriction", marked and "stands in a workbook marked restricted")
+        for _, cell, fault in () if number else linker.strays:
+            note = Note("iso14048/orphan", record.root, "", f"{fault} It is not read.", cell)
+            record.note(note, in_graph=False)
+        if not entry.has_data:
+            yield problem(entry.cell_of(None), "this process has inputs or outputs, but no name")
+        yield record
+
+
+def _doubts(grid: Grid, entries: list[Entry]) -> Iterator[InputError]:
+    sheet = grid.sheet
+    if sheet.guessed_encoding:
+        cause = f"it is not UTF-8, and is read as {sheet.guessed_encoding}. Save it as CSV UTF-8"
+        yield InputError(sheet.file, cause, 1)
+    for line, cells in sheet.rows:
+        has_number = any(isinstance(text, Typed) for text in cells)
+        if line < grid.header[0] and has_number and sum(map(bool, cells)) > 2:
+            yield InputError(sheet.file, "this row stands above the header, and is not read", line)
+    unknown: dict[str, Cell] = {}
+    for slot, _, origin in (answer for entry in entries for answer in entry.answers):
+        if not slot.name:
+            unknown.setdefault(slot.heading, origin)
+    for heading, origin in unknown.items():
+        yield problem(
+            origin, f"{quoted(heading)} is no field of this sheet, and counts in no result"
+        )
+
+
+def _strays(linker: Linker) -> Iterator[InputError]:
+    """They are not kept with another process, since theirs may be a restricted one."""
+    counts = Counter(cell.file for _, cell, _ in linker.strays)
+    for _, cell, fault in linker.strays:
+        if count := counts.pop(cell.file, 0):
+            more = f", nor are {count - 1:,} more, which validate lists" * (count > 1)
+            yield problem(cell, f"{fault[0].lower()}{fault[1:]} It is not read{more}")
+
+
+def _around(grid: Grid) -> Iterator[SheetRow]:
+    """Titles, and headings of the user's own that nothing stands under."""
+    yield from (row for row in grid.sheet.rows if row[0] < grid.header[0])
+    if grid.is_form:
+        yield from ((0, [text]) for text in grid.header[1])
+    answered = {line for line, cells in grid.sheet.rows if sum(map(bool, cells)) > 1}
+    for line, slot in grid.slots.items() if grid.is_form else ():
+        if slot.heading and line not in answered:
+            yield line, [slot.heading]
+
+
+def _said_in(rows: list[SheetRow]) -> Iterator[Stray]:
+    """As in `Survey 2024 – confidential`, or in `Confidential` with `yes` in the next cell."""
+    for _, cells in rows:
+        pieces = [piece.strip() for text in cells for piece in _CLAUSES.split(text)]
+        pieces = [piece for piece in pieces if piece]
+        for piece, following in pairwise([*pieces, ""]):
+            is_name = following and len(piece) < _LONGEST_NAME and _speaks_of_access(piece)
+            yield Stray(piece, following) if is_name else Stray("", piece)
+
+
+def _speaks_of_access(text: str) -> bool:
+    return bool(restriction(access_in([Stray(text, "confidential data")])))
+
+
+def _said_by(linker: Linker) -> Iterator[Stray]:
+    for entry, _, _ in linker.strays:
+        for slot, text, _ in entry.answers:
+            name = "restricted" if slot.name == RESTRICTION else words.label(slot.name, "en")
+            yield Stray(slot.heading or name, text)
+
+
+class _Builder:
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self.reported: set[tuple[Table, str]] = set()
+
+    def process(self, entry: Entry) -> Record:
+        record = self.record
+        record.iso = root = Node(documentation_class(), "", entry)
+        self.fill(root, entry.grid.table, entry, root)
+        for text in entry.texts(RESTRICTION):
+            record.add(record.core, "restriction", text)
+        own = (entry.text(name) for name in Identity._fields)
+        identify(record, ["" if text == NOTHING else text or None for text in own])
+        self.finish(root)
+        add_shortcuts(record)
+        return record
+
+    def fill(self, node: Node, table: Table, entry: Entry, holder: Node) -> None:
+        """`holder` keeps what is unknown. It differs from a node that is to be shared."""
+        for answer in entry.answers:
+            if route := table.fields.get(answer.slot.name):
+                self.add(_reach(node, route[:-1], entry), route[-1], answer)
+            elif not answer.slot.name:
+                self.keep(holder, table, answer)
+        for child in table.children:
+            for inner in entry.below.get(child, ()):
+                if inner.answers:
+                    part = _reach(node, child.route[:-1], entry).add_part(child.route[-1], inner)
+                else:
+                    part = _reach(node, child.route, entry)
+                self.fill(part, child, inner, node if child.route[-1].shared else part)
+
+    def add(self, node: Node, field: Field, answer: Answer) -> None:
+        record, text = self.record, answer.text
+        if field.is_link:
+            text = record.iris.data_set("flow", text)
+        record.add(node, field.key, text, answer.slot.language, answer.origin)
+
+    def keep(self, node: Node, table: Table, answer: Answer) -> None:
+        heading, text = (_NOT_IN_XML.sub("\ufffd", t) for t in (answer.slot.heading, answer.text))
+        element = etree.Element(UNKNOWN_TAG, name=heading)
+        element.text = text
+        self.record.remark("extension", node, "", xml=etree.tostring(element, encoding="unicode"))
+        if (table, heading) not in self.reported:
+            self.reported.add((table, heading))
+            message = f"The sheet has no field {quoted(heading)}. It is kept."
+            self.record.note(Note("iso14048/unknown", node, "", message, answer.origin, text))
+
+    def finish(self, node: Node) -> None:
+        """Make equal documentations one, and note what statements cannot show."""
+        record = self.record
+        for values in node.values.values():
+            field = values[0].field
+            if field and len(values) > 1:
+                Irregularities(record).keep_order(node, field, values)
+                untagged = [value for value in values if not value.language]
+                for again in untagged[1:] if field.per_language else ():
+                    message = "The field stands twice. Name a language in one heading, as in [fr]."
+                    record.note(Note("iso14048/repeated", node, field.path, message, again.origin))
+        for key, parts in node.parts.items():
+            is_shared = node.node_class.fields[key].shared
+            if is_shared:
+                node.parts[key] = []
+            for part in parts:
+                if is_shared:
+                    part.fragment = ""
+                    kept = record.unique(part)
+                    record.share(node, kept)
+                    if kept is not part:
+                        continue
+                self.finish(part)
+
+
+def _reach(node: Node, route: tuple[Field, ...], entry: Entry) -> Node:
+    for step in route:
+        node = node.part(step.key, entry)
+    return node

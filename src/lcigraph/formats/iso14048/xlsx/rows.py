@@ -1,0 +1,119 @@
+"""A record's ISO layer as the cells of each sheet."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+
+from lxml import etree
+
+from lcigraph.export.spreadsheet import cell_sized
+from lcigraph.formats.iso14048.identity import Identity, unstated_identity
+from lcigraph.formats.iso14048.xlsx.layout import (
+    EXCHANGES,
+    NOTHING,
+    PROCESSES,
+    RESTRICTION,
+    UNKNOWN_TAG,
+    Slot,
+    Table,
+    as_key,
+    field_of,
+    tables,
+)
+from lcigraph.lift.borrowed import BORROWS
+from lcigraph.lift.core import access_of
+from lcigraph.lift.record import Record
+from lcigraph.model.access import Access, restriction
+from lcigraph.model.iris import segment_text
+from lcigraph.model.ntriples import RECORD
+from lcigraph.model.tree import Node
+from lcigraph.model.values import texts_of
+
+Cells = dict[Slot, str]
+
+
+def rows_of(record: Record) -> dict[str, list[Cells]]:
+    """By the name of their table. The key of the process is left to the caller."""
+    assert record.iso
+    rows: dict[str, list[Cells]] = defaultdict(list)
+    unknown = _unknown(record)
+    for table, node, keys in _occurrences(tables()[PROCESSES], record.iso, {}, False):
+        cells = keys | dict(_cells(table, node)) | unknown.get(RECORD + node.fragment, {})
+        rows[table.name].append(cells)
+    own = rows[PROCESSES][0]
+    for name, text in zip(Identity._fields, unstated_identity(record), strict=True):
+        if text is not None:
+            own[Slot(name)] = text or NOTHING
+    if reason := _unstated_restriction(record):
+        own[Slot(RESTRICTION)] = reason
+    return rows
+
+
+def _occurrences(
+    table: Table, node: Node, keys: Cells, is_in_row_above: bool
+) -> Iterator[tuple[Table, Node, Cells]]:
+    if not is_in_row_above:
+        yield table, node, keys
+    for child in table.children:
+        parts = node.nodes("/".join(step.key for step in child.route))
+        numbers = _numbers(child, parts)
+        for index, part in enumerate(parts):
+            is_inline, inner = child.is_inline and not index, keys
+            if child.key and not is_inline:
+                made_up = f"#{index + 1}" if child.name == EXCHANGES else str(index + 1)
+                inner = keys | {Slot(child.key): numbers[index] if numbers else made_up}
+            found = list(_occurrences(child, part, inner, is_inline))
+            if child.name == EXCHANGES and (numbers or len(found) == 1):
+                found[0] = child, part, keys  # it needs no key beside its number
+            yield from found
+
+
+def _numbers(table: Table, parts: list[Node]) -> list[str]:
+    """Their own numbers, if these tell them all apart."""
+    number = table.route[-1].part and table.route[-1].part.id_field
+    texts = [part.text(number.key) for part in parts] if number else []
+    return texts if all(texts) and len(set(map(as_key, texts))) == len(texts) else []
+
+
+def _cells(table: Table, node: Node) -> Iterator[tuple[Slot, str]]:
+    for name, route in table.fields.items():
+        holders = [node]
+        for step in route[:-1]:
+            below = [part for holder in holders for part in holder.parts.get(step.key, ())]
+            holders = below[:1] if step.repeatable else below
+        seen: dict[str, int] = {}
+        for value in (value for holder in holders for value in holder.get(route[-1].key)):
+            text = value.written
+            if route[-1].is_link:  # the id alone, which no base changes
+                text = segment_text(value.text.rpartition("/")[2])
+            seen[value.language] = occurrence = seen.get(value.language, 0) + 1
+            for part, piece in enumerate(cell_sized(text), 1):
+                yield Slot(name, value.language, occurrence, part), piece
+
+
+def _unknown(record: Record) -> dict[str, Cells]:
+    """What a workbook had under headings of its own, by the node that it is about."""
+    found: dict[str, Cells] = defaultdict(dict)
+    seen: Counter[tuple[str, str]] = Counter()
+    for extension in () if record.source else record.core.nodes("extension"):
+        with suppress(etree.XMLSyntaxError):
+            element = etree.fromstring(extension.text("xml").encode(), record.context.parser)
+            if element.tag == UNKNOWN_TAG and (heading := element.get("name")):
+                about = extension.text("about")
+                for piece in cell_sized(element.text or ""):
+                    seen[about, heading] += 1
+                    found[about][Slot("", "", seen[about, heading], 1, heading)] = piece
+    return found
+
+
+def _unstated_restriction(record: Record) -> str:
+    """Why the record must not be published, where 3.10 alone would let it out."""
+    assert record.iso
+    field = field_of("3.10")
+    assert field
+    if restriction(
+        Access(terms=texts_of(record.iso.get(f"administrativeInformation/{field.key}")))
+    ):
+        return ""
+    borrowed = "takes names or units from a restricted data set" * (BORROWS in record.core.values)
+    return restriction(access_of(record.core)) or borrowed

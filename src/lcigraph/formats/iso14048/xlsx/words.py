@@ -1,0 +1,174 @@
+"""The workbook's wording in English and French, and telling what a heading or a term means."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from functools import cache, lru_cache
+
+from lcigraph.export.document import label as in_language
+from lcigraph.formats.iso14048.xlsx.layout import Slot, Table, base_of, field_of, tables
+from lcigraph.model.annex import routes
+from lcigraph.model.codes import Code, CodeList
+from lcigraph.model.rows import TableRow, column, rows_in
+from lcigraph.model.spelling import narrowed, read_language
+from lcigraph.read.tables import Typed
+
+LANGUAGES = ("en", "fr")
+_NO_ROW = TableRow("", {}, "")
+_LONGEST_HEADING = 300
+_NUMBER = re.compile(r"([0-9]+(?:\.[0-9]+)+)\.?(?![0-9])")
+_ENDING = re.compile(r"(?:\[(?P<language>[^\[\]]*)\]|\((?P<part>part\w* )?(?P<n>[0-9]{1,6})\))$")
+
+
+@cache
+def wording(keyword: str) -> dict[str, TableRow]:
+    return {row.first: row for row in rows_in("workbook.words") if row.keyword == keyword}
+
+
+def word(name: str, language: str) -> str:
+    return wording("word")[name][language]
+
+
+def is_word(name: str, text: str) -> bool:
+    return any(fold(text) == fold(word(name, language)) for language in LANGUAGES)
+
+
+def rank(name: str) -> int:
+    """Its place among what is to be filled in first; 0 for the rest."""
+    return int(wording("field").get(name, _NO_ROW)["first"] or 0)
+
+
+def label(name: str, language: str, keyword: str = "field") -> str:
+    field = field_of(name)
+    own = wording(keyword).get(name, _NO_ROW)[language]
+    return own or (in_language(field.row, field.label, language) if field else "")
+
+
+@cache
+def _french_help() -> dict[str, str]:
+    return column("workbook.help", "french")
+
+
+def definition(name: str, language: str, keyword: str = "field") -> str:
+    if own := wording(keyword).get(name, _NO_ROW)[f"help {language}"]:
+        return own
+    field = field_of(name)
+    french = _french_help().get(name) if language == "fr" else ""
+    return french or (field.definition if field else "")
+
+
+def hint(name: str, language: str) -> str:
+    """How a value is to be written."""
+    field = field_of(name)
+    if field and field.terms:
+        return word("closed" if field.terms.is_closed else "open", language)
+    return wording("word").get(base_of(name), _NO_ROW)[language]
+
+
+def number_of(name: str) -> str:
+    field = field_of(name)
+    return field.number if field else ""
+
+
+def slot_label(table: Table, slot: Slot, language: str) -> str:
+    """A heading without its number, as in `Sites [fr] (2)`."""
+    pieces = [slot.heading or _labels(table, language)[slot.name]]
+    pieces += [f"[{slot.language}]"] * bool(slot.language)
+    pieces += [f"({slot.occurrence})"] * (slot.occurrence > 1 and not slot.heading)
+    pieces += [f"({word('part', language)} {slot.part})"] * (slot.part > 1)
+    return " ".join(pieces)
+
+
+@cache
+def _labels(table: Table, language: str) -> dict[str, str]:
+    """Namesakes on one sheet are told apart by their sets."""
+    plain = {name: label(name, language) for name in table.names}
+    found = dict(plain)
+    for name, text in plain.items():
+        if list(plain.values()).count(text) > 1 and name not in wording("field"):
+            found[name] = f"{label(routes()[name][-2].number, language)} – {text}"
+    return found
+
+
+@lru_cache(maxsize=4096)
+def fold(text: str) -> str:
+    """Without capitals, accents, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text.casefold()))
+
+
+@cache
+def _by_label(table: Table) -> dict[str, set[str]]:
+    found = defaultdict(set)
+    for language in LANGUAGES:
+        for name, text in _labels(table, language).items():
+            found[fold(text)].add(name)
+    return dict(found)
+
+
+def slot_of(table: Table, heading: str, number: str = "") -> Slot:
+    """A heading goes by its number; else, or where 3.10 has become the number 3.1, by its label."""
+    text = " ".join(narrowed(f"{number} {heading}").split())
+    unknown = Slot("", heading=text)
+    if len(text) > _LONGEST_HEADING:
+        return unknown
+    slot = Slot("")
+    while ending := _ENDING.search(text):
+        text = text[: ending.start()].rstrip()
+        if ending["n"]:
+            count = max(1, int(ending["n"]))
+            slot = slot._replace(part=count) if ending["part"] else slot._replace(occurrence=count)
+        elif language := read_language(ending["language"]):
+            slot = slot._replace(language=language)
+        else:
+            return unknown
+    stated = _NUMBER.match(text)
+    named = _by_label(table).get(fold(text[stated.end() if stated else 0 :]), set())
+    name = stated[1] if stated else ""
+    if len(named) == 1 and (not name or isinstance(number, Typed) or f"{name}0" in named):
+        [name] = named
+    field = field_of(name)
+    if name not in table.names or (slot.language and not (field and field.is_multilingual)):
+        return unknown
+    return slot._replace(name=name)
+
+
+def has_number(heading: str) -> bool:
+    return bool(_NUMBER.match(heading))
+
+
+def is_french(table: Table, heading: str) -> bool:
+    name = slot_of(table, heading).name
+    english, french = (fold(label(name, language)) for language in LANGUAGES)
+    return french in fold(heading) and english not in fold(heading)
+
+
+def is_symbolic(codes: CodeList) -> bool:
+    """Whether its terms are the same in all languages, as kg and FR are."""
+    return any(code.label != code.value for code in codes.codes)
+
+
+def term(codes: CodeList, code: Code, language: str) -> str:
+    return _terms(codes, language)[code.value]
+
+
+@cache
+def _terms(codes: CodeList, language: str) -> dict[str, str]:
+    language = "en" if is_symbolic(codes) else language
+    return {code.value: in_language(code.row, code.value, language) for code in codes.codes}
+
+
+@cache
+def from_french(codes: CodeList) -> dict[str, str]:
+    """The terms of a list by their folded French wording."""
+    terms = {} if is_symbolic(codes) else _terms(codes, "fr")
+    return {fold(french): value for value, french in terms.items()}
+
+
+def is_own_text_sheet(title: str) -> bool:
+    """Whether it is the first sheet or that of the lists, which hold no data."""
+    names = wording("sheet").keys() - tables().keys()
+    return any(has_title(name, title) for name in names)
+
+
+def has_title(name: str, title: str) -> bool:
+    return any(fold(label(name, language, "sheet")) == fold(title) for language in LANGUAGES)
