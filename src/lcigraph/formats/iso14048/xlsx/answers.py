@@ -9,12 +9,19 @@ from lcigraph.formats.iso14048.xlsx import words
 from lcigraph.formats.iso14048.xlsx.grid import Answer, Entry, Grid
 from lcigraph.formats.iso14048.xlsx.layout import Slot, base_of, field_of
 from lcigraph.model.access import quoted
-from lcigraph.model.spelling import narrowed, read_date, read_double, shortest
+from lcigraph.model.spelling import READERS, narrowed, read_date, shortest
 from lcigraph.read import numbers
 from lcigraph.read.tables import Cell, Percentage, Untidy
 
 _TRUTHS = dict.fromkeys(("yes", "y", "oui", "o", "x", "vrai", "1", "✓", "✔", "☑"), "true")
 _TRUTHS |= dict.fromkeys(("no", "n", "non", "faux", "0", "-", "☐"), "false")
+_NOUNS = {
+    "double": "a number",
+    "integer": "a whole number",
+    "date": "a date with one meaning, such as 2024-03-01",
+    "interval": "a period such as 2024-01-01/2024-12-31",
+    "boolean": "yes or no",
+}
 _BETWEEN_DAYS = re.compile(r" (?:[-–/]|to|au|à) ")
 
 
@@ -31,19 +38,19 @@ def tidy(grid: Grid, entries: list[Entry]) -> Iterator[InputError]:
         entry.answers = _joined(entry.answers)
         for index, answer in enumerate(entry.answers):
             text = _meant(answer, grid.is_french)
-            if base_of(answer.slot.name) == "double":
-                if numbers.has_two_meanings(text):
-                    text = numbers.settled(narrowed(text), mark)
-                    if not re.search("[.,]", text):
-                        cause = f'{answer.text} is read as {text}, as the decimal mark is "{mark}"'
-                        yield problem(answer.origin, cause)
-                if not read_double(text):
-                    unread.append(answer)
+            if base_of(answer.slot.name) == "double" and numbers.has_two_meanings(text):
+                text = numbers.settled(narrowed(text), mark)
+                if not re.search("[.,]", text):
+                    cause = f'{answer.text} is read as {text}, as the decimal mark is "{mark}"'
+                    yield problem(answer.origin, cause)
+            if (base := base_of(answer.slot.name)) in _NOUNS and not READERS[base][0](text):
+                unread.append(answer)
             entry.answers[index] = answer._replace(text=text)
     if unread:
         text = unread[0].text
-        cause = f"{quoted(text)} is no number"
-        if numbers.has_two_meanings(text):
+        base = base_of(unread[0].slot.name)
+        cause = f"{quoted(text)} is not {_NOUNS[base]}"
+        if base == "double" and numbers.has_two_meanings(text):
             cause = f"{text} can mean {text.replace(',', '.')} or {text.replace(',', '')}"
         cause += ". It is kept as text, and counts in no result"
         more = f". validate lists all {len(unread):,} such cells" * (len(unread) > 1)
@@ -62,7 +69,9 @@ def _joined(answers: list[Answer]) -> list[Answer]:
         else:
             starts[start] = len(whole)
             whole.append(Answer(start, exact, origin))
-    return [a if a.text == a.text.strip() else a._replace(text=a.text.strip()) for a in whole]
+    # A text that needs no trimming is left as it is, since it may be marked as a typed number.
+    trimmed = (a if a.text == a.text.strip() else a._replace(text=a.text.strip()) for a in whole)
+    return [answer for answer in trimmed if answer.text]
 
 
 def _meant(answer: Answer, is_french: bool) -> str:

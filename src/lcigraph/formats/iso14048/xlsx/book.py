@@ -110,6 +110,11 @@ def _sheet(book: Any, name: str, language: str) -> Pen:
     return Pen(sheet, language)
 
 
+def _set_extent(pen: Pen, rows: int, columns: int) -> None:
+    """Without it, a reader goes through the whole sheet just to open the workbook."""
+    pen.sheet.calculate_dimension = lambda: f"A1:{column_letters(columns)}{rows}"
+
+
 def _set_widths(pen: Pen, widths: Iterable[int]) -> None:
     for column, width in enumerate(widths, 1):
         pen.sheet.column_dimensions[column_letters(column)].width = width
@@ -175,6 +180,8 @@ def _form(pen: Pen, table: Table, slots: list[Slot], content: Content) -> None:
     first, last = (column_letters(len(_MARGIN) + n) for n in (1, len(processes)))
     sheet.sheet_view.showGridLines = False
     sheet.freeze_panes, sheet.print_title_rows = f"C{_HEADER_ROW}", "3:3"
+    lines = list(_with_sections(slots))
+    _set_extent(pen, _HEADER_ROW - 1 + len(lines), len(_MARGIN) + len(processes))
     _set_widths(pen, (*_MARGIN, *[_ANSWER_WIDTH] * len(processes)))
     _fit_to_page(pen, min(1 + len(processes) // 4, 1000))
     _start(pen, table.name)
@@ -183,7 +190,7 @@ def _form(pen: Pen, table: Table, slots: list[Slot], content: Content) -> None:
     sheet.append([pen.text(text, "heading dark") for text in header])
     spare = column_letters(min(len(header) + 20, _MAX_COLUMNS))
     _name_range(pen, list_name(table.key), f"${first}$3:${spare}$3")
-    for line, (slot, is_section) in enumerate(_with_sections(slots), _HEADER_ROW):
+    for line, (slot, is_section) in enumerate(lines, _HEADER_ROW):
         name, number = slot.name, words.number_of(slot.name)
         if is_section:
             label = words.label(name, language) if name else words.word("beyond", language)
@@ -235,6 +242,7 @@ def _list(pen: Pen, table: Table, slots: list[Slot], content: Content) -> None:
     helps = [_help(slot.name, language, "more columns") for slot in slots]
     widths = [_width(slot, text) for slot, text in zip(slots, helps, strict=True)]
     labels = [words.slot_label(table, slot, language) for slot in slots]
+    _set_extent(pen, _HEADER_ROW + content.size, len(slots))
     _set_widths(pen, widths)
     for column, slot in enumerate(slots, 1):
         letters, model = column_letters(column), pen.text("", f"cell {kind_of(slot.name)}")

@@ -24,7 +24,7 @@ from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import Field
 from lcigraph.model.tree import Node
 from lcigraph.read.documents import Document
-from lcigraph.read.tables import Cell, Sheet, SheetRow, Typed
+from lcigraph.read.tables import TOP_ROWS, Cell, Sheet, SheetRow, Typed
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _CLAUSES = re.compile(r"\s[-–—|/]\s|[,:()\[\]*]")
@@ -55,12 +55,12 @@ def read(
         if document.is_named:
             raise InputError(document.name, _NO_PROCESS)
         yield InputError(document.name, _NO_PROCESS)
-    outside = [row for sheet in sheets[0].others for row in sheet.rows]
+    outside = [row for sheet in sheets[0].others for row in sheet.rows[:TOP_ROWS]]
     outside += [row for grid in grids for row in _around(grid)]
     marked = restriction(access_in([*_said_in(outside), *_said_by(linker)]))
     for number, entry in enumerate(linker.processes):
         record = _Builder(Record(context, document)).process(entry)
-        record.add(record.core, "restriction", marked and "stands in a workbook marked restricted")
+        record.add(record.core, "restriction", marked and f"its workbook has {marked}")
         for _, cell, fault in () if number else linker.strays:
             note = Note("iso14048/orphan", record.root, "", f"{fault} It is not read.", cell)
             record.note(note, in_graph=False)
@@ -100,8 +100,6 @@ def _strays(linker: Linker) -> Iterator[InputError]:
 def _around(grid: Grid) -> Iterator[SheetRow]:
     """Titles, and headings of the user's own that nothing stands under."""
     yield from (row for row in grid.sheet.rows if row[0] < grid.header[0])
-    if grid.is_form:
-        yield from ((0, [text]) for text in grid.header[1])
     answered = {line for line, cells in grid.sheet.rows if sum(map(bool, cells)) > 1}
     for line, slot in grid.slots.items() if grid.is_form else ():
         if slot.heading and line not in answered:
@@ -111,11 +109,13 @@ def _around(grid: Grid) -> Iterator[SheetRow]:
 def _said_in(rows: list[SheetRow]) -> Iterator[Stray]:
     """As in `Survey 2024 – confidential`, or in `Confidential` with `yes` in the next cell."""
     for _, cells in rows:
-        pieces = [piece.strip() for text in cells for piece in _CLAUSES.split(text)]
-        pieces = [piece for piece in pieces if piece]
-        for piece, following in pairwise([*pieces, ""]):
+        for piece, following in pairwise([*_clauses(cells), ""]):
             is_name = following and len(piece) < _LONGEST_NAME and _speaks_of_access(piece)
             yield Stray(piece, following) if is_name else Stray("", piece)
+
+
+def _clauses(texts: list[str]) -> Iterator[str]:
+    return filter(None, (piece.strip() for text in texts for piece in _CLAUSES.split(text)))
 
 
 def _speaks_of_access(text: str) -> bool:
@@ -139,6 +139,12 @@ class _Builder:
         record.iso = root = Node(documentation_class(), "", entry)
         self.fill(root, entry.grid.table, entry, root)
         for text in entry.texts(RESTRICTION):
+            record.add(record.core, "restriction", text)
+        # The heading may repeat the name, whose words are no marks.
+        marks = set(_clauses(entry.texts(entry.grid.table.key))) - set(
+            _clauses(entry.texts("1.1.1"))
+        )
+        for text in access_in(Stray("", mark) for mark in sorted(marks)).restrictions:
             record.add(record.core, "restriction", text)
         own = (entry.text(name) for name in Identity._fields)
         identify(record, ["" if text == NOTHING else text or None for text in own])
