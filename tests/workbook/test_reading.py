@@ -3,6 +3,7 @@
 import csv
 import re
 from datetime import date
+from zipfile import ZipFile
 
 import pytest
 from openpyxl import load_workbook
@@ -220,3 +221,20 @@ def test_without_the_sheet_of_processes_nothing_is_read(tmp_path):
     del (book := bakery())["Processes"]
     with pytest.raises(LcigraphError, match="the sheet Processes is missing"):
         read(saved(book, tmp_path))
+
+
+def test_a_cell_of_control_characters_and_spaces_makes_no_set(tmp_path):
+    answer(book := bakery(), "2.1", "_x000D_ _x001F_")
+    [record], _ = read(saved(book, tmp_path))
+    assert "modellingAndValidation" not in record.iso.parts
+
+
+@pytest.mark.parametrize(("old", "new"), [(b'r="A5"', b'r="-1"'), (b"<v>0.74", b"<v><")])
+def test_a_damaged_sheet_is_named_as_such(tmp_path, old, new):
+    book = bakery()
+    book[FLOWS]["A5"] = "Process 1"
+    with ZipFile(saved(book, tmp_path)) as whole, ZipFile(tmp_path / "bad.xlsx", "w") as damaged:
+        for name in whole.namelist():
+            damaged.writestr(name, whole.read(name).replace(old, new))
+    with pytest.raises(LcigraphError, match="it is a damaged workbook"):
+        read(tmp_path / "bad.xlsx")

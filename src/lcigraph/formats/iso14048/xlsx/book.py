@@ -136,12 +136,13 @@ def _start(pen: Pen, name: str) -> None:
     pen.sheet.append([pen.text(words.definition(name, pen.language, "sheet"), "aside")])
 
 
-def _help(name: str, language: str, more: str) -> str:
+def _help(table: Table, name: str, language: str, more: str) -> str:
     field = field_of(name)
     several = (
         words.word(more, language) if field and field.repeatable and not field.per_language else ""
     )
-    pieces = words.definition(name, language), words.hint(name, language), several
+    meaning = words.definition(name, language, words.keyword_on(table, name))
+    pieces = meaning, words.hint(name, language), several
     return " ".join(filter(None, pieces))
 
 
@@ -207,7 +208,7 @@ def _form(pen: Pen, table: Table, slots: list[Slot], content: Content) -> None:
         else:
             label = words.slot_label(table, slot, language)
             is_again = slot.occurrence > 1 or slot.part > 1
-            help_text = "" if is_again else _help(name, language, "more rows")
+            help_text = "" if is_again else _help(table, name, language, "more rows")
             look = "first" if words.rank(name) and not is_again else "answer"
             answers = [cells.get(slot, "") for cells in processes]
             row = [pen.text(number, "margin"), pen.text(label, "label")]
@@ -239,7 +240,7 @@ def _width(slot: Slot, help_text: str) -> int:
 
 def _list(pen: Pen, table: Table, slots: list[Slot], content: Content) -> None:
     sheet, language = pen.sheet, pen.language
-    helps = [_help(slot.name, language, "more columns") for slot in slots]
+    helps = [_help(table, slot.name, language, "more columns") for slot in slots]
     widths = [_width(slot, text) for slot, text in zip(slots, helps, strict=True)]
     labels = [words.slot_label(table, slot, language) for slot in slots]
     _set_extent(pen, _HEADER_ROW + content.size, len(slots))

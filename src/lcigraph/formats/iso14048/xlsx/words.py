@@ -38,6 +38,11 @@ def rank(name: str) -> int:
     return int(wording("field").get(name, _NO_ROW)["first"] or 0)
 
 
+def keyword_on(table: Table, name: str) -> str:
+    """Under which the words of a field stand, since a sheet may have its own."""
+    return table.name if name in wording(table.name) else "field"
+
+
 def label(name: str, language: str, keyword: str = "field") -> str:
     field = field_of(name)
     own = wording(keyword).get(name, _NO_ROW)[language]
@@ -82,7 +87,7 @@ def slot_label(table: Table, slot: Slot, language: str) -> str:
 @cache
 def _labels(table: Table, language: str) -> dict[str, str]:
     """Namesakes on one sheet are told apart by their sets."""
-    plain = {name: label(name, language) for name in table.names}
+    plain = {name: label(name, language, keyword_on(table, name)) for name in table.names}
     found = dict(plain)
     for name, text in plain.items():
         if list(plain.values()).count(text) > 1 and name not in wording("field"):
