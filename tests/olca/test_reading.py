@@ -111,6 +111,20 @@ def test_one_file_may_hold_a_list_of_data_sets(tmp_path):
     assert impacts(tmp_path / "all.json") == impacts(JUICE)
 
 
+def test_two_copies_in_one_list_that_differ_are_a_conflict(tmp_path):
+    first = data_sets(JUICE, "UnitGroup")[0]
+    (tmp_path / "both.json").write_text(json.dumps([first, first | {"name": "Other units"}]))
+    assert [one for one in findings(tmp_path / "both.json") if "conflict" in one.rule]
+
+
+@pytest.mark.parametrize("text", ["", "<!DOCTYPE html><title>Not found</title>"])
+def test_a_failed_download_in_a_package_is_reported(tmp_path, text):
+    package = edited(JUICE, tmp_path, r"\A.+", text, file_of(JUICE).relative_to(JUICE).as_posix())
+    done = command("convert", package, "-o", tmp_path / "juice.nq")
+    assert done.returncode
+    assert file_of(package).name in done.stderr
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_as_an_editor_saves_it(tmp_path, encoding):
     text = file_of(JUICE).read_text("utf-8").replace("\n", "\r\n")

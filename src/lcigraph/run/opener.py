@@ -151,6 +151,7 @@ class Opener:
             claims = [_json_claim(document, item) for item in items]
             if any(claims):
                 self.bytes_read += len(data)
+                document = document._replace(has_many=len(items) > 1)
                 yield from self.read_json(document, list(zip(items, claims, strict=True)), guess)
                 return
         self.open_other(document, "other" if syntax == "json" else syntax, data)
@@ -282,7 +283,8 @@ class Opener:
         cause = _NOT_DATA[syntax]
         if is_table and syntax == "other":
             cause += ": no row near its top is a header that lcigraph knows"
-        if (is_table and syntax != "other") or _claims_to_be_data(document):
+        may_be_data = is_table or document.name.lower().endswith(".json")
+        if (may_be_data and syntax != "other") or _claims_to_be_data(document):
             raise InputError(document.name, cause, 1)
         self.pass_over(document, cause)
 
