@@ -9,7 +9,7 @@ import pytest
 from olca_schema import Process, zipio
 
 import ilcd_xml
-import olca_json
+import olca_judge
 from conversions import (
     assert_same_amounts,
     assert_same_impacts,
@@ -71,7 +71,7 @@ def test_a_text_that_is_too_long_stands_whole_in_an_extension(tmp_path):
 
 def test_the_examples_leave_as_valid_and_complete_json(tmp_path):
     export("olca", tmp_path / "out.zip", *EXAMPLES, EXAMPLE, awkward(tmp_path / "in"))
-    assert olca_json.check(tmp_path / "out.zip") == set()
+    assert olca_judge.check(tmp_path / "out.zip") == set()
     with zipio.ZipReader(tmp_path / "out.zip") as reader:
         (baking,) = (one for one in reader.read_each(Process) if one.name == "Croissant baking")
     butter = baking.exchanges[1]
@@ -82,18 +82,18 @@ def test_the_examples_leave_as_valid_and_complete_json(tmp_path):
 def test_schema_1_is_converted_only_beside_other_data(tmp_path):
     source = reference("data/olca/beef-cattle-schema1.zip")
     export("olca", tmp_path / "alone", source)
-    assert dict(olca_json.data_sets(tmp_path / "alone")) == dict(olca_json.data_sets(source))
+    assert dict(olca_judge.data_sets(tmp_path / "alone")) == dict(olca_judge.data_sets(source))
     assert "life cycle models (1)" in export("olca", tmp_path / "mixed", source, EXAMPLE)
-    assert olca_json.check(tmp_path / "mixed") == set()
+    assert olca_judge.check(tmp_path / "mixed") == set()
     assert_same_amounts(processes(source, EXAMPLE), processes(tmp_path / "mixed"))
 
 
 def test_schema_2_stays_as_it_is_beside_other_data(tmp_path):
     export("olca", tmp_path / "first", EXAMPLE)
     export("olca", tmp_path / "both", tmp_path / "first", *EXAMPLES)
-    first, both = (dict(olca_json.data_sets(tmp_path / name)) for name in ("first", "both"))
+    first, both = (dict(olca_judge.data_sets(tmp_path / name)) for name in ("first", "both"))
     assert {path: both[path] for path in first} == first
-    assert olca_json.check(tmp_path / "both") == set()
+    assert olca_judge.check(tmp_path / "both") == set()
     assert_same_amounts(processes(EXAMPLE, *EXAMPLES), processes(tmp_path / "both"))
 
 
@@ -115,7 +115,7 @@ def test_a_flow_whose_property_is_missing_keeps_its_id_and_its_exchanges_unit(tm
 
 def test_the_checker_finds_faults():
     wrong = {"@type": "Flow", "flowType": "GAS", "cas": 1, "colour": "red", "location": "SE"}
-    assert len(list(olca_json.faults(wrong, "Flow"))) == 4
+    assert len(list(olca_judge.faults(wrong, "Flow"))) == 4
 
 
 @pytest.mark.parametrize("to", ["ilcd", "olca"])
@@ -164,6 +164,6 @@ def assert_tiangong_impacts(package):
 def test_tiangong_leaves_as_json(tmp_path):
     out = tmp_path / "out.zip"
     export("olca", out, tiangong())
-    assert {kind for kind, _ in olca_json.check(out)} == {"Flow"}  # those that it lacks itself
+    assert {kind for kind, _ in olca_judge.check(out)} == {"Flow"}  # those that it lacks itself
     assert_same_amounts(processes(tiangong()), processes(out))
     assert_tiangong_impacts(out)
