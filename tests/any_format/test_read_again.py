@@ -209,7 +209,7 @@ def test_distributions_stay_and_follow_the_unit(tmp_path, to):
     else:
         assert log_normal["Geometric standard deviation"] == 1.5
         assert normal["Standard deviation"] == 0.001
-        assert bounded[0]["Most likely value"] == 0.03
+    assert bounded[0]["Most likely value"] == 0.03
     for one in bounded:
         assert (one["Minimum value"], one["Maximum value"]) == (0.01, 0.04)
 

@@ -27,7 +27,7 @@ from lcigraph.model.values import best_text, texts_of, values_of
 from lcigraph.model.versions import version_key
 
 ACCESS_KEYS = ("restriction", "isOpen", "accessTerms")
-_ISO_ACCESS = "administrativeInformation/accessRestrictions"
+ISO_ACCESS = "administrativeInformation/accessRestrictions"
 _ISO_REMARKS = ("modellingAndValidation/otherInformation", "administrativeInformation/copyright")
 
 
@@ -118,7 +118,7 @@ def is_restricted(record: Record) -> bool:
 def check_access(record: Record) -> None:
     """RDF may have been edited, and a restriction counts in whichever layer it stands."""
     access = stated_access(record)
-    in_iso = texts_of(record.iso.get(_ISO_ACCESS)) if record.iso else []
+    in_iso = texts_of(record.iso.get(ISO_ACCESS)) if record.iso else []
     reason = restriction(access._replace(terms=[*access.terms, *in_iso]))
     if reason and record.stated and not restriction(access_of(record.core)):
         record.add(record.core, "restriction", reason)

@@ -14,7 +14,7 @@ from lcigraph.lift.format import format_of
 from lcigraph.lift.from_rdf import record_from_rdf
 from lcigraph.lift.named_flows import NamedFlows, mentions
 from lcigraph.lift.record import Record
-from lcigraph.model.access import restriction
+from lcigraph.model.access import heirs, restriction
 from lcigraph.model.iris import Iris
 from lcigraph.model.namespaces import HOME
 from lcigraph.read.documents import Document, read_bytes, scratch_file
@@ -186,9 +186,7 @@ def closed_ids(context: Context, children: list[tuple[str, str]]) -> frozenset[s
     """After a run: the restricted data sets and their heirs. A child is its id and its parent's."""
     restricted = context.catalog.select("is_restricted") if children else ()
     closed = {plain_id(part) for entry in restricted for part in entry.key.split("~")}
-    while more := {child for child, parent in children if parent in closed} - closed:
-        closed |= more
-    return frozenset(closed)
+    return frozenset(closed | heirs(closed, children))
 
 
 def _reached(start: Iterable[bytes], about: dict[bytes, bytes]) -> set[bytes]:

@@ -23,7 +23,7 @@ from lcigraph.export.neutral.parts import (
 from lcigraph.export.neutral.quantities import Quantities
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
 from lcigraph.export.neutral.uses import stated_amount
-from lcigraph.model.access import Access, restriction
+from lcigraph.model.access import Access, heirs, restriction
 from lcigraph.model.descriptions import Texts
 from lcigraph.model.spelling import read_integer, read_uuid
 from lcigraph.model.versions import version_key
@@ -175,8 +175,4 @@ def _shortened(text: str) -> str:
 def _closed(items: list[Item]) -> set[str]:
     """The ids of the processes that have a restricted one above them."""
     restricted = {item.id for item in items if item.is_restricted and item.kind == "process"}
-    children = [item for item in items if item.parent]
-    closed: set[str] = set()
-    while more := {one.id for one in children if one.parent in restricted | closed} - closed:
-        closed |= more
-    return closed
+    return heirs(restricted, [(item.id, item.parent) for item in items if item.parent])

@@ -120,6 +120,12 @@ def _attributes(record: Record, core: Node) -> dict[tuple[str, str], str]:
     }
 
 
+def _most_likely(scope: Scope, distributions: list[Value]) -> Iterator[Item]:
+    mode = Value(_marked(scope.record, scope.node, "mostLikelyValue"))
+    if distributions[0].text == "triangular" and mode.number is not None:
+        yield parameter("Most likely value", mode)
+
+
 def _properties(scope: Scope, references: list[Node]) -> Iterator[Item]:
     flow = resolve_flow(scope, references)
     for names, unit, value in flow.own.properties if flow else ():
@@ -290,6 +296,12 @@ EXCHANGE = Each(
             _spread,
             'It is no standard deviation, and stays as "Relative 95 % interval (%)". For a normal '
             "distribution it is twice one, and so gives the Coefficient of variance, as a ratio.",
+        ),
+        Rule(
+            "1.2.12.3",
+            "uncertaintyDistributionType",
+            _most_likely,
+            "Most likely value, where openLCA's attribute gives that of a triangular distribution.",
         ),
         Rule("1.2.13.1", "referenceToVariable meanAmount", _relation, "Their product."),
         Rule("1.2.13 relationVariable", "referenceToVariable /variableParameter", _variable),

@@ -5,11 +5,14 @@ from collections.abc import Iterable
 
 from lcigraph.errors import InputError
 from lcigraph.export.remarks import NO_REMARKS, Remarks
+from lcigraph.export.restrictions import state_restriction
 from lcigraph.export.target import Exported, Target
 from lcigraph.export.xml import DECLARATION, write_xml
 from lcigraph.formats.iso14048.identity import ATTRIBUTES, unstated_identity
 from lcigraph.lift.context import Context
+from lcigraph.lift.core import stated_access
 from lcigraph.lift.record import Record
+from lcigraph.model.access import restriction
 from lcigraph.model.namespaces import LCI
 from lcigraph.run import Run
 
@@ -44,6 +47,9 @@ def _files(
 
 def _xml(record: Record) -> str:
     assert record.iso
+    # The irregular fields of a 14048 file are written again, and go on restricting it.
+    if record.source or not restriction(stated_access(record)):
+        state_restriction(record)
     unstated = zip(ATTRIBUTES.values(), unstated_identity(record), strict=True)
     attributes = {tag: text for tag, text in unstated if text is not None}
     remarks = NO_REMARKS if record.source else Remarks(record)

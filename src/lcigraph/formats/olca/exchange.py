@@ -212,7 +212,7 @@ EXCHANGES = Each(
         Rule("1.2.1", ".", _own(number_of), "Its internal id; else its place, from 1."),
         Rule(
             "1.2.2",
-            ".",
+            ". isInput input",
             _own(lambda record, one: direction_of(one)),
             "An output unless it is marked as an input. What is avoided is stored on the "
             "other side, and is turned back.",

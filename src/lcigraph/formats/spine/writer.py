@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO
 
+from lcigraph.export.restrictions import state_restriction
 from lcigraph.export.spreadsheet import safe_cell
 from lcigraph.export.target import Exported, Target
 from lcigraph.formats.spine.activity import QUANTITIES
@@ -80,6 +81,7 @@ def _rows(record: Record) -> list[RowToWrite]:
     assert record.iso
     if record.source and record.source.node_class is row_class("Activity"):
         return list(_as_read(record, record.source))
+    state_restriction(record)
     return list(rows_of(record.iso, record.identifier))
 
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from lxml import etree
 
+from lcigraph.export.restrictions import unstated_restriction
 from lcigraph.export.spreadsheet import cell_sized
 from lcigraph.formats.iso14048.identity import Identity, unstated_identity
 from lcigraph.formats.iso14048.xlsx.layout import (
@@ -17,17 +18,12 @@ from lcigraph.formats.iso14048.xlsx.layout import (
     Slot,
     Table,
     as_key,
-    field_of,
     tables,
 )
-from lcigraph.lift.borrowed import BORROWS
-from lcigraph.lift.core import access_of
 from lcigraph.lift.record import Record
-from lcigraph.model.access import Access, restriction
 from lcigraph.model.iris import segment_text
 from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
-from lcigraph.model.values import texts_of
 
 Cells = dict[Slot, str]
 
@@ -44,7 +40,7 @@ def rows_of(record: Record) -> dict[str, list[Cells]]:
     for name, text in zip(Identity._fields, unstated_identity(record), strict=True):
         if text is not None:
             own[Slot(name)] = text or NOTHING
-    if reason := _unstated_restriction(record):
+    if reason := unstated_restriction(record):
         own[Slot(RESTRICTION)] = reason
     return rows
 
@@ -104,16 +100,3 @@ def _unknown(record: Record) -> dict[str, Cells]:
                     seen[about, heading] += 1
                     found[about][Slot("", "", seen[about, heading], 1, heading)] = piece
     return found
-
-
-def _unstated_restriction(record: Record) -> str:
-    """Why the record must not be published, where 3.10 alone would let it out."""
-    assert record.iso
-    field = field_of("3.10")
-    assert field
-    if restriction(
-        Access(terms=texts_of(record.iso.get(f"administrativeInformation/{field.key}")))
-    ):
-        return ""
-    borrowed = "takes names or units from a restricted data set" * (BORROWS in record.core.values)
-    return restriction(access_of(record.core)) or borrowed
