@@ -217,7 +217,12 @@ def by_flow(rows, iri, *columns):
 
 def test_unsupplied(case):
     offered = offers(case)
-    expected = users(case.ilcd, lambda e: e.is_need and e.flow not in offered and e.flow)
+    expected = Counter(
+        flow
+        for process in case.ilcd
+        for flow in {e.flow for e in process.exchanges if e.is_need}
+        if all(supplier is process for supplier in offered.get(flow, ()))
+    )
     rows = case.ask("unsupplied", collection=case.folder.name)
     assert by_flow(rows, "product", "processes") == {k: (n,) for k, n in expected.items()} != {}
 
