@@ -73,9 +73,9 @@ def test_the_ipcc_method_gives_marine_transport_what_the_json_gives():
         for process in data_sets(inputs[0], "Process"):
             for exchange in process["exchanges"]:
                 if factor := factors.get(exchange["flow"]["@id"]):
-                    assert exchange["unit"]["name"] == factor["unit"]["name"]
+                    assert (exchange["unit"]["name"], factor["unit"]["name"]) == ("g", "kg")
                     assert not exchange["isInput"]
-                    expected[process["@id"]] += exchange["amount"] * factor["value"]
+                    expected[process["@id"]] += exchange["amount"] / 1000 * factor["value"]
         rows = lcigraph.query("impacts", inputs, {"method": category["@id"]})
         assert len(expected) == 72
         assert {row["process_id"]: row["value"] for row in rows} == pytest.approx(expected)
