@@ -4,6 +4,7 @@ from lcigraph.lift.borrowed import BORROWS
 from lcigraph.lift.core import ISO_ACCESS, access_of
 from lcigraph.lift.record import Record
 from lcigraph.model.access import Access, restriction
+from lcigraph.model.descriptions import Texts
 from lcigraph.model.values import texts_of
 
 
@@ -16,10 +17,16 @@ def unstated_restriction(record: Record) -> str:
     return restriction(access_of(record.core)) or borrowed
 
 
+def with_reason(reason: str, terms: Texts) -> Texts:
+    """The terms of access in each of their languages, after words that hold the data set back."""
+    start = f"Restricted access: {reason}."
+    return tuple((f"{start} {text}".strip(), language) for text, language in terms or [("", "")])
+
+
 def state_restriction(record: Record) -> None:
     """Put that in front of what 3.10 says."""
     if record.iso and (reason := unstated_restriction(record)):
         section, key = ISO_ACCESS.split("/")
         holder = record.iso.part(section)
-        for text, language in texts_of(holder.values.pop(key, [])) or [("", "")]:
-            record.add(holder, key, f"Restricted access: {reason}. {text}".strip(), language)
+        for text, language in with_reason(reason, texts_of(holder.values.pop(key, []))):
+            record.add(holder, key, text, language)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_LONGEST_CELL = 32_767  # in units of UTF-16
+LONGEST_CELL = 32_767  # in units of UTF-16
 
 
 def could_run(text: str) -> bool:
@@ -23,11 +23,15 @@ def escaped(text: str) -> str:
     return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
+def fits_a_cell(text: str) -> bool:
+    return len(escaped(text).encode("utf-16-le", "replace")) <= 2 * LONGEST_CELL
+
+
 def cell_sized(text: str) -> Iterator[str]:
     """The text in pieces that each fit in a cell."""
     while text:
-        piece = text[:_LONGEST_CELL]
-        while len(escaped(piece).encode("utf-16-le", "replace")) > 2 * _LONGEST_CELL:
+        piece = text[:LONGEST_CELL]
+        while not fits_a_cell(piece):
             piece = piece[: len(piece) * 3 // 4]
         yield piece
         text = text[len(piece) :]

@@ -2,23 +2,20 @@
 
 import io
 import math
-import re
 from contextlib import closing
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from lcigraph.errors import LcigraphError
-from lcigraph.export.spreadsheet import safe_cell
+from lcigraph.export.spreadsheet import LONGEST_CELL, escaped, fits_a_cell, safe_cell
 from lcigraph.output import whole_file
 from lcigraph.querying.results import Results, Term, as_text, python_value
 from lcigraph.querying.writers import WRITERS
 from lcigraph.read.limits import MAX_SHEET_ROWS
 
 _FORMATS = {".csv": "csv", ".xlsx": "xlsx", ".json": "json", ".ttl": "turtle"}
-_MAX_COLUMNS, _MAX_CELL_LENGTH, _EXACT_DIGITS = 2**14, 32_767, 15  # as in Excel
-# A workbook writes _x000B_ for what XML cannot hold, so a text that looks like that is escaped too.
-_TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_MAX_COLUMNS, _EXACT_DIGITS = 2**14, 15  # as in Excel
 _ADVICE = "Write .csv or .json instead"
 
 
@@ -66,16 +63,12 @@ def _write_workbook(results: Results, stream: BinaryIO, target: Path) -> int:
             if count >= MAX_SHEET_ROWS:
                 raise refusal(f"a sheet has room for {MAX_SHEET_ROWS - 1:,} rows of results")
             for name, term in zip(results.columns, row, strict=True):
-                if len(_escaped(as_text(term)).encode("utf-16-le")) > 2 * _MAX_CELL_LENGTH:
-                    too_long = f"is longer than the {_MAX_CELL_LENGTH:,} characters of a cell"
+                if not fits_a_cell(as_text(term)):
+                    too_long = f"is longer than the {LONGEST_CELL:,} characters of a cell"
                     raise refusal(f"{name} in row {count:,} {too_long}")
             sheet.append([_filled(WriteOnlyCell(sheet), term) for term in row])
     book.save(stream)
     return count
-
-
-def _escaped(text: str) -> str:
-    return _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
 def _filled(cell: Any, term: Term | None) -> Any:
@@ -91,7 +84,7 @@ def _filled(cell: Any, term: Term | None) -> Any:
         cell.value, cell.data_type = repr(value), "n"  # openpyxl would round to 16 digits
     else:
         text = as_text(term)
-        cell.value, cell.data_type = _escaped(text), "s"
+        cell.value, cell.data_type = escaped(text), "s"
         if safe_cell(text) != text:
             cell.quotePrefix = True  # so that it is still text after somebody has edited it
     return cell

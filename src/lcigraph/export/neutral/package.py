@@ -23,6 +23,7 @@ from lcigraph.export.neutral.parts import (
 from lcigraph.export.neutral.quantities import Quantities
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
 from lcigraph.export.neutral.uses import stated_amount
+from lcigraph.export.restrictions import with_reason
 from lcigraph.model.access import Access, heirs, restriction
 from lcigraph.model.descriptions import Texts
 from lcigraph.model.spelling import read_integer, read_uuid
@@ -148,8 +149,7 @@ def terms_of_access(data_set: DataSet) -> Texts:
     terms, reason = data_set.terms, data_set.restriction
     if not reason or restriction(Access(terms=terms)) == reason:
         return terms
-    start = f"Restricted access: {reason}."
-    return tuple((f"{start} {text}".strip(), language) for text, language in terms or [("", "")])
+    return with_reason(reason, terms)
 
 
 def exchange_numbers(process: Process, allowed: range, summary: Summary) -> list[int]:
