@@ -22,6 +22,7 @@ class Finding:
     value: str
     message: str
     node: str  # the IRI of the record, or of the part of it that is meant
+    fix: str = ""  # "safe" where `lcigraph fix` repairs it, "unsafe" where that takes --unsafe
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}" if self.line else self.file
@@ -40,13 +41,14 @@ class FullFinding(NamedTuple):
     value: str
     message: str
     node: str
+    fix: str = ""
     path: str = ""  # the IRI of the property
     term: str = ""  # the value in N-Triples
     component: str = ""  # the IRI of the constraint component
 
     @property
     def finding(self) -> Finding:
-        return Finding(*self[:9])
+        return Finding(*self[:10])
 
 
 @dataclass(frozen=True, slots=True)

@@ -31,7 +31,8 @@ class Place(NamedTuple):
         file, line, dataset, field, node, cell = self
         message = f"Cell {cell}: {message}" if cell else message
         severity = severity or severity_of(rule)
-        return FullFinding(severity, rule, file, line, dataset, field, value, message, node, *shacl)
+        said = severity, rule, file, line, dataset, field, value, message, node
+        return FullFinding(*said, "", *shacl)
 
 
 class Places:

@@ -102,5 +102,5 @@ class Report:
             ORDER BY count(*) DESC, file, line, field"""
         found: dict[tuple[str, str], list[tuple[Finding, int]]] = {}
         for row in self._database.execute(query):
-            found.setdefault(row[:2], []).append((Finding(*row[:9]), row[-2]))
+            found.setdefault(row[:2], []).append((Finding(*row[:10]), row[-2]))
         return found
