@@ -1,5 +1,6 @@
 """Running `serve`, hosting a published site, crawling one, and data that is hard on both."""
 
+import gzip
 import re
 import shutil
 import subprocess
@@ -141,3 +142,22 @@ def crawl(folder):
                 wanted[path, fragment] = here, link
     broken += [link for (path, name), link in wanted.items() if name not in anchors[path]]
     return set(anchors), broken
+
+
+def sizes_of(folder):
+    """How many files there are, their bytes, and those of the largest."""
+    sizes = [path.stat().st_size for path in folder.rglob("*") if path.is_file()]
+    return len(sizes), sum(sizes), max(sizes)
+
+
+def turtle_of(page):
+    """The RDF that a page's head links to."""
+    (link,) = lxml.html.fromstring(page.read_bytes()).xpath("//link[@type='text/turtle']/@href")
+    content = (page.parent / unquote(link)).read_bytes()
+    return gzip.decompress(content) if link.endswith(".gz") else content
+
+
+def search_results(folder):
+    """The pages that a static site's search can lead to."""
+    blocks = (path.read_text() for path in folder.glob("static/search/block-*.json"))
+    return {page for block in blocks for page in re.findall(r'"page":"([^"]*)"', block)}

@@ -18,8 +18,9 @@ STEPS = {
     "withhold": 8,
     "web": 9,
     "generate": 9,
-    "cli": 10,
-    "formats": 10,
+    "tasks": 10,
+    "cli": 11,
+    "formats": 11,
 }
 
 

@@ -9,11 +9,27 @@ from typing import TYPE_CHECKING
 from lcigraph.errors import InputWarning, LcigraphError
 
 if TYPE_CHECKING:
-    from lcigraph.api import Store, Table, convert, query, to_graph, validate_files
+    from lcigraph.api import (
+        Endpoint,
+        Store,
+        Table,
+        convert,
+        export_files,
+        list_queries,
+        publish,
+        push,
+        query,
+        report,
+        serve,
+        template,
+        to_graph,
+        validate_files,
+    )
     from lcigraph.export.owl import load_ontology
     from lcigraph.validate import Finding, Report
 
 __all__ = [
+    "Endpoint",
     "Finding",
     "InputWarning",
     "LcigraphError",
@@ -21,8 +37,15 @@ __all__ = [
     "Store",
     "Table",
     "convert",
+    "export_files",
+    "list_queries",
     "load_ontology",
+    "publish",
+    "push",
     "query",
+    "report",
+    "serve",
+    "template",
     "to_graph",
     "validate_files",
 ]

@@ -1,38 +1,35 @@
 """What the commands do, for Python programs."""
 
 import os
-import sys
-import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
 
-from lcigraph.errors import InputWarning, LcigraphError
-from lcigraph.export.rdf import WriteRdf, pieces, write_rdf
+from lcigraph.export.rdf import WriteRdf, pieces
 from lcigraph.lift.settings import Settings
 from lcigraph.model.namespaces import prefixes
-from lcigraph.querying.choices import Choices
 from lcigraph.querying.library import find_query
 from lcigraph.querying.question import Question
-from lcigraph.querying.results import PythonValue, Results
+from lcigraph.querying.table import Table as Table
 from lcigraph.run import Run
-from lcigraph.store import embedded, loading
-from lcigraph.store.adhoc import query_inputs
+from lcigraph.store import loading
 from lcigraph.store.manifest import read_manifest
-from lcigraph.store.upgrade import Upgrader
+from lcigraph.tasks import asking, keeping, writing
+from lcigraph.tasks.source import Source
+from lcigraph.tasks.voice import Voice
 from lcigraph.validate import Options, Report, validate
+from lcigraph.withhold import Policy
 
 if TYPE_CHECKING:
-    import pandas
     import rdflib
+
+    from lcigraph.web.site import About
 
 AnyPath: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = AnyPath | Iterable[AnyPath]
-
-
-# No warning, since a program that turns warnings into errors must keep working.
-_UPGRADER = Upgrader(lambda message: print(message, file=sys.stderr))
+Data: TypeAlias = "Paths | Store"
+Params: TypeAlias = Mapping[str, object] | None
 
 
 class Lifting(TypedDict, total=False):
@@ -46,23 +43,31 @@ class Lifting(TypedDict, total=False):
     jobs: int  # 1 unless given, since workers need `if __name__ == "__main__"` in a script
 
 
-class Table(list[dict[str, PythonValue]]):
-    """The rows of a query, each a dict of Python values by column. A void is None.
+class Asking(TypedDict, total=False):
+    """The options of every query."""
 
-    `notes` says what they leave out or assume.
-    """
+    lang: str | None
+    columns: str | Iterable[str]
+    output: AnyPath  # a file that gets the rows too: .csv, .xlsx, .json or .ttl
 
-    def __init__(self, results: Results) -> None:
-        super().__init__(results)
-        self.columns = results.columns
-        self.notes = list(results.notes)
 
-    def to_pandas(self) -> "pandas.DataFrame":
-        try:
-            import pandas
-        except ImportError as error:
-            raise LcigraphError("to_pandas needs pandas: pip install pandas") from error
-        return pandas.DataFrame(list(self), columns=list(self.columns))
+class AskingInputs(Asking, Lifting):
+    pass
+
+
+class Releasing(Lifting, total=False):
+    """The options of everything that lets data out."""
+
+    include_restricted: bool
+    without_personal_data: bool
+
+
+class Hosting(Releasing, total=False):
+    """The options of a site."""
+
+    title: str
+    publisher: str
+    license: str
 
 
 def to_graph(inputs: Paths, **options: Unpack[Lifting]) -> "rdflib.Graph":
@@ -80,8 +85,7 @@ def to_graph(inputs: Paths, **options: Unpack[Lifting]) -> "rdflib.Graph":
 
 def convert(inputs: Paths, output: AnyPath, **options: Unpack[Lifting]) -> None:
     """Write the inputs to an RDF file, whose ending picks the syntax."""
-    with _run(inputs, options) as run:
-        write_rdf(run, Path(output))
+    writing.convert(_source(_paths(inputs), options), Path(output))
 
 
 def validate_files(
@@ -100,18 +104,86 @@ def validate_files(
 
 
 def query(
-    question: AnyPath,
-    inputs: Paths,
-    params: Mapping[str, object] | None = None,
-    *,
-    lang: str | None = None,
-    **options: Unpack[Lifting],
+    question: AnyPath, inputs: Data, params: Params = None, **options: Unpack[AskingInputs]
 ) -> Table:
-    """Ask the inputs a query: by its name in the library, as a file, or as SPARQL text."""
-    asked = Question(find_query(question), params, lang)
-    with _run(inputs, options) as run, query_inputs(run, asked) as results:
-        _warn_of(asked.choices)
-        return Table(results)
+    """Ask the data a query: by its name in the library, as a file, or as SPARQL text."""
+    return _ask(question, params, _source(inputs, options, AskingInputs), None, options)
+
+
+def list_queries() -> Table:
+    """The library's queries, each with its name, title, description, parameters and SPARQL."""
+    return Table(asking.listed_queries())
+
+
+def export_files(
+    data: Data, output: AnyPath, *, to: str, lang: str | None = None, **options: Unpack[Lifting]
+) -> None:
+    """Write the data as "ilcd", "olca", "iso14048", "spine" or "xlsx"."""
+    writing.export(_source(data, options), Path(output), to, lang)
+
+
+def report(
+    data: Data,
+    output: AnyPath,
+    *,
+    process: str | Iterable[str] = (),
+    lang: str = "en",
+    summary: bool = False,
+    **options: Unpack[Lifting],
+) -> None:
+    """Write processes as printable ISO/TS 14048 reports, in one HTML file."""
+    writing.report(_source(data, options), Path(output), _names(process), lang, summary)
+
+
+def template(output: AnyPath, *, lang: str = "en") -> None:
+    """Write an empty ISO/TS 14048 questionnaire as a workbook."""
+    writing.template(Path(output), lang, Voice())
+
+
+def publish(
+    data: Data,
+    output: AnyPath,
+    *,
+    lean: bool = False,
+    all_flows: bool = False,
+    **options: Unpack[Hosting],
+) -> None:
+    """Write a static site. `base` is required, and says where it will be."""
+    from lcigraph.tasks import sites
+
+    source, about, policy = _source(data, options, Hosting), _about(options), _policy(options)
+    sites.publish(source, Path(output), about, policy, all_flows=all_flows, is_lean=lean)
+
+
+def serve(
+    data: Data,
+    *,
+    host: str = "127.0.0.1",
+    port: int = 8000,
+    public: bool = False,
+    timeout: float = 30,
+    result_limit: float = 100,
+    **options: Unpack[Hosting],
+) -> None:
+    """Serve pages and SPARQL until Ctrl-C. In a script it needs `if __name__ == "__main__"`."""
+    from lcigraph.tasks import sites
+
+    source, about, policy = _source(data, options, Hosting), _about(options), _policy(options)
+    sites.serve(source, about, policy, (host, port), public, timeout, result_limit)
+
+
+def push(
+    data: Data,
+    endpoint: "str | Endpoint",
+    *,
+    update: str | None = None,
+    graph_store: str | None = None,
+    **options: Unpack[Releasing],
+) -> dict[str, int]:
+    """Send collections to a SPARQL server. Returns the number of statements in each graph."""
+    url = endpoint.url if isinstance(endpoint, Endpoint) else endpoint
+    source = _source(data, options, Releasing)
+    return keeping.push(source, url, update, graph_store, _policy(options))
 
 
 class Store:
@@ -125,37 +197,40 @@ class Store:
 
     def load(self, inputs: Paths, **options: Unpack[Lifting]) -> list[str]:
         """Load the inputs, all or nothing, and return the names of their collections."""
-        if base := loading.base_for(self.path, options.get("base")):
-            options["base"] = base
-        with _run(inputs, options) as run:
-            return [
-                collection.name for collection in loading.load(run, _UPGRADER.writable(self.path))
-            ]
+        return keeping.load(_source(_paths(inputs), options), self.path)
 
     def collections(self) -> list[str]:
         return list(read_manifest(self.path).collections)
 
-    def drop(self, collection: str) -> None:
-        loading.drop(self.path, [collection])
+    def counts(self) -> Table:
+        """Each collection with its numbers of data sets, processes, flows and methods."""
+        return Table(keeping.collections(self.path))
 
-    def query(
-        self,
-        question: AnyPath,
-        params: Mapping[str, object] | None = None,
-        *,
-        lang: str | None = None,
-    ) -> Table:
+    def drop(self, collection: str | Iterable[str]) -> None:
+        loading.drop(self.path, _names(collection))
+
+    def query(self, question: AnyPath, params: Params = None, **options: Unpack[Asking]) -> Table:
         """Ask all collections a query: by its name in the library, as a file, or as SPARQL text."""
-        asked = Question(find_query(question), params, lang)
-        with embedded.Store(_UPGRADER.readable(self.path)) as store:
-            results = asked.answer(store.query)
-            _warn_of(asked.choices)
-            return Table(results)
+        return _ask(question, params, _source(self, options, Asking), None, options)
 
 
-def _warn_of(choices: Choices) -> None:
-    for warning in choices.warnings:
-        warnings.warn(warning, InputWarning, stacklevel=3)
+class Endpoint:
+    """A SPARQL server that `push` has filled."""
+
+    def __init__(self, url: str) -> None:
+        self.url = url
+
+    def query(self, question: AnyPath, params: Params = None, **options: Unpack[Asking]) -> Table:
+        """Ask it a query: by its name in the library, as a file, or as SPARQL text."""
+        return _ask(question, params, _source((), options, Asking), self.url, options)
+
+
+def _ask(
+    question: AnyPath, params: Params, source: Source, endpoint: str | None, options: Asking
+) -> Table:
+    asked = Question(find_query(question), params, options.get("lang"))
+    output = Path(options["output"]) if options.get("output") else None
+    return asking.table(asked, source, endpoint, _names(options.get("columns", ())), output)
 
 
 def _paths(given: Paths) -> tuple[Path, ...]:
@@ -166,22 +241,31 @@ def _names(given: str | Iterable[str]) -> tuple[str, ...]:
     return (given,) if isinstance(given, str) else tuple(given)
 
 
-@contextmanager
-def _run(inputs: Paths, options: Lifting, warn: bool = True) -> Iterator[Run]:
-    for name in options.keys() - Lifting.__annotations__.keys():
+def _source(data: Data, options: Mapping[str, Any], known: type = Lifting) -> Source:
+    for name in options.keys() - known.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {name!r}")
     settings = Settings(
         options.get("base"),
         options.get("collection"),
         options.get("jobs", 1),
-        _paths(options.get("reference", ())),
-        _paths(options.get("terms", ())),
-        _paths(options.get("flow_map", ())),
+        *(_paths(options.get(name, ())) for name in ("reference", "terms", "flow_map")),
     )
-    run = Run(_paths(inputs), settings)
-    try:
-        with run:
-            yield run
-    finally:
-        for problem in (*run.problems, *run.warnings) if warn or not run.counts else ():
-            warnings.warn(str(problem), InputWarning, stacklevel=4)
+    if isinstance(data, Store):
+        return Source((), data.path, settings, Voice())
+    return Source(_paths(data), None, settings, Voice())
+
+
+def _run(inputs: Paths, options: Lifting, warn: bool = True) -> AbstractContextManager[Run]:
+    return _source(_paths(inputs), options).lifting(warn)
+
+
+def _policy(options: Releasing) -> Policy:
+    return Policy(
+        options.get("include_restricted", False), options.get("without_personal_data", False)
+    )
+
+
+def _about(options: Hosting) -> "About":
+    from lcigraph.web.site import About
+
+    return About(options.get("title", ""), options.get("publisher", ""), options.get("license", ""))

@@ -1,13 +1,16 @@
 """The whole of TianGong, served and published."""
 
 import csv
+import gzip
 import random
+import re
+from collections import Counter
 
 import httpx
 import lxml.html
 import pytest
 
-from sites import crawl, serving, text_of
+from sites import crawl, search_results, serving, sizes_of, text_of, turtle_of
 from support import lcigraph, reference, tiangong
 
 pytestmark = pytest.mark.database
@@ -39,7 +42,30 @@ def test_a_crawl_of_the_published_site_finds_no_broken_link(store, tmp_path):
     base = "https://example.org/tiangong/"
     done = lcigraph("publish", "--store", store, "--base", base, "-o", tmp_path / "site")
     assert done.returncode == 0, done.stderr
+    assert "--lean writes a smaller one" in done.stderr
     pages, broken = crawl(tmp_path / "site")
     assert broken == []
     processes = [page for page in pages if page.startswith("tiangong/process/")]
     assert sum(page.count("/") == 4 and page.endswith("/index.html") for page in processes) == 3617
+
+
+def test_the_lean_site_fits_a_free_host_and_has_no_broken_link(store, tmp_path):
+    base, site = "https://example.org/tiangong/", tmp_path / "site"
+    done = lcigraph("publish", "--store", store, "--base", base, "-o", site, "--lean")
+    assert done.returncode == 0, done.stderr
+    files, size, largest = sizes_of(site)
+    assert (files <= 20_000, size <= 10**9, largest <= 25 * 2**20) == (True, True, True)
+    pages, broken = crawl(site)
+    assert broken == []
+    processes = {page for page in pages if re.fullmatch("tiangong/process/.+/.+/index.html", page)}
+    assert len(processes) == 3617
+    assert processes < search_results(site) <= pages
+    for page in processes:
+        assert f"<{base}{page.removesuffix('/index.html')}>".encode() in turtle_of(site / page)
+
+    records = Counter()
+    for part in site.glob("dumps/*.nq.gz"):
+        with gzip.open(part) as lines:
+            typed = (line for line in lines if b"core#Record> <" in line)
+            records.update(line.split(b"/")[5].decode() for line in typed)
+    assert (records["process"], records["flow"], records["source"]) == (3617, 96_820, 2300)

@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from lcigraph.cli import lifting as shared
+from lcigraph.tasks import writing
 
 
 def convert(
@@ -21,10 +22,5 @@ def convert(
     ],
 ) -> None:
     """Convert life cycle inventory data to an RDF file."""
-    from lcigraph.export.rdf import syntax_of, write_rdf
-
-    syntax_of(output)
-    with shared.lifting(inputs, options) as run:
-        write_rdf(run, output)
-    shared.say(f"Wrote {output}: {shared.summary(run)}.")
-    shared.finish(run)
+    with options.task(inputs) as source:
+        writing.convert(source, output)

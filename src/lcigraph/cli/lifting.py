@@ -2,20 +2,22 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, replace
 from inspect import Signature, signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from lcigraph.errors import LcigraphError
-from lcigraph.wording import KIND_NOUNS, counted
+from lcigraph.lift.settings import Settings
+from lcigraph.tasks.source import Source
+from lcigraph.tasks.voice import OnProgress, Voice
+from lcigraph.tasks.voice import summary as summary
+from lcigraph.wording import counted
 
 if TYPE_CHECKING:
     from lcigraph.run import Run
-    from lcigraph.store.upgrade import Upgrader
 
 _INPUT_HELP = "Files, folders or zips in any format that lcigraph reads, or RDF that it wrote."
 _BASE_HELP = "Where the data's IRIs start. [default: https://example.org/lci/]"
@@ -45,11 +47,18 @@ class Options:
     terms: Annotated[list[Path] | None, typer.Option(metavar="FILE.ttl", help=_TERMS_HELP)] = None
     flow_map: Annotated[list[Path] | None, typer.Option(metavar="FILE", help=_FLOW_MAP_HELP)] = None
 
-    def refuse_without_inputs(self, *allowed: str) -> None:
-        names = [name for name in vars(self) if name not in ("jobs", *allowed)]
-        if any(getattr(self, name) for name in names):
-            *most, last = (f"--{name.replace('_', '-')}" for name in names)
-            raise LcigraphError(f"{', '.join(most)} and {last} apply only to INPUT...")
+    def source(self, inputs: list[Path] | None, store: Path | None = None) -> Source:
+        paths = [tuple(given or ()) for given in (self.reference, self.terms, self.flow_map)]
+        settings = Settings(self.base, self.collection, self.jobs, *paths)
+        return Source(inputs or (), store, settings, Terminal())
+
+    @contextmanager
+    def task(self, inputs: list[Path] | None, store: Path | None = None) -> Iterator[Source]:
+        """It ends with exit status 1 if a part could not be done."""
+        voice = Terminal()
+        yield replace(self.source(inputs, store), voice=voice)
+        if voice.has_failed:
+            raise typer.Exit(1)
 
 
 def with_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -72,45 +81,44 @@ def say(message: object) -> None:
     print(message, file=sys.stderr)
 
 
-@contextmanager
-def lifting(inputs: list[Path], options: Options, name_problems: bool = True) -> Iterator["Run"]:
+class Terminal(Voice):
+    has_failed = False
+
+    def say(self, message: str) -> None:
+        say(message)
+
+    def note(self, message: str) -> None:
+        say(message)
+
+    def warn(self, message: str) -> None:
+        say(f"warning: {message}")
+
+    def fail(self, message: str) -> None:
+        self.has_failed = True
+        say(message)
+
+    def name_problems(self, run: "Run") -> None:
+        for problem in run.problems:
+            self.fail(str(problem))
+        for warning in run.warnings[:_MESSAGES_SHOWN]:
+            self.warn(str(warning))
+        if run.warnings[_MESSAGES_SHOWN:]:
+            say(f"and {len(run.warnings) - _MESSAGES_SHOWN:,} more: validate lists them all")
+        if run.unresolved:
+            self.warn(
+                f"no unit for {counted(run.unresolved, 'exchange')}, as a flow, flow "
+                "property or unit group is not there. If you have it, name it with --reference"
+            )
+
+    def progress_bar(self, doing: str) -> AbstractContextManager[OnProgress]:
+        return progress_bar(doing)
+
+
+def lifting(
+    inputs: list[Path], options: Options, name_problems: bool = True
+) -> AbstractContextManager["Run"]:
     """A run with a progress bar. Afterwards, what could not be read is named."""
-    from lcigraph.lift.settings import Settings
-    from lcigraph.run import Run
-
-    paths = [tuple(given or ()) for given in (options.reference, options.terms, options.flow_map)]
-    run = Run(inputs, Settings(options.base, options.collection, options.jobs, *paths))
-    try:
-        with progress_bar("Reading") as run.on_progress, run:
-            yield run
-    finally:
-        if name_problems or not run.counts:
-            for problem in run.problems:
-                say(problem)
-            for warning in run.warnings[:_MESSAGES_SHOWN]:
-                say(f"warning: {warning}")
-            if run.warnings[_MESSAGES_SHOWN:]:
-                say(f"and {len(run.warnings) - _MESSAGES_SHOWN:,} more: validate lists them all")
-            if run.unresolved:
-                say(
-                    f"warning: no unit for {counted(run.unresolved, 'exchange')}, as a flow, flow "
-                    "property or unit group is not there. If you have it, name it with --reference"
-                )
-
-
-def summary(run: "Run") -> str:
-    """What was read, as in `7 data sets (2 processes, 5 flows); 1 other file passed over`."""
-    nouns = {kind: words for kind, words in KIND_NOUNS.items() if kind != "list"}
-    kinds = [counted(run.counts[kind], *nouns[kind]) for kind in nouns if run.counts[kind]]
-    text = counted(sum(run.counts[kind] for kind in nouns), "data set")
-    text += f" ({', '.join(kinds)})" if kinds else ""
-    text += f" and {counted(run.counts['list'], 'list')}" if run.counts["list"] else ""
-    asides = (
-        (run.plain_copies, "exact copy left out", "exact copies left out"),
-        (run.passed_over, "other file passed over", "other files passed over"),
-        (len(run.problems), "file could not be read", "files could not be read"),
-    )
-    return "; ".join([text, *(counted(*aside) for aside in asides if aside[0])])
+    return options.source(inputs).lifting(name_problems)
 
 
 def finish(run: "Run") -> None:
@@ -120,7 +128,7 @@ def finish(run: "Run") -> None:
 
 
 @contextmanager
-def progress_bar(doing: str) -> Iterator[Callable[[int, int], None] | None]:
+def progress_bar(doing: str) -> Iterator[OnProgress]:
     if not sys.stderr.isatty():
         yield None
         return
@@ -141,9 +149,3 @@ def progress_bar(doing: str) -> Iterator[Callable[[int, int], None] | None]:
         yield show
     finally:
         bar.stop()
-
-
-def upgrader(jobs: int | None) -> "Upgrader":
-    from lcigraph.store.upgrade import Upgrader
-
-    return Upgrader(say, progress_bar, jobs)

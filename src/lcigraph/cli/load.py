@@ -1,4 +1,3 @@
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -15,17 +14,7 @@ def load(
     ],
 ) -> None:
     """Put collections into a store, replacing any of the same name."""
-    from lcigraph.store import loading
-    from lcigraph.store.manifest import manifest_or_new
+    from lcigraph.tasks import keeping
 
-    options = replace(options, base=loading.base_for(store, options.base))
-    earlier = manifest_or_new(shared.upgrader(options.jobs).writable(store)).collections
-    with shared.lifting(inputs, options) as run:
-        names = [found.name for found in loading.load(run, store)]
-    shared.say(f"Loaded {', '.join(names)} into {store}: {shared.summary(run)}.")
-    if replaced := ", ".join(name for name in names if name in earlier):
-        shared.say(
-            f"Replaced what the store held as {replaced}. "
-            "To keep two databases of one name, load each with its own --collection NAME."
-        )
-    shared.finish(run)
+    with options.task(inputs) as source:
+        keeping.load(source, store)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -5,8 +6,6 @@ import typer
 
 from lcigraph.cli import lifting as shared
 from lcigraph.cli import site
-from lcigraph.errors import LcigraphError
-from lcigraph.wording import counted
 
 
 def publish(
@@ -26,48 +25,22 @@ def publish(
     all_flows: Annotated[
         bool, typer.Option("--all-flows", help="Also give pages to flows that nothing uses.")
     ] = False,
+    lean: Annotated[
+        bool,
+        typer.Option(
+            "--lean", help="Fit a free host: at most 20,000 files, 1 GB, and 25 MiB a file."
+        ),
+    ] = False,
     include_restricted: site.IncludeRestricted = False,
     without_personal_data: site.WithoutPersonalData = False,
 ) -> None:
     """Write a static site with pages, search, linked data and dumps."""
-    from lcigraph.export.target import open_folder
-    from lcigraph.model.iris import checked_base
-    from lcigraph.web import publishing
-    from lcigraph.web.site import About, is_web_address
+    from lcigraph.tasks import sites
+    from lcigraph.web.site import About
     from lcigraph.withhold import Policy
-    from lcigraph.workers import processors
 
-    site.check_source(inputs, store, options)
-    base = checked_base(base)
-    if not is_web_address(base):
-        raise LcigraphError(f"{base} is no web address: give one that starts with https://")
+    site.stop_as_on_ctrl_c()
     about = About(title, publisher, licence)
-    for path in inputs or [store or Path()]:
-        if output.resolve().is_relative_to(path.resolve()):
-            raise LcigraphError(f"cannot write the site inside {path}, where its data is")
-        if path.resolve().is_relative_to(output.resolve()):
-            raise LcigraphError(f"cannot write the site over {path}, where its data is")
     policy = Policy(include_restricted, without_personal_data)
-    with (
-        open_folder(output) as target,
-        site.prepared(store or inputs, options, base, policy, about) as ready,
-        shared.progress_bar("Writing") as on_progress,
-    ):
-        done = publishing.publish(
-            ready.plan, target, all_flows, options.jobs or processors(), on_progress
-        )
-
-    shared.say(f"Wrote {output}: {counted(done.pages, 'page')} for {base}")
-    if done.flows_left_out:
-        flows = counted(done.flows_left_out, "unused flow")
-        shared.say(f"In the dumps only: {flows}. --all-flows gives them pages.")
-    if done.renamed:
-        shared.say(
-            f"Reached by links but not by IRI, since no file can have the name: "
-            f"{counted(len(done.renamed), 'page')}, such as {done.renamed[0]}"
-        )
-    if not licence:
-        shared.say("warning: the site states no licence, so others cannot reuse it: add --license")
-    site.check_publisher(publisher)
-    if ready.run:
-        shared.finish(ready.run)
+    with replace(options, base=base).task(inputs, store) as source:
+        sites.publish(source, output, about, policy, all_flows=all_flows, is_lean=lean)

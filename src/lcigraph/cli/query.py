@@ -1,5 +1,4 @@
 import sys
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -11,7 +10,6 @@ from lcigraph.wording import counted
 
 if TYPE_CHECKING:
     from lcigraph.querying.choices import Choices
-    from lcigraph.querying.library import Query
     from lcigraph.querying.results import Results
 
 
@@ -63,6 +61,7 @@ def query(
     """Ask a question of inputs, a store or a server, by name or in SPARQL."""
     from lcigraph.querying.library import find_query
     from lcigraph.querying.question import Question
+    from lcigraph.tasks import asking
 
     if list_:
         if output:
@@ -71,38 +70,13 @@ def query(
         return
     if question is None:
         raise LcigraphError("name a query, or give your own. lcigraph query --list shows them")
-    found = find_query(question)
-    asked = Question(found, _values(param or []), lang)
-    choices = asked.choices
-    chosen = _format(format, output, columns, inputs or [])
-    show = partial(_show, format=chosen, output=output, columns=columns, choices=choices)
-    if sum(map(bool, (inputs, store, endpoint))) != 1:
-        raise LcigraphError("say what to ask: one of INPUT..., --store DIR or --endpoint URL")
-    if not inputs:
-        options.refuse_without_inputs()
-    _hint_at_spelling(found)
-    if store:
-        from lcigraph.store.embedded import Store
-
-        with Store(shared.upgrader(options.jobs).readable(store)) as opened:
-            show(asked.answer(opened.query))
-    elif endpoint:
-        from lcigraph.remote.endpoint import Endpoint
-
-        server = Endpoint(endpoint)
-        show(asked.answer(server.query))
-        if found.title:
-            server.check_filled()
-        for warning in server.warnings:
-            shared.say(f"warning: {warning}")
-    elif inputs:
-        from lcigraph.store.adhoc import query_inputs
-
-        with shared.lifting(inputs, options) as run, query_inputs(run, asked) as results:
-            show(results)
-        if options.reference and choices.missing:
-            shared.say("Data sets under --reference are not queried. Give them as an INPUT.")
-        shared.finish(run)
+    asked = Question(find_query(question), _values(param or []), lang)
+    names = (columns or "").replace(",", " ").split()
+    chosen = asking.output_format(format, output, names, inputs or [])
+    for hint in asking.misspellings(asked.query):
+        shared.say(f"warning: {hint}")
+    with options.task(inputs, store) as source, asking.answer(asked, source, endpoint) as results:
+        _show(results, chosen, output, names, asked.choices)
 
 
 def _values(pairs: list[str]) -> dict[str, str]:
@@ -116,44 +90,17 @@ def _values(pairs: list[str]) -> dict[str, str]:
     return values
 
 
-def _hint_at_spelling(found: "Query") -> None:
-    from lcigraph.querying.library import library
-    from lcigraph.querying.ontology import spelling_hints
-
-    if found not in library().values():
-        for hint in spelling_hints(found.text):
-            shared.say(f"warning: {hint}")
-
-
-def _format(
-    stated: str | None, output: Path | None, columns: str | None, inputs: list[Path]
-) -> str | None:
-    """Options that do not go together are refused before the work starts."""
-    from lcigraph.querying.files import format_of
-
-    format = format_of(output, stated) if output else stated
-    if format == "xlsx" and not output:
-        raise LcigraphError("a workbook needs a file: give -o FILE.xlsx")
-    if format == "turtle" and columns:
-        raise LcigraphError("Turtle has whole triples: leave out --columns, or use csv or json")
-    if output and output.resolve() in map(Path.resolve, inputs):
-        raise LcigraphError(f"cannot write {output}: it is one of the inputs")
-    return format
-
-
 def _show(
     results: "Results",
     format: str | None,
     output: Path | None,
-    columns: str | None,
+    columns: list[str],
     choices: "Choices",
 ) -> None:
     from lcigraph.querying.files import write_file
     from lcigraph.querying.writers import WRITERS
 
-    for warning in choices.warnings:
-        shared.say(f"warning: {warning}")
-    shown = results.only(columns.replace(",", " ").split()) if columns else results
+    shown = results.only(columns) if columns else results
     format = format or ("turtle" if shown.form == "graph" else "table")
     if output:
         count = write_file(shown, output, format)
@@ -169,12 +116,12 @@ def _show(
 
 def _listing() -> str:
     from lcigraph.querying.library import library
+    from lcigraph.tasks.asking import usage
 
     width = max(map(len, library())) + 2
     lines = []
     for name, found in library().items():
         lines.append(f"{name:{width}}{found.title}")
-        names = (f"{p.name}=…" if p.default is None else f"[{p.name}]" for p in found.parameters)
         if found.parameters:
-            lines.append(f"{'':{width}}  --param {' '.join(names)}")
+            lines.append(f"{'':{width}}  --param {usage(found)}")
     return "\n".join([*lines, "", "lcigraph query NAME --list shows one in full.", ""])

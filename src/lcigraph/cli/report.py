@@ -5,8 +5,7 @@ from typing import Annotated
 import typer
 
 from lcigraph.cli import lifting as shared
-from lcigraph.errors import LcigraphError
-from lcigraph.wording import counted
+from lcigraph.tasks import writing
 
 
 class Language(StrEnum):
@@ -35,13 +34,5 @@ def report(
     ] = False,
 ) -> None:
     """Write processes as printable ISO/TS 14048 reports."""
-    from lcigraph.export.report import Report, write_report
-
-    if output.suffix.lower() not in (".html", ".htm"):
-        raise LcigraphError(
-            f"cannot write {output}: a report's name ends in .html. A browser prints it as PDF"
-        )
-    with shared.lifting(inputs, options) as run:
-        written = write_report(run, output, Report(lang.value, summary, tuple(process or ())))
-    shared.say(f"Wrote {output}: {counted(written, 'process', 'processes')}.")
-    shared.finish(run)
+    with options.task(inputs) as source:
+        writing.report(source, output, process or (), lang, summary)

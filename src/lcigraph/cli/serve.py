@@ -1,12 +1,10 @@
+from dataclasses import replace
 from typing import Annotated
 
 import typer
 
 from lcigraph.cli import lifting as shared
 from lcigraph.cli import site
-from lcigraph.errors import LcigraphError
-
-_WORKERS = 4  # that draw pages; more than processors, so that a slow page holds up no other
 
 
 def serve(
@@ -40,36 +38,12 @@ def serve(
     ] = None,
 ) -> None:
     """Serve pages, linked data and a SPARQL endpoint."""
-    from lcigraph.model.iris import checked_base
-    from lcigraph.store.loading import base_for
-    from lcigraph.web.app import App
-    from lcigraph.web.server import Listener
+    from lcigraph.tasks import sites
     from lcigraph.web.site import About
-    from lcigraph.web.sparql import Limits
     from lcigraph.withhold import Policy
-    from lcigraph.withhold.copy import holds_restricted
 
-    site.check_source(inputs, store, options)
-    if not timeout + result_limit < float("inf"):
-        raise LcigraphError("--timeout and --result-limit must be finite numbers")
+    site.stop_as_on_ctrl_c()
     about = About(title, publisher, licence)
-    limits = Limits(timeout, int(result_limit * 2**20))
-    listener = Listener(host, port)
-    base = (base_for(store, base) or "") if store else checked_base(base or listener.address)
-    is_local = listener.is_loopback and not public
-    policy = Policy(include_restricted or is_local, without_personal_data)
-    with listener.socket, site.prepared(store or inputs, options, base, policy, about) as ready:
-        is_private = is_local and not include_restricted and holds_restricted(ready.store)
-        if is_private:
-            shared.say("Some data sets are restricted, so only this machine is answered.")
-        if not is_local:
-            site.check_publisher(publisher)
-        with App(ready.plan, limits, options.jobs or _WORKERS, is_private) as app:
-            if ready.plan.base != listener.address:
-                shared.say(
-                    f"IRIs start with {ready.plan.base}. What follows that is the path here."
-                )
-            shared.say(f"Serving {listener.address} until Ctrl-C. SPARQL: {listener.address}sparql")
-            listener.serve(app)
-    if ready.run:
-        shared.finish(ready.run)
+    policy = Policy(include_restricted, without_personal_data)
+    with replace(options, base=base).task(inputs, store) as source:
+        sites.serve(source, about, policy, (host, port), public, timeout, result_limit)

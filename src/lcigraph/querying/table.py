@@ -1,22 +1,70 @@
-"""Results as a table for people to read. Rich's own tables are too slow for 60,000 rows."""
+"""Results as a table: for a program, a notebook or a terminal."""
 
 import re
 import shutil
 import textwrap
 from dataclasses import dataclass
+from html import escape
 from itertools import zip_longest
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 import pyoxigraph as ox
 from rich.cells import cell_len, chop_cells
 
+from lcigraph.errors import LcigraphError
 from lcigraph.model.namespaces import prefixed
-from lcigraph.querying.results import Results, Term, as_text, python_value
+from lcigraph.querying.results import PythonValue, Results, Term, as_text, python_value
+from lcigraph.wording import counted
 
+if TYPE_CHECKING:
+    import pandas
+
+_ROWS_IN_A_NOTEBOOK, _LONGEST_IN_A_NOTEBOOK = 50, 300
 _GAP = "  "
 _NARROWEST = 20  # text is not wrapped to less than this
 _ASIDE = re.compile("version$|method_collection|^matched$|taken_as_fossil|^base_amount")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]+")
+
+
+class Table(list[dict[str, PythonValue]]):
+    """The rows of a query, each a dict of Python values by column. What is not stated is None.
+
+    `notes` says what they leave out or assume.
+    """
+
+    def __init__(self, results: Results) -> None:
+        super().__init__(results)
+        self.columns = results.columns
+        self.notes = list(results.notes)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        try:
+            import pandas
+        except ImportError as error:
+            raise LcigraphError("to_pandas needs pandas: pip install pandas") from error
+        return pandas.DataFrame(list(self), columns=list(self.columns))
+
+    def _repr_html_(self) -> str:
+        shown = self[:_ROWS_IN_A_NOTEBOOK]
+        count = counted(len(self), "row")
+        if len(shown) < len(self):
+            count = f"The first {len(shown)} of {count}"
+        head = "".join(_html_cell(name, "th") for name in self.columns)
+        rows = ("".join(_html_cell(row.get(name)) for name in self.columns) for row in shown)
+        body = "".join(f"<tr>{row}</tr>" for row in rows)
+        below = "".join(f"<p>{escape(text)}</p>" for text in (f"{count}.", *self.notes))
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore">'  # or text between $ signs is a formula
+            f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{below}</div>"
+        )
+
+
+def _html_cell(value: object, tag: str = "td") -> str:
+    text = "" if value is None else str(value)
+    if len(text) > _LONGEST_IN_A_NOTEBOOK:
+        text = text[:_LONGEST_IN_A_NOTEBOOK] + "…"
+    side = "right" if type(value) in (int, float) else "left"
+    return f'<{tag} style="text-align: {side}">{escape(text)}</{tag}>'
 
 
 @dataclass
@@ -30,7 +78,10 @@ class _Column:
 
 
 def write_table(results: Results, stream: TextIO, width: int | None = None) -> int:
-    """On a terminal the table is fitted to its width. Elsewhere each row is one whole line."""
+    """On a terminal the table is fitted to its width. Elsewhere each row is one whole line.
+
+    Rich's own tables are too slow for 60,000 rows.
+    """
     rows = list(results.rows)
     if not rows:
         return 0

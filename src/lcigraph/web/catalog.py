@@ -104,7 +104,8 @@ def collection_statements(site: Site, name: str) -> str:
 
 def _collection(site: Site, name: str) -> Iterator[str]:
     iri, counts = site.base + segment(name), site.store.collections[name].counts
-    dump = site.dumps.get(name)
+    dumps = site.dumps.get(name, [])
+    numbered = {"" if len(dumps) == 1 else f"-{n}": dump for n, dump in enumerate(dumps, 1)}
     example = site.index.value(
         "SELECT path FROM records WHERE collection = ? AND is_present ORDER BY id", name
     )
@@ -119,11 +120,11 @@ def _collection(site: Site, name: str) -> Iterator[str]:
         *_terms_of_use(site),
         *(("dcterms:rights", f"<{term}>") for (term,) in stated if term.startswith(HOME)),
         ("dcat:landingPage", f"<{iri}>"),
-        ("dcat:distribution", f"<{iri}#dump>" if dump else ""),
+        *(("dcat:distribution", f"<{iri}#dump{part}>") for part in numbered),
         ("void:uriSpace", literal(iri + "/")),
         ("void:entities", integer(sum(counts.values()))),
-        ("void:triples", integer(dump.statements) if dump else ""),
-        ("void:dataDump", f"<{site.base}{dump.path}>" if dump else ""),
+        ("void:triples", integer(sum(dump.statements for dump in dumps)) if dumps else ""),
+        *(("void:dataDump", f"<{site.base}{dump.path}>") for dump in dumps),
         ("void:sparqlEndpoint", "" if site.is_static else f"<{site.base}sparql>"),
         ("void:exampleResource", example and f"<{site.base}{example}>"),
         *(("void:vocabulary", f"<{HOME}{table}>") for table in vocabulary_names()),
@@ -132,23 +133,22 @@ def _collection(site: Site, name: str) -> Iterator[str]:
     for kind, count in sorted(counts.items()):
         said = ("void:class", f"<{KINDS[kind]}>"), ("void:entities", integer(count))
         yield _say(f"{iri}#{kind}", *said)
-    if dump:
-        yield _distribution(site, iri, dump)
+    yield from (_distribution(site, iri, part, dump) for part, dump in numbered.items())
 
 
-def _distribution(site: Site, collection: str, dump: Dump) -> str:
+def _distribution(site: Site, collection: str, part: str, dump: Dump) -> str:
     return _say(
-        f"{collection}#dump",
+        f"{collection}#dump{part}",
         ("a", _term("dcat:Distribution")),
         ("dcat:accessURL", f"<{site.base}{dump.path}>"),
         ("dcat:downloadURL", f"<{site.base}{dump.path}>"),
         ("dcat:mediaType", f"<{_MEDIA_TYPES}application/n-quads>"),
         ("dcat:compressFormat", f"<{_MEDIA_TYPES}application/gzip>"),
         ("dcat:byteSize", integer(dump.size, "nonNegativeInteger")),
-        ("spdx:checksum", f"<{collection}#checksum>"),
+        ("spdx:checksum", f"<{collection}#checksum{part}>"),
         _terms_of_use(site)[0],
     ) + _say(
-        f"{collection}#checksum",
+        f"{collection}#checksum{part}",
         ("a", _term("spdx:Checksum")),
         ("spdx:algorithm", _term("spdx:checksumAlgorithm_sha256")),
         ("spdx:checksumValue", literal(dump.sha256, datatype=XSD + "hexBinary")),
@@ -189,14 +189,14 @@ def site_markup(site: Site) -> Markup:
 
 
 def collection_markup(site: Site, name: str) -> Markup:
-    dump = site.dumps.get(name)
+    dumps = site.dumps.get(name, [])
     return _markup(
         site,
         "Dataset",
         segment(name),
         name=name,
         description=_description(site, name),
-        distribution=dump and [_download(site.base + dump.path, "application/gzip")],
+        distribution=[_download(site.base + dump.path, "application/gzip") for dump in dumps],
     )
 
 

@@ -7,7 +7,7 @@ import os
 import re
 import shutil
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from functools import cache
@@ -64,10 +64,24 @@ def copy_without_unused_flows(source: Path, target: Path) -> int:
             AND NOT EXISTS (SELECT 1 FROM mentions m JOIN records r ON r.id = m.record
                             WHERE m.data_set = records.data_set AND r.kind != 'flow')"""
         ).rowcount
-        for table in "members", "mentions":
-            database.execute(f"DELETE FROM {table} WHERE record NOT IN (SELECT id FROM records)")
-        _count_coverage(database)
+        _count_listed(database)
     return removed
+
+
+def copy_with_unlisted(source: Path, target: Path, paths: Iterable[str]) -> None:
+    """Lists and search pass over those records, as over old versions. Pages can still name them."""
+    shutil.copyfile(source, target)
+    with closing(sqlite3.connect(target)) as database:
+        database.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;")
+        database.executemany("UPDATE records SET is_newest = 0 WHERE path = ?", zip(paths))
+        _count_listed(database)
+
+
+def _count_listed(database: sqlite3.Connection) -> None:
+    listed = "SELECT id FROM records WHERE is_newest"
+    for table in "members", "mentions", "places":
+        database.execute(f"DELETE FROM {table} WHERE record NOT IN ({listed})")
+    _count_coverage(database)
 
 
 def _build(store: Store, database: sqlite3.Connection, scratch: Path) -> None:

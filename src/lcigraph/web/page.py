@@ -127,6 +127,7 @@ class Page:
         fetch: Callable[[int, int], Sequence[Any]],
         size: int = 50,
     ) -> Listing:
+        size *= self.site.addresses.list_scale
         self.listings[name] = Listing(name, title, layout, total, size, self.number, fetch)
         return self.listings[name]
 

@@ -1,133 +1,176 @@
 """Writing a static site."""
 
-import gzip
-import hashlib
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
-from dataclasses import replace
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
-from urllib.parse import quote, unquote
+from urllib.parse import unquote
 from xml.sax.saxutils import escape
 
-import pyoxigraph as ox
-
-from lcigraph.export.syntaxes import by_lines, render
-from lcigraph.export.target import Target
-from lcigraph.model.iris import segment
-from lcigraph.web import resources
-from lcigraph.web.addresses import StaticAddresses
-from lcigraph.web.indexing import copy_without_unused_flows
-from lcigraph.web.page import ASSETS, Page
+from lcigraph.errors import LcigraphError
+from lcigraph.export.target import Target, open_folder
+from lcigraph.web import lean, resources
+from lcigraph.web.addresses import LeanAddresses, StaticAddresses
+from lcigraph.web.dumps import write_dump
+from lcigraph.web.indexing import copy_with_unlisted, copy_without_unused_flows
+from lcigraph.web.lean import Budget, Choice, Size
+from lcigraph.web.page import ASSETS
+from lcigraph.web.page_files import Batch, Files, batches, page_files
 from lcigraph.web.search_files import search_files
 from lcigraph.web.site import Dump, Plan, Site, site_in_worker
 from lcigraph.workers import Pool
 
-_BATCH = 40  # pages
 _URLS_IN_A_SITEMAP = 40_000  # the protocol allows 50,000
 _SITEMAPS = "http://www.sitemaps.org/schemas/sitemap/0.9"
-
-Files = list[tuple[str, bytes]]
 
 
 class Published(NamedTuple):
     pages: int
+    size: Size
     flows_left_out: int
+    missing: tuple[str, ...]
     renamed: list[str]  # the paths of pages that are not where their IRIs point
 
 
-def publish(
-    plan: Plan,
-    target: Target,
-    all_flows: bool,
-    jobs: int,
-    on_progress: Callable[[int, int], None] | None,
-) -> Published:
-    if not all_flows:
-        index = plan.scratch / "published.sqlite"
-        left_out = copy_without_unused_flows(plan.index, index)
-        plan = replace(plan, index=index, flows_left_out=left_out)
-    with closing(Site(plan)) as site:
-        paths = list(resources.all_paths(site))
-    addresses = StaticAddresses.of(paths)
-    plan = replace(plan, addresses=addresses)
-    with closing(Site(plan)) as site, closing(Pool(jobs, partial(site_in_worker, plan))) as workers:
-        _write(site, workers, paths, target, on_progress or (lambda done, total: None))
-    renamed = [path for path in paths if path and addresses.folder(path) != f"{path}/"]
-    return Published(len(paths), plan.flows_left_out, renamed)
+class _Discard(Exception):
+    """Leaves the folder as it was."""
 
 
-def _write(
-    site: Site,
-    workers: Pool[Site],
-    paths: list[str],
-    target: Target,
-    on_progress: Callable[[int, int], None],
-) -> None:
-    def add(files: Iterator[tuple[str, bytes]] | Files) -> None:
-        for address, content in files:
-            target.write(unquote(address), content)
-
-    dumps = {
-        name: workers.submit(_dump, name, site.plan.scratch / f"dump-{number}")
-        for number, name in enumerate(site.collections.values())
-    }
-    with_dumps = ["", *site.collections]  # these tell sizes and checksums, and so come last
-    others = [path for path in paths if path not in with_dumps]
-    batches = (others[start : start + _BATCH] for start in range(0, len(others), _BATCH))
-    for done, files in enumerate(workers.map(_files, batches)):
-        add(files)
-        on_progress(done * _BATCH, len(paths))
-    add(search_files(site))
-    for name, future in dumps.items():
-        site.dumps[name], written = future.result()
-        target.write(unquote(site.dumps[name].path), written)
-    sums = (f"{d.sha256}  {unquote(d.path).removeprefix('dumps/')}\n" for d in site.dumps.values())
-    target.write("dumps/SHA256SUMS", "".join(sums).encode())
-    add(_files(site, with_dumps))
-    add(_sitemaps(site, paths))
-    for asset in sorted(ASSETS.iterdir()):
-        if asset.name != "editor.js":
-            target.write(f"static/{asset.name}", asset)
-    target.write(".nojekyll", b"")  # or GitHub Pages would drop names that start with _
-    on_progress(len(paths), len(paths))
+def check_output(folder: Path) -> None:
+    """So that a wrong folder shows before any data is read."""
+    with suppress(_Discard), open_folder(folder):
+        raise _Discard
 
 
-def _files(site: Site, paths: Sequence[str]) -> Files:
-    addresses, files = site.addresses, []
-    for path in paths:
-        resource = resources.find(site, path)
-        assert resource, path
-        first = Page(site, path)
-        pages = {addresses.page(path): resource.html(first)}
-        for name, listing in first.listings.items():
-            for number in range(1 if listing.is_apart else 2, listing.pages + 1):
-                pages[addresses.page(path, name, number)] = first.continued(listing, number)
-        files += [(address, html.encode(errors="replace")) for address, html in pages.items()]
-        if resource.statements:
-            names = (addresses.data(path, syntax) for syntax in addresses.syntaxes)
-            files += zip(names, resource.data(site.base + path, *addresses.syntaxes), strict=True)
-    return files
+@dataclass
+class Publisher:
+    output: Path
+    jobs: int
+    say: Callable[[str], None]
+    on_progress: Callable[[int, int], None]
+    _dumps: dict[str, dict[Dump, Path]] = field(default_factory=dict)  # kept for a second try
 
+    def whole(self, plan: Plan, all_flows: bool) -> Published:
+        plan = plan if all_flows else _without_unused_flows(plan)
+        paths = _paths(plan)
+        plan = replace(plan, addresses=StaticAddresses.of(paths))
+        with open_folder(self.output) as target:
+            tally = _Tally(target)
+            self._write(plan, paths, batches, tally, None)
+        return _published(plan, paths, tally)
 
-def _dump(site: Site, name: str, scratch_file: Path) -> tuple[Dump, Path]:
-    graph, statements = ox.NamedNode(site.store.collections[name].graph), 0
-
-    def write(ntriples: bytes) -> None:
-        nonlocal statements
-        statements += ntriples.count(b"\n")
-        packed.write(
-            render(site.moved(ntriples.decode()).encode(), "nq", site.base + segment(name))
+    def lean(self, plan: Plan) -> Published:
+        """Within the limits of free hosts, or not at all."""
+        plan, limits = _without_unused_flows(plan), lean.LIMITS
+        with closing(Site(plan)) as site:
+            budget = Budget(site.index, limits)
+        past = Size(len(budget.processes)).past(limits)
+        choice = None if past else budget.first()
+        while choice:
+            chosen, paths = _with_choice(plan, choice, limits.largest)
+            try:
+                with open_folder(self.output) as target:
+                    tally = _Tally(target, budget)
+                    self._write(
+                        chosen, paths, partial(budget.batches, choice), tally, limits.largest
+                    )
+                    if past := tally.whole.past(limits):
+                        raise _Discard
+                return _published(chosen, paths, tally)
+            except _Discard:
+                if choice := budget.leaner(choice, tally.whole):
+                    self.say(f"The site came to {past}. Writing a leaner one…")
+        raise LcigraphError(
+            f"even a lean site is too large for a free host: its processes, search and dumps "
+            f"need at least {past}. Publish part of the data on each of several sites, or leave "
+            "out --lean and use a host without these limits"
         )
 
-    with scratch_file.open("wb") as file, gzip.GzipFile("", "wb", 4, file, mtime=0) as packed:
-        site.store.engine.dump(by_lines(write), ox.RdfFormat.N_TRIPLES, from_graph=graph)
-    with scratch_file.open("rb") as written:
-        checksum = hashlib.file_digest(written, "sha256").hexdigest()
-    stem = site.addresses.page(segment(name)).partition("/")[0]
-    path = f"dumps/{quote(unquote(stem))}.nq.gz"
-    return Dump(path, scratch_file.stat().st_size, checksum, statements), scratch_file
+    def _write(
+        self,
+        plan: Plan,
+        paths: list[str],
+        batched: Callable[[list[str]], Iterable[Batch]],
+        tally: "_Tally",
+        longest_dump: int | None,
+    ) -> None:
+        with ExitStack() as stack:
+            site = stack.enter_context(closing(Site(plan)))
+            with_dumps = ["", *site.collections]  # these tell sizes and checksums, and so come last
+            work = list(batched([path for path in paths if path not in with_dumps]))
+            orders = {
+                name: (name, plan.scratch / f"dump-{number}", longest_dump)
+                for number, name in enumerate(site.collections.values())
+                if name not in self._dumps
+            }
+            dumps: dict[str, Callable[[], dict[Dump, Path]]]
+            if self.jobs > 1:
+                pool = stack.enter_context(closing(Pool(self.jobs, partial(site_in_worker, plan))))
+                dumps = {name: pool.submit(write_dump, *to).result for name, to in orders.items()}
+                drawn = pool.map(page_files, work)
+            else:  # no worker, which would import a user's script again
+                dumps = {name: partial(write_dump, site, *to) for name, to in orders.items()}
+                drawn = (page_files(site, batch) for batch in work)
+            for done, (batch, files) in enumerate(zip(work, drawn, strict=True)):
+                tally.add(files, batch)
+                self.on_progress(done, len(work))
+            tally.add(search_files(site))
+            self._dumps |= {name: finished() for name, finished in dumps.items()}
+            site.dumps = {name: list(parts) for name, parts in self._dumps.items()}
+            parts = [part for found in self._dumps.values() for part in found.items()]
+            tally.add((dump.path, file) for dump, file in parts)
+            sums = (f"{d.sha256}  {unquote(d.path).removeprefix('dumps/')}\n" for d, _ in parts)
+            tally.add([("dumps/SHA256SUMS", "".join(sums).encode())])
+            tally.add(page_files(site, Batch(with_dumps)))
+            tally.add(_sitemaps(site, paths))
+        for asset in sorted(ASSETS.iterdir()):
+            if asset.name != "editor.js":
+                tally.add([(f"static/{asset.name}", asset)])
+        tally.add([(".nojekyll", b"")])  # or GitHub Pages would drop names that start with _
+        tally.whole.add(sum(len(name.encode()) + 1 for name in tally.target.names))  # their list
+        self.on_progress(1, 1)
+
+
+class _Tally:
+    """Writes files, and counts them."""
+
+    def __init__(self, target: Target, budget: Budget | None = None) -> None:
+        self.target, self._budget, self.whole = target, budget, Size()
+
+    def add(self, files: Iterable[tuple[str, bytes | Path]], batch: Batch | None = None) -> None:
+        for address, content in files:
+            self.target.write(unquote(address), content)
+            length = content.stat().st_size if isinstance(content, Path) else len(content)
+            self.whole.add(length)
+            if batch and self._budget:
+                self._budget.book(batch, address, length)
+
+
+def _without_unused_flows(plan: Plan) -> Plan:
+    index = plan.scratch / "published.sqlite"
+    return replace(plan, index=index, flows_left_out=copy_without_unused_flows(plan.index, index))
+
+
+def _paths(plan: Plan) -> list[str]:
+    with closing(Site(plan)) as site:
+        return list(resources.all_paths(site))
+
+
+def _with_choice(plan: Plan, choice: Choice, longest: int) -> tuple[Plan, list[str]]:
+    # Named for the whole site, so that no page changes its address when another comes or goes.
+    renamed = StaticAddresses.of(_paths(plan)).renamed
+    addresses = LeanAddresses(renamed, choice.without_page, lean.DETAILS in choice.extras, longest)
+    index = plan.scratch / "lean.sqlite"
+    copy_with_unlisted(plan.index, index, choice.without_page)
+    plan = replace(plan, index=index, addresses=addresses, missing=choice.missing)
+    return plan, [path for path in _paths(plan) if path not in choice.without_page]
+
+
+def _published(plan: Plan, paths: list[str], tally: _Tally) -> Published:
+    renamed = [p for p in paths if p and plan.addresses.page(p) != f"{p}/index.html"]
+    return Published(len(paths), tally.whole, plan.flows_left_out, plan.missing, renamed)
 
 
 def _sitemaps(site: Site, paths: list[str]) -> Files:

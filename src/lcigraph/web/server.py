@@ -4,6 +4,8 @@ import asyncio
 import errno
 import os
 import socket
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 import uvicorn
@@ -50,7 +52,21 @@ class Listener:
             timeout_graceful_shutdown=_SECONDS_TO_FINISH,
             h11_max_incomplete_event_size=2**20,  # a long query, sent by GET
         )
-        _Server(config, app).run([self.socket])
+        server = _Server(config, app)
+        if not _has_event_loop():
+            return server.run([self.socket])
+        with ThreadPoolExecutor(1) as beside:  # a notebook's thread has a loop of its own
+            try:
+                with suppress(KeyboardInterrupt):
+                    beside.submit(server.run, [self.socket]).result()
+            finally:
+                server.handle_exit()
+
+
+def _has_event_loop() -> bool:
+    with suppress(RuntimeError):
+        return bool(asyncio.get_running_loop())
+    return False
 
 
 class _Server(uvicorn.Server):

@@ -62,6 +62,7 @@ class Plan:
     about: About
     addresses: Addresses = field(default_factory=Addresses)
     flows_left_out: int = 0
+    missing: tuple[str, ...] = ()  # what a lean site has no room for
 
 
 def is_web_address(text: str) -> bool:
@@ -88,7 +89,7 @@ class Site:
         names = list(self.collections.values())
         self.title = self.about.title or (names[0] if len(names) == 1 else "Life cycle inventories")
         self.search_path, self.ontology_path = map(self._free_path, ("search", "ontology"))
-        self.dumps: dict[str, Dump] = {}  # by collection, once `publish` has written them
+        self.dumps: dict[str, list[Dump]] = {}  # the parts of each collection's, once written
         self._context = Context(Settings(), read_user_terms(()), plan.scratch, FlowMap())
 
     def _free_path(self, path: str) -> str:

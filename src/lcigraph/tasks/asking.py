@@ -1,0 +1,94 @@
+"""Asking inputs, a store or a server, and saving the answer."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from lcigraph.errors import LcigraphError
+from lcigraph.querying.files import format_of, write_file
+from lcigraph.querying.library import Query, library
+from lcigraph.querying.ontology import spelling_hints
+from lcigraph.querying.question import Question
+from lcigraph.querying.results import Results
+from lcigraph.querying.table import Table
+from lcigraph.tasks.source import Source
+
+
+@contextmanager
+def answer(asked: Question, source: Source, endpoint: str | None) -> Iterator[Results]:
+    """The results, to be read inside the block."""
+
+    def with_warnings(results: Results) -> Results:
+        for warning in asked.choices.warnings:
+            source.voice.warn(warning)
+        return results
+
+    if sum(map(bool, (source.inputs, source.store, endpoint))) != 1:
+        raise LcigraphError("say what to ask: one of INPUT..., --store DIR or --endpoint URL")
+    source.refuse_idle_settings()
+    if source.store:
+        with source.open_store() as opened:
+            yield with_warnings(asked.answer(opened.query))
+    elif endpoint:
+        from lcigraph.remote.endpoint import Endpoint
+
+        server = Endpoint(endpoint)
+        yield with_warnings(asked.answer(server.query))
+        if asked.query.title:
+            server.check_filled()
+        for warning in server.warnings:
+            source.voice.warn(warning)
+    else:
+        from lcigraph.store.adhoc import query_inputs
+
+        with source.lifting() as run, query_inputs(run, asked) as results:
+            yield with_warnings(results)
+        if source.settings.references and asked.choices.missing:
+            source.voice.say("Data sets under --reference are not queried. Give them as an INPUT.")
+
+
+def table(
+    asked: Question, source: Source, endpoint: str | None, columns: Sequence[str], file: Path | None
+) -> Table:
+    """The whole answer at once. The file gets it too."""
+    format = output_format(None, file, columns, source.inputs)
+    with answer(asked, source, endpoint) as results:
+        shown = results.only(columns) if columns else results
+        if file and format:
+            shown.rows = list(shown.rows)
+            write_file(shown, file, format)
+        return Table(replace(shown, notes=[*results.notes, *misspellings(asked.query)]))
+
+
+def listed_queries() -> Results:
+    rows = (
+        (name, one.title, one.description, usage(one), one.text) for name, one in library().items()
+    )
+    columns = ("name", "title", "description", "parameters", "sparql")
+    return Results(columns, [tuple(map(ox.Literal, row)) for row in rows])
+
+
+def usage(query: Query) -> str:
+    """Its parameters, the optional ones in brackets."""
+    return " ".join(f"{p.name}=…" if p.default is None else f"[{p.name}]" for p in query.parameters)
+
+
+def misspellings(query: Query) -> list[str]:
+    return [] if query in library().values() else list(spelling_hints(query.text))
+
+
+def output_format(
+    stated: str | None, output: Path | None, columns: Sequence[str], inputs: Sequence[Path]
+) -> str | None:
+    """Options that do not go together are refused before the work starts."""
+    format = format_of(output, stated) if output else stated
+    if format == "xlsx" and not output:
+        raise LcigraphError("a workbook needs a file: give -o FILE.xlsx")
+    if format == "turtle" and columns:
+        raise LcigraphError("Turtle has whole triples: leave out --columns, or use csv or json")
+    if output and output.resolve() in map(Path.resolve, inputs):
+        raise LcigraphError(f"cannot write {output}: it is one of the inputs")
+    return format

@@ -1,0 +1,73 @@
+"""Keeping collections in a store, or on a SPARQL server."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from lcigraph.errors import LcigraphError
+from lcigraph.querying.results import Results, Solution
+from lcigraph.store import loading
+from lcigraph.store.manifest import manifest_or_new, read_manifest
+from lcigraph.tasks.source import Source
+from lcigraph.tasks.voice import summary
+from lcigraph.withhold import Policy, Withholding
+from lcigraph.wording import counted
+
+
+def load(source: Source, store: Path) -> list[str]:
+    settings = replace(source.settings, base=loading.base_for(store, source.settings.base))
+    earlier = manifest_or_new(source.upgrader.writable(store)).collections
+    with replace(source, settings=settings).lifting() as run:
+        names = [found.name for found in loading.load(run, store)]
+    source.voice.say(f"Loaded {', '.join(names)} into {store}: {summary(run)}.")
+    if replaced := ", ".join(name for name in names if name in earlier):
+        source.voice.say(
+            f"Replaced what the store held as {replaced}. "
+            "To keep two databases of one name, load each with its own --collection NAME."
+        )
+    return names
+
+
+def collections(store: Path) -> Results:
+    rows: list[Solution] = [
+        (
+            ox.Literal(found.name),
+            ox.Literal(sum(count for kind, count in found.counts.items() if kind != "list")),
+            *(ox.Literal(found.counts.get(kind, 0)) for kind in ("process", "flow", "method")),
+            ox.NamedNode(found.graph),
+        )
+        for found in read_manifest(store).collections.values()
+    ]
+    return Results(("collection", "data_sets", "processes", "flows", "methods", "graph"), rows)
+
+
+def push(
+    source: Source, endpoint: str, update: str | None, graph_store: str | None, policy: Policy
+) -> dict[str, int]:
+    """Returns the number of statements sent, by graph."""
+    from lcigraph.remote import push as sending
+    from lcigraph.remote.graphs import Graphs
+
+    source.check()
+    voice, target = source.voice, Graphs(endpoint, update, graph_store)
+    withholding = Withholding(policy, source.settings.jobs)
+    if source.store:
+        with source.open_store() as opened, withholding.store_from(opened) as released:
+            if not released.collections:
+                raise LcigraphError(f"{source.store} holds no collection")
+            sent = sending.push(sending.pieces_of_store(released), target)
+    else:
+        with source.lifting() as run:
+            sent = sending.push(sending.pieces_of_run(withholding.run_from(run)), target)
+        voice.say(f"Read {summary(run)}.")
+    if message := withholding.message():
+        (voice.note if withholding.held_back else voice.say)(message)
+    for graph, statements in sent.items():
+        voice.say(f"Pushed {counted(statements, 'statement')} as the graph {graph}")
+    for graph in {iri.rsplit("/", 3)[0] for iri in withholding.held_back} - sent.keys():
+        if graph in target.endpoint.graphs:
+            voice.warn(f"all of {graph} is restricted, but the server has an older copy")
+    for warning in target.endpoint.warnings:
+        voice.warn(warning)
+    return sent

@@ -1,0 +1,153 @@
+"""From inputs or a store to a site, served or static."""
+
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from lcigraph.errors import LcigraphError
+from lcigraph.model.iris import checked_base
+from lcigraph.model.vocabulary import vocabularies
+from lcigraph.store.embedded import Store
+from lcigraph.store.loading import base_for
+from lcigraph.tasks.source import Source
+from lcigraph.tasks.voice import Voice, summary
+from lcigraph.web import lean
+from lcigraph.web.indexing import index_for
+from lcigraph.web.publishing import Published, Publisher, check_output
+from lcigraph.web.site import About, Plan, is_web_address
+from lcigraph.withhold import Policy, Withholding
+from lcigraph.withhold.copy import holds_restricted
+from lcigraph.wording import counted
+from lcigraph.workers import processors
+
+_WORKERS = 4  # that draw pages; more than processors, so that a slow page holds up no other
+_NO_PUBLISHER = "the site names no publisher, which DCAT-AP requires: add --publisher"
+
+
+def publish(
+    source: Source, output: Path, about: About, policy: Policy, *, all_flows: bool, is_lean: bool
+) -> None:
+    source.check("base")
+    if all_flows and is_lean:
+        raise LcigraphError("--all-flows makes a site larger, and does not go with --lean")
+    if not source.settings.base:
+        raise LcigraphError("say where the site will be, with --base URL")
+    voice, base = source.voice, checked_base(source.settings.base)
+    if not is_web_address(base):
+        raise LcigraphError(f"{base} is no web address: give one that starts with https://")
+    for path in filter(None, [*source.inputs, source.store]):
+        if output.resolve().is_relative_to(path.resolve()):
+            raise LcigraphError(f"cannot write the site inside {path}, where its data is")
+        if path.resolve().is_relative_to(output.resolve()):
+            raise LcigraphError(f"cannot write the site over {path}, where its data is")
+    check_output(output)
+    with _prepared(source, base, policy, about) as (plan, _), voice.progress_bar("Writing") as bar:
+        jobs = source.settings.jobs or processors()
+        publisher = Publisher(output, jobs, voice.say, bar or (lambda done, total: None))
+        done = publisher.lean(plan) if is_lean else publisher.whole(plan, all_flows)
+    voice.say(f"Wrote {output}: {counted(done.pages, 'page')} for {base}")
+    _say_what_is_missing(done, is_lean, voice)
+    if not about.licence:
+        voice.warn("the site states no licence, so others cannot reuse it: add --license")
+    if not about.publisher.strip():
+        voice.warn(_NO_PUBLISHER)
+
+
+def _say_what_is_missing(done: Published, is_lean: bool, voice: Voice) -> None:
+    if is_lean:
+        voice.say(f"That is {done.size.files:,} files and {done.size.bytes / 10**6:,.0f} MB.")
+    if done.flows_left_out:
+        advice = "" if is_lean else " --all-flows gives them pages."
+        voice.note(f"In the dumps only: {counted(done.flows_left_out, 'unused flow')}.{advice}")
+    if done.missing:
+        voice.note(
+            "\n  ".join(["The dumps hold all data, but there is no room for:", *done.missing])
+        )
+    if done.renamed:
+        voice.note(
+            f"Reached by links but not by IRI, since no file can have the name: "
+            f"{counted(len(done.renamed), 'page')}, such as {done.renamed[0]}"
+        )
+    if past := done.size.past(lean.LIMITS):
+        voice.warn(
+            f"the site has {past}, too much for free hosts such as GitHub Pages and Cloudflare "
+            "Pages. --lean writes a smaller one"
+        )
+
+
+def serve(
+    source: Source,
+    about: About,
+    policy: Policy,
+    place: tuple[str, int],
+    public: bool,
+    timeout: float,
+    result_limit: float,
+) -> None:
+    from lcigraph.web.app import App
+    from lcigraph.web.server import Listener
+    from lcigraph.web.sparql import Limits
+
+    source.check("base")
+    host, port = place
+    if not (timeout + result_limit < float("inf") and min(timeout, result_limit) > 0):
+        raise LcigraphError("--timeout and --result-limit must be finite numbers above 0")
+    if not 0 <= port < 2**16:
+        raise LcigraphError(f"there is no port {port}: give one from 0 to 65535")
+    limits, listener = Limits(timeout, int(result_limit * 2**20)), Listener(host, port)
+    voice, base, address = source.voice, source.settings.base, listener.address
+    is_local = listener.is_loopback and not public
+    released = replace(policy, include_restricted=policy.include_restricted or is_local)
+    with ExitStack() as stack:
+        stack.enter_context(listener.socket)
+        base = base_for(source.store, base) or "" if source.store else checked_base(base or address)
+        plan, store = stack.enter_context(_prepared(source, base, released, about))
+        is_private = is_local and not policy.include_restricted and holds_restricted(store)
+        if is_private:
+            voice.announce("Some data sets are restricted, so only this machine is answered.")
+        if not (is_local or about.publisher.strip()):
+            voice.warn(_NO_PUBLISHER)
+        app = stack.enter_context(App(plan, limits, source.settings.jobs or _WORKERS, is_private))
+        if plan.base != address:
+            voice.announce(f"IRIs start with {plan.base}. What follows that is the path here.")
+        voice.announce(f"Serving {address} until Ctrl-C. SPARQL: {address}sparql")
+        listener.serve(app)
+
+
+@contextmanager
+def _prepared(
+    source: Source, base: str, policy: Policy, about: About
+) -> Iterator[tuple[Plan, Store]]:
+    """What may go out, indexed. An empty base stands for the store's own."""
+    voice, withholding = source.voice, Withholding(policy, source.settings.jobs)
+    with ExitStack() as stack:
+        if source.store:
+            whole = stack.enter_context(source.open_store())
+            store = stack.enter_context(withholding.store_from(whole))
+        else:
+            with replace(source, settings=replace(source.settings, base=base)).lifting() as run:
+                store = stack.enter_context(withholding.store_from(run))
+            voice.say(f"Read {summary(run)}.")
+        if not store.collections:
+            raise LcigraphError(f"{source.store} holds no collection: load one into it")
+        if message := withholding.message():
+            (voice.note if withholding.held_back else voice.say)(message)
+        folder = tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True)
+        scratch = Path(stack.enter_context(folder))
+        index = index_for(store, scratch, lambda: voice.say("Indexing…"))
+        reasons = Counter(map(_fit_for_all, withholding.held_back.values()))
+        about = replace(about, held_back=tuple(sorted(reasons.items())))
+        yield Plan(store.path, store.directory, index, scratch, base or store.base, about), store
+
+
+def _fit_for_all(reason: str) -> str:
+    """A reason may quote the data set's own words, which stay with it."""
+
+    sort, _, words = reason.partition(' "')
+    if sort.startswith("access restrictions"):
+        return "access restrictions"
+    lists = (codes for table in vocabularies() for codes in table.lists.values())
+    return reason if any(codes.find(words[:-1]) for codes in lists) else sort

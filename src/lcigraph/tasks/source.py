@@ -1,0 +1,69 @@
+"""The data that a task works on: inputs, or a store."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lcigraph.errors import LcigraphError
+from lcigraph.lift.settings import Settings
+from lcigraph.tasks.voice import Voice
+
+if TYPE_CHECKING:
+    from lcigraph.run import Run
+    from lcigraph.store.embedded import Store
+    from lcigraph.store.upgrade import Upgrader
+
+_FLAGS = {
+    "base": "--base",
+    "collection": "--collection",
+    "references": "--reference",
+    "terms": "--terms",
+    "flow_maps": "--flow-map",
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    inputs: Sequence[Path]
+    store: Path | None
+    settings: Settings
+    voice: Voice
+
+    def check(self, *allowed: str) -> None:
+        """That it is one or the other, and that a store comes with no settings but those."""
+        if bool(self.inputs) == bool(self.store):
+            raise LcigraphError("say which data: either INPUT... or --store DIR")
+        self.refuse_idle_settings(*allowed)
+
+    def refuse_idle_settings(self, *allowed: str) -> None:
+        flags = {name: flag for name, flag in _FLAGS.items() if name not in allowed}
+        if not self.inputs and any(getattr(self.settings, name) for name in flags):
+            *most, last = flags.values()
+            raise LcigraphError(f"{', '.join(most)} and {last} apply only to INPUT...")
+
+    @contextmanager
+    def lifting(self, name_problems: bool = True) -> Iterator["Run"]:
+        """A run over the inputs. Afterwards, what could not be read is named."""
+        from lcigraph.run import Run
+
+        run = Run(self.inputs, self.settings)
+        try:
+            with self.voice.progress_bar("Reading") as run.on_progress, run:
+                yield run
+        finally:
+            if name_problems or not run.counts:
+                self.voice.name_problems(run)
+
+    @property
+    def upgrader(self) -> "Upgrader":
+        from lcigraph.store.upgrade import Upgrader
+
+        return Upgrader(self.voice.announce, self.voice.progress_bar, self.settings.jobs)
+
+    def open_store(self) -> "Store":
+        from lcigraph.store.embedded import Store
+
+        assert self.store
+        return Store(self.upgrader.readable(self.store))

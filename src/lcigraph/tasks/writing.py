@@ -1,0 +1,121 @@
+"""Files for other tools and for people: RDF, exports, reports, the questionnaire."""
+
+import importlib
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from lcigraph.errors import LcigraphError
+from lcigraph.output import whole_file
+from lcigraph.resources import formats_folder
+from lcigraph.tasks.source import Source
+from lcigraph.tasks.voice import Voice, summary
+from lcigraph.wording import counted
+
+LANGUAGES = ("en", "fr")
+_WORKBOOK = "xlsx"
+_OTHER_SPREADSHEETS = (".xls", ".xlsm", ".ods", ".csv")
+WRITERS = {path.parent.name: path.parent.name for path in formats_folder().glob("*/writer.py")}
+WRITERS[_WORKBOOK] = f"iso14048.{_WORKBOOK}"  # a second syntax of that format
+
+
+def convert(source: Source, output: Path) -> None:
+    from lcigraph.export.rdf import syntax_of, write_rdf
+
+    syntax_of(output)
+    with source.lifting() as run:
+        write_rdf(run, output)
+    source.voice.say(f"Wrote {output}: {summary(run)}.")
+
+
+def export(source: Source, output: Path, to: str, lang: str | None) -> None:
+    from lcigraph.export.target import open_file, open_target
+
+    to = _one_of(WRITERS, to, "format")
+    source.check(*vars(source.settings))
+    for path in filter(None, [*source.inputs, *source.settings.references, source.store]):
+        if path.resolve().is_relative_to(output.resolve()):
+            raise LcigraphError(f"cannot write {output}: that would replace the input {path}")
+    is_workbook, ending = to == _WORKBOOK, output.suffix.lower()
+    if lang and not is_workbook:
+        raise LcigraphError(f"--lang is only for --to {_WORKBOOK}")
+    if is_workbook and ending in _OTHER_SPREADSHEETS:
+        raise LcigraphError(f"cannot write {output}: a workbook's name ends in .{_WORKBOOK}")
+    write = _writer_of(to).export
+    if lang:
+        write = partial(write, language=_one_of(LANGUAGES, lang, "language"))
+    opened = open_file if is_workbook and ending == f".{_WORKBOOK}" else open_target
+    with opened(output) as target, _as_inputs(source) as inputs, inputs.lifting() as run:
+        counts, refusals, notes = write(run, target)
+        if not counts.total():
+            nothing = f"the input holds no data set that can be written as {to}"
+            raise LcigraphError("\n".join(refusals) or nothing)
+    for note in notes:
+        source.voice.note(note)
+    for refusal in refusals:
+        source.voice.fail(refusal)
+    run.counts = counts
+    source.voice.say(f"Wrote {output}: {summary(run)}.")
+
+
+def report(
+    source: Source, output: Path, processes: Sequence[str], lang: str, is_summary: bool
+) -> None:
+    from lcigraph.export.report import Report, write_report
+
+    if output.suffix.lower() not in (".html", ".htm"):
+        raise LcigraphError(
+            f"cannot write {output}: a report's name ends in .html. A browser prints it as PDF"
+        )
+    chosen = Report(_one_of(LANGUAGES, lang, "language"), is_summary, tuple(processes))
+    with _as_inputs(source) as inputs, inputs.lifting() as run:
+        written = write_report(run, output, chosen)
+    source.voice.say(f"Wrote {output}: {counted(written, 'process', 'processes')}.")
+
+
+def template(output: Path, lang: str, voice: Voice) -> None:
+    lang = _one_of(LANGUAGES, lang, "language")
+    if output.suffix.lower() != f".{_WORKBOOK}":
+        raise LcigraphError(f"cannot write {output}: a workbook's name ends in .{_WORKBOOK}")
+    empty = _writer_of(_WORKBOOK).template
+    if output.is_file() and output.read_bytes() not in (b"", *map(empty, LANGUAGES)):
+        raise LcigraphError(
+            f"cannot write {output}: it is there already, and may have been filled in. "
+            "Remove it, or give another name"
+        )
+    with whole_file(output) as stream:
+        stream.write(empty(lang))
+    voice.say(f"Wrote {output}. Its first sheet says how to fill it in.")
+
+
+def _one_of(choices: Collection[str], given: str, what: str) -> str:
+    if given.lower() not in choices:
+        raise LcigraphError(f"there is no {what} {given!r}. Give {', '.join(sorted(choices))}")
+    return given.lower()
+
+
+def _writer_of(name: str) -> Any:
+    return importlib.import_module(f"lcigraph.formats.{WRITERS[name]}.writer")
+
+
+@contextmanager
+def _as_inputs(source: Source) -> Iterator[Source]:
+    """A store's collections become N-Quads in a scratch file."""
+    if source.store is None:
+        yield source
+        return
+    from tempfile import TemporaryDirectory
+
+    from lcigraph.store.embedded import dump_graph
+
+    with TemporaryDirectory(prefix="lcigraph-") as scratch:
+        dump, chosen = Path(scratch, "store.nq"), source.settings.collection
+        with source.open_store() as opened, dump.open("wb") as stream:
+            if not opened.collections:
+                raise LcigraphError(f"{source.store} holds no collection")
+            for name in [chosen] if chosen else opened.collections:
+                dump_graph(opened.engine, opened.collection(name).graph, stream)
+        yield replace(source, inputs=[dump], store=None)
