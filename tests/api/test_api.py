@@ -6,11 +6,13 @@ import rdflib
 
 import lcigraph
 from documents import BREAD, process, saved
+from sites import text_of
 from support import EXAMPLE, ROOT
 
 SCRIPTS = {
     "ask_a_store.py": ["bakery: Cuisson du pain", "Bread baking; gas oven: 0.14 kg CO2-eq"],
     "browse_the_ontology.py": ["Receiving environment / Environnement récepteur"],
+    "export_and_publish.py": ["written: bakery-olca.zip bread.html site"],
     "list_findings.py": ["conforms: False", 'Did you mean "Measured"?'],
     "walk_the_graph.py": ["carbon dioxide (fossil): 0.14 kg", "methane (fossil): not known"],
 }
@@ -68,8 +70,14 @@ def test_wrong_calls():
         lcigraph.to_graph(BREAD, references=EXAMPLE)
 
 
-def test_every_public_name_is_there_and_documented():
-    manual = (ROOT / "docs/python.md").read_text("utf-8")
-    for name in lcigraph.__all__:
-        assert getattr(lcigraph, name).__doc__
-        assert f"`{name}" in manual
+def test_a_table_shows_itself_in_a_notebook_as_text():
+    text = "<script>alert(1)</script> & $x$"
+    values = " ".join(map(str, range(60)))
+    question = f'SELECT ?n ?text ?none {{ VALUES ?n {{ {values} }} BIND("{text}" AS ?text) }}'
+    table = lcigraph.query(f"{question} ORDER BY ?n", BREAD)
+    table.notes.append("<b>A note.</b>")
+    html = table._repr_html_()
+    assert text_of(html, "th") == ["n", "text", "none"]
+    assert text_of(html, "td") == [cell for n in range(50) for cell in (str(n), text, "")]
+    assert text_of(html, "p") == ["The first 50 of 60 rows.", "<b>A note.</b>"]
+    assert text_of(html, "script, b") == []

@@ -11,7 +11,7 @@ from urllib.parse import unquote
 import pyoxigraph as ox
 import pytest
 import rdflib
-from rdflib.namespace import DCAT, VOID
+from rdflib.namespace import VOID
 
 import lcigraph
 import support
@@ -165,7 +165,7 @@ def test_a_huge_method_keeps_its_page_and_the_dump_comes_in_parts(roomy, tmp_pat
     assert set(ours) == set(converted)
 
     graph = rdflib.Graph().parse(site / "index.ttl")
-    described = {str(url) for url in graph.objects(None, DCAT.downloadURL)}
+    described = {str(url) for url in graph.objects(None, rdflib.DCAT.downloadURL)}
     assert described == {f"{BASE}dumps/{part.name}" for part in parts}
     assert int(graph.value(rdflib.URIRef(f"{BASE}bakery"), VOID.triples)) == len(converted)
     sums = [f"{hashlib.sha256(part.read_bytes()).hexdigest()}  {part.name}" for part in parts]

@@ -1,0 +1,69 @@
+# Checks a database at each push, and publishes it on GitHub Pages if it passes.
+#
+# 1. Copy this file to .github/workflows/ in the repository that holds your data.
+# 2. Fill in the settings under `env`.
+# 3. In the repository's Settings > Pages, choose "GitHub Actions" as the source.
+name: Validate and publish
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+  workflow_dispatch:
+
+env:
+  LCIGRAPH: https://example.org/lcigraph.git # where you cloned it from; @COMMIT after it pins it
+  DATA: data # a folder or a zip in your repository
+  COLLECTION: my-database # part of every address, so choose it once
+  TITLE: My database
+  PUBLISHER: My organisation
+  LICENCE: https://creativecommons.org/licenses/by/4.0/
+  # To let only new findings stop the run, commit the report that
+  # `lcigraph validate data -o baseline.json` writes, and name it here.
+  BASELINE: ""
+
+permissions:
+  contents: read
+
+jobs:
+  validate:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: pip install "git+$LCIGRAPH"
+      - run: lcigraph validate "$DATA" ${BASELINE:+--baseline "$BASELINE"}
+
+  publish:
+    if: github.event_name != 'pull_request'
+    needs: validate
+    runs-on: ubuntu-latest
+    concurrency: pages
+    permissions:
+      contents: read
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deployment.outputs.page_url }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: pip install "git+$LCIGRAPH"
+      - id: pages
+        uses: actions/configure-pages@v5
+      - env:
+          BASE: ${{ steps.pages.outputs.base_url }}
+        run: >
+          lcigraph publish "$DATA" --lean --base "$BASE/" -o "$RUNNER_TEMP/site"
+          --collection "$COLLECTION" --title "$TITLE" --publisher "$PUBLISHER" --license "$LICENCE"
+          --without-personal-data
+      - uses: actions/upload-pages-artifact@v3
+        with:
+          path: ${{ runner.temp }}/site
+      - id: deployment
+        uses: actions/deploy-pages@v4
