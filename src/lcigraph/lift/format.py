@@ -65,6 +65,23 @@ class Gist(NamedTuple):
     version: str = ""  # of what it refers to
 
 
+class Scenario(NamedTuple):
+    name: str
+    description: str = ""
+    group: str = ""  # those of one group exclude each other
+    is_default: bool = False
+
+
+class Declaration(NamedTuple):
+    """What the page of an EPD tells beside its results. The nodes are references."""
+
+    owners: Sequence[Node] = ()
+    standards: Sequence[Node] = ()
+    valid_until: str = ""  # a day, or only a year
+    scenarios: Sequence[Scenario] = ()
+    owner_role: str = "Owner"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Format:
     name: str  # of its folder and of its field table
@@ -74,6 +91,7 @@ class Format:
     describe: Callable[[Record], Description | None] = lambda record: None
     synonyms: Sequence[str] = ()  # the fields that hold a data set's other names
     gist: Callable[[Node], Gist | None] = lambda part: None
+    declaration: Callable[[Record], Declaration] = lambda record: Declaration()
     attachments: re.Pattern[str] | None = None  # the paths of files that are no data sets
 
     def module(self, name: str) -> Any:

@@ -4,9 +4,11 @@ import gzip
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
+from lcigraph.errors import LcigraphError
 from lcigraph.export.syntaxes import NotInXml
 from lcigraph.model.iris import segment, segment_text
 from lcigraph.web import resources
+from lcigraph.web.downloads import DOWNLOADS, download, file_name
 from lcigraph.web.page import Heading, NoSuchPage, Page
 from lcigraph.web.pages.editor import editor_page
 from lcigraph.web.resources import Resource
@@ -93,7 +95,24 @@ def _at(site: Site, path: str, ask: Ask) -> Answer | None:
         )
         if resource and resource.statements:
             return _data(site, stem, resource, ending)
-    return None
+    return _download(site, path)
+
+
+def _download(site: Site, path: str) -> Answer | None:
+    ending = next((one for one in DOWNLOADS if path.endswith(f".{one}")), "")
+    stem = path.removesuffix(f".{ending}")
+    entry = ending and (site.index.at(stem) or site.index.resolve(stem))
+    if not entry or entry.kind != "process":
+        return None
+    try:
+        content = download(site, entry, ending)
+    except LcigraphError as error:
+        return _text(422, f"This process cannot be written as {DOWNLOADS[ending].label}: {error}")
+    headers = {
+        "Content-Type": DOWNLOADS[ending].media_type,
+        "Content-Disposition": f'attachment; filename="{file_name(entry, ending)}"',
+    }
+    return Answer(200, headers, content)
 
 
 def _negotiated(site: Site, path: str, resource: Resource, ask: Ask) -> Answer:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lcigraph.model.versions import version_key
+from lcigraph.web import wording
 
 
 class IndexedRecord(NamedTuple):
@@ -73,6 +74,11 @@ class Index:
 
     def numbered(self, number: int) -> IndexedRecord:
         return self.entries("id = ?", number)[0]
+
+    def reference(self, entry: IndexedRecord) -> tuple[str, str] | None:
+        """The name of what a process is per, and its amount with the unit. None for other kinds."""
+        rows = self.rows("SELECT name, amount, unit FROM bases WHERE record = ?", entry.id)
+        return next(((name, wording.per(size, unit, "")) for name, size, unit in rows), None)
 
     def versions(self, data_set: str) -> list[IndexedRecord]:
         """In all collections, the newest first."""

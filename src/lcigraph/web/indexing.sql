@@ -8,6 +8,10 @@
 -- link flow              lci:flow
 -- link elementary        lci:elementaryFlow
 -- link product           lci:needs|lci:supplies
+-- link draws_on          lci:drawsOn
+-- link offers            lci:offers
+-- link consumer          lci:consumer
+-- link connected         lci:connectedProduct
 -- link within            lci:within
 -- link factor            lci:factor
 -- link characterises     lci:characterises
@@ -159,6 +163,36 @@ FROM records WHERE kind IN ('process', 'model');
 CREATE TABLE places (place, record INTEGER, PRIMARY KEY (place, record)) WITHOUT ROWID;
 INSERT OR IGNORE INTO places
 SELECT value, id FROM within JOIN records ON path = subject WHERE value GLOB 'place/*' AND is_newest;
+
+-- Who names whom as its supplier, in an input or in a life cycle model. The supplier is the data set
+-- that makes the offer. If none does, it is the process that the offer's IRI starts with.
+CREATE INDEX temp.offers_value ON offers (value);
+CREATE TEMP TABLE drawn AS
+SELECT record_of(d.subject) AS stated_in,
+    coalesce(
+        (SELECT min(data_set) FROM offers o JOIN records ON path = record_of(o.subject)
+         WHERE o.value = d.value),
+        record_of(d.value)
+    ) AS supplier,
+    (SELECT value FROM consumer WHERE subject = d.subject) AS consumer,
+    coalesce(
+        (SELECT name FROM named WHERE subject = d.subject),
+        (SELECT name FROM connected JOIN records ON data_set = value
+         WHERE subject = d.subject AND age = 1), ''
+    ) AS product
+FROM draws_on d WHERE d.value GLOB 'process/*#*';
+CREATE TABLE supplies AS
+SELECT customer, supplier, product, CASE WHEN min(model) THEN min(model) END AS model FROM (
+    SELECT id AS customer, supplier, product, 0 AS model
+    FROM drawn JOIN records ON path = stated_in WHERE kind = 'process'
+    UNION ALL
+    SELECT c.id, supplier, product, m.id
+    FROM drawn JOIN records m ON m.path = stated_in AND m.is_newest
+    JOIN records c ON c.data_set = consumer
+)
+GROUP BY customer, supplier, product ORDER BY customer, product, supplier;
+CREATE INDEX supplies_customer ON supplies (customer);
+CREATE INDEX supplies_supplier ON supplies (supplier);
 
 CREATE TEMP TABLE factored AS
 SELECT f.subject AS method, f.value AS part,

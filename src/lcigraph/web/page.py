@@ -94,6 +94,10 @@ class Page:
     def url(self, path: str) -> str:
         return self.root + self.site.addresses.page(path)
 
+    def pick(self, path: str) -> str:
+        """What stands for a process in the address of a comparison: its page, from the root."""
+        return self.site.addresses.page(path).removesuffix("index.html")
+
     def data_url(self, syntax: str) -> str:
         return self.root + self.site.addresses.data(self.path, syntax)
 
@@ -165,6 +169,8 @@ def _templates() -> jinja2.Environment:
         auto_reload=False,
     )
     environment.globals |= {"CONTENT_POLICY": CONTENT_POLICY, "SYNTAXES": wording.SYNTAXES}
+    environment.globals["MODULES"] = wording.MODULES
+    environment.policies["json.dumps_kwargs"] = {"sort_keys": True, "separators": (",", ":")}
     environment.filters |= {
         "count": "{:,}".format,
         "amount": wording.amount,

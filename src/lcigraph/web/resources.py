@@ -15,7 +15,9 @@ from lcigraph.web import catalog
 from lcigraph.web.index import IndexedRecord
 from lcigraph.web.page import Page
 from lcigraph.web.pages import browse, flow, ontology, record
+from lcigraph.web.pages.compare import compare_page
 from lcigraph.web.pages.process import process_page
+from lcigraph.web.pages.results import search_page
 from lcigraph.web.site import Site
 
 _PAGES = {"process": process_page, "flow": flow.flow_page, "method": flow.method_page}
@@ -45,7 +47,7 @@ def find(site: Site, path: str) -> Resource | None:
 
 def all_paths(site: Site) -> Iterator[str]:
     """Of every page that another can link to. Where two names clash, the earlier has its own."""
-    yield from ("", site.search_path, site.ontology_path, *site.collections)
+    yield from ("", site.search_path, site.compare_path, site.ontology_path, *site.collections)
     yield from (f"{site.ontology_path}/{name}" for name in ontology.vocabularies_with_pages())
     kinds = site.index.rows("SELECT DISTINCT collection, kind FROM coverage WHERE is_present")
     yield from (f"{segment(collection)}/{kind}" for collection, kind in kinds)
@@ -87,7 +89,9 @@ def _of_the_site(site: Site, path: str) -> Resource | None:
     if not path:
         return Resource(browse.home_page, partial(catalog.site_statements, site))
     if path == site.search_path:
-        return Resource(browse.search_page)
+        return Resource(search_page)
+    if path == site.compare_path:
+        return Resource(compare_page)
     if path == site.ontology_path:
         return Resource(ontology.ontology_page)
     if first == site.ontology_path and rest in ontology.vocabularies_with_pages():

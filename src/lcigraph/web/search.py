@@ -10,6 +10,13 @@ from lcigraph.model.spelling import read_cas
 from lcigraph.web.index import Index, IndexedRecord
 
 FILTERS = ("kind", "collection", "location", "year")
+# The columns that sort, with the text by which each does.
+COLUMNS = {
+    "name": "(SELECT name FROM records r WHERE r.id = found.id)",
+    "reference": "coalesce((SELECT name FROM bases WHERE record = found.id), '')",
+    "location": "location",
+    "year": "year",
+}
 _MOST_WORDS = 12
 _ACCENTS = re.compile("[\u0300-\u036f]")
 SHORTEST_ID = 8  # of an id's start; a shorter text has to be the whole id
@@ -33,6 +40,8 @@ class Search:
     def __init__(self, index: Index, text: str, filters: Mapping[str, str]) -> None:
         self._index = index
         self.filters = {name: filters[name] for name in FILTERS if filters.get(name)}
+        sort = filters.get("sort", "")  # a column, with a minus in front to run backwards
+        self.sort = sort if sort.removeprefix("-") in COLUMNS else ""
         words = [read_cas(word) or word for word in fold(text.replace("\0", " ")).split()]
         self._phrase = " ".join(words)
         self._source, self._values = self._candidates(text.strip(), words[:_MOST_WORDS])
@@ -77,7 +86,10 @@ class Search:
         return Matches(total, choices)
 
     def entries(self, start: int, size: int) -> list[IndexedRecord]:
-        """Whole names first, then names that start so or hold it; the most used flows first."""
+        """Whole names first, then names that start so or hold it; the most used flows first.
+
+        A column that sorts goes before all that. Rows that do not state it come last.
+        """
         tests = " AND ".join(["true", *(f"{name} = ?" for name in self.filters)])
         values: list[object] = [*self._values, *self.filters.values()]
         order = "id"
@@ -85,6 +97,11 @@ class Search:
             order = """CASE WHEN instr(names, ?) THEN 0 WHEN instr(names, ?) THEN 1
                 WHEN instr(names, ?) THEN 2 ELSE 3 END, kind != 'process', uses DESC, id"""
             values += [f"\n{self._phrase}\n", f"\n{self._phrase}", self._phrase]
-        query = f"SELECT id FROM {self._source} WHERE {tests} ORDER BY {order} LIMIT ? OFFSET ?"
+        if text := COLUMNS.get(self.sort.removeprefix("-")):
+            way = "DESC" if self.sort.startswith("-") else "ASC"
+            order = f"nullif({text}, '') COLLATE NOCASE {way} NULLS LAST, {order}"
+        query = (
+            f"SELECT id FROM {self._source} found WHERE {tests} ORDER BY {order} LIMIT ? OFFSET ?"
+        )
         found = self._index.rows(query, *values, size, start)
         return [self._index.numbered(number) for (number,) in found]

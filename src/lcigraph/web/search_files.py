@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
+from lcigraph.web import wording
 from lcigraph.web.index import IndexedRecord
 from lcigraph.web.search import FILTERS, SHORTEST_ID, fold
 from lcigraph.web.site import Site
@@ -35,7 +36,19 @@ def search_files(site: Site) -> Iterator[tuple[str, bytes]]:
     for key, blocks in blocks_by_key.items():
         shards[_hash(key) % len(shards)][key] = blocks
     yield from (_file(f"keys-{place}", shard) for place, shard in enumerate(shards))
-    yield _file("sizes", {"blocks": number, "shards": len(shards)})
+    coverage = site.index.rows(f"SELECT {', '.join(FILTERS)}, count FROM coverage")
+    labels = {
+        name: {value: filter_label(site, name, value) for value in {row[at] for row in coverage}}
+        for at, name in enumerate(FILTERS)
+    }
+    sizes = {"blocks": number, "shards": len(shards)}
+    yield _file("sizes", sizes | {"coverage": coverage, "labels": labels})
+
+
+def filter_label(site: Site, name: str, value: str) -> str:
+    if name == "location":
+        return f"{value} {site.place_name(value)}".strip() if value else ""
+    return wording.kinds(value) if name == "kind" else value
 
 
 def _described(site: Site, entry: IndexedRecord) -> dict[str, Any]:
@@ -45,7 +58,8 @@ def _described(site: Site, entry: IndexedRecord) -> dict[str, Any]:
         "id": fold(entry.identifier),
         "page": site.addresses.page(entry.path),
         "also": entry.other_names,
-        "summary": site.summary(entry),
+        "summary": site.summary(entry._replace(location="", year="")),
+        "reference": site.index.reference(entry),
         "names": names,
         "text": text.removeprefix(names),
     }

@@ -88,6 +88,7 @@ class Site:
         names = list(self.collections.values())
         self.title = self.about.title or (names[0] if len(names) == 1 else "Life cycle inventories")
         self.search_path, self.ontology_path = map(self._free_path, ("search", "ontology"))
+        self.compare_path = self._free_path("compare")
         self.dumps: dict[str, Dump] = {}  # by collection, once `publish` has written them
         self._context = Context(Settings(), read_user_terms(()), plan.scratch, FlowMap())
 

@@ -1,4 +1,4 @@
-"""How pages write kinds of record, syntaxes and numbers."""
+"""How pages write kinds of record, syntaxes, life cycle modules and numbers."""
 
 from typing import NamedTuple
 
@@ -16,6 +16,27 @@ SYNTAXES = {
     "jsonld": Syntax("JSON-LD", "application/ld+json"),
     "nt": Syntax("N-Triples", "application/n-triples"),
     "rdf": Syntax("RDF/XML", "application/rdf+xml"),
+}
+# Of EN 15804, in the order of a life cycle.
+MODULES = {
+    "A1": "raw materials",
+    "A2": "transport to the factory",
+    "A3": "manufacturing",
+    "A1-A3": "from raw materials to the factory gate",
+    "A4": "transport to the site",
+    "A5": "installation",
+    "B1": "use",
+    "B2": "maintenance",
+    "B3": "repair",
+    "B4": "replacement",
+    "B5": "refurbishment",
+    "B6": "energy in use",
+    "B7": "water in use",
+    "C1": "demolition",
+    "C2": "transport of waste",
+    "C3": "waste processing",
+    "C4": "disposal",
+    "D": "benefits and loads beyond the life cycle",
 }
 _LONGEST_AMOUNT = 11
 

@@ -148,4 +148,5 @@ FORMAT = Format(
     synonyms=("synonyms", "shortName"),
     access=access,
     gist=_gist,
+    declaration=epd.declaration,
 )

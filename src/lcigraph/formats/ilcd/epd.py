@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 from lcigraph.formats.ilcd.flows import resolve_flow
 from lcigraph.formats.ilcd.references import target
+from lcigraph.lift.format import Declaration, Scenario
 from lcigraph.lift.mapping.rules import Each, Item, Rule, Scope
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.spelling import read_double, shortest
 from lcigraph.model.tree import Node
-from lcigraph.model.values import Value, in_language
+from lcigraph.model.values import Value, best_text, in_language
 from lcigraph.read.xml import Element
 
 _MATML = {"": "http://www.matml.org/"}
@@ -60,6 +61,24 @@ def _is_declaration(record: Record, process: Node) -> bool:
         "epd:subType" in process.values
         or is_epd_type(process.text("typeOfDataSet"))
         or any(map(has_results, indicators))
+    )
+
+
+def declaration(record: Record) -> Declaration:
+    process = record.root
+    return Declaration(
+        process.nodes("referenceToOwnershipOfDataSet"),
+        process.nodes("compliance/referenceToComplianceSystem"),
+        process.text("epd:expirationDate")[:10] or process.text("dataSetValidUntil"),
+        [
+            Scenario(
+                one.text("scenarioName"),
+                best_text(one.get("description")),
+                one.text("scenarioGroup"),
+                one.is_true("isDefault"),
+            )
+            for one in process.nodes("epd:scenario")
+        ],
     )
 
 

@@ -8,7 +8,7 @@ from lcigraph.formats.olca.process import DECLARATION, PROCESS, SYSTEM
 from lcigraph.formats.olca.references import category_of, id_of, kind_of
 from lcigraph.lift.categories import link_category
 from lcigraph.lift.context import Context
-from lcigraph.lift.format import Format, Gist, JsonReader
+from lcigraph.lift.format import Declaration, Format, Gist, JsonReader
 from lcigraph.lift.from_json import lift_object
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.access import Access
@@ -76,6 +76,12 @@ def _gist(part: Node) -> Gist | None:
     return Gist(texts) if part.node_class.name == "Ref" and texts else None
 
 
+def _declaration(record: Record) -> Declaration:
+    """It names no owner and no standard, but the maker and the product category rules."""
+    makers, rules = map(record.root.nodes, ("manufacturer", "pcr"))
+    return Declaration(makers, rules, record.root.text("validUntil")[:10], (), "Manufacturer")
+
+
 FORMAT = Format(
     name="olca",
     readers=[JsonReader(lambda stated: getattr(_class_of(stated), "kind", ""), _read)],
@@ -84,5 +90,6 @@ FORMAT = Format(
     synonyms=("synonyms",),
     access=_access,
     gist=_gist,
+    declaration=_declaration,
     attachments=re.compile(r"(?:^|[/\\])bin[/\\][a-z_]+[/\\][0-9A-Fa-f-]{36}[/\\].+"),
 )

@@ -1,7 +1,6 @@
-"""The home page, collections, lists of one kind, categories, terms, and search."""
+"""The home page, collections, lists of one kind, categories and terms."""
 
 from collections import Counter
-from collections.abc import Callable
 from typing import NamedTuple
 
 from lcigraph.model.iris import KINDS, segment, segment_text
@@ -10,7 +9,6 @@ from lcigraph.web import catalog, wording
 from lcigraph.web.index import Concept
 from lcigraph.web.page import Heading, Link, Listing, Page
 from lcigraph.web.pages.fields import FieldRow, Shown
-from lcigraph.web.search import Search
 from lcigraph.web.site import Site
 
 _BARS_AT_HOME = 8
@@ -34,6 +32,7 @@ class Overview(NamedTuple):
 def home_page(page: Page) -> str:
     site = page.site
     overviews = [_overview(page, name, _BARS_AT_HOME) for name in site.collections.values()]
+    overviews.sort(key=lambda one: (-one.counts.get("process", 0), -sum(one.counts.values())))
     markup = catalog.site_markup(site)
     return page.render("home", Heading(site.title), overviews=overviews, markup=markup)
 
@@ -152,24 +151,3 @@ def _concept_facts(site: Site, concept: Concept, nomenclature: str) -> list[Fiel
         if is_wider and (wider := site.index.concept(site.path_of(term[1:-1]))):
             facts.append(FieldRow("Part of", [Shown(wider.name, path=wider.path)]))
     return facts
-
-
-def search_page(page: Page) -> str:
-    site = page.site
-    search = Search(site.index, page.parameters.get("q", ""), page.parameters)
-    matches = search.count()
-    labels: dict[str, Callable[[str], str]] = {
-        "kind": wording.kinds,
-        "location": lambda code: f"{code} {site.place_name(code)}".strip(),
-    }
-    choices = {}
-    for name, counts in matches.choices.items():
-        if chosen := search.filters.get(name):
-            counts[chosen] += 0  # stays on offer, so that it can be seen and undone
-        values = sorted(counts, reverse=name == "year")
-        if name == "kind":
-            values = [kind for kind in KINDS if kind in counts]
-        choices[name] = [(value, labels.get(name, str)(value), counts[value]) for value in values]
-    if not site.is_static:
-        page.listing("results", "Results", "records", matches.total, search.entries, 25)
-    return page.render("search", Heading("Search"), choices=choices, chosen=search.filters)

@@ -52,6 +52,7 @@ class Impacts(NamedTuple):
     base_unit: str
     left_out: list[tuple[str, int, list[str]]]  # by the methods that have no result
     has_emissions: bool
+    gaps: dict[str, list[tuple[str, int, list[str]]]]  # the same for each of them, by its path
 
 
 @lru_cache(maxsize=1)
@@ -96,11 +97,13 @@ def impacts_of(site: Site, record: Record, exchanges: list[Exchange]) -> Impacts
                 counted["fossil"],
             )
         )
+    silent = sorted(topics.keys() - causes.keys())
     return Impacts(
         sorted(results),
         record.core.text("referenceBaseUnit"),
-        _left_out([pair for method in topics.keys() - causes.keys() for pair in topics[method]]),
+        _left_out([pair for method in silent for pair in topics[method]]),
         any("lci:flowList" in one.node.values for one in exchanges),
+        {site.path_of(method): gaps for method in silent if (gaps := _left_out(topics[method]))},
     )
 
 

@@ -11,14 +11,24 @@ from lcigraph.model.vocabulary import vocabulary
 from lcigraph.validate import Finding, validate_record
 from lcigraph.validate.cpm import sections
 from lcigraph.web import catalog, wording
+from lcigraph.web.downloads import DOWNLOADS, file_name
 from lcigraph.web.index import IndexedRecord
 from lcigraph.web.page import Page
 from lcigraph.web.pages.diagram import diagrams
-from lcigraph.web.pages.epd import result_tables, results_by_module
+from lcigraph.web.pages.epd import (
+    declaration_of,
+    header,
+    result_tables,
+    results_by_module,
+    scenarios_of,
+)
 from lcigraph.web.pages.exchanges import Exchange, exchanges_of, reference_of
 from lcigraph.web.pages.fields import FieldRow, Fields, Shown
+from lcigraph.web.pages.figures import declared_figures, figures_of
 from lcigraph.web.pages.impacts import impacts_of
+from lcigraph.web.pages.partners import list_partners
 from lcigraph.web.pages.record import frame, heading
+from lcigraph.web.tabular import table_as_csv
 
 _LISTS = {"Inputs": "Inputs", "Outputs": "Outputs", "": "Other entries"}
 _PLACES_SHOWN = 3
@@ -48,6 +58,7 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
     if exchanges:
         title, fetch = "Inputs and outputs in detail", partial(_detailed, fields, exchanges)
         page.listing("details", title, "details", len(exchanges), fetch, 25).is_apart = True
+    list_partners(page, entry)
     if page.is_continued:
         return page.render("process", heading(entry, record))
 
@@ -57,15 +68,25 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
     )
     findings, completeness = validate_record(record)
     scores = completeness.sections if completeness else {}
-    reference = _quantitative_reference(record, exchanges)
+    facts = [FieldRow("Reference", _quantitative_reference(record, exchanges))]
+    impacts = impacts_of(site, record, exchanges)
+    figures = figures_of(site, entry, record, exchanges, impacts)
+    if declaration := declaration_of(record):
+        facts += header(fields, record, declaration)
+        figures |= declared_figures(fields, record, declaration)
     return page.render(
         "process",
         heading(entry, record),
-        **frame(page, entry, source, FieldRow("Reference", reference)),
+        **frame(page, entry, source, *facts),
         # What a declaration lists as inputs and outputs are indicators, not flows.
         diagrams={} if tables else diagrams(entry.name, lists["Inputs"], lists["Outputs"]),
         has_methods=site.index.value("SELECT 1 FROM factors"),
-        impacts=impacts_of(site, record, exchanges),
+        impacts=impacts,
+        figures=figures,
+        downloads=DOWNLOADS,
+        # A static site has no file for it: the page holds the text.
+        csv=(file_name(entry, "csv"), table_as_csv(record, exchanges)) if site.is_static else None,
+        scenarios=scenarios_of(declaration, tables) if declaration else [],
         tables=tables,
         per=reference_of(record),
         mass=record.core.text("referenceMass"),

@@ -1,13 +1,20 @@
 // Search on a static host, with the rules of search.py. search_files.py describes the files.
-// Data becomes text nodes, never markup.
 "use strict";
 
-const PAGE = 25, BLOCKS_AT_ONCE = 12, SHORTEST_ID = 8;
+const PAGE = 25, BLOCKS_AT_ONCE = 60, SHORTEST_ID = 8;
 const FILTERS = ["kind", "collection", "location", "year"];
 const [form, status, results, more] =
   ["search", "status", "results", "more"].map((id) => document.getElementById(id));
 const asked = new URLSearchParams(location.search);
 const filters = FILTERS.filter((name) => asked.get(name));
+const COLUMNS = {
+  name: (entry) => entry.name,
+  reference: (entry) => entry.reference?.[0] ?? "",
+  location: (entry) => entry.location,
+  year: (entry) => entry.year,
+};
+const sort = asked.get("sort") ?? "", isBackwards = sort.startsWith("-");
+const column = Object.keys(COLUMNS).find((name) => name === sort.slice(+isBackwards));
 
 const fold = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase().split(/\s+/).filter(Boolean);
 const CAS = /^0*([1-9]\d{1,6}-\d\d-\d)$/;
@@ -16,7 +23,7 @@ const phrase = words.join(" ");
 const isCas = CAS.test(phrase);
 
 async function load(name) {
-  const response = await fetch(`${form.dataset.root}static/search/${name}.json`, { cache: "no-cache" });
+  const response = await fetch(`${picks.root}static/search/${name}.json`, { cache: "no-cache" });
   if (!response.ok) throw new Error(response.statusText);
   return response.json();
 }
@@ -37,23 +44,26 @@ async function blocksWith(keys, { blocks, shards }) {
   return lists.reduce((all, numbers) => all.filter(Set.prototype.has, new Set(numbers)), [...Array(blocks).keys()]);
 }
 
-async function candidates() {
-  const sizes = await load("sizes");
+// The blocks that may hold results, and those that only the counts of the filters need.
+async function candidates(sizes) {
   const [filtered, byWords, byId, byName] = await Promise.all([
     filters.map((name) => `${name} is ${asked.get(name)}`),
     isCas ? [`cas is ${phrase}`] : [...new Set(words.flatMap(keysOf))].slice(0, 12),
     [`id is ${[...phrase].slice(0, SHORTEST_ID).join("")}`],
     [`name is ${phrase}`],
   ].map((keys) => blocksWith(keys, sizes)));
-  return [...new Set([...byName, ...byId, ...byWords])].filter(Set.prototype.has, new Set(filtered));
+  const all = [...new Set([...byName, ...byId, ...byWords])], passing = new Set(filtered);
+  return [all.filter((number) => passing.has(number)), phrase ? all.filter((number) => !passing.has(number)) : []];
 }
 
-function matches(entry) {
-  if (!filters.every((name) => entry[name] === asked.get(name))) return false;
+function hasWords(entry) {
   if (isCas) return entry.cas === phrase;
   const hasId = phrase.length < SHORTEST_ID ? entry.id === phrase : entry.id.startsWith(phrase);
   return hasId || words.every((word) => entry.names.includes(word) || entry.text.includes(word));
 }
+
+const failed = (entry) => filters.filter((name) => entry[name] !== asked.get(name));
+const order = (one, other) => (one > other) - (one < other);
 
 function byRank(one, other) {
   const tier = ({ names }) => [`\n${phrase}\n`, `\n${phrase}`, phrase, ""].findIndex((text) => names.includes(text));
@@ -62,43 +72,101 @@ function byRank(one, other) {
     other.uses - one.uses || one.number - other.number;
 }
 
-function line(entry) {
-  const made = (tag, properties) => Object.assign(document.createElement(tag), properties);
-  const item = made("li");
-  item.append(made("a", { href: form.dataset.root + entry.page, textContent: entry.name }));
-  for (const [textContent, lang] of entry.also) item.append(" ", made("span", { className: "quiet", textContent, lang }));
-  item.append(made("small", { textContent: entry.summary }));
-  return item;
+function byColumn(one, other) {
+  if (!column) return 0;
+  const [first, second] = [one, other].map((entry) => COLUMNS[column](entry).replace(/[A-Z]+/g, (letters) => letters.toLowerCase()));
+  return !first - !second || order(first, second) * (isBackwards ? -1 : 1);
 }
 
-let blocks, waiting = [];
+function addressWith(name, value) {
+  const changed = new URLSearchParams(asked);
+  if (value) changed.set(name, value);
+  else changed.delete(name);
+  return `?${changed}`;
+}
+
+// Each of `counted` has the values of the filters, and stands for `count` records or for one.
+function showFilters(counted, labels, isWhole) {
+  for (const name of FILTERS) {
+    const chosen = asked.get(name), counts = new Map(chosen ? [[chosen, 0]] : []);
+    for (const one of counted) {
+      if (one[name] && failed(one).every((other) => other === name)) counts.set(one[name], (counts.get(one[name]) ?? 0) + (one.count ?? 1));
+    }
+    const values = [...counts.keys()].sort((one, other) => (other === chosen) - (one === chosen) ||
+      (name === "year" ? order(other, one) : counts.get(other) - counts.get(one) || order(one, other)));
+    const section = document.getElementById(`by-${name}`);
+    section.hidden = !values.length || (name === "collection" && !chosen && Object.keys(labels[name]).length === 1);
+    section.querySelector("ul").replaceChildren(...values.map((value) => {
+      const title = Object.hasOwn(labels[name], value) ? labels[name][value] : value;
+      const size = counts.get(value).toLocaleString("en") + (isWhole ? "" : "+");
+      const link = { href: addressWith(name, value !== chosen && value), title, ariaCurrent: value === chosen ? "true" : null };
+      return made("li", {}, made("a", link, made("span", {}, title), " ", made("span", {}, size)));
+    }));
+  }
+}
+
+// As the macro `found` of lists.html.
+function row(entry) {
+  const cell = (className, ...content) => made("td", { className }, content);
+  const absent = () => entry.reference && made("span", { className: "quiet" }, "not stated");
+  const box = entry.kind === "process" && made("input", { type: "checkbox", ariaLabel: `Compare ${entry.name}`, title: "Pick to compare" });
+  if (box) box.dataset.pick = entry.page.replace(/index\.html$/, "");
+  const [flow, amount] = entry.reference ?? [];
+  return made("tr", {},
+    cell("pick", box),
+    cell("name", made("a", { href: picks.root + entry.page }, entry.name),
+      entry.also.map(([text, lang]) => [" ", made("span", { className: "quiet", lang }, text)]), made("small", {}, entry.summary)),
+    cell("reference", flow || amount ? [flow, made("small", {}, amount)] : absent()),
+    cell("location", entry.location || absent()),
+    cell("year", entry.year || absent()));
+}
+
+const rows = results.querySelector("tbody"), matching = [], waiting = [];
+let sizes, blocks, otherBlocks;
+
+async function loadSome(numbers, most) {
+  const loaded = await Promise.all(numbers.slice(0, most).map((number) => load(`block-${number}`)));
+  numbers.splice(0, most);
+  const found = loaded.flat().filter(hasWords);
+  matching.push(...found);
+  waiting.push(...found.filter((entry) => !failed(entry).length));
+}
 
 async function showMore() {
   more.hidden = true;
   status.textContent = "Searching…";
   try {
-    blocks ??= await candidates();
-    while (blocks.length && waiting.length <= PAGE) {
-      const loaded = await Promise.all(blocks.slice(0, BLOCKS_AT_ONCE).map((number) => load(`block-${number}`)));
-      blocks.splice(0, BLOCKS_AT_ONCE);
-      waiting.push(...loaded.flat().filter(matches));
-    }
+    sizes ??= await load("sizes");
+    if (!blocks) [blocks, otherBlocks] = await candidates(sizes);
+    // Sorting needs every result. Without words, the counts are known and the order is that of the blocks.
+    while (blocks.length && (column || waiting.length <= PAGE)) await loadSome(blocks, phrase || column ? BLOCKS_AT_ONCE : 4);
+    if (!blocks.length) await loadSome(otherBlocks, BLOCKS_AT_ONCE);
   } catch {
     status.textContent = location.protocol === "file:"
       ? "Search needs a web server. In the site's folder, try: python -m http.server"
       : "The search files could not be loaded. Try again.";
     return;
   }
-  const lines = waiting.sort(byRank).splice(0, PAGE).map(line);
-  if (results.children.length) setTimeout(() => lines[0]?.firstChild.focus());
-  results.append(...lines);
-  const count = results.children.length + waiting.length;
-  status.textContent = count
-    ? `${blocks.length ? "At least " : ""}${count.toLocaleString("en")} ${count === 1 ? "result" : "results"}`
-    : "Nothing was found. Try fewer words, part of a word, or no filter.";
+  const lines = waiting.sort((one, other) => byColumn(one, other) || byRank(one, other)).splice(0, PAGE).map(row);
+  if (rows.children.length) setTimeout(() => lines[0]?.querySelector("a").focus());
+  rows.append(...lines);
+  const counted = phrase ? matching : sizes.coverage.map((values) => Object.fromEntries([...FILTERS, "count"].map((name, at) => [name, values[at]])));
+  const count = counted.reduce((sum, one) => sum + (failed(one).length ? 0 : one.count ?? 1), 0);
+  showFilters(counted, sizes.labels, !(phrase && blocks.length + otherBlocks.length));
+  results.hidden = !count;
   more.hidden = !waiting.length;
+  picks.show();
+  status.textContent = count
+    ? `${phrase && blocks.length ? "At least " : ""}${count.toLocaleString("en")} ${count === 1 ? "result" : "results"}`
+    : "Nothing was found. Try fewer words, part of a word, or no filter.";
 }
 
-for (const name of ["q", ...filters]) if (form.elements[name]) form.elements[name].value = asked.get(name) ?? "";
+form.elements.q.value = asked.get("q") ?? "";
+for (const name of [...filters, ...(column ? ["sort"] : [])]) form.append(made("input", { type: "hidden", name, value: asked.get(name) }));
+for (const link of results.querySelectorAll("[data-sort]")) {
+  const name = link.dataset.sort;
+  link.href = addressWith("sort", sort === name ? `-${name}` : name);
+  if (name === column) link.parentElement.ariaSort = isBackwards ? "descending" : "ascending";
+}
 more.addEventListener("click", showMore);
 showMore();

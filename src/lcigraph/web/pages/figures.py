@@ -1,0 +1,128 @@
+"""The figures of a process, which its page carries for static/compare.js.
+
+So a comparison needs no files of its own, and shows what the pages show. Amounts are per the
+process's own reference, and None where they are not stated.
+"""
+
+import math
+import re
+import unicodedata
+from typing import Any
+
+from lcigraph.lift.format import Declaration
+from lcigraph.lift.record import Record
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+from lcigraph.web.index import IndexedRecord
+from lcigraph.web.pages.epd import standard_of
+from lcigraph.web.pages.exchanges import Exchange, reference_of
+from lcigraph.web.pages.fields import Fields
+from lcigraph.web.pages.impacts import Impacts
+from lcigraph.web.site import Site
+
+_EQUIVALENTS = re.compile(r"(eq|äq|aeq)(v|uiv\w*)?\b|[\s._^()-]")
+
+Figures = dict[str, Any]
+
+
+def figures_of(
+    site: Site, entry: IndexedRecord, record: Record, exchanges: list[Exchange], impacts: Impacts
+) -> Figures:
+    core = record.core
+    size, mass = (_number(core.text(key)) for key in ("referenceBaseAmount", "referenceMass"))
+    return {
+        "name": entry.name,
+        "collection": entry.collection,
+        "version": entry.version,
+        "place": entry.location,
+        "year": entry.year,
+        "type": core.text("subtype") or entry.type,
+        "reference": reference_of(record),
+        "baseUnit": core.text("referenceBaseUnit"),
+        # A treatment's reference may be negative. Its results are per what it treats.
+        "baseAmount": size and abs(size),
+        "mass": mass and abs(mass),
+        "noBase": "" if size else _why_no_base(core, exchanges),
+        "impacts": _impacts(impacts),
+        "results": [_result(site, entry, result) for result in core.nodes("result")],
+        "flows": [_flow(site, one) for one in exchanges if not one.is_reminder],
+    }
+
+
+def declared_figures(fields: Fields, record: Record, declaration: Declaration) -> Figures:
+    """What a declaration lists as inputs and outputs are indicators, not flows."""
+    about = {
+        "owner": "; ".join(fields.reference(one).text for one in declaration.owners),
+        "standard": "; ".join(one.text for one in standard_of(fields, record, declaration)),
+        "validUntil": declaration.valid_until,
+        "scenarios": [[one.name, one.description] for one in declaration.scenarios],
+    }
+    return {"declaration": about, "flows": []}
+
+
+def _number(text: str) -> float | None:
+    return _finite(Value(text).number)
+
+
+def _finite(number: float | None) -> float | None:
+    return number if number is not None and math.isfinite(number) else None
+
+
+def _why_no_base(core: Node, exchanges: list[Exchange]) -> str:
+    amount, unit = _number(core.text("referenceAmount")), core.text("referenceUnit")
+    if sum(one.is_reference for one in exchanges) > 1:
+        return "it has several reference flows"
+    if not amount:
+        return f"the amount of its reference is {'not stated' if amount is None else 0}"
+    return f"its unit, {unit}, converts to no other" if unit else "its unit is not stated"
+
+
+def _impacts(impacts: Impacts) -> dict[str, Figures]:
+    """By the method's path. A method under which nothing counts has no `value`."""
+    found: dict[str, Figures] = {path: {"leftOut": gaps} for path, gaps in impacts.gaps.items()}
+    for one in impacts.results:
+        found[one.method.path] = {
+            "value": _finite(one.value),
+            "leftOut": one.left_out,
+            "matched": one.matched,
+            "fossil": one.taken_as_fossil,
+        }
+    return found
+
+
+def _result(site: Site, entry: IndexedRecord, result: Node) -> Figures:
+    """Only results with one `key` stand in one row, and only with one `measure` in one chart."""
+    name, standard = result.text("indicator") or "Unnamed", result.text("standardIndicator")
+    unit, identifier = result.text("resultUnit"), result.text("indicatorId")
+    if not unit and (method := site.index.resolve(f"method/{identifier}", entry.collection)):
+        unit = method.unit
+    return {
+        "key": standard or identifier or name,
+        "name": name,
+        "standard": standard,
+        "unit": unit,
+        "measure": _EQUIVALENTS.sub("", unicodedata.normalize("NFKC", unit).casefold()),
+        "amounts": [
+            [
+                *map(one.text, ("module", "scenario")),
+                _number(one.text("resultValue")),
+                int(one.is_true("isSum")),
+            ]
+            for one in result.nodes("byModule") or [result]
+        ],
+    }
+
+
+def _flow(site: Site, exchange: Exchange) -> list[object]:
+    """Flows pair as in the query `compare`: by substance and medium, or else by name."""
+    text = exchange.node.text
+    term = " (long-term)" * text("lci:compartment").startswith("long-term")
+    substance = site.path_of(text("lci:substance")) or text("lci:substance")
+    return [
+        exchange.direction,
+        exchange.environment,
+        exchange.name + term,
+        substance and substance + text("lci:qualifier") + term,
+        _number(text("lci:baseAmount") or exchange.amount),
+        text("lci:baseUnit") or exchange.unit,
+    ]

@@ -1,0 +1,50 @@
+"""The page of search. On a static site, static/search.js fills in its filters and its rows."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from lcigraph.web.page import Heading, Page
+from lcigraph.web.search import COLUMNS, FILTERS, Search
+from lcigraph.web.search_files import filter_label
+
+_TITLES = dict(zip(FILTERS, ("Kind", "Collection", "Place", "Year"), strict=True))
+
+
+class Choice(NamedTuple):
+    label: str
+    size: int
+    url: str  # for one that is chosen, that which undoes it
+    is_chosen: bool
+
+
+def search_page(page: Page) -> str:
+    site = page.site
+    search = Search(site.index, page.parameters.get("q", ""), page.parameters)
+    asked = {"q": page.parameters.get("q", ""), **search.filters, "sort": search.sort}
+
+    def choices(name: str, counts: Counter[str]) -> list[Choice]:
+        if chosen := search.filters.get(name):
+            counts[chosen] += 0  # stays on offer, so that it can be seen and undone
+        values = sorted(counts, reverse=name == "year")
+        values.sort(key=lambda value: (value != chosen, 0 if name == "year" else -counts[value]))
+        return [
+            Choice(
+                filter_label(site, name, value),
+                counts[value],
+                page.search_url(**asked | {name: "" if value == chosen else value}),
+                value == chosen,
+            )
+            for value in values
+        ]
+
+    filters: dict[str, list[Choice]] = {name: [] for name in FILTERS}
+    if not site.is_static:
+        matches = search.count()
+        filters = {name: choices(name, counts) for name, counts in matches.choices.items()}
+        page.listing("results", "Results", "records", matches.total, search.entries, 25)
+    sort_urls = {
+        name: page.search_url(**asked | {"sort": "-" * (search.sort == name) + name})
+        for name in COLUMNS
+    }
+    shown = {"filters": filters, "titles": _TITLES, "asked": asked, "sort_urls": sort_urls}
+    return page.render("search", Heading("Search"), **shown)

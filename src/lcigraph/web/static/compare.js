@@ -1,0 +1,206 @@
+// Draws a comparison. All that is chosen stands in the address: the pages of the processes (p), the
+// basis (per), the module, and the row of the chart (show).
+"use strict";
+
+const FLOWS_AT_FIRST = 15;
+const [status, failures, main] = ["status", "failures", "comparison"].map((id) => document.getElementById(id));
+const known = JSON.parse(main.dataset.known), meanings = new Map(known.modules);
+const asked = new URLSearchParams(location.search);
+const choices = Object.fromEntries(["per", "module", "show"].filter((name) => asked.get(name)).map((name) => [name, asked.get(name)]));
+let processes = [];
+
+const small = (...content) => made("small", {}, content);
+const quiet = (text) => made("span", { className: "quiet" }, text);
+const badge = ({ letter }) => made("b", { className: `badge series-${letter}` }, letter);
+
+async function figuresAt(pick) {
+  const url = new URL(pick, picks.root);
+  if (!url.href.startsWith(picks.root)) throw new Error("it is not on this site");
+  const response = await fetch(url, { headers: { Accept: "text/html" } }).catch(() => {
+    throw new Error(location.protocol === "file:" ? "comparing needs a web server" : "its page could not be loaded");
+  });
+  const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  const figures = page.getElementById("figures")?.dataset.figures;
+  if (!figures) throw new Error(response.status >= 500 ? "its page could not be loaded" : "this site has no such process");
+  return { ...JSON.parse(figures), pick, href: url.href };
+}
+
+function rounded(number) {
+  const size = Math.abs(number), short = Number(number.toPrecision(4));
+  return size && (size < 1e-3 || size >= 1e7) ? short.toExponential() : String(short);
+}
+
+// From the row's zero, to the left for a negative number.
+function bar(row, entry, { letter }) {
+  const shape = (tag, attributes) => {
+    const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+    return element;
+  };
+  const share = (number) => `${(100 * number) / (row.most - row.least || 1)}%`, zero = share(-row.least);
+  const chart = shape("svg", { class: `extent series-${letter}${entry.leftOut?.length ? " incomplete" : ""}`, "aria-hidden": true });
+  chart.append(
+    shape("rect", { x: share(Math.min(0, entry.number) - row.least), width: share(Math.abs(entry.number)), height: "100%" }),
+    shape("line", { x1: zero, x2: zero, y2: "100%" }));
+  return chart;
+}
+
+function figure(entry) {
+  if (entry.number === undefined) return quiet(entry.words);
+  return [made("data", { value: entry.number, title: entry.number }, rounded(entry.number)), entry.unit && [" ", quiet(entry.unit)]];
+}
+
+function gaps({ leftOut }) {
+  return leftOut?.length && made("details", { className: "gaps" },
+    made("summary", {}, `${counted(leftOut.reduce((sum, [, count]) => sum + count, 0), "flow")} left out`),
+    leftOut.map(([why, count, names]) => small(`${count} because ${why}: ${names.join("; ")}${count > names.length && names.length > 4 ? "; …" : ""}`)));
+}
+
+function overview() {
+  const facts = [
+    ["Collection", (one) => one.collection], ["Reference", (one) => one.reference],
+    ["Place", (one) => one.place], ["Year", (one) => one.year], ["Type", (one) => one.type],
+  ];
+  const declared = (read) => (one) => (one.declaration ? read(one.declaration) : quiet("no EPD"));
+  if (processes.some((one) => one.mass && one.baseUnit !== "kg")) facts.splice(2, 0, ["Mass", (one) => one.mass && `${rounded(one.mass)} kg`]);
+  if (distinct(processes.map((one) => one.name)).length < processes.length) facts.push(["Version", (one) => one.version]);
+  if (processes.some((one) => one.declaration)) {
+    facts.push(["Owner", declared((its) => its.owner)], ["Standard", declared((its) => its.standard)],
+      ["Valid until", declared((its) => its.validUntil && [its.validUntil, " ", expiryTag(its.validUntil)])]);
+  }
+  const head = (one) => [badge(one), made("button", { className: "remove", ariaLabel: `Remove ${one.letter}`, title: "Remove", onclick: () => remove(one) }, "×"),
+    made("a", { href: one.href }, one.name)];
+  return table("What is compared", head, facts.map(([label, read]) =>
+    made("tr", {}, made("th", { scope: "row", className: "quiet" }, label), processes.map((one) => made("td", {}, read(one) || quiet("not stated"))))));
+}
+
+function table(title, head, lines) {
+  const heads = made("tr", {}, made("td"), processes.map((one) => made("th", { scope: "col" }, head(one))));
+  return made("div", { className: "scroll", tabIndex: 0, role: "region", ariaLabel: title },
+    made("table", { className: `sides sides-${processes.length}` }, made("thead", {}, heads), made("tbody", {}, lines)));
+}
+
+// Namesakes are told apart by the first thing in which they differ.
+function callName(process) {
+  const namesakes = processes.filter((one) => one.name === process.name);
+  const fact = ["place", "reference", "year", "collection", "version"].find((name) => distinct(namesakes.map((one) => one[name])).length > 1);
+  return [process.name, process[fact]].filter(Boolean).join(" · ");
+}
+
+function section({ title, about, rows, atFirst = Infinity }, basis) {
+  const line = (row) => made("tr", {},
+    made("th", { scope: "row" },
+      row.reach ? made("button", { className: "plain", title: "Show in the chart", onclick: () => choose("show", row.key) }, row.name) : row.name,
+      small([row.unit, row.note].filter(Boolean).join(" · "), row.unitsDiffer && [" ", made("span", { className: "tag warning" }, "check the units")])),
+    row.cells.map((entries, place) => made("td", {}, entries.map((entry) => made("div", {},
+      figure(entry), entry.hasBar && row.reach > 1 && bar(row, entry, processes[place]),
+      [entry.scenario, entry.note].filter(Boolean).map((text) => small(text)), gaps(entry))))));
+  const head = (one) => [badge(one), made("span", { className: "called", title: callName(one) }, callName(one)),
+    made("small", { className: basis.size(one) ? "" : "warning" }, `per ${basis.size(one) ? basis.label : one.reference || "a reference that is not stated"}`)];
+  const drawn = table(title, head, rows.slice(0, atFirst).map(line));
+  const more = rows.length > atFirst && made("button", {}, `Show all ${rows.length.toLocaleString("en")}`);
+  if (more) more.onclick = () => (drawn.querySelector("tbody").append(...rows.slice(atFirst).map(line)), more.remove());
+  return [made("h2", {}, title), about && made("p", { className: "quiet" }, about), drawn, more && made("p", {}, more)];
+}
+
+function chart(row, part, basis) {
+  const lines = row.cells.flatMap((entries, place) => entries.map((entry) => {
+    const process = processes[place];
+    const scenario = entry.scenario && small(["Scenario " + entry.scenario, new Map(process.declaration?.scenarios).get(entry.scenario)].filter(Boolean).join(": "));
+    return made("li", {},
+      made("div", {}, badge(process), made("div", {}, callName(process), scenario)),
+      made("div", {}, entry.hasBar ? bar(row, entry, process) : quiet(entry.isApart ? `not per ${basis.label}` : entry.words), gaps(entry)),
+      made("div", { className: "amount" }, entry.hasBar && figure(entry)));
+  }));
+  const isPale = row.cells.flat().some((entry) => entry.hasBar && entry.leftOut?.length);
+  return made("figure", { id: "chart" },
+    made("h2", {}, row.name, " ", small([row.note, `${row.unit} per ${basis.label}`].filter(Boolean).join(" · "))),
+    made("ul", {}, lines),
+    made("figcaption", {}, `${part.title}. ${part.about ?? ""}`, isPale && " A pale bar is incomplete: flows that may count were left out."));
+}
+
+function chooser(name, label, value, options) {
+  const select = made("select", { id: name, onchange: () => choose(name, select.value) }, options);
+  select.value = value;
+  return made("label", {}, label, select);
+}
+
+function partsFor(module) {
+  const indicators = new Map(known.indicators), flows = flowRows(processes);
+  const paired = "Emissions and resources are paired by substance and medium, and other flows by name. Reminder flows are not shown.";
+  const ofFlows = (title, rows) => ({ title, about: paired, rows, atFirst: FLOWS_AT_FIRST });
+  return [
+    { title: `Declared results, module ${module}`, rows: module ? resultRows(processes, module, indicators) : [],
+      about: "As the EPDs declare them. Scenarios exclude each other, so each has its own figure." },
+    { title: "Calculated impacts", rows: impactRows(processes, known.methods),
+      about: "Of each process's own inputs and outputs: no supply chain is added, and no share is taken out for co-products." },
+    { title: "Stated results", rows: resultRows(processes, "", indicators), about: "As the data sets state them." },
+    ofFlows("Inputs", flows.filter((row) => row.direction === "Inputs")),
+    ofFlows("Outputs", flows.filter((row) => row.direction === "Outputs")),
+    ofFlows("Other entries", flows.filter((row) => !["Inputs", "Outputs"].includes(row.direction))),
+  ].filter((part) => part.rows.length);
+}
+
+// Among the results that cover the most processes, climate change is what most people look for.
+function firstRow(parts) {
+  const rows = (parts.find((part) => part.rows.some((row) => row.reach > 1)) ?? parts[0])?.rows.filter((row) => row.reach) ?? [];
+  const widest = rows.filter((row) => row.reach === Math.max(...rows.map(({ reach }) => reach)));
+  return widest.find((row) => /climate|warming|gwp|carbon dioxide/i.test(row.name)) ?? widest[0];
+}
+
+function draw() {
+  processes.forEach((one, place) => (one.letter = String.fromCharCode(65 + place)));
+  status.textContent = ["Nothing is picked yet.", "Pick at least one more to compare it with."][processes.length] ??
+    `${processes.length} side by side. To share this comparison, copy the address of the page.`;
+  if (!processes.length) return main.replaceChildren();
+  const bases = basesOf(processes), basis = bases.find((one) => one.key === choices.per) ?? bases[0];
+  const modules = modulesOf(processes, [...meanings.keys()]);
+  const module = [choices.module, "A1-A3", modules[0]].find((one) => modules.includes(one));
+  const parts = partsFor(module);
+  const rows = parts.flatMap((part) => part.rows.map((row) => scale(row, processes, basis)));
+  const shown = rows.find((row) => row.reach && row.key === choices.show) ?? firstRow(parts);
+  const drawable = ({ title, rows }) => rows.some((row) => row.reach) && made("optgroup", { label: title },
+    rows.filter((row) => row.reach).map((row) => new Option([row.name, row.note].filter(Boolean).join(" · "), row.key)));
+  main.replaceChildren(made("div", {},
+    overview(),
+    warningsOf(processes, basis, bases).map((text) => made("p", { className: "notice" }, text)),
+    made("div", { className: "filters" },
+      chooser("per", "Per", basis.key, bases.map((one) => new Option(one.label, one.key))),
+      module && chooser("module", "Module", module, modules.map((one) => new Option([one, meanings.get(one)].filter(Boolean).join(": "), one))),
+      shown && chooser("show", "Chart", shown.key, parts.map(drawable))),
+    shown && chart(shown, parts.find((part) => part.rows.includes(shown)), basis),
+    parts.map((part) => section(part, basis))));
+}
+
+function redraw() {
+  const list = processes.map((one) => one.pick);
+  history.replaceState(null, "", picks.address(list, choices));
+  draw();
+}
+
+function choose(name, value) {
+  choices[name] = value;
+  redraw();
+  document.getElementById(name).focus();
+}
+
+function remove(process) {
+  processes = processes.filter((one) => one !== process);
+  picks.keep(processes.map((one) => one.pick));
+  redraw();
+}
+
+async function start() {
+  const wanted = distinct(asked.getAll("p").filter(Boolean));
+  status.textContent = "Loading…";
+  const loaded = await Promise.allSettled(wanted.slice(0, picks.MOST).map(figuresAt));
+  const problems = loaded.map(({ reason }, place) => reason && `${wanted[place]} is left out: ${reason.message}.`);
+  if (wanted.length > picks.MOST) problems.push(`Only the first ${picks.MOST} of ${wanted.length} are shown.`);
+  failures.append(...problems.filter(Boolean).map((text) => made("p", { className: "notice" }, text)));
+  processes = loaded.map(({ value }) => value).filter(Boolean);
+  draw();
+}
+
+// Looking at a comparison that someone sent leaves one's own picks alone. Adding to it does not.
+document.getElementById("add").addEventListener("submit", () => processes.length && picks.keep(processes.map((one) => one.pick)));
+start();

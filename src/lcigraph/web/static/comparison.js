@@ -1,0 +1,139 @@
+// What may be compared, and how: from the figures of processes (pages/figures.py) to rows.
+// compare.js draws them. A row has a cell for each process, and a cell an entry for each scenario.
+// An entry has a `value`, or else `words` that say why it has none. Nothing missing becomes 0.
+"use strict";
+
+const OWN = "own", MASS = "mass";
+const listed = (texts) => new Intl.ListFormat("en-GB").format(texts);
+const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+const distinct = (values) => [...new Set(values)];
+
+// What amounts can be per, the best first. `size` tells how much of that a process's reference is.
+function basesOf(processes) {
+  const reach = (basis) => processes.filter(basis.size).length;
+  const units = distinct(processes.map((one) => one.baseUnit).filter(Boolean))
+    .map((unit) => ({ key: unit, label: `1 ${unit}`, size: (one) => one.baseUnit === unit && one.baseAmount }))
+    .filter((basis) => reach(basis) >= Math.min(2, processes.length))
+    .sort((one, other) => reach(other) - reach(one));
+  const byMass = { key: MASS, label: "1 kg, by the stated mass", size: (one) => one.mass };
+  const massHelps = reach(byMass) > 1 && processes.some((one) => one.mass && one.baseUnit !== "kg");
+  return [...units, { key: OWN, label: "each one's own reference", size: () => null }, ...(massHelps ? [byMass] : [])];
+}
+
+function whyApart(process, basis) {
+  if (basis.key === MASS) return "its mass is not stated";
+  return process.noBase || `it is measured in ${process.baseUnit}`;
+}
+
+function impactRows(processes, methods) {
+  return methods.filter(([path]) => processes.some((one) => one.impacts[path])).map(([path, name, unit, collection]) => ({
+    key: path, name, unit,
+    note: methods.filter((other) => other[1] === name).length > 1 && collection,
+    cells: processes.map((process) => {
+      const { value, leftOut = [], matched, fossil } = process.impacts[path] ?? {};
+      if (value === undefined && process.declaration) return [{ words: "not calculated for an EPD" }];
+      const words = value === null ? "not calculated" : leftOut.length ? "not known" : "no flow counts";
+      const note = matched && `${counted(matched, "flow")} matched${fossil ? ", carbon taken as fossil" : ""}`;
+      return [{ value, words, leftOut, note }];
+    }),
+  }));
+}
+
+// The modules that are declared, in the order of a life cycle.
+function modulesOf(processes, known) {
+  const amounts = processes.flatMap((one) => one.results.flatMap((result) => result.amounts));
+  const declared = new Set(amounts.filter(([module, , value]) => module && value !== null).map(([module]) => module));
+  return distinct([...known.filter((module) => declared.has(module)), ...[...declared].sort()]);
+}
+
+// Without a module, the results that data sets state for their whole reference.
+function resultRows(processes, module, indicators) {
+  const amountsOf = (result) => result.amounts.filter(([its, , value]) => its === module && value !== null);
+  const results = processes.flatMap((one) => one.results).filter((result) => amountsOf(result).length);
+  const keys = distinct(results.map((result) => result.key));
+  return distinct([...[...indicators.keys()].filter((key) => keys.includes(key)), ...keys]).map((key) => {
+    const alike = results.filter((result) => result.key === key), { name, standard, unit } = alike[0];
+    const unitsDiffer = distinct(alike.map((result) => result.measure)).length > 1;
+    const amendment = amendmentOf(standard);
+    return {
+      key: module ? key : `stated ${key}`, name: indicators.get(standard) ?? name, note: standard, unit: unitsDiffer ? "" : unit, unitsDiffer,
+      cells: processes.map((process) => {
+        const entries = process.results.filter((result) => result.key === key).flatMap((result) =>
+          amountsOf(result).map(([, scenario, value, isSum]) =>
+            ({ value, scenario, unit: unitsDiffer && (result.unit || "no unit"), note: isSum && "sum of its parts" })));
+        const own = amendmentsOf(process);
+        const isOther = amendment && own.length && !own.includes(amendment);
+        return entries.length ? entries : [{ words: isOther ? `follows ${listed(own)}` : module ? "not declared" : "not stated" }];
+      }),
+    };
+  });
+}
+
+const amendmentOf = (indicator) => indicator.match(/\((\+A\d)\)$/)?.[1];
+const amendmentsOf = (process) => distinct(process.results.map((result) => amendmentOf(result.standard)).filter(Boolean)).sort();
+
+// Those that most of the processes have come first.
+function flowRows(processes) {
+  const rows = new Map();
+  processes.forEach((process, place) => {
+    for (const [direction, medium, name, substance, amount, unit] of process.flows) {
+      const key = [direction, medium, substance || name.toLowerCase(), unit].join("|");
+      if (!rows.has(key)) rows.set(key, { key, direction, name, note: medium, unit, unitsDiffer: !unit, found: processes.map(() => []) });
+      rows.get(key).found[place].push({ name, amount });
+    }
+  });
+  for (const row of rows.values()) {
+    row.shared = row.found.filter((flows) => flows.length).length;
+    row.cells = row.found.map((flows) => {
+      if (!flows.length) return [{ words: "not listed" }];
+      const stated = flows.filter(({ amount }) => amount !== null), names = distinct(flows.map(({ name }) => name));
+      const gaps = flows.filter(({ amount }) => amount === null).map(({ name }) => name);
+      if (!stated.length) return [{ words: "not stated" }];
+      return [{
+        value: stated.reduce((sum, { amount }) => sum + amount, 0),
+        leftOut: gaps.length ? [["the amount is not stated", gaps.length, distinct(gaps)]] : [],
+        note: names.some((name) => name.toLowerCase() !== row.name.toLowerCase()) && `as ${names.join("; ")}`,
+      }];
+    });
+  }
+  return [...rows.values()].sort((one, other) => other.shared - one.shared || one.name.localeCompare(other.name, "en"));
+}
+
+// Puts the row's values on the basis. Only those that are on it, and in one unit, get a bar.
+function scale(row, processes, basis) {
+  row.cells.forEach((entries, place) => {
+    const size = basis.size(processes[place]);
+    for (const entry of entries.filter(({ value }) => typeof value === "number")) {
+      Object.assign(entry, { number: entry.value / (size || 1), isApart: !size });
+      entry.hasBar = Boolean(size) && !row.unitsDiffer && Number.isFinite(entry.number);
+    }
+  });
+  const numbers = row.cells.flat().filter((entry) => entry.hasBar).map((entry) => entry.number);
+  const reach = row.cells.filter((entries) => entries.some((entry) => entry.hasBar)).length;
+  return Object.assign(row, { least: Math.min(0, ...numbers), most: Math.max(0, ...numbers), reach });
+}
+
+// What a reader must know before trusting the figures.
+function warningsOf(processes, basis, bases) {
+  const letters = (some) => listed(some.map((one) => one.letter));
+  const apart = processes.filter((one) => !basis.size(one)), warnings = [];
+  if (basis.key !== OWN) {
+    warnings.push(...apart.map((one) => `${one.letter} cannot be given per ${basis.label}: ${whyApart(one, basis)}. Its figures are per its own reference, and have no bars.`));
+  } else if (bases[0].key !== OWN) {
+    warnings.push("Each is per its own reference, so no bars are drawn.");
+  } else {
+    const causes = processes.map((one) => `${one.letter}: ${whyApart(one, basis)}.`).join(" ");
+    const way = bases.some((other) => other.key === MASS) ? " Where their mass is stated, you can choose to compare per kg." : "";
+    warnings.push(`These cannot be put per the same unit. ${causes} Each is shown per its own reference, without a chart.${way}`);
+  }
+  const amendments = distinct(processes.flatMap(amendmentsOf)).sort();
+  if (amendments.length > 1) {
+    const who = amendments.map((one) => `EN 15804${one} (${letters(processes.filter((process) => amendmentsOf(process).includes(one)))})`);
+    warnings.push(`The standards differ: ${listed(who)}. Their impacts come from different methods, so they are kept in separate rows.`);
+  }
+  const declarations = processes.filter((one) => one.declaration);
+  if (declarations.length && declarations.length < processes.length) {
+    warnings.push(`An EPD (${letters(declarations)}) includes its supply chain, and a process's calculated impact does not. The two are kept in separate tables.`);
+  }
+  return warnings;
+}

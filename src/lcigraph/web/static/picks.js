@@ -1,0 +1,69 @@
+// The processes that a person has picked to compare, which the browser keeps from page to page.
+// Every page loads this first, so it also has what the other scripts share.
+"use strict";
+
+// Data becomes text nodes, never markup.
+function made(tag, properties, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children.flat(Infinity).filter(Boolean));
+  return element;
+}
+
+// `until` is a day, or only a year.
+function expiryTag(until) {
+  const isPast = /^\d{4}/.test(until) && until < new Date().toISOString().slice(0, until.length);
+  return isPast && made("span", { className: "tag warning" }, "expired");
+}
+
+const picks = (() => {
+  const MOST = 12, { dataset } = document.currentScript;
+  const root = new URL(dataset.root, location).href, key = `picks ${root}`;
+  const tray = made("aside", { className: "tray", ariaLabel: "Picked to compare", ariaLive: "polite" });
+  let chosen = [];
+
+  function recall() {
+    try {
+      chosen = JSON.parse(localStorage.getItem(key) ?? "[]").map(String);
+    } catch {
+      // Where the browser keeps nothing, picks last as long as the page.
+    }
+    show();
+  }
+
+  function keep(list) {
+    chosen = list;
+    try {
+      localStorage.setItem(key, JSON.stringify(list));
+    } catch {}
+    show();
+  }
+
+  function address(list, choices = {}) {
+    const query = new URLSearchParams([...list.map((one) => ["p", one]), ...Object.entries(choices)]);
+    return `${dataset.compare}?${String(query).replaceAll("%2F", "/")}`.replace(/\?$/, "");
+  }
+
+  function show() {
+    for (const box of document.querySelectorAll("[data-pick]")) {
+      box.checked = chosen.includes(box.dataset.pick);
+      box.disabled = !box.checked && chosen.length >= MOST;
+    }
+    document.getElementById("to-compare").href = address(chosen);
+    tray.hidden = !chosen.length || !document.querySelector("[data-pick], #search");
+    tray.replaceChildren(
+      made("span", {}, `${chosen.length} picked`, chosen.length >= MOST && ", which is the most"),
+      made("button", { onclick: () => keep([]) }, "Clear"),
+      made("a", { className: "button main", href: address(chosen) }, "Compare"),
+    );
+  }
+
+  document.addEventListener("change", ({ target: { checked, dataset: { pick } } }) => {
+    if (pick) keep([...chosen.filter((one) => one !== pick), ...(checked ? [pick] : [])]);
+  });
+  for (const event of ["pageshow", "storage"]) addEventListener(event, recall);
+  document.body.append(tray);
+  recall();
+  return { MOST, root, address, keep, show };
+})();
+
+for (const fact of document.querySelectorAll("[data-until]")) fact.append(" ", expiryTag(fact.dataset.until) || "");
