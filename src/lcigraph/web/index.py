@@ -80,6 +80,10 @@ class Index:
         rows = self.rows("SELECT name, amount, unit FROM bases WHERE record = ?", entry.id)
         return next(((name, wording.per(size, unit, "")) for name, size, unit in rows), None)
 
+    def hint(self, entry: IndexedRecord) -> str:
+        """What tells a process from others with its name, place and reference, if there are any."""
+        return self.value("SELECT hint FROM hints WHERE path = ?", entry.path) or ""
+
     def versions(self, data_set: str) -> list[IndexedRecord]:
         """In all collections, the newest first."""
         return self.entries("data_set = ? ORDER BY age", data_set)

@@ -23,6 +23,7 @@ from lcigraph.model.namespaces import HOME, ISO, LCI, prefixes
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.store.embedded import Store
 from lcigraph.web.search import fold
+from lcigraph.web.wording import excerpt
 from lcigraph.workers import processors
 
 _SCRIPT = Path(__file__).with_suffix(".sql")
@@ -143,6 +144,7 @@ def _functions() -> dict[str, Callable[..., Any]]:
         "label_of": lambda value: _code_values().get(value, value),
         "role_of": _role,
         "fold": fold,
+        "excerpt": excerpt,
         "other_names": _other_names,
         "search_names": _search_names,
         "search_text": lambda *texts: "\n".join(map(fold, filter(None, texts))),

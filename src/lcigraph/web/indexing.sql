@@ -41,6 +41,9 @@
 -- text factor_location   lci:factorLocation
 -- text factor_direction  lci:factorDirection
 -- text flow_name         lci:flowName
+-- text area_label        iso:areaDescription
+-- text technology_label  iso:technicalContentAndFunctionality
+-- text comment_label     iso:otherInformation
 -- text concept_label     skos:prefLabel
 
 CREATE TABLE wordings (id INTEGER PRIMARY KEY, names, text);
@@ -107,11 +110,42 @@ FROM exchanged
 WHERE flow GLOB 'flow/*' AND flow NOT IN (SELECT data_set FROM found)
 GROUP BY flow;
 
+-- Processes may share name, place and reference. Their hint is from the text that differs most often
+-- among them. Where not even that and the year tell them apart, it ends in the id.
+CREATE TEMP TABLE namesakes AS
+SELECT path, data_set, identifier, year,
+    json_array(collection, name, location, (SELECT value FROM reference_name WHERE subject = path)) AS kin
+FROM found WHERE kind = 'process';
+DELETE FROM namesakes WHERE kin IN (SELECT kin FROM namesakes GROUP BY kin HAVING count(DISTINCT data_set) = 1);
+CREATE INDEX temp.namesakes_path ON namesakes (path);
+CREATE TEMP TABLE told AS
+SELECT kin, path, field, value, min(language != 'en') FROM (
+    SELECT 1 AS field, * FROM area_label
+    UNION ALL SELECT 2, * FROM technology_label UNION ALL SELECT 3, * FROM comment_label
+) JOIN namesakes ON path = record_of(subject) GROUP BY path, field;
+CREATE TABLE hints (path PRIMARY KEY, hint) WITHOUT ROWID;
+INSERT INTO hints
+WITH telling AS (
+    SELECT kin, field, row_number() OVER (PARTITION BY kin ORDER BY count(DISTINCT value) DESC, field) AS place
+    FROM told GROUP BY kin, field
+), excerpts AS (
+    SELECT kin, field, value, excerpt(value, lag(value) OVER texts, lead(value) OVER texts) AS hint
+    FROM (SELECT DISTINCT kin, field, value FROM told JOIN telling USING (kin, field) WHERE place = 1)
+    WINDOW texts AS (PARTITION BY kin ORDER BY value)
+), hinted AS (
+    SELECT n.*, hint FROM namesakes n
+    LEFT JOIN (SELECT path, hint FROM told JOIN excerpts USING (kin, field, value)) USING (path)
+)
+SELECT path, CASE WHEN min(data_set) OVER alike = max(data_set) OVER alike THEN coalesce(hint, '')
+    ELSE coalesce(hint || ' · ', '') || 'id ' || identifier END
+FROM hinted WINDOW alike AS (PARTITION BY kin, year, hint);
+
 -- Many records share their words, as a substance does over its compartments. So a search has few
 -- texts to scan, and needs no index that would fail on one or two Chinese characters.
 CREATE TEMP TABLE worded AS
-SELECT rowid AS found, search_names(name, labels) AS names, search_text(synonyms, cas) AS text
-FROM found;
+SELECT found.rowid AS found, search_names(name, labels) AS names,
+    search_text(synonyms, cas, hint) AS text
+FROM found LEFT JOIN hints USING (path);
 INSERT INTO wordings (names, text) SELECT DISTINCT names, names || text FROM worded ORDER BY 1, 2;
 CREATE TEMP TABLE wording_ids (text PRIMARY KEY, id) WITHOUT ROWID;
 INSERT OR IGNORE INTO wording_ids SELECT text, id FROM wordings;

@@ -35,7 +35,7 @@ class Matches(NamedTuple):
 
 
 class Search:
-    """Every word must occur somewhere in a record's names, synonyms or CAS number."""
+    """Every word must occur somewhere in a record's names, synonyms, CAS number or hint."""
 
     def __init__(self, index: Index, text: str, filters: Mapping[str, str]) -> None:
         self._index = index

@@ -59,6 +59,7 @@ def _described(site: Site, entry: IndexedRecord) -> dict[str, Any]:
         "page": site.addresses.page(entry.path),
         "also": entry.other_names,
         "summary": site.summary(entry._replace(location="", year="")),
+        "hint": site.index.hint(entry),
         "reference": site.index.reference(entry),
         "names": names,
         "text": text.removeprefix(names),

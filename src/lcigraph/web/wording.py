@@ -1,5 +1,6 @@
 """How pages write kinds of record, syntaxes, life cycle modules and numbers."""
 
+import os
 from typing import NamedTuple
 
 from lcigraph.model.spelling import read_double, shortest
@@ -39,6 +40,7 @@ MODULES = {
     "D": "benefits and loads beyond the life cycle",
 }
 _LONGEST_AMOUNT = 11
+_LONGEST_EXCERPT = 110
 
 
 def kind(name: str) -> str:
@@ -61,6 +63,19 @@ def amount(text: str, digits: int = 6) -> str:
 def rounded(number: float, digits: int = 4) -> str:
     text = f"{number + 0.0:.{digits}g}"
     return shortest(float(text)) if 1 <= abs(number) < 1e7 else text
+
+
+def excerpt(text: str, *others: str | None) -> str:
+    """The start of a text, or the passage in which it parts from the most similar of the others."""
+    text, *alike = (" ".join((one or "").split()) for one in (text, *others))
+    shared = max(len(os.path.commonprefix([text, other])) for other in alike)
+    if shared > _LONGEST_EXCERPT * 3 // 4:
+        start = shared - _LONGEST_EXCERPT // 3
+        text = "…" + text[text.find(" ", start, shared) + 1 or start :]
+    if len(text) <= _LONGEST_EXCERPT:
+        return text
+    end = text.rfind(" ", _LONGEST_EXCERPT - 15, _LONGEST_EXCERPT)
+    return text[: end if end > 0 else _LONGEST_EXCERPT] + "…"
 
 
 def per(size: str, unit: str, name: str) -> str:

@@ -6,7 +6,8 @@ from lcigraph.web.page import Heading, Page
 
 
 def compare_page(page: Page) -> str:
-    methods = page.site.index.entries("kind = 'method' AND age = 1 ORDER BY id")
+    with_factors = "EXISTS (SELECT 1 FROM factors WHERE record = id)"
+    methods = page.site.index.entries(f"kind = 'method' AND age = 1 AND {with_factors} ORDER BY id")
     known = {
         "methods": [[one.path, one.name, one.unit, one.collection] for one in methods],
         "indicators": [[code.value, code.label] for code in code_lists("core")["Indicator"].codes],

@@ -17,6 +17,7 @@ class Exchange(NamedTuple):
     name: str
     other_names: list[tuple[str, str]]
     flow: IndexedRecord | None
+    product: str  # where it has no flow, the path of the page of who makes and uses it
     direction: str
     amount: str  # empty where it is void
     unit: str
@@ -35,6 +36,13 @@ class Exchange(NamedTuple):
 def reference_of(record: Record) -> str:
     return wording.per(
         *map(record.core.text, ("referenceAmount", "referenceUnit", "referenceName"))
+    )
+
+
+def _product_page(site: Site, exchange: Node) -> str:
+    path = site.path_of(exchange.text("lci:needs") or exchange.text("lci:supplies"))
+    return path and (
+        site.index.value("SELECT product FROM exchanges WHERE product = ?", path) or ""
     )
 
 
@@ -57,6 +65,7 @@ def exchanges_of(site: Site, record: Record) -> list[Exchange]:
                     if label.text != name
                 ],
                 flow,
+                "" if flow else _product_page(site, node),
                 node.text("direction"),
                 node.text("lci:amount"),
                 node.text("lci:unit"),

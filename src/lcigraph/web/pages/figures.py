@@ -20,6 +20,7 @@ from lcigraph.web.pages.fields import Fields
 from lcigraph.web.pages.impacts import Impacts
 from lcigraph.web.site import Site
 
+_AGGREGATION = "process/processDescription/aggregationType"
 _EQUIVALENTS = re.compile(r"(eq|äq|aeq)(v|uiv\w*)?\b|[\s._^()-]")
 
 Figures = dict[str, Any]
@@ -30,13 +31,17 @@ def figures_of(
 ) -> Figures:
     core = record.core
     size, mass = (_number(core.text(key)) for key in ("referenceBaseAmount", "referenceMass"))
+    aggregation = record.iso.text(_AGGREGATION) if record.iso else ""
     return {
         "name": entry.name,
+        "hint": site.index.hint(entry),
         "collection": entry.collection,
         "version": entry.version,
         "place": entry.location,
         "year": entry.year,
-        "type": core.text("subtype") or entry.type,
+        "type": core.text("subtype") or entry.type or aggregation,
+        "hasSupplyChain": "vertically" in aggregation.casefold(),
+        "hasEmissions": impacts.has_emissions,
         "reference": reference_of(record),
         "baseUnit": core.text("referenceBaseUnit"),
         # A treatment's reference may be negative. Its results are per what it treats.
@@ -51,9 +56,10 @@ def figures_of(
 
 def declared_figures(fields: Fields, record: Record, declaration: Declaration) -> Figures:
     """What a declaration lists as inputs and outputs are indicators, not flows."""
+    standards = standard_of(fields, record, declaration)
     about = {
         "owner": "; ".join(fields.reference(one).text for one in declaration.owners),
-        "standard": "; ".join(one.text for one in standard_of(fields, record, declaration)),
+        "standard": "; ".join(f"{one.text} {one.note}".strip() for one in standards),
         "validUntil": declaration.valid_until,
         "scenarios": [[one.name, one.description] for one in declaration.scenarios],
     }

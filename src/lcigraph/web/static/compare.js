@@ -2,6 +2,7 @@
 // basis (per), the module, and the row of the chart (show).
 "use strict";
 
+const { made, expiryTag, picks } = lcigraph;
 const FLOWS_AT_FIRST = 15;
 const [status, failures, main] = ["status", "failures", "comparison"].map((id) => document.getElementById(id));
 const known = JSON.parse(main.dataset.known), meanings = new Map(known.modules);
@@ -21,7 +22,11 @@ async function figuresAt(pick) {
   });
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   const figures = page.getElementById("figures")?.dataset.figures;
-  if (!figures) throw new Error(response.status >= 500 ? "its page could not be loaded" : "this site has no such process");
+  if (response.status >= 500) throw new Error("its page could not be loaded");
+  if (!figures) {
+    picks.forget(pick);
+    throw new Error("this site has no such process");
+  }
   return { ...JSON.parse(figures), pick, href: url.href };
 }
 
@@ -69,7 +74,7 @@ function overview() {
       ["Valid until", declared((its) => its.validUntil && [its.validUntil, " ", expiryTag(its.validUntil)])]);
   }
   const head = (one) => [badge(one), made("button", { className: "remove", ariaLabel: `Remove ${one.letter}`, title: "Remove", onclick: () => remove(one) }, "×"),
-    made("a", { href: one.href }, one.name)];
+    made("a", { href: one.href }, one.name), one.hint && small(one.hint)];
   return table("What is compared", head, facts.map(([label, read]) =>
     made("tr", {}, made("th", { scope: "row", className: "quiet" }, label), processes.map((one) => made("td", {}, read(one) || quiet("not stated"))))));
 }
@@ -80,18 +85,18 @@ function table(title, head, lines) {
     made("table", { className: `sides sides-${processes.length}` }, made("thead", {}, heads), made("tbody", {}, lines)));
 }
 
-// Namesakes are told apart by the first thing in which they differ.
+// Namesakes are told apart by all in which they differ.
 function callName(process) {
   const namesakes = processes.filter((one) => one.name === process.name);
-  const fact = ["place", "reference", "year", "collection", "version"].find((name) => distinct(namesakes.map((one) => one[name])).length > 1);
-  return [process.name, process[fact]].filter(Boolean).join(" · ");
+  const facts = ["place", "year", "hint", "reference", "collection", "version"].filter((name) => distinct(namesakes.map((one) => one[name])).length > 1);
+  return [process.name, ...facts.map((name) => process[name])].filter(Boolean).join(" · ");
 }
 
 function section({ title, about, rows, atFirst = Infinity }, basis) {
   const line = (row) => made("tr", {},
     made("th", { scope: "row" },
       row.reach ? made("button", { className: "plain", title: "Show in the chart", onclick: () => choose("show", row.key) }, row.name) : row.name,
-      small([row.unit, row.note].filter(Boolean).join(" · "), row.unitsDiffer && [" ", made("span", { className: "tag warning" }, "check the units")])),
+      small([row.unit, row.note].filter(Boolean).join(" · "), row.doubt && [" ", made("span", { className: "tag warning" }, row.doubt)])),
     row.cells.map((entries, place) => made("td", {}, entries.map((entry) => made("div", {},
       figure(entry), entry.hasBar && row.reach > 1 && bar(row, entry, processes[place]),
       [entry.scenario, entry.note].filter(Boolean).map((text) => small(text)), gaps(entry))))));
@@ -173,8 +178,7 @@ function draw() {
 }
 
 function redraw() {
-  const list = processes.map((one) => one.pick);
-  history.replaceState(null, "", picks.address(list, choices));
+  history.replaceState(null, "", picks.address(processes.map((one) => one.pick), choices));
   draw();
 }
 
@@ -186,7 +190,7 @@ function choose(name, value) {
 
 function remove(process) {
   processes = processes.filter((one) => one !== process);
-  picks.keep(processes.map((one) => one.pick));
+  picks.forget(process.pick);
   redraw();
 }
 

@@ -26,13 +26,15 @@ function whyApart(process, basis) {
 }
 
 function impactRows(processes, methods) {
-  return methods.filter(([path]) => processes.some((one) => one.impacts[path])).map(([path, name, unit, collection]) => ({
+  const having = (test) => methods.filter(([path]) => processes.some((one) => test(one.impacts[path])));
+  return distinct([...having((impact) => typeof impact?.value === "number"), ...having(Boolean)]).map(([path, name, unit, collection]) => ({
     key: path, name, unit,
     note: methods.filter((other) => other[1] === name).length > 1 && collection,
     cells: processes.map((process) => {
       const { value, leftOut = [], matched, fossil } = process.impacts[path] ?? {};
       if (value === undefined && process.declaration) return [{ words: "not calculated for an EPD" }];
-      const words = value === null ? "not calculated" : leftOut.length ? "not known" : "no flow counts";
+      const nothing = process.hasEmissions ? "no flow has a factor" : "no emissions of its own";
+      const words = value === null ? "not calculated" : leftOut.length ? "not known" : nothing;
       const note = matched && `${counted(matched, "flow")} matched${fossil ? ", carbon taken as fossil" : ""}`;
       return [{ value, words, leftOut, note }];
     }),
@@ -56,14 +58,15 @@ function resultRows(processes, module, indicators) {
     const unitsDiffer = distinct(alike.map((result) => result.measure)).length > 1;
     const amendment = amendmentOf(standard);
     return {
-      key: module ? key : `stated ${key}`, name: indicators.get(standard) ?? name, note: standard, unit: unitsDiffer ? "" : unit, unitsDiffer,
+      key: module ? key : `stated ${key}`, name: indicators.get(standard) ?? name, note: standard, unit: unitsDiffer ? "" : unit,
+      doubt: unitsDiffer && "check the units",
       cells: processes.map((process) => {
         const entries = process.results.filter((result) => result.key === key).flatMap((result) =>
           amountsOf(result).map(([, scenario, value, isSum]) =>
             ({ value, scenario, unit: unitsDiffer && (result.unit || "no unit"), note: isSum && "sum of its parts" })));
         const own = amendmentsOf(process);
         const isOther = amendment && own.length && !own.includes(amendment);
-        return entries.length ? entries : [{ words: isOther ? `follows ${listed(own)}` : module ? "not declared" : "not stated" }];
+        return entries.length ? entries : [{ words: isOther ? `follows EN 15804${listed(own)}` : module ? "not declared" : "not stated" }];
       }),
     };
   });
@@ -78,7 +81,7 @@ function flowRows(processes) {
   processes.forEach((process, place) => {
     for (const [direction, medium, name, substance, amount, unit] of process.flows) {
       const key = [direction, medium, substance || name.toLowerCase(), unit].join("|");
-      if (!rows.has(key)) rows.set(key, { key, direction, name, note: medium, unit, unitsDiffer: !unit, found: processes.map(() => []) });
+      if (!rows.has(key)) rows.set(key, { key, direction, name, note: medium, unit, doubt: !unit && "unit not stated", found: processes.map(() => []) });
       rows.get(key).found[place].push({ name, amount });
     }
   });
@@ -96,7 +99,7 @@ function flowRows(processes) {
       }];
     });
   }
-  return [...rows.values()].sort((one, other) => other.shared - one.shared || one.name.localeCompare(other.name, "en"));
+  return [...rows.values()].sort((one, other) => other.shared - one.shared || !one.unit - !other.unit || one.name.localeCompare(other.name, "en"));
 }
 
 // Puts the row's values on the basis. Only those that are on it, and in one unit, get a bar.
@@ -105,7 +108,7 @@ function scale(row, processes, basis) {
     const size = basis.size(processes[place]);
     for (const entry of entries.filter(({ value }) => typeof value === "number")) {
       Object.assign(entry, { number: entry.value / (size || 1), isApart: !size });
-      entry.hasBar = Boolean(size) && !row.unitsDiffer && Number.isFinite(entry.number);
+      entry.hasBar = Boolean(size) && !row.doubt && Number.isFinite(entry.number);
     }
   });
   const numbers = row.cells.flat().filter((entry) => entry.hasBar).map((entry) => entry.number);
@@ -133,7 +136,11 @@ function warningsOf(processes, basis, bases) {
   }
   const declarations = processes.filter((one) => one.declaration);
   if (declarations.length && declarations.length < processes.length) {
-    warnings.push(`An EPD (${letters(declarations)}) includes its supply chain, and a process's calculated impact does not. The two are kept in separate tables.`);
+    warnings.push(`An EPD (${letters(declarations)}) declares results with its supply chain. Impacts of other processes are calculated from their own flows, and are kept in a separate table.`);
+  }
+  const others = processes.filter((one) => !one.declaration), whole = others.filter((one) => one.hasSupplyChain);
+  if (whole.length && whole.length < others.length) {
+    warnings.push(`The supply chain is included in ${letters(whole)}, but is not stated to be in ${letters(others.filter((one) => !one.hasSupplyChain))}. Their figures may cover different things.`);
   }
   return warnings;
 }

@@ -3,5 +3,5 @@
 
 for (const button of document.querySelectorAll("[data-csv]")) {
   const href = URL.createObjectURL(new Blob([JSON.parse(button.dataset.csv)], { type: "text/csv" }));
-  button.addEventListener("click", () => made("a", { href, download: button.dataset.name }).click());
+  button.addEventListener("click", () => lcigraph.made("a", { href, download: button.dataset.name }).click());
 }

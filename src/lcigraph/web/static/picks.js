@@ -1,21 +1,21 @@
 // The processes that a person has picked to compare, which the browser keeps from page to page.
-// Every page loads this first, so it also has what the other scripts share.
+// Every page loads this first, so its one global name also has what other scripts share.
 "use strict";
 
-// Data becomes text nodes, never markup.
-function made(tag, properties, ...children) {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children.flat(Infinity).filter(Boolean));
-  return element;
-}
+const lcigraph = (() => {
+  // Data becomes text nodes, never markup.
+  function made(tag, properties, ...children) {
+    const element = Object.assign(document.createElement(tag), properties);
+    element.append(...children.flat(Infinity).filter(Boolean));
+    return element;
+  }
 
-// `until` is a day, or only a year.
-function expiryTag(until) {
-  const isPast = /^\d{4}/.test(until) && until < new Date().toISOString().slice(0, until.length);
-  return isPast && made("span", { className: "tag warning" }, "expired");
-}
+  // `until` is a day, or only a year.
+  function expiryTag(until) {
+    const isPast = /^\d{4}/.test(until) && until < new Date().toISOString().slice(0, until.length);
+    return isPast && made("span", { className: "tag warning" }, "expired");
+  }
 
-const picks = (() => {
   const MOST = 12, { dataset } = document.currentScript;
   const root = new URL(dataset.root, location).href, key = `picks ${root}`;
   const tray = made("aside", { className: "tray", ariaLabel: "Picked to compare", ariaLive: "polite" });
@@ -38,6 +38,8 @@ const picks = (() => {
     show();
   }
 
+  const forget = (pick) => keep(chosen.filter((one) => one !== pick));
+
   function address(list, choices = {}) {
     const query = new URLSearchParams([...list.map((one) => ["p", one]), ...Object.entries(choices)]);
     return `${dataset.compare}?${String(query).replaceAll("%2F", "/")}`.replace(/\?$/, "");
@@ -58,12 +60,12 @@ const picks = (() => {
   }
 
   document.addEventListener("change", ({ target: { checked, dataset: { pick } } }) => {
-    if (pick) keep([...chosen.filter((one) => one !== pick), ...(checked ? [pick] : [])]);
+    if (pick && checked) keep([...new Set([...chosen, pick])]);
+    else if (pick) forget(pick);
   });
   for (const event of ["pageshow", "storage"]) addEventListener(event, recall);
   document.body.append(tray);
   recall();
-  return { MOST, root, address, keep, show };
+  for (const fact of document.querySelectorAll("[data-until]")) fact.append(" ", expiryTag(fact.dataset.until) || "");
+  return { made, expiryTag, picks: { MOST, root, address, keep, forget, show } };
 })();
-
-for (const fact of document.querySelectorAll("[data-until]")) fact.append(" ", expiryTag(fact.dataset.until) || "");

@@ -1,6 +1,7 @@
 // Search on a static host, with the rules of search.py. search_files.py describes the files.
 "use strict";
 
+const { made, picks } = lcigraph;
 const PAGE = 25, BLOCKS_AT_ONCE = 60, SHORTEST_ID = 8;
 const FILTERS = ["kind", "collection", "location", "year"];
 const [form, status, results, more] =
@@ -115,7 +116,8 @@ function row(entry) {
   return made("tr", {},
     cell("pick", box),
     cell("name", made("a", { href: picks.root + entry.page }, entry.name),
-      entry.also.map(([text, lang]) => [" ", made("span", { className: "quiet", lang }, text)]), made("small", {}, entry.summary)),
+      entry.also.map(([text, lang]) => [" ", made("span", { className: "quiet", lang }, text)]),
+      entry.hint && made("small", { className: "hint" }, entry.hint), made("small", {}, entry.summary)),
     cell("reference", flow || amount ? [flow, made("small", {}, amount)] : absent()),
     cell("location", entry.location || absent()),
     cell("year", entry.year || absent()));
