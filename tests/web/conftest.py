@@ -1,6 +1,7 @@
 import httpx
 import pytest
 
+import market
 import sites
 from support import lcigraph
 
@@ -41,3 +42,30 @@ def published(awkward_store, tmp_path_factory):
     )
     assert done.returncode == 0, done.stderr
     return site, done.stderr
+
+
+@pytest.fixture(scope="session")
+def market_store(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("market")
+    done = lcigraph("load", *market.inputs(folder), "--store", folder / "store", "--jobs", 1)
+    assert done.returncode == 0, done.stderr
+    return folder / "store"
+
+
+@pytest.fixture(scope="session")
+def market_client(market_store):
+    with (
+        sites.serving("--store", market_store, "--jobs", 1) as server,
+        httpx.Client(base_url=server.address, trust_env=False, timeout=60) as opened,
+    ):
+        yield opened
+    assert "Traceback" not in server.said
+
+
+@pytest.fixture(scope="session")
+def market_site(market_store, tmp_path_factory):
+    site = tmp_path_factory.mktemp("host") / "market"
+    options = "--base", "https://example.org/market/", "--include-restricted", "--jobs", 1
+    done = lcigraph("publish", "--store", market_store, "-o", site, *options)
+    assert done.returncode == 0, done.stderr
+    return site

@@ -6,6 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from market import BRICK, COAL, GAS, GRIDS, OIL
 from sites import BREAD, MANY, MARKUP, SCRIPT_ADDRESS, hosting
 
 
@@ -47,7 +48,7 @@ def search(page, text):
     with page.expect_navigation():
         page.keyboard.press("Enter")
     expect(page.get_by_role("status")).to_contain_text(re.compile("result|Nothing"))
-    return page.locator("#results li > a")
+    return page.locator("#results td.name > a")
 
 
 def test_search_open_a_process_and_follow_a_link_to_a_flow(page, home):
@@ -87,7 +88,7 @@ def test_filters_and_further_results(page, home):
     page.locator("#more, a[rel=next]").click()
     expect(results.last).to_have_text("Batch 49; gas oven")
     search(page, "electricity")
-    page.get_by_label("Kind").select_option("flow")
+    page.locator("#by-kind").get_by_role("link", name="Flows").click()
     expect(results).to_have_text(["Electricity"])
 
 
@@ -127,4 +128,168 @@ def test_a_process_fits_a_phone(page, public_server):
     page.set_viewport_size({"width": 360, "height": 700})
     page.goto(f"{public_server.address}process/{BREAD}")
     expect(page.locator("svg.diagram.narrow")).to_be_visible()
+    assert page.locator("html").evaluate("root => root.scrollWidth") == 360
+
+
+@pytest.fixture(scope="module", params=["served", "static"])
+def market(request):
+    if request.param == "served":
+        yield str(request.getfixturevalue("market_client").base_url)
+        return
+    with hosting(request.getfixturevalue("market_site").parent) as address:
+        yield f"{address}market/"
+
+
+def pick(page, market, *queries):
+    for query in queries:
+        page.goto(f"{market}search/?kind=process&q={query}")
+        page.get_by_role("checkbox").first.check()
+    page.locator(".tray").get_by_role("link", name="Compare").click()
+    expect(page.get_by_role("status")).to_contain_text(f"{len(queries)} side by side")
+
+
+def compare(page, market, *paths, choices=""):
+    page.goto(f"{market}compare/?{'&'.join(f'p={path}' for path in paths)}{choices}")
+    expect(page.locator(".sides").first).to_be_visible()
+
+
+def numbers(place):
+    return [float(one.get_attribute("value")) for one in place.locator("data").all()]
+
+
+def cells(page, title, name):
+    heading = page.get_by_role("rowheader", name=name)
+    return page.get_by_role("region", name=title).locator("tr", has=heading).first.locator("td")
+
+
+def test_columns_sort_and_filters_count(page, market):
+    page.goto(f"{market}search/?kind=process")
+    search(page, "grid mix")
+    expect(page.locator("td.reference")).to_have_text(["Grid mix1 kWh"] * len(GRIDS))
+    expect(page.locator("#by-location a")).to_have_text(["US United States 4", "CA Canada 1"])
+    years = sorted(year for _, year, _ in GRIDS)
+    for expected in years, years[::-1]:
+        page.get_by_role("link", name="Year").click()
+        expect(page.locator("td.year")).to_have_text(expected)
+    for expected in ["CA", *["US"] * 4], [*["US"] * 4, "CA"]:
+        page.get_by_role("link", name="Place").click()
+        expect(page.locator("td.location")).to_have_text([*expected, "not stated"])
+    page.get_by_role("link", name="2009").click()
+    expect(page.get_by_role("status")).to_have_text("2 results")
+    expect(page.locator("th[aria-sort=descending]")).to_have_text("Place")
+    expect(page.locator("#by-location a")).to_have_text(["US United States 2"])
+    expect(page.locator("#by-year a")).to_have_text(["2009 2", "2011 1", "2010 1", "2007 2"])
+    page.get_by_role("link", name="2009").click()
+    expect(page.get_by_role("status")).to_have_text(f"{len(GRIDS)} results")
+
+
+def test_static_search_sorts_and_counts_as_the_server_does(page, market_client, market_site):
+    found = []
+    with hosting(market_site) as host:
+        for home in market_client.base_url, host:
+            found.append([])
+            for query in "sort=-name", "q=e&sort=reference", "collection=epd&sort=-reference":
+                page.goto(f"{home}search/?kind=process&{query}")
+                expect(page.get_by_role("status")).to_contain_text("results")
+                texts = page.locator("#status, #results td, .facets a").all_text_contents()
+                found[-1].append([" ".join(text.split()) for text in texts])
+    assert found[0] == found[1]
+
+
+def test_processes_of_several_collections_are_compared_per_one_unit(page, market, browser):
+    pick(page, market, COAL, OIL, "gas turbine")
+    # From the files: each emission in kg times its factor, over the reference in MJ.
+    stated = (
+        (0.99 + 0.036e-3 * 273) / 3.6,
+        (756 + 0.036 * 29.8) / 3600,
+        (0.362 + 6.5e-6 * 29.8) / 3.6,
+    )
+    chart = page.locator("#chart")
+    expect(chart.locator("h2")).to_have_text("Climate change, 100 years kg CO2-eq per 1 MJ")
+    assert numbers(chart) == pytest.approx(stated)
+    widths = [bar.bounding_box()["width"] for bar in chart.locator("rect").all()]
+    assert [one / widths[0] for one in widths] == pytest.approx(
+        [n / stated[0] for n in stated], 0.01
+    )
+    coal, oil, _ = cells(page, "Calculated impacts", "Climate change").all()
+    expect(coal).to_contain_text("2 flows matched, carbon taken as fossil")
+    expect(oil.locator(".gaps")).to_contain_text(re.compile("1 flow left out.*Flue gas"))
+    expect(cells(page, "Outputs", "Flue gas").first).to_have_text("not listed")
+
+    page.get_by_role("button", name="Carbon dioxide").click()
+    page.get_by_role("button", name="Remove B").click()
+    with browser.new_page() as elsewhere:
+        elsewhere.goto(page.url)
+        expect(elsewhere.locator("#chart h2")).to_contain_text("Carbon dioxide")
+        assert numbers(elsewhere.locator("#chart")) == pytest.approx([0.99 / 3.6, 0.362 / 3.6])
+
+
+def test_what_is_not_stated_gets_no_bar(page, market):
+    pick(page, market, "hawaii", "texas")
+    expect(page.locator("#chart li").first).to_contain_text(re.compile("Hawaii.*1 flow left out"))
+    page.get_by_role("button", name="Carbon dioxide").click()
+    expect(page.locator("#chart li").first).to_contain_text("not stated")
+    expect(page.locator("#chart rect")).to_have_count(1)
+
+
+def test_other_quantities_are_not_put_on_one_scale(page, market):
+    bread = f"bakery/process/{BREAD}/01.00.000"
+    compare(page, market, GAS, bread)
+    expect(page.locator(".notice")).to_contain_text(
+        "A: it is measured in MJ. B: it is measured in kg"
+    )
+    expect(page.locator("main svg")).to_have_count(0)
+    assert numbers(cells(page, "Outputs", "carbon dioxide").first) == [0.362]
+    compare(page, market, GAS, bread, BRICK, choices="&per=MJ")
+    expect(page.locator(".notice").first).to_contain_text("A cannot be given per 1 kg")
+    expect(page.locator(".notice").last).to_contain_text("An EPD (C)")
+    expect(page.locator("svg.series-A")).to_have_count(0)
+
+
+def test_declarations_keep_modules_scenarios_standards_and_units_apart(page, market):
+    half, old, grams = (f"epd/process/{name}/01.00.000" for name in ("half", "old", "grams"))
+    compare(page, market, BRICK, half, old)
+    expect(page.locator(".notice")).to_contain_text("EN 15804+A1 (C) and EN 15804+A2 (A and B)")
+    expect(cells(page, "What is compared", "Valid until").last).to_have_text("2020-04-14 expired")
+    chart = page.locator("#chart")
+    assert numbers(chart) == pytest.approx([196 / 1000, 196 / 500])
+    expect(chart.locator("li").last).to_contain_text("follows EN 15804+A1")
+    page.get_by_role("combobox", name="Module").select_option("A4")
+    expect(cells(page, "Declared results, module A4", "GWP-total").nth(1)).to_have_text(
+        "not declared"
+    )
+    compare(page, market, BRICK, old, choices="&module=C3&show=GWP (%2BA1)")
+    assert numbers(chart) == pytest.approx([2.5 / 1000, 14.9 / 1000])
+    expect(chart).to_contain_text("Scenario Crushing: The bricks are crushed")
+    compare(page, market, BRICK, grams)
+    warming = cells(page, "Declared results", "GWP-total")
+    expect(warming).to_have_text(["0.196 kg CO2 eq.", "0.196 g CO2 eq."])
+    expect(warming.locator("svg")).to_have_count(0)
+
+
+def test_a_comparison_says_what_it_cannot_load_and_keeps_markup_as_text(page, home):
+    compare(
+        page, home, "bakery/process/markup/01.00.000", "bakery/process/secret/01.00.000", "bakery"
+    )
+    expect(page.locator("#failures p")).to_contain_text(["no such process"] * 2)
+    expect(page.locator(".sides a")).to_have_text(f"Markup {MARKUP}; gas oven")
+    expect(page.locator("main img, main script")).to_have_count(0)
+    page.goto(f"{home}compare/?p={SCRIPT_ADDRESS}")
+    expect(page.locator("#failures")).to_contain_text("it is not on this site")
+
+
+def test_the_table_of_a_process_is_the_same_csv_everywhere(page, market, market_client):
+    page.goto(market + BRICK)
+    with page.expect_download() as download:
+        page.locator(".tools").get_by_text("CSV").click()
+    assert download.value.suggested_filename == "clay-brick.csv"
+    assert download.value.path().read_bytes() == market_client.get(f"{BRICK}.csv").content
+
+
+def test_search_and_comparison_fit_a_phone(page, market):
+    page.set_viewport_size({"width": 360, "height": 700})
+    pick(page, market, COAL, "hawaii", "clay brick")
+    assert page.locator("html").evaluate("root => root.scrollWidth") == 360
+    page.go_back()
+    expect(page.get_by_role("checkbox").first).to_be_checked()
     assert page.locator("html").evaluate("root => root.scrollWidth") == 360

@@ -28,7 +28,7 @@ def bread_exchanges():
 
 def found(client, query, **filters):
     page = client.get("search", params={"q": query, **filters}).text
-    return text_of(page, "#results li > a")
+    return text_of(page, "#results td.name > a")
 
 
 def test_a_process_lists_its_inputs_and_outputs_with_links(client):
@@ -86,7 +86,7 @@ def test_what_is_missing_is_said_to_be(client):
     assert text_of(client.get("flow/lost").text, "table a") == ["Lost flow; gas oven"]
     page = client.get("source/00000000-2e9c-598c-b511-d1d849432137").text
     assert "is not here" in page
-    assert text_of(page, ".items a") == ["Lost flow; gas oven"]
+    assert text_of(page, "#mentions + table a") == ["Lost flow; gas oven"]
 
 
 @pytest.mark.parametrize(

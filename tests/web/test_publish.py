@@ -104,7 +104,7 @@ def test_the_description_agrees_with_the_dump(site):
 
 def test_schema_org_markup_keeps_markup_as_text(site):
     page = lxml.html.fromstring((site / "bakery/process/markup/01.00.000/index.html").read_bytes())
-    (script,) = page.iter("script")
+    (script,) = page.xpath("//script[not(@src)]")
     markup = json.loads(script.text)
     assert (markup["@type"], markup["name"]) == ("Dataset", f"Markup {MARKUP}; gas oven")
 

@@ -1,6 +1,7 @@
 """How pages write kinds of record, syntaxes, life cycle modules and numbers."""
 
-import os
+import operator
+from itertools import takewhile
 from typing import NamedTuple
 
 from lcigraph.model.spelling import read_double, shortest
@@ -68,7 +69,7 @@ def rounded(number: float, digits: int = 4) -> str:
 def excerpt(text: str, *others: str | None) -> str:
     """The start of a text, or the passage in which it parts from the most similar of the others."""
     text, *alike = (" ".join((one or "").split()) for one in (text, *others))
-    shared = max(len(os.path.commonprefix([text, other])) for other in alike)
+    shared = max(sum(takewhile(bool, map(operator.eq, text, other))) for other in alike)
     if shared > _LONGEST_EXCERPT * 3 // 4:
         start = shared - _LONGEST_EXCERPT // 3
         text = "…" + text[text.find(" ", start, shared) + 1 or start :]

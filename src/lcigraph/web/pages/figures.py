@@ -14,7 +14,7 @@ from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.web.index import IndexedRecord
-from lcigraph.web.pages.epd import standard_of
+from lcigraph.web.pages.epd import results_by_module, standard_of
 from lcigraph.web.pages.exchanges import Exchange, reference_of
 from lcigraph.web.pages.fields import Fields
 from lcigraph.web.pages.impacts import Impacts
@@ -55,7 +55,6 @@ def figures_of(
 
 
 def declared_figures(fields: Fields, record: Record, declaration: Declaration) -> Figures:
-    """What a declaration lists as inputs and outputs are indicators, not flows."""
     standards = standard_of(fields, record, declaration)
     about = {
         "owner": "; ".join(fields.reference(one).text for one in declaration.owners),
@@ -63,7 +62,10 @@ def declared_figures(fields: Fields, record: Record, declaration: Declaration) -
         "validUntil": declaration.valid_until,
         "scenarios": [[one.name, one.description] for one in declaration.scenarios],
     }
-    return {"declaration": about, "flows": []}
+    # Beside results by module, its inputs and outputs are indicators, not flows.
+    return {"declaration": about} | (
+        {"flows": [], "impacts": {}} if results_by_module(record) else {}
+    )
 
 
 def _number(text: str) -> float | None:

@@ -32,7 +32,7 @@ function impactRows(processes, methods) {
     note: methods.filter((other) => other[1] === name).length > 1 && collection,
     cells: processes.map((process) => {
       const { value, leftOut = [], matched, fossil } = process.impacts[path] ?? {};
-      if (value === undefined && process.declaration) return [{ words: "not calculated for an EPD" }];
+      if (value === undefined && !process.flows.length && process.declaration) return [{ words: "not calculated for an EPD" }];
       const nothing = process.hasEmissions ? "no flow has a factor" : "no emissions of its own";
       const words = value === null ? "not calculated" : leftOut.length ? "not known" : nothing;
       const note = matched && `${counted(matched, "flow")} matched${fossil ? ", carbon taken as fossil" : ""}`;
