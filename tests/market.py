@@ -83,6 +83,14 @@ def _declarations(folder):
         ],
         "grams": [("c455fdca", "00000000"), ("Units of warming", "g CO2 eq.")],
     }
+    # 1,000 m3 of a brick whose density is 1,650 kg/m3.
+    by_volume = {"f2ea36ce": "0000000a", "27951257": "0000000b", "3508edbc": "0000000c"}
+    for start in by_volume:
+        path = next(folder.glob(f"*/{start}*"))
+        text = path.read_text("utf-8").replace("<name>kg<", "<name>m3<")
+        text = re.sub("|".join(by_volume), lambda found: by_volume[found[0]], text)
+        path.with_name(f"{by_volume[start]}.xml").write_text(text, "utf-8")
+    rivals["volume"] = [("f2ea36ce", "0000000a")]
     for name, changes in rivals.items():
         text = _changed(brick, (BRICK_ID, name), ("Clay brick<", f"Brick {name}<"), *changes)
         (folder / "processes" / f"{name}.xml").write_text(text, "utf-8")

@@ -246,6 +246,14 @@ def test_other_quantities_are_not_put_on_one_scale(page, market):
     expect(page.locator("svg.series-A")).to_have_count(0)
 
 
+def test_a_stated_mass_joins_two_quantities_only_when_asked(page, market):
+    compare(page, market, BRICK, "epd/process/volume/01.00.000")
+    expect(page.locator(".notice")).to_contain_text("you can choose to compare per kg")
+    expect(page.locator("#chart")).to_have_count(0)
+    page.get_by_role("combobox", name="Per").select_option("mass")
+    assert numbers(page.locator("#chart")) == pytest.approx([196 / 1000, 196 / 1000 / 1650])
+
+
 def test_declarations_keep_modules_scenarios_standards_and_units_apart(page, market):
     half, old, grams = (f"epd/process/{name}/01.00.000" for name in ("half", "old", "grams"))
     compare(page, market, BRICK, half, old)

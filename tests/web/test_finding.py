@@ -69,7 +69,7 @@ def test_an_unknown_column_sorts_nothing(market_client):
 
 def test_the_home_page_puts_large_collections_first(market_client):
     page = market_client.get("").text
-    assert text_of(page, "h2") == ["grids", "bakery", "epd", "olca", "heirs", "power"]
+    assert text_of(page, "h2") == ["grids", "epd", "bakery", "olca", "heirs", "power"]
 
 
 def test_an_amount_that_is_missing_is_not_stated(market_client):

@@ -15,7 +15,7 @@ from lcigraph.web.index import IndexedRecord
 from lcigraph.web.search import FILTERS, SHORTEST_ID, fold
 from lcigraph.web.site import Site
 
-_BLOCK, _KEYS_IN_A_SHARD = 100, 500
+_BLOCK, _KEYS_IN_A_SHARD = 200, 800
 _FOLDER = "static/search"
 
 

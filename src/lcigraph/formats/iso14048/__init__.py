@@ -128,7 +128,7 @@ class _Reader:
         if variables is None:
             message = (
                 "There are not as many values as names, so none is paired with a name. "
-                "Write an empty element for a void."
+                "Write an empty element for one that is not stated."
             )
             self.record.note(Note("iso14048/variables", parent, name.path, message, elements[0]))
         for variable in variables or [[element] for element in elements]:

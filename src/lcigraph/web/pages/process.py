@@ -59,8 +59,9 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
         title, fetch = "Inputs and outputs in detail", partial(_detailed, fields, exchanges)
         page.listing("details", title, "details", len(exchanges), fetch, 25).is_apart = True
     list_partners(page, entry)
+    head = heading(entry, record, site.index.hint(entry))
     if page.is_continued:
-        return page.render("process", heading(entry, record))
+        return page.render("process", head)
 
     tables = result_tables(record)
     source = fields.source(
@@ -76,7 +77,7 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
         figures |= declared_figures(fields, record, declaration)
     return page.render(
         "process",
-        heading(entry, record),
+        head,
         **frame(page, entry, source, *facts),
         # What a declaration lists as inputs and outputs are indicators, not flows.
         diagrams={} if tables else diagrams(entry.name, lists["Inputs"], lists["Outputs"]),

@@ -35,14 +35,14 @@ def absent_page(page: Page) -> str:
     return page.render("absent", Heading(title))
 
 
-def heading(entry: IndexedRecord, record: Record | None = None) -> Heading:
+def heading(entry: IndexedRecord, record: Record | None = None, hint: str = "") -> Heading:
     collection = segment(entry.collection)
     trail = [Link(entry.collection, collection)]
     if entry.is_present:
         trail.append(Link(wording.kinds(entry.kind), f"{collection}/{entry.kind}"))
     labels = record.core.get("rdfs:label") if record else []
     language = next((label.language for label in labels if label.text == entry.name), "")
-    return Heading(entry.name, trail, entry.other_names, language)
+    return Heading(entry.name, trail, [*entry.other_names, (hint, "")], language)
 
 
 def frame(

@@ -68,7 +68,7 @@ function overview() {
   ];
   const declared = (read) => (one) => (one.declaration ? read(one.declaration) : quiet("no EPD"));
   if (processes.some((one) => one.mass && one.baseUnit !== "kg")) facts.splice(2, 0, ["Mass", (one) => one.mass && `${rounded(one.mass)} kg`]);
-  if (distinct(processes.map((one) => one.name)).length < processes.length) facts.push(["Version", (one) => one.version]);
+  if (processes.some((one) => processes.some(({ name, version }) => name === one.name && version !== one.version))) facts.push(["Version", (one) => one.version]);
   if (processes.some((one) => one.declaration)) {
     facts.push(["Owner", declared((its) => its.owner)], ["Standard", declared((its) => its.standard)],
       ["Valid until", declared((its) => its.validUntil && [its.validUntil, " ", expiryTag(its.validUntil)])]);
@@ -121,7 +121,7 @@ function chart(row, part, basis) {
   return made("figure", { id: "chart" },
     made("h2", {}, row.name, " ", small([row.note, `${row.unit} per ${basis.label}`].filter(Boolean).join(" · "))),
     made("ul", {}, lines),
-    made("figcaption", {}, `${part.title}. ${part.about ?? ""}`, isPale && " A pale bar is incomplete: flows that may count were left out."));
+    made("figcaption", {}, `${part.title}. ${part.about ?? ""}`, isPale && " A faint bar is incomplete: flows that may count were left out."));
 }
 
 function chooser(name, label, value, options) {
@@ -146,11 +146,12 @@ function partsFor(module) {
   ].filter((part) => part.rows.length);
 }
 
-// Among the results that cover the most processes, climate change is what most people look for.
+// Of the first table in which two processes meet: climate change, which most people look for, or
+// else the row that covers the most.
 function firstRow(parts) {
-  const rows = (parts.find((part) => part.rows.some((row) => row.reach > 1)) ?? parts[0])?.rows.filter((row) => row.reach) ?? [];
-  const widest = rows.filter((row) => row.reach === Math.max(...rows.map(({ reach }) => reach)));
-  return widest.find((row) => /climate|warming|gwp|carbon dioxide/i.test(row.name)) ?? widest[0];
+  const rows = [2, 1].flatMap((least) => parts.map((part) => part.rows.filter((row) => row.reach >= least))).find((some) => some.length) ?? [];
+  rows.sort((one, other) => other.reach - one.reach);
+  return rows.find((row) => /climate|warming|gwp|carbon dioxide/i.test(row.name)) ?? rows[0];
 }
 
 function draw() {
@@ -168,7 +169,7 @@ function draw() {
     rows.filter((row) => row.reach).map((row) => new Option([row.name, row.note].filter(Boolean).join(" · "), row.key)));
   main.replaceChildren(made("div", {},
     overview(),
-    warningsOf(processes, basis, bases).map((text) => made("p", { className: "notice" }, text)),
+    warningsOf(processes, basis, bases, known.methods).map((text) => made("p", { className: "notice" }, text)),
     made("div", { className: "filters" },
       chooser("per", "Per", basis.key, bases.map((one) => new Option(one.label, one.key))),
       module && chooser("module", "Module", module, modules.map((one) => new Option([one, meanings.get(one)].filter(Boolean).join(": "), one))),

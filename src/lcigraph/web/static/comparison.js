@@ -117,7 +117,7 @@ function scale(row, processes, basis) {
 }
 
 // What a reader must know before trusting the figures.
-function warningsOf(processes, basis, bases) {
+function warningsOf(processes, basis, bases, methods) {
   const letters = (some) => listed(some.map((one) => one.letter));
   const apart = processes.filter((one) => !basis.size(one)), warnings = [];
   if (basis.key !== OWN) {
@@ -141,6 +141,12 @@ function warningsOf(processes, basis, bases) {
   const others = processes.filter((one) => !one.declaration), whole = others.filter((one) => one.hasSupplyChain);
   if (whole.length && whole.length < others.length) {
     warnings.push(`The supply chain is included in ${letters(whole)}, but is not stated to be in ${letters(others.filter((one) => !one.hasSupplyChain))}. Their figures may cover different things.`);
+  }
+  if (others.length && !impactRows(others, methods).length) {
+    const why = !methods.length ? "this site has no LCIA method"
+      : others.some((one) => one.hasEmissions) ? "no method on this site has a factor for these flows"
+      : "they have no emissions or resources of their own, and no supply chain is added";
+    warnings.push(`No impact is calculated for ${letters(others)}: ${why}.`);
   }
   return warnings;
 }

@@ -2,7 +2,7 @@
 "use strict";
 
 const { made, picks } = lcigraph;
-const PAGE = 25, BLOCKS_AT_ONCE = 60, SHORTEST_ID = 8;
+const PAGE = 25, BLOCKS_AT_ONCE = 40, SHORTEST_ID = 8;
 const FILTERS = ["kind", "collection", "location", "year"];
 const [form, status, results, more] =
   ["search", "status", "results", "more"].map((id) => document.getElementById(id));
@@ -141,7 +141,7 @@ async function showMore() {
     sizes ??= await load("sizes");
     if (!blocks) [blocks, otherBlocks] = await candidates(sizes);
     // Sorting needs every result. Without words, the counts are known and the order is that of the blocks.
-    while (blocks.length && (column || waiting.length <= PAGE)) await loadSome(blocks, phrase || column ? BLOCKS_AT_ONCE : 4);
+    while (blocks.length && (column || waiting.length <= PAGE)) await loadSome(blocks, phrase || column ? BLOCKS_AT_ONCE : 2);
     if (!blocks.length) await loadSome(otherBlocks, BLOCKS_AT_ONCE);
   } catch {
     status.textContent = location.protocol === "file:"
