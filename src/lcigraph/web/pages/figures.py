@@ -59,7 +59,7 @@ def declared_figures(fields: Fields, record: Record, declaration: Declaration) -
     about = {
         "owner": "; ".join(fields.reference(one).text for one in declaration.owners),
         "standard": "; ".join(f"{one.text} {one.note}".strip() for one in standards),
-        "validUntil": declaration.valid_until,
+        "expiry": declaration.valid_until,
         "scenarios": [[one.name, one.description] for one in declaration.scenarios],
     }
     # Beside results by module, its inputs and outputs are indicators, not flows.

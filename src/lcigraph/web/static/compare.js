@@ -71,7 +71,7 @@ function overview() {
   if (processes.some((one) => processes.some(({ name, version }) => name === one.name && version !== one.version))) facts.push(["Version", (one) => one.version]);
   if (processes.some((one) => one.declaration)) {
     facts.push(["Owner", declared((its) => its.owner)], ["Standard", declared((its) => its.standard)],
-      ["Valid until", declared((its) => its.validUntil && [its.validUntil, " ", expiryTag(its.validUntil)])]);
+      ["Valid until", declared((its) => its.expiry && [its.expiry, " ", expiryTag(its.expiry)])]);
   }
   const head = (one) => [badge(one), made("button", { className: "remove", ariaLabel: `Remove ${one.letter}`, title: "Remove", onclick: () => remove(one) }, "×"),
     made("a", { href: one.href }, one.name), one.hint && small(one.hint)];
