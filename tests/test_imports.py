@@ -12,6 +12,7 @@ STEPS = {
     "run": 4,
     "export": 5,
     "querying": 6,
+    "repair": 6,
     "store": 7,
     "validate": 7,
     "remote": 8,

@@ -10,6 +10,7 @@ from lcigraph.cli.lifting import with_options
 COMMANDS = (
     "convert",
     "validate",
+    "fix",
     "export",
     "template",
     "report",

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _INPUT_HELP = "Files, folders or zips in any format that lcigraph reads, or RDF that it wrote."
 _BASE_HELP = "Where the data's IRIs start. [default: https://example.org/lci/]"
 _COLLECTION_HELP = "The collection's name. [default: its folder's or zip's]"
-_JOBS_HELP = "Worker processes. [default: one for each processor]"
+JOBS_HELP = "Worker processes. [default: one for each processor]"
 _REFERENCE_HELP = "Flows and units to resolve against, but not to put out."
 _TERMS_HELP = "Terms of your own for the open nomenclatures."
 _FLOW_MAP_HELP = "Which flows are the same, where that is to win over lcigraph's own matching."
@@ -38,7 +38,7 @@ class Options:
 
     base: Annotated[str | None, typer.Option(metavar="URL", help=_BASE_HELP)] = None
     collection: Annotated[str | None, typer.Option(metavar="NAME", help=_COLLECTION_HELP)] = None
-    jobs: Annotated[int | None, typer.Option(metavar="N", min=1, help=_JOBS_HELP)] = None
+    jobs: Annotated[int | None, typer.Option(metavar="N", min=1, help=JOBS_HELP)] = None
     reference: Annotated[list[Path] | None, typer.Option(metavar="PATH", help=_REFERENCE_HELP)] = (
         None
     )

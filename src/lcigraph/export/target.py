@@ -70,13 +70,21 @@ class Target:
         if name.casefold() in self._taken:
             raise LcigraphError(f"two files of the output would have the name {name}")
         self._taken.add(name.casefold())
+        self.copy(name, content if isinstance(content, bytes) else lambda: content.open("rb"))
+
+    def copy(
+        self, name: str, content: bytes | Callable[[], AbstractContextManager[IO[bytes]]]
+    ) -> None:
+        """Write a file under the name that it has in an input, which need not suit every system."""
+        if {"", ".", ".."} & set(name.split("/")) or (os.name == "nt" and ":" in name):
+            raise LcigraphError(f"{name!r} cannot be the name of a file in the output")
         self.names.append(name)
         with self._create(name) as stream:
-            if isinstance(content, Path):
-                with content.open("rb") as source:
-                    shutil.copyfileobj(source, stream)
-            else:
+            if isinstance(content, bytes):
                 stream.write(content)
+            else:
+                with content() as source:
+                    shutil.copyfileobj(source, stream)
 
 
 def open_target(path: Path) -> AbstractContextManager[Target]:
@@ -130,7 +138,7 @@ def open_folder(path: Path) -> Iterator[Target]:
             target = Target(create, is_zip=False)
             yield target
             listed = "".join(f"{name}\n" for name in sorted(target.names))
-            (draft / MANIFEST).write_bytes(listed.encode())
+            (draft / MANIFEST).write_bytes(listed.encode(errors="surrogateescape"))
             if real.exists():
                 _swap(real, _replaceable(path), draft, work / "old")
             else:
@@ -151,7 +159,7 @@ def _replaceable(folder: Path) -> set[str]:
         raise LcigraphError(f"cannot write {folder}: it is a file, not a folder")
     ours: set[str] = set()
     with suppress(FileNotFoundError):
-        ours = set((folder / MANIFEST).read_text("utf-8", "replace").split("\n"))
+        ours = set((folder / MANIFEST).read_text("utf-8", "surrogateescape").split("\n"))
     entries = {name for name in os.listdir(folder) if name in ours or not name.startswith(".")}
     for name in _files(folder, entries):
         is_clutter = name.rpartition("/")[2].lower() in _FILE_MANAGERS

@@ -1,19 +1,19 @@
 """What the lifter does where XML departs from its table: it keeps the content and leaves a note."""
 
-import math
 from difflib import get_close_matches
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from lxml import etree
 
+from lcigraph.lift.meant import attribute_meant, field_meant, is_foreign, is_welcome
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.spelling import read_language
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, sort_key
-from lcigraph.model.vocabulary import vocabularies, vocabulary
 from lcigraph.read.xml import Element, local_name
 
+_LOOSE_TEXT = "<{}> may hold only elements, but has loose text in it."
 _XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 
 
@@ -53,59 +53,6 @@ def _namesakes(element: Element, node: Node, field: Field) -> list[Element]:
     content = above.section if above and above.section else node.node_class.content
     found = parent.iterchildren(f"{{*}}{field.name}")
     return [one for one in found if field_meant(one, content) is field]
-
-
-def _is_added(field: Field) -> bool:
-    """Whether it is from a table that only extends another."""
-    return not vocabulary(field.vocabulary).records
-
-
-def _is_ours(tag: str) -> bool:
-    return not tag.startswith("{") or tag[1:].partition("}")[0] in _namespaces()
-
-
-@cache
-def _namespaces() -> set[str]:
-    return {namespace for table in vocabularies() for namespace in table.xml_namespaces.values()}
-
-
-def _may_be(element: Element, field: Field) -> bool:
-    """Among extensions a name such as "amount" may be anybody's, so more must speak for ours."""
-    attributes = field.part.content.attributes.values() if field.part else ()
-    needed = {one.name[1:] for one in attributes if one.required}
-    return _is_ours(str(element.tag)) and needed <= {local_name(tag) for tag, _ in element.items()}
-
-
-def field_meant(element: Element, content: Content) -> Field | None:
-    """The field that an element is read as: by its tag, or else by its name."""
-    if element.tag in content.elements:
-        return content.elements[str(element.tag)]
-    name = local_name(element.tag)
-    for field in content.elements.values():
-        if field.name == name and (
-            not content.is_open or (_is_added(field) and _may_be(element, field))
-        ):
-            return field
-    return None
-
-
-def in_schema_order(element: Element, content: Content | None) -> Element:
-    """Sorts all that is in it. What is unknown comes last."""
-    if content:
-        places = {}
-        for child in element:
-            known = field_meant(child, content)
-            places[child] = known.position if known else math.inf
-            if known:
-                in_schema_order(child, known.content)
-        element[:] = sorted(places, key=places.__getitem__)
-    return element
-
-
-def _attribute_meant(tag: str, content: Content) -> Field | None:
-    name = "@" + local_name(tag)
-    field = next((one for one in content.attributes.values() if one.name == name), None)
-    return field if field and _is_added(field) and _is_ours(tag) else None
 
 
 def _has_empty_tag(value: Value) -> bool:
@@ -153,7 +100,7 @@ class Irregularities:
 
     def unknown(self, node: Node, path: str, message: str, origin: Element, text: str) -> None:
         rule = f"{node.node_class.vocabulary}/unknown"
-        self.record.note(Note(rule, node, path, f"{message} It is kept.", origin, text))
+        self.record.note(Note(rule, node, path, f"{message} lcigraph keeps it.", origin, text))
 
     def wrong_namespace(self, node: Node, field: Field, origin: Element, tag: str) -> None:
         name, right = local_name(tag), field.tag.rpartition("}")[0][1:]
@@ -165,7 +112,7 @@ class Irregularities:
     ) -> Field | None:
         """The field that was meant, if only the namespace is wrong. Else the attribute is kept."""
         text = element.get(tag, "").strip()
-        field = _attribute_meant(tag, content)
+        field = attribute_meant(tag, content)
         if text and field and field.key not in node.values and field.tag not in element.attrib:
             self.wrong_namespace(node, field, element, tag)
             return field
@@ -174,9 +121,9 @@ class Irregularities:
         if content.takes_anything:
             return None
         # Attributes from another namespace are how these formats are meant to be extended.
-        if not tag.startswith("{") or str(element.tag).startswith(tag.rpartition("}")[0] + "}"):
+        if not is_foreign(tag, str(element.tag)):
             name = "@" + local_name(tag)
-            message = f"{local_name(element.tag)} has no attribute {name[1:]}."
+            message = f"The attribute {name[1:]} is not allowed in <{local_name(element.tag)}>."
             message += _suggestion(name, content)
             self.unknown(node, _below(path, name), message, element, text)
         return None
@@ -188,7 +135,6 @@ class Irregularities:
         if not isinstance(element.tag, str):
             return None
         name = local_name(element.tag)
-        namespace = element.tag.removesuffix(name)
         parent = element.getparent()
         assert parent is not None
         if field := field_meant(element, content):
@@ -196,9 +142,8 @@ class Irregularities:
             self.uneven[node, field] = element
             return field
         self.record.remark("extension", node, path, xml=portable_xml(element))
-        is_foreign = namespace and not str(parent.tag).startswith(namespace)
-        if not (content.takes_anything or (content.is_open and is_foreign)):
-            message = f"{local_name(parent.tag)} has no element {name}."
+        if not is_welcome(element.tag, str(parent.tag), content):
+            message = f"<{name}> is not allowed in <{local_name(parent.tag)}>."
             message += _suggestion(name, content)
             self.unknown(node, _below(path, name), message, element, (element.text or "").strip())
         return None
@@ -211,13 +156,13 @@ class Irregularities:
                 self.record.remark("extension", node, _below(path, "text()"), text=first)
             if later := _text_between(element, skip_first=True):
                 self.record.remark("extension", node, path, text=later)
-            message = f"{local_name(element.tag)} may hold elements only, but has text of its own."
+            message = _LOOSE_TEXT.format(local_name(element.tag))
             self.unknown(node, path, message, element, text)
 
     def text_as_extension(self, node: Node, field: Field, path: str, element: Element) -> None:
         """Some publishers use `other` as a text field, once in each language."""
         self.kept_whole[node, field] = element
-        message = f"{field.name} may hold elements only, but has text of its own."
+        message = _LOOSE_TEXT.format(field.name)
         self.unknown(node, field.path, message, element, (element.text or "").strip())
 
     def rich_leaf(
@@ -228,10 +173,12 @@ class Irregularities:
         if value:
             self.record.add(extension, "replaces", value.text, value.language)
         for name in map(local_name, attributes):
-            message = f"{field.name} has no attribute {name}."
+            message = f"The attribute {name} is not allowed in <{field.name}>."
             self.unknown(node, f"{field.path}/@{name}", message, leaf, "")
         if len(leaf):
-            message = f"{field.name} may hold text only, but has <{local_name(leaf[0].tag)}> in it."
+            message = (
+                f"<{field.name}> may hold only text, but has <{local_name(leaf[0].tag)}> in it."
+            )
             self.unknown(node, field.path, message, leaf, "")
 
     def language(self, node: Node, field: Field, tag: str, leaf: Element) -> str | None:
@@ -293,7 +240,8 @@ class Irregularities:
             for value in values:
                 distinct.setdefault(value.statement, value)
             if not field.repeatable and len(distinct) < 2:
-                message = f"{field.name} stands {len(again) + 1} times, but is allowed once."
+                times = f"{len(again) + 1} times" if again[1:] else "twice"
+                message = f"<{field.name}> appears {times} here, and only one is allowed."
                 text = values[0].text if values else ""
                 self.note("repeated", node, field, message, again[0], text)
             elif field.per_language:
@@ -330,7 +278,7 @@ class Irregularities:
             first = value if language is None else firsts.setdefault(language, value)
             is_visible = first.language and value.language and first.text != value.text
             if first is not value and not is_visible:
-                message = f"{field.name} stands twice in one language, but is allowed once in each."
+                message = f"<{field.name}> appears twice in one language, and only one is allowed."
                 self.note("repeated", node, field, message, value.origin, value.text)
 
     def keep_order(self, node: Node, field: Field, values: list[Value]) -> None:

@@ -44,6 +44,13 @@ def cut(data: bytes) -> Cut | None:
     return Cut(markup, pieces[1::2]) if b"\0" not in data else None
 
 
+def joined(markup: str, texts: list[str]) -> bytes:
+    """The reverse of `cut`."""
+    first, *others = markup.split("\0")
+    rest = [f">{text}</{piece}" for text, piece in zip(texts, others, strict=True)]
+    return "".join([first, *rest]).encode()
+
+
 class Lookalikes(Generic[T]):
     """The patterns that a worker has learnt, each with whatever it was learnt with."""
 

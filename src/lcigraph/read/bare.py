@@ -7,6 +7,8 @@ from mmap import mmap
 from lcigraph.errors import InputError
 from lcigraph.read.documents import Document
 
+BARE_CHARACTER = "a bare < or & is read as text"
+
 _BLOCK_BYTES = 2**20
 _LINES_NAMED = 5
 _LETTER = rb"A-Za-z_:\x80-\xff"
@@ -68,7 +70,7 @@ def escape_bare(
     if not lines:
         return []
     copy_up_to(len(data))
-    cause = "a bare < or & is read as text"
+    cause = BARE_CHARACTER
     if count > 1:
         named = ", ".join(map(str, lines[:_LINES_NAMED])) + ", …" * (len(lines) > _LINES_NAMED)
         cause += f", {count:,} times on line{'s' * (len(lines) > 1)} {named}"

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from lcigraph.errors import InputError
 
+WRONG_ENCODING = "it is not in the encoding that it declares"
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -70,7 +72,7 @@ def decode(data: bytes) -> Decoded:
         return Decoded(data.decode(wide))
     is_marked = data.startswith(codecs.BOM_UTF8)
     data = data.removeprefix(codecs.BOM_UTF8)
-    declared = _declared_code_page(data) or "utf-8"
+    declared = declared_code_page(data) or "utf-8"
     first = declared if not is_marked and _may_pass_for_utf8(data, declared) else "utf-8"
     for encoding in dict.fromkeys((first, "utf-8", declared)):
         try:
@@ -88,7 +90,7 @@ def decoded(data: bytes, file: str) -> Decoded:
 
 
 def encoding_warnings(guess: str, file: str) -> list[InputError]:
-    cause = f"it is not in the encoding that it declares, and is read as {guess}. Save it as UTF-8"
+    cause = f"{WRONG_ENCODING}, and is read as {guess}. Save it as UTF-8"
     return [InputError(file, cause, 1)] if guess else []
 
 
@@ -99,7 +101,7 @@ def _may_pass_for_utf8(data: bytes, code_page: str) -> bool:
     return code_page.startswith("iso2022")
 
 
-def _declared_code_page(data: bytes) -> str | None:
+def declared_code_page(data: bytes) -> str | None:
     declared = _DECLARED.match(data)
     label = declared[1].decode().lower().removeprefix("x-") if declared else "utf-8"
     try:

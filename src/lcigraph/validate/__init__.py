@@ -8,6 +8,7 @@ from itertools import groupby
 
 from lcigraph.errors import LcigraphError
 from lcigraph.lift.record import Record
+from lcigraph.repair import forecast
 from lcigraph.run import Conflict, Run
 from lcigraph.run.copies import conflicts_across_collections
 from lcigraph.run.opener import read_again
@@ -82,4 +83,5 @@ def _unread(run: Run) -> Iterator[FullFinding]:
     for rule, errors in ("read/unreadable", run.problems), ("read/guess", guesses):
         for error in errors:
             message = f"{error.cause[:1].upper()}{error.cause[1:].rstrip('.')}."
-            yield Place(error.file, error.line, "", "", "").row(rule, "", message)
+            row = Place(error.file, error.line, "", "", "").row(rule, "", message)
+            yield row._replace(fix=forecast.for_guess(error) if errors is guesses else "")

@@ -8,6 +8,7 @@ from functools import cache
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.vocabulary import vocabulary
+from lcigraph.repair import forecast
 from lcigraph.validate import cpm
 from lcigraph.validate.checks import checks_of
 from lcigraph.validate.condensed import Condenser
@@ -72,6 +73,8 @@ class Check:
                     continue
                 if checks.tolerates(places, row):
                     row = row._replace(severity="warning")
+                if row.path and (fix := _value_forecast(places, row)):
+                    row = row._replace(fix=fix)
             if row.rule not in self.options.ignore:
                 yield row
 
@@ -179,7 +182,21 @@ def _noted(places: Places, profiles: frozenset[str], table: str) -> Iterator[Ful
     for note in places.record.notes:
         profile = note.rule.partition("/")[0]
         if (profile if profile in profile_names() else table) in profiles:
-            yield _note_row(places, note)
+            repairs = forecast.repairs_for(places.record)
+            fix = forecast.for_note(places.record, repairs, note) if repairs else ""
+            yield _note_row(places, note)._replace(fix=fix)
+
+
+def _value_forecast(places: Places, row: FullFinding) -> str:
+    record = places.record
+    table, _, rule = row.rule.partition("/")
+    fragment = row.node.removeprefix(record.iri)
+    node = places.by_fragment.get(fragment) if fragment else places.root
+    field = node.node_class.by_predicate.get(f"<{row.path}>") if node else None
+    repairs = forecast.repairs_for(record)
+    if not (repairs and node and field and field.vocabulary == table != ISO):
+        return ""
+    return forecast.for_value(record, repairs, node, field, rule, row.value)
 
 
 def _note_row(places: Places, note: Note) -> FullFinding:

@@ -25,6 +25,7 @@ class Miss(NamedTuple):
     message: Callable[[str], str]  # given the name that the place has for its target
     rule: str = ""  # where it is not the one that the place names
     severity: str = ""  # where it is not the rule's
+    has_one_version: bool = False
 
 
 class Links:
@@ -54,9 +55,10 @@ class Links:
     def rows(self) -> Iterator[FullFinding]:
         for *want, places in self.database.execute("SELECT * FROM wants"):
             if miss := self.miss(Want(*want)):
-                for rule, name, *place in pickle.loads(places):
+                for rule, name, fix, *place in pickle.loads(places):
                     message = miss.message(name)
-                    yield Place(*place).row(miss.rule or rule, miss.value, message, miss.severity)
+                    row = Place(*place).row(miss.rule or rule, miss.value, message, miss.severity)
+                    yield row._replace(fix=fix) if miss.has_one_version else row
         # Without a process the input is a part of a database, in which nothing has a use yet.
         if any(self.catalog.select("kind = 'process' AND NOT is_reference")):
             self.database.execute("CREATE INDEX by_key ON wants (key, kind)")
@@ -98,6 +100,7 @@ class Links:
                 want.detail,
                 lambda name: f"The {wanted} {_called(name, key)} {there}.",
                 "links/wrong-version",
+                has_one_version=len(set(map(version_key, versions))) == 1,
             )
         if other := next((kind for kind in self._kinds if self._entries(kind, key)), None):
             message = f"{key} is the id of {a_noun(other)}, but {a_noun(want.kind)} belongs here."

@@ -40,8 +40,11 @@ class Wants:
         wants = [(*want, pickle.dumps(places)) for want, places in self.places.items()]
         return wants, self.offers, self.spare
 
-    def add(self, want: tuple[str, ...], place: Place, rule: str, name: str = "") -> None:
-        self.places[want].append((rule, name, *place))
+    def add(
+        self, want: tuple[str, ...], place: Place, rule: str, name: str = "", fix: str = ""
+    ) -> None:
+        """`fix` is for a reference that could be moved to another version."""
+        self.places[want].append((rule, name, fix, *place))
 
 
 def noun(kind: str) -> str:

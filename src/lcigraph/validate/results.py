@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import product
 
 from lcigraph.model.codes import CodeList
 from lcigraph.model.fields import Field
 from lcigraph.model.ntriples import RECORD, parse_literal
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
+from lcigraph.repair.values import with_zeros
 from lcigraph.validate.engines import SH, Result
 from lcigraph.validate.findings import FullFinding, did_you_mean, quoted
 from lcigraph.validate.places import STEP, Place, Places
@@ -179,13 +179,8 @@ def _hint(name: str, field: Field, text: str) -> str:
         return _nearest_code(field.codes, text)
     if name == "length":
         return f" It has {len(text):,} characters."
-    if name == "form" and field.datatype:
-        pieces = re.split("([0-9]+)", text)
-        outline = re.sub("[0-9]", "1", text)
-        widths = _padding(field.datatype.limits["pattern"], outline)
-        if widths:
-            pieces[1::2] = map(str.zfill, pieces[1::2], widths)
-            return f' Write "{"".join(pieces)}".'
+    if name == "form" and (padded := with_zeros(field, text)):
+        return f' Write "{padded}".'
     return ""
 
 
@@ -193,15 +188,3 @@ def _hint(name: str, field: Field, text: str) -> str:
 def _nearest_code(codes: CodeList, text: str) -> str:
     cutoff = 0.6 if codes.is_closed else 0.85
     return did_you_mean(text, (code.value for code in codes.codes), cutoff)
-
-
-@lru_cache(maxsize=256)
-def _padding(pattern: str, outline: str) -> tuple[int, ...]:
-    """How wide each number in a text must be made, with zeros before it, to fit a pattern."""
-    pieces = re.split("([0-9]+)", outline)
-    numbers = pieces[1::2]
-    for widths in product(range(1, 8), repeat=len(numbers)) if len(numbers) <= 3 else ():
-        pieces[1::2] = map(str.zfill, numbers, widths)
-        if re.fullmatch(pattern, "".join(pieces)):
-            return widths
-    return ()

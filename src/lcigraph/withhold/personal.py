@@ -46,6 +46,7 @@ _INTERNATIONAL_NUMBER = re.compile(
     r"(?:[ \u00a0-]?(?:\([0-9]{1,4}\) ?)?[0-9](?:(?: ?[/–-] ?|[ \u00a0])?[0-9]){6,12}"
     r"|(?=[ .0-9]{9})(?:[ .][0-9]{1,4})(?:\.[0-9]{2,8}){1,5})(?![.,]?[0-9])"
 )
+_ELEMENT = re.compile(r"(<([\w.:-]++)[^<>]*+(?<!/)>)(\s*+[^<]++)(?=</)")
 _URL_ENCODED = re.compile(r"(?<!\S)[^\s%]*%\S*")
 _LITERAL = re.compile(r'> "(.*)')
 _IRI = re.compile(r"^<([^>#]*)|> <([^>#\s]*)[^>\s]*> \.$", re.MULTILINE)
@@ -149,9 +150,16 @@ def _cleaned(text: str, copied: list[str]) -> str:
             text = re.sub(rf"(?<![0-9A-Za-z-]){re.escape(value)}(?![0-9A-Za-z-])", REMOVED, text)
     if not _SIGN.search(text.lower()):
         return text
+    text = _ELEMENT.sub(_cleaned_element, text) if "</" in text else text
     text = _LABELLED_NUMBER.sub(rf"\1{REMOVED}", _ADDRESS.sub(REMOVED, text))
     text = _INTERNATIONAL_NUMBER.sub(REMOVED, text)
     return _URL_ENCODED.sub(_cleaned_url, text) if "%" in text else text
+
+
+def _cleaned_element(match: re.Match[str]) -> str:
+    """An extension holds XML, in which a name may show what its text does not."""
+    start, name, _ = match.groups()
+    return start + REMOVED if _FIELD_NAME.search(name) else match[0]
 
 
 def _cleaned_url(match: re.Match[str]) -> str:

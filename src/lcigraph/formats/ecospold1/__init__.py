@@ -25,15 +25,15 @@ from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
 from lcigraph.read.xml import Element
 
-_DATA_SETS = frozenset(["dataset"])
+DATA_SETS = frozenset(["dataset"])
 _HOME = "http://www.EcoInvent.org/EcoSpold01"
 _CLASS_OF_NAMESPACE = {f"{_HOME}Impact": "ImpactDataSet", f"{_HOME}Elementary": "ElementaryDataSet"}
 _CLASS_OF_TYPE = {"3": "ElementaryDataSet", "4": "ImpactDataSet"}
-_NAMESPACES = (_HOME, *_CLASS_OF_NAMESPACE)
+NAMESPACES = (_HOME, *_CLASS_OF_NAMESPACE)
 _GROUPS = ("inputGroup", "outputGroup")
 
 
-def _class_of(data_set: Element) -> NodeClass:
+def class_of(data_set: Element) -> NodeClass:
     """The namespace for processes also serves the other kinds, which their type then tells."""
     information = data_set.find("{*}metaInformation/{*}processInformation/{*}dataSetInformation")
     stated_type = "" if information is None else information.get("type", "").strip()
@@ -42,12 +42,12 @@ def _class_of(data_set: Element) -> NodeClass:
 
 
 def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
-    roots = single_roots(root, _DATA_SETS, document)
+    roots = single_roots(root, DATA_SETS, document)
     if len(roots) > 1:
         document = document._replace(has_many=True)
     for own_root, data_set in roots:
         record = Record(context, document)
-        source = lift_data_set(record, own_root, _class_of(data_set), _NAMESPACES)
+        source = lift_data_set(record, own_root, class_of(data_set), NAMESPACES)
         _check_choices(record, source)
         identify(record, source)
         record.name(record.core, names(source, source))
@@ -69,7 +69,7 @@ def _check_choices(record: Record, source: Node) -> None:
 
 FORMAT = Format(
     name="ecospold1",
-    readers=[reader(_read, _DATA_SETS, _NAMESPACES)],
+    readers=[reader(_read, DATA_SETS, NAMESPACES)],
     mappings=(PROCESS,),
     describe=describe,
     synonyms=("synonym", "localName"),

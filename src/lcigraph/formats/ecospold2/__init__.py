@@ -24,12 +24,12 @@ from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
 from lcigraph.read.xml import Element, local_name
 
-_DATA_SETS = frozenset(["activityDataset", "childActivityDataset"])
-_NAMESPACES = ("http://www.EcoInvent.org/EcoSpold02",)
+DATA_SETS = frozenset(["activityDataset", "childActivityDataset"])
+NAMESPACES = ("http://www.EcoInvent.org/EcoSpold02",)
 _CHILD = "http://www.EcoInvent.org/EcoSpold02Child"
 
 
-def _class_of(data_set: Element) -> NodeClass:
+def class_of(data_set: Element) -> NodeClass:
     """A child that only lists its differences has a namespace of its own for them."""
     if local_name(data_set.tag) == "activityDataset":
         return ACTIVITY.source_class
@@ -39,9 +39,9 @@ def _class_of(data_set: Element) -> NodeClass:
 
 
 def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
-    for own_root, data_set in single_roots(root, _DATA_SETS, document):
-        record, node_class = Record(context, document), _class_of(data_set)
-        source = lift_data_set(record, own_root, node_class, _NAMESPACES)
+    for own_root, data_set in single_roots(root, DATA_SETS, document):
+        record, node_class = Record(context, document), class_of(data_set)
+        source = lift_data_set(record, own_root, node_class, NAMESPACES)
         _check_beyond_table(record, source)
         version = version_of(source)
         record.identify(node_class.kind, plain_id(source.text("id")), version, _scope(source))
@@ -93,7 +93,7 @@ def _check_indexes(record: Record, description: Node) -> None:
 
 FORMAT = Format(
     name="ecospold2",
-    readers=[reader(_read, _DATA_SETS, _NAMESPACES), MASTER_DATA],
+    readers=[reader(_read, DATA_SETS, NAMESPACES), MASTER_DATA],
     describe=describe,
     mappings=(ACTIVITY, FULL_CHILD),
     synonyms=("synonym",),

@@ -12,14 +12,14 @@ from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
 from lcigraph.read.xml import Element, local_name
 
-_LISTS = {
+LISTS = {
     "validIntermediateExchanges": ("intermediateExchange", "ListedProduct"),
     "validElementaryExchanges": ("elementaryExchange", "ListedElementaryFlow"),
 }
 
 
 def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
-    entry, class_name = _LISTS[local_name(root.tag)]
+    entry, class_name = LISTS[local_name(root.tag)]
     node_class = vocabulary("ecospold2").classes[class_name]
     for own_root, _ in single_roots(root, frozenset([entry]), document):
         record = Record(context, document)
@@ -31,8 +31,8 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
 
 
 def _has_entries(root: Element) -> bool:
-    entry, _ = _LISTS.get(local_name(root.tag), ("", ""))
+    entry, _ = LISTS.get(local_name(root.tag), ("", ""))
     return bool(entry) and any(local_name(child.tag) == entry for child in root)
 
 
-MASTER_DATA = XmlReader(_has_entries, _read, dict.fromkeys(_LISTS, "flow"))
+MASTER_DATA = XmlReader(_has_entries, _read, dict.fromkeys(LISTS, "flow"))

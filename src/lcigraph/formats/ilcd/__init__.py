@@ -14,8 +14,8 @@ from lcigraph.formats.ilcd.references import kind_of
 from lcigraph.lift.context import Context
 from lcigraph.lift.format import Format, Gist, JsonReader, XmlReader
 from lcigraph.lift.from_xml import lift_element
-from lcigraph.lift.irregular import in_schema_order
 from lcigraph.lift.mapping.rules import joined
+from lcigraph.lift.meant import in_schema_order
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.rows import rows_in
@@ -39,7 +39,7 @@ _KINDS = {row["root"]: row["kind"] for row in rows_in("ilcd.kinds")}
 
 
 @cache
-def _record_classes() -> dict[str, NodeClass]:
+def record_classes() -> dict[str, NodeClass]:
     """By tag; and a data set also by its bare name, for files that have lost their namespace."""
     records = vocabulary("ilcd").records
     bare = {local_name(found.tag): found for found in records if found.kind != "list"}
@@ -47,7 +47,7 @@ def _record_classes() -> dict[str, NodeClass]:
 
 
 def _recognises(root: Element) -> bool:
-    return root.tag in _record_classes()
+    return root.tag in record_classes()
 
 
 def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
@@ -70,7 +70,7 @@ def _read_json(value: JsonValue, document: Document, context: Context) -> Iterat
         cause = f"{tree.root.tag!s} is named like a data set, but its namespace is unknown"
         raise InputError(document.name, cause, tree.root.sourceline)
     # The keys of an object have no order, so none is out of place.
-    root = in_schema_order(tree.root, _record_classes()[str(tree.root.tag)].content)
+    root = in_schema_order(tree.root, record_classes()[str(tree.root.tag)].content)
     record = _lifted(root, document, context)
     tree.finish(record)
     _complete(record)
@@ -88,7 +88,7 @@ def _as_tree(stated: JsonObject) -> Tree:
 
 
 def _lifted(root: Element, document: Document, context: Context) -> Record:
-    node_class = _record_classes()[str(root.tag)]
+    node_class = record_classes()[str(root.tag)]
     record = Record(context, document)
     record.source = source = lift_element(record, root, node_class, _finish_part)
     if root.tag != node_class.tag:

@@ -6,16 +6,17 @@ from collections.abc import Iterator
 from lcigraph.formats.ilcd import lists
 from lcigraph.formats.ilcd.epd import has_results, is_epd_type
 from lcigraph.formats.ilcd.plausibility import implausible
-from lcigraph.formats.ilcd.references import KIND_OF_REFERENCE, kind_of
+from lcigraph.formats.ilcd.references import EXTERNAL_FILE, KIND_OF_REFERENCE, PRECEDING, kind_of
 from lcigraph.model.namespaces import expand
 from lcigraph.model.tree import Node
+from lcigraph.read.xml import Element
+from lcigraph.repair.actions import UNSAFE
 from lcigraph.validate.checks import Checks
 from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.keys import plain_id
 from lcigraph.validate.places import Places
 from lcigraph.validate.references import Want, Wants, a_noun, noun
 
-_PRECEDING = "referenceToPrecedingDataSetVersion"
 # The references in which the schemas allow several short descriptions in one language.
 _FREELY_DESCRIBED = (
     *("referenceToComplementingProcess", "referenceToOriginalEPD", "referenceToPublisher"),
@@ -60,14 +61,14 @@ def _reference(places: Places, node: Node, wants: Wants) -> Iterator[FullFinding
     stated_type = node.text("referenceType")
     stated = KIND_OF_REFERENCE.get(stated_type)
     kind = kind_of(node)
-    if not kind or stated_type == "other external file":
+    if not kind or stated_type == EXTERNAL_FILE:
         return
     if stated and stated != kind and kind in _TYPE_OF_KIND:
         message = (
             f'{field.name} must name {a_noun(kind)}. Its type should be "{_TYPE_OF_KIND[kind]}".'
         )
         # The schema does not say of what kind a predecessor is.
-        severity = "warning" * (field.key == _PRECEDING)
+        severity = "warning" * (field.key == PRECEDING)
         yield places.of(node, "@type").row("links/wrong-kind", stated_type, message, severity)
     key = node.text("refObjectId")
     is_exchange = places.parents[node].node_class.name == "Exchange" and kind == "flow"
@@ -76,12 +77,13 @@ def _reference(places: Places, node: Node, wants: Wants) -> Iterator[FullFinding
             message = f"The reference has no id. Give the {noun(kind)}'s UUID as refObjectId."
             yield places.of(node).row("links/no-target", "", message)
     # Earlier versions are seldom shipped, and a data set that names itself is no use of it.
-    elif field.key != _PRECEDING and (key != record.key or kind != record.kind):
+    elif field.key != PRECEDING and (key != record.key or kind != record.kind):
         rule = "links/missing-flow" if is_exchange else "links/missing-data-set"
         if field.key in ("referenceToIncludedProcesses", "referenceToProcess"):
             rule = "links/missing-process"
         want = ("data-set", kind, key, node.text("referencedVersion"), "")
-        wants.add(want, places.of(node), rule, node.text("shortDescription"))
+        fix = UNSAFE * (type(node.origin) is Element)
+        wants.add(want, places.of(node), rule, node.text("shortDescription"), fix)
 
 
 def _connections(places: Places, model: Node, wants: Wants) -> None:

@@ -1,5 +1,6 @@
 """What an ILCD data set means. A flow's unit comes by way of a flow property and a unit group."""
 
+import re
 from collections.abc import Iterator
 
 from lcigraph.formats.ilcd import epd, lists
@@ -7,6 +8,7 @@ from lcigraph.formats.ilcd.flows import nature_of
 from lcigraph.formats.ilcd.model import connections
 from lcigraph.formats.ilcd.properties import per_unit
 from lcigraph.formats.ilcd.references import description, target
+from lcigraph.lift.extensions import stray_fields
 from lcigraph.lift.record import Record
 from lcigraph.match.units import measure_in_group
 from lcigraph.model import descriptions as core
@@ -16,6 +18,8 @@ from lcigraph.model.values import Value, best_text, texts_of
 _FLOW = "referenceToFlowDataSet"
 _MODULE_AMOUNT = ("module", "scenarioName", "statedAmount", "value")
 _PORT = (f"{_FLOW}/refObjectId", "exchangeDirection", "location", "dataSetInternalID")
+
+_LONG_CAS = re.compile("[1-9][0-9]{6}-[0-9]{2}-[0-9]")
 
 
 def describe(record: Record) -> core.Description | None:
@@ -73,7 +77,7 @@ def _flow(record: Record, flow: Node) -> core.Flow:
     quantity, unit = _measure(record, measured_in)
     size = main[0].text("meanValue") if main else ""
     classified = lists.classifications(flow)
-    kind, cas = flow.text("typeOfDataSet"), flow.text("casNumber")
+    kind, cas = flow.text("typeOfDataSet"), flow.text("casNumber") or _long_cas(record)
     categories = lists.class_path(classified[0]) if classified else ()
     return core.Flow(
         kind,
@@ -92,6 +96,13 @@ def _flow(record: Record, flow: Node) -> core.Flow:
         _in_base_unit(record, measured_in),
         nature_of(record.core.text("name"), cas, kind, categories),
     )
+
+
+def _long_cas(record: Record) -> str:
+    """ILCD has no room for seven digits, so `fix` moves such a number to the extension."""
+    kept = stray_fields(record) if record.core.parts else ()
+    numbers = (one.text for one in kept if one.name == "CASNumber")
+    return next((number for number in numbers if _LONG_CAS.fullmatch(number)), "")
 
 
 def _property(record: Record, stated: Node, size: Value, per: str) -> core.Property:

@@ -7,21 +7,27 @@ from lcigraph.lift.catalog import Known
 from lcigraph.lift.context import Context
 from lcigraph.lift.mapping.rules import Item, Scope
 from lcigraph.lift.record import Record
+from lcigraph.model.fields import Field
 from lcigraph.model.rows import rows_in
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, values_of
 
+PRECEDING = "referenceToPrecedingDataSetVersion"
+EXTERNAL_FILE = "other external file"
 KIND_OF_REFERENCE = {r["reference"]: r["kind"] for r in rows_in("ilcd.kinds") if r["reference"]}
 
 
 def kind_of(reference: Node) -> str:
+    assert reference.field
+    return kind_named(reference.field, reference.text("referenceType"))
+
+
+def kind_named(field: Field, stated_type: str) -> str:
     """The kind that its field asks for. Where that allows several or any, the one it states."""
-    field = reference.field
-    assert field
     allowed = field.row["values"]
     if allowed and " " not in allowed:
         return field.target
-    stated = KIND_OF_REFERENCE.get(reference.text("referenceType"), "")
+    stated = KIND_OF_REFERENCE.get(stated_type, "")
     return stated if not allowed or stated in allowed[1:].split() else field.target
 
 

@@ -1,0 +1,64 @@
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lcigraph.cli import lifting as shared
+from lcigraph.errors import LcigraphError
+
+
+def fix(
+    inputs: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="INPUT...", help="Files, folders or zips of ILCD, EPD or EcoSpold XML."
+        ),
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FOLDER|FILE.zip",
+            help="Where the copy goes. An earlier copy there is replaced.",
+        ),
+    ] = None,
+    unsafe: Annotated[
+        bool,
+        typer.Option(
+            "--unsafe", help="Also make the repairs that need a decision, such as cutting a text."
+        ),
+    ] = False,
+    diff: Annotated[
+        bool, typer.Option("--diff", help="Print the repairs. Without -o, nothing is written.")
+    ] = False,
+    reference: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="PATH", help="Data sets that the inputs refer to, which are not copied."
+        ),
+    ] = None,
+    jobs: Annotated[int | None, typer.Option(metavar="N", min=1, help=shared.JOBS_HELP)] = None,
+) -> None:
+    """Write a repaired copy of a database. The input is never changed."""
+    from tempfile import TemporaryDirectory
+
+    from lcigraph.fixing import write_repaired
+    from lcigraph.lift.settings import Settings
+
+    if not (output or diff):
+        raise LcigraphError("name the copy with -o FOLDER, or look at the repairs with --diff")
+    with ExitStack() as stack:
+        copy = output or Path(stack.enter_context(TemporaryDirectory(prefix="lcigraph-")), "copy")
+        settings = Settings(jobs=jobs, references=tuple(reference or ()))
+        show = (lambda text: sys.stdout.buffer.write(text.encode())) if diff else None
+        fixed = write_repaired(inputs, copy, settings, unsafe, show, shared.progress_bar)
+    sys.stdout.buffer.flush()
+    for problem in fixed.problems:
+        shared.say(problem)
+    print(fixed, file=sys.stderr if diff else sys.stdout, flush=True)
+    shared.say(f"Wrote {output}." if output else "Nothing was written: name the copy with -o.")
+    if fixed.problems:
+        raise typer.Exit(1)

@@ -1,0 +1,120 @@
+"""`fix`: a repaired copy, and then a check of that copy for what is left."""
+
+import shutil
+import textwrap
+from collections import Counter
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+from lcigraph.errors import InputError, LcigraphError
+from lcigraph.export.target import open_target
+from lcigraph.lift.settings import Settings
+from lcigraph.repair.actions import UNSAFE
+from lcigraph.repair.copy import copy_repaired
+from lcigraph.run import Run
+from lcigraph.validate import Report, validate
+from lcigraph.validate.findings import SEVERITIES
+from lcigraph.validate.rules import description_of
+from lcigraph.wording import counted
+
+Progress: TypeAlias = Callable[[str], AbstractContextManager[Callable[[int, int], None] | None]]
+
+
+class Repair(NamedTuple):
+    """One kind of repair, and how often it was made."""
+
+    rule: str
+    description: str
+    safety: str  # safe or unsafe
+    times: int
+
+
+@dataclass(frozen=True)
+class Fixed:
+    """Printed, it is a count by rule of what was done and of what is left."""
+
+    files: int
+    changed: int
+    repairs: list[Repair]  # the most frequent first
+    left: Report  # what `validate` finds in the copy
+    problems: list[InputError]  # the files that could not be read or repaired, and are copied
+
+    def __str__(self) -> str:
+        done = [
+            (one.times, one.rule, one.description + " (unsafe)" * (one.safety == UNSAFE))
+            for one in self.repairs
+        ]
+        found = Counter((SEVERITIES.index(one.severity), one.rule) for one in self.left)
+        unsafe = sum(one.fix == UNSAFE for one in self.left)
+        lists = {f"Repaired {self.changed:,} of {counted(self.files, 'file')}": done}
+        for rank, title in enumerate(("Violations left", "Warnings left", "For information")):
+            lists[title] = [
+                (number, rule, description_of(rule))
+                for (severity, rule), number in found.most_common()
+                if severity == rank
+            ]
+        lines = [line for title, rows in lists.items() for line in _listed(title, rows)]
+        if not done:
+            lines[:0] = f"Nothing to repair in {counted(self.files, 'file')}.", ""
+        if unsafe:
+            lines.append(f"--unsafe repairs {unsafe:,} of these, and keeps the originals.")
+        return "\n".join(lines if found else [*lines, "Nothing is left for a person."]).rstrip()
+
+
+def _listed(title: str, rows: list[tuple[int, str, str]]) -> list[str]:
+    lines = [
+        textwrap.fill(
+            text,
+            max(shutil.get_terminal_size((120, 0)).columns, 70),
+            initial_indent=(start := f"{number:9,}  {rule:24}  "),
+            subsequent_indent=" " * len(start),
+            break_on_hyphens=False,
+        )
+        for number, rule, text in rows
+    ]
+    return [f"{title}:", *lines, ""] if rows else []
+
+
+def write_repaired(
+    inputs: Iterable[Path],
+    output: Path,
+    settings: Settings,
+    is_unsafe: bool,
+    diff: Callable[[str], object] | None = None,
+    progress: Progress = lambda doing: nullcontext(),
+) -> Fixed:
+    sources = list({source.resolve(): source for source in inputs}.values())
+    for source in (*sources, *settings.references):
+        if source.resolve().is_relative_to(output.resolve()):
+            raise LcigraphError(f"cannot write {output}: that would replace the input {source}")
+        if output.resolve().is_relative_to(source.resolve()):
+            raise LcigraphError(f"cannot write {output}: it lies inside the input {source}")
+    with open_target(output) as target, progress("Repairing") as on_progress:
+        tally = copy_repaired(
+            sources,
+            target,
+            is_unsafe=is_unsafe,
+            references=settings.references,
+            jobs=settings.jobs,
+            diff=diff,
+            on_progress=on_progress,
+        )
+        if not tally.served:
+            raise LcigraphError(
+                f"{', '.join(map(str, sources))}: there is no well-formed ILCD, EPD or EcoSpold "
+                "XML to repair. `lcigraph validate` says what it holds"
+            )
+    copies = [output]
+    if sources[1:] and not target.is_zip:  # each stays a collection of its own
+        copies = [output / top for top in dict.fromkeys(n.partition("/")[0] for n in target.names)]
+    with progress("Checking the copy") as on_progress, Run(copies, settings, on_progress) as run:
+        left = validate(run)
+    repairs = [
+        Repair(action.rule_in(table), action.description, action.safety, times)
+        for (table, action), times in tally.done.items()
+    ]
+    repairs.sort(key=lambda repair: (-repair.times, repair))
+    return Fixed(len(target.names), tally.changed, repairs, left, tally.problems + run.problems)

@@ -1,0 +1,27 @@
+"""What `fix` must know of EcoSpold 1 beyond its table."""
+
+from lcigraph.formats.ecospold.container import holds
+from lcigraph.formats.ecospold1 import DATA_SETS, NAMESPACES, class_of
+from lcigraph.model.fields import NodeClass
+from lcigraph.read.xml import Element, local_name
+from lcigraph.repair.formats import Repairs
+
+_VITAL = """
+    exchange @number @meanValue @amount @unit exchange/@name referenceFunction/@name @category
+    @subCategory @location @infrastructureProcess inputGroup outputGroup @type @fraction
+    @referenceToCoProduct referenceToInputOutput @accessRestrictedTo
+    startYear startYearMonth startDate endYear endYearMonth endDate
+"""
+
+
+def _classes(root: Element) -> list[NodeClass]:
+    inside = root if holds(root, DATA_SETS, NAMESPACES) else ()
+    return [class_of(child) for child in inside if local_name(child.tag) in DATA_SETS]
+
+
+REPAIRS = Repairs(
+    classes=_classes,
+    vital=frozenset(_VITAL.split()),
+    data_set_names=DATA_SETS,
+    namespaces=NAMESPACES,
+)

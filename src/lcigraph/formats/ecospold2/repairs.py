@@ -1,0 +1,32 @@
+"""What `fix` must know of EcoSpold 2 beyond its table."""
+
+from lcigraph.formats.ecospold.container import holds
+from lcigraph.formats.ecospold2 import DATA_SETS, NAMESPACES, class_of
+from lcigraph.formats.ecospold2.master import LISTS
+from lcigraph.model.fields import NodeClass
+from lcigraph.model.vocabulary import vocabulary
+from lcigraph.read.xml import Element, local_name
+from lcigraph.repair.formats import Repairs
+
+_VITAL = """
+    intermediateExchange elementaryExchange impactIndicator @id @amount @mathematicalRelation
+    @variableName unitName @unitId intermediateExchange/name elementaryExchange/name compartment
+    subcompartment @subcompartmentId @intermediateExchangeId @elementaryExchangeId
+    @activityLinkId @parentActivityId inputGroup outputGroup @type @accessRestrictedTo
+"""
+
+
+def _classes(root: Element) -> list[NodeClass]:
+    if entry := LISTS.get(local_name(root.tag)):
+        listed = vocabulary("ecospold2").classes[entry[1]]
+        return [listed for child in root if local_name(child.tag) == entry[0]]
+    inside = root if holds(root, DATA_SETS, NAMESPACES) else ()
+    return [class_of(child) for child in inside if local_name(child.tag) in DATA_SETS]
+
+
+REPAIRS = Repairs(
+    classes=_classes,
+    vital=frozenset(_VITAL.split()),
+    data_set_names=DATA_SETS | {name for name, _ in LISTS.values()},
+    namespaces=NAMESPACES,
+)

@@ -1,0 +1,68 @@
+"""What `fix` must know of ILCD and ILCD+EPD beyond their tables."""
+
+from lcigraph.formats.ilcd import record_classes
+from lcigraph.formats.ilcd.references import EXTERNAL_FILE, PRECEDING, kind_named
+from lcigraph.model.fields import Field, NodeClass
+from lcigraph.model.spelling import read_uuid
+from lcigraph.model.versions import version_key
+from lcigraph.read.xml import Element
+from lcigraph.repair.formats import Repairs, Versions
+from lcigraph.repair.markup import Tag, text_in
+from lcigraph.repair.values import is_allowed, with_zeros
+
+_VITAL = """
+    exchange factor LCIAResult exchangeDirection meanAmount resultingAmount meanValue location
+    @location referenceToVariable formula variableParameter/@name @multiplicationFactor
+    scalingFactor @dataSetInternalID @internalReferenceToCoProduct referenceToReferenceFlow
+    referenceToReferenceFlowProperty referenceToReferenceUnit referenceToReferenceProcess
+    unit/name typeOfDataSet UUID dataSetVersion amount @module @scenario
+    referenceToFlowDataSet/@refObjectId referenceToFlowPropertyDataSet/@refObjectId
+    referenceToReferenceUnitGroup/@refObjectId referenceToUnitGroupDataSet/@refObjectId
+    referenceToLCIAMethodDataSet/@refObjectId referenceToProcess/@refObjectId
+    licenseType accessRestrictions referenceToEntitiesWithExclusiveAccess/@refObjectId
+"""
+
+
+def _classes(root: Element) -> list[NodeClass]:
+    found = record_classes().get(str(root.tag))
+    return [found] if found else []
+
+
+def _key(text: str) -> str:
+    return read_uuid(text.strip()) or text.strip()
+
+
+def _identity(root: Element) -> tuple[str, str, str] | None:
+    found, key = record_classes().get(str(root.tag)), root.findtext("*/*/{*}UUID")
+    version = root.findtext("*/*/{*}dataSetVersion", "").strip()
+    return (found.kind, _key(key), version) if found and key and version else None
+
+
+def _relinked(reference: Tag, field: Field, versions: Versions) -> dict[str, str]:
+    """Where several versions are there, a person must choose."""
+    stated = reference.attributes
+    key, named = _key(stated.get("refObjectId", "")), stated.get("version", "").strip()
+    if not (key and named and field.part) or field.name == PRECEDING:
+        return {}
+    stated_type = stated.get("type", "")
+    there = versions.get((kind_named(field, stated_type), key), ())
+    keys = set(map(version_key, there))
+    if len(keys) != 1 or version_key(named) in keys or stated_type == EXTERNAL_FILE:
+        return {}
+    own = next((one for one in reference.ancestry[-1].walk() if one.local_name == "UUID"), None)
+    version_field = field.part.content.attributes["version"]
+    version = with_zeros(version_field, min(there))
+    if not is_allowed(version_field, version) or (own and _key(text_in(own.last)) == key):
+        return {}
+    address = stated.get("uri", "")
+    moved = address.replace(f"_{named}.", f"_{version}.").replace(f"={named}", f"={version}")
+    return {"version": version} | ({"uri": moved} if moved != address else {})
+
+
+REPAIRS = Repairs(
+    classes=_classes,
+    vital=frozenset(_VITAL.split()),
+    read_from_extension=frozenset(["CASNumber"]),
+    identity=_identity,
+    relinked=_relinked,
+)

@@ -1,0 +1,81 @@
+"""Which field an element or an attribute is read as, where its name is not quite right."""
+
+import math
+from collections.abc import Iterable
+from functools import cache
+from typing import Protocol
+
+from lcigraph.model.fields import Content, Field
+from lcigraph.model.vocabulary import vocabularies, vocabulary
+from lcigraph.read.xml import Element, local_name
+
+
+class Tagged(Protocol):
+    @property
+    def tag(self) -> object: ...
+
+    def items(self) -> Iterable[tuple[str, str]]: ...
+
+
+def _is_added(field: Field) -> bool:
+    """Whether it is from a table that only extends another."""
+    return not vocabulary(field.vocabulary).records
+
+
+def is_ours(tag: str) -> bool:
+    return not tag.startswith("{") or tag[1:].partition("}")[0] in _namespaces()
+
+
+def is_foreign(tag: str, owner: str) -> bool:
+    """Whether it has a namespace, and another than the element that holds it."""
+    namespace, brace, _ = tag.rpartition("}")
+    return bool(brace) and not owner.startswith(namespace + brace)
+
+
+def is_welcome(tag: str, owner: str, content: Content) -> bool:
+    """Whether an element that is no field may stand there."""
+    return content.takes_anything or (content.is_open and is_foreign(tag, owner))
+
+
+@cache
+def _namespaces() -> set[str]:
+    return {namespace for table in vocabularies() for namespace in table.xml_namespaces.values()}
+
+
+def _may_be(element: Tagged, field: Field) -> bool:
+    """Among extensions a name such as "amount" may be anybody's, so more must speak for ours."""
+    attributes = field.part.content.attributes.values() if field.part else ()
+    needed = {one.name[1:] for one in attributes if one.required}
+    return is_ours(str(element.tag)) and needed <= {local_name(tag) for tag, _ in element.items()}
+
+
+def field_meant(element: Tagged, content: Content) -> Field | None:
+    """The field that an element is read as: by its tag, or else by its name."""
+    if element.tag in content.elements:
+        return content.elements[str(element.tag)]
+    name = local_name(element.tag)
+    for field in content.elements.values():
+        if field.name == name and (
+            not content.is_open or (_is_added(field) and _may_be(element, field))
+        ):
+            return field
+    return None
+
+
+def in_schema_order(element: Element, content: Content | None) -> Element:
+    """Sorts all that is in it. What is unknown comes last."""
+    if content:
+        places = {}
+        for child in element:
+            known = field_meant(child, content)
+            places[child] = known.position if known else math.inf
+            if known:
+                in_schema_order(child, known.content)
+        element[:] = sorted(places, key=places.__getitem__)
+    return element
+
+
+def attribute_meant(tag: str, content: Content) -> Field | None:
+    name = "@" + local_name(tag)
+    field = next((one for one in content.attributes.values() if one.name == name), None)
+    return field if field and _is_added(field) and is_ours(tag) else None

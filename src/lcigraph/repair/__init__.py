@@ -1,0 +1,1 @@
+"""Repairing XML files so that they change in nothing else."""

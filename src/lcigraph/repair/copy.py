@@ -1,0 +1,218 @@
+"""A repaired copy of whole inputs: folders, zips, and the archives inside them."""
+
+import gzip
+import io
+import os
+import tempfile
+import zipfile
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from lcigraph.errors import InputError, LcigraphError
+from lcigraph.export.target import Target
+from lcigraph.read import limits
+from lcigraph.read.documents import (
+    Document,
+    archive_members,
+    close_archives,
+    find_documents,
+    on_disk,
+    opened,
+    read_bytes,
+)
+from lcigraph.read.sniff import sniff
+from lcigraph.read.xml import parse
+from lcigraph.repair.diff import diff_of
+from lcigraph.repair.files import FileRepairer, Repaired
+from lcigraph.repair.formats import Versions, repairs_by_format
+from lcigraph.repair.mender import Done
+from lcigraph.workers import Pool, processors
+
+T = TypeVar("T")
+
+_HEAD_BYTES = 2**20
+_WORTH_A_POOL = 150
+
+
+@dataclass
+class Tally:
+    done: Done = field(default_factory=Counter)
+    served: int = 0  # files of a format that has repairs
+    changed: int = 0
+    diff: list[str] = field(default_factory=list)
+    problems: list[InputError] = field(default_factory=list)
+
+
+def files_of(inputs: Sequence[Path]) -> dict[str, Document]:
+    """By their names in the copy. Where there are several inputs, each has a folder."""
+    files: dict[str, Document] = {}
+    for source in inputs:
+        documents = list(find_documents(source, None, False))
+        if source.is_dir():
+            top, start = source.resolve().name, len(os.path.join(os.path.normpath(source), ""))
+            start = 0 if os.path.normpath(source) == os.curdir else start
+            names = [one.path[start:].replace(os.sep, "/") for one in documents]
+        elif source.suffix.lower() != ".xlsx" and zipfile.is_zipfile(source):
+            top, documents = source.stem, archive_members(documents[0])
+            names = [
+                one.member.replace("\\", "/").removeprefix("./").lstrip("/") for one in documents
+            ]
+        else:
+            top, names = "", [source.name]
+        for name, document in zip(names, documents, strict=True):
+            name = f"{top}/{name}" if top and len(inputs) > 1 else name
+            if files.setdefault(name, document) is not document:
+                raise LcigraphError(
+                    f"{files[name].name} and {document.name} would both be copied to {name}: "
+                    "repair them one at a time"
+                )
+    return files
+
+
+class _Worker:
+    def __init__(self, scratch: Path, versions: Versions | None, with_diff: bool) -> None:
+        self.scratch, self.with_diff = scratch, with_diff
+        self.repairer = FileRepairer(versions)
+
+    def repair(self, batch: list[tuple[str, Any]]) -> tuple[list[bytes | None], Tally]:
+        """None stands for a large file that stays as it is."""
+        tally, contents = Tally(), []
+        for name, plain in batch:
+            document = Document._make(plain)
+            head = read_bytes(document, _HEAD_BYTES)
+            as_it_is = head if len(head) < _HEAD_BYTES else None
+            contents.append(self.repaired(name, document, head, tally) or as_it_is)
+        return contents, tally
+
+    def repaired(self, name: str, document: Document, head: bytes, tally: Tally) -> bytes:
+        syntax = sniff(head)[0]
+        if syntax in ("zip", "gzip"):
+            with suppress(InputError):  # it is copied, and then reported like any unreadable file
+                return self.repacked(name, document, syntax, tally)
+        data = _xml(document, head) if syntax == "xml" else b""
+        try:
+            result = self.repairer.repair(data, document) if data else None
+        except MemoryError:
+            raise
+        except Exception as error:  # one file that we cannot handle must not stop a database
+            cause = f"it is copied as it is: repairing it failed, which is a bug of ours: {error!r}"
+            tally.problems.append(InputError(document.name, cause))
+            result = Repaired(Counter())
+        if result is None:
+            return b""
+        tally.served += 1
+        if result.done:
+            tally.changed += 1
+            tally.done.update(result.done)
+            if self.with_diff:
+                tally.diff.append(diff_of(name, data, result.data))
+        return result.data
+
+    def repacked(self, name: str, archive: Document, syntax: str, tally: Tally) -> bytes:
+        archive = on_disk(archive, self.scratch, gunzip=syntax == "gzip")
+        if syntax == "gzip":
+            data = self.repaired(name, archive, read_bytes(archive, _HEAD_BYTES), tally)
+            return data and gzip.compress(data, mtime=0)
+        new = {
+            one.member: self.repaired(
+                f"{name}/{one.member}", one, read_bytes(one, _HEAD_BYTES), tally
+            )
+            for one in archive_members(archive)
+        }
+        if not any(new.values()):
+            return b""
+        packed = io.BytesIO()
+        with zipfile.ZipFile(archive.path) as old, zipfile.ZipFile(packed, "w") as copy:
+            for entry in old.infolist():
+                # Of namesakes, the last goes by the name.
+                is_named = old.getinfo(entry.filename) is entry
+                copy.writestr(entry, (is_named and new.get(entry.filename)) or old.read(entry))
+        return packed.getvalue()
+
+    def identities(self, batch: list[tuple[str, Any]]) -> list[tuple[str, str, str]]:
+        return [found for _, plain in batch for found in self._identities(Document._make(plain))]
+
+    def _identities(self, document: Document) -> Iterator[tuple[str, str, str]]:
+        with suppress(InputError):
+            head = read_bytes(document, _HEAD_BYTES)
+            syntax = sniff(head)[0]
+            if syntax == "gzip":
+                yield from self._identities(on_disk(document, self.scratch, gunzip=True))
+            elif syntax == "zip":
+                for member in archive_members(on_disk(document, self.scratch)):
+                    yield from self._identities(member)
+            elif syntax == "xml":
+                root, _ = parse(_xml(document, head), document, self.repairer.parser)
+                yield from filter(
+                    None, (one.identity(root) for one in repairs_by_format().values())
+                )
+
+
+def _xml(document: Document, head: bytes) -> bytes:
+    data = head if len(head) < _HEAD_BYTES else read_bytes(document, limits.MAX_DATA_SET_BYTES)
+    return data if len(data) < limits.MAX_DATA_SET_BYTES else b""
+
+
+def _each_batch(
+    prepare: Callable[[], _Worker],
+    task: Callable[[_Worker, list[tuple[str, Any]]], T],
+    files: Sequence[tuple[str, Document]],
+    jobs: int | None,
+) -> Iterator[T]:
+    size = min(256, max(8, len(files) // 64))
+    batches = (
+        [(name, tuple(document)) for name, document in files[start : start + size]]
+        for start in range(0, len(files), size)
+    )
+    workers = (jobs or processors()) if len(files) >= _WORTH_A_POOL else 1
+    if workers == 1:
+        yield from map(partial(task, prepare()), batches)
+        return
+    with closing(Pool(workers, prepare)) as pool:
+        yield from pool.map(task, batches)
+
+
+def copy_repaired(
+    inputs: Sequence[Path],
+    target: Target,
+    *,
+    is_unsafe: bool,
+    references: Sequence[Path],
+    jobs: int | None,
+    diff: Callable[[str], object] | None,
+    on_progress: Callable[[int, int], None] | None,
+) -> Tally:
+    with tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True) as scratch:
+        try:
+            files = list(files_of(inputs).items())
+            versions: dict[tuple[str, str], set[str]] | None = None
+            if is_unsafe:
+                versions = defaultdict(set)
+                others = [
+                    ("", one) for path in references for one in find_documents(path, None, True)
+                ]
+                prepare = partial(_Worker, Path(scratch), None, False)
+                for found in _each_batch(prepare, _Worker.identities, files + others, jobs):
+                    for kind, key, version in found:
+                        versions[kind, key].add(version)
+            prepare = partial(_Worker, Path(scratch), versions, diff is not None)
+            whole, waiting = Tally(), iter(files)
+            for contents, tally in _each_batch(prepare, _Worker.repair, files, jobs):
+                for content, (name, document) in zip(contents, waiting, strict=False):
+                    target.copy(name, partial(opened, document) if content is None else content)
+                whole.done.update(tally.done)
+                whole.served += tally.served
+                whole.changed += tally.changed
+                whole.problems += tally.problems
+                if diff:
+                    diff("".join(tally.diff))
+                if on_progress:
+                    on_progress(len(target.names), len(files))
+            return whole
+        finally:
+            close_archives()

@@ -1,0 +1,127 @@
+"""Repairing one data set by its field table. It mends what the lifter notes, and no more."""
+
+from lcigraph.lift.meant import field_meant, is_welcome
+from lcigraph.model.fields import Content, Field
+from lcigraph.repair.actions import Action
+from lcigraph.repair.extension import ORIGINAL, qualified
+from lcigraph.repair.leaves import (
+    mend_attributes,
+    mend_leaf,
+    mend_loose_text,
+    mend_text,
+    move_attribute,
+)
+from lcigraph.repair.markup import LANGUAGE, Tag, text_in
+from lcigraph.repair.mender import Mender
+from lcigraph.repair.names import candidates
+from lcigraph.repair.repeats import mend_repeats, merge_sections
+from lcigraph.repair.values import is_usable
+
+
+def mend(mender: Mender, element: Tag, content: Content) -> None:
+    element.content = content
+    mend_loose_text(mender, element, content)
+    if element.stated:
+        mend_attributes(mender, element, content)
+    if content.text and not element.children:
+        mend_text(mender, element, content.text)
+    known = [
+        (child, f) for child in element.children[:] if (f := _field_of(mender, child, content))
+    ]
+    has_repeats = len({field for _, field in known}) < len(known)
+    if has_repeats:
+        known, done = merge_sections(mender, known), mender.done.total()
+    for child, field in known:
+        if inside := field.content:
+            _nested(mender, child, field, inside)
+        else:
+            mend_leaf(mender, child, field)
+    if has_repeats:
+        mend_repeats(mender, element, known)
+        sections = [field for _, field in known if field.section]
+        if len(set(sections)) < len(sections) and mender.done.total() > done:
+            mend(mender, element, content)  # what kept them apart may be gone
+    _sort(mender, element, content)
+
+
+def _nested(mender: Mender, element: Tag, field: Field, content: Content) -> None:
+    assert element.parent
+    mend(mender, element, content)
+    if mender.versions is not None and field.part:
+        for name, text in mender.repairs.relinked(element, field, mender.versions).items():
+            if extension := mender.extension(element):
+                extension.keep_attribute(name, ORIGINAL)
+                element.set(name, text)
+                mender.done[mender.table, Action.RELINK] += name == "version"
+                mender.texts = None
+    if element.children or field.required or text_in(element.last).strip():
+        return
+    if content.needs_element:
+        for name in [one for one in element.attributes if one != LANGUAGE]:
+            move_attribute(mender, element, name)
+        if element.children:
+            return
+    is_refused = content.needs_element or any(one.required for one in content.fields)
+    is_bare = not element.attributes.keys() - {LANGUAGE}
+    if is_refused and is_bare and not mender.repairs.is_vital(field, element.parent.local_name):
+        element.remove()
+        mender.count(Action.REMOVE_EMPTY, field)
+
+
+def _field_of(mender: Mender, child: Tag, content: Content) -> Field | None:
+    """Its name is put right. What has no field leaves, unless it may be there."""
+    if field := content.elements.get(child.tag):
+        return field
+    parent = child.parent
+    assert parent
+    action, field = Action.QUALIFY, field_meant(child, content)
+    if not field:
+        if is_welcome(child.tag, parent.tag, content):
+            return None
+        action, meant = Action.RENAME, candidates(child.local_name, content)
+        if len(meant) > 1:
+            return None
+        field = meant[0] if meant and _fits(child, meant[0]) else None
+    if field:
+        rename(mender, child, field, action)
+    elif extension := mender.extension(parent):
+        extension.keep_element(child)
+        mender.count(Action.MOVE_UNKNOWN)
+    return field
+
+
+def rename(mender: Mender, child: Tag, field: Field, action: Action) -> None:
+    if "xmlns" in child.stated and ":" not in child.name and not child.children:
+        child.set("xmlns", None)
+    child.rename(qualified(field.tag.replace(*mender.alias, 1), child))
+    child.tag = field.tag
+    mender.count(action, field)
+
+
+def _fits(element: Tag, field: Field) -> bool:
+    """Whether it would be a good value of a field, and not one too many."""
+    assert element.parent
+    language = element.attributes.get(LANGUAGE) if field.per_language else None
+    if (field.per_language or not field.repeatable) and any(
+        one is not element
+        and one.local_name == field.name
+        and language in (None, one.attributes.get(LANGUAGE))
+        for one in element.parent.children
+    ):
+        return False
+    text = text_in(element.last)
+    if field.content:
+        return bool(field.content.text or not text.strip())
+    return not element.children and is_usable(field, text)
+
+
+def _sort(mender: Mender, element: Tag, content: Content) -> None:
+    """What is no field stays behind the element that it follows."""
+    places, place = [], -1
+    for child in element.children:
+        field = content.elements.get(child.tag) or field_meant(child, content)
+        places.append(place := field.position if field else place)
+    if places != sorted(places):
+        ranks = sorted(range(len(places)), key=places.__getitem__)
+        element.arrange([element.children[rank] for rank in ranks])
+        mender.count(Action.SORT)

@@ -1,0 +1,119 @@
+"""Keeping what a repair takes from its place, where the schema allows extensions.
+
+    <common:other>
+      <fix:copyright fix:from="common:copyright">maybe</fix:copyright>
+    </common:other>
+
+A field keeps its name, so that what is personal or restricted is still known by it.
+"""
+
+from functools import cache
+from itertools import count
+
+from lcigraph.lift.meant import field_meant, is_ours
+from lcigraph.model.fields import Content, Field
+from lcigraph.model.namespaces import HOME
+from lcigraph.model.vocabulary import vocabularies
+from lcigraph.repair.markup import LANGUAGE, Tag
+
+NAMESPACE = HOME + "fix"
+MOVED, ORIGINAL = "from", "originalOf"
+
+
+@cache
+def extension_field(content: Content) -> Field | None:
+    """The section of an element that is there for extensions alone."""
+    return next((f for f in content.fields if f.section and f.section.needs_element), None)
+
+
+def qualified(tag: str, at: Tag, is_attribute: bool = False) -> str:
+    """How a name is written at an element. A prefix that is lacking is declared at the root."""
+    namespace, _, name = tag.removeprefix("{").rpartition("}")
+    known = at.namespaces
+    if not namespace or (known[""] == namespace and not is_attribute):
+        return name
+    prefix = next((p for p, bound in known.items() if p and bound == namespace), "")
+    if not prefix:
+        usual = _prefixes().get(namespace, "fix")
+        prefix = next(one for n in count() if (one := f"{usual}{n or ''}") not in known)
+        at.ancestry[-1].set(f"xmlns:{prefix}", namespace)
+    return f"{prefix}:{name}"
+
+
+@cache
+def _prefixes() -> dict[str, str]:
+    return {ns: prefix for table in vocabularies() for prefix, ns in table.xml_namespaces.items()}
+
+
+class Extension:
+    """The place for what is taken from one element."""
+
+    def __init__(self, owner: Tag, holder: Tag, field: Field | None) -> None:
+        self.owner, self.holder, self.field = owner, holder, field
+
+    @classmethod
+    def of(cls, owner: Tag, data_set: Tag) -> "Extension | None":
+        """The nearest section for extensions, or else the end of the data set."""
+        for holder in owner.ancestry:
+            if holder.content and (field := extension_field(holder.content)):
+                return cls(owner, holder, field)
+        is_open = data_set.content and data_set.content.is_open
+        return cls(owner, data_set, None) if is_open else None
+
+    def keep_element(self, element: Tag) -> None:
+        """Move a child of the owner."""
+        path = self._path(element)
+        comments, element.last = element.last, ""  # they go with it, and must not also stay
+        element.remove()
+        element.before, element.last = "", comments
+        # Somebody's own extension needs no other name. One of a format would be read as its field.
+        self._add(element, element.local_name * is_ours(element.tag), MOVED, path)
+
+    def keep_original(self, leaf: Tag) -> None:
+        """Copy a value that is about to change."""
+        copy = Tag(leaf.name, leaf.stated, last="".join(map(str, leaf.children)) + leaf.last)
+        copy.parent = leaf.parent
+        self._add(copy, leaf.local_name, ORIGINAL, self._path(leaf))
+
+    def keep_attribute(self, name: str, how: str) -> None:
+        kept = Tag("")
+        kept.set_text(self.owner.attributes[name])
+        path = "/".join(filter(None, (self._path(self.owner), f"@{name}")))
+        self._add(kept, name.rpartition(":")[2], how, path)
+
+    def keep_text(self, text: str, language: str | None) -> None:
+        kept = Tag("")
+        kept.set_text(text)
+        kept.set(LANGUAGE, language)
+        is_in_place = self.field and self.owner.content is self.field.section
+        self._add(kept, "text", MOVED, "" if is_in_place else self._path(self.owner) or ".")
+
+    def _path(self, element: Tag) -> str:
+        """From the element that has the extension, in XPath."""
+        steps = []
+        while element is not self.holder and element.parent:
+            namesakes = [one for one in element.parent.children if one.name == element.name]
+            is_numbered = len(namesakes) > 1
+            steps.append(element.name + f"[{namesakes.index(element) + 1}]" * is_numbered)
+            element = element.parent
+        steps += [".."] * (element is not self.holder)  # the root around the data sets
+        return "/".join(reversed(steps))
+
+    def _add(self, kept: Tag, name: str, how: str, path: str) -> None:
+        self._section().append(kept)
+        if name:
+            kept.rename(qualified(f"{{{NAMESPACE}}}{name}", kept))
+        if path:
+            kept.set(qualified(f"{{{NAMESPACE}}}{how}", kept, is_attribute=True), path)
+
+    def _section(self) -> Tag:
+        holder, field = self.holder, self.field
+        if not (field and holder.content):
+            return holder
+        for child in holder.children:
+            if field_meant(child, holder.content) is field:
+                return child
+        section = Tag(qualified(field.tag, holder))
+        section.content = field.section
+        holder.append(section)
+        return section

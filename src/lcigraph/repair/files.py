@@ -1,0 +1,139 @@
+"""Repairing one XML file."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lcigraph.errors import InputError
+from lcigraph.lift import lookalikes
+from lcigraph.lift.meant import is_welcome
+from lcigraph.model.fields import Field, NodeClass
+from lcigraph.read.documents import Document
+from lcigraph.read.xml import PLAIN_START, new_parser, parse
+from lcigraph.repair.actions import Action
+from lcigraph.repair.coding import Coded
+from lcigraph.repair.elements import mend, rename
+from lcigraph.repair.formats import Repairs, Versions, repairs_by_format
+from lcigraph.repair.leaves import mend_attributes, mend_loose_text
+from lcigraph.repair.markup import Tag, read_markup
+from lcigraph.repair.mender import Done, Mender
+from lcigraph.repair.values import forced, is_free_text, respelt
+
+_MAX_PATTERNS = 5000
+
+
+class Repaired(NamedTuple):
+    done: Done
+    data: bytes = b""  # where anything was done
+
+
+class FileRepairer:
+    """With `versions` it makes the unsafe repairs too."""
+
+    def __init__(self, versions: Versions | None) -> None:
+        self.versions, self.parser = versions, new_parser()
+        # By the markup of a small file in which only texts can be wrong: the field of each text.
+        self._patterns: dict[str, tuple[Repairs, list[Field]]] = {}
+
+    def repair(self, data: bytes, document: Document) -> Repaired | None:
+        """None for a file that is of no format with repairs, or cannot be read."""
+        is_small = len(data) < lookalikes.MAX_FILE_BYTES and PLAIN_START.match(data)
+        cut = lookalikes.cut(data) if is_small else None
+        if cut and (repaired := self._as_its_pattern(cut)):
+            return repaired
+        try:
+            root, guesses = parse(data, document, self.parser)
+        except InputError:
+            return None
+        found = ((name, one, one.classes(root)) for name, one in repairs_by_format().items())
+        table, repairs, classes = next((one for one in found if one[2]), ("", None, ()))
+        if not repairs:
+            return None
+        del root, found  # a large file is not held twice
+        coded = Coded(data, document, self.versions is not None)
+        if "<!ENTITY" in coded.text or not coded.encoding:  # it could not be written back as it was
+            return Repaired(Counter())
+        if guesses:
+            coded.escape_bare(document)
+        mender = Mender(table, repairs, self.versions)
+        for action in coded.actions:
+            mender.count(action)
+        element, after = _in_its_namespace(coded.text, classes[0], mender)
+        _mend_data_sets(element, classes, repairs, mender)
+        is_pattern = cut and mender.texts and [text for _, text in mender.texts] == cut.texts
+        if cut and mender.texts and is_pattern and len(self._patterns) < _MAX_PATTERNS:
+            self._patterns[cut.markup] = repairs, [field for field, _ in mender.texts]
+        if not mender.done:
+            return Repaired(mender.done)
+        data = coded.encode(f"{element}{after}")
+        del element
+        parse(data, document, self.parser)  # a fault of ours must not spoil a file
+        return Repaired(mender.done, data)
+
+    def _as_its_pattern(self, file: lookalikes.Cut) -> Repaired | None:
+        """Most of a database is flows, which differ in a few texts and need not be parsed."""
+        if file.markup not in self._patterns:
+            return None
+        repairs, fields = self._patterns[file.markup]
+        done: Done = Counter()
+        texts = file.texts.copy()
+        for place, (field, text) in enumerate(zip(fields, file.texts, strict=True)):
+            if is_free_text(field, text):
+                continue
+            action, proper = respelt(field, text) or (None, text)
+            if not proper or repairs.has_no_room(field, proper):
+                return None
+            if self.versions is not None and forced(field, proper.strip()):
+                return None
+            if action:
+                texts[place] = proper
+                done[field.vocabulary, action] += 1
+        return Repaired(done, lookalikes.joined(file.markup, texts) if done else b"")
+
+
+def _namespace(tag: str) -> str:
+    return tag.removeprefix("{").rpartition("}")[0]
+
+
+def _in_its_namespace(text: str, first: NodeClass, mender: Mender) -> tuple[Tag, str]:
+    root, after = read_markup(text)
+    written, right = _namespace(root.tag), _namespace(first.tag)
+    if written == right or written in mender.repairs.namespaces:
+        return root, after
+    for element in root.walk():
+        for prefix, namespace in element.namespaces.items():
+            if namespace == written and (element is root or "xmlns" in element.stated):
+                element.set(f"xmlns:{prefix}".rstrip(":"), right)
+    mender.count(Action.QUALIFY)
+    return read_markup(f"{root}{after}")
+
+
+def _mend_data_sets(
+    root: Tag, classes: Sequence[NodeClass], repairs: Repairs, mender: Mender
+) -> None:
+    if not repairs.data_set_names:
+        mender.data_set = root
+        mend(mender, root, classes[0].content)
+        return
+    mender.texts = None
+    written = _namespace(root.tag)
+    data_sets = [child for child in root.children if child.local_name in repairs.data_set_names]
+    for data_set, node_class in zip(data_sets, classes, strict=True):
+        right = _namespace(node_class.tag)
+        mender.data_set, mender.alias = data_set, (f"{{{right}}}", f"{{{written}}}")
+        for element in data_set.walk() if written != right else ():
+            element.tag = element.tag.replace(f"{{{written}}}", f"{{{right}}}", 1)
+        field = next(f for f in node_class.content.fields if f.name == data_set.local_name)
+        assert field.content
+        if data_set.tag != field.tag:
+            rename(mender, data_set, field, Action.QUALIFY)
+        mend(mender, data_set, field.content)
+    # What is wrong beside the data sets goes into the last of them.
+    mend_attributes(mender, root, content := classes[-1].content)
+    mend_loose_text(mender, root, content)
+    for child in [one for one in root.children if one.local_name not in repairs.data_set_names]:
+        if (beside := content.elements.get(child.tag)) and beside.content:
+            mend(mender, child, beside.content)
+        elif not is_welcome(child.tag, root.tag, content) and (extension := mender.extension(root)):
+            extension.keep_element(child)
+            mender.count(Action.MOVE_UNKNOWN)

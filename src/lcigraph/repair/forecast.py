@@ -1,0 +1,90 @@
+"""Whether `fix` will repair a finding: SAFE, UNSAFE, or nothing. In doubt it promises nothing."""
+
+from functools import lru_cache
+
+from lcigraph.errors import InputError
+from lcigraph.lift.record import Note, Record
+from lcigraph.model.fields import Field
+from lcigraph.model.tree import Node
+from lcigraph.read.bare import BARE_CHARACTER
+from lcigraph.read.encoding import WRONG_ENCODING
+from lcigraph.read.xml import Element, local_name
+from lcigraph.repair.actions import SAFE, UNSAFE
+from lcigraph.repair.extension import extension_field
+from lcigraph.repair.formats import Repairs, repairs_by_format
+from lcigraph.repair.names import candidates
+from lcigraph.repair.values import forced, is_usable
+
+_ALWAYS = ("order", "spelling", "empty", "namespace")
+
+
+def repairs_for(record: Record) -> Repairs | None:
+    """None unless it was read from XML of a format that has repairs."""
+    root = record.root
+    if type(root.origin) is not Element or root.origin.getroottree().docinfo.internalDTD:
+        return None
+    return repairs_by_format().get(root.node_class.vocabulary)
+
+
+def for_guess(guess: InputError) -> str:
+    if not guess.file.lower().removesuffix(".gz").endswith((".xml", ".spold")):
+        return ""
+    return SAFE if BARE_CHARACTER in guess.cause else UNSAFE * (WRONG_ENCODING in guess.cause)
+
+
+def for_value(
+    record: Record, repairs: Repairs, node: Node, field: Field, rule: str, text: str
+) -> str:
+    """Of a finding of the shapes."""
+    if not field.datatype or rule not in ("form", "type", "code", "length", "repeated"):
+        return ""
+    if rule == "repeated":
+        return UNSAFE * (_are_siblings(node, field) and _may_force(record, repairs, node, field))
+    safety = _for_text(field, text)
+    if not safety and repairs.has_no_room(field, text):
+        return SAFE
+    return safety if safety != UNSAFE or _may_force(record, repairs, node, field) else ""
+
+
+def _are_siblings(node: Node, field: Field) -> bool:
+    """Else they are in two sections, of which a person must make one."""
+    origins = [value.origin for value in node.get(field.key)]
+    return field.name[0] not in "@." and len({one.getparent() for one in origins}) == 1
+
+
+@lru_cache(maxsize=16384)
+def _for_text(field: Field, text: str) -> str:
+    return SAFE if is_usable(field, text) else UNSAFE * bool(forced(field, text))
+
+
+def for_note(record: Record, repairs: Repairs, note: Note) -> str:
+    rule, owner = note.rule.partition("/")[2], note.node.node_class
+    field = owner.by_path.get(note.field)
+    if rule in _ALWAYS:
+        return SAFE
+    if rule == "repeated" and field:
+        if field.section:
+            return SAFE * field.section.needs_element
+        if field.part or field.name != local_name(note.origin.tag):
+            return ""
+        earlier = [*note.origin.itersiblings(note.origin.tag, preceding=True)]
+        if not earlier:  # it excludes another field
+            return ""
+        texts = {(one.text or "").strip() for one in (*earlier, note.origin)}
+        return SAFE if len(texts) == 1 else UNSAFE * _may_force(record, repairs, note.node, field)
+    if rule != "unknown" or not _has_extension(record):
+        return ""
+    path, _, name = note.field.rpartition("/")
+    above = owner.by_path.get(path)
+    content = above.content if above else owner.content
+    return "" if name and content and not field and candidates(name, content)[1:] else SAFE
+
+
+def _has_extension(record: Record) -> bool:
+    content = record.root.node_class.content
+    return bool(extension_field(content)) or content.is_open
+
+
+def _may_force(record: Record, repairs: Repairs, node: Node, field: Field) -> bool:
+    steps = [node.field.name if node.field else "", *field.path.split("/")]
+    return _has_extension(record) and not repairs.is_vital(field, steps[-2])

@@ -1,0 +1,49 @@
+"""What a format tells the repairs of itself."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import TypeAlias
+
+from lcigraph.lift.format import formats
+from lcigraph.model.fields import Field, NodeClass
+from lcigraph.read.xml import Element
+from lcigraph.repair.markup import Tag
+from lcigraph.repair.values import is_tolerated
+
+Versions: TypeAlias = Mapping[tuple[str, str], set[str]]  # by the kind and the id of a data set
+
+
+@dataclass(frozen=True, kw_only=True)
+class Repairs:
+    """The `REPAIRS` of a format's `repairs.py`. A format that has none is copied as it is."""
+
+    # The class of each data set in a file, and none where the file is not of this format.
+    classes: Callable[[Element], Sequence[NodeClass]]
+    # What an amount, a flow, a unit or the right of access depends on, as `name` or `parent/name`.
+    # It is never cut or taken out.
+    vital: frozenset[str]
+    # The elements that are still read from the extension, where a right value does not fit them.
+    read_from_extension: frozenset[str] = frozenset()
+    # Where a root holds data sets, their names; and the namespaces that serve all their classes.
+    data_set_names: frozenset[str] = frozenset()
+    namespaces: Sequence[str] = ()
+    # The kind, id and version by which references name a file's data set.
+    identity: Callable[[Element], tuple[str, str, str] | None] = lambda root: None
+    # New values for the attributes of a part that names a version which is not there.
+    relinked: Callable[[Tag, Field, Versions], dict[str, str]] = lambda *given: {}
+
+    def has_no_room(self, field: Field, text: str) -> bool:
+        """Of a text that is properly spelt."""
+        return field.name in self.read_from_extension and is_tolerated(field, text)
+
+    def is_vital(self, field: Field, parent: str) -> bool:
+        return (
+            parent if field.name == "." else field.name
+        ) in self.vital or f"{parent}/{field.name}" in self.vital
+
+
+@cache
+def repairs_by_format() -> dict[str, Repairs]:
+    modules = {name: found.module("repairs") for name, found in formats().items()}
+    return {name: module.REPAIRS for name, module in modules.items() if module}

@@ -1,0 +1,135 @@
+"""Repairing the attributes and the text of an element."""
+
+from lcigraph.lift.meant import attribute_meant, is_foreign
+from lcigraph.model.fields import Content, Field
+from lcigraph.model.spelling import read_language
+from lcigraph.repair.actions import Action
+from lcigraph.repair.extension import MOVED, ORIGINAL, qualified
+from lcigraph.repair.markup import LANGUAGE, Tag, comments_in, indentation, text_in
+from lcigraph.repair.mender import Mender
+from lcigraph.repair.names import candidates
+from lcigraph.repair.values import forced, is_free_text, is_usable, respelt
+
+_XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
+
+
+def mend_attributes(mender: Mender, element: Tag, content: Content) -> None:
+    for name, raw in element.attributes.items():
+        tag = element.attribute_tag(name)
+        field = content.attributes.get(tag)
+        if field is None:
+            if not tag.startswith(_XSI):
+                _unknown_attribute(mender, element, content, name, raw)
+        elif not is_free_text(field, raw):
+            _attribute(mender, element, name, field, raw)
+
+
+def _unknown_attribute(mender: Mender, element: Tag, content: Content, name: str, raw: str) -> None:
+    tag = element.attribute_tag(name)
+    action, field = Action.QUALIFY, attribute_meant(tag, content) if raw.strip() else None
+    if not field or field.tag in dict(element.items()):
+        if content.takes_anything or is_foreign(tag, element.tag):
+            return
+        action, meant = Action.RENAME, candidates("@" + name.rpartition(":")[2], content)
+        if len(meant) > 1:
+            return
+        field = meant[0] if meant and is_usable(meant[0], raw) else None
+    if field and field.tag not in dict(element.items()):
+        right = qualified(field.tag, element, is_attribute=True)
+        element.set(name, raw, right)
+        mender.count(action, field)
+        _attribute(mender, element, right, field, raw)
+    else:
+        move_attribute(mender, element, name)
+
+
+def move_attribute(mender: Mender, element: Tag, name: str) -> None:
+    if extension := mender.extension(element):
+        extension.keep_attribute(name, MOVED)
+        element.set(name, None)
+        mender.count(Action.MOVE_UNKNOWN)
+
+
+def _attribute(mender: Mender, element: Tag, name: str, field: Field, raw: str) -> None:
+    text: str | None = raw
+    if safe := respelt(field, raw):
+        action, text = safe
+        element.set(name, text)
+        mender.count(action, field)
+    unsafe = text and mender.may_force(field, element) and forced(field, text.strip())
+    if unsafe and (extension := mender.extension(element)):
+        action, text = unsafe
+        extension.keep_attribute(name, ORIGINAL if text else MOVED)
+        element.set(name, text)
+        mender.count(action, field)
+
+
+def mend_leaf(mender: Mender, leaf: Tag, field: Field) -> None:
+    assert leaf.parent
+    for name, raw in leaf.attributes.items() if leaf.stated else ():
+        if name == LANGUAGE and field.is_multilingual:
+            if len(raw) > 2 and read_language(raw) not in (None, raw.strip().lower()):
+                leaf.set(name, raw.strip().replace("_", "-"))
+                mender.count(Action.RESPELL, field)
+        elif not leaf.attribute_tag(name).startswith(_XSI):
+            move_attribute(mender, leaf, name)
+    if leaf.children:
+        if not (extension := mender.extension(leaf.parent)):
+            return
+        extension.keep_original(leaf)
+        leaf.set_text("".join(leaf.texts()))
+        mender.count(Action.FLATTEN, field)
+    mend_text(mender, leaf, field)
+
+
+def mend_text(mender: Mender, leaf: Tag, field: Field) -> None:
+    if mender.texts is not None and leaf.last:
+        mender.texts.append((field, leaf.last))
+    text: str | None = leaf.last
+    if is_free_text(field, leaf.last):  # markup only makes it longer
+        return
+    text = text_in(leaf.last)
+    if safe := respelt(field, text):
+        action, text = safe
+        leaf.set_text(text) if text else leaf.remove()
+        mender.count(action, field, is_text=True)
+    assert leaf.parent
+    if text and mender.repairs.has_no_room(field, text):
+        if extension := mender.extension(leaf.parent):
+            extension.keep_element(leaf)
+            mender.count(Action.MOVE_LONG, field)
+        return
+    unsafe = text and mender.may_force(field, leaf.parent) and forced(field, text.strip())
+    if unsafe and (extension := mender.extension(leaf.parent)):
+        action, text = unsafe
+        if text:
+            extension.keep_original(leaf)
+            leaf.set_text(text)
+        else:
+            extension.keep_element(leaf)
+        mender.count(action, field)
+
+
+def mend_loose_text(mender: Mender, element: Tag, content: Content) -> None:
+    if content.text and not element.children:
+        return
+    first = 1 if content.text else 0  # that is its own text
+    pieces = [child.before for child in element.children[first:]] + [element.last]
+    if not "".join(pieces).strip(" \t\r\n"):
+        return
+    texts = [text for piece in pieces if (text := text_in(piece).strip())]
+    if not (texts and (extension := mender.extension(element))):
+        return
+    for child in element.children[first:]:
+        child.before = _without_text(child.before)
+    element.last = _without_text(element.last)
+    language = element.attributes.get(LANGUAGE)
+    if content.needs_element:
+        element.set(LANGUAGE, None)
+    for text in texts:
+        extension.keep_text(text, language)
+    mender.count(Action.MOVE_TEXT)
+
+
+def _without_text(raw: str) -> str:
+    return comments_in(raw) + indentation(raw) if text_in(raw).strip() else raw

@@ -1,0 +1,262 @@
+"""XML as a tree that gives back every character: quotes, prefixes, comments and indentation.
+
+A parser forgets these. The text must be well-formed, and declare no entities.
+"""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import pairwise
+from xml.sax.saxutils import escape
+
+from lcigraph.model.fields import Content
+
+LANGUAGE = "xml:lang"
+
+_ASIDE = r"<!--.*?-->|<\?.*?\?>"
+_DOCTYPE = (
+    rf"""<!DOCTYPE(?:[^"'>\[]++|"[^"]*"|'[^']*'|\[(?:{_ASIDE}|"[^"]*"|'[^']*'|[^\]])*+])*+>"""
+)
+_TOKEN = re.compile(
+    rf"((?:[^<]++|{_ASIDE}|<!\[CDATA\[.*?]]>|{_DOCTYPE})*+)"
+    r"""(?:<([^\s/>]++)((?:[^>"'/]++|"[^"]*+"|'[^']*+')*+)(?:(/)>|>(?:([^<]*+)(</[^>]*>))?)"""
+    r"|(</[^>]*>)|\Z)",
+    re.DOTALL,
+)
+_ATTRIBUTE = re.compile(r"""(\s+)([^\s=]+)(\s*=\s*)("[^"]*"|'[^']*')""")
+_PIECE = re.compile(rf"({_ASIDE})|<!\[CDATA\[(.*?)]]>|([^<]+)", re.DOTALL)
+_REFERENCE = re.compile(r"&(#x?)?(\w+);")
+_ENTITIES = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
+_LINE_END = re.compile(r"\r\n?")
+_INDENTATION = re.compile(r"(?:\r\n|[\r\n])[ \t]*\Z")
+_COMMENT_BESIDE = re.compile(r"[ \t]*<!--(?:(?!-->).)*-->(?=[ \t]*[\r\n])")
+_IN_ATTRIBUTE = {'"': "&quot;", "'": "&apos;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
+
+
+def _resolved(reference: re.Match[str]) -> str:
+    base, name = reference.groups()
+    return chr(int(name, 16 if base == "#x" else 10)) if base else _ENTITIES.get(name, reference[0])
+
+
+def text_in(raw: str) -> str:
+    """What a parser reads between two tags."""
+    raw = _LINE_END.sub("\n", raw) if "\r" in raw else raw
+    if "<" not in raw and "&" not in raw:
+        return raw
+    return "".join(kept or _REFERENCE.sub(_resolved, text) for _, kept, text in _PIECE.findall(raw))
+
+
+def comments_in(raw: str) -> str:
+    """Without its text, but with the white space before each comment."""
+    pieces = _PIECE.findall(raw)
+    return "".join(
+        indentation(before[2]) + comment
+        for before, (comment, _, _) in zip([("", "", ""), *pieces], pieces, strict=False)
+        if comment
+    )
+
+
+def indentation(raw: str) -> str:
+    """The line end and the white space with which it ends."""
+    found = _INDENTATION.search(raw)
+    return found[0] if found else ""
+
+
+@lru_cache(maxsize=4096)
+def _attributes(stated: str) -> dict[str, str]:
+    return {
+        name: _REFERENCE.sub(_resolved, re.sub(r"\r\n|[\t\r\n]", " ", quoted[1:-1]))
+        for _, name, _, quoted in _ATTRIBUTE.findall(stated)
+    }
+
+
+def _is_declaration(name: str) -> bool:
+    return name == "xmlns" or name.startswith("xmlns:")
+
+
+class Tag:
+    """An element, with all that stands between it and the one before."""
+
+    __slots__ = "before", "children", "content", "end", "last", "name", "parent", "stated", "tag"
+
+    def __init__(self, name: str, stated: str = "", before: str = "", last: str = "") -> None:
+        self.name, self.stated = name, stated  # with its prefix; and the rest of its start tag
+        self.before, self.last = before, last  # `last` is what follows its last child
+        self.end = ""  # its end tag, if it had one
+        self.children: list[Tag] = []
+        self.parent: Tag | None = None
+        self.tag = ""  # with its namespace, as lxml has it
+        self.content: Content | None = None  # what its table allows in it, once that is known
+
+    def __str__(self) -> str:
+        inside = "".join(map(str, self.children)) + self.last
+        start = f"{self.before}<{self.name}{self.stated}"
+        return (
+            f"{start}>{inside}{self.end or f'</{self.name}>'}"
+            if inside or self.end
+            else start + "/>"
+        )
+
+    @property
+    def local_name(self) -> str:
+        return self.name.rpartition(":")[2]
+
+    @property
+    def ancestry(self) -> list["Tag"]:
+        """Itself first, and the root last."""
+        return [self, *self.parent.ancestry] if self.parent else [self]
+
+    @property
+    def namespaces(self) -> dict[str, str]:
+        """Those in force, by prefix."""
+        above = self.parent.namespaces if self.parent else _BUILT_IN
+        return above | _declared(self.stated) if "xmlns" in self.stated else above
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        """By their names as written."""
+        found = _attributes(self.stated)
+        return (
+            {n: v for n, v in found.items() if not _is_declaration(n)}
+            if "xmlns" in self.stated
+            else found
+        )
+
+    def attribute_tag(self, name: str) -> str:
+        if ":" not in name:
+            return name
+        return _expanded(name, _BUILT_IN if name.startswith("xml:") else self.namespaces)
+
+    def items(self) -> list[tuple[str, str]]:
+        return [(self.attribute_tag(name), text) for name, text in self.attributes.items()]
+
+    def set(self, name: str, text: str | None, new_name: str = "") -> None:
+        """Change, add or with None remove an attribute. Its quotes and its place stay."""
+        old = next((one for one in _ATTRIBUTE.finditer(self.stated) if one[2] == name), None)
+        end = len(self.stated.rstrip())
+        start, end = old.span() if old else (end, end)
+        space, _, equals, quoted = old.groups() if old else (" ", "", "=", '"')
+        new = ""
+        if text is not None:
+            other = "'" if quoted[0] == '"' else '"'
+            value = escape(text, {k: v for k, v in _IN_ATTRIBUTE.items() if k != other})
+            new = f"{space}{new_name or name}{equals}{quoted[0]}{value}{quoted[0]}"
+        self.stated = self.stated[:start] + new + self.stated[end:]
+
+    def rename(self, name: str) -> None:
+        self.name, self.end = name, self.end and f"</{name}>"
+        self.tag = _expanded(name, self.namespaces)
+
+    def walk(self) -> Iterator["Tag"]:
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+    def texts(self) -> Iterator[str]:
+        """All its text, that of the elements in it too."""
+        for child in self.children:
+            yield text_in(child.before)
+            yield from child.texts()
+        yield text_in(self.last)
+
+    def set_text(self, text: str) -> None:
+        line_end = "\r\n" if "\r\n" in self.last else "\n"
+        comments = comments_in("".join(child.before for child in self.children) + self.last)
+        self.last = escape(text, {"\r": "&#13;", "\n": line_end}) + comments
+        self.children = []
+
+    def remove(self) -> None:
+        """Its line goes too. Comments and text around it stay, and so do comments in it."""
+        assert self.parent
+        siblings = self.parent.children
+        place = siblings.index(self)
+        del siblings[place]
+        line = indentation(self.before)
+        inside = "" if self.children else comments_in(self.last).strip()
+        left = self.before.removesuffix(line) + (inside and line + inside)
+        if place < len(siblings):
+            siblings[place].before = left + siblings[place].before
+        else:
+            self.parent.last = left + self.parent.last
+
+    def append(self, child: "Tag") -> None:
+        """On a line of its own, if the file has lines. Its prefixes keep their meaning."""
+        if child.parent:
+            declared, there = _declared(child.stated), self.namespaces
+            for prefix, namespace in child.parent.namespaces.items():
+                if prefix not in declared and there.get(prefix) != namespace:
+                    child.set(f"xmlns:{prefix}".rstrip(":"), namespace)
+        root = self.ancestry[-1]
+        top = indentation(root.children[0].before) if root.children else ""
+        own = indentation(self.before) if self.parent else top.rstrip(" \t")
+        line = (
+            indentation(self.children[-1].before)
+            if self.children
+            else own and own + top.lstrip("\r\n")
+        )
+        old = indentation(child.before)
+        comments = (
+            comments_in(child.before).replace(old, line) if old else comments_in(child.before)
+        )
+        closing = indentation(self.last) or ("" if self.children else own)
+        child.before = self.last.removesuffix(closing).rstrip(" \t") + comments + line
+        child.parent, self.last = self, closing
+        child.tag = child.tag or _expanded(child.name, child.namespaces)
+        self.children.append(child)
+
+    def arrange(self, children: list["Tag"]) -> None:
+        """Put its children in that order. A comment stays above or beside its element."""
+        beside = {}
+        for child, following in zip(self.children, [*self.children[1:], None], strict=True):
+            if comment := _COMMENT_BESIDE.match(following.before if following else self.last):
+                beside[child] = comment[0]
+                if following:
+                    following.before = following.before[comment.end() :]
+                else:
+                    self.last = self.last[comment.end() :]
+        self.children = children
+        for child, following in pairwise(children):
+            following.before = beside.get(child, "") + following.before
+        self.last = beside.get(children[-1], "") + self.last
+
+
+_BUILT_IN = {"xml": "http://www.w3.org/XML/1998/namespace", "": ""}
+
+
+def _declared(stated: str) -> dict[str, str]:
+    found = _attributes(stated).items()
+    return {name.partition(":")[2]: text for name, text in found if _is_declaration(name)}
+
+
+def _expanded(name: str, namespaces: dict[str, str]) -> str:
+    prefix, _, local = name.rpartition(":")
+    return f"{{{namespaces[prefix]}}}{local}" if namespaces.get(prefix) else local
+
+
+def read_markup(text: str) -> tuple[Tag, str]:
+    """The root, and what follows it."""
+    parent: Tag | None = None
+    scopes: list[tuple[dict[str, str], dict[str, str]]] = [(_BUILT_IN, {})]  # with the tags known
+    for token in _TOKEN.finditer(text):
+        before, name, stated, is_empty, leaf, leaf_end, end = token.groups()
+        if name:
+            element = Tag(name, stated, before)
+            scope = scopes[-1]
+            if "xmlns" in stated:
+                scope = scope[0] | _declared(stated), {}
+            element.tag = scope[1].get(name) or scope[1].setdefault(name, _expanded(name, scope[0]))
+            element.parent = parent
+            if parent:
+                parent.children.append(element)
+            if leaf_end:
+                element.last, element.end = leaf, leaf_end
+            elif not is_empty:
+                parent = element
+                scopes.append(scope)
+        elif parent:
+            element, parent = parent, parent.parent
+            element.last, element.end = before, end
+            scopes.pop()
+        else:
+            break
+    return element, before

@@ -1,0 +1,37 @@
+"""What the repairs of one file share."""
+
+from collections import Counter
+from typing import TypeAlias
+
+from lcigraph.model.fields import Field
+from lcigraph.repair.actions import Action
+from lcigraph.repair.extension import Extension
+from lcigraph.repair.formats import Repairs, Versions
+from lcigraph.repair.markup import Tag
+
+Done: TypeAlias = Counter[tuple[str, Action]]  # by the table of the field, and the action
+
+_OF_THE_TEXT_ALONE = (Action.PAD, Action.RESPELL)
+
+
+class Mender:
+    """For one file. With `versions` it makes the unsafe repairs too."""
+
+    def __init__(self, table: str, repairs: Repairs, versions: Versions | None) -> None:
+        self.table, self.repairs, self.versions = table, repairs, versions
+        self.done: Done = Counter()
+        # Each text with its field, for as long as no repair depends on more than one text.
+        self.texts: list[tuple[Field, str]] | None = []
+        self.data_set = Tag("")
+        self.alias = "", ""  # the table's namespace, and another that serves for it in this file
+
+    def count(self, action: Action, field: Field | None = None, is_text: bool = False) -> None:
+        self.done[field.vocabulary if field else self.table, action] += 1
+        if not (is_text and action in _OF_THE_TEXT_ALONE):
+            self.texts = None
+
+    def extension(self, owner: Tag) -> Extension | None:
+        return Extension.of(owner, self.data_set)
+
+    def may_force(self, field: Field, owner: Tag) -> bool:
+        return self.versions is not None and not self.repairs.is_vital(field, owner.local_name)

@@ -1,0 +1,38 @@
+"""Telling a misspelt name from an unknown one."""
+
+from difflib import SequenceMatcher
+from functools import cache, lru_cache
+
+from lcigraph.model.fields import Content, Field, walk
+from lcigraph.model.vocabulary import vocabulary
+
+_LIKENESS = 0.88  # minimumAmount and maximumAmount have 0.85
+
+
+@lru_cache(maxsize=1024)
+def candidates(name: str, content: Content) -> list[Field]:
+    """The fields that a name could be a slip for. An attribute's name starts with @."""
+    fields = (content.attributes if name.startswith("@") else content.elements).values()
+    return [field for field in fields if field.name == name] or [
+        field
+        for field in fields
+        if is_slip(name, field.name)
+        # A name that the format has elsewhere is in the wrong place, and not misspelt.
+        and name not in _names_in(field.vocabulary)
+    ]
+
+
+def is_slip(name: str, right: str) -> bool:
+    name, right = name.casefold(), right.casefold()
+    differences = [(a, b) for a, b in zip(name, right, strict=False) if a != b]
+    is_swap = (
+        len(name) == len(right) and len(differences) == 2 and differences[0] == differences[1][::-1]
+    )
+    return is_swap or SequenceMatcher(None, name, right).ratio() >= _LIKENESS
+
+
+@cache
+def _names_in(table: str) -> set[str]:
+    found = vocabulary(table)
+    sections = (field for one in found.classes.values() for field in walk(one.content))
+    return {field.name for field in (*found.fields, *sections)}

@@ -1,0 +1,153 @@
+"""What can be done about one value."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import lru_cache
+from itertools import product
+
+from lcigraph.model.fields import Field
+from lcigraph.model.spelling import READERS, narrowed
+from lcigraph.repair.actions import Action
+from lcigraph.repair.names import is_slip
+
+_XML_SPACE = " \t\r\n"
+_WIDEST_NUMBER = 7
+
+
+def is_allowed(field: Field, text: str) -> bool:
+    """Whether the schema takes a text that is properly spelt."""
+    assert field.datatype
+    base, limits = field.datatype.base, field.datatype.limits
+    if field.terms:
+        return not field.terms.is_closed or field.value(text).is_code
+    if len(text) > _longest(field) or (base in READERS and not READERS[base][0](text)):
+        return False
+    if "pattern" in limits and not re.fullmatch(limits["pattern"], text):
+        return False
+    if limits.keys().isdisjoint(("min", "max", "digits")):
+        return True
+    number = Decimal(text)
+    whole, _, decimals = f"{abs(number):f}".partition(".")
+    whole, decimals = whole.lstrip("0"), decimals.rstrip("0")
+    return (
+        Decimal(limits.get("min", number)) <= number <= Decimal(limits.get("max", number))
+        and len(whole + decimals) <= float(limits.get("digits", "inf"))
+        and len(decimals) <= float(limits.get("decimals", "inf"))
+    )
+
+
+def _longest(field: Field) -> float:
+    assert field.datatype
+    return float(field.datatype.limits.get("length", "inf"))
+
+
+def is_free_text(field: Field, raw: str) -> bool:
+    """Nearly all values are, and nothing can be wrong with them."""
+    assert field.datatype
+    limits = field.datatype.limits
+    return field.is_plain and (
+        not limits or ("pattern" not in limits and len(raw) <= _longest(field))
+    )
+
+
+@lru_cache(maxsize=16384)
+def respelt(field: Field, raw: str) -> tuple[Action, str | None] | None:
+    """The safe repair, with the new text or None for no value at all."""
+    text = raw.strip()
+    if is_free_text(field, raw):
+        return None
+    if not text:
+        return None if field.required or field.name == "." else (Action.REMOVE_EMPTY, None)
+    proper = field.value(text).text
+    if not is_allowed(field, proper):
+        if padded := with_zeros(field, proper):
+            return Action.PAD, padded
+        proper = next((one for one in _spellings(field, proper) if is_allowed(field, one)), proper)
+    if proper == raw or (proper == raw.strip(_XML_SPACE) and not _space_counts(field, text)):
+        return None
+    return Action.RESPELL, proper
+
+
+def _space_counts(field: Field, text: str) -> bool:
+    assert field.datatype
+    if field.codes or "pattern" in field.datatype.limits:
+        return True
+    return field.is_plain and len(text) <= _longest(field)
+
+
+def _spellings(field: Field, text: str) -> Iterator[str]:
+    if field.value(text).is_number:
+        yield from (one for one in _roundings(text) if Decimal(one) == Decimal(text))
+    elif field.is_plain:
+        yield from (narrowed(text), text.upper(), text.lower())
+
+
+def _roundings(number: str) -> Iterator[str]:
+    """The closest first. A small share does not become a zero."""
+    rounded = (f"{float(number):.{decimals}f}" for decimals in (3, 2, 1, 0))
+    return (one for one in rounded if float(one) or not float(number))
+
+
+def is_tolerated(field: Field, text: str) -> bool:
+    """Whether it is clear, but not in the schema's form."""
+    assert field.datatype
+    pattern = field.datatype.limits.get("tolerated")
+    return bool(pattern and re.fullmatch(pattern, text)) and not is_allowed(field, text)
+
+
+def with_zeros(field: Field, text: str) -> str:
+    """A version or a CAS number in the schema's form. Empty if it has no such form."""
+    assert field.datatype
+    limits = field.datatype.limits
+    if not is_tolerated(field, text):
+        return ""
+    pieces = re.split("([0-9]+)", f"{text}.0.0" if text.isdigit() else text)
+    pieces[1::2] = (number.lstrip("0") or "0" for number in pieces[1::2])
+    widths = _widths(limits["pattern"], re.sub("[0-9]", "1", "".join(pieces)))
+    if not widths:
+        return ""
+    pieces[1::2] = map(str.zfill, pieces[1::2], widths)
+    return "".join(pieces)
+
+
+@lru_cache(maxsize=256)
+def _widths(pattern: str, outline: str) -> tuple[int, ...]:
+    """How wide each number in a text must be made to fit a pattern."""
+    pieces = re.split("([0-9]+)", outline)
+    numbers = pieces[1::2]
+    for widths in product(range(1, _WIDEST_NUMBER + 1), repeat=len(numbers)):
+        pieces[1::2] = map(str.zfill, numbers, widths)
+        if re.fullmatch(pattern, "".join(pieces)):
+            return widths
+    return ()
+
+
+def forced(field: Field, text: str) -> tuple[Action, str | None] | None:
+    """The unsafe repair of a text that is properly spelt. A required field keeps a value."""
+    assert field.datatype
+    limits = field.datatype.limits
+    if not text or is_allowed(field, text) or is_tolerated(field, text):
+        return None
+    must_stay = field.required or field.name == "."
+    if field.is_plain and "pattern" not in limits:
+        # Half an address or half a formula would be a wrong one.
+        if must_stay or field.is_multilingual or " " in text or not text.isascii():
+            return Action.CUT, text[: int(limits["length"]) - 1].rstrip() + "…"
+        return Action.TAKE_OUT_LONG, None
+    # Two letters more can be an "un" or an "in", which turns the meaning round.
+    terms = (code.value for code in (field.terms.codes if field.terms else ()))
+    near = [one for one in terms if abs(len(one) - len(text)) < 2 and is_slip(text, one)]
+    if len(near) == 1 and not near[0].isdigit():
+        return Action.CORRECT_TERM, near[0]
+    if field.value(text).is_number and limits.keys() & {"digits", "pattern"}:
+        for rounded in _roundings(text):
+            if is_allowed(field, rounded):
+                return Action.ROUND, rounded
+    return None if must_stay else (Action.TAKE_OUT_TERM if field.terms else Action.TAKE_OUT, None)
+
+
+def is_usable(field: Field, raw: str) -> bool:
+    """Whether the schema takes it, once it is properly spelt."""
+    _, text = respelt(field, raw) or (None, raw.strip())
+    return bool(text and is_allowed(field, text))

@@ -1,0 +1,146 @@
+import gzip
+import shutil
+import subprocess
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from ecospold_files import RYE, data_sets
+from fixes import files_in, fixed
+from lcigraph import LcigraphError
+from support import EXAMPLE, ROOT, lcigraph
+from validating import Bakery
+
+CO2 = "flows/98179265-396f-50d8-bfa3-3d1da5667781.xml"
+
+
+@pytest.fixture
+def spoilt(tmp_path):
+    """The example with one unpadded CAS number, and with files that are no data sets."""
+    bakery = Bakery(tmp_path)
+    bakery.edit("flows", "carbon dioxide (fossil)", "000124", "124")
+    (bakery.folder / "external_docs").mkdir()
+    (bakery.folder / "external_docs" / "report.pdf").write_bytes(bytes(range(256)) * 5000)
+    (bakery.folder / "style.xsl").write_bytes(b"<xsl:stylesheet xmlns:xsl='x' >&</xsl:stylesheet>")
+    (bakery.folder / "empty.txt").write_bytes(b"")
+    return bakery.folder
+
+
+def right(spoilt):
+    return files_in(spoilt) | files_in(EXAMPLE)
+
+
+def test_the_copy_and_the_counts(spoilt, tmp_path):
+    before = files_in(spoilt)
+    done = lcigraph("fix", spoilt, "-o", tmp_path / "out")
+    assert (done.returncode, files_in(spoilt)) == (0, before)
+    assert files_in(tmp_path / "out") == right(spoilt)
+    assert (
+        done.stdout.split()
+        == (
+            f"Repaired 1 of {len(before)} files: 1 ilcd/form Numbers padded with zeros "
+            "Nothing is left for a person."
+        ).split()
+    )
+
+
+def test_what_is_left_is_counted(tmp_path):
+    said = lcigraph("fix", ROOT / "examples" / "faulty", "-o", tmp_path / "out").stdout
+    lines = [line.split()[:2] for line in said.splitlines()]
+    assert lines[lines.index(["Violations", "left:"]) + 1 :][:2] in (
+        [["1", "ilcd/code"], ["1", "ilcd/type"]],
+        [["1", "ilcd/type"], ["1", "ilcd/code"]],
+    )
+    assert "--unsafe repairs 1 of these" in said
+
+
+def test_git_applies_the_diff(spoilt, tmp_path):
+    start, mill, bakery, end = data_sets()
+    long = (
+        start
+        + "".join((mill + bakery).replace(' number="', f' number="{n}') for n in range(1, 40))
+        + end.rstrip()
+    )
+    (spoilt / "long.xml").write_text("\ufeff" + long.replace('Code="en"', 'Code="EN"'), "utf-8")
+    expected = right(spoilt) | {"long.xml": ("\ufeff" + long).encode()}
+    shown = lcigraph("fix", spoilt, "--diff")
+    assert "Nothing was written" in shown.stderr
+    subprocess.run(["git", "apply"], input=shown.stdout.encode(), cwd=spoilt, check=True)
+    assert files_in(spoilt) == expected
+
+
+def test_zips_inside_and_out(spoilt, tmp_path):
+    expected = right(spoilt)
+    outer = tmp_path / "outer"
+    packed = Path(shutil.make_archive(outer / "db", "zip", spoilt))
+    (outer / "one.xml.gz").write_bytes(gzip.compress((spoilt / CO2).read_bytes()))
+    good = Path(shutil.make_archive(outer / "good", "zip", EXAMPLE))
+
+    def members(path):
+        with zipfile.ZipFile(path) as archive:
+            return {name: archive.read(name) for name in archive.namelist() if name[-1] != "/"}
+
+    fixed(packed, to=tmp_path / "out.zip")
+    assert members(tmp_path / "out.zip") == expected
+    assert fixed(outer, to=tmp_path / "out").changed == 2
+    assert members(tmp_path / "out" / "db.zip") == expected
+    assert gzip.decompress((tmp_path / "out" / "one.xml.gz").read_bytes()) == expected[CO2]
+    assert (tmp_path / "out" / "good.zip").read_bytes() == good.read_bytes()
+
+
+def test_several_inputs_have_a_folder_each(spoilt, tmp_path):
+    fixed(spoilt, RYE, RYE.parent, to=tmp_path / "out")
+    assert set(files_in(tmp_path / "out")) == {RYE.name, f"ecospold1/{RYE.name}"} | {
+        f"bakery/{name}" for name in files_in(spoilt)
+    }
+    with pytest.raises(LcigraphError, match="would both be copied to bakery/"):
+        fixed(spoilt, EXAMPLE, to=tmp_path / "out")
+
+
+def test_many_alike_and_in_workers(tmp_path):
+    """Files that differ only in their texts take a short cut, which must give the same."""
+    text = (EXAMPLE / CO2).read_text("utf-8")
+    numbers = {
+        "000124-38-9": "000124-38-9",
+        "74-82-8": "000074-82-8",
+        " 50-00-0": "000050-00-0",
+        "none": "none",
+    }
+    expected = {}
+    (tmp_path / "in").mkdir()
+    for number, (cas, padded) in enumerate([*numbers.items()] * 40):
+        own = text.replace("98179265-", f"{number:08}-")
+        (tmp_path / "in" / f"{number}.xml").write_text(own.replace("000124-38-9", cas), "utf-8")
+        expected[f"{number}.xml"] = own.replace("000124-38-9", padded).encode()
+    result = fixed(tmp_path / "in", to=tmp_path / "out", jobs=2)
+    assert (result.changed, files_in(tmp_path / "out")) == (80, expected)
+    assert fixed(tmp_path / "in", to=tmp_path / "out", unsafe=True, jobs=1).changed == 120
+
+
+def test_a_broken_file_is_copied_and_named(spoilt, tmp_path):
+    broken = (spoilt / CO2).read_bytes()[:700]
+    (spoilt / "flows" / "cut.xml").write_bytes(broken)
+    done = lcigraph("fix", spoilt, "-o", tmp_path / "out")
+    assert done.returncode == 1
+    assert f"cut.xml:{broken.count(10) + 1}: not well-formed" in done.stderr
+    assert files_in(tmp_path / "out") == right(spoilt)
+
+
+def test_refusals_write_nothing(spoilt, tmp_path):
+    with zipfile.ZipFile(tmp_path / "escapes.zip", "w") as archive:
+        archive.write(spoilt / CO2, "a.xml")
+        archive.writestr("z/../../b.xml", b"text")
+    before = files_in(tmp_path)
+    for source, output, cause in (
+        (spoilt, spoilt, "would replace the input"),
+        (spoilt, spoilt / "fixed", "lies inside the input"),
+        (spoilt / CO2, spoilt, "would replace the input"),
+        (ROOT / "examples" / "olca", tmp_path / "out", "no well-formed ILCD, EPD or EcoSpold XML"),
+        (tmp_path / "absent", tmp_path / "out", "no such file"),
+        (tmp_path / "escapes.zip", tmp_path / "out", "cannot be the name of a file"),
+    ):
+        done = lcigraph("fix", source, "-o", output)
+        assert (done.returncode, cause in done.stderr) == (2, True), done.stderr
+    assert files_in(tmp_path) == before
+    assert not (tmp_path / "out").exists()

@@ -1,0 +1,45 @@
+"""Short ways for tests to repair, and an independent look at what a file holds."""
+
+import re
+from xml.etree import ElementTree
+
+from lcigraph.fixing import write_repaired
+from lcigraph.lift.settings import Settings
+
+
+def fixed(*inputs, to, unsafe=False, diff=None, **settings):
+    return write_repaired(inputs, to, Settings(**settings), unsafe, diff)
+
+
+def files_in(folder):
+    found = (path for path in sorted(folder.rglob("*")) if path.is_file())
+    return {p.relative_to(folder).as_posix(): p.read_bytes() for p in found if p.name[0] != "."}
+
+
+def _plain(text, spellings):
+    text = spellings.get(text.strip(), text.strip()).casefold()
+    # Zeros that pad a version or a CAS number, and those that a lone number gains as a version.
+    if re.fullmatch(r"[0-9]+([-.][0-9]+)*", text):
+        return re.sub(r"(\.0)+$", "", re.sub(r"(?<![0-9])0+(?=[0-9])", "", text))
+    return text
+
+
+def values_in(document, spellings=None):
+    """Each value with the name of its field. Text between elements goes by the name `text`."""
+    found = set()
+    for element in ElementTree.fromstring(document).iter():
+        name = element.tag.rpartition("}")[2]
+        found |= {(key.rpartition("}")[2], text) for key, text in element.items()}
+        found.add((name, element.text or ""))
+        found |= {(name, child.tail or "") for child in element}
+    return {(name, _plain(text, spellings or {})) for name, text in found if text.strip()}
+
+
+def lost(before, after, spellings=None):
+    """Languages are left to the tests of examples: an empty element takes its own along."""
+    kept = values_in(after, spellings)
+    return {
+        (name, text)
+        for name, text in values_in(before, spellings) - kept
+        if name != "lang" and ("text", text) not in kept
+    }
