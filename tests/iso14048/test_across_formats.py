@@ -7,8 +7,7 @@ from support import ROOT, lcigraph
 
 
 def test_one_query_lists_carbon_dioxide_to_air_from_five_formats():
-    page = (ROOT / "docs" / "formats" / "iso14048.md").read_text(encoding="utf-8")
-    [query] = re.findall(r"```sparql\n(.*?)```", page, re.DOTALL)
+    query = (ROOT / "examples" / "co2.rq").read_text(encoding="utf-8")
     assert not re.search("ilcd|ecospold|spine", query, re.IGNORECASE)
     names = "bakery", "ecospold1", "ecospold2", "iso14048", "spine"
     result = lcigraph("query", query, *(ROOT / "examples" / n for n in names), "--format", "csv")

@@ -1,43 +1,50 @@
 """`docs/queries.md`, from the comments at the top of each file in `queries/`."""
 
-from lcigraph.generate import markdown_table
 from lcigraph.querying.library import Query, library
-from lcigraph.querying.parameters import TYPES, Parameter
+from lcigraph.querying.parameters import Parameter
 
 _INTRODUCTION = """\
 # The query library
 
 <!-- Generated from queries/*.rq by `make generate`. -->
 
-Each query is a commented file of standard SPARQL 1.1. It gives the same rows over inputs, a store
-or a server. [Querying](store.md) explains the command, and how to write your own.
+[Querying](store.md) explains the command. Give each parameter as `-p NAME=VALUE`. Those in **bold**
+are required.
 
 ```console
-$ lcigraph query emitters examples/bakery --param substance=124-38-9 --param to=air
-$ lcigraph query emitters --list    # its SPARQL
+$ lcigraph query emitters examples/bakery -p substance=124-38-9 -p to=air
+$ lcigraph query emitters --list    # its SPARQL, with all parameters
 ```
+
 """
+_COMMON = {
+    "process": "A process's [name or id](store.md#choosing-a-process-or-a-method).",
+    "method": "An LCIA method's name or id.",
+    "version": "The version of that process or method.",
+    "collection": "Only the data of this collection.",
+    "substance": "A CAS number, or part of a name.",
+}
 
 
 def files() -> dict[str, str]:
-    queries = library().values()
-    overview = markdown_table(
-        ("query", "answers"), [(f"[`{q.name}`](#{q.name})", q.title) for q in queries]
-    )
-    types = markdown_table(("type", "takes"), [(name, takes) for name, (_, takes) in TYPES.items()])
-    sections = [_INTRODUCTION, overview, *map(_section, queries), f"## Parameter types\n\n{types}"]
-    return {"docs/queries.md": "\n".join(sections)}
+    common = "".join(f"- `{name}`: {meaning}\n" for name, meaning in _COMMON.items())
+    return {
+        "docs/queries.md": "\n".join([_INTRODUCTION + common, *map(_section, library().values())])
+    }
 
 
 def _section(query: Query) -> str:
-    text = f"## {query.name}\n\n{query.title}. {query.description}\n"
-    if query.parameters:
-        rows = [(f"`{p.name}`", p.type, _default(p), p.description) for p in query.parameters]
-        text += "\n" + markdown_table(("parameter", "type", "default", "meaning"), rows)
-    return text
+    shared = ", ".join(_name(one) for one in query.parameters if one.name in _COMMON)
+    own = [
+        f"- {_name(one)}: {one.description}\n"
+        for one in query.parameters
+        if one.name not in _COMMON
+    ]
+    text = f"## {query.name}\n\n{query.title}. {query.description}" + f" Takes {shared}." * bool(
+        shared
+    )
+    return f"{text}\n" + "".join(["\n"] * bool(own) + own)
 
 
-def _default(parameter: Parameter) -> str:
-    if parameter.default is None:
-        return "required"
-    return "" if parameter.default in ("", "0") else parameter.default
+def _name(parameter: Parameter) -> str:
+    return f"`{parameter.name}`" if parameter.default is not None else f"**`{parameter.name}`**"
