@@ -41,6 +41,10 @@ def term(number):
     return found
 
 
+def name_in_the_standard(found, language):
+    return text(found, SKOS.altLabel, language) or text(found, RDFS.label, language)
+
+
 def concepts(scheme):
     return list(ontology().subjects(SKOS.inScheme, scheme))
 
@@ -61,7 +65,9 @@ def test_each_entry_of_annex_a_is_one_property(annex):
 
 def test_labels_and_names_are_those_of_annex_a(annex):
     for entry in annex:
-        assert text(term(entry.number), RDFS.label, "en") == entry.name
+        assert name_in_the_standard(term(entry.number), "en") == entry.name
+        is_shared = sum(other.name == entry.name for other in annex) > 1
+        assert (text(term(entry.number), RDFS.label, "en") != entry.name) == is_shared
         name_by_a3 = "_".join(re.findall(r"[a-z]+", entry.name.lower()))
         assert text(term(entry.number), LCI.nameInFile) == name_by_a3
 
@@ -186,8 +192,9 @@ def test_french_labels_are_the_standards_where_it_has_them(french):
     named = {n: name for name, n in re.findall(r"\*\*([^*]+)\*\*[a-zï é]* \(([\d.]+)[,)]", french)}
     assert {"1", "1.1.2.1", "1.2.14.4", "2.4.2"} <= set(named)
     for number, name in named.items():
-        assert without_articles(text(term(number), RDFS.label, "fr")) == without_articles(name)
-        assert not text(term(number), LCI.modelTranslated)
+        found = term(number)
+        assert without_articles(name_in_the_standard(found, "fr")) == without_articles(name)
+        assert bool(text(found, LCI.modelTranslated)) == bool(text(found, SKOS.altLabel, "fr"))
 
 
 def test_other_french_labels_are_marked_as_model_translated(french):

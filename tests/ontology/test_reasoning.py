@@ -104,7 +104,7 @@ def test_terms_can_be_browsed():
     world = load_ontology()
     value = world.search_one(notation="1.2.12.3.2")
     assert value.iri == ISO + "parameterValue"
-    assert value.label.fr == ["Valeur"]
+    assert value.label.fr == ["Valeur du paramètre"]
     assert value.domain == [world[ISO + "Parameter"]]
 
 

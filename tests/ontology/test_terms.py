@@ -1,7 +1,8 @@
 """What holds for the ontology of every table."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
+from datetime import date
 
 import pytest
 from rdflib import DCTERMS, OWL, RDF, RDFS, SKOS, VANN, Literal, URIRef
@@ -33,6 +34,36 @@ def test_metadata(table):
     assert re.fullmatch(rf"{iri}/\d+\.\d+\.\d+.*", graph.value(iri, OWL.versionIRI))
     assert graph.value(iri, DCTERMS.license).endswith("/MIT")
     assert text(iri, VANN.preferredNamespacePrefix) == table.prefix
+
+
+@pytest.mark.parametrize("path", TABLE_FILES + ALIGNMENT_FILES, ids=lambda path: path.stem)
+def test_a_header_says_what_the_file_is_and_where_it_comes_from(path):
+    graph = graph_of(path)
+    (iri,) = graph.subjects(RDF.type, OWL.Ontology)
+    assert graph.value(iri, DCTERMS.description).language == "en"
+    assert str(graph.value(iri, DCTERMS.creator)) == "The lcigraph project"
+    assert date.fromisoformat(graph.value(iri, DCTERMS.date))
+    assert graph.value(iri, DCTERMS.source)
+
+
+@each_table
+def test_every_term_names_the_ontology_that_defines_it(table):
+    defined = set(ontology().subjects(RDFS.isDefinedBy, URIRef(HOME + table.name)))
+    assert defined == own_terms(table)
+
+
+@each_table
+@pytest.mark.parametrize(
+    "kinds", [{OWL.ObjectProperty, OWL.DatatypeProperty}, {OWL.Class}, {RDFS.Datatype}]
+)
+def test_no_two_terms_of_a_kind_share_a_label(table, kinds):
+    graph = ontology()
+    terms = [term for term in own_terms(table) if graph.value(term, RDF.type) in kinds]
+    labels = Counter(
+        (one.lower(), one.language) for term in terms for one in graph.objects(term, RDFS.label)
+    )
+    assert labels
+    assert [one for one, count in labels.items() if count > 1] == []
 
 
 @each_table

@@ -34,11 +34,16 @@ def _ontology(table: Vocabulary, tables: list[Vocabulary]) -> str:
 
 def _add_metadata(document: Document, table: Vocabulary) -> None:
     iri, release = HOME + table.name, version("lcigraph")
+    about = {row.keyword: row.first for row in rows_in(f"{table.name}.about")}
     document.describe(
         f"<{iri}>",
         "owl:Ontology",
         {
             "dcterms:title": text(table.title, "en"),
+            "dcterms:description": text(about.get("description", ""), "en"),
+            "dcterms:creator": text("The lcigraph project"),
+            "dcterms:date": text(about.get("date", "")),  # a string: OWL 2 knows no xsd:date
+            "dcterms:source": text(about.get("source", "")),
             "dcterms:license": "<https://spdx.org/licenses/MIT>",
             "owl:versionIRI": f"<{iri}/{release}>",
             "owl:versionInfo": text(release),

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from lcigraph.model.namespaces import prefixed, prefixes
+from lcigraph.model.namespaces import HOME, prefixed, prefixes
 from lcigraph.model.ntriples import literal
-from lcigraph.model.rows import TableRow
+from lcigraph.model.rows import TableRow, rows_in
 from lcigraph.model.vocabulary import Vocabulary
 
 Statements = Mapping[str, str | list[str]]
@@ -66,6 +66,8 @@ class Document:
         self._heading = ""
         self._used: dict[str, str] = {}
         self._described: set[str] = set()
+        about = rows_in(f"{table.name}.about")
+        self._own_labels = {row.first: row for row in about if row.keyword == "label"}
 
     def name(self, iri: str, kind: str = "") -> str:
         """An IRI as Turtle. With `kind`, it is declared as that unless this file describes it."""
@@ -80,6 +82,17 @@ class Document:
         known = self._namespaces.get(prefix)
         return self.name(known + local_name if known else name)
 
+    def distinct_wording(self, iri: str, label: str, definition: str, row: TableRow) -> Statements:
+        """A term with a namesake has a label of its own, and the format's is its alternative."""
+        usual = wording("rdfs:label", label, definition, row)
+        own = self._own_labels.get(iri.removeprefix(self.table.namespace))
+        if own is None:
+            return usual
+        french = own if own["french"] else row
+        words = wording("rdfs:label", own["label"] or label, definition, french)
+        replaced = [one for one in usual["rdfs:label"] if one not in words["rdfs:label"]]
+        return {**words, "skos:altLabel": replaced}
+
     def heading(self, title: str) -> None:
         """It is written only if something is described below it."""
         self._heading = f"# ---- {title} ".ljust(_WIDTH, "-")
@@ -88,6 +101,8 @@ class Document:
         lines = [f"{subject} a {kind}"]
         self._described.add(subject)
         self._used[kind] = "owl:Class"
+        if subject.startswith((f"{self.table.prefix}:", f"<{self.table.namespace}")):
+            statements = {**statements, "rdfs:isDefinedBy": f"<{HOME}{self.table.name}>"}
         for predicate, objects in statements.items():
             terms = dict.fromkeys([objects] if isinstance(objects, str) else objects)
             if stated := list(filter(None, terms)):

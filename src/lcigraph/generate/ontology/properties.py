@@ -64,7 +64,7 @@ def _add_property(
         kind,
         {
             "skos:notation": text(first.number),
-            **wording("rdfs:label", first.label, first.definition, first.row),
+            **document.distinct_wording(iri, first.label, first.definition, first.row),
             "lci:nameInFile": [text(entry.name) for entry in own if entry.name not in (".", "-")],
             "lci:allowedOccurrences": text(_allowed_occurrences(first)),
             "rdfs:domain": one_or_union(
@@ -138,7 +138,7 @@ def add_data_types(document: Document, table: Vocabulary) -> None:
             document.name(datatype.iri),
             "rdfs:Datatype",
             {
-                **wording("rdfs:label", row["label"], row["definition"], row),
+                **document.distinct_wording(datatype.iri, row["label"], row["definition"], row),
                 "lci:baseType": _owl_type(datatype),
                 "lci:maxLength": datatype.limits.get("length", ""),
             },
