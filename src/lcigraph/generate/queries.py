@@ -38,6 +38,4 @@ def _section(query: Query) -> str:
 
 
 def _default(parameter: Parameter) -> str:
-    if parameter.default is None:
-        return "required"
-    return "" if parameter.default in ("", "0") else parameter.default
+    return "required" if parameter.default is None else parameter.default

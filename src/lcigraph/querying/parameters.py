@@ -90,7 +90,8 @@ class Parameter:
     def term(self, value: object) -> str:
         """One whole term, escaped, so that no value can change what the query does."""
         read, expected = TYPES[self.type]
-        term = read(str(value).strip())
+        text = str(value).strip()
+        term = '""' if text == self.default == "" else read(text)  # left out, whatever its type
         if term is None:
             raise QueryError(f"{self.name} must be {expected}, not {str(value)!r}")
         return term
