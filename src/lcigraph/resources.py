@@ -6,7 +6,7 @@ from typing import Literal
 _PACKAGE = Path(__file__).parent
 
 
-def folder(name: Literal["ontology", "shapes", "queries"]) -> Path:
+def folder(name: Literal["ontology", "shapes", "queries", "examples"]) -> Path:
     """A wheel holds the folder inside the package; a checkout has it at its top."""
     packaged = _PACKAGE / name
     return packaged if packaged.is_dir() else _PACKAGE.parents[1] / name

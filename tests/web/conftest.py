@@ -1,10 +1,46 @@
+import shutil
+
 import httpx
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
 import sites
 from support import lcigraph
 
 BASE = "https://data.example.org/lca/"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not program:
+        pytest.skip("needs Chromium")
+    expect.set_options(timeout=30_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture(scope="module")
+def static_home(published):
+    with sites.hosting(published[0].parent) as address:
+        yield f"{address}site/"
+
+
+@pytest.fixture(params=["served", "static"])
+def home(request, public_server, static_home):
+    return public_server.address if request.param == "served" else static_home
+
+
+@pytest.fixture
+def page(browser):
+    """Fails the test on a dialog, a script's error or anything that the content policy blocks."""
+    page, mishaps = browser.new_page(), []
+    page.on("dialog", lambda dialog: (mishaps.append(dialog.message), dialog.dismiss()))
+    page.on("pageerror", mishaps.append)
+    page.on("console", lambda line: "Security Policy" in line.text and mishaps.append(line.text))
+    yield page
+    page.close()
+    assert mishaps == []
 
 
 @pytest.fixture(scope="session")

@@ -88,7 +88,7 @@ def _write(
     add(_files(site, with_dumps))
     add(_sitemaps(site, paths))
     for asset in sorted(ASSETS.iterdir()):
-        if asset.name != "editor.js":
+        if not asset.name.startswith("editor"):
             target.write(f"static/{asset.name}", asset)
     target.write(".nojekyll", b"")  # or GitHub Pages would drop names that start with _
     on_progress(len(paths), len(paths))

@@ -1,62 +1,93 @@
 """The query editor, with the library to start from."""
 
+from functools import cache
+from typing import NamedTuple
+
 from lcigraph.errors import LcigraphError
 from lcigraph.model.namespaces import prefixes
+from lcigraph.querying.choices import Choices
 from lcigraph.querying.library import Query, library
 from lcigraph.querying.parameters import Parameter
 from lcigraph.web.page import Heading, Page
 from lcigraph.web.site import Site
+from lcigraph.web.terms import terms_of, vocabularies_with_files
+from lcigraph.wording import capitalised
 
 _FIRST = "processes"
-_MOST_USED = "SELECT {} FROM records WHERE kind = 'flow' {} ORDER BY uses DESC, id"
 # Where a query needs a value, the editor opens with one that gives results.
 _EXAMPLES = {
-    "method": """SELECT identifier FROM records WHERE kind = 'method'
-        ORDER BY name NOT LIKE 'climate change%', id""",
-    "process": "SELECT identifier FROM records WHERE kind = 'process' ORDER BY id",
+    "method": """SELECT iif(count(DISTINCT data_set) = 1, name, identifier) FROM records
+        WHERE kind = 'method' GROUP BY lower(name) ORDER BY name NOT LIKE 'climate change%', id""",
+    "process": """SELECT identifier FROM records WHERE kind = 'process'
+        GROUP BY identifier ORDER BY count(DISTINCT data_set), min(id)""",
     "other": "SELECT collection FROM coverage ORDER BY collection DESC",
     "collection": "SELECT collection FROM coverage ORDER BY collection",
-    "flow": _MOST_USED.format("identifier", ""),
-    "substance": _MOST_USED.format("cas", "AND cas != ''"),
+    "substance": "SELECT cas FROM records WHERE kind = 'flow' AND cas != '' ORDER BY uses DESC, id",
 }
 
 
+class Written(NamedTuple):
+    """The query that a filled form means."""
+
+    text: str
+    remarks: list[str]
+    can_run: bool
+
+
 def editor_page(page: Page) -> str:
+    """With `only=query`, just what follows from the form: the page asks for that as people type."""
     queries = library()
     query = queries.get(page.parameters.get("start", _FIRST)) or queries[_FIRST]
+    is_update = page.parameters.get("only") == "query"
     values = {
-        one.name: page.parameters.get(f"with-{one.name}") or _example(page.site, one)
+        one.name: page.parameters.get(f"with-{one.name}")
+        or one.default
+        or ("" if is_update else _example(page.site, one))
         for one in query.parameters
     }
-    text, problem = _bound(query, values)
+    written = _written(page.site, query, values)
+    if is_update:
+        return page.render("written", Heading("Query"), written=written)
     return page.render(
         "editor",
         Heading("Query"),
         queries=queries.values(),
         query=query,
         values=values,
-        text=text,
-        problem=problem,
+        written=written,
         prefixes=prefixes(),
+        terms=_completions(),
+        term_pages={iri: page.term_url(iri) for iri in prefixes().values() if page.term_url(iri)},
     )
 
 
 def _example(site: Site, parameter: Parameter) -> str:
-    if parameter.default is not None:
-        return parameter.default
-    query = _EXAMPLES.get(parameter.name)
+    query = _EXAMPLES.get(parameter.name) if parameter.default is None else None
     return (query and site.index.value(query)) or ""
 
 
-def _bound(query: Query, values: dict[str, str]) -> tuple[str, str]:
-    """The text for the editor, and what keeps it from being complete."""
-    for parameter in query.parameters:
-        if parameter.default is None and not values[parameter.name].strip():
-            return query.text, f"Fill in {parameter.name}: {parameter.description}"
+def _written(site: Site, query: Query, values: dict[str, str]) -> Written:
+    for one in query.parameters:
+        if one.default is None and not values[one.name].strip():
+            return Written(_body(query.text), [f"Fill in {one.name}: {one.description}"], False)
     try:
-        text = query.bind(values)
+        choices = Choices(query, values)
+        choices.check(site.store.query)  # a process or method may be given by its name
+        text = query.bind(values | choices.by_name)
     except LcigraphError as error:
-        return query.text, str(error)
+        return Written(_body(query.text), [capitalised(str(error))], False)
+    return Written(_body(text), list(map(capitalised, choices.warnings)), True)
+
+
+def _body(text: str) -> str:
+    """Without the comments at the top, which the page shows as its form."""
     lines = text.splitlines(keepends=True)
     start = next(place for place, line in enumerate(lines) if not line.startswith("#"))
-    return "".join(lines[start:]).lstrip(), ""  # the page shows what the comments at the top say
+    return "".join(lines[start:]).lstrip()
+
+
+@cache
+def _completions() -> dict[str, tuple[str, str]]:
+    """The label and the definition of each of our terms, by its prefixed name."""
+    terms = (term for name in vocabularies_with_files() for term in terms_of(name).values())
+    return {term.name: (term.label, term.definition) for term in terms}

@@ -1,92 +1,86 @@
 """The vocabularies and their code lists, with an anchor for each term."""
 
-from collections import defaultdict
-from functools import cache
-from typing import Any, NamedTuple
+from collections import Counter, defaultdict
 
-import pyoxigraph as ox
-
-from lcigraph import resources
-from lcigraph.model.namespaces import HOME, expand, prefixed, vocabulary_names
-from lcigraph.model.rows import column
+from lcigraph.model.annex import documentation_class
+from lcigraph.model.namespaces import ISO
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.web.page import Heading, Link, Page
+from lcigraph.web.terms import (
+    SECTIONS,
+    Term,
+    header_of,
+    statements_of,
+    terms_of,
+    vocabularies_with_files,
+)
+from lcigraph.web.terms.diagram import diagrams_of
+from lcigraph.web.terms.examples import WORKED_EXAMPLE, pieces_of, short_example, worked_example
+from lcigraph.web.terms.members import Members
 
-_SECTIONS, _RELATIONS = (column("ontology.headings", name) for name in ("section", "relation"))
-
-
-class Term(NamedTuple):
-    name: str  # its anchor
-    label: str
-    other_labels: list[tuple[str, str]]
-    notation: str
-    definition: str
-    relations: dict[str, list[tuple[str, str]]]  # the text of each value, and its IRI if any
-    is_closed: bool
-    codes: list["Term"]
+_QUESTION = """\
+SELECT ?process_name ?flow_name ?amount ?unit WHERE {
+  ?process lci:name ?process_name ; lci:exchange ?exchange .
+  ?exchange iso:receivingEnvironment iso:ReceivingEnvironment_Air ;
+    iso:direction iso:Direction_Outputs ;
+    lci:name ?flow_name ; lci:amount ?amount ; lci:unit ?unit .
+  MINUS { ?exchange lci:isReminder true }
+} LIMIT 100"""
 
 
 def ontology_page(page: Page) -> str:
-    listed = [(vocabulary(name), _sections(name)) for name in vocabularies_with_pages()]
-    return page.render("ontology", Heading("Ontology"), vocabularies=listed)
+    cards = {
+        name: (
+            vocabulary(name),
+            header_of(name).description,
+            Counter(term.section for term in terms_of(name).values()),
+        )
+        for name in vocabularies_with_files()
+    }
+    shared = [cards.pop("iso14048"), cards.pop("core")]
+    return page.render(
+        "ontology",
+        Heading("Ontology"),
+        shared=shared,
+        sources=cards.values(),
+        question=_QUESTION,
+        pieces=pieces_of(_QUESTION),
+    )
 
 
 def vocabulary_page(page: Page, name: str) -> str:
-    table = vocabulary(name)
-    heading = Heading(table.title, [Link("Ontology", page.site.ontology_path)])
-    return page.render("vocabulary", heading, vocabulary=table, sections=_sections(name))
-
-
-@cache
-def vocabularies_with_pages() -> list[str]:
-    folder = resources.folder("ontology")
-    return [name for name in vocabulary_names() if (folder / f"{name}.ttl").is_file()]
+    table, terms = vocabulary(name), terms_of(name).values()
+    is_standard = table.namespace == ISO
+    # In the order of the page, since a property is at home where it first stands.
+    members = Members(table.namespace)
+    annex = members.tree(documentation_class()) if is_standard else []
+    by_label = sorted(terms, key=lambda term: term.label.casefold())
+    classes = [(term, members.of(term.iri)) for term in by_label if term.section == "Classes"]
+    additions = members.added_to_others()
+    sections: dict[str, list[Term]] = defaultdict(list)
+    codes: dict[str, list[Term]] = defaultdict(list)
+    for term in terms:
+        if term.scheme:
+            codes[term.scheme].append(term)
+        elif term.section != "Classes" and term.iri not in members.at_home:
+            sections[term.section].append(term)
+    return page.render(
+        "vocabulary",
+        Heading(table.title, [Link("Ontology", page.site.ontology_path)]),
+        vocabulary=table,
+        header=header_of(name),
+        diagrams=diagrams_of(name),
+        example=short_example(name),
+        worked=worked_example() if is_standard else [],
+        worked_file=WORKED_EXAMPLE,
+        annex=annex,
+        classes=classes,
+        additions=additions,
+        sections={title: sections[title] for title in SECTIONS.values() if sections[title]},
+        codes=codes,
+        index=sorted((one for one in terms if not one.scheme), key=lambda one: one.name.lower()),
+    )
 
 
 def vocabulary_statements(name: str) -> str:
-    return "".join(f"{quad.triple} .\n" for quad in _parsed(name))
-
-
-def _parsed(name: str) -> Any:
-    return ox.parse(path=resources.folder("ontology") / f"{name}.ttl")
-
-
-@cache
-def _sections(name: str) -> dict[str, list[Term]]:
-    namespace = f"{HOME}{name}#"
-    said: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
-    for quad in _parsed(name):
-        if quad.subject.value.startswith(namespace) and not isinstance(quad.object, ox.BlankNode):
-            said[quad.subject.value][quad.predicate.value].append(quad.object)
-    terms = {iri: _term(iri.removeprefix(namespace), about) for iri, about in said.items()}
-    titles = {expand(kind): title for kind, title in _SECTIONS.items()}
-    sections: dict[str, list[Term]] = {title: [] for title in (*titles.values(), "Other terms")}
-    for iri, about in said.items():
-        schemes = [terms[one.value] for one in about[expand("skos:inScheme")] if one.value in terms]
-        kinds = [titles[one.value] for one in about[expand("rdf:type")] if one.value in titles]
-        (schemes[0].codes if schemes else sections[[*kinds, "Other terms"][0]]).append(terms[iri])
-    return {title: found for title, found in sections.items() if found}
-
-
-def _term(name: str, about: dict[str, list[Any]]) -> Term:
-    def first(term: str) -> str:
-        return next((str(value.value) for value in about[expand(term)]), "")
-
-    stated = about[expand("rdfs:label")] + about[expand("skos:prefLabel")]
-    labels = sorted(((one.value, one.language) for one in stated), key=lambda pair: pair[1] != "en")
-    label = labels[0][0] if labels else name
-    relations = {
-        title: [_value(value) for value in about[expand(term)]]
-        for term, title in _RELATIONS.items()
-        if about[expand(term)]
-    }
-    others = [pair for pair in labels if pair[0] != label]
-    notation, definition = first("skos:notation"), first("skos:definition")
-    is_closed = first("lci:isClosed") == "true"
-    return Term(name, label, others, notation, definition, relations, is_closed, [])
-
-
-def _value(term: Any) -> tuple[str, str]:
-    if isinstance(term, ox.Literal):
-        return term.value, ""
-    return prefixed(term.value) or term.value, term.value
+    return "".join(f"{quad.triple} .\n" for quad in statements_of(name))

@@ -1,77 +1,143 @@
-// Runs the query without leaving the page. Results become text nodes, never markup.
+// Keeps the form, the query and the page's address in step, and runs the query without leaving.
+// The server writes the query that a form means, so values are escaped in one place.
 "use strict";
 
-const MOST_ROWS = 1000, MOST_LETTERS = 200000;
-const [library, form, run, stop, status, answer] =
-  ["library", "question", "run", "stop", "status", "answer"].map((id) => document.getElementById(id));
-let running;
+const MOST_LETTERS = 200000, TYPING_PAUSE = 300, NO_SERVER = "The server did not answer.";
+const [library, fields, own, back, question, run, stopper, share, report, answer] =
+  ["library", "fields", "own", "back", "question", "run", "stop", "share", "status", "answer"]
+    .map((id) => document.getElementById(id));
+const remarks = () => document.getElementById("remarks");
+// What follows the # is not sent, and ?query= would ask the endpoint for bare results.
+const shared = new URLSearchParams(location.hash.slice(1));
+let order = { column: shared.get("sort"), isDown: shared.has("down") };
+let writtenFor, running, pause;
 
-function element(tag, ...children) {
-  const made = document.createElement(tag);
-  made.append(...children);
-  return made;
+function formValues() {
+  const filled = [...library.elements].filter((one) => one.name && one.value.trim());
+  return String(new URLSearchParams(filled.map((one) => [one.name, one.value])));
 }
 
-function cell(term) {
-  const { base, root } = form.dataset;
-  if (term?.type !== "uri" || !term.value.startsWith(base)) return element("td", term?.value ?? "");
-  const path = term.value.slice(base.length);
-  const link = element("a", path || term.value);
-  link.href = root + path;
-  return element("td", link);
+function setOwn(isOwn) {
+  fields.disabled = remarks().hidden = isOwn;
+  own.hidden = !isOwn;
+  writtenFor = undefined;
 }
 
-function showTable({ head, results }) {
-  const rows = results.bindings;
-  const lines = rows.slice(0, MOST_ROWS).map((row) => element("tr", ...head.vars.map((name) => cell(row[name]))));
-  for (const one of lines.flatMap((line) => [...line.cells])) one.classList.toggle("long", one.textContent.length > 45);
-  const header = element("tr", ...head.vars.map((name) => element("th", name)));
-  answer.replaceChildren(element("table", element("thead", header), element("tbody", ...lines)));
-  const count = `${rows.length.toLocaleString("en")} ${rows.length === 1 ? "row" : "rows"}.`;
-  return rows.length > MOST_ROWS ? `${count} The first ${MOST_ROWS} are shown: CSV and JSON have them all.` : count;
+// Brings the text up to date with the form, and tells whether it can be run.
+async function followForm() {
+  while (!fields.disabled && writtenFor !== formValues()) {
+    const values = formValues();
+    const response = await fetch(`?${values}&only=query`, { headers: { Accept: "text/html" } });
+    const written = new DOMParser().parseFromString(await response.text(), "text/html").getElementById("remarks");
+    if (fields.disabled || values !== formValues()) continue;
+    sheet.write(written.dataset.query);
+    remarks().dataset.canRun = written.dataset.canRun;
+    remarks().replaceChildren(...written.childNodes);
+    writtenFor = values;
+  }
+  return fields.disabled || remarks().dataset.canRun === "true";
+}
+
+function keepAddress() {
+  const state = new URLSearchParams(fields.disabled ? { query: sheet.area.value } : {});
+  state.set("run", 1);
+  if (order.column) state.set("sort", order.column);
+  if (order.isDown) state.set("down", 1);
+  history.replaceState(null, "", `${location.pathname}${fields.disabled ? "" : `?${formValues()}`}#${state}`);
 }
 
 async function show(response) {
   if (response.ok && response.headers.get("Content-Type").includes("sparql-results")) {
     const results = await response.json();
-    return results.results ? showTable(results) : `The answer is ${results.boolean ? "yes" : "no"}.`;
+    if (!results.results) return `The answer is ${results.boolean ? "yes" : "no"}.`;
+    const { table, summary } = resultTable(results, question.dataset, order, (chosen) => {
+      order = chosen;
+      keepAddress();
+    });
+    answer.replaceChildren(table);
+    return summary;
   }
   const text = await response.text();
-  answer.replaceChildren(element("pre", text.slice(0, MOST_LETTERS)));
+  answer.replaceChildren(element("pre", {}, text.slice(0, MOST_LETTERS)));
   if (!response.ok) return "The query was not answered.";
   return text.length > MOST_LETTERS ? "Only the start is shown: JSON has it all." : "Statements, in Turtle.";
 }
 
 async function ask() {
-  running = new AbortController();
-  run.disabled = true;
-  stop.hidden = false;
-  status.textContent = "Running…";
+  running?.abort();
+  const { signal } = (running = new AbortController());
+  stopper.hidden = false;
+  report.textContent = "Running…";
   answer.replaceChildren();
+  let outcome = "The query was not run.";
   try {
-    status.textContent = await show(await fetch(form.action, {
-      method: "POST",
-      headers: { Accept: "application/sparql-results+json, text/turtle" },
-      body: new URLSearchParams({ query: form.elements.query.value }),
-      signal: running.signal,
-    }));
-  } catch (error) {
-    status.textContent = error.name === "AbortError" ? "Stopped." : "The server did not answer.";
+    if (await followForm()) {
+      keepAddress();
+      outcome = await show(await fetch(question.action, {
+        method: "POST",
+        headers: { Accept: "application/sparql-results+json, text/turtle" },
+        body: new URLSearchParams({ query: sheet.area.value }),
+        signal,
+      }));
+    }
+  } catch {
+    outcome = signal.aborted ? "Stopped." : NO_SERVER;
   }
-  run.disabled = false;
-  stop.hidden = true;
+  if (running.signal !== signal) return; // a later run has the say
+  report.textContent = outcome;
+  stopper.hidden = true;
+  if (report.getBoundingClientRect().bottom > innerHeight * 0.9) report.scrollIntoView({ block: "center" });
 }
 
-form.addEventListener("submit", (event) => {
-  if (event.submitter !== run) return;
+const sayNoServer = () => (report.textContent = NO_SERVER);
+
+question.addEventListener("submit", (event) => {
+  if (event.submitter === run) {
+    event.preventDefault();
+    ask();
+  } else if (!fields.disabled && (writtenFor !== formValues() || remarks().dataset.canRun !== "true")) {
+    event.preventDefault(); // a download waits for the form too
+    followForm().then((canRun) => canRun && question.requestSubmit(event.submitter), sayNoServer);
+  }
+});
+library.addEventListener("submit", (event) => {
   event.preventDefault();
   ask();
 });
-form.addEventListener("keydown", (event) => {
+library.elements.start.addEventListener("change", ({ target }) => {
+  if (fields.disabled) keepAddress(); // so that Back leads to the query that was written by hand
+  location.href = `?${new URLSearchParams({ start: target.value })}`;
+});
+fields.addEventListener("input", () => {
+  clearTimeout(pause);
+  pause = setTimeout(() => followForm().catch(sayNoServer), TYPING_PAUSE);
+});
+sheet.area.addEventListener("input", () => setOwn(true));
+sheet.area.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) run.click();
 });
-stop.addEventListener("click", () => running.abort());
-library.elements.start.addEventListener("change", (event) => {
-  location.search = new URLSearchParams({ start: event.target.value });
+back.addEventListener("click", () => {
+  setOwn(false);
+  fields.elements[0]?.focus();
+  followForm().catch(sayNoServer);
 });
-if (new URLSearchParams(location.search).has("start")) library.elements.start.focus();
+stopper.addEventListener("click", () => running.abort());
+share.addEventListener("click", async () => {
+  keepAddress();
+  try {
+    await navigator.clipboard.writeText(location.href);
+    report.textContent = "The link is copied.";
+  } catch {
+    report.textContent = "Copy the link from the address bar."; // a page without https has no clipboard
+  }
+});
+addEventListener("hashchange", () => new URLSearchParams(location.hash.slice(1)).has("run") && location.reload());
+
+document.getElementById("write").hidden = true; // it stays, so that Enter in a field submits
+share.hidden = false;
+if (shared.has("query")) {
+  sheet.write(shared.get("query"));
+  setOwn(true);
+}
+if (shared.has("run")) ask();
+else if (new URLSearchParams(location.search).has("start")) library.elements.start.focus();

@@ -1,0 +1,79 @@
+// The answer to a query as a table that sorts. Results become text nodes, never markup.
+"use strict";
+
+function resultTable({ head, results }, { base, root, search }, order, onSort) {
+  const MOST_ROWS = 1000, LONG = 45;
+  const NUMBER = /XMLSchema#(double|float|decimal|\w*[iI]nteger|int|long|short)$/;
+  const KINDS = new Map([["process_id", "process"], ["flow_id", "flow"], ["method_id", "method"]]);
+  const collator = new Intl.Collator("en", { numeric: true });
+  const rows = results.bindings, body = element("tbody", {});
+
+  const isNumber = (term) => NUMBER.test(term.datatype) && Number.isFinite(Number(term.value));
+  const textOf = (term) => (term.type === "triple" ? JSON.stringify(term.value) : term.value);
+  const link = (href, text) => element("a", { href }, text);
+
+  function shownIri(iri) {
+    const [prefix, namespace] = Object.entries(vocabulary.prefixes).find(([, start]) => iri.startsWith(start)) ?? [];
+    const name = prefix && iri.slice(namespace.length), text = name ? `${prefix}:${name}` : iri;
+    if (text in vocabulary.terms) return link(vocabulary.pages[namespace] + name, text);
+    if (iri.startsWith(base)) return link(root + iri.slice(base.length), iri.slice(base.length) || iri);
+    return /^https?:\/\//i.test(iri) ? link(iri, text) : text;
+  }
+
+  // Two databases may use one id, so without the IRI beside it an id leads to a search.
+  function addressOf(row, column) {
+    const kind = KINDS.get(column), iri = row[kind]?.value;
+    if (iri?.startsWith(base)) return root + iri.slice(base.length);
+    return `${search}?${new URLSearchParams({ q: row[column].value, kind })}`;
+  }
+
+  function cell(row, column) {
+    const term = row[column];
+    if (!term) return element("td", {});
+    const text = textOf(term);
+    if (term.type === "uri") return element("td", { className: "address" }, shownIri(text));
+    if (KINDS.has(column)) return element("td", { className: "id", title: text }, link(addressOf(row, column), text));
+    if (isNumber(term)) return element("td", { className: "amount", title: text }, shownNumber(term));
+    return element("td", { className: text.length > LONG ? "long" : "" }, text);
+  }
+
+  // The engine writes a small number with all its zeros, and a product with its rounding error.
+  function shownNumber({ datatype, value }) {
+    return /(double|float)$/.test(datatype) ? String(Number(Number(value).toPrecision(12))) : value;
+  }
+
+  // Numbers come before texts, and empty cells last in both directions.
+  function compare({ [order.column]: one }, { [order.column]: other }) {
+    if (!one || !other) return !one - !other;
+    const difference = isNumber(one) && isNumber(other)
+      ? one.value - other.value
+      : isNumber(other) - isNumber(one) || collator.compare(textOf(one), textOf(other));
+    return order.isDown ? -difference : difference;
+  }
+
+  const headers = head.vars.map((column) => {
+    const button = element("button", { type: "button" }, column);
+    button.addEventListener("click", () => {
+      order = { column, isDown: order.column === column && !order.isDown };
+      fill();
+      onSort(order);
+    });
+    const first = rows.find((row) => row[column])?.[column];
+    return element("th", { scope: "col", className: first && isNumber(first) ? "amount" : "" }, button);
+  });
+
+  function fill() {
+    const direction = order.isDown ? "descending" : "ascending";
+    headers.forEach((header, place) => (header.ariaSort = head.vars[place] === order.column ? direction : null));
+    const shown = (head.vars.includes(order.column) ? [...rows].sort(compare) : rows).slice(0, MOST_ROWS);
+    body.replaceChildren(...shown.map((row) => element("tr", {}, ...head.vars.map((column) => cell(row, column)))));
+  }
+
+  fill();
+  const count = `${rows.length.toLocaleString("en")} ${rows.length === 1 ? "row" : "rows"}.`;
+  const rest = ` The first ${MOST_ROWS.toLocaleString("en")} are shown: CSV and JSON have them all.`;
+  return {
+    table: element("table", {}, element("thead", {}, element("tr", {}, ...headers)), body),
+    summary: rows.length > MOST_ROWS ? count + rest : count,
+  };
+}
