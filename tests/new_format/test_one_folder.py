@@ -51,7 +51,7 @@ DOCUMENTS = {
 
 def product_with(folder, *names):
     """Runs the command of a copy that has the format, once under each name."""
-    for own in "src", "queries", "ontology", "shapes":
+    for own in "src", "queries", "ontology", "shapes", "examples/annex-b":
         shutil.copytree(ROOT / own, folder / own)
     for name in names:
         home = folder / "src" / "lcigraph" / "formats" / name

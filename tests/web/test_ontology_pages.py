@@ -9,7 +9,7 @@ from rdflib import DCTERMS, OWL, RDF, RDFS, SKOS, Graph, URIRef
 from rdflib.compare import isomorphic
 
 from lcigraph.model.namespaces import HOME, prefix_of, vocabulary_names
-from ontologies import ISO, graph_of, ontology
+from ontologies import ISO, LCI, graph_of, ontology
 from support import ROOT
 
 each_vocabulary = pytest.mark.parametrize("name", vocabulary_names())
@@ -61,6 +61,12 @@ def test_a_class_lists_its_properties_as_often_as_the_ontology_allows(client, na
     assert checked > 20
 
 
+def test_a_kind_of_record_lists_the_properties_that_only_it_has(client):
+    shown = read(client, "core").get_element_by_id("Method").cssselect(".member code")
+    of_methods = ontology().subjects(RDFS.domain, LCI.Method)
+    assert {one.text_content() for one in shown} == set(map(ontology().qname, of_methods)) != set()
+
+
 def test_annex_a_nests_as_its_numbers_do(client):
     page, graph = read(client, "iso14048"), ontology()
     numbers = {
@@ -103,8 +109,9 @@ def test_the_tree_folds(page, home):
 @each_vocabulary
 def test_a_page_fits_a_phone_and_its_diagram_holds_its_words(page, public_server, name):
     open_page(page, public_server.address, name)
-    overflowing = """boxes => boxes.filter((box) =>
-        box.getBBox().width > box.querySelector("rect").getBBox().width).map((box) => box.textContent)"""
+    overflowing = """boxes => boxes
+        .filter((box) => box.getBBox().width > box.querySelector("rect").getBBox().width)
+        .map((box) => box.textContent)"""
     assert page.locator("svg.wide a").evaluate_all(overflowing) == []
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.locator("svg.narrow a").evaluate_all(overflowing) == []

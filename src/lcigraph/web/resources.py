@@ -17,7 +17,6 @@ from lcigraph.web.page import Page
 from lcigraph.web.pages import browse, flow, ontology, record
 from lcigraph.web.pages.process import process_page
 from lcigraph.web.site import Site
-from lcigraph.web.terms import vocabularies_with_files
 
 _PAGES = {"process": process_page, "flow": flow.flow_page, "method": flow.method_page}
 _DCTERMS = STANDARD["dcterms"]
@@ -47,7 +46,7 @@ def find(site: Site, path: str) -> Resource | None:
 def all_paths(site: Site) -> Iterator[str]:
     """Of every page that another can link to. Where two names clash, the earlier has its own."""
     yield from ("", site.search_path, site.ontology_path, *site.collections)
-    yield from (f"{site.ontology_path}/{name}" for name in vocabularies_with_files())
+    yield from (f"{site.ontology_path}/{name}" for name in ontology.vocabularies_with_pages())
     kinds = site.index.rows("SELECT DISTINCT collection, kind FROM coverage WHERE is_present")
     yield from (f"{segment(collection)}/{kind}" for collection, kind in kinds)
     for query in (
@@ -91,7 +90,7 @@ def _of_the_site(site: Site, path: str) -> Resource | None:
         return Resource(browse.search_page)
     if path == site.ontology_path:
         return Resource(ontology.ontology_page)
-    if first == site.ontology_path and rest in vocabularies_with_files():
+    if first == site.ontology_path and rest in ontology.vocabularies_with_pages():
         draw = partial(ontology.vocabulary_page, name=rest)
         return Resource(draw, partial(ontology.vocabulary_statements, rest))
     name = site.collections.get(first)

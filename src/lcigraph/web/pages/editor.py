@@ -10,7 +10,7 @@ from lcigraph.querying.library import Query, library
 from lcigraph.querying.parameters import Parameter
 from lcigraph.web.page import Heading, Page
 from lcigraph.web.site import Site
-from lcigraph.web.terms import terms_of, vocabularies_with_files
+from lcigraph.web.terms import terms_of, vocabularies_with_pages
 from lcigraph.wording import capitalised
 
 _FIRST = "processes"
@@ -89,5 +89,5 @@ def _body(text: str) -> str:
 @cache
 def _completions() -> dict[str, tuple[str, str]]:
     """The label and the definition of each of our terms, by its prefixed name."""
-    terms = (term for name in vocabularies_with_files() for term in terms_of(name).values())
+    terms = (term for name in vocabularies_with_pages() for term in terms_of(name).values())
     return {term.name: (term.label, term.definition) for term in terms}

@@ -12,11 +12,13 @@ from lcigraph.web.terms import (
     header_of,
     statements_of,
     terms_of,
-    vocabularies_with_files,
+    vocabularies_with_pages,
 )
 from lcigraph.web.terms.diagram import diagrams_of
 from lcigraph.web.terms.examples import WORKED_EXAMPLE, pieces_of, short_example, worked_example
 from lcigraph.web.terms.members import Members
+
+__all__ = ["ontology_page", "vocabularies_with_pages", "vocabulary_page", "vocabulary_statements"]
 
 _QUESTION = """\
 SELECT ?process_name ?flow_name ?amount ?unit WHERE {
@@ -35,7 +37,7 @@ def ontology_page(page: Page) -> str:
             header_of(name).description,
             Counter(term.section for term in terms_of(name).values()),
         )
-        for name in vocabularies_with_files()
+        for name in vocabularies_with_pages()
     }
     shared = [cards.pop("iso14048"), cards.pop("core")]
     return page.render(

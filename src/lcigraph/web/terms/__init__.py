@@ -45,7 +45,7 @@ class Header(NamedTuple):
 
 
 @cache
-def vocabularies_with_files() -> list[str]:
+def vocabularies_with_pages() -> list[str]:
     folder = resources.folder("ontology")
     return [name for name in vocabulary_names() if (folder / f"{name}.ttl").is_file()]
 
@@ -65,7 +65,7 @@ def terms_of(vocabulary: str) -> dict[str, Term]:
 def term_at(iri: str) -> Term:
     """One from elsewhere goes by its prefixed name."""
     vocabulary = iri.removeprefix(HOME).partition("#")[0]
-    known = terms_of(vocabulary) if vocabulary in vocabularies_with_files() else {}
+    known = terms_of(vocabulary) if vocabulary in vocabularies_with_pages() else {}
     return known.get(iri) or Term(iri, prefixed(iri) or iri)
 
 

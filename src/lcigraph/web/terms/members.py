@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from lcigraph.model.fields import Field, NodeClass
-from lcigraph.model.namespaces import expand
+from lcigraph.model.namespaces import LCI, expand, prefixed
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.web.terms import Term, term_at
 
@@ -60,8 +60,12 @@ class Members:
         self.at_home: set[str] = set()
 
     def of(self, class_iri: str) -> list[Member]:
-        found = classes_by_iri().get(class_iri)
-        return [self._member(field) for field in found.fields.values()] if found else []
+        """A kind of record has no table of its own: its fields name it as their domain."""
+        if found := classes_by_iri().get(class_iri):
+            return [self._member(field) for field in found.fields.values()]
+        of_records = classes_by_iri()[LCI + "Record"].fields.values()
+        narrowed = (field for field in of_records if field.row["domain"] == prefixed(class_iri))
+        return [self._member(field)._replace(only_on=None) for field in narrowed]
 
     def tree(self, root: NodeClass) -> list[Member]:
         """This vocabulary's own properties, each with those of its part below it."""
