@@ -196,6 +196,14 @@ def test_a_file_keeps_its_encoding(tmp_path, declared, encoding, mark):
     assert repaired(tmp_path, wrong.encode(encoding)) == right.encode(encoding)
 
 
+def test_stray_bytes_stay_until_they_may_be_guessed(tmp_path):
+    right = changed(POWER).encode().replace(b"gas turbine", b"50 \xb0C")
+    assert repaired(tmp_path, right.replace(b">3.6<", b">3,6<")) == right
+    assert repaired(tmp_path, right, unsafe=True).decode() == changed(
+        POWER, ("gas turbine", "50 °C")
+    )
+
+
 def test_what_other_parsers_refuse(tmp_path):
     right = changed(POWER, ("gas turbine,", "gas &amp; steam &lt; 5 MW,"))
     bare = right.replace("&amp;", "&").replace("&lt;", "<")

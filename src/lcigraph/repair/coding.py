@@ -12,6 +12,7 @@ from lcigraph.read.encoding import declared_code_page, decoded
 from lcigraph.repair.actions import Action
 
 _WIDE = ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
+_STRAY = "surrogateescape"
 _MARK = "\ufeff"
 _DECLARATION = re.compile(r"\A(\ufeff?)([\s\ufeff]*)(<\?xml\s[^>]*\?>)")
 _ENCODING = re.compile(r"""(encoding\s*=\s*["'])([^"']*)""")
@@ -23,15 +24,19 @@ class Coded:
     def __init__(self, data: bytes, document: Document, is_unsafe: bool) -> None:
         text, guess = decoded(data, document.name)
         self.actions: list[Action] = []
-        self.as_read, self.encoding = next(_readings(data, text, guess), (text, ""))
-        self.text = self.as_read
+        # Where no encoding explains every byte, the others are carried along as they are.
+        as_read, self.encoding = next(_readings(data, text, guess), None) or (
+            data.decode("utf-8", _STRAY),
+            "utf-8",
+        )
+        self.text = as_read
         if guess and is_unsafe:
-            self.encoding = "utf-8"
+            self.text, self.encoding = text, "utf-8"
             self._declare(True)
             self.actions.append(Action.RECODE)
         elif not guess:
             self._declare(self._is_misdeclared(data))
-            self.actions += [Action.DECLARE] * (self.text != self.as_read)
+            self.actions += [Action.DECLARE] * (self.text != as_read)
 
     def _is_misdeclared(self, data: bytes) -> bool:
         declaration = _DECLARATION.match(self.text)
@@ -53,12 +58,14 @@ class Coded:
 
     def escape_bare(self, document: Document) -> None:
         escaped = io.BytesIO()
-        if escape_bare(self.text.encode(), escaped.write, document):
-            self.text = escaped.getvalue().decode()
+        if escape_bare(self.text.encode(errors=_STRAY), escaped.write, document):
+            self.text = escaped.getvalue().decode(errors=_STRAY)
             self.actions.append(Action.ESCAPE)
 
     def encode(self, text: str) -> bytes:
-        return text.encode(self.encoding, "xmlcharrefreplace")
+        return text.encode(
+            self.encoding, _STRAY if self.encoding == "utf-8" else "xmlcharrefreplace"
+        )
 
 
 def _readings(data: bytes, text: str, guess: str) -> Iterator[tuple[str, str]]:

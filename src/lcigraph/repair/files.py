@@ -51,7 +51,7 @@ class FileRepairer:
             return None
         del root, found  # a large file is not held twice
         coded = Coded(data, document, self.versions is not None)
-        if "<!ENTITY" in coded.text or not coded.encoding:  # it could not be written back as it was
+        if "<!ENTITY" in coded.text:  # its values are not where they are used
             return Repaired(Counter())
         if guesses:
             coded.escape_bare(document)

@@ -1,6 +1,6 @@
 """The interpreter again, without doing twice what many inputs and outputs have in common.
 
-It must give just what the plain one gives. docs/performance.md says what each cache saves.
+It must give just what the plain one gives. benchmarks/tricks.py shows what the caches save.
 """
 
 from typing import NamedTuple
