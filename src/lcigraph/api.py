@@ -91,10 +91,12 @@ def validate_files(
     shapes: Paths = (),
     ignore: str | Iterable[str] = (),
     engine: Literal["fast", "pyshacl"] = "fast",
+    baseline: AnyPath | None = None,
     **options: Unpack[Lifting],
 ) -> Report:
     """A report to iterate over. A file that cannot be read is one of its findings."""
-    chosen = Options(_names(profiles), _paths(shapes), engine, _names(ignore))
+    earlier = None if baseline is None else Path(baseline)
+    chosen = Options(_names(profiles), _paths(shapes), engine, _names(ignore), earlier)
     with _run(inputs, options, warn=False) as run:
         return validate(run, chosen)
 

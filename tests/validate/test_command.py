@@ -3,6 +3,8 @@
 import csv
 import io
 import json
+import os
+import re
 import shutil
 from dataclasses import asdict
 
@@ -21,6 +23,10 @@ def validate(*arguments):
     return lcigraph("validate", *arguments)
 
 
+def columns(number):
+    return os.environ | {"COLUMNS": str(number)}
+
+
 @pytest.fixture(scope="module")
 def many(tmp_path_factory):
     """Enough data sets for workers, each with three findings, and one with hostile text."""
@@ -34,35 +40,48 @@ def many(tmp_path_factory):
     return folder, "--reference", EXAMPLE
 
 
-def test_a_finding_reads_like_a_compilers():
-    done = validate(FAULTY, "--reference", EXAMPLE)
+def test_text_says_what_to_do_and_where():
+    done = lcigraph("validate", FAULTY.parents[1], "--reference", EXAMPLE, env=columns(300))
     assert done.returncode == 1
-    place = f"{FAULTY}:{line_of(FAULTY, 'Mesured')}"
     assert (
-        f"{place}  violation  [ISO 1.2.14.1] exchange 2 › dataDerivationTypeStatus\n"
-        '  "Mesured" is not allowed here. Did you mean "Measured"? Use one of: Measured, Calculated'
+        "Use one of the allowed values for exchange › dataDerivationTypeStatus\n"
+        "    1 violation in 1 data set [ilcd/code]"
     ) in done.stdout
-    assert done.stdout.endswith("2 violations, 1 warning, 0 info.\n")
+    assert (
+        f"    processes/roll-baking.xml:{line_of(FAULTY, 'Mesured')}  "
+        '"Roll baking; electric oven"\n'
+        '      [ISO 1.2.14.1] exchange 2 › dataDerivationTypeStatus: "Mesured" is not allowed here.'
+    ) in done.stdout
+    assert "\n2 violations, 1 warning, 0 info.\n" in done.stdout
     assert done.stderr == "Checked 1 data set (1 process).\n"
 
 
 def test_text_is_a_summary_unless_all_is_asked_for(many):
-    lines = validate(*many, "--jobs", 1).stdout.splitlines()
-    assert [line.split()[:4] for line in lines[1:4]] == [
-        ["violation", "ilcd/code", "160", "160"],
-        ["violation", "ilcd/type", "160", "160"],
-        ["warning", "links/missing-flow", "160", "160"],
+    text = validate(*many, "--jobs", 1).stdout
+    assert re.findall(r"160 (\w+) in 160 data sets \[(.*?)\]", text) == [
+        ("violations", "ilcd/type"),
+        ("violations", "ilcd/code"),
+        ("warnings", "links/missing-flow"),
     ]
-    assert len(lines) < 20
+    assert text.count(".xml:") == 3
     assert validate(*many, "--jobs", 1, "--all").stdout.count(".xml:") == 480
+
+
+def test_the_terminal_never_has_to_break_a_word(tmp_path):
+    file = tmp_path / "a.xml"
+    file.write_text(FAULTY.read_text("utf-8").replace("Mesured", "测量 " * 15), "utf-8")
+    narrow, wide = (lcigraph("validate", file, env=columns(n)).stdout for n in (48, 1000))
+    assert narrow.split() == wide.split()
+    assert "测量" in narrow
+    assert max(len(line) + len(re.findall("[测量]", line)) for line in narrow.splitlines()) <= 48
 
 
 def test_workers_give_the_same_json(many):
     said = json.loads(validate(*many, "--format", "json", "--jobs", 2).stdout)
     assert said["conforms"] is False
     assert said["findings"] == [asdict(one) for one in findings(many[0], references=(EXAMPLE,))]
-    columns = ["severity", "rule", "file", "line", "dataset", "field", "value", "message"]
-    assert list(said["findings"][0])[:8] == columns
+    released = ["severity", "rule", "file", "line", "dataset", "field", "value", "message", "node"]
+    assert list(said["findings"][0])[:9] == released
 
 
 def test_csv_is_safe_in_a_spreadsheet(many, tmp_path):
@@ -97,27 +116,36 @@ def page_file(many, tmp_path_factory):
 
 def test_html_needs_no_other_file_and_keeps_text_as_text(page_file):
     page = html.fromstring(page_file.read_bytes())
-    assert not page.xpath("//*[@src or @href]")
-    assert HOSTILE in page.xpath("string(//ol)")
+    assert not page.xpath("//*[@src or (@href and not(starts-with(@href, '#')))]")
+    assert HOSTILE in page.xpath("string(//section[@data-rule='ilcd/code'])")
 
 
-def test_html_filters_in_a_browser(page_file):
+def test_html_leads_from_a_cause_to_the_lines_of_a_file(page_file):
     playwright = pytest.importorskip("playwright.sync_api")
     chromium = shutil.which("chromium") or pytest.skip("needs chromium")
     with playwright.sync_playwright() as driver:
         page = driver.chromium.launch(executable_path=chromium).new_page()
         page.goto(page_file.as_uri())
         shown = playwright.expect(page.locator("output"))
-        shown.to_have_text("1–100 of 480")
-        page.select_option("[name=severity]", "violation")
+        shown.to_have_text("1–50 of 160 data sets")
         page.click("[name=next]")
-        shown.to_have_text("101–200 of 320")
-        page.click("button[value='links/missing-flow']")
-        shown.to_have_text("1–100 of 160")
-        page.select_option("[name=rule]", "")
+        shown.to_have_text("51–100 of 160 data sets")
+        page.click("a:text('Use one of the allowed values')")
+        shown.to_have_text("1–50 of 160 data sets")
         page.fill("[name=words]", "<IMG")
-        shown.to_have_text("1–1 of 1")
-        assert HOSTILE in page.inner_text("ol")
+        shown.to_have_text("1–1 of 1 data set")
+        line = line_of(FAULTY, "Mesured")
+        assert f"007.xml:{line}" in page.inner_text("ol")
+        page.click("ol a:text('Roll baking; electric oven')")
+        shown.to_have_text("1–3 of 3 findings")
+        marked = page.locator("mark").first
+        assert f"<![CDATA[{HOSTILE}]]>" in marked.inner_text()
+        assert marked.get_attribute("data-line") == str(line)
+        page.select_option("[name=severity]", "warning")
+        shown.to_have_text("1–1 of 1 finding")
+        page.go_back()
+        shown.to_have_text("1–1 of 1 data set")
+        assert not page.locator("img").count()
 
 
 @pytest.mark.parametrize(

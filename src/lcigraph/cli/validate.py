@@ -1,3 +1,4 @@
+import shutil
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -10,7 +11,6 @@ from lcigraph.cli import lifting as shared
 Engine = StrEnum("Engine", ["fast", "pyshacl"])
 Format = StrEnum("Format", ["text", "json", "csv", "turtle", "html"])
 Severity = StrEnum("Severity", ["violation", "warning", "info"])
-_SUFFIXES = {".json": "json", ".csv": "csv", ".ttl": "turtle", ".html": "html", ".htm": "html"}
 
 
 def validate(
@@ -37,7 +37,7 @@ def validate(
         typer.Option("--output", "-o", metavar="FILE", help="Write the report to a file."),
     ] = None,
     everything: Annotated[
-        bool, typer.Option("--all", help="List every finding in text, not only examples.")
+        bool, typer.Option("--all", help="List every cause and finding in text.")
     ] = False,
     ignore: Annotated[
         list[str] | None, typer.Option(metavar="RULE", help="Leave out a rule, such as ilcd/order.")
@@ -45,33 +45,34 @@ def validate(
     fail_on: Annotated[
         Severity, typer.Option(help="The least severity that gives exit status 1.")
     ] = Severity.violation,
+    baseline: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="An earlier JSON report. Only new findings then fail."),
+    ] = None,
 ) -> None:
     """Check data sets, and say what to put right and where."""
     from lcigraph import validate as validation
-    from lcigraph.output import whole_file
-    from lcigraph.validate.text import verdict
+    from lcigraph.validate.text import closing, wrapped
     from lcigraph.validate.writers import written
 
+    def say(message: str) -> None:
+        shared.say(wrapped(message, columns).rstrip() if sys.stderr.isatty() else message)
+
+    columns = shutil.get_terminal_size((100, 24)).columns
     chosen_checks = validation.Options(
-        tuple(profile or ()), tuple(shapes or ()), engine.value, tuple(ignore or ())
+        tuple(profile or ()), tuple(shapes or ()), engine.value, tuple(ignore or ()), baseline
     )
     with shared.lifting(inputs, options, False) as run:
         report = validation.validate(run, chosen_checks)
-    shared.say(f"Checked {shared.summary(run)}.")
+    say(f"Checked {shared.summary(run)}.")
     for idle in sorted(set(chosen_checks.profiles) - set(report.profiles)):
-        shared.say(f"warning: the profile {idle} applies to none of them")
+        say(f"warning: the profile {idle} applies to none of them")
 
-    chosen = format_name or _SUFFIXES.get(output.suffix.lower() if output else "", "text")
-    pieces = (piece.encode(errors="replace") for piece in written(report, chosen, everything))
     if output:
-        with whole_file(output) as stream:
-            # Without this mark, spreadsheets take a CSV file for a legacy code page.
-            stream.write("\ufeff".encode() if chosen == "csv" else b"")
-            stream.writelines(pieces)
-        shared.say(f"Wrote {output}: {verdict(report)}")
+        report.write(output, format_name, everything=everything)
+        say(f"Wrote {output}: {' '.join(closing(report))}")
     else:
-        sys.stdout.buffer.writelines(pieces)
+        sys.stdout.buffer.writelines(written(report, format_name or "text", everything, columns))
         sys.stdout.buffer.flush()
-    failing = list(Severity)[: list(Severity).index(fail_on) + 1]
-    if any(report.counts[severity] for severity in failing):
+    if report.fails(fail_on):
         raise typer.Exit(1)

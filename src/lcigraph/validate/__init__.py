@@ -11,6 +11,7 @@ from lcigraph.lift.record import Record
 from lcigraph.run import Conflict, Run
 from lcigraph.run.copies import conflicts_across_collections
 from lcigraph.run.opener import read_again
+from lcigraph.validate.baseline import read_baseline
 from lcigraph.validate.findings import SEVERITIES, Completeness, Finding, FullFinding
 from lcigraph.validate.job import Check
 from lcigraph.validate.links import Links
@@ -27,12 +28,13 @@ def validate(run: Run, options: Options | None = None) -> Report:
     options = options or Options()
     own_shapes = read_shapes(options.shapes, options.engine) if options.shapes else None
     statements = run.context.scratch / "for-shapes.nt"
-    report, applied = Report(), set()
+    earlier = read_baseline(options.baseline, options.ignore) if options.baseline else None
+    report, applied = Report(run.inputs), set()
     try:
         with closing(Links(run.context)) as links:
             with statements.open("wb") as spool:
                 for checked in run.map(Check(options, own_shapes)):
-                    report.add(checked.rows, checked.completeness)
+                    report.add(checked.rows, checked.completeness, checked.names)
                     links.add(checked.wants)
                     spool.write(checked.statements)
                     applied |= checked.profiles
@@ -42,9 +44,9 @@ def validate(run: Run, options: Options | None = None) -> Report:
             if own_shapes and own_shapes.needs_whole_run:
                 last.append(whole_run_rows(own_shapes, run, statements))
             report.add(row for rows in last for row in rows if row.rule not in options.ignore)
+        report.finish(sorted(applied), earlier)
     except sqlite3.OperationalError as error:
         raise LcigraphError(f"cannot write to {tempfile.gettempdir()}: {error}") from error
-    report.profiles = sorted(applied)
     return report
 
 

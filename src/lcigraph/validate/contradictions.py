@@ -83,7 +83,7 @@ def _of_description(places: Places, description: Node) -> Iterator[FullFinding]:
         for value in geography.get("gisReference"):
             if not _ISO_6709.fullmatch(value.text):
                 message = (
-                    f"{quoted(value.text)} is no place in the notation of ISO 6709. "
+                    f"{quoted(value.text)} is not written as ISO 6709 asks. "
                     "Give latitude and longitude, as in +45.76+004.84/."
                 )
                 place = places.of_value(geography, value)

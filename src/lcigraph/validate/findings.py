@@ -1,7 +1,7 @@
 """What validation gives: findings and completeness scores."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 from lcigraph.wording import guess
@@ -23,10 +23,17 @@ class Finding:
     message: str
     node: str  # the IRI of the record, or of the part of it that is meant
     fix: str = ""  # "safe" where `lcigraph fix` repairs it, "unsafe" where that takes --unsafe
+    dataset_name: str = ""
+    relative_file: str = ""  # from the input's folder or zip
+    cause: str = ""  # what to do about it and all that are like it
+    known: bool = False  # the baseline has it
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}" if self.line else self.file
         return "  ".join(filter(None, (place, self.severity, self.field))) + f"\n  {self.message}"
+
+
+COLUMNS = tuple(field.name for field in fields(Finding))
 
 
 class FullFinding(NamedTuple):

@@ -36,6 +36,8 @@ def undefined_variables(places: Places) -> Iterator[FullFinding]:
         for name in dict.fromkeys(used):
             if name.casefold() not in known and not _WORDS.fullmatch(name):
                 hint = did_you_mean(name, sorted(names)) or " Define it as a variable."
-                message = f"{quoted(formula.text)} uses {name}, which nothing defines.{hint}"
+                message = (
+                    f"{quoted(formula.text)} uses the variable {name}, which is not defined.{hint}"
+                )
                 place = places.of_value(node, formula)
                 yield place.row("plausibility/undefined-variable", name, message)

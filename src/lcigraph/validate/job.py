@@ -32,6 +32,7 @@ class Checked:
     completeness: list[Completeness] = field(default_factory=list)
     wants: Packed = field(default_factory=lambda: ([], [], []))
     profiles: set[str] = field(default_factory=set)  # those that had something to check
+    names: dict[str, str] = field(default_factory=dict)  # of the records, by IRI
     statements: bytes = b""  # for the user's shapes that must see the whole run
 
 
@@ -49,6 +50,7 @@ class Check:
         alike: dict[frozenset[str], list[Places]] = defaultdict(list)
         for record in records:
             places = Places(record)
+            checked.names[record.iri] = record.core.text("name")
             table = places.root.node_class.vocabulary
             profiles = _applicable(self.options.profiles, table, record.iso is not None)
             alike[profiles - _idle_guests(places, table)].append(places)

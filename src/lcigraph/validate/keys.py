@@ -90,7 +90,7 @@ def _repeated(places: Places, part: Node, key: Key, value: Value, first: Value) 
     line = places.record.line(first.origin)
     other = f"the {part.field.name} on line {line}" if line else f"another {part.field.name}"
     name = value.field.name.lstrip("@")
-    message = f"{quoted(value.text)} is also the {name} of {other}. Each must have its own."
+    message = f"The {name} {quoted(value.text)} is already used by {other}. Give each its own."
     rule = f"{key.table}/unique" if key.kind == "unique" else "links/repeated-id"
     return places.of_value(part, value).row(rule, value.text, message)
 

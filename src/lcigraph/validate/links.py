@@ -18,6 +18,7 @@ from lcigraph.validate.places import Place
 from lcigraph.validate.references import SUPPLIER, Packed, Want, a_noun, noun
 
 _ADVICE = "Add it, or name its database with --reference."
+_CHOOSE = " Choose one from that list, or add it to the list."
 
 
 class Miss(NamedTuple):
@@ -93,7 +94,8 @@ class Links:
                 version_key, versions
             ):
                 return None
-            there = f"is there as version {' and '.join(versions)}, not {want.detail}"
+            there = f"is asked for in version {want.detail}, but the database has"
+            there += f" {' and '.join(versions)}"
             return Miss(
                 want.detail,
                 lambda name: f"The {wanted} {_called(name, key)} {there}.",
@@ -202,19 +204,19 @@ class Links:
         depth = next(n for n in range(len(path)) if path[: n + 1] not in listed)
         siblings = {other[-1]: file for other, file in listed.items() if other[:-1] == path[:depth]}
         files = " or ".join(sorted({*siblings.values()} or {listed[path[:depth]]}))
-        where = f"under {quoted(path[depth - 1])}" if depth else "at the top"
-        message = f"{quoted(path[depth])} is no category {where} in {files}."
-        message += did_you_mean(path[depth], siblings, 0.9) or " Choose one from there, or add it."
+        where = f"under {quoted(path[depth - 1])}" if depth else "at the top level"
+        message = f"{quoted(path[depth])} is not a category {where} in {files}."
+        message += did_you_mean(path[depth], siblings, 0.9) or _CHOOSE
         return Miss(" / ".join(path), lambda name: message)
 
     def _location(self, want: Want) -> Miss | None:
         listed = self.listed(want.collection, "", "", "")
         if not listed or (want.key,) in listed:
             return None
-        message = f"{quoted(want.key)} is no location in {' or '.join(sorted({*listed.values()}))}."
+        message = f"{quoted(want.key)} is not in {' or '.join(sorted({*listed.values()}))}."
         hint = did_you_mean(want.key, (code for (code,) in listed), 0.85)
-        return Miss(want.key, lambda name: message + (hint or " Choose one from there, or add it."))
+        return Miss(want.key, lambda name: message + (hint or _CHOOSE))
 
 
 def _called(name: str, key: str) -> str:
-    return f"{quoted(name)} ({key})" if name else key
+    return f"{quoted(name)} (id {key})" if name else f"with the id {quoted(key)}"

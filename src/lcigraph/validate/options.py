@@ -18,6 +18,7 @@ class Options:
     shapes: tuple[Path, ...] = ()  # the user's own, which are added to the profiles
     engine: str = "fast"
     ignore: tuple[str, ...] = ()  # rule ids
+    baseline: Path | None = None  # an earlier JSON report
 
     def __post_init__(self) -> None:
         for profile in self.profiles:

@@ -1,58 +1,89 @@
-"""The report as one HTML page that needs no other file."""
+"""The report as one HTML page that needs no other file, and its summary for a notebook."""
 
 import base64
 import json
 import zlib
+from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import groupby
 from pathlib import Path
 
 import jinja2
 
+from lcigraph.validate.files import AROUND, excerpts
+from lcigraph.validate.findings import Finding
 from lcigraph.validate.report import Report
 from lcigraph.validate.rules import description_of
-from lcigraph.validate.text import mean_scores, verdict
+from lcigraph.validate.text import LARGEST, closing, mean_scores, repairs
+from lcigraph.wording import counted
 
-_PAGE_SIZE = 100
 _REMEMBERED_TEXTS = 50_000
+_FILES_WITH_LINES = 5000  # for each cause
+_FINDINGS_WITH_LINES = 200_000
 
 
 def html_report(report: Report) -> Iterator[str]:
+    return _template("page.html", report).generate(
+        scores=mean_scores(report)[1],
+        description_of=description_of,
+        around=AROUND,
+        files_with_lines=_FILES_WITH_LINES,
+        packed=_base64(_compressed(_packed(report))),
+    )
+
+
+def notebook_summary(report: Report) -> str:
+    return _template("notebook.html", report).render()
+
+
+def _template(name: str, report: Report) -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    return environment.get_template("page.html").generate(
-        report=report,
-        verdict=verdict(report),
-        tallies=report.tallies(),
-        description_of=description_of,
-        page_size=_PAGE_SIZE,
-        first_page=list(islice(report, _PAGE_SIZE)),
-        scores=mean_scores(report)[1],
-        packed=_base64(_compressed(_cells(report))),
-    )
+    environment.filters |= {"number": "{:,}".format, "counted": counted, "repairs": repairs}
+    shared = {"report": report, "closing": list(closing(report)), "largest": LARGEST}
+    return environment.get_template(name, globals=shared)
 
 
-def _cells(report: Report) -> Iterator[str]:
-    """All findings as one JSON list, in which a text that came before is given by its number."""
+def _packed(report: Report) -> Iterator[str]:
+    """A JSON list with a list for each finding. A text that came before is given by its number."""
+    ranks = {cause.number: rank for rank, cause in enumerate(report.causes)}
     numbers: dict[str, int] = {}
     texts = 0
     yield "[null"
-    for row in report.rows():
+    for cause, one, lines in _with_lines(report):
         if len(numbers) > _REMEMBERED_TEXTS:
             numbers.clear()
-        cells = ["", str(row.line or 0)]
-        for text in row.severity, row.rule, row.file, row.dataset, row.field, row.message:
+        cells: list[int | str] = [ranks[cause], one.line or 0]
+        version = one.node.partition("#")[0].rpartition("/")[2]  # tells namesakes in a file apart
+        data_set = one.relative_file, one.dataset, version, one.dataset_name
+        for text in *data_set, one.field, report.inputs.shortened(one.message), one.fix, *lines:
             if text in numbers:
-                cells.append(str(numbers[text]))
+                cells.append(numbers[text])
             else:
-                cells.append(json.dumps(text))
+                cells.append(text)
                 numbers[text], texts = texts, texts + 1
-        yield ",".join(cells)
+        yield "," + json.dumps(cells, separators=(",", ":"))
     yield "]"
+
+
+def _with_lines(report: Report) -> Iterator[tuple[int, Finding, list[str]]]:
+    """A file is read while one of its causes has room, so that the page stays small."""
+    files_read: Counter[int] = Counter()
+    shown = 0
+    with excerpts(report.inputs) as reader:
+        for file, group in groupby(report.new_findings(), lambda pair: pair[1].file):
+            causes, findings = zip(*group, strict=True)
+            most = _FILES_WITH_LINES if shown < _FINDINGS_WITH_LINES else 1
+            if any(files_read[cause] < most for cause in causes):
+                files_read.update(set(causes))
+                shown += len(findings)
+                yield from zip(causes, findings, reader.of(file, findings), strict=True)
+            else:
+                yield from zip(causes, findings, [[]] * len(findings), strict=True)
 
 
 def _compressed(pieces: Iterator[str]) -> Iterator[bytes]:

@@ -16,6 +16,9 @@ class Rule:
     severity: str
     home: str
     description: str
+    by: str  # what the findings of one cause share: field, rule, value or message
+    remedy: str
+    remedy_for_one: str
 
 
 def format_profiles() -> tuple[str, ...]:
@@ -42,7 +45,8 @@ def rules() -> dict[str, Rule]:
     for profile in ("read", *profile_names()):
         for row in common * (profile in format_profiles()) + listed(profile):
             rule = f"{profile}/{row['name']}"
-            found[rule] = Rule(rule, row["severity"], row["home"], row["description"])
+            columns = "severity", "home", "description", "by", "remedy", "remedy for one"
+            found[rule] = Rule(rule, *(row[column] for column in columns))
     return found
 
 

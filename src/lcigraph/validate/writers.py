@@ -1,31 +1,52 @@
 """The report in each of its formats, piece by piece, so that its size does not matter."""
 
+import codecs
 import csv
 import io
 import json
-from collections.abc import Iterator
-from dataclasses import fields
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
 from urllib.parse import quote
 
+from lcigraph.errors import LcigraphError
 from lcigraph.export.spreadsheet import safe_cell
 from lcigraph.model.ntriples import literal
+from lcigraph.output import whole_file
 from lcigraph.validate.engines import SH
-from lcigraph.validate.findings import Finding, FullFinding
+from lcigraph.validate.findings import COLUMNS, FullFinding
 from lcigraph.validate.report import Report
 from lcigraph.validate.rules import SHAPES
 from lcigraph.validate.text import text_report
 
-COLUMNS = tuple(field.name for field in fields(Finding))
+_BY_ENDING = {".json": "json", ".csv": "csv", ".ttl": "turtle", ".html": "html", ".htm": "html"}
+_OF_A_CAUSE = "remedy", "severity", "rule", "findings", "data_sets", "safe", "unsafe"
 
 
-def written(report: Report, format_name: str, everything: bool = False) -> Iterator[str]:
-    if format_name == "text":
-        return text_report(report, everything)
-    if format_name == "html":
-        from lcigraph.validate.page import html_report
+def write_report(report: Report, path: Path, format_name: str | None, everything: bool) -> None:
+    format_name = format_name or _BY_ENDING.get(path.suffix.lower(), "text")
+    pieces = written(report, format_name, everything)
+    with whole_file(path) as stream:
+        # Without this mark, spreadsheets take a CSV file for a legacy code page.
+        stream.write(codecs.BOM_UTF8 if format_name == "csv" else b"")
+        stream.writelines(pieces)
 
-        return html_report(report)
-    return {"json": _json, "csv": _csv, "turtle": _turtle}[format_name](report)
+
+def written(
+    report: Report, format_name: str, everything: bool = False, width: int = 100
+) -> Iterator[bytes]:
+    text = partial(text_report, everything=everything, width=width)
+    writers: dict[str, Callable[[Report], Iterator[str]]]
+    writers = {"text": text, "html": _html, "json": _json, "csv": _csv, "turtle": _turtle}
+    if format_name not in writers:
+        raise LcigraphError(f"there is no format {format_name!r}: use one of {', '.join(writers)}")
+    return (piece.encode(errors="replace") for piece in writers[format_name](report))
+
+
+def _html(report: Report) -> Iterator[str]:
+    from lcigraph.validate.page import html_report
+
+    return html_report(report)
 
 
 def _json(report: Report) -> Iterator[str]:
@@ -33,23 +54,27 @@ def _json(report: Report) -> Iterator[str]:
     encode = json.JSONEncoder(ensure_ascii=False).encode
     yield f'{{"conforms": {encode(report.conforms)}, "profiles": {encode(report.profiles)}, '
     yield f'"counts": {encode(report.counts)},\n"findings": ['
-    for number, row in enumerate(report.rows()):
-        yield ("," if number else "") + "\n" + encode(dict(zip(COLUMNS, row, strict=False)))
+    for number, row in enumerate(report.cells()):
+        yield ("," if number else "") + "\n" + encode(dict(zip(COLUMNS, row, strict=True)))
     yield '\n],\n"completeness": ['
     for number, found in enumerate(report.completeness):
         scores = {name: round(score, 4) for name, score in found.sections.items()}
         about = {"file": found.file, "dataset": found.dataset, "node": found.node}
         entry = about | {"score": round(found.score, 4), "sections": scores}
         yield ("," if number else "") + "\n" + encode(entry)
-    yield "\n]}\n"
+    yield '\n],\n"causes": ['
+    for number, cause in enumerate(report.causes):
+        entry = {key: getattr(cause, key) for key in _OF_A_CAUSE}
+        yield ("," if number else "") + "\n" + encode(entry)
+    yield f'\n],\n"baseline": {encode(report.baseline and report.baseline._asdict())}}}\n'
 
 
 def _csv(report: Report) -> Iterator[str]:
     line = io.StringIO()
     writer = csv.writer(line)
     writer.writerow(COLUMNS)
-    for row in report.rows():
-        writer.writerow(safe_cell(c) if isinstance(c, str) else c for c in row[: len(COLUMNS)])
+    for row in report.cells():
+        writer.writerow(safe_cell(cell) if isinstance(cell, str) else cell for cell in row)
         yield line.getvalue()
         line.seek(0)
         line.truncate()

@@ -64,7 +64,7 @@ def _reference(places: Places, node: Node, wants: Wants) -> Iterator[FullFinding
         return
     if stated and stated != kind and kind in _TYPE_OF_KIND:
         message = (
-            f'{field.name} must name {a_noun(kind)}. Its type should be "{_TYPE_OF_KIND[kind]}".'
+            f'{field.name} must name {a_noun(kind)}. Change its type to "{_TYPE_OF_KIND[kind]}".'
         )
         # The schema does not say of what kind a predecessor is.
         severity = "warning" * (field.key == _PRECEDING)

@@ -65,7 +65,8 @@ def _unit(places: Places, holder: Node) -> Iterator[FullFinding]:
         return
     if id_of(first(holder, "unit")) not in dict(units.by_id):
         message = (
-            f"{quoted(symbol)} is no unit of {quoted(name_of(places.record, quantity))}. "
+            f"{quoted(symbol)} is not among the units of "
+            f"{quoted(name_of(places.record, quantity))}. "
             f"Use {units.unit}, or add it to the unit group."
         )
         yield places.of(holder.nodes("unit")[0]).row("olca/wrong-unit", symbol, message)

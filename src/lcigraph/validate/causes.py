@@ -1,0 +1,60 @@
+"""Causes: the findings that one change would mend. A rule's row says which those are."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from lcigraph.validate.findings import Finding, FullFinding, quoted
+from lcigraph.validate.places import STEP
+from lcigraph.validate.rules import OWN_SHAPES, description_of, rules
+
+# A value that has less of its rule's findings than this goes with the other rare ones.
+LEAST_SHARE = 0.1
+
+
+class Cause(NamedTuple):
+    number: int  # by which the report finds its findings
+    remedy: str
+    severity: str
+    rule: str
+    findings: int
+    data_sets: int
+    safe: int  # the findings that `fix` repairs
+    unsafe: int  # and those that it repairs with --unsafe
+    examples: list[tuple[Finding, int]]  # its commonest messages, each with its count
+
+
+@lru_cache(maxsize=4096)
+def bare_field(field: str) -> str:
+    """Its last two names, without the numbers that tell one exchange from another."""
+    *above, name = re.sub(r"^\[ISO .*?\] ", "", field).split(STEP)
+    return above[-1].partition(" ")[0] + STEP + name if above else name
+
+
+def grouped_by(rule: str) -> str:
+    known = rules().get(rule)
+    return (known and known.by) or "field"
+
+
+def subject_of(row: FullFinding) -> str:
+    """What a finding has in common with the others of its cause, beside severity and rule."""
+    by = grouped_by(row.rule)
+    if by != "field":
+        return row.value if by == "value" else row.message if by == "message" else ""
+    # One shape of a user's may ask several things of a field.
+    is_own = row.rule.startswith(f"{OWN_SHAPES}/")
+    return f"{bare_field(row.field)}\n{row.component}" if is_own else bare_field(row.field)
+
+
+def remedy_of(rule: str, subject: str, message: str) -> str:
+    """`message` is one of the cause's. The rare values of a rule have no subject."""
+    known, (profile, _, name) = rules().get(rule), rule.partition("/")
+    field = subject.partition("\n")[0] or "the data set"
+    if profile == OWN_SHAPES:
+        return f"Make {field} meet your shape {quoted(name)}"
+    if not (known and known.remedy):
+        return f"Correct {field}: {description_of(rule) or rule}"
+    if subject and known.remedy_for_one:
+        named = re.search(r'"[^"]+"', message)
+        return known.remedy_for_one.format(name=named[0] if named else quoted(subject))
+    return known.remedy.format(field=field)

@@ -1,0 +1,138 @@
+"""The files that findings name: their paths from the input, and their lines."""
+
+import io
+import os
+import re
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import lru_cache
+from itertools import islice
+from pathlib import Path
+
+from lcigraph.errors import InputError
+from lcigraph.read.documents import (
+    Document,
+    archive_members,
+    close_archives,
+    on_disk,
+    opened,
+    printable,
+    read_bytes,
+)
+from lcigraph.read.encoding import decoded, wide_encoding
+from lcigraph.read.sniff import sniff
+from lcigraph.validate.findings import Finding
+
+AROUND = 2  # lines before and after a finding's own
+_LINE_WIDTH = 200
+_DECODED_WHOLE = 2**22  # bytes. A larger file is read line by line, as Unicode
+
+
+class Inputs:
+    """Those of a run, as the user named them."""
+
+    def __init__(self, paths: Sequence[Path]) -> None:
+        self.folder, self.read_at = os.getcwd(), time.time()
+        own = {
+            printable(os.path.normpath(p)): printable(Path(os.path.abspath(p)).name) for p in paths
+        }
+        namesakes = Counter(own.values())
+        # Of several inputs each keeps its last name, or all its path where that tells too little.
+        self.names = {path: name if namesakes[name] == 1 else path for path, name in own.items()}
+
+    def relative(self, file: str) -> str:
+        end = len(file)
+        while end > 0 and file[:end] not in self.names:
+            end = max(file.rfind("/", 0, end), file.rfind(os.sep, 0, end))
+        if end <= 0:
+            return file
+        if len(self.names) == 1 and file[end:]:
+            return file[end + 1 :]
+        return self.names[file[:end]] + file[end:]
+
+    def shortened(self, message: str) -> str:
+        """A message may end in the path of another file."""
+        before, mark, file = message.partition(" The other is in ")
+        return f"{before}{mark}{self.relative(file[:-1])}." if mark else message
+
+
+class Excerpts:
+    """Reads files again, so that only a report that shows their lines takes that time."""
+
+    def __init__(self, inputs: Inputs, scratch: Path) -> None:
+        self.inputs, self.scratch, self.started = inputs, scratch, time.time()
+        self.members = lru_cache(maxsize=8)(self._members)
+
+    def of(self, file: str, findings: Sequence[Finding]) -> Iterator[list[str]]:
+        """For each, the lines from AROUND before its own. None of a file that has changed."""
+        spans = [
+            range(max(1, f.line - AROUND), f.line + AROUND + 1) if f.line else () for f in findings
+        ]
+        wanted, lines = set().union(*spans), {}
+        with suppress(InputError, OSError):
+            if wanted and (document := self._find(file)):
+                numbered = enumerate(islice(self._lines(document), max(wanted)), 1)
+                lines = {number: line.rstrip() for number, line in numbered if number in wanted}
+        for finding, span in zip(findings, spans, strict=True):
+            shown = [n for n in span if n in lines] if finding.line in lines else []
+            yield [_cut(lines[n], finding if n == finding.line else None) for n in shown]
+
+    def _find(self, file: str) -> Document | None:
+        path = os.path.join(self.inputs.folder, file)
+        if os.path.isfile(path):
+            has_changed = self.inputs.read_at < os.path.getmtime(path) <= self.started
+            return None if has_changed else Document(file, "", path)
+        archive = file
+        while archive := archive.rpartition("/")[0]:
+            if member := self.members(archive).get(file):
+                return member
+        return None
+
+    def _members(self, file: str) -> dict[str, Document]:
+        if archive := self._find(file):
+            archive = self._unpacked(archive)[0]
+            return {one.name: one for one in archive_members(on_disk(archive, self.scratch))}
+        return {}
+
+    def _unpacked(self, document: Document) -> tuple[Document, bytes]:
+        head = read_bytes(document, _DECODED_WHOLE)
+        if head.startswith(b"\x1f\x8b"):
+            return self._unpacked(on_disk(document, self.scratch, gunzip=True))
+        return document, head
+
+    def _lines(self, document: Document) -> Iterable[str]:
+        document, head = self._unpacked(document)
+        if sniff(head)[0] in ("zip", "archive"):  # a workbook has rows, but no lines
+            return
+        if len(head) < _DECODED_WHOLE:
+            yield from io.StringIO(decoded(head, document.name).text, newline=None)
+        else:
+            with opened(document) as stream:
+                yield from io.TextIOWrapper(stream, wide_encoding(head) or "utf-8-sig", "replace")
+
+
+@contextmanager
+def excerpts(inputs: Inputs) -> Iterator[Excerpts]:
+    with tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True) as scratch:
+        try:
+            yield Excerpts(inputs, Path(scratch))
+        finally:
+            close_archives()
+
+
+def _cut(line: str, finding: Finding | None) -> str:
+    """Of a long line, such as a whole JSON file, the part that the finding is about."""
+    if len(line) <= _LINE_WIDTH:
+        return line
+    start = 0
+    if finding:
+        name, value = finding.field.rpartition("› ")[2].partition(" ")[0], finding.value[:40]
+        after_name = value and re.search(rf"{re.escape(name)}\W{{1,5}}{re.escape(value)}", line)
+        places = after_name.start() if after_name else -1, line.find(value or name), line.find(name)
+        place = next((found for found in places if found >= 0), 0)
+        start = place - _LINE_WIDTH // 4 if place > _LINE_WIDTH // 2 else 0
+    end = start + _LINE_WIDTH
+    return "…" * (start > 0) + line[start:end] + "…" * (end < len(line))
