@@ -107,6 +107,15 @@ def test_a_report_of_the_first_release_from_windows(checkout):
     assert checkout.check().baseline == (3, 0, 0)
 
 
+@pytest.mark.parametrize(("then", "counts"), [("violation", (3, 0, 0)), ("warning", (1, 2, 2))])
+def test_what_has_become_worse_is_new(checkout, then, counts):
+    text = re.sub(
+        r'"severity": "\w+"', f'"severity": "{then}"', checkout.baseline.read_text("utf-8")
+    )
+    checkout.baseline.write_text(text, "utf-8")
+    assert checkout.check().baseline == counts
+
+
 def test_an_ignored_rule_is_not_gone(checkout):
     assert checkout.check(ignore="ilcd/code").baseline == (2, 0, 0)
 

@@ -65,7 +65,7 @@ def test_one_field_is_one_cause_whatever_the_value_and_the_exchange(tmp_path):
     report = check(copies(tmp_path, ("about 0.7", "some"), renumbered, ("Mesured", "Measured")))
     assert sizes(report) == [("ilcd/type", 3, 3), ("links/missing-flow", 3, 3), ("ilcd/code", 2, 2)]
     assert {one.cause for one in report if one.rule == "ilcd/type"} == {
-        "Replace the invalid values of exchange › meanAmount"
+        "Replace the invalid values of `meanAmount` in `exchange`"
     }
 
 
@@ -88,7 +88,7 @@ def test_each_demand_of_a_users_shape_is_a_cause(tmp_path):
     report = lcigraph.validate_files(EXAMPLE, shapes=tmp_path / "own.ttl")
     processes = len(list((EXAMPLE / "processes").iterdir()))
     assert sizes(report) == [("shapes/house", processes, processes)] * 2
-    assert report.causes[0].remedy == 'Make name meet your shape "house"'
+    assert report.causes[0].remedy == 'Make `name` meet your shape "house"'
 
 
 @pytest.mark.parametrize(
@@ -139,6 +139,13 @@ def test_paths_start_at_the_input(tmp_path, monkeypatch):
     assert paths("b/data", "b/data2") == {"data/x.xml", "data2/x.xml"}
     assert paths("a/data", "b/data") == {"a/data/x.xml", "b/data/x.xml"}
     assert paths(".") == {"a/data/x.xml", "b/data/x.xml", "b/data2/x.xml"}
+
+
+def test_a_sheet_goes_by_its_workbook(tmp_path):
+    support.lcigraph("export", EXAMPLE, "--to", "xlsx", "-o", tmp_path / "bakery.xlsx")
+    report = lcigraph.validate_files(tmp_path / "bakery.xlsx", profiles="cpm")
+    assert "bakery.xlsx[Inputs and outputs]" in {one.relative_file for one in report}
+    assert set(marked_lines(report, tmp_path)) == {None}
 
 
 @pytest.mark.parametrize("form", ["plain", "utf-16", "large", "gzip", "zip", "zip in a zip"])

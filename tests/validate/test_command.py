@@ -44,7 +44,7 @@ def test_text_says_what_to_do_and_where():
     done = lcigraph("validate", FAULTY.parents[1], "--reference", EXAMPLE, env=columns(300))
     assert done.returncode == 1
     assert (
-        "Use one of the allowed values for exchange › dataDerivationTypeStatus\n"
+        "Use one of the allowed values for `dataDerivationTypeStatus` in `exchange`\n"
         "    1 violation in 1 data set [ilcd/code]"
     ) in done.stdout
     assert (

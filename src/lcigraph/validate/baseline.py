@@ -5,6 +5,7 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from lcigraph.errors import InputError
 from lcigraph.read.documents import Document, printable, read_bytes
 from lcigraph.read.encoding import decoded
 from lcigraph.validate.causes import bare_field
+from lcigraph.validate.findings import SEVERITIES
 
 MARKED_BY = "severity", "rule", "file", "dataset", "field", "value", "message", "node", "line"
 _ADVICE = "A baseline is a report that validate has written with -o FILE.json"
@@ -26,12 +28,13 @@ class Comparison(NamedTuple):
 class Mark(NamedTuple):
     """What a finding is known by. It holds nothing that depends on where the input lies."""
 
-    fault: tuple[str, str, str, str, str]  # severity, rule, data set, bare field, value
+    fault: tuple[str, str, str, str]  # rule, data set, bare field, value
+    rank: int  # of its severity
     has_id: bool
     file_name: str
     field: str
     message: str
-    line: int | None
+    line: str
 
 
 def mark(*cells: Any) -> Mark:
@@ -42,9 +45,11 @@ def mark(*cells: Any) -> Mark:
     if dataset.startswith("no-id-"):  # a digest, which any edit changes
         dataset = ""
     file_name = file.replace("\\", "/").rpartition("/")[2]
-    severity, rule, field, message = map(sys.intern, (severity, rule, field, message))
-    fault = severity, rule, dataset, bare_field(field), value
-    return Mark(fault, bool(dataset), file_name, field, message, line)
+    rule, field, message = map(sys.intern, (rule, field, message))
+    fault = rule, dataset, bare_field(field), value
+    return Mark(
+        fault, SEVERITIES.index(severity), bool(dataset), file_name, field, message, str(line)
+    )
 
 
 # The closest likeness first, so that of several alike the added one is left over as new.
@@ -59,15 +64,18 @@ _LIKENESSES: tuple[Callable[[Mark], Hashable], ...] = (
 
 
 def new_ones(earlier: list[Mark], now: Iterable[tuple[int, Mark]]) -> list[int]:
-    """The numbers of those that have no match. An earlier finding matches only one."""
-    for likeness in _LIKENESSES:
-        spare = Counter(map(likeness, earlier))
-        now = [(number, one) for number, one in now if not _take(spare, likeness(one))]
-        earlier = [one for one in earlier if _take(spare, likeness(one))]
+    """The numbers of those that have no match. An earlier finding matches only one.
+
+    What has become milder is still known, but what has become worse is new.
+    """
+    for milder, alike in product(range(len(SEVERITIES)), _LIKENESSES):
+        spare = Counter((one.rank + milder, alike(one)) for one in earlier)
+        now = [(number, one) for number, one in now if not _take(spare, (one.rank, alike(one)))]
+        earlier = [one for one in earlier if _take(spare, (one.rank + milder, alike(one)))]
     return [number for number, _ in now]
 
 
-def _take(spare: Counter[Hashable], key: Hashable) -> bool:
+def _take(spare: Counter[Any], key: Hashable) -> bool:
     if left := spare.get(key):
         spare[key] = left - 1
     return bool(left)
@@ -92,7 +100,7 @@ def read_baseline(path: Path, ignore: Collection[str]) -> list[Mark]:
         if not isinstance(found, Mark):
             key = _wrong_key(found if isinstance(found, dict) else {})
             raise InputError(name, f'finding number {number} has no usable "{key}". {_ADVICE}')
-    return [found for found in findings if found.fault[1] not in ignore]
+    return [found for found in findings if found.fault[0] not in ignore]
 
 
 def _marked(entry: dict[str, Any]) -> object:
@@ -101,7 +109,7 @@ def _marked(entry: dict[str, Any]) -> object:
 
 
 def _wrong_key(entry: dict[str, Any]) -> str:
-    for key in MARKED_BY:
-        if not isinstance(entry.get(key), int | None if key == "line" else str):
-            return key
-    return ""
+    if entry.get("severity") not in SEVERITIES:
+        return "severity"
+    texts = (key for key in MARKED_BY if key != "line")
+    return next((key for key in texts if not isinstance(entry.get(key), str)), "")

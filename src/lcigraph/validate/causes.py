@@ -49,7 +49,8 @@ def subject_of(row: FullFinding) -> str:
 def remedy_of(rule: str, subject: str, message: str) -> str:
     """`message` is one of the cause's. The rare values of a rule have no subject."""
     known, (profile, _, name) = rules().get(rule), rule.partition("/")
-    field = subject.partition("\n")[0] or "the data set"
+    names = reversed(subject.partition("\n")[0].split(STEP))
+    field = " in ".join(f"`{name}`" for name in names if name) or "the data set"
     if profile == OWN_SHAPES:
         return f"Make {field} meet your shape {quoted(name)}"
     if not (known and known.remedy):

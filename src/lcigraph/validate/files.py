@@ -46,10 +46,10 @@ class Inputs:
     def relative(self, file: str) -> str:
         end = len(file)
         while end > 0 and file[:end] not in self.names:
-            end = max(file.rfind("/", 0, end), file.rfind(os.sep, 0, end))
+            end = max(file.rfind(mark, 0, end) for mark in ("/", os.sep, "["))  # book.xlsx[sheet]
         if end <= 0:
             return file
-        if len(self.names) == 1 and file[end:]:
+        if len(self.names) == 1 and file.startswith(("/", os.sep), end):
             return file[end + 1 :]
         return self.names[file[:end]] + file[end:]
 
@@ -106,12 +106,15 @@ class Excerpts:
     def _lines(self, document: Document) -> Iterable[str]:
         document, head = self._unpacked(document)
         if sniff(head)[0] in ("zip", "archive"):  # a workbook has rows, but no lines
-            return
+            return ()
         if len(head) < _DECODED_WHOLE:
-            yield from io.StringIO(decoded(head, document.name).text, newline=None)
-        else:
-            with opened(document) as stream:
-                yield from io.TextIOWrapper(stream, wide_encoding(head) or "utf-8-sig", "replace")
+            return io.StringIO(decoded(head, document.name).text, newline=None)
+        return _streamed(document, wide_encoding(head) or "utf-8-sig")
+
+
+def _streamed(document: Document, encoding: str) -> Iterator[str]:
+    with opened(document) as stream:
+        yield from io.TextIOWrapper(stream, encoding, "replace")
 
 
 @contextmanager

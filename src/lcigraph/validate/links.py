@@ -94,11 +94,11 @@ class Links:
                 version_key, versions
             ):
                 return None
-            there = f"is asked for in version {want.detail}, but the database has"
-            there += f" {' and '.join(versions)}"
+            there = f"This refers to version {want.detail}, but the database has only "
+            there += " and ".join(versions)
             return Miss(
                 want.detail,
-                lambda name: f"The {wanted} {_called(name, key)} {there}.",
+                lambda name: f"{there} of the {wanted} {_called(name, key)}.",
                 "links/wrong-version",
             )
         if other := next((kind for kind in self._kinds if self._entries(kind, key)), None):

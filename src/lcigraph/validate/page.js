@@ -45,11 +45,11 @@
   }
   function findingItem(row) {
     const cause = causes[row[CAUSE]], { severity, rule } = cause.dataset;
-    const facts = [row[LINE] && `line ${row[LINE]}`, rule, FIXES[row[FIX]], ""].filter((fact, i) => fact || i === 3);
+    const facts = [row[LINE] && `line ${row[LINE]}`, rule, FIXES[row[FIX]]].filter(Boolean);
     return element("li", {}, element("span", { className: severity }, severity), " ", element("b", {}, row[FIELD]),
       element("div", {}, row[MESSAGE]), row.length > LINES ? excerpt(row) : "",
-      element("small", { className: "faint" }, facts.join(" · "),
-        element("a", { href: `#cause=${row[CAUSE] + 1}` }, cause.firstElementChild.textContent)));
+      element("small", { className: "faint" }, facts.join(" · "), " · ",
+        element("a", { href: `#cause=${row[CAUSE] + 1}` }, ...cause.firstElementChild.cloneNode(true).childNodes)));
   }
   function show() {
     const asked = address(), cause = causes[asked.get("cause") - 1], dataSet = dataSets[asked.get("set") - 1];

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import zlib
 from collections import Counter
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from itertools import groupby
 from pathlib import Path
 
 import jinja2
+from markupsafe import Markup, escape
 
 from lcigraph.validate.files import AROUND, excerpts
 from lcigraph.validate.findings import Finding
@@ -44,15 +46,20 @@ def _template(name: str, report: Report) -> jinja2.Template:
         keep_trailing_newline=True,
     )
     environment.filters |= {"number": "{:,}".format, "counted": counted, "repairs": repairs}
+    environment.filters["with_code"] = _with_code
     shared = {"report": report, "closing": list(closing(report)), "largest": LARGEST}
     return environment.get_template(name, globals=shared)
+
+
+def _with_code(text: str) -> Markup:
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _packed(report: Report) -> Iterator[str]:
     """A JSON list with a list for each finding. A text that came before is given by its number."""
     ranks = {cause.number: rank for rank, cause in enumerate(report.causes)}
     numbers: dict[str, int] = {}
-    texts = 0
+    texts, encode = 0, json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
     yield "[null"
     for cause, one, lines in _with_lines(report):
         if len(numbers) > _REMEMBERED_TEXTS:
@@ -66,7 +73,7 @@ def _packed(report: Report) -> Iterator[str]:
             else:
                 cells.append(text)
                 numbers[text], texts = texts, texts + 1
-        yield "," + json.dumps(cells, separators=(",", ":"))
+        yield "," + encode(cells)
     yield "]"
 
 
