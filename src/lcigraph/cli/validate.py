@@ -58,7 +58,7 @@ def validate(
     def say(message: str) -> None:
         shared.say(wrapped(message, columns).rstrip() if sys.stderr.isatty() else message)
 
-    columns = shutil.get_terminal_size((100, 24)).columns
+    columns = shutil.get_terminal_size().columns
     chosen_checks = validation.Options(
         tuple(profile or ()), tuple(shapes or ()), engine.value, tuple(ignore or ()), baseline
     )
