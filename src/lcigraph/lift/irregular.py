@@ -13,7 +13,7 @@ from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, sort_key
 from lcigraph.read.xml import Element, local_name
 
-_LOOSE_TEXT = "<{}> may hold only elements, but has loose text in it."
+_LOOSE_TEXT = "<{}> has loose text in it, but may contain only elements."
 _XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 
 
@@ -100,7 +100,7 @@ class Irregularities:
 
     def unknown(self, node: Node, path: str, message: str, origin: Element, text: str) -> None:
         rule = f"{node.node_class.vocabulary}/unknown"
-        self.record.note(Note(rule, node, path, f"{message} lcigraph keeps it.", origin, text))
+        self.record.note(Note(rule, node, path, message, origin, text))
 
     def wrong_namespace(self, node: Node, field: Field, origin: Element, tag: str) -> None:
         name, right = local_name(tag), field.tag.rpartition("}")[0][1:]
@@ -177,7 +177,7 @@ class Irregularities:
             self.unknown(node, f"{field.path}/@{name}", message, leaf, "")
         if len(leaf):
             message = (
-                f"<{field.name}> may hold only text, but has <{local_name(leaf[0].tag)}> in it."
+                f"<{field.name}> may contain only text, but has <{local_name(leaf[0].tag)}> in it."
             )
             self.unknown(node, field.path, message, leaf, "")
 
@@ -207,10 +207,10 @@ class Irregularities:
         if not field.required or field.conditional:
             rule = "incomplete" if field.required else "empty"
             advice = "Give it a value." if field.required else "Give it a value or leave it out."
-            self.note(rule, node, field, f"{field.name} is empty. {advice}", origin)
+            self.note(rule, node, field, f"{field.name.lstrip('@')} is empty. {advice}", origin)
 
     def hollow(self, node: Node, field: Field, element: Element) -> None:
-        message = f"{field.name} holds no element, which schema validators refuse. Remove it."
+        message = f"<{field.name}> is empty, which schema validators refuse. Remove it."
         self.note("empty", node, field, message, element, in_graph=False)
 
     def padded(self, node: Node, field: Field, raw: str, origin: Element) -> None:
@@ -218,7 +218,7 @@ class Irregularities:
         limits = field.datatype.limits
         overflows = len(raw.strip()) <= int(limits.get("length", len(raw))) < len(raw)
         if field.codes or "pattern" in limits or overflows:
-            message = "The value has white space around it, which schema validators refuse here."
+            message = "The value has spaces around it, which schema validators refuse. Remove them."
             self.note("spelling", node, field, message, origin, raw, in_graph=False)
 
     def respelt(self, node: Node, field: Field, text: str, proper: str, origin: Element) -> None:
