@@ -8,9 +8,11 @@ from itertools import groupby
 
 from lcigraph.errors import LcigraphError
 from lcigraph.lift.record import Record
+from lcigraph.repair import forecast
 from lcigraph.run import Conflict, Run
 from lcigraph.run.copies import conflicts_across_collections
 from lcigraph.run.opener import read_again
+from lcigraph.validate.baseline import read_baseline
 from lcigraph.validate.findings import SEVERITIES, Completeness, Finding, FullFinding
 from lcigraph.validate.job import Check
 from lcigraph.validate.links import Links
@@ -27,12 +29,13 @@ def validate(run: Run, options: Options | None = None) -> Report:
     options = options or Options()
     own_shapes = read_shapes(options.shapes, options.engine) if options.shapes else None
     statements = run.context.scratch / "for-shapes.nt"
-    report, applied = Report(), set()
+    earlier = read_baseline(options.baseline, options.ignore) if options.baseline else None
+    report, applied = Report(run.inputs), set()
     try:
         with closing(Links(run.context)) as links:
             with statements.open("wb") as spool:
                 for checked in run.map(Check(options, own_shapes)):
-                    report.add(checked.rows, checked.completeness)
+                    report.add(checked.rows, checked.completeness, checked.names)
                     links.add(checked.wants)
                     spool.write(checked.statements)
                     applied |= checked.profiles
@@ -42,9 +45,9 @@ def validate(run: Run, options: Options | None = None) -> Report:
             if own_shapes and own_shapes.needs_whole_run:
                 last.append(whole_run_rows(own_shapes, run, statements))
             report.add(row for rows in last for row in rows if row.rule not in options.ignore)
+        report.finish(sorted(applied), earlier)
     except sqlite3.OperationalError as error:
         raise LcigraphError(f"cannot write to {tempfile.gettempdir()}: {error}") from error
-    report.profiles = sorted(applied)
     return report
 
 
@@ -82,4 +85,5 @@ def _unread(run: Run) -> Iterator[FullFinding]:
     for rule, errors in ("read/unreadable", run.problems), ("read/guess", guesses):
         for error in errors:
             message = f"{error.cause[:1].upper()}{error.cause[1:].rstrip('.')}."
-            yield Place(error.file, error.line, "", "", "").row(rule, "", message)
+            row = Place(error.file, error.line, "", "", "").row(rule, "", message)
+            yield row._replace(fix=forecast.for_guess(error) if errors is guesses else "")
