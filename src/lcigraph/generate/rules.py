@@ -15,6 +15,7 @@ Every finding has one of these rule ids. They are stable, and `--ignore` takes t
 | SHACL | In the profile's file in `shapes/` |
 | note | By the lifter, since RDF cannot show it |
 | keys, formulae | On one data set, by comparing its parts or taking its formulae apart |
+| layers | On one data set in RDF, by making each layer again from the one below |
 | catalog | On the references of the whole run, `--reference` included |
 | reader | While a file is read, whatever the profiles |
 """

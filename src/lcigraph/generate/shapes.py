@@ -1,16 +1,19 @@
-"""`shapes/`: a closed profile in SHACL Core for each field table, and the completeness profiles."""
+"""`shapes/`: a profile for each field table, and the completeness profiles."""
 
 from collections.abc import Iterable, Iterator
 
 from lcigraph.generate.shapes_values import Constraint, named_lists, term, value_constraints
 from lcigraph.model.annex import documentation_class, routes
 from lcigraph.model.fields import Field, NodeClass
-from lcigraph.model.namespaces import prefixes
+from lcigraph.model.namespaces import HOME, prefixes
 from lcigraph.model.ntriples import literal
 from lcigraph.model.vocabulary import Vocabulary, vocabularies, vocabulary
 from lcigraph.validate.cpm import sections
-from lcigraph.validate.engines import SH
+from lcigraph.validate.engines import SH, SPARQL_PART
 from lcigraph.validate.rules import SHAPES, format_profiles, recommended_profiles
+from lcigraph.validate.unknown_terms import known_properties, other_layers
+
+_LONGEST_NAME = 255
 
 
 def files() -> dict[str, str]:
@@ -24,7 +27,7 @@ def _document(profile: str, title: str, source: str, blocks: Iterable[str]) -> s
     body = "\n".join(blocks)
     used = {"": f"{SHAPES}{profile}#", "sh": SH}
     used |= {prefix: iri for prefix, iri in prefixes().items() if f" {prefix}:" in body}
-    head = f"# {title}\n# SHACL Core, which needs no ontology. Generated from {source}.\n\n"
+    head = f"# {title}\n# They need no ontology. Generated from {source}.\n\n"
     return (
         head + "".join(f"@prefix {name}: <{iri}> .\n" for name, iri in used.items()) + "\n" + body
     )
@@ -60,7 +63,16 @@ def _field_shapes(field: Field, constraints: Iterable[Constraint]) -> list[str]:
 
 
 def _name(field: Field) -> str:
-    return {".": "The text", "-": field.key}.get(field.name, field.name.lstrip("@"))
+    """Set off from the sentence, since fields have names such as "other" and "value"."""
+    if field.number:
+        return f"{field.label} ({field.number})"
+    if field.name == ".":
+        return "The text"
+    if field.name[0] == "@":
+        return f"The attribute {field.name[1:]}"
+    if field.name == "-":
+        return term(field.iri)
+    return f"<{field.name}>" if vocabulary(field.vocabulary).xml_namespaces else f'"{field.name}"'
 
 
 def _profile(table: Vocabulary) -> str:
@@ -69,36 +81,30 @@ def _profile(table: Vocabulary) -> str:
         for node_class in sorted(other.classes.values(), key=lambda found: not found.kind):
             own = [f for f in node_class.fields.values() if f.vocabulary == table.name]
             shapes = [shape for f in own for shape in _field_shapes(f, _constraints(f))]
-            if other is table:
-                blocks.append(
-                    _node_shape(node_class.name, node_class, _closed(node_class) + shapes)
-                )
-            elif own:  # fields that this table adds to a class of another
-                blocks.append(_node_shape(f"{other.prefix}.{node_class.name}", node_class, shapes))
+            if own:  # a table may add fields to a class of another
+                prefix = "" if other is table else f"{other.prefix}."
+                blocks.append(_node_shape(prefix + node_class.name, node_class, shapes))
     for name, (first, *rest) in named_lists(table.fields).items():
         blocks.append(f"{name} rdf:first {first} ; rdf:rest (\n{_wrapped(rest, '    ')}\n) .\n")
+    blocks += SPARQL_PART, *map(_known_terms, table.classes.values())
     title = f"{table.title}: occurrences, data types and code lists."
     return _document(table.name, title, f"{table.name}.fields", blocks)
 
 
-def _closed(node_class: NodeClass) -> list[str]:
-    """A record's root also holds the other layers, and other tables check what they add."""
-    neighbours = [node_class]
-    if node_class is documentation_class():
-        records = (found for table in vocabularies() for found in table.records)
-        neighbours += (found for found in records if found.kind in ("process", "model"))
-    if node_class.kind:
-        neighbours += vocabulary("core").classes["Record"], documentation_class()
-    own = {f.iri for f in node_class.fields.values() if f.vocabulary == node_class.vocabulary}
-    foreign = {f.iri for found in neighbours for f in found.fields.values()} - own
-    ignored = " rdf:type "
-    if foreign:
-        ignored = f"\n{_wrapped(['rdf:type', *sorted(map(term, foreign))], ' ' * 8)}\n    "
-    message = f"{node_class.name} has no such field. Remove it, or check its spelling."
-    return [
-        f"    sh:closed true ;\n    sh:ignoredProperties ({ignored})",
-        f"    sh:message {literal(message)}",
-    ]
+def _known_terms(node_class: NodeClass) -> str:
+    """sh:closed would refuse the terms of other vocabularies too."""
+    known = " ".join(sorted(iri.removeprefix(HOME) for iri in known_properties(node_class)))
+    layers = "|".join(sorted(other_layers(node_class)))
+    tests = ['?name != ""', f'!CONTAINS(" {known} ", CONCAT(" ", ?name, " "))']
+    tests += [f'!REGEX(?name, "^({layers})#")'] if layers else []
+    message = f"{term(node_class.iri)} has no property {{?path}}. Check its spelling and its place."
+    query = (
+        "SELECT $this ?path ?value WHERE {\n"
+        f'            $this ?path ?value . BIND (STRAFTER(STR(?path), "{HOME}") AS ?name)\n'
+        f"            FILTER ({' && '.join(tests)}) }}"
+    )
+    sparql = f'    sh:sparql [ sh:message {literal(message)} ;\n        sh:select """{query}""" ]'
+    return _node_shape(f"{node_class.name}.terms", node_class, [sparql])
 
 
 def _constraints(field: Field) -> Iterator[Constraint]:
@@ -107,15 +113,32 @@ def _constraints(field: Field) -> Iterator[Constraint]:
         advice = "Add it." if field.part else "Give it a value."
         yield Constraint("sh:minCount 1", f"{name} is required, but missing or empty. {advice}")
     if not field.repeatable:
-        yield Constraint("sh:maxCount 1", f"{name} is allowed only once. Keep one.")
+        message = f"{name} appears more than once here, and only one is allowed. Keep one."
+        yield Constraint("sh:maxCount 1", message)
     elif field.per_language:
-        message = f"{name} is allowed only once in each language. Keep one, or join them."
-        yield Constraint("sh:uniqueLang true", message)
+        yield from _one_in_each_language(field)
     if field.part:
         part = term(field.part.iri)
-        yield Constraint(f"sh:class {part}", f"{name} must lead to a node of the class {part}.")
+        message = f"{name} must be a node with fields of its own, and of the type {part}."
+        yield Constraint(f"sh:class {part}", message)
     else:
         yield from value_constraints(field)
+
+
+def _one_in_each_language(field: Field) -> Iterator[Constraint]:
+    """sh:uniqueLang overlooks texts that have no language."""
+    assert field.datatype
+    twice, advice = f"{_name(field)} appears more than once", "Keep one, or join them."
+    yield Constraint("sh:uniqueLang true", f"{twice} in the same language. {advice}")
+    # Where the schema allows it, it is still doubtful in a name, but usual in remarks.
+    limits = field.datatype.limits
+    is_allowed = limits.get("untagged") == "free"
+    if not is_allowed or int(limits["length"]) <= _LONGEST_NAME:
+        yield Constraint(
+            "sh:qualifiedValueShape [ sh:datatype xsd:string ] ; sh:qualifiedMaxCount 1",
+            f"{twice} with no language. Keep one, join them, or give each its language.",
+            "Warning" * is_allowed,
+        )
 
 
 def _recommended(table: Vocabulary) -> str:

@@ -10,6 +10,13 @@ from lcigraph.model.ntriples import literal
 from lcigraph.validate.results import THIS_VALUE
 
 _TEXT = ":textWithOrWithoutLanguage"
+# Turtle makes a decimal of 0.92 and an integer of 1, and other tools have types of their own.
+_WHOLE = ("integer", "int", "long")
+_NUMBERS = {
+    "integer": (":wholeNumber", _WHOLE),
+    "decimal": (":decimalNumber", ("decimal", *_WHOLE)),
+    "double": (":realNumber", ("double", "decimal", "float", *_WHOLE)),
+}
 _NOT_ALLOWED = f"{THIS_VALUE} is not allowed here."
 _TERMS_NAMED = 15
 _LEAP_YEAR = "([0-9]{2}(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)"
@@ -56,6 +63,9 @@ def named_lists(fields: Iterable[Field]) -> dict[str, list[str]]:
                 lists[_list_name(codes)] = [term(code.iri) for code in codes.codes]
         elif field.datatype and field.datatype.base == "text":
             lists[_TEXT] = ["[ sh:datatype rdf:langString ]", "[ sh:datatype xsd:string ]"]
+        elif field.datatype and field.datatype.base in _NUMBERS:
+            name, types = _NUMBERS[field.datatype.base]
+            lists[name] = [f"[ sh:datatype xsd:{one} ]" for one in types]
     return dict(sorted(lists.items()))
 
 
@@ -87,15 +97,22 @@ def _code_constraints(codes: CodeList, datatype: DataType) -> Iterator[Constrain
         return
     # The lifter makes a concept of every new term, unless it is too long to be one.
     length = datatype.limits.get("length")
-    advice = f"Give a term of at most {length} characters." if length else "Give a term."
-    yield Constraint("sh:nodeKind sh:IRI", f"{_NOT_ALLOWED} {advice}")
+    advice = f"Give a term of at most {length} characters" if length else "Give a term"
+    yield Constraint("sh:nodeKind sh:IRI", f"{_NOT_ALLOWED} {advice}; in RDF, as an IRI.")
     if values:
-        known = f"Its own terms are: {listed}. " * (len(values) <= _TERMS_NAMED)
+        name = literal(codes.row["label"] or codes.name)
+        known = f"The list has: {listed}. " * (len(values) <= _TERMS_NAMED)
         message = (
-            f"{THIS_VALUE} is new to the open list {literal(codes.row['label'] or codes.name)}. "
-            f"{known}Declare terms of your own with --terms."
+            f"{THIS_VALUE} is not in the list {name}, which may be added to. "
+            f"{known}If the term is meant, declare it with --terms."
         )
         yield Constraint(among, message, "Info")
+        ours = literal(f"^{codes.iri.partition('#')[0]}#")
+        message = (
+            f"{THIS_VALUE} is not a term of the list {name}. "
+            "Check its spelling. A term of your own needs an IRI of your own."
+        )
+        yield Constraint(f"sh:not [ sh:pattern {ours} ; sh:not [ {among} ] ]", message)
 
 
 def _type_constraints(datatype: DataType) -> Iterator[Constraint]:
@@ -103,6 +120,8 @@ def _type_constraints(datatype: DataType) -> Iterator[Constraint]:
     parameters = [f"sh:datatype {term(datatype.xsd) if datatype.xsd else 'xsd:string'}"]
     if datatype.base == "text":
         parameters = [f"sh:or {_TEXT}"]
+    elif datatype.base in _NUMBERS:
+        parameters = [f"sh:or {_NUMBERS[datatype.base][0]}"]
     for limit, name in ("min", "minInclusive"), ("max", "maxInclusive"):
         if limit in limits:
             parameters.append(f"sh:{name} {limits[limit]}")
@@ -114,7 +133,7 @@ def _type_constraints(datatype: DataType) -> Iterator[Constraint]:
     yield Constraint(" ; ".join(parameters), f"{_NOT_ALLOWED} Give {wanted}.")
     if strict and tolerated:
         either = f"sh:or ( [ {_pattern(strict)} ] [ sh:not [ {_pattern(tolerated)} ] ] )"
-        message = f"{THIS_VALUE} is not in the schema's form. It asks for {wanted}."
+        message = f"{THIS_VALUE} is clear, but schema validators refuse it. They ask for {wanted}."
         yield Constraint(either, message, "Warning")
 
 
@@ -141,7 +160,7 @@ def _wanted(datatype: DataType) -> str:
     if "such as" in label and limits.keys() - {"length"}:
         return f"{'an' if label[0] in 'aeio' else 'a'} {label}"
     if "pattern" in limits and datatype.base != "uuid":
-        return f"a value of the form {limits['pattern']}"
+        return f"a value that matches the regular expression {limits['pattern']}"
     words = {"min": "at least {}", "max": "at most {}"}
     words |= {"digits": "up to {} digits", "decimals": "up to {} decimals"}
     bounds = [text.format(limits[name]) for name, text in words.items() if name in limits]

@@ -17,6 +17,7 @@ from lcigraph.model.descriptions import Description
 from lcigraph.model.tree import Node
 from lcigraph.read.documents import Document
 from lcigraph.read.json import JsonValue
+from lcigraph.read.rdf_graph import Graph, Statement
 from lcigraph.read.tables import Sheet
 from lcigraph.read.xml import Element
 from lcigraph.resources import formats_folder
@@ -53,8 +54,15 @@ class TableReader:
     read: Callable[[list[Sheet], Document, Context], Iterable[Record | InputError]]
 
 
-Reader: TypeAlias = XmlReader | JsonReader | TableReader
-R = TypeVar("R", XmlReader, JsonReader, TableReader)
+@dataclass(frozen=True)
+class RdfReader:
+    # Takes what it knows out of a graph that has no records of ours, and gives each record's
+    # statements. An error that it yields is a warning.
+    read: Callable[[Graph, Document, Context], Iterable[list[Statement] | InputError]]
+
+
+Reader: TypeAlias = XmlReader | JsonReader | TableReader | RdfReader
+R = TypeVar("R", XmlReader, JsonReader, TableReader, RdfReader)
 
 
 class Gist(NamedTuple):

@@ -10,14 +10,15 @@ from lcigraph.lift.record import Note, Record
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.iris import KINDS, Iris, segment_text
-from lcigraph.model.namespaces import LCI
+from lcigraph.model.namespaces import LCI, STANDARD
 from lcigraph.model.ntriples import RECORD, TYPE, split_lines
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, sort_key
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.read.documents import Document
-from lcigraph.read.rdf import RECORD_IRI
+from lcigraph.read.rdf_split import RECORD_IRI
 
+SAME_AS = f"<{STANDARD['owl']}sameAs>"  # from a node that was read to the IRI that it had
 _PLACE = re.compile(r"\.([0-9]+)$")
 
 
@@ -52,6 +53,18 @@ def record_from_rdf(context: Context, document: Document, ntriples: str) -> Reco
     builder.restore_order()
     builder.restore_notes()
     return record
+
+
+@cache
+def _table_predicates() -> frozenset[str]:
+    return frozenset({TYPE, *(f"<{one.iri}>" for table in vocabularies() for one in table.fields)})
+
+
+def further_statements(record: Record) -> list[str]:
+    """What RDF says in terms that no table has, with a mark in place of the record's IRI."""
+    known, lines = _table_predicates(), split_lines(record.stated or "")
+    further = (" ".join(line) for line in lines if line[1] not in known and line[1] != SAME_AS)
+    return [line.replace(record.iri, RECORD) for line in further]
 
 
 def _place(fragment: str) -> tuple[int, str]:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from lcigraph.model.descriptions import Texts
 from lcigraph.model.rows import rows_in
 
+REMOVED = "[removed]"  # in place of personal data
 _SHOWN = 60
 _FIELD_SORTS = ("code", "exclusive", "terms", "secrecy", "licence", "availability")
 _SENTENCE_END = re.compile(r"[;；。!\n]|\.\s")

@@ -16,9 +16,8 @@ _REMEMBERED_VALUES = 5000
 _new = tuple.__new__  # twice as fast as Value(), of which a database needs millions
 _SORTS = {
     "": Sort.TEXT,
-    XSD + "double": Sort.REAL,
-    XSD + "decimal": Sort.NUMBER,
-    XSD + "integer": Sort.NUMBER,
+    **{XSD + name: Sort.REAL for name in ("double", "float")},
+    **{XSD + name: Sort.NUMBER for name in ("decimal", "integer", "int", "long")},
 }
 _TEXT, _LINK = Sort.TEXT, Sort.LINK
 

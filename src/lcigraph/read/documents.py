@@ -49,6 +49,7 @@ class Document(NamedTuple):
     line_offset: int = 0
     companions: tuple["Document", ...] = ()  # the other tables of its folder
     has_many: bool = False  # the file is known to hold more than one data set
+    cut_from: tuple["Document", int, int] | None = None  # see `rdf_lines`
 
     @property
     def stem(self) -> str:

@@ -11,7 +11,8 @@ _COMMENTS = r"(?:\s|#[^\n]*\n)*+"
 _QUAD = re.compile(rf"{_COMMENTS}{_SUBJECT}\s+{_IRI}\s+{_OBJECT}[ \t]+{_SUBJECT}\s*\.")
 _TURTLE = re.compile(
     rf"{_COMMENTS}(?:@prefix\s|@base\s|(?i:prefix\s+[\w-]*:|base\s+<|graph\s+<)"
-    rf"|(?:<\w+://[^\s<>]*>|<urn:[^\s<>]*>|_:\S+)\s+(?:{_IRI}|a\s|\{{))"
+    rf"|(?:<\w+://[^\s<>]*>|<urn:[^\s<>]*>|_:\S+)\s+(?:{_IRI}|a\s|\{{)"
+    r"|(?:<[^\s<>]*>|\[\s*+\]?)\s*+(?:a\s*+)?<\w+://)"  # a relative IRI, or brackets
 )
 # With comments too, so that the parser can say what is wrong with them.
 _JSON = re.compile(r'(?:[\s\[]|//[^\r\n]*+)*+\{(?:\s|//[^\r\n]*+)*+["}]')

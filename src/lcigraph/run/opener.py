@@ -15,7 +15,7 @@ from lcigraph.lift.format import STAGES, JsonReader, TableReader, XmlReader, for
 from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import for_other_records
 from lcigraph.model.iris import Iris
-from lcigraph.model.namespaces import LCI
+from lcigraph.model.namespaces import ISO, LCI
 from lcigraph.read import limits
 from lcigraph.read.documents import Document, archive_members, on_disk, read_bytes
 from lcigraph.read.encoding import encoding_warnings
@@ -26,7 +26,7 @@ from lcigraph.read.xml import PLAIN_START, Element, local_name, parse, parse_sta
 
 LARGE_FILE_BYTES = 2**20
 CAUSES_NAMED = 3  # when nothing could be read
-_NO_RECORDS = "it is RDF, but has no data set as lcigraph writes them (no lci:Record)"
+_NO_RECORDS = "it is RDF, but has no data set: no iso:DataDocumentation, and no lci:Record"
 _DATA_SUFFIXES = (".xml", ".spold", ".zip", ".gz", ".ttl", ".nt", ".nq", ".trig", ".jsonld", ".rdf")
 _NOT_DATA = {
     "empty": "the file is empty",
@@ -117,6 +117,8 @@ class Opener:
             yield upgraded(record) if is_outdated else rematched(record)
         elif syntax in ("json", "jsonld"):
             yield from self.open_json(document, syntax, data)
+        elif root_name == "DataDocumentation" and ISO.encode() in data:  # with no rdf:RDF around
+            self.open_rdf(document, "rdf")
         elif syntax != "xml":
             self.open_other(document, syntax, data)
         elif not self.postponed(document, self.kinds.get(root_name, "")):
@@ -143,7 +145,9 @@ class Opener:
 
     def open_json(self, document: Document, syntax: str, data: bytes) -> Iterator[Record]:
         """Formats come first, since some of them look like JSON-LD but are no RDF of ours."""
-        if not (syntax == "jsonld" and LCI.encode() in data):
+        if f'"{ISO}'.encode() in data:
+            syntax = "jsonld"
+        elif not (syntax == "jsonld" and LCI.encode() in data):
             data = self.whole(document) if len(data) == LARGE_FILE_BYTES else data
             value, guess = parse_json(data, document)
             listed = value.get("@graph") if isinstance(value, JsonObject) else value
@@ -254,16 +258,11 @@ class Opener:
             self.open_rdf(document, syntax)
 
     def open_rdf(self, document: Document, syntax: str) -> None:
-        from lcigraph.read.rdf import parse_rdf, split_rdf
+        from lcigraph.run.rdf import rdf_pieces
 
-        settings, outcome = self.context.settings, self.outcome
-        if syntax == "trig" and document.name.lower().endswith((".nq", ".nq.gz")):
-            syntax = "nq"  # its first statement is in the default graph
-        quads = parse_rdf(document, syntax, outcome.warnings)
+        outcome = self.outcome
         try:
-            pieces, shared = split_rdf(
-                document, quads, self.context.scratch, settings.base, settings.collection
-            )
+            pieces, shared = rdf_pieces(document, syntax, self.context, outcome.warnings)
         except InputError as problem:
             if _claims_to_be_data(document):
                 raise

@@ -13,6 +13,7 @@ from lcigraph.run.copies import conflicts_across_collections
 from lcigraph.run.opener import read_again
 from lcigraph.validate.findings import SEVERITIES, Completeness, Finding, FullFinding
 from lcigraph.validate.job import Check
+from lcigraph.validate.lines import Lines
 from lcigraph.validate.links import Links
 from lcigraph.validate.options import Options
 from lcigraph.validate.own_shapes import read_shapes, whole_run_rows
@@ -27,12 +28,12 @@ def validate(run: Run, options: Options | None = None) -> Report:
     options = options or Options()
     own_shapes = read_shapes(options.shapes, options.engine) if options.shapes else None
     statements = run.context.scratch / "for-shapes.nt"
-    report, applied = Report(), set()
+    report, applied, lines = Report(), set(), Lines(run.context.catalog)
     try:
         with closing(Links(run.context)) as links:
             with statements.open("wb") as spool:
                 for checked in run.map(Check(options, own_shapes)):
-                    report.add(checked.rows, checked.completeness)
+                    report.add(lines.added(checked.rows), checked.completeness)
                     links.add(checked.wants)
                     spool.write(checked.statements)
                     applied |= checked.profiles
@@ -41,7 +42,8 @@ def validate(run: Run, options: Options | None = None) -> Report:
                 last.append(_conflicts(run))
             if own_shapes and own_shapes.needs_whole_run:
                 last.append(whole_run_rows(own_shapes, run, statements))
-            report.add(row for rows in last for row in rows if row.rule not in options.ignore)
+            kept = (row for rows in last for row in rows if row.rule not in options.ignore)
+            report.add(lines.added(kept))
     except sqlite3.OperationalError as error:
         raise LcigraphError(f"cannot write to {tempfile.gettempdir()}: {error}") from error
     report.profiles = sorted(applied)

@@ -12,6 +12,8 @@ from lcigraph.resources import folder
 
 SH = "http://www.w3.org/ns/shacl#"
 ENGINES = ("fast", "pyshacl")
+# Engines run a query for each node, which is slow. `unknown_terms` finds the same without them.
+SPARQL_PART = "# The rest is SHACL-SPARQL: of lcigraph's terms, a node may have only its own.\n"
 
 
 class Result(NamedTuple):
@@ -31,7 +33,8 @@ Validator = Callable[[str | Path], list[Result]]
 @cache
 def profile_shapes(engine: str, profiles: tuple[str, ...]) -> Validator:
     files = (folder("shapes") / f"{profile}.ttl" for profile in profiles)
-    return compiled(engine, "\n".join(file.read_text(encoding="utf-8") for file in files))
+    texts = (file.read_text(encoding="utf-8").partition(SPARQL_PART)[0] for file in files)
+    return compiled(engine, "\n".join(texts))
 
 
 @cache

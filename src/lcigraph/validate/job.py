@@ -16,12 +16,14 @@ from lcigraph.validate.engines import Result, Validator, profile_shapes
 from lcigraph.validate.findings import Completeness, FullFinding
 from lcigraph.validate.formulae import undefined_variables
 from lcigraph.validate.keys import check_keys
+from lcigraph.validate.layers import disagreements
 from lcigraph.validate.options import Options
 from lcigraph.validate.own_shapes import OwnShapes
 from lcigraph.validate.places import Places
 from lcigraph.validate.references import Packed, Wants
 from lcigraph.validate.results import focus_of, rows_of
 from lcigraph.validate.rules import profile_names
+from lcigraph.validate.unknown_terms import unknown_terms
 
 ISO = "iso14048"
 
@@ -54,6 +56,9 @@ class Check:
             alike[profiles - _idle_guests(places, table)].append(places)
             checked.rows += _noted(places, profiles, table)
             checked.rows += check_keys(places, profiles)
+            if record.stated:
+                checked.rows += unknown_terms(places, profiles)
+                checked.rows += disagreements(places, profiles)
             if "links" in profiles:
                 checked.rows += checks_of(places.root.node_class).links(places, wants)
         for profiles, group in alike.items():

@@ -24,15 +24,18 @@ class Place(NamedTuple):
     field: str
     node: str
     cell: str = ""  # of a sheet
+    path: str = ""  # in RDF, the property and the value by which `Lines` finds the statement
+    term: str = ""
 
     def row(
         self, rule: str, value: str, message: str, severity: str = "", *shacl: str
     ) -> FullFinding:
-        file, line, dataset, field, node, cell = self
+        file, line, dataset, field, node, cell, path, term = self
         message = f"Cell {cell}: {message}" if cell else message
         severity = severity or severity_of(rule)
         said = severity, rule, file, line, dataset, field, value, message, node
-        return FullFinding(*said, "", *shacl)
+        row = FullFinding(*said, "", *shacl)
+        return row._replace(path=row.path or path, term=row.term or term) if path else row
 
 
 class Places:
@@ -64,6 +67,11 @@ class Places:
         notes = self.record.notes
         return {(note.node, note.field) for note in notes if note.rule.endswith("/incomplete")}
 
+    @cached_property
+    def noted_repeats(self) -> set[tuple[str, str]]:
+        notes = (note for note in self.record.notes if note.rule.endswith("/repeated"))
+        return {(note.node.fragment, note.field) for note in notes}
+
     def lacks_section_of(self, node: Node, field: Field) -> bool:
         """Whether the lifter has noted that a section around the field is missing."""
         sections = accumulate(field.path.split("/")[:-1], "{}/{}".format)
@@ -79,7 +87,7 @@ class Places:
                         nodes.append(part)
         return nodes
 
-    def of(self, node: Node, path: str = "", origin: Any = None) -> Place:
+    def of(self, node: Node, path: str = "", origin: Any = None, term: str = "") -> Place:
         """`path` has the XML names from the node's element to the field."""
         number, ending = _ending(node.node_class, node.field, path)
         name = self._trail(node) + ending if ending else self._around(node) + _name(node.field)
@@ -90,10 +98,16 @@ class Places:
         record, cell = self.record, origin.name if isinstance(origin, Cell) else ""
         file = getattr(origin, "file", "") or record.document.name
         iri = record.iri + node.fragment
-        return Place(file, record.line(origin), self.dataset, number + name, iri, cell)
+        place = Place(file, record.line(origin), self.dataset, number + name, iri, cell)
+        if record.document.cut_from and (field := node.node_class.by_path.get(path)):
+            return place._replace(path=field.iri, term=term)
+        return place
 
     def of_value(self, node: Node, value: Value) -> Place:
-        return self.of(node, value.field.path if value.field else "", value.origin)
+        field = value.field
+        place = self.of(node, field.path if field else "", value.origin)
+        is_rdf = self.record.document.cut_from
+        return place._replace(path=field.iri, term=value.term) if is_rdf and field else place
 
     def parent(self, node: Node) -> Node | None:
         if node.field and node not in self.parents and not self.iso:  # walks that layer, once

@@ -23,8 +23,11 @@ _TABLE_RULES = {
     ("MinCount", "violation"): "required",
     ("MaxCount", "violation"): "repeated",
     ("UniqueLang", "violation"): "repeated",
+    ("QualifiedMaxCount", "violation"): "repeated",
+    ("QualifiedMaxCount", "warning"): "repeated",
     ("MaxLength", "violation"): "length",
     ("In", "violation"): "code",
+    ("Not", "violation"): "code",
     ("Closed", "violation"): "unknown",
     ("Or", "warning"): "form",
     ("In", "info"): "new-term",
@@ -113,12 +116,12 @@ def rows_of(places: Places, node: Node | None, result: Result) -> Iterator[FullF
     if field and name == "required" and places.lacks_section_of(target, field):
         return
     if field and name == "repeated":
-        for origin, text in _surplus(target, field):
-            place = places.of(target, field.path, origin)
+        for origin, text, term in _surplus(places, target, field, _constraint(result.component)):
+            place = places.of(target, field.path, origin, term)
             yield place.row(rule, text, result.message, result.severity, *shacl)
         return
     value = _value(target, field, result.term) if field and result.term else None
-    if name == "new-term" and result.term[1:-1] in places.record.context.user_terms.by_iri:
+    if name == "new-term" and field and not _is_new(places, field, result.term[1:-1]):
         return
     is_focus = result.term[1:-1] == result.focus
     text = (
@@ -136,6 +139,13 @@ def rows_of(places: Places, node: Node | None, result: Result) -> Iterator[FullF
         place = place._replace(node=result.focus)
     message = message_of(result, text, _hint(name, field, text) if field else "")
     yield place.row(rule, text, message, result.severity, *shacl)
+
+
+def _is_new(places: Places, field: Field, iri: str) -> bool:
+    """Not if the user has declared it, or it is a misspelt term of ours, which is a violation."""
+    assert field.codes
+    is_ours = iri.startswith(field.codes.iri.partition("#")[0] + "#")
+    return not (is_ours or iri in places.record.context.user_terms.by_iri)
 
 
 def _part_at_fault(places: Places, focus: Node, result: Result) -> tuple[Node, Result]:
@@ -162,20 +172,38 @@ def message_of(result: Result, text: str, hint: str = "") -> str:
     return f"{quoted(text)}{verdict}.{hint} {advice}" if advice else quoted(text) + verdict
 
 
-def _surplus(node: Node, field: Field) -> Iterator[tuple[object, str]]:
-    """The origin and the text of what is one too many. SHACL names only the field."""
+def _surplus(
+    places: Places, node: Node, field: Field, constraint: str
+) -> Iterator[tuple[object, str, str]]:
+    """The origin, the text and the term of what is one too many. SHACL names only the field."""
     for part in node.parts.get(field.key, [])[1:]:
-        yield part.origin, ""
+        yield part.origin, "", f"<{places.record.iri}{part.fragment}>"
+    values = node.values.get(field.key, [])
+    if constraint == "QualifiedMaxCount":
+        is_judged = _lifter_has_judged(places, node, field)
+        values = [] if is_judged else [value for value in values if not value.language]
+    elif field.per_language:
+        values = [value for value in values if value.language]
     languages: set[str] = set()
-    for value in node.values.get(field.key, ()):
-        language = value.language if field.per_language else "any"
-        if language and language in languages:  # untagged text is the lifter's to note
-            yield value.origin, value.text
+    for value in values:
+        language = value.language if field.per_language else ""
+        if language in languages:
+            yield value.origin, value.text, value.term
         languages.add(language)
+
+
+def _lifter_has_judged(places: Places, node: Node, field: Field) -> bool:
+    """It notes untagged texts that repeat in XML, and can tell xml:lang="" from no xml:lang."""
+    if (node.fragment, field.path) in places.noted_repeats:
+        return True
+    kept = (one for one in places.record.core.nodes("extension") if 'lang=""' in one.text("xml"))
+    return any(one.text("about") == RECORD + node.fragment for one in kept)
 
 
 def _hint(name: str, field: Field, text: str) -> str:
     if name in ("code", "new-term") and field.codes:
+        if text.startswith(f"{field.codes.stem}_"):  # the end of an IRI
+            return did_you_mean(text, (_local_name(code.iri) for code in field.codes.codes), 0.8)
         return _nearest_code(field.codes, text)
     if name == "length":
         return f" It has {len(text):,} characters."

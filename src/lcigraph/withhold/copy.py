@@ -14,7 +14,7 @@ from lcigraph.lift.borrowed import BORROWS
 from lcigraph.lift.core import ACCESS_KEYS, access_of
 from lcigraph.lift.record import record_class
 from lcigraph.model.access import restriction
-from lcigraph.model.namespaces import LCI, RDF
+from lcigraph.model.namespaces import HOME, LCI, RDF
 from lcigraph.model.ntriples import literal
 from lcigraph.model.tree import Node
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH
@@ -56,7 +56,9 @@ def holds_restricted(store: Store) -> bool:
 
 def personal_texts(store: Store) -> set[tuple[str, str]] | None:
     """The records and terms that hold personal data, each with its graph; None if an IRI does."""
-    patterns = [f'GRAPH ?g {{ ?s ?p ?text }} FILTER REGEX(?text, {literal(SIGN)}, "i")']
+    # In other vocabularies the property may tell it, or an IRI such as <tel:+46…> hold it.
+    said = f'IF(STRSTARTS(STR(?p), "{HOME}"), ?o, CONCAT(STR(?p), " ", STR(?o)))'
+    patterns = [f'GRAPH ?g {{ ?s ?p ?o }} FILTER REGEX({said}, {literal(SIGN)}, "i")']
     patterns += [f"GRAPH ?g {{ ?s {predicate} ?value }}" for predicate in own_predicates()]
     union = " UNION ".join(f"{{ {pattern} }}" for pattern in patterns)
     found: Any = store.engine.query(f"SELECT DISTINCT ?g ?s {{ {union} }}")

@@ -5,12 +5,11 @@ import re
 from functools import cache, lru_cache
 from urllib.parse import unquote
 
+from lcigraph.model.access import REMOVED
 from lcigraph.model.iris import segment, segment_text
 from lcigraph.model.namespaces import HOME, LCI
 from lcigraph.model.ntriples import datatype_of, literal, parse_literal, split_lines
 from lcigraph.model.vocabulary import vocabularies
-
-REMOVED = "[removed]"
 
 _FIELD_NAME = re.compile(
     r"(e-?mail|e-?post|phone|fax|t[eé]l[eé]f[oó]no?|电话|手机|传真|邮箱|(?<![a-z])(?:t[eé]l|mail|mobile?))"
@@ -48,6 +47,7 @@ _INTERNATIONAL_NUMBER = re.compile(
 )
 _URL_ENCODED = re.compile(r"(?<!\S)[^\s%]*%\S*")
 _LITERAL = re.compile(r'> "(.*)')
+_FOREIGN = re.compile(rf'> <(?!{HOME})[^ ]*> "')  # a property of another vocabulary
 _IRI = re.compile(r"^<([^>#]*)|> <([^>#\s]*)[^>\s]*> \.$", re.MULTILINE)
 _MERGING = re.compile(r"/(?:term|category)/|/product/[^/]*$")  # there, one text is one thing
 # What every text with personal data has, in lower case. It is also a pattern for SPARQL's REGEX.
@@ -79,7 +79,7 @@ def without_personal_data(ntriples: bytes, salt: bytes = b"") -> tuple[bytes, in
     dedicated = {
         (s, p, o)
         for s, p, o in statements
-        if p in own_predicates() or (s in remarks and p in _HOLDING)
+        if _holds_nothing_else(p, o) or (s in remarks and p in _HOLDING)
     }
     # A mapping may have copied a number into running text, where nothing marks it as one.
     values = {parse_literal(o)[0].strip() for _, _, o in dedicated if o.startswith('"')}
@@ -96,6 +96,13 @@ def without_personal_data(ntriples: bytes, salt: bytes = b"") -> tuple[bytes, in
     return ("".join(dict.fromkeys(lines)).encode(), changed) if changed else (ntriples, 0)
 
 
+def _holds_nothing_else(predicate: str, term: str) -> bool:
+    """Other vocabularies have such fields too, as foaf:phone and schema:email."""
+    if predicate.startswith(f"<{HOME}"):
+        return predicate in own_predicates()
+    return term[0] == '"' and bool(_FIELD_NAME.search(predicate[:-1]))
+
+
 def is_personal(text: str) -> bool:
     return _cleaned(text, []) != text
 
@@ -110,7 +117,7 @@ def _may_hold_any(ntriples: str) -> bool:
     """A quick look, which most records pass."""
     if any(predicate in ntriples for predicate in own_predicates()):
         return True
-    texts = "\n".join(_LITERAL.findall(ntriples)).lower()
+    texts = "\n".join(_LITERAL.findall(ntriples) + _FOREIGN.findall(ntriples)).lower()
     return _SIGN.search(texts) is not None or spells_personal_data(ntriples)
 
 

@@ -1,4 +1,4 @@
-"""ISO/TS 14048 as XML: ours, and the forms that A.3 leaves open to others. And as a workbook."""
+"""ISO/TS 14048 as XML: ours, and the forms that A.3 leaves open. As a workbook, and as RDF."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -10,10 +10,11 @@ from lcigraph.formats.iso14048.dialect import detach, new_child
 from lcigraph.formats.iso14048.identity import ATTRIBUTES, identify
 from lcigraph.formats.iso14048.layout import Documentation, documentations
 from lcigraph.formats.iso14048.names import ROOT_NAMES, entry, is_process_documentation
+from lcigraph.formats.iso14048.rdf import read_graph
 from lcigraph.formats.iso14048.variables import paired
 from lcigraph.formats.iso14048.xlsx import grid, reader
 from lcigraph.lift.context import Context
-from lcigraph.lift.format import Format, TableReader, XmlReader
+from lcigraph.lift.format import Format, RdfReader, TableReader, XmlReader
 from lcigraph.lift.from_xml import lift_into
 from lcigraph.lift.irregular import portable_xml
 from lcigraph.lift.record import Note, Record
@@ -142,6 +143,7 @@ FORMAT = Format(
     readers=[
         XmlReader(_recognises, _read, data_set_names=ROOT_NAMES, reads_between=True),
         TableReader(grid.fit, reader.read),
+        RdfReader(read_graph),
     ],
     access=access,
 )

@@ -1,0 +1,252 @@
+"""Cutting RDF of any syntax and order into its records."""
+
+import io
+import re
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+from typing import IO, TypeAlias
+
+import pyoxigraph as ox
+
+from lcigraph.errors import InputError
+from lcigraph.model.iris import DEFAULT_BASE, GRAPH_FORMAT_VERSION, KINDS, Iris, segment_text
+from lcigraph.model.namespaces import LCI, STANDARD
+from lcigraph.model.ntriples import TYPE, literal, parse_literal
+from lcigraph.read.documents import Document, scratch_file
+from lcigraph.read.rdf_graph import Graph, Statement, statements_in
+
+# Takes out of a graph what it can make records of, and gives the statements of each.
+MakeRecords: TypeAlias = Callable[[Graph], Iterable[list[Statement]]]
+# For each run of statements: its offset and length in the spool, its first number and its count.
+_Runs: TypeAlias = "array[int]"
+
+_WITH_LINES = ("trig", "nq")
+_LINKED = re.compile(r" (<[^<>\s]*>) \.\n")
+RECORD_IRI = re.compile(r"(.+/)([^/]+)/([a-z]+)/([^/]+)/([^/]+)")
+_IS_RECORD = f"> {TYPE} <{LCI}Record> .\n".encode()
+_IS_COLLECTION = f"> {TYPE} <{LCI}Collection> .\n".encode()
+_IS_NAMED_FLOW = f"> {TYPE} <{LCI}NamedFlow> .\n".encode()
+_NAMING = rf"<{LCI}(name|flowType)>|<{STANDARD['rdfs']}label>|\S+ <{LCI}NamedFlow>"
+_OF_A_NAMED_FLOW = re.compile(rf"(?m)^\S+ ({_NAMING}) .*\n".encode())
+_IS_SHARED_CONCEPT = re.compile(rf"#inScheme> <{LCI}(CasNumber|Subdivision)Scheme> ".encode())
+_OF_A_CONCEPT = re.compile(
+    rb"(?m)^\S+ \S+#(type|inScheme|notation|broader|exactMatch(?=> <https://identifiers))> .*\n"
+)
+_FORMAT_VERSION = re.compile(rf'<{re.escape(LCI)}formatVersion> "(\d+)"'.encode())
+_SUBJECT_OR_OBJECT = re.compile(r"^<([^>]*)>|(?<=> )<([^>\s]*)>(?= \.$)", re.MULTILINE)
+_OF_NO_COLLECTION = re.compile(r"[^/#]*/[^/#]*(#offer\.\w+)?")
+_COLLECTION_NAME = re.compile(
+    rf"^(\S+ <{re.escape(LCI)}(?:collection|flowList|ownList)>) (.*) \.$", re.MULTILINE
+)
+
+
+def split_rdf(
+    document: Document,
+    quads: Iterator[ox.Quad],
+    scratch: Path,
+    base: str | None,
+    collection: str | None,
+    make_records: MakeRecords,
+) -> tuple[list[tuple[str, Document]], dict[Iris, set[str]]]:
+    """A piece in N-Triples for each record, after its kind; and each collection's other statements.
+
+    Records keep their IRIs, unless a base or a collection is given to move them to.
+    """
+    with scratch_file(scratch) as (spool, path):
+        spans, typed, with_blanks = _spool_by_subject(quads, spool)
+    places = {iri: place for iri in spans if iri in typed and (place := _place_of(iri))}
+    moved = {old: Iris(base or old.base, collection or old.collection) for old in places.values()}
+    with open(path, "r+b") as spool:
+        cutter = _Cutter(document, spool, path)
+        loose = (cutter.loose(runs) for iri, runs in spans.items() if iri not in places)
+        graph = Graph(chain.from_iterable(loose))
+        taken_in: set[str] = set()
+        for iri, old in places.items():
+            if iri in with_blanks:
+                statements = cutter.statements(spans[iri])
+                taken_in.update(graph.blanks_below(statements))
+                cutter.write(graph.with_blanks(statements, iri), old, moved[old])
+            else:
+                cutter.cut(iri, spans[iri], old, moved[old])
+        graph.remove(taken_in)
+        own = Iris(base or DEFAULT_BASE, document.collection)
+        for statements in make_records(graph):
+            cutter.write(statements, moved.setdefault(own, own), own, is_new=True)
+        for one in graph:
+            if one.line.encode().endswith(_IS_RECORD):
+                cause = "is no record's IRI, which ends in collection/kind/id/version"
+                raise InputError(document.name, f"{one.subject} {cause}")
+        graph.name()
+        return cutter.pieces, _shared(graph, moved or {own: own}, cutter)
+
+
+class _Cutter:
+    def __init__(self, document: Document, spool: IO[bytes], path: str) -> None:
+        self.document, self.spool, self.path = document, spool, path
+        self.pieces: list[tuple[str, Document]] = []
+        self.current: set[str] = set()  # the collections in today's graph format
+
+    def gather(self, runs: _Runs) -> bytes:
+        blocks = []
+        for offset, length in zip(runs[::4], runs[1::4], strict=True):
+            self.spool.seek(offset)
+            blocks.append(self.spool.read(length))
+        return b"".join(blocks)
+
+    def statements(self, runs: _Runs) -> list[Statement]:
+        return statements_in(self.gather(runs).decode(), numbers_in(runs[2::4], runs[3::4]))
+
+    def loose(self, runs: _Runs) -> list[Statement]:
+        """Less what follows from the records, and is made again."""
+        data = whole = self.gather(runs)
+        if _IS_COLLECTION in data:
+            if _is_current(data, self.document):
+                self.current.add(data[1 : data.index(b">")].decode())
+            return []
+        if _IS_NAMED_FLOW in data:
+            data = _OF_A_NAMED_FLOW.sub(b"", data)
+        if _IS_SHARED_CONCEPT.search(data):
+            data = _OF_A_CONCEPT.sub(b"", data)
+        numbers = numbers_in(runs[2::4], runs[3::4]) if data is whole else ()
+        return statements_in(data.decode(), numbers)
+
+    def cut(self, iri: str, runs: _Runs, old: Iris, new: Iris) -> None:
+        span = runs[0], runs[1]
+        if len(runs) > 4 or new != old:
+            span = self._append(move(self.gather(runs).decode(), old, new).encode())
+        self._add(iri, new, span, runs[2::4] + runs[3::4], old.graph not in self.current)
+
+    def write(self, said: list[Statement], old: Iris, new: Iris, is_new: bool = False) -> None:
+        span = self._append(move("".join(one.line for one in said), old, new).encode())
+        numbers = array("Q", [one.number for one in said] + [1] * len(said))
+        iri = said[0].subject[1:-1].partition("#")[0]
+        self._add(iri, new, span, numbers, not is_new and old.graph not in self.current)
+
+    def _append(self, data: bytes) -> tuple[int, int]:
+        return self.spool.seek(0, io.SEEK_END), self.spool.write(data)
+
+    def _add(
+        self, iri: str, iris: Iris, span: tuple[int, int], numbers: "array[int]", is_outdated: bool
+    ) -> None:
+        """`numbers` has the first of each run of statements, and then the count of each."""
+        whole = self.document
+        has_lines = whole.syntax in _WITH_LINES
+        piece = whole._replace(
+            collection=iris.collection,
+            path=self.path,
+            member="",
+            syntax="rdf",
+            span=span,
+            is_outdated=is_outdated,
+            cut_from=(whole, *self._append(numbers.tobytes())) if has_lines else None,
+        )
+        self.pieces.append((iri.split("/")[-3], piece))
+
+    def links(self) -> dict[str, set[str]]:
+        """The IRIs that each collection's records point at."""
+        found = defaultdict(set)
+        for _, piece in self.pieces:
+            text = self.gather(array("Q", piece.span or ())).decode()
+            found[piece.collection].update(_LINKED.findall(text))
+        return found
+
+
+def numbers_in(firsts: Sequence[int], counts: Sequence[int]) -> Iterator[int]:
+    runs = zip(firsts, counts, strict=True)
+    return chain.from_iterable(range(first, first + count) for first, count in runs)
+
+
+def _shared(graph: Graph, moved: dict[Iris, Iris], cutter: _Cutter) -> dict[Iris, set[str]]:
+    """What has its IRI in no collection goes to those that lead to it, and is withheld there."""
+    shared: dict[Iris, set[str]] = defaultdict(set)
+    homeless = set()
+    for subject, said in graph.about.items():
+        if old := next((old for old in moved if subject.startswith(f"<{old.graph}/")), None):
+            shared[moved[old]].update(move(one.line, old, moved[old]) for one in said)
+        else:
+            homeless.add(subject)
+    homes, left = list(dict.fromkeys(moved.values())), set(homeless)
+    links = cutter.links() if homeless and len(homes) > 1 else {}
+    for home in homes:
+        reached = graph.reached(links.get(home.collection, ()), homeless.__contains__)
+        shared[home].update(one.line for subject in reached for one in graph.about[subject])
+        left -= reached.keys()
+    shared[homes[0]].update(one.line for subject in left for one in graph.about[subject])
+    return shared
+
+
+def _spool_by_subject(
+    quads: Iterator[ox.Quad], spool: IO[bytes]
+) -> tuple[dict[str, _Runs], set[str], set[str]]:
+    """Write N-Triples, and note where the runs about each IRI and its fragments lie.
+
+    Also gives the IRIs that are typed as records, and those that lead to blank nodes.
+    """
+    spans: dict[str, _Runs] = {}
+    records: set[str] = set()
+    with_blanks: set[str] = set()
+    run: list[str] = []
+    subject = whole = fragment = "\n"
+    number = 1
+
+    def end_run() -> None:
+        nonlocal number
+        data = "".join(run).encode()
+        spans.setdefault(subject, array("Q")).extend((spool.tell(), len(data), number, len(run)))
+        if _IS_RECORD in data:
+            records.add(subject)
+        if b"> _:" in data:
+            with_blanks.add(subject)
+        spool.write(data)
+        number += len(run)
+        run.clear()
+
+    for quad in quads:
+        line = f"{quad.triple} .\n"
+        if not line.startswith((fragment, whole)):
+            if run:
+                end_run()
+            subject = line[: line.index(" ")].strip("<>").partition("#")[0]
+            whole, fragment = f"<{subject}>", f"<{subject}#"
+        run.append(line)
+    if run:
+        end_run()
+    return spans, records, with_blanks
+
+
+def _place_of(record: str) -> Iris | None:
+    match = RECORD_IRI.fullmatch(record)
+    return Iris(match[1], segment_text(match[2])) if match and match[3] in KINDS else None
+
+
+def _is_current(collection: bytes, document: Document) -> bool:
+    stated = set(map(int, _FORMAT_VERSION.findall(collection)))
+    if max(stated, default=0) > GRAPH_FORMAT_VERSION:
+        raise InputError(document.name, "a newer lcigraph wrote it: upgrade lcigraph to read it")
+    return stated == {GRAPH_FORMAT_VERSION}
+
+
+def move(ntriples: str, old: Iris, new: Iris) -> str:
+    """The same statements under another base or collection."""
+    if old == new:
+        return ntriples
+
+    def moved_iri(match: re.Match[str]) -> str:
+        iri = match[1] or match[2] or ""
+        # A data set's IRI has two segments, even where a collection is named like its kind.
+        if iri == old.graph or (
+            iri.startswith(old.graph + "/") and "/" in iri[len(old.graph) + 1 :]
+        ):
+            iri = new.graph + iri[len(old.graph) :]
+        elif iri.startswith(old.base) and _OF_NO_COLLECTION.fullmatch(iri, len(old.base)):
+            iri = new.base + iri[len(old.base) :]
+        return f"<{iri}>"
+
+    def renamed(match: re.Match[str]) -> str:
+        is_old = match[2].startswith('"') and parse_literal(match[2])[0] == old.collection
+        return f"{match[1]} {literal(new.collection)} ." if is_old else match[0]
+
+    return _COLLECTION_NAME.sub(renamed, _SUBJECT_OR_OBJECT.sub(moved_iri, ntriples))

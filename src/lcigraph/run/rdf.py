@@ -1,0 +1,35 @@
+"""Opening an RDF file: our own records are cut out, and the formats read what is left."""
+
+from collections.abc import Iterator
+
+from lcigraph.errors import InputError
+from lcigraph.lift.context import Context
+from lcigraph.lift.format import RdfReader, readers
+from lcigraph.model.iris import DEFAULT_BASE, Iris, segment
+from lcigraph.read.documents import Document
+from lcigraph.read.rdf import parse_rdf
+from lcigraph.read.rdf_graph import Graph, Statement
+from lcigraph.read.rdf_split import split_rdf
+
+
+def rdf_pieces(
+    document: Document, syntax: str, context: Context, warnings: list[InputError]
+) -> tuple[list[tuple[str, Document]], dict[Iris, set[str]]]:
+    if syntax == "trig" and document.name.lower().endswith((".nq", ".nq.gz")):
+        syntax = "nq"  # its first statement is in the default graph
+    document, settings = document._replace(syntax=syntax), context.settings
+
+    def make_records(graph: Graph) -> Iterator[list[Statement]]:
+        for reader in readers(RdfReader).values():
+            for item in reader.read(graph, document, context):
+                if isinstance(item, InputError):
+                    warnings.append(item)
+                else:
+                    yield item
+
+    # So <#author> is another node in each file. The ending keeps it from a collection's IRI.
+    own_iri = f"{settings.base or DEFAULT_BASE}{segment(document.stem)}.rdf"
+    quads = parse_rdf(document, syntax, warnings, own_iri)
+    return split_rdf(
+        document, quads, context.scratch, settings.base, settings.collection, make_records
+    )
