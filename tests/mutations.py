@@ -26,6 +26,7 @@ CHOICES = [
     {"inputGroup", "outputGroup"},
     {"lognormal", "normal", "triangular", "uniform", "beta", "gamma", "binomial", "undefined"},
 ]
+UNTAGGED = "untagged"
 WRAPPERS = {"dataset", "activityDataset"}  # a file may hold any number of data sets
 GOOD = {
     "boolean": ["true", "false"],
@@ -134,6 +135,9 @@ class Maker:
             yield "incomplete" if field.conditional or field.section else "required", None
         if field.name[0] not in "@." and (field.per_language or not field.repeatable):
             yield "repeated", None
+        # EcoSpold 2 allows any number of remarks with no language.
+        if field.per_language and field.datatype.name != "Words32000":
+            yield "repeated", UNTAGGED
         if not field.datatype:
             return
         limits, base = field.datatype.limits, field.datatype.base
@@ -172,7 +176,10 @@ def _spoil(maker, holder, field, rule, text):
     elif rule == "repeated":
         first = holder.find(field.tag)
         first.addnext(second := deepcopy(first))
-        if field.datatype:
+        if text == UNTAGGED:
+            second.text = maker.good(field)[1]
+            del first.attrib[LANG], second.attrib[LANG]
+        elif field.datatype:
             second.text = maker.random.choice(maker.good(field))  # RDF hides an equal one
         return second
     elif text is None:
@@ -199,7 +206,7 @@ def mutations(table, records):
                 valid = _xml(root)
                 line = _line(root, _spoil(maker, holder, field, rule, text))
                 ending = (route[-2] if field.name == "." else field).name.lstrip("@")
-                file = f"{len(seen)}-{label}-{rule}-{number}.xml"
+                file = f"{len(seen)}-{label}-{rule}-{UNTAGGED if text == UNTAGGED else number}.xml"
                 yield Mutation(file, valid, _xml(root), f"{table}/{rule}", line, ending)
 
 

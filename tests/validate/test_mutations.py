@@ -7,8 +7,10 @@ from pathlib import Path
 import pytest
 from lxml import etree
 
-from lcigraph.model.vocabulary import vocabulary
-from mutations import ilcd_schema, mutations
+from lcigraph.model.vocabulary import vocabularies, vocabulary
+from lcigraph.validate.engines import ENGINES, profile_shapes
+from mutations import UNTAGGED, ilcd_schema, mutations
+from support import nquads, records
 from validating import findings
 
 ILCD = tuple(f"ilcd:{record.name}" for record in vocabulary("ilcd").records)
@@ -49,6 +51,41 @@ def test_each_fault_is_found_at_its_line(tmp_path, table):
     ]
     assert len(made(table)) > len(vocabulary(table).fields) // 2
     assert missed == []
+
+
+def untagged(table):
+    return [case for case in made(table) if UNTAGGED in case.name]
+
+
+WITH_LANGUAGES = ["ilcd", "epd", "iso14048", "ecospold2"]
+
+
+def test_the_other_formats_have_no_languages():
+    tables = {one.name for one in vocabularies() if any(f.per_language for f in one.fields)}
+    assert tables - {"core"} == set(WITH_LANGUAGES)
+
+
+@pytest.mark.parametrize("table", WITH_LANGUAGES)
+def test_two_texts_with_no_language_are_one_finding_in_xml_and_in_its_rdf(tmp_path, table):
+    written(tmp_path, untagged(table), "faulty")
+    (rdf := tmp_path / "rdf" / "all.nq").parent.mkdir()
+    in_xml = findings(tmp_path, profiles=[table])
+    rdf.write_bytes(nquads(tmp_path))
+    repeats = [one for one in in_xml if one.rule == f"{table}/repeated"]
+    assert sorted(Path(one.file).name for one in repeats) == sorted(c.name for c in untagged(table))
+    in_rdf = [one for one in findings(rdf, profiles=[table]) if one.rule == f"{table}/repeated"]
+    assert sorted(one.node for one in in_rdf) == sorted(one.node for one in repeats)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("table", WITH_LANGUAGES)
+def test_the_shapes_alone_refuse_two_texts_with_no_language(tmp_path, table, engine):
+    spoilt = records(written(tmp_path, untagged(table), "faulty"))
+    data = b"".join(record.ntriples() for record in spoilt).decode()
+    results = profile_shapes(engine, (table,))(data)
+    refused = [one.focus.partition("#")[0] for one in results if "Qualified" in one.component]
+    assert len(spoilt) == len(untagged(table)) > 0
+    assert sorted(refused) == sorted(record.iri for record in spoilt)
 
 
 @pytest.mark.parametrize("step", [12, pytest.param(1, marks=pytest.mark.database)])

@@ -9,6 +9,7 @@ from rdflib import SH, Graph
 from lcigraph.generate.shapes import files
 from lcigraph.lift.record import Note
 from lcigraph.validate import validate_record
+from lcigraph.validate.engines import SPARQL_PART
 from lcigraph.validate.results import rule_of
 from lcigraph.validate.rules import rules
 from support import EXAMPLE, ROOT, lcigraph, records
@@ -288,4 +289,4 @@ def test_every_shape_has_a_message_and_a_listed_rule():
     assert stated == {(rule.id, rule.severity) for rule in listed if rule.home == "SHACL"}
     for name, text in files().items():
         assert text.count("sh:message") >= text.count("sh:property") > 0, name
-        assert "sh:sparql" not in text
+        assert "sh:sparql" not in text.partition(SPARQL_PART)[0]

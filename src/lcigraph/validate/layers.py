@@ -20,7 +20,7 @@ from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places
 
 _ISO = "iso14048"
-_AMOUNTS = ("parameterValue",)
+_RENAMED = ("parameterName",)  # the first release took every central value for a mean
 _OF_EXCHANGES = ("lci:amount", "lci:unit", "lci:name", "lci:baseAmount", "lci:cas")
 _OF_PROCESSES = ("location", "year", "referenceAmount", "referenceUnit", "referenceBaseAmount")
 _OF_RECORDS = ("dcterms:identifier", "version", "name", "cas", "formula", "flowType")
@@ -106,7 +106,7 @@ class _Comparison:
         for found in self.differences(stated, remade):
             assert found.field
             is_learnt = f"{found.field.number}.".startswith(starts)
-            if found.field.number and (found.field.key in _AMOUNTS or not is_learnt):
+            if found.field.number and not (is_learnt or found.field.key in _RENAMED):
                 yield found
 
     def with_iso(self) -> Iterator[_Difference]:
