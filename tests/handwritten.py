@@ -15,7 +15,8 @@ PREFIXES = (
 def emission(value="2", unit="iso:Unit_kg", more=""):
     """With no rdf:type anywhere."""
     return f"""[ iso:direction iso:Direction_Outputs ; iso:group iso:Group_Emission ;
-        iso:receivingEnvironment iso:ReceivingEnvironment_Air ; iso:name [ iso:nameText "Methane" ] ;
+        iso:receivingEnvironment iso:ReceivingEnvironment_Air ;
+        iso:name [ iso:nameText "Methane" ] ;
         iso:amount [ iso:unit [ iso:symbolOrName {unit} ] ;
             iso:parameter [ iso:parameterValue {value} ] ] ; {more} ]"""
 

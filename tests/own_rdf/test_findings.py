@@ -107,9 +107,9 @@ def test_lines_whatever_the_layout(tmp_path):
           [
             iso:inputOrOutput [ iso:inputOrOutputNumber 1 ] ,
               [ iso:inputOrOutputNumber
-                01 ] ] .''',
+                "second" ] ] .''',
     )
-    expected = [line_of(file, text) for text in ("first", "some", "01 ]")]
+    expected = [line_of(file, text) for text in ("first", "some", "second")]
     assert sorted(one.line for one in findings(file)) == expected
     text = file.read_text("utf-8")
     saved = {
@@ -133,7 +133,7 @@ def test_lines_in_our_own_rdf(tmp_path, syntax, moved):
     at = {one.rule: lines[one.line - 1] for one in findings(file, **moved)}
     assert re.search('meanAmount>? "about 0.7"', at["ilcd/type"])
     assert re.search('dataDerivationTypeStatus>? "Mesured"', at["ilcd/code"])
-    assert "referenceToFlowDataSet" in at["links/missing-flow"]
+    assert "/flowDataSet> " in at["links/missing-flow"]
 
 
 def test_a_conflicting_copy_has_its_own_lines(tmp_path):
@@ -146,5 +146,4 @@ def test_a_conflicting_copy_has_its_own_lines(tmp_path):
 def test_without_a_finding_no_file_is_parsed_for_its_lines(tmp_path, monkeypatch):
     (tmp_path / "bakery.nq").write_bytes(nquads(EXAMPLE))
     monkeypatch.delattr(rdf_lines, "lines_of")
-    profiles = ["ilcd", "links"]
-    assert findings(tmp_path / "bakery.nq", YOGHURT, profiles=profiles) == []
+    assert findings(tmp_path / "bakery.nq", YOGHURT) == []

@@ -51,11 +51,13 @@ def changed(tmp_path, folder, term, old, new):
         ("ecospold1", "ecospold1#name", "Rye", "Oat"),
         ("ecospold2", "ecospold2#activityName", "croissant", "bagel"),
         ("ecospold2", "ecospold2#amount", "0.", "7."),
-        ("olca", "olca#amount", "0.", "7."),
+        ("olca", "olca#amount", "0.2", "0.77"),
         ("spine", "spine#quantity", "0.", "7."),
         ("iso14048", "iso14048#processName", "Sourdough", "Pumpernickel"),
         ("iso14048", "iso14048#symbolOrName", "kg", "mg"),
         ("iso14048", "iso14048#areaName", "FR", "DE"),
+        ("ecospold2", "core#name", "baking", "frying"),
+        ("iso14048", "iso14048#receivingEnvironment", "Air", "Water"),
         ("iso14048", "core#amount", "0.", "7."),
     ],
 )
@@ -63,13 +65,17 @@ def test_an_edit_is_found_with_both_values(tmp_path, folder, term, old, new):
     found = disagreements(changed(tmp_path, folder, term, old, new))
     assert 1 <= len(found) <= 2
     for one in found:
-        assert (one.severity, old in one.message, new in one.message) == ("violation", True, True)
+        said = one.message.lower()
+        assert (one.severity, old.lower() in said, new.lower() in said) == ("violation", True, True)
         assert one.line
 
 
 def test_an_amount_or_an_exchange_that_is_taken_out(tmp_path):
     lines = nquads(EXAMPLE).decode().splitlines(keepends=True)
-    for mark, said in ("core#amount>", "lci:amount is none"), ("ilcd#exchange>", "inputs and"):
+    for mark, said in (
+        ("core#amount>", "lci:amount is missing"),
+        ("ilcd#exchange>", "ISO layer has this"),
+    ):
         gone = next(line for line in lines if mark in line)
         (tmp_path / "a.nq").write_text("".join(one for one in lines if one != gone), "utf-8")
         (found,) = disagreements(tmp_path / "a.nq")

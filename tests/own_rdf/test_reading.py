@@ -4,6 +4,7 @@ import json
 import random
 import re
 
+import pyoxigraph as ox
 import pytest
 import rdflib
 
@@ -63,13 +64,17 @@ def test_it_gains_base_amounts_and_is_matched():
     assert flow[0].endswith("/124-38-9~fossil~air")
 
 
-@pytest.mark.parametrize(
-    "syntax", ["nt", "longturtle", "xml", "pretty-xml", "json-ld", "trig", "nquads"]
-)
+@pytest.mark.parametrize("syntax", ["nt", "longturtle", "xml", "pretty-xml", "json-ld"])
 def test_any_syntax_gives_the_same_graph(tmp_path, syntax):
-    graph = rdflib.Dataset() if syntax in ("trig", "nquads") else rdflib.Graph()
-    (graph.graph("urn:g") if syntax in ("trig", "nquads") else graph).parse(YOGHURT)
-    graph.serialize(tmp_path / "other", syntax, encoding="utf-8")
+    rdflib.Graph().parse(YOGHURT).serialize(tmp_path / "other", syntax, encoding="utf-8")
+    assert lines(tmp_path / "other") == lines(YOGHURT)
+
+
+@pytest.mark.parametrize("syntax", [ox.RdfFormat.TRIG, ox.RdfFormat.N_QUADS], ids=str)
+def test_named_graphs_count_as_one(tmp_path, syntax):
+    triples = [quad.triple for quad in ox.parse(path=YOGHURT)]
+    quads = [ox.Quad(*one, ox.NamedNode(graph)) for graph in ("urn:a", "urn:b") for one in triples]
+    ox.serialize(quads, tmp_path / "other", syntax)
     assert lines(tmp_path / "other") == lines(YOGHURT)
 
 
@@ -134,7 +139,8 @@ def test_it_keeps_its_iri_and_further_statements(tmp_path, subject, iri):
 
 def test_a_label_or_an_identifier_of_its_own_does_not_double_ours(tmp_path):
     file = turtle(tmp_path, documentation(more='rdfs:label "Mine" ; dct:identifier "7" ;'))
-    query = "SELECT ?id ?label {{ ?r a lci:Record ; {} [ dcterms:identifier ?id ; rdfs:label ?label ] }}"
+    query = """SELECT ?id ?label {{
+        ?r a lci:Record ; {} [ dcterms:identifier ?id ; rdfs:label ?label ] }}"""
     assert select(nquads(file), query.format("prov:wasDerivedFrom")) == [("7", "Mine")]
     assert select(nquads(file), query.format("iso:process/^iso:process")) == [("Kiln-1", "Kiln")]
 
