@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from lcigraph.lift.context import Context
 from lcigraph.lift.core import add_core_terms
 from lcigraph.lift.format import XmlReader, format_of
+from lcigraph.lift.mapping.caches import CachingInterpreter
 from lcigraph.lift.mapping.interpreter import Interpreter
 from lcigraph.lift.mapping.rules import Rule, Scope
 from lcigraph.lift.mapping.steps import Step
@@ -54,8 +55,9 @@ class Remade(Record):
         return found
 
 
-class _Watching(Interpreter):
+class _Watching(CachingInterpreter):
     record: Remade
+    filling = Interpreter.filling  # its cache spans records, and would hide what rules ask
 
     def items(self, step: Step, scope: Scope, found: list[list[Any]]) -> list[Any]:
         before = self.record.context.questions

@@ -7,7 +7,8 @@ they were parsed. When a line is wanted, the file is parsed again, a line at a t
 import io
 import re
 from array import array
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Iterator
 from typing import IO, Any
 
 import pyoxigraph as ox
@@ -15,60 +16,82 @@ import pyoxigraph as ox
 from lcigraph.model.iris import DEFAULT_BASE
 from lcigraph.read.documents import Document, opened, read_bytes
 from lcigraph.read.rdf import SYNTAXES, in_utf8
-from lcigraph.read.rdf_graph import Statement, is_blank, statements_in
 from lcigraph.read.rdf_split import numbers_in
 
 # What ends a statement may come lines after its value.
-_ENDING = re.compile(rb"[\s;,.\])}]*(?:#.*\s*)?")
+_ENDING = re.compile(rb"\s*+(?=[;,.\])}#]|\Z)[\s;,.\])}]*(?:#.*\s*)?")
 
 
-def numbered_statements(piece: Document) -> list[Statement]:
+def numbered_statements(piece: Document) -> Iterator[tuple[str, int]]:
     """`cut_from` holds the file, and where in the piece's own file its runs of numbers lie."""
     assert piece.cut_from
     runs = array("Q", read_bytes(piece._replace(span=piece.cut_from[1:])))
-    half = len(runs) // 2
-    return statements_in(read_bytes(piece).decode(), numbers_in(runs[:half], runs[half:]))
+    numbers = numbers_in(runs[: len(runs) // 2], runs[len(runs) // 2 :])
+    return zip(read_bytes(piece).decode().split(" .\n"), numbers, strict=False)
 
 
 def lines_of(document: Document) -> "array[int]":
-    """By the number of the statement. One whose value is in brackets has the line of the first."""
-    lines, starts = array("I", [0]), dict[str, int]()
-    with opened(document) as stream:
-        feed: Any = _LineByLine(in_utf8(document, stream, document.syntax)[0])
-        for quad in ox.parse(feed, SYNTAXES[document.syntax], base_iri=DEFAULT_BASE):
-            line = feed.line
-            if feed.has_long_text and isinstance(quad.object, ox.Literal):
-                line = max(line - quad.object.value.count("\n"), lines[-1])
-            if feed.has_brackets:
-                subject, term = str(quad.subject), str(quad.object)
-                line = starts.pop(term, line) if feed.is_closing else line
-                if is_blank(subject):
-                    starts.setdefault(subject, line)
-            lines.append(line)
+    """By the number of the statement."""
+    lines = array("I", [0])
+    with opened(document) as packed:
+        stream = in_utf8(document, packed, document.syntax)[0]
+        if _has_one_a_line(stream):
+            lines.extend(n for n, line in _lines(stream) if line.lstrip()[:1] not in b"#")
+        else:
+            lines.extend(_parsed(stream, document.syntax))
     return lines
 
 
+def _has_one_a_line(stream: IO[bytes]) -> bool:
+    start = stream.tell()
+    try:
+        deque(ox.parse(stream, ox.RdfFormat.N_QUADS), 0)
+    except SyntaxError:
+        return False
+    finally:
+        stream.seek(start)
+    return True
+
+
+def _lines(stream: IO[bytes]) -> Iterator[tuple[int, bytes]]:
+    return enumerate((line for block in stream for line in block.splitlines(keepends=True)), 1)
+
+
+def _parsed(stream: IO[bytes], syntax: str) -> Iterator[int]:
+    """A value in brackets, or a text of several lines, counts from its start."""
+    feed: Any = _LineByLine(stream)
+    starts: dict[object, int] = {}
+    line = 1
+    for quad in ox.parse(feed, SYNTAXES[syntax], base_iri=DEFAULT_BASE):
+        before, line = line, feed.line
+        if feed.has_long_text and isinstance(quad.object, ox.Literal):
+            line = max(line - quad.object.value.count("\n"), before)
+        if feed.has_brackets:
+            line = starts.pop(quad.object, line) if feed.is_closing else line
+            if isinstance(quad.subject, ox.BlankNode):
+                starts.setdefault(quad.subject, line)
+        yield line
+
+
 class _LineByLine(io.RawIOBase):
-    def __init__(self, stream: Iterable[bytes] | IO[bytes]) -> None:
+    def __init__(self, stream: IO[bytes]) -> None:
         self.line = 0  # of the last value that was handed on
         self.has_long_text = self.has_brackets = self.is_closing = False
-        self._pieces, self._piece = self._cut(stream), io.BytesIO()
+        self._pieces, self._rest = self._cut(stream), memoryview(b"")
 
-    def _cut(self, stream: Iterable[bytes]) -> Iterator[bytes]:
-        lines = (line for block in stream for line in block.splitlines(keepends=True))
-        for number, line in enumerate(lines, 1):
-            start = _ENDING.match(line).end()  # type: ignore[union-attr]
+    def _cut(self, stream: IO[bytes]) -> Iterator[bytes]:
+        for number, line in _lines(stream):
             self.has_brackets = self.has_brackets or b"[" in line
             self.is_closing = b"]" in line
-            if start:
-                yield line[:start]
+            if ending := _ENDING.match(line):
+                yield ending[0]
+                line = line[ending.end() :]
             self.has_long_text = b'"""' in line or b"'''" in line
-            if start < len(line) or self.has_long_text:
+            if line:
                 self.line = number
-                yield line[start:]
+                yield line
 
     def read(self, size: int = -1) -> bytes:
-        if not (data := self._piece.read(size)):
-            self._piece = io.BytesIO(next(self._pieces, b""))
-            data = self._piece.read(size)
-        return data
+        data = self._rest or memoryview(next(self._pieces, b""))
+        self._rest = data[size:]
+        return bytes(data[:size])

@@ -113,7 +113,8 @@ class _Comparison:
         """One for each input or output, since its short cuts follow from one another."""
         if not (record := self.record).iso:
             return
-        remade, keys = from_iso(record), _OF_PROCESSES + _OF_REFERENCES
+        remade = from_iso(record)
+        keys: tuple[str, ...] = _OF_PROCESSES + _OF_REFERENCES
         for stated, fresh in zip(record.exchanges, remade.exchanges, strict=True):
             if found := next(self._short_cuts(stated, fresh), None):
                 keys = _OF_PROCESSES if found.field.key in _MEASURE else keys

@@ -1,14 +1,38 @@
 """Lines for the findings on RDF. They are looked for only once there is a finding."""
 
-from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from lcigraph.lift.catalog import Catalog
 from lcigraph.read.documents import Document
-from lcigraph.read.rdf_graph import Statement
 from lcigraph.validate.findings import FullFinding
+
+
+class _Statements:
+    """Those of one record that its file has, each with its line."""
+
+    def __init__(self, numbered: Iterable[tuple[str, int]], lines: Sequence[int]) -> None:
+        self.by_subject: dict[str, list[tuple[str, int]]] = defaultdict(list)
+        for statement, number in numbered:
+            if 0 < number < len(lines):
+                subject, _, said = statement.partition(" ")
+                self.by_subject[subject].append((said, lines[number]))
+        # A conflicting copy's IRI is not the one that its file has.
+        self.iri = next(iter(self.by_subject), "")[1:-1].partition("#")[0]
+
+    def line(self, row: FullFinding) -> int | None:
+        """Of the statement; for one that the file lacks, of the nearest node that it has."""
+        record, mark, fragment = row.node.partition("#")
+        fragment = mark + fragment
+        while fragment and f"<{self.iri}{fragment}>" not in self.by_subject:
+            fragment = fragment.rpartition("/")[0]
+        found = self.by_subject.get(f"<{self.iri}{fragment}>", [])
+        start = f"<{row.path}> "
+        if same_path := [one for one in found if one[0].startswith(start)]:
+            said = start + row.term.replace(record, self.iri)
+            found = [one for one in same_path if one[0] == said] or same_path
+        return min((line for _, line in found), default=None)
 
 
 class Lines:
@@ -16,42 +40,23 @@ class Lines:
         self._catalog = catalog
         self._entered = 0
         self._rows: dict[str, int] = {}  # of the catalog, by the IRIs of records
-        self._of_files: dict[Document, array[int]] = {}
-        self._nodes = lru_cache(maxsize=8)(self._read_nodes)
+        self._of_files: dict[Document, Sequence[int]] = {}
+        self._statements = lru_cache(maxsize=64)(self._read)
 
     def added(self, rows: Iterable[FullFinding]) -> Iterator[FullFinding]:
         for row in rows:
-            yield row if row.line or not row.node else row._replace(line=self._line(row))
+            found = not row.line and row.node and self._statements(row.node.partition("#")[0])
+            yield row._replace(line=found.line(row)) if found else row
 
-    def _line(self, row: FullFinding) -> int | None:
-        """Of the statement; for one that the file lacks, of the nearest node that it has."""
-        record, mark, fragment = row.node.partition("#")
-        nodes, fragment = self._nodes(record), mark + fragment
-        while fragment and fragment not in nodes:
-            fragment = fragment.rpartition("/")[0]
-        found = nodes.get(fragment, [])
-        if same_path := [one for one in found if one.predicate[1:-1] == row.path]:
-            term = _own(row.term, record)
-            found = [one for one in same_path if one.term == term] or same_path
-        return min((one.number for one in found), default=None)
-
-    def _read_nodes(self, record: str) -> dict[str, list[Statement]]:
-        """By their fragments, with lines for numbers."""
+    def _read(self, record: str) -> _Statements | None:
         piece = self._piece(record)
         if not (piece and piece.cut_from):
-            return {}
+            return None
         from lcigraph.read.rdf_lines import lines_of, numbered_statements
 
         if (file := piece.cut_from[0]) not in self._of_files:
             self._of_files[file] = lines_of(file)
-        lines, nodes = self._of_files[file], defaultdict(list)
-        for subject, predicate, term, number in numbered_statements(piece):
-            if 0 < number < len(lines):
-                iri, mark, fragment = subject[1:-1].partition("#")
-                nodes[mark + fragment].append(
-                    Statement("", predicate, _own(term, iri), lines[number])
-                )
-        return nodes
+        return _Statements(numbered_statements(piece), self._of_files[file])
 
     def _piece(self, record: str) -> Document | None:
         if record not in self._rows:
@@ -60,8 +65,3 @@ class Lines:
                 self._rows[iri] = self._entered = number
         entries = self._catalog.select("rowid = ?", self._rows.get(record))
         return next((entry.document for entry in entries), None)
-
-
-def _own(term: str, record: str) -> str:
-    """A conflicting copy's IRI is not the one that its file has."""
-    return term.removeprefix(f"<{record}")
