@@ -114,6 +114,7 @@ def test_lines_whatever_the_layout(tmp_path):
     text = file.read_text("utf-8")
     saved = {
         "windows.ttl": text.replace("\n", "\r\n").encode("utf-16"),
+        "mac.ttl": ("# Mine\r" + text.replace("\n", " ", 1).replace("\n", "\r")).encode(),
         "packed.ttl.gz": gzip.compress(text.encode()),
         "packed.zip": zipped({"a.ttl": text}),
     }

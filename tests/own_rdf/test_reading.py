@@ -4,6 +4,7 @@ import json
 import random
 import re
 
+import httpx
 import pyoxigraph as ox
 import pytest
 import rdflib
@@ -11,6 +12,7 @@ import rdflib
 import lcigraph as api
 from handwritten import CASES, YOGHURT, documentation, emission, turtle
 from lcigraph.read import limits
+from sites import serving
 from support import lcigraph, nquads, records, select
 from validating import findings
 
@@ -44,6 +46,22 @@ def test_it_is_an_input_to_what_writes_files(tmp_path, command):
     written = b"".join(path.read_bytes() for path in tmp_path.rglob("*") if path.is_file())
     assert b"Coal-fired plant" in written
     assert b"0.92" in written
+
+
+def test_it_is_served_under_the_base_of_its_own_iris(tmp_path):
+    label = "<http://www.w3.org/2004/02/skos/core#prefLabel>"
+    more = f'dct:subject :lime, [ {label} "Heat" ] ;'
+    file = turtle(tmp_path, documentation(more=more), f':lime {label} "Lime" ; rdfs:label "L" .')
+    place = "--base", "https://my.example/", "--jobs", 1
+    done = lcigraph("publish", file, *place, "-o", tmp_path / "site")
+    assert done.returncode == 0, done.stderr
+    with serving(file, *place) as server:
+        address = server.address.rstrip("/") + "/files/process/Kiln-1/unversioned"
+        page, data = (
+            httpx.get(address, headers={"Accept": wanted}, trust_env=False, timeout=60).text
+            for wanted in ("text/html", "text/turtle")
+        )
+    assert ("Methane" in page, "Heat" in data) == (True, True)
 
 
 def test_it_goes_into_a_workbook_and_a_store(tmp_path):

@@ -66,6 +66,15 @@ def test_a_restriction_counts_in_any_vocabulary(tmp_path, said, is_open):
     assert ("Kiln" in released("rdf", file.parent)) == is_open
 
 
+@pytest.mark.parametrize("rights", ['"Confidential"', f"<{RIGHTS}/RESTRICTED>"])
+def test_also_one_that_is_added_to_our_own_record(tmp_path, rights):
+    data = nquads(turtle(tmp_path, documentation(), OPEN)).decode()
+    added = f"{data.split()[0]} <http://purl.org/dc/terms/accessRights> {rights} .\n"
+    (tmp_path / "edited.nq").write_text(data + added, "utf-8")
+    text = released("files", tmp_path / "edited.nq")
+    assert ("Bakery" in text, "Kiln" in text) == (True, False)
+
+
 @ways
 @pytest.mark.parametrize(
     "contact",

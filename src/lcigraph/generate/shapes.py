@@ -10,6 +10,7 @@ from lcigraph.model.ntriples import literal
 from lcigraph.model.vocabulary import Vocabulary, vocabularies, vocabulary
 from lcigraph.validate.cpm import sections
 from lcigraph.validate.engines import SH, SPARQL_PART
+from lcigraph.validate.results import THIS_VALUE
 from lcigraph.validate.rules import SHAPES, format_profiles, recommended_profiles
 from lcigraph.validate.unknown_terms import known_properties, other_layers
 
@@ -119,7 +120,10 @@ def _constraints(field: Field) -> Iterator[Constraint]:
         yield from _one_in_each_language(field)
     if field.part:
         part = term(field.part.iri)
-        message = f"{name} must be a node with fields of its own, and of the type {part}."
+        message = (
+            f"{THIS_VALUE} is not allowed here. {name} needs a node of the type {part}, "
+            "with fields of its own."
+        )
         yield Constraint(f"sh:class {part}", message)
     else:
         yield from value_constraints(field)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from lcigraph.lift.concepts import dois_in, link_cas
-from lcigraph.lift.extensions import access_in, stray_fields
+from lcigraph.lift.extensions import access_in, further_fields, stray_fields
 from lcigraph.lift.format import Format, format_of
 from lcigraph.lift.matching import add_identity, add_measure, identify, known_flow, measure_for
 from lcigraph.lift.record import Record
@@ -120,6 +120,7 @@ def check_access(record: Record) -> None:
     access = stated_access(record)
     in_iso = texts_of(record.iso.get(ISO_ACCESS)) if record.iso else []
     reason = restriction(access._replace(terms=[*access.terms, *in_iso]))
+    reason = reason or restriction(access_in(further_fields(record)))
     if reason and record.stated and not restriction(access_of(record.core)):
         record.add(record.core, "restriction", reason)
         statement = f"<{record.iri}>{record.core.values['restriction'][-1].statement}"

@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from lcigraph.lift.record import Record
 from lcigraph.model.access import Access, combined, field_sort, markings, read_field
+from lcigraph.model.ntriples import parse_literal
 from lcigraph.model.spelling import read_language
+from lcigraph.read.rdf_graph import local_name
 
 # Not a parser, since RDF that was edited may hold XML that is no longer well-formed.
 _ELEMENT = re.compile(r"<((?:[\w.-]+:)?([\w.-]+))([^<>]*)>([^<]*)")
@@ -30,6 +32,16 @@ def stray_fields(record: Record) -> Iterator[Stray]:
             yield Stray(extension.text("attribute").rpartition("}")[2], text)
             yield from (Stray(*member) for member in _MEMBER.findall(text))
         yield from fields_in(extension.text("xml"))
+
+
+def further_fields(record: Record) -> Iterator[Stray]:
+    """What RDF says in other vocabularies. A licence's IRI tells too little without its label."""
+    for predicate, term in record.further:
+        name = local_name(predicate)
+        if term.startswith('"'):
+            yield Stray(name, *parse_literal(term))
+        elif field_sort(name) not in ("", "licence") and not term.startswith(f"<{record.iri}#"):
+            yield Stray(name, local_name(term).replace("_", " "))
 
 
 def fields_in(xml: str) -> Iterator[Stray]:

@@ -84,6 +84,8 @@ class _Builder:
         for predicate, term in dict.fromkeys(self.said[f"<{self.record.iri}{node.fragment}>"]):
             field = fields.get(predicate)
             if field is None:
+                if predicate not in _table_predicates():
+                    self.record.further.append((predicate, term))
                 continue
             if field.part is None:
                 node.values.setdefault(field.key, []).append(self.value(field, term))

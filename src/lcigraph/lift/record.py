@@ -60,6 +60,7 @@ class Record:
         self.mapped = 0  # those that a flow map names
         self.map_conflicts: set[tuple[str, int, str]] = set()  # a map's file and line, and the flow
         self.stated: str | None = None  # its N-Triples, if it was read from RDF
+        self.further: list[tuple[str, str]] = []  # the properties and terms there that no table has
         self.gained = ""  # those of them that an upgrade has added
         self.formerly = ""  # its N-Triples before it gave back what it had borrowed
         self.is_restricted = self.passes_on = False  # see `borrowed`

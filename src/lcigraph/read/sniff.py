@@ -7,7 +7,7 @@ from lcigraph.read.encoding import decode_head
 _IRI = r"<[A-Za-z][A-Za-z0-9+.-]*:[^\s<>]*>"
 _SUBJECT = rf"(?:{_IRI}|_:\S+)"
 _OBJECT = rf'(?:{_SUBJECT}|"(?:[^"\\]|\\.)*"\S*)'
-_COMMENTS = r"(?:\s|#[^\n]*\n)*+"
+_COMMENTS = r"(?:\s|#[^\r\n]*[\r\n])*+"
 _QUAD = re.compile(rf"{_COMMENTS}{_SUBJECT}\s+{_IRI}\s+{_OBJECT}[ \t]+{_SUBJECT}\s*\.")
 _TURTLE = re.compile(
     rf"{_COMMENTS}(?:@prefix\s|@base\s|(?i:prefix\s+[\w-]*:|base\s+<|graph\s+<)"

@@ -194,7 +194,8 @@ SELECT subject,
         (SELECT min(value) FROM scheme WHERE subject = c.subject), ''
     )
 FROM (SELECT subject FROM concept_label
-      UNION SELECT value FROM scheme WHERE value GLOB '*/*/*' AND value NOT GLOB '*://*') c;
+      UNION SELECT value FROM scheme WHERE value GLOB '*/*/*' AND value NOT GLOB '*://*') c
+WHERE subject GLOB '*/category/*' OR subject GLOB '*/term/*'; -- not those that RDF brought along
 CREATE INDEX concepts_broader ON concepts (broader);
 
 -- A record is a member of its categories and of all above them.
