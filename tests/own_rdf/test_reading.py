@@ -188,6 +188,17 @@ def test_a_term_as_ours_as_text_or_under_an_iri_of_its_own(tmp_path, unit):
     assert amounts(file) == [("Kiln", "Methane", 0.5, "kg")]
 
 
+def test_declared_terms_and_flow_maps_apply(tmp_path):
+    world = "https://example.org/terms/world"
+    file = turtle(tmp_path, documentation(about=f"iso:validGeography [ iso:areaName <{world}> ]"))
+    (tmp_path / "map.csv").write_text("source_name,target_name\nMethane,Ammonia\n")
+    given = {"terms": (YOGHURT.with_name("terms.ttl"),), "flow_maps": (tmp_path / "map.csv",)}
+    query = "SELECT ?a ?at ?s { ?g iso:areaName ?a . ?r lci:location ?at . ?x lci:substance ?s }"
+    (row,) = select(nquads(file, **given), query)
+    assert row == (world, "GLO", "https://example.org/lci/cas/7664-41-7")
+    assert findings(file, **given) == []
+
+
 def test_documentations_share_nodes_and_include_one_another(tmp_path):
     includes = "iso:technology [ iso:processContents [ iso:includedProcess {} ] ]"
     file = turtle(

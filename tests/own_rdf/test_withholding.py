@@ -66,6 +66,14 @@ def test_a_restriction_counts_in_any_vocabulary(tmp_path, said, is_open):
     assert ("Kiln" in released("rdf", file.parent)) == is_open
 
 
+@pytest.mark.parametrize(("names", "is_open"), [("", False), ("; dct:hasPart :kiln", True)])
+def test_also_one_on_the_file_or_on_what_holds_it(tmp_path, names, is_open):
+    turtle(tmp_path, documentation(), OPEN, f'<> dct:accessRights "Confidential" {names} .')
+    turtle(tmp_path, documentation(":mill", "Mill"), name="other.ttl")
+    text = released("files", tmp_path)
+    assert ("Bakery" in text, "Kiln" in text, "Confidential" in text) == (is_open, False, False)
+
+
 @pytest.mark.parametrize("rights", ['"Confidential"', f"<{RIGHTS}/RESTRICTED>"])
 def test_also_one_that_is_added_to_our_own_record(tmp_path, rights):
     data = nquads(turtle(tmp_path, documentation(), OPEN)).decode()

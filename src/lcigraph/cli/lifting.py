@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from lcigraph.run import Run
     from lcigraph.store.upgrade import Upgrader
 
-_INPUT_HELP = "Files, folders or zips in any format that lcigraph reads, or RDF that it wrote."
+_INPUT_HELP = "Files, folders or zips in any format that lcigraph reads, RDF included."
 _BASE_HELP = "Where the data's IRIs start. [default: https://example.org/lci/]"
 _COLLECTION_HELP = "The collection's name. [default: its folder's or zip's]"
 _JOBS_HELP = "Worker processes. [default: one for each processor]"

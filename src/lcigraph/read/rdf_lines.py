@@ -65,7 +65,7 @@ def _parsed(stream: IO[bytes], syntax: str) -> Iterator[int]:
     for quad in ox.parse(feed, SYNTAXES[syntax], base_iri=DEFAULT_BASE):
         before, line = line, feed.line
         if feed.has_long_text and isinstance(quad.object, ox.Literal):
-            line = max(line - quad.object.value.count("\n"), before)
+            line = max(line - len(re.findall(r"\r\n?|\n", quad.object.value)), before)
         if feed.has_brackets:
             line = starts.pop(quad.object, line) if feed.is_closing else line
             if isinstance(quad.subject, ox.BlankNode):

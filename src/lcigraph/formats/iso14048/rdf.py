@@ -7,8 +7,11 @@ from collections.abc import Iterator
 
 from lcigraph.errors import InputError
 from lcigraph.formats.iso14048.rdf_documentation import Documentation, leads_to_part
+from lcigraph.formats.iso14048.rdf_values import access_fields
 from lcigraph.lift.context import Context
 from lcigraph.lift.core import is_restricted
+from lcigraph.lift.extensions import access_in
+from lcigraph.model.access import restriction
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.namespaces import ISO, expand
@@ -38,7 +41,8 @@ def read_graph(
     def read(root: str) -> Documentation:
         return Documentation(graph, root, roots, document, context)
 
-    closed, inheriting = _restricted(map(read, roots), nested) if strays or nested else ([], set())
+    inheriting = _closed_by(graph, strays, roots)
+    closed = _restricted(map(read, roots), nested, inheriting) if strays or nested else []
     shared: set[str] = set()
     for root in roots:
         found = read(root)
@@ -86,18 +90,28 @@ def _in_need_of_iris(graph: Graph, parts: set[str], mentioned: set[str]) -> set[
     return {*outside, *below, *(mentioned & parts)}
 
 
-def _restricted(found: Iterator[Documentation], nested: set[str]) -> tuple[list[str], set[str]]:
-    """Those that are so themselves; and those with no IRI that stand inside one of them."""
+def _closed_by(graph: Graph, strays: list[str], roots: dict[str, None]) -> set[str]:
+    """A restriction on something else counts for those that it names, or else for all."""
+    closed: set[str] = set()
+    for said in map(graph.said, strays):
+        if restriction(access_in(access_fields(graph, said))):
+            closed.update([one.term for one in said if one.term in roots] or roots)
+    return closed
+
+
+def _restricted(
+    found: Iterator[Documentation], nested: set[str], inheriting: set[str]
+) -> list[str]:
+    """Those that had no IRI, and stand inside one of these, join the inheriting."""
     closed, inner = [], {}
     for one in found:
         inner[one.root] = nested.intersection(said.term for said in one.further)
-        if is_restricted(one.record):
+        if one.root in inheriting or is_restricted(one.record):
             closed.append(one.root)
-    inheriting: set[str] = set()
     above = set(closed)
     while above := {root for outer in above for root in inner[outer]} - inheriting:
         inheriting |= above
-    return closed, inheriting.difference(closed)
+    return closed
 
 
 def _unlinked(graph: Graph, strays: list[str], document: Document) -> Iterator[InputError]:
