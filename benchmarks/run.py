@@ -79,6 +79,16 @@ def validate(options: argparse.Namespace) -> Iterator[Row]:
     yield in_floors(job, options, lambda: ours("validate", options.database))
 
 
+def fix(options: argparse.Namespace) -> Iterator[Row]:
+    def run(*flags: str) -> Cost:
+        cost = ours("fix", options.database, "-o", "copy", *flags)
+        shutil.rmtree("copy")
+        return cost
+
+    yield in_floors("`fix`", options, run)
+    yield in_floors("`fix --unsafe`", options, partial(run, "--unsafe"))
+
+
 def pyshacl(options: argparse.Namespace) -> Iterator[Row]:
     folder = inputs.copies(inputs.files(options.database, "processes"), 500, Path("processes"))
     ours("convert", folder, "-o", "graph.nt")
@@ -132,7 +142,7 @@ def growth(options: argparse.Namespace) -> Iterator[Row]:
             yield f"`{command}` of {count:,} {what}, beside a tenth", ratio, whole, tenth
 
 
-BENCHMARKS = {b.__name__: b for b in (convert, morph, validate, pyshacl, load, start, growth)}
+BENCHMARKS = {b.__name__: b for b in (convert, morph, validate, fix, pyshacl, load, start, growth)}
 
 
 def main() -> None:

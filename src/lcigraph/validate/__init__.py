@@ -8,9 +8,11 @@ from itertools import groupby
 
 from lcigraph.errors import LcigraphError
 from lcigraph.lift.record import Record
+from lcigraph.repair import forecast
 from lcigraph.run import Conflict, Run
 from lcigraph.run.copies import conflicts_across_collections
 from lcigraph.run.opener import read_again
+from lcigraph.validate.baseline import read_baseline
 from lcigraph.validate.findings import SEVERITIES, Completeness, Finding, FullFinding
 from lcigraph.validate.job import Check
 from lcigraph.validate.lines import Lines
@@ -28,12 +30,13 @@ def validate(run: Run, options: Options | None = None) -> Report:
     options = options or Options()
     own_shapes = read_shapes(options.shapes, options.engine) if options.shapes else None
     statements = run.context.scratch / "for-shapes.nt"
-    report, applied, lines = Report(), set(), Lines(run.context.catalog)
+    earlier = read_baseline(options.baseline, options.ignore) if options.baseline else None
+    report, applied, lines = Report(run.inputs), set(), Lines(run.context.catalog)
     try:
         with closing(Links(run.context)) as links:
             with statements.open("wb") as spool:
                 for checked in run.map(Check(options, own_shapes)):
-                    report.add(lines.added(checked.rows), checked.completeness)
+                    report.add(lines.added(checked.rows), checked.completeness, checked.names)
                     links.add(checked.wants)
                     spool.write(checked.statements)
                     applied |= checked.profiles
@@ -44,9 +47,9 @@ def validate(run: Run, options: Options | None = None) -> Report:
                 last.append(whole_run_rows(own_shapes, run, statements))
             kept = (row for rows in last for row in rows if row.rule not in options.ignore)
             report.add(lines.added(kept))
+        report.finish(sorted(applied), earlier)
     except sqlite3.OperationalError as error:
         raise LcigraphError(f"cannot write to {tempfile.gettempdir()}: {error}") from error
-    report.profiles = sorted(applied)
     return report
 
 
@@ -84,4 +87,5 @@ def _unread(run: Run) -> Iterator[FullFinding]:
     for rule, errors in ("read/unreadable", run.problems), ("read/guess", guesses):
         for error in errors:
             message = f"{error.cause[:1].upper()}{error.cause[1:].rstrip('.')}."
-            yield Place(error.file, error.line, "", "", "").row(rule, "", message)
+            row = Place(error.file, error.line, "", "", "").row(rule, "", message)
+            yield row._replace(fix=forecast.for_guess(error) if errors is guesses else "")

@@ -18,6 +18,7 @@ from lcigraph.validate.places import Place
 from lcigraph.validate.references import SUPPLIER, Packed, Want, a_noun, noun
 
 _ADVICE = "Add it, or name its database with --reference."
+_CHOOSE = " Choose one from that list, or add it to the list."
 
 
 class Miss(NamedTuple):
@@ -25,6 +26,7 @@ class Miss(NamedTuple):
     message: Callable[[str], str]  # given the name that the place has for its target
     rule: str = ""  # where it is not the one that the place names
     severity: str = ""  # where it is not the rule's
+    has_one_version: bool = False
 
 
 class Links:
@@ -54,9 +56,10 @@ class Links:
     def rows(self) -> Iterator[FullFinding]:
         for *want, places in self.database.execute("SELECT * FROM wants"):
             if miss := self.miss(Want(*want)):
-                for rule, name, *place in pickle.loads(places):
+                for rule, name, fix, *place in pickle.loads(places):
                     message = miss.message(name)
-                    yield Place(*place).row(miss.rule or rule, miss.value, message, miss.severity)
+                    row = Place(*place).row(miss.rule or rule, miss.value, message, miss.severity)
+                    yield row._replace(fix=fix) if miss.has_one_version else row
         # Without a process the input is a part of a database, in which nothing has a use yet.
         if any(self.catalog.select("kind = 'process' AND NOT is_reference")):
             self.database.execute("CREATE INDEX by_key ON wants (key, kind)")
@@ -93,11 +96,13 @@ class Links:
                 version_key, versions
             ):
                 return None
-            there = f"is there as version {' and '.join(versions)}, not {want.detail}"
+            there = f"This refers to version {want.detail}, but the database has only "
+            there += " and ".join(versions)
             return Miss(
                 want.detail,
-                lambda name: f"The {wanted} {_called(name, key)} {there}.",
+                lambda name: f"{there} of the {wanted} {_called(name, key)}.",
                 "links/wrong-version",
+                has_one_version=len(set(map(version_key, versions))) == 1,
             )
         if other := next((kind for kind in self._kinds if self._entries(kind, key)), None):
             message = f"{key} is the id of {a_noun(other)}, but {a_noun(want.kind)} belongs here."
@@ -202,19 +207,19 @@ class Links:
         depth = next(n for n in range(len(path)) if path[: n + 1] not in listed)
         siblings = {other[-1]: file for other, file in listed.items() if other[:-1] == path[:depth]}
         files = " or ".join(sorted({*siblings.values()} or {listed[path[:depth]]}))
-        where = f"under {quoted(path[depth - 1])}" if depth else "at the top"
-        message = f"{quoted(path[depth])} is no category {where} in {files}."
-        message += did_you_mean(path[depth], siblings, 0.9) or " Choose one from there, or add it."
+        where = f"under {quoted(path[depth - 1])}" if depth else "at the top level"
+        message = f"{quoted(path[depth])} is not a category {where} in {files}."
+        message += did_you_mean(path[depth], siblings, 0.9) or _CHOOSE
         return Miss(" / ".join(path), lambda name: message)
 
     def _location(self, want: Want) -> Miss | None:
         listed = self.listed(want.collection, "", "", "")
         if not listed or (want.key,) in listed:
             return None
-        message = f"{quoted(want.key)} is no location in {' or '.join(sorted({*listed.values()}))}."
+        message = f"{quoted(want.key)} is not in {' or '.join(sorted({*listed.values()}))}."
         hint = did_you_mean(want.key, (code for (code,) in listed), 0.85)
-        return Miss(want.key, lambda name: message + (hint or " Choose one from there, or add it."))
+        return Miss(want.key, lambda name: message + (hint or _CHOOSE))
 
 
 def _called(name: str, key: str) -> str:
-    return f"{quoted(name)} ({key})" if name else key
+    return f"{quoted(name)} (id {key})" if name else f"with the id {quoted(key)}"
