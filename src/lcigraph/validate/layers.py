@@ -1,0 +1,226 @@
+"""Where RDF was edited in one layer and not in another.
+
+Each layer is made again from the one below. What may have come from other data sets is not
+compared, and nor is what only one side has, since other releases map more or less.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator
+from functools import cached_property, lru_cache
+from itertools import takewhile
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from lcigraph.lift.again import from_iso, from_source
+from lcigraph.model.access import REMOVED
+from lcigraph.model.annex import routes
+from lcigraph.model.fields import Field
+from lcigraph.model.namespaces import HOME, prefixed
+from lcigraph.model.ntriples import RECORD
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+from lcigraph.validate.findings import FullFinding, quoted
+from lcigraph.validate.places import STEP, Places
+
+_ISO = "iso14048"
+_RENAMED = ("parameterName",)  # the first release took every central value for a mean
+_MEASURE = ("lci:amount", "lci:unit")
+_OF_EXCHANGES = (*_MEASURE, "lci:name", "lci:baseAmount", "lci:cas", "lci:compartment")
+_OF_PROCESSES = ("name", "location", "year")
+_OF_REFERENCES = ("referenceAmount", "referenceUnit", "referenceBaseAmount")
+_OF_RECORDS = ("dcterms:identifier", "version", "name", "cas", "formula", "flowType")
+_OF_PARTS = ("factorValue", "resultValue", "inReferenceUnit", "symbol")
+_ADVICE = "Make them agree, or edit the original file and convert it again."
+_ADDED_BY_US = re.compile(r"(?m)^[^:\n]{1,80}: |true|false")
+_WORD = re.compile(r"[^\W\d_]{2,}")
+
+_Held = list[tuple[Node, Value]]
+
+
+class _Difference(NamedTuple):
+    node: Node  # as it is stated
+    field: Field
+    stated: Value | None
+    remade: Value | None
+
+
+def disagreements(places: Places, profiles: frozenset[str]) -> Iterator[FullFinding]:
+    table = places.root.node_class.vocabulary
+    profile = next((name for name in (table, _ISO) if name in profiles), None)
+    if profile is None:
+        return
+    comparison, rule = _Comparison(places), f"{profile}/layers"
+    found = {one[:2]: ("ISO", one) for one in comparison.with_iso()}
+    found |= {one[:2]: ("source", one) for one in comparison.with_source()}
+    for layer, (node, field, stated, remade) in found.values():
+        place = places.of_value(node, stated) if stated else places.of(node)
+        if field.name == "-":  # it goes by its term
+            steps = [places.of(node).field] * bool(node.field)
+            place = place._replace(field=STEP.join([*steps, prefixed(field.iri)]))
+        own, other = _told_apart(stated, remade)
+        message = f"{prefixed(field.iri)} is {own}, but the {layer} layer gives {other}."
+        yield place.row(rule, stated.shown if stated else "", f"{message} {_ADVICE}")
+    for node, has, lacks in comparison.unpaired:
+        message = f"The {has} layer has this input or output, but the {lacks} layer does not."
+        yield places.of(node).row(rule, "", f"{message} {_ADVICE}")
+
+
+def _told_apart(stated: Value | None, remade: Value | None) -> list[str]:
+    """Long texts are shown from where they differ."""
+    texts = [_text(value) if value else "" for value in (stated, remade)]
+    alike = sum(takewhile(bool, map(str.__eq__, *texts)))
+    start = alike - 20 if alike > 40 else 0
+    return [quoted("…" * bool(start) + text[start:]) if text else "missing" for text in texts]
+
+
+def _text(value: Value) -> str:
+    """A link goes by its end, which no base changes."""
+    return value.text.rpartition("/")[2] if value.field and value.field.is_link else value.shown
+
+
+class _Comparison:
+    def __init__(self, places: Places) -> None:
+        self.places, self.record = places, places.record
+        self.unpaired: list[tuple[Node, str, str]] = []  # with the layer that has it, and the other
+        # RDF holds a user's term as an IRI, from which its notation cannot be told.
+        self.users_terms = {one.text for one in _values(places.iso) if self._is_users(one)}
+
+    def with_source(self) -> Iterator[_Difference]:
+        if not (record := self.record).source:
+            return
+        remade = from_source(record)
+        yield from self._differences([record.core], [remade.core], _OF_RECORDS)
+        for key in "factor", "result", "unitSize":
+            for _, stated, fresh in _paired(record.core.nodes(key), remade.core.nodes(key)):
+                if stated and fresh:
+                    yield from self._differences(stated.walk(), fresh.walk(), _OF_PARTS)
+        if not (record.iso and remade.iso):
+            return
+        keys = _own_entries(frozenset(remade.learnt))
+        yield from self._differences(_around(record.iso), _around(remade.iso), keys)
+        for source, stated, fresh in _paired(record.exchanges, remade.exchanges):
+            if stated and fresh:
+                yield from self._differences(stated.walk(), fresh.walk(), keys)
+            elif stated:
+                self.unpaired.append((stated, "ISO", "source"))
+            else:
+                self.unpaired.append(
+                    (self.places.by_fragment.get(source, record.root), "source", "ISO")
+                )
+
+    def with_iso(self) -> Iterator[_Difference]:
+        """One for each input or output, since its short cuts follow from one another."""
+        if not (record := self.record).iso:
+            return
+        remade = from_iso(record)
+        keys: tuple[str, ...] = _OF_PROCESSES + _OF_REFERENCES
+        for stated, fresh in zip(record.exchanges, remade.exchanges, strict=True):
+            if found := next(self._short_cuts(stated, fresh), None):
+                keys = _OF_PROCESSES if found.field.key in _MEASURE else keys
+                yield found
+        yield from self._differences([record.core], [remade.core], keys)
+
+    def _short_cuts(self, stated: Node, remade: Node) -> Iterator[_Difference]:
+        amounts = [next(iter(node.get("lci:amount")), None) for node in (stated, remade)]
+        if amounts.count(None) == 1:
+            yield _Difference(stated, stated.node_class.fields["lci:amount"], *amounts)
+        is_mapped = stated.is_true("lci:isMapped") or remade.is_true("lci:isMapped")
+        keys = _OF_EXCHANGES[:-1] if is_mapped else _OF_EXCHANGES
+        found = self._differences([stated], [remade], keys)
+        yield from sorted(found, key=lambda one: keys.index(one.field.key))
+
+    def _differences(
+        self, stated: Iterable[Node], remade: Iterable[Node], keys: Container[str]
+    ) -> Iterator[_Difference]:
+        """Fields in which each side has something that the other lacks."""
+        others = _by_field(remade, keys)
+        for (field, language), own in _by_field(stated, keys).items():
+            theirs = others.get((field, language), [])
+            if [one.text for _, one in own] == [one.text for _, one in theirs]:
+                continue
+            if any(self._is_unsure(value) for _, value in (*own, *theirs)):
+                continue
+            # Another release may have put another field of the source into a free text.
+            elsewhere = self._source_words if _is_free_text(field) else set()
+            if (extra := _lacking(own, theirs, elsewhere)) and (lost := _lacking(theirs, own)):
+                yield _Difference(extra[0], field, extra[1], lost[1])
+
+    @cached_property
+    def _source_words(self) -> set[str]:
+        return {word for one in _values(self.places.source) for word in _WORD.findall(one.text)}
+
+    def _is_users(self, value: Value) -> bool:
+        return value.is_code and not value.iri.startswith((HOME, self.record.iris.graph))
+
+    def _is_unsure(self, value: Value) -> bool:
+        is_removed = REMOVED in unquote(value.text)
+        return is_removed or value.text in self.users_terms or self._is_users(value)
+
+
+@lru_cache(maxsize=256)
+def _own_entries(learnt: frozenset[str]) -> frozenset[str]:
+    """The keys of the entries of Annex A that lie in none of these."""
+    starts = tuple(f"{number}." for number in learnt)
+    fields = (route[-1] for route in routes().values() if route[-1].number)
+    own = {field.key for field in fields if not f"{field.number}.".startswith(starts)}
+    return frozenset(own.difference(_RENAMED))
+
+
+def _values(nodes: list[Node]) -> Iterator[Value]:
+    return (value for node in nodes for values in node.values.values() for value in values)
+
+
+def _by_field(nodes: Iterable[Node], keys: Container[str]) -> dict[tuple[Field, str], _Held]:
+    found = defaultdict(list)
+    for node in nodes:
+        for key, values in node.values.items():
+            for value in values if key in keys else ():
+                found[node.node_class.fields[key], value.language].append((node, value))
+    return found
+
+
+def _lacking(own: _Held, others: _Held, excused: Container[str] = ()) -> tuple[Node, Value] | None:
+    known = {meaning for _, value in others for meaning in _meanings(value)}
+    for node, value in own:
+        if any(one not in known and one not in excused for one in _meanings(value)):
+            return node, value
+    return None
+
+
+def _is_free_text(field: Field | None) -> bool:
+    return field is not None and field.row["type"] == "FreeText"
+
+
+def _meanings(value: Value) -> list[str]:
+    """A store respells numbers and times, also those that a mapping then puts into free text."""
+    if value.is_number and (number := value.number) is not None:
+        return [f"{number + 0.0:.11g}"]
+    if _is_free_text(value.field):
+        return _WORD.findall(_ADDED_BY_US.sub("", value.text))
+    if value.field and value.field.key == "lci:compartment":  # finer ones may be told better later
+        return re.findall("^[a-z]*", value.text)
+    return [_text(value)]
+
+
+def _around(root: Node) -> Iterator[Node]:
+    """All but the inputs and outputs."""
+    yield root
+    for key, parts in root.parts.items():
+        for part in parts if key != "inputOrOutput" else ():
+            yield from _around(part)
+
+
+def _paired(
+    stated: list[Node], remade: list[Node]
+) -> Iterator[tuple[str, Node | None, Node | None]]:
+    """By the part of the source that they stand for."""
+
+    def by_source(nodes: list[Node]) -> dict[tuple[str, int], Node]:
+        groups = defaultdict(list)
+        for node in nodes:
+            groups[node.text("prov:wasDerivedFrom").removeprefix(RECORD)].append(node)
+        return {(key, n): node for key, group in groups.items() for n, node in enumerate(group)}
+
+    own, others = by_source(stated), by_source(remade)
+    return ((key[0], own.get(key), others.get(key)) for key in own | others)
