@@ -45,7 +45,7 @@ def variables(*contents):
         (BREAD, "<meanAmount>0.72<", "<meanAmount><", "required", "violation", "Give it a value"),
         (BREAD, ">Calculated<", ">Calculted<", "code", "violation", 'Did you mean "Calculated"?'),
         (BREAD, ">Calculated<", ">calculated<", "spelling", "warning", '"Calculated"'),
-        (BREAD, ">gas oven<", f">{'x' * 500} <", "spelling", "warning", "white space"),
+        (BREAD, ">gas oven<", f">{'x' * 500} <", "spelling", "warning", "spaces around"),
         (BREAD, ">Calculated<", "><!-- --><", "empty", "warning", "leave it out"),
         (BREAD, "</time>", "<common:other/></time>", "empty", "warning", "Remove it"),
         (BREAD, 'lang="fr">Cuisson', 'lang="en">Cuisson', "repeated", "violation", "language"),
