@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from lcigraph.errors import InputError, LcigraphError
-from lcigraph.export.target import open_target
+from lcigraph.export.target import open_file, open_target
 from lcigraph.lift.settings import Settings
 from lcigraph.repair.actions import UNSAFE
 from lcigraph.repair.copy import copy_repaired
@@ -21,6 +21,8 @@ from lcigraph.validate.rules import description_of
 from lcigraph.wording import counted
 
 Progress: TypeAlias = Callable[[str], AbstractContextManager[Callable[[int, int], None] | None]]
+
+_XML = (".xml", ".spold")
 
 
 class Repair(NamedTuple):
@@ -92,7 +94,9 @@ def write_repaired(
             raise LcigraphError(f"cannot write {output}: that would replace the input {source}")
         if output.resolve().is_relative_to(source.resolve()):
             raise LcigraphError(f"cannot write {output}: it lies inside the input {source}")
-    with open_target(output) as target, progress("Repairing") as on_progress:
+    is_one_file = not sources[1:] and sources[0].suffix.lower() == output.suffix.lower() in _XML
+    opener = open_file if is_one_file and sources[0].is_file() else open_target
+    with opener(output) as target, progress("Repairing") as on_progress:
         tally = copy_repaired(
             sources,
             target,

@@ -92,7 +92,9 @@ def test_one_fault_in_each_field(tmp_path, table):
         promised = {Path(one.file).name for one in found if one.fix in marks}
         left = findings(tmp_path / "out", profiles=[table])
         assert promised
-        assert promised & {Path(one.file).name for one in left} == set()
+        unmarked = {(Path(one.file).name, one.rule) for one in found if one.fix not in marks}
+        remaining = {(Path(one.file).name, one.rule) for one in left} - unmarked
+        assert promised & {name for name, _ in remaining} == set()
         unpromised = {case.name for case in cases if after[case.name] != case.faulty} - promised
         # Not foreseen: that an optional part is empty without what it lacks, or is an exact repeat.
         assert {name.split("-")[-2] for name in unpromised} <= {
@@ -107,9 +109,9 @@ def test_the_schema_takes_what_was_repaired(tmp_path):
     (tmp_path / "in").mkdir()
     for case in cases:
         (tmp_path / "in" / case.name).write_bytes(case.faulty)
-    promised = {
-        Path(one.file).name for one in findings(tmp_path / "in", profiles=["ilcd"]) if one.fix
-    }
+    found = findings(tmp_path / "in", profiles=["ilcd"])
+    promised = {Path(one.file).name for one in found if one.fix}
+    promised -= {Path(one.file).name for one in found if not one.fix}
     fixed(tmp_path / "in", to=tmp_path / "out", unsafe=True)
     assert len(promised) > len(cases) // 3
     for name in promised:

@@ -1,13 +1,15 @@
 import gzip
+import os
 import shutil
 import subprocess
+import sys
 import zipfile
 from pathlib import Path
 
 import pytest
 
-from ecospold_files import RYE, data_sets
-from fixes import files_in, fixed
+from ecospold_files import RYE, changed, data_sets
+from fixes import POWER, files_in, fixed
 from lcigraph import LcigraphError
 from support import EXAMPLE, ROOT, lcigraph
 from validating import Bakery
@@ -144,3 +146,56 @@ def test_refusals_write_nothing(spoilt, tmp_path):
         assert (done.returncode, cause in done.stderr) == (2, True), done.stderr
     assert files_in(tmp_path) == before
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("name", ['a\t"b".xml', "two words.xml", os.fsdecode(b"caf\xe9.xml")])
+def test_git_applies_the_diff_of_any_name_and_code_page(tmp_path, name):
+    right = changed(POWER, ("UTF-8", "ISO-8859-1"), ("3.6</mean", "3.6<!-- é --></mean"))
+    (folder := tmp_path / "in").mkdir()
+    (folder / name).write_bytes(right.replace(">3.6<", ">3,6<").encode("latin-1"))
+    command = [sys.executable, "-m", "lcigraph", "fix", folder, "--diff"]
+    shown = subprocess.run(command, capture_output=True, check=True)
+    subprocess.run(["git", "apply"], input=shown.stdout, cwd=folder, check=True)
+    assert files_in(folder) == {name: right.encode("latin-1")}
+
+
+def test_a_name_that_no_zip_can_hold(spoilt, tmp_path):
+    (spoilt / os.fsdecode(b"caf\xe9.txt")).write_bytes(b"")
+    with pytest.raises(LcigraphError, match="its name is not UTF-8"):
+        fixed(spoilt, to=tmp_path / "out.zip")
+    assert not (tmp_path / "out.zip").exists()
+
+
+def test_a_zip_with_untidy_paths(spoilt, tmp_path):
+    with zipfile.ZipFile(tmp_path / "in.zip", "w") as archive:
+        archive.writestr("ILCD//./flow.xml", (spoilt / CO2).read_bytes())
+    fixed(tmp_path / "in.zip", to=tmp_path / "out")
+    assert files_in(tmp_path / "out") == {"ILCD/flow.xml": (EXAMPLE / CO2).read_bytes()}
+
+
+def test_a_link_does_not_take_a_folders_name(spoilt, tmp_path):
+    expected = right(spoilt) | {f"more/{RYE.name}": RYE.read_bytes()}
+    (spoilt / "current").symlink_to("flows")
+    (spoilt / "more").symlink_to(RYE.parent)
+    fixed(spoilt, to=tmp_path / "out")
+    assert files_in(tmp_path / "out") == expected
+
+
+def test_one_file_to_one_file(spoilt, tmp_path):
+    fixed(spoilt / CO2, to=tmp_path / "fixed.xml")
+    assert (tmp_path / "fixed.xml").read_bytes() == (EXAMPLE / CO2).read_bytes()
+
+
+def test_a_preview_names_no_temporary_file(spoilt):
+    (spoilt / "cut.xml").write_bytes((spoilt / CO2).read_bytes()[:700])
+    assert lcigraph("fix", spoilt, "--diff").stderr.startswith("cut.xml:")
+
+
+def test_nothing_is_counted_in_a_zip_that_is_copied_as_it_is(spoilt, tmp_path):
+    with zipfile.ZipFile(spoilt / "damaged.zip", "w") as archive:
+        archive.write(spoilt / CO2, "a.xml")
+        archive.writestr("b.txt", "checked by its sum")
+    damaged = (spoilt / "damaged.zip").read_bytes().replace(b"checked", b"changed")
+    (spoilt / "damaged.zip").write_bytes(damaged)
+    assert fixed(spoilt, to=tmp_path / "out").changed == 1
+    assert files_in(tmp_path / "out") == right(spoilt)

@@ -6,35 +6,23 @@ import pytest
 from lxml import etree
 
 from ecospold_files import CROISSANT, RYE, changed
-from fixes import fixed
-from support import EXAMPLE, lcigraph, records
+from fixes import (
+    CO2,
+    COPYRIGHT,
+    DECLARED,
+    LICENCE,
+    LINE,
+    MEAN,
+    POWER,
+    RESULTING,
+    STATUS,
+    fixed,
+    marks,
+    other,
+    repaired,
+)
+from support import lcigraph, records
 from validating import Bakery, findings
-
-POWER = EXAMPLE / "processes" / "95ad086a-cbeb-5c15-aecb-a51bf8dbd4bb.xml"
-CO2 = EXAMPLE / "flows" / "98179265-396f-50d8-bfa3-3d1da5667781.xml"
-DECLARED = ' xmlns:fix="https://w3id.org/lcigraph/fix"'
-MEAN, RESULTING = "<meanAmount>3.6</meanAmount>", "<resultingAmount>3.6</resultingAmount>"
-COPYRIGHT = "<common:copyright>true</common:copyright>"
-LICENCE = "<common:licenseType>Free of charge for all users and uses</common:licenseType>"
-LINE = "\n      "
-STATUS = f"{RESULTING}{LINE}<dataDerivationTypeStatus>Measured</dataDerivationTypeStatus>"
-
-
-def other(*lines):
-    inside = "".join(f"{LINE}  {line}" for line in lines)
-    return f"{LINE}<common:other>{inside}{LINE}</common:other>"
-
-
-def repaired(tmp_path, data, unsafe=False):
-    (tmp_path / "in.xml").write_bytes(data.encode() if isinstance(data, str) else data)
-    fixed(tmp_path / "in.xml", to=tmp_path / "out", unsafe=unsafe)
-    return (tmp_path / "out" / "in.xml").read_bytes()
-
-
-def marks(tmp_path):
-    found = findings(tmp_path / "in.xml")
-    return {one.fix for one in found if not one.rule.startswith("links/")}
-
 
 BACK_TO_THE_ORIGINAL = [
     (POWER, f"{MEAN}{LINE}{RESULTING}", f"{RESULTING}{LINE}{MEAN}"),

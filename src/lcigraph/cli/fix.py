@@ -1,3 +1,4 @@
+import os
 import sys
 from contextlib import ExitStack
 from pathlib import Path
@@ -7,6 +8,10 @@ import typer
 
 from lcigraph.cli import lifting as shared
 from lcigraph.errors import LcigraphError
+
+
+def _show(diff: str) -> None:
+    sys.stdout.buffer.write(diff.encode(errors="surrogateescape"))
 
 
 def fix(
@@ -21,7 +26,7 @@ def fix(
         typer.Option(
             "--output",
             "-o",
-            metavar="FOLDER|FILE.zip",
+            metavar="FOLDER|FILE",
             help="Where the copy goes. An earlier copy there is replaced.",
         ),
     ] = None,
@@ -53,11 +58,11 @@ def fix(
     with ExitStack() as stack:
         copy = output or Path(stack.enter_context(TemporaryDirectory(prefix="lcigraph-")), "copy")
         settings = Settings(jobs=jobs, references=tuple(reference or ()))
-        show = (lambda text: sys.stdout.buffer.write(text.encode())) if diff else None
+        show = _show if diff else None
         fixed = write_repaired(inputs, copy, settings, unsafe, show, shared.progress_bar)
     sys.stdout.buffer.flush()
     for problem in fixed.problems:
-        shared.say(problem)
+        shared.say(problem if output else str(problem).removeprefix(f"{copy}{os.sep}"))
     print(fixed, file=sys.stderr if diff else sys.stdout, flush=True)
     shared.say(f"Wrote {output}." if output else "Nothing was written: name the copy with -o.")
     if fixed.problems:

@@ -9,8 +9,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
+from posixpath import normpath
 from typing import Any, TypeVar
 
 from lcigraph.errors import InputError, LcigraphError
@@ -21,8 +22,10 @@ from lcigraph.read.documents import (
     archive_members,
     close_archives,
     find_documents,
+    is_clutter,
     on_disk,
     opened,
+    printable,
     read_bytes,
 )
 from lcigraph.read.sniff import sniff
@@ -47,6 +50,21 @@ class Tally:
     diff: list[str] = field(default_factory=list)
     problems: list[InputError] = field(default_factory=list)
 
+    def add(self, other: "Tally") -> None:
+        self.done.update(other.done)
+        self.served += other.served
+        self.changed += other.changed
+        self.diff += other.diff
+        self.problems += other.problems
+
+
+def _place_in(source: Path, folder: str) -> str:
+    """A folder that is also reached by a link is read once, and keeps its own name."""
+    real, top = Path(folder).resolve(), source.resolve()
+    is_own = real.is_relative_to(top) and not any(map(is_clutter, real.relative_to(top).parts))
+    place = real.relative_to(top) if is_own else Path(os.path.relpath(folder, source))
+    return "".join(f"{step}/" for step in place.parts)
+
 
 def files_of(inputs: Sequence[Path]) -> dict[str, Document]:
     """By their names in the copy. Where there are several inputs, each has a folder."""
@@ -54,14 +72,12 @@ def files_of(inputs: Sequence[Path]) -> dict[str, Document]:
     for source in inputs:
         documents = list(find_documents(source, None, False))
         if source.is_dir():
-            top, start = source.resolve().name, len(os.path.join(os.path.normpath(source), ""))
-            start = 0 if os.path.normpath(source) == os.curdir else start
-            names = [one.path[start:].replace(os.sep, "/") for one in documents]
+            top, place = source.resolve().name, cache(partial(_place_in, source))
+            paths = (one.path.rpartition(os.sep) for one in documents)
+            names = [place(folder) + name for folder, _, name in paths]
         elif source.suffix.lower() != ".xlsx" and zipfile.is_zipfile(source):
             top, documents = source.stem, archive_members(documents[0])
-            names = [
-                one.member.replace("\\", "/").removeprefix("./").lstrip("/") for one in documents
-            ]
+            names = [normpath(one.member.replace("\\", "/")).lstrip("/") for one in documents]
         else:
             top, names = "", [source.name]
         for name, document in zip(names, documents, strict=True):
@@ -93,7 +109,9 @@ class _Worker:
         syntax = sniff(head)[0]
         if syntax in ("zip", "gzip"):
             with suppress(InputError):  # it is copied, and then reported like any unreadable file
-                return self.repacked(name, document, syntax, tally)
+                packed = self.repacked(name, document, syntax, inside := Tally())
+                tally.add(inside)
+                return packed
         data = _xml(document, head) if syntax == "xml" else b""
         try:
             result = self.repairer.repair(data, document) if data else None
@@ -190,6 +208,10 @@ def copy_repaired(
     with tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True) as scratch:
         try:
             files = list(files_of(inputs).items())
+            for name, document in files if target.is_zip else ():
+                if printable(name) != name:
+                    cause = "its name is not UTF-8, which a zip needs: rename it, or write a folder"
+                    raise InputError(document.name, cause)
             versions: dict[tuple[str, str], set[str]] | None = None
             if is_unsafe:
                 versions = defaultdict(set)
@@ -205,12 +227,10 @@ def copy_repaired(
             for contents, tally in _each_batch(prepare, _Worker.repair, files, jobs):
                 for content, (name, document) in zip(contents, waiting, strict=False):
                     target.copy(name, partial(opened, document) if content is None else content)
-                whole.done.update(tally.done)
-                whole.served += tally.served
-                whole.changed += tally.changed
-                whole.problems += tally.problems
+                whole.add(tally)
                 if diff:
-                    diff("".join(tally.diff))
+                    diff("".join(whole.diff))
+                    whole.diff.clear()
                 if on_progress:
                     on_progress(len(target.names), len(files))
             return whole

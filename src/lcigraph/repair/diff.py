@@ -1,7 +1,7 @@
 """The repairs of a file as git would show them, so that `git apply` takes them."""
 
-import codecs
 import io
+import re
 from collections import Counter
 from collections.abc import Iterator
 from difflib import Match, SequenceMatcher
@@ -13,8 +13,9 @@ _STRETCH_LINES = 300
 
 
 def diff_of(name: str, old: bytes, new: bytes) -> str:
+    """Bytes that are not UTF-8 are escaped as in file names."""
     before, after = _lines(old), _lines(new)
-    out = [f"--- a/{name}\n", f"+++ b/{name}\n"]
+    out = [f"--- {_quoted(f'a/{name}')}\n", f"+++ {_quoted(f'b/{name}')}\n"]
     for hunk in _InStretches(before, after).get_grouped_opcodes():
         (_, start, _, new_start, _), (_, _, end, _, new_end) = hunk[0], hunk[-1]
         out.append(f"@@ -{start + 1},{end - start} +{new_start + 1},{new_end - new_start} @@\n")
@@ -26,9 +27,15 @@ def diff_of(name: str, old: bytes, new: bytes) -> str:
     )
 
 
+def _quoted(name: str) -> str:
+    escaped = re.sub(r'[\0-\x1f"\\]', lambda found: f"\\{ord(found[0]):03o}", name)
+    return name if escaped == name else f'"{escaped}"'
+
+
 def _lines(data: bytes) -> list[str]:
-    mark = "\ufeff" * data.startswith(codecs.BOM_UTF8)
-    return io.StringIO(mark + decode(data).text, newline="\n").readlines()
+    is_wide = b"\0" in data[:100]  # git takes no patch for UTF-16, so it is made fit to read
+    text = decode(data).text if is_wide else data.decode(errors="surrogateescape")
+    return io.StringIO(text, newline="\n").readlines()
 
 
 class _InStretches(SequenceMatcher[str]):

@@ -1,6 +1,8 @@
 """Repairing one data set by its field table. It mends what the lifter notes, and no more."""
 
-from lcigraph.lift.meant import field_meant, is_welcome
+import math
+
+from lcigraph.lift.meant import field_meant, is_foreign, is_ours, is_welcome
 from lcigraph.model.fields import Content, Field
 from lcigraph.repair.actions import Action
 from lcigraph.repair.extension import ORIGINAL, qualified
@@ -31,6 +33,7 @@ def mend(mender: Mender, element: Tag, content: Content) -> None:
     has_repeats = len({field for _, field in known}) < len(known)
     if has_repeats:
         known, done = merge_sections(mender, known), mender.done.total()
+    element.steps = None  # names and numbers may have changed
     for child, field in known:
         if inside := field.content:
             _nested(mender, child, field, inside)
@@ -65,6 +68,7 @@ def _nested(mender: Mender, element: Tag, field: Field, content: Content) -> Non
     is_bare = not element.attributes.keys() - {LANGUAGE}
     if is_refused and is_bare and not mender.repairs.is_vital(field, element.parent.local_name):
         element.remove()
+        element.parent.steps = None
         mender.count(Action.REMOVE_EMPTY, field)
 
 
@@ -78,7 +82,8 @@ def _field_of(mender: Mender, child: Tag, content: Content) -> Field | None:
     if not field:
         if is_welcome(child.tag, parent.tag, content):
             return None
-        action, meant = Action.RENAME, candidates(child.local_name, content)
+        action = Action.RENAME
+        meant = candidates(child.local_name, content) if is_ours(child.tag) else []
         if len(meant) > 1:
             return None
         field = meant[0] if meant and _fits(child, meant[0]) else None
@@ -116,11 +121,15 @@ def _fits(element: Tag, field: Field) -> bool:
 
 
 def _sort(mender: Mender, element: Tag, content: Content) -> None:
-    """What is no field stays behind the element that it follows."""
-    places, place = [], -1
+    """Extensions come last. What else is no field stays behind the element that it follows."""
+    places: list[float] = []
+    place: float = -1
+    is_extended = content.is_open and not content.needs_element
     for child in element.children:
         field = content.elements.get(child.tag) or field_meant(child, content)
-        places.append(place := field.position if field else place)
+        place = field.position if field else place
+        is_last = is_extended and not field and is_foreign(child.tag, element.tag)
+        places.append(math.inf if is_last else place)
     if places != sorted(places):
         ranks = sorted(range(len(places)), key=places.__getitem__)
         element.arrange([element.children[rank] for rank in ranks])

@@ -11,10 +11,11 @@ from functools import cache
 from itertools import count
 
 from lcigraph.lift.meant import field_meant, is_ours
+from lcigraph.model.access import field_sort
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.namespaces import HOME
 from lcigraph.model.vocabulary import vocabularies
-from lcigraph.repair.markup import LANGUAGE, Tag
+from lcigraph.repair.markup import LANGUAGE, Tag, without_comments
 
 NAMESPACE = HOME + "fix"
 MOVED, ORIGINAL = "from", "originalOf"
@@ -63,15 +64,14 @@ class Extension:
     def keep_element(self, element: Tag) -> None:
         """Move a child of the owner."""
         path = self._path(element)
-        comments, element.last = element.last, ""  # they go with it, and must not also stay
-        element.remove()
-        element.before, element.last = "", comments
+        element.take_out()
+        element.before = ""
         # Somebody's own extension needs no other name. One of a format would be read as its field.
         self._add(element, element.local_name * is_ours(element.tag), MOVED, path)
 
     def keep_original(self, leaf: Tag) -> None:
-        """Copy a value that is about to change."""
-        copy = Tag(leaf.name, leaf.stated, last="".join(map(str, leaf.children)) + leaf.last)
+        """Copy a value that is about to change. Its comments stay with the value."""
+        copy = Tag(leaf.name, leaf.stated, last=without_comments(leaf.inside))
         copy.parent = leaf.parent
         self._add(copy, leaf.local_name, ORIGINAL, self._path(leaf))
 
@@ -81,9 +81,8 @@ class Extension:
         path = "/".join(filter(None, (self._path(self.owner), f"@{name}")))
         self._add(kept, name.rpartition(":")[2], how, path)
 
-    def keep_text(self, text: str, language: str | None) -> None:
-        kept = Tag("")
-        kept.set_text(text)
+    def keep_text(self, raw: str, language: str | None) -> None:
+        kept = Tag("", last=without_comments(raw).strip(" \t\r\n"))
         kept.set(LANGUAGE, language)
         is_in_place = self.field and self.owner.content is self.field.section
         self._add(kept, "text", MOVED, "" if is_in_place else self._path(self.owner) or ".")
@@ -92,9 +91,7 @@ class Extension:
         """From the element that has the extension, in XPath."""
         steps = []
         while element is not self.holder and element.parent:
-            namesakes = [one for one in element.parent.children if one.name == element.name]
-            is_numbered = len(namesakes) > 1
-            steps.append(element.name + f"[{namesakes.index(element) + 1}]" * is_numbered)
+            steps.append(element.step)
             element = element.parent
         steps += [".."] * (element is not self.holder)  # the root around the data sets
         return "/".join(reversed(steps))
@@ -103,17 +100,18 @@ class Extension:
         self._section().append(kept)
         if name:
             kept.rename(qualified(f"{{{NAMESPACE}}}{name}", kept))
-        if path:
+        # On a field that speaks of access, the path would be read as a part of its answer.
+        if path and not field_sort(kept.local_name):
             kept.set(qualified(f"{{{NAMESPACE}}}{how}", kept, is_attribute=True), path)
 
     def _section(self) -> Tag:
         holder, field = self.holder, self.field
-        if not (field and holder.content):
+        if not (field and (content := holder.content)):
             return holder
-        for child in holder.children:
-            if field_meant(child, holder.content) is field:
-                return child
-        section = Tag(qualified(field.tag, holder))
-        section.content = field.section
-        holder.append(section)
-        return section
+        there = (one for one in holder.children if field_meant(one, content) is field)
+        holder.extension = holder.extension or next(there, None)
+        if not holder.extension:
+            holder.extension = Tag(qualified(field.tag, holder))
+            holder.extension.content = field.section
+            holder.append(holder.extension)
+        return holder.extension

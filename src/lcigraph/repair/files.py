@@ -15,7 +15,7 @@ from lcigraph.repair.coding import Coded
 from lcigraph.repair.elements import mend, rename
 from lcigraph.repair.formats import Repairs, Versions, repairs_by_format
 from lcigraph.repair.leaves import mend_attributes, mend_loose_text
-from lcigraph.repair.markup import Tag, read_markup
+from lcigraph.repair.markup import Tag, declares_entities, read_markup
 from lcigraph.repair.mender import Done, Mender
 from lcigraph.repair.values import forced, is_free_text, respelt
 
@@ -49,10 +49,10 @@ class FileRepairer:
         table, repairs, classes = next((one for one in found if one[2]), ("", None, ()))
         if not repairs:
             return None
+        if declares_entities(root):  # its values are not where they are used
+            return Repaired(Counter())
         del root, found  # a large file is not held twice
         coded = Coded(data, document, self.versions is not None)
-        if "<!ENTITY" in coded.text:  # its values are not where they are used
-            return Repaired(Counter())
         if guesses:
             coded.escape_bare(document)
         mender = Mender(table, repairs, self.versions)

@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from lcigraph.errors import InputError
+from lcigraph.lift.meant import is_ours
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import Field
 from lcigraph.model.tree import Node
@@ -12,7 +13,9 @@ from lcigraph.read.xml import Element, local_name
 from lcigraph.repair.actions import SAFE, UNSAFE
 from lcigraph.repair.extension import extension_field
 from lcigraph.repair.formats import Repairs, repairs_by_format
+from lcigraph.repair.markup import declares_entities
 from lcigraph.repair.names import candidates
+from lcigraph.repair.repeats import may_come_again
 from lcigraph.repair.values import forced, is_usable
 
 _ALWAYS = ("order", "spelling", "empty", "namespace")
@@ -21,7 +24,7 @@ _ALWAYS = ("order", "spelling", "empty", "namespace")
 def repairs_for(record: Record) -> Repairs | None:
     """None unless it was read from XML of a format that has repairs."""
     root = record.root
-    if type(root.origin) is not Element or root.origin.getroottree().docinfo.internalDTD:
+    if type(root.origin) is not Element or declares_entities(root.origin):
         return None
     return repairs_by_format().get(root.node_class.vocabulary)
 
@@ -64,7 +67,8 @@ def for_note(record: Record, repairs: Repairs, note: Note) -> str:
         return SAFE
     if rule == "repeated" and field:
         if field.section:
-            return SAFE * field.section.needs_element
+            inside = field.section
+            return SAFE * (inside.needs_element or all(map(may_come_again, inside.fields)))
         if field.part or field.name != local_name(note.origin.tag):
             return ""
         earlier = [*note.origin.itersiblings(note.origin.tag, preceding=True)]
@@ -72,12 +76,22 @@ def for_note(record: Record, repairs: Repairs, note: Note) -> str:
             return ""
         texts = {(one.text or "").strip() for one in (*earlier, note.origin)}
         return SAFE if len(texts) == 1 else UNSAFE * _may_force(record, repairs, note.node, field)
-    if rule != "unknown" or not _has_extension(record):
+    if rule != "unknown":
         return ""
     path, _, name = note.field.rpartition("/")
     above = owner.by_path.get(path)
     content = above.content if above else owner.content
-    return "" if name and content and not field and candidates(name, content)[1:] else SAFE
+    is_named = name and not field and (name[0] == "@" or is_ours(str(note.origin.tag)))
+    meant = candidates(name, content) if content and is_named else []
+    if meant[1:]:
+        return ""
+    return SAFE * (_has_extension(record) or any(_has_room(note, one) for one in meant))
+
+
+def _has_room(note: Note, meant: Field) -> bool:
+    if meant.name[0] == "@":
+        return meant.tag not in note.origin.attrib and is_usable(meant, note.written_as)
+    return bool(meant.repeatable and meant.content and (meant.content.text or not note.written_as))
 
 
 def _has_extension(record: Record) -> bool:

@@ -18,19 +18,30 @@ def mend_attributes(mender: Mender, element: Tag, content: Content) -> None:
         tag = element.attribute_tag(name)
         field = content.attributes.get(tag)
         if field is None:
-            if not tag.startswith(_XSI):
+            if not _is_for_validators(mender, element, name):
                 _unknown_attribute(mender, element, content, name, raw)
         elif not is_free_text(field, raw):
             _attribute(mender, element, name, field, raw)
+
+
+def _is_for_validators(mender: Mender, element: Tag, name: str) -> bool:
+    """Programs mark an empty element as nil, which none of these schemas allows."""
+    tag = element.attribute_tag(name)
+    if tag == _XSI + "nil":
+        element.set(name, None)
+        mender.count(Action.REMOVE_EMPTY)
+    return tag.startswith(_XSI)
 
 
 def _unknown_attribute(mender: Mender, element: Tag, content: Content, name: str, raw: str) -> None:
     tag = element.attribute_tag(name)
     action, field = Action.QUALIFY, attribute_meant(tag, content) if raw.strip() else None
     if not field or field.tag in dict(element.items()):
-        if content.takes_anything or is_foreign(tag, element.tag):
+        is_anothers = is_foreign(tag, element.tag)
+        if content.takes_anything or (is_anothers and mender.repairs.takes_foreign_attributes):
             return
         action, meant = Action.RENAME, candidates("@" + name.rpartition(":")[2], content)
+        meant = [] if is_anothers else meant
         if len(meant) > 1:
             return
         field = meant[0] if meant and is_usable(meant[0], raw) else None
@@ -71,7 +82,10 @@ def mend_leaf(mender: Mender, leaf: Tag, field: Field) -> None:
             if len(raw) > 2 and read_language(raw) not in (None, raw.strip().lower()):
                 leaf.set(name, raw.strip().replace("_", "-"))
                 mender.count(Action.RESPELL, field)
-        elif not leaf.attribute_tag(name).startswith(_XSI):
+        elif name == "lang" and field.is_multilingual and _may_be_language(leaf, raw):
+            leaf.set(name, raw.strip().replace("_", "-"), LANGUAGE)
+            mender.count(Action.QUALIFY, field)
+        elif not _is_for_validators(mender, leaf, name):
             move_attribute(mender, leaf, name)
     if leaf.children:
         if not (extension := mender.extension(leaf.parent)):
@@ -80,6 +94,10 @@ def mend_leaf(mender: Mender, leaf: Tag, field: Field) -> None:
         leaf.set_text("".join(leaf.texts()))
         mender.count(Action.FLATTEN, field)
     mend_text(mender, leaf, field)
+
+
+def _may_be_language(leaf: Tag, raw: str) -> bool:
+    return LANGUAGE not in leaf.attributes and bool(read_language(raw))
 
 
 def mend_text(mender: Mender, leaf: Tag, field: Field) -> None:
@@ -117,7 +135,7 @@ def mend_loose_text(mender: Mender, element: Tag, content: Content) -> None:
     pieces = [child.before for child in element.children[first:]] + [element.last]
     if not "".join(pieces).strip(" \t\r\n"):
         return
-    texts = [text for piece in pieces if (text := text_in(piece).strip())]
+    texts = [piece for piece in pieces if text_in(piece).strip()]
     if not (texts and (extension := mender.extension(element))):
         return
     for child in element.children[first:]:

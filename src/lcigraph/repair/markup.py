@@ -4,12 +4,14 @@ A parser forgets these. The text must be well-formed, and declare no entities.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
 from xml.sax.saxutils import escape
 
 from lcigraph.model.fields import Content
+from lcigraph.read.xml import Element
 
 LANGUAGE = "xml:lang"
 
@@ -25,10 +27,10 @@ _TOKEN = re.compile(
 )
 _ATTRIBUTE = re.compile(r"""(\s+)([^\s=]+)(\s*=\s*)("[^"]*"|'[^']*')""")
 _PIECE = re.compile(rf"({_ASIDE})|<!\[CDATA\[(.*?)]]>|([^<]+)", re.DOTALL)
+_COMMENT = re.compile(rf"{_ASIDE}|(<!\[CDATA\[.*?]]>)", re.DOTALL)
 _REFERENCE = re.compile(r"&(#x?)?(\w+);")
 _ENTITIES = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
-_LINE_END = re.compile(r"\r\n?")
-_INDENTATION = re.compile(r"(?:\r\n|[\r\n])[ \t]*\Z")
+_LINE_END = re.compile(r"\r\n?|\n")
 _COMMENT_BESIDE = re.compile(r"[ \t]*<!--(?:(?!-->).)*-->(?=[ \t]*[\r\n])")
 _IN_ATTRIBUTE = {'"': "&quot;", "'": "&apos;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 
@@ -56,10 +58,14 @@ def comments_in(raw: str) -> str:
     )
 
 
+def without_comments(raw: str) -> str:
+    return _COMMENT.sub(r"\1", raw)
+
+
 def indentation(raw: str) -> str:
     """The line end and the white space with which it ends."""
-    found = _INDENTATION.search(raw)
-    return found[0] if found else ""
+    line = raw.rstrip(" \t")
+    return raw[len(line) - line.endswith("\r\n") - 1 :] if line.endswith(("\r", "\n")) else ""
 
 
 @lru_cache(maxsize=4096)
@@ -77,7 +83,10 @@ def _is_declaration(name: str) -> bool:
 class Tag:
     """An element, with all that stands between it and the one before."""
 
-    __slots__ = "before", "children", "content", "end", "last", "name", "parent", "stated", "tag"
+    __slots__ = (
+        *("before", "children", "content", "end", "last", "name", "parent", "stated", "tag"),
+        *("last_taken", "extension", "steps"),
+    )
 
     def __init__(self, name: str, stated: str = "", before: str = "", last: str = "") -> None:
         self.name, self.stated = name, stated  # with its prefix; and the rest of its start tag
@@ -87,6 +96,10 @@ class Tag:
         self.parent: Tag | None = None
         self.tag = ""  # with its namespace, as lxml has it
         self.content: Content | None = None  # what its table allows in it, once that is known
+        # These keep a repair to each of many children from searching them all.
+        self.extension: Tag | None = None  # its section for extensions
+        self.steps: dict[Tag, str] | None = None  # its children's names in XPath
+        self.last_taken = 0  # the place of the child that left last
 
     def __str__(self) -> str:
         inside = "".join(map(str, self.children)) + self.last
@@ -147,6 +160,26 @@ class Tag:
         self.name, self.end = name, self.end and f"</{name}>"
         self.tag = _expanded(name, self.namespaces)
 
+    @property
+    def step(self) -> str:
+        """Its name in XPath, numbered as it was when the first of its siblings was asked."""
+        assert self.parent
+        if self not in (self.parent.steps or ()):
+            namesakes = defaultdict(list)
+            for child in self.parent.children:
+                namesakes[child.name].append(child)
+            self.parent.steps = {
+                child: name + f"[{number}]" * (len(children) > 1)
+                for name, children in namesakes.items()
+                for number, child in enumerate(children, 1)
+            }
+        assert self.parent.steps
+        return self.parent.steps[self]
+
+    @property
+    def inside(self) -> str:
+        return "".join(map(str, self.children)) + self.last
+
     def walk(self) -> Iterator["Tag"]:
         yield self
         for child in self.children:
@@ -160,24 +193,43 @@ class Tag:
         yield text_in(self.last)
 
     def set_text(self, text: str) -> None:
-        line_end = "\r\n" if "\r\n" in self.last else "\n"
-        comments = comments_in("".join(child.before for child in self.children) + self.last)
-        self.last = escape(text, {"\r": "&#13;", "\n": line_end}) + comments
-        self.children = []
+        """Its comments follow the text. White space before them would be a part of it."""
+        line_end = _LINE_END.search(self.inside)
+        escapes = {"\r": "&#13;", "\n": line_end[0] if line_end else "&#10;"}
+        self.last, self.children = escape(text, escapes) + "".join(self.comments()), []
+
+    def comments(self) -> Iterator[str]:
+        for child in self.children:
+            yield from (comment for comment, _, _ in _PIECE.findall(child.before) if comment)
+            yield from child.comments()
+        yield from (comment for comment, _, _ in _PIECE.findall(self.last) if comment)
 
     def remove(self) -> None:
-        """Its line goes too. Comments and text around it stay, and so do comments in it."""
-        assert self.parent
-        siblings = self.parent.children
-        place = siblings.index(self)
-        del siblings[place]
-        line = indentation(self.before)
-        inside = "" if self.children else comments_in(self.last).strip()
-        left = self.before.removesuffix(line) + (inside and line + inside)
-        if place < len(siblings):
-            siblings[place].before = left + siblings[place].before
+        """The comments in it stay behind."""
+        self.take_out("".join(self.comments()))
+
+    def take_out(self, instead: str = "") -> None:
+        """Its line goes too, unless a comment is left on it. What is around it stays."""
+        parent = self.parent
+        assert parent
+        try:
+            place = parent.children.index(self, parent.last_taken)
+        except ValueError:
+            place = parent.children.index(self)
+        del parent.children[place]
+        parent.last_taken = place
+        is_last = place == len(parent.children)
+        after = parent.last if is_last else parent.children[place].before
+        if instead:
+            left = self.before + instead + after
+        elif _COMMENT_BESIDE.match(after):
+            left = self.before + after.lstrip(" \t")
         else:
-            self.parent.last = left + self.parent.last
+            left = self.before.removesuffix(indentation(self.before)) + after
+        if is_last:
+            parent.last = left
+        else:
+            parent.children[place].before = left
 
     def append(self, child: "Tag") -> None:
         """On a line of its own, if the file has lines. Its prefixes keep their meaning."""
@@ -231,6 +283,11 @@ def _declared(stated: str) -> dict[str, str]:
 def _expanded(name: str, namespaces: dict[str, str]) -> str:
     prefix, _, local = name.rpartition(":")
     return f"{{{namespaces[prefix]}}}{local}" if namespaces.get(prefix) else local
+
+
+def declares_entities(root: Element) -> bool:
+    declarations = root.getroottree().docinfo.internalDTD
+    return declarations is not None and bool(declarations.entities())
 
 
 def read_markup(text: str) -> tuple[Tag, str]:

@@ -1,11 +1,13 @@
 """Telling a misspelt name from an unknown one."""
 
+import re
 from difflib import SequenceMatcher
 from functools import cache, lru_cache
 
 from lcigraph.model.fields import Content, Field, walk
 from lcigraph.model.vocabulary import vocabulary
 
+_DIGITS = re.compile("[0-9]")
 _LIKENESS = 0.88  # minimumAmount and maximumAmount have 0.85
 
 
@@ -13,7 +15,7 @@ _LIKENESS = 0.88  # minimumAmount and maximumAmount have 0.85
 def candidates(name: str, content: Content) -> list[Field]:
     """The fields that a name could be a slip for. An attribute's name starts with @."""
     fields = (content.attributes if name.startswith("@") else content.elements).values()
-    return [field for field in fields if field.name == name] or [
+    return [field for field in fields if field.name.casefold() == name.casefold()] or [
         field
         for field in fields
         if is_slip(name, field.name)
@@ -23,6 +25,9 @@ def candidates(name: str, content: Content) -> list[Field]:
 
 
 def is_slip(name: str, right: str) -> bool:
+    # A standardDeviation is no standardDeviation95.
+    if _DIGITS.findall(name) != _DIGITS.findall(right):
+        return False
     name, right = name.casefold(), right.casefold()
     differences = [(a, b) for a, b in zip(name, right, strict=False) if a != b]
     is_swap = (

@@ -23,10 +23,9 @@ def merge_sections(mender: Mender, known: list[tuple[Tag, Field]]) -> list[tuple
             continue
         mender.texts = None
         for one in first, element:
-            one.content = field.section
-        if field.section.needs_element:
-            mend_loose_text(mender, first, field.section)
-            mend_loose_text(mender, element, field.section)
+            is_new, one.content = not one.content, field.section
+            if is_new and field.section.needs_element:
+                mend_loose_text(mender, one, field.section)
         if not _may_merge(first, element, field.section):
             kept.append((element, field))
             continue
@@ -46,18 +45,25 @@ def _may_merge(first: Tag, second: Tag, content: Content) -> bool:
         return False
     if any(stated.get(tag, text) != text for tag, text in second.items()):
         return False
-    there = {field_meant(child, content) for child in first.children}
     again = (field_meant(child, content) for child in second.children)
-    return content.needs_element or not any(f and f in there and not f.repeatable for f in again)
+    singles = {field for field in again if field and not may_come_again(field)}
+    there = (field_meant(child, content) for child in first.children)
+    return content.needs_element or not singles or singles.isdisjoint(there)
+
+
+def may_come_again(field: Field) -> bool:
+    """Sections for extensions are merged in their turn."""
+    return field.repeatable or bool(field.section and field.section.needs_element)
 
 
 def mend_repeats(mender: Mender, parent: Tag, known: list[tuple[Tag, Field]]) -> None:
     firsts: dict[Hashable, Tag] = {}
+    present = set(parent.children)
     for element, field in known:
         if field.repeatable and not field.per_language:
             continue
         language = _language_of(element, field) if field.per_language else ""
-        if language is None or element.parent is not parent or element not in parent.children:
+        if language is None or element not in present:
             continue
         first = firsts.setdefault((field, language), element)
         if first is element:

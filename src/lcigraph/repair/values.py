@@ -138,7 +138,7 @@ def forced(field: Field, text: str) -> tuple[Action, str | None] | None:
     # Two letters more can be an "un" or an "in", which turns the meaning round.
     terms = (code.value for code in (field.terms.codes if field.terms else ()))
     near = [one for one in terms if abs(len(one) - len(text)) < 2 and is_slip(text, one)]
-    if len(near) == 1 and not near[0].isdigit():
+    if len(near) == 1:
         return Action.CORRECT_TERM, near[0]
     if field.value(text).is_number and limits.keys() & {"digits", "pattern"}:
         for rounded in _roundings(text):

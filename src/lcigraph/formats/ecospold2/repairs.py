@@ -13,6 +13,7 @@ _VITAL = """
     @variableName unitName @unitId intermediateExchange/name elementaryExchange/name compartment
     subcompartment @subcompartmentId @intermediateExchangeId @elementaryExchangeId
     @activityLinkId @parentActivityId inputGroup outputGroup @type @accessRestrictedTo
+    @productionVolumeVariableName @productionVolumeMathematicalRelation
 """
 
 
