@@ -10,6 +10,7 @@ from fixes import DECLARED, LICENCE, LINE, MEAN, POWER, RESULTING, STATUS, marks
 from ilcd_xml import is_valid
 from lcigraph.lift.core import is_restricted
 from support import EXAMPLE, records
+from validating import findings
 
 XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
 ACME = 'xmlns:acme="https://example.org/acme"'
@@ -149,3 +150,12 @@ def test_a_name_that_formulas_use_is_not_taken_out(tmp_path):
     named = '<intermediateExchange productionVolumeVariableName="yearly output" '
     spoilt = changed(CROISSANT).replace("<intermediateExchange ", named, 1)
     assert repaired(tmp_path, spoilt, unsafe=True).decode() == spoilt
+
+
+@pytest.mark.parametrize("name", ['baseName xml:lang="fr"', "name", "publicationAndOwnership"])
+def test_an_exact_repeat_is_marked_safe(tmp_path, name):
+    once = re.search(rf"\s*<{name}>.*?</{name.split()[0]}>", changed(POWER), re.DOTALL)[0]
+    assert repaired(tmp_path, changed(POWER, (once, once * 2))).decode() == changed(POWER)
+    found = findings(tmp_path / "in.xml", profiles=["ilcd"])
+    assert found[0].fix == "safe"
+    assert "unsafe" not in {one.fix for one in found}

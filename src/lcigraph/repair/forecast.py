@@ -3,6 +3,8 @@
 from functools import lru_cache
 
 from lcigraph.errors import InputError
+from lcigraph.lift.from_xml import XML_LANG
+from lcigraph.lift.irregular import portable_xml
 from lcigraph.lift.meant import is_ours
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import Field
@@ -67,12 +69,18 @@ def for_note(record: Record, repairs: Repairs, note: Note) -> str:
         return SAFE
     if rule == "repeated" and field:
         if field.section:
-            inside = field.section
-            return SAFE * (inside.needs_element or all(map(may_come_again, inside.fields)))
+            inside, namesakes = field.section, note.origin.getparent().findall(note.origin.tag)
+            is_merged = inside.needs_element or all(map(may_come_again, inside.fields))
+            is_copied = len(namesakes) > 1 and len(set(map(portable_xml, namesakes))) == 1
+            return SAFE * (is_merged or is_copied)
         if field.part or field.name != local_name(note.origin.tag):
             return ""
-        earlier = [*note.origin.itersiblings(note.origin.tag, preceding=True)]
-        if not earlier:  # it excludes another field
+        earlier = [
+            one
+            for one in note.origin.itersiblings(note.origin.tag, preceding=True)
+            if not field.per_language or _language(one) == _language(note.origin)
+        ]
+        if not earlier:  # it excludes another field, or its like is in another section
             return ""
         texts = {(one.text or "").strip() for one in (*earlier, note.origin)}
         return SAFE if len(texts) == 1 else UNSAFE * _may_force(record, repairs, note.node, field)
@@ -86,6 +94,10 @@ def for_note(record: Record, repairs: Repairs, note: Note) -> str:
     if meant[1:]:
         return ""
     return SAFE * (_has_extension(record) or any(_has_room(note, one) for one in meant))
+
+
+def _language(element: Element) -> str:
+    return element.get(XML_LANG, "en").lower()
 
 
 def _has_room(note: Note, meant: Field) -> bool:
