@@ -245,6 +245,14 @@ def test_a_reference_moves_only_to_the_one_version_that_is_there(tmp_path):
     ]
 
 
+def test_a_reference_moves_to_a_version_that_needs_no_padding(tmp_path):
+    bakery = Bakery(tmp_path)
+    flow = bakery.edit("flows", "Natural gas", ">01.00.000</", ">02.01.000</")
+    assert list(fixed(bakery.folder, to=tmp_path / "out", unsafe=True).left) == []
+    after = (tmp_path / "out" / "processes" / POWER.name).read_text("utf-8")
+    assert f'refObjectId="{flow.stem}" version="02.01.000"' in after
+
+
 def test_what_was_restricted_or_personal_stays_so(tmp_path):
     marked = changed(POWER, (LICENCE, f"{LICENCE}<confidential>yes</confidential>"))
     assert b"<fix:confidential" in repaired(tmp_path, marked)

@@ -51,7 +51,7 @@ def _relinked(reference: Tag, field: Field, versions: Versions) -> dict[str, str
         return {}
     own = next((one for one in reference.ancestry[-1].walk() if one.local_name == "UUID"), None)
     version_field = field.part.content.attributes["version"]
-    version = with_zeros(version_field, min(there))
+    version = with_zeros(version_field, min(there)) or min(there)
     if not is_allowed(version_field, version) or (own and _key(text_in(own.last)) == key):
         return {}
     address = stated.get("uri", "")
