@@ -47,7 +47,7 @@ BACK_TO_THE_ORIGINAL = [
     (POWER, ' locations="', ' loctions="'),
     (POWER, COPYRIGHT, "<copyright>true</copyright>"),
     (RYE, ' languageCode="en"', ' languageCode="EN"'),
-    (RYE, "<outputGroup>0<", "<outputGroup> 0 <"),
+    (RYE, ' languageCode="en"', ' languageCode="en "'),
     (CROISSANT, ' isCopyrightProtected="false"', ' isCopyrightProtected="False"'),
     (CROISSANT, "<intermediateExchange ", '<intermediateExchange casNumber="" '),
 ]
@@ -279,3 +279,9 @@ def test_what_was_restricted_or_personal_stays_so(tmp_path):
     data = b"".join(path.read_bytes() for path in (tmp_path / "site").rglob("*.ttl"))
     assert b"telephone" in data
     assert b"772 10" not in data
+
+
+def test_spaces_around_a_number_are_no_fault(tmp_path):
+    spaced = changed(RYE, ("<outputGroup>0<", "<outputGroup> 0 <"), (' year="', ' year=" '))
+    assert repaired(tmp_path, spaced).decode() == spaced
+    assert marks(tmp_path) == set()

@@ -217,7 +217,7 @@ class Irregularities:
         assert field.datatype
         limits = field.datatype.limits
         overflows = len(raw.strip()) <= int(limits.get("length", len(raw))) < len(raw)
-        if field.codes or "pattern" in limits or overflows:
+        if field.refuses_spaces or overflows:
             message = "The value has spaces around it, which schema validators refuse. Remove them."
             self.note("spelling", node, field, message, origin, raw, in_graph=False)
 

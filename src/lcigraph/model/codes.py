@@ -45,6 +45,10 @@ class CodeList:
         return "closed" in self.traits
 
     @cached_property
+    def is_numeric(self) -> bool:
+        return bool(self.codes) and all(code.value.lstrip("-").isdigit() for code in self.codes)
+
+    @cached_property
     def by_iri(self) -> dict[str, Code]:
         return {code.iri: code for code in self.codes}
 

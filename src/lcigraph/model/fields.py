@@ -97,6 +97,14 @@ class Field:
         """Of a part or a section."""
         return self.part.content if self.part else self.section
 
+    @property
+    def refuses_spaces(self) -> bool:
+        """Around a value. XML Schema overlooks them around numbers and dates."""
+        if self.codes:
+            return not self.codes.is_numeric
+        limits = self.datatype.limits if self.datatype else {}
+        return "pattern" in limits and "spaces" not in limits
+
     def value(self, text: str, language: str = "", origin: Any = None) -> Value:
         """A text as a value of this field, properly spelt. One that breaks the format stays."""
         if self.is_plain:

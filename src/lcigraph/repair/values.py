@@ -64,16 +64,13 @@ def respelt(field: Field, raw: str) -> tuple[Action, str | None] | None:
         if padded := with_zeros(field, proper):
             return Action.PAD, padded
         proper = next((one for one in _spellings(field, proper) if is_allowed(field, one)), proper)
-    if proper == raw or (proper == raw.strip(_XML_SPACE) and not _space_counts(field, text)):
+    if proper == raw or (proper == raw.strip(_XML_SPACE) and not _space_counts(field, raw)):
         return None
     return Action.RESPELL, proper
 
 
-def _space_counts(field: Field, text: str) -> bool:
-    assert field.datatype
-    if field.codes or "pattern" in field.datatype.limits:
-        return True
-    return field.is_plain and len(text) <= _longest(field)
+def _space_counts(field: Field, raw: str) -> bool:
+    return field.refuses_spaces or len(raw.strip()) <= _longest(field) < len(raw)
 
 
 def _spellings(field: Field, text: str) -> Iterator[str]:
