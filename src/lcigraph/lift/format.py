@@ -17,6 +17,7 @@ from lcigraph.model.descriptions import Description
 from lcigraph.model.tree import Node
 from lcigraph.read.documents import Document
 from lcigraph.read.json import JsonValue
+from lcigraph.read.rdf_graph import Graph, Statement
 from lcigraph.read.tables import Sheet
 from lcigraph.read.xml import Element
 from lcigraph.resources import formats_folder
@@ -53,8 +54,15 @@ class TableReader:
     read: Callable[[list[Sheet], Document, Context], Iterable[Record | InputError]]
 
 
-Reader: TypeAlias = XmlReader | JsonReader | TableReader
-R = TypeVar("R", XmlReader, JsonReader, TableReader)
+@dataclass(frozen=True)
+class RdfReader:
+    # Takes what it knows out of a graph that has no records of ours, and gives each record's
+    # statements. An error that it yields is a warning.
+    read: Callable[[Graph, Document, Context], Iterable[list[Statement] | InputError]]
+
+
+Reader: TypeAlias = XmlReader | JsonReader | TableReader | RdfReader
+R = TypeVar("R", XmlReader, JsonReader, TableReader, RdfReader)
 
 
 class Gist(NamedTuple):
@@ -63,6 +71,23 @@ class Gist(NamedTuple):
     texts: list[str]  # the first is shown
     note: str = ""
     version: str = ""  # of what it refers to
+
+
+class Scenario(NamedTuple):
+    name: str
+    description: str = ""
+    group: str = ""  # those of one group exclude each other
+    is_default: bool = False
+
+
+class Declaration(NamedTuple):
+    """What the page of an EPD tells beside its results. The nodes are references."""
+
+    owners: Sequence[Node] = ()
+    standards: Sequence[Node] = ()
+    valid_until: str = ""  # a day, or only a year
+    scenarios: Sequence[Scenario] = ()
+    owner_role: str = "Owner"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +99,7 @@ class Format:
     describe: Callable[[Record], Description | None] = lambda record: None
     synonyms: Sequence[str] = ()  # the fields that hold a data set's other names
     gist: Callable[[Node], Gist | None] = lambda part: None
+    declaration: Callable[[Record], Declaration] = lambda record: Declaration()
     attachments: re.Pattern[str] | None = None  # the paths of files that are no data sets
 
     def module(self, name: str) -> Any:

@@ -16,9 +16,8 @@ _REMEMBERED_VALUES = 5000
 _new = tuple.__new__  # twice as fast as Value(), of which a database needs millions
 _SORTS = {
     "": Sort.TEXT,
-    XSD + "double": Sort.REAL,
-    XSD + "decimal": Sort.NUMBER,
-    XSD + "integer": Sort.NUMBER,
+    **{XSD + name: Sort.REAL for name in ("double", "float")},
+    **{XSD + name: Sort.NUMBER for name in ("decimal", "integer", "int", "long")},
 }
 _TEXT, _LINK = Sort.TEXT, Sort.LINK
 
@@ -97,6 +96,14 @@ class Field:
     def content(self) -> Content | None:
         """Of a part or a section."""
         return self.part.content if self.part else self.section
+
+    @property
+    def refuses_spaces(self) -> bool:
+        """Around a value. XML Schema overlooks them around numbers and dates."""
+        if self.codes:
+            return not self.codes.is_numeric
+        limits = self.datatype.limits if self.datatype else {}
+        return "pattern" in limits and "spaces" not in limits
 
     def value(self, text: str, language: str = "", origin: Any = None) -> Value:
         """A text as a value of this field, properly spelt. One that breaks the format stays."""

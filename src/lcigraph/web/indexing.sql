@@ -8,6 +8,10 @@
 -- link flow              lci:flow
 -- link elementary        lci:elementaryFlow
 -- link product           lci:needs|lci:supplies
+-- link draws_on          lci:drawsOn
+-- link offers            lci:offers
+-- link consumer          lci:consumer
+-- link connected         lci:connectedProduct
 -- link within            lci:within
 -- link factor            lci:factor
 -- link characterises     lci:characterises
@@ -37,6 +41,9 @@
 -- text factor_location   lci:factorLocation
 -- text factor_direction  lci:factorDirection
 -- text flow_name         lci:flowName
+-- text area_label        iso:areaDescription
+-- text technology_label  iso:technicalContentAndFunctionality
+-- text comment_label     iso:otherInformation
 -- text concept_label     skos:prefLabel
 
 CREATE TABLE wordings (id INTEGER PRIMARY KEY, names, text);
@@ -103,11 +110,42 @@ FROM exchanged
 WHERE flow GLOB 'flow/*' AND flow NOT IN (SELECT data_set FROM found)
 GROUP BY flow;
 
+-- Processes may share name, place and reference. Their hint is from the text that differs most often
+-- among them. Where not even that and the year tell them apart, it ends in the id.
+CREATE TEMP TABLE namesakes AS
+SELECT path, data_set, identifier, year,
+    json_array(collection, name, location, (SELECT value FROM reference_name WHERE subject = path)) AS kin
+FROM found WHERE kind = 'process';
+DELETE FROM namesakes WHERE kin IN (SELECT kin FROM namesakes GROUP BY kin HAVING count(DISTINCT data_set) = 1);
+CREATE INDEX temp.namesakes_path ON namesakes (path);
+CREATE TEMP TABLE told AS
+SELECT kin, path, field, value, min(language != 'en') FROM (
+    SELECT 1 AS field, * FROM area_label
+    UNION ALL SELECT 2, * FROM technology_label UNION ALL SELECT 3, * FROM comment_label
+) JOIN namesakes ON path = record_of(subject) GROUP BY path, field;
+CREATE TABLE hints (path PRIMARY KEY, hint) WITHOUT ROWID;
+INSERT INTO hints
+WITH telling AS (
+    SELECT kin, field, row_number() OVER (PARTITION BY kin ORDER BY count(DISTINCT value) DESC, field) AS place
+    FROM told GROUP BY kin, field
+), excerpts AS (
+    SELECT kin, field, value, excerpt(value, lag(value) OVER texts, lead(value) OVER texts) AS hint
+    FROM (SELECT DISTINCT kin, field, value FROM told JOIN telling USING (kin, field) WHERE place = 1)
+    WINDOW texts AS (PARTITION BY kin ORDER BY value)
+), hinted AS (
+    SELECT n.*, hint FROM namesakes n
+    LEFT JOIN (SELECT path, hint FROM told JOIN excerpts USING (kin, field, value)) USING (path)
+)
+SELECT path, CASE WHEN min(data_set) OVER alike = max(data_set) OVER alike THEN coalesce(hint, '')
+    ELSE coalesce(hint || ' · ', '') || 'id ' || identifier END
+FROM hinted WINDOW alike AS (PARTITION BY kin, year, hint);
+
 -- Many records share their words, as a substance does over its compartments. So a search has few
 -- texts to scan, and needs no index that would fail on one or two Chinese characters.
 CREATE TEMP TABLE worded AS
-SELECT rowid AS found, search_names(name, labels) AS names, search_text(synonyms, cas) AS text
-FROM found;
+SELECT found.rowid AS found, search_names(name, labels) AS names,
+    search_text(synonyms, cas, hint) AS text
+FROM found LEFT JOIN hints USING (path);
 INSERT INTO wordings (names, text) SELECT DISTINCT names, names || text FROM worded ORDER BY 1, 2;
 CREATE TEMP TABLE wording_ids (text PRIMARY KEY, id) WITHOUT ROWID;
 INSERT OR IGNORE INTO wording_ids SELECT text, id FROM wordings;
@@ -160,6 +198,36 @@ CREATE TABLE places (place, record INTEGER, PRIMARY KEY (place, record)) WITHOUT
 INSERT OR IGNORE INTO places
 SELECT value, id FROM within JOIN records ON path = subject WHERE value GLOB 'place/*' AND is_newest;
 
+-- Who names whom as its supplier, in an input or in a life cycle model. The supplier is the data set
+-- that makes the offer. If none does, it is the process that the offer's IRI starts with.
+CREATE INDEX temp.offers_value ON offers (value);
+CREATE TEMP TABLE drawn AS
+SELECT record_of(d.subject) AS stated_in,
+    coalesce(
+        (SELECT min(data_set) FROM offers o JOIN records ON path = record_of(o.subject)
+         WHERE o.value = d.value),
+        record_of(d.value)
+    ) AS supplier,
+    (SELECT value FROM consumer WHERE subject = d.subject) AS consumer,
+    coalesce(
+        (SELECT name FROM named WHERE subject = d.subject),
+        (SELECT name FROM connected JOIN records ON data_set = value
+         WHERE subject = d.subject AND age = 1), ''
+    ) AS product
+FROM draws_on d WHERE d.value GLOB 'process/*#*';
+CREATE TABLE supplies AS
+SELECT customer, supplier, product, CASE WHEN min(model) THEN min(model) END AS model FROM (
+    SELECT id AS customer, supplier, product, 0 AS model
+    FROM drawn JOIN records ON path = stated_in WHERE kind = 'process'
+    UNION ALL
+    SELECT c.id, supplier, product, m.id
+    FROM drawn JOIN records m ON m.path = stated_in AND m.is_newest
+    JOIN records c ON c.data_set = consumer
+)
+GROUP BY customer, supplier, product ORDER BY customer, product, supplier;
+CREATE INDEX supplies_customer ON supplies (customer);
+CREATE INDEX supplies_supplier ON supplies (supplier);
+
 CREATE TEMP TABLE factored AS
 SELECT f.subject AS method, f.value AS part,
     (SELECT value FROM characterises WHERE subject = f.value) AS flow,
@@ -194,7 +262,8 @@ SELECT subject,
         (SELECT min(value) FROM scheme WHERE subject = c.subject), ''
     )
 FROM (SELECT subject FROM concept_label
-      UNION SELECT value FROM scheme WHERE value GLOB '*/*/*' AND value NOT GLOB '*://*') c;
+      UNION SELECT value FROM scheme WHERE value GLOB '*/*/*' AND value NOT GLOB '*://*') c
+WHERE subject GLOB '*/category/*' OR subject GLOB '*/term/*'; -- not those that RDF brought along
 CREATE INDEX concepts_broader ON concepts (broader);
 
 -- A record is a member of its categories and of all above them.

@@ -126,7 +126,7 @@ class Publisher:
             tally.add(page_files(site, Batch(with_dumps)))
             tally.add(_sitemaps(site, paths))
         for asset in sorted(ASSETS.iterdir()):
-            if asset.name != "editor.js":
+            if not asset.name.startswith("editor"):
                 tally.add([(f"static/{asset.name}", asset)])
         tally.add([(".nojekyll", b"")])  # or GitHub Pages would drop names that start with _
         tally.whole.add(sum(len(name.encode()) + 1 for name in tally.target.names))  # their list

@@ -1,5 +1,7 @@
-"""How pages write kinds of record, syntaxes and numbers."""
+"""How pages write kinds of record, syntaxes, life cycle modules and numbers."""
 
+import operator
+from itertools import takewhile
 from typing import NamedTuple
 
 from lcigraph.model.spelling import read_double, shortest
@@ -17,7 +19,29 @@ SYNTAXES = {
     "nt": Syntax("N-Triples", "application/n-triples"),
     "rdf": Syntax("RDF/XML", "application/rdf+xml"),
 }
+# Of EN 15804, in the order of a life cycle.
+MODULES = {
+    "A1": "raw materials",
+    "A2": "transport to the factory",
+    "A3": "manufacturing",
+    "A1-A3": "from raw materials to the factory gate",
+    "A4": "transport to the site",
+    "A5": "installation",
+    "B1": "use",
+    "B2": "maintenance",
+    "B3": "repair",
+    "B4": "replacement",
+    "B5": "refurbishment",
+    "B6": "energy in use",
+    "B7": "water in use",
+    "C1": "demolition",
+    "C2": "transport of waste",
+    "C3": "waste processing",
+    "C4": "disposal",
+    "D": "benefits and loads beyond the life cycle",
+}
 _LONGEST_AMOUNT = 11
+_LONGEST_EXCERPT = 110
 
 
 def kind(name: str) -> str:
@@ -40,6 +64,19 @@ def amount(text: str, digits: int = 6) -> str:
 def rounded(number: float, digits: int = 4) -> str:
     text = f"{number + 0.0:.{digits}g}"
     return shortest(float(text)) if 1 <= abs(number) < 1e7 else text
+
+
+def excerpt(text: str, *others: str | None) -> str:
+    """The start of a text, or the passage in which it parts from the most similar of the others."""
+    text, *alike = (" ".join((one or "").split()) for one in (text, *others))
+    shared = max(sum(takewhile(bool, map(operator.eq, text, other))) for other in alike)
+    if shared > _LONGEST_EXCERPT * 3 // 4:
+        start = shared - _LONGEST_EXCERPT // 3
+        text = "…" + text[text.find(" ", start, shared) + 1 or start :]
+    if len(text) <= _LONGEST_EXCERPT:
+        return text
+    end = text.rfind(" ", _LONGEST_EXCERPT - 15, _LONGEST_EXCERPT)
+    return text[: end if end > 0 else _LONGEST_EXCERPT] + "…"
 
 
 def per(size: str, unit: str, name: str) -> str:
