@@ -3,8 +3,7 @@
 import re
 from xml.etree import ElementTree
 
-from lcigraph.fixing import write_repaired
-from lcigraph.lift.settings import Settings
+import lcigraph
 from support import EXAMPLE
 from validating import findings
 
@@ -34,8 +33,8 @@ def marks(tmp_path):
     return {one.fix for one in found if not one.rule.startswith("links/")}
 
 
-def fixed(*inputs, to, unsafe=False, diff=None, **settings):
-    return write_repaired(inputs, to, Settings(**settings), unsafe, diff)
+def fixed(*inputs, to, **options):
+    return lcigraph.fix(inputs, to, **options)
 
 
 def files_in(folder):

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Unpack
 
@@ -15,7 +16,7 @@ from lcigraph.querying.table import Table as Table
 from lcigraph.run import Run
 from lcigraph.store import loading
 from lcigraph.store.manifest import read_manifest
-from lcigraph.tasks import asking, keeping, writing
+from lcigraph.tasks import asking, fixing, keeping, writing
 from lcigraph.tasks.source import Source
 from lcigraph.tasks.voice import Voice
 from lcigraph.validate import Options, Report, validate
@@ -103,6 +104,22 @@ def validate_files(
     chosen = Options(_names(profiles), _paths(shapes), engine, _names(ignore), earlier)
     with _run(inputs, options, warn=False) as run:
         return validate(run, chosen)
+
+
+def fix(
+    inputs: Paths,
+    output: AnyPath | None = None,
+    *,
+    unsafe: bool = False,
+    diff: bool = False,
+    reference: Paths = (),
+    jobs: int = 1,
+) -> fixing.Fixed:
+    """Write a repaired copy of ILCD, EPD or EcoSpold XML. The input is never changed."""
+    source, pieces = _source(_paths(inputs), {"reference": reference, "jobs": jobs}), list[str]()
+    copy = None if output is None else Path(output)
+    fixed = fixing.fix(source, copy, unsafe, pieces.append if diff else None)
+    return replace(fixed, diff="".join(pieces))
 
 
 def query(

@@ -48,7 +48,7 @@ def test_the_example_in_the_manual_runs(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["convert", "export", "report", "template", "publish", "serve", "push"]
+    "name", ["convert", "fix", "export", "report", "template", "publish", "serve", "push"]
 )
 def test_a_function_has_every_option_of_its_command(name):
     function = getattr(lcigraph, "export_files" if name == "export" else name)

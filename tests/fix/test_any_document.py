@@ -52,11 +52,11 @@ def generated(folder, seed):
 
 @pytest.mark.parametrize("unsafe", [False, True])
 @pytest.mark.parametrize("seed", range(6))
-def test_random_faults(tmp_path, seed, unsafe):
+def test_random_faults(tmp_path, recwarn, seed, unsafe):
     source, once, twice = generated(tmp_path / "in", seed), tmp_path / "1", tmp_path / "2"
     result = fixed(source, to=once, unsafe=unsafe)
     assert result.changed > len(CLASSES) // 2
-    assert not [one for one in result.problems if "bug" in one.cause]
+    assert not [one for one in recwarn if "bug" in str(one.message)]
     before, after = files_in(source), files_in(once)
     assert {
         name: gone for name in before if (gone := lost(before[name], after[name], SPELLINGS))

@@ -10,7 +10,7 @@ import pytest
 
 from ecospold_files import RYE, changed, data_sets
 from fixes import POWER, files_in, fixed
-from lcigraph import LcigraphError
+from lcigraph import InputWarning, LcigraphError
 from support import EXAMPLE, ROOT, lcigraph
 from validating import Bakery
 
@@ -199,3 +199,15 @@ def test_nothing_is_counted_in_a_zip_that_is_copied_as_it_is(spoilt, tmp_path):
     (spoilt / "damaged.zip").write_bytes(damaged)
     assert fixed(spoilt, to=tmp_path / "out").changed == 1
     assert files_in(tmp_path / "out") == right(spoilt)
+
+
+def test_python_gets_the_diff_and_a_warning(spoilt):
+    (spoilt / "cut.xml").write_bytes((spoilt / CO2).read_bytes()[:700])
+    with pytest.warns(InputWarning, match="^cut.xml:"):
+        result = fixed(spoilt, to=None, diff=True)
+    changes = [line.split() for line in result.diff.splitlines() if line[0] in "+-"]
+    assert changes[2:] == [
+        ["-", "<CASNumber>124-38-9</CASNumber>"],
+        ["+", "<CASNumber>000124-38-9</CASNumber>"],
+    ]
+    assert "Repaired 1 of" in result._repr_html_()

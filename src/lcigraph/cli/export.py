@@ -6,9 +6,10 @@ import typer
 
 from lcigraph.cli import lifting as shared
 from lcigraph.cli.report import Language
+from lcigraph.export.writers import WRITERS
 from lcigraph.tasks import writing
 
-To = StrEnum("To", sorted(writing.WRITERS))  # type: ignore[misc]
+To = StrEnum("To", sorted(WRITERS))  # type: ignore[misc]
 
 
 def export(

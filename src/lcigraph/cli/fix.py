@@ -1,13 +1,10 @@
-import os
 import sys
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from lcigraph.cli import lifting as shared
-from lcigraph.errors import LcigraphError
 
 
 def _show(diff: str) -> None:
@@ -48,22 +45,16 @@ def fix(
     jobs: Annotated[int | None, typer.Option(metavar="N", min=1, help=shared.JOBS_HELP)] = None,
 ) -> None:
     """Write a repaired copy of a database. The input is never changed."""
-    from tempfile import TemporaryDirectory
-
-    from lcigraph.fixing import write_repaired
     from lcigraph.lift.settings import Settings
+    from lcigraph.tasks import fixing
+    from lcigraph.tasks.source import Source
 
-    if not (output or diff):
-        raise LcigraphError("name the copy with -o FOLDER, or look at the repairs with --diff")
-    with ExitStack() as stack:
-        copy = output or Path(stack.enter_context(TemporaryDirectory(prefix="lcigraph-")), "copy")
-        settings = Settings(jobs=jobs, references=tuple(reference or ()))
-        show = _show if diff else None
-        fixed = write_repaired(inputs, copy, settings, unsafe, show, shared.progress_bar)
+    voice, settings = shared.Terminal(), Settings(jobs=jobs, references=tuple(reference or ()))
+    fixed = fixing.fix(
+        Source(inputs, None, settings, voice), output, unsafe, _show if diff else None
+    )
     sys.stdout.buffer.flush()
-    for problem in fixed.problems:
-        shared.say(problem if output else str(problem).removeprefix(f"{copy}{os.sep}"))
     print(fixed, file=sys.stderr if diff else sys.stdout, flush=True)
     shared.say(f"Wrote {output}." if output else "Nothing was written: name the copy with -o.")
-    if fixed.problems:
+    if voice.has_failed:
         raise typer.Exit(1)

@@ -3,10 +3,11 @@
 import re
 import shutil
 import textwrap
+from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
 from itertools import zip_longest
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 import pyoxigraph as ox
 from rich.cells import cell_len, chop_cells
@@ -38,11 +39,7 @@ class Table(list[dict[str, PythonValue]]):
         self.notes = list(results.notes)
 
     def to_pandas(self) -> "pandas.DataFrame":
-        try:
-            import pandas
-        except ImportError as error:
-            raise LcigraphError("to_pandas needs pandas: pip install pandas") from error
-        return pandas.DataFrame(list(self), columns=list(self.columns))
+        return data_frame(self, self.columns)
 
     def _repr_html_(self) -> str:
         shown = self[:_ROWS_IN_A_NOTEBOOK]
@@ -159,3 +156,11 @@ def _wrap(text: str, width: int) -> list[str]:
     if cell_len(text) <= width:
         return [text]
     return [part for line in textwrap.wrap(text, width) for part in chop_cells(line, width)]
+
+
+def data_frame(rows: Iterable[Any], columns: Iterable[str]) -> "pandas.DataFrame":
+    try:
+        import pandas
+    except ImportError as error:
+        raise LcigraphError("to_pandas needs pandas: pip install pandas") from error
+    return pandas.DataFrame(list(rows), columns=list(columns))

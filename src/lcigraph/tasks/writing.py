@@ -1,25 +1,20 @@
 """Files for other tools and for people: RDF, exports, reports, the questionnaire."""
 
-import importlib
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from lcigraph.errors import LcigraphError
+from lcigraph.export.writers import WORKBOOK, WRITERS, writer_of
 from lcigraph.output import whole_file
-from lcigraph.resources import formats_folder
 from lcigraph.tasks.source import Source
 from lcigraph.tasks.voice import Voice, summary
 from lcigraph.wording import counted
 
 LANGUAGES = ("en", "fr")
-_WORKBOOK = "xlsx"
 _OTHER_SPREADSHEETS = (".xls", ".xlsm", ".ods", ".csv")
-WRITERS = {path.parent.name: path.parent.name for path in formats_folder().glob("*/writer.py")}
-WRITERS[_WORKBOOK] = f"iso14048.{_WORKBOOK}"  # a second syntax of that format
 
 
 def convert(source: Source, output: Path) -> None:
@@ -39,15 +34,15 @@ def export(source: Source, output: Path, to: str, lang: str | None) -> None:
     for path in filter(None, [*source.inputs, *source.settings.references, source.store]):
         if path.resolve().is_relative_to(output.resolve()):
             raise LcigraphError(f"cannot write {output}: that would replace the input {path}")
-    is_workbook, ending = to == _WORKBOOK, output.suffix.lower()
+    is_workbook, ending = to == WORKBOOK, output.suffix.lower()
     if lang and not is_workbook:
-        raise LcigraphError(f"--lang is only for --to {_WORKBOOK}")
+        raise LcigraphError(f"--lang is only for --to {WORKBOOK}")
     if is_workbook and ending in _OTHER_SPREADSHEETS:
-        raise LcigraphError(f"cannot write {output}: a workbook's name ends in .{_WORKBOOK}")
-    write = _writer_of(to).export
+        raise LcigraphError(f"cannot write {output}: a workbook's name ends in .{WORKBOOK}")
+    write = writer_of(to).export
     if lang:
         write = partial(write, language=_one_of(LANGUAGES, lang, "language"))
-    opened = open_file if is_workbook and ending == f".{_WORKBOOK}" else open_target
+    opened = open_file if is_workbook and ending == f".{WORKBOOK}" else open_target
     with opened(output) as target, _as_inputs(source) as inputs, inputs.lifting() as run:
         counts, refusals, notes = write(run, target)
         if not counts.total():
@@ -78,9 +73,9 @@ def report(
 
 def template(output: Path, lang: str, voice: Voice) -> None:
     lang = _one_of(LANGUAGES, lang, "language")
-    if output.suffix.lower() != f".{_WORKBOOK}":
-        raise LcigraphError(f"cannot write {output}: a workbook's name ends in .{_WORKBOOK}")
-    empty = _writer_of(_WORKBOOK).template
+    if output.suffix.lower() != f".{WORKBOOK}":
+        raise LcigraphError(f"cannot write {output}: a workbook's name ends in .{WORKBOOK}")
+    empty = writer_of(WORKBOOK).template
     if output.is_file() and output.read_bytes() not in (b"", *map(empty, LANGUAGES)):
         raise LcigraphError(
             f"cannot write {output}: it is there already, and may have been filled in. "
@@ -95,10 +90,6 @@ def _one_of(choices: Collection[str], given: str, what: str) -> str:
     if given.lower() not in choices:
         raise LcigraphError(f"there is no {what} {given!r}. Give {', '.join(sorted(choices))}")
     return given.lower()
-
-
-def _writer_of(name: str) -> Any:
-    return importlib.import_module(f"lcigraph.formats.{WRITERS[name]}.writer")
 
 
 @contextmanager

@@ -111,11 +111,9 @@ class Report:
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A row for each finding."""
-        try:
-            import pandas
-        except ImportError as error:
-            raise LcigraphError("to_pandas needs pandas: pip install pandas") from error
-        return pandas.DataFrame(list(self.cells()), columns=list(COLUMNS)).astype({"line": "Int64"})
+        from lcigraph.querying.table import data_frame
+
+        return data_frame(self.cells(), COLUMNS).astype({"line": "Int64"})
 
     def _repr_html_(self) -> str:
         from lcigraph.validate.page import notebook_summary

@@ -1,7 +1,6 @@
 """One process as a file for another tool. All of it comes from the site's store, which holds only
 what may go out."""
 
-import importlib
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import NamedTuple
 from lcigraph.errors import LcigraphError
 from lcigraph.export.syntaxes import render
 from lcigraph.export.target import open_file, open_target
+from lcigraph.export.writers import writer_of
 from lcigraph.lift.format import Gist, format_of
 from lcigraph.lift.record import Record
 from lcigraph.lift.settings import Settings
@@ -27,16 +27,14 @@ from lcigraph.withhold.sift import plain_id
 class Download(NamedTuple):
     label: str
     media_type: str
-    writer: str = ""  # its package in formats/
+    writer: str = ""  # as `export --to` calls it
 
 
 # By the ending that follows the address of a process.
 DOWNLOADS = {
     "csv": Download("CSV", "text/csv; charset=utf-8"),
     "xlsx": Download(
-        "Workbook",
-        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-        "iso14048.xlsx",
+        "Workbook", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "xlsx"
     ),
     "ilcd.zip": Download("ILCD", "application/zip", "ilcd"),
     "olca.zip": Download("openLCA", "application/zip", "olca"),
@@ -55,7 +53,7 @@ def download(site: Site, entry: IndexedRecord, ending: str) -> bytes:
         record = site.record(entry)
         return table_as_csv(record, exchanges_of(site, record)).encode(errors="replace")
     kind = DOWNLOADS[ending]
-    writer = importlib.import_module(f"lcigraph.formats.{kind.writer}.writer")
+    writer = writer_of(kind.writer)
     with TemporaryDirectory(dir=site.plan.scratch) as folder:
         source, output = Path(folder, "process.nq"), Path(folder, f"process.{ending}")
         source.write_bytes(b"".join(_statements(site, entry, kind.writer)))

@@ -1,26 +1,28 @@
 """`fix`: a repaired copy, and then a check of that copy for what is left."""
 
+import html
+import os
 import shutil
 import textwrap
 from collections import Counter
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple, TypeAlias
 
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.export.target import open_file, open_target
-from lcigraph.lift.settings import Settings
 from lcigraph.repair.actions import UNSAFE
 from lcigraph.repair.copy import copy_repaired
 from lcigraph.run import Run
+from lcigraph.tasks.source import Source
 from lcigraph.validate import Report, validate
 from lcigraph.validate.findings import SEVERITIES
 from lcigraph.validate.rules import description_of
 from lcigraph.wording import counted
 
-Progress: TypeAlias = Callable[[str], AbstractContextManager[Callable[[int, int], None] | None]]
+Diff: TypeAlias = Callable[[str], object] | None  # it is given the repairs, piece by piece
 
 _XML = (".xml", ".spold")
 
@@ -42,7 +44,10 @@ class Fixed:
     changed: int
     repairs: list[Repair]  # the most frequent first
     left: Report  # what `validate` finds in the copy
-    problems: list[InputError]  # the files that could not be read or repaired, and are copied
+    diff: str = field(default="", repr=False)  # the repairs, where they were asked for
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(str(self))}</pre>"
 
     def __str__(self) -> str:
         done = [
@@ -80,20 +85,30 @@ def _listed(title: str, rows: list[tuple[int, str, str]]) -> list[str]:
     return [f"{title}:", *lines, ""] if rows else []
 
 
-def write_repaired(
-    inputs: Iterable[Path],
-    output: Path,
-    settings: Settings,
-    is_unsafe: bool,
-    diff: Callable[[str], object] | None = None,
-    progress: Progress = lambda doing: nullcontext(),
-) -> Fixed:
-    sources = list({source.resolve(): source for source in inputs}.values())
-    for source in (*sources, *settings.references):
-        if source.resolve().is_relative_to(output.resolve()):
-            raise LcigraphError(f"cannot write {output}: that would replace the input {source}")
-        if output.resolve().is_relative_to(source.resolve()):
-            raise LcigraphError(f"cannot write {output}: it lies inside the input {source}")
+def fix(source: Source, output: Path | None, is_unsafe: bool, diff: Diff) -> Fixed:
+    """Without an output, the copy is made only to be looked at."""
+    if not (output or diff):
+        raise LcigraphError("name the copy with -o FOLDER, or look at the repairs with --diff")
+    if not source.inputs:
+        raise LcigraphError("name the files, folders or zips to repair")
+    with TemporaryDirectory(prefix="lcigraph-") as scratch:
+        copy = output or Path(scratch, "copy")
+        fixed, problems = _write_repaired(source, copy, is_unsafe, diff)
+    for problem in map(str, problems):
+        source.voice.fail(problem if output else problem.removeprefix(f"{copy}{os.sep}"))
+    return fixed
+
+
+def _write_repaired(
+    source: Source, output: Path, is_unsafe: bool, diff: Diff
+) -> tuple[Fixed, list[InputError]]:
+    settings, progress = source.settings, source.voice.progress_bar
+    sources = list({path.resolve(): path for path in source.inputs}.values())
+    for path in (*sources, *settings.references):
+        if path.resolve().is_relative_to(output.resolve()):
+            raise LcigraphError(f"cannot write {output}: that would replace the input {path}")
+        if output.resolve().is_relative_to(path.resolve()):
+            raise LcigraphError(f"cannot write {output}: it lies inside the input {path}")
     is_one_file = not sources[1:] and sources[0].suffix.lower() == output.suffix.lower() in _XML
     opener = open_file if is_one_file and sources[0].is_file() else open_target
     with opener(output) as target, progress("Repairing") as on_progress:
@@ -121,4 +136,4 @@ def write_repaired(
         for (table, action), times in tally.done.items()
     ]
     repairs.sort(key=lambda repair: (-repair.times, repair))
-    return Fixed(len(target.names), tally.changed, repairs, left, tally.problems + run.problems)
+    return Fixed(len(target.names), tally.changed, repairs, left), tally.problems + run.problems

@@ -1,0 +1,14 @@
+"""The formats that can be written, found by their folders."""
+
+import importlib
+from typing import Any
+
+from lcigraph.resources import formats_folder
+
+WORKBOOK = "xlsx"
+WRITERS = {path.parent.name: path.parent.name for path in formats_folder().glob("*/writer.py")}
+WRITERS[WORKBOOK] = f"iso14048.{WORKBOOK}"  # a second syntax of that format
+
+
+def writer_of(name: str) -> Any:
+    return importlib.import_module(f"lcigraph.formats.{WRITERS[name]}.writer")
