@@ -34,12 +34,14 @@ from lcigraph.repair.diff import diff_of
 from lcigraph.repair.files import FileRepairer, Repaired
 from lcigraph.repair.formats import Versions, repairs_by_format
 from lcigraph.repair.mender import Done
+from lcigraph.run.batch import rare_collections
 from lcigraph.workers import Pool, processors
 
 T = TypeVar("T")
 
 _HEAD_BYTES = 2**20
 _WORTH_A_POOL = 150
+_COLLECTION_THRESHOLD = 50_000  # no higher, since only a collection frees a tree of tags
 
 
 @dataclass
@@ -95,6 +97,7 @@ class _Worker:
         self.scratch, self.with_diff = scratch, with_diff
         self.repairer = FileRepairer(versions)
 
+    @rare_collections(_COLLECTION_THRESHOLD)
     def repair(self, batch: list[tuple[str, Any]]) -> tuple[list[bytes | None], Tally]:
         """None stands for a large file that stays as it is."""
         tally, contents = Tally(), []

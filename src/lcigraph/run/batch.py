@@ -31,7 +31,7 @@ Job: TypeAlias = Callable[[Iterable[Record], Context], T]
 # with one id and version but other content (0 for a plain copy), and the file of the first of them.
 Copies: TypeAlias = dict[tuple[int, int], tuple[int, str]]
 
-_COLLECTION_THRESHOLD = 4_000_000
+_COLLECTION_THRESHOLD = 4_000_000  # records hold no cycles
 _GROUP_BYTES = 2**20
 _GROUP_RECORDS = 256
 
@@ -55,7 +55,7 @@ def work(
     outcome: Outcome[T] = Outcome()
     opener = Opener(context, outcome)
     records = _entered(opener, outcome, documents, copies)
-    with _rare_collections():
+    with rare_collections(_COLLECTION_THRESHOLD):
         for first in records:
             outcome.results.append(job(_group(first, records, opener), context))
     return outcome
@@ -83,10 +83,10 @@ def _group(first: Record, rest: Iterator[Record], opener: Opener) -> Iterator[Re
 
 
 @contextmanager
-def _rare_collections() -> Iterator[None]:
-    """Records hold no cycles, so looking for them as often as usual is wasted time."""
+def rare_collections(threshold: int) -> Iterator[None]:
+    """While trees are built, looking for cycles as often as usual is wasted time."""
     usual = gc.get_threshold()
-    gc.set_threshold(_COLLECTION_THRESHOLD)
+    gc.set_threshold(threshold)
     try:
         yield
     finally:
