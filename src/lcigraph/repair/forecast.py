@@ -68,6 +68,8 @@ def for_note(record: Record, repairs: Repairs, note: Note) -> str:
     if rule in _ALWAYS:
         return SAFE
     if rule == "repeated" and field:
+        if repairs.data_set_names and note.node.field is None and "/" not in field.path:
+            return ""  # beside the data sets, where each may be another's
         if field.section:
             inside, namesakes = field.section, note.origin.getparent().findall(note.origin.tag)
             is_merged = inside.needs_element or all(map(may_come_again, inside.fields))

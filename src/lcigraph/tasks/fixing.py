@@ -54,8 +54,10 @@ class Fixed:
             (one.times, one.rule, one.description + " (unsafe)" * (one.safety == UNSAFE))
             for one in self.repairs
         ]
-        found = Counter((SEVERITIES.index(one.severity), one.rule) for one in self.left)
-        unsafe = sum(one.fix == UNSAFE for one in self.left)
+        found = Counter[tuple[int, str]]()
+        for cause in (causes := self.left.causes):
+            found[SEVERITIES.index(cause.severity), cause.rule] += cause.findings
+        unsafe = sum(cause.unsafe for cause in causes)
         lists = {f"Repaired {self.changed:,} of {counted(self.files, 'file')}": done}
         for rank, title in enumerate(("Violations left", "Warnings left", "For information")):
             lists[title] = [

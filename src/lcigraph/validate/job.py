@@ -49,7 +49,7 @@ class Check:
         return bool(self.own_shapes or {ISO, "cpm", "plausibility"} & set(self.options.profiles))
 
     def __call__(self, records: Iterable[Record], context: Context | None = None) -> Checked:
-        checked, wants = Checked(), Wants()
+        checked, wants = Checked(), Wants(context)
         alike: dict[frozenset[str], list[Places]] = defaultdict(list)
         for record in records:
             places = Places(record)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
+from lcigraph.lift.context import Context
 from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.keys import plain_id
 from lcigraph.validate.places import Place, Places
@@ -30,7 +31,8 @@ Packed: TypeAlias = tuple[list[Any], list[Any], list[Any]]  # wants, offers and 
 class Wants:
     """Those of a group of records. Places stay packed unless what they want is missing."""
 
-    def __init__(self) -> None:
+    def __init__(self, context: Context | None) -> None:
+        self._context = context
         # With each place, the rule that a miss there breaks and the name that it gives its target.
         self.places: dict[tuple[str, ...], list[tuple[object, ...]]] = defaultdict(list)
         self.offers: list[tuple[str, str, bytes]] = []  # a process's name, its exchanges' numbers
@@ -40,11 +42,23 @@ class Wants:
         wants = [(*want, pickle.dumps(places)) for want, places in self.places.items()]
         return wants, self.offers, self.spare
 
+    def add_if_met(self, kind: str, key: str, version: str) -> bool:
+        """Most references are to a record of an earlier stage, and so need no place."""
+        is_met = bool(self._context and self._context.remembered(_is_there, kind, key, version))
+        if is_met:  # it still counts as a use
+            self.places.setdefault(("data-set", kind, key, version, ""), [])
+        return is_met
+
     def add(
         self, want: tuple[str, ...], place: Place, rule: str, name: str = "", fix: str = ""
     ) -> None:
         """`fix` is for a reference that could be moved to another version."""
         self.places[want].append((rule, name, fix, *place))
+
+
+def _is_there(context: Context, kind: str, key: str, version: str) -> bool:
+    found = context.catalog.versions(kind, key, context.stage)
+    return any(version in ("", entry.version) for entry in found)
 
 
 def noun(kind: str) -> str:

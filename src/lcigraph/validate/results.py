@@ -16,6 +16,7 @@ from lcigraph.validate.places import STEP, Place, Places
 from lcigraph.validate.rules import OWN_SHAPES, SHAPES, format_profiles
 
 THIS_VALUE = "This value"  # a shape's message starts so where a finding names the value
+_WRITE = " Write "
 _SPARQL = SH + "SPARQLConstraintComponent"
 
 # A table's shapes tell their rule by constraint and severity. All others check a data type.
@@ -169,6 +170,8 @@ def message_of(result: Result, text: str, hint: str = "") -> str:
     if not message.startswith(THIS_VALUE):
         return message
     verdict, _, advice = message.removeprefix(THIS_VALUE).partition(". ")
+    if hint.startswith(_WRITE):  # which leaves nothing to advise
+        return f"{quoted(text)}{verdict}.{hint}"
     return f"{quoted(text)}{verdict}.{hint} {advice}" if advice else quoted(text) + verdict
 
 
@@ -208,7 +211,7 @@ def _hint(name: str, field: Field, text: str) -> str:
     if name == "length":
         return f" It has {len(text):,} characters."
     if name == "form" and (padded := with_zeros(field, text)):
-        return f' Write "{padded}".'
+        return f'{_WRITE}"{padded}".'
     return ""
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from lcigraph.formats.ilcd import lists
 from lcigraph.formats.ilcd.epd import has_results, is_epd_type
 from lcigraph.formats.ilcd.plausibility import implausible
-from lcigraph.formats.ilcd.references import EXTERNAL_FILE, KIND_OF_REFERENCE, PRECEDING, kind_of
+from lcigraph.formats.ilcd.references import EXTERNAL_FILE, KIND_OF_REFERENCE, PRECEDING, address
 from lcigraph.model.namespaces import expand
 from lcigraph.model.tree import Node
 from lcigraph.read.xml import Element
@@ -60,7 +60,7 @@ def _reference(places: Places, node: Node, wants: Wants) -> Iterator[FullFinding
     assert field
     stated_type = node.text("referenceType")
     stated = KIND_OF_REFERENCE.get(stated_type)
-    kind = kind_of(node)
+    kind, key, version = node.derived(address)
     if not kind or stated_type == EXTERNAL_FILE:
         return
     if stated and stated != kind and kind in _TYPE_OF_KIND:
@@ -70,7 +70,6 @@ def _reference(places: Places, node: Node, wants: Wants) -> Iterator[FullFinding
         # The schema does not say of what kind a predecessor is.
         severity = "warning" * (field.key == PRECEDING)
         yield places.of(node, "@type").row("links/wrong-kind", stated_type, message, severity)
-    key = node.text("refObjectId")
     is_exchange = places.parents[node].node_class.name == "Exchange" and kind == "flow"
     if not key:
         if not is_exchange:
@@ -81,7 +80,9 @@ def _reference(places: Places, node: Node, wants: Wants) -> Iterator[FullFinding
         rule = "links/missing-flow" if is_exchange else "links/missing-data-set"
         if field.key in ("referenceToIncludedProcesses", "referenceToProcess"):
             rule = "links/missing-process"
-        want = ("data-set", kind, key, node.text("referencedVersion"), "")
+        want = ("data-set", kind, key, version, "")
+        if wants.add_if_met(kind, key, version):
+            return
         fix = UNSAFE * (type(node.origin) is Element)
         wants.add(want, places.of(node), rule, node.text("shortDescription"), fix)
 

@@ -39,11 +39,11 @@ def target(record: Record, reference: Node) -> Known[Any] | None:
 
 def _known(record: Record, reference: Node) -> Known[Any] | None:
     return record.context.remembered(
-        Context.known, *reference.derived(_address), record.iris.collection
+        Context.known, *reference.derived(address), record.iris.collection
     )
 
 
-def _address(reference: Node) -> tuple[str, str, str]:
+def address(reference: Node) -> tuple[str, str, str]:
     return kind_of(reference), reference.text("refObjectId"), reference.text("referencedVersion")
 
 
