@@ -44,6 +44,9 @@ def for_value(
     if not field.datatype or rule not in ("form", "type", "code", "length", "repeated"):
         return ""
     if rule == "repeated":
+        is_untagged = any(one.text == text and not one.language for one in node.get(field.key))
+        if is_untagged and field.per_language and field.datatype.limits.get("untagged") == "free":
+            return ""  # the schema takes it
         return UNSAFE * (_are_siblings(node, field) and _may_force(record, repairs, node, field))
     safety = _for_text(field, text)
     if not safety and repairs.has_no_room(field, text):
