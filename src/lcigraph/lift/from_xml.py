@@ -11,7 +11,7 @@ from lcigraph.model.tree import Node
 from lcigraph.read.xml import Element
 
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
-_XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
+XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
 _LANGUAGES = frozenset((XML_LANG, a + b) for a in ascii_lowercase for b in ascii_lowercase)
 
 
@@ -47,7 +47,7 @@ class _Lifter:
     def read(self, element: Any, content: Content, node: Node, path: str) -> None:
         for name, raw in element.items():
             field = content.attributes.get(name)
-            if field is None and not name.startswith(_XSI):
+            if field is None and not name.startswith(XSI):
                 field = self.irregular.unknown_attribute(node, content, path, element, name)
             if field is not None:
                 self.value(node, field, raw, "", element)
@@ -135,7 +135,7 @@ class _Lifter:
         foreign = [
             name
             for name in leaf.attrib
-            if not (name.startswith(_XSI) or (name == XML_LANG and field.is_multilingual))
+            if not (name.startswith(XSI) or (name == XML_LANG and field.is_multilingual))
         ]
         if foreign or len(leaf) or language != tag.lower():
             self.irregular.rich_leaf(node, field, leaf, foreign, added[0] if added else None)

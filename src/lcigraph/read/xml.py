@@ -108,3 +108,7 @@ def source_line(element: Element) -> int | None:
 
 def local_name(tag: object) -> str:
     return str(tag).rpartition("}")[2]
+
+
+def namespace_of(tag: object) -> str:
+    return str(tag).rpartition("}")[0].lstrip("{")

@@ -34,13 +34,13 @@ from lcigraph.repair.diff import diff_of
 from lcigraph.repair.files import FileRepairer, Repaired
 from lcigraph.repair.formats import Versions, repairs_by_format
 from lcigraph.repair.mender import Done
+from lcigraph.run import WORTH_A_POOL
 from lcigraph.run.batch import rare_collections
 from lcigraph.workers import Pool, processors
 
 T = TypeVar("T")
 
 _HEAD_BYTES = 2**20
-_WORTH_A_POOL = 150
 _COLLECTION_THRESHOLD = 50_000  # no higher, since only a collection frees a tree of tags
 
 
@@ -190,7 +190,7 @@ def _each_batch(
         [(name, tuple(document)) for name, document in files[start : start + size]]
         for start in range(0, len(files), size)
     )
-    workers = (jobs or processors()) if len(files) >= _WORTH_A_POOL else 1
+    workers = (jobs or processors()) if len(files) >= WORTH_A_POOL else 1
     if workers == 1:
         yield from map(partial(task, prepare()), batches)
         return

@@ -9,7 +9,7 @@ from lcigraph.lift import lookalikes
 from lcigraph.lift.meant import is_welcome
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.read.documents import Document
-from lcigraph.read.xml import PLAIN_START, new_parser, parse
+from lcigraph.read.xml import PLAIN_START, namespace_of, new_parser, parse
 from lcigraph.repair.actions import Action
 from lcigraph.repair.coding import Coded
 from lcigraph.repair.elements import mend, rename
@@ -91,13 +91,9 @@ class FileRepairer:
         return Repaired(done, lookalikes.joined(file.markup, texts) if done else b"")
 
 
-def _namespace(tag: str) -> str:
-    return tag.removeprefix("{").rpartition("}")[0]
-
-
 def _in_its_namespace(text: str, first: NodeClass, mender: Mender) -> tuple[Tag, str]:
     root, after = read_markup(text)
-    written, right = _namespace(root.tag), _namespace(first.tag)
+    written, right = namespace_of(root.tag), namespace_of(first.tag)
     if written == right or written in mender.repairs.namespaces:
         return root, after
     for element in root.walk():
@@ -116,10 +112,10 @@ def _mend_data_sets(
         mend(mender, root, classes[0].content)
         return
     mender.texts = None
-    written = _namespace(root.tag)
+    written = namespace_of(root.tag)
     data_sets = [child for child in root.children if child.local_name in repairs.data_set_names]
     for data_set, node_class in zip(data_sets, classes, strict=True):
-        right = _namespace(node_class.tag)
+        right = namespace_of(node_class.tag)
         mender.data_set, mender.alias = data_set, (f"{{{right}}}", f"{{{written}}}")
         for element in data_set.walk() if written != right else ():
             element.tag = element.tag.replace(f"{{{written}}}", f"{{{right}}}", 1)

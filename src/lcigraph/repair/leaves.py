@@ -1,5 +1,6 @@
 """Repairing the attributes and the text of an element."""
 
+from lcigraph.lift.from_xml import XSI
 from lcigraph.lift.meant import attribute_meant, is_foreign
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.spelling import read_language
@@ -9,8 +10,6 @@ from lcigraph.repair.markup import LANGUAGE, Tag, comments_in, indentation, text
 from lcigraph.repair.mender import Mender
 from lcigraph.repair.names import candidates
 from lcigraph.repair.values import forced, is_free_text, is_usable, respelt
-
-_XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
 
 
 def mend_attributes(mender: Mender, element: Tag, content: Content) -> None:
@@ -27,10 +26,10 @@ def mend_attributes(mender: Mender, element: Tag, content: Content) -> None:
 def _is_for_validators(mender: Mender, element: Tag, name: str) -> bool:
     """Programs mark an empty element as nil, which none of these schemas allows."""
     tag = element.attribute_tag(name)
-    if tag == _XSI + "nil":
+    if tag == XSI + "nil":
         element.set(name, None)
         mender.count(Action.REMOVE_EMPTY)
-    return tag.startswith(_XSI)
+    return tag.startswith(XSI)
 
 
 def _unknown_attribute(mender: Mender, element: Tag, content: Content, name: str, raw: str) -> None:

@@ -36,7 +36,7 @@ T = TypeVar("T")
 
 _IN_FLOWS = re.compile(r"\bflows[/\\][^/\\]+\.xml$")
 _WORTH_SENDING_AHEAD = 5000
-_WORTH_A_POOL = 150  # documents; fewer are done before workers have started
+WORTH_A_POOL = 150  # documents; fewer are done before workers have started
 
 
 class Conflict(InputError):
@@ -170,7 +170,7 @@ class Run:
     ) -> Iterator[tuple[Sequence[Document], Outcome[T]]]:
         size = min(512, max(16, len(documents) // 64))
         batches = [documents[start : start + size] for start in range(0, len(documents), size)]
-        if self._pool is None and self.settings.jobs != 1 and len(documents) >= _WORTH_A_POOL:
+        if self._pool is None and self.settings.jobs != 1 and len(documents) >= WORTH_A_POOL:
             from lcigraph.workers import Pool, processors
 
             if (workers := self.settings.jobs or processors()) > 1:

@@ -10,14 +10,10 @@ from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.tree import Node
 from lcigraph.read.documents import Document
-from lcigraph.read.xml import Element, local_name
+from lcigraph.read.xml import Element, local_name, namespace_of
 
 ROOT = "ecoSpold"
 _OF_BOTH = ("dataset", "activityDataset", "childActivityDataset")
-
-
-def namespace_of(tag: object) -> str:
-    return str(tag).rpartition("}")[0].lstrip("{")
 
 
 def holds(root: Element, names: frozenset[str], namespaces: Sequence[str]) -> bool:

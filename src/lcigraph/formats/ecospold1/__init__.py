@@ -3,13 +3,7 @@
 from collections.abc import Iterator
 
 from lcigraph.formats.ecospold.access import access
-from lcigraph.formats.ecospold.container import (
-    check_choice,
-    lift_data_set,
-    namespace_of,
-    reader,
-    single_roots,
-)
+from lcigraph.formats.ecospold.container import check_choice, lift_data_set, reader, single_roots
 from lcigraph.formats.ecospold1.describe import describe
 from lcigraph.formats.ecospold1.exchange import names
 from lcigraph.formats.ecospold1.identity import identify
@@ -23,7 +17,7 @@ from lcigraph.model.spelling import read_cas
 from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
-from lcigraph.read.xml import Element
+from lcigraph.read.xml import Element, namespace_of
 
 DATA_SETS = frozenset(["dataset"])
 _HOME = "http://www.EcoInvent.org/EcoSpold01"

@@ -3,13 +3,7 @@
 from collections.abc import Iterator
 
 from lcigraph.formats.ecospold.access import access
-from lcigraph.formats.ecospold.container import (
-    check_choice,
-    lift_data_set,
-    namespace_of,
-    reader,
-    single_roots,
-)
+from lcigraph.formats.ecospold.container import check_choice, lift_data_set, reader, single_roots
 from lcigraph.formats.ecospold2.describe import describe
 from lcigraph.formats.ecospold2.exchange import DISTRIBUTIONS, plain_id, reference_products
 from lcigraph.formats.ecospold2.master import MASTER_DATA
@@ -22,7 +16,7 @@ from lcigraph.model.fields import NodeClass
 from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
-from lcigraph.read.xml import Element, local_name
+from lcigraph.read.xml import Element, local_name, namespace_of
 
 DATA_SETS = frozenset(["activityDataset", "childActivityDataset"])
 NAMESPACES = ("http://www.EcoInvent.org/EcoSpold02",)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lcigraph.formats.ecospold.container import lift_data_set, namespace_of, single_roots
+from lcigraph.formats.ecospold.container import lift_data_set, single_roots
 from lcigraph.formats.ecospold2.exchange import plain_id
 from lcigraph.formats.ecospold2.process import version_of
 from lcigraph.lift.context import Context
@@ -10,7 +10,7 @@ from lcigraph.lift.format import XmlReader
 from lcigraph.lift.record import Record
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
-from lcigraph.read.xml import Element, local_name
+from lcigraph.read.xml import Element, local_name, namespace_of
 
 LISTS = {
     "validIntermediateExchanges": ("intermediateExchange", "ListedProduct"),
