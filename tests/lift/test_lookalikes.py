@@ -14,6 +14,16 @@ FLOW = (EXAMPLE / "flows" / f"{flow_id('nitrous oxide')}.xml").read_text("utf-8"
 TEXTS = [
     *("plain", "氧化亚氮", 'a "quote" \\', " padded ", "\xa0", "", "two\nlines", "a\tb", "a\rb"),
     *("a &amp; b", "a & b", "&#65;", "a > b", "]]>", "<!-- x -->y", "<![CDATA[z]]>", "<b>bold</b>"),
+    *(
+        "&lt;b&gt;",
+        "&amp;lt;",
+        "&amp;amp;",
+        "2,2&apos;-&quot;",
+        "&nbsp;",
+        "&AMP;",
+        "&amp",
+        "&amp;#65;",
+    ),
     *("\x0b", "\0", "\ufffe", "1,5", "007", "product flow", "Waste flow", "2020-02-30T00:00:00"),
 ]
 

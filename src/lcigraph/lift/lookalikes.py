@@ -6,6 +6,7 @@ of its pattern, with its own id, name and so on. It has the pattern's lines too,
 may differ holds a line end. Whatever is in the least irregular goes to the lifter.
 """
 
+import html
 import re
 from typing import Generic, NamedTuple, TypeVar
 
@@ -17,14 +18,16 @@ T = TypeVar("T")
 MAX_FILE_BYTES = 2**14
 _MAX_PATTERNS = 2500
 _MAX_SEEN_ONCE = 50_000
-# Text that means in XML just what it says, and cannot make a file ill-formed.
-_PLAIN_TEXT = re.compile(r"[^<>&\x00-\x1f\ufffe\uffff]+")
-_LEAF = re.compile(rf">({_PLAIN_TEXT.pattern})</")
+_ONE_LINE = re.compile(r"[^\x00-\x1f]+")
+# XML's characters but for &, <, > and those below the space. Ranges match faster than a negation.
+_PLAIN = r"[ -%'-;=?-\ufffd\U00010000-\U0010ffff]"
+# Text that cannot make a file ill-formed, and means what it says but for XML's own five entities.
+_LEAF = re.compile(rf">({_PLAIN}++(?:&(?:amp|lt|gt|quot|apos);{_PLAIN}*+)*+)</")
 
 
 class Cut(NamedTuple):
     markup: str  # the file without those texts
-    texts: list[str]
+    texts: list[str]  # as they are written
 
 
 class _Slots(NamedTuple):
@@ -69,7 +72,7 @@ class Lookalikes(Generic[T]):
         source = Node(pattern.node_class, "", pattern.origin)
         source.parts, values = pattern.parts, pattern.values.copy()
         for place, key, index in slots.free:
-            text, found = texts[place], values[key]
+            text, found = html.unescape(texts[place]), values[key]
             if text != found[index].text:
                 value = _with_text(found[index], text)
                 if value is None:
@@ -104,8 +107,8 @@ def _key(file: Cut, slots: _Slots) -> tuple[str, ...]:
 
 def _slots_of(file: Cut, source: Node) -> _Slots | None:
     elements = (leaf for leaf in source.origin.iter() if not len(leaf))
-    leaves = [leaf for leaf in elements if _PLAIN_TEXT.fullmatch(leaf.text or "")]
-    if "<!" in file.markup or [leaf.text for leaf in leaves] != file.texts:
+    leaves = [leaf for leaf in elements if _ONE_LINE.fullmatch(leaf.text or "")]
+    if "<!" in file.markup or [leaf.text for leaf in leaves] != [*map(html.unescape, file.texts)]:
         return None
     own_values = {
         value.origin: (key, index)

@@ -27,13 +27,20 @@ class Repaired(NamedTuple):
     data: bytes = b""  # where anything was done
 
 
+class _Pattern(NamedTuple):
+    """Of the small files with one markup, in which only texts can be wrong."""
+
+    repairs: Repairs
+    fields: list[Field]  # of each text
+    sound: list[str]  # for each, the latest text that needed no repair
+
+
 class FileRepairer:
     """With `versions` it makes the unsafe repairs too."""
 
     def __init__(self, versions: Versions | None) -> None:
         self.versions, self.parser = versions, new_parser()
-        # By the markup of a small file in which only texts can be wrong: the field of each text.
-        self._patterns: dict[str, tuple[Repairs, list[Field]]] = {}
+        self._patterns: dict[str, _Pattern] = {}  # by markup
 
     def repair(self, data: bytes, document: Document) -> Repaired | None:
         """None for a file that is of no format with repairs, or cannot be read."""
@@ -62,7 +69,8 @@ class FileRepairer:
         _mend_data_sets(element, classes, repairs, mender)
         is_pattern = cut and mender.texts and [text for _, text in mender.texts] == cut.texts
         if cut and mender.texts and is_pattern and len(self._patterns) < _MAX_PATTERNS:
-            self._patterns[cut.markup] = repairs, [field for field, _ in mender.texts]
+            fields = [field for field, _ in mender.texts]
+            self._patterns[cut.markup] = _Pattern(repairs, fields, [""] * len(fields))
         done, data = mender.done, coded.encode(f"{element}{after}") if mender.done else b""
         element.dissolve()
         del element, mender
@@ -72,14 +80,16 @@ class FileRepairer:
 
     def _as_its_pattern(self, file: lookalikes.Cut) -> Repaired | None:
         """Most of a database is flows, which differ in a few texts and need not be parsed."""
-        if file.markup not in self._patterns:
+        if not (pattern := self._patterns.get(file.markup)):
             return None
-        repairs, fields = self._patterns[file.markup]
+        repairs, fields, sound = pattern
         done: Done = Counter()
         texts = file.texts.copy()
-        for place, (field, text) in enumerate(zip(fields, file.texts, strict=True)):
-            if is_free_text(field, text):
+        for place, text in enumerate(file.texts):
+            if text == sound[place] or is_free_text(field := fields[place], text):
                 continue
+            if "&" in text:  # it is not as a parser would read it
+                return None
             action, proper = respelt(field, text) or (None, text)
             if not proper or repairs.has_no_room(field, proper):
                 return None
@@ -88,6 +98,8 @@ class FileRepairer:
             if action:
                 texts[place] = proper
                 done[field.vocabulary, action] += 1
+            else:
+                sound[place] = text
         return Repaired(done, lookalikes.joined(file.markup, texts) if done else b"")
 
 
