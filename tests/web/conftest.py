@@ -55,7 +55,7 @@ def awkward_store(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def public_server(awkward_store):
-    options = "--public", "--without-personal-data", "--timeout", 2, "--jobs", 1
+    options = "--public", "--without-personal-data", "--jobs", 1
     with sites.serving("--store", awkward_store, *options) as server:
         yield server
     assert "Traceback" not in server.said

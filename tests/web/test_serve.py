@@ -156,9 +156,14 @@ def test_it_is_read_only(client):
     assert client.head(RECORD).status_code == 200
 
 
-def test_pages_are_served_while_a_runaway_query_is_stopped(client):
+def test_pages_are_served_while_a_runaway_query_is_stopped(awkward_store):
     runaway = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
-    with ThreadPoolExecutor(1) as thread:
+    with (
+        serving("--store", awkward_store, "--public", "--timeout", 2, "--jobs", 1) as server,
+        httpx.Client(base_url=server.address, trust_env=False, timeout=60) as client,
+        ThreadPoolExecutor(1) as thread,
+    ):
+        client.get("search?q=bread")  # the first may wait for the index
         query = thread.submit(client.get, "sparql", params={"query": runaway})
         statuses = []
         while not query.done():
@@ -166,6 +171,7 @@ def test_pages_are_served_while_a_runaway_query_is_stopped(client):
     assert len(statuses) > 1
     assert set(statuses) == {200}
     assert "time limit" in query.result().text
+    assert "Traceback" not in server.said
 
 
 def test_restricted_and_personal_data_do_not_get_out(client, public_server):
