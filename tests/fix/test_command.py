@@ -1,5 +1,6 @@
 import gzip
 import os
+import random
 import shutil
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from documents import saved, zipped
 from ecospold_files import RYE, changed, data_sets
 from fixes import POWER, files_in, fixed
 from lcigraph import InputWarning, LcigraphError
@@ -118,6 +120,20 @@ def test_many_alike_and_in_workers(tmp_path):
     result = fixed(tmp_path / "in", to=tmp_path / "out", jobs=2)
     assert (result.changed, files_in(tmp_path / "out")) == (80, expected)
     assert fixed(tmp_path / "in", to=tmp_path / "out", unsafe=True, jobs=1).changed == 120
+
+
+def test_workers_write_the_whole_copy_or_nothing(tmp_path):
+    members = {f"flows/{n % 7}/{n}.xml": (EXAMPLE / CO2).read_bytes() for n in range(200)}
+    members["external_docs/large.pdf"] = random.Random(0).randbytes(2**20 + 1)
+    saved(tmp_path, zipped(members), "good.zip")
+    for _ in range(2):  # the second replaces what the first has listed as its own
+        assert fixed(tmp_path / "good.zip", to=tmp_path / "out", jobs=2).files == 201
+        assert files_in(tmp_path / "out") == members
+    saved(tmp_path, zipped({**members, "flows/3/" + "x" * 300: b"text"}), "bad.zip")
+    done = lcigraph("fix", tmp_path / "bad.zip", "-o", tmp_path / "out", "--jobs", "2")
+    assert (done.returncode, "cannot write" in done.stderr) == (2, True)
+    assert files_in(tmp_path / "out") == members
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["bad.zip", "good.zip", "out"]
 
 
 def test_a_broken_file_is_copied_and_named(spoilt, tmp_path):

@@ -53,6 +53,10 @@ class Target:
         self._create = create
         self._taken: set[str] = set()
 
+    def for_workers(self) -> "Target | None":
+        """A twin that other processes can `copy` to, if this is a folder. Its `names` are apart."""
+        return Target(self._create, False) if isinstance(self._create, _InFolder) else None
+
     def add(self, folder: str, stem: str, suffix: str, content: bytes | Path) -> str:
         """Write a file under a safe, free name close to `stem`, which may be any text."""
         start = f"{folder}/{safe_name(stem)}" if folder else safe_name(stem)
@@ -112,6 +116,19 @@ def open_file(path: Path) -> Iterator[Target]:
         yield Target(lambda name: nullcontext(stream), is_zip=False)
 
 
+class _InFolder:
+    """Creates files, and the folders that they need."""
+
+    def __init__(self, top: Path) -> None:
+        self._top, self._made = os.path.join(top, ""), {""}
+
+    def __call__(self, name: str) -> IO[bytes]:
+        if (folder := name.rpartition("/")[0]) not in self._made:
+            self._made.add(folder)
+            os.makedirs(self._top + folder, exist_ok=True)
+        return open(self._top + name, "xb")
+
+
 @contextmanager
 def open_folder(path: Path) -> Iterator[Target]:
     """A new or empty folder, or one that we wrote. Hidden entries at its top, as .git, stay."""
@@ -124,18 +141,9 @@ def open_folder(path: Path) -> Iterator[Target]:
         place = real if is_closed_in and real.exists() else real.parent
         work = place / f".lcigraph-{uuid.uuid4().hex[:12]}.part"
         draft = work / "new"
-        folders: set[str] = set()
-
-        def create(name: str) -> IO[bytes]:
-            folder = name.rpartition("/")[0]
-            if folder not in folders:
-                folders.add(folder)
-                (draft / folder).mkdir(parents=True, exist_ok=True)
-            return open(os.path.join(draft, name), "xb")
-
         try:
             draft.mkdir(parents=True)
-            target = Target(create, is_zip=False)
+            target = Target(_InFolder(draft), is_zip=False)
             yield target
             listed = "".join(f"{name}\n" for name in sorted(target.names))
             (draft / MANIFEST).write_bytes(listed.encode(errors="surrogateescape"))

@@ -6,10 +6,11 @@ import os
 import tempfile
 import zipfile
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, suppress
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
+from itertools import islice
 from pathlib import Path
 from posixpath import normpath
 from typing import Any, TypeVar
@@ -49,6 +50,7 @@ class Tally:
     done: Done = field(default_factory=Counter)
     served: int = 0  # files of a format that has repairs
     changed: int = 0
+    written: int = 0  # by a worker itself
     diff: list[str] = field(default_factory=list)
     problems: list[InputError] = field(default_factory=list)
 
@@ -93,19 +95,26 @@ def files_of(inputs: Sequence[Path]) -> dict[str, Document]:
 
 
 class _Worker:
-    def __init__(self, scratch: Path, versions: Versions | None, with_diff: bool) -> None:
-        self.scratch, self.with_diff = scratch, with_diff
+    def __init__(
+        self, scratch: Path, versions: Versions | None, with_diff: bool, target: Target | None
+    ) -> None:
+        self.scratch, self.with_diff, self.target = scratch, with_diff, target
         self.repairer = FileRepairer(versions)
 
     @rare_collections(_COLLECTION_THRESHOLD)
     def repair(self, batch: list[tuple[str, Any]]) -> tuple[list[bytes | None], Tally]:
-        """None stands for a large file that stays as it is."""
+        """Without a target it gives the contents. None is a large file that stays as it is."""
         tally, contents = Tally(), []
         for name, plain in batch:
             document = Document._make(plain)
             head = read_bytes(document, _HEAD_BYTES)
             as_it_is = head if len(head) < _HEAD_BYTES else None
-            contents.append(self.repaired(name, document, head, tally) or as_it_is)
+            content = self.repaired(name, document, head, tally) or as_it_is
+            if self.target:
+                _write(self.target, name, document, content)
+                tally.written += 1
+            else:
+                contents.append(content)
         return contents, tally
 
     def repaired(self, name: str, document: Document, head: bytes, tally: Tally) -> bytes:
@@ -174,6 +183,10 @@ class _Worker:
                 )
 
 
+def _write(target: Target, name: str, document: Document, content: bytes | None) -> None:
+    target.copy(name, partial(opened, document) if content is None else content)
+
+
 def _xml(document: Document, head: bytes) -> bytes:
     data = head if len(head) < _HEAD_BYTES else read_bytes(document, limits.MAX_DATA_SET_BYTES)
     return data if len(data) < limits.MAX_DATA_SET_BYTES else b""
@@ -184,7 +197,7 @@ def _each_batch(
     task: Callable[[_Worker, list[tuple[str, Any]]], T],
     files: Sequence[tuple[str, Document]],
     jobs: int | None,
-) -> Iterator[T]:
+) -> Generator[T, None, None]:
     batches = ([(name, tuple(one)) for name, one in some] for some in even_batches(files))
     workers = (jobs or processors()) if len(files) >= WORTH_A_POOL else 1
     if workers == 1:
@@ -204,34 +217,35 @@ def copy_repaired(
     diff: Callable[[str], object] | None,
     on_progress: Callable[[int, int], None] | None,
 ) -> Tally:
-    with tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True) as scratch:
-        try:
-            files = list(files_of(inputs).items())
-            for name, document in files if target.is_zip else ():
-                if printable(name) != name:
-                    cause = "its name is not UTF-8, which a zip needs: rename it, or write a folder"
-                    raise InputError(document.name, cause)
-            versions: dict[tuple[str, str], set[str]] | None = None
-            if is_unsafe:
-                versions = defaultdict(set)
-                others = [
-                    ("", one) for path in references for one in find_documents(path, None, True)
-                ]
-                prepare = partial(_Worker, Path(scratch), None, False)
-                for found in _each_batch(prepare, _Worker.identities, files + others, jobs):
-                    for kind, key, version in found:
-                        versions[kind, key].add(version)
-            prepare = partial(_Worker, Path(scratch), versions, diff is not None)
-            whole, waiting = Tally(), iter(files)
-            for contents, tally in _each_batch(prepare, _Worker.repair, files, jobs):
-                for content, (name, document) in zip(contents, waiting, strict=False):
-                    target.copy(name, partial(opened, document) if content is None else content)
-                whole.add(tally)
-                if diff:
-                    diff("".join(whole.diff))
-                    whole.diff.clear()
-                if on_progress:
-                    on_progress(len(target.names), len(files))
-            return whole
-        finally:
-            close_archives()
+    with ExitStack() as stack:
+        folder = tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True)
+        scratch = Path(stack.enter_context(folder))
+        stack.callback(close_archives)
+        files = list(files_of(inputs).items())
+        for name, document in files if target.is_zip else ():
+            if printable(name) != name:
+                cause = "its name is not UTF-8, which a zip needs: rename it, or write a folder"
+                raise InputError(document.name, cause)
+        versions: dict[tuple[str, str], set[str]] | None = None
+        if is_unsafe:
+            versions = defaultdict(set)
+            others = [("", one) for path in references for one in find_documents(path, None, True)]
+            prepare = partial(_Worker, scratch, None, False, None)
+            for found in _each_batch(prepare, _Worker.identities, files + others, jobs):
+                for kind, key, version in found:
+                    versions[kind, key].add(version)
+        prepare = partial(_Worker, scratch, versions, diff is not None, target.for_workers())
+        whole, waiting = Tally(), iter(files)
+        # Whatever goes wrong, the workers end before their draft is removed.
+        batches = stack.enter_context(closing(_each_batch(prepare, _Worker.repair, files, jobs)))
+        for contents, tally in batches:
+            for content, (name, document) in zip(contents, waiting, strict=False):
+                _write(target, name, document, content)
+            target.names += (name for name, _ in islice(waiting, tally.written))
+            whole.add(tally)
+            if diff:
+                diff("".join(whole.diff))
+                whole.diff.clear()
+            if on_progress:
+                on_progress(len(target.names), len(files))
+        return whole
