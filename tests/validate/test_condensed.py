@@ -5,8 +5,11 @@ from functools import cache
 import pytest
 
 from documents import exchange, process, saved
+from lcigraph.generate.shapes_values import value_constraints
+from lcigraph.model.vocabulary import vocabulary
 from lcigraph.validate import condensed, job
-from validating import findings
+from lcigraph.validate.rules import format_profiles
+from validating import Bakery, findings
 
 INSIDES = (
     "<meanAmount>1</meanAmount>",
@@ -33,3 +36,42 @@ def test_each_exchange_gets_its_own_findings(tmp_path, monkeypatch, remembered, 
     assert [(int(one.node.rpartition(".")[2]), one.rule) for one in found] == [
         (start + place, rule) for start in (0, 6) for place, rule in faults.items()
     ]
+
+
+@pytest.mark.parametrize("table", format_profiles())
+def test_the_shapes_ask_of_free_text_only_its_length(table):
+    """Else the engine would have to see it."""
+    fields = [f for one in vocabulary(table).classes.values() for f in one.fields.values()]
+    free = [field for field in fields if field.free_length > 0]
+    assert free
+    for field in free:
+        asked = {constraint.parameters for constraint in value_constraints(field)}
+        limit = f"sh:maxLength {field.free_length:.0f}"
+        assert asked - {limit} in ({"sh:or :textWithOrWithoutLanguage"}, {"sh:datatype xsd:string"})
+
+
+def test_flows_of_one_pattern_each_get_their_findings(tmp_path):
+    """They share their parts, and the answers about them. Only `bakery` lists its categories."""
+    bakery = Bakery(tmp_path)
+    sound = bakery.file("flows", "carbon dioxide (fossil)").read_text("utf-8")
+    name = "carbon dioxide (fossil)"
+    edits = {
+        None: (name, "x" * 500),
+        "ilcd/length": (name, "x" * 501),
+        "ilcd/type": (">1</meanValue>", ">one</meanValue>"),
+        "links/wrong-kind": ('"flow property data set"', '"source data set"'),
+        "links/missing-data-set": ('refObjectId="96f8e45f', 'refObjectId="00000000'),
+        "links/unlisted-category": ("air, unspecified", "the moon"),
+    }
+    other = tmp_path / "other"
+    lists = (bakery.folder / "ILCDFlowCategorization.xml").read_text("utf-8")
+    saved(other, lists.replace("air, unspecified", "the moon"), "ILCDFlowCategorization.xml")
+    expected = set()
+    for number, (rule, edit) in enumerate([*edits.items()] * 5):
+        text = sound.replace(*edit).replace("98179265-", f"{number:08}-")
+        expected.add((str(saved(bakery.folder, text, f"flows/made-{number}.xml")), rule))
+    for number in range(100, 105):
+        text = sound.replace("98179265-", f"{number:08}-")
+        expected.add((str(saved(other, text, f"made-{number}.xml")), "links/unlisted-category"))
+    found = {(one.file, one.rule) for one in findings(bakery.folder, other) if "made-" in one.file}
+    assert found == {(file, rule) for file, rule in expected if rule}

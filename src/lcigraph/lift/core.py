@@ -40,6 +40,15 @@ def describe(record: Record) -> None:
             record.description = described._replace(unit=record.core.text("referenceUnit"))
 
 
+def describe_briefly(record: Record) -> None:
+    """Where no ISO layer is made, nothing asks more of a flow than its type."""
+    found = format_of(record)
+    if found and found.flow_type and record.kind == "flow" and record.stated is None:
+        record.description = Flow(record.root.text(found.flow_type))
+    else:
+        describe(record)
+
+
 def add_core_terms(record: Record) -> None:
     core, description = record.core, record.description
     record.add(core, "versionKey", version_key(record.version))

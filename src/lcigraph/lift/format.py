@@ -100,6 +100,7 @@ class Format:
     access: Callable[[Record], Access]  # required, so that nothing is published by oversight
     mappings: Sequence[Mapping] = ()
     describe: Callable[[Record], Description | None] = lambda record: None
+    flow_type: str = ""  # the field with a flow's type, which spares `validate` the rest of it
     synonyms: Sequence[str] = ()  # the fields that hold a data set's other names
     gist: Callable[[Node], Gist | None] = lambda part: None
     declaration: Callable[[Record], Declaration] = lambda record: Declaration()

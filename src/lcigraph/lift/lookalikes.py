@@ -8,6 +8,7 @@ may differ holds a line end. Whatever is in the least irregular goes to the lift
 
 import html
 import re
+from functools import lru_cache
 from typing import Generic, NamedTuple, TypeVar
 
 from lcigraph.model.tree import Node
@@ -49,9 +50,12 @@ def cut(data: bytes) -> Cut | None:
 
 def joined(markup: str, texts: list[str]) -> bytes:
     """The reverse of `cut`."""
-    first, *others = markup.split("\0")
-    rest = [f">{text}</{piece}" for text, piece in zip(texts, others, strict=True)]
-    return "".join([first, *rest]).encode()
+    return (_template(markup) % tuple(texts)).encode()
+
+
+@lru_cache(maxsize=256)
+def _template(markup: str) -> str:
+    return markup.replace("%", "%%").replace("\0", ">%s</")
 
 
 class Lookalikes(Generic[T]):

@@ -82,6 +82,7 @@ class Field:
     step: str = ""  # what a part adds to its parent's fragment
     predicate: str = ""
     is_plain: bool = False  # any text is a good value, as it stands
+    free_length: float = -1  # no text up to this length can break its type
     is_multilingual: bool = False
     is_link: bool = False
     is_id: bool = False  # the number by which its part goes within the data set

@@ -242,6 +242,8 @@ class _Loader:
                 entry.codes = code_lists(self.table_name(prefix))[list_name]
                 entry.terms = None if "notation" in entry.codes.traits else entry.codes
             entry.is_plain = entry.datatype.base in ("string", "text") and not entry.terms
+            if entry.is_plain and "pattern" not in entry.datatype.limits:
+                entry.free_length = float(entry.datatype.limits.get("length", "inf"))
             entry.is_multilingual = entry.is_plain and entry.datatype.base == "text"
             entry.is_link = entry.datatype.base == "link"
             return

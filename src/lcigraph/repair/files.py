@@ -17,7 +17,7 @@ from lcigraph.repair.formats import Repairs, Versions, repairs_by_format
 from lcigraph.repair.leaves import mend_attributes, mend_loose_text
 from lcigraph.repair.markup import Tag, declares_entities, read_markup
 from lcigraph.repair.mender import Done, Mender
-from lcigraph.repair.values import forced, is_free_text, respelt
+from lcigraph.repair.values import forced, respelt
 
 _MAX_PATTERNS = 5000
 
@@ -32,7 +32,6 @@ class _Pattern(NamedTuple):
 
     repairs: Repairs
     fields: list[Field]  # of each text
-    sound: list[str]  # for each, the latest text that needed no repair
 
 
 class FileRepairer:
@@ -69,8 +68,7 @@ class FileRepairer:
         _mend_data_sets(element, classes, repairs, mender)
         is_pattern = cut and mender.texts and [text for _, text in mender.texts] == cut.texts
         if cut and mender.texts and is_pattern and len(self._patterns) < _MAX_PATTERNS:
-            fields = [field for field, _ in mender.texts]
-            self._patterns[cut.markup] = _Pattern(repairs, fields, [""] * len(fields))
+            self._patterns[cut.markup] = _Pattern(repairs, [field for field, _ in mender.texts])
         done, data = mender.done, coded.encode(f"{element}{after}") if mender.done else b""
         element.dissolve()
         del element, mender
@@ -82,11 +80,11 @@ class FileRepairer:
         """Most of a database is flows, which differ in a few texts and need not be parsed."""
         if not (pattern := self._patterns.get(file.markup)):
             return None
-        repairs, fields, sound = pattern
+        repairs, fields = pattern
         done: Done = Counter()
         texts = file.texts.copy()
         for place, text in enumerate(file.texts):
-            if text == sound[place] or is_free_text(field := fields[place], text):
+            if len(text) <= (field := fields[place]).free_length:
                 continue
             if "&" in text:  # it is not as a parser would read it
                 return None
@@ -98,8 +96,6 @@ class FileRepairer:
             if action:
                 texts[place] = proper
                 done[field.vocabulary, action] += 1
-            else:
-                sound[place] = text
         return Repaired(done, lookalikes.joined(file.markup, texts) if done else b"")
 
 

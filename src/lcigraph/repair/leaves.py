@@ -10,7 +10,7 @@ from lcigraph.repair.extension import qualified
 from lcigraph.repair.markup import LANGUAGE, Tag, comments_in, indentation, text_in
 from lcigraph.repair.mender import Mender
 from lcigraph.repair.names import candidates
-from lcigraph.repair.values import forced, is_free_text, is_usable, respelt
+from lcigraph.repair.values import forced, is_usable, respelt
 
 
 def mend_attributes(mender: Mender, element: Tag, content: Content) -> None:
@@ -20,7 +20,7 @@ def mend_attributes(mender: Mender, element: Tag, content: Content) -> None:
         if field is None:
             if not _is_for_validators(mender, element, name):
                 _unknown_attribute(mender, element, content, name, raw)
-        elif not is_free_text(field, raw):
+        elif len(raw) > field.free_length:
             _attribute(mender, element, name, field, raw)
 
 
@@ -104,7 +104,7 @@ def mend_text(mender: Mender, leaf: Tag, field: Field) -> None:
     if mender.texts is not None and leaf.last:
         mender.texts.append((field, leaf.last))
     text: str | None = leaf.last
-    if is_free_text(field, leaf.last):  # markup only makes it longer
+    if len(leaf.last) <= field.free_length:  # markup only makes it longer
         return
     text = text_in(leaf.last)
     if safe := respelt(field, text):

@@ -43,20 +43,11 @@ def _longest(field: Field) -> float:
     return float(field.datatype.limits.get("length", "inf"))
 
 
-def is_free_text(field: Field, raw: str) -> bool:
-    """Nearly all values are, and nothing can be wrong with them."""
-    assert field.datatype
-    limits = field.datatype.limits
-    return field.is_plain and (
-        not limits or ("pattern" not in limits and len(raw) <= _longest(field))
-    )
-
-
 @lru_cache(maxsize=16384)
 def respelt(field: Field, raw: str) -> tuple[Action, str | None] | None:
     """The safe repair, with the new text or None for no value at all."""
     text = raw.strip()
-    if is_free_text(field, raw):
+    if len(raw) <= field.free_length:
         return None
     if not text:
         return None if field.required or field.name == "." else (Action.REMOVE_EMPTY, None)

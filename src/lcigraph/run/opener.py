@@ -10,7 +10,7 @@ from lcigraph.lift import lookalikes
 from lcigraph.lift.borrowed import watched
 from lcigraph.lift.concepts import stated_again
 from lcigraph.lift.context import Context
-from lcigraph.lift.core import add_core_terms, check_access, describe
+from lcigraph.lift.core import add_core_terms, check_access, describe, describe_briefly
 from lcigraph.lift.format import STAGES, JsonReader, TableReader, XmlReader, formats, readers
 from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import for_other_records
@@ -69,7 +69,7 @@ class Opener:
         """A fault ends the document and is noted. The records before it count."""
         try:
             for record in self.open_any(document):
-                describe(record)
+                (describe if self.context.needs_iso else describe_briefly)(record)
                 if record.stated is not None:
                     check_access(record)
                 elif self.context.needs_iso and not document.is_reference:

@@ -41,12 +41,16 @@ class Condenser:
         doubts: list[_Doubt[T]] = []
         for owner, nodes in layers:
             for node in nodes:
+                if node.known and self in node.known:  # many records share it, and it is sound
+                    continue
                 questions, sound = node.derived(_questions), self.sound[node.node_class]
                 if not sound.issuperset(questions):
                     doubts.append(_Doubt(owner, node, [q for q in questions if q not in sound]))
                     if len(doubts) == _NODES_AT_ONCE:
                         yield from self._settled(doubts)
                         doubts = []
+                elif node.known is not None:
+                    node.known[self] = True
         yield from self._settled(doubts)
 
     def _settled(self, doubts: list[_Doubt[T]]) -> Iterator[tuple[T, Node, Result]]:
@@ -95,16 +99,17 @@ class Condenser:
 
 
 def _questions(node: Node) -> list[str]:
-    """Its outline, and each statement of a value once."""
-    outline, questions = [], [""]
+    """Its outline, and once each statement of a value that is no free text."""
+    outline, questions, fields = [], [""], node.node_class.fields
     for key, values in node.values.items():
         if len(values) == 1:
             outline.append(key)
-            questions.append(values[0].statement)
         else:
-            languages = {value.statement: value.language for value in values}
-            outline += (f"{key}@{language}" for language in languages.values())
-            questions += languages
+            values = [*{value.statement: value for value in values}.values()]
+            outline += [f"{key}@{value.language}" for value in values]
+        for value in values:
+            if not 0 < len(value.text) <= fields[key].free_length:
+                questions.append(value.statement)
     for key, parts in node.parts.items():
         outline += [key] * min(len(parts), 2)
     questions[0] = " ".join(outline)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from lcigraph.lift.context import Context
 from lcigraph.model.descriptions import Lists
+from lcigraph.model.tree import Node
 from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.keys import plain_id
 from lcigraph.validate.places import Place, Places
@@ -38,6 +39,7 @@ class Wants:
         self.places: dict[tuple[str, ...], list[tuple[object, ...]]] = defaultdict(list)
         self.offers: list[tuple[str, str, bytes]] = []  # a process's name, its exchanges' numbers
         self.spare: list[tuple[str, str, bytes]] = []  # kind, key, and a finding if it is unused
+        self.met: set[tuple[Node, str]] = set()  # parts that want nothing more, in a collection
 
     def packed(self) -> Packed:
         """What is met already has no places, and so is not looked up again."""

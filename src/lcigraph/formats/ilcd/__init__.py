@@ -158,6 +158,7 @@ FORMAT = Format(
     ],
     mappings=MAPPINGS,
     describe=describe,
+    flow_type="typeOfDataSet",
     synonyms=("synonyms", "shortName"),
     access=access,
     gist=_gist,

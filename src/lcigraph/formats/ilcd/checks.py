@@ -29,12 +29,16 @@ def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
     record, source = places.record, places.root
     collection = record.iris.collection
     for node in places.source:
+        if (node, collection) in wants.met:  # flows of one pattern share their parts
+            continue
         name = node.node_class.name
         if name == "Reference":
             yield from _reference(places, node, wants)
         elif name in ("Classification", "ElementaryFlowCategorization"):
             path, system = lists.class_path(node), lists.system_key(node.text("name"))
-            if path and not wants.is_listed(record.kind, system, path, collection):
+            if not path or wants.is_listed(record.kind, system, path, collection):
+                wants.met.add((node, collection))
+            else:
                 what = "category" if name == "Classification" else "compartment"
                 want = (what, record.kind, "\n".join(path), system, collection)
                 wants.add(want, places.of(node), "links/unlisted-category")
@@ -63,7 +67,7 @@ def _reference(places: Places, node: Node, wants: Wants) -> Iterator[FullFinding
     kind, key, version = node.derived(address)
     if not kind or stated_type == EXTERNAL_FILE:
         return
-    if stated and stated != kind and kind in _TYPE_OF_KIND:
+    if is_mistaken := stated and stated != kind and kind in _TYPE_OF_KIND:
         message = (
             f'{field.name} must name {a_noun(kind)}. Change its type to "{_TYPE_OF_KIND[kind]}".'
         )
@@ -82,6 +86,8 @@ def _reference(places: Places, node: Node, wants: Wants) -> Iterator[FullFinding
             rule = "links/missing-process"
         want = ("data-set", kind, key, version, "")
         if wants.add_if_met(kind, key, version):
+            if not is_mistaken:
+                wants.met.add((node, record.iris.collection))
             return
         fix = UNSAFE * (type(places.root.origin) is Element)
         wants.add(want, places.of(node), rule, node.text("shortDescription"), fix)

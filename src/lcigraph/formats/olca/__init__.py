@@ -91,5 +91,6 @@ FORMAT = Format(
     access=_access,
     gist=_gist,
     declaration=_declaration,
-    attachments=re.compile(r"(?:^|[/\\])bin[/\\][a-z_]+[/\\][0-9A-Fa-f-]{36}[/\\].+"),
+    # It starts with a word, which is searched for faster than a choice of characters.
+    attachments=re.compile(r"bin(?<![^/\\]bin)[/\\][a-z_]+[/\\][0-9A-Fa-f-]{36}[/\\].+"),
 )

@@ -79,4 +79,4 @@ def _attachments(run: Run) -> Iterator[tuple[str, Document]]:
             is_zip = found.is_named and read_bytes(found, 2) == b"PK"
             for document in archive_members(found) if is_zip else [found]:
                 if match := FORMAT.attachments.search(document.name):
-                    yield match[0].replace("\\", "/").lstrip("/"), document
+                    yield match[0].replace("\\", "/"), document
