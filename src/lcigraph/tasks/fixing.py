@@ -17,6 +17,7 @@ from lcigraph.output import spare_inputs
 from lcigraph.repair.actions import UNSAFE
 from lcigraph.repair.copy import copy_repaired
 from lcigraph.run import Run
+from lcigraph.run.batch import rare_collections
 from lcigraph.tasks.source import Source
 from lcigraph.validate import Report, validate
 from lcigraph.validate.findings import SEVERITIES
@@ -102,6 +103,7 @@ def fix(source: Source, output: Path | None, is_unsafe: bool, diff: Diff) -> Fix
     return fixed
 
 
+@rare_collections(200_000)  # it holds a few objects for each file, and no cycles
 def _write_repaired(
     source: Source, output: Path, is_unsafe: bool, diff: Diff
 ) -> tuple[Fixed, list[InputError]]:
