@@ -124,6 +124,7 @@ def test_any_edits_and_reloads_give_the_store_of_one_fresh_load(
     dice, removed = random.Random(seed), []
     monkeypatch.setattr(renewing, "MOST_TO_CHANGE_IN_PLACE", [99, 0.2][seed % 2])
     monkeypatch.setattr(draft, "MOST_QUADS_TO_REMOVE", [10**6, 10][seed % 3 == 0])
+    monkeypatch.setattr("lcigraph.store.change._MOST_TO_COMPARE", [10**6, 100][seed % 4 == 2])
     other = tmp_path / "other"
     for name in dice.sample(["olca", "ecospold1", "ecospold2", "spine", "epd", "iso14048"], 3):
         shutil.copytree(EXAMPLES / name, other / name)
@@ -180,6 +181,38 @@ def test_a_changed_unit_renews_what_uses_it_and_nothing_else(lifted, store, fold
     assert list(map(lifted.count, kinds)) == list(map(len, users))
     assert "source" not in lifted
     assert_as_fresh(store, tmp_path, folder)
+
+
+def test_a_flow_that_all_processes_use_costs_only_the_statements_that_differ(
+    folder, tmp_path, monkeypatch
+):
+    bread = next(folder.glob(f"processes/{BREAD}*"))
+    for number in range(30):
+        copy = bread.read_text(encoding="utf-8").replace(BREAD, f"{number:08}{BREAD[8:]}")
+        bread.with_name(f"{number}.xml").write_text(copy, encoding="utf-8")
+    store = load(tmp_path / "store", folder)
+    before, written, commit = state(store)[1], [], draft.Draft.commit
+    monkeypatch.setattr(renewing, "MOST_TO_CHANGE_IN_PLACE", 0.2)
+    monkeypatch.setattr(
+        draft.Draft, "commit", lambda one, compact: (written.append(one), commit(one, compact))
+    )
+    change(folder, "flows/*", '"en">Bread<', '"en">Loaf<')
+    load(store, folder)
+    differing = before ^ state(store)[1]
+    assert len({quad.subject.value.partition("#")[0] for quad in differing}) > 30
+    assert len(differing) <= written[0].quads_changed <= 2 * len(differing) < len(before) / 10
+    assert_as_fresh(store, tmp_path, folder)
+
+
+def test_a_number_stays_when_its_other_spelling_goes(tmp_path):
+    (folder := tmp_path / "bakery").mkdir()
+    whole, record = nquads(EXAMPLE).decode(), f"https://example.org/lci/bakery/process/{BREAD}"
+    said = f'<{record}/01.00.000> <urn:x:p> "%s"^^<http://www.w3.org/2001/XMLSchema#double> .\n'
+    for spellings in ["1.0", "1.00"], ["1.0"]:
+        stated = "".join(said % one for one in spellings)
+        (folder / "all.nq").write_text(whole + stated, encoding="utf-8")
+        store = load(tmp_path / "store", folder)
+        assert ask(store, "SELECT ?value { ?record <urn:x:p> ?value }") == [{"value": 1}]
 
 
 def test_a_removed_file_leaves_the_store(store, folder, tmp_path):
