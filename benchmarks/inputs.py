@@ -22,7 +22,7 @@ def copies(originals: list[Path], count: int, folder: Path) -> Path:
     folder.mkdir(parents=True)
     for number, original in enumerate(islice(cycle(originals), count)):
         own_id = str(uuid.UUID(int=number)).encode()
-        (folder / f"{number}.xml").write_bytes(_UUID.sub(own_id, original.read_bytes(), 1))
+        (folder / f"{number:06}.xml").write_bytes(_UUID.sub(own_id, original.read_bytes(), 1))
     return folder
 
 
@@ -40,9 +40,9 @@ def grown(database: Path, originals: int, count: int, folder: Path) -> Path:
     return folder
 
 
-def edit_ten(database: Path, seed: int) -> Path:
-    """Changes an amount in each of five processes, and the names of five flows that are in use."""
-    dice, processes = random.Random(seed), files(database, "processes")
+def edit_ten(database: Path, seed: int, among: int | None = None) -> Path:
+    """Changes an amount in five of the first processes, and the names of five of their flows."""
+    dice, processes = random.Random(seed), files(database, "processes")[:among]
     for paths, pattern in (
         (processes, rb"<meanAmount>(?=\d)"),
         (_flows_of(processes, database), rb"<baseName[^>/]*>"),

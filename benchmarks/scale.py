@@ -22,7 +22,7 @@ def growth(options: Namespace) -> Iterator[Row]:
         impacts = "query", "impacts", "-p", f"method={method}", *store, "-o", "rows.csv"
 
         def reload(seed: int) -> Cost:
-            made(inputs.edit_ten, folder, seed)
+            made(inputs.edit_ten, folder, seed, PROCESSES // 10)  # the same files at both sizes
             return ours("load", folder, *store)
 
         return {
