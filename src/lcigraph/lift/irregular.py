@@ -191,8 +191,7 @@ class Irregularities:
         self.note("incomplete", node, field, message, parent)
 
     def empty(self, node: Node, field: Field, origin: Element) -> None:
-        assert field.datatype
-        if field.is_plain and "pattern" not in field.datatype.limits:
+        if field.free_length >= 0:
             return
         if not field.required or field.conditional:
             rule = "incomplete" if field.required else "empty"

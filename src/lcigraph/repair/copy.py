@@ -10,7 +10,6 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
-from itertools import islice
 from pathlib import Path
 from posixpath import normpath
 from typing import Any, TypeVar
@@ -50,7 +49,6 @@ class Tally:
     done: Done = field(default_factory=Counter)
     served: int = 0  # files of a format that has repairs
     changed: int = 0
-    written: int = 0  # by a worker itself
     diff: list[str] = field(default_factory=list)
     problems: list[InputError] = field(default_factory=list)
 
@@ -112,7 +110,6 @@ class _Worker:
             content = self.repaired(name, document, head, tally) or as_it_is
             if self.target:
                 _write(self.target, name, document, content)
-                tally.written += 1
             else:
                 contents.append(content)
         return contents, tally
@@ -234,14 +231,16 @@ def copy_repaired(
             for found in _each_batch(prepare, _Worker.identities, files + others, jobs):
                 for kind, key, version in found:
                     versions[kind, key].add(version)
-        prepare = partial(_Worker, scratch, versions, diff is not None, target.for_workers())
-        whole, waiting = Tally(), iter(files)
+        whole, twin = Tally(), target.for_workers()
+        prepare = partial(_Worker, scratch, versions, diff is not None, twin)
         # Whatever goes wrong, the workers end before their draft is removed.
         batches = stack.enter_context(closing(_each_batch(prepare, _Worker.repair, files, jobs)))
-        for contents, tally in batches:
-            for content, (name, document) in zip(contents, waiting, strict=False):
-                _write(target, name, document, content)
-            target.names += (name for name, _ in islice(waiting, tally.written))
+        for some, (contents, tally) in zip(even_batches(files), batches, strict=True):
+            if twin:
+                target.names += (name for name, _ in some)
+            else:
+                for (name, document), content in zip(some, contents, strict=True):
+                    _write(target, name, document, content)
             whole.add(tally)
             if diff:
                 diff("".join(whole.diff))

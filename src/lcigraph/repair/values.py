@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import product
 
 from lcigraph.model.fields import Field
@@ -21,7 +21,9 @@ def is_allowed(field: Field, text: str) -> bool:
     base, limits = field.datatype.base, field.datatype.limits
     if field.terms:
         return not field.terms.is_closed or field.value(text).is_code
-    if len(text) > _longest(field) or (base in READERS and not READERS[base][0](text)):
+    if "length" in limits and len(text) > int(limits["length"]):
+        return False
+    if base in READERS and not READERS[base][0](text):
         return False
     if "pattern" in limits and not re.fullmatch(limits["pattern"], text):
         return False
@@ -35,12 +37,6 @@ def is_allowed(field: Field, text: str) -> bool:
         and len(whole + decimals) <= float(limits.get("digits", "inf"))
         and len(decimals) <= float(limits.get("decimals", "inf"))
     )
-
-
-@cache
-def _longest(field: Field) -> float:
-    assert field.datatype
-    return float(field.datatype.limits.get("length", "inf"))
 
 
 @lru_cache(maxsize=16384)

@@ -103,7 +103,7 @@ def fix(source: Source, output: Path | None, is_unsafe: bool, diff: Diff) -> Fix
     return fixed
 
 
-@rare_collections(200_000)  # it holds a few objects for each file, and no cycles
+@rare_collections(200_000)  # it holds a few objects for each file
 def _write_repaired(
     source: Source, output: Path, is_unsafe: bool, diff: Diff
 ) -> tuple[Fixed, list[InputError]]:

@@ -46,6 +46,10 @@ class Wants:
         wants = [(*want, pickle.dumps(at) if at else None) for want, at in self.places.items()]
         return wants, self.offers, self.spare
 
+    def note_met(self, part: Node, collection: str) -> None:
+        if part.known is not None:  # only a frozen part comes again
+            self.met.add((part, collection))
+
     def add_if_met(self, kind: str, key: str, version: str) -> bool:
         """Most references are to a record of an earlier stage, and so need no place."""
         is_met = bool(self._context and self._context.remembered(_is_there, kind, key, version))

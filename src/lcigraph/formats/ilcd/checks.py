@@ -37,7 +37,7 @@ def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
         elif name in ("Classification", "ElementaryFlowCategorization"):
             path, system = lists.class_path(node), lists.system_key(node.text("name"))
             if not path or wants.is_listed(record.kind, system, path, collection):
-                wants.met.add((node, collection))
+                wants.note_met(node, collection)
             else:
                 what = "category" if name == "Classification" else "compartment"
                 want = (what, record.kind, "\n".join(path), system, collection)
@@ -87,7 +87,7 @@ def _reference(places: Places, node: Node, wants: Wants) -> Iterator[FullFinding
         want = ("data-set", kind, key, version, "")
         if wants.add_if_met(kind, key, version):
             if not is_mistaken:
-                wants.met.add((node, record.iris.collection))
+                wants.note_met(node, record.iris.collection)
             return
         fix = UNSAFE * (type(places.root.origin) is Element)
         wants.add(want, places.of(node), rule, node.text("shortDescription"), fix)
