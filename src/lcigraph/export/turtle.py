@@ -1,12 +1,15 @@
 """Turtle for people to read: one block for each subject, with prefixes and relative IRIs."""
 
 import re
+from collections import defaultdict
 from functools import lru_cache
 
 from lcigraph.model.namespaces import XSD, prefixed, prefixes
-from lcigraph.model.ntriples import TYPE, split_lines
+from lcigraph.model.ntriples import RECORD, TYPE
 
 _INTEGER = re.compile(rf'"(0|-?[1-9][0-9]*)"\^\^<{re.escape(XSD)}integer>')
+_OWN = f"<{RECORD}#", f"<{RECORD}>"
+_LONGEST_REMEMBERED = 400
 
 
 def header() -> str:
@@ -20,26 +23,37 @@ def _prefixed(term: str) -> str:
 
 def turtle(ntriples: str, base: str = "", graph: str = "") -> str:
     """Statements in the plain layout that we write, as Turtle; with a graph, as TriG."""
-    own = (f"<{base}#", f"<{base}>") if base else ()
-
-    def short(term: str) -> str:
-        if term[0] == "<":
-            return "<" + term[len(base) + 1 :] if term.startswith(own) else _prefixed(term)
-        if term[-1] != ">":
-            return term
-        if integer := _INTEGER.fullmatch(term):
-            return integer[1]
-        text, _, datatype = term.rpartition("^^")
-        return f"{text}^^{_prefixed(datatype)}"
-
-    subjects: dict[str, dict[str, list[str]]] = {}
-    for subject, predicate, term in split_lines(ntriples):
-        subjects.setdefault(subject, {}).setdefault(predicate, []).append(short(term))
+    # With a mark for the record's IRI the text is half as long, and most of its lines recur.
+    marked = ntriples.replace(f"<{base}", f"<{RECORD}") if base else ntriples
+    subjects: dict[str, dict[str, list[str]]] = defaultdict(dict)
+    for line in marked.split(" .\n")[:-1]:
+        subject, _, rest = line.partition(" ")
+        name, term = _remembered(rest) if len(rest) < _LONGEST_REMEMBERED else _shortened(rest)
+        subjects[subject].setdefault(name, []).append(term)
     blocks = []
     for subject, said in subjects.items():
-        lines = [f"a {', '.join(said.pop(TYPE))}"] if TYPE in said else []
-        lines += (f"{_prefixed(name)} " + ",\n        ".join(terms) for name, terms in said.items())
-        blocks.append(f"{short(subject)} " + " ;\n    ".join(lines) + " .\n")
-    body = "\n".join(blocks)
+        lines = ["a " + ", ".join(said.pop("a "))] if "a " in said else []
+        lines += [name + ",\n        ".join(terms) for name, terms in said.items()]
+        blocks.append(f"{_short(subject)} " + " ;\n    ".join(lines) + " .\n")
+    body = "\n".join(blocks).replace(RECORD, base) if base else "\n".join(blocks)
     start = f"\n@base <{base}> .\n" if base else "\n"
     return f"{start}<{graph}> {{\n{body}}}\n" if graph else start + body
+
+
+def _short(term: str) -> str:
+    if term[0] == "<":
+        return "<" + term[2:] if term.startswith(_OWN) else _prefixed(term)
+    if term[-1] != ">":
+        return term
+    if integer := _INTEGER.fullmatch(term):
+        return integer[1]
+    text, _, datatype = term.rpartition("^^")
+    return f"{text}^^{_prefixed(datatype)}"
+
+
+def _shortened(predicate_and_object: str) -> tuple[str, str]:
+    predicate, _, term = predicate_and_object.partition(" ")
+    return "a " if predicate == TYPE else f"{_prefixed(predicate)} ", _short(term)
+
+
+_remembered = lru_cache(maxsize=2**15)(_shortened)
