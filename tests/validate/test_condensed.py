@@ -1,15 +1,18 @@
 """Values and outlines are judged once, and the answer reaches every data set that has them."""
 
+import re
 from functools import cache
 
 import pytest
 
 from documents import exchange, process, saved
 from lcigraph.generate.shapes_values import value_constraints
+from lcigraph.model.namespaces import ISO
 from lcigraph.model.vocabulary import vocabulary
-from lcigraph.validate import condensed, job
+from lcigraph.validate import condensed, cpm, job
 from lcigraph.validate.rules import format_profiles
-from validating import Bakery, findings
+from support import ROOT
+from validating import Bakery, findings, report
 
 INSIDES = (
     "<meanAmount>1</meanAmount>",
@@ -48,6 +51,27 @@ def test_the_shapes_ask_of_free_text_only_its_length(table):
         asked = {constraint.parameters for constraint in value_constraints(field)}
         limit = f"sh:maxLength {field.free_length:.0f}"
         assert asked - {limit} in ({"sh:or :textWithOrWithoutLanguage"}, {"sh:datatype xsd:string"})
+
+
+def test_the_cpm_shapes_ask_only_whether_entries_of_annex_a_are_filled():
+    """Else nodes with one outline could have different results."""
+    text = (ROOT / "shapes" / "cpm.ttl").read_text("utf-8")
+    frame = {"NodeShape", "targetClass", "property", "path", "severity", "Warning", "message"}
+    assert set(re.findall(r"\bsh:(\w+)", text)) - frame == {"minCount"}
+    assert set(re.findall(r"sh:minCount (\S+)", text)) == {"1"}
+    entries = {field.iri for field in vocabulary("iso14048").fields if field.number}
+    steps = re.findall(r"iso:(\w+)", " ".join(re.findall("sh:path ([^;]*)", text)))
+    assert {ISO + step for step in steps} <= entries
+
+
+@pytest.mark.parametrize("remembered", [0, 5000])
+def test_cpm_results_by_outline_are_those_of_the_reference_engine(monkeypatch, remembered):
+    monkeypatch.setattr(cpm, "_REMEMBERED_OUTLINES", remembered)
+    monkeypatch.setattr(job, "_outlines", cache(cpm.Outlines))
+    inputs = [ROOT / "examples" / name for name in ("bakery", "power", "ecospold2", "iso14048")]
+    fast, whole = (report(*inputs, profiles=["cpm"], engine=one) for one in ("fast", "pyshacl"))
+    assert len({str(one.sections) for one in whole.completeness}) > 3
+    assert [*fast, *fast.completeness] == [*whole, *whole.completeness]
 
 
 def test_flows_of_one_pattern_each_get_their_findings(tmp_path):

@@ -100,9 +100,15 @@ class Check:
                 rows += without_echoes(places, found)
                 rows += undefined_variables(places)
         if "cpm" in profiles:
-            results = _by_record(group, profile_shapes(engine, ("cpm",)), source=False)
+            validate = profile_shapes(engine, ("cpm",))
+            whole = _by_record([*filter(self._is_asked_whole, group)], validate, source=False)
             for places in group:
-                gaps, completeness = cpm.assess(places, results[places])
+                gaps, completeness = cpm.assess(
+                    places,
+                    ((focus_of(places, result), result) for result in whole[places])
+                    if self._is_asked_whole(places)
+                    else _outlines(validate).gaps(places),
+                )
                 rows += gaps
                 checked.completeness.append(completeness)
         if (own := self.own_shapes) and own.needs_whole_run:
@@ -110,17 +116,20 @@ class Check:
         elif own:
             rows += _whole_rows(group, own.validate)
 
-    def _table_rows(self, group: list[Places], profiles: tuple[str, ...]) -> list[FullFinding]:
+    def _is_asked_whole(self, places: Places) -> bool:
         """RDF may say more than a tree holds, and the reference engine takes no short cut."""
+        return places.record.stated is not None or self.options.engine != "fast"
+
+    def _table_rows(self, group: list[Places], profiles: tuple[str, ...]) -> list[FullFinding]:
         engine, with_iso = self.options.engine, ISO in profiles
         with_source = profiles != (ISO,)
-        whole = [p for p in group if p.record.stated is not None or engine != "fast"]
+        whole = [*filter(self._is_asked_whole, group)]
         validate = profile_shapes(engine, profiles)
         rows = list(_whole_rows(whole, validate, with_source, with_iso))
         layers = [
             (places, layer)
             for places in group
-            if places.record.stated is None and engine == "fast"
+            if not self._is_asked_whole(places)
             for layer in (places.source if with_source else [], places.iso if with_iso else [])
         ]
         for places, node, result in _condenser(validate).results(layers):
@@ -164,7 +173,8 @@ def _applicable(chosen: tuple[str, ...], table: str, has_iso: bool) -> frozenset
     return frozenset(fitting.intersection(chosen))
 
 
-_condenser = cache(Condenser)  # one for each set of shapes, which lasts as long as the worker
+# One for each set of shapes, which lasts as long as the worker.
+_condenser, _outlines = cache(Condenser), cache(cpm.Outlines)
 
 
 def _by_record(
