@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 import jinja2
+from markupsafe import Markup
 
 from lcigraph.model.namespaces import HOME
 from lcigraph.web import wording
@@ -21,6 +22,7 @@ CONTENT_POLICY = (
     "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
     "connect-src 'self'; form-action 'self'; base-uri 'none'"
 )
+_REMEMBERED_ROWS, _LONGEST_REMEMBERED = 10_000, 4000
 
 
 class NoSuchPage(Exception):
@@ -121,6 +123,19 @@ class Page:
 
     def asset_url(self, name: str) -> str:
         return f"{self.root}static/{name}?{_digest(name)}"
+
+    def each_once(self, macro: Callable[..., str], rows: Iterable[Hashable]) -> Markup:
+        """Most rows of fields stand on many pages, and look the same at the same depth."""
+        drawn, pieces = self.site.drawn, []
+        for row in rows:
+            if (html := drawn.get(key := (macro, self.root, row))) is None:
+                html = macro(self, row)
+                if len(drawn) > _REMEMBERED_ROWS:
+                    drawn.clear()
+                if len(html) < _LONGEST_REMEMBERED:
+                    drawn[key] = html
+            pieces.append(html)
+        return Markup("".join(pieces))
 
     def listing(
         self,

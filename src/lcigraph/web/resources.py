@@ -164,6 +164,6 @@ def _serialised(ntriples: str, syntax: str, record_iri: str) -> bytes:
     if syntax == "nt" or (syntax == "ttl" and record_iri):
         header = turtle.header().encode() if syntax == "ttl" else b""
         return header + render(ntriples.encode(), syntax, record_iri=record_iri)
-    known = prefixes() | catalog.PREFIXES
+    known = {} if syntax == "jsonld" else prefixes() | catalog.PREFIXES  # it has whole IRIs
     used = {prefix: iri for prefix, iri in known.items() if iri in ntriples}
     return serialised(ox.parse(ntriples, ox.RdfFormat.N_TRIPLES, lenient=True), syntax, used)

@@ -90,6 +90,7 @@ class Site:
         self.search_path, self.ontology_path = map(self._free_path, ("search", "ontology"))
         self.compare_path = self._free_path("compare")
         self.dumps = plan.dumps
+        self.drawn: dict[object, str] = {}  # see `Page.each_once`
         self._context = Context(Settings(), read_user_terms(()), plan.scratch, FlowMap())
 
     def _free_path(self, path: str) -> str:

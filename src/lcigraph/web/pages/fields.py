@@ -27,12 +27,15 @@ class Shown(NamedTuple):
 
 
 class Table(NamedTuple):
-    columns: list[str]
-    lines: list[list[Sequence[Shown]]]
+    columns: tuple[str, ...]
+    lines: tuple[tuple[tuple[Shown, ...], ...], ...]
 
 
 class FieldRow(NamedTuple):
-    """A field with its values, or a set with a list of rows for each time it occurs."""
+    """A field with its values, or a set with a list of rows for each time it occurs.
+
+    Those that `Fields` makes hold tuples, so that a page can remember them.
+    """
 
     label: str
     values: Sequence[Shown] = ()
@@ -77,11 +80,11 @@ class Fields:
     def _rows(self, node: Node, content: Content, without: Collection[Node]) -> Iterator[FieldRow]:
         for field in content.fields:
             if field.section:
-                below = list(self._rows(node, field.section, without))
+                below = tuple(self._rows(node, field.section, without))
                 if field.label and (
                     len(below) > 1 or (below and content is node.node_class.content)
                 ):
-                    yield FieldRow(field.label, groups=[below])
+                    yield FieldRow(field.label, groups=(below,))
                 else:
                     yield from below
             elif field.part:
@@ -99,16 +102,15 @@ class Fields:
         gists = list(filter(None, map(self._gist, parts)))
         references = [part for part in parts if part.text("lci:refersTo")]
         if len(references) == len(parts):
-            return row._replace(values=list(map(self.reference, parts)))
+            return row._replace(values=tuple(map(self.reference, parts)))
         if len(gists) == len(parts) and not references:
-            return row._replace(values=[Shown(gist.texts[0], note=gist.note) for gist in gists])
-        groups = [
-            rows for part in parts if (rows := list(self._rows(part, part.node_class.content, ())))
-        ]
+            return row._replace(values=tuple(Shown(one.texts[0], note=one.note) for one in gists))
+        below = (tuple(self._rows(part, part.node_class.content, ())) for part in parts)
+        groups = tuple(filter(None, below))
         if groups and all(len(rows) == 1 and rows[0].values for rows in groups):
             labels = {rows[0].label for rows in groups}
             if labels == {row.label}:
-                return row._replace(values=[value for rows in groups for value in rows[0].values])
+                return row._replace(values=tuple(one for rows in groups for one in rows[0].values))
         return _condensed(row._replace(groups=groups)) if groups else None
 
     def _value(self, value: Value) -> Shown:
@@ -120,18 +122,18 @@ class Fields:
     def _iso_rows(self, node: Node, entries: Sequence[IsoEntry]) -> list[FieldRow]:
         rows: list[FieldRow] = []
         for entry in entries:
-            row = FieldRow(entry.label, number=entry.number, term=entry.field.iri)
+            label, number, term = entry.label, entry.number, entry.field.iri
             if entry.node is None:
                 values = list({text.text: self._iso_value(text) for text in entry.values}.values())
                 if entry.field.per_language:
                     shown = {value.text for value in values}
                     others = (v for v in node.get(entry.field.key) if v.text not in shown)
                     values += (Shown(v.text, v.language, is_translation=True) for v in others)
-                rows.append(row._replace(values=values))
+                rows.append(FieldRow(label, tuple(values), number=number, term=term))
             elif below := self._iso_rows(entry.node, entry.entries):
-                earlier = rows.pop().groups if rows and rows[-1].term == row.term else ()
-                rows.append(row._replace(groups=[*earlier, below]))
-        return list(map(_condensed, rows))
+                earlier = rows.pop().groups if rows and rows[-1].term == term else ()
+                rows.append(FieldRow(label, (), (*earlier, tuple(below)), number=number, term=term))
+        return [_condensed(row) if row.groups else row for row in rows]
 
     def _iso_value(self, text: Text) -> Shown:
         cited = None if text.term else self._cited.get(text.text)
@@ -143,12 +145,12 @@ def _address(text: str) -> str:
     return text if text[:4].lower() == "http" and is_web_address(text) else ""
 
 
-def _marked(field: Field, values: list[Shown]) -> list[Shown]:
+def _marked(field: Field, values: list[Shown]) -> tuple[Shown, ...]:
     """English first, and the same in other languages as its translations."""
     if not field.per_language or len(values) < 2:
-        return values
+        return tuple(values)
     first, *others = sorted(values, key=lambda value: not value.language.startswith("en"))
-    return [first, *(v._replace(is_translation=True) for v in others if v.text != first.text)]
+    return first, *(v._replace(is_translation=True) for v in others if v.text != first.text)
 
 
 def _condensed(row: FieldRow) -> FieldRow:
@@ -162,16 +164,16 @@ def _condensed(row: FieldRow) -> FieldRow:
 
 def _as_table(groups: Sequence[Sequence[FieldRow]]) -> Table | None:
     """Parts that are alike, flat and short read better side by side."""
-    columns = list(dict.fromkeys(r.label for g in sorted(groups, key=len)[::-1] for r in g))
-    cells = [row for group in groups for row in group]
-    if len(groups) < _FEWEST_FOR_A_TABLE or not 1 < len(columns) <= _MOST_COLUMNS:
+    if len(groups) < _FEWEST_FOR_A_TABLE:
         return None
-    if len(cells) <= len(groups) * len(columns) / 2:
+    columns = tuple(dict.fromkeys(r.label for g in sorted(groups, key=len)[::-1] for r in g))
+    cells = [row for group in groups for row in group]
+    if not 1 < len(columns) <= _MOST_COLUMNS or len(cells) <= len(groups) * len(columns) / 2:
         return None
     if not all(row.values and all(len(v.text) < 200 for v in row.values) for row in cells):
         return None
-    lines = [
-        [[v for row in group if row.label == label for v in row.values] for label in columns]
-        for group in groups
-    ]
-    return Table(columns, [list(line) for line in lines])
+    return Table(columns, tuple(tuple(_cell(one, label) for label in columns) for one in groups))
+
+
+def _cell(group: Sequence[FieldRow], label: str) -> tuple[Shown, ...]:
+    return tuple(value for row in group if row.label == label for value in row.values)
