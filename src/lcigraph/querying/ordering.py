@@ -5,12 +5,14 @@ module does not know how to order is left to the engine.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, date, datetime
 from decimal import Decimal
+from functools import cache
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import pyoxigraph as ox
 
@@ -26,6 +28,8 @@ _VARIABLE = re.compile(r"[(\s]*[?$](\w+)[)\s]*")
 _TEXTS = (XSD + "string", RDF + "langString", XSD + "boolean")
 _NUMBERS = (XSD + "double", XSD + "decimal", XSD + "integer")
 _NUMBER = re.compile(r"-?(?:[0-9]+(?:\.[0-9]+)?|INF)")  # as the engine writes one
+
+_Key: TypeAlias = tuple[Any, ...]
 
 
 class _NoOrderKnown(Exception):
@@ -51,9 +55,8 @@ def in_order(text: str, ask: Callable[[str], Results]) -> Results:
 def _sorted(found: Results, plan: _Plan) -> Results:
     first = dict[Term | None, Term | None]().setdefault  # equal terms share one object
     rows = [tuple(map(first, row, row)) for row in found.rows]
-    for name, descends in reversed(plan.keys):
-        if name in found.columns:
-            _sort(rows, found.columns.index(name), descends)
+    keys = [(found.columns.index(name), down) for name, down in plan.keys if name in found.columns]
+    rows = _by_keys(rows, keys, cache(_key))
     if plan.added:
         rows = [row[: -plan.added] for row in rows]
         rows = list(dict.fromkeys(rows)) if plan.is_distinct else rows
@@ -108,19 +111,29 @@ def _conditions(text: str, outline: str, start: int) -> list[tuple[str, bool]]:
     return [] if outline[start:].strip() else found
 
 
-def _sort(rows: list[Solution], place: int, descends: bool) -> None:
-    """Stable, so that the keys can be taken from the last to the first."""
-    terms = {row[place] for row in rows}
-    has_double = any(_datatype(term) == XSD + "double" for term in terms)
-    keys = {term: _key(term, float if has_double else Decimal) for term in terms}
-    rows.sort(key=lambda row: keys[row[place]], reverse=descends)
+def _by_keys(
+    rows: list[Solution], keys: list[tuple[int, bool]], key_of: Callable[..., _Key]
+) -> list[Solution]:
+    """A later key is looked at only among the rows that the earlier ones leave equal."""
+    if len(rows) < 2 or not keys:
+        return rows
+    (place, descends), *later = keys
+    by_term: dict[Term | None, list[Solution]] = defaultdict(list)
+    for row in rows:
+        by_term[row[place]].append(row)
+    number = float if XSD + "double" in map(_datatype, by_term) else Decimal
+    by_key: dict[_Key, list[Solution]] = defaultdict(list)  # 1 and 1.0 are two terms
+    for term, alike in by_term.items():
+        by_key[key_of(term, number)] += alike
+    ranked = map(by_key.__getitem__, sorted(by_key, reverse=descends))
+    return [row for alike in ranked for row in _by_keys(alike, later, key_of)]
 
 
 def _datatype(term: Term | None) -> str:
     return term.datatype.value if isinstance(term, ox.Literal) else ""
 
 
-def _key(term: Term | None, number: Callable[[str], Any]) -> tuple[Any, ...]:
+def _key(term: Term | None, number: Callable[[str], Any]) -> _Key:
     """By SPARQL 1.1, 15.1. It leaves open the order among kinds of literal."""
     if term is None:
         return (0,)
