@@ -12,9 +12,7 @@ import tempfile
 
 # For each, the statement that turns it off.
 TRICKS = {
-    "lookalikes": "lcigraph.lift.lookalikes.MAX_FILE_BYTES = 0",
-    "mapping-caches": "lcigraph.lift.mapping.CachingInterpreter = Interpreter",
-    "bare-tuples": "lcigraph.model.fields._new = lambda made, given: made(*given)",
+    "lookalikes": "lcigraph.lift.lifters.lookalikes.MAX_FILE_BYTES = 0",
     "streaming": "batch._group = lambda *a, lazy=batch._group: list(lazy(*a))",
     "encoded-values": "lcigraph.model.fields._REMEMBERED_VALUES = 0",
     "rare-collections": "batch._COLLECTION_THRESHOLD = 700",
@@ -23,7 +21,6 @@ TRICKS = {
 _PROGRAM = """
 import lcigraph.cli
 from lcigraph.run import batch
-from lcigraph.lift.mapping.caches import Interpreter
 {}
 lcigraph.cli.main()
 """

@@ -25,7 +25,7 @@ from lcigraph.withhold import Policy
 if TYPE_CHECKING:
     import rdflib
 
-    from lcigraph.web.site import About
+    from lcigraph.web.content import About
 
 AnyPath: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = AnyPath | Iterable[AnyPath]
@@ -285,6 +285,6 @@ def _policy(options: Releasing) -> Policy:
 
 
 def _about(options: Hosting) -> "About":
-    from lcigraph.web.site import About
+    from lcigraph.web.content import About
 
     return About(options.get("title", ""), options.get("publisher", ""), options.get("license", ""))

@@ -16,7 +16,7 @@ from conversions import (
 )
 from documents import flow_id
 from ecospold_files import BUTTER, CROISSANT, RYE, changed, saved
-from lcigraph.lift.core import is_restricted
+from lcigraph.lift.enrich.core import is_restricted
 from lcigraph.model.codes import code_lists
 from releasing import released
 from support import EXAMPLE, ROOT, lcigraph, records

@@ -8,7 +8,7 @@ import pytest
 from ecospold_files import CROISSANT, RYE, changed, schema
 from fixes import DECLARED, LICENCE, LINE, MEAN, POWER, RESULTING, STATUS, marks, other, repaired
 from ilcd_xml import is_valid
-from lcigraph.lift.core import is_restricted
+from lcigraph.lift.enrich.core import is_restricted
 from support import EXAMPLE, records
 from validating import findings
 

@@ -7,7 +7,7 @@ import pytest
 
 from documents import saved
 from fixes import CO2, files_in, fixed
-from lcigraph.lift import lookalikes
+from lcigraph.lift.lifters import lookalikes
 
 TEXTS = [
     *("plain", "氧化亚氮", " padded ", "two\nlines", "long " * 200, "a &amp; b", "a & b", "&#65;"),

@@ -13,7 +13,7 @@ from documents import BREAD, exchange, process, saved
 from ilcd_json import dumped, mutated, parsed, soda4lca, tidas
 from ilcd_xml import exported
 from lcigraph.errors import InputError
-from lcigraph.lift.core import is_restricted
+from lcigraph.lift.enrich.core import is_restricted
 from lcigraph.read.documents import Document
 from lcigraph.read.json import parse_json
 from support import ROOT, lcigraph, nquads, records, select

@@ -10,8 +10,6 @@ from hypothesis import strategies as st
 import lcigraph
 from ecospold_files import RYE, changed, saved
 from lcigraph import run
-from lcigraph.lift import mapping
-from lcigraph.lift.mapping.interpreter import Interpreter
 from lcigraph.model.versions import version_key
 from stores import CLIMATE
 from support import EXAMPLE, nquads, select
@@ -129,12 +127,6 @@ def test_the_newest_version_of_a_method_is_used(tmp_path):
         )
     rows = lcigraph.query("impacts", [EXAMPLE, tmp_path], {"method": CLIMATE})
     assert {row["method_version"] for row in rows} == {"10.0"}
-
-
-def test_the_mapping_s_caches_change_nothing(monkeypatch):
-    with_caches = nquads(*EXAMPLES)
-    monkeypatch.setattr(mapping, "CachingInterpreter", Interpreter)
-    assert sorted(nquads(*EXAMPLES).split(b"\n")) == sorted(with_caches.split(b"\n"))
 
 
 @pytest.mark.parametrize("syntax", ["nq", "ttl"])

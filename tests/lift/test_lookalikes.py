@@ -6,7 +6,7 @@ import re
 import pytest
 
 from documents import flow_id, saved
-from lcigraph.lift import lookalikes
+from lcigraph.lift.lifters import lookalikes
 from lcigraph.run import Run
 from support import EXAMPLE
 

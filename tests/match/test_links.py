@@ -6,7 +6,7 @@ import pytest
 from rdflib import SKOS, URIRef
 
 import lcigraph
-from lcigraph.lift.concepts import dois_in
+from lcigraph.lift.enrich.concepts import dois_in
 from lcigraph.match.places import places_of, region_of_countries
 from lcigraph.model.codes import code_lists
 from ontologies import ISO, ontology

@@ -11,7 +11,7 @@ import lcigraph as api
 from documents import zipped
 from handwritten import CASES, YOGHURT, documentation, emission, turtle
 from lcigraph.read import rdf_lines
-from lcigraph.validate.engines import compiled
+from lcigraph.validate.engines.shacl import compiled
 from support import EXAMPLE, ROOT, nquads
 from validating import findings, line_of
 

@@ -24,7 +24,7 @@ from starlette.responses import HTMLResponse
 from starlette.routing import Route
 
 from lcigraph.model.namespaces import LCI
-from lcigraph.web.sparql import Limits, SparqlEndpoint
+from lcigraph.web.server.sparql import Limits, SparqlEndpoint
 from servers import mock_server
 
 BASE = "https://example.org/lci/"
@@ -305,8 +305,8 @@ def wait_until(is_so):
 
 _SERVER_THAT_IS_KILLED = """
 import multiprocessing, pathlib, sys, threading, time
-from lcigraph.web.sparql.messages import Limits, Question
-from lcigraph.web.sparql.worker import answer, opened_within
+from lcigraph.web.server.sparql.messages import Limits, Question
+from lcigraph.web.server.sparql.worker import answer, opened_within
 from lcigraph.workers import Pool
 import functools, tempfile
 pool = Pool(1, functools.partial(opened_within, pathlib.Path(sys.argv[1]), Limits()))

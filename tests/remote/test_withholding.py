@@ -6,7 +6,7 @@ import pyoxigraph as ox
 import pytest
 
 from lcigraph.errors import LcigraphError
-from lcigraph.lift.core import access_of
+from lcigraph.lift.enrich.core import access_of
 from lcigraph.model.access import Access, restriction
 from lcigraph.model.ntriples import literal, parse_literal
 from lcigraph.model.values import texts_of

@@ -9,7 +9,9 @@ from documents import exchange, process, saved
 from lcigraph.generate.shapes_values import value_constraints
 from lcigraph.model.namespaces import ISO
 from lcigraph.model.vocabulary import vocabulary
-from lcigraph.validate import condensed, cpm, job
+from lcigraph.validate import job
+from lcigraph.validate.checks import cpm
+from lcigraph.validate.engines import condensed
 from lcigraph.validate.rules import format_profiles
 from support import ROOT
 from validating import Bakery, findings, report

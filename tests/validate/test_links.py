@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from lcigraph.model.vocabulary import vocabularies
-from lcigraph.validate.keys import field_at, keys_of
+from lcigraph.validate.checks.keys import field_at, keys_of
 from support import EXAMPLE, ROOT, lcigraph
 from validating import Bakery, findings, line_of
 

@@ -8,7 +8,7 @@ import pytest
 from lxml import etree
 
 from lcigraph.model.vocabulary import vocabularies, vocabulary
-from lcigraph.validate.engines import ENGINES, profile_shapes
+from lcigraph.validate.engines.shacl import ENGINES, profile_shapes
 from mutations import UNTAGGED, ilcd_schema, mutations
 from support import nquads, records
 from validating import findings

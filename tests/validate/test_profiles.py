@@ -9,8 +9,8 @@ from rdflib import SH, Graph
 from lcigraph.generate.shapes import files
 from lcigraph.lift.record import Note
 from lcigraph.validate import validate_record
-from lcigraph.validate.engines import SPARQL_PART
-from lcigraph.validate.results import rule_of
+from lcigraph.validate.engines.results import rule_of
+from lcigraph.validate.engines.shacl import SPARQL_PART
 from lcigraph.validate.rules import rules
 from support import EXAMPLE, ROOT, lcigraph, records
 from validating import Bakery, findings, line_of, report

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 from lxml import etree
 
-from lcigraph.lift.core import is_restricted
+from lcigraph.lift.enrich.core import is_restricted
 from lcigraph.web.wording import excerpt
 from market import BRICK, FORMULA, GRIDS, PRESSING
 from sites import BREAD, ODD_IDS, crawl, serving, text_of

@@ -16,7 +16,7 @@ from rdflib.namespace import VOID
 
 import lcigraph
 import support
-from lcigraph.web import lean
+from lcigraph.web.site import lean
 from sites import (
     BREAD,
     CARBON_DIOXIDE,

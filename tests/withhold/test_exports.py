@@ -1,6 +1,6 @@
 import pytest
 
-from lcigraph.lift.core import access_of
+from lcigraph.lift.enrich.core import access_of
 from lcigraph.model.access import restriction
 from support import ROOT, lcigraph, records
 

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from lcigraph.errors import LcigraphError
-from lcigraph.lift.core import access_of
+from lcigraph.lift.enrich.core import access_of
 from lcigraph.model.access import Access, restriction
 from lcigraph.model.namespaces import LCI
 from lcigraph.run import Run

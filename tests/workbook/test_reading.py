@@ -13,7 +13,7 @@ from iso_layer import exported as exported_by
 from iso_layer import statements, texts
 from lcigraph.errors import LcigraphError
 from lcigraph.formats.iso14048 import writer as xml_writer
-from lcigraph.lift.core import is_restricted
+from lcigraph.lift.enrich.core import is_restricted
 from support import ROOT, records
 from workbooks import FLOWS, add_row, answer, bakery, empty, exported, flow, read, saved
 

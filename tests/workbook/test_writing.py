@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 
 from iso_layer import statements, texts
 from lcigraph.formats.iso14048.xlsx import words
-from lcigraph.lift.core import is_restricted
+from lcigraph.lift.enrich.core import is_restricted
 from lcigraph.model.annex import routes
 from lcigraph.model.rows import column
 from support import EXAMPLE, ROOT, edited, lcigraph, records, reference

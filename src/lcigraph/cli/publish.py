@@ -36,7 +36,7 @@ def publish(
 ) -> None:
     """Write a static site with pages, search, linked data and dumps."""
     from lcigraph.tasks import sites
-    from lcigraph.web.site import About
+    from lcigraph.web.content import About
     from lcigraph.withhold import Policy
 
     site.stop_as_on_ctrl_c()

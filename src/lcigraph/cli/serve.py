@@ -39,7 +39,7 @@ def serve(
 ) -> None:
     """Serve pages, linked data and a SPARQL endpoint."""
     from lcigraph.tasks import sites
-    from lcigraph.web.site import About
+    from lcigraph.web.content import About
     from lcigraph.withhold import Policy
 
     site.stop_as_on_ctrl_c()

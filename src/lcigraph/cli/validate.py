@@ -52,8 +52,8 @@ def validate(
 ) -> None:
     """Check data sets, and say what to put right and where."""
     from lcigraph import validate as validation
-    from lcigraph.validate.text import closing, wrapped
-    from lcigraph.validate.writers import written
+    from lcigraph.validate.reports.text import closing, wrapped
+    from lcigraph.validate.reports.writers import written
 
     def say(message: str) -> None:
         shared.say(wrapped(message, columns).rstrip() if sys.stderr.isatty() else message)

@@ -3,7 +3,7 @@
 import json
 from collections import defaultdict
 
-from lcigraph.lift.from_json import ANY_JSON
+from lcigraph.lift.lifters.from_json import ANY_JSON
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Content
 from lcigraph.model.ntriples import RECORD

@@ -1,6 +1,6 @@
 """`docs/rules.md`: every validation rule."""
 
-from lcigraph.validate.cpm import sections
+from lcigraph.validate.checks.cpm import sections
 from lcigraph.validate.rules import format_profiles, listed, profile_names
 
 _INTRODUCTION = """# Validation rules

@@ -8,11 +8,11 @@ from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.namespaces import HOME, prefixes
 from lcigraph.model.ntriples import literal
 from lcigraph.model.vocabulary import Vocabulary, vocabularies, vocabulary
-from lcigraph.validate.cpm import sections
-from lcigraph.validate.engines import SH, SPARQL_PART
-from lcigraph.validate.results import THIS_VALUE
+from lcigraph.validate.checks.cpm import sections
+from lcigraph.validate.checks.unknown_terms import known_properties, other_layers
+from lcigraph.validate.engines.results import THIS_VALUE
+from lcigraph.validate.engines.shacl import SH, SPARQL_PART
 from lcigraph.validate.rules import SHAPES, format_profiles, recommended_profiles
-from lcigraph.validate.unknown_terms import known_properties, other_layers
 
 _LONGEST_NAME = 255
 

@@ -7,7 +7,7 @@ from lcigraph.model.codes import CodeList
 from lcigraph.model.fields import DataType, Field
 from lcigraph.model.namespaces import prefixed
 from lcigraph.model.ntriples import literal
-from lcigraph.validate.results import THIS_VALUE
+from lcigraph.validate.engines.results import THIS_VALUE
 
 _TEXT = ":textWithOrWithoutLanguage"
 # Turtle makes a decimal of 0.92 and an integer of 1, and other tools have types of their own.

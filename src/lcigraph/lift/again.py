@@ -7,14 +7,13 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from lcigraph.lift.context import Context
-from lcigraph.lift.core import add_core_terms
+from lcigraph.lift.enrich.core import add_core_terms
+from lcigraph.lift.enrich.shortcuts import add_shortcuts
 from lcigraph.lift.format import XmlReader, format_of
-from lcigraph.lift.mapping.caches import CachingInterpreter
 from lcigraph.lift.mapping.interpreter import Interpreter
 from lcigraph.lift.mapping.rules import Rule, Scope
 from lcigraph.lift.mapping.steps import Step
 from lcigraph.lift.record import Record
-from lcigraph.lift.shortcuts import add_shortcuts
 from lcigraph.model.tree import Node
 
 T = TypeVar("T")
@@ -55,9 +54,8 @@ class Remade(Record):
         return found
 
 
-class _Watching(CachingInterpreter):
+class _Watching(Interpreter):
     record: Remade
-    filling = Interpreter.filling  # its cache spans records, and would hide what rules ask
 
     def items(self, step: Step, scope: Scope, found: list[list[Any]]) -> list[Any]:
         before = self.record.context.questions

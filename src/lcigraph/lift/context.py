@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from lcigraph.lift.catalog import Catalog, CatalogEntry, Known
-from lcigraph.lift.lookalikes import Lookalikes
+from lcigraph.lift.lifters.lookalikes import Lookalikes
 from lcigraph.lift.settings import Settings
 from lcigraph.lift.user_terms import UserTerms
 from lcigraph.match.flow_map import FlowMap

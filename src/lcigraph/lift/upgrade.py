@@ -4,12 +4,12 @@ It gains whatever terms the lifter would now give it, and nothing that it states
 keeps what a `--reference` once supplied, and a new term needs no step of its own here.
 """
 
-from lcigraph.lift.core import add_core_terms, describe
+from lcigraph.lift.enrich.core import add_core_terms, describe
+from lcigraph.lift.enrich.matching import MATCHED, mapped_rows
+from lcigraph.lift.enrich.shortcuts import add_shortcuts
 from lcigraph.lift.format import format_of
-from lcigraph.lift.from_rdf import record_from_rdf
-from lcigraph.lift.matching import MATCHED, mapped_rows
+from lcigraph.lift.lifters.from_rdf import record_from_rdf
 from lcigraph.lift.record import Record
-from lcigraph.lift.shortcuts import add_shortcuts
 from lcigraph.model.namespaces import LCI
 from lcigraph.model.ntriples import split_lines
 

@@ -13,7 +13,6 @@ from lcigraph.model.spelling import READERS
 from lcigraph.model.values import Sort, Value
 
 _REMEMBERED_VALUES = 5000
-_new = tuple.__new__  # twice as fast as Value(), of which a database needs millions
 _SORTS = {
     "": Sort.TEXT,
     **{XSD + name: Sort.REAL for name in ("double", "float")},
@@ -126,7 +125,7 @@ class Field:
         else:
             language = ""
             text, statement, sort = self._encoded.get(text) or self._encode(text)
-        return _new(Value, (text, language, origin, self, statement, sort))
+        return Value(text, language, origin, self, statement, sort)
 
     def code(self, text: str, iri: str, origin: Any = None) -> Value:
         """A term that was added to the field's open list."""
@@ -138,7 +137,7 @@ class Field:
             if len(self._decoded) >= _REMEMBERED_VALUES:
                 self._decoded.clear()
             value = self._decoded[term] = self._decode(term)
-        return _new(Value, value)  # a copy, since equal values are told apart by identity
+        return Value._make(value)  # a copy, since equal values are told apart by identity
 
     def _decode(self, term: str) -> Value:
         if term.startswith('"'):

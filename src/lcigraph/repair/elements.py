@@ -2,8 +2,8 @@
 
 import math
 
-from lcigraph.lift.extensions import ORIGINAL
-from lcigraph.lift.meant import field_meant, is_foreign, is_ours, is_welcome
+from lcigraph.lift.enrich.extensions import ORIGINAL
+from lcigraph.lift.lifters.meant import field_meant, is_foreign, is_ours, is_welcome
 from lcigraph.model.fields import Content, Field
 from lcigraph.repair.actions import Action
 from lcigraph.repair.extension import qualified

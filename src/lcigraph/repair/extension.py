@@ -10,8 +10,8 @@ A field keeps its name, so that what is personal or restricted is still known by
 from functools import cache
 from itertools import count
 
-from lcigraph.lift.extensions import MOVED, ORIGINAL
-from lcigraph.lift.meant import field_meant, is_ours
+from lcigraph.lift.enrich.extensions import MOVED, ORIGINAL
+from lcigraph.lift.lifters.meant import field_meant, is_ours
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.namespaces import FIX
 from lcigraph.model.vocabulary import vocabularies

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lcigraph.errors import InputError
-from lcigraph.lift import lookalikes
-from lcigraph.lift.meant import is_welcome
+from lcigraph.lift.lifters import lookalikes
+from lcigraph.lift.lifters.meant import is_welcome
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.read.documents import Document
 from lcigraph.read.xml import PLAIN_START, namespace_of, new_parser, parse

@@ -3,8 +3,8 @@
 from functools import lru_cache
 
 from lcigraph.errors import InputError
-from lcigraph.lift.irregular import portable_xml
-from lcigraph.lift.meant import is_ours
+from lcigraph.lift.lifters.irregular import portable_xml
+from lcigraph.lift.lifters.meant import is_ours
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import Field
 from lcigraph.model.tree import Node

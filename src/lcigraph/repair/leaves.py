@@ -1,8 +1,8 @@
 """Repairing the attributes and the text of an element."""
 
-from lcigraph.lift.extensions import MOVED, ORIGINAL
-from lcigraph.lift.from_xml import XSI
-from lcigraph.lift.meant import attribute_meant, is_foreign
+from lcigraph.lift.enrich.extensions import MOVED, ORIGINAL
+from lcigraph.lift.lifters.from_xml import XSI
+from lcigraph.lift.lifters.meant import attribute_meant, is_foreign
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.spelling import read_language
 from lcigraph.repair.actions import Action

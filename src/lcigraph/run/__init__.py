@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar
 
 from lcigraph.errors import InputError, LcigraphError
-from lcigraph.lift.concepts import in_schemes
 from lcigraph.lift.context import Context
+from lcigraph.lift.enrich.concepts import in_schemes
+from lcigraph.lift.enrich.named_flows import NamedFlows
 from lcigraph.lift.format import STAGES
-from lcigraph.lift.named_flows import NamedFlows
 from lcigraph.lift.settings import Settings
 from lcigraph.lift.user_terms import read_user_terms
 from lcigraph.match.flow_map import read_flow_maps

@@ -10,7 +10,7 @@ from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from lcigraph.lift.catalog import CatalogEntry
 from lcigraph.lift.context import Context
-from lcigraph.lift.named_flows import NamedFlows, mentions
+from lcigraph.lift.enrich.named_flows import NamedFlows, mentions
 from lcigraph.lift.packing import packed
 from lcigraph.lift.record import Note, Record
 from lcigraph.lift.settings import Settings

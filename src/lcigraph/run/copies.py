@@ -107,7 +107,7 @@ def _content(record: Record) -> _Content:
         for value in values
     )
     if record.stated:
-        from lcigraph.lift.from_rdf import further_statements
+        from lcigraph.lift.lifters.from_rdf import further_statements
 
         lines += sorted(set(further_statements(record)))
     return _Content(root.node_class.vocabulary, hashlib.sha256(ascii(lines).encode()).digest())

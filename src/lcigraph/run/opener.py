@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lcigraph.errors import InputError, LcigraphError
-from lcigraph.lift import lookalikes
-from lcigraph.lift.borrowed import watched
-from lcigraph.lift.concepts import stated_again
 from lcigraph.lift.context import Context
-from lcigraph.lift.core import add_core_terms, check_access, describe, describe_briefly
+from lcigraph.lift.enrich.borrowed import watched
+from lcigraph.lift.enrich.concepts import stated_again
+from lcigraph.lift.enrich.core import add_core_terms, check_access, describe, describe_briefly
 from lcigraph.lift.format import STAGES, JsonReader, TableReader, XmlReader, formats, readers
+from lcigraph.lift.lifters import lookalikes
 from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import for_other_records
 from lcigraph.model.iris import Iris
@@ -108,7 +108,7 @@ class Opener:
         data = read_bytes(document, LARGE_FILE_BYTES)
         syntax, root_name = (document.syntax, "") if document.syntax else sniff(data)
         if document.syntax == "rdf":
-            from lcigraph.lift.from_rdf import record_from_rdf
+            from lcigraph.lift.lifters.from_rdf import record_from_rdf
             from lcigraph.lift.upgrade import rematched, upgraded
 
             self.bytes_read += len(data) // 4

@@ -17,13 +17,13 @@ from lcigraph.store.embedded import Store
 from lcigraph.store.loading import base_for
 from lcigraph.tasks.source import Source
 from lcigraph.tasks.voice import Voice, summary
-from lcigraph.web import lean
+from lcigraph.web.content import About, Plan, is_web_address
 from lcigraph.web.data import Stored
 from lcigraph.web.depot import Depot
-from lcigraph.web.indexing import index_for
+from lcigraph.web.index.building import index_for
 from lcigraph.web.packing import pack_run, pack_store
-from lcigraph.web.publishing import Published, Publisher, check_output
-from lcigraph.web.site import About, Plan, is_web_address
+from lcigraph.web.site import lean
+from lcigraph.web.site.publishing import Published, Publisher, check_output
 from lcigraph.withhold import Policy, Withholding
 from lcigraph.withhold.copy import holds_restricted
 from lcigraph.wording import counted
@@ -98,9 +98,9 @@ def serve(
     timeout: float,
     result_limit: float,
 ) -> None:
-    from lcigraph.web.app import App
-    from lcigraph.web.server import Listener
-    from lcigraph.web.sparql import Limits
+    from lcigraph.web.server.app import App
+    from lcigraph.web.server.listener import Listener
+    from lcigraph.web.server.sparql import Limits
 
     source.check("base")
     host, port = place

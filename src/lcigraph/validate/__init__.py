@@ -12,15 +12,15 @@ from lcigraph.repair import forecast
 from lcigraph.run import Conflict, Run
 from lcigraph.run.copies import conflicts_across_collections
 from lcigraph.run.opener import read_again
-from lcigraph.validate.baseline import read_baseline
+from lcigraph.validate.checks.links import Links
+from lcigraph.validate.engines.own_shapes import read_shapes, whole_run_rows
 from lcigraph.validate.findings import SEVERITIES, Completeness, Finding, FullFinding
 from lcigraph.validate.job import Check
 from lcigraph.validate.lines import Lines
-from lcigraph.validate.links import Links
 from lcigraph.validate.options import Options
-from lcigraph.validate.own_shapes import read_shapes, whole_run_rows
 from lcigraph.validate.places import Place, Places
-from lcigraph.validate.report import Report
+from lcigraph.validate.reports.baseline import read_baseline
+from lcigraph.validate.reports.report import Report
 
 __all__ = ["Completeness", "Finding", "Options", "Report", "validate", "validate_record"]
 

@@ -10,22 +10,22 @@ from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.repair import forecast
-from lcigraph.validate import cpm
-from lcigraph.validate.checks import checks_of
-from lcigraph.validate.condensed import Condenser
-from lcigraph.validate.distributions import without_echoes
-from lcigraph.validate.engines import Result, Validator, profile_shapes
+from lcigraph.validate.checks import cpm
+from lcigraph.validate.checks.distributions import without_echoes
+from lcigraph.validate.checks.formulae import undefined_variables
+from lcigraph.validate.checks.keys import check_keys
+from lcigraph.validate.checks.layers import disagreements
+from lcigraph.validate.checks.of_formats import checks_of
+from lcigraph.validate.checks.references import Packed, Wants
+from lcigraph.validate.checks.unknown_terms import unknown_terms
+from lcigraph.validate.engines.condensed import Condenser
+from lcigraph.validate.engines.own_shapes import OwnShapes
+from lcigraph.validate.engines.results import focus_of, rows_of
+from lcigraph.validate.engines.shacl import Result, Validator, profile_shapes
 from lcigraph.validate.findings import Completeness, FullFinding
-from lcigraph.validate.formulae import undefined_variables
-from lcigraph.validate.keys import check_keys
-from lcigraph.validate.layers import disagreements
 from lcigraph.validate.options import Options
-from lcigraph.validate.own_shapes import OwnShapes
 from lcigraph.validate.places import Places
-from lcigraph.validate.references import Packed, Wants
-from lcigraph.validate.results import focus_of, rows_of
 from lcigraph.validate.rules import profile_names
-from lcigraph.validate.unknown_terms import unknown_terms
 
 ISO = "iso14048"
 

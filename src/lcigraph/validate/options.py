@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from lcigraph.errors import LcigraphError
-from lcigraph.validate.engines import ENGINES
+from lcigraph.validate.engines.shacl import ENGINES
 from lcigraph.validate.rules import OWN_SHAPES, format_profiles, profile_names, rules
 
 

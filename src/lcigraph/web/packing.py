@@ -23,7 +23,7 @@ from lcigraph.store.embedded import Store
 from lcigraph.store.ledger import Entry, Ledger, by_topic
 from lcigraph.web.data import Stored
 from lcigraph.web.depot import PACK_BYTES, SCHEMA, packed, scratch_database, unpacked
-from lcigraph.web.working import working
+from lcigraph.web.site.working import working
 
 _RECORDS_IN_A_TASK = 100
 _LINKED = "product|elementary"  # the RDF of their pages has all that links to them

@@ -12,13 +12,13 @@ from lcigraph.model.iris import KINDS, segment, segment_text
 from lcigraph.model.namespaces import STANDARD, prefixes
 from lcigraph.model.ntriples import concept, literal
 from lcigraph.web import catalog
-from lcigraph.web.index import IndexedRecord
-from lcigraph.web.page import Page
+from lcigraph.web.content import Site
+from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages import browse, flow, ontology, record
 from lcigraph.web.pages.compare import compare_page
+from lcigraph.web.pages.page import Page
 from lcigraph.web.pages.process import process_page
 from lcigraph.web.pages.results import search_page
-from lcigraph.web.site import Site
 
 _PAGES = {"process": process_page, "flow": flow.flow_page, "method": flow.method_page}
 _DCTERMS = STANDARD["dcterms"]

@@ -14,8 +14,8 @@ from lcigraph.model.namespaces import HOME, prefixes
 from lcigraph.model.ntriples import parse_literal
 from lcigraph.store.adhoc import with_terms
 from lcigraph.store.embedded import run_query
-from lcigraph.web import indexing
 from lcigraph.web.depot import Depot, store_spelling
+from lcigraph.web.index import building as indexing
 from lcigraph.web.verdicts import Judge, Verdict, terms_of_the_rule
 
 # Most flows of a database are named by nothing, so they are not even read.

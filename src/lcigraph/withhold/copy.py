@@ -10,8 +10,8 @@ from typing import Any
 import pyoxigraph as ox
 
 from lcigraph.errors import LcigraphError
-from lcigraph.lift.borrowed import BORROWS
-from lcigraph.lift.core import ACCESS_KEYS, access_of
+from lcigraph.lift.enrich.borrowed import BORROWS
+from lcigraph.lift.enrich.core import ACCESS_KEYS, access_of
 from lcigraph.lift.record import record_class
 from lcigraph.model.access import restriction
 from lcigraph.model.namespaces import HOME, LCI, RDF

@@ -9,10 +9,10 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from lcigraph.errors import LcigraphError
 from lcigraph.lift.context import Context
-from lcigraph.lift.core import access_of, describe
+from lcigraph.lift.enrich.core import access_of, describe
+from lcigraph.lift.enrich.named_flows import NamedFlows, mentions
 from lcigraph.lift.format import format_of
-from lcigraph.lift.from_rdf import record_from_rdf
-from lcigraph.lift.named_flows import NamedFlows, mentions
+from lcigraph.lift.lifters.from_rdf import record_from_rdf
 from lcigraph.lift.record import Record
 from lcigraph.model.access import heirs, restriction
 from lcigraph.model.iris import Iris

@@ -1,5 +1,5 @@
 from lcigraph.lift.format import Format, JsonReader
-from lcigraph.lift.from_json import lift_object
+from lcigraph.lift.lifters.from_json import lift_object
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.rules import Each, Rule
 from lcigraph.lift.record import Record

@@ -9,7 +9,7 @@ from lcigraph.export.neutral.compartments import category_path
 from lcigraph.export.neutral.entries import Entries, Note, entries_of
 from lcigraph.export.neutral.parts import DataSet, Unit, Use, id_for
 from lcigraph.export.neutral.uses import exchange_of, factors_of, number, texts
-from lcigraph.lift.core import access_of
+from lcigraph.lift.enrich.core import access_of
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
 from lcigraph.match.units import Measure, measure_in_group, measure_of

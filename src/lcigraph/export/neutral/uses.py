@@ -6,8 +6,8 @@ from lcigraph.export.neutral.compartments import category_path
 from lcigraph.export.neutral.entries import Entries, Note, entries_of
 from lcigraph.export.neutral.parts import INPUT, OUTPUT, Exchange, Factor, Use, id_for, made_up
 from lcigraph.export.neutral.uncertainty import Uncertainty, uncertainty_of
+from lcigraph.lift.enrich.matching import PER_UNIT, known_flow, nature_of_exchange
 from lcigraph.lift.format import format_of
-from lcigraph.lift.matching import PER_UNIT, known_flow, nature_of_exchange
 from lcigraph.lift.record import Record
 from lcigraph.match.units import Measure
 from lcigraph.model import descriptions as core

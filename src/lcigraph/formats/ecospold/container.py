@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from lcigraph.errors import InputError
 from lcigraph.lift.context import Context
 from lcigraph.lift.format import XmlReader
-from lcigraph.lift.from_xml import lift_element
+from lcigraph.lift.lifters.from_xml import lift_element
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.tree import Node

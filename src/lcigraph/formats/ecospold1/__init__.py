@@ -8,8 +8,8 @@ from lcigraph.formats.ecospold1.describe import describe
 from lcigraph.formats.ecospold1.exchange import names
 from lcigraph.formats.ecospold1.identity import identify
 from lcigraph.formats.ecospold1.process import PROCESS, class_path
-from lcigraph.lift.categories import link_category
 from lcigraph.lift.context import Context
+from lcigraph.lift.enrich.categories import link_category
 from lcigraph.lift.format import Format
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import NodeClass

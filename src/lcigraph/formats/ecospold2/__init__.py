@@ -8,8 +8,8 @@ from lcigraph.formats.ecospold2.describe import describe
 from lcigraph.formats.ecospold2.exchange import DISTRIBUTIONS, plain_id, reference_products
 from lcigraph.formats.ecospold2.master import MASTER_DATA
 from lcigraph.formats.ecospold2.process import ACTIVITY, FULL_CHILD, class_path, version_of
-from lcigraph.lift.categories import link_category
 from lcigraph.lift.context import Context
+from lcigraph.lift.enrich.categories import link_category
 from lcigraph.lift.format import Format
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import NodeClass

@@ -13,9 +13,9 @@ from lcigraph.formats.ilcd.process import PROCESS
 from lcigraph.formats.ilcd.references import kind_of
 from lcigraph.lift.context import Context
 from lcigraph.lift.format import Format, Gist, JsonReader, XmlReader
-from lcigraph.lift.from_xml import lift_element
+from lcigraph.lift.lifters.from_xml import lift_element
+from lcigraph.lift.lifters.meant import in_schema_order
 from lcigraph.lift.mapping.rules import joined
-from lcigraph.lift.meant import in_schema_order
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.rows import rows_in

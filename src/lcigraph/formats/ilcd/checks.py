@@ -11,11 +11,11 @@ from lcigraph.model.namespaces import expand
 from lcigraph.model.tree import Node
 from lcigraph.read.xml import Element
 from lcigraph.repair.actions import UNSAFE
-from lcigraph.validate.checks import Checks
+from lcigraph.validate.checks.keys import plain_id
+from lcigraph.validate.checks.of_formats import Checks
+from lcigraph.validate.checks.references import Want, Wants, a_noun, noun
 from lcigraph.validate.findings import FullFinding, quoted
-from lcigraph.validate.keys import plain_id
 from lcigraph.validate.places import Places
-from lcigraph.validate.references import Want, Wants, a_noun, noun
 
 # The references in which the schemas allow several short descriptions in one language.
 _FREELY_DESCRIBED = (

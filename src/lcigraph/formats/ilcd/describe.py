@@ -8,7 +8,7 @@ from lcigraph.formats.ilcd.flows import nature_of
 from lcigraph.formats.ilcd.model import connections
 from lcigraph.formats.ilcd.properties import per_unit
 from lcigraph.formats.ilcd.references import description, target
-from lcigraph.lift.extensions import stray_fields
+from lcigraph.lift.enrich.extensions import stray_fields
 from lcigraph.lift.record import Record
 from lcigraph.match.units import measure_in_group
 from lcigraph.model import descriptions as core

@@ -6,16 +6,7 @@ from lcigraph.formats.ilcd import epd
 from lcigraph.formats.ilcd.flows import ExchangedFlow, resolve_flow
 from lcigraph.formats.ilcd.references import described
 from lcigraph.lift.mapping.prose import labelled
-from lcigraph.lift.mapping.rules import (
-    Alike,
-    Conversion,
-    Each,
-    Item,
-    Rule,
-    Scope,
-    always,
-    parameter,
-)
+from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, always, parameter
 from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import AVOIDED
 from lcigraph.model.spelling import read_interval, shortest
@@ -173,11 +164,6 @@ def _unread_period(scope: Scope, periods: list[Value]) -> Iterator[Item]:
         yield [labelled("Data collection period", value) for value in periods]
 
 
-def _named_flow(scope: Scope) -> ExchangedFlow | None:
-    flow = resolve_flow(scope, scope.node.nodes(FLOW))
-    return flow if flow and flow.names else None  # else the name is the exchange's own
-
-
 def _flow_version(scope: Scope, stated: list[Value], references: list[Node]) -> Iterator[Item]:
     flow = resolve_flow(scope, references)
     yield version_key(stated[0].text if stated else flow.version if flow else "")
@@ -332,5 +318,4 @@ EXCHANGE = Each(
             "What the exchange says of itself. Exchanges that say the same share one set.",
         ),
     ],
-    alike=Alike(FLOW, _named_flow),
 )

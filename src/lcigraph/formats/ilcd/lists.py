@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from lcigraph.lift.categories import define_category, link_category
+from lcigraph.lift.enrich.categories import define_category, link_category
 from lcigraph.lift.record import Record
 from lcigraph.model.codes import code_lists
 from lcigraph.model.descriptions import Category, Lists

@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterator
 from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node
 from lcigraph.model.versions import version_key
-from lcigraph.validate.distributions import impossible, parameters
-from lcigraph.validate.factors import conflicting_factors
+from lcigraph.validate.checks.distributions import impossible, parameters
+from lcigraph.validate.checks.factors import conflicting_factors
 from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.places import Places
 

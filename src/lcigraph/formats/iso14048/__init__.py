@@ -14,11 +14,11 @@ from lcigraph.formats.iso14048.rdf import read_graph
 from lcigraph.formats.iso14048.variables import paired
 from lcigraph.formats.iso14048.xlsx import grid, reader
 from lcigraph.lift.context import Context
+from lcigraph.lift.enrich.shortcuts import add_shortcuts
 from lcigraph.lift.format import Format, RdfReader, TableReader, XmlReader
-from lcigraph.lift.from_xml import lift_into
-from lcigraph.lift.irregular import portable_xml
+from lcigraph.lift.lifters.from_xml import lift_into
+from lcigraph.lift.lifters.irregular import portable_xml
 from lcigraph.lift.record import Note, Record
-from lcigraph.lift.shortcuts import add_shortcuts
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import Field
 from lcigraph.model.namespaces import LCI

@@ -3,7 +3,7 @@
 from lxml import etree
 
 from lcigraph.formats.iso14048.layout import Documentation
-from lcigraph.lift.extensions import access_in, fields_in
+from lcigraph.lift.enrich.extensions import access_in, fields_in
 from lcigraph.lift.record import Record
 from lcigraph.model.access import Access, restriction
 from lcigraph.model.values import texts_of

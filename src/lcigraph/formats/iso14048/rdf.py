@@ -9,8 +9,8 @@ from lcigraph.errors import InputError
 from lcigraph.formats.iso14048.rdf_documentation import Documentation, leads_to_part
 from lcigraph.formats.iso14048.rdf_values import access_fields
 from lcigraph.lift.context import Context
-from lcigraph.lift.core import is_restricted
-from lcigraph.lift.extensions import access_in
+from lcigraph.lift.enrich.core import is_restricted
+from lcigraph.lift.enrich.extensions import access_in
 from lcigraph.model.access import restriction
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import NodeClass

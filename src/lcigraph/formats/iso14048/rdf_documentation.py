@@ -8,11 +8,11 @@ from lcigraph.errors import InputError
 from lcigraph.formats.iso14048.identity import identify, stated_identity
 from lcigraph.formats.iso14048.rdf_values import access_fields, read_value
 from lcigraph.lift.context import Context
-from lcigraph.lift.core import add_core_terms
-from lcigraph.lift.extensions import access_in
-from lcigraph.lift.from_rdf import SAME_AS
+from lcigraph.lift.enrich.core import add_core_terms
+from lcigraph.lift.enrich.extensions import access_in
+from lcigraph.lift.enrich.shortcuts import add_shortcuts
+from lcigraph.lift.lifters.from_rdf import SAME_AS
 from lcigraph.lift.record import Note, Record, record_class
-from lcigraph.lift.shortcuts import add_shortcuts
 from lcigraph.model.access import restriction
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import Field, NodeClass

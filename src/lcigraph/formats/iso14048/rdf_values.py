@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from lcigraph.lift.extensions import Stray
+from lcigraph.lift.enrich.extensions import Stray
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.access import Access, field_sort, restriction
 from lcigraph.model.fields import Field

@@ -10,7 +10,7 @@ from lcigraph.export.target import Exported, Target
 from lcigraph.export.xml import DECLARATION, write_xml
 from lcigraph.formats.iso14048.identity import ATTRIBUTES, unstated_identity
 from lcigraph.lift.context import Context
-from lcigraph.lift.core import stated_access
+from lcigraph.lift.enrich.core import stated_access
 from lcigraph.lift.record import Record
 from lcigraph.model.access import restriction
 from lcigraph.model.namespaces import LCI

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from lcigraph.formats.olca.describe import describe
 from lcigraph.formats.olca.process import DECLARATION, PROCESS, SYSTEM
 from lcigraph.formats.olca.references import category_of, id_of, kind_of
-from lcigraph.lift.categories import link_category
 from lcigraph.lift.context import Context
+from lcigraph.lift.enrich.categories import link_category
 from lcigraph.lift.format import Declaration, Format, Gist, JsonReader
-from lcigraph.lift.from_json import lift_object
+from lcigraph.lift.lifters.from_json import lift_object
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.access import Access
 from lcigraph.model.fields import NodeClass

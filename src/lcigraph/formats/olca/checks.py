@@ -7,12 +7,12 @@ from lcigraph.formats.olca.references import described, first, id_of, is_set, ki
 from lcigraph.model.descriptions import WASTE
 from lcigraph.model.tree import Node
 from lcigraph.model.values import best_text, values_of
-from lcigraph.validate.checks import Checks
-from lcigraph.validate.distributions import impossible, parameters
-from lcigraph.validate.factors import conflicting_factors
+from lcigraph.validate.checks.distributions import impossible, parameters
+from lcigraph.validate.checks.factors import conflicting_factors
+from lcigraph.validate.checks.of_formats import Checks
+from lcigraph.validate.checks.references import Want, Wants
 from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places
-from lcigraph.validate.references import Want, Wants
 
 _RULES = {
     "defaultProvider": "links/missing-supplier",

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from lcigraph.lift.mapping.caches import CachingInterpreter
+from lcigraph.lift.enrich.shortcuts import add_shortcuts
+from lcigraph.lift.mapping.interpreter import Interpreter
 from lcigraph.lift.mapping.rules import Each, Rule
 from lcigraph.lift.mapping.steps import Step, compiled
 from lcigraph.lift.record import Record
-from lcigraph.lift.shortcuts import add_shortcuts
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
@@ -35,7 +35,7 @@ class Mapping:
         return compiled(self.rules, [self.source_class])
 
     def iso_layer(self, record: Record) -> Node:
-        return CachingInterpreter(record).iso_layer(self.steps)
+        return Interpreter(record).iso_layer(self.steps)
 
     def apply(self, record: Record) -> None:
         record.iso = self.iso_layer(record)

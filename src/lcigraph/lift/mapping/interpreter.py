@@ -97,7 +97,10 @@ class Interpreter:
         source = filling.source
         origin = source.origin if source else parent.origin
         if field.shared:
-            self.record.share(parent, self.shared_set(field, depth, filling, origin))
+            assert field.part
+            part = Node(field.part, "", origin, field)
+            self.fill(part, depth, filling)
+            self.record.share(parent, self.record.unique(part))
             return
         part = (
             parent.add_part(field, origin) if field.repeatable else parent.part(field.key, origin)
@@ -106,12 +109,6 @@ class Interpreter:
         if source and "prov:wasDerivedFrom" in part.node_class.fields:
             self.record.link(part, "prov:wasDerivedFrom", source)
             self.record.shelve(part)
-
-    def shared_set(self, field: Field, depth: int, filling: Filling, origin: object) -> Node:
-        assert field.part
-        part = Node(field.part, "", origin, field)
-        self.fill(part, depth, filling)
-        return self.record.unique(part)
 
     def put(self, node: Node, field: Field, items: list[Any]) -> None:
         if len(items) > 1 and field.per_language:

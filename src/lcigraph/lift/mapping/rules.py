@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node
@@ -60,14 +60,6 @@ class Each:
     rules: Sequence["Rule | Each"]
     note: str = ""
     when: Callable[[Scope], bool] | None = None
-    alike: "Alike | None" = None
-
-
-class Alike(NamedTuple):
-    """The rules with just these sources give the same for all nodes that `share` one object."""
-
-    sources: str
-    share: Callable[[Scope], object | None]
 
 
 def always(*items: Item) -> Conversion:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from lcigraph.model.iris import KINDS, segment, segment_text
 from lcigraph.model.ntriples import parse_literal, split_lines
 from lcigraph.web import catalog, wording
-from lcigraph.web.index import Concept
-from lcigraph.web.page import Heading, Link, Listing, Page
+from lcigraph.web.content import Site
+from lcigraph.web.index.reading import Concept
 from lcigraph.web.pages.fields import FieldRow, Shown
-from lcigraph.web.site import Site
+from lcigraph.web.pages.page import Heading, Link, Listing, Page
 
 _BARS_AT_HOME = 8
 

@@ -2,7 +2,7 @@
 
 from lcigraph.model.codes import code_lists
 from lcigraph.web import wording
-from lcigraph.web.page import Heading, Page
+from lcigraph.web.pages.page import Heading, Page
 
 
 def compare_page(page: Page) -> str:

@@ -8,10 +8,10 @@ from lcigraph.model.namespaces import prefixes
 from lcigraph.querying.choices import Choices
 from lcigraph.querying.library import Query, library
 from lcigraph.querying.parameters import Parameter
+from lcigraph.web.content import Site
 from lcigraph.web.data import Stored
-from lcigraph.web.page import Heading, Page
-from lcigraph.web.site import Site
-from lcigraph.web.terms import terms_of, vocabularies_with_pages
+from lcigraph.web.pages.page import Heading, Page
+from lcigraph.web.pages.terms import terms_of, vocabularies_with_pages
 from lcigraph.wording import capitalised
 
 _FIRST = "processes"

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node
 from lcigraph.web import wording
-from lcigraph.web.index import IndexedRecord
-from lcigraph.web.site import Site
+from lcigraph.web.content import Site
+from lcigraph.web.index.reading import IndexedRecord
 
 _MEDIA = ("Air", "Water", "Ground", "Technosphere")
 

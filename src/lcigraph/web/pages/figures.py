@@ -13,12 +13,12 @@ from lcigraph.lift.format import Declaration
 from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
-from lcigraph.web.index import IndexedRecord
+from lcigraph.web.content import Site
+from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.epd import results_by_module, standard_of
 from lcigraph.web.pages.exchanges import Exchange, reference_of
 from lcigraph.web.pages.fields import Fields
 from lcigraph.web.pages.impacts import Impacts
-from lcigraph.web.site import Site
 
 _AGGREGATION = "process/processDescription/aggregationType"
 _EQUIVALENTS = re.compile(r"(eq|äq|aeq)(v|uiv\w*)?\b|[\s._^()-]")

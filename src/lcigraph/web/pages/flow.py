@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from lcigraph.model.iris import segment_text
 from lcigraph.web import wording
-from lcigraph.web.index import Index, IndexedRecord
-from lcigraph.web.page import Heading, Page
+from lcigraph.web.index.reading import Index, IndexedRecord
 from lcigraph.web.pages.browse import list_records
 from lcigraph.web.pages.fields import FieldRow, Fields, Shown
+from lcigraph.web.pages.page import Heading, Page
 from lcigraph.web.pages.record import frame, heading
 
 _ROLES = {

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from lcigraph.lift.record import Record
 from lcigraph.querying.notes import REASONS
-from lcigraph.web.index import IndexedRecord
+from lcigraph.web.content import Site
+from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.exchanges import Exchange
-from lcigraph.web.site import Site
 
 _CAUSES_NAMED = 3
 _GAPS_NAMED = 5

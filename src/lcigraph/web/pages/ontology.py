@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.namespaces import ISO
 from lcigraph.model.vocabulary import vocabulary
-from lcigraph.web.page import Heading, Link, Page
-from lcigraph.web.terms import (
+from lcigraph.web.pages.page import Heading, Link, Page
+from lcigraph.web.pages.terms import (
     SECTIONS,
     Term,
     header_of,
@@ -14,9 +14,14 @@ from lcigraph.web.terms import (
     terms_of,
     vocabularies_with_pages,
 )
-from lcigraph.web.terms.diagram import diagrams_of
-from lcigraph.web.terms.examples import WORKED_EXAMPLE, pieces_of, short_example, worked_example
-from lcigraph.web.terms.members import Members
+from lcigraph.web.pages.terms.diagram import diagrams_of
+from lcigraph.web.pages.terms.examples import (
+    WORKED_EXAMPLE,
+    pieces_of,
+    short_example,
+    worked_example,
+)
+from lcigraph.web.pages.terms.members import Members
 
 __all__ = ["ontology_page", "vocabularies_with_pages", "vocabulary_page", "vocabulary_statements"]
 

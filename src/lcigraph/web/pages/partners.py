@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from lcigraph.web.index import IndexedRecord
-from lcigraph.web.page import Page
+from lcigraph.web.index.reading import IndexedRecord
+from lcigraph.web.pages.page import Page
 
 _SIZE = 100
 

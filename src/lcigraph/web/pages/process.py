@@ -10,11 +10,10 @@ from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.validate import Completeness, Finding, validate_record
-from lcigraph.validate.cpm import sections
+from lcigraph.validate.checks.cpm import sections
 from lcigraph.web import catalog, wording
-from lcigraph.web.downloads import DOWNLOADS, file_name
-from lcigraph.web.index import IndexedRecord
-from lcigraph.web.page import Page
+from lcigraph.web.content import Site
+from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.diagram import diagrams
 from lcigraph.web.pages.epd import (
     declaration_of,
@@ -27,10 +26,11 @@ from lcigraph.web.pages.exchanges import Exchange, exchanges_of, reference_of
 from lcigraph.web.pages.fields import FieldRow, Fields, Shown
 from lcigraph.web.pages.figures import declared_figures, figures_of
 from lcigraph.web.pages.impacts import impacts_of
+from lcigraph.web.pages.page import Page
 from lcigraph.web.pages.partners import list_partners
 from lcigraph.web.pages.record import frame, heading
-from lcigraph.web.site import Site
-from lcigraph.web.tabular import table_as_csv
+from lcigraph.web.pages.tabular import table_as_csv
+from lcigraph.web.server.downloads import DOWNLOADS, file_name
 
 _LISTS = {"Inputs": "Inputs", "Outputs": "Outputs", "": "Other entries"}
 _PLACES_SHOWN = 3

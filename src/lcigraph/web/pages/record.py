@@ -5,10 +5,10 @@ from typing import Any
 from lcigraph.lift.record import Record
 from lcigraph.model.iris import segment, segment_text
 from lcigraph.web import wording
-from lcigraph.web.index import IndexedRecord
-from lcigraph.web.page import Heading, Link, Listing, Page
+from lcigraph.web.content import Site
+from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.fields import FieldRow, Fields, Shown
-from lcigraph.web.site import Site
+from lcigraph.web.pages.page import Heading, Link, Listing, Page
 
 
 def record_page(page: Page, entry: IndexedRecord) -> str:

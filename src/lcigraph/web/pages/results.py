@@ -3,9 +3,9 @@
 from collections import Counter
 from typing import NamedTuple
 
-from lcigraph.web.page import Heading, Page
-from lcigraph.web.search import COLUMNS, FILTERS, Search
-from lcigraph.web.search_files import filter_label
+from lcigraph.web.index.search import COLUMNS, FILTERS, Search
+from lcigraph.web.pages.page import Heading, Page
+from lcigraph.web.site.search_files import filter_label
 
 _TITLES = dict(zip(FILTERS, ("Kind", "Collection", "Place", "Year"), strict=True))
 

@@ -15,10 +15,10 @@ from lcigraph.formats.iso14048.xlsx.grid import Answer, Entry, Grid, grid_of
 from lcigraph.formats.iso14048.xlsx.layout import NOTHING, RESTRICTION, UNKNOWN_TAG, Table
 from lcigraph.formats.iso14048.xlsx.linking import Linker
 from lcigraph.lift.context import Context
-from lcigraph.lift.extensions import Stray, access_in
-from lcigraph.lift.irregular import Irregularities
+from lcigraph.lift.enrich.extensions import Stray, access_in
+from lcigraph.lift.enrich.shortcuts import add_shortcuts
+from lcigraph.lift.lifters.irregular import Irregularities
 from lcigraph.lift.record import Note, Record
-from lcigraph.lift.shortcuts import add_shortcuts
 from lcigraph.model.access import quoted, restriction
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import Field

@@ -1,0 +1,214 @@
+"""The core layer: what a record's format says of it, in terms that all formats share."""
+
+from collections.abc import Iterable
+
+from lcigraph.lift.enrich.concepts import dois_in, link_cas
+from lcigraph.lift.enrich.extensions import access_in, further_fields, stray_fields
+from lcigraph.lift.enrich.matching import (
+    add_identity,
+    add_measure,
+    identify,
+    known_flow,
+    measure_for,
+)
+from lcigraph.lift.format import Format, format_of
+from lcigraph.lift.record import Record
+from lcigraph.match.declarations import indicators_of, with_product_stage
+from lcigraph.match.units import Measure
+from lcigraph.model.access import Access, combined, markings, restriction
+from lcigraph.model.descriptions import (
+    Connection,
+    Factor,
+    Flow,
+    Method,
+    Model,
+    Process,
+    Result,
+    Source,
+    Unit,
+)
+from lcigraph.model.spelling import read_cas
+from lcigraph.model.tree import Node
+from lcigraph.model.values import best_text, texts_of, values_of
+from lcigraph.model.versions import version_key
+
+ACCESS_KEYS = ("restriction", "isOpen", "accessTerms")
+ISO_ACCESS = "administrativeInformation/accessRestrictions"
+_ISO_REMARKS = ("modellingAndValidation/otherInformation", "administrativeInformation/copyright")
+
+
+def describe(record: Record) -> None:
+    """Find what the record means. RDF has its core layer already, and that counts."""
+    if found := format_of(record):
+        record.description = described = found.describe(record)
+        # The unit group may have come from a --reference that is gone.
+        if isinstance(described, Flow | Unit) and "referenceUnit" in record.core.values:
+            record.description = described._replace(unit=record.core.text("referenceUnit"))
+
+
+def describe_briefly(record: Record) -> None:
+    """Where no ISO layer is made, nothing asks more of a flow than its type."""
+    found = format_of(record)
+    if found and found.flow_type and record.kind == "flow" and record.stated is None:
+        record.description = Flow(record.root.text(found.flow_type))
+    else:
+        describe(record)
+
+
+def add_core_terms(record: Record) -> None:
+    core, description = record.core, record.description
+    record.add(core, "versionKey", version_key(record.version))
+    record.add(core, "inCollection", record.iris.graph)
+    if found := format_of(record):
+        _add_from_format(record, found)
+    match description:
+        case Flow():
+            record.add(core, "flowType", description.type)
+            record.add(core, "referenceUnit", description.unit)
+            record.add(core, "formula", description.formula)
+            if cas := read_cas(description.cas):
+                link_cas(record, core, "cas", cas)
+            if description.nature:
+                add_identity(record, core, identify(description.nature))
+        case Source():
+            if len(dois := dois_in(f"{description.citation} {description.file}")) == 1:
+                record.add(core, "doi", dois[0])
+        case Unit():
+            record.add(core, "referenceUnit", description.unit)
+            for symbol, size in description.sizes if record.kind == "unitgroup" else ():
+                _part(record, core, "unitSize", symbol=symbol, inReferenceUnit=size)
+        case Method():
+            _fill(record, core, referenceUnit=description.unit, dataSetType=description.type)
+            _add_factors(record, description.factors)
+        case Model():
+            for connection in description.connections:
+                _add_connection(record, connection)
+        case Process():
+            _fill(record, core, dataSetType=description.type, subtype=description.subtype)
+            results = list(description.results)
+            for result, indicator in zip(results, indicators_of(results), strict=True):
+                _add_result(record, result, indicator)
+            for aspect, grade, review_type, reviewer in description.ratings:
+                rating = _part(record, core, "rating", aspect=aspect, grade=grade)
+                _fill(record, rating, reviewType=review_type, reviewer=reviewer)
+
+
+def _add_connection(record: Record, connection: Connection) -> None:
+    iris = record.iris
+    _part(
+        record,
+        record.core,
+        "connection",
+        consumer=iris.data_set("process", connection.consumer),
+        connectedProduct=iris.data_set("flow", connection.input),
+        drawsOn=iris.offer(connection.supplier, iris.data_set("flow", connection.output)),
+    )
+
+
+def access_of(core: Node) -> Access:
+    """As the core layer states it."""
+    restrictions = [value.text for value in core.get("restriction")]
+    return Access(restrictions, core.is_true("isOpen"), texts_of(core.get("accessTerms")))
+
+
+def stated_access(record: Record) -> Access:
+    """What the data set says in its format's own fields, beyond them, and in its remarks."""
+    found = format_of(record)
+    access = found.access(record) if found else Access()
+    if "extension" in record.core.parts:
+        access = combined([access, access_in(stray_fields(record))])
+    if record.iso:
+        remarks = (value for path in _ISO_REMARKS for value in record.iso.get(path))
+        access = combined([access, *(markings(value.text) for value in remarks)])
+    return access
+
+
+def is_restricted(record: Record) -> bool:
+    """Also of a --reference, which gets no core layer."""
+    is_judged = "inCollection" in record.core.values
+    found = restriction(access_of(record.core))
+    return bool(found or (not is_judged and restriction(stated_access(record))))
+
+
+def check_access(record: Record) -> None:
+    """RDF may have been edited, and a restriction counts in whichever layer it stands."""
+    access = stated_access(record)
+    in_iso = texts_of(record.iso.get(ISO_ACCESS)) if record.iso else []
+    reason = restriction(access._replace(terms=[*access.terms, *in_iso]))
+    reason = reason or restriction(access_in(further_fields(record)))
+    if reason and record.stated and not restriction(access_of(record.core)):
+        record.add(record.core, "restriction", reason)
+        statement = f"<{record.iri}>{record.core.values['restriction'][-1].statement}"
+        record.stated, record.gained = record.stated + statement, record.gained + statement
+
+
+def _add_from_format(record: Record, found: Format) -> None:
+    core = record.core
+    for key in found.synonyms:
+        for synonym in record.root.values.get(key, ()):
+            record.add(core, "skos:altLabel", synonym.text, synonym.language)
+    access = stated_access(record)
+    if any(access):
+        _fill(record, core, isOpen="true" * access.is_open, licence=access.licence)
+        for text in access.restrictions:
+            record.add(core, "restriction", text)
+        for text, language in access.terms:
+            record.add(core, "accessTerms", text, language)
+
+
+def _add_factors(record: Record, factors: Iterable[Factor]) -> None:
+    near_keys, lists = set(), set()
+    for factor in factors:
+        part, flow = _add_factor(record, factor), known_flow(record, factor.flow)
+        if (
+            measure := Measure(*factor.measure)
+            if factor.measure
+            else measure_for(factor.unit, flow)
+        ):
+            add_measure(record, part, measure)
+        if flow:
+            lists |= flow.holders
+        if nature := factor.nature or (flow and flow.description.nature):
+            found = identify(nature)
+            add_identity(record, part, found)
+            for key in found.keys:
+                record.add(part, "matchKey", key)
+            near_keys.add(found.near_key)
+        record.shelve(part)
+    for key, texts in ("coveredKey", near_keys), ("ownList", lists):
+        for text in sorted(texts):
+            record.add(record.core, key, text)
+
+
+def _add_factor(record: Record, factor: Factor) -> Node:
+    part = _part(record, record.core, "factor", factorValue=factor.value, perUnit=factor.unit)
+    _fill(record, part, characterises=factor.flow, flowId=factor.flow_id, flowName=factor.name)
+    _fill(record, part, factorDirection=factor.direction, factorLocation=factor.location)
+    record.add(part, "flowVersionKey", version_key(factor.version))
+    record.link(part, "prov:wasDerivedFrom", factor.source)
+    return part
+
+
+def _add_result(record: Record, result: Result, indicator: str) -> None:
+    part = _part(record, record.core, "result", indicatorId=result.indicator_id)
+    _fill(record, part, indicator=best_text(values_of(result.names)), resultUnit=result.unit)
+    _fill(record, part, isImpact=str(result.is_impact).lower(), resultValue=result.value)
+    for text, language in result.names:
+        record.add(part, "indicatorName", text, language)
+    record.add(part, "standardIndicator", indicator)
+    for module, scenario, stated, value, is_sum in with_product_stage(result.amounts):
+        amount = _part(record, part, "byModule", module=module, scenario=scenario)
+        _fill(
+            record, amount, resultValue=value, mark="" if value else stated, isSum="true" * is_sum
+        )
+    record.link(part, "prov:wasDerivedFrom", result.source)
+
+
+def _part(record: Record, parent: Node, key: str, **texts: str) -> Node:
+    return _fill(record, parent.add_part(parent.node_class.fields[key]), **texts)
+
+
+def _fill(record: Record, node: Node, **texts: str) -> Node:
+    for key, text in texts.items():
+        record.add(node, key, text)
+    return node

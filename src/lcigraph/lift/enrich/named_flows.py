@@ -1,0 +1,75 @@
+"""The flows that inputs and outputs name. Each gets a type and a name, with or without a record."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from lcigraph.lift.context import Context
+from lcigraph.lift.enrich.core import access_of
+from lcigraph.lift.record import Record
+from lcigraph.model.access import restriction
+from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE
+from lcigraph.model.iris import key_of
+from lcigraph.model.tree import Node
+from lcigraph.model.values import texts_of
+from lcigraph.model.vocabulary import vocabulary
+
+_UNKNOWN = "Unknown"
+
+
+class Mention(NamedTuple):
+    """What one input or output tells. The least of a flow's mentions describes it."""
+
+    is_restricted: bool  # first, so that an open process's name is preferred
+    is_nameless: bool
+    is_typeless: bool
+    name: str
+    type: str
+    labels: list[tuple[str, str]]
+
+
+class NamedFlows(dict[str, Mention]):
+    """Of one collection, by their version-free IRIs."""
+
+    def note(self, mentions: Iterable[tuple[str, Mention]]) -> None:
+        for flow, mention in mentions:
+            if mention < self.setdefault(flow, mention):
+                self[flow] = mention
+
+    def statements(self) -> Iterable[str]:
+        named_flow = vocabulary("core").classes["NamedFlow"]
+        for flow, mention in sorted(self.items()):
+            node, fields = Node(named_flow), named_flow.fields
+            node.values = {
+                "flowType": [fields["flowType"].value(mention.type)],
+                "name": [fields["name"].value(mention.name)],
+                "rdfs:label": [fields["rdfs:label"].value(*label) for label in mention.labels],
+            }
+            yield f"<{flow}>".join(node.own_statements())
+
+
+def mentions(record: Record) -> Iterable[tuple[str, Mention]]:
+    is_restricted = bool(restriction(access_of(record.core)))
+    for exchange in record.exchanges:
+        if flow := exchange.text("lci:flow"):
+            name, key = exchange.text("lci:name"), key_of(flow)
+            kind = _type(exchange) or record.context.remembered(
+                _own_type, key, record.iris.collection
+            )
+            labels = sorted(texts_of(exchange.get("rdfs:label")))
+            yield (
+                flow,
+                Mention(is_restricted, not name, kind == _UNKNOWN, name or key, kind, labels),
+            )
+
+
+def _type(exchange: Node) -> str:
+    group, environment = exchange.text("group"), exchange.text("receivingEnvironment")
+    if group in ("Emission", "Resource") or environment in ("Air", "Water", "Ground"):
+        return ELEMENTARY
+    return WASTE if group == "Residues" else PRODUCT if environment == "Technosphere" else ""
+
+
+def _own_type(context: Context, key: str, collection: str) -> str:
+    known = context.known("flow", key, "", collection)
+    stated = known.description.type if known and known.description else ""
+    return stated if vocabulary("core").lists["FlowType"].find(stated) else _UNKNOWN

@@ -1,0 +1,52 @@
+"""What the amounts of a process are per."""
+
+from lcigraph.lift.enrich.matching import known_flow, measure_stated, properties_of
+from lcigraph.lift.record import Record
+from lcigraph.match.equivalents import equivalents
+from lcigraph.match.units import measure_of, times
+from lcigraph.model.spelling import shortest
+from lcigraph.model.values import Value, best_text
+
+_STATED = "process/processDescription/quantitativeReference"
+
+
+def add_reference(record: Record) -> None:
+    """From its reference flow; else from entry 1.1.3, or its product. Several have no amount."""
+    assert record.iso
+    core = record.core
+    flows = [one for one in record.exchanges if one.is_true("lci:isReference")]
+    if not (flows or record.iso.get(f"{_STATED}/referenceAmount")):
+        flows = [one for one in record.exchanges if one.text("group") == "Product"]
+    if len(flows) > 1:
+        names = sorted({one.text("lci:name") for one in flows} - {""})
+        record.add(core, "referenceName", " + ".join(names))
+        return
+    if flows:
+        names_of_it, unit = flows[0].get("rdfs:label"), flows[0].text("lci:unit")
+        amount = flows[0].text("lci:amount")
+    else:
+        names_of_it, unit, amount = record.iso.get(f"{_STATED}/referenceName"), "", ""
+    # Only whole pairs, since an amount in one place may be in another unit than that in the other.
+    if not (unit or amount):
+        unit, amount = (record.iso.text(f"{_STATED}/reference{key}") for key in ("Unit", "Amount"))
+    record.add(core, "referenceName", best_text(names_of_it))
+    for name in names_of_it:
+        record.add(core, "referenceLabel", name.text, name.language.partition("-")[0])
+    record.add(core, "referenceUnit", unit)
+    number = Value(amount).number
+    if number is None:
+        return
+    record.add(core, "referenceAmount", amount)
+    flow = known_flow(record, flows[0].text("lci:flow")) if flows else None
+    measure = (measure_stated(flows[0]) if flows else None) or measure_of(unit)
+    if not (measure and number):
+        return
+    record.add(core, "referenceBaseAmount", shortest(times(number, measure.size)))
+    record.add(core, "referenceBaseUnit", measure.base)
+    stated = [
+        *(properties_of(flows[0]) if flows else ()),
+        *(flow.description.materials if flow else ()),
+    ]
+    mass = measure.size if measure.base == "kg" else equivalents(unit, "", stated).get("kg")
+    if mass:
+        record.add(core, "referenceMass", shortest(times(number, mass)))

@@ -1,0 +1,122 @@
+"""Short cuts through the ISO layer. They follow from it alone, so they serve every format."""
+
+import re
+from functools import lru_cache
+
+from lcigraph.lift.enrich.concepts import dois_in, link_cas, link_places
+from lcigraph.lift.enrich.matching import match_exchange
+from lcigraph.lift.enrich.reference import add_reference
+from lcigraph.lift.record import Record
+from lcigraph.match.places import country_of
+from lcigraph.model.descriptions import AVOIDED
+from lcigraph.model.spelling import read_cas, read_uuid
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+
+_NAMING = ("nameText", "nameNomenclature", "specificationOfName")
+_CAS_NUMBER = re.compile(r"([0-9]+-[0-9]{2}-[0-9])\b")
+_CAS_IN_TEXT = re.compile(rf"\bCAS(?: numbers?| no\.?| RN)?:?\s*{_CAS_NUMBER.pattern}", re.I)
+# The parameters that can stand for an amount, best first.
+_CENTRAL = ("mean", "quantity", "single point", "value", "amount", "mode", "median", "")
+_OF_A_DISTRIBUTION = re.compile(
+    r"(?<!no)min|max|low|high|upper|limit|bound|range|from|dev|varia|err|uncert|interval|percentile"
+    r"|distribution|geometric|most likely"
+    r"|size|sample|shape|scale|%|\b(?:to|sd|gsd|std|cv|mu|sigma|[abknp])\b"
+)
+
+
+def add_shortcuts(record: Record) -> None:
+    assert record.iso
+    core = record.core
+    for description in record.iso.nodes("process/processDescription")[:1]:
+        if "name" not in core.values:
+            record.name(core, description.get("processName"))
+        record.add(core, "location", description.text("validGeography/areaName"))
+        record.add(core, "country", country_of(core.text("location")))
+        link_places(record, core.text("location"))
+        if year := re.match(r"([0-9]{4})-", description.text("validTimeSpan/startDate")):
+            record.add(core, "year", str(int(year[1])))
+    for exchange in record.exchanges:
+        record.link(core, "exchange", exchange)
+        for name in exchange.parts.get("name", ())[:1]:
+            record.name(exchange, name.get("nameText"))
+            if cas := _cas_number(*map(name.text, _NAMING)):
+                link_cas(record, exchange, "lci:cas", cas)
+        _link_product(record, exchange)
+        amounts = exchange.parts.get("amount", ())
+        for amount in amounts:
+            if central := _central_value(amount):
+                record.add(exchange, "lci:amount", central.text)
+                record.add(exchange, "lci:unit", amount.text("unit/symbolOrName"))
+                break
+        else:
+            record.add(exchange, "lci:unit", exchange.text("amount/unit/symbolOrName"))
+        record.unresolved += "lci:flow" in exchange.values and "lci:unit" not in exchange.values
+        match_exchange(record, exchange)
+    add_reference(record)
+    notes = dict.fromkeys(record.iso.nodes("process/inputOrOutput/documentation"))
+    cited = [value for note in notes for value in note.get("referenceToDataSource")]
+    for source in cited + record.iso.get("modellingAndValidation/informationSource"):
+        for doi in dois_in(source.text):
+            record.add(core, "cites", doi)
+
+
+def _link_product(record: Record, exchange: Node) -> None:
+    """With these links a supply chain is a path, which SPARQL can follow to any depth."""
+    if exchange.text("receivingEnvironment") not in ("Technosphere", ""):
+        return
+    direction, group = exchange.text("direction"), exchange.text("group")
+    is_reference = exchange.is_true("lci:isReference")
+    if group in ("Resource", "Emission", AVOIDED) or exchange.is_true("lci:isReminder"):
+        return
+    supplier = read_uuid(exchange.text("relatedExternalSystem/informationReference"))
+    # Waste needs the treatment that it names. The treatment offers that service, and no waste.
+    is_waste = group == "Residues"
+    if not is_reference and (direction == "Inputs" or (is_waste and supplier)):
+        link = "lci:needs"
+    elif direction == "Inputs" and is_waste:
+        link = ""
+    elif direction == "Outputs" and (
+        is_reference or group in ("Product", "Co-product", "By-product")
+    ):
+        link = "lci:supplies"
+    else:
+        return
+    name = " ".join(exchange.text("lci:name").casefold().split())
+    by_name = name and record.iris.data_set("product", name)
+    if not (product := exchange.text("lci:flow") or by_name):
+        return
+    if link:
+        record.add(exchange, link, product)
+    if link == "lci:needs":
+        offer = supplier and record.iris.offer(supplier, product)
+        record.add(exchange, "lci:drawsOn", offer or product)
+    elif own := read_uuid(record.identifier):
+        record.add(exchange, "lci:offers", record.iris.offer(own, product))
+
+
+@lru_cache(maxsize=4096)
+def _cas_number(name: str, nomenclature: str, specification: str) -> str | None:
+    if stated := _CAS_IN_TEXT.search(specification):
+        is_mixture = _CAS_NUMBER.search(specification, stated.end())
+        return None if is_mixture else read_cas(stated[1])
+    if nomenclature == "CAS numbers":
+        return read_cas(specification) or read_cas(name)
+    return None
+
+
+def _central_value(amount: Node) -> Value | None:
+    """The best parameter by its name; or, as names are an open list, the only one that can be."""
+    parameters = amount.parts.get("parameter", ())
+    named = [(parameter.text("parameterName").lower(), parameter) for parameter in parameters]
+    central = [pair for pair in named if pair[0] in _CENTRAL]
+    if len(central) > 1:
+        central.sort(key=lambda pair: _CENTRAL.index(pair[0]))
+    elif not central:
+        others = [pair for pair in named if not _OF_A_DISTRIBUTION.search(pair[0])]
+        central = others if len(others) == 1 else []
+    for _, parameter in central:
+        for value in parameter.get("parameterValue")[:1]:
+            if value.is_number:
+                return value
+    return None

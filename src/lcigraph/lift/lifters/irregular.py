@@ -1,0 +1,275 @@
+"""What the lifter does where XML departs from its table: it keeps the content and leaves a note."""
+
+from difflib import get_close_matches
+from functools import lru_cache
+
+from lxml import etree
+
+from lcigraph.lift.lifters.meant import attribute_meant, field_meant, is_foreign, is_welcome
+from lcigraph.lift.record import Note, Record
+from lcigraph.model.fields import Content, Field
+from lcigraph.model.spelling import read_language
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value, sort_key
+from lcigraph.read.xml import XML_LANG, Element, local_name
+
+_LOOSE_TEXT = "<{}> has loose text in it, but may contain only elements."
+
+
+def portable_xml(element: Element) -> str:
+    """The element as text that does not depend on the file's prefixes or indentation."""
+    return etree.tostring(_copy(element, None), encoding="unicode")
+
+
+def _copy(element: Element, parent: Element | None) -> Element:
+    attributes = dict(sorted(element.items()))
+    if parent is None:
+        copy = etree.Element(element.tag, attributes)
+    else:
+        copy = etree.SubElement(parent, element.tag, attributes)
+    is_mixed = len(element) and bool(_text_between(element))
+    copy.text = element.text if is_mixed else (element.text or "").strip() or None
+    for child in element.iterchildren("*"):
+        _copy(child, copy).tail = child.tail if is_mixed else None
+    return copy
+
+
+def _text_between(element: Element, skip_first: bool = False) -> str:
+    pieces = [None if skip_first else element.text, *(child.tail for child in element)]
+    return " ".join(piece.strip() for piece in pieces if piece and not piece.isspace())
+
+
+def _below(path: str, name: str) -> str:
+    return f"{path}/{name}" if path else name
+
+
+def _namesakes(element: Element, node: Node, field: Field) -> list[Element]:
+    """All elements of its parent that are read as this field."""
+    parent = element.getparent()
+    if parent is None:
+        return [element]
+    above = node.node_class.by_path.get(field.path.rpartition("/")[0])
+    content = above.section if above and above.section else node.node_class.content
+    found = parent.iterchildren(f"{{*}}{field.name}")
+    return [one for one in found if field_meant(one, content) is field]
+
+
+def _has_empty_tag(value: Value) -> bool:
+    return not value.language and value.origin.get(XML_LANG) == ""
+
+
+@lru_cache(maxsize=1024)
+def _suggestion(name: str, content: Content) -> str:
+    fields = content.attributes if name.startswith("@") else content.elements
+    close = get_close_matches(name, [field.name for field in fields.values()], 1, 0.75)
+    return f" Did you mean {close[0]}?" if close else ""
+
+
+class Irregularities:
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self.repeats: dict[tuple[Node, Field], list[Element]] = {}
+        self.uneven: dict[tuple[Node, Field], Element] = {}  # respelt, rich, or wrong namespace
+        self.kept_whole: dict[tuple[Node, Field], Element] = {}
+
+    def note(
+        self,
+        rule: str,
+        node: Node,
+        field: Field,
+        message: str,
+        origin: Element,
+        written_as: str = "",
+        read_as: str = "",
+        in_graph: bool = True,
+    ) -> None:
+        rule = f"{field.vocabulary}/{rule}"
+        self.record.note(
+            Note(rule, node, field.path, message, origin, written_as, read_as), in_graph
+        )
+
+    def unknown(self, node: Node, path: str, message: str, origin: Element, text: str) -> None:
+        rule = f"{node.node_class.vocabulary}/unknown"
+        self.record.note(Note(rule, node, path, message, origin, text))
+
+    def wrong_namespace(self, node: Node, field: Field, origin: Element, tag: str) -> None:
+        name, right = local_name(tag), field.tag.rpartition("}")[0][1:]
+        message = f"{name} belongs in the namespace {right}. It is read all the same."
+        self.note("namespace", node, field, message, origin, tag)
+
+    def unknown_attribute(
+        self, node: Node, content: Content, path: str, element: Element, tag: str
+    ) -> Field | None:
+        """The field that was meant, if only the namespace is wrong. Else the attribute is kept."""
+        text = element.get(tag, "").strip()
+        field = attribute_meant(tag, content)
+        if text and field and field.key not in node.values and field.tag not in element.attrib:
+            self.wrong_namespace(node, field, element, tag)
+            return field
+        if text:
+            self.record.remark("extension", node, path, attribute=tag, text=text)
+        if content.takes_anything:
+            return None
+        # Attributes from another namespace are how these formats are meant to be extended.
+        if not is_foreign(tag, str(element.tag)):
+            name = "@" + local_name(tag)
+            message = f"The attribute {name[1:]} is not allowed in <{local_name(element.tag)}>."
+            message += _suggestion(name, content)
+            self.unknown(node, _below(path, name), message, element, text)
+        return None
+
+    def unknown_element(
+        self, node: Node, content: Content, path: str, element: Element
+    ) -> Field | None:
+        """The field that was meant, if only the namespace is wrong. Else the element is kept."""
+        if not isinstance(element.tag, str):
+            return None
+        name = local_name(element.tag)
+        parent = element.getparent()
+        assert parent is not None
+        if field := field_meant(element, content):
+            self.wrong_namespace(node, field, element, element.tag)
+            self.uneven[node, field] = element
+            return field
+        self.record.remark("extension", node, path, xml=portable_xml(element))
+        if not is_welcome(element.tag, str(parent.tag), content):
+            message = f"<{name}> is not allowed in <{local_name(parent.tag)}>."
+            message += _suggestion(name, content)
+            self.unknown(node, _below(path, name), message, element, (element.text or "").strip())
+        return None
+
+    def stray_text(self, node: Node, content: Content, path: str, element: Element) -> None:
+        text = _text_between(element, skip_first=content.text is not None)
+        if text:
+            first = "" if content.text else (element.text or "").strip()
+            if first:
+                self.record.remark("extension", node, _below(path, "text()"), text=first)
+            if later := _text_between(element, skip_first=True):
+                self.record.remark("extension", node, path, text=later)
+            message = _LOOSE_TEXT.format(local_name(element.tag))
+            self.unknown(node, path, message, element, text)
+
+    def text_as_extension(self, node: Node, field: Field, path: str, element: Element) -> None:
+        """Some publishers use `other` as a text field, once in each language."""
+        self.kept_whole[node, field] = element
+        message = _LOOSE_TEXT.format(field.name)
+        self.unknown(node, field.path, message, element, (element.text or "").strip())
+
+    def rich_leaf(
+        self, node: Node, field: Field, leaf: Element, attributes: list[str], value: Value | None
+    ) -> None:
+        extension = self.record.remark("extension", node, field.path, xml=portable_xml(leaf))
+        self.uneven[node, field] = leaf
+        if value:
+            self.record.add(extension, "replaces", value.text, value.language)
+        for name in map(local_name, attributes):
+            message = f"The attribute {name} is not allowed in <{field.name}>."
+            self.unknown(node, f"{field.path}/@{name}", message, leaf, "")
+        if len(leaf):
+            message = (
+                f"<{field.name}> may contain only text, but has <{local_name(leaf[0].tag)}> in it."
+            )
+            self.unknown(node, field.path, message, leaf, "")
+
+    def language(self, node: Node, field: Field, tag: str, leaf: Element) -> str | None:
+        """The tag as RDF spells it, or None if it is none."""
+        language = read_language(tag)
+        if language is None:
+            message = f'"{tag}" is no language tag. Use a code such as en or zh-CN.'
+            self.note("language", node, field, message, leaf, tag)
+        elif language != tag.strip().lower():
+            message = f'The language tag "{tag}" is read as "{language}". Write it with a hyphen.'
+            self.note("spelling", node, field, message, leaf, tag, in_graph=False)
+        return language
+
+    def misplaced(self, node: Node, field: Field, previous: Field, element: Element) -> None:
+        message = f"{field.name} comes after {previous.name}, but belongs before it."
+        self.note("order", node, field, message, element)
+
+    def missing(self, node: Node, field: Field, parent: Element) -> None:
+        message = f"{field.name} is missing from {local_name(parent.tag)}, which must have it."
+        self.note("incomplete", node, field, message, parent)
+
+    def empty(self, node: Node, field: Field, origin: Element) -> None:
+        if field.free_length >= 0:
+            return
+        if not field.required or field.conditional:
+            rule = "incomplete" if field.required else "empty"
+            advice = "Give it a value." if field.required else "Give it a value or leave it out."
+            self.note(rule, node, field, f"{field.name.lstrip('@')} is empty. {advice}", origin)
+
+    def hollow(self, node: Node, field: Field, element: Element) -> None:
+        message = f"<{field.name}> is empty, which schema validators refuse. Remove it."
+        self.note("empty", node, field, message, element, in_graph=False)
+
+    def padded(self, node: Node, field: Field, raw: str, origin: Element) -> None:
+        if field.refuses_spaces(raw):
+            message = "The value has spaces around it, which schema validators refuse. Remove them."
+            self.note("spelling", node, field, message, origin, raw, in_graph=False)
+
+    def respelt(self, node: Node, field: Field, text: str, proper: str, origin: Element) -> None:
+        message = f'"{text}" is read as "{proper}". Write it so.'
+        self.note("spelling", node, field, message, origin, text, proper)
+        if field.name == local_name(origin.tag):
+            self.uneven[node, field] = origin
+
+    def repeat(self, node: Node, field: Field, element: Element) -> None:
+        self.repeats.setdefault((node, field), []).append(element)
+
+    def finish(self) -> None:
+        """RDF holds a set of values: note what repeats, and keep the order of the rest."""
+        if self.repeats or self.uneven or self.kept_whole:
+            self.keep_whole()
+        for (node, field), again in self.repeats.items():
+            values = node.values.get(field.key, [])
+            distinct: dict[str, Value] = {}
+            for value in values:
+                distinct.setdefault(value.statement, value)
+            if not field.repeatable and len(distinct) < 2:
+                times = f"{len(again) + 1} times" if again[1:] else "twice"
+                message = f"<{field.name}> appears {times} here, and only one is allowed."
+                text = values[0].text if values else ""
+                self.note("repeated", node, field, message, again[0], text)
+            elif field.per_language:
+                self.repeated_language(node, field, values)
+            if values:
+                node.values[field.key] = kept = list(distinct.values())
+                self.keep_order(node, field, kept)
+
+    def keep_whole(self) -> None:
+        """Keep a field's elements as XML where its statements cannot tell them apart."""
+        for (node, field), again in self.repeats.items():
+            if field.per_language and any(map(_has_empty_tag, node.get(field.key))):
+                self.kept_whole[node, field] = again[0]
+            numbers = [] if field.is_plain else node.get(field.key)
+            # 7 and 007 are two statements, but one in a store.
+            if field.section or len(set(map(sort_key, numbers))) < len({v.text for v in numbers}):
+                self.kept_whole[node, field] = again[0]
+        for (node, field), element in self.uneven.items():
+            tags = [sibling.tag for sibling in _namesakes(element, node, field)]
+            texts = {value.statement for value in node.get(field.key)}
+            may_merge = field.datatype and not (field.is_plain and len(texts) == len(tags))
+            if len(tags) > 1 and (may_merge or len(set(tags)) > 1):
+                self.kept_whole[node, field] = element
+        for (node, field), element in self.kept_whole.items():
+            above = field.path.rpartition("/")[0]
+            for sibling in _namesakes(element, node, field):
+                self.record.remark("extension", node, above, xml=portable_xml(sibling))
+
+    def repeated_language(self, node: Node, field: Field, values: list[Value]) -> None:
+        """The clashes that sh:uniqueLang misses: equal texts, and English that has no tag."""
+        firsts: dict[str, Value] = {}
+        for value in values:
+            is_tagged = value.language or _has_empty_tag(value)
+            language = value.language if is_tagged else field.untagged_language
+            first = value if language is None else firsts.setdefault(language, value)
+            is_visible = first.language and value.language and first.text != value.text
+            if first is not value and not is_visible:
+                message = f"<{field.name}> appears twice in one language, and only one is allowed."
+                self.note("repeated", node, field, message, value.origin, value.text)
+
+    def keep_order(self, node: Node, field: Field, values: list[Value]) -> None:
+        order = sorted(range(len(values)), key=lambda index: sort_key(values[index]))
+        if order != list(range(len(values))):
+            ranks = sorted(range(len(values)), key=order.__getitem__)
+            self.record.remark("valueOrder", node, field.path, ranks=" ".join(map(str, ranks)))

@@ -1,0 +1,1 @@
+"""The checks that are written in Python, since no shape can state them."""

@@ -1,0 +1,42 @@
+"""What a format checks beyond its table: the `CHECKS` of its `checks.py`, if it has one."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache
+from itertools import chain
+
+from lcigraph.lift.format import formats
+from lcigraph.model.fields import NodeClass
+from lcigraph.model.tree import Node
+from lcigraph.validate.checks.contradictions import contradictions
+from lcigraph.validate.checks.distributions import iso_distributions
+from lcigraph.validate.checks.references import Wants, iso_links
+from lcigraph.validate.findings import FullFinding
+from lcigraph.validate.places import Places
+
+
+def _in_iso_layer(places: Places) -> Iterable[FullFinding]:
+    return chain(iso_distributions(places), contradictions(places))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Checks:
+    # Adds what a record wants of others, and gives the findings that need no other record.
+    links: Callable[[Places, Wants], Iterable[FullFinding]] = iso_links
+    # The variables that a record defines, given those that its ISO layer names. None: unknown.
+    variables: Callable[[Places, set[str]], set[str] | None] = lambda places, in_iso: in_iso
+    # Whether a finding is false under the chosen profiles, since SHACL cannot lift a constraint.
+    excuses: Callable[[Places, FullFinding, tuple[str, ...]], bool] = lambda *given: False
+    # Whether a violation is only a warning, since the schema does not forbid it in that place.
+    tolerates: Callable[[Places, FullFinding], bool] = lambda *given: False
+    # What can hardly be right, beyond the shapes. A format whose mapping works values out, or
+    # leaves wrong ones out, looks at its source layer instead.
+    plausibility: Callable[[Places], Iterable[FullFinding]] = _in_iso_layer
+    # What a process offers to those that name it as their supplier. None where it does not tell.
+    products: Callable[[Node], set[str] | None] = lambda root: None
+
+
+@cache
+def checks_of(root: NodeClass) -> Checks:
+    module = formats()[root.vocabulary].module("checks") if root.vocabulary in formats() else None
+    return module.CHECKS if module else Checks()

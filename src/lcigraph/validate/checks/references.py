@@ -1,0 +1,128 @@
+"""What a record expects of other records. `links` settles it when all of them have been seen."""
+
+import pickle
+from collections import defaultdict
+from itertools import product
+from typing import Any, NamedTuple, TypeAlias
+
+from lcigraph.lift.context import Context
+from lcigraph.model.descriptions import Lists
+from lcigraph.model.tree import Node
+from lcigraph.validate.checks.keys import plain_id
+from lcigraph.validate.findings import FullFinding
+from lcigraph.validate.places import Place, Places
+from lcigraph.wording import KIND_NOUNS
+
+SUPPLIER = "supplier "  # before the id under which a process offers its products
+_ENDS = ("Source", "Destination")
+
+
+class Want(NamedTuple):
+    """Something that must be somewhere in the run."""
+
+    what: str  # data-set, category, compartment, location, included, connection or supplier
+    kind: str
+    key: str
+    detail: str  # a version, a category system, or the input or output that a link needs
+    collection: str
+
+
+Packed: TypeAlias = tuple[list[Any], list[Any], list[Any]]  # wants, offers and spare
+
+
+class Wants:
+    """Those of a group of records. Places stay packed unless what they want is missing."""
+
+    def __init__(self, context: Context | None) -> None:
+        self._context = context
+        # With each place, the rule that a miss there breaks and the name that it gives its target.
+        self.places: dict[tuple[str, ...], list[tuple[object, ...]]] = defaultdict(list)
+        self.offers: list[tuple[str, str, bytes]] = []  # a process's name, its exchanges' numbers
+        self.spare: list[tuple[str, str, bytes]] = []  # kind, key, and a finding if it is unused
+        self.met: set[tuple[Node, str]] = set()  # parts that want nothing more, in a collection
+
+    def packed(self) -> Packed:
+        """What is met already has no places, and so is not looked up again."""
+        wants = [(*want, pickle.dumps(at) if at else None) for want, at in self.places.items()]
+        return wants, self.offers, self.spare
+
+    def note_met(self, part: Node, collection: str) -> None:
+        if part.known is not None:  # only a frozen part comes again
+            self.met.add((part, collection))
+
+    def add_if_met(self, kind: str, key: str, version: str) -> bool:
+        """Most references are to a record of an earlier stage, and so need no place."""
+        is_met = bool(self._context and self._context.remembered(_is_there, kind, key, version))
+        if is_met:  # it still counts as a use
+            self.places.setdefault(("data-set", kind, key, version, ""), [])
+        return is_met
+
+    def is_listed(self, kind: str, system: str, path: tuple[str, ...], collection: str) -> bool:
+        """Likewise, most categories are in a list of an earlier stage."""
+        listed = self._context.remembered(_categories, collection) if self._context else ()
+        return (kind, system, path) in listed
+
+    def add(
+        self, want: tuple[str, ...], place: Place, rule: str, name: str = "", fix: str = ""
+    ) -> None:
+        """`fix` is for a reference that could be moved to another version."""
+        self.places[want].append((rule, name, fix, *place))
+
+
+def _is_there(context: Context, kind: str, key: str, version: str) -> bool:
+    found = context.catalog.versions(kind, key, context.stage)
+    return any(version in ("", entry.version) for entry in found)
+
+
+def _categories(context: Context, collection: str) -> set[tuple[str, str, tuple[str, ...]]]:
+    earlier = "kind = 'list' AND stage < ? AND (is_reference OR collection = ?)"
+    entries = context.catalog.select(earlier, context.stage, collection)
+    return {
+        (category.kind, lists.system, category.path)
+        for lists in (entry.known.description for entry in entries)
+        if isinstance(lists, Lists)
+        for category in lists.categories
+    }
+
+
+def noun(kind: str) -> str:
+    return KIND_NOUNS[kind][0]
+
+
+def a_noun(kind: str) -> str:
+    return f"{'an' if kind == 'method' else 'a'} {noun(kind)}"
+
+
+def iso_links(places: Places, wants: Wants) -> list[FullFinding]:
+    """For a format that has no references of its own."""
+    _offer(places, wants)
+    _included_processes(places, wants)
+    return []
+
+
+def _offer(places: Places, wants: Wants) -> None:
+    """Entry 1.1.6.4 names a process by its id or its name, and an input or output by its number."""
+    record = places.record
+    if record.iso:
+        numbers = record.iso.get("process/inputOrOutput/inputOrOutputNumber")
+        packed = pickle.dumps(set(map(plain_id, numbers)))
+        for name in {record.key, record.identifier, record.core.text("name")}:
+            wants.offers.append((name, record.iris.collection, packed))
+
+
+def _included_processes(places: Places, wants: Wants) -> None:
+    record = places.record
+    collection = record.iris.collection
+    path = "process/processDescription/technology/processContents"
+    for contents in record.iso.nodes(path) if record.iso else ():
+        named = [(contents, value) for value in contents.get("includedProcess")]
+        for flow, end in product(contents.nodes("intermediateProductFlow"), _ENDS):
+            for process in flow.get(f"{end.lower()}Process")[:1]:
+                named.append((flow, process))
+                for number in flow.get(f"inputAndOutput{end}"):
+                    want = Want("connection", "process", process.text, plain_id(number), collection)
+                    name = f"input or output number {number.text}"
+                    wants.add(want, places.of_value(flow, number), "links/broken-connection", name)
+        for node, value in named:
+            want = Want("included", "process", value.text, "", collection)
+            wants.add(want, places.of_value(node, value), "links/missing-process")

@@ -1,0 +1,74 @@
+"""Properties in our vocabularies that a node's class does not have. Anybody else's are welcome."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from lcigraph.model.annex import documentation_class
+from lcigraph.model.fields import NodeClass
+from lcigraph.model.namespaces import HOME, prefixed, vocabulary_names
+from lcigraph.model.ntriples import TYPE, split_lines
+from lcigraph.model.vocabulary import vocabularies, vocabulary
+from lcigraph.validate.engines.results import focus_of, rows_of
+from lcigraph.validate.engines.shacl import SH, Result
+from lcigraph.validate.findings import FullFinding
+from lcigraph.validate.places import Places
+from lcigraph.validate.rules import SHAPES
+from lcigraph.wording import guess
+
+_CLOSED = SH + "ClosedConstraintComponent"
+
+
+@cache
+def known_properties(node_class: NodeClass) -> frozenset[str]:
+    """A record's root also holds the core and the ISO layer."""
+    layers = [node_class]
+    if node_class.kind:
+        layers += vocabulary("core").classes["Record"], documentation_class()
+    iris = (field.iri for layer in layers for field in layer.fields.values())
+    return frozenset(iri for iri in iris if iri.startswith(HOME))
+
+
+@cache
+def other_layers(node_class: NodeClass) -> frozenset[str]:
+    """The vocabularies of a source layer under an ISO layer, which their own profiles check."""
+    is_root = node_class is documentation_class()
+    return frozenset(vocabulary_names() if is_root else ()) - {"core", node_class.vocabulary}
+
+
+@cache
+def _classes(profiles: frozenset[str]) -> dict[str, NodeClass]:
+    tables = (table for table in vocabularies() if table.name in profiles)
+    return {f"<{found.iri}>": found for table in tables for found in table.classes.values()}
+
+
+def unknown_terms(places: Places, profiles: frozenset[str]) -> Iterator[FullFinding]:
+    lines, classes = split_lines(places.record.stated or ""), _classes(profiles)
+    types: dict[str, list[NodeClass]] = {}
+    for subject, predicate, term in lines:
+        if predicate == TYPE and term in classes:
+            types.setdefault(subject, []).append(classes[term])
+    unknown: dict[tuple[str, str, str], NodeClass] = {}
+    for subject, predicate, term in lines:
+        for node_class in types.get(subject, ()):
+            if _is_unknown(node_class, predicate):
+                unknown.setdefault((subject, predicate, term), node_class)
+    for (subject, predicate, term), node_class in unknown.items():
+        shape = f"{SHAPES}{node_class.vocabulary}#{node_class.name}.terms"
+        verdict = _CLOSED, "violation", shape, _message(node_class, predicate[1:-1])
+        result = Result(subject[1:-1], (predicate,), term, *verdict)
+        yield from rows_of(places, focus_of(places, result), result)
+
+
+@cache
+def _is_unknown(node_class: NodeClass, predicate: str) -> bool:
+    iri = predicate[1:-1]
+    table = iri.removeprefix(HOME).partition("#")[0]
+    is_known = iri in known_properties(node_class) or table in other_layers(node_class)
+    return iri.startswith(HOME) and not is_known
+
+
+def _message(node_class: NodeClass, iri: str) -> str:
+    name = prefixed(iri) or f"<{iri}>"
+    hint = guess(name, map(prefixed, sorted(known_properties(node_class))), 0.8)
+    advice = hint or " Check its spelling and its place."
+    return f"{prefixed(node_class.iri)} has no property {name}.{advice}"

@@ -1,0 +1,1 @@
+"""Running SHACL shapes, ours and the user's, and turning their results into findings."""

@@ -1,0 +1,126 @@
+"""Asking an engine each distinct question once.
+
+A shape made from a field table looks at one value alone, or at a node's outline: how many values
+and parts each field has, and in which languages. A database has few outlines, and most of its
+values recur, so one answer serves many nodes.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
+
+from lcigraph.model.fields import NodeClass
+from lcigraph.model.ntriples import RECORD
+from lcigraph.model.tree import Node
+from lcigraph.validate.engines.shacl import Result
+
+T = TypeVar("T")
+
+_REMEMBERED_ANSWERS = 40_000
+_NODES_AT_ONCE = 2000  # bounds the memory on a very large data set
+_EXAMPLE = "example:"
+_ANY_RECORD = "record:"
+
+_Question: TypeAlias = tuple[NodeClass, str]  # with an outline, or the statement of a value
+
+
+class _Doubt(NamedTuple, Generic[T]):
+    owner: T
+    node: Node
+    questions: list[str]
+
+
+class Condenser:
+    def __init__(self, validate: Callable[[str], list[Result]]) -> None:
+        self.validate = validate
+        self.sound: dict[NodeClass, set[str]] = defaultdict(set)
+        self.faults: dict[_Question, list[Result]] = {}
+
+    def results(self, layers: Iterable[tuple[T, list[Node]]]) -> Iterator[tuple[T, Node, Result]]:
+        """Each result with its node, and with what that node came with."""
+        doubts: list[_Doubt[T]] = []
+        for owner, nodes in layers:
+            for node in nodes:
+                if node.known and self in node.known:  # many records share it, and it is sound
+                    continue
+                questions, sound = node.derived(_questions), self.sound[node.node_class]
+                if not sound.issuperset(questions):
+                    doubts.append(_Doubt(owner, node, [q for q in questions if q not in sound]))
+                    if len(doubts) == _NODES_AT_ONCE:
+                        yield from self._settled(doubts)
+                        doubts = []
+                elif node.known is not None:
+                    node.known[self] = True
+        yield from self._settled(doubts)
+
+    def _settled(self, doubts: list[_Doubt[T]]) -> Iterator[tuple[T, Node, Result]]:
+        faults = self.faults
+        examples: dict[_Question, Node] = {}
+        statements: dict[NodeClass, set[str]] = defaultdict(set)
+        for _, node, questions in doubts:
+            for question in questions:
+                if (node.node_class, question) in faults:
+                    continue
+                if question.endswith("\n"):
+                    statements[node.node_class].add(question)
+                else:
+                    examples[node.node_class, question] = node
+        if examples or statements:
+            self._ask(examples, statements)
+        for owner, node, questions in doubts:
+            for question in questions:
+                for result in faults.get((node.node_class, question), ()):
+                    yield owner, node, result
+        if sum(map(len, self.sound.values())) > _REMEMBERED_ANSWERS:
+            self.sound.clear()
+        if len(faults) > _REMEMBERED_ANSWERS:  # apart, since a fault costs the engine far more
+            faults.clear()
+
+    def _ask(self, examples: dict[_Question, Node], statements: dict[NodeClass, set[str]]) -> None:
+        """All new values of a class are put on one node, which goes by the class's own IRI."""
+        outlines, classes = list(examples), {one.iri: one for one in statements}
+        blocks = [_ntriples(node, f"{_EXAMPLE}{n}") for n, node in enumerate(examples.values())]
+        blocks += (f"<{c.iri}>".join(["", c.statement, *new]) for c, new in statements.items())
+        found: dict[_Question, list[Result]] = defaultdict(list)
+        for result in self.validate("".join(blocks).replace(RECORD, _ANY_RECORD)):
+            if result.term and (node_class := classes.get(result.focus)):
+                statement = node_class.by_predicate[result.path[0]].stating(result.term)
+                assert statement in statements[node_class]  # else a finding would be lost
+                found[node_class, statement].append(result)
+            elif not result.term and result.focus.startswith(_EXAMPLE):
+                found[outlines[int(result.focus.removeprefix(_EXAMPLE))]].append(result)
+        for node_class, outline in outlines:
+            self.sound[node_class].add(outline)
+        for node_class, new in statements.items():
+            self.sound[node_class] |= new
+        for node_class, question in found:
+            self.sound[node_class].remove(question)
+        self.faults.update(found)
+
+
+def _questions(node: Node) -> list[str]:
+    """Its outline, and once each statement of a value that is no free text."""
+    outline, questions, fields = [], [""], node.node_class.fields
+    for key, values in node.values.items():
+        if len(values) == 1:
+            outline.append(key)
+        else:
+            values = [*{value.statement: value for value in values}.values()]
+            outline += [f"{key}@{value.language}" for value in values]
+        for value in values:
+            if not 0 < len(value.text) <= fields[key].free_length:
+                questions.append(value.statement)
+    for key, parts in node.parts.items():
+        outline += [key] * min(len(parts), 2)
+    questions[0] = " ".join(outline)
+    return questions
+
+
+def _ntriples(node: Node, iri: str) -> str:
+    """Parts are mere names. Two are enough to show that there are several."""
+    statements = node.own_statements()
+    for parts in node.parts.values():
+        for index, part in enumerate(parts[:2]):
+            assert part.field
+            statements.append(part.field.stating(f"<{_ANY_RECORD}{index}>"))
+    return f"<{iri}>".join(statements)

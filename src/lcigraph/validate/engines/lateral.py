@@ -1,0 +1,103 @@
+"""SPARQL constraints on a whole database.
+
+The fast engine scans the graph again for each focus node, which on a database takes hours. So it
+is given a query that only names the focus nodes, and Oxigraph runs the real one for all of them.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lcigraph.model.ntriples import literal
+from lcigraph.querying.sparql import dataset_clauses, form_of, variables
+from lcigraph.validate.engines.results import text_of
+from lcigraph.validate.engines.shacl import SH, Result
+
+_MARK = "lateral constraint "
+_FOCUS_NODES_AT_ONCE = 5000
+_ONLY_THE_ENGINE_BINDS = frozenset(["PATH", "shapesGraph", "currentShape"])
+_VARIABLE = re.compile(r"\{[$?](\w+)\}")
+
+
+class Query(NamedTuple):
+    prologue: str
+    select: str
+    message: str
+
+
+def set_apart(triples: list[list[str]]) -> tuple[list[list[str]], list[Query]]:
+    """The shapes with those queries taken out whose rows are results and nothing else."""
+    said: dict[tuple[str, str], list[str]] = defaultdict(list)
+    users: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for subject, predicate, term in triples:
+        name = predicate.removeprefix(f"<{SH}").removesuffix(">")
+        said[subject, name].append(term)
+        users[term].append((subject, name))
+
+    def reports(node: str, seen: frozenset[str] = frozenset()) -> bool:
+        """False below sh:not, sh:or and their like, which ask only whether a node conforms."""
+        return node not in seen and all(
+            name in ("sparql", "property") and reports(user, seen | {node})
+            for user, name in users[node]
+        )
+
+    queries: list[Query] = []
+    stand_ins: dict[tuple[str, str], str] = {}
+    for (constraint, name), terms in list(said.items()):
+        shapes = [user for user, how in users[constraint] if how == "sparql"]
+        query = text_of(terms[0]) if name == "select" and len(shapes) == 1 else ""
+        needs_the_engine = variables(query) & _ONLY_THE_ENGINE_BINDS or dataset_clauses(query)
+        if (form := form_of(query)) and reports(constraint) and not needs_the_engine:
+            stand_ins[constraint, f"<{SH}select>"] = literal("SELECT $this WHERE { }")
+            stand_ins[constraint, f"<{SH}message>"] = literal(f"{_MARK}{len(queries)}")
+            messages = said[constraint, "message"] or said[shapes[0], "message"] or ['""']
+            queries.append(
+                Query(query[: form.start()], query[form.start() :], text_of(messages[0]))
+            )
+    kept = [triple for triple in triples if (triple[0], triple[1]) not in stand_ins]
+    return kept + [[*key, term] for key, term in stand_ins.items()], queries
+
+
+def answered(results: list[Result], queries: Sequence[Query], statements: Path) -> Iterator[Result]:
+    """The engine's results, with the rows of the real queries in place of the focus nodes."""
+    import pyoxigraph as ox
+
+    asked: dict[int, dict[str, Result]] = defaultdict(dict)
+    for result in results:
+        if result.message.startswith(_MARK):
+            is_iri = not result.focus.startswith(('"', "_:"))
+            focus = f"<{result.focus}>" if is_iri else result.focus
+            asked[int(result.message.removeprefix(_MARK))][focus] = result
+        else:
+            yield result
+    if not asked:
+        return
+    store = ox.Store(statements.with_suffix(".store"))
+    store.bulk_load(path=statements, format=ox.RdfFormat.N_TRIPLES, lenient=True)
+    for number, by_focus in asked.items():
+        prologue, select, message = queries[number]
+        nodes = [focus for focus in by_focus if not focus.startswith("_:")]
+        for start in range(0, len(nodes), _FOCUS_NODES_AT_ONCE):
+            values = " ".join(
+                f"({place} {nodes[place]})"
+                for place in range(start, min(start + _FOCUS_NODES_AT_ONCE, len(nodes)))
+            )
+            rows: Any = store.query(
+                f"{prologue}\nSELECT * {{ VALUES (?_place ?this) {{ {values} }} "
+                f"LATERAL {{ {select}\n}} }}"
+            )
+            for row in rows:
+                yield _result(by_focus[nodes[int(row["_place"].value)]], row, message)
+
+
+def _result(about: Result, row: Any, message: str) -> Result:
+    def bound(match: re.Match[str]) -> str:
+        return match[0] if row[match[1]] is None else str(row[match[1]].value)
+
+    return about._replace(
+        path=about.path if row["path"] is None else (str(row["path"]),),
+        term=about.term if row["value"] is None else str(row["value"]),
+        message=_VARIABLE.sub(bound, message) if row["message"] is None else row["message"].value,
+    )

@@ -1,0 +1,1 @@
+"""Keeping findings, grouping them into causes, and writing them. Start at `report`."""

@@ -1,0 +1,115 @@
+"""The report as one HTML page that needs no other file, and its summary for a notebook."""
+
+import base64
+import json
+import re
+import zlib
+from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from markupsafe import Markup, escape
+
+from lcigraph.validate.findings import Finding
+from lcigraph.validate.reports.files import AROUND, excerpts
+from lcigraph.validate.reports.table import FindingTable
+from lcigraph.validate.reports.text import LARGEST, closing, mean_scores, repairs
+from lcigraph.validate.rules import description_of
+from lcigraph.wording import counted
+
+if TYPE_CHECKING:
+    import jinja2
+
+_REMEMBERED_TEXTS = 50_000
+_FILES_WITH_LINES = 5000  # for each cause
+_FINDINGS_WITH_LINES = 200_000
+
+
+def html_report(report: FindingTable) -> Iterator[str]:
+    return _template("page.html", report).generate(
+        scores=mean_scores(report)[1],
+        description_of=description_of,
+        around=AROUND,
+        files_with_lines=_FILES_WITH_LINES,
+        packed=_base64(_compressed(_packed(report))),
+    )
+
+
+def notebook_summary(report: FindingTable) -> str:
+    return _template("notebook.html", report).render()
+
+
+def _template(name: str, report: FindingTable) -> "jinja2.Template":
+    import jinja2  # late, since most reports are text
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {"number": "{:,}".format, "counted": counted, "repairs": repairs}
+    environment.filters["with_code"] = _with_code
+    shared = {"report": report, "closing": list(closing(report)), "largest": LARGEST}
+    return environment.get_template(name, globals=shared)
+
+
+def _with_code(text: str) -> Markup:
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
+
+
+def _packed(report: FindingTable) -> Iterator[str]:
+    """A JSON list with a list for each finding. A text that came before is given by its number."""
+    ranks = {cause.number: rank for rank, cause in enumerate(report.causes)}
+    numbers: dict[str, int] = {}
+    texts, encode = 0, json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+    yield "[null"
+    for cause, one, lines in _with_lines(report):
+        if len(numbers) > _REMEMBERED_TEXTS:
+            numbers.clear()
+        cells: list[int | str] = [ranks[cause], one.line or 0]
+        version = one.node.partition("#")[0].rpartition("/")[2]  # tells namesakes in a file apart
+        data_set = one.relative_file, one.dataset, version, one.dataset_name
+        for text in *data_set, one.field, report.inputs.shortened(one.message), one.fix, *lines:
+            if text in numbers:
+                cells.append(numbers[text])
+            else:
+                cells.append(text)
+                numbers[text], texts = texts, texts + 1
+        yield "," + encode(cells)
+    yield "]"
+
+
+def _with_lines(report: FindingTable) -> Iterator[tuple[int, Finding, list[str]]]:
+    """A file is read while one of its causes has room, so that the page stays small."""
+    files_read: Counter[int] = Counter()
+    shown = 0
+    with excerpts(report.inputs) as reader:
+        for file, group in groupby(report.new_findings(), lambda pair: pair[1].file):
+            causes, findings = zip(*group, strict=True)
+            most = _FILES_WITH_LINES if shown < _FINDINGS_WITH_LINES else 1
+            if any(files_read[cause] < most for cause in causes):
+                files_read.update(set(causes))
+                shown += len(findings)
+                yield from zip(causes, findings, reader.of(file, findings), strict=True)
+            else:
+                yield from zip(causes, findings, [[]] * len(findings), strict=True)
+
+
+def _compressed(pieces: Iterator[str]) -> Iterator[bytes]:
+    compressor = zlib.compressobj()
+    for piece in pieces:
+        yield compressor.compress(piece.encode())
+    yield compressor.flush()
+
+
+def _base64(blocks: Iterator[bytes]) -> Iterator[str]:
+    rest = b""
+    for block in filter(None, blocks):
+        data = rest + block
+        whole = len(data) - len(data) % 3
+        rest = data[whole:]
+        yield base64.b64encode(data[:whole]).decode()
+    yield base64.b64encode(rest).decode()

@@ -1,0 +1,105 @@
+"""The report in each of its formats, piece by piece, so that its size does not matter."""
+
+import codecs
+import csv
+import io
+import json
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from urllib.parse import quote
+
+from lcigraph.errors import LcigraphError
+from lcigraph.export.spreadsheet import safe_cell
+from lcigraph.model.ntriples import literal
+from lcigraph.output import whole_file
+from lcigraph.validate.engines.shacl import SH
+from lcigraph.validate.findings import COLUMNS, FullFinding
+from lcigraph.validate.reports.page import html_report
+from lcigraph.validate.reports.table import FindingTable
+from lcigraph.validate.reports.text import text_report
+from lcigraph.validate.rules import SHAPES
+
+_BY_ENDING = {".json": "json", ".csv": "csv", ".ttl": "turtle", ".html": "html", ".htm": "html"}
+_OF_A_CAUSE = "remedy", "severity", "rule", "findings", "data_sets", "safe", "unsafe"
+
+
+def write_report(
+    report: FindingTable, path: Path, format_name: str | None, everything: bool
+) -> None:
+    format_name = format_name or _BY_ENDING.get(path.suffix.lower(), "text")
+    pieces = written(report, format_name, everything)
+    with whole_file(path) as stream:
+        # Without this mark, spreadsheets take a CSV file for a legacy code page.
+        stream.write(codecs.BOM_UTF8 if format_name == "csv" else b"")
+        stream.writelines(pieces)
+
+
+def written(
+    report: FindingTable, format_name: str, everything: bool = False, width: int = 100
+) -> Iterator[bytes]:
+    text = partial(text_report, everything=everything, width=width)
+    writers: dict[str, Callable[[FindingTable], Iterator[str]]]
+    writers = {"text": text, "html": html_report, "json": _json, "csv": _csv, "turtle": _turtle}
+    if format_name not in writers:
+        raise LcigraphError(f"there is no format {format_name!r}: use one of {', '.join(writers)}")
+    return (piece.encode(errors="replace") for piece in writers[format_name](report))
+
+
+def _json(report: FindingTable) -> Iterator[str]:
+    """One finding on each line."""
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+    yield f'{{"conforms": {encode(report.conforms)}, "profiles": {encode(report.profiles)}, '
+    yield f'"counts": {encode(report.counts)},\n"findings": ['
+    for number, row in enumerate(report.cells()):
+        yield ("," if number else "") + "\n" + encode(dict(zip(COLUMNS, row, strict=True)))
+    yield '\n],\n"completeness": ['
+    for number, found in enumerate(report.completeness):
+        scores = {name: round(score, 4) for name, score in found.sections.items()}
+        about = {"file": found.file, "dataset": found.dataset, "node": found.node}
+        entry = about | {"score": round(found.score, 4), "sections": scores}
+        yield ("," if number else "") + "\n" + encode(entry)
+    yield '\n],\n"causes": ['
+    for number, cause in enumerate(report.causes):
+        entry = {key: getattr(cause, key) for key in _OF_A_CAUSE}
+        yield ("," if number else "") + "\n" + encode(entry)
+    yield f'\n],\n"baseline": {encode(report.baseline and report.baseline._asdict())}}}\n'
+
+
+def _csv(report: FindingTable) -> Iterator[str]:
+    line = io.StringIO()
+    writer = csv.writer(line)
+    writer.writerow(COLUMNS)
+    for row in report.cells():
+        writer.writerow(safe_cell(cell) if isinstance(cell, str) else cell for cell in row)
+        yield line.getvalue()
+        line.seek(0)
+        line.truncate()
+    yield line.getvalue()
+
+
+def _turtle(report: FindingTable) -> Iterator[str]:
+    """By the SHACL standard a report with any result, even a warning, does not conform."""
+    yield f"@prefix sh: <{SH}> .\n@prefix finding: <{SHAPES}finding#> .\n\n"
+    yield f"[] a sh:ValidationReport ;\n    sh:conforms {'false' if len(report) else 'true'}"
+    for row in report.rows():
+        said = " ;\n        ".join(f"{name} {term}" for name, term in _result(row) if term)
+        yield f" ;\n    sh:result [\n        {said}\n    ]"
+    yield " .\n"
+
+
+def _result(row: FullFinding) -> Iterator[tuple[str, str]]:
+    """A rule that no shape can state is its own constraint component."""
+    rule = f"<{SHAPES}rule/{quote(row.rule)}>"
+    yield "a", "sh:ValidationResult"
+    yield "sh:resultSeverity", f"sh:{row.severity.title()}"
+    is_iri = ":" in row.node and not row.node.startswith(('"', "_:"))
+    yield "sh:focusNode", f"<{row.node}>" if is_iri else row.node or literal(row.file)
+    yield "sh:resultPath", row.path and f"<{row.path}>"
+    yield "sh:value", row.term or (row.value and literal(row.value))
+    yield "sh:resultMessage", literal(row.message)
+    yield "sh:sourceConstraintComponent", f"<{row.component}>" if row.component else rule
+    yield "finding:rule", literal(row.rule)
+    yield "finding:file", literal(row.file)
+    yield "finding:line", str(row.line or "")
+    yield "finding:field", row.field and literal(row.field)

@@ -1,0 +1,144 @@
+"""A site: its data, its index, and what its keeper says of it."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from lcigraph.errors import LcigraphError
+from lcigraph.lift.context import Context
+from lcigraph.lift.lifters.from_rdf import record_from_rdf
+from lcigraph.lift.record import Record
+from lcigraph.lift.settings import Settings
+from lcigraph.lift.user_terms import read_user_terms
+from lcigraph.match.flow_map import FlowMap
+from lcigraph.model.codes import code_lists
+from lcigraph.model.iris import segment
+from lcigraph.read.documents import Document
+from lcigraph.web import wording
+from lcigraph.web.addresses import Addresses, StaticAddresses
+from lcigraph.web.data import Data
+from lcigraph.web.index.reading import Index, IndexedRecord
+from lcigraph.wording import counted
+
+
+@dataclass(frozen=True)
+class About:
+    """What the data cannot tell."""
+
+    title: str = ""
+    publisher: str = ""
+    licence: str = ""  # its address
+    held_back: tuple[tuple[str, int], ...] = ()  # each reason, with its number of data sets
+
+    def __post_init__(self) -> None:
+        if self.licence and not is_web_address(self.licence):
+            raise LcigraphError(
+                f"{self.licence!r} is not the address of a licence. "
+                "Give one such as https://creativecommons.org/licenses/by/4.0/"
+            )
+
+
+class Dump(NamedTuple):
+    path: str
+    size: int
+    sha256: str
+    statements: int  # that no earlier file has
+    part: int = 1
+    piece: int = 0  # from 1, where one data set is too large for a file
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that a worker process needs to open the site."""
+
+    data: Callable[[], Data]
+    index: Path
+    scratch: Path
+    about: About
+    addresses: Addresses = field(default_factory=Addresses)
+    dumps: Mapping[str, list[Dump]] = field(default_factory=dict)  # the files of each collection's
+    flows_left_out: int = 0
+    missing: tuple[str, ...] = ()  # what a lean site has no room for
+
+
+def is_web_address(text: str) -> bool:
+    """Only these become links: `javascript:` and the like stay text."""
+    if not re.fullmatch(r"https?://[^\s/\\]\S*", text, re.IGNORECASE):
+        return False
+    try:
+        ox.NamedNode(text)
+    except ValueError:
+        return False
+    return True
+
+
+class Site:
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.about = plan, plan.about
+        self.addresses = plan.addresses
+        self.is_static = isinstance(plan.addresses, StaticAddresses)
+        self.data = plan.data()
+        self.base = self.data.base
+        self.index = Index(plan.index)
+        self.collections = {segment(name): name for name in sorted(self.data.collections)}
+        names = list(self.collections.values())
+        self.title = self.about.title or (names[0] if len(names) == 1 else "Life cycle inventories")
+        self.search_path, self.ontology_path = map(self._free_path, ("search", "ontology"))
+        self.compare_path = self._free_path("compare")
+        self.dumps = plan.dumps
+        self.drawn: dict[object, str] = {}  # see `Page.each_once`
+        self._context = Context(Settings(), read_user_terms(()), plan.scratch, FlowMap())
+
+    def _free_path(self, path: str) -> str:
+        """A collection has first claim to its name."""
+        return self._free_path(path + "-") if path in self.collections else path
+
+    def close(self) -> None:
+        self._context.catalog.close()
+        self.index.close()
+        self.data.close()
+
+    def path_of(self, iri: str) -> str:
+        """Empty for an IRI that is not the data's."""
+        return iri[len(self.base) :] if iri.startswith(self.base) else ""
+
+    def record(self, entry: IndexedRecord) -> Record:
+        """A method comes without its factors, which the index has."""
+        head = self.index.value("SELECT ntriples FROM heads WHERE path = ?", entry.path)
+        ntriples = head or self.data.record_ntriples(self.base + entry.path)
+        return record_from_rdf(self._context, Document("", entry.collection, ""), ntriples)
+
+    def statements_about(self, path: str) -> str:
+        """N-Triples with that subject, from all collections."""
+        return "".join(sorted(set(self.data.about(self.base + path))))
+
+    def place_name(self, code: str, collection: str = "") -> str:
+        """What a location code means, if the collection or ISO 3166-1 says."""
+        for path in [segment(collection)] if collection else self.collections:
+            term = self.index.concept(f"{path}/term/Area/{segment(code)}")
+            if term and term.name != code:
+                return term.name
+        country = code_lists("iso14048")["Area"].find(code)
+        return country.label if country else ""
+
+    def category_name(self, entry: IndexedRecord) -> str:
+        category = self.index.concept(entry.category)
+        return category.name if category else ""
+
+    def summary(self, entry: IndexedRecord) -> str:
+        """What tells a record from others of its name, in one line."""
+        is_plain_flow = entry.kind == "flow" and entry.type.endswith(" flow")
+        facts = (
+            entry.type if is_plain_flow else wording.kind(entry.kind),
+            entry.location,
+            entry.year,
+            self.category_name(entry),
+            entry.cas and f"CAS {entry.cas}",
+            f"in {counted(entry.uses, 'process', 'processes')}" if entry.uses else "",
+            entry.collection if len(self.collections) > 1 else "",
+        )
+        return " · ".join(filter(None, facts))

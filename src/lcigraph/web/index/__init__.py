@@ -1,0 +1,1 @@
+"""The index of pages: what lists, links and search need to know of all records."""

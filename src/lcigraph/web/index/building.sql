@@ -1,0 +1,282 @@
+-- From statements to the index. Paths are IRIs without the base.
+-- building.py first fills these scratch tables (subject, value, language), each from its property.
+-- link refers_to         lci:refersTo
+-- link version_of        dcterms:isVersionOf
+-- link cas               lci:cas
+-- link category          lci:category
+-- link exchange          lci:exchange
+-- link flow              lci:flow
+-- link elementary        lci:elementaryFlow
+-- link product           lci:needs|lci:supplies
+-- link draws_on          lci:drawsOn
+-- link offers            lci:offers
+-- link consumer          lci:consumer
+-- link connected         lci:connectedProduct
+-- link within            lci:within
+-- link factor            lci:factor
+-- link characterises     lci:characterises
+-- link broader           skos:broader
+-- link scheme            skos:inScheme
+-- text label             rdfs:label
+-- text name              lci:name
+-- text identifier        dcterms:identifier
+-- text version           lci:version
+-- text location          lci:location
+-- text year              lci:year
+-- text amount            lci:amount
+-- text is_reference      lci:isReference
+-- text unit              lci:unit
+-- text direction         iso:direction
+-- text environment       iso:receivingEnvironment
+-- text exchange_group    iso:group
+-- text version_key       lci:versionKey
+-- text type              lci:dataSetType
+-- text flow_type         lci:flowType
+-- text reference_unit    lci:referenceUnit
+-- text reference_amount  lci:referenceAmount
+-- text reference_name    lci:referenceName
+-- text synonym           skos:altLabel|lci:formula
+-- text licence           lci:licence
+-- text factor_value      lci:factorValue
+-- text factor_location   lci:factorLocation
+-- text factor_direction  lci:factorDirection
+-- text flow_name         lci:flowName
+-- text area_label        iso:areaDescription
+-- text technology_label  iso:technicalContentAndFunctionality
+-- text comment_label     iso:otherInformation
+-- text concept_label     skos:prefLabel
+
+CREATE TABLE wordings (id INTEGER PRIMARY KEY, names, text);
+CREATE TABLE records (
+    id INTEGER PRIMARY KEY,  -- in the order of lists: by kind, then by name
+    path, kind, collection, data_set, identifier TEXT, version, name, other_names,
+    type, location, year, cas, category, unit,
+    uses,  -- how many processes have this flow
+    is_present,  -- false for a flow that is known only from inputs and outputs
+    is_newest,  -- in its collection
+    age,  -- 1 for the version to which the version-free IRI leads, 2 for the one before, ...
+    wording INTEGER
+);
+
+CREATE TEMP TABLE named AS
+SELECT subject, record_of(subject) AS record, value AS name FROM name WHERE instr(subject, '#');
+CREATE INDEX temp.named_subject ON named (subject);
+
+CREATE TEMP TABLE exchanged AS
+SELECT e.subject AS record, e.value AS part,
+    (SELECT value FROM flow WHERE subject = e.value) AS flow,
+    (SELECT value FROM cas WHERE subject = e.value) AS cas,
+    (SELECT value FROM elementary WHERE subject = e.value) AS elementary,
+    (SELECT value FROM product WHERE subject = e.value AND value GLOB 'product/*') AS product,
+    coalesce((SELECT name FROM named WHERE subject = e.value), '') AS name,
+    role_of(
+        (SELECT value FROM direction WHERE subject = e.value),
+        (SELECT value FROM environment WHERE subject = e.value),
+        (SELECT value FROM exchange_group WHERE subject = e.value)
+    ) AS role,
+    (SELECT value FROM amount WHERE subject = e.value) AS amount,
+    coalesce((SELECT value FROM unit WHERE subject = e.value), '') AS unit,
+    (SELECT value FROM environment WHERE subject = e.value) AS environment
+FROM exchange e;
+CREATE INDEX temp.exchanged_flow ON exchanged (flow, record);
+
+CREATE TEMP TABLE found AS
+SELECT r.subject AS path, r.value AS data_set, 1 AS is_present,
+    step(r.subject, 1) AS kind, step(r.subject, 0) AS collection,
+    (SELECT value FROM identifier WHERE subject = r.subject) AS identifier,
+    coalesce((SELECT value FROM version WHERE subject = r.subject), '') AS version,
+    (SELECT value FROM name WHERE subject = r.subject) AS name,
+    (SELECT json_group_array(json_array(value, language)) FROM label WHERE subject = r.subject) AS labels,
+    (SELECT group_concat(value, char(10))
+     FROM (SELECT value FROM synonym WHERE subject = r.subject ORDER BY 1)) AS synonyms,
+    coalesce(
+        label_of((SELECT value FROM flow_type WHERE subject = r.subject)),
+        (SELECT value FROM type WHERE subject = r.subject), ''
+    ) AS type,
+    coalesce((SELECT value FROM location WHERE subject = r.subject), '') AS location,
+    coalesce((SELECT value FROM year WHERE subject = r.subject), '') AS year,
+    coalesce((SELECT substr(value, 5) FROM cas WHERE subject = r.subject), '') AS cas,
+    coalesce((SELECT min(value) FROM category WHERE subject = r.subject), '') AS category,
+    coalesce((SELECT value FROM reference_unit WHERE subject = r.subject), '') AS unit,
+    coalesce((SELECT value FROM version_key WHERE subject = r.subject), '') AS version_key
+FROM version_of r;
+CREATE INDEX temp.found_data_set ON found (data_set);
+
+INSERT INTO found
+SELECT flow, flow, 0, 'flow', step(min(part), 0), step(flow, 1), '', nullif(name, ''),
+    (SELECT json_group_array(json_array(value, language)) FROM label WHERE subject = part), NULL,
+    coalesce(nullif(label_of((SELECT min(value) FROM flow_type WHERE subject = flow)), 'Unknown'), ''),
+    '', '', coalesce(substr(cas, 5), ''), '', '', ''
+FROM exchanged
+WHERE flow GLOB 'flow/*' AND flow NOT IN (SELECT data_set FROM found)
+GROUP BY flow;
+
+-- Processes may share name, place and reference. Their hint is from the text that differs most often
+-- among them. Where not even that and the year tell them apart, it ends in the id.
+CREATE TEMP TABLE namesakes AS
+SELECT path, data_set, identifier, year,
+    json_array(collection, name, location, (SELECT value FROM reference_name WHERE subject = path)) AS kin
+FROM found WHERE kind = 'process';
+DELETE FROM namesakes WHERE kin IN (SELECT kin FROM namesakes GROUP BY kin HAVING count(DISTINCT data_set) = 1);
+CREATE INDEX temp.namesakes_path ON namesakes (path);
+CREATE TEMP TABLE told AS
+SELECT kin, path, field, value, min(language != 'en') FROM (
+    SELECT 1 AS field, * FROM area_label
+    UNION ALL SELECT 2, * FROM technology_label UNION ALL SELECT 3, * FROM comment_label
+) JOIN namesakes ON path = record_of(subject) GROUP BY path, field;
+CREATE TABLE hints (path PRIMARY KEY, hint) WITHOUT ROWID;
+INSERT INTO hints
+WITH telling AS (
+    SELECT kin, field, row_number() OVER (PARTITION BY kin ORDER BY count(DISTINCT value) DESC, field) AS place
+    FROM told GROUP BY kin, field
+), excerpts AS (
+    SELECT kin, field, value, excerpt(value, lag(value) OVER texts, lead(value) OVER texts) AS hint
+    FROM (SELECT DISTINCT kin, field, value FROM told JOIN telling USING (kin, field) WHERE place = 1)
+    WINDOW texts AS (PARTITION BY kin ORDER BY value)
+), hinted AS (
+    SELECT n.*, hint FROM namesakes n
+    LEFT JOIN (SELECT path, hint FROM told JOIN excerpts USING (kin, field, value)) USING (path)
+)
+SELECT path, CASE WHEN min(data_set) OVER alike = max(data_set) OVER alike THEN coalesce(hint, '')
+    ELSE coalesce(hint || ' · ', '') || 'id ' || identifier END
+FROM hinted WINDOW alike AS (PARTITION BY kin, year, hint);
+
+-- Many records share their words, as a substance does over its compartments. So a search has few
+-- texts to scan, and needs no index that would fail on one or two Chinese characters.
+CREATE TEMP TABLE worded AS
+SELECT found.rowid AS found, search_names(name, labels) AS names,
+    search_text(synonyms, cas, hint) AS text
+FROM found LEFT JOIN hints USING (path);
+INSERT INTO wordings (names, text) SELECT DISTINCT names, names || text FROM worded ORDER BY 1, 2;
+CREATE TEMP TABLE wording_ids (text PRIMARY KEY, id) WITHOUT ROWID;
+INSERT OR IGNORE INTO wording_ids SELECT text, id FROM wordings;
+
+INSERT INTO records
+SELECT NULL, path, kind, collection, data_set, identifier, version, coalesce(name, identifier),
+    other_names(name, labels), type, location, year, cas, category, unit,
+    (SELECT count(DISTINCT record) FROM exchanged WHERE flow = data_set),
+    is_present,
+    rank() OVER (PARTITION BY data_set, collection ORDER BY version_key DESC) = 1,
+    row_number() OVER (PARTITION BY data_set ORDER BY version_key DESC, path),
+    (SELECT id FROM wording_ids WHERE text = w.names || w.text)
+FROM found JOIN worded w ON w.found = found.rowid
+ORDER BY kind_order(kind), name IS NULL, fold(coalesce(name, identifier)), category, path;
+CREATE UNIQUE INDEX records_path ON records (path);
+CREATE INDEX records_data_set ON records (data_set, age);
+CREATE INDEX records_identifier ON records (identifier COLLATE NOCASE);
+CREATE INDEX records_cas ON records (cas) WHERE is_newest;
+CREATE INDEX records_location ON records (location, collection) WHERE is_newest;
+CREATE INDEX records_kind ON records (collection, kind, is_present, is_newest);
+CREATE INDEX records_wording
+ON records (wording, is_newest, kind, collection, location, year, uses);
+-- The data sets of one activity have one id and one name, and differ in their product.
+UPDATE records SET name = name || coalesce(' (' || (
+    SELECT min(n.name) FROM exchange e JOIN is_reference r ON r.subject = e.value
+    JOIN named n ON n.subject = e.value WHERE e.subject = path
+) || ')', '')
+WHERE kind = 'process' AND (identifier, name) IN (
+    SELECT identifier, name FROM records WHERE kind = 'process'
+    GROUP BY identifier, name, collection HAVING count(DISTINCT data_set) > 1
+);
+
+CREATE TABLE exchanges AS
+SELECT r.id AS record, flow, product, elementary, substr(e.cas, 5) AS cas, e.name, role, amount, e.unit,
+    coalesce(label_of(environment), '') AS environment
+FROM exchanged e JOIN records r ON r.path = e.record
+WHERE is_newest ORDER BY r.id, part;
+CREATE INDEX exchanges_flow ON exchanges (flow, role);
+CREATE INDEX exchanges_product ON exchanges (product, role) WHERE product NOT NULL;
+CREATE INDEX exchanges_elementary ON exchanges (elementary, role) WHERE elementary NOT NULL;
+CREATE INDEX exchanges_cas ON exchanges (cas, role);
+
+-- What the amounts of each process are per, and the parts of countries that it lies in.
+CREATE TABLE bases (record INTEGER PRIMARY KEY, amount, unit, name);
+INSERT INTO bases
+SELECT id, coalesce((SELECT value FROM reference_amount WHERE subject = path), ''), unit,
+    coalesce((SELECT value FROM reference_name WHERE subject = path), '')
+FROM records WHERE kind IN ('process', 'model');
+CREATE TABLE places (place, record INTEGER, PRIMARY KEY (place, record)) WITHOUT ROWID;
+INSERT OR IGNORE INTO places
+SELECT value, id FROM within JOIN records ON path = subject WHERE value GLOB 'place/*' AND is_newest;
+
+-- Who names whom as its supplier, in an input or in a life cycle model. The supplier is the data set
+-- that makes the offer. If none does, it is the process that the offer's IRI starts with.
+CREATE INDEX temp.offers_value ON offers (value);
+CREATE TEMP TABLE drawn AS
+SELECT record_of(d.subject) AS stated_in,
+    coalesce(
+        (SELECT min(data_set) FROM offers o JOIN records ON path = record_of(o.subject)
+         WHERE o.value = d.value),
+        record_of(d.value)
+    ) AS supplier,
+    (SELECT value FROM consumer WHERE subject = d.subject) AS consumer,
+    coalesce(
+        (SELECT name FROM named WHERE subject = d.subject),
+        (SELECT name FROM connected JOIN records ON data_set = value
+         WHERE subject = d.subject AND age = 1), ''
+    ) AS product
+FROM draws_on d WHERE d.value GLOB 'process/*#*';
+CREATE TABLE supplies AS
+SELECT customer, supplier, product, CASE WHEN min(model) THEN min(model) END AS model FROM (
+    SELECT id AS customer, supplier, product, 0 AS model
+    FROM drawn JOIN records ON path = stated_in WHERE kind = 'process'
+    UNION ALL
+    SELECT c.id, supplier, product, m.id
+    FROM drawn JOIN records m ON m.path = stated_in AND m.is_newest
+    JOIN records c ON c.data_set = consumer
+)
+GROUP BY customer, supplier, product ORDER BY customer, product, supplier;
+CREATE INDEX supplies_customer ON supplies (customer);
+CREATE INDEX supplies_supplier ON supplies (supplier);
+
+CREATE TEMP TABLE factored AS
+SELECT f.subject AS method, f.value AS part,
+    (SELECT value FROM characterises WHERE subject = f.value) AS flow,
+    coalesce((SELECT value FROM factor_location WHERE subject = f.value), '') AS location,
+    coalesce(rtrim(label_of((SELECT value FROM factor_direction WHERE subject = f.value)), 's'), '') AS direction,
+    (SELECT value FROM factor_value WHERE subject = f.value) AS value,
+    (SELECT value FROM flow_name WHERE subject = f.value) AS stated_name
+FROM factor f;
+CREATE TABLE factors AS
+SELECT m.id AS record, flow, f.location, direction, value,
+    coalesce(r.name, stated_name, step(flow, 1), '') AS name
+FROM factored f JOIN records m ON m.path = f.method
+LEFT JOIN records r ON r.data_set = flow AND r.age = 1
+ORDER BY m.id, r.id IS NULL, r.id, flow, f.location, part;
+CREATE INDEX factors_record ON factors (record);
+CREATE INDEX factors_flow ON factors (flow);
+
+CREATE TABLE mentions (data_set, record INTEGER, PRIMARY KEY (data_set, record)) WITHOUT ROWID;
+INSERT OR IGNORE INTO mentions
+SELECT value, id FROM refers_to JOIN records ON path = record_of(subject)
+WHERE is_newest AND value != data_set ORDER BY 1, 2;
+
+CREATE TABLE concepts (path PRIMARY KEY, name, broader) WITHOUT ROWID;
+INSERT INTO concepts
+SELECT subject,
+    coalesce(
+        (SELECT value FROM concept_label WHERE subject = c.subject ORDER BY language != 'en', value),
+        step(subject, -1)
+    ),
+    coalesce(
+        (SELECT min(value) FROM broader WHERE subject = c.subject AND value GLOB '*/category/*'),
+        (SELECT min(value) FROM scheme WHERE subject = c.subject), ''
+    )
+FROM (SELECT subject FROM concept_label
+      UNION SELECT value FROM scheme WHERE value GLOB '*/*/*' AND value NOT GLOB '*://*') c
+WHERE subject GLOB '*/category/*' OR subject GLOB '*/term/*'; -- not those that RDF brought along
+CREATE INDEX concepts_broader ON concepts (broader);
+
+-- A record is a member of its categories and of all above them.
+CREATE TABLE members (category, record INTEGER, PRIMARY KEY (category, record)) WITHOUT ROWID;
+INSERT OR IGNORE INTO members
+WITH RECURSIVE above (category, wider) AS (
+    SELECT DISTINCT value, value FROM category
+    UNION SELECT category, broader FROM above JOIN concepts ON path = wider WHERE broader != ''
+)
+SELECT wider, id FROM category c
+JOIN above ON above.category = c.value JOIN records ON path = c.subject
+WHERE is_newest ORDER BY 1, 2;
+
+CREATE TABLE licences AS
+SELECT DISTINCT step(subject, 0) AS collection, value AS term FROM licence ORDER BY 1, 2;

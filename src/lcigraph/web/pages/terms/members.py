@@ -1,0 +1,94 @@
+"""Which properties a class has, how often, and with what values. The field tables say so."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import NamedTuple
+
+from lcigraph.model.fields import Field, NodeClass
+from lcigraph.model.namespaces import LCI, expand, prefixed
+from lcigraph.model.vocabulary import vocabularies
+from lcigraph.web.pages.terms import Term, term_at
+
+
+class Member(NamedTuple):
+    """A property, as one class has it."""
+
+    term: Term
+    occurs: str
+    value: Term | None  # its class, code list or data type; None for a link to anything
+    only_on: Term | None  # a narrower class
+    is_home: bool  # the first mention on its vocabulary's page, which has the anchor
+    below: list["Member"]
+
+
+@cache
+def classes_by_iri() -> dict[str, NodeClass]:
+    return {found.iri: found for table in vocabularies() for found in table.classes.values()}
+
+
+@cache
+def _link_targets() -> dict[str, str]:
+    """Only the row that defines a link names the class that it leads to."""
+    fields = (field for table in vocabularies() for field in table.fields)
+    return {field.iri: field.target for field in fields if field.is_link and field.target}
+
+
+def _occurrences(field: Field) -> str:
+    is_required = field.required and not field.conditional
+    if field.per_language:
+        return "1 per language" if is_required else "0–1 per language"
+    if field.repeatable:
+        return "1–n" if is_required else "0–n"
+    return "1" if is_required else "0–1"
+
+
+def value_of(field: Field) -> Term | None:
+    if field.part:
+        return term_at(field.part.iri)
+    if field.codes:
+        return term_at(field.codes.iri)
+    if target := _link_targets().get(field.iri):
+        return term_at(expand(target))
+    return term_at(field.datatype.iri) if field.datatype and field.datatype.iri else None
+
+
+class Members:
+    """Lists them for the page of one vocabulary, and gives each of its properties one home."""
+
+    def __init__(self, namespace: str) -> None:
+        self._namespace = namespace
+        self.at_home: set[str] = set()
+
+    def of(self, class_iri: str) -> list[Member]:
+        """A kind of record has no table of its own: its fields name it as their domain."""
+        if found := classes_by_iri().get(class_iri):
+            return [self._member(field) for field in found.fields.values()]
+        of_records = classes_by_iri()[LCI + "Record"].fields.values()
+        narrowed = (field for field in of_records if field.row["domain"] == prefixed(class_iri))
+        return [self._member(field)._replace(only_on=None) for field in narrowed]
+
+    def tree(self, root: NodeClass) -> list[Member]:
+        """This vocabulary's own properties, each with those of its part below it."""
+        return [
+            self._member(field)._replace(below=self.tree(field.part) if field.part else [])
+            for field in self._own(root.fields.values())
+        ]
+
+    def added_to_others(self) -> list[tuple[Term, list[Member]]]:
+        """The classes of other vocabularies that have properties of this one."""
+        return [
+            (term_at(iri), [self._member(field) for field in own])
+            for iri, found in classes_by_iri().items()
+            if not iri.startswith(self._namespace) and (own := self._own(found.fields.values()))
+        ]
+
+    def _own(self, fields: Iterable[Field]) -> list[Field]:
+        return [field for field in fields if field.iri.startswith(self._namespace)]
+
+    def _member(self, field: Field) -> Member:
+        is_home = field.iri.startswith(self._namespace) and field.iri not in self.at_home
+        self.at_home.add(field.iri)
+        only_on = term_at(expand(field.row["domain"])) if field.row["domain"] else None
+        return Member(
+            term_at(field.iri), _occurrences(field), value_of(field), only_on, is_home, []
+        )

@@ -1,0 +1,168 @@
+"""The answer to one request for a page or its data. It is worked out in a worker process."""
+
+import gzip
+from functools import partial
+from typing import NamedTuple
+from urllib.parse import parse_qsl, urlsplit
+
+from lcigraph.errors import LcigraphError
+from lcigraph.export.syntaxes import NotInXml
+from lcigraph.model.iris import segment, segment_text
+from lcigraph.web import resources
+from lcigraph.web.content import Plan, Site
+from lcigraph.web.pages.editor import editor_page
+from lcigraph.web.pages.page import Heading, NoSuchPage, Page
+from lcigraph.web.resources import Resource
+from lcigraph.web.server.downloads import DOWNLOADS, download, file_name
+from lcigraph.web.server.sparql.media import preferred
+from lcigraph.web.site.working import in_worker
+from lcigraph.web.wording import SYNTAXES
+from lcigraph.wording import capitalised
+
+_HTML = "text/html"
+_ENDINGS = {syntax.media_type: ending for ending, syntax in SYNTAXES.items()} | {
+    "application/json": "jsonld",
+    "text/plain": "nt",
+}
+_WORTH_PACKING = 1400  # bytes
+
+
+class Ask(NamedTuple):
+    path: str  # as it was sent, without its first slash
+    query: str = ""
+    accept: str = ""
+    takes_gzip: bool = False
+
+
+class Answer(NamedTuple):
+    status: int
+    headers: dict[str, str]
+    body: bytes = b""
+
+
+def prefix_of(base: str) -> str:
+    """The base's path without its first slash. A proxy may pass it on, or take it off."""
+    return _as_minted(urlsplit(base).path.removeprefix("/"))
+
+
+def _as_minted(path: str) -> str:
+    """Clients differ in what they percent-encode."""
+    return "/".join(step and segment(segment_text(step)) for step in path.split("/"))
+
+
+def answer(site: Site, ask: Ask) -> Answer:
+    return _packed(_unpacked(site, ask), ask)
+
+
+def editor(site: Site, ask: Ask) -> Answer:
+    return _packed(_html(editor_page(Page(site, "sparql", dict(parse_qsl(ask.query))))), ask)
+
+
+def warmed_up(plan: Plan) -> Site:
+    """Load the tables, templates and shapes before a visitor has to wait for them."""
+    site = in_worker(partial(Site, plan))
+    first = "SELECT path FROM records WHERE id IN (SELECT min(id) FROM records GROUP BY kind)"
+    small = "AND kind IN ('process', 'flow')"
+    for (path,) in [("",), (site.search_path,), *site.index.rows(f"{first} {small}")]:
+        answer(site, Ask(path))
+    return site
+
+
+def _unpacked(site: Site, ask: Ask) -> Answer:
+    sent, prefix = _as_minted(ask.path), prefix_of(site.base)
+    readings = list(dict.fromkeys((sent.removeprefix(prefix), sent)))
+    try:
+        for path in readings:
+            if found := _at(site, path, ask):
+                return found
+    except NoSuchPage:
+        return _refusal(site, readings[0], ask, "This list has no page of that number.")
+    query = f"?{ask.query}" if ask.query else ""
+    if prefix == sent + "/":
+        return Answer(308, {"Location": f"./{sent.rpartition('/')[2]}/{query}"})
+    for path in readings:
+        bare = path[:-1] if path.endswith("/") else ""
+        if bare and (bare == "sparql" or resources.find(site, bare)):
+            return Answer(308, {"Location": f"../{bare.rpartition('/')[2]}{query}"})
+    return _refusal(site, readings[0], ask, "There is nothing at this address.")
+
+
+def _at(site: Site, path: str, ask: Ask) -> Answer | None:
+    if resource := resources.find(site, path):
+        return _negotiated(site, path, resource, ask)
+    stem, _, ending = path.rpartition(".")
+    if ending in SYNTAXES and stem:
+        resource = resources.find(
+            site, "" if stem == "index" and stem not in site.collections else stem
+        )
+        if resource and resource.statements:
+            return _data(site, stem, resource, ending)
+    return _download(site, path)
+
+
+def _download(site: Site, path: str) -> Answer | None:
+    ending = next((one for one in DOWNLOADS if path.endswith(f".{one}")), "")
+    stem = path.removesuffix(f".{ending}")
+    entry = ending and (site.index.at(stem) or site.index.resolve(stem))
+    if not entry or entry.kind != "process":
+        return None
+    try:
+        content = download(site, entry, ending)
+    except LcigraphError as error:
+        return _text(422, f"This process cannot be written as {DOWNLOADS[ending].label}: {error}")
+    headers = {
+        "Content-Type": DOWNLOADS[ending].media_type,
+        "Content-Disposition": f'attachment; filename="{file_name(entry, ending)}"',
+    }
+    return Answer(200, headers, content)
+
+
+def _negotiated(site: Site, path: str, resource: Resource, ask: Ask) -> Answer:
+    offered = [_HTML, *_ENDINGS] if resource.statements else [_HTML]
+    chosen = preferred(ask.accept, offered)
+    if chosen is None:
+        found = _text(406, f"This address has: {', '.join(offered)}.")
+    elif chosen != _HTML:
+        found = _data(site, path, resource, _ENDINGS[chosen])
+    elif resource.newest:
+        found = Answer(303, {"Location": site.addresses.root(path) + resource.newest})
+    else:
+        found = _html(resource.html(Page(site, path, dict(parse_qsl(ask.query)))))
+    if resource.statements:
+        here = site.addresses.root(path)
+        found.headers["Link"] = ", ".join(
+            f'<{here}{site.addresses.data(path, ending)}>; rel="alternate"; type="{media_type}"'
+            for ending, (_, media_type) in SYNTAXES.items()
+        )
+    return found
+
+
+def _data(site: Site, path: str, resource: Resource, ending: str) -> Answer:
+    media_type = SYNTAXES[ending].media_type + "; charset=utf-8" * (ending == "ttl")
+    try:
+        return Answer(200, {"Content-Type": media_type}, resource.data(site.base + path, ending)[0])
+    except NotInXml as error:
+        return _text(406, capitalised(str(error)))
+
+
+def _refusal(site: Site, path: str, ask: Ask, message: str) -> Answer:
+    if _HTML not in ask.accept:
+        return _text(404, message)
+    page = Page(site, path).render("error", Heading("Not found"), message=message)
+    return _html(page)._replace(status=404)
+
+
+def _html(page: str) -> Answer:
+    return Answer(200, {"Content-Type": f"{_HTML}; charset=utf-8"}, page.encode(errors="replace"))
+
+
+def _text(status: int, message: str) -> Answer:
+    return Answer(status, {"Content-Type": "text/plain; charset=utf-8"}, f"{message}\n".encode())
+
+
+def _packed(found: Answer, ask: Ask) -> Answer:
+    found.headers["Vary"] = "Accept, Accept-Encoding"
+    if not ask.takes_gzip or len(found.body) < _WORTH_PACKING:
+        return found
+    found.headers["Content-Encoding"] = "gzip"
+    return found._replace(body=gzip.compress(found.body, 3, mtime=0))

@@ -1,0 +1,115 @@
+"""One process as a file for another tool. All of it comes from the site's store, which holds only
+what may go out."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from lcigraph.errors import LcigraphError
+from lcigraph.export.syntaxes import render
+from lcigraph.export.target import open_file, open_target
+from lcigraph.export.writers import writer_of
+from lcigraph.lift.format import Gist, format_of
+from lcigraph.lift.record import Record
+from lcigraph.lift.settings import Settings
+from lcigraph.model.iris import segment
+from lcigraph.run import Run
+from lcigraph.web.content import Site
+from lcigraph.web.index.reading import IndexedRecord
+from lcigraph.web.index.search import fold
+from lcigraph.web.pages.exchanges import exchanges_of
+from lcigraph.web.pages.tabular import table_as_csv
+from lcigraph.withhold.sift import plain_id
+
+
+class Download(NamedTuple):
+    label: str
+    media_type: str
+    writer: str = ""  # as `export --to` calls it
+
+
+# By the ending that follows the address of a process.
+DOWNLOADS = {
+    "csv": Download("CSV", "text/csv; charset=utf-8"),
+    "xlsx": Download(
+        "Workbook", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "xlsx"
+    ),
+    "ilcd.zip": Download("ILCD", "application/zip", "ilcd"),
+    "olca.zip": Download("openLCA", "application/zip", "olca"),
+}
+_LONGEST_STEM = 60
+
+
+def file_name(entry: IndexedRecord, ending: str) -> str:
+    """Of letters, digits and hyphens, so that it is safe in a header and on any disk."""
+    stems = ("-".join(re.findall("[a-z0-9]+", fold(one))) for one in (entry.name, entry.identifier))
+    return f"{next(filter(None, stems), 'process')[:_LONGEST_STEM].rstrip('-')}.{ending}"
+
+
+def download(site: Site, entry: IndexedRecord, ending: str) -> bytes:
+    if ending == "csv":
+        record = site.record(entry)
+        return table_as_csv(record, exchanges_of(site, record)).encode(errors="replace")
+    kind = DOWNLOADS[ending]
+    writer = writer_of(kind.writer)
+    with TemporaryDirectory(dir=site.plan.scratch) as folder:
+        source, output = Path(folder, "process.nq"), Path(folder, f"process.{ending}")
+        source.write_bytes(b"".join(_statements(site, entry, kind.writer)))
+        with (
+            (open_target if ending.endswith(".zip") else open_file)(output) as target,
+            Run([source], Settings(site.base)) as run,
+        ):
+            counts, refusals, _ = writer.export(run, target)
+            causes = [*refusals, *(problem.cause for problem in run.problems)]
+            if causes or not counts["process"]:
+                raise LcigraphError("; ".join(causes) or "that format has no place for it")
+        return output.read_bytes()
+
+
+def _statements(site: Site, process: IndexedRecord, target: str) -> Iterator[bytes]:
+    """N-Quads of the process, of what it needs, and of what that needs."""
+    entries, seen = [process], {process.path}
+    for entry in entries:  # grows as they are found
+        record = site.record(entry)
+        assert record.stated
+        yield render(record.stated.encode(), "nq", site.base + segment(entry.collection))
+        needed = [*_referred_to(site, record), *_unnamed_needs(site, entry, record, target)]
+        for one in needed:
+            if one.path not in seen:
+                seen.add(one.path)
+                entries.append(one)
+    for path in sorted({segment(entry.collection) for entry in entries}):
+        yield render(site.statements_about(path).encode(), "nq", site.base + path)
+
+
+def _referred_to(site: Site, record: Record) -> Iterator[IndexedRecord]:
+    """Flows, units, sources and the like. Other processes and factors would bring the database."""
+    found = format_of(record)
+    for node in record.root.walk():
+        if path := site.path_of(node.text("lci:refersTo")):
+            version = ((found and found.gist(node)) or Gist([])).version
+            one = site.index.resolve(path, record.iris.collection, version)
+            if not (one and one.is_present) or one.kind in ("process", "model"):
+                continue
+            if not site.index.value("SELECT 1 FROM factors WHERE record = ?", one.id):
+                yield one
+
+
+def _unnamed_needs(
+    site: Site, entry: IndexedRecord, record: Record, target: str
+) -> Iterator[IndexedRecord]:
+    """What no reference leads to."""
+    found = format_of(record)
+    if not found or entry.kind not in ("process", "parameter"):
+        return
+    of_a_kind = "collection = ? AND kind = ? AND is_present = 1 AND is_newest = 1"
+    words = set(re.findall(r"\w+", (record.stated or "").casefold()))
+    for parameter in site.index.entries(of_a_kind, entry.collection, "parameter"):
+        if parameter.name.casefold() in words:  # a formula may name it
+            yield parameter
+    if found.name == target:  # its lists tell a package's version, places and categories
+        yield from site.index.entries(of_a_kind, entry.collection, "list")
+    if parent := plain_id(found.access(record).parent):  # whose restriction must not get lost
+        yield from site.index.entries("identifier = ? COLLATE NOCASE AND kind = 'process'", parent)

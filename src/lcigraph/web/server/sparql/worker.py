@@ -1,0 +1,111 @@
+"""What a worker process does with a query."""
+
+import codecs
+import csv
+import os
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import pyoxigraph as ox
+
+from lcigraph.export.spreadsheet import safe_cell
+from lcigraph.export.syntaxes import NotInXml, Sink, as_xml, write_statements
+from lcigraph.model.namespaces import prefixes
+from lcigraph.querying.sparql import QueryError, check_local, keywords
+from lcigraph.web.server.sparql.media import (
+    GRAPH_FORMATS,
+    TABLE_FORMATS,
+    chosen_format,
+    qualities_in,
+)
+from lcigraph.web.server.sparql.messages import ADVICE, Limits, Question, Refusal, megabytes
+from lcigraph.wording import capitalised
+from lcigraph.workers import end_with_parent
+
+
+def opened_within(directory: Path, limits: Limits) -> ox.Store:
+    end_with_parent()
+    try:
+        engine = ox.Store.read_only(str(directory))
+    except (OSError, RuntimeError):
+        raise Refusal(500, "The store cannot be opened.") from None
+    if sys.platform != "win32":
+        import resource
+
+        os.nice(5)  # so that pages come first
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        with suppress(ValueError, OSError):  # a lower limit is set already, or none can be
+            resource.setrlimit(resource.RLIMIT_DATA, (limits.memory_bytes, limits.memory_bytes))
+
+    return engine
+
+
+def answer(engine: ox.Store, question: Question, target: Path, limits: Limits) -> str:
+    """Writes the results to `target`, and returns their media type."""
+    try:
+        check_local(question.query)
+        found: Any = engine.query(question.query, prefixes=prefixes(), **_dataset(question))
+        formats = GRAPH_FORMATS if isinstance(found, ox.QueryTriples) else TABLE_FORMATS
+        chosen = chosen_format(formats, question.accept, question.format_name)
+        if chosen is None:
+            offered = ", ".join(one.media_type for one in formats)
+            raise Refusal(406, f"The results of this query can be had as {offered}.")
+        with target.open("wb") as stream:
+            bounded = _bounded(stream, limits.result_bytes)
+            if isinstance(chosen.syntax, ox.RdfFormat):
+                write_statements(found, bounded, chosen.syntax.file_extension, {})
+            elif isinstance(found, ox.QuerySolutions) and _is_for_a_spreadsheet(question):
+                _write_guarded_csv(found, bounded)
+            else:
+                found.serialize(as_xml(bounded) if chosen.name == "xml" else bounded, chosen.syntax)
+    except NotInXml as error:
+        raise Refusal(406, capitalised(str(error))) from None
+    except (QueryError, SyntaxError) as error:
+        raise Refusal(400, capitalised(str(error))) from None
+    except (OSError, RuntimeError, ValueError, MemoryError) as error:
+        cause = getattr(error, "strerror", None) or str(error) or "there is too little memory"
+        raise Refusal(500, f"The query failed: {cause}. No results were sent.") from None
+    return chosen.media_type
+
+
+def _is_for_a_spreadsheet(question: Question) -> bool:
+    """A link or a form can only name CSV. A SPARQL client asks by Accept, and gets exact texts."""
+    is_named = question.format_name.lower() in ("csv", "text/csv")
+    return is_named and "text/csv" not in qualities_in(question.accept)
+
+
+def _write_guarded_csv(found: ox.QuerySolutions, stream: BinaryIO) -> None:
+    def cell(term: object) -> str:
+        if isinstance(term, ox.Literal | ox.NamedNode):
+            return safe_cell(term.value)
+        return "" if term is None else str(term)
+
+    writer = csv.writer(codecs.getwriter("utf-8")(stream))
+    writer.writerow(variable.value for variable in found.variables)
+    writer.writerows(map(cell, row) for row in found)
+
+
+def _dataset(question: Question) -> dict[str, Any]:
+    """The request's dataset wins over the query's. Without either, the default is every graph."""
+    if not (question.default_graphs or question.named_graphs):
+        return {"use_default_graph_as_union": "FROM" not in keywords(question.query)}
+    try:
+        return {
+            "default_graph": [ox.NamedNode(iri) for iri in question.default_graphs],
+            "named_graphs": [ox.NamedNode(iri) for iri in question.named_graphs],
+        }
+    except ValueError as error:
+        cause = f"default-graph-uri and named-graph-uri take absolute IRIs: {error}."
+        raise Refusal(400, cause) from None
+
+
+def _bounded(stream: BinaryIO, most_bytes: int) -> Any:
+    def write(data: bytes) -> None:
+        if stream.tell() + len(data) > most_bytes:
+            limit = megabytes(most_bytes)
+            raise Refusal(503, f"The query was stopped at the size limit of {limit}. {ADVICE}")
+        stream.write(data)
+
+    return Sink(write)

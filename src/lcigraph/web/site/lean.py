@@ -1,0 +1,161 @@
+"""What a site can do without, so that a free host takes it.
+
+Every site has its processes with their RDF, its search and its dumps. The rest are extras, each
+taken whole or not at all, in the order of their worth, as long as there is room.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lcigraph.web.index.reading import Index
+from lcigraph.web.site.page_files import Batch, batches
+
+
+@dataclass
+class Size:
+    files: int = 0
+    bytes: int = 0
+    largest: int = 0  # the bytes of one file
+
+    def add(self, length: int) -> None:
+        self.files += 1
+        self.bytes += length
+        self.largest = max(self.largest, length)
+
+    def past(self, limits: "Size") -> str:
+        """In words. Empty if it is within them."""
+        measures = (
+            (self.files, limits.files, "{:,.0f} files (limit {:,.0f})", 1),
+            (self.bytes, limits.bytes, "{:,.0f} MB (limit {:,.0f})", 10**6),
+            (self.largest, limits.largest, "{:,.1f} MiB in one file (limit {:,.0f})", 2**20),
+        )
+        return " and ".join(
+            words.format(own / unit, most / unit)
+            for own, most, words, unit in measures
+            if own > most
+        )
+
+
+LIMITS = Size(20_000, 10**9, 25 * 2**20)  # the stricter of GitHub Pages' and Cloudflare Pages'
+
+# Each extra has the name by which people are told that it is missing.
+OWN_RDF = "a Turtle file for each process (several share one)"
+PLAIN_RDF = "uncompressed Turtle"
+DETAILS = "pages with the details of inputs and outputs"
+OTHER_OWN_RDF = "a Turtle file for each other page (several share one)"
+_METHODS = "pages of LCIA methods"
+_USED_CAS = "SELECT cas FROM records WHERE uses UNION SELECT cas FROM exchanges WHERE cas NOT NULL"
+_VERSION_FREE = "SELECT data_set FROM records WHERE is_present AND age = 1"
+_EXTRAS = {
+    OWN_RDF: "",
+    PLAIN_RDF: "",
+    _METHODS: "SELECT path FROM records WHERE kind = 'method'",
+    "pages of flows that processes use": "SELECT path FROM records WHERE uses",
+    "pages of categories and terms": "SELECT path FROM concepts",
+    "pages of sources, contacts, units and other data sets": """SELECT path FROM records
+        WHERE kind NOT IN ('process', 'method', 'flow')""",
+    "pages of substances, products and places": f"""SELECT 'cas/' || cas FROM ({_USED_CAS})
+        WHERE cas != '' UNION SELECT place FROM places
+        UNION SELECT elementary FROM exchanges WHERE elementary NOT NULL
+        UNION SELECT product FROM exchanges WHERE product NOT NULL""",
+    "addresses of processes without a version": f"{_VERSION_FREE} AND kind = 'process'",
+    DETAILS: "",
+    "pages of flows that no process uses": f"""SELECT path FROM records
+        WHERE kind = 'flow' AND NOT uses UNION SELECT 'cas/' || cas FROM records
+        WHERE cas != '' AND cas NOT IN ({_USED_CAS})""",
+    OTHER_OWN_RDF: "",
+    "addresses of other data sets without a version": f"{_VERSION_FREE} AND kind != 'process'",
+}
+_FILES_FOR_A_PAGE = 1.04  # with its share of Turtle files, search files and lists
+_RESERVE = 0.05  # of all files, for those that cannot be counted before they are written
+_PACKED = 0.25  # of Turtle's size, at most
+
+
+class Choice(NamedTuple):
+    extras: frozenset[str]
+    without_page: frozenset[str]  # paths
+    sharing: frozenset[str]  # the paths whose RDF shares a file with that of others
+    missing: tuple[str, ...]  # the extras that the data would have
+
+
+class Budget:
+    """Chooses extras by their files, since bytes are known only once a site has been written."""
+
+    def __init__(self, index: Index, limits: Size) -> None:
+        def paths(query: str) -> frozenset[str]:
+            return frozenset(path for (path,) in index.rows(query))
+
+        self._limits = limits
+        self.processes = paths("SELECT path FROM records WHERE kind = 'process'")
+        pages = {name: paths(query) for name, query in _EXTRAS.items() if query}
+        self._extra_of = {path: name for name, found in pages.items() for path in found}
+        self._newest = dict(
+            index.rows("SELECT data_set, path FROM records WHERE is_present AND age = 1")
+        )
+        # Methods are too large to share a file, and a version-free address has no RDF.
+        self._others = self._extra_of.keys() - self._newest.keys() - pages[_METHODS]
+        self._spent: dict[str, Size] = defaultdict(Size)
+        files = {name: _FILES_FOR_A_PAGE * len(found) for name, found in pages.items()}
+        files[_METHODS] *= 2
+        files |= dict.fromkeys([OWN_RDF, DETAILS], len(self.processes))
+        files[OTHER_OWN_RDF] = len(self._others)
+        self._costs = {name: Size(round(files.get(name, 0))) for name in _EXTRAS}
+
+    def first(self) -> Choice:
+        needed = _FILES_FOR_A_PAGE * len(self.processes) + _RESERVE * self._limits.files
+        return self._choice(_EXTRAS, Size(round(needed)), self._costs)
+
+    def batches(self, choice: Choice, paths: list[str]) -> Iterator[Batch]:
+        groups: dict[tuple[str, bool], list[str]] = defaultdict(list)
+        for path in paths:
+            groups[self._extra_of.get(path, ""), path in self.processes].append(path)
+        alike = ((*key, batch.paths) for key, group in groups.items() for batch in batches(group))
+        for number, (extra, are_processes, some) in enumerate(alike):
+            is_packed = PLAIN_RDF not in choice.extras and bool(extra or are_processes)
+            shared_file = f"static/data/{number}.ttl" if some[0] in choice.sharing else ""
+            yield Batch(some, extra, is_packed, shared_file)
+
+    def book(self, batch: Batch, address: str, length: int) -> None:
+        """Note which extra a file was written for."""
+        name, spent = address.rpartition("/")[2], self._spent
+        if name.startswith("index.ttl") and batch.paths[0] in self._others:
+            spent[OTHER_OWN_RDF].files += 1
+            spent[batch.extra].bytes += length
+        elif batch.extra:
+            spent[batch.extra].add(length)
+        elif batch.paths[0] in self.processes:
+            spent[OWN_RDF].files += name.startswith("index.ttl")
+            spent[PLAIN_RDF].bytes += round(length * (1 - _PACKED)) * name.endswith(".ttl")
+            if name.startswith("details-"):
+                spent[DETAILS].add(length)
+
+    def leaner(self, tried: Choice, whole: Size) -> Choice | None:
+        """After a site that was too large, by what each extra took of it. None if nothing helps."""
+        costs = {name: self._spent[name] for name in _EXTRAS if name in tried.extras}
+        self._spent.clear()
+        needed = Size(
+            whole.files - sum(cost.files for cost in costs.values()),
+            whole.bytes - sum(cost.bytes for cost in costs.values()),
+        )
+        choice = self._choice(costs, needed, costs)
+        return None if choice.extras == tried.extras else choice
+
+    def _choice(self, offered: Iterable[str], needed: Size, costs: Mapping[str, Size]) -> Choice:
+        extras = set()
+        for name in offered:
+            cost = costs[name]
+            larger = Size(needed.files + cost.files, needed.bytes + cost.bytes, cost.largest)
+            helps_nothing = not (cost.files or cost.bytes)
+            if helps_nothing or not larger.past(self._limits):
+                extras.add(name)
+                needed = larger
+        without = {path for path, name in self._extra_of.items() if name not in extras}
+        without |= {path for path, newest in self._newest.items() if newest in without}
+        sharing = frozenset[str]().union(
+            () if OWN_RDF in extras else self.processes,
+            () if OTHER_OWN_RDF in extras else self._others - without,
+        )
+        missing = tuple(name for name in _EXTRAS if name not in extras)
+        return Choice(frozenset(extras), frozenset(without), sharing, missing)

@@ -1,0 +1,71 @@
+"""The files of a static site's pages: their HTML, with that of their long lists, and their RDF."""
+
+import gzip
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from lcigraph.web import resources
+from lcigraph.web.addresses import NO_PAGE, LeanAddresses, without_dead_links
+from lcigraph.web.content import Site
+from lcigraph.web.pages.page import Page
+from lcigraph.web.resources import Resource
+
+_BATCH = 40  # pages
+
+Files = list[tuple[str, bytes]]
+
+
+class Batch(NamedTuple):
+    """Pages that are drawn in one go. All but the paths is for a lean site."""
+
+    paths: Sequence[str]
+    extra: str = ""  # the one that they belong to
+    is_packed: bool = False  # their Turtle is compressed, however short
+    shared_file: str = ""  # for the Turtle of all of them
+
+
+def batches(paths: Sequence[str]) -> Iterator[Batch]:
+    return (Batch(paths[start : start + _BATCH]) for start in range(0, len(paths), _BATCH))
+
+
+def page_files(site: Site, batch: Batch) -> Files:
+    groups = [batch.paths] if batch.shared_file else [[path] for path in batch.paths]
+    return [file for paths in groups for file in _files(site, batch._replace(paths=paths))]
+
+
+def _files(site: Site, batch: Batch) -> Files:
+    """The RDF comes first, since its size decides the address to which the pages link."""
+    addresses, found = site.addresses, dict[str, Resource]()
+    data: dict[str, dict[str, bytes]] = defaultdict(dict)  # by address, then by path
+    for path in batch.paths:
+        resource = resources.find(site, path)
+        assert resource, path
+        found[path] = resource
+        if resource.statements:
+            texts = resource.data(site.base + path, *addresses.syntaxes)
+            for syntax, text in zip(addresses.syntaxes, texts, strict=True):
+                data[batch.shared_file or addresses.data(path, syntax)][path] = text
+    files: Files = []
+    for address, by_path in data.items():
+        content = b"\n".join(by_path.values())
+        if isinstance(addresses, LeanAddresses):
+            if batch.is_packed or len(content) > addresses.longest:
+                address, content = f"{address}.gz", gzip.compress(content, 6, mtime=0)
+            if batch.extra and len(content) > addresses.longest:  # a huge method keeps its page
+                addresses.moved_data |= dict.fromkeys(by_path, "index.html#downloads")
+                found |= {path: found[path]._replace(statements=None) for path in by_path}
+                continue
+            addresses.moved_data |= dict.fromkeys(by_path, address)
+        files.append((address, content))
+    return files + [file for path, one in found.items() for file in _html_files(site, path, one)]
+
+
+def _html_files(site: Site, path: str, resource: Resource) -> Files:
+    first = Page(site, path)
+    pages = {site.addresses.page(path): resource.html(first)}
+    for name, listing in first.listings.items():
+        for number in range(1 if listing.is_apart else 2, listing.pages + 1):
+            if (address := site.addresses.page(path, name, number)) != NO_PAGE:
+                pages[address] = first.continued(listing, number)
+    return [(at, without_dead_links(html).encode(errors="replace")) for at, html in pages.items()]
