@@ -7,9 +7,9 @@ import pyoxigraph as ox
 
 from lcigraph.lift.settings import Settings
 from lcigraph.run import Run
-from lcigraph.store.embedded import dump_graph
 from lcigraph.store.loading import temporary_store
 from lcigraph.withhold import Policy, Withholding
+from stores import dumped
 from support import ROOT, nquads
 
 CASES = ROOT / "tests" / "cases" / "leaks"
@@ -27,8 +27,7 @@ def released(way, folder, references=(), **policy):
 
     def dump(source):
         with withholding.store_from(source) as store:
-            for found in store.collections.values():
-                dump_graph(store.engine, found.graph, stream)
+            stream.write(dumped(store))
 
     with Run([folder], settings) as run:
         if way == "store":

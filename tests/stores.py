@@ -1,5 +1,7 @@
 """Short ways to fill a store and to ask it."""
 
+import pyoxigraph as ox
+
 from lcigraph.lift.settings import Settings
 from lcigraph.querying.library import find_query
 from lcigraph.run import Run
@@ -24,6 +26,13 @@ def load(store, *inputs, **settings):
 def ask(store, query, /, lang=None, **values):
     with Store(store) as opened:
         return list(opened.query(find_query(query).bind(values, lang)))
+
+
+def dumped(opened):
+    """The collections of an open store, as N-Quads."""
+    graphs = {found.graph for found in opened.collections.values()}
+    quads = (quad for quad in opened.engine if quad.graph_name.value in graphs)
+    return ox.serialize(quads, format=ox.RdfFormat.N_QUADS)
 
 
 def quads_by_collection(store):

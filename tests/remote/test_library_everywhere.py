@@ -13,9 +13,10 @@ from lcigraph.querying.library import library
 from lcigraph.querying.writers import write_csv
 from lcigraph.remote.endpoint import Endpoint
 from lcigraph.remote.graphs import Graphs
-from lcigraph.remote.push import pieces_of_store, push
+from lcigraph.remote.push import pieces_of_run, push
 from lcigraph.run import Run
 from lcigraph.store.embedded import Store
+from lcigraph.store.ledger import records_of
 from lcigraph.store.loading import load
 from servers import running_oxigraph, running_virtuoso
 from support import EXAMPLE, ROOT
@@ -125,9 +126,12 @@ def endpoint(request, store, tmp_path_factory):
             for name, value in server.credentials.items():
                 patch.setenv(name, value)
             target = Graphs(server.query_url)
-        push(pieces_of_store(store), target)
+        records = records_of(store, store.collections, store.base)
+        with Run([store.path], Settings(store.base), cut_up=records) as run:
+            pieces = list(pieces_of_run(run, target.endpoint))
+        push(pieces, target)
         # Other people's data on the server must not show, though it looks like ours.
-        for _, ntriples in pieces_of_store(store):
+        for _, ntriples in pieces:
             target.add("urn:test:not-ours", ntriples.replace(b"/example.org/", b"/example.net/"))
         yield Endpoint(server.query_url)
 

@@ -38,7 +38,7 @@ def server(request, monkeypatch):
 
 def push(folder, target):
     with Run([folder], Settings(collection="pushed")) as run:
-        return sending.push(sending.pieces_of_run(run), target)
+        return sending.push(sending.pieces_of_run(run, target.endpoint), target)
 
 
 def ask(server, query):

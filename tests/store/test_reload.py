@@ -7,6 +7,9 @@ import re
 import shutil
 import zipfile
 import zlib
+from collections import Counter
+from contextlib import closing
+from typing import get_args
 
 import pyoxigraph as ox
 import pytest
@@ -14,11 +17,16 @@ import pytest
 from lcigraph.errors import LcigraphError
 from lcigraph.export.rdf import WriteRdf, pieces
 from lcigraph.lift.settings import Settings
+from lcigraph.model.namespaces import DERIVED_GRAPH
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH
+from lcigraph.rows.database import Rows
+from lcigraph.rows.tables import Row
 from lcigraph.run import Run, opener
 from lcigraph.store import draft, loading, renewing
 from lcigraph.store.embedded import Store
-from lcigraph.store.records import records_of
+from lcigraph.store.ledger import Ledger, records_of
+from lcigraph.store.manifest import Need
+from lcigraph.store.upgrade import Upgrader
 from stores import BREAD, ask, load
 from support import EXAMPLE, ROOT, lcigraph, nquads
 
@@ -31,8 +39,10 @@ def state(store):
     with Store(store) as opened:
         graphs = {found.graph for found in opened.collections.values()}
         quads = {quad for quad in opened.engine if quad.graph_name.value != ONTOLOGY_GRAPH}
-        assert {quad.graph_name.value for quad in quads} == graphs
-        return opened.collections, quads
+        assert {quad.graph_name.value for quad in quads} - {DERIVED_GRAPH} == graphs
+        with closing(Rows(Ledger(opened.directory).rows_file)) as rows:
+            typed = Counter(row for table in get_args(Row) for row in rows.select(table))
+        return opened.collections, quads, typed
 
 
 def load_with_faults(store, *inputs):
@@ -71,7 +81,7 @@ def lifted(monkeypatch):
 
 @pytest.fixture(autouse=True)
 def in_place_and_without_the_ontology(monkeypatch):
-    monkeypatch.setattr(draft, "ontology_quads", list)  # most of a small load
+    monkeypatch.setattr(draft, "ontology_ntriples", bytes)  # most of a small load
     monkeypatch.setattr(renewing, "MOST_TO_CHANGE_IN_PLACE", 99)
 
 
@@ -319,25 +329,27 @@ def test_the_command_says_what_has_changed(folder, tmp_path):
 
 def test_records_come_out_the_same_with_and_without_the_ledger(tmp_path):
     def read(store):
-        with (
-            Store(store) as opened,
-            records_of(opened, opened.collections) as (inputs, cut_up),
-            Run(inputs, cut_up=cut_up) as run,
-        ):
-            engine = ox.Store()  # which spells numbers in one way
-            for piece in pieces(run, WriteRdf("nq")):
-                engine.load(piece.read(), ox.RdfFormat.N_QUADS)
-        return bool(cut_up), set(engine)
+        said = []
+        with Store(Upgrader(said.append).readable(store, Need.LEDGER)) as opened:
+            cut_up = records_of(opened, opened.collections, opened.base)
+            with Run([store], Settings(opened.base), cut_up=cut_up) as run:
+                engine = ox.Store()  # which spells numbers in one way
+                for piece in pieces(run, WriteRdf("nq")):
+                    engine.load(piece.read(), ox.RdfFormat.N_QUADS)
+        return said, set(engine)
 
     store = load(tmp_path / "store", EXAMPLE, EXAMPLES / "own-rdf.ttl", EXAMPLES / "ecospold1")
-    assert read(store) == (True, state(store)[1])
+    before = state(store)
+    stated = {quad for quad in before[1] if quad.graph_name.value != DERIVED_GRAPH}
+    assert read(store) == ([], stated)
     shutil.rmtree(next(store.glob("data-*/ledger")))
-    assert read(store) == (False, state(store)[1])
+    assert read(store) == ([f"Upgrading {store} once, as its ledger is lost."], stated)
+    assert state(store) == before
 
 
 def test_a_damaged_piece_is_named_with_its_cure(store, folder):
-    for piece in store.glob("data-*/ledger/*-[0-9]*"):
-        if not piece.name.startswith("account"):
+    for piece in store.glob("data-*/ledger/*"):
+        if re.fullmatch("[0-9a-f]{32}", piece.name):
             piece.write_bytes(bytes(piece.stat().st_size))
     before = state(store)
     next(folder.glob(f"processes/{BREAD}*")).unlink()

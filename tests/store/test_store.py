@@ -1,6 +1,5 @@
 """Loading, replacing and dropping, and what a store survives."""
 
-import io
 import json
 import random
 import subprocess
@@ -12,10 +11,12 @@ import pytest
 
 from lcigraph.errors import LcigraphError
 from lcigraph.run import Run
+from lcigraph.run.archive import Archive
 from lcigraph.store import draft, loading
-from lcigraph.store.embedded import Store, dump_graph
+from lcigraph.store.embedded import Store
 from lcigraph.store.manifest import read_manifest
-from stores import BREAD, ask, load, quads_by_collection
+from lcigraph.store.recovery import recovered
+from stores import BREAD, ask, dumped, load, quads_by_collection
 from support import EXAMPLE, lcigraph, nquads
 
 PROCESSES = EXAMPLE / "processes"
@@ -196,14 +197,13 @@ def as_values(data):
     return set(store)
 
 
-def test_a_dump_and_a_record_hold_what_was_loaded(store):
+def test_a_dump_and_a_record_hold_what_was_loaded(store, tmp_path):
     record = f"https://example.org/lci/bakery/process/{BREAD}/01.00.000"
     with Store(store) as opened:
-        stream = io.BytesIO()
-        for collection in opened.collections.values():
-            dump_graph(opened.engine, collection.graph, stream)
-        one = {quad.triple for quad in as_values(opened.record_ntriples(record))}
-        assert opened.record_ntriples(record + "1") == opened.record_ntriples("no iri") == ""
+        whole = dumped(opened)
+        account = recovered(opened.engine, "https://example.org/lci/bakery", tmp_path, None)
+    one = {q.triple for q in as_values(Archive(tmp_path).ntriples(account.records[record]).read())}
+    assert account.records.keys().isdisjoint([record + "1", "no iri"])
     loaded = as_values(nquads(EXAMPLE))
-    assert as_values(stream.getvalue()) == loaded
+    assert as_values(whole) == loaded
     assert one == {quad.triple for quad in loaded if quad.subject.value.startswith(record)}

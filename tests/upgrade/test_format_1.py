@@ -19,9 +19,10 @@ import lcigraph as api
 from lcigraph.remote.endpoint import Endpoint
 from lcigraph.remote.graphs import Graphs
 from lcigraph.store import draft
-from lcigraph.store.embedded import Store, dump_graph
+from lcigraph.store.embedded import Store
 from servers import running_oxigraph
 from stores import CLIMATE
+from stores import dumped as collections_of
 from support import EXAMPLE, lcigraph, nquads
 
 OLD = Path(__file__).parent / "format-1"
@@ -49,10 +50,8 @@ def by_value(nquads):
 
 
 def dumped(store):
-    with Store(store) as opened, (store.parent / "dump.nq").open("wb") as stream:
-        for collection in opened.collections.values():
-            dump_graph(opened.engine, collection.graph, stream)
-    return by_value((store.parent / "dump.nq").read_bytes())
+    with Store(store) as opened:
+        return by_value(collections_of(opened))
 
 
 @pytest.mark.filterwarnings("ignore::lcigraph.InputWarning")

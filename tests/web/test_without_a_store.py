@@ -14,7 +14,6 @@ import rdflib
 import lcigraph
 import market
 import support
-from lcigraph.web import surveying
 from releasing import site_text
 from sites import BREAD, text_of
 from support import EXAMPLE, edited, nquads
@@ -45,9 +44,7 @@ def dumped(site):
 @pytest.fixture(scope="module")
 def from_files(tmp_path_factory):
     folder = tmp_path_factory.mktemp("files")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(surveying, "_JUDGED_AT_ONCE", 0)  # so the processes come in several portions
-        return publish(market.inputs(folder), folder / "site")
+    return publish(market.inputs(folder), folder / "site")
 
 
 def test_files_and_a_store_of_them_give_the_same_pages(from_files, market_site):

@@ -64,18 +64,6 @@ def as_xml(stream: IO[bytes]) -> Any:
     return Sink(write)
 
 
-def by_lines(take: Callable[[bytes], object]) -> Any:
-    """A stream for Oxigraph's N-Triples, which hands on whole lines."""
-    rest = b""
-
-    def write(data: bytes) -> None:
-        nonlocal rest
-        lines, end, rest = (rest + data).rpartition(b"\n")
-        take(lines + end)
-
-    return Sink(write)
-
-
 class Sink(io.RawIOBase):
     def __init__(self, take: Callable[[bytes], None]) -> None:
         self._take = take

@@ -5,7 +5,7 @@ from collections import defaultdict
 from functools import lru_cache
 
 from lcigraph.model.namespaces import XSD, prefixed, prefixes
-from lcigraph.model.ntriples import RECORD, TYPE
+from lcigraph.model.ntriples import RECORD, TYPE, split_lines
 
 _INTEGER = re.compile(rf'"(0|-?[1-9][0-9]*)"\^\^<{re.escape(XSD)}integer>')
 _OWN = f"<{RECORD}#", f"<{RECORD}>"
@@ -26,9 +26,9 @@ def turtle(ntriples: str, base: str = "", graph: str = "") -> str:
     # With a mark for the record's IRI the text is half as long, and most of its lines recur.
     marked = ntriples.replace(f"<{base}", f"<{RECORD}") if base else ntriples
     subjects: dict[str, dict[str, list[str]]] = defaultdict(dict)
-    for line in marked.split(" .\n")[:-1]:
-        subject, _, rest = line.partition(" ")
-        name, term = _remembered(rest) if len(rest) < _LONGEST_REMEMBERED else _shortened(rest)
+    for subject, predicate, whole in split_lines(marked):
+        shorten = _remembered if len(whole) < _LONGEST_REMEMBERED else _shortened
+        name, term = shorten(predicate, whole)
         subjects[subject].setdefault(name, []).append(term)
     blocks = []
     for subject, said in subjects.items():
@@ -51,8 +51,7 @@ def _short(term: str) -> str:
     return f"{text}^^{_prefixed(datatype)}"
 
 
-def _shortened(predicate_and_object: str) -> tuple[str, str]:
-    predicate, _, term = predicate_and_object.partition(" ")
+def _shortened(predicate: str, term: str) -> tuple[str, str]:
     return "a " if predicate == TYPE else f"{_prefixed(predicate)} ", _short(term)
 
 

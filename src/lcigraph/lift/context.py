@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from lcigraph.lift.catalog import Catalog, CatalogEntry, Known
 from lcigraph.lift.lifters.lookalikes import Lookalikes
 from lcigraph.lift.settings import Settings
-from lcigraph.lift.user_terms import UserTerms
+from lcigraph.lift.user_terms import UserTerms, read_user_terms
 from lcigraph.match.flow_map import FlowMap
 from lcigraph.model.iris import DEFAULT_BASE, Iris
 from lcigraph.read.xml import new_parser
@@ -32,6 +32,11 @@ class Context:
         self.withholds = False  # then nothing is known of restricted records
         self.iris = lru_cache(maxsize=None)(self._iris)
         self._remembered = lru_cache(maxsize=16384)(self._work_out)
+
+    @classmethod
+    def without_inputs(cls, scratch: Path) -> Self:
+        """Enough to make a record from its statements, which looks nothing up."""
+        return cls(Settings(), read_user_terms(()), scratch, FlowMap())
 
     def _iris(self, collection: str) -> Iris:
         return Iris(self.settings.base or DEFAULT_BASE, collection)

@@ -13,7 +13,7 @@ from lcigraph.lift.context import Context
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.record import Record
 from lcigraph.model.access import Access
-from lcigraph.model.descriptions import Description
+from lcigraph.model.descriptions import Allocation, Description
 from lcigraph.model.tree import Node
 from lcigraph.read.documents import Document
 from lcigraph.read.json import JsonValue
@@ -100,6 +100,7 @@ class Format:
     access: Callable[[Record], Access]  # required, so that nothing is published by oversight
     mappings: Sequence[Mapping] = ()
     describe: Callable[[Record], Description | None] = lambda record: None
+    allocation: Callable[[Record], Allocation] = lambda record: Allocation()
     flow_type: str = ""  # the field with a flow's type, which spares `validate` the rest of it
     synonyms: Sequence[str] = ()  # the fields that hold a data set's other names
     gist: Callable[[Node], Gist | None] = lambda part: None

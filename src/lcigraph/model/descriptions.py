@@ -118,6 +118,29 @@ class Process(NamedTuple):
     ports: Sequence[Port] = ()
 
 
+class Share(NamedTuple):
+    """The nodes are exchanges of the source layer."""
+
+    method: str  # "physical", "economic", "causal", or empty if the format does not say
+    product: Node
+    exchange: Node | None  # the only one for which it holds
+    value: float | None  # from 0 to 1
+    formula: str = ""
+
+
+class Allocation(NamedTuple):
+    """How a process shares its burdens among its products."""
+
+    method: str = ""  # the one that it names as its own
+    shares: Iterable[Share] = ()
+
+
+class GlobalParameter(NamedTuple):
+    name: str
+    value: float | None
+    formula: str
+
+
 class Connection(NamedTuple):
     """By the ids of two processes, and of the flow at each end."""
 
@@ -154,7 +177,9 @@ class Kept(NamedTuple):
     value: Any
 
 
-Description: TypeAlias = Unit | Flow | Method | Process | Model | Source | Lists | Kept
+Description: TypeAlias = (
+    Unit | Flow | Method | Process | Model | Source | Lists | GlobalParameter | Kept
+)
 
 
 def for_other_records(description: Description | None) -> Description | None:

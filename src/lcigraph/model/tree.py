@@ -114,6 +114,11 @@ class Node:
             found = self.get(path)
         return found[0].text if found else ""
 
+    def number(self, path: str) -> float | None:
+        """The first of those values, if it is a number."""
+        found = self.get(path)
+        return found[0].number if found else None
+
     def is_true(self, path: str) -> bool:
         return self.text(path) in ("true", "1")
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from lcigraph.model.ntriples import split_line
 from lcigraph.model.spelling import read_double, shortest
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ class Value(NamedTuple):
     @property
     def term(self) -> str:
         """The value alone in N-Triples."""
-        return self.statement.lstrip().partition(" ")[2].removesuffix(" .\n")
+        return split_line(self.statement)[2] if self.statement else ""
 
     @property
     def number(self) -> float | None:

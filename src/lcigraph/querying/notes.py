@@ -3,20 +3,11 @@
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
 
+from lcigraph.calculate.factors import REASONS
 from lcigraph.model.spelling import shortest
 from lcigraph.wording import counted
 
 Rows: TypeAlias = list[dict[str, Any]]
-
-REASONS = {
-    "no flow": "the flow's data set is not there",
-    "no compartment": "the flow states no compartment",
-    "no match": "no flow of the method is surely the same",
-    "no unit": "the exchange or the factor has no unit",
-    "other unit": "the factor is for another kind of unit",
-    "no amount": "the amount is not stated",
-    "factors disagree": "the method has factors for the flow that disagree",
-}
 
 
 def notes_of(name: str, rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) -> list[str]:

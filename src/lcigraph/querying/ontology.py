@@ -8,7 +8,9 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from lcigraph import resources
+from lcigraph.export.syntaxes import serialised
 from lcigraph.model.namespaces import HOME, prefixed
+from lcigraph.model.ntriples import by_subject
 from lcigraph.querying.sparql import named_iris
 
 ONTOLOGY_GRAPH = HOME + "ontology"
@@ -22,19 +24,16 @@ def ontology_digest() -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in ontology_files())).hexdigest()
 
 
-def ontology_quads() -> list[ox.Quad]:
-    graph = ox.NamedNode(ONTOLOGY_GRAPH)
-    return [
-        ox.Quad(quad.subject, quad.predicate, quad.object, graph)
-        for path in ontology_files()
-        for quad in ox.parse(path=path, rename_blank_nodes=True)
-    ]
+@cache
+def ontology_ntriples() -> bytes:
+    files = (ox.parse(path=path, rename_blank_nodes=True) for path in ontology_files())
+    return b"".join(serialised(quads, "nt") for quads in files)
 
 
 @cache
 def _our_terms() -> dict[str, str]:
     """The prefixed name of each, by IRI."""
-    iris = {quad.subject.value for quad in ontology_quads() if hasattr(quad.subject, "value")}
+    iris = by_subject(ontology_ntriples().decode())
     return {iri: name for iri in sorted(iris) if iri.startswith(HOME) and (name := prefixed(iri))}
 
 

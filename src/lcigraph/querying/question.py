@@ -3,12 +3,17 @@
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import cached_property
 
+from lcigraph.model.iris import KINDS
+from lcigraph.model.namespaces import DERIVED_TERMS
 from lcigraph.querying.choices import Ask, Choices
 from lcigraph.querying.library import Query, companion
 from lcigraph.querying.notes import Rows, notes_of
 from lcigraph.querying.parameters import Parameter
+from lcigraph.querying.reach import names_all_it_needs
 from lcigraph.querying.results import Results
+from lcigraph.querying.sparql import named_iris
 
 # The notes of one query serve another that lacks these.
 _FILTERS = (Parameter("product", "text", "", ""), Parameter("per", "unit", "", ""))
@@ -22,11 +27,25 @@ class Question:
         self.text = query.with_terms(values, lang)
         self.choices = Choices(query, values)
 
-    @property
-    def all_text(self) -> str:
-        """All the SPARQL that may be asked, for those who load only what is asked for."""
+    @cached_property
+    def terms(self) -> set[str]:
+        """The IRIs in all the SPARQL that may be asked, for those who load only what is needed."""
         names = (self.query.notes, "method", "emissions") if self.query.notes else ()
-        return "\n".join([self.text, self.choices.look_ups, *(self._note(name) for name in names)])
+        return named_iris("\n".join([self.text, self.choices.look_ups, *map(self._note, names)]))
+
+    @cached_property
+    def reads(self) -> frozenset[str] | None:
+        """The kinds of record of which it needs the statements with its `terms`. None for any.
+
+        `Reads:` is a query's promise that these are enough. Its text may show that too.
+        """
+        if self.query.reads is None and names_all_it_needs(self.text):
+            return frozenset(KINDS)
+        return self.query.reads
+
+    @property
+    def needs_verdicts(self) -> bool:
+        return not DERIVED_TERMS.isdisjoint(named_iris(self.text))
 
     def answer(self, ask: Ask) -> Results:
         """Its `notes` are there once this has returned."""

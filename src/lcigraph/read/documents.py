@@ -50,7 +50,7 @@ class Document(NamedTuple):
     companions: tuple["Document", ...] = ()  # the other tables of its folder
     has_many: bool = False  # the file is known to hold more than one data set
     cut_from: tuple["Document", int, int] | None = None  # see `rdf_lines`
-    is_deflated: bool = False  # a piece of a store's ledger
+    packed_under: str = ""  # for a record in an archive, the base that its IRIs have there
 
     @property
     def stem(self) -> str:
@@ -171,7 +171,7 @@ def read_bytes(document: Document, at_most: int = -1) -> bytes:
             return stream.read(at_most)
         stream.seek(document.span[0])
         piece = stream.read(document.span[1])
-        return zlib.decompress(piece) if document.is_deflated else piece.join(document.wrapper)
+        return zlib.decompress(piece) if document.packed_under else piece.join(document.wrapper)
 
 
 def check_size(document: Document, unpacked: int, packed: int) -> None:

@@ -11,7 +11,7 @@ from itertools import count
 from typing import NamedTuple
 
 from lcigraph.model.namespaces import RDF
-from lcigraph.model.ntriples import TYPE
+from lcigraph.model.ntriples import TYPE, split_line, split_lines
 
 _TELLING_DEPTH = 6  # blank nodes that differ only further down stay in the file's order
 _FIRST, _REST, _NIL = (f"<{RDF}{name}>" for name in ("first", "rest", "nil"))
@@ -33,8 +33,7 @@ class Statement(NamedTuple):
 
 def statements_in(ntriples: str, numbers: Iterable[int] = ()) -> list[Statement]:
     given = iter(numbers)
-    lines = (line.split(" ", 2) for line in ntriples.split(" .\n")[:-1])
-    return [Statement(subject, name, term, next(given, 0)) for subject, name, term in lines]
+    return [Statement(s, p, o, next(given, 0)) for s, p, o in split_lines(ntriples)]
 
 
 def is_blank(term: str) -> bool:
@@ -65,7 +64,7 @@ class Graph:
         for one in waiting:
             if one.term.startswith("<<("):
                 node = f"_:triple-{next(self._triples)}"
-                said = zip(_ROLES, one.term[4:-4].split(" ", 2), strict=True)
+                said = zip(_ROLES, split_line(one.term[4:-4]), strict=True)
                 waiting += (Statement(node, *pair, one.number) for pair in said)
                 waiting.append(Statement(node, TYPE, f"<{RDF}Statement>", one.number))
                 one = one._replace(term=node)

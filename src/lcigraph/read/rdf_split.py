@@ -14,7 +14,16 @@ import pyoxigraph as ox
 from lcigraph.errors import InputError
 from lcigraph.model.iris import DEFAULT_BASE, GRAPH_FORMAT_VERSION, KINDS, Iris, segment_text
 from lcigraph.model.namespaces import LCI, STANDARD
-from lcigraph.model.ntriples import TYPE, literal, parse_literal
+from lcigraph.model.ntriples import (
+    TYPE,
+    by_topic,
+    linked_iris,
+    literal,
+    parse_literal,
+    split_line,
+    topic_of,
+    with_iris_changed,
+)
 from lcigraph.read.documents import Document, scratch_file
 from lcigraph.read.rdf_graph import Graph, Statement, statements_in
 
@@ -24,7 +33,6 @@ MakeRecords: TypeAlias = Callable[[Graph], Iterable[list[Statement]]]
 _Runs: TypeAlias = "array[int]"
 
 _WITH_LINES = ("trig", "nq")
-_LINKED = re.compile(r" (<[^<>\s]*>) \.\n")
 RECORD_IRI = re.compile(r"(.+/)([^/]+)/([a-z]+)/([^/]+)/([^/]+)")
 _IS_RECORD = f"> {TYPE} <{LCI}Record> .\n".encode()
 _IS_COLLECTION = f"> {TYPE} <{LCI}Collection> .\n".encode()
@@ -36,7 +44,6 @@ _OF_A_CONCEPT = re.compile(
     rb"(?m)^\S+ \S+#(type|inScheme|notation|broader|exactMatch(?=> <https://identifiers))> .*\n"
 )
 _FORMAT_VERSION = re.compile(rf'<{re.escape(LCI)}formatVersion> "(\d+)"'.encode())
-_SUBJECT_OR_OBJECT = re.compile(r"^<([^>]*)>|(?<=> )<([^>\s]*)>(?= \.$)", re.MULTILINE)
 _OF_NO_COLLECTION = re.compile(r"[^/#]*/[^/#]*(#offer\.\w+)?")
 _COLLECTION_NAME = re.compile(
     rf"^(\S+ <{re.escape(LCI)}(?:collection|flowList|ownList)>) (.*) \.$", re.MULTILINE
@@ -102,7 +109,7 @@ class _Cutter:
     def loose(self, runs: _Runs) -> list[Statement]:
         whole = self.gather(runs)
         if _IS_COLLECTION in whole and _is_current(whole, self.document):
-            self.current.add(whole[1 : whole.index(b">")].decode())
+            self.current.add(next(iter(by_topic(whole))))
         data = not_made_again(whole)
         numbers = numbers_in(runs[2::4], runs[3::4]) if data is whole else ()
         return statements_in(data.decode(), numbers)
@@ -116,7 +123,7 @@ class _Cutter:
     def write(self, said: list[Statement], old: Iris, new: Iris, is_new: bool = False) -> None:
         span = self._append(move("".join(one.line for one in said), old, new).encode())
         numbers = array("Q", [one.number for one in said] + [1] * len(said))
-        iri = said[0].subject[1:-1].partition("#")[0]
+        iri = topic_of(said[0].subject)
         self._add(iri, new, span, numbers, not is_new and old.graph not in self.current)
 
     def _append(self, data: bytes) -> tuple[int, int]:
@@ -141,10 +148,10 @@ class _Cutter:
 
     def links(self) -> dict[str, set[str]]:
         """The IRIs that each collection's records point at."""
-        found = defaultdict(set)
+        found: dict[str, set[str]] = defaultdict(set)
         for _, piece in self.pieces:
             text = self.gather(array("Q", piece.span or ())).decode()
-            found[piece.collection].update(_LINKED.findall(text))
+            found[piece.collection].update(f"<{iri}>" for iri in linked_iris(text))
         return found
 
 
@@ -212,7 +219,7 @@ def _spool_by_subject(
         if not line.startswith((fragment, whole)):
             if run:
                 end_run()
-            subject = line[: line.index(" ")].strip("<>").partition("#")[0]
+            subject = topic_of(split_line(line)[0])
             whole, fragment = f"<{subject}>", f"<{subject}#"
         run.append(line)
     if run:
@@ -237,8 +244,7 @@ def move(ntriples: str, old: Iris, new: Iris) -> str:
     if old == new:
         return ntriples
 
-    def moved_iri(match: re.Match[str]) -> str:
-        iri = match[1] or match[2] or ""
+    def moved_iri(iri: str) -> str:
         # A data set's IRI has two segments, even where a collection is named like its kind.
         if iri == old.graph or (
             iri.startswith(old.graph + "/") and "/" in iri[len(old.graph) + 1 :]
@@ -246,10 +252,10 @@ def move(ntriples: str, old: Iris, new: Iris) -> str:
             iri = new.graph + iri[len(old.graph) :]
         elif iri.startswith(old.base) and _OF_NO_COLLECTION.fullmatch(iri, len(old.base)):
             iri = new.base + iri[len(old.base) :]
-        return f"<{iri}>"
+        return iri
 
     def renamed(match: re.Match[str]) -> str:
         is_old = match[2].startswith('"') and parse_literal(match[2])[0] == old.collection
         return f"{match[1]} {literal(new.collection)} ." if is_old else match[0]
 
-    return _COLLECTION_NAME.sub(renamed, _SUBJECT_OR_OBJECT.sub(moved_iri, ntriples))
+    return _COLLECTION_NAME.sub(renamed, with_iris_changed(ntriples, moved_iri))

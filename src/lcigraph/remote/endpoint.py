@@ -9,9 +9,9 @@ from typing import cast
 from SPARQLWrapper import POST, SPARQLWrapper
 
 from lcigraph.model.iris import GRAPH_FORMAT_VERSION
-from lcigraph.model.namespaces import LCI, XSD
+from lcigraph.model.namespaces import DERIVED_GRAPH, LCI, STANDARD, XSD
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH
-from lcigraph.querying.results import Results, as_text
+from lcigraph.querying.results import Results, Solution, as_text
 from lcigraph.querying.sparql import (
     QueryError,
     check_local,
@@ -30,6 +30,13 @@ _COLLECTIONS = f"""SELECT DISTINCT ?g ?format {{
   GRAPH ?g {{ ?c a <{LCI}Collection> OPTIONAL {{ ?c <{LCI}formatVersion> ?format }} }}
   FILTER (?c = ?g)
 }}"""
+# The collections that the verdicts are for. A push by an earlier lcigraph, which leaves them
+# outdated, also puts back its own ontology.
+_JUDGED = f"""SELECT ?g {{
+  GRAPH <{DERIVED_GRAPH}> {{ <{DERIVED_GRAPH}> <{STANDARD["prov"]}wasDerivedFrom> ?g }}
+  GRAPH <{ONTOLOGY_GRAPH}> {{ <{LCI}Verdict> a ?class }}
+}}"""
+_ROWS_IN_A_PAGE = 50_000
 _USUAL_ADDRESS = "An endpoint's address usually ends in /sparql or /query"
 
 
@@ -54,6 +61,31 @@ class Endpoint:
         stated = sorted((as_text(row[0]), as_text(row[-1])) for row in rows)
         return {graph: int(number) if number.isdecimal() else 1 for graph, number in stated}
 
+    def has_verdicts(self) -> bool:
+        """Whether its derived graph is for just the collections that it holds now."""
+        self._check_formats(self.graphs)
+        return {as_text(graph) for (graph,) in self.ask_plainly(_JUDGED).rows} == set(self.graphs)
+
+    def all_rows(self, pattern: str, graph: str) -> list[Solution]:
+        """The solutions of one triple pattern, page by page, whatever the server's row limit."""
+        count = f"SELECT (COUNT(*) AS ?all_rows) {{ {pattern} }}"
+        total = sum(int(as_text(n)) for (n,) in self.ask_plainly(count, [graph], patient=True).rows)
+        rows: list[Solution] = []
+        while (start := len(rows)) < total:
+            text = f"SELECT * {{ {pattern} }} LIMIT {_ROWS_IN_A_PAGE} OFFSET {start}"
+            page = self.ask_plainly(text, [graph], patient=True)
+            page = self._unrounded(page, text, [graph]) if self.product == "virtuoso" else page
+            rows += page.only(re.findall(r"(?<!\S)\?(\w+)", pattern)).rows
+            if len(rows) == start:
+                break
+        # Sorting would be sure, but servers sort only so many rows.
+        if len(set(rows)) != total:
+            raise EndpointError(
+                f"{shown(self.url)} sent {len(set(rows)):,} of {total:,} statements of {graph}. "
+                "If somebody is changing it, try again later"
+            )
+        return rows
+
     def check_filled(self) -> None:
         """Add a warning if the server lacks what the library's queries need."""
         sample = f"SELECT ?s {{ GRAPH <{ONTOLOGY_GRAPH}> {{ ?s ?p ?o }} }} LIMIT 1"
@@ -63,12 +95,12 @@ class Endpoint:
             self.warnings.append(f"{shown(self.url)} lacks the ontology, which push would send")
 
     def query(self, text: str) -> Results:
-        """Over the collections and the ontology, unless the query names its own graphs.
+        """Over the collections and our other graphs, unless the query names its own graphs.
 
         Raises EndpointError rather than give a part of the results.
         """
         form = _form(text)[0].upper()
-        graphs = [*self.graphs, ONTOLOGY_GRAPH] if self.graphs else []
+        graphs = [*self.graphs, ONTOLOGY_GRAPH, DERIVED_GRAPH] if self.graphs else []
         self._check_formats(named_iris(text) if "FROM" in keywords(text) else graphs)
         if "FROM" in keywords(text):
             graphs = []

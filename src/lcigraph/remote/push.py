@@ -5,74 +5,64 @@ of its collection, in one update. Until that moment no query of ours sees any of
 """
 
 import hashlib
-import io
 import time
-from collections import defaultdict
 from collections.abc import Iterable
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
-from itertools import chain, islice
-from typing import Any
+from itertools import chain
 
-import pyoxigraph as ox
-
-from lcigraph.export.syntaxes import serialised
-from lcigraph.lift.context import Context
-from lcigraph.lift.record import Record
-from lcigraph.model.namespaces import HOME
-from lcigraph.model.ntriples import TYPE
-from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_quads
+from lcigraph.calculate.verdicts import derived_statements, judge
+from lcigraph.model.namespaces import DERIVED_GRAPH, HOME, LCI, STANDARD
+from lcigraph.model.ntriples import TYPE, lines_of, split_lines, with_terms
+from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_ntriples
+from lcigraph.read.rdf_graph import is_blank
 from lcigraph.remote import http
+from lcigraph.remote.endpoint import Endpoint
+from lcigraph.remote.fetching import rows_on
 from lcigraph.remote.graphs import Graphs
 from lcigraph.remote.http import EndpointError
+from lcigraph.rows.database import Rows
+from lcigraph.rows.tables import Method
 from lcigraph.run import Run
-from lcigraph.store.embedded import Store
-from lcigraph.store.ledger import Ledger
+from lcigraph.store.adhoc import Pick
 
 CHUNK_BYTES = 4 * 2**20
-_STATEMENTS_AT_A_TIME = 5000
-_IS_A = f" {TYPE} ".encode()
+_IS_METHOD = f"?method a <{LCI}Method>"
 _NO_WORD_FROM_THE_STORE = (None, 502, 503, 504)  # the line broke, or a proxy gave up
 
 Pieces = Iterable[tuple[str, bytes]]  # a graph's name, and whole lines of N-Triples for it
 
 
-def pieces_of_run(run: Run) -> Pieces:
-    for group in run.map(_by_graph):
-        yield from group.items()
-    for iris, ntriples in run.shared_statements():
-        yield iris.graph, ntriples
-
-
-def _by_graph(records: Iterable[Record], context: Context) -> dict[str, bytes]:
-    graphs: dict[str, list[bytes]] = defaultdict(list)
-    for record in records:
-        graphs[record.iris.graph].append(record.ntriples())
-    return {graph: b"".join(texts) for graph, texts in graphs.items()}
-
-
-def pieces_of_store(store: Store) -> Pieces:
-    ledger = Ledger(store.directory)
-    for found in store.collections.values():
-        if account := ledger.account(found.name):
-            yield from ((found.graph, block) for block in ledger.ntriples(account))
-            continue
-        quads = store.engine.quads_for_pattern(None, None, None, ox.NamedNode(found.graph))
-        while triples := [quad.triple for quad in islice(quads, _STATEMENTS_AT_A_TIME)]:
-            yield found.graph, serialised(triples, "nt")
+def pieces_of_run(run: Run, server: Endpoint) -> Pieces:
+    """Its collections, and then the derived graph for these and the server's others."""
+    graphs: set[str] = set()
+    with closing(Rows()) as rows:
+        for by_graph, some in run.map(Pick(with_rows=True)):
+            rows.add(some)
+            graphs.update(by_graph)
+            yield from by_graph.items()
+        for iris, ntriples in run.shared_statements():
+            graphs.add(iris.graph)
+            yield iris.graph, ntriples
+        others = sorted(server.graphs.keys() - graphs)
+        if any(rows.select(Method)) or any(server.all_rows(_IS_METHOD, one) for one in others):
+            rows.add(row for graph in others for row in rows_on(server, graph))
+        judge(rows)
+        source = f"<{DERIVED_GRAPH}> <{STANDARD['prov']}wasDerivedFrom>"
+        sources = "".join(f"{source} <{graph}> .\n" for graph in sorted({*graphs, *others}))
+        yield DERIVED_GRAPH, sources.encode() + derived_statements(rows)
 
 
 def _ontology() -> bytes:
     """Its blank nodes get names, since one label in two requests would be two nodes."""
-    names: dict[ox.BlankNode, str] = {}
+    names: dict[str, str] = {}
 
-    def named(term: Any) -> str:
-        if isinstance(term, ox.BlankNode):
-            return names.setdefault(term, f"<{HOME}.well-known/genid/{len(names)}>")
-        return str(term)
+    def named(term: str) -> str:
+        name = f"<{HOME}.well-known/genid/{len(names)}>"
+        return names.setdefault(term, name) if is_blank(term) else term
 
-    lines = (f"{named(q.subject)} {q.predicate} {named(q.object)} .\n" for q in ontology_quads())
-    return "".join(lines).encode()
+    lines = split_lines(ontology_ntriples().decode())
+    return "".join(f"{named(s)} {p} {named(o)} .\n" for s, p, o in lines).encode()
 
 
 @dataclass
@@ -95,10 +85,11 @@ def push(pieces: Pieces, target: Graphs) -> dict[str, int]:
     replaced: dict[str, int] = {}
     try:
         _stage(chain([(ONTOLOGY_GRAPH, _ontology())], pieces), staged, target)
+        target.drop(DERIVED_GRAPH)  # so that no query meets new collections with old verdicts
         for graph, one in list(staged.items()):
             _swap(one, target)
             del staged[graph]
-            if graph != ONTOLOGY_GRAPH:
+            if graph not in (ONTOLOGY_GRAPH, DERIVED_GRAPH):
                 replaced[graph] = one.statements
     except EndpointError as error:
         lines = [str(error), *(f"{graph} has been replaced." for graph in replaced)]
@@ -120,10 +111,10 @@ def _stage(pieces: Pieces, staged: dict[str, _Staged], target: Graphs) -> None:
         if graph not in staged:
             target.drop(_Staged(graph).name)
             staged[graph] = _Staged(graph)
-        one, lines = staged[graph], dict.fromkeys(io.BytesIO(ntriples))
-        one.statements += len(lines)
-        one.types += sum(line.startswith(_IS_A, line.find(b" ")) for line in lines)
-        one.waiting += b"".join(lines)
+        one, lines = staged[graph], b"".join(lines_of(ntriples))
+        one.statements += lines.count(b"\n")
+        one.types += with_terms(lines, {TYPE.encode()}).count(b"\n")
+        one.waiting += lines
         while len(one.waiting) >= CHUNK_BYTES:
             end = one.waiting.index(b"\n", CHUNK_BYTES - 1) + 1
             target.add(one.name, bytes(one.waiting[:end]))

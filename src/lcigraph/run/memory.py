@@ -3,9 +3,11 @@
 import hashlib
 import os
 import pickle
+import sys
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from importlib.metadata import version
 from io import BufferedIOBase
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar, cast
@@ -22,6 +24,8 @@ from lcigraph.run.batch import Batch, Job, Outcome, work
 T = TypeVar("T")
 
 _SMALL_FILE_BYTES = 2**20
+# They decode or parse inputs, so another version may give another record.
+_SHAPING_LIBRARIES = ("charset-normalizer", "lxml", "openpyxl", "pyoxigraph", "rdflib")
 
 
 class _Memo(NamedTuple, Generic[T]):
@@ -82,9 +86,10 @@ class Memory:
 
 
 def circumstances(settings: Settings) -> bytes:
-    """A digest of what else an outcome follows from: this program and the user's choices."""
+    """A digest of what else an outcome follows from: the code and the user's choices."""
     choices = replace(settings, base=settings.base or DEFAULT_BASE, jobs=None)
     digest = hashlib.sha256(repr(choices).encode(errors="replace"))
+    digest.update(repr([sys.version, *map(version, _SHAPING_LIBRARIES)]).encode())
     for path in (*resources.program_files(), *settings.terms, *settings.flow_maps):
         digest.update(
             hashlib.sha256(path.read_bytes() if path.is_file() else os.urandom(8)).digest()

@@ -110,9 +110,13 @@ class Opener:
         if document.syntax == "rdf":
             from lcigraph.lift.lifters.from_rdf import record_from_rdf
             from lcigraph.lift.upgrade import rematched, upgraded
+            from lcigraph.read.rdf_split import move
 
             self.bytes_read += len(data) // 4
-            record = record_from_rdf(self.context, document, data.decode())
+            ntriples, iris = data.decode(), self.context.iris(document.collection)
+            if document.packed_under:
+                ntriples = move(ntriples, iris._replace(base=document.packed_under), iris)
+            record = record_from_rdf(self.context, document, ntriples)
             is_outdated = document.is_outdated or "inCollection" not in record.core.values
             yield upgraded(record) if is_outdated else rematched(record)
         elif syntax in ("json", "jsonld"):

@@ -1,75 +1,84 @@
 """A query straight over inputs. Only what it can need is loaded."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
 
 import pyoxigraph as ox
 
+from lcigraph.calculate.verdicts import derived_statements, judge
 from lcigraph.export.syntaxes import render
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
-from lcigraph.model.iris import KINDS, Iris
-from lcigraph.model.ntriples import TYPE
-from lcigraph.querying.ontology import ontology_quads
+from lcigraph.model.iris import KINDS
+from lcigraph.model.namespaces import DERIVED_GRAPH
+from lcigraph.model.ntriples import with_terms
+from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_ntriples
 from lcigraph.querying.question import Question
-from lcigraph.querying.reach import names_all_it_needs
 from lcigraph.querying.results import Results
-from lcigraph.querying.sparql import check_local, named_iris
+from lcigraph.querying.sparql import check_local
+from lcigraph.rows.database import Rows
+from lcigraph.rows.making import rows_of
+from lcigraph.rows.tables import Row
 from lcigraph.run import Run
 from lcigraph.store.embedded import run_query
 from lcigraph.store.loading import temporary_store
 
 
+class Excerpt:
+    """A store in memory, with only the statements that a question can reach."""
+
+    def __init__(self, question: Question) -> None:
+        self._question, self._engine = question, ox.Store()
+        self.terms = frozenset(f"<{iri}>".encode() for iri in question.terms)
+
+    def add(self, graph: str, ntriples: bytes) -> None:
+        nquads = render(with_terms(ntriples, self.terms), "nq", graph)
+        self._engine.load(nquads, ox.RdfFormat.N_QUADS, lenient=True)
+
+    def answer(self, rows: Rows) -> Results:
+        judge(rows)
+        self.add(DERIVED_GRAPH, derived_statements(rows))
+        self.add(ONTOLOGY_GRAPH, ontology_ntriples())
+        return self._question.answer(partial(run_query, self._engine))
+
+
 @dataclass(frozen=True)
-class _Excerpt:
-    """The job that keeps, of some kinds of record, the statements with terms that a query names."""
+class Pick:
+    """The job that gives N-Triples by graph, and perhaps the rows of all records."""
 
-    kinds: frozenset[str]
-    terms: frozenset[bytes]
+    kinds: frozenset[str] = frozenset(KINDS)
+    terms: frozenset[bytes] | None = None  # see `with_terms`; None for all statements
+    with_rows: bool = False
 
-    def __call__(self, records: Iterable[Record], context: Context) -> bytes:
-        wanted = (record for record in records if record.kind in self.kinds)
-        return b"".join(self.of(record.ntriples(), record.iris) for record in wanted)
-
-    def of(self, ntriples: bytes, iris: Iris) -> bytes:
-        return render(with_terms(ntriples, self.terms), "nq", iris.graph)
-
-
-def with_terms(ntriples: bytes, terms: frozenset[bytes]) -> bytes:
-    """The statements that have one of these properties, or give one of these classes."""
-    kept, is_a = [], TYPE.encode()
-    for line in ntriples.split(b"\n")[:-1]:
-        _, predicate, rest = line.split(b" ", 2)
-        if predicate in terms or (predicate == is_a and rest[:-2] in terms):
-            kept.append(line + b"\n")
-    return b"".join(kept)
+    def __call__(
+        self, records: Iterable[Record], context: Context
+    ) -> tuple[dict[str, bytes], list[Row]]:
+        graphs, rows = defaultdict(list), list[Row]()
+        for record in records:
+            rows += rows_of(record) if self.with_rows else ()
+            for block in record.blocks() if record.kind in self.kinds else ():
+                picked = block if self.terms is None else with_terms(block, self.terms)
+                graphs[record.iris.graph].append(picked)
+        return {graph: b"".join(blocks) for graph, blocks in graphs.items()}, rows
 
 
 @contextmanager
 def query_inputs(run: Run, question: Question) -> Iterator[Results]:
-    """The results, to be read inside the block.
-
-    `Reads:` is a query's promise that it needs only these kinds of record, and only the properties
-    and classes that it names. So little fits in memory. Its text may show the latter too. Else all
-    goes to a store on disk.
-    """
+    """The results, to be read inside the block. A query that may need all gets a store on disk."""
     check_local(question.text)
-    reads = question.query.reads
-    if reads is None and names_all_it_needs(question.text):
-        reads = frozenset(KINDS)
-    if reads is None:
+    if question.reads is None:
         with temporary_store(run, compact=False) as store:
             yield question.answer(store.query)
         return
-    excerpt = _Excerpt(
-        reads, frozenset(f"<{iri}>".encode() for iri in named_iris(question.all_text))
-    )
-    engine = ox.Store()
-    for quads in filter(None, run.map(excerpt)):
-        engine.load(quads, ox.RdfFormat.N_QUADS, lenient=True)
-    for iris, statements in run.shared_statements():
-        engine.load(excerpt.of(statements, iris), ox.RdfFormat.N_QUADS, lenient=True)
-    engine.extend(ontology_quads())
-    yield question.answer(partial(run_query, engine))
+    excerpt = Excerpt(question)
+    with closing(Rows()) as rows:
+        for graphs, some in run.map(Pick(question.reads, excerpt.terms, question.needs_verdicts)):
+            rows.add(some)
+            for graph, ntriples in graphs.items():
+                excerpt.add(graph, ntriples)
+        for iris, statements in run.shared_statements():
+            excerpt.add(iris.graph, statements)
+        yield excerpt.answer(rows)

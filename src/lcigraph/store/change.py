@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from lcigraph.store.ledger import Account, Ledger, by_topic
+from lcigraph.model.ntriples import by_topic, lines_of, split_line
+from lcigraph.run.archive import Account, Archive
 
 _MOST_TO_COMPARE = 300_000  # statements of one record, since both states are then in memory
 
@@ -21,8 +22,9 @@ class Patch(NamedTuple):
 class _State:
     """It goes by topics, since one file can add statements to a record of another."""
 
-    def __init__(self, account: Account, ledger: Ledger) -> None:
-        self.records, self.shared, self._ledger = account.records, by_topic(account.shared), ledger
+    def __init__(self, account: Account, archive: Archive) -> None:
+        self.records, self.shared = account.records, by_topic(account.shared)
+        self._archive = archive
         self.digests = {(iri, entry.digest) for iri, entry in self.records.items()}
 
     def size(self, topic: str) -> int:
@@ -30,16 +32,16 @@ class _State:
 
     def blocks(self, topic: str) -> Iterator[bytes]:
         if topic in self.records:
-            yield from self._ledger.statements([self.records[topic]])
+            yield from self._archive.ntriples(self.records[topic]).blocks()
         yield self.shared.get(topic, b"")
 
     def lines(self, topic: str) -> set[bytes]:
-        return set(b"".join(self.blocks(topic)).split(b"\n")[:-1])
+        return set(lines_of(b"".join(self.blocks(topic))))
 
 
 class Change:
-    def __init__(self, before: Account, after: Account, ledger: Ledger) -> None:
-        self._old, self._new = _State(before, ledger), _State(after, ledger)
+    def __init__(self, before: Account, after: Account, archive: Archive) -> None:
+        self._old, self._new = _State(before, archive), _State(after, archive)
 
     def figures(self) -> Counter[str]:
         old, new = self._old, self._new
@@ -78,9 +80,9 @@ def _difference(old: set[bytes], new: set[bytes]) -> tuple[set[bytes], set[bytes
     return gone, (new - old).union(again)
 
 
-def _subject_and_property(line: bytes) -> bytes:
-    return line[: line.index(b" ", line.index(b" ") + 1)]
+def _subject_and_property(line: bytes) -> tuple[str, ...]:
+    return tuple(split_line(line.decode())[:2])
 
 
 def _kept_packed(lines: Iterable[bytes]) -> Iterator[bytes]:
-    return map(zlib.decompress, [zlib.compress(b"".join(line + b"\n" for line in lines), 1)])
+    return map(zlib.decompress, [zlib.compress(b"".join(lines), 1)])

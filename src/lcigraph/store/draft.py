@@ -7,6 +7,7 @@ A change is made in a new folder, which starts as a hard-linked backup of the cu
 import os
 import re
 import shutil
+import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
@@ -15,7 +16,8 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from lcigraph.errors import LcigraphError
-from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_digest, ontology_quads
+from lcigraph.export.syntaxes import render
+from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_digest, ontology_ntriples
 from lcigraph.store.bulk import bulk_load
 from lcigraph.store.locks import exclusive_lock
 from lcigraph.store.manifest import (
@@ -94,7 +96,7 @@ class Draft:
     def commit(self, compact: bool) -> None:
         if self.manifest.ontology != (digest := ontology_digest()):
             self.engine.remove_graph(ox.NamedNode(ONTOLOGY_GRAPH))
-            self.engine.bulk_extend(ontology_quads())
+            bulk_load(self.engine, [render(ontology_ntriples(), "nq", ONTOLOGY_GRAPH)])
             self.manifest.ontology = digest
         self.engine.flush()
         self.manifest.layers += round(self.quads_changed / _QUADS_IN_A_LAYER)
@@ -128,7 +130,7 @@ def changing(store: Path, compact: bool = True) -> Iterator[Draft]:
         draft = Draft(store, manifest_or_new(store))
         yield draft
         draft.commit(compact)
-    except (OSError, RuntimeError) as error:
+    except (OSError, RuntimeError, sqlite3.OperationalError) as error:
         cause = getattr(error, "strerror", None) or error
         raise LcigraphError(f"cannot change {store}, so it stays as it was: {cause}") from error
     finally:

@@ -2,12 +2,11 @@
 
 import os
 from pathlib import Path
-from typing import IO, Self
+from typing import Self
 
 import pyoxigraph as ox
 
 from lcigraph.errors import LcigraphError
-from lcigraph.export.syntaxes import by_lines, render
 from lcigraph.model.namespaces import prefixes
 from lcigraph.querying.ordering import in_order
 from lcigraph.querying.results import Results
@@ -79,27 +78,3 @@ class Store:
 
     def query(self, text: str) -> Results:
         return run_query(self.engine, text)
-
-    def record_ntriples(self, iri: str) -> str:
-        """One record with all its parts, the record's own statements first. Empty if not there."""
-        try:
-            subjects = [ox.NamedNode(iri)]
-        except ValueError:
-            return ""
-        graph = ox.NamedNode(iri.rsplit("/", 3)[0]) if iri.count("/") > 5 else ox.DefaultGraph()
-        own, seen, lines = iri + "#", set(), []
-        for subject in subjects:  # grows as parts are found
-            for quad in self.engine.quads_for_pattern(subject, None, None, graph):
-                lines.append(f"{quad.triple} .\n")
-                part = quad.object
-                if type(part) is ox.NamedNode and part.value.startswith(own) and part not in seen:
-                    seen.add(part)
-                    subjects.append(part)
-        return "".join(lines)
-
-
-def dump_graph(engine: ox.Store, graph: str, stream: IO[bytes]) -> None:
-    """As N-Quads. Adding the graph to lines is faster than handling quads as objects."""
-
-    quads = by_lines(lambda ntriples: stream.write(render(ntriples, "nq", graph)))
-    engine.dump(quads, ox.RdfFormat.N_TRIPLES, from_graph=ox.NamedNode(graph))

@@ -8,6 +8,7 @@ from pathlib import Path
 from lcigraph.errors import LcigraphError
 from lcigraph.model.iris import checked_base
 from lcigraph.run import Run
+from lcigraph.store.derived import finish
 from lcigraph.store.draft import changing
 from lcigraph.store.embedded import Store
 from lcigraph.store.ledger import Ledger
@@ -43,7 +44,7 @@ def drop(store: Path, names: Iterable[str]) -> None:
     with changing(store) as draft:
         held, ledger = draft.manifest.collections, Ledger(draft.current or draft.folder)
         draft.remove([collection_named(name, held, store).name for name in dict.fromkeys(names)])
-        ledger.write(draft.folder, held, {}, set())
+        finish(draft, ledger, {})
 
 
 @contextmanager

@@ -3,14 +3,23 @@
 import json
 import os
 from dataclasses import asdict, dataclass, field
+from enum import Enum, auto
 from pathlib import Path
 
 from lcigraph.errors import LcigraphError
 from lcigraph.model.iris import GRAPH_FORMAT_VERSION
 from lcigraph.output import whole_file
 
-STORE_FORMAT_VERSION = 1
+STORE_FORMAT_VERSION = 2  # which adds the rows and the derived graph
 MANIFEST = "store.json"
+
+
+class Need(Enum):
+    """What a task needs of a store. Each takes in those before it."""
+
+    STATEMENTS = auto()  # in today's graph format
+    VERDICTS = auto()
+    LEDGER = auto()
 
 
 @dataclass(frozen=True)
@@ -22,6 +31,7 @@ class Collection:
 
 @dataclass
 class Manifest:
+    format: int = STORE_FORMAT_VERSION
     base: str = ""
     generation: int = 0
     ontology: str = ""  # a digest of the files that were loaded
@@ -29,8 +39,13 @@ class Manifest:
     graph_format: int = GRAPH_FORMAT_VERSION
     layers: int = 0  # about how many sets of index files have piled up since the last compaction
 
+    def has(self, need: Need) -> bool:
+        """As far as its versions tell."""
+        is_current = self.format == STORE_FORMAT_VERSION or need is Need.STATEMENTS
+        return is_current and self.graph_format == GRAPH_FORMAT_VERSION
+
     def check_current(self, store: Path) -> None:
-        if self.graph_format < GRAPH_FORMAT_VERSION:
+        if not self.has(Need.STATEMENTS):
             raise LcigraphError(f"the store {store} has yet to be upgraded: try again")
 
 
@@ -55,6 +70,7 @@ def read_manifest(store: Path) -> Manifest:
         collections = {entry["name"]: Collection(**entry) for entry in stated["collections"]}
         generation, layers = int(stated["generation"]), int(stated.get("layers", 0))
         return Manifest(
+            stated["format"],
             stated["base"],
             generation,
             stated["ontology"],
@@ -74,7 +90,7 @@ def manifest_or_new(store: Path) -> Manifest:
 
 def write_manifest(store: Path, manifest: Manifest) -> None:
     """The one step that changes a store for its readers."""
-    content = {"format": STORE_FORMAT_VERSION} | asdict(manifest)
+    content = asdict(manifest)
     content["collections"] = [asdict(found) for _, found in sorted(manifest.collections.items())]
     with whole_file(store / MANIFEST) as stream:
         stream.write(json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n")

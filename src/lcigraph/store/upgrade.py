@@ -1,8 +1,10 @@
-"""Bringing a store of an earlier graph format up to this one, on its first use.
+"""Bringing an earlier or damaged store up to date, on the first use that needs it.
 
-Its records go through the lifter as any RDF does, and what they gain is added in one change.
+Its records go through the lifter as any RDF does. What they gain, their ledger and their verdicts
+are added in one change.
 """
 
+import shutil
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -18,18 +20,24 @@ from lcigraph.export.syntaxes import render
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
 from lcigraph.lift.settings import Settings
-from lcigraph.model.iris import GRAPH_FORMAT_VERSION
+from lcigraph.model.iris import GRAPH_FORMAT_VERSION, Iris
 from lcigraph.model.namespaces import LCI
+from lcigraph.model.ntriples import lines_of, with_terms
 from lcigraph.run import Run
+from lcigraph.run.archive import Account, Archive, Entry, packing
+from lcigraph.store.derived import finish
 from lcigraph.store.draft import Busy, Draft, Unwritable, changing
-from lcigraph.store.embedded import dump_graph
+from lcigraph.store.ledger import Ledger, cut_up
 from lcigraph.store.manifest import (
+    Manifest,
+    Need,
     data_folder,
     manifest_or_new,
     read_manifest,
     readers_lock,
     write_manifest,
 )
+from lcigraph.store.recovery import recovered
 
 OnProgress = Callable[[int, int], None] | None
 
@@ -40,29 +48,29 @@ class Upgrader:
     progress_bar: Callable[[str], AbstractContextManager[OnProgress]] = lambda doing: nullcontext()
     jobs: int | None = 1
 
-    def readable(self, store: Path) -> Path:
+    def readable(self, store: Path, need: Need) -> Path:
         """The store; or if it is outdated and read-only, a copy that lasts as long as we run."""
         try:
-            return self.writable(store)
+            return self.writable(store, need)
         except Unwritable:
             copy = Path(_copy_of(store.resolve(), read_manifest(store).generation).name)
-        if _is_outdated(copy):
+        if not _has(copy, need):
             self.say(
                 f"An earlier lcigraph wrote {store}, and it is read-only, so a temporary copy is "
                 "upgraded. To do that only once, use it where you may write to it."
             )
             with changing(copy) as draft:
-                self._add_new_terms(draft)
+                self._upgrade(draft)
         return copy
 
-    def writable(self, store: Path) -> Path:
+    def writable(self, store: Path, need: Need) -> Path:
         is_waiting = False
-        while _is_outdated(store):
+        while not _has(store, need):
             try:
                 with changing(store) as draft:
-                    if draft.manifest.graph_format < GRAPH_FORMAT_VERSION:  # still, under the lock
-                        self.say(f"Upgrading {store} once, as an earlier lcigraph wrote it.")
-                        self._add_new_terms(draft)
+                    if not _has(store, need):  # still, under the lock
+                        self.say(f"Upgrading {store} once, as {_cause(draft.manifest, need)}.")
+                        self._upgrade(draft)
             except Busy:
                 if not is_waiting:
                     self.say(f"Waiting for another lcigraph, which is changing {store}.")
@@ -70,42 +78,72 @@ class Upgrader:
                 time.sleep(0.2)
         return store
 
-    def _add_new_terms(self, draft: Draft) -> None:
-        graphs = [found.graph for found in draft.manifest.collections.values()]
+    def _upgrade(self, draft: Draft) -> None:
+        manifest, ledger = draft.manifest, Ledger(draft.current or draft.folder)
+        is_outdated = manifest.graph_format < GRAPH_FORMAT_VERSION
         with (
             tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True) as scratch,
             self.progress_bar("Upgrading") as on_progress,
         ):
-            dumps = [Path(scratch, f"{number}.nq") for number in range(len(graphs))]
-            for graph, dump in zip(graphs, dumps, strict=True):
-                if on_progress:
-                    on_progress(0, 1)
-                with dump.open("wb") as stream:
-                    dump_graph(draft.engine, graph, stream)
-                name, stated = ox.NamedNode(graph), ox.NamedNode(LCI + "formatVersion")
-                for quad in list(draft.engine.quads_for_pattern(name, stated, None, name)):
-                    draft.engine.remove(quad)
-            if dumps:
-                with Run(dumps, Settings(jobs=self.jobs), on_progress) as run:
-                    draft.add(_new_statements(run))
-        draft.manifest.graph_format = GRAPH_FORMAT_VERSION
+            archive, before = Archive(Path(scratch), ledger.folder), {}
+            for name in manifest.collections:
+                iris = Iris(manifest.base, name)
+                account = ledger.account(name)
+                before[iris] = account or recovered(
+                    draft.engine, iris.graph, archive.folder, on_progress
+                )
+            records = cut_up(archive, before, "the store", manifest.base, is_outdated)
+            after = {iris.collection: Account({}, old.shared) for iris, old in before.items()}
+            if after:
+                settings = Settings(manifest.base or None, jobs=self.jobs)
+                with Run([], settings, on_progress, records) as run:
+                    draft.add(_gained(run, archive, after, draft, is_outdated))
+            manifest.graph_format = GRAPH_FORMAT_VERSION
+            finish(draft, archive, after)
 
 
-def _is_outdated(store: Path) -> bool:
-    return manifest_or_new(store).graph_format < GRAPH_FORMAT_VERSION
+def _has(store: Path, need: Need) -> bool:
+    manifest = manifest_or_new(store)
+    ledger = Ledger(data_folder(store, manifest.generation))
+    return manifest.has(need) and (need is not Need.LEDGER or ledger.is_whole(manifest.collections))
 
 
-def _new_statements(run: Run) -> Iterator[bytes]:
-    yield from run.map(_gained)
+def _cause(manifest: Manifest, need: Need) -> str:
+    return "its ledger is lost" if manifest.has(need) else "an earlier lcigraph wrote it"
+
+
+@dataclass(frozen=True)
+class _Repack:
+    """The job that packs records with their rows, and gives the N-Triples that they have gained."""
+
+    folder: Path
+
+    def __call__(
+        self, records: Iterable[Record], context: Context
+    ) -> list[tuple[Iris, Entry, bytes]]:
+        with packing(self.folder) as packer:
+            return [(one.iris, packer.add_record(one), one.gained.encode()) for one in records]
+
+
+def _gained(
+    run: Run, archive: Archive, accounts: dict[str, Account], draft: Draft, is_outdated: bool
+) -> Iterator[bytes]:
+    """Fills the accounts meanwhile."""
+    for group in run.map(_Repack(archive.folder)):
+        for iris, entry, gained in group:
+            accounts[iris.collection].records[entry.iri] = entry
+            yield render(gained, "nq", iris.graph)
     if run.problems:
         raise LcigraphError(
             f"the store cannot be upgraded, and stays as it was: {run.problems[0].cause}"
         )
-    yield from (render(ntriples, "nq", iris.graph) for iris, ntriples in run.shared_statements())
-
-
-def _gained(records: Iterable[Record], context: Context) -> bytes:
-    return b"".join(render(record.gained.encode(), "nq", record.iris.graph) for record in records)
+    for iris, shared in run.shared_statements() if is_outdated else ():
+        records, old = accounts[iris.collection]
+        version = with_terms(old, {f"<{LCI}formatVersion>".encode()})
+        draft.take_out(render(version, "nq", iris.graph))
+        whole = b"".join(lines_of(old.replace(version, b"") + shared))
+        accounts[iris.collection] = Account(records, whole)
+        yield render(shared, "nq", iris.graph)
 
 
 @cache
@@ -114,6 +152,8 @@ def _copy_of(store: Path, generation: int) -> tempfile.TemporaryDirectory[str]:
     data = data_folder(Path(folder.name), generation)
     try:
         ox.Store.read_only(str(data_folder(store, generation))).backup(data)
+        if (ledger := Ledger(data_folder(store, generation)).folder).is_dir():
+            shutil.copytree(ledger, Ledger(data).folder)
     except (OSError, RuntimeError) as error:
         raise LcigraphError(f"cannot copy the store {store} to upgrade it: {error}") from error
     readers_lock(data).touch()

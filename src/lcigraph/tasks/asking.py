@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pyoxigraph as ox
 
@@ -14,7 +15,11 @@ from lcigraph.querying.ontology import spelling_hints
 from lcigraph.querying.question import Question
 from lcigraph.querying.results import Results
 from lcigraph.querying.table import Table
+from lcigraph.store.manifest import Need
 from lcigraph.tasks.source import Source
+
+if TYPE_CHECKING:
+    from lcigraph.remote.endpoint import Endpoint
 
 
 @contextmanager
@@ -30,13 +35,15 @@ def answer(asked: Question, source: Source, endpoint: str | None) -> Iterator[Re
         raise LcigraphError("say what to ask: one of INPUT..., --store DIR or --endpoint URL")
     source.refuse_idle_settings()
     if source.store:
-        with source.open_store() as opened:
+        with source.open_store(
+            Need.VERDICTS if asked.needs_verdicts else Need.STATEMENTS
+        ) as opened:
             yield with_warnings(asked.answer(opened.query))
     elif endpoint:
         from lcigraph.remote.endpoint import Endpoint
 
         server = Endpoint(endpoint)
-        yield with_warnings(asked.answer(server.query))
+        yield with_warnings(_answer_of(server, asked))
         if asked.query.title:
             server.check_filled()
         for warning in server.warnings:
@@ -48,6 +55,20 @@ def answer(asked: Question, source: Source, endpoint: str | None) -> Iterator[Re
             yield with_warnings(results)
         if source.settings.references and asked.choices.missing:
             source.voice.say("Data sets under --reference are not queried. Give them as an INPUT.")
+
+
+def _answer_of(server: "Endpoint", asked: Question) -> Results:
+    if not asked.needs_verdicts or server.has_verdicts():
+        return asked.answer(server.query)
+    from lcigraph.remote.fetching import answer_here
+
+    lack = "the server has no current verdicts of the impact rule"
+    if asked.reads is None:
+        raise LcigraphError(f"{lack}, and this query needs them: push any collection again")
+    server.warnings.append(
+        f"{lack}, so they were worked out here. Push any collection again, and it will be quicker"
+    )
+    return answer_here(server, asked)
 
 
 def table(

@@ -6,10 +6,9 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from lcigraph.errors import LcigraphError
 from lcigraph.querying.results import Results, Solution
 from lcigraph.store import loading
-from lcigraph.store.manifest import read_manifest
+from lcigraph.store.manifest import Need, read_manifest
 from lcigraph.tasks.source import Source
 from lcigraph.tasks.voice import summary
 from lcigraph.withhold import Policy, Withholding
@@ -18,9 +17,10 @@ from lcigraph.wording import counted
 
 def load(source: Source, store: Path) -> list[str]:
     settings = replace(source.settings, base=loading.base_for(store, source.settings.base))
-    source.upgrader.writable(store)
+    source.upgrader.writable(store, Need.STATEMENTS)
     with replace(source, settings=settings).lifting() as run:
         loaded = loading.load(run, store)
+    source.upgrader.writable(store, Need.VERDICTS)  # now only if it holds older collections too
     names = [found.name for found in loaded]
     source.voice.say(f"Loaded {', '.join(names)} into {store}: {summary(run)}.")
     for found in loaded:
@@ -61,15 +61,11 @@ def push(
     source.check()
     voice, target = source.voice, Graphs(endpoint, update, graph_store)
     withholding = Withholding(policy, source.settings.jobs)
-    if source.store:
-        with source.open_store() as opened, withholding.store_from(opened) as released:
-            if not released.collections:
-                raise LcigraphError(f"{source.store} holds no collection")
-            sent = sending.push(sending.pieces_of_store(released), target)
-    else:
-        with source.lifting() as run:
-            sent = sending.push(sending.pieces_of_run(withholding.run_from(run)), target)
-        voice.say(f"Read {summary(run)}.")
+    with source.as_inputs() as inputs, inputs.lifting() as run:
+        sent = sending.push(
+            sending.pieces_of_run(withholding.run_from(run), target.endpoint), target
+        )
+    voice.say(f"Read {summary(run)}.")
     if message := withholding.message():
         (voice.note if withholding.held_back else voice.say)(message)
     for graph, statements in sent.items():

@@ -6,26 +6,25 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from lcigraph.errors import LcigraphError
-from lcigraph.model.iris import checked_base
+from lcigraph.model.iris import Iris, checked_base
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.run import Run
+from lcigraph.run.archive import Account, Archive
 from lcigraph.store.embedded import Store
+from lcigraph.store.ledger import Ledger
 from lcigraph.store.loading import base_for
+from lcigraph.store.manifest import Need
 from lcigraph.tasks.source import Source
 from lcigraph.tasks.voice import Voice, summary
 from lcigraph.web.content import About, Plan, is_web_address
-from lcigraph.web.data import Stored
-from lcigraph.web.depot import Depot
 from lcigraph.web.index.building import index_for
-from lcigraph.web.packing import pack_run, pack_store
 from lcigraph.web.site import lean
 from lcigraph.web.site.publishing import Published, Publisher, check_output
 from lcigraph.withhold import Policy, Withholding
-from lcigraph.withhold.copy import holds_restricted
+from lcigraph.withhold.restricted import holds_restricted
 from lcigraph.wording import counted
 from lcigraph.workers import processors
 
@@ -53,9 +52,10 @@ def publish(
     with _scratch() as scratch:
         jobs = source.settings.jobs or processors()
         withholding = Withholding(policy, source.settings.jobs)
-        _fill_depot(source, base, withholding, scratch, jobs)
+        with _lifting(source, base) as run:
+            counts = _packed(withholding.run_from(run), scratch)
         about = _with_held_back(about, withholding, voice)
-        plan = Plan(partial(Depot, scratch, base), scratch / "index.sqlite", scratch, about)
+        plan = Plan(scratch, base, counts, scratch / "index.sqlite", scratch, about)
         with voice.progress_bar("Writing") as bar:
             publisher = Publisher(output, jobs, voice.say, bar or _unseen)
             done = publisher.lean(plan) if is_lean else publisher.whole(plan, all_flows)
@@ -120,7 +120,8 @@ def serve(
         about = _with_held_back(about, withholding, voice)
         scratch = stack.enter_context(_scratch())
         index = index_for(store, scratch, lambda: voice.say("Indexing…"))
-        plan = Plan(partial(Stored, store.path, store.directory), index, scratch, about)
+        counts = {name: found.counts for name, found in store.collections.items()}
+        plan = Plan(store.directory, store.base, counts, index, scratch, about)
         is_private = is_local and not policy.include_restricted and holds_restricted(store)
         if is_private:
             voice.announce("Some data sets are restricted, so only this machine is answered.")
@@ -143,24 +144,21 @@ def _scratch() -> Iterator[Path]:
             raise LcigraphError(f"cannot write to {tempfile.gettempdir()}: {error}") from error
 
 
-def _fill_depot(
-    source: Source, base: str, withholding: Withholding, folder: Path, jobs: int
-) -> None:
-    """What may go out, and nothing else."""
-    if source.store:
-        with (
-            _released_store(source, base, withholding) as store,
-            source.voice.progress_bar("Reading") as bar,
-        ):
-            pack_store(store, folder, base, jobs, bar or _unseen)
-    else:
-        with _lifting(source, base) as run:
-            pack_run(withholding.run_from(run), folder)
+def _packed(run: Run, folder: Path) -> dict[str, dict[str, int]]:
+    """Write a ledger there. Returns the records of each collection, by kind."""
+    ledger, archive, accounts = Ledger(folder), Archive(folder / "new"), dict[Iris, Account]()
+    for _ in archive.fill(run, accounts):
+        pass
+    by_name = {iris.collection: account for iris, account in accounts.items()}
+    ledger.write(ledger, (), archive, by_name)
+    ledger.write_rows(ledger, by_name.values())
+    return {name: account.counts for name, account in by_name.items()}
 
 
 @contextmanager
 def _lifting(source: Source, base: str) -> Iterator[Run]:
-    with replace(source, settings=replace(source.settings, base=base)).lifting() as run:
+    with_base = replace(source, settings=replace(source.settings, base=base))
+    with with_base.as_inputs() as inputs, inputs.lifting() as run:
         yield run
     source.voice.say(f"Read {summary(run)}.")
 
@@ -170,7 +168,7 @@ def _released_store(source: Source, base: str, withholding: Withholding) -> Iter
     """What may go out. The base is for inputs, since a store has its own."""
     with ExitStack() as stack:
         if source.store:
-            whole = stack.enter_context(source.open_store())
+            whole = stack.enter_context(source.open_store(Need.LEDGER))
             store = stack.enter_context(withholding.store_from(whole))
         else:
             with _lifting(source, base) as run:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lcigraph.errors import LcigraphError
 from lcigraph.lift.settings import Settings
-from lcigraph.model.iris import GRAPH_FORMAT_VERSION
+from lcigraph.model.iris import checked_base
+from lcigraph.store.manifest import Need, read_manifest
 from lcigraph.tasks.voice import Voice
 
 if TYPE_CHECKING:
@@ -64,11 +65,26 @@ class Source:
 
         return Upgrader(self.voice.announce, self.voice.progress_bar, self.settings.jobs)
 
-    def open_store(self) -> "Store":
+    def open_store(self, need: Need) -> "Store":
         from lcigraph.store.embedded import Store
-        from lcigraph.store.manifest import read_manifest
 
         assert self.store
         # The upgrader brings all of lifting with it, which takes longer than many a query.
-        is_current = read_manifest(self.store).graph_format == GRAPH_FORMAT_VERSION
-        return Store(self.store if is_current else self.upgrader.readable(self.store))
+        is_ready = need is not Need.LEDGER and read_manifest(self.store).has(need)
+        return Store(self.store if is_ready else self.upgrader.readable(self.store, need))
+
+    @contextmanager
+    def as_inputs(self) -> Iterator["Source"]:
+        """Itself, or for a store its records: those of the chosen collection, or all."""
+        if self.store is None:
+            yield self
+            return
+        from lcigraph.store.ledger import records_of
+
+        with self.open_store(Need.LEDGER) as opened:
+            if not opened.collections:
+                raise LcigraphError(f"{self.store} holds no collection: load one into it")
+            chosen, base = self.settings.collection, checked_base(self.settings.base or opened.base)
+            cut_up = records_of(opened, [chosen] if chosen else opened.collections, base)
+            settings = replace(self.settings, base=base)
+            yield Source([opened.path], None, settings, self.voice, cut_up)

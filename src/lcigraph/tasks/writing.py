@@ -1,8 +1,6 @@
 """Files for other tools and for people: RDF, exports, reports, the questionnaire."""
 
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Collection, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -41,7 +39,7 @@ def export(source: Source, output: Path, to: str, lang: str | None) -> None:
     if lang:
         write = partial(write, language=_one_of(LANGUAGES, lang, "language"))
     opened = open_file if is_workbook and ending == f".{WORKBOOK}" else open_target
-    with opened(output) as target, _as_inputs(source) as inputs, inputs.lifting() as run:
+    with opened(output) as target, source.as_inputs() as inputs, inputs.lifting() as run:
         counts, refusals, notes = write(run, target)
         if not counts.total():
             nothing = f"the input holds no data set that can be written as {to}"
@@ -64,7 +62,7 @@ def report(
             f"cannot write {output}: a report's name ends in .html. A browser prints it as PDF"
         )
     chosen = Report(_one_of(LANGUAGES, lang, "language"), is_summary, tuple(processes))
-    with _as_inputs(source) as inputs, inputs.lifting() as run:
+    with source.as_inputs() as inputs, inputs.lifting() as run:
         written = write_report(run, output, chosen)
     source.voice.say(f"Wrote {output}: {counted(written, 'process', 'processes')}.")
 
@@ -88,19 +86,3 @@ def _one_of(choices: Collection[str], given: str, what: str) -> str:
     if given.lower() not in choices:
         raise LcigraphError(f"there is no {what} {given!r}. Give {', '.join(sorted(choices))}")
     return given.lower()
-
-
-@contextmanager
-def _as_inputs(source: Source) -> Iterator[Source]:
-    if source.store is None:
-        yield source
-        return
-    from lcigraph.store.records import records_of
-
-    with source.open_store() as opened:
-        if not opened.collections:
-            raise LcigraphError(f"{source.store} holds no collection")
-        chosen = source.settings.collection
-        names = [chosen] if chosen else opened.collections
-        with records_of(opened, names, source.settings.base) as (inputs, cut_up):
-            yield replace(source, inputs=inputs, store=None, cut_up=cut_up)

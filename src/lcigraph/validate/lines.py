@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from lcigraph.lift.catalog import Catalog
+from lcigraph.model.ntriples import split_line, topic_of
 from lcigraph.read.documents import Document
 from lcigraph.validate.findings import FullFinding
 
@@ -13,13 +14,13 @@ class _Statements:
     """Those of one record that its file has, each with its line."""
 
     def __init__(self, numbered: Iterable[tuple[str, int]], lines: Sequence[int]) -> None:
-        self.by_subject: dict[str, list[tuple[str, int]]] = defaultdict(list)
+        self.by_subject: dict[str, list[tuple[str, str, int]]] = defaultdict(list)
         for statement, number in numbered:
             if 0 < number < len(lines):
-                subject, _, said = statement.partition(" ")
-                self.by_subject[subject].append((said, lines[number]))
+                subject, predicate, term = split_line(statement)
+                self.by_subject[subject].append((predicate, term, lines[number]))
         # A conflicting copy's IRI is not the one that its file has.
-        self.iri = next(iter(self.by_subject), "")[1:-1].partition("#")[0]
+        self.iri = topic_of(next(iter(self.by_subject), ""))
 
     def line(self, row: FullFinding) -> int | None:
         """Of the statement; for one that the file lacks, of the nearest node that it has."""
@@ -28,11 +29,10 @@ class _Statements:
         while fragment and f"<{self.iri}{fragment}>" not in self.by_subject:
             fragment = fragment.rpartition("/")[0]
         found = self.by_subject.get(f"<{self.iri}{fragment}>", [])
-        start = f"<{row.path}> "
-        if same_path := [one for one in found if one[0].startswith(start)]:
-            said = start + row.term.replace(record, self.iri)
-            found = [one for one in same_path if one[0] == said] or same_path
-        return min((line for _, line in found), default=None)
+        if same_path := [one for one in found if one[0] == f"<{row.path}>"]:
+            term = row.term.replace(record, self.iri)
+            found = [one for one in same_path if one[1] == term] or same_path
+        return min((line for *_, line in found), default=None)
 
 
 class Lines:

@@ -103,7 +103,7 @@ def collection_statements(site: Site, name: str) -> str:
 
 
 def _collection(site: Site, name: str) -> Iterator[str]:
-    iri, counts = site.base + segment(name), site.data.collections[name].counts
+    iri, counts = site.base + segment(name), site.counts[name]
     dumps = site.dumps.get(name, [])
     numbered = {"" if len(dumps) == 1 else f"-{n}": dump for n, dump in enumerate(dumps, 1)}
     example = site.index.value(
@@ -161,7 +161,7 @@ def _site_description(site: Site) -> str:
 
 
 def _description(site: Site, name: str) -> str:
-    counts = site.data.collections[name].counts
+    counts = site.counts[name]
     kinds = (f"{wording.kinds(kind)}: {counts[kind]:,}." for kind in KINDS if counts.get(kind))
     return " ".join((f"The life cycle inventory data of {name}, as linked data.", *kinds))
 

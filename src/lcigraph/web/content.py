@@ -1,8 +1,9 @@
 """A site: its data, its index, and what its keeper says of it."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,15 +13,15 @@ from lcigraph.errors import LcigraphError
 from lcigraph.lift.context import Context
 from lcigraph.lift.lifters.from_rdf import record_from_rdf
 from lcigraph.lift.record import Record
-from lcigraph.lift.settings import Settings
-from lcigraph.lift.user_terms import read_user_terms
-from lcigraph.match.flow_map import FlowMap
 from lcigraph.model.codes import code_lists
 from lcigraph.model.iris import segment
+from lcigraph.model.ntriples import lines_of
 from lcigraph.read.documents import Document
+from lcigraph.rows.database import Rows
+from lcigraph.run.archive import Packed
+from lcigraph.store.ledger import Ledger
 from lcigraph.web import wording
 from lcigraph.web.addresses import Addresses, StaticAddresses
-from lcigraph.web.data import Data
 from lcigraph.web.index.reading import Index, IndexedRecord
 from lcigraph.wording import counted
 
@@ -55,7 +56,9 @@ class Dump(NamedTuple):
 class Plan:
     """All that a worker process needs to open the site."""
 
-    data: Callable[[], Data]
+    data: Path  # the folder with the ledger; in the server, that of a store's state
+    base: str
+    counts: Mapping[str, Mapping[str, int]]  # the records of each collection, by kind
     index: Path
     scratch: Path
     about: About
@@ -81,17 +84,20 @@ class Site:
         self.plan, self.about = plan, plan.about
         self.addresses = plan.addresses
         self.is_static = isinstance(plan.addresses, StaticAddresses)
-        self.data = plan.data()
-        self.base = self.data.base
+        self.base, self.counts = plan.base, plan.counts
+        self._ledger = Ledger(plan.data)
+        self.rows = Rows(self._ledger.rows_file)
         self.index = Index(plan.index)
-        self.collections = {segment(name): name for name in sorted(self.data.collections)}
+        self.collections = {segment(name): name for name in sorted(plan.counts)}
         names = list(self.collections.values())
         self.title = self.about.title or (names[0] if len(names) == 1 else "Life cycle inventories")
         self.search_path, self.ontology_path = map(self._free_path, ("search", "ontology"))
         self.compare_path = self._free_path("compare")
         self.dumps = plan.dumps
         self.drawn: dict[object, str] = {}  # see `Page.each_once`
-        self._context = Context(Settings(), read_user_terms(()), plan.scratch, FlowMap())
+        self._context = Context.without_inputs(plan.scratch)
+        # A page and its RDF ask one after the other.
+        self.record_ntriples = lru_cache(maxsize=1)(self._record_ntriples)
 
     def _free_path(self, path: str) -> str:
         """A collection has first claim to its name."""
@@ -100,7 +106,12 @@ class Site:
     def close(self) -> None:
         self._context.catalog.close()
         self.index.close()
-        self.data.close()
+        self.rows.close()
+
+    @cached_property
+    def engine(self) -> ox.Store:
+        """Only in the server."""
+        return ox.Store.read_only(str(self.plan.data))
 
     def path_of(self, iri: str) -> str:
         """Empty for an IRI that is not the data's."""
@@ -109,12 +120,25 @@ class Site:
     def record(self, entry: IndexedRecord) -> Record:
         """A method comes without its factors, which the index has."""
         head = self.index.value("SELECT ntriples FROM heads WHERE path = ?", entry.path)
-        ntriples = head or self.data.record_ntriples(self.base + entry.path)
+        ntriples = head or self.record_ntriples(entry.path)
         return record_from_rdf(self._context, Document("", entry.collection, ""), ntriples)
 
     def statements_about(self, path: str) -> str:
         """N-Triples with that subject, from all collections."""
-        return "".join(sorted(set(self.data.about(self.base + path))))
+        return self._statements("shared", path)
+
+    def links_to(self, path: str) -> str:
+        """N-Triples that have that product or elementary flow as their object."""
+        return self._statements("links", path)
+
+    def _statements(self, table: str, path: str) -> str:
+        found = self.index.rows(f"SELECT ntriples FROM {table} WHERE path = ?", path)
+        return b"".join(sorted(lines_of("".join(text for (text,) in found).encode()))).decode()
+
+    def _record_ntriples(self, path: str) -> str:
+        query = "SELECT file, offset, size FROM packed WHERE path = ?"
+        ((file, offset, size),) = self.index.rows(query, path)
+        return b"".join(lines_of(Packed(self._ledger.path(file), offset, size).read())).decode()
 
     def place_name(self, code: str, collection: str = "") -> str:
         """What a location code means, if the collection or ISO 3166-1 says."""

@@ -98,7 +98,7 @@ def _of_the_site(site: Site, path: str) -> Resource | None:
         draw = partial(ontology.vocabulary_page, name=rest)
         return Resource(draw, partial(ontology.vocabulary_statements, rest))
     name = site.collections.get(first)
-    if name and site.data.collections[name].counts.get(rest):
+    if name and site.counts[name].get(rest):
         return Resource(partial(browse.kind_page, collection=name, kind=rest))
     return None
 
@@ -108,7 +108,7 @@ def _referred_to(site: Site, path: str) -> Resource | None:
     first, _, rest = path.partition("/")
     if not rest or "/" in rest or first not in ("cas", "product", "elementary", "place", *KINDS):
         return None
-    if not (site.is_static or any(site.data.links_to(site.base + path))):
+    if not (site.is_static or _is_linked(site, path)):
         return None  # a static site asks only for what `all_paths` gives
     if first == "cas":
         draw = partial(flow.substance_page, cas=rest)
@@ -122,8 +122,12 @@ def _referred_to(site: Site, path: str) -> Resource | None:
     return Resource(record.absent_page, partial(_absent_statements, site, path))
 
 
+def _is_linked(site: Site, path: str) -> bool:
+    return any(site.engine.quads_for_pattern(None, None, ox.NamedNode(site.base + path)))
+
+
 def _record_statements(site: Site, entry: IndexedRecord) -> str:
-    return site.data.record_ntriples(site.base + entry.path)
+    return site.record_ntriples(entry.path)
 
 
 def _version_statements(site: Site, versions: list[IndexedRecord]) -> str:
@@ -156,8 +160,7 @@ def _substance_statements(site: Site, cas: str) -> str:
 def _shared_statements(site: Site, path: str) -> str:
     """The name of a product or an elementary flow, and all that links to it."""
     name = literal(flow.shared_name(site.index, path))
-    links = "".join(sorted(set(site.data.links_to(site.base + path))))
-    return f"<{site.base}{path}> <{STANDARD['rdfs']}label> {name} .\n{links}"
+    return f"<{site.base}{path}> <{STANDARD['rdfs']}label> {name} .\n{site.links_to(path)}"
 
 
 def _serialised(ntriples: str, syntax: str, record_iri: str) -> bytes:

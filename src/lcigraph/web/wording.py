@@ -56,11 +56,14 @@ def kinds(name: str) -> str:
 @lru_cache(maxsize=1024)
 def amount(text: str, digits: int = 6) -> str:
     """A number exactly, or rounded if it would not fit a column. Other text stays as it is."""
+    number, short = read_double(text), exact(text)
+    return rounded(float(number), digits) if number and len(short) > _LONGEST_AMOUNT else short
+
+
+def exact(text: str) -> str:
+    """A number in its shortest form, however its file spells it."""
     number = read_double(text)
-    if number is None:
-        return text
-    exact = shortest(float(number))
-    return exact if len(exact) <= _LONGEST_AMOUNT else rounded(float(number), digits)
+    return text if number is None else shortest(float(number))
 
 
 def rounded(number: float, digits: int = 4) -> str:

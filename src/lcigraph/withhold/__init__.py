@@ -3,20 +3,18 @@
 SPARQL can reach every statement of a store, so data is taken out and not merely hidden.
 """
 
-import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 
 from lcigraph.errors import LcigraphError
 from lcigraph.lift.settings import Settings
 from lcigraph.run import Run
 from lcigraph.store.embedded import Store
-from lcigraph.store.loading import load, temporary_store
-from lcigraph.store.records import records_of
-from lcigraph.withhold.copy import holds_restricted, personal_texts, write_copy
+from lcigraph.store.ledger import records_of
+from lcigraph.store.loading import temporary_store
+from lcigraph.withhold.restricted import holds_restricted
 from lcigraph.withhold.sift import FilteredRun, Tally
 from lcigraph.wording import counted
 
@@ -54,31 +52,19 @@ class Withholding(Tally):
             with temporary_store(self.run_from(source)) as store:
                 yield store
             return
-        subjects: set[tuple[str, str]] | None = set()
-        if not self.policy.include_restricted and holds_restricted(source):
-            subjects = None
-        elif self.policy.without_personal_data:
-            subjects = personal_texts(source)
-        if subjects == set():
+        is_open = self.policy.include_restricted or not holds_restricted(source)
+        if (is_open and not self.policy.without_personal_data) or not source.collections:
             yield source
             return
-        with tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True) as folder:
-            if subjects:
-                self.personal_values = write_copy(source, Path(folder), subjects)
-            else:
-                self._lift_again(source, Path(folder))
-            with Store(folder) as store:
-                yield store
-
-    def _lift_again(self, source: Store, target: Path) -> None:
-        """More than texts must change, so the store goes the way of any RDF."""
+        records = records_of(source, source.collections, source.base)
         with (
-            records_of(source, source.collections) as (inputs, cut_up),
-            Run(inputs, Settings(source.base, jobs=self.jobs), cut_up=cut_up) as run,
+            Run([source.path], Settings(source.base, jobs=self.jobs), cut_up=records) as run,
+            temporary_store(self.run_from(run)) as store,
         ):
-            load(self.run_from(run), target)
-        if run.problems:
-            raise LcigraphError(f"cannot take data out of {source.path}: {run.problems[0].cause}")
+            if run.problems:
+                cause = run.problems[0].cause
+                raise LcigraphError(f"cannot take data out of {source.path}: {cause}")
+            yield store
 
     def message(self) -> str:
         """What was held back and why, in a few lines. Empty if there is nothing to say."""

@@ -8,7 +8,14 @@ from urllib.parse import unquote
 from lcigraph.model.access import REMOVED
 from lcigraph.model.iris import segment, segment_text
 from lcigraph.model.namespaces import HOME, LCI
-from lcigraph.model.ntriples import datatype_of, literal, parse_literal, split_lines
+from lcigraph.model.ntriples import (
+    datatype_of,
+    literal,
+    node_iris,
+    parse_literal,
+    split_lines,
+    topic_of,
+)
 from lcigraph.model.vocabulary import vocabularies
 
 _FIELD_NAME = re.compile(
@@ -47,17 +54,13 @@ _INTERNATIONAL_NUMBER = re.compile(
 )
 _ELEMENT = re.compile(r"(<([\w.:-]++)[^<>]*+(?<!/)>)(\s*+[^<]++)(?=</)")
 _URL_ENCODED = re.compile(r"(?<!\S)[^\s%]*%\S*")
-_LITERAL = re.compile(r'> "(.*)')
-_FOREIGN = re.compile(rf'> <(?!{HOME})[^ ]*> "')  # a property of another vocabulary
-_IRI = re.compile(r"^<([^>#]*)|> <([^>#\s]*)[^>\s]*> \.$", re.MULTILINE)
 _MERGING = re.compile(r"/(?:term|category)/|/product/[^/]*$")  # there, one text is one thing
-# What every text with personal data has, in lower case. It is also a pattern for SPARQL's REGEX.
-SIGN = (
+# What every text with personal data has, in lower case.
+_SIGN = re.compile(
     r"@[^ \n]+\.|＠|%(25)?40|%2b|&#|[(\[{](at|dot)[)\]}]|\+[0-9][0-9 ()./–-]{3}"
     "|t[eé]l([^a-z]|n[or])|t[eé]l[eé]f|mail|e-?post|phone|fax|mobil|fon[^a-z]"
     "|tfn|tlf|whatsapp|电话|手机|传真|邮箱"
 )
-_SIGN = re.compile(SIGN)
 
 
 @cache
@@ -108,18 +111,15 @@ def is_personal(text: str) -> bool:
     return _cleaned(text, []) != text
 
 
-def spells_personal_data(ntriples: str) -> bool:
-    """Whether an IRI does."""
-    iris = {subject or term for subject, term in set(_IRI.findall(ntriples))}
-    return any(_cleaned_iri(iri, (), b"") != iri for iri in iris)
-
-
 def _may_hold_any(ntriples: str) -> bool:
     """A quick look, which most records pass."""
     if any(predicate in ntriples for predicate in own_predicates()):
         return True
-    texts = "\n".join(_LITERAL.findall(ntriples) + _FOREIGN.findall(ntriples)).lower()
-    return _SIGN.search(texts) is not None or spells_personal_data(ntriples)
+    literals = ((p, term) for _, p, term in split_lines(ntriples) if term[0] == '"')
+    # In another vocabulary the property may tell what a text is.
+    texts = "\n".join(o if p.startswith(HOME, 1) else p + o for p, o in literals).lower()
+    iris = set(map(topic_of, node_iris(ntriples)))
+    return bool(_SIGN.search(texts)) or any(_cleaned_iri(iri, (), b"") != iri for iri in iris)
 
 
 def _cleaned_term(term: str, copied: list[str], salt: bytes) -> str:

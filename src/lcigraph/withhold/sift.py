@@ -17,6 +17,7 @@ from lcigraph.lift.record import Record
 from lcigraph.model.access import heirs, restriction
 from lcigraph.model.iris import Iris
 from lcigraph.model.namespaces import HOME
+from lcigraph.model.ntriples import by_subject, linked_iris
 from lcigraph.read.documents import Document, read_bytes, scratch_file
 from lcigraph.run import Run
 from lcigraph.run.batch import Job
@@ -24,7 +25,6 @@ from lcigraph.withhold.personal import is_personal, without_personal_data
 
 T = TypeVar("T")
 
-_HOME = HOME.encode()
 INHERITED = "child of a restricted data set"
 
 
@@ -48,7 +48,7 @@ class _Sifted(Tally, Generic[T]):
 
     results: list[T] = field(default_factory=list)  # of the job, unless no record was left
     # The IRIs that records link to, by their collection and by whether they go out.
-    links: dict[tuple[Iris, bool], set[bytes]] = field(default_factory=partial(defaultdict, set))
+    links: dict[tuple[Iris, bool], set[str]] = field(default_factory=partial(defaultdict, set))
     flows: dict[Iris, NamedFlows] = field(default_factory=partial(defaultdict, NamedFlows))
     children: list[_Child] = field(default_factory=list)
 
@@ -68,20 +68,21 @@ class _Sift(Generic[T]):
         kept = []
         for record in records:
             ntriples = record.ntriples()
+            text = ntriples.decode()
             hidden = sifted.links[record.iris, False]
-            hidden.update(_links(record.formerly.encode(), record.iri))
+            hidden.update(_links(record.formerly, record.iri))
             reason = self._reason(record, ntriples, sifted) if self.withholds else ""
             if reason is None:
                 continue
             if reason:
-                hidden.update(_links(ntriples, record.iri))
-                hidden.update(line[1 : line.index(">")].encode() for line in record.shared)
+                hidden.update(_links(text, record.iri))
+                hidden.update(by_subject("".join(record.shared)))
                 sifted.held_back[record.iri] = reason
                 continue
-            sifted.links[record.iris, True].update(_links(ntriples, record.iri))
+            sifted.links[record.iris, True].update(_links(text, record.iri))
             if self.withholds and record.iso:
                 sifted.flows[record.iris].note(mentions(record))
-            record.stated = ntriples.decode()  # so that the job need not write them again
+            record.stated = text  # so that the job need not write them again
             kept.append(self._cleaned(record, ntriples, sifted) if self.cleans else record)
         if kept:
             sifted.results.append(self.job(kept, context))
@@ -111,18 +112,18 @@ class _Sift(Generic[T]):
         if not changes:
             return record
         sifted.personal_values += changes
-        return record_from_rdf(record.context, record.document, cleaned.decode())
+        record = record_from_rdf(record.context, record.document, cleaned.decode())
+        describe(record)
+        return record
 
 
 def plain_id(text: str) -> str:
     return text.strip("{} ").casefold()
 
 
-def _links(ntriples: bytes, own: str = "\n") -> Iterator[bytes]:
+def _links(ntriples: str, own: str = "\n") -> Iterator[str]:
     """The IRIs that statements point at, but for our terms and the record's own parts."""
-    ends = {piece[piece.rfind(b"<") + 1 :] for piece in ntriples.split(b"> .\n")[:-1]}
-    known = _HOME, own.encode()
-    return (iri for iri in ends if not iri.startswith(known))
+    return (iri for iri in linked_iris(ntriples) if not iri.startswith((HOME, own)))
 
 
 class FilteredRun(Run):
@@ -167,15 +168,13 @@ class FilteredRun(Run):
         for iris, ntriples in self._run.shared_statements():
             if (iris, True) not in links:
                 continue
-            about: dict[bytes, bytes] = defaultdict(bytes)
-            for line in ntriples.split(b"\n")[:-1]:
-                about[line[: line.index(b" ")].strip(b"<>")] += line + b"\n"
+            about = by_subject(ntriples.decode())
             hidden = _reached(links[iris, False], about)
             if any(iri.startswith(f"{iris.graph}/list/") for iri in self._tally.held_back):
-                hidden = about.keys() - {iris.graph.encode()}  # a list links to none of its terms
+                hidden = about.keys() - {iris.graph}  # a list links to none of its terms
             hidden -= _reached(links[iris, True] | (about.keys() - hidden), about)
-            ntriples = b"".join(lines for subject, lines in about.items() if subject not in hidden)
-            ntriples += "".join(self._all.flows[iris].statements()).encode()
+            kept = (lines for subject, lines in about.items() if subject not in hidden)
+            ntriples = "".join([*kept, *self._all.flows[iris].statements()]).encode()
             if self._cleans:
                 ntriples, changes = without_personal_data(ntriples, self._salt)
                 self._tally.personal_values += changes
@@ -189,8 +188,8 @@ def closed_ids(context: Context, children: list[tuple[str, str]]) -> frozenset[s
     return frozenset(closed | heirs(closed, children))
 
 
-def _reached(start: Iterable[bytes], about: dict[bytes, bytes]) -> set[bytes]:
-    reached: set[bytes] = set()
+def _reached(start: Iterable[str], about: dict[str, str]) -> set[str]:
+    reached: set[str] = set()
     waiting = list(start)
     while waiting:
         if (iri := waiting.pop()) in about and iri not in reached:

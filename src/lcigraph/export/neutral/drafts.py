@@ -8,7 +8,7 @@ from lcigraph.export.neutral import parts
 from lcigraph.export.neutral.compartments import category_path
 from lcigraph.export.neutral.entries import Entries, Note, entries_of
 from lcigraph.export.neutral.parts import DataSet, Unit, Use, id_for
-from lcigraph.export.neutral.uses import exchange_of, factors_of, number, texts
+from lcigraph.export.neutral.uses import exchange_of, factors_of, texts
 from lcigraph.lift.enrich.core import access_of
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
@@ -19,6 +19,8 @@ from lcigraph.model.iris import key_of, segment_text
 from lcigraph.model.spelling import read_cas, read_uuid, shortest
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
+from lcigraph.rows import tables
+from lcigraph.rows.making import read
 
 
 def draft(record: Record, is_native: bool) -> DataSet | None:
@@ -47,7 +49,7 @@ def draft(record: Record, is_native: bool) -> DataSet | None:
                 **head,
                 unit=own.text("referenceUnit"),
                 stated=list(factors_of(record, bool(head["restriction"]))),
-                own_lists=frozenset(value.text for value in own.get("ownList")),
+                row=read(tables.Method, own, record=record.iri),
             )
         case "flow":
             return _flow(record, head)
@@ -193,7 +195,7 @@ def _find_reference(record: Record, entries: Entries, exchanges: list[parts.Exch
     own = record.core
     marked = [one for one in exchanges if one.is_reference]
     if not marked:
-        wanted = number(own, "referenceAmount"), own.text("referenceUnit")
+        wanted = own.number("referenceAmount"), own.text("referenceUnit")
         alike = [
             one
             for one, node in zip(exchanges, record.exchanges, strict=True)
@@ -239,7 +241,7 @@ def _result(node: Node) -> parts.StatedResult:
     return parts.StatedResult(
         id_for("method", node.text("indicatorId") or name),
         texts(node.get("indicatorName")),
-        number(node, "resultValue") if node.is_true("isImpact") else None,
+        node.number("resultValue") if node.is_true("isImpact") else None,
         unit,
         Note.of("Stated result", text),
     )

@@ -4,7 +4,7 @@ import pickle
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 from lcigraph.errors import InputError
 from lcigraph.export.neutral.drafts import draft
@@ -15,8 +15,8 @@ from lcigraph.export.target import Exported, Target
 from lcigraph.lift.context import Context
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
-from lcigraph.read.documents import scratch_file
 from lcigraph.run import Run
+from lcigraph.run.archive import Packed, Packer, packing
 from lcigraph.run.opener import read_again
 from lcigraph.wording import KIND_NOUNS
 
@@ -30,19 +30,6 @@ class Native(NamedTuple):
     is_current: bool = False  # so it cannot stand beside those
 
 
-class Parked(NamedTuple):
-    """Bytes that wait in a scratch file, so that memory does not follow the database."""
-
-    path: str
-    offset: int
-    length: int
-
-    def read(self) -> bytes:
-        with open(self.path, "rb", buffering=0) as stream:
-            stream.seek(self.offset)
-            return stream.read(self.length)
-
-
 class Item(NamedTuple):
     """A record, as far as it must be known before any is written."""
 
@@ -53,10 +40,11 @@ class Item(NamedTuple):
     iri: str
     id: str
     is_restricted: bool
+    data_set: str
     parent: str
     name: tuple[str, str]
-    native: Parked | None = None
-    draft: Parked | None = None
+    native: Packed | None = None
+    draft: Packed | None = None
 
     def read(self) -> DataSet:
         assert self.draft
@@ -81,18 +69,15 @@ class _Gather:
 
     def __call__(self, records: Iterable[Record], context: Context) -> Gathered:
         found = Gathered()
-        with scratch_file(context.scratch) as (stream, path):
+        with packing(context.scratch) as packer:
             for record in records:
                 try:
-                    self._add(record, found, stream, path)
+                    self._add(record, found, packer)
                 except InputError as problem:
                     found.problems.append(problem)
         return found
 
-    def _add(self, record: Record, found: Gathered, stream: IO[bytes], path: str) -> None:
-        def parked(data: bytes) -> Parked:
-            return Parked(path, stream.tell(), stream.write(data))
-
+    def _add(self, record: Record, found: Gathered, packer: Packer) -> None:
         native = self.native(record)
         stays = native is not None and not native.is_outdated
         # A database has many flows, and nearly always no converted record names them.
@@ -103,10 +88,11 @@ class _Gather:
             *(record.kind, record.identifier, record.version, record.iris.collection, record.iri),
             id_for(record.kind, record.key),
             bool(drafted and drafted.restriction),
+            record.core.text("dcterms:isVersionOf"),
             parent and id_for(record.kind, parent),
             native.name if native else ("", ""),
-            parked(native.content) if native else None,
-            parked(pickle.dumps(drafted)) if drafted else None,
+            packer.add([native.content]) if native else None,
+            packer.add([pickle.dumps(drafted)]) if drafted else None,
         )
         found.needs_current |= not native or native.is_current
         if stays:
@@ -147,15 +133,14 @@ def _draft_named_flows(whole: Gathered, context: Context) -> None:
     """The native ones that converted records name."""
     named = {use.id for use in (*whole.exchanged, *whole.characterised)}
     named.update(item.id for item in whole.items if not item.native)
-    with scratch_file(context.scratch) as (stream, path):
+    with packing(context.scratch) as packer:
         for place, item in enumerate(whole.items):
             if item.kind == "flow" and not item.draft and item.id in named:
                 condition = "kind = 'flow' AND key = ? AND iri = ? AND NOT is_reference"
                 entry = next(context.catalog.select(condition, item.identifier, item.iri))
                 record = read_again(context, entry.document, entry.stage)[entry.number]
                 data = pickle.dumps(draft(record, is_native=True))
-                parked = Parked(path, stream.tell(), stream.write(data))
-                whole.items[place] = item._replace(draft=parked)
+                whole.items[place] = item._replace(draft=packer.add([data]))
 
 
 def finish(target: Target, counts: Counter[str], summary: Summary) -> Exported:

@@ -24,6 +24,7 @@ from lcigraph.export.neutral.quantities import Quantities
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
 from lcigraph.export.neutral.uses import stated_amount
 from lcigraph.export.restrictions import with_reason
+from lcigraph.lift.enrich.roles import supplier_key
 from lcigraph.model.access import Access, heirs, restriction
 from lcigraph.model.descriptions import Texts
 from lcigraph.model.spelling import read_integer, read_uuid
@@ -51,7 +52,12 @@ class Package:
             items.sort(key=lambda one: (bool(one.native), version_key(one.version)), reverse=True)
         self._closed = _closed(gathered.items)
         processes = [one for one in gathered.items if one.kind == "process"]
-        self._providers = {(one.collection, one.identifier): one.id for one in processes}
+        self._providers = {
+            supplier_key(one.collection, one.identifier): one.id for one in processes
+        }
+        self._holders = defaultdict(set)
+        for item in (item for item in gathered.items if item.kind == "flow"):
+            self._holders[item.data_set].add(item.collection)
         ways = {bool(one.native) for one in processes}
         self.summary[LOST, _APART] += sum(
             (not one.native) in ways for one in gathered.items if one.kind == "method"
@@ -96,20 +102,20 @@ class Package:
             found.notes.append(Note.of("Other version of", found.id))
             found.id = made_up(found.id, found.collection, item.iri.rpartition("/")[2])
         if isinstance(found, Method):
-            link_factors(found, self.flows, self.summary)
+            link_factors(found, self.flows, self._holders, self.summary)
         elif isinstance(found, Process):
             if item.id in self._closed and not found.restriction:
                 found.restriction = _INHERITED
             for exchange in found.exchanges:
                 exchange.use = exchange.use._replace(is_restricted=bool(found.restriction))
-                self._link(exchange, found.collection)
+                self._link(exchange)
         return found
 
-    def _link(self, exchange: Exchange, collection: str) -> None:
+    def _link(self, exchange: Exchange) -> None:
         exchange.flow, exchange.scale = self.flows.placed.get(exchange.use, (None, 1))
         entries, flow = exchange.entries, exchange.flow
-        named = entries.peek("1.2.8.3")
-        exchange.provider = read_uuid(named) or self._providers.get((collection, named), "")
+        supplier = exchange.supplier
+        exchange.provider = read_uuid(supplier) or self._providers.get(supplier, "")
         if exchange.provider:
             entries.take("1.2.8.3")
         if exchange.amount and not math.isfinite(exchange.amount * exchange.scale):

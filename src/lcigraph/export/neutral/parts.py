@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lcigraph.export.neutral.entries import Entries, Note
-from lcigraph.export.neutral.uncertainty import Uncertainty
 from lcigraph.match.units import Measure
 from lcigraph.model.descriptions import Property, Texts
 from lcigraph.model.namespaces import HOME
 from lcigraph.model.spelling import read_uuid
 from lcigraph.model.values import best_text, values_of
+from lcigraph.rows import tables
+from lcigraph.rows.uncertainty import Uncertainty
 
 INPUT, OUTPUT = "Inputs", "Outputs"
 _NAMESPACE = uuid.uuid5(uuid.NAMESPACE_URL, HOME)
@@ -95,11 +96,8 @@ class Use(NamedTuple):
     notes: tuple[Note, ...] = ()
     is_listed: bool = False  # the id is a UUID of the source's, which others may know
     is_restricted: bool = False
-    # For an exchange: its direction, and what matching needs.
-    direction: str = ""
-    keys: tuple[str, ...] = ()
-    flow_list: str = ""
-    mapped: tuple[str, float | None, str] = ("", None, "")  # a flow map's target, factor and unit
+    direction: str = ""  # of an exchange
+    kind: tables.ExchangeKind | None = None  # of an exchange, but for its place and amount
 
 
 @dataclass(kw_only=True, slots=True, eq=False)
@@ -126,9 +124,14 @@ class Exchange:
     uncertainty: Uncertainty
     entries: Entries
     notes: list[Note] = field(default_factory=list)
-    provider: str = ""
+    supplier: str = ""  # as it is stated
+    provider: str = ""  # the id of that process in the package
     flow: Flow | None = None
     scale: float = 1  # from that unit to the flow's reference unit
+
+    def uncertainty_notes(self, is_named: bool) -> list[Note]:
+        remark = self.uncertainty.remark(is_named)
+        return [Note.of("Uncertainty", remark)] if remark else []
 
 
 class StatedResult(NamedTuple):
@@ -152,10 +155,7 @@ class Process(DataSet):
 
 class Factor(NamedTuple):
     use: Use
-    value: float | None
-    direction: str
-    location: str
-    version_key: str
+    row: tables.Factor
 
 
 class FlowFactor(NamedTuple):
@@ -171,5 +171,5 @@ class FlowFactor(NamedTuple):
 class Method(DataSet):
     unit: str
     stated: list[Factor]
-    own_lists: frozenset[str]
+    row: tables.Method
     factors: list[FlowFactor] = field(default_factory=list)

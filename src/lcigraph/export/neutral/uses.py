@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator
 from lcigraph.export.neutral.compartments import category_path
 from lcigraph.export.neutral.entries import Entries, Note, entries_of
 from lcigraph.export.neutral.parts import INPUT, OUTPUT, Exchange, Factor, Use, id_for, made_up
-from lcigraph.export.neutral.uncertainty import Uncertainty, uncertainty_of
 from lcigraph.lift.enrich.matching import PER_UNIT, known_flow, nature_of_exchange
+from lcigraph.lift.enrich.roles import is_elementary, stated_supplier
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
 from lcigraph.match.units import Measure
@@ -16,6 +16,9 @@ from lcigraph.model.ntriples import RECORD
 from lcigraph.model.spelling import read_cas, read_uuid, shortest
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, sort_key
+from lcigraph.rows import tables
+from lcigraph.rows.making import kind_of, read
+from lcigraph.rows.uncertainty import counted_amount, uncertainty_of
 
 # Groups that the type of the flow and the direction tell again.
 _IMPLIED = ("Resource", "Emission", "Product", "Co-product", "Residues", core.AVOIDED)
@@ -26,13 +29,9 @@ def texts(values: list[Value]) -> core.Texts:
     return tuple((one.text, one.language) for one in sorted(values, key=sort_key))
 
 
-def number(node: Node, key: str) -> float | None:
-    return Value(node.text(key)).number
-
-
 def _measure(node: Node, symbol: str, prefix: str = "") -> Measure | None:
     base = node.text(f"{prefix}baseUnit") or symbol
-    return Measure(base, number(node, f"{prefix}inBaseUnit") or 1) if base else None
+    return Measure(base, node.number(f"{prefix}inBaseUnit") or 1) if base else None
 
 
 def _flow_id(key: str, name: str) -> str:
@@ -46,8 +45,7 @@ def exchange_of(
     record: Record, node: Node, common: Collection[Node], is_restricted: bool
 ) -> Exchange:
     """`common` is the documentation that the process states once for all."""
-    amount = number(node, "lci:amount")
-    counted = _counted(node, amount)
+    counted = list(filter(None, [counted_amount(node)]))
     entries = entries_of(node, [*common, *counted])
     use = _exchange_use(record, node, entries, counted)._replace(is_restricted=is_restricted)
     entries.take("1.2.1", "1.2.10.1")
@@ -55,23 +53,14 @@ def exchange_of(
     return Exchange(
         number=node.text("inputOrOutputNumber"),
         use=use,
-        amount=amount,
+        amount=node.number("lci:amount"),
         is_reference=node.is_true("lci:isReference"),
         is_reminder=node.is_true("lci:isReminder"),
         is_avoided=node.text("group") == core.AVOIDED,
-        uncertainty=uncertainty_of(counted[0], amount) if counted else Uncertainty(),
+        uncertainty=uncertainty_of(node),
         entries=entries,
+        supplier=stated_supplier(record, node),
     )
-
-
-def _counted(exchange: Node, amount: float | None) -> list[Node]:
-    """Of an exchange's amounts, the one that `lci:amount` and `lci:unit` are from."""
-    return [
-        one
-        for one in exchange.nodes("amount")
-        if one.text("unit/symbolOrName") == exchange.text("lci:unit")
-        and amount in (None, *(value.number for value in one.get("parameter/parameterValue")))
-    ][:1]
 
 
 def _exchange_use(record: Record, node: Node, entries: Entries, counted: list[Node]) -> Use:
@@ -100,23 +89,17 @@ def _exchange_use(record: Record, node: Node, entries: Entries, counted: list[No
         _measure(node, symbol, "lci:"),
         texts(counted[0].get("unit/unitExplanation")) if counted else (),
         cas,
-        tuple((base, n) for base, term in PER_UNIT.items() if (n := number(node, f"lci:{term}"))),
+        tuple((base, n) for base, term in PER_UNIT.items() if (n := node.number(f"lci:{term}"))),
         notes,
         is_listed=bool(read_uuid(key)),
         direction=entries.take_if("1.2.2", INPUT, OUTPUT),
-        keys=tuple(sorted(value.text for value in node.get("lci:wantedKey"))),
-        flow_list=node.text("lci:flowList"),
-        mapped=(
-            _flow_id(key_of(node.text("lci:mappedTo")), ""),
-            number(node, "lci:mapFactor"),
-            node.text("lci:mapUnit"),
-        ),
+        kind=kind_of(node)._replace(id="", places=(), has_amount=True, is_zero=False),
     )
 
 
 def _type(exchange: Node) -> str:
     group, medium = exchange.text("group"), exchange.text("receivingEnvironment")
-    if group in ("Emission", "Resource") or medium in ("Air", "Water", "Ground"):
+    if is_elementary(exchange):
         return core.ELEMENTARY
     if group == "Residues":
         return core.WASTE
@@ -145,10 +128,8 @@ def factors_of(record: Record, is_restricted: bool) -> Iterator[Factor]:
             cas=read_cas(nature.cas if nature else key_of(substance)) or "",
             is_listed=bool(read_uuid(key_of(iri))),
             is_restricted=is_restricted,
-            keys=tuple(sorted(value.text for value in node.get("matchKey"))),
         )
-        location, version = node.text("factorLocation"), node.text("flowVersionKey")
-        yield Factor(use, number(node, "factorValue"), direction, location, version)
+        yield Factor(use, read(tables.Factor, node, record=record.iri, part=node.fragment))
 
 
 def _natures(record: Record) -> dict[str, core.Nature]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from lcigraph.formats.ecospold.access import access
 from lcigraph.formats.ecospold.container import check_choice, lift_data_set, reader, single_roots
+from lcigraph.formats.ecospold1.allocation import allocation
 from lcigraph.formats.ecospold1.describe import describe
 from lcigraph.formats.ecospold1.exchange import names
 from lcigraph.formats.ecospold1.identity import identify
@@ -66,6 +67,7 @@ FORMAT = Format(
     readers=[reader(_read, DATA_SETS, NAMESPACES)],
     mappings=(PROCESS,),
     describe=describe,
+    allocation=allocation,
     synonyms=("synonym", "localName"),
     access=access,
 )

@@ -6,6 +6,7 @@ from functools import cache
 from lcigraph.errors import InputError
 from lcigraph.formats.ilcd import epd, lists, soda4lca, tidas
 from lcigraph.formats.ilcd.access import access
+from lcigraph.formats.ilcd.allocation import allocation
 from lcigraph.formats.ilcd.describe import describe
 from lcigraph.formats.ilcd.json_tree import Tree
 from lcigraph.formats.ilcd.model import MODEL
@@ -158,6 +159,7 @@ FORMAT = Format(
     ],
     mappings=MAPPINGS,
     describe=describe,
+    allocation=allocation,
     flow_type="typeOfDataSet",
     synonyms=("synonyms", "shortName"),
     access=access,

@@ -1,6 +1,5 @@
 """A process of an outgoing package as an ILCD process data set."""
 
-from lcigraph.export.neutral import uncertainty as shapes
 from lcigraph.export.neutral.entries import Entries, comment, joined
 from lcigraph.export.neutral.package import claims_copyright, exchange_numbers
 from lcigraph.export.neutral.parts import INPUT, OUTPUT, Exchange, Process, best
@@ -13,6 +12,7 @@ from lcigraph.match.units import times
 from lcigraph.model.spelling import read_date, shortest
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
+from lcigraph.rows import uncertainty as shapes
 
 DIRECTIONS = {INPUT: "Input", OUTPUT: "Output"}
 _TEXTS = {
@@ -158,7 +158,7 @@ def _exchange(new: Builder, node: Node, own: Exchange) -> None:
             new.record.remark("extension", node, "", attribute=OPENLCA + name, text=text)
     new.cite(node, "referenceToDataSource", entries.take_each("1.2.14.4"))
     said = entries.take("1.2.14.3")
-    notes += [*own.uncertainty.notes(own.uncertainty.shape in _DISTRIBUTIONS), *entries.notes()]
+    notes += [*own.uncertainty_notes(own.uncertainty.shape in _DISTRIBUTIONS), *entries.notes()]
     new.set(node, generalComment=comment(said, notes, new.summary))
 
 

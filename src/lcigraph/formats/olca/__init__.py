@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from lcigraph.formats.olca.allocation import allocation
 from lcigraph.formats.olca.describe import describe
 from lcigraph.formats.olca.process import DECLARATION, PROCESS, SYSTEM
 from lcigraph.formats.olca.references import category_of, id_of, kind_of
@@ -87,6 +88,7 @@ FORMAT = Format(
     readers=[JsonReader(lambda stated: getattr(_class_of(stated), "kind", ""), _read)],
     mappings=MAPPINGS,
     describe=describe,
+    allocation=allocation,
     synonyms=("synonyms",),
     access=_access,
     gist=_gist,

@@ -55,6 +55,10 @@ def describe(record: Record) -> core.Description | None:
             return core.Source(
                 source.text("url"), f"{source.text('textReference')} {source.text('doi')}"
             )
+        case "Parameter":
+            is_given = is_set(source, "isInputParameter", "inputParameter")
+            formula = "" if is_given else source.text("formula")
+            return core.GlobalParameter(source.text("name"), source.number("value"), formula)
         case "Category":
             return core.Kept(id_of(first(source, "category")))
         case "Location":

@@ -1,6 +1,5 @@
 """A process of an outgoing package as an openLCA process."""
 
-from lcigraph.export.neutral import uncertainty as shapes
 from lcigraph.export.neutral.entries import Entries, Note
 from lcigraph.export.neutral.package import claims_copyright, exchange_numbers, terms_of_access
 from lcigraph.export.neutral.parts import INPUT, Exchange, Process, best
@@ -12,6 +11,7 @@ from lcigraph.match.units import times
 from lcigraph.model.access import Access, restriction
 from lcigraph.model.descriptions import WASTE, Texts
 from lcigraph.model.spelling import read_date
+from lcigraph.rows import uncertainty as shapes
 
 _TEXTS = {
     "technologyDescription": ("1.1.6.2",),
@@ -118,7 +118,7 @@ def _exchange(new: Builder, holder: Process, own: Exchange, number: int) -> Json
     if own.is_avoided:  # the schema has it on the side where it is linked to a provider
         is_input = not (flow and flow.use.type == WASTE)
     location, said = new.location(best(entries.take("1.2.7"))), entries.take("1.2.14.3")
-    notes += [*own.uncertainty.notes(bool(fields.get("uncertainty"))), *entries.notes()]
+    notes += [*own.uncertainty_notes(bool(fields.get("uncertainty"))), *entries.notes()]
     return entity(
         "Exchange",
         internalId=number,

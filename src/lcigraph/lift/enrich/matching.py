@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from lcigraph.lift.context import Context
 from lcigraph.lift.enrich.concepts import link_substance
+from lcigraph.lift.enrich.roles import is_elementary
 from lcigraph.lift.record import Record
 from lcigraph.match.equivalents import equivalents
 from lcigraph.match.flow_map import in_unit
@@ -18,7 +19,7 @@ from lcigraph.model.descriptions import ELEMENTARY, Flow, Nature, Property
 from lcigraph.model.iris import Iris, key_of
 from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node
-from lcigraph.model.values import Value, texts_of
+from lcigraph.model.values import texts_of
 
 # All that matching says of an input or output, and that a flow map can change.
 MATCHED = (
@@ -26,7 +27,6 @@ MATCHED = (
     *("nearKey", "gap", "flowList", "isMapped", "mappedTo", "mapFactor", "mapUnit"),
 )
 PER_UNIT = {"kg": "massPerUnit", "MJ": "energyPerUnit", "m3": "volumePerUnit"}
-_NATURE = ("Air", "Water", "Ground")
 
 
 class KnownFlow(NamedTuple):
@@ -82,7 +82,7 @@ def measure_for(unit: str, flow: KnownFlow | None) -> Measure | None:
 
 def measure_stated(exchange: Node) -> Measure | None:
     base = exchange.text("lci:baseUnit")
-    return Measure(base, Value(exchange.text("lci:inBaseUnit")).number or 1) if base else None
+    return Measure(base, exchange.number("lci:inBaseUnit") or 1) if base else None
 
 
 def add_measure(record: Record, node: Node, measure: Measure, prefix: str = "") -> None:
@@ -99,14 +99,14 @@ def properties_of(exchange: Node) -> Iterable[Property]:
 
 def match_exchange(record: Record, exchange: Node) -> None:
     flow, unit = known_flow(record, exchange.text("lci:flow")), exchange.text("lci:unit")
-    amount = next((value.number for value in exchange.get("lci:amount")), None)
+    amount = exchange.number("lci:amount")
     if not measure_stated(exchange) and (own := measure_for(unit, flow)):
         add_measure(record, exchange, own, "lci:")
     if amount is not None and (measure := measure_stated(exchange)):
         record.add(exchange, "lci:baseAmount", shortest(times(amount, measure.size)))
     group, medium = exchange.text("group"), exchange.text("receivingEnvironment")
     is_typed = flow is not None and flow.description.type == ELEMENTARY
-    if is_typed or group in ("Emission", "Resource") or medium in _NATURE:
+    if is_typed or is_elementary(exchange):
         _match_elementary(record, exchange, flow, is_zero=amount == 0)
     elif not (flow or group or medium or _is_indicator(exchange)):
         _match_elementary(record, exchange, None, is_zero=amount == 0, is_sure=False)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from lcigraph.lift.context import Context
 from lcigraph.lift.enrich.core import access_of
+from lcigraph.lift.enrich.roles import is_elementary
 from lcigraph.lift.record import Record
 from lcigraph.model.access import restriction
 from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE
@@ -64,7 +65,7 @@ def mentions(record: Record) -> Iterable[tuple[str, Mention]]:
 
 def _type(exchange: Node) -> str:
     group, environment = exchange.text("group"), exchange.text("receivingEnvironment")
-    if group in ("Emission", "Resource") or environment in ("Air", "Water", "Ground"):
+    if is_elementary(exchange):
         return ELEMENTARY
     return WASTE if group == "Residues" else PRODUCT if environment == "Technosphere" else ""
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 from lcigraph.lift.enrich.concepts import dois_in, link_cas, link_places
 from lcigraph.lift.enrich.matching import match_exchange
 from lcigraph.lift.enrich.reference import add_reference
+from lcigraph.lift.enrich.roles import is_elementary, product_of, stated_supplier
 from lcigraph.lift.record import Record
 from lcigraph.match.places import country_of
 from lcigraph.model.descriptions import AVOIDED
@@ -67,9 +68,9 @@ def _link_product(record: Record, exchange: Node) -> None:
         return
     direction, group = exchange.text("direction"), exchange.text("group")
     is_reference = exchange.is_true("lci:isReference")
-    if group in ("Resource", "Emission", AVOIDED) or exchange.is_true("lci:isReminder"):
+    if is_elementary(exchange) or group == AVOIDED or exchange.is_true("lci:isReminder"):
         return
-    supplier = read_uuid(exchange.text("relatedExternalSystem/informationReference"))
+    supplier = read_uuid(stated_supplier(record, exchange))  # an offer's IRI needs a UUID
     # Waste needs the treatment that it names. The treatment offers that service, and no waste.
     is_waste = group == "Residues"
     if not is_reference and (direction == "Inputs" or (is_waste and supplier)):
@@ -82,9 +83,7 @@ def _link_product(record: Record, exchange: Node) -> None:
         link = "lci:supplies"
     else:
         return
-    name = " ".join(exchange.text("lci:name").casefold().split())
-    by_name = name and record.iris.data_set("product", name)
-    if not (product := exchange.text("lci:flow") or by_name):
+    if not (product := product_of(record, exchange)):
         return
     if link:
         record.add(exchange, link, product)

@@ -11,7 +11,7 @@ from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.iris import KINDS, Iris, key_of, segment_text
 from lcigraph.model.namespaces import LCI, STANDARD
-from lcigraph.model.ntriples import RECORD, TYPE, split_lines
+from lcigraph.model.ntriples import RECORD, TYPE, split_lines, topic_of
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, sort_key
 from lcigraph.model.vocabulary import vocabularies
@@ -34,7 +34,7 @@ def record_from_rdf(context: Context, document: Document, ntriples: str) -> Reco
     said: dict[str, list[tuple[str, str]]] = defaultdict(list)
     for subject, predicate, term in split_lines(ntriples):
         said[subject].append((predicate, term))
-    record.iri = next(iter(said))[1:-1].partition("#")[0]
+    record.iri = topic_of(next(iter(said)))
     match = RECORD_IRI.fullmatch(record.iri)
     types = [term for predicate, term in said[f"<{record.iri}>"] if predicate == TYPE]
     if not match or match[3] not in KINDS or f"<{LCI}Record>" not in types:

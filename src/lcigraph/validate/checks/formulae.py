@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
+from lcigraph.rows.making import DEFINITION
 from lcigraph.validate.checks.of_formats import checks_of
 from lcigraph.validate.findings import FullFinding, did_you_mean, quoted
 from lcigraph.validate.places import Places
 
 # Text in quotes and numbers are passed over, and a name with a bracket after it is a function.
 _TOKEN = re.compile(r"""'[^']*'|"[^"]*"|[0-9.]+(?:[eE][-+]?[0-9]+)?|([^\W\d]\w*)(\s*\()?""")
-_DEFINITION = re.compile(r"\s*([^=<>!()]+?)\s*=(?!=)")
 _WORDS = re.compile("pi|e|true|false|and|or|not|xor|mod|div|if|then|else", re.IGNORECASE)
 _FORMULAE = ("modelFormula", "relationFormula")
 _NAMES = ("modelVariableName", "relationVariableName")
@@ -23,7 +23,7 @@ def undefined_variables(places: Places) -> Iterator[FullFinding]:
     in_iso = {value.text for node in places.iso for key in _NAMES for value in node.get(key)}
     if (names := checks_of(places.root.node_class).variables(places, in_iso)) is None:
         return
-    names |= {found[1] for _, value in formulae if (found := _DEFINITION.match(value.text))}
+    names |= {found[1] for _, value in formulae if (found := DEFINITION.match(value.text))}
     known = {name.casefold() for name in names}
     odd = sorted(
         (name for name in names if name and not name.isidentifier()), key=len, reverse=True

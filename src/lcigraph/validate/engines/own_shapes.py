@@ -14,7 +14,7 @@ from pathlib import Path
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.lift.record import Record
 from lcigraph.model.namespaces import LCI, SKOS, prefixes
-from lcigraph.model.ntriples import TYPE, literal
+from lcigraph.model.ntriples import TYPE, literal, split_lines
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.querying.reach import uses_any_property
 from lcigraph.querying.sparql import QueryError
@@ -36,7 +36,6 @@ _FAR_SIGHTED = (
     f"<{LCI}Collection>",
 )
 _HAS_TARGET = re.compile(rf"<{SH}target\w*>|#type> <[^>]*(#Class|#ShapeClass)>")
-_PREDICATE = re.compile(rb"^\S+ <[^>]*[#/]([^#/>]*)> .*\n", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ class OwnShapes:
     ntriples: str
     engine: str
     needs_whole_run: bool
-    names: frozenset[bytes] | None  # every word in the shapes; None if they may use any property
+    names: frozenset[str] | None  # every word in the shapes; None if they may use any property
     queries: tuple[lateral.Query, ...] = ()
 
     def validate(self, data: str | Path) -> list[Result]:
@@ -61,8 +60,10 @@ class OwnShapes:
     def needed(self, ntriples: bytes) -> bytes:
         if self.names is None:
             return ntriples
-        lines = _PREDICATE.finditer(ntriples)
-        return b"".join(line[0] for line in lines if line[1] in self.names)
+        lines = split_lines(ntriples.decode())
+        used = {name for _, name, _ in lines}
+        named = {name for name in used if re.split("[#/]", name[:-1])[-1] in self.names}
+        return _text([line for line in lines if line[1] in named]).encode()
 
 
 def read_shapes(paths: Sequence[Path], engine: str) -> OwnShapes:
@@ -79,7 +80,7 @@ def read_shapes(paths: Sequence[Path], engine: str) -> OwnShapes:
             raise InputError(str(path), f"a query in it {error}") from error
         triples += own
     text = _text(triples)
-    words = frozenset(re.findall(rb"[\w-]+", re.sub(r"\\.", " ", f"{TYPE} {text}").encode()))
+    words = frozenset(re.findall(r"[\w-]+", re.sub(r"\\.", " ", f"{TYPE} {text}")))
     _declare_prefixes(triples)
     shapes = OwnShapes(
         ", ".join(map(str, paths)),

@@ -1,65 +1,62 @@
-"""Making the index: the statements that lists and search need, taken into SQLite."""
+"""Making the index from a ledger: the rows, and the statements that lists and search need."""
 
-import csv
 import hashlib
 import json
 import os
 import re
 import shutil
 import sqlite3
-from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
-from functools import cache, partial
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import pyoxigraph as ox
-
 from lcigraph.errors import LcigraphError
 from lcigraph.model.iris import KINDS, segment_text
-from lcigraph.model.namespaces import HOME, ISO, LCI, STANDARD, prefixes
-from lcigraph.model.ntriples import split_lines
+from lcigraph.model.namespaces import HOME, LCI, STANDARD, expand
+from lcigraph.model.ntriples import by_subject, parse_literal, split_lines, topic_of
+from lcigraph.model.spelling import shortest
 from lcigraph.model.vocabulary import vocabularies
+from lcigraph.rows.tables import Role
+from lcigraph.run.archive import Account, Entry
 from lcigraph.store.embedded import Store
-from lcigraph.web.data import matching
+from lcigraph.store.ledger import Ledger
 from lcigraph.web.index.search import fold
 from lcigraph.web.wording import excerpt
-from lcigraph.workers import processors
 
 _SCRIPT = Path(__file__).with_suffix(".sql")
-_NATURE = {f"{ISO}ReceivingEnvironment_{medium}" for medium in ("Air", "Water", "Ground")}
-
 _SCRATCH_TABLE = re.compile(r"^-- (link|text) (\w+) +(\S+)$", re.MULTILINE)
 _DERIVED_FROM = f"<{STANDARD['prov']}wasDerivedFrom>"
+_ROWS_AT_ONCE = 50_000
+_SCHEMA = """
+PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA temp.cache_size = -64000;
+CREATE TABLE packed (path PRIMARY KEY, file, offset, size, is_as_lifted) WITHOUT ROWID;
+CREATE TABLE heads (path PRIMARY KEY, ntriples);  -- methods without their factors
+CREATE TABLE shared (path, ntriples);  -- what is in no record
+CREATE TABLE links (path, ntriples);  -- to products and elementary flows
+"""
 
-Row = tuple[str, str, str]  # subject, value and language
-About = Callable[[str], Iterable[str]]  # the statements that have an IRI as their subject
 
-
-class ScratchTable(NamedTuple):
+class _ScratchTable(NamedTuple):
     name: str
-    terms: str  # with prefixes, and | between them
     is_link: bool
-    has_language: bool
 
 
 def index_for(store: Store, scratch: Path, on_build: Callable[[], None] = lambda: None) -> Path:
     """The store's index. It is kept with the store's data, and so goes when that is replaced."""
     recipe = version("lcigraph").encode() + _SCRIPT.read_bytes() + Path(__file__).read_bytes()
     name = f"pages-{hashlib.sha256(recipe).hexdigest()[:12]}.sqlite"
-    if (store.directory / name).is_file():
-        return store.directory / name
+    ledger = Ledger(store.directory)
+    if (ledger.folder / name).is_file():
+        return ledger.folder / name
     on_build()
-    folder = store.directory if os.access(store.directory, os.W_OK) else scratch
+    folder = ledger.folder if os.access(ledger.folder, os.W_OK) else scratch
     draft = folder / f"{name}.{os.getpid()}.part"
     try:
-        with (
-            closing(sqlite3.connect(draft)) as database,
-            closing(_scratch_rows(store, scratch)) as rows,
-        ):
-            build(database, store.base, rows, lambda method: partial(matching, store))
+        build(ledger, draft, store.base, store.collections)
         for stale in set(folder.glob("pages-*.sqlite")) - {folder / name}:
             with suppress(OSError):
                 stale.unlink()
@@ -70,7 +67,90 @@ def index_for(store: Store, scratch: Path, on_build: Callable[[], None] = lambda
         draft.unlink(missing_ok=True)
 
 
-def remove_unused_flows(database: sqlite3.Connection) -> int:
+def build(
+    ledger: Ledger, target: Path, base: str, collections: Iterable[str], all_flows: bool = True
+) -> int:
+    """Returns how many flows it leaves out, since nothing uses them."""
+    accounts = list(ledger.accounts(sorted(collections)).values())
+    with closing(sqlite3.connect(target)) as database:
+        database.executescript(_SCHEMA)
+        database.execute("ATTACH ? AS typed", [str(ledger.rows_file)])
+        unread = _Reader(database, ledger, base).read(accounts, all_flows)
+        for name, function in _functions(base).items():
+            database.create_function(name, -1, function, deterministic=True)
+        database.executescript(_SCRIPT.read_text("utf-8"))
+        _count_coverage(database)
+        return 0 if all_flows else unread + _remove_unused_flows(database)
+
+
+class _Reader:
+    """Takes statements into the scratch tables that the script names, and into ours."""
+
+    def __init__(self, database: sqlite3.Connection, ledger: Ledger, base: str) -> None:
+        self._database, self._ledger, self._base = database, ledger, base
+        self._tables: dict[str, _ScratchTable] = {}  # by property
+        for sort, name, terms in _SCRATCH_TABLE.findall(_SCRIPT.read_text("utf-8")):
+            database.execute(f"CREATE TEMP TABLE {name} (subject, value, language)")
+            table = _ScratchTable(name, sort == "link")
+            self._tables |= {f"<{expand(term)}>": table for term in terms.split("|")}
+        self._waiting: dict[str, list[tuple[object, ...]]] = defaultdict(list)
+        self._named_flows: set[str] = set()
+
+    def read(self, accounts: list[Account], all_flows: bool) -> int:
+        """Most flows of a database are named by nothing. Returns how many it has not read."""
+        entries = {iri: one for account in accounts for iri, one in account.records.items()}
+        for entry in (entry for entry in entries.values() if entry.kind != "flow"):
+            self._record(entry)
+        named, unread = set(self._named_flows), 0
+        for iri, data_set in self._database.execute("SELECT record, data_set FROM Flow").fetchall():
+            if all_flows or f"<{data_set}>" in named:
+                self._record(entries[iri])
+            else:
+                unread += 1
+        for shared in (account.shared.decode() for account in accounts):
+            self._statements(shared)
+            for iri, said in by_subject(shared).items():
+                self._add("shared", iri.removeprefix(self._base), said)
+        for name in list(self._waiting):
+            self._insert(name)
+        for name in {table.name for table in self._tables.values()}:
+            self._database.execute(f"CREATE INDEX temp.{name}_subject ON {name} (subject)")
+        return unread
+
+    def _record(self, entry: Entry) -> None:
+        path, packed = entry.iri.removeprefix(self._base), self._ledger.ntriples(entry)
+        self._add("packed", path, entry.file, entry.offset, entry.size, entry.is_as_lifted)
+        for block in packed.blocks():
+            self._statements(block.decode())
+        if entry.kind == "method":
+            self._add("heads", path, _without_factors(entry.iri, packed.read().decode()))
+
+    def _statements(self, ntriples: str) -> None:
+        base = self._base
+        flow, with_pages = f"<{base}flow/", (f"<{base}product/", f"<{base}elementary/")
+        for subject, predicate, term in split_lines(ntriples):
+            if term.startswith(flow):
+                self._named_flows.add(term)
+            elif term.startswith(with_pages):
+                self._add("links", term[len(base) + 1 : -1], f"{subject} {predicate} {term} .\n")
+            table = self._tables.get(predicate)
+            if table and subject.startswith(base, 1) and not subject.startswith(HOME, 1):
+                value, language = parse_literal(term) if term[0] == '"' else (term[1:-1], "")
+                value = value.removeprefix(base) if table.is_link else value
+                self._add(table.name, subject[len(base) + 1 : -1], value, language)
+
+    def _add(self, table: str, *row: object) -> None:
+        self._waiting[table].append(row)
+        if len(self._waiting[table]) == _ROWS_AT_ONCE:
+            self._insert(table)
+
+    def _insert(self, table: str) -> None:
+        rows = self._waiting.pop(table)
+        marks = ", ".join("?" * len(rows[0]))
+        self._database.executemany(f"INSERT INTO {table} VALUES ({marks})", rows)
+
+
+def _remove_unused_flows(database: sqlite3.Connection) -> int:
     """Returns how many records that was."""
     removed = database.execute(
         """DELETE FROM records WHERE kind = 'flow' AND NOT uses
@@ -98,38 +178,6 @@ def _count_listed(database: sqlite3.Connection) -> None:
     _count_coverage(database)
 
 
-def scratch_tables() -> list[ScratchTable]:
-    found = _SCRATCH_TABLE.findall(_SCRIPT.read_text("utf-8"))
-    return [ScratchTable(n, terms, sort == "link", n.endswith("label")) for sort, n, terms in found]
-
-
-def build(
-    database: sqlite3.Connection,
-    base: str,
-    rows: Iterable[tuple[str, Iterable[Row]]],
-    opened: Callable[[str], About],
-) -> None:
-    """From rows for the scratch tables, by their names. `opened` is given the IRI of a method."""
-    database.executescript(
-        "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA temp.cache_size = -64000;"
-    )
-    names = [table.name for table in scratch_tables()]
-    for name in names:
-        database.execute(f"CREATE TEMP TABLE {name} (subject, value, language)")
-    for name, some in rows:
-        database.executemany(f"INSERT INTO {name} VALUES (?, ?, ?)", some)
-    for name in names:
-        database.execute(f"CREATE INDEX temp.{name}_subject ON {name} (subject)")
-    for name, function in _functions().items():
-        database.create_function(name, -1, function, deterministic=True)
-    database.executescript(_SCRIPT.read_text("utf-8"))
-    database.execute("CREATE TABLE heads (path PRIMARY KEY, ntriples)")
-    for (path,) in database.execute("SELECT DISTINCT subject FROM factor").fetchall():
-        head = _without_factors(base + path, opened(base + path))
-        database.execute("INSERT INTO heads VALUES (?, ?)", (path, head))
-    _count_coverage(database)
-
-
 def _count_coverage(database: sqlite3.Connection) -> None:
     database.executescript(
         """DROP TABLE IF EXISTS coverage; DROP TABLE IF EXISTS sizes;
@@ -140,42 +188,17 @@ def _count_coverage(database: sqlite3.Connection) -> None:
     )
 
 
-def _scratch_rows(store: Store, scratch: Path) -> Generator[tuple[str, Iterator[Row]], None, None]:
-    """Nearly all the time goes on Oxigraph's look-ups of texts, which threads can share out."""
-
-    def selected(table: ScratchTable) -> Path:
-        language = "LANG(?value)" if table.has_language else '""'
-        pattern = f"?subject {table.terms} ?value"
-        query = f"SELECT ?subject ?value ({language} AS ?language) {{ GRAPH ?g {{ {pattern} }} }}"
-        solutions: Any = store.engine.query(query, prefixes=prefixes())
-        solutions.serialize(scratch / f"{table.name}.csv", ox.QueryResultsFormat.CSV)
-        return scratch / f"{table.name}.csv"
-
-    csv.field_size_limit(2**31 - 1)
-    tables, threads = scratch_tables(), ThreadPoolExecutor(processors())
-    try:
-        for table, path in zip(tables, threads.map(selected, tables), strict=True):
-            yield table.name, _rows(path, store.base, store.base if table.is_link else "")
-            path.unlink()
-    finally:
-        threads.shutdown(cancel_futures=True)
-
-
-def _rows(path: Path, base: str, base_of_values: str) -> Iterator[Row]:
-    with path.open(encoding="utf-8", newline="") as stream:
-        for subject, value, language in csv.reader(stream):
-            if subject.startswith(base) and not subject.startswith(HOME):
-                yield subject[len(base) :], value.removeprefix(base_of_values), language
-
-
-def _without_factors(method: str, about: About) -> str:
+def _without_factors(method: str, ntriples: str) -> str:
     """A method may have 250,000 factors, and notes on them, which its page cannot wait for."""
+    about = by_subject(ntriples)
 
     def said(subject: str) -> list[list[str]]:
-        return split_lines("".join(about(subject)))
+        return split_lines(about.get(subject, ""))
 
     own = said(method)
-    factor = next(term for _, predicate, term in own if predicate == f"<{LCI}factor>")
+    factor = next((term for _, predicate, term in own if predicate == f"<{LCI}factor>"), None)
+    if factor is None:
+        return ntriples
     in_source = {term for _, predicate, term in said(factor[1:-1]) if predicate == _DERIVED_FROM}
     many = {f"<{LCI}{term}>" for term in ("factor", "note", "extension", "valueOrder")}
     many |= {predicate for _, predicate, term in own if term in in_source}
@@ -187,9 +210,11 @@ def _without_factors(method: str, about: About) -> str:
     return "".join(f"{' '.join(one)} .\n" for one in kept)
 
 
-def _functions() -> dict[str, Callable[..., Any]]:
+def _functions(base: str) -> dict[str, Callable[..., Any]]:
     return {
-        "record_of": lambda subject: subject.partition("#")[0],
+        "record_of": topic_of,
+        "path_of": lambda iri: iri.removeprefix(base) or None,
+        "as_text": lambda number: None if number is None else shortest(number),
         "step": lambda path, number: path and segment_text(path.split("/")[number]),
         "kind_order": list(KINDS).index,
         "label_of": lambda value: _code_values().get(value, value),
@@ -208,14 +233,11 @@ def _code_values() -> dict[str, str]:
     return {c.iri: c.value for found in lists for c in found.codes if c.iri.startswith(HOME)}
 
 
-def _role(direction: str | None, environment: str | None, group: str | None) -> str:
-    if direction == ISO + "Direction_Inputs":
-        return "uses"
-    if direction != ISO + "Direction_Outputs":
-        return "lists"
-    if environment in _NATURE or group == ISO + "Group_Emission":
-        return "emits"
-    return "makes" if environment or group else "gives"
+def _role(role: str, direction: str, is_known: bool) -> str:
+    """What a flow's page says that a process does with it."""
+    if direction != "Outputs":
+        return "uses" if direction == "Inputs" else "lists"
+    return "emits" if role == Role.ELEMENTARY else "makes" if is_known else "gives"
 
 
 def _other_names(name: str | None, labels: str) -> str:

@@ -1,20 +1,10 @@
--- From statements to the index. Paths are IRIs without the base.
+-- From rows (typed.*) and statements to the index. Paths are IRIs without the base.
 -- building.py first fills these scratch tables (subject, value, language), each from its property.
 -- link refers_to         lci:refersTo
 -- link version_of        dcterms:isVersionOf
 -- link cas               lci:cas
 -- link category          lci:category
--- link exchange          lci:exchange
--- link flow              lci:flow
--- link elementary        lci:elementaryFlow
--- link product           lci:needs|lci:supplies
--- link draws_on          lci:drawsOn
--- link offers            lci:offers
--- link consumer          lci:consumer
--- link connected         lci:connectedProduct
 -- link within            lci:within
--- link factor            lci:factor
--- link characterises     lci:characterises
 -- link broader           skos:broader
 -- link scheme            skos:inScheme
 -- text label             rdfs:label
@@ -23,12 +13,6 @@
 -- text version           lci:version
 -- text location          lci:location
 -- text year              lci:year
--- text amount            lci:amount
--- text is_reference      lci:isReference
--- text unit              lci:unit
--- text direction         iso:direction
--- text environment       iso:receivingEnvironment
--- text exchange_group    iso:group
 -- text version_key       lci:versionKey
 -- text type              lci:dataSetType
 -- text flow_type         lci:flowType
@@ -37,15 +21,13 @@
 -- text reference_name    lci:referenceName
 -- text synonym           skos:altLabel|lci:formula
 -- text licence           lci:licence
--- text factor_value      lci:factorValue
--- text factor_location   lci:factorLocation
--- text factor_direction  lci:factorDirection
--- text flow_name         lci:flowName
 -- text area_label        iso:areaDescription
 -- text technology_label  iso:technicalContentAndFunctionality
 -- text comment_label     iso:otherInformation
 -- text concept_label     skos:prefLabel
 
+CREATE INDEX shared_path ON shared (path);
+CREATE INDEX links_path ON links (path);
 CREATE TABLE wordings (id INTEGER PRIMARY KEY, names, text);
 CREATE TABLE records (
     id INTEGER PRIMARY KEY,  -- in the order of lists: by kind, then by name
@@ -58,27 +40,17 @@ CREATE TABLE records (
     wording INTEGER
 );
 
-CREATE TEMP TABLE named AS
-SELECT subject, record_of(subject) AS record, value AS name FROM name WHERE instr(subject, '#');
-CREATE INDEX temp.named_subject ON named (subject);
-
 CREATE TEMP TABLE exchanged AS
-SELECT e.subject AS record, e.value AS part,
-    (SELECT value FROM flow WHERE subject = e.value) AS flow,
-    (SELECT value FROM cas WHERE subject = e.value) AS cas,
-    (SELECT value FROM elementary WHERE subject = e.value) AS elementary,
-    (SELECT value FROM product WHERE subject = e.value AND value GLOB 'product/*') AS product,
-    coalesce((SELECT name FROM named WHERE subject = e.value), '') AS name,
-    role_of(
-        (SELECT value FROM direction WHERE subject = e.value),
-        (SELECT value FROM environment WHERE subject = e.value),
-        (SELECT value FROM exchange_group WHERE subject = e.value)
-    ) AS role,
-    (SELECT value FROM amount WHERE subject = e.value) AS amount,
-    coalesce((SELECT value FROM unit WHERE subject = e.value), '') AS unit,
-    (SELECT value FROM environment WHERE subject = e.value) AS environment
-FROM exchange e;
+SELECT path_of(record) AS record, path_of(record) || part AS part,
+    iif(path_of(product) GLOB 'product/*', NULL, path_of(product)) AS flow,
+    iif(path_of(product) GLOB 'product/*' AND role IN ('function', 'supplied'), path_of(product), NULL)
+        AS product,
+    path_of(cas) AS cas, path_of(elementary_flow) AS elementary, name,
+    role_of(role, direction, environment != '' OR "group" != '') AS role,
+    as_text(amount) AS amount, unit, environment, is_reference
+FROM typed.Exchange;
 CREATE INDEX temp.exchanged_flow ON exchanged (flow, record);
+CREATE INDEX temp.exchanged_reference ON exchanged (record) WHERE is_reference;
 
 CREATE TEMP TABLE found AS
 SELECT r.subject AS path, r.value AS data_set, 1 AS is_present,
@@ -171,8 +143,7 @@ CREATE INDEX records_wording
 ON records (wording, is_newest, kind, collection, location, year, uses);
 -- The data sets of one activity have one id and one name, and differ in their product.
 UPDATE records SET name = name || coalesce(' (' || (
-    SELECT min(n.name) FROM exchange e JOIN is_reference r ON r.subject = e.value
-    JOIN named n ON n.subject = e.value WHERE e.subject = path
+    SELECT min(e.name) FROM exchanged e WHERE e.record = path AND is_reference AND e.name != ''
 ) || ')', '')
 WHERE kind = 'process' AND (identifier, name) IN (
     SELECT identifier, name FROM records WHERE kind = 'process'
@@ -180,8 +151,8 @@ WHERE kind = 'process' AND (identifier, name) IN (
 );
 
 CREATE TABLE exchanges AS
-SELECT r.id AS record, flow, product, elementary, substr(e.cas, 5) AS cas, e.name, role, amount, e.unit,
-    coalesce(label_of(environment), '') AS environment
+SELECT r.id AS record, flow, product, elementary, substr(e.cas, 5) AS cas, e.name, role, amount,
+    e.unit, environment
 FROM exchanged e JOIN records r ON r.path = e.record
 WHERE is_newest ORDER BY r.id, part;
 CREATE INDEX exchanges_flow ON exchanges (flow, role);
@@ -199,23 +170,20 @@ CREATE TABLE places (place, record INTEGER, PRIMARY KEY (place, record)) WITHOUT
 INSERT OR IGNORE INTO places
 SELECT value, id FROM within JOIN records ON path = subject WHERE value GLOB 'place/*' AND is_newest;
 
--- Who names whom as its supplier, in an input or in a life cycle model. The supplier is the data set
--- that makes the offer. If none does, it is the process that the offer's IRI starts with.
-CREATE INDEX temp.offers_value ON offers (value);
+-- Who names whom as its supplier, in an input or in a life cycle model. The data sets of one activity
+-- have one id, so the supplier is the one that offers the product. It may not be here at all.
+CREATE TEMP TABLE offered AS
+SELECT supplier_key, product, min(data_set) AS data_set
+FROM typed.Process JOIN typed.Product USING (record) GROUP BY 1, 2;
 CREATE TEMP TABLE drawn AS
-SELECT record_of(d.subject) AS stated_in,
-    coalesce(
-        (SELECT min(data_set) FROM offers o JOIN records ON path = record_of(o.subject)
-         WHERE o.value = d.value),
-        record_of(d.value)
-    ) AS supplier,
-    (SELECT value FROM consumer WHERE subject = d.subject) AS consumer,
-    coalesce(
-        (SELECT name FROM named WHERE subject = d.subject),
-        (SELECT name FROM connected JOIN records ON data_set = value
-         WHERE subject = d.subject AND age = 1), ''
-    ) AS product
-FROM draws_on d WHERE d.value GLOB 'process/*#*';
+SELECT path_of(record) AS stated_in, coalesce(path_of(data_set), 'process/' || supplier) AS supplier,
+    NULL AS consumer, name AS product
+FROM typed.Exchange e LEFT JOIN offered o ON supplier_key = supplier AND o.product = e.product
+WHERE role = 'supplied' AND supplier != '' AND (data_set NOT NULL OR NOT instr(supplier, '/'))
+UNION ALL
+SELECT path_of(record), path_of(supplier), path_of(consumer),
+    coalesce((SELECT name FROM records WHERE data_set = path_of(product) AND age = 1), '')
+FROM typed.Connection;
 CREATE TABLE supplies AS
 SELECT customer, supplier, product, CASE WHEN min(model) THEN min(model) END AS model FROM (
     SELECT id AS customer, supplier, product, 0 AS model
@@ -230,13 +198,9 @@ CREATE INDEX supplies_customer ON supplies (customer);
 CREATE INDEX supplies_supplier ON supplies (supplier);
 
 CREATE TEMP TABLE factored AS
-SELECT f.subject AS method, f.value AS part,
-    (SELECT value FROM characterises WHERE subject = f.value) AS flow,
-    coalesce((SELECT value FROM factor_location WHERE subject = f.value), '') AS location,
-    coalesce(rtrim(label_of((SELECT value FROM factor_direction WHERE subject = f.value)), 's'), '') AS direction,
-    (SELECT value FROM factor_value WHERE subject = f.value) AS value,
-    (SELECT value FROM flow_name WHERE subject = f.value) AS stated_name
-FROM factor f;
+SELECT path_of(record) AS method, part, path_of(flow) AS flow, location,
+    rtrim(direction, 's') AS direction, as_text(value) AS value, nullif(name, '') AS stated_name
+FROM typed.Factor;
 CREATE TABLE factors AS
 SELECT m.id AS record, flow, f.location, direction, value,
     coalesce(r.name, stated_name, step(flow, 1), '') AS name

@@ -1,6 +1,6 @@
 """The query editor, with the library to start from."""
 
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from lcigraph.errors import LcigraphError
@@ -8,8 +8,8 @@ from lcigraph.model.namespaces import prefixes
 from lcigraph.querying.choices import Choices
 from lcigraph.querying.library import Query, library
 from lcigraph.querying.parameters import Parameter
+from lcigraph.store.embedded import run_query
 from lcigraph.web.content import Site
-from lcigraph.web.data import Stored
 from lcigraph.web.pages.page import Heading, Page
 from lcigraph.web.pages.terms import terms_of, vocabularies_with_pages
 from lcigraph.wording import capitalised
@@ -71,10 +71,10 @@ def _written(site: Site, query: Query, values: dict[str, str]) -> Written:
     for one in query.parameters:
         if one.default is None and not values[one.name].strip():
             return Written(_body(query.text), [f"Fill in {one.name}: {one.description}"], False)
-    assert isinstance(site.data, Stored)
     try:
         choices = Choices(query, values)
-        choices.check(site.data.query)  # a process or method may be given by its name
+        # A process or method may be given by its name.
+        choices.check(partial(run_query, site.engine))
         text = query.bind(values | choices.by_name)
     except LcigraphError as error:
         return Written(_body(query.text), [capitalised(str(error))], False)

@@ -67,7 +67,7 @@ def exchanges_of(site: Site, record: Record) -> list[Exchange]:
                 flow,
                 "" if flow else _product_page(site, node),
                 node.text("direction"),
-                node.text("lci:amount"),
+                wording.exact(node.text("lci:amount")),
                 node.text("lci:unit"),
                 environment,
                 "" if specification == environment else specification,

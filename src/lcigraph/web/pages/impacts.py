@@ -1,18 +1,21 @@
 """The impacts of one process as documented, without its supply chain, and what causes them."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from functools import lru_cache
 from typing import NamedTuple
 
+from lcigraph.calculate.factors import BY_ID, REASONS
 from lcigraph.lift.record import Record
-from lcigraph.querying.notes import REASONS
+from lcigraph.rows.tables import Verdict
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.exchanges import Exchange
 
 _CAUSES_NAMED = 3
 _GAPS_NAMED = 5
+
+_Judged = list[tuple[Verdict, Exchange]]
 
 
 class Share(NamedTuple):
@@ -42,56 +45,65 @@ class Impacts(NamedTuple):
 
 
 @lru_cache(maxsize=1)
-def _methods(site: Site) -> list[str]:
+def _methods(site: Site) -> set[str]:
     """The newest version of each."""
     paths = site.index.rows("SELECT path FROM records WHERE kind = 'method' AND age = 1")
-    return [site.base + path for (path,) in paths]
+    return {site.base + path for (path,) in paths}
+
+
+def _verdicts(site: Site, record: Record, exchanges: list[Exchange]) -> dict[str, _Judged]:
+    """By method."""
+    query = "SELECT part, kind FROM Exchange WHERE record = ?"
+    kinds = dict(site.rows.database.execute(query, [record.iri]))
+    by_method = defaultdict(list)
+    for exchange in exchanges:
+        for verdict in site.rows.select(Verdict, "kind = ?", kinds[exchange.node.fragment]):
+            by_method[verdict.method].append((verdict, exchange))
+    return {method: by_method[method] for method in sorted(by_method.keys() & _methods(site))}
 
 
 def impacts_of(site: Site, record: Record, exchanges: list[Exchange]) -> Impacts:
-    by_iri = {record.iri + one.node.fragment: one for one in exchanges}
-    causes: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    topics: dict[str, list[tuple[str, Exchange]]] = defaultdict(list)
-    void = set()
-    verdicts = site.data.verdicts(record.iri, _methods(site))
-    for method, exchange, factor, counts, topic in sorted(verdicts):
-        one = by_iri[exchange]
-        topics[method].append((topic, one))
-        if counts == "1":
-            causes[method][one.name] += float(one.amount) * float(factor)
-            void |= {method} if topic in REASONS else set()
     base_amount = abs(float(record.core.text("referenceBaseAmount") or 0))
-    results = []
-    for method, shares in causes.items():
-        entry, value = site.index.at(site.path_of(method)), sum(shares.values())
+    results, silent = [], {}
+    for method, judged in _verdicts(site, record, exchanges).items():
+        counted = [verdict for verdict, _ in judged if verdict.is_counted]
+        if not counted:
+            silent[site.path_of(method)] = judged
+            continue
+        causes: dict[str, float] = defaultdict(float)
+        for verdict, exchange in (pair for pair in judged if pair[0].is_counted):
+            causes[exchange.name] += (exchange.node.number("lci:amount") or 0) * (
+                verdict.applied or 0
+            )
+        entry, value = site.index.at(site.path_of(method)), sum(causes.values())
         assert entry
-        counted = Counter(topic for topic, _ in topics[method])
+        is_void = any(verdict.is_left_out for verdict in counted)
         results.append(
             Impact(
                 entry,
-                None if method in void else value,
+                None if is_void else value,
                 entry.unit,
-                [] if method in void else _shares(shares),
-                value / base_amount if base_amount not in (0, 1) and method not in void else None,
-                _left_out(topics[method]),
-                counted["matched"] + counted["fossil"] + counted["mapped"],
-                counted["fossil"],
+                [] if is_void else _shares(causes),
+                None if is_void or base_amount in (0, 1) else value / base_amount,
+                _left_out(judged),
+                sum(verdict.found_by != BY_ID for verdict in counted),
+                sum(verdict.is_taken_as_fossil for verdict in counted),
             )
         )
-    silent = sorted(topics.keys() - causes.keys())
     return Impacts(
         sorted(results),
         record.core.text("referenceBaseUnit"),
-        _left_out([pair for method in silent for pair in topics[method]]),
+        _left_out([pair for judged in silent.values() for pair in judged]),
         any("lci:flowList" in one.node.values for one in exchanges),
-        {site.path_of(method): gaps for method in silent if (gaps := _left_out(topics[method]))},
+        {path: gaps for path, judged in silent.items() if (gaps := _left_out(judged))},
     )
 
 
-def _left_out(topics: list[tuple[str, Exchange]]) -> list[tuple[str, int, list[str]]]:
+def _left_out(judged: _Judged) -> list[tuple[str, int, list[str]]]:
+    left_out = [(verdict.reason, one) for verdict, one in judged if verdict.is_left_out]
     found = []
     for reason, words in REASONS.items():
-        if names := {one.place: one.name for topic, one in topics if topic == reason}:
+        if names := {one.place: one.name for why, one in left_out if why == reason}:
             found.append((words, len(names), sorted(set(names.values()))[:_GAPS_NAMED]))
     return found
 

@@ -190,6 +190,7 @@ def _templates() -> jinja2.Environment:
     environment.filters |= {
         "count": "{:,}".format,
         "amount": wording.amount,
+        "exact": wording.exact,
         "rounded": wording.rounded,
         "counted": counted,
         "kind": wording.kind,

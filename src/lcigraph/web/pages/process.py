@@ -105,7 +105,7 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
 
 def _findings(site: Site, record: Record) -> tuple[list[Finding], Completeness | None]:
     """Most of the work on RDF is a search for edits, and what has just been lifted has none."""
-    if site.data.is_as_lifted(record.iri):
+    if site.index.value("SELECT is_as_lifted FROM packed WHERE path = ?", site.path_of(record.iri)):
         record = copy(record)
         record.stated = None
     return validate_record(record)

@@ -6,20 +6,22 @@ A part holds whole records, and starts with what is said of the collection, so i
 import hashlib
 import struct
 import zlib
-from collections.abc import Iterator
-from itertools import groupby
-from operator import itemgetter
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import IO, NamedTuple
 from urllib.parse import quote, unquote
 
 from lcigraph.export.syntaxes import render
-from lcigraph.model.iris import segment
+from lcigraph.model.iris import Iris, segment
+from lcigraph.model.ntriples import by_topic, lines_of
 from lcigraph.read.documents import scratch_file
+from lcigraph.store.ledger import Ledger
 from lcigraph.web.addresses import Addresses
 from lcigraph.web.content import Dump
-from lcigraph.web.depot import BARE, PACK_BYTES, Depot, packed
 
+_PACK_BYTES = 2**18  # of N-Triples that are compressed together. A part ends between two packs
+_LEVEL = 3  # the next that saves much takes three times as long
 # RFC 1952. Some readers stop after the first member of a gzip file, so ours have only one.
 _GZIP_START = b"\x1f\x8b\x08\0\0\0\0\0\0\xff"
 _LAST_BLOCK = b"\x03\0"
@@ -29,6 +31,7 @@ _FRAME = len(_GZIP_START) + len(_LAST_BLOCK) + _GZIP_END.size
 
 class _Packed(NamedTuple):
     statements: int
+    nquads: bytes
     data: bytes
 
 
@@ -41,17 +44,17 @@ class _Part:
     def add(self, pack: _Packed) -> None:
         self.size += self._stream.write(pack.data)
         self.statements += pack.statements
-        nquads = zlib.decompressobj(BARE).decompress(pack.data)
-        self._checksum = zlib.crc32(nquads, self._checksum)
-        self._length += len(nquads)
+        self._checksum = zlib.crc32(pack.nquads, self._checksum)
+        self._length += len(pack.nquads)
 
     def end(self) -> None:
         self._stream.write(_LAST_BLOCK + _GZIP_END.pack(self._checksum, self._length % 2**32))
 
 
-def write_dump(depot: Depot, name: str, addresses: Addresses, limit: int) -> dict[Dump, Path]:
-    """Its files, each with its place in the scratch folder."""
-    parts = _parts(depot, name, limit)
+def files_of(
+    parts: dict[Path, int], name: str, addresses: Addresses, limit: int
+) -> dict[Dump, Path]:
+    """The files of a collection's dump, each with its place in the scratch folder."""
     stem, dumps = quote(unquote(addresses.page(segment(name)).partition("/")[0])), {}
     for number, (part, statements) in enumerate(parts.items(), 1):
         mark = f".part{number:0{len(str(len(parts)))}}" if len(parts) > 1 else ""
@@ -65,13 +68,16 @@ def write_dump(depot: Depot, name: str, addresses: Addresses, limit: int) -> dic
     return dumps
 
 
-def _parts(depot: Depot, name: str, limit: int) -> dict[Path, int]:
+def write_parts(ledger: Ledger, iris: Iris, limit: int) -> dict[Path, int]:
     """Each with the number of statements that no earlier one has."""
-    graph, parts = depot.collections[name].graph, dict[Path, int]()
-    head, packs = _packed(list(depot.about(graph)), graph), _packs(depot, name)
+    account, parts = ledger.accounts([iris.collection])[iris.collection], dict[Path, int]()
+    shared = by_topic(account.shared)
+    head = _packed(shared.pop(iris.graph), iris.graph)
+    records = (ledger.ntriples(entry).read() for entry in account.records.values())
+    packs = _packs(chain(map(shared.__getitem__, sorted(shared)), records), iris.graph)
     pack = next(packs, None)
     while pack:
-        with scratch_file(depot.folder) as (stream, path):
+        with scratch_file(ledger.folder) as (stream, path):
             part = _Part(stream)
             part.add(head._replace(statements=0) if parts else head)
             part.add(pack)
@@ -82,25 +88,22 @@ def _parts(depot: Depot, name: str, limit: int) -> dict[Path, int]:
     return parts
 
 
-def _packs(depot: Depot, name: str) -> Iterator[_Packed]:
-    """Terms and categories first, and then the records."""
-    graph, lines, size = depot.collections[name].graph, [], 0
-    query = "SELECT subject, statement FROM shared WHERE collection = ? AND subject != ? ORDER BY 1"
-    for _, rows in groupby(depot.database.execute(query, (name, graph)), itemgetter(0)):
-        for _, statement in rows:
-            lines.append(statement)
-            size += len(statement)
-        if size > PACK_BYTES:
-            yield _packed(lines, graph)
-            lines, size = [], 0
-    if lines:
-        yield _packed(lines, graph)
-    query = "SELECT statements, data FROM packs WHERE collection = ? ORDER BY id"
-    yield from map(_Packed._make, depot.database.execute(query, (name,)))
+def _packs(topics: Iterable[bytes], graph: str) -> Iterator[_Packed]:
+    waiting = bytearray()
+    for ntriples in topics:
+        waiting += ntriples
+        if len(waiting) > _PACK_BYTES:
+            yield _packed(bytes(waiting), graph)
+            waiting.clear()
+    if waiting:
+        yield _packed(bytes(waiting), graph)
 
 
-def _packed(lines: list[str], graph: str) -> _Packed:
-    return _Packed(len(lines), packed(render("".join(lines).encode(), "nq", graph)))
+def _packed(ntriples: bytes, graph: str) -> _Packed:
+    """It has no end mark, so a row of them is the body of a gzip file."""
+    lines, packer = lines_of(ntriples), zlib.compressobj(_LEVEL, wbits=-zlib.MAX_WBITS)
+    nquads = render(b"".join(lines), "nq", graph)
+    return _Packed(len(lines), nquads, packer.compress(nquads) + packer.flush(zlib.Z_SYNC_FLUSH))
 
 
 def _pieces(part: Path, limit: int) -> Iterator[Path]:

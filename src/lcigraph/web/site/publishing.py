@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -12,19 +12,19 @@ from xml.sax.saxutils import escape
 
 from lcigraph.errors import LcigraphError
 from lcigraph.export.target import Target, open_folder
+from lcigraph.model.iris import Iris
+from lcigraph.store.ledger import Ledger
 from lcigraph.web import resources
 from lcigraph.web.addresses import LeanAddresses, StaticAddresses
 from lcigraph.web.content import Dump, Plan, Site
-from lcigraph.web.depot import Depot
-from lcigraph.web.index.building import copy_with_unlisted
+from lcigraph.web.index.building import build, copy_with_unlisted
 from lcigraph.web.pages.page import ASSETS
 from lcigraph.web.site import lean
-from lcigraph.web.site.dumps import write_dump
+from lcigraph.web.site.dumps import files_of, write_parts
 from lcigraph.web.site.lean import Budget, Choice, Size
 from lcigraph.web.site.page_files import Batch, Files, batches, page_files
 from lcigraph.web.site.search_files import search_files
 from lcigraph.web.site.working import working
-from lcigraph.web.surveying import index_depot, judge_depot
 
 _URLS_IN_A_SITEMAP = 40_000  # the protocol allows 50,000
 _SITEMAPS = "http://www.sitemaps.org/schemas/sitemap/0.9"
@@ -90,18 +90,20 @@ class Publisher:
         )
 
     def _surveyed(self, plan: Plan, all_flows: bool, longest_dump: int) -> Plan:
-        """With its index, its verdicts, its addresses and its dumps."""
+        """With its index, its addresses and its dumps."""
         self.say("Indexing…")
-        index = partial(index_depot, target=plan.index, all_flows=all_flows)
-        with working(plan.data, min(self.jobs, 2)) as apply:
-            _, flows_left_out = apply(_called, [judge_depot, index])
+        ledger, names = Ledger(plan.data), sorted(plan.counts)
+        tasks = [
+            partial(build, ledger, plan.index, plan.base, names, all_flows),
+            *(partial(write_parts, ledger, Iris(plan.base, name), longest_dump) for name in names),
+        ]
+        with working(ExitStack, min(self.jobs, len(tasks))) as apply:  # they share nothing
+            flows_left_out, *parts = apply(_called, tasks)
         addresses, dumps = StaticAddresses.of(_paths(plan)), {}
-        with closing(plan.data()) as depot:
-            assert isinstance(depot, Depot)
-            for name in sorted(depot.collections):
-                files = write_dump(depot, name, addresses, longest_dump)
-                dumps[name] = list(files)
-                self._dump_files |= files
+        for name, its_parts in zip(names, parts, strict=True):
+            files = files_of(its_parts, name, addresses, longest_dump)
+            dumps[name] = list(files)
+            self._dump_files |= files
         return replace(plan, addresses=addresses, dumps=dumps, flows_left_out=flows_left_out)
 
     def _write(
@@ -148,8 +150,8 @@ class _Tally:
                 self._budget.book(batch, address, length)
 
 
-def _called(depot: Depot, task: Callable[[Depot], Any]) -> Any:
-    return task(depot)
+def _called(nothing: object, task: Callable[[], Any]) -> Any:
+    return task()
 
 
 def _paths(plan: Plan) -> list[str]:

@@ -2,11 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
 
-from lcigraph.export.neutral.entries import Note
 from lcigraph.model.rows import rows_in
 from lcigraph.model.tree import Node
 
@@ -27,7 +25,7 @@ def _roles() -> dict[str, str]:
 
 @dataclass(slots=True)
 class Uncertainty:
-    """A writer takes the parameters that it has a field for, and the rest become a note."""
+    """A writer takes the parameters that it has a field for, and the rest become a remark."""
 
     name: str = ""
     unit: str = ""
@@ -36,6 +34,11 @@ class Uncertainty:
     @property
     def shape(self) -> str:
         return re.sub("[^a-z]|distribution", "", self.name.casefold())
+
+    @property
+    def distribution(self) -> str:
+        """Its shape, if it is more than one number."""
+        return "" if self.shape in _NO_SHAPE else self.shape
 
     def get(self, role: str) -> float | None:
         found = (n for name, _, n in self.parameters if _roles().get(name.casefold()) == role)
@@ -70,16 +73,30 @@ class Uncertainty:
             return math.sqrt(math.sqrt(max(high / low, low / high)))
         return math.sqrt(percent / 100) if percent and percent >= 100 else None
 
-    def notes(self, is_named: bool) -> Iterator[Note]:
-        """`is_named` says that the target has been told the distribution."""
-        if self.parameters or not (is_named or self.shape in _NO_SHAPE):
-            pieces = [f"{name.lower() or 'value'} = {text}" for name, text, _ in self.parameters]
-            unit = f" (amounts in {self.unit})" * bool(self.unit and pieces)
-            yield Note.of("Uncertainty", "; ".join(filter(None, (self.name, *pieces))) + unit)
+    def remark(self, is_named: bool) -> str:
+        """What is left, in words. `is_named` says that the target was told the distribution."""
+        if not self.parameters and (is_named or not self.distribution):
+            return ""
+        pieces = [f"{name.lower() or 'value'} = {text}" for name, text, _ in self.parameters]
+        unit = f" (amounts in {self.unit})" if self.unit and pieces else ""
+        return "; ".join(filter(None, (self.name, *pieces))) + unit
 
 
-def uncertainty_of(amount: Node, central: float | None) -> Uncertainty:
+def counted_amount(exchange: Node) -> Node | None:
+    """Of an exchange's amounts (1.2.12), the one that `lci:amount` and `lci:unit` are from."""
+    central, unit = exchange.number("lci:amount"), exchange.text("lci:unit")
+    for amount in exchange.nodes("amount"):
+        numbers = (value.number for value in amount.get("parameter/parameterValue"))
+        if amount.text("unit/symbolOrName") == unit and (central is None or central in numbers):
+            return amount
+    return None
+
+
+def uncertainty_of(exchange: Node) -> Uncertainty:
     """Without the parameter that is the amount itself."""
+    central, amount = exchange.number("lci:amount"), counted_amount(exchange)
+    if amount is None:
+        return Uncertainty()
     found = Uncertainty(amount.text("amountName"), amount.text("unit/symbolOrName"))
     for parameter in amount.nodes("parameter"):
         name = parameter.text("parameterName")

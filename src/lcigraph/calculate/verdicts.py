@@ -1,0 +1,65 @@
+"""The impact rule's verdicts on all rows, and the statements that put them into the graph."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from lcigraph.calculate.factors import FactorTable
+from lcigraph.model.namespaces import LCI, XSD
+from lcigraph.model.ntriples import TYPE, literal
+from lcigraph.model.spelling import shortest
+from lcigraph.rows.database import Rows
+from lcigraph.rows.making import digest
+from lcigraph.rows.tables import ExchangeKind, Factor, Method, Verdict
+
+_KIND, _VERDICT = "urn:lcigraph:kind:", "urn:lcigraph:verdict:"
+_TRUE = literal("true", datatype=XSD + "boolean")
+
+
+def judge(rows: Rows) -> None:
+    """Fill the table of verdicts anew, for every method and every kind of exchange."""
+    rows.database.execute("DELETE FROM Verdict")
+    methods = list(rows.select(Method))
+    if not methods:
+        return
+    holders = defaultdict(set)
+    for flow, collection in rows.database.execute("SELECT data_set, collection FROM Flow"):
+        holders[flow].add(collection)
+    kinds = list(rows.select(ExchangeKind))
+    for method in methods:
+        table = FactorTable(method, rows.select(Factor, "record = ?", method.record), holders)
+        rows.add(filter(None, map(table.verdict, kinds)))
+
+
+def derived_statements(rows: Rows) -> bytes:
+    """N-Triples of the verdicts. Kinds with an equal verdict share its node."""
+    return "".join(_statements(rows)).encode()
+
+
+def _statements(rows: Rows) -> Iterator[str]:
+    judged = "SELECT kind FROM Verdict"
+    exchanges = f"SELECT record || part, kind FROM Exchange WHERE kind IN ({judged})"
+    for exchange, kind in rows.database.execute(exchanges):
+        yield f"<{exchange}> <{LCI}exchangeKind> <{_KIND}{kind}> .\n"
+    for (kind,) in rows.database.execute(f"{judged} GROUP BY kind"):
+        yield f"<{_KIND}{kind}> {TYPE} <{LCI}ExchangeKind> .\n"
+    nodes: dict[tuple[object, ...], str] = {}
+    for verdict in rows.select(Verdict):
+        if (content := verdict[1:]) not in nodes:
+            node = nodes[content] = f"<{_VERDICT}{digest(content)}>"
+            yield f"{node} {TYPE} <{LCI}Verdict> .\n"
+            yield from (f"{node} <{LCI}{name}> {term} .\n" for name, term in _said(verdict) if term)
+        yield f"<{_KIND}{verdict.kind}> <{LCI}verdict> {nodes[content]} .\n"
+
+
+def _said(verdict: Verdict) -> Iterator[tuple[str, str]]:
+    """Each property with its term, which is empty where there is nothing to say."""
+    yield "method", f"<{verdict.method}>"
+    yield "foundBy", verdict.found_by and literal(verdict.found_by)
+    yield "bestFactor", verdict.factor and f"<{verdict.method}{verdict.factor}>"
+    yield "reason", verdict.reason and literal(verdict.reason)
+    if verdict.applied is not None:
+        number = shortest(verdict.applied).replace("inf", "INF")
+        yield "appliedFactor", literal(number, datatype=XSD + "double")
+    yield "isCounted", _TRUE if verdict.is_counted else ""
+    yield "isLeftOut", _TRUE if verdict.is_left_out else ""
+    yield "isTakenAsFossil", _TRUE if verdict.is_taken_as_fossil else ""

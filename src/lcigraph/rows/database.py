@@ -1,0 +1,81 @@
+"""Rows in SQLite, with a table for each class of row."""
+
+import json
+import sqlite3
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, get_args, get_type_hints
+
+from lcigraph.rows.tables import ExchangeKind, OfRecord, Row, Texts
+
+R = TypeVar("R", bound=Row)
+
+_ROWS_AT_ONCE = 20_000
+_READERS: dict[object, Callable[[Any], Any]] = {bool: bool, Texts: lambda v: tuple(json.loads(v))}
+
+
+def _table(row_class: Any) -> str:
+    """It is looked up by its first column."""
+    name, columns = row_class.__name__, ", ".join(f'"{column}"' for column in row_class._fields)
+    index = "UNIQUE INDEX" if row_class is ExchangeKind else "INDEX"
+    return f"""CREATE TABLE IF NOT EXISTS {name} ({columns});
+        CREATE {index} IF NOT EXISTS {name}_key ON {name} ({row_class._fields[0]});"""
+
+
+@cache
+def _columns_of_type(row_class: Any, wanted: object) -> list[int]:
+    return [n for n, stated in enumerate(get_type_hints(row_class).values()) if stated == wanted]
+
+
+class Rows:
+    """Without a path they are in a scratch file, which SQLite removes."""
+
+    def __init__(self, path: Path | None = None) -> None:
+        self.database = sqlite3.connect(path or "")
+        # A file is changed only before anybody else knows of it.
+        self.database.execute("PRAGMA journal_mode = OFF")
+        self.database.executescript("".join(map(_table, get_args(Row))))
+
+    def close(self) -> None:
+        self.database.commit()
+        self.database.close()
+
+    def add(self, rows: Iterable[Row]) -> None:
+        waiting: dict[Any, list[Row]] = defaultdict(list)
+        for count, row in enumerate(rows, 1):
+            waiting[type(row)].append(row)
+            if count % _ROWS_AT_ONCE == 0:
+                self._insert(waiting)
+        self._insert(waiting)
+
+    def _insert(self, waiting: dict[Any, list[Any]]) -> None:
+        while waiting:
+            row_class, rows = waiting.popitem()
+            for n in _columns_of_type(row_class, Texts):
+                rows = [(*row[:n], json.dumps(row[n]), *row[n + 1 :]) for row in rows]
+            marks = ", ".join("?" * len(rows[0]))
+            insert = f"INSERT OR IGNORE INTO {row_class.__name__} VALUES ({marks})"
+            self.database.executemany(insert, rows)
+
+    def remove(self, records: Iterable[str]) -> None:
+        iris = list(zip(records))
+        for row_class in get_args(OfRecord):
+            self.database.executemany(f"DELETE FROM {row_class.__name__} WHERE record = ?", iris)
+        self.database.execute(
+            "DELETE FROM ExchangeKind WHERE id NOT IN (SELECT kind FROM Exchange)"
+        )
+
+    def select(
+        self, row_class: Callable[..., R], condition: str = "1", *values: object
+    ) -> Iterator[R]:
+        """`condition` is SQL, with a question mark for each of the values."""
+        readers = [
+            (n, read) for t, read in _READERS.items() for n in _columns_of_type(row_class, t)
+        ]
+        query = f"SELECT * FROM {row_class.__name__} WHERE {condition}"
+        for cells in map(list, self.database.execute(query, values)):
+            for column, read in readers:
+                cells[column] = read(cells[column])
+            yield row_class(*cells)

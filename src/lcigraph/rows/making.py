@@ -1,0 +1,147 @@
+"""The rows of a record. They follow from its statements alone, so its RDF gives the same again."""
+
+import hashlib
+import re
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import Any, TypeVar, get_args
+
+from lcigraph.lift.enrich.roles import is_elementary, product_of, stated_supplier, supplier_key
+from lcigraph.lift.format import format_of
+from lcigraph.lift.record import Record
+from lcigraph.model.descriptions import AVOIDED, Allocation, GlobalParameter
+from lcigraph.model.ntriples import RECORD, topic_of
+from lcigraph.model.tree import Node
+from lcigraph.rows import tables
+from lcigraph.rows.tables import Role, Row
+from lcigraph.rows.uncertainty import LOG_NORMAL, uncertainty_of
+
+R = TypeVar("R", bound=Row)
+
+DEFINITION = re.compile(r"\s*([^=<>!()]+?)\s*=(?!=)\s*(.*)", re.DOTALL)  # name = expression
+_MODEL = "process/processDescription/technology/mathematicalModel"
+_SIGNS = {"Outputs": 1, "Inputs": -1}
+
+
+def rows_of(record: Record) -> Iterator[Row]:
+    core, iri = record.core, record.iri
+    if record.iso:
+        yield from _of_process(record)
+    elif record.kind == "flow":
+        yield read(tables.Flow, core, record=iri, collection=record.iris.collection)
+    elif record.kind == "method":
+        yield read(tables.Method, core, record=iri)
+        for node in core.nodes("factor"):
+            yield read(tables.Factor, node, record=iri, part=node.fragment)
+    elif isinstance(record.description, GlobalParameter):
+        yield tables.Parameter(iri, *record.description, is_global=True)
+    for node in core.nodes("connection"):
+        yield read(tables.Connection, node, record=iri, supplier=topic_of(node.text("drawsOn")))
+
+
+def read(row_class: Callable[..., R], node: Node, **others: Any) -> R:
+    """A row with what the node states for its annotated columns. `others` gives the rest."""
+    stated = {column: get(node, key) for column, get, key in stated_columns(row_class)}
+    return row_class(**stated, **others)
+
+
+@cache
+def stated_columns(row_class: Any) -> list[tuple[str, Callable[[Node, str], Any], str]]:
+    """Each annotated column, with the function that reads its type, and the key of its field."""
+    getters = {str: Node.text, bool: Node.is_true, float | None: Node.number, tables.Texts: _texts}
+    hints = [item for item in row_class.__annotations__.items() if hasattr(item[1], "__metadata__")]
+    return [(column, getters[get_args(hint)[0]], get_args(hint)[1]) for column, hint in hints]
+
+
+def _texts(node: Node, path: str) -> tables.Texts:
+    return tuple(sorted({value.text for value in node.get(path)}))
+
+
+def kind_of(exchange: Node) -> tables.ExchangeKind:
+    amount = exchange.number("lci:amount")
+    kind = read(
+        tables.ExchangeKind, exchange, id="", has_amount=amount is not None, is_zero=amount == 0
+    )
+    return kind._replace(id=digest(kind))
+
+
+def digest(row: tuple[object, ...]) -> str:
+    """A name for these values, which is the same on every run and machine."""
+    return hashlib.sha256(ascii(tuple(row)).encode()).hexdigest()[:20]
+
+
+def _of_process(record: Record) -> Iterator[Row]:
+    iri, collection, found = record.iri, record.iris.collection, format_of(record)
+    method, shares = found.allocation(record) if found else Allocation()
+    own = {"supplier_key": supplier_key(collection, record.identifier), "allocation": method}
+    yield read(tables.Process, record.core, record=iri, collection=collection, **own)
+    parts, functions = {}, set()  # `parts` goes by the fragments of the source layer
+    for node in record.exchanges:
+        kind = None if node.is_true("lci:isReminder") else kind_of(node)
+        row = _exchange(record, node, kind.id if kind else "")
+        yield from (row, kind) if kind else [row]
+        parts[node.text("prov:wasDerivedFrom").removeprefix(RECORD)] = row.part
+        if row.role == Role.FUNCTION:
+            functions.add(row.part)
+            yield tables.Product(iri, row.part, row.product, row.outflow, row.outflow_unit)
+    for method, product, exchange, value, formula in shares:
+        only_for = parts.get(exchange.fragment) if exchange else ""
+        if parts.get(product.fragment) in functions and only_for is not None:
+            yield tables.Share(iri, method, parts[product.fragment], only_for, value, formula)
+    yield from _parameters(record)
+
+
+def _role(exchange: Node, supplier: str) -> Role:
+    if exchange.is_true("lci:isReminder"):
+        return Role.REMINDER
+    if is_elementary(exchange):
+        return Role.ELEMENTARY
+    group = exchange.text("group")
+    # EcoSpold 2 writes waste that goes out as a negative input.
+    takes_it = exchange.text("direction") == "Inputs" and (exchange.number("lci:amount") or 0) >= 0
+    is_offered = exchange.text("lci:supplies") or (group == "Residues" and takes_it)
+    if exchange.is_true("lci:isReference") or (is_offered and not supplier):
+        return Role.FUNCTION
+    is_supplied = supplier or group in (AVOIDED, "Residues") or exchange.text("lci:needs")
+    return Role.SUPPLIED if is_supplied else Role.UNKNOWN
+
+
+def _exchange(record: Record, node: Node, kind: str) -> tables.Exchange:
+    amount, in_base = node.number("lci:amount"), node.number("lci:baseAmount")
+    size, sign = amount if in_base is None else in_base, _SIGNS.get(node.text("direction"))
+    supplier, spread = stated_supplier(record, node), uncertainty_of(node)
+    variable, formula = _definition(node.text("mathematicalRelations/relationFormula"))
+    is_geometric = spread.shape == LOG_NORMAL
+    return read(
+        tables.Exchange,
+        node,
+        record=record.iri,
+        part=node.fragment,
+        role=_role(node, supplier).value,
+        kind=kind,
+        product=product_of(record, node),
+        outflow=None if size is None or sign is None else sign * size,
+        outflow_unit=node.text("lci:unit" if in_base is None else "lci:baseUnit"),
+        supplier=supplier,
+        variable="" if variable == "amount" else variable,
+        formula=formula,
+        distribution=spread.distribution,
+        deviation=spread.geometric_deviation() if is_geometric else spread.deviation(amount or 0),
+        **{role: spread.get(role) for role in ("minimum", "mode", "maximum")},
+    )
+
+
+def _parameters(record: Record) -> Iterator[tables.Parameter]:
+    """Entry 1.1.6.6 has the variables, and apart from them their formulas."""
+    assert record.iso
+    formulas = dict(map(_definition, _texts(record.iso, f"{_MODEL}/modelFormula")))
+    variables = record.iso.nodes(f"{_MODEL}/modelVariable")
+    values = {v.text("modelVariableName"): v.number("modelVariableValue") for v in variables}
+    for name in filter(None, values | formulas):
+        yield tables.Parameter(record.iri, name, values.get(name), formulas.get(name, ""), False)
+
+
+def _definition(formula: str) -> tuple[str, str]:
+    """Its name, if it has one, and its expression."""
+    match = DEFINITION.fullmatch(formula)
+    return (match[1], match[2]) if match else ("", formula)

@@ -1,0 +1,177 @@
+"""The tables of rows. A text that is not stated is empty, and such a number is None.
+
+`record` is the IRI of the record that a row is from, and `part` the fragment of a node in it.
+Flows, products and data sets go by their version-free IRIs. A column that is annotated with a field
+holds what that field states. `making` works out the others.
+"""
+
+from enum import StrEnum
+from typing import Annotated, NamedTuple, TypeAlias
+
+Texts: TypeAlias = tuple[str, ...]
+
+
+class Role(StrEnum):
+    """What an exchange is in a supply chain, however its format writes waste and credits."""
+
+    FUNCTION = "function"  # a product that the process makes, or waste that it treats
+    SUPPLIED = "supplied"  # a product that it takes or avoids, or waste that it gets rid of
+    ELEMENTARY = "elementary"
+    REMINDER = "reminder"  # listed for information, and in no sum
+    UNKNOWN = "unknown"  # an output of whose flow nothing is known
+
+
+class Process(NamedTuple):
+    record: str
+    data_set: Annotated[str, "dcterms:isVersionOf"]
+    collection: str
+    identifier: Annotated[str, "dcterms:identifier"]
+    version_key: Annotated[str, "versionKey"]
+    name: Annotated[str, "name"]
+    location: Annotated[str, "location"]
+    supplier_key: str  # what an exchange has as its `supplier`
+    allocation: str  # the method of its shares that it names as its own
+
+
+class Exchange(NamedTuple):
+    record: str
+    part: str
+    role: str
+    kind: str  # the id of its `ExchangeKind`; empty for a reminder
+    product: str  # its flow, or without one an IRI made from its name
+    name: Annotated[str, "lci:name"]
+    direction: Annotated[str, "direction"]
+    group: Annotated[str, "group"]
+    environment: Annotated[str, "receivingEnvironment"]
+    cas: Annotated[str, "lci:cas"]
+    elementary_flow: Annotated[str, "lci:elementaryFlow"]
+    is_reference: Annotated[bool, "lci:isReference"]
+    amount: Annotated[float | None, "lci:amount"]
+    unit: Annotated[str, "lci:unit"]
+    # What leaves the process is positive and what enters it negative, so an avoided product is
+    # positive and treated waste negative in every format.
+    outflow: float | None
+    outflow_unit: str  # the base unit, or else `unit`
+    supplier: str
+    variable: str  # the name by which formulas know `amount`
+    formula: str  # that gives `amount`
+    distribution: str  # of `amount`, such as "lognormal"
+    deviation: float | None  # the standard one; of a log-normal, the geometric one
+    minimum: float | None
+    mode: float | None
+    maximum: float | None
+
+
+class Product(NamedTuple):
+    """What a process offers: an exchange that is one of its functions."""
+
+    record: str
+    part: str
+    product: str
+    outflow: float | None
+    unit: str
+
+
+class ExchangeKind(NamedTuple):
+    """All that the impact rule asks of an exchange. Many exchanges have the same."""
+
+    id: str
+    has_amount: bool
+    is_zero: bool
+    flow: Annotated[str, "lci:flow"]
+    flow_version_key: Annotated[str, "lci:flowVersionKey"]
+    flow_list: Annotated[str, "lci:flowList"]
+    direction: Annotated[str, "direction"]
+    places: Annotated[Texts, "geographicalLocation"]  # one location, in each of its languages
+    unit: Annotated[str, "lci:unit"]
+    base_unit: Annotated[str, "lci:baseUnit"]
+    in_base_unit: Annotated[float | None, "lci:inBaseUnit"]
+    mass: Annotated[float | None, "lci:massPerUnit"]
+    energy: Annotated[float | None, "lci:energyPerUnit"]
+    volume: Annotated[float | None, "lci:volumePerUnit"]
+    wanted_keys: Annotated[Texts, "lci:wantedKey"]
+    near_keys: Annotated[Texts, "lci:nearKey"]
+    gap: Annotated[str, "lci:gap"]
+    mapped_to: Annotated[str, "lci:mappedTo"]
+    map_factor: Annotated[float | None, "lci:mapFactor"]
+    map_unit: Annotated[str, "lci:mapUnit"]
+    is_taken_as_fossil: Annotated[bool, "lci:isTakenAsFossil"]
+
+
+class Flow(NamedTuple):
+    record: str
+    data_set: Annotated[str, "dcterms:isVersionOf"]
+    collection: str
+    name: Annotated[str, "name"]
+    unit: Annotated[str, "referenceUnit"]
+
+
+class Method(NamedTuple):
+    record: str
+    data_set: Annotated[str, "dcterms:isVersionOf"]
+    name: Annotated[str, "name"]
+    unit: Annotated[str, "referenceUnit"]
+    own_lists: Annotated[Texts, "ownList"]
+    covered_keys: Annotated[Texts, "coveredKey"]
+
+
+class Factor(NamedTuple):
+    record: str
+    part: str
+    flow: Annotated[str, "characterises"]
+    flow_version_key: Annotated[str, "flowVersionKey"]
+    name: Annotated[str, "flowName"]
+    value: Annotated[float | None, "factorValue"]
+    unit: Annotated[str, "perUnit"]
+    base_unit: Annotated[str, "baseUnit"]
+    in_base_unit: Annotated[float | None, "inBaseUnit"]
+    direction: Annotated[str, "factorDirection"]
+    location: Annotated[str, "factorLocation"]
+    match_keys: Annotated[Texts, "matchKey"]
+
+
+class Share(NamedTuple):
+    """The part of a process's burdens that one of its functions bears."""
+
+    record: str
+    method: str  # "physical", "economic", "causal", or empty if the format does not say
+    product: str  # the function's `part`
+    exchange: str  # the `part` of the one exchange for which it holds; empty for all
+    value: float | None  # from 0 to 1
+    formula: str
+
+
+class Parameter(NamedTuple):
+    record: str  # a process, or for a global parameter its own record
+    name: str
+    value: float | None
+    formula: str
+    is_global: bool
+
+
+class Connection(NamedTuple):
+    """A supplier that a life cycle model chooses for one of its processes."""
+
+    record: str
+    consumer: Annotated[str, "consumer"]
+    product: Annotated[str, "connectedProduct"]
+    supplier: str  # its data set
+
+
+class Verdict(NamedTuple):
+    """What the impact rule makes of a kind of exchange under one method. See lci:Verdict."""
+
+    kind: str
+    method: str
+    found_by: str = ""
+    factor: str = ""  # the `part` of the one that fits best
+    applied: float | None = None  # per unit of the exchange, with the sign of its direction
+    reason: str = ""
+    is_counted: bool = False
+    is_left_out: bool = False
+    is_taken_as_fossil: bool = False
+
+
+# Those that are made from one record, and go with it.
+OfRecord = Process | Exchange | Product | Flow | Method | Factor | Share | Parameter | Connection
+Row: TypeAlias = OfRecord | ExchangeKind | Verdict

@@ -1,0 +1,192 @@
+"""The archive: records and their rows, compressed one by one into files of a folder.
+
+A store keeps one as its ledger, `publish` draws a site from one, and `export` keeps its drafts in
+the same kind of file. So memory does not follow the size of a database.
+"""
+
+import hashlib
+import uuid
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from typing import BinaryIO, NamedTuple, TypeAlias
+
+from lcigraph.errors import LcigraphError
+from lcigraph.lift.context import Context
+from lcigraph.lift.lifters.from_rdf import record_from_rdf
+from lcigraph.lift.packing import packed, unpacked
+from lcigraph.lift.record import Record
+from lcigraph.model.iris import Iris
+from lcigraph.model.ntriples import by_topic
+from lcigraph.read.documents import Document
+from lcigraph.rows.making import rows_of
+from lcigraph.rows.tables import Row
+from lcigraph.run import Run
+from lcigraph.run.memory import Memory
+
+_BLOCK_BYTES = 2**18  # which may unpack to thirty times as much
+
+
+class Packed(NamedTuple):
+    """Where some compressed bytes are."""
+
+    path: Path
+    offset: int
+    size: int
+
+    def read(self) -> bytes:
+        return b"".join(self.blocks())
+
+    def blocks(self) -> Iterator[bytes]:
+        """Each ends with a whole line, since one record can make a gigabyte of text."""
+        with open(self.path, "rb", buffering=0) as stream:
+            stream.seek(self.offset)
+            data = stream.read(self.size)
+        unpacker, rest = zlib.decompressobj(), b""
+        try:
+            for start in range(0, len(data), _BLOCK_BYTES):
+                text = rest + unpacker.decompress(data[start : start + _BLOCK_BYTES])
+                end = len(text) if unpacker.eof else text.rfind(b"\n") + 1
+                yield text[:end]
+                rest = text[end:]
+        except zlib.error:
+            pass
+        if not unpacker.eof:
+            cure = f"remove the folder {self.path.parent}, which will be made again"
+            raise LcigraphError(f"{self.path} is damaged: {cure}")
+
+
+class Entry(NamedTuple):
+    """One record. Its rows follow its N-Triples in the file."""
+
+    iri: str
+    digest: bytes
+    statements: int
+    file: str
+    offset: int
+    size: int
+    size_of_rows: int = 0  # store format 1 has none
+    is_as_lifted: bool = False  # it has come straight from a file that is not RDF
+
+    @property
+    def kind(self) -> str:
+        return self.iri.split("/")[-3]
+
+
+class Account(NamedTuple):
+    """What an archive has of one collection."""
+
+    records: dict[str, Entry]
+    shared: bytes  # the N-Triples that belong to no record
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """Its records, by kind."""
+        return dict(Counter(entry.kind for entry in self.records.values()))
+
+
+Piece: TypeAlias = list[tuple[Iris, Entry]]  # the records of one file
+
+
+class Packer:
+    """Writes one file of an archive."""
+
+    def __init__(self, path: Path, stream: BinaryIO, level: int) -> None:
+        self._path, self._stream, self._level = path, stream, level
+
+    def add(self, blocks: Iterable[bytes]) -> Packed:
+        offset, packer = self._stream.tell(), zlib.compressobj(self._level)
+        self._stream.writelines(map(packer.compress, blocks))
+        self._stream.write(packer.flush())
+        return Packed(self._path, offset, self._stream.tell() - offset)
+
+    def add_record(self, record: Record) -> Entry:
+        digest, lines = hashlib.sha256(), []
+
+        def counted(block: bytes) -> bytes:
+            digest.update(block)
+            lines.append(block.count(b"\n"))
+            return block
+
+        path, *span = self.add(map(counted, record.blocks()))
+        rows = self.add([packed(list(rows_of(record)))])
+        # A tree that was made from statements has no place in a file.
+        is_as_lifted = record.root.origin is not None
+        about = record.iri, digest.digest()[:16], sum(lines)
+        return Entry(*about, path.name, span[0], span[1], rows.size, is_as_lifted)
+
+
+@contextmanager
+def packing(folder: Path, level: int = 1) -> Iterator[Packer]:
+    with (path := folder / uuid.uuid4().hex).open("wb", buffering=2**18) as stream:
+        yield Packer(path, stream, level)
+
+
+@dataclass(frozen=True)
+class PackRecords:
+    """The job that writes records to a new file of an archive."""
+
+    folder: Path
+    memory: Memory | None = None
+
+    def __call__(self, records: Iterable[Record], context: Context) -> Piece:
+        with packing(self.folder) as packer:
+            return [(record.iris, packer.add_record(record)) for record in records]
+
+
+class Archive:
+    """Its files are in `folder`, or else, while it is renewed, among the `earlier` ones."""
+
+    def __init__(self, folder: Path, earlier: Path | None = None) -> None:
+        self.folder, self._earlier = folder, earlier or folder
+        self._paths: dict[str, Path] = {}
+
+    def path(self, file: str) -> Path:
+        if file not in self._paths:
+            own = self.folder / file
+            self._paths[file] = own if own.exists() else self._earlier / file
+        return self._paths[file]
+
+    def ntriples(self, entry: Entry) -> Packed:
+        return Packed(self.path(entry.file), entry.offset, entry.size)
+
+    def rows(self, entry: Entry) -> list[Row]:
+        place = Packed(self.path(entry.file), entry.offset + entry.size, entry.size_of_rows)
+        return unpacked(place.read())  # type: ignore[no-any-return]
+
+    def statements(self, account: Account) -> Iterator[bytes]:
+        """All of a collection, in blocks of N-Triples."""
+        records = (self.ntriples(entry).blocks() for entry in account.records.values())
+        return chain(chain.from_iterable(records), [account.shared])
+
+    def has_all(self, entries: Iterable[Entry]) -> bool:
+        """Whether their files are there, and not cut short."""
+        ends = {entry.file: entry.offset + entry.size + entry.size_of_rows for entry in entries}
+        paths = ((self.path(file), end) for file, end in ends.items())
+        return all(path.is_file() and path.stat().st_size >= end for path, end in paths)
+
+    def fill(
+        self, run: Run, accounts: dict[Iris, Account], memory: Memory | None = None
+    ) -> Iterator[tuple[Iris, Iterable[bytes]]]:
+        """Pack a run's records. Gives their N-Triples as they come, and in the end `accounts`."""
+        self.folder.mkdir(exist_ok=True)
+        job, records = PackRecords(self.folder, memory), defaultdict[Iris, dict[str, Entry]](dict)
+        for piece in run.map(job):
+            for iris, entry in piece:
+                records[iris][entry.iri] = entry
+                yield iris, self.ntriples(entry).blocks()
+        for iris, shared in run.shared_statements():
+            if entries := records.get(iris):
+                yield iris, [shared]
+                about = by_topic(shared)
+                # One RDF file can say more of a record in another.
+                for iri in sorted(about.keys() & entries.keys()):
+                    whole = self.ntriples(entries[iri]).read() + about.pop(iri)
+                    document = Document(iri, iris.collection, "")
+                    record = record_from_rdf(run.context, document, whole.decode())
+                    ((_, entries[iri]),) = job([record], run.context)
+                accounts[iris] = Account(entries, b"".join(about.values()))

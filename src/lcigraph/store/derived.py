@@ -1,0 +1,49 @@
+"""Keeping current what follows from all of a store's collections: its rows and derived graph."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+
+import pyoxigraph as ox
+
+from lcigraph.calculate.verdicts import derived_statements
+from lcigraph.export.syntaxes import render
+from lcigraph.model.namespaces import DERIVED_GRAPH
+from lcigraph.model.ntriples import lines_of
+from lcigraph.rows.database import Rows
+from lcigraph.run.archive import Account, Archive
+from lcigraph.run.memory import read_packed, write_packed
+from lcigraph.store.draft import Draft
+from lcigraph.store.ledger import Ledger
+from lcigraph.store.manifest import STORE_FORMAT_VERSION
+
+_DERIVED = "derived"  # the ledger's copy of that graph
+
+
+def finish(
+    draft: Draft, archive: Archive, loaded: Mapping[str, Account], memos: Iterable[str] = ()
+) -> None:
+    """The last step of every change, once the draft has its collections."""
+    earlier, ledger = Ledger(draft.current or draft.folder), Ledger(draft.folder)
+    kept = draft.manifest.collections.keys() - loaded.keys()
+    ledger.write(earlier, kept, archive, loaded, memos)
+    accounts = ledger.accounts(kept)
+    if kept and (draft.manifest.format < STORE_FORMAT_VERSION or accounts.keys() != kept):
+        draft.manifest.format = 1  # which has no rows, so that its next use makes them again
+        draft.engine.remove_graph(ox.NamedNode(DERIVED_GRAPH))
+        return
+    draft.manifest.format = STORE_FORMAT_VERSION
+    ledger.write_rows(earlier, [*accounts.values(), *loaded.values()])
+    with closing(Rows(ledger.rows_file)) as rows:
+        statements = derived_statements(rows)
+    _replace_graph(draft, read_packed(earlier.folder / _DERIVED), statements)
+    write_packed(ledger.folder / _DERIVED, statements)
+
+
+def _replace_graph(draft: Draft, before: bytes | None, after: bytes) -> None:
+    graph = ox.NamedNode(DERIVED_GRAPH)
+    if not (before and after and draft.engine.contains_named_graph(graph)):
+        draft.engine.remove_graph(graph)
+        before = b""
+    old, new = set(lines_of(before)), set(lines_of(after))
+    draft.take_out(render(b"".join(old - new), "nq", DERIVED_GRAPH))
+    draft.add([render(b"".join(new - old), "nq", DERIVED_GRAPH)])

@@ -1,0 +1,68 @@
+"""A collection's records out of Oxigraph's indexes, for a store that has no ledger.
+
+Nearly all the time goes on Oxigraph's look-ups of terms. A table for each property needs half as
+many as a dump does, and threads can share the tables out.
+"""
+
+import zlib
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import Any
+
+import pyoxigraph as ox
+
+from lcigraph.model.namespaces import LCI
+from lcigraph.model.ntriples import TYPE, by_topic, from_table
+from lcigraph.run.archive import Account, Entry, packing
+from lcigraph.workers import processors
+
+_BINS = 128  # files among which records are shared out, so that each can be sorted in memory
+_BLOCK_BYTES = 2**22
+
+
+def recovered(
+    engine: ox.Store, graph: str, folder: Path, on_progress: Callable[[int, int], None] | None
+) -> Account:
+    """Its records are packed into the folder, without their rows."""
+    records, shared = {}, []
+    with ExitStack() as stack, packing(folder, level=0) as packer:
+        bins = [stack.enter_context(TemporaryFile(dir=folder)) for _ in range(_BINS)]
+        for ntriples in _statements(engine, graph, folder, on_progress):
+            for iri, said in by_topic(ntriples).items():
+                bins[zlib.crc32(iri.encode()) % _BINS].write(said)
+        for stream in bins:
+            stream.seek(0)
+            for iri, said in by_topic(stream.read()).items():
+                if f"<{iri}> {TYPE} <{LCI}Record> .\n".encode() in said:
+                    path, offset, size = packer.add([said])
+                    records[iri] = Entry(iri, b"", 0, path.name, offset, size)
+                else:
+                    shared.append(said)
+            stream.close()
+    return Account(records, b"".join(shared))
+
+
+def _statements(
+    engine: Any, graph: str, folder: Path, on_progress: Callable[[int, int], None] | None
+) -> Iterator[bytes]:
+    def selected(number: int) -> Path:
+        query = f"SELECT ?s ?o {{ GRAPH <{graph}> {{ ?s {properties[number]} ?o }} }}"
+        engine.query(query).serialize(path := folder / f"{number}.tsv", ox.QueryResultsFormat.TSV)
+        return path
+
+    used = engine.query(f"SELECT DISTINCT ?p {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}")
+    properties, threads = sorted(str(name) for (name,) in used), ThreadPoolExecutor(processors())
+    try:
+        for number, path in enumerate(threads.map(selected, range(len(properties)))):
+            with path.open("rb") as table:
+                table.readline()  # the names of the columns
+                while block := table.read(_BLOCK_BYTES) + table.readline():
+                    yield from_table(block, properties[number])
+            path.unlink()
+            if on_progress:
+                on_progress(number, len(properties))
+    finally:
+        threads.shutdown(cancel_futures=True)
