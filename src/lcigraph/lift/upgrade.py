@@ -11,26 +11,42 @@ from lcigraph.lift.format import format_of
 from lcigraph.lift.lifters.from_rdf import record_from_rdf
 from lcigraph.lift.record import Record
 from lcigraph.model.namespaces import LCI
-from lcigraph.model.ntriples import split_lines
+from lcigraph.model.ntriples import RECORD, lines_of, split_lines
+from lcigraph.model.tree import Node
 
 
 def upgraded(record: Record) -> Record:
-    """Its statements are the old ones, and after them the new. `record` is used up."""
+    """The same record. Its statements are the old ones, and after them the new."""
     old, record.stated = record.stated, None
     assert old
+    earlier = [(node, _copy(node)) for node in (record.core, *record.exchanges)]
     if record.iso:
         _add_mapped_terms(record)
         add_shortcuts(record)
     describe(record)
     add_core_terms(record)
+    new = "".join(_gain(node, before) for node, before in earlier).replace(RECORD, record.iri)
+    record.gained = b"".join(lines_of(new.encode())).decode()
+    record.stated, record.unresolved = old + record.gained, 0
+    return record
 
-    said = {(subject, predicate) for subject, predicate, _ in split_lines(old)}
-    lines = split_lines(record.ntriples(source=False).decode())
-    new = "".join(dict.fromkeys(f"{s} {p} {o} .\n" for s, p, o in lines if (s, p) not in said))
-    whole = record_from_rdf(record.context, record.document, old + new)
-    whole.shared, whole.gained = record.shared, new
-    whole.mapped, whole.map_conflicts = record.mapped, record.map_conflicts
-    return whole
+
+def _copy(node: Node) -> Node:
+    copy = Node(node.node_class, node.fragment)
+    copy.values = {key: list(values) for key, values in node.values.items()}
+    copy.parts = {key: list(parts) for key, parts in node.parts.items()}
+    return copy
+
+
+def _gain(node: Node, before: Node) -> str:
+    """The N-Triples of the fields that it lacked before. The others are put back as they were."""
+    gain = Node(node.node_class, node.fragment)
+    gain.values = {key: values for key, values in node.values.items() if key not in before.values}
+    gain.parts = {key: parts for key, parts in node.parts.items() if key not in before.parts}
+    node.values |= before.values
+    node.parts |= before.parts
+    its_class = f"<{RECORD}{node.fragment}>{node.node_class.statement}"
+    return "".join(gain.ntriples()).removeprefix(its_class)
 
 
 def rematched(record: Record) -> Record:

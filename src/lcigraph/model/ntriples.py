@@ -19,7 +19,7 @@ _BARE = re.compile(
     rb"\t(?:(?P<boolean>true|false)|(?P<integer>[-+0-9]+)|(?P<decimal>[-+0-9.]+)"
     rb"|(?P<double>[-+0-9.eE]+))(?=\n)"
 )
-_TOPIC = re.compile(rb"<([^>#]*).*\n")
+_TOPIC = re.compile(rb"(<([^>#]*).*\n)")
 _SUBJECT_OR_OBJECT = re.compile(r"^<([^>]*)>|(?<=> )<([^>\s]*)>(?= \.$)", re.MULTILINE)
 
 
@@ -85,11 +85,16 @@ def topic_of(term: str) -> str:
     return term.strip("<>").partition("#")[0]
 
 
+def with_topics(ntriples: bytes) -> list[tuple[bytes, bytes]]:
+    """Each statement, and the topic of its subject."""
+    return _TOPIC.findall(ntriples)
+
+
 def by_topic(ntriples: bytes) -> dict[str, bytes]:
     """The statements about each IRI and its fragments."""
     lines: dict[bytes, list[bytes]] = defaultdict(list)
-    for statement in _TOPIC.finditer(ntriples):
-        lines[statement[1]].append(statement[0])
+    for statement, topic in with_topics(ntriples):
+        lines[topic].append(statement)
     return {iri.decode(): b"".join(said) for iri, said in lines.items()}
 
 

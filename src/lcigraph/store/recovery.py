@@ -15,7 +15,7 @@ from typing import Any
 import pyoxigraph as ox
 
 from lcigraph.model.namespaces import LCI
-from lcigraph.model.ntriples import TYPE, by_topic, from_table
+from lcigraph.model.ntriples import TYPE, by_topic, from_table, with_topics
 from lcigraph.run.archive import Account, Entry, packing
 from lcigraph.workers import processors
 
@@ -29,10 +29,12 @@ def recovered(
     """Its records are packed into the folder, without their rows."""
     records, shared = {}, []
     with ExitStack() as stack, packing(folder, level=0) as packer:
-        bins = [stack.enter_context(TemporaryFile(dir=folder)) for _ in range(_BINS)]
+        bins = [
+            stack.enter_context(TemporaryFile(buffering=2**16, dir=folder)) for _ in range(_BINS)
+        ]
         for ntriples in _statements(engine, graph, folder, on_progress):
-            for iri, said in by_topic(ntriples).items():
-                bins[zlib.crc32(iri.encode()) % _BINS].write(said)
+            for statement, topic in with_topics(ntriples):
+                bins[zlib.crc32(topic) % _BINS].write(statement)
         for stream in bins:
             stream.seek(0)
             for iri, said in by_topic(stream.read()).items():

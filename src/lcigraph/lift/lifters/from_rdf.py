@@ -89,7 +89,8 @@ class _Builder:
                     self.record.further.append((predicate, term))
                 continue
             if field.part is None:
-                node.values.setdefault(field.key, []).append(self.value(field, term))
+                value = field.value_of(term) if term[0] == '"' else self.linked(field, term)
+                node.values.setdefault(field.key, []).append(value)
             elif term.startswith(self.own):
                 fragments.setdefault(field, []).append(term[len(self.own) - 1 : -1])
         for values in node.values.values():
@@ -107,16 +108,14 @@ class _Builder:
                     parts.append(self.nodes[fragment])
         return node
 
-    def value(self, field: Field, term: str) -> Value:
-        value = field.value_of(term)
-        if term[0] == '"':
-            return value
-        if value.is_code and value.text == value.iri:
-            known = self.record.context.user_terms.by_iri.get(value.iri)
-            text = known.notation if known else segment_text(re.split("[/#]", value.iri)[-1])
+    def linked(self, field: Field, term: str) -> Value:
+        value, iri = field.value_of(term), term.strip("<>")
+        if field.codes and value.text == iri:
+            known = self.record.context.user_terms.by_iri.get(iri)
+            text = known.notation if known else segment_text(re.split("[/#]", iri)[-1])
             return value._replace(text=text)
         if term.startswith(self.itself):
-            return value._replace(text=RECORD + value.iri.removeprefix(self.record.iri))
+            return value._replace(text=RECORD + iri.removeprefix(self.record.iri))
         return value
 
     def about(self, remark: Node) -> Node:
