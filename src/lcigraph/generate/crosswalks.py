@@ -74,9 +74,9 @@ def _name(target: str) -> str:
 
 
 def _source(source: Source) -> str:
-    start = "/" if source.levels_up < 0 else "../" * source.levels_up
     if not source.fields:
-        return {-1: "the data set", 0: "itself"}.get(source.levels_up, "the set around")
+        return "the data set" if source.from_root else "itself"
+    start = "/" if source.from_root else ""
     return f"`{start}{'/'.join(map(_file_name, source.fields))}`"
 
 

@@ -64,7 +64,7 @@ def _has_distinct_numbers(record: Record, data_set: Node) -> bool:
 
 
 def _number(scope: Scope, numbers: list[Value]) -> Iterator[Item]:
-    is_distinct = scope.record.once(_has_distinct_numbers, scope.outer(-1).node)
+    is_distinct = scope.record.once(_has_distinct_numbers, scope.record.root)
     yield numbers[0] if is_distinct else scope.node.fragment.rpartition(".")[2]
 
 
@@ -141,7 +141,7 @@ def _spread(scope: Scope, spreads: list[Value]) -> Iterator[Item]:
 def _bound(name: str, percentile: str) -> Conversion:
     def convert(scope: Scope, bounds: list[Value]) -> Iterator[Item]:
         distribution = distribution_of(scope.node)
-        is_result = scope.outer(-1).node.text("dataSetType") == "2"
+        is_result = scope.record.root.text("dataSetType") == "2"
         is_unbounded = distribution in (LOG_NORMAL, _NORMAL)
         is_percentile = is_unbounded or (is_result and distribution in ("", "0"))
         yield parameter(percentile if is_percentile else name, bounds[0])
@@ -186,7 +186,7 @@ EXCHANGE = Each(
         Rule(
             "1.2.10.1",
             "name localName",
-            lambda scope, *found: [names(scope.node, scope.outer(-1).node)],
+            lambda scope, *found: [names(scope.node, scope.record.root)],
             "In the data set's two languages.",
         ),
         Rule("1.2.10.3", "casNumber formula", conversions.identification),

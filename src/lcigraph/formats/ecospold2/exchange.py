@@ -82,7 +82,7 @@ def _flow(scope: Scope, ids: list[Value]) -> Iterator[Item]:
 
 def _is_reference(scope: Scope, groups: list[Value]) -> Iterator[Item]:
     if groups[0].text == "0":
-        exchanges = scope.outer(-1).node.nodes("intermediateExchange")
+        exchanges = scope.record.root.nodes("intermediateExchange")
         yield "true" * (scope.node in reference_products(exchanges))
 
 
@@ -125,7 +125,7 @@ def _identification(
 
 def _place(after: str) -> Conversion:
     def convert(scope: Scope, exchanges: list[Node]) -> Iterator[Item]:
-        before = len(scope.outer(-1).node.nodes(after)) if after else 0
+        before = len(scope.record.root.nodes(after)) if after else 0
         yield str(before + int(scope.node.fragment.rpartition(".")[2]))
 
     return convert
@@ -190,7 +190,7 @@ def _relation(scope: Scope, formulas: list[Value], names: list[Value]) -> Iterat
 
 def _variables(scope: Scope, formulas: list[Value], names: list[Value]) -> Iterator[Item]:
     used = {word for formula in formulas for word in re.findall(r"\w+", formula.text.casefold())}
-    parameters = scope.outer(-1).node.nodes("parameter")
+    parameters = scope.record.root.nodes("parameter")
     holders = [found for found in parameters if found.text("variableName").casefold() in used]
     for holder in [scope.node] * bool(names) + holders:
         yield {"1.2.13.2": holder.get("variableName"), "1.2.13.3": holder.get("amount")}

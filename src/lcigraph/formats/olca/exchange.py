@@ -171,7 +171,8 @@ def _variables(scope: Scope, formulas: list[Value], parameters: list[Node]) -> I
 
 def quality(scope: Scope, *found: object) -> Iterator[Item]:
     entry = scope.node.text("dqEntry") or scope.node.text("pedigreeUncertainty")
-    system = first(scope.record.root, "exchangeDqSystem" if scope.above else "dqSystem")
+    process = scope.record.root
+    system = first(process, "dqSystem" if scope.node is process else "exchangeDqSystem")
     if stated := [" ".join(pair) for pair in scores(scope.record, entry, system)]:
         yield f"Data quality scores: {', '.join(stated)}"
 

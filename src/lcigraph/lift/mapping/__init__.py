@@ -1,7 +1,7 @@
 """Mappings from a source format to ISO/TS 14048. The same rules run and make the crosswalk.
 
 A target is a reference number of Annex A. A source is a path of keys from the node in scope:
-`.` is that node, a leading `/` starts at the record, and a leading `../` at the scope above.
+`.` is that node, and a leading `/` starts at the record.
 """
 
 from collections.abc import Sequence
@@ -32,7 +32,7 @@ class Mapping:
 
     @cached_property
     def steps(self) -> list[Step]:
-        return compiled(self.rules, [self.source_class])
+        return compiled(self.rules, self.source_class, self.source_class)
 
     def iso_layer(self, record: Record) -> Node:
         return Interpreter(record).iso_layer(self.steps)

@@ -24,10 +24,10 @@ class Interpreter:
         source = self.record.source
         assert source
         root = Node(documentation_class(), "", source.origin)
-        self.fill(root, 0, Filling(self.evaluate(steps, Scope(self.record, source))))
+        self.fill(root, 0, self.evaluate(steps, Scope(self.record, source)))
         return root
 
-    def evaluate(self, steps: list[Step], scope: Scope) -> dict[str, list[Any]]:
+    def evaluate(self, steps: list[Step], scope: Scope) -> Filling:
         entries: dict[str, list[Any]] = {}
         present = scope.node.values.keys() | scope.node.parts.keys()
         for step in steps:
@@ -39,12 +39,12 @@ class Interpreter:
             if any(found) and (items := self.items(step, scope, found)):
                 target = step.rule.target
                 entries[target] = entries[target] + items if target in entries else items
-        return entries
+        return Filling(entries, scope.node)
 
     def items(self, step: Step, scope: Scope, found: list[list[Any]]) -> list[Any]:
         rule = step.rule
         if isinstance(rule, Each):
-            return self.sets(rule, step, scope, found)
+            return self.sets(rule, step, found)
         if rule.convert is None:
             return _copied(found, step.labelled_from)
         items: list[Item] = []
@@ -55,23 +55,20 @@ class Interpreter:
                 items.append(item)
         return items
 
-    def sets(self, rule: Each, step: Step, scope: Scope, found: list[list[Node]]) -> list[Any]:
+    def sets(self, rule: Each, step: Step, found: list[list[Node]]) -> list[Any]:
         fillings: list[Filling | partial[Filling]] = []
         for steps, nodes in zip(step.below, found, strict=True):
             for node in nodes:
-                inner = Scope(self.record, node, scope)
+                inner = Scope(self.record, node)
                 if rule.when and not rule.when(inner):
                     continue
                 # An input or output counts even where nothing is known of it. So its rules can
                 # wait until it is filled, and their items are never held for all at once.
                 if rule.target == _INPUT_OR_OUTPUT:
-                    fillings.append(partial(self.filling, rule, steps, inner))
-                elif (filling := self.filling(rule, steps, inner)).entries:
+                    fillings.append(partial(self.evaluate, steps, inner))
+                elif (filling := self.evaluate(steps, inner)).entries:
                     fillings.append(filling)
         return fillings
-
-    def filling(self, rule: Each, steps: list[Step], scope: Scope) -> Filling:
-        return Filling(self.evaluate(steps, scope), scope.node)
 
     def fill(self, node: Node, depth: int, filling: Filling) -> None:
         """`depth` is the number of fields that lead to the node."""

@@ -28,11 +28,6 @@ Conversion: TypeAlias = Callable[..., Iterable[Item]]
 class Scope:
     record: Record
     node: Node
-    above: "Scope | None" = None
-
-    def outer(self, levels: int) -> "Scope":
-        """The scope so many levels up; for -1, the record's."""
-        return self.above.outer(levels - 1) if levels and self.above else self
 
 
 @dataclass(frozen=True, eq=False)

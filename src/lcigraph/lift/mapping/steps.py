@@ -13,29 +13,28 @@ from lcigraph.model.fields import Field, NodeClass
 class Source:
     """A path, checked against the table."""
 
-    levels_up: int  # -1 for the record
+    from_root: bool  # else it starts at the node in scope
     keys: str
     fields: tuple[Field, ...]
     end: NodeClass | None  # the class of its parts; None if it leads to values
 
     def find(self, scope: Scope) -> list[Any]:
-        node = scope.outer(self.levels_up).node if self.levels_up else scope.node
+        node = scope.record.root if self.from_root else scope.node
         if self.end is None:
             return node.get(self.keys)
         return node.nodes(self.keys) if self.keys else [node]
 
 
-def _source(path: str, classes: Sequence[NodeClass]) -> Source:
-    levels_up = -1 if path.startswith("/") else path.count("../")
-    keys = path.lstrip("./")
-    owner: NodeClass | None = classes[0 if levels_up < 0 else -1 - levels_up]
+def _source(path: str, root: NodeClass, in_scope: NodeClass) -> Source:
+    from_root, keys = path.startswith("/"), path.lstrip("./")
+    owner: NodeClass | None = root if from_root else in_scope
     fields = []
     for key in filter(None, keys.split("/")):
         if owner is None or key not in owner.fields:
             raise ValueError(f"the source {path} has no field {key}")
         fields.append(owner.fields[key])
         owner = fields[-1].part
-    return Source(levels_up, keys, tuple(fields), owner)
+    return Source(from_root, keys, tuple(fields), owner)
 
 
 @dataclass(eq=False, slots=True)
@@ -49,19 +48,19 @@ class Step:
     own_keys: frozenset[str] = field(init=False)  # if all sources start at the node in scope
 
     def __post_init__(self) -> None:
-        is_local = all(source.fields and not source.levels_up for source in self.sources)
+        is_local = all(source.fields and not source.from_root for source in self.sources)
         self.own_keys = frozenset(source.fields[0].key for source in self.sources if is_local)
 
 
-def compiled(rules: Sequence[Rule | Each], classes: Sequence[NodeClass]) -> list[Step]:
+def compiled(rules: Sequence[Rule | Each], root: NodeClass, in_scope: NodeClass) -> list[Step]:
     steps: list[Step] = []
     for rule in rules:
-        sources = [_source(path, classes) for path in rule.sources.split()]
+        sources = [_source(path, root, in_scope) for path in rule.sources.split()]
         datatype = routes()[rule.target][-1].datatype
         is_free_text = datatype is not None and datatype.name == "FreeText"
         is_first = all(step.rule.target != rule.target for step in steps)
         steps.append(Step(rule, sources, int(is_first) if is_free_text else len(sources)))
         if isinstance(rule, Each):
             ends = [source.end for source in sources if source.end]
-            steps[-1].below = [compiled(rule.rules, [*classes, end]) for end in ends]
+            steps[-1].below = [compiled(rule.rules, root, end) for end in ends]
     return steps
