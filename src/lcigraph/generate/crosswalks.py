@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from lcigraph.lift.format import Format, formats
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.rules import Each
-from lcigraph.lift.mapping.steps import Source, Step
+from lcigraph.lift.mapping.steps import Source, Step, all_steps
 from lcigraph.model.annex import routes
 from lcigraph.model.fields import Field
 from lcigraph.model.vocabulary import vocabulary
@@ -88,17 +88,9 @@ def _file_name(entry: Field) -> str:
     return entry.name if is_plain else "/".join(entry.path.split("/")[-2:])
 
 
-def _targets(steps: Sequence[Step]) -> Iterator[str]:
-    for step in steps:
-        if not step.below:
-            yield step.rule.target
-        for below in step.below:
-            yield from _targets(below)
-
-
 def _unfilled(steps: Sequence[Step]) -> Iterator[Field]:
     """The data fields that no rule fills, by itself or as a part of a set."""
-    filled = {routes()[target][-1] for target in _targets(steps)}
+    filled = {routes()[step.rule.target][-1] for step in all_steps(steps) if not step.below}
     for route in routes().values():
         if route[-1].number and route[-1].part is None and filled.isdisjoint(route):
             yield route[-1]

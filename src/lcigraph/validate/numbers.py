@@ -1,12 +1,11 @@
 """The ISO reference number of a source format's field, as the format's mapping implies it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from functools import cache
 
 from lcigraph.lift.format import formats
 from lcigraph.lift.mapping.rules import Each
-from lcigraph.lift.mapping.steps import Step
+from lcigraph.lift.mapping.steps import all_steps
 from lcigraph.model.fields import Field
 
 # A field, with the field of its part where a rule reaches it through that: many fields share one
@@ -27,7 +26,7 @@ def _numbers(table: str) -> dict[_Key, str]:
     copied: dict[_Key, str] = {}
     converted: dict[_Key, list[str]] = defaultdict(list)
     for mapping in formats()[table].mappings if table in formats() else ():
-        for step in _steps(mapping.steps):
+        for step in all_steps(mapping.steps):
             rule, sources = step.rule, [source.fields for source in step.sources if source.fields]
             for fields in sources if " " not in rule.target else ():
                 key = (fields[-2] if fields[1:] else None), fields[-1]
@@ -41,10 +40,3 @@ def _numbers(table: str) -> dict[_Key, str]:
         for key, targets in converted.items()
         if key not in copied and (key[1].datatype or len(set(targets)) == 1)
     }
-
-
-def _steps(steps: list[Step]) -> Iterator[Step]:
-    for step in steps:
-        yield step
-        for below in step.below:
-            yield from _steps(below)

@@ -1,6 +1,6 @@
 """Rules with their sources looked up in the field table, ready to run."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -64,3 +64,11 @@ def compiled(rules: Sequence[Rule | Each], root: NodeClass, in_scope: NodeClass)
             ends = [source.end for source in sources if source.end]
             steps[-1].below = [compiled(rule.rules, root, end) for end in ends]
     return steps
+
+
+def all_steps(steps: Sequence[Step]) -> Iterator[Step]:
+    """Each step, followed by those of its set."""
+    for step in steps:
+        yield step
+        for below in step.below:
+            yield from all_steps(below)
