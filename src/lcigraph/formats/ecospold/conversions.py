@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from lcigraph.lift.mapping.rules import Item, Scope, if_true
+from lcigraph.lift.mapping.rules import Item, Rule, Scope, if_true
 from lcigraph.match.units import base_unit_of
 from lcigraph.model.spelling import read_cas
 from lcigraph.model.values import Value
@@ -61,10 +61,19 @@ def in_words(scope: Scope, *found: list[Value]) -> Iterator[Item]:
             yield f"{value.field.label}: {meaning}"
 
 
+def validity_rule(source: str) -> Rule:
+    remark = if_true("", "The data is not valid for the entire period.")
+    return Rule("1.1.7.3", source, remark, "Where it is false.")
+
+
 copyright_claim = if_true("Copyright applies; no holder is named")
 
 
-def access(scope: Scope, codes: list[Value], *organisation: list[Value]) -> Iterator[Item]:
+def access_rule(sources: str) -> Rule:
+    return Rule("3.10", sources, _access, 'Public, or "Restricted access" and to whom.')
+
+
+def _access(scope: Scope, codes: list[Value], *organisation: list[Value]) -> Iterator[Item]:
     for code in codes:
         if code.text == "0":
             yield "Public"

@@ -6,7 +6,16 @@ from collections.abc import Iterator
 from lcigraph.formats.ecospold import conversions
 from lcigraph.formats.ecospold.compartments import environment
 from lcigraph.formats.ecospold1.identity import flow_iri
-from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, named, parameter
+from lcigraph.lift.mapping.rules import (
+    Conversion,
+    Each,
+    Item,
+    Rule,
+    Scope,
+    bounds,
+    named,
+    parameter,
+)
 from lcigraph.lift.record import Record
 from lcigraph.model.spelling import read_language, shortest
 from lcigraph.model.tree import Node, numbered
@@ -119,13 +128,13 @@ def _central(scope: Scope, means: list[Value]) -> Iterator[Item]:
 
 
 def _amount_name(
-    scope: Scope, distributions: list[Value], means: list[Value], *bounds: list[Value]
+    scope: Scope, distributions: list[Value], means: list[Value], *ends: list[Value]
 ) -> Iterator[Item]:
     if distributions and distributions[0].text != "0":
         yield conversions.label(distributions[0])
     elif distribution_of(scope.node) == LOG_NORMAL:
         yield "Log-normal"
-    yield "Mean" if means else "Range" if any(bounds) else None
+    yield "Mean" if means else "Range" if any(ends) else None
 
 
 def _spread(scope: Scope, spreads: list[Value]) -> Iterator[Item]:
@@ -138,15 +147,11 @@ def _spread(scope: Scope, spreads: list[Value]) -> Iterator[Item]:
         yield parameter("Spread at 95 %", spreads[0])
 
 
-def _bound(name: str, percentile: str) -> Conversion:
-    def convert(scope: Scope, bounds: list[Value]) -> Iterator[Item]:
-        distribution = distribution_of(scope.node)
-        is_result = scope.record.root.text("dataSetType") == "2"
-        is_unbounded = distribution in (LOG_NORMAL, _NORMAL)
-        is_percentile = is_unbounded or (is_result and distribution in ("", "0"))
-        yield parameter(percentile if is_percentile else name, bounds[0])
-
-    return convert
+def _has_percentiles(scope: Scope) -> bool:
+    distribution = distribution_of(scope.node)
+    is_result = scope.record.root.text("dataSetType") == "2"
+    is_unbounded = distribution in (LOG_NORMAL, _NORMAL)
+    return is_unbounded or (is_result and distribution in ("", "0"))
 
 
 EXCHANGE = Each(
@@ -206,18 +211,7 @@ EXCHANGE = Each(
             "It is no standard deviation. Its root is a log-normal's Geometric standard deviation, "
             'and its half a normal\'s Standard deviation. Else it stays, as "Spread at 95 %".',
         ),
-        Rule(
-            "1.2.12.3",
-            "minValue",
-            _bound("Minimum value", "2.5th percentile"),
-            "Minimum value; for a normal, a log-normal or a calculated result, 2.5th percentile.",
-        ),
-        Rule(
-            "1.2.12.3",
-            "maxValue",
-            _bound("Maximum value", "97.5th percentile"),
-            "Maximum value, or likewise 97.5th percentile.",
-        ),
+        *bounds("minValue", "maxValue", _has_percentiles),
         Rule("1.2.12.3", "mostLikelyValue", named("Most likely value"), "Most likely value."),
         Each(
             "1.2.14",

@@ -6,16 +6,7 @@ from lcigraph.formats.ecospold import conversions
 from lcigraph.formats.ecospold.conversions import first_day, in_words
 from lcigraph.formats.ecospold1.exchange import EXCHANGE, by_number, cited, cited_by_number, names
 from lcigraph.lift.mapping import Mapping
-from lcigraph.lift.mapping.rules import (
-    Conversion,
-    Each,
-    Item,
-    Rule,
-    Scope,
-    always,
-    if_true,
-    translated,
-)
+from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, always, translated
 from lcigraph.model.rows import column
 from lcigraph.model.spelling import day_of
 from lcigraph.model.tree import Node
@@ -113,12 +104,7 @@ _DESCRIPTION: list[Rule | Each] = [
     ),
     Rule("1.1.7.2", "endDate endYearMonth endYear", _day(is_last=True), "Likewise the last day."),
     Rule("1.1.7.3", "timeComment"),
-    Rule(
-        "1.1.7.3",
-        "dataValidForEntirePeriod",
-        if_true("", "The data is not valid for the entire period."),
-        "Where it is false.",
-    ),
+    conversions.validity_rule("dataValidForEntirePeriod"),
     Rule("1.1.8.1", "location"),
     Rule("1.1.8.2", "geographyComment"),
     Rule("1.1.9.1", "samplingProcedure"),
@@ -184,12 +170,7 @@ _ADMINISTRATION: list[Rule | Each] = [
         "A citation of the source with that number.",
     ),
     Rule("3.9", "copyright", conversions.copyright_claim, "Where copyright is claimed."),
-    Rule(
-        "3.10",
-        "accessRestrictedTo companyCode countryCode",
-        conversions.access,
-        'Public, or "Restricted access" and to whom.',
-    ),
+    conversions.access_rule("accessRestrictedTo companyCode countryCode"),
 ]
 
 PROCESS = Mapping(

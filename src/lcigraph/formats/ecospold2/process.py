@@ -13,8 +13,8 @@ from lcigraph.lift.mapping.rules import (
     Item,
     Rule,
     Scope,
-    if_true,
     in_one_language,
+    model_variables,
     translated,
 )
 from lcigraph.model.spelling import read_language
@@ -177,20 +177,11 @@ _DESCRIPTION: list[Rule | Each] = [
     Rule("1.1.6.2", "includedActivitiesStart includedActivitiesEnd"),
     Rule("1.1.6.3", "technologyComment/image generalComment/image", _picture, "The first."),
     Rule("1.1.6.6.1", "parameter", _formula, "As name = formula."),
-    Each(
-        "1.1.6.6 modelVariable",
-        "parameter",
-        [Rule("1.1.6.6.2", "variableName name"), Rule("1.1.6.6.3", "amount")],
-    ),
+    model_variables("parameter", "variableName name", "amount"),
     Rule("1.1.7.1", "startDate", first_day, "The placeholder years 9998 and 9999 are void."),
     Rule("1.1.7.2", "endDate", first_day, "Likewise."),
     Rule("1.1.7.3", "timeComment", _prose, _PARAGRAPHS_NOTE),
-    Rule(
-        "1.1.7.3",
-        "isDataValidForEntirePeriod",
-        if_true("", "The data is not valid for the entire period."),
-        "Where it is false.",
-    ),
+    conversions.validity_rule("isDataValidForEntirePeriod"),
     Rule("1.1.8.1", "location", in_one_language),
     Rule("1.1.8.2", "geographyComment", _prose, _PARAGRAPHS_NOTE),
     Rule("1.1.9.1", "samplingProcedure"),
@@ -260,12 +251,7 @@ _ADMINISTRATION: list[Rule | Each] = [
         "A citation, with the title where the file's master data has it.",
     ),
     Rule("3.9", "isCopyrightProtected", conversions.copyright_claim, "Where copyright is claimed."),
-    Rule(
-        "3.10",
-        "accessRestrictedTo companyCode",
-        conversions.access,
-        'Public, or "Restricted access" and to whom.',
-    ),
+    conversions.access_rule("accessRestrictedTo companyCode"),
 ]
 
 _RULES = [*_DESCRIPTION, *EXCHANGES, *_MODELLING, *_ADMINISTRATION]

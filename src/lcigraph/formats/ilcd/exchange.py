@@ -6,7 +6,7 @@ from lcigraph.formats.ilcd import epd
 from lcigraph.formats.ilcd.flows import ExchangedFlow, resolve_flow
 from lcigraph.formats.ilcd.references import described
 from lcigraph.lift.mapping.prose import labelled
-from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, always, parameter
+from lcigraph.lift.mapping.rules import Each, Item, Rule, Scope, always, bounds, parameter
 from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import AVOIDED
 from lcigraph.model.spelling import read_interval, shortest
@@ -82,15 +82,11 @@ def _central(scope: Scope, *found: list[Value]) -> Iterator[Item]:
     yield parameter("Median" if is_log_normal else "Mean", amount(scope, *found))
 
 
-def _bound(name: str, percentile: str) -> Conversion:
-    def convert(scope: Scope, bounds: list[Value]) -> Iterator[Item]:
-        distribution = scope.node.text("uncertaintyDistributionType")
-        is_result = scope.record.root.text("typeOfDataSet") in _CALCULATED
-        is_unbounded = distribution in ("normal", "log-normal")
-        is_percentile = is_unbounded or (is_result and distribution not in _DISTRIBUTIONS)
-        yield parameter(percentile if is_percentile else name, bounds[0])
-
-    return convert
+def _has_percentiles(scope: Scope) -> bool:
+    distribution = scope.node.text("uncertaintyDistributionType")
+    is_result = scope.record.root.text("typeOfDataSet") in _CALCULATED
+    is_unbounded = distribution in ("normal", "log-normal")
+    return is_unbounded or (is_result and distribution not in _DISTRIBUTIONS)
 
 
 def is_avoided(record: Record, exchange: Node) -> bool:
@@ -264,18 +260,7 @@ EXCHANGE = Each(
             "Mean, or for a log-normal Median: the resulting amount, else the mean amount times "
             'its variable, if it names one. A 0 whose status is "Missing …" is void.',
         ),
-        Rule(
-            "1.2.12.3",
-            "minimumAmount",
-            _bound("Minimum value", "2.5th percentile"),
-            "Minimum value; for a normal, a log-normal or a calculated result, 2.5th percentile.",
-        ),
-        Rule(
-            "1.2.12.3",
-            "maximumAmount",
-            _bound("Maximum value", "97.5th percentile"),
-            "Maximum value, or likewise 97.5th percentile.",
-        ),
+        *bounds("minimumAmount", "maximumAmount", _has_percentiles),
         Rule(
             "1.2.12.3",
             "relativeStandardDeviation95In uncertaintyDistributionType",

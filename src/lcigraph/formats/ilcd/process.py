@@ -11,7 +11,16 @@ from lcigraph.formats.ilcd.flows import resolve_flow
 from lcigraph.formats.ilcd.references import described, description, target
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.prose import says_something
-from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, joined, translated
+from lcigraph.lift.mapping.rules import (
+    Conversion,
+    Each,
+    Item,
+    Rule,
+    Scope,
+    joined,
+    model_variables,
+    translated,
+)
 from lcigraph.model.rows import column
 from lcigraph.model.spelling import day_of
 from lcigraph.model.tree import Node, numbered
@@ -207,11 +216,7 @@ _DESCRIPTION: list[Rule | Each] = [
     Rule("1.1.6.4.1", "referenceToIncludedProcesses/refObjectId"),
     Rule("1.1.6.5", "modelDescription"),
     Rule("1.1.6.6.1", "variableParameter", _formula, "As name = formula."),
-    Each(
-        "1.1.6.6 modelVariable",
-        "variableParameter",
-        [Rule("1.1.6.6.2", "name"), Rule("1.1.6.6.3", "meanValue")],
-    ),
+    model_variables("variableParameter", "name", "meanValue"),
     Rule("1.1.7.1", "referenceYear", _day(is_last=False), "1 January of that year."),
     Rule("1.1.7.2", "dataSetValidUntil", _day(is_last=True), "31 December of that year."),
     Rule("1.1.7.3", "timeRepresentativenessDescription"),

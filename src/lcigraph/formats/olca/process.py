@@ -24,6 +24,7 @@ from lcigraph.lift.mapping.rules import (
     Rule,
     Scope,
     always,
+    model_variables,
     named,
     translated,
 )
@@ -74,12 +75,6 @@ def _formulas(scope: Scope, parameters: list[Node]) -> Iterator[Item]:
             yield from (
                 v._replace(text=f"{one.text('name')} = {v.text}") for v in one.get("formula")
             )
-
-
-def _variables(source: str) -> Each:
-    return Each(
-        "1.1.6.6 modelVariable", source, [Rule("1.1.6.6.2", "name"), Rule("1.1.6.6.3", "value")]
-    )
 
 
 def _co_products(scope: Scope, products: list[Node]) -> Iterator[Item]:
@@ -167,7 +162,7 @@ PROCESS = Mapping(
         ),
         Rule("1.1.6.2", "documentation/technologyDescription"),
         Rule("1.1.6.6.1", "parameter", _formulas, "Of those that are worked out: name = formula."),
-        _variables("parameter"),
+        model_variables("parameter", "name", "value"),
         Rule("1.1.7.1", "documentation/validFrom", first_day, "Its day."),
         Rule("1.1.7.2", "documentation/validUntil", first_day, "Its day."),
         Rule("1.1.7.3", "documentation/timeDescription"),

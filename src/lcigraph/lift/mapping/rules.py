@@ -86,6 +86,26 @@ def named(name: str) -> Conversion:
     return lambda scope, values: [parameter(name, values[0])]
 
 
+def bounds(minimum: str, maximum: str, is_interval: Callable[[Scope], bool]) -> list[Rule]:
+    """The rules for the bounds of an amount, which may be those of its 95 % interval."""
+
+    def bound(name: str, percentile: str) -> Conversion:
+        return lambda scope, ends: [parameter(percentile if is_interval(scope) else name, ends[0])]
+
+    low = "Minimum value; for a normal, a log-normal or a calculated result, 2.5th percentile."
+    high = "Maximum value, or likewise 97.5th percentile."
+    return [
+        Rule("1.2.12.3", minimum, bound("Minimum value", "2.5th percentile"), low),
+        Rule("1.2.12.3", maximum, bound("Maximum value", "97.5th percentile"), high),
+    ]
+
+
+def model_variables(source: str, name: str, value: str) -> Each:
+    return Each(
+        "1.1.6.6 modelVariable", source, [Rule("1.1.6.6.2", name), Rule("1.1.6.6.3", value)]
+    )
+
+
 def joined(items: Sequence[str | Value | list[Value]], separator: str) -> list[Value]:
     """One text in each language. A piece that lacks a language is given in one that it has."""
     phrases = [
