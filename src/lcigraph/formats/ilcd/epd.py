@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from lcigraph.formats.ilcd.flows import resolve_flow
 from lcigraph.formats.ilcd.references import target
 from lcigraph.lift.format import Declaration, Scenario
-from lcigraph.lift.mapping.rules import Each, Item, Rule, Scope
+from lcigraph.lift.mapping.rules import Each, Item, Rule, Scope, parameter
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.spelling import read_double, shortest
 from lcigraph.model.tree import Node
@@ -151,7 +151,7 @@ def _by_module(scope: Scope, amounts: list[Node]) -> Iterator[Item]:
     for amount in amounts:
         for value in amount.get("value"):
             name, scenario = f"Module {amount.text('module')}".strip(), amount.text("scenarioName")
-            yield {"1.2.12.3.1": f"{name} ({scenario})" if scenario else name, "1.2.12.3.2": value}
+            yield parameter(f"{name} ({scenario})" if scenario else name, value)
 
 
 def _aggregation(scope: Scope, types: list[Value], subtypes: list[Value]) -> Iterator[Item]:

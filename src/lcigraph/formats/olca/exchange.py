@@ -177,34 +177,33 @@ def quality(scope: Scope, *found: object) -> Iterator[Item]:
         yield f"Data quality scores: {', '.join(stated)}"
 
 
-def flow_rules() -> list[Rule | Each]:
-    """For whatever names a flow and a unit."""
-    return [
-        Rule("1.2 lci:flow", "flow/lci:refersTo"),
-        Rule("1.2.10.1", "flow", _own(flow_name), "The flow's name; else that in the reference."),
-        Rule("1.2.11", "flow", _properties, "The flow's other properties, per the amount's unit."),
-        Rule(
-            "1.2.12.2.1",
-            "unit flowProperty flow",
-            _own(unit_of),
-            "Its own unit; else the reference unit of its flow property, or of its flow.",
-        ),
-        Rule(
-            "1.2.12.2.2",
-            "flowProperty",
-            lambda scope, quantities: [name_of(scope.record, quantities[0])],
-            "Its name, which says what the unit measures.",
-        ),
-        Rule("1.2 lci:baseUnit", "unit flowProperty", _own(_base_unit), "By the unit group."),
-        Rule("1.2 lci:inBaseUnit", "unit flowProperty", _own(_size), "By the unit group."),
-    ]
+# For whatever names a flow and a unit.
+FLOW_RULES = [
+    Rule("1.2 lci:flow", "flow/lci:refersTo"),
+    Rule("1.2.10.1", "flow", _own(flow_name), "The flow's name; else that in the reference."),
+    Rule("1.2.11", "flow", _properties, "The flow's other properties, per the amount's unit."),
+    Rule(
+        "1.2.12.2.1",
+        "unit flowProperty flow",
+        _own(unit_of),
+        "Its own unit; else the reference unit of its flow property, or of its flow.",
+    ),
+    Rule(
+        "1.2.12.2.2",
+        "flowProperty",
+        lambda scope, quantities: [name_of(scope.record, quantities[0])],
+        "Its name, which says what the unit measures.",
+    ),
+    Rule("1.2 lci:baseUnit", "unit flowProperty", _own(_base_unit), "By the unit group."),
+    Rule("1.2 lci:inBaseUnit", "unit flowProperty", _own(_size), "By the unit group."),
+]
 
 
 EXCHANGES = Each(
     "1.2",
     "exchange",
     [
-        *flow_rules(),
+        *FLOW_RULES,
         Rule(
             "1.2 lci:isReference",
             " ".join(IS_REFERENCE),

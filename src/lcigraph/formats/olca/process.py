@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lcigraph.formats.ecospold.conversions import first_day
-from lcigraph.formats.olca.exchange import EXCHANGES, IS_REFERENCE, flow_rules, quality
+from lcigraph.formats.olca.exchange import EXCHANGES, FLOW_RULES, IS_REFERENCE, quality
 from lcigraph.formats.olca.flows import flow_name, flow_of, unit_of
 from lcigraph.formats.olca.references import (
     category_of,
@@ -127,16 +127,13 @@ def _target_name(scope: Scope, *found: list[Node]) -> Iterator[Item]:
         yield flow_name(scope.record, exchange) or exchange.text("name")
 
 
-def _common() -> list[Rule | Each]:
-    return [
-        Rule("1.1.1", "name"),
-        Rule("1.1.2", "categoryText category", _class, "The whole path, as one class."),
-        Rule("2.7", "description"),
-        Rule("3.1", "id"),
-        Rule("3.3", "version", _version, "As one number: 01.02.003 is 102003."),
-    ]
-
-
+_COMMON = [
+    Rule("1.1.1", "name"),
+    Rule("1.1.2", "categoryText category", _class, "The whole path, as one class."),
+    Rule("2.7", "description"),
+    Rule("3.1", "id"),
+    Rule("3.3", "version", _version, "As one number: 01.02.003 is 102003."),
+]
 _PLACE = Rule(
     "1.1.8.1",
     "location",
@@ -146,7 +143,7 @@ _PLACE = Rule(
 PROCESS = Mapping(
     "olca:Process",
     [
-        *_common(),
+        *_COMMON,
         *_references("exchange"),
         Rule(
             "1.1.4",
@@ -217,7 +214,7 @@ PROCESS = Mapping(
 DECLARATION = Mapping(
     "olca:Epd",
     [
-        *_common(),
+        *_COMMON,
         *_references("declaredProduct"),
         Rule("1.1.4", ".", always("EPD"), "EPD."),
         Rule("1.1.5", ".", always("Vertically aggregated"), "Vertically aggregated."),
@@ -229,7 +226,7 @@ DECLARATION = Mapping(
             "1.2",
             "declaredProduct",
             [
-                *flow_rules(),
+                *FLOW_RULES,
                 Rule("1.2 lci:isReference", ".", always("true"), "True."),
                 Rule("1.2.1", ".", always("1"), "1."),
                 Rule("1.2.2", ".", always("Outputs"), "Outputs."),
@@ -250,7 +247,7 @@ DECLARATION = Mapping(
 SYSTEM = Mapping(
     "olca:ProductSystem",
     [
-        *_common(),
+        *_COMMON,
         Rule("1.1.3.1", "targetAmount", always(_REFERENCE), f"{_REFERENCE}."),
         Rule("1.1.3.2", "refExchange referenceExchange", _target_name, "Its flow's name."),
         Rule("1.1.3.3", "targetUnit/name"),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from lcigraph.lift.mapping import Mapping
-from lcigraph.lift.mapping.rules import Each, Item, Rule, Scope, if_true
+from lcigraph.lift.mapping.rules import Each, Item, Rule, Scope, always, if_true, named
 from lcigraph.model.codes import code_lists
 from lcigraph.model.spelling import day_of, read_date, read_interval, read_language
 from lcigraph.model.values import Value
@@ -87,15 +87,6 @@ def _references(scope: Scope, values: list[Value]) -> list[Item]:
     return [line.strip() for value in values for line in value.text.split("\n")]
 
 
-def _parameter(name: str) -> Rule:
-    return Rule(
-        "1.2.12.3",
-        QUANTITIES[name],
-        lambda scope, values: [{"1.2.12.3.1": name, "1.2.12.3.2": values[0]}],
-        f"The parameter {name}.",
-    )
-
-
 def _days(text: str) -> tuple[str, str] | None:
     """The first and the last day of a year, a month or a day."""
     if re.fullmatch("[12][0-9]{3}(-(0[1-9]|1[0-2]))?", text):
@@ -158,13 +149,13 @@ _FLOW: list[Rule | Each] = [
     ),
     _lines("1.2.10.3", "substanceNotes", "", "The other lines."),
     Rule(
-        "1.2.12.1",
-        " ".join(QUANTITIES.values()),
-        lambda scope, *found: [AMOUNT_NAME],
-        f'Always "{AMOUNT_NAME}".',
+        "1.2.12.1", " ".join(QUANTITIES.values()), always(AMOUNT_NAME), f'Always "{AMOUNT_NAME}".'
     ),
     Rule("1.2.12.2.1", "unit"),
-    *map(_parameter, QUANTITIES),
+    *(
+        Rule("1.2.12.3", key, named(name), f"The parameter {name}.")
+        for name, key in QUANTITIES.items()
+    ),
     Each("1.2.14", "/generalMetaData", _METADATA, "All inputs and outputs share this set."),
     Each("1.2.14", "specificMetaData", _METADATA),
 ]
