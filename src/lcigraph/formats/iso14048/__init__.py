@@ -115,11 +115,10 @@ class _Reader:
             assert row.part
             # Its place follows from its content, and notes need that place: so a trial comes first.
             trial = Record(self.record.context, self.record.document)
-            node = Node(row.part, "", element, row)
-            lift_into(trial, element, node, None)
+            node = lift_into(trial, element, Node(row.part, "", element, row))
             self.shared[xml] = node = self.record.unique(node)
             if trial.notes or trial.core.parts:
-                lift_into(self.record, element, Node(row.part, node.fragment, element, row), None)
+                lift_into(self.record, element, Node(row.part, node.fragment, element, row))
         self.record.share(exchange, self.shared[xml])
 
     def add_variables(self, parent: Node, row: Field, elements: list[Element]) -> None:
@@ -135,7 +134,7 @@ class _Reader:
         for variable in variables or [[element] for element in elements]:
             holder = new_child(parent.origin, "variable")
             holder.extend(e for e in variable if (e.text or "").strip() or len(e))
-            lift_into(self.record, holder, parent.add_part(row, variable[0]), None)
+            lift_into(self.record, holder, parent.add_part(row, variable[0]))
 
 
 FORMAT = Format(

@@ -12,40 +12,34 @@ from lcigraph.model.tree import Node
 from lcigraph.read.long_lists import LeftOut, left_out_of
 from lcigraph.read.xml import XML_LANG, Element, source_line
 
+FinishPart = Callable[[Record, Node], None]
+
 XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
 _LANGUAGES = frozenset((XML_LANG, a + b) for a in ascii_lowercase for b in ascii_lowercase)
 
 
 def lift_element(
-    record: Record,
-    element: Element,
-    node_class: NodeClass,
-    finish_part: Callable[[Record, Node], None] | None = None,
+    record: Record, element: Element, node_class: NodeClass, finish_part: FinishPart | None = None
 ) -> Node:
     """`finish_part` may add to each part what follows from that part and the base IRI alone."""
-    root, lifter = Node(node_class, "", element), _Lifter(record, finish_part, left_out_of(element))
-    lifter.read(element, node_class.content, root, "")
-    lifter.irregular.finish()
-    return root
+    return lift_into(record, element, Node(node_class, "", element), finish_part)
 
 
 def lift_into(
-    record: Record, element: Element, node: Node, finish_part: Callable[[Record, Node], None] | None
-) -> None:
+    record: Record, element: Element, node: Node, finish_part: FinishPart | None = None
+) -> Node:
     """Fill a node that the caller has placed."""
-    lifter = _Lifter(record, finish_part)
+    lifter = _Lifter(record, finish_part, left_out_of(element))
     lifter.read(element, node.node_class.content, node, "")
     lifter.irregular.finish()
+    return node
 
 
 class _Lifter:
     """The hot path of every command. What is rare goes to `Irregularities`."""
 
     def __init__(
-        self,
-        record: Record,
-        finish_part: Callable[[Record, Node], None] | None,
-        left_out: LeftOut | None = None,
+        self, record: Record, finish_part: FinishPart | None, left_out: LeftOut | None = None
     ) -> None:
         self.record = record
         self.finish_part = finish_part
@@ -86,7 +80,7 @@ class _Lifter:
                 self.irregular.repeat(node, field, child)
 
             if field.datatype is None:
-                self.nested(node, field, child, path)
+                self.nested(node, field, child)
             elif len(child):
                 self.unusual_leaf(node, field, child)
             elif not (attributes := child.items()):
@@ -102,7 +96,7 @@ class _Lifter:
             if field not in seen and field.key not in node.values:
                 self.irregular.missing(node, field, element)
 
-    def nested(self, node: Node, field: Field, element: Any, path: str) -> None:
+    def nested(self, node: Node, field: Field, element: Any) -> None:
         if field.part is not None:
             part = node.add_part(field, element)
             self.read(element, field.part.content, part, "")
@@ -110,7 +104,7 @@ class _Lifter:
                 self.finish_part(self.record, part)
         elif field.section is not None:
             if field.section.is_open and not len(element) and (element.text or "").strip():
-                self.irregular.text_as_extension(node, field, path, element)
+                self.irregular.text_as_extension(node, field, element)
             else:
                 if field.section.needs_element and not len(element):
                     self.irregular.hollow(node, field, element)
@@ -123,7 +117,7 @@ class _Lifter:
         self.record.shelf = Shelf(source_line)
         for item in items:
             field, lifter = content.elements[item.tag], _Lifter(self.record, self.finish_part)
-            lifter.nested(node, field, item, "")
+            lifter.nested(node, field, item)
             lifter.irregular.finish()
             self.record.shelve(node.parts[field.key][-1])
 

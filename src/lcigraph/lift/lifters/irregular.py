@@ -149,7 +149,7 @@ class Irregularities:
             message = _LOOSE_TEXT.format(local_name(element.tag))
             self.unknown(node, path, message, element, text)
 
-    def text_as_extension(self, node: Node, field: Field, path: str, element: Element) -> None:
+    def text_as_extension(self, node: Node, field: Field, element: Element) -> None:
         """Some publishers use `other` as a text field, once in each language."""
         self.kept_whole[node, field] = element
         message = _LOOSE_TEXT.format(field.name)
