@@ -20,9 +20,9 @@ from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
+from lcigraph.read.xml import XML_LANG
 
 _KINDS = {row["kind"]: row for row in rows_in("ilcd.kinds")}
-_XML_LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
 _VERSION = re.compile(r"0*([0-9]{1,2})(?:\.0*([0-9]{1,2})(?:\.0*([0-9]{1,3}))?)?((?:\..*)?)")
 
 
@@ -77,7 +77,7 @@ class Builder:
             element = etree.Element(f"{{{LCI}}}{name}", attributes)
             element.text = writable(text)
             if language:
-                element.set(_XML_LANGUAGE, language)
+                element.set(XML_LANG, language)
             xml = etree.tostring(element, encoding="unicode")
             self.record.remark("extension", node, "other", xml=xml)
 

@@ -4,17 +4,13 @@ from lxml import etree
 
 from lcigraph.formats.iso14048.names import fields_by_name, fold, referenced
 from lcigraph.model.fields import Field, NodeClass
-from lcigraph.read.xml import XML_LANG, Element, source_line
+from lcigraph.read.xml import XML_LANG, Element, namespace_of, source_line
 
 # Empty elements hold the place of a void in these parallel lists.
 VARIABLE_FIELDS = frozenset(("1.1.6.6.2", "1.1.6.6.3", "1.2.13.2", "1.2.13.3"))
 # They must equal each other, so they inherit no language.
 _IDENTIFIERS = frozenset(("3.1", "1.1.6.4.1", "1.1.6.4.2.1", "1.1.6.4.2.4"))
 _LAST_SETTABLE_LINE = 65534
-
-
-def namespace(tag: object) -> str:
-    return str(tag).rpartition("}")[0]
 
 
 def new_child(parent: Element, tag: str, text: str | None = None) -> Element:
@@ -60,23 +56,23 @@ class Rewriter:
         self.left_something = False
 
     def rewrite(self, element: Element, owner: NodeClass, tag: str, language: str) -> None:
-        known, own = fields_by_name(owner), ("", namespace(element.tag), namespace(tag))
+        known, own = fields_by_name(owner), ("", namespace_of(element.tag), namespace_of(tag))
         element.tag = tag
         for name, text in element.items():
-            field = known.get(fold(name)) if namespace(name) in own else None
+            field = known.get(fold(name)) if namespace_of(name) in own else None
             if name == XML_LANG:
                 language = text
             elif field and field.datatype:
                 new_child(element, field.tag, text)
             else:
-                self.left_something |= namespace(name) in own
+                self.left_something |= namespace_of(name) in own
                 continue
             del element.attrib[name]
         waiting = list(element)[::-1]
         while waiting:
             child = waiting.pop()
             field = owner.content.elements.get(str(child.tag))
-            if field is None and namespace(child.tag) in own:
+            if field is None and namespace_of(child.tag) in own:
                 field = known.get(fold(child.tag))
             if field is None:
                 waiting += self.variable(child, known)[::-1]

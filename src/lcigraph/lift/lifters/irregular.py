@@ -11,7 +11,7 @@ from lcigraph.model.fields import Content, Field
 from lcigraph.model.spelling import read_language
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, sort_key
-from lcigraph.read.xml import XML_LANG, Element, local_name
+from lcigraph.read.xml import XML_LANG, Element, local_name, namespace_of
 
 _LOOSE_TEXT = "<{}> has loose text in it, but may contain only elements."
 
@@ -93,7 +93,7 @@ class Irregularities:
         self.record.note(Note(rule, node, path, message, origin, text))
 
     def wrong_namespace(self, node: Node, field: Field, origin: Element, tag: str) -> None:
-        name, right = local_name(tag), field.tag.rpartition("}")[0][1:]
+        name, right = local_name(tag), namespace_of(field.tag)
         message = f"{name} belongs in the namespace {right}. It is read all the same."
         self.note("namespace", node, field, message, origin, tag)
 

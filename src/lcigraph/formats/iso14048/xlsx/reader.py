@@ -8,6 +8,7 @@ from itertools import pairwise
 from lxml import etree
 
 from lcigraph.errors import InputError
+from lcigraph.export.xml import writable
 from lcigraph.formats.iso14048.identity import Identity, identify
 from lcigraph.formats.iso14048.xlsx import words
 from lcigraph.formats.iso14048.xlsx.answers import problem, tidy
@@ -26,7 +27,6 @@ from lcigraph.model.tree import Node
 from lcigraph.read.documents import Document
 from lcigraph.read.tables import TOP_ROWS, Cell, Sheet, SheetRow, Typed
 
-_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _CLAUSES = re.compile(r"\s[-–—|/]\s|[,:()\[\]*]")
 _LONGEST_NAME = 60  # of a field that speaks of access
 _NO_PROCESS = "the workbook holds no process. Fill in the sheets Processes and Inputs and outputs"
@@ -174,7 +174,7 @@ class _Builder:
         record.add(node, field.key, text, answer.slot.language, answer.origin)
 
     def keep(self, node: Node, table: Table, answer: Answer) -> None:
-        heading, text = (_NOT_IN_XML.sub("\ufffd", t) for t in (answer.slot.heading, answer.text))
+        heading, text = writable(answer.slot.heading), writable(answer.text)
         element = etree.Element(UNKNOWN_TAG, name=heading)
         element.text = text
         self.record.remark("extension", node, "", xml=etree.tostring(element, encoding="unicode"))
