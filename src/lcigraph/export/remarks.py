@@ -33,7 +33,7 @@ class Extra:
 
 
 class Remarks:
-    def __init__(self, record: Record | None = None) -> None:
+    def __init__(self, record: Record | None) -> None:
         self._tags: dict[_Place, str] = {}
         self._spellings: dict[_Place, list[tuple[str, str]]] = defaultdict(list)
         self._leaves: dict[_Place, list[_Leaf]] = defaultdict(list)
@@ -115,9 +115,6 @@ class Remarks:
             and read.language == value.language
             and _meaning(row, read.text) == _meaning(row, value.text)
         ]
-
-
-NO_REMARKS = Remarks()
 
 
 def _meaning(row: Field, text: str) -> object:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-from lcigraph.export.remarks import NO_REMARKS, Remarks
+from lcigraph.export.remarks import Remarks
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.iris import key_of
 from lcigraph.model.tree import Node
@@ -26,9 +26,8 @@ def write_xml(
     node: Node,
     tag: str,
     prefixes: Mapping[str, str],
-    remarks: Remarks = NO_REMARKS,
+    remarks: Remarks,
     attributes: Mapping[str, str] | None = None,
-    indent: str = "",
 ) -> str:
     """A node as one element, which declares the namespaces that it uses.
 
@@ -37,13 +36,13 @@ def write_xml(
     writer = _Writer(prefixes, remarks)
     tag = remarks.tag(node, "") or tag
     name, start, default = writer.start(tag, "", own=True)
-    stated, body = writer.inside(node, node.node_class.content, "", f"\n{indent}", default)
+    stated, body = writer.inside(node, node.node_class.content, "", "\n", default)
     added = "".join(writer.attribute(*pair) for pair in (attributes or {}).items())
     declared = "".join(
         f' xmlns:{prefix}="{_attribute_text(namespace)}"'
         for namespace, prefix in sorted(writer.used.items(), key=lambda pair: pair[1])
     )
-    return indent + _element(name, start + declared + stated + added, body) + "\n"
+    return _element(name, start + declared + stated + added, body) + "\n"
 
 
 def writable(text: str) -> str:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from lcigraph.errors import InputError
-from lcigraph.export.remarks import NO_REMARKS, Remarks
+from lcigraph.export.remarks import Remarks
 from lcigraph.export.restrictions import state_restriction
 from lcigraph.export.target import Exported, Target
 from lcigraph.export.xml import DECLARATION, write_xml
@@ -16,33 +16,30 @@ from lcigraph.model.access import restriction
 from lcigraph.model.namespaces import LCI
 from lcigraph.run import Run
 
+_File = tuple[str, str, bytes]  # its record's kind, the stem of its name, and its content
+
 
 def export(run: Run, target: Target) -> Exported:
     counts: Counter[str] = Counter()
-    refusals = []
-    for files in run.map(_files):
-        for file in files:
-            if isinstance(file, InputError):
-                refusals.append(str(file))
-            else:
-                kind, stem, content = file
-                target.add("", stem, ".xml", content)
-                counts[kind] += 1
+    refusals: list[str] = []
+    for files, refused in run.map(_files):
+        refusals += refused
+        for kind, stem, content in files:
+            target.add("", stem, ".xml", content)
+            counts[kind] += 1
     return Exported(counts, refusals)
 
 
-def _files(
-    records: Iterable[Record], context: Context
-) -> list[tuple[str, str, bytes] | InputError]:
-    files: list[tuple[str, str, bytes] | InputError] = []
+def _files(records: Iterable[Record], context: Context) -> tuple[list[_File], list[str]]:
+    files, refusals = [], []
     for record in records:
         if record.iso:
             stem = "_".join(filter(None, (record.identifier, record.version)))
             try:
                 files.append((record.kind, stem, _xml(record).encode()))
             except InputError as refusal:
-                files.append(refusal)
-    return files
+                refusals.append(str(refusal))
+    return files, refusals
 
 
 def _xml(record: Record) -> str:
@@ -52,6 +49,6 @@ def _xml(record: Record) -> str:
         state_restriction(record)
     unstated = zip(ATTRIBUTES.values(), unstated_identity(record), strict=True)
     attributes = {tag: text for tag, text in unstated if text is not None}
-    remarks = NO_REMARKS if record.source else Remarks(record)
+    remarks = Remarks(None if record.source else record)
     tag = record.iso.node_class.tag
     return DECLARATION + write_xml(record.iso, tag, {LCI: "lci"}, remarks, attributes)

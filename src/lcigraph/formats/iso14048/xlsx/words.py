@@ -147,26 +147,21 @@ def is_french(table: Table, heading: str) -> bool:
     return french in fold(heading) and english not in fold(heading)
 
 
+@cache
 def is_symbolic(codes: CodeList) -> bool:
     """Whether its terms are the same in all languages, as kg and FR are."""
     return any(code.label != code.value for code in codes.codes)
 
 
 def term(codes: CodeList, code: Code, language: str) -> str:
-    return _terms(codes, language)[code.value]
-
-
-@cache
-def _terms(codes: CodeList, language: str) -> dict[str, str]:
-    language = "en" if is_symbolic(codes) else language
-    return {code.value: in_language(code.row, code.value, language) for code in codes.codes}
+    return code.value if is_symbolic(codes) else in_language(code.row, code.value, language)
 
 
 @cache
 def from_french(codes: CodeList) -> dict[str, str]:
     """The terms of a list by their folded French wording."""
-    terms = {} if is_symbolic(codes) else _terms(codes, "fr")
-    return {fold(french): value for value, french in terms.items()}
+    worded = [] if is_symbolic(codes) else codes.codes
+    return {fold(term(codes, code, "fr")): code.value for code in worded}
 
 
 def is_own_text_sheet(title: str) -> bool:
