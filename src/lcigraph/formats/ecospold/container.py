@@ -85,21 +85,18 @@ def check_choice(
     """Notes where a node has several of these fields, or none. A table cannot say "one of"."""
     for node in nodes:
         present = [key for key in keys if key in node.values or key in node.parts]
-        if len(present) > 1 or (required and not present):
-            record.note(_choice_note(node, keys, present))
+        fields, table = node.node_class.fields, node.node_class.vocabulary
+        if len(present) > 1:
+            last = present[-1]
+            origin = (node.values.get(last) or node.parts[last])[0].origin
+            message = f"Only one of {_listed(node, present, 'and')} is allowed here."
+            record.note(Note(f"{table}/repeated", node, fields[last].path, message, origin))
+        elif required and not present:
+            message = f"One of {_listed(node, keys, 'or')} is needed here."
+            path = fields[keys[0]].path
+            record.note(Note(f"{table}/incomplete", node, path, message, node.origin))
 
 
-def _choice_note(node: Node, keys: Sequence[str], present: Sequence[str]) -> Note:
-    fields, table = node.node_class.fields, node.node_class.vocabulary
-    names = _listed([fields[key].name for key in present or keys], "and" if present else "or")
-    if not present:
-        message = f"One of {names} is needed here."
-        return Note(f"{table}/incomplete", node, fields[keys[0]].path, message, node.origin)
-    last = present[-1]
-    origin = node.values[last][0].origin if last in node.values else node.parts[last][0].origin
-    message = f"Only one of {names} is allowed here."
-    return Note(f"{table}/repeated", node, fields[last].path, message, origin)
-
-
-def _listed(names: Sequence[str], conjunction: str) -> str:
-    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}"
+def _listed(node: Node, keys: Sequence[str], conjunction: str) -> str:
+    *others, last = (node.node_class.fields[key].name for key in keys)
+    return f"{', '.join(others)} {conjunction} {last}"
