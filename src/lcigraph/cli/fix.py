@@ -45,16 +45,10 @@ def fix(
     jobs: Annotated[int | None, typer.Option(metavar="N", min=1, help=shared.JOBS_HELP)] = None,
 ) -> None:
     """Write a repaired copy of a database. The input is never changed."""
-    from lcigraph.lift.settings import Settings
     from lcigraph.tasks import fixing
-    from lcigraph.tasks.source import Source
 
-    voice, settings = shared.Terminal(), Settings(jobs=jobs, references=tuple(reference or ()))
-    fixed = fixing.fix(
-        Source(inputs, None, settings, voice), output, unsafe, _show if diff else None
-    )
-    sys.stdout.buffer.flush()
-    print(fixed, file=sys.stderr if diff else sys.stdout, flush=True)
-    shared.say(f"Wrote {output}." if output else "Nothing was written: name the copy with -o.")
-    if voice.has_failed:
-        raise typer.Exit(1)
+    with shared.Options(jobs=jobs, reference=reference).task(inputs) as source:
+        fixed = fixing.fix(source, output, unsafe, _show if diff else None)
+        sys.stdout.buffer.flush()
+        print(fixed, file=sys.stderr if diff else sys.stdout, flush=True)
+        shared.say(f"Wrote {output}." if output else "Nothing was written: name the copy with -o.")

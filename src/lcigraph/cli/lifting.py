@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from inspect import Signature, signature
 from pathlib import Path
@@ -13,7 +13,6 @@ import typer
 from lcigraph.lift.settings import Settings
 from lcigraph.tasks.source import Source
 from lcigraph.tasks.voice import OnProgress, Voice
-from lcigraph.tasks.voice import summary as summary
 from lcigraph.wording import counted
 
 if TYPE_CHECKING:
@@ -110,42 +109,25 @@ class Terminal(Voice):
                 "property or unit group is not there. If you have it, name it with --reference"
             )
 
-    def progress_bar(self, doing: str) -> AbstractContextManager[OnProgress]:
-        return progress_bar(doing)
+    @contextmanager
+    def progress_bar(self, doing: str) -> Iterator[OnProgress]:
+        if not sys.stderr.isatty():
+            yield None
+            return
+        from rich.console import Console
+        from rich.progress import Progress
 
+        bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+        task = bar.add_task(doing, total=None)
 
-def lifting(
-    inputs: list[Path], options: Options, name_problems: bool = True
-) -> AbstractContextManager["Run"]:
-    """A run with a progress bar. Afterwards, what could not be read is named."""
-    return options.source(inputs).lifting(name_problems)
+        def show(done: int, total: int) -> None:
+            bar.update(task, completed=done, total=total)
+            if done < total:
+                bar.start()
+            else:
+                bar.stop()  # so that results can follow on a clean line
 
-
-def finish(run: "Run") -> None:
-    """End with exit status 1 if some files could not be read."""
-    if run.problems:
-        raise typer.Exit(1)
-
-
-@contextmanager
-def progress_bar(doing: str) -> Iterator[OnProgress]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
-    task = bar.add_task(doing, total=None)
-
-    def show(done: int, total: int) -> None:
-        bar.update(task, completed=done, total=total)
-        if done < total:
-            bar.start()
-        else:
-            bar.stop()  # so that results can follow on a clean line
-
-    try:
-        yield show
-    finally:
-        bar.stop()
+        try:
+            yield show
+        finally:
+            bar.stop()

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from lcigraph.cli import lifting as shared
+from lcigraph.tasks.voice import summary
 
 Engine = StrEnum("Engine", ["fast", "pyshacl"])
 Format = StrEnum("Format", ["text", "json", "csv", "turtle", "html"])
@@ -62,9 +63,9 @@ def validate(
     chosen_checks = validation.Options(
         tuple(profile or ()), tuple(shapes or ()), engine.value, tuple(ignore or ()), baseline
     )
-    with shared.lifting(inputs, options, False) as run:
+    with options.source(inputs).lifting(name_problems=False) as run:
         report = validation.validate(run, chosen_checks)
-    say(f"Checked {shared.summary(run)}.")
+    say(f"Checked {summary(run)}.")
     for idle in sorted(set(chosen_checks.profiles) - set(report.profiles)):
         say(f"warning: the profile {idle} applies to none of them")
 
