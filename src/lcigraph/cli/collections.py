@@ -8,7 +8,7 @@ from lcigraph.cli import lifting as shared
 
 
 def collections(
-    store: Annotated[Path, typer.Option(metavar="DIR", help="The store's folder.")],
+    store: Annotated[Path, shared.store_option()],
     format: Annotated[Literal["table", "csv", "json"], typer.Option()] = "table",
 ) -> None:
     """List the collections in a store."""

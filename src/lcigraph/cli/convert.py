@@ -1,8 +1,6 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from lcigraph.cli import lifting as shared
 from lcigraph.tasks import writing
 
@@ -12,11 +10,9 @@ def convert(
     inputs: shared.Inputs,
     output: Annotated[
         Path,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Its ending picks the syntax: .ttl, .nt, .nq, .trig, .jsonld or .rdf, "
+        shared.output_option(
+            "FILE",
+            "Its ending picks the syntax: .ttl, .nt, .nq, .trig, .jsonld or .rdf, "
             "with .gz after it to compress.",
         ),
     ],

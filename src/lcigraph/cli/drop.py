@@ -8,7 +8,7 @@ from lcigraph.cli import lifting as shared
 
 def drop(
     names: Annotated[list[str], typer.Argument(metavar="COLLECTION...", help="Their names.")],
-    store: Annotated[Path, typer.Option(metavar="DIR", help="The store's folder.")],
+    store: Annotated[Path, shared.store_option()],
 ) -> None:
     """Remove collections from a store."""
     from lcigraph.store import loading

@@ -17,17 +17,14 @@ def export(
     to: Annotated[To, typer.Option(case_sensitive=False, help="The format to write.")],
     output: Annotated[
         Path,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FOLDER|FILE.zip|FILE.xlsx",
-            help="An earlier export there is replaced. A folder with other files is refused.",
+        shared.output_option(
+            "FOLDER|FILE.zip|FILE.xlsx",
+            "An earlier export there is replaced. A folder with other files is refused.",
         ),
     ],
     inputs: shared.OptionalInputs = None,
     store: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="Export a store; with --collection, only that one."),
+        Path | None, shared.store_option("Export a store; with --collection, only that one.")
     ] = None,
     lang: Annotated[
         Language | None,

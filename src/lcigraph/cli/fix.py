@@ -20,11 +20,8 @@ def fix(
     ],
     output: Annotated[
         Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FOLDER|FILE",
-            help="Where the copy goes. An earlier copy there is replaced.",
+        shared.output_option(
+            "FOLDER|FILE", "Where the copy goes. An earlier copy there is replaced."
         ),
     ] = None,
     unsafe: Annotated[
@@ -42,7 +39,7 @@ def fix(
             metavar="PATH", help="Data sets that the inputs refer to, which are not copied."
         ),
     ] = None,
-    jobs: Annotated[int | None, typer.Option(metavar="N", min=1, help=shared.JOBS_HELP)] = None,
+    jobs: shared.Jobs = None,
 ) -> None:
     """Write a repaired copy of a database. The input is never changed."""
     from lcigraph.tasks import fixing

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _INPUT_HELP = "Files, folders or zips in any format that lcigraph reads, RDF included."
 _BASE_HELP = "Where the data's IRIs start. [default: https://example.org/lci/]"
 _COLLECTION_HELP = "The collection's name. [default: its folder's or zip's]"
-JOBS_HELP = "Worker processes. [default: one for each processor]"
+_JOBS_HELP = "Worker processes. [default: one for each processor]"
 _REFERENCE_HELP = "Flows and units to resolve against, but not to put out."
 _TERMS_HELP = "Terms of your own for the open nomenclatures."
 _FLOW_MAP_HELP = "Which flows are the same, where that is to win over lcigraph's own matching."
@@ -31,6 +31,15 @@ Inputs = Annotated[list[Path], typer.Argument(metavar="INPUT...", help=_INPUT_HE
 OptionalInputs = Annotated[
     list[Path] | None, typer.Argument(metavar="[INPUT]...", help=_INPUT_HELP)
 ]
+Jobs = Annotated[int | None, typer.Option(metavar="N", min=1, help=_JOBS_HELP)]
+
+
+def output_option(metavar: str, help: str) -> Any:
+    return typer.Option("--output", "-o", metavar=metavar, help=help)
+
+
+def store_option(help: str = "The store's folder.") -> Any:
+    return typer.Option(metavar="DIR", help=help)
 
 
 @dataclass(frozen=True)
@@ -39,7 +48,7 @@ class Options:
 
     base: Annotated[str | None, typer.Option(metavar="URL", help=_BASE_HELP)] = None
     collection: Annotated[str | None, typer.Option(metavar="NAME", help=_COLLECTION_HELP)] = None
-    jobs: Annotated[int | None, typer.Option(metavar="N", min=1, help=JOBS_HELP)] = None
+    jobs: Jobs = None
     reference: Annotated[list[Path] | None, typer.Option(metavar="PATH", help=_REFERENCE_HELP)] = (
         None
     )

@@ -1,8 +1,6 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from lcigraph.cli import lifting as shared
 
 
@@ -10,7 +8,7 @@ def load(
     options: shared.Options,
     inputs: shared.Inputs,
     store: Annotated[
-        Path, typer.Option(metavar="DIR", help="The store's folder. It is made if it is not there.")
+        Path, shared.store_option("The store's folder. It is made if it is not there.")
     ],
 ) -> None:
     """Put collections into a store, replacing any of the same name."""

@@ -13,10 +13,7 @@ def publish(
     base: Annotated[
         str, typer.Option(metavar="URL", help="Where the site will be. Its IRIs start with this.")
     ],
-    output: Annotated[
-        Path,
-        typer.Option("--output", "-o", metavar="FOLDER", help="A new folder, or an earlier site."),
-    ],
+    output: Annotated[Path, shared.output_option("FOLDER", "A new folder, or an earlier site.")],
     inputs: shared.OptionalInputs = None,
     store: site.FromStore = None,
     title: site.Title = "",

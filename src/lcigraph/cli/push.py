@@ -13,9 +13,7 @@ def push(
         str, typer.Option(metavar="URL", help="Where the server answers SPARQL queries.")
     ],
     inputs: shared.OptionalInputs = None,
-    store: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Send a store that `load` made.")
-    ] = None,
+    store: Annotated[Path | None, shared.store_option("Send a store that `load` made.")] = None,
     update: Annotated[
         str | None,
         typer.Option(metavar="URL", help="Where it takes updates, if that cannot be guessed."),

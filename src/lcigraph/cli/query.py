@@ -23,9 +23,7 @@ def query(
         ),
     ] = None,
     inputs: shared.OptionalInputs = None,
-    store: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Ask a store that `load` made.")
-    ] = None,
+    store: Annotated[Path | None, shared.store_option("Ask a store that `load` made.")] = None,
     endpoint: Annotated[
         str | None, typer.Option(metavar="URL", help="Ask a server that `push` has filled.")
     ] = None,
@@ -39,11 +37,8 @@ def query(
     ] = None,
     output: Annotated[
         Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Write to a file. Its ending picks the format: .csv, .xlsx, .json or .ttl.",
+        shared.output_option(
+            "FILE", "Write to a file. Its ending picks the format: .csv, .xlsx, .json or .ttl."
         ),
     ] = None,
     lang: Annotated[

@@ -16,9 +16,7 @@ class Language(StrEnum):
 def report(
     options: shared.Options,
     inputs: shared.Inputs,
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE.html", help="The page to write.")
-    ],
+    output: Annotated[Path, shared.output_option("FILE.html", "The page to write.")],
     process: Annotated[
         list[str] | None,
         typer.Option(

@@ -6,8 +6,10 @@ from typing import Annotated
 
 import typer
 
+from lcigraph.cli import lifting as shared
+
 FromStore = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Take the data from a store that `load` made.")
+    Path | None, shared.store_option("Take the data from a store that `load` made.")
 ]
 Title = Annotated[
     str, typer.Option(metavar="TEXT", help="The site's name. [default: its one collection's]")

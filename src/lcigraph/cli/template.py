@@ -9,9 +9,7 @@ from lcigraph.tasks import writing
 
 
 def template(
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE.xlsx", help="The workbook to write.")
-    ],
+    output: Annotated[Path, shared.output_option("FILE.xlsx", "The workbook to write.")],
     lang: Annotated[
         Language, typer.Option(case_sensitive=False, help="For the headings, help and lists.")
     ] = Language.en,

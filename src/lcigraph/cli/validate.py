@@ -34,8 +34,7 @@ def validate(
         typer.Option("--format", help="[default: by the ending of --output, else text]"),
     ] = None,
     output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Write the report to a file."),
+        Path | None, shared.output_option("FILE", "Write the report to a file.")
     ] = None,
     everything: Annotated[
         bool, typer.Option("--all", help="List every cause and finding in text.")
