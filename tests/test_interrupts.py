@@ -41,7 +41,7 @@ def run(folder, script, *arguments):
     return done.returncode, done.stdout, done.stderr.strip()
 
 
-@pytest.mark.parametrize("module", ["typer", "lcigraph.cli.push", "lxml"])
+@pytest.mark.parametrize("module", ["typer", "lcigraph.cli.site", "lxml"])
 def test_the_command_ends_quietly(tmp_path, module):
     script = DURING_AN_IMPORT.format(module=module)
     assert run(tmp_path, script, "validate", ".") == (130, "", "")

@@ -1,26 +1,27 @@
-"""The commands. Each is a small module that imports its work only when it runs."""
+"""The commands. Each imports its work only when it runs."""
 
-import importlib
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
+from lcigraph.cli import fix, query, site, store, validate, write
 from lcigraph.cli.lifting import with_options
 
-COMMANDS = (
-    "convert",
-    "validate",
-    "fix",
-    "export",
-    "template",
-    "report",
-    "query",
-    "load",
-    "collections",
-    "drop",
-    "serve",
-    "publish",
-    "push",
+COMMANDS: tuple[Callable[..., None], ...] = (
+    write.convert,
+    validate.validate,
+    fix.fix,
+    write.export,
+    write.template,
+    write.report,
+    query.query,
+    store.load,
+    store.collections,
+    store.drop,
+    site.serve,
+    site.publish,
+    site.push,
 )
 
 app = typer.Typer(
@@ -31,9 +32,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _name in COMMANDS:
-    _module = importlib.import_module(f"{__package__}.{_name}")
-    app.command(_name)(with_options(getattr(_module, _name)))
+for _command in COMMANDS:
+    app.command(_command.__name__)(with_options(_command))
 
 
 def _show_version(asked: bool) -> None:

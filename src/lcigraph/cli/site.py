@@ -1,6 +1,7 @@
-"""The options of the commands that let data out."""
+"""The commands that let data out."""
 
 import signal
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -33,6 +34,113 @@ WithoutPersonalData = Annotated[
 ]
 
 
-def stop_as_on_ctrl_c() -> None:
+def _stop_as_on_ctrl_c() -> None:
     """A service manager's way to stop must clean up in the same way."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+def serve(
+    options: shared.Options,
+    inputs: shared.OptionalInputs = None,
+    store: FromStore = None,
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any free port.")
+    ] = 8000,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Where to listen. 0.0.0.0 is everywhere.")
+    ] = "127.0.0.1",
+    public: Annotated[
+        bool,
+        typer.Option("--public", help="Hold back restricted data on loopback too, for a proxy."),
+    ] = False,
+    include_restricted: IncludeRestricted = False,
+    without_personal_data: WithoutPersonalData = False,
+    timeout: Annotated[
+        float, typer.Option(metavar="SECONDS", min=0.1, help="When a query is stopped.")
+    ] = 30,
+    result_limit: Annotated[
+        float, typer.Option(metavar="MB", min=0.001, help="The size at which a query is stopped.")
+    ] = 100,
+    title: Title = "",
+    publisher: Publisher = "",
+    licence: Licence = "",
+    base: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="Where the data's IRIs start. [default: this server]"),
+    ] = None,
+) -> None:
+    """Serve pages, linked data and a SPARQL endpoint."""
+    from lcigraph.tasks import sites
+    from lcigraph.web.content import About
+    from lcigraph.withhold import Policy
+
+    _stop_as_on_ctrl_c()
+    about = About(title, publisher, licence)
+    policy = Policy(include_restricted, without_personal_data)
+    with replace(options, base=base).task(inputs, store) as source:
+        sites.serve(source, about, policy, (host, port), public, timeout, result_limit)
+
+
+def publish(
+    options: shared.Options,
+    base: Annotated[
+        str, typer.Option(metavar="URL", help="Where the site will be. Its IRIs start with this.")
+    ],
+    output: Annotated[Path, shared.output_option("FOLDER", "A new folder, or an earlier site.")],
+    inputs: shared.OptionalInputs = None,
+    store: FromStore = None,
+    title: Title = "",
+    publisher: Publisher = "",
+    licence: Licence = "",
+    all_flows: Annotated[
+        bool, typer.Option("--all-flows", help="Also give pages to flows that nothing uses.")
+    ] = False,
+    lean: Annotated[
+        bool,
+        typer.Option(
+            "--lean", help="Fit a free host: at most 20,000 files, 1 GB, and 25 MiB a file."
+        ),
+    ] = False,
+    include_restricted: IncludeRestricted = False,
+    without_personal_data: WithoutPersonalData = False,
+) -> None:
+    """Write a static site with pages, search, linked data and dumps."""
+    from lcigraph.tasks import sites
+    from lcigraph.web.content import About
+    from lcigraph.withhold import Policy
+
+    _stop_as_on_ctrl_c()
+    about = About(title, publisher, licence)
+    policy = Policy(include_restricted, without_personal_data)
+    with replace(options, base=base).task(inputs, store) as source:
+        sites.publish(source, output, about, policy, all_flows=all_flows, is_lean=lean)
+
+
+def push(
+    options: shared.Options,
+    endpoint: Annotated[
+        str, typer.Option(metavar="URL", help="Where the server answers SPARQL queries.")
+    ],
+    inputs: shared.OptionalInputs = None,
+    store: Annotated[Path | None, shared.store_option("Send a store that `load` made.")] = None,
+    update: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="Where it takes updates, if that cannot be guessed."),
+    ] = None,
+    graph_store: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="Its Graph Store Protocol, which is faster for data."),
+    ] = None,
+    include_restricted: IncludeRestricted = False,
+    without_personal_data: WithoutPersonalData = False,
+) -> None:
+    """Send collections to a SPARQL server, in the place of those it has by the same names.
+
+    Credentials come from LCIGRAPH_USER and LCIGRAPH_PASSWORD, or from LCIGRAPH_TOKEN.
+    """
+    from lcigraph.tasks import keeping
+    from lcigraph.withhold import Policy
+
+    policy = Policy(include_restricted, without_personal_data)
+    with options.task(inputs, store) as source:
+        keeping.push(source, endpoint, update, graph_store, policy)

@@ -1,0 +1,46 @@
+"""The commands that keep a store."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from lcigraph.cli import lifting as shared
+
+
+def load(
+    options: shared.Options,
+    inputs: shared.Inputs,
+    store: Annotated[
+        Path, shared.store_option("The store's folder. It is made if it is not there.")
+    ],
+) -> None:
+    """Put collections into a store, replacing any of the same name."""
+    from lcigraph.tasks import keeping
+
+    with options.task(inputs) as source:
+        keeping.load(source, store)
+
+
+def collections(
+    store: Annotated[Path, shared.store_option()],
+    format: Annotated[Literal["table", "csv", "json"], typer.Option()] = "table",
+) -> None:
+    """List the collections in a store."""
+    from lcigraph.querying.writers import WRITERS
+    from lcigraph.tasks import keeping
+
+    if not WRITERS[format](keeping.collections(store), sys.stdout):
+        shared.say(f"{store} holds no collection.")
+
+
+def drop(
+    names: Annotated[list[str], typer.Argument(metavar="COLLECTION...", help="Their names.")],
+    store: Annotated[Path, shared.store_option()],
+) -> None:
+    """Remove collections from a store."""
+    from lcigraph.store import loading
+
+    loading.drop(store, names)
+    shared.say(f"Dropped {', '.join(names)} from {store}.")
