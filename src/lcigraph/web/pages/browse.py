@@ -7,9 +7,9 @@ from lcigraph.model.iris import KINDS, segment, segment_text
 from lcigraph.model.ntriples import parse_literal, split_lines
 from lcigraph.web import catalog, wording
 from lcigraph.web.content import Site
-from lcigraph.web.index.reading import Concept
+from lcigraph.web.index.reading import Concept, IndexedRecord
 from lcigraph.web.pages.fields import FieldRow, Shown
-from lcigraph.web.pages.page import Heading, Link, Listing, Page
+from lcigraph.web.pages.page import Heading, Link, Page
 
 _BARS_AT_HOME = 8
 
@@ -85,23 +85,22 @@ def _bars(page: Page, concepts: list[Concept]) -> list[Bar]:
     return [Bar(one.name, one.size, page.url(one.path)) for one in ranked]
 
 
-def list_records(page: Page, name: str, title: str, condition: str, *values: str) -> Listing:
+def list_records(page: Page, name: str, title: str, among: str, *values: str) -> None:
+    """`among` selects the ids of the records."""
     index = page.site.index
-    among = f"SELECT id FROM records WHERE {condition}"
-    return page.listing(
-        name,
-        title,
-        "records",
-        index.value(f"SELECT count(*) FROM ({among})", *values),
-        lambda start, size: index.entries(
-            f"id IN ({among} ORDER BY id LIMIT ? OFFSET ?) ORDER BY id", *values, size, start
-        ),
-    )
+    total = index.value(f"SELECT count(*) FROM ({among})", *values)
+
+    def fetch(start: int, size: int) -> list[IndexedRecord]:
+        on_page = f"id IN ({among} ORDER BY 1 LIMIT ? OFFSET ?) ORDER BY id"
+        return index.entries(on_page, *values, size, start)
+
+    page.listing(name, title, "records", total, fetch)
 
 
 def kind_page(page: Page, collection: str, kind: str) -> str:
-    condition = "collection = ? AND kind = ? AND is_present = 1 AND is_newest = 1"
-    list_records(page, "all", "From A to Z", condition, collection, kind)
+    among = """SELECT id FROM records
+    WHERE collection = ? AND kind = ? AND is_present = 1 AND is_newest = 1"""
+    list_records(page, "all", "From A to Z", among, collection, kind)
     heading = Heading(wording.kinds(kind), [Link(collection, segment(collection))])
     below = _bars(page, _top_categories(page.site, collection, kind))
     return page.render("browse", heading, below=below, facts=[], narrower=[])
@@ -119,19 +118,11 @@ def concept_page(page: Page, concept: Concept) -> str:
             *(collection, owner),
         )
         trail.append(Link(wording.kinds(owner), f"{first}/{owner}" if has_page else None))
-        among = "SELECT record FROM members WHERE category = ? ORDER BY record LIMIT ? OFFSET ?"
-        page.listing(
-            "all",
-            wording.kinds(owner),
-            "records",
-            concept.size,
-            lambda start, size: index.entries(
-                f"id IN ({among}) ORDER BY id", concept.path, size, start
-            ),
-        )
+        among = "SELECT record FROM members WHERE category = ?"
+        list_records(page, "all", wording.kinds(owner), among, concept.path)
     elif owner == "Area" and rest:
-        condition = "location = ? AND collection = ? AND is_newest"
-        list_records(page, "all", "Processes", condition, segment_text(rest[0]), collection)
+        among = "SELECT id FROM records WHERE location = ? AND collection = ? AND is_newest"
+        list_records(page, "all", "Processes", among, segment_text(rest[0]), collection)
     trail += [Link(one.name, one.path) for one in index.lineage(concept.path)[:-1]]
     return page.render(
         "browse",

@@ -84,7 +84,8 @@ def method_page(page: Page, entry: IndexedRecord) -> str:
 
 
 def substance_page(page: Page, cas: str) -> str:
-    flows = list_records(page, "flows", "Flows", "cas = ? AND is_newest", cas)
+    among = "SELECT id FROM records WHERE cas = ? AND is_newest"
+    list_records(page, "flows", "Flows", among, cas)
     _list_uses(page, "cas", cas)
     name = page.site.index.value(
         """SELECT name FROM (SELECT name FROM records WHERE cas = ?1 AND is_newest
@@ -92,7 +93,7 @@ def substance_page(page: Page, cas: str) -> str:
         GROUP BY name ORDER BY count(*) DESC, name""",
         cas,
     )
-    return page.render("substance", Heading(f"CAS {cas}", (), [(name or "", "")]), flows=flows)
+    return page.render("substance", Heading(f"CAS {cas}", (), [(name or "", "")]))
 
 
 def shared_page(page: Page, column: str) -> str:
@@ -102,8 +103,8 @@ def shared_page(page: Page, column: str) -> str:
 
 
 def place_page(page: Page, code: str) -> str:
-    condition = "id IN (SELECT record FROM places WHERE place = ?)"
-    list_records(page, "all", "Processes", condition, page.path)
+    among = "SELECT id FROM records WHERE id IN (SELECT record FROM places WHERE place = ?)"
+    list_records(page, "all", "Processes", among, page.path)
     return page.render("place", Heading(code))
 
 

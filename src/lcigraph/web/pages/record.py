@@ -7,8 +7,9 @@ from lcigraph.model.iris import segment, segment_text
 from lcigraph.web import wording
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
+from lcigraph.web.pages.browse import list_records
 from lcigraph.web.pages.fields import FieldRow, Fields, Shown
-from lcigraph.web.pages.page import Heading, Link, Listing, Page
+from lcigraph.web.pages.page import Heading, Link, Page
 
 
 def record_page(page: Page, entry: IndexedRecord) -> str:
@@ -82,15 +83,6 @@ def _fact(label: str, value: Shown) -> FieldRow:
     return FieldRow(label, [value] if value.text else [])
 
 
-def mentions(page: Page, data_set: str) -> Listing:
-    index = page.site.index
+def mentions(page: Page, data_set: str) -> None:
     among = "SELECT record FROM mentions WHERE data_set = ?"
-    return page.listing(
-        "mentions",
-        "Referred to by",
-        "records",
-        index.value(f"SELECT count(*) FROM ({among})", data_set),
-        lambda start, size: index.entries(
-            f"id IN ({among} ORDER BY record LIMIT ? OFFSET ?) ORDER BY id", data_set, size, start
-        ),
-    )
+    list_records(page, "mentions", "Referred to by", among, data_set)
