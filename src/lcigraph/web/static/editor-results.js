@@ -6,11 +6,11 @@ function resultTable({ head, results }, { base, root, search }, order, onSort) {
   const NUMBER = /XMLSchema#(double|float|decimal|\w*[iI]nteger|int|long|short)$/;
   const KINDS = new Map([["process_id", "process"], ["flow_id", "flow"], ["method_id", "method"]]);
   const collator = new Intl.Collator("en", { numeric: true });
-  const rows = results.bindings, body = element("tbody", {});
+  const rows = results.bindings, body = made("tbody", {});
 
   const isNumber = (term) => NUMBER.test(term.datatype) && Number.isFinite(Number(term.value));
   const textOf = (term) => (term.type === "triple" ? JSON.stringify(term.value) : term.value);
-  const link = (href, text) => element("a", { href }, text);
+  const link = (href, text) => made("a", { href }, text);
 
   function shownIri(iri) {
     const [prefix, namespace] = Object.entries(vocabulary.prefixes).find(([, start]) => iri.startsWith(start)) ?? [];
@@ -29,12 +29,12 @@ function resultTable({ head, results }, { base, root, search }, order, onSort) {
 
   function cell(row, column) {
     const term = row[column];
-    if (!term) return element("td", {});
+    if (!term) return made("td", {});
     const text = textOf(term);
-    if (term.type === "uri") return element("td", { className: "address" }, shownIri(text));
-    if (KINDS.has(column)) return element("td", { className: "id", title: text }, link(addressOf(row, column), text));
-    if (isNumber(term)) return element("td", { className: "amount", title: text }, shownNumber(term));
-    return element("td", { className: text.length > LONG ? "long" : "" }, text);
+    if (term.type === "uri") return made("td", { className: "address" }, shownIri(text));
+    if (KINDS.has(column)) return made("td", { className: "id", title: text }, link(addressOf(row, column), text));
+    if (isNumber(term)) return made("td", { className: "amount", title: text }, shownNumber(term));
+    return made("td", { className: text.length > LONG ? "long" : "" }, text);
   }
 
   // The engine writes a small number with all its zeros, and a product with its rounding error.
@@ -52,28 +52,28 @@ function resultTable({ head, results }, { base, root, search }, order, onSort) {
   }
 
   const headers = head.vars.map((column) => {
-    const button = element("button", { type: "button" }, column);
+    const button = made("button", { type: "button" }, column);
     button.addEventListener("click", () => {
       order = { column, isDown: order.column === column && !order.isDown };
       fill();
       onSort(order);
     });
     const first = rows.find((row) => row[column])?.[column];
-    return element("th", { scope: "col", className: first && isNumber(first) ? "amount" : "" }, button);
+    return made("th", { scope: "col", className: first && isNumber(first) ? "amount" : "" }, button);
   });
 
   function fill() {
     const direction = order.isDown ? "descending" : "ascending";
     headers.forEach((header, place) => (header.ariaSort = head.vars[place] === order.column ? direction : null));
     const shown = (head.vars.includes(order.column) ? [...rows].sort(compare) : rows).slice(0, MOST_ROWS);
-    body.replaceChildren(...shown.map((row) => element("tr", {}, ...head.vars.map((column) => cell(row, column)))));
+    body.replaceChildren(...shown.map((row) => made("tr", {}, ...head.vars.map((column) => cell(row, column)))));
   }
 
   fill();
   const count = `${rows.length.toLocaleString("en")} ${rows.length === 1 ? "row" : "rows"}.`;
   const rest = ` The first ${MOST_ROWS.toLocaleString("en")} are shown: CSV and JSON have them all.`;
   return {
-    table: element("table", {}, element("thead", {}, element("tr", {}, ...headers)), body),
+    table: made("table", {}, made("thead", {}, made("tr", {}, ...headers)), body),
     summary: rows.length > MOST_ROWS ? count + rest : count,
   };
 }

@@ -2,13 +2,8 @@
 // text that lies under the text area, so typing, undoing and screen readers work as they always do.
 "use strict";
 
+const { made } = lcigraph;
 const vocabulary = JSON.parse(document.getElementById("vocabulary").textContent);
-
-function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
 
 const sheet = (() => {
   const MOST_OFFERS = 50;
@@ -31,7 +26,7 @@ const sheet = (() => {
     const pieces = document.createDocumentFragment();
     let end = 0;
     for (const token of area.value.matchAll(TOKEN)) {
-      pieces.append(area.value.slice(end, token.index), element("span", { className: kindOf(token) }, token[0]));
+      pieces.append(area.value.slice(end, token.index), made("span", { className: kindOf(token) }, token[0]));
       end = token.index + token[0].length;
     }
     colours.replaceChildren(pieces, `${area.value.slice(end)}\n`);
@@ -67,8 +62,8 @@ const sheet = (() => {
     if (!names.length) return close();
     offers.replaceChildren(...names.map((name, place) => {
       const [label, definition] = vocabulary.terms[name] ?? [vocabulary.prefixes[name.slice(0, -1)], ""];
-      const about = [element("span", {}, label), element("small", {}, definition)];
-      return element("li", { id: `offer-${place}`, role: "option" }, element("code", {}, name), " ", ...about);
+      const about = [made("span", {}, label), made("small", {}, definition)];
+      return made("li", { id: `offer-${place}`, role: "option" }, made("code", {}, name), " ", ...about);
     }));
     offers.hidden = false;
     const frame = offers.offsetParent.getBoundingClientRect(), [box] = word.span.getClientRects();

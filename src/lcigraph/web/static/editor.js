@@ -58,7 +58,7 @@ async function show(response) {
     return summary;
   }
   const text = await response.text();
-  answer.replaceChildren(element("pre", {}, text.slice(0, MOST_LETTERS)));
+  answer.replaceChildren(made("pre", {}, text.slice(0, MOST_LETTERS)));
   if (!response.ok) return "The query was not answered.";
   return text.length > MOST_LETTERS ? "Only the start is shown: JSON has it all." : "Statements, in Turtle.";
 }
