@@ -33,7 +33,7 @@ def html_report(report: FindingTable) -> Iterator[str]:
         description_of=description_of,
         around=AROUND,
         files_with_lines=_FILES_WITH_LINES,
-        packed=_base64(_compressed(_packed(report))),
+        packed=_compressed(_packed(report)),
     )
 
 
@@ -98,18 +98,8 @@ def _with_lines(report: FindingTable) -> Iterator[tuple[int, Finding, list[str]]
                 yield from zip(causes, findings, [[]] * len(findings), strict=True)
 
 
-def _compressed(pieces: Iterator[str]) -> Iterator[bytes]:
+def _compressed(pieces: Iterator[str]) -> str:
+    """In Base64."""
     compressor = zlib.compressobj()
-    for piece in pieces:
-        yield compressor.compress(piece.encode())
-    yield compressor.flush()
-
-
-def _base64(blocks: Iterator[bytes]) -> Iterator[str]:
-    rest = b""
-    for block in filter(None, blocks):
-        data = rest + block
-        whole = len(data) - len(data) % 3
-        rest = data[whole:]
-        yield base64.b64encode(data[:whole]).decode()
-    yield base64.b64encode(rest).decode()
+    data = b"".join(filter(None, (compressor.compress(piece.encode()) for piece in pieces)))
+    return base64.b64encode(data + compressor.flush()).decode()

@@ -2,11 +2,11 @@
 
 import codecs
 import csv
-import io
 import json
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 from urllib.parse import quote
 
 from lcigraph.errors import LcigraphError
@@ -67,15 +67,10 @@ def _json(report: FindingTable) -> Iterator[str]:
 
 
 def _csv(report: FindingTable) -> Iterator[str]:
-    line = io.StringIO()
-    writer = csv.writer(line)
-    writer.writerow(COLUMNS)
+    as_line = csv.writer(SimpleNamespace(write=str)).writerow  # it returns what `write` returns
+    yield as_line(COLUMNS)
     for row in report.cells():
-        writer.writerow(safe_cell(cell) if isinstance(cell, str) else cell for cell in row)
-        yield line.getvalue()
-        line.seek(0)
-        line.truncate()
-    yield line.getvalue()
+        yield as_line(safe_cell(cell) if isinstance(cell, str) else cell for cell in row)
 
 
 def _turtle(report: FindingTable) -> Iterator[str]:
