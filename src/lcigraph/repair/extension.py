@@ -11,10 +11,9 @@ from functools import cache
 from itertools import count
 
 from lcigraph.lift.enrich.extensions import MOVED, ORIGINAL
-from lcigraph.lift.lifters.meant import field_meant, is_ours
+from lcigraph.lift.lifters.meant import field_meant, is_ours, usual_prefixes
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.namespaces import FIX
-from lcigraph.model.vocabulary import vocabularies
 from lcigraph.repair.markup import LANGUAGE, Tag, without_comments
 
 
@@ -32,15 +31,10 @@ def qualified(tag: str, at: Tag, is_attribute: bool = False) -> str:
         return name
     prefix = next((p for p, bound in known.items() if p and bound == namespace), "")
     if not prefix:
-        usual = _prefixes().get(namespace, "fix")
+        usual = usual_prefixes().get(namespace, "fix")
         prefix = next(one for n in count() if (one := f"{usual}{n or ''}") not in known)
         at.ancestry[-1].set(f"xmlns:{prefix}", namespace)
     return f"{prefix}:{name}"
-
-
-@cache
-def _prefixes() -> dict[str, str]:
-    return {ns: prefix for table in vocabularies() for prefix, ns in table.xml_namespaces.items()}
 
 
 class Extension:
@@ -48,15 +42,6 @@ class Extension:
 
     def __init__(self, owner: Tag, holder: Tag, field: Field | None) -> None:
         self.owner, self.holder, self.field = owner, holder, field
-
-    @classmethod
-    def of(cls, owner: Tag, data_set: Tag) -> "Extension | None":
-        """The nearest section for extensions, or else the end of the data set."""
-        for holder in owner.ancestry:
-            if holder.content and (field := extension_field(holder.content)):
-                return cls(owner, holder, field)
-        is_open = data_set.content and data_set.content.is_open
-        return cls(owner, data_set, None) if is_open else None
 
     def keep_element(self, element: Tag) -> None:
         """Move a child of the owner."""

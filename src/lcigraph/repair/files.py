@@ -65,7 +65,7 @@ class FileRepairer:
         for action in coded.actions:
             mender.count(action)
         element, after = _in_its_namespace(coded.text, classes[0], mender)
-        _mend_data_sets(element, classes, repairs, mender)
+        _mend_data_sets(element, classes, mender)
         is_pattern = cut and mender.texts and [text for _, text in mender.texts] == cut.texts
         if cut and mender.texts and is_pattern and len(self._patterns) < _MAX_PATTERNS:
             self._patterns[cut.markup] = _Pattern(repairs, [field for field, _ in mender.texts])
@@ -112,16 +112,15 @@ def _in_its_namespace(text: str, first: NodeClass, mender: Mender) -> tuple[Tag,
     return read_markup(f"{root}{after}")
 
 
-def _mend_data_sets(
-    root: Tag, classes: Sequence[NodeClass], repairs: Repairs, mender: Mender
-) -> None:
-    if not repairs.data_set_names:
+def _mend_data_sets(root: Tag, classes: Sequence[NodeClass], mender: Mender) -> None:
+    names = mender.repairs.data_set_names
+    if not names:
         mender.data_set = root
         mend(mender, root, classes[0].content)
         return
     mender.texts = None
     written = namespace_of(root.tag)
-    data_sets = [child for child in root.children if child.local_name in repairs.data_set_names]
+    data_sets = [child for child in root.children if child.local_name in names]
     for data_set, node_class in zip(data_sets, classes, strict=True):
         right = namespace_of(node_class.tag)
         mender.data_set, mender.alias = data_set, (f"{{{right}}}", f"{{{written}}}")
@@ -135,7 +134,7 @@ def _mend_data_sets(
     # What is wrong beside the data sets goes into the last of them.
     mend_attributes(mender, root, content := classes[-1].content)
     mend_loose_text(mender, root, content)
-    for child in [one for one in root.children if one.local_name not in repairs.data_set_names]:
+    for child in [one for one in root.children if one.local_name not in names]:
         if (beside := content.elements.get(child.tag)) and beside.content:
             mend(mender, child, beside.content)
         elif not is_welcome(child.tag, root.tag, content) and (extension := mender.extension(root)):

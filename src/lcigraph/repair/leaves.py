@@ -91,7 +91,7 @@ def mend_leaf(mender: Mender, leaf: Tag, field: Field) -> None:
         if not (extension := mender.extension(leaf.parent)):
             return
         extension.keep_original(leaf)
-        leaf.set_text("".join(leaf.texts()))
+        leaf.set_text("".join(map(text_in, leaf.between_tags())))
         mender.count(Action.FLATTEN, field)
     mend_text(mender, leaf, field)
 
@@ -103,10 +103,9 @@ def _may_be_language(leaf: Tag, raw: str) -> bool:
 def mend_text(mender: Mender, leaf: Tag, field: Field) -> None:
     if mender.texts is not None and leaf.last:
         mender.texts.append((field, leaf.last))
-    text: str | None = leaf.last
     if len(leaf.last) <= field.free_length:  # markup only makes it longer
         return
-    text = text_in(leaf.last)
+    text: str | None = text_in(leaf.last)
     if safe := respelt(field, text):
         action, text = safe
         leaf.set_text(text) if text else leaf.remove()

@@ -192,28 +192,25 @@ class Tag:
             if child.children:
                 child.dissolve()
 
-    def texts(self) -> Iterator[str]:
-        """All its text, that of the elements in it too."""
+    def between_tags(self) -> Iterator[str]:
+        """All that stands between its tags and those in it, as it is written."""
         for child in self.children:
-            yield text_in(child.before)
-            yield from child.texts()
-        yield text_in(self.last)
+            yield child.before
+            yield from child.between_tags()
+        yield self.last
 
     def set_text(self, text: str) -> None:
         """Its comments follow the text. White space before them would be a part of it."""
         line_end = _LINE_END.search(self.inside)
         escapes = {"\r": "&#13;", "\n": line_end[0] if line_end else "&#10;"}
-        self.last, self.children = escape(text, escapes) + "".join(self.comments()), []
+        self.last, self.children = escape(text, escapes) + self.comments(), []
 
-    def comments(self) -> Iterator[str]:
-        for child in self.children:
-            yield from (comment for comment, _, _ in _PIECE.findall(child.before) if comment)
-            yield from child.comments()
-        yield from (comment for comment, _, _ in _PIECE.findall(self.last) if comment)
+    def comments(self) -> str:
+        return "".join(found[0] for raw in self.between_tags() for found in _PIECE.findall(raw))
 
     def remove(self) -> None:
         """The comments in it stay behind."""
-        self.take_out("".join(self.comments()))
+        self.take_out(self.comments())
 
     def take_out(self, instead: str = "") -> None:
         """Its line goes too, unless a comment is left on it. What is around it stays."""

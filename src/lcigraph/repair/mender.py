@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from lcigraph.model.fields import Field
 from lcigraph.repair.actions import Action
-from lcigraph.repair.extension import Extension
+from lcigraph.repair.extension import Extension, extension_field
 from lcigraph.repair.formats import Repairs, Versions
 from lcigraph.repair.markup import Tag
 
@@ -31,7 +31,12 @@ class Mender:
             self.texts = None
 
     def extension(self, owner: Tag) -> Extension | None:
-        return Extension.of(owner, self.data_set)
+        """The nearest section for extensions, or else the end of the data set."""
+        for holder in owner.ancestry:
+            if holder.content and (field := extension_field(holder.content)):
+                return Extension(owner, holder, field)
+        is_open = self.data_set.content and self.data_set.content.is_open
+        return Extension(owner, self.data_set, None) if is_open else None
 
     def may_force(self, field: Field, owner: Tag) -> bool:
         return self.versions is not None and not self.repairs.is_vital(field, owner.local_name)

@@ -90,8 +90,6 @@ def _language_of(element: Tag, field: Field) -> str | None:
 def _said(element: Tag) -> tuple[object, ...]:
     """All that it states, but not how it is laid out."""
     attributes = {tag: text for tag, text in element.items() if not tag.endswith("}lang")}
-    if not element.children:
-        return frozenset(attributes.items()), text_in(element.last).strip()
     inside = (
         (one.tag, one.attributes.get(LANGUAGE), text_in(one.before).strip(), _said(one))
         for one in element.children

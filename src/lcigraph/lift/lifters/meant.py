@@ -23,7 +23,7 @@ def _is_added(field: Field) -> bool:
 
 
 def is_ours(tag: str) -> bool:
-    return not tag.startswith("{") or tag[1:].partition("}")[0] in _namespaces()
+    return not tag.startswith("{") or tag[1:].partition("}")[0] in usual_prefixes()
 
 
 def is_foreign(tag: str, owner: str) -> bool:
@@ -38,8 +38,9 @@ def is_welcome(tag: str, owner: str, content: Content) -> bool:
 
 
 @cache
-def _namespaces() -> set[str]:
-    return {namespace for table in vocabularies() for namespace in table.xml_namespaces.values()}
+def usual_prefixes() -> dict[str, str]:
+    """Of every XML namespace that a field table has."""
+    return {ns: prefix for table in vocabularies() for prefix, ns in table.xml_namespaces.items()}
 
 
 def _may_be(element: Tagged, field: Field) -> bool:
