@@ -4,7 +4,6 @@ import gzip
 import io
 import os
 import shutil
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -76,7 +75,7 @@ def write_rdf(run: Run, target: Path) -> None:
     with whole_file(target) as stream:
         if syntax not in _MADE_FROM:
             for piece in pieces(run, WriteRdf(syntax, compress)):
-                _append(piece, stream)
+                shutil.copyfileobj(piece, stream, 2**20)
             return
         import pyoxigraph as ox
 
@@ -87,13 +86,3 @@ def write_rdf(run: Run, target: Path) -> None:
         )
         with packed as output:
             write_statements(quads, output, syntax)
-
-
-def _append(piece: BinaryIO, stream: BinaryIO) -> None:
-    """Gigabytes go this way, so the kernel copies them where it can."""
-    if sys.platform == "linux" and not isinstance(piece, io.BytesIO):
-        stream.flush()
-        while os.sendfile(stream.fileno(), piece.fileno(), None, 2**30):
-            pass
-    else:
-        shutil.copyfileobj(piece, stream)

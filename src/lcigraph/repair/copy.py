@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
 from posixpath import normpath
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.export.target import Target
@@ -39,6 +39,7 @@ from lcigraph.run.batch import even_batches, rare_collections
 from lcigraph.workers import Pool, processors
 
 T = TypeVar("T")
+_Files = Sequence[tuple[str, Document]]  # each with its name in the copy
 
 _HEAD_BYTES = 2**20
 _COLLECTION_THRESHOLD = 50_000  # no higher, since tags that were taken out may hold cycles
@@ -100,11 +101,10 @@ class _Worker:
         self.repairer = FileRepairer(versions)
 
     @rare_collections(_COLLECTION_THRESHOLD)
-    def repair(self, batch: list[tuple[str, Any]]) -> tuple[list[bytes | None], Tally]:
+    def repair(self, batch: _Files) -> tuple[list[bytes | None], Tally]:
         """Without a target it gives the contents. None is a large file that stays as it is."""
         tally, contents = Tally(), []
-        for name, plain in batch:
-            document = Document._make(plain)
+        for name, document in batch:
             head = read_bytes(document, _HEAD_BYTES)
             as_it_is = head if len(head) < _HEAD_BYTES else None
             content = self.repaired(name, document, head, tally) or as_it_is
@@ -161,8 +161,8 @@ class _Worker:
                 copy.writestr(entry, (is_named and new.get(entry.filename)) or old.read(entry))
         return packed.getvalue()
 
-    def identities(self, batch: list[tuple[str, Any]]) -> list[tuple[str, str, str]]:
-        return [found for _, plain in batch for found in self._identities(Document._make(plain))]
+    def identities(self, batch: _Files) -> list[tuple[str, str, str]]:
+        return [found for _, document in batch for found in self._identities(document)]
 
     def _identities(self, document: Document) -> Iterator[tuple[str, str, str]]:
         with suppress(InputError):
@@ -191,17 +191,16 @@ def _xml(document: Document, head: bytes) -> bytes:
 
 def _each_batch(
     prepare: Callable[[], _Worker],
-    task: Callable[[_Worker, list[tuple[str, Any]]], T],
-    files: Sequence[tuple[str, Document]],
+    task: Callable[[_Worker, _Files], T],
+    files: _Files,
     jobs: int | None,
 ) -> Generator[T, None, None]:
-    batches = ([(name, tuple(one)) for name, one in some] for some in even_batches(files))
     workers = (jobs or processors()) if len(files) >= WORTH_A_POOL else 1
     if workers == 1:
-        yield from map(partial(task, prepare()), batches)
+        yield from map(partial(task, prepare()), even_batches(files))
         return
     with closing(Pool(workers, prepare)) as pool:
-        yield from pool.map(task, batches)
+        yield from pool.map(task, even_batches(files))
 
 
 def copy_repaired(

@@ -8,7 +8,6 @@ may differ holds a line end. Whatever is in the least irregular goes to the lift
 
 import html
 import re
-from functools import lru_cache
 from typing import Generic, NamedTuple, TypeVar
 
 from lcigraph.model.tree import Node
@@ -50,12 +49,8 @@ def cut(data: bytes) -> Cut | None:
 
 def joined(markup: str, texts: list[str]) -> bytes:
     """The reverse of `cut`."""
-    return (_template(markup) % tuple(texts)).encode()
-
-
-@lru_cache(maxsize=256)
-def _template(markup: str) -> str:
-    return markup.replace("%", "%%").replace("\0", ">%s</")
+    template = markup.replace("%", "%%").replace("\0", ">%s</")
+    return (template % tuple(texts)).encode()
 
 
 class Lookalikes(Generic[T]):
