@@ -11,7 +11,6 @@ A finding's rule is its [profile](validation.md) and a name, as in `ilcd/order`.
 stable, and `--ignore` takes them. The rules marked † are in the SHACL files in `shapes/`, wholly or
 in part. The others need the file itself, or other data sets.
 """
-_SHOWN = ("name", "severity", "description")
 
 
 def files() -> dict[str, str]:
@@ -27,8 +26,8 @@ def files() -> dict[str, str]:
 
 
 def _listed(profile: str) -> str:
-    line = "- `{name}`{mark} ({severity}): {description}.\n"
     return "".join(
-        line.format(mark="†" * ("SHACL" in row["home"]), **{key: row[key] for key in _SHOWN})
+        f"- `{row['name']}`{'†' if 'SHACL' in row['home'] else ''} "
+        f"({row['severity']}): {row['description']}.\n"
         for row in listed(profile)
     )

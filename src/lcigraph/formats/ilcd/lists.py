@@ -25,18 +25,15 @@ def classifications(source: Node) -> list[Node]:
     return parts.get("elementaryFlowCategorization", []) + parts.get("classification", [])
 
 
-def levels(classification: Node) -> list[Node]:
-    """From the broadest class down."""
-    found = classification.parts.get("category") or classification.parts.get("class") or []
-    return sorted(found, key=lambda level: level.text("level"))
-
-
 def class_path(classification: Node) -> tuple[str, ...]:
     return classification.derived(_class_path)
 
 
 def _class_path(classification: Node) -> tuple[str, ...]:
-    return tuple(name for level in levels(classification) if (name := level.text("className")))
+    """From the broadest class down."""
+    levels = classification.nodes("category") or classification.nodes("class")
+    ordered = sorted(levels, key=lambda level: level.text("level"))
+    return tuple(name for level in ordered if (name := level.text("className")))
 
 
 def link_categories(record: Record, source: Node) -> None:

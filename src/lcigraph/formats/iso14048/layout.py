@@ -121,12 +121,6 @@ def _id_attribute(element: Element, names: frozenset[str]) -> str | None:
     return next((name for name in element.attrib if fold(name).split(".")[-1] in names), None)
 
 
-def _rewritten(element: Element, row: Field) -> Element:
-    assert row.part
-    Rewriter().rewrite(element, row.part, row.tag, language_around(element))
-    return element
-
-
 class _Linker:
     def __init__(self, found: list[Documentation]) -> None:
         self.found = found
@@ -156,7 +150,8 @@ class _Linker:
         """A reference to what an element stands in anyway says nothing new."""
         for element in list(one.element.iter()):
             if (keys := _keys(element)) and one in self.owners(keys, one):
-                numbers = [above.findtext(entry(EXCHANGE_KEY).tag) for above in _exchanges(element)]
+                around = element.iterancestors(entry("1.2").tag)
+                numbers = [exchange.findtext(entry(EXCHANGE_KEY).tag) for exchange in around]
                 if set(keys.get(EXCHANGE_KEY, ())) <= {(text or "").strip() for text in numbers}:
                     _drop_keys(element)
 
@@ -196,7 +191,9 @@ class _Linker:
                 return
             parent, owner = there[0], step.part
         _drop_keys(element)
-        detach(_rewritten(element, row))
+        assert row.part
+        Rewriter().rewrite(element, row.part, row.tag, language_around(element))
+        detach(element)
         parent.append(element)
         put_in_order(parent, owner)
         self.used.add(element)
@@ -270,7 +267,3 @@ class _Linker:
         copy.tail = None
         Rewriter().rewrite(copy, row.part, row.tag, language_around(element))
         exchange.append(copy)
-
-
-def _exchanges(element: Element) -> Iterator[Element]:
-    return element.iterancestors(entry("1.2").tag)

@@ -154,9 +154,12 @@ class _Builder:
 
     def fill(self, node: Node, table: Table, entry: Entry, holder: Node) -> None:
         """`holder` keeps what is unknown. It differs from a node that is to be shared."""
+        record = self.record
         for answer in entry.answers:
             if route := table.fields.get(answer.slot.name):
-                self.add(_reach(node, route[:-1], entry), route[-1], answer)
+                field, part = route[-1], _reach(node, route[:-1], entry)
+                text = record.iris.data_set("flow", answer.text) if field.is_link else answer.text
+                record.add(part, field.key, text, answer.slot.language, answer.origin)
             elif not answer.slot.name:
                 self.keep(holder, table, answer)
         for child in table.children:
@@ -166,12 +169,6 @@ class _Builder:
                 else:
                     part = _reach(node, child.route, entry)
                 self.fill(part, child, inner, node if child.route[-1].shared else part)
-
-    def add(self, node: Node, field: Field, answer: Answer) -> None:
-        record, text = self.record, answer.text
-        if field.is_link:
-            text = record.iris.data_set("flow", text)
-        record.add(node, field.key, text, answer.slot.language, answer.origin)
 
     def keep(self, node: Node, table: Table, answer: Answer) -> None:
         heading, text = writable(answer.slot.heading), writable(answer.text)

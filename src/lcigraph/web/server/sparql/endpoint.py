@@ -3,9 +3,8 @@
 import asyncio
 import os
 import threading
-from collections.abc import Awaitable, Callable, Iterator
+from collections.abc import Awaitable, Callable
 from pathlib import Path
-from typing import BinaryIO
 
 import pyoxigraph as ox
 from starlette.requests import ClientDisconnect, Request
@@ -105,15 +104,11 @@ class SparqlEndpoint:
                 watcher.cancel()
             with path.open("rb") as results:
                 length = {"Content-Length": str(path.stat().st_size)}
-                response = StreamingResponse(_pieces(results), 200, length, media_type)
+                pieces = iter(lambda: results.read(2**20), b"")
+                response = StreamingResponse(pieces, 200, length, media_type)
                 await self._send(response, request, send)
 
 
 async def _until_hung_up(receive: Receive) -> None:
     while (await receive())["type"] != "http.disconnect":
         pass
-
-
-def _pieces(stream: BinaryIO) -> Iterator[bytes]:
-    while piece := stream.read(2**20):
-        yield piece
