@@ -40,9 +40,8 @@ def _section(query: Query) -> str:
         for one in query.parameters
         if one.name not in _COMMON
     ]
-    text = f"## {query.name}\n\n{query.title}. {query.description}" + f" Takes {shared}." * bool(
-        shared
-    )
+    takes = f" Takes {shared}." if shared else ""
+    text = f"## {query.name}\n\n{query.title}. {query.description}{takes}"
     return f"{text}\n" + "".join(["\n"] * bool(own) + own)
 
 

@@ -159,17 +159,15 @@ def _recommended(table: Vocabulary) -> str:
 def _asked_for(owner: NodeClass, field: Field) -> Iterator[Constraint]:
     steps = field.path.split("/")
     around = (owner.by_path["/".join(steps[:depth])] for depth in range(1, len(steps)))
-    if field.row["level"] not in ("m", "r") or any(
-        section.row["level"] == "o" for section in around
-    ):
+    is_optional = any(section.row["level"] == "o" for section in around)
+    if is_optional or field.row["level"] not in ("m", "r"):
         return
     parameters = [] if field.required and not field.conditional else ["sh:minCount 1"]
     if field.required and field.is_plain:  # an empty element meets the schema
         parameters.append("sh:minLength 1")
     if parameters:
-        level, severity = (
-            ("mandatory", "Warning") if field.row["level"] == "m" else ("recommended", "Info")
-        )
+        is_mandatory = field.row["level"] == "m"
+        level, severity = ("mandatory", "Warning") if is_mandatory else ("recommended", "Info")
         message = f"{_name(field)} is {level} in {owner.vocabulary.upper()}, but empty. Fill it in."
         yield Constraint(" ; ".join(parameters), message, severity)
 

@@ -150,9 +150,8 @@ def _of_json(
         if verb in ("create", "delete", "disaggregate") and changes:
             cause = f'only "replace" and "update" are read, and "{verb}" is not'
             warnings.append(InputError(document.name, cause, line))
-        for change in (
-            changes if verb in ("replace", "update") and isinstance(changes, list) else ()
-        ):
+        is_read = verb in ("replace", "update")
+        for change in changes if is_read and isinstance(changes, list) else ():
             if not isinstance(change, JsonObject):
                 raise InputError(document.name, f'"{verb}" must list objects', line)
             cells = _flat(change)

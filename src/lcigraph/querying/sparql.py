@@ -56,14 +56,12 @@ def form_of(text: str) -> re.Match[str] | None:
 def dataset_clauses(text: str) -> list[slice]:
     """Where each FROM stands, with its graph."""
     found = [token for token in _TOKEN.finditer(text) if token.lastgroup != "comment"]
-    return [
-        slice(word.start(), graph.end())
-        for place, word in enumerate(found)
-        if word[0].upper() == "FROM"
-        for graph in [token for token in found[place + 1 : place + 3] if token.lastgroup != "word"][
-            :1
-        ]
-    ]
+    clauses: list[slice] = []
+    for place, word in enumerate(found):
+        if word[0].upper() == "FROM":
+            graphs = [token for token in found[place + 1 : place + 3] if token.lastgroup != "word"]
+            clauses += (slice(word.start(), graph.end()) for graph in graphs[:1])
+    return clauses
 
 
 def variables(text: str) -> set[str]:

@@ -25,10 +25,8 @@ class Coded:
         text, guess = decoded(data, document.name)
         self.actions: list[Action] = []
         # Where no encoding explains every byte, the others are carried along as they are.
-        as_read, self.encoding = next(_readings(data, text, guess), None) or (
-            data.decode("utf-8", _STRAY),
-            "utf-8",
-        )
+        reading = next(_readings(data, text, guess), None)
+        as_read, self.encoding = reading or (data.decode("utf-8", _STRAY), "utf-8")
         self.text = as_read
         if guess and is_unsafe:
             self.text, self.encoding = text, "utf-8"

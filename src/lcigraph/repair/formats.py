@@ -40,9 +40,8 @@ class Repairs:
         return field.name in self.read_from_extension and is_tolerated(field, text)
 
     def is_vital(self, field: Field, parent: str) -> bool:
-        return (
-            parent if field.name == "." else field.name
-        ) in self.vital or f"{parent}/{field.name}" in self.vital
+        name = parent if field.name == "." else field.name
+        return name in self.vital or f"{parent}/{field.name}" in self.vital
 
 
 @cache

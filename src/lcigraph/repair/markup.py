@@ -104,11 +104,9 @@ class Tag:
     def __str__(self) -> str:
         inside = "".join(map(str, self.children)) + self.last
         start = f"{self.before}<{self.name}{self.stated}"
-        return (
-            f"{start}>{inside}{self.end or f'</{self.name}>'}"
-            if inside or self.end
-            else start + "/>"
-        )
+        if not (inside or self.end):
+            return start + "/>"
+        return f"{start}>{inside}{self.end or f'</{self.name}>'}"
 
     @property
     def local_name(self) -> str:
@@ -129,11 +127,9 @@ class Tag:
     def attributes(self) -> dict[str, str]:
         """By their names as written."""
         found = _attributes(self.stated)
-        return (
-            {n: v for n, v in found.items() if not _is_declaration(n)}
-            if "xmlns" in self.stated
-            else found
-        )
+        if "xmlns" not in self.stated:
+            return found
+        return {name: text for name, text in found.items() if not _is_declaration(name)}
 
     def attribute_tag(self, name: str) -> str:
         if ":" not in name:
@@ -245,15 +241,10 @@ class Tag:
         root = self.ancestry[-1]
         top = indentation(root.children[0].before) if root.children else ""
         own = indentation(self.before) if self.parent else top.rstrip(" \t")
-        line = (
-            indentation(self.children[-1].before)
-            if self.children
-            else own and own + top.lstrip("\r\n")
-        )
-        old = indentation(child.before)
-        comments = (
-            comments_in(child.before).replace(old, line) if old else comments_in(child.before)
-        )
+        deeper = own and own + top.lstrip("\r\n")
+        line = indentation(self.children[-1].before) if self.children else deeper
+        old, comments = indentation(child.before), comments_in(child.before)
+        comments = comments.replace(old, line) if old else comments
         closing = indentation(self.last) or ("" if self.children else own)
         child.before = self.last.removesuffix(closing).rstrip(" \t") + comments + line
         child.parent, self.last = self, closing

@@ -29,9 +29,8 @@ def environment(compartment: str, subcompartment: str) -> tuple[str, str]:
     for term in medium.children:
         if not set(steps).isdisjoint(term["names"].split("; ")):
             return medium.first, term.first
-    return medium.first, ", ".join(
-        step for step in steps if not _PLAIN_STEP.fullmatch(step)
-    ).capitalize()
+    telling = (step for step in steps if not _PLAIN_STEP.fullmatch(step))
+    return medium.first, ", ".join(telling).capitalize()
 
 
 def compartment_path(compartment: str, subcompartment: str, is_input: bool) -> tuple[str, ...]:

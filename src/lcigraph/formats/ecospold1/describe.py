@@ -12,20 +12,14 @@ from lcigraph.model.tree import Node
 def describe(record: Record) -> Description | None:
     text = record.root.text
     if record.kind == "flow":
-        return Flow(
-            ELEMENTARY,
-            text("unit"),
-            text("casNumber"),
-            text("formula"),
-            nature=_nature(record.root),
-        )
+        nature = _nature(record.root)
+        return Flow(ELEMENTARY, text("unit"), text("casNumber"), text("formula"), nature=nature)
     return Method(text("unit"), _factors(record, record.root)) if record.kind == "method" else None
 
 
 def _nature(flow: Node) -> Nature:
-    path = compartment_path(
-        flow.text("category"), flow.text("subCategory"), "inputGroup" in flow.values
-    )
+    is_input = "inputGroup" in flow.values
+    path = compartment_path(flow.text("category"), flow.text("subCategory"), is_input)
     return Nature(flow.text("name"), flow.text("casNumber"), path)
 
 

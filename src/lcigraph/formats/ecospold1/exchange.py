@@ -28,9 +28,8 @@ LOG_NORMAL, _NORMAL = "1", "2"
 
 def by_number(parts: list[Node], numbers: list[Value]) -> list[Node]:
     """The first person, source or exchange with each of these numbers."""
-    return list(
-        dict.fromkeys(one for wanted in numbers for one in numbered(parts, wanted.text)[:1])
-    )
+    firsts = (one for wanted in numbers for one in numbered(parts, wanted.text)[:1])
+    return list(dict.fromkeys(firsts))
 
 
 def names(node: Node, data_set: Node) -> list[Value]:
@@ -118,9 +117,8 @@ def _location(of_elementary: bool) -> Conversion:
 
 def distribution_of(exchange: Node) -> str:
     """The schema's text makes a spread that names no distribution that of a log-normal."""
-    return exchange.text("uncertaintyType") or LOG_NORMAL * bool(
-        exchange.text("standardDeviation95")
-    )
+    implied = LOG_NORMAL if exchange.text("standardDeviation95") else ""
+    return exchange.text("uncertaintyType") or implied
 
 
 def _central(scope: Scope, means: list[Value]) -> Iterator[Item]:

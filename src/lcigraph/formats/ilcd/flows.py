@@ -53,9 +53,8 @@ class ExchangedFlow:
         if self.own.type == "Waste flow":
             return "Residues"
         if self.own.type == "Elementary flow" or (not self.own.type and top in _GROUPS):
-            return _GROUPS.get(top) or {"Input": "Resource", "Output": "Emission"}.get(
-                direction, ""
-            )
+            by_direction = {"Input": "Resource", "Output": "Emission"}
+            return _GROUPS.get(top) or by_direction.get(direction, "")
         if self.own.type != "Product flow" or direction not in ("Input", "Output"):
             return ""
         if direction == "Output":

@@ -140,11 +140,8 @@ def first_day(scope: Scope, *found: list[Value]) -> Iterator[Item]:
 
 def copyright_holder(scope: Scope, flags: list[Value], owners: list[Node]) -> Iterator[Item]:
     if flags and flags[0].text in ("true", "1"):
-        yield (
-            description(scope.record, owners[0])
-            if owners
-            else "Copyright applies; no holder is named"
-        )
+        unnamed = "Copyright applies; no holder is named"
+        yield description(scope.record, owners[0]) if owners else unnamed
 
 
 def _exclusive_access(scope: Scope, references: list[Node]) -> Iterator[Item]:

@@ -39,9 +39,8 @@ def put_in_order(element: Element, owner: NodeClass) -> None:
     known, last = owner.content.elements, len(owner.content.fields)
     places = [field.position if (field := known.get(str(c.tag))) else last for c in element]
     if places != sorted(places):
-        element[:] = [
-            child for _, child in sorted(zip(places, element, strict=True), key=lambda p: p[0])
-        ]
+        place_of = dict(zip(element, places, strict=True))
+        element[:] = sorted(place_of, key=place_of.__getitem__)
 
 
 def language_around(element: Element) -> str:

@@ -54,10 +54,8 @@ def direction_of(exchange: Node) -> str:
 
 
 def _has_distinct_numbers(record: Record, process: Node) -> bool:
-    exchanges = process.nodes("exchange")
-    return len({Value(one.text("internalId")).number for one in exchanges} - {None}) == len(
-        exchanges
-    )
+    numbers = [Value(one.text("internalId")).number for one in process.nodes("exchange")]
+    return len(set(numbers) - {None}) == len(numbers)
 
 
 def number_of(record: Record, exchange: Node) -> str:
@@ -71,12 +69,9 @@ def _own(read: Callable[[Record, Node], Item]) -> Conversion:
 
 def _flow(record: Record, exchange: Node) -> Flow:
     flow = record.once(flow_of, exchange)
-    is_supplied = not flow.type and "defaultProvider" in exchange.parts
-    return (
-        flow._replace(type=PRODUCT if is_set(exchange, "isInput", "input") else WASTE)
-        if is_supplied
-        else flow
-    )
+    if flow.type or "defaultProvider" not in exchange.parts:
+        return flow
+    return flow._replace(type=PRODUCT if is_set(exchange, "isInput", "input") else WASTE)
 
 
 def _group(record: Record, exchange: Node) -> str:
@@ -149,9 +144,8 @@ def _central(scope: Scope, amounts: list[Value]) -> Iterator[Item]:
     name = "Mean"
     for spread in scope.node.nodes("uncertainty")[:1]:
         if centre := _CENTRES.get(spread.text("distributionType")):
-            name = (
-                centre[1] if Value(spread.text(centre[0])).number == amounts[0].number else "Amount"
-            )
+            key, centre_name = centre
+            name = centre_name if Value(spread.text(key)).number == amounts[0].number else "Amount"
     yield parameter(name, amounts[0])
 
 

@@ -35,10 +35,8 @@ def compartment(categories: tuple[str, ...]) -> Compartment:
     if not medium and (found := compartment_of(*categories)[0]):
         medium = _MEDIA.get(medium_of(found).removeprefix("resource in "), "Ground")
         detail = categories[-1]
-    is_emission = medium and not is_resource
-    return Compartment(
-        "Resource" if is_resource else "Emission" if is_emission else "", medium, detail
-    )
+    group = "Resource" if is_resource else "Emission" if medium else ""
+    return Compartment(group, medium, detail)
 
 
 def nature_of(name: str, cas: str, categories: tuple[str, ...]) -> Nature:

@@ -51,14 +51,12 @@ def _version(scope: Scope, versions: list[Value]) -> Iterator[Item]:
         yield as_one_number(versions[0].text)
 
 
-def _reference(entry: str) -> Conversion:
+def _reference(entry: int) -> Conversion:
     def convert(scope: Scope, holders: list[Node]) -> Iterator[Item]:
         is_declared = holders[0].node_class.name == "EpdProduct"
         for one in (one for one in holders if is_declared or is_set(one, *IS_REFERENCE)):
             name, unit = flow_name(scope.record, one), unit_of(scope.record, one)
-            yield dict(zip("1234", (_REFERENCE, name, unit, one.text("amount")), strict=True))[
-                entry
-            ]
+            yield (_REFERENCE, name, unit, one.text("amount"))[entry - 1]
             return
 
     return convert
@@ -66,15 +64,14 @@ def _reference(entry: str) -> Conversion:
 
 def _references(source: str) -> list[Rule]:
     notes = f"{_REFERENCE}.", "Its flow's name.", "Its unit.", "Its amount."
-    return [Rule(f"1.1.3.{n}", source, _reference(str(n)), note) for n, note in enumerate(notes, 1)]
+    return [Rule(f"1.1.3.{n}", source, _reference(n), note) for n, note in enumerate(notes, 1)]
 
 
 def _formulas(scope: Scope, parameters: list[Node]) -> Iterator[Item]:
     for one in parameters:
         if not is_set(one, "isInputParameter", "inputParameter"):
-            yield from (
-                v._replace(text=f"{one.text('name')} = {v.text}") for v in one.get("formula")
-            )
+            for formula in one.get("formula"):
+                yield formula._replace(text=f"{one.text('name')} = {formula.text}")
 
 
 def _co_products(scope: Scope, products: list[Node]) -> Iterator[Item]:
@@ -106,13 +103,10 @@ def _links(scope: Scope, links: list[Node]) -> Iterator[Item]:
         provider, taker = first(link, "provider"), first(link, "linkedProcess")
         flow = first(link, "flow")
         known = described(scope.record, provider)
-        ports = (
-            [one for one in known.ports if one.flow_id == id_of(flow)]
-            if isinstance(known, Process)
-            else []
-        )
         is_waste = flow_of(scope.record, link).type == WASTE
-        ports = [one for one in ports if one.direction == ("Input" if is_waste else "Output")]
+        wanted = id_of(flow), "Input" if is_waste else "Output"
+        offered = known.ports if isinstance(known, Process) else ()
+        ports = [one for one in offered if (one.flow_id, one.direction) == wanted]
         ends = [
             (id_of(provider), ports[0].number if len(ports) == 1 else ""),
             (id_of(taker), link.text("exchangeRef/internalId")),

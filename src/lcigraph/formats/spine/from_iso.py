@@ -81,21 +81,16 @@ class _Cells:
         self.labelled: dict[str, list[str]] = defaultdict(list)
 
     def place(self, piece: _Piece) -> None:
-        column, text, field = (
-            _OWN_COLUMN.get(piece.number),
-            piece.value.written,
-            piece.value.field,
-        )
+        column = _OWN_COLUMN.get(piece.number)
+        text, field = piece.value.written, piece.value.field
         is_list = field and field.repeatable and not field.per_language
         is_unfit = column == "ActivityType" and text.lower() not in ("process", "transport")
         if column is None or piece.is_translation or is_unfit or (self.own[column] and not is_list):
             self.labelled[_closest_column(piece.number)].append(f"{piece.label}: {text}")
         elif labels := _joined_columns(piece.number):
             start, *rest = re.split(f"(?m)^({'|'.join(labels)}): ", text)
-            for name, part in (
-                (column, start),
-                *zip(map(labels.__getitem__, rest[::2]), rest[1::2], strict=True),
-            ):
+            labelled = zip(map(labels.__getitem__, rest[::2]), rest[1::2], strict=True)
+            for name, part in (column, start), *labelled:
                 self.own[name] += filter(None, [part.strip()])
         else:
             self.own[column].append(_DIRECTIONS.get(text, text) if column == "Direction" else text)
@@ -113,11 +108,9 @@ class _Cells:
 
 def rows_of(documentation: Node, identifier: str) -> Iterator[RowToWrite]:
     activity = _Cells()
+    implied = ("3.1", identifier), ("1.1.2.2", SECTOR_NOMENCLATURE)
     for piece in _pieces(documentation):
-        if (piece.number, piece.value.text) not in (
-            ("3.1", identifier),
-            ("1.1.2.2", SECTOR_NOMENCLATURE),
-        ):
+        if (piece.number, piece.value.text) not in implied:
             activity.place(piece)
     exchanges = documentation.nodes("process/inputOrOutput")
     uses = Counter(node for exchange in exchanges for node in exchange.nodes("documentation"))

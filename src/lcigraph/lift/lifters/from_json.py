@@ -71,7 +71,8 @@ class _Lifter:
             return True
         items = value if isinstance(value, list) else [value]
         is_whole = [self.item(field, item, node, line) for item in items]
-        if value and isinstance(value, list) != field.repeatable and len(items) == 1:
+        has_its_shape = isinstance(value, list) == field.repeatable
+        if value and not has_its_shape and len(items) == 1:
             shape = "a list" if field.repeatable else "one value, without brackets"
             self.note("spelling", node, field.path, f"{field.name} should be {shape}.", value, line)
         values = node.values.get(field.key, [])
@@ -79,12 +80,7 @@ class _Lifter:
             ranks = " ".join(str(ordered.index(one)) for one in values)
             self.record.remark("valueOrder", node, field.path, ranks=ranks)
         is_distinct = not field.datatype or len({one.text for one in values}) == len(items)
-        return (
-            bool(items)
-            and all(is_whole)
-            and is_distinct
-            and isinstance(value, list) == field.repeatable
-        )
+        return bool(items) and all(is_whole) and is_distinct and has_its_shape
 
     def item(self, field: Field, item: JsonValue, node: Node, line: Line) -> bool:
         if item is None or item == "":

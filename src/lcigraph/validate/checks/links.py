@@ -92,9 +92,8 @@ class Links:
         key, wanted = want.key, noun(want.kind)
         if found := self._entries(want.kind, key):
             versions = sorted({entry.version for entry in found} - {""}, key=version_key)
-            if not (want.detail and versions) or version_key(want.detail) in map(
-                version_key, versions
-            ):
+            keys = set(map(version_key, versions))
+            if not (want.detail and versions) or version_key(want.detail) in keys:
                 return None
             there = f"This refers to version {want.detail}, but the database has only "
             there += " and ".join(versions)
@@ -102,7 +101,7 @@ class Links:
                 want.detail,
                 lambda name: f"{there} of the {wanted} {_called(name, key)}.",
                 "links/wrong-version",
-                has_one_version=len(set(map(version_key, versions))) == 1,
+                has_one_version=len(keys) == 1,
             )
         if other := next((kind for kind in self._kinds if self._entries(kind, key)), None):
             message = f"{key} is the id of {a_noun(other)}, but {a_noun(want.kind)} belongs here."

@@ -96,11 +96,8 @@ def _wide(name: str, inputs: list[Arrow], outputs: list[Arrow], unit: str) -> Di
             offset = place - (len(side) - 1) / 2
             far, near = middle + offset * _ROW, middle + offset * 17
             if side is inputs:
-                x, anchor, (x1, y1, x2, y2) = (
-                    label_width,
-                    "end",
-                    (label_width + 10, far, left, near),
-                )
+                x, anchor = label_width, "end"
+                x1, y1, x2, y2 = x + 10, far, left, near
             else:
                 x, anchor = width - label_width, "start"
                 x1, y1, x2, y2 = right, near, x - 8, far

@@ -41,9 +41,8 @@ def reference_of(record: Record) -> str:
 
 def _product_page(site: Site, exchange: Node) -> str:
     path = site.path_of(exchange.text("lci:needs") or exchange.text("lci:supplies"))
-    return path and (
-        site.index.value("SELECT product FROM exchanges WHERE product = ?", path) or ""
-    )
+    query = "SELECT product FROM exchanges WHERE product = ?"
+    return path and (site.index.value(query, path) or "")
 
 
 def exchanges_of(site: Site, record: Record) -> list[Exchange]:
@@ -52,6 +51,7 @@ def exchanges_of(site: Site, record: Record) -> list[Exchange]:
     for node in record.exchanges:
         flow = site.index.resolve(site.path_of(node.text("lci:flow")), record.iris.collection)
         name = node.text("lci:name") or (flow.name if flow else "Unnamed")
+        labels = node.get("rdfs:label")
         environment = node.text("receivingEnvironment")
         specification = node.text("receivingEnvironmentSpecification")
         exchanges.append(
@@ -59,11 +59,7 @@ def exchanges_of(site: Site, record: Record) -> list[Exchange]:
                 node,
                 len(exchanges),
                 name,
-                [
-                    (label.text, label.language)
-                    for label in node.get("rdfs:label")
-                    if label.text != name
-                ],
+                [(label.text, label.language) for label in labels if label.text != name],
                 flow,
                 "" if flow else _product_page(site, node),
                 node.text("direction"),

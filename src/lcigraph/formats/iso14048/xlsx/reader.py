@@ -141,9 +141,8 @@ class _Builder:
         for text in entry.texts(RESTRICTION):
             record.add(record.core, "restriction", text)
         # The heading may repeat the name, whose words are no marks.
-        marks = set(_clauses(entry.texts(entry.grid.table.key))) - set(
-            _clauses(entry.texts("1.1.1"))
-        )
+        heading, names = entry.texts(entry.grid.table.key), entry.texts("1.1.1")
+        marks = set(_clauses(heading)) - set(_clauses(names))
         for text in access_in(Stray("", mark) for mark in sorted(marks)).restrictions:
             record.add(record.core, "restriction", text)
         own = (entry.text(name) for name in Identity._fields)
