@@ -16,6 +16,10 @@ GROUP_NOTE = (
     "{}, Energy in a unit of energy, and Ancillary in one of transport. Else its group is void, "
     "since a mass can be a material, a fuel or waste to be disposed of."
 )
+CENTRE_NOTE = (
+    "Mean. Of a log-normal it is the Median, and of a triangular the Mode, where the "
+    "distribution has the same number. Where it has another, it is just the Amount."
+)
 SPECIFICATION_NOTE = "The term of 7.3 f) where one fits the compartment, else its own name."
 
 _INPUTS = {"1": "Raw material", "2": "Energy", "3": "Ancillary", "4": "Resource"}

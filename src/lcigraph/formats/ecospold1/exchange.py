@@ -59,7 +59,11 @@ def cited(source: Node, pages: str = "") -> str:
     )
 
 
-def cited_by_number(
+def citation_rule(target: str, sources: str) -> Rule:
+    return Rule(target, sources, _cited_by_number, "A citation of the source with that number.")
+
+
+def _cited_by_number(
     scope: Scope, numbers: list[Value], pages: list[Value], sources: list[Node]
 ) -> Iterator[Item]:
     for source in by_number(sources, numbers):
@@ -216,12 +220,7 @@ EXCHANGE = Each(
             ".",
             [
                 Rule("1.2.14.3", "generalComment"),
-                Rule(
-                    "1.2.14.4",
-                    "referenceToSource pageNumbers /source",
-                    cited_by_number,
-                    "A citation of the source with that number.",
-                ),
+                citation_rule("1.2.14.4", "referenceToSource pageNumbers /source"),
             ],
             "Exchanges that say the same share one set.",
             when=lambda scope: (

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lcigraph.formats.ecospold import conversions
 from lcigraph.formats.ecospold.conversions import first_day, in_words
-from lcigraph.formats.ecospold1.exchange import EXCHANGE, by_number, cited, cited_by_number, names
+from lcigraph.formats.ecospold1.exchange import EXCHANGE, by_number, citation_rule, cited, names
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, always, translated
 from lcigraph.model.rows import column
@@ -163,12 +163,7 @@ _ADMINISTRATION: list[Rule | Each] = [
     Rule("3.5", "dataGeneratorPerson person", _person, _PERSON_NOTE),
     Rule("3.6", "dataEntryPerson person", _person, _PERSON_NOTE),
     Rule("3.7", "timestamp fileTimestamp", first_day, "The day of the first that is there."),
-    Rule(
-        "3.8",
-        "referenceToPublishedSource pageNumbers source",
-        cited_by_number,
-        "A citation of the source with that number.",
-    ),
+    citation_rule("3.8", "referenceToPublishedSource pageNumbers source"),
     Rule("3.9", "copyright", conversions.copyright_claim, "Where copyright is claimed."),
     conversions.access_rule("accessRestrictedTo companyCode countryCode"),
 ]

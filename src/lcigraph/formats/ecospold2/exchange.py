@@ -219,13 +219,7 @@ def _common(groups: str, flow_id: str, group: Rule) -> list[Rule | Each]:
         ),
         Rule("1.2.12.1", "uncertainty amount", _amount_name, "The distribution, or else Mean."),
         Rule("1.2.12.2.1", "unitName", in_one_language),
-        Rule(
-            "1.2.12.3",
-            "amount uncertainty",
-            _central,
-            "Mean. Of a log-normal it is the Median, and of a triangular the Mode, where the "
-            "distribution has the same number. Where it has another, it is just the Amount.",
-        ),
+        Rule("1.2.12.3", "amount uncertainty", _central, conversions.CENTRE_NOTE),
         Rule(
             "1.2.12.3",
             "uncertainty",

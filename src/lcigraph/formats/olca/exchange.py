@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
-from lcigraph.formats.ecospold.conversions import identification
+from lcigraph.formats.ecospold.conversions import CENTRE_NOTE, identification
 from lcigraph.formats.olca.flows import (
     compartment,
     flow_name,
@@ -232,13 +232,7 @@ EXCHANGES = Each(
             _amount_name,
             "The distribution, or else Mean.",
         ),
-        Rule(
-            "1.2.12.3",
-            "amount",
-            _central,
-            "Mean. Of a log-normal it is the Median, and of a triangular the Mode, where the "
-            "distribution has the same number. Where it has another, it is just the Amount.",
-        ),
+        Rule("1.2.12.3", "amount", _central, CENTRE_NOTE),
         Rule("1.2.12.3", "uncertainty", _distribution, "The distribution's own parameters."),
         Rule(
             "1.2.13.1",
