@@ -11,6 +11,7 @@ from lcigraph.export.neutral.package import Package
 from lcigraph.export.neutral.parts import DataSet, Flow, Unit, best, made_up
 from lcigraph.export.neutral.summary import LOST
 from lcigraph.model.descriptions import ELEMENTARY, WASTE, Texts
+from lcigraph.model.vocabulary import vocabulary
 
 Json: TypeAlias = dict[str, Any]
 
@@ -37,15 +38,8 @@ FOLDERS = {
     "Source": "sources",
     "UnitGroup": "unit_groups",
 }
-TYPES = {
-    "process": "Process",
-    "flow": "Flow",
-    "flowproperty": "FlowProperty",
-    "unitgroup": "UnitGroup",
-    "source": "Source",
-    "contact": "Actor",
-    "method": "ImpactCategory",
-}
+# By kind, that of its first record in the table. An Epd is a process too.
+TYPES = {one.kind: one.tag for one in reversed(vocabulary("olca").records)}
 _FLOW_TYPES = {ELEMENTARY: "ELEMENTARY_FLOW", WASTE: "WASTE_FLOW"}
 _ELEMENTARY = "Elementary flows"
 
