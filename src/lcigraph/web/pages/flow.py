@@ -99,13 +99,13 @@ def substance_page(page: Page, cas: str) -> str:
 def shared_page(page: Page, column: str) -> str:
     """Of a product that goes by its name, or of an elementary flow."""
     _list_uses(page, column, page.path)
-    return page.render(column, Heading(shared_name(page.site.index, page.path)))
+    return page.render("referred", Heading(shared_name(page.site.index, page.path)), subject=column)
 
 
 def place_page(page: Page, code: str) -> str:
     among = "SELECT id FROM records WHERE id IN (SELECT record FROM places WHERE place = ?)"
     list_records(page, "all", "Processes", among, page.path)
-    return page.render("place", Heading(code))
+    return page.render("referred", Heading(code), subject="place")
 
 
 def shared_name(index: Index, path: str) -> str:

@@ -33,7 +33,7 @@ def absent_page(page: Page) -> str:
     kind, _, identifier = page.path.partition("/")
     mentions(page, page.path)
     title = f"{wording.kind(kind)} {segment_text(identifier)}"
-    return page.render("absent", Heading(title))
+    return page.render("referred", Heading(title), subject="data set")
 
 
 def heading(entry: IndexedRecord, record: Record | None = None, hint: str = "") -> Heading:
