@@ -21,11 +21,11 @@ def _ontology(table: Vocabulary, tables: list[Vocabulary]) -> str:
         return [row for row in rows_in(f"{table.name}.terms") if row.keyword == keyword]
 
     _add_metadata(document, table)
-    classes.add_plain_classes(document, "Kinds of record", rows("kind"), "lci:Record")
-    classes.add_plain_classes(document, "What records point at", rows("class"))
+    classes.add_plain_terms(document, "Kinds of record", rows("kind"), "owl:Class", "lci:Record")
+    classes.add_plain_terms(document, "What records point at", rows("class"), "owl:Class")
     classes.add_classes(document, table)
     properties.add_properties(document, table, tables)
-    properties.add_annotations(document, rows("annotation"))
+    classes.add_plain_terms(document, "Annotations", rows("annotation"), "owl:AnnotationProperty")
     properties.add_data_types(document, table)
     schemes.add_glossaries(document, rows("glossary"))
     schemes.add_code_lists(document, table)

@@ -15,15 +15,15 @@ from lcigraph.model.vocabulary import Vocabulary
 _LEVELS = {"m": "lci:mandatoryField", "r": "lci:recommendedField", "o": "lci:optionalField"}
 
 
-def add_plain_classes(
-    document: Document, heading: str, rows: list[TableRow], above: str = ""
+def add_plain_terms(
+    document: Document, heading: str, rows: list[TableRow], kind: str, above: str = ""
 ) -> None:
-    """Those that no table gives fields. Kinds of one class exclude each other."""
+    """Annotations, and classes without fields. Kinds of one class exclude each other."""
     document.heading(heading)
-    names = [document.name(LCI + row.first) for row in rows]
+    names = [document.name(document.table.namespace + row.first) for row in rows]
     for name, row in zip(names, rows, strict=True):
         words = wording("rdfs:label", row["label"], row["definition"], row)
-        document.describe(name, "owl:Class", {**words, "rdfs:subClassOf": above})
+        document.describe(name, kind, {**words, "rdfs:subClassOf": above})
     _add_disjoint(document, names if above else [])
 
 

@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 
-from lcigraph.generate.ontology.document import Document, one_or_union, text, wording
+from lcigraph.generate.ontology.document import Document, one_or_union, text
 from lcigraph.model.annex import routes
 from lcigraph.model.fields import DataType, Field, NodeClass
 from lcigraph.model.namespaces import LCI, SKOS, STANDARD, expand
-from lcigraph.model.rows import TableRow
 from lcigraph.model.vocabulary import Vocabulary
 
 _ANNOTATIONS = (STANDARD["dcterms"], STANDARD["rdfs"], SKOS)
@@ -114,14 +113,6 @@ def _range(document: Document, fields: list[Field], kind: str) -> str:
 
 def _owl_type(datatype: DataType) -> str:
     return _OWL_TYPES.get(datatype.base, "xsd:string")
-
-
-def add_annotations(document: Document, rows: list[TableRow]) -> None:
-    document.heading("Annotations")
-    for row in rows:
-        name = document.name(document.table.namespace + row.first)
-        words = wording("rdfs:label", row["label"], row["definition"], row)
-        document.describe(name, "owl:AnnotationProperty", words)
 
 
 def add_data_types(document: Document, table: Vocabulary) -> None:
