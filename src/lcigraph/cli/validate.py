@@ -1,17 +1,16 @@
 import shutil
 import sys
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from lcigraph.cli import lifting as shared
 from lcigraph.tasks.voice import summary
 
-Engine = StrEnum("Engine", ["fast", "pyshacl"])
-Format = StrEnum("Format", ["text", "json", "csv", "turtle", "html"])
-Severity = StrEnum("Severity", ["violation", "warning", "info"])
+Engine = Literal["fast", "pyshacl"]
+Format = Literal["text", "json", "csv", "turtle", "html"]
+Severity = Literal["violation", "warning", "info"]
 
 
 def validate(
@@ -28,7 +27,7 @@ def validate(
     shapes: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="SHACL shapes of your own, to add.")
     ] = None,
-    engine: Annotated[Engine, typer.Option(help="The SHACL engine.")] = Engine.fast,
+    engine: Annotated[Engine, typer.Option(help="The SHACL engine.")] = "fast",
     format_name: Annotated[
         Format | None,
         typer.Option("--format", help="[default: by the ending of --output, else text]"),
@@ -44,7 +43,7 @@ def validate(
     ] = None,
     fail_on: Annotated[
         Severity, typer.Option(help="The least severity that gives exit status 1.")
-    ] = Severity.violation,
+    ] = "violation",
     baseline: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="An earlier JSON report. Only new findings then fail."),
@@ -60,7 +59,7 @@ def validate(
 
     columns = shutil.get_terminal_size().columns
     chosen_checks = validation.Options(
-        tuple(profile or ()), tuple(shapes or ()), engine.value, tuple(ignore or ()), baseline
+        tuple(profile or ()), tuple(shapes or ()), engine, tuple(ignore or ()), baseline
     )
     with options.source(inputs).lifting(name_problems=False) as run:
         report = validation.validate(run, chosen_checks)

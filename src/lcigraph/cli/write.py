@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -11,11 +11,7 @@ from lcigraph.export.writers import WRITERS
 from lcigraph.tasks import writing
 
 To = StrEnum("To", sorted(WRITERS))  # type: ignore[misc]
-
-
-class Language(StrEnum):
-    en = "en"
-    fr = "fr"
+Language = Literal["en", "fr"]
 
 
 def convert(
@@ -63,7 +59,7 @@ def template(
     output: Annotated[Path, shared.output_option("FILE.xlsx", "The workbook to write.")],
     lang: Annotated[
         Language, typer.Option(case_sensitive=False, help="For the headings, help and lists.")
-    ] = Language.en,
+    ] = "en",
 ) -> None:
     """Write an empty ISO/TS 14048 questionnaire as a workbook."""
     writing.template(output, lang, shared.Terminal())
@@ -82,7 +78,7 @@ def report(
     lang: Annotated[
         Language,
         typer.Option(case_sensitive=False, help="For the labels, and for texts that have it."),
-    ] = Language.en,
+    ] = "en",
     summary: Annotated[
         bool, typer.Option("--summary", help="Only the fields that show what the data are fit for.")
     ] = False,
