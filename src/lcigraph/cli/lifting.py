@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from inspect import Signature, signature
 from pathlib import Path
@@ -13,7 +13,6 @@ import typer
 from lcigraph.lift.settings import Settings
 from lcigraph.tasks.source import Source
 from lcigraph.tasks.voice import OnProgress, Voice
-from lcigraph.tasks.voice import summary as summary
 from lcigraph.wording import counted
 
 if TYPE_CHECKING:
@@ -22,7 +21,7 @@ if TYPE_CHECKING:
 _INPUT_HELP = "Files, folders or zips in any format that lcigraph reads, RDF included."
 _BASE_HELP = "Where the data's IRIs start. [default: https://example.org/lci/]"
 _COLLECTION_HELP = "The collection's name. [default: its folder's or zip's]"
-JOBS_HELP = "Worker processes. [default: one for each processor]"
+_JOBS_HELP = "Worker processes. [default: one for each processor]"
 _REFERENCE_HELP = "Flows and units to resolve against, but not to put out."
 _TERMS_HELP = "Terms of your own for the open nomenclatures."
 _FLOW_MAP_HELP = "Which flows are the same, where that is to win over lcigraph's own matching."
@@ -32,6 +31,15 @@ Inputs = Annotated[list[Path], typer.Argument(metavar="INPUT...", help=_INPUT_HE
 OptionalInputs = Annotated[
     list[Path] | None, typer.Argument(metavar="[INPUT]...", help=_INPUT_HELP)
 ]
+Jobs = Annotated[int | None, typer.Option(metavar="N", min=1, help=_JOBS_HELP)]
+
+
+def output_option(metavar: str, help: str) -> Any:
+    return typer.Option("--output", "-o", metavar=metavar, help=help)
+
+
+def store_option(help: str = "The store's folder.") -> Any:
+    return typer.Option(metavar="DIR", help=help)
 
 
 @dataclass(frozen=True)
@@ -40,7 +48,7 @@ class Options:
 
     base: Annotated[str | None, typer.Option(metavar="URL", help=_BASE_HELP)] = None
     collection: Annotated[str | None, typer.Option(metavar="NAME", help=_COLLECTION_HELP)] = None
-    jobs: Annotated[int | None, typer.Option(metavar="N", min=1, help=JOBS_HELP)] = None
+    jobs: Jobs = None
     reference: Annotated[list[Path] | None, typer.Option(metavar="PATH", help=_REFERENCE_HELP)] = (
         None
     )
@@ -110,42 +118,25 @@ class Terminal(Voice):
                 "property or unit group is not there. If you have it, name it with --reference"
             )
 
-    def progress_bar(self, doing: str) -> AbstractContextManager[OnProgress]:
-        return progress_bar(doing)
+    @contextmanager
+    def progress_bar(self, doing: str) -> Iterator[OnProgress]:
+        if not sys.stderr.isatty():
+            yield None
+            return
+        from rich.console import Console
+        from rich.progress import Progress
 
+        bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+        task = bar.add_task(doing, total=None)
 
-def lifting(
-    inputs: list[Path], options: Options, name_problems: bool = True
-) -> AbstractContextManager["Run"]:
-    """A run with a progress bar. Afterwards, what could not be read is named."""
-    return options.source(inputs).lifting(name_problems)
+        def show(done: int, total: int) -> None:
+            bar.update(task, completed=done, total=total)
+            if done < total:
+                bar.start()
+            else:
+                bar.stop()  # so that results can follow on a clean line
 
-
-def finish(run: "Run") -> None:
-    """End with exit status 1 if some files could not be read."""
-    if run.problems:
-        raise typer.Exit(1)
-
-
-@contextmanager
-def progress_bar(doing: str) -> Iterator[OnProgress]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
-    task = bar.add_task(doing, total=None)
-
-    def show(done: int, total: int) -> None:
-        bar.update(task, completed=done, total=total)
-        if done < total:
-            bar.start()
-        else:
-            bar.stop()  # so that results can follow on a clean line
-
-    try:
-        yield show
-    finally:
-        bar.stop()
+        try:
+            yield show
+        finally:
+            bar.stop()

@@ -104,11 +104,9 @@ class Tag:
     def __str__(self) -> str:
         inside = "".join(map(str, self.children)) + self.last
         start = f"{self.before}<{self.name}{self.stated}"
-        return (
-            f"{start}>{inside}{self.end or f'</{self.name}>'}"
-            if inside or self.end
-            else start + "/>"
-        )
+        if not (inside or self.end):
+            return start + "/>"
+        return f"{start}>{inside}{self.end or f'</{self.name}>'}"
 
     @property
     def local_name(self) -> str:
@@ -129,11 +127,9 @@ class Tag:
     def attributes(self) -> dict[str, str]:
         """By their names as written."""
         found = _attributes(self.stated)
-        return (
-            {n: v for n, v in found.items() if not _is_declaration(n)}
-            if "xmlns" in self.stated
-            else found
-        )
+        if "xmlns" not in self.stated:
+            return found
+        return {name: text for name, text in found.items() if not _is_declaration(name)}
 
     def attribute_tag(self, name: str) -> str:
         if ":" not in name:
@@ -192,28 +188,25 @@ class Tag:
             if child.children:
                 child.dissolve()
 
-    def texts(self) -> Iterator[str]:
-        """All its text, that of the elements in it too."""
+    def between_tags(self) -> Iterator[str]:
+        """All that stands between its tags and those in it, as it is written."""
         for child in self.children:
-            yield text_in(child.before)
-            yield from child.texts()
-        yield text_in(self.last)
+            yield child.before
+            yield from child.between_tags()
+        yield self.last
 
     def set_text(self, text: str) -> None:
         """Its comments follow the text. White space before them would be a part of it."""
         line_end = _LINE_END.search(self.inside)
         escapes = {"\r": "&#13;", "\n": line_end[0] if line_end else "&#10;"}
-        self.last, self.children = escape(text, escapes) + "".join(self.comments()), []
+        self.last, self.children = escape(text, escapes) + self.comments(), []
 
-    def comments(self) -> Iterator[str]:
-        for child in self.children:
-            yield from (comment for comment, _, _ in _PIECE.findall(child.before) if comment)
-            yield from child.comments()
-        yield from (comment for comment, _, _ in _PIECE.findall(self.last) if comment)
+    def comments(self) -> str:
+        return "".join(found[0] for raw in self.between_tags() for found in _PIECE.findall(raw))
 
     def remove(self) -> None:
         """The comments in it stay behind."""
-        self.take_out("".join(self.comments()))
+        self.take_out(self.comments())
 
     def take_out(self, instead: str = "") -> None:
         """Its line goes too, unless a comment is left on it. What is around it stays."""
@@ -248,15 +241,10 @@ class Tag:
         root = self.ancestry[-1]
         top = indentation(root.children[0].before) if root.children else ""
         own = indentation(self.before) if self.parent else top.rstrip(" \t")
-        line = (
-            indentation(self.children[-1].before)
-            if self.children
-            else own and own + top.lstrip("\r\n")
-        )
-        old = indentation(child.before)
-        comments = (
-            comments_in(child.before).replace(old, line) if old else comments_in(child.before)
-        )
+        deeper = own and own + top.lstrip("\r\n")
+        line = indentation(self.children[-1].before) if self.children else deeper
+        old, comments = indentation(child.before), comments_in(child.before)
+        comments = comments.replace(old, line) if old else comments
         closing = indentation(self.last) or ("" if self.children else own)
         child.before = self.last.removesuffix(closing).rstrip(" \t") + comments + line
         child.parent, self.last = self, closing

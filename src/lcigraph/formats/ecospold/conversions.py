@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from lcigraph.lift.mapping.rules import Item, Scope, if_true
+from lcigraph.lift.mapping.rules import Item, Rule, Scope, if_true
 from lcigraph.match.units import base_unit_of
 from lcigraph.model.spelling import read_cas
 from lcigraph.model.values import Value
@@ -15,6 +15,10 @@ GROUP_NOTE = (
     "the Product, a by-product a Co-product, and waste Residues. An input of no stated kind (5) is "
     "{}, Energy in a unit of energy, and Ancillary in one of transport. Else its group is void, "
     "since a mass can be a material, a fuel or waste to be disposed of."
+)
+CENTRE_NOTE = (
+    "Mean. Of a log-normal it is the Median, and of a triangular the Mode, where the "
+    "distribution has the same number. Where it has another, it is just the Amount."
 )
 SPECIFICATION_NOTE = "The term of 7.3 f) where one fits the compartment, else its own name."
 
@@ -61,10 +65,19 @@ def in_words(scope: Scope, *found: list[Value]) -> Iterator[Item]:
             yield f"{value.field.label}: {meaning}"
 
 
+def validity_rule(source: str) -> Rule:
+    remark = if_true("", "The data is not valid for the entire period.")
+    return Rule("1.1.7.3", source, remark, "Where it is false.")
+
+
 copyright_claim = if_true("Copyright applies; no holder is named")
 
 
-def access(scope: Scope, codes: list[Value], *organisation: list[Value]) -> Iterator[Item]:
+def access_rule(sources: str) -> Rule:
+    return Rule("3.10", sources, _access, 'Public, or "Restricted access" and to whom.')
+
+
+def _access(scope: Scope, codes: list[Value], *organisation: list[Value]) -> Iterator[Item]:
     for code in codes:
         if code.text == "0":
             yield "Public"

@@ -6,7 +6,16 @@ from collections.abc import Iterator
 from lcigraph.formats.ecospold import conversions
 from lcigraph.formats.ecospold.compartments import environment
 from lcigraph.formats.ecospold1.identity import flow_iri
-from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, named, parameter
+from lcigraph.lift.mapping.rules import (
+    Conversion,
+    Each,
+    Item,
+    Rule,
+    Scope,
+    bounds,
+    named,
+    parameter,
+)
 from lcigraph.lift.record import Record
 from lcigraph.model.spelling import read_language, shortest
 from lcigraph.model.tree import Node, numbered
@@ -19,9 +28,8 @@ LOG_NORMAL, _NORMAL = "1", "2"
 
 def by_number(parts: list[Node], numbers: list[Value]) -> list[Node]:
     """The first person, source or exchange with each of these numbers."""
-    return list(
-        dict.fromkeys(one for wanted in numbers for one in numbered(parts, wanted.text)[:1])
-    )
+    firsts = (one for wanted in numbers for one in numbered(parts, wanted.text)[:1])
+    return list(dict.fromkeys(firsts))
 
 
 def names(node: Node, data_set: Node) -> list[Value]:
@@ -51,7 +59,11 @@ def cited(source: Node, pages: str = "") -> str:
     )
 
 
-def cited_by_number(
+def citation_rule(target: str, sources: str) -> Rule:
+    return Rule(target, sources, _cited_by_number, "A citation of the source with that number.")
+
+
+def _cited_by_number(
     scope: Scope, numbers: list[Value], pages: list[Value], sources: list[Node]
 ) -> Iterator[Item]:
     for source in by_number(sources, numbers):
@@ -64,7 +76,7 @@ def _has_distinct_numbers(record: Record, data_set: Node) -> bool:
 
 
 def _number(scope: Scope, numbers: list[Value]) -> Iterator[Item]:
-    is_distinct = scope.record.once(_has_distinct_numbers, scope.outer(-1).node)
+    is_distinct = scope.record.once(_has_distinct_numbers, scope.record.root)
     yield numbers[0] if is_distinct else scope.node.fragment.rpartition(".")[2]
 
 
@@ -109,9 +121,8 @@ def _location(of_elementary: bool) -> Conversion:
 
 def distribution_of(exchange: Node) -> str:
     """The schema's text makes a spread that names no distribution that of a log-normal."""
-    return exchange.text("uncertaintyType") or LOG_NORMAL * bool(
-        exchange.text("standardDeviation95")
-    )
+    implied = LOG_NORMAL if exchange.text("standardDeviation95") else ""
+    return exchange.text("uncertaintyType") or implied
 
 
 def _central(scope: Scope, means: list[Value]) -> Iterator[Item]:
@@ -119,13 +130,13 @@ def _central(scope: Scope, means: list[Value]) -> Iterator[Item]:
 
 
 def _amount_name(
-    scope: Scope, distributions: list[Value], means: list[Value], *bounds: list[Value]
+    scope: Scope, distributions: list[Value], means: list[Value], *ends: list[Value]
 ) -> Iterator[Item]:
     if distributions and distributions[0].text != "0":
         yield conversions.label(distributions[0])
     elif distribution_of(scope.node) == LOG_NORMAL:
         yield "Log-normal"
-    yield "Mean" if means else "Range" if any(bounds) else None
+    yield "Mean" if means else "Range" if any(ends) else None
 
 
 def _spread(scope: Scope, spreads: list[Value]) -> Iterator[Item]:
@@ -138,15 +149,11 @@ def _spread(scope: Scope, spreads: list[Value]) -> Iterator[Item]:
         yield parameter("Spread at 95 %", spreads[0])
 
 
-def _bound(name: str, percentile: str) -> Conversion:
-    def convert(scope: Scope, bounds: list[Value]) -> Iterator[Item]:
-        distribution = distribution_of(scope.node)
-        is_result = scope.outer(-1).node.text("dataSetType") == "2"
-        is_unbounded = distribution in (LOG_NORMAL, _NORMAL)
-        is_percentile = is_unbounded or (is_result and distribution in ("", "0"))
-        yield parameter(percentile if is_percentile else name, bounds[0])
-
-    return convert
+def _has_percentiles(scope: Scope) -> bool:
+    distribution = distribution_of(scope.node)
+    is_result = scope.record.root.text("dataSetType") == "2"
+    is_unbounded = distribution in (LOG_NORMAL, _NORMAL)
+    return is_unbounded or (is_result and distribution in ("", "0"))
 
 
 EXCHANGE = Each(
@@ -186,7 +193,7 @@ EXCHANGE = Each(
         Rule(
             "1.2.10.1",
             "name localName",
-            lambda scope, *found: [names(scope.node, scope.outer(-1).node)],
+            lambda scope, *found: [names(scope.node, scope.record.root)],
             "In the data set's two languages.",
         ),
         Rule("1.2.10.3", "casNumber formula", conversions.identification),
@@ -206,30 +213,14 @@ EXCHANGE = Each(
             "It is no standard deviation. Its root is a log-normal's Geometric standard deviation, "
             'and its half a normal\'s Standard deviation. Else it stays, as "Spread at 95 %".',
         ),
-        Rule(
-            "1.2.12.3",
-            "minValue",
-            _bound("Minimum value", "2.5th percentile"),
-            "Minimum value; for a normal, a log-normal or a calculated result, 2.5th percentile.",
-        ),
-        Rule(
-            "1.2.12.3",
-            "maxValue",
-            _bound("Maximum value", "97.5th percentile"),
-            "Maximum value, or likewise 97.5th percentile.",
-        ),
+        *bounds("minValue", "maxValue", _has_percentiles),
         Rule("1.2.12.3", "mostLikelyValue", named("Most likely value"), "Most likely value."),
         Each(
             "1.2.14",
             ".",
             [
                 Rule("1.2.14.3", "generalComment"),
-                Rule(
-                    "1.2.14.4",
-                    "referenceToSource pageNumbers /source",
-                    cited_by_number,
-                    "A citation of the source with that number.",
-                ),
+                citation_rule("1.2.14.4", "referenceToSource pageNumbers /source"),
             ],
             "Exchanges that say the same share one set.",
             when=lambda scope: (

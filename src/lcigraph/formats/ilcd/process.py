@@ -11,7 +11,16 @@ from lcigraph.formats.ilcd.flows import resolve_flow
 from lcigraph.formats.ilcd.references import described, description, target
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.prose import says_something
-from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, joined, translated
+from lcigraph.lift.mapping.rules import (
+    Conversion,
+    Each,
+    Item,
+    Rule,
+    Scope,
+    joined,
+    model_variables,
+    translated,
+)
 from lcigraph.model.rows import column
 from lcigraph.model.spelling import day_of
 from lcigraph.model.tree import Node, numbered
@@ -131,11 +140,8 @@ def first_day(scope: Scope, *found: list[Value]) -> Iterator[Item]:
 
 def copyright_holder(scope: Scope, flags: list[Value], owners: list[Node]) -> Iterator[Item]:
     if flags and flags[0].text in ("true", "1"):
-        yield (
-            description(scope.record, owners[0])
-            if owners
-            else "Copyright applies; no holder is named"
-        )
+        unnamed = "Copyright applies; no holder is named"
+        yield description(scope.record, owners[0]) if owners else unnamed
 
 
 def _exclusive_access(scope: Scope, references: list[Node]) -> Iterator[Item]:
@@ -207,11 +213,7 @@ _DESCRIPTION: list[Rule | Each] = [
     Rule("1.1.6.4.1", "referenceToIncludedProcesses/refObjectId"),
     Rule("1.1.6.5", "modelDescription"),
     Rule("1.1.6.6.1", "variableParameter", _formula, "As name = formula."),
-    Each(
-        "1.1.6.6 modelVariable",
-        "variableParameter",
-        [Rule("1.1.6.6.2", "name"), Rule("1.1.6.6.3", "meanValue")],
-    ),
+    model_variables("variableParameter", "name", "meanValue"),
     Rule("1.1.7.1", "referenceYear", _day(is_last=False), "1 January of that year."),
     Rule("1.1.7.2", "dataSetValidUntil", _day(is_last=True), "31 December of that year."),
     Rule("1.1.7.3", "timeRepresentativenessDescription"),

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
-from lcigraph.formats.ecospold.conversions import identification
+from lcigraph.formats.ecospold.conversions import CENTRE_NOTE, identification
 from lcigraph.formats.olca.flows import (
     compartment,
     flow_name,
@@ -54,10 +54,8 @@ def direction_of(exchange: Node) -> str:
 
 
 def _has_distinct_numbers(record: Record, process: Node) -> bool:
-    exchanges = process.nodes("exchange")
-    return len({Value(one.text("internalId")).number for one in exchanges} - {None}) == len(
-        exchanges
-    )
+    numbers = [Value(one.text("internalId")).number for one in process.nodes("exchange")]
+    return len(set(numbers) - {None}) == len(numbers)
 
 
 def number_of(record: Record, exchange: Node) -> str:
@@ -71,12 +69,9 @@ def _own(read: Callable[[Record, Node], Item]) -> Conversion:
 
 def _flow(record: Record, exchange: Node) -> Flow:
     flow = record.once(flow_of, exchange)
-    is_supplied = not flow.type and "defaultProvider" in exchange.parts
-    return (
-        flow._replace(type=PRODUCT if is_set(exchange, "isInput", "input") else WASTE)
-        if is_supplied
-        else flow
-    )
+    if flow.type or "defaultProvider" not in exchange.parts:
+        return flow
+    return flow._replace(type=PRODUCT if is_set(exchange, "isInput", "input") else WASTE)
 
 
 def _group(record: Record, exchange: Node) -> str:
@@ -149,9 +144,8 @@ def _central(scope: Scope, amounts: list[Value]) -> Iterator[Item]:
     name = "Mean"
     for spread in scope.node.nodes("uncertainty")[:1]:
         if centre := _CENTRES.get(spread.text("distributionType")):
-            name = (
-                centre[1] if Value(spread.text(centre[0])).number == amounts[0].number else "Amount"
-            )
+            key, centre_name = centre
+            name = centre_name if Value(spread.text(key)).number == amounts[0].number else "Amount"
     yield parameter(name, amounts[0])
 
 
@@ -171,39 +165,39 @@ def _variables(scope: Scope, formulas: list[Value], parameters: list[Node]) -> I
 
 def quality(scope: Scope, *found: object) -> Iterator[Item]:
     entry = scope.node.text("dqEntry") or scope.node.text("pedigreeUncertainty")
-    system = first(scope.record.root, "exchangeDqSystem" if scope.above else "dqSystem")
+    process = scope.record.root
+    system = first(process, "dqSystem" if scope.node is process else "exchangeDqSystem")
     if stated := [" ".join(pair) for pair in scores(scope.record, entry, system)]:
         yield f"Data quality scores: {', '.join(stated)}"
 
 
-def flow_rules() -> list[Rule | Each]:
-    """For whatever names a flow and a unit."""
-    return [
-        Rule("1.2 lci:flow", "flow/lci:refersTo"),
-        Rule("1.2.10.1", "flow", _own(flow_name), "The flow's name; else that in the reference."),
-        Rule("1.2.11", "flow", _properties, "The flow's other properties, per the amount's unit."),
-        Rule(
-            "1.2.12.2.1",
-            "unit flowProperty flow",
-            _own(unit_of),
-            "Its own unit; else the reference unit of its flow property, or of its flow.",
-        ),
-        Rule(
-            "1.2.12.2.2",
-            "flowProperty",
-            lambda scope, quantities: [name_of(scope.record, quantities[0])],
-            "Its name, which says what the unit measures.",
-        ),
-        Rule("1.2 lci:baseUnit", "unit flowProperty", _own(_base_unit), "By the unit group."),
-        Rule("1.2 lci:inBaseUnit", "unit flowProperty", _own(_size), "By the unit group."),
-    ]
+# For whatever names a flow and a unit.
+FLOW_RULES = [
+    Rule("1.2 lci:flow", "flow/lci:refersTo"),
+    Rule("1.2.10.1", "flow", _own(flow_name), "The flow's name; else that in the reference."),
+    Rule("1.2.11", "flow", _properties, "The flow's other properties, per the amount's unit."),
+    Rule(
+        "1.2.12.2.1",
+        "unit flowProperty flow",
+        _own(unit_of),
+        "Its own unit; else the reference unit of its flow property, or of its flow.",
+    ),
+    Rule(
+        "1.2.12.2.2",
+        "flowProperty",
+        lambda scope, quantities: [name_of(scope.record, quantities[0])],
+        "Its name, which says what the unit measures.",
+    ),
+    Rule("1.2 lci:baseUnit", "unit flowProperty", _own(_base_unit), "By the unit group."),
+    Rule("1.2 lci:inBaseUnit", "unit flowProperty", _own(_size), "By the unit group."),
+]
 
 
 EXCHANGES = Each(
     "1.2",
     "exchange",
     [
-        *flow_rules(),
+        *FLOW_RULES,
         Rule(
             "1.2 lci:isReference",
             " ".join(IS_REFERENCE),
@@ -238,13 +232,7 @@ EXCHANGES = Each(
             _amount_name,
             "The distribution, or else Mean.",
         ),
-        Rule(
-            "1.2.12.3",
-            "amount",
-            _central,
-            "Mean. Of a log-normal it is the Median, and of a triangular the Mode, where the "
-            "distribution has the same number. Where it has another, it is just the Amount.",
-        ),
+        Rule("1.2.12.3", "amount", _central, CENTRE_NOTE),
         Rule("1.2.12.3", "uncertainty", _distribution, "The distribution's own parameters."),
         Rule(
             "1.2.13.1",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lcigraph.formats.ecospold.conversions import first_day
-from lcigraph.formats.olca.exchange import EXCHANGES, IS_REFERENCE, flow_rules, quality
+from lcigraph.formats.olca.exchange import EXCHANGES, FLOW_RULES, IS_REFERENCE, quality
 from lcigraph.formats.olca.flows import flow_name, flow_of, unit_of
 from lcigraph.formats.olca.references import (
     category_of,
@@ -24,6 +24,7 @@ from lcigraph.lift.mapping.rules import (
     Rule,
     Scope,
     always,
+    model_variables,
     named,
     translated,
 )
@@ -50,14 +51,12 @@ def _version(scope: Scope, versions: list[Value]) -> Iterator[Item]:
         yield as_one_number(versions[0].text)
 
 
-def _reference(entry: str) -> Conversion:
+def _reference(entry: int) -> Conversion:
     def convert(scope: Scope, holders: list[Node]) -> Iterator[Item]:
         is_declared = holders[0].node_class.name == "EpdProduct"
         for one in (one for one in holders if is_declared or is_set(one, *IS_REFERENCE)):
             name, unit = flow_name(scope.record, one), unit_of(scope.record, one)
-            yield dict(zip("1234", (_REFERENCE, name, unit, one.text("amount")), strict=True))[
-                entry
-            ]
+            yield (_REFERENCE, name, unit, one.text("amount"))[entry - 1]
             return
 
     return convert
@@ -65,21 +64,14 @@ def _reference(entry: str) -> Conversion:
 
 def _references(source: str) -> list[Rule]:
     notes = f"{_REFERENCE}.", "Its flow's name.", "Its unit.", "Its amount."
-    return [Rule(f"1.1.3.{n}", source, _reference(str(n)), note) for n, note in enumerate(notes, 1)]
+    return [Rule(f"1.1.3.{n}", source, _reference(n), note) for n, note in enumerate(notes, 1)]
 
 
 def _formulas(scope: Scope, parameters: list[Node]) -> Iterator[Item]:
     for one in parameters:
         if not is_set(one, "isInputParameter", "inputParameter"):
-            yield from (
-                v._replace(text=f"{one.text('name')} = {v.text}") for v in one.get("formula")
-            )
-
-
-def _variables(source: str) -> Each:
-    return Each(
-        "1.1.6.6 modelVariable", source, [Rule("1.1.6.6.2", "name"), Rule("1.1.6.6.3", "value")]
-    )
+            for formula in one.get("formula"):
+                yield formula._replace(text=f"{one.text('name')} = {formula.text}")
 
 
 def _co_products(scope: Scope, products: list[Node]) -> Iterator[Item]:
@@ -111,13 +103,10 @@ def _links(scope: Scope, links: list[Node]) -> Iterator[Item]:
         provider, taker = first(link, "provider"), first(link, "linkedProcess")
         flow = first(link, "flow")
         known = described(scope.record, provider)
-        ports = (
-            [one for one in known.ports if one.flow_id == id_of(flow)]
-            if isinstance(known, Process)
-            else []
-        )
         is_waste = flow_of(scope.record, link).type == WASTE
-        ports = [one for one in ports if one.direction == ("Input" if is_waste else "Output")]
+        wanted = id_of(flow), "Input" if is_waste else "Output"
+        offered = known.ports if isinstance(known, Process) else ()
+        ports = [one for one in offered if (one.flow_id, one.direction) == wanted]
         ends = [
             (id_of(provider), ports[0].number if len(ports) == 1 else ""),
             (id_of(taker), link.text("exchangeRef/internalId")),
@@ -132,16 +121,13 @@ def _target_name(scope: Scope, *found: list[Node]) -> Iterator[Item]:
         yield flow_name(scope.record, exchange) or exchange.text("name")
 
 
-def _common() -> list[Rule | Each]:
-    return [
-        Rule("1.1.1", "name"),
-        Rule("1.1.2", "categoryText category", _class, "The whole path, as one class."),
-        Rule("2.7", "description"),
-        Rule("3.1", "id"),
-        Rule("3.3", "version", _version, "As one number: 01.02.003 is 102003."),
-    ]
-
-
+_COMMON = [
+    Rule("1.1.1", "name"),
+    Rule("1.1.2", "categoryText category", _class, "The whole path, as one class."),
+    Rule("2.7", "description"),
+    Rule("3.1", "id"),
+    Rule("3.3", "version", _version, "As one number: 01.02.003 is 102003."),
+]
 _PLACE = Rule(
     "1.1.8.1",
     "location",
@@ -151,7 +137,7 @@ _PLACE = Rule(
 PROCESS = Mapping(
     "olca:Process",
     [
-        *_common(),
+        *_COMMON,
         *_references("exchange"),
         Rule(
             "1.1.4",
@@ -167,7 +153,7 @@ PROCESS = Mapping(
         ),
         Rule("1.1.6.2", "documentation/technologyDescription"),
         Rule("1.1.6.6.1", "parameter", _formulas, "Of those that are worked out: name = formula."),
-        _variables("parameter"),
+        model_variables("parameter", "name", "value"),
         Rule("1.1.7.1", "documentation/validFrom", first_day, "Its day."),
         Rule("1.1.7.2", "documentation/validUntil", first_day, "Its day."),
         Rule("1.1.7.3", "documentation/timeDescription"),
@@ -222,7 +208,7 @@ PROCESS = Mapping(
 DECLARATION = Mapping(
     "olca:Epd",
     [
-        *_common(),
+        *_COMMON,
         *_references("declaredProduct"),
         Rule("1.1.4", ".", always("EPD"), "EPD."),
         Rule("1.1.5", ".", always("Vertically aggregated"), "Vertically aggregated."),
@@ -234,7 +220,7 @@ DECLARATION = Mapping(
             "1.2",
             "declaredProduct",
             [
-                *flow_rules(),
+                *FLOW_RULES,
                 Rule("1.2 lci:isReference", ".", always("true"), "True."),
                 Rule("1.2.1", ".", always("1"), "1."),
                 Rule("1.2.2", ".", always("Outputs"), "Outputs."),
@@ -255,7 +241,7 @@ DECLARATION = Mapping(
 SYSTEM = Mapping(
     "olca:ProductSystem",
     [
-        *_common(),
+        *_COMMON,
         Rule("1.1.3.1", "targetAmount", always(_REFERENCE), f"{_REFERENCE}."),
         Rule("1.1.3.2", "refExchange referenceExchange", _target_name, "Its flow's name."),
         Rule("1.1.3.3", "targetUnit/name"),

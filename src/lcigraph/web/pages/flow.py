@@ -84,7 +84,8 @@ def method_page(page: Page, entry: IndexedRecord) -> str:
 
 
 def substance_page(page: Page, cas: str) -> str:
-    flows = list_records(page, "flows", "Flows", "cas = ? AND is_newest", cas)
+    among = "SELECT id FROM records WHERE cas = ? AND is_newest"
+    list_records(page, "flows", "Flows", among, cas)
     _list_uses(page, "cas", cas)
     name = page.site.index.value(
         """SELECT name FROM (SELECT name FROM records WHERE cas = ?1 AND is_newest
@@ -92,19 +93,19 @@ def substance_page(page: Page, cas: str) -> str:
         GROUP BY name ORDER BY count(*) DESC, name""",
         cas,
     )
-    return page.render("substance", Heading(f"CAS {cas}", (), [(name or "", "")]), flows=flows)
+    return page.render("substance", Heading(f"CAS {cas}", (), [(name or "", "")]))
 
 
 def shared_page(page: Page, column: str) -> str:
     """Of a product that goes by its name, or of an elementary flow."""
     _list_uses(page, column, page.path)
-    return page.render(column, Heading(shared_name(page.site.index, page.path)))
+    return page.render("referred", Heading(shared_name(page.site.index, page.path)), subject=column)
 
 
 def place_page(page: Page, code: str) -> str:
-    condition = "id IN (SELECT record FROM places WHERE place = ?)"
-    list_records(page, "all", "Processes", condition, page.path)
-    return page.render("place", Heading(code))
+    among = "SELECT id FROM records WHERE id IN (SELECT record FROM places WHERE place = ?)"
+    list_records(page, "all", "Processes", among, page.path)
+    return page.render("referred", Heading(code), subject="place")
 
 
 def shared_name(index: Index, path: str) -> str:

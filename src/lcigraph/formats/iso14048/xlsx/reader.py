@@ -8,6 +8,7 @@ from itertools import pairwise
 from lxml import etree
 
 from lcigraph.errors import InputError
+from lcigraph.export.xml import writable
 from lcigraph.formats.iso14048.identity import Identity, identify
 from lcigraph.formats.iso14048.xlsx import words
 from lcigraph.formats.iso14048.xlsx.answers import problem, tidy
@@ -26,7 +27,6 @@ from lcigraph.model.tree import Node
 from lcigraph.read.documents import Document
 from lcigraph.read.tables import TOP_ROWS, Cell, Sheet, SheetRow, Typed
 
-_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _CLAUSES = re.compile(r"\s[-–—|/]\s|[,:()\[\]*]")
 _LONGEST_NAME = 60  # of a field that speaks of access
 _NO_PROCESS = "the workbook holds no process. Fill in the sheets Processes and Inputs and outputs"
@@ -141,9 +141,8 @@ class _Builder:
         for text in entry.texts(RESTRICTION):
             record.add(record.core, "restriction", text)
         # The heading may repeat the name, whose words are no marks.
-        marks = set(_clauses(entry.texts(entry.grid.table.key))) - set(
-            _clauses(entry.texts("1.1.1"))
-        )
+        heading, names = entry.texts(entry.grid.table.key), entry.texts("1.1.1")
+        marks = set(_clauses(heading)) - set(_clauses(names))
         for text in access_in(Stray("", mark) for mark in sorted(marks)).restrictions:
             record.add(record.core, "restriction", text)
         own = (entry.text(name) for name in Identity._fields)
@@ -154,9 +153,12 @@ class _Builder:
 
     def fill(self, node: Node, table: Table, entry: Entry, holder: Node) -> None:
         """`holder` keeps what is unknown. It differs from a node that is to be shared."""
+        record = self.record
         for answer in entry.answers:
             if route := table.fields.get(answer.slot.name):
-                self.add(_reach(node, route[:-1], entry), route[-1], answer)
+                field, part = route[-1], _reach(node, route[:-1], entry)
+                text = record.iris.data_set("flow", answer.text) if field.is_link else answer.text
+                record.add(part, field.key, text, answer.slot.language, answer.origin)
             elif not answer.slot.name:
                 self.keep(holder, table, answer)
         for child in table.children:
@@ -167,14 +169,8 @@ class _Builder:
                     part = _reach(node, child.route, entry)
                 self.fill(part, child, inner, node if child.route[-1].shared else part)
 
-    def add(self, node: Node, field: Field, answer: Answer) -> None:
-        record, text = self.record, answer.text
-        if field.is_link:
-            text = record.iris.data_set("flow", text)
-        record.add(node, field.key, text, answer.slot.language, answer.origin)
-
     def keep(self, node: Node, table: Table, answer: Answer) -> None:
-        heading, text = (_NOT_IN_XML.sub("\ufffd", t) for t in (answer.slot.heading, answer.text))
+        heading, text = writable(answer.slot.heading), writable(answer.text)
         element = etree.Element(UNKNOWN_TAG, name=heading)
         element.text = text
         self.record.remark("extension", node, "", xml=etree.tostring(element, encoding="unicode"))
