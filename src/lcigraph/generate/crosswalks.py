@@ -14,7 +14,7 @@ from lcigraph.model.vocabulary import vocabulary
 
 _LEGEND = (
     "A source is named as files name it, from the data set down, or within a set from what the set "
-    "is made of. `/` starts at the data set, and `../` at the set around. Texts that meet in one "
+    "is made of. `/` starts at the data set. Texts that meet in one "
     "field are joined. What no row names stays in the source layer."
 )
 

@@ -65,18 +65,16 @@ class Query:
         return text
 
 
-def with_parts(text: str, instead: Mapping[str, str] | None = None) -> str:
+def with_parts(text: str) -> str:
     """What is between `# Include: NAME, for` and `# End: NAME` goes to the part's `# Scope`."""
 
     def included(match: re.Match[str]) -> str:
-        if instead and match[2] in instead:
-            return instead[match[2]] + "\n"
         path = resources.folder("queries") / "parts" / f"{match[2]}.rq"
         if not path.is_file():
             return match[0]  # a user's comment
         scope = textwrap.dedent(match[3] or "")
         part = _SCOPE.sub(lambda place: textwrap.indent(scope, place[1]), path.read_text("utf-8"))
-        return textwrap.indent(with_parts(part, instead), match[1])
+        return textwrap.indent(with_parts(part), match[1])
 
     return _INCLUDE.sub(included, text)
 

@@ -83,7 +83,6 @@ def _of_process(record: Record) -> Iterator[Row]:
         parts[node.text("prov:wasDerivedFrom").removeprefix(RECORD)] = row.part
         if row.role == Role.FUNCTION:
             functions.add(row.part)
-            yield tables.Product(iri, row.part, row.product, row.outflow, row.outflow_unit)
     for method, product, exchange, value, formula in shares:
         only_for = parts.get(exchange.fragment) if exchange else ""
         if parts.get(product.fragment) in functions and only_for is not None:

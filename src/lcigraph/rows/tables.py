@@ -34,6 +34,8 @@ class Process(NamedTuple):
 
 
 class Exchange(NamedTuple):
+    """What a process offers is its exchanges with the role of a function."""
+
     record: str
     part: str
     role: str
@@ -60,16 +62,6 @@ class Exchange(NamedTuple):
     minimum: float | None
     mode: float | None
     maximum: float | None
-
-
-class Product(NamedTuple):
-    """What a process offers: an exchange that is one of its functions."""
-
-    record: str
-    part: str
-    product: str
-    outflow: float | None
-    unit: str
 
 
 class ExchangeKind(NamedTuple):
@@ -173,5 +165,5 @@ class Verdict(NamedTuple):
 
 
 # Those that are made from one record, and go with it.
-OfRecord = Process | Exchange | Product | Flow | Method | Factor | Share | Parameter | Connection
+OfRecord = Process | Exchange | Flow | Method | Factor | Share | Parameter | Connection
 Row: TypeAlias = OfRecord | ExchangeKind | Verdict

@@ -154,7 +154,7 @@ def _central(scope: Scope, amounts: list[Value], uncertainties: list[Node]) -> I
     for key, distribution in _distributions(uncertainties):
         if key in _CENTRES:
             field, centre = _CENTRES[key]
-            is_centre = amounts and amounts[0].number == Value(distribution.text(field)).number
+            is_centre = amounts and amounts[0].number == distribution.number(field)
             name = centre if is_centre else "Amount"
     yield parameter(name, amounts[0] if amounts else None)
 

@@ -42,7 +42,7 @@ def _times_variable(scope: Scope, means: list[Value]) -> list[Value]:
     if not name or not means or means[0].number is None:
         return means
     variables = scope.record.root.nodes("variableParameter")
-    factors = {Value(one.text("meanValue")).number for one in variables if one.text("name") == name}
+    factors = {one.number("meanValue") for one in variables if one.text("name") == name}
     if len(factors) != 1 or (factor := factors.pop()) is None:
         return []
     return [means[0]._replace(text=shortest(means[0].number * factor))]

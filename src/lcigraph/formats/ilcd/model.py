@@ -9,7 +9,6 @@ from lcigraph.lift.mapping.rules import Each, Filling, Item, Rule, Scope
 from lcigraph.model.descriptions import Connection, Port
 from lcigraph.model.spelling import read_uuid
 from lcigraph.model.tree import Node
-from lcigraph.model.values import Value
 
 _PROCESS = "referenceToProcess"
 _PROCESS_ID = f"{_PROCESS}/refObjectId"
@@ -33,12 +32,12 @@ def _links(instances: list[Node]) -> Iterator[tuple[Node, Node, Node, Node | Non
     """Each instance, output and downstream end, with the receiving instance if just one fits."""
     numbered: dict[float | None, list[Node]] = {}
     for instance in instances:
-        numbered.setdefault(Value(instance.text("dataSetInternalID")).number, []).append(instance)
+        numbered.setdefault(instance.number("dataSetInternalID"), []).append(instance)
     numbered.pop(None, None)
     for instance in instances:
         for output in instance.nodes("outputExchange"):
             for downstream in output.nodes("downstreamProcess"):
-                receivers = numbered.get(Value(downstream.text("processInstanceId")).number, [])
+                receivers = numbered.get(downstream.number("processInstanceId"), [])
                 yield instance, output, downstream, receivers[0] if len(receivers) == 1 else None
 
 

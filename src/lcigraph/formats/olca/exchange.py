@@ -54,7 +54,7 @@ def direction_of(exchange: Node) -> str:
 
 
 def _has_distinct_numbers(record: Record, process: Node) -> bool:
-    numbers = [Value(one.text("internalId")).number for one in process.nodes("exchange")]
+    numbers = [one.number("internalId") for one in process.nodes("exchange")]
     return len(set(numbers) - {None}) == len(numbers)
 
 
@@ -145,12 +145,12 @@ def _central(scope: Scope, amounts: list[Value]) -> Iterator[Item]:
     for spread in scope.node.nodes("uncertainty")[:1]:
         if centre := _CENTRES.get(spread.text("distributionType")):
             key, centre_name = centre
-            name = centre_name if Value(spread.text(key)).number == amounts[0].number else "Amount"
+            name = centre_name if spread.number(key) == amounts[0].number else "Amount"
     yield parameter(name, amounts[0])
 
 
 def _distribution(scope: Scope, spreads: list[Node]) -> Iterator[Item]:
-    amount = Value(scope.node.text("amount")).number
+    amount = scope.node.number("amount")
     for key, name in _PARAMETERS.items():
         for value in spreads[0].get(key):
             yield None if key == "mean" and value.number == amount else parameter(name, value)

@@ -174,7 +174,7 @@ SELECT value, id FROM within JOIN records ON path = subject WHERE value GLOB 'pl
 -- have one id, so the supplier is the one that offers the product. It may not be here at all.
 CREATE TEMP TABLE offered AS
 SELECT supplier_key, product, min(data_set) AS data_set
-FROM typed.Process JOIN typed.Product USING (record) GROUP BY 1, 2;
+FROM typed.Process JOIN typed.Exchange USING (record) WHERE role = 'function' GROUP BY 1, 2;
 CREATE TEMP TABLE drawn AS
 SELECT path_of(record) AS stated_in, coalesce(path_of(data_set), 'process/' || supplier) AS supplier,
     NULL AS consumer, name AS product
