@@ -50,9 +50,10 @@ def test_commands(page, tmp_path):
 
 
 def test_the_queries_on_the_graph_find_something():
+    first, impact, last = blocks(ROOT / "docs/graph.md", "sparql")
+    assert impact == (ROOT / "examples" / "impact.rq").read_text("utf-8")
     emissions, parameters = (
-        [tuple(row.values()) for row in lcigraph.query(query, EXAMPLE)]
-        for query in blocks(ROOT / "docs/graph.md", "sparql")
+        [tuple(row.values()) for row in lcigraph.query(query, EXAMPLE)] for query in (first, last)
     )
     assert ("Bread baking; gas oven", "carbon dioxide (fossil)", 0.14, "kg") in emissions
     assert ("nitrate", "Maximum value", 0.035) in parameters

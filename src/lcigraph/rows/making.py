@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, TypeVar, get_args
 
+from lcigraph.lift.enrich.matching import properties_of
 from lcigraph.lift.enrich.roles import is_elementary, product_of, stated_supplier, supplier_key
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
+from lcigraph.match.equivalents import equivalents
 from lcigraph.model.descriptions import AVOIDED, Allocation, GlobalParameter
 from lcigraph.model.ntriples import RECORD, topic_of
 from lcigraph.model.tree import Node
@@ -110,6 +112,7 @@ def _exchange(record: Record, node: Node, kind: str) -> tables.Exchange:
     size, sign = amount if in_base is None else in_base, _SIGNS.get(node.text("direction"))
     supplier, spread = stated_supplier(record, node), uncertainty_of(node)
     variable, formula = _definition(node.text("mathematicalRelations/relationFormula"))
+    per_unit = equivalents(node.text("lci:unit"), node.text("lci:name"), properties_of(node))
     is_geometric = spread.shape == LOG_NORMAL
     return read(
         tables.Exchange,
@@ -121,6 +124,9 @@ def _exchange(record: Record, node: Node, kind: str) -> tables.Exchange:
         product=product_of(record, node),
         outflow=None if size is None or sign is None else sign * size,
         outflow_unit=node.text("lci:unit" if in_base is None else "lci:baseUnit"),
+        mass=per_unit.get("kg"),
+        energy=per_unit.get("MJ"),
+        volume=per_unit.get("m3"),
         supplier=supplier,
         variable="" if variable == "amount" else variable,
         formula=formula,

@@ -54,6 +54,9 @@ class Exchange(NamedTuple):
     # positive and treated waste negative in every format.
     outflow: float | None
     outflow_unit: str  # the base unit, or else `unit`
+    mass: float | None  # these three are of one `unit`, in kg, MJ and m3, where its flow tells
+    energy: float | None
+    volume: float | None
     supplier: str
     variable: str  # the name by which formulas know `amount`
     formula: str  # that gives `amount`

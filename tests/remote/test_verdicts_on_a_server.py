@@ -1,0 +1,84 @@
+"""A server's verdicts are for all that it holds, whenever and however that got there."""
+
+import pytest
+
+import lcigraph
+from lcigraph.model.namespaces import DERIVED_GRAPH
+from lcigraph.querying.ontology import ONTOLOGY_GRAPH
+from lcigraph.remote import endpoint
+from lcigraph.remote.graphs import Graphs
+from servers import running_oxigraph, running_virtuoso
+from stores import CLIMATE
+from support import EXAMPLE, ROOT, nquads
+
+POWER = EXAMPLE.parent / "power"
+ASKED = {
+    "impacts": {"method": CLIMATE},
+    "contributions": {"method": CLIMATE, "process": "Electricity, from oil"},
+    "matches": {"method": CLIMATE},
+    "uncharacterised": {"method": CLIMATE},
+    ROOT / "examples" / "impact.rq": {"method": CLIMATE},
+}
+pytestmark = pytest.mark.integration
+
+
+def answers(ask):
+    """Engines add in different orders, and sort empty cells differently."""
+    return {
+        name: sorted(
+            str([f"{cell:.12g}" if isinstance(cell, float) else cell for cell in row.values()])
+            for row in ask(name, values)
+        )
+        for name, values in ASKED.items()
+    }
+
+
+@pytest.fixture(scope="module")
+def from_files():
+    found = answers(lambda name, values: lcigraph.query(name, [EXAMPLE, POWER], values))
+    assert all(found.values())
+    return found
+
+
+@pytest.fixture(scope="module", params=[running_virtuoso, running_oxigraph])
+def url(request, tmp_path_factory):
+    """Of a server that got the method first, and other processes later."""
+    with request.param(tmp_path_factory.mktemp("server")) as server:
+        with pytest.MonkeyPatch.context() as patch:
+            for name, value in server.credentials.items():
+                patch.setenv(name, value)
+            patch.setattr(endpoint, "_ROWS_IN_A_PAGE", 20)
+            lcigraph.push(EXAMPLE, server.query_url)
+            lcigraph.push(POWER, server.query_url)
+            target = Graphs(server.query_url)
+        yield server.query_url, target
+
+
+@pytest.mark.filterwarnings("error::lcigraph.InputWarning")
+def test_verdicts_from_push_and_from_here(url, from_files):
+    address, target = url
+    server = lcigraph.Endpoint(address)
+    assert answers(server.query) == from_files
+
+    target.drop(DERIVED_GRAPH)
+    with pytest.warns(lcigraph.InputWarning, match="no current verdicts"):
+        assert answers(server.query) == from_files
+    with pytest.raises(lcigraph.LcigraphError, match="push any collection again"):
+        server.query("SELECT * { ?kind lci:verdict ?verdict . ?verdict ?property ?value }")
+
+
+@pytest.mark.parametrize("change", ["a collection comes", "one goes", "an earlier lcigraph pushes"])
+def test_outdated_verdicts_are_noticed(change, tmp_path):
+    with running_oxigraph(tmp_path) as server:
+        lcigraph.push([EXAMPLE, POWER], server.query_url)
+        assert endpoint.Endpoint(server.query_url).has_verdicts()
+        target, graph = Graphs(server.query_url), "https://example.org/lci/more"
+        if change == "a collection comes":
+            statements = nquads(POWER, collection="more")
+            target.add(graph, statements.replace(f" <{graph}> .\n".encode(), b" .\n"))
+        elif change == "one goes":
+            target.drop("https://example.org/lci/power")
+        else:
+            target.drop(ONTOLOGY_GRAPH)
+            target.add(ONTOLOGY_GRAPH, b"<urn:term> <urn:property> <urn:value> .\n")
+        assert not endpoint.Endpoint(server.query_url).has_verdicts()

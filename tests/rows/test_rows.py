@@ -1,0 +1,186 @@
+"""Rows hold what the files state, in one convention, however they are made."""
+
+import csv
+import json
+import math
+import re
+from collections import Counter, defaultdict
+
+import numpy as np
+import pytest
+
+from lcigraph.calculate.verdicts import judge
+from lcigraph.rows import tables
+from lcigraph.rows.database import Rows
+from lcigraph.rows.making import rows_of
+from olca_json import JUICE
+from support import EXAMPLE, ROOT, edited, nquads, records, reference
+
+CASES = ROOT / "tests" / "cases" / "meaning"
+EXAMPLES = ["bakery", "ecospold1", "ecospold1-method", "ecospold2", "epd", "iso14048", "olca"]
+
+
+def rows(table, *inputs):
+    return [row for record in records(*inputs) for row in rows_of(record) if type(row) is table]
+
+
+def exchanges(name, *inputs):
+    return [row for row in rows(tables.Exchange, *inputs) if row.name == name]
+
+
+@pytest.mark.parametrize("name", [*EXAMPLES, "spine", "own-rdf.ttl"])
+def test_statements_give_the_rows_that_lifting_gives(name, tmp_path):
+    def every_row(source):
+        return Counter((type(row), row) for record in records(source) for row in rows_of(record))
+
+    (tmp_path / "all.nq").write_bytes(nquads(EXAMPLE.parent / name))
+    lifted = every_row(EXAMPLE.parent / name)
+    assert lifted
+    assert every_row(tmp_path / "all.nq") == lifted
+
+
+def test_the_database_gives_back_what_it_was_given():
+    made, kept = [row for record in records(EXAMPLE) for row in rows_of(record)], Rows()
+    kept.add(made)
+    for table in tables.Exchange, tables.ExchangeKind, tables.Factor, tables.Method:
+        assert set(kept.select(table)) == {row for row in made if type(row) is table} != set()
+    kept.remove(row.record for row in kept.select(tables.Process))
+    assert [*kept.select(tables.Exchange), *kept.select(tables.ExchangeKind)] == []
+
+
+def test_waste_has_one_sign_in_ecospold_2_and_in_openlca():
+    sludge = exchanges("Dairy sludge", CASES / "waste-sign" / "in")
+    # The first is written as an input of -0.3, and the second as a product of -1.
+    assert [(row.role, row.outflow) for row in sludge[:2]] == [("supplied", 0.3), ("function", -1)]
+    (treated,) = (row for row in exchanges("Pomace", JUICE) if row.is_reference)
+    assert (treated.role, treated.outflow, treated.outflow_unit) == ("function", -1000, "kg")
+    (given_off,) = (row for row in exchanges("Pomace", JUICE) if not row.is_reference)
+    assert given_off.role == "supplied"
+    assert given_off.outflow > 0
+
+
+def test_an_avoided_product_is_an_outflow_that_needs_a_supplier():
+    found = rows(tables.Exchange, CASES / "ilcd-avoided-product" / "in")
+    (avoided,) = (row for row in found if row.group == "Avoided product system")
+    assert avoided.role == "supplied"
+    assert avoided.outflow > 0
+
+
+def test_a_stated_supplier_is_the_key_of_its_process():
+    folder = CASES / "activity-link-ignored" / "in"
+    places = {row.supplier_key: row.location for row in rows(tables.Process, folder)}
+    (link,) = set(re.findall('activityLinkId="(.*?)"', (folder / "smelt.spold").read_text("utf-8")))
+    assert link in {row.supplier for row in rows(tables.Exchange, folder)} & places.keys()
+
+
+def test_shares_in_ilcd(tmp_path):
+    stated = '<allocations><allocation internalReferenceToCoProduct="0" allocatedFraction="70"/>'
+    folder = edited(
+        EXAMPLE, tmp_path, "</exchange>", f"{stated}</allocations></exchange>", "processes/9d0d*"
+    )
+    bread, *others = (row for row in rows(tables.Exchange, folder) if "/9d0d" in row.record)
+    assert {row[1:5] for row in rows(tables.Share, folder)} == {
+        ("", bread.part, part, 0.7) for part in ("", *(row.part for row in others))
+    }
+
+
+def test_shares_in_ecospold_1(tmp_path):
+    before = rows(tables.Exchange, EXAMPLE.parent / "ecospold1")
+    product, other = re.findall(
+        r'<exchange[^>]*? number="(\d+)"',
+        (EXAMPLE.parent / "ecospold1" / "rye-bread.xml").read_text("utf-8"),
+    )[:2]
+    stated = f"""<allocation referenceToCoProduct="{product}" allocationMethod="1" fraction="25">
+    <referenceToInputOutput>{other}</referenceToInputOutput></allocation></flowData>"""
+    folder = edited(EXAMPLE.parent / "ecospold1", tmp_path, "</flowData>", stated)
+    share = rows(tables.Share, folder)[0]
+    assert share[1:5] == ("economic", before[0].part, before[1].part, 0.25)
+
+
+@pytest.mark.parametrize(
+    ("stated", "expected"),
+    [
+        ({"distributionType": "NORMAL_DISTRIBUTION", "mean": 40, "sd": 3}, ("normal", 3)),
+        (
+            {"distributionType": "LOG_NORMAL_DISTRIBUTION", "geomMean": 40, "geomSd": 1.2},
+            ("lognormal", 1.2),
+        ),
+        (
+            {"distributionType": "TRIANGLE_DISTRIBUTION", "minimum": 30, "mode": 40, "maximum": 55},
+            ("triangular", None, 30, 40, 55),
+        ),
+    ],
+)
+def test_distributions(stated, expected, tmp_path):
+    uncertain = f'"amount": 40.0, "uncertainty": {json.dumps(stated)}'
+    folder = edited(JUICE, tmp_path, r'"amount": 40\.0', uncertain, "processes/56ff*")
+    (row,) = (row for row in rows(tables.Exchange, folder) if row.amount == 40)
+    found = row.distribution, row.deviation, row.minimum, row.mode, row.maximum
+    assert found == (*expected, None, None, None)[:5]
+
+
+class Chain:
+    """A small solver, to show that rows are enough for a life cycle result."""
+
+    def __init__(self, package):
+        self.rows = Rows()
+        self.rows.add(row for record in records(package) for row in rows_of(record))
+        judge(self.rows)
+        self.processes = {row.record: row for row in self.rows.select(tables.Process)}
+        self.functions = list(self.rows.select(tables.Exchange, "role = 'function'"))
+
+    def results(self, method, allocation, changed):
+        """For the reference flow of each process."""
+        (lcia,) = self.rows.select(tables.Method, "name = ?", method)
+        verdicts = self.rows.select(tables.Verdict, "method = ?", lcia.record)
+        factors = defaultdict(float, {one.kind: one.applied for one in verdicts})
+        keys = [(self.processes[one.record].supplier_key, one.product) for one in self.functions]
+        matrix, direct = np.diag([one.outflow for one in self.functions]), np.zeros(len(keys))
+        for column, function in enumerate(self.functions):
+            for one in self.rows.select(tables.Exchange, "record = ?", function.record):
+                amount = self.amount(one, changed) * self.share(function, one, allocation)
+                if one.role == "elementary":
+                    direct[column] += amount * factors[one.kind]
+                elif one.role == "supplied" and (one.supplier, one.product) in keys:
+                    row = keys.index((one.supplier, one.product))
+                    matrix[row, column] += amount * outflow_per_unit(one, self.functions[row])
+        per_unit = np.linalg.solve(matrix.T, direct)
+        return {
+            key: result * function.outflow
+            for (key, _), function, result in zip(keys, self.functions, per_unit, strict=True)
+            if function.is_reference
+        }
+
+    def amount(self, exchange, changed):
+        known = self.rows.select(tables.Parameter, "is_global OR record = ?", exchange.record)
+        values = {one.name: one.value for one in known} | changed
+        product = re.fullmatch(r"(\w+) \* \(1 \+ (\w+)\)", exchange.formula)
+        return values[product[1]] * (1 + values[product[2]]) if product else exchange.amount
+
+    def share(self, function, exchange, allocation):
+        method = (
+            self.processes[function.record].allocation if allocation == "stated" else allocation
+        )
+        condition = "record = ? AND product = ? AND method = ? AND exchange IN ('', ?)"
+        wanted = function.record, function.part, method, exchange.part
+        return math.prod(one.value for one in self.rows.select(tables.Share, condition, *wanted))
+
+
+def outflow_per_unit(exchange, function):
+    """In the unit in which the supplier's function is."""
+    if exchange.outflow_unit == function.outflow_unit:
+        return exchange.outflow / exchange.amount
+    sizes = {"kg": exchange.mass, "MJ": exchange.energy, "m3": exchange.volume}
+    return math.copysign(sizes[function.outflow_unit], exchange.outflow / exchange.amount)
+
+
+def test_rows_are_enough_for_the_life_cycle_results_of_openlca():
+    chain, cases = Chain(reference("data/olca/invented-chain.zip")), defaultdict(dict)
+    with reference("data/expected/invented-chain-openlca.csv").open(encoding="utf-8") as table:
+        for row in csv.DictReader(table):
+            case = row["method"], row["allocation"], row["parameter"]
+            cases[case][row["process_id"]] = float(row["value"])
+    assert len(cases) == 12
+    for (method, allocation, parameter), expected in cases.items():
+        changed = {"loss": 0.6} if parameter else {}
+        assert chain.results(method, allocation, changed) == pytest.approx(expected, rel=1e-9)
