@@ -10,9 +10,9 @@ from lcigraph.run import Run
 from support import lcigraph
 
 
-def export(to, output, *inputs):
+def export(to, output, *inputs, command=lcigraph):
     """What the command says."""
-    done = lcigraph(
+    done = command(
         "export", *inputs, "--to", to, "-o", output, *["--jobs", 1] * ("--jobs" not in inputs)
     )
     assert done.returncode == 0, done.stderr

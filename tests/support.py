@@ -1,18 +1,23 @@
 """What tests share: where things are, and short ways to run the product."""
 
+import gc
+import logging
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import tarfile
 import tempfile
-from contextlib import suppress
+import warnings
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import pyoxigraph as ox
 import pytest
 
+from lcigraph.cli import main
 from lcigraph.export.rdf import WriteRdf, pieces
 from lcigraph.lift.settings import Settings
 from lcigraph.model.namespaces import prefixes
@@ -44,8 +49,44 @@ def tiangong():
     return cache / "tiangong"
 
 
-def lcigraph(*arguments, **options):
-    """Run the command as a user would."""
+def lcigraph(*arguments, cwd="."):
+    """Run the command in this process, since a new one takes ten times as long as a small job."""
+    command = ["lcigraph", *map(str, arguments)]
+    with ExitStack() as undo:
+        patch = undo.enter_context(pytest.MonkeyPatch.context())
+        patch.chdir(cwd)
+        patch.setattr(sys, "argv", command)
+        stdout, stderr = _capture("stdout", 1, patch, undo), _capture("stderr", 2, patch, undo)
+        # Warnings and log lines go where a user would see them, and not to pytest.
+        patch.setattr(logging.root, "handlers", [])
+        undo.enter_context(warnings.catch_warnings(action="ignore", category=DeprecationWarning))
+        warnings.showwarning = lambda *told: sys.stderr.write(warnings.formatwarning(*told[:4]))
+        # What a command sets for the rest of its process.
+        undo.callback(signal.signal, signal.SIGTERM, signal.getsignal(signal.SIGTERM))
+        undo.callback(gc.set_threshold, *gc.get_threshold())
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return subprocess.CompletedProcess(command, ending.value.code, _read(stdout), _read(stderr))
+
+
+def _capture(name, descriptor, patch, undo):
+    """Send a standard stream to a new file. Workers inherit the descriptor, so they write there."""
+    file = undo.enter_context(tempfile.TemporaryFile("w+", encoding="utf-8", buffering=1))  # noqa: SIM115
+    usual = os.dup(descriptor)
+    undo.callback(os.close, usual)
+    undo.callback(os.dup2, usual, descriptor)
+    os.dup2(file.fileno(), descriptor)
+    patch.setattr(sys, name, file)
+    return file
+
+
+def _read(file):
+    file.seek(0)
+    return file.buffer.read().decode().replace("\r\n", "\n")
+
+
+def lcigraph_process(*arguments, **options):
+    """Run the command in a new process: for its environment, its limits or another hash seed."""
     command = [sys.executable, "-m", "lcigraph", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", check=False, **options)
 

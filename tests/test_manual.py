@@ -9,9 +9,11 @@ import sys
 import pytest
 
 import lcigraph
+import support
 from support import EXAMPLE, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+README = ROOT / "README.md"
+PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
 PROGRAMS = {"lcigraph": ["-m", "lcigraph"], "pyshacl": ["-m", "pyshacl"], "python": []}
 NOT_RUN = ("serve", "--endpoint", "benchmarks/")  # they have tests of their own, or take minutes
 
@@ -40,8 +42,11 @@ def test_commands(page, tmp_path):
     for folder in "examples", "shapes":
         shutil.copytree(ROOT / folder, tmp_path / folder)
     for (program, *arguments), shown in commands(page):
-        command = [sys.executable, *PROGRAMS[program], *arguments]
-        result = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+        if program == "lcigraph" and page != README:
+            result = support.lcigraph(*arguments, cwd=tmp_path)
+        else:
+            command = [sys.executable, *PROGRAMS[program], *arguments]
+            result = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
         printed = result.stderr + result.stdout
         is_check = program == "pyshacl" or arguments[0] == "validate"
         finds_faults = is_check and any("faulty" in argument for argument in arguments)

@@ -39,7 +39,7 @@ def restricted(tmp_path):
 @pytest.mark.parametrize("to", ["ilcd", "olca", "iso14048", "spine", "xlsx"])
 def test_an_export_is_that_of_the_command(to, tmp_path):
     lcigraph.export_files(EXAMPLE, tmp_path / "ours.zip", to=to)
-    support.lcigraph("export", EXAMPLE, "--to", to, "-o", tmp_path / "its.zip", "--jobs", 1)
+    support.lcigraph_process("export", EXAMPLE, "--to", to, "-o", tmp_path / "its.zip", "--jobs", 1)
     assert (tmp_path / "ours.zip").read_bytes() == (tmp_path / "its.zip").read_bytes()
 
 
@@ -60,7 +60,7 @@ def test_a_report_of_one_process_from_a_store(store, tmp_path):
 
 def test_a_template_is_that_of_the_command(tmp_path):
     lcigraph.template(tmp_path / "ours.xlsx", lang="fr")
-    support.lcigraph("template", "-o", tmp_path / "its.xlsx", "--lang", "fr")
+    support.lcigraph_process("template", "-o", tmp_path / "its.xlsx", "--lang", "fr")
     assert (tmp_path / "ours.xlsx").read_bytes() == (tmp_path / "its.xlsx").read_bytes()
 
 
@@ -100,6 +100,7 @@ def test_a_site_holds_back_restricted_data_and_leaves_signals_alone(restricted, 
     assert signal.getsignal(signal.SIGTERM) == before
 
 
+@pytest.mark.integration
 def test_push_holds_back_restricted_data_and_the_server_answers(restricted, tmp_path):
     with running_oxigraph(tmp_path) as running:
         server = lcigraph.Endpoint(running.query_url)
@@ -114,6 +115,7 @@ def test_push_holds_back_restricted_data_and_the_server_answers(restricted, tmp_
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("start", ["serve()", "notebook.run_until_complete(cell())"])
+@pytest.mark.integration
 def test_serve_answers_until_it_is_interrupted(store, start):
     script = f"""
 import asyncio, signal, lcigraph

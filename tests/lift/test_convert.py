@@ -6,7 +6,7 @@ import pytest
 import rdflib
 
 from documents import BREAD, PROCESS_ID, process, saved
-from support import EXAMPLE, lcigraph, nquads, select, tiangong
+from support import EXAMPLE, lcigraph, lcigraph_process, nquads, select, tiangong
 
 SYNTAXES = ["ttl", "nt", "nq", "trig", "jsonld", "rdf"]
 
@@ -50,8 +50,8 @@ def test_workers_give_the_same_bytes_as_one_process(tmp_path):
     shutil.copytree(EXAMPLE, tmp_path / "in")
     for number in range(200):
         saved(tmp_path / "in", process(uuid=f"id-{number}"), f"{number}.xml")
-    for jobs in 1, 2:
-        lcigraph("convert", tmp_path / "in", "-o", tmp_path / f"{jobs}.nq", "--jobs", jobs)
+    for jobs, command in (1, lcigraph), (2, lcigraph_process):
+        command("convert", tmp_path / "in", "-o", tmp_path / f"{jobs}.nq", "--jobs", jobs)
     assert (tmp_path / "1.nq").read_bytes() == (tmp_path / "2.nq").read_bytes()
     assert len(select((tmp_path / "2.nq").read_bytes(), "SELECT ?p { ?p a lci:Process }")) == 204
 

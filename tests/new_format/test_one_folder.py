@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from support import EXAMPLE, ROOT, lcigraph
+from support import EXAMPLE, ROOT, lcigraph_process
 
 PANTRY = Path(__file__).parent / "pantry"
 SMOKE = {"stuff": "smoke", "way": "Output"}
@@ -66,7 +66,7 @@ def product_with(folder, *names):
     subprocess.run(
         [sys.executable, "-m", "lcigraph.generate"], cwd=folder, env=environment, check=True
     )
-    return lambda *arguments: lcigraph(*arguments, env=environment)
+    return lambda *arguments: lcigraph_process(*arguments, env=environment)
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 
 from documents import process, saved, zipped
-from support import lcigraph
+from support import lcigraph, lcigraph_process
 
 RDF = '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">{}</rdf:RDF>'
 VALUE = '<rdf:Description rdf:about="urn:a"><rdf:value>{}</rdf:value></rdf:Description>'
@@ -88,7 +88,9 @@ BOMBS = {
 def test_a_bomb_is_refused(tmp_path, name):
     make, message = BOMBS[name]
     limit = {"preexec_fn": cap_memory} if sys.platform == "linux" else {}
-    result = lcigraph("convert", saved(tmp_path, make(), name), "-o", tmp_path / "out.nt", **limit)
+    result = lcigraph_process(
+        "convert", saved(tmp_path, make(), name), "-o", tmp_path / "out.nt", **limit
+    )
     assert result.returncode == 2
     assert name in result.stderr
     assert message in result.stderr
@@ -97,7 +99,7 @@ def test_a_bomb_is_refused(tmp_path, name):
 
 def test_a_zip_member_without_a_name_is_read_once(tmp_path):
     path = saved(tmp_path, zipped({"a.xml": process()}).replace(b"a.xml", b"\0.xml"), "a.zip")
-    result = lcigraph("convert", path, "-o", tmp_path / "out.nt", timeout=60)
+    result = lcigraph_process("convert", path, "-o", tmp_path / "out.nt", timeout=60)
     assert "1 process" in result.stderr
 
 

@@ -16,7 +16,7 @@ from lcigraph.store import draft, loading
 from lcigraph.store.embedded import Store, dump_graph
 from lcigraph.store.manifest import read_manifest
 from stores import BREAD, ask, load, quads_by_collection
-from support import EXAMPLE, lcigraph, nquads
+from support import EXAMPLE, lcigraph, lcigraph_process, nquads
 
 PROCESSES = EXAMPLE / "processes"
 
@@ -152,7 +152,9 @@ def test_a_full_disk_leaves_the_store_as_it_was(limit, store):
     def fill():
         resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
 
-    done = lcigraph("load", PROCESSES, "--collection", "bakery", "--store", store, preexec_fn=fill)
+    done = lcigraph_process(
+        "load", PROCESSES, "--collection", "bakery", "--store", store, preexec_fn=fill
+    )
     assert done.returncode == 2 and "Traceback" not in done.stderr
     assert sizes(store) == {"bakery": size(EXAMPLE)} and len(folders(store)) == 1
 

@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-import os
 import re
 import shutil
 from dataclasses import asdict
@@ -23,8 +22,10 @@ def validate(*arguments):
     return lcigraph("validate", *arguments)
 
 
-def columns(number):
-    return os.environ | {"COLUMNS": str(number)}
+def in_columns(number, *arguments):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("COLUMNS", str(number))
+        return validate(*arguments)
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +42,7 @@ def many(tmp_path_factory):
 
 
 def test_text_says_what_to_do_and_where():
-    done = lcigraph("validate", FAULTY.parents[1], "--reference", EXAMPLE, env=columns(300))
+    done = in_columns(300, FAULTY.parents[1], "--reference", EXAMPLE)
     assert done.returncode == 1
     assert (
         "Use one of the allowed values for `dataDerivationTypeStatus` in `exchange`\n"
@@ -70,7 +71,7 @@ def test_text_is_a_summary_unless_all_is_asked_for(many):
 def test_the_terminal_never_has_to_break_a_word(tmp_path):
     file = tmp_path / "a.xml"
     file.write_text(FAULTY.read_text("utf-8").replace("Mesured", "测量 " * 15), "utf-8")
-    narrow, wide = (lcigraph("validate", file, env=columns(n)).stdout for n in (48, 1000))
+    narrow, wide = (in_columns(n, file).stdout for n in (48, 1000))
     assert narrow.split() == wide.split()
     assert "测量" in narrow
     assert max(len(line) + len(re.findall("[测量]", line)) for line in narrow.splitlines()) <= 48
@@ -120,6 +121,7 @@ def test_html_needs_no_other_file_and_keeps_text_as_text(page_file):
     assert HOSTILE in page.xpath("string(//section[@data-rule='ilcd/code'])")
 
 
+@pytest.mark.integration
 def test_html_leads_from_a_cause_to_the_lines_of_a_file(page_file):
     playwright = pytest.importorskip("playwright.sync_api")
     chromium = shutil.which("chromium") or pytest.skip("needs chromium")
