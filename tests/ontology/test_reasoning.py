@@ -34,6 +34,7 @@ def turtle(statements):
 
 
 @pytest.mark.skipif(not shutil.which("javac"), reason="needs a Java compiler")
+@pytest.mark.integration
 def test_the_owl_api_finds_every_file_in_owl_2_dl(tmp_path):
     undeclared = tmp_path / "undeclared.ttl"
     turtle("<urn:x:o> a owl:Ontology . iso:A rdfs:subClassOf iso:B .").serialize(undeclared)
@@ -45,6 +46,7 @@ def test_the_owl_api_finds_every_file_in_owl_2_dl(tmp_path):
 
 
 @needs_java
+@pytest.mark.integration
 def test_hermit_finds_the_example_consistent_and_draws_conclusions(example):
     untyped = turtle("<urn:x:exchange> a owl:NamedIndividual ; iso:group iso:Group_Emission .")
     world = load_ontology(example, untyped, alignments=True)
@@ -59,6 +61,7 @@ def test_hermit_finds_the_example_consistent_and_draws_conclusions(example):
     ["iso:direction iso:Direction_Outputs", 'iso:inputOrOutputNumber "first"', "a iso:Amount"],
     ids=["two directions", "text for a number", "two classes"],
 )
+@pytest.mark.integration
 def test_hermit_finds_a_planted_contradiction(example, planted):
     inputs = select(example.read_bytes(), "SELECT ?x { ?x iso:direction iso:Direction_Inputs }")
     world = load_ontology(example, turtle(f"<{min(inputs)[0]}> {planted} ."))
@@ -77,6 +80,7 @@ def real_data(folder):
 
 
 @needs_java
+@pytest.mark.integration
 def test_hermit_finds_real_data_consistent(tmp_path):
     inputs, data = list(real_data(tmp_path)), tmp_path / "real.nq"
     data.write_bytes(nquads(*inputs))
@@ -88,6 +92,7 @@ def test_hermit_finds_real_data_consistent(tmp_path):
 
 
 @needs_java
+@pytest.mark.integration
 def test_hermit_takes_any_literal():
     data = turtle(r"""<urn:x:p> a owl:DatatypeProperty . <urn:x:a> a owl:NamedIndividual ; <urn:x:p>
         "2020-01-01T10:00:00.123456+08:00"^^xsd:dateTime, "Rye\u000Bbread", "\f\uFFFE"@zh-hans,

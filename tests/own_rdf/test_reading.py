@@ -48,6 +48,7 @@ def test_it_is_an_input_to_what_writes_files(tmp_path, command):
     assert b"0.92" in written
 
 
+@pytest.mark.integration
 def test_it_is_served_under_the_base_of_its_own_iris(tmp_path):
     label = "<http://www.w3.org/2004/02/skos/core#prefLabel>"
     more = f'dct:subject :lime, [ {label} "Heat" ] ;'

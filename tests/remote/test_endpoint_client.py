@@ -27,6 +27,7 @@ def server(request):
     return found
 
 
+@pytest.mark.integration
 def test_numbers_keep_every_digit(server):
     endpoint = Endpoint(server.query_url)
     rows = endpoint.query(f"SELECT ?n ?void FROM <{GRAPH}> {{ ?s <urn:is> ?n }} ORDER BY ?s")
@@ -38,6 +39,7 @@ def test_numbers_keep_every_digit(server):
 
 
 @pytest.mark.parametrize("form", ["SELECT ?s", "CONSTRUCT { ?s <urn:in> ?t }"])
+@pytest.mark.integration
 def test_long_results_are_whole_or_refused(server, form):
     query = f"{form} FROM <{GRAPH}> {{ ?s <urn:in> ?t }}"
     done = lcigraph("query", query, "--endpoint", server.query_url, "--format", "csv")
@@ -48,6 +50,7 @@ def test_long_results_are_whole_or_refused(server, form):
         assert len(done.stdout.splitlines()) == 1 + VIRTUOSO_MAX_ROWS + 500
 
 
+@pytest.mark.integration
 def test_a_server_that_cuts_rows_without_a_word(server):
     def cutting(received):
         received.headers["Accept"] = JSON["Content-Type"]
@@ -84,6 +87,7 @@ def test_answers_that_are_not_whole(headers, body, words):
             endpoint.query("SELECT ?s FROM <urn:g> { ?s ?p ?o }")
 
 
+@pytest.mark.integration
 def test_a_syntax_error_shows_its_place(server):
     with pytest.raises(QueryError, match="line 2"):
         Endpoint(server.query_url).query("SELECT *\n{ ?s ?p }")

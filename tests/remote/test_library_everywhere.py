@@ -148,6 +148,7 @@ def as_number(cell):
 
 
 @pytest.mark.parametrize(("name", "values", "lang", "must_find"), list(cases()))
+@pytest.mark.integration
 def test_the_same_rows(request, store, endpoint, name, values, lang, must_find):
     text = library()[name].bind(values, lang)
     expected = table(store.query(text))
@@ -163,6 +164,7 @@ def test_the_same_rows(request, store, endpoint, name, values, lang, must_find):
     assert (found, endpoint.warnings) == (expected, [])
 
 
+@pytest.mark.integration
 def test_a_filled_server_needs_no_warning(store, endpoint):
     assert list(endpoint.graphs) == sorted(found.graph for found in store.collections.values())
     endpoint.check_filled()

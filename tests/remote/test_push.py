@@ -59,6 +59,7 @@ def staging_graphs(server):
 
 
 @pytest.mark.parametrize("by_update", [False, True])
+@pytest.mark.integration
 def test_a_push_replaces_and_doubles_nothing(server, bakery, by_update):
     target = Graphs(server.query_url)
     if by_update:
@@ -82,6 +83,7 @@ def test_a_push_replaces_and_doubles_nothing(server, bakery, by_update):
 
 
 @pytest.mark.parametrize("server", ["virtuoso"], indirect=True)
+@pytest.mark.integration
 def test_the_command_pushes_a_store_and_holds_back(server, bakery, tmp_path):
     file = bakery / ELECTRICITY
     xml = file.read_text("utf-8").replace("Free of charge for all users and uses", "License fee")
@@ -98,6 +100,7 @@ def test_the_command_pushes_a_store_and_holds_back(server, bakery, tmp_path):
     assert (processes(server), count(server, '?s ?p "coop@example.org"')) == (4, 1)
 
 
+@pytest.mark.integration
 def test_a_collection_beyond_virtuosos_transaction_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(sending, "CHUNK_BYTES", 5000)
     with running_virtuoso(tmp_path, transaction_bytes=30_000) as small:

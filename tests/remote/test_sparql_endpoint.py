@@ -27,6 +27,8 @@ from lcigraph.model.namespaces import LCI
 from lcigraph.web.server.sparql import Limits, SparqlEndpoint
 from servers import mock_server
 
+pytestmark = pytest.mark.integration
+
 BASE = "https://example.org/lci/"
 BAKERY, ONTOLOGY = BASE + "bakery", "https://w3id.org/lcigraph/ontology"
 PROCESSES = f"SELECT ?p WHERE {{ ?p a <{LCI}Process> }}"  # the example has four

@@ -114,6 +114,7 @@ def test_each_cell_has_the_type_of_its_value(tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+@pytest.mark.integration
 def test_libreoffice_shows_each_text_as_it_is(tmp_path):
     file, profile = workbook(tmp_path, map(ox.Literal, TEXTS)), (tmp_path / "profile").as_uri()
     command = ["soffice", f"-env:UserInstallation={profile}", "--headless", "--convert-to"]

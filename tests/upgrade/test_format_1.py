@@ -168,6 +168,7 @@ def test_a_killed_upgrade_leaves_the_store_whole(store, tmp_path):
     assert 1 in formats
 
 
+@pytest.mark.integration
 def test_a_server_with_format_1_is_to_be_pushed_to_again(tmp_path):
     with running_oxigraph(tmp_path) as server:
         graph = "https://example.org/lci/bakery"

@@ -35,6 +35,7 @@ def web():
         yield opened
 
 
+@pytest.mark.integration
 def test_the_catalogue_has_what_dcat_ap_requires(published, web):
     static = rdflib.Graph().parse(published[0] / "index.ttl")
     served = rdflib.Graph().parse(data=web.get("index.ttl").text)
@@ -64,6 +65,7 @@ def test_a_missing_publisher_gets_a_warning(published, public_server, tmp_path):
         (None, ["", "gzip;q=0", "gzip; q=0.000, *", "*;q=0", "notgzip", "gzip;q=0.5, identity"]),
     ],
 )
+@pytest.mark.integration
 def test_gzip_goes_only_to_those_who_take_it(web, coding, headers):
     for header in headers:
         answer = web.get("", headers={"Accept-Encoding": header})
@@ -71,6 +73,7 @@ def test_gzip_goes_only_to_those_who_take_it(web, coding, headers):
 
 
 @pytest.mark.parametrize("form", ["SELECT ?n", "CONSTRUCT { <urn:a> lci:name ?n }"])
+@pytest.mark.integration
 def test_xml_results_name_a_character_that_xml_forbids(web, form):
     query = form + " { [] a lci:Process ; lci:name ?n }"
     answer = web.get("sparql", params={"query": query, "format": "xml"})
@@ -78,6 +81,7 @@ def test_xml_results_name_a_character_that_xml_forbids(web, form):
     assert "Rye\\u000b" in web.get("sparql", params={"query": query}).text.replace("0B", "0b")
 
 
+@pytest.mark.integration
 def test_so_does_a_record(web):
     answer = web.get("db/process/1/unversioned.rdf")
     assert (answer.status_code, "U+000B" in answer.text) == (406, True)
@@ -85,11 +89,13 @@ def test_so_does_a_record(web):
 
 @pytest.mark.parametrize("name", ["xml", "csv"])
 @pytest.mark.parametrize("form", ["SELECT *", "CONSTRUCT WHERE"])
+@pytest.mark.integration
 def test_the_size_limit_holds_through_those_checks(web, form, name):
     answer = web.get("sparql", params={"query": form + " { ?s a ?class }", "format": name})
     assert (answer.status_code, "size limit" in answer.text) == (503, True)
 
 
+@pytest.mark.integration
 def test_csv_is_guarded_for_spreadsheets_and_exact_for_programs(web):
     query = r"""SELECT ?a ?b ?c ?d ?e { VALUES (?a ?b ?c ?d ?e) {
         ("=1+1" -2.5 UNDEF "é\r@x" <urn:x:a>) } }"""

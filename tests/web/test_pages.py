@@ -136,6 +136,7 @@ def test_the_editor_starts_from_each_query_of_the_library(client):
         assert client.post("sparql", data={"query": query}).status_code == 200, name
 
 
+@pytest.mark.integration
 def test_an_epd_shows_its_results_by_module():
     folder = reference("data/samples/epd-indata")
     path = min((folder / "processes").iterdir())

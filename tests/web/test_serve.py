@@ -36,6 +36,7 @@ def example():
         yield server.address
 
 
+@pytest.mark.integration
 def test_rdflib_parses_a_record_from_its_iri(example):
     graph = rdflib.Graph().parse(example + RECORD)
     assert str(graph.value(rdflib.URIRef(example + RECORD), DCTERMS.identifier)) == BREAD
@@ -43,6 +44,7 @@ def test_rdflib_parses_a_record_from_its_iri(example):
     assert len(graph) == len({line for line in converted if line.startswith(f"<{example}{RECORD}")})
 
 
+@pytest.mark.integration
 def test_every_iri_that_is_minted_resolves():
     inputs = [EXAMPLE.parent / name for name in ("iso14048", "spine", "ecospold1", "ecospold2")]
     with serving(*inputs, "--jobs", 1) as server, httpx.Client(trust_env=False) as web:
@@ -57,6 +59,7 @@ def test_every_iri_that_is_minted_resolves():
         assert f"core#supplies> <{product}>" in web.get(f"{product}.nt").text
 
 
+@pytest.mark.integration
 def test_sparql_clients(example):
     processes = str(len(list((EXAMPLE / "processes").iterdir())))
     wrapper = SPARQLWrapper(example + "sparql", returnFormat=JSON)
@@ -156,6 +159,7 @@ def test_it_is_read_only(client):
     assert client.head(RECORD).status_code == 200
 
 
+@pytest.mark.integration
 def test_pages_are_served_while_a_runaway_query_is_stopped(awkward_store):
     runaway = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
     with (
@@ -184,6 +188,7 @@ def test_restricted_and_personal_data_do_not_get_out(client, public_server):
         assert client.get("sparql", params={"query": query}).json()["boolean"] is is_there
 
 
+@pytest.mark.integration
 def test_on_loopback_restricted_data_is_for_this_machine_only(awkward_store, tmp_path):
     scratch = os.environ | {"TMPDIR": str(tmp_path)}
     with (

@@ -139,6 +139,7 @@ def fetched(url):
         return response.read().decode()
 
 
+@pytest.mark.integration
 def test_publish_serve_and_push(tmp_path):
     source = tmp_path / "db"
     database(source, 4)

@@ -51,6 +51,7 @@ def awkward(tmp_path):
     )
 
 
+@pytest.mark.integration
 def test_all_91_fields_and_awkward_texts_survive_libreoffice(tmp_path):
     sources = {"en": ALL_FIELDS, "fr": ALL_FIELDS, "awkward": awkward(tmp_path)}
     books = [
