@@ -59,7 +59,7 @@ class Catalog:
 
     def create(self) -> None:
         self.database.executescript(
-            f"""PRAGMA journal_mode = WAL; PRAGMA synchronous = OFF;
+            f"""PRAGMA synchronous = OFF; PRAGMA journal_mode = WAL;
             PRAGMA cache_size = -32000; PRAGMA wal_autocheckpoint = 8000;
             CREATE TABLE entries ({", ".join(CatalogEntry._fields)});
             CREATE UNIQUE INDEX by_key ON entries (kind, key, iri, is_reference);
