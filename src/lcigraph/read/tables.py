@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from datetime import datetime, time
+from functools import cache
 from itertools import islice
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -142,17 +143,17 @@ def _worksheets(document: Document, at_most: int | None) -> list[Sheet]:
     from openpyxl import load_workbook
 
     data = read_bytes(document)
+    calculated = cache(lambda: load_workbook(io.BytesIO(data), read_only=True, data_only=True))
     try:
         with (
             warnings.catch_warnings(action="ignore"),  # about styles, which we do not read
             closing(load_workbook(io.BytesIO(data), read_only=True)) as book,
-            closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as results,
         ):
             return [
                 Sheet(
                     f"{document.name}[{sheet.title}]",
                     sheet.title,
-                    _sheet_rows(sheet, results[sheet.title], at_most),
+                    _sheet_rows(sheet, calculated, at_most),
                 )
                 for sheet in book.worksheets
             ]
@@ -160,12 +161,12 @@ def _worksheets(document: Document, at_most: int | None) -> list[Sheet]:
         raise InputError(document.name, f"it is a damaged workbook: {error}") from error
 
 
-def _sheet_rows(sheet: Any, results: Any, at_most: int | None) -> list[SheetRow]:
+def _sheet_rows(sheet: Any, calculated: Callable[[], Any], at_most: int | None) -> list[SheetRow]:
     """A formula gives its result. One that was never calculated stays, so as not to be a void."""
     sheet.reset_dimensions()
     rows = dict(islice(_filled_rows(sheet), at_most))
     if any(map(_is_formula, (value for row in rows.values() for value in row))):
-        results.reset_dimensions()
+        (results := calculated()[sheet.title]).reset_dimensions()
         for line, row in enumerate(results.iter_rows(max_row=max(rows)), 1):
             if line in rows:
                 pairs = zip(rows[line], map(_value, row), strict=False)
