@@ -14,9 +14,11 @@ ALIGNMENT_FILES = sorted((ROOT / "ontology" / "alignments").glob("*.ttl"))
 
 @cache
 def graph_of(*paths):
-    graph = Graph()
+    graph = Graph(store="SimpleMemory")  # which keeps no contexts, and so is quicker
+    if len(paths) == 1:
+        return graph.parse(*paths)
     for path in paths:
-        graph.parse(path)
+        graph += graph_of(path)
     return graph
 
 

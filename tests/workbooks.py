@@ -1,6 +1,7 @@
 """Filling in and changing workbooks as their users do."""
 
 import io
+import pickle
 import shutil
 import subprocess
 from functools import cache
@@ -24,8 +25,13 @@ def exported(path, *inputs, language="en", **settings):
     return path
 
 
+@cache
+def _pickled_template(language):
+    return pickle.dumps(load_workbook(io.BytesIO(template(language))))
+
+
 def empty(language="en"):
-    return load_workbook(io.BytesIO(template(language)))
+    return pickle.loads(_pickled_template(language))  # eight times as fast as loading it
 
 
 def answer(book, number, value, column="D"):

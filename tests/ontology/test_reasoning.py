@@ -21,6 +21,12 @@ from support import EXAMPLE, nquads, reference, select, tiangong
 needs_java = pytest.mark.skipif(not shutil.which("java"), reason="HermiT needs Java")
 
 
+@pytest.fixture(autouse=True)
+def _java_for_short_jobs(monkeypatch):
+    """Its optimising compiler and parallel collector cost more than they save here."""
+    monkeypatch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+
+
 @pytest.fixture(scope="module")
 def example(tmp_path_factory):
     path = tmp_path_factory.mktemp("owl") / "bakery.nq"

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from datetime import date
+from functools import cache
 
 import pytest
 from rdflib import DCTERMS, OWL, RDF, RDFS, SKOS, VANN, Literal, URIRef
@@ -18,8 +19,13 @@ each_table = pytest.mark.parametrize("table", vocabularies(), ids=lambda table: 
 LONGEST_DEFINED_LIST = 50  # in longer ones, of countries, units or languages, a label says it all
 
 
+@cache
+def subjects():
+    return set(ontology().subjects())
+
+
 def own_terms(table):
-    return {subject for subject in ontology().subjects() if subject.startswith(table.namespace)}
+    return {subject for subject in subjects() if subject.startswith(table.namespace)}
 
 
 def label(subject, language):

@@ -7,6 +7,7 @@ import re
 import shutil
 import warnings
 from collections import defaultdict
+from functools import lru_cache
 from urllib.parse import unquote
 
 import pyoxigraph as ox
@@ -48,6 +49,11 @@ def publish(data, site, files=FILES, size=BYTES, largest=LARGEST, **options):
     return "\n".join(str(warning.message) for warning in caught)
 
 
+@lru_cache  # many pages may share a file
+def subjects(turtle):
+    return {one.subject.value for one in ox.parse(turtle, ox.RdfFormat.TURTLE)}
+
+
 def check(site, processes, files=FILES, size=BYTES, largest=LARGEST):
     """What holds for every lean site."""
     assert all(
@@ -62,8 +68,7 @@ def check(site, processes, files=FILES, size=BYTES, largest=LARGEST):
         assert b"no-page" not in page.read_bytes(), page
     for page in (site / unquote(page) for page in filter(IS_PROCESS, pages)):
         iri = next(text for text in text_of(page.read_bytes(), "code") if text.startswith(BASE))
-        subjects = {one.subject.value for one in ox.parse(turtle_of(page), ox.RdfFormat.TURTLE)}
-        assert iri in subjects
+        assert iri in subjects(turtle_of(page))
     return pages
 
 
