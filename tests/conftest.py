@@ -1,9 +1,34 @@
+import gc
 import os
+import shutil
+import tempfile
+from pathlib import Path
 
 import pytest
 
 # Each starts a browser or a server. A test that uses one, even indirectly, is an integration test.
 _INTEGRATION_FIXTURES = {"browser", "market_client", "oxigraph", "public_server", "virtuoso"}
+_MEMORY, _ROOM_NEEDED = Path("/dev/shm"), 4 * 2**30
+
+
+def pytest_configure(config):
+    """Keep scratch files in memory where there is room: stores wait for the disk at each step."""
+    is_small = "not database" in config.option.markexpr
+    if is_small and os.access(_MEMORY, os.W_OK) and shutil.disk_usage(_MEMORY).free > _ROOM_NEEDED:
+        os.environ.setdefault("TMPDIR", str(_MEMORY))
+        tempfile.tempdir = None
+
+
+def pytest_collection_finish():
+    """Else a tenth of the time goes to looking for cycles among modules, tables and tests."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
+@pytest.fixture
+def stores_without_the_ontology(monkeypatch):
+    """For tests that run no query on their stores. The ontology is most of a small load."""
+    monkeypatch.setattr("lcigraph.store.draft.ontology_digest", str)  # what a new store has
 
 
 def pytest_itemcollected(item):

@@ -86,7 +86,7 @@ def _read(file):
 
 
 def lcigraph_process(*arguments, **options):
-    """Run the command in a new process: for its environment, its limits or another hash seed."""
+    """Run the command in a new interpreter. `forks.lcigraph` is quicker, where it will do."""
     command = [sys.executable, "-m", "lcigraph", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", check=False, **options)
 

@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+import forks
 import lcigraph
 import support
 from support import EXAMPLE, ROOT
@@ -42,11 +43,13 @@ def test_commands(page, tmp_path):
     for folder in "examples", "shapes":
         shutil.copytree(ROOT / folder, tmp_path / folder)
     for (program, *arguments), shown in commands(page):
-        if program == "lcigraph" and page != README:
-            result = support.lcigraph(*arguments, cwd=tmp_path)
-        else:
+        if page == README:  # from a cold start, as a user's first commands are
             command = [sys.executable, *PROGRAMS[program], *arguments]
             result = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+        elif program == "lcigraph":
+            result = support.lcigraph(*arguments, cwd=tmp_path)
+        else:
+            result = forks.python(*PROGRAMS[program], *arguments, cwd=tmp_path)
         printed = result.stderr + result.stdout
         is_check = program == "pyshacl" or arguments[0] == "validate"
         finds_faults = is_check and any("faulty" in argument for argument in arguments)

@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 
+import forks
 from conversions import (
     assert_same_amounts,
     assert_same_impacts,
@@ -19,7 +20,7 @@ from ecospold_files import BUTTER, CROISSANT, RYE, changed, saved
 from lcigraph.lift.enrich.core import is_restricted
 from lcigraph.model.codes import code_lists
 from releasing import released
-from support import EXAMPLE, ROOT, lcigraph, lcigraph_process, records
+from support import EXAMPLE, ROOT, lcigraph, records
 
 EXAMPLES = ROOT / "examples"
 WARMING = EXAMPLES / "ecospold1-method"
@@ -81,7 +82,7 @@ def test_a_flow_map_goes_into_the_factors(tmp_path, to):
 
 def test_files_rdf_and_a_store_give_the_same_package(tmp_path, to):
     inputs = [*FOREIGN, WARMING]
-    export(to, tmp_path / "files.zip", *inputs, command=lcigraph_process)
+    export(to, tmp_path / "files.zip", *inputs, command=forks.lcigraph)
     lcigraph("convert", *inputs, "-o", tmp_path / "all.nq")
     lcigraph("load", *inputs, "--store", tmp_path / "store")
     export(to, tmp_path / "rdf.zip", tmp_path / "all.nq")
@@ -94,7 +95,7 @@ def test_the_bytes_do_not_depend_on_the_run_or_on_jobs(tmp_path, to):
     for number in range(160):
         emission = flow("Ammonia", number, "g" if number % 2 else "m3", to=AIR)
         source = documentation(tmp_path / "in", f"Farm {number}", emission)
-    for jobs, command in (1, lcigraph), (2, lcigraph_process):
+    for jobs, command in (1, lcigraph), (2, forks.lcigraph):
         export(to, tmp_path / f"{jobs}.zip", source, "--jobs", jobs, command=command)
     assert (tmp_path / "1.zip").read_bytes() == (tmp_path / "2.zip").read_bytes()
 
@@ -215,6 +216,7 @@ def test_distributions_stay_and_follow_the_unit(tmp_path, to):
 
 
 @pytest.mark.parametrize("source", [RYE, CROISSANT, WARMING / "climate.xml"], ids=lambda p: p.name)
+@pytest.mark.usefixtures("stores_without_the_ontology")
 def test_all_that_a_restricted_data_set_tells_is_still_held_back(tmp_path, to, source):
     text = changed(source, ('accessRestrictedTo="0"', 'accessRestrictedTo="2"'))
     export(to, tmp_path / "out", saved(tmp_path / "in" / source.name, text), EXAMPLES / "power")

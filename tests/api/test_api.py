@@ -1,9 +1,7 @@
-import subprocess
-import sys
-
 import pytest
 import rdflib
 
+import forks
 import lcigraph
 from documents import BREAD, process, saved
 from sites import text_of
@@ -20,9 +18,9 @@ SCRIPTS = {
 
 @pytest.mark.parametrize("script", sorted((ROOT / "examples/python").glob("*.py")), ids=str)
 def test_example_scripts(script, tmp_path):
-    command = [sys.executable, "-X", "utf8", script]
-    printed = subprocess.check_output(command, cwd=tmp_path, encoding="utf-8")
-    assert [line for line in SCRIPTS[script.name] if line not in printed] == []
+    done = forks.python(script, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert [line for line in SCRIPTS[script.name] if line not in done.stdout] == []
 
 
 def test_the_graph_is_the_one_that_convert_writes(tmp_path):

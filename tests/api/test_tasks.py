@@ -12,8 +12,8 @@ import httpx
 import openpyxl
 import pytest
 
+import forks
 import lcigraph
-import support
 from servers import running_oxigraph
 from sites import BREAD, text_of
 from support import EXAMPLE, ROOT, edited
@@ -39,7 +39,7 @@ def restricted(tmp_path):
 @pytest.mark.parametrize("to", ["ilcd", "olca", "iso14048", "spine", "xlsx"])
 def test_an_export_is_that_of_the_command(to, tmp_path):
     lcigraph.export_files(EXAMPLE, tmp_path / "ours.zip", to=to)
-    support.lcigraph_process("export", EXAMPLE, "--to", to, "-o", tmp_path / "its.zip", "--jobs", 1)
+    forks.lcigraph("export", EXAMPLE, "--to", to, "-o", tmp_path / "its.zip", "--jobs", 1)
     assert (tmp_path / "ours.zip").read_bytes() == (tmp_path / "its.zip").read_bytes()
 
 
@@ -60,7 +60,7 @@ def test_a_report_of_one_process_from_a_store(store, tmp_path):
 
 def test_a_template_is_that_of_the_command(tmp_path):
     lcigraph.template(tmp_path / "ours.xlsx", lang="fr")
-    support.lcigraph_process("template", "-o", tmp_path / "its.xlsx", "--lang", "fr")
+    forks.lcigraph("template", "-o", tmp_path / "its.xlsx", "--lang", "fr")
     assert (tmp_path / "ours.xlsx").read_bytes() == (tmp_path / "its.xlsx").read_bytes()
 
 

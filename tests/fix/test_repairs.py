@@ -256,9 +256,8 @@ def test_a_reference_moves_to_a_version_that_needs_no_padding(tmp_path):
 def test_what_was_restricted_or_personal_stays_so(tmp_path):
     marked = changed(POWER, (LICENCE, f"{LICENCE}<confidential>yes</confidential>"))
     assert b"<fix:confidential" in repaired(tmp_path, marked)
-    refused = lcigraph(
-        "publish", tmp_path / "out", "-o", tmp_path / "site", "--base", "https://example.org/"
-    )
+    options = "-o", tmp_path / "site", "--base", "https://example.org/", "--jobs", 1
+    refused = lcigraph("publish", tmp_path / "out", *options)
     assert "confidential" in refused.stderr
     assert not list(tmp_path.glob("site/*/process"))
 
@@ -267,15 +266,7 @@ def test_what_was_restricted_or_personal_stays_so(tmp_path):
         "<person ", f'<person telephone="{number}" '
     )
     assert b"<fix:telephone" in repaired(tmp_path, text, unsafe=True)
-    lcigraph(
-        "publish",
-        tmp_path / "out",
-        "-o",
-        tmp_path / "site",
-        "--base",
-        "https://example.org/",
-        "--without-personal-data",
-    )
+    lcigraph("publish", tmp_path / "out", *options, "--without-personal-data")
     data = b"".join(path.read_bytes() for path in (tmp_path / "site").rglob("*.ttl"))
     assert b"telephone" in data
     assert b"772 10" not in data

@@ -5,8 +5,9 @@ import pyoxigraph as ox
 import pytest
 import rdflib
 
+import forks
 from documents import BREAD, PROCESS_ID, process, saved
-from support import EXAMPLE, lcigraph, lcigraph_process, nquads, select, tiangong
+from support import EXAMPLE, lcigraph, nquads, select, tiangong
 
 SYNTAXES = ["ttl", "nt", "nq", "trig", "jsonld", "rdf"]
 
@@ -50,7 +51,7 @@ def test_workers_give_the_same_bytes_as_one_process(tmp_path):
     shutil.copytree(EXAMPLE, tmp_path / "in")
     for number in range(200):
         saved(tmp_path / "in", process(uuid=f"id-{number}"), f"{number}.xml")
-    for jobs, command in (1, lcigraph), (2, lcigraph_process):
+    for jobs, command in (1, lcigraph), (2, forks.lcigraph):
         command("convert", tmp_path / "in", "-o", tmp_path / f"{jobs}.nq", "--jobs", jobs)
     assert (tmp_path / "1.nq").read_bytes() == (tmp_path / "2.nq").read_bytes()
     assert len(select((tmp_path / "2.nq").read_bytes(), "SELECT ?p { ?p a lci:Process }")) == 204

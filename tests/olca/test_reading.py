@@ -164,8 +164,8 @@ def test_links_are_checked(tmp_path, old, new, rule):
 def test_stated_restrictions_withhold_a_process(tmp_path):
     words = '"restrictionsDescription": "Confidential. Not for publication.", "validFrom"'
     package = edited(JUICE, tmp_path, '"validFrom"', words)
-    base = "https://example.org/juice/"
-    assert not command("publish", package, "--base", base, "-o", tmp_path / "site").returncode
+    options = "--base", "https://example.org/juice/", "--jobs", 1
+    assert not command("publish", package, *options, "-o", tmp_path / "site").returncode
     shown = b"".join(path.read_bytes() for path in (tmp_path / "site").rglob("*.html"))
     assert b"Apple growing" in shown
     assert b"belt press" not in shown
@@ -175,7 +175,7 @@ def test_an_actor_s_personal_data_can_be_withheld(tmp_path):
     actor = {"@type": "Actor", "@id": "press", "name": "The press", "telephone": "555 0100"}
     actor |= {"email": "press@example.org", "more": {"write to": "juice@example.org"}}
     (tmp_path / "actor.json").write_text(json.dumps(actor))
-    options = "--without-personal-data", "--base", "https://example.org/juice/"
+    options = "--without-personal-data", "--base", "https://example.org/juice/", "--jobs", 1
     assert not command(
         "publish", tmp_path / "actor.json", *options, "-o", tmp_path / "s"
     ).returncode

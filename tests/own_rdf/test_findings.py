@@ -2,11 +2,10 @@
 
 import gzip
 import re
-import subprocess
-import sys
 
 import pytest
 
+import forks
 import lcigraph as api
 from documents import zipped
 from handwritten import CASES, YOGHURT, documentation, emission, turtle
@@ -21,8 +20,7 @@ engines = pytest.mark.parametrize("engine", ["fast", "pyshacl"])
 
 
 def pyshacl(file, shapes=SHAPES):
-    command = [sys.executable, "-m", "pyshacl", "-s", shapes, file]
-    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
+    done = forks.python("-m", "pyshacl", "-s", shapes, file)
     assert done.returncode == ("Conforms: False" in done.stdout), done.stderr
     return sorted(re.findall(r"Result Path: (\S+)", done.stdout))
 

@@ -108,6 +108,7 @@ def test_what_references_maps_and_terms_gave_agrees_without_them(tmp_path):
 
 
 @pytest.mark.parametrize("way", WAYS)
+@pytest.mark.usefixtures("stores_without_the_ontology")
 def test_what_is_left_after_withholding_agrees(tmp_path, way):
     folder = shutil.copytree(CASES, tmp_path / "leaks")
     edited(EXAMPLE, folder, "Bread baking", "Bread of baker@bakery.example")

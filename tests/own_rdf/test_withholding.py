@@ -6,6 +6,8 @@ from handwritten import documentation, emission, turtle
 from releasing import WAYS, released
 from support import nquads
 
+pytestmark = pytest.mark.usefixtures("stores_without_the_ontology")
+
 OPEN = documentation(":bakery", "Bakery", more="dct:publisher :press ;")
 PRESS = ':press foaf:name "Open Press" .'
 ways = pytest.mark.parametrize("way", WAYS)

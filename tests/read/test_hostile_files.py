@@ -4,15 +4,15 @@ import gzip
 import http.server
 import io
 import json
-import sys
 import threading
 import zipfile
 
 import openpyxl
 import pytest
 
+import forks
 from documents import process, saved, zipped
-from support import lcigraph, lcigraph_process
+from support import lcigraph
 
 RDF = '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">{}</rdf:RDF>'
 VALUE = '<rdf:Description rdf:about="urn:a"><rdf:value>{}</rdf:value></rdf:Description>'
@@ -39,12 +39,6 @@ def with_a_far_cell():
             for name, xml in members.items()
         }
     )
-
-
-def cap_memory():
-    import resource
-
-    resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
 
 
 BOMBS = {
@@ -87,9 +81,8 @@ BOMBS = {
 @pytest.mark.parametrize("name", BOMBS)
 def test_a_bomb_is_refused(tmp_path, name):
     make, message = BOMBS[name]
-    limit = {"preexec_fn": cap_memory} if sys.platform == "linux" else {}
-    result = lcigraph_process(
-        "convert", saved(tmp_path, make(), name), "-o", tmp_path / "out.nt", **limit
+    result = forks.lcigraph(
+        "convert", saved(tmp_path, make(), name), "-o", tmp_path / "out.nt", memory=2**30
     )
     assert result.returncode == 2
     assert name in result.stderr
@@ -99,7 +92,7 @@ def test_a_bomb_is_refused(tmp_path, name):
 
 def test_a_zip_member_without_a_name_is_read_once(tmp_path):
     path = saved(tmp_path, zipped({"a.xml": process()}).replace(b"a.xml", b"\0.xml"), "a.zip")
-    result = lcigraph_process("convert", path, "-o", tmp_path / "out.nt", timeout=60)
+    result = forks.lcigraph("convert", path, "-o", tmp_path / "out.nt", timeout=60)
     assert "1 process" in result.stderr
 
 

@@ -16,6 +16,8 @@ from lcigraph.withhold import Policy, Withholding
 from lcigraph.withhold.personal import without_personal_data
 from support import EXAMPLE, nquads, records, reference, tiangong
 
+pytestmark = pytest.mark.usefixtures("stores_without_the_ontology")
+
 ELECTRICITY = "95ad086a-cbeb-5c15-aecb-a51bf8dbd4bb"
 COOPERATIVE = "3939a095-70ce-5c8f-97cf-ce245a818619"
 FREE = "<common:licenseType>Free of charge for all users and uses</common:licenseType>"

@@ -3,13 +3,12 @@
 import io
 import json
 import random
-import subprocess
-import sys
 import time
 
 import pyoxigraph as ox
 import pytest
 
+import forks
 from lcigraph.errors import LcigraphError
 from lcigraph.run import Run
 from lcigraph.store import draft, loading
@@ -169,21 +168,20 @@ def test_twenty_killed_loads_each_leave_the_old_or_the_new(store):
         before = set(folders(store))
         source = states[sizes(store)["bakery"]]
         arguments = "load", source, "--collection", "bakery", "--store", store
-        process = subprocess.Popen(
-            [sys.executable, "-m", "lcigraph", *arguments], stderr=subprocess.DEVNULL
-        )
-        while process.poll() is None and set(folders(store)) <= before:
+        process = forks.start("-m", "lcigraph", *arguments)
+        while process.is_alive() and set(folders(store)) <= before:
             time.sleep(0.002)
         return process, time.monotonic()
 
     process, start = begin()
-    assert process.wait() == 0
+    process.join()
+    assert process.exitcode == 0
     duration = time.monotonic() - start
     for _ in range(20):
         process, _ = begin()
         time.sleep(dice.uniform(0, duration))
         process.kill()
-        process.wait()
+        process.join()
         cut_short += len(folders(store)) > 1
         found = sizes(store)
         assert found["bakery"] in states and found["other"] == size(PROCESSES)

@@ -10,6 +10,7 @@ import zlib
 import pytest
 from lxml import html
 
+import forks
 import lcigraph
 import support
 from lcigraph.validate import Report
@@ -182,9 +183,7 @@ def test_a_file_that_has_changed_since_shows_no_lines(tmp_path, change):
 
 @pytest.mark.parametrize("name", ["r.txt", "r.json", "r.csv", "r.ttl", "r.html"])
 def test_python_writes_what_the_command_does(tmp_path, name):
-    support.lcigraph_process(
-        "validate", FAULTY, "--reference", EXAMPLE, "-o", tmp_path / "cli" / name
-    )
+    forks.lcigraph("validate", FAULTY, "--reference", EXAMPLE, "-o", tmp_path / "cli" / name)
     check(FAULTY).write(str(tmp_path / name))
     assert (tmp_path / name).read_bytes() == (tmp_path / "cli" / name).read_bytes()
 

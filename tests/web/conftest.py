@@ -4,9 +4,10 @@ import httpx
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+import forks
 import market
 import sites
-from support import lcigraph, lcigraph_process
+from support import lcigraph
 
 BASE = "https://data.example.org/lca/"
 
@@ -102,6 +103,6 @@ def market_client(market_store):
 def market_site(market_store, tmp_path_factory):
     site = tmp_path_factory.mktemp("host") / "market"
     options = "--base", "https://example.org/market/", "--include-restricted", "--jobs", 1
-    done = lcigraph_process("publish", "--store", market_store, "-o", site, *options)
+    done = forks.lcigraph("publish", "--store", market_store, "-o", site, *options)
     assert done.returncode == 0, done.stderr
     return site

@@ -53,7 +53,9 @@ def test_the_catalogue_has_what_dcat_ap_requires(published, web):
 
 
 def test_a_missing_publisher_gets_a_warning(published, public_server, tmp_path):
-    done = lcigraph("publish", WITH_A_CONTROL, "--base", "https://example.org/", "-o", tmp_path)
+    done = lcigraph(
+        "publish", WITH_A_CONTROL, "--base", "https://example.org/", "-o", tmp_path, "--jobs", 1
+    )
     assert "add --publisher" in done.stderr and "add --publisher" in public_server.said
     assert "add --publisher" not in published[1]
 

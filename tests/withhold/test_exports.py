@@ -4,6 +4,8 @@ from lcigraph.lift.enrich.core import access_of
 from lcigraph.model.access import restriction
 from support import ROOT, lcigraph, records
 
+pytestmark = pytest.mark.usefixtures("stores_without_the_ontology")
+
 
 def restricted(path):
     found = [one for one in records(path) if one.iso and restriction(access_of(one.core))]

@@ -15,6 +15,8 @@ from lcigraph.withhold import Policy, Withholding
 from releasing import BASE, CASES, WAYS, released, site_text
 from support import EXAMPLE, ROOT, lcigraph, records
 
+pytestmark = pytest.mark.usefixtures("stores_without_the_ontology")
+
 EXAMPLES = ROOT / "examples"
 every_way = pytest.mark.parametrize("way", WAYS)
 
@@ -209,7 +211,9 @@ def test_a_collection_with_a_personal_name_is_refused(tmp_path, way):
 def test_no_file_of_a_site_is_named_after_a_person(tmp_path):
     inputs = CASES / "personal-in-product-iri" / "db", personal_ids(tmp_path / "ids")
     site = tmp_path / "site"
-    done = lcigraph("publish", *inputs, "--base", BASE, "-o", site, "--without-personal-data")
+    done = lcigraph(
+        "publish", *inputs, "--base", BASE, "-o", site, "--without-personal-data", "--jobs", 1
+    )
     assert not done.returncode, done.stderr
     assert re.findall("zqm20|5550042|(?:ann|bob)(?:@|%40)", site_text(site)) == []
     assert "Milling" in site_text(site)

@@ -104,6 +104,7 @@ def database(folder, seed):
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.usefixtures("stores_without_the_ontology")
 def test_the_rest_goes_out_as_if_the_restricted_were_not_there(tmp_path, seed):
     folder = tmp_path / "db"
     restricted = database(folder, seed)
@@ -143,7 +144,9 @@ def fetched(url):
 def test_publish_serve_and_push(tmp_path):
     source = tmp_path / "db"
     database(source, 4)
-    done = lcigraph("publish", source, "--base", BASE, "--all-flows", "-o", tmp_path / "site")
+    done = lcigraph(
+        "publish", source, "--base", BASE, "--all-flows", "-o", tmp_path / "site", "--jobs", 1
+    )
     assert not done.returncode, done.stderr
     outputs = [site_text(tmp_path / "site")]
     with serving(source, "--public", "--jobs", 1) as server:
