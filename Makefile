@@ -1,7 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -n auto
 
-.PHONY: demo test test-databases lint generate
+# Without byte code, each process that a test starts would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test test-integration test-databases lint generate
 
 demo: .venv/.installed
 	$(BIN)/lcigraph convert examples/bakery -o build/bakery.ttl
@@ -12,10 +16,13 @@ demo: .venv/.installed
 	$(BIN)/lcigraph query exchanges build/bakery.ttl
 
 test: .venv/.dev-installed
-	$(BIN)/pytest -n auto
+	$(PYTEST) --dist worksteal -m 'not database and not integration'
+
+test-integration: .venv/.dev-installed
+	$(PYTEST) --dist worksteal -m 'not database and integration'
 
 test-databases: .venv/.dev-installed
-	$(BIN)/pytest -m database -n auto --dist loadfile
+	$(PYTEST) --dist loadfile -m database
 
 lint: .venv/.dev-installed
 	$(BIN)/ruff check .
