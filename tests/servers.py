@@ -33,6 +33,8 @@ DisableUnixSocket = 1
 NumberOfBuffers = 20000
 MaxDirtyBuffers = 15000
 CaseMode = 2
+; With the default, a query spends seconds on getting memory.
+VectorSize = 1000
 DirsAllowed = .
 TransactionAfterImageLimit = {transaction_bytes}
 [HTTPServer]
