@@ -2,13 +2,12 @@
 
 import json
 import random
-import subprocess
-import sys
 import time
 
 import pyoxigraph as ox
 import pytest
 
+import forks
 from lcigraph.errors import LcigraphError
 from lcigraph.run import Run
 from lcigraph.run.archive import Archive
@@ -17,7 +16,7 @@ from lcigraph.store.embedded import Store
 from lcigraph.store.manifest import read_manifest
 from lcigraph.store.recovery import recovered
 from stores import BREAD, ask, dumped, load, quads_by_collection
-from support import EXAMPLE, lcigraph, nquads
+from support import EXAMPLE, lcigraph, lcigraph_process, nquads
 
 PROCESSES = EXAMPLE / "processes"
 
@@ -153,7 +152,9 @@ def test_a_full_disk_leaves_the_store_as_it_was(limit, store):
     def fill():
         resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
 
-    done = lcigraph("load", PROCESSES, "--collection", "bakery", "--store", store, preexec_fn=fill)
+    done = lcigraph_process(
+        "load", PROCESSES, "--collection", "bakery", "--store", store, preexec_fn=fill
+    )
     assert done.returncode == 2 and "Traceback" not in done.stderr
     assert sizes(store) == {"bakery": size(EXAMPLE)} and len(folders(store)) == 1
 
@@ -168,21 +169,20 @@ def test_twenty_killed_loads_each_leave_the_old_or_the_new(store):
         before = set(folders(store))
         source = states[sizes(store)["bakery"]]
         arguments = "load", source, "--collection", "bakery", "--store", store
-        process = subprocess.Popen(
-            [sys.executable, "-m", "lcigraph", *arguments], stderr=subprocess.DEVNULL
-        )
-        while process.poll() is None and set(folders(store)) <= before:
+        process = forks.start("-m", "lcigraph", *arguments)
+        while process.is_alive() and set(folders(store)) <= before:
             time.sleep(0.002)
         return process, time.monotonic()
 
     process, start = begin()
-    assert process.wait() == 0
+    process.join()
+    assert process.exitcode == 0
     duration = time.monotonic() - start
     for _ in range(20):
         process, _ = begin()
         time.sleep(dice.uniform(0, duration))
         process.kill()
-        process.wait()
+        process.join()
         cut_short += len(folders(store)) > 1
         found = sizes(store)
         assert found["bakery"] in states and found["other"] == size(PROCESSES)
