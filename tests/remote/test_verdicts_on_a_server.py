@@ -3,8 +3,9 @@
 import pytest
 
 import lcigraph
-from lcigraph.model.namespaces import DERIVED_GRAPH
-from lcigraph.querying.ontology import ONTOLOGY_GRAPH
+from lcigraph.model.namespaces import DERIVED_GRAPH, LCI, SKOS, STANDARD
+from lcigraph.model.ntriples import TYPE, with_terms
+from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_ntriples
 from lcigraph.remote import endpoint
 from lcigraph.remote.graphs import Graphs
 from servers import running_oxigraph, running_virtuoso
@@ -19,7 +20,13 @@ ASKED = {
     "uncharacterised": {"method": CLIMATE},
     ROOT / "examples" / "impact.rq": {"method": CLIMATE},
 }
+_VERDICT_IS_A_CLASS = f"<{LCI}Verdict> {TYPE} <{STANDARD['owl']}Class> .\n".encode()
 pytestmark = pytest.mark.integration
+
+
+def needed_terms():
+    """The whole ontology takes longer to push than all else."""
+    return with_terms(ontology_ntriples(), {f"<{SKOS}notation>".encode()}) + _VERDICT_IS_A_CLASS
 
 
 def answers(ask):
@@ -48,6 +55,7 @@ def url(request, tmp_path_factory):
             for name, value in server.credentials.items():
                 patch.setenv(name, value)
             patch.setattr(endpoint, "_ROWS_IN_A_PAGE", 20)
+            patch.setattr("lcigraph.remote.push._ontology", needed_terms)
             lcigraph.push(EXAMPLE, server.query_url)
             lcigraph.push(POWER, server.query_url)
             target = Graphs(server.query_url)
@@ -67,18 +75,18 @@ def test_verdicts_from_push_and_from_here(url, from_files):
         server.query("SELECT * { ?kind lci:verdict ?verdict . ?verdict ?property ?value }")
 
 
-@pytest.mark.parametrize("change", ["a collection comes", "one goes", "an earlier lcigraph pushes"])
-def test_outdated_verdicts_are_noticed(change, tmp_path):
+def test_outdated_verdicts_are_noticed(tmp_path):
+    def is_current():
+        return endpoint.Endpoint(server.query_url).has_verdicts()
+
     with running_oxigraph(tmp_path) as server:
-        lcigraph.push([EXAMPLE, POWER], server.query_url)
-        assert endpoint.Endpoint(server.query_url).has_verdicts()
-        target, graph = Graphs(server.query_url), "https://example.org/lci/more"
-        if change == "a collection comes":
-            statements = nquads(POWER, collection="more")
-            target.add(graph, statements.replace(f" <{graph}> .\n".encode(), b" .\n"))
-        elif change == "one goes":
-            target.drop("https://example.org/lci/power")
-        else:
-            target.drop(ONTOLOGY_GRAPH)
-            target.add(ONTOLOGY_GRAPH, b"<urn:term> <urn:property> <urn:value> .\n")
-        assert not endpoint.Endpoint(server.query_url).has_verdicts()
+        lcigraph.push(POWER, server.query_url)
+        assert is_current()
+        target, more = Graphs(server.query_url), "https://example.org/lci/more"
+        statements = nquads(POWER, collection="more").replace(f" <{more}> .\n".encode(), b" .\n")
+        target.add(more, statements)
+        assert not is_current()
+        target.drop(more)
+        assert is_current()
+        target.drop(ONTOLOGY_GRAPH)  # as an earlier lcigraph does, to push one without verdicts
+        assert not is_current()

@@ -69,32 +69,36 @@ def test_an_avoided_product_is_an_outflow_that_needs_a_supplier():
 def test_a_stated_supplier_is_the_key_of_its_process():
     folder = CASES / "activity-link-ignored" / "in"
     places = {row.supplier_key: row.location for row in rows(tables.Process, folder)}
-    (link,) = set(re.findall('activityLinkId="(.*?)"', (folder / "smelt.spold").read_text("utf-8")))
-    assert link in {row.supplier for row in rows(tables.Exchange, folder)} & places.keys()
+    suppliers = {row.supplier for row in rows(tables.Exchange, folder) if "5cf3139e" in row.record}
+    assert "935e5410-da66-5a47-a534-3291dee01109" in suppliers
+    assert places["935e5410-da66-5a47-a534-3291dee01109"] == "NO"
 
 
-def test_shares_in_ilcd(tmp_path):
-    stated = '<allocations><allocation internalReferenceToCoProduct="0" allocatedFraction="70"/>'
-    folder = edited(
-        EXAMPLE, tmp_path, "</exchange>", f"{stated}</allocations></exchange>", "processes/9d0d*"
-    )
-    bread, *others = (row for row in rows(tables.Exchange, folder) if "/9d0d" in row.record)
-    assert {row[1:5] for row in rows(tables.Share, folder)} == {
-        ("", bread.part, part, 0.7) for part in ("", *(row.part for row in others))
+def shares(source):
+    """With the names of the product and of the exchange."""
+    names = {(row.record, row.part): row.name for row in rows(tables.Exchange, source)}
+    return {
+        (method, names[record, product], names.get((record, exchange)), value)
+        for record, method, product, exchange, value, _ in rows(tables.Share, source)
     }
 
 
-def test_shares_in_ecospold_1(tmp_path):
-    before = rows(tables.Exchange, EXAMPLE.parent / "ecospold1")
-    product, other = re.findall(
-        r'<exchange[^>]*? number="(\d+)"',
-        (EXAMPLE.parent / "ecospold1" / "rye-bread.xml").read_text("utf-8"),
-    )[:2]
-    stated = f"""<allocation referenceToCoProduct="{product}" allocationMethod="1" fraction="25">
-    <referenceToInputOutput>{other}</referenceToInputOutput></allocation></flowData>"""
-    folder = edited(EXAMPLE.parent / "ecospold1", tmp_path, "</flowData>", stated)
-    share = rows(tables.Share, folder)[0]
-    assert share[1:5] == ("economic", before[0].part, before[1].part, 0.25)
+def test_shares_in_ilcd(tmp_path):
+    (wheat,) = {exchange for _, _, exchange, _ in shares(EXAMPLE)}
+    assert "wheat" in wheat.lower()
+    assert sorted(value for *_, value in shares(EXAMPLE)) == [0.08, 0.92]
+    stated = '<allocations><allocation internalReferenceToCoProduct="0" allocatedFraction="70"/>'
+    first = r'(<exchange dataSetInternalID="0">.*?)(</exchange>)'
+    folder = edited(EXAMPLE, tmp_path, first, rf"\1{stated}</allocations>\2", "processes/9d0d*")
+    assert shares(folder) - shares(EXAMPLE) == {("", "Bread", None, 0.7)}
+
+
+def test_shares_in_ecospold_1():
+    assert shares(EXAMPLE.parent / "ecospold1") == {
+        ("economic", product, exchange, value)
+        for product, value in (("Rye flour, at mill", 0.92), ("Rye bran, at mill", 0.08))
+        for exchange in ("Rye grain, at farm", "Electricity, at grid", "Carbon dioxide, fossil")
+    }
 
 
 @pytest.mark.parametrize(

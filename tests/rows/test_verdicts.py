@@ -49,7 +49,7 @@ def test_the_example_gives_no_sum_where_a_flows_own_factors_disagree(tmp_path):
 
 def test_a_verdict_has_the_factor_for_the_exchanges_unit_or_a_reason(tmp_path):
     lines = Line("Methane, fossil", 500, unit="g"), Line("Dinitrogen monoxide", 2, unit="m3")
-    factors = Line("Methane, fossil", 30), Line("Dinitrogen monoxide", 273)
+    factors = Line("Methane, fossil", 30), Line("Nitrous oxide", 273)
     query = """SELECT ?name ?factor ?reason ?way {
       ?exchange lci:name ?name ; lci:exchangeKind/lci:verdict ?verdict . ?verdict lci:foundBy ?way .
       OPTIONAL { ?verdict lci:appliedFactor ?factor } OPTIONAL { ?verdict lci:reason ?reason }
@@ -57,7 +57,7 @@ def test_a_verdict_has_the_factor_for_the_exchanges_unit_or_a_reason(tmp_path):
     found = lcigraph.query(query, [process(tmp_path, *lines), method(tmp_path, *factors)])
     assert [tuple(row.values()) for row in found] == [
         ("Dinitrogen monoxide", None, "other unit", "substance"),
-        ("Methane, fossil", pytest.approx(0.03), None, "substance"),
+        ("Methane, fossil", pytest.approx(0.03), None, "name"),
     ]
 
 

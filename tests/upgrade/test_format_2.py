@@ -34,10 +34,15 @@ def statements(store):
         return set(dumped(opened).splitlines())
 
 
+def rounded(row):
+    """The order of a sum shows in its last digit."""
+    return {name: f"{cell:.14g}" if isinstance(cell, float) else cell for name, cell in row.items()}
+
+
 def assert_as_before(ask):
     for asked in ASKED:
         now = ask(asked["query"], asked["parameters"])
-        assert list(now) == [pytest.approx(row, rel=1e-12) for row in asked["rows"]]
+        assert list(map(rounded, now)) == list(map(rounded, asked["rows"]))
         assert list(now.notes) == asked["notes"]
 
 
