@@ -179,15 +179,8 @@ def _process(record: Record, head: dict[str, Any]) -> parts.Process:
     head["notes"] += [Note("Other names", (one,)) for one in synonyms]
     exchanges = [exchange_of(record, node, common, bool(head["restriction"])) for node in nodes]
     _find_reference(record, entries, exchanges)
-    return parts.Process(
-        **head,
-        entries=entries,
-        exchanges=exchanges,
-        type=own.text("dataSetType"),
-        results=list(map(_result, own.nodes("result"))),
-        links=_links(record),
-        is_open=own.is_true("isOpen"),
-    )
+    results, links = list(map(_result, own.nodes("result"))), _links(record)
+    return parts.Process(**head, entries=entries, exchanges=exchanges, results=results, links=links)
 
 
 def _find_reference(record: Record, entries: Entries, exchanges: list[parts.Exchange]) -> None:

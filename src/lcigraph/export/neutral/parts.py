@@ -146,11 +146,9 @@ class StatedResult(NamedTuple):
 class Process(DataSet):
     entries: Entries
     exchanges: list[Exchange]
-    type: str = ""
     results: list[StatedResult] = field(default_factory=list)
     # The ids of sources and contacts, by their kind and the text that stands for them.
     links: dict[tuple[str, str], str] = field(default_factory=dict)
-    is_open: bool = False
 
 
 class Factor(NamedTuple):
