@@ -6,7 +6,7 @@ from typing import Any
 
 from lcigraph.export.neutral import parts
 from lcigraph.export.neutral.compartments import category_path
-from lcigraph.export.neutral.entries import Entries, Note, entries_of
+from lcigraph.export.neutral.entries import Entries, Note, best, entries_of
 from lcigraph.export.neutral.parts import DataSet, Unit, Use, id_for
 from lcigraph.export.neutral.uses import exchange_of, factors_of, texts
 from lcigraph.lift.enrich.core import access_of
@@ -153,7 +153,7 @@ def _flow(record: Record, head: dict[str, Any]) -> parts.Flow:
 def property_note(stated: core.Property) -> Note:
     size = Value(stated.amount).number
     amount = stated.amount if size is None else shortest(size)
-    return Note.of("Property", f"{parts.best(stated.names)} = {amount} {stated.unit}".strip())
+    return Note.of("Property", f"{best(stated.names)} = {amount} {stated.unit}".strip())
 
 
 def _process(record: Record, head: dict[str, Any]) -> parts.Process:
@@ -171,8 +171,8 @@ def _process(record: Record, head: dict[str, Any]) -> parts.Process:
         entries.take("3.3")
     head["notes"] = [Note.of("Subtype", value.text) for value in own.get("subtype")]
     if classes := entries.take_first("1.1.2.1"):
-        head["categories"] = tuple(parts.best(classes).split(" / "))
-        others = (one for one in classes if one[0] != parts.best(classes))
+        head["categories"] = tuple(best(classes).split(" / "))
+        others = (one for one in classes if one[0] != best(classes))
         head["notes"] += [Note("Class in other languages", (one,)) for one in others]
     names = dict(head["names"])
     synonyms = (one for one in texts(own.get("skos:altLabel")) if one[0] not in names)

@@ -50,12 +50,11 @@ class Entries(list[Entry]):
         return found.texts if found else ()
 
     def peek(self, number: str) -> str:
-        return next((spoken(entry.texts, "en") for entry in self if entry.number == number), "")
+        return next((best(entry.texts) for entry in self if entry.number == number), "")
 
     def take_if(self, number: str, *texts: str) -> str:
         """The entry's text, if it is one of these."""
-        is_there = self.peek(number) in texts
-        return spoken(self.take_first(number), "en") if is_there else ""
+        return best(self.take_first(number)) if self.peek(number) in texts else ""
 
     def take_sets(self, number: str) -> list["Entries"]:
         inside = [entry for entry in self if entry.number.startswith(f"{number}.")]
@@ -96,7 +95,10 @@ def _entries(
                 yield Entry(field.number, label, tuple(texts), within)
 
 
-def spoken(texts: Texts, language: str) -> str:
+def best(texts: Texts, language: str = "en") -> str:
+    """The text in that language, or in the best one that there is."""
+    if len(texts) == 1:
+        return texts[0][0]
     found = in_language(values_of(texts), language)
     return found.text if found else ""
 
@@ -116,7 +118,7 @@ def joined(pieces: Iterable[Texts], between: str = "\n") -> Texts:
 def _all_in(texts: Texts, language: str) -> str:
     """A text with no language belongs to all."""
     own = [text for text, tag in texts if tag in (language, "")]
-    return " ".join(dict.fromkeys(own)) or spoken(texts, language)
+    return " ".join(dict.fromkeys(own)) or best(texts, language)
 
 
 def _prefixed(prefix: str, texts: Texts) -> Texts:

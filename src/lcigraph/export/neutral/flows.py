@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from math import isclose
 
 from lcigraph.export.neutral.drafts import property_note
-from lcigraph.export.neutral.entries import Note
-from lcigraph.export.neutral.parts import Flow, Use, best, made_up
+from lcigraph.export.neutral.entries import Note, best
+from lcigraph.export.neutral.parts import Flow, Use, made_up
 from lcigraph.export.neutral.quantities import Quantities, ratio
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
 from lcigraph.export.neutral.uses import MADE

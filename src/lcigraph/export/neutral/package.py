@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from lcigraph.export.neutral.entries import Note
+from lcigraph.export.neutral.entries import Note, best
 from lcigraph.export.neutral.factors import link_factors
 from lcigraph.export.neutral.flows import Flows
 from lcigraph.export.neutral.gathering import Gathered, Item
@@ -17,7 +17,6 @@ from lcigraph.export.neutral.parts import (
     Process,
     Source,
     Use,
-    best,
     made_up,
 )
 from lcigraph.export.neutral.quantities import Quantities

@@ -4,12 +4,11 @@ import uuid
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lcigraph.export.neutral.entries import Entries, Note
+from lcigraph.export.neutral.entries import Entries, Note, best
 from lcigraph.match.units import Measure
 from lcigraph.model.descriptions import Property, Texts
 from lcigraph.model.namespaces import HOME
 from lcigraph.model.spelling import read_uuid
-from lcigraph.model.values import best_text, values_of
 from lcigraph.rows import tables
 from lcigraph.rows.uncertainty import Uncertainty
 
@@ -24,10 +23,6 @@ def made_up(*words: str) -> str:
 
 def id_for(kind: str, key: str) -> str:
     return read_uuid(key) or made_up(kind, key)
-
-
-def best(texts: Texts) -> str:
-    return texts[0][0] if len(texts) == 1 else best_text(values_of(texts))
 
 
 @dataclass(kw_only=True, slots=True, eq=False)

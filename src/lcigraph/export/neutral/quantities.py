@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from math import isclose
 
-from lcigraph.export.neutral.parts import DataSet, Quantity, Unit, UnitGroup, best, made_up
+from lcigraph.export.neutral.entries import best
+from lcigraph.export.neutral.parts import DataSet, Quantity, Unit, UnitGroup, made_up
 from lcigraph.match.units import Measure, measure_of
 from lcigraph.model.descriptions import Texts
 from lcigraph.model.rows import TableRow, rows_in

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from lxml import etree
 
-from lcigraph.export.neutral.entries import Note, comment, joined
+from lcigraph.export.neutral.entries import Note, best, comment, joined
 from lcigraph.export.neutral.package import Package, terms_of_access
-from lcigraph.export.neutral.parts import DataSet, best
+from lcigraph.export.neutral.parts import DataSet
 from lcigraph.export.neutral.summary import EXTENDED, LOST
 from lcigraph.export.xml import writable
 from lcigraph.lift.context import Context

@@ -1,8 +1,8 @@
 """A process of an outgoing package as an ILCD process data set."""
 
-from lcigraph.export.neutral.entries import Entries, comment, joined
+from lcigraph.export.neutral.entries import Entries, best, comment, joined
 from lcigraph.export.neutral.package import claims_copyright, exchange_numbers
-from lcigraph.export.neutral.parts import INPUT, OUTPUT, Exchange, Process, best
+from lcigraph.export.neutral.parts import INPUT, OUTPUT, Exchange, Process
 from lcigraph.export.neutral.summary import CHANGED, EXTENDED
 from lcigraph.export.neutral.uses import stated_amount
 from lcigraph.formats.ilcd.builder import Builder, percentage

@@ -6,9 +6,9 @@ import uuid
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
-from lcigraph.export.neutral.entries import Note, comment
+from lcigraph.export.neutral.entries import Note, best, comment
 from lcigraph.export.neutral.package import Package
-from lcigraph.export.neutral.parts import DataSet, Flow, Unit, best, made_up
+from lcigraph.export.neutral.parts import DataSet, Flow, Unit, made_up
 from lcigraph.export.neutral.summary import LOST
 from lcigraph.model.descriptions import ELEMENTARY, WASTE, Texts
 from lcigraph.model.vocabulary import vocabulary

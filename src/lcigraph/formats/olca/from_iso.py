@@ -1,8 +1,8 @@
 """A process of an outgoing package as an openLCA process."""
 
-from lcigraph.export.neutral.entries import Entries, Note
+from lcigraph.export.neutral.entries import Entries, Note, best
 from lcigraph.export.neutral.package import claims_copyright, exchange_numbers, terms_of_access
-from lcigraph.export.neutral.parts import INPUT, Exchange, Process, best
+from lcigraph.export.neutral.parts import INPUT, Exchange, Process
 from lcigraph.export.neutral.quantities import ratio, unit_for
 from lcigraph.export.neutral.summary import CHANGED
 from lcigraph.export.neutral.uses import stated_amount
