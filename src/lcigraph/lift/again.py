@@ -75,9 +75,8 @@ def from_source(old: Record) -> Remade:
     for reader in found.readers if old.kind != "list" else ():  # a list goes by its file's name
         if isinstance(reader, XmlReader) and reader.complete:
             reader.complete(record)
-    for mapping in found.mappings:
-        if mapping.source_class is old.source.node_class:
-            record.iso = _Watching(record).iso_layer(mapping.steps)
+    if mapping := found.mapping_for(old.source.node_class):
+        record.iso = _Watching(record).iso_layer(mapping.steps)
     record.description = found.describe(record)
     add_core_terms(record)
     return record

@@ -14,6 +14,7 @@ from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.record import Record
 from lcigraph.model.access import Access
 from lcigraph.model.descriptions import Allocation, Description
+from lcigraph.model.fields import NodeClass
 from lcigraph.model.tree import Node
 from lcigraph.read.documents import Document
 from lcigraph.read.json import JsonValue
@@ -106,6 +107,9 @@ class Format:
     gist: Callable[[Node], Gist | None] = lambda part: None
     declaration: Callable[[Record], Declaration] = lambda record: Declaration()
     attachments: re.Pattern[str] | None = None  # the paths of files that are no data sets
+
+    def mapping_for(self, node_class: NodeClass) -> Mapping | None:
+        return next((one for one in self.mappings if one.source_class is node_class), None)
 
     def module(self, name: str) -> Any:
         """Its `checks` or its `writer`, if it has one. They are loaded only when needed."""

@@ -29,9 +29,8 @@ def _named(format_name: str, node_class: NodeClass) -> frozenset[str]:
             yield from rule.sources.replace("/", " ").split()
             yield from keys(rule.rules) if isinstance(rule, Each) else ()
 
-    found = formats()[format_name]
-    own = [one.rules for one in found.mappings if one.source_class is node_class]
-    return frozenset(key for rules in own for key in keys(rules))
+    mapping = formats()[format_name].mapping_for(node_class)
+    return frozenset(keys(mapping.rules) if mapping else ())
 
 
 def _meaning(value: Value) -> str | float:

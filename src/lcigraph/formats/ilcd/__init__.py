@@ -28,8 +28,6 @@ from lcigraph.read.json import JsonObject, JsonValue
 from lcigraph.read.long_lists import LongList
 from lcigraph.read.xml import Element, local_name
 
-MAPPINGS = (PROCESS, MODEL)
-
 _NAME_PARTS = (
     "baseName",
     "treatmentStandardsRoutes",
@@ -122,9 +120,8 @@ def _complete(record: Record) -> None:
         record.identify(node_class.kind, source.text("uuid"), source.text("dataSetVersion"))
         record.name(record.core, _names(source))
         lists.link_categories(record, source)
-    for mapping in MAPPINGS:
-        if record.context.needs_iso and mapping.source_class is node_class:
-            mapping.apply(record)
+    if record.context.needs_iso and (mapping := FORMAT.mapping_for(node_class)):
+        mapping.apply(record)
 
 
 def _names(source: Node) -> list[Value]:
@@ -157,7 +154,7 @@ FORMAT = Format(
         XmlReader(_recognises, _read, _KINDS, _complete, long_lists=_long_lists),
         JsonReader(_json_kind, _read_json),
     ],
-    mappings=MAPPINGS,
+    mappings=(PROCESS, MODEL),
     describe=describe,
     allocation=allocation,
     flow_type="typeOfDataSet",

@@ -20,8 +20,6 @@ from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
 from lcigraph.read.json import JsonObject, JsonValue, Number
 
-MAPPINGS = (PROCESS, DECLARATION, SYSTEM)
-
 
 def marker_name(stated: JsonObject) -> str:
     """The name of the file at the top of a package that this is, without its ending."""
@@ -57,9 +55,8 @@ def _read(stated: JsonValue, document: Document, context: Context) -> Iterator[R
     record.name(record.core, source.get("name"))
     if node_class.kind != "folder" and (path := category_of(record, source)):
         link_category(record, "openlca", path)
-    for mapping in MAPPINGS:
-        if context.needs_iso and mapping.source_class is node_class:
-            mapping.apply(record)
+    if context.needs_iso and (mapping := FORMAT.mapping_for(node_class)):
+        mapping.apply(record)
     yield record
 
 
@@ -86,7 +83,7 @@ def _declaration(record: Record) -> Declaration:
 FORMAT = Format(
     name="olca",
     readers=[JsonReader(lambda stated: getattr(_class_of(stated), "kind", ""), _read)],
-    mappings=MAPPINGS,
+    mappings=(PROCESS, DECLARATION, SYSTEM),
     describe=describe,
     allocation=allocation,
     synonyms=("synonyms",),

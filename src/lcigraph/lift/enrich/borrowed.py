@@ -89,9 +89,8 @@ def _given_back(old: Record, lent_by: set[str]) -> Record:
     record.source, core = old.source, record.core
     core.values = {key: values for key, values in old.core.values.items() if key in _OWN}
     core.parts = {key: parts for key, parts in old.core.parts.items() if key in _OWN}
-    for mapping in found.mappings:
-        if mapping.source_class is old.source.node_class:
-            mapping.apply(record)
+    if mapping := found.mapping_for(old.source.node_class):
+        mapping.apply(record)
     record.description = found.describe(record)
     add_core_terms(record)
     _keep_what_is_clear(old, record, lent_by)
