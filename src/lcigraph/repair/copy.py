@@ -6,13 +6,12 @@ import os
 import tempfile
 import zipfile
 from collections import Counter, defaultdict
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
 from posixpath import normpath
-from typing import TypeVar
 
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.export.target import Target
@@ -35,14 +34,13 @@ from lcigraph.repair.files import FileRepairer, Repaired
 from lcigraph.repair.formats import Versions, repairs_by_format
 from lcigraph.repair.mender import Done
 from lcigraph.run import WORTH_A_POOL
-from lcigraph.run.batch import even_batches, rare_collections
-from lcigraph.workers import Pool, processors
+from lcigraph.run.batch import even_batches
+from lcigraph.run.working import working
+from lcigraph.workers import processors
 
-T = TypeVar("T")
 _Files = Sequence[tuple[str, Document]]  # each with its name in the copy
 
 _HEAD_BYTES = 2**20
-_COLLECTION_THRESHOLD = 50_000  # no higher, since tags that were taken out may hold cycles
 
 
 @dataclass
@@ -100,7 +98,6 @@ class _Worker:
         self.scratch, self.with_diff, self.target = scratch, with_diff, target
         self.repairer = FileRepairer(versions)
 
-    @rare_collections(_COLLECTION_THRESHOLD)
     def repair(self, batch: _Files) -> tuple[list[bytes | None], Tally]:
         """Without a target it gives the contents. None is a large file that stays as it is."""
         tally, contents = Tally(), []
@@ -189,18 +186,8 @@ def _xml(document: Document, head: bytes) -> bytes:
     return data if len(data) < limits.MAX_DATA_SET_BYTES else b""
 
 
-def _each_batch(
-    prepare: Callable[[], _Worker],
-    task: Callable[[_Worker, _Files], T],
-    files: _Files,
-    jobs: int | None,
-) -> Generator[T, None, None]:
-    workers = (jobs or processors()) if len(files) >= WORTH_A_POOL else 1
-    if workers == 1:
-        yield from map(partial(task, prepare()), even_batches(files))
-        return
-    with closing(Pool(workers, prepare)) as pool:
-        yield from pool.map(task, even_batches(files))
+def _processes(files: _Files, jobs: int | None) -> int:
+    return (jobs or processors()) if len(files) >= WORTH_A_POOL else 1
 
 
 def copy_repaired(
@@ -227,13 +214,15 @@ def copy_repaired(
             versions = defaultdict(set)
             others = [("", one) for path in references for one in find_documents(path, None, True)]
             prepare = partial(_Worker, scratch, None, False, None)
-            for found in _each_batch(prepare, _Worker.identities, files + others, jobs):
-                for kind, key, version in found:
-                    versions[kind, key].add(version)
+            with working(prepare, _processes(files + others, jobs)) as apply:
+                for found in apply(_Worker.identities, even_batches(files + others)):
+                    for kind, key, version in found:
+                        versions[kind, key].add(version)
         whole, twin = Tally(), target.for_workers()
         prepare = partial(_Worker, scratch, versions, diff is not None, twin)
         # Whatever goes wrong, the workers end before their draft is removed.
-        batches = stack.enter_context(closing(_each_batch(prepare, _Worker.repair, files, jobs)))
+        apply = stack.enter_context(working(prepare, _processes(files, jobs)))
+        batches = apply(_Worker.repair, even_batches(files))
         for some, (contents, tally) in zip(even_batches(files), batches, strict=True):
             if twin:
                 target.names += (name for name, _ in some)

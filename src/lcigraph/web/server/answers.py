@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl, urlsplit
 from lcigraph.errors import LcigraphError
 from lcigraph.export.syntaxes import NotInXml
 from lcigraph.model.iris import segment, segment_text
+from lcigraph.run.working import in_worker
 from lcigraph.web import resources
 from lcigraph.web.content import Plan, Site
 from lcigraph.web.pages.editor import editor_page
@@ -15,7 +16,6 @@ from lcigraph.web.pages.page import Heading, NoSuchPage, Page
 from lcigraph.web.resources import Resource
 from lcigraph.web.server.downloads import DOWNLOADS, download, file_name
 from lcigraph.web.server.sparql.media import preferred
-from lcigraph.web.site.working import in_worker
 from lcigraph.web.wording import SYNTAXES
 from lcigraph.wording import capitalised
 

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack, closing, suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -13,6 +13,7 @@ from xml.sax.saxutils import escape
 from lcigraph.errors import LcigraphError
 from lcigraph.export.target import Target, open_folder
 from lcigraph.model.iris import Iris
+from lcigraph.run.working import working
 from lcigraph.store.ledger import Ledger
 from lcigraph.web import resources
 from lcigraph.web.addresses import LeanAddresses, StaticAddresses
@@ -24,7 +25,6 @@ from lcigraph.web.site.dumps import files_of, write_parts
 from lcigraph.web.site.lean import Budget, Choice, Size
 from lcigraph.web.site.page_files import Batch, Files, batches, page_files
 from lcigraph.web.site.search_files import search_files
-from lcigraph.web.site.working import working
 
 _URLS_IN_A_SITEMAP = 40_000  # the protocol allows 50,000
 _SITEMAPS = "http://www.sitemaps.org/schemas/sitemap/0.9"
@@ -97,7 +97,7 @@ class Publisher:
             partial(build, ledger, plan.index, plan.base, names, all_flows),
             *(partial(write_parts, ledger, Iris(plan.base, name), longest_dump) for name in names),
         ]
-        with working(ExitStack, min(self.jobs, len(tasks))) as apply:  # they share nothing
+        with working(object, min(self.jobs, len(tasks))) as apply:  # they share nothing
             flows_left_out, *parts = apply(_called, tasks)
         addresses, dumps = StaticAddresses.of(_paths(plan)), {}
         for name, its_parts in zip(names, parts, strict=True):
@@ -116,7 +116,7 @@ class Publisher:
         with closing(Site(plan)) as site:
             tops = ["", *site.collections]
             work = [Batch(tops), *batched([path for path in paths if path not in tops])]
-            with working(partial(Site, plan), self.jobs) as apply:
+            with working(partial(Site, plan), self.jobs, site) as apply:
                 drawn = apply(page_files, work)
                 for done, (batch, files) in enumerate(zip(work, drawn, strict=True)):
                     tally.add(files, batch)

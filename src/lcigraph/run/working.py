@@ -1,4 +1,4 @@
-"""Tasks on a site's data, in worker processes or in this one."""
+"""Tasks that share what they work on, in worker processes or in this one."""
 
 import gc
 from collections.abc import Callable, Iterable, Iterator
@@ -10,18 +10,23 @@ from lcigraph.run.batch import rare_collections
 from lcigraph.workers import Pool
 
 T = TypeVar("T")
+_Map = Callable[..., Iterable[Any]]
 
 _COLLECTION_THRESHOLD = 50_000  # a record is many objects, and few of them are in cycles
 
 
 @contextmanager
-def working(opened: Callable[[], Any], jobs: int) -> Iterator[Callable[..., Iterable[Any]]]:
-    """Gives a function like `Pool.map`. Each task is handed what `opened` returns."""
+def working(opened: Callable[[], T], jobs: int, here: T | None = None) -> Iterator[_Map]:
+    """Gives a function like `Pool.map`. Each task is handed what `opened` returns.
+
+    `here` is such a thing that this process has open already.
+    """
     if jobs > 1:
         with closing(Pool(jobs, partial(in_worker, opened))) as pool:
             yield pool.map
     else:  # no worker, which would import a user's script again
-        with closing(opened()) as own, rare_collections(_COLLECTION_THRESHOLD):
+        with rare_collections(_COLLECTION_THRESHOLD):
+            own = here or opened()
             yield lambda task, arguments: (task(own, one) for one in arguments)
 
 
