@@ -4,6 +4,7 @@ import errno
 import gzip
 import lzma
 import os
+import sqlite3
 import tempfile
 import zipfile
 import zlib
@@ -184,6 +185,18 @@ def check_size(document: Document, unpacked: int, packed: int) -> None:
     else:
         return
     raise InputError(document.name, f"it unpacks to {excess}: if you trust it, unpack it first")
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """A temporary folder, for unpacked archives and databases."""
+    with tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True) as folder:
+        try:
+            yield Path(folder)
+        except sqlite3.OperationalError as error:
+            raise LcigraphError(f"cannot write to {tempfile.gettempdir()}: {error}") from error
+        finally:
+            close_archives()
 
 
 @contextmanager

@@ -3,7 +3,6 @@
 import gzip
 import io
 import os
-import tempfile
 import zipfile
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -19,13 +18,13 @@ from lcigraph.read import limits
 from lcigraph.read.documents import (
     Document,
     archive_members,
-    close_archives,
     find_documents,
     is_clutter,
     on_disk,
     opened,
     printable,
     read_bytes,
+    scratch_folder,
 )
 from lcigraph.read.sniff import sniff
 from lcigraph.read.xml import parse
@@ -201,9 +200,7 @@ def copy_repaired(
     on_progress: Callable[[int, int], None] | None,
 ) -> Tally:
     with ExitStack() as stack:
-        folder = tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True)
-        scratch = Path(stack.enter_context(folder))
-        stack.callback(close_archives)
+        scratch = stack.enter_context(scratch_folder())
         files = list(files_of(inputs).items())
         for name, document in files if target.is_zip else ():
             if printable(name) != name:

@@ -2,10 +2,9 @@
 
 import os
 import re
-import sqlite3
-import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
 from itertools import compress
@@ -24,7 +23,7 @@ from lcigraph.match.flow_map import read_flow_maps
 from lcigraph.model.iris import GRAPH_FORMAT_VERSION, Iris, checked_base
 from lcigraph.model.namespaces import LCI, STANDARD
 from lcigraph.model.ntriples import TYPE, integer, literal
-from lcigraph.read.documents import Document, close_archives, find_documents
+from lcigraph.read.documents import Document, find_documents, scratch_folder
 from lcigraph.run.batch import (
     Batch,
     Job,
@@ -105,22 +104,16 @@ class Run:
         user_terms = read_user_terms(self.settings.terms)
         flow_map = read_flow_maps(self.settings.flow_maps)
         self.warnings += user_terms.warnings + flow_map.warnings
-        self._scratch = tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True)
-        self.context = Context(self.settings, user_terms, Path(self._scratch.name), flow_map)
-        try:
-            self.context.catalog.create()
-        except BaseException as error:
-            self.__exit__(None, error, None)
-            raise
+        with ExitStack() as stack:
+            scratch = stack.enter_context(scratch_folder())
+            self.context = Context(self.settings, user_terms, scratch, flow_map)
+            stack.enter_context(closing(self.context.catalog)).create()
+            stack.callback(self._close_pool)
+            self._opened = stack.pop_all()
         return self
 
-    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        self._close_pool()
-        self.context.catalog.close()
-        close_archives()
-        self._scratch.cleanup()
-        if isinstance(error, sqlite3.OperationalError):
-            raise LcigraphError(f"cannot write to {tempfile.gettempdir()}: {error}") from error
+    def __exit__(self, *error: Any) -> None:
+        self._opened.__exit__(*error)
 
     def map(self, job: Job[T]) -> Iterator[T]:
         """The job's result for each group of records, in an order that depends on the input only.

@@ -1,7 +1,5 @@
 """From inputs or a store to a site, served or static."""
 
-import sqlite3
-import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -11,6 +9,7 @@ from pathlib import Path
 from lcigraph.errors import LcigraphError
 from lcigraph.model.iris import Iris, checked_base
 from lcigraph.model.vocabulary import vocabularies
+from lcigraph.read.documents import scratch_folder
 from lcigraph.run import Run
 from lcigraph.run.archive import Account, Archive
 from lcigraph.store.embedded import Store
@@ -49,7 +48,7 @@ def publish(
         if path.resolve().is_relative_to(output.resolve()):
             raise LcigraphError(f"cannot write the site over {path}, where its data is")
     check_output(output)
-    with _scratch() as scratch:
+    with scratch_folder() as scratch:
         jobs = source.settings.jobs or processors()
         withholding = Withholding(policy, source.settings.jobs)
         with _lifting(source, base) as run:
@@ -118,7 +117,7 @@ def serve(
         withholding = Withholding(released, source.settings.jobs)
         store = stack.enter_context(_released_store(source, base, withholding))
         about = _with_held_back(about, withholding, voice)
-        scratch = stack.enter_context(_scratch())
+        scratch = stack.enter_context(scratch_folder())
         index = index_for(store, scratch, lambda: voice.say("Indexing…"))
         counts = {name: found.counts for name, found in store.collections.items()}
         plan = Plan(store.directory, store.base, counts, index, scratch, about)
@@ -133,15 +132,6 @@ def serve(
             voice.announce(f"IRIs start with {store.base}. What follows that is the path here.")
         voice.announce(f"Serving {address} until Ctrl-C. SPARQL: {address}sparql")
         listener.serve(app)
-
-
-@contextmanager
-def _scratch() -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True) as folder:
-        try:
-            yield Path(folder)
-        except sqlite3.OperationalError as error:
-            raise LcigraphError(f"cannot write to {tempfile.gettempdir()}: {error}") from error
 
 
 def _packed(run: Run, folder: Path) -> dict[str, dict[str, int]]:
