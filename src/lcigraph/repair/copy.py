@@ -14,6 +14,7 @@ from posixpath import normpath
 
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.export.target import Target
+from lcigraph.lift.settings import Settings
 from lcigraph.read import limits
 from lcigraph.read.documents import (
     Document,
@@ -192,13 +193,12 @@ def _processes(files: _Files, jobs: int | None) -> int:
 def copy_repaired(
     inputs: Sequence[Path],
     target: Target,
-    *,
+    settings: Settings,
     is_unsafe: bool,
-    references: Sequence[Path],
-    jobs: int | None,
     diff: Callable[[str], object] | None,
     on_progress: Callable[[int, int], None] | None,
 ) -> Tally:
+    references, jobs = settings.references, settings.jobs
     with ExitStack() as stack:
         scratch = stack.enter_context(scratch_folder())
         files = list(files_of(inputs).items())

@@ -116,15 +116,7 @@ def _write_repaired(
     is_one_file = not sources[1:] and sources[0].suffix.lower() == output.suffix.lower() in _XML
     opener = open_file if is_one_file and sources[0].is_file() else open_target
     with opener(output) as target, progress("Repairing") as on_progress:
-        tally = copy_repaired(
-            sources,
-            target,
-            is_unsafe=is_unsafe,
-            references=settings.references,
-            jobs=settings.jobs,
-            diff=diff,
-            on_progress=on_progress,
-        )
+        tally = copy_repaired(sources, target, settings, is_unsafe, diff, on_progress)
         if not tally.served:
             raise LcigraphError(
                 f"{', '.join(map(str, sources))}: there is no well-formed ILCD, EPD or EcoSpold "
