@@ -58,11 +58,8 @@ class Publisher:
 
     def whole(self, plan: Plan, all_flows: bool) -> Published:
         plan = self._surveyed(plan, all_flows, sys.maxsize)
-        paths = _paths(plan)
         with open_folder(self.output) as target:
-            tally = _Tally(target)
-            self._write(plan, paths, batches, tally)
-        return _published(plan, paths, tally)
+            return self._write(plan, _paths(plan), batches, _Tally(target))
 
     def lean(self, plan: Plan) -> Published:
         """Within the limits of free hosts, or not at all."""
@@ -73,16 +70,14 @@ class Publisher:
         choice = None if past else budget.first()
         while choice:
             chosen, paths = _with_choice(plan, choice, limits.largest)
-            try:
-                with open_folder(self.output) as target:
-                    tally = _Tally(target, budget)
-                    self._write(chosen, paths, partial(budget.batches, choice), tally)
-                    if past := tally.whole.past(limits):
-                        raise _Discard
-                return _published(chosen, paths, tally)
-            except _Discard:
-                if choice := budget.leaner(choice, tally.whole):
-                    self.say(f"The site came to {past}. Writing a leaner one…")
+            with suppress(_Discard), open_folder(self.output) as target:
+                tally = _Tally(target, budget)
+                done = self._write(chosen, paths, partial(budget.batches, choice), tally)
+                if past := done.size.past(limits):
+                    raise _Discard
+                return done
+            if choice := budget.leaner(choice, done.size):
+                self.say(f"The site came to {past}. Writing a leaner one…")
         raise LcigraphError(
             f"even a lean site is too large for a free host: its processes, search and dumps "
             f"need at least {past}. Publish part of the data on each of several sites, or leave "
@@ -112,7 +107,7 @@ class Publisher:
         paths: list[str],
         batched: Callable[[list[str]], Iterable[Batch]],
         tally: "_Tally",
-    ) -> None:
+    ) -> Published:
         with closing(Site(plan)) as site:
             tops = ["", *site.collections]
             work = [Batch(tops), *batched([path for path in paths if path not in tops])]
@@ -133,6 +128,8 @@ class Publisher:
         tally.add([(".nojekyll", b"")])  # or GitHub Pages would drop names that start with _
         tally.whole.add(sum(len(name.encode()) + 1 for name in tally.target.names))  # their list
         self.on_progress(1, 1)
+        renamed = [p for p in paths if p and plan.addresses.page(p) != f"{p}/index.html"]
+        return Published(len(paths), tally.whole, plan.flows_left_out, plan.missing, renamed)
 
 
 class _Tally:
@@ -167,11 +164,6 @@ def _with_choice(plan: Plan, choice: Choice, longest: int) -> tuple[Plan, list[s
     copy_with_unlisted(plan.index, index, choice.without_page)
     plan = replace(plan, index=index, addresses=addresses, missing=choice.missing)
     return plan, [path for path in _paths(plan) if path not in choice.without_page]
-
-
-def _published(plan: Plan, paths: list[str], tally: _Tally) -> Published:
-    renamed = [p for p in paths if p and plan.addresses.page(p) != f"{p}/index.html"]
-    return Published(len(paths), tally.whole, plan.flows_left_out, plan.missing, renamed)
 
 
 def _sitemaps(site: Site, paths: list[str]) -> Files:
