@@ -19,6 +19,7 @@ from lcigraph.web.pages.compare import compare_page
 from lcigraph.web.pages.page import Page
 from lcigraph.web.pages.process import process_page
 from lcigraph.web.pages.results import search_page
+from lcigraph.web.pages.terms import ntriples_of, vocabularies_with_pages
 
 _PAGES = {"process": process_page, "flow": flow.flow_page, "method": flow.method_page}
 _DCTERMS = STANDARD["dcterms"]
@@ -48,7 +49,7 @@ def find(site: Site, path: str) -> Resource | None:
 def all_paths(site: Site) -> Iterator[str]:
     """Of every page that another can link to. Where two names clash, the earlier has its own."""
     yield from ("", site.search_path, site.compare_path, site.ontology_path, *site.collections)
-    yield from (f"{site.ontology_path}/{name}" for name in ontology.vocabularies_with_pages())
+    yield from (f"{site.ontology_path}/{name}" for name in vocabularies_with_pages())
     kinds = site.index.rows("SELECT DISTINCT collection, kind FROM coverage WHERE is_present")
     yield from (f"{segment(collection)}/{kind}" for collection, kind in kinds)
     for query in (
@@ -70,7 +71,7 @@ def _in_data(site: Site, path: str) -> Resource | None:
         draw = partial(_PAGES.get(entry.kind, record.record_page), entry=entry)
         if not entry.is_present:
             return Resource(draw, partial(_absent_statements, site, path))
-        return Resource(draw, partial(_record_statements, site, entry), is_record=True)
+        return Resource(draw, partial(site.record_ntriples, entry.path), is_record=True)
     if versions := index.versions(path):
         draw = partial(record.data_set_page, versions=versions)
         statements = None if site.is_static else partial(_version_statements, site, versions)
@@ -94,9 +95,9 @@ def _of_the_site(site: Site, path: str) -> Resource | None:
         return Resource(compare_page)
     if path == site.ontology_path:
         return Resource(ontology.ontology_page)
-    if first == site.ontology_path and rest in ontology.vocabularies_with_pages():
+    if first == site.ontology_path and rest in vocabularies_with_pages():
         draw = partial(ontology.vocabulary_page, name=rest)
-        return Resource(draw, partial(ontology.vocabulary_statements, rest))
+        return Resource(draw, partial(ntriples_of, rest))
     name = site.collections.get(first)
     if name and site.counts[name].get(rest):
         return Resource(partial(browse.kind_page, collection=name, kind=rest))
@@ -126,17 +127,13 @@ def _is_linked(site: Site, path: str) -> bool:
     return any(site.engine.quads_for_pattern(None, None, ox.NamedNode(site.base + path)))
 
 
-def _record_statements(site: Site, entry: IndexedRecord) -> str:
-    return site.record_ntriples(entry.path)
-
-
 def _version_statements(site: Site, versions: list[IndexedRecord]) -> str:
     own, dcat = f"<{site.base}{versions[0].data_set}>", catalog.PREFIXES["dcat"]
     links = [(dcat + "hasCurrentVersion", versions[0])]
     links += [(_DCTERMS + "hasVersion", version) for version in versions]
     listed = "".join(f"{own} <{name}> <{site.base}{target.path}> .\n" for name, target in links)
     listed += site.statements_about(versions[0].data_set)
-    return listed + _record_statements(site, versions[0])
+    return listed + site.record_ntriples(versions[0].path)
 
 
 def _absent_statements(site: Site, path: str) -> str:

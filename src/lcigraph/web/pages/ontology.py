@@ -6,14 +6,7 @@ from lcigraph.model.annex import documentation_class
 from lcigraph.model.namespaces import ISO
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.web.pages.page import Heading, Link, Page
-from lcigraph.web.pages.terms import (
-    SECTIONS,
-    Term,
-    header_of,
-    statements_of,
-    terms_of,
-    vocabularies_with_pages,
-)
+from lcigraph.web.pages.terms import SECTIONS, Term, header_of, terms_of, vocabularies_with_pages
 from lcigraph.web.pages.terms.diagram import diagrams_of
 from lcigraph.web.pages.terms.examples import (
     WORKED_EXAMPLE,
@@ -22,8 +15,6 @@ from lcigraph.web.pages.terms.examples import (
     worked_example,
 )
 from lcigraph.web.pages.terms.members import Members
-
-__all__ = ["ontology_page", "vocabularies_with_pages", "vocabulary_page", "vocabulary_statements"]
 
 _QUESTION = """\
 SELECT ?process_name ?flow_name ?amount ?unit WHERE {
@@ -87,7 +78,3 @@ def vocabulary_page(page: Page, name: str) -> str:
         codes=codes,
         index=sorted((one for one in terms if not one.scheme), key=lambda one: one.name.lower()),
     )
-
-
-def vocabulary_statements(name: str) -> str:
-    return "".join(f"{quad.triple} .\n" for quad in statements_of(name))

@@ -50,8 +50,12 @@ def vocabularies_with_pages() -> list[str]:
     return [name for name in vocabulary_names() if (folder / f"{name}.ttl").is_file()]
 
 
-def statements_of(vocabulary: str) -> Any:
+def _statements_of(vocabulary: str) -> Any:
     return ox.parse(path=resources.folder("ontology") / f"{vocabulary}.ttl")
+
+
+def ntriples_of(vocabulary: str) -> str:
+    return "".join(f"{quad.triple} .\n" for quad in _statements_of(vocabulary))
 
 
 def header_of(vocabulary: str) -> Header:
@@ -72,7 +76,7 @@ def term_at(iri: str) -> Term:
 @cache
 def _read(vocabulary: str) -> tuple[Header, dict[str, Term]]:
     said: dict[str, Said] = defaultdict(lambda: defaultdict(list))
-    for quad in statements_of(vocabulary):
+    for quad in _statements_of(vocabulary):
         if not isinstance(quad.object, ox.BlankNode):
             said[quad.subject.value][quad.predicate.value].append(quad.object)
     head = said[HOME + vocabulary]
