@@ -100,9 +100,8 @@ def _unit(record: Record) -> tuple[str, Measure | None]:
 def _unit_group(record: Record, head: dict[str, Any]) -> DataSet | None:
     if not (symbol := record.core.text("referenceUnit")):
         return None
-    stated = [
-        (one.text("symbol"), one.text("inReferenceUnit")) for one in record.core.nodes("unitSize")
-    ]
+    members = record.core.nodes("unitSize")
+    stated = [(one.text("symbol"), one.text("inReferenceUnit")) for one in members]
     sizes = {symbol: 1.0}
     notes = head.setdefault("notes", [])
     for other, text in stated:
@@ -187,26 +186,21 @@ def _find_reference(record: Record, entries: Entries, exchanges: list[parts.Exch
     """Entry 1.1.3 may describe a flow without pointing at it. What that flow tells is taken."""
     own = record.core
     marked = [one for one in exchanges if one.is_reference]
-    if not marked:
+    if not marked and (name := own.text("referenceName")):
         wanted = own.number("referenceAmount"), own.text("referenceUnit")
         alike = [
             one
             for one, node in zip(exchanges, record.exchanges, strict=True)
             if (one.amount, one.use.symbol) == wanted
-            and own.text("referenceName")
-            and (
-                node.text("group") == "Product"
-                or node.text("lci:name") == own.text("referenceName")
-            )
+            and (node.text("group") == "Product" or node.text("lci:name") == name)
         ]
         marked = alike if len(alike) == 1 else []
     for one in marked[:1]:
         one.is_reference = True
         entries.take_if("1.1.3.1", "Reference flow of process")
         entries.take_if("1.1.3.2", *dict(one.use.names))
-        if entries.peek("1.1.3.3") in ("", one.use.symbol) and (
-            Value(entries.peek("1.1.3.4")).number in (None, one.amount)
-        ):
+        unit, amount = entries.peek("1.1.3.3"), Value(entries.peek("1.1.3.4")).number
+        if unit in ("", one.use.symbol) and amount in (None, one.amount):
             entries.take("1.1.3.3", "1.1.3.4")
 
 

@@ -153,9 +153,8 @@ class Flows:
                 if use in exchanged
             ]
             if sizes and 0 not in sizes and isclose(min(sizes), max(sizes)):
-                other = quantities.known(((name, "en"),), other_base) or quantities.usual(
-                    other_base
-                )
+                known = quantities.known(((name, "en"),), other_base)
+                other = known or quantities.usual(other_base)
                 assert other.group
                 flow.others.append((other, ratio(sizes[0], other.group.measure.size)))
         return flow

@@ -131,6 +131,5 @@ class Quantities:
 
     def _add_group(self, key: str, name: str, units: list[Unit], measure: Measure) -> None:
         names = ((name, "en"),)
-        self.groups[key] = UnitGroup(
-            kind="unitgroup", id=key, names=names, units=units, measure=measure
-        )
+        group = UnitGroup(kind="unitgroup", id=key, names=names, units=units, measure=measure)
+        self.groups[key] = group

@@ -33,9 +33,8 @@ def describe(record: Record) -> core.Description | None:
         case "unitgroup":
             units = source.nodes("unit")
             reference = numbered(units, source.text("referenceToReferenceUnit"))
-            sizes = [
-                (unit.text("name"), unit.text("meanValue")) for unit in units if unit.text("name")
-            ]
+            named = [unit for unit in units if unit.text("name")]
+            sizes = [(unit.text("name"), unit.text("meanValue")) for unit in named]
             symbol = reference[0].text("name") if reference else ""
             return core.Unit(symbol, sizes, measure_in_group(symbol, sizes) if symbol else None)
         case "method":

@@ -37,9 +37,8 @@ def to_record(data_set: parts.DataSet, package: Package, context: Context) -> Re
         case parts.UnitGroup(units=units):
             new.set(root, referenceToReferenceUnit=0)
             for number, unit in enumerate(units):
-                new.part(
-                    root, "unit", dataSetInternalID=number, name=unit.symbol, meanValue=unit.size
-                )
+                part = new.part(root, "unit", dataSetInternalID=number)
+                new.set(part, name=unit.symbol, meanValue=unit.size)
         case _:
             return new.finish("contactDescriptionOrComment")
     return new.finish("generalComment")

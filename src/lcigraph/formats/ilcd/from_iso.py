@@ -50,9 +50,8 @@ _MISSING = ("Missing important", "Missing unimportant")
 def process(new: Builder, own: Process) -> Record:
     root, entries = new.root, own.entries
     new.set(root, baseName=own.names, typeOfDataSet=_type(entries))
-    new.classify(
-        own.categories, system=best(entries.take_first("1.1.2.2")) if own.categories else ""
-    )
+    system = best(entries.take_first("1.1.2.2")) if own.categories else ""
+    new.classify(own.categories, system=system)
     new.set(root, **{key: entries.take(*numbers) for key, numbers in _TEXTS.items()})
     for key, number in _CITED.items():
         new.cite(root, key, entries.take_each(number))
@@ -127,17 +126,13 @@ def _exchanges(new: Builder, own: Process) -> None:
 
 def _exchange(new: Builder, node: Node, own: Exchange) -> None:
     entries, flow, notes = own.entries, own.flow, own.notes
-    if flow:
-        is_hidden = flow.restriction and not new.data_set.restriction
-        new.refer(node, FLOW, "flow", flow.id, () if is_hidden else own.use.names)
-    else:
-        new.refer(node, FLOW, "flow", "", ())
+    is_named = flow and (not flow.restriction or new.data_set.restriction)
+    new.refer(node, FLOW, "flow", flow.id if flow else "", own.use.names if is_named else ())
     if flow is None or flow.is_missing:
         notes += own.use.notes
     new.set(node, exchangeDirection=DIRECTIONS.get(own.use.direction))
-    new.set(
-        node, location=entries.take("1.2.7"), functionType="General reminder flow" * own.is_reminder
-    )
+    new.set(node, location=entries.take("1.2.7"))
+    new.set(node, functionType="General reminder flow" if own.is_reminder else "")
     if own.amount is None:
         # The schema demands a number. This status says that it is none.
         status = entries.take_if("1.2.14.1", *_MISSING) or _MISSING[0]
@@ -170,9 +165,8 @@ def _uncertainty(new: Builder, node: Node, own: Exchange) -> str:
     """
     stated, amount, shape = own.uncertainty, own.amount, own.uncertainty.shape
     is_bell = shape in (shapes.NORMAL, shapes.LOG_NORMAL)
-    bounds = [
-        stated.take(role) for role in (("low", "high") if is_bell else ("minimum", "maximum"))
-    ]
+    roles = ("low", "high") if is_bell else ("minimum", "maximum")
+    bounds = [stated.take(role) for role in roles]
     percent, is_free = stated.get("percent"), bounds == [None, None]
     if shape == shapes.LOG_NORMAL and amount and (factor := stated.geometric_deviation()):
         square = factor * factor

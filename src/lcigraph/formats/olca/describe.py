@@ -38,23 +38,16 @@ def describe(record: Record) -> core.Description | None:
             unit = source.text("refUnit") or source.text("referenceUnitName")
             return core.Method(unit, _factors(record, source))
         case "Process":
-            ports = [
-                core.Port(
-                    id_of(first(one, "flow")), direction_of(one)[:-1], "", number_of(record, one)
-                )
-                for one in source.nodes("exchange")
-            ]
-            return core.Process(
-                label(source, "processType"), "", (), _ratings(record, source), ports
-            )
+            ports = [_port(record, exchange) for exchange in source.nodes("exchange")]
+            kind = label(source, "processType")
+            return core.Process(kind, ratings=_ratings(record, source), ports=ports)
         case "Epd":
             return core.Process("EPD", label(source, "epdType"), _results(record, source))
         case "ProductSystem":
             return core.Model(list(dict.fromkeys(_connections(source))))
         case "Source":
-            return core.Source(
-                source.text("url"), f"{source.text('textReference')} {source.text('doi')}"
-            )
+            citation = f"{source.text('textReference')} {source.text('doi')}"
+            return core.Source(source.text("url"), citation)
         case "Parameter":
             is_given = is_set(source, "isInputParameter", "inputParameter")
             formula = "" if is_given else source.text("formula")
@@ -71,10 +64,14 @@ def describe(record: Record) -> core.Description | None:
     return None
 
 
+def _port(record: Record, exchange: Node) -> core.Port:
+    flow, direction = id_of(first(exchange, "flow")), direction_of(exchange)[:-1]
+    return core.Port(flow, direction, "", number_of(record, exchange))
+
+
 def _unit_group(units: list[Node]) -> core.Unit:
-    sizes = [
-        (unit.text("name"), unit.text("conversionFactor")) for unit in units if unit.text("name")
-    ]
+    named = [unit for unit in units if unit.text("name")]
+    sizes = [(unit.text("name"), unit.text("conversionFactor")) for unit in named]
     symbol = next((u.text("name") for u in units if is_set(u, "isRefUnit", "referenceUnit")), "")
     by_id = [(id_of(unit), unit.text("name")) for unit in units]
     return core.Unit(symbol, sizes, measure_in_group(symbol, sizes) if symbol else None, by_id)
@@ -82,11 +79,10 @@ def _unit_group(units: list[Node]) -> core.Unit:
 
 def _flow(record: Record, flow: Node) -> core.Flow:
     stated = flow.nodes("propertyFactor")
-    main = next(
-        (one for one in stated if is_set(one, "isRefFlowProperty", "referenceFlowProperty")), None
-    )
+    marked = (one for one in stated if is_set(one, "isRefFlowProperty", "referenceFlowProperty"))
+    main = next(marked, None)
     units = described(record, first(main, "flowProperty"))
-    unit = _unit_of_property(record, main)
+    names, unit, _ = _property(record, main)
     kind, categories = TYPES.get(flow.text("flowType"), ""), category_of(record, flow)
     nature = nature_of(flow.text("name"), flow.text("cas"), categories)
     return core.Flow(
@@ -95,26 +91,20 @@ def _flow(record: Record, flow: Node) -> core.Flow:
         flow.text("cas"),
         flow.text("formula"),
         categories,
-        [(name_of(record, first(main, "flowProperty")), "")],
+        names,
         supply=[(place_of(record, first(flow, "location")), "")],
-        properties=[
-            core.Property(
-                [(name_of(record, first(one, "flowProperty")), "")],
-                _unit_of_property(record, one),
-                one.text("conversionFactor"),
-            )
-            for one in stated
-            if one is not main
-        ],
+        properties=[_property(record, one) for one in stated if one is not main],
         measure=units and units.measure,
         nature=nature if kind == core.ELEMENTARY else None,
     )
 
 
-def _unit_of_property(record: Record, factor: Node | None) -> str:
+def _property(record: Record, factor: Node | None) -> core.Property:
     quantity = first(factor, "flowProperty")
     units = described(record, quantity)
-    return (units and units.unit) or (quantity.text("refUnit") if quantity else "")
+    unit = (units and units.unit) or (quantity.text("refUnit") if quantity else "")
+    amount = factor.text("conversionFactor") if factor else ""
+    return core.Property([(name_of(record, quantity), "")], unit, amount)
 
 
 def _factors(record: Record, category: Node) -> Iterator[core.Factor]:
@@ -141,9 +131,8 @@ def _ratings(record: Record, process: Node) -> Iterator[core.Rating]:
     for review in process.nodes("documentation/review"):
         names = "; ".join(name_of(record, one) for one in review.nodes("reviewer"))
         for one in review.nodes("assessment"):
-            yield core.Rating(
-                one.text("aspect"), one.text("aspectValue"), review.text("reviewType"), names
-            )
+            aspect, grade = one.text("aspect"), one.text("aspectValue")
+            yield core.Rating(aspect, grade, review.text("reviewType"), names)
 
 
 def _indicators(result: Node) -> Iterator[tuple[tuple[str, str, str], str]]:
@@ -160,12 +149,10 @@ def _results(record: Record, declaration: Node) -> Iterator[core.Result]:
         multiplier = Value(module.text("multiplier") or "1").number
         for (key, name, unit), amount in kept(record, first(module, "result")) or ():
             number = Value(amount).number
-            value = (
-                "" if number is None or multiplier is None else shortest(times(number, multiplier))
-            )
-            result = found.setdefault(
-                key or name, core.Result(module, key, [(name, "")], unit, True)
-            )
+            value = ""
+            if number is not None and multiplier is not None:
+                value = shortest(times(number, multiplier))
+            result = found.get(key or name) or core.Result(module, key, [(name, "")], unit, True)
             amounts = (*result.amounts, core.ModuleAmount(module.text("name"), "", "", value))
             found[key or name] = result._replace(amounts=amounts)
     yield from found.values()
@@ -173,8 +160,7 @@ def _results(record: Record, declaration: Node) -> Iterator[core.Result]:
 
 def _connections(system: Node) -> Iterator[core.Connection]:
     for link in system.nodes("processLink"):
-        supplier, flow, consumer = (
-            id_of(first(link, key)) for key in ("provider", "flow", "linkedProcess")
-        )
+        ends = (first(link, key) for key in ("provider", "flow", "linkedProcess"))
+        supplier, flow, consumer = map(id_of, ends)
         if supplier and flow and consumer:
             yield core.Connection(supplier, flow, consumer, flow)

@@ -100,9 +100,8 @@ def _unit(unit: parts.Unit, is_reference: bool) -> Json:
 
 def _flow(new: Builder, flow: parts.Flow) -> Json:
     if flow.use.type not in (ELEMENTARY, PRODUCT, WASTE):
-        flow.notes.append(
-            Note.of("Type of flow, written as product", flow.use.type or "not stated")
-        )
+        stated = flow.use.type or "not stated"
+        flow.notes.append(Note.of("Type of flow, written as product", stated))
     if flow.supply:
         flow.notes.append(Note("Location of supply", flow.supply))
     properties = [(flow.quantity, 1.0), *flow.others] if flow.quantity else []

@@ -41,14 +41,13 @@ def process(new: Builder, own: Process) -> Json:
     is_result = entries.peek("1.1.5").casefold().endswith("vertically aggregated")
     is_unit = entries.peek("1.1.5") == "Non-aggregated" or entries.take_if("1.1.4", "Gate-to-gate")
     entries.take_if("1.1.5", "Vertically aggregated")
+    numbered = zip(own.exchanges, numbers, strict=True)
     fields = {
         "processType": "LCI_RESULT" if is_result else "UNIT_PROCESS" if is_unit else None,
         "location": new.location(best(entries.take_first("1.1.8.1"))),
         "processDocumentation": _documentation(new, own),
         "lastInternalId": max(numbers, default=0),
-        "exchanges": [
-            _exchange(new, own, *pair) for pair in zip(own.exchanges, numbers, strict=True)
-        ],
+        "exchanges": [_exchange(new, own, exchange, number) for exchange, number in numbered],
     }
     own.notes += [*entries.notes(), *(result.note for result in own.results)]
     return fields
