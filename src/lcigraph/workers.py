@@ -74,9 +74,8 @@ class Pool(Generic[S]):
         abandoned: threading.Event | None = None,
     ) -> Future[T]:
         """`task(prepared, *arguments)`. It is stopped after `seconds`, or when `abandoned`."""
-        return self._messengers.submit(
-            self._run, pickle.dumps((task, arguments)), seconds, abandoned
-        )
+        message = pickle.dumps((task, arguments))
+        return self._messengers.submit(self._run, message, seconds, abandoned)
 
     def map(self, task: Callable[[S, A], T], arguments: Iterable[A]) -> Iterator[T]:
         """The results in the order given."""

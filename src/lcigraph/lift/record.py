@@ -187,15 +187,9 @@ class Record:
         """What concerns only the file's layout stays out of the graph, which must not vary."""
         self.notes.append(note)
         if in_graph:
-            self.remark(
-                "note",
-                note.node,
-                note.field,
-                rule=note.rule,
-                message=note.message,
-                writtenAs=note.written_as,
-                readAs=note.read_as,
-            )
+            spellings = {"writtenAs": note.written_as, "readAs": note.read_as}
+            rule, message = note.rule, note.message
+            self.remark("note", note.node, note.field, rule=rule, message=message, **spellings)
 
     def remark(self, key: str, about: Node, field: str, **texts: str) -> Node:
         """Add a note, an extension or a value order."""

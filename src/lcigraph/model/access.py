@@ -68,15 +68,12 @@ def read_field(sort: str, text: str, language: str = "") -> Access:
         return Access([] if words in ("0", "public") else [f"access code {quoted(text)}"])
     if sort == "exclusive":
         return Access([] if denies else ["exclusive access for named entities"])
+    if sort == "secrecy" or (sort, words) == ("availability", "true"):
+        return Access()
+    terms = [(text, language)]
     if sort == "availability" and denies:
-        return Access(
-            [f"access restrictions: availability {quoted(text)}"], terms=[(text, language)]
-        )
-    return (
-        Access()
-        if sort == "secrecy" or (sort, words) == ("availability", "true")
-        else Access(terms=[(text, language)])
-    )
+        return Access([f"access restrictions: availability {quoted(text)}"], terms=terms)
+    return Access(terms=terms)
 
 
 def markings(text: str) -> Access:
@@ -90,9 +87,8 @@ def restriction(access: Access) -> str:
     """Why a record is restricted, or an empty string if it is open."""
     if access.restrictions:
         return min(access.restrictions)
-    texts = sorted(
-        (text for text in access.terms if plain(text[0])), key=lambda t: (t[1] != "en", t)
-    )
+    stated = (text for text in access.terms if plain(text[0]))
+    texts = sorted(stated, key=lambda text: (text[1] != "en", text))
     for text, _ in texts:
         if _wording("closed").search(plain(text)):
             return f"access restrictions {quoted(text)}"

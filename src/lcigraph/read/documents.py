@@ -99,9 +99,8 @@ def _folder(path: str, collection: str, is_reference: bool, seen: set[str]) -> I
         if is_folder:
             yield from _folder(above + name, collection, is_reference, seen)
         else:
-            yield Document(
-                printable(above + name), collection, above + name, "", False, is_reference
-            )
+            file = above + name
+            yield Document(printable(file), collection, file, "", False, is_reference)
 
 
 def is_clutter(name: str) -> bool:
@@ -159,9 +158,8 @@ def read_bytes(document: Document, at_most: int = -1) -> bytes:
             try:
                 data = os.read(descriptor, _SMALL_FILE_BYTES)
                 # Only a pipe, which has to be named, gives less before its end.
-                if len(data) < _SMALL_FILE_BYTES and not (
-                    document.is_named and os.read(descriptor, 1)
-                ):
+                is_short = len(data) < _SMALL_FILE_BYTES
+                if is_short and not (document.is_named and os.read(descriptor, 1)):
                     return data
             finally:
                 os.close(descriptor)
@@ -176,11 +174,10 @@ def read_bytes(document: Document, at_most: int = -1) -> bytes:
 
 
 def check_size(document: Document, unpacked: int, packed: int) -> None:
+    most_inflated = max(limits.RATIO_APPLIES_FROM_BYTES, packed * limits.MAX_COMPRESSION_RATIO)
     if unpacked > limits.MAX_UNPACKED_BYTES:
         excess = f"more than {limits.MAX_UNPACKED_BYTES >> 30} GiB"
-    elif unpacked * document.inflation > max(
-        limits.RATIO_APPLIES_FROM_BYTES, packed * limits.MAX_COMPRESSION_RATIO
-    ):
+    elif unpacked * document.inflation > most_inflated:
         excess = f"more than {limits.MAX_COMPRESSION_RATIO} times its size"
     else:
         return
@@ -225,9 +222,8 @@ def on_disk(document: Document, scratch: Path, gunzip: bool = False) -> Document
             inflation *= max(1, member.file_size / (member.compress_size or 1))
         elif packed.tell():
             inflation *= max(1, copy.tell() / packed.tell())
-    return document._replace(
-        path=path, member="", depth=document.depth + gunzip, inflation=inflation
-    )
+    depth = document.depth + gunzip
+    return document._replace(path=path, member="", depth=depth, inflation=inflation)
 
 
 def archive_members(archive: Document) -> list[Document]:
@@ -237,9 +233,8 @@ def archive_members(archive: Document) -> list[Document]:
     except _READ_ERRORS as error:
         raise InputError(archive.name, f"it is a damaged or incomplete zip: {error}") from error
     # Members may overlap, or be many and small, so the whole has to keep to the limits too.
-    check_size(
-        archive, sum(entry.file_size for entry in members.values()), os.path.getsize(archive.path)
-    )
+    unpacked = sum(entry.file_size for entry in members.values())
+    check_size(archive, unpacked, os.path.getsize(archive.path))
     inner = archive._replace(is_named=False, depth=archive.depth + 1)
     named = sorted((name.replace("\\", "/"), name) for name in members)
     return [

@@ -142,12 +142,10 @@ class _Worker:
         if syntax == "gzip":
             data = self.repaired(name, archive, read_bytes(archive, _HEAD_BYTES), tally)
             return data and gzip.compress(data, mtime=0)
-        new = {
-            one.member: self.repaired(
-                f"{name}/{one.member}", one, read_bytes(one, _HEAD_BYTES), tally
-            )
-            for one in archive_members(archive)
-        }
+        new: dict[str, bytes] = {}
+        for one in archive_members(archive):
+            head = read_bytes(one, _HEAD_BYTES)
+            new[one.member] = self.repaired(f"{name}/{one.member}", one, head, tally)
         if not any(new.values()):
             return b""
         packed = io.BytesIO()
@@ -172,9 +170,8 @@ class _Worker:
                     yield from self._identities(member)
             elif syntax == "xml":
                 root, _ = parse(_xml(document, head), document, self.repairer.parser)
-                yield from filter(
-                    None, (one.identity(root) for one in repairs_by_format().values())
-                )
+                found = (one.identity(root) for one in repairs_by_format().values())
+                yield from filter(None, found)
 
 
 def _write(target: Target, name: str, document: Document, content: bytes | None) -> None:

@@ -131,9 +131,8 @@ class Run:
                 outcome = self._enter_in_catalog(job, batch, outcome)
                 self._account_for(batch.documents, outcome)
                 for table in outcome.tables:
-                    tables[table.reader, table.collection, os.path.dirname(table.name)].append(
-                        table
-                    )
+                    folder = os.path.dirname(table.name)
+                    tables[table.reader, table.collection, folder].append(table)
                 yield from outcome.results
             for first, *others in tables.values():
                 self._add_work(stage, first._replace(companions=tuple(others)))
@@ -207,10 +206,8 @@ class Run:
                 continue
             self.plain_copies += not number
             if number:
-                cause = (
-                    f"{first_file} has the same id and version, but other content: both are kept"
-                )
-                self.warnings.append(Conflict(batch.documents[index].name, cause))
+                cause = "has the same id and version, but other content: both are kept"
+                self.warnings.append(Conflict(batch.documents[index].name, f"{first_file} {cause}"))
         outcome = work(self.context, job, batch, copies)
         if not self.context.catalog.add(outcome.entries):
             name = batch.documents[0].name

@@ -50,10 +50,8 @@ def conflicts_across_collections(context: Context) -> Iterator[tuple[CatalogEntr
     """Each input that differs from the same data set and version in an earlier collection, with
     that one. A translation into another format always differs, and so does not count."""
     inputs = "NOT is_reference AND version != '' AND kind != 'list'"
-    collections = context.catalog.database.execute(
-        f"SELECT DISTINCT collection FROM entries WHERE {inputs} LIMIT 2"
-    )
-    if len(collections.fetchall()) < 2:
+    collections = f"SELECT DISTINCT collection FROM entries WHERE {inputs} LIMIT 2"
+    if len(context.catalog.database.execute(collections).fetchall()) < 2:
         return
     content_of = _content_reader(context)
     shared = f"""SELECT e.* FROM entries e JOIN (

@@ -48,9 +48,8 @@ class Memory:
         usual = 2 ** min(8, max(2, (len(documents) // 512).bit_length()))
         start = 0
         for end, document in enumerate(documents, 1):
-            is_last = (
-                zlib.crc32(f"{document.name}{document.span}".encode(errors="replace")) % usual == 0
-            )
+            name = f"{document.name}{document.span}".encode(errors="replace")
+            is_last = zlib.crc32(name) % usual == 0
             if is_last or end - start == 4 * usual or end == len(documents):
                 yield documents[start:end]
                 start = end
@@ -91,9 +90,8 @@ def circumstances(settings: Settings) -> bytes:
     digest = hashlib.sha256(repr(choices).encode(errors="replace"))
     digest.update(repr([sys.version, *map(version, _SHAPING_LIBRARIES)]).encode())
     for path in (*resources.program_files(), *settings.terms, *settings.flow_maps):
-        digest.update(
-            hashlib.sha256(path.read_bytes() if path.is_file() else os.urandom(8)).digest()
-        )
+        content = path.read_bytes() if path.is_file() else os.urandom(8)
+        digest.update(hashlib.sha256(content).digest())
     return digest.digest()
 
 

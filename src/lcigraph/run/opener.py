@@ -61,9 +61,8 @@ class Opener:
         self.context, self.outcome = context, outcome
         self.bytes_read = 0
         self.attachments = [one.attachments for one in formats().values() if one.attachments]
-        self.kinds = {
-            root: k for one in readers(XmlReader).values() for root, k in one.kinds.items()
-        }
+        of_xml = readers(XmlReader).values()
+        self.kinds = {root: kind for reader in of_xml for root, kind in reader.kinds.items()}
 
     def records(self, document: Document) -> Iterator[Record]:
         """A fault ends the document and is noted. The records before it count."""
@@ -91,9 +90,8 @@ class Opener:
     def open_any(self, document: Document) -> Iterator[Record]:
         if document.syntax == "table":
             reader, has_rows = readers(TableReader)[document.reader], False
-            for item in reader.read(
-                read_sheets(document, reader.recognises), document, self.context
-            ):
+            sheets = read_sheets(document, reader.recognises)
+            for item in reader.read(sheets, document, self.context):
                 if isinstance(item, InputError):
                     self.outcome.warnings.append(item)
                 else:
@@ -142,9 +140,8 @@ class Opener:
     def whole(self, document: Document) -> bytes:
         data = read_bytes(document, limits.MAX_DATA_SET_BYTES)
         if len(data) == limits.MAX_DATA_SET_BYTES:
-            raise InputError(
-                document.name, f"it is one data set of more than {len(data) >> 20} MiB"
-            )
+            cause = f"it is one data set of more than {len(data) >> 20} MiB"
+            raise InputError(document.name, cause)
         return data
 
     def open_json(self, document: Document, syntax: str, data: bytes) -> Iterator[Record]:
@@ -341,11 +338,8 @@ def _json_claim(document: Document, value: JsonValue) -> _Claim | None:
 
 
 def _table_reader(document: Document, head: bytes) -> str:
-    tops = sheet_tops(document, head)
-    fits = {
-        name: max(map(one.recognises, tops), default=0)
-        for name, one in readers(TableReader).items()
-    }
+    tops, known = sheet_tops(document, head), readers(TableReader)
+    fits = {name: max(map(reader.recognises, tops), default=0) for name, reader in known.items()}
     return _only_claimant(document, fits)
 
 

@@ -30,6 +30,5 @@ def rdf_pieces(
     # So <#author> is another node in each file. The ending keeps it from a collection's IRI.
     own_iri = f"{settings.base or DEFAULT_BASE}{segment(document.stem)}.rdf"
     quads = parse_rdf(document, syntax, warnings, own_iri)
-    return split_rdf(
-        document, quads, context.scratch, settings.base, settings.collection, make_records
-    )
+    base, collection = settings.base, settings.collection
+    return split_rdf(document, quads, context.scratch, base, collection, make_records)

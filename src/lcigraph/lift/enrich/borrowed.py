@@ -119,9 +119,8 @@ def _keep_what_is_clear(old: Record, record: Record, lent_by: set[str]) -> None:
             _keep(stated, fresh)
     references = [one for one in old.exchanges if one.is_true("lci:isReference")]
     if old.iso and record.iso and references and all(map(is_clear, references)):
-        record.core.values |= {
-            k: v for k, v in old.core.values.items() if k.startswith("reference")
-        }
+        for key in (key for key in old.core.values if key.startswith("reference")):
+            record.core.values[key] = old.core.values[key]
         for stated, fresh in _pairs(old.iso.nodes(_DESCRIPTION), record.iso.nodes(_DESCRIPTION)):
             fresh.parts["quantitativeReference"] = stated.nodes("quantitativeReference")
 

@@ -15,6 +15,7 @@ from lcigraph.model.ntriples import concept
 from lcigraph.model.tree import Node
 
 _DOI = re.compile(r"(?<![0-9.])10\.[0-9]{4,9}(?:/|%2[Ff])[!#-;=@-~]+")
+_PAGE_OF_IT = re.compile(r"/(?:abstract|full|pdf|meta)$|\.pdf$")
 
 
 def link_cas(record: Record, node: Node, key: str, cas: str) -> None:
@@ -70,12 +71,8 @@ def dois_in(text: str) -> list[str]:
     """As the addresses that resolve them, in lower case, since case does not count."""
     found = []
     for doi in map(unquote, _DOI.findall(text)):
-        doi = re.sub(
-            r"/(?:abstract|full|pdf|meta)$|\.pdf$", "", doi.partition("#")[0].rstrip(".,;:'")
-        )
-        while doi[-1] in ")]}" and len(re.findall(r"[)\]}]", doi)) > len(
-            re.findall(r"[(\[{]", doi)
-        ):
+        doi = _PAGE_OF_IT.sub("", doi.partition("#")[0].rstrip(".,;:'"))
+        while doi[-1] in ")]}" and sum(map(doi.count, ")]}")) > sum(map(doi.count, "([{")):
             doi = doi[:-1].rstrip(".,;:")
         found.append("https://doi.org/" + quote(doi.lower(), safe="/():;"))
     return list(dict.fromkeys(found))

@@ -95,14 +95,11 @@ def add_core_terms(record: Record) -> None:
 
 def _add_connection(record: Record, connection: Connection) -> None:
     iris = record.iris
-    _part(
-        record,
-        record.core,
-        "connection",
-        consumer=iris.data_set("process", connection.consumer),
-        connectedProduct=iris.data_set("flow", connection.input),
-        drawsOn=iris.offer(connection.supplier, iris.data_set("flow", connection.output)),
-    )
+    offer = iris.offer(connection.supplier, iris.data_set("flow", connection.output))
+    consumer = iris.data_set("process", connection.consumer)
+    product = iris.data_set("flow", connection.input)
+    part = _part(record, record.core, "connection")
+    _fill(record, part, consumer=consumer, connectedProduct=product, drawsOn=offer)
 
 
 def access_of(core: Node) -> Access:
@@ -160,11 +157,8 @@ def _add_factors(record: Record, factors: Iterable[Factor]) -> None:
     near_keys, lists = set(), set()
     for factor in factors:
         part, flow = _add_factor(record, factor), known_flow(record, factor.flow)
-        if (
-            measure := Measure(*factor.measure)
-            if factor.measure
-            else measure_for(factor.unit, flow)
-        ):
+        measure = Measure(*factor.measure) if factor.measure else measure_for(factor.unit, flow)
+        if measure:
             add_measure(record, part, measure)
         if flow:
             lists |= flow.holders
@@ -198,9 +192,8 @@ def _add_result(record: Record, result: Result, indicator: str) -> None:
     record.add(part, "standardIndicator", indicator)
     for module, scenario, stated, value, is_sum in with_product_stage(result.amounts):
         amount = _part(record, part, "byModule", module=module, scenario=scenario)
-        _fill(
-            record, amount, resultValue=value, mark="" if value else stated, isSum="true" * is_sum
-        )
+        mark = "" if value else stated
+        _fill(record, amount, resultValue=value, mark=mark, isSum="true" if is_sum else "")
     record.link(part, "prov:wasDerivedFrom", result.source)
 
 

@@ -55,9 +55,8 @@ def fields_in(xml: str) -> Iterator[Stray]:
         tag, name, inside_tag, text = element.groups()
         attributes = dict(_ATTRIBUTE.findall(inside_tag))
         if field_sort(name):  # its answer may stand in elements below it, or in attributes
-            end = (
-                element.end(3) if inside_tag.endswith("/") else xml.find(f"</{tag}>", element.end())
-            )
+            is_empty = inside_tag.endswith("/")
+            end = element.end(3) if is_empty else xml.find(f"</{tag}>", element.end())
             inner = xml[element.end(3) + 1 : end]
             stated = _ATTRIBUTE.findall(inside_tag + inner)
             values = (value for key, value in stated if not _SAYS_NOTHING.fullmatch(key))

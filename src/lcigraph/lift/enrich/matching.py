@@ -119,9 +119,8 @@ def _is_indicator(exchange: Node) -> bool:
 
 def nature_of_exchange(exchange: Node) -> Nature:
     group = exchange.text("group") or "Resource" * (exchange.text("direction") == "Inputs")
-    medium, detail = map(
-        exchange.text, ("receivingEnvironment", "receivingEnvironmentSpecification")
-    )
+    medium = exchange.text("receivingEnvironment")
+    detail = exchange.text("receivingEnvironmentSpecification")
     path = ("Resource" * (group == "Resource"), medium, detail) if medium else ()
     return Nature(exchange.text("lci:name"), exchange.text("lci:cas").rpartition("/")[2], path)
 

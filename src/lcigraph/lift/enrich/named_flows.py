@@ -49,18 +49,14 @@ class NamedFlows(dict[str, Mention]):
 
 
 def mentions(record: Record) -> Iterable[tuple[str, Mention]]:
-    is_restricted = bool(restriction(access_of(record.core)))
+    is_restricted, collection = bool(restriction(access_of(record.core))), record.iris.collection
     for exchange in record.exchanges:
         if flow := exchange.text("lci:flow"):
             name, key = exchange.text("lci:name"), key_of(flow)
-            kind = _type(exchange) or record.context.remembered(
-                _own_type, key, record.iris.collection
-            )
+            kind = _type(exchange) or record.context.remembered(_own_type, key, collection)
             labels = sorted(texts_of(exchange.get("rdfs:label")))
-            yield (
-                flow,
-                Mention(is_restricted, not name, kind == _UNKNOWN, name or key, kind, labels),
-            )
+            mention = Mention(is_restricted, not name, kind == _UNKNOWN, name or key, kind, labels)
+            yield flow, mention
 
 
 def _type(exchange: Node) -> str:

@@ -43,10 +43,8 @@ def add_reference(record: Record) -> None:
         return
     record.add(core, "referenceBaseAmount", shortest(times(number, measure.size)))
     record.add(core, "referenceBaseUnit", measure.base)
-    stated = [
-        *(properties_of(flows[0]) if flows else ()),
-        *(flow.description.materials if flow else ()),
-    ]
+    stated = list(properties_of(flows[0])) if flows else []
+    stated += flow.description.materials if flow else ()
     mass = measure.size if measure.base == "kg" else equivalents(unit, "", stated).get("kg")
     if mass:
         record.add(core, "referenceMass", shortest(times(number, mass)))

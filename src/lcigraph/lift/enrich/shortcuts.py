@@ -15,6 +15,7 @@ from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 
 _NAMING = ("nameText", "nameNomenclature", "specificationOfName")
+_PRODUCTS = ("Product", "Co-product", "By-product")
 _CAS_NUMBER = re.compile(r"([0-9]+-[0-9]{2}-[0-9])\b")
 _CAS_IN_TEXT = re.compile(rf"\bCAS(?: numbers?| no\.?| RN)?:?\s*{_CAS_NUMBER.pattern}", re.I)
 # The parameters that can stand for an amount, best first.
@@ -77,9 +78,7 @@ def _link_product(record: Record, exchange: Node) -> None:
         link = "lci:needs"
     elif direction == "Inputs" and is_waste:
         link = ""
-    elif direction == "Outputs" and (
-        is_reference or group in ("Product", "Co-product", "By-product")
-    ):
+    elif direction == "Outputs" and (is_reference or group in _PRODUCTS):
         link = "lci:supplies"
     else:
         return

@@ -95,9 +95,8 @@ class _Lifter:
             return bool(item.members)
         if not (field.datatype and isinstance(item, str | bool)):
             wanted = "a text, a number or true or false" if field.datatype else "an object"
-            self.note(
-                "type", node, field.path, f"{field.name} must be {wanted}. It is kept.", item, line
-            )
+            message = f"{field.name} must be {wanted}. It is kept."
+            self.note("type", node, field.path, message, item, line)
             return False
         stated = item if isinstance(item, str) else as_text(item)
         text = _encodable(stated.strip())

@@ -84,9 +84,8 @@ class Irregularities:
         in_graph: bool = True,
     ) -> None:
         rule = f"{field.vocabulary}/{rule}"
-        self.record.note(
-            Note(rule, node, field.path, message, origin, written_as, read_as), in_graph
-        )
+        note = Note(rule, node, field.path, message, origin, written_as, read_as)
+        self.record.note(note, in_graph)
 
     def unknown(self, node: Node, path: str, message: str, origin: Element, text: str) -> None:
         rule = f"{node.node_class.vocabulary}/unknown"
@@ -166,9 +165,8 @@ class Irregularities:
             message = f"The attribute {name} is not allowed in <{field.name}>."
             self.unknown(node, f"{field.path}/@{name}", message, leaf, "")
         if len(leaf):
-            message = (
-                f"<{field.name}> may contain only text, but has <{local_name(leaf[0].tag)}> in it."
-            )
+            inner = local_name(leaf[0].tag)
+            message = f"<{field.name}> may contain only text, but has <{inner}> in it."
             self.unknown(node, field.path, message, leaf, "")
 
     def language(self, node: Node, field: Field, tag: str, leaf: Element) -> str | None:

@@ -155,9 +155,7 @@ def _copied(found: list[list[Value]], labelled_from: int) -> list[Item]:
         if index >= labelled_from:
             if not (values := says_something(values)):
                 continue
-            values = [
-                labelled(field.label, value)
-                for value in (values if field.is_multilingual else joined(values, "; "))
-            ]
+            texts = values if field.is_multilingual else joined(values, "; ")
+            values = [labelled(field.label, value) for value in texts]
         items.append(values)
     return items

@@ -22,9 +22,8 @@ def says_something(values: list[Value]) -> list[Value]:
 def labelled(label: str, value: Value) -> Value:
     """Our labels are English, so text in another language goes without."""
     is_foreign = not _may_be_english(value.language) or _EAST_ASIAN.search(value.text)
-    return Value(
-        value.text if is_foreign else f"{label}: {value.text}", value.language, value.origin
-    )
+    text = value.text if is_foreign else f"{label}: {value.text}"
+    return Value(text, value.language, value.origin)
 
 
 def paragraphs(items: Sequence[str | Value | list[Value]]) -> list[Value]:

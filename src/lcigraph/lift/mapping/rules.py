@@ -101,9 +101,8 @@ def bounds(minimum: str, maximum: str, is_interval: Callable[[Scope], bool]) -> 
 
 
 def model_variables(source: str, name: str, value: str) -> Each:
-    return Each(
-        "1.1.6.6 modelVariable", source, [Rule("1.1.6.6.2", name), Rule("1.1.6.6.3", value)]
-    )
+    rules = [Rule("1.1.6.6.2", name), Rule("1.1.6.6.3", value)]
+    return Each("1.1.6.6 modelVariable", source, rules)
 
 
 def joined(items: Sequence[str | Value | list[Value]], separator: str) -> list[Value]:
