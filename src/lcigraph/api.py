@@ -279,9 +279,8 @@ def _run(inputs: Paths, options: Lifting, warn: bool = True) -> AbstractContextM
 
 
 def _policy(options: Releasing) -> Policy:
-    return Policy(
-        options.get("include_restricted", False), options.get("without_personal_data", False)
-    )
+    include_restricted = options.get("include_restricted", False)
+    return Policy(include_restricted, options.get("without_personal_data", False))
 
 
 def _about(options: Hosting) -> "About":

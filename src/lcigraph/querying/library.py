@@ -54,9 +54,8 @@ class Query:
         for parameter in self.parameters:
             value = given.get(parameter.name, parameter.default)
             if parameter.default is None and (value is None or not str(value).strip()):
-                raise QueryError(
-                    f"{self.name} needs --param {parameter.name}=…  {parameter.description}"
-                )
+                option = f"--param {parameter.name}=…"
+                raise QueryError(f"{self.name} needs {option}  {parameter.description}")
             terms[f"${parameter.name}"] = parameter.term(value)
         text = self.text
         if self.parameters or self.title:
@@ -135,9 +134,8 @@ def find_query(query: str | os.PathLike[str]) -> Query:
             return parse_query(text, decode(Path(text).read_bytes()).text)
         except UnicodeError as error:
             raise QueryError(f"{text}: it is not a text file, so it holds no query") from error
-    if isinstance(query, str) and (
-        "{" in text or "<" in text or (form_of(text) and text.split()[1:])
-    ):
+    is_sparql = "{" in text or "<" in text or (form_of(text) and text.split()[1:])
+    if isinstance(query, str) and is_sparql:
         return parse_query("the query", text)
     if text.lower().endswith((".rq", ".sparql")) or not isinstance(query, str):
         raise QueryError(f"{text}: there is no such file")

@@ -17,9 +17,8 @@ def notes_of(name: str, rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) 
 
 def _of_impacts(rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) -> Iterator[str]:
     counts = {row["topic"]: row["exchanges"] for row in rows if row["topic"]}
-    if gaps := sorted(
-        ((counts[key], REASONS[key]) for key in counts.keys() & REASONS), reverse=True
-    ):
+    gaps = sorted(((counts[key], REASONS[key]) for key in counts.keys() & REASONS), reverse=True)
+    if gaps:
         total = sum(count for count, _ in gaps)
         yield (
             f"warning: left out {counted(total, 'exchange')} that may count. "

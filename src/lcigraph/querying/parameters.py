@@ -14,6 +14,7 @@ from lcigraph.model.ntriples import literal
 from lcigraph.querying.sparql import QueryError
 
 _RECORD_OR_DATA_SET = re.compile(r"<?(\w[\w+.-]*://\S+/(?:process|method)/[^\s>]+)>?")
+_WAYS_TO_NAME = "name or id, the IRI of its record, or its version-free IRI"
 _ENVIRONMENTS = {"": "", "air": "Air", "water": "Water", "ground": "Ground", "soil": "Ground"}
 
 
@@ -66,11 +67,8 @@ def _language(value: str) -> str | None:
 TYPES: dict[str, tuple[Callable[[str], str | None], str]] = {
     "text": (_text, "any text"),
     "id": (_id, "a data set's id; a UUID may be in upper case"),
-    "process": (
-        _id_or_iri,
-        "a process's name or id, the IRI of its record, or its version-free IRI",
-    ),
-    "method": (_id_or_iri, "a method's name or id, the IRI of its record, or its version-free IRI"),
+    "process": (_id_or_iri, f"a process's {_WAYS_TO_NAME}"),
+    "method": (_id_or_iri, f"a method's {_WAYS_TO_NAME}"),
     "environment": (_environment, "Air, Water or Ground (or soil)"),
     "substance": (_substance, "a CAS number, with or without padding, or a name in any case"),
     "unit": (_unit, "a base unit: kg, MJ, m, m2, m3, kBq, t*km, m2*a, item or another"),

@@ -49,9 +49,8 @@ class Results:
 
     def only(self, columns: Sequence[str]) -> "Results":
         for name in (name for name in columns if name not in self.columns):
-            raise LcigraphError(
-                f"there is no column {name!r}. There are: {', '.join(self.columns)}"
-            )
+            known = ", ".join(self.columns)
+            raise LcigraphError(f"there is no column {name!r}. There are: {known}")
         places = list(map(self.columns.index, columns))
         return Results(tuple(columns), (tuple(row[i] for i in places) for row in self.rows))
 

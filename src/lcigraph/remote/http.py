@@ -126,9 +126,8 @@ class Http:
             def open(self, fullurl: Any, *more: Any, **named: Any) -> Any:
                 if threading.current_thread() is not ours:
                     return urllib.request.build_opener().open(fullurl, *more, **named)
-                return post(
-                    fullurl.full_url, fullurl.data, dict(fullurl.header_items()), repeatable
-                )
+                headers = dict(fullurl.header_items())
+                return post(fullurl.full_url, fullurl.data, headers, repeatable)
 
         with _ONE_OPENER:
             urllib.request.install_opener(Opener())

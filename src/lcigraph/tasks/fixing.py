@@ -76,16 +76,11 @@ class Fixed:
 
 
 def _listed(title: str, rows: list[tuple[int, str, str]]) -> list[str]:
-    lines = [
-        textwrap.fill(
-            text,
-            max(shutil.get_terminal_size((120, 0)).columns, 70),
-            initial_indent=(start := f"{number:9,}  {rule:24}  "),
-            subsequent_indent=" " * len(start),
-            break_on_hyphens=False,
-        )
-        for number, rule, text in rows
-    ]
+    width, lines = max(shutil.get_terminal_size((120, 0)).columns, 70), []
+    for number, rule, text in rows:
+        start = f"{number:9,}  {rule:24}  "
+        wrapper = textwrap.TextWrapper(width, start, " " * len(start), break_on_hyphens=False)
+        lines.append(wrapper.fill(text))
     return [f"{title}:", *lines, ""] if rows else []
 
 

@@ -73,9 +73,8 @@ def _say_what_is_missing(done: Published, is_lean: bool, voice: Voice) -> None:
         advice = "" if is_lean else " --all-flows gives them pages."
         voice.note(f"In the dumps only: {counted(done.flows_left_out, 'unused flow')}.{advice}")
     if done.missing:
-        voice.note(
-            "\n  ".join(["The dumps hold all data, but there is no room for:", *done.missing])
-        )
+        lines = ["The dumps hold all data, but there is no room for:", *done.missing]
+        voice.note("\n  ".join(lines))
     if done.renamed:
         voice.note(
             f"Reached by links but not by IRI, since no file can have the name: "

@@ -53,9 +53,8 @@ def set_apart(triples: list[list[str]]) -> tuple[list[list[str]], list[Query]]:
             stand_ins[constraint, f"<{SH}select>"] = literal("SELECT $this WHERE { }")
             stand_ins[constraint, f"<{SH}message>"] = literal(f"{_MARK}{len(queries)}")
             messages = said[constraint, "message"] or said[shapes[0], "message"] or ['""']
-            queries.append(
-                Query(query[: form.start()], query[form.start() :], text_of(messages[0]))
-            )
+            prologue, select = query[: form.start()], query[form.start() :]
+            queries.append(Query(prologue, select, text_of(messages[0])))
     kept = [triple for triple in triples if (triple[0], triple[1]) not in stand_ins]
     return kept + [[*key, term] for key, term in stand_ins.items()], queries
 
@@ -80,10 +79,8 @@ def answered(results: list[Result], queries: Sequence[Query], statements: Path) 
         prologue, select, message = queries[number]
         nodes = [focus for focus in by_focus if not focus.startswith("_:")]
         for start in range(0, len(nodes), _FOCUS_NODES_AT_ONCE):
-            values = " ".join(
-                f"({place} {nodes[place]})"
-                for place in range(start, min(start + _FOCUS_NODES_AT_ONCE, len(nodes)))
-            )
+            some = enumerate(nodes[start : start + _FOCUS_NODES_AT_ONCE], start)
+            values = " ".join(f"({place} {node})" for place, node in some)
             rows: Any = store.query(
                 f"{prologue}\nSELECT * {{ VALUES (?_place ?this) {{ {values} }} "
                 f"LATERAL {{ {select}\n}} }}"

@@ -124,14 +124,11 @@ def rows_of(places: Places, node: Node | None, result: Result) -> Iterator[FullF
     value = _value(target, field, result.term) if field and result.term else None
     if name == "new-term" and field and not _is_new(places, field, result.term[1:-1]):
         return
-    is_focus = result.term[1:-1] == result.focus
-    text = (
-        value.text.replace(RECORD, places.record.iri)
-        if value
-        else ""
-        if is_focus
-        else text_of(result.term)
-    )
+    if value:
+        text = value.text.replace(RECORD, places.record.iri)
+    else:
+        is_focus = result.term[1:-1] == result.focus
+        text = "" if is_focus else text_of(result.term)
     place = place_of(places, target, fields, value.origin if value else None)
     if result.path and not fields:  # no table has the property here
         steps = [place.field] * bool(target.field)
