@@ -178,26 +178,16 @@ def _download(address: str, media_type: str) -> Markup:
 
 
 def site_markup(site: Site) -> Markup:
-    return _markup(
-        site,
-        "DataCatalog",
-        "",
-        name=site.title,
-        description=_site_description(site),
-        dataset=[collection_markup(site, name) for name in site.collections.values()],
-    )
+    collections = [collection_markup(site, name) for name in site.collections.values()]
+    said = {"name": site.title, "description": _site_description(site), "dataset": collections}
+    return _markup(site, "DataCatalog", "", **said)
 
 
 def collection_markup(site: Site, name: str) -> Markup:
     dumps = site.dumps.get(name, [])
-    return _markup(
-        site,
-        "Dataset",
-        segment(name),
-        name=name,
-        description=_description(site, name),
-        distribution=[_download(site.base + dump.path, "application/gzip") for dump in dumps],
-    )
+    downloads = [_download(site.base + dump.path, "application/gzip") for dump in dumps]
+    said = {"name": name, "description": _description(site, name), "distribution": downloads}
+    return _markup(site, "Dataset", segment(name), **said)
 
 
 def process_markup(site: Site, entry: IndexedRecord, record: Record) -> Markup:

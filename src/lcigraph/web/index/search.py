@@ -56,9 +56,8 @@ class Search:
         by_id = "identifier COLLATE NOCASE BETWEEN ? AND ?"
         span = [text, text + "\uffff" * (len(text) >= SHORTEST_ID)]
         tests = " AND ".join(["instr(text, ?)"] * len(words))
-        found = self._index.value(
-            f"SELECT json_group_array(id) FROM wordings WHERE {tests}", *words
-        )
+        wordings = f"SELECT json_group_array(id) FROM wordings WHERE {tests}"
+        found = self._index.value(wordings, *words)
         by_words = """SELECT r.id, kind, collection, location, year, uses, names
             FROM json_each(?) j CROSS JOIN wordings w ON w.id = j.value
             CROSS JOIN records r ON wording = w.id WHERE is_newest"""
@@ -100,8 +99,6 @@ class Search:
         if text := COLUMNS.get(self.sort.removeprefix("-")):
             way = "DESC" if self.sort.startswith("-") else "ASC"
             order = f"nullif({text}, '') COLLATE NOCASE {way} NULLS LAST, {order}"
-        query = (
-            f"SELECT id FROM {self._source} found WHERE {tests} ORDER BY {order} LIMIT ? OFFSET ?"
-        )
-        found = self._index.rows(query, *values, size, start)
+        query = f"SELECT id FROM {self._source} found WHERE {tests} ORDER BY {order}"
+        found = self._index.rows(f"{query} LIMIT ? OFFSET ?", *values, size, start)
         return [self._index.numbered(number) for (number,) in found]

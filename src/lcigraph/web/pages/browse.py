@@ -46,9 +46,8 @@ def collection_page(page: Page, name: str) -> str:
 def _overview(page: Page, name: str, most: int | None) -> Overview:
     site = page.site
     counts, places, years = Counter[str](), Counter[str](), Counter[str]()
-    for kind, place, year, count in site.index.rows(
-        "SELECT kind, location, year, count FROM coverage WHERE collection = ? AND is_present", name
-    ):
+    query = "SELECT kind, location, year, count FROM coverage WHERE collection = ? AND is_present"
+    for kind, place, year, count in site.index.rows(query, name):
         counts[kind] += count
         if kind == "process":
             places[place] += count
@@ -74,10 +73,8 @@ def _overview(page: Page, name: str, most: int | None) -> Overview:
 
 def _top_categories(site: Site, collection: str, kind: str) -> list[Concept]:
     start = f"{segment(collection)}/category/{kind}/"
-    return site.index.concepts(
-        "path BETWEEN ? AND ? AND path GLOB ? AND path NOT GLOB ? AND size",
-        *(start, start + "\x7f", start + "*/*", start + "*/*/*"),
-    )
+    condition = "path BETWEEN ? AND ? AND path GLOB ? AND path NOT GLOB ? AND size"
+    return site.index.concepts(condition, start, start + "\x7f", start + "*/*", start + "*/*/*")
 
 
 def _bars(page: Page, concepts: list[Concept]) -> list[Bar]:
@@ -113,10 +110,8 @@ def concept_page(page: Page, concept: Concept) -> str:
     trail = [Link(collection, first)]
     narrower = index.concepts("broader = ? ORDER BY name", concept.path)
     if section == "category":
-        has_page = index.value(
-            "SELECT 1 FROM coverage WHERE collection = ? AND kind = ? AND is_present",
-            *(collection, owner),
-        )
+        query = "SELECT 1 FROM coverage WHERE collection = ? AND kind = ? AND is_present"
+        has_page = index.value(query, collection, owner)
         trail.append(Link(wording.kinds(owner), f"{first}/{owner}" if has_page else None))
         among = "SELECT record FROM members WHERE category = ?"
         list_records(page, "all", wording.kinds(owner), among, concept.path)
@@ -124,13 +119,10 @@ def concept_page(page: Page, concept: Concept) -> str:
         among = "SELECT id FROM records WHERE location = ? AND collection = ? AND is_newest"
         list_records(page, "all", "Processes", among, segment_text(rest[0]), collection)
     trail += [Link(one.name, one.path) for one in index.lineage(concept.path)[:-1]]
-    return page.render(
-        "browse",
-        Heading(concept.name, trail),
-        below=_bars(page, [one for one in narrower if one.size]),
-        narrower=[one for one in narrower if not one.size],
-        facts=_concept_facts(site, concept, owner if section == "term" and rest else ""),
-    )
+    heading, below = Heading(concept.name, trail), _bars(page, [c for c in narrower if c.size])
+    empty = [one for one in narrower if not one.size]
+    facts = _concept_facts(site, concept, owner if section == "term" and rest else "")
+    return page.render("browse", heading, below=below, narrower=empty, facts=facts)
 
 
 def _concept_facts(site: Site, concept: Concept, nomenclature: str) -> list[FieldRow]:

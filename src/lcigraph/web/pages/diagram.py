@@ -102,16 +102,10 @@ def _wide(name: str, inputs: list[Arrow], outputs: list[Arrow], unit: str) -> Di
                 x, anchor = width - label_width, "start"
                 x1, y1, x2, y2 = right, near, x - 8, far
             bend = (x1 + x2 - 10) / 2
-            arrows.append(
-                arrow._replace(
-                    label=_label(arrow, label_width),
-                    x=x,
-                    y=far - 3,
-                    anchor=anchor,
-                    line=f"M{x1} {y1:g}C{bend:g} {y1:g} {bend:g} {y2:g} {x2 - 10} {y2:g}h1",
-                    head=_head(x2 - 1, y2, arrow.width),
-                )
-            )
+            line = f"M{x1} {y1:g}C{bend:g} {y1:g} {bend:g} {y2:g} {x2 - 10} {y2:g}h1"
+            label, head = _label(arrow, label_width), _head(x2 - 1, y2, arrow.width)
+            placed = arrow._replace(label=label, x=x, y=far - 3, anchor=anchor)
+            arrows.append(placed._replace(line=line, head=head))
     box = left, middle - box_height / 2, right - left, box_height
     return Diagram(width, height, box, _centred(lines, middle), arrows, unit)
 

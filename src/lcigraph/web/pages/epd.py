@@ -96,9 +96,8 @@ def _indicator(result: Node) -> Indicator:
         amounts[module] = f"{amounts[module]}; {text}" if amounts.get(module) else text
         if amount.is_true("isSum"):
             sums.add(module)
-    return Indicator(
-        result.text("indicator") or "Unnamed", result.text("resultUnit"), amounts, sums
-    )
+    name = result.text("indicator") or "Unnamed"
+    return Indicator(name, result.text("resultUnit"), amounts, sums)
 
 
 def _order(module: Module) -> tuple[list[str], str]:

@@ -34,9 +34,8 @@ class Exchange(NamedTuple):
 
 
 def reference_of(record: Record) -> str:
-    return wording.per(
-        *map(record.core.text, ("referenceAmount", "referenceUnit", "referenceName"))
-    )
+    size, unit, name = map(record.core.text, ("referenceAmount", "referenceUnit", "referenceName"))
+    return wording.per(size, unit, name)
 
 
 def _product_page(site: Site, exchange: Node) -> str:

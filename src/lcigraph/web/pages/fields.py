@@ -81,9 +81,8 @@ class Fields:
         for field in content.fields:
             if field.section:
                 below = tuple(self._rows(node, field.section, without))
-                if field.label and (
-                    len(below) > 1 or (below and content is node.node_class.content)
-                ):
+                is_at_top = content is node.node_class.content
+                if field.label and (len(below) > 1 or (below and is_at_top)):
                     yield FieldRow(field.label, groups=(below,))
                 else:
                     yield from below
@@ -95,9 +94,8 @@ class Fields:
                 yield FieldRow(field.label or field.key, _marked(field, values), term=field.iri)
 
     def _parts(self, field: Field, parts: list[Node]) -> FieldRow | None:
-        row = FieldRow(
-            field.label or field.key, term=field.iri, left_out=max(0, len(parts) - _MOST_PARTS)
-        )
+        left_out = max(0, len(parts) - _MOST_PARTS)
+        row = FieldRow(field.label or field.key, term=field.iri, left_out=left_out)
         parts = parts[:_MOST_PARTS]
         gists = list(filter(None, map(self._gist, parts)))
         references = [part for part in parts if part.text("lci:refersTo")]

@@ -63,9 +63,8 @@ def declared_figures(fields: Fields, record: Record, declaration: Declaration) -
         "scenarios": [[one.name, one.description] for one in declaration.scenarios],
     }
     # Beside results by module, its inputs and outputs are indicators, not flows.
-    return {"declaration": about} | (
-        {"flows": [], "impacts": {}} if results_by_module(record) else {}
-    )
+    emptied: Figures = {"flows": [], "impacts": {}} if results_by_module(record) else {}
+    return {"declaration": about} | emptied
 
 
 def _number(text: str) -> float | None:
@@ -110,15 +109,13 @@ def _result(site: Site, entry: IndexedRecord, result: Node) -> Figures:
         "standard": standard,
         "unit": unit,
         "measure": _EQUIVALENTS.sub("", unicodedata.normalize("NFKC", unit).casefold()),
-        "amounts": [
-            [
-                *map(one.text, ("module", "scenario")),
-                _number(one.text("resultValue")),
-                int(one.is_true("isSum")),
-            ]
-            for one in result.nodes("byModule") or [result]
-        ],
+        "amounts": [_amount(one) for one in result.nodes("byModule") or [result]],
     }
+
+
+def _amount(node: Node) -> list[object]:
+    value = _number(node.text("resultValue"))
+    return [node.text("module"), node.text("scenario"), value, int(node.is_true("isSum"))]
 
 
 def _flow(site: Site, exchange: Exchange) -> list[object]:

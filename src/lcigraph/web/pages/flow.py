@@ -43,11 +43,9 @@ def flow_page(page: Page, entry: IndexedRecord) -> str:
     among = "factors JOIN records r ON r.id = record WHERE flow = ? AND is_newest"
 
     def factors(start: int, size: int) -> list[Factor]:
-        rows = site.index.rows(
-            f"""SELECT record, factors.location, direction, value FROM {among}
-            ORDER BY factors.rowid LIMIT ? OFFSET ?""",
-            *(flow, size, start),
-        )
+        query = f"""SELECT record, factors.location, direction, value FROM {among}
+            ORDER BY factors.rowid LIMIT ? OFFSET ?"""
+        rows = site.index.rows(query, flow, size, start)
         methods = (site.index.numbered(row[0]) for row in rows)
         return [
             Factor(method, method.name, location, direction, value, method.unit)
@@ -69,11 +67,9 @@ def method_page(page: Page, entry: IndexedRecord) -> str:
     site = page.site
 
     def factors(start: int, size: int) -> list[Factor]:
-        rows = site.index.rows(
-            """SELECT flow, name, location, direction, value FROM factors WHERE record = ?
-            ORDER BY rowid LIMIT ? OFFSET ?""",
-            *(entry.id, size, start),
-        )
+        query = """SELECT flow, name, location, direction, value FROM factors WHERE record = ?
+            ORDER BY rowid LIMIT ? OFFSET ?"""
+        rows = site.index.rows(query, entry.id, size, start)
         return [Factor(site.index.resolve(flow, entry.collection), *cells) for flow, *cells in rows]
 
     total = site.index.value("SELECT count(*) FROM factors WHERE record = ?", entry.id)
@@ -87,12 +83,10 @@ def substance_page(page: Page, cas: str) -> str:
     among = "SELECT id FROM records WHERE cas = ? AND is_newest"
     list_records(page, "flows", "Flows", among, cas)
     _list_uses(page, "cas", cas)
-    name = page.site.index.value(
-        """SELECT name FROM (SELECT name FROM records WHERE cas = ?1 AND is_newest
+    query = """SELECT name FROM (SELECT name FROM records WHERE cas = ?1 AND is_newest
         UNION ALL SELECT name FROM exchanges WHERE cas = ?1)
-        GROUP BY name ORDER BY count(*) DESC, name""",
-        cas,
-    )
+        GROUP BY name ORDER BY count(*) DESC, name"""
+    name = page.site.index.value(query, cas)
     return page.render("substance", Heading(f"CAS {cas}", (), [(name or "", "")]))
 
 
@@ -111,9 +105,8 @@ def place_page(page: Page, code: str) -> str:
 def shared_name(index: Index, path: str) -> str:
     """As it is most often written. Its IRI has it in lower case."""
     column, _, own = path.partition("/")
-    query = (
-        f"SELECT name FROM exchanges WHERE {column} = ? GROUP BY name ORDER BY count(*) DESC, name"
-    )
+    query = f"""SELECT name FROM exchanges WHERE {column} = ?
+        GROUP BY name ORDER BY count(*) DESC, name"""
     return index.value(query, path) or segment_text(own)
 
 
@@ -127,12 +120,10 @@ def _list_uses(page: Page, column: str, value: str) -> None:
 
 
 def _uses(index: Index, column: str, value: str, role: str, start: int, size: int) -> list[Use]:
-    rows = index.rows(
-        f"""SELECT record, e.amount, e.unit, environment, b.amount, b.unit, b.name
+    query = f"""SELECT record, e.amount, e.unit, environment, b.amount, b.unit, b.name
         FROM exchanges e LEFT JOIN bases b USING (record)
-        WHERE {column} = ? AND role = ? ORDER BY e.rowid LIMIT ? OFFSET ?""",
-        *(value, role, size, start),
-    )
+        WHERE {column} = ? AND role = ? ORDER BY e.rowid LIMIT ? OFFSET ?"""
+    rows = index.rows(query, value, role, size, start)
     return [
         Use(index.numbered(number), amount, unit, environment, wording.per(*reference))
         for number, amount, unit, environment, *reference in rows

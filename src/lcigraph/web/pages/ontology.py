@@ -27,14 +27,10 @@ SELECT ?process_name ?flow_name ?amount ?unit WHERE {
 
 
 def ontology_page(page: Page) -> str:
-    cards = {
-        name: (
-            vocabulary(name),
-            header_of(name).description,
-            Counter(term.section for term in terms_of(name).values()),
-        )
-        for name in vocabularies_with_pages()
-    }
+    cards = {}
+    for name in vocabularies_with_pages():
+        sizes = Counter(term.section for term in terms_of(name).values())
+        cards[name] = vocabulary(name), header_of(name).description, sizes
     shared = [cards.pop("iso14048"), cards.pop("core")]
     return page.render(
         "ontology",

@@ -17,19 +17,17 @@ class Partner(NamedTuple):
 def list_partners(page: Page, entry: IndexedRecord) -> None:
     index = page.site.index
 
+    def found(path: str, product: str, model: int | None) -> Partner:
+        process = index.at(path) or index.resolve(path, entry.collection)
+        return Partner(process, product, index.numbered(model) if model else None)
+
     def add(title: str, partner: str, condition: str, value: object) -> None:
         among = f"supplies JOIN records ON id = customer WHERE {condition}"
 
         def fetch(start: int, size: int) -> list[Partner]:
             query = f"SELECT {partner}, product, model FROM {among} ORDER BY supplies.rowid"
-            return [
-                Partner(
-                    index.at(path) or index.resolve(path, entry.collection),
-                    product,
-                    model and index.numbered(model),
-                )
-                for path, product, model in index.rows(f"{query} LIMIT ?, ?", value, start, size)
-            ]
+            rows = index.rows(f"{query} LIMIT ?, ?", value, start, size)
+            return [found(*row) for row in rows]
 
         total = index.value(f"SELECT count(*) FROM {among}", value)
         page.listing(title.lower(), title, "partners", total, fetch, _SIZE)

@@ -66,9 +66,8 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
         return page.render("process", head)
 
     tables = result_tables(record)
-    source = fields.source(
-        without=_origins(record, [*record.exchanges, *results_by_module(record)])
-    )
+    shown_apart = _origins(record, [*record.exchanges, *results_by_module(record)])
+    source = fields.source(without=shown_apart)
     findings, completeness = _findings(site, record)
     scores = completeness.sections if completeness else {}
     facts = [FieldRow("Reference", _quantitative_reference(record, exchanges))]

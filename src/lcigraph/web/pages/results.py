@@ -27,15 +27,12 @@ def search_page(page: Page) -> str:
             counts[chosen] += 0  # stays on offer, so that it can be seen and undone
         values = sorted(counts, reverse=name == "year")
         values.sort(key=lambda value: (value != chosen, 0 if name == "year" else -counts[value]))
-        return [
-            Choice(
-                filter_label(site, name, value),
-                counts[value],
-                page.search_url(**asked | {name: "" if value == chosen else value}),
-                value == chosen,
-            )
-            for value in values
-        ]
+        offered = []
+        for value in values:
+            label, is_chosen = filter_label(site, name, value), value == chosen
+            url = page.search_url(**asked | {name: "" if is_chosen else value})
+            offered.append(Choice(label, counts[value], url, is_chosen))
+        return offered
 
     filters: dict[str, list[Choice]] = {name: [] for name in FILTERS}
     if not site.is_static:

@@ -92,9 +92,8 @@ def _at(site: Site, path: str, ask: Ask) -> Answer | None:
         return _negotiated(site, path, resource, ask)
     stem, _, ending = path.rpartition(".")
     if ending in SYNTAXES and stem:
-        resource = resources.find(
-            site, "" if stem == "index" and stem not in site.collections else stem
-        )
+        is_home = stem == "index" and stem not in site.collections
+        resource = resources.find(site, "" if is_home else stem)
         if resource and resource.statements:
             return _data(site, stem, resource, ending)
     return _download(site, path)

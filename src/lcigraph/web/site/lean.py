@@ -91,9 +91,8 @@ class Budget:
         self.processes = paths("SELECT path FROM records WHERE kind = 'process'")
         pages = {name: paths(query) for name, query in _EXTRAS.items() if query}
         self._extra_of = {path: name for name, found in pages.items() for path in found}
-        self._newest = dict(
-            index.rows("SELECT data_set, path FROM records WHERE is_present AND age = 1")
-        )
+        newest = index.rows("SELECT data_set, path FROM records WHERE is_present AND age = 1")
+        self._newest = dict(newest)
         # Methods are too large to share a file, and a version-free address has no RDF.
         self._others = self._extra_of.keys() - self._newest.keys() - pages[_METHODS]
         self._spent: dict[str, Size] = defaultdict(Size)

@@ -172,9 +172,8 @@ def _sitemaps(site: Site, paths: list[str]) -> Files:
         start = f'<?xml version="1.0" encoding="UTF-8"?>\n<{root} xmlns="{_SITEMAPS}">\n'
         return f"{start}{''.join(items)}</{root}>\n".encode()
 
-    leading_on = {
-        path for (path,) in site.index.rows("SELECT data_set FROM records WHERE is_present")
-    }
+    data_sets = site.index.rows("SELECT data_set FROM records WHERE is_present")
+    leading_on = {path for (path,) in data_sets}
     listed = [
         site.addresses.page(path).removesuffix("index.html")
         for path in paths

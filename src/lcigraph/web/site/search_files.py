@@ -30,9 +30,8 @@ def search_files(site: Site) -> Iterator[tuple[str, bytes]]:
         for key in _keys(block):
             blocks_by_key[key].append(number)
         yield _file(f"block-{number}", block)
-    shards: list[dict[str, list[int]]] = [
-        {} for _ in range(len(blocks_by_key) // _KEYS_IN_A_SHARD + 1)
-    ]
+    needed = len(blocks_by_key) // _KEYS_IN_A_SHARD + 1
+    shards: list[dict[str, list[int]]] = [{} for _ in range(needed)]
     for key, blocks in blocks_by_key.items():
         shards[_hash(key) % len(shards)][key] = blocks
     yield from (_file(f"keys-{place}", shard) for place, shard in enumerate(shards))

@@ -89,6 +89,5 @@ class Members:
         is_home = field.iri.startswith(self._namespace) and field.iri not in self.at_home
         self.at_home.add(field.iri)
         only_on = term_at(expand(field.row["domain"])) if field.row["domain"] else None
-        return Member(
-            term_at(field.iri), _occurrences(field), value_of(field), only_on, is_home, []
-        )
+        term = term_at(field.iri)
+        return Member(term, _occurrences(field), value_of(field), only_on, is_home, [])

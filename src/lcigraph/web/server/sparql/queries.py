@@ -28,9 +28,8 @@ class Queries:
 
     def start(self) -> None:
         self._scratch = tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True)
-        self._pool = Pool(
-            self._limits.workers, partial(opened_within, self._directory, self._limits)
-        )
+        prepare = partial(opened_within, self._directory, self._limits)
+        self._pool = Pool(self._limits.workers, prepare)
 
     def stop(self) -> None:
         pool, self._pool = self._pool, None
@@ -73,9 +72,8 @@ class Queries:
             if ended.exit_code != -signal.SIGABRT:  # what Rust does when it gets no memory
                 cause = "The query engine broke down on this query. Is it very deeply nested?"
                 raise Refusal(500, cause) from None
-            cause = (
-                f"The query was stopped at the memory limit of {megabytes(limits.memory_bytes)}."
-            )
+            limit = megabytes(limits.memory_bytes)
+            cause = f"The query was stopped at the memory limit of {limit}."
             raise Refusal(503, f"{cause} {ADVICE}") from None
         finally:
             self._places.release()
