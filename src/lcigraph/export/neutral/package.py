@@ -5,20 +5,11 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+from lcigraph.export.neutral import parts
 from lcigraph.export.neutral.entries import Note, best
 from lcigraph.export.neutral.factors import link_factors
 from lcigraph.export.neutral.flows import Flows
 from lcigraph.export.neutral.gathering import Gathered, Item
-from lcigraph.export.neutral.parts import (
-    DataSet,
-    Exchange,
-    Flow,
-    Method,
-    Process,
-    Source,
-    Use,
-    made_up,
-)
 from lcigraph.export.neutral.quantities import Quantities
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
 from lcigraph.export.neutral.uses import stated_amount
@@ -61,7 +52,7 @@ class Package:
         self.summary[LOST, _APART] += sum(
             (not one.native) in ways for one in gathered.items if one.kind == "method"
         )
-        self._heads: dict[tuple[str, str], DataSet] = {}
+        self._heads: dict[tuple[str, str], parts.DataSet] = {}
         for key, (newest, *older) in self._versions.items():
             if newest.kind not in ("process", "method"):
                 self._heads[key] = newest.read()
@@ -69,11 +60,11 @@ class Package:
                 self.summary[LOST, what] += sum(not one.native for one in older)
         records = list(self._heads.values())
         self.quantities = Quantities(records, dialect)
-        flows = [one for one in records if isinstance(one, Flow)]
+        flows = [one for one in records if isinstance(one, parts.Flow)]
         exchanged = self._with_inherited(gathered)
         self.flows = Flows(flows, exchanged, gathered.characterised, self.quantities, self.summary)
 
-    def _with_inherited(self, gathered: Gathered) -> Counter[Use]:
+    def _with_inherited(self, gathered: Gathered) -> Counter[parts.Use]:
         """The uses of flows. A worker could not know that a process has a restricted parent."""
         uses = gathered.exchanged
         for item in gathered.items:
@@ -83,7 +74,7 @@ class Package:
                     uses[one.use._replace(is_restricted=True)] += 1
         return +uses
 
-    def data_sets(self) -> Iterator[DataSet]:
+    def data_sets(self) -> Iterator[parts.DataSet]:
         """Processes and methods come first, since writing them calls for sources and contacts."""
         for (kind, _), items in self._versions.items():
             for rank, item in enumerate(items if kind in ("process", "method") else ()):
@@ -94,15 +85,15 @@ class Package:
         for group in (flows, self.quantities.data_sets(), others):
             yield from (one for one in group if not one.is_native)
 
-    def _linked(self, item: Item, is_newest: bool) -> DataSet:
+    def _linked(self, item: Item, is_newest: bool) -> parts.DataSet:
         found = item.read()
         if not is_newest:
             self.summary[CHANGED, "older versions and copies, which get an id of their own"] += 1
             found.notes.append(Note.of("Other version of", found.id))
-            found.id = made_up(found.id, found.collection, item.iri.rpartition("/")[2])
-        if isinstance(found, Method):
+            found.id = parts.made_up(found.id, found.collection, item.iri.rpartition("/")[2])
+        if isinstance(found, parts.Method):
             link_factors(found, self.flows, self._holders, self.summary)
-        elif isinstance(found, Process):
+        elif isinstance(found, parts.Process):
             if item.id in self._closed and not found.restriction:
                 found.restriction = _INHERITED
             for exchange in found.exchanges:
@@ -110,7 +101,7 @@ class Package:
                 self._link(exchange)
         return found
 
-    def _link(self, exchange: Exchange) -> None:
+    def _link(self, exchange: parts.Exchange) -> None:
         exchange.flow, exchange.scale = self.flows.placed.get(exchange.use, (None, 1))
         entries, flow = exchange.entries, exchange.flow
         supplier = exchange.supplier
@@ -129,17 +120,17 @@ class Package:
         if measures and not (flow and flow.quantity and best(measures) == flow.quantity.name):
             exchange.notes.append(Note("Unit, explanation", measures))
 
-    def cited(self, kind: str, texts: Texts, asker: DataSet) -> DataSet:
+    def cited(self, kind: str, texts: Texts, asker: parts.DataSet) -> parts.DataSet:
         """The source or contact that a text of the ISO layer stands for."""
-        links = asker.links if isinstance(asker, Process) else {}
+        links = asker.links if isinstance(asker, parts.Process) else {}
         text = best(texts)
         linked = (links[kind, one] for one, _ in texts if (kind, one) in links)
-        key = next(linked, "") or made_up(kind, text)
+        key = next(linked, "") or parts.made_up(kind, text)
         if (kind, key) not in self._heads:
             names = tuple((_shortened(one), language) for one, language in texts)
-            new = DataSet(kind=kind, id=key, names=texts)
+            new = parts.DataSet(kind=kind, id=key, names=texts)
             if kind == "source":
-                new = Source(kind=kind, id=key, names=names, citation=text)
+                new = parts.Source(kind=kind, id=key, names=names, citation=text)
                 new.file = text if re.fullmatch(r"https?://\S+", text) else ""
             new.restriction = "only restricted data sets name it"
             self._heads[kind, key] = new
@@ -149,7 +140,7 @@ class Package:
         return found
 
 
-def terms_of_access(data_set: DataSet) -> Texts:
+def terms_of_access(data_set: parts.DataSet) -> Texts:
     """Words that hold a restricted data set back without the codes of its source format."""
     terms, reason = data_set.terms, data_set.restriction
     if not reason or restriction(Access(terms=terms)) == reason:
@@ -157,7 +148,7 @@ def terms_of_access(data_set: DataSet) -> Texts:
     return with_reason(reason, terms)
 
 
-def exchange_numbers(process: Process, allowed: range, summary: Summary) -> list[int]:
+def exchange_numbers(process: parts.Process, allowed: range, summary: Summary) -> list[int]:
     """Their own if they differ and the target allows them; else their places."""
     stated = [read_integer(one.number) for one in process.exchanges]
     numbers = [int(text) for text in stated if text and int(text) in allowed]
@@ -167,7 +158,7 @@ def exchange_numbers(process: Process, allowed: range, summary: Summary) -> list
     return list(range(1, len(stated) + 1))
 
 
-def claims_copyright(process: Process) -> bool:
+def claims_copyright(process: parts.Process) -> bool:
     """Entry 3.9 is any text, which stays for the comment. It may well say "None"."""
     text = process.entries.peek("3.9")
     return bool(restriction(Access(terms=[(text, "")])))

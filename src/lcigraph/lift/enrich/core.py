@@ -2,31 +2,15 @@
 
 from collections.abc import Iterable
 
+from lcigraph.lift.enrich import matching
 from lcigraph.lift.enrich.concepts import dois_in, link_cas
 from lcigraph.lift.enrich.extensions import access_in, further_fields, stray_fields
-from lcigraph.lift.enrich.matching import (
-    add_identity,
-    add_measure,
-    identify,
-    known_flow,
-    measure_for,
-)
 from lcigraph.lift.format import Format, format_of
 from lcigraph.lift.record import Record
 from lcigraph.match.declarations import indicators_of, with_product_stage
 from lcigraph.match.units import Measure
+from lcigraph.model import descriptions
 from lcigraph.model.access import Access, combined, markings, restriction
-from lcigraph.model.descriptions import (
-    Connection,
-    Factor,
-    Flow,
-    Method,
-    Model,
-    Process,
-    Result,
-    Source,
-    Unit,
-)
 from lcigraph.model.spelling import read_cas
 from lcigraph.model.tree import Node
 from lcigraph.model.values import best_text, texts_of, values_of
@@ -42,7 +26,8 @@ def describe(record: Record) -> None:
     if found := format_of(record):
         record.description = described = found.describe(record)
         # The unit group may have come from a --reference that is gone.
-        if isinstance(described, Flow | Unit) and "referenceUnit" in record.core.values:
+        has_unit = "referenceUnit" in record.core.values
+        if has_unit and isinstance(described, descriptions.Flow | descriptions.Unit):
             record.description = described._replace(unit=record.core.text("referenceUnit"))
 
 
@@ -50,7 +35,7 @@ def describe_briefly(record: Record) -> None:
     """Where no ISO layer is made, nothing asks more of a flow than its type."""
     found = format_of(record)
     if found and found.flow_type and record.kind == "flow" and record.stated is None:
-        record.description = Flow(record.root.text(found.flow_type))
+        record.description = descriptions.Flow(record.root.text(found.flow_type))
     else:
         describe(record)
 
@@ -62,28 +47,28 @@ def add_core_terms(record: Record) -> None:
     if found := format_of(record):
         _add_from_format(record, found)
     match description:
-        case Flow():
+        case descriptions.Flow():
             record.add(core, "flowType", description.type)
             record.add(core, "referenceUnit", description.unit)
             record.add(core, "formula", description.formula)
             if cas := read_cas(description.cas):
                 link_cas(record, core, "cas", cas)
             if description.nature:
-                add_identity(record, core, identify(description.nature))
-        case Source():
+                matching.add_identity(record, core, matching.identify(description.nature))
+        case descriptions.Source():
             if len(dois := dois_in(f"{description.citation} {description.file}")) == 1:
                 record.add(core, "doi", dois[0])
-        case Unit():
+        case descriptions.Unit():
             record.add(core, "referenceUnit", description.unit)
             for symbol, size in description.sizes if record.kind == "unitgroup" else ():
                 _part(record, core, "unitSize", symbol=symbol, inReferenceUnit=size)
-        case Method():
+        case descriptions.Method():
             _fill(record, core, referenceUnit=description.unit, dataSetType=description.type)
             _add_factors(record, description.factors)
-        case Model():
+        case descriptions.Model():
             for connection in description.connections:
                 _add_connection(record, connection)
-        case Process():
+        case descriptions.Process():
             _fill(record, core, dataSetType=description.type, subtype=description.subtype)
             results = list(description.results)
             for result, indicator in zip(results, indicators_of(results), strict=True):
@@ -93,7 +78,7 @@ def add_core_terms(record: Record) -> None:
                 _fill(record, rating, reviewType=review_type, reviewer=reviewer)
 
 
-def _add_connection(record: Record, connection: Connection) -> None:
+def _add_connection(record: Record, connection: descriptions.Connection) -> None:
     iris = record.iris
     offer = iris.offer(connection.supplier, iris.data_set("flow", connection.output))
     consumer = iris.data_set("process", connection.consumer)
@@ -153,18 +138,18 @@ def _add_from_format(record: Record, found: Format) -> None:
             record.add(core, "accessTerms", text, language)
 
 
-def _add_factors(record: Record, factors: Iterable[Factor]) -> None:
+def _add_factors(record: Record, factors: Iterable[descriptions.Factor]) -> None:
     near_keys, lists = set(), set()
     for factor in factors:
-        part, flow = _add_factor(record, factor), known_flow(record, factor.flow)
-        measure = Measure(*factor.measure) if factor.measure else measure_for(factor.unit, flow)
-        if measure:
-            add_measure(record, part, measure)
+        part, flow = _add_factor(record, factor), matching.known_flow(record, factor.flow)
+        own = Measure(*factor.measure) if factor.measure else None
+        if measure := own or matching.measure_for(factor.unit, flow):
+            matching.add_measure(record, part, measure)
         if flow:
             lists |= flow.holders
         if nature := factor.nature or (flow and flow.description.nature):
-            found = identify(nature)
-            add_identity(record, part, found)
+            found = matching.identify(nature)
+            matching.add_identity(record, part, found)
             for key in found.keys:
                 record.add(part, "matchKey", key)
             near_keys.add(found.near_key)
@@ -174,7 +159,7 @@ def _add_factors(record: Record, factors: Iterable[Factor]) -> None:
             record.add(record.core, key, text)
 
 
-def _add_factor(record: Record, factor: Factor) -> Node:
+def _add_factor(record: Record, factor: descriptions.Factor) -> Node:
     part = _part(record, record.core, "factor", factorValue=factor.value, perUnit=factor.unit)
     _fill(record, part, characterises=factor.flow, flowId=factor.flow_id, flowName=factor.name)
     _fill(record, part, factorDirection=factor.direction, factorLocation=factor.location)
@@ -183,7 +168,7 @@ def _add_factor(record: Record, factor: Factor) -> Node:
     return part
 
 
-def _add_result(record: Record, result: Result, indicator: str) -> None:
+def _add_result(record: Record, result: descriptions.Result, indicator: str) -> None:
     part = _part(record, record.core, "result", indicatorId=result.indicator_id)
     _fill(record, part, indicator=best_text(values_of(result.names)), resultUnit=result.unit)
     _fill(record, part, isImpact=str(result.is_impact).lower(), resultValue=result.value)

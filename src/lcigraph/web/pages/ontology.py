@@ -6,14 +6,15 @@ from lcigraph.model.annex import documentation_class
 from lcigraph.model.namespaces import ISO
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.web.pages.page import Heading, Link, Page
-from lcigraph.web.pages.terms import SECTIONS, Term, header_of, terms_of, vocabularies_with_pages
-from lcigraph.web.pages.terms.diagram import diagrams_of
-from lcigraph.web.pages.terms.examples import (
-    WORKED_EXAMPLE,
-    pieces_of,
-    short_example,
-    worked_example,
+from lcigraph.web.pages.terms import (
+    SECTIONS,
+    Term,
+    examples,
+    header_of,
+    terms_of,
+    vocabularies_with_pages,
 )
+from lcigraph.web.pages.terms.diagram import diagrams_of
 from lcigraph.web.pages.terms.members import Members
 
 _QUESTION = """\
@@ -38,7 +39,7 @@ def ontology_page(page: Page) -> str:
         shared=shared,
         sources=cards.values(),
         question=_QUESTION,
-        pieces=pieces_of(_QUESTION),
+        pieces=examples.pieces_of(_QUESTION),
     )
 
 
@@ -64,9 +65,9 @@ def vocabulary_page(page: Page, name: str) -> str:
         vocabulary=table,
         header=header_of(name),
         diagrams=diagrams_of(name),
-        example=short_example(name),
-        worked=worked_example() if is_standard else [],
-        worked_file=WORKED_EXAMPLE,
+        example=examples.short_example(name),
+        worked=examples.worked_example() if is_standard else [],
+        worked_file=examples.WORKED_EXAMPLE,
         annex=annex,
         classes=classes,
         additions=additions,

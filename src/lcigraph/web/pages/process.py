@@ -14,14 +14,8 @@ from lcigraph.validate.checks.cpm import sections
 from lcigraph.web import catalog, wording
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
+from lcigraph.web.pages import epd
 from lcigraph.web.pages.diagram import diagrams
-from lcigraph.web.pages.epd import (
-    declaration_of,
-    header,
-    result_tables,
-    results_by_module,
-    scenarios_of,
-)
 from lcigraph.web.pages.exchanges import Exchange, exchanges_of, reference_of
 from lcigraph.web.pages.fields import FieldRow, Fields, Shown
 from lcigraph.web.pages.figures import declared_figures, figures_of
@@ -65,16 +59,16 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
     if page.is_continued:
         return page.render("process", head)
 
-    tables = result_tables(record)
-    shown_apart = _origins(record, [*record.exchanges, *results_by_module(record)])
+    tables = epd.result_tables(record)
+    shown_apart = _origins(record, [*record.exchanges, *epd.results_by_module(record)])
     source = fields.source(without=shown_apart)
     findings, completeness = _findings(site, record)
     scores = completeness.sections if completeness else {}
     facts = [FieldRow("Reference", _quantitative_reference(record, exchanges))]
     impacts = impacts_of(site, record, exchanges)
     figures = figures_of(site, entry, record, exchanges, impacts)
-    if declaration := declaration_of(record):
-        facts += header(fields, record, declaration)
+    if declaration := epd.declaration_of(record):
+        facts += epd.header(fields, record, declaration)
         figures |= declared_figures(fields, record, declaration)
     return page.render(
         "process",
@@ -88,7 +82,7 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
         downloads=DOWNLOADS,
         # A static site has no file for it: the page holds the text.
         csv=(file_name(entry, "csv"), table_as_csv(record, exchanges)) if site.is_static else None,
-        scenarios=scenarios_of(declaration, tables) if declaration else [],
+        scenarios=epd.scenarios_of(declaration, tables) if declaration else [],
         tables=tables,
         per=reference_of(record),
         mass=record.core.text("referenceMass"),

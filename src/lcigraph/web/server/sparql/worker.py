@@ -14,12 +14,7 @@ from lcigraph.export.spreadsheet import safe_cell
 from lcigraph.export.syntaxes import NotInXml, Sink, as_xml, write_statements
 from lcigraph.model.namespaces import prefixes
 from lcigraph.querying.sparql import QueryError, check_local, keywords
-from lcigraph.web.server.sparql.media import (
-    GRAPH_FORMATS,
-    TABLE_FORMATS,
-    chosen_format,
-    qualities_in,
-)
+from lcigraph.web.server.sparql import media
 from lcigraph.web.server.sparql.messages import ADVICE, Limits, Question, Refusal, megabytes
 from lcigraph.wording import capitalised
 from lcigraph.workers import end_with_parent
@@ -47,8 +42,8 @@ def answer(engine: ox.Store, question: Question, target: Path, limits: Limits) -
     try:
         check_local(question.query)
         found: Any = engine.query(question.query, prefixes=prefixes(), **_dataset(question))
-        formats = GRAPH_FORMATS if isinstance(found, ox.QueryTriples) else TABLE_FORMATS
-        chosen = chosen_format(formats, question.accept, question.format_name)
+        formats = media.GRAPH_FORMATS if isinstance(found, ox.QueryTriples) else media.TABLE_FORMATS
+        chosen = media.chosen_format(formats, question.accept, question.format_name)
         if chosen is None:
             offered = ", ".join(one.media_type for one in formats)
             raise Refusal(406, f"The results of this query can be had as {offered}.")
@@ -73,7 +68,7 @@ def answer(engine: ox.Store, question: Question, target: Path, limits: Limits) -
 def _is_for_a_spreadsheet(question: Question) -> bool:
     """A link or a form can only name CSV. A SPARQL client asks by Accept, and gets exact texts."""
     is_named = question.format_name.lower() in ("csv", "text/csv")
-    return is_named and "text/csv" not in qualities_in(question.accept)
+    return is_named and "text/csv" not in media.qualities_in(question.accept)
 
 
 def _write_guarded_csv(found: ox.QuerySolutions, stream: BinaryIO) -> None:
