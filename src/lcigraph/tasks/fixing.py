@@ -76,16 +76,11 @@ class Fixed:
 
 
 def _listed(title: str, rows: list[tuple[int, str, str]]) -> list[str]:
-    lines = [
-        textwrap.fill(
-            text,
-            max(shutil.get_terminal_size((120, 0)).columns, 70),
-            initial_indent=(start := f"{number:9,}  {rule:24}  "),
-            subsequent_indent=" " * len(start),
-            break_on_hyphens=False,
-        )
-        for number, rule, text in rows
-    ]
+    width, lines = max(shutil.get_terminal_size((120, 0)).columns, 70), []
+    for number, rule, text in rows:
+        start = f"{number:9,}  {rule:24}  "
+        wrapper = textwrap.TextWrapper(width, start, " " * len(start), break_on_hyphens=False)
+        lines.append(wrapper.fill(text))
     return [f"{title}:", *lines, ""] if rows else []
 
 
@@ -116,15 +111,7 @@ def _write_repaired(
     is_one_file = not sources[1:] and sources[0].suffix.lower() == output.suffix.lower() in _XML
     opener = open_file if is_one_file and sources[0].is_file() else open_target
     with opener(output) as target, progress("Repairing") as on_progress:
-        tally = copy_repaired(
-            sources,
-            target,
-            is_unsafe=is_unsafe,
-            references=settings.references,
-            jobs=settings.jobs,
-            diff=diff,
-            on_progress=on_progress,
-        )
+        tally = copy_repaired(sources, target, settings, is_unsafe, diff, on_progress)
         if not tally.served:
             raise LcigraphError(
                 f"{', '.join(map(str, sources))}: there is no well-formed ILCD, EPD or EcoSpold "

@@ -6,7 +6,7 @@ from typing import Any
 
 from lcigraph.export.neutral import parts
 from lcigraph.export.neutral.compartments import category_path
-from lcigraph.export.neutral.entries import Entries, Note, entries_of
+from lcigraph.export.neutral.entries import Entries, Note, best, entries_of
 from lcigraph.export.neutral.parts import DataSet, Unit, Use, id_for
 from lcigraph.export.neutral.uses import exchange_of, factors_of, texts
 from lcigraph.lift.enrich.core import access_of
@@ -100,9 +100,8 @@ def _unit(record: Record) -> tuple[str, Measure | None]:
 def _unit_group(record: Record, head: dict[str, Any]) -> DataSet | None:
     if not (symbol := record.core.text("referenceUnit")):
         return None
-    stated = [
-        (one.text("symbol"), one.text("inReferenceUnit")) for one in record.core.nodes("unitSize")
-    ]
+    members = record.core.nodes("unitSize")
+    stated = [(one.text("symbol"), one.text("inReferenceUnit")) for one in members]
     sizes = {symbol: 1.0}
     notes = head.setdefault("notes", [])
     for other, text in stated:
@@ -153,7 +152,7 @@ def _flow(record: Record, head: dict[str, Any]) -> parts.Flow:
 def property_note(stated: core.Property) -> Note:
     size = Value(stated.amount).number
     amount = stated.amount if size is None else shortest(size)
-    return Note.of("Property", f"{parts.best(stated.names)} = {amount} {stated.unit}".strip())
+    return Note.of("Property", f"{best(stated.names)} = {amount} {stated.unit}".strip())
 
 
 def _process(record: Record, head: dict[str, Any]) -> parts.Process:
@@ -171,49 +170,37 @@ def _process(record: Record, head: dict[str, Any]) -> parts.Process:
         entries.take("3.3")
     head["notes"] = [Note.of("Subtype", value.text) for value in own.get("subtype")]
     if classes := entries.take_first("1.1.2.1"):
-        head["categories"] = tuple(parts.best(classes).split(" / "))
-        others = (one for one in classes if one[0] != parts.best(classes))
+        head["categories"] = tuple(best(classes).split(" / "))
+        others = (one for one in classes if one[0] != best(classes))
         head["notes"] += [Note("Class in other languages", (one,)) for one in others]
     names = dict(head["names"])
     synonyms = (one for one in texts(own.get("skos:altLabel")) if one[0] not in names)
     head["notes"] += [Note("Other names", (one,)) for one in synonyms]
     exchanges = [exchange_of(record, node, common, bool(head["restriction"])) for node in nodes]
     _find_reference(record, entries, exchanges)
-    return parts.Process(
-        **head,
-        entries=entries,
-        exchanges=exchanges,
-        type=own.text("dataSetType"),
-        results=list(map(_result, own.nodes("result"))),
-        links=_links(record),
-        is_open=own.is_true("isOpen"),
-    )
+    results, links = list(map(_result, own.nodes("result"))), _links(record)
+    return parts.Process(**head, entries=entries, exchanges=exchanges, results=results, links=links)
 
 
 def _find_reference(record: Record, entries: Entries, exchanges: list[parts.Exchange]) -> None:
     """Entry 1.1.3 may describe a flow without pointing at it. What that flow tells is taken."""
     own = record.core
     marked = [one for one in exchanges if one.is_reference]
-    if not marked:
+    if not marked and (name := own.text("referenceName")):
         wanted = own.number("referenceAmount"), own.text("referenceUnit")
         alike = [
             one
             for one, node in zip(exchanges, record.exchanges, strict=True)
             if (one.amount, one.use.symbol) == wanted
-            and own.text("referenceName")
-            and (
-                node.text("group") == "Product"
-                or node.text("lci:name") == own.text("referenceName")
-            )
+            and (node.text("group") == "Product" or node.text("lci:name") == name)
         ]
         marked = alike if len(alike) == 1 else []
     for one in marked[:1]:
         one.is_reference = True
         entries.take_if("1.1.3.1", "Reference flow of process")
         entries.take_if("1.1.3.2", *dict(one.use.names))
-        if entries.peek("1.1.3.3") in ("", one.use.symbol) and (
-            Value(entries.peek("1.1.3.4")).number in (None, one.amount)
-        ):
+        unit, amount = entries.peek("1.1.3.3"), Value(entries.peek("1.1.3.4")).number
+        if unit in ("", one.use.symbol) and amount in (None, one.amount):
             entries.take("1.1.3.3", "1.1.3.4")
 
 

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from math import isclose
 
 from lcigraph.export.neutral.drafts import property_note
-from lcigraph.export.neutral.entries import Note
-from lcigraph.export.neutral.parts import Flow, Use, best, made_up
+from lcigraph.export.neutral.entries import Note, best
+from lcigraph.export.neutral.parts import Flow, Use, made_up
 from lcigraph.export.neutral.quantities import Quantities, ratio
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
 from lcigraph.export.neutral.uses import MADE
@@ -153,9 +153,8 @@ class Flows:
                 if use in exchanged
             ]
             if sizes and 0 not in sizes and isclose(min(sizes), max(sizes)):
-                other = quantities.known(((name, "en"),), other_base) or quantities.usual(
-                    other_base
-                )
+                known = quantities.known(((name, "en"),), other_base)
+                other = known or quantities.usual(other_base)
                 assert other.group
                 flow.others.append((other, ratio(sizes[0], other.group.measure.size)))
         return flow

@@ -89,9 +89,8 @@ def _given_back(old: Record, lent_by: set[str]) -> Record:
     record.source, core = old.source, record.core
     core.values = {key: values for key, values in old.core.values.items() if key in _OWN}
     core.parts = {key: parts for key, parts in old.core.parts.items() if key in _OWN}
-    for mapping in found.mappings:
-        if mapping.source_class is old.source.node_class:
-            mapping.apply(record)
+    if mapping := found.mapping_for(old.source.node_class):
+        mapping.apply(record)
     record.description = found.describe(record)
     add_core_terms(record)
     _keep_what_is_clear(old, record, lent_by)
@@ -120,9 +119,8 @@ def _keep_what_is_clear(old: Record, record: Record, lent_by: set[str]) -> None:
             _keep(stated, fresh)
     references = [one for one in old.exchanges if one.is_true("lci:isReference")]
     if old.iso and record.iso and references and all(map(is_clear, references)):
-        record.core.values |= {
-            k: v for k, v in old.core.values.items() if k.startswith("reference")
-        }
+        for key in (key for key in old.core.values if key.startswith("reference")):
+            record.core.values[key] = old.core.values[key]
         for stated, fresh in _pairs(old.iso.nodes(_DESCRIPTION), record.iso.nodes(_DESCRIPTION)):
             fresh.parts["quantitativeReference"] = stated.nodes("quantitativeReference")
 

@@ -9,21 +9,13 @@ from lcigraph.web.pages.page import Heading, Link, Page
 from lcigraph.web.pages.terms import (
     SECTIONS,
     Term,
+    examples,
     header_of,
-    statements_of,
     terms_of,
     vocabularies_with_pages,
 )
 from lcigraph.web.pages.terms.diagram import diagrams_of
-from lcigraph.web.pages.terms.examples import (
-    WORKED_EXAMPLE,
-    pieces_of,
-    short_example,
-    worked_example,
-)
 from lcigraph.web.pages.terms.members import Members
-
-__all__ = ["ontology_page", "vocabularies_with_pages", "vocabulary_page", "vocabulary_statements"]
 
 _QUESTION = """\
 SELECT ?process_name ?flow_name ?amount ?unit WHERE {
@@ -36,14 +28,10 @@ SELECT ?process_name ?flow_name ?amount ?unit WHERE {
 
 
 def ontology_page(page: Page) -> str:
-    cards = {
-        name: (
-            vocabulary(name),
-            header_of(name).description,
-            Counter(term.section for term in terms_of(name).values()),
-        )
-        for name in vocabularies_with_pages()
-    }
+    cards = {}
+    for name in vocabularies_with_pages():
+        sizes = Counter(term.section for term in terms_of(name).values())
+        cards[name] = vocabulary(name), header_of(name).description, sizes
     shared = [cards.pop("iso14048"), cards.pop("core")]
     return page.render(
         "ontology",
@@ -51,7 +39,7 @@ def ontology_page(page: Page) -> str:
         shared=shared,
         sources=cards.values(),
         question=_QUESTION,
-        pieces=pieces_of(_QUESTION),
+        pieces=examples.pieces_of(_QUESTION),
     )
 
 
@@ -77,9 +65,9 @@ def vocabulary_page(page: Page, name: str) -> str:
         vocabulary=table,
         header=header_of(name),
         diagrams=diagrams_of(name),
-        example=short_example(name),
-        worked=worked_example() if is_standard else [],
-        worked_file=WORKED_EXAMPLE,
+        example=examples.short_example(name),
+        worked=examples.worked_example() if is_standard else [],
+        worked_file=examples.WORKED_EXAMPLE,
         annex=annex,
         classes=classes,
         additions=additions,
@@ -87,7 +75,3 @@ def vocabulary_page(page: Page, name: str) -> str:
         codes=codes,
         index=sorted((one for one in terms if not one.scheme), key=lambda one: one.name.lower()),
     )
-
-
-def vocabulary_statements(name: str) -> str:
-    return "".join(f"{quad.triple} .\n" for quad in statements_of(name))

@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl, urlsplit
 from lcigraph.errors import LcigraphError
 from lcigraph.export.syntaxes import NotInXml
 from lcigraph.model.iris import segment, segment_text
+from lcigraph.run.working import in_worker
 from lcigraph.web import resources
 from lcigraph.web.content import Plan, Site
 from lcigraph.web.pages.editor import editor_page
@@ -15,7 +16,6 @@ from lcigraph.web.pages.page import Heading, NoSuchPage, Page
 from lcigraph.web.resources import Resource
 from lcigraph.web.server.downloads import DOWNLOADS, download, file_name
 from lcigraph.web.server.sparql.media import preferred
-from lcigraph.web.site.working import in_worker
 from lcigraph.web.wording import SYNTAXES
 from lcigraph.wording import capitalised
 
@@ -92,9 +92,8 @@ def _at(site: Site, path: str, ask: Ask) -> Answer | None:
         return _negotiated(site, path, resource, ask)
     stem, _, ending = path.rpartition(".")
     if ending in SYNTAXES and stem:
-        resource = resources.find(
-            site, "" if stem == "index" and stem not in site.collections else stem
-        )
+        is_home = stem == "index" and stem not in site.collections
+        resource = resources.find(site, "" if is_home else stem)
         if resource and resource.statements:
             return _data(site, stem, resource, ending)
     return _download(site, path)

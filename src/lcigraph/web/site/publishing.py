@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack, closing, suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -13,6 +13,7 @@ from xml.sax.saxutils import escape
 from lcigraph.errors import LcigraphError
 from lcigraph.export.target import Target, open_folder
 from lcigraph.model.iris import Iris
+from lcigraph.run.working import working
 from lcigraph.store.ledger import Ledger
 from lcigraph.web import resources
 from lcigraph.web.addresses import LeanAddresses, StaticAddresses
@@ -24,7 +25,6 @@ from lcigraph.web.site.dumps import files_of, write_parts
 from lcigraph.web.site.lean import Budget, Choice, Size
 from lcigraph.web.site.page_files import Batch, Files, batches, page_files
 from lcigraph.web.site.search_files import search_files
-from lcigraph.web.site.working import working
 
 _URLS_IN_A_SITEMAP = 40_000  # the protocol allows 50,000
 _SITEMAPS = "http://www.sitemaps.org/schemas/sitemap/0.9"
@@ -58,11 +58,8 @@ class Publisher:
 
     def whole(self, plan: Plan, all_flows: bool) -> Published:
         plan = self._surveyed(plan, all_flows, sys.maxsize)
-        paths = _paths(plan)
         with open_folder(self.output) as target:
-            tally = _Tally(target)
-            self._write(plan, paths, batches, tally)
-        return _published(plan, paths, tally)
+            return self._write(plan, _paths(plan), batches, _Tally(target))
 
     def lean(self, plan: Plan) -> Published:
         """Within the limits of free hosts, or not at all."""
@@ -73,16 +70,14 @@ class Publisher:
         choice = None if past else budget.first()
         while choice:
             chosen, paths = _with_choice(plan, choice, limits.largest)
-            try:
-                with open_folder(self.output) as target:
-                    tally = _Tally(target, budget)
-                    self._write(chosen, paths, partial(budget.batches, choice), tally)
-                    if past := tally.whole.past(limits):
-                        raise _Discard
-                return _published(chosen, paths, tally)
-            except _Discard:
-                if choice := budget.leaner(choice, tally.whole):
-                    self.say(f"The site came to {past}. Writing a leaner one…")
+            with suppress(_Discard), open_folder(self.output) as target:
+                tally = _Tally(target, budget)
+                done = self._write(chosen, paths, partial(budget.batches, choice), tally)
+                if past := done.size.past(limits):
+                    raise _Discard
+                return done
+            if choice := budget.leaner(choice, done.size):
+                self.say(f"The site came to {past}. Writing a leaner one…")
         raise LcigraphError(
             f"even a lean site is too large for a free host: its processes, search and dumps "
             f"need at least {past}. Publish part of the data on each of several sites, or leave "
@@ -97,7 +92,7 @@ class Publisher:
             partial(build, ledger, plan.index, plan.base, names, all_flows),
             *(partial(write_parts, ledger, Iris(plan.base, name), longest_dump) for name in names),
         ]
-        with working(ExitStack, min(self.jobs, len(tasks))) as apply:  # they share nothing
+        with working(object, min(self.jobs, len(tasks))) as apply:  # they share nothing
             flows_left_out, *parts = apply(_called, tasks)
         addresses, dumps = StaticAddresses.of(_paths(plan)), {}
         for name, its_parts in zip(names, parts, strict=True):
@@ -112,11 +107,11 @@ class Publisher:
         paths: list[str],
         batched: Callable[[list[str]], Iterable[Batch]],
         tally: "_Tally",
-    ) -> None:
+    ) -> Published:
         with closing(Site(plan)) as site:
             tops = ["", *site.collections]
             work = [Batch(tops), *batched([path for path in paths if path not in tops])]
-            with working(partial(Site, plan), self.jobs) as apply:
+            with working(partial(Site, plan), self.jobs, site) as apply:
                 drawn = apply(page_files, work)
                 for done, (batch, files) in enumerate(zip(work, drawn, strict=True)):
                     tally.add(files, batch)
@@ -133,6 +128,8 @@ class Publisher:
         tally.add([(".nojekyll", b"")])  # or GitHub Pages would drop names that start with _
         tally.whole.add(sum(len(name.encode()) + 1 for name in tally.target.names))  # their list
         self.on_progress(1, 1)
+        renamed = [p for p in paths if p and plan.addresses.page(p) != f"{p}/index.html"]
+        return Published(len(paths), tally.whole, plan.flows_left_out, plan.missing, renamed)
 
 
 class _Tally:
@@ -169,20 +166,14 @@ def _with_choice(plan: Plan, choice: Choice, longest: int) -> tuple[Plan, list[s
     return plan, [path for path in _paths(plan) if path not in choice.without_page]
 
 
-def _published(plan: Plan, paths: list[str], tally: _Tally) -> Published:
-    renamed = [p for p in paths if p and plan.addresses.page(p) != f"{p}/index.html"]
-    return Published(len(paths), tally.whole, plan.flows_left_out, plan.missing, renamed)
-
-
 def _sitemaps(site: Site, paths: list[str]) -> Files:
     def xml(root: str, item: str, addresses: list[str]) -> bytes:
         items = (f"<{item}><loc>{escape(site.base + one)}</loc></{item}>\n" for one in addresses)
         start = f'<?xml version="1.0" encoding="UTF-8"?>\n<{root} xmlns="{_SITEMAPS}">\n'
         return f"{start}{''.join(items)}</{root}>\n".encode()
 
-    leading_on = {
-        path for (path,) in site.index.rows("SELECT data_set FROM records WHERE is_present")
-    }
+    data_sets = site.index.rows("SELECT data_set FROM records WHERE is_present")
+    leading_on = {path for (path,) in data_sets}
     listed = [
         site.addresses.page(path).removesuffix("index.html")
         for path in paths
