@@ -11,7 +11,7 @@ from lcigraph.lift.format import format_of
 from lcigraph.lift.lifters.from_rdf import record_from_rdf
 from lcigraph.lift.record import Record
 from lcigraph.model.namespaces import LCI
-from lcigraph.model.ntriples import RECORD, lines_of, split_lines
+from lcigraph.model.ntriples import RECORD, join_lines, lines_of, split_lines
 from lcigraph.model.tree import Node
 
 
@@ -61,19 +61,19 @@ def rematched(record: Record) -> Record:
         for line in split_lines(record.stated)
         if line[0] not in subjects or line[1] not in terms
     )
-    kept = "".join(f"{' '.join(line)} .\n" for line in lines)
-    return upgraded(record_from_rdf(record.context, record.document, kept))
+    return upgraded(record_from_rdf(record.context, record.document, join_lines(lines)))
 
 
 def _add_mapped_terms(record: Record) -> None:
     """The core terms that a mapping gives to inputs and outputs, where those lack them."""
     found = format_of(record)
-    for mapping in found.mappings if found and record.exchanges else ():
-        if mapping.source_class is record.root.node_class:
-            shared = set(record.shared)  # what else the mapping makes is not kept
-            fresh = {node.fragment: node for node in mapping.iso_layer(record).walk()}
-            record.shared = shared
-            for exchange in record.exchanges:
-                for key, values in fresh.get(exchange.fragment, exchange).values.items():
-                    if key.startswith("lci:"):
-                        exchange.values.setdefault(key, values)
+    mapping = found.mapping_for(record.root.node_class) if found else None
+    if not (mapping and record.exchanges):
+        return
+    shared = set(record.shared)  # what else the mapping makes is not kept
+    fresh = {node.fragment: node for node in mapping.iso_layer(record).walk()}
+    record.shared = shared
+    for exchange in record.exchanges:
+        for key, values in fresh.get(exchange.fragment, exchange).values.items():
+            if key.startswith("lci:"):
+                exchange.values.setdefault(key, values)

@@ -6,7 +6,7 @@ Statements are in the plain layout that we write: one on each line, with single 
 import json
 import re
 from collections import defaultdict
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterable, Sequence
 
 from lcigraph.model.namespaces import RDF, SKOS, XSD
 
@@ -60,6 +60,11 @@ def parse_literal(term: str) -> tuple[str, str]:
 def split_lines(ntriples: str) -> list[list[str]]:
     """Subject, predicate and object of each statement."""
     return [line.split(" ", 2) for line in ntriples.split(" .\n")[:-1]]
+
+
+def join_lines(statements: Iterable[Sequence[str]]) -> str:
+    """The reverse of `split_lines`."""
+    return "".join(f"{' '.join(terms)} .\n" for terms in statements)
 
 
 def split_line(line: str) -> list[str]:

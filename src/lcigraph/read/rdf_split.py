@@ -5,7 +5,7 @@ import re
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, starmap
 from pathlib import Path
 from typing import IO, TypeAlias
 
@@ -13,14 +13,16 @@ import pyoxigraph as ox
 
 from lcigraph.errors import InputError
 from lcigraph.model.iris import DEFAULT_BASE, GRAPH_FORMAT_VERSION, KINDS, Iris, segment_text
-from lcigraph.model.namespaces import LCI, STANDARD
+from lcigraph.model.namespaces import LCI, SKOS, STANDARD
 from lcigraph.model.ntriples import (
     TYPE,
     by_topic,
+    join_lines,
     linked_iris,
     literal,
     parse_literal,
     split_line,
+    split_lines,
     topic_of,
     with_iris_changed,
 )
@@ -37,17 +39,12 @@ RECORD_IRI = re.compile(r"(.+/)([^/]+)/([a-z]+)/([^/]+)/([^/]+)")
 _IS_RECORD = f"> {TYPE} <{LCI}Record> .\n".encode()
 _IS_COLLECTION = f"> {TYPE} <{LCI}Collection> .\n".encode()
 _IS_NAMED_FLOW = f"> {TYPE} <{LCI}NamedFlow> .\n".encode()
-_NAMING = rf"<{LCI}(name|flowType)>|<{STANDARD['rdfs']}label>|\S+ <{LCI}NamedFlow>"
-_OF_A_NAMED_FLOW = re.compile(rf"(?m)^\S+ ({_NAMING}) .*\n".encode())
+_NAMING = {f"<{LCI}name>", f"<{LCI}flowType>", f"<{STANDARD['rdfs']}label>"}
 _IS_SHARED_CONCEPT = re.compile(rf"#inScheme> <{LCI}(CasNumber|Subdivision)Scheme> ".encode())
-_OF_A_CONCEPT = re.compile(
-    rb"(?m)^\S+ \S+#(type|inScheme|notation|broader|exactMatch(?=> <https://identifiers))> .*\n"
-)
-_FORMAT_VERSION = re.compile(rf'<{re.escape(LCI)}formatVersion> "(\d+)"'.encode())
+_OF_A_CONCEPT = {TYPE, *(f"<{SKOS}{name}>" for name in ("inScheme", "notation", "broader"))}
+_FORMAT_VERSION = f"<{LCI}formatVersion>"
 _OF_NO_COLLECTION = re.compile(r"[^/#]*/[^/#]*(#offer\.\w+)?")
-_COLLECTION_NAME = re.compile(
-    rf"^(\S+ <{re.escape(LCI)}(?:collection|flowList|ownList)>) (.*) \.$", re.MULTILINE
-)
+_NAMING_A_COLLECTION = {f"<{LCI}{name}>" for name in ("collection", "flowList", "ownList")}
 
 
 def split_rdf(
@@ -159,9 +156,18 @@ def not_made_again(data: bytes) -> bytes:
     """Of the statements about one IRI that is no record, those that do not follow from records."""
     if _IS_COLLECTION in data:
         return b""
-    if _IS_NAMED_FLOW in data:
-        data = _OF_A_NAMED_FLOW.sub(b"", data)
-    return _OF_A_CONCEPT.sub(b"", data) if _IS_SHARED_CONCEPT.search(data) else data
+    is_flow, is_concept = _IS_NAMED_FLOW in data, _IS_SHARED_CONCEPT.search(data)
+    if not (is_flow or is_concept):
+        return data
+
+    def is_made_again(predicate: str, term: str) -> bool:
+        if is_flow:
+            return predicate in _NAMING or term == f"<{LCI}NamedFlow>"
+        is_registry = predicate == f"<{SKOS}exactMatch>" and term.startswith("<https://identifiers")
+        return is_registry or predicate in _OF_A_CONCEPT
+
+    lines = split_lines(data.decode())
+    return join_lines(line for line in lines if not is_made_again(*line[1:])).encode()
 
 
 def numbers_in(firsts: Sequence[int], counts: Sequence[int]) -> Iterator[int]:
@@ -233,7 +239,9 @@ def _place_of(record: str) -> Iris | None:
 
 
 def _is_current(collection: bytes, document: Document) -> bool:
-    stated = set(map(int, _FORMAT_VERSION.findall(collection)))
+    said = split_lines(collection.decode())
+    texts = (parse_literal(o)[0] for _, p, o in said if p == _FORMAT_VERSION and o[0] == '"')
+    stated = set(map(int, filter(str.isdecimal, texts)))
     if max(stated, default=0) > GRAPH_FORMAT_VERSION:
         raise InputError(document.name, "a newer lcigraph wrote it: upgrade lcigraph to read it")
     return stated == {GRAPH_FORMAT_VERSION}
@@ -254,8 +262,12 @@ def move(ntriples: str, old: Iris, new: Iris) -> str:
             iri = new.base + iri[len(old.base) :]
         return iri
 
-    def renamed(match: re.Match[str]) -> str:
-        is_old = match[2].startswith('"') and parse_literal(match[2])[0] == old.collection
-        return f"{match[1]} {literal(new.collection)} ." if is_old else match[0]
+    def renamed(subject: str, predicate: str, term: str) -> tuple[str, str, str]:
+        is_name = predicate in _NAMING_A_COLLECTION and term[0] == '"'
+        is_old = is_name and parse_literal(term)[0] == old.collection
+        return subject, predicate, literal(new.collection) if is_old else term
 
-    return _COLLECTION_NAME.sub(renamed, with_iris_changed(ntriples, moved_iri))
+    moved = with_iris_changed(ntriples, moved_iri)
+    if old.collection == new.collection:
+        return moved
+    return join_lines(starmap(renamed, split_lines(moved)))

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from lcigraph.lift.context import Context
 from lcigraph.lift.lifters.from_rdf import record_from_rdf
@@ -11,7 +9,7 @@ from lcigraph.model.namespaces import LCI, expand
 from lcigraph.model.ntriples import TYPE, by_topic
 from lcigraph.querying.question import Question
 from lcigraph.querying.results import Results
-from lcigraph.read.documents import Document
+from lcigraph.read.documents import Document, scratch_folder
 from lcigraph.remote.endpoint import Endpoint
 from lcigraph.rows.database import Rows
 from lcigraph.rows.making import rows_of, stated_columns
@@ -56,8 +54,8 @@ def _statements(server: Endpoint, graph: str, terms: Iterable[str]) -> bytes:
 
 
 def _rows(ntriples: bytes) -> Iterator[Row]:
-    with TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True) as scratch:
-        context = Context.without_inputs(Path(scratch))
+    with scratch_folder() as scratch:
+        context = Context.without_inputs(scratch)
         for iri, said in by_topic(ntriples).items():
             if f"<{iri}> {TYPE} <{LCI}Record> .\n".encode() in said:
                 yield from rows_of(record_from_rdf(context, Document(iri, "", ""), said.decode()))

@@ -13,7 +13,7 @@ from itertools import chain
 
 from lcigraph.calculate.verdicts import derived_statements, judge
 from lcigraph.model.namespaces import DERIVED_GRAPH, HOME, LCI, STANDARD
-from lcigraph.model.ntriples import TYPE, lines_of, split_lines, with_terms
+from lcigraph.model.ntriples import TYPE, join_lines, lines_of, split_lines, with_terms
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_ntriples
 from lcigraph.read.rdf_graph import is_blank
 from lcigraph.remote import http
@@ -62,7 +62,7 @@ def _ontology() -> bytes:
         return names.setdefault(term, name) if is_blank(term) else term
 
     lines = split_lines(ontology_ntriples().decode())
-    return "".join(f"{named(s)} {p} {named(o)} .\n" for s, p, o in lines).encode()
+    return join_lines((named(s), p, named(o)) for s, p, o in lines).encode()
 
 
 @dataclass

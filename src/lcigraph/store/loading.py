@@ -1,12 +1,12 @@
 """From a run to a store. Oxigraph takes the statements while the workers still lift."""
 
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from lcigraph.errors import LcigraphError
 from lcigraph.model.iris import checked_base
+from lcigraph.read.documents import scratch_folder
 from lcigraph.run import Run
 from lcigraph.store.derived import finish
 from lcigraph.store.draft import changing
@@ -50,7 +50,7 @@ def drop(store: Path, names: Iterable[str]) -> None:
 @contextmanager
 def temporary_store(run: Run, compact: bool = True) -> Iterator[Store]:
     """All of a run in a store on disk, which is removed after the block."""
-    with tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True) as folder:
-        load(run, Path(folder), compact)
+    with scratch_folder() as folder:
+        load(run, folder, compact)
         with Store(folder) as store:
             yield store

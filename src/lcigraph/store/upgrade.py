@@ -56,8 +56,8 @@ class Upgrader:
             copy = Path(_copy_of(store.resolve(), read_manifest(store).generation).name)
         if not _has(copy, need):
             self.say(
-                f"An earlier lcigraph wrote {store}, and it is read-only, so a temporary copy is "
-                "upgraded. To do that only once, use it where you may write to it."
+                f"{store} is outdated and read-only, so a temporary copy is upgraded. "
+                "To do that only once, use it where you may write to it."
             )
             with changing(copy) as draft:
                 self._upgrade(draft)

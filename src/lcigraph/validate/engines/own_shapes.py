@@ -14,7 +14,7 @@ from pathlib import Path
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.lift.record import Record
 from lcigraph.model.namespaces import LCI, SKOS, prefixes
-from lcigraph.model.ntriples import TYPE, literal, split_lines
+from lcigraph.model.ntriples import TYPE, join_lines, literal, split_lines
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.querying.reach import uses_any_property
 from lcigraph.querying.sparql import QueryError
@@ -63,7 +63,7 @@ class OwnShapes:
         lines = split_lines(ntriples.decode())
         used = {name for _, name, _ in lines}
         named = {name for name in used if re.split("[#/]", name[:-1])[-1] in self.names}
-        return _text([line for line in lines if line[1] in named]).encode()
+        return join_lines([line for line in lines if line[1] in named]).encode()
 
 
 def read_shapes(paths: Sequence[Path], engine: str) -> OwnShapes:
@@ -72,19 +72,19 @@ def read_shapes(paths: Sequence[Path], engine: str) -> OwnShapes:
     uses_any = False
     for number, path in enumerate(paths):
         own = list(_triples(path, f"_:file{number}-"))
-        _check_targets(_text(own), path)
+        _check_targets(join_lines(own), path)
         try:
             for _, predicate, term in own:
                 uses_any |= predicate in _QUERIES and uses_any_property(text_of(term))
         except QueryError as error:
             raise InputError(str(path), f"a query in it {error}") from error
         triples += own
-    text = _text(triples)
+    text = join_lines(triples)
     words = frozenset(re.findall(r"[\w-]+", re.sub(r"\\.", " ", f"{TYPE} {text}")))
     _declare_prefixes(triples)
     shapes = OwnShapes(
         ", ".join(map(str, paths)),
-        _text(triples),
+        join_lines(triples),
         engine,
         any(term in text for term in _FAR_SIGHTED),
         None if uses_any or f"<{SH}closed>" in text else words,
@@ -93,11 +93,7 @@ def read_shapes(paths: Sequence[Path], engine: str) -> OwnShapes:
     if engine != "fast":
         return shapes
     triples, queries = lateral.set_apart(triples)
-    return replace(shapes, ntriples=_text(triples), queries=tuple(queries))
-
-
-def _text(triples: list[list[str]]) -> str:
-    return "".join(f"{' '.join(triple)} .\n" for triple in triples)
+    return replace(shapes, ntriples=join_lines(triples), queries=tuple(queries))
 
 
 def _check_targets(ntriples: str, path: Path) -> None:

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from lcigraph.errors import LcigraphError
 from lcigraph.model.iris import KINDS, segment_text
 from lcigraph.model.namespaces import HOME, LCI, STANDARD, expand
-from lcigraph.model.ntriples import by_subject, parse_literal, split_lines, topic_of
+from lcigraph.model.ntriples import by_subject, join_lines, parse_literal, split_lines, topic_of
 from lcigraph.model.spelling import shortest
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.rows.tables import Role
@@ -207,7 +207,7 @@ def _without_factors(method: str, ntriples: str) -> str:
         if term.startswith(f"<{method}#") and term not in seen:
             seen.add(term)
             kept += said(term[1:-1])
-    return "".join(f"{' '.join(one)} .\n" for one in kept)
+    return join_lines(kept)
 
 
 def _functions(base: str) -> dict[str, Callable[..., Any]]:
