@@ -14,7 +14,7 @@ ALIGNMENT_FILES = sorted((ROOT / "ontology" / "alignments").glob("*.ttl"))
 
 @cache
 def graph_of(*paths):
-    graph = Graph(store="SimpleMemory")  # which keeps no contexts, and so is quicker
+    graph = Graph()
     if len(paths) == 1:
         return graph.parse(*paths)
     for path in paths:
