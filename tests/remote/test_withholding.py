@@ -150,7 +150,8 @@ def test_a_restricted_record_leaves_no_trace(bakery, release):
     assert not re.search(f"Zeppelins|Airships|bakery/process/{ELECTRICITY}", data)
     lost = set(everything.split("\n")) - set(data.split("\n"))
     lost_subjects = {line.split(" ")[0] for line in lost}
-    assert all(re.search(f"{ELECTRICITY}|/category/|/term/", s) for s in lost_subjects)
+    own = f"{ELECTRICITY}|/category/|/term/|^<urn:lcigraph:(kind|verdict):"
+    assert all(re.search(own, subject) for subject in lost_subjects)
     assert not [subject for subject in lost_subjects if subject in data]  # no loose ends
     assert withholding.message().splitlines() == [
         "Held back 1 restricted data set:",

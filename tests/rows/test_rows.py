@@ -5,6 +5,7 @@ import json
 import math
 import re
 from collections import Counter, defaultdict
+from typing import get_args
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from lcigraph.calculate.verdicts import judge
 from lcigraph.rows import tables
 from lcigraph.rows.database import Rows
 from lcigraph.rows.making import rows_of
+from lcigraph.store.manifest import STORE_FORMAT_VERSION
 from olca_json import JUICE
 from support import EXAMPLE, ROOT, edited, nquads, records, reference
 
@@ -46,6 +48,12 @@ def test_the_database_gives_back_what_it_was_given():
         assert set(kept.select(table)) == {row for row in made if type(row) is table} != set()
     kept.remove(row.record for row in kept.select(tables.Process))
     assert [*kept.select(tables.Exchange), *kept.select(tables.ExchangeKind)] == []
+
+
+def test_other_columns_need_another_store_format():
+    """A store keeps rows, and makes them again only when its format is outdated."""
+    columns = [len(table._fields) for table in get_args(tables.Row)]
+    assert (STORE_FORMAT_VERSION, columns) == (2, [9, 27, 5, 6, 12, 6, 5, 4, 21, 9])
 
 
 def test_waste_has_one_sign_in_ecospold_2_and_in_openlca():

@@ -9,6 +9,7 @@ import zipfile
 import zlib
 from collections import Counter
 from contextlib import closing
+from importlib.metadata import version
 from typing import get_args
 
 import pyoxigraph as ox
@@ -21,7 +22,7 @@ from lcigraph.model.namespaces import DERIVED_GRAPH
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH
 from lcigraph.rows.database import Rows
 from lcigraph.rows.tables import Row
-from lcigraph.run import Run, opener
+from lcigraph.run import Run, memory, opener
 from lcigraph.store import draft, loading, renewing
 from lcigraph.store.embedded import Store
 from lcigraph.store.ledger import Ledger, records_of
@@ -80,8 +81,7 @@ def lifted(monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def in_place_and_without_the_ontology(monkeypatch):
-    monkeypatch.setattr(draft, "ontology_ntriples", bytes)  # most of a small load
+def in_place(monkeypatch, stores_without_the_ontology):
     monkeypatch.setattr(renewing, "MOST_TO_CHANGE_IN_PLACE", 99)
 
 
@@ -245,6 +245,14 @@ def test_of_a_new_zip_only_what_has_changed_is_lifted(lifted, folder, tmp_path):
     load(store, zipped())
     assert lifted == ["process"]
     assert_as_fresh(store, tmp_path, zipped())
+
+
+def test_another_version_of_a_parser_lifts_everything_again(lifted, store, folder, monkeypatch):
+    monkeypatch.setattr(memory, "version", lambda name: "99" if name == "lxml" else version(name))
+    monkeypatch.setattr(memory, "_program", memory._program.__wrapped__)  # noqa: SLF001
+    lifted.clear()
+    load(store, folder)
+    assert lifted.count("process") == 4
 
 
 def test_other_terms_renew_the_records_that_use_them(tmp_path):

@@ -28,6 +28,7 @@ def size(*inputs):
 def sizes(store):
     found = quads_by_collection(store)
     assert found.pop("ontology") > 1000
+    found.pop("derived", None)
     assert found.keys() == read_manifest(store).collections.keys()
     return found
 

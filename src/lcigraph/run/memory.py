@@ -7,6 +7,7 @@ import sys
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from importlib.metadata import version
 from io import BufferedIOBase
 from pathlib import Path
@@ -87,12 +88,19 @@ class Memory:
 def circumstances(settings: Settings) -> bytes:
     """A digest of what else an outcome follows from: the code and the user's choices."""
     choices = replace(settings, base=settings.base or DEFAULT_BASE, jobs=None)
-    digest = hashlib.sha256(repr(choices).encode(errors="replace"))
-    digest.update(repr([sys.version, *map(version, _SHAPING_LIBRARIES)]).encode())
-    for path in (*resources.program_files(), *settings.terms, *settings.flow_maps):
-        content = path.read_bytes() if path.is_file() else os.urandom(8)
-        digest.update(hashlib.sha256(content).digest())
-    return digest.digest()
+    files = _digest_of([*settings.terms, *settings.flow_maps])
+    return hashlib.sha256(_program() + files + repr(choices).encode(errors="replace")).digest()
+
+
+@cache
+def _program() -> bytes:
+    versions = repr([sys.version, *map(version, _SHAPING_LIBRARIES)])
+    return _digest_of(resources.program_files()) + versions.encode()
+
+
+def _digest_of(paths: Sequence[Path]) -> bytes:
+    contents = (path.read_bytes() if path.is_file() else os.urandom(8) for path in paths)
+    return hashlib.sha256(b"".join(hashlib.sha256(data).digest() for data in contents)).digest()
 
 
 def write_packed(path: Path, data: object) -> None:

@@ -15,6 +15,7 @@ from lcigraph.lift.record import Record
 from lcigraph.model.iris import KINDS
 from lcigraph.model.namespaces import DERIVED_GRAPH
 from lcigraph.model.ntriples import with_terms
+from lcigraph.querying.library import library
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_ntriples
 from lcigraph.querying.question import Question
 from lcigraph.querying.results import Results
@@ -68,7 +69,8 @@ class Pick:
 @contextmanager
 def query_inputs(run: Run, question: Question) -> Iterator[Results]:
     """The results, to be read inside the block. A query that may need all gets a store on disk."""
-    check_local(question.text)
+    if question.query not in library().values():
+        check_local(question.text)  # before the inputs are read
     if question.reads is None:
         with temporary_store(run, compact=False) as store:
             yield question.answer(store.query)

@@ -10,7 +10,7 @@ from lcigraph.errors import LcigraphError
 from lcigraph.model.iris import Iris, checked_base
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.read.documents import scratch_folder
-from lcigraph.run import Run
+from lcigraph.run import WORTH_A_POOL, Run
 from lcigraph.run.archive import Account, Archive
 from lcigraph.store.embedded import Store
 from lcigraph.store.ledger import Ledger
@@ -49,10 +49,11 @@ def publish(
             raise LcigraphError(f"cannot write the site over {path}, where its data is")
     check_output(output)
     with scratch_folder() as scratch:
-        jobs = source.settings.jobs or processors()
         withholding = Withholding(policy, source.settings.jobs)
         with _lifting(source, base) as run:
             counts = _packed(withholding.run_from(run), scratch)
+        is_small = run.counts.total() < WORTH_A_POOL
+        jobs = source.settings.jobs or (1 if is_small else processors())
         about = _with_held_back(about, withholding, voice)
         plan = Plan(scratch, base, counts, scratch / "index.sqlite", scratch, about)
         with voice.progress_bar("Writing") as bar:

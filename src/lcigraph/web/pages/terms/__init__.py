@@ -54,6 +54,7 @@ def _statements_of(vocabulary: str) -> Any:
     return ox.parse(path=resources.folder("ontology") / f"{vocabulary}.ttl")
 
 
+@cache
 def ntriples_of(vocabulary: str) -> str:
     return "".join(f"{quad.triple} .\n" for quad in _statements_of(vocabulary))
 
