@@ -13,10 +13,17 @@ _MEMORY, _ROOM_NEEDED = Path("/dev/shm"), 4 * 2**30
 
 def pytest_configure(config):
     """Keep scratch files in memory where there is room: stores wait for the disk at each step."""
-    is_small = "not database" in config.option.markexpr
-    if is_small and os.access(_MEMORY, os.W_OK) and shutil.disk_usage(_MEMORY).free > _ROOM_NEEDED:
-        os.environ.setdefault("TMPDIR", str(_MEMORY))
-        tempfile.tempdir = None
+    if "TMPDIR" in os.environ or "not database" not in config.option.markexpr:
+        return
+    if os.access(_MEMORY, os.W_OK) and shutil.disk_usage(_MEMORY).free > _ROOM_NEEDED:
+        scratch = tempfile.TemporaryDirectory(dir=_MEMORY, ignore_cleanup_errors=True)
+        config.add_cleanup(scratch.cleanup)
+        os.environ["TMPDIR"], tempfile.tempdir = scratch.name, None
+
+
+def pytest_collection_modifyitems(items):
+    """Web tests first: workers share out the last tests, and would each build the same sites."""
+    items.sort(key=lambda item: item.path.parent.name != "web")
 
 
 def pytest_collection_finish():

@@ -30,9 +30,11 @@ def ask(store, query, /, lang=None, **values):
 
 def dumped(opened):
     """The collections of an open store, as N-Quads."""
-    graphs = {found.graph for found in opened.collections.values()}
-    quads = (quad for quad in opened.engine if quad.graph_name.value in graphs)
-    return ox.serialize(quads, format=ox.RdfFormat.N_QUADS)
+    dumps = []
+    for graph in (found.graph for found in opened.collections.values()):
+        triples = opened.engine.dump(format=ox.RdfFormat.N_TRIPLES, from_graph=ox.NamedNode(graph))
+        dumps.append(triples.replace(b" .\n", f" <{graph}> .\n".encode()))
+    return b"".join(dumps)
 
 
 def quads_by_collection(store):

@@ -39,8 +39,9 @@ RESTRICTED = "<common:licenseType>License fee</common:licenseType></publicationA
 def state(store):
     with Store(store) as opened:
         graphs = {found.graph for found in opened.collections.values()}
-        quads = {quad for quad in opened.engine if quad.graph_name.value != ONTOLOGY_GRAPH}
-        assert {quad.graph_name.value for quad in quads} - {DERIVED_GRAPH} == graphs
+        held = {graph.value for graph in opened.engine.named_graphs()}
+        quads = set(opened.engine.dump(format=ox.RdfFormat.N_QUADS).splitlines())
+        assert held - {DERIVED_GRAPH, ONTOLOGY_GRAPH} == graphs
         with closing(Rows(Ledger(opened.directory).rows_file)) as rows:
             typed = Counter(row for table in get_args(Row) for row in rows.select(table))
         return opened.collections, quads, typed
@@ -209,7 +210,7 @@ def test_a_flow_that_all_processes_use_costs_only_the_statements_that_differ(
     change(folder, "flows/*", '"en">Bread<', '"en">Loaf<')
     load(store, folder)
     differing = before ^ state(store)[1]
-    assert len({quad.subject.value.partition("#")[0] for quad in differing}) > 30
+    assert len({re.match(b"<[^#>]*", quad)[0] for quad in differing}) > 30
     assert len(differing) <= written[0].quads_changed <= 2 * len(differing) < len(before) / 10
     assert_as_fresh(store, tmp_path, folder)
 
@@ -344,11 +345,11 @@ def test_records_come_out_the_same_with_and_without_the_ledger(tmp_path):
                 engine = ox.Store()  # which spells numbers in one way
                 for piece in pieces(run, WriteRdf("nq")):
                     engine.load(piece.read(), ox.RdfFormat.N_QUADS)
-        return said, set(engine)
+        return said, set(engine.dump(format=ox.RdfFormat.N_QUADS).splitlines())
 
     store = load(tmp_path / "store", EXAMPLE, EXAMPLES / "own-rdf.ttl", EXAMPLES / "ecospold1")
     before = state(store)
-    stated = {quad for quad in before[1] if quad.graph_name.value != DERIVED_GRAPH}
+    stated = {quad for quad in before[1] if not quad.endswith(f"<{DERIVED_GRAPH}> .".encode())}
     assert read(store) == ([], stated)
     shutil.rmtree(next(store.glob("data-*/ledger")))
     assert read(store) == ([f"Upgrading {store} once, as its ledger is lost."], stated)

@@ -5,8 +5,6 @@ import json
 import os
 import re
 import shutil
-import signal
-import subprocess
 import sys
 import tarfile
 import time
@@ -15,6 +13,7 @@ from pathlib import Path
 import pyoxigraph as ox
 import pytest
 
+import forks
 import lcigraph as api
 from lcigraph.remote.endpoint import Endpoint
 from lcigraph.remote.graphs import Graphs
@@ -46,12 +45,12 @@ def by_value(nquads):
     """As a store holds them, which respells numbers."""
     engine = ox.Store()
     engine.load(nquads, ox.RdfFormat.N_QUADS)
-    return set(map(str, engine))
+    return set(engine.dump(format=ox.RdfFormat.N_QUADS).decode().splitlines())
 
 
 def dumped(store):
     with Store(store) as opened:
-        return by_value(collections_of(opened))
+        return set(collections_of(opened).decode().splitlines())
 
 
 @pytest.mark.filterwarnings("ignore::lcigraph.InputWarning")
@@ -153,14 +152,15 @@ def test_a_killed_upgrade_leaves_the_store_whole(store, tmp_path):
     expected, formats = by_value(nquads(OLD / "all.nq.gz")), set()
     for number, delay in enumerate((0, 0.05, 0.15, 0.3, 0.5, 0.8)):
         copy = shutil.copytree(store, tmp_path / str(number) / "store")
-        command = [sys.executable, "-m", "lcigraph", "query", "methods", "--store", copy]
-        environment = os.environ | {"TMPDIR": str(tmp_path)}
-        with subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment
-        ) as run:
-            assert b"Upgrading" in run.stderr.readline()
-            time.sleep(delay)
-            run.send_signal(signal.SIGKILL)
+        (said := copy.with_name("said")).touch()
+        arguments = "-m", "lcigraph", "query", "methods", "--store", copy
+        run = forks.start(*arguments, streams=(os.devnull, said))
+        while run.is_alive() and b"Upgrading" not in said.read_bytes():
+            time.sleep(0.002)
+        time.sleep(delay)
+        run.kill()
+        run.join()
+        assert b"Upgrading" in said.read_bytes()
         formats.add(graph_format(copy))
         assert len(api.Store(copy).query("methods")) == 3
         assert dumped(copy) == expected

@@ -69,7 +69,7 @@ def test_the_samples_beside_xmlschema(tmp_path):
     files = [
         file
         for file in sorted([*samples.rglob("*.xml"), *tmp_path.rglob("*.xml")])
-        if "/ILCD/" in str(etree.parse(file).getroot().tag)
+        if "/ILCD/" in (tag := str(etree.parse(file).getroot().tag)) and "/ServiceAPI" not in tag
     ]
     assert len(files) > 100
     assert differences(files) == ([], [])

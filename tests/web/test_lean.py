@@ -17,6 +17,7 @@ from rdflib.namespace import VOID
 
 import lcigraph
 import support
+from lcigraph.web.pages import process
 from lcigraph.web.site import lean
 from sites import (
     BREAD,
@@ -38,6 +39,20 @@ RECORD = f"bakery/process/{BREAD}/01.00.000"
 PROCESSES = 4 + 6 + len(ODD_IDS) + MANY  # the bakery's, and the public ones that are added to it
 IS_PROCESS = re.compile("bakery/process/.+/.+/index.html").fullmatch
 IS_RECORD = re.compile("bakery/(?!term|category)[^/]+/[^/]+/[^/]+").fullmatch
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _each_process_validated_once():
+    """Most sites here hold the same records."""
+    known, validated = {}, process.validate_record
+
+    def remembered(record):
+        key = record.iri, record.stated or record.ntriples()
+        return known.get(key) or known.setdefault(key, validated(record))
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(process, "validate_record", remembered)
+        yield
 
 
 def publish(data, site, files=FILES, size=BYTES, largest=LARGEST, **options):
