@@ -19,6 +19,8 @@ def graph_of(*paths):
         return graph.parse(*paths)
     for path in paths:
         graph += graph_of(path)
+        for prefix, namespace in graph_of(path).namespaces():
+            graph.bind(prefix, namespace)
     return graph
 
 

@@ -31,6 +31,7 @@ pytestmark = pytest.mark.integration
 
 BASE = "https://example.org/lci/"
 BAKERY, ONTOLOGY = BASE + "bakery", "https://w3id.org/lcigraph/ontology"
+DERIVED = "https://w3id.org/lcigraph/derived"
 PROCESSES = f"SELECT ?p WHERE {{ ?p a <{LCI}Process> }}"  # the example has four
 CONSTRUCT = f"CONSTRUCT WHERE {{ ?p a <{LCI}Process> }}"
 ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
@@ -161,7 +162,7 @@ def test_datasets(url):
     assert len(rows(ask(url, from_ontology))) == 0
     assert len(rows(ask(url, from_ontology, **{"default-graph-uri": BAKERY}))) == 4
     graphs = "SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } }"
-    assert {row["g"]["value"] for row in rows(ask(url, graphs))} == {BAKERY, ONTOLOGY}
+    assert {row["g"]["value"] for row in rows(ask(url, graphs))} == {BAKERY, ONTOLOGY, DERIVED}
     (row,) = rows(ask(url, graphs, **{"named-graph-uri": BAKERY}))
     assert row["g"]["value"] == BAKERY
 
