@@ -78,6 +78,16 @@ def load(options: Namespace) -> Iterator[Row]:
     yield in_floors("`load` after ten files changed", options, reload)
 
 
+def upgrade(options: Namespace) -> Iterator[Row]:
+    if not options.earlier:
+        print("upgrade: skipped, give --earlier", file=sys.stderr)
+        return
+    once(options.earlier, "-m", "lcigraph", "load", options.database, "--store", "earlier")
+    fresh = ours("load", options.database, "--store", "fresh")
+    cost = ours("query", "matches", "--store", "earlier")
+    yield "An upgrade, beside a first `load`", f"{cost.seconds / fresh.seconds:.2f} ×", cost, fresh
+
+
 def export(options: Namespace) -> Iterator[Row]:
     chosen = "--store", _store(options), "--collection", options.database.name
     run = partial(writing, "ilcd", "export", *chosen, "--to", "ilcd")

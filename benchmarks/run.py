@@ -16,7 +16,7 @@ BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         *(jobs.convert, jobs.validate, jobs.fix, jobs.load, jobs.export, jobs.queries),
-        *(jobs.publish, jobs.start, scale.memory, scale.growth),
+        *(jobs.upgrade, jobs.publish, jobs.start, scale.memory, scale.growth),
         *(peers.bw2io, peers.xmlschema, peers.morph, peers.pyshacl),
     )
 }
@@ -24,6 +24,7 @@ PATHS = {
     "--ecospold1": "USLCI in EcoSpold 1, which the queries see beside TianGong",
     "--ecospold2": "a zip of EcoSpold 2 files",
     "--process-schema": "ILCD_ProcessDataSet.xsd",
+    "--earlier": "a Python that has an earlier lcigraph, whose store is upgraded",
     "--bw2io": "a Python that has bw2io",
     "--xmlschema": "a Python that has xmlschema",
     "--morph-kgc": "a Python that has morph-kgc",
