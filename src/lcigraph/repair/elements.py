@@ -23,11 +23,13 @@ from lcigraph.repair.values import is_usable
 
 def mend(mender: Mender, element: Tag, content: Content) -> None:
     element.content = content
-    mend_loose_text(mender, element, content)
+    if not content.text:
+        mend_loose_text(mender, element, content)
     if element.stated:
         mend_attributes(mender, element, content)
-    if content.text and not element.children:
+    if content.text:
         mend_text(mender, element, content.text)
+        return
     known = [
         (child, f) for child in element.children[:] if (f := _field_of(mender, child, content))
     ]

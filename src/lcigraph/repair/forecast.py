@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from lcigraph.errors import InputError
+from lcigraph.lift.lifters.inline_markup import is_marked_up_number
 from lcigraph.lift.lifters.irregular import portable_xml
 from lcigraph.lift.lifters.meant import is_ours
 from lcigraph.lift.record import Note, Record
@@ -93,6 +94,8 @@ def for_note(record: Record, repairs: Repairs, note: Note) -> str:
         texts = {(one.text or "").strip() for one in (*earlier, note.origin)}
         return SAFE if len(texts) == 1 else UNSAFE * _may_force(record, repairs, note.node, field)
     if rule != "unknown":
+        return ""
+    if field and field.datatype and is_marked_up_number(field, note.origin):
         return ""
     path, _, name = note.field.rpartition("/")
     above = owner.by_path.get(path)

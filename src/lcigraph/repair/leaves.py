@@ -2,6 +2,7 @@
 
 from lcigraph.lift.enrich.extensions import MOVED, ORIGINAL
 from lcigraph.lift.lifters.from_xml import XSI
+from lcigraph.lift.lifters.inline_markup import is_marked_up_number, text_of
 from lcigraph.lift.lifters.meant import attribute_meant, is_foreign
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.spelling import read_language
@@ -87,13 +88,24 @@ def mend_leaf(mender: Mender, leaf: Tag, field: Field) -> None:
             mender.count(Action.QUALIFY, field)
         elif not _is_for_validators(mender, leaf, name):
             move_attribute(mender, leaf, name)
-    if leaf.children:
-        if not (extension := mender.extension(leaf.parent)):
-            return
-        extension.keep_original(leaf)
-        leaf.set_text("".join(map(text_in, leaf.between_tags())))
-        mender.count(Action.FLATTEN, field)
     mend_text(mender, leaf, field)
+
+
+def _mend_markup(mender: Mender, leaf: Tag, field: Field) -> None:
+    """A text becomes what the lifter reads. A number is left for a person, or taken out whole."""
+    assert leaf.parent
+    mender.texts = None
+    element = leaf.as_element()
+    text = text_of(field, element)
+    if not (extension := mender.extension(leaf.parent)):
+        return
+    if not is_marked_up_number(field, element):
+        extension.keep_original(leaf)
+        leaf.set_text(text)
+        mender.count(Action.FLATTEN, field)
+    elif mender.may_force(field, leaf.parent) and forced(field, text) == (Action.TAKE_OUT, None):
+        extension.keep_element(leaf)
+        mender.count(Action.TAKE_OUT, field)
 
 
 def _may_be_language(leaf: Tag, raw: str) -> bool:
@@ -101,6 +113,10 @@ def _may_be_language(leaf: Tag, raw: str) -> bool:
 
 
 def mend_text(mender: Mender, leaf: Tag, field: Field) -> None:
+    if leaf.children:
+        _mend_markup(mender, leaf, field)
+        if leaf.children:
+            return
     if mender.texts is not None and leaf.last:
         mender.texts.append((field, leaf.last))
     if len(leaf.last) <= field.free_length:  # markup only makes it longer
@@ -128,16 +144,13 @@ def mend_text(mender: Mender, leaf: Tag, field: Field) -> None:
 
 
 def mend_loose_text(mender: Mender, element: Tag, content: Content) -> None:
-    if content.text and not element.children:
-        return
-    first = 1 if content.text else 0  # that is its own text
-    pieces = [child.before for child in element.children[first:]] + [element.last]
+    pieces = [child.before for child in element.children] + [element.last]
     if not "".join(pieces).strip(" \t\r\n"):
         return
     texts = [piece for piece in pieces if text_in(piece).strip()]
     if not (texts and (extension := mender.extension(element))):
         return
-    for child in element.children[first:]:
+    for child in element.children:
         child.before = _without_text(child.before)
     element.last = _without_text(element.last)
     language = element.attributes.get(LANGUAGE)

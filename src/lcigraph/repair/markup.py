@@ -10,6 +10,8 @@ from functools import lru_cache
 from itertools import pairwise
 from xml.sax.saxutils import escape
 
+from lxml import etree
+
 from lcigraph.model.fields import Content
 from lcigraph.read.xml import Element
 
@@ -175,6 +177,16 @@ class Tag:
     @property
     def inside(self) -> str:
         return "".join(map(str, self.children)) + self.last
+
+    def as_element(self) -> Element:
+        """Its texts and the elements in it, by their local names, as a parser gives them."""
+        element = etree.Element(self.local_name)
+        texts = [text_in(raw) for raw in (*(child.before for child in self.children), self.last)]
+        element.text = texts[0]
+        for child, tail in zip(self.children, texts[1:], strict=True):
+            element.append(child.as_element())
+            element[-1].tail = tail
+        return element
 
     def walk(self) -> Iterator["Tag"]:
         yield self

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from lcigraph.formats.ilcd.flows import resolve_flow
 from lcigraph.formats.ilcd.references import target
 from lcigraph.lift.format import Declaration, Scenario
+from lcigraph.lift.lifters.inline_markup import text_of
 from lcigraph.lift.mapping.rules import Each, Item, Rule, Scope, parameter
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.spelling import read_double, shortest
@@ -101,12 +102,16 @@ def add_results(record: Record, indicator: Node) -> None:
 def add_material_properties(record: Record, flow: Node, root: Element) -> None:
     """MatML keeps a property's value apart from its name and unit. Here they are one node."""
     field = flow.node_class.fields["epd:materialProperty"]
+    assert field.part
+    amount_field = field.part.fields["statedAmount"]
     for document in root.iter(_MATML_DOC):
         listed = document.iterfind("Metadata/PropertyDetails", _MATML)
         details = {found.get("id", "").strip(): found for found in listed}
         for bulk in document.iterfind("Material/BulkDetails", _MATML):
             for data in bulk.iterfind("PropertyData", _MATML):
-                about, stated = details.get(data.get("property", "").strip()), _text(data, "Data")
+                about = details.get(data.get("property", "").strip())
+                amount = data.find("Data", _MATML)
+                stated = "" if amount is None else text_of(amount_field, amount).strip()
                 texts = {
                     "name": "" if about is None else _text(about, "Name"),
                     "materialName": _text(bulk, "Name"),

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from string import ascii_lowercase
 from typing import Any
 
+from lcigraph.lift.lifters.inline_markup import text_of
 from lcigraph.lift.lifters.irregular import Irregularities
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Content, Field, NodeClass
@@ -35,6 +36,11 @@ def lift_into(
     return node
 
 
+def _has_inline_markup(element: Element) -> bool:
+    """Of an element with a text of its own. What JSON nests beside a value is no part of it."""
+    return len(element) > 0 and type(element) is Element
+
+
 class _Lifter:
     """The hot path of every command. What is rare goes to `Irregularities`."""
 
@@ -55,6 +61,10 @@ class _Lifter:
                 self.value(node, field, raw, "", element)
         text = element.text
         if content.text is not None:
+            if _has_inline_markup(element):
+                self.value(node, content.text, text_of(content.text, element), "", element)
+                self.irregular.markup_inside(node, content.text, element)
+                return
             self.value(node, content.text, text or "", "", element)
             text = None
         has_stray_text = text is not None and not text.isspace()
@@ -100,6 +110,8 @@ class _Lifter:
         if field.part is not None:
             part = node.add_part(field, element)
             self.read(element, field.part.content, part, "")
+            if field.part.content.text and _has_inline_markup(element):
+                self.irregular.kept_whole[node, field] = element
             if self.finish_part is not None:
                 self.finish_part(self.record, part)
         elif field.section is not None:
@@ -143,7 +155,7 @@ class _Lifter:
         tag = leaf.get(XML_LANG, "") if field.is_multilingual else ""
         language = self.irregular.language(node, field, tag, leaf)
         count = len(node.values.get(field.key, ()))
-        self.value(node, field, "".join(leaf.itertext()), language or "", leaf)
+        self.value(node, field, text_of(field, leaf), language or "", leaf)
         added = node.values.get(field.key, [])[count:]
         foreign = [
             name

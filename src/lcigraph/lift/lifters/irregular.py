@@ -165,9 +165,12 @@ class Irregularities:
             message = f"The attribute {name} is not allowed in <{field.name}>."
             self.unknown(node, f"{field.path}/@{name}", message, leaf, "")
         if len(leaf):
-            inner = local_name(leaf[0].tag)
-            message = f"<{field.name}> may contain only text, but has <{inner}> in it."
-            self.unknown(node, field.path, message, leaf, "")
+            self.markup_inside(node, field, leaf)
+
+    def markup_inside(self, node: Node, field: Field, element: Element) -> None:
+        outer, inner = local_name(element.tag), local_name(element[0].tag)
+        message = f"<{outer}> may contain only text, but has <{inner}> in it."
+        self.unknown(node, field.path, message, element, "")
 
     def language(self, node: Node, field: Field, tag: str, leaf: Element) -> str | None:
         """The tag as RDF spells it, or None if it is none."""
