@@ -24,6 +24,7 @@ TOP_ROWS = 30  # a header is looked for among so many
 _LONGEST_CELL = 2**31 - 1
 _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff]|FFF[EF])_")
 _PER_CENT = re.compile(r'[^"\\]*(\\ )?%.*')
+_MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)["']\s*/?>""")
 
 SheetRow = tuple[int, list[str]]  # with the line on which it starts
 
@@ -59,12 +60,26 @@ def column_letters(column: int) -> str:
     return (column_letters(above) if above else "") + chr(ord("A") + last)
 
 
+class CellRange(NamedTuple):
+    """A rectangle of cells, by its first and last column and row."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    @property
+    def name(self) -> str:
+        return f"{column_letters(self.left)}{self.top}:{column_letters(self.right)}{self.bottom}"
+
+
 class Sheet(NamedTuple):
     file: str
     title: str
     rows: list[SheetRow]  # those that are not empty
     guessed_encoding: str = ""
     others: tuple["Sheet", ...] = ()  # those of its workbook that hold something, but do not fit
+    merged: tuple[CellRange, ...] = ()  # see `merged_cells`
 
 
 Fit = Callable[[Sheet], float]
@@ -154,11 +169,25 @@ def _worksheets(document: Document, at_most: int | None) -> list[Sheet]:
                     f"{document.name}[{sheet.title}]",
                     sheet.title,
                     _sheet_rows(sheet, calculated, at_most),
+                    merged=() if at_most else _merged_ranges(sheet),
                 )
                 for sheet in book.worksheets
             ]
     except Exception as error:  # openpyxl has no error class for a damaged file
         raise InputError(document.name, f"it is a damaged workbook: {error}") from error
+
+
+def _merged_ranges(sheet: Any) -> tuple[CellRange, ...]:
+    """openpyxl tells them only for a workbook that it holds whole, which takes far more memory."""
+    from openpyxl.utils import range_boundaries
+
+    references: dict[bytes, None] = {}
+    with sheet._get_source() as stream:  # noqa: SLF001
+        overlap = b""  # a tag may lie across two blocks
+        while block := stream.read(2**20):
+            references |= dict.fromkeys(_MERGED.findall(overlap + block))
+            overlap = block[-200:]
+    return tuple(CellRange(*range_boundaries(reference.decode())) for reference in references)
 
 
 def _sheet_rows(sheet: Any, calculated: Callable[[], Any], at_most: int | None) -> list[SheetRow]:

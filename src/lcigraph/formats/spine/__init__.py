@@ -17,11 +17,14 @@ from lcigraph.model.spelling import narrowed, read_double, read_integer, read_uu
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Line
 from lcigraph.read import numbers
+from lcigraph.read.copied_sheets import ComparedRow, find_copies
 from lcigraph.read.documents import Document
+from lcigraph.read.merged_cells import filled_down
 from lcigraph.read.tables import Sheet
 
 # The apostrophe that keeps a spreadsheet from running a text as a formula.
 _GUARD = re.compile(r"^'(?=\s*[-=+@＝＋－＠]|[\t\n])")
+_SUBJECT_COLUMNS = (KEY, "FlowNumber", "Direction", "Substance")  # what a row is about
 
 
 class _ReadRow(NamedTuple):
@@ -33,16 +36,20 @@ class _ReadRow(NamedTuple):
     def text(self, column: str) -> str:
         return next((text for field, text in self.cells.items() if field.name == column), "")
 
+    def compared(self) -> ComparedRow:
+        """The row as it is compared with those of other sheets."""
+        subject = tuple(_key(self.text(column)) for column in _SUBJECT_COLUMNS)
+        content = frozenset([*self.cells.items(), *self.unknown.items()])
+        return ComparedRow(self.origin.sourceline, (self.table, subject), (self.table, content))
+
 
 def _read(
     sheets: list[Sheet], document: Document, context: Context
 ) -> Iterator[Record | InputError]:
-    tables = sorted(map(_below_header, sheets), key=lambda pair: TABLES.index(pair[0].table))
     activities: dict[str, list[_ReadRow]] = defaultdict(list)
     warnings: list[InputError] = []
-    for header, sheet in tables:
-        for row in _rows(header, sheet, warnings):
-            activities[_key(row.text(KEY))].append(row)
+    for row in _all_rows(sheets, warnings):
+        activities[_key(row.text(KEY))].append(row)
     described = [key for key, rows in activities.items() if rows[0].table == TABLES[0]]
     if len(described) == 1 and described[0] and "" in activities:  # one activity needs no key
         activities[described[0]] += activities.pop("")
@@ -72,10 +79,36 @@ def _key(text: str) -> str:
     return read_uuid(text) or read_integer(text) or text
 
 
-def _below_header(sheet: Sheet) -> tuple[Header, Sheet]:
+def _all_rows(sheets: list[Sheet], warnings: list[InputError]) -> list[_ReadRow]:
+    """Table by table, without the sheets that are mere copies."""
+    tables = [_below_header(sheet, warnings) for sheet in sheets]
+    tables.sort(key=lambda pair: TABLES.index(pair[0].table))
+    read = [(header.table, sheet, list(_rows(header, sheet, warnings))) for header, sheet in tables]
+    sheets_per_table = Counter(table for table, _, _ in read)
+    copies, about_copies = find_copies(
+        (sheet, [row.compared() for row in rows])
+        for table, sheet, rows in read
+        if sheets_per_table[table] > 1
+    )
+    warnings[:0] = about_copies
+    return [row for _, sheet, rows in read if sheet.file not in copies for row in rows]
+
+
+def _numeric_columns(header: Header) -> set[int]:
+    """Their indexes, from 0."""
+    return {
+        index
+        for index, column in enumerate(header.columns)
+        if isinstance(column, Field) and column.datatype and column.datatype.base == "double"
+    }
+
+
+def _below_header(sheet: Sheet, warnings: list[InputError]) -> tuple[Header, Sheet]:
     found = header_of(sheet)
     assert found
     (start, headings), header = found
+    sheet, doubts = filled_down(sheet, start, {index + 1 for index in _numeric_columns(header)})
+    warnings += doubts
     below = [(line, cells) for line, cells in sheet.rows if line > start and cells != headings]
     return header, sheet._replace(rows=below)
 
@@ -85,11 +118,7 @@ def _rows(header: Header, sheet: Sheet, warnings: list[InputError]) -> Iterator[
     if sheet.guessed_encoding:
         cause = f"it is not UTF-8, and is read as {sheet.guessed_encoding}. Save it as CSV UTF-8"
         warnings.append(InputError(sheet.file, cause, 1))
-    numeric = {
-        index
-        for index, column in enumerate(columns)
-        if isinstance(column, Field) and column.datatype and column.datatype.base == "double"
-    }
+    numeric = _numeric_columns(header)
     mark = numbers.decimal_mark(
         text for _, cells in sheet.rows for index, text in enumerate(cells) if index in numeric
     )

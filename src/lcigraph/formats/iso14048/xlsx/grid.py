@@ -5,16 +5,29 @@ The processes stand in columns, with the headings at the left. Everything else s
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from lcigraph.errors import InputError
 from lcigraph.formats.iso14048.xlsx import words
-from lcigraph.formats.iso14048.xlsx.layout import PROCESSES, Slot, Table, tables
+from lcigraph.formats.iso14048.xlsx.layout import (
+    EXCHANGES,
+    PROCESSES,
+    Slot,
+    Table,
+    as_key,
+    base_of,
+    tables,
+)
 from lcigraph.model.fields import Field
+from lcigraph.read.copied_sheets import ComparedRow
+from lcigraph.read.merged_cells import filled_across, filled_down
 from lcigraph.read.tables import TOP_ROWS, Cell, Sheet, SheetRow, column_letters
 
 _CERTAIN = 100  # no other format has the numbers of Annex A in its headings
 _OF_REMARKS = re.compile(r"(my|our|mes)?(comment(aire)?|note|remar(k|que)|example|exemple)s?")
+# What tells one entry from another, whatever its amounts are.
+_SUBJECTS = {PROCESSES: ("process", "1.1.1"), EXCHANGES: ("process", "1.2.2", "1.2.10.1")}
 
 
 class Answer(NamedTuple):
@@ -34,10 +47,23 @@ class Grid:
     is_form: bool
     is_french: bool
     margin: tuple[int, ...] = ()  # the columns of a form that hold numbers, labels and help
+    spare: frozenset[int] = frozenset()  # those that hold only what is merged into them
 
     def cell(self, entry: int, slot: int) -> Cell:
         row, column = (slot, entry) if self.is_form else (entry, slot)
         return Cell(row, self.sheet.file, column)
+
+    def unmerged(self) -> tuple["Grid", list[InputError]]:
+        """The grid with a merged cell's value in each entry that it spans, and any warnings."""
+        start, spare = self.header[0], set[int]()
+        if self.is_form:
+            sheet, warnings = filled_across(self.sheet, start, self.margin)
+            spare = _answered(sheet, start) - _answered(self.sheet, start)
+        else:
+            amounts = {at for at, slot in self.slots.items() if base_of(slot.name) == "double"}
+            sheet, warnings = filled_down(self.sheet, start, amounts)
+        header = start, dict(sheet.rows)[start]
+        return replace(self, sheet=sheet, header=header, spare=frozenset(spare)), warnings
 
     def entries(self) -> list["Entry"]:
         start, headings = self.header
@@ -79,6 +105,8 @@ class Entry:
 
     @property
     def has_data(self) -> bool:
+        if self.index in self.grid.spare:
+            return False
         keys = {table.key for table in (*self.grid.table.above, self.grid.table)} - {""}
         return any(answer.slot.name not in keys for answer in self.answers)
 
@@ -86,6 +114,17 @@ class Entry:
     def is_remarks(self) -> bool:
         """Whether a column of the form is headed like one for notes."""
         return bool(_OF_REMARKS.fullmatch(words.fold(self.text(self.grid.table.key))))
+
+    def compared(self) -> ComparedRow:
+        """The entry as it is compared with those of other sheets."""
+        table = self.grid.table.name
+        content = frozenset((slot, text) for slot, text, _ in self.answers)
+        if table in _SUBJECTS:
+            subject = frozenset((name, as_key(self.text(name))) for name in _SUBJECTS[table])
+        else:
+            texts = (answer for answer in self.answers if base_of(answer.slot.name) != "double")
+            subject = frozenset((slot.name, as_key(text)) for slot, text, _ in texts)
+        return ComparedRow(self.sourceline, (table, subject), (table, content))
 
     @property
     def file(self) -> str:
@@ -106,6 +145,11 @@ class Entry:
 
 def _filled(cells: list[str]) -> list[tuple[int, str]]:
     return [(column, text) for column, text in enumerate(cells, 1) if text]
+
+
+def _answered(form: Sheet, header_line: int) -> set[int]:
+    """The columns that hold something below the header."""
+    return {at for line, cells in form.rows if line > header_line for at, _ in _filled(cells)}
 
 
 def fit(sheet: Sheet) -> float:

@@ -24,6 +24,7 @@ from lcigraph.model.access import quoted, restriction
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import Field
 from lcigraph.model.tree import Node
+from lcigraph.read.copied_sheets import find_copies
 from lcigraph.read.documents import Document
 from lcigraph.read.tables import TOP_ROWS, Cell, Sheet, SheetRow, Typed
 
@@ -40,11 +41,7 @@ def read(
         cause = "the sheet Processes is missing, or has lost its headings No. and Field"
         raise InputError(document.name, cause)
     entries: list[Entry] = []
-    for grid in grids:
-        found = grid.entries()
-        yield from tidy(grid, found)
-        yield from _doubts(grid, found)
-        entries += found
+    yield from _collect(grids, entries)
     others = [one for one in sheets[0].others if not words.is_own_text_sheet(one.title)]
     for sheet in others:
         cause = "no row near the top of this sheet is a header that lcigraph knows. It is not read"
@@ -67,6 +64,26 @@ def read(
         if not entry.has_data:
             yield problem(entry.cell_of(None), "this process has inputs or outputs, but no name")
         yield record
+
+
+def _collect(grids: list[Grid], entries: list[Entry]) -> Iterator[InputError]:
+    """Add the entries of every sheet that is no mere copy. Yields the warnings."""
+    by_grid: dict[Grid, list[Entry]] = {}
+    for grid, warnings in map(Grid.unmerged, grids):
+        by_grid[grid] = grid.entries()
+        yield from warnings
+    sheets_per_table = Counter(grid.table for grid in grids)
+    copies, warnings = find_copies(
+        (grid.sheet, [entry.compared() for entry in own if entry.has_data])
+        for grid, own in by_grid.items()
+        if sheets_per_table[grid.table] > 1
+    )
+    yield from warnings
+    for grid, own in by_grid.items():
+        if grid.sheet.file not in copies:
+            yield from tidy(grid, own)
+            yield from _doubts(grid, own)
+            entries += own
 
 
 def _doubts(grid: Grid, entries: list[Entry]) -> Iterator[InputError]:
