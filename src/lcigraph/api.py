@@ -13,6 +13,7 @@ from lcigraph.model.namespaces import prefixes
 from lcigraph.querying.library import find_query
 from lcigraph.querying.question import Question
 from lcigraph.querying.table import Table as Table
+from lcigraph.read.pipes import forget_pipes
 from lcigraph.run import Run
 from lcigraph.store import loading
 from lcigraph.store.manifest import read_manifest
@@ -263,6 +264,7 @@ def _names(given: str | Iterable[str]) -> tuple[str, ...]:
 def _source(data: Data, options: Mapping[str, Any], known: type = Lifting) -> Source:
     for name in options.keys() - known.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {name!r}")
+    forget_pipes()
     settings = Settings(
         options.get("base"),
         options.get("collection"),

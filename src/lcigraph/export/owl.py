@@ -14,7 +14,7 @@ import rdflib
 from lcigraph.errors import InputError
 from lcigraph.model.iris import DEFAULT_BASE
 from lcigraph.model.namespaces import HOME, ISO, STANDARD, XSD, prefixes
-from lcigraph.read.documents import Document, on_disk, read_bytes
+from lcigraph.read.documents import on_disk, read_bytes, single_document
 from lcigraph.read.rdf import SYNTAXES, parse_rdf
 from lcigraph.read.sniff import sniff
 from lcigraph.resources import folder
@@ -54,14 +54,13 @@ def _read(source: str | os.PathLike[str] | rdflib.Graph) -> list[ox.Quad]:
         is_named = source.context_aware
         text = source.serialize(format="nquads" if is_named else "nt", encoding="utf-8")
         return list(ox.parse(text, ox.RdfFormat.N_QUADS))
-    path = os.fspath(source)
-    document = Document(path, "", path)
+    document = single_document(source)
     with tempfile.TemporaryDirectory() as scratch:
         if sniff(read_bytes(document, _HEAD_BYTES))[0] == "gzip":
             document = on_disk(document, Path(scratch), gunzip=True)
         syntax, _ = sniff(read_bytes(document, _HEAD_BYTES))
         if syntax not in SYNTAXES:
-            raise InputError(path, "it is not RDF: run lcigraph convert on it first")
+            raise InputError(document.name, "it is not RDF: run lcigraph convert on it first")
         return list(parse_rdf(document, syntax))
 
 

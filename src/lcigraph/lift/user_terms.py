@@ -9,7 +9,7 @@ from lcigraph.errors import InputError
 from lcigraph.model.codes import CodeList, code_lists
 from lcigraph.model.namespaces import LCI, SKOS
 from lcigraph.model.ntriples import literal, parse_literal
-from lcigraph.read.documents import Document
+from lcigraph.read.documents import single_document
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def _add_file(terms: UserTerms, path: Path) -> None:
     from lcigraph.read.rdf import parse_rdf
 
     said: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for quad in parse_rdf(Document(str(path), "", str(path)), "trig", terms.warnings):
+    for quad in parse_rdf(single_document(path), "trig", terms.warnings):
         if not any(str(term).startswith("_:") for term in (quad.subject, quad.object)):
             said[str(quad.subject)][quad.predicate.value].append(str(quad.object))
     schemes = {f"<{codes.iri}>": [codes] for codes in code_lists("iso14048").values()}

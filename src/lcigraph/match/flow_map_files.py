@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lcigraph.errors import InputError
 from lcigraph.model.iris import segment_text
 from lcigraph.model.spelling import read_double, read_uuid
-from lcigraph.read.documents import Document, on_disk, read_bytes
+from lcigraph.read.documents import Document, on_disk, read_bytes, single_document
 from lcigraph.read.encoding import decode_head, encoding_warnings
 from lcigraph.read.json import JsonObject, JsonValue, parse_json
 from lcigraph.read.tables import Sheet, read_sheets, sheet_tops
@@ -60,10 +60,10 @@ class MapRow(NamedTuple):
 
 
 def read_rows(path: Path, warnings: list[InputError]) -> list[MapRow]:
-    if not path.is_file():
+    document = single_document(path)
+    if not Path(document.path).is_file():
         raise InputError(str(path), "there is no such file")
     with tempfile.TemporaryDirectory(prefix="lcigraph-") as scratch:
-        document = Document(str(path), "", str(path))
         if read_bytes(document, 2) == b"\x1f\x8b":
             document = on_disk(document, Path(scratch), gunzip=True)
         head = read_bytes(document, 65536)

@@ -16,6 +16,7 @@ from typing import IO, NamedTuple
 
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.read import limits
+from lcigraph.read.pipes import is_anonymous_pipe, rereadable
 
 LOOSE_FILES = "files"
 _SMALL_FILE_BYTES = 2**16
@@ -65,14 +66,19 @@ def find_documents(source: Path, collection: str | None, is_reference: bool) -> 
     if source.is_dir():
         collection = collection or printable(source.resolve().name) or LOOSE_FILES
         yield from _folder(os.path.normpath(source), collection, is_reference, set())
-    elif not source.exists():
+    elif not os.path.exists(path := rereadable(source)):
         raise LcigraphError(f"{name}: there is no such file or folder")
     else:
         if not collection:
-            is_archive = source.is_file() and zipfile.is_zipfile(source)
-            own_name = is_archive and source.suffix.lower() != ".xlsx"
-            collection = printable(source.stem) if own_name else LOOSE_FILES
-        yield Document(name, collection, str(source), is_named=True, is_reference=is_reference)
+            is_archive = os.path.isfile(path) and zipfile.is_zipfile(path)
+            has_own_name = source.suffix.lower() != ".xlsx" and not is_anonymous_pipe(source)
+            collection = printable(source.stem) if is_archive and has_own_name else LOOSE_FILES
+        yield Document(name, collection, path, is_named=True, is_reference=is_reference)
+
+
+def single_document(path: str | os.PathLike[str]) -> Document:
+    """A file or pipe that belongs to no collection, such as a flow map or a baseline."""
+    return Document(printable(os.fspath(path)), "", rereadable(path))
 
 
 def printable(name: str) -> str:
@@ -157,9 +163,7 @@ def read_bytes(document: Document, at_most: int = -1) -> bytes:
             descriptor = os.open(document.path, os.O_RDONLY | getattr(os, "O_BINARY", 0))
             try:
                 data = os.read(descriptor, _SMALL_FILE_BYTES)
-                # Only a pipe, which has to be named, gives less before its end.
-                is_short = len(data) < _SMALL_FILE_BYTES
-                if is_short and not (document.is_named and os.read(descriptor, 1)):
+                if len(data) < _SMALL_FILE_BYTES:
                     return data
             finally:
                 os.close(descriptor)

@@ -76,7 +76,7 @@ def files_of(inputs: Sequence[Path]) -> dict[str, Document]:
             top, place = source.resolve().name, cache(partial(_place_in, source))
             paths = (one.path.rpartition(os.sep) for one in documents)
             names = [place(folder) + name for folder, _, name in paths]
-        elif source.suffix.lower() != ".xlsx" and zipfile.is_zipfile(source):
+        elif source.suffix.lower() != ".xlsx" and zipfile.is_zipfile(documents[0].path):
             top, documents = source.stem, archive_members(documents[0])
             names = [normpath(one.member.replace("\\", "/")).lstrip("/") for one in documents]
         else:

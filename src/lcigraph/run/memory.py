@@ -71,12 +71,11 @@ class Memory:
         return outcome
 
     def _name(self, context: Context, batch: Batch) -> str:
-        """Empty for what cannot be read twice, and for what the next run will find elsewhere."""
+        """Empty for what cannot be read, and for what the next run will find elsewhere."""
         digest = hashlib.sha256(self.circumstances)
         digest.update(packed((batch.stage, list(map(tuple, batch.documents)))))
         for document in (one for first in batch.documents for one in (first, *first.companions)):
-            is_pipe = document.is_named and not os.path.isfile(document.path)
-            if is_pipe or _is_scratch(context, document):
+            if _is_scratch(context, document):
                 return ""
             try:
                 digest.update(_content_digest(document))

@@ -4,6 +4,7 @@ import html
 import os
 import shutil
 import textwrap
+import zipfile
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -14,6 +15,7 @@ from typing import NamedTuple, TypeAlias
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.export.target import open_file, open_target
 from lcigraph.output import spare_inputs
+from lcigraph.read.pipes import is_anonymous_pipe, rereadable
 from lcigraph.repair.actions import UNSAFE
 from lcigraph.repair.copy import copy_repaired
 from lcigraph.run import Run
@@ -98,6 +100,16 @@ def fix(source: Source, output: Path | None, is_unsafe: bool, diff: Diff) -> Fix
     return fixed
 
 
+def _is_file_to_file(sources: list[Path], output: Path) -> bool:
+    """Whether one XML file, which may come through a pipe, is to be repaired into another."""
+    first, ending = sources[0], output.suffix.lower()
+    if sources[1:] or ending not in _XML or first.is_dir():
+        return False
+    if is_anonymous_pipe(first):
+        return not zipfile.is_zipfile(rereadable(first))
+    return first.suffix.lower() == ending
+
+
 @rare_collections(200_000)  # it holds a few objects for each file
 def _write_repaired(
     source: Source, output: Path, is_unsafe: bool, diff: Diff
@@ -108,8 +120,7 @@ def _write_repaired(
     for path in (*sources, *settings.references):
         if output.resolve().is_relative_to(path.resolve()):
             raise LcigraphError(f"cannot write {output}: it lies inside the input {path}")
-    is_one_file = not sources[1:] and sources[0].suffix.lower() == output.suffix.lower() in _XML
-    opener = open_file if is_one_file and sources[0].is_file() else open_target
+    opener = open_file if _is_file_to_file(sources, output) else open_target
     with opener(output) as target, progress("Repairing") as on_progress:
         tally = copy_repaired(sources, target, settings, is_unsafe, diff, on_progress)
         if not tally.served:

@@ -18,7 +18,7 @@ from lcigraph.model.ntriples import TYPE, join_lines, literal, split_lines
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.querying.reach import uses_any_property
 from lcigraph.querying.sparql import QueryError
-from lcigraph.read.documents import Document, read_bytes
+from lcigraph.read.documents import read_bytes, single_document
 from lcigraph.read.sniff import sniff
 from lcigraph.run import Run
 from lcigraph.run.opener import read_again
@@ -122,7 +122,7 @@ def _declare_prefixes(triples: list[list[str]]) -> None:
 def _triples(path: Path, blank_prefix: str) -> Iterator[list[str]]:
     from lcigraph.read.rdf import SYNTAXES, parse_rdf
 
-    document = Document(str(path), "", str(path))
+    document = single_document(path)
     syntax = sniff(read_bytes(document, 4096))[0]
     for quad in parse_rdf(document, syntax if syntax in SYNTAXES else "trig"):
         terms = map(str, (quad.subject, quad.predicate, quad.object))

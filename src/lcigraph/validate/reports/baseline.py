@@ -1,7 +1,6 @@
 """An earlier JSON report, and which of today's findings it already has."""
 
 import json
-import os
 import sys
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable
@@ -10,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lcigraph.errors import InputError
-from lcigraph.read.documents import Document, printable, read_bytes
+from lcigraph.read.documents import read_bytes, single_document
 from lcigraph.read.encoding import decoded
 from lcigraph.validate.findings import SEVERITIES
 from lcigraph.validate.reports.causes import bare_field
@@ -83,8 +82,9 @@ def _take(spare: Counter[Any], key: Hashable) -> bool:
 
 def read_baseline(path: Path, ignore: Collection[str]) -> list[Mark]:
     """Raises InputError for all that is no whole report."""
-    name = printable(os.fspath(path))
-    text = decoded(read_bytes(Document(name, "", os.fspath(path))), name).text
+    document = single_document(path)
+    name = document.name
+    text = decoded(read_bytes(document), name).text
     try:
         report = json.loads(text, object_hook=_marked)
     except json.JSONDecodeError as error:

@@ -23,6 +23,7 @@ from lcigraph.read.documents import (
     read_bytes,
 )
 from lcigraph.read.encoding import decoded, wide_encoding
+from lcigraph.read.pipes import rereadable
 from lcigraph.read.sniff import sniff
 from lcigraph.validate.findings import Finding
 
@@ -38,6 +39,9 @@ class Inputs:
         self.folder, self.read_at = os.getcwd(), time.time()
         own = {
             printable(os.path.normpath(p)): printable(Path(os.path.abspath(p)).name) for p in paths
+        }
+        self.copies_of_pipes = {
+            str(path): copy for path in paths if (copy := rereadable(path)) != str(path)
         }
         namesakes = Counter(own.values())
         # Of several inputs each keeps its last name, or all its path where that tells too little.
@@ -81,6 +85,8 @@ class Excerpts:
             yield [_cut(lines[n], finding if n == finding.line else None) for n in shown]
 
     def _find(self, file: str) -> Document | None:
+        if copy := self.inputs.copies_of_pipes.get(file):
+            return Document(file, "", copy)
         path = os.path.join(self.inputs.folder, file)
         if os.path.isfile(path):
             has_changed = self.inputs.read_at < os.path.getmtime(path) <= self.started
