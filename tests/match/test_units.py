@@ -1,4 +1,6 @@
 import csv
+import json
+import zipfile
 from collections import defaultdict
 
 import pytest
@@ -10,6 +12,8 @@ from lcigraph.match.units import measure_in_group, measure_of
 from lcigraph.model.descriptions import Property
 from ontologies import ISO, LCI, ontology
 from support import EXAMPLE, edited, reference
+from trials import Line, verdict
+from validating import findings, line_of
 
 # Where openLCA's table is wrong or coarse, the size by the unit's definition.
 DEFINED = {
@@ -69,13 +73,16 @@ def test_every_unit_of_openlca():
         ("Nm3", "Nm3", 1),
         ("EUR2005", "EUR 2005", 1),
         ("person*km", "person·km", 1),
+        ("Mmol", "mol", 1e6),
     ],
 )
 def test_symbols(symbol, base, size):
     assert measure_of(symbol) == (base, pytest.approx(size))
 
 
-@pytest.mark.parametrize("symbol", ["ton", "gallon", "MG", "", "kg CO2 eq.", "XYZ", "m" * 5000])
+@pytest.mark.parametrize(
+    "symbol", ["ton", "gallon", "MG", "mWh", "kg dm", "", "kg CO2 eq.", "XYZ", "m" * 5000]
+)
 def test_what_could_be_several_units_is_none(symbol):
     assert measure_of(symbol) is None
 
@@ -90,6 +97,12 @@ def test_what_could_be_several_units_is_none(symbol):
         ("cwt", {"kg": "0.0196841"}, 50.80235),  # the British one
         ("t", {"kg": "0.00100001"}, 1000),
         ("t", {"kg": "17"}, 1000),
+        ("kg", {"lb av": "0.45", "oz t": "0.03"}, 1),  # rounded neighbours
+        ("lb", {"kg": "2.2"}, 0.45359237),
+        ("t", {"kg": "0.0011"}, 1000),
+        ("Ton", {"kg": "0.0011"}, 907.18474),
+        ("gr", {"kg": "1000"}, 0.001),
+        ("sack", {"lb": "0.02", "oz av": "0.00113398"}, 25),
     ],
 )
 def test_a_unit_group_tells_the_size(reference_unit, others, size):
@@ -109,6 +122,52 @@ def test_base_amounts_come_from_the_own_unit_group(tmp_path):
     rows = [row for row in lcigraph.query("exchanges", folder) if row["flow_name"] == "Bread"]
     found = [(row["amount"], row["unit"], row["base_amount"], row["base_unit"]) for row in rows]
     assert found == [(1, "sack", 25, "kg")]
+
+
+def test_a_rounded_size_is_a_finding_and_redefines_nothing_in_ilcd(tmp_path):
+    pound = '<unit dataSetInternalID="77"><name>lb</name>\n<meanValue>0.45</meanValue></unit>'
+    folder = edited(
+        EXAMPLE, tmp_path, r"(<name>kg</name>.*?)</units>", rf"\1{pound}</units>", "unitgroups/*"
+    )
+    rows = [row for row in lcigraph.query("exchanges", folder) if row["unit"] == "kg"]
+    assert rows
+    assert all(row["base_amount"] == row["amount"] for row in rows)
+    (found,) = findings(folder)
+    assert (found.rule, found.line) == ("links/unit-size", line_of(found.file, ">0.45<"))
+    assert '"lb" is 0.45359237 kg' in found.message
+
+
+@pytest.mark.parametrize(
+    ("sizes", "wrong"),
+    [
+        ({"kg": 1, "lb av": 0.45, "oz t": 0.0311, "kg SWU": 1, "ton": 907.18}, ["0.45"]),
+        ({"MJ": 1, "kcal": 0.0041868, "btu": 0.00106, "kWh": 0}, ["0.00106", "0"]),
+        ({"m2": 1, "a": 100, "ha": 10000}, []),
+        ({"kg": 1, "g": 1000, "t": 0.001, "lb": 2.5}, ["", "2.5"]),  # upside down
+    ],
+)
+def test_sizes_are_checked_in_openlca(tmp_path, sizes, wrong):
+    units = [{"name": name, "conversionFactor": size} for name, size in sizes.items()]
+    units[0]["isRefUnit"] = True
+    group = {"@type": "UnitGroup", "@id": "units", "name": "Units", "units": units}
+    (tmp_path / "units.json").write_text(json.dumps(group, indent=1))
+    assert [one.value for one in findings(tmp_path) if one.rule == "links/unit-size"] == wrong
+
+
+def test_a_kilogram_of_uslci_is_a_kilogram():
+    with zipfile.ZipFile(reference("data/olca/uslci-schema1.zip")) as packed:
+        groups = [json.loads(packed.read(n)) for n in packed.namelist() if "unit_groups/" in n]
+    assert len(groups) > 10
+    for units in (group["units"] for group in groups):
+        symbol = next(unit["name"] for unit in units if unit.get("referenceUnit"))
+        sizes = [(unit["name"], str(unit["conversionFactor"])) for unit in units]
+        assert measure_in_group(symbol, sizes) == measure_of(symbol)
+
+
+@pytest.mark.parametrize("symbol", ["gr", "cwt", "ton"])
+def test_a_symbol_with_several_meanings_needs_a_unit_group(tmp_path, symbol):
+    emitted, factor = Line("Methane", 3, "air", symbol), Line("Methane", 2, "air", "kg")
+    assert verdict(tmp_path, emitted, factor) == "other unit"
 
 
 def test_the_standards_units_carry_their_factor():

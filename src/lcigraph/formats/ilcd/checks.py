@@ -14,6 +14,7 @@ from lcigraph.repair.actions import UNSAFE
 from lcigraph.validate.checks.keys import plain_id
 from lcigraph.validate.checks.of_formats import Checks
 from lcigraph.validate.checks.references import Want, Wants, a_noun, noun
+from lcigraph.validate.checks.unit_sizes import wrong_sizes
 from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places
 
@@ -50,6 +51,8 @@ def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
         if not exchange.text("referenceToFlowDataSet/refObjectId"):
             message = "The exchange names no flow. Give the flow's UUID as refObjectId."
             yield places.of(exchange, "referenceToFlowDataSet").row("links/no-flow", "", message)
+    if record.kind == "unitgroup":
+        yield from wrong_sizes(places, source.nodes("unit"), "meanValue")
     if record.kind == "model":
         _connections(places, source, wants)
     if record.kind in ("source", "contact") or source.text("typeOfDataSet") == "Product flow":

@@ -11,6 +11,7 @@ from lcigraph.validate.checks.distributions import impossible, parameters
 from lcigraph.validate.checks.factors import conflicting_factors
 from lcigraph.validate.checks.of_formats import Checks
 from lcigraph.validate.checks.references import Want, Wants
+from lcigraph.validate.checks.unit_sizes import wrong_sizes
 from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places
 
@@ -35,6 +36,7 @@ def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
                 wants.add(want, places.of(node), rule, node.text("name"))
         elif "unit" in node.parts:
             yield from _unit(places, node)
+    yield from wrong_sizes(places, places.root.nodes("groupUnit"), "conversionFactor")
     for exchange in places.root.nodes("exchange"):
         if not id_of(first(exchange, "flow")):
             message = "The exchange names no flow. Give it one with an @id."

@@ -8,7 +8,7 @@ from lcigraph.formats.ecospold.compartments import environment
 from lcigraph.formats.olca.references import category_of, described, first, name_of
 from lcigraph.lift.record import Record
 from lcigraph.match.compartments import compartment_of, medium_of
-from lcigraph.match.units import Measure, measure_of
+from lcigraph.match.units import Measure, nearest_meaning, sure_measure_of, times
 from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE, Flow, Nature, Unit
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
@@ -79,13 +79,14 @@ def size_in_group(units: Unit | None, symbol: str) -> float | None:
 
 
 def measure_in(record: Record, holder: Node) -> Measure | None:
-    """Of its unit: by the unit group of its flow property, unless our table only says it better."""
+    """The measure of its unit, by the unit group of its flow property."""
     symbol, units = unit_of(record, holder), described(record, first(holder, "flowProperty"))
-    ours, size = measure_of(symbol), size_in_group(units, symbol)
+    usual, size = sure_measure_of(symbol), size_in_group(units, symbol)
     if not (size and size > 0 and units.measure):
-        return ours
-    own = Measure(units.measure[0], units.measure[1] * size)
-    return ours if ours and (ours.base != own.base or abs(own.size / ours.size - 1) < 1e-4) else own
+        return usual
+    stated = Measure(units.measure[0], times(size, units.measure[1]))
+    # A group may list a unit of another quantity, such as Nm3 among the volumes.
+    return usual if usual and not nearest_meaning(symbol, stated) else stated
 
 
 def flow_name(record: Record, holder: Node) -> str:

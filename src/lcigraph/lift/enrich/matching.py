@@ -13,7 +13,7 @@ from lcigraph.match.flow_map import in_unit
 from lcigraph.match.flow_map_files import NO_FLOW, MapRow
 from lcigraph.match.flows import Elementary, elementary
 from lcigraph.match.substances import is_in_table
-from lcigraph.match.units import Measure, measure_of, times
+from lcigraph.match.units import Measure, sure_measure_of, times
 from lcigraph.model.codes import code_lists
 from lcigraph.model.descriptions import ELEMENTARY, Flow, Nature, Property
 from lcigraph.model.iris import Iris, key_of
@@ -77,7 +77,7 @@ def _identity(iris: Iris, found: Elementary) -> list[tuple[str, str]]:
 def measure_for(unit: str, flow: KnownFlow | None) -> Measure | None:
     """By the flow's own unit group, if the amount is in the flow's unit."""
     own = flow.description if flow and flow.description.unit == unit else None
-    return Measure(*own.measure) if own and own.measure else measure_of(unit)
+    return Measure(*own.measure) if own and own.measure else sure_measure_of(unit)
 
 
 def measure_stated(exchange: Node) -> Measure | None:

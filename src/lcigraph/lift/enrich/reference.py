@@ -3,7 +3,7 @@
 from lcigraph.lift.enrich.matching import known_flow, measure_stated, properties_of
 from lcigraph.lift.record import Record
 from lcigraph.match.equivalents import equivalents
-from lcigraph.match.units import measure_of, times
+from lcigraph.match.units import sure_measure_of, times
 from lcigraph.model.spelling import shortest
 from lcigraph.model.values import Value, best_text
 
@@ -38,7 +38,7 @@ def add_reference(record: Record) -> None:
         return
     record.add(core, "referenceAmount", amount)
     flow = known_flow(record, flows[0].text("lci:flow")) if flows else None
-    measure = (measure_stated(flows[0]) if flows else None) or measure_of(unit)
+    measure = (measure_stated(flows[0]) if flows else None) or sure_measure_of(unit)
     if not (measure and number):
         return
     record.add(core, "referenceBaseAmount", shortest(times(number, measure.size)))
