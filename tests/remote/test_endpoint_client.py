@@ -1,4 +1,5 @@
 import json
+import urllib.request
 
 import pytest
 
@@ -107,3 +108,17 @@ def test_a_chain_too_large_for_virtuoso_says_where_to_ask():
         pytest.raises(EndpointError, match="ask a store"),
     ):
         Endpoint(url).ask_plainly("SELECT * { ?s <urn:next>+ ?o }")
+
+
+def test_the_opener_of_the_calling_program_stays():
+    opener = urllib.request.build_opener()
+    opener.addheaders = [("X-Program", "mine")]
+    urllib.request.install_opener(opener)
+    answer = json.dumps({"head": {"vars": []}, "results": {"bindings": []}}).encode()
+    try:
+        with mock_server(lambda received: (200, JSON, answer)) as (address, requests):
+            Endpoint(address).ask_plainly("SELECT * {}")
+            urllib.request.urlopen(address).close()
+    finally:
+        urllib.request.install_opener(None)
+    assert [request.headers.get("X-Program") for request in requests] == [None, "mine"]

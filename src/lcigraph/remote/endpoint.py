@@ -40,6 +40,14 @@ _ROWS_IN_A_PAGE = 50_000
 _USUAL_ADDRESS = "An endpoint's address usually ends in /sparql or /query"
 
 
+class _Query(SPARQLWrapper):
+    def post_through(self, http: Http, repeatable: bool) -> Reply:
+        """Send it without `urlopen`, whose opener belongs to the calling program."""
+        request = self._createRequest()
+        headers = dict(request.header_items())
+        return http.post(request.full_url, cast(bytes, request.data), headers, repeatable)
+
+
 class Endpoint:
     """Credentials come from LCIGRAPH_USER and LCIGRAPH_PASSWORD, or from LCIGRAPH_TOKEN."""
 
@@ -133,7 +141,7 @@ class Endpoint:
         return self._read(self._send(text, _JSON, graphs, patient), "SELECT")
 
     def _send(self, text: str, accept: str, graphs: Sequence[str], patient: bool = False) -> Reply:
-        wrapper = SPARQLWrapper(self.url)
+        wrapper = _Query(self.url)
         wrapper.setMethod(POST)
         wrapper.setOnlyConneg(True)
         wrapper.setQuery(text)
@@ -142,8 +150,7 @@ class Endpoint:
         for graph in graphs:
             wrapper.addParameter("default-graph-uri", graph)
             wrapper.addParameter("named-graph-uri", graph)
-        with self.http.as_the_opener(patient):
-            reply = cast(Reply, wrapper.query().response)
+        reply = wrapper.post_through(self.http, patient)
         if reply.headers.get("X-SQL-State") or reply.status == 206:
             raise EndpointError(
                 f"{shown(self.url)} stopped the query early, and sent only a part of the results. "

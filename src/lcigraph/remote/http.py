@@ -5,12 +5,10 @@ import html
 import http.client
 import os
 import re
-import threading
 import time
 import urllib.error
 import urllib.request
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from email.message import Message
 from typing import Any, NamedTuple
 from urllib.parse import quote, urljoin, urlsplit
@@ -27,7 +25,6 @@ _REMEDIES = {
     "Error SR171": "Have its keeper raise MaxQueryExecutionTime, or set it to 0 for no limit",
     "transitive temp memory": "Virtuoso cannot follow so large a supply chain: ask a store",
 }
-_ONE_OPENER = threading.Lock()
 _REDIRECTS = (301, 302, 307, 308)
 
 
@@ -112,29 +109,6 @@ class Http:
             if pause is None or not may_pass:
                 raise failure
             time.sleep(min(int(asked_for), _LONGEST_PAUSE) if asked_for.isdecimal() else pause)
-
-    @contextmanager
-    def as_the_opener(self, repeatable: bool) -> Iterator[None]:
-        """Make `urlopen` post through this, and give a Reply.
-
-        SPARQLWrapper sends by `urlopen`, and takes no opener but the installed one. urllib's own
-        would take credentials along on a redirect, and has no retries.
-        """
-        post, ours = self.post, threading.current_thread()
-
-        class Opener(urllib.request.OpenerDirector):
-            def open(self, fullurl: Any, *more: Any, **named: Any) -> Any:
-                if threading.current_thread() is not ours:
-                    return urllib.request.build_opener().open(fullurl, *more, **named)
-                headers = dict(fullurl.header_items())
-                return post(fullurl.full_url, fullurl.data, headers, repeatable)
-
-        with _ONE_OPENER:
-            urllib.request.install_opener(Opener())
-            try:
-                yield
-            finally:
-                urllib.request.install_opener(None)
 
     def _followed(self, url: str, body: bytes, headers: Mapping[str, str]) -> Reply:
         for _ in range(5):
