@@ -166,6 +166,16 @@ def test_a_folder_that_is_not_ours_is_left_alone(tmp_path):
     assert contents(tmp_path) == {"index.html": b"mine"}
 
 
+def test_the_files_of_a_host_stay(tmp_path):
+    own = {"CNAME": b"data.example.org", "_redirects": b"/old /new", ".domains": b"example.org"}
+    for _ in range(2):
+        for name, content in own.items():
+            (tmp_path / name).write_bytes(content)
+        done = publish(tmp_path, EXAMPLE / "contacts")
+        assert not done.returncode, done.stderr
+        assert {name: (tmp_path / name).read_bytes() for name in own} == own
+
+
 def test_a_licence_must_be_a_web_address(tmp_path):
     done = publish(tmp_path / "site", EXAMPLE, "--license", "javascript:alert(1)")
     assert (done.returncode, list(tmp_path.iterdir())) == (2, [])

@@ -23,6 +23,11 @@ _UNSAFE = re.compile(r'[\x00-\x1f\x7f-\x9f\ud800-\udfff<>:"/\\|?*]|^[. ~]|[. ]$'
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\..*)?", re.I)
 _LONGEST_STEM = 120  # bytes
 _FILE_MANAGERS = {".ds_store", "thumbs.db", "desktop.ini"}
+# What a keeper puts beside a site: hidden entries, a host's settings, and proofs of ownership.
+_KEEPERS = re.compile(
+    r"\..*|CNAME|_headers|_redirects|_config\.yml|netlify\.toml|vercel\.json|wrangler\.(toml|jsonc?)"
+    r"|web\.config|staticwebapp\.config\.json|google[0-9a-f]+\.html|BingSiteAuth\.xml"
+)
 
 
 def safe_name(text: str) -> str:
@@ -131,7 +136,7 @@ class _InFolder:
 
 @contextmanager
 def open_folder(path: Path) -> Iterator[Target]:
-    """A new or empty folder, or one that we wrote. Hidden entries at its top, as .git, stay."""
+    """A new or empty folder, or one that we wrote. At its top, .git, CNAME and their like stay."""
     try:
         real = path.resolve()
         _replaceable(path)
@@ -168,7 +173,7 @@ def _replaceable(folder: Path) -> set[str]:
     ours: set[str] = set()
     with suppress(FileNotFoundError):
         ours = set((folder / MANIFEST).read_text("utf-8", "surrogateescape").split("\n"))
-    entries = {name for name in os.listdir(folder) if name in ours or not name.startswith(".")}
+    entries = {name for name in os.listdir(folder) if name in ours or not _KEEPERS.fullmatch(name)}
     for name in _files(folder, entries):
         is_clutter = name.rpartition("/")[2].lower() in _FILE_MANAGERS
         if not (is_clutter or name in ours or unicodedata.normalize("NFC", name) in ours):
