@@ -12,8 +12,9 @@ from lcigraph.errors import InputError
 from lcigraph.lift.context import Context
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.record import Record
+from lcigraph.lift.variables import iso_variables
 from lcigraph.model.access import Access
-from lcigraph.model.descriptions import Allocation, Description
+from lcigraph.model.descriptions import Allocation, Description, Notation, Variable
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.tree import Node
 from lcigraph.read.documents import Document
@@ -102,6 +103,8 @@ class Format:
     mappings: Sequence[Mapping] = ()
     describe: Callable[[Record], Description | None] = lambda record: None
     allocation: Callable[[Record], Allocation] = lambda record: Allocation()
+    variables: Callable[[Record], Iterable[Variable]] = iso_variables
+    notation: Notation = Notation.UNSTATED
     flow_type: str = ""  # the field with a flow's type, which spares `validate` the rest of it
     synonyms: Sequence[str] = ()  # the fields that hold a data set's other names
     gist: Callable[[Node], Gist | None] = lambda part: None

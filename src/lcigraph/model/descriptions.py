@@ -1,9 +1,11 @@
 """What a data set means, whatever its format. `lift.core` puts it into the core layer."""
 
 from collections.abc import Iterable, Sequence
+from enum import StrEnum
 from typing import Any, NamedTuple, TypeAlias
 
 from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
 
 Texts: TypeAlias = Sequence[tuple[str, str]]  # one text in its languages: text and language
 
@@ -133,6 +135,36 @@ class Allocation(NamedTuple):
 
     method: str = ""  # the one that it names as its own
     shares: Iterable[Share] = ()
+
+
+class Notation(StrEnum):
+    """How a format writes its formulas."""
+
+    OPENLCA = "openLCA"
+    SPREADSHEET = "spreadsheet"
+    UNSTATED = "unstated"  # so a formula has a value only where programs agree on it
+
+
+class Variable(NamedTuple):
+    """A number that formulas can name, or that a formula gives: a parameter, an amount, a share."""
+
+    node: Node
+    names: Sequence[str]
+    stored: Value | None
+    formula: str
+    is_amount: bool = False  # `node` is an exchange, and this is its amount
+    within: str = ""  # the fragment of the exchange, for a variable that only this one knows
+
+
+def variable_at(node: Node, name_key: str, value_key: str, formula_key: str) -> Variable:
+    """The variable whose name, stored number and formula stand in these fields of a node."""
+    names = [name.text for name in node.get(name_key)]
+    return Variable(node, names, next(iter(node.get(value_key)), None), node.text(formula_key))
+
+
+def reference_name(*ids: str) -> str:
+    """The name of what a formula reaches by ids, as in Ref('exchange id', 'property id')."""
+    return f"ref({','.join(ids)})".casefold()
 
 
 class GlobalParameter(NamedTuple):

@@ -17,7 +17,7 @@ _READERS: dict[object, Callable[[Any], Any]] = {bool: bool, Texts: lambda v: tup
 
 
 def _table(row_class: Any) -> str:
-    """It is looked up by its first column."""
+    """The SQL that makes the table for a class of row, with an index on its first column."""
     name, columns = row_class.__name__, ", ".join(f'"{column}"' for column in row_class._fields)
     index = "UNIQUE INDEX" if row_class is ExchangeKind else "INDEX"
     return f"""CREATE TABLE IF NOT EXISTS {name} ({columns});
@@ -30,7 +30,7 @@ def _columns_of_type(row_class: Any, wanted: object) -> list[int]:
 
 
 class Rows:
-    """Without a path they are in a scratch file, which SQLite removes."""
+    """The rows of some records, in the file at `path`, or else in one that SQLite removes."""
 
     def __init__(self, path: Path | None = None) -> None:
         self.database = sqlite3.connect(path or "")

@@ -1,7 +1,6 @@
 """The rows of a record. They follow from its statements alone, so its RDF gives the same again."""
 
 import hashlib
-import re
 from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, TypeVar, get_args
@@ -20,8 +19,6 @@ from lcigraph.rows.uncertainty import LOG_NORMAL, uncertainty_of
 
 R = TypeVar("R", bound=Row)
 
-DEFINITION = re.compile(r"\s*([^=<>!()]+?)\s*=(?!=)\s*(.*)", re.DOTALL)  # name = expression
-_MODEL = "process/processDescription/technology/mathematicalModel"
 _SIGNS = {"Outputs": 1, "Inputs": -1}
 
 
@@ -78,18 +75,23 @@ def _of_process(record: Record) -> Iterator[Row]:
     own = {"supplier_key": supplier_key(collection, record.identifier), "allocation": method}
     yield read(tables.Process, record.core, record=iri, collection=collection, **own)
     parts, functions = {}, set()  # `parts` goes by the fragments of the source layer
+    variables = list(found.variables(record)) if found else []
+    formulas = {v.node.fragment: next(iter(v.names), v.formula) for v in variables if v.is_amount}
     for node in record.exchanges:
+        source = node.text("prov:wasDerivedFrom").removeprefix(RECORD) or node.fragment
         kind = None if node.is_true("lci:isReminder") else kind_of(node)
-        row = _exchange(record, node, kind.id if kind else "")
+        row = _exchange(record, node, kind.id if kind else "", formulas.get(source, ""))
         yield from (row, kind) if kind else [row]
-        parts[node.text("prov:wasDerivedFrom").removeprefix(RECORD)] = row.part
+        parts[source] = row.part
         if row.role == Role.FUNCTION:
             functions.add(row.part)
     for method, product, exchange, value, formula in shares:
         only_for = parts.get(exchange.fragment) if exchange else ""
         if parts.get(product.fragment) in functions and only_for is not None:
             yield tables.Share(iri, method, parts[product.fragment], only_for, value, formula)
-    yield from _parameters(record)
+    for _, names, stored, formula, _, within in variables:
+        for name in names:
+            yield tables.Parameter(iri, name, stored and stored.number, formula, False, within)
 
 
 def _role(exchange: Node, supplier: str) -> Role:
@@ -107,11 +109,10 @@ def _role(exchange: Node, supplier: str) -> Role:
     return Role.SUPPLIED if is_supplied else Role.UNKNOWN
 
 
-def _exchange(record: Record, node: Node, kind: str) -> tables.Exchange:
+def _exchange(record: Record, node: Node, kind: str, formula: str) -> tables.Exchange:
     amount, in_base = node.number("lci:amount"), node.number("lci:baseAmount")
     size, sign = amount if in_base is None else in_base, _SIGNS.get(node.text("direction"))
     supplier, spread = stated_supplier(record, node), uncertainty_of(node)
-    variable, formula = _definition(node.text("mathematicalRelations/relationFormula"))
     per_unit = equivalents(node.text("lci:unit"), node.text("lci:name"), properties_of(node))
     is_geometric = spread.shape == LOG_NORMAL
     return read(
@@ -128,25 +129,8 @@ def _exchange(record: Record, node: Node, kind: str) -> tables.Exchange:
         energy=per_unit.get("MJ"),
         volume=per_unit.get("m3"),
         supplier=supplier,
-        variable="" if variable == "amount" else variable,
         formula=formula,
         distribution=spread.distribution,
         deviation=spread.geometric_deviation() if is_geometric else spread.deviation(amount or 0),
         **{role: spread.get(role) for role in ("minimum", "mode", "maximum")},
     )
-
-
-def _parameters(record: Record) -> Iterator[tables.Parameter]:
-    """Entry 1.1.6.6 has the variables, and apart from them their formulas."""
-    assert record.iso
-    formulas = dict(map(_definition, _texts(record.iso, f"{_MODEL}/modelFormula")))
-    variables = record.iso.nodes(f"{_MODEL}/modelVariable")
-    values = {v.text("modelVariableName"): v.number("modelVariableValue") for v in variables}
-    for name in filter(None, values | formulas):
-        yield tables.Parameter(record.iri, name, values.get(name), formulas.get(name, ""), False)
-
-
-def _definition(formula: str) -> tuple[str, str]:
-    """Its name, if it has one, and its expression."""
-    match = DEFINITION.fullmatch(formula)
-    return (match[1], match[2]) if match else ("", formula)

@@ -58,8 +58,7 @@ class Exchange(NamedTuple):
     energy: float | None
     volume: float | None
     supplier: str
-    variable: str  # the name by which formulas know `amount`
-    formula: str  # that gives `amount`
+    formula: str  # that gives `amount`; where formulas know the amount by a name, that name
     distribution: str  # of `amount`, such as "lognormal"
     deviation: float | None  # the standard one; of a log-normal, the geometric one
     minimum: float | None
@@ -142,6 +141,7 @@ class Parameter(NamedTuple):
     value: float | None
     formula: str
     is_global: bool
+    within: str = ""  # the `part` of the one exchange that knows it
 
 
 class Connection(NamedTuple):

@@ -12,7 +12,7 @@ from lcigraph.model.vocabulary import vocabulary
 from lcigraph.repair import forecast
 from lcigraph.validate.checks import cpm
 from lcigraph.validate.checks.distributions import without_echoes
-from lcigraph.validate.checks.formulae import undefined_variables
+from lcigraph.validate.checks.formulae import check_formulas, undefined_variables
 from lcigraph.validate.checks.keys import check_keys
 from lcigraph.validate.checks.layers import disagreements
 from lcigraph.validate.checks.of_formats import checks_of
@@ -63,6 +63,8 @@ class Check:
             if record.stated:
                 checked.rows += unknown_terms(places, profiles)
                 checked.rows += disagreements(places, profiles)
+            if "plausibility" in profiles or not self.options.profiles:
+                checked.rows += check_formulas(places)
             if "links" in profiles:
                 checked.rows += checks_of(places.root.node_class).links(places, wants)
         for profiles, group in alike.items():

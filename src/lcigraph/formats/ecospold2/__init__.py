@@ -8,10 +8,12 @@ from lcigraph.formats.ecospold2.describe import describe
 from lcigraph.formats.ecospold2.exchange import DISTRIBUTIONS, plain_id, reference_products
 from lcigraph.formats.ecospold2.master import MASTER_DATA
 from lcigraph.formats.ecospold2.process import ACTIVITY, FULL_CHILD, class_path, version_of
+from lcigraph.formats.ecospold2.variables import variables
 from lcigraph.lift.context import Context
 from lcigraph.lift.enrich.categories import link_category
 from lcigraph.lift.format import Format
 from lcigraph.lift.record import Note, Record
+from lcigraph.model.descriptions import Notation
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
@@ -93,6 +95,8 @@ FORMAT = Format(
     name="ecospold2",
     readers=[reader(_read, DATA_SETS, NAMESPACES), MASTER_DATA],
     describe=describe,
+    variables=variables,
+    notation=Notation.SPREADSHEET,
     mappings=(ACTIVITY, FULL_CHILD),
     synonyms=("synonym",),
     access=access,

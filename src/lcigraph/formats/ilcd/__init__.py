@@ -12,6 +12,7 @@ from lcigraph.formats.ilcd.json_tree import Tree
 from lcigraph.formats.ilcd.model import MODEL
 from lcigraph.formats.ilcd.process import PROCESS
 from lcigraph.formats.ilcd.references import kind_of
+from lcigraph.formats.ilcd.variables import variables
 from lcigraph.lift.context import Context
 from lcigraph.lift.format import Format, Gist, JsonReader, XmlReader
 from lcigraph.lift.lifters.from_xml import lift_element
@@ -157,6 +158,7 @@ FORMAT = Format(
     mappings=(PROCESS, MODEL),
     describe=describe,
     allocation=allocation,
+    variables=variables,
     flow_type="typeOfDataSet",
     synonyms=("synonyms", "shortName"),
     access=access,

@@ -7,12 +7,14 @@ from lcigraph.formats.olca.allocation import allocation
 from lcigraph.formats.olca.describe import describe
 from lcigraph.formats.olca.process import DECLARATION, PROCESS, SYSTEM
 from lcigraph.formats.olca.references import category_of, id_of, kind_of
+from lcigraph.formats.olca.variables import variables
 from lcigraph.lift.context import Context
 from lcigraph.lift.enrich.categories import link_category
 from lcigraph.lift.format import Declaration, Format, Gist, JsonReader
 from lcigraph.lift.lifters.from_json import lift_object
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.access import Access
+from lcigraph.model.descriptions import Notation
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.tree import Node
 from lcigraph.model.values import texts_of
@@ -86,6 +88,8 @@ FORMAT = Format(
     mappings=(PROCESS, DECLARATION, SYSTEM),
     describe=describe,
     allocation=allocation,
+    variables=variables,
+    notation=Notation.OPENLCA,
     synonyms=("synonyms",),
     access=_access,
     gist=_gist,

@@ -16,6 +16,7 @@ from lcigraph.formats.olca.references import (
     place_of,
     scores,
 )
+from lcigraph.formats.olca.variables import parameter_at
 from lcigraph.lift.record import Record
 from lcigraph.match.units import measure_in_group, times
 from lcigraph.model import descriptions as core
@@ -49,8 +50,7 @@ def describe(record: Record) -> core.Description | None:
             citation = f"{source.text('textReference')} {source.text('doi')}"
             return core.Source(source.text("url"), citation)
         case "Parameter":
-            is_given = is_set(source, "isInputParameter", "inputParameter")
-            formula = "" if is_given else source.text("formula")
+            formula = parameter_at(source).formula
             return core.GlobalParameter(source.text("name"), source.number("value"), formula)
         case "Category":
             return core.Kept(id_of(first(source, "category")))

@@ -1,18 +1,70 @@
-"""Variables that a formula uses but nothing defines. SHACL cannot take a formula apart."""
+"""Formulas that have no value, or not the stored one. SHACL cannot take a formula apart."""
 
-import re
+from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 
-from lcigraph.rows.making import DEFINITION
+from lcigraph.calculate.formulas import (
+    Definition,
+    FormulaError,
+    Scope,
+    UndefinedError,
+    agree,
+    names_in,
+    odd_names,
+)
+from lcigraph.lift.catalog import Catalog
+from lcigraph.lift.format import format_of
+from lcigraph.lift.variables import equation
+from lcigraph.model.descriptions import Notation
 from lcigraph.validate.checks.of_formats import checks_of
 from lcigraph.validate.findings import FullFinding, did_you_mean, quoted
 from lcigraph.validate.places import Places
 
-# Text in quotes and numbers are passed over, and a name with a bracket after it is a function.
-_TOKEN = re.compile(r"""'[^']*'|"[^"]*"|[0-9.]+(?:[eE][-+]?[0-9]+)?|([^\W\d]\w*)(\s*\()?""")
-_WORDS = re.compile("pi|e|true|false|and|or|not|xor|mod|div|if|then|else", re.IGNORECASE)
 _FORMULAE = ("modelFormula", "relationFormula")
 _NAMES = ("modelVariableName", "relationVariableName")
+
+
+def check_formulas(places: Places) -> Iterator[FullFinding]:
+    """A variable that is not defined is left to `undefined_variables`."""
+    record, source_format = places.record, format_of(places.record)
+    variables = list(source_format.variables(record)) if source_format else []
+    if not (source_format and any(variable.formula for variable in variables)):
+        return
+    notation = source_format.notation
+    definitions: dict[str, list[Definition]] = defaultdict(list)
+    for variable in variables:
+        number, formula = variable.stored and variable.stored.number, variable.formula
+        definitions[variable.within] += (Definition(n, number, formula) for n in variable.names)
+    outer = _global_scope(
+        record.context.catalog, record.context.stage, record.iris.collection, notation
+    )
+    scope = outer.inner(definitions.pop("", ()))
+    for node, _, stored, formula, _, within in (v for v in variables if v.formula):
+        place = places.of_value(node, stored) if stored else places.of(node)
+        try:
+            value = scope.inner(definitions[within]).evaluate(formula)
+        except UndefinedError:
+            continue
+        except FormulaError as error:
+            message = f"The formula {quoted(formula)} cannot be worked out: {error}."
+            yield place.row("plausibility/unworkable-formula", formula, message)
+            continue
+        if stored and stored.number is not None and not agree(stored.number, value):
+            message = (
+                f"The stored number is {stored.shown}, but its formula {quoted(formula)} gives "
+                f"{value:.12g}. Queries use the stored number: is it out of date?"
+            )
+            yield place.row("plausibility/resulting-amount", stored.text, message)
+
+
+@lru_cache(maxsize=16)
+def _global_scope(catalog: Catalog, stage: int, collection: str, notation: Notation) -> Scope:
+    """The parameters of a collection, and of the references. One of them knows no other yet."""
+    entries = list(catalog.select("kind = 'parameter' AND stage < ?", stage))
+    own = (Definition(*e.known.description) for e in entries if e.collection == collection)
+    referred = (Definition(*entry.known.description) for entry in entries if entry.is_reference)
+    return Scope(own, notation, Scope(referred, notation))
 
 
 def undefined_variables(places: Places) -> Iterator[FullFinding]:
@@ -23,18 +75,11 @@ def undefined_variables(places: Places) -> Iterator[FullFinding]:
     in_iso = {value.text for node in places.iso for key in _NAMES for value in node.get(key)}
     if (names := checks_of(places.root.node_class).variables(places, in_iso)) is None:
         return
-    names |= {found[1] for _, value in formulae if (found := DEFINITION.match(value.text))}
-    known = {name.casefold() for name in names}
-    odd = sorted(
-        (name for name in names if name and not name.isidentifier()), key=len, reverse=True
-    )
+    names |= {equation(formula.text)[0] for _, formula in formulae} - {""}
+    known, odd = {name.casefold() for name in names}, odd_names(names)
     for node, formula in formulae:
-        text = formula.text
-        for name in odd:  # such as "heat loss"
-            text = text.replace(name, " ")
-        used = (name for name, is_call in _TOKEN.findall(text) if name and not is_call)
-        for name in dict.fromkeys(used):
-            if name.casefold() not in known and not _WORDS.fullmatch(name):
+        for name in names_in(formula.text, odd):
+            if name.casefold() not in known:
                 hint = did_you_mean(name, sorted(names)) or " Define it as a variable."
                 message = (
                     f"{quoted(formula.text)} uses the variable {name}, which is not defined.{hint}"

@@ -1,0 +1,18 @@
+"""The formulas of all formats, worked out without `eval` and within fixed limits.
+
+`notations` has each format's operators and functions, `parsing` turns a formula into steps, and
+`scope` takes those steps among a data set's variables. Start with `Scope`.
+"""
+
+from lcigraph.calculate.formulas.parsing import FormulaError, UndefinedError, names_in
+from lcigraph.calculate.formulas.scope import Definition, Scope, agree, odd_names
+
+__all__ = [
+    "Definition",
+    "FormulaError",
+    "Scope",
+    "UndefinedError",
+    "agree",
+    "names_in",
+    "odd_names",
+]
