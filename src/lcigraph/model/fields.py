@@ -18,6 +18,7 @@ _SORTS = {
     **{XSD + name: Sort.REAL for name in ("double", "float")},
     **{XSD + name: Sort.NUMBER for name in ("decimal", "integer", "int", "long")},
 }
+FOREIGN = "foreign"  # any namespace but that of the element
 _TEXT, _LINK = Sort.TEXT, Sort.LINK
 
 
@@ -47,6 +48,8 @@ class Content:
     attributes: dict[str, "Field"] = field(default_factory=dict)
     text: "Field | None" = None
     is_open: bool = False  # foreign elements are welcome
+    # Which attributes beyond its fields are welcome: none, FOREIGN ones, or those of one namespace.
+    open_attributes: str = ""
     needs_element: bool = False  # a section that must not stand empty
     takes_anything: bool = False  # no schema describes it, so nothing in it is amiss
     # Required here, but invisible to a shape, because sections leave no trace in RDF.

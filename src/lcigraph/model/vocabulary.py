@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from lcigraph.model.codes import CodeList, camel_case, code_lists
-from lcigraph.model.fields import Content, DataType, Field, NodeClass
+from lcigraph.model.fields import FOREIGN, Content, DataType, Field, NodeClass
 from lcigraph.model.namespaces import HOME, expand, prefix_of, vocabulary_names
 from lcigraph.model.rows import TableRow, rows_in, table_files
 
-_TRAITS = frozenset(["lang", "shared", "mixed", "id", "filled"])
+_TRAITS = frozenset(["lang", "shared", "mixed", "id", "filled", "closed"])
 _BUILT_IN_TYPES = {base: DataType(base, base) for base in ("code", "link")}
 
 
@@ -75,6 +75,7 @@ class _Loader:
     def __init__(self, name: str) -> None:
         self.result = Vocabulary(name)
         self.groups: dict[str, list[TableRow]] = {}
+        self.open_attributes = ""
 
     def load(self) -> Vocabulary:
         for row in rows_in(f"{self.result.name}.fields"):
@@ -93,6 +94,9 @@ class _Loader:
             case "xmlns":
                 prefix, namespace = row.first.split()
                 result.xml_namespaces[prefix] = namespace
+            case "attributes":
+                is_any = row.first == FOREIGN
+                self.open_attributes = FOREIGN if is_any else result.xml_namespaces[row.first]
             case "type":
                 limits = dict(limit.split("=", 1) for limit in row["limits"].split())
                 iri = result.namespace + row.first
@@ -134,9 +138,20 @@ class _Loader:
         if name in self.result.classes or name in self.result.types:
             raise ValueError(f"{row.place}: {name} is defined twice")
         defined = NodeClass(name, self.result.namespace + name, self.result.name, row)
+        defined.content = self.new_content(row)
         self.result.classes[name] = defined
         self.add_rows(defined, defined.content, row.children, xml_prefix, "", conditional=False)
         return defined
+
+    def new_content(self, row: TableRow) -> Content:
+        """Still empty, for the row that defines a section or a class."""
+        needs_element = "/filled" in row["occurs"]
+        is_closed = needs_element or "/closed" in row["occurs"]
+        return Content(
+            is_open=row["type"] == "extension",
+            open_attributes="" if is_closed else self.open_attributes,
+            needs_element=needs_element,
+        )
 
     def add_rows(
         self,
@@ -163,8 +178,7 @@ class _Loader:
             if entry.required and (conditional or row["type"] == "section"):
                 content.watched.append(entry)
             if row["type"] in ("section", "extension"):
-                entry.section = Content(is_open=row["type"] == "extension")
-                entry.section.needs_element = "/filled" in row["occurs"]
+                entry.section = self.new_content(row)
                 optional = conditional or not entry.required
                 below = f"{entry.path}/"
                 self.add_rows(owner, entry.section, row.children, xml_prefix, below, optional)

@@ -15,6 +15,8 @@ from lcigraph.read.encoding import decode_head, decoded, encoding_warnings
 Element: TypeAlias = etree._Element  # noqa: SLF001 (lxml's documented name for the class)
 
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
+XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
+XSI_NIL = XSI + "nil"
 
 # Leave collect_ids alone: turning it off makes libxml2 load external DTDs.
 OPTIONS = {

@@ -17,6 +17,7 @@ class Action(Enum):
     REMOVE_TWIN = "repeated", SAFE, "Exact repeats removed"
     RENAME = "unknown", SAFE, "Misspelt names corrected"
     MOVE_UNKNOWN = "unknown", SAFE, "Unknown fields moved to an extension"
+    REMOVE_NIL = "unknown", SAFE, "xsi:nil removed"
     MOVE_TEXT = "unknown", SAFE, "Loose text moved to an extension"
     FLATTEN = "unknown", SAFE, "Markup taken out of texts"
     QUALIFY = "namespace", SAFE, "Names given their namespace"

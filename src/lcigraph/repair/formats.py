@@ -25,8 +25,6 @@ class Repairs:
     vital: frozenset[str]
     # The elements that are still read from the extension, where a right value does not fit them.
     read_from_extension: frozenset[str] = frozenset()
-    # Whether its schemas allow attributes from other namespaces.
-    takes_foreign_attributes: bool = False
     # Where a root holds data sets, their names; and the namespaces that serve all their classes.
     data_set_names: frozenset[str] = frozenset()
     namespaces: Sequence[str] = ()

@@ -1,9 +1,14 @@
 """Repairing the attributes and the text of an element."""
 
 from lcigraph.lift.enrich.extensions import MOVED, ORIGINAL
-from lcigraph.lift.lifters.from_xml import XSI
 from lcigraph.lift.lifters.inline_markup import is_marked_up_number, text_of
-from lcigraph.lift.lifters.meant import attribute_meant, is_foreign
+from lcigraph.lift.lifters.meant import (
+    SCHEMA_HINTS,
+    attribute_meant,
+    is_foreign,
+    is_idle_nil,
+    is_welcome_attribute,
+)
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.spelling import read_language
 from lcigraph.repair.actions import Action
@@ -28,21 +33,23 @@ def mend_attributes(mender: Mender, element: Tag, content: Content) -> None:
 def _is_for_validators(mender: Mender, element: Tag, name: str) -> bool:
     """Programs mark an empty element as nil, which none of these schemas allows."""
     tag = element.attribute_tag(name)
-    if tag == XSI + "nil":
-        element.set(name, None)
-        mender.count(Action.REMOVE_EMPTY)
-    return tag.startswith(XSI)
+    has_content = bool(element.children or text_in(element.last).strip())
+    if not is_idle_nil(tag, element.attributes[name], has_content):
+        return tag in SCHEMA_HINTS
+    element.set(name, None)
+    mender.count(Action.REMOVE_NIL)
+    return True
 
 
 def _unknown_attribute(mender: Mender, element: Tag, content: Content, name: str, raw: str) -> None:
     tag = element.attribute_tag(name)
     action, field = Action.QUALIFY, attribute_meant(tag, content) if raw.strip() else None
     if not field or field.tag in dict(element.items()):
-        is_anothers = is_foreign(tag, element.tag)
-        if content.takes_anything or (is_anothers and mender.repairs.takes_foreign_attributes):
+        is_hollow = content.needs_element and not element.children  # it is removed whole
+        if is_welcome_attribute(tag, element.tag, content) or (is_hollow and name == LANGUAGE):
             return
         action, meant = Action.RENAME, candidates("@" + name.rpartition(":")[2], content)
-        meant = [] if is_anothers else meant
+        meant = [] if is_foreign(tag, element.tag) else meant
         if len(meant) > 1:
             return
         field = meant[0] if meant and is_usable(meant[0], raw) else None

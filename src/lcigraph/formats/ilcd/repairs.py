@@ -63,7 +63,6 @@ REPAIRS = Repairs(
     classes=_classes,
     vital=frozenset(_VITAL.split()),
     read_from_extension=frozenset(["CASNumber"]),
-    takes_foreign_attributes=True,
     identity=_identity,
     relinked=_relinked,
 )

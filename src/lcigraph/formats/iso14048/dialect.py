@@ -4,7 +4,7 @@ from lxml import etree
 
 from lcigraph.formats.iso14048.names import fields_by_name, fold, referenced
 from lcigraph.model.fields import Field, NodeClass
-from lcigraph.read.xml import XML_LANG, Element, namespace_of, source_line
+from lcigraph.read.xml import XML_LANG, XSI_NIL, Element, namespace_of, source_line
 
 # Empty elements hold the place of a void in these parallel lists.
 VARIABLE_FIELDS = frozenset(("1.1.6.6.2", "1.1.6.6.3", "1.2.13.2", "1.2.13.3"))
@@ -56,7 +56,7 @@ class Rewriter:
 
     def rewrite(self, element: Element, owner: NodeClass, tag: str, language: str) -> None:
         known, own = fields_by_name(owner), ("", namespace_of(element.tag), namespace_of(tag))
-        element.tag = tag
+        _rename(element, tag)
         for name, text in element.items():
             field = known.get(fold(name)) if namespace_of(name) in own else None
             if name == XML_LANG:
@@ -118,13 +118,20 @@ def _unwrapped(element: Element) -> list[Element]:
     return children
 
 
+def _rename(element: Element, tag: str) -> None:
+    """Our schema lets no element be nil, but another's may mark a void so."""
+    if element.tag != tag and not (len(element) or (element.text or "").strip()):
+        element.attrib.pop(XSI_NIL, None)
+    element.tag = tag
+
+
 def _rewrite_leaf(leaf: Element, field: Field, language: str) -> None:
-    leaf.tag = field.tag
+    _rename(leaf, field.tag)
     if not (leaf.text or "").strip():
         _take_referenced_key(leaf)
         is_bare = not (leaf.text or "").strip() and not len(leaf)
         is_void = is_bare and all(name.startswith("{http://www.w3.org/") for name in leaf.attrib)
-        if is_void and field.number not in VARIABLE_FIELDS:
+        if is_void and XSI_NIL not in leaf.attrib and field.number not in VARIABLE_FIELDS:
             detach(leaf)
             return
     if not field.is_multilingual:

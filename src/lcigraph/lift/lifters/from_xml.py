@@ -6,6 +6,7 @@ from typing import Any
 
 from lcigraph.lift.lifters.inline_markup import text_of
 from lcigraph.lift.lifters.irregular import Irregularities
+from lcigraph.lift.lifters.meant import SCHEMA_HINTS
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Content, Field, NodeClass
 from lcigraph.model.shelf import Shelf
@@ -15,7 +16,6 @@ from lcigraph.read.xml import XML_LANG, Element, source_line
 
 FinishPart = Callable[[Record, Node], None]
 
-XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
 _LANGUAGES = frozenset((XML_LANG, a + b) for a in ascii_lowercase for b in ascii_lowercase)
 
 
@@ -55,7 +55,7 @@ class _Lifter:
     def read(self, element: Any, content: Content, node: Node, path: str) -> None:
         for name, raw in element.items():
             field = content.attributes.get(name)
-            if field is None and not name.startswith(XSI):
+            if field is None and name not in SCHEMA_HINTS:
                 field = self.irregular.unknown_attribute(node, content, path, element, name)
             if field is not None:
                 self.value(node, field, raw, "", element)
@@ -160,7 +160,8 @@ class _Lifter:
         foreign = [
             name
             for name in leaf.attrib
-            if not (name.startswith(XSI) or (name == XML_LANG and field.is_multilingual))
+            if not (name in SCHEMA_HINTS or (name == XML_LANG and field.is_multilingual))
+            and not self.irregular.idle_nil(node, field.path, leaf, name)
         ]
         if foreign or len(leaf) or language != tag.lower():
             self.irregular.rich_leaf(node, field, leaf, foreign, added[0] if added else None)

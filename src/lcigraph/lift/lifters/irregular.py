@@ -5,13 +5,19 @@ from functools import lru_cache
 
 from lxml import etree
 
-from lcigraph.lift.lifters.meant import attribute_meant, field_meant, is_foreign, is_welcome
+from lcigraph.lift.lifters.meant import (
+    attribute_meant,
+    field_meant,
+    is_idle_nil,
+    is_welcome,
+    is_welcome_attribute,
+)
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.spelling import read_language
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, sort_key
-from lcigraph.read.xml import XML_LANG, Element, local_name, namespace_of
+from lcigraph.read.xml import XML_LANG, XSI_NIL, Element, local_name, namespace_of
 
 _LOOSE_TEXT = "<{}> has loose text in it, but may contain only elements."
 
@@ -56,6 +62,15 @@ def _namesakes(element: Element, node: Node, field: Field) -> list[Element]:
 
 def _has_empty_tag(value: Value) -> bool:
     return not value.language and value.origin.get(XML_LANG) == ""
+
+
+def _refusal(tag: str, element: Element) -> str:
+    """Why an attribute must not stand on an element."""
+    name, owner = local_name(tag), local_name(element.tag)
+    if tag == XSI_NIL:
+        return f"xsi:nil says that <{owner}> is void, but it has content, which is read."
+    origin = f" of the namespace {namespace}" if (namespace := namespace_of(tag)) else ""
+    return f"The attribute {name}{origin} is not allowed in <{owner}>."
 
 
 @lru_cache(maxsize=1024)
@@ -105,17 +120,32 @@ class Irregularities:
         if text and field and field.key not in node.values and field.tag not in element.attrib:
             self.wrong_namespace(node, field, element, tag)
             return field
+        if self.idle_nil(node, path, element, tag, is_refused=not content.takes_anything):
+            return None
         if text:
             self.record.remark("extension", node, path, attribute=tag, text=text)
-        if content.takes_anything:
-            return None
-        # Attributes from another namespace are how these formats are meant to be extended.
-        if not is_foreign(tag, str(element.tag)):
+        is_hollow = content.needs_element and not len(element)  # which has a note of its own
+        if not (
+            is_welcome_attribute(tag, str(element.tag), content) or (is_hollow and tag == XML_LANG)
+        ):
             name = "@" + local_name(tag)
-            message = f"The attribute {name[1:]} is not allowed in <{local_name(element.tag)}>."
-            message += _suggestion(name, content)
+            message = _refusal(tag, element) + _suggestion(name, content)
             self.unknown(node, _below(path, name), message, element, text)
         return None
+
+    def idle_nil(
+        self, node: Node, path: str, element: Element, tag: str, is_refused: bool = True
+    ) -> bool:
+        """Whether the attribute is an `xsi:nil` that carries no data. It is noted, but not kept."""
+        has_content = bool(len(element) or (element.text or "").strip())
+        if not is_idle_nil(tag, element.get(tag, ""), has_content):
+            return False
+        if is_refused:
+            message = f"The schema allows no xsi:nil in <{local_name(element.tag)}>. Remove it."
+            rule = f"{node.node_class.vocabulary}/unknown"
+            note = Note(rule, node, _below(path, "@nil"), message, element, element.get(tag, ""))
+            self.record.note(note, in_graph=False)
+        return True
 
     def unknown_element(
         self, node: Node, content: Content, path: str, element: Element
@@ -161,9 +191,8 @@ class Irregularities:
         self.uneven[node, field] = leaf
         if value:
             self.record.add(extension, "replaces", value.text, value.language)
-        for name in map(local_name, attributes):
-            message = f"The attribute {name} is not allowed in <{field.name}>."
-            self.unknown(node, f"{field.path}/@{name}", message, leaf, "")
+        for tag in attributes:
+            self.unknown(node, f"{field.path}/@{local_name(tag)}", _refusal(tag, leaf), leaf, "")
         if len(leaf):
             self.markup_inside(node, field, leaf)
 

@@ -5,9 +5,14 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Protocol
 
-from lcigraph.model.fields import Content, Field
+from lcigraph.model.fields import FOREIGN, Content, Field
 from lcigraph.model.vocabulary import vocabularies, vocabulary
-from lcigraph.read.xml import Element, local_name
+from lcigraph.read.xml import XSI, XSI_NIL, Element, local_name, namespace_of
+
+# They speak to a schema validator, which takes them on any element, and carry no data.
+SCHEMA_HINTS = frozenset(
+    XSI + name for name in ("schemaLocation", "noNamespaceSchemaLocation", "type")
+)
 
 
 class Tagged(Protocol):
@@ -35,6 +40,20 @@ def is_foreign(tag: str, owner: str) -> bool:
 def is_welcome(tag: str, owner: str, content: Content) -> bool:
     """Whether an element that is no field may stand there."""
     return content.takes_anything or (content.is_open and is_foreign(tag, owner))
+
+
+def is_welcome_attribute(tag: str, owner: str, content: Content) -> bool:
+    """Whether an attribute that is no field may stand on an element."""
+    if content.takes_anything:
+        return True
+    if tag == XSI_NIL or not is_foreign(tag, owner):  # no element of these schemas may be nil
+        return False
+    return content.open_attributes in (FOREIGN, namespace_of(tag))
+
+
+def is_idle_nil(tag: str, text: str, has_content: bool) -> bool:
+    """Whether it is an `xsi:nil` that only says what its element shows, and so carries no data."""
+    return tag == XSI_NIL and not (has_content and text.strip() in ("true", "1"))
 
 
 @cache
