@@ -55,7 +55,7 @@ def test_ilcd_allows_foreign_attributes(tmp_path):
     ("example", "right", "wrong"),
     [
         (POWER, "<baseName xml:lang=", "<baseName lang="),
-        (CROISSANT, "subcompartment>", "Subcompartment>"),
+        (CROISSANT, "samplingProcedure>", "SamplingProcedure>"),
         (LOCATIONS, "location>", "Location>"),
         (LOCATIONS, " value=", " Value="),
     ],

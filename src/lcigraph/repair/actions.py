@@ -18,6 +18,11 @@ class Action(Enum):
     RENAME = "unknown", SAFE, "Misspelt names corrected"
     MOVE_UNKNOWN = "unknown", SAFE, "Unknown fields moved to an extension"
     REMOVE_NIL = "unknown", SAFE, "xsi:nil removed"
+    MOVE_LOOKALIKE = (
+        "unknown",
+        SAFE,
+        "Names close to an amount's, flow's or unit's moved to an extension: check them",
+    )
     MOVE_TEXT = "unknown", SAFE, "Loose text moved to an extension"
     FLATTEN = "unknown", SAFE, "Markup taken out of texts"
     QUALIFY = "namespace", SAFE, "Names given their namespace"

@@ -16,7 +16,7 @@ from lcigraph.repair.leaves import (
 )
 from lcigraph.repair.markup import LANGUAGE, Tag, text_in
 from lcigraph.repair.mender import Mender
-from lcigraph.repair.names import candidates
+from lcigraph.repair.names import candidates, is_whole_entry
 from lcigraph.repair.repeats import mend_repeats, merge_sections
 from lcigraph.repair.values import is_usable
 
@@ -89,12 +89,19 @@ def _field_of(mender: Mender, child: Tag, content: Content) -> Field | None:
         meant = candidates(child.local_name, content) if is_ours(child.tag) else []
         if len(meant) > 1:
             return None
-        field = meant[0] if meant and _fits(child, meant[0]) else None
+        if meant and mender.decides_amounts(meant[0], parent):
+            if is_whole_entry(meant[0]):
+                return None
+            action = Action.MOVE_LOOKALIKE
+        elif meant and _fits(child, meant[0]):
+            field = meant[0]
+        else:
+            action = Action.MOVE_UNKNOWN
     if field:
         rename(mender, child, field, action)
     elif extension := mender.extension(parent):
         extension.keep_element(child)
-        mender.count(Action.MOVE_UNKNOWN)
+        mender.count(action)
     return field
 
 

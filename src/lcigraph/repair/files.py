@@ -115,7 +115,7 @@ def _in_its_namespace(text: str, first: NodeClass, mender: Mender) -> tuple[Tag,
 def _mend_data_sets(root: Tag, classes: Sequence[NodeClass], mender: Mender) -> None:
     names = mender.repairs.data_set_names
     if not names:
-        mender.data_set = root
+        mender.data_set, mender.kind = root, classes[0].kind
         mend(mender, root, classes[0].content)
         return
     mender.texts = None
@@ -124,6 +124,7 @@ def _mend_data_sets(root: Tag, classes: Sequence[NodeClass], mender: Mender) -> 
     for data_set, node_class in zip(data_sets, classes, strict=True):
         right = namespace_of(node_class.tag)
         mender.data_set, mender.alias = data_set, (f"{{{right}}}", f"{{{written}}}")
+        mender.kind = node_class.kind
         for element in data_set.walk() if written != right else ():
             element.tag = element.tag.replace(f"{{{written}}}", f"{{{right}}}", 1)
         field = next(f for f in node_class.content.fields if f.name == data_set.local_name)

@@ -5,7 +5,7 @@ from functools import lru_cache
 from lcigraph.errors import InputError
 from lcigraph.lift.lifters.inline_markup import is_marked_up_number
 from lcigraph.lift.lifters.irregular import portable_xml
-from lcigraph.lift.lifters.meant import is_ours
+from lcigraph.lift.lifters.meant import field_meant, is_ours
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import Field
 from lcigraph.model.tree import Node
@@ -16,7 +16,7 @@ from lcigraph.repair.actions import SAFE, UNSAFE
 from lcigraph.repair.extension import extension_field
 from lcigraph.repair.formats import Repairs, repairs_by_format
 from lcigraph.repair.markup import declares_entities
-from lcigraph.repair.names import candidates
+from lcigraph.repair.names import candidates, is_whole_entry
 from lcigraph.repair.repeats import may_come_again
 from lcigraph.repair.values import forced, is_usable
 
@@ -93,18 +93,29 @@ def for_note(record: Record, repairs: Repairs, note: Note) -> str:
             return ""
         texts = {(one.text or "").strip() for one in (*earlier, note.origin)}
         return SAFE if len(texts) == 1 else UNSAFE * _may_force(record, repairs, note.node, field)
-    if rule != "unknown":
-        return ""
-    if field and field.datatype and is_marked_up_number(field, note.origin):
-        return ""
+    return _for_unknown(record, repairs, note) if rule == "unknown" else ""
+
+
+def _for_unknown(record: Record, repairs: Repairs, note: Note) -> str:
+    """Of an element or attribute that is no field, or of text or markup inside one that is."""
+    owner, origin = note.node.node_class, note.origin
     path, _, name = note.field.rpartition("/")
-    above = owner.by_path.get(path)
+    field, above = owner.by_path.get(note.field), owner.by_path.get(path)
     content = above.content if above else owner.content
-    is_named = name and not field and (name[0] == "@" or is_ours(str(note.origin.tag)))
-    meant = candidates(name, content) if content and is_named else []
-    if meant[1:]:
-        return ""
-    return SAFE * (_has_extension(record) or any(_has_room(note, one) for one in meant))
+    movable = SAFE if _has_extension(record) else ""
+    if not (name and content):
+        return movable
+    is_attribute = name[0] == "@"
+    if field and (name[0] in "@." or field_meant(origin, content) is field):
+        is_text = field.datatype and not is_attribute
+        return "" if is_text and is_marked_up_number(field, origin) else movable
+    meant = candidates(name, content) if is_attribute or is_ours(str(origin.tag)) else []
+    if len(meant) != 1:
+        return "" if meant else movable
+    parent = origin if is_attribute else origin.getparent()
+    if repairs.decides_amounts(meant[0], local_name(parent.tag), record.kind):
+        return "" if is_whole_entry(meant[0]) else movable
+    return SAFE if _has_room(note, meant[0]) else movable
 
 
 def _language(element: Element) -> str:

@@ -23,6 +23,9 @@ class Repairs:
     # What an amount, a flow, a unit or the right of access depends on, as `name` or `parent/name`.
     # It is never cut or taken out.
     vital: frozenset[str]
+    # What else tells which flow an amount is of, or its range; also as `kind:name`, for one kind
+    # of data set. It may be cut, but like what is vital it is never filled by correcting a name.
+    telling: frozenset[str] = frozenset()
     # The elements that are still read from the extension, where a right value does not fit them.
     read_from_extension: frozenset[str] = frozenset()
     # Where a root holds data sets, their names; and the namespaces that serve all their classes.
@@ -38,8 +41,23 @@ class Repairs:
         return field.name in self.read_from_extension and is_tolerated(field, text)
 
     def is_vital(self, field: Field, parent: str) -> bool:
-        name = parent if field.name == "." else field.name
-        return name in self.vital or f"{parent}/{field.name}" in self.vital
+        return _is_among(self.vital, field, parent)
+
+    def decides_amounts(self, field: Field, parent: str, kind: str) -> bool:
+        """Whether the field, or one inside it, is vital or telling in this kind of data set."""
+        if kind == "list":  # of places or categories
+            return False
+        if _is_among(self.vital | self.telling, field, parent):
+            return True
+        inside = field.content.fields if field.content else ()
+        return f"{kind}:{field.name}" in self.telling or any(
+            self.decides_amounts(inner, field.name, kind) for inner in inside
+        )
+
+
+def _is_among(names: frozenset[str], field: Field, parent: str) -> bool:
+    name = parent if field.name == "." else field.name
+    return name in names or f"{parent}/{field.name}" in names
 
 
 @cache

@@ -53,6 +53,9 @@ def _unknown_attribute(mender: Mender, element: Tag, content: Content, name: str
         if len(meant) > 1:
             return
         field = meant[0] if meant and is_usable(meant[0], raw) else None
+        if field and mender.decides_amounts(field, element):
+            move_attribute(mender, element, name, Action.MOVE_LOOKALIKE)
+            return
     if field and field.tag not in dict(element.items()):
         right = qualified(field.tag, element, is_attribute=True)
         element.set(name, raw, right)
@@ -62,11 +65,13 @@ def _unknown_attribute(mender: Mender, element: Tag, content: Content, name: str
         move_attribute(mender, element, name)
 
 
-def move_attribute(mender: Mender, element: Tag, name: str) -> None:
+def move_attribute(
+    mender: Mender, element: Tag, name: str, action: Action = Action.MOVE_UNKNOWN
+) -> None:
     if extension := mender.extension(element):
         extension.keep_attribute(name, MOVED)
         element.set(name, None)
-        mender.count(Action.MOVE_UNKNOWN)
+        mender.count(action)
 
 
 def _attribute(mender: Mender, element: Tag, name: str, field: Field, raw: str) -> None:
@@ -90,7 +95,7 @@ def mend_leaf(mender: Mender, leaf: Tag, field: Field) -> None:
             if len(raw) > 2 and read_language(raw) not in (None, raw.strip().lower()):
                 leaf.set(name, raw.strip().replace("_", "-"))
                 mender.count(Action.RESPELL, field)
-        elif name == "lang" and field.is_multilingual and _may_be_language(leaf, raw):
+        elif name == "lang" and field.is_multilingual and _may_be_language(mender, leaf, field):
             leaf.set(name, raw.strip().replace("_", "-"), LANGUAGE)
             mender.count(Action.QUALIFY, field)
         elif not _is_for_validators(mender, leaf, name):
@@ -115,8 +120,13 @@ def _mend_markup(mender: Mender, leaf: Tag, field: Field) -> None:
         mender.count(Action.TAKE_OUT, field)
 
 
-def _may_be_language(leaf: Tag, raw: str) -> bool:
-    return LANGUAGE not in leaf.attributes and bool(read_language(raw))
+def _may_be_language(mender: Mender, leaf: Tag, field: Field) -> bool:
+    """Of the attribute `lang`. Among several names of a flow, the language decides which counts."""
+    assert leaf.parent
+    is_alone = sum(other.local_name == field.name for other in leaf.parent.children) == 1
+    if not is_alone and mender.decides_amounts(field, leaf.parent):
+        return False
+    return LANGUAGE not in leaf.attributes and bool(read_language(leaf.attributes["lang"]))
 
 
 def mend_text(mender: Mender, leaf: Tag, field: Field) -> None:

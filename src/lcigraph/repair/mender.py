@@ -22,7 +22,7 @@ class Mender:
         self.done: Done = Counter()
         # Each text with its field, for as long as no repair depends on more than one text.
         self.texts: list[tuple[Field, str]] | None = []
-        self.data_set = Tag("")
+        self.data_set, self.kind = Tag(""), ""
         self.alias = "", ""  # the table's namespace, and another that serves for it in this file
 
     def count(self, action: Action, field: Field | None = None, is_text: bool = False) -> None:
@@ -37,6 +37,10 @@ class Mender:
                 return Extension(owner, holder, field)
         is_open = self.data_set.content and self.data_set.content.is_open
         return Extension(owner, self.data_set, None) if is_open else None
+
+    def decides_amounts(self, field: Field, owner: Tag) -> bool:
+        """Whether an amount, or what it is of, could change if this field were filled."""
+        return self.repairs.decides_amounts(field, owner.local_name, self.kind)
 
     def may_force(self, field: Field, owner: Tag) -> bool:
         return self.versions is not None and not self.repairs.is_vital(field, owner.local_name)

@@ -24,6 +24,14 @@ def candidates(name: str, content: Content) -> list[Field]:
     ]
 
 
+def is_whole_entry(field: Field) -> bool:
+    """Whether it is a section, or an entry of a list, such as an exchange.
+
+    A misspelt one is not moved to an extension, since the file would be valid without it.
+    """
+    return bool(field.section or (field.part and field.repeatable))
+
+
 def is_slip(name: str, right: str) -> bool:
     # A standardDeviation is no standardDeviation95.
     if _DIGITS.findall(name) != _DIGITS.findall(right):

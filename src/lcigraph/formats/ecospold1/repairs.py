@@ -7,10 +7,15 @@ from lcigraph.read.xml import Element, local_name
 from lcigraph.repair.formats import Repairs
 
 _VITAL = """
-    exchange @number @meanValue @amount @unit exchange/@name referenceFunction/@name @category
-    @subCategory @location @infrastructureProcess inputGroup outputGroup @type @fraction
+    exchange dataset/@number exchange/@number @meanValue @amount @unit exchange/@name
+    referenceFunction/@name @category @subCategory
+    @location @infrastructureProcess inputGroup outputGroup @type @fraction
     @referenceToCoProduct referenceToInputOutput @accessRestrictedTo
     startYear startYearMonth startDate endYear endYearMonth endDate
+"""
+_TELLING = """
+    @CASNumber @impactAssessmentResult @datasetRelatesToProduct @allocationMethod
+    @uncertaintyType @standardDeviation95 @minValue @maxValue @mostLikelyValue
 """
 
 
@@ -22,6 +27,7 @@ def _classes(root: Element) -> list[NodeClass]:
 REPAIRS = Repairs(
     classes=_classes,
     vital=frozenset(_VITAL.split()),
+    telling=frozenset(_TELLING.split()),
     data_set_names=DATA_SETS,
     namespaces=NAMESPACES,
 )

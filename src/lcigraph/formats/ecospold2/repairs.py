@@ -15,6 +15,10 @@ _VITAL = """
     @activityLinkId @parentActivityId inputGroup outputGroup @type @accessRestrictedTo
     @productionVolumeVariableName @productionVolumeMathematicalRelation
 """
+_TELLING = """
+    @casNumber property/name @meanValue @mu @variance @varianceWithPedigreeUncertainty
+    @minValue @maxValue @mostLikelyValue @standardDeviation95 @productionVolumeAmount
+"""
 
 
 def _classes(root: Element) -> list[NodeClass]:
@@ -28,6 +32,7 @@ def _classes(root: Element) -> list[NodeClass]:
 REPAIRS = Repairs(
     classes=_classes,
     vital=frozenset(_VITAL.split()),
+    telling=frozenset(_TELLING.split()),
     data_set_names=DATA_SETS | {name for name, _ in LISTS.values()},
     namespaces=NAMESPACES,
 )

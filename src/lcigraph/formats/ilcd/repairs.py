@@ -21,6 +21,17 @@ _VITAL = """
     referenceToLCIAMethodDataSet/@refObjectId referenceToProcess/@refObjectId
     licenseType accessRestrictions referenceToEntitiesWithExclusiveAccess/@refObjectId
 """
+_TELLING = """
+    flow:baseName flow:class flow:category flow:@level flow:@name flow:CASNumber
+    flow:locationOfSupply flowproperty:name
+    referenceToFlowDataSet/shortDescription referenceToFlowDataSet/@version
+    referenceToFlowPropertyDataSet/shortDescription referenceToFlowPropertyDataSet/@version
+    referenceToReferenceUnitGroup/@version referenceToUnitGroupDataSet/shortDescription
+    referenceToLCIAMethodDataSet/shortDescription referenceQuantity/@refObjectId
+    referenceQuantity/shortDescription functionType @allocatedFraction
+    minimumAmount maximumAmount minimumValue maximumValue uncertaintyDistributionType
+    relativeStandardDeviation95In functionalUnitOrOther
+"""
 
 
 def _classes(root: Element) -> list[NodeClass]:
@@ -62,6 +73,7 @@ def _relinked(reference: Tag, field: Field, versions: Versions) -> dict[str, str
 REPAIRS = Repairs(
     classes=_classes,
     vital=frozenset(_VITAL.split()),
+    telling=frozenset(_TELLING.split()),
     read_from_extension=frozenset(["CASNumber"]),
     identity=_identity,
     relinked=_relinked,
