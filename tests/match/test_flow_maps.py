@@ -114,6 +114,9 @@ def test_a_map_that_fits_nothing_is_named(tmp_path):
     ("text", "message"),
     [
         (f"{ITS_CO2};{METHANE};1\n{ITS_CO2};{METHANE};two\n", ':2: the conversion factor "two"'),
+        (f"{ITS_CO2};{METHANE};1,234\n", ':1: the conversion factor "1,234" can mean two numbers'),
+        (f"{ITS_CO2},{METHANE},1,5\n", ":1: this row has a cell too many"),
+        ("source_id,target_id,factor,note\na,b,1,5,\n", ":2: this row has a cell too many"),
         ("source_id,target_id\n,x\n", ":2: this row has a target, but no source"),
         ("name,amount\nx,1\n", ":1: it maps no flow"),
         ("", ":1: it maps no flow"),

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Set
 
+from lcigraph.calculate.unit_ratio import unit_ratio
 from lcigraph.rows.tables import ExchangeKind, Factor, Method, Verdict
 
 BY_ID, BY_MAP, BY_NAME, BY_SUBSTANCE = "id", "flow map", "name", "substance"
@@ -108,23 +109,6 @@ def _misfit(kind: ExchangeKind, factor: Factor, found_by: str) -> tuple[bool, ..
 def _per_unit(kind: ExchangeKind, factor: Factor, found_by: str) -> float | str:
     """The factor for one of the exchange's own unit, or the reason why there is none."""
     assert factor.value is not None
-    if not (ratio := _unit_ratio(kind, factor, found_by)):
+    if not (ratio := unit_ratio(kind, factor, found_by == BY_ID, found_by == BY_MAP)):
         return "other unit" if kind.unit and factor.unit else "no unit"
     return (-ratio if is_opposed(kind, factor) else ratio) * factor.value
-
-
-def _unit_ratio(kind: ExchangeKind, factor: Factor, found_by: str) -> float | None:
-    """How many of the factor's unit one of the exchange's is, if anything tells."""
-    size = factor.in_base_unit or 1
-    if found_by != BY_ID and kind.map_factor is not None:
-        if kind.map_unit and factor.base_unit:
-            return kind.map_factor / size if kind.map_unit == factor.base_unit else None
-        if found_by == BY_MAP:
-            return kind.map_factor
-    # A flow's own factor is for its own unit, even where that is not stated.
-    if kind.unit == factor.unit if kind.unit and factor.unit else found_by == BY_ID:
-        return 1
-    in_base_units = {"kg": kind.mass, "MJ": kind.energy, "m3": kind.volume}
-    if kind.base_unit:
-        in_base_units[kind.base_unit] = kind.in_base_unit or 1
-    return (in_base_units.get(factor.base_unit) or 0) / size

@@ -19,7 +19,10 @@ from lcigraph.model.tree import Node
 T = TypeVar("T")
 
 # What an input or output is told by its mapping, and not by the short cuts.
-_MAPPED = ("lci:flow", "lci:isReference", "lci:isReminder", "lci:baseUnit", "lci:inBaseUnit")
+_MAPPED = (
+    *("lci:flow", "lci:isReference", "lci:isReminder"),
+    *("lci:baseUnit", "lci:inBaseUnit", "lci:flowUnit", "lci:inFlowUnit"),
+)
 
 
 class _Alone(Context):

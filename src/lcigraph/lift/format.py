@@ -49,6 +49,8 @@ class XmlReader:
 class JsonReader:
     recognises: Callable[[JsonValue], str]  # the kind of record; empty if it is not this format's
     read: Callable[[JsonValue, Document, Context], Iterable[Record]]
+    # Likewise, for JSON that no format recognises. It may go by the file's folder.
+    suspects: Callable[[JsonValue, Document], str] = lambda value, document: ""
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from lcigraph.match.quantities import GROSS_MJ, is_gross
 from lcigraph.match.substances import heating_value
 from lcigraph.match.units import Measure, measure_of
 from lcigraph.model.descriptions import Property
@@ -21,8 +22,23 @@ _MEANINGS = {
 _DENSITY, _THICKNESS = "kg/m3", "m"
 
 
-def equivalents(unit: str, name: str, properties: Iterable[Property]) -> dict[str, float]:
-    """By a base unit of another quantity, how many of it one `unit` of the flow is."""
+def is_the_flow_itself(quantity: str) -> bool:
+    """Whether a property with this name is the flow's own mass, energy or volume."""
+    return is_gross(quantity) or bool(_base_meant([quantity]))
+
+
+def _base_meant(names: list[str]) -> str:
+    names = [" ".join(name.casefold().split()) for name in names]
+    return next((base for base, words in _MEANINGS.items() if any(map(words.fullmatch, names))), "")
+
+
+def equivalents(
+    unit: str, name: str, properties: Iterable[Property], own_base: str = ""
+) -> dict[str, float]:
+    """By a base unit of another quantity, how many of it one `unit` of the flow is.
+
+    `own_base` is the amount's base unit where `unit` alone does not tell it, as for gross MJ.
+    """
     own = measure_of(unit)
     if own is None:
         return {}
@@ -34,20 +50,23 @@ def equivalents(unit: str, name: str, properties: Iterable[Property]) -> dict[st
     sure = {base: min(sizes) for base, sizes in stated.items() if max(sizes) < min(sizes) * 1.01}
     if own.base == "m2" and _THICKNESS in sure:
         sure.setdefault("m3/m2", sure[_THICKNESS])
-    found = {base: sure[per] for base in _MEANINGS if (per := f"{base}/{own.base}") in sure}
+    bases = (*_MEANINGS, GROSS_MJ)
+    found = {base: sure[per] for base in bases if (per := f"{base}/{own.base}") in sure}
     if _DENSITY in sure and own.base == "kg":
         found.setdefault("m3", 1 / sure[_DENSITY])
     elif _DENSITY in sure and "m3" in found:
         found.setdefault("kg", found["m3"] * sure[_DENSITY])
-    return {base: size * own.size for base, size in found.items() if base != own.base}
+    found.pop(own_base or own.base, None)
+    return {base: size * own.size for base, size in found.items()}
 
 
 def _measure(stated: Property, own: Measure) -> Measure | None:
     """A property in base units, such as 13.2 kg/m2."""
-    names = [" ".join(text.casefold().split()) for text, _ in stated.names]
-    meant = next(
-        (base for base, words in _MEANINGS.items() if any(map(words.fullmatch, names))), ""
-    )
+    names = [text.casefold() for text, _ in stated.names]
+    meant = _base_meant(names)
+    if not meant and any(map(is_gross, names)):
+        energy = _measure(stated._replace(names=[("energy", "")]), own)
+        return energy and Measure(energy.base.replace("MJ", GROSS_MJ, 1), energy.size)
     amount, measure = Value(stated.amount).number, measure_of(stated.unit)
     if not meant or not amount or amount < 0:
         return None

@@ -1,6 +1,6 @@
 """A user's flow maps, and what they say of one flow."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -8,7 +8,6 @@ from lcigraph.errors import InputError
 from lcigraph.match.compartments import compartment_of
 from lcigraph.match.flow_map_files import MapRow, read_rows
 from lcigraph.match.substances import plain_name
-from lcigraph.match.units import measure_of
 
 _ANYWHERE = None
 
@@ -19,27 +18,30 @@ class FlowMap:
     rows: dict[tuple[object, ...], list[list[MapRow]]] = field(default_factory=dict)
     warnings: list[InputError] = field(default_factory=list)
 
-    def find(self, flow_id: str, name: str, path: tuple[str, ...], unit: str) -> list[MapRow]:
-        """The rows that fit best. There are several only where they disagree."""
+    def find(
+        self,
+        flow_id: str,
+        name: str,
+        path: tuple[str, ...],
+        unit: str,
+        converts: Callable[[MapRow], bool],
+    ) -> list[MapRow]:
+        """The rows that fit best. There are several only where they disagree.
+
+        `converts` tells whether an amount in `unit` can be given in a row's source unit.
+        """
         plain = plain_name(name)
         for key in (flow_id,), (plain, compartment_of(*path)), (plain, _ANYWHERE):
             for of_one_file in self.rows.get(key, ()):
-                fitting = [row for row in of_one_file if in_unit(unit, row.source.unit)]
+                fitting = list(filter(converts, of_one_file))
                 if fitting := [row for row in fitting if row.source.unit == unit] or fitting:
                     return list({_outcome(row): row for row in fitting}.values())
         return []
 
 
-def in_unit(own: str, other: str) -> float | None:
-    """How many of the other unit one of our own is. With none named, they are taken as one."""
-    if own == other or not (own and other):
-        return 1
-    ours, theirs = measure_of(own), measure_of(other)
-    return ours.size / theirs.size if ours and theirs and ours.base == theirs.base else None
-
-
 def _outcome(row: MapRow) -> tuple[object, ...]:
-    return row.target.id or row.target, row.factor
+    units = () if row.factor is None else (row.source.unit, row.target.unit)
+    return row.target.id or row.target, row.factor, *units
 
 
 def read_flow_maps(paths: Iterable[Path]) -> FlowMap:

@@ -11,8 +11,9 @@ from lcigraph.model.iris import segment_text
 from lcigraph.model.spelling import read_double, read_uuid
 from lcigraph.read.documents import Document, on_disk, read_bytes, single_document
 from lcigraph.read.encoding import decode_head, encoding_warnings
-from lcigraph.read.json import JsonObject, JsonValue, parse_json
-from lcigraph.read.tables import Sheet, read_sheets, sheet_tops
+from lcigraph.read.json import JsonObject, JsonValue, Number, parse_json
+from lcigraph.read.numbers import decimal_mark, has_two_meanings, settled
+from lcigraph.read.tables import Sheet, Typed, read_sheets, sheet_tops
 
 NO_FLOW = "none"  # as a target's id: the flow is to get no factor
 
@@ -25,6 +26,9 @@ _PARTS = {
     "cas": ("cas", "casnumber", "casno"),
 }
 _SIDES = {"source": "source", "subject": "source", "target": "target", "object": "target"}
+_FACTORS = ("conversionfactor", "factor", "conversion", "multiplier")
+# Numbers under these are no conversion factors.
+_OTHER_NUMBERS = re.compile(r".*(id|cas|casno|number|exchanges|confidence|score|version|year)")
 _OPENLCA = {
     0: "source id",
     1: "target id",
@@ -73,15 +77,42 @@ def read_rows(path: Path, warnings: list[InputError]) -> list[MapRow]:
         )
     if not stated:
         raise InputError(str(path), f"it maps no flow. {_FORMS}", 1)
-    return [row for line, cells in stated if (row := _row(cells, str(path), line))]
+    warnings += _unread_columns(stated, str(path))
+    mark = decimal_mark(_factor_text(cells) for _, cells in stated)
+    return [row for line, cells in stated if (row := _row(cells, mark, str(path), line))]
+
+
+def _factor_text(cells: dict[str, str]) -> str:
+    return next((cells[key] for key in _FACTORS if key in cells), "")
+
+
+def _unread_columns(stated: list[tuple[int, dict[str, str]]], file: str) -> list[InputError]:
+    """A warning for each column that may hold factors or units under a heading that is not read."""
+    warnings: dict[str, InputError] = {}
+    for line, cells in stated:
+        has_factor = not cells.keys().isdisjoint(_FACTORS)
+        has_units = _flow(cells, "source").unit or _flow(cells, "target").unit
+        for key, text in cells.items():
+            if not has_factor and read_double(text) and not _OTHER_NUMBERS.fullmatch(key):
+                advice = "conversion factors, name it conversion_factor"
+            elif not has_units and text and re.search(r"unit(s|name)?$|^unit", key):
+                advice = "units, name it source_unit or target_unit"
+            else:
+                continue
+            cause = f'the column with "{text}" is not read. If it holds {advice}'
+            warnings.setdefault(key, InputError(file, cause, line))
+    return list(warnings.values())
 
 
 def _key(title: str) -> str:
     return re.sub(r"[^a-z]|flow", "", title.casefold())
 
 
-def _row(cells: dict[str, str], file: str, line: int) -> MapRow | None:
-    """None for a row that names no target, or says that the two flows are not the same."""
+def _row(cells: dict[str, str], mark: str, file: str, line: int) -> MapRow | None:
+    """None for a row that names no target, or says that the two flows are not the same.
+
+    `mark` is the decimal mark of the map's factors, if they show one.
+    """
     source, target = _flow(cells, "source"), _flow(cells, "target")
     relation = cells.get("predicateid", "exactMatch")
     if cells.get("predicatemodifier") or not _EQUATING.search(relation):
@@ -90,8 +121,11 @@ def _row(cells: dict[str, str], file: str, line: int) -> MapRow | None:
         return None
     if not (source.id or source.name):
         raise InputError(file, "this row has a target, but no source flow's id or name", line)
-    text = cells.get("conversionfactor", "")
-    factor = read_double(text.replace(",", ".") if re.fullmatch("-?0,[0-9]+", text) else text)
+    text = _factor_text(cells)
+    factor = read_double(settled(text, mark) if has_two_meanings(text) else text)
+    if not factor and has_two_meanings(text):
+        cause = f'the conversion factor "{text}" can mean two numbers. Write it with no comma'
+        raise InputError(file, cause, line)
     if not factor and text.casefold() not in ("", "nan", "n/a"):  # which published maps have
         cause = f'the conversion factor "{text}" is no number. Write it as 1.5 or 2.3E-6'
         raise InputError(file, cause, line)
@@ -135,9 +169,24 @@ def _of_table(
         warnings += encoding_warnings(sheet.guessed_encoding, sheet.file)
         start, keys = _header(sheet)
         for line, cells in sheet.rows[start:]:
+            if not head.startswith(b"PK") and _has_cell_too_many(cells, keys):
+                cause = (
+                    "this row has a cell too many. Write a number with a decimal point, "
+                    "and put a text with a comma in quotation marks"
+                )
+                raise InputError(sheet.file, cause, line)
             # The apostrophe is what keeps a spreadsheet from running a name as a formula.
-            plain = (re.sub(r"^'(?=[-+=@])", "", cell) for cell in cells)
+            plain = (cell[1:] if re.match(r"'[-+=@]", cell) else cell for cell in cells)
             yield line, {keys[column]: cell for column, cell in enumerate(plain) if column in keys}
+
+
+def _has_cell_too_many(cells: list[str], keys: dict[int, str]) -> bool:
+    """As where a decimal comma has split a factor in two."""
+    if len(keys) <= max(keys):  # openLCA's form, with no header: a name follows the factor
+        return len(cells) > 3 and cells[2].lstrip("-").isdigit() and cells[3].isdigit()
+    extra = cells[len(keys) :]
+    after_factor = [place + 1 for place, key in keys.items() if key in _FACTORS]
+    return any(extra) or bool(extra and any(cells[place].isdigit() for place in after_factor))
 
 
 def _of_json(
@@ -155,13 +204,16 @@ def _of_json(
             if not isinstance(change, JsonObject):
                 raise InputError(document.name, f'"{verb}" must list objects', line)
             cells = _flat(change)
-            factor = cells.get("targetallocation") or cells.get("targetconversionfactor", "")
-            yield change.sourceline, {"conversionfactor": factor} | cells
+            if factor := cells.get("targetallocation") or cells.get("targetconversionfactor"):
+                cells.setdefault("conversionfactor", factor)
+            yield change.sourceline, cells
 
 
 def _flat(value: JsonValue, key: str = "") -> dict[str, str]:
     if isinstance(value, JsonObject):
         inner = (_flat(member, key + _key(name)) for name, member, _ in value.members)
         return {name: text for cells in inner for name, text in cells.items()}
+    if isinstance(value, Number):
+        return {key: Typed(value)}
     texts = value if isinstance(value, list) else [value]
     return {key: "/".join(text for text in texts if isinstance(text, str))}

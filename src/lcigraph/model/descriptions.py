@@ -19,7 +19,7 @@ class Unit(NamedTuple):
     unit: str = ""
     sizes: Sequence[tuple[str, str]] = ()  # each unit of a group, and how many of `unit` it is
     measure: tuple[str, float] | None = None  # `unit` in a base unit, by its group
-    by_id: Sequence[tuple[str, str]] = ()  # the symbol for each id, where units have one
+    by_id: Sequence[tuple[str, str]] = ()  # the id and symbol of each, where units have ids
 
 
 class Property(NamedTuple):
@@ -28,6 +28,17 @@ class Property(NamedTuple):
     names: Texts
     unit: str
     amount: str
+
+
+class FlowQuantity(NamedTuple):
+    """A flow property in which a flow's amounts may be given."""
+
+    id: str
+    name: str
+    unit: str
+    measure: tuple[str, float] | None  # `unit` in a base unit
+    amount: str = ""  # per reference unit of the flow
+    is_reference: bool = False
 
 
 class Nature(NamedTuple):
@@ -52,6 +63,7 @@ class Flow(NamedTuple):
     materials: Sequence[Property] = ()  # a declared product's density and the like
     measure: tuple[str, float] | None = None  # `unit` in a base unit, by its own unit group
     nature: Nature | None = None
+    quantities: Sequence[FlowQuantity] = ()  # where an amount may be in any of its properties
 
 
 class Factor(NamedTuple):
@@ -66,6 +78,7 @@ class Factor(NamedTuple):
     location: str = ""
     nature: Nature | None = None  # where the flow has no record to tell it
     measure: tuple[str, float] | None = None  # where `unit` is not the flow's own
+    flow_measure: tuple[str, float] | None = None  # `unit` in the flow's reference quantity
 
 
 class Method(NamedTuple):

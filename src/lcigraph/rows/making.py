@@ -113,7 +113,8 @@ def _exchange(record: Record, node: Node, kind: str, formula: str) -> tables.Exc
     amount, in_base = node.number("lci:amount"), node.number("lci:baseAmount")
     size, sign = amount if in_base is None else in_base, _SIGNS.get(node.text("direction"))
     supplier, spread = stated_supplier(record, node), uncertainty_of(node)
-    per_unit = equivalents(node.text("lci:unit"), node.text("lci:name"), properties_of(node))
+    unit, name, base = map(node.text, ("lci:unit", "lci:name", "lci:baseUnit"))
+    per_unit = equivalents(unit, name, properties_of(node), base)
     is_geometric = spread.shape == LOG_NORMAL
     return read(
         tables.Exchange,

@@ -54,6 +54,10 @@ class Exchange(NamedTuple):
     # positive and treated waste negative in every format.
     outflow: float | None
     outflow_unit: str  # the base unit, or else `unit`
+    # Where `unit` is not of the flow's reference quantity: the base unit of that, and how many of
+    # it one `unit` is. Amounts of one flow compare in it, as its own conversion factors say.
+    flow_unit: Annotated[str, "lci:flowUnit"]
+    in_flow_unit: Annotated[float | None, "lci:inFlowUnit"]
     mass: float | None  # these three are of one `unit`, in kg, MJ and m3, where its flow tells
     energy: float | None
     volume: float | None
@@ -80,8 +84,11 @@ class ExchangeKind(NamedTuple):
     unit: Annotated[str, "lci:unit"]
     base_unit: Annotated[str, "lci:baseUnit"]
     in_base_unit: Annotated[float | None, "lci:inBaseUnit"]
+    flow_unit: Annotated[str, "lci:flowUnit"]
+    in_flow_unit: Annotated[float | None, "lci:inFlowUnit"]
     mass: Annotated[float | None, "lci:massPerUnit"]
     energy: Annotated[float | None, "lci:energyPerUnit"]
+    gross_energy: Annotated[float | None, "lci:grossEnergyPerUnit"]
     volume: Annotated[float | None, "lci:volumePerUnit"]
     wanted_keys: Annotated[Texts, "lci:wantedKey"]
     near_keys: Annotated[Texts, "lci:nearKey"]
@@ -119,6 +126,8 @@ class Factor(NamedTuple):
     unit: Annotated[str, "perUnit"]
     base_unit: Annotated[str, "baseUnit"]
     in_base_unit: Annotated[float | None, "inBaseUnit"]
+    flow_unit: Annotated[str, "flowUnit"]
+    in_flow_unit: Annotated[float | None, "inFlowUnit"]
     direction: Annotated[str, "factorDirection"]
     location: Annotated[str, "factorLocation"]
     match_keys: Annotated[Texts, "matchKey"]

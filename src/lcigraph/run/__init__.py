@@ -84,7 +84,7 @@ class Run:
         self.unresolved = 0  # inputs and outputs whose flow gave them no unit
         self.memos: set[str] = set()  # those of the job's memory that hold for these inputs
         self._mapped = 0
-        self._map_conflicts: set[tuple[str, int, str]] = set()
+        self._map_doubts: set[tuple[str, int, str]] = set()
         self._unused: list[InputError] = []
         self._shared: dict[Iris, set[str]] = {}
         self._flows: dict[Iris, NamedFlows] = defaultdict(NamedFlows)
@@ -143,9 +143,9 @@ class Run:
             self.warnings += self._doubts_of_flow_maps()
 
     def _doubts_of_flow_maps(self) -> Iterator[InputError]:
-        for file, line, name in sorted(self._map_conflicts):
-            yield InputError(file, f'"{name}" is mapped to several flows, so to none of them', line)
-        for path in () if self._mapped or self._map_conflicts else self.settings.flow_maps:
+        for file, line, cause in sorted(self._map_doubts):
+            yield InputError(file, cause, line)
+        for path in () if self._mapped or self._map_doubts else self.settings.flow_maps:
             yield InputError(str(path), "it names no elementary flow of the inputs as a source")
 
     def _why_nothing_was_read(self) -> str:
@@ -222,7 +222,7 @@ class Run:
         self._unused += outcome.unused
         self.unresolved += outcome.unresolved
         self._mapped += outcome.mapped
-        self._map_conflicts |= outcome.map_conflicts
+        self._map_doubts |= outcome.map_doubts
         self.counts.update(entry.kind for entry in outcome.entries if not entry.is_reference)
         for iris, statements in outcome.shared.items():
             self._shared.setdefault(iris, set()).update(statements)

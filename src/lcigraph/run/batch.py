@@ -43,7 +43,7 @@ class Outcome(Sorted, Generic[T]):
     results: list[T] = field(default_factory=list)
     unresolved: int = 0
     mapped: int = 0
-    map_conflicts: set[tuple[str, int, str]] = field(default_factory=set)
+    map_doubts: set[tuple[str, int, str]] = field(default_factory=set)
     flows: dict[Iris, NamedFlows] = field(default_factory=dict)
     entries: list[CatalogEntry] = field(default_factory=list)
     entry_places: list[tuple[int, int]] = field(default_factory=list)
@@ -125,7 +125,7 @@ def _entered(
                 outcome.shared.setdefault(record.iris, set()).update(record.shared)
                 outcome.unresolved += record.unresolved
                 outcome.mapped += record.mapped
-                outcome.map_conflicts |= record.map_conflicts
+                outcome.map_doubts |= record.map_doubts
                 if record.iso and not opener.context.withholds:
                     outcome.flows.setdefault(record.iris, NamedFlows()).note(mentions(record))
                 yield record

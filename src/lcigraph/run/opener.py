@@ -333,6 +333,8 @@ def _reader_for(document: Document, root: Element | None) -> XmlReader | None:
 
 def _json_claim(document: Document, value: JsonValue) -> _Claim | None:
     kinds = {name: reader.recognises(value) for name, reader in readers(JsonReader).items()}
+    if not any(kinds.values()):
+        kinds = {name: one.suspects(value, document) for name, one in readers(JsonReader).items()}
     name = _only_claimant(document, {name: bool(kind) for name, kind in kinds.items()})
     return _Claim(readers(JsonReader)[name], STAGES.get(kinds[name], 0)) if name else None
 

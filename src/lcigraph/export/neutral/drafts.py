@@ -12,6 +12,7 @@ from lcigraph.export.neutral.uses import exchange_of, factors_of, texts
 from lcigraph.lift.enrich.core import access_of
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
+from lcigraph.match.quantities import unqualified
 from lcigraph.match.units import Measure, measure_in_group, measure_of
 from lcigraph.model import descriptions as core
 from lcigraph.model.access import restriction
@@ -93,7 +94,7 @@ def _unit(record: Record) -> tuple[str, Measure | None]:
     if not symbol:
         return "", None
     if isinstance(found, core.Flow | core.Unit) and found.measure:
-        return symbol, Measure(*found.measure)
+        return symbol, unqualified(Measure(*found.measure), symbol)
     return symbol, measure_of(symbol) or Measure(symbol, 1)
 
 

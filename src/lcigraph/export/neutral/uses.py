@@ -9,6 +9,7 @@ from lcigraph.lift.enrich.matching import PER_UNIT, known_flow, nature_of_exchan
 from lcigraph.lift.enrich.roles import is_elementary, stated_supplier
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
+from lcigraph.match.quantities import unqualified
 from lcigraph.match.units import Measure
 from lcigraph.model import descriptions as core
 from lcigraph.model.iris import key_of
@@ -31,7 +32,8 @@ def texts(values: list[Value]) -> core.Texts:
 
 def _measure(node: Node, symbol: str, prefix: str = "") -> Measure | None:
     base = node.text(f"{prefix}baseUnit") or symbol
-    return Measure(base, node.number(f"{prefix}inBaseUnit") or 1) if base else None
+    size = node.number(f"{prefix}inBaseUnit") or 1
+    return unqualified(Measure(base, size), symbol) if base else None
 
 
 def _flow_id(key: str, name: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from lcigraph.formats.olca.allocation import allocation
 from lcigraph.formats.olca.describe import describe
+from lcigraph.formats.olca.folders import FOLDERS
 from lcigraph.formats.olca.process import DECLARATION, PROCESS, SYSTEM
 from lcigraph.formats.olca.references import category_of, id_of, kind_of
 from lcigraph.formats.olca.variables import variables
@@ -20,7 +21,9 @@ from lcigraph.model.tree import Node
 from lcigraph.model.values import texts_of
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
-from lcigraph.read.json import JsonObject, JsonValue, Number
+from lcigraph.read.json import JsonObject, JsonValue, Number, as_text
+
+_OF_ANY_FILE = {"@context", "@type", "name", "description", "version"}
 
 
 def marker_name(stated: JsonObject) -> str:
@@ -37,19 +40,52 @@ def _class_of(stated: JsonValue) -> NodeClass | None:
     if not isinstance(stated, JsonObject):
         return None
     tag = "package" if marker_name(stated) else stated.get("@type")
+    return _class_named(tag, stated)
+
+
+def _class_named(tag: JsonValue, stated: JsonObject) -> NodeClass | None:
     is_foreign = "schema.org" in str(stated.get("@context"))  # which has a Project too
     found = (one for one in vocabulary("olca").records if one.tag == tag and not is_foreign)
     return next(found, None)
 
 
+def _likely_class(stated: JsonValue, document: Document) -> NodeClass | None:
+    """Of a data set whose @type is misspelt or missing. openLCA itself goes by the folder alone."""
+    if not isinstance(stated, JsonObject):
+        return None
+    word = as_text(stated.get("@type")).strip('[]" ').casefold()
+    folders = re.split(r"[/\\]", (document.member or document.path).casefold())[-2:-1]
+    tags = [tag for tag in FOLDERS if tag.casefold() == word]
+    tags += [tag for tag, folder in FOLDERS.items() if folder in folders]
+    node_class = _class_named(tags[0], stated) if tags else None
+    if node_class is None:
+        return None
+    fields = {field.name for field in node_class.content.fields}
+    keys = {key for key, _, _ in stated.members}
+    has_id = isinstance(stated.get("@id"), str) and "@context" not in keys
+    is_alike = len(keys & fields) > len(keys - fields) and keys & fields - _OF_ANY_FILE
+    return node_class if has_id or is_alike else None
+
+
+def _stage_kind(node_class: NodeClass | None) -> str:
+    """A declaration waits, as a model does, since it learns its indicators' units from methods."""
+    if node_class is None:
+        return ""
+    return "model" if node_class.name == "Epd" else node_class.kind
+
+
 def _read(stated: JsonValue, document: Document, context: Context) -> Iterator[Record]:
-    record, node_class = Record(context, document), _class_of(stated)
+    record, stated_class = Record(context, document), _class_of(stated)
+    node_class = stated_class or _likely_class(stated, document)
     assert node_class and isinstance(stated, JsonObject)
     record.source = source = lift_object(record, stated, node_class, _finish_part)
     if node_class.kind == "list":
         record.identify("list", marker_name(stated), "")
         yield record
         return
+    if not stated_class:
+        message = f'The data set is read as if it had "@type": "{node_class.tag}". Write it so.'
+        record.note(Note("olca/no-type", source, "", message, source.origin))
     if not id_of(source):
         message = "The data set has no @id, so nothing can refer to it. Give it a UUID."
         record.note(Note("olca/no-id", source, "", message, source.origin))
@@ -84,7 +120,13 @@ def _declaration(record: Record) -> Declaration:
 
 FORMAT = Format(
     name="olca",
-    readers=[JsonReader(lambda stated: getattr(_class_of(stated), "kind", ""), _read)],
+    readers=[
+        JsonReader(
+            lambda stated: _stage_kind(_class_of(stated)),
+            _read,
+            lambda stated, document: _stage_kind(_likely_class(stated, document)),
+        )
+    ],
     mappings=(PROCESS, DECLARATION, SYSTEM),
     describe=describe,
     allocation=allocation,

@@ -15,29 +15,6 @@ from lcigraph.model.vocabulary import vocabulary
 
 Json: TypeAlias = dict[str, Any]
 
-FOLDERS = {
-    "Actor": "actors",
-    "Category": "categories",
-    "Currency": "currencies",
-    "Epd": "epds",
-    "DQSystem": "dq_systems",
-    "Flow": "flows",
-    "FlowMap": "flow_mappings",
-    "NwSet": "nw_sets",
-    "FlowProperty": "flow_properties",
-    "ImpactCategory": "lcia_categories",
-    "package": "",
-    "ImpactMethod": "lcia_methods",
-    "Location": "locations",
-    "Parameter": "parameters",
-    "Process": "processes",
-    "ProductSystem": "product_systems",
-    "Project": "projects",
-    "Result": "results",
-    "SocialIndicator": "social_indicators",
-    "Source": "sources",
-    "UnitGroup": "unit_groups",
-}
 # By kind, that of its first record in the table. An Epd is a process too.
 TYPES = {one.kind: one.tag for one in reversed(vocabulary("olca").records)}
 _FLOW_TYPES = {ELEMENTARY: "ELEMENTARY_FLOW", WASTE: "WASTE_FLOW"}

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from lcigraph.formats.olca.flows import flow_of, size_in_group
-from lcigraph.formats.olca.references import described, first, id_of, is_set, kind_of, name_of
+from lcigraph.formats.olca.flows import flow_of
+from lcigraph.formats.olca.measure_checks import check_measure
+from lcigraph.formats.olca.references import first, id_of, is_set, kind_of, name_of
 from lcigraph.model.descriptions import WASTE
 from lcigraph.model.tree import Node
 from lcigraph.model.values import best_text, values_of
@@ -34,8 +35,8 @@ def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
                 want = Want("data-set", kind, id_of(node), "", "")
                 rule = "links/missing-flow" if is_exchanged else rule
                 wants.add(want, places.of(node), rule, node.text("name"))
-        elif "unit" in node.parts:
-            yield from _unit(places, node)
+        else:
+            yield from check_measure(places, node)
     yield from wrong_sizes(places, places.root.nodes("groupUnit"), "conversionFactor")
     for exchange in places.root.nodes("exchange"):
         if not id_of(first(exchange, "flow")):
@@ -58,20 +59,6 @@ def _end(places: Places, wants: Wants, holder: Node, key: str, side: str, rule: 
         want = Want("connection", "process", id_of(process), detail, places.record.iris.collection)
         name = quoted(name_of(places.record, flow) or id_of(flow))
         wants.add(want, places.of(process), rule, f"{side.lower()} of {name}")
-
-
-def _unit(places: Places, holder: Node) -> Iterator[FullFinding]:
-    quantity, symbol = first(holder, "flowProperty"), holder.text("unit/name")
-    units = described(places.record, quantity)
-    if not (units and units.sizes and symbol) or size_in_group(units, symbol) is not None:
-        return
-    if id_of(first(holder, "unit")) not in dict(units.by_id):
-        message = (
-            f"{quoted(symbol)} is not among the units of "
-            f"{quoted(name_of(places.record, quantity))}. "
-            f"Use {units.unit}, or add it to the unit group."
-        )
-        yield places.of(holder.nodes("unit")[0]).row("olca/wrong-unit", symbol, message)
 
 
 def _variables(places: Places, in_iso: set[str]) -> set[str] | None:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from lcigraph.formats.olca.exchange import direction_of, number_of
-from lcigraph.formats.olca.flows import TYPES, flow_name, flow_of, measure_in, nature_of, unit_of
+from lcigraph.formats.olca.flows import TYPES, flow_name, flow_of, nature_of
+from lcigraph.formats.olca.measures import measured, quantities_of, units_of
 from lcigraph.formats.olca.references import (
     category_of,
     described,
@@ -11,6 +12,7 @@ from lcigraph.formats.olca.references import (
     id_of,
     is_set,
     kept,
+    known,
     label,
     name_of,
     place_of,
@@ -22,7 +24,7 @@ from lcigraph.match.units import measure_in_group, times
 from lcigraph.model import descriptions as core
 from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node
-from lcigraph.model.values import Value
+from lcigraph.model.values import Value, best_text, values_of
 
 
 def describe(record: Record) -> core.Description | None:
@@ -73,55 +75,52 @@ def _unit_group(units: list[Node]) -> core.Unit:
     named = [unit for unit in units if unit.text("name")]
     sizes = [(unit.text("name"), unit.text("conversionFactor")) for unit in named]
     symbol = next((u.text("name") for u in units if is_set(u, "isRefUnit", "referenceUnit")), "")
-    by_id = [(id_of(unit), unit.text("name")) for unit in units]
+    by_id = [(id_of(unit), unit.text("name")) for unit in named]
     return core.Unit(symbol, sizes, measure_in_group(symbol, sizes) if symbol else None, by_id)
 
 
 def _flow(record: Record, flow: Node) -> core.Flow:
-    stated = flow.nodes("propertyFactor")
-    marked = (one for one in stated if is_set(one, "isRefFlowProperty", "referenceFlowProperty"))
-    main = next(marked, None)
-    units = described(record, first(main, "flowProperty"))
-    names, unit, _ = _property(record, main)
+    quantities = quantities_of(record, flow)
+    main = next(
+        (one for one in quantities if one.is_reference), core.FlowQuantity("", "", "", None)
+    )
+    is_defined = units_of(record, main).measure is not None
+    others = (quantity for quantity in quantities if not quantity.is_reference)
     kind, categories = TYPES.get(flow.text("flowType"), ""), category_of(record, flow)
     nature = nature_of(flow.text("name"), flow.text("cas"), categories)
     return core.Flow(
         kind,
-        unit,
+        main.unit,
         flow.text("cas"),
         flow.text("formula"),
         categories,
-        names,
+        [(main.name, "")],
         supply=[(place_of(record, first(flow, "location")), "")],
-        properties=[_property(record, one) for one in stated if one is not main],
-        measure=units and units.measure,
+        properties=[
+            core.Property([(other.name, "")], other.unit, other.amount) for other in others
+        ],
+        measure=main.measure if is_defined else None,
         nature=nature if kind == core.ELEMENTARY else None,
+        quantities=quantities,
     )
-
-
-def _property(record: Record, factor: Node | None) -> core.Property:
-    quantity = first(factor, "flowProperty")
-    units = described(record, quantity)
-    unit = (units and units.unit) or (quantity.text("refUnit") if quantity else "")
-    amount = factor.text("conversionFactor") if factor else ""
-    return core.Property([(name_of(record, quantity), "")], unit, amount)
 
 
 def _factors(record: Record, category: Node) -> Iterator[core.Factor]:
     direction = {"INPUT": "Inputs", "OUTPUT": "Outputs"}.get(category.text("direction"), "")
     for factor in category.nodes("impactFactor"):
-        key = id_of(first(factor, "flow"))
+        key, unit = id_of(first(factor, "flow")), measured(record, factor)
         yield core.Factor(
             factor,
             factor.text("value"),
             key and record.iris.data_set("flow", key),
             key,
             flow_name(record, factor),
-            unit=unit_of(record, factor),
+            unit=unit.symbol,
             direction=direction,
             location=place_of(record, first(factor, "location")),
             nature=flow_of(record, factor).nature,
-            measure=measure_in(record, factor),
+            measure=unit.measure,
+            flow_measure=unit.flow_measure,
         )
 
 
@@ -144,10 +143,14 @@ def _indicators(result: Node) -> Iterator[tuple[tuple[str, str, str], str]]:
 
 
 def _results(record: Record, declaration: Node) -> Iterator[core.Result]:
+    """An indicator's name and unit are those of its impact category, where that is there."""
     found: dict[str, core.Result] = {}
     for module in declaration.nodes("module"):
         multiplier = Value(module.text("multiplier") or "1").number
         for (key, name, unit), amount in kept(record, first(module, "result")) or ():
+            if category := known(record, "method", key):
+                name = best_text(values_of(category.names)) or name
+                unit = category.description.unit or unit
             number = Value(amount).number
             value = ""
             if number is not None and multiplier is not None:

@@ -4,31 +4,16 @@ import re
 from collections.abc import Callable, Iterator
 
 from lcigraph.formats.ecospold.conversions import CENTRE_NOTE, identification
-from lcigraph.formats.olca.flows import (
-    compartment,
-    flow_name,
-    flow_of,
-    measure_in,
-    size_in_group,
-    unit_of,
-)
-from lcigraph.formats.olca.references import (
-    described,
-    first,
-    id_of,
-    is_set,
-    label,
-    name_of,
-    place_of,
-    scores,
-)
+from lcigraph.formats.olca.flows import compartment, flow_name, flow_of
+from lcigraph.formats.olca.measures import amount_of, measured
+from lcigraph.formats.olca.references import first, id_of, is_set, label, place_of, scores
 from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, parameter
 from lcigraph.lift.record import Record
-from lcigraph.match.units import base_unit_of, measure_of, times
+from lcigraph.match.units import base_unit_of, times
 from lcigraph.model.descriptions import AVOIDED, ELEMENTARY, PRODUCT, WASTE, Flow
 from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node
-from lcigraph.model.values import Value, best_text, values_of
+from lcigraph.model.values import Value
 
 IS_REFERENCE = ("isQuantitativeReference", "quantitativeReference")
 _IS_AVOIDED = ("isAvoidedProduct", "avoidedProduct")
@@ -65,6 +50,11 @@ def number_of(record: Record, exchange: Node) -> str:
 
 def _own(read: Callable[[Record, Node], Item]) -> Conversion:
     return lambda scope, *found: [read(scope.record, scope.node)]
+
+
+def unit_of(record: Record, holder: Node) -> str:
+    """The symbol of its own unit; else that of its flow property; else that of its flow."""
+    return record.once(measured, holder).symbol
 
 
 def _flow(record: Record, exchange: Node) -> Flow:
@@ -105,35 +95,40 @@ def _identification(scope: Scope, references: list[Node]) -> Iterator[Item]:
 
 def _properties(scope: Scope, references: list[Node]) -> Iterator[Item]:
     """The flow gives each property per its reference unit, in which the exchange need not be."""
-    record, exchange = scope.record, scope.node
-    flow, symbol = _flow(record, exchange), unit_of(record, exchange)
-    if not flow.properties:
+    flow, own = _flow(scope.record, scope.node), scope.record.once(measured, scope.node)
+    if not (own.quantity and own.size and (per_reference := amount_of(own.quantity))):
         return
-    quantities = {best_text(values_of(flow.quantity)): (flow.unit, "1")}
-    quantities |= {best_text(values_of(one.names)): one[1:] for one in flow.properties}
-    own = first(exchange, "flowProperty")
-    unit, stated = quantities.pop(name_of(record, own) or next(iter(quantities)), ("", ""))
-    size = size_in_group(described(record, own), symbol)
-    ours, theirs = measure_of(symbol), measure_of(unit)
-    if size is None and ours and theirs and ours.base == theirs.base:
-        size = ours.size / theirs.size
-    if not (size and (per_reference := Value(stated).number)):
-        return
-    for name, (other, text) in quantities.items():
-        if (amount := Value(text).number) is not None and other:
-            below = f"({symbol})" if set("*/") & set(symbol) else symbol
-            value = shortest(times(amount, size / per_reference))
-            yield {"1.2.11.1": name, "1.2.11.2": f"{other}/{below}", "1.2.11.3": value}
+    below = f"({own.symbol})" if set("*/") & set(own.symbol) else own.symbol
+    for other in sorted(flow.quantities, key=lambda quantity: not quantity.is_reference):
+        amount = amount_of(other) or Value(other.amount).number
+        if other != own.quantity and amount is not None and other.unit:
+            value = shortest(times(amount, own.size / per_reference))
+            yield {"1.2.11.1": other.name, "1.2.11.2": f"{other.unit}/{below}", "1.2.11.3": value}
+
+
+def _quantity_name(record: Record, exchange: Node) -> str:
+    quantity = record.once(measured, exchange).quantity
+    return quantity.name if quantity else ""
 
 
 def _base_unit(record: Record, exchange: Node) -> str:
-    measure = record.once(measure_in, exchange)
+    measure = record.once(measured, exchange).measure
     return measure.base if measure else ""
 
 
 def _size(record: Record, exchange: Node) -> str:
-    measure = record.once(measure_in, exchange)
+    measure = record.once(measured, exchange).measure
     return shortest(measure.size) if measure and measure.size != 1 else ""
+
+
+def _flow_unit(record: Record, exchange: Node) -> str:
+    measure = record.once(measured, exchange).flow_measure
+    return measure.base if measure else ""
+
+
+def _size_in_flow_unit(record: Record, exchange: Node) -> str:
+    measure = record.once(measured, exchange).flow_measure
+    return shortest(measure.size) if measure else ""
 
 
 def _amount_name(scope: Scope, amounts: list[Value], kinds: list[Value]) -> Iterator[Item]:
@@ -180,16 +175,19 @@ FLOW_RULES = [
         "1.2.12.2.1",
         "unit flowProperty flow",
         _own(unit_of),
-        "Its own unit; else the reference unit of its flow property, or of its flow.",
+        "The unit with that id, or else that name. Without one, the reference unit of its flow "
+        "property, or of its flow.",
     ),
     Rule(
         "1.2.12.2.2",
-        "flowProperty",
-        lambda scope, quantities: [name_of(scope.record, quantities[0])],
-        "Its name, which says what the unit measures.",
+        "flowProperty unit flow",
+        _own(_quantity_name),
+        "The name of its flow property; else of the one of its flow's that has its unit.",
     ),
-    Rule("1.2 lci:baseUnit", "unit flowProperty", _own(_base_unit), "By the unit group."),
-    Rule("1.2 lci:inBaseUnit", "unit flowProperty", _own(_size), "By the unit group."),
+    Rule("1.2 lci:baseUnit", "unit flowProperty flow", _own(_base_unit), "By the unit group."),
+    Rule("1.2 lci:inBaseUnit", "unit flowProperty flow", _own(_size), "By the unit group."),
+    Rule("1.2 lci:flowUnit", "flow", _own(_flow_unit), "By the flow's properties."),
+    Rule("1.2 lci:inFlowUnit", "flow", _own(_size_in_flow_unit), "By the flow's properties."),
 ]
 
 

@@ -1,4 +1,4 @@
-"""What an exchange or a factor learns from its flow, and from the units that it names."""
+"""What an exchange or a factor learns from its flow."""
 
 import re
 from functools import lru_cache
@@ -8,10 +8,8 @@ from lcigraph.formats.ecospold.compartments import environment
 from lcigraph.formats.olca.references import category_of, described, first, name_of
 from lcigraph.lift.record import Record
 from lcigraph.match.compartments import compartment_of, medium_of
-from lcigraph.match.units import Measure, nearest_meaning, sure_measure_of, times
-from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE, Flow, Nature, Unit
+from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE, Flow, Nature
 from lcigraph.model.tree import Node
-from lcigraph.model.values import Value
 
 TYPES = {"ELEMENTARY_FLOW": ELEMENTARY, "PRODUCT_FLOW": PRODUCT, "WASTE_FLOW": WASTE}
 _MEDIA = {"air": "Air", "water": "Water", "soil": "Ground"}
@@ -58,35 +56,6 @@ def flow_of(record: Record, holder: Node) -> Flow:
     kind = kind or PRODUCT * top.startswith("technosphere")
     nature = nature_of(reference.text("name"), "", categories) if kind == ELEMENTARY else None
     return Flow(kind, reference.text("refUnit"), categories=categories, nature=nature)
-
-
-def unit_of(record: Record, holder: Node) -> str:
-    """Its own unit; else that of its flow property; else that of its flow."""
-    if stated := holder.text("unit/name"):
-        return stated
-    quantity = first(holder, "flowProperty")
-    units: Unit | None = described(record, quantity)
-    if "unit" in holder.parts:  # named by its id alone
-        return dict(units.by_id).get(holder.text("unit/id").lower(), "") if units else ""
-    if quantity:
-        return (units and units.unit) or quantity.text("refUnit")
-    return flow_of(record, holder).unit
-
-
-def size_in_group(units: Unit | None, symbol: str) -> float | None:
-    """How many of the group's reference unit it is."""
-    return Value(dict(units.sizes).get(symbol, "")).number if units else None
-
-
-def measure_in(record: Record, holder: Node) -> Measure | None:
-    """The measure of its unit, by the unit group of its flow property."""
-    symbol, units = unit_of(record, holder), described(record, first(holder, "flowProperty"))
-    usual, size = sure_measure_of(symbol), size_in_group(units, symbol)
-    if not (size and size > 0 and units.measure):
-        return usual
-    stated = Measure(units.measure[0], times(size, units.measure[1]))
-    # A group may list a unit of another quantity, such as Nm3 among the volumes.
-    return usual if usual and not nearest_meaning(symbol, stated) else stated
 
 
 def flow_name(record: Record, holder: Node) -> str:

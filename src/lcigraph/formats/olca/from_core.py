@@ -13,16 +13,8 @@ from lcigraph.export.neutral.entries import Note
 from lcigraph.export.neutral.package import Package, terms_of_access
 from lcigraph.export.neutral.parts import INPUT, OUTPUT, DataSet, FlowFactor, made_up
 from lcigraph.export.neutral.summary import CHANGED, EXTENDED, LOST
-from lcigraph.formats.olca.builder import (
-    FOLDERS,
-    TYPES,
-    Builder,
-    Json,
-    category,
-    entity,
-    flow_type,
-    prose,
-)
+from lcigraph.formats.olca.builder import TYPES, Builder, Json, category, entity, flow_type, prose
+from lcigraph.formats.olca.folders import FOLDERS
 from lcigraph.formats.olca.from_iso import process
 from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE, Texts
 

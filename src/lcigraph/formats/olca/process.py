@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 
 from lcigraph.formats.ecospold.conversions import first_day
-from lcigraph.formats.olca.exchange import EXCHANGES, FLOW_RULES, IS_REFERENCE, quality
-from lcigraph.formats.olca.flows import flow_name, flow_of, unit_of
+from lcigraph.formats.olca.exchange import EXCHANGES, FLOW_RULES, IS_REFERENCE, quality, unit_of
+from lcigraph.formats.olca.flows import flow_name, flow_of
+from lcigraph.formats.olca.measures import measured_in
 from lcigraph.formats.olca.references import (
     category_of,
     described,
     first,
     id_of,
     is_set,
+    known,
     label,
     name_of,
     place_of,
@@ -28,9 +30,10 @@ from lcigraph.lift.mapping.rules import (
     named,
     translated,
 )
-from lcigraph.model.descriptions import WASTE, Process
+from lcigraph.lift.record import Record
+from lcigraph.model.descriptions import WASTE, Flow, Process
 from lcigraph.model.tree import Node
-from lcigraph.model.values import Value
+from lcigraph.model.values import Value, best_text, values_of
 from lcigraph.model.versions import as_one_number
 
 _NAME_NOTE = "Its name."
@@ -102,10 +105,10 @@ def _links(scope: Scope, links: list[Node]) -> Iterator[Item]:
     for link in links:
         provider, taker = first(link, "provider"), first(link, "linkedProcess")
         flow = first(link, "flow")
-        known = described(scope.record, provider)
+        supplier = described(scope.record, provider)
         is_waste = flow_of(scope.record, link).type == WASTE
         wanted = id_of(flow), "Input" if is_waste else "Output"
-        offered = known.ports if isinstance(known, Process) else ()
+        offered = supplier.ports if isinstance(supplier, Process) else ()
         ports = [one for one in offered if (one.flow_id, one.direction) == wanted]
         ends = [
             (id_of(provider), ports[0].number if len(ports) == 1 else ""),
@@ -116,9 +119,27 @@ def _links(scope: Scope, links: list[Node]) -> Iterator[Item]:
         yield Filling({f"1.1.6.4.2.{number}": text for number, text in entries}, link)
 
 
+def _target_flow(record: Record, system: Node) -> tuple[Flow, str]:
+    """With its name. The reference exchange may be given by its number alone."""
+    exchange = first(system, "refExchange", "referenceExchange")
+    if exchange is None:
+        return Flow(), ""
+    process = described(record, first(system, "refProcess", "referenceProcess"))
+    for port in process.ports if isinstance(process, Process) else ():
+        is_meant = port.number == exchange.text("internalId") and "flow" not in exchange.parts
+        if is_meant and (flow := known(record, "flow", port.flow_id)):
+            return flow.description, best_text(values_of(flow.names))
+    return flow_of(record, exchange), flow_name(record, exchange) or exchange.text("name")
+
+
 def _target_name(scope: Scope, *found: list[Node]) -> Iterator[Item]:
-    for exchange in (one for exchanges in found for one in exchanges):
-        yield flow_name(scope.record, exchange) or exchange.text("name")
+    yield _target_flow(scope.record, scope.node)[1]
+
+
+def _target_unit(scope: Scope, *found: list[Node]) -> Iterator[Item]:
+    record, system = scope.record, scope.node
+    quantity, unit = first(system, "targetFlowProperty"), first(system, "targetUnit")
+    yield measured_in(record, *_target_flow(record, system), quantity, unit).symbol
 
 
 _COMMON = [
@@ -244,7 +265,7 @@ SYSTEM = Mapping(
         *_COMMON,
         Rule("1.1.3.1", "targetAmount", always(_REFERENCE), f"{_REFERENCE}."),
         Rule("1.1.3.2", "refExchange referenceExchange", _target_name, "Its flow's name."),
-        Rule("1.1.3.3", "targetUnit/name"),
+        Rule("1.1.3.3", "targetUnit targetFlowProperty", _target_unit, "Its symbol."),
         Rule("1.1.3.4", "targetAmount"),
         Rule("1.1.6.4.1", "member", lambda scope, members: map(id_of, members), "Its id."),
         Rule(

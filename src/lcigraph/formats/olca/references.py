@@ -75,11 +75,11 @@ def category_of(record: Record, node: Node) -> tuple[str, ...]:
         steps = node.text("categoryText").split("/") + [v.text for v in node.get("categoryPath")]
         return tuple(filter(None, map(str.strip, steps)))
     names, key = [name_of(record, category)], kept(record, category)
-    if "categoryPath" in category.values:
-        return *category_of(record, category), names[0]
     while key and len(names) < _DEEPEST_CATEGORY and (above := known(record, "folder", key)):
         names.insert(0, best_text(values_of(above.names)))
         key = above.description.value
+    if key != "" and "categoryPath" in category.values:  # the data sets do not reach the top
+        return *category_of(record, category), names[-1]
     return tuple(filter(None, names))
 
 

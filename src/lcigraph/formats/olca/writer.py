@@ -12,7 +12,7 @@ from lcigraph.export.neutral.gathering import Native, finish, gather
 from lcigraph.export.neutral.package import Package
 from lcigraph.export.target import Exported, Target
 from lcigraph.formats.olca import FORMAT
-from lcigraph.formats.olca.builder import FOLDERS
+from lcigraph.formats.olca.folders import FOLDERS
 from lcigraph.formats.olca.from_core import files
 from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node

@@ -11,7 +11,7 @@ from lcigraph.match.declarations import indicators_of, with_product_stage
 from lcigraph.match.units import Measure
 from lcigraph.model import descriptions
 from lcigraph.model.access import Access, combined, markings, restriction
-from lcigraph.model.spelling import read_cas
+from lcigraph.model.spelling import read_cas, shortest
 from lcigraph.model.tree import Node
 from lcigraph.model.values import best_text, texts_of, values_of
 from lcigraph.model.versions import version_key
@@ -143,8 +143,11 @@ def _add_factors(record: Record, factors: Iterable[descriptions.Factor]) -> None
     for factor in factors:
         part, flow = _add_factor(record, factor), matching.known_flow(record, factor.flow)
         own = Measure(*factor.measure) if factor.measure else None
-        if measure := own or matching.measure_for(factor.unit, flow):
+        if measure := own or matching.measure_for(factor.unit, flow, factor.name):
             matching.add_measure(record, part, measure)
+        if factor.flow_measure:
+            flow_unit, size = factor.flow_measure
+            _fill(record, part, flowUnit=flow_unit, inFlowUnit=shortest(size))
         if flow:
             lists |= flow.holders
         if nature := factor.nature or (flow and flow.description.nature):

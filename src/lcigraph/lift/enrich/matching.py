@@ -9,9 +9,9 @@ from lcigraph.lift.enrich.concepts import link_substance
 from lcigraph.lift.enrich.roles import is_elementary
 from lcigraph.lift.record import Record
 from lcigraph.match.equivalents import equivalents
-from lcigraph.match.flow_map import in_unit
 from lcigraph.match.flow_map_files import NO_FLOW, MapRow
 from lcigraph.match.flows import Elementary, elementary
+from lcigraph.match.quantities import GROSS_MJ, gross_apart
 from lcigraph.match.substances import is_in_table
 from lcigraph.match.units import Measure, sure_measure_of, times
 from lcigraph.model.codes import code_lists
@@ -26,7 +26,12 @@ MATCHED = (
     *("substance", "qualifier", "compartment", "elementaryFlow", "isTakenAsFossil", "wantedKey"),
     *("nearKey", "gap", "flowList", "isMapped", "mappedTo", "mapFactor", "mapUnit"),
 )
-PER_UNIT = {"kg": "massPerUnit", "MJ": "energyPerUnit", "m3": "volumePerUnit"}
+PER_UNIT = {
+    "kg": "massPerUnit",
+    "MJ": "energyPerUnit",
+    "m3": "volumePerUnit",
+    GROSS_MJ: "grossEnergyPerUnit",
+}
 
 
 class KnownFlow(NamedTuple):
@@ -74,10 +79,17 @@ def _identity(iris: Iris, found: Elementary) -> list[tuple[str, str]]:
     return stated
 
 
-def measure_for(unit: str, flow: KnownFlow | None) -> Measure | None:
-    """By the flow's own unit group, if the amount is in the flow's unit."""
-    own = flow.description if flow and flow.description.unit == unit else None
-    return Measure(*own.measure) if own and own.measure else sure_measure_of(unit)
+def measure_for(
+    unit: str, flow: KnownFlow | None, name: str = "", quantities: Iterable[str] = ()
+) -> Measure | None:
+    """By the flow's own unit group, if the amount is in the flow's unit.
+
+    The names of the flow and of the amount's quantity tell gross energy from net.
+    """
+    own = flow.description if flow else Flow()
+    measure = Measure(*own.measure) if own.measure and own.unit == unit else sure_measure_of(unit)
+    quantities = [*quantities, *(text for text, _ in own.quantity)]
+    return measure and gross_apart(measure, quantities, own.nature.name if own.nature else name)
 
 
 def measure_stated(exchange: Node) -> Measure | None:
@@ -100,8 +112,10 @@ def properties_of(exchange: Node) -> Iterable[Property]:
 def match_exchange(record: Record, exchange: Node) -> None:
     flow, unit = known_flow(record, exchange.text("lci:flow")), exchange.text("lci:unit")
     amount = exchange.number("lci:amount")
-    if not measure_stated(exchange) and (own := measure_for(unit, flow)):
-        add_measure(record, exchange, own, "lci:")
+    if not measure_stated(exchange) and unit:
+        quantities = [value.text for value in exchange.get("amount/unit/unitExplanation")]
+        if own := measure_for(unit, flow, exchange.text("lci:name"), quantities):
+            add_measure(record, exchange, own, "lci:")
     if amount is not None and (measure := measure_stated(exchange)):
         record.add(exchange, "lci:baseAmount", shortest(times(amount, measure.size)))
     group, medium = exchange.text("group"), exchange.text("receivingEnvironment")
@@ -126,10 +140,46 @@ def nature_of_exchange(exchange: Node) -> Nature:
 
 
 def mapped_rows(record: Record, exchange: Node) -> list[MapRow]:
-    if not record.context.flow_map.rows:
+    """The rows of the flow maps that apply to it. There are several only where they disagree."""
+    flow_map = record.context.flow_map
+    if not flow_map.rows:
         return []
-    key, own = (key_of(exchange.text("lci:flow")), nature_of_exchange(exchange))
-    return record.context.flow_map.find(key, own.name, own.path, exchange.text("lci:unit"))
+    iri, unit = exchange.text("lci:flow"), exchange.text("lci:unit")
+    own, flow = nature_of_exchange(exchange), known_flow(record, iri)
+    source = key_of(iri), own.name, own.path, unit
+
+    def converts(row: MapRow) -> bool:
+        needs_no_unit = row.factor is None and not row.source.unit
+        return needs_no_unit or _in_source_unit(exchange, flow, row) is not None
+
+    rows = flow_map.find(*source, converts)
+    for row in () if rows else flow_map.find(*source, lambda row: True)[:1]:
+        theirs = row.source.unit or "the flow's reference unit"
+        cause = (
+            f'the row is not used for "{own.name}" in {unit}, which does not convert to {theirs}'
+        )
+        record.map_doubts.add((row.file, row.line, cause))
+    return rows
+
+
+def _in_source_unit(exchange: Node, flow: KnownFlow | None, row: MapRow) -> float | None:
+    """How many of a row's source unit one of the exchange's unit is.
+
+    A row that names none is for the flow's reference unit, or without one for the base unit.
+    """
+    unit, name = exchange.text("lci:unit"), exchange.text("lci:name")
+    own = measure_stated(exchange) or measure_for(unit, flow, name) or Measure(unit, 1)
+    theirs = row.source.unit or (flow.description.unit if flow else "")
+    if not theirs:
+        return own.size
+    flow_unit = exchange.text("lci:flowUnit")
+    if not unit or (unit == theirs and not flow_unit):
+        return 1
+    sizes = {flow_unit: exchange.number("lci:inFlowUnit"), own.base: own.size}
+    wanted = measure_for(theirs, flow, name) or Measure(theirs, 1)
+    if size := sizes.get(wanted.base):
+        return times(size, 1 / wanted.size)
+    return 1 if unit == theirs else None
 
 
 def _match_elementary(
@@ -140,7 +190,8 @@ def _match_elementary(
     found, flow_list = identify(own), flow.collection if flow else ""
     rows = mapped_rows(record, exchange)
     if len(rows) > 1:
-        record.map_conflicts.update((row.file, row.line, name) for row in rows[:1])
+        cause = f'"{name}" is mapped to several flows, so to none of them'
+        record.map_doubts.add((rows[0].file, rows[0].line, cause))
         found = found._replace(name="", substance=None)
     elif rows:
         record.mapped += 1
@@ -153,7 +204,8 @@ def _match_elementary(
     if is_sure or rows:
         add_identity(record, exchange, found, "lci:")
         record.add(exchange, "lci:isTakenAsFossil", "true" * found.is_taken_as_fossil)
-        for base, size in equivalents(unit, name, properties_of(exchange)).items():
+        own_base = exchange.text("lci:baseUnit")
+        for base, size in equivalents(unit, name, properties_of(exchange), own_base).items():
             record.add(exchange, f"lci:{PER_UNIT[base]}", shortest(size))
     for text in found.wanted_keys:
         record.add(exchange, "lci:wantedKey", text)
@@ -179,16 +231,31 @@ def _follow(
         is_same = target.name.casefold() == own.name.casefold()
         cas = target.cas or own.cas if is_same else target.cas * (not is_in_table(target.name))
         nature = Nature(target.name, cas, target.path or own.path)
-    measure = measure_for(target.unit or (known.description.unit if known else ""), known)
     if row.factor is not None:
-        factor = row.factor * (in_unit(exchange.text("lci:unit"), row.source.unit) or 1)
-        if nature and measure:
-            record.add(exchange, "lci:mapUnit", measure.base)
-            factor *= measure.size
-        elif nature and not iri:  # a mere name keeps the unit
-            record.add(exchange, "lci:mapUnit", exchange.text("lci:baseUnit"))
-            factor *= float(exchange.text("lci:inBaseUnit") or 1)
-        elif row.factor != 1:
+        unit = target.unit or (known.description.unit if known else "")
+        if not (unit or iri):  # a mere name keeps the unit
+            measure = measure_stated(exchange) or Measure(exchange.text("lci:unit"), 1)
+            factor = row.factor
+        else:
+            stated = measure_for(unit, known, nature.name) if nature else None
+            measure = stated or Measure(unit, 1)
+            factor = row.factor * _source_size(record, exchange, row)
+        record.add(exchange, "lci:mapUnit", measure.base)
+        record.add(exchange, "lci:mapFactor", shortest(times(factor, measure.size)))
+        if iri and not unit and row.factor != 1:
             nature = None
-        record.add(exchange, "lci:mapFactor", shortest(factor))
     return (identify(nature), known.collection if known else "") if nature else None
+
+
+def _source_size(record: Record, exchange: Node, row: MapRow) -> float:
+    """That of `_in_source_unit`, with a warning where the row's unit is only assumed."""
+    flow = known_flow(record, exchange.text("lci:flow"))
+    size = _in_source_unit(exchange, flow, row) or 1
+    if size != 1 and not (row.source.unit or (flow and flow.description.unit)):
+        name, unit, base = map(exchange.text, ("lci:name", "lci:unit", "lci:baseUnit"))
+        cause = (
+            f'the row names no source unit, and "{name}" has no reference unit, so the factor is '
+            f"taken as per {base}, not per {unit}. Give the row a source unit"
+        )
+        record.map_doubts.add((row.file, row.line, cause))
+    return size

@@ -1,0 +1,25 @@
+"""The folder of a package that holds each type of data set."""
+
+FOLDERS = {
+    "Actor": "actors",
+    "Category": "categories",
+    "Currency": "currencies",
+    "Epd": "epds",
+    "DQSystem": "dq_systems",
+    "Flow": "flows",
+    "FlowMap": "flow_mappings",
+    "NwSet": "nw_sets",
+    "FlowProperty": "flow_properties",
+    "ImpactCategory": "lcia_categories",
+    "package": "",
+    "ImpactMethod": "lcia_methods",
+    "Location": "locations",
+    "Parameter": "parameters",
+    "Process": "processes",
+    "ProductSystem": "product_systems",
+    "Project": "projects",
+    "Result": "results",
+    "SocialIndicator": "social_indicators",
+    "Source": "sources",
+    "UnitGroup": "unit_groups",
+}

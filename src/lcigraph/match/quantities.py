@@ -1,0 +1,43 @@
+"""Quantities that share a unit but do not convert, such as gross and net calorific value.
+
+Each gets a base unit of its own, such as "MJ (gross)", so that one never passes for the other.
+"""
+
+import re
+from collections.abc import Iterable
+
+from lcigraph.match.units import Measure, measure_of
+
+GROSS_MJ = "MJ (gross)"
+_GROSS = (
+    r"\b(gross|higher|upper) (calorific|heating) value|\b(hhv|gcv)\b|高位(发热|热值)"
+    r"|\b(calorific|heating) value,? \(?(gross|higher|upper)\b"
+)
+_IN_FLOW_NAME = re.compile(_GROSS, re.IGNORECASE)
+# In a flow's name these words may mean other things: a "Brennwert" boiler is a condensing one.
+_IN_QUANTITY_NAME = re.compile(rf"{_GROSS}|\bgross\b|brennwert|oberer heizwert", re.IGNORECASE)
+
+
+def is_gross(quantity: str) -> bool:
+    """Whether a quantity of energy with this name is a gross calorific value."""
+    return bool(_IN_QUANTITY_NAME.search(quantity))
+
+
+def gross_apart(measure: Measure, quantities: Iterable[str], flow_name: str = "") -> Measure:
+    """The measure, in gross MJ where the name of its quantity or of its flow says so."""
+    if measure.base == "MJ" and (any(map(is_gross, quantities)) or _IN_FLOW_NAME.search(flow_name)):
+        return Measure(GROSS_MJ, measure.size)
+    return measure
+
+
+def qualified(measure: Measure, quantity: str) -> Measure:
+    """The measure in a base unit that only this quantity has, such as "kg (carbon content)"."""
+    return Measure(f"{measure.base.partition(' (')[0]} ({quantity.casefold()})", measure.size)
+
+
+def unqualified(measure: Measure, symbol: str) -> Measure:
+    """The measure of the unit alone, for formats that state the quantity apart from the unit."""
+    own = measure_of(symbol)
+    if measure.base == (own.base if own else symbol):
+        return measure
+    return Measure(measure.base.partition(" (")[0], measure.size)
