@@ -10,7 +10,9 @@ import zipfile
 import pytest
 
 from documents import BREAD, process, saved, zipped
+from ilcd_json import dumped, parsed, tidas
 from lcigraph.api import convert
+from lcigraph.querying.library import find_query
 from lcigraph.run import Run
 from support import EXAMPLE, ROOT, lcigraph, nquads, records, select
 
@@ -186,6 +188,7 @@ ZIPS = {
     "gzipped members": {f"{name}.gz": gzip.compress(data) for name, data in FILES.items()},
     "climbing names": {f"../../{name}": data for name, data in FILES.items()},
     "stray files": FILES | STRAY,
+    "from Windows": {name.replace(".xml", ".XML"): data for name, data in FILES.items()},
 }
 
 
@@ -193,6 +196,36 @@ ZIPS = {
 def test_a_zip_gives_the_same_graph_as_its_folder(tmp_path, layout):
     archive = saved(tmp_path, zipped(ZIPS[layout]), "bakery.ZIP")
     assert sorted(nquads(archive).splitlines()) == sorted(nquads(EXAMPLE).splitlines())
+
+
+def test_what_systems_and_editors_leave_behind_adds_no_data(tmp_path):
+    """An EcoSpold 1 file goes by its name, so its backup would pass for another database."""
+    data = (ROOT / "examples" / "ecospold1" / "rye-bread.xml").read_bytes()
+    backups = dict.fromkeys(("a.xml~", "#a.xml#", "a.xml.BAK"), data)
+    clutter = dict.fromkeys(("Thumbs.db", "Desktop.ini", "a.xml:Zone.Identifier", "~$a.xml"), "x")
+    with Run([saved(tmp_path, zipped({"a.xml": data} | backups | clutter), "in.zip")]) as run:
+        list(run.map(lambda records, context: None))
+    assert (run.counts["process"], run.passed_over) == (2, len(backups))
+    assert len(records(saved(tmp_path, data, "a.xml.bak"))) == 2
+
+
+@pytest.mark.parametrize("line_end", ["\r\n", "\r"])
+def test_a_text_of_several_lines_in_turtle_and_in_a_query(tmp_path, line_end):
+    turtle = (ROOT / "examples" / "own-rdf.ttl").read_text("utf-8")
+    turtle = turtle.replace('"Yoghurt making"', '"""Yoghurt\nmaking"""')
+    [record] = records(saved(tmp_path, turtle.replace("\n", line_end).encode(), "own.ttl"))
+    assert b'"Yoghurt\\nmaking"' in record.ntriples()
+    query = 'ASK { FILTER ("""a\nb""" = "a") }'
+    assert find_query(saved(tmp_path, query.replace("\n", line_end).encode(), "q.rq")).text == query
+
+
+def test_a_key_beside_a_text_of_tidas_is_no_part_of_it(tmp_path):
+    document = tidas(parsed(BREAD.read_bytes()))
+    about = document["processDataSet"]["processInformation"]["dataSetInformation"]
+    about["name"] = {"baseName": {"@xml:lang": "en", "#text": "Baking", "remarks": "checked"}}
+    [record] = records(saved(tmp_path, dumped(document), "a.json"))
+    assert record.source.text("baseName") == "Baking"
+    assert b"checked" in record.ntriples()
 
 
 def test_stray_files_are_counted_and_failed_downloads_are_named(tmp_path):

@@ -1,4 +1,4 @@
-"""Merged cells and copied sheets, in the questionnaire and in SPINE's tables."""
+"""Merged cells, copied sheets and totals, in the questionnaire and in SPINE's tables."""
 
 import shutil
 
@@ -130,3 +130,14 @@ def test_merged_cells_in_a_workbook_of_spine(tmp_path):
     [baking, _], [warning] = read(saved(book, tmp_path))
     assert exchanges(baking) == [("Flour", "3"), ("Salt", "")]
     assert "the number in the merged cells E2:E3 counts once" in warning
+
+
+def test_a_row_of_totals_gets_a_warning(tmp_path):
+    book = bakery()
+    add_row(book[FLOWS], flow("Total dissolved solids", 0.1))
+    add_row(book[FLOWS], {NAME: "Total inputs:", AMOUNT: 0.84})
+    [warning] = read(saved(book, tmp_path))[1]
+    assert f"[{FLOWS}]:8: this row looks like a total" in warning
+    table = tmp_path / "Flow.csv"
+    table.write_text("ActivityId,FlowNumber,FlowType,Substance,Quantity\n1,1,,Rye,2\n1,,,Sum,2\n")
+    assert "Flow.csv:3: this row looks like a total" in read(table)[1][0]

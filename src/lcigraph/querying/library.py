@@ -18,7 +18,7 @@ from lcigraph import resources
 from lcigraph.model.iris import KINDS, segment
 from lcigraph.querying.parameters import TYPES, Parameter
 from lcigraph.querying.sparql import QueryError, form_of, tokens, with_prefixes
-from lcigraph.read.encoding import decode
+from lcigraph.read.encoding import decode, with_line_feeds
 from lcigraph.read.pipes import rereadable
 from lcigraph.wording import guess
 
@@ -132,7 +132,7 @@ def find_query(query: str | os.PathLike[str]) -> Query:
         return library()[text]
     if os.path.isfile(path := rereadable(text)):
         try:
-            return parse_query(text, decode(Path(path).read_bytes()).text)
+            return parse_query(text, with_line_feeds(decode(Path(path).read_bytes()).text))
         except UnicodeError as error:
             raise QueryError(f"{text}: it is not a text file, so it holds no query") from error
     is_sparql = "{" in text or "<" in text or (form_of(text) and text.split()[1:])

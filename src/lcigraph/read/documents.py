@@ -19,6 +19,7 @@ from lcigraph.read import limits
 from lcigraph.read.pipes import is_anonymous_pipe, rereadable
 
 LOOSE_FILES = "files"
+_SYSTEM_FILES = ("__macosx", "icon\r", "thumbs.db", "desktop.ini")
 _SMALL_FILE_BYTES = 2**16
 _NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 _READ_ERRORS = (
@@ -111,7 +112,13 @@ def _folder(path: str, collection: str, is_reference: bool, seen: set[str]) -> I
 
 def is_clutter(name: str) -> bool:
     """What file managers, editors and version control leave behind."""
-    return name.startswith((".", "~$")) or name == "__MACOSX"
+    is_of_system = name.lower() in _SYSTEM_FILES or name.endswith(":Zone.Identifier")
+    return is_of_system or name.startswith((".", "~$"))
+
+
+def is_backup(name: str) -> bool:
+    """Whether a file is named like the earlier state that an editor keeps of another."""
+    return name.lower().endswith(("~", "#", ".bak", ".orig", ".xlk"))
 
 
 class _Archive(NamedTuple):

@@ -89,6 +89,11 @@ def decoded(data: bytes, file: str) -> Decoded:
         raise InputError(file, "its UTF-16 text is damaged or cut short") from error
 
 
+def with_line_feeds(text: str) -> str:
+    """The text with the line ends of Windows and of old Macs as line feeds."""
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
 def encoding_warnings(guess: str, file: str) -> list[InputError]:
     cause = f"{WRONG_ENCODING}, and is read as {guess}. Save it as UTF-8"
     return [InputError(file, cause, 1)] if guess else []

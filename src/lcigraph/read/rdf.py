@@ -11,7 +11,7 @@ import pyoxigraph as ox
 from lcigraph.errors import InputError
 from lcigraph.model.iris import DEFAULT_BASE
 from lcigraph.read.documents import Document, opened
-from lcigraph.read.encoding import decode, wide_encoding
+from lcigraph.read.encoding import decode, wide_encoding, with_line_feeds
 from lcigraph.read.rdf_guard import checked
 from lcigraph.read.xml import PLAIN_START, as_utf8
 
@@ -66,8 +66,7 @@ def in_utf8(document: Document, stream: IO[bytes], syntax: str) -> tuple[IO[byte
     is_xml = syntax == "rdf"
     is_plain = not wide_encoding(head) and (not is_xml or PLAIN_START.match(head, start))
     stream.seek(start)
-    # Oxigraph leaves Windows line ends in the texts of RDF/XML, where XML makes them line feeds.
-    if is_plain and _is_utf8(stream, without_returns=is_xml):
+    if is_plain and _is_fit_to_stream(stream, is_xml):
         stream.seek(start)
         return stream, ""
     stream.seek(0)
@@ -75,15 +74,20 @@ def in_utf8(document: Document, stream: IO[bytes], syntax: str) -> tuple[IO[byte
         data, guess = as_utf8(stream.read(), document)
         return io.BytesIO(data), guess
     text, guess = decode(stream.read())
-    return io.BytesIO(text.encode()), guess
+    return io.BytesIO(with_line_feeds(text).encode()), guess
 
 
-def _is_utf8(stream: IO[bytes], without_returns: bool) -> bool:
+def _is_fit_to_stream(stream: IO[bytes], is_xml: bool) -> bool:
+    """Whether it is UTF-8 with no Windows line end in a text, where Oxigraph would keep it."""
     check = codecs.getincrementaldecoder("utf-8")()
+    has_returns, texts_may_span_lines = False, is_xml
     try:
         while block := stream.read(2**16):
             check.decode(block)
-            if without_returns and b"\r" in block:
+            has_returns = has_returns or b"\r" in block
+            if has_returns and not texts_may_span_lines:
+                texts_may_span_lines = b'"""' in block or b"'''" in block
+            if has_returns and texts_may_span_lines:
                 return False
     except UnicodeError:
         return False

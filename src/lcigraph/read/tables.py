@@ -17,7 +17,7 @@ from lcigraph.errors import InputError
 from lcigraph.model.spelling import shortest
 from lcigraph.read import limits
 from lcigraph.read.documents import Document, check_size, opened, read_bytes
-from lcigraph.read.encoding import decode_head, decoded
+from lcigraph.read.encoding import decode_head, decoded, with_line_feeds
 
 _DELIMITERS = ",;\t|"
 TOP_ROWS = 30  # a header is looked for among so many
@@ -121,7 +121,7 @@ def _csv_rows(text: str, delimiter: str, file: str = "") -> Iterator[SheetRow]:
 
 
 def _lines(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\0\x1a")
+    return with_line_feeds(text).lstrip("\ufeff").rstrip("\0\x1a")
 
 
 def _readings(text: str, document: Document) -> dict[str, Sheet]:

@@ -10,7 +10,7 @@ from lxml import etree
 from lcigraph.errors import InputError
 from lcigraph.read.bare import escape_bare
 from lcigraph.read.documents import Document
-from lcigraph.read.encoding import decode_head, decoded, encoding_warnings
+from lcigraph.read.encoding import decode_head, decoded, encoding_warnings, with_line_feeds
 
 Element: TypeAlias = etree._Element  # noqa: SLF001 (lxml's documented name for the class)
 
@@ -52,7 +52,7 @@ def new_parser() -> etree.XMLParser:
 def as_utf8(data: bytes, document: Document) -> tuple[bytes, str]:
     """The XML in UTF-8, without a declaration but with every line where it was; and any guess."""
     text, guess = decoded(data, document.name)
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
+    text = with_line_feeds(text).rstrip("\0\x1a")
     if declaration := _DECLARATION.match(text):
         text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
     return text.encode(), guess

@@ -17,7 +17,7 @@ from lcigraph.model.descriptions import for_other_records
 from lcigraph.model.iris import Iris
 from lcigraph.model.namespaces import ISO, LCI
 from lcigraph.read import limits, long_lists
-from lcigraph.read.documents import Document, archive_members, on_disk, read_bytes
+from lcigraph.read.documents import Document, archive_members, is_backup, on_disk, read_bytes
 from lcigraph.read.encoding import encoding_warnings
 from lcigraph.read.json import JsonObject, JsonValue, parse_json
 from lcigraph.read.sniff import sniff
@@ -102,6 +102,9 @@ class Opener:
             return
         if not document.is_named and any(one.search(document.name) for one in self.attachments):
             self.pass_over(document, "it is attached to a data set")
+            return
+        if not document.is_named and is_backup(document.name):
+            self.pass_over(document, "it is an editor's backup. To read it, name it")
             return
         data = read_bytes(document, LARGE_FILE_BYTES)
         syntax, root_name = (document.syntax, "") if document.syntax else sniff(data)

@@ -24,6 +24,7 @@ class JsonElement(etree.ElementBase):
 
     sourceline: Any = None
     attribute_lines: dict[str, int]
+    has_keys = False  # its children stand beside its text, and are no markup inside it
     descendants: list["JsonElement"]  # of the root: lxml forgets the lines of those not held
 
 
@@ -44,6 +45,8 @@ class Tree:
 
     def add_named(self, parent: Element, namespace: str, key: str, line: int) -> JsonElement:
         """A key that XML cannot have as a name stands in the attribute `name`."""
+        if isinstance(parent, JsonElement):
+            parent.has_keys = True
         tag = tag_for(namespace, key)
         element = self.add(parent, tag, line)
         if local_name(tag) != key:

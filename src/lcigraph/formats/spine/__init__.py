@@ -21,6 +21,7 @@ from lcigraph.read.copied_sheets import ComparedRow, find_copies
 from lcigraph.read.documents import Document
 from lcigraph.read.merged_cells import filled_down
 from lcigraph.read.tables import Sheet
+from lcigraph.read.totals import TOTAL_ROW, names_a_total
 
 # The apostrophe that keeps a spreadsheet from running a text as a formula.
 _GUARD = re.compile(r"^'(?=\s*[-=+@＝＋－＠]|[\t\n])")
@@ -146,6 +147,8 @@ def _rows(header: Header, sheet: Sheet, warnings: list[InputError]) -> Iterator[
                 row.unknown[column] = text
             else:
                 row.unknown[f"{column} (column {index + 1})".lstrip()] = text
+        if header.table == "Flow" and names_a_total(row.text("Substance"), cells[0]):
+            warnings.append(InputError(sheet.file, TOTAL_ROW, line))
         yield row
     if no_numbers:
         warnings.append(_no_numbers(sheet.file, no_numbers))

@@ -25,6 +25,8 @@ def is_marked_up_number(field: Field, element: Element) -> bool:
 
 def text_of(field: Field, element: Element) -> str:
     """The value as text. A number keeps its markup, so that nothing takes it for a number."""
+    if element.text and getattr(element, "has_keys", False):  # of JSON
+        return element.text
     return _with_tags(element) if is_marked_up_number(field, element) else _plain(element)
 
 

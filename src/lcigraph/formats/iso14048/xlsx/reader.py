@@ -13,7 +13,13 @@ from lcigraph.formats.iso14048.identity import Identity, identify
 from lcigraph.formats.iso14048.xlsx import words
 from lcigraph.formats.iso14048.xlsx.answers import problem, tidy
 from lcigraph.formats.iso14048.xlsx.grid import Answer, Entry, Grid, grid_of
-from lcigraph.formats.iso14048.xlsx.layout import NOTHING, RESTRICTION, UNKNOWN_TAG, Table
+from lcigraph.formats.iso14048.xlsx.layout import (
+    EXCHANGES,
+    NOTHING,
+    RESTRICTION,
+    UNKNOWN_TAG,
+    Table,
+)
 from lcigraph.formats.iso14048.xlsx.linking import Linker
 from lcigraph.lift.context import Context
 from lcigraph.lift.enrich.extensions import Stray, access_in
@@ -27,6 +33,7 @@ from lcigraph.model.tree import Node
 from lcigraph.read.copied_sheets import find_copies
 from lcigraph.read.documents import Document
 from lcigraph.read.tables import TOP_ROWS, Cell, Sheet, SheetRow, Typed
+from lcigraph.read.totals import TOTAL_ROW, names_a_total
 
 _CLAUSES = re.compile(r"\s[-–—|/]\s|[,:()\[\]*]")
 _LONGEST_NAME = 60  # of a field that speaks of access
@@ -95,6 +102,9 @@ def _doubts(grid: Grid, entries: list[Entry]) -> Iterator[InputError]:
         has_number = any(isinstance(text, Typed) for text in cells)
         if line < grid.header[0] and has_number and sum(map(bool, cells)) > 2:
             yield InputError(sheet.file, "this row stands above the header, and is not read", line)
+    for entry in entries if grid.table.name == EXCHANGES else ():
+        if names_a_total(entry.text("1.2.10.1"), *(first.text for first in entry.answers[:1])):
+            yield InputError(sheet.file, TOTAL_ROW, entry.index)
     unknown: dict[str, Cell] = {}
     for slot, _, origin in (answer for entry in entries for answer in entry.answers):
         if not slot.name:
