@@ -7,6 +7,7 @@ from openpyxl import Workbook
 
 import lcigraph
 from lcigraph.lift.enrich.core import is_restricted
+from lcigraph.match.flow_map_files import read_rows
 from support import ROOT
 from workbooks import FLOWS, add_row, answer, bakery, column_of, flow, read, saved
 
@@ -130,6 +131,17 @@ def test_merged_cells_in_a_workbook_of_spine(tmp_path):
     [baking, _], [warning] = read(saved(book, tmp_path))
     assert exchanges(baking) == [("Flour", "3"), ("Salt", "")]
     assert "the number in the merged cells E2:E3 counts once" in warning
+
+
+def test_a_target_merged_over_rows_of_a_flow_map(tmp_path):
+    book = Workbook()
+    for row in ("source_name", "target_name", "conversion_factor"), ("soot", "dust", 2), ("ash",):
+        book.active.append(row)
+    for column in "BC":
+        book.active.merge_cells(f"{column}2:{column}3")
+    rows = read_rows(saved(book, tmp_path), [])
+    mapped = [(row.source.name, row.target.name, row.factor) for row in rows]
+    assert mapped == [("soot", "dust", 2), ("ash", "dust", 2)]
 
 
 def test_a_row_of_totals_gets_a_warning(tmp_path):

@@ -12,6 +12,7 @@ from lcigraph.model.spelling import read_double, read_uuid
 from lcigraph.read.documents import Document, on_disk, read_bytes, single_document
 from lcigraph.read.encoding import decode_head, encoding_warnings
 from lcigraph.read.json import JsonObject, JsonValue, Number, parse_json
+from lcigraph.read.merged_cells import filled_down
 from lcigraph.read.numbers import decimal_mark, has_two_meanings, settled
 from lcigraph.read.tables import Sheet, Typed, read_sheets, sheet_tops
 
@@ -168,6 +169,8 @@ def _of_table(
     for sheet in read_sheets(document, fit):
         warnings += encoding_warnings(sheet.guessed_encoding, sheet.file)
         start, keys = _header(sheet)
+        sheet, doubts = filled_down(sheet, sheet.rows[start - 1][0] if start else 0)
+        warnings += doubts
         for line, cells in sheet.rows[start:]:
             if not head.startswith(b"PK") and _has_cell_too_many(cells, keys):
                 cause = (

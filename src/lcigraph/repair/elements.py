@@ -3,6 +3,7 @@
 import math
 
 from lcigraph.lift.enrich.extensions import ORIGINAL
+from lcigraph.lift.lifters.inline_markup import has_inline_markup
 from lcigraph.lift.lifters.meant import field_meant, is_foreign, is_ours, is_welcome
 from lcigraph.model.fields import Content, Field
 from lcigraph.repair.actions import Action
@@ -27,7 +28,7 @@ def mend(mender: Mender, element: Tag, content: Content) -> None:
         mend_loose_text(mender, element, content)
     if element.stated:
         mend_attributes(mender, element, content)
-    if content.text:
+    if content.text and (not element.children or has_inline_markup(element.as_element())):
         mend_text(mender, element, content.text)
         return
     known = [

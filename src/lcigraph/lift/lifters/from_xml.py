@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from string import ascii_lowercase
 from typing import Any
 
-from lcigraph.lift.lifters.inline_markup import text_of
+from lcigraph.lift.lifters.inline_markup import has_inline_markup, text_of
 from lcigraph.lift.lifters.irregular import Irregularities
 from lcigraph.lift.lifters.meant import SCHEMA_HINTS
 from lcigraph.lift.record import Record
@@ -36,11 +36,6 @@ def lift_into(
     return node
 
 
-def _has_inline_markup(element: Element) -> bool:
-    """Of an element with a text of its own. What JSON nests beside a value is no part of it."""
-    return len(element) > 0 and type(element) is Element
-
-
 class _Lifter:
     """The hot path of every command. What is rare goes to `Irregularities`."""
 
@@ -61,7 +56,7 @@ class _Lifter:
                 self.value(node, field, raw, "", element)
         text = element.text
         if content.text is not None:
-            if _has_inline_markup(element):
+            if has_inline_markup(element):
                 self.value(node, content.text, text_of(content.text, element), "", element)
                 self.irregular.markup_inside(node, content.text, element)
                 return
@@ -110,7 +105,7 @@ class _Lifter:
         if field.part is not None:
             part = node.add_part(field, element)
             self.read(element, field.part.content, part, "")
-            if field.part.content.text and _has_inline_markup(element):
+            if field.part.content.text and has_inline_markup(element):
                 self.irregular.kept_whole[node, field] = element
             if self.finish_part is not None:
                 self.finish_part(self.record, part)

@@ -8,7 +8,19 @@ from lcigraph.read.xml import Element, local_name
 
 _NUMBER_TYPES = ("double", "decimal", "integer")
 _BLOCK = re.compile("p|div|li|tr|td|th|h[1-6]|hr|dt|dd|pre|blockquote")
+_HTML = re.compile(f"{_BLOCK.pattern}|[abiu]|em|strong|span|font|su[bp]|br|[ou]l|table|html", re.I)
 _SUPERSCRIPTS = dict(zip("0123456789+-−n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻ⁿ", strict=True))
+
+
+def has_inline_markup(element: Element) -> bool:
+    """Whether the elements inside a value are markup of its text, rather than unknown fields.
+
+    What JSON nests beside a value is no part of it.
+    """
+    if not len(element) or type(element) is not Element:
+        return False
+    has_own_text = any((text or "").strip() for text in (element.text, *(c.tail for c in element)))
+    return has_own_text or all(_HTML.fullmatch(local_name(child.tag)) for child in element)
 
 
 def is_marked_up_number(field: Field, element: Element) -> bool:
