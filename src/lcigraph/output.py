@@ -1,11 +1,11 @@
 """Output that appears whole or not at all."""
 
-import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from lcigraph.drafts import draft_in
 from lcigraph.errors import LcigraphError
 
 
@@ -28,13 +28,10 @@ def whole_file(target: Path) -> Iterator[BinaryIO]:
             return
         real = target.resolve()
         real.parent.mkdir(parents=True, exist_ok=True)
-        draft = real.with_name(f".{real.name}.{os.getpid()}.part")
-        try:
+        with draft_in(real.parent) as draft:
             with draft.open("wb") as stream:
                 yield stream
             draft.replace(real)
-        finally:
-            draft.unlink(missing_ok=True)
     except BrokenPipeError:
         raise
     except OSError as error:

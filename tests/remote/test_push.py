@@ -1,4 +1,5 @@
 import base64
+import shutil
 from urllib.parse import unquote_plus
 
 import pytest
@@ -199,6 +200,20 @@ def test_the_next_push_clears_what_a_broken_one_left(through, oxigraph):
     assert processes(oxigraph) == len(staging_graphs(oxigraph)) == 1
     push(EXAMPLE / ELECTRICITY, Graphs(oxigraph.query_url))
     assert (processes(oxigraph), staging_graphs(oxigraph)) == (1, [])
+
+
+def test_an_emptied_folder_is_named_if_the_server_keeps_its_collection(oxigraph, tmp_path):
+    kept, emptied = tmp_path / "pushed", tmp_path / "emptied"
+    for folder in kept, emptied:
+        folder.mkdir()
+        shutil.copy(EXAMPLE / ELECTRICITY, folder)
+    command = "push", kept, emptied, "--endpoint", oxigraph.query_url
+    assert lcigraph(*command).returncode == 0
+    next(emptied.iterdir()).unlink()
+    again = lcigraph(*command)
+    Graphs(oxigraph.query_url).drop(f"{BASE}emptied")
+    assert again.returncode == 1
+    assert f"gave no data set for {BASE}emptied, which stays as it was" in again.stderr
 
 
 def test_a_wrong_password_is_explained_and_not_shown(virtuoso, monkeypatch):

@@ -5,7 +5,6 @@ import os
 import re
 import shutil
 import unicodedata
-import uuid
 import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -13,6 +12,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from pathlib import Path
 from typing import IO, NamedTuple
 
+from lcigraph.drafts import draft_in
 from lcigraph.errors import LcigraphError
 from lcigraph.output import whole_file
 
@@ -144,9 +144,8 @@ def open_folder(path: Path) -> Iterator[Target]:
         # The draft must be on the folder's own disk, to be moved there in an instant.
         is_closed_in = os.path.ismount(real) or not os.access(real.parent, os.W_OK)
         place = real if is_closed_in and real.exists() else real.parent
-        work = place / f".lcigraph-{uuid.uuid4().hex[:12]}.part"
-        draft = work / "new"
-        try:
+        with draft_in(place) as work:
+            draft = work / "new"
             draft.mkdir(parents=True)
             target = Target(_InFolder(draft), is_zip=False)
             yield target
@@ -156,8 +155,6 @@ def open_folder(path: Path) -> Iterator[Target]:
                 _swap(real, _replaceable(path), draft, work / "old")
             else:
                 draft.rename(real)
-        finally:
-            shutil.rmtree(work, ignore_errors=True)
     except BrokenPipeError:
         raise
     except OSError as error:

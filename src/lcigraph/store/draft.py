@@ -17,9 +17,9 @@ import pyoxigraph as ox
 
 from lcigraph.errors import LcigraphError
 from lcigraph.export.syntaxes import render
+from lcigraph.locks import exclusive_lock
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_digest, ontology_ntriples
 from lcigraph.store.bulk import bulk_load
-from lcigraph.store.locks import exclusive_lock
 from lcigraph.store.manifest import (
     MANIFEST,
     Manifest,

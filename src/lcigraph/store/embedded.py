@@ -7,11 +7,11 @@ from typing import Self
 import pyoxigraph as ox
 
 from lcigraph.errors import LcigraphError
+from lcigraph.locks import shared_lock
 from lcigraph.model.namespaces import prefixes
 from lcigraph.querying.ordering import in_order
 from lcigraph.querying.results import Results
 from lcigraph.querying.sparql import kept_local, keywords
-from lcigraph.store.locks import shared_lock
 from lcigraph.store.manifest import (
     Collection,
     collection_named,

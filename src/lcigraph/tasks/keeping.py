@@ -6,7 +6,10 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
+from lcigraph.model.iris import Iris
 from lcigraph.querying.results import Results, Solution
+from lcigraph.read.documents import LOOSE_FILES, printable
+from lcigraph.run import Run
 from lcigraph.store import loading
 from lcigraph.store.manifest import Need, read_manifest
 from lcigraph.tasks.source import Source
@@ -26,7 +29,28 @@ def load(source: Source, store: Path) -> list[str]:
     for found in loaded:
         if not found.is_new:
             source.voice.say(_replacement(found.name, found.changes))
+    held = read_manifest(store).collections
+    for name, path in _collections_meant(run).items():
+        if name in held and name not in names:
+            source.voice.fail(
+                f"{path} gave no data set for the collection {name}, which stays as it was. "
+                "To remove it from the store, use lcigraph drop"
+            )
     return names
+
+
+def _collections_meant(run: Run) -> dict[str, Path]:
+    """By name, the collections that the inputs stand for, even if nothing in them can be read."""
+    unreadable = {Path(problem.file) for problem in run.problems}
+    meant = {}
+    for path in () if run.settings.collection else run.inputs:
+        if path.is_dir():
+            meant[printable(path.resolve().name)] = path
+        elif path.suffix.lower() == ".zip":
+            meant[printable(path.stem)] = path
+        elif path in unreadable:
+            meant[LOOSE_FILES] = path
+    return meant
 
 
 def _replacement(name: str, changes: Counter[str]) -> str:
@@ -70,9 +94,18 @@ def push(
         (voice.note if withholding.held_back else voice.say)(message)
     for graph, statements in sent.items():
         voice.say(f"Pushed {counted(statements, 'statement')} as the graph {graph}")
-    for graph in {iri.rsplit("/", 3)[0] for iri in withholding.held_back} - sent.keys():
-        if graph in target.endpoint.graphs:
+    restricted = {iri.rsplit("/", 3)[0] for iri in withholding.held_back}
+    bases = {graph[: graph.rfind("/") + 1] for graph in sent}
+    meant = {
+        Iris(base, name).graph: path
+        for name, path in _collections_meant(run).items()
+        for base in bases
+    }
+    for graph in sorted(target.endpoint.graphs.keys() - sent.keys()):
+        if graph in restricted:
             voice.warn(f"all of {graph} is restricted, but the server has an older copy")
+        elif graph in meant:
+            voice.fail(f"{meant[graph]} gave no data set for {graph}, which stays as it was")
     for warning in target.endpoint.warnings:
         voice.warn(warning)
     return sent

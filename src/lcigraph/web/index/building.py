@@ -14,6 +14,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from lcigraph.drafts import draft_in
 from lcigraph.errors import LcigraphError
 from lcigraph.model.iris import KINDS, segment_text
 from lcigraph.model.namespaces import HOME, LCI, STANDARD, expand
@@ -54,17 +55,15 @@ def index_for(store: Store, scratch: Path, on_build: Callable[[], None] = lambda
         return ledger.folder / name
     on_build()
     folder = ledger.folder if os.access(ledger.folder, os.W_OK) else scratch
-    draft = folder / f"{name}.{os.getpid()}.part"
     try:
-        build(ledger, draft, store.base, store.collections)
-        for stale in set(folder.glob("pages-*.sqlite")) - {folder / name}:
-            with suppress(OSError):
-                stale.unlink()
-        return draft.replace(folder / name)
+        with draft_in(folder) as draft:
+            build(ledger, draft, store.base, store.collections)
+            for stale in set(folder.glob("pages-*.sqlite")) - {folder / name}:
+                with suppress(OSError):
+                    stale.unlink()
+            return draft.replace(folder / name)
     except sqlite3.OperationalError as error:
         raise LcigraphError(f"cannot write the index of pages to {folder}: {error}") from error
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def build(
