@@ -63,3 +63,17 @@ def test_the_amendments_are_kept_apart(named, indicators):
     parts = (text.partition("|") for text in named)
     results = [Result(None, "", [(name, "en")], unit, True, "", amounts) for name, _, unit in parts]
     assert indicators_of(results) == indicators
+
+
+@pytest.mark.parametrize(
+    ("names", "first"),
+    [
+        (["GWP", "ODP"], "GWP (+A1)"),
+        (["GWP", "GWP-fossil", "GWP-total"], "GWP (+A1)"),
+        (["GWP", "GWP-fossil"], ""),
+    ],
+)
+def test_a_bare_gwp_beside_its_parts_is_not_taken_for_that_of_a1(names, first):
+    amounts = [ModuleAmount("A1-A3", "", "1", "1")]
+    results = [Result(None, "", [(name, "en")], "kg", True, amounts=amounts) for name in names]
+    assert indicators_of(results)[0] == first

@@ -20,13 +20,13 @@ ASKED = {
     "uncharacterised": {"method": CLIMATE},
     ROOT / "examples" / "impact.rq": {"method": CLIMATE},
 }
-_VERDICT_IS_A_CLASS = f"<{LCI}Verdict> {TYPE} <{STANDARD['owl']}Class> .\n".encode()
+_MARK_OF_THE_RULE = f"<{LCI}regionalVerdict> {TYPE} <{STANDARD['owl']}ObjectProperty> .\n".encode()
 pytestmark = pytest.mark.integration
 
 
 def needed_terms():
     """The whole ontology takes longer to push than all else."""
-    return with_terms(ontology_ntriples(), {f"<{SKOS}notation>".encode()}) + _VERDICT_IS_A_CLASS
+    return with_terms(ontology_ntriples(), {f"<{SKOS}notation>".encode()}) + _MARK_OF_THE_RULE
 
 
 def answers(ask):

@@ -42,7 +42,8 @@ def rounded(row):
 def assert_as_before(ask):
     for asked in ASKED:
         now = ask(asked["query"], asked["parameters"])
-        assert list(map(rounded, now)) == list(map(rounded, asked["rows"]))
+        released = ({name: row[name] for name in row if name != "assumed"} for row in now)
+        assert list(map(rounded, released)) == list(map(rounded, asked["rows"]))
         assert list(now.notes) == asked["notes"]
 
 

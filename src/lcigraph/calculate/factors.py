@@ -2,11 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Set
+from math import isclose
 
 from lcigraph.calculate.unit_ratio import unit_ratio
+from lcigraph.match import assumptions
+from lcigraph.match.compartments import usual_direction
+from lcigraph.match.keys import in_any_medium, is_of_name, of_unknown_substance, rank_of
+from lcigraph.match.places import places_of
 from lcigraph.rows.tables import ExchangeKind, Factor, Method, Verdict
 
 BY_ID, BY_MAP, BY_NAME, BY_SUBSTANCE = "id", "flow map", "name", "substance"
+GENERAL, REGIONAL = "general", "regional"
 REASONS = {
     "no flow": "the flow's data set is not there",
     "no compartment": "the flow states no compartment",
@@ -15,7 +21,11 @@ REASONS = {
     "other unit": "the factor is for another kind of unit",
     "no amount": "the amount is not stated",
     "factors disagree": "the method has factors for the flow that disagree",
+    "other place": "the method has only regional factors for the flow",
+    "no value": "the method's factor for the flow has no number",
+    "unknown factors": "it may be one of the method's flows whose data sets are missing",
 }
+_DIRECTION_OF_GROUP = {"Emission": "Outputs", "Resource": "Inputs"}
 
 
 class FactorTable:
@@ -26,28 +36,66 @@ class FactorTable:
     ) -> None:
         self._method, self._holders = method.record, holders
         self._own_lists, self._covered = set(method.own_lists), set(method.covered_keys)
+        self._without_value: set[str] = set()
         # By a flow's IRI or by a match key, and then by location.
         self._factors: dict[str, dict[str, list[Factor]]] = defaultdict(dict)
         for factor in factors:
             self._own_lists.update(holders.get(factor.flow, ()))
-            for key in (factor.flow, *factor.match_keys) if factor.value is not None else ():
-                self._factors[key].setdefault(factor.location, []).append(factor)
+            if factor.value is None:
+                self._without_value.add(factor.flow)
+                continue
+            for key in factor.flow, *factor.match_keys:
+                # "Water, ES" holds anywhere for that flow, but for plain water only in Spain.
+                is_own = key == factor.flow or is_of_name(key)
+                location = factor.location or ("" if is_own else factor.named_place)
+                self._factors[key].setdefault(location, []).append(factor)
         self._factors.pop("", None)
+        self._without_value.discard("")
+        self._is_regionalised = any(any(by_place) for by_place in self._factors.values())
 
-    def verdict(self, kind: ExchangeKind) -> Verdict | None:
-        """None where the method has no factor for it, and nothing suggests that it should."""
-        for found_by, keys in self._searches(kind):
-            if candidates := self._for_places(keys, kind.places):
-                return self._apply(kind, found_by, candidates)
-        reason = "no match" if self._covered.intersection(kind.near_keys) else kind.gap
-        if reason and self._is_foreign(kind):
-            return Verdict(kind.id, self._method, reason=reason, is_left_out=True)
-        return None
+    def verdict(self, kind: ExchangeKind, regional: bool = False) -> Verdict | None:
+        """The factor that applies to a kind of exchange, or the reason why none does.
+
+        None where the method has no factor for it, and nothing suggests that it should.
+        With `regional`, an exchange that states no place happens where its process does.
+        Where that makes a difference, the verdict has a `scope`.
+        """
+        general = self._verdict_at(kind, "")
+        if not (general and kind.process_place and self._is_regionalised):
+            return general
+        local = self._verdict_at(kind, kind.process_place)
+        if local is None or local == general:
+            return general
+        if regional:
+            return local._replace(scope=REGIONAL)
+        if (local.applied, local.reason) != (general.applied, general.reason):
+            general = general._replace(assumed=(*general.assumed, assumptions.PROCESS_PLACE))
+        return general._replace(scope=GENERAL)
 
     def places(self, kind: ExchangeKind) -> set[str]:
         """The locations for which a factor might apply. An empty one means anywhere."""
         keys = (key for _, keys in self._searches(kind) for key in keys)
         return {place for key in keys for place in self._factors.get(key, ())}
+
+    def _verdict_at(self, kind: ExchangeKind, default_place: str) -> Verdict | None:
+        has_regional_factors = False
+        for found_by, keys in self._searches(kind):
+            by_place = [self._factors[key] for key in keys if key in self._factors]
+            if not by_place:
+                continue
+            named_place = "" if found_by == BY_ID else kind.named_place
+            places = kind.places or (named_place or default_place,)
+            candidates = [
+                factor
+                for factors in by_place
+                for place in {"", *places}
+                for factor in factors.get(place, ())
+            ]
+            if candidates:
+                return self._apply(kind, found_by, candidates, places, set().union(*by_place))
+            has_regional_factors = True
+        reason = "other place" if has_regional_factors and not kind.is_zero else self._gap(kind)
+        return Verdict(kind.id, self._method, reason=reason, is_left_out=True) if reason else None
 
     def _searches(self, kind: ExchangeKind) -> Iterator[tuple[str, list[str]]]:
         """The ways to find a factor, best first, each with the keys to look under."""
@@ -55,60 +103,145 @@ class FactorTable:
         yield BY_MAP, [kind.mapped_to]
         by_rank = defaultdict(list)
         for key in filter(self._factors.__contains__, kind.wanted_keys):
-            by_rank[key[:2]].append(key)
-        for rank in sorted(by_rank) if by_rank and self._is_foreign(kind) else ():
-            yield BY_NAME if rank.endswith("0") else BY_SUBSTANCE, by_rank[rank]
+            by_rank[rank_of(key)].append(key)
+        if by_rank and self._is_foreign(kind):
+            for _, keys in sorted(by_rank.items()):
+                yield BY_NAME if is_of_name(keys[0]) else BY_SUBSTANCE, keys
 
     def _is_foreign(self, kind: ExchangeKind) -> bool:
         """For a flow from one of the method's own lists, no factor means none."""
         lists = kind.flow_list, *self._holders.get(kind.mapped_to, ())
         return bool(kind.flow_list) and self._own_lists.isdisjoint(lists)
 
-    def _for_places(self, keys: list[str], places: tuple[str, ...]) -> list[Factor]:
-        known = (self._factors[key] for key in keys if key in self._factors)
-        return [f for at in known for place in ("", *places) for f in at.get(place, ())]
+    def _gap(self, kind: ExchangeKind) -> str:
+        """Why an exchange for which no factor was found may still count. Empty if it does not."""
+        if not (kind.is_zero or self._without_value.isdisjoint((kind.flow, kind.mapped_to))):
+            return "no value"
+        if not self._is_foreign(kind):
+            return ""
+        for key in kind.near_keys:
+            if key in self._covered or in_any_medium(key) in self._covered:
+                return "no match"
+        if kind.near_keys and not self._covered.isdisjoint(of_unknown_substance(kind.near_keys)):
+            return "unknown factors"
+        return kind.gap
 
-    def _apply(self, kind: ExchangeKind, found_by: str, candidates: list[Factor]) -> Verdict:
-        """The factors that fit best must agree."""
-        least = min(_misfit(kind, factor, found_by) for factor in candidates)
-        best = [factor for factor in candidates if _misfit(kind, factor, found_by) == least]
-        outcomes = {_per_unit(kind, factor, found_by) for factor in best}
-        faults = sorted(outcome for outcome in outcomes if isinstance(outcome, str))
-        fault = faults[0] if faults else "factors disagree" if len(outcomes) > 1 else ""
+    def _apply(
+        self,
+        kind: ExchangeKind,
+        found_by: str,
+        candidates: list[Factor],
+        places: tuple[str, ...],
+        locations: set[str],
+    ) -> Verdict:
+        """The factors that fit best must agree.
+
+        The exchange is at `places`, and the method has factors for its flow at `locations`.
+        """
+        by_misfit = defaultdict(list)
+        for candidate in candidates:
+            by_misfit[_misfit(kind, candidate, found_by)].append(candidate)
+        # One in the exchange's own unit comes first, since it has no rounding error.
+        best = sorted(by_misfit[min(by_misfit)], key=lambda f: (f.unit != kind.unit, f.part))
+        applied, fault = _agreed([_per_unit(kind, factor, found_by) for factor in best])
+        assumed = _assumed(kind, best[0], found_by)
+        if any(locations) and not (best[0].location or best[0].named_place):
+            wider = (code for place in places for code in places_of(place) if code != "GLO")
+            if not locations.isdisjoint(wider):
+                assumed.add(assumptions.WIDER_PLACE)
         return Verdict(
             kind=kind.id,
             method=self._method,
             found_by=found_by,
-            factor=min(factor.part for factor in best),
-            applied=None if fault else float(outcomes.pop()),
+            factor=best[0].part,
+            applied=applied,
             reason=fault or ("" if kind.has_amount else "no amount"),
             # Where a flow's own factor is unusable, a sum without it would mislead.
             is_counted=kind.has_amount and (not fault or found_by == BY_ID),
             is_left_out=not kind.is_zero if fault else not kind.has_amount,
             is_taken_as_fossil=kind.is_taken_as_fossil and found_by in (BY_NAME, BY_SUBSTANCE),
+            assumed=tuple(sorted(assumed)) if kind.has_amount and not fault else (),
         )
 
 
-def is_opposed(kind: ExchangeKind, factor: Factor) -> bool:
+def flow_direction(kind: ExchangeKind) -> str:
+    """The way that its flow goes by nature: an emission out, and a resource in. Else empty."""
+    return usual_direction(kind.compartment) or _DIRECTION_OF_GROUP.get(kind.group, "")
+
+
+def _factor_direction(kind: ExchangeKind, factor: Factor) -> str:
+    """A factor that states no direction has that of its flow."""
+    return factor.direction or usual_direction(factor.compartment) or flow_direction(kind)
+
+
+def is_opposed(kind: ExchangeKind, direction: str) -> bool:
     """What goes in counts against a factor for what comes out, and the other way round."""
-    return bool(kind.direction and factor.direction) and kind.direction != factor.direction
+    return bool(kind.direction and direction) and kind.direction != direction
 
 
 def _misfit(kind: ExchangeKind, factor: Factor, found_by: str) -> tuple[bool, ...]:
     """The ways in which a factor does not fit, the worst first."""
     ours, theirs = kind.flow_version_key, factor.flow_version_key
     return (
-        is_opposed(kind, factor),
+        _is_uptake_against(kind, factor, found_by),
+        is_opposed(kind, _factor_direction(kind, factor)),
         found_by == BY_ID and bool(ours and theirs) and ours != theirs,
-        not factor.location,
+        not factor.location and not (found_by == BY_SUBSTANCE and factor.named_place),
         not factor.direction,
         found_by == BY_ID and not theirs,
+        _mass_ratio(kind, factor, found_by) != 1,
     )
+
+
+def _is_uptake_against(kind: ExchangeKind, factor: Factor, found_by: str) -> bool:
+    """Whether a resource has met the factor for an emission of its substance."""
+    directions = usual_direction(kind.compartment), usual_direction(factor.compartment)
+    return found_by == BY_SUBSTANCE and directions == ("Inputs", "Outputs")
+
+
+def _assumed(kind: ExchangeKind, factor: Factor, found_by: str) -> set[str]:
+    """What applying this factor takes for granted."""
+    assumed = {*kind.assumptions, *factor.assumptions} if found_by == BY_SUBSTANCE else set()
+    if _is_uptake_against(kind, factor, found_by):
+        assumed.add(assumptions.UPTAKE)
+    if _mass_ratio(kind, factor, found_by) != 1:
+        assumed.add(assumptions.MASS_CONVERTED)
+    is_at_named_place = kind.named_place and not kind.places and found_by != BY_ID
+    if is_at_named_place and (found_by == BY_SUBSTANCE or factor.location):
+        assumed.add(assumptions.NAMED_PLACE)
+    is_undirected = not (factor.direction or factor.compartment or kind.compartment)
+    if is_undirected and kind.direction == "Inputs" and kind.group != "Emission":
+        assumed.add(assumptions.AS_RESOURCE)
+    return assumed
+
+
+def _agreed(outcomes: list[float | str]) -> tuple[float | None, str]:
+    """The first of these factors if all are equal but for rounding errors; else the fault."""
+    if faults := [outcome for outcome in outcomes if isinstance(outcome, str)]:
+        return None, min(faults)
+    first, *others = map(float, outcomes)
+    if all(isclose(first, other) for other in others):
+        return first, ""
+    return None, "factors disagree"
 
 
 def _per_unit(kind: ExchangeKind, factor: Factor, found_by: str) -> float | str:
     """The factor for one of the exchange's own unit, or the reason why there is none."""
     assert factor.value is not None
-    if not (ratio := unit_ratio(kind, factor, found_by == BY_ID, found_by == BY_MAP)):
+    ratio = unit_ratio(kind, factor, found_by == BY_ID, found_by == BY_MAP)
+    if ratio is None:
         return "other unit" if kind.unit and factor.unit else "no unit"
-    return (-ratio if is_opposed(kind, factor) else ratio) * factor.value
+    sign = -1 if is_opposed(kind, _factor_direction(kind, factor)) else 1
+    return sign * ratio * _mass_ratio(kind, factor, found_by) * factor.value + 0.0  # not -0.0
+
+
+def _mass_ratio(kind: ExchangeKind, factor: Factor, found_by: str) -> float:
+    """How many kg of the factor's flow one of the exchange's is, where one is "as N" or so."""
+    is_same_substance = found_by == BY_SUBSTANCE or (
+        found_by == BY_MAP
+        and kind.map_factor is None
+        and not set(kind.wanted_keys).isdisjoint(factor.match_keys)
+    )
+    if not is_same_substance:
+        return 1
+    return (kind.substance_per_mass or 1) / (factor.substance_per_mass or 1)

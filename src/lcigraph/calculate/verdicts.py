@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from lcigraph.calculate.factors import FactorTable
+from lcigraph.calculate.factors import GENERAL, REGIONAL, FactorTable
 from lcigraph.model.namespaces import LCI, XSD
 from lcigraph.model.ntriples import TYPE, literal
 from lcigraph.model.spelling import shortest
@@ -27,7 +27,15 @@ def judge(rows: Rows) -> None:
     kinds = list(rows.select(ExchangeKind))
     for method in methods:
         table = FactorTable(method, rows.select(Factor, "record = ?", method.record), holders)
-        rows.add(filter(None, map(table.verdict, kinds)))
+        rows.add(verdict for kind in kinds for verdict in _verdicts(table, kind))
+
+
+def _verdicts(table: FactorTable, kind: ExchangeKind) -> Iterator[Verdict]:
+    """The general verdict, and the regional one where that is another."""
+    if general := table.verdict(kind):
+        yield general
+        if general.scope == GENERAL and (regional := table.verdict(kind, regional=True)):
+            yield regional
 
 
 def derived_statements(rows: Rows) -> bytes:
@@ -48,7 +56,8 @@ def _statements(rows: Rows) -> Iterator[str]:
             node = nodes[content] = f"<{_VERDICT}{digest(content)}>"
             yield f"{node} {TYPE} <{LCI}Verdict> .\n"
             yield from (f"{node} <{LCI}{name}> {term} .\n" for name, term in _said(verdict) if term)
-        yield f"<{_KIND}{verdict.kind}> <{LCI}verdict> {nodes[content]} .\n"
+        link = "regionalVerdict" if verdict.scope == REGIONAL else "verdict"
+        yield f"<{_KIND}{verdict.kind}> <{LCI}{link}> {nodes[content]} .\n"
 
 
 def _said(verdict: Verdict) -> Iterator[tuple[str, str]]:
@@ -57,6 +66,8 @@ def _said(verdict: Verdict) -> Iterator[tuple[str, str]]:
     yield "foundBy", verdict.found_by and literal(verdict.found_by)
     yield "bestFactor", verdict.factor and f"<{verdict.method}{verdict.factor}>"
     yield "reason", verdict.reason and literal(verdict.reason)
+    yield "assumed", literal(", ".join(verdict.assumed)) if verdict.assumed else ""
+    yield "scope", verdict.scope and literal(verdict.scope)
     if verdict.applied is not None:
         number = shortest(verdict.applied).replace("inf", "INF")
         yield "appliedFactor", literal(number, datatype=XSD + "double")

@@ -13,6 +13,9 @@ _MEDIA = {
 _RESOURCES = {"air": "resource in air", "water": "resource in water", "soil": "resource in ground"}
 _IS_RESOURCE = re.compile(r"\b(resources?|raw|land use)\b")
 _IS_LAND = re.compile(r"\bland( use| occupation| transformation)?$|\bland use\b")
+_SALT = re.compile(r"(?<!non.)\b(salt|saltwater|saline|brine|brackish|sea|seawater|ocean|marine)\b")
+_INLAND = re.compile(r"\b(subterranean|ground|groundwater|lake|river|brackish)\b")
+_SEA = re.compile(r"\b(sea|seawater|ocean|marine)\b")
 _SAYS_NOTHING = re.compile(
     r"\b(elementary flows?|emissions?|to|in|other|unspecified|general|troposphere|long term"
     r"|terrestrial|human dominated|air|water|soil|ground|(?:in)?organic|heavy metals|radioactive"
@@ -53,9 +56,18 @@ def compartment_of(*names: str) -> tuple[str, str]:
         top = f"long-term {medium}" if medium and "long term" in words else medium
     if not top:
         return "", ""
+    # No term is for salt water that is not the sea, and it must not pass for fresh water.
+    is_salt_inland = says_salt(words) and _INLAND.search(words) and not _SEA.search(words)
+    if medium == "water" and is_salt_inland:
+        return top, " ".join(_IS_RESOURCE.sub("", _SAYS_NOTHING.sub("", words)).split())
     if fitting := [value for value, signs in _terms()[top] if signs.search(words)]:
         return fitting[-1], ""
     return top, "" if top in _RESOURCES.values() else " ".join(_SAYS_NOTHING.sub("", words).split())
+
+
+def says_salt(text: str) -> bool:
+    """Whether a name or a compartment says that water is salt or brackish."""
+    return bool(_SALT.search(text.casefold()))
 
 
 def with_broader(compartment: str) -> list[str]:
@@ -66,3 +78,10 @@ def with_broader(compartment: str) -> list[str]:
 
 def medium_of(compartment: str) -> str:
     return compartment.partition("/")[0].removeprefix("long-term ")
+
+
+def usual_direction(compartment: str) -> str:
+    """The way that its flows go: resources in, and emissions out. Empty for no compartment."""
+    if not compartment:
+        return ""
+    return "Inputs" if "resource" in compartment or compartment == "land" else "Outputs"

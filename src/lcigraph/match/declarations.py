@@ -21,6 +21,11 @@ def indicators_of(results: Sequence[Result]) -> list[str]:
     Where both amendments have an abbreviation, the declaration's other results tell which it is.
     """
     candidates = [list(_candidates(result)) for result in results]
+    # Beside its parts and with no total, a bare "GWP" may well be the total of amendment A2.
+    named = {found[0].value for found in candidates if len(found) == 1}
+    if "GWP-fossil (+A2)" in named and "GWP-total (+A2)" not in named:
+        for result, found in zip(results, candidates, strict=True):
+            found[:] = (c for c in found if c.value != "GWP (+A1)" or _has_id_of(result, c))
     sure = {_amendment(found[0]) for found in candidates if len(found) == 1} - {""}
     fitting = (
         [code for code in found if len(found) == 1 or {_amendment(code)} == sure]
@@ -33,9 +38,13 @@ def _amendment(code: Code) -> str:
     return code.value.partition(" ")[2]
 
 
+def _has_id_of(result: Result, code: Code) -> bool:
+    return result.indicator_id.startswith(f"{code.row['ids']}-")
+
+
 def _candidates(result: Result) -> Iterator[Code]:
     codes = code_lists("core")["Indicator"].codes
-    if by_id := [code for code in codes if result.indicator_id.startswith(f"{code.row['ids']}-")]:
+    if by_id := [code for code in codes if _has_id_of(result, code)]:
         yield from by_id
         return
     names = [text for text, _ in result.names]

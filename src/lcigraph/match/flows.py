@@ -1,14 +1,12 @@
-"""An elementary flow as all databases share it, and the keys by which factors find it.
-
-A key is a name or a substance in a compartment, after two digits that rank it: the narrowest
-compartment first, and within one the flow's own name, then its substance, then a second reading.
-"""
+"""An elementary flow as all databases share it, and the keys by which factors find it."""
 
 import hashlib
 from functools import lru_cache
 from typing import NamedTuple
 
-from lcigraph.match.compartments import compartment_of, medium_of, with_broader
+from lcigraph.match.compartments import compartment_of, medium_of, says_salt, with_broader
+from lcigraph.match.keys import OF_NAME, OF_SECOND_READING, OF_SUBSTANCE, match_key, near_key
+from lcigraph.match.names import split_place, weighed
 from lcigraph.match.substances import (
     CARBON_DIOXIDE,
     CARBON_MONOXIDE,
@@ -16,9 +14,9 @@ from lcigraph.match.substances import (
     STATES,
     WATER,
     Substance,
+    assumed_in,
     is_in_table,
     plain_name,
-    readings,
 )
 
 FOSSIL = "fossil"
@@ -28,6 +26,15 @@ _PARTS = {
     CARBON_MONOXIDE: _ORIGINS,
     WATER: ("fresh", "river", "lake", "ground", "cooling", "turbine"),
 }
+# Groups and substances that lists use for one another.
+_PAIRS = {
+    "nox": "10102-44-0",
+    "sox": "7446-09-5",
+    "voc": "nmvoc",
+    "total-nitrogen": "7727-37-9",
+    "total-phosphorus": "7723-14-0",
+}
+_KIN = _PAIRS | {other: group for group, other in _PAIRS.items()}
 
 
 class Elementary(NamedTuple):
@@ -37,6 +44,9 @@ class Elementary(NamedTuple):
     detail: str  # a digest of what the file says of the compartment beyond our terms
     is_taken_as_fossil: bool = False
     by_name: Substance | None = None  # where the name says something else than the CAS number
+    place: str = ""  # the code of the one that ends its name
+    per_mass: float = 1  # kg of the substance in one kg of the flow, which may be "as N"
+    assumptions: tuple[str, ...] = ()
 
     @property
     def notation(self) -> str:
@@ -62,7 +72,10 @@ class Elementary(NamedTuple):
             other = Substance(key)
         if key == WATER and "/sea" in self.compartment:  # methods mean fresh water
             places = places[:-1]
-        return self._keys(places, self.substance, other)
+        keys = self._keys(places, self.substance, other)
+        if self.substance and (key, self.compartment) == (CARBON_DIOXIDE, "resource in air"):
+            keys.append(match_key(OF_SUBSTANCE, _spelt(self.substance), "air"))  # to be negated
+        return keys
 
     @property
     def near_key(self) -> str:
@@ -74,14 +87,19 @@ class Elementary(NamedTuple):
         key = "pm" if key.startswith("pm") else key
         # Some lists write the carbon that soil takes from the air as an emission to soil.
         medium = "air" if qualifier == "land use" else medium_of(self.compartment)
-        return "|".join((key, qualifier, medium))
+        return near_key(key, qualifier, medium)
 
     @property
     def wanted_near_keys(self) -> list[str]:
         """A method's plain "methane" may have been meant for biogenic methane too."""
         key, qualifier, medium = self.near_key.split("|")
         other = FOSSIL if self.is_taken_as_fossil else "" if qualifier in _ORIGINS else qualifier
-        return list(dict.fromkeys([self.near_key, f"{key}|{other}|{medium}"]))
+        keys = [self.near_key, near_key(key, other, medium)]
+        if key in _KIN and not qualifier:
+            keys.append(near_key(_KIN[key], "", medium))
+        if (key, medium) == (CARBON_DIOXIDE, "biotic resource"):
+            keys += [near_key(key, origin, "air") for origin in (qualifier, other)]
+        return list(dict.fromkeys(keys))
 
     @property
     def _places(self) -> list[str]:
@@ -90,30 +108,56 @@ class Elementary(NamedTuple):
         beyond = [f"{self.compartment}/{self.detail}"] * bool(self.detail)
         return beyond + with_broader(self.compartment)
 
-    def _keys(self, places: list[str], *substances: Substance | None) -> list[str]:
-        names = [self.name, *("~".join(filter(None, one or ())) for one in substances)]
+    def _keys(
+        self, places: list[str], substance: Substance | None, second: Substance | None
+    ) -> list[str]:
+        names = {
+            OF_NAME: self.name,
+            OF_SUBSTANCE: _spelt(substance),
+            OF_SECOND_READING: _spelt(second),
+        }
         return [
-            f"{7 - place.count('/')}{rank} {name} {place}"
+            match_key(reading, name, place)
             for place in places
-            for rank, name in enumerate(names)
+            for reading, name in names.items()
             if name
         ]
 
 
+def _spelt(substance: Substance | None) -> str:
+    return "~".join(filter(None, substance or ()))
+
+
 @lru_cache(maxsize=16384)
 def elementary(name: str, cas: str, *path: str) -> Elementary:
-    """`path` names the compartment in any database's words."""
+    """The flow with this name and CAS number. `path` names its compartment in any words."""
     compartment, detail = compartment_of(*path)
-    is_resource = "resource" in compartment
-    found = readings(name, cas, "resource" if is_resource else "land" * (compartment == "land"))
-    key = found[0].key if found else ""
-    if is_resource and key.startswith("land-"):
+    kind = "resource" if "resource" in compartment else "land" if compartment == "land" else ""
+    stem, place = split_place(name)
+    stem, substances, per_mass = weighed(stem, cas, kind)
+    assumed = assumed_in(stem, kind, substances)
+    key = substances[0].key if substances else ""
+    if kind == "resource" and key.startswith("land-"):
         compartment = "land"
-    elif (key, compartment) == (WATER, "resource in ground"):
-        compartment = "resource in water/ground"
-    substance, by_name = [*(_as_fossil(one) for one in found), None, None][:2]
-    is_assumed = bool(found) and substance != found[0]
-    return Elementary(_name_key(name), substance, compartment, _digest(detail), is_assumed, by_name)
+    elif key == WATER:
+        if compartment == "resource in ground":
+            compartment = "resource in water/ground"
+        # The sea is a compartment of its own, which keeps its water apart.
+        is_salt = says_salt(stem) or (says_salt("/".join(path)) and "/sea" not in compartment)
+        if is_salt and substances[0].qualifier != "fresh":
+            substances = (Substance(WATER, "salt"),)
+    substance, by_name = [*map(_as_fossil, substances), None, None][:2]
+    return Elementary(
+        _name_key(name),
+        substance,
+        compartment,
+        _digest(detail),
+        is_taken_as_fossil=bool(substances) and substance != substances[0],
+        by_name=by_name,
+        place=place,
+        per_mass=per_mass,
+        assumptions=tuple(assumed),
+    )
 
 
 def _as_fossil(substance: Substance) -> Substance:

@@ -5,6 +5,7 @@ import unicodedata
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from lcigraph.match import assumptions
 from lcigraph.model.codes import code_lists
 from lcigraph.model.rows import rows_in
 from lcigraph.model.spelling import read_cas
@@ -19,16 +20,25 @@ _VAGUE_END = re.compile(
     r"|/(?:m3|kg))+$"
 )
 # As references to ILCD flows end: "(Mass, kg, Emissions to air, unspecified)".
-_CATEGORY = re.compile(r" ?[(\[][^()\[\]]*(?:emissions to|resources from) .*")
+_CATEGORY = re.compile(r" ?[(\[][^()\[\]]*(?:emissions to|resources from) .*", re.IGNORECASE)
 _HEATING_VALUE = re.compile(r"[,;]? \(?([0-9]+(?:\.[0-9]+)?) ?mj(?: per |/)(kg|[ns]?m3)\)?")
 _ORIGINS = {
-    "delayed": r"100 ?yr|delayed|correction",
+    "delayed": r"100 ?yr|delayed",
     "land use": r"land[ -](?:use|transformation)(?: change)?|\bluluc\b|\bd?luc\b|peat oxidation"
     r"|(?:from |to )?soil or biomass stock|土地利用\w*",
     "biogenic": r"non[ -]?fossile?|biog[eé]n\w*|biotic|\bbio\b|renewable|biomass|生物\w*",
     "fossil": r"fossile?|化石\w*",
 }
 _ISOTOPE = re.compile(r"([a-z]+)[ -]?([0-9]{1,3}m?|alpha)(?:, .*| \(.*\))?")
+_FORMULA = re.compile(r"[a-z]{1,2}[1-68]")  # "co2" is no isotope of cobalt
+# What the mass of a group is stated as, unless its name says otherwise.
+_USUAL_BASES = {
+    "nox": "NO2",
+    "sox": "SO2",
+    "total-nitrogen": "N",
+    "organic-nitrogen": "N",
+    "total-phosphorus": "P",
+}
 _ION = re.compile(r"([a-z]+)(?:,? ?\(|,? )\+?(i{1,3}|iv|vi{0,2}|[1-7]\+|ions?)\)?(?:,? ions?)?")
 _HALOCARBON = re.compile(r"(?:^|, |\()(?:h?c?fc|hcc|pfc|hfo|r|(halon))[ -]?([0-9][0-9a-z-]*)\)?$")
 _PARTICLES = re.compile(r"(?:particles|particulates?|particulate matter|dust|pm)(?![a-z])(.*)")
@@ -58,6 +68,7 @@ class _Tables(NamedTuple):
     by_cas: dict[str, Substance]  # of ions and groups
     elements: dict[str, Substance]  # in their usual oxidation state
     land: list[tuple[str, str]]
+    formulas: dict[str, str]  # by a substance's key
 
 
 def checked_cas(text: str) -> str:
@@ -69,12 +80,16 @@ def checked_cas(text: str) -> str:
 
 
 def _words(name: str) -> str:
-    text = " ".join(unicodedata.normalize("NFKC", name[:_LONGEST_NAME]).casefold().split())
-    if text.endswith((")", "]")):
-        text = _CATEGORY.sub("", text)
+    text = without_category(name).casefold()
     for spelling, ours in _SPELLINGS.items():
         text = text.replace(spelling, ours)
     return text
+
+
+def without_category(name: str) -> str:
+    """The name with single spaces, and without the category that a reference has at its end."""
+    text = " ".join(unicodedata.normalize("NFKC", name[:_LONGEST_NAME]).split())
+    return _CATEGORY.sub("", text) if text.endswith((")", "]")) else text
 
 
 def plain_name(name: str) -> str:
@@ -91,7 +106,7 @@ def _halocarbon(words: str) -> str:
 
 @cache
 def _tables() -> _Tables:
-    tables = _Tables({}, {}, {}, {}, [])
+    tables = _Tables({}, {}, {}, {}, [], {"7440-44-0": "C", **_USUAL_BASES})
     for row in rows_in("substances.names"):
         names = list(filter(None, row["names"].split("; ")))
         if row.keyword == "land":
@@ -99,6 +114,8 @@ def _tables() -> _Tables:
             continue
         found = Substance(row["cas"], row["qualifier"])
         tables.by_formula[row["symbol"] or row["formula"]] = found
+        if formula := row["symbol"] or row["formula"]:
+            tables.formulas[found.key] = formula
         if row.keyword == "element":
             names = [row.first]
             for name in row.first, row["symbol"].casefold().rstrip("2"):
@@ -120,6 +137,21 @@ def is_in_table(name: str) -> bool:
     return _by_name(_words(name)) is not None
 
 
+def is_element(key: str) -> bool:
+    """Whether a substance's key is that of a chemical element."""
+    return any(element.key == key for element in _tables().elements.values())
+
+
+def formula_of(key: str) -> str:
+    """The chemical formula of a substance, where our table has it."""
+    return _tables().formulas.get(key, "")
+
+
+def substance_of_formula(*formulas: str) -> Substance | None:
+    """The substance that the first of these formulas in our table stands for."""
+    return next(filter(None, map(_tables().by_formula.get, formulas)), None)
+
+
 @lru_cache(maxsize=32768)
 def readings(name: str, stated_cas: str, kind: str = "") -> tuple[Substance, ...]:
     """What a flow is; and after that what its name says, if its number says something else.
@@ -129,9 +161,7 @@ def readings(name: str, stated_cas: str, kind: str = "") -> tuple[Substance, ...
     words, cas = _HEATING_VALUE.sub("", _words(name)), checked_cas(stated_cas)
     if kind == "land" or _LAND.match(words):
         return tuple(filter(None, [_land(words) or _by_name(words)]))
-    tables, (origin, rest) = _tables(), _origin(words)
-    named = tables.by_formula.get(re.split(r"[,( ]", name)[0] if origin else name.strip())
-    named = named or _by_name(words) or (_by_name(rest) if origin else None)
+    tables, origin, named = _tables(), _origin(words)[0], _named(name)
     if not (named or cas) and kind == "resource":
         named = _in_ore(words)
     numbered = (tables.by_cas.get(cas) or Substance(cas)) if cas else None
@@ -142,16 +172,58 @@ def readings(name: str, stated_cas: str, kind: str = "") -> tuple[Substance, ...
         numbered = None
     if named and numbered and named == (numbered.key, ""):
         named = None
-    is_uptake = words.endswith("in air") and kind == "resource"
+    origin_of_dioxide = origin or ("biogenic" if _is_in_air(words, kind) else "")
     return tuple(
         dict.fromkeys(
-            Substance(one.key, origin or "biogenic" * (is_uptake and one.key == CARBON_DIOXIDE))
+            Substance(one.key, origin_of_dioxide if one.key == CARBON_DIOXIDE else origin)
             if one.key in (CARBON_DIOXIDE, METHANE, CARBON_MONOXIDE)
             else one
             for one in (numbered, named)
             if one
         )
     )
+
+
+def assumed_in(name: str, kind: str, substances: tuple[Substance, ...]) -> list[str]:
+    """The names of what was assumed in reading a flow's name and number as these substances."""
+    if not substances:
+        return []
+    words, tables, key = _words(name), _tables(), substances[0].key
+    ion = _ION.fullmatch(_VAGUE_END.sub("", words))
+    holds = {
+        assumptions.NAME_OR_NUMBER: substances[-1].key != key,
+        assumptions.HEATING_VALUE: bool(heating_value(name)),
+        assumptions.AS_BIOGENIC: (
+            key == CARBON_DIOXIDE and _is_in_air(words, kind) and not _origin(words)[0]
+        ),
+        assumptions.USUAL_ION: (
+            bool(ion and ion[2].startswith("ion") and substances[0].qualifier)
+            and sum(other.key == key for other in tables.by_cas.values()) > 1
+        ),
+        assumptions.PART_OF_NAME: not _named(name) and _says_more(words, key),
+    }
+    return [assumption for assumption, is_assumed in holds.items() if is_assumed]
+
+
+def _named(name: str) -> Substance | None:
+    """The substance that the whole name means, apart from an origin and a heating value."""
+    words = _HEATING_VALUE.sub("", _words(name)).removesuffix(", resource correction")
+    origin, rest = _origin(words)
+    formula = re.split(r"[,( ]", name)[0] if origin else without_category(name)
+    return substance_of_formula(formula) or _by_name(words) or (_by_name(rest) if origin else None)
+
+
+def _says_more(words: str, key: str) -> bool:
+    """Whether it names that substance beside other words, as "Water, recycled" does."""
+    parts = re.split(r", | ?\(", words)[0], words.rpartition(" ")[2]
+    named = filter(None, map(_by_name, parts))
+    is_ore = "%" in words
+    return not is_ore and any(substance.key == key for substance in named)
+
+
+def _is_in_air(words: str, kind: str) -> bool:
+    """ecoinvent's "Carbon dioxide, in air" is what plants take up."""
+    return kind == "resource" and words.endswith("in air")
 
 
 def _origin(words: str) -> tuple[str, str]:
@@ -173,7 +245,9 @@ def _by_name(words: str) -> Substance | None:
         over = [">"] * (len(sizes) == 1 and bool(re.search(">|≥|over|above", particles[1])))
         group = _SIZES.get(" ".join(over + sizes).replace(",", "."))
         return Substance(group) if group else None
-    if (isotope := _ISOTOPE.fullmatch(words)) and isotope[1] in tables.elements:
+    isotope = _ISOTOPE.fullmatch(words)
+    is_formula = isotope and _FORMULA.fullmatch(words[: isotope.end(2)]) and words[:2] != "h3"
+    if isotope and not is_formula and isotope[1] in tables.elements:
         return Substance(tables.elements[isotope[1]][0], isotope[2])
     if (ion := _ION.fullmatch(words)) and ion[1] in tables.elements:
         cas, usual = tables.elements[ion[1]]

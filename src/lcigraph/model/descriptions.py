@@ -78,6 +78,7 @@ class Factor(NamedTuple):
     location: str = ""
     nature: Nature | None = None  # where the flow has no record to tell it
     measure: tuple[str, float] | None = None  # where `unit` is not the flow's own
+    is_its_own_flow: bool = False  # the format describes the flow in the factor, and not apart
     flow_measure: tuple[str, float] | None = None  # `unit` in the flow's reference quantity
 
 

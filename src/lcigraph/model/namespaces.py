@@ -13,9 +13,10 @@ FIX = HOME + "fix"  # in XML, for what a repair has taken from its place
 # The named graph for what follows from several collections, and the terms that lead into it.
 DERIVED_GRAPH = HOME + "derived"
 _DERIVED = (
-    "ExchangeKind exchangeKind Verdict verdict method foundBy bestFactor appliedFactor reason"
+    "ExchangeKind exchangeKind Verdict verdict method foundBy bestFactor appliedFactor reason "
+    "isCounted isLeftOut regionalVerdict scope assumed"
 )
-DERIVED_TERMS = frozenset(LCI + name for name in f"{_DERIVED} isCounted isLeftOut".split())
+DERIVED_TERMS = frozenset(LCI + name for name in _DERIVED.split())
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 SKOS = "http://www.w3.org/2004/02/skos/core#"
 XSD = "http://www.w3.org/2001/XMLSchema#"

@@ -53,7 +53,7 @@ class Choices:
             p.name: str(given.get(p.name, p.default or "")).strip() for p in query.parameters
         }
         self._parameters = [p for p in query.parameters if p.type in _CLASSES and self._value(p)]
-        self._given = [p for p in query.parameters if p.name in given]
+        self._given = [p for p in query.parameters if p.name in given and p.type != "boolean"]
         self.warnings: list[str] = []
         self.found: set[str] = set()  # the names of the parameters that mean a record
         self.missing: set[str] = set()

@@ -1,9 +1,11 @@
 """What the rows of a query leave out or assume, in a few sentences."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
 
 from lcigraph.calculate.factors import REASONS
+from lcigraph.match.assumptions import PROCESS_PLACE, SENTENCES
 from lcigraph.model.spelling import shortest
 from lcigraph.wording import counted
 
@@ -16,7 +18,11 @@ def notes_of(name: str, rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) 
 
 
 def _of_impacts(rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) -> Iterator[str]:
-    counts = {row["topic"]: row["exchanges"] for row in rows if row["topic"]}
+    counts, assumed = Counter[str](), Counter[str]()
+    for row in (row for row in rows if row["topic"]):
+        counts[row["topic"]] += row["exchanges"]
+        for name in (row["assumptions"] or "").split(", "):
+            assumed[name] += row["exchanges"]
     gaps = sorted(((counts[key], REASONS[key]) for key in counts.keys() & REASONS), reverse=True)
     if gaps:
         total = sum(count for count, _ in gaps)
@@ -37,11 +43,15 @@ def _of_impacts(rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) -> Itera
         )
     if mapped := counts.get("mapped"):
         yield f"note: found the factor for {counted(mapped, 'exchange')} by a flow map."
+    for name in filter(assumed.__contains__, SENTENCES):
+        remedy = " `-p regional=true` applies it." if name == PROCESS_PLACE else ""
+        yield f"note: in {counted(assumed[name], 'exchange')}, {SENTENCES[name]}.{remedy}"
     (method,) = ask("method")
     if method["unknown"]:
         yield (
             f"note: the flow is not there for {method['unknown']:,} of the method's "
-            f"{counted(method['factors'], 'factor')}, so only its id can find such a factor."
+            f"{counted(method['factors'], 'factor')}, so only its id can find such a factor. "
+            "Results for other databases may be too low. Add the flows with `--reference`."
         )
     if is_empty and method["factors"] and not gaps:
         yield from _why_nothing_counts(**ask("emissions")[0])

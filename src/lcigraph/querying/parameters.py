@@ -53,6 +53,10 @@ def _integer(value: str) -> str | None:
     return None if number is None or int(number) < 0 else str(int(number))
 
 
+def _boolean(value: str) -> str | None:
+    return {"true": "true", "yes": "true", "false": "false", "no": "false"}.get(value.lower())
+
+
 def _date(value: str) -> str | None:
     day = date.today().isoformat() if value == "today" else spelling.read_date(value)
     return day and literal(day[:10], datatype=XSD + "date")
@@ -73,6 +77,7 @@ TYPES: dict[str, tuple[Callable[[str], str | None], str]] = {
     "substance": (_substance, "a CAS number, with or without padding, or a name in any case"),
     "unit": (_unit, "a base unit: kg, MJ, m, m2, m3, kBq, t*km, m2*a, item or another"),
     "integer": (_integer, "a whole number that is not negative"),
+    "boolean": (_boolean, "true or false"),
     "date": (_date, "a date such as 2024-12-31"),
     "language": (_language, "a language tag such as en or zh"),
 }

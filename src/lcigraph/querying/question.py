@@ -16,7 +16,11 @@ from lcigraph.querying.results import Results
 from lcigraph.querying.sparql import named_iris
 
 # The notes of one query serve another that lacks these.
-_FILTERS = (Parameter("product", "text", "", ""), Parameter("per", "unit", "", ""))
+_FILTERS = (
+    Parameter("product", "text", "", ""),
+    Parameter("per", "unit", "", ""),
+    Parameter("regional", "boolean", "false", ""),
+)
 
 
 class Question:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _ROWS_IN_A_NOTEBOOK, _LONGEST_IN_A_NOTEBOOK = 50, 300
 _GAP = "  "
 _NARROWEST = 20  # text is not wrapped to less than this
-_ASIDE = re.compile("version$|method_collection|^matched$|taken_as_fossil|^base_amount")
+_ASIDE = re.compile("version$|method_collection|^matched$|taken_as_fossil|^assumed$|^base_amount")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]+")
 
 

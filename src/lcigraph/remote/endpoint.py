@@ -34,7 +34,7 @@ _COLLECTIONS = f"""SELECT DISTINCT ?g ?format {{
 # outdated, also puts back its own ontology.
 _JUDGED = f"""SELECT ?g {{
   GRAPH <{DERIVED_GRAPH}> {{ <{DERIVED_GRAPH}> <{STANDARD["prov"]}wasDerivedFrom> ?g }}
-  GRAPH <{ONTOLOGY_GRAPH}> {{ <{LCI}Verdict> a ?class }}
+  GRAPH <{ONTOLOGY_GRAPH}> {{ <{LCI}%s> a ?class }}
 }}"""
 _ROWS_IN_A_PAGE = 50_000
 _USUAL_ADDRESS = "An endpoint's address usually ends in /sparql or /query"
@@ -69,10 +69,11 @@ class Endpoint:
         stated = sorted((as_text(row[0]), as_text(row[-1])) for row in rows)
         return {graph: int(number) if number.isdecimal() else 1 for graph, number in stated}
 
-    def has_verdicts(self) -> bool:
-        """Whether its derived graph is for just the collections that it holds now."""
+    def has_verdicts(self, of_any_release: bool = False) -> bool:
+        """Whether its derived graph is by this impact rule, and for the collections it holds."""
         self._check_formats(self.graphs)
-        return {as_text(graph) for (graph,) in self.ask_plainly(_JUDGED).rows} == set(self.graphs)
+        judged = self.ask_plainly(_JUDGED % ("Verdict" if of_any_release else "regionalVerdict"))
+        return {as_text(graph) for (graph,) in judged.rows} == set(self.graphs)
 
     def all_rows(self, pattern: str, graph: str) -> list[Solution]:
         """The solutions of one triple pattern, page by page, whatever the server's row limit."""

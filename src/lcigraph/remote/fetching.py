@@ -18,7 +18,7 @@ from lcigraph.store.adhoc import Excerpt
 
 # What the rule needs beside the columns of kinds and factors.
 _RECORDS = "lci:Record dcterms:isVersionOf iso:DataDocumentation iso:process iso:inputOrOutput"
-_OTHERS = "lci:amount lci:isReminder lci:factor lci:ownList lci:coveredKey"
+_OTHERS = "lci:amount lci:isReminder lci:location lci:factor lci:ownList lci:coveredKey"
 _OF_THE_RULE = {
     *map(expand, f"{_RECORDS} {_OTHERS}".split()),
     *(expand(k if ":" in k else f"iso:{k}") for *_, k in stated_columns(ExchangeKind)),

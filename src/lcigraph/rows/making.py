@@ -56,11 +56,13 @@ def _texts(node: Node, path: str) -> tables.Texts:
     return tuple(sorted({value.text for value in node.get(path)}))
 
 
-def kind_of(exchange: Node) -> tables.ExchangeKind:
+def kind_of(exchange: Node, process_place: str = "") -> tables.ExchangeKind:
+    """All that the impact rule asks of an exchange whose process has that location."""
     amount = exchange.number("lci:amount")
-    kind = read(
-        tables.ExchangeKind, exchange, id="", has_amount=amount is not None, is_zero=amount == 0
-    )
+    others = {"has_amount": amount is not None, "is_zero": amount == 0, "process_place": ""}
+    kind = read(tables.ExchangeKind, exchange, id="", **others)
+    if kind.flow_list and not kind.places:
+        kind = kind._replace(process_place=process_place)
     return kind._replace(id=digest(kind))
 
 
@@ -79,7 +81,9 @@ def _of_process(record: Record) -> Iterator[Row]:
     formulas = {v.node.fragment: next(iter(v.names), v.formula) for v in variables if v.is_amount}
     for node in record.exchanges:
         source = node.text("prov:wasDerivedFrom").removeprefix(RECORD) or node.fragment
-        kind = None if node.is_true("lci:isReminder") else kind_of(node)
+        kind = (
+            None if node.is_true("lci:isReminder") else kind_of(node, record.core.text("location"))
+        )
         row = _exchange(record, node, kind.id if kind else "", formulas.get(source, ""))
         yield from (row, kind) if kind else [row]
         parts[source] = row.part

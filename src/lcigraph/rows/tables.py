@@ -97,6 +97,12 @@ class ExchangeKind(NamedTuple):
     map_factor: Annotated[float | None, "lci:mapFactor"]
     map_unit: Annotated[str, "lci:mapUnit"]
     is_taken_as_fossil: Annotated[bool, "lci:isTakenAsFossil"]
+    group: Annotated[str, "group"]
+    compartment: Annotated[str, "lci:compartment"]
+    named_place: Annotated[str, "lci:namedPlace"]
+    substance_per_mass: Annotated[float | None, "lci:substancePerMass"]
+    assumptions: Annotated[Texts, "lci:assumption"]
+    process_place: str  # its process's location, if it is elementary and has no `places`
 
 
 class Flow(NamedTuple):
@@ -131,6 +137,10 @@ class Factor(NamedTuple):
     direction: Annotated[str, "factorDirection"]
     location: Annotated[str, "factorLocation"]
     match_keys: Annotated[Texts, "matchKey"]
+    compartment: Annotated[str, "compartment"]
+    named_place: Annotated[str, "namedPlace"]
+    substance_per_mass: Annotated[float | None, "substancePerMass"]
+    assumptions: Annotated[Texts, "assumption"]
 
 
 class Share(NamedTuple):
@@ -174,6 +184,8 @@ class Verdict(NamedTuple):
     is_counted: bool = False
     is_left_out: bool = False
     is_taken_as_fossil: bool = False
+    assumed: Texts = ()  # names from `match.assumptions`
+    scope: str = ""  # "general" or "regional", where the place of the process makes a difference
 
 
 # Those that are made from one record, and go with it.

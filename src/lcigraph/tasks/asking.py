@@ -63,6 +63,9 @@ def _answer_of(server: "Endpoint", asked: Question) -> Results:
     from lcigraph.remote.fetching import answer_here
 
     lack = "the server has no current verdicts of the impact rule"
+    if asked.reads is None and server.has_verdicts(of_any_release=True):
+        server.warnings.append(f"{lack}, so those of an earlier lcigraph were used")
+        return asked.answer(server.query)
     if asked.reads is None:
         raise LcigraphError(f"{lack}, and this query needs them: push any collection again")
     server.warnings.append(

@@ -7,7 +7,7 @@ So each flow also gets the factor that the impact rule finds for it in another w
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Set
 
-from lcigraph.calculate.factors import FactorTable, is_opposed
+from lcigraph.calculate.factors import FactorTable, flow_direction, is_opposed
 from lcigraph.export.neutral.flows import Flows
 from lcigraph.export.neutral.parts import Factor, Flow, FlowFactor, Method
 from lcigraph.export.neutral.quantities import ratio
@@ -67,10 +67,12 @@ def _matched(
     values: dict[tuple[str, str], set[float | None]] = defaultdict(set)
     for use in flows.uses[flow]:
         assert use.kind
-        for place in sorted(table.places(use.kind)):
-            verdict = table.verdict(use.kind._replace(places=(place,)))
-            if verdict and (factor := rows[verdict.factor]).location == place:
-                sign = -1 if is_opposed(use.kind, factor) else 1
+        for place in sorted({"", *table.places(use.kind)}):
+            verdict = table.verdict(use.kind._replace(places=(place,) if place else ()))
+            factor = rows.get(verdict.factor) if verdict and verdict.factor else None
+            if verdict and factor and place in ("", factor.location or factor.named_place):
+                is_against = is_opposed(use.kind, factor.direction or flow_direction(use.kind))
+                sign = -1 if is_against else 1
                 value = verdict.applied and ratio(sign * verdict.applied, flows.placed[use][1])
                 values[factor.direction, place].add(value)
     for (direction, location), found in values.items():

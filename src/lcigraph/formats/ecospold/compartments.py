@@ -7,6 +7,7 @@ Federal Elementary Flow List, of whose long paths an export keeps any two neighb
 import re
 from functools import lru_cache
 
+from lcigraph.match.compartments import says_salt
 from lcigraph.model.rows import rows_in
 
 _LEAD_IN = re.compile(r"^(?:(?:emissions?|resources?) )?(?:to|from|in) |,? ?\(?unspecified\)?$")
@@ -26,7 +27,9 @@ def environment(compartment: str, subcompartment: str) -> tuple[str, str]:
     medium = next((_MEDIA[step] for step in steps if step in _MEDIA), None)
     if not medium:
         return "", ""
-    for term in medium.children:
+    # No term of the standard says that inland water is salt, or that an emission is long-term.
+    is_salt = any(map(says_salt, steps)) and set(steps).isdisjoint(("ocean", "sea water"))
+    for term in () if is_salt or "long-term" in steps else medium.children:
         if not set(steps).isdisjoint(term["names"].split("; ")):
             return medium.first, term.first
     telling = (step for step in steps if not _PLAIN_STEP.fullmatch(step))

@@ -38,4 +38,5 @@ def _factors(record: Record, method: Node) -> Iterator[Factor]:
             direction="" if is_input == is_output else "Inputs" if is_input else "Outputs",
             location="" if location == "GLO" else location,
             nature=_nature(factor),
+            is_its_own_flow=True,
         )

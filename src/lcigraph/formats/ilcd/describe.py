@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from lcigraph.formats.ilcd import epd, lists
-from lcigraph.formats.ilcd.flows import nature_of
+from lcigraph.formats.ilcd.flows import described_flow, nature_of
 from lcigraph.formats.ilcd.model import connections
 from lcigraph.formats.ilcd.properties import per_unit
 from lcigraph.formats.ilcd.references import description, target
@@ -123,16 +123,20 @@ def _method_unit(record: Record, method: Node) -> str:
 def _factors(record: Record, method: Node) -> Iterator[core.Factor]:
     for factor in method.nodes("factor"):
         directions = [value.text for value in factor.get("exchangeDirection") if value.is_code]
+        name = best_text(factor.get(f"{_FLOW}/shortDescription"))
+        is_missing = not any(target(record, reference) for reference in factor.nodes(_FLOW)[:1])
+        told = described_flow(name) if is_missing else core.Flow()
         yield core.Factor(
             factor,
             factor.text("meanValue"),
             factor.text(f"{_FLOW}/lci:refersTo"),
             factor.text(f"{_FLOW}/refObjectId"),
-            best_text(factor.get(f"{_FLOW}/shortDescription")),
+            name,
             factor.text(f"{_FLOW}/referencedVersion"),
-            _measure(record, factor.nodes(_FLOW))[1],
+            _measure(record, factor.nodes(_FLOW))[1] or told.unit,
             "".join(directions[:1]),
             factor.text("location"),
+            told.nature,
         )
 
 

@@ -19,6 +19,7 @@ _MEDIA = column("ilcd.compartments", "environment")
 _SPECIFICATIONS = column("ilcd.compartments", "specification")
 _GROUPS = {"emissions": "Emission", "resources": "Resource", "land use": "Resource"}
 _BRACKETED = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))+)[)\]]$")
+_MEASURED = re.compile(r"[^,]+, ?([^,]+), ?(.+)")  # a flow property, its unit and a category
 _ABOVE = (
     (r"resources from (air|water|ground|biosphere)$", r"Resources/Resources from \1"),
     (r"emissions to (?:[\w-]+ )?(air|water|soil)\b", r"Emissions/Emissions to \1"),
@@ -105,6 +106,19 @@ def _told_by(description: str) -> ExchangedFlow | None:
             own = [last[1]] * (last[1].casefold() != path[-1].casefold())
             return ExchangedFlow([], "", Flow(categories=(*path, *own)))
     return None
+
+
+@lru_cache(maxsize=4096)
+def described_flow(description: str) -> Flow:
+    """What a reference tells in a text such as "methane (Mass, kg, Emissions to air)"."""
+    last = _BRACKETED.search(description[-200:])
+    if not last:
+        return Flow()
+    measured = _MEASURED.fullmatch(last[1])
+    unit, category = measured.groups() if measured and base_unit_of(measured[1]) else ("", last[1])
+    told = _told_by(f"({category})")
+    name = description.removesuffix(last[0]).strip()
+    return Flow(unit=unit, nature=Nature(name, "", told.own.categories)) if told else Flow()
 
 
 def _flow(context: Context, key: str, version: str, collection: str) -> ExchangedFlow | None:

@@ -86,6 +86,8 @@ def _method(new: Builder, method: parts.Method) -> None:
 
 
 def _directions(flow: parts.Flow, package: Package) -> list[str]:
-    """A factor with no direction holds for both. It is written for each that is in use."""
+    """A factor with no direction has its flow's. If that has none, it holds for each in use."""
     usual = OUTPUT if flow.use.path[:1] in ((), ("Emissions",)) else INPUT
+    if flow.use.compartment or usual == INPUT:
+        return [usual]
     return sorted({usual, *(use.direction for use in package.flows.uses.get(flow, ()))} - {""})

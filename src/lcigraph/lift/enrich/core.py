@@ -7,7 +7,9 @@ from lcigraph.lift.enrich.concepts import dois_in, link_cas
 from lcigraph.lift.enrich.extensions import access_in, further_fields, stray_fields
 from lcigraph.lift.format import Format, format_of
 from lcigraph.lift.record import Record
+from lcigraph.match.compartments import medium_of
 from lcigraph.match.declarations import indicators_of, with_product_stage
+from lcigraph.match.keys import unknown_in
 from lcigraph.match.units import Measure
 from lcigraph.model import descriptions
 from lcigraph.model.access import Access, combined, markings, restriction
@@ -153,13 +155,22 @@ def _add_factors(record: Record, factors: Iterable[descriptions.Factor]) -> None
         if nature := factor.nature or (flow and flow.description.nature):
             found = matching.identify(nature)
             matching.add_identity(record, part, found)
+            matching.add_reading(record, part, found)
             for key in found.keys:
                 record.add(part, "matchKey", key)
             near_keys.add(found.near_key)
+        if not (flow or factor.is_its_own_flow):
+            near_keys.add(_near_key_without_flow(factor))
         record.shelve(part)
     for key, texts in ("coveredKey", near_keys), ("ownList", lists):
         for text in sorted(texts):
             record.add(record.core, key, text)
+
+
+def _near_key_without_flow(factor: descriptions.Factor) -> str:
+    """What the factor may be for, as far as its reference to a missing flow tells."""
+    told = matching.identify(factor.nature or descriptions.Nature(factor.name, "", ()))
+    return told.near_key if told.substance else unknown_in(medium_of(told.compartment))
 
 
 def _add_factor(record: Record, factor: descriptions.Factor) -> Node:

@@ -25,6 +25,7 @@ from lcigraph.model.values import texts_of
 MATCHED = (
     *("substance", "qualifier", "compartment", "elementaryFlow", "isTakenAsFossil", "wantedKey"),
     *("nearKey", "gap", "flowList", "isMapped", "mappedTo", "mapFactor", "mapUnit"),
+    *("namedPlace", "substancePerMass", "assumption"),
 )
 PER_UNIT = {
     "kg": "massPerUnit",
@@ -64,6 +65,15 @@ def add_identity(record: Record, node: Node, found: Elementary, prefix: str = ""
         record.add(node, prefix + key, text)
     if found.substance:
         link_substance(record, found.substance.key)
+
+
+def add_reading(record: Record, node: Node, flow: Elementary, prefix: str = "") -> None:
+    """State what else the name of an exchange's or a factor's flow says, and what was assumed."""
+    record.add(node, prefix + "namedPlace", flow.place)
+    if flow.per_mass != 1:
+        record.add(node, prefix + "substancePerMass", shortest(flow.per_mass))
+    for assumption in flow.assumptions:
+        record.add(node, prefix + "assumption", assumption)
 
 
 @lru_cache(maxsize=16384)
@@ -192,14 +202,15 @@ def _match_elementary(
     if len(rows) > 1:
         cause = f'"{name}" is mapped to several flows, so to none of them'
         record.map_doubts.add((rows[0].file, rows[0].line, cause))
-        found = found._replace(name="", substance=None)
+        found = found._replace(name="", substance=None, by_name=None)
     elif rows:
         record.mapped += 1
         record.add(exchange, "lci:isMapped", "true")
         if rows[0].target.id == NO_FLOW:
             record.add(exchange, "lci:flowList", NO_FLOW)
             return
-        found, flow_list = _follow(record, exchange, rows[0], own) or (found, flow_list)
+        if followed := _follow(record, exchange, rows[0], own):
+            found, flow_list = _as_mapped(found, followed[0], rows[0]), followed[1]
     is_missing = bool(key) and not (flow or (unit and is_sure))
     if is_sure or rows:
         add_identity(record, exchange, found, "lci:")
@@ -207,6 +218,7 @@ def _match_elementary(
         own_base = exchange.text("lci:baseUnit")
         for base, size in equivalents(unit, name, properties_of(exchange), own_base).items():
             record.add(exchange, f"lci:{PER_UNIT[base]}", shortest(size))
+    add_reading(record, exchange, found, "lci:")
     for text in found.wanted_keys:
         record.add(exchange, "lci:wantedKey", text)
     if is_missing or not is_zero:
@@ -215,6 +227,13 @@ def _match_elementary(
         for text in () if gap else found.wanted_near_keys:
             record.add(exchange, "lci:nearKey", text)
     record.add(exchange, "lci:flowList", flow_list or NO_FLOW)
+
+
+def _as_mapped(own: Elementary, target: Elementary, row: MapRow) -> Elementary:
+    """A map's target, with what still holds of the place and the "as N" in the flow's name."""
+    is_same = row.factor is None and own.substance == target.substance
+    per_mass = own.per_mass if is_same else target.per_mass
+    return target._replace(place=target.place or own.place, per_mass=per_mass)
 
 
 def _follow(

@@ -93,6 +93,7 @@ def _impacts(impacts: Impacts) -> dict[str, Figures]:
             "leftOut": one.left_out,
             "matched": one.matched,
             "fossil": one.taken_as_fossil,
+            "assumed": [words for words, _ in one.assumed],
         }
     return found
 

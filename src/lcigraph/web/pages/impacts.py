@@ -1,12 +1,13 @@
 """The impacts of one process as documented, without its supply chain, and what causes them."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import lru_cache
 from typing import NamedTuple
 
-from lcigraph.calculate.factors import BY_ID, REASONS
+from lcigraph.calculate.factors import BY_ID, REASONS, REGIONAL
 from lcigraph.lift.record import Record
+from lcigraph.match.assumptions import SENTENCES
 from lcigraph.rows.tables import Verdict
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
@@ -34,6 +35,7 @@ class Impact(NamedTuple):
     left_out: list[tuple[str, int, list[str]]]  # each reason, how many it holds for, and some names
     matched: int
     taken_as_fossil: int
+    assumed: list[tuple[str, int]]  # each assumption, and how many exchanges it holds for
 
 
 class Impacts(NamedTuple):
@@ -57,7 +59,8 @@ def _verdicts(site: Site, record: Record, exchanges: list[Exchange]) -> dict[str
     kinds = dict(site.rows.database.execute(query, [record.iri]))
     by_method = defaultdict(list)
     for exchange in exchanges:
-        for verdict in site.rows.select(Verdict, "kind = ?", kinds[exchange.node.fragment]):
+        kind = kinds[exchange.node.fragment]
+        for verdict in site.rows.select(Verdict, "kind = ? AND scope != ?", kind, REGIONAL):
             by_method[verdict.method].append((verdict, exchange))
     return {method: by_method[method] for method in sorted(by_method.keys() & _methods(site))}
 
@@ -88,6 +91,7 @@ def impacts_of(site: Site, record: Record, exchanges: list[Exchange]) -> Impacts
                 _left_out(judged),
                 sum(verdict.found_by != BY_ID for verdict in counted),
                 sum(verdict.is_taken_as_fossil for verdict in counted),
+                _assumed(judged),
             )
         )
     return Impacts(
@@ -97,6 +101,11 @@ def impacts_of(site: Site, record: Record, exchanges: list[Exchange]) -> Impacts
         any("lci:flowList" in one.node.values for one in exchanges),
         {path: gaps for path, judged in silent.items() if (gaps := _left_out(judged))},
     )
+
+
+def _assumed(judged: _Judged) -> list[tuple[str, int]]:
+    counts = Counter(name for verdict, _ in judged for name in verdict.assumed)
+    return [(words, counts[name]) for name, words in SENTENCES.items() if name in counts]
 
 
 def _left_out(judged: _Judged) -> list[tuple[str, int, list[str]]]:

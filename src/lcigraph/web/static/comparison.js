@@ -31,11 +31,12 @@ function impactRows(processes, methods) {
     key: path, name, unit,
     note: methods.filter((other) => other[1] === name).length > 1 && collection,
     cells: processes.map((process) => {
-      const { value, leftOut = [], matched, fossil } = process.impacts[path] ?? {};
+      const { value, leftOut = [], matched, fossil, assumed = [] } = process.impacts[path] ?? {};
       if (value === undefined && !process.flows.length && process.declaration) return [{ words: "not calculated for an EPD" }];
       const nothing = process.hasEmissions ? "no flow has a factor" : "no emissions of its own";
       const words = value === null ? "not calculated" : leftOut.length ? "not known" : nothing;
-      const note = matched && `${counted(matched, "flow")} matched${fossil ? ", carbon taken as fossil" : ""}`;
+      const matches = matched && `${counted(matched, "flow")} matched${fossil ? ", carbon taken as fossil" : ""}`;
+      const note = [matches, ...assumed].filter(Boolean).join("; ");
       return [{ value, words, leftOut, note }];
     }),
   }));
