@@ -64,6 +64,19 @@ def test_the_second_side_of_a_comparison_is_no_guess_either():
         api.query("compare", [SPINE, RYE.parent], {"process": 1, "collection": "spine"})
 
 
+def test_a_comparison_takes_the_same_name_from_the_other_collection(tmp_path):
+    saved(tmp_path / "old/rye.xml", changed(RYE))
+    renumbered = changed(RYE, ('<dataset number="1"', '<dataset number="7"'), ('"0.09"', '"0.05"'))
+    saved(tmp_path / "new/rye.xml", renumbered)
+    store = api.Store(load(tmp_path / "store", tmp_path / "old", tmp_path / "new"))
+    values = {"process": "Rye flour, at mill", "collection": "old", "other_collection": "new"}
+    rows = {row["flow_name"]: row for row in store.query("compare", values)}
+    power = rows["Electricity, at grid"]
+    assert (power["amount"], power["other_amount"]) == (0.09, 0.05)
+    with pytest.warns(InputWarning, match="no process Rye flour, at mill with the collection x"):
+        assert not list(store.query("compare", values | {"other_collection": "x"}))
+
+
 def test_the_record_of_a_method_is_chosen_and_shown(tmp_path):
     store = api.Store(load(tmp_path / "s", EXAMPLE, bakery_with(tmp_path / "zz", ">273<", ">9<")))
 

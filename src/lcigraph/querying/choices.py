@@ -58,6 +58,7 @@ class Choices:
         self.found: set[str] = set()  # the names of the parameters that mean a record
         self.missing: set[str] = set()
         self.by_name: dict[str, str] = {}  # the IRIs of those that were given by their name
+        self._chosen: dict[str, str] = {}  # the data set that each parameter means
         self._similar: dict[str, list[str]] = {}
 
     @property
@@ -70,7 +71,14 @@ class Choices:
         for parameter in self._parameters:
             candidates = _candidates(ask, self._look_up(parameter))
             candidates = candidates or self._named(parameter, ask)
+            if not self._values[parameter.name] and not self._wanted(parameter, candidates)[0]:
+                # The first may be given by its record, or have another name in this version.
+                candidates = self._of_data_set(self._chosen.get("process", ""), ask)
             self.warnings += self._doubts(parameter, candidates)
+
+    def _of_data_set(self, data_set: str, ask: Ask) -> list[_Candidate]:
+        look_up = _LOOK_UP.format(term=f"<{data_set}>", kind=_CLASSES["process"])
+        return _candidates(ask, look_up) if data_set else []
 
     def _named(self, parameter: Parameter, ask: Ask) -> list[_Candidate]:
         """The records with this whole name, in any language and letter case."""
@@ -98,17 +106,24 @@ class Choices:
         term = parameter.term(self._value(parameter))
         return _LOOK_UP.format(term=term, kind=_CLASSES[parameter.type])
 
-    def _doubts(self, parameter: Parameter, candidates: list[_Candidate]) -> Iterator[str]:
-        name, value = parameter.name, self._value(parameter)
-        prefix, where = "" if name == "process" else f"{name}_", ""
-        is_given = bool(self._values[name])
+    def _wanted(
+        self, parameter: Parameter, candidates: list[_Candidate]
+    ) -> tuple[list[_Candidate], str]:
+        """Those of the version and collection that are asked for, and these two in words."""
+        prefix, where = "" if parameter.name == "process" else f"{parameter.name}_", ""
         for key in "version", "collection":
             if wanted := self._values.get(prefix + key):
                 candidates = [one for one in candidates if getattr(one, key) == wanted]
                 where += f" with the {key} {wanted}"
+        return candidates, where
+
+    def _doubts(self, parameter: Parameter, candidates: list[_Candidate]) -> Iterator[str]:
+        name, value = parameter.name, self._value(parameter)
+        is_given = bool(self._values[name])
+        candidates, where = self._wanted(parameter, candidates)
         if not candidates:
             self.by_name.pop(name, None)
-            if is_given:
+            if is_given or "process" in self.found:
                 self.missing.add(name)
                 similar = "; ".join(self._similar.get(name, ())[:_SHOWN])
                 hint = f". These names hold it: {similar}" if similar and not where else ""
@@ -121,8 +136,9 @@ class Choices:
                 f"the {given_as} {value} means {count} different data sets. "
                 f"Give one of these as {name}:{_listed(candidates)}"
             )
-        if name in self.by_name:
-            self.by_name[name] = candidates[0].data_set * is_given
+        self._chosen[name] = candidates[0].data_set
+        if name in self.by_name or not is_given:
+            self.by_name[name] = candidates[0].data_set
         if len(rivals := self._rivals(parameter, candidates)) > 1:
             yield (
                 f"the {parameter.type} {value} has {len(rivals)} records of one version, and only "

@@ -27,6 +27,7 @@ _INCLUDE = re.compile(
     r"^( *)# Include: ([\w-]+)(?:, for\n(.*?)^\1# End: \2)?\n", re.MULTILINE | re.DOTALL
 )
 _SCOPE = re.compile(r"^( *)# Scope\n", re.MULTILINE)
+_WOULD_JOIN = re.compile(r"""[\w:".]""")  # with a term that follows it directly
 _LANGUAGE = Parameter("lang", "language", "en", "The language of names.")
 
 
@@ -61,17 +62,22 @@ class Query:
         text = self.text
         if self.parameters or self.title:
             for token in reversed(list(tokens(text, "variable"))):
-                text = text[: token.start()] + terms.get(token[0], token[0]) + text[token.end() :]
+                if term := terms.get(token[0]):
+                    before, after = text[: token.start()], text[token.end() :]
+                    gap = " " if _WOULD_JOIN.match(before[-1:]) else ""
+                    text = before + gap + term + after
         return text
 
 
 def with_parts(text: str) -> str:
     """What is between `# Include: NAME, for` and `# End: NAME` goes to the part's `# Scope`."""
 
+    comments = {token.start() for token in tokens(text, "comment")} if "# Include" in text else ()
+
     def included(match: re.Match[str]) -> str:
         path = resources.folder("queries") / "parts" / f"{match[2]}.rq"
-        if not path.is_file():
-            return match[0]  # a user's comment
+        if match.end(1) not in comments or not path.is_file():
+            return match[0]  # a line of a long string, or a user's comment
         scope = textwrap.dedent(match[3] or "")
         part = _SCOPE.sub(lambda place: textwrap.indent(scope, place[1]), path.read_text("utf-8"))
         return textwrap.indent(with_parts(part), match[1])

@@ -33,7 +33,7 @@ _Key: TypeAlias = tuple[Any, ...]
 
 
 class _NoOrderKnown(Exception):
-    """For a term whose place is the engine's to say."""
+    """For a term whose place is the engine's to say, or a key that has no column."""
 
 
 class _Plan(NamedTuple):
@@ -41,6 +41,7 @@ class _Plan(NamedTuple):
     added: int  # how many those are
     keys: list[tuple[str, bool]]  # a column, and whether it descends
     is_distinct: bool
+    selects_all: bool  # then a key that has no column is bound in no row
 
 
 def in_order(text: str, ask: Callable[[str], Results]) -> Results:
@@ -53,6 +54,8 @@ def in_order(text: str, ask: Callable[[str], Results]) -> Results:
 
 
 def _sorted(found: Results, plan: _Plan) -> Results:
+    if not (plan.selects_all or {name for name, _ in plan.keys} <= set(found.columns)):
+        raise _NoOrderKnown
     first = dict[Term | None, Term | None]().setdefault  # equal terms share one object
     rows = [tuple(map(first, row, row)) for row in found.rows]
     keys = [(found.columns.index(name), down) for name, down in plan.keys if name in found.columns]
@@ -78,18 +81,19 @@ def _plan(text: str) -> _Plan | None:
         return None
     head = slice(form.end(), end.start())
     columns = variables(outline[head]) | set(_ALIAS.findall(code[head]))
+    selects_all = "*" in outline[head]
     stem = "_" * max(map(len, variables(code)), default=0)  # longer than any name in use
     added: dict[str, str] = {}
     keys: list[tuple[str, bool]] = []
     for expression, descends in conditions:
         variable = _VARIABLE.fullmatch(expression)
         name = variable[1] if variable else f"{stem}{len(keys)}"
-        if not (variable and (name in columns or "*" in outline[head])):
+        if not (variable and (name in columns or selects_all)):
             added[name] = f"?{name}" if variable else f"({expression} AS ?{name})"
         keys.append((name, descends))
     parts = text[: end.start()], *added.values(), text[end.start() : clause.start()]
     is_distinct = bool(keywords(outline[head]) & {"DISTINCT", "REDUCED"})
-    return _Plan(" ".join(parts), len(added), keys, is_distinct)
+    return _Plan(" ".join(parts), len(added), keys, is_distinct, selects_all)
 
 
 def _outline(code: str) -> str:

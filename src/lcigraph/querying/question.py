@@ -8,7 +8,7 @@ from functools import cached_property
 from lcigraph.model.iris import KINDS
 from lcigraph.model.namespaces import DERIVED_TERMS
 from lcigraph.querying.choices import Ask, Choices
-from lcigraph.querying.library import Query, companion
+from lcigraph.querying.library import Query, companion, library
 from lcigraph.querying.notes import Rows, notes_of
 from lcigraph.querying.parameters import Parameter
 from lcigraph.querying.reach import names_all_it_needs
@@ -35,17 +35,18 @@ class Question:
     def terms(self) -> set[str]:
         """The IRIs in all the SPARQL that may be asked, for those who load only what is needed."""
         names = (self.query.notes, "method", "emissions") if self.query.notes else ()
-        return named_iris("\n".join([self.text, self.choices.look_ups, *map(self._note, names)]))
+        texts = self.text, self.choices.look_ups, *map(self._note, names)
+        return {iri for text in texts for iri in named_iris(text)}
 
     @cached_property
     def reads(self) -> frozenset[str] | None:
         """The kinds of record of which it needs the statements with its `terms`. None for any.
 
-        `Reads:` is a query's promise that these are enough. Its text may show that too.
+        The library's queries need no more. Any other must show that in its parsed form.
         """
-        if self.query.reads is None and names_all_it_needs(self.text):
-            return frozenset(KINDS)
-        return self.query.reads
+        if any(self.query.text == listed.text for listed in library().values()):
+            return self.query.reads
+        return (self.query.reads or frozenset(KINDS)) if names_all_it_needs(self.text) else None
 
     @property
     def needs_verdicts(self) -> bool:

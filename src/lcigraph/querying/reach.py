@@ -1,12 +1,15 @@
-"""Which statements a query can reach, told from its text."""
+"""Which statements a query can reach, told from its parsed form."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
-from lcigraph.model.namespaces import RDF
-from lcigraph.querying.sparql import QueryError, keywords, tokens
+from lcigraph.model.namespaces import RDF, prefixes
+from lcigraph.querying.sparql import QueryError, named_iris
 
 _TYPE = RDF + "type"
+_CODE_POINT = re.compile(r"\\[uU]")
+_REACHES_ANY = ("DescribeQuery", "Base", "GraphGraphPattern", "PathNegatedPropertySet")
 
 
 def _parts_of(query: str) -> list[Any]:
@@ -47,30 +50,54 @@ def uses_any_property(query: str) -> bool:
 
 
 def names_all_it_needs(query: str) -> bool:
-    """True if only statements with the properties and classes that it names can affect its rows."""
+    """True if only statements with the properties and classes in its `named_iris` affect its rows.
+
+    In any doubt it is False, and the query gets all statements.
+    """
     from pyparsing import ParseException
     from rdflib import BNode, Variable
 
-    is_escaped = any("\\" in token[0] for kind in ("name", "iri") for token in tokens(query, kind))
-    if is_escaped or {"DESCRIBE", "BASE", "GRAPH"} & set(keywords(query)):
+    if _CODE_POINT.search(query):  # rdflib replaces these before it parses, and the engine after
         return False
     try:
         parts = _parts_of(query)
-    except (ParseException, RecursionError):
+    except (ParseException, RecursionError, ValueError):
         return False  # Oxigraph, which has accepted it, knows more syntax
-    # A path of no steps, and a negated one, can match through any statement.
-    for part in parts:
-        if part.name == "PathNegatedPropertySet" or ("mod" in part and part["mod"] != "+"):
-            return False
+    # A path of no steps can match through any statement.
+    if any(part.name in _REACHES_ANY or ("mod" in part and part["mod"] != "+") for part in parts):
+        return False
     patterns = _triple_patterns(parts)
     if not patterns or any(isinstance(predicate, Variable) for _, predicate, _ in patterns):
         return False
     # `a` needs classes that are not named, unless it stands alone before a named one.
-    named_types = sum(
-        _is_just_type(predicate) and not isinstance(term, Variable | BNode)
+    classes = [
+        term
         for _, predicate, term in patterns
-    )
-    return named_types == sum(map(_is_type_step, parts))
+        if _is_just_type(predicate) and not isinstance(term, Variable | BNode)
+    ]
+    if len(classes) != sum(map(_is_type_step, parts)):
+        return False
+    steps = [part["part"] for part in parts if part.name == "PathElt" and not _is_type_step(part)]
+    # CONSTRUCT WHERE has no paths, and a list in brackets stands for rdf:first and rdf:rest.
+    properties = [*steps, *(predicate for _, predicate, _ in patterns)]
+    terms = [*classes, *(term for term in properties if not _is_path(term))]
+    return _iris_of(terms, parts) <= named_iris(query)
+
+
+def _is_path(term: Any) -> bool:
+    return getattr(term, "name", "") == "PathAlternative"
+
+
+def _iris_of(terms: list[Any], parts: list[Any]) -> set[str]:
+    """As the parsed prologue has them. A prefix that it lacks gives a text that is no IRI."""
+    declarations = (part for part in parts if part.name == "PrefixDecl")
+    known = prefixes() | {part.prefix or "": str(part.iri) for part in declarations}
+    return {
+        known.get(term.prefix or "", "") + (term.localname or "")
+        if isinstance(term, dict)
+        else str(term)
+        for term in terms
+    }
 
 
 def _is_type_step(part: Any) -> bool:
@@ -79,6 +106,6 @@ def _is_type_step(part: Any) -> bool:
 
 def _is_just_type(path: Any) -> bool:
     """The parser gives alternatives of sequences of steps."""
-    alternatives = path["part"] if getattr(path, "name", "") == "PathAlternative" else []
+    alternatives = path["part"] if _is_path(path) else []
     steps = alternatives[0]["part"] if len(alternatives) == 1 else []
     return len(steps) == 1 and _is_type_step(steps[0]) and "mod" not in steps[0]

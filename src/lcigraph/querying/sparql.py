@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 
 import pyoxigraph as ox
@@ -10,19 +10,27 @@ import pyoxigraph as ox
 from lcigraph.errors import LcigraphError
 from lcigraph.model.namespaces import prefixes
 
+# Names as in SPARQL 1.1, 19.8. Outside strings, IRIs and comments, only they go beyond ASCII.
+_IN_NAME = r"(?:\w|[^\x00-\x7f])"
+_IN_LOCAL_NAME = rf"(?:{_IN_NAME}|[:%-]|\\.)"
+# The engine reads ?a<$b&&?c>1 as two comparisons, though an IRI could stand between < and >.
+_NO_COMPARISON = r"(?:(?=\w[\w+.-]*://)|(?![^<>\s]*(?:&&|[?$]\w)))"
 _TOKEN = re.compile(
-    r"""(?P<comment>\#[^\n\r]*)
+    rf"""(?P<comment>\#[^\n\r]*)
       | (?P<string>\"\"\"(?:\\.|[^\\])*?\"\"\"|'''(?:\\.|[^\\])*?'''
                   |"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')
-      | (?P<iri><[^<>"{}|^`\x00-\x20]*>)
-      | (?P<variable>[?$]\w+)
-      | (?P<name>(?:[^\W\d][\w-]*)?:(?:[\w.%-]*[\w%-])?)
+      | (?P<iri><{_NO_COMPARISON}[^<>"{{}}|^`\x00-\x20]*>)
+      | (?P<variable>[?$]{_IN_NAME}++)
+      | (?P<language>@[a-zA-Z]+(?:-+[a-zA-Z0-9]+)*)
+      | (?P<name>(?:(?![0-9]){_IN_NAME}(?:\.*+(?:{_IN_NAME}|-))*+)?:
+                 (?:(?!-){_IN_LOCAL_NAME}(?:\.*+{_IN_LOCAL_NAME})*+)?)
       | (?P<word>\w+)""",
     re.VERBOSE | re.DOTALL,
 )
 _ESCAPED_ASCII = re.compile(r"\\(?:u|U0000)00([46][1-9A-Fa-f]|[57][0-9Aa])")  # letters only
 _SERVICE = re.compile(r"(servic)(e)", re.IGNORECASE)
 _POSITION = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
+_IN_PROLOGUE = ("PREFIX", "BASE", "VERSION", "DEFINE")
 _FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
 _UPDATES = frozenset(["INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "COPY", "MOVE", "ADD"])
 
@@ -32,7 +40,7 @@ class QueryError(LcigraphError):
 
 
 def tokens(text: str, kind: str) -> Iterator[re.Match[str]]:
-    """The tokens of one kind: comment, string, iri, variable, name (with a prefix) or word."""
+    """The tokens of one kind: comment, string, iri, variable, language, name or word."""
     return (token for token in _TOKEN.finditer(text) if token.lastgroup == kind)
 
 
@@ -48,7 +56,7 @@ def keywords(text: str) -> set[str]:
 
 def form_of(text: str) -> re.Match[str] | None:
     """The word after the prologue, if it starts a query. Some servers would run an update."""
-    words = (w for w in tokens(text, "word") if w[0].upper() not in ("PREFIX", "BASE", "DEFINE"))
+    words = (w for w in tokens(text, "word") if w[0].upper() not in _IN_PROLOGUE)
     first = next((word for word in words if not word[0].isdigit()), None)
     return first if first and first[0].upper() in _FORMS else None
 
@@ -68,21 +76,36 @@ def variables(text: str) -> set[str]:
     return {token[0][1:] for token in tokens(text, "variable")}
 
 
+def _declarations(text: str) -> Iterator[tuple[str, str]]:
+    """Each PREFIX and BASE in order: the prefix with its colon, or nothing; and the <IRI>."""
+    written = [token[0] for token in _TOKEN.finditer(text) if token.lastgroup != "comment"]
+    for word, first, second in zip(written, written[1:], [*written[2:], ""], strict=False):
+        if word.upper() == "PREFIX":
+            yield first, second
+        elif word.upper() == "BASE":
+            yield "", first
+
+
 def declared_prefixes(text: str) -> dict[str, str]:
-    found = [token for token in _TOKEN.finditer(text) if token.lastgroup != "comment"]
-    return {
-        name[0][:-1]: iri[0][1:-1]
-        for word, name, iri in zip(found, found[1:], found[2:], strict=False)
-        if word[0].upper() == "PREFIX"
-    }
+    return {prefix[:-1]: iri[1:-1] for prefix, iri in _declarations(text) if prefix}
 
 
 def named_iris(text: str) -> set[str]:
-    """Every IRI that the query writes, in full or with a prefix."""
-    known = prefixes() | declared_prefixes(text)
-    names = (token[0].partition(":") for token in tokens(text, "name"))
-    iris = {known[prefix] + name for prefix, _, name in names if name and prefix in known}
-    return iris | {token[0][1:-1] for token in tokens(text, "iri")}
+    """Every IRI that the query writes after its prologue, as the engine resolves it."""
+    usual = ((f"{prefix}:", f"<{iri}>") for prefix, iri in prefixes().items())
+    prologue = "".join(
+        f"PREFIX {prefix} {iri}\n" if prefix else f"BASE {iri}\n"
+        for prefix, iri in (*usual, *_declarations(text))
+    )
+    body = text[form.start() :] if (form := form_of(text)) else text
+    iris = set()
+    for written in {token[0] for kind in ("name", "iri") for token in tokens(body, kind)}:
+        # Turtle writes IRIs as SPARQL does. What is wrong shows when the query is run.
+        with suppress(SyntaxError, UnicodeError):
+            for triple in ox.parse(f"{prologue}[] a {written} .", ox.RdfFormat.TURTLE):
+                if isinstance(triple.object, ox.NamedNode):
+                    iris.add(triple.object.value)
+    return iris
 
 
 def with_prefixes(text: str) -> str:
