@@ -15,6 +15,7 @@ from lcigraph.api import convert
 from lcigraph.querying.library import find_query
 from lcigraph.run import Run
 from support import EXAMPLE, ROOT, lcigraph, nquads, records, select
+from workbooks import template
 
 SAMPLES = [
     BREAD,
@@ -226,6 +227,18 @@ def test_a_key_beside_a_text_of_tidas_is_no_part_of_it(tmp_path):
     [record] = records(saved(tmp_path, dumped(document), "a.json"))
     assert record.source.text("baseName") == "Baking"
     assert b"checked" in record.ntriples()
+
+
+def test_a_spreadsheet_of_another_kind_is_told_how_to_be_saved(tmp_path):
+    usual = re.compile(rb"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006")
+    strict = rb"purl.oclc.org/ooxml/\1"
+    with zipfile.ZipFile(io.BytesIO(template("en"))) as book:
+        parts = {name: usual.sub(strict, book.read(name)) for name in book.namelist()}
+    assert (
+        "Strict Open XML" in lcigraph("validate", saved(tmp_path, zipped(parts), "a.xlsx")).stderr
+    )
+    of_libreoffice = saved(tmp_path, zipped({"mimetype": "a spreadsheet"}), "a.ods")
+    assert "save it as .xlsx" in lcigraph("validate", of_libreoffice).stderr
 
 
 def test_stray_files_are_counted_and_failed_downloads_are_named(tmp_path):

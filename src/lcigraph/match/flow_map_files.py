@@ -219,4 +219,4 @@ def _flat(value: JsonValue, key: str = "") -> dict[str, str]:
     if isinstance(value, Number):
         return {key: Typed(value)}
     texts = value if isinstance(value, list) else [value]
-    return {key: "/".join(text for text in texts if isinstance(text, str))}
+    return {key: "/".join(text.strip() for text in texts if isinstance(text, str))}

@@ -164,7 +164,7 @@ def _worksheets(document: Document, at_most: int | None) -> list[Sheet]:
             warnings.catch_warnings(action="ignore"),  # about styles, which we do not read
             closing(load_workbook(io.BytesIO(data), read_only=True)) as book,
         ):
-            return [
+            sheets = [
                 Sheet(
                     f"{document.name}[{sheet.title}]",
                     sheet.title,
@@ -175,6 +175,10 @@ def _worksheets(document: Document, at_most: int | None) -> list[Sheet]:
             ]
     except Exception as error:  # openpyxl has no error class for a damaged file
         raise InputError(document.name, f"it is a damaged workbook: {error}") from error
+    if not sheets:
+        cause = 'its sheets cannot be read. Save it as "Excel Workbook", not as "Strict Open XML"'
+        raise InputError(document.name, cause)
+    return sheets
 
 
 def _merged_ranges(sheet: Any) -> tuple[CellRange, ...]:

@@ -28,6 +28,7 @@ LARGE_FILE_BYTES = 2**20
 CAUSES_NAMED = 3  # when nothing could be read
 _NO_RECORDS = "it is RDF, but has no data set: no iso:DataDocumentation, and no lci:Record"
 _DATA_SUFFIXES = (".xml", ".spold", ".zip", ".gz", ".ttl", ".nt", ".nq", ".trig", ".jsonld", ".rdf")
+_OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers")
 _NOT_DATA = {
     "empty": "the file is empty",
     "html": "it is a web page, not a data set: perhaps its download failed",
@@ -295,6 +296,8 @@ class Opener:
         cause = _NOT_DATA[syntax]
         if is_table and syntax == "other":
             cause += ": no row near its top is a header that lcigraph knows"
+        elif syntax == "other" and document.name.lower().endswith(_OTHER_SPREADSHEETS):
+            cause += ": save it as .xlsx"
         may_be_data = is_table or document.name.lower().endswith(".json")
         if (may_be_data and syntax != "other") or _claims_to_be_data(document):
             raise InputError(document.name, cause, 1)
