@@ -62,6 +62,8 @@ class Releasing(Lifting, total=False):
 
     include_restricted: bool
     without_personal_data: bool
+    release: str | Iterable[str]  # restricted data sets or collections, by name or id
+    list_withheld: AnyPath  # a CSV file that gets what was held back and taken out
 
 
 class Hosting(Releasing, total=False):
@@ -281,8 +283,12 @@ def _run(inputs: Paths, options: Lifting, warn: bool = True) -> AbstractContextM
 
 
 def _policy(options: Releasing) -> Policy:
-    include_restricted = options.get("include_restricted", False)
-    return Policy(include_restricted, options.get("without_personal_data", False))
+    return Policy(
+        options.get("include_restricted", False),
+        options.get("without_personal_data", False),
+        _names(options.get("release") or ()),
+        Path(options["list_withheld"]) if options.get("list_withheld") else None,
+    )
 
 
 def _about(options: Hosting) -> "About":

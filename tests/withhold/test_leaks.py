@@ -26,6 +26,7 @@ every_way = pytest.mark.parametrize("way", WAYS)
     ("case", "secrets", "stays"),
     [
         ("restricted-flow-leaks", "zqrealname|zqformula|zqprice|0.76543|7647-14-5", "Additive A"),
+        ("named-by-others", r"SECRET|secret_yield|31\.4159|47\.1147|5550", "Apple pressing"),
         ("iso-restriction-missed", "zqmisplaced|zqstray|zqinner|zqouter|zqsecond", "Open first"),
         ("personal-in-product-iri", "zqm20|5550042", "product/flour%20%28ask%20%5Bremoved"),
         ("phone-forms", r"55500[0-9]{2}|55\.50\.00\.09|zqm5|1234567", "Example Office"),

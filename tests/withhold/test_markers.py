@@ -112,10 +112,23 @@ def test_the_rest_goes_out_as_if_the_restricted_were_not_there(tmp_path, seed):
     found = [released(way, folder) for way in WAYS]
     for path in restricted:
         path.unlink()
+    blank_references(folder, {path.stem for path in restricted})
     without = released("files", folder, include_restricted=True)
     for statements in found:
         assert MARKER.findall(statements) == []
         assert records_in(statements) == records_in(without)
+
+
+def blank_references(folder, ids):
+    """A reference to a restricted data set keeps only what points at it."""
+    for path in folder.rglob("*.xml"):
+        tree = etree.parse(path)
+        references = [one for one in tree.iter("*") if one.get("refObjectId") in ids]
+        for reference in references:
+            reference.attrib.pop("uri", None)
+            reference[:], reference.text = [], None
+        if references:
+            tree.write(path, encoding="utf-8")
 
 
 def records_in(statements):

@@ -32,6 +32,17 @@ WithoutPersonalData = Annotated[
     bool,
     typer.Option("--without-personal-data", help="Leave out e-mail addresses and phone numbers."),
 ]
+Release = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="NAME",
+        help="Let out this one restricted data set or collection, by its name or id. Repeatable.",
+    ),
+]
+ListWithheld = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Write a CSV file of what was held back and taken out."),
+]
 
 
 def _stop_as_on_ctrl_c() -> None:
@@ -55,6 +66,8 @@ def serve(
     ] = False,
     include_restricted: IncludeRestricted = False,
     without_personal_data: WithoutPersonalData = False,
+    release: Release = None,
+    list_withheld: ListWithheld = None,
     timeout: Annotated[
         float, typer.Option(metavar="SECONDS", min=0.1, help="When a query is stopped.")
     ] = 30,
@@ -76,7 +89,7 @@ def serve(
 
     _stop_as_on_ctrl_c()
     about = About(title, publisher, licence)
-    policy = Policy(include_restricted, without_personal_data)
+    policy = Policy(include_restricted, without_personal_data, tuple(release or ()), list_withheld)
     with replace(options, base=base).task(inputs, store) as source:
         sites.serve(source, about, policy, (host, port), public, timeout, result_limit)
 
@@ -103,6 +116,8 @@ def publish(
     ] = False,
     include_restricted: IncludeRestricted = False,
     without_personal_data: WithoutPersonalData = False,
+    release: Release = None,
+    list_withheld: ListWithheld = None,
 ) -> None:
     """Write a static site with pages, search, linked data and dumps."""
     from lcigraph.tasks import sites
@@ -111,7 +126,7 @@ def publish(
 
     _stop_as_on_ctrl_c()
     about = About(title, publisher, licence)
-    policy = Policy(include_restricted, without_personal_data)
+    policy = Policy(include_restricted, without_personal_data, tuple(release or ()), list_withheld)
     with replace(options, base=base).task(inputs, store) as source:
         sites.publish(source, output, about, policy, all_flows=all_flows, is_lean=lean)
 
@@ -133,6 +148,8 @@ def push(
     ] = None,
     include_restricted: IncludeRestricted = False,
     without_personal_data: WithoutPersonalData = False,
+    release: Release = None,
+    list_withheld: ListWithheld = None,
 ) -> None:
     """Send collections to a SPARQL server, in the place of those it has by the same names.
 
@@ -141,6 +158,6 @@ def push(
     from lcigraph.tasks import keeping
     from lcigraph.withhold import Policy
 
-    policy = Policy(include_restricted, without_personal_data)
+    policy = Policy(include_restricted, without_personal_data, tuple(release or ()), list_withheld)
     with options.task(inputs, store) as source:
         keeping.push(source, endpoint, update, graph_store, policy)

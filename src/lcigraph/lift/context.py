@@ -1,6 +1,6 @@
 """What a worker knows while it lifts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -30,6 +30,7 @@ class Context:
         self.stage = 0
         self.needs_iso = True  # if not, only the source layer is needed, which halves the work
         self.withholds = False  # then nothing is known of restricted records
+        self.rulings: Mapping[str, bool] = {}  # by IRI: held back or not, whatever a record says
         self.iris = lru_cache(maxsize=None)(self._iris)
         self._remembered = lru_cache(maxsize=16384)(self._work_out)
 

@@ -110,6 +110,7 @@ class Format:
     flow_type: str = ""  # the field with a flow's type, which spares `validate` the rest of it
     synonyms: Sequence[str] = ()  # the fields that hold a data set's other names
     gist: Callable[[Node], Gist | None] = lambda part: None
+    pointer: Sequence[str] = ()  # the fields that a reference to a held-back data set keeps
     declaration: Callable[[Record], Declaration] = lambda record: Declaration()
     attachments: re.Pattern[str] | None = None  # the paths of files that are no data sets
 

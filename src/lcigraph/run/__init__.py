@@ -115,6 +115,11 @@ class Run:
     def __exit__(self, *error: Any) -> None:
         self._opened.__exit__(*error)
 
+    def rehearsal(self) -> "Run":
+        """Another run over the same inputs, to learn what must be known before this one begins."""
+        cut_up = self._cut_up and (self._cut_up[0], {})
+        return Run(self.inputs, self.settings, self.on_progress, cut_up)
+
     def map(self, job: Job[T]) -> Iterator[T]:
         """The job's result for each group of records, in an order that depends on the input only.
 

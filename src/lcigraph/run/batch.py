@@ -27,6 +27,7 @@ T = TypeVar("T")
 # The records come one by one, so that each is freed while it is in the processor's cache.
 # One that does not look at the ISO layer can say so with `needs_iso = False`.
 # With `withholds = True`, records learn nothing from restricted ones, and the job names the flows.
+# Its `rulings` overrule what records say of access. With `sees_references`, it gets those too.
 # One with a `memory` is spared what an earlier run has done.
 Job: TypeAlias = Callable[[Iterable[Record], Context], T]
 # By a document's place in the batch and a record's in the document: the record's number among those
@@ -66,10 +67,13 @@ Work: TypeAlias = Callable[[Context, Job[T], Batch], Outcome[T]]
 def work(context: Context, job: Job[T], batch: Batch, copies: Copies | None = None) -> Outcome[T]:
     context.stage, context.needs_iso = batch.stage, getattr(job, "needs_iso", True)
     context.withholds = getattr(job, "withholds", False)
+    context.rulings = getattr(job, "rulings", {})
     context.catalog.asked.clear()
     outcome: Outcome[T] = Outcome()
     opener = Opener(context, outcome)
     records = _entered(opener, outcome, batch.documents, copies or {})
+    if not getattr(job, "sees_references", False):
+        records = (record for record in records if not record.document.is_reference)
     with rare_collections(_COLLECTION_THRESHOLD):
         for first in records:
             outcome.results.append(job(_group(first, records, opener), context))
@@ -111,7 +115,7 @@ def rare_collections(threshold: int) -> Iterator[None]:
 def _entered(
     opener: Opener, outcome: Outcome[T], documents: Sequence[Document], copies: Copies
 ) -> Iterator[Record]:
-    """The records that are to be put out. All, references too, are noted for the catalog."""
+    """The records, references too, but no plain copies. Each is noted for the catalog."""
     for index, document in enumerate(documents):
         for number, record in enumerate(opener.records(document)):
             copy, first_file = copies.get((index, number), (1, ""))
@@ -128,7 +132,7 @@ def _entered(
                 outcome.map_doubts |= record.map_doubts
                 if record.iso and not opener.context.withholds:
                     outcome.flows.setdefault(record.iris, NamedFlows()).note(mentions(record))
-                yield record
+            yield record
 
 
 def _entry(record: Record, number: int, stage: int) -> CatalogEntry:

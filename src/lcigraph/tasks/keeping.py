@@ -83,6 +83,7 @@ def push(
     from lcigraph.remote.graphs import Graphs
 
     source.check()
+    policy.check_list(source.inputs)
     voice, target = source.voice, Graphs(endpoint, update, graph_store)
     withholding = Withholding(policy, source.settings.jobs)
     with source.as_inputs() as inputs, inputs.lifting() as run:
@@ -90,8 +91,7 @@ def push(
             sending.pieces_of_run(withholding.run_from(run), target.endpoint), target
         )
     voice.say(f"Read {summary(run)}.")
-    if message := withholding.message():
-        (voice.note if withholding.held_back else voice.say)(message)
+    withholding.tell(voice.say, voice.note)
     for graph, statements in sent.items():
         voice.say(f"Pushed {counted(statements, 'statement')} as the graph {graph}")
     restricted = {iri.rsplit("/", 3)[0] for iri in withholding.held_back}

@@ -47,6 +47,7 @@ def publish(
             raise LcigraphError(f"cannot write the site inside {path}, where its data is")
         if path.resolve().is_relative_to(output.resolve()):
             raise LcigraphError(f"cannot write the site over {path}, where its data is")
+    policy.check_list(source.inputs, output)
     check_output(output)
     with scratch_folder() as scratch:
         withholding = Withholding(policy, source.settings.jobs)
@@ -102,6 +103,7 @@ def serve(
     from lcigraph.web.server.sparql import Limits
 
     source.check("base")
+    policy.check_list(source.inputs)
     host, port = place
     if not (timeout + result_limit < float("inf") and min(timeout, result_limit) > 0):
         raise LcigraphError("--timeout and --result-limit must be finite numbers above 0")
@@ -170,8 +172,7 @@ def _released_store(source: Source, base: str, withholding: Withholding) -> Iter
 
 def _with_held_back(about: About, withholding: Withholding, voice: Voice) -> About:
     """The keeper is told too."""
-    if message := withholding.message():
-        (voice.note if withholding.held_back else voice.say)(message)
+    withholding.tell(voice.say, voice.note)
     reasons = Counter(map(_fit_for_all, withholding.held_back.values()))
     return replace(about, held_back=tuple(sorted(reasons.items())))
 

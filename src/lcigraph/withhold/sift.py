@@ -1,56 +1,47 @@
 """A run whose jobs and shared statements get only what may go out."""
 
+import re
 import secrets
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
 
 from lcigraph.errors import LcigraphError
 from lcigraph.lift.context import Context
-from lcigraph.lift.enrich.core import access_of, describe
+from lcigraph.lift.enrich.core import describe, is_restricted
 from lcigraph.lift.enrich.named_flows import NamedFlows, mentions
-from lcigraph.lift.format import format_of
 from lcigraph.lift.lifters.from_rdf import record_from_rdf
 from lcigraph.lift.record import Record
-from lcigraph.model.access import heirs, restriction
 from lcigraph.model.iris import Iris
 from lcigraph.model.namespaces import HOME
 from lcigraph.model.ntriples import by_subject, linked_iris
-from lcigraph.read.documents import Document, read_bytes, scratch_file
 from lcigraph.run import Run
 from lcigraph.run.batch import Job
-from lcigraph.withhold.personal import is_personal, without_personal_data
+from lcigraph.withhold.account import Account
+from lcigraph.withhold.blanking import blanked
+from lcigraph.withhold.deciding import held_back, released_by
+from lcigraph.withhold.guarded import Secrets
+from lcigraph.withhold.personal import Cleaner, is_personal
+from lcigraph.withhold.removal import Removal
+from lcigraph.withhold.survey import surveyed
 
 T = TypeVar("T")
 
-INHERITED = "child of a restricted data set"
+_COPY_NUMBER = re.compile(r"~[0-9]+$")
 
 
 @dataclass
-class Tally:
-    held_back: dict[str, str] = field(default_factory=dict)  # the reason, by the record's IRI
-    personal_values: int = 0
-
-
-class _Child(NamedTuple):
-    """A record that waits on disk until it is known whether its parent is restricted."""
-
-    id: str
-    parent: str
-    document: Document
-
-
-@dataclass
-class _Sifted(Tally, Generic[T]):
+class _Sifted(Generic[T]):
     """A group of records after the policy."""
 
     results: list[T] = field(default_factory=list)  # of the job, unless no record was left
+    removals: list[Removal] = field(default_factory=list)
+    personal_values: int = 0
     # The IRIs that records link to, by their collection and by whether they go out.
     links: dict[tuple[Iris, bool], set[str]] = field(default_factory=partial(defaultdict, set))
     flows: dict[Iris, NamedFlows] = field(default_factory=partial(defaultdict, NamedFlows))
-    children: list[_Child] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -58,67 +49,56 @@ class _Sift(Generic[T]):
     """The job that hands another job only what may go out."""
 
     job: Job[T]
-    withholds: bool
-    cleans: bool
-    salt: bytes
-    closed_ids: frozenset[str] | None = None  # of all restricted records, once they are known
+    cleaner: Cleaner | None
+    secrets: Secrets | None = None  # None where restricted data may go out
+    verdicts: Mapping[str, bool] = field(default_factory=dict)  # by IRI: whether it is held back
+    rulings: Mapping[str, bool] = field(default_factory=dict)  # see `Job`
+
+    @property
+    def withholds(self) -> bool:
+        return self.secrets is not None
 
     def __call__(self, records: Iterable[Record], context: Context) -> _Sifted[T]:
         sifted: _Sifted[T] = _Sifted()
         kept = []
         for record in records:
-            ntriples = record.ntriples()
-            text = ntriples.decode()
+            text = record.ntriples().decode()
             hidden = sifted.links[record.iris, False]
             hidden.update(_links(record.formerly, record.iri))
-            reason = self._reason(record, ntriples, sifted) if self.withholds else ""
-            if reason is None:
-                continue
-            if reason:
+            if self.secrets and self.verdicts.get(record.iri, is_restricted(record)):
                 hidden.update(_links(text, record.iri))
                 hidden.update(by_subject("".join(record.shared)))
-                sifted.held_back[record.iri] = reason
                 continue
+            if self.secrets and (edited := blanked(record, text, self.secrets)):
+                hidden.update(_links(text, record.iri))
+                record, removals = edited
+                sifted.removals += removals
+                text = record.ntriples().decode()
             sifted.links[record.iris, True].update(_links(text, record.iri))
-            if self.withholds and record.iso:
+            if self.secrets and record.iso:
                 sifted.flows[record.iris].note(mentions(record))
             record.stated = text  # so that the job need not write them again
-            kept.append(self._cleaned(record, ntriples, sifted) if self.cleans else record)
+            kept.append(self._cleaned(record, text, sifted))
         if kept:
             sifted.results.append(self.job(kept, context))
         return sifted
 
-    def _reason(self, record: Record, ntriples: bytes, sifted: _Sifted[T]) -> str | None:
-        """None if that cannot be told yet."""
-        reason, found = restriction(access_of(record.core)), format_of(record)
-        parent = plain_id(found.access(record).parent) if found and not reason else ""
-        if not parent:
-            return reason
-        if self.closed_ids is not None:
-            return INHERITED if parent in self.closed_ids else ""
-        with scratch_file(record.context.scratch) as (stream, path):
-            stream.write(ntriples)
-        document = Document(record.document.name, record.iris.collection, path)
-        sifted.children.append(_Child(plain_id(record.identifier), parent, document))
-        return None
-
-    def _cleaned(self, record: Record, ntriples: bytes, sifted: _Sifted[T]) -> Record:
+    def _cleaned(self, record: Record, ntriples: str, sifted: _Sifted[T]) -> Record:
+        if self.cleaner is None:
+            return record
         if is_personal(name := record.iris.collection):
             raise LcigraphError(
                 f"the name of the collection {name} is personal data, and stands in every IRI: "
                 "read its files with --collection NAME"
             )
-        cleaned, changes = without_personal_data(ntriples, self.salt)
+        cleaned, changes, removals = self.cleaner.clean(ntriples)
         if not changes:
             return record
         sifted.personal_values += changes
-        record = record_from_rdf(record.context, record.document, cleaned.decode())
+        sifted.removals += removals
+        record = record_from_rdf(record.context, record.document, cleaned)
         describe(record)
         return record
-
-
-def plain_id(text: str) -> str:
-    return text.strip("{} ").casefold()
 
 
 def _links(ntriples: str, own: str = "\n") -> Iterator[str]:
@@ -127,65 +107,81 @@ def _links(ntriples: str, own: str = "\n") -> Iterator[str]:
 
 
 class FilteredRun(Run):
-    def __init__(
-        self, run: Run, withholds: bool, cleans: bool, tally: Tally, check: Callable[[int], None]
-    ) -> None:
-        """`check` is told at the end how many groups of records were left."""
-        self._run, self._tally, self._check = run, tally, check
-        self._withholds, self._cleans, self._salt = withholds, cleans, secrets.token_bytes()
+    """It reads the inputs twice: to decide what is held back, and to hand on the rest."""
+
+    def __init__(self, run: Run, account: Account) -> None:
+        self._run, self._account = run, account
+        self._sift: _Sift[Any] | None = None
         self._all: _Sifted[Any] = _Sifted()
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._run, name)
 
     def map(self, job: Job[T]) -> Iterator[T]:
+        self._sift = sift = self._decided(job)
+        if not (sift.secrets or sift.cleaner):
+            yield from self._run.map(job)
+            return
         groups = 0
-        for sifted in self._sifted(_Sift(job, self._withholds, self._cleans, self._salt)):
-            self._tally.held_back |= sifted.held_back
-            self._tally.personal_values += sifted.personal_values
-            self._all.children += sifted.children
+        for sifted in self._run.map(sift):
+            self._account.removals += sifted.removals
+            self._account.personal_values += sifted.personal_values
             for key, links in sifted.links.items():
                 self._all.links[key] |= links
             for iris, flows in sifted.flows.items():
                 self._all.flows[iris].note(flows.items())
             groups += len(sifted.results)
             yield from sifted.results
-        self._check(groups)
+        self._account.check_something_is_left(groups)
 
-    def _sifted(self, sift: _Sift[T]) -> Iterator[_Sifted[T]]:
-        yield from self._run.map(sift)
-        context, children = self._run.context, self._all.children
-        closed = closed_ids(context, [(child.id, child.parent) for child in children])
-        sift = replace(sift, closed_ids=closed)
-        for _, _, document in children:
-            record = record_from_rdf(context, document, read_bytes(document).decode())
-            describe(record)
-            yield sift([record], context)
+    def _decided(self, job: Job[T]) -> _Sift[T]:
+        account, policy = self._account, self._account.policy
+        survey = surveyed(self._run, policy.without_personal_data)
+        records, cleaner = survey.records, None
+        if policy.without_personal_data:
+            cleaner = Cleaner(survey.phone_numbers, secrets.token_bytes())
+        if policy.list_withheld:
+            account.names = {facts.iri: facts.names[0] for facts in records if facts.names}
+        released = released_by(policy.release, records)
+        if policy.include_restricted or not any(f.restriction or f.lenders for f in records):
+            return _Sift(job, cleaner)
+        held, without_release = held_back(records, *released), held_back(records)
+        guarded = Secrets(records, held)
+        account.held = {iri: entry for iri, entry in held.items() if not entry.facts.is_reference}
+        account.released = [e.facts for iri, e in without_release.items() if iri not in held]
+        account.namesakes = guarded.namesakes
+        verdicts = {iri: iri in held for iri in without_release}
+        # While a record is lifted, it has the same IRI as a copy that conflicts with it.
+        rulings = {_COPY_NUMBER.sub("", iri): False for iri in verdicts if iri not in held}
+        for iri, entry in held.items():
+            own = _COPY_NUMBER.sub("", iri)
+            rulings.pop(own, None)
+            if not entry.facts.restriction:
+                rulings[own] = True
+        verdicts |= dict.fromkeys(guarded.unused_folders, True)
+        return _Sift(job, cleaner, guarded, verdicts, rulings)
 
     def shared_statements(self) -> Iterator[tuple[Iris, bytes]]:
         """Less the terms and categories that only restricted records use."""
-        links = self._all.links
+        links, sift = self._all.links, self._sift
+        if not (sift and (sift.secrets or sift.cleaner)):
+            yield from self._run.shared_statements()
+            return
         for iris, ntriples in self._run.shared_statements():
             if (iris, True) not in links:
                 continue
             about = by_subject(ntriples.decode())
             hidden = _reached(links[iris, False], about)
-            if any(iri.startswith(f"{iris.graph}/list/") for iri in self._tally.held_back):
+            if any(iri.startswith(f"{iris.graph}/list/") for iri in self._account.held):
                 hidden = about.keys() - {iris.graph}  # a list links to none of its terms
             hidden -= _reached(links[iris, True] | (about.keys() - hidden), about)
             kept = (lines for subject, lines in about.items() if subject not in hidden)
-            ntriples = "".join([*kept, *self._all.flows[iris].statements()]).encode()
-            if self._cleans:
-                ntriples, changes = without_personal_data(ntriples, self._salt)
-                self._tally.personal_values += changes
-            yield iris, ntriples
-
-
-def closed_ids(context: Context, children: list[tuple[str, str]]) -> frozenset[str]:
-    """After a run: the restricted data sets and their heirs. A child is its id and its parent's."""
-    restricted = context.catalog.select("is_restricted") if children else ()
-    closed = {plain_id(part) for entry in restricted for part in entry.key.split("~")}
-    return frozenset(closed | heirs(closed, children))
+            text = "".join([*kept, *self._all.flows[iris].statements()])
+            if sift.cleaner:
+                text, changes, removals = sift.cleaner.clean(text)
+                self._account.personal_values += changes
+                self._account.removals += removals
+            yield iris, text.encode()
 
 
 def _reached(start: Iterable[str], about: dict[str, str]) -> set[str]:

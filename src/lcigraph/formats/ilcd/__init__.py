@@ -163,5 +163,6 @@ FORMAT = Format(
     synonyms=("synonyms", "shortName"),
     access=access,
     gist=_gist,
+    pointer=("referenceType", "refObjectId", "referencedVersion"),
     declaration=epd.declaration,
 )

@@ -15,6 +15,7 @@ from lcigraph.lift.record import Record
 from lcigraph.model.access import restriction
 from lcigraph.model.namespaces import LCI
 from lcigraph.run import Run
+from lcigraph.withhold.heirs import with_inherited_restrictions
 
 _File = tuple[str, str, bytes]  # its record's kind, the stem of its name, and its content
 
@@ -22,7 +23,7 @@ _File = tuple[str, str, bytes]  # its record's kind, the stem of its name, and i
 def export(run: Run, target: Target) -> Exported:
     counts: Counter[str] = Counter()
     refusals: list[str] = []
-    for files, refused in run.map(_files):
+    for files, refused in with_inherited_restrictions(run, _files):
         refusals += refused
         for kind, stem, content in files:
             target.add("", stem, ".xml", content)

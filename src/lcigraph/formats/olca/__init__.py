@@ -135,6 +135,7 @@ FORMAT = Format(
     synonyms=("synonyms",),
     access=_access,
     gist=_gist,
+    pointer=("jsonType", "id", "flowType"),
     declaration=_declaration,
     # It starts with a word, which is searched for faster than a choice of characters.
     attachments=re.compile(r"bin(?<![^/\\]bin)[/\\][a-z_]+[/\\][0-9A-Fa-f-]{36}[/\\].+"),

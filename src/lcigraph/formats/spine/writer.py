@@ -19,6 +19,7 @@ from lcigraph.lift.record import Record
 from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
 from lcigraph.run import Run
+from lcigraph.withhold.heirs import with_inherited_restrictions
 
 
 def export(run: Run, target: Target) -> Exported:
@@ -27,7 +28,7 @@ def export(run: Run, target: Target) -> Exported:
     taken: set[str] = set()
     # The rows wait on disk, since a header is known only when all its table's rows are.
     with TemporaryFile(dir=run.context.scratch) as waiting:
-        for activities in run.map(_activities):
+        for activities in with_inherited_restrictions(run, _activities):
             for kind, identifier, rows in activities:
                 counts[kind] += 1
                 key = _free_key(identifier, taken)

@@ -107,11 +107,15 @@ def stated_access(record: Record) -> Access:
     return access
 
 
-def is_restricted(record: Record) -> bool:
-    """Also of a --reference, which gets no core layer."""
+def restriction_of(record: Record) -> str:
+    """Why it is restricted, if it is. Also of a --reference, which gets no core layer."""
     is_judged = "inCollection" in record.core.values
-    found = restriction(access_of(record.core))
-    return bool(found or (not is_judged and restriction(stated_access(record))))
+    reason = restriction(access_of(record.core))
+    return reason if reason or is_judged else restriction(stated_access(record))
+
+
+def is_restricted(record: Record) -> bool:
+    return bool(restriction_of(record))
 
 
 def check_access(record: Record) -> None:

@@ -212,7 +212,7 @@ def _without_factors(method: str, ntriples: str) -> str:
 def _functions(base: str) -> dict[str, Callable[..., Any]]:
     return {
         "record_of": topic_of,
-        "path_of": lambda iri: iri.removeprefix(base) or None,
+        "path_of": lambda iri: (iri or "").removeprefix(base) or None,
         "as_text": lambda number: None if number is None else shortest(number),
         "step": lambda path, number: path and segment_text(path.split("/")[number]),
         "kind_order": list(KINDS).index,

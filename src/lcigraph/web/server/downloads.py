@@ -21,7 +21,7 @@ from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.index.search import fold
 from lcigraph.web.pages.exchanges import exchanges_of
 from lcigraph.web.pages.tabular import table_as_csv
-from lcigraph.withhold.sift import plain_id
+from lcigraph.withhold.references import plain_id
 
 
 class Download(NamedTuple):

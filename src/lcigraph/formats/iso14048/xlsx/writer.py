@@ -9,14 +9,13 @@ from typing import IO, NamedTuple
 
 from lcigraph.export.target import Exported, Target
 from lcigraph.formats.iso14048.xlsx.book import Content, workbook
-from lcigraph.formats.iso14048.xlsx.layout import PROCESSES, RESTRICTION, Slot, tables
+from lcigraph.formats.iso14048.xlsx.layout import PROCESSES, Slot, tables
 from lcigraph.formats.iso14048.xlsx.rows import Cells, rows_of
 from lcigraph.formats.iso14048.xlsx.words import label
 from lcigraph.lift.context import Context
-from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
 from lcigraph.run import Run
-from lcigraph.withhold.sift import INHERITED, closed_ids, plain_id
+from lcigraph.withhold.heirs import with_inherited_restrictions
 
 _EMPTY_PROCESSES = 3
 _LONGEST_KEY = 40
@@ -27,8 +26,6 @@ class _Process(NamedTuple):
     kind: str
     name: str
     sheets: dict[str, list[Cells]]
-    id: str
-    parent: str  # the id of a data set whose restriction passes to it
 
 
 def template(language: str = "en") -> bytes:
@@ -42,34 +39,21 @@ def export(run: Run, target: Target, language: str = "en") -> Exported:
     counts: Counter[str] = Counter()
     sizes: Counter[str] = Counter()
     slots: dict[str, set[Slot]] = {name: set() for name in tables()}
-    children: dict[str, tuple[str, str]] = {}
     with ExitStack() as stack:
         # The rows wait on disk, since a header is known only when all its sheet's rows are.
         waiting = {n: stack.enter_context(TemporaryFile(dir=run.context.scratch)) for n in tables()}
-        for processes in run.map(_processes):
-            for kind, name, sheets, own_id, parent in processes:
+        for processes in with_inherited_restrictions(run, _processes):
+            for kind, name, sheets in processes:
                 counts[kind] += 1
                 key = _key(counts.total(), name)
-                if parent:
-                    children[key] = own_id, parent
                 for table, rows in sheets.items():
                     sizes[table] += len(rows)
                     slots[table].update(*rows)
                     pickle.dump([cells | {_KEY: key} for cells in rows], waiting[table])
         if counts:
             contents = {n: Content(slots[n], sizes[n], _rows(waiting[n])) for n in tables()}
-            closed = closed_ids(run.context, list(children.values()))
-            heirs = {key for key, (_, parent) in children.items() if parent in closed}
-            contents[PROCESSES] = _with_restriction(contents[PROCESSES], heirs)
             target.write("processes.xlsx", workbook(contents, language))
     return Exported(counts)
-
-
-def _with_restriction(processes: Content, heirs: set[str]) -> Content:
-    """A workbook does not name a process's parent, so it must say what follows from it."""
-    inherited = {Slot(RESTRICTION): INHERITED} if heirs else {}
-    rows = (inherited | cells if cells[_KEY] in heirs else cells for cells in processes.rows)
-    return Content(processes.slots | inherited.keys(), processes.size, rows)
 
 
 def _key(number: int, name: str) -> str:
@@ -87,10 +71,8 @@ def _rows(stream: IO[bytes]) -> Iterator[Cells]:
 
 
 def _processes(records: Iterable[Record], context: Context) -> list[_Process]:
-    return [_process(record) for record in records if record.iso]
-
-
-def _process(record: Record) -> _Process:
-    found = format_of(record)
-    ids = map(plain_id, (record.identifier, found.access(record).parent if found else ""))
-    return _Process(record.kind, record.core.text("name"), rows_of(record), *ids)
+    return [
+        _Process(record.kind, record.core.text("name"), rows_of(record))
+        for record in records
+        if record.iso
+    ]

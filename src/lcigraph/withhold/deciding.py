@@ -1,0 +1,150 @@
+"""Which records are held back: the restricted, and all that rests on them, less the released."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
+
+from lcigraph.errors import LcigraphError
+from lcigraph.model.access import quoted
+from lcigraph.model.versions import version_key
+from lcigraph.withhold.names import is_distinctive
+from lcigraph.withhold.references import COMPOSED, Target, plain_id, target
+from lcigraph.withhold.survey import Facts
+from lcigraph.wording import counted, guess
+
+INHERITED = "child of a restricted data set"
+RESTING = "content from a restricted data set"
+NAMESAKE = "the name of a restricted process"
+_CHOICES_SHOWN = 10
+
+
+class Held(NamedTuple):
+    """A record that is held back, and why."""
+
+    facts: Facts
+    reason: str
+    because_of: Facts | None = None  # the record from which the restriction has passed to it
+
+
+def held_back(
+    records: Sequence[Facts], released: Collection[str] = (), exempt: Collection[str] = ()
+) -> dict[str, Held]:
+    """By IRI. `released` lose their own restriction, and `exempt` also what passes to them."""
+    held = {
+        facts.iri: Held(facts, facts.restriction)
+        for facts in records
+        if facts.restriction and facts.iri not in released and facts.iri not in exempt
+    }
+    dependence = _Dependence(records)
+    while passed_on := {
+        facts.iri: Held(facts, reason, origin)
+        for facts, reason, origin in dependence.links(held)
+        if facts.iri not in held and facts.iri not in exempt
+    }:
+        held |= passed_on
+    return held
+
+
+def missing_lenders(records: Sequence[Facts]) -> set[Target]:
+    """Restricted data sets that were there when a store or RDF was made, and are gone."""
+    lenders = {lender for facts in records for lender in facts.lenders}
+    return lenders.difference(*(facts.ids for facts in records)) if lenders else lenders
+
+
+class _Dependence:
+    """The ways in which a restriction passes from one record to another."""
+
+    def __init__(self, records: Sequence[Facts]) -> None:
+        self._records, self._missing = records, missing_lenders(records)
+        self._activities: dict[Target, list[Facts]] = defaultdict(list)
+        for facts in records:
+            if target(facts.kind, "").kind == "process":
+                for key in facts.ids | {target(facts.kind, name) for name in facts.names}:
+                    self._activities[key].append(facts)
+
+    def links(self, held: Collection[str]) -> Iterable[tuple[Facts, str, Facts | None]]:
+        """Each record that depends on a held one, with the reason and that one."""
+        if not (held or self._missing):
+            return
+        products = {
+            plain_id(name)
+            for facts in self._records
+            if facts.kind == "process" and facts.iri not in held
+            for _, name in facts.flow_names
+        }
+        for facts in self._records:
+            if facts.kind in ("flow", *COMPOSED):
+                yield from self._namesakes(facts, held, products)
+            for parent in self._activities.get(Target("process", facts.parent), ()):
+                if facts.parent and parent.iri in held:
+                    yield facts, INHERITED, parent
+            for foundation, version in facts.foundations:
+                if foundation in self._missing:
+                    yield facts, RESTING, None
+                for meant in self._meant(foundation, version, facts.collection):
+                    if meant.iri in held:
+                        yield facts, RESTING, meant
+
+    def _meant(self, foundation: Target, version: str, collection: str) -> list[Facts]:
+        """Of the stated version and from the same collection, where those are there."""
+        candidates = self._activities.get(foundation, [])
+        wanted = version_key(version)
+        of_version = [c for c in candidates if version and version_key(c.version) == wanted]
+        candidates = of_version or candidates
+        return [c for c in candidates if c.collection == collection] or candidates
+
+    def _namesakes(
+        self, facts: Facts, held: Collection[str], products: Collection[str]
+    ) -> Iterable[tuple[Facts, str, Facts]]:
+        """A saved result need not say what it is of, and a product may be named as its process."""
+        if facts.kind == "flow":
+            names = [n for n in facts.names if is_distinctive(n) and plain_id(n) not in products]
+        else:
+            names = [] if facts.foundations else list(facts.names)
+        for name in names:
+            bearers = self._activities.get(target("process", name), ())
+            processes = [bearer for bearer in bearers if bearer.kind == "process"]
+            if processes and all(process.iri in held for process in processes):
+                yield facts, NAMESAKE, processes[0]
+
+
+def released_by(names: Iterable[str], records: Sequence[Facts]) -> tuple[set[str], set[str]]:
+    """The IRIs of the records in the collections that a keeper names, and of the data sets.
+
+    Raises LcigraphError for a name that fits nothing, or several things.
+    """
+    held = held_back(records)
+    collections = {facts.collection for facts in records}
+    of_collections, data_sets = set(), set()
+    for name in names:
+        fitting = [entry for entry in held.values() if _goes_by(entry.facts, name)]
+        # A model or a result that is named as its process follows that.
+        fitting = [entry for entry in fitting if entry.facts.restriction] or fitting
+        choices = sorted(entry.facts.path for entry in fitting)
+        collection = name.removesuffix("/")
+        if collection in collections:
+            choices.insert(0, f"{collection}/")
+            of_collections |= {facts.iri for facts in records if facts.collection == collection}
+        data_sets |= {entry.facts.iri for entry in fitting}
+        if len(choices) > 1:
+            raise LcigraphError(_too_many(name, choices))
+        if not choices and not any(_goes_by(facts, name) for facts in records):
+            known = [*collections, *(n for entry in held.values() for n in entry.facts.names)]
+            hint = guess(name, known, form='"{}"')
+            raise LcigraphError(
+                f"--release {quoted(name)}: no data set or collection has that name or id.{hint}"
+            )
+    return of_collections, data_sets
+
+
+def _goes_by(facts: Facts, name: str) -> bool:
+    own_names = map(plain_id, (facts.identifier, *facts.names))
+    return name in (facts.iri, facts.path) or (bool(plain_id(name)) and plain_id(name) in own_names)
+
+
+def _too_many(name: str, choices: list[str]) -> str:
+    lines = [f"--release {quoted(name)} could mean any of these. Give each that you mean:"]
+    lines += choices[:_CHOICES_SHOWN]
+    if more := choices[_CHOICES_SHOWN:]:
+        lines.append(f"and {counted(len(more), 'other')}, which --list-withheld FILE lists")
+    return "\n  ".join(lines)

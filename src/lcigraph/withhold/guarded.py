@@ -1,0 +1,58 @@
+"""What the records that go out must not repeat of those that are held back."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from lcigraph.withhold.deciding import INHERITED, Held, missing_lenders
+from lcigraph.withhold.names import Names, is_distinctive
+from lcigraph.withhold.references import Target, target
+from lcigraph.withhold.survey import Facts
+
+
+class Secrets:
+    """The ids, names and texts of the held-back records. It goes to the workers."""
+
+    def __init__(self, records: Sequence[Facts], held: Mapping[str, Held]) -> None:
+        # By id and by name. A lender that is gone has an id and nothing else.
+        self.held: dict[Target, list[Facts]] = defaultdict(list)
+        self.held.update({lender: [] for lender in missing_lenders(records)})
+        for facts, _, _ in held.values():
+            for key in facts.ids | {target(facts.kind, name) for name in facts.names}:
+                self.held[key].append(facts)
+        self.ids = {key for _, key in self.held}
+        going_out = [facts for facts in records if facts.iri not in held]
+        self.unused_folders = _unused_folders(records, held)
+        names = {
+            name
+            for facts, reason, _ in held.values()
+            if facts.kind in ("process", "variant", "model", "flow")
+            and (facts.restriction or reason == INHERITED)
+            for name in facts.names
+        }
+        # The records that have one of those names as their own, which therefore is no secret.
+        self.namesakes: dict[str, list[str]] = {}
+        finder = Names(names)
+        for facts in going_out if names else ():
+            if not facts.is_reference and facts.iri not in self.unused_folders:
+                flows = (name for flow, name in facts.flow_names if flow not in self.held)
+                own = " | ".join([*facts.names, *facts.categories, *flows])
+                if shared := finder.found_in(own):
+                    self.namesakes[facts.iri] = sorted(shared)
+        self.names = names.difference(*self.namesakes.values())
+        self.distinctive_names = Names(filter(is_distinctive, self.names))
+
+
+def _unused_folders(records: Sequence[Facts], held: Mapping[str, Held]) -> set[str]:
+    """The IRIs of the category records in which there is nothing but what is held back."""
+    folders = [facts for facts in records if facts.kind == "folder"]
+    above = {key: facts.folders for facts in folders for key in facts.ids}
+
+    def holding(are_held: bool) -> set[Target]:
+        members = (f for f in records if f.kind != "folder" and (f.iri in held) == are_held)
+        reached = {folder for facts in members for folder in facts.folders}
+        while more := {key for folder in reached for key in above.get(folder, ())} - reached:
+            reached |= more
+        return reached
+
+    unused = holding(are_held=True) - holding(are_held=False)
+    return {facts.iri for facts in folders if facts.ids & unused}

@@ -1,0 +1,70 @@
+"""Restrictions that a record has only from another, for formats that cannot name that other."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from lcigraph.lift.context import Context
+from lcigraph.lift.enrich.core import describe
+from lcigraph.lift.lifters.from_rdf import record_from_rdf
+from lcigraph.lift.record import Record
+from lcigraph.read.documents import Document, read_bytes, scratch_file
+from lcigraph.run import Run
+from lcigraph.run.batch import Job
+from lcigraph.withhold.deciding import held_back
+from lcigraph.withhold.references import ACTIVITIES
+from lcigraph.withhold.survey import Facts, facts_of
+
+T = TypeVar("T")
+
+
+@dataclass
+class _Group(Generic[T]):
+    facts: list[Facts] = field(default_factory=list)
+    waiting: list[Document] = field(default_factory=list)
+    results: list[T] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _DependentsWait(Generic[T]):
+    """Puts children and models on disk, until it is known whether what they rest on is open."""
+
+    job: Job[T]
+    sees_references = True
+
+    def __call__(self, records: Iterable[Record], context: Context) -> _Group[T]:
+        group: _Group[T] = _Group()
+        group.results.append(self.job(self._independent(records, group), context))
+        return group
+
+    def _independent(self, records: Iterable[Record], group: _Group[T]) -> Iterator[Record]:
+        for record in records:
+            facts = facts_of(record) if record.kind in ACTIVITIES else None
+            group.facts += filter(None, [facts])
+            if record.document.is_reference:
+                continue
+            if facts and not facts.restriction and (facts.parent or facts.foundations):
+                with scratch_file(record.context.scratch) as (stream, path):
+                    stream.writelines(record.blocks())
+                group.waiting.append(Document(record.document.name, facts.collection, path))
+            else:
+                yield record
+
+
+def with_inherited_restrictions(run: Run, job: Job[T]) -> Iterator[T]:
+    """As `run.map(job)`, but a record states the restriction that passes to it from another.
+
+    Records that rest on others come last.
+    """
+    facts, waiting = [], []
+    for group in run.map(_DependentsWait(job)):
+        facts += group.facts
+        waiting += group.waiting
+        yield from group.results
+    held = held_back(facts) if waiting else {}
+    for document in waiting:
+        record = record_from_rdf(run.context, document, read_bytes(document).decode())
+        describe(record)
+        if record.iri in held:
+            record.add(record.core, "restriction", held[record.iri].reason)
+        yield job([record], run.context)

@@ -1,0 +1,109 @@
+"""How one data set names another: by a reference in its source layer, or by an entry of Annex A."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lcigraph.lift.format import format_of
+from lcigraph.lift.record import Record
+from lcigraph.model.iris import key_of
+from lcigraph.model.tree import Node
+
+REFERS_TO = "lci:refersTo"
+UUID = re.compile(r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
+# The kinds that are put together from processes, or calculated from them.
+COMPOSED = ("model", "calculation", "project")
+# A reference that asks for a process may name any of these, and need not say which.
+ACTIVITIES = ("process", "variant", *COMPOSED)
+
+_CONTENTS = "process/processDescription/technology/processContents"
+_NAMING_PROCESSES = (
+    f"{_CONTENTS}/includedProcess",
+    f"{_CONTENTS}/intermediateProductFlow/sourceProcess",
+    f"{_CONTENTS}/intermediateProductFlow/destinationProcess",
+    "process/inputOrOutput/relatedExternalSystem/originOrDestination",
+    "process/inputOrOutput/relatedExternalSystem/informationReference",
+    "process/inputOrOutput/name/nameText",
+    "modellingAndValidation/modellingChoices/processExpansion/processIncludedInExpansion",
+)
+
+
+class Target(NamedTuple):
+    """The data set that is meant, in any version and collection."""
+
+    kind: str  # "process" for all activities
+    key: str  # an id or a name, as `plain_id` spells it
+
+
+def plain_id(text: str) -> str:
+    """An id or a name without what may differ between two spellings of it."""
+    return " ".join(text.strip("{} ").casefold().split())
+
+
+def target(kind: str, key: str) -> Target:
+    """A data set by its kind and its id or name. With no kind, it is taken for a process."""
+    return Target("process" if kind in ACTIVITIES or not kind else kind, plain_id(key))
+
+
+def target_of_iri(iri: str) -> Target:
+    """The data set that has this version-free IRI."""
+    return target(iri.rsplit("/", 2)[-2] if iri.count("/") > 1 else "", key_of(iri))
+
+
+def references_in(node: Node) -> Iterator[Node]:
+    """The references below a node, but not those inside another reference."""
+    for parts in node.parts.values():
+        for part in parts:
+            if REFERS_TO in part.node_class.fields:
+                yield part
+            else:
+                yield from references_in(part)
+
+
+def targets_of(reference: Node) -> list[Target]:
+    """What a reference means. One without an id may have it in a file's name, or give a name."""
+    if iri := reference.text(REFERS_TO):
+        return [target_of_iri(iri)]
+    assert reference.field
+    texts = [value.text for key in reference.values for value in reference.get(key)]
+    keys = [*UUID.findall(" ".join(texts)), *texts]
+    return [target(reference.field.target, key) for key in keys]
+
+
+def foundations(record: Record) -> list[tuple[Target, str]]:
+    """What a model, a project, a saved result or a declaration is made of, each with its version.
+
+    A process is not made of its suppliers, and has its own terms of access even if it sums them.
+    """
+    source_format = format_of(record)
+    if not (source_format and record.source and record.kind in ACTIVITIES):
+        return []
+    made_of = []
+    for reference in references_in(record.source):
+        assert reference.field
+        if record.kind in COMPOSED or reference.field.target in COMPOSED:
+            gist = source_format.gist(reference)
+            version = gist.version if gist else ""
+            made_of += [(t, version) for t in targets_of(reference) if t.kind == "process"]
+    return list(dict.fromkeys(made_of))
+
+
+def parent_of(record: Record) -> str:
+    """The id of the data set whose restriction a child inherits. Empty if it has none."""
+    source_format = format_of(record)
+    is_possible = source_format and record.kind in ACTIVITIES
+    return plain_id(source_format.access(record).parent) if source_format and is_possible else ""
+
+
+def processes_named(record: Record) -> set[Target]:
+    """What the ISO layer gives as included processes, suppliers and inputs: ids or names."""
+    values = (
+        (value for path in _NAMING_PROCESSES for value in record.iso.get(path))
+        if record.iso
+        else ()
+    )
+    return {
+        target("process", key)
+        for value in values
+        for key in (value.text, *UUID.findall(value.text))
+    }

@@ -1,0 +1,135 @@
+"""A first pass over the inputs, since a data set may repeat a restricted one that is read later."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lcigraph.lift.context import Context
+from lcigraph.lift.enrich.borrowed import BORROWS
+from lcigraph.lift.enrich.core import restriction_of
+from lcigraph.lift.enrich.roles import is_elementary
+from lcigraph.lift.record import Record
+from lcigraph.model.iris import segment_text
+from lcigraph.run import Run
+from lcigraph.withhold.personal import contact_numbers
+from lcigraph.withhold.references import (
+    REFERS_TO,
+    Target,
+    foundations,
+    parent_of,
+    references_in,
+    target,
+    target_of_iri,
+)
+
+
+class Facts(NamedTuple):
+    """What it takes to decide whether one record goes out."""
+
+    iri: str
+    kind: str
+    key: str
+    identifier: str
+    version: str
+    collection: str
+    is_reference: bool
+    names: tuple[str, ...]  # the one to show comes first
+    restriction: str  # that it states itself
+    parent: str
+    foundations: tuple[tuple[Target, str], ...]
+    texts: tuple[str, ...] = ()  # of a restricted one: what it says of itself, outside its parts
+    categories: tuple[str, ...] = ()
+    folders: tuple[Target, ...] = ()  # the category records that it is in
+    lenders: tuple[Target, ...] = ()
+    # Its products, elementary flows and factors, each with the flow that it names.
+    flow_names: tuple[tuple[Target, str], ...] = ()
+
+    @property
+    def path(self) -> str:
+        """Its collection, kind, id and version, as messages give them."""
+        return path_of(self.iri)
+
+    @property
+    def ids(self) -> set[Target]:
+        """The ids by which others may name it. Only a process's may lack the scope."""
+        own = target(self.kind, self.key)
+        return {own, target(self.kind, self.identifier)} if own.kind == "process" else {own}
+
+
+def path_of(iri: str) -> str:
+    """A record's IRI without the base."""
+    return "/".join(iri.split("/")[-4:])
+
+
+@dataclass
+class Survey:
+    """What the first pass has learnt."""
+
+    records: list[Facts] = field(default_factory=list)
+    phone_numbers: set[str] = field(default_factory=set)
+
+
+@dataclass(frozen=True)
+class _Surveying:
+    finds_phone_numbers: bool
+    sees_references = True
+
+    def __call__(self, records: Iterable[Record], context: Context) -> Survey:
+        survey = Survey()
+        for record in records:
+            survey.records.append(_with_details(facts_of(record), record))
+            if self.finds_phone_numbers and record.kind != "flow":
+                survey.phone_numbers |= contact_numbers(record.ntriples().decode())
+        return survey
+
+
+def surveyed(run: Run, finds_phone_numbers: bool) -> Survey:
+    """Read the inputs and references of a run that has not begun."""
+    whole = Survey()
+    with run.rehearsal() as first_pass:
+        for part in first_pass.map(_Surveying(finds_phone_numbers)):
+            whole.records += part.records
+            whole.phone_numbers |= part.phone_numbers
+    return whole
+
+
+def facts_of(record: Record) -> Facts:
+    """Its identity, its restriction, and the data sets from which one would pass to it."""
+    labels = (value.text for key in ("name", "rdfs:label") for value in record.core.get(key))
+    return Facts(
+        record.iri,
+        record.kind,
+        record.key,
+        record.identifier,
+        record.version,
+        record.iris.collection,
+        record.document.is_reference,
+        tuple(dict.fromkeys(labels)),
+        restriction_of(record),
+        parent_of(record),
+        tuple(foundations(record)),
+    )
+
+
+def _with_details(facts: Facts, record: Record) -> Facts:
+    core, root = record.core, record.root
+    texts = (value.text for key in root.values if facts.restriction for value in root.get(key))
+    referred = (reference.text(REFERS_TO) for reference in references_in(root))
+    categories = (value.text.partition("/category/")[2] for value in core.get("category"))
+    return facts._replace(
+        texts=tuple(texts),
+        categories=tuple(map(segment_text, categories)),
+        folders=tuple(target_of_iri(iri) for iri in referred if "/folder/" in iri),
+        lenders=tuple(target_of_iri(value.text) for value in core.get(BORROWS)),
+        flow_names=tuple(set(_flow_names(record))),
+    )
+
+
+def _flow_names(record: Record) -> Iterable[tuple[Target, str]]:
+    for exchange in record.exchanges:
+        is_product = "lci:supplies" in exchange.values or exchange.is_true("lci:isReference")
+        if is_product or is_elementary(exchange):
+            flow = target_of_iri(exchange.text("lci:flow"))
+            yield from ((flow, label.text) for label in exchange.get("rdfs:label"))
+    for factor in record.core.nodes("factor"):
+        yield target_of_iri(factor.text("characterises")), factor.text("flowName")
