@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from lcigraph.model.rows import rows_in
+from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node
 
 LOG_NORMAL, NORMAL, TRIANGULAR, UNIFORM = "lognormal", "normal", "triangular", "uniform"
@@ -14,6 +15,12 @@ _OWN_ROLES = {
     "relative 95 % interval (%)": "percent",
     "2.5th percentile": "low",
     "97.5th percentile": "high",
+}
+_OPPOSITE_BOUNDS = {
+    "minimum": "Maximum value",
+    "maximum": "Minimum value",
+    "low": "97.5th percentile",
+    "high": "2.5th percentile",
 }
 
 
@@ -72,6 +79,20 @@ class Uncertainty:
         if low and high and low * high > 0:
             return math.sqrt(math.sqrt(max(high / low, low / high)))
         return math.sqrt(percent / 100) if percent and percent >= 100 else None
+
+    def negated(self, amount: float) -> "Uncertainty":
+        """The distribution of the amount with the opposite sign, which is given."""
+        parameters = []
+        for name, text, number in self.parameters:
+            role = _roles().get(name.casefold(), "")
+            if number is not None and role in (*_OPPOSITE_BOUNDS, "mean", "median", "mode"):
+                # Some write the centre of a negative log-normal without its sign.
+                is_unsigned = self.shape == LOG_NORMAL and role not in _OPPOSITE_BOUNDS
+                opposite = math.copysign(number, amount) if is_unsigned else 0.0 - number
+                parameters.append((_OPPOSITE_BOUNDS.get(role, name), shortest(opposite), opposite))
+            else:
+                parameters.append((name, text, number))
+        return Uncertainty(self.name, self.unit, parameters)
 
     def remark(self, is_named: bool) -> str:
         """What is left, in words. `is_named` says that the target was told the distribution."""

@@ -6,6 +6,7 @@ from typing import Any
 
 from lcigraph.export.neutral import parts
 from lcigraph.export.neutral.compartments import category_path
+from lcigraph.export.neutral.declarations import add_results
 from lcigraph.export.neutral.entries import Entries, Note, best, entries_of
 from lcigraph.export.neutral.parts import DataSet, Unit, Use, id_for
 from lcigraph.export.neutral.uses import exchange_of, factors_of, texts
@@ -21,7 +22,7 @@ from lcigraph.model.spelling import read_cas, read_uuid, shortest
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.rows import tables
-from lcigraph.rows.making import read
+from lcigraph.rows.making import read, rows_of
 
 
 def draft(record: Record, is_native: bool) -> DataSet | None:
@@ -169,7 +170,7 @@ def _process(record: Record, head: dict[str, Any]) -> parts.Process:
         entries.take_first("3.1")
     if record.version:
         entries.take("3.3")
-    head["notes"] = [Note.of("Subtype", value.text) for value in own.get("subtype")]
+    head["notes"] = []
     if classes := entries.take_first("1.1.2.1"):
         head["categories"] = tuple(best(classes).split(" / "))
         others = (one for one in classes if one[0] != best(classes))
@@ -177,10 +178,17 @@ def _process(record: Record, head: dict[str, Any]) -> parts.Process:
     names = dict(head["names"])
     synonyms = (one for one in texts(own.get("skos:altLabel")) if one[0] not in names)
     head["notes"] += [Note("Other names", (one,)) for one in synonyms]
-    exchanges = [exchange_of(record, node, common, bool(head["restriction"])) for node in nodes]
+    rows = {row.part: row for row in rows_of(record) if isinstance(row, tables.Exchange)}
+    exchanges = [
+        exchange_of(record, node, rows[node.fragment], common, bool(head["restriction"]))
+        for node in nodes
+    ]
     _find_reference(record, entries, exchanges)
-    results, links = list(map(_result, own.nodes("result"))), _links(record)
-    return parts.Process(**head, entries=entries, exchanges=exchanges, results=results, links=links)
+    process = parts.Process(**head, entries=entries, exchanges=exchanges, links=_links(record))
+    add_results(record, process)
+    if process.declaration:
+        process.linked = _linked(record)
+    return process
 
 
 def _find_reference(record: Record, entries: Entries, exchanges: list[parts.Exchange]) -> None:
@@ -213,23 +221,3 @@ def _links(record: Record) -> dict[tuple[str, str], str]:
             kind, key = _target(node)
             links.update({(kind, text): key for text in gist.texts})
     return links
-
-
-def _result(node: Node) -> parts.StatedResult:
-    def shown(part: Node) -> str:
-        return "".join(value.shown for value in part.get("resultValue")) or part.text("mark")
-
-    amounts = [shown(node)] + [
-        " ".join(filter(None, (one.text("module"), one.text("scenario"), "=", shown(one) or "ND")))
-        for one in node.nodes("byModule")
-        if not one.is_true("isSum")
-    ]
-    name, unit = node.text("indicator") or node.text("indicatorId"), node.text("resultUnit")
-    text = f"{name}{f' ({unit})' * bool(unit)}: {'; '.join(filter(None, amounts))}"
-    return parts.StatedResult(
-        id_for("method", node.text("indicatorId") or name),
-        texts(node.get("indicatorName")),
-        node.number("resultValue") if node.is_true("isImpact") else None,
-        unit,
-        Note.of("Stated result", text),
-    )

@@ -1,4 +1,4 @@
-"""The flows of a package. In both targets a flow has one quantity and one compartment.
+"""The flows of a package. In both targets a flow has one quantity, compartment and type.
 
 So a flow that the source uses in several becomes several flows, unless it states how they convert.
 """
@@ -9,10 +9,11 @@ from math import isclose
 
 from lcigraph.export.neutral.drafts import property_note
 from lcigraph.export.neutral.entries import Note, best
-from lcigraph.export.neutral.parts import Flow, Use, made_up
+from lcigraph.export.neutral.parts import Exchange, Flow, Use, made_up
 from lcigraph.export.neutral.quantities import Quantities, ratio
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
-from lcigraph.export.neutral.uses import MADE
+from lcigraph.export.neutral.uses import MADE, TREATED, USED
+from lcigraph.export.neutral.waste import waste_uses
 from lcigraph.match.compartments import medium_of
 from lcigraph.match.equivalents import equivalents
 from lcigraph.match.units import Measure, measure_of
@@ -21,7 +22,7 @@ from lcigraph.model.values import Value
 
 # The names under which a property counts as the flow itself in another measure.
 _EQUIVALENTS = {"kg": "Mass", "MJ": "Net calorific value", "m3": "Volume"}
-_TYPES = {ELEMENTARY: ELEMENTARY, MADE: PRODUCT, WASTE: WASTE, PRODUCT: PRODUCT}  # the first wins
+_OF_PRODUCTS = {PRODUCT, MADE, USED, TREATED}
 
 
 def _base(use: Use) -> str:
@@ -92,29 +93,56 @@ class Flows:
         stated = equivalents(flow.use.symbol, "", flow.stated).get(use.measure.base)
         return stated and ratio(use.measure.size * (self.scale(flow, flow.use) or 1), stated)
 
+    def state_mass(self, product: Exchange, mass: float) -> None:
+        """Give a declared product's flow its mass, which an EPD may tell by a density."""
+        flow = product.flow
+        if not (flow and flow.quantity and product.amount) or flow.is_native:
+            return
+        groups = (quantity.group for quantity in (flow.quantity, *dict(flow.others)))
+        if not any(group and group.measure.base == "kg" for group in groups):
+            quantity = self._quantities.usual("kg")
+            assert quantity.group
+            per_unit = ratio(mass / quantity.group.measure.size, product.amount * product.scale)
+            flow.others.append((quantity, per_unit))
+
     def _place(self, record: Flow | None, uses: list[Use], exchanged: Counter[Use]) -> None:
         """`uses` are those of one id, the commonest first."""
-        variants: dict[tuple[str, tuple[str, ...]], list[Use]] = {}
+        variants: dict[tuple[str, tuple[str, ...], bool], list[Use]] = {}
+        as_waste = waste_uses(uses, record.use.type if record else "")
+        if record and record.use.type != WASTE and not record.is_native and as_waste == set(uses):
+            self._summary[CHANGED, "flows made waste flows, as they are only used as waste"] += 1
+            record.notes.append(Note.of("Type of flow in the source", record.use.type or "none"))
+            record.use = record.use._replace(type=WASTE)
         if record and not (record.quantity or record.is_native):
             self._adopt(record, uses)
         for use in uses:
-            scale = self.scale(record, use) if record and _is_alike(record.use, use) else None
+            is_waste = use in as_waste
+            scale = None
+            if record and _is_alike(record.use, use) and is_waste == (record.use.type == WASTE):
+                scale = self.scale(record, use)
             if record and scale:
                 self.placed[use] = record, scale
             elif use in exchanged or use.measure or not (record or variants):
-                variants.setdefault((_base(use), use.path), []).append(use)
-        for (base, path), alike in variants.items():
+                variants.setdefault((_base(use), use.path, is_waste), []).append(use)
+        is_both = bool(as_waste) and len(as_waste) < len(uses)
+        for (base, path, is_waste), alike in variants.items():
             first = alike[0]
             keeps_id = first.id not in self.by_id and first.is_listed
-            key = first.id if keeps_id else made_up("flow", first.id, base, *path)
-            flow = self.by_id[key] = self._new(key, alike, exchanged)
+            marks = (*path, WASTE) if is_waste and is_both else path
+            key = first.id if keeps_id else made_up("flow", first.id, base, *marks)
+            flow = self.by_id[key] = self._new(key, alike, exchanged, is_waste)
             flow.is_missing = keeps_id and not base
             if record:
                 flow.restriction = record.restriction
             if flow.is_missing:
                 self._summary[LOST, "data sets of flows that the input only names"] += 1
             elif record or first is not uses[0]:
-                self._summary[CHANGED, "flows split off for another quantity or compartment"] += 1
+                why = (
+                    "as both waste and product"
+                    if is_both
+                    else "for another quantity or compartment"
+                )
+                self._summary[CHANGED, f"flows split off {why}"] += 1
                 flow.notes += [Note.of("Split off from the flow", first.id)] * first.is_listed
             self.placed |= {use: (flow, self.scale(flow, use) or 1) for use in alike}
 
@@ -125,12 +153,11 @@ class Flows:
             known = self._quantities.known(use.measures, _base(use), record.linked)
             record.quantity = known or self._quantities.usual(_base(use))
 
-    def _new(self, key: str, uses: list[Use], exchanged: Counter[Use]) -> Flow:
+    def _new(self, key: str, uses: list[Use], exchanged: Counter[Use], is_waste: bool) -> Flow:
         """From what the open data sets say of it, if any does."""
         told = [use for use in uses if not use.is_restricted] or uses
         first = next((use for use in told if use.names), told[0])
-        types = {use.type for use in uses}
-        kind = next((_TYPES[one] for one in _TYPES if one in types), first.type)
+        kind = WASTE if is_waste else _type_of(uses) or first.type
         cas = next((use.cas for use in told if use.cas), "")
         flow = Flow(kind="flow", id=key, names=first.names, use=first._replace(type=kind, cas=cas))
         flow.restriction = "only restricted data sets name it" * first.is_restricted
@@ -158,6 +185,14 @@ class Flows:
                 assert other.group
                 flow.others.append((other, ratio(sizes[0], other.group.measure.size)))
         return flow
+
+
+def _type_of(uses: list[Use]) -> str:
+    """The type of a flow that is no waste. Empty if its uses do not tell."""
+    types = {use.type for use in uses}
+    if ELEMENTARY in types:
+        return ELEMENTARY
+    return PRODUCT if types & _OF_PRODUCTS else ""
 
 
 def _is_alike(own: Use, use: Use) -> bool:

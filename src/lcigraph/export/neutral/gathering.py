@@ -59,6 +59,8 @@ class Gathered:
     needs_current: bool = False  # some record cannot stand beside the outdated ones
     exchanged: Counter[Use] = field(default_factory=Counter)
     characterised: set[Use] = field(default_factory=set)
+    calculations: list[str] = field(default_factory=list)  # the ids of saved results
+    declared: set[str] = field(default_factory=set)  # the ids that declarations refer to
     summary: Summary = field(default_factory=Summary)
     problems: list[InputError] = field(default_factory=list)
 
@@ -100,6 +102,9 @@ class _Gather:
             return
         if native:
             found.outdated.append(item)
+        if record.kind == "calculation":  # whether it is lost depends on the declarations
+            found.calculations.append(item.id)
+            return
         if not drafted:
             found.summary[LOST, KIND_NOUNS[record.kind][1]] += 1
             return
@@ -107,6 +112,7 @@ class _Gather:
         found.summary.update((UNREAD, label) for label in unread_fields(record, drafted))
         if isinstance(drafted, Process):
             found.exchanged.update(one.use for one in drafted.exchanges)
+            found.declared |= drafted.linked
         elif isinstance(drafted, Method):
             found.characterised.update(one.use for one in drafted.stated)
 
@@ -120,8 +126,15 @@ def gather(run: Run, native: Callable[[Record], Native | None]) -> Gathered:
         whole.needs_current |= group.needs_current
         whole.exchanged.update(group.exchanged)
         whole.characterised |= group.characterised
+        whole.calculations += group.calculations
+        whole.declared |= group.declared
         whole.summary.update(group.summary)
         run.problems += group.problems
+    for key in whole.calculations:
+        if key in whole.declared:
+            whole.summary[UNREAD, "All but the indicators in the results of EPD modules"] += 1
+        else:
+            whole.summary[LOST, KIND_NOUNS["calculation"][1]] += 1
     if not whole.needs_current:
         whole = Gathered([one for one in whole.items if one.native] + whole.outdated)
     whole.items.sort(key=lambda item: item[:5])

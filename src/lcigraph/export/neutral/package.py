@@ -13,6 +13,7 @@ from lcigraph.export.neutral.gathering import Gathered, Item
 from lcigraph.export.neutral.quantities import Quantities
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
 from lcigraph.export.neutral.uses import stated_amount
+from lcigraph.export.neutral.waste import turn_waste
 from lcigraph.export.restrictions import with_reason
 from lcigraph.lift.enrich.roles import supplier_key
 from lcigraph.model.access import Access, heirs, restriction
@@ -99,6 +100,8 @@ class Package:
             for exchange in found.exchanges:
                 exchange.use = exchange.use._replace(is_restricted=bool(found.restriction))
                 self._link(exchange)
+                if exchange.is_reference and found.declaration and found.declaration.mass:
+                    self.flows.state_mass(exchange, found.declaration.mass)
         return found
 
     def _link(self, exchange: parts.Exchange) -> None:
@@ -116,9 +119,14 @@ class Package:
             stated = {best(one.names) for one in flow.stated}
             sets = entries.take_sets("1.2.11")
             entries += (e for one in sets if one.peek("1.2.11.1") not in stated for e in one)
+        turn_waste(exchange, self.summary)
         measures = exchange.use.measures
         if measures and not (flow and flow.quantity and best(measures) == flow.quantity.name):
             exchange.notes.append(Note("Unit, explanation", measures))
+
+    def holds(self, kind: str, key: str) -> bool:
+        """Whether the input has a data set of that kind and id."""
+        return (kind, key) in self._versions
 
     def cited(self, kind: str, texts: Texts, asker: parts.DataSet) -> parts.DataSet:
         """The source or contact that a text of the ISO layer stands for."""

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lcigraph.export.neutral.entries import Entries, Note, best
+from lcigraph.export.results import StatedResult
+from lcigraph.lift.format import Scenario
 from lcigraph.match.units import Measure
 from lcigraph.model.descriptions import Property, Texts
 from lcigraph.model.namespaces import HOME
@@ -113,6 +115,7 @@ class Exchange:
     number: str
     use: Use
     amount: float | None  # in the unit that the source states
+    role: str  # a `tables.Role`
     is_reference: bool
     is_reminder: bool
     is_avoided: bool
@@ -129,19 +132,30 @@ class Exchange:
         return [Note.of("Uncertainty", remark)] if remark else []
 
 
-class StatedResult(NamedTuple):
+class Indicator(NamedTuple):
+    """A result that a process states."""
+
     id: str
-    names: Texts
-    value: float | None  # of an impact that is one number
-    unit: str
-    note: Note
+    direction: str  # of a use of resources or an output; empty for an impact
+    result: StatedResult
+
+
+class Declaration(NamedTuple):
+    """What an EPD has beyond a process and its results."""
+
+    subtype: str
+    owner: str
+    mass: float | None  # of the declared amount, in kg
+    scenarios: dict[str, Scenario]  # those that it describes, by name
 
 
 @dataclass(kw_only=True, slots=True, eq=False)
 class Process(DataSet):
     entries: Entries
     exchanges: list[Exchange]
-    results: list[StatedResult] = field(default_factory=list)
+    indicators: list[Indicator] = field(default_factory=list)
+    declaration: Declaration | None = None
+    linked: frozenset[str] = frozenset()  # the ids that a declaration's record refers to
     # The ids of sources and contacts, by their kind and the text that stands for them.
     links: dict[tuple[str, str], str] = field(default_factory=dict)
 

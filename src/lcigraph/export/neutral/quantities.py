@@ -100,9 +100,12 @@ class Quantities:
     def indicator(self, unit: str) -> Quantity:
         """For the results of an LCIA method."""
         key, names = made_up("indicator", unit), ((f"Indicator in {unit}", "en"),)
-        group = self._plain_group(unit, Measure(unit, 1))
-        new = Quantity(kind="flowproperty", id=key, names=names, group=group)
+        new = Quantity(kind="flowproperty", id=key, names=names, group=self.group_of_one(unit))
         return self.properties.setdefault(key, new)
+
+    def group_of_one(self, unit: str) -> UnitGroup:
+        """A unit group that has only this unit, such as kg CO2-eq."""
+        return self._plain_group(unit, Measure(unit, 1))
 
     def _preferred(self, rows: Iterable[TableRow]) -> list[TableRow]:
         return sorted(rows, key=lambda row: row["first in"] != self._dialect)

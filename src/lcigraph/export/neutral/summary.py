@@ -7,6 +7,7 @@ EXTENDED = "Put into extensions"
 CHANGED = "Changed to fit"
 LOST = "Not carried"
 UNREAD = "Not carried, as only the source format has them"
+MISREAD = "Written, but openLCA misreads them"
 
 FILE = "conversion-summary.txt"
 _SHOWN = 6
@@ -19,15 +20,15 @@ class Summary(Counter[tuple[str, str]]):
         ranked = sorted((+self).items(), key=lambda pair: (-pair[1], pair[0]))
         groups = (
             (fate, [f"{what} ({count:,})" for (own, what), count in ranked if own == fate])
-            for fate in (COMMENTED, EXTENDED, CHANGED, LOST, UNREAD)
+            for fate in (COMMENTED, EXTENDED, CHANGED, MISREAD, LOST, UNREAD)
         )
         return [(fate, items) for fate, items in groups if items]
 
     def lines(self) -> list[str]:
-        """For the terminal. Losses are few, and are all shown."""
+        """For the terminal and the pages. Only the lists of what is carried are cut short."""
         lines = []
         for fate, items in self._groups():
-            shown = items if fate in (CHANGED, LOST) else items[:_SHOWN]
+            shown = items[:_SHOWN] if fate in (COMMENTED, EXTENDED) else items
             more = len(items) - len(shown)
             lines.append(f"{fate}: {'; '.join(shown)}" + f"; {more} more in {FILE}" * bool(more))
         return lines

@@ -8,6 +8,7 @@ from lcigraph.lift.format import Format, format_of, formats
 from lcigraph.lift.mapping.rules import Each, Rule
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import NodeClass
+from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.wording import KIND_NOUNS
@@ -43,6 +44,7 @@ class _Reader:
     def __init__(self, record: Record, drafted: DataSet, found: Format) -> None:
         self.gist, self.named = found.gist, _named(found.name, record.root.node_class)
         self.is_measured = record.kind in ("flow", "flowproperty", "unitgroup", "method")
+        self.results = {one.text("prov:wasDerivedFrom") for one in record.core.nodes("result")}
         self.prose = "\n".join([*dict(drafted.names), "/".join(drafted.categories)])
         self.values = {
             _meaning(value)
@@ -53,12 +55,20 @@ class _Reader:
         }
         if isinstance(drafted, Process):
             self.prose += "".join(f"\n{text}" for one in drafted.entries for text, _ in one.texts)
+            self._add_declaration(drafted)
         elif isinstance(drafted, Source):
             self.prose += f"\n{drafted.citation}\n{drafted.file}"
         elif isinstance(drafted, Flow):
             self.prose += "".join(f"\n{text}" for text, _ in drafted.supply)
             self.prose += f"\n{getattr(record.description, 'cas', '')}"
             self.values |= {1.0, *(Value(one.amount).number or 0.0 for one in drafted.stated)}
+
+    def _add_declaration(self, drafted: Process) -> None:
+        if drafted.declaration:
+            self.prose += "".join(f"\n{text}" for note in drafted.notes for text, _ in note.texts)
+            self.prose += f"\n{drafted.declaration.owner}"
+            stated = (text for one in drafted.declaration.scenarios.values() for text in one[:3])
+            self.values.update(_meaning(Value(text)) for text in stated)
 
     def unread(self, node: Node) -> Iterator[str]:
         fields = node.node_class.fields
@@ -72,6 +82,8 @@ class _Reader:
                 yield field.label
         for key, parts in node.parts.items():
             for part in parts:
+                if RECORD + part.fragment in self.results:
+                    continue
                 if not (gist := self.gist(part)):
                     yield from self.unread(part)
                 elif not (key in self.named or self.is_linked(part, gist.texts[:1])):

@@ -6,7 +6,7 @@ from lcigraph.export.neutral.compartments import category_path
 from lcigraph.export.neutral.entries import Entries, Note, entries_of
 from lcigraph.export.neutral.parts import INPUT, OUTPUT, Exchange, Factor, Use, id_for, made_up
 from lcigraph.lift.enrich.matching import PER_UNIT, known_flow, nature_of_exchange
-from lcigraph.lift.enrich.roles import is_elementary, stated_supplier
+from lcigraph.lift.enrich.roles import is_elementary
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
 from lcigraph.match.quantities import unqualified
@@ -19,11 +19,15 @@ from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, sort_key
 from lcigraph.rows import tables
 from lcigraph.rows.making import kind_of, read
+from lcigraph.rows.tables import Role
 from lcigraph.rows.uncertainty import counted_amount, uncertainty_of
 
 # Groups that the type of the flow and the direction tell again.
 _IMPLIED = ("Resource", "Emission", "Product", "Co-product", "Residues", core.AVOIDED)
-MADE = "made"  # the type of a product, where a process puts it out
+# What an exchange can tell of a flow beyond its type, and which decides whether it is waste.
+MADE = "made"  # a process puts it out as a product
+USED = "used"  # a process takes it as a product, from no stated supplier, or avoids it
+TREATED = "treated"  # it is what a process is there to take in
 
 
 def texts(values: list[Value]) -> core.Texts:
@@ -44,37 +48,41 @@ def _flow_id(key: str, name: str) -> str:
 
 
 def exchange_of(
-    record: Record, node: Node, common: Collection[Node], is_restricted: bool
+    record: Record, node: Node, row: tables.Exchange, common: Collection[Node], is_restricted: bool
 ) -> Exchange:
     """`common` is the documentation that the process states once for all."""
     counted = list(filter(None, [counted_amount(node)]))
     entries = entries_of(node, [*common, *counted])
-    use = _exchange_use(record, node, entries, counted)._replace(is_restricted=is_restricted)
+    use = _exchange_use(record, node, row, entries, counted)._replace(is_restricted=is_restricted)
     entries.take("1.2.1", "1.2.10.1")
     entries.take_if("1.2.3", *_IMPLIED)
     return Exchange(
         number=node.text("inputOrOutputNumber"),
         use=use,
         amount=node.number("lci:amount"),
+        role=row.role,
         is_reference=node.is_true("lci:isReference"),
         is_reminder=node.is_true("lci:isReminder"),
         is_avoided=node.text("group") == core.AVOIDED,
         uncertainty=uncertainty_of(node),
         entries=entries,
-        supplier=stated_supplier(record, node),
+        supplier=row.supplier,
     )
 
 
-def _exchange_use(record: Record, node: Node, entries: Entries, counted: list[Node]) -> Use:
+def _exchange_use(
+    record: Record, node: Node, row: tables.Exchange, entries: Entries, counted: list[Node]
+) -> Use:
     key, symbol = key_of(node.text("lci:flow")), node.text("lci:unit")
     known = known_flow(record, node.text("lci:flow"))
-    kind, compartment, cas = _type(node), node.text("lci:compartment"), key_of(node.text("lci:cas"))
+    kind, compartment, cas = _type(node, row), node.text("lci:compartment"), key_of(row.cas)
     path: tuple[str, ...] = ()
     if kind == core.ELEMENTARY:
         words = nature_of_exchange(node).path
         is_resource = node.text("group") == "Resource" or words[:1] == ("Resource",)
         path = category_path(node.text("lci:name"), compartment, words, is_resource)
-    entries.take_if("1.2.4", "Technosphere", *["Air", "Water", "Ground"] * bool(compartment))
+    if kind:  # else nothing tells the environment again
+        entries.take_if("1.2.4", "Technosphere", *["Air", "Water", "Ground"] * bool(compartment))
     entries.take_if("1.2.5", "Technosphere", *path[-1:])
     entries.take_if("1.2.10.3", f"CAS {cas}")
     # These are about the flow, so they are said once, in its data set.
@@ -99,15 +107,18 @@ def _exchange_use(record: Record, node: Node, entries: Entries, counted: list[No
     )
 
 
-def _type(exchange: Node) -> str:
-    group, medium = exchange.text("group"), exchange.text("receivingEnvironment")
+def _type(exchange: Node, row: tables.Exchange) -> str:
     if is_elementary(exchange):
         return core.ELEMENTARY
-    if group == "Residues":
+    if row.group == "Residues":
         return core.WASTE
-    if group in ("Product", "Co-product") and exchange.text("direction") == OUTPUT:
-        return MADE
-    return core.PRODUCT if group or medium or exchange.is_true("lci:isReference") else ""
+    comes_in = row.outflow < 0 if row.outflow else row.direction == INPUT
+    if row.role == Role.FUNCTION:
+        return TREATED if comes_in else MADE
+    if row.role == Role.UNKNOWN or not (row.group or row.environment):
+        return ""
+    is_used = row.group == core.AVOIDED or (comes_in and not row.supplier)
+    return USED if is_used else core.PRODUCT
 
 
 def factors_of(record: Record, is_restricted: bool) -> Iterator[Factor]:

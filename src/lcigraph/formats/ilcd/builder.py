@@ -8,9 +8,10 @@ from lxml import etree
 
 from lcigraph.export.neutral.entries import Note, best, comment, joined
 from lcigraph.export.neutral.package import Package, terms_of_access
-from lcigraph.export.neutral.parts import DataSet
+from lcigraph.export.neutral.parts import INPUT, OUTPUT, DataSet
 from lcigraph.export.neutral.summary import EXTENDED, LOST
 from lcigraph.export.xml import writable
+from lcigraph.formats.ilcd.exchange import OPENLCA
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import Texts
@@ -22,6 +23,7 @@ from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
 from lcigraph.read.xml import XML_LANG
 
+DIRECTIONS = {INPUT: "Input", OUTPUT: "Output"}
 _KINDS = {row["kind"]: row for row in rows_in("ilcd.kinds")}
 _VERSION = re.compile(r"0*([0-9]{1,2})(?:\.0*([0-9]{1,2})(?:\.0*([0-9]{1,3}))?)?((?:\..*)?)")
 
@@ -81,14 +83,22 @@ class Builder:
             xml = etree.tostring(element, encoding="unicode")
             self.record.remark("extension", node, "other", xml=xml)
 
+    def mark_for_openlca(self, node: Node, name: str, text: str) -> None:
+        """Add one of the attributes in which openLCA keeps what ILCD has no field for."""
+        if text:
+            self.summary[EXTENDED, f"openLCA's attribute {name}"] += 1
+            self.record.remark("extension", node, "", attribute=OPENLCA + name, text=text)
+
     def part(self, node: Node, key: str, **values: str | float | Texts | None) -> Node:
         part = node.add_part(node.node_class.fields[key])
         self.set(part, **values)
         return part
 
-    def refer(self, node: Node, key: str, kind: str, target: str, names: Texts) -> None:
+    def refer(
+        self, node: Node, key: str, kind: str, target: str, names: Texts, has_file: bool = True
+    ) -> None:
         row = _KINDS[kind]
-        uri = target and f"../{row['folder']}/{target}.xml"
+        uri = f"../{row['folder']}/{target}.xml" if target and has_file else ""
         reference = self.part(node, key, referenceType=row["reference"], refObjectId=target)
         self.set(reference, uri=uri, shortDescription=names)
 

@@ -5,8 +5,8 @@ from lcigraph.export.neutral.entries import Note
 from lcigraph.export.neutral.package import Package
 from lcigraph.export.neutral.parts import INPUT, OUTPUT
 from lcigraph.export.neutral.summary import CHANGED
-from lcigraph.formats.ilcd.builder import Builder
-from lcigraph.formats.ilcd.from_iso import DIRECTIONS, process
+from lcigraph.formats.ilcd.builder import DIRECTIONS, Builder
+from lcigraph.formats.ilcd.from_iso import process
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE
@@ -39,6 +39,7 @@ def to_record(data_set: parts.DataSet, package: Package, context: Context) -> Re
             for number, unit in enumerate(units):
                 part = new.part(root, "unit", dataSetInternalID=number)
                 new.set(part, name=unit.symbol, meanValue=unit.size)
+                new.mark_for_openlca(part, "unitId", unit.id)
         case _:
             return new.finish("contactDescriptionOrComment")
     return new.finish("generalComment")
@@ -69,6 +70,8 @@ def _flow(new: Builder, flow: parts.Flow) -> Record:
 
 def _method(new: Builder, method: parts.Method) -> None:
     root = new.root
+    # openLCA calculates with a methodology, which gathers the methods that name it.
+    new.set(root, methodology=method.collection)
     if method.unit:
         quantity = new.package.quantities.indicator(method.unit)
         new.refer(root, "referenceQuantity", quantity.kind, quantity.id, [(method.unit, "")])

@@ -2,11 +2,12 @@
 
 from lcigraph.export.neutral.entries import Entries, best, comment, joined
 from lcigraph.export.neutral.package import claims_copyright, exchange_numbers
-from lcigraph.export.neutral.parts import INPUT, OUTPUT, Exchange, Process
-from lcigraph.export.neutral.summary import CHANGED, EXTENDED
+from lcigraph.export.neutral.parts import Exchange, Process
+from lcigraph.export.neutral.summary import CHANGED, MISREAD
 from lcigraph.export.neutral.uses import stated_amount
-from lcigraph.formats.ilcd.builder import Builder, percentage
-from lcigraph.formats.ilcd.exchange import FLOW, OPENLCA
+from lcigraph.formats.ilcd import from_results
+from lcigraph.formats.ilcd.builder import DIRECTIONS, Builder, percentage
+from lcigraph.formats.ilcd.exchange import FLOW
 from lcigraph.lift.record import Record
 from lcigraph.match.units import times
 from lcigraph.model.spelling import read_date, shortest
@@ -14,7 +15,6 @@ from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.rows import uncertainty as shapes
 
-DIRECTIONS = {INPUT: "Input", OUTPUT: "Output"}
 _TEXTS = {
     "technologyDescriptionAndIncludedProcesses": ("1.1.6.2",),
     "modelDescription": ("1.1.6.5",),
@@ -43,13 +43,17 @@ _DISTRIBUTIONS = {
     shapes.TRIANGULAR: "triangular",
     shapes.UNIFORM: "uniform",
 }
+_SPREADS = (
+    "normal and log-normal uncertainties, whose percentage it takes for the standard deviation "
+    "itself, so use --to olca for openLCA"
+)
 _STATUSES = ("Measured", "Calculated", "Estimated", "Unknown derivation")
 _MISSING = ("Missing important", "Missing unimportant")
 
 
 def process(new: Builder, own: Process) -> Record:
     root, entries = new.root, own.entries
-    new.set(root, baseName=own.names, typeOfDataSet=_type(entries))
+    new.set(root, baseName=own.names, typeOfDataSet="" if own.declaration else _type(entries))
     system = best(entries.take_first("1.1.2.2")) if own.categories else ""
     new.classify(own.categories, system=system)
     new.set(root, **{key: entries.take(*numbers) for key, numbers in _TEXTS.items()})
@@ -64,13 +68,10 @@ def process(new: Builder, own: Process) -> Record:
         new.set(root, copyright="true")
     if own.restriction:
         new.set(root, licenseType="Other")
+    if own.declaration:
+        from_results.declaration(new, own)
     _exchanges(new, own)
-    for result in own.results:
-        if result.value is None:
-            new.notes.append(result.note)
-        else:
-            part = new.part(root, "lciaResult", meanAmount=result.value, generalComment=result.unit)
-            new.refer(part, "referenceToLCIAMethodDataSet", "method", result.id, result.names)
+    from_results.results(new, own)
     said = entries.take("2.7")
     new.notes += entries.notes()
     return new.finish("generalComment", said)
@@ -145,16 +146,27 @@ def _exchange(new: Builder, node: Node, own: Exchange) -> None:
     if own.scale != 1:
         new.summary[CHANGED, "amounts converted to their flow's reference unit"] += 1
         notes += stated_amount(own, "Amount in the source")
-    marks = {"defaultProvider": own.provider, "avoidedProduct": "true" * own.is_avoided}
-    marks["mostLikelyValue"] = _uncertainty(new, node, own)
-    for name, text in marks.items():
-        if text:
-            new.summary[EXTENDED, f"openLCA's attribute {name}"] += 1
-            new.record.remark("extension", node, "", attribute=OPENLCA + name, text=text)
+    if own.provider or own.is_avoided:
+        _mark_supply(new, node, own)
+    new.mark_for_openlca(node, "mostLikelyValue", _uncertainty(new, node, own))
     new.cite(node, "referenceToDataSource", entries.take_each("1.2.14.4"))
     said = entries.take("1.2.14.3")
     notes += [*own.uncertainty_notes(own.uncertainty.shape in _DISTRIBUTIONS), *entries.notes()]
     new.set(node, generalComment=comment(said, notes, new.summary))
+
+
+def _mark_supply(new: Builder, node: Node, own: Exchange) -> None:
+    """openLCA heeds a provider or an avoided product only beside a unit, property and amount."""
+    new.mark_for_openlca(node, "defaultProvider", own.provider)
+    new.mark_for_openlca(node, "avoidedProduct", "true" if own.is_avoided else "")
+    quantity = own.flow.quantity if own.flow else None
+    if quantity and quantity.group and (unit_id := quantity.group.units[0].id):
+        new.mark_for_openlca(node, "unitId", unit_id)
+        new.mark_for_openlca(node, "propertyId", quantity.id)
+        new.mark_for_openlca(node, "amount", node.text("meanAmount"))
+    else:
+        what = "providers and avoided products whose unit has no id, for which use --to olca"
+        new.summary[MISREAD, what] += 1
 
 
 def _uncertainty(new: Builder, node: Node, own: Exchange) -> str:
@@ -185,5 +197,7 @@ def _uncertainty(new: Builder, node: Node, own: Exchange) -> str:
     if percent is not None and (text := percentage(percent)):
         new.set(node, relativeStandardDeviation95In=text)
         stated.take("percent")
+        if is_bell:
+            new.summary[MISREAD, _SPREADS] += 1
     mode = stated.get("mode") if shape == shapes.TRIANGULAR else None
     return "" if mode is None else shortest(times(mode, own.scale))

@@ -8,16 +8,18 @@ from typing import Any, TypeAlias
 
 from lcigraph.export.neutral.entries import Note, best, comment
 from lcigraph.export.neutral.package import Package
-from lcigraph.export.neutral.parts import DataSet, Flow, Unit, made_up
-from lcigraph.export.neutral.summary import LOST
-from lcigraph.model.descriptions import ELEMENTARY, WASTE, Texts
+from lcigraph.export.neutral.parts import OUTPUT, DataSet, Exchange, Flow, Unit, made_up
+from lcigraph.export.neutral.quantities import ratio, unit_for
+from lcigraph.export.neutral.summary import CHANGED, LOST
+from lcigraph.export.neutral.uses import MADE
+from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE, Texts
 from lcigraph.model.vocabulary import vocabulary
 
 Json: TypeAlias = dict[str, Any]
 
 # By kind, that of its first record in the table. An Epd is a process too.
 TYPES = {one.kind: one.tag for one in reversed(vocabulary("olca").records)}
-_FLOW_TYPES = {ELEMENTARY: "ELEMENTARY_FLOW", WASTE: "WASTE_FLOW"}
+FLOW_TYPES = {ELEMENTARY: "ELEMENTARY_FLOW", PRODUCT: "PRODUCT_FLOW", WASTE: "WASTE_FLOW"}
 _ELEMENTARY = "Elementary flows"
 
 
@@ -32,10 +34,6 @@ def prose(texts: Texts) -> str:
     return "\n\n".join(dict.fromkeys([best(texts), *(text for text, _ in texts)]))
 
 
-def flow_type(flow: Flow) -> str:
-    return _FLOW_TYPES.get(flow.use.type, "PRODUCT_FLOW")
-
-
 def category(data_set: DataSet) -> str:
     path = data_set.categories
     if isinstance(data_set, Flow) and data_set.use.path:
@@ -48,6 +46,7 @@ class Builder:
     def __init__(self, package: Package) -> None:
         self.package, self.summary = package, package.summary
         self.locations: dict[str, Json] = {}  # by code
+        self._assumed_types: dict[Flow, str] = {}
 
     def description(self, own: Texts, notes: Iterable[Note]) -> str:
         lines = (Note.of(topic, prose(texts)) for topic, texts in notes)
@@ -62,17 +61,29 @@ class Builder:
     def reference(self, target: DataSet, asker: DataSet) -> Json:
         return entity(TYPES[target.kind], id=target.id, name=best(target.names_for(asker)))
 
+    def flow_type(self, flow: Flow) -> str:
+        """openLCA demands a type. An unknown output is waste, lest it pass for a co-product."""
+        if flow.use.type in FLOW_TYPES:
+            return FLOW_TYPES[flow.use.type]
+        if flow not in self._assumed_types:
+            uses = self.package.flows.uses.get(flow, ())
+            only_goes_out = {(use.direction, use.type == MADE) for use in uses} == {(OUTPUT, False)}
+            assumed = self._assumed_types[flow] = WASTE if only_goes_out else PRODUCT
+            what = f"flows of no known type, each written as a {assumed.lower()}"
+            self.summary[CHANGED, what] += 1
+        return FLOW_TYPES[self._assumed_types[flow]]
+
     def flow(self, flow: Flow, asker: DataSet, names: Texts = ()) -> Json:
         """`names` are the asker's own for it."""
         if flow.restriction and not asker.restriction:
-            return entity("Flow", id=flow.id)
+            return entity("Flow", id=flow.id, flowType=self.flow_type(flow))
         group = flow.quantity.group if flow.quantity else None
         return entity(
             "Flow",
             id=flow.id,
             name=best(names or flow.names),
             category=category(flow),
-            flowType=flow_type(flow) if flow.use.type else None,
+            flowType=self.flow_type(flow),
             refUnit=group and group.units[0].symbol,
         )
 
@@ -83,6 +94,14 @@ class Builder:
             "flowProperty": self.reference(flow.quantity, asker),
             "unit": entity("Unit", id=unit.id, name=unit.symbol),
         }
+
+    def measure_of(self, exchange: Exchange, asker: DataSet) -> tuple[Json, float]:
+        """The fields for an exchange's unit, and the factor from its stated amount to that unit."""
+        flow = exchange.flow
+        if not (flow and flow.quantity and flow.quantity.group):
+            return {}, exchange.scale
+        unit = unit_for(flow.quantity.group, exchange.use.symbol, exchange.scale)
+        return self.measure(flow, unit, asker), ratio(exchange.scale, unit.size)
 
     def location(self, code: str) -> Json | None:
         if code and code not in self.locations:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from lcigraph.formats.olca.exchange import direction_of, number_of
 from lcigraph.formats.olca.flows import TYPES, flow_name, flow_of, nature_of
 from lcigraph.formats.olca.measures import measured, quantities_of, units_of
+from lcigraph.formats.olca.modules import module_and_scenario
 from lcigraph.formats.olca.references import (
     category_of,
     described,
@@ -156,7 +157,8 @@ def _results(record: Record, declaration: Node) -> Iterator[core.Result]:
             if number is not None and multiplier is not None:
                 value = shortest(times(number, multiplier))
             result = found.get(key or name) or core.Result(module, key, [(name, "")], unit, True)
-            amounts = (*result.amounts, core.ModuleAmount(module.text("name"), "", "", value))
+            stage, scenario = module_and_scenario(module.text("name"))
+            amounts = (*result.amounts, core.ModuleAmount(stage, scenario, "", value))
             found[key or name] = result._replace(amounts=amounts)
     yield from found.values()
 

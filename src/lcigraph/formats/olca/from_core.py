@@ -1,6 +1,6 @@
 """The data sets of an outgoing package as openLCA JSON-LD, schema 2.
 
-Processes are in `from_iso`.
+Processes are in `from_iso`, and EPDs and results in `from_results`.
 """
 
 import json
@@ -10,71 +10,99 @@ from collections.abc import Iterator
 
 from lcigraph.export.neutral import parts
 from lcigraph.export.neutral.entries import Note
-from lcigraph.export.neutral.package import Package, terms_of_access
+from lcigraph.export.neutral.package import Package
 from lcigraph.export.neutral.parts import INPUT, OUTPUT, DataSet, FlowFactor, made_up
 from lcigraph.export.neutral.summary import CHANGED, EXTENDED, LOST
-from lcigraph.formats.olca.builder import TYPES, Builder, Json, category, entity, flow_type, prose
+from lcigraph.formats.olca.builder import FLOW_TYPES, TYPES, Builder, Json, category, entity
 from lcigraph.formats.olca.folders import FOLDERS
 from lcigraph.formats.olca.from_iso import process
-from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE, Texts
+from lcigraph.formats.olca.from_results import Results, inventory_of, restriction_of
+from lcigraph.formats.olca.limits import LONGEST_URL, length_of, within_limits
+from lcigraph.model.descriptions import Texts
 
+_LONG_TEXTS = "long-texts.txt"
+_CUT = f"texts too long for openLCA, which are cut and stand whole in bin/…/{_LONG_TEXTS}"
 _VERSION = re.compile(r"([0-9]{1,4}(?:\.[0-9]{1,4}){0,2})((?:\..*)?)")
 
 
 def files(package: Package) -> Iterator[tuple[str, str]]:
     """The path and the text of each."""
-    new = Builder(package)
+    for data in _data_sets(Builder(package)):
+        path, too_long = f"{FOLDERS[data['@type']]}/{data['@id']}", dict[str, str]()
+        fitting = within_limits(data, too_long)
+        yield f"{path}.json", json.dumps(fitting, ensure_ascii=False, allow_nan=False)
+        if too_long:
+            package.summary[CHANGED, _CUT] += len(too_long)
+            whole = (f"{key}:\n{text}\n" for text, key in too_long.items())
+            yield f"bin/{path}/{_LONG_TEXTS}", "\n".join(whole)
+
+
+def _data_sets(new: Builder) -> Iterator[Json]:
+    results = Results(new)
     categories: dict[str, list[Json]] = defaultdict(list)
-    for one in package.data_sets():
-        yield _file(_data_set(new, one))
+    for one in new.package.data_sets():
+        if isinstance(one, parts.Process):
+            yield from _process_or_declaration(new, one, results)
+        else:
+            yield _data_set(new, one, TYPES[one.kind], _fields(new, one))
         if one.kind == "method":
             name = "" if one.restriction else one.name
             categories[one.collection].append(entity(TYPES[one.kind], id=one.id, name=name))
+    yield from results.categories()
     # openLCA calculates with a method, which is a list of such categories.
     for name, listed in categories.items():
         key = made_up("method of", name)
-        yield _file(entity("ImpactMethod", id=key, name=name, impactCategories=listed))
+        yield entity("ImpactMethod", id=key, name=name, impactCategories=listed)
     for code, location in new.locations.items():
-        yield _file(location | {"code": code})
+        yield location | {"code": code}
 
 
-def _file(data: Json) -> tuple[str, str]:
-    folder = FOLDERS[data["@type"]]
-    return f"{folder}/{data['@id']}.json", json.dumps(data, ensure_ascii=False, allow_nan=False)
+def _process_or_declaration(new: Builder, own: parts.Process, results: Results) -> Iterator[Json]:
+    said = own.entries.take("2.7")
+    yield from results.totals(own)
+    if not own.declaration:
+        yield _data_set(new, own, "Process", process(new, own), said)
+        return
+    fields, of_modules = results.declaration(own)
+    yield _data_set(new, own, "Epd", fields, said)
+    yield from of_modules
+    if inventory := inventory_of(own):
+        new.summary[
+            CHANGED, "EPDs whose other inputs and outputs are in a process beside them"
+        ] += 1
+        yield _data_set(new, inventory, "Process", process(new, inventory))
 
 
-def _data_set(new: Builder, own: DataSet) -> Json:
-    said: Texts = ()
-    fields: Json = {}
+def _fields(new: Builder, own: DataSet) -> Json:
+    """Those that are particular to the kind of data set."""
+    match own:
+        case parts.Flow():
+            return _flow(new, own)
+        case parts.Method():
+            return _impact_category(new, own)
+        case parts.Quantity(group=group):
+            return {"unitGroup": group and new.reference(group, own)}
+        case parts.UnitGroup(units=units):
+            return {"units": [_unit(one, one is units[0]) for one in units]}
+        case parts.Source():
+            return _source(new, own)
+    return {}
+
+
+def _data_set(new: Builder, own: DataSet, type_name: str, fields: Json, said: Texts = ()) -> Json:
+    """With the fields that all kinds have. `said` is its own description."""
     if others := tuple(one for one in own.names if one[0] != own.name):
         own.notes.append(Note("Name in other languages", others))
     version = _VERSION.fullmatch(own.version)
     if own.version and not (version and not version[2].strip(".0")):
         own.notes.append(Note.of("Version in the source", own.version))
-    match own:
-        case parts.Process():
-            said, fields = own.entries.take("2.7"), process(new, own)
-        case parts.Flow():
-            fields = _flow(new, own)
-        case parts.Method():
-            fields = _impact_category(new, own)
-        case parts.Quantity(group=group):
-            fields = {"unitGroup": group and new.reference(group, own)}
-        case parts.UnitGroup(units=units):
-            fields = {"units": [_unit(one, one is units[0]) for one in units]}
-        case parts.Source():
-            fields = {"textReference": own.citation}
-            if re.match("https?://", own.file):
-                fields["url"] = own.file
-            elif own.file:
-                own.notes.append(Note.of("File, which is not copied", own.file))
-    if own.kind != "process" and own.restriction:  # only a process has a field for it
+    if type_name != "Process" and own.restriction:
         new.summary[EXTENDED, "Access restrictions"] += 1
-        fields["otherProperties"] = {"accessRestrictions": prose(terms_of_access(own))}
-    elif own.kind != "process" and own.terms:
+        fields["otherProperties"] = restriction_of(own)
+    elif type_name != "Process" and own.terms:
         own.notes.append(Note("Terms of access", own.terms))
     return entity(
-        TYPES[own.kind],
+        type_name,
         id=own.id,
         name=own.name,
         version=version and version[1],
@@ -84,6 +112,19 @@ def _data_set(new: Builder, own: DataSet) -> Json:
     )
 
 
+def _source(new: Builder, source: parts.Source) -> Json:
+    fields = {"textReference": source.citation}
+    if not re.match("https?://", source.file):
+        if source.file:
+            source.notes.append(Note.of("File, which is not copied", source.file))
+    elif length_of(source.file) > LONGEST_URL:  # if it were cut, it would lead nowhere
+        new.summary[CHANGED, "URLs too long for openLCA, which are moved to the description"] += 1
+        source.notes.append(Note.of("URL", source.file))
+    else:
+        fields["url"] = source.file
+    return fields
+
+
 def _unit(unit: parts.Unit, is_reference: bool) -> Json:
     return entity(
         "Unit", id=unit.id, name=unit.symbol, conversionFactor=unit.size, isRefUnit=is_reference
@@ -91,14 +132,13 @@ def _unit(unit: parts.Unit, is_reference: bool) -> Json:
 
 
 def _flow(new: Builder, flow: parts.Flow) -> Json:
-    if flow.use.type not in (ELEMENTARY, PRODUCT, WASTE):
-        stated = flow.use.type or "not stated"
-        flow.notes.append(Note.of("Type of flow, written as product", stated))
+    if flow.use.type not in FLOW_TYPES:
+        flow.notes.append(Note.of("Type of flow in the source", flow.use.type or "not stated"))
     if flow.supply:
         flow.notes.append(Note("Location of supply", flow.supply))
     properties = [(flow.quantity, 1.0), *flow.others] if flow.quantity else []
     return {
-        "flowType": flow_type(flow),
+        "flowType": new.flow_type(flow),
         "cas": flow.use.cas,
         "formula": flow.formula,
         "synonyms": "; ".join(text for text, _ in flow.synonyms),

@@ -3,8 +3,7 @@
 from lcigraph.export.neutral.entries import Entries, Note, best
 from lcigraph.export.neutral.package import claims_copyright, exchange_numbers, terms_of_access
 from lcigraph.export.neutral.parts import INPUT, Exchange, Process
-from lcigraph.export.neutral.quantities import ratio, unit_for
-from lcigraph.export.neutral.summary import CHANGED
+from lcigraph.export.neutral.summary import CHANGED, MISREAD
 from lcigraph.export.neutral.uses import stated_amount
 from lcigraph.formats.olca.builder import Builder, Json, entity, prose
 from lcigraph.match.units import times
@@ -49,7 +48,7 @@ def process(new: Builder, own: Process) -> Json:
         "lastInternalId": max(numbers, default=0),
         "exchanges": [_exchange(new, own, exchange, number) for exchange, number in numbered],
     }
-    own.notes += [*entries.notes(), *(result.note for result in own.results)]
+    own.notes += entries.notes()
     return fields
 
 
@@ -96,11 +95,7 @@ def _review(new: Builder, own: Process, entries: Entries) -> Json:
 
 def _exchange(new: Builder, holder: Process, own: Exchange, number: int) -> Json:
     entries, flow, notes = own.entries, own.flow, own.notes
-    fields: Json = {}
-    scale = own.scale
-    if flow and flow.quantity and flow.quantity.group:
-        unit = unit_for(flow.quantity.group, own.use.symbol, scale)
-        fields, scale = new.measure(flow, unit, holder), ratio(scale, unit.size)
+    fields, scale = new.measure_of(own, holder)
     if flow is None or flow.is_missing:
         notes += own.use.notes
     if own.is_reminder:  # with an amount it would count
@@ -116,6 +111,8 @@ def _exchange(new: Builder, holder: Process, own: Exchange, number: int) -> Json
     is_input = own.use.direction == INPUT if own.use.direction else None
     if own.is_avoided:  # the schema has it on the side where it is linked to a provider
         is_input = not (flow and flow.use.type == WASTE)
+    if own.is_reference and is_input is False and flow and flow.use.type == WASTE:
+        new.summary[MISREAD, "reference flows that are waste going out, not a product"] += 1
     location, said = new.location(best(entries.take("1.2.7"))), entries.take("1.2.14.3")
     notes += [*own.uncertainty_notes(bool(fields.get("uncertainty"))), *entries.notes()]
     return entity(

@@ -21,7 +21,9 @@ from lcigraph.read.documents import Document, archive_members, find_documents, r
 from lcigraph.run import Run
 
 _KINDS = {FOLDERS[one.tag]: one.kind for one in vocabulary("olca").records}
-_MARKER = "olca-schema.json"
+# openLCA reads the first, and without it takes a package for schema 1. Its Python library writes
+# the second.
+_MARKERS = {"openlca.json": b'{"schemaVersion": 2}', "olca-schema.json": b'{"version": 2}'}
 
 
 def export(run: Run, target: Target) -> Exported:
@@ -36,9 +38,10 @@ def export(run: Run, target: Target) -> Exported:
         for path, text in files(Package(gathered, "olca")):
             if path not in there:  # as a location may be
                 target.write(path, text.encode(errors="replace"))
-                counts[_KINDS[path.partition("/")[0]]] += 1
-        if there.isdisjoint((_MARKER, "openlca.json")):
-            target.write(_MARKER, b'{"version": 2}')
+                if kind := _KINDS.get(path.partition("/")[0]):  # else it is an attachment
+                    counts[kind] += 1
+        for name in sorted(_MARKERS.keys() - there):
+            target.write(name, _MARKERS[name])
     for name, document in _attachments(run):
         if name not in target.names:
             target.write(name, read_bytes(document))

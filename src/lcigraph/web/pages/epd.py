@@ -3,15 +3,14 @@
 import re
 from typing import NamedTuple
 
-from lcigraph.lift.format import Declaration, Scenario, format_of
+from lcigraph.export.neutral.entries import best
+from lcigraph.export.results import Module, in_order, results_by_module, stated_results
+from lcigraph.lift.format import Declaration, Scenario
 from lcigraph.lift.record import Record
-from lcigraph.model.tree import Node
 from lcigraph.web.pages.fields import FieldRow, Fields, Shown
 
 _TITLES = {True: "Environmental impacts", False: "Resources, waste and output flows"}
 _AMENDMENT = re.compile(r"\((\+A[0-9])\)$")
-
-Module = tuple[str, str]  # its name, and the scenario
 
 
 class Indicator(NamedTuple):
@@ -30,24 +29,15 @@ class ResultTable(NamedTuple):
 def result_tables(record: Record) -> list[ResultTable]:
     tables = []
     for is_impact, title in _TITLES.items():
-        results = [one for one in results_by_module(record) if one.is_true("isImpact") == is_impact]
-        indicators = list(map(_indicator, results))
+        indicators = [
+            Indicator(best(result.names) or "Unnamed", result.unit, result.by_module(), result.sums)
+            for result in stated_results(record)
+            if result.amounts and result.is_impact == is_impact
+        ]
         modules = {module for indicator in indicators for module in indicator.amounts}
         if indicators:
-            tables.append(ResultTable(title, sorted(modules, key=_order), indicators))
+            tables.append(ResultTable(title, in_order(modules), indicators))
     return tables
-
-
-def results_by_module(record: Record) -> list[Node]:
-    return [result for result in record.core.nodes("result") if "byModule" in result.parts]
-
-
-def declaration_of(record: Record) -> Declaration | None:
-    """None for a process that is no declaration."""
-    if not (results_by_module(record) or record.core.text("dataSetType").upper() == "EPD"):
-        return None
-    found = format_of(record)
-    return found.declaration(record) if found else Declaration()
 
 
 def standard_of(fields: Fields, record: Record, declaration: Declaration) -> list[Shown]:
@@ -76,7 +66,7 @@ def scenarios_of(
     declaration: Declaration, tables: list[ResultTable]
 ) -> list[tuple[Scenario, list[str]]]:
     """Those that are described or have results, each with its modules."""
-    modules = sorted({module for table in tables for module in table.modules}, key=_order)
+    modules = in_order(module for table in tables for module in table.modules)
     scenarios = {one.name: one for one in declaration.scenarios}
     for _, name in modules:
         scenarios.setdefault(name, Scenario(name))
@@ -85,22 +75,3 @@ def scenarios_of(
         for name, scenario in scenarios.items()
         if name
     ]
-
-
-def _indicator(result: Node) -> Indicator:
-    amounts: dict[Module, str] = {}
-    sums = set()
-    for amount in result.nodes("byModule"):
-        module = amount.text("module"), amount.text("scenario")
-        text = amount.text("resultValue") or amount.text("mark")
-        amounts[module] = f"{amounts[module]}; {text}" if amounts.get(module) else text
-        if amount.is_true("isSum"):
-            sums.add(module)
-    name = result.text("indicator") or "Unnamed"
-    return Indicator(name, result.text("resultUnit"), amounts, sums)
-
-
-def _order(module: Module) -> tuple[list[str], str]:
-    """A1, A2, A3, A1-A3, A4: a sum follows the last module in it."""
-    steps = re.split("[-–]", module[0])
-    return [steps[-1], *steps[:-1]], module[1]

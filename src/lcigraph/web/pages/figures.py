@@ -9,13 +9,14 @@ import re
 import unicodedata
 from typing import Any
 
+from lcigraph.export.results import results_by_module
 from lcigraph.lift.format import Declaration
 from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
-from lcigraph.web.pages.epd import results_by_module, standard_of
+from lcigraph.web.pages.epd import standard_of
 from lcigraph.web.pages.exchanges import Exchange, reference_of
 from lcigraph.web.pages.fields import Fields
 from lcigraph.web.pages.impacts import Impacts

@@ -5,6 +5,7 @@ from copy import copy
 from functools import partial
 from typing import NamedTuple
 
+from lcigraph.export.results import declaration_of, results_by_module
 from lcigraph.lift.record import Record
 from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
@@ -60,14 +61,14 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
         return page.render("process", head)
 
     tables = epd.result_tables(record)
-    shown_apart = _origins(record, [*record.exchanges, *epd.results_by_module(record)])
+    shown_apart = _origins(record, [*record.exchanges, *results_by_module(record)])
     source = fields.source(without=shown_apart)
     findings, completeness = _findings(site, record)
     scores = completeness.sections if completeness else {}
     facts = [FieldRow("Reference", _quantitative_reference(record, exchanges))]
     impacts = impacts_of(site, record, exchanges)
     figures = figures_of(site, entry, record, exchanges, impacts)
-    if declaration := epd.declaration_of(record):
+    if declaration := declaration_of(record):
         facts += epd.header(fields, record, declaration)
         figures |= declared_figures(fields, record, declaration)
     return page.render(

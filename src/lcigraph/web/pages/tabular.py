@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import pyoxigraph as ox
 
+from lcigraph.export.results import results_by_module
 from lcigraph.lift.record import Record
 from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node
 from lcigraph.querying.results import Results
 from lcigraph.querying.writers import write_csv
-from lcigraph.web.pages.epd import results_by_module
 from lcigraph.web.pages.exchanges import Exchange
 
 _OF_A_PROCESS = (

@@ -1,0 +1,47 @@
+"""Waste as ILCD and openLCA write it: a waste flow that goes out of a process and into a treatment.
+
+A source may say so by the group Residues, by a reference that is an input, or by negative amounts.
+The role of an exchange (`rows.tables.Role`) hides these differences.
+"""
+
+from collections.abc import Collection
+
+from lcigraph.export.neutral.parts import INPUT, OUTPUT, Exchange, Use
+from lcigraph.export.neutral.summary import CHANGED, Summary
+from lcigraph.export.neutral.uses import MADE, TREATED, USED, stated_amount
+from lcigraph.model.descriptions import ELEMENTARY, WASTE
+from lcigraph.rows.tables import Role
+
+_WASTE_DIRECTIONS: dict[str, str] = {Role.FUNCTION: INPUT, Role.SUPPLIED: OUTPUT}
+
+
+def waste_uses(uses: Collection[Use], stated_type: str) -> set[Use]:
+    """Of the uses of one flow, those in which it is waste. `stated_type` is that of its record."""
+    types = {stated_type, *(use.type for use in uses)}
+    if stated_type == WASTE:
+        return set(uses)
+    if ELEMENTARY in types:
+        return set()
+    treated = {use.direction for use in uses if use.type == TREATED}
+    # A product whose reference is negative, such as scrap in ecoinvent, links well as it stands.
+    is_product = bool(stated_type) or MADE in types
+    if WASTE in types or INPUT in treated or (treated and not is_product):
+        return {use for use in uses if use.type not in (MADE, USED)}
+    return set()
+
+
+def turn_waste(exchange: Exchange, summary: Summary) -> None:
+    """Move an exchange of waste to the side that its role asks for, and change its sign."""
+    stated, wanted = exchange.use.direction, _WASTE_DIRECTIONS.get(exchange.role)
+    is_waste = exchange.flow is not None and exchange.flow.use.type == WASTE
+    if not (is_waste and stated and wanted) or stated == wanted or exchange.is_avoided:
+        return
+    if wanted == INPUT and (exchange.amount or 0) >= 0:  # it is put out, and so not treated
+        return
+    summary[CHANGED, "amounts of waste moved to the other side, with the opposite sign"] += 1
+    side = "an input" if stated == INPUT else "an output"
+    exchange.notes += stated_amount(exchange, f"Amount in the source, as {side}")
+    exchange.use = exchange.use._replace(direction=wanted)
+    if exchange.amount is not None:
+        exchange.amount = 0.0 - exchange.amount
+    exchange.uncertainty = exchange.uncertainty.negated(exchange.amount or 0)
