@@ -14,12 +14,14 @@ from support import reference
 FOLDERS = {
     "actors": "Actor",
     "dq_systems": "DQSystem",
+    "epds": "Epd",
     "flow_properties": "FlowProperty",
     "flows": "Flow",
     "lcia_categories": "ImpactCategory",
     "lcia_methods": "ImpactMethod",
     "locations": "Location",
     "processes": "Process",
+    "results": "Result",
     "sources": "Source",
     "unit_groups": "UnitGroup",
 }

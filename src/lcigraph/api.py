@@ -139,9 +139,12 @@ def list_queries() -> Table:
 
 def export_files(
     data: Data, output: AnyPath, *, to: str, lang: str | None = None, **options: Unpack[Lifting]
-) -> None:
-    """Write the data as "ilcd", "olca", "iso14048", "spine" or "xlsx"."""
-    writing.export(_source(data, options), Path(output), to, lang)
+) -> list[str]:
+    """Write the data as "ilcd", "olca", "iso14048", "spine" or "xlsx".
+
+    Returns the lines that say what was changed or not carried. Each is also a warning.
+    """
+    return writing.export(_source(data, options), Path(output), to, lang)
 
 
 def report(

@@ -149,6 +149,14 @@ def test_a_download_has_the_parameters_that_its_formulas_name(market_client):
     assert "olca-schema.json" in names
 
 
+def test_the_page_leads_to_what_each_download_leaves_out(market_client):
+    assert f'{BRICK.rpartition("/")[2]}.downloads"' in market_client.get(BRICK).text
+    page = market_client.get(f"{BRICK}.downloads").text
+    workbook, _, openlca = page.split("<h2>")[2:]
+    assert "Years in processes (1)" in workbook  # its service life
+    assert "results that are not declared" in openlca
+
+
 def test_odd_names_make_plain_file_names(client):
     for step in "markup", "chinese", *ODD_IDS.values():
         header = client.get(f"bakery/process/{step}/01.00.000.csv").headers["Content-Disposition"]

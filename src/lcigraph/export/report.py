@@ -1,7 +1,7 @@
 """The report of ISO/TS 14048, 4.2: one printable page of HTML that needs no other file."""
 
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -12,7 +12,17 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from lcigraph.errors import LcigraphError
 from lcigraph.export.document import IsoEntry, document, find, label
+from lcigraph.export.neutral.entries import best
+from lcigraph.export.results import (
+    Module,
+    StatedResult,
+    declaration_of,
+    declared_unit,
+    in_order,
+    stated_results,
+)
 from lcigraph.lift.context import Context
+from lcigraph.lift.format import Scenario
 from lcigraph.lift.record import Record
 from lcigraph.model.annex import routes
 from lcigraph.model.tree import Node
@@ -28,6 +38,7 @@ SUMMARY = frozenset(
 )
 # The columns of the table of inputs and outputs. Their other fields go in a line below each.
 _COLUMNS = ("1.2.1", "1.2.2", "1.2.3", "1.2.4", "1.2.10.1", "1.2.12.3", "1.2.12.2.1")
+_MODULES_ACROSS = 8  # so many columns of numbers fit on a page
 
 
 class Section(NamedTuple):
@@ -44,6 +55,17 @@ class Exchange(NamedTuple):
     details: list[tuple[str, IsoEntry]]  # each with the labels of the sets above it
     documentation: list[int]
     is_reminder: bool
+
+
+class Results(NamedTuple):
+    """The results that a process states, laid out for a printed page."""
+
+    per: str  # the declared unit
+    product: str
+    mass: str
+    tables: list[tuple[list[Module], list[tuple[str, StatedResult]]]]  # columns, and named rows
+    totals: list[tuple[str, StatedResult]]  # those with no modules
+    scenarios: Sequence[Scenario]
 
 
 @dataclass(frozen=True)
@@ -76,7 +98,10 @@ class Report:
         sets: dict[Node | None, tuple[int, IsoEntry]] = {}
         exchanges = [_exchange(entry, sets) for entry in find(parts, "1.2")]
         columns = [n for n in _COLUMNS if any(exchange.cells[n] for exchange in exchanges)]
-        html = self.macros.process(record, anchor, title, parts, columns, exchanges, sets.values())
+        results = _results(record, self.language)
+        html = self.macros.process(
+            record, anchor, title, parts, columns, exchanges, sets.values(), results
+        )
         return Section(
             anchor, title, record.identifier, html.encode(errors="replace"), by_id, by_name
         )
@@ -101,6 +126,25 @@ def _macros(language: str, is_summary: bool) -> Any:
     )
     template = environment.get_template("report.html.jinja")
     return template.make_module({"language": language, "summary": is_summary, "label": label_of})
+
+
+def _results(record: Record, language: str) -> Results:
+    named = [(best(result.names, language), result) for result in stated_results(record)]
+    tables = []
+    for is_impact in True, False:
+        rows = [(name, one) for name, one in named if one.amounts and one.is_impact == is_impact]
+        modules = in_order(module for _, result in rows for module in result.by_module())
+        for start in range(0, len(modules), _MODULES_ACROSS):
+            tables.append((modules[start : start + _MODULES_ACROSS], rows))
+    declaration = declaration_of(record)
+    return Results(
+        declared_unit(record),
+        record.core.text("referenceName"),
+        record.core.text("referenceMass") if record.core.text("referenceUnit") != "kg" else "",
+        tables,
+        [(name, result) for name, result in named if not result.amounts],
+        declaration.scenarios if declaration else (),
+    )
 
 
 def _exchange(exchange: IsoEntry, sets: dict[Node | None, tuple[int, IsoEntry]]) -> Exchange:

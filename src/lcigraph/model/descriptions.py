@@ -99,7 +99,7 @@ class ModuleAmount(NamedTuple):
 class Result(NamedTuple):
     """An indicator that the data set states itself: one value, or an EPD's amounts by module."""
 
-    source: Node
+    source: Node | None  # None in a workbook, which has no source layer
     indicator_id: str
     names: Texts
     unit: str

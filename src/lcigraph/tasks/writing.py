@@ -24,7 +24,7 @@ def convert(source: Source, output: Path) -> None:
     source.voice.say(f"Wrote {output}: {summary(run)}.")
 
 
-def export(source: Source, output: Path, to: str, lang: str | None) -> None:
+def export(source: Source, output: Path, to: str, lang: str | None) -> list[str]:
     from lcigraph.export.target import open_file, open_target
 
     to = _one_of(WRITERS, to, "format")
@@ -50,6 +50,7 @@ def export(source: Source, output: Path, to: str, lang: str | None) -> None:
         source.voice.fail(refusal)
     run.counts = counts
     source.voice.say(f"Wrote {output}: {summary(run)}.")
+    return [*notes, *refusals]
 
 
 def report(

@@ -97,7 +97,11 @@ class _Reader:
         if target := part.text("lci:refersTo"):
             kind = target.rsplit("/", 2)[-2]
             is_measure = self.is_measured and kind in ("flow", "flowproperty", "unitgroup")
-            return is_measure or any(self.is_read(Value(text)) for text in texts)
+            return (
+                is_measure
+                or kind == "calculation"
+                or any(self.is_read(Value(text)) for text in texts)
+            )
         steps = (step for text in texts for step in text.split(" › "))
         return all(step in self.prose or self.is_read(Value(step)) for step in steps)
 

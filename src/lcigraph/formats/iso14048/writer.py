@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 
 from lcigraph.errors import InputError
+from lcigraph.export.left_out import left_out
+from lcigraph.export.neutral.summary import Summary
 from lcigraph.export.remarks import Remarks
 from lcigraph.export.restrictions import state_restriction
 from lcigraph.export.target import Exported, Target
@@ -23,24 +25,27 @@ _File = tuple[str, str, bytes]  # its record's kind, the stem of its name, and i
 def export(run: Run, target: Target) -> Exported:
     counts: Counter[str] = Counter()
     refusals: list[str] = []
-    for files, refused in with_inherited_restrictions(run, _files):
+    summary = Summary()
+    for files, refused, lost in with_inherited_restrictions(run, _files):
+        summary.update(lost)
         refusals += refused
         for kind, stem, content in files:
             target.add("", stem, ".xml", content)
             counts[kind] += 1
-    return Exported(counts, refusals)
+    return Exported(counts, refusals, summary.lines())
 
 
-def _files(records: Iterable[Record], context: Context) -> tuple[list[_File], list[str]]:
-    files, refusals = [], []
+def _files(records: Iterable[Record], context: Context) -> tuple[list[_File], list[str], Summary]:
+    files, refusals, lost = [], [], Summary()
     for record in records:
+        lost.update(left_out(record, "iso14048"))
         if record.iso:
             stem = "_".join(filter(None, (record.identifier, record.version)))
             try:
                 files.append((record.kind, stem, _xml(record).encode()))
             except InputError as refusal:
                 refusals.append(str(refusal))
-    return files, refusals
+    return files, refusals, lost
 
 
 def _xml(record: Record) -> str:

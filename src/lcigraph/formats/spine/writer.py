@@ -8,6 +8,8 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO
 
+from lcigraph.export.left_out import left_out
+from lcigraph.export.neutral.summary import Summary
 from lcigraph.export.restrictions import state_restriction
 from lcigraph.export.spreadsheet import safe_cell
 from lcigraph.export.target import Exported, Target
@@ -26,9 +28,11 @@ def export(run: Run, target: Target) -> Exported:
     counts: Counter[str] = Counter()
     headers = {table: dict.fromkeys(field.name for field in columns_of(table)) for table in TABLES}
     taken: set[str] = set()
+    summary = Summary()
     # The rows wait on disk, since a header is known only when all its table's rows are.
     with TemporaryFile(dir=run.context.scratch) as waiting:
-        for activities in with_inherited_restrictions(run, _activities):
+        for activities, lost in with_inherited_restrictions(run, _activities):
+            summary.update(lost)
             for kind, identifier, rows in activities:
                 counts[kind] += 1
                 key = _free_key(identifier, taken)
@@ -40,7 +44,7 @@ def export(run: Run, target: Target) -> Exported:
             path = run.context.scratch / f"{table}.csv"
             _write(path, list(headers[table]), _waiting(waiting, counts.total(), table))
             target.write(path.name, path)
-    return Exported(counts)
+    return Exported(counts, notes=summary.lines())
 
 
 def _free_key(identifier: str, taken: set[str]) -> str:
@@ -74,8 +78,13 @@ def _cell(column: str, text: str) -> str:
 
 def _activities(
     records: Iterable[Record], context: Context
-) -> list[tuple[str, str, list[RowToWrite]]]:
-    return [(record.kind, record.identifier, _rows(record)) for record in records if record.iso]
+) -> tuple[list[tuple[str, str, list[RowToWrite]]], Summary]:
+    activities, lost = [], Summary()
+    for record in records:
+        lost.update(left_out(record, "spine"))
+        if record.iso:
+            activities.append((record.kind, record.identifier, _rows(record)))
+    return activities, lost
 
 
 def _rows(record: Record) -> list[RowToWrite]:

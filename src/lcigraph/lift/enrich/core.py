@@ -72,9 +72,7 @@ def add_core_terms(record: Record) -> None:
                 _add_connection(record, connection)
         case descriptions.Process():
             _fill(record, core, dataSetType=description.type, subtype=description.subtype)
-            results = list(description.results)
-            for result, indicator in zip(results, indicators_of(results), strict=True):
-                _add_result(record, result, indicator)
+            add_results(record, list(description.results))
             for aspect, grade, review_type, reviewer in description.ratings:
                 rating = _part(record, core, "rating", aspect=aspect, grade=grade)
                 _fill(record, rating, reviewType=review_type, reviewer=reviewer)
@@ -186,6 +184,12 @@ def _add_factor(record: Record, factor: descriptions.Factor) -> Node:
     return part
 
 
+def add_results(record: Record, results: list[descriptions.Result]) -> None:
+    """Put the results that a process states into its core layer."""
+    for result, indicator in zip(results, indicators_of(results), strict=True):
+        _add_result(record, result, indicator)
+
+
 def _add_result(record: Record, result: descriptions.Result, indicator: str) -> None:
     part = _part(record, record.core, "result", indicatorId=result.indicator_id)
     _fill(record, part, indicator=best_text(values_of(result.names)), resultUnit=result.unit)
@@ -197,7 +201,8 @@ def _add_result(record: Record, result: descriptions.Result, indicator: str) -> 
         amount = _part(record, part, "byModule", module=module, scenario=scenario)
         mark = "" if value else stated
         _fill(record, amount, resultValue=value, mark=mark, isSum="true" if is_sum else "")
-    record.link(part, "prov:wasDerivedFrom", result.source)
+    if result.source:
+        record.link(part, "prov:wasDerivedFrom", result.source)
 
 
 def _part(record: Record, parent: Node, key: str, **texts: str) -> Node:

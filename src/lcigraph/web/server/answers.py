@@ -14,7 +14,13 @@ from lcigraph.web.content import Plan, Site
 from lcigraph.web.pages.editor import editor_page
 from lcigraph.web.pages.page import Heading, NoSuchPage, Page
 from lcigraph.web.resources import Resource
-from lcigraph.web.server.downloads import DOWNLOADS, download, file_name
+from lcigraph.web.server.downloads import (
+    DOWNLOADS,
+    NOTES_ENDING,
+    conversion_notes,
+    download,
+    file_name,
+)
 from lcigraph.web.server.sparql.media import preferred
 from lcigraph.web.wording import SYNTAXES
 from lcigraph.wording import capitalised
@@ -100,11 +106,16 @@ def _at(site: Site, path: str, ask: Ask) -> Answer | None:
 
 
 def _download(site: Site, path: str) -> Answer | None:
-    ending = next((one for one in DOWNLOADS if path.endswith(f".{one}")), "")
+    ending = next((one for one in (*DOWNLOADS, NOTES_ENDING) if path.endswith(f".{one}")), "")
     stem = path.removesuffix(f".{ending}")
     entry = ending and (site.index.at(stem) or site.index.resolve(stem))
     if not entry or entry.kind != "process":
         return None
+    if ending == NOTES_ENDING:
+        notes = {one: conversion_notes(site, entry, one) for one in DOWNLOADS}
+        head = Heading(f"Downloads of {entry.name}")
+        shown = {"entry": entry, "downloads": DOWNLOADS, "notes": notes}
+        return _html(Page(site, path).render("conversions", head, **shown))
     try:
         content = download(site, entry, ending)
     except LcigraphError as error:

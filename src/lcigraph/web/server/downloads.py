@@ -2,12 +2,13 @@
 what may go out."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from lcigraph.errors import LcigraphError
+from lcigraph.export.neutral.summary import LOST
 from lcigraph.export.syntaxes import render
 from lcigraph.export.target import open_file, open_target
 from lcigraph.export.writers import writer_of
@@ -39,6 +40,7 @@ DOWNLOADS = {
     "ilcd.zip": Download("ILCD", "application/zip", "ilcd"),
     "olca.zip": Download("openLCA", "application/zip", "olca"),
 }
+NOTES_ENDING = "downloads"  # of the page that tells what they leave out
 _LONGEST_STEM = 60
 
 
@@ -52,6 +54,20 @@ def download(site: Site, entry: IndexedRecord, ending: str) -> bytes:
     if ending == "csv":
         record = site.record(entry)
         return table_as_csv(record, exchanges_of(site, record)).encode(errors="replace")
+    return _converted(site, entry, ending)[0]
+
+
+def conversion_notes(site: Site, entry: IndexedRecord, ending: str) -> Sequence[str]:
+    """What a download changes or leaves out, in the words that `export` has for it."""
+    if ending == "csv":
+        return [f"{LOST}: all but the table of inputs and outputs, or of an EPD's results"]
+    try:
+        return _converted(site, entry, ending)[1]
+    except LcigraphError as error:
+        return [f"It cannot be written: {error}"]
+
+
+def _converted(site: Site, entry: IndexedRecord, ending: str) -> tuple[bytes, Sequence[str]]:
     kind = DOWNLOADS[ending]
     writer = writer_of(kind.writer)
     with TemporaryDirectory(dir=site.plan.scratch) as folder:
@@ -61,11 +77,11 @@ def download(site: Site, entry: IndexedRecord, ending: str) -> bytes:
             (open_target if ending.endswith(".zip") else open_file)(output) as target,
             Run([source], Settings(site.base)) as run,
         ):
-            counts, refusals, _ = writer.export(run, target)
+            counts, refusals, notes = writer.export(run, target)
             causes = [*refusals, *(problem.cause for problem in run.problems)]
             if causes or not counts["process"]:
                 raise LcigraphError("; ".join(causes) or "that format has no place for it")
-        return output.read_bytes()
+        return output.read_bytes(), notes
 
 
 def _statements(site: Site, process: IndexedRecord, target: str) -> Iterator[bytes]:

@@ -17,7 +17,7 @@ from openpyxl.writer.excel import ExcelWriter
 from lcigraph.errors import LcigraphError
 from lcigraph.export.document import label as in_language
 from lcigraph.export.target import zip_entry
-from lcigraph.formats.iso14048.xlsx import words
+from lcigraph.formats.iso14048.xlsx import results, words
 from lcigraph.formats.iso14048.xlsx.layout import (
     BEYOND_THE_STANDARD,
     EXCHANGES,
@@ -56,7 +56,15 @@ class Content(NamedTuple):
     rows: Iterable[Cells]
 
 
-def workbook(contents: dict[str, Content], language: str) -> bytes:
+class Results(NamedTuple):
+    """What the sheet Results holds."""
+
+    modules: set[str]
+    size: int
+    rows: Iterable[results.ResultRow]
+
+
+def workbook(contents: dict[str, Content], language: str, stated: Results | None = None) -> bytes:
     slots = {name: _slots(table, contents[name].slots) for name, table in tables().items()}
     for name, content in contents.items():
         _check_size(name, content.size, len(slots[name]))
@@ -67,6 +75,8 @@ def workbook(contents: dict[str, Content], language: str) -> bytes:
     for name in sorted(tables(), key=lambda name: (name != PROCESSES, name != EXCHANGES)):
         draw = _form if name == PROCESSES else _list
         draw(_sheet(book, name, language), tables()[name], slots[name], contents[name])
+        if name == EXCHANGES and stated and stated.size:
+            _results(_sheet(book, results.SHEET, language), stated)
     _terms(_sheet(book, "lists", language))
     return _saved(book)
 
@@ -104,7 +114,8 @@ def _slots(table: Table, used: set[Slot]) -> list[Slot]:
 
 def _sheet(book: Any, name: str, language: str) -> Pen:
     sheet = book.create_sheet(words.label(name, language, "sheet"))
-    sheet.sheet_properties.tabColor = DARK if name in ("guide", PROCESSES, EXCHANGES) else GREY
+    is_main = name in ("guide", PROCESSES, EXCHANGES, results.SHEET)
+    sheet.sheet_properties.tabColor = DARK if is_main else GREY
     sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", 9  # A4
     sheet.page_margins.left = sheet.page_margins.right = 0.4
     return Pen(sheet, language)
@@ -274,6 +285,33 @@ def _list(pen: Pen, table: Table, slots: list[Slot], content: Content) -> None:
     )
     for cells in content.rows:
         sheet.append([pen.value(s.name, cells[s], "cell") if s in cells else None for s in slots])
+
+
+def _results(pen: Pen, stated: Results) -> None:
+    sheet, modules = pen.sheet, results.module_headings(stated.modules)
+    before, after = (
+        [words.label(name, pen.language, "result") for name in names]
+        for names in (results.LEADING, results.TRAILING)
+    )
+    headings = [*before, *modules.values(), *after]
+    _check_size(results.SHEET, stated.size, len(headings))
+    _set_extent(pen, 3 + stated.size, len(headings))
+    _set_widths(pen, (24, 56, 16, 12, 18, *[12] * len(modules), 14, 10, 38, 20, 18))
+    _fit_to_page(pen, 2)
+    sheet.freeze_panes, sheet.print_title_rows = "C4", "3:3"
+    sheet.row_dimensions[3].height = 34
+    _start(pen, results.SHEET)
+    sheet.append([pen.text(text, "heading dark") for text in headings])
+    for cells, amounts in stated.rows:
+        texts = [(cells.get(name, ""), name in results.NUMERIC) for name in results.LEADING]
+        texts += [(amounts.get(module, ""), True) for module in modules]
+        texts += [(cells.get(name, ""), name in results.NUMERIC) for name in results.TRAILING]
+        sheet.append(
+            [
+                pen.number(text, "cell number") if is_number else pen.text(text, "cell text")
+                for text, is_number in texts
+            ]
+        )
 
 
 def _terms(pen: Pen) -> None:

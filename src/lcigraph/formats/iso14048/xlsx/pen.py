@@ -97,11 +97,18 @@ class Pen:
         if base == "date" and read_date(text) == text[:10] == text >= _FIRST_DAY:
             cell.value = date.fromisoformat(text)
         elif base == "double" and read_double(text) == text:
+            return self.number(text, style)
+        elif base == "integer" and _EXACT_INTEGER.fullmatch(text):
+            cell.value, cell.quotePrefix = int(text), False
+        return cell
+
+    def number(self, text: str, style: str) -> Any:
+        """A cell that holds a number, if the text is one."""
+        cell = self.text(text, style)
+        if read_double(text) == text:
             # As a float, openpyxl would cut it to 16 digits.
             cell.value = text if _EXACT_INTEGER.fullmatch(text) else repr(float(text))
             cell.data_type, cell.quotePrefix = "n", False
-        elif base == "integer" and _EXACT_INTEGER.fullmatch(text):
-            cell.value, cell.quotePrefix = int(text), False
         return cell
 
     def check(self, name: str, cells: str) -> None:

@@ -21,6 +21,7 @@ from lcigraph.formats.iso14048.xlsx.layout import (
     Table,
 )
 from lcigraph.formats.iso14048.xlsx.linking import Linker
+from lcigraph.formats.iso14048.xlsx.results_reader import ResultSheets, header_of
 from lcigraph.lift.context import Context
 from lcigraph.lift.enrich.extensions import Stray, access_in
 from lcigraph.lift.enrich.shortcuts import add_shortcuts
@@ -49,21 +50,27 @@ def read(
         raise InputError(document.name, cause)
     entries: list[Entry] = []
     yield from _collect(grids, entries)
-    others = [one for one in sheets[0].others if not words.is_own_text_sheet(one.title)]
+    of_results = [(one, header) for one in sheets[0].others if (header := header_of(one))]
+    unknown = [one for one in sheets[0].others if not header_of(one)]
+    others = [one for one in unknown if not words.is_own_text_sheet(one.title)]
     for sheet in others:
         cause = "no row near the top of this sheet is a header that lcigraph knows. It is not read"
         yield InputError(sheet.file, cause, sheet.rows[0][0])
     linker = Linker(entries)
     yield from _strays(linker)
+    results = ResultSheets(linker)
+    yield from results.read(of_results)
     if not linker.processes:
         if document.is_named:
             raise InputError(document.name, _NO_PROCESS)
         yield InputError(document.name, _NO_PROCESS)
-    outside = [row for sheet in sheets[0].others for row in sheet.rows[:TOP_ROWS]]
+    outside = [row for sheet in unknown for row in sheet.rows[:TOP_ROWS]]
+    outside += [row for sheet, header in of_results for row in sheet.rows if row[0] <= header[0]]
     outside += [row for grid in grids for row in _around(grid)]
     marked = restriction(access_in([*_said_in(outside), *_said_by(linker)]))
     for number, entry in enumerate(linker.processes):
         record = _Builder(Record(context, document)).process(entry)
+        results.add_to(record, entry)
         record.add(record.core, "restriction", marked and f"its workbook has {marked}")
         for _, cell, fault in () if number else linker.strays:
             note = Note("iso14048/orphan", record.root, "", f"{fault} It is not read.", cell)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from functools import cache, lru_cache
 
 from lcigraph.export.document import label as in_language
-from lcigraph.formats.iso14048.xlsx.layout import Slot, Table, base_of, field_of, tables
+from lcigraph.formats.iso14048.xlsx.layout import Slot, Table, base_of, field_of
 from lcigraph.model.annex import routes
 from lcigraph.model.codes import Code, CodeList
 from lcigraph.model.rows import TableRow, column, rows_in
@@ -166,8 +166,7 @@ def from_french(codes: CodeList) -> dict[str, str]:
 
 def is_own_text_sheet(title: str) -> bool:
     """Whether it is the first sheet or that of the lists, which hold no data."""
-    names = wording("sheet").keys() - tables().keys()
-    return any(has_title(name, title) for name in names)
+    return has_title("guide", title) or has_title("lists", title)
 
 
 def has_title(name: str, title: str) -> bool:

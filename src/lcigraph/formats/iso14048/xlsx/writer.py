@@ -4,12 +4,16 @@ import pickle
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
+from functools import partial
 from tempfile import TemporaryFile
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
+from lcigraph.export.left_out import left_out
+from lcigraph.export.neutral.summary import Summary
 from lcigraph.export.target import Exported, Target
-from lcigraph.formats.iso14048.xlsx.book import Content, workbook
+from lcigraph.formats.iso14048.xlsx.book import Content, Results, workbook
 from lcigraph.formats.iso14048.xlsx.layout import PROCESSES, Slot, tables
+from lcigraph.formats.iso14048.xlsx.results import SHEET, ResultRow, result_rows
 from lcigraph.formats.iso14048.xlsx.rows import Cells, rows_of
 from lcigraph.formats.iso14048.xlsx.words import label
 from lcigraph.lift.context import Context
@@ -26,6 +30,7 @@ class _Process(NamedTuple):
     kind: str
     name: str
     sheets: dict[str, list[Cells]]
+    results: list[ResultRow]
 
 
 def template(language: str = "en") -> bytes:
@@ -39,21 +44,31 @@ def export(run: Run, target: Target, language: str = "en") -> Exported:
     counts: Counter[str] = Counter()
     sizes: Counter[str] = Counter()
     slots: dict[str, set[Slot]] = {name: set() for name in tables()}
+    summary, modules = Summary(), set[str]()
     with ExitStack() as stack:
         # The rows wait on disk, since a header is known only when all its sheet's rows are.
         waiting = {n: stack.enter_context(TemporaryFile(dir=run.context.scratch)) for n in tables()}
-        for processes in with_inherited_restrictions(run, _processes):
-            for kind, name, sheets in processes:
+        waiting_results = stack.enter_context(TemporaryFile(dir=run.context.scratch))
+        job = partial(_processes, language=language)
+        for processes, lost in with_inherited_restrictions(run, job):
+            summary.update(lost)
+            for kind, name, sheets, results in processes:
                 counts[kind] += 1
                 key = _key(counts.total(), name)
                 for table, rows in sheets.items():
                     sizes[table] += len(rows)
                     slots[table].update(*rows)
                     pickle.dump([cells | {_KEY: key} for cells in rows], waiting[table])
+                sizes[SHEET] += len(results)
+                for row in results:
+                    row.cells["process"] = key
+                    modules.update(row.amounts)
+                pickle.dump(results, waiting_results)
         if counts:
             contents = {n: Content(slots[n], sizes[n], _rows(waiting[n])) for n in tables()}
-            target.write("processes.xlsx", workbook(contents, language))
-    return Exported(counts)
+            stated = Results(modules, sizes[SHEET], _rows(waiting_results))
+            target.write("processes.xlsx", workbook(contents, language, stated))
+    return Exported(counts, notes=summary.lines())
 
 
 def _key(number: int, name: str) -> str:
@@ -63,16 +78,20 @@ def _key(number: int, name: str) -> str:
     return f"P{number} {short}".strip()
 
 
-def _rows(stream: IO[bytes]) -> Iterator[Cells]:
+def _rows(stream: IO[bytes]) -> Iterator[Any]:
     end = stream.tell()
     stream.seek(0)
     while stream.tell() < end:
         yield from pickle.load(stream)
 
 
-def _processes(records: Iterable[Record], context: Context) -> list[_Process]:
-    return [
-        _Process(record.kind, record.core.text("name"), rows_of(record))
-        for record in records
-        if record.iso
-    ]
+def _processes(
+    records: Iterable[Record], context: Context, language: str
+) -> tuple[list[_Process], Summary]:
+    processes, lost = [], Summary()
+    for record in records:
+        lost.update(left_out(record, "iso14048", holds_results=True))
+        if record.iso:
+            name, results = record.core.text("name"), result_rows(record, language)
+            processes.append(_Process(record.kind, name, rows_of(record), results))
+    return processes, lost

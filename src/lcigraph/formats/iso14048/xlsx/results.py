@@ -1,0 +1,79 @@
+"""The sheet Results: a row for each indicator and scenario, and a column for each module.
+
+ISO/TS 14048 has no entry for results, so the sheet is written from the core layer and read into it.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lcigraph.export.neutral.entries import best
+from lcigraph.export.results import StatedResult, declared_unit, in_order, stated_results
+from lcigraph.formats.iso14048.xlsx import words
+from lcigraph.lift.record import Record
+from lcigraph.match.declarations import module_name
+
+SHEET = "results"
+NOT_DECLARED = "ND"
+# The columns before and after those of the modules, by their names in workbook.words.
+LEADING = ("process", "indicator", "unit", "per", "scenario")
+TRAILING = ("total", "is impact", "id", "subtype", "mass")
+NUMERIC = ("total", "mass")
+_MODULE = re.compile(r"[A-D][1-7]?(?:-[A-D]?[1-7])?", re.IGNORECASE)
+_NAMED_MODULE = re.compile(r"Module\b\s*(.*)", re.IGNORECASE | re.DOTALL)
+
+
+class ResultRow(NamedTuple):
+    """The texts of one row."""
+
+    cells: dict[str, str]  # by the name of the column
+    amounts: dict[str, str]  # by module
+
+
+def result_rows(record: Record, language: str) -> list[ResultRow]:
+    """The rows of a process. Its key is left to the caller."""
+    core, rows = record.core, []
+    shared = {"per": declared_unit(record), "subtype": core.text("subtype")}
+    for result in stated_results(record):
+        cells = shared | {
+            "indicator": best(result.names, language),
+            "unit": result.unit,
+            "is impact": words.word("true" if result.is_impact else "false", language),
+            "id": result.indicator_id,
+        }
+        if not result.amounts:
+            rows.append(ResultRow(cells | {"total": result.value or NOT_DECLARED}, {}))
+        for scenario, amounts in _by_scenario(result):
+            own = {"scenario": scenario, "mass": core.text("referenceMass")}
+            rows.append(ResultRow(cells | own, amounts))
+    return rows
+
+
+def _by_scenario(result: StatedResult) -> Iterator[tuple[str, dict[str, str]]]:
+    """A module that is stated twice under one scenario takes a further row."""
+    rows: dict[str, list[dict[str, str]]] = defaultdict(list)
+    for amount in result.declared:
+        own = rows[amount.scenario]
+        if all(amount.module in row for row in own):
+            own.append({})
+        free = next(row for row in own if amount.module not in row)
+        free[amount.module] = amount.value or NOT_DECLARED
+    for scenario in sorted(rows):
+        yield from ((scenario, row) for row in rows[scenario])
+
+
+def module_headings(modules: set[str]) -> dict[str, str]:
+    """The heading of each module, in the order of the life cycle."""
+    return {
+        module: module if _MODULE.fullmatch(module) else f"Module {module}".strip()
+        for module, _ in in_order((module, "") for module in modules)
+    }
+
+
+def module_under(heading: str) -> str | None:
+    """The module that a heading stands for, if it stands for one."""
+    if named := _NAMED_MODULE.fullmatch(heading):
+        return named[1]
+    module = module_name(heading)
+    return module if _MODULE.fullmatch(module) else None
