@@ -108,6 +108,10 @@ class Damage:
     def mark_as_nil(self, element):
         element.set("{http://www.w3.org/2001/XMLSchema-instance}nil", "true")
 
+    def mark_as_avoided(self, element):
+        marked = next(element.iterancestors("{*}exchange"), element)
+        marked.set("{http://openlca.org/ilcd-extensions}avoidedProduct", "true")
+
     def empty(self, element):
         element.clear()
 
@@ -137,6 +141,7 @@ class Damage:
 
 
 KINDS = [name for name in vars(Damage) if not name.startswith("_")]
+KINDS += ["misspell", "misspell_attribute"] * 2  # a corrected name is the likeliest harm
 
 
 def damaged_copies(folder, files, seed, copies):

@@ -18,6 +18,7 @@ _VITAL = """
 _TELLING = """
     @casNumber property/name @meanValue @mu @variance @varianceWithPedigreeUncertainty
     @minValue @maxValue @mostLikelyValue @standardDeviation95 @productionVolumeAmount
+    geography/shortname
 """
 
 
