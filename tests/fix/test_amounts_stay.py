@@ -181,7 +181,7 @@ def _quantities(records, context):
         if isinstance(described, descriptions.Unit):
             facts.append((described.unit, described.measure, *described.sizes))
         if isinstance(described, descriptions.Flow):
-            amounts = (one[1:] for one in (*described.properties, *described.materials))
+            amounts = {one[1:] for one in (*described.properties, *described.materials)}
             facts.append((described.type, described.unit, described.size, *sorted(amounts)))
         found += ((record.iris.collection, fact) for fact in facts)
     return found

@@ -94,7 +94,7 @@ def _iris_of(terms: list[Any], parts: list[Any]) -> set[str]:
     known = prefixes() | {part.prefix or "": str(part.iri) for part in declarations}
     return {
         known.get(term.prefix or "", "") + (term.localname or "")
-        if isinstance(term, dict)
+        if getattr(term, "name", "") == "pname"
         else str(term)
         for term in terms
     }
