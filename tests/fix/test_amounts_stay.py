@@ -204,7 +204,8 @@ def quantities(folder, queries=("exchanges",)):
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("database", DATABASES)
 def test_no_safe_repair_changes_a_quantity(tmp_path, database):
-    copies, queries = 8, ["epd-results" if database == "epd" else "exchanges"]
+    copies = 16 if database == "ecospold1" else 8  # it has few elements to damage
+    queries = ["epd-results" if database == "epd" else "exchanges"]
     done = damaged_copies(tmp_path / "in", DATABASES[database], database, copies)
     with open_folder(tmp_path / "out") as target:
         tally = copy_repaired([tmp_path / "in"], target, Settings(), False, None, None)
