@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import pyoxigraph as ox
 
@@ -28,6 +28,12 @@ from lcigraph.store.embedded import run_query
 from lcigraph.store.loading import temporary_store
 
 
+@lru_cache(maxsize=32)
+def _ontology_with(terms: frozenset[bytes]) -> bytes:
+    """For a small input, sifting the ontology takes longer than the query."""
+    return with_terms(ontology_ntriples(), terms)
+
+
 class Excerpt:
     """A store in memory, with only the statements that a question can reach."""
 
@@ -42,7 +48,7 @@ class Excerpt:
     def answer(self, rows: Rows) -> Results:
         judge(rows)
         self.add(DERIVED_GRAPH, derived_statements(rows))
-        self.add(ONTOLOGY_GRAPH, ontology_ntriples())
+        self.add(ONTOLOGY_GRAPH, _ontology_with(self.terms))
         return self._question.answer(partial(run_query, self._engine))
 
 

@@ -1,7 +1,7 @@
 """What is at each path of a site: its page and its statements."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import pyoxigraph as ox
@@ -30,6 +30,7 @@ class Resource(NamedTuple):
     statements: Callable[[], str] | None = None  # N-Triples, under the site's base
     newest: str = ""  # for a version-free IRI, the path that a browser is sent on to
     is_record: bool = False
+    is_vocabulary: bool = False  # its statements are many, and the same in every site
 
     def html(self, page: Page) -> str:
         page.has_data = self.statements is not None
@@ -38,7 +39,8 @@ class Resource(NamedTuple):
     def data(self, iri: str, *syntaxes: str) -> list[bytes]:
         assert self.statements
         ntriples = self.statements()
-        return [_serialised(ntriples, name, iri if self.is_record else "") for name in syntaxes]
+        serialise = _serialised_once if self.is_vocabulary else _serialised
+        return [serialise(ntriples, name, iri if self.is_record else "") for name in syntaxes]
 
 
 def find(site: Site, path: str) -> Resource | None:
@@ -97,7 +99,7 @@ def _of_the_site(site: Site, path: str) -> Resource | None:
         return Resource(ontology.ontology_page)
     if first == site.ontology_path and rest in vocabularies_with_pages():
         draw = partial(ontology.vocabulary_page, name=rest)
-        return Resource(draw, partial(ntriples_of, rest))
+        return Resource(draw, partial(ntriples_of, rest), is_vocabulary=True)
     name = site.collections.get(first)
     if name and site.counts[name].get(rest):
         return Resource(partial(browse.kind_page, collection=name, kind=rest))
@@ -167,3 +169,6 @@ def _serialised(ntriples: str, syntax: str, record_iri: str) -> bytes:
     known = {} if syntax == "jsonld" else prefixes() | catalog.PREFIXES  # it has whole IRIs
     used = {prefix: iri for prefix, iri in known.items() if iri in ntriples}
     return serialised(ox.parse(ntriples, ox.RdfFormat.N_TRIPLES, lenient=True), syntax, used)
+
+
+_serialised_once = cache(_serialised)

@@ -1,6 +1,8 @@
 """The vocabularies and their code lists, with an anchor for each term."""
 
 from collections import Counter, defaultdict
+from collections.abc import Callable
+from functools import partial
 
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.namespaces import ISO
@@ -25,6 +27,7 @@ SELECT ?process_name ?flow_name ?amount ?unit WHERE {
     lci:name ?flow_name ; lci:amount ?amount ; lci:unit ?unit .
   MINUS { ?exchange lci:isReminder true }
 } LIMIT 100"""
+_drawn_terms: dict[tuple[str, ...], str] = {}
 
 
 def ontology_page(page: Page) -> str:
@@ -41,6 +44,15 @@ def ontology_page(page: Page) -> str:
         question=_QUESTION,
         pieces=examples.pieces_of(_QUESTION),
     )
+
+
+def _drawn_once(page: Page, name: str, caller: Callable[[], str]) -> str:
+    """A vocabulary's terms are slow to draw, and differ only in where the vocabularies are."""
+    home = page.site.ontology_path
+    key = name, *(page.url(f"{home}/{other}") for other in vocabularies_with_pages())
+    if key not in _drawn_terms:
+        _drawn_terms[key] = caller()
+    return _drawn_terms[key]
 
 
 def vocabulary_page(page: Page, name: str) -> str:
@@ -62,6 +74,7 @@ def vocabulary_page(page: Page, name: str) -> str:
     return page.render(
         "vocabulary",
         Heading(table.title, [Link("Ontology", page.site.ontology_path)]),
+        drawn_once=partial(_drawn_once, page, name),
         vocabulary=table,
         header=header_of(name),
         diagrams=diagrams_of(name),
