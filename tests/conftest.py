@@ -4,7 +4,11 @@ import shutil
 import tempfile
 from pathlib import Path
 
+import pyoxigraph as ox
 import pytest
+
+from lcigraph.store import draft
+from lcigraph.store.embedded import Store
 
 # Each starts a browser or a server. A test that uses one, even indirectly, is an integration test.
 _INTEGRATION_FIXTURES = {"browser", "market_client", "oxigraph", "public_server", "virtuoso"}
@@ -30,6 +34,32 @@ def pytest_collection_finish():
     """Else a tenth of the time goes to looking for cycles among modules, tables and tests."""
     gc.freeze()
     gc.set_threshold(50_000)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _ontology_loaded_once(tmp_path_factory):
+    """Loading it is most of a small load, so a new store starts as a copy of an empty one.
+
+    Commands that run in a process of their own load it themselves.
+    """
+    empty, start = tmp_path_factory.mktemp("empty store"), draft.Draft.__init__
+    with draft.changing(empty):
+        pass
+
+    def start_as_a_copy(new, store, manifest):
+        start(new, store, manifest)
+        if new.current or not draft.ontology_digest():
+            return
+        new.close()
+        shutil.rmtree(new.folder)
+        with Store(empty) as opened:
+            opened.engine.backup(new.folder)
+        new.engine = ox.Store(new.folder)
+        manifest.ontology = draft.read_manifest(empty).ontology
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(draft.Draft, "__init__", start_as_a_copy)
+        yield
 
 
 @pytest.fixture

@@ -7,13 +7,14 @@ import subprocess
 import sys
 import threading
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import unquote, urljoin, urlsplit
 from xml.sax.saxutils import escape
 
 import lxml.html
+from lxml import etree
 
 from support import EXAMPLE
 
@@ -116,6 +117,14 @@ def text_of(html, selector="main"):
     return [" ".join(element.text_content().split()) for element in found]
 
 
+@lru_cache(maxsize=512)  # many sites have the same pages
+def _anchors_and_links(html):
+    tree = etree.HTML(html)
+    paths = "//@id", "//@href", "//@src", "//@action"
+    anchors, *links = (frozenset(tree.xpath(path, smart_strings=False)) for path in paths)
+    return anchors, frozenset().union(*links)
+
+
 def crawl(folder):
     """The pages that links reach from the home page, and each link that leads nowhere."""
     root = "https://host.example/under/a/prefix/"
@@ -131,9 +140,8 @@ def crawl(folder):
         here = waiting.pop()
         if not here.endswith(".html"):
             continue
-        tree = lxml.html.fromstring(Path(folder, unquote(here)).read_bytes())
-        anchors[here] = set(tree.xpath("//@id", smart_strings=False))
-        for link in set(tree.xpath("//@href | //@src | //@action", smart_strings=False)):
+        anchors[here], links = _anchors_and_links(Path(folder, unquote(here)).read_bytes())
+        for link in links:
             # Most links climb to the root, and so lead to the same place from any page as deep.
             depth = here.count("/")
             start = "any/" * depth if depth and link.startswith("../" * depth) else here

@@ -12,10 +12,12 @@ import tarfile
 import tempfile
 import warnings
 from contextlib import ExitStack, suppress
+from functools import cache
 from pathlib import Path
 
 import pyoxigraph as ox
 import pytest
+import typer.main
 
 from lcigraph.cli import main
 from lcigraph.export.rdf import WriteRdf, pieces
@@ -26,6 +28,7 @@ from lcigraph.run import Run
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "examples" / "bakery"
 _REFERENCE = Path(os.environ.get("LCIGRAPH_REFERENCE_DATA", ROOT.parent / "shared"))
+_command_built_once = cache(typer.main.get_command)
 
 
 def reference(path):
@@ -56,6 +59,7 @@ def lcigraph(*arguments, cwd="."):
         patch = undo.enter_context(pytest.MonkeyPatch.context())
         patch.chdir(cwd)
         patch.setattr(sys, "argv", command)
+        patch.setattr(typer.main, "get_command", _command_built_once)
         stdout, stderr = _capture("stdout", 1, patch, undo), _capture("stderr", 2, patch, undo)
         # Warnings and log lines go where a user would see them, and not to pytest.
         patch.setattr(logging.root, "handlers", [])
