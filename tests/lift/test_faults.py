@@ -85,9 +85,10 @@ def test_termination(tmp_path, database):
 
 
 @pytest.mark.parametrize("room", [2**13, 2**20, 2**25])
-def test_no_room_on_the_disk(tmp_path, database, room):
+def test_no_room_on_the_disk(tmp_path, database, room, monkeypatch):
     import resource
 
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # or Python leaves a cut .pyc behind
     limit = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))}
     status, message = ending(tmp_path, converting(tmp_path, database, **limit))
     assert status == 2

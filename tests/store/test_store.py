@@ -147,8 +147,9 @@ def test_an_interrupt_leaves_the_store_as_it_was(store):
 
 
 @pytest.mark.parametrize("limit", [100, 20_000, 150_000])
-def test_a_full_disk_leaves_the_store_as_it_was(limit, store):
+def test_a_full_disk_leaves_the_store_as_it_was(limit, store, monkeypatch):
     resource = pytest.importorskip("resource")
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # or Python leaves a cut .pyc behind
 
     def fill():
         resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
