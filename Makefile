@@ -19,7 +19,7 @@ test: .venv/.dev-installed
 	$(PYTEST) --dist worksteal -m 'not database and not integration'
 
 test-integration: .venv/.dev-installed
-	$(PYTEST) --dist worksteal -m 'not database and integration'
+	$(PYTEST) --dist loadgroup -m 'not database and integration'
 
 test-databases: .venv/.dev-installed
 	$(PYTEST) --dist loadfile -m database

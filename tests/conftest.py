@@ -71,6 +71,9 @@ def stores_without_the_ontology(monkeypatch):
 def pytest_itemcollected(item):
     if _INTEGRATION_FIXTURES.intersection(item.fixturenames):
         item.add_marker("integration")
+    # The integration tests of a folder go to one worker, so that their servers start only once.
+    if item.get_closest_marker("integration"):
+        item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
 
 
 def _refuse_skip(report):
