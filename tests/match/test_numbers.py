@@ -7,7 +7,7 @@ import pytest
 
 import lcigraph
 from stores import CLIMATE
-from support import EXAMPLE, ROOT, edited
+from support import EXAMPLE, ROOT, edited, tiangong
 from trials import METHOD, Line, method, process, verdict
 
 CASES = ROOT / "tests" / "cases" / "numbers"
@@ -73,6 +73,8 @@ def test_it_still_counts_with_the_matches_as_a_map_and_after_an_export(tmp_path,
         (Line("NH3", 2), [Line("Ammonia, ES", 3), Line("Ammonia", 1)], 2),
         (Line("NH3, FR"), [Line("Ammonia, ES")], "other place"),
         (Line("CO2", 2, FROM_AIR), [Line("CO2, fossil"), Line("CO2", 0.5, FROM_AIR)], 1),
+        (Line("CO2, fossil", 2, FROM_AIR), [Line("CO2"), Line("CO2, fossil", 0, FROM_AIR)], 0),
+        (Line("CO2, biogenic", 2, FROM_AIR), [Line("CO2, biogenic")], -2),
         (Line("Methane", 2, FROM_AIR), [Line("Methane")], "no factor"),
         (Line("NOx"), [Line("NO2")], "no match"),
         (Line("SO2"), [Line("SO2", place="")], "no match"),
@@ -84,7 +86,8 @@ def test_the_factor_of_another_database(tmp_path, line, factors, expected):
 
 def test_uptake_and_release_of_no_stated_origin_cancel(tmp_path):
     lines = Line("Carbon dioxide", 0.843, FROM_AIR), Line("Carbon dioxide", 0.843)
-    inputs = process(tmp_path, *lines), method(tmp_path, Line("Carbon dioxide, fossil"))
+    factors = Line("Carbon dioxide, fossil"), Line("Carbon dioxide, fossil", 0, FROM_AIR)
+    inputs = process(tmp_path, *lines), method(tmp_path, *factors)
     rows = lcigraph.query("impacts", inputs, {"method": METHOD})
     assert [(row["value"], row["taken_as_fossil"], row["assumed"]) for row in rows] == [(0, 2, 1)]
     assert "so the two cancel" in rows.notes[-1]
@@ -166,3 +169,17 @@ def test_a_method_without_its_flows(tmp_path, description, results, reasons):
     ] == results
     rows = lcigraph.query("uncharacterised", inputs, {"method": CLIMATE})
     assert {row["flow_name"]: row["reason"] for row in rows} == reasons
+
+
+def test_a_method_whose_references_name_their_flows_needs_no_flow_data_sets(tmp_path):
+    """Its references to flows read "HFC-134a (Mass, kg, Emissions to air, unspecified)"."""
+    climate = tiangong() / "lciamethods" / "6209b35f-9447-40b5-b68c-a1099e3674a0.xml"
+    lines = (
+        Line("Ethane, 1,1,1,2-tetrafluoro-, HFC-134a", 2),
+        Line("CO2", 5),
+        Line("CO2", 5, FROM_AIR),
+    )
+    (row,) = lcigraph.query(
+        "impacts", [climate, process(tmp_path, *lines)], {"method": climate.stem}
+    )
+    assert (row["value"], row["left_out"]) == (2 * 1530, 0)

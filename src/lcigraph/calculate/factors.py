@@ -182,7 +182,15 @@ def is_opposed(kind: ExchangeKind, direction: str) -> bool:
 def _misfit(kind: ExchangeKind, factor: Factor, found_by: str) -> tuple[bool, ...]:
     """The ways in which a factor does not fit, the worst first."""
     ours, theirs = kind.flow_version_key, factor.flow_version_key
+    # Fossil uptake earns no credit, but uptake of no stated origin must cancel its release.
+    is_for_fossil_uptake = (
+        found_by == BY_SUBSTANCE
+        and kind.is_taken_as_fossil
+        and not factor.is_taken_as_fossil
+        and usual_direction(factor.compartment) == "Inputs"
+    )
     return (
+        is_for_fossil_uptake,
         _is_uptake_against(kind, factor, found_by),
         is_opposed(kind, _factor_direction(kind, factor)),
         found_by == BY_ID and bool(ours and theirs) and ours != theirs,

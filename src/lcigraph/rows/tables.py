@@ -141,6 +141,7 @@ class Factor(NamedTuple):
     named_place: Annotated[str, "namedPlace"]
     substance_per_mass: Annotated[float | None, "substancePerMass"]
     assumptions: Annotated[Texts, "assumption"]
+    is_taken_as_fossil: Annotated[bool, "isTakenAsFossil"]
 
 
 class Share(NamedTuple):

@@ -158,6 +158,7 @@ def _add_factors(record: Record, factors: Iterable[descriptions.Factor]) -> None
             found = matching.identify(nature)
             matching.add_identity(record, part, found)
             matching.add_reading(record, part, found)
+            record.add(part, "isTakenAsFossil", "true" if found.is_taken_as_fossil else "")
             for key in found.keys:
                 record.add(part, "matchKey", key)
             near_keys.add(found.near_key)
