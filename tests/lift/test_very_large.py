@@ -1,17 +1,20 @@
 """A data set that is read and kept in little memory gives just what a small one does."""
 
+import json
 import re
 import tracemalloc
 
 import pytest
 
 from documents import exchange, flow_id, process, saved
+from lcigraph.lift.record import Record
 from lcigraph.model import shelf
 from lcigraph.read import long_lists
 from lcigraph.run import Run
-from support import EXAMPLE
+from support import EXAMPLE, lcigraph
 from validating import findings
 
+EXAMPLES = ("bakery", "epd", "faulty", "olca")
 PLAIN = "<meanAmount>1.5</meanAmount><resultingAmount>1.5</resultingAmount>"
 ODD = (
     "<meanAmount>1,5</meanAmount>",
@@ -52,9 +55,9 @@ def lifted(*inputs):
     return sorted(text.split("\n")), sum(has_shelf for _, has_shelf in records)
 
 
-@pytest.mark.parametrize("example", [EXAMPLE, EXAMPLE.parent / "epd", EXAMPLE.parent / "faulty"])
+@pytest.mark.parametrize("example", [EXAMPLE.parent / name for name in EXAMPLES], ids=EXAMPLES)
 def test_the_examples_stay_the_same(example, as_very_large):
-    profiles = ["ilcd", "epd", "links", "iso14048", "plausibility"]
+    profiles = ["ilcd", "epd", "olca", "links", "iso14048", "plausibility"]
     (statements, _), found = lifted(example), findings(example, profiles=profiles)
     as_very_large()
     again, shelves = lifted(example)
@@ -91,8 +94,34 @@ def test_a_fault_in_the_list_is_named_with_its_line(tmp_path, as_very_large):
     assert found.line == text[: text.index("</mean>")].count("\n") + 1
 
 
-def test_it_takes_far_less_memory(tmp_path, as_very_large):
-    file = saved(tmp_path, process(exchanges=listed(*[PLAIN] * 600)))
+def long_process(folder):
+    return saved(folder, process(exchanges=listed(*[PLAIN] * 600)))
+
+
+def long_method(folder, count=300):
+    (example, *_) = sorted((EXAMPLE.parent / "olca" / "lcia_categories").iterdir())
+    category = json.loads(example.read_text("utf-8"))
+    first = category["impactFactors"][0]
+    flows = ({"@id": f"flow-{number}", "name": f"Flow {number}"} for number in range(count))
+    category["impactFactors"] = [first | {"flow": first["flow"] | flow} for flow in flows]
+    (folder / "method.json").write_text(json.dumps(category, indent=1), "utf-8")
+    return folder / "method.json"
+
+
+def test_running_out_of_memory_names_the_file(tmp_path, monkeypatch):
+    def exhausted(*arguments):
+        raise MemoryError
+
+    monkeypatch.setattr(Record, "identify", exhausted)
+    done = lcigraph("convert", long_method(tmp_path, 1), "-o", tmp_path / "out.nt", "--jobs", 1)
+    assert (done.returncode, (tmp_path / "out.nt").exists()) == (2, False)
+    assert "method.json: out of memory" in done.stderr
+    assert "--jobs" not in done.stderr
+
+
+@pytest.mark.parametrize("long_data_set", [long_process, long_method])
+def test_it_takes_far_less_memory(tmp_path, as_very_large, long_data_set):
+    file = long_data_set(tmp_path)
 
     def held():
         with Run([file]) as run:

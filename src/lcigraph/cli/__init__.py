@@ -34,8 +34,9 @@ def main() -> None:
     except LcigraphError as error:
         print(f"lcigraph: {error}", file=sys.stderr)
         sys.exit(2)
-    except MemoryError:
-        print("lcigraph: out of memory: try --jobs 1, or fewer inputs at once", file=sys.stderr)
+    except MemoryError as error:
+        general = "out of memory. Give lcigraph more, or fewer inputs at once"
+        print(f"lcigraph: {getattr(error, '__notes__', [general])[0]}", file=sys.stderr)
         sys.exit(2)
     except OSError as error:
         if _is_closed_pipe(error):

@@ -2,14 +2,16 @@
 
 import io
 import json
+import pickle
 import re
 from array import array
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from functools import lru_cache
+from itertools import accumulate, islice
 from typing import IO, Any, NamedTuple, TypeAlias
 
 from lcigraph.errors import InputError
-from lcigraph.read import limits
+from lcigraph.read import limits, long_lists
 from lcigraph.read.documents import Document
 from lcigraph.read.encoding import decoded
 
@@ -25,6 +27,7 @@ _CAUSES = {
     r"['“”„]": 'texts must stand in straight quotation marks (")',
 }
 _TOO_DEEP = f"it is nested more than {limits.MAX_DEPTH} deep"
+_DEPTH_OF_ITEMS = 2  # as of the factors in a data set's list
 _BLOCK_BYTES = 2**18
 _NO_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _AS_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # 1 and -1
@@ -46,15 +49,46 @@ JsonValue: TypeAlias = JsonObject | list["JsonValue"] | str | bool | None
 Member: TypeAlias = tuple[str, JsonValue, int]  # key, value and line
 
 
+class PackedMembers(Sequence[Member]):
+    """The members of an item in a very large file's list, in a sixth of their usual memory."""
+
+    __slots__ = ("_packed",)
+
+    def __init__(self, members: list[Member]) -> None:
+        self._packed = pickle.dumps(members)
+
+    def __iter__(self) -> Iterator[Member]:
+        return iter(_unpacked(self._packed))
+
+    def __len__(self) -> int:
+        return len(_unpacked(self._packed))
+
+    def __getitem__(self, index: Any) -> Any:
+        return _unpacked(self._packed)[index]
+
+
+@lru_cache(maxsize=1)
+def _unpacked(packed: bytes) -> list[Member]:
+    members: list[Member] = pickle.loads(packed)
+    return members
+
+
 def parse_json(data: bytes, document: Document) -> tuple[JsonValue, str]:
     """The document's value, and the encoding if it had to be guessed."""
     text, guess = decoded(data, document.name)
     text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\0\x1a")
-    lines = iter(list(lines_of_objects(text, document)))
+    is_large = len(data) >= long_lists.FROM_FILE_BYTES
+    layout = array("I")  # flat, since there can be millions of objects
+    for depth, lines in _lines_of_objects(text, document):
+        layout.extend((depth, len(lines), *lines))
+    rest = iter(layout)
 
     def made(pairs: list[tuple[str, Any]]) -> JsonObject:
-        start, *of_keys = next(lines)
-        return JsonObject([(*pair, line) for pair, line in zip(pairs, of_keys, strict=True)], start)
+        depth = next(rest)
+        start, *of_keys = islice(rest, next(rest))
+        members = [(*pair, line) for pair, line in zip(pairs, of_keys, strict=True)]
+        is_packed = is_large and depth == _DEPTH_OF_ITEMS
+        return JsonObject(PackedMembers(members) if is_packed else members, start)
 
     numbers: dict[str, Any] = dict.fromkeys(("parse_int", "parse_float", "parse_constant"), Number)
     try:
@@ -79,8 +113,11 @@ def _cause(error: json.JSONDecodeError) -> str:
     return next(plain, cause)
 
 
-def lines_of_objects(text: str, document: Document) -> Iterator[list[int]]:
-    """For each object as it ends, the line of its start and those of its keys. Keeps the limits."""
+def _lines_of_objects(text: str, document: Document) -> Iterator[tuple[int, list[int]]]:
+    """For each object as it ends, its depth, and the lines of its start and of its keys.
+
+    It also keeps the limits.
+    """
     line, counted_to = 1, 0
     inside: list[list[int]] = []
     for token in _TOKEN.finditer(text):
@@ -95,7 +132,7 @@ def lines_of_objects(text: str, document: Document) -> Iterator[list[int]]:
         elif inside and token[1]:
             inside[-1].append(line)
         elif inside and token[0] == "}":
-            yield inside.pop()
+            yield len(inside) - 1, inside.pop()
         elif inside and token[0] == "]":
             inside.pop()
 

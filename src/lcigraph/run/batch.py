@@ -75,8 +75,13 @@ def work(context: Context, job: Job[T], batch: Batch, copies: Copies | None = No
     if not getattr(job, "sees_references", False):
         records = (record for record in records if not record.document.is_reference)
     with rare_collections(_COLLECTION_THRESHOLD):
-        for first in records:
-            outcome.results.append(job(_group(first, records, opener), context))
+        try:
+            for first in records:
+                outcome.results.append(job(_group(first, records, opener), context))
+        except MemoryError as error:
+            advice = "split the data set" if context.settings.jobs == 1 else "try --jobs 1"
+            error.add_note(f"{opener.latest_file}: out of memory. Give lcigraph more, or {advice}")
+            raise
     return outcome
 
 

@@ -61,12 +61,14 @@ class Opener:
     def __init__(self, context: Context, outcome: Sorted) -> None:
         self.context, self.outcome = context, outcome
         self.bytes_read = 0
+        self.latest_file = ""
         self.attachments = [one.attachments for one in formats().values() if one.attachments]
         of_xml = readers(XmlReader).values()
         self.kinds = {root: kind for reader in of_xml for root, kind in reader.kinds.items()}
 
     def records(self, document: Document) -> Iterator[Record]:
         """A fault ends the document and is noted. The records before it count."""
+        self.latest_file = document.name
         try:
             for record in self.open_any(document):
                 (describe if self.context.needs_iso else describe_briefly)(record)

@@ -11,9 +11,11 @@ from functools import cache
 
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import Content, Field, NodeClass
+from lcigraph.model.shelf import Shelf
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Line, Value, sort_key
-from lcigraph.read.json import JsonObject, JsonValue, Number, as_text
+from lcigraph.read.json import JsonObject, JsonValue, Number, PackedMembers, as_text
+from lcigraph.read.xml import source_line
 from lcigraph.wording import guess
 
 ANY_JSON = "Json"  # the data type of a field that takes any value, as its text
@@ -89,6 +91,9 @@ class _Lifter:
             part = node.add_part(field, Line(item.sourceline))
             self.members(item, field.part.content, part, "")
             self.finish_part(self.record, part)
+            if isinstance(item.members, PackedMembers):
+                self.record.shelf = self.record.shelf or Shelf(source_line)
+                self.record.shelve(part)
             return True
         if field.section and isinstance(item, JsonObject):
             self.members(item, field.section, node, field.path)
