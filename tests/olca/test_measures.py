@@ -80,6 +80,22 @@ def test_gross_does_not_pass_for_net_in_another_format(tmp_path, to):
     assert impacts(METHOD, tmp_path / "out", foreign)[BY_GROSS_VALUE] == (pytest.approx(50), 0)
 
 
+def test_an_export_keeps_gross_and_net_apart_without_the_flow(tmp_path):
+    net = next(one for one in contents(KILNS).values() if "Net" in one.get("name", ""))
+
+    def in_net_value(process):
+        if process["name"] != BY_GROSS_VALUE:
+            process["exchanges"][1] |= {"flowProperty": net, "unit": {"name": "MJ"}}
+
+    package = changed(KILNS, tmp_path, "processes", in_net_value)
+    command("export", package / "processes", "--to", "ilcd", "-o", tmp_path / "out")
+    rows = lcigraph.query("exchanges", tmp_path / "out")
+    assert {row["amount"]: row["base_unit"] for row in rows if row["amount"] != 1} == {
+        5: "MJ",
+        60: "MJ (gross)",
+    }
+
+
 @pytest.mark.parametrize(
     ("name", "result"),
     [("Energy, from biomass", "other unit"), ("Energy, gross calorific value, in biomass", 6)],

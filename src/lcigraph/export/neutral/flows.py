@@ -16,6 +16,7 @@ from lcigraph.export.neutral.uses import MADE, TREATED, USED
 from lcigraph.export.neutral.waste import waste_uses
 from lcigraph.match.compartments import medium_of
 from lcigraph.match.equivalents import equivalents
+from lcigraph.match.quantities import GROSS_MJ
 from lcigraph.match.units import Measure, measure_of
 from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE, Property
 from lcigraph.model.values import Value
@@ -123,7 +124,8 @@ class Flows:
             if record and scale:
                 self.placed[use] = record, scale
             elif use in exchanged or use.measure or not (record or variants):
-                variants.setdefault((_base(use), use.path, is_waste), []).append(use)
+                base = GROSS_MJ if use.is_gross else _base(use)
+                variants.setdefault((base, use.path, is_waste), []).append(use)
         is_both = bool(as_waste) and len(as_waste) < len(uses)
         for (base, path, is_waste), alike in variants.items():
             first = alike[0]

@@ -9,7 +9,7 @@ from lcigraph.lift.enrich.matching import PER_UNIT, known_flow, nature_of_exchan
 from lcigraph.lift.enrich.roles import is_elementary
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
-from lcigraph.match.quantities import unqualified
+from lcigraph.match.quantities import GROSS_MJ, unqualified
 from lcigraph.match.units import Measure
 from lcigraph.model import descriptions as core
 from lcigraph.model.iris import key_of
@@ -104,6 +104,7 @@ def _exchange_use(
         is_listed=bool(read_uuid(key)),
         direction=entries.take_if("1.2.2", INPUT, OUTPUT),
         kind=kind_of(node)._replace(id="", places=(), has_amount=True, is_zero=False),
+        is_gross=node.text("lci:baseUnit") == GROSS_MJ,
     )
 
 
@@ -141,6 +142,7 @@ def factors_of(record: Record, is_restricted: bool) -> Iterator[Factor]:
             cas=read_cas(nature.cas if nature else key_of(substance)) or "",
             is_listed=bool(read_uuid(key_of(iri))),
             is_restricted=is_restricted,
+            is_gross=node.text("baseUnit") == GROSS_MJ,
         )
         yield Factor(use, read(tables.Factor, node, record=record.iri, part=node.fragment))
 
