@@ -10,7 +10,7 @@ STEPS = {
     "match": 2,
     "lift": 3,
     "rows": 4,
-    "calculate": 5,
+    "calculating": 5,
     "run": 5,
     "export": 6,
     "querying": 7,

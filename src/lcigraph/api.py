@@ -26,6 +26,7 @@ from lcigraph.withhold import Policy
 if TYPE_CHECKING:
     import rdflib
 
+    from lcigraph.tasks.calculating import CalculatedTable
     from lcigraph.web.content import About
 
 AnyPath: TypeAlias = str | os.PathLike[str]
@@ -130,6 +131,48 @@ def query(
 ) -> Table:
     """Ask the data a query: by its name in the library, as a file, or as SPARQL text."""
     return _ask(question, params, _source(inputs, options, AskingInputs), None, options)
+
+
+def calculate(
+    data: Data,
+    *,
+    process: str = "",
+    amount: str | float = "",
+    method: str | Iterable[str] = (),
+    allocation: str = "stated",
+    linking: str = "auto",
+    links: Paths = (),
+    regional: bool = False,
+    set: Mapping[str, float] | None = None,
+    runs: int = 0,
+    seed: int = 0,
+    show: str = "results",
+    cutoff: float = 0.01,
+    columns: str | Iterable[str] = (),
+    output: AnyPath | None = None,
+    **options: Unpack[Lifting],
+) -> "CalculatedTable":
+    """Life cycle results, with their supply chains. The table also has their `matrices`."""
+    from lcigraph.calculating.chain.links_file import read_choices
+    from lcigraph.calculating.request import Request
+    from lcigraph.tasks import calculating
+
+    source = _source(data, options)
+    request = Request(
+        process=process,
+        amount=str(amount),
+        methods=_names(method),
+        allocation=allocation,
+        linking=linking,
+        choices=read_choices(_paths(links)),
+        regional=regional,
+        parameters=set or {},
+        runs=runs,
+        seed=seed,
+        cutoff=cutoff,
+    )
+    file = None if output is None else Path(output)
+    return calculating.table(source, request, show, _names(columns), file)
 
 
 def list_queries() -> Table:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from lcigraph.cli import fix, query, site, store, validate, write
+from lcigraph.cli import calculate, fix, query, site, store, validate, write
 from lcigraph.cli.lifting import with_options
 
 COMMANDS: tuple[Callable[..., None], ...] = (
@@ -16,6 +16,7 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     write.template,
     write.report,
     query.query,
+    calculate.calculate,
     store.load,
     store.collections,
     store.drop,

@@ -16,6 +16,7 @@ from lcigraph.tasks.voice import OnProgress, Voice
 from lcigraph.wording import counted
 
 if TYPE_CHECKING:
+    from lcigraph.querying.results import Results
     from lcigraph.run import Run
 
 _INPUT_HELP = "Files, folders or zips in any format that lcigraph reads, RDF included."
@@ -25,6 +26,7 @@ _JOBS_HELP = "Worker processes. [default: one for each processor]"
 _REFERENCE_HELP = "Flows and units to resolve against, but not to put out."
 _TERMS_HELP = "Terms of your own for the open nomenclatures."
 _FLOW_MAP_HELP = "Which flows are the same, where that is to win over lcigraph's own matching."
+_LINKS_HELP = "Suppliers of your own choice: the table of `calculate --show links`, edited."
 _MESSAGES_SHOWN = 10
 
 Inputs = Annotated[list[Path], typer.Argument(metavar="INPUT...", help=_INPUT_HELP)]
@@ -32,6 +34,10 @@ OptionalInputs = Annotated[
     list[Path] | None, typer.Argument(metavar="[INPUT]...", help=_INPUT_HELP)
 ]
 Jobs = Annotated[int | None, typer.Option(metavar="N", min=1, help=_JOBS_HELP)]
+Columns = Annotated[
+    str | None, typer.Option(metavar="NAME,...", help="Show only these columns, in this order.")
+]
+Links = Annotated[list[Path] | None, typer.Option(metavar="FILE", help=_LINKS_HELP)]
 
 
 def output_option(metavar: str, help: str) -> Any:
@@ -87,6 +93,28 @@ def with_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def say(message: object) -> None:
     print(message, file=sys.stderr)
+
+
+def column_names(columns: str | None) -> list[str]:
+    return (columns or "").replace(",", " ").split()
+
+
+def write_results(
+    results: "Results", format: str | None, output: Path | None, columns: list[str]
+) -> int:
+    """To the file, or else to standard output. Returns the number of rows."""
+    from lcigraph.querying.files import write_file
+    from lcigraph.querying.writers import WRITERS
+
+    shown = results.only(columns) if columns else results
+    format = format or ("turtle" if shown.form == "graph" else "table")
+    if output:
+        count = write_file(shown, output, format)
+        say(f"Wrote {output}: {counted(count, 'triple' if format == 'turtle' else 'row')}.")
+    else:
+        count = WRITERS[format](shown, sys.stdout)
+        sys.stdout.flush()
+    return count
 
 
 class Terminal(Voice):

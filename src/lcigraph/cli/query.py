@@ -1,5 +1,4 @@
 import gc
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -7,7 +6,6 @@ import typer
 
 from lcigraph.cli import lifting as shared
 from lcigraph.errors import LcigraphError
-from lcigraph.wording import counted
 
 if TYPE_CHECKING:
     from lcigraph.querying.choices import Choices
@@ -47,9 +45,7 @@ def query(
             metavar="TAG", help="The language of names, where they have it. [default: en]"
         ),
     ] = None,
-    columns: Annotated[
-        str | None, typer.Option(metavar="NAME,...", help="Show only these columns, in this order.")
-    ] = None,
+    columns: shared.Columns = None,
     list_: Annotated[
         bool, typer.Option("--list", help="Show the named queries; with a name, its SPARQL.")
     ] = False,
@@ -67,7 +63,7 @@ def query(
     if question is None:
         raise LcigraphError("name a query, or give your own. lcigraph query --list shows them")
     asked = Question(find_query(question), _values(param or []), lang)
-    names = (columns or "").replace(",", " ").split()
+    names = shared.column_names(columns)
     chosen = asking.output_format(format, output, names, inputs or [])
     for hint in asking.misspellings(asked.query):
         shared.say(f"warning: {hint}")
@@ -94,17 +90,7 @@ def _show(
     columns: list[str],
     choices: "Choices",
 ) -> None:
-    from lcigraph.querying.files import write_file
-    from lcigraph.querying.writers import WRITERS
-
-    shown = results.only(columns) if columns else results
-    format = format or ("turtle" if shown.form == "graph" else "table")
-    if output:
-        count = write_file(shown, output, format)
-        shared.say(f"Wrote {output}: {counted(count, 'triple' if format == 'turtle' else 'row')}.")
-    else:
-        count = WRITERS[format](shown, sys.stdout)
-        sys.stdout.flush()
+    count = shared.write_results(results, format, output, columns)
     for note in (*["Nothing was found."] * (not count), *results.notes):
         shared.say(note)
     for parameter in () if count or results.notes else choices.suspects():

@@ -13,8 +13,8 @@ from lcigraph.read.documents import Document, on_disk, read_bytes, single_docume
 from lcigraph.read.encoding import decode_head, encoding_warnings
 from lcigraph.read.json import JsonObject, JsonValue, Number, parse_json
 from lcigraph.read.merged_cells import filled_down
-from lcigraph.read.numbers import decimal_mark, has_two_meanings, settled
-from lcigraph.read.tables import Sheet, Typed, read_sheets, sheet_tops
+from lcigraph.read.numbers import decimal_mark, has_two_meanings, read_number
+from lcigraph.read.tables import Sheet, Typed, read_sheets, sheet_tops, unguarded
 
 NO_FLOW = "none"  # as a target's id: the flow is to get no factor
 
@@ -123,7 +123,7 @@ def _row(cells: dict[str, str], mark: str, file: str, line: int) -> MapRow | Non
     if not (source.id or source.name):
         raise InputError(file, "this row has a target, but no source flow's id or name", line)
     text = _factor_text(cells)
-    factor = read_double(settled(text, mark) if has_two_meanings(text) else text)
+    factor = read_number(text, mark)
     if not factor and has_two_meanings(text):
         cause = f'the conversion factor "{text}" can mean two numbers. Write it with no comma'
         raise InputError(file, cause, line)
@@ -178,8 +178,7 @@ def _of_table(
                     "and put a text with a comma in quotation marks"
                 )
                 raise InputError(sheet.file, cause, line)
-            # The apostrophe is what keeps a spreadsheet from running a name as a formula.
-            plain = (cell[1:] if re.match(r"'[-+=@]", cell) else cell for cell in cells)
+            plain = map(unguarded, cells)
             yield line, {keys[column]: cell for column, cell in enumerate(plain) if column in keys}
 
 

@@ -147,7 +147,7 @@ class Share(NamedTuple):
 class Allocation(NamedTuple):
     """How a process shares its burdens among its products."""
 
-    method: str = ""  # the one that it names as its own
+    method: str = ""  # the one that it names as its own, or "none". Empty: all its shares hold
     shares: Iterable[Share] = ()
 
 
@@ -159,6 +159,17 @@ class Notation(StrEnum):
     UNSTATED = "unstated"  # so a formula has a value only where programs agree on it
 
 
+class Spread(NamedTuple):
+    """The distribution of a number."""
+
+    distribution: str = ""  # such as "lognormal"
+    centre: float | None = None  # the mean; of a log-normal, the median. None: the number itself
+    deviation: float | None = None  # the standard one; of a log-normal, the geometric one
+    minimum: float | None = None
+    mode: float | None = None
+    maximum: float | None = None
+
+
 class Variable(NamedTuple):
     """A number that formulas can name, or that a formula gives: a parameter, an amount, a share."""
 
@@ -168,6 +179,7 @@ class Variable(NamedTuple):
     formula: str
     is_amount: bool = False  # `node` is an exchange, and this is its amount
     within: str = ""  # the fragment of the exchange, for a variable that only this one knows
+    spread: Spread = Spread()  # of a parameter
 
 
 def variable_at(node: Node, name_key: str, value_key: str, formula_key: str) -> Variable:
@@ -185,6 +197,7 @@ class GlobalParameter(NamedTuple):
     name: str
     value: float | None
     formula: str
+    spread: Spread = Spread()
 
 
 class Connection(NamedTuple):
@@ -194,10 +207,46 @@ class Connection(NamedTuple):
     output: str
     consumer: str
     input: str
+    number: str = ""  # of the consumer's exchange, where the model tells
+    instances: tuple[str, str] | None = None  # of the two processes, where they are not their ids
+
+
+class Instance(NamedTuple):
+    """One use of a process in a model."""
+
+    id: str
+    process: str
+
+
+class Setting(NamedTuple):
+    """A model's own value for a parameter."""
+
+    instance: str  # empty for a global parameter
+    name: str
+    value: float | None
+
+
+class Target(NamedTuple):
+    """What a model delivers."""
+
+    instance: str
+    number: str = ""  # of the exchange; without it or a flow, the process's reference flow
+    flow_id: str = ""
+    amount: float | None = None
+    unit: str = ""  # without one, `amount` is a multiple of the process's own
 
 
 class Model(NamedTuple):
     connections: Sequence[Connection]
+    instances: Sequence[Instance] = ()
+    settings: Sequence[Setting] = ()
+    target: Target | None = None
+
+
+class MethodSet(NamedTuple):
+    """A method that holds impact categories."""
+
+    category_ids: Sequence[str]
 
 
 class Source(NamedTuple):
@@ -224,7 +273,7 @@ class Kept(NamedTuple):
 
 
 Description: TypeAlias = (
-    Unit | Flow | Method | Process | Model | Source | Lists | GlobalParameter | Kept
+    Unit | Flow | Method | MethodSet | Process | Model | Source | Lists | GlobalParameter | Kept
 )
 
 

@@ -7,6 +7,8 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any, BinaryIO
 
+import pyoxigraph as ox
+
 from lcigraph.errors import LcigraphError
 from lcigraph.export.spreadsheet import LONGEST_CELL, escaped, fits_a_cell, safe_cell
 from lcigraph.output import whole_file
@@ -67,6 +69,11 @@ def _write_workbook(results: Results, stream: BinaryIO, target: Path) -> int:
                     too_long = f"is longer than the {LONGEST_CELL:,} characters of a cell"
                     raise refusal(f"{name} in row {count:,} {too_long}")
             sheet.append([_filled(WriteOnlyCell(sheet), term) for term in row])
+    if results.notes:
+        with closing(book.create_sheet("Notes")) as sheet:
+            sheet.column_dimensions["A"].width = 120
+            for line in "\n".join(results.notes).split("\n"):
+                sheet.append([_filled(WriteOnlyCell(sheet), ox.Literal(line))])
     book.save(stream)
     return count
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
 
-from lcigraph.calculate.factors import REASONS
-from lcigraph.match.assumptions import PROCESS_PLACE, SENTENCES
+from lcigraph.calculating.factor_notes import matching_notes
+from lcigraph.calculating.factors import REASONS
 from lcigraph.model.spelling import shortest
 from lcigraph.wording import counted
 
@@ -31,21 +31,7 @@ def _of_impacts(rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) -> Itera
             "`lcigraph query uncharacterised` lists them."
             + "".join(f"\n{count:9,}  {why}" for count, why in gaps)
         )
-    if matched := counts.get("matched", 0) + counts.get("fossil", 0):
-        yield (
-            f"note: found the factor for {counted(matched, 'exchange')} by substance and "
-            "compartment. `lcigraph query matches` shows each match."
-        )
-    if fossil := counts.get("fossil"):
-        yield (
-            f"note: took carbon dioxide and methane as fossil in {counted(fossil, 'exchange')}, "
-            "where no origin is stated."
-        )
-    if mapped := counts.get("mapped"):
-        yield f"note: found the factor for {counted(mapped, 'exchange')} by a flow map."
-    for name in filter(assumed.__contains__, SENTENCES):
-        remedy = " `-p regional=true` applies it." if name == PROCESS_PLACE else ""
-        yield f"note: in {counted(assumed[name], 'exchange')}, {SENTENCES[name]}.{remedy}"
+    yield from matching_notes(counts, assumed, "`-p regional=true`")
     (method,) = ask("method")
     if method["unknown"]:
         yield (

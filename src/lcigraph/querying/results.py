@@ -52,7 +52,8 @@ class Results:
             known = ", ".join(self.columns)
             raise LcigraphError(f"there is no column {name!r}. There are: {known}")
         places = list(map(self.columns.index, columns))
-        return Results(tuple(columns), (tuple(row[i] for i in places) for row in self.rows))
+        rows = (tuple(row[i] for i in places) for row in self.rows)
+        return Results(tuple(columns), rows, notes=self.notes)
 
     def __iter__(self) -> Iterator[dict[str, PythonValue]]:
         """Each row as Python values, by column."""

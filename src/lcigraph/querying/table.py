@@ -111,7 +111,12 @@ def _column(name: str, terms: list[Term | None]) -> _Column:
 def _shown(term: Term | None) -> str:
     if isinstance(term, ox.NamedNode) and (short := prefixed(term.value)):
         return short
-    return _CONTROLS.sub(" ", as_text(term))  # data must not steer the terminal
+    return printable_text(as_text(term))
+
+
+def printable_text(text: str) -> str:
+    """On one line and without control characters, since data must not steer the terminal."""
+    return _CONTROLS.sub(" ", text)
 
 
 def _fit(columns: list[_Column], width: int) -> tuple[list[_Column], list[str]]:

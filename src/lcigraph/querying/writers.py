@@ -34,7 +34,7 @@ def _csv_cell(term: Term | None) -> str:
 
 
 def write_json(results: Results, stream: TextIO) -> int:
-    """The W3C's SPARQL 1.1 Query Results JSON Format, with a line for each row."""
+    """The W3C's SPARQL 1.1 Query Results JSON Format, with a line for each row, and any notes."""
     if results.form == "ask":
         stream.write(json.dumps({"head": {}, "boolean": next(iter(results))["answer"]}) + "\n")
         return 1
@@ -45,7 +45,8 @@ def write_json(results: Results, stream: TextIO) -> int:
         binding = {name: _json_term(term) for name, term in cells if term is not None}
         stream.write((",\n" if count else "\n") + json.dumps(binding, ensure_ascii=False))
         count += 1
-    stream.write("\n]}}\n")
+    notes = json.dumps(results.notes, ensure_ascii=False)
+    stream.write(f'\n]}}, "notes": {notes}}}\n' if results.notes else "\n]}}\n")
     return count
 
 

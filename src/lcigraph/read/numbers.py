@@ -29,3 +29,8 @@ def settled(text: str, mark: str) -> str:
     if not mark:
         return text
     return text.replace(",", ".") if mark in text else re.sub("[.,]", "", text)
+
+
+def read_number(text: str, mark: str) -> str | None:
+    """Its proper spelling, if it is a number and its table's decimal mark leaves no doubt."""
+    return read_double(settled(text, mark) if has_two_meanings(text) else text)

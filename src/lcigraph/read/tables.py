@@ -85,6 +85,11 @@ class Sheet(NamedTuple):
 Fit = Callable[[Sheet], float]
 
 
+def unguarded(cell: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running a text as a formula."""
+    return cell[1:] if re.match(r"'[-+=@]", cell) else cell
+
+
 def sheet_tops(document: Document, head: bytes) -> list[Sheet]:
     """The first rows of each sheet of a workbook; or of a text, once for each likely delimiter."""
     if not head.startswith(b"PK"):

@@ -11,7 +11,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from itertools import chain
 
-from lcigraph.calculate.verdicts import derived_statements, judge
+from lcigraph.calculating.verdicts import derived_statements, judge
 from lcigraph.model.namespaces import DERIVED_GRAPH, HOME, LCI, STANDARD
 from lcigraph.model.ntriples import TYPE, join_lines, lines_of, split_lines, with_terms
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_ntriples

@@ -4,16 +4,22 @@ import json
 import sqlite3
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_type_hints
 
+from lcigraph.model.descriptions import Spread
 from lcigraph.rows.tables import ExchangeKind, OfRecord, Row, Texts
 
 R = TypeVar("R", bound=Row)
 
 _ROWS_AT_ONCE = 20_000
-_READERS: dict[object, Callable[[Any], Any]] = {bool: bool, Texts: lambda v: tuple(json.loads(v))}
+_IN_JSON = Texts, Spread
+_READERS: dict[object, Callable[[Any], Any]] = {
+    bool: bool,
+    Texts: lambda text: tuple(json.loads(text)),
+    Spread: lru_cache(maxsize=64)(lambda text: Spread(*json.loads(text))),
+}
 
 
 def _table(row_class: Any) -> str:
@@ -53,7 +59,7 @@ class Rows:
     def _insert(self, waiting: dict[Any, list[Any]]) -> None:
         while waiting:
             row_class, rows = waiting.popitem()
-            for n in _columns_of_type(row_class, Texts):
+            for n in (n for wanted in _IN_JSON for n in _columns_of_type(row_class, wanted)):
                 rows = [(*row[:n], json.dumps(row[n]), *row[n + 1 :]) for row in rows]
             marks = ", ".join("?" * len(rows[0]))
             insert = f"INSERT OR IGNORE INTO {row_class.__name__} VALUES ({marks})"

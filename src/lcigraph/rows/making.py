@@ -5,17 +5,28 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, TypeVar, get_args
 
+from lcigraph.lift.enrich.core import access_of
 from lcigraph.lift.enrich.matching import properties_of
 from lcigraph.lift.enrich.roles import is_elementary, product_of, stated_supplier, supplier_key
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
 from lcigraph.match.equivalents import equivalents
-from lcigraph.model.descriptions import AVOIDED, Allocation, GlobalParameter
-from lcigraph.model.ntriples import RECORD, topic_of
+from lcigraph.model.access import restriction
+from lcigraph.model.descriptions import (
+    AVOIDED,
+    Allocation,
+    GlobalParameter,
+    MethodSet,
+    Model,
+    Notation,
+    Spread,
+    Variable,
+)
+from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
 from lcigraph.rows import tables
 from lcigraph.rows.tables import Role, Row
-from lcigraph.rows.uncertainty import LOG_NORMAL, uncertainty_of
+from lcigraph.rows.uncertainty import spread_of, uncertainty_of
 
 R = TypeVar("R", bound=Row)
 
@@ -23,19 +34,21 @@ _SIGNS = {"Outputs": 1, "Inputs": -1}
 
 
 def rows_of(record: Record) -> Iterator[Row]:
-    core, iri = record.core, record.iri
+    core, iri, described = record.core, record.iri, record.description
     if record.iso:
         yield from _of_process(record)
     elif record.kind == "flow":
         yield read(tables.Flow, core, record=iri, collection=record.iris.collection)
     elif record.kind == "method":
-        yield read(tables.Method, core, record=iri)
-        for node in core.nodes("factor"):
-            yield read(tables.Factor, node, record=iri, part=node.fragment)
-    elif isinstance(record.description, GlobalParameter):
-        yield tables.Parameter(iri, *record.description, is_global=True)
-    for node in core.nodes("connection"):
-        yield read(tables.Connection, node, record=iri, supplier=topic_of(node.text("drawsOn")))
+        yield from _of_method(record)
+    if isinstance(described, GlobalParameter):
+        name, value, formula, spread = described
+        yield tables.Parameter(iri, name, value, formula, True, "", record.iris.collection, spread)
+    elif isinstance(described, MethodSet):
+        members = tuple(record.iris.data_set("method", key) for key in described.category_ids)
+        yield read(tables.MethodSet, core, record=iri, members=members)
+    elif isinstance(described, Model):
+        yield from _of_model(record, described)
 
 
 def read(row_class: Callable[..., R], node: Node, **others: Any) -> R:
@@ -71,19 +84,74 @@ def digest(row: tuple[object, ...]) -> str:
     return hashlib.sha256(ascii(tuple(row)).encode()).hexdigest()[:20]
 
 
+def _variables(record: Record) -> list[Variable]:
+    source_format = format_of(record)
+    return list(source_format.variables(record)) if source_format else []
+
+
+def _parameters(record: Record, variables: list[Variable]) -> Iterator[tables.Parameter]:
+    for _, names, stored, formula, _, within, spread in variables:
+        value, collection = stored and stored.number, record.iris.collection
+        for name in names:
+            yield tables.Parameter(
+                record.iri, name, value, formula, False, within, collection, spread
+            )
+
+
+def _source_part(node: Node) -> str:
+    """The fragment of what the file itself holds."""
+    return node.text("prov:wasDerivedFrom").removeprefix(RECORD) or node.fragment
+
+
+def _of_method(record: Record) -> Iterator[Row]:
+    yield read(tables.Method, record.core, record=record.iri, collection=record.iris.collection)
+    variables = _variables(record)
+    formulas = {variable.node.fragment: variable.formula for variable in variables}
+    for node in record.core.nodes("factor"):
+        formula = formulas.get(_source_part(node), "") if formulas else ""
+        yield read(tables.Factor, node, record=record.iri, part=node.fragment, formula=formula)
+    yield from _parameters(record, variables)
+
+
+def _of_model(record: Record, model: Model) -> Iterator[Row]:
+    iri, collection = record.iri, record.iris.collection
+
+    def flow(flow_id: str) -> str:
+        return flow_id and record.iris.data_set("flow", flow_id)
+
+    for instance in model.instances:
+        yield tables.Instance(iri, instance.id, supplier_key(collection, instance.process))
+    for link in model.connections:
+        supplier, consumer = link.instances or (link.supplier, link.consumer)
+        ends = supplier, flow(link.output), consumer, flow(link.input)
+        yield tables.Connection(iri, *ends, link.number)
+    for within, name, value in model.settings:
+        yield tables.Parameter(iri, name, value, "", False, within, collection, Spread())
+    if target := model.target:
+        yield tables.Target(iri, *target._replace(flow_id=flow(target.flow_id)))
+
+
 def _of_process(record: Record) -> Iterator[Row]:
-    iri, collection, found = record.iri, record.iris.collection, format_of(record)
-    method, shares = found.allocation(record) if found else Allocation()
-    own = {"supplier_key": supplier_key(collection, record.identifier), "allocation": method}
-    yield read(tables.Process, record.core, record=iri, collection=collection, **own)
+    iri, collection, source_format = record.iri, record.iris.collection, format_of(record)
+    method, shares = source_format.allocation(record) if source_format else Allocation()
+    yield read(
+        tables.Process,
+        record.core,
+        record=iri,
+        collection=collection,
+        supplier_key=supplier_key(collection, record.identifier),
+        allocation=method,
+        notation=(source_format.notation if source_format else Notation.UNSTATED).value,
+        is_model=record.kind == "model",
+        has_results="result" in record.core.parts,
+        is_restricted=bool(restriction(access_of(record.core))),
+    )
     parts, functions = {}, set()  # `parts` goes by the fragments of the source layer
-    variables = list(found.variables(record)) if found else []
+    variables = _variables(record)
     formulas = {v.node.fragment: next(iter(v.names), v.formula) for v in variables if v.is_amount}
     for node in record.exchanges:
-        source = node.text("prov:wasDerivedFrom").removeprefix(RECORD) or node.fragment
-        kind = (
-            None if node.is_true("lci:isReminder") else kind_of(node, record.core.text("location"))
-        )
+        source, place = _source_part(node), record.core.text("location")
+        kind = None if node.is_true("lci:isReminder") else kind_of(node, place)
         row = _exchange(record, node, kind.id if kind else "", formulas.get(source, ""))
         yield from (row, kind) if kind else [row]
         parts[source] = row.part
@@ -93,9 +161,7 @@ def _of_process(record: Record) -> Iterator[Row]:
         only_for = parts.get(exchange.fragment) if exchange else ""
         if parts.get(product.fragment) in functions and only_for is not None:
             yield tables.Share(iri, method, parts[product.fragment], only_for, value, formula)
-    for _, names, stored, formula, _, within in variables:
-        for name in names:
-            yield tables.Parameter(iri, name, stored and stored.number, formula, False, within)
+    yield from _parameters(record, variables)
 
 
 def _role(exchange: Node, supplier: str) -> Role:
@@ -116,10 +182,9 @@ def _role(exchange: Node, supplier: str) -> Role:
 def _exchange(record: Record, node: Node, kind: str, formula: str) -> tables.Exchange:
     amount, in_base = node.number("lci:amount"), node.number("lci:baseAmount")
     size, sign = amount if in_base is None else in_base, _SIGNS.get(node.text("direction"))
-    supplier, spread = stated_supplier(record, node), uncertainty_of(node)
+    supplier, in_base_unit = stated_supplier(record, node), node.number("lci:inBaseUnit") or 1
     unit, name, base = map(node.text, ("lci:unit", "lci:name", "lci:baseUnit"))
     per_unit = equivalents(unit, name, properties_of(node), base)
-    is_geometric = spread.shape == LOG_NORMAL
     return read(
         tables.Exchange,
         node,
@@ -129,13 +194,12 @@ def _exchange(record: Record, node: Node, kind: str, formula: str) -> tables.Exc
         kind=kind,
         product=product_of(record, node),
         outflow=None if size is None or sign is None else sign * size,
-        outflow_unit=node.text("lci:unit" if in_base is None else "lci:baseUnit"),
+        outflow_unit=node.text("lci:baseUnit") or node.text("lci:unit"),
+        outflow_per_unit=sign and sign * in_base_unit,
         mass=per_unit.get("kg"),
         energy=per_unit.get("MJ"),
         volume=per_unit.get("m3"),
         supplier=supplier,
         formula=formula,
-        distribution=spread.distribution,
-        deviation=spread.geometric_deviation() if is_geometric else spread.deviation(amount or 0),
-        **{role: spread.get(role) for role in ("minimum", "mode", "maximum")},
+        spread=spread_of(uncertainty_of(node), amount),
     )

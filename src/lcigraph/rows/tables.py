@@ -8,6 +8,8 @@ holds what that field states. `making` works out the others.
 from enum import StrEnum
 from typing import Annotated, NamedTuple, TypeAlias
 
+from lcigraph.model.descriptions import Spread
+
 Texts: TypeAlias = tuple[str, ...]
 
 
@@ -30,7 +32,16 @@ class Process(NamedTuple):
     name: Annotated[str, "name"]
     location: Annotated[str, "location"]
     supplier_key: str  # what an exchange has as its `supplier`
-    allocation: str  # the method of its shares that it names as its own
+    allocation: str  # the method of its shares that it names as its own; empty if all hold
+    labels: Annotated[Texts, "rdfs:label"]
+    version: Annotated[str, "version"]
+    reference_name: Annotated[str, "referenceName"]
+    reference_amount: Annotated[float | None, "referenceAmount"]
+    reference_unit: Annotated[str, "referenceUnit"]
+    notation: str  # of its formulas
+    is_model: bool
+    has_results: bool  # which it states itself, as an EPD does
+    is_restricted: bool
 
 
 class Exchange(NamedTuple):
@@ -54,6 +65,7 @@ class Exchange(NamedTuple):
     # positive and treated waste negative in every format.
     outflow: float | None
     outflow_unit: str  # the base unit, or else `unit`
+    outflow_per_unit: float | None  # for an `amount` of 1
     # Where `unit` is not of the flow's reference quantity: the base unit of that, and how many of
     # it one `unit` is. Amounts of one flow compare in it, as its own conversion factors say.
     flow_unit: Annotated[str, "lci:flowUnit"]
@@ -63,11 +75,11 @@ class Exchange(NamedTuple):
     volume: float | None
     supplier: str
     formula: str  # that gives `amount`; where formulas know the amount by a name, that name
-    distribution: str  # of `amount`, such as "lognormal"
-    deviation: float | None  # the standard one; of a log-normal, the geometric one
-    minimum: float | None
-    mode: float | None
-    maximum: float | None
+    spread: Spread  # of `amount`
+    number: Annotated[str, "inputOrOutputNumber"]
+    flow: Annotated[str, "lci:flow"]
+    location: Annotated[str, "geographicalLocation"]
+    compartment: Annotated[str, "lci:compartment"]
 
 
 class ExchangeKind(NamedTuple):
@@ -120,6 +132,21 @@ class Method(NamedTuple):
     unit: Annotated[str, "referenceUnit"]
     own_lists: Annotated[Texts, "ownList"]
     covered_keys: Annotated[Texts, "coveredKey"]
+    collection: str
+    identifier: Annotated[str, "dcterms:identifier"]
+    version_key: Annotated[str, "versionKey"]
+    labels: Annotated[Texts, "rdfs:label"]
+
+
+class MethodSet(NamedTuple):
+    """A method that holds impact categories, each of which is a `Method`."""
+
+    record: str
+    data_set: Annotated[str, "dcterms:isVersionOf"]
+    identifier: Annotated[str, "dcterms:identifier"]
+    name: Annotated[str, "name"]
+    labels: Annotated[Texts, "rdfs:label"]
+    members: Texts  # their data sets
 
 
 class Factor(NamedTuple):
@@ -142,6 +169,7 @@ class Factor(NamedTuple):
     substance_per_mass: Annotated[float | None, "substancePerMass"]
     assumptions: Annotated[Texts, "assumption"]
     is_taken_as_fossil: Annotated[bool, "isTakenAsFossil"]
+    formula: str
 
 
 class Share(NamedTuple):
@@ -156,21 +184,46 @@ class Share(NamedTuple):
 
 
 class Parameter(NamedTuple):
-    record: str  # a process, or for a global parameter its own record
+    """In a model's record, the model's own value for a parameter."""
+
+    record: str  # a process or a method, or for a global parameter its own record
     name: str
     value: float | None
     formula: str
     is_global: bool
-    within: str = ""  # the `part` of the one exchange that knows it
+    within: str  # the `part` of the one exchange that knows it; in a model, the instance
+    collection: str
+    spread: Spread
+
+
+class Instance(NamedTuple):
+    """One use of a process in a life cycle model."""
+
+    record: str
+    id: str
+    process: str  # its `supplier_key`
 
 
 class Connection(NamedTuple):
-    """A supplier that a life cycle model chooses for one of its processes."""
+    """A flow between two instances of a life cycle model. Waste may be written either way."""
 
     record: str
-    consumer: Annotated[str, "consumer"]
-    product: Annotated[str, "connectedProduct"]
-    supplier: str  # its data set
+    supplier: str
+    output: str
+    consumer: str
+    input: str
+    number: str  # of the consumer's exchange, where the model tells
+
+
+class Target(NamedTuple):
+    """What a life cycle model delivers. See `descriptions.Target`."""
+
+    record: str
+    instance: str
+    number: str
+    product: str
+    amount: float | None
+    unit: str
 
 
 class Verdict(NamedTuple):
@@ -190,5 +243,17 @@ class Verdict(NamedTuple):
 
 
 # Those that are made from one record, and go with it.
-OfRecord = Process | Exchange | Flow | Method | Factor | Share | Parameter | Connection
+OfRecord = (
+    Process
+    | Exchange
+    | Flow
+    | Method
+    | MethodSet
+    | Factor
+    | Share
+    | Parameter
+    | Instance
+    | Connection
+    | Target
+)
 Row: TypeAlias = OfRecord | ExchangeKind | Verdict

@@ -5,13 +5,15 @@ import re
 from dataclasses import dataclass, field
 from functools import cache
 
+from lcigraph.model.descriptions import Spread
 from lcigraph.model.rows import rows_in
 from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node
 
 LOG_NORMAL, NORMAL, TRIANGULAR, UNIFORM = "lognormal", "normal", "triangular", "uniform"
-_NO_SHAPE = ("", "mean", "singlepoint")
+_NO_SHAPE = ("", "mean", "singlepoint", "undefined")
 _OWN_ROLES = {
+    "mean of the distribution": "centre",
     "relative 95 % interval (%)": "percent",
     "2.5th percentile": "low",
     "97.5th percentile": "high",
@@ -101,6 +103,18 @@ class Uncertainty:
         pieces = [f"{name.lower() or 'value'} = {text}" for name, text, _ in self.parameters]
         unit = f" (amounts in {self.unit})" if self.unit and pieces else ""
         return "; ".join(filter(None, (self.name, *pieces))) + unit
+
+
+def spread_of(uncertainty: Uncertainty, amount: float | None) -> Spread:
+    """Its parameters in the one form from which amounts are drawn."""
+    if not uncertainty.distribution:
+        return Spread()
+    if uncertainty.shape == LOG_NORMAL:
+        centre, deviation = uncertainty.get("median"), uncertainty.geometric_deviation()
+    else:
+        centre, deviation = uncertainty.get("centre"), uncertainty.deviation(amount or 0)
+    bounds = map(uncertainty.get, ("minimum", "mode", "maximum"))
+    return Spread(uncertainty.distribution, centre, deviation, *bounds)
 
 
 def counted_amount(exchange: Node) -> Node | None:

@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 
 import pyoxigraph as ox
 
-from lcigraph.calculate.verdicts import derived_statements, judge
+from lcigraph.calculating.verdicts import derived_statements, judge
 from lcigraph.export.syntaxes import render
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record

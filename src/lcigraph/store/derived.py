@@ -5,7 +5,7 @@ from contextlib import closing
 
 import pyoxigraph as ox
 
-from lcigraph.calculate.verdicts import derived_statements
+from lcigraph.calculating.verdicts import derived_statements
 from lcigraph.export.syntaxes import render
 from lcigraph.model.namespaces import DERIVED_GRAPH
 from lcigraph.model.ntriples import lines_of

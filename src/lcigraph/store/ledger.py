@@ -13,7 +13,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import closing, suppress
 from pathlib import Path
 
-from lcigraph.calculate.verdicts import judge
+from lcigraph.calculating.verdicts import judge
 from lcigraph.model.iris import Iris
 from lcigraph.model.ntriples import by_topic
 from lcigraph.read.documents import Document

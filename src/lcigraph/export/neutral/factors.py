@@ -7,7 +7,7 @@ So each flow also gets the factor that the impact rule finds for it in another w
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Set
 
-from lcigraph.calculate.factors import FactorTable, flow_direction, is_opposed
+from lcigraph.calculating.factors import FactorTable, flow_direction, is_opposed
 from lcigraph.export.neutral.flows import Flows
 from lcigraph.export.neutral.parts import Factor, Flow, FlowFactor, Method
 from lcigraph.export.neutral.quantities import ratio

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from lcigraph.formats.ecospold.access import access
 from lcigraph.formats.ecospold.container import check_choice, lift_data_set, reader, single_roots
+from lcigraph.formats.ecospold2.allocation import allocation
 from lcigraph.formats.ecospold2.describe import describe
 from lcigraph.formats.ecospold2.exchange import DISTRIBUTIONS, plain_id, reference_products
 from lcigraph.formats.ecospold2.master import MASTER_DATA
@@ -95,6 +96,7 @@ FORMAT = Format(
     name="ecospold2",
     readers=[reader(_read, DATA_SETS, NAMESPACES), MASTER_DATA],
     describe=describe,
+    allocation=allocation,
     variables=variables,
     notation=Notation.SPREADSHEET,
     mappings=(ACTIVITY, FULL_CHILD),

@@ -138,20 +138,20 @@ def _environment(entry: int) -> Conversion:
     return convert
 
 
-def _distributions(uncertainties: list[Node]) -> list[tuple[str, Node]]:
+def stated_distributions(uncertainties: list[Node]) -> list[tuple[str, Node]]:
     parts = uncertainties[0].parts if uncertainties else {}
     return [(key, found[0]) for key, found in parts.items() if key in DISTRIBUTIONS][:1]
 
 
 def _amount_name(scope: Scope, uncertainties: list[Node], amounts: list[Value]) -> Iterator[Item]:
-    for key, _ in _distributions(uncertainties):
+    for key, _ in stated_distributions(uncertainties):
         yield DISTRIBUTIONS[key]
     yield "Mean" if amounts else None
 
 
 def _central(scope: Scope, amounts: list[Value], uncertainties: list[Node]) -> Iterator[Item]:
     name = "Mean"
-    for key, distribution in _distributions(uncertainties):
+    for key, distribution in stated_distributions(uncertainties):
         if key in _CENTRES:
             field, centre = _CENTRES[key]
             is_centre = amounts and amounts[0].number == distribution.number(field)
@@ -160,7 +160,7 @@ def _central(scope: Scope, amounts: list[Value], uncertainties: list[Node]) -> I
 
 
 def _distribution_parameters(scope: Scope, uncertainties: list[Node]) -> Iterator[Item]:
-    for key, distribution in _distributions(uncertainties):
+    for key, distribution in stated_distributions(uncertainties):
         if key in ("lognormal", "normal"):
             yield from _bell_curve(scope.node, distribution, key == "lognormal")
         for field, name in _PARAMETERS.items():

@@ -1,9 +1,11 @@
 """In EcoSpold 2 any amount can have a formula, and be named by a variable or by its ids."""
 
+import math
 from collections.abc import Iterator
 
+from lcigraph.formats.ecospold2.exchange import stated_distributions
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import Variable, reference_name, variable_at
+from lcigraph.model.descriptions import Spread, Variable, reference_name, variable_at
 from lcigraph.model.tree import Node
 
 _AMOUNT = "variableName", "amount", "mathematicalRelation"
@@ -30,10 +32,24 @@ def variables(record: Record) -> Iterator[Variable]:
 
 def _variables(root: Node) -> Iterator[tuple[Variable, tuple[str, ...]]]:
     for parameter in root.nodes("parameter"):
-        yield variable_at(parameter, *_AMOUNT), (parameter.text("parameterId"),)
+        yield _uncertain(parameter), (parameter.text("parameterId"),)
     for exchange in *root.nodes("intermediateExchange"), *root.nodes("elementaryExchange"):
         own_id = exchange.text("id")
         yield variable_at(exchange, *_AMOUNT)._replace(is_amount=True), (own_id,)
         yield variable_at(exchange, *_VOLUME), (own_id, "ProductionVolume")
         for node in exchange.nodes("property"):
-            yield variable_at(node, *_AMOUNT), (own_id, node.text("propertyId"))
+            yield _uncertain(node), (own_id, node.text("propertyId"))
+
+
+def _uncertain(node: Node) -> Variable:
+    variable = variable_at(node, *_AMOUNT)
+    for uncertainty in node.nodes("uncertainty"):
+        for name, stated in stated_distributions([uncertainty]):
+            variance = stated.number("varianceWithPedigreeUncertainty") or stated.number("variance")
+            deviation = math.sqrt(variance) if variance and 0 < variance < 1e300 else None
+            if deviation and name == "lognormal":
+                deviation = math.exp(min(deviation, 700))
+            bounds = map(stated.number, ("minValue", "mostLikelyValue", "maxValue"))
+            spread = Spread(name, stated.number("meanValue"), deviation, *bounds)
+            return variable._replace(spread=spread)
+    return variable

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lcigraph.formats.ilcd import epd, lists
 from lcigraph.formats.ilcd.flows import described_flow, nature_of
-from lcigraph.formats.ilcd.model import connections
+from lcigraph.formats.ilcd.model import describe_model
 from lcigraph.formats.ilcd.properties import per_unit
 from lcigraph.formats.ilcd.references import description, target
 from lcigraph.lift.enrich.extensions import stray_fields
@@ -50,7 +50,7 @@ def describe(record: Record) -> core.Description | None:
                 [core.Port(*map(exchange.text, _PORT)) for exchange in source.nodes("exchange")],
             )
         case "model":
-            return core.Model(list(dict.fromkeys(connections(source))))
+            return describe_model(source)
         case "source":
             return core.Source(*map(source.text, ("referenceToDigitalFile/uri", "sourceCitation")))
         case "list":

@@ -6,9 +6,9 @@ from lcigraph.formats.ilcd.process import ADMINISTRATION, NAME_AND_CLASS, first_
 from lcigraph.formats.ilcd.references import described, target
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.rules import Each, Filling, Item, Rule, Scope
-from lcigraph.model.descriptions import Connection, Port
+from lcigraph.model.descriptions import Connection, Instance, Model, Port, Setting, Target
 from lcigraph.model.spelling import read_uuid
-from lcigraph.model.tree import Node
+from lcigraph.model.tree import Node, numbered
 
 _PROCESS = "referenceToProcess"
 _PROCESS_ID = f"{_PROCESS}/refObjectId"
@@ -30,14 +30,14 @@ def _exchange_number(scope: Scope, instance: Node, direction: str, end: Node) ->
 
 def _links(instances: list[Node]) -> Iterator[tuple[Node, Node, Node, Node | None]]:
     """Each instance, output and downstream end, with the receiving instance if just one fits."""
-    numbered: dict[float | None, list[Node]] = {}
+    by_number: dict[float | None, list[Node]] = {}
     for instance in instances:
-        numbered.setdefault(instance.number("dataSetInternalID"), []).append(instance)
-    numbered.pop(None, None)
+        by_number.setdefault(instance.number("dataSetInternalID"), []).append(instance)
+    by_number.pop(None, None)
     for instance in instances:
         for output in instance.nodes("outputExchange"):
             for downstream in output.nodes("downstreamProcess"):
-                receivers = numbered.get(downstream.number("processInstanceId"), [])
+                receivers = by_number.get(downstream.number("processInstanceId"), [])
                 yield instance, output, downstream, receivers[0] if len(receivers) == 1 else None
 
 
@@ -53,13 +53,31 @@ def _connections(scope: Scope, instances: list[Node]) -> Iterator[Item]:
         yield Filling(flow, downstream)
 
 
-def connections(model: Node) -> Iterator[Connection]:
-    for instance, output, downstream, receiver in _links(model.nodes("processInstance")):
-        sent = _flow_id(output)
-        consumer = receiver.text(_PROCESS_ID) if receiver else ""
-        found = Connection(instance.text(_PROCESS_ID), sent, consumer, _flow_id(downstream) or sent)
-        if all(found):
-            yield found
+def describe_model(model: Node) -> Model:
+    nodes = model.nodes("processInstance")
+    instances = [Instance(_instance_id(node), node.text(_PROCESS_ID)) for node in nodes]
+    settings = [
+        Setting(_instance_id(node), setting.text("name"), setting.number("parameterValue"))
+        for node in nodes
+        for setting in node.nodes("parameter")
+    ]
+    targets = (
+        Target(_instance_id(node), amount=node.number("multiplicationFactor"))
+        for node in numbered(nodes, model.text("referenceToReferenceProcess"))
+    )
+    return Model(list(_model_connections(nodes)), instances, settings, next(targets, None))
+
+
+def _instance_id(instance: Node) -> str:
+    return instance.text("dataSetInternalID")
+
+
+def _model_connections(instances: list[Node]) -> Iterator[Connection]:
+    for instance, output, downstream, receiver in _links(instances):
+        sent, consumer = _flow_id(output), receiver.text(_PROCESS_ID) if receiver else ""
+        ends = instance.text(_PROCESS_ID), sent, consumer, _flow_id(downstream) or sent
+        if receiver and all(ends):
+            yield Connection(*ends, "", (_instance_id(instance), _instance_id(receiver)))
 
 
 def _flow_id(end: Node) -> str:

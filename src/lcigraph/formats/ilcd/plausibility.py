@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 
-from lcigraph.calculate.formulas import agree
+from lcigraph.calculating.formulas import agree
 from lcigraph.model.tree import Node
 from lcigraph.model.versions import version_key
 from lcigraph.validate.checks.distributions import impossible, parameters

@@ -13,7 +13,8 @@ _METHODS = {f"{name.upper()}_ALLOCATION": name for name in ("physical", "economi
 
 def allocation(record: Record) -> Allocation:
     process = record.root
-    return Allocation(_METHODS.get(process.text("defaultAllocationMethod"), ""), _shares(process))
+    method = _METHODS.get(process.text("defaultAllocationMethod"), "none")
+    return Allocation(method, _shares(process))
 
 
 def _shares(process: Node) -> Iterator[Share]:

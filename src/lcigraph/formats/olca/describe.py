@@ -19,6 +19,7 @@ from lcigraph.formats.olca.references import (
     place_of,
     scores,
 )
+from lcigraph.formats.olca.system import describe_system
 from lcigraph.formats.olca.variables import parameter_at
 from lcigraph.lift.record import Record
 from lcigraph.match.units import measure_in_group, times
@@ -48,13 +49,17 @@ def describe(record: Record) -> core.Description | None:
         case "Epd":
             return core.Process("EPD", label(source, "epdType"), _results(record, source))
         case "ProductSystem":
-            return core.Model(list(dict.fromkeys(_connections(source))))
+            return describe_system(record, source)
+        case "ImpactMethod":
+            return core.MethodSet(list(map(id_of, source.nodes("impactCategory"))))
         case "Source":
             citation = f"{source.text('textReference')} {source.text('doi')}"
             return core.Source(source.text("url"), citation)
         case "Parameter":
-            formula = parameter_at(source).formula
-            return core.GlobalParameter(source.text("name"), source.number("value"), formula)
+            variable, name = parameter_at(source), source.text("name")
+            return core.GlobalParameter(
+                name, source.number("value"), variable.formula, variable.spread
+            )
         case "Category":
             return core.Kept(id_of(first(source, "category")))
         case "Location":
@@ -161,11 +166,3 @@ def _results(record: Record, declaration: Node) -> Iterator[core.Result]:
             amounts = (*result.amounts, core.ModuleAmount(stage, scenario, "", value))
             found[key or name] = result._replace(amounts=amounts)
     yield from found.values()
-
-
-def _connections(system: Node) -> Iterator[core.Connection]:
-    for link in system.nodes("processLink"):
-        ends = (first(link, key) for key in ("provider", "flow", "linkedProcess"))
-        supplier, flow, consumer = map(id_of, ends)
-        if supplier and flow and consumer:
-            yield core.Connection(supplier, flow, consumer, flow)

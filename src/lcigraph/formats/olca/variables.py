@@ -4,9 +4,15 @@ from collections.abc import Iterator
 
 from lcigraph.formats.olca.references import is_set
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import Variable, variable_at
+from lcigraph.model.descriptions import Spread, Variable, variable_at
 from lcigraph.model.tree import Node
 
+_DISTRIBUTIONS = {
+    "LOG_NORMAL_DISTRIBUTION": "lognormal",
+    "NORMAL_DISTRIBUTION": "normal",
+    "TRIANGLE_DISTRIBUTION": "triangular",
+    "UNIFORM_DISTRIBUTION": "uniform",
+}
 _WORKED_OUT = (
     ("exchange", "amount", "amountFormula"),
     ("exchange", "costValue", "costFormula"),
@@ -27,4 +33,11 @@ def variables(record: Record) -> Iterator[Variable]:
 def parameter_at(node: Node) -> Variable:
     """An input parameter may have kept a formula, which no longer counts."""
     is_given = is_set(node, "isInputParameter", "inputParameter")
-    return variable_at(node, "name", "value", "" if is_given else "formula")
+    variable = variable_at(node, "name", "value", "" if is_given else "formula")
+    return variable._replace(spread=next(map(_spread, node.nodes("uncertainty")), Spread()))
+
+
+def _spread(uncertainty: Node) -> Spread:
+    distribution = _DISTRIBUTIONS.get(uncertainty.text("distributionType"), "")
+    bell = ("geomMean", "geomSd") if distribution == "lognormal" else ("mean", "sd")
+    return Spread(distribution, *map(uncertainty.number, (*bell, "minimum", "mode", "maximum")))

@@ -68,7 +68,9 @@ def add_core_terms(record: Record) -> None:
             _fill(record, core, referenceUnit=description.unit, dataSetType=description.type)
             _add_factors(record, description.factors)
         case descriptions.Model():
-            for connection in description.connections:
+            # The graph knows neither instances nor numbers, so some become equal.
+            by_ends = {connection[:4]: connection for connection in description.connections}
+            for connection in by_ends.values():
                 _add_connection(record, connection)
         case descriptions.Process():
             _fill(record, core, dataSetType=description.type, subtype=description.subtype)

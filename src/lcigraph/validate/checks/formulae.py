@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 
-from lcigraph.calculate.formulas import (
+from lcigraph.calculating.formulas import (
     Definition,
     FormulaError,
     Scope,
@@ -40,7 +40,7 @@ def check_formulas(places: Places) -> Iterator[FullFinding]:
         record.context.catalog, record.context.stage, record.iris.collection, notation
     )
     scope = outer.inner(definitions.pop("", ()))
-    for node, _, stored, formula, _, within in (v for v in variables if v.formula):
+    for node, _, stored, formula, _, within, _ in (v for v in variables if v.formula):
         place = places.of_value(node, stored) if stored else places.of(node)
         try:
             value = scope.inner(definitions[within]).evaluate(formula)
@@ -62,8 +62,8 @@ def check_formulas(places: Places) -> Iterator[FullFinding]:
 def _global_scope(catalog: Catalog, stage: int, collection: str, notation: Notation) -> Scope:
     """The parameters of a collection, and of the references. One of them knows no other yet."""
     entries = list(catalog.select("kind = 'parameter' AND stage < ?", stage))
-    own = (Definition(*e.known.description) for e in entries if e.collection == collection)
-    referred = (Definition(*entry.known.description) for entry in entries if entry.is_reference)
+    own = (Definition(*e.known.description[:3]) for e in entries if e.collection == collection)
+    referred = (Definition(*e.known.description[:3]) for e in entries if e.is_reference)
     return Scope(own, notation, Scope(referred, notation))
 
 

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from functools import lru_cache
 from typing import NamedTuple
 
-from lcigraph.calculate.factors import BY_ID, REASONS, REGIONAL
+from lcigraph.calculating.factors import BY_ID, REASONS, REGIONAL
 from lcigraph.lift.record import Record
 from lcigraph.match.assumptions import SENTENCES
 from lcigraph.rows.tables import Verdict

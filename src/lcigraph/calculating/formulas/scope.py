@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from lcigraph.calculate.formulas.notations import CONSTANTS, ProgramsDifferError
-from lcigraph.calculate.formulas.parsing import Call, FormulaError, Step, UndefinedError, steps_of
+from lcigraph.calculating.formulas.notations import CONSTANTS, ProgramsDifferError
+from lcigraph.calculating.formulas.parsing import Call, FormulaError, Step, UndefinedError, steps_of
 from lcigraph.model.descriptions import Notation
 
 # As in a spreadsheet a fault is passed on like a value, so a branch that is not taken may have one.

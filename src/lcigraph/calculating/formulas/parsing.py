@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
-from lcigraph.calculate.formulas.notations import (
+from lcigraph.calculating.formulas.notations import (
     CONDITIONALS,
     CONSTANTS,
     FUNCTIONS,

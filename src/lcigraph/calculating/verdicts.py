@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from lcigraph.calculate.factors import GENERAL, REGIONAL, FactorTable
+from lcigraph.calculating.factors import GENERAL, REGIONAL, FactorTable
 from lcigraph.model.namespaces import LCI, XSD
 from lcigraph.model.ntriples import TYPE, literal
 from lcigraph.model.spelling import shortest
@@ -21,9 +21,7 @@ def judge(rows: Rows) -> None:
     methods = list(rows.select(Method))
     if not methods:
         return
-    holders = defaultdict(set)
-    for flow, collection in rows.database.execute("SELECT data_set, collection FROM Flow"):
-        holders[flow].add(collection)
+    holders = holders_of_flows(rows)
     kinds = list(rows.select(ExchangeKind))
     for method in methods:
         table = FactorTable(method, rows.select(Factor, "record = ?", method.record), holders)
@@ -36,6 +34,14 @@ def _verdicts(table: FactorTable, kind: ExchangeKind) -> Iterator[Verdict]:
         yield general
         if general.scope == GENERAL and (regional := table.verdict(kind, regional=True)):
             yield regional
+
+
+def holders_of_flows(rows: Rows) -> dict[str, set[str]]:
+    """The collections that have a record of each flow."""
+    holders = defaultdict(set)
+    for flow, collection in rows.database.execute("SELECT data_set, collection FROM Flow"):
+        holders[flow].add(collection)
+    return holders
 
 
 def derived_statements(rows: Rows) -> bytes:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Set
 from math import isclose
 
-from lcigraph.calculate.unit_ratio import unit_ratio
+from lcigraph.calculating.unit_ratio import unit_ratio
 from lcigraph.match import assumptions
 from lcigraph.match.compartments import usual_direction
 from lcigraph.match.keys import in_any_medium, is_of_name, of_unknown_substance, rank_of

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ecospold_files import changed, saved
-from lcigraph.calculate.formulas import Definition, FormulaError, Scope
+from lcigraph.calculating.formulas import Definition, FormulaError, Scope
 from lcigraph.model.descriptions import Notation
 from support import EXAMPLE, ROOT
 from validating import findings, line_of

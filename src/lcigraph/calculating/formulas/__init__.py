@@ -4,8 +4,8 @@
 `scope` takes those steps among a data set's variables. Start with `Scope`.
 """
 
-from lcigraph.calculate.formulas.parsing import FormulaError, UndefinedError, names_in
-from lcigraph.calculate.formulas.scope import Definition, Scope, agree, odd_names
+from lcigraph.calculating.formulas.parsing import FormulaError, UndefinedError, names_in
+from lcigraph.calculating.formulas.scope import Definition, Scope, agree, odd_names
 
 __all__ = [
     "Definition",

@@ -1,0 +1,130 @@
+"""A process with its exchanges, and the functions that it offers to others."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeVar
+
+from lcigraph.rows.database import Rows
+from lcigraph.rows.tables import Exchange, Parameter, Process, Role, Share
+
+R = TypeVar("R", Exchange, Share, Parameter)
+
+
+@dataclass(eq=False)
+class Activity:
+    """A process as one calculation uses it. A life cycle model may use a process several times."""
+
+    process: Process
+    exchanges: list[Exchange]
+    shares: list[Share]
+    parameters: list[Parameter]
+    instance: str = ""  # its id in the model that is calculated
+    settings: Mapping[str, float] = field(default_factory=dict)  # that model's, by folded name
+    # Each amount or share whose formula was not followed to the letter: its name, and why.
+    formula_doubts: list[tuple[str, str]] = field(default_factory=list)
+
+    @cached_property
+    def functions(self) -> list["Function"]:
+        """One for each product that it makes or waste that it treats; the reference flow first."""
+        by_product = defaultdict(list)
+        for exchange in sorted(self.exchanges, key=lambda exchange: not exchange.is_reference):
+            if exchange.role == Role.FUNCTION:
+                product = exchange.product or exchange.part
+                by_product[product, exchange.direction, exchange.outflow_unit].append(exchange)
+        return [Function(self, exchanges) for exchanges in by_product.values()]
+
+    @cached_property
+    def reference(self) -> "Function":
+        """What its amounts are for. Without a reference flow, that is the process as a whole."""
+        functions = self.functions
+        if functions and (functions[0].exchanges[0].is_reference or len(functions) == 1):
+            return functions[0]
+        named = [function for function in functions if function.name == self.process.reference_name]
+        return named[0] if len(named) == 1 else Function(self, [])
+
+    @cached_property
+    def has_inventory(self) -> bool:
+        """False for an EPD and its like, whose burdens are in results that it states itself."""
+        burdens = (Role.ELEMENTARY, Role.SUPPLIED)
+        has_amounts = any(e.amount and e.role in burdens for e in self.exchanges)
+        return has_amounts or not self.process.has_results
+
+
+@dataclass(eq=False)
+class Function:
+    """A product that a process makes, or waste that it treats: one column of the matrix."""
+
+    activity: Activity
+    exchanges: list[Exchange]  # all of one flow; none for a process as a whole
+
+    @cached_property
+    def outflow(self) -> float:
+        """In `unit`, and negative for waste that is treated. 0 if it is not stated."""
+        return sum(exchange.outflow or 0 for exchange in self.exchanges)
+
+    @property
+    def unit(self) -> str:
+        return self.exchanges[0].outflow_unit if self.exchanges else ""
+
+    @property
+    def name(self) -> str:
+        return self.exchanges[0].name if self.exchanges else self.activity.process.reference_name
+
+    @property
+    def product(self) -> str:
+        return self.exchanges[0].product if self.exchanges else ""
+
+    def per_unit_of(self, exchange: Exchange) -> float | None:
+        """How many of `unit` one of an exchange's `outflow_unit` is, if anything tells."""
+        own = self.exchanges[0]
+        ours, theirs = measures(own), measures(exchange)
+        flow_unit = own.flow_unit or exchange.flow_unit
+        if own.product == exchange.product and flow_unit in ours.keys() & theirs:
+            return _in_flow_unit(exchange) / _in_flow_unit(own)
+        if own.outflow_unit == exchange.outflow_unit:
+            return 1 if own.outflow_unit or own.product == exchange.product else None
+        return next((theirs[unit] / ours[unit] for unit in ours if unit in theirs), None)
+
+
+def _in_flow_unit(exchange: Exchange) -> float:
+    """One of its `outflow_unit` in its flow's reference quantity, as the flow's own factors say."""
+    size = abs(exchange.outflow_per_unit or 1)
+    return (exchange.in_flow_unit or size) / size
+
+
+def measures(exchange: Exchange) -> dict[str, float]:
+    """How much one of its `outflow_unit` is in each unit that its flow tells."""
+    size = abs(exchange.outflow_per_unit or 1)
+    others = {"kg": exchange.mass, "MJ": exchange.energy, "m3": exchange.volume}
+    others[exchange.flow_unit] = exchange.in_flow_unit
+    sizes = {exchange.outflow_unit: size} | {
+        unit: amount for unit, amount in others.items() if unit != exchange.outflow_unit
+    }
+    return {unit: amount / size for unit, amount in sizes.items() if unit and amount}
+
+
+def read_activities(rows: Rows) -> list[Activity]:
+    """Every process and life cycle model, in the order of their IRIs."""
+    exchanges = _by_record(rows.select(Exchange, "role != ?", Role.REMINDER.value))
+    shares, parameters = _by_record(rows.select(Share)), _by_record(rows.select(Parameter))
+    return [
+        Activity(row, exchanges[row.record], shares[row.record], parameters[row.record])
+        for row in rows.select(Process, "1 ORDER BY record")
+    ]
+
+
+def _by_record(rows: Iterable[R]) -> defaultdict[str, list[R]]:
+    grouped = defaultdict(list)
+    for row in rows:
+        grouped[row.record].append(row)
+    return grouped
+
+
+def newest(activities: Iterable[Activity]) -> list[Activity]:
+    """Of each data set among them, the records of its latest version."""
+    listed, latest = list(activities), dict[str, str]()
+    for process in (activity.process for activity in listed):
+        latest[process.data_set] = max(process.version_key, latest.get(process.data_set, ""))
+    return [a for a in listed if a.process.version_key == latest[a.process.data_set]]

@@ -1,0 +1,55 @@
+"""The share of a process's burdens that one of its functions bears."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from lcigraph.calculating.chain.activities import Function, measures
+from lcigraph.rows.tables import Exchange, Role
+
+ALLOCATIONS = ("stated", "none", "physical", "economic", "causal", "mass")
+
+
+class Shares(NamedTuple):
+    """Without a share, a function bears the whole of an exchange."""
+
+    of_all: float | None = None
+    by_exchange: Mapping[str, float] = {}  # by the exchange's `part`
+
+    def of(self, exchange: Exchange) -> float:
+        return self.by_exchange.get(exchange.part, 1 if self.of_all is None else self.of_all)
+
+
+def shares_of(function: Function, allocation: str) -> Shares:
+    if allocation == "mass":
+        return Shares(_share_by_mass(function))
+    activity = function.activity
+    method = activity.process.allocation if allocation == "stated" else allocation
+    parts = {exchange.part for exchange in function.exchanges}
+    values = {
+        share.exchange: share.value
+        for share in activity.shares
+        if share.product in parts and method in ("", share.method) and share.value is not None
+    }
+    return Shares(values.pop("", None), values)
+
+
+def is_unallocated(function: Function, shares: Shares) -> bool:
+    """Whether it bears the whole of some burden that it has in common with other functions."""
+    activity = function.activity
+    if shares.of_all is not None or not function.exchanges or not _others(function):
+        return False
+    burdens = (e for e in activity.exchanges if e.amount and e.role != Role.FUNCTION)
+    return any(exchange.part not in shares.by_exchange for exchange in burdens)
+
+
+def _others(function: Function) -> list[Function]:
+    return [other for other in function.activity.functions if other.outflow and other != function]
+
+
+def _share_by_mass(function: Function) -> float | None:
+    """None unless every function of the process is a product with a mass."""
+    masses = [
+        each.outflow * measures(each.exchanges[0]).get("kg", 0) if each.exchanges else 0
+        for each in (function, *_others(function))
+    ]
+    return masses[0] / sum(masses) if min(masses) > 0 else None

@@ -1,0 +1,170 @@
+"""The suppliers that a person has chosen, in a table such as `--show links` writes."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from lcigraph.calculating.chain.activities import Activity
+from lcigraph.calculating.chain.offers import Offers, folded
+from lcigraph.errors import InputError
+from lcigraph.model.iris import key_of
+from lcigraph.read.documents import Document
+from lcigraph.read.numbers import decimal_mark, read_number
+from lcigraph.read.tables import Sheet, read_sheets, unguarded
+from lcigraph.rows.tables import Exchange, Role
+from lcigraph.wording import guess
+
+NONE = "none"  # as a supplier: the input is to be cut off
+BY_USER = "links file"
+
+
+class Choice(NamedTuple):
+    """One row. Without a process it holds for its flow everywhere."""
+
+    supplier: str
+    process: str  # its id or name
+    flow: str  # its name or id
+    exchange: str  # its number, which counts only where the process has the flow several times
+    collection: str
+    version: str
+    conversion: float | None  # how many of the supplier's unit one of the input's is
+    is_own: bool  # False for a row that says that lcigraph chose its supplier
+    file: str
+    line: int
+    is_kept: bool = False  # by a store, whose collections may have changed since
+
+
+def read_choices(paths: Iterable[Path]) -> list[Choice]:
+    """The rows that name a supplier."""
+    return [choice for path in paths for sheet in _sheets(path) for choice in _choices(sheet)]
+
+
+def _sheets(path: Path) -> list[Sheet]:
+    if not path.is_file():
+        raise InputError(str(path), "there is no such file")
+    sheets = [
+        sheet for sheet in read_sheets(Document(str(path), "", str(path)), _fit) if _fit(sheet)
+    ]
+    if not sheets:
+        cause = "it needs the columns flow_name and supplier, as `calculate --show links` writes"
+        raise InputError(str(path), cause, 1)
+    return sheets
+
+
+def _header(sheet: Sheet) -> tuple[int, list[str]]:
+    """How many rows stand before the first link, and the name of each column."""
+    for count, (_, cells) in enumerate(sheet.rows[:30], 1):
+        names = ["_".join(cell.casefold().split()) for cell in cells]
+        if "supplier" in names and not {"flow_name", "flow_id"}.isdisjoint(names):
+            return count, names
+    return 0, []
+
+
+def _fit(sheet: Sheet) -> float:
+    return len(_header(sheet)[1])
+
+
+def _choices(sheet: Sheet) -> Iterator[Choice]:
+    start, names = _header(sheet)
+    rows = {}
+    for line, cells in sheet.rows[start:]:
+        if any(cells[len(names) :]):
+            cause = "this row has more cells than the header. Put quotes around a text with commas"
+            raise InputError(sheet.file, cause, line)
+        rows[line] = defaultdict(str, zip(names, map(unguarded, cells), strict=False))
+    mark = decimal_mark(row[name] for row in rows.values() for name in ("amount", "conversion"))
+    for line, row in rows.items():
+        if not row["supplier"]:
+            continue
+        if not (flow := row["flow_name"] or row["flow_id"]):
+            raise InputError(sheet.file, "this row has a supplier, but no flow_name", line)
+        yield Choice(
+            row["supplier"],
+            row["process_id"] or row["name"],
+            flow,
+            row["exchange"],
+            row["collection"],
+            row["version"],
+            _conversion(row["conversion"], mark, sheet.file, line),
+            row["chosen_by"] in ("", BY_USER),
+            sheet.file,
+            line,
+        )
+
+
+def _conversion(text: str, mark: str, file: str, line: int) -> float | None:
+    if not text:
+        return None
+    spelling = read_number(text, mark)
+    if not (spelling and 0 < float(spelling) < math.inf):
+        cause = f'the conversion "{text}" is not plainly a number above 0. Write it as 1.5 or 1500'
+        raise InputError(file, cause, line)
+    return float(spelling)
+
+
+class Choices:
+    """The choices of all files. Those that a store keeps give way to the others."""
+
+    def __init__(self, choices: Iterable[Choice] = ()) -> None:
+        self._all = list(choices)
+        self._by_subject: dict[tuple[str, str], list[Choice]] = defaultdict(list)
+        for choice in self._all:
+            self._by_subject[folded(choice.process), folded(choice.flow)].append(choice)
+
+    def about(self, consumer: Activity, exchange: Exchange) -> Iterator[list[Choice]]:
+        """Groups of choices that hold for an exchange, the narrowest first."""
+        if not self._all:
+            return
+        process = consumer.process
+        flows = {folded(exchange.name), folded(key_of(exchange.flow))} - {""}
+        for is_kept in False, True:
+            for processes in {folded(process.identifier), folded(process.name)} - {""}, {""}:
+                subjects = sorted((name, flow) for name in processes for flow in flows)
+                rows = (c for subject in subjects for c in self._by_subject.get(subject, ()))
+                if group := _narrowed(
+                    [c for c in rows if c.is_kept == is_kept], consumer, exchange
+                ):
+                    yield group
+
+    def check(self, offers: Offers) -> None:
+        """Raises InputError for a supplier that is not there."""
+        for choice in self._all:
+            is_named = folded(choice.supplier) != NONE and not choice.is_kept
+            if is_named and not offers.called(choice.supplier):
+                names = {function.activity.process.name for function in offers.functions}
+                hint = guess(choice.supplier, names, form='"{}"')
+                cause = f'there is no supplier "{choice.supplier}" in the data.{hint}'
+                raise InputError(choice.file, cause, choice.line)
+
+    def unused(self, activities: Sequence[Activity]) -> list[Choice]:
+        """The rows of files that mean no input of any process."""
+        used = {
+            choice
+            for activity in (activities if self._all else ())
+            for exchange in activity.exchanges
+            if exchange.role == Role.SUPPLIED
+            for group in self.about(activity, exchange)
+            for choice in group
+        }
+        return [choice for choice in self._all if choice not in used and not choice.is_kept]
+
+
+def _narrowed(choices: list[Choice], consumer: Activity, exchange: Exchange) -> list[Choice]:
+    """Collection and version only decide among rows, so that a file outlives a new version."""
+    if not (choices and choices[0].process):
+        return choices
+    namesakes = [
+        e for e in consumer.exchanges if e.role == Role.SUPPLIED and e.name == exchange.name
+    ]
+    if len(namesakes) > 1:
+        choices = [c for c in choices if c.exchange in ("", exchange_number(exchange))]
+    process = consumer.process
+    choices = [c for c in choices if c.collection in ("", process.collection)] or choices
+    return [c for c in choices if c.version in ("", process.version)] or choices
+
+
+def exchange_number(exchange: Exchange) -> str:
+    """Its place in its process, from 1. The numbers that files state may be missing or repeat."""
+    return exchange.part.rpartition(".")[2]

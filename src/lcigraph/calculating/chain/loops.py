@@ -1,0 +1,179 @@
+"""Loops that need more than they make, for which the equations have no meaningful solution.
+
+`needs[i, j]` is how much of function i one unit of function j needs. A loop is a strong component
+of that matrix, and is possible if its spectral radius is below 1. Credits are left aside.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
+
+Numbers: TypeAlias = NDArray[np.float64]
+Indexes: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+Matrix: TypeAlias = "sparse.csc_array[np.float64]"
+
+_ROUND_OFF = 1e-9  # a loop that needs just what it makes may come out a hair below 1
+_HALVINGS = 20
+
+
+class Needs(NamedTuple):
+    """The entries of that matrix, each with the link that it comes from."""
+
+    size: int
+    suppliers: Indexes
+    consumers: Indexes
+    amounts: Numbers
+    links: Indexes
+
+    def matrix(self) -> Matrix:
+        places = self.suppliers, self.consumers
+        return sparse.csc_array((self.amounts, places), shape=(self.size, self.size))
+
+    def only(self, kept: Mask) -> "Needs":
+        ends = self.suppliers[kept], self.consumers[kept]
+        return Needs(self.size, *ends, self.amounts[kept], self.links[kept])
+
+    def within(self, loop: Indexes) -> "Needs":
+        """The entries among some columns, which are numbered anew."""
+        place = np.full(self.size, -1)
+        place[loop] = np.arange(len(loop))
+        inner = self.only((place[self.suppliers] >= 0) & (place[self.consumers] >= 0))
+        return Needs(len(loop), place[inner.suppliers], place[inner.consumers], *inner[3:])
+
+
+class ImpossibleLoop(NamedTuple):
+    columns: Indexes
+    gain: float  # how many times what it makes it needs
+    suspect: int  # the link that is most likely to be wrong
+
+
+class Solver:
+    """The LU factors of `diagonal` times the identity, less the needs.
+
+    Raises RuntimeError if that is singular. Pivots stay on the diagonal, so that round-off passes
+    only from suppliers to their consumers.
+    """
+
+    def __init__(self, needs: Matrix, diagonal: float = 1) -> None:
+        matrix = sparse.csc_array(diagonal * sparse.eye_array(needs.shape[0]) - needs)
+        options = {"SymmetricMode": True}
+        self.factors = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
+
+    def supply(self, demand: Numbers) -> Numbers:
+        """How many units of each function a demand needs."""
+        return np.asarray(self.factors.solve(demand), np.float64)
+
+    def totals(self, direct: Numbers) -> Numbers:
+        """For one unit of each function, the sum over its chain of these direct scores."""
+        return np.asarray(self.factors.solve(direct, "T"))  # type: ignore[call-overload]
+
+
+def impossible_loops(needs: Needs) -> Iterator[ImpossibleLoop]:
+    for loop in _overdrawn(needs):
+        inner = needs.within(loop)
+        gain, ranked = _weigh(inner)
+        yield ImpossibleLoop(loop, gain, int(inner.links[ranked[0]]))
+
+
+def singular_loops(needs: Needs) -> Iterator[ImpossibleLoop]:
+    """Those whose credits cancel exactly what they make. The others must all be possible."""
+    for loop in _loops(needs.matrix()) if (needs.amounts < 0).any() else ():
+        inner = needs.within(loop)
+        if (inner.amounts < 0).any() and _is_singular(inner.matrix()):
+            yield ImpossibleLoop(loop, 1, int(inner.links[np.argmax(abs(inner.amounts))]))
+
+
+def links_to_cut(needs: Needs, is_guess: Mask) -> dict[int, ImpossibleLoop]:
+    """Few guessed links without which every loop is possible, each with the loop that it closed.
+
+    The other links must close no impossible loop. The link that adds most to a loop goes first,
+    and at the end each is put back that no longer does harm.
+    """
+    cut: dict[int, ImpossibleLoop] = {}
+    for whole in _overdrawn(needs):
+        inner, own = needs.within(whole), dict[int, ImpossibleLoop]()
+        while loops := list(_overdrawn(kept := _without(inner, own))):
+            for loop in loops:
+                part = kept.within(loop)
+                gain, ranked = _weigh(part)
+                guesses = [link for link in part.links[ranked].tolist() if is_guess[link]]
+                # Only where guessed credits made stated links possible is there none.
+                link = guesses[0] if guesses else int(part.links[ranked[0]])
+                own[link] = ImpossibleLoop(whole[loop], gain, link)
+        for link in list(own):
+            others = {other: loop for other, loop in own.items() if other != link}
+            if next(_overdrawn(_without(inner, others)), None) is None:
+                own = others
+        cut |= own
+    return cut
+
+
+def is_possible(needs: Matrix) -> bool:
+    return _gain_is_below(_without_credits(needs), 1 - _ROUND_OFF)
+
+
+def _without(needs: Needs, links: dict[int, ImpossibleLoop]) -> Needs:
+    return needs.only(~np.isin(needs.links, list(links)))
+
+
+def _without_credits(needs: Matrix) -> Matrix:
+    positive = needs.copy()
+    positive.data = positive.data.clip(min=0)
+    positive.eliminate_zeros()
+    return positive
+
+
+def _loops(needs: Matrix) -> Iterator[Indexes]:
+    _, labels = connected_components(needs, connection="strong")
+    sizes = np.bincount(labels)
+    for label in np.unique(labels[(sizes[labels] > 1) | (needs.diagonal() != 0)]):
+        yield np.flatnonzero(labels == label)
+
+
+def _overdrawn(needs: Needs) -> Iterator[Indexes]:
+    """The loops that need at least what they make."""
+    matrix = _without_credits(needs.matrix())
+    if needs.size and not is_possible(matrix):
+        yield from (loop for loop in _loops(matrix) if not is_possible(matrix[loop][:, loop]))
+
+
+def _gain_is_below(needs: Matrix, bound: float) -> bool:
+    """For a matrix without negative entries, that is so exactly if this solution is positive."""
+    try:
+        supply = Solver(needs, bound).supply(np.ones(needs.shape[0]))
+    except RuntimeError:
+        return False
+    return bool((supply > 0).all() and np.isfinite(supply).all())
+
+
+def _is_singular(needs: Matrix) -> bool:
+    try:
+        return bool(abs(Solver(needs).factors.U.diagonal()).min() < _ROUND_OFF)
+    except RuntimeError:
+        return True
+
+
+def _weigh(loop: Needs) -> tuple[float, Indexes]:
+    """A loop's spectral radius, and its entries by how much they add to that.
+
+    In a plain ring all add alike, and then the one that needs most per unit comes first.
+    """
+    matrix = _without_credits(loop.matrix())
+    low, high = 0.5, 2 * float(matrix.sum(axis=0).max())
+    for _ in range(_HALVINGS):
+        middle = low**0.5 * high**0.5
+        low, high = (low, middle) if _gain_is_below(matrix, middle) else (middle, high)
+    # Just above the radius, solving turns any positive vector into the leading eigenvector.
+    solver, right, left = Solver(matrix, high), np.ones(loop.size), np.ones(loop.size)
+    for _ in range(3):
+        right, left = solver.supply(right / right.max()), solver.totals(left / left.max())
+    weights = left[loop.suppliers] * loop.amounts * right[loop.consumers]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        levels = np.nan_to_num(np.round(np.log(weights / weights.max()), 1), nan=-np.inf)
+    return high, np.lexsort((-loop.amounts, -levels))

@@ -1,0 +1,117 @@
+"""Who offers what: the functions of all processes, by flow, by name and by process."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from lcigraph.calculating.chain.activities import Activity, Function, newest
+from lcigraph.model.descriptions import AVOIDED
+from lcigraph.model.iris import key_of
+from lcigraph.rows.tables import Exchange
+
+_QUALIFIER = re.compile(r"(.*?) ?\[([^][]*)\]")
+
+
+def folded(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def has_flow_id(exchange: Exchange) -> bool:
+    """An id that means one flow everywhere. EcoSpold 1's numbers have their scope in front."""
+    return bool(exchange.flow) and "~" not in key_of(exchange.flow)
+
+
+class Offers:
+    """Only the newest version of a process counts, in each collection."""
+
+    def __init__(self, activities: Iterable[Activity]) -> None:
+        by_collection = defaultdict(list)
+        for activity in activities:
+            by_collection[activity.process.collection].append(activity)
+        self._by_key: dict[str, list[Activity]] = defaultdict(list)
+        self._by_words: dict[str, list[Activity]] = defaultdict(list)
+        self._by_product: dict[str, list[Function]] = defaultdict(list)
+        self._by_name: dict[str, list[Function]] = defaultdict(list)
+        self.functions: list[Function] = []
+        for activity in (a for group in by_collection.values() for a in newest(group)):
+            process = activity.process
+            self._by_key[process.supplier_key].append(activity)
+            for words in {
+                *map(folded, (process.identifier, process.data_set, process.name, *process.labels))
+            }:
+                self._by_words[words].append(activity)
+            for function in activity.functions:
+                self.functions.append(function)
+                self._by_product[function.product].append(function)
+                self._by_name[folded(function.name)].append(function)
+        self._by_product.pop("", None)
+        self._by_name.pop("", None)
+
+    def stated_for(self, consumer: Activity, exchange: Exchange) -> list[Activity]:
+        """The processes that an exchange names as its supplier, by their id or else their name."""
+        named = folded(exchange.supplier.removeprefix(f"{consumer.process.collection}/"))
+        by_name = (a for a in self._by_words.get(named, ()) if folded(a.process.name) == named)
+        return self._by_key.get(exchange.supplier) or list(by_name)
+
+    def of_flow(self, exchange: Exchange) -> list[Function]:
+        """The functions that could take its other end: by flow, or by name if one has no id."""
+        by_flow = _on_other_side(exchange, self._by_product.get(exchange.product, ()))
+        if by_flow:
+            return by_flow
+        namesakes = self._by_name.get(folded(exchange.name), [])
+        if has_flow_id(exchange):
+            namesakes = [f for f in namesakes if not has_flow_id(f.exchanges[0])]
+        return _on_other_side(exchange, namesakes)
+
+    def called(self, text: str) -> list[Function]:
+        """The functions that a person means by a label, or by a process's name or id.
+
+        Words in square brackets after the name narrow it down: a place, a collection, a product.
+        """
+        if function := self._by_label.get(folded(text)):
+            return [function]
+        name, qualifiers = folded(text), set()
+        while name not in self._by_words and (match := _QUALIFIER.fullmatch(name)):
+            name = match[1]
+            qualifiers.add(match[2].strip())
+        activities = self._by_words.get(name, ())
+        functions = (f for a in activities for f in dict.fromkeys([a.reference, *a.functions]))
+        return [f for f in functions if qualifiers <= {*map(folded, _qualifiers(f))}]
+
+    def label(self, function: Function) -> str:
+        """Its process's name, with what tells it from all others in square brackets."""
+        return self._labels.get(function) or _label(function, is_ambiguous=True)
+
+    @cached_property
+    def _labels(self) -> dict[Function, str]:
+        counts = Counter(folded(_label(function, False)) for function in self.functions)
+        return {f: _label(f, counts[folded(_label(f, False))] > 1) for f in self.functions}
+
+    @cached_property
+    def _by_label(self) -> dict[str, Function]:
+        return {folded(label): function for function, label in self._labels.items()}
+
+
+def _qualifiers(function: Function) -> tuple[str, str, str, str]:
+    process = function.activity.process
+    return function.name, process.location, process.collection, process.identifier
+
+
+def _label(function: Function, is_ambiguous: bool) -> str:
+    product, place, collection, identifier = _qualifiers(function)
+    is_plain = function is function.activity.reference and not is_ambiguous
+    shown = "" if is_plain else product, place, collection, identifier if is_ambiguous else ""
+    name = function.activity.process.name or identifier
+    return " ".join([*name.split(), *(f"[{words}]" for words in shown if words)])
+
+
+def _on_other_side(exchange: Exchange, functions: Iterable[Function]) -> list[Function]:
+    """Makers for a product, and treatments for waste."""
+    makers = [function for function in functions if function.outflow >= 0]
+    treatments = [function for function in functions if function.outflow < 0]
+    if (exchange.direction == "Outputs") != (exchange.group == AVOIDED):
+        return treatments
+    if (exchange.amount or 0) < 0:  # EcoSpold 2's waste, whose treatment has a negative output
+        return [f for f in treatments if f.exchanges[0].direction == "Outputs"] or makers
+    return makers

@@ -1,0 +1,46 @@
+"""Counting over whole supply chains, each process once however often it is needed."""
+
+from collections.abc import Sequence
+from graphlib import TopologicalSorter
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from lcigraph.calculating.chain.loops import Indexes, Needs, Numbers
+
+_CHAINS_AT_ONCE = 256
+
+
+class Chains:
+    """For each column, all columns that it draws on. They are kept as the bits of an integer."""
+
+    def __init__(self, needs: Needs) -> None:
+        self._size = needs.size
+        pattern = needs._replace(amounts=np.ones(len(needs.amounts))).matrix()
+        count, self._loop = connected_components(pattern, connection="strong")
+        self._suppliers: dict[int, set[int]] = {loop: set() for loop in range(count)}
+        ends = self._loop[needs.consumers].tolist(), self._loop[needs.suppliers].tolist()
+        for consumer, supplier in zip(*ends, strict=True):
+            if consumer != supplier:
+                self._suppliers[consumer].add(supplier)
+
+    def sums(self, roots: Sequence[int], owners: Indexes, weights: Numbers) -> Numbers:
+        """For each root, the sum of the rows of `weights` that some column of its chain owns.
+
+        `owners` gives each column's row. Several columns may have the same.
+        """
+        bits = dict.fromkeys(self._suppliers, 0)
+        for loop, owner in zip(self._loop.tolist(), owners.tolist(), strict=True):
+            bits[loop] |= 1 << owner
+        for loop in TopologicalSorter(self._suppliers).static_order():
+            for supplier in self._suppliers[loop]:
+                bits[loop] |= bits[supplier]
+        loops, of_root = np.unique(self._loop[list(roots)], return_inverse=True)
+        sums, length = np.zeros((len(loops), weights.shape[1])), len(weights) // 8 + 1
+        for start in range(0, len(loops), _CHAINS_AT_ONCE):
+            some = loops[start : start + _CHAINS_AT_ONCE].tolist()
+            packed = b"".join(bits[loop].to_bytes(length, "little") for loop in some)
+            table = np.frombuffer(packed, np.uint8).reshape(len(some), length)
+            members = np.unpackbits(table, axis=1, count=len(weights), bitorder="little")
+            sums[start : start + len(some)] = members @ weights
+        return sums[of_root]

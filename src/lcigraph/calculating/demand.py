@@ -1,0 +1,116 @@
+"""Which product a result is for, and how much of it."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lcigraph.calculating.chain.activities import Activity, Function, measures, newest
+from lcigraph.calculating.chain.offers import Offers, folded
+from lcigraph.errors import LcigraphError
+from lcigraph.match.units import measure_of
+from lcigraph.rows.tables import Process
+from lcigraph.wording import guess
+
+_AMOUNT = re.compile(
+    r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?)\s*([^\d,.].*)?"
+)
+_LISTED = 10
+
+
+class Amount(NamedTuple):
+    number: float
+    unit: str  # empty for the process's own
+
+    @classmethod
+    def read(cls, text: str) -> "Amount":
+        if not (match := _AMOUNT.fullmatch(text)):
+            raise LcigraphError(f'the amount "{text}" is not a number with a unit, such as "1.5 t"')
+        return cls(float(match[1]), (match[2] or "").strip())
+
+
+class Demand(NamedTuple):
+    """An amount of a function. `process` is its own, or the model that delivers it."""
+
+    process: Process
+    function: Function
+    amount: float | None  # these two as the user or the data set wrote them
+    unit: str
+    size: float | None  # in the units of the function's column. None if that cannot be told
+    base_amount: float | None = None
+    base_unit: str = ""
+
+
+def stated_demand(function: Function) -> Demand:
+    """The amount that the process itself states."""
+    process = function.activity.process
+    if function.outflow:
+        first, size = function.exchanges[0], abs(function.outflow)
+        amount = function.outflow / (first.outflow_per_unit or 1)
+        amount = amount if function.exchanges[1:] else first.amount or amount
+        is_known = measure_of(first.unit) or function.unit != first.unit
+        base = (size, function.unit) if is_known else (None, "")
+        return Demand(process, function, amount, first.unit, size, *base)
+    number, measure = process.reference_amount, measure_of(process.reference_unit)
+    base = (abs(number) * measure.size, measure.base) if number and measure else (None, "")
+    return Demand(process, function, number, process.reference_unit, 1, *base)
+
+
+def demand_for(stated: Demand, wanted: Amount) -> Demand:
+    """Another amount of it. Of a treatment, a positive amount is what it treats."""
+    unit = wanted.unit or stated.unit
+    if stated.size is None or not (own := _in_unit(stated, unit)):
+        return Demand(stated.process, stated.function, wanted.number, unit, None)
+    return times(stated, wanted.number / own)._replace(amount=wanted.number, unit=unit)
+
+
+def times(stated: Demand, factor: float) -> Demand:
+    return stated._replace(
+        amount=stated.amount and stated.amount * factor,
+        size=stated.size and stated.size * factor,
+        base_amount=stated.base_amount and stated.base_amount * abs(factor),
+    )
+
+
+def _in_unit(stated: Demand, unit: str) -> float | None:
+    if unit == stated.unit:
+        return stated.amount and abs(stated.amount)
+    if not (stated.base_amount and (measure := measure_of(unit))):
+        return None
+    function = stated.function
+    sizes = measures(function.exchanges[0]) if function.outflow else {stated.base_unit: 1}
+    return stated.base_amount * sizes.get(measure.base, 0) / measure.size
+
+
+def chosen_function(activities: Sequence[Activity], text: str) -> Function:
+    """The one that `--process` means. Raises LcigraphError for none or several."""
+    for activity in activities:
+        if activity.process.record == text:
+            return activity.reference
+    offers = Offers(activities)
+    called = offers.called(text)
+    latest = set(newest(function.activity for function in called))
+    called = [function for function in called if function.activity in latest]
+    called = [f for f in called if f is f.activity.reference] or called
+    if len(called) > 1:
+        labels = [offers.label(function) for function in called]
+        if len(set(labels)) < len(labels):
+            labels = [function.activity.process.record for function in called]
+        raise LcigraphError(
+            f'"{text}" may mean {len(called)} processes. Give one of:{listed(labels)}'
+        )
+    if not called:
+        names = sorted({activity.process.name for activity in activities})
+        holding = [name for name in names if folded(text) in folded(name)]
+        hint = (
+            f" These names hold it:{listed(holding)}"
+            if holding
+            else guess(text, names, form='"{}"')
+        )
+        raise LcigraphError(f'there is no process "{text}" in the data.{hint}')
+    return called[0]
+
+
+def listed(lines: Sequence[str]) -> str:
+    """The first few, each on a line of its own."""
+    more = [f"and {len(lines) - _LISTED:,} more"] if lines[_LISTED:] else []
+    return "".join(f"\n  {line}" for line in (*lines[:_LISTED], *more))

@@ -1,0 +1,134 @@
+"""The LCIA methods of a request, applied to a supply chain."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from lcigraph.calculating.chain.loops import Numbers
+from lcigraph.calculating.chain.offers import folded
+from lcigraph.calculating.chain.system import kind_key
+from lcigraph.calculating.demand import listed
+from lcigraph.calculating.factors import FactorTable
+from lcigraph.calculating.formulas import FormulaError
+from lcigraph.calculating.supply_chain import SupplyChain
+from lcigraph.calculating.verdicts import holders_of_flows
+from lcigraph.errors import LcigraphError
+from lcigraph.model.descriptions import Notation
+from lcigraph.rows.database import Rows
+from lcigraph.rows.tables import (
+    Exchange,
+    ExchangeKind,
+    Factor,
+    Method,
+    MethodSet,
+    Parameter,
+    Role,
+    Verdict,
+)
+from lcigraph.wording import counted
+
+
+class Impacts:
+    """Its arrays have a row for each column of the system, and a column for each method."""
+
+    def __init__(self, chain: SupplyChain, rows: Rows) -> None:
+        self._chain, self._rows = chain, rows
+        self.notes: list[str] = []
+        self.methods = list(dict.fromkeys(self._chosen(chain.request.methods)))
+        stored = {kind.id: kind for kind in rows.select(ExchangeKind)}
+        kinds = [
+            stored[key.id]._replace(has_amount=key.has_amount, is_zero=key.is_zero)
+            for key in chain.system.kinds
+        ]
+        holders, regional = holders_of_flows(rows), chain.request.regional
+        tables = (FactorTable(method, self._factors(method), holders) for method in self.methods)
+        self.verdicts = [[table.verdict(kind, regional) for kind in kinds] for table in tables]
+        applied = [[(v and v.applied) or 0 for v in verdicts] for verdicts in self.verdicts]
+        # By the kinds of exchange, and by method.
+        self.factors: Numbers = (
+            np.array(applied, np.float64).reshape(len(self.methods), len(kinds)).T
+        )
+
+    @cached_property
+    def direct(self) -> Numbers:
+        return self.direct_with(self._chain.system.amounts)
+
+    def direct_with(self, amounts: Numbers) -> Numbers:
+        """The score of each function's own exchanges, if they have these amounts."""
+        return np.asarray(self._chain.system.flows(amounts).T @ self.factors)
+
+    @cached_property
+    def totals(self) -> Numbers:
+        return self._chain.solver.totals(self.direct)
+
+    def verdict(self, exchange: Exchange, method: int) -> Verdict | None:
+        """For an exchange of the chain that has no supplier, by the method at that place."""
+        place = self._chain.system.kinds.get(kind_key(exchange))
+        return None if place is None else self.verdicts[method][place]
+
+    def is_left_out(self, exchange: Exchange, method: int) -> bool:
+        """An input that is cut off is not left out as well."""
+        is_own = exchange.role in (Role.ELEMENTARY, Role.UNKNOWN)
+        return is_own and bool((verdict := self.verdict(exchange, method)) and verdict.is_left_out)
+
+    def _chosen(self, texts: Sequence[str]) -> Iterator[Method]:
+        every = list(self._rows.select(Method, "1 ORDER BY name, version_key DESC, record"))
+        newest: dict[str, Method] = {}
+        for method in sorted(every, key=lambda method: method.version_key, reverse=True):
+            first = newest.setdefault(method.data_set, method)
+            if first is not method and first.version_key == method.version_key:
+                twice = f"{first.name} is in the data twice"
+                self.notes.append(f"note: {twice}, and that of {first.collection} is used.")
+        methods = [method for method in every if newest[method.data_set] is method]
+        if not texts:
+            yield from methods
+        for text in texts:
+            yield from [m for m in every if m.record == text] or self._called(text, methods)
+
+    def _called(self, text: str, methods: list[Method]) -> list[Method]:
+        """A category by its name or id; or all that a method of that name or id holds."""
+        sets = list({each.data_set: each for each in self._rows.select(MethodSet)}.values())
+        called = [method for method in methods if _is_called(method, text)]
+        holding = [] if called else [each for each in sets if _is_called(each, text)]
+        if len(rivals := called or holding) > 1:
+            ids = [f"{rival.identifier}  {rival.name}" for rival in rivals]
+            raise LcigraphError(f'"{text}" may mean {len(ids)} methods. Give an id:{listed(ids)}')
+        for method_set in holding:
+            called = [method for method in methods if method.data_set in method_set.members]
+            if missing := len(set(method_set.members)) - len(called):
+                lacking = counted(missing, "category", "categories")
+                self.notes.append(f"warning: the data lacks {lacking} of {method_set.name}.")
+        if not called:
+            names = sorted({*(m.name for m in methods), *(each.name for each in sets)})
+            near = [name for name in names if folded(text) in folded(name)] or names
+            hint = f"There are:{listed(near)}" if near else "Give its file as an INPUT too."
+            raise LcigraphError(f'there is no method "{text}" in the data. {hint}')
+        return called
+
+    def _factors(self, method: Method) -> Iterator[Factor]:
+        """Only openLCA has formulas for factors, and calculates with them."""
+        own = self._rows.select(Parameter, "record = ?", method.record)
+        settings = self._chain.model.settings_of(method.identifier) if self._chain.model else {}
+        scope = self._chain.parameters.scope(method.collection, Notation.OPENLCA, own, settings)
+        failed = 0
+        for factor in self._rows.select(Factor, "record = ?", method.record):
+            try:
+                yield (
+                    factor._replace(value=scope.evaluate(factor.formula))
+                    if factor.formula
+                    else factor
+                )
+            except FormulaError:
+                failed += 1
+                yield factor
+        if failed:
+            self.notes.append(
+                f"note: used the stored number for {counted(failed, 'factor')} of {method.name} "
+                "whose formula has no value."
+            )
+
+
+def _is_called(method: Method | MethodSet, text: str) -> bool:
+    names = method.record, method.data_set, method.identifier, method.name, *method.labels
+    return folded(text) in map(folded, names)

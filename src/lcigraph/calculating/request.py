@@ -1,0 +1,45 @@
+"""What a user asks to have calculated."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from lcigraph.calculating.chain.allocation import ALLOCATIONS
+from lcigraph.calculating.chain.links_file import Choice
+from lcigraph.errors import LcigraphError
+
+LINKINGS = ("auto", "stated")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """Raises LcigraphError for a value that cannot be."""
+
+    process: str = ""  # without one, every process
+    collection: str = ""  # only the processes of this one, though suppliers may be anywhere
+    amount: str = ""  # such as "1 t"; without one, the process's reference amount
+    methods: Sequence[str] = ()  # without any, every method
+    allocation: str = "stated"
+    linking: str = "auto"
+    choices: Sequence[Choice] = ()
+    regional: bool = False
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    runs: int = 0
+    seed: int = 0
+    cutoff: float = 0.01  # the least share of the total that gets a branch in the tree
+
+    def __post_init__(self) -> None:
+        check_choice("allocation", self.allocation, ALLOCATIONS)
+        check_choice("linking", self.linking, LINKINGS)
+        if self.runs < 0 or self.seed < 0:
+            raise LcigraphError("runs and seed cannot be negative")
+        if not 0 <= self.cutoff <= 1:
+            raise LcigraphError(f"cutoff is a share from 0 to 1, such as 0.05, not {self.cutoff}")
+        for name, value in self.parameters.items():
+            if not math.isfinite(value):
+                raise LcigraphError(f"the parameter {name} cannot be set to {value}")
+
+
+def check_choice(option: str, value: str, known: Sequence[str]) -> None:
+    if value not in known:
+        raise LcigraphError(f"{option} is one of {', '.join(known)}, not {value!r}")

@@ -1,0 +1,131 @@
+"""Monte Carlo: the results again and again, with amounts drawn from their stated distributions."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lcigraph.calculating.chain import loops
+from lcigraph.calculating.chain.activities import Activity
+from lcigraph.calculating.chain.loops import Numbers
+from lcigraph.calculating.chain.parameters import worked_out
+from lcigraph.calculating.impacts import Impacts
+from lcigraph.calculating.supply_chain import SupplyChain
+from lcigraph.model.descriptions import Spread
+from lcigraph.rows.tables import Parameter
+from lcigraph.rows.uncertainty import LOG_NORMAL, NORMAL, TRIANGULAR, UNIFORM
+from lcigraph.wording import counted
+
+
+def _arguments(spread: Spread, number: float | None) -> tuple[float, ...] | None:
+    """Those that its distribution is drawn with. None if it lacks some, or they cannot be."""
+    shape, centre, deviation, low, mode, high = spread
+    centre = number if centre is None else centre
+    if shape == LOG_NORMAL and centre and deviation and deviation >= 1:
+        # A negative amount is the mirror image of a log-normal, however its median is written.
+        return float(np.copysign(centre, number or centre)), deviation
+    if shape == NORMAL and centre is not None and deviation is not None and deviation >= 0:
+        return centre, deviation
+    if low is None or high is None or low >= high:
+        return None
+    mode = number if mode is None else mode
+    if shape == TRIANGULAR and mode is not None and low <= mode <= high:
+        return low, mode, high
+    return (low, high) if shape == UNIFORM else None
+
+
+class _Draws:
+    """Some numbers, of which those with a usable distribution are drawn together."""
+
+    def __init__(self, numbers: Sequence[tuple[Spread, float | None]]) -> None:
+        places, arguments = defaultdict(list), defaultdict(list)
+        self.unusable = 0
+        for place, (spread, number) in enumerate(numbers):
+            if usable := _arguments(spread, number):
+                places[spread.distribution].append(place)
+                arguments[spread.distribution].append(usable)
+            elif spread.distribution and number:
+                self.unusable += 1
+        self.places = [place for shape in places for place in places[shape]]
+        self._arguments = {shape: np.array(rows).T for shape, rows in arguments.items()}
+
+    def draw(self, random: np.random.Generator) -> Numbers:
+        """One number for each of `places`."""
+        ways: dict[str, Callable[..., Numbers]] = {
+            LOG_NORMAL: lambda median, deviation: median * random.lognormal(0, np.log(deviation)),
+            NORMAL: random.normal,
+            TRIANGULAR: random.triangular,
+            UNIFORM: random.uniform,
+        }
+        drawn = [ways[shape](*arguments) for shape, arguments in self._arguments.items()]
+        return np.concatenate([np.zeros(0), *drawn])
+
+
+class MonteCarlo:
+    """An exchange that has a distribution is drawn from it. Else it follows its parameters."""
+
+    def __init__(self, chain: SupplyChain, impacts: Impacts) -> None:
+        self._chain, self._impacts, system = chain, impacts, chain.system
+        self._exchanges = _Draws([(e.spread, e.amount) for e in system.exchanges])
+        with_formulas = [a for a in system.places if any(e.formula for e in a.exchanges)]
+        shared = chain.parameters.shared if with_formulas else []
+        own = (parameter for activity in with_formulas for parameter in activity.parameters)
+        self._parameters = [p for p in dict.fromkeys([*shared, *own]) if p.spread.distribution]
+        self._of_parameters = _Draws([(p.spread, p.value) for p in self._parameters])
+        self._dependent: list[Activity] = with_formulas if self._of_parameters.places else []
+        self._failed = 0
+
+    def results(self, on_progress: Callable[[int, int], None] | None) -> Numbers:
+        """By run, demand and method. A run in which a loop became impossible is left out."""
+        chain, system, runs = self._chain, self._chain.system, self._chain.request.runs
+        random = np.random.default_rng(chain.request.seed)
+        columns = [system.column[demand.function] for demand in chain.demands]
+        sizes = np.array([[demand.size or 0] for demand in chain.demands])
+        results = []
+        for run in range(1, runs + 1):
+            amounts = self._amounts(random)
+            needs = system.needs(amounts)
+            matrix = needs.only(chain.is_solvable[needs.consumers]).matrix()
+            if loops.is_possible(matrix):
+                direct = self._impacts.direct_with(amounts)
+                results.append(loops.Solver(matrix).totals(direct)[columns] * sizes)
+            if on_progress:
+                on_progress(run, runs)
+        self._failed = runs - len(results)
+        return np.array(results).reshape(-1, len(columns), len(self._impacts.methods))
+
+    def _amounts(self, random: np.random.Generator) -> Numbers:
+        chain, amounts = self._chain, self._chain.system.amounts.copy()
+        uncertain = (self._parameters[place] for place in self._of_parameters.places)
+        values = self._of_parameters.draw(random).tolist()
+        drawn: dict[Parameter, float] = dict(zip(uncertain, values, strict=True))
+        parameters = replace(chain.parameters, drawn=drawn)
+        for activity in self._dependent:
+            anew = worked_out(chain.stored[activity], chain.stated_parameters, parameters)
+            amounts[chain.system.places[activity]] = [e.amount or 0 for e in anew.exchanges]
+        amounts[self._exchanges.places] = self._exchanges.draw(random)
+        return amounts
+
+    def notes(self) -> list[str]:
+        """Once `results` has returned."""
+        request, count = self._chain.request, len(self._chain.system.exchanges)
+        had = f"{len(self._exchanges.places):,} of {counted(count, 'exchange')}"
+        if parameters := len(self._of_parameters.places):
+            had += f" and {counted(parameters, 'parameter')}"
+        notes = [
+            f"note: {counted(request.runs, 'run')} with the seed {request.seed}. {had} had a "
+            "distribution. All else was held fixed, so the true spread is wider."
+        ]
+        if unusable := self._exchanges.unusable + self._of_parameters.unusable:
+            notes.append(
+                f"warning: did not draw from {counted(unusable, 'distribution')}, whose parameters "
+                "are missing or impossible, or whose shape is not normal, log-normal, triangular "
+                "or uniform."
+            )
+        if self._failed:
+            notes.append(
+                f"warning: left out {counted(self._failed, 'run')} in which a loop needed more "
+                "than it made."
+            )
+        return notes

@@ -1,0 +1,165 @@
+"""The supply chains that a request asks for: linked, freed of impossible loops, and factorised."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from lcigraph.calculating.chain import loops
+from lcigraph.calculating.chain.activities import Activity, Function, read_activities
+from lcigraph.calculating.chain.linking import IN_LOOP, Link, Linker
+from lcigraph.calculating.chain.links_file import Choices
+from lcigraph.calculating.chain.loops import ImpossibleLoop, Mask, Needs, Numbers
+from lcigraph.calculating.chain.models import Model
+from lcigraph.calculating.chain.offers import Offers
+from lcigraph.calculating.chain.parameters import Parameters, worked_out
+from lcigraph.calculating.chain.reach import Chains
+from lcigraph.calculating.chain.system import System
+from lcigraph.calculating.demand import (
+    Amount,
+    Demand,
+    chosen_function,
+    demand_for,
+    stated_demand,
+    times,
+)
+from lcigraph.calculating.request import Request
+from lcigraph.errors import LcigraphError
+from lcigraph.rows.database import Rows
+from lcigraph.rows.tables import Exchange, Parameter
+from lcigraph.wording import guess
+
+
+class SupplyChain:
+    """Of one process, or of all. It does not depend on any LCIA method."""
+
+    def __init__(self, rows: Rows, request: Request) -> None:
+        self.request = request
+        stored = read_activities(rows)
+        chosen = (
+            chosen_function(self._eligible(stored), request.process) if request.process else None
+        )
+        self.model = (
+            Model(chosen.activity, rows) if chosen and chosen.activity.process.is_model else None
+        )
+        self.stated_parameters, self.parameters = self._parameters(rows)
+        offering, further = self.model.among(stored) if self.model else (stored, [])
+        # By each activity, the same with its stored amounts.
+        self.stored = {
+            worked_out(activity, self.stated_parameters, self.parameters): activity
+            for activity in (*offering, *further)
+        }
+        activities = list(self.stored)
+        uses = {activity.instance: activity for activity in activities if activity.instance}
+        self.offers = Offers(activities[: len(offering)])
+        self.choices = Choices(request.choices)
+        self.choices.check(self.offers)
+        of_model = self.model.links(uses) if self.model else {}
+        self._linker = Linker(self.offers, self.choices, of_model, request.linking == "auto")
+        self.demands = [self._sized(demand) for demand in self._demands(activities, uses, chosen)]
+        # The guessed links that were cut, by their consumer and their exchange's part.
+        self.cut: dict[tuple[Activity, str], tuple[Link, ImpossibleLoop]] = {}
+        self._build()
+
+    def _eligible(self, activities: Sequence[Activity]) -> list[Activity]:
+        collection = self.request.collection
+        return [a for a in activities if collection in ("", a.process.collection)]
+
+    def _parameters(self, rows: Rows) -> tuple[Parameters, Parameters]:
+        """As the data states them, and as the request and its model want them."""
+        names = {name for (name,) in rows.database.execute("SELECT DISTINCT name FROM Parameter")}
+        known = {name.casefold() for name in names}
+        for name in self.request.parameters:
+            if name.casefold() not in known:
+                raise LcigraphError(f'there is no parameter "{name}" to set.{guess(name, names)}')
+        shared = list(rows.select(Parameter, "is_global"))
+        changed = {name.casefold(): value for name, value in self.request.parameters.items()}
+        of_model = self.model.settings_of("") if self.model else {}
+        return Parameters(shared), Parameters(shared, changed, of_model)
+
+    def _demands(
+        self, activities: list[Activity], uses: dict[str, Activity], chosen: Function | None
+    ) -> list[Demand]:
+        if model := self.model:
+            stated = stated_demand(model.function(uses))._replace(process=model.process)
+            _, _, _, _, number, unit = model.target
+            if number is None or self.request.amount:
+                return [stated]
+            return [demand_for(stated, Amount(number, unit)) if unit else times(stated, number)]
+        if chosen is None:
+            processes = (a for a in self._eligible(activities) if not a.process.is_model)
+            return [stated_demand(activity.reference) for activity in processes]
+        activity = next(a for a in activities if self.stored[a] is chosen.activity)
+        if not chosen.exchanges:
+            return [stated_demand(activity.reference)]
+        return [stated_demand(activity.functions[chosen.activity.functions.index(chosen)])]
+
+    def _sized(self, stated: Demand) -> Demand:
+        if not self.request.amount:
+            return stated
+        demand = demand_for(stated, Amount.read(self.request.amount))
+        if demand.size is None and self.request.process:
+            own = f"{stated.amount:g} {stated.unit}" if stated.amount else "no stated amount"
+            wanted, name = self.request.amount, stated.process.name
+            raise LcigraphError(f'"{wanted}" does not convert to what {name} is for: {own}')
+        return demand
+
+    def unchanged(self, activity: Activity) -> Activity:
+        """As it would be if the request set no parameter."""
+        parameters = replace(self.parameters, changed={})
+        return worked_out(self.stored[activity], self.stated_parameters, parameters)
+
+    def link(self, consumer: Activity, exchange: Exchange) -> Link:
+        cut = self.cut.get((consumer, exchange.part))
+        return cut[0] if cut else self._linker.link(consumer, exchange)
+
+    def _build(self) -> None:
+        roots = [demand.function for demand in self.demands]
+        while True:
+            system = self.system = System(roots, self.link, self.request.allocation)
+            needs = self.needs = system.needs(system.amounts)
+            is_guess = np.zeros(len(system.exchanges), np.bool_)
+            is_guess[[place for place, link in system.links.items() if link.is_guess]] = True
+            self.impossible = list(loops.impossible_loops(needs.only(~is_guess[needs.links])))
+            cuts = loops.links_to_cut(_outside(needs, self.impossible), is_guess)
+            if not cuts:
+                self.impossible += loops.singular_loops(_outside(needs, self.impossible))
+                return
+            for place, loop in cuts.items():
+                link = system.links[place]
+                rivals = [link.supplier] if link.supplier else []
+                self.cut[link.consumer, link.exchange.part] = link.cut_off(IN_LOOP, rivals), loop
+
+    @cached_property
+    def chains(self) -> Chains:
+        return Chains(self.needs)
+
+    @cached_property
+    def is_solvable(self) -> Mask:
+        """For each column, whether its chain is free of impossible loops."""
+        count = self.needs.size
+        if not self.impossible:
+            return np.ones(count, np.bool_)
+        in_loop = np.zeros((count, 1))
+        for loop in self.impossible:
+            in_loop[loop.columns] = 1
+        return ~self.chains.sums(range(count), np.arange(count), in_loop)[:, 0].astype(np.bool_)
+
+    @cached_property
+    def solver(self) -> loops.Solver:
+        return loops.Solver(self.needs.only(self.is_solvable[self.needs.consumers]).matrix())
+
+    def supply(self, demand: Demand) -> Numbers | None:
+        """How many units of each function a demand needs. None if it has no solution."""
+        column = self.system.column[demand.function]
+        if demand.size is None or not self.is_solvable[column]:
+            return None
+        wanted = np.zeros(self.needs.size)
+        wanted[column] = demand.size
+        return self.solver.supply(wanted)
+
+
+def _outside(needs: Needs, impossible: list[ImpossibleLoop]) -> Needs:
+    columns = [column for loop in impossible for column in loop.columns.tolist()]
+    return needs.only(~np.isin(needs.consumers, columns))

@@ -1,0 +1,1 @@
+"""The tables that `calculate` can show. Each is made of one `SupplyChain` and its `Impacts`."""

@@ -1,0 +1,113 @@
+"""What one result is made of: its processes, its flows, and its summed inventory."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lcigraph.calculating.chain.activities import Function
+from lcigraph.calculating.chain.loops import Numbers
+from lcigraph.calculating.chain.offers import folded
+from lcigraph.calculating.impacts import Impacts
+from lcigraph.calculating.supply_chain import SupplyChain
+from lcigraph.calculating.views.view import Cell, View, number, share, supply_of_one
+from lcigraph.model.codes import code_lists
+from lcigraph.model.iris import key_of
+from lcigraph.rows.tables import Exchange, Role
+
+_OF_VALUE = "method", "value", "unit", "share"
+
+
+def needed_amount(function: Function, units: float) -> tuple[float, str]:
+    """So many units of a column, in the unit in which its process states its product."""
+    if not function.outflow:
+        return number(units), "times the process"
+    first = function.exchanges[0]
+    return number(units / abs(first.outflow_per_unit or 1)), first.unit
+
+
+def processes(chain: SupplyChain, impacts: Impacts) -> View:
+    """Each process with its own emissions and resources, for as much of it as the chain needs."""
+    _, supply = supply_of_one(chain)
+    rows: list[tuple[Cell, ...]] = []
+    for index, method in enumerate(impacts.methods):
+        values = (impacts.direct[:, index] * supply).tolist()
+        ranked = sorted(range(len(values)), key=lambda column: -abs(values[column]))
+        total = sum(values)
+        for column in (column for column in ranked if values[column]):
+            function, value = chain.system.functions[column], values[column]
+            process = function.activity.process
+            row = process.identifier, process.name, method.name, number(value), method.unit
+            needed = function.name, *needed_amount(function, supply[column])
+            rows.append((*row, share(value, total), *needed, process.location, process.collection))
+    of_process = "product", "amount", "amount_unit", "location", "collection"
+    return View(("process_id", "name", *_OF_VALUE, *of_process), rows)
+
+
+class Flow(NamedTuple):
+    """Exchanges that are alike in these are summed."""
+
+    name: str
+    compartment: str
+    direction: str
+    unit: str
+    location: str
+    id: str
+
+
+def flow_of(exchange: Exchange) -> Flow:
+    known = code_lists("core")["Compartment"].find(exchange.compartment)
+    compartment = known.label if known else exchange.environment.lower()
+    name, unit = " ".join(exchange.name.split()), exchange.outflow_unit
+    return Flow(
+        name, compartment, exchange.direction, unit, exchange.location, key_of(exchange.flow)
+    )
+
+
+def unsupplied_amounts(chain: SupplyChain, supply: Numbers) -> Iterator[tuple[Exchange, float]]:
+    """Each exchange that has no supplier, with how much of it the chain has, in its own unit."""
+    system = chain.system
+    runs = (supply / system.outputs(system.amounts)).tolist()
+    for function, times in zip(system.functions, runs, strict=True):
+        for place in system.places[function.activity]:
+            exchange, link = system.exchanges[place], system.links.get(place)
+            is_open = exchange.role != Role.FUNCTION and not (link and link.supplier)
+            if is_open and (amount := system.needed(function, exchange) * times):
+                yield exchange, amount
+
+
+def _in_base_unit(exchange: Exchange, amount: float) -> float:
+    return amount * abs(exchange.outflow_per_unit or 1)
+
+
+def flows(chain: SupplyChain, impacts: Impacts) -> View:
+    """Each flow that has a factor, summed over the chain."""
+    exchanges = list(unsupplied_amounts(chain, supply_of_one(chain)[1]))
+    rows: list[tuple[Cell, ...]] = []
+    for index, method in enumerate(impacts.methods):
+        values, amounts = defaultdict[Flow, float](float), defaultdict[Flow, float](float)
+        for exchange, amount in exchanges:
+            if (verdict := impacts.verdict(exchange, index)) and verdict.applied:
+                values[flow_of(exchange)] += amount * verdict.applied
+                amounts[flow_of(exchange)] += _in_base_unit(exchange, amount)
+        total = sum(values.values())
+        for flow, value in sorted(values.items(), key=lambda item: -abs(item[1])):
+            row = flow.name, flow.compartment, method.name, number(value), method.unit
+            summed = number(amounts[flow]), flow.unit, flow.direction, flow.location, flow.id
+            rows.append((*row, share(value, total), *summed))
+    of_flow = "amount", "amount_unit", "direction", "location", "flow_id"
+    return View(("flow_name", "compartment", *_OF_VALUE, *of_flow), rows)
+
+
+def inventory(chain: SupplyChain, impacts: Impacts) -> View:
+    """The elementary flows of the whole chain. Inputs and outputs of one flow stay apart."""
+    amounts = defaultdict[Flow, float](float)
+    for exchange, amount in unsupplied_amounts(chain, supply_of_one(chain)[1]):
+        if exchange.role != Role.SUPPLIED:
+            amounts[flow_of(exchange)] += _in_base_unit(exchange, amount)
+    rows = [
+        (flow.name, flow.compartment, flow.direction, number(amounts[flow]), *flow[3:])
+        for flow in sorted(amounts, key=lambda flow: (flow.direction, folded(flow.name), flow))
+    ]
+    return View(
+        ["flow_name", "compartment", "direction", "amount", "unit", "location", "flow_id"], rows
+    )

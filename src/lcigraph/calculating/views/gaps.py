@@ -1,0 +1,124 @@
+"""All that a result lacks or doubts, one row for each, with how much of it the chain needs."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lcigraph.calculating.chain.activities import Activity, Function
+from lcigraph.calculating.chain.linking import Link
+from lcigraph.calculating.chain.loops import ImpossibleLoop
+from lcigraph.calculating.factors import REASONS
+from lcigraph.calculating.impacts import Impacts
+from lcigraph.calculating.supply_chain import SupplyChain
+from lcigraph.calculating.views.contributions import needed_amount
+from lcigraph.calculating.views.view import View, number
+from lcigraph.rows.tables import Exchange
+from lcigraph.wording import counted
+
+IMPOSSIBLE, CUT_OFF, LEFT_OUT = "impossible loop", "cut off", "left out"
+UNALLOCATED, FORMULA = "unallocated", "formula"
+
+
+class Gap(NamedTuple):
+    kind: str
+    activity: Activity
+    flow: str
+    amount: float | None
+    unit: str
+    reason: str
+    method: str = ""
+    detail: str = ""
+
+
+def is_cut_off(link: Link) -> bool:
+    return link.supplier is None and link.exchange.amount != 0
+
+
+class _Amounts:
+    """Those that one demand needs. For several, or without a solution, each process's own."""
+
+    def __init__(self, chain: SupplyChain) -> None:
+        system = self._system = chain.system
+        supply = chain.supply(chain.demands[0]) if chain.request.process else None
+        self.is_of_chain, outputs = supply is not None, system.outputs(system.amounts)
+        self._units = outputs if supply is None else supply
+        self._runs: dict[Activity, list[tuple[Function, float]]] = defaultdict(list)
+        for function, runs in zip(system.functions, (self._units / outputs).tolist(), strict=True):
+            self._runs[function.activity].append((function, runs))
+
+    def of(self, activity: Activity, exchange: Exchange) -> tuple[float | None, str]:
+        if exchange.amount is None or not self.is_of_chain:
+            return exchange.amount, exchange.unit
+        parts = (self._system.needed(f, exchange) * runs for f, runs in self._runs[activity])
+        return number(sum(parts)), exchange.unit
+
+    def of_function(self, function: Function) -> tuple[float, str]:
+        return needed_amount(function, self._units[self._system.column[function]])
+
+
+def every_gap(chain: SupplyChain, impacts: Impacts) -> Iterator[Gap]:
+    system, amounts = chain.system, _Amounts(chain)
+    for loop in chain.impossible:
+        link = system.links[loop.suspect]
+        flow = link.consumer, link.exchange.name, link.exchange.amount, link.exchange.unit
+        supplier = chain.offers.label(link.supplier) if link.supplier else ""
+        detail = f"{_described(loop)}. This link, to {supplier}, is the most likely to be wrong"
+        yield Gap(IMPOSSIBLE, *flow, "stated links close an impossible loop", detail=detail)
+    for link in filter(is_cut_off, system.links.values()):
+        consumer, exchange = link.consumer, link.exchange
+        detail = "; ".join(map(chain.offers.label, link.rivals[:3]))
+        if cut := chain.cut.get((consumer, exchange.part)):
+            detail += f": {_described(cut[1])}"
+        elif link.rivals[3:]:
+            detail += f"; and {len(link.rivals) - 3:,} more"
+        needed = amounts.of(consumer, exchange)
+        yield Gap(CUT_OFF, consumer, exchange.name, *needed, link.reason, detail=detail)
+    for index, method in enumerate(impacts.methods):
+        for activity in system.places:
+            for exchange in activity.exchanges:
+                if impacts.is_left_out(exchange, index) and (
+                    verdict := impacts.verdict(exchange, index)
+                ):
+                    needed, reason = amounts.of(activity, exchange), REASONS[verdict.reason]
+                    yield Gap(LEFT_OUT, activity, exchange.name, *needed, reason, method.name)
+    for function in system.unallocated:
+        others = "; ".join(f.name for f in function.activity.functions if f is not function)
+        reason = "it bears burdens that it has in common with other products"
+        needed = amounts.of_function(function)
+        yield Gap(UNALLOCATED, function.activity, function.name, *needed, reason, detail=others)
+    for activity in system.places:
+        yield from (
+            Gap(FORMULA, activity, name, None, "", why) for name, why in activity.formula_doubts
+        )
+
+
+def _described(loop: ImpossibleLoop) -> str:
+    size = counted(len(loop.columns), "process", "processes")
+    return f"a loop of {size} needs {loop.gain:.3g} times what it makes"
+
+
+def gaps(chain: SupplyChain, impacts: Impacts) -> View:
+    """Within each kind and unit, the largest amounts come first."""
+    kinds = [IMPOSSIBLE, CUT_OFF, LEFT_OUT, UNALLOCATED, FORMULA]
+    ranked = sorted(
+        every_gap(chain, impacts),
+        key=lambda gap: (kinds.index(gap.kind), gap.method, gap.unit, -abs(gap.amount or 0)),
+    )
+    rows = [
+        (
+            kind,
+            flow,
+            amount,
+            unit,
+            reason,
+            process.name,
+            method,
+            detail,
+            process.identifier,
+            process.collection,
+        )
+        for kind, activity, flow, amount, unit, reason, method, detail in ranked
+        for process in [activity.process]
+    ]
+    columns = "gap flow_name amount unit reason name method detail process_id collection"
+    return View(columns.split(), rows)

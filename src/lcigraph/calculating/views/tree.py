@@ -1,0 +1,100 @@
+"""The hot-spot tree: a product's suppliers, their suppliers and so on, as far as they matter."""
+
+import heapq
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import count
+
+from lcigraph.calculating.chain.loops import Matrix, Numbers
+from lcigraph.calculating.impacts import Impacts
+from lcigraph.calculating.supply_chain import SupplyChain
+from lcigraph.calculating.views.contributions import needed_amount
+from lcigraph.calculating.views.view import Cell, View, number, share, supply_of_one
+from lcigraph.wording import counted
+
+PROCESS, LOOP, REST = "process", "loop", "rest"
+COLUMNS = (
+    *("level", "name", "method", "value", "unit", "share", "direct"),
+    *("product", "amount", "amount_unit", "kind", "process_id", "location", "collection"),
+)
+_MOST_BRANCHES = 500
+
+
+@dataclass(eq=False)
+class Branch:
+    """`value` is with all that is upstream, and `direct` without what the branches below have."""
+
+    kind: str
+    column: int  # of the system; for the rest, how many suppliers it sums
+    units: float
+    value: float
+    direct: float
+    path: tuple[int, ...] = ()
+    below: list["Branch"] = field(default_factory=list)
+
+    def walk(self) -> Iterator[tuple[int, "Branch"]]:
+        waiting = [(0, self)]
+        while waiting:
+            level, branch = waiting.pop()
+            yield level, branch
+            waiting += ((level + 1, below) for below in reversed(branch.below))
+
+
+def _grow(root: Branch, needs: Matrix, direct: Numbers, totals: Numbers, cutoff: float) -> None:
+    """Opens the largest branches first. One whose process is already above it ends as a loop."""
+    least, order = abs(root.value) * cutoff, count()
+    waiting, opened = [(0.0, next(order), root)], 0
+    while waiting and opened < _MOST_BRANCHES:
+        branch = heapq.heappop(waiting)[2]
+        opened += 1
+        column, path = branch.column, (*branch.path, branch.column)
+        entries = slice(needs.indptr[column], needs.indptr[column + 1])
+        branch.direct, small = float(direct[column]) * branch.units, []
+        for supplier, per_unit in zip(
+            needs.indices[entries].tolist(), needs.data[entries].tolist(), strict=True
+        ):
+            units = per_unit * branch.units
+            value = float(totals[supplier]) * units
+            below = Branch(
+                LOOP if supplier in path else PROCESS, supplier, units, value, value, path
+            )
+            if value and abs(value) >= least:
+                branch.below.append(below)
+                if below.kind == PROCESS:
+                    heapq.heappush(waiting, (-abs(value), next(order), below))
+            elif value:
+                small.append(below)
+        branch.below.sort(key=lambda below: -abs(below.value))
+        rest = sum(below.value for below in small)
+        branch.below += [Branch(REST, len(small), 0, rest, rest)] if small[1:] else small
+
+
+def tree(chain: SupplyChain, impacts: Impacts) -> View:
+    """For each method, the column `direct` adds up to the total."""
+    methods, cutoff = range(len(impacts.methods)), chain.request.cutoff
+    return View(COLUMNS, [row for m in methods for row in of_method(chain, impacts, m, cutoff)])
+
+
+def of_method(
+    chain: SupplyChain, impacts: Impacts, index: int, cutoff: float
+) -> list[tuple[Cell, ...]]:
+    """The rows for the method at that place."""
+    demand, _ = supply_of_one(chain)
+    column, size = chain.system.column[demand.function], demand.size or 0
+    method, total = impacts.methods[index], float(impacts.totals[column, index]) * size
+    root = Branch(PROCESS, column, size, total, total)
+    _grow(root, chain.needs.matrix(), impacts.direct[:, index], impacts.totals[:, index], cutoff)
+    rows: list[tuple[Cell, ...]] = []
+    for level, branch in root.walk():
+        value = number(branch.value), method.unit, share(branch.value, total)
+        figures = method.name, *value, number(branch.direct)
+        if branch.kind == REST:
+            name = counted(branch.column, "smaller input")
+            rows.append((level, name, *figures, *[None] * 3, REST, *[None] * 3))
+            continue
+        function = chain.system.functions[branch.column]
+        process = function.activity.process
+        needed = function.name, *needed_amount(function, branch.units)
+        where = process.identifier, process.location, process.collection
+        rows.append((level, process.name, *figures, *needed, branch.kind, *where))
+    return rows

@@ -1,0 +1,46 @@
+"""What an openLCA product system holds: its processes, links, parameters and target."""
+
+from collections.abc import Iterator
+
+from lcigraph.formats.olca.references import described, first, id_of
+from lcigraph.lift.record import Record
+from lcigraph.model.descriptions import Connection, Instance, Model, Setting, Target
+from lcigraph.model.tree import Node
+
+
+def describe_system(record: Record, system: Node) -> Model:
+    """It uses each process once, so a process's id names its instance."""
+    connections, target = list(_connections(system)), _target(record, system)
+    members = [id_of(member) for member in system.nodes("member")]
+    members += (end for link in connections for end in (link.supplier, link.consumer))
+    members += [target.instance] if target else []
+    instances = [Instance(member, member) for member in dict.fromkeys(members) if member]
+    return Model(connections, instances, list(_settings(system)), target)
+
+
+def _connections(system: Node) -> Iterator[Connection]:
+    for link in system.nodes("processLink"):
+        ends = (first(link, key) for key in ("provider", "flow", "linkedProcess"))
+        supplier, flow, consumer = map(id_of, ends)
+        if supplier and flow and consumer:
+            yield Connection(supplier, flow, consumer, flow, link.text("exchangeRef/internalId"))
+
+
+def _settings(system: Node) -> Iterator[Setting]:
+    """Of several sets of values, openLCA calculates with the baseline."""
+    sets = system.nodes("parameterSet")
+    baseline = [values for values in sets if values.is_true("isBaseline")] or sets
+    for holder in system, *baseline[:1]:
+        for setting in holder.nodes("parameterRedef"):
+            context = id_of(first(setting, "context"))
+            yield Setting(context, setting.text("name"), setting.number("value"))
+
+
+def _target(record: Record, system: Node) -> Target | None:
+    process = id_of(first(system, "refProcess", "referenceProcess"))
+    exchange, unit = first(system, "refExchange", "referenceExchange"), first(system, "targetUnit")
+    units = described(record, first(system, "targetFlowProperty"))
+    symbol = dict(units.by_id if units else ()).get(id_of(unit)) or system.text("targetUnit/name")
+    number = exchange.text("internalId") if exchange else ""
+    flow_id, amount = id_of(first(exchange, "flow")), system.number("targetAmount")
+    return Target(process, number, flow_id, amount, symbol) if process else None

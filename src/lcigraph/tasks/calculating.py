@@ -1,0 +1,126 @@
+"""Calculating life cycle results of inputs or a store."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from lcigraph.calculating.impacts import Impacts
+from lcigraph.calculating.matrices import Matrices, matrices
+from lcigraph.calculating.request import Request, check_choice
+from lcigraph.calculating.supply_chain import SupplyChain
+from lcigraph.calculating.views import contributions, gaps, links, notes, results, tree
+from lcigraph.calculating.views.view import Cell, View
+from lcigraph.errors import LcigraphError
+from lcigraph.lift.context import Context
+from lcigraph.lift.record import Record
+from lcigraph.querying.files import write_file
+from lcigraph.querying.results import Results
+from lcigraph.querying.table import Table
+from lcigraph.rows.database import Rows
+from lcigraph.rows.making import rows_of
+from lcigraph.rows.tables import Row
+from lcigraph.store.ledger import Ledger
+from lcigraph.store.manifest import Need
+from lcigraph.tasks.asking import output_format
+from lcigraph.tasks.source import Source
+
+_VIEWS: dict[str, Callable[[SupplyChain, Impacts], View]] = {
+    "results": results.results,
+    "tree": tree.tree,
+    "processes": contributions.processes,
+    "flows": contributions.flows,
+    "inventory": contributions.inventory,
+    "links": links.links,
+    "gaps": gaps.gaps,
+}
+_OF_ONE_PROCESS = ("tree", "processes", "flows", "inventory")
+_WITHOUT_METHOD = ("inventory", "links", "gaps")
+
+
+class Calculation:
+    """Raises LcigraphError for a request that does not fit the data."""
+
+    def __init__(self, source: Source, request: Request, show: str) -> None:
+        check_choice("show", show, list(_VIEWS))
+        if show in _OF_ONE_PROCESS and not request.process:
+            raise LcigraphError(f"--show {show} explains one result: name it with --process")
+        if request.runs and show != "results":
+            raise LcigraphError(f"--runs gives the spread of results, and does not go with {show}")
+        self._show, self._voice = show, source.voice
+        source.check("collection")
+        if source.store:
+            request = replace(request, collection=source.settings.collection or "")
+        with _rows(source) as rows:
+            self.chain = SupplyChain(rows, request)
+            if not self.chain.demands:
+                raise LcigraphError("the data has no process")
+            self.impacts = Impacts(self.chain, rows)
+        if not (self.impacts.methods or show in _WITHOUT_METHOD):
+            raise LcigraphError(
+                "the data has no LCIA method: give one as an INPUT too, or use --show inventory"
+            )
+
+    def results(self) -> Results:
+        if self.chain.request.runs:
+            with self._voice.progress_bar("Sampling") as on_progress:
+                view = results.results(self.chain, self.impacts, on_progress)
+        else:
+            view = _VIEWS[self._show](self.chain, self.impacts)
+        rows = [tuple(map(_term, row)) for row in view.rows]
+        said = [*notes.notes(self.chain, self.impacts), *view.notes]
+        return Results(tuple(view.columns), rows, notes=said)
+
+
+def _term(cell: Cell) -> ox.Literal | None:
+    return None if cell is None or cell == "" else ox.Literal(cell)
+
+
+class CalculatedTable(Table):
+    """The rows of a calculation. `notes` says what was cut off, left out or assumed."""
+
+    def __init__(self, calculation: Calculation, rows: Results) -> None:
+        super().__init__(rows)
+        self._calculation = calculation
+
+    @cached_property
+    def matrices(self) -> Matrices:
+        """The SciPy matrices that the results come from, with their labels."""
+        return matrices(self._calculation.chain, self._calculation.impacts)
+
+
+def table(
+    source: Source, request: Request, show: str, columns: Sequence[str], file: Path | None
+) -> CalculatedTable:
+    """The file gets it too."""
+    format = output_format(None, file, columns, source.inputs)
+    calculation = Calculation(source, request, show)
+    whole = calculation.results()
+    shown = whole.only(columns) if columns else whole
+    shown.rows = list(shown.rows)
+    if file and format:
+        write_file(shown, file, format)
+    return CalculatedTable(calculation, shown)
+
+
+def _rows_of_all(records: Iterable[Record], context: Context) -> list[Row]:
+    return [row for record in records for row in rows_of(record)]
+
+
+@contextmanager
+def _rows(source: Source) -> Iterator[Rows]:
+    if source.store:
+        with source.open_store(Need.LEDGER) as store:
+            if source.settings.collection:
+                store.collection(source.settings.collection)
+            with closing(Rows(Ledger(store.directory).rows_file)) as rows:
+                yield rows
+        return
+    with closing(Rows()) as rows:
+        with source.lifting() as run:
+            for some in run.map(_rows_of_all):
+                rows.add(some)
+        yield rows

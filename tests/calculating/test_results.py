@@ -1,0 +1,268 @@
+"""Life cycle results are those worked out on paper, and those of openLCA's engine."""
+
+import csv
+import io
+import math
+from collections import defaultdict
+
+import pytest
+from scipy.sparse.linalg import spsolve
+
+import lcigraph
+import small_systems
+import support
+from small_systems import (
+    AVOIDED,
+    CO2,
+    CO_PRODUCT,
+    EMISSION,
+    INPUT,
+    REFERENCE,
+    TREATED,
+    WASTE,
+    Line,
+    Process,
+    making,
+)
+
+# widget = 1 + 2 power + 0.5 tipping - 5 heat      power = 0.5 + 0.1 widget
+# tipping = 0.3 + 0.2 power                        heat = 0.08
+WIDGET = 1.8 / 0.79
+POWER = 0.5 + 0.1 * WIDGET
+TIPPING = 0.3 + 0.2 * POWER
+SYSTEM = (
+    making(
+        "Pressing",
+        "Widget",
+        1,
+        Line(INPUT, "Power", 2, "kWh"),
+        Line(WASTE, "Ash", 0.5),
+        Line(AVOIDED, "Heat", 5, "MJ"),
+    ),
+    Process(
+        "Generating",
+        [Line(REFERENCE, "Power", 10, "kWh"), Line(INPUT, "Widget", 1), Line(EMISSION, CO2, 5)],
+    ),
+    Process(
+        "Tipping",
+        [Line(TREATED, "Ash", 2), Line(INPUT, "Power", 0.4, "kWh"), Line(EMISSION, CO2, 0.6)],
+    ),
+    Process("Heating", [Line(REFERENCE, "Heat", 1, "MJ"), Line(EMISSION, CO2, 0.08)]),
+)
+
+
+@pytest.fixture(scope="module")
+def system(tmp_path_factory):
+    return small_systems.olca(tmp_path_factory.mktemp("system") / "db", *SYSTEM)
+
+
+def by_name(table, column="value"):
+    return {row["name"]: row[column] for row in table}
+
+
+@pytest.mark.parametrize("format", ["olca", "ilcd", "ecospold1", "ecospold2", "workbook"])
+def test_waste_a_credit_and_a_loop_in_each_format(format, calculate, tmp_path):
+    table = calculate(getattr(small_systems, format)(tmp_path / "db", *SYSTEM))
+    expected = {"Pressing": WIDGET, "Generating": 10 * POWER, "Tipping": 2 * TIPPING}
+    assert by_name(table) == pytest.approx(expected | {"Heating": 0.08})
+    assert by_name(table, "value_per_base_unit") == pytest.approx(
+        {"Pressing": WIDGET, "Generating": POWER / 3.6, "Tipping": TIPPING, "Heating": 0.08}
+    )
+    assert by_name(table, "direct") == pytest.approx(
+        {"Pressing": 1, "Generating": 5, "Tipping": 0.6, "Heating": 0.08}
+    )
+    assert by_name(table, "chain") == {"Pressing": 4, "Generating": 4, "Tipping": 4, "Heating": 1}
+    assert {(row["cut_off"], row["left_out"], row["unallocated"]) for row in table} == {(0, 0, 0)}
+
+
+def test_turtle_and_a_store_give_the_same(system, method, tmp_path):
+    lcigraph.convert([system, method], tmp_path / "all.ttl")
+    store = lcigraph.Store(tmp_path / "store")
+    store.load(system)
+    store.load(method)
+    for data in tmp_path / "all.ttl", store:
+        assert by_name(lcigraph.calculate(data))["Pressing"] == pytest.approx(WIDGET)
+
+
+@pytest.mark.parametrize(
+    ("process", "amount", "expected"),
+    [
+        ("pressing", "2 t", 2000 * WIDGET),
+        ("Generating", "7.2MJ", 2 * POWER),
+        ("Generating", 3, 3 * POWER),
+        (small_systems.id_of("Tipping"), "500 g", TIPPING / 2),
+    ],
+)
+def test_another_amount(process, amount, expected, system, calculate):
+    (row,) = calculate(system, process=process, amount=amount)
+    assert row["value"] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"process": "Pressing", "amount": "1 MJ"}, "does not convert to what Pressing is for"),
+        ({"amount": "1,5 kg"}, "not a number with a unit"),
+        ({"process": "Presing"}, 'Did you mean "Pressing"'),
+        ({"method": "Cooling"}, "There are:\n  Warming"),
+        ({"set": {"loss": 1}}, 'no parameter "loss"'),
+        ({"show": "tree"}, "name it with --process"),
+        ({"allocation": "fair"}, "one of stated, none"),
+    ],
+)
+def test_a_request_that_cannot_be_met(options, message, system, calculate):
+    with pytest.raises(lcigraph.LcigraphError, match=message):
+        calculate(system, **options)
+
+
+def test_each_view_adds_up_to_the_total(system, calculate):
+    def shown(view, **options):
+        return calculate(system, process="Pressing", show=view, **options)
+
+    runs = 1 / 0.79
+    assert by_name(shown("processes")) == pytest.approx(
+        {
+            "Pressing": runs,
+            "Generating": 1.05 * runs,
+            "Tipping": 0.15 * runs,
+            "Heating": -0.4 * runs,
+        }
+    )
+    assert [row["value"] for row in shown("flows")] == pytest.approx([WIDGET])
+    (emitted,) = shown("inventory")
+    assert (emitted["flow_name"], emitted["amount"]) == (CO2, pytest.approx(WIDGET))
+    assert [(row["level"], row["name"], row["kind"], row["value"]) for row in shown("tree")] == [
+        (0, "Pressing", "process", pytest.approx(WIDGET)),
+        (1, "Generating", "process", pytest.approx(2 * POWER)),
+        (2, "Pressing", "loop", pytest.approx(0.2 * WIDGET)),
+        (1, "Heating", "process", pytest.approx(-0.4)),
+        (1, "Tipping", "process", pytest.approx(0.5 * TIPPING)),
+        (2, "Generating", "process", pytest.approx(0.1 * POWER)),
+        (3, "Pressing", "loop", pytest.approx(0.01 * WIDGET)),
+    ]
+    short = shown("tree", cutoff=0.5)
+    assert (short[-1]["name"], short[-1]["kind"]) == ("2 smaller inputs", "rest")
+    assert sum(row["direct"] for row in short) == pytest.approx(WIDGET)
+
+
+def test_the_matrices_give_the_results(system, calculate):
+    table = calculate(system, process="Generating")
+    found = table.matrices
+    supply = spsolve(found.technosphere, found.demand.toarray())
+    assert found.characterisation @ found.biosphere @ supply == pytest.approx([10 * POWER])
+    assert {(p["product"], p["unit"]) for p in found.products} >= {("Power", "MJ"), ("Ash", "kg")}
+    assert [flow["name"] for flow in found.flows] == [CO2]
+    assert found.methods[0]["method"] == "Warming"
+
+
+def test_the_terminal_shows_the_total_and_a_tree(system, method):
+    result = support.lcigraph("calculate", system, method, "--process", "Pressing")
+    assert result.returncode == 0
+    lines = [" ".join(line.split()) for line in result.stdout.splitlines()]
+    assert {"Warming 2.278 kg CO2 eq", "1 44% ████ ├ its own emissions and resources"} < {*lines}
+    assert "-0.4 -18% ░░ ├ Heating" in lines
+    assert "the data states no supplier for 5 inputs" in result.stderr
+
+
+def _factor(kind, product, value):
+    flow = {"@id": small_systems.id_of(product)}
+    return {"allocationType": f"{kind}_ALLOCATION", "product": flow, "value": value}
+
+
+MILL = making(
+    "Milling",
+    "Flour",
+    10,
+    Line(CO_PRODUCT, "Bran", 250, "g"),
+    defaultAllocationMethod="ECONOMIC_ALLOCATION",
+    allocationFactors=[_factor("ECONOMIC", "Flour", 0.9), _factor("ECONOMIC", "Bran", 0.1)],
+)
+
+
+@pytest.mark.parametrize(
+    ("allocation", "flour", "bran", "unallocated"),
+    [("stated", 9, 1, 0), ("mass", 8, 2, 0), ("none", 10, 10, 1), ("physical", 10, 10, 1)],
+)
+def test_allocation(allocation, flour, bran, unallocated, calculate):
+    feeding = making("Feeding", "Pig", 0, Line(INPUT, "Bran", 0.25))
+    table = calculate(MILL, feeding, allocation=allocation)
+    assert by_name(table) == pytest.approx({"Milling": flour, "Feeding": bran})
+    assert set(by_name(table, "unallocated").values()) == {unallocated}
+    (row,) = calculate(MILL, process="Milling [bran]", allocation=allocation)
+    assert (row["reference_flow"], row["value"]) == ("Bran", pytest.approx(bran))
+
+
+def test_ecospold_2_allocates_by_the_property_that_it_names(calculate, tmp_path):
+    def priced(role, flow, amount, price):
+        stated = f'<property propertyId="{small_systems.id_of("price")}" amount="{price}"/>'
+        return Line(role, flow, amount, more={"property": stated})
+
+    lines = [priced(REFERENCE, "Flour", 2, 3), priced(CO_PRODUCT, "Bran", 4, 0.5)]
+    named = f'masterAllocationPropertyId="{small_systems.id_of("price")}"'
+    mill = Process("Milling", [*lines, Line(EMISSION, CO2, 8)], more={"attributes": named})
+    (row,) = calculate(small_systems.ecospold2(tmp_path / "db", mill))
+    assert (row["value"], row["unallocated"]) == (pytest.approx(6), 0)
+
+
+def test_a_parameter_changes_all_that_depends_on_it(calculate):
+    parameters = [
+        {"name": "gas", "value": 3, "isInputParameter": True},
+        {"name": "burnt", "value": 6, "formula": "2 * Gas"},
+    ]
+    kiln = Process(
+        "Drying",
+        [Line(REFERENCE, "Malt", 1), Line(EMISSION, CO2, 0, more={"amountFormula": "burnt + 1"})],
+        more={"parameters": parameters},
+    )
+    stale = calculate(kiln)
+    assert stale[0]["value"] == 7  # as in openLCA, the formula counts and not the stored 0
+    assert any("not the stored one" in note for note in stale.notes)
+    assert calculate(kiln, set={"GAS": 10})[0]["value"] == 21
+
+
+def test_an_epd_is_no_process_without_burdens(calculate):
+    table = calculate(support.EXAMPLE.parent / "epd")
+    assert table
+    assert all(row["value"] is None and "epd-results" in row["note"] for row in table)
+
+
+def results_of(*arguments):
+    result = support.lcigraph("calculate", *arguments, "--format", "csv")
+    assert result.returncode == 0, result.stderr
+    rows = csv.DictReader(io.StringIO(result.stdout))
+    return {(row["process_id"], row["method"]): float(row["value"]) for row in rows}
+
+
+def expected_rows(name):
+    with support.reference(f"data/expected/{name}").open(encoding="utf-8") as table:
+        return list(csv.DictReader(table))
+
+
+def test_the_invented_chain_gives_what_openlca_gives(tmp_path):
+    cases = defaultdict(dict)
+    for row in expected_rows("invented-chain-openlca.csv"):
+        case = cases[row["allocation"], row["parameter"]]
+        case[row["process_id"], row["method"]] = float(row["value"])
+    assert len(cases) == 6
+    lcigraph.Store(tmp_path).load(support.reference("data/olca/invented-chain.zip"))
+    for (allocation, parameter), expected in cases.items():
+        changed = ["--set", parameter] if parameter else []
+        found = results_of("--store", tmp_path, "--allocation", allocation, *changed)
+        assert found == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.database
+def test_uslci_gives_what_openlca_gives():
+    names = "uslci-2020-schema1", "ipcc-method-schema1"
+    zips = [support.reference(f"data/olca/{name}.zip") for name in names]
+    found, expected = (
+        results_of(*zips, "--linking", "stated"),
+        expected_rows("uslci-2020-openlca.csv"),
+    )
+    wrong = [
+        row
+        for row in expected
+        for value in [found[row["process_id"], row["method"]]]
+        if not math.isclose(value, float(row["value"]), rel_tol=1e-6, abs_tol=1e-9)
+    ]
+    assert (len(expected), wrong) == (5064, [])
