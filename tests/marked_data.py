@@ -78,7 +78,9 @@ def _olca(marks, closed, repeating):
     system = data_set(repeating, "ProductSystem", refProcess=secret, targetAmount=marks.number())
     result = data_set(repeating, "Result", productSystem=system, flowResults=amounts(product))
     impacts = [{"indicator": {"@id": marks.id(), "name": "GWP"}, "amount": marks.number()}]
-    unlinked = data_set(repeating, "Result", name=name, impactResults=impacts)
+    unlinked = data_set(
+        repeating, "Result", name=name, impactResults=impacts, flowResults=amounts(product)
+    )
     data_set(repeating, "ProductSystem", parameterSets=[{"parameters": redefined}])
     data_set(repeating, "ProductSystem", processes=[system])
     data_set(repeating, "Project", variants=[{"name": marks.text(), "productSystem": system}])

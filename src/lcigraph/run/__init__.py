@@ -98,7 +98,8 @@ class Run:
         for source in self.settings.references:
             self._stages[0] += find_documents(source, None, True)
         self._total = len(self._stages[0])
-        records, self._shared = self._cut_up or ((), {})
+        records, shared = self._cut_up or ((), {})
+        self._shared = {iris: set(statements) for iris, statements in shared.items()}
         for kind, document in records:
             self._add_work(STAGES.get(kind, 0), document)
         user_terms = read_user_terms(self.settings.terms)
@@ -115,10 +116,9 @@ class Run:
     def __exit__(self, *error: Any) -> None:
         self._opened.__exit__(*error)
 
-    def rehearsal(self) -> "Run":
-        """Another run over the same inputs, to learn what must be known before this one begins."""
-        cut_up = self._cut_up and (self._cut_up[0], {})
-        return Run(self.inputs, self.settings, self.on_progress, cut_up)
+    def repetition(self) -> "Run":
+        """A new run over the same inputs, for a job that needs what this one has found out."""
+        return Run(self.inputs, self.settings, self.on_progress, self._cut_up)
 
     def map(self, job: Job[T]) -> Iterator[T]:
         """The job's result for each group of records, in an order that depends on the input only.

@@ -97,23 +97,21 @@ class _Dependence:
         self, facts: Facts, held: Collection[str], products: Collection[str]
     ) -> Iterable[tuple[Facts, str, Facts]]:
         """A saved result need not say what it is of, and a product may be named as its process."""
-        if facts.kind == "flow":
-            names = [n for n in facts.names if is_distinctive(n) and plain_id(n) not in products]
-        else:
-            names = [] if facts.foundations else list(facts.names)
-        for name in names:
+        for name in facts.names:
+            if facts.kind == "flow" and (plain_id(name) in products or not is_distinctive(name)):
+                continue
             bearers = self._activities.get(target("process", name), ())
             processes = [bearer for bearer in bearers if bearer.kind == "process"]
             if processes and all(process.iri in held for process in processes):
                 yield facts, NAMESAKE, processes[0]
 
 
-def released_by(names: Iterable[str], records: Sequence[Facts]) -> tuple[set[str], set[str]]:
+def released_by(names: Sequence[str], records: Sequence[Facts]) -> tuple[set[str], set[str]]:
     """The IRIs of the records in the collections that a keeper names, and of the data sets.
 
     Raises LcigraphError for a name that fits nothing, or several things.
     """
-    held = held_back(records)
+    held = held_back(records) if names else {}
     collections = {facts.collection for facts in records}
     of_collections, data_sets = set(), set()
     for name in names:

@@ -125,6 +125,10 @@ class KnownNumbers:
         for run in _DIGIT_GROUPS.finditer(text) if self._by_ending else ():
             if _DATE_OR_CAS.fullmatch(run[0]) or re.fullmatch(r"(?:0|[1-9]\d*)\.\d+", run[0]):
                 continue
+            digits = _significant(run[0])
+            endings = (digits[start : start + _SHORTEST] for start in range(len(digits)))
+            if self._by_ending.keys().isdisjoint(endings):
+                continue
             groups = list(re.compile(r"[+＋(（]*\d+").finditer(text, *run.span()))
             for index, first in enumerate(groups):
                 for last in groups[index : index + _LONGEST]:

@@ -1,11 +1,13 @@
 """A run whose jobs and shared statements get only what may go out."""
 
+import pickle
 import re
 import secrets
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
+from tempfile import TemporaryFile
 from typing import Any, Generic, TypeVar
 
 from lcigraph.errors import LcigraphError
@@ -25,7 +27,7 @@ from lcigraph.withhold.deciding import held_back, released_by
 from lcigraph.withhold.guarded import Secrets
 from lcigraph.withhold.personal import Cleaner, is_personal
 from lcigraph.withhold.removal import Removal
-from lcigraph.withhold.survey import surveyed
+from lcigraph.withhold.survey import Survey, Surveying
 
 T = TypeVar("T")
 
@@ -107,10 +109,11 @@ def _links(ntriples: str, own: str = "\n") -> Iterator[str]:
 
 
 class FilteredRun(Run):
-    """It reads the inputs twice: to decide what is held back, and to hand on the rest."""
+    """It reads the inputs to decide what is withheld, and if anything is, reads them again."""
 
     def __init__(self, run: Run, account: Account) -> None:
-        self._run, self._account = run, account
+        self._run = self._last_pass = run
+        self._account = account
         self._sift: _Sift[Any] | None = None
         self._all: _Sifted[Any] = _Sifted()
 
@@ -118,12 +121,30 @@ class FilteredRun(Run):
         return getattr(self._run, name)
 
     def map(self, job: Job[T]) -> Iterator[T]:
-        self._sift = sift = self._decided(job)
-        if not (sift.secrets or sift.cleaner):
-            yield from self._run.map(job)
-            return
+        cleans, survey = self._account.policy.without_personal_data, Survey()
+        # Results wait on disk, since nothing may go out before all is known.
+        with TemporaryFile(dir=self._run.context.scratch) as waiting:
+            for part, results in self._run.map(Surveying(None if cleans else job, cleans)):
+                survey.records += part.records
+                survey.phone_numbers |= part.phone_numbers
+                pickle.dump(results, waiting)
+            sift = self._decided(job, survey)
+            if not (cleans or survey.has_restrictions):
+                end = waiting.tell()
+                waiting.seek(0)
+                while waiting.tell() < end:
+                    yield from pickle.load(waiting)
+                return
+        del survey
+        self._sift = sift
+        with self._run.repetition() as self._last_pass:
+            yield from self._sifted(sift)
+        known = set(map(str, self._run.problems))
+        self._run.problems += [p for p in self._last_pass.problems if str(p) not in known]
+
+    def _sifted(self, sift: _Sift[T]) -> Iterator[T]:
         groups = 0
-        for sifted in self._run.map(sift):
+        for sifted in self._last_pass.map(sift):
             self._account.removals += sifted.removals
             self._account.personal_values += sifted.personal_values
             for key, links in sifted.links.items():
@@ -134,16 +155,15 @@ class FilteredRun(Run):
             yield from sifted.results
         self._account.check_something_is_left(groups)
 
-    def _decided(self, job: Job[T]) -> _Sift[T]:
+    def _decided(self, job: Job[T], survey: Survey) -> _Sift[T]:
         account, policy = self._account, self._account.policy
-        survey = surveyed(self._run, policy.without_personal_data)
         records, cleaner = survey.records, None
         if policy.without_personal_data:
             cleaner = Cleaner(survey.phone_numbers, secrets.token_bytes())
         if policy.list_withheld:
             account.names = {facts.iri: facts.names[0] for facts in records if facts.names}
         released = released_by(policy.release, records)
-        if policy.include_restricted or not any(f.restriction or f.lenders for f in records):
+        if policy.include_restricted or not survey.has_restrictions:
             return _Sift(job, cleaner)
         held, without_release = held_back(records, *released), held_back(records)
         guarded = Secrets(records, held)
@@ -164,10 +184,10 @@ class FilteredRun(Run):
     def shared_statements(self) -> Iterator[tuple[Iris, bytes]]:
         """Less the terms and categories that only restricted records use."""
         links, sift = self._all.links, self._sift
-        if not (sift and (sift.secrets or sift.cleaner)):
+        if sift is None:
             yield from self._run.shared_statements()
             return
-        for iris, ntriples in self._run.shared_statements():
+        for iris, ntriples in self._last_pass.shared_statements():
             if (iris, True) not in links:
                 continue
             about = by_subject(ntriples.decode())

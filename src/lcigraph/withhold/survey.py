@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from lcigraph.lift.context import Context
 from lcigraph.lift.enrich.borrowed import BORROWS
@@ -10,7 +10,7 @@ from lcigraph.lift.enrich.core import restriction_of
 from lcigraph.lift.enrich.roles import is_elementary
 from lcigraph.lift.record import Record
 from lcigraph.model.iris import segment_text
-from lcigraph.run import Run
+from lcigraph.run.batch import Job
 from lcigraph.withhold.personal import contact_numbers
 from lcigraph.withhold.references import (
     REFERS_TO,
@@ -21,6 +21,8 @@ from lcigraph.withhold.references import (
     target,
     target_of_iri,
 )
+
+T = TypeVar("T")
 
 
 class Facts(NamedTuple):
@@ -68,29 +70,38 @@ class Survey:
     records: list[Facts] = field(default_factory=list)
     phone_numbers: set[str] = field(default_factory=set)
 
+    @property
+    def has_restrictions(self) -> bool:
+        """Whether a record is restricted, or has borrowed from one that is."""
+        return any(facts.restriction or facts.lenders for facts in self.records)
+
 
 @dataclass(frozen=True)
-class _Surveying:
+class Surveying(Generic[T]):
+    """The job of the first pass.
+
+    Most databases have nothing to withhold. So it does the real job too, until a restriction turns
+    up, and then no second pass may be needed.
+    """
+
+    job: Job[T] | None
     finds_phone_numbers: bool
     sees_references = True
 
-    def __call__(self, records: Iterable[Record], context: Context) -> Survey:
-        survey = Survey()
+    def __call__(self, records: Iterable[Record], context: Context) -> tuple[Survey, list[T]]:
+        survey, inputs = Survey(), []
+        in_vain = context.scratch / "restricted"  # a file, so that all workers learn of it
+        job = None if in_vain.exists() else self.job
         for record in records:
             survey.records.append(_with_details(facts_of(record), record))
             if self.finds_phone_numbers and record.kind != "flow":
                 survey.phone_numbers |= contact_numbers(record.ntriples().decode())
-        return survey
-
-
-def surveyed(run: Run, finds_phone_numbers: bool) -> Survey:
-    """Read the inputs and references of a run that has not begun."""
-    whole = Survey()
-    with run.rehearsal() as first_pass:
-        for part in first_pass.map(_Surveying(finds_phone_numbers)):
-            whole.records += part.records
-            whole.phone_numbers |= part.phone_numbers
-    return whole
+            if job and not record.document.is_reference:
+                inputs.append(record)
+        if survey.has_restrictions:
+            in_vain.touch()
+            return survey, []
+        return survey, [job(inputs, context)] if job and inputs else []
 
 
 def facts_of(record: Record) -> Facts:
