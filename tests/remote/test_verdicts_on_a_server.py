@@ -13,13 +13,17 @@ from stores import CLIMATE
 from support import EXAMPLE, ROOT, nquads
 
 POWER = EXAMPLE.parent / "power"
-ASKED = {
-    "impacts": {"method": CLIMATE},
-    "contributions": {"method": CLIMATE, "process": "Electricity, from oil"},
-    "matches": {"method": CLIMATE},
-    "uncharacterised": {"method": CLIMATE},
-    ROOT / "examples" / "impact.rq": {"method": CLIMATE},
-}
+PLACES = ROOT / "tests" / "cases" / "numbers" / "process-location-factor" / "in"
+REGIONAL = {"method": "Scarcity", "regional": True}
+ASKED = [
+    ("impacts", {"method": CLIMATE}),
+    ("contributions", {"method": CLIMATE, "process": "Electricity, from oil"}),
+    ("matches", {"method": CLIMATE}),
+    ("uncharacterised", {"method": CLIMATE}),
+    (ROOT / "examples" / "impact.rq", {"method": CLIMATE}),
+    ("impacts", REGIONAL),
+    ("contributions", REGIONAL | {"process": "Field, place on the process"}),
+]
 _MARK_OF_THE_RULE = f"<{LCI}regionalVerdict> {TYPE} <{STANDARD['owl']}ObjectProperty> .\n".encode()
 pytestmark = pytest.mark.integration
 
@@ -31,19 +35,19 @@ def needed_terms():
 
 def answers(ask):
     """Engines add in different orders, and sort empty cells differently."""
-    return {
-        name: sorted(
+    return [
+        sorted(
             str([f"{cell:.12g}" if isinstance(cell, float) else cell for cell in row.values()])
             for row in ask(name, values)
         )
-        for name, values in ASKED.items()
-    }
+        for name, values in ASKED
+    ]
 
 
 @pytest.fixture(scope="module")
 def from_files():
-    found = answers(lambda name, values: lcigraph.query(name, [EXAMPLE, POWER], values))
-    assert all(found.values())
+    found = answers(lambda name, values: lcigraph.query(name, [EXAMPLE, POWER, PLACES], values))
+    assert all(found)
     return found
 
 
@@ -56,6 +60,7 @@ def url(request, tmp_path_factory):
                 patch.setenv(name, value)
             patch.setattr(endpoint, "_ROWS_IN_A_PAGE", 20)
             patch.setattr("lcigraph.remote.push._ontology", needed_terms)
+            lcigraph.push(PLACES, server.query_url)
             lcigraph.push(EXAMPLE, server.query_url)
             lcigraph.push(POWER, server.query_url)
             target = Graphs(server.query_url)
@@ -90,3 +95,8 @@ def test_outdated_verdicts_are_noticed(tmp_path):
         assert is_current()
         target.drop(ONTOLOGY_GRAPH)  # as an earlier lcigraph does, to push one without verdicts
         assert not is_current()
+        # An earlier rule's verdicts serve a query whose needs cannot be fetched.
+        target.add(ONTOLOGY_GRAPH, f"<{LCI}Verdict> {TYPE} <{STANDARD['owl']}Class> .\n".encode())
+        assert not is_current()
+        with pytest.warns(lcigraph.InputWarning, match="those of an earlier lcigraph"):
+            lcigraph.Endpoint(server.query_url).query("SELECT * { ?kind lci:verdict [ ?p ?o ] }")
