@@ -14,6 +14,8 @@ demo: .venv/.installed
 	$(BIN)/lcigraph validate examples/faulty --reference examples/bakery || test $$? -eq 1
 	$(BIN)/lcigraph query processes build/bakery.ttl
 	$(BIN)/lcigraph query exchanges build/bakery.ttl
+	@echo; echo "A footprint with its supply chain:"
+	$(BIN)/lcigraph calculate examples/bakery --process "Bread baking; gas oven"
 
 test: .venv/.dev-installed
 	$(PYTEST) --dist worksteal -m 'not database and not integration'

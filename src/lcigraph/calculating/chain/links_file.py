@@ -10,9 +10,9 @@ from lcigraph.calculating.chain.activities import Activity
 from lcigraph.calculating.chain.offers import Offers, folded
 from lcigraph.errors import InputError
 from lcigraph.model.iris import key_of
-from lcigraph.read.documents import Document
+from lcigraph.read.documents import read_bytes, single_document
 from lcigraph.read.numbers import decimal_mark, read_number
-from lcigraph.read.tables import Sheet, read_sheets, unguarded
+from lcigraph.read.tables import Sheet, read_sheets, sheet_tops, unguarded
 from lcigraph.rows.tables import Exchange, Role
 from lcigraph.wording import guess
 
@@ -42,15 +42,13 @@ def read_choices(paths: Iterable[Path]) -> list[Choice]:
 
 
 def _sheets(path: Path) -> list[Sheet]:
-    if not path.is_file():
+    document = single_document(path)
+    if not Path(document.path).is_file():
         raise InputError(str(path), "there is no such file")
-    sheets = [
-        sheet for sheet in read_sheets(Document(str(path), "", str(path)), _fit) if _fit(sheet)
-    ]
-    if not sheets:
+    if not any(map(_fit, sheet_tops(document, read_bytes(document, 2**16)))):
         cause = "it needs the columns flow_name and supplier, as `calculate --show links` writes"
         raise InputError(str(path), cause, 1)
-    return sheets
+    return read_sheets(document, _fit)
 
 
 def _header(sheet: Sheet) -> tuple[int, list[str]]:

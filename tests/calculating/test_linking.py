@@ -1,0 +1,277 @@
+"""Each input gets the supplier that the rule names, or is a named gap."""
+
+import csv
+
+import pytest
+from openpyxl import load_workbook
+
+import lcigraph
+import small_systems
+from ecospold_files import saved
+from small_systems import INPUT, REFERENCE, Line, Process, id_of, making
+
+
+def buyer(*lines, location=""):
+    return making("Baking", "Bread", 0, *(lines or [Line(INPUT, "Flour", 1)]), location=location)
+
+
+def mills(**co2_by_place):
+    return [making(f"Mill {at}", "Flour", co2, location=at) for at, co2 in co2_by_place.items()]
+
+
+def outcome(calculate, *given, **options):
+    (row,) = calculate(*given, process="Baking", **options)
+    (link, *_) = calculate(*given, process="Baking", show="links", **options)
+    return row["value"], row["cut_off"], link["chosen_by"] or link["reason"]
+
+
+@pytest.mark.parametrize(
+    ("place", "rivals", "expected"),
+    [
+        ("DE", mills(FR=2), (2, 0, "only one")),
+        ("DE", mills(FR=2, DE=3, RER=4, GLO=5), (3, 0, "nearest place")),
+        ("CN-SD", mills(FR=2, CN=3, GLO=5), (3, 0, "nearest place")),
+        ("US", mills(FR=2, GLO=5), (5, 0, "nearest place")),
+        ("US", mills(FR=2, DE=3), (0, 1, "several offer it")),
+        (
+            "DE",
+            [*mills(DE=2, GLO=5), making("B", "Flour", 3, location="DE")],
+            (0, 1, "several offer it"),
+        ),
+        ("DE", [], (0, 1, "nobody offers it")),
+    ],
+)
+def test_a_supplier_is_guessed_only_where_one_stands_out(place, rivals, expected, calculate):
+    assert outcome(calculate, buyer(location=place), *rivals) == expected
+
+
+@pytest.mark.parametrize(
+    ("line", "linking", "expected"),
+    [
+        (Line(INPUT, "Flour", 500, "g", "Mill FR"), "stated", (1, 0, "stated")),
+        (Line(INPUT, "Flour", 1), "stated", (0, 1, "no supplier is stated")),
+        (
+            Line(INPUT, "Flour", 1, supplier="Gone"),
+            "auto",
+            (0, 1, "its stated supplier is missing"),
+        ),
+        (Line(INPUT, "Flour", 1, "m2"), "auto", (0, 1, "the units do not convert")),
+        (Line(INPUT, "Flour", None), "auto", (0, 1, "its amount is not stated")),
+        (Line(INPUT, "Salt", 0), "auto", (0, 0, "nobody offers it")),
+    ],
+)
+def test_stated_suppliers_and_gaps(line, linking, expected, calculate):
+    assert outcome(calculate, buyer(line), *mills(FR=2), linking=linking) == expected
+
+
+def test_the_own_collection_and_the_newest_version_come_first(calculate, tmp_path):
+    other = small_systems.olca(tmp_path / "other", making("Far mill", "Flour", 9))
+    versions = [making("Mill", "Flour", n, version=f"{n}.0") for n in (2, 10)]
+    assert outcome(calculate, other, buyer(), *versions) == (10, 0, "only one")
+
+
+def test_a_workbook_links_by_name_to_a_database_that_has_ids(calculate, tmp_path):
+    asked = small_systems.workbook(tmp_path / "asked", buyer(Line(INPUT, "flour", 0.002, "t")))
+    assert outcome(calculate, asked, *mills(FR=2)) == (4, 0, "only one")
+
+
+def test_a_market_does_not_supply_itself(calculate):
+    market = Process("Baking", [Line(REFERENCE, "Flour", 1), Line(INPUT, "Flour", 1)])
+    assert outcome(calculate, market, *mills(FR=2)) == (2, 0, "only one")
+
+
+def test_gaps_have_the_amount_that_the_chain_needs(calculate):
+    mill = making("Mill", "Flour", 1, Line(INPUT, "Grain", 1500, "g"))
+    given = buyer(Line(INPUT, "Flour", 2)), mill
+    (gap,) = calculate(*given, process="Baking", amount="3 kg", show="gaps")
+    assert [gap[key] for key in ("gap", "name", "flow_name", "amount", "unit", "reason")] == [
+        *("cut off", "Mill", "Grain", 9000, "g", "nobody offers it")
+    ]
+
+
+def test_a_process_that_is_needed_twice_counts_once(calculate):
+    two = [making(name, name, 1, Line(INPUT, "Flour", 1)) for name in ("Dough", "Dusting")]
+    mill = making("Mill", "Flour", 1, Line(INPUT, "Grain", 1))
+    baking = buyer(Line(INPUT, "Dough", 1), Line(INPUT, "Dusting", 1))
+    (row,) = calculate(baking, *two, mill, process="Baking")
+    assert (row["value"], row["chain"], row["cut_off"], row["guessed"]) == (4, 4, 1, 4)
+
+
+@pytest.fixture
+def questionnaire(tmp_path):
+    """Its inputs have names of their own, which no process offers."""
+    lines = Line(INPUT, "Flour, white", 2), Line(INPUT, "Salt", 1), Line(INPUT, "Bags", 3, "pcs")
+    others = *mills(FR=2, DE=3), making("Mining", "Salt", 10), making("Paper mill", "Paper", 100)
+    asked = small_systems.workbook(tmp_path / "asked", buyer(*lines, location="DE"))
+    return asked, small_systems.olca(tmp_path / "db", *others)
+
+
+def test_a_table_of_links_is_edited_and_goes_back_in(questionnaire, calculate, tmp_path):
+    file = tmp_path / "links.xlsx"
+    flour, salt, _ = calculate(*questionnaire, process="Baking", show="links", output=file)
+    assert {flour["candidate_1"], flour["candidate_2"]} == {
+        "Mill DE [DE] [db]",
+        "Mill FR [FR] [db]",
+    }
+    assert (salt["supplier"], salt["chosen_by"]) == ("Mining [db]", "only one")
+    (unedited,) = calculate(*questionnaire, process="Baking", links=file)
+    assert (unedited["value"], unedited["guessed"]) == (10, 1)
+    book = load_workbook(file)
+    sheet = book.active
+    column = {cell.value: cell.column for cell in sheet[1]}
+    sheet.cell(2, column["supplier"], "Mill FR [FR] [db]")
+    sheet.cell(3, column["supplier"], "none")
+    sheet.cell(4, column["supplier"], "paper mill")
+    sheet.cell(4, column["conversion"], 0.01)
+    book.save(file)
+    (row,) = calculate(*questionnaire, process="Baking", links=file)
+    assert (row["value"], row["cut_off"], row["guessed"]) == (pytest.approx(2 * 2 + 3), 1, 0)
+    again = tmp_path / "again.csv"
+    calculate(*questionnaire, process="Baking", links=file, show="links", output=again)
+    assert calculate(*questionnaire, process="Baking", links=again) == [row]
+
+
+def test_a_row_without_a_process_holds_everywhere_else(calculate, tmp_path):
+    cooking = making("Cooking", "Pasta", 0, Line(INPUT, "Flour", 1, supplier="Mill FR"))
+    text = (
+        "My links\n\nName;Flow name;Supplier\n;flour;Mill DE\nBaking;Flour;Mill US\n;Sugar;none\n"
+    )
+    file = saved(tmp_path / "links.csv", text)
+    table = calculate(buyer(), cooking, *mills(FR=2, DE=3, US=4), links=file)
+    assert {row["name"]: row["value"] for row in table}.items() > {("Baking", 4), ("Cooking", 3)}
+    assert f'warning: {file}:6: there is no input "Sugar".' in table.notes
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ([["flow", "from"]], "links.csv:1: it needs the columns flow_name and supplier"),
+        ([["Flour", "Mil FR"]], 'links.csv:2: there is no supplier "Mil FR".*"Mill FR"'),
+        ([["Flour", "Mill FR"], ["Flour", "Mill DE"]], "links.csv:3: .* on line 2"),
+        ([["Flour", "Mill FR", "many"]], 'links.csv:2: the conversion "many"'),
+        ([["Flour", "Mill FR", "1", "5"]], "links.csv:2: this row has more cells"),
+    ],
+)
+def test_a_faulty_links_file(rows, message, calculate, tmp_path):
+    header = [] if rows[0][0] == "flow" else [["flow_name", "supplier", "conversion"]]
+    with (tmp_path / "links.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([*header, *rows])
+    with pytest.raises(lcigraph.LcigraphError, match=message):
+        calculate(buyer(), *mills(FR=2, DE=3), links=tmp_path / "links.csv")
+
+
+def ring(first, second, supplied):
+    """Two processes that need each other's product, and one that needs the first's."""
+    stated = {name: name if name in supplied else "" for name in "AB"}
+    return (
+        making("A", "a", 1, Line(INPUT, "b", first, supplier=stated["B"])),
+        making("B", "b", 1, Line(INPUT, "a", second, supplier=stated["A"])),
+        making("Baking", "Bread", 0, Line(INPUT, "a", 1)),
+        making("Apart", "c", 7),
+    )
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "supplied", "bread", "cut"),
+    [
+        (0.5, 1, "", 3, []),  # a = 1 + 0.5 (1 + a)
+        (0.5, 1000, "", 1.5, ["B"]),
+        (0.1, 10, "", 1.1, ["B"]),  # needs just what it makes
+        (0.5, 1000, "A", 1, ["A"]),  # a stated link is never cut
+    ],
+)
+def test_a_guess_that_closes_an_impossible_loop_is_cut(
+    first, second, supplied, bread, cut, calculate
+):
+    processes = ring(first, second, supplied)
+    values = {row["name"]: row["value"] for row in calculate(*processes)}
+    assert values["Baking"] == pytest.approx(bread)
+    gaps = calculate(*processes, process="Baking", show="gaps")
+    assert [gap["name"] for gap in gaps if "impossible loop" in gap["reason"]] == cut
+
+
+def test_one_cut_opens_all_loops_that_share_a_link(calculate):
+    ways = [making(name, name, 1, Line(INPUT, "back", 2)) for name in "xyz"]
+    hub = making("Hub", "hub", 1, *(Line(INPUT, name, 3) for name in "xyz"))
+    back = making("Back", "back", 1, Line(INPUT, "hub", 1))
+    assert [gap["name"] for gap in calculate(hub, back, *ways, show="gaps")] == ["Back"]
+
+
+@pytest.mark.parametrize(("first", "second"), [(0.5, 1000), (0.1, 10), (-0.5, -2)])
+def test_a_stated_loop_without_a_solution_gives_no_value(first, second, calculate):
+    processes = ring(first, second, "AB")
+    values = {row["name"]: row["value"] for row in calculate(*processes)}
+    assert values == {"A": None, "B": None, "Baking": None, "Apart": 7}
+    (gap,) = calculate(*processes, process="Baking", show="gaps")
+    assert (gap["gap"], gap["name"], gap["amount"]) == ("impossible loop", "B", second)
+    with pytest.raises(lcigraph.LcigraphError, match="impossible loop"):
+        calculate(*processes, process="Baking", show="tree")
+
+
+def test_credits_are_no_fault(calculate):
+    (row,) = calculate(*ring(-3, 2, "AB"), process="Baking")
+    assert row["value"] == pytest.approx(-2 / 7)  # a = 1 - 3 (1 + 2 a)
+
+
+def test_a_product_system_has_its_own_links_target_and_parameters(calculate, tmp_path):
+    def named(name):
+        return {"@id": id_of(name)}
+
+    flour = Line(INPUT, "Flour", 1, supplier="Mill FR", more={"amountFormula": "dough * waste"})
+    baking = buyer(flour)
+    baking.more["parameters"] = [{"name": "dough", "value": 1, "isInputParameter": True}]
+    folder = small_systems.olca(tmp_path / "db", baking, *mills(FR=2, DE=3))
+    shared = {"@type": "Parameter", "name": "waste", "value": 1, "isInputParameter": True}
+    small_systems.save_olca(folder, "parameters", shared | named("waste"))
+    values = [
+        {"name": "dough", "value": 5, "context": named("Baking")},
+        {"name": "waste", "value": 7},
+    ]
+    system = {
+        "@type": "ProductSystem",
+        "name": "Loaves",
+        "refProcess": named("Baking"),
+        "refExchange": {"internalId": 1},
+        "targetAmount": 2,
+        "targetUnit": {"name": "t"},
+        "processLinks": [
+            {"provider": named("Mill DE"), "flow": named("Flour"), "process": named("Baking")}
+        ],
+        "parameterSets": [{"parameters": []}, {"isBaseline": True, "parameters": values}],
+    }
+    small_systems.save_olca(folder, "product_systems", system | named("Loaves"))
+    (row,) = calculate(folder, process="Loaves")
+    assert (row["name"], row["reference_amount"], row["value"]) == ("Loaves", 2, 2000 * 5 * 7 * 3)
+    assert calculate(folder, process="Loaves", amount="1 kg", set={"waste": 2})[0]["value"] == 30
+    assert calculate(folder, process="Baking")[0]["value"] == 2
+
+
+def test_a_life_cycle_model_uses_one_process_in_two_ways(calculate, tmp_path):
+    mill = making("Mill", "Flour", 2)
+    mill.lines[1].more["variable"] = "load"
+    mill.more["variables"] = (
+        '<variableParameter name="load"><meanValue>1</meanValue></variableParameter>'
+    )
+    dough = making("Kneading", "Dough", 0, Line(INPUT, "Flour", 10))
+    baking = buyer(Line(INPUT, "Flour", 1), Line(INPUT, "Dough", 1))
+    folder = small_systems.ilcd(tmp_path / "db", mill, dough, baking)
+
+    def instance(number, name, flow="", to=0, load=1):
+        output = f'<outputExchange flowUUID="{id_of(flow)}">'
+        output += f'<downstreamProcess id="{to}" flowUUID="{id_of(flow)}"/></outputExchange>'
+        return f"""<processInstance dataSetInternalID="{number}" multiplicationFactor="2">
+            <referenceToProcess refObjectId="{id_of(name)}"/>
+            <parameters><parameter name="load">{load}</parameter></parameters>
+            <connections>{output if flow else ""}</connections></processInstance>"""
+
+    uses = instance(1, "Baking") + instance(2, "Kneading", "Dough", 1)
+    uses += instance(3, "Mill", "Flour", 1, load=3) + instance(4, "Mill", "Flour", 2, load=5)
+    model = f"""<lifeCycleModelDataSet xmlns:common="http://lca.jrc.it/ILCD/Common" version="1.1"
+        xmlns="http://eplca.jrc.ec.europa.eu/ILCD/LifeCycleModel/2017"><lifeCycleModelInformation>
+        <dataSetInformation><common:UUID>{id_of("model")}</common:UUID></dataSetInformation>
+        <quantitativeReference><referenceToReferenceProcess>1</referenceToReferenceProcess>
+        </quantitativeReference><technology><processes>{uses}</processes></technology>
+        </lifeCycleModelInformation></lifeCycleModelDataSet>"""
+    saved(folder / "model.xml", model)
+    (row,) = calculate(folder, process=id_of("model"))
+    assert (row["value"], row["chain"]) == (2 * (1 * 2 * 3 + 10 * 2 * 5), 4)
