@@ -153,7 +153,7 @@ def test_the_page_leads_to_what_each_download_leaves_out(market_client):
     assert f'{BRICK.rpartition("/")[2]}.downloads"' in market_client.get(BRICK).text
     page = market_client.get(f"{BRICK}.downloads").text
     workbook, _, openlca = page.split("<h2>")[2:]
-    assert "Years in processes (1)" in workbook  # its service life
+    assert "Reference service life, years in processes (1)" in workbook
     assert "results that are not declared" in openlca
 
 

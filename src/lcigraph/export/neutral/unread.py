@@ -13,6 +13,9 @@ from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.wording import KIND_NOUNS
 
+# Labels that mean little without that of the part which holds them.
+_VAGUE = ("Amount as stated", "Description", "Id", "Mean value", "Name", "Unit", "Value", "Years")
+
 
 def unread_fields(record: Record, drafted: DataSet) -> set[str]:
     """Their labels. A field counts as read if a rule names it, or its value turns up again."""
@@ -62,6 +65,9 @@ class _Reader:
             self.prose += "".join(f"\n{text}" for text, _ in drafted.supply)
             self.prose += f"\n{getattr(record.description, 'cas', '')}"
             self.values |= {1.0, *(Value(one.amount).number or 0.0 for one in drafted.stated)}
+            for names, unit, amount in getattr(record.description, "materials", ()):
+                self.values.update(_meaning(Value(text)) for text in (*dict(names), unit, amount))
+                self.values.add(Value(amount).number or 0.0)
 
     def _add_declaration(self, drafted: Process) -> None:
         if drafted.declaration:
@@ -79,7 +85,11 @@ class _Reader:
             if self.is_measured and node.fragment and node.is_true(key):
                 continue  # it marks the reference among a flow's properties, or a group's units
             if not all(self.is_read(value) or _is_structure(node, value) for value in values):
-                yield field.label
+                yield (
+                    f"{node.field.label}, {field.label.lower()}"
+                    if node.field and field.label in _VAGUE
+                    else field.label
+                )
         for key, parts in node.parts.items():
             for part in parts:
                 if RECORD + part.fragment in self.results:
