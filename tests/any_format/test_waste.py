@@ -73,11 +73,26 @@ def test_what_is_waste_here_and_a_product_there_becomes_two_flows(tmp_path, to):
     assert taken == made != wasted
 
 
-def test_an_input_reference_of_ilcd_is_treated_waste(tmp_path):
+@pytest.mark.parametrize("stated", ["Waste", "Product"])
+def test_an_input_reference_of_ilcd_keeps_its_flows_type(tmp_path, stated):
     pattern = "(?s)<typeOfDataSet>EPD</typeOfDataSet>(.*)>Output<(.*)<LCIAResults>.*</LCIAResults>"
     source = edited(CORK, tmp_path, pattern, r"\1>Input<\2", "processes/*")
-    assert written("olca", "Cork tile", source, tmp_path) == [("Residues", "Inputs", 1)]
-    assert (tmp_path / "out/flows/75fed55a-d77f-501c-9b5a-8d5e29015f86.json").exists()
+    (path,) = (source / "flows").iterdir()
+    path.write_text(path.read_text("utf-8").replace("Product flow", f"{stated} flow"), "utf-8")
+    said = export("olca", tmp_path / "out", source)
+    (data,) = (data for _, data in olca_judge.data_sets(tmp_path / "out") if "flowType" in data)
+    assert (data["@id"], data["flowType"]) == (path.stem, f"{stated.upper()}_FLOW")
+    assert ("neither a product going out" in said) == (stated == "Product")
+
+
+@both_targets
+def test_a_treatment_in_a_documentation_takes_what_others_get_rid_of(tmp_path, to):
+    documentation(tmp_path / "in", "Mill", flow("Dust", 2, to="Residues/Technosphere"))
+    taken = flow("Dust", way="Inputs", to="Raw material/Technosphere", marks='lci:reference="true"')
+    tip = documentation(tmp_path / "in", "Tip", taken) / "1.xml"
+    tip.write_text(tip.read_text("utf-8").replace('lci:reference="true"', "", 1), "utf-8")
+    expected = [("Residues", "Inputs", 1), ("Residues", "Outputs", 2)]
+    assert written(to, "Dust", tip.parent, tmp_path) == expected
 
 
 def test_every_flow_has_a_type_in_openlca_and_an_unknown_output_is_no_product(tmp_path):

@@ -84,7 +84,7 @@ class Uncertainty:
 
     def negated(self, amount: float) -> "Uncertainty":
         """The distribution of the amount with the opposite sign, which is given."""
-        parameters = []
+        parameters: list[tuple[str, str, float | None]] = []
         for name, text, number in self.parameters:
             role = _roles().get(name.casefold(), "")
             if number is not None and role in (*_OPPOSITE_BOUNDS, "mean", "median", "mode"):

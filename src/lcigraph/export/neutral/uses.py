@@ -26,7 +26,7 @@ from lcigraph.rows.uncertainty import counted_amount, uncertainty_of
 _IMPLIED = ("Resource", "Emission", "Product", "Co-product", "Residues", core.AVOIDED)
 # What an exchange can tell of a flow beyond its type, and which decides whether it is waste.
 MADE = "made"  # a process puts it out as a product
-USED = "used"  # a process takes it as a product, from no stated supplier, or avoids it
+USED = "used"  # a process takes it as a product, or avoids it
 TREATED = "treated"  # it is what a process is there to take in
 
 
@@ -114,12 +114,13 @@ def _type(exchange: Node, row: tables.Exchange) -> str:
     if row.group == "Residues":
         return core.WASTE
     comes_in = row.outflow < 0 if row.outflow else row.direction == INPUT
-    if row.role == Role.FUNCTION:
-        return TREATED if comes_in else MADE
+    if row.role == Role.FUNCTION and not comes_in:
+        return MADE
+    if row.role == Role.FUNCTION:  # the reference of a boiler may be its coal, which is no waste
+        return core.PRODUCT if row.group in ("Raw material", "Energy", "Ancillary") else TREATED
     if row.role == Role.UNKNOWN or not (row.group or row.environment):
         return ""
-    is_used = row.group == core.AVOIDED or (comes_in and not row.supplier)
-    return USED if is_used else core.PRODUCT
+    return USED if comes_in or row.group == core.AVOIDED else core.PRODUCT
 
 
 def factors_of(record: Record, is_restricted: bool) -> Iterator[Factor]:

@@ -22,9 +22,9 @@ def waste_uses(uses: Collection[Use], stated_type: str) -> set[Use]:
         return set(uses)
     if ELEMENTARY in types:
         return set()
-    treated = {use.direction for use in uses if use.type == TREATED}
+    treated = {use.direction for use in uses if use.type == TREATED and not stated_type}
     # A product whose reference is negative, such as scrap in ecoinvent, links well as it stands.
-    is_product = bool(stated_type) or MADE in types
+    is_product = not types.isdisjoint((MADE, USED))
     if WASTE in types or INPUT in treated or (treated and not is_product):
         return {use for use in uses if use.type not in (MADE, USED)}
     return set()

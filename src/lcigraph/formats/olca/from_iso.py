@@ -8,7 +8,7 @@ from lcigraph.export.neutral.uses import stated_amount
 from lcigraph.formats.olca.builder import Builder, Json, entity, prose
 from lcigraph.match.units import times
 from lcigraph.model.access import Access, restriction
-from lcigraph.model.descriptions import WASTE, Texts
+from lcigraph.model.descriptions import PRODUCT, WASTE, Texts
 from lcigraph.model.spelling import read_date
 from lcigraph.rows import uncertainty as shapes
 
@@ -111,8 +111,9 @@ def _exchange(new: Builder, holder: Process, own: Exchange, number: int) -> Json
     is_input = own.use.direction == INPUT if own.use.direction else None
     if own.is_avoided:  # the schema has it on the side where it is linked to a provider
         is_input = not (flow and flow.use.type == WASTE)
-    if own.is_reference and is_input is False and flow and flow.use.type == WASTE:
-        new.summary[MISREAD, "reference flows that are waste going out, not a product"] += 1
+    if own.is_reference and flow and flow.use.type != (WASTE if is_input else PRODUCT):
+        what = "reference flows that are neither a product going out nor waste coming in"
+        new.summary[MISREAD, what] += 1
     location, said = new.location(best(entries.take("1.2.7"))), entries.take("1.2.14.3")
     notes += [*own.uncertainty_notes(bool(fields.get("uncertainty"))), *entries.notes()]
     return entity(
