@@ -160,3 +160,15 @@ def test_an_open_data_set_keeps_a_name_that_a_restricted_one_has_too(tmp_path):
     statements = released("files", source)
     assert '"Apple growing SECRETB, pruning"' in statements
     assert '"Apple growing SECRETB"' not in statements
+
+
+def test_a_compartment_stays_where_a_restricted_supplier_has_its_name(tmp_path):
+    xml = (support.ROOT / "examples/ecospold1/rye-bread.xml").read_text("utf-8")
+    tag = "<dataGeneratorAndPublication "
+    xml = xml.replace(' accessRestrictedTo="0"', "").replace(
+        tag, f'{tag}accessRestrictedTo="1" ', 1
+    )
+    (tmp_path / "db.xml").write_text(xml.replace("Rye flour, at mill", "Air"), "utf-8")
+    statements = released("files", tmp_path / "db.xml")
+    assert ('#name> "Air"' in statements, '#name> "[held back]"' in statements) == (False, True)
+    assert statements.count('ecospold1#category> "air"') == 2

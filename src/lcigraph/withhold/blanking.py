@@ -1,9 +1,11 @@
 """Taking out of a record what it repeats of held-back data sets. Their ids stay."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 from lcigraph.lift.enrich.borrowed import mapped_again
 from lcigraph.lift.enrich.core import describe
+from lcigraph.lift.enrich.roles import is_elementary
 from lcigraph.lift.format import format_of
 from lcigraph.lift.lifters.from_rdf import record_from_rdf
 from lcigraph.lift.record import Record
@@ -20,7 +22,7 @@ from lcigraph.model.ntriples import (
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.withhold.guarded import Secrets
-from lcigraph.withhold.names import Names, share_a_word, without_names
+from lcigraph.withhold.names import Names, is_distinctive, share_a_word, without_names
 from lcigraph.withhold.references import (
     REFERS_TO,
     UUID,
@@ -110,7 +112,6 @@ class _Edit:
     def follow_entries(self) -> None:
         """Find what the ISO layer names. An exchange may copy its flow's or supplier's texts."""
         self._named |= processes_named(self.record) & self.secrets.held.keys()
-        sources: dict[str, Node] = {}
         for exchange in self.record.exchanges:
             keys = (
                 target_of_iri(exchange.text("lci:flow")),
@@ -121,8 +122,7 @@ class _Edit:
             if not meant:
                 continue
             self._named.update(key for facts in meant for key in facts.ids)
-            sources = sources or {RECORD + n.fragment: n for n in self.record.root.walk()}
-            stated = sources.get(exchange.text("prov:wasDerivedFrom"))
+            stated = self._stated(exchange)
             copied = {text for facts in meant for text in facts.texts if _is_telling(text)}
             copied -= {exchange.text("lci:unit"), *(n for facts in meant for n in facts.names)}
             for value in _values(stated) if stated else ():
@@ -154,19 +154,40 @@ class _Edit:
         if not names:
             return
         own = {self._subject(node) for node in nodes}
+        elementary, distinctive = self._elementary_parts(), set(filter(is_distinctive, names))
         for subject, predicate, term in split_lines(ntriples):
             if term[0] != '"' or datatype_of(term) or (subject, predicate, term) in self.changes:
                 continue
             text, language = parse_literal(term)
-            if (cleaned := without_names(text, names, HELD_BACK)) != text:
+            wanted = distinctive if subject in elementary else names
+            if (cleaned := without_names(text, wanted, HELD_BACK)) != text:
                 self.changes[subject, predicate, term] = literal(cleaned, language)
                 if subject in own and subject not in self.dropped_parts:
-                    taken = "; ".join(Names(names).found_in(text))
+                    taken = "; ".join(Names(wanted).found_in(text))
                     self.removals.append(removal(REPEATED, subject, predicate, taken))
         for exchange in self.record.exchanges if not self.record.source else ():
-            if Names(names).found_in(" | ".join(v.text for v in exchange.get("rdfs:label"))):
+            if any(
+                self._statement(exchange, v) in self.changes for v in exchange.get("rdfs:label")
+            ):
                 for value in (v for key in _FROM_THE_NAME for v in exchange.get(key)):
                     self.changes[self._statement(exchange, value)] = ""
+
+    def _elementary_parts(self) -> set[str]:
+        """Where a word such as "air" is a compartment, and not the name of a process."""
+        subjects = set()
+        for exchange in filter(is_elementary, self.record.exchanges):
+            if target_of_iri(exchange.text("lci:flow")) not in self.secrets.held:
+                for part in exchange, self._stated(exchange) or exchange:
+                    subjects.update(map(self._subject, part.walk()))
+        return subjects
+
+    @cached_property
+    def _source_parts(self) -> dict[str, Node]:
+        return {RECORD + node.fragment: node for node in self.record.root.walk()}
+
+    def _stated(self, exchange: Node) -> Node | None:
+        """The part of the source layer that an input or output was mapped from."""
+        return self._source_parts.get(exchange.text("prov:wasDerivedFrom"))
 
     def applied_to(self, ntriples: str) -> str:
         """The record's statements with the changes."""
