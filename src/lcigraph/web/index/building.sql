@@ -175,15 +175,20 @@ SELECT value, id FROM within JOIN records ON path = subject WHERE value GLOB 'pl
 CREATE TEMP TABLE offered AS
 SELECT supplier_key, product, min(data_set) AS data_set
 FROM typed.Process JOIN typed.Exchange USING (record) WHERE role = 'function' GROUP BY 1, 2;
+CREATE TEMP TABLE instances AS
+SELECT i.record, i.id, coalesce(path_of(min(p.data_set)), 'process/' || i.process) AS data_set
+FROM typed.Instance i LEFT JOIN typed.Process p ON p.supplier_key = i.process GROUP BY 1, 2;
 CREATE TEMP TABLE drawn AS
 SELECT path_of(record) AS stated_in, coalesce(path_of(data_set), 'process/' || supplier) AS supplier,
     NULL AS consumer, name AS product
 FROM typed.Exchange e LEFT JOIN offered o ON supplier_key = supplier AND o.product = e.product
 WHERE role = 'supplied' AND supplier != '' AND (data_set NOT NULL OR NOT instr(supplier, '/'))
 UNION ALL
-SELECT path_of(record), path_of(supplier), path_of(consumer),
-    coalesce((SELECT name FROM records WHERE data_set = path_of(product) AND age = 1), '')
-FROM typed.Connection;
+SELECT path_of(link.record), s.data_set, c.data_set,
+    coalesce((SELECT name FROM records WHERE data_set = path_of(link.input) AND age = 1), '')
+FROM typed.Connection link
+JOIN instances s ON s.record = link.record AND s.id = link.supplier
+JOIN instances c ON c.record = link.record AND c.id = link.consumer;
 CREATE TABLE supplies AS
 SELECT customer, supplier, product, CASE WHEN min(model) THEN min(model) END AS model FROM (
     SELECT id AS customer, supplier, product, 0 AS model
