@@ -263,9 +263,14 @@ class Store:
     def __repr__(self) -> str:
         return f"Store({str(self.path)!r})"
 
-    def load(self, inputs: Paths, **options: Unpack[Lifting]) -> list[str]:
-        """Load the inputs, all or nothing, and return the names of their collections."""
-        return keeping.load(_source(_paths(inputs), options), self.path)
+    def load(
+        self, inputs: Paths = (), *, links: Paths = (), **options: Unpack[Lifting]
+    ) -> list[str]:
+        """Load the inputs, all or nothing, and return the names of their collections.
+
+        The store keeps the suppliers that the `links` files choose, in the place of any it had.
+        """
+        return keeping.load(_source(_paths(inputs), options), self.path, _paths(links))
 
     def collections(self) -> list[str]:
         return list(read_manifest(self.path).collections)

@@ -1,11 +1,13 @@
 """Keeping current what follows from all of a store's collections: its rows and derived graph."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 
 import pyoxigraph as ox
 
+from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.calculating.verdicts import derived_statements
+from lcigraph.errors import LcigraphError
 from lcigraph.export.syntaxes import render
 from lcigraph.model.namespaces import DERIVED_GRAPH
 from lcigraph.model.ntriples import lines_of
@@ -13,14 +15,22 @@ from lcigraph.rows.database import Rows
 from lcigraph.run.archive import Account, Archive
 from lcigraph.run.memory import read_packed, write_packed
 from lcigraph.store.draft import Draft
+from lcigraph.store.kept_links import write_kept
 from lcigraph.store.ledger import Ledger
 from lcigraph.store.manifest import STORE_FORMAT_VERSION
 
 _DERIVED = "derived"  # the ledger's copy of that graph
 
+# Gives the choices that a store is to keep from now on, once it has the rows of its collections.
+NewLinks = Callable[[Rows], Sequence[Choice]]
+
 
 def finish(
-    draft: Draft, archive: Archive, loaded: Mapping[str, Account], memos: Iterable[str] = ()
+    draft: Draft,
+    archive: Archive,
+    loaded: Mapping[str, Account],
+    memos: Iterable[str] = (),
+    new_links: NewLinks | None = None,
 ) -> None:
     """The last step of every change, once the draft has its collections."""
     earlier, ledger = Ledger(draft.current or draft.folder), Ledger(draft.folder)
@@ -30,10 +40,16 @@ def finish(
     if kept and (draft.manifest.format < STORE_FORMAT_VERSION or accounts.keys() != kept):
         draft.manifest.format = 1  # which has no rows, so that its next use makes them again
         draft.engine.remove_graph(ox.NamedNode(DERIVED_GRAPH))
+        if new_links:
+            raise LcigraphError("the store has yet to be upgraded, and stays as it was: try again")
         return
     draft.manifest.format = STORE_FORMAT_VERSION
     ledger.write_rows(earlier, [*accounts.values(), *loaded.values()])
     with closing(Rows(ledger.rows_file)) as rows:
+        if new_links:
+            choices = new_links(rows)
+            draft.manifest.links = len(choices)
+            write_kept(draft.folder, choices)
         statements = derived_statements(rows)
     _replace_graph(draft, read_packed(earlier.folder / _DERIVED), statements)
     write_packed(ledger.folder / _DERIVED, statements)

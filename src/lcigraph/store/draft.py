@@ -21,6 +21,7 @@ from lcigraph.locks import exclusive_lock
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_digest, ontology_ntriples
 from lcigraph.store.bulk import bulk_load
 from lcigraph.store.manifest import (
+    LINKS,
     MANIFEST,
     Manifest,
     data_folder,
@@ -94,6 +95,7 @@ class Draft:
             self.quads_changed += 1
 
     def commit(self, compact: bool) -> None:
+        self._carry_links()
         if self.manifest.ontology != (digest := ontology_digest()):
             self.engine.remove_graph(ox.NamedNode(ONTOLOGY_GRAPH))
             bulk_load(self.engine, [render(ontology_ntriples(), "nq", ONTOLOGY_GRAPH)])
@@ -106,6 +108,12 @@ class Draft:
         self.close()
         readers_lock(self.folder).touch()
         write_manifest(self._store, self.manifest)
+
+    def _carry_links(self) -> None:
+        """The kept links pass to the next state, unless it has got its own."""
+        if self.current and self.manifest.links and not (self.folder / LINKS).exists():
+            with suppress(FileNotFoundError):  # which whoever reads them is told
+                shutil.copyfile(self.current / LINKS, self.folder / LINKS)
 
     def close(self) -> None:
         with suppress(AttributeError):

@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import pyoxigraph as ox
 
@@ -19,6 +19,9 @@ from lcigraph.store.manifest import (
     read_manifest,
     readers_lock,
 )
+
+if TYPE_CHECKING:
+    from lcigraph.calculating.chain.links_file import Choice
 
 
 def run_query(engine: ox.Store, text: str) -> Results:
@@ -49,7 +52,7 @@ class Store:
             if read_manifest(self.path).generation == manifest.generation:
                 break  # else a load has just ended, and may have removed that folder
         manifest.check_current(self.path)
-        self.base = manifest.base
+        self.base, self._links = manifest.base, manifest.links
         self.collections: dict[str, Collection] = manifest.collections
         try:
             self._engine: ox.Store | None = ox.Store.read_only(str(self.directory))
@@ -75,6 +78,12 @@ class Store:
 
     def collection(self, name: str) -> Collection:
         return collection_named(name, self.collections, self.path)
+
+    def choices(self) -> "list[Choice]":
+        """The rows of links files that it keeps."""
+        from lcigraph.store.kept_links import read_kept
+
+        return read_kept(self.directory, self._links)
 
     def query(self, text: str) -> Results:
         return run_query(self.engine, text)

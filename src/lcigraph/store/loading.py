@@ -8,7 +8,7 @@ from lcigraph.errors import LcigraphError
 from lcigraph.model.iris import checked_base
 from lcigraph.read.documents import scratch_folder
 from lcigraph.run import Run
-from lcigraph.store.derived import finish
+from lcigraph.store.derived import NewLinks, finish
 from lcigraph.store.draft import changing
 from lcigraph.store.embedded import Store
 from lcigraph.store.ledger import Ledger
@@ -29,14 +29,23 @@ def base_for(store: Path, base: str | None) -> str | None:
     return manifest.base
 
 
-def load(run: Run, store: Path, compact: bool = True) -> list[Loaded]:
+def load(
+    run: Run, store: Path, compact: bool = True, new_links: NewLinks | None = None
+) -> list[Loaded]:
     """Put a run's collections into a store, each in the place of any that has its name.
 
     Compacting makes a large load slower, and every later query faster.
     """
     with changing(store, compact) as draft:
         draft.manifest.check_current(store)
-        return Loader(run, draft).load()
+        return Loader(run, draft).load(new_links)
+
+
+def relink(store: Path, new_links: NewLinks) -> None:
+    """Change the links that a store keeps, and nothing else."""
+    read_manifest(store)
+    with changing(store) as draft:
+        finish(draft, Ledger(draft.current or draft.folder), {}, new_links=new_links)
 
 
 def drop(store: Path, names: Iterable[str]) -> None:

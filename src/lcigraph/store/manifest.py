@@ -12,6 +12,7 @@ from lcigraph.output import whole_file
 
 STORE_FORMAT_VERSION = 2  # which adds the rows and the derived graph
 MANIFEST = "store.json"
+LINKS = "links.json"  # in the folder of a state
 
 
 class Need(Enum):
@@ -38,6 +39,7 @@ class Manifest:
     collections: dict[str, Collection] = field(default_factory=dict)
     graph_format: int = GRAPH_FORMAT_VERSION
     layers: int = 0  # about how many sets of index files have piled up since the last compaction
+    links: int = 0  # how many rows of links files it keeps
 
     def has(self, need: Need) -> bool:
         """As far as its versions tell."""
@@ -77,6 +79,7 @@ def read_manifest(store: Path) -> Manifest:
             collections,
             stated["graph_format"],
             layers,
+            int(stated.get("links", 0)),
         )
     except (ValueError, KeyError, TypeError) as error:
         raise LcigraphError(

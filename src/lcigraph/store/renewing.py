@@ -14,7 +14,7 @@ from lcigraph.run import Run
 from lcigraph.run.archive import Account, Archive, Piece
 from lcigraph.run.memory import Memory, circumstances
 from lcigraph.store.change import Change
-from lcigraph.store.derived import finish
+from lcigraph.store.derived import NewLinks, finish
 from lcigraph.store.draft import Draft
 from lcigraph.store.ledger import Ledger
 from lcigraph.store.manifest import Collection
@@ -38,7 +38,7 @@ class Loader:
         self._held = set(draft.manifest.collections)
         self._accounts: dict[Iris, Account] = {}
 
-    def load(self) -> list[Loaded]:
+    def load(self, new_links: NewLinks | None = None) -> list[Loaded]:
         draft, archive = self.draft, self._archive
         draft.add(self._lift())
         after = {iris.collection: account for iris, account in self._accounts.items()}
@@ -63,7 +63,7 @@ class Loader:
         wanted |= {name: patch.added for name, patch in patches.items()}
         draft.add(chain.from_iterable(_nquads(wanted[name], graphs[name]) for name in wanted))
 
-        finish(draft, archive, after, self.run.memos)
+        finish(draft, archive, after, self.run.memos, new_links)
         figures = defaultdict(Counter, {name: one.figures() for name, one in changes.items()})
         return [
             Loaded(name, found.graph, found.counts, name not in self._held, figures[name])

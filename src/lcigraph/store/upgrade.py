@@ -29,6 +29,7 @@ from lcigraph.store.derived import finish
 from lcigraph.store.draft import Busy, Draft, Unwritable, changing
 from lcigraph.store.ledger import Ledger, cut_up
 from lcigraph.store.manifest import (
+    LINKS,
     Manifest,
     Need,
     data_folder,
@@ -154,6 +155,8 @@ def _copy_of(store: Path, generation: int) -> tempfile.TemporaryDirectory[str]:
         ox.Store.read_only(str(data_folder(store, generation))).backup(data)
         if (ledger := Ledger(data_folder(store, generation)).folder).is_dir():
             shutil.copytree(ledger, Ledger(data).folder)
+        if (links := data_folder(store, generation) / LINKS).is_file():
+            shutil.copyfile(links, data / LINKS)
     except (OSError, RuntimeError) as error:
         raise LcigraphError(f"cannot copy the store {store} to upgrade it: {error}") from error
     readers_lock(data).touch()

@@ -53,7 +53,8 @@ class Calculation:
         self._show, self._voice = show, source.voice
         source.check("collection")
         if source.store:
-            request = replace(request, collection=source.settings.collection or "")
+            collection, choices = source.settings.collection or "", source.choices(request.choices)
+            request = replace(request, collection=collection, choices=choices)
         with _rows(source) as rows:
             self.chain = SupplyChain(rows, request)
             if not self.chain.demands:

@@ -1,28 +1,72 @@
 """Keeping collections in a store, or on a SPARQL server."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import pyoxigraph as ox
 
+from lcigraph.calculating.chain.links_file import Choice, read_choices
+from lcigraph.errors import LcigraphError
 from lcigraph.model.iris import Iris
 from lcigraph.querying.results import Results, Solution
 from lcigraph.read.documents import LOOSE_FILES, printable
+from lcigraph.rows.database import Rows
 from lcigraph.run import Run
 from lcigraph.store import loading
-from lcigraph.store.manifest import Need, read_manifest
+from lcigraph.store.derived import NewLinks
+from lcigraph.store.kept_links import Sifted, sifted
+from lcigraph.store.manifest import Need, manifest_or_new, read_manifest
 from lcigraph.tasks.source import Source
-from lcigraph.tasks.voice import summary
+from lcigraph.tasks.voice import Voice, summary
 from lcigraph.withhold import Policy, Withholding
 from lcigraph.wording import counted
 
+_ROWS_NAMED = 10
 
-def load(source: Source, store: Path) -> list[str]:
+
+def load(source: Source, store: Path, links: Sequence[Path] = ()) -> list[str]:
+    """Returns the names of the collections. `links` replace those that the store keeps."""
+    if not links:
+        if not source.inputs:
+            raise LcigraphError("say what to load: INPUT..., --links FILE or both")
+        return _load_inputs(source, store, None)
+    given, outcome = read_choices(links), Sifted([], 0, [])
+
+    def new_links(rows: Rows) -> list[Choice]:
+        nonlocal outcome
+        outcome = sifted(given, rows)
+        return outcome.kept
+
+    source.refuse_idle_settings()
+    before = manifest_or_new(store)
+    if before.collections:
+        source.upgrader.writable(store, Need.LEDGER)  # links are checked against the rows
+    names = _load_inputs(source, store, new_links) if source.inputs else []
+    if not source.inputs:
+        loading.relink(store, new_links)
+    _tell_of_links(outcome, before.links, source.voice)
+    return names
+
+
+def _tell_of_links(outcome: Sifted, before: int, voice: Voice) -> None:
+    text = f"The store keeps {counted(len(outcome.kept), 'link')}"
+    text += f", in the place of the {before:,} that it had." if before else "."
+    if outcome.unedited:
+        text += f" Passed over {counted(outcome.unedited, 'row')} with lcigraph's own choice."
+    voice.say(text)
+    for choice in outcome.unused[:_ROWS_NAMED]:
+        voice.warn(choice.lack_of_input)
+    if more := len(outcome.unused[_ROWS_NAMED:]):
+        voice.warn(f"there is no input for {counted(more, 'more row')} of the links")
+
+
+def _load_inputs(source: Source, store: Path, new_links: NewLinks | None) -> list[str]:
     settings = replace(source.settings, base=loading.base_for(store, source.settings.base))
     source.upgrader.writable(store, Need.STATEMENTS)
     with replace(source, settings=settings).lifting() as run:
-        loaded = loading.load(run, store)
+        loaded = loading.load(run, store, new_links=new_links)
     source.upgrader.writable(store, Need.VERDICTS)  # now only if it holds older collections too
     names = [found.name for found in loaded]
     source.voice.say(f"Loaded {', '.join(names)} into {store}: {summary(run)}.")

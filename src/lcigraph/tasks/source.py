@@ -13,6 +13,7 @@ from lcigraph.store.manifest import Need, read_manifest
 from lcigraph.tasks.voice import Voice
 
 if TYPE_CHECKING:
+    from lcigraph.calculating.chain.links_file import Choice
     from lcigraph.run import CutUp, Run
     from lcigraph.store.embedded import Store
     from lcigraph.store.upgrade import Upgrader
@@ -72,6 +73,13 @@ class Source:
         # The upgrader brings all of lifting with it, which takes longer than many a query.
         is_ready = need is not Need.LEDGER and read_manifest(self.store).has(need)
         return Store(self.store if is_ready else self.upgrader.readable(self.store, need))
+
+    def choices(self, given: "Sequence[Choice]" = ()) -> "list[Choice]":
+        """The given rows of links files, and then those that its store keeps."""
+        if not (self.store and read_manifest(self.store).links):
+            return list(given)
+        with self.open_store(Need.STATEMENTS) as opened:
+            return [*given, *opened.choices()]
 
     @contextmanager
     def as_inputs(self) -> Iterator["Source"]:

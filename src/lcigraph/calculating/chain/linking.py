@@ -44,6 +44,7 @@ class Link(NamedTuple):
     reason: str = ""
     rivals: Sequence[Function] = ()  # those that offer it, where none was taken
     stated_conversion: float | None = None  # as the links file has it
+    choice: Choice | None = None  # the row of a links file that was followed
 
     @property
     def is_guess(self) -> bool:
@@ -66,6 +67,7 @@ class Linker:
 
     def link(self, consumer: Activity, exchange: Exchange) -> Link:
         link = self._by_data(Link(consumer, exchange))
+        followed = None
         for choices in self._choices.about(consumer, exchange):
             chosen = {choice: self._by_choice(link, choice) for choice in choices}
             # A row that `--show links` wrote, and that nobody has edited, chooses nothing.
@@ -75,11 +77,11 @@ class Linker:
                 if choice.is_own or choice.conversion or new.supplier is not link.supplier
             }
             if edited:
-                link = _agreed(edited)
+                link, followed = _agreed(edited), next(iter(edited))
                 break
         if link.supplier and exchange.outflow is None:
-            return link.cut_off(NO_AMOUNT, [link.supplier])
-        return link
+            link = link.cut_off(NO_AMOUNT, [link.supplier])
+        return link._replace(choice=followed) if followed else link
 
     def _by_data(self, link: Link) -> Link:
         consumer, exchange = link.consumer, link.exchange
@@ -133,6 +135,8 @@ def _agreed(links: Mapping[Choice, Link]) -> Link:
     (first, link), *others = links.items()
     for choice, other in others:
         if other.supplier is not link.supplier:
+            if choice.is_kept:  # the rows agreed until the store's collections changed
+                return link.cut_off(SEVERAL, filter(None, (link.supplier, other.supplier)))
             cause = f'"{link.exchange.name}" has another supplier on line {first.line}: keep one'
             raise InputError(choice.file, cause, choice.line)
     return link

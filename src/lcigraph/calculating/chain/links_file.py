@@ -35,6 +35,12 @@ class Choice(NamedTuple):
     line: int
     is_kept: bool = False  # by a store, whose collections may have changed since
 
+    @property
+    def lack_of_input(self) -> str:
+        """What to say of it if it means no input."""
+        where = f' of "{self.process}"' if self.process else ""
+        return f'{self.file}:{self.line}: there is no input "{self.flow}"{where}'
+
 
 def read_choices(paths: Iterable[Path]) -> list[Choice]:
     """The rows that name a supplier."""

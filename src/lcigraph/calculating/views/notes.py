@@ -78,9 +78,10 @@ def _of_links(chain: SupplyChain) -> Iterator[str]:
         )
     if chain.model and (beyond := sum(link.chosen_by != BY_MODEL for link in links)):
         yield f"note: linked {counted(beyond, 'input')} that the model itself does not link."
+    if kept := sum(link.choice.is_kept for link in chain.system.links.values() if link.choice):
+        yield f"note: followed the links that the store keeps for {counted(kept, 'input')}."
     for choice in chain.choices.unused(list(chain.stored))[:_NAMED]:
-        where = f' of "{choice.process}"' if choice.process else ""
-        yield f'warning: {choice.file}:{choice.line}: there is no input "{choice.flow}"{where}.'
+        yield f"warning: {choice.lack_of_input}."
 
 
 def _of_factors(chain: SupplyChain, impacts: Impacts) -> Iterator[str]:

@@ -1,0 +1,59 @@
+"""The rows of links files that a store keeps, as JSON in the folder of one state.
+
+They are not in the ledger, since they cannot be made again from the statements.
+"""
+
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from lcigraph.calculating.chain.all_links import AllLinks
+from lcigraph.calculating.chain.links_file import Choice
+from lcigraph.errors import LcigraphError
+from lcigraph.rows.database import Rows
+from lcigraph.store.manifest import LINKS
+
+
+class Sifted(NamedTuple):
+    """What becomes of the rows of links files that are given to a store."""
+
+    kept: list[Choice]
+    unedited: int  # how many only repeat what lcigraph chose, and so are not kept
+    unused: list[Choice]  # kept, though they mean no input of today's collections
+
+
+def sifted(given: Sequence[Choice], rows: Rows) -> Sifted:
+    """Raises InputError for a wrong supplier.
+
+    An unedited row is left out, or it would turn into a choice when the collections change.
+    """
+    linked = AllLinks(rows, given)
+    unused = linked.choices.unused(linked.activities)
+    followed, idle = {link.choice for link in linked.links}, set(unused)
+    kept = [
+        choice._replace(is_own=choice.is_own or choice in followed, is_kept=True)
+        for choice in given
+        if choice.is_own or choice in followed or choice in idle
+    ]
+    return Sifted(kept, len(given) - len(kept), unused)
+
+
+def write_kept(data: Path, choices: Sequence[Choice]) -> None:
+    """Into the folder of a state that nobody reads yet."""
+    with (data / LINKS).open("w", encoding="ascii") as stream:
+        json.dump([choice._asdict() for choice in choices], stream, indent=1)
+        stream.flush()
+        os.fsync(stream.fileno())
+
+
+def read_kept(data: Path, count: int) -> list[Choice]:
+    """Those in the folder of a state whose manifest says that it keeps so many."""
+    try:
+        return [Choice(**row) for row in json.loads((data / LINKS).read_bytes())] if count else []
+    except (OSError, ValueError, TypeError) as error:
+        raise LcigraphError(
+            f"the links that the store keeps in {data / LINKS} are lost or damaged. "
+            f"Give them again: lcigraph load --links FILE --store {data.parent}"
+        ) from error
