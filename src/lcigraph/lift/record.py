@@ -61,9 +61,7 @@ class Record:
         self.description: Description | None = None
         self.unresolved = 0  # inputs and outputs whose flow gave them no unit
         self.mapped = 0  # those that a flow map names
-        self.map_doubts: set[tuple[str, int, str]] = (
-            set()
-        )  # a flow map's file and line, and a warning
+        self.map_doubts: set[tuple[str, int, str]] = set()  # a map's file and line, and a warning
         self.stated: str | None = None  # its N-Triples, if it was read from RDF
         self.further: list[tuple[str, str]] = []  # the properties and terms there that no table has
         self.gained = ""  # those of them that an upgrade has added

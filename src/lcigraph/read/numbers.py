@@ -33,4 +33,4 @@ def settled(text: str, mark: str) -> str:
 
 def read_number(text: str, mark: str) -> str | None:
     """Its proper spelling, if it is a number and its table's decimal mark leaves no doubt."""
-    return read_double(settled(text, mark) if has_two_meanings(text) else text)
+    return read_double(settled(narrowed(text), mark) if has_two_meanings(text) else text)

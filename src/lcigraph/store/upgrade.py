@@ -42,6 +42,11 @@ from lcigraph.store.recovery import recovered
 
 OnProgress = Callable[[int, int], None] | None
 
+_NOT_CORRECTED = (
+    "Units and matches stay as that lcigraph worked them out, and some were wrong. "
+    "Load the files again to correct them."
+)
+
 
 @dataclass(frozen=True)
 class Upgrader:
@@ -71,6 +76,8 @@ class Upgrader:
                 with changing(store) as draft:
                     if not _has(store, need):  # still, under the lock
                         self.say(f"Upgrading {store} once, as {_cause(draft.manifest, need)}.")
+                        if not draft.manifest.has(need):
+                            self.say(_NOT_CORRECTED)
                         self._upgrade(draft)
             except Busy:
                 if not is_waiting:

@@ -21,7 +21,7 @@ from lcigraph.lift.enrich.core import add_results
 from lcigraph.lift.record import Record
 from lcigraph.model.access import quoted
 from lcigraph.model.descriptions import ModuleAmount, Result
-from lcigraph.model.spelling import narrowed, read_double
+from lcigraph.model.spelling import read_double
 from lcigraph.read import numbers
 from lcigraph.read.copied_sheets import ComparedRow, find_copies
 from lcigraph.read.merged_cells import filled_down
@@ -88,8 +88,8 @@ class ResultSheets:
                     continue
                 cell, value = Cell(line, sheet.file, column), text
                 if column in numeric:
-                    value = _number(text, mark) or text
-                    if not (_number(text, mark) or is_not_declared(text)):
+                    value = numbers.read_number(text, mark) or text
+                    if not (numbers.read_number(text, mark) or is_not_declared(text)):
                         cause = f"{quoted(text)} is no number with one meaning, such as 1.5"
                         yield problem(cell, f"{cause}. It is read as not declared")
                     elif numbers.has_two_meanings(text) and "." not in value:
@@ -142,9 +142,3 @@ class ResultSheets:
                 record.add(
                     record.core, "referenceMass", read_double(declared.get("mass", "")) or ""
                 )
-
-
-def _number(text: str, decimal_mark: str) -> str | None:
-    if numbers.has_two_meanings(text):
-        return read_double(numbers.settled(narrowed(text), decimal_mark))
-    return read_double(text)
