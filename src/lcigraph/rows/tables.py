@@ -169,7 +169,7 @@ class Factor(NamedTuple):
     substance_per_mass: Annotated[float | None, "substancePerMass"]
     assumptions: Annotated[Texts, "assumption"]
     is_taken_as_fossil: Annotated[bool, "isTakenAsFossil"]
-    formula: str
+    formula: str = ""
 
 
 class Share(NamedTuple):
