@@ -51,7 +51,7 @@ def draft(record: Record, is_native: bool) -> DataSet | None:
                 **head,
                 unit=own.text("referenceUnit"),
                 stated=list(factors_of(record, bool(head["restriction"]))),
-                row=read(tables.Method, own, record=record.iri),
+                row=read(tables.Method, own, record=record.iri, collection=record.iris.collection),
             )
         case "flow":
             return _flow(record, head)
