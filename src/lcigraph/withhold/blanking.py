@@ -174,7 +174,7 @@ class _Edit:
 
     def _elementary_parts(self) -> set[str]:
         """Where a word such as "air" is a compartment, and not the name of a process."""
-        subjects = set()
+        subjects: set[str] = set()
         for exchange in filter(is_elementary, self.record.exchanges):
             if target_of_iri(exchange.text("lci:flow")) not in self.secrets.held:
                 for part in exchange, self._stated(exchange) or exchange:
