@@ -10,6 +10,9 @@ import small_systems
 from ecospold_files import saved
 from small_systems import INPUT, REFERENCE, Line, Process, id_of, making
 
+OTHER_FLOW = {"@id": id_of("another"), "name": "Flour", "flowType": "PRODUCT_FLOW"}
+NAMESAKE = Line(INPUT, "Flour", 1, supplier="Mill FR", more={"flow": OTHER_FLOW})
+
 
 def buyer(*lines, location=""):
     return making("Baking", "Bread", 0, *(lines or [Line(INPUT, "Flour", 1)]), location=location)
@@ -55,6 +58,7 @@ def test_a_supplier_is_guessed_only_where_one_stands_out(place, rivals, expected
             "auto",
             (0, 1, "its stated supplier is missing"),
         ),
+        (NAMESAKE, "auto", (0, 1, "its stated supplier does not offer it")),
         (Line(INPUT, "Flour", 1, "m2"), "auto", (0, 1, "the units do not convert")),
         (Line(INPUT, "Flour", None), "auto", (0, 1, "its amount is not stated")),
         (Line(INPUT, "Salt", 0), "auto", (0, 0, "nobody offers it")),

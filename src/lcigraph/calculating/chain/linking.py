@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lcigraph.calculating.chain.activities import Activity, Function, newest
 from lcigraph.calculating.chain.links_file import BY_USER, NONE, Choice, Choices
-from lcigraph.calculating.chain.offers import Offers, folded
+from lcigraph.calculating.chain.offers import Offers, folded, has_flow_id
 from lcigraph.errors import InputError
 from lcigraph.match.places import places_of
 from lcigraph.rows.tables import Exchange
@@ -100,8 +100,8 @@ class Linker:
         if not named:
             return link.cut_off(MISSING)
         functions = [function for activity in named for function in activity.functions]
-        fitting = _of_same_flow(functions, exchange)
-        if not (fitting or exchange.flow):  # a name may be the consumer's own word for it
+        fitting = [f for f in _of_same_flow(functions, exchange) if not _is_other_flow(f, exchange)]
+        if not (fitting or has_flow_id(exchange)):  # a name may be the consumer's own word for it
             fitting = [
                 function for function in functions if function is function.activity.reference
             ]
@@ -145,6 +145,12 @@ def _agreed(links: Mapping[Choice, Link]) -> Link:
 def _of_same_flow(functions: Sequence[Function], exchange: Exchange) -> list[Function]:
     by_flow = [function for function in functions if function.product == exchange.product]
     return by_flow or [f for f in functions if folded(f.name) == folded(exchange.name)]
+
+
+def _is_other_flow(function: Function, exchange: Exchange) -> bool:
+    """Two flows of one name are different things where both have ids, as they are in openLCA."""
+    have_ids = has_flow_id(exchange) and has_flow_id(function.exchanges[0])
+    return have_ids and function.product != exchange.product
 
 
 def _nearest_collection(functions: Sequence[Function], consumer: Activity) -> list[Function]:
