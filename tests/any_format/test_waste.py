@@ -7,6 +7,7 @@ from conversions import documentation, export, flow
 from lcigraph import query
 from lcigraph.rows import tables
 from lcigraph.rows.making import rows_of
+from lcigraph.rows.uncertainty import uncertainty_of
 from support import ROOT, edited, records
 
 ASH = ROOT / "tests/cases/exports/export-waste-by-product/in"
@@ -55,8 +56,9 @@ def test_the_bounds_turn_with_the_amount(tmp_path, to):
     bounds = {"Minimum_value": -3, "Maximum_value": -1, "shape": "Uniform"}
     slag = flow("Slag", -2, way="Inputs", to="Residues/Technosphere", **bounds)
     export(to, tmp_path / "out", documentation(tmp_path / "in", "Furnace", slag))
-    (row,) = exchanges_of("Slag", tmp_path / "out")
-    assert (row.direction, row.minimum, row.amount, row.maximum) == ("Outputs", 1, 2, 3)
+    (turned,) = (one for record in records(tmp_path / "out") for one in record.exchanges[1:])
+    assert (turned.text("direction"), turned.number("lci:amount")) == ("Outputs", 2)
+    assert list(map(uncertainty_of(turned).get, ("minimum", "maximum"))) == [1, 3]
 
 
 @both_targets
