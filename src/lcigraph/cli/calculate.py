@@ -103,7 +103,7 @@ def calculate(
         else:
             footprint.print_summary(calculation, results)
         for note in results.notes:
-            shared.say(note)
+            shared.say(footprint.printable_lines(note))
 
 
 def _parameter(pair: str) -> tuple[str, float]:

@@ -106,4 +106,8 @@ def _branches(levels: Sequence[int]) -> Iterable[str]:
 
 
 def _print(text: str) -> None:
-    print("\n".join(map(printable_text, text.split("\n"))))
+    print(printable_lines(text))
+
+
+def printable_lines(text: str) -> str:
+    return "\n".join(map(printable_text, text.split("\n")))

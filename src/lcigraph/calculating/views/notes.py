@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from heapq import nlargest
 
 from lcigraph.calculating.chain.linking import BY_MODEL, BY_PLACE
 from lcigraph.calculating.chain.system import kind_key
@@ -10,6 +11,7 @@ from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.calculating.views import gaps
 from lcigraph.calculating.views.view import why_no_value
+from lcigraph.match.units import sure_measure_of
 from lcigraph.rows.tables import Role
 from lcigraph.wording import counted
 
@@ -19,7 +21,7 @@ _NAMED = 3
 def notes(chain: SupplyChain, impacts: Impacts) -> list[str]:
     return [
         *_of_missing_values(chain),
-        *_of_gaps(list(gaps.every_gap(chain, impacts))),
+        *_of_gaps(list(gaps.every_gap(chain, impacts)), bool(chain.request.process)),
         *_of_links(chain),
         *_of_factors(chain, impacts),
         *_of_parameters(chain),
@@ -37,7 +39,23 @@ def _of_missing_values(chain: SupplyChain) -> Iterator[str]:
         yield f"warning: no value for {lacking}.{_by_reason(reasons)}"
 
 
-def _of_gaps(every: list[gaps.Gap]) -> Iterator[str]:
+def _largest(cut_off: list[gaps.Gap]) -> str:
+    """The flows of which most is cut off: by mass, and then in each other unit."""
+    sums: dict[str, dict[str, float]] = {"kg": {}}
+    for gap in cut_off:
+        base, size = sure_measure_of(gap.unit) or (gap.unit, 1)
+        flows = sums.setdefault(base, {})
+        flows[gap.flow] = flows.get(gap.flow, 0) + abs(gap.amount or 0) * size
+    lines = [
+        f"\n{flows[flow]:9.3g}  {unit} of {' '.join(flow.split())}"
+        for unit, flows in sums.items()
+        for flow in nlargest(_NAMED if unit == "kg" else 1, flows, key=flows.__getitem__)
+        if flows[flow]
+    ]
+    return "\nThe largest are:" + "".join(lines[: 2 * _NAMED]) if lines else ""
+
+
+def _of_gaps(every: list[gaps.Gap], is_of_one_process: bool) -> Iterator[str]:
     def of_kind(kind: str) -> list[gaps.Gap]:
         return [gap for gap in every if gap.kind == kind]
 
@@ -47,6 +65,7 @@ def _of_gaps(every: list[gaps.Gap]) -> Iterator[str]:
         yield (
             f"warning: cut off {counted(len(cut_off), 'input')}, whose burdens are missing."
             + _by_reason(gap.reason for gap in cut_off)
+            + (_largest(cut_off) if is_of_one_process else "")
         )
     if left_out := {gap._replace(method="") for gap in of_kind(gaps.LEFT_OUT)}:
         yield (
