@@ -212,6 +212,15 @@ def test_a_stated_loop_without_a_solution_gives_no_value(first, second, calculat
         calculate(*processes, process="Baking", show="tree")
 
 
+def test_a_table_whose_scale_is_wrong_throughout_gives_no_vast_number(calculate):
+    names = "abcdefghi"
+    sectors = [
+        making(name, name, 1, *(Line(INPUT, other, 1e5) for other in names if other != name))
+        for name in names
+    ]
+    assert {(row["value"], row["cut_off"]) for row in calculate(*sectors)} == {(1, 8)}
+
+
 def test_credits_are_no_fault(calculate):
     (row,) = calculate(*ring(-3, 2, "AB"), process="Baking")
     assert row["value"] == pytest.approx(-2 / 7)  # a = 1 - 3 (1 + 2 a)

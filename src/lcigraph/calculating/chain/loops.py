@@ -20,6 +20,7 @@ Matrix: TypeAlias = "sparse.csc_array[np.float64]"
 
 _ROUND_OFF = 1e-9  # a loop that needs just what it makes may come out a hair below 1
 _HALVINGS = 20
+_FEW = 25
 
 
 class Needs(NamedTuple):
@@ -90,27 +91,45 @@ def singular_loops(needs: Needs) -> Iterator[ImpossibleLoop]:
 
 
 def links_to_cut(needs: Needs, is_guess: Mask) -> dict[int, ImpossibleLoop]:
-    """Few guessed links without which every loop is possible, each with the loop that it closed.
+    """Guessed links without which every loop is possible, each with the loop that it closed.
 
-    The other links must close no impossible loop. The link that adds most to a loop goes first,
-    and at the end each is put back that no longer does harm.
+    The other links must close no impossible loop. A loop that a few cuts do not open is wrong
+    throughout, as when all of an input-output table has the wrong scale. The fewest cuts would
+    leave long chains that multiply the error. So there every guessed link goes that needs a unit
+    or more for a unit; and if that is not enough, every guessed link.
     """
     cut: dict[int, ImpossibleLoop] = {}
     for whole in _overdrawn(needs):
-        inner, own = needs.within(whole), dict[int, ImpossibleLoop]()
-        while loops := list(_overdrawn(kept := _without(inner, own))):
-            for loop in loops:
-                part = kept.within(loop)
-                gain, ranked = _weigh(part)
-                guesses = [link for link in part.links[ranked].tolist() if is_guess[link]]
-                # Only where guessed credits made stated links possible is there none.
-                link = guesses[0] if guesses else int(part.links[ranked[0]])
-                own[link] = ImpossibleLoop(whole[loop], gain, link)
-        for link in list(own):
-            others = {other: loop for other, loop in own.items() if other != link}
-            if next(_overdrawn(_without(inner, others)), None) is None:
-                own = others
-        cut |= own
+        inner = needs.within(whole)
+        guessed, nothing = is_guess[inner.links], np.zeros(len(inner.links), np.bool_)
+        for at_once in nothing, guessed & (inner.amounts >= 1), guessed:
+            links = inner.links[at_once]
+            few = _few_cuts(inner.only(~np.isin(inner.links, links)), is_guess)
+            if few is not None:
+                gain = _weigh(inner)[0] if len(links) else 0
+                cut |= {link: ImpossibleLoop(whole, gain, link) for link in links.tolist()}
+                cut |= {k: loop._replace(columns=whole[loop.columns]) for k, loop in few.items()}
+                break
+    return cut
+
+
+def _few_cuts(needs: Needs, is_guess: Mask) -> dict[int, ImpossibleLoop] | None:
+    """None if a few are not enough.
+
+    The link that adds most to a loop goes first, and at the end each is put back that can be.
+    """
+    cut: dict[int, ImpossibleLoop] = {}
+    while (loop := next(_overdrawn(kept := _without(needs, cut)), None)) is not None:
+        part = kept.within(loop)
+        gain, ranked = _weigh(part)
+        link = next((link for link in part.links[ranked].tolist() if is_guess[link]), None)
+        if link is None or len(cut) == _FEW:
+            return None
+        cut[link] = ImpossibleLoop(loop, gain, link)
+    for link in list(cut):
+        others = {other: loop for other, loop in cut.items() if other != link}
+        if next(_overdrawn(_without(needs, others)), None) is None:
+            cut = others
     return cut
 
 
