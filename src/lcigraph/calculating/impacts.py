@@ -36,9 +36,9 @@ class Impacts:
         self._chain, self._rows = chain, rows
         self.notes: list[str] = []
         self.methods = list(dict.fromkeys(self._chosen(chain.request.methods)))
-        stored = {kind.id: kind for kind in rows.select(ExchangeKind)}
+        self.kinds = {kind.id: kind for kind in rows.select(ExchangeKind)}
         kinds = [
-            stored[key.id]._replace(has_amount=key.has_amount, is_zero=key.is_zero)
+            self.kinds[key.id]._replace(has_amount=key.has_amount, is_zero=key.is_zero)
             for key in chain.system.kinds
         ]
         holders, regional = holders_of_flows(rows), chain.request.regional
@@ -73,7 +73,9 @@ class Impacts:
         return is_own and bool((verdict := self.verdict(exchange, method)) and verdict.is_left_out)
 
     def _chosen(self, texts: Sequence[str]) -> Iterator[Method]:
-        every = list(self._rows.select(Method, "1 ORDER BY name, version_key DESC, record"))
+        # An export of results writes their methods without factors, and those must not be taken.
+        order = "name, version_key DESC, record NOT IN (SELECT record FROM Factor), record"
+        every = list(self._rows.select(Method, f"1 ORDER BY {order}"))
         newest: dict[str, Method] = {}
         for method in sorted(every, key=lambda method: method.version_key, reverse=True):
             first = newest.setdefault(method.data_set, method)

@@ -61,12 +61,15 @@ def calculate(
         float, typer.Option(metavar="SHARE", help="The least share that gets a branch in the tree.")
     ] = 0.01,
     format: Annotated[
-        Literal["table", "csv", "json", "xlsx"] | None, typer.Option(help="[default: table]")
+        Literal["table", "csv", "json", "xlsx", "turtle"] | None,
+        typer.Option(help="[default: table]"),
     ] = None,
     output: Annotated[
         Path | None,
         shared.output_option(
-            "FILE", "Write to a file. Its ending picks the format: .csv, .xlsx or .json."
+            "FILE",
+            "Write to a file. Its ending picks the format: .csv, .xlsx or .json; or .ttl for the "
+            "whole system as one process.",
         ),
     ] = None,
     columns: shared.Columns = None,
@@ -94,9 +97,11 @@ def calculate(
         cutoff=cutoff,
     )
     with options.task(inputs, store) as source:
-        calculation = Calculation(source, request, show)
+        calculation = Calculation(source, request, show, chosen_format)
         results = calculation.results()
-        if chosen_format or names or not process or show not in ("results", "tree"):
+        if chosen_format == "turtle":
+            calculation.write_turtle(results, output)
+        elif chosen_format or names or not process or show not in ("results", "tree"):
             shared.write_results(results, chosen_format, output, names)
         elif show == "tree":
             footprint.print_trees(results)

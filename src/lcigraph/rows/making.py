@@ -12,6 +12,7 @@ from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
 from lcigraph.match.equivalents import equivalents
 from lcigraph.model.access import restriction
+from lcigraph.model.calculated import is_calculated
 from lcigraph.model.descriptions import (
     AVOIDED,
     Allocation,
@@ -164,7 +165,7 @@ def _of_process(record: Record) -> Iterator[Row]:
     yield from _parameters(record, variables)
 
 
-def _role(exchange: Node, supplier: str) -> Role:
+def _role(record: Record, exchange: Node, supplier: str) -> Role:
     if exchange.is_true("lci:isReminder"):
         return Role.REMINDER
     if is_elementary(exchange):
@@ -173,6 +174,8 @@ def _role(exchange: Node, supplier: str) -> Role:
     # EcoSpold 2 writes waste that goes out as a negative input.
     takes_it = exchange.text("direction") == "Inputs" and (exchange.number("lci:amount") or 0) >= 0
     is_offered = exchange.text("lci:supplies") or (group == "Residues" and takes_it)
+    if is_offered and is_calculated(record.identifier) and not exchange.is_true("lci:isReference"):
+        return Role.SUPPLIED  # it was cut off, and is no further product
     if exchange.is_true("lci:isReference") or (is_offered and not supplier):
         return Role.FUNCTION
     is_supplied = supplier or group in (AVOIDED, "Residues") or exchange.text("lci:needs")
@@ -190,7 +193,7 @@ def _exchange(record: Record, node: Node, kind: str, formula: str) -> tables.Exc
         node,
         record=record.iri,
         part=node.fragment,
-        role=_role(node, supplier).value,
+        role=_role(record, node, supplier).value,
         kind=kind,
         product=product_of(record, node),
         outflow=None if size is None or sign is None else sign * size,

@@ -5,9 +5,11 @@ from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import cast
 
 import pyoxigraph as ox
 
+from lcigraph.calculating.documentation.record import Documentation
 from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.matrices import Matrices, matrices
 from lcigraph.calculating.request import Request, check_choice
@@ -18,7 +20,7 @@ from lcigraph.errors import LcigraphError
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
 from lcigraph.querying.files import write_file
-from lcigraph.querying.results import Results
+from lcigraph.querying.results import Results, Term, python_value
 from lcigraph.querying.table import Table
 from lcigraph.rows.database import Rows
 from lcigraph.rows.making import rows_of
@@ -44,13 +46,17 @@ _WITHOUT_METHOD = ("inventory", "links", "gaps")
 class Calculation:
     """Raises LcigraphError for a request that does not fit the data."""
 
-    def __init__(self, source: Source, request: Request, show: str) -> None:
+    def __init__(
+        self, source: Source, request: Request, show: str, format: str | None = None
+    ) -> None:
         check_choice("show", show, list(_VIEWS))
+        if format == "turtle":
+            _check_for_turtle(request, show)
         if show in _OF_ONE_PROCESS and not request.process:
             raise LcigraphError(f"--show {show} explains one result: name it with --process")
         if request.runs and show != "results":
             raise LcigraphError(f"--runs gives the spread of results, and does not go with {show}")
-        self._show, self._voice = show, source.voice
+        self._show, self._source, self._voice = show, source, source.voice
         source.check("collection")
         if source.store:
             collection, choices = source.settings.collection or "", source.choices(request.choices)
@@ -60,7 +66,7 @@ class Calculation:
             if not self.chain.demands:
                 raise LcigraphError("the data has no process")
             self.impacts = Impacts(self.chain, rows)
-        if not (self.impacts.methods or show in _WITHOUT_METHOD):
+        if not (self.impacts.methods or show in _WITHOUT_METHOD or format == "turtle"):
             raise LcigraphError(
                 "the data has no LCIA method: give one as an INPUT too, or use --show inventory"
             )
@@ -74,6 +80,27 @@ class Calculation:
         rows = [tuple(map(_term, row)) for row in view.rows]
         said = [*notes.notes(self.chain, self.impacts), *view.notes]
         return Results(tuple(view.columns), rows, notes=said)
+
+    def write_turtle(self, results: Results, output: Path | None) -> None:
+        """The system as one process, with these results and their notes."""
+        from lcigraph.tasks.documenting import write_documentation
+
+        view = View(results.columns, list(map(_cells, results.rows)), results.notes)
+        write_documentation(self._source, Documentation(self.chain, self.impacts, view), output)
+
+
+def _check_for_turtle(request: Request, show: str) -> None:
+    if not request.process:
+        raise LcigraphError(
+            "Turtle documents one supply chain: name its process with --process, "
+            "or write .csv, .xlsx or .json"
+        )
+    if show != "results":
+        raise LcigraphError(f"Turtle holds the whole calculated system: leave out --show {show}")
+
+
+def _cells(row: Sequence[Term | None]) -> list[Cell]:
+    return [cast(Cell, python_value(term)) for term in row]
 
 
 def _term(cell: Cell) -> ox.Literal | None:
@@ -98,11 +125,13 @@ def table(
 ) -> CalculatedTable:
     """The file gets it too."""
     format = output_format(None, file, columns, source.inputs)
-    calculation = Calculation(source, request, show)
+    calculation = Calculation(source, request, show, format)
     whole = calculation.results()
     shown = whole.only(columns) if columns else whole
     shown.rows = list(shown.rows)
-    if file and format:
+    if format == "turtle":
+        calculation.write_turtle(whole, file)
+    elif file and format:
         write_file(shown, file, format)
     return CalculatedTable(calculation, shown)
 

@@ -58,7 +58,7 @@ class _Dependence:
         self._records, self._missing = records, missing_lenders(records)
         self._activities: dict[Target, list[Facts]] = defaultdict(list)
         for facts in records:
-            if target(facts.kind, "").kind == "process":
+            if target(facts.kind, "").kind in ("process", "method"):
                 for key in facts.ids | {target(facts.kind, name) for name in facts.names}:
                     self._activities[key].append(facts)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
+from lcigraph.model.calculated import is_calculated
 from lcigraph.model.iris import key_of
 from lcigraph.model.tree import Node
 
@@ -74,7 +75,15 @@ def foundations(record: Record) -> list[tuple[Target, str]]:
     """What a model, a project, a saved result or a declaration is made of, each with its version.
 
     A process is not made of its suppliers, and has its own terms of access even if it sums them.
+    Only one that `calculate` has summed is made of its included processes, and of its methods.
     """
+    if record.iso and is_calculated(record.identifier):
+        included = record.iso.get(f"{_CONTENTS}/includedProcess")
+        methods = record.core.get("result/indicatorId")
+        return [
+            *((target("process", value.text), "") for value in included),
+            *((target("method", value.text), "") for value in methods),
+        ]
     source_format = format_of(record)
     if not (source_format and record.source and record.kind in ACTIVITIES):
         return []

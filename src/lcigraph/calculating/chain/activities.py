@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
 
+from lcigraph.model.calculated import is_calculated
 from lcigraph.rows.database import Rows
 from lcigraph.rows.tables import Exchange, Parameter, Process, Role, Share
 
@@ -43,6 +44,11 @@ class Activity:
             return functions[0]
         named = [function for function in functions if function.name == self.process.reference_name]
         return named[0] if len(named) == 1 else Function(self, [])
+
+    @property
+    def is_calculated(self) -> bool:
+        """Whether it is the sum of a supply chain, as `calculate` writes one."""
+        return is_calculated(self.process.identifier)
 
     @cached_property
     def has_inventory(self) -> bool:

@@ -28,6 +28,7 @@ NO_INVENTORY = "its supplier states results, but no inventory"
 NOT_STATED = "no supplier is stated"
 REFUSED = "the links file says none"
 IN_LOOP = "its supplier would close an impossible loop"
+ALREADY_CUT = "it was cut off when its process was calculated"
 
 _ANYWHERE = "GLO"
 _ELSEWHERE = "ROW"  # the rest of the world
@@ -89,6 +90,8 @@ class Linker:
             return _the_one(link, connected, BY_MODEL) if connected else link.cut_off(MISSING)
         if exchange.supplier:
             return self._stated(link)
+        if consumer.is_calculated:
+            return link.cut_off(ALREADY_CUT)
         offered = self._offers.of_flow(exchange)
         if not offered:
             return link.cut_off(NOBODY)

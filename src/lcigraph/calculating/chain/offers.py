@@ -55,7 +55,14 @@ class Offers:
         return self._by_key.get(exchange.supplier) or list(by_name)
 
     def of_flow(self, exchange: Exchange) -> list[Function]:
-        """The functions that could take its other end: by flow, or by name if one has no id."""
+        """The functions that could take its other end: by flow, or by name if one has no id.
+
+        A calculated process is no rival to those that it may be the sum of.
+        """
+        offered = self._of_flow(exchange)
+        return [function for function in offered if not function.activity.is_calculated] or offered
+
+    def _of_flow(self, exchange: Exchange) -> list[Function]:
         by_flow = _on_other_side(exchange, self._by_product.get(exchange.product, ()))
         if by_flow:
             return by_flow

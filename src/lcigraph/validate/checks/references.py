@@ -6,6 +6,7 @@ from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
 from lcigraph.lift.context import Context
+from lcigraph.model.calculated import is_calculated
 from lcigraph.model.descriptions import Lists
 from lcigraph.model.tree import Node
 from lcigraph.validate.checks.keys import plain_id
@@ -123,6 +124,7 @@ def _included_processes(places: Places, wants: Wants) -> None:
                     want = Want("connection", "process", process.text, plain_id(number), collection)
                     name = f"input or output number {number.text}"
                     wants.add(want, places.of_value(flow, number), "links/broken-connection", name)
-        for node, value in named:
+        # A calculated process holds its sums, so it is whole without those that it includes.
+        for node, value in () if is_calculated(record.identifier) else named:
             want = Want("included", "process", value.text, "", collection)
             wants.add(want, places.of_value(node, value), "links/missing-process")

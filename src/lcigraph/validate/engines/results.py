@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
+from lcigraph.model.calculated import is_calculated
 from lcigraph.model.codes import CodeList
 from lcigraph.model.fields import Field
 from lcigraph.model.ntriples import RECORD, parse_literal
@@ -142,6 +143,8 @@ def rows_of(places: Places, node: Node | None, result: Result) -> Iterator[FullF
 def _is_new(places: Places, field: Field, iri: str) -> bool:
     """Not if the user has declared it, or it is a misspelt term of ours, which is a violation."""
     assert field.codes
+    if is_calculated(places.record.identifier):  # its terms are those of its sources
+        return False
     is_ours = iri.startswith(field.codes.iri.partition("#")[0] + "#")
     return not (is_ours or iri in places.record.context.user_terms.by_iri)
 

@@ -5,8 +5,9 @@ from copy import copy
 from functools import partial
 from typing import NamedTuple
 
-from lcigraph.export.results import declaration_of, results_by_module
+from lcigraph.export.results import declaration_of, results_by_module, stated_results
 from lcigraph.lift.record import Record
+from lcigraph.model.calculated import is_calculated
 from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
@@ -79,6 +80,8 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
         diagrams={} if tables else diagrams(entry.name, lists["Inputs"], lists["Outputs"]),
         has_methods=site.index.value("SELECT 1 FROM factors"),
         impacts=impacts,
+        is_calculated=is_calculated(record.identifier),
+        calculated=stated_results(record) if is_calculated(record.identifier) else [],
         figures=figures,
         downloads=DOWNLOADS,
         # A static site has no file for it: the page holds the text.

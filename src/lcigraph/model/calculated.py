@@ -1,0 +1,25 @@
+"""The id of a process that `calculate` has made, by summing a supply chain.
+
+It is a UUID of version 8, whose layout is its maker's to choose. Its first group marks the process
+as calculated, since the id is all that every format keeps through an export.
+"""
+
+import hashlib
+
+_MARK = "ca1c01a7"
+
+
+def calculated_id(content: str) -> str:
+    """The same content always gets the same id."""
+    digits = hashlib.sha256(content.encode()).hexdigest()
+    return f"{_MARK}-{digits[:4]}-8{digits[4:7]}-8{digits[7:10]}-{digits[10:22]}"
+
+
+def is_calculated(identifier: str) -> bool:
+    """Whether `calculated_id` has made this id."""
+    return identifier.startswith(f"{_MARK}-")
+
+
+def collection_of(identifier: str) -> str:
+    """Each has a collection of its own, so that loading it replaces nothing else."""
+    return f"calculated-{identifier[-12:]}"

@@ -1,0 +1,91 @@
+"""Writing a calculated system as linked data."""
+
+import shutil
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+from lcigraph.calculating.documentation.record import Documentation
+from lcigraph.errors import LcigraphError
+from lcigraph.export.rdf import WriteRdf, pieces
+from lcigraph.lift.context import Context
+from lcigraph.lift.format import STAGES
+from lcigraph.lift.lifters.from_rdf import record_from_rdf
+from lcigraph.lift.record import Record
+from lcigraph.lift.settings import Settings
+from lcigraph.output import whole_file
+from lcigraph.read.documents import Document, scratch_file, scratch_folder
+from lcigraph.run import Run
+from lcigraph.tasks.source import Source
+from lcigraph.withhold.results import restricted_sources, restriction_for
+from lcigraph.withhold.survey import Facts, Surveying
+
+
+@dataclass(frozen=True)
+class _Gather:
+    """The job that gives the facts of every record, and the N-Triples of the wanted ones."""
+
+    wanted: frozenset[str]
+    sees_references = True
+
+    def __call__(
+        self, records: Iterable[Record], context: Context
+    ) -> tuple[list[Facts], dict[str, bytes]]:
+        listed = list(records)
+        survey, _ = Surveying[None](None, finds_phone_numbers=False)(listed, context)
+        wanted = (r for r in listed if r.iri in self.wanted and not r.document.is_reference)
+        return survey.records, {record.iri: record.ntriples(source=False) for record in wanted}
+
+
+def write_documentation(source: Source, documentation: Documentation, output: Path | None) -> None:
+    """As Turtle, to the file or else to standard output."""
+    record, restricted = _record(source, documentation)
+    with scratch_folder() as scratch:
+        with scratch_file(scratch) as (stream, path):
+            stream.write(record.ntriples())
+        document = record.document._replace(path=path, syntax="rdf")
+        cut_up = [(record.kind, document)], {record.iris: record.shared}
+        with (
+            Run([], Settings(record.iris.base), cut_up=cut_up) as run,
+            whole_file(output) if output else nullcontext(sys.stdout.buffer) as target,
+        ):
+            for piece in pieces(run, WriteRdf("ttl")):
+                shutil.copyfileobj(piece, target)
+            target.flush()
+    if output:
+        name, collection = record.core.text("name"), record.iris.collection
+        source.voice.say(f'Wrote {output}: the process "{name}", in the collection {collection}.')
+    if restricted:
+        source.voice.warn(
+            f'the result is restricted, as it rests on "{restricted[0]}". '
+            "publish, serve and push hold it back."
+        )
+
+
+def _record(source: Source, documentation: Documentation) -> tuple[Record, Sequence[str]]:
+    """With the restricted data sets that it rests on. Rows lack texts, so all is read again."""
+    if source.store:  # a supplier may be in any collection
+        source = replace(source, settings=replace(source.settings, collection=None))
+    facts: list[Facts] = []
+    statements: dict[str, bytes] = {}
+    with source.as_inputs() as inputs, inputs.lifting(name_problems=False) as run:
+        for of_group, wanted in run.map(_Gather(frozenset(documentation.described_by))):
+            facts += of_group
+            statements |= wanted
+        sources = set(documentation.sources)
+        if missing := sources.difference(each.iri for each in facts):
+            raise LcigraphError(f"the data changed while it was read: <{min(missing)}> is gone")
+        context = run.context
+        context.stage = STAGES["process"]
+
+        @cache
+        def read(iri: str) -> Record:
+            return record_from_rdf(context, Document(iri, "", ""), statements.pop(iri).decode())
+
+        record = documentation.record(context, read, "")
+        if restricted := restricted_sources(facts, sources, record):
+            record = documentation.record(context, read, restriction_for(restricted))
+    return record, restricted
