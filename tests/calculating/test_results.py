@@ -220,6 +220,14 @@ def test_a_parameter_changes_all_that_depends_on_it(calculate):
     assert calculate(kiln, set={"GAS": 10})[0]["value"] == 21
 
 
+def test_a_zero_that_only_comes_from_what_was_left_out_says_so(calculate):
+    gas = Process("Venting", [Line(REFERENCE, "Gas", 1), Line(EMISSION, CO2, 2, "m2")])
+    idle = Process("Idling", [Line(REFERENCE, "Rest", 1)])
+    notes = by_name(calculate(gas, idle), "note")
+    assert notes["Idling"] is None
+    assert notes["Venting"].startswith("no true zero")
+
+
 def test_an_epd_is_no_process_without_burdens(calculate):
     table = calculate(support.EXAMPLE.parent / "epd")
     assert table

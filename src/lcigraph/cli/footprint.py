@@ -33,8 +33,8 @@ def print_summary(calculation: Calculation, results: Results) -> None:
     width = max(cell_len(row["method"] or "") for row in rows)
     for row in rows:
         _print(f"{set_cell_size(row['method'] or '', width)}  {_total(row)}")
-    if first["note"]:
-        _print(f"\n({first['note']})")
+    for note in dict.fromkeys(row["note"] for row in rows if row["note"]):
+        _print(f"\n({note})")
     for row in [row for row in rows if row["value"]][:1]:
         print()
         _print_tree(_short_tree(calculation, rows.index(row)))

@@ -107,9 +107,9 @@ def _qualifiers(function: Function) -> tuple[str, str, str, str]:
 
 def _label(function: Function, is_ambiguous: bool) -> str:
     product, place, collection, identifier = _qualifiers(function)
-    is_plain = function is function.activity.reference and not is_ambiguous
-    shown = "" if is_plain else product, place, collection, identifier if is_ambiguous else ""
     name = function.activity.process.name or identifier
+    is_plain = function is function.activity.reference and (product == name or not is_ambiguous)
+    shown = "" if is_plain else product, place, collection, identifier if is_ambiguous else ""
     return " ".join([*name.split(), *(f"[{words}]" for words in shown if words)])
 
 

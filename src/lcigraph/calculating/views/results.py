@@ -20,6 +20,7 @@ COLUMNS = (
     *("guessed", "location", "version", "method_id", "note"),
 )
 OF_RUNS = ("mean", "median", "low", "high")
+_NO_TRUE_ZERO = "no true zero: nothing could be counted, and exchanges were left out"
 
 
 def results(
@@ -31,12 +32,15 @@ def results(
     for place, demand in enumerate(chain.demands):
         process, column = demand.process, chain.system.column[demand.function]
         fault, size = why_no_value(chain, demand), demand.size or 0
+        remark = _remark(demand)
         processes, cut_off, guessed, *left_out = map(round, counts[place].tolist())
         for index, method in enumerate(impacts.methods):
             value = None if fault else number(impacts.totals[column, index] * size)
             direct = None if fault else number(impacts.direct[column, index] * size)
             base = demand.base_amount
             per_base_unit = number(value / base) if base and value is not None else None
+            doubt = _NO_TRUE_ZERO if value == 0 and left_out[index] else ""
+            note = f"no value, as {fault}" if fault else "; ".join(filter(None, (doubt, remark)))
             row: tuple[Cell, ...] = (
                 *(process.identifier, process.name, method.name, value, method.unit),
                 *(
@@ -48,7 +52,7 @@ def results(
                 ),
                 *(direct, processes, cut_off, left_out[index], unallocated[place]),
                 *(process.collection, guessed, process.location, process.version),
-                *(method.identifier, f"no value, as {fault}" if fault else _remark(demand)),
+                *(method.identifier, note),
             )
             if chain.request.runs:
                 spread = [] if fault or spreads is None else spreads[:, place, index].tolist()
