@@ -12,6 +12,8 @@ import yaml
 from support import reference
 
 FOLDERS = {
+    "parameters": "Parameter",
+    "product_systems": "ProductSystem",
     "actors": "Actor",
     "dq_systems": "DQSystem",
     "epds": "Epd",
@@ -85,6 +87,8 @@ def faults(value, type_name, path=""):
 
 
 def _object_faults(value, type_name, path):
+    if type_name == "Ref" and isinstance(value, dict):  # to a data set of any type
+        type_name = f"Ref[{value.get('@type')}]"
     is_reference = type_name.startswith("Ref[")
     if not isinstance(value, dict) or value.get("@type") != type_name.removeprefix("Ref[").strip(
         "]"

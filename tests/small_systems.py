@@ -42,6 +42,28 @@ def making(name, product, co2, *lines, location="", **more):
     return Process(name, [*own, *lines], location, more)
 
 
+# Waste, a credit and a loop. A widget has 1.8 / 0.79 kg of carbon dioxide.
+WIDGETS = (
+    making(
+        "Pressing",
+        "Widget",
+        1,
+        Line(INPUT, "Power", 2, "kWh"),
+        Line(WASTE, "Ash", 0.5),
+        Line(AVOIDED, "Heat", 5, "MJ"),
+    ),
+    Process(
+        "Generating",
+        [Line(REFERENCE, "Power", 10, "kWh"), Line(INPUT, "Widget", 1), Line(EMISSION, CO2, 5)],
+    ),
+    Process(
+        "Tipping",
+        [Line(TREATED, "Ash", 2), Line(INPUT, "Power", 0.4, "kWh"), Line(EMISSION, CO2, 0.6)],
+    ),
+    Process("Heating", [Line(REFERENCE, "Heat", 1, "MJ"), Line(EMISSION, CO2, 0.08)]),
+)
+
+
 def _flow_type(line):
     return {EMISSION: "Elementary", WASTE: "Waste", TREATED: "Waste"}.get(line.role, "Product")
 
@@ -146,6 +168,17 @@ def ilcd(folder, *processes):
             </processInformation><exchanges>{exchanges}</exchanges>"""
         saved(folder / f"{id_of(process.name)}.xml", ilcd_document("Process", inside))
     return folder
+
+
+def ilcd_model(folder, uses):
+    """A life cycle model of these instances, in XML. Number 1 delivers its product."""
+    model = f"""<lifeCycleModelDataSet xmlns:common="http://lca.jrc.it/ILCD/Common" version="1.1"
+        xmlns="http://eplca.jrc.ec.europa.eu/ILCD/LifeCycleModel/2017"><lifeCycleModelInformation>
+        <dataSetInformation><common:UUID>{id_of("model")}</common:UUID></dataSetInformation>
+        <quantitativeReference><referenceToReferenceProcess>1</referenceToReferenceProcess>
+        </quantitativeReference><technology><processes>{uses}</processes></technology>
+        </lifeCycleModelInformation></lifeCycleModelDataSet>"""
+    saved(folder / "model.xml", model)
 
 
 def ecospold1(folder, *processes):

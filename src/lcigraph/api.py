@@ -181,13 +181,20 @@ def list_queries() -> Table:
 
 
 def export_files(
-    data: Data, output: AnyPath, *, to: str, lang: str | None = None, **options: Unpack[Lifting]
+    data: Data,
+    output: AnyPath,
+    *,
+    to: str,
+    lang: str | None = None,
+    links: Paths = (),
+    **options: Unpack[Lifting],
 ) -> list[str]:
     """Write the data as "ilcd", "olca", "iso14048", "spine" or "xlsx".
 
+    The first two get the suppliers that `links` files choose, and those that a store keeps.
     Returns the lines that say what was changed or not carried. Each is also a warning.
     """
-    return writing.export(_source(data, options), Path(output), to, lang)
+    return writing.export(_source(data, options), Path(output), to, lang, _paths(links))
 
 
 def report(

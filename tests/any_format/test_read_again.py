@@ -258,6 +258,8 @@ def test_every_text_of_the_iso_layer_is_somewhere(tmp_path, to):
     prose = {one.text for one in values if one.field.number and one.field.is_plain}
     assert len(prose) > 91
     prose -= {"Mesuré", "Calculé", "CAS 124-38-9"}  # these become a code, and a field's value
+    # A formula and the name of what it gives each have a field.
+    prose = {side for text in prose for side in text.split(" = ")}
     assert [text for text in prose if not re.search('[&<>"\n]', text) and text not in whole] == []
 
 

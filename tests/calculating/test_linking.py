@@ -279,12 +279,6 @@ def test_a_life_cycle_model_uses_one_process_in_two_ways(calculate, tmp_path):
 
     uses = instance(1, "Baking") + instance(2, "Kneading", "Dough", 1)
     uses += instance(3, "Mill", "Flour", 1, load=3) + instance(4, "Mill", "Flour", 2, load=5)
-    model = f"""<lifeCycleModelDataSet xmlns:common="http://lca.jrc.it/ILCD/Common" version="1.1"
-        xmlns="http://eplca.jrc.ec.europa.eu/ILCD/LifeCycleModel/2017"><lifeCycleModelInformation>
-        <dataSetInformation><common:UUID>{id_of("model")}</common:UUID></dataSetInformation>
-        <quantitativeReference><referenceToReferenceProcess>1</referenceToReferenceProcess>
-        </quantitativeReference><technology><processes>{uses}</processes></technology>
-        </lifeCycleModelInformation></lifeCycleModelDataSet>"""
-    saved(folder / "model.xml", model)
+    small_systems.ilcd_model(folder, uses)
     (row,) = calculate(folder, process=id_of("model"))
     assert (row["value"], row["chain"]) == (2 * (1 * 2 * 3 + 10 * 2 * 5), 4)

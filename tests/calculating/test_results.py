@@ -11,44 +11,14 @@ from scipy.sparse.linalg import spsolve
 import lcigraph
 import small_systems
 import support
-from small_systems import (
-    AVOIDED,
-    CO2,
-    CO_PRODUCT,
-    EMISSION,
-    INPUT,
-    REFERENCE,
-    TREATED,
-    WASTE,
-    Line,
-    Process,
-    making,
-)
+from small_systems import CO2, CO_PRODUCT, EMISSION, INPUT, REFERENCE, Line, Process, making
 
 # widget = 1 + 2 power + 0.5 tipping - 5 heat      power = 0.5 + 0.1 widget
 # tipping = 0.3 + 0.2 power                        heat = 0.08
 WIDGET = 1.8 / 0.79
 POWER = 0.5 + 0.1 * WIDGET
 TIPPING = 0.3 + 0.2 * POWER
-SYSTEM = (
-    making(
-        "Pressing",
-        "Widget",
-        1,
-        Line(INPUT, "Power", 2, "kWh"),
-        Line(WASTE, "Ash", 0.5),
-        Line(AVOIDED, "Heat", 5, "MJ"),
-    ),
-    Process(
-        "Generating",
-        [Line(REFERENCE, "Power", 10, "kWh"), Line(INPUT, "Widget", 1), Line(EMISSION, CO2, 5)],
-    ),
-    Process(
-        "Tipping",
-        [Line(TREATED, "Ash", 2), Line(INPUT, "Power", 0.4, "kWh"), Line(EMISSION, CO2, 0.6)],
-    ),
-    Process("Heating", [Line(REFERENCE, "Heat", 1, "MJ"), Line(EMISSION, CO2, 0.08)]),
-)
+SYSTEM = small_systems.WIDGETS
 
 
 @pytest.fixture(scope="module")

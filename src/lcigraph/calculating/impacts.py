@@ -90,7 +90,7 @@ class Impacts:
 
     def _called(self, text: str, methods: list[Method]) -> list[Method]:
         """A category by its name or id; or all that a method of that name or id holds."""
-        sets = list({each.data_set: each for each in self._rows.select(MethodSet)}.values())
+        sets = _method_sets(self._rows)
         called = [method for method in methods if _is_called(method, text)]
         holding = [] if called else [each for each in sets if _is_called(each, text)]
         if len(rivals := called or holding) > 1:
@@ -129,6 +129,15 @@ class Impacts:
                 f"note: used the stored number for {counted(failed, 'factor')} of {method.name} "
                 "whose formula has no value."
             )
+
+
+def _method_sets(rows: Rows) -> list[MethodSet]:
+    """Each once. The rows of one that only its categories name are joined."""
+    sets: dict[str, MethodSet] = {}
+    for row in rows.select(MethodSet):
+        earlier = () if row.identifier else sets.get(row.data_set, row).members
+        sets[row.data_set] = row._replace(members=(*earlier, *row.members))
+    return list(sets.values())
 
 
 def _is_called(method: Method | MethodSet, text: str) -> bool:

@@ -49,10 +49,11 @@ def export(
         Language | None,
         typer.Option(case_sensitive=False, help="For a workbook's headings, help and lists."),
     ] = None,
+    links: shared.Links = None,
 ) -> None:
     """Write data in another format, or as an ISO/TS 14048 workbook."""
     with options.task(inputs, store) as source:
-        writing.export(source, output, to, lang)
+        writing.export(source, output, to, lang, links or ())
 
 
 def template(

@@ -107,6 +107,7 @@ class Format:
     allocation: Callable[[Record], Allocation] = lambda record: Allocation()
     variables: Callable[[Record], Iterable[Variable]] = iso_variables
     notation: Notation = Notation.UNSTATED
+    calculated: Sequence[str] = ()  # the fields that shares, models and sets of methods tell whole
     flow_type: str = ""  # the field with a flow's type, which spares `validate` the rest of it
     synonyms: Sequence[str] = ()  # the fields that hold a data set's other names
     gist: Callable[[Node], Gist | None] = lambda part: None

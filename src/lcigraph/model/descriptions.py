@@ -86,6 +86,7 @@ class Method(NamedTuple):
     unit: str = ""
     factors: Iterable[Factor] = ()  # may be a stream, since there can be 250,000
     type: str = ""
+    sets: Sequence[str] = ()  # the names of the methods that it is a category of
 
 
 class ModuleAmount(NamedTuple):

@@ -106,6 +106,12 @@ def _source_part(node: Node) -> str:
 
 def _of_method(record: Record) -> Iterator[Row]:
     yield read(tables.Method, record.core, record=record.iri, collection=record.iris.collection)
+    for name in getattr(record.description, "sets", ()):
+        data_set, own = (
+            record.iris.data_set("methodset", name),
+            record.core.text("dcterms:isVersionOf"),
+        )
+        yield tables.MethodSet(record.iri, data_set, "", name, (), (own,))
     variables = _variables(record)
     formulas = {variable.node.fragment: variable.formula for variable in variables}
     for node in record.core.nodes("factor"):
@@ -149,7 +155,7 @@ def _of_process(record: Record) -> Iterator[Row]:
     )
     parts, functions = {}, set()  # `parts` goes by the fragments of the source layer
     variables = _variables(record)
-    formulas = {v.node.fragment: next(iter(v.names), v.formula) for v in variables if v.is_amount}
+    formulas = {v.node.fragment: _formula_of(v) for v in variables if v.is_amount}
     for node in record.exchanges:
         source, place = _source_part(node), record.core.text("location")
         kind = None if node.is_true("lci:isReminder") else kind_of(node, place)
@@ -163,6 +169,11 @@ def _of_process(record: Record) -> Iterator[Row]:
         if parts.get(product.fragment) in functions and only_for is not None:
             yield tables.Share(iri, method, parts[product.fragment], only_for, value, formula)
     yield from _parameters(record, variables)
+
+
+def _formula_of(amount: Variable) -> str:
+    """Its name, so that it follows a value that is set. No formula can spell a name made of ids."""
+    return next((name for name in amount.names if not name.startswith("ref(")), amount.formula)
 
 
 def _role(record: Record, exchange: Node, supplier: str) -> Role:

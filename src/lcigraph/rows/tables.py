@@ -139,7 +139,10 @@ class Method(NamedTuple):
 
 
 class MethodSet(NamedTuple):
-    """A method that holds impact categories, each of which is a `Method`."""
+    """A method that holds impact categories, each of which is a `Method`.
+
+    In ILCD it has no record and no identifier. Each category names it, and gives it one row.
+    """
 
     record: str
     data_set: Annotated[str, "dcterms:isVersionOf"]

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from lcigraph.errors import LcigraphError
-from lcigraph.export.writers import WORKBOOK, WRITERS, writer_of
+from lcigraph.export.writers import WITH_SUPPLIERS, WORKBOOK, WRITERS, writer_of
 from lcigraph.output import spare_inputs, whole_file
 from lcigraph.tasks.source import Source
 from lcigraph.tasks.voice import Voice, summary
@@ -24,12 +24,17 @@ def convert(source: Source, output: Path) -> None:
     source.voice.say(f"Wrote {output}: {summary(run)}.")
 
 
-def export(source: Source, output: Path, to: str, lang: str | None) -> list[str]:
+def export(
+    source: Source, output: Path, to: str, lang: str | None, links: Sequence[Path] = ()
+) -> list[str]:
+    from lcigraph.calculating.chain.links_file import read_choices
     from lcigraph.export.target import open_file, open_target
 
     to = _one_of(WRITERS, to, "format")
     source.check(*vars(source.settings))
-    spare_inputs(output, filter(None, [*source.inputs, *source.settings.references, source.store]))
+    spare_inputs(
+        output, filter(None, [*source.inputs, *source.settings.references, *links, source.store])
+    )
     is_workbook, ending = to == WORKBOOK, output.suffix.lower()
     if lang and not is_workbook:
         raise LcigraphError(f"--lang is only for --to {WORKBOOK}")
@@ -38,6 +43,10 @@ def export(source: Source, output: Path, to: str, lang: str | None) -> list[str]
     write = writer_of(to).export
     if lang:
         write = partial(write, language=_one_of(LANGUAGES, lang, "language"))
+    if to in WITH_SUPPLIERS:
+        write = partial(write, choices=source.choices(read_choices(links)))
+    elif links:
+        raise LcigraphError(f"--links is only for --to {' or '.join(WITH_SUPPLIERS)}")
     opened = open_file if is_workbook and ending == f".{WORKBOOK}" else open_target
     with opened(output) as target, source.as_inputs() as inputs, inputs.lifting() as run:
         counts, refusals, notes = write(run, target)

@@ -1,7 +1,7 @@
 """One record as a data set of the package, before it is linked to the others."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from lcigraph.export.neutral import parts
@@ -22,10 +22,10 @@ from lcigraph.model.spelling import read_cas, read_uuid, shortest
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.rows import tables
-from lcigraph.rows.making import read, rows_of
+from lcigraph.rows.making import read
 
 
-def draft(record: Record, is_native: bool) -> DataSet | None:
+def draft(record: Record, rows: Sequence[tables.Row], is_native: bool) -> DataSet | None:
     """None for a kind that no package holds. Of a native record, only what others refer to."""
     access, own = access_of(record.core), record.core
     head: dict[str, Any] = {
@@ -42,15 +42,22 @@ def draft(record: Record, is_native: bool) -> DataSet | None:
     if not (read_uuid(record.identifier) or record.iso):
         head["notes"] = [Note.of("Id in the source", record.identifier)]
     match record.kind:
-        case "process" | "method" if is_native:
+        case "process" | "method" | "model" if is_native:
             return DataSet(**head)
         case "process":
-            return _process(record, head)
+            return _process(record, rows, head)
+        case "model":
+            return _model(record, head)
+        case "parameter":
+            own_rows = (row for row in rows if isinstance(row, tables.Parameter))
+            return next((parts.GlobalParameter(**head, row=row) for row in own_rows), None)
+        case "methodset":
+            return DataSet(**head)
         case "method":
             return parts.Method(
                 **head,
                 unit=own.text("referenceUnit"),
-                stated=list(factors_of(record, bool(head["restriction"]))),
+                stated=list(factors_of(record, rows, bool(head["restriction"]))),
                 row=read(tables.Method, own, record=record.iri, collection=record.iris.collection),
             )
         case "flow":
@@ -157,7 +164,19 @@ def property_note(stated: core.Property) -> Note:
     return Note.of("Property", f"{best(stated.names)} = {amount} {stated.unit}".strip())
 
 
-def _process(record: Record, head: dict[str, Any]) -> parts.Process:
+def _model(record: Record, head: dict[str, Any]) -> parts.Model:
+    entries = entries_of(record.iso, set(record.exchanges)) if record.iso else Entries()
+    head["names"] = entries.take("1.1.1") or head["names"]
+    head["terms"] = entries.take("3.10") or head["terms"]
+    if classes := entries.take_first("1.1.2.1"):
+        head["categories"] = tuple(best(classes).split(" / "))
+    entries.take("1.1.2.2", "3.1", "3.3")
+    for number in "1.1.3", "1.1.6.4":  # its target, processes and links have fields
+        entries.take_sets(number)
+    return parts.Model(**head, entries=entries)
+
+
+def _process(record: Record, rows: Sequence[tables.Row], head: dict[str, Any]) -> parts.Process:
     nodes, own = record.exchanges, record.core
     documented = Counter(part for node in nodes for part in node.nodes("documentation"))
     common = [part for part, count in documented.items() if count == len(nodes) > 1]
@@ -178,9 +197,9 @@ def _process(record: Record, head: dict[str, Any]) -> parts.Process:
     names = dict(head["names"])
     synonyms = (one for one in texts(own.get("skos:altLabel")) if one[0] not in names)
     head["notes"] += [Note("Other names", (one,)) for one in synonyms]
-    rows = {row.part: row for row in rows_of(record) if isinstance(row, tables.Exchange)}
+    by_part = {row.part: row for row in rows if isinstance(row, tables.Exchange)}
     exchanges = [
-        exchange_of(record, node, rows[node.fragment], common, bool(head["restriction"]))
+        exchange_of(record, node, by_part[node.fragment], common, bool(head["restriction"]))
         for node in nodes
     ]
     _find_reference(record, entries, exchanges)

@@ -5,15 +5,31 @@ So each flow also gets the factor that the impact rule finds for it in another w
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
+from contextlib import suppress
 
+from lcigraph.calculating.chain.parameters import Parameters
 from lcigraph.calculating.factors import FactorTable, flow_direction, is_opposed
+from lcigraph.calculating.formulas import FormulaError
 from lcigraph.export.neutral.flows import Flows
 from lcigraph.export.neutral.parts import Factor, Flow, FlowFactor, Method
 from lcigraph.export.neutral.quantities import ratio
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
+from lcigraph.model.descriptions import Notation
 from lcigraph.model.versions import version_key
 from lcigraph.rows import tables
+
+
+def work_out_factors(
+    method: Method, own: Iterable[tables.Parameter], parameters: Parameters, summary: Summary
+) -> None:
+    """Only openLCA has formulas for factors, and there their values count."""
+    scope = parameters.scope(method.collection, Notation.OPENLCA, own, {})
+    for place, (use, row) in enumerate(method.stated):
+        if row.formula:
+            summary[LOST, "formulas of factors, whose values are carried"] += 1
+            with suppress(FormulaError):
+                method.stated[place] = Factor(use, row._replace(value=scope.evaluate(row.formula)))
 
 
 def link_factors(

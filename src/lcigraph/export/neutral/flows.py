@@ -94,6 +94,11 @@ class Flows:
         stated = equivalents(flow.use.symbol, "", flow.stated).get(use.measure.base)
         return stated and ratio(use.measure.size * (self.scale(flow, flow.use) or 1), stated)
 
+    def place_of(self, use: Use) -> tuple[Flow | None, float]:
+        """The flow that an exchange has in the package, and its unit in that flow's."""
+        restricted = use._replace(is_restricted=True)  # as it is under a restricted parent
+        return self.placed.get(use) or self.placed.get(restricted) or (None, 1)
+
     def state_mass(self, product: Exchange, mass: float) -> None:
         """Give a declared product's flow its mass, which an EPD may tell by a density."""
         flow = product.flow

@@ -1,20 +1,29 @@
 """The one pass over the inputs of an export: each record is written back, or drafted."""
 
 import pickle
-from collections import Counter
-from collections.abc import Callable, Iterable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from lcigraph.calculating.chain.activities import Activity
+from lcigraph.calculating.chain.linking import Link
+from lcigraph.calculating.chain.links_file import Choice
+from lcigraph.calculating.chain.parameters import Parameters
 from lcigraph.errors import InputError
 from lcigraph.export.neutral.drafts import draft
 from lcigraph.export.neutral.parts import DataSet, Method, Process, Use, id_for
 from lcigraph.export.neutral.summary import FILE, LOST, UNREAD, Summary
+from lcigraph.export.neutral.suppliers import Links, goes_by_name, links_of, needs_other_flow
 from lcigraph.export.neutral.unread import unread_fields
 from lcigraph.export.target import Exported, Target
 from lcigraph.lift.context import Context
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
+from lcigraph.rows import tables
+from lcigraph.rows.database import Rows
+from lcigraph.rows.making import rows_of
 from lcigraph.run import Run
 from lcigraph.run.archive import Packed, Packer, packing
 from lcigraph.run.opener import read_again
@@ -45,11 +54,25 @@ class Item(NamedTuple):
     name: tuple[str, str]
     native: Packed | None = None
     draft: Packed | None = None
+    packed_rows: Packed | None = None
 
     def read(self) -> DataSet:
         assert self.draft
         found: DataSet = pickle.loads(self.draft.read())
         return found
+
+    def rows(self, row_class: Any = tuple) -> list[Any]:
+        """Its rows of that class, or all. There are none for flows, factors and kinds."""
+        rows = pickle.loads(self.packed_rows.read()) if self.packed_rows else ()
+        return [row for row in rows if isinstance(row, row_class)]
+
+    def activity(self) -> Activity:
+        """A process as calculations see it."""
+        rows: dict[type, list[Any]] = defaultdict(list)
+        for row in self.rows():
+            rows[type(row)].append(row)
+        (process,) = rows[tables.Process]
+        return Activity(process, rows[tables.Exchange], rows[tables.Share], rows[tables.Parameter])
 
 
 @dataclass
@@ -63,6 +86,40 @@ class Gathered:
     declared: set[str] = field(default_factory=set)  # the ids that declarations refer to
     summary: Summary = field(default_factory=Summary)
     problems: list[InputError] = field(default_factory=list)
+    has_names_for_ids: bool = False  # some converted exchange has no UUID for its other end
+    choices: Sequence[Choice] = ()
+    links: Links = field(default_factory=dict)  # none where the stated ids tell all
+    suppliers: dict[str, Process] = field(default_factory=dict)  # drafts of native ones, by record
+
+    def has_new_data_sets(self) -> bool:
+        """Whether any is converted, or may have to be made for a chosen supplier's flow."""
+        return bool(self.suppliers) or not all(item.native for item in self.items)
+
+    def is_changed(self) -> bool:
+        """False if all goes back as it was read."""
+        return bool(self.choices) or self.has_new_data_sets()
+
+    def parameters(self) -> Parameters:
+        """The global ones."""
+        own = (item for item in self.items if item.kind == "parameter")
+        return Parameters([row for item in own for row in item.rows(tables.Parameter)])
+
+    def database(self) -> Rows:
+        """The rows that linking needs. The caller closes it."""
+        rows = Rows()
+        rows.add(row for item in self.items for row in _for_linking(item.rows()))
+        return rows
+
+
+def _for_linking(rows: list[tables.Row]) -> Iterator[tables.Row]:
+    """One elementary exchange is enough to tell that a process has an inventory."""
+    has_inventory = False
+    for row in rows:
+        if not (isinstance(row, tables.Exchange) and row.role == tables.Role.ELEMENTARY):
+            yield row
+        elif row.amount and not has_inventory:
+            has_inventory = True
+            yield row
 
 
 @dataclass(frozen=True)
@@ -83,7 +140,10 @@ class _Gather:
         native = self.native(record)
         stays = native is not None and not native.is_outdated
         # A database has many flows, and nearly always no converted record names them.
-        drafted = None if stays and record.kind == "flow" else draft(record, is_native=stays)
+        is_idle = record.kind == "flow" or (stays and record.kind == "method")
+        rows = [] if is_idle else list(rows_of(record))
+        drafted = None if stays and record.kind == "flow" else draft(record, rows, stays)
+        rows = [row for row in rows if not isinstance(row, tables.ExchangeKind | tables.Factor)]
         own = format_of(record)
         parent = own.access(record).parent if own and record.kind == "process" else ""
         item = Item(
@@ -95,6 +155,7 @@ class _Gather:
             native.name if native else ("", ""),
             packer.add([native.content]) if native else None,
             packer.add([pickle.dumps(drafted)]) if drafted else None,
+            packer.add([pickle.dumps(rows)]) if rows else None,
         )
         found.needs_current |= not native or native.is_current
         if stays:
@@ -109,6 +170,7 @@ class _Gather:
             found.summary[LOST, KIND_NOUNS[record.kind][1]] += 1
             return
         found.items.append(item._replace(native=None))
+        found.has_names_for_ids |= any(map(goes_by_name, rows))
         found.summary.update((UNREAD, label) for label in unread_fields(record, drafted))
         if isinstance(drafted, Process):
             found.exchanged.update(one.use for one in drafted.exchanges)
@@ -117,13 +179,16 @@ class _Gather:
             found.characterised.update(one.use for one in drafted.stated)
 
 
-def gather(run: Run, native: Callable[[Record], Native | None]) -> Gathered:
-    """`native` gives None for a record of another format."""
+def gather(
+    run: Run, native: Callable[[Record], Native | None], choices: Sequence[Choice] = ()
+) -> Gathered:
+    """`native` gives None for a record of another format. `choices` are a person's suppliers."""
     whole = Gathered()
     for group in run.map(_Gather(native)):
         whole.items += group.items
         whole.outdated += group.outdated
         whole.needs_current |= group.needs_current
+        whole.has_names_for_ids |= group.has_names_for_ids
         whole.exchanged.update(group.exchanged)
         whole.characterised |= group.characterised
         whole.calculations += group.calculations
@@ -135,11 +200,49 @@ def gather(run: Run, native: Callable[[Record], Native | None]) -> Gathered:
             whole.summary[UNREAD, "All but the indicators in the results of EPD modules"] += 1
         else:
             whole.summary[LOST, KIND_NOUNS["calculation"][1]] += 1
-    if not whole.needs_current:
+    of_links = Summary()
+    links = _links(whole, choices, of_links)
+    every_link = (link for own in links.values() for link in own.values())
+    of_other_flows = [link for link in every_link if needs_other_flow(link) and not link.is_guess]
+    if not (whole.needs_current or any(link.choice for link in of_other_flows)):
         whole = Gathered([one for one in whole.items if one.native] + whole.outdated)
+    whole.choices, whole.links = choices, links
+    whole.summary.update(of_links)
     whole.items.sort(key=lambda item: item[:5])
+    _draft_suppliers(whole, of_other_flows, run.context)
     _draft_named_flows(whole, run.context)
     return whole
+
+
+def _links(whole: Gathered, choices: Sequence[Choice], summary: Summary) -> Links:
+    """By the linking rule, unless the ids that the data states tell all."""
+    ids = [item.id for item in whole.items if item.kind == "process" and not item.native]
+    if not (choices or whole.has_names_for_ids or len(set(ids)) < len(ids)):
+        return {}
+    with closing(whole.database()) as rows:
+        return links_of(rows, choices, summary)
+
+
+def _draft_suppliers(whole: Gathered, links: list[Link], context: Context) -> None:
+    """The native ones whose flows other processes are to get."""
+    items = {item.iri: item for item in whole.items if item.kind == "process"}
+    for link in links:
+        assert link.supplier
+        item = items[link.supplier.activity.process.record]
+        if item.native and (link.choice or not items[link.exchange.record].native):
+            if item.iri not in whole.suppliers:
+                record = _read_again(item, context)
+                drafted = draft(record, list(rows_of(record)), is_native=False)
+                assert isinstance(drafted, Process)
+                whole.suppliers[item.iri] = drafted
+            exchanges, part = whole.suppliers[item.iri].exchanges, link.supplier.exchanges[0].part
+            whole.exchanged.update(own.use for own in exchanges if own.part == part)
+
+
+def _read_again(item: Item, context: Context) -> Record:
+    condition = "kind = ? AND key = ? AND iri = ? AND NOT is_reference"
+    entry = next(context.catalog.select(condition, item.kind, item.identifier, item.iri))
+    return read_again(context, entry.document, entry.stage)[entry.number]
 
 
 def _draft_named_flows(whole: Gathered, context: Context) -> None:
@@ -149,10 +252,7 @@ def _draft_named_flows(whole: Gathered, context: Context) -> None:
     with packing(context.scratch) as packer:
         for place, item in enumerate(whole.items):
             if item.kind == "flow" and not item.draft and item.id in named:
-                condition = "kind = 'flow' AND key = ? AND iri = ? AND NOT is_reference"
-                entry = next(context.catalog.select(condition, item.identifier, item.iri))
-                record = read_again(context, entry.document, entry.stage)[entry.number]
-                data = pickle.dumps(draft(record, is_native=True))
+                data = pickle.dumps(draft(_read_again(item, context), (), is_native=True))
                 whole.items[place] = item._replace(draft=packer.add([data]))
 
 

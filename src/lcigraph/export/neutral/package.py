@@ -6,8 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from lcigraph.export.neutral import parts
+from lcigraph.export.neutral.chains import Chains
 from lcigraph.export.neutral.entries import Note, best
-from lcigraph.export.neutral.factors import link_factors
+from lcigraph.export.neutral.factors import link_factors, work_out_factors
 from lcigraph.export.neutral.flows import Flows
 from lcigraph.export.neutral.gathering import Gathered, Item
 from lcigraph.export.neutral.quantities import Quantities
@@ -20,6 +21,7 @@ from lcigraph.model.access import Access, heirs, restriction
 from lcigraph.model.descriptions import Texts
 from lcigraph.model.spelling import read_integer, read_uuid
 from lcigraph.model.versions import version_key
+from lcigraph.rows import tables
 from lcigraph.wording import KIND_NOUNS
 
 _INHERITED = "its parent data set is restricted"
@@ -28,6 +30,7 @@ _APART = (
     "export the two apart to keep them"
 )
 _LONGEST_NAME = 200
+_IN_EACH_VERSION = ("process", "method", "model")
 
 
 class Package:
@@ -55,7 +58,7 @@ class Package:
         )
         self._heads: dict[tuple[str, str], parts.DataSet] = {}
         for key, (newest, *older) in self._versions.items():
-            if newest.kind not in ("process", "method"):
+            if newest.kind not in _IN_EACH_VERSION:
                 self._heads[key] = newest.read()
                 what = f"older versions and copies of {KIND_NOUNS[newest.kind][1]}"
                 self.summary[LOST, what] += sum(not one.native for one in older)
@@ -64,6 +67,22 @@ class Package:
         flows = [one for one in records if isinstance(one, parts.Flow)]
         exchanged = self._with_inherited(gathered)
         self.flows = Flows(flows, exchanged, gathered.characterised, self.quantities, self.summary)
+        self._ids = {
+            item.iri: _id_of(item, is_newest=not rank)
+            for (kind, _), items in self._versions.items()
+            for rank, item in enumerate(items if kind in _IN_EACH_VERSION else ())
+        }
+        self.chains = Chains(gathered, self.flows, self._ids, is_openlca=dialect == "olca")
+        methods = {item.data_set for item in gathered.items if item.kind == "method"}
+        self._sets: dict[str, dict[str, str]] = defaultdict(dict)  # by member, each set's name
+        for item in (item for item in gathered.items if item.kind == "methodset"):
+            for row in item.rows(tables.MethodSet):
+                is_idle = not item.native and methods.isdisjoint(row.members)
+                self.summary[LOST, "methods whose impact categories are not in the input"] += (
+                    is_idle
+                )
+                for member in row.members:
+                    self._sets[member][item.id] = "" if item.is_restricted else row.name
 
     def _with_inherited(self, gathered: Gathered) -> Counter[parts.Use]:
         """The uses of flows. A worker could not know that a process has a restricted parent."""
@@ -77,31 +96,47 @@ class Package:
 
     def data_sets(self) -> Iterator[parts.DataSet]:
         """Processes and methods come first, since writing them calls for sources and contacts."""
-        for (kind, _), items in self._versions.items():
-            for rank, item in enumerate(items if kind in ("process", "method") else ()):
-                if not item.native:
-                    yield self._linked(item, is_newest=not rank)
-        others = (one for one in self._heads.values() if one.kind in ("source", "contact"))
+        converted = [item for items in self._versions.values() for item in items if not item.native]
+        yield from (self._linked(item) for item in converted if item.kind in ("process", "method"))
+        for item in (item for item in converted if item.kind == "model"):
+            model = self._linked(item)
+            assert isinstance(model, parts.Model)
+            yield from self.chains.model(model, item, self._linked)
+        kinds = ["source", "contact"]
+        if self.chains.has_globals:
+            kinds.append("parameter")
+        else:
+            what = "global parameters, which are copied into each process that needs them"
+            self.summary[CHANGED, what] += sum(item.kind == "parameter" for item in converted)
+        others = (one for one in self._heads.values() if one.kind in kinds)
         flows = (flow for flow in self.flows.by_id.values() if not flow.is_missing)
         for group in (flows, self.quantities.data_sets(), others):
             yield from (one for one in group if not one.is_native)
 
-    def _linked(self, item: Item, is_newest: bool) -> parts.DataSet:
+    def _linked(self, item: Item) -> parts.DataSet:
         found = item.read()
-        if not is_newest:
+        if found.id != self._ids[item.iri]:
             self.summary[CHANGED, "older versions and copies, which get an id of their own"] += 1
             found.notes.append(Note.of("Other version of", found.id))
-            found.id = parts.made_up(found.id, found.collection, item.iri.rpartition("/")[2])
+            found.id = self._ids[item.iri]
         if isinstance(found, parts.Method):
+            found.sets = [*self._sets[item.data_set].items()]
+            found.sets += (
+                (parts.made_up("method of", s.name), s.name) for s in item.rows(tables.MethodSet)
+            )
+            own = item.rows(tables.Parameter)
+            work_out_factors(found, own, self.chains.parameters, self.summary)
             link_factors(found, self.flows, self._holders, self.summary)
         elif isinstance(found, parts.Process):
             if item.id in self._closed and not found.restriction:
                 found.restriction = _INHERITED
+            self.chains.add_formulas(found, item)
             for exchange in found.exchanges:
                 exchange.use = exchange.use._replace(is_restricted=bool(found.restriction))
                 self._link(exchange)
                 if exchange.is_reference and found.declaration and found.declaration.mass:
                     self.flows.state_mass(exchange, found.declaration.mass)
+            self.chains.add_suppliers(found, item)
         return found
 
     def _link(self, exchange: parts.Exchange) -> None:
@@ -113,7 +148,7 @@ class Package:
             entries.take("1.2.8.3")
         if exchange.amount and not math.isfinite(exchange.amount * exchange.scale):
             exchange.notes += stated_amount(exchange, "Amount that is too large to convert")
-            exchange.amount = None
+            exchange.amount, exchange.formula = None, ""
         if flow and flow.collection:  # what the exchange has from the flow's record
             entries.take_if("1.2.8.1", best(flow.supply))
             stated = {best(one.names) for one in flow.stated}
@@ -123,6 +158,11 @@ class Package:
         measures = exchange.use.measures
         if measures and not (flow and flow.quantity and best(measures) == flow.quantity.name):
             exchange.notes.append(Note("Unit, explanation", measures))
+
+    def head(self, kind: str, key: str) -> parts.DataSet | None:
+        """The input's newest data set of that kind and id, as it was drafted."""
+        versions = self._versions.get((kind, key))
+        return versions[0].read() if versions else None
 
     def holds(self, kind: str, key: str) -> bool:
         """Whether the input has a data set of that kind and id."""
@@ -148,6 +188,13 @@ class Package:
         return found
 
 
+def _id_of(item: Item, is_newest: bool) -> str:
+    """An id names one data set in a package, so other versions get their own."""
+    if is_newest or item.native:
+        return item.id
+    return parts.made_up(item.id, item.collection, item.iri.rpartition("/")[2])
+
+
 def terms_of_access(data_set: parts.DataSet) -> Texts:
     """Words that hold a restricted data set back without the codes of its source format."""
     terms, reason = data_set.terms, data_set.restriction
@@ -164,6 +211,12 @@ def exchange_numbers(process: parts.Process, allowed: range, summary: Summary) -
         return numbers
     summary[CHANGED, "processes whose exchanges are numbered anew"] += any(stated)
     return list(range(1, len(stated) + 1))
+
+
+def numbers_by_part(process: parts.Process, allowed: range) -> dict[str, int]:
+    """The numbers that its exchanges are written with."""
+    numbers = exchange_numbers(process, allowed, Summary())
+    return {own.part: number for own, number in zip(process.exchanges, numbers, strict=True)}
 
 
 def claims_copyright(process: parts.Process) -> bool:

@@ -113,6 +113,7 @@ class Flow(DataSet):
 
 @dataclass(kw_only=True, slots=True)
 class Exchange:
+    part: str  # of its row
     number: str
     use: Use
     amount: float | None  # in the unit that the source states
@@ -127,6 +128,7 @@ class Exchange:
     provider: str = ""  # the id of that process in the package
     flow: Flow | None = None
     scale: float = 1  # from that unit to the flow's reference unit
+    formula: str = ""  # that gives `amount`, among the variables of its process
 
     def uncertainty_notes(self, is_named: bool) -> list[Note]:
         remark = self.uncertainty.remark(is_named)
@@ -150,15 +152,62 @@ class Declaration(NamedTuple):
     scenarios: dict[str, Scenario]  # those that it describes, by name
 
 
+class Variable(NamedTuple):
+    """A parameter of a process, or its copy of a global one."""
+
+    name: str
+    value: float | None
+    formula: str
+    stated: tables.Parameter
+    notes: tuple[Note, ...] = ()
+
+
+@dataclass(kw_only=True, slots=True, eq=False)
+class GlobalParameter(DataSet):
+    row: tables.Parameter
+
+
 @dataclass(kw_only=True, slots=True, eq=False)
 class Process(DataSet):
     entries: Entries
     exchanges: list[Exchange]
+    variables: list[Variable] = field(default_factory=list)
+    allocation: str = ""  # as in its row
+    shares: list[tables.Share] = field(default_factory=list)
     indicators: list[Indicator] = field(default_factory=list)
     declaration: Declaration | None = None
     linked: frozenset[str] = frozenset()  # the ids that a declaration's record refers to
     # The ids of sources and contacts, by their kind and the text that stands for them.
     links: dict[tuple[str, str], str] = field(default_factory=dict)
+
+
+class Instance(NamedTuple):
+    """One use of a process in a model."""
+
+    process: Process
+    runs: float  # how many times the process's own amounts
+    settings: dict[str, float]  # the model's values for its variables
+
+
+class Connection(NamedTuple):
+    """An exchange and its supplier's, each with the place of its instance."""
+
+    consumer: int
+    exchange: Exchange
+    supplier: int
+    offer: Exchange
+
+
+@dataclass(kw_only=True, slots=True, eq=False)
+class Model(DataSet):
+    """A product system or life cycle model. Its first instance delivers the product."""
+
+    entries: Entries
+    instances: list[Instance] = field(default_factory=list)
+    connections: list[Connection] = field(default_factory=list)
+    settings: dict[str, float] = field(default_factory=dict)  # of global parameters
+    product: Exchange | None = None
+    amount: float = 1  # in the unit that the source states for the product
 
 
 class Factor(NamedTuple):
@@ -181,3 +230,4 @@ class Method(DataSet):
     stated: list[Factor]
     row: tables.Method
     factors: list[FlowFactor] = field(default_factory=list)
+    sets: list[tuple[str, str]] = field(default_factory=list)  # id and name of each that holds it

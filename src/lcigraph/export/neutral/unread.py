@@ -7,6 +7,7 @@ from lcigraph.export.neutral.parts import DataSet, Flow, Process, Source
 from lcigraph.lift.format import Format, format_of, formats
 from lcigraph.lift.mapping.rules import Each, Rule
 from lcigraph.lift.record import Record
+from lcigraph.model.descriptions import Model
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
@@ -46,6 +47,7 @@ def _meaning(value: Value) -> str | float:
 class _Reader:
     def __init__(self, record: Record, drafted: DataSet, found: Format) -> None:
         self.gist, self.named = found.gist, _named(found.name, record.root.node_class)
+        self.calculated = found.calculated
         self.is_measured = record.kind in ("flow", "flowproperty", "unitgroup", "method")
         self.results = {one.text("prov:wasDerivedFrom") for one in record.core.nodes("result")}
         self.prose = "\n".join([*dict(drafted.names), "/".join(drafted.categories)])
@@ -56,6 +58,7 @@ class _Reader:
             for values in node.values.values()
             for value in values
         }
+        self.values.update(_stated_for_calculation(record, found))
         if isinstance(drafted, Process):
             self.prose += "".join(f"\n{text}" for one in drafted.entries for text, _ in one.texts)
             self._add_declaration(drafted)
@@ -80,7 +83,7 @@ class _Reader:
         fields = node.node_class.fields
         for key, values in node.values.items():
             field = fields[key]
-            if key in self.named or field.is_id or field.is_link:
+            if key in self.named or key in self.calculated or field.is_id or field.is_link:
                 continue
             if self.is_measured and node.fragment and node.is_true(key):
                 continue  # it marks the reference among a flow's properties, or a group's units
@@ -91,7 +94,7 @@ class _Reader:
                     else field.label
                 )
         for key, parts in node.parts.items():
-            for part in parts:
+            for part in () if key in self.calculated else parts:
                 if RECORD + part.fragment in self.results:
                     continue
                 if not (gist := self.gist(part)):
@@ -114,6 +117,20 @@ class _Reader:
             )
         steps = (step for text in texts for step in text.split(" › "))
         return all(step in self.prose or self.is_read(Value(step)) for step in steps)
+
+
+def _stated_for_calculation(record: Record, found: Format) -> Iterator[str | float]:
+    """The names, numbers and formulas of its parameters, and those that a model sets."""
+    stated: list[str | float | None] = []
+    for variable in found.variables(record) if record.kind in ("process", "parameter") else ():
+        if variable.names or variable.is_amount:
+            stated += [*variable.names, variable.stored and variable.stored.number]
+            stated += [variable.formula, *variable.spread]
+    if isinstance(record.description, Model):
+        stated += (cell for setting in record.description.settings for cell in setting)
+    for cell in stated:
+        if cell is not None:
+            yield _meaning(Value(cell)) if isinstance(cell, str) else cell
 
 
 def _is_structure(node: Node, value: Value) -> bool:

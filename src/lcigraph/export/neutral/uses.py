@@ -1,6 +1,6 @@
 """What exchanges and factors say of their flows, and the exchanges themselves."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from lcigraph.export.neutral.compartments import category_path
 from lcigraph.export.neutral.entries import Entries, Note, entries_of
@@ -18,8 +18,8 @@ from lcigraph.model.spelling import read_cas, read_uuid, shortest
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, sort_key
 from lcigraph.rows import tables
-from lcigraph.rows.making import kind_of, read
-from lcigraph.rows.tables import Role
+from lcigraph.rows.making import kind_of
+from lcigraph.rows.tables import Role, Row
 from lcigraph.rows.uncertainty import counted_amount, uncertainty_of
 
 # Groups that the type of the flow and the direction tell again.
@@ -57,6 +57,7 @@ def exchange_of(
     entries.take("1.2.1", "1.2.10.1")
     entries.take_if("1.2.3", *_IMPLIED)
     return Exchange(
+        part=row.part,
         number=node.text("inputOrOutputNumber"),
         use=use,
         amount=node.number("lci:amount"),
@@ -123,8 +124,9 @@ def _type(exchange: Node, row: tables.Exchange) -> str:
     return USED if comes_in or row.group == core.AVOIDED else core.PRODUCT
 
 
-def factors_of(record: Record, is_restricted: bool) -> Iterator[Factor]:
+def factors_of(record: Record, rows: Iterable[Row], is_restricted: bool) -> Iterator[Factor]:
     natures = _natures(record)
+    by_part = {row.part: row for row in rows if isinstance(row, tables.Factor)}
     for node in record.core.nodes("factor"):
         iri, symbol, direction = map(node.text, ("characterises", "perUnit", "factorDirection"))
         known = known_flow(record, iri)
@@ -145,7 +147,7 @@ def factors_of(record: Record, is_restricted: bool) -> Iterator[Factor]:
             is_restricted=is_restricted,
             is_gross=node.text("baseUnit") == GROSS_MJ,
         )
-        yield Factor(use, read(tables.Factor, node, record=record.iri, part=node.fragment))
+        yield Factor(use, by_part[node.fragment])
 
 
 def _natures(record: Record) -> dict[str, core.Nature]:

@@ -6,6 +6,7 @@ The role of an exchange (`rows.tables.Role`) hides these differences.
 
 from collections.abc import Collection
 
+from lcigraph.calculating.formulas.writing import multiplied
 from lcigraph.export.neutral.parts import INPUT, OUTPUT, Exchange, Use
 from lcigraph.export.neutral.summary import CHANGED, Summary
 from lcigraph.export.neutral.uses import MADE, TREATED, USED, stated_amount
@@ -39,9 +40,15 @@ def turn_waste(exchange: Exchange, summary: Summary) -> None:
     if wanted == INPUT and (exchange.amount or 0) >= 0:  # it is put out, and so not treated
         return
     summary[CHANGED, "amounts of waste moved to the other side, with the opposite sign"] += 1
-    side = "an input" if stated == INPUT else "an output"
+    turn(exchange, wanted)
+
+
+def turn(exchange: Exchange, wanted: str) -> None:
+    """Move an exchange to the other side, with the opposite sign."""
+    side = "an input" if exchange.use.direction == INPUT else "an output"
     exchange.notes += stated_amount(exchange, f"Amount in the source, as {side}")
     exchange.use = exchange.use._replace(direction=wanted)
     if exchange.amount is not None:
         exchange.amount = 0.0 - exchange.amount
     exchange.uncertainty = exchange.uncertainty.negated(exchange.amount or 0)
+    exchange.formula = multiplied(exchange.formula, -1)

@@ -68,6 +68,7 @@ FORMAT = Format(
     mappings=(PROCESS,),
     describe=describe,
     allocation=allocation,
+    calculated=("allocation",),
     synonyms=("synonym", "localName"),
     access=access,
 )

@@ -159,6 +159,7 @@ FORMAT = Format(
     describe=describe,
     allocation=allocation,
     variables=variables,
+    calculated=("allocation", "processInstance", "referenceToReferenceProcess", "methodology"),
     flow_type="typeOfDataSet",
     synonyms=("synonyms", "shortName"),
     access=access,

@@ -21,9 +21,18 @@ from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
-from lcigraph.read.xml import XML_LANG
+from lcigraph.read.xml import XML_LANG, Element
+from lcigraph.rows import uncertainty as shapes
 
 DIRECTIONS = {INPUT: "Input", OUTPUT: "Output"}
+DISTRIBUTIONS = {
+    shapes.LOG_NORMAL: "log-normal",
+    shapes.NORMAL: "normal",
+    shapes.TRIANGULAR: "triangular",
+    shapes.UNIFORM: "uniform",
+}
+EXCHANGE_NUMBERS = range(1_000_000)
+NO_UNIT_ID = "providers and avoided products whose unit has no id, for which use --to olca"
 _KINDS = {row["kind"]: row for row in rows_in("ilcd.kinds")}
 _VERSION = re.compile(r"0*([0-9]{1,2})(?:\.0*([0-9]{1,2})(?:\.0*([0-9]{1,3}))?)?((?:\..*)?)")
 
@@ -80,14 +89,22 @@ class Builder:
             element.text = writable(text)
             if language:
                 element.set(XML_LANG, language)
-            xml = etree.tostring(element, encoding="unicode")
-            self.record.remark("extension", node, "other", xml=xml)
+            self.extend_by(node, element)
+
+    def extend_by(self, node: Node, element: Element) -> None:
+        """Put an element into a part's place for extensions."""
+        xml = etree.tostring(element, encoding="unicode")
+        self.record.remark("extension", node, "other", xml=xml)
+
+    def mark(self, node: Node, tag: str, text: str) -> None:
+        """Give a part an attribute of another namespace."""
+        self.record.remark("extension", node, "", attribute=tag, text=text)
 
     def mark_for_openlca(self, node: Node, name: str, text: str) -> None:
         """Add one of the attributes in which openLCA keeps what ILCD has no field for."""
         if text:
             self.summary[EXTENDED, f"openLCA's attribute {name}"] += 1
-            self.record.remark("extension", node, "", attribute=OPENLCA + name, text=text)
+            self.mark(node, OPENLCA + name, text)
 
     def part(self, node: Node, key: str, **values: str | float | Texts | None) -> Node:
         part = node.add_part(node.node_class.fields[key])

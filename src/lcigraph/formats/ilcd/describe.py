@@ -39,7 +39,8 @@ def describe(record: Record) -> core.Description | None:
             return core.Unit(symbol, sizes, measure_in_group(symbol, sizes) if symbol else None)
         case "method":
             unit, factors = _method_unit(record, source), _factors(record, source)
-            return core.Method(unit, factors, source.text("typeOfDataSet"))
+            families = [name.text for name in source.get("methodology")]
+            return core.Method(unit, factors, source.text("typeOfDataSet"), families)
         case "process":
             subtypes = [value.text for value in source.get("epd:subType") if value.is_code]
             return core.Process(
@@ -50,7 +51,7 @@ def describe(record: Record) -> core.Description | None:
                 [core.Port(*map(exchange.text, _PORT)) for exchange in source.nodes("exchange")],
             )
         case "model":
-            return describe_model(source)
+            return describe_model(record, source)
         case "source":
             return core.Source(*map(source.text, ("referenceToDigitalFile/uri", "sourceCitation")))
         case "list":

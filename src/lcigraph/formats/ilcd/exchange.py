@@ -90,25 +90,30 @@ def _has_percentiles(scope: Scope) -> bool:
 
 
 def is_avoided(record: Record, exchange: Node) -> bool:
-    return _marked(record, exchange, "avoidedProduct") in ("true", "1")
+    return openlca_mark(record, exchange, "avoidedProduct") in ("true", "1")
 
 
-def _marked(record: Record, exchange: Node, name: str) -> str:
-    """What openLCA says of an exchange in an attribute of its own, since ILCD has no place."""
+def openlca_mark(record: Record, node: Node, name: str) -> str:
+    """What openLCA says of a part in an attribute of its own, since ILCD has no place."""
+    return foreign_attribute(record, node, OPENLCA + name)
+
+
+def foreign_attribute(record: Record, node: Node, tag: str) -> str:
+    """The value of a part's attribute of another namespace. Empty if it has none."""
     marks = record.once(_attributes, record.core)
-    return marks.get((exchange.fragment, OPENLCA + name), "") if marks else ""
+    return marks.get((node.fragment, tag), "") if marks else ""
 
 
 def _attributes(record: Record, core: Node) -> dict[tuple[str, str], str]:
     return {
         ("#" + one.text("about").rpartition("#")[2], one.text("attribute")): one.text("text")
         for one in core.nodes("extension")
-        if one.text("attribute").startswith(OPENLCA)
+        if one.text("attribute")
     }
 
 
 def _most_likely(scope: Scope, distributions: list[Value]) -> Iterator[Item]:
-    mode = Value(_marked(scope.record, scope.node, "mostLikelyValue"))
+    mode = Value(openlca_mark(scope.record, scope.node, "mostLikelyValue"))
     if distributions[0].text == "triangular" and mode.number is not None:
         yield parameter("Most likely value", mode)
 
@@ -218,7 +223,7 @@ EXCHANGE = Each(
         Rule(
             "1.2.8.3",
             ".",
-            lambda scope, exchanges: [_marked(scope.record, scope.node, "defaultProvider")],
+            lambda scope, exchanges: [openlca_mark(scope.record, scope.node, "defaultProvider")],
             "The supplier that openLCA's attribute defaultProvider names.",
         ),
         Rule(

@@ -6,6 +6,7 @@ from lcigraph.export.neutral.package import Package
 from lcigraph.export.neutral.parts import INPUT, OUTPUT
 from lcigraph.export.neutral.summary import CHANGED
 from lcigraph.formats.ilcd.builder import DIRECTIONS, Builder
+from lcigraph.formats.ilcd.from_chain import model
 from lcigraph.formats.ilcd.from_iso import process
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
@@ -19,6 +20,8 @@ def to_record(data_set: parts.DataSet, package: Package, context: Context) -> Re
     root = new.root
     if isinstance(data_set, parts.Process):
         return process(new, data_set)
+    if isinstance(data_set, parts.Model):
+        return model(new, data_set)
     if isinstance(data_set, parts.Flow):
         return _flow(new, data_set)
     new.classify(data_set.categories)
@@ -71,7 +74,8 @@ def _flow(new: Builder, flow: parts.Flow) -> Record:
 def _method(new: Builder, method: parts.Method) -> None:
     root = new.root
     # openLCA calculates with a methodology, which gathers the methods that name it.
-    new.set(root, methodology=method.collection)
+    for name in [name for _, name in method.sets] or [method.collection]:
+        new.set(root, methodology=name)
     if method.unit:
         quantity = new.package.quantities.indicator(method.unit)
         new.refer(root, "referenceQuantity", quantity.kind, quantity.id, [(method.unit, "")])

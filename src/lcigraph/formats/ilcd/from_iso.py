@@ -5,8 +5,15 @@ from lcigraph.export.neutral.package import claims_copyright, exchange_numbers
 from lcigraph.export.neutral.parts import Exchange, Process
 from lcigraph.export.neutral.summary import CHANGED, MISREAD
 from lcigraph.export.neutral.uses import stated_amount
-from lcigraph.formats.ilcd import from_results
-from lcigraph.formats.ilcd.builder import DIRECTIONS, Builder, percentage
+from lcigraph.formats.ilcd import from_chain, from_results
+from lcigraph.formats.ilcd.builder import (
+    DIRECTIONS,
+    DISTRIBUTIONS,
+    EXCHANGE_NUMBERS,
+    NO_UNIT_ID,
+    Builder,
+    percentage,
+)
 from lcigraph.formats.ilcd.exchange import FLOW
 from lcigraph.lift.record import Record
 from lcigraph.match.units import times
@@ -37,12 +44,6 @@ _CITED = {
     "referenceToPersonOrEntityEnteringTheData": "3.6",
     "referenceToUnchangedRepublication": "3.8",
 }
-_DISTRIBUTIONS = {
-    shapes.LOG_NORMAL: "log-normal",
-    shapes.NORMAL: "normal",
-    shapes.TRIANGULAR: "triangular",
-    shapes.UNIFORM: "uniform",
-}
 _SPREADS = (
     "normal and log-normal uncertainties, whose percentage it takes for the standard deviation "
     "itself, so use --to olca for openLCA"
@@ -70,6 +71,7 @@ def process(new: Builder, own: Process) -> Record:
         new.set(root, licenseType="Other")
     if own.declaration:
         from_results.declaration(new, own)
+    from_chain.variables(new, own)
     _exchanges(new, own)
     from_results.results(new, own)
     said = entries.take("2.7")
@@ -112,11 +114,14 @@ def _time_and_place(new: Builder, entries: Entries) -> None:
 
 def _exchanges(new: Builder, own: Process) -> None:
     root, entries = new.root, own.entries
-    numbers = exchange_numbers(own, range(1_000_000), new.summary)
+    numbers = exchange_numbers(own, EXCHANGE_NUMBERS, new.summary)
+    nodes = {}
     for number, exchange in zip(numbers, own.exchanges, strict=True):
-        _exchange(new, new.part(root, "exchange", dataSetInternalID=number), exchange)
+        nodes[exchange.part] = new.part(root, "exchange", dataSetInternalID=number)
+        _exchange(new, nodes[exchange.part], exchange)
         if exchange.is_reference:
             new.set(root, referenceToReferenceFlow=number)
+    from_chain.shares(new, own, nodes)
     kind = entries.take_if("1.1.3.1", "Functional unit", "Production period", "Other parameter")
     stated = joined(entries.take_each("1.1.3.4", "1.1.3.3", "1.1.3.2"), " ")
     if "referenceToReferenceFlow" in root.values:
@@ -141,7 +146,9 @@ def _exchange(new: Builder, node: Node, own: Exchange) -> None:
         new.summary[CHANGED, 'amounts that are not stated, written as 0 and "Missing"'] += 1
     else:
         amount = times(own.amount, own.scale)
-        new.set(node, meanAmount=amount, resultingAmount=amount)
+        new.set(node, meanAmount=None if own.formula else amount, resultingAmount=amount)
+        if own.formula:
+            from_chain.amount_by_variable(new, node, own)
         new.set(node, dataDerivationTypeStatus=entries.take_if("1.2.14.1", *_STATUSES))
     if own.scale != 1:
         new.summary[CHANGED, "amounts converted to their flow's reference unit"] += 1
@@ -151,7 +158,7 @@ def _exchange(new: Builder, node: Node, own: Exchange) -> None:
     new.mark_for_openlca(node, "mostLikelyValue", _uncertainty(new, node, own))
     new.cite(node, "referenceToDataSource", entries.take_each("1.2.14.4"))
     said = entries.take("1.2.14.3")
-    notes += [*own.uncertainty_notes(own.uncertainty.shape in _DISTRIBUTIONS), *entries.notes()]
+    notes += [*own.uncertainty_notes(own.uncertainty.shape in DISTRIBUTIONS), *entries.notes()]
     new.set(node, generalComment=comment(said, notes, new.summary))
 
 
@@ -163,10 +170,9 @@ def _mark_supply(new: Builder, node: Node, own: Exchange) -> None:
     if quantity and quantity.group and (unit_id := quantity.group.units[0].id):
         new.mark_for_openlca(node, "unitId", unit_id)
         new.mark_for_openlca(node, "propertyId", quantity.id)
-        new.mark_for_openlca(node, "amount", node.text("meanAmount"))
+        new.mark_for_openlca(node, "amount", node.text("resultingAmount") or "0")
     else:
-        what = "providers and avoided products whose unit has no id, for which use --to olca"
-        new.summary[MISREAD, what] += 1
+        new.summary[MISREAD, NO_UNIT_ID] += 1
 
 
 def _uncertainty(new: Builder, node: Node, own: Exchange) -> str:
@@ -193,7 +199,7 @@ def _uncertainty(new: Builder, node: Node, own: Exchange) -> str:
             stated.take("spread")
     low, high = (None if bound is None else times(bound, own.scale) for bound in bounds)
     new.set(node, minimumAmount=low, maximumAmount=high)
-    new.set(node, uncertaintyDistributionType=_DISTRIBUTIONS.get(shape))
+    new.set(node, uncertaintyDistributionType=DISTRIBUTIONS.get(shape))
     if percent is not None and (text := percentage(percent)):
         new.set(node, relativeStandardDeviation95In=text)
         stated.take("percent")

@@ -2,14 +2,19 @@
 
 from collections.abc import Iterator
 
+from lcigraph.formats.ilcd.exchange import foreign_attribute, openlca_mark
 from lcigraph.formats.ilcd.process import ADMINISTRATION, NAME_AND_CLASS, first_day, picture
 from lcigraph.formats.ilcd.references import described, target
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.rules import Each, Filling, Item, Rule, Scope
+from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import Connection, Instance, Model, Port, Setting, Target
+from lcigraph.model.namespaces import LCI
 from lcigraph.model.spelling import read_uuid
 from lcigraph.model.tree import Node, numbered
 
+# On a model's reference process: the number of the exchange that it delivers, if not its reference.
+PRODUCT_MARK = f"{{{LCI}}}referenceExchange"
 _PROCESS = "referenceToProcess"
 _PROCESS_ID = f"{_PROCESS}/refObjectId"
 
@@ -53,7 +58,7 @@ def _connections(scope: Scope, instances: list[Node]) -> Iterator[Item]:
         yield Filling(flow, downstream)
 
 
-def describe_model(model: Node) -> Model:
+def describe_model(record: Record, model: Node) -> Model:
     nodes = model.nodes("processInstance")
     instances = [Instance(_instance_id(node), node.text(_PROCESS_ID)) for node in nodes]
     settings = [
@@ -62,22 +67,27 @@ def describe_model(model: Node) -> Model:
         for setting in node.nodes("parameter")
     ]
     targets = (
-        Target(_instance_id(node), amount=node.number("multiplicationFactor"))
+        Target(
+            _instance_id(node),
+            foreign_attribute(record, node, PRODUCT_MARK),
+            amount=node.number("multiplicationFactor"),
+        )
         for node in numbered(nodes, model.text("referenceToReferenceProcess"))
     )
-    return Model(list(_model_connections(nodes)), instances, settings, next(targets, None))
+    return Model(list(_model_connections(record, nodes)), instances, settings, next(targets, None))
 
 
 def _instance_id(instance: Node) -> str:
     return instance.text("dataSetInternalID")
 
 
-def _model_connections(instances: list[Node]) -> Iterator[Connection]:
+def _model_connections(record: Record, instances: list[Node]) -> Iterator[Connection]:
     for instance, output, downstream, receiver in _links(instances):
         sent, consumer = _flow_id(output), receiver.text(_PROCESS_ID) if receiver else ""
         ends = instance.text(_PROCESS_ID), sent, consumer, _flow_id(downstream) or sent
         if receiver and all(ends):
-            yield Connection(*ends, "", (_instance_id(instance), _instance_id(receiver)))
+            number = openlca_mark(record, downstream, "linkedExchange")
+            yield Connection(*ends, number, (_instance_id(instance), _instance_id(receiver)))
 
 
 def _flow_id(end: Node) -> str:

@@ -1,10 +1,11 @@
 """An ILCD folder or zip. What came from ILCD goes back from its source layer alone."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import groupby
 
+from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.export.neutral.gathering import Item, Native, finish, gather
 from lcigraph.export.neutral.package import Package
 from lcigraph.export.remarks import Remarks
@@ -12,6 +13,7 @@ from lcigraph.export.target import Exported, Target
 from lcigraph.export.xml import DECLARATION, write_xml
 from lcigraph.formats.ilcd.exchange import OPENLCA
 from lcigraph.formats.ilcd.from_core import to_record
+from lcigraph.formats.ilcd.relinking import relinked
 from lcigraph.lift.record import Record
 from lcigraph.model.namespaces import LCI
 from lcigraph.model.rows import rows_in
@@ -22,7 +24,8 @@ from lcigraph.run import Run
 _FOLDERS = {row["kind"]: row["folder"] for row in rows_in("ilcd.kinds")} | {"list": ""}
 
 
-def export(run: Run, target: Target) -> Exported:
+def export(run: Run, target: Target, choices: Sequence[Choice] = ()) -> Exported:
+    """`choices` are the suppliers that a person has chosen."""
     counts: Counter[str] = Counter()
 
     def add(kind: str, stem: str, xml: bytes) -> None:
@@ -31,12 +34,15 @@ def export(run: Run, target: Target) -> Exported:
         target.add(folder, stem, ".xml", xml)
         counts[kind] += 1
 
-    gathered = gather(run, _native)
+    gathered = gather(run, _native, choices)
+    package = Package(gathered, "ilcd") if gathered.is_changed() else None
     for item, stem in _named([item for item in gathered.items if item.native]):
         assert item.native
-        add(item.kind, stem, item.native.read())
-    if not all(item.native for item in gathered.items):
-        package = Package(gathered, "ilcd")
+        xml = item.native.read()
+        if package and (relinks := package.chains.relinks(item)):
+            xml = relinked(xml, relinks, run.context.parser, gathered.summary)
+        add(item.kind, stem, xml)
+    if package and gathered.has_new_data_sets():
         for one in package.data_sets():
             add(one.kind, one.id, to_xml(to_record(one, package, run.context)))
     return finish(target, counts, gathered.summary)

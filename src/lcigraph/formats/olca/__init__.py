@@ -132,6 +132,12 @@ FORMAT = Format(
     allocation=allocation,
     variables=variables,
     notation=Notation.OPENLCA,
+    calculated=(
+        *("allocationFactor", "defaultAllocationMethod", "parameterScope", "impactCategory"),
+        *("isInputParameter", "inputParameter", "isBaseline", "processLink", "member"),
+        *("refProcess", "referenceProcess", "refExchange", "referenceExchange"),
+        *("targetAmount", "targetFlowProperty", "targetUnit", "jsonType"),
+    ),
     synonyms=("synonyms",),
     access=_access,
     gist=_gist,

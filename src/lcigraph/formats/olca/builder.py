@@ -20,6 +20,7 @@ Json: TypeAlias = dict[str, Any]
 # By kind, that of its first record in the table. An Epd is a process too.
 TYPES = {one.kind: one.tag for one in reversed(vocabulary("olca").records)}
 FLOW_TYPES = {ELEMENTARY: "ELEMENTARY_FLOW", PRODUCT: "PRODUCT_FLOW", WASTE: "WASTE_FLOW"}
+EXCHANGE_NUMBERS = range(1, 2**31)
 _ELEMENTARY = "Elementary flows"
 
 

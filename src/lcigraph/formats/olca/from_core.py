@@ -10,11 +10,11 @@ from collections.abc import Iterator
 
 from lcigraph.export.neutral import parts
 from lcigraph.export.neutral.entries import Note
-from lcigraph.export.neutral.package import Package
 from lcigraph.export.neutral.parts import INPUT, OUTPUT, DataSet, FlowFactor, made_up
 from lcigraph.export.neutral.summary import CHANGED, EXTENDED, LOST
 from lcigraph.formats.olca.builder import FLOW_TYPES, TYPES, Builder, Json, category, entity
 from lcigraph.formats.olca.folders import FOLDERS
+from lcigraph.formats.olca.from_chain import parameter, product_system
 from lcigraph.formats.olca.from_iso import process
 from lcigraph.formats.olca.from_results import Results, inventory_of, restriction_of
 from lcigraph.formats.olca.limits import LONGEST_URL, length_of, within_limits
@@ -25,34 +25,41 @@ _CUT = f"texts too long for openLCA, which are cut and stand whole in bin/…/{_
 _VERSION = re.compile(r"([0-9]{1,4}(?:\.[0-9]{1,4}){0,2})((?:\..*)?)")
 
 
-def files(package: Package) -> Iterator[tuple[str, str]]:
+def files(new: Builder) -> Iterator[tuple[str, str]]:
     """The path and the text of each."""
-    for data in _data_sets(Builder(package)):
+    for data in _data_sets(new):
         path, too_long = f"{FOLDERS[data['@type']]}/{data['@id']}", dict[str, str]()
         fitting = within_limits(data, too_long)
         yield f"{path}.json", json.dumps(fitting, ensure_ascii=False, allow_nan=False)
         if too_long:
-            package.summary[CHANGED, _CUT] += len(too_long)
+            new.summary[CHANGED, _CUT] += len(too_long)
             whole = (f"{key}:\n{text}\n" for text, key in too_long.items())
             yield f"bin/{path}/{_LONG_TEXTS}", "\n".join(whole)
 
 
 def _data_sets(new: Builder) -> Iterator[Json]:
     results = Results(new)
-    categories: dict[str, list[Json]] = defaultdict(list)
+    categories: dict[tuple[str, str], list[Json]] = defaultdict(list)
     for one in new.package.data_sets():
         if isinstance(one, parts.Process):
             yield from _process_or_declaration(new, one, results)
+        elif isinstance(one, parts.Model):
+            said = one.entries.take("2.7")
+            one.notes += one.entries.notes()
+            yield _data_set(new, one, TYPES[one.kind], product_system(new, one), said)
         else:
             yield _data_set(new, one, TYPES[one.kind], _fields(new, one))
-        if one.kind == "method":
+        if isinstance(one, parts.Method):
             name = "" if one.restriction else one.name
-            categories[one.collection].append(entity(TYPES[one.kind], id=one.id, name=name))
+            for holder in one.sets or [(made_up("method of", one.collection), one.collection)]:
+                categories[holder].append(entity(TYPES[one.kind], id=one.id, name=name))
     yield from results.categories()
     # openLCA calculates with a method, which is a list of such categories.
-    for name, listed in categories.items():
-        key = made_up("method of", name)
-        yield entity("ImpactMethod", id=key, name=name, impactCategories=listed)
+    for (key, name), listed in categories.items():
+        if not (stated := new.package.head("methodset", key)):
+            yield entity("ImpactMethod", id=key, name=name, impactCategories=listed)
+        elif not stated.is_native:
+            yield _data_set(new, stated, "ImpactMethod", {"impactCategories": listed})
     for code, location in new.locations.items():
         yield location | {"code": code}
 
@@ -84,6 +91,8 @@ def _fields(new: Builder, own: DataSet) -> Json:
             return {"unitGroup": group and new.reference(group, own)}
         case parts.UnitGroup(units=units):
             return {"units": [_unit(one, one is units[0]) for one in units]}
+        case parts.GlobalParameter(row=row):
+            return parameter(new, row.value, row.formula, row.spread, "GLOBAL_SCOPE")
         case parts.Source():
             return _source(new, own)
     return {}

@@ -1,11 +1,13 @@
 """A process of an outgoing package as an openLCA process."""
 
+from lcigraph.calculating.formulas.writing import multiplied
 from lcigraph.export.neutral.entries import Entries, Note, best
 from lcigraph.export.neutral.package import claims_copyright, exchange_numbers, terms_of_access
 from lcigraph.export.neutral.parts import INPUT, Exchange, Process
 from lcigraph.export.neutral.summary import CHANGED, MISREAD
 from lcigraph.export.neutral.uses import stated_amount
-from lcigraph.formats.olca.builder import Builder, Json, entity, prose
+from lcigraph.formats.olca import from_chain
+from lcigraph.formats.olca.builder import EXCHANGE_NUMBERS, Builder, Json, entity, prose
 from lcigraph.match.units import times
 from lcigraph.model.access import Access, restriction
 from lcigraph.model.descriptions import PRODUCT, WASTE, Texts
@@ -33,7 +35,7 @@ _DAYS = {"validFrom": "1.1.7.1", "validUntil": "1.1.7.2", "creationDate": "3.7"}
 
 def process(new: Builder, own: Process) -> Json:
     entries = own.entries
-    numbers = exchange_numbers(own, range(1, 2**31), new.summary)
+    numbers = exchange_numbers(own, EXCHANGE_NUMBERS, new.summary)
     for other in [one for one in own.exchanges if one.is_reference][1:]:
         other.is_reference = False
         other.notes.append(Note.of("Further reference flow", "openLCA allows only one"))
@@ -47,6 +49,8 @@ def process(new: Builder, own: Process) -> Json:
         "processDocumentation": _documentation(new, own),
         "lastInternalId": max(numbers, default=0),
         "exchanges": [_exchange(new, own, exchange, number) for exchange, number in numbered],
+        "parameters": from_chain.parameters(new, own),
+        **from_chain.allocation(new, own),
     }
     own.notes += entries.notes()
     return fields
@@ -102,6 +106,7 @@ def _exchange(new: Builder, holder: Process, own: Exchange, number: int) -> Json
         notes += stated_amount(own, "Reminder flow, which belongs in no sum")
     elif own.amount is not None:
         fields["amount"] = new.number(times(own.amount, scale))
+        fields["amountFormula"] = multiplied(own.formula, scale)
         fields["uncertainty"] = _uncertainty(new, own, own.amount, scale)
         if scale != 1:
             new.summary[CHANGED, "amounts converted to their flow's reference unit"] += 1

@@ -172,6 +172,9 @@ def inventory_of(own: Process) -> Process | None:
         notes=[Note.of("Inputs and outputs of the EPD", own.id)],
         entries=Entries(),
         exchanges=own.exchanges,
+        variables=own.variables,
+        allocation=own.allocation,
+        shares=own.shares,
     )
 
 

@@ -7,7 +7,7 @@ from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import Spread, Variable, variable_at
 from lcigraph.model.tree import Node
 
-_DISTRIBUTIONS = {
+DISTRIBUTIONS = {
     "LOG_NORMAL_DISTRIBUTION": "lognormal",
     "NORMAL_DISTRIBUTION": "normal",
     "TRIANGLE_DISTRIBUTION": "triangular",
@@ -38,6 +38,6 @@ def parameter_at(node: Node) -> Variable:
 
 
 def _spread(uncertainty: Node) -> Spread:
-    distribution = _DISTRIBUTIONS.get(uncertainty.text("distributionType"), "")
+    distribution = DISTRIBUTIONS.get(uncertainty.text("distributionType"), "")
     bell = ("geomMean", "geomSd") if distribution == "lognormal" else ("mean", "sd")
     return Spread(distribution, *map(uncertainty.number, (*bell, "minimum", "mode", "maximum")))

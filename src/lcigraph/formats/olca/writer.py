@@ -5,15 +5,18 @@ A package has one schema. So data sets of schema 1 are converted where they meet
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.export.json import write_json
 from lcigraph.export.neutral.gathering import Native, finish, gather
 from lcigraph.export.neutral.package import Package
 from lcigraph.export.target import Exported, Target
 from lcigraph.formats.olca import FORMAT
+from lcigraph.formats.olca.builder import Builder
 from lcigraph.formats.olca.folders import FOLDERS
 from lcigraph.formats.olca.from_core import files
+from lcigraph.formats.olca.relinking import relinked
 from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
@@ -26,16 +29,21 @@ _KINDS = {FOLDERS[one.tag]: one.kind for one in vocabulary("olca").records}
 _MARKERS = {"openlca.json": b'{"schemaVersion": 2}', "olca-schema.json": b'{"version": 2}'}
 
 
-def export(run: Run, target: Target) -> Exported:
+def export(run: Run, target: Target, choices: Sequence[Choice] = ()) -> Exported:
+    """`choices` are the suppliers that a person has chosen."""
     counts: Counter[str] = Counter()
-    gathered = gather(run, _native)
+    gathered = gather(run, _native, choices)
+    new = Builder(Package(gathered, "olca")) if gathered.is_changed() else None
     for item in gathered.items:
         if item.native:
-            target.add(*item.name, ".json", item.native.read())
+            content = item.native.read()
+            if new and (relinks := new.package.chains.relinks(item)):
+                content = relinked(new, content, relinks, item.read())
+            target.add(*item.name, ".json", content)
             counts[item.kind] += 1
-    if not all(item.native for item in gathered.items):
+    if new and gathered.has_new_data_sets():
         there = {name.casefold() for name in target.names}
-        for path, text in files(Package(gathered, "olca")):
+        for path, text in files(new):
             if path not in there:  # as a location may be
                 target.write(path, text.encode(errors="replace"))
                 if kind := _KINDS.get(path.partition("/")[0]):  # else it is an attachment

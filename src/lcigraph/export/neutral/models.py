@@ -1,0 +1,95 @@
+"""A product system or life cycle model, as `calculate` understands it, for another format."""
+
+from collections.abc import Mapping, Sequence
+
+from lcigraph.calculating.chain.activities import Activity
+from lcigraph.calculating.chain.linking import Link
+from lcigraph.calculating.chain.links_file import Choice
+from lcigraph.calculating.request import Request
+from lcigraph.export.neutral import parts
+from lcigraph.export.neutral.summary import LOST, Summary
+from lcigraph.rows.database import Rows
+from lcigraph.rows.tables import Instance, Parameter, Role
+
+
+class LinkedModel:
+    """Its uses of processes, and their links. Raises LcigraphError if it has no product."""
+
+    def __init__(self, record: str, rows: Rows, choices: Sequence[Choice]) -> None:
+        # SciPy is slow to import, and few exports have a model.
+        from lcigraph.calculating.supply_chain import SupplyChain
+
+        chain = self._chain = SupplyChain(
+            rows, Request(process=record, linking="stated", choices=choices)
+        )
+        self._stated = list(rows.select(Instance, "record = ?", record))
+        self._settings = list(rows.select(Parameter, "record = ?", record))
+        (self._demand,) = chain.demands
+        self.reference = self._demand.function.activity
+        # A supplier that the data or a person names belongs to it too.
+        own = (activity for activity in chain.stored if activity.instance)
+        self.uses = list(dict.fromkeys([self.reference, *own, *chain.system.places]))
+        self.links: dict[Activity, dict[str, Link]] = {use: {} for use in self.uses}
+        for use in self.uses:
+            for exchange in (e for e in use.exchanges if e.role == Role.SUPPLIED):
+                link = chain.link(use, exchange)
+                if link.supplier and link.supplier.activity in self.links:
+                    self.links[use][exchange.part] = link
+
+    def fill(
+        self, model: parts.Model, processes: Mapping[Activity, parts.Process], summary: Summary
+    ) -> None:
+        """`processes` has the package's process for each of its uses."""
+        runs, demand = self._runs(), self._demand
+        places = {use: place for place, use in enumerate(self.uses)}
+        by_part = {use: {e.part: e for e in processes[use].exchanges} for use in self.uses}
+        assert self._chain.model
+        model.settings = dict(self._chain.model.settings_of(""))
+        for use in self.uses:
+            settings = _settings(processes[use], use.settings, model.settings)
+            model.instances.append(parts.Instance(processes[use], runs.get(use, 0), settings))
+            for part, link in self.links[use].items():
+                assert link.supplier
+                supplier, offered = link.supplier.activity, link.supplier.exchanges[0].part
+                ends = places[use], by_part[use][part], places[supplier], by_part[supplier][offered]
+                model.connections.append(parts.Connection(*ends))
+        if demand.function.exchanges:
+            first = demand.function.exchanges[0]
+            model.product = by_part[self.reference].get(first.part)
+            own = demand.function.outflow / (first.outflow_per_unit or 1)
+            model.amount = own * runs[self.reference]
+            if model.product and model.product.use.direction != first.direction:
+                model.amount = -model.amount
+        self._count_losses(summary)
+
+    def _runs(self) -> dict[Activity, float]:
+        """How many times its own amounts each use is needed. For the reference: asked for."""
+        supply, demand = self._chain.supply(self._demand), self._demand
+        runs: dict[Activity, float] = {}
+        for function, column in self._chain.system.column.items() if supply is not None else ():
+            assert supply is not None
+            needed = float(supply[column]) / (abs(function.outflow) or 1)
+            runs[function.activity] = max(runs.get(function.activity, 0), needed, key=abs)
+        own = abs(demand.function.outflow) or 1
+        return runs | {self.reference: 1 if demand.size is None else demand.size / own}
+
+    def _count_losses(self, summary: Summary) -> None:
+        there = {"", *(use.instance for use in self.uses)}
+        missing = sum(instance.id not in there for instance in self._stated)
+        summary[LOST, "processes of models that are not in the input, with their links"] += missing
+        idle = sum(setting.within not in there for setting in self._settings)
+        summary[LOST, "a model's values for parameters of methods or missing processes"] += idle
+        if self._demand.size is None:
+            summary[LOST, "target amounts of models whose unit does not convert"] += 1
+
+
+def _settings(
+    process: parts.Process, own: Mapping[str, float], of_globals: Mapping[str, float]
+) -> dict[str, float]:
+    """A model's values for a process's variables, by the names that those have in the package."""
+    settings = {}
+    for variable in process.variables:
+        values = of_globals if variable.stated.is_global else own
+        if (value := values.get(variable.stated.name.casefold())) is not None:
+            settings[variable.name] = value
+    return settings

@@ -1,0 +1,118 @@
+"""The suppliers that an export writes: those that the data states, and those that a person chose.
+
+Other programs link an input only to a supplier of the same flow. So where the supplier's flow is
+another, the input gets that flow, and its amount is converted.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+from lcigraph.calculating.chain.all_links import AllLinks
+from lcigraph.calculating.chain.linking import Link
+from lcigraph.calculating.chain.links_file import Choice, exchange_number
+from lcigraph.calculating.chain.offers import has_flow_id
+from lcigraph.export.neutral import parts
+from lcigraph.export.neutral.entries import Note, best
+from lcigraph.export.neutral.parts import INPUT, OUTPUT
+from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
+from lcigraph.export.neutral.waste import turn
+from lcigraph.model.iris import key_of, segment_text
+from lcigraph.model.spelling import read_uuid
+from lcigraph.rows.database import Rows
+from lcigraph.rows.tables import Exchange, Role, Row
+
+Links: TypeAlias = dict[str, dict[str, Link]]  # by the consumer's record and the exchange's part
+
+GUESSED = (
+    "suppliers that `calculate` guesses by name, as their flow is another: "
+    "choose them in a links file to keep them"
+)
+OTHER_FLOW = "inputs and outputs given their supplier's flow, since programs link by flow"
+MISPLACED = "chosen suppliers whose exchange could not be found in its file"
+
+
+class Relink(NamedTuple):
+    """A chosen supplier for an exchange of a file that otherwise goes back as it was read."""
+
+    place: int  # among the file's exchanges, from 0
+    flow_id: str  # that the exchange has there
+    provider: str  # empty for none
+    flow: parts.Flow | None = None  # where the exchange gets another
+    factor: float = 1  # from its amount to that in the new flow's reference unit
+    direction: str = ""  # empty for an avoided product that stays one
+
+    def is_for(self, flow_id: str) -> bool:
+        """Whether the exchange at its place, which has that flow, is the one that is meant."""
+        return not self.flow_id or (read_uuid(flow_id) or flow_id) == self.flow_id
+
+
+def goes_by_name(row: Row) -> bool:
+    """Whether only the linking rule can tell its other end, since it has no UUID for it."""
+    if not (isinstance(row, Exchange) and row.role in (Role.FUNCTION, Role.SUPPLIED)):
+        return False
+    return not has_flow_id(row) or bool(row.supplier and not read_uuid(row.supplier))
+
+
+def links_of(rows: Rows, choices: Sequence[Choice], summary: Summary) -> Links:
+    """Each link that has a supplier, or that a person chose. Raises InputError for a bad choice."""
+    linked = AllLinks(rows, choices)
+    unused = linked.choices.unused(linked.activities)
+    summary[LOST, "rows of the links file that name no input"] += len(unused)
+    links: Links = defaultdict(dict)
+    for link in linked.links:
+        if link.supplier or link.choice:
+            links[link.consumer.process.record][link.exchange.part] = link
+    return dict(links)
+
+
+def needs_other_flow(link: Link) -> bool:
+    """Whether the supplier's product is not the exchange's own, one for one."""
+    supplier = link.supplier
+    is_other = supplier is not None and supplier.product != link.exchange.product
+    return is_other or (supplier is not None and link.stated_conversion is not None)
+
+
+def count_choice(link: Link, summary: Summary) -> None:
+    """Say what becomes of a link that a person has chosen."""
+    if link.supplier:
+        summary[CHANGED, "suppliers written from the links file"] += 1
+    else:
+        what = f"inputs cut off because {link.reason}, which other programs may link by their flow"
+        summary[LOST, what] += 1
+
+
+def _conversion(link: Link, offer: parts.Exchange) -> tuple[float, str]:
+    """From the exchange's unit to the reference unit of the supplier's flow, and its new side."""
+    assert link.supplier
+    own, theirs = link.exchange, link.supplier.exchanges[0]
+    per_unit = abs((own.outflow_per_unit or 1) / (theirs.outflow_per_unit or 1)) * link.conversion
+    return float(
+        f"{per_unit * offer.scale:.15g}"
+    ), OUTPUT if offer.use.direction == INPUT else INPUT
+
+
+def give_flow(exchange: parts.Exchange, link: Link, offer: parts.Exchange) -> None:
+    """Make an exchange one of the flow that its supplier offers."""
+    assert offer.flow
+    exchange.notes.append(Note.of("Flow in the source", best(exchange.use.names)))
+    exchange.flow, (exchange.scale, side) = offer.flow, _conversion(link, offer)
+    exchange.use = exchange.use._replace(names=offer.flow.names)
+    if exchange.is_avoided and (exchange.use.direction, side) == (OUTPUT, INPUT):
+        return
+    exchange.is_avoided = False
+    if exchange.use.direction != side:
+        turn(exchange, side)
+
+
+def relink(link: Link, provider: str, offer: parts.Exchange | None, is_avoided: bool) -> Relink:
+    """`offer` is the supplier's exchange, where the flow has to change."""
+    own = link.exchange
+    same_flow = Relink(int(exchange_number(own)) - 1, segment_text(key_of(own.flow)), provider)
+    if not (offer and offer.flow):
+        return same_flow
+    factor, side = _conversion(link, offer)
+    if is_avoided and (own.direction, side) == (OUTPUT, INPUT):
+        return same_flow._replace(flow=offer.flow, factor=factor)
+    factor = factor if own.direction == side else -factor
+    return same_flow._replace(flow=offer.flow, factor=factor, direction=side)

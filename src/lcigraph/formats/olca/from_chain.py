@@ -1,0 +1,170 @@
+"""The parameters, shares and models of an outgoing package in openLCA's fields."""
+
+from collections.abc import Iterator, Mapping
+
+from lcigraph.export.neutral import parts
+from lcigraph.export.neutral.package import numbers_by_part
+from lcigraph.export.neutral.summary import CHANGED, LOST
+from lcigraph.formats.olca.builder import EXCHANGE_NUMBERS, Builder, Json, entity
+from lcigraph.formats.olca.variables import DISTRIBUTIONS
+from lcigraph.match.units import times
+from lcigraph.model.descriptions import Spread
+from lcigraph.rows.tables import Role, Share
+from lcigraph.rows.uncertainty import LOG_NORMAL, NORMAL, TRIANGULAR, UNIFORM
+
+_CAUSAL = "causal"
+_FOR_WHOLE_PROCESSES = ("physical", "economic")
+_TYPE_NAMES = {shape: name for name, shape in DISTRIBUTIONS.items()}
+
+
+def parameter(new: Builder, value: float | None, formula: str, spread: Spread, scope: str) -> Json:
+    """The fields that global parameters and those of a process have in common."""
+    return {
+        "parameterScope": scope,
+        "isInputParameter": not formula,
+        "value": new.number(value),
+        "formula": formula,
+        "uncertainty": _uncertainty(new, spread, value),
+    }
+
+
+def parameters(new: Builder, own: parts.Process) -> list[Json]:
+    """Those of a process."""
+    return [
+        entity(
+            "Parameter",
+            name=name,
+            description=new.description((), notes),
+            **parameter(new, value, formula, stated.spread, "PROCESS_SCOPE"),
+        )
+        for name, value, formula, stated, notes in own.variables
+    ]
+
+
+def _uncertainty(new: Builder, spread: Spread, value: float | None) -> Json | None:
+    shape, centre, deviation, minimum, mode, maximum = spread
+    centre = value if centre is None else centre
+    numbers = {
+        LOG_NORMAL: {"geomMean": centre, "geomSd": deviation},
+        NORMAL: {"mean": centre, "sd": deviation},
+        TRIANGULAR: {
+            "minimum": minimum,
+            "mode": value if mode is None else mode,
+            "maximum": maximum,
+        },
+        UNIFORM: {"minimum": minimum, "maximum": maximum},
+    }.get(shape)
+    if numbers and None not in map(new.number, numbers.values()):
+        return entity("Uncertainty", distributionType=_TYPE_NAMES[shape], **numbers)
+    new.summary[LOST, "uncertainties of parameters that openLCA cannot sample"] += bool(shape)
+    return None
+
+
+def allocation(new: Builder, own: parts.Process) -> Json:
+    """The fields of a process for its shares.
+
+    Only causal shares may differ by exchange. So those of another method that do, and those of
+    no named method, are written as causal ones.
+    """
+    exchanges = {exchange.part: exchange for exchange in own.exchanges if exchange.flow}
+    shares = [share for share in own.shares if {share.product, share.exchange} <= {"", *exchanges}]
+    if not shares:
+        return {}
+    burdens = [p for p, e in exchanges.items() if e.role not in (Role.FUNCTION, Role.REMINDER)]
+    by_method = {
+        method: _for_whole_process([share for share in shares if share.method == method], burdens)
+        for method in _FOR_WHOLE_PROCESSES
+    }
+    stated = {share.method for share in shares}
+    default = own.allocation or next((m for m in by_method if by_method[m] and stated == {m}), "")
+    if default:
+        shares = [share for share in shares if share.method == _CAUSAL]
+    else:
+        what = "processes whose allocation shares are written as causal ones, for each exchange"
+        new.summary[CHANGED, what] += 1
+    by_method[_CAUSAL] = list(_for_each_exchange(shares, burdens).values())
+    numbers = numbers_by_part(own, EXCHANGE_NUMBERS)
+    factors = [
+        entity(
+            "AllocationFactor",
+            allocationType=f"{method.upper()}_ALLOCATION",
+            product=new.flow(flow, own),
+            value=new.number(share.value),
+            formula=share.formula,
+            exchange=share.exchange and entity("ExchangeRef", internalId=numbers[share.exchange]),
+        )
+        for method, listed in by_method.items()
+        # A product may stand in a process twice, and has one share.
+        for (flow, _), share in {(exchanges[s.product].flow, s.exchange): s for s in listed}.items()
+        if flow
+    ]
+    name = "NO" if default == "none" else (default or _CAUSAL).upper()
+    return {"defaultAllocationMethod": f"{name}_ALLOCATION", "allocationFactors": factors}
+
+
+def _for_each_exchange(shares: list[Share], burdens: list[str]) -> dict[tuple[str, str], Share]:
+    """By product and exchange. A share for one exchange comes before that for all."""
+    return {
+        (share.product, part): share._replace(exchange=part)
+        for share in sorted(shares, key=lambda share: bool(share.exchange))
+        for part in ([share.exchange] if share.exchange else burdens)
+    }
+
+
+def _for_whole_process(shares: list[Share], burdens: list[str]) -> list[Share]:
+    """One share for each product. None at all if a product's shares differ by exchange."""
+    if not any(share.exchange for share in shares):
+        return shares
+    each, whole = _for_each_exchange(shares, burdens), []
+    for product in dict.fromkeys(share.product for share in shares):
+        borne = (each.get((product, part)) for part in burdens)
+        distinct = {share and share._replace(exchange="") for share in borne}
+        if len(distinct) != 1 or not (share := distinct.pop()):
+            return []
+        whole.append(share)
+    return whole
+
+
+def product_system(new: Builder, own: parts.Model) -> Json:
+    """The fields that are particular to one."""
+    members = [new.reference(instance.process, own) for instance in own.instances]
+    numbers = [numbers_by_part(instance.process, EXCHANGE_NUMBERS) for instance in own.instances]
+    links = [
+        entity(
+            "ProcessLink",
+            provider=members[supplier],
+            flow=exchange.flow and new.flow(exchange.flow, own),
+            process=members[consumer],
+            exchange=entity("ExchangeRef", internalId=numbers[consumer][exchange.part]),
+        )
+        for consumer, exchange, supplier, _ in own.connections
+    ]
+    settings = list(_settings(own, members))
+    baseline = entity("ParameterRedefSet", name="Baseline", isBaseline=True, parameters=settings)
+    return {
+        "refProcess": members[0],
+        **_target(new, own, numbers[0]),
+        "processes": members,
+        "processLinks": links,
+        "parameterSets": [baseline] if settings else [],
+    }
+
+
+def _target(new: Builder, own: parts.Model, numbers: Mapping[str, int]) -> Json:
+    if not own.product:
+        return {"targetAmount": new.number(own.instances[0].runs)}
+    measure, scale = new.measure_of(own.product, own)
+    return {
+        "refExchange": entity("ExchangeRef", internalId=numbers[own.product.part]),
+        "targetAmount": new.number(times(own.amount, scale)),
+        "targetFlowProperty": measure.get("flowProperty"),
+        "targetUnit": measure.get("unit"),
+    }
+
+
+def _settings(own: parts.Model, members: list[Json]) -> Iterator[Json]:
+    for name, value in own.settings.items():
+        yield entity("ParameterRedef", name=name, value=value)
+    for member, instance in zip(members, own.instances, strict=True):
+        for name, value in instance.settings.items():
+            yield entity("ParameterRedef", context=member, name=name, value=value)
