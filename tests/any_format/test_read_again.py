@@ -65,11 +65,10 @@ def test_impacts_stay_by_a_method_that_is_not_in_the_package(tmp_path, to):
     assert_same_impacts(before, after)
 
 
-def test_impacts_by_id_stay_or_the_command_says_why_not(tmp_path, to):
+def test_impacts_stay_where_a_process_is_converted_and_its_method_may_not_be(tmp_path, to):
     said, method = export(to, tmp_path / "out", EXAMPLE, RYE), "Climate change, 100 years"
-    assert ("export the two apart" in said) == (to == "ilcd")
-    kept = [EXAMPLE] if to == "ilcd" else [EXAMPLE, RYE]
-    assert_same_impacts(impacts(method, *kept), impacts(method, tmp_path / "out"))
+    assert "factors added" in said
+    assert_same_impacts(impacts(method, EXAMPLE, RYE), impacts(method, tmp_path / "out"))
 
 
 def test_a_flow_map_goes_into_the_factors(tmp_path, to):

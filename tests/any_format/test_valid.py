@@ -92,6 +92,9 @@ def test_schema_2_stays_as_it_is_beside_other_data(tmp_path):
     export("olca", tmp_path / "first", EXAMPLE)
     export("olca", tmp_path / "both", tmp_path / "first", *EXAMPLES)
     first, both = (dict(olca_judge.data_sets(tmp_path / name)) for name in ("first", "both"))
+    for path in (path for path in first if path.startswith("lcia_categories/")):
+        # After its own factors, a method gets those for the converted flows.
+        del both[path]["impactFactors"][len(first[path]["impactFactors"]) :]
     assert {path: both[path] for path in first} == first
     assert olca_judge.check(tmp_path / "both") == set()
     assert_same_amounts(processes(EXAMPLE, *EXAMPLES), processes(tmp_path / "both"))

@@ -106,6 +106,18 @@ def test_waste_a_credit_and_a_loop(format, to, exported, tmp_path):
     assert value(package, "Pressing", linking="stated") == 1
 
 
+@pytest.mark.parametrize("to", TARGETS)
+def test_methods_reach_processes_whichever_of_them_is_converted(to, tmp_path):
+    def results(data):
+        return {(row["name"], row["method"]): row["value"] for row in lcigraph.calculate(data)}
+
+    sources = [support.ROOT / "examples" / name for name in ("bakery", "olca")]
+    export(to, tmp_path / "out", *sources)
+    before = results(sources)
+    assert before["Wheat growing; rain-fed", "Global warming"]
+    assert results(tmp_path / "out") == pytest.approx(before, rel=1e-9)
+
+
 def test_formulas_follow_units_and_stale_amounts_give_way(exported, tmp_path):
     emission = Line(EMISSION, CO2, 999, "g", more={"amountFormula": "-base^2 * twice"})
     own = {"parameters": [given("base", 10), given("loss", 100)]}

@@ -57,6 +57,7 @@ def draft(record: Record, rows: Sequence[tables.Row], is_native: bool) -> DataSe
             return parts.Method(
                 **head,
                 unit=own.text("referenceUnit"),
+                parameters=[row for row in rows if isinstance(row, tables.Parameter)],
                 stated=list(factors_of(record, rows, bool(head["restriction"]))),
                 row=read(tables.Method, own, record=record.iri, collection=record.iris.collection),
             )

@@ -20,11 +20,9 @@ from lcigraph.model.versions import version_key
 from lcigraph.rows import tables
 
 
-def work_out_factors(
-    method: Method, own: Iterable[tables.Parameter], parameters: Parameters, summary: Summary
-) -> None:
+def work_out_factors(method: Method, parameters: Parameters, summary: Summary) -> None:
     """Only openLCA has formulas for factors, and there their values count."""
-    scope = parameters.scope(method.collection, Notation.OPENLCA, own, {})
+    scope = parameters.scope(method.collection, Notation.OPENLCA, method.parameters, {})
     for place, (use, row) in enumerate(method.stated):
         if row.formula:
             summary[LOST, "formulas of factors, whose values are carried"] += 1
@@ -38,12 +36,7 @@ def link_factors(
     """`holders` gives the collections that have a record of each flow."""
     stated = [one for one in method.stated if one.row.value is not None and one.use.id]
     summary[LOST, "factors with no number or no flow"] += len(method.stated) - len(stated)
-    own: dict[Flow, list[Factor]] = defaultdict(list)
-    for factor in stated:
-        placed = flows.placed.get(factor.use)
-        if flow := placed[0] if placed else flows.by_id.get(factor.use.id):
-            own[flow].append(factor)
-    for flow, factors in own.items():
+    for flow, factors in _by_flow(stated, flows).items():
         kept = _for_version(factors, flow)
         summary[LOST, "factors for another version of a flow"] += len(factors) - len(kept)
         for use, row in kept:
@@ -51,14 +44,35 @@ def link_factors(
             scale = placed[1] if placed else flows.scale(flow, flow.use)
             value = _divided(row.value or 0, scale or 1)
             method.factors.append(FlowFactor(flow, value, row.direction, row.location))
+    method.factors += matching_factors(method, flows.uses, flows, holders, summary)
+
+
+def _by_flow(factors: Iterable[Factor], flows: Flows) -> dict[Flow, list[Factor]]:
+    own: dict[Flow, list[Factor]] = defaultdict(list)
+    for factor in factors:
+        placed = flows.placed.get(factor.use)
+        if flow := placed[0] if placed else flows.by_id.get(factor.use.id):
+            own[flow].append(factor)
+    return own
+
+
+def matching_factors(
+    method: Method,
+    wanted: Iterable[Flow],
+    flows: Flows,
+    holders: Mapping[str, Set[str]],
+    summary: Summary,
+) -> Iterator[FlowFactor]:
+    """Those that the method lacks for flows that match its own in another way than by id."""
+    own = _by_flow((factor for factor in method.stated if factor.row.value is not None), flows)
     rows = {factor.row.part: factor.row for factor in method.stated}
     table = FactorTable(method.row, rows.values(), holders)
-    for flow in flows.uses:
+    for flow in wanted:
         if "" not in (places := {factor.row.location for factor in own.get(flow, ())}):
             matched = _matched(flow, flows, table, rows, summary)
             added = [factor for factor in matched if factor.location not in places]
             summary[CHANGED, "factors added for flows that match the method's"] += len(added)
-            method.factors += added
+            yield from added
 
 
 def _divided(value: float, scale: float) -> float:

@@ -94,6 +94,18 @@ class Flows:
         stated = equivalents(flow.use.symbol, "", flow.stated).get(use.measure.base)
         return stated and ratio(use.measure.size * (self.scale(flow, flow.use) or 1), stated)
 
+    def add_native(self, uses: Iterable[Use]) -> None:
+        """Tell of exchanges that are not converted, so that a converted method reaches them."""
+        unknown = set()
+        for use in sorted(uses, key=repr):
+            if (flow := self.by_id.get(use.id)) and (scale := self.scale(flow, use)):
+                self.placed[use] = flow, scale
+                self.uses[flow].append(use)
+            else:
+                unknown.add(use.id)
+        what = "matches by substance for elementary flows whose data set or unit is missing"
+        self._summary[LOST, what] += len(unknown)
+
     def place_of(self, use: Use) -> tuple[Flow | None, float]:
         """The flow that an exchange has in the package, and its unit in that flow's."""
         restricted = use._replace(is_restricted=True)  # as it is under a restricted parent

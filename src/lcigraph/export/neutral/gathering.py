@@ -17,6 +17,7 @@ from lcigraph.export.neutral.parts import DataSet, Method, Process, Use, id_for
 from lcigraph.export.neutral.summary import FILE, LOST, UNREAD, Summary
 from lcigraph.export.neutral.suppliers import Links, goes_by_name, links_of, needs_other_flow
 from lcigraph.export.neutral.unread import unread_fields
+from lcigraph.export.neutral.uses import use_of_kind
 from lcigraph.export.target import Exported, Target
 from lcigraph.lift.context import Context
 from lcigraph.lift.format import format_of
@@ -82,6 +83,7 @@ class Gathered:
     needs_current: bool = False  # some record cannot stand beside the outdated ones
     exchanged: Counter[Use] = field(default_factory=Counter)
     characterised: set[Use] = field(default_factory=set)
+    of_native: set[Use] = field(default_factory=set)  # elementary, in processes that go back
     calculations: list[str] = field(default_factory=list)  # the ids of saved results
     declared: set[str] = field(default_factory=set)  # the ids that declarations refer to
     summary: Summary = field(default_factory=Summary)
@@ -143,6 +145,9 @@ class _Gather:
         is_idle = record.kind == "flow" or (stays and record.kind == "method")
         rows = [] if is_idle else list(rows_of(record))
         drafted = None if stays and record.kind == "flow" else draft(record, rows, stays)
+        if stays:
+            kinds = (row for row in rows if isinstance(row, tables.ExchangeKind))
+            found.of_native.update(use_of_kind(k) for k in kinds if k.flow and k.flow_list)
         rows = [row for row in rows if not isinstance(row, tables.ExchangeKind | tables.Factor)]
         own = format_of(record)
         parent = own.access(record).parent if own and record.kind == "process" else ""
@@ -191,6 +196,7 @@ def gather(
         whole.has_names_for_ids |= group.has_names_for_ids
         whole.exchanged.update(group.exchanged)
         whole.characterised |= group.characterised
+        whole.of_native |= group.of_native
         whole.calculations += group.calculations
         whole.declared |= group.declared
         whole.summary.update(group.summary)
@@ -206,6 +212,8 @@ def gather(
     of_other_flows = [link for link in every_link if needs_other_flow(link) and not link.is_guess]
     if not (whole.needs_current or any(link.choice for link in of_other_flows)):
         whole = Gathered([one for one in whole.items if one.native] + whole.outdated)
+    if all(item.native for item in whole.items if item.kind == "method"):
+        whole.of_native.clear()
     whole.choices, whole.links = choices, links
     whole.summary.update(of_links)
     whole.items.sort(key=lambda item: item[:5])
@@ -231,12 +239,17 @@ def _draft_suppliers(whole: Gathered, links: list[Link], context: Context) -> No
         item = items[link.supplier.activity.process.record]
         if item.native and (link.choice or not items[link.exchange.record].native):
             if item.iri not in whole.suppliers:
-                record = _read_again(item, context)
-                drafted = draft(record, list(rows_of(record)), is_native=False)
+                drafted = as_if_converted(item, context)
                 assert isinstance(drafted, Process)
                 whole.suppliers[item.iri] = drafted
             exchanges, part = whole.suppliers[item.iri].exchanges, link.supplier.exchanges[0].part
             whole.exchanged.update(own.use for own in exchanges if own.part == part)
+
+
+def as_if_converted(item: Item, context: Context) -> DataSet | None:
+    """The whole draft of a record that goes back as it was read."""
+    record = _read_again(item, context)
+    return draft(record, list(rows_of(record)), is_native=False)
 
 
 def _read_again(item: Item, context: Context) -> Record:
@@ -247,7 +260,7 @@ def _read_again(item: Item, context: Context) -> Record:
 
 def _draft_named_flows(whole: Gathered, context: Context) -> None:
     """The native ones that converted records name."""
-    named = {use.id for use in (*whole.exchanged, *whole.characterised)}
+    named = {use.id for use in (*whole.exchanged, *whole.characterised, *whole.of_native)}
     named.update(item.id for item in whole.items if not item.native)
     with packing(context.scratch) as packer:
         for place, item in enumerate(whole.items):

@@ -8,27 +8,24 @@ from collections.abc import Iterator
 from lcigraph.export.neutral import parts
 from lcigraph.export.neutral.chains import Chains
 from lcigraph.export.neutral.entries import Note, best
-from lcigraph.export.neutral.factors import link_factors, work_out_factors
+from lcigraph.export.neutral.factors import link_factors, matching_factors, work_out_factors
 from lcigraph.export.neutral.flows import Flows
-from lcigraph.export.neutral.gathering import Gathered, Item
+from lcigraph.export.neutral.gathering import Gathered, Item, as_if_converted
 from lcigraph.export.neutral.quantities import Quantities
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
 from lcigraph.export.neutral.uses import stated_amount
 from lcigraph.export.neutral.waste import turn_waste
 from lcigraph.export.restrictions import with_reason
+from lcigraph.lift.context import Context
 from lcigraph.lift.enrich.roles import supplier_key
 from lcigraph.model.access import Access, heirs, restriction
-from lcigraph.model.descriptions import Texts
+from lcigraph.model.descriptions import ELEMENTARY, Texts
 from lcigraph.model.spelling import read_integer, read_uuid
 from lcigraph.model.versions import version_key
 from lcigraph.rows import tables
 from lcigraph.wording import KIND_NOUNS
 
 _INHERITED = "its parent data set is restricted"
-_APART = (
-    "matches by substance of LCIA methods, where only the method or only the process is converted: "
-    "export the two apart to keep them"
-)
 _LONGEST_NAME = 200
 _IN_EACH_VERSION = ("process", "method", "model")
 
@@ -52,10 +49,6 @@ class Package:
         self._holders = defaultdict(set)
         for item in (item for item in gathered.items if item.kind == "flow"):
             self._holders[item.data_set].add(item.collection)
-        ways = {bool(one.native) for one in processes}
-        self.summary[LOST, _APART] += sum(
-            (not one.native) in ways for one in gathered.items if one.kind == "method"
-        )
         self._heads: dict[tuple[str, str], parts.DataSet] = {}
         for key, (newest, *older) in self._versions.items():
             if newest.kind not in _IN_EACH_VERSION:
@@ -67,6 +60,8 @@ class Package:
         flows = [one for one in records if isinstance(one, parts.Flow)]
         exchanged = self._with_inherited(gathered)
         self.flows = Flows(flows, exchanged, gathered.characterised, self.quantities, self.summary)
+        self._of_converted = [flow for flow in self.flows.uses if flow.use.type == ELEMENTARY]
+        self.flows.add_native(gathered.of_native)
         self._ids = {
             item.iri: _id_of(item, is_newest=not rank)
             for (kind, _), items in self._versions.items()
@@ -124,8 +119,7 @@ class Package:
             found.sets += (
                 (parts.made_up("method of", s.name), s.name) for s in item.rows(tables.MethodSet)
             )
-            own = item.rows(tables.Parameter)
-            work_out_factors(found, own, self.chains.parameters, self.summary)
+            work_out_factors(found, self.chains.parameters, self.summary)
             link_factors(found, self.flows, self._holders, self.summary)
         elif isinstance(found, parts.Process):
             if item.id in self._closed and not found.restriction:
@@ -158,6 +152,18 @@ class Package:
         measures = exchange.use.measures
         if measures and not (flow and flow.quantity and best(measures) == flow.quantity.name):
             exchange.notes.append(Note("Unit, explanation", measures))
+
+    def added_factors(self, item: Item, context: Context) -> parts.Method | None:
+        """For a method that goes back as it was read: only its factors for converted flows."""
+        if item.kind != "method" or not self._of_converted:
+            return None
+        method = as_if_converted(item, context)
+        assert isinstance(method, parts.Method)
+        work_out_factors(method, self.chains.parameters, Summary())
+        method.factors += matching_factors(
+            method, self._of_converted, self.flows, self._holders, self.summary
+        )
+        return method if method.factors else None
 
     def head(self, kind: str, key: str) -> parts.DataSet | None:
         """The input's newest data set of that kind and id, as it was drafted."""

@@ -229,5 +229,6 @@ class Method(DataSet):
     unit: str
     stated: list[Factor]
     row: tables.Method
+    parameters: list[tables.Parameter]
     factors: list[FlowFactor] = field(default_factory=list)
     sets: list[tuple[str, str]] = field(default_factory=list)  # id and name of each that holds it

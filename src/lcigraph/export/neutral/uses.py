@@ -109,6 +109,20 @@ def _exchange_use(
     )
 
 
+def use_of_kind(kind: tables.ExchangeKind) -> Use:
+    """All that a method needs to know of an elementary exchange that is not converted."""
+    base = kind.base_unit or kind.unit
+    return Use(
+        id_for("flow", key_of(kind.flow)),
+        (),
+        core.ELEMENTARY,
+        symbol=kind.unit,
+        measure=unqualified(Measure(base, kind.in_base_unit or 1), kind.unit) if base else None,
+        direction=kind.direction,
+        kind=kind._replace(id="", places=(), has_amount=True, is_zero=False, process_place=""),
+    )
+
+
 def _type(exchange: Node, row: tables.Exchange) -> str:
     if is_elementary(exchange):
         return core.ELEMENTARY

@@ -81,6 +81,12 @@ def _method(new: Builder, method: parts.Method) -> None:
         new.refer(root, "referenceQuantity", quantity.kind, quantity.id, [(method.unit, "")])
     # The schema demands an author, whom the core layer does not know.
     new.refer(root, "referenceToPersonOrEntityGeneratingTheDataSet", "contact", "", ())
+    add_factors(new, method)
+
+
+def add_factors(new: Builder, method: parts.Method) -> None:
+    """Give a method's data set its factors."""
+    root = new.root
     directed = {(one.flow, one.direction, one.location) for one in method.factors}
     for flow, value, stated, location in method.factors:
         directions = [stated] if stated else _directions(flow, new.package)

@@ -5,14 +5,18 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import groupby
 
+from lxml import etree
+
 from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.export.neutral.gathering import Item, Native, finish, gather
 from lcigraph.export.neutral.package import Package
+from lcigraph.export.neutral.parts import Method
 from lcigraph.export.remarks import Remarks
 from lcigraph.export.target import Exported, Target
 from lcigraph.export.xml import DECLARATION, write_xml
+from lcigraph.formats.ilcd.builder import Builder
 from lcigraph.formats.ilcd.exchange import OPENLCA
-from lcigraph.formats.ilcd.from_core import to_record
+from lcigraph.formats.ilcd.from_core import add_factors, to_record
 from lcigraph.formats.ilcd.relinking import relinked
 from lcigraph.lift.record import Record
 from lcigraph.model.namespaces import LCI
@@ -41,6 +45,8 @@ def export(run: Run, target: Target, choices: Sequence[Choice] = ()) -> Exported
         xml = item.native.read()
         if package and (relinks := package.chains.relinks(item)):
             xml = relinked(xml, relinks, run.context.parser, gathered.summary)
+        if package and (added := package.added_factors(item, run.context)):
+            xml = _with_factors(xml, Builder(added, package, run.context), added)
         add(item.kind, stem, xml)
     if package and gathered.has_new_data_sets():
         for one in package.data_sets():
@@ -52,6 +58,17 @@ def to_xml(record: Record) -> bytes:
     assert record.source
     element = write_xml(record.source, record.source.node_class.tag, _prefixes(), Remarks(record))
     return (DECLARATION + element).encode()
+
+
+def _with_factors(xml: bytes, new: Builder, added: Method) -> bytes:
+    """The file of a method, with further factors after its own."""
+    add_factors(new, added)
+    parser, path = new.record.context.parser, "{*}characterisationFactors/{*}factor"
+    own, further = (etree.fromstring(text, parser) for text in (xml, to_xml(new.record)))
+    last = own.findall(path)[-1]
+    for factor in reversed(further.findall(path)):
+        last.addnext(factor)
+    return (DECLARATION + etree.tostring(own, encoding="unicode")).encode()
 
 
 @cache

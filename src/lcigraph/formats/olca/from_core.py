@@ -163,6 +163,17 @@ def _flow(new: Builder, flow: parts.Flow) -> Json:
     }
 
 
+def with_factors(new: Builder, content: bytes, added: parts.Method) -> bytes:
+    """The file of an impact category, with further factors after its own."""
+    category = json.loads(content)
+    own = category["impactFactors"]
+    category["impactFactors"] = [
+        *(own if isinstance(own, list) else [own]),
+        *_impact_category(new, added)["impactFactors"],
+    ]
+    return json.dumps(category, ensure_ascii=False).encode(errors="replace")
+
+
 def _impact_category(new: Builder, method: parts.Method) -> Json:
     """Here a factor has no direction of its own. The category has one, and the other counts
     against it. So a factor for that other direction changes its sign.

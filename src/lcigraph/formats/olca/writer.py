@@ -15,7 +15,7 @@ from lcigraph.export.target import Exported, Target
 from lcigraph.formats.olca import FORMAT
 from lcigraph.formats.olca.builder import Builder
 from lcigraph.formats.olca.folders import FOLDERS
-from lcigraph.formats.olca.from_core import files
+from lcigraph.formats.olca.from_core import files, with_factors
 from lcigraph.formats.olca.relinking import relinked
 from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node
@@ -39,6 +39,8 @@ def export(run: Run, target: Target, choices: Sequence[Choice] = ()) -> Exported
             content = item.native.read()
             if new and (relinks := new.package.chains.relinks(item)):
                 content = relinked(new, content, relinks, item.read())
+            if new and (added := new.package.added_factors(item, run.context)):
+                content = with_factors(new, content, added)
             target.add(*item.name, ".json", content)
             counts[item.kind] += 1
     if new and gathered.has_new_data_sets():
