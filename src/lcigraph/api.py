@@ -1,7 +1,7 @@
 """What the commands do, for Python programs."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
@@ -54,8 +54,8 @@ class Asking(TypedDict, total=False):
     output: AnyPath  # a file that gets the rows too: .csv, .xlsx, .json or .ttl
 
 
-class AskingInputs(Asking, Lifting):
-    pass
+class AskingInputs(Asking, Lifting, total=False):
+    links: Paths  # files that choose suppliers
 
 
 class Releasing(Lifting, total=False):
@@ -130,7 +130,8 @@ def query(
     question: AnyPath, inputs: Data, params: Params = None, **options: Unpack[AskingInputs]
 ) -> Table:
     """Ask the data a query: by its name in the library, as a file, or as SPARQL text."""
-    return _ask(question, params, _source(inputs, options, AskingInputs), None, options)
+    source = _source(inputs, options, AskingInputs)
+    return _ask(question, params, source, None, options, _paths(options.get("links", ())))
 
 
 def calculate(
@@ -306,11 +307,16 @@ class Endpoint:
 
 
 def _ask(
-    question: AnyPath, params: Params, source: Source, endpoint: str | None, options: Asking
+    question: AnyPath,
+    params: Params,
+    source: Source,
+    endpoint: str | None,
+    options: Asking,
+    links: Sequence[Path] = (),
 ) -> Table:
     asked = Question(find_query(question), params, options.get("lang"))
     output = Path(options["output"]) if options.get("output") else None
-    return asking.table(asked, source, endpoint, _names(options.get("columns", ())), output)
+    return asking.table(asked, source, endpoint, _names(options.get("columns", ())), output, links)
 
 
 def _paths(given: Paths) -> tuple[Path, ...]:

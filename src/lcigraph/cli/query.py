@@ -46,6 +46,7 @@ def query(
         ),
     ] = None,
     columns: shared.Columns = None,
+    links: shared.Links = None,
     list_: Annotated[
         bool, typer.Option("--list", help="Show the named queries; with a name, its SPARQL.")
     ] = False,
@@ -68,7 +69,10 @@ def query(
     for hint in asking.misspellings(asked.query):
         shared.say(f"warning: {hint}")
     gc.set_threshold(200_000)  # an answer is many objects, and none of them is in a cycle
-    with options.task(inputs, store) as source, asking.answer(asked, source, endpoint) as results:
+    with (
+        options.task(inputs, store) as source,
+        asking.answer(asked, source, endpoint, links or ()) as results,
+    ):
         _show(results, chosen, output, names, asked.choices)
 
 

@@ -12,11 +12,15 @@ ISO = HOME + "iso14048#"
 FIX = HOME + "fix"  # in XML, for what a repair has taken from its place
 # The named graph for what follows from several collections, and the terms that lead into it.
 DERIVED_GRAPH = HOME + "derived"
-_DERIVED = (
+_OF_VERDICTS = (
     "ExchangeKind exchangeKind Verdict verdict method foundBy bestFactor appliedFactor reason "
     "isCounted isLeftOut regionalVerdict scope assumed"
 )
-DERIVED_TERMS = frozenset(LCI + name for name in _DERIVED.split())
+_OF_LINKS = (
+    "SupplierLink supplierLink chosenOffer chosenBy statedConversion cutOffReason possibleOffer"
+)
+VERDICT_TERMS = frozenset(LCI + name for name in _OF_VERDICTS.split())
+LINK_TERMS = frozenset(LCI + name for name in _OF_LINKS.split())
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 SKOS = "http://www.w3.org/2004/02/skos/core#"
 XSD = "http://www.w3.org/2001/XMLSchema#"

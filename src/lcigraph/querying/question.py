@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from lcigraph.model.iris import KINDS
-from lcigraph.model.namespaces import DERIVED_TERMS
+from lcigraph.model.namespaces import LINK_TERMS, VERDICT_TERMS
 from lcigraph.querying.choices import Ask, Choices
 from lcigraph.querying.library import Query, companion, library
 from lcigraph.querying.notes import Rows, notes_of
@@ -50,7 +50,15 @@ class Question:
 
     @property
     def needs_verdicts(self) -> bool:
-        return not DERIVED_TERMS.isdisjoint(named_iris(self.text))
+        return not VERDICT_TERMS.isdisjoint(named_iris(self.text))
+
+    @property
+    def needs_links(self) -> bool:
+        return not LINK_TERMS.isdisjoint(named_iris(self.text))
+
+    @property
+    def needs_derived_graph(self) -> bool:
+        return self.needs_verdicts or self.needs_links
 
     def answer(self, ask: Ask) -> Results:
         """Its `notes` are there once this has returned."""

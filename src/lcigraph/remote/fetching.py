@@ -1,4 +1,4 @@
-"""Fetching from a server what the impact rule needs, with a flat SELECT for each term."""
+"""Fetching from a server what the derived graph needs, with a flat SELECT for each term."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing
@@ -13,30 +13,49 @@ from lcigraph.read.documents import Document, scratch_folder
 from lcigraph.remote.endpoint import Endpoint
 from lcigraph.rows.database import Rows
 from lcigraph.rows.making import rows_of, stated_columns
-from lcigraph.rows.tables import ExchangeKind, Factor, Row
+from lcigraph.rows.tables import Exchange, ExchangeKind, Factor, Process, Row
 from lcigraph.store.adhoc import Excerpt
 
-# What the rule needs beside the columns of kinds and factors.
+# What the rules need beside the columns of their rows.
 _RECORDS = "lci:Record dcterms:isVersionOf iso:DataDocumentation iso:process iso:inputOrOutput"
 _OTHERS = "lci:amount lci:isReminder lci:location lci:factor lci:ownList lci:coveredKey"
-_OF_THE_RULE = {
+_OF_LINKING = (
+    "lci:isReminder lci:baseAmount lci:needs lci:supplies lci:result iso:relatedExternalSystem "
+    "iso:informationReference iso:property iso:propertyName iso:propertyUnit iso:propertyAmount"
+)
+
+
+def _terms(row_class: type, prefix: str) -> set[str]:
+    keys = (key for *_, key in stated_columns(row_class))
+    return {expand(key if ":" in key else f"{prefix}:{key}") for key in keys}
+
+
+_FOR_VERDICTS = {
     *map(expand, f"{_RECORDS} {_OTHERS}".split()),
-    *(expand(k if ":" in k else f"iso:{k}") for *_, k in stated_columns(ExchangeKind)),
-    *(LCI + key for *_, key in stated_columns(Factor)),
+    *_terms(ExchangeKind, "iso"),
+    *_terms(Factor, "lci"),
+}
+_FOR_LINKS = {
+    *map(expand, f"{_RECORDS} {_OF_LINKING} lci:inBaseUnit lci:baseUnit lci:flowList".split()),
+    *_terms(Process, "lci"),
+    *_terms(Exchange, "iso"),
 }
 
 
-def rows_on(server: Endpoint, graph: str) -> Iterator[Row]:
-    """Those of one collection, with only the columns that the impact rule reads."""
-    return _rows(_statements(server, graph, _OF_THE_RULE))
+def rows_on(server: Endpoint, graph: str, for_verdicts: bool) -> Iterator[Row]:
+    """Those of one collection, with only the columns that the rules read."""
+    terms = _FOR_LINKS | _FOR_VERDICTS if for_verdicts else _FOR_LINKS
+    return _rows(_statements(server, graph, terms))
 
 
 def answer_here(server: Endpoint, question: Question) -> Results:
-    """For a question that needs verdicts, where the server has none that are current."""
+    """For a question that needs the derived graph, where the server has none that is current."""
+    terms = question.terms | (_FOR_VERDICTS if question.needs_verdicts else set())
+    terms |= _FOR_LINKS if question.needs_links else set()
     excerpt = Excerpt(question)
     with closing(Rows()) as rows:
         for graph in server.graphs:
-            ntriples = _statements(server, graph, _OF_THE_RULE | question.terms)
+            ntriples = _statements(server, graph, terms)
             excerpt.add(graph, ntriples)
             rows.add(_rows(ntriples))
         return excerpt.answer(rows)

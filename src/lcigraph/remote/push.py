@@ -6,11 +6,13 @@ of its collection, in one update. Until that moment no query of ours sees any of
 
 import hashlib
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from itertools import chain
 
+from lcigraph.calculating.chain.links_file import Choice
+from lcigraph.calculating.link_statements import link_statements
 from lcigraph.calculating.verdicts import derived_statements, judge
 from lcigraph.model.namespaces import DERIVED_GRAPH, HOME, LCI, STANDARD
 from lcigraph.model.ntriples import TYPE, join_lines, lines_of, split_lines, with_terms
@@ -33,7 +35,7 @@ _NO_WORD_FROM_THE_STORE = (None, 502, 503, 504)  # the line broke, or a proxy ga
 Pieces = Iterable[tuple[str, bytes]]  # a graph's name, and whole lines of N-Triples for it
 
 
-def pieces_of_run(run: Run, server: Endpoint) -> Pieces:
+def pieces_of_run(run: Run, server: Endpoint, choices: Sequence[Choice] = ()) -> Pieces:
     """Its collections, and then the derived graph for these and the server's others."""
     graphs: set[str] = set()
     with closing(Rows()) as rows:
@@ -45,12 +47,13 @@ def pieces_of_run(run: Run, server: Endpoint) -> Pieces:
             graphs.add(iris.graph)
             yield iris.graph, ntriples
         others = sorted(server.graphs.keys() - graphs)
-        if any(rows.select(Method)) or any(server.all_rows(_IS_METHOD, one) for one in others):
-            rows.add(row for graph in others for row in rows_on(server, graph))
+        has_method = any(rows.select(Method)) or any(server.all_rows(_IS_METHOD, g) for g in others)
+        rows.add(row for graph in others for row in rows_on(server, graph, has_method))
         judge(rows)
         source = f"<{DERIVED_GRAPH}> <{STANDARD['prov']}wasDerivedFrom>"
         sources = "".join(f"{source} <{graph}> .\n" for graph in sorted({*graphs, *others}))
         yield DERIVED_GRAPH, sources.encode() + derived_statements(rows)
+        yield DERIVED_GRAPH, link_statements(rows, choices)
 
 
 def _ontology() -> bytes:

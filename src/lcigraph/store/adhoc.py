@@ -1,13 +1,15 @@
 """A query straight over inputs. Only what it can need is loaded."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
 import pyoxigraph as ox
 
+from lcigraph.calculating.chain.links_file import Choice
+from lcigraph.calculating.link_statements import link_statements
 from lcigraph.calculating.verdicts import derived_statements, judge
 from lcigraph.export.syntaxes import render
 from lcigraph.lift.context import Context
@@ -45,9 +47,12 @@ class Excerpt:
         nquads = render(with_terms(ntriples, self.terms), "nq", graph)
         self._engine.load(nquads, ox.RdfFormat.N_QUADS, lenient=True)
 
-    def answer(self, rows: Rows) -> Results:
-        judge(rows)
-        self.add(DERIVED_GRAPH, derived_statements(rows))
+    def answer(self, rows: Rows, choices: Sequence[Choice] = ()) -> Results:
+        if self._question.needs_verdicts:
+            judge(rows)
+            self.add(DERIVED_GRAPH, derived_statements(rows))
+        if self._question.needs_links:
+            self.add(DERIVED_GRAPH, link_statements(rows, choices))
         self.add(ONTOLOGY_GRAPH, _ontology_with(self.terms))
         return self._question.answer(partial(run_query, self._engine))
 
@@ -73,20 +78,21 @@ class Pick:
 
 
 @contextmanager
-def query_inputs(run: Run, question: Question) -> Iterator[Results]:
+def query_inputs(run: Run, question: Question, choices: Sequence[Choice] = ()) -> Iterator[Results]:
     """The results, to be read inside the block. A query that may need all gets a store on disk."""
     if question.query not in library().values():
         check_local(question.text)  # before the inputs are read
     if question.reads is None:
-        with temporary_store(run, compact=False) as store:
+        with temporary_store(run, compact=False, choices=choices) as store:
             yield question.answer(store.query)
         return
     excerpt = Excerpt(question)
     with closing(Rows()) as rows:
-        for graphs, some in run.map(Pick(question.reads, excerpt.terms, question.needs_verdicts)):
+        pick = Pick(question.reads, excerpt.terms, question.needs_derived_graph)
+        for graphs, some in run.map(pick):
             rows.add(some)
             for graph, ntriples in graphs.items():
                 excerpt.add(graph, ntriples)
         for iris, statements in run.shared_statements():
             excerpt.add(iris.graph, statements)
-        yield excerpt.answer(rows)
+        yield excerpt.answer(rows, choices)

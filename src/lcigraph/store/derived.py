@@ -6,6 +6,7 @@ from contextlib import closing
 import pyoxigraph as ox
 
 from lcigraph.calculating.chain.links_file import Choice
+from lcigraph.calculating.link_statements import link_statements
 from lcigraph.calculating.verdicts import derived_statements
 from lcigraph.errors import LcigraphError
 from lcigraph.export.syntaxes import render
@@ -15,7 +16,7 @@ from lcigraph.rows.database import Rows
 from lcigraph.run.archive import Account, Archive
 from lcigraph.run.memory import read_packed, write_packed
 from lcigraph.store.draft import Draft
-from lcigraph.store.kept_links import write_kept
+from lcigraph.store.kept_links import read_kept, write_kept
 from lcigraph.store.ledger import Ledger
 from lcigraph.store.manifest import STORE_FORMAT_VERSION
 
@@ -50,7 +51,9 @@ def finish(
             choices = new_links(rows)
             draft.manifest.links = len(choices)
             write_kept(draft.folder, choices)
-        statements = derived_statements(rows)
+        else:
+            choices = read_kept(draft.current or draft.folder, draft.manifest.links)
+        statements = derived_statements(rows) + link_statements(rows, choices)
     _replace_graph(draft, read_packed(earlier.folder / _DERIVED), statements)
     write_packed(ledger.folder / _DERIVED, statements)
 

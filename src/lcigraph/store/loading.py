@@ -1,9 +1,10 @@
 """From a run to a store. Oxigraph takes the statements while the workers still lift."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.errors import LcigraphError
 from lcigraph.model.iris import checked_base
 from lcigraph.read.documents import scratch_folder
@@ -57,9 +58,11 @@ def drop(store: Path, names: Iterable[str]) -> None:
 
 
 @contextmanager
-def temporary_store(run: Run, compact: bool = True) -> Iterator[Store]:
+def temporary_store(
+    run: Run, compact: bool = True, choices: Sequence[Choice] = ()
+) -> Iterator[Store]:
     """All of a run in a store on disk, which is removed after the block."""
     with scratch_folder() as folder:
-        load(run, folder, compact)
+        load(run, folder, compact, lambda rows: choices)
         with Store(folder) as store:
             yield store

@@ -23,7 +23,9 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def answer(asked: Question, source: Source, endpoint: str | None) -> Iterator[Results]:
+def answer(
+    asked: Question, source: Source, endpoint: str | None, links: Sequence[Path] = ()
+) -> Iterator[Results]:
     """The results, to be read inside the block."""
 
     def with_warnings(results: Results) -> Results:
@@ -34,9 +36,14 @@ def answer(asked: Question, source: Source, endpoint: str | None) -> Iterator[Re
     if sum(map(bool, (source.inputs, source.store, endpoint))) != 1:
         raise LcigraphError("say what to ask: one of INPUT..., --store DIR or --endpoint URL")
     source.refuse_idle_settings()
+    if links and not source.inputs:
+        raise LcigraphError(
+            "--links applies only to INPUT... A store keeps its links (load --links), "
+            "and a server gets those of the store that is pushed"
+        )
     if source.store:
         with source.open_store(
-            Need.VERDICTS if asked.needs_verdicts else Need.STATEMENTS
+            Need.VERDICTS if asked.needs_derived_graph else Need.STATEMENTS
         ) as opened:
             yield with_warnings(asked.answer(opened.query))
     elif endpoint:
@@ -49,21 +56,26 @@ def answer(asked: Question, source: Source, endpoint: str | None) -> Iterator[Re
         for warning in server.warnings:
             source.voice.warn(warning)
     else:
+        from lcigraph.calculating.chain.links_file import read_choices
         from lcigraph.store.adhoc import query_inputs
 
-        with source.lifting() as run, query_inputs(run, asked) as results:
+        choices = read_choices(links)
+        if links and asked.reads is not None and not asked.needs_links:
+            source.voice.warn("this query does not follow suppliers, so --links changes nothing")
+        with source.lifting() as run, query_inputs(run, asked, choices) as results:
             yield with_warnings(results)
         if source.settings.references and asked.choices.missing:
             source.voice.say("Data sets under --reference are not queried. Give them as an INPUT.")
 
 
 def _answer_of(server: "Endpoint", asked: Question) -> Results:
-    if not asked.needs_verdicts or server.has_verdicts():
+    if not asked.needs_derived_graph or server.has_verdicts():
         return asked.answer(server.query)
     from lcigraph.remote.fetching import answer_here
 
-    lack = "the server has no current verdicts of the impact rule"
-    if asked.reads is None and server.has_verdicts(of_any_release=True):
+    lacking = "links to suppliers" if asked.needs_links else "verdicts of the impact rule"
+    lack = f"the server has no current {lacking}"
+    if asked.reads is None and not asked.needs_links and server.has_verdicts(of_any_release=True):
         server.warnings.append(f"{lack}, so those of an earlier lcigraph were used")
         return asked.answer(server.query)
     if asked.reads is None:
@@ -75,11 +87,16 @@ def _answer_of(server: "Endpoint", asked: Question) -> Results:
 
 
 def table(
-    asked: Question, source: Source, endpoint: str | None, columns: Sequence[str], file: Path | None
+    asked: Question,
+    source: Source,
+    endpoint: str | None,
+    columns: Sequence[str],
+    file: Path | None,
+    links: Sequence[Path] = (),
 ) -> Table:
     """The whole answer at once. The file gets it too."""
     format = output_format(None, file, columns, source.inputs)
-    with answer(asked, source, endpoint) as results:
+    with answer(asked, source, endpoint, links) as results:
         shown = results.only(columns) if columns else results
         if file and format:
             shown.rows = list(shown.rows)

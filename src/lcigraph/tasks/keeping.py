@@ -132,7 +132,8 @@ def push(
     withholding = Withholding(policy, source.settings.jobs)
     with source.as_inputs() as inputs, inputs.lifting() as run:
         sent = sending.push(
-            sending.pieces_of_run(withholding.run_from(run), target.endpoint), target
+            sending.pieces_of_run(withholding.run_from(run), target.endpoint, source.choices()),
+            target,
         )
     voice.say(f"Read {summary(run)}.")
     withholding.tell(voice.say, voice.note)

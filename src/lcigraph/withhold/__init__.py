@@ -44,7 +44,7 @@ class Withholding(Account):
         records = records_of(source, source.collections, source.base)
         with (
             Run([source.path], Settings(source.base, jobs=self.jobs), cut_up=records) as run,
-            temporary_store(self.run_from(run)) as store,
+            temporary_store(self.run_from(run), choices=source.choices()) as store,
         ):
             if run.problems:
                 cause = run.problems[0].cause

@@ -15,6 +15,7 @@ class AllLinks:
     """Raises InputError for a choice that is not kept by a store, and has a wrong supplier."""
 
     def __init__(self, rows: Rows, choices: Sequence[Choice] = ()) -> None:
+        self._rows, self._chosen = rows, choices
         stated = Parameters(list(rows.select(Parameter, "is_global")))
         self.activities: list[Activity] = [
             worked_out(activity, stated, stated) for activity in read_activities(rows)
@@ -28,3 +29,25 @@ class AllLinks:
             for exchange in activity.exchanges
             if exchange.role == Role.SUPPLIED
         ]
+
+    def without_impossible_loops(self) -> list[Link]:
+        """The links, with those guesses cut off that a calculation cuts."""
+        if not any(link.is_guess for link in _around_loops(self.links)):
+            return self.links
+        from lcigraph.calculating.request import Request
+        from lcigraph.calculating.supply_chain import SupplyChain
+
+        chain = SupplyChain(self._rows, Request(choices=self._chosen))
+        cut = {link.exchange[:2]: link for link, _ in chain.cut.values()}
+        return [cut.get(link.exchange[:2], link) for link in self.links]
+
+
+def _around_loops(links: Sequence[Link]) -> list[Link]:
+    """Those that are left when the loose ends of all chains are taken off, again and again."""
+    ends = [(k.consumer, k.supplier.activity, k) for k in links if k.supplier and k.exchange.amount]
+    while True:
+        inner = {consumer for consumer, _, _ in ends} & {supplier for _, supplier, _ in ends}
+        left = [end for end in ends if end[0] in inner and end[1] in inner]
+        if len(left) == len(ends):
+            return [link for _, _, link in ends]
+        ends = left

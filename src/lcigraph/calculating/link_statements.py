@@ -1,0 +1,51 @@
+"""The statements that put what the linking rule decides into the derived graph."""
+
+from collections.abc import Iterator, Sequence
+
+from lcigraph.calculating.chain import linking
+from lcigraph.calculating.chain.activities import Function
+from lcigraph.calculating.chain.all_links import AllLinks
+from lcigraph.calculating.chain.linking import Link
+from lcigraph.calculating.chain.links_file import Choice
+from lcigraph.model.namespaces import LCI, XSD
+from lcigraph.model.ntriples import TYPE, literal
+from lcigraph.model.spelling import shortest
+from lcigraph.rows.database import Rows
+from lcigraph.rows.making import digest
+
+_LINK = "urn:lcigraph:link:"
+# For these reasons a calculation cuts an input off, although some process could supply it.
+_COULD_BE_SUPPLIED = (linking.SEVERAL, linking.NO_AMOUNT, linking.NO_OUTPUT, linking.NO_INVENTORY)
+
+
+def link_statements(rows: Rows, choices: Sequence[Choice] = ()) -> bytes:
+    """N-Triples of each input's supplier. Inputs with an equal outcome share its node."""
+    lines, nodes = [], dict[tuple[str, ...], str]()
+    for link in AllLinks(rows, choices).without_impossible_loops():
+        if (said := tuple(_said(link))) not in nodes:
+            node = nodes[said] = f"<{_LINK}{digest(said)}>"
+            lines += (f"{node} {rest} .\n" for rest in said)
+        exchange = link.exchange.record + link.exchange.part
+        lines.append(f"<{exchange}> <{LCI}supplierLink> {nodes[said]} .\n")
+    return "".join(lines).encode()
+
+
+def _said(link: Link) -> Iterator[str]:
+    """Each property with its term. Nothing of a links file's own words is among them."""
+    yield f"{TYPE} <{LCI}SupplierLink>"
+    if link.supplier:
+        yield f"<{LCI}chosenOffer> <{_iri(link.supplier)}>"
+    if link.chosen_by:
+        yield f"<{LCI}chosenBy> {literal(link.chosen_by)}"
+    if link.supplier and link.stated_conversion:
+        number = literal(shortest(link.stated_conversion), datatype=XSD + "double")
+        yield f"<{LCI}statedConversion> {number}"
+    if link.reason:
+        yield f"<{LCI}cutOffReason> {literal(link.reason)}"
+    if link.reason in _COULD_BE_SUPPLIED:
+        others = (f for f in link.rivals if f.exchanges and f.activity is not link.consumer)
+        yield from (f"<{LCI}possibleOffer> <{iri}>" for iri in sorted(map(_iri, others)))
+
+
+def _iri(function: Function) -> str:
+    return function.exchanges[0].record + function.exchanges[0].part
