@@ -71,6 +71,12 @@ def test_the_same_rows_as_before(file, store):
         if name == "uncharacterised":  # which now has a factor for some, and names a void amount
             rows = [row for row, full in zip(rows, now, strict=True) if not full["is_left_out"]]
             before["rows"] = [row for row in before["rows"] if not MATCHED.match(row[0])]
+        if name == "unsupplied":  # a mill offers the flour that one bakery asks for by name
+            named = "https://example.org/lci/product/wheat%20flour"
+            fewer = [[n, count - (iri == named), iri] for n, count, iri in before["rows"]]
+            before["rows"] = sorted(fewer, key=lambda row: (-row[1], row[2]))
+        if name == "upstream":  # a supplier of the consumer's own collection goes first
+            before["rows"] = [row for row in before["rows"] if row[-1] != "private"]
         assert rows == before["rows"], name
 
 
