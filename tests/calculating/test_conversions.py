@@ -52,7 +52,7 @@ def there_and_back(exported, tmp_path, source):
 
 
 def value(package, process, **options):
-    (row,) = lcigraph.calculate(package, process=process, **options)
+    (row,) = lcigraph.calculate(package, process=process, jobs=1, **options)
     return pytest.approx(row["value"], rel=1e-12)
 
 
@@ -109,7 +109,9 @@ def test_waste_a_credit_and_a_loop(format, to, exported, tmp_path):
 @pytest.mark.parametrize("to", TARGETS)
 def test_methods_reach_processes_whichever_of_them_is_converted(to, tmp_path):
     def results(data):
-        return {(row["name"], row["method"]): row["value"] for row in lcigraph.calculate(data)}
+        return {
+            (row["name"], row["method"]): row["value"] for row in lcigraph.calculate(data, jobs=1)
+        }
 
     sources = [support.ROOT / "examples" / name for name in ("bakery", "olca")]
     export(to, tmp_path / "out", *sources)
