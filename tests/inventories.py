@@ -21,6 +21,7 @@ class Exchange:
     cas: str = ""
     category: str = ""
     is_reminder: bool = False
+    supplier: str | None = None  # the id of the one that it states
 
     @property
     def is_need(self):
@@ -139,9 +140,11 @@ def _ecospold_exchange(element, flow, name, amount, unit, cas, category):
     taken, given = text(element, "inputGroup"), text(element, "outputGroup")
     role = "elementary" if "4" in (taken, given) else "waste" if given in ("1", "3") else "product"
     cas = (cas or "").strip().lstrip("0")
-    return Exchange(
+    exchange = Exchange(
         flow, [name], bool(taken), float(amount), unit, role, given == "0", cas, category
     )
+    exchange.supplier = element.get("activityLinkId")
+    return exchange
 
 
 def _roots(archive):

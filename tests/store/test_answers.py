@@ -7,7 +7,7 @@ import csv
 import os
 import re
 import shutil
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -16,7 +16,9 @@ from urllib.parse import unquote
 import pytest
 
 import inventories
+from four_steps import Suppliers, is_supplied
 from inventories import text
+from lcigraph import Store
 from lcigraph.querying.library import library
 from stores import BREAD, CLIMATE, ask, load
 from support import EXAMPLE, lcigraph, reference, tiangong
@@ -169,34 +171,33 @@ def test_suppliers(case):
     )
 
 
-def offers(case):
-    found = defaultdict(list)
-    for process, exchange in case.exchanges:
-        if exchange.is_supply:
-            found[exchange.flow].append(process)
-    return found
+def suppliers(case):
+    """Which guesses close an impossible loop is taken from the store, and tested on small ones."""
+    query = """SELECT ?id ?flow {
+      ?link lci:cutOffReason "its supplier would close an impossible loop" .
+      ?input lci:supplierLink ?link ; lci:flow ?flow .
+      ?process lci:exchange ?input ; dcterms:identifier ?id }"""
+    in_loops = {(row["id"], flow_id(row["flow"])) for row in Store(case.store).query(query)}
+    return Suppliers(case.processes, in_loops)
 
 
 def test_upstream(case):
-    offered = offers(case)
+    linked = suppliers(case)
+
+    def direct_of(process):
+        needs = filter(is_supplied, process.exchanges)
+        return {id(offer): p for need in needs for p, offer in linked.of(process, need)}
+
     for collection in {p.collection for p in case.processes}:
-        start = max(
-            (p for p in case.processes if p.collection == collection),
-            key=lambda p: sum(e.is_need and e.flow in offered for e in p.exchanges),
-        )
-        direct = {e.flow for e in start.exchanges if e.is_need}
-        needed, waiting = set(direct), list(direct)
+        own = (p for p in case.processes if p.collection == collection)
+        start = max(own, key=lambda p: len(direct_of(p)))
+        direct = direct_of(start)
+        reached, waiting = dict(direct), list(direct.values())
         while waiting:
-            suppliers = offered.get(waiting.pop(), ())
-            new = {e.flow for p in suppliers for e in p.exchanges if e.is_need} - needed
-            needed |= new
-            waiting += new
-        expected = Counter(
-            (p.id, flow in direct)
-            for flow in needed
-            for p in offered.get(flow, ())
-            if p is not start
-        )
+            new = {key: p for key, p in direct_of(waiting.pop()).items() if key not in reached}
+            reached |= new
+            waiting += new.values()
+        expected = Counter((p.id, key in direct) for key, p in reached.items() if p is not start)
         rows = case.ask("upstream", process=start.id, collection=collection)
         assert cells(rows, "process_id", "is_direct") == expected != {}
 
@@ -216,12 +217,13 @@ def by_flow(rows, iri, *columns):
 
 
 def test_unsupplied(case):
-    offered = offers(case)
+    linked = suppliers(case)
     expected = Counter(
         flow
-        for process in case.ilcd
-        for flow in {e.flow for e in process.exchanges if e.is_need}
-        if all(supplier is process for supplier in offered.get(flow, ()))
+        for p in case.ilcd
+        for flow in {
+            e.flow for e in p.exchanges if e.is_need and is_supplied(e) and not linked.of(p, e)
+        }
     )
     rows = case.ask("unsupplied", collection=case.folder.name)
     assert by_flow(rows, "product", "processes") == {k: (n,) for k, n in expected.items()} != {}

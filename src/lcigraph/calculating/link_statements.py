@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from lcigraph.calculating.chain import linking
-from lcigraph.calculating.chain.activities import Function
 from lcigraph.calculating.chain.all_links import AllLinks
 from lcigraph.calculating.chain.linking import Link
 from lcigraph.calculating.chain.links_file import Choice
@@ -34,7 +33,7 @@ def _said(link: Link) -> Iterator[str]:
     """Each property with its term. Nothing of a links file's own words is among them."""
     yield f"{TYPE} <{LCI}SupplierLink>"
     if link.supplier:
-        yield f"<{LCI}chosenOffer> <{_iri(link.supplier)}>"
+        yield f"<{LCI}chosenOffer> <{link.supplier.iri}>"
     if link.chosen_by:
         yield f"<{LCI}chosenBy> {literal(link.chosen_by)}"
     if link.supplier and link.stated_conversion:
@@ -44,8 +43,4 @@ def _said(link: Link) -> Iterator[str]:
         yield f"<{LCI}cutOffReason> {literal(link.reason)}"
     if link.reason in _COULD_BE_SUPPLIED:
         others = (f for f in link.rivals if f.exchanges and f.activity is not link.consumer)
-        yield from (f"<{LCI}possibleOffer> <{iri}>" for iri in sorted(map(_iri, others)))
-
-
-def _iri(function: Function) -> str:
-    return function.exchanges[0].record + function.exchanges[0].part
+        yield from (f"<{LCI}possibleOffer> <{iri}>" for iri in sorted(f.iri for f in others))

@@ -23,8 +23,9 @@ from lcigraph.remote.endpoint import Endpoint
 from lcigraph.remote.fetching import rows_on
 from lcigraph.remote.graphs import Graphs
 from lcigraph.remote.http import EndpointError
+from lcigraph.remote.kept_links import choices_on
 from lcigraph.rows.database import Rows
-from lcigraph.rows.tables import Method
+from lcigraph.rows.tables import Method, Process
 from lcigraph.run import Run
 from lcigraph.store.adhoc import Pick
 
@@ -46,6 +47,7 @@ def pieces_of_run(run: Run, server: Endpoint, choices: Sequence[Choice] = ()) ->
         for iris, ntriples in run.shared_statements():
             graphs.add(iris.graph)
             yield iris.graph, ntriples
+        pushed = {process.record for process in rows.select(Process)}
         others = sorted(server.graphs.keys() - graphs)
         has_method = any(rows.select(Method)) or any(server.all_rows(_IS_METHOD, g) for g in others)
         rows.add(row for graph in others for row in rows_on(server, graph, has_method))
@@ -53,7 +55,8 @@ def pieces_of_run(run: Run, server: Endpoint, choices: Sequence[Choice] = ()) ->
         source = f"<{DERIVED_GRAPH}> <{STANDARD['prov']}wasDerivedFrom>"
         sources = "".join(f"{source} <{graph}> .\n" for graph in sorted({*graphs, *others}))
         yield DERIVED_GRAPH, sources.encode() + derived_statements(rows)
-        yield DERIVED_GRAPH, link_statements(rows, choices)
+        earlier = choices_on(server, rows, pushed) if others else ()
+        yield DERIVED_GRAPH, link_statements(rows, [*choices, *earlier])
 
 
 def _ontology() -> bytes:

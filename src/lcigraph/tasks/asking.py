@@ -80,8 +80,9 @@ def _answer_of(server: "Endpoint", asked: Question) -> Results:
         return asked.answer(server.query)
     if asked.reads is None:
         raise LcigraphError(f"{lack}, and this query needs them: push any collection again")
+    how = "here, without any links file" if asked.needs_links else "here"
     server.warnings.append(
-        f"{lack}, so they were worked out here. Push any collection again, and it will be quicker"
+        f"{lack}, so they were worked out {how}. Push any collection again, and it will be quicker"
     )
     return answer_here(server, asked)
 

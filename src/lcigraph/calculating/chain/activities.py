@@ -82,6 +82,11 @@ class Function:
     def product(self) -> str:
         return self.exchanges[0].product if self.exchanges else ""
 
+    @property
+    def iri(self) -> str:
+        """Of its first exchange."""
+        return self.activity.process.record + (self.exchanges[0].part if self.exchanges else "")
+
     def per_unit_of(self, exchange: Exchange) -> float | None:
         """How many of `unit` one of an exchange's `outflow_unit` is, if anything tells."""
         own = self.exchanges[0]

@@ -1,0 +1,46 @@
+"""The suppliers that links files chose for a server's collections, read from its derived graph."""
+
+from collections.abc import Iterator
+
+from lcigraph.calculating.chain.activities import read_activities
+from lcigraph.calculating.chain.links_file import BY_USER, NONE, Choice, exchange_number
+from lcigraph.calculating.chain.offers import Offers
+from lcigraph.model.iris import key_of
+from lcigraph.model.namespaces import DERIVED_GRAPH, LCI
+from lcigraph.querying.results import as_text
+from lcigraph.remote.endpoint import Endpoint
+from lcigraph.rows.database import Rows
+
+
+def choices_on(server: Endpoint, rows: Rows, replaced: set[str]) -> Iterator[Choice]:
+    """Those for the inputs among the rows, but for the records that are being `replaced`."""
+
+    def stated(name: str) -> dict[str, str]:
+        pairs = server.all_rows(f"?subject <{LCI}{name}> ?term", DERIVED_GRAPH)
+        return {as_text(subject): as_text(term) for subject, term in pairs}
+
+    chosen = {link for link, way in stated("chosenBy").items() if way == BY_USER}
+    if not chosen:
+        return
+    links, outputs, conversions = map(stated, ("supplierLink", "chosenOffer", "statedConversion"))
+    activities = read_activities(rows)
+    offers = Offers(activities)
+    labels = {function.iri: offers.label(function) for function in offers.functions}
+    for activity in (a for a in activities if a.process.record not in replaced):
+        process = activity.process
+        for exchange in activity.exchanges:
+            if (link := links.get(exchange.record + exchange.part)) in chosen:
+                output = outputs.get(link, NONE)
+                yield Choice(
+                    labels.get(output, output),
+                    process.identifier,
+                    exchange.name or key_of(exchange.flow),
+                    exchange_number(exchange),
+                    process.collection,
+                    process.version,
+                    float(conversions[link]) if link in conversions else None,
+                    is_own=True,
+                    file="the server",
+                    line=0,
+                    is_kept=True,
+                )
