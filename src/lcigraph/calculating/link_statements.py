@@ -19,7 +19,7 @@ _COULD_BE_SUPPLIED = (linking.SEVERAL, linking.NO_AMOUNT, linking.NO_OUTPUT, lin
 
 def link_statements(rows: Rows, choices: Sequence[Choice] = ()) -> bytes:
     """N-Triples of each input's supplier. Inputs with an equal outcome share its node."""
-    lines, nodes = [], dict[tuple[str, ...], str]()
+    lines, nodes = list[str](), dict[tuple[str, ...], str]()
     for link in AllLinks(rows, choices).without_impossible_loops():
         if (said := tuple(_said(link))) not in nodes:
             node = nodes[said] = f"<{_LINK}{digest(said)}>"
