@@ -48,7 +48,7 @@ def test_the_database_gives_back_what_it_was_given():
 def test_other_columns_need_another_store_format():
     """A store keeps rows, and makes them again only when its format is outdated."""
     columns = [len(table._fields) for table in get_args(tables.Row)]
-    assert (STORE_FORMAT_VERSION, columns) == (2, [18, 29, 5, 10, 6, 20, 6, 8, 3, 6, 6, 30, 11])
+    assert (STORE_FORMAT_VERSION, columns) == (3, [18, 29, 5, 10, 6, 20, 6, 8, 3, 6, 6, 30, 11])
 
 
 def test_waste_has_one_sign_in_ecospold_2_and_in_openlca():

@@ -59,7 +59,7 @@ def test_a_store_gives_the_same_rows_and_keeps_its_statements(store, has_its_led
     else:
         shutil.rmtree(next(store.path.glob("data-*/ledger")))
     assert_as_before(store.query)
-    assert (store_format(store), statements(store)) == (2, before)
+    assert (store_format(store), statements(store)) == (3, before)
 
 
 def test_a_query_that_needs_no_verdicts_upgrades_nothing(store):
@@ -69,7 +69,7 @@ def test_a_query_that_needs_no_verdicts_upgrades_nothing(store):
 
 def test_a_load_upgrades_the_collections_that_stay(store):
     store.load(EXAMPLE.parent / "ecospold1")
-    assert store_format(store) == 2
+    assert store_format(store) == 3
     found = {row["collection"] for row in store.query("impacts", {"method": CLIMATE})}
     assert found == {"bakery", "power", "olca", "ecospold1", "ecospold2"}
 

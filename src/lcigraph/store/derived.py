@@ -38,14 +38,15 @@ def finish(
     kept = draft.manifest.collections.keys() - loaded.keys()
     ledger.write(earlier, kept, archive, loaded, memos)
     accounts = ledger.accounts(kept)
-    if kept and (draft.manifest.format < STORE_FORMAT_VERSION or accounts.keys() != kept):
+    is_outdated = draft.manifest.format < STORE_FORMAT_VERSION
+    if kept and (is_outdated or accounts.keys() != kept):
         draft.manifest.format = 1  # which has no rows, so that its next use makes them again
         draft.engine.remove_graph(ox.NamedNode(DERIVED_GRAPH))
         if new_links:
             raise LcigraphError("the store has yet to be upgraded, and stays as it was: try again")
         return
     draft.manifest.format = STORE_FORMAT_VERSION
-    ledger.write_rows(earlier, [*accounts.values(), *loaded.values()])
+    ledger.write_rows(None if is_outdated else earlier, [*accounts.values(), *loaded.values()])
     with closing(Rows(ledger.rows_file)) as rows:
         if new_links:
             choices = new_links(rows)

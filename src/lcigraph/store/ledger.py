@@ -71,12 +71,13 @@ class Ledger(Archive):
                     shutil.copyfile(path, self.folder / file)
         write_packed(self.folder / _CONTENTS, contents)
 
-    def write_rows(self, earlier: "Ledger", accounts: Iterable[Account]) -> None:
+    def write_rows(self, earlier: "Ledger | None", accounts: Iterable[Account]) -> None:
         """The rows of all its records, with the verdicts. Those that the earlier has are kept."""
         entries = [entry for account in accounts for entry in account.records.values()]
-        with suppress(OSError, sqlite3.DatabaseError):
-            shutil.copyfile(earlier.rows_file, self.rows_file)
-            return self._renew_rows(entries)
+        if earlier:
+            with suppress(OSError, sqlite3.DatabaseError):
+                shutil.copyfile(earlier.rows_file, self.rows_file)
+                return self._renew_rows(entries)
         self.rows_file.unlink(missing_ok=True)
         return self._renew_rows(entries)
 

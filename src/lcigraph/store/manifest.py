@@ -10,7 +10,7 @@ from lcigraph.errors import LcigraphError
 from lcigraph.model.iris import GRAPH_FORMAT_VERSION
 from lcigraph.output import whole_file
 
-STORE_FORMAT_VERSION = 2  # which adds the rows and the derived graph
+STORE_FORMAT_VERSION = 3
 MANIFEST = "store.json"
 LINKS = "links.json"  # in the folder of a state
 
