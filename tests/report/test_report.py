@@ -3,6 +3,7 @@
 import pytest
 from lxml import etree, html
 
+from sites import BREAD
 from support import EXAMPLE, ROOT, lcigraph
 
 ALL_FIELDS = ROOT / "examples" / "iso14048" / "sourdough-bread.xml"
@@ -90,6 +91,37 @@ def test_a_reference_that_is_the_same_in_two_languages_stands_once(report, tmp_p
         encoding="utf-8",
     )
     assert fields(report(tmp_path / "a.xml")) == [("2.2", "Information sources", "Survey Enkät")]
+
+
+def test_the_version_is_as_written_and_inputs_stand_apart_from_outputs(report):
+    page = report(EXAMPLE, "--process", BREAD)
+    assert ("3.3", "Version number", "01.00.000") in fields(page)
+    stated = {"Input": [], "Output": []}
+    for exchange in etree.parse(EXAMPLE / "processes" / f"{BREAD}.xml").iter("{*}exchange"):
+        stated[exchange.findtext("{*}exchangeDirection")].append(exchange.get("dataSetInternalID"))
+    assert [heading.text_content() for heading in page.xpath("//h4")] == [
+        "1.2.2 Inputs",
+        "1.2.2 Outputs",
+    ]
+    tables = page.xpath("//table[@class='flows']")
+    numbers = [table.xpath("tbody/tr[1]/td[1]//text()") for table in tables]
+    assert numbers == list(stated.values())
+
+
+def test_a_long_number_is_rounded_and_a_long_id_is_not(report, tmp_path):
+    (tmp_path / "a.xml").write_text(
+        "<data_documentation_of_process><process><process_description>"
+        '<quantitative_reference amount="1234.56789012345"/></process_description>'
+        '<inputs_and_outputs identification_number="123456789012345"><amount>'
+        '<parameter name="Mean" value="0.000123456789012345"/></amount></inputs_and_outputs>'
+        "</process></data_documentation_of_process>"
+    )
+    page = report(tmp_path / "a.xml")
+    assert ("1.1.3.4", "Amount", "1234.57") in fields(page)
+    assert page.xpath("//h4/text()") == [" Direction not stated"]
+    cells = page.xpath("//table[@class='flows']/tbody/tr[1]/td")
+    assert [cell.text_content() for cell in cells] == ["123456789012345", "Mean 0.000123457"]
+    assert page.xpath("//*[@title='0.000123456789012345']")
 
 
 def test_only_a_summary_says_that_it_is_a_subset(report):

@@ -1,7 +1,7 @@
 """A process as the structured document of ISO/TS 14048, 4.2: what reports and web pages show."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lcigraph.model.fields import Field
 from lcigraph.model.rows import TableRow
@@ -32,6 +32,11 @@ class IsoEntry:
     entries: tuple["IsoEntry", ...] = ()
     node: Node | None = None  # of a set; its `fragment` follows the record's IRI
 
+    @property
+    def is_real(self) -> bool:
+        """Whether its values are measured numbers, and not ids, counts or texts."""
+        return self.field.datatype is not None and self.field.datatype.name == "Real"
+
     def find(self, number: str) -> list["IsoEntry"]:
         return find(self.entries, number)
 
@@ -46,6 +51,17 @@ def document(node: Node, language: str = "en", only: Collection[str] = ()) -> tu
     With `only`, the result is a subset: those reference numbers and what is below them.
     """
     return tuple(_entries(node, language, only))
+
+
+def with_version(entries: tuple[IsoEntry, ...], version: str) -> tuple[IsoEntry, ...]:
+    """Entry 3.3 is one integer, 1005 for 00.01.005. Readers get the version as it is written."""
+
+    def shown(entry: IsoEntry) -> IsoEntry:
+        if entry.number == "3":
+            return replace(entry, entries=with_version(entry.entries, version))
+        return replace(entry, values=(Text(version),)) if entry.number == "3.3" else entry
+
+    return tuple(map(shown, entries)) if version else entries
 
 
 def find(entries: tuple[IsoEntry, ...], number: str) -> list[IsoEntry]:

@@ -1,6 +1,7 @@
 """The report of ISO/TS 14048, 4.2: one printable page of HTML that needs no other file."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -11,7 +12,8 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from lcigraph.errors import LcigraphError
-from lcigraph.export.document import IsoEntry, document, find, label
+from lcigraph.export.document import IsoEntry, Text, document, find, label, with_version
+from lcigraph.export.figures import LONGEST_AMOUNT, amount
 from lcigraph.export.neutral.entries import best
 from lcigraph.export.results import (
     Module,
@@ -25,6 +27,7 @@ from lcigraph.lift.context import Context
 from lcigraph.lift.format import Scenario
 from lcigraph.lift.record import Record
 from lcigraph.model.annex import routes
+from lcigraph.model.namespaces import ISO
 from lcigraph.model.tree import Node
 from lcigraph.model.values import in_language
 from lcigraph.output import whole_file
@@ -36,8 +39,9 @@ SUMMARY = frozenset(
         *("2.1", "2.5", "2.6", "3.1", "3.2", "3.3", "3.5", "3.7", "3.10"),
     )
 )
-# The columns of the table of inputs and outputs. Their other fields go in a line below each.
-_COLUMNS = ("1.2.1", "1.2.2", "1.2.3", "1.2.4", "1.2.10.1", "1.2.12.3", "1.2.12.2.1")
+# The columns of the tables of inputs and outputs. Their other fields go in a line below each.
+_COLUMNS = ("1.2.1", "1.2.3", "1.2.4", "1.2.10.1", "1.2.12.3", "1.2.12.2.1")
+_DIRECTIONS = {f"{ISO}Direction_Inputs": 0, f"{ISO}Direction_Outputs": 1}
 _MODULES_ACROSS = 8  # so many columns of numbers fit on a page
 
 
@@ -51,6 +55,7 @@ class Section(NamedTuple):
 
 
 class Exchange(NamedTuple):
+    direction: Text | None
     cells: dict[str, list[IsoEntry]]
     details: list[tuple[str, IsoEntry]]  # each with the labels of the sets above it
     documentation: list[int]
@@ -95,12 +100,13 @@ class Report:
         title = name.text if name else record.identifier
         anchor = "p" + hashlib.sha256(record.iri.encode()).hexdigest()[:10]
         parts = document(record.iso, self.language, SUMMARY if self.is_summary else ())
+        parts = with_version(parts, record.version)
         sets: dict[Node | None, tuple[int, IsoEntry]] = {}
         exchanges = [_exchange(entry, sets) for entry in find(parts, "1.2")]
         columns = [n for n in _COLUMNS if any(exchange.cells[n] for exchange in exchanges)]
         results = _results(record, self.language)
         html = self.macros.process(
-            record, anchor, title, parts, columns, exchanges, sets.values(), results
+            record, anchor, title, parts, columns, _by_direction(exchanges), sets.values(), results
         )
         return Section(
             anchor, title, record.identifier, html.encode(errors="replace"), by_id, by_name
@@ -124,6 +130,7 @@ def _macros(language: str, is_summary: bool) -> Any:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["printed"] = _printed
     template = environment.get_template("report.html.jinja")
     return template.make_module({"language": language, "summary": is_summary, "label": label_of})
 
@@ -138,7 +145,7 @@ def _results(record: Record, language: str) -> Results:
             tables.append((modules[start : start + _MODULES_ACROSS], rows))
     declaration = declaration_of(record)
     return Results(
-        declared_unit(record),
+        " ".join(map(_printed, declared_unit(record).split(" "))),
         record.core.text("referenceName"),
         record.core.text("referenceMass") if record.core.text("referenceUnit") != "kg" else "",
         tables,
@@ -155,11 +162,29 @@ def _exchange(exchange: IsoEntry, sets: dict[Node | None, tuple[int, IsoEntry]])
         for number in _COLUMNS
     }
     shown = {id(entry) for entries in cells.values() for entry in entries}
-    shared = exchange.find("1.2.14")
-    shown.update(map(id, shared))
+    shared, directions = exchange.find("1.2.14"), exchange.find("1.2.2")[:1]
+    shown.update(map(id, shared + directions))
+    direction = directions[0].values[0] if directions else None
     numbers = [sets.setdefault(entry.node, (len(sets) + 1, entry))[0] for entry in shared]
     is_reminder = exchange.node is not None and exchange.node.is_true("lci:isReminder")
-    return Exchange(cells, list(_details(exchange, "", shown)), numbers, is_reminder)
+    return Exchange(direction, cells, list(_details(exchange, "", shown)), numbers, is_reminder)
+
+
+def _by_direction(exchanges: list[Exchange]) -> list[tuple[Text | None, list[Exchange]]]:
+    """Inputs, then outputs, then the rest. Each group keeps the order of the data set."""
+    groups: dict[Text | None, list[Exchange]] = defaultdict(list)
+    for exchange in exchanges:
+        groups[exchange.direction].append(exchange)
+
+    def place(direction: Text | None) -> int:
+        return _DIRECTIONS.get(direction.term if direction else "", len(_DIRECTIONS))
+
+    return sorted(groups.items(), key=lambda group: place(group[0]))
+
+
+def _printed(text: str) -> str:
+    """A number as the data set writes it, unless that is too long for a column."""
+    return amount(text) if len(text) > LONGEST_AMOUNT else text
 
 
 def _details(parent: IsoEntry, above: str, shown: set[int]) -> Iterator[tuple[str, IsoEntry]]:

@@ -1,11 +1,12 @@
 """How pages write kinds of record, syntaxes, life cycle modules and numbers."""
 
 import operator
-from functools import lru_cache
 from itertools import takewhile
 from typing import NamedTuple
 
-from lcigraph.model.spelling import read_double, shortest
+from lcigraph.export.figures import amount as amount
+from lcigraph.export.figures import exact as exact
+from lcigraph.export.figures import rounded as rounded
 from lcigraph.wording import KIND_NOUNS, capitalised
 
 
@@ -41,7 +42,6 @@ MODULES = {
     "C4": "disposal",
     "D": "benefits and loads beyond the life cycle",
 }
-_LONGEST_AMOUNT = 11
 _LONGEST_EXCERPT = 110
 
 
@@ -51,24 +51,6 @@ def kind(name: str) -> str:
 
 def kinds(name: str) -> str:
     return capitalised(KIND_NOUNS.get(name, (name, name))[1])
-
-
-@lru_cache(maxsize=1024)
-def amount(text: str, digits: int = 6) -> str:
-    """A number exactly, or rounded if it would not fit a column. Other text stays as it is."""
-    number, short = read_double(text), exact(text)
-    return rounded(float(number), digits) if number and len(short) > _LONGEST_AMOUNT else short
-
-
-def exact(text: str) -> str:
-    """A number in its shortest form, however its file spells it."""
-    number = read_double(text)
-    return text if number is None else shortest(float(number))
-
-
-def rounded(number: float, digits: int = 4) -> str:
-    text = f"{number + 0.0:.{digits}g}"
-    return shortest(float(text)) if 1 <= abs(number) < 1e7 else text
 
 
 def excerpt(text: str, *others: str | None) -> str:
