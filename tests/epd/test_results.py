@@ -131,6 +131,15 @@ PROPERTIES = """SELECT ?name ?value ?unit
     { ?flow epd:materialProperty [ epd:name ?name ; epd:value ?value ; epd:unit ?unit ] }"""
 
 
+def test_the_year_is_the_reference_year_and_its_rdf_agrees_with_itself(tmp_path):
+    folder = edited(tmp_path, "referenceYear>2025<", "referenceYear>2022<")
+    record = declaration(folder)
+    assert record.core.text("year") == "2022"
+    assert record.iso.text("process/processDescription/validTimeSpan/startDate") == "2025-04-15"
+    (tmp_path / "epd.nq").write_bytes(nquads(folder))
+    assert "lci:year" not in lcigraph("validate", tmp_path / "epd.nq").stdout
+
+
 def test_material_properties(tmp_path):
     assert select(nquads(EXAMPLE), PROPERTIES) == [("gross density", "1650", "kg/m^3")]
     unnamed = edited(tmp_path, ' name="kg/m^3"', "")

@@ -7,13 +7,14 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from lcigraph.lift.context import Context
-from lcigraph.lift.enrich.core import add_core_terms
+from lcigraph.lift.enrich.core import add_core_terms, set_reference_year
 from lcigraph.lift.enrich.shortcuts import add_shortcuts
 from lcigraph.lift.format import XmlReader, format_of
 from lcigraph.lift.mapping.interpreter import Interpreter
 from lcigraph.lift.mapping.rules import Rule, Scope
 from lcigraph.lift.mapping.steps import Step
 from lcigraph.lift.record import Record
+from lcigraph.model.descriptions import Process
 from lcigraph.model.tree import Node
 
 T = TypeVar("T")
@@ -96,6 +97,8 @@ def from_iso(old: Record) -> Remade:
         own = (key for key in exchange.values if ":" not in key or key in _MAPPED)
         exchange.values = {key: list(exchange.values[key]) for key in own}
     add_shortcuts(record)
+    if isinstance(old.description, Process):
+        set_reference_year(record, old.description.reference_year)
     return record
 
 

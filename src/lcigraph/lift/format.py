@@ -95,6 +95,7 @@ class Declaration(NamedTuple):
     valid_until: str = ""  # a day, or only a year
     scenarios: Sequence[Scenario] = ()
     owner_role: str = "Owner"
+    published: str = ""  # a day
 
 
 @dataclass(frozen=True, kw_only=True)

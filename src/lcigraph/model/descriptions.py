@@ -133,6 +133,7 @@ class Process(NamedTuple):
     results: Iterable[Result] = ()
     ratings: Iterable[Rating] = ()
     ports: Sequence[Port] = ()
+    reference_year: str = ""
 
 
 class Share(NamedTuple):

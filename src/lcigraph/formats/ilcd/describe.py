@@ -49,6 +49,7 @@ def describe(record: Record) -> core.Description | None:
                 _results(record, source),
                 _ratings(record, source),
                 [core.Port(*map(exchange.text, _PORT)) for exchange in source.nodes("exchange")],
+                source.text("referenceYear"),
             )
         case "model":
             return describe_model(record, source)

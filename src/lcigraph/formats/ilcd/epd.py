@@ -80,6 +80,7 @@ def declaration(record: Record) -> Declaration:
             )
             for one in process.nodes("epd:scenario")
         ],
+        published=process.text("epd:publicationDate")[:10],
     )
 
 

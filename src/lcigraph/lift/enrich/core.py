@@ -1,5 +1,6 @@
 """The core layer: what a record's format says of it, in terms that all formats share."""
 
+import re
 from collections.abc import Iterable
 
 from lcigraph.lift.enrich import matching
@@ -74,10 +75,18 @@ def add_core_terms(record: Record) -> None:
                 _add_connection(record, connection)
         case descriptions.Process():
             _fill(record, core, dataSetType=description.type, subtype=description.subtype)
+            set_reference_year(record, description.reference_year)
             add_results(record, list(description.results))
             for aspect, grade, review_type, reviewer in description.ratings:
                 rating = _part(record, core, "rating", aspect=aspect, grade=grade)
                 _fill(record, rating, reviewType=review_type, reviewer=reviewer)
+
+
+def set_reference_year(record: Record, year: str) -> None:
+    """An EPD is valid from its publication, but its data stand for its reference year."""
+    if re.fullmatch("[1-9][0-9]{3}", year):
+        record.core.values.pop("year", None)
+        record.add(record.core, "year", year)
 
 
 def _add_connection(record: Record, connection: descriptions.Connection) -> None:

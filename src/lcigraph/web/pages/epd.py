@@ -1,12 +1,14 @@
 """An environmental product declaration: its header, its scenarios, and its results by module."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from lcigraph.export.neutral.entries import best
 from lcigraph.export.results import Module, in_order, results_by_module, stated_results
 from lcigraph.lift.format import Declaration, Scenario
 from lcigraph.lift.record import Record
+from lcigraph.model.tree import Node
 from lcigraph.web.pages.fields import FieldRow, Fields, Shown
 
 _TITLES = {True: "Environmental impacts", False: "Resources, waste and output flows"}
@@ -42,24 +44,37 @@ def result_tables(record: Record) -> list[ResultTable]:
 
 def standard_of(fields: Fields, record: Record, declaration: Declaration) -> list[Shown]:
     """As it is stated. Many name no amendment, which the indicators then tell."""
-    stated = list(dict.fromkeys(map(fields.reference, declaration.standards)))
+    stated = _named(fields, declaration.standards)
     names = (result.text("standardIndicator") for result in results_by_module(record))
     amendments = sorted({found[1] for name in names if (found := _AMENDMENT.search(name))})
     words = "".join(one.text for one in stated).replace(" ", "")
     told = (Shown(f"EN 15804{one}", note="by its indicators") for one in amendments)
     unsaid = [one for one in told if one.text[-3:] not in words]
-    return [one if one.path else one._replace(note="") for one in stated] + unsaid
+    return stated + unsaid
+
+
+def owners_of(fields: Fields, declaration: Declaration) -> list[Shown]:
+    """Those who answer for the declaration, each with a link if the site has its data set."""
+    return _named(fields, declaration.owners)
+
+
+def _named(fields: Fields, references: Iterable[Node]) -> list[Shown]:
+    """Each once, without the references that name nothing."""
+    shown = (fields.reference(node)._replace(note="") for node in references)
+    return [value for value in dict.fromkeys(shown) if value.text]
 
 
 def header(fields: Fields, record: Record, declaration: Declaration) -> list[FieldRow]:
-    owners = list(map(fields.reference, declaration.owners))
     facts = {
-        declaration.owner_role: [one._replace(note="") for one in owners],
+        declaration.owner_role: owners_of(fields, declaration),
         "Standard": standard_of(fields, record, declaration),
         "Valid until": [Shown(declaration.valid_until)] if declaration.valid_until else [],
     }
     absent = [Shown("", note="not stated")]
-    return [FieldRow(label, values or absent) for label, values in facts.items()]
+    rows = [FieldRow(label, values or absent) for label, values in facts.items()]
+    if declaration.published:
+        rows.insert(-1, FieldRow("Published", [Shown(declaration.published)]))
+    return rows
 
 
 def scenarios_of(

@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from lcigraph.export.document import IsoEntry, Text, document
+from lcigraph.export.document import IsoEntry, Text, document, with_version
 from lcigraph.lift.format import Gist, format_of
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
-from lcigraph.model.values import Value
+from lcigraph.model.values import Value, best_text
 from lcigraph.web.content import Site, is_web_address
 
 _MOST_PARTS = 300
@@ -59,11 +59,12 @@ class Fields:
 
     def iso(self, node: Node, only: Collection[str] = ()) -> list[FieldRow]:
         """The ISO layer below a node; with reference numbers, only those."""
-        return self._iso_rows(node, document(node, only=only))
+        return self._iso_rows(node, with_version(document(node, only=only), self._record.version))
 
     def reference(self, node: Node) -> Shown:
+        """A link to what a reference means. One that has no id is shown by its description."""
         data_set = self._site.path_of(node.text("lci:refersTo"))
-        gist = self._gist(node) or Gist([])
+        gist = self._gist(node) or Gist([_description(node)])
         target = self._site.index.resolve(data_set, self._record.iris.collection, gist.version)
         if target is None:
             return Shown(next(iter(gist.texts), data_set), note="not on this site")
@@ -137,6 +138,12 @@ class Fields:
         cited = None if text.term else self._cited.get(text.text)
         path = self.reference(cited).path if cited else None
         return Shown(text.text, text.language, path, _address(text.text), text.meaning)
+
+
+def _description(reference: Node) -> str:
+    fields = reference.node_class.fields
+    described = (values for key, values in reference.values.items() if fields[key].per_language)
+    return best_text(next(described, []))
 
 
 def _address(text: str) -> str:

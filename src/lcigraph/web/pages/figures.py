@@ -16,7 +16,7 @@ from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
-from lcigraph.web.pages.epd import standard_of
+from lcigraph.web.pages.epd import owners_of, standard_of
 from lcigraph.web.pages.exchanges import Exchange, reference_of
 from lcigraph.web.pages.fields import Fields
 from lcigraph.web.pages.impacts import Impacts
@@ -58,7 +58,7 @@ def figures_of(
 def declared_figures(fields: Fields, record: Record, declaration: Declaration) -> Figures:
     standards = standard_of(fields, record, declaration)
     about = {
-        "owner": "; ".join(fields.reference(one).text for one in declaration.owners),
+        "owner": "; ".join(owner.text for owner in owners_of(fields, declaration)),
         "standard": "; ".join(f"{one.text} {one.note}".strip() for one in standards),
         "expiry": declaration.valid_until,
         "scenarios": [[one.name, one.description] for one in declaration.scenarios],
