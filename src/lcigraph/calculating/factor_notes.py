@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from lcigraph.calculating.caveats import Caveat
 from lcigraph.calculating.factors import BY_ID, BY_MAP
 from lcigraph.match.assumptions import PROCESS_PLACE, SENTENCES
 from lcigraph.rows.tables import Verdict
@@ -15,20 +16,22 @@ def topic_of(verdict: Verdict) -> str:
     return {BY_ID: "own", BY_MAP: "mapped"}.get(verdict.found_by, otherwise)
 
 
-def matching_notes(topics: Counter[str], assumed: Counter[str], option: str) -> Iterator[str]:
+def matching_notes(topics: Counter[str], assumed: Counter[str], option: str) -> Iterator[Caveat]:
     """Both count exchanges. `option` is the one that asks for regional factors."""
     if matched := topics["matched"] + topics["fossil"]:
-        yield (
-            f"note: found the factor for {counted(matched, 'exchange')} by substance and "
-            "compartment. `lcigraph query matches` shows each match."
+        yield Caveat(
+            "note",
+            f"found the factor for {counted(matched, 'exchange')} by substance and compartment.",
+            "`lcigraph query matches` shows each match.",
         )
     if fossil := topics["fossil"]:
-        yield (
-            f"note: took carbon dioxide and methane as fossil in {counted(fossil, 'exchange')}, "
-            "where no origin is stated."
+        yield Caveat(
+            "note",
+            f"took carbon dioxide and methane as fossil in {counted(fossil, 'exchange')}, "
+            "where no origin is stated.",
         )
     if mapped := topics["mapped"]:
-        yield f"note: found the factor for {counted(mapped, 'exchange')} by a flow map."
+        yield Caveat("note", f"found the factor for {counted(mapped, 'exchange')} by a flow map.")
     for name in filter(assumed.__contains__, SENTENCES):
-        remedy = f" {option} applies it." if name == PROCESS_PLACE else ""
-        yield f"note: in {counted(assumed[name], 'exchange')}, {SENTENCES[name]}.{remedy}"
+        remedy = f"{option} applies it." if name == PROCESS_PLACE else ""
+        yield Caveat("note", f"in {counted(assumed[name], 'exchange')}, {SENTENCES[name]}.", remedy)

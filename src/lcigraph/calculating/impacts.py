@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lcigraph.calculating.caveats import Caveat
 from lcigraph.calculating.chain.loops import Numbers
 from lcigraph.calculating.chain.offers import folded
 from lcigraph.calculating.chain.system import kind_key
@@ -34,7 +35,7 @@ class Impacts:
 
     def __init__(self, chain: SupplyChain, rows: Rows) -> None:
         self._chain, self._rows = chain, rows
-        self.notes: list[str] = []
+        self.notes: list[Caveat] = []
         self.methods = list(dict.fromkeys(self._chosen(chain.request.methods)))
         self.kinds = {kind.id: kind for kind in rows.select(ExchangeKind)}
         kinds = [
@@ -81,7 +82,9 @@ class Impacts:
             first = newest.setdefault(method.data_set, method)
             if first is not method and first.version_key == method.version_key:
                 twice = f"{first.name} is in the data twice"
-                self.notes.append(f"note: {twice}, and that of {first.collection} is used.")
+                self.notes.append(
+                    Caveat("note", f"{twice}, and that of {first.collection} is used.")
+                )
         methods = [method for method in every if newest[method.data_set] is method]
         if not texts:
             yield from methods
@@ -100,7 +103,9 @@ class Impacts:
             called = [method for method in methods if method.data_set in method_set.members]
             if missing := len(set(method_set.members)) - len(called):
                 lacking = counted(missing, "category", "categories")
-                self.notes.append(f"warning: the data lacks {lacking} of {method_set.name}.")
+                self.notes.append(
+                    Caveat("warning", f"the data lacks {lacking} of {method_set.name}.")
+                )
         if not called:
             names = sorted({*(m.name for m in methods), *(each.name for each in sets)})
             near = [name for name in names if folded(text) in folded(name)] or names
@@ -125,10 +130,8 @@ class Impacts:
                 failed += 1
                 yield factor
         if failed:
-            self.notes.append(
-                f"note: used the stored number for {counted(failed, 'factor')} of {method.name} "
-                "whose formula has no value."
-            )
+            which = f"{counted(failed, 'factor')} of {method.name} whose formula has no value"
+            self.notes.append(Caveat("note", f"used the stored number for {which}."))
 
 
 def _method_sets(rows: Rows) -> list[MethodSet]:

@@ -10,7 +10,7 @@ from lcigraph.calculating.chain import loops
 from lcigraph.calculating.chain.activities import Activity, Function, read_activities
 from lcigraph.calculating.chain.linking import IN_LOOP, Link, Linker
 from lcigraph.calculating.chain.links_file import Choices
-from lcigraph.calculating.chain.loops import ImpossibleLoop, Mask, Needs, Numbers
+from lcigraph.calculating.chain.loops import ImpossibleLoop, Mask, Matrix, Needs, Numbers
 from lcigraph.calculating.chain.models import Model
 from lcigraph.calculating.chain.offers import Offers
 from lcigraph.calculating.chain.parameters import Parameters, worked_out
@@ -34,9 +34,10 @@ from lcigraph.wording import guess
 class SupplyChain:
     """Of one process, or of all. It does not depend on any LCIA method."""
 
-    def __init__(self, rows: Rows, request: Request) -> None:
+    def __init__(self, rows: Rows, request: Request, stored: Sequence[Activity] = ()) -> None:
+        """`stored` are the activities of those rows, where they have been read already."""
         self.request = request
-        stored = read_activities(rows)
+        stored = stored or read_activities(rows)
         chosen = (
             chosen_function(self._eligible(stored), request.process) if request.process else None
         )
@@ -131,6 +132,16 @@ class SupplyChain:
                 rivals = [link.supplier] if link.supplier else []
                 self.cut[link.consumer, link.exchange.part] = link.cut_off(IN_LOOP, rivals), loop
 
+    @property
+    def only_demand(self) -> Demand | None:
+        """That of the process which the request names."""
+        return self.demands[0] if self.request.process else None
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        """What one unit of each function needs of the others."""
+        return self.needs.matrix()
+
     @cached_property
     def chains(self) -> Chains:
         return Chains(self.needs)
@@ -149,6 +160,11 @@ class SupplyChain:
     @cached_property
     def solver(self) -> loops.Solver:
         return loops.Solver(self.needs.only(self.is_solvable[self.needs.consumers]).matrix())
+
+    def functions_of(self, demand: Demand) -> list[Function]:
+        """Its own, and all that it draws on."""
+        columns = self.chains.reached_from(self.system.column[demand.function])
+        return [self.system.functions[column] for column in columns]
 
     def supply(self, demand: Demand) -> Numbers | None:
         """How many units of each function a demand needs. None if it has no solution."""

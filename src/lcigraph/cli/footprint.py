@@ -2,8 +2,8 @@
 
 import shutil
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby, zip_longest
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import Any, TypeAlias
 
 from rich.cells import cell_len, set_cell_size
@@ -16,8 +16,6 @@ from lcigraph.wording import counted
 
 Row: TypeAlias = dict[str, Any]
 
-_SHORT_TREE = 14  # lines
-_CUTOFFS = (0.02, 0.03, 0.05, 0.1, 0.2, 0.5)
 _BAR = 10
 
 
@@ -54,12 +52,9 @@ def _total(row: Row) -> str:
 
 
 def _short_tree(calculation: Calculation, method: int) -> list[Row]:
-    """The most detailed one that has only a few lines."""
     chain, impacts = calculation.chain, calculation.impacts
-    for cutoff in (max(cutoff, chain.request.cutoff) for cutoff in _CUTOFFS):
-        cells = tree.of_method(chain, impacts, method, cutoff)
-        if len(cells) <= _SHORT_TREE:
-            break
+    branches = tree.short_tree(chain, impacts, chain.demands[0], method)
+    cells = tree.rows_of(chain, impacts.methods[method], branches)
     return [dict(zip(tree.COLUMNS, row, strict=True)) for row in cells]
 
 
@@ -69,18 +64,8 @@ def print_trees(results: Results) -> None:
         print(flush=True)
 
 
-def _with_own_parts(rows: Sequence[Row]) -> Iterator[Row]:
-    """Under a process that has suppliers, a line for its own burdens, so that the lines add up."""
-    total = rows[0]["value"]
-    for row, following in zip_longest(rows, rows[1:]):
-        yield row
-        if following and following["level"] > row["level"] and row["direct"]:
-            own = {"level": row["level"] + 1, "name": "its own emissions and resources"}
-            yield row | own | {"value": row["direct"], "share": total and row["direct"] / total}
-
-
 def _print_tree(rows: Sequence[Row]) -> None:
-    rows = list(_with_own_parts(rows))
+    rows = list(tree.with_own_parts(rows))
     _print(
         f"Hot spots of {rows[0]['method']}" + (f", in {rows[0]['unit']}" if rows[0]["unit"] else "")
     )

@@ -31,7 +31,7 @@ def _of_impacts(rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) -> Itera
             "`lcigraph query uncharacterised` lists them."
             + "".join(f"\n{count:9,}  {why}" for count, why in gaps)
         )
-    yield from matching_notes(counts, assumed, "`-p regional=true`")
+    yield from map(str, matching_notes(counts, assumed, "`-p regional=true`"))
     (method,) = ask("method")
     if method["unknown"]:
         yield (

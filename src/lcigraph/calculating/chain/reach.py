@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from graphlib import TopologicalSorter
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from lcigraph.calculating.chain.loops import Indexes, Needs, Numbers
 
@@ -17,12 +17,18 @@ class Chains:
     def __init__(self, needs: Needs) -> None:
         self._size = needs.size
         pattern = needs._replace(amounts=np.ones(len(needs.amounts))).matrix()
+        self._to_suppliers = pattern.T
         count, self._loop = connected_components(pattern, connection="strong")
         self._suppliers: dict[int, set[int]] = {loop: set() for loop in range(count)}
         ends = self._loop[needs.consumers].tolist(), self._loop[needs.suppliers].tolist()
         for consumer, supplier in zip(*ends, strict=True):
             if consumer != supplier:
                 self._suppliers[consumer].add(supplier)
+
+    def reached_from(self, root: int) -> list[int]:
+        """The columns of one chain, in their order."""
+        columns, _ = breadth_first_order(self._to_suppliers, root)
+        return sorted(columns.tolist())
 
     def sums(self, roots: Sequence[int], owners: Indexes, weights: Numbers) -> Numbers:
         """For each root, the sum of the rows of `weights` that some column of its chain owns.

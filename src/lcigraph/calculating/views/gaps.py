@@ -7,6 +7,7 @@ from typing import NamedTuple
 from lcigraph.calculating.chain.activities import Activity, Function
 from lcigraph.calculating.chain.linking import Link
 from lcigraph.calculating.chain.loops import ImpossibleLoop
+from lcigraph.calculating.demand import Demand
 from lcigraph.calculating.factors import REASONS
 from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.supply_chain import SupplyChain
@@ -28,18 +29,20 @@ class Gap(NamedTuple):
     reason: str
     method: str = ""
     detail: str = ""
+    exchange: Exchange | None = None  # that is cut off or left out
+    function: Function | None = None  # where only the chains that need this one have the gap
 
 
 def is_cut_off(link: Link) -> bool:
     return link.supplier is None and link.exchange.amount != 0
 
 
-class _Amounts:
-    """Those that one demand needs. For several, or without a solution, each process's own."""
+class Amounts:
+    """Those that one demand needs. For none, or without a solution, each process's own."""
 
-    def __init__(self, chain: SupplyChain) -> None:
+    def __init__(self, chain: SupplyChain, demand: Demand | None) -> None:
         system = self._system = chain.system
-        supply = chain.supply(chain.demands[0]) if chain.request.process else None
+        supply = chain.supply(demand) if demand else None
         self.is_of_chain, outputs = supply is not None, system.outputs(system.amounts)
         self._units = outputs if supply is None else supply
         self._runs: dict[Activity, list[tuple[Function, float]]] = defaultdict(list)
@@ -57,13 +60,14 @@ class _Amounts:
 
 
 def every_gap(chain: SupplyChain, impacts: Impacts) -> Iterator[Gap]:
-    system, amounts = chain.system, _Amounts(chain)
+    system, amounts = chain.system, Amounts(chain, chain.only_demand)
     for loop in chain.impossible:
         link = system.links[loop.suspect]
         flow = link.consumer, link.exchange.name, link.exchange.amount, link.exchange.unit
         supplier = chain.offers.label(link.supplier) if link.supplier else ""
         detail = f"{_described(loop)}. This link, to {supplier}, is the most likely to be wrong"
-        yield Gap(IMPOSSIBLE, *flow, "stated links close an impossible loop", detail=detail)
+        reason = "stated links close an impossible loop"
+        yield Gap(IMPOSSIBLE, *flow, reason, detail=detail, function=link.supplier)
     for link in filter(is_cut_off, system.links.values()):
         consumer, exchange = link.consumer, link.exchange
         detail = "; ".join(map(chain.offers.label, link.rivals[:3]))
@@ -72,7 +76,9 @@ def every_gap(chain: SupplyChain, impacts: Impacts) -> Iterator[Gap]:
         elif link.rivals[3:]:
             detail += f"; and {len(link.rivals) - 3:,} more"
         needed = amounts.of(consumer, exchange)
-        yield Gap(CUT_OFF, consumer, exchange.name, *needed, link.reason, detail=detail)
+        yield Gap(
+            CUT_OFF, consumer, exchange.name, *needed, link.reason, detail=detail, exchange=exchange
+        )
     for index, method in enumerate(impacts.methods):
         for activity in system.places:
             for exchange in activity.exchanges:
@@ -80,12 +86,14 @@ def every_gap(chain: SupplyChain, impacts: Impacts) -> Iterator[Gap]:
                     verdict := impacts.verdict(exchange, index)
                 ):
                     needed, reason = amounts.of(activity, exchange), REASONS[verdict.reason]
-                    yield Gap(LEFT_OUT, activity, exchange.name, *needed, reason, method.name)
+                    gap = Gap(LEFT_OUT, activity, exchange.name, *needed, reason, method.name)
+                    yield gap._replace(exchange=exchange)
     for function in system.unallocated:
         others = "; ".join(f.name for f in function.activity.functions if f is not function)
         reason = "it bears burdens that it has in common with other products"
         needed = amounts.of_function(function)
-        yield Gap(UNALLOCATED, function.activity, function.name, *needed, reason, detail=others)
+        gap = Gap(UNALLOCATED, function.activity, function.name, *needed, reason, detail=others)
+        yield gap._replace(function=function)
     for activity in system.places:
         yield from (
             Gap(FORMULA, activity, name, None, "", why) for name, why in activity.formula_doubts
@@ -117,7 +125,7 @@ def gaps(chain: SupplyChain, impacts: Impacts) -> View:
             process.identifier,
             process.collection,
         )
-        for kind, activity, flow, amount, unit, reason, method, detail in ranked
+        for kind, activity, flow, amount, unit, reason, method, detail, _, _ in ranked
         for process in [activity.process]
     ]
     columns = "gap flow_name amount unit reason name method detail process_id collection"

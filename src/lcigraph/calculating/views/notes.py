@@ -1,11 +1,15 @@
 """What a calculation cut off, left out or assumed, in a few sentences."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cache
 from heapq import nlargest
 
+from lcigraph.calculating.caveats import Caveat
+from lcigraph.calculating.chain.activities import Activity, Function
 from lcigraph.calculating.chain.linking import BY_MODEL, BY_PLACE
 from lcigraph.calculating.chain.system import kind_key
+from lcigraph.calculating.demand import Demand
 from lcigraph.calculating.factor_notes import matching_notes, topic_of
 from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.supply_chain import SupplyChain
@@ -19,105 +23,152 @@ _NAMED = 3
 
 
 def notes(chain: SupplyChain, impacts: Impacts) -> list[str]:
-    return [
-        *_of_missing_values(chain),
-        *_of_gaps(list(gaps.every_gap(chain, impacts)), bool(chain.request.process)),
-        *_of_links(chain),
-        *_of_factors(chain, impacts),
-        *_of_parameters(chain),
-        *impacts.notes,
-    ]
+    return list(map(str, Caveats(chain, impacts).of_all()))
 
 
-def _by_reason(reasons: Iterable[str]) -> str:
-    return "".join(f"\n{count:9,}  {reason}" for reason, count in Counter(reasons).most_common())
+class Caveats:
+    """Those of a whole calculation, or of one of its demands. Each process is looked at once."""
+
+    def __init__(self, chain: SupplyChain, impacts: Impacts) -> None:
+        self._chain, self._impacts = chain, impacts
+        # An exchange counts once, however many methods leave it out or have a factor for it.
+        self._gaps: dict[Activity, list[gaps.Gap]] = defaultdict(list)
+        for gap in dict.fromkeys(gap._replace(method="") for gap in gaps.every_gap(chain, impacts)):
+            self._gaps[gap.activity].append(gap)
+        self._matches = cache(self._count_matches)
+
+    def of_all(self) -> list[Caveat]:
+        chain = self._chain
+        unused = chain.choices.unused(list(chain.stored))[:_NAMED]
+        return [
+            *self._of(
+                chain.demands, chain.system.functions, gaps.Amounts(chain, chain.only_demand)
+            ),
+            *(Caveat("warning", f"{choice.lack_of_input}.") for choice in unused),
+        ]
+
+    def of_demand(self, demand: Demand) -> list[Caveat]:
+        chain = self._chain
+        return self._of([demand], chain.functions_of(demand), gaps.Amounts(chain, demand))
+
+    def _of(
+        self, demands: Sequence[Demand], functions: Sequence[Function], amounts: gaps.Amounts
+    ) -> list[Caveat]:
+        activities = dict.fromkeys(function.activity for function in functions)
+        needed = {*functions, None}
+        every = [gap for a in activities for gap in self._gaps[a] if gap.function in needed]
+        return [
+            *_of_missing_values(self._chain, demands),
+            *_of_gaps(every, amounts),
+            *_of_links(self._chain, activities),
+            *self._of_factors(activities),
+            *_of_parameters(self._chain),
+            *self._impacts.notes,
+        ]
+
+    def _of_factors(self, activities: Iterable[Activity]) -> Iterator[Caveat]:
+        topics, assumed = Counter[str](), Counter[str]()
+        for own_topics, own_assumptions in map(self._matches, activities):
+            topics.update(own_topics)
+            assumed.update(own_assumptions)
+        return matching_notes(topics, assumed, "--regional")
+
+    def _count_matches(self, activity: Activity) -> tuple[Counter[str], Counter[str]]:
+        """How the factors of its exchanges were found, and what that assumed."""
+        topics, assumed = Counter[str](), Counter[str]()
+        elementary = (e for e in activity.exchanges if e.role == Role.ELEMENTARY and e.amount)
+        for place in map(self._chain.system.kinds.__getitem__, map(kind_key, elementary)):
+            of_methods = (verdicts[place] for verdicts in self._impacts.verdicts)
+            applied = [verdict for verdict in of_methods if verdict and not verdict.reason]
+            topics.update(set(map(topic_of, applied)))
+            assumed.update({name for verdict in applied for name in verdict.assumed})
+        return topics, assumed
 
 
-def _of_missing_values(chain: SupplyChain) -> Iterator[str]:
-    if reasons := [why for demand in chain.demands if (why := why_no_value(chain, demand))]:
+def _by_reason(reasons: Iterable[str]) -> list[tuple[str, int]]:
+    return Counter(reasons).most_common()
+
+
+def _of_missing_values(chain: SupplyChain, demands: Iterable[Demand]) -> Iterator[Caveat]:
+    if reasons := [why for demand in demands if (why := why_no_value(chain, demand))]:
         lacking = counted(len(reasons), "process", "processes")
-        yield f"warning: no value for {lacking}.{_by_reason(reasons)}"
+        yield Caveat("warning", f"no value for {lacking}.", reasons=_by_reason(reasons))
 
 
-def _largest(cut_off: list[gaps.Gap]) -> str:
+def _largest(cut_off: list[gaps.Gap], amounts: gaps.Amounts) -> list[tuple[float, str]]:
     """The flows of which most is cut off: by mass, and then in each other unit."""
     sums: dict[str, dict[str, float]] = {"kg": {}}
     for gap in cut_off:
-        base, size = sure_measure_of(gap.unit) or (gap.unit, 1)
+        assert gap.exchange
+        amount, unit = amounts.of(gap.activity, gap.exchange)
+        base, size = sure_measure_of(unit) or (unit, 1)
         flows = sums.setdefault(base, {})
-        flows[gap.flow] = flows.get(gap.flow, 0) + abs(gap.amount or 0) * size
-    lines = [
-        f"\n{flows[flow]:9.3g}  {unit} of {' '.join(flow.split())}"
+        flows[gap.flow] = flows.get(gap.flow, 0) + abs(amount or 0) * size
+    largest = [
+        (flows[flow], f"{unit} of {' '.join(flow.split())}")
         for unit, flows in sums.items()
         for flow in nlargest(_NAMED if unit == "kg" else 1, flows, key=flows.__getitem__)
         if flows[flow]
     ]
-    return "\nThe largest are:" + "".join(lines[: 2 * _NAMED]) if lines else ""
+    return largest[: 2 * _NAMED]
 
 
-def _of_gaps(every: list[gaps.Gap], is_of_one_process: bool) -> Iterator[str]:
+def _of_gaps(every: list[gaps.Gap], amounts: gaps.Amounts) -> Iterator[Caveat]:
     def of_kind(kind: str) -> list[gaps.Gap]:
         return [gap for gap in every if gap.kind == kind]
 
     for gap in of_kind(gaps.IMPOSSIBLE)[:_NAMED]:
-        yield f'warning: "{gap.flow}" of "{gap.activity.process.name}": {gap.detail}.'
+        yield Caveat("warning", f'"{gap.flow}" of "{gap.activity.process.name}": {gap.detail}.')
     if cut_off := of_kind(gaps.CUT_OFF):
-        yield (
-            f"warning: cut off {counted(len(cut_off), 'input')}, whose burdens are missing."
-            + _by_reason(gap.reason for gap in cut_off)
-            + (_largest(cut_off) if is_of_one_process else "")
+        yield Caveat(
+            "warning",
+            f"cut off {counted(len(cut_off), 'input')}, whose burdens are missing.",
+            reasons=_by_reason(gap.reason for gap in cut_off),
+            largest=_largest(cut_off, amounts) if amounts.is_of_chain else (),
         )
-    if left_out := {gap._replace(method="") for gap in of_kind(gaps.LEFT_OUT)}:
-        yield (
-            f"warning: left out {counted(len(left_out), 'exchange')} that may count."
-            + _by_reason(sorted(gap.reason for gap in left_out))
+    if left_out := of_kind(gaps.LEFT_OUT):
+        yield Caveat(
+            "warning",
+            f"left out {counted(len(left_out), 'exchange')} that may count.",
+            reasons=_by_reason(sorted(gap.reason for gap in left_out)),
         )
     if unallocated := of_kind(gaps.UNALLOCATED):
-        yield (
-            f"warning: no allocation for {counted(len(unallocated), 'product')}, so each bears the "
-            "burdens of its co-products too. --allocation chooses another way."
+        yield Caveat(
+            "warning",
+            f"no allocation for {counted(len(unallocated), 'product')}, so each bears the "
+            "burdens of its co-products too.",
+            "--allocation chooses another way.",
         )
     if formulas := of_kind(gaps.FORMULA):
-        yield (
-            f"warning: a formula has no value, or not the stored one, for "
-            f"{counted(len(formulas), 'amount')}."
-        )
+        how_many = counted(len(formulas), "amount")
+        yield Caveat("warning", f"a formula has no value, or not the stored one, for {how_many}.")
     if every:
-        yield "note: --show gaps lists these with their amounts."
+        yield Caveat("note", "", "--show gaps lists these with their amounts.")
 
 
-def _of_links(chain: SupplyChain) -> Iterator[str]:
-    links = [link for link in chain.system.links.values() if link.supplier and link.exchange.amount]
+def _of_links(chain: SupplyChain, activities: Collection[Activity]) -> Iterator[Caveat]:
+    every = [link for link in chain.system.links.values() if link.consumer in activities]
+    links = [link for link in every if link.supplier and link.exchange.amount]
     if guessed := [link for link in links if link.is_guess]:
         by_place = sum(link.chosen_by == BY_PLACE for link in guessed)
         which = f", for {by_place:,} the only one at the nearest place" if by_place else ""
-        yield (
-            f"note: the data states no supplier for {counted(len(guessed), 'input')}, so the only "
-            f"process that offers the flow was taken{which}. --show links lists them."
+        yield Caveat(
+            "note",
+            f"the data states no supplier for {counted(len(guessed), 'input')}, so the only "
+            f"process that offers the flow was taken{which}.",
+            "--show links lists them.",
         )
     if chain.model and (beyond := sum(link.chosen_by != BY_MODEL for link in links)):
-        yield f"note: linked {counted(beyond, 'input')} that the model itself does not link."
-    if kept := sum(link.choice.is_kept for link in chain.system.links.values() if link.choice):
-        yield f"note: followed the links that the store keeps for {counted(kept, 'input')}."
-    for choice in chain.choices.unused(list(chain.stored))[:_NAMED]:
-        yield f"warning: {choice.lack_of_input}."
+        unlinked = counted(beyond, "input")
+        yield Caveat("note", f"linked {unlinked} that the model itself does not link.")
+    if kept := sum(link.choice.is_kept for link in every if link.choice):
+        inputs = counted(kept, "input")
+        yield Caveat("note", f"followed the links that the store keeps for {inputs}.")
 
 
-def _of_factors(chain: SupplyChain, impacts: Impacts) -> Iterator[str]:
-    """An exchange counts once, however many methods have a factor for it."""
-    topics, assumed = Counter[str](), Counter[str]()
-    elementary = (e for e in chain.system.exchanges if e.role == Role.ELEMENTARY and e.amount)
-    for kind, count in Counter(map(kind_key, elementary)).items():
-        of_methods = (verdicts[chain.system.kinds[kind]] for verdicts in impacts.verdicts)
-        counted_ones = [verdict for verdict in of_methods if verdict and not verdict.reason]
-        topics.update(dict.fromkeys(set(map(topic_of, counted_ones)), count))
-        assumed.update(dict.fromkeys({name for v in counted_ones for name in v.assumed}, count))
-    return matching_notes(topics, assumed, "--regional")
-
-
-def _of_parameters(chain: SupplyChain) -> Iterator[str]:
+def _of_parameters(chain: SupplyChain) -> Iterator[Caveat]:
     for name, value in chain.request.parameters.items():
-        yield f"note: set {name} to {value:g}, wherever a parameter has that name."
+        yield Caveat("note", f"set {name} to {value:g}, wherever a parameter has that name.")
     if chain.request.parameters and chain.system.amounts.size:
         changed = sum(
             (now.amount or 0) != (before.amount or 0)
@@ -126,4 +177,4 @@ def _of_parameters(chain: SupplyChain) -> Iterator[str]:
                 activity.exchanges, chain.unchanged(activity).exchanges, strict=True
             )
         )
-        yield f"note: that changed {counted(changed, 'amount')} in the chain."
+        yield Caveat("note", f"that changed {counted(changed, 'amount')} in the chain.")

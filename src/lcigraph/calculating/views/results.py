@@ -1,7 +1,7 @@
 """One row for each process and method: the life cycle result, and how complete it is."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -26,39 +26,47 @@ _NO_TRUE_ZERO = "no true zero: nothing could be counted, and exchanges were left
 def results(
     chain: SupplyChain, impacts: Impacts, on_progress: Callable[[int, int], None] | None = None
 ) -> View:
-    counts, unallocated = _counts(chain, impacts), _unallocated(chain)
-    spreads, notes = _spreads(chain, impacts, on_progress) if chain.request.runs else (None, [])
+    of_demand, places = ResultRows(chain, impacts).of_demand, range(len(chain.demands))
+    if not chain.request.runs:
+        return View(COLUMNS, [row for place in places for row in of_demand(place)])
+    spreads, notes = _spreads(chain, impacts, on_progress)
     rows: list[tuple[Cell, ...]] = []
-    for place, demand in enumerate(chain.demands):
+    for place in places:
+        fault = why_no_value(chain, chain.demands[place])
+        for index, row in enumerate(of_demand(place)):
+            spread = [] if fault or spreads is None else spreads[:, place, index].tolist()
+            rows.append(row + (tuple(map(number, spread)) or (None,) * len(OF_RUNS)))
+    return View((*COLUMNS, *OF_RUNS), rows, notes)
+
+
+class ResultRows:
+    """Counts the gaps of all chains at once, and then gives the rows of any demand."""
+
+    def __init__(self, chain: SupplyChain, impacts: Impacts) -> None:
+        self._chain, self._impacts = chain, impacts
+        self._counts, self._unallocated = _counts(chain, impacts), _unallocated(chain)
+
+    def of_demand(self, place: int) -> Iterator[tuple[Cell, ...]]:
+        """One row for each method, with the `COLUMNS`."""
+        chain, impacts, demand = self._chain, self._impacts, self._chain.demands[place]
         process, column = demand.process, chain.system.column[demand.function]
         fault, size = why_no_value(chain, demand), demand.size or 0
-        remark = _remark(demand)
-        processes, cut_off, guessed, *left_out = map(round, counts[place].tolist())
+        remark, base = _remark(demand), demand.base_amount
+        processes, cut_off, guessed, *left_out = map(round, self._counts[place].tolist())
         for index, method in enumerate(impacts.methods):
             value = None if fault else number(impacts.totals[column, index] * size)
             direct = None if fault else number(impacts.direct[column, index] * size)
-            base = demand.base_amount
             per_base_unit = number(value / base) if base and value is not None else None
             doubt = _NO_TRUE_ZERO if value == 0 and left_out[index] else ""
             note = f"no value, as {fault}" if fault else "; ".join(filter(None, (doubt, remark)))
-            row: tuple[Cell, ...] = (
+            yield (
                 *(process.identifier, process.name, method.name, value, method.unit),
-                *(
-                    demand.function.name,
-                    demand.amount,
-                    demand.unit,
-                    per_base_unit,
-                    demand.base_unit,
-                ),
-                *(direct, processes, cut_off, left_out[index], unallocated[place]),
+                *(demand.function.name, demand.amount, demand.unit),
+                *(per_base_unit, demand.base_unit),
+                *(direct, processes, cut_off, left_out[index], self._unallocated[place]),
                 *(process.collection, guessed, process.location, process.version),
                 *(method.identifier, note),
             )
-            if chain.request.runs:
-                spread = [] if fault or spreads is None else spreads[:, place, index].tolist()
-                row += tuple(map(number, spread)) or (None,) * len(OF_RUNS)
-            rows.append(row)
-    return View((*COLUMNS, *OF_RUNS) if chain.request.runs else COLUMNS, rows, notes)
 
 
 def _remark(demand: Demand) -> str:

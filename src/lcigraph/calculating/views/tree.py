@@ -1,23 +1,29 @@
 """The hot-spot tree: a product's suppliers, their suppliers and so on, as far as they matter."""
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, zip_longest
+from typing import Any
 
 from lcigraph.calculating.chain.loops import Matrix, Numbers
+from lcigraph.calculating.demand import Demand
 from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.calculating.views.contributions import needed_amount
 from lcigraph.calculating.views.view import Cell, View, number, share, supply_of_one
-from lcigraph.wording import counted
+from lcigraph.rows.tables import Method
+from lcigraph.wording import count, zip_longest
+from typing import Anyed
 
-PROCESS, LOOP, REST = "process", "loop", "rest"
+PROCESS, LOOP, REST, OWN = "process", "loop", "rest", "own"
 COLUMNS = (
     *("level", "name", "method", "value", "unit", "share", "direct"),
     *("product", "amount", "amount_unit", "kind", "process_id", "location", "collection"),
 )
 _MOST_BRANCHES = 500
+_FEW_BRANCHES = 14
+_CUTOFFS = (0.02, 0.03, 0.05, 0.1, 0.2, 0.5)
 
 
 @dataclass(eq=False)
@@ -69,23 +75,46 @@ def _grow(root: Branch, needs: Matrix, direct: Numbers, totals: Numbers, cutoff:
         branch.below += [Branch(REST, len(small), 0, rest, rest)] if small[1:] else small
 
 
+def branches(
+    chain: SupplyChain, impacts: Impacts, demand: Demand, method: int, cutoff: float
+) -> list[tuple[int, Branch]]:
+    """The tree of a demand that has a value, by the method at that place: each with its level."""
+    column, size = chain.system.column[demand.function], demand.size or 0
+    total = float(impacts.totals[column, method]) * size
+    root = Branch(PROCESS, column, size, total, total)
+    _grow(root, chain.matrix, impacts.direct[:, method], impacts.totals[:, method], cutoff)
+    return list(root.walk())
+
+
+def short_tree(
+    chain: SupplyChain, impacts: Impacts, demand: Demand, method: int
+) -> list[tuple[int, Branch]]:
+    """The most detailed one that has only a few branches."""
+    for cutoff in _CUTOFFS:
+        drawn = branches(chain, impacts, demand, method, max(cutoff, chain.request.cutoff))
+        if len(drawn) <= _FEW_BRANCHES:
+            break
+    return drawn
+
+
 def tree(chain: SupplyChain, impacts: Impacts) -> View:
     """For each method, the column `direct` adds up to the total."""
-    methods, cutoff = range(len(impacts.methods)), chain.request.cutoff
-    return View(COLUMNS, [row for m in methods for row in of_method(chain, impacts, m, cutoff)])
-
-
-def of_method(
-    chain: SupplyChain, impacts: Impacts, index: int, cutoff: float
-) -> list[tuple[Cell, ...]]:
-    """The rows for the method at that place."""
-    demand, _ = supply_of_one(chain)
-    column, size = chain.system.column[demand.function], demand.size or 0
-    method, total = impacts.methods[index], float(impacts.totals[column, index]) * size
-    root = Branch(PROCESS, column, size, total, total)
-    _grow(root, chain.needs.matrix(), impacts.direct[:, index], impacts.totals[:, index], cutoff)
     rows: list[tuple[Cell, ...]] = []
-    for level, branch in root.walk():
+    for index, method in enumerate(impacts.methods):
+        demand, _ = supply_of_one(chain)
+        rows += rows_of(
+            chain, method, branches(chain, impacts, demand, index, chain.request.cutoff)
+        )
+    return View(COLUMNS, rows)
+
+
+def rows_of(
+    chain: SupplyChain, method: Method, drawn: list[tuple[int, Branch]]
+) -> list[tuple[Cell, ...]]:
+    """One for each branch of a tree."""
+    total = drawn[0][1].value
+    rows: list[tuple[Cell, ...]] = []
+    for level, branch in drawn:
         value = number(branch.value), method.unit, share(branch.value, total)
         figures = method.name, *value, number(branch.direct)
         if branch.kind == REST:
@@ -98,3 +127,17 @@ def of_method(
         where = process.identifier, process.location, process.collection
         rows.append((level, process.name, *figures, *needed, branch.kind, *where))
     return rows
+
+
+def with_own_parts(rows: Sequence[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    """Under a process that has suppliers, a row for its own burdens, so that the rows add up."""
+    total = rows[0]["value"]
+    for row, following in zip_longest(rows, rows[1:]):
+        yield row
+        if following and following["level"] > row["level"] and row["direct"]:
+            own = {
+                "level": row["level"] + 1,
+                "name": "its own emissions and resources",
+                "kind": OWN,
+            }
+            yield row | own | {"value": row["direct"], "share": total and row["direct"] / total}

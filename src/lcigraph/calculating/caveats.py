@@ -1,0 +1,21 @@
+"""A sentence that says what a result cut off, left out or assumed."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+
+class Caveat(NamedTuple):
+    """As a text, it is what the terminal prints. A page shows all of it but the `advice`."""
+
+    level: Literal["warning", "note"]
+    text: str
+    advice: str = ""  # the option or command that helps
+    reasons: Sequence[tuple[str, int]] = ()  # each with how often it holds
+    largest: Sequence[tuple[float, str]] = ()  # amounts, each with its unit and flow
+
+    def __str__(self) -> str:
+        lines = [" ".join(filter(None, (f"{self.level}:", self.text, self.advice)))]
+        lines += (f"{count:9,}  {reason}" for reason, count in self.reasons)
+        if self.largest:
+            lines += ["The largest are:", *(f"{size:9.3g}  {of}" for size, of in self.largest)]
+        return "\n".join(lines)
