@@ -13,8 +13,7 @@ from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.calculating.views.contributions import needed_amount
 from lcigraph.calculating.views.view import Cell, View, number, share, supply_of_one
 from lcigraph.rows.tables import Method
-from lcigraph.wording import count, zip_longest
-from typing import Anyed
+from lcigraph.wording import counted
 
 PROCESS, LOOP, REST, OWN = "process", "loop", "rest", "own"
 COLUMNS = (
