@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import cached_property
 from typing import cast
 
+from httpx import Response
 from SPARQLWrapper import POST, SPARQLWrapper
 
 from lcigraph.model.iris import GRAPH_FORMAT_VERSION
@@ -22,7 +23,7 @@ from lcigraph.querying.sparql import (
     with_prefixes,
 )
 from lcigraph.remote import results as read
-from lcigraph.remote.http import EndpointError, Http, Reply, checked_url, shown
+from lcigraph.remote.http import EndpointError, Http, checked_url, media_type, shown
 
 _JSON, _TURTLE = "application/sparql-results+json", "text/turtle"
 # A collection describes itself, under its graph's name. That is not so of one still being pushed.
@@ -41,7 +42,7 @@ _USUAL_ADDRESS = "An endpoint's address usually ends in /sparql or /query"
 
 
 class _Query(SPARQLWrapper):
-    def post_through(self, http: Http, repeatable: bool) -> Reply:
+    def post_through(self, http: Http, repeatable: bool) -> Response:
         """Send it without `urlopen`, whose opener belongs to the calling program."""
         request = self._createRequest()
         headers = dict(request.header_items())
@@ -141,7 +142,9 @@ class Endpoint:
         """A SELECT with few rows and no fractions, sent as it is."""
         return self._read(self._send(text, _JSON, graphs, patient), "SELECT")
 
-    def _send(self, text: str, accept: str, graphs: Sequence[str], patient: bool = False) -> Reply:
+    def _send(
+        self, text: str, accept: str, graphs: Sequence[str], patient: bool = False
+    ) -> Response:
         wrapper = _Query(self.url)
         wrapper.setMethod(POST)
         wrapper.setOnlyConneg(True)
@@ -152,14 +155,14 @@ class Endpoint:
             wrapper.addParameter("default-graph-uri", graph)
             wrapper.addParameter("named-graph-uri", graph)
         reply = wrapper.post_through(self.http, patient)
-        if reply.headers.get("X-SQL-State") or reply.status == 206:
+        if reply.headers.get("X-SQL-State") or reply.status_code == 206:
             raise EndpointError(
                 f"{shown(self.url)} stopped the query early, and sent only a part of the results. "
                 "Raise its time limit (in Virtuoso, MaxQueryExecutionTime), or ask for less"
             )
         server = reply.headers.get("Server", "").lower()
         # A proxy replaces that header, but only Virtuoso starts its results like this.
-        if "virtuoso" in server or b'"distinct": false, "ordered": true' in reply.body[:500]:
+        if "virtuoso" in server or b'"distinct": false, "ordered": true' in reply.content[:500]:
             self.product = "virtuoso"
         elif "oxigraph" in server:
             self.product = "oxigraph"
@@ -167,21 +170,21 @@ class Endpoint:
             self.product = "fuseki"
         return reply
 
-    def _read(self, reply: Reply, form: str) -> Results:
-        media_type = reply.headers.get_content_type()
+    def _read(self, reply: Response, form: str) -> Results:
+        stated_type = media_type(reply)
         try:
             if form in ("ASK", "SELECT"):
-                return read.from_json(reply.body)
-            graph = read.from_rdf(reply.body, media_type, self.url)
+                return read.from_json(reply.content)
+            graph = read.from_rdf(reply.content, stated_type, self.url)
             return read.from_virtuoso(graph) if self.product == "virtuoso" else graph
         except (ValueError, LookupError, TypeError, AttributeError, SyntaxError) as error:
-            if "html" in media_type:
+            if "html" in stated_type:
                 cause = f"a web page. {_USUAL_ADDRESS}"
             else:
-                cause = f"{media_type} that is broken off, or holds no SPARQL results"
+                cause = f"{stated_type} that is broken off, or holds no SPARQL results"
             raise EndpointError(f"{shown(self.url)} answered with {cause}") from error
 
-    def _check_whole(self, results: Results, reply: Reply, text: str, graphs: list[str]) -> None:
+    def _check_whole(self, results: Results, reply: Response, text: str, graphs: list[str]) -> None:
         """Few servers say that they cut results, so they are asked to count the rows as well."""
         assert isinstance(results.rows, Sized)
         sent, total = len(results.rows), None

@@ -1,17 +1,21 @@
-"""HTTP to a SPARQL server: credentials, redirects, retries, and errors in plain words."""
+"""HTTP to a server: credentials, redirects, retries, and errors in plain words."""
 
 import base64
 import html
-import http.client
 import os
 import re
+import ssl
 import time
-import urllib.error
 import urllib.request
-from collections.abc import Mapping
-from email.message import Message
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
+from email.utils import mktime_tz, parsedate_tz
+from functools import cache
+from itertools import islice
+from typing import TypeVar
 from urllib.parse import quote, urljoin, urlsplit
+
+import httpx
 
 from lcigraph.errors import LcigraphError
 
@@ -26,32 +30,51 @@ _REMEDIES = {
     "transitive temp memory": "Virtuoso cannot follow so large a supply chain: ask a store",
 }
 _REDIRECTS = (301, 302, 307, 308)
+_MOST_REDIRECTS = 4
+
+T = TypeVar("T")
+# The system's certificates, which include an organisation's own. Loading them takes a while.
+_trusted_certificates = cache(ssl.create_default_context)
 
 
 class EndpointError(LcigraphError):
     """A server could not be reached, or did not do what it was asked. Then it has a status."""
 
-    def __init__(self, message: str, status: int | None = None) -> None:
+    def __init__(
+        self, message: str, status: int | None = None, retry_after: float | None = None
+    ) -> None:
         super().__init__(message)
-        self.status = status
+        self.status, self.retry_after = status, retry_after
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether the server says that it has not begun, and to come back."""
+        return self.status == 429 or (self.status == 503 and self.retry_after is not None)
+
+    @property
+    def may_pass(self) -> bool:
+        """Whether the same request could succeed a little later."""
+        return self.status in _PASSING or isinstance(self, BrokenReply)
 
 
-class Reply(NamedTuple):
-    status: int
-    headers: Message
-    body: bytes
+class BrokenReply(EndpointError):
+    """No reply came, or only a part of one."""
 
 
-def checked_url(url: str) -> str:
+def checked_url(
+    url: str,
+    advice: str = "an endpoint's address is a URL such as https://example.org/sparql",
+    credentials: str = f"{USER} and {PASSWORD}",
+) -> str:
     try:
         parts = urlsplit(url.strip())
         is_web = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
     except ValueError:
         is_web = False
     if not is_web:
-        raise EndpointError("an endpoint's address is a URL such as https://example.org/sparql")
+        raise EndpointError(advice)
     if "@" in parts.netloc:
-        raise EndpointError(f"keep credentials out of the address: set {USER} and {PASSWORD}")
+        raise EndpointError(f"keep credentials out of the address: set {credentials}")
     path, query = (quote(text, safe="%/:=&?~+!$,;'@()*[]") for text in (parts.path, parts.query))
     return parts._replace(path=path, query=query, fragment="").geturl()
 
@@ -61,122 +84,186 @@ def shown(url: str) -> str:
     return url.partition("?")[0]
 
 
-class _NoRedirects(urllib.request.HTTPRedirectHandler):
-    """urllib would drop the body, and take the credentials along to any host."""
-
-    def redirect_request(self, *arguments: Any) -> None:
-        return None
+def media_type(reply: httpx.Response) -> str:
+    """What a reply says that it holds, as in `text/turtle`."""
+    stated: str = reply.headers.get("Content-Type", "text/plain")
+    return stated.partition(";")[0].strip().lower()
 
 
 class Http:
     """Credentials come from the environment. A password is sent only once the server asks."""
 
+    takes_password = True
+
     def __init__(self) -> None:
-        self._user, self._password = os.environ.get(USER, ""), os.environ.get(PASSWORD, "")
+        self._user = os.environ.get(USER, "") if self.takes_password else ""
+        self._password = os.environ.get(PASSWORD, "") if self.takes_password else ""
         self._token = os.environ.get(TOKEN, "").strip()
         if not re.fullmatch("[ -~]*", self._token):
             raise EndpointError(f"{TOKEN} holds a line break or a character that no token has")
-        self._basic = base64.b64encode(os.fsencode(f"{self._user}:{self._password}")).decode()
-        self._challenges: dict[str, str] = {}  # the latest of each host
-        self._passwords = urllib.request.HTTPPasswordMgrWithDefaultRealm()
-        self._digest = urllib.request.HTTPDigestAuthHandler(self._passwords)
-        self._opener = urllib.request.build_opener(_NoRedirects)
+        self._clients: dict[tuple[str, str], httpx.Client] = {}  # by scheme and host
 
     def post(
         self, url: str, body: bytes, headers: Mapping[str, str], repeatable: bool = False
-    ) -> Reply:
+    ) -> httpx.Response:
         """A `repeatable` request is tried again after any passing fault.
 
         Others are repeated only when the server says that it has not begun, and to come back.
         """
-        pauses = iter(PAUSES)
-        while True:
-            asked_for = ""
-            try:
-                reply = self._followed(url, body, headers)
-                if reply.status < 300:
-                    return reply
-                failure = self._refusal(url, reply)
-                asked_for = reply.headers.get("Retry-After", "").strip()
-                is_busy = reply.status == 429 or (reply.status == 503 and bool(asked_for))
-                may_pass = is_busy or (repeatable and reply.status in _PASSING)
-            except (OSError, http.client.HTTPException, UnicodeError) as error:
-                cause = getattr(error, "reason", error)
-                cause = getattr(cause, "strerror", None) or cause
-                failure = EndpointError(f"no whole answer came from {shown(url)}: {cause}")
-                may_pass = repeatable
-            pause = next(pauses, None)
-            if pause is None or not may_pass:
-                raise failure
-            time.sleep(min(int(asked_for), _LONGEST_PAUSE) if asked_for.isdecimal() else pause)
+        # A kept connection may end just as an update is sent, which could not be repeated.
+        headers = {**headers, "Connection": "close"}
 
-    def _followed(self, url: str, body: bytes, headers: Mapping[str, str]) -> Reply:
-        for _ in range(5):
-            reply = self._once(url, body, headers)
-            if reply.status == 401 and self._user and not self._token:
-                offers = reply.headers.get_all("WWW-Authenticate", [])
-                digests = (offer for offer in offers if offer.lower().startswith("digest "))
-                self._challenges[urlsplit(url).netloc] = next(digests, "Basic")
-                reply = self._once(url, body, headers)
-            if reply.status not in _REDIRECTS:
+        def attempt() -> httpx.Response:
+            with self._opened(url, headers, _SILENCE_SECONDS, body) as reply:
+                reply.read()
+                return reply
+
+        return self._with_retries(attempt, repeatable)
+
+    def printable(self, text: str) -> str:
+        """A server's words on one line. They must not steer the terminal, nor repeat a secret."""
+        basic = base64.b64encode(os.fsencode(f"{self._user}:{self._password}")).decode()
+        for secret in filter(None, (self._token, self._user and basic, self._password)):
+            text = re.sub(re.escape(secret), "…", text, flags=re.IGNORECASE)
+        return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+    def _with_retries(self, attempt: Callable[[], T], repeatable: bool) -> T:
+        failures = 0
+        while True:
+            try:
+                return attempt()
+            except EndpointError as failure:
+                if not (failure.is_busy or (repeatable and failure.may_pass)):
+                    raise
+                self._pause_or_give_up(failure, failures)
+            failures += 1
+
+    def _pause_or_give_up(self, failure: EndpointError, earlier_failures: int) -> None:
+        if earlier_failures >= len(PAUSES):
+            raise failure
+        asked = failure.retry_after
+        time.sleep(PAUSES[earlier_failures] if asked is None else min(asked, _LONGEST_PAUSE))
+
+    @contextmanager
+    def _opened(
+        self, url: str, headers: Mapping[str, str], seconds: float, body: bytes | None = None
+    ) -> Iterator[httpx.Response]:
+        """A successful reply, whose body is still to be read. A request with a body is a POST."""
+        try:
+            with closing(self._followed(url, headers, seconds, body)) as reply:
+                if not reply.is_success:
+                    raise self._refusal(url, reply)
+                yield reply
+        except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
+            cause = re.sub(r"^\[Errno -?\d+\] ", "", self.printable(str(error))[:200])
+            raise BrokenReply(f"no whole answer came from {shown(url)}: {cause}") from error
+
+    def _followed(
+        self, url: str, headers: Mapping[str, str], seconds: float, body: bytes | None
+    ) -> httpx.Response:
+        """httpx would follow a redirect to any host, and drop the body."""
+        redirects = (*_REDIRECTS, 303) if body is None else _REDIRECTS
+        reply = self._sent(url, headers, seconds, body)
+        for _ in range(_MOST_REDIRECTS):
+            if reply.status_code not in redirects:
                 break
-            target = urljoin(url, reply.headers.get("Location", ""))
-            if not _is_same_server(url, target):
+            reply.close()
+            location = reply.headers.get("Location", "")
+            if not (target := _on_same_server(url, location)):
                 raise EndpointError(
-                    f"{shown(url)} redirects to another server, {_printable(shown(target))}. "
-                    "If you trust it, give that address",
-                    reply.status,
+                    f"{shown(url)} redirects to another server, "
+                    f"{self.printable(shown(location))[:300]}. If you trust it, give that address",
+                    reply.status_code,
                 )
-            url = target
+            url, reply = target, self._sent(target, headers, seconds, body)
         return reply
 
-    def _once(self, url: str, body: bytes, headers: Mapping[str, str]) -> Reply:
-        request = urllib.request.Request(url, body, {**headers, "User-agent": "lcigraph"})
-        if authorization := self._authorization(request):
-            request.add_unredirected_header("Authorization", authorization)
+    def _sent(
+        self, url: str, headers: Mapping[str, str], seconds: float, body: bytes | None
+    ) -> httpx.Response:
+        client, method = self._client(url), "GET" if body is None else "POST"
+        request = client.build_request(method, url, content=body, headers=headers, timeout=seconds)
         try:
-            response = self._opener.open(request, timeout=_SILENCE_SECONDS)
-        except urllib.error.HTTPError as error:
-            response = error
-        with response:
-            return Reply(response.status, response.headers, response.read())
-
-    def _authorization(self, request: urllib.request.Request) -> str:
-        if self._token:
-            return f"Bearer {self._token}"
-        scheme, _, rest = self._challenges.get(urlsplit(request.full_url).netloc, "").partition(" ")
-        if scheme.lower() != "digest":
-            return scheme and f"Basic {self._basic}"
-        self._passwords.add_password(None, request.full_url, self._user, self._password)
-        try:
-            challenge = urllib.request.parse_keqv_list(urllib.request.parse_http_list(rest))
-            return f"Digest {self._digest.get_authorization(request, challenge)}"
-        except (ValueError, IndexError) as error:
+            reply = client.send(request, stream=True)
+            if reply.status_code != 401 or self._token or not self._user:
+                return reply
+            offers = reply.headers.get_list("WWW-Authenticate")
+            is_digest = any(offer.lower().startswith("digest ") for offer in offers)
+            scheme = httpx.DigestAuth if is_digest else httpx.BasicAuth
+            if isinstance(client.auth, scheme):
+                return reply
+            reply.close()
+            client.auth = scheme(os.fsencode(self._user), os.fsencode(self._password))
+            return client.send(request, stream=True)
+        except (KeyError, ValueError, NotImplementedError) as error:
+            if not isinstance(client.auth, httpx.DigestAuth):
+                raise
             raise EndpointError("the server asks for a kind of Digest that is unknown") from error
 
-    def _refusal(self, url: str, reply: Reply) -> EndpointError:
-        text = reply.body[:4000].decode(errors="replace")
-        for secret in filter(None, (self._token, self._user and self._basic, self._password)):
-            text = text.replace(secret, "…")
-        if "html" in reply.headers.get("Content-Type", ""):  # of a page, only what is preformatted
+    def _client(self, url: str) -> httpx.Client:
+        scheme, host = urlsplit(url)[:2]
+        if (scheme, host) not in self._clients:
+            headers = {"User-Agent": "lcigraph", "Accept-Encoding": "identity"}
+            if self._token:
+                headers["Authorization"] = f"Bearer {self._token}"
+            # httpx's own choice fails on any SOCKS proxy in the environment, even an unused one.
+            proxy = not urllib.request.proxy_bypass(host) and urllib.request.getproxies().get(
+                scheme
+            )
+            try:
+                client = httpx.Client(
+                    headers=headers,
+                    verify=_trusted_certificates(),
+                    proxy=(proxy if "://" in proxy else f"http://{proxy}") if proxy else None,
+                    trust_env=False,
+                )
+            except (ValueError, ImportError) as error:
+                raise EndpointError(f"{scheme}_proxy must name an HTTP proxy") from error
+            self._clients.setdefault((scheme, host), client)
+        return self._clients[scheme, host]
+
+    def _refusal(self, url: str, reply: httpx.Response) -> EndpointError:
+        status, text = reply.status_code, _start_of(reply)
+        if "html" in media_type(reply):  # of a page, only what is preformatted
             text = html.unescape(" ".join(re.findall("(?i)<(?:pre|xmp)>([^<]*)", text)))
-        message = f"{shown(url)} answered {reply.status} "
-        message += http.client.responses.get(reply.status, "")
-        if first_lines := _printable(text.strip().partition("\n\n")[0])[:300]:
+        message = f"{shown(url)} answered {status} {httpx.codes.get_reason_phrase(status)}"
+        if first_lines := self.printable(text.strip().partition("\n\n")[0])[:300]:
             message += f": {first_lines.rstrip('.')}"
         message += "".join(f". {remedy}" for words, remedy in _REMEDIES.items() if words in text)
-        if reply.status in (401, 403) and (self._user or self._token):
+        if status in (401, 403) and (self._user or self._token):
             message += f". Check {TOKEN if self._token else f'{USER} and {PASSWORD}'}"
-        elif reply.status in (401, 403):
-            message += f". If it needs an account, set {USER} and {PASSWORD}, or {TOKEN}"
-        return EndpointError(message, reply.status)
+        elif status in (401, 403):
+            names = f"{USER} and {PASSWORD}, or {TOKEN}" if self.takes_password else TOKEN
+            message += f". If it needs an account, set {names}"
+        return EndpointError(message, status, _retry_after(reply.headers))
 
 
-def _is_same_server(url: str, target: str) -> bool:
-    old, new = urlsplit(url), urlsplit(target)
-    return old.netloc.lower() == new.netloc.lower() and new.scheme in (old.scheme, "https")
+def _start_of(reply: httpx.Response) -> str:
+    """The first lines of a refusal, which may be endless or broken off."""
+    start = b""
+    with suppress(httpx.HTTPError):
+        for block in () if "Content-Encoding" in reply.headers else islice(reply.iter_raw(), 4):
+            start += block
+    return start[:16_000].decode(errors="replace")
 
 
-def _printable(text: str) -> str:
-    """A server's words must not steer the terminal."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+def _retry_after(headers: httpx.Headers) -> float | None:
+    """The seconds that the server asks to wait. A date is held against the server's own clock."""
+    asked = headers.get("Retry-After", "").strip()
+    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", asked):
+        return float(asked)
+    then, now = parsedate_tz(asked), parsedate_tz(headers.get("Date", ""))
+    try:
+        return then and max(0.0, mktime_tz(then) - (mktime_tz(now) if now else time.time()))
+    except (ValueError, OverflowError):
+        return None
+
+
+def _on_same_server(url: str, location: str) -> str | None:
+    """Where a redirect leads, unless that is another host or port, or leaves https."""
+    try:
+        old, new = urlsplit(url), urlsplit(urljoin(url, location))
+    except ValueError:
+        return None
+    is_same = old.netloc.lower() == new.netloc.lower() and new.scheme in (old.scheme, "https")
+    return new.geturl() if is_same else None
