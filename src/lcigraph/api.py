@@ -176,6 +176,26 @@ def calculate(
     return calculating.table(source, request, show, _names(columns), file)
 
 
+def pull(
+    url: str,
+    output: AnyPath | None = None,
+    *,
+    stock: str = "",
+    name: str = "",
+    list: bool = False,
+    timeout: float = 30,
+    columns: str | Iterable[str] = (),
+) -> Table:
+    """Fetch a soda4LCA node's data into an ILCD folder, and return what is missing of it.
+
+    With `list`, return the node's data stocks instead.
+    """
+    from lcigraph.tasks import pulling
+
+    path = None if output is None else Path(output)
+    return pulling.table(pulling.Request(url, stock, name, timeout), list, _names(columns), path)
+
+
 def list_queries() -> Table:
     """The library's queries, each with its name, title, description, parameters and SPARQL."""
     return Table(asking.listed_queries())

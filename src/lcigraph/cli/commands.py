@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
-from lcigraph.cli import calculate, fix, query, site, store, validate, write
+from lcigraph.cli import calculate, fix, pull, query, site, store, validate, write
 from lcigraph.cli.lifting import with_options
 
 COMMANDS: tuple[Callable[..., None], ...] = (
+    pull.pull,
     write.convert,
     validate.validate,
     fix.fix,

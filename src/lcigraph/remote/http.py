@@ -124,7 +124,7 @@ class Http:
         """A server's words on one line. They must not steer the terminal, nor repeat a secret."""
         basic = base64.b64encode(os.fsencode(f"{self._user}:{self._password}")).decode()
         for secret in filter(None, (self._token, self._user and basic, self._password)):
-            text = re.sub(re.escape(secret), "…", text, flags=re.IGNORECASE)
+            text = text.replace(secret, "…")
         return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
     def _with_retries(self, attempt: Callable[[], T], repeatable: bool) -> T:
@@ -171,7 +171,7 @@ class Http:
             location = reply.headers.get("Location", "")
             if not (target := _on_same_server(url, location)):
                 raise EndpointError(
-                    f"{shown(url)} redirects to another server, "
+                    f"{self.printable(shown(url))} redirects to another server, "
                     f"{self.printable(shown(location))[:300]}. If you trust it, give that address",
                     reply.status_code,
                 )

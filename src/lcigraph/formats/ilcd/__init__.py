@@ -1,5 +1,6 @@
 """ILCD 1.1: its data sets, in XML or JSON, and the lists that come with a database."""
 
+import re
 from collections.abc import Iterator
 from functools import cache
 
@@ -166,4 +167,6 @@ FORMAT = Format(
     gist=_gist,
     pointer=("referenceType", "refObjectId", "referencedVersion"),
     declaration=epd.declaration,
+    # The digital files of sources. `pull` puts namesakes into a folder for each source.
+    attachments=re.compile(r"external_docs(?<![^/\\]external_docs)([/\\][-\w.]{46})?[/\\][^/\\]+$"),
 )

@@ -1,0 +1,140 @@
+"""Polite downloads from a server whose replies may be slow, endless or not what was asked for."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import IO, TypeVar
+
+import httpx
+
+from lcigraph.read import limits
+from lcigraph.remote import http
+from lcigraph.remote.http import BrokenReply, EndpointError, Http, media_type, shown
+
+LONGEST_WAIT = 300  # seconds. A server that asks for more is left alone.
+_SLOWEST = 1000  # bytes a second
+_RETRIES_AFTER_SILENCE, _RETRIES_AFTER_WRONG_CONTENT = 1, 3
+
+T = TypeVar("T")
+
+
+class WrongContent(BrokenReply):
+    """A reply is not what was asked for, such as a page for signing in, or half a document."""
+
+
+class TooSlow(BrokenReply):
+    """A reply trickles in, and might never end."""
+
+
+class Unavailable(EndpointError):
+    """The server takes no connections, or wants a long rest. Further requests are pointless."""
+
+
+class Downloads(Http):
+    """GET requests, from several threads at once. When the server asks for a pause, all wait."""
+
+    takes_password = False  # LCIGRAPH_PASSWORD is that of a SPARQL server
+
+    def __init__(self, timeout: float, say: Callable[[str], None]) -> None:
+        super().__init__()
+        self.timeout, self._say = timeout, say
+        self._closed = threading.Event()
+        self._farewell = "the downloads were stopped"  # what requests fail with from then on
+        self._has_answered = False
+        self._not_before = 0.0
+
+    def close(self) -> None:
+        """End the connections. Threads that are pausing give up."""
+        self._closed.set()
+        for client in list(self._clients.values()):
+            client.close()
+
+    def get(
+        self,
+        url: str,
+        file: IO[bytes],
+        read: Callable[[IO[bytes]], T],
+        most_bytes: int,
+        *,
+        repeatable: bool = True,
+        may_be_page: bool = False,
+        timeout: float | None = None,
+        on_bytes: Callable[[int], None] = lambda size: None,
+    ) -> T:
+        """Download into the file, and return what `read` makes of it.
+
+        `read` raises ValueError if the content is wrong, with what it is instead.
+        """
+        seconds = timeout or self.timeout
+
+        def attempt() -> T:
+            self._wait_for_turn()
+            file.seek(0)
+            file.truncate()
+            with self._opened(url, {"Accept-Encoding": "gzip"}, seconds) as reply:
+                self._has_answered, started = True, time.monotonic()
+                # Layers of compression multiply, so one block could fill the memory.
+                if reply.headers.get("Content-Encoding", "gzip") not in ("gzip", "identity"):
+                    raise EndpointError(f"{shown(url)} answered in a compression not asked for")
+                for block in reply.iter_bytes():
+                    size, received = file.tell() + len(block), reply.num_bytes_downloaded
+                    _check_size(url, size, received, most_bytes)
+                    if time.monotonic() - started > seconds + received / _SLOWEST:
+                        raise TooSlow(f"{shown(url)} answered too slowly")
+                    file.write(block)
+                    on_bytes(size)
+            file.seek(0)
+            try:
+                if not may_be_page and _is_page(reply, file):
+                    raise ValueError("a web page")
+                return read(file)
+            except ValueError as error:
+                content = self.printable(str(error))[:200]
+                raise WrongContent(f"{shown(url)} answered with {content}") from error
+
+        return self._with_retries(attempt, repeatable)
+
+    def _wait_for_turn(self) -> None:
+        while not self._closed.wait(max(0, self._not_before - time.monotonic())):
+            if time.monotonic() >= self._not_before:  # another thread may have put it off
+                return
+        raise Unavailable(self._farewell)
+
+    def _pause_or_give_up(self, failure: EndpointError, earlier_failures: int) -> None:
+        cause, retries = failure.__cause__, len(http.PAUSES)
+        is_unreachable = isinstance(cause, httpx.ConnectError | httpx.ConnectTimeout)
+        if is_unreachable and not self._has_answered:  # most likely a mistyped address
+            retries = 0
+        elif isinstance(cause, httpx.TimeoutException) or isinstance(failure, TooSlow):
+            retries = min(retries, _RETRIES_AFTER_SILENCE)
+        elif isinstance(failure, WrongContent):
+            retries = min(retries, _RETRIES_AFTER_WRONG_CONTENT)
+        asked = failure.retry_after or 0
+        if asked > LONGEST_WAIT:
+            self._farewell = f"{failure}. It asks for a pause of {asked / 60:,.0f} minutes"
+            self._closed.set()
+            raise Unavailable(self._farewell)
+        if earlier_failures >= retries:
+            raise Unavailable(str(failure)) if is_unreachable else failure
+        pause = max(asked, http.PAUSES[earlier_failures])
+        if pause >= 2:
+            self._say(f"{failure}. Trying again in {pause:.0f} seconds.")
+        if failure.is_busy or asked:
+            self._not_before = max(self._not_before, time.monotonic() + pause)
+        self._closed.wait(pause)
+
+
+def _check_size(url: str, size: int, received: int, most_bytes: int) -> None:
+    if size > most_bytes:
+        raise EndpointError(f"{shown(url)} answered with more than {most_bytes >> 20:,} MiB")
+    if size > max(limits.RATIO_APPLIES_FROM_BYTES, received * limits.MAX_COMPRESSION_RATIO):
+        excess = f"more than {limits.MAX_COMPRESSION_RATIO} times its size"
+        raise EndpointError(f"{shown(url)} answered with data that unpacks to {excess}")
+
+
+def _is_page(reply: httpx.Response, file: IO[bytes]) -> bool:
+    """Whether a reply is HTML. Its start counts before the type that the server states."""
+    start = file.read(200).lstrip().lower()
+    file.seek(0)
+    is_called_so = "html" in media_type(reply) and not start.startswith(b"<?xml")
+    return is_called_so or start.startswith((b"<!doctype html", b"<html"))

@@ -1,0 +1,78 @@
+"""Fetching data from a soda4LCA node. ILCD's folder in `formats/` speaks to the node."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lcigraph.errors import LcigraphError
+from lcigraph.lift.format import formats
+from lcigraph.querying.files import write_file
+from lcigraph.querying.results import Results
+from lcigraph.querying.table import Table
+from lcigraph.tasks.asking import output_format
+from lcigraph.tasks.voice import Voice
+
+STOCK_COLUMNS = ("stock", "id", "name", "root", "description")
+GAP_COLUMNS = ("kind", "id", "version", "wanted_by", "cause")
+_LONGEST_TIMEOUT = 86_400
+
+
+class Request(NamedTuple):
+    """What to fetch, and from where."""
+
+    url: str
+    stock: str
+    name: str
+    timeout: float
+
+
+class Pulled(NamedTuple):
+    """How a pull ended."""
+
+    gaps: Results  # a row for each thing that is missing
+    summary: str
+    shortfall: str  # the gaps in a sentence; empty if there are none
+
+
+def stocks(request: Request, columns: Sequence[str], voice: Voice) -> Results:
+    """The data stocks that the node shows."""
+    if request.stock or request.name:
+        raise LcigraphError("--list shows all stocks: leave out --stock and --name")
+    client = _client(request, columns, STOCK_COLUMNS)
+    results: Results = client.list_stocks(request.url, request.timeout, voice)
+    return results
+
+
+def pull(request: Request, folder: Path | None, columns: Sequence[str], voice: Voice) -> Pulled:
+    """Fill the folder from the node. `columns` are checked before the work starts."""
+    if folder is None:
+        raise LcigraphError("say where the data is to go, with -o FOLDER, or give --list")
+    client, words = _client(request, columns, GAP_COLUMNS), " ".join(request.name.split())
+    pulled: Pulled = client.pull(request.url, folder, request.stock, words, request.timeout, voice)
+    return pulled
+
+
+def table(request: Request, is_list: bool, columns: Sequence[str], output: Path | None) -> Table:
+    """For a program: the stocks, which `output` gets too, or what is missing after a pull."""
+    voice, notes = Voice(), []
+    format = output_format(None, output, columns, ()) if is_list else None
+    if is_list:
+        results = stocks(request, columns, voice)
+    else:
+        results, summary, shortfall = pull(request, output, columns, voice)
+        notes = list(filter(None, (summary, shortfall)))
+        if shortfall:
+            voice.fail(shortfall)
+    shown = results.only(columns) if columns else results
+    shown = replace(shown, rows=list(shown.rows), notes=notes)
+    if output and format:
+        write_file(shown, output, format)
+    return Table(shown)
+
+
+def _client(request: Request, columns: Sequence[str], known_columns: tuple[str, ...]) -> Any:
+    if not 0 < request.timeout <= _LONGEST_TIMEOUT:
+        raise LcigraphError(f"--timeout takes seconds, above 0 and up to {_LONGEST_TIMEOUT:,}")
+    Results(known_columns, ()).only(columns)
+    return formats()["ilcd"].module("pull")
