@@ -7,6 +7,8 @@ import pytest
 
 import lcigraph
 import small_systems
+from lcigraph.store.embedded import Store
+from lcigraph.withhold import Policy, Withholding
 from small_systems import AVOIDED, INPUT, TREATED, WASTE, Line, Process, making, olca
 
 pytestmark = pytest.mark.filterwarnings("ignore::lcigraph.InputWarning")
@@ -101,3 +103,51 @@ def test_without_a_loop_of_guesses_scipy_is_not_imported(tmp_path):
     script += "assert 'scipy' not in sys.modules"
     command = [sys.executable, "-c", script, tmp_path / "store", olca(tmp_path / "data", *chain)]
     subprocess.run(command, check=True)
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [
+        ("Salt,none", {"Mill": (True, "model")}),
+        ("Flour,Other mill", {"Other mill": (True, "links file")}),
+        ("Wheat,Farm", {"Mill": (True, "stated"), "Farm": (False, "links file")}),
+    ],
+)
+def test_a_links_file_comes_before_a_model(row, expected, tmp_path):
+    def named(name):
+        return {"@id": small_systems.id_of(name)}
+
+    data = olca(
+        tmp_path / "data",
+        making("Baking", "Bread", 1, Line(INPUT, "Flour", 1, supplier="Mill")),
+        making("Mill", "Flour", 1, Line(INPUT, "Wheat", 1)),
+        making("Other mill", "Flour", 1, Line(INPUT, "Salt", 0)),
+        making("Farm", "Grain", 1),
+    )
+    link = {"provider": named("Mill"), "flow": named("Flour"), "process": named("Baking")}
+    system = {"@type": "ProductSystem", "refProcess": named("Baking"), "processLinks": [link]}
+    small_systems.save_olca(data, "product_systems", system | named("Loaves"))
+    (links := tmp_path / "links.csv").write_text(f"flow_name,supplier\n{row}")
+    assert upstream(data, "Baking", links=links) == expected
+
+
+def test_a_filtered_store_keeps_its_links_but_tells_nothing_of_a_restricted_supplier(tmp_path):
+    closed = {"restrictionsDescription": "Confidential. Do not publish."}
+    data = olca(
+        tmp_path / "data",
+        making("Baking", "Bread", 1, Line(INPUT, "Power", 1), Line(INPUT, "Yeast", 1)),
+        *(making(name, "Power", 1) for name in ("Wind", "Sun")),
+        making("Secret vat", "Leaven", 1, processDocumentation=closed),
+    )
+    (links := tmp_path / "links.csv").write_text(
+        "flow_name,supplier,conversion\nPower,Sun,\nYeast,Secret vat,0.4321"
+    )
+    lcigraph.Store(tmp_path / "store").load(data, links=links)
+    with Store(tmp_path / "store") as whole, Withholding(Policy()).store_from(whole) as served:
+        filtered = lcigraph.Store(served.path)
+        assert upstream(filtered, "Baking") == {"Sun": (True, "links file")}
+        assert unsupplied(filtered) == {"Yeast": "its stated supplier is missing"}
+        everything = str(list(served.query("SELECT * { ?s ?p ?o }")))
+    assert "Sun" in everything
+    for secret in "Secret vat", "0.4321", small_systems.id_of("Secret vat"):
+        assert secret not in everything
