@@ -9,10 +9,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import lcigraph
+import small_systems
 from ecospold_files import changed, saved
 from lcigraph.calculating.formulas import Definition, FormulaError, Scope
 from lcigraph.model.descriptions import Notation
+from small_systems import CO2, EMISSION, Line, making
 from support import EXAMPLE, ROOT
+from support import lcigraph as command
 from validating import findings, line_of
 
 STALE = ROOT / "tests" / "cases" / "findings" / "olca-formula-stale-amount" / "in"
@@ -183,3 +187,25 @@ def test_iso_14048(tmp_path):
     assert about_formulas(SOURDOUGH) == []
     wrong = changed(SOURDOUGH, ("gas * emission_factor", "gas * emission_factor * 10"))
     assert [rule for rule, _ in about_formulas(saved(tmp_path / "a.xml", wrong))] == [WRONG]
+
+
+def test_queries_and_pages_warn_of_a_stored_number_that_its_formula_belies(tmp_path):
+    stale = Line(EMISSION, CO2, 1, more={"amountFormula": "2 * gas"})
+    gas = [{"name": "gas", "value": 3, "isInputParameter": True}]
+    processes = making("Kiln", "Lime", 0, stale, parameters=gas), making("Oven", "Bread", 1)
+    data = small_systems.olca(small_systems.warming(tmp_path / "db"), *processes)
+
+    def warnings(query, process):
+        notes = lcigraph.query(query, data, {"method": "Warming", "process": process}).notes
+        return [note.partition(" whose formula")[0] for note in notes if "formula" in note]
+
+    for query in "impacts", "contributions":
+        assert warnings(query, "Kiln") == ["warning: used the stored number for 1 amount"]
+    assert warnings("impacts", "Oven") == []
+    (method,) = data.glob("lcia_categories/*")
+    method.write_text(method.read_text().replace('"value": 1', '"value": 1, "formula": "1 + 1"'))
+    assert warnings("impacts", "Oven") == ["warning: used the stored number for 1 factor"]
+    site = tmp_path / "site"
+    command("publish", data, "--base", "https://example.org/l/", "-o", site, "--jobs", "1")
+    (page,) = [page for page in site.rglob("*.html") if "formulas disagree" in page.read_text()]
+    assert "Kiln" in page.read_text()

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from lcigraph.calculating.factors import GENERAL, REGIONAL, FactorTable
+from lcigraph.calculating.stale_numbers import stale_numbers
 from lcigraph.model.namespaces import LCI, XSD
 from lcigraph.model.ntriples import TYPE, literal
 from lcigraph.model.spelling import shortest
@@ -45,11 +46,14 @@ def holders_of_flows(rows: Rows) -> dict[str, set[str]]:
 
 
 def derived_statements(rows: Rows) -> bytes:
-    """N-Triples of the verdicts. Kinds with an equal verdict share its node."""
+    """N-Triples of verdicts and stale numbers. Kinds with an equal verdict share its node."""
     return "".join(_statements(rows)).encode()
 
 
 def _statements(rows: Rows) -> Iterator[str]:
+    for part, value in stale_numbers(rows):
+        number = literal(shortest(value), datatype=XSD + "double")
+        yield f"<{part}> <{LCI}formulaValue> {number} .\n"
     judged = "SELECT kind FROM Verdict"
     exchanges = f"SELECT record || part, kind FROM Exchange WHERE kind IN ({judged})"
     for exchange, kind in rows.database.execute(exchanges):

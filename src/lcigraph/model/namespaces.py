@@ -14,7 +14,7 @@ FIX = HOME + "fix"  # in XML, for what a repair has taken from its place
 DERIVED_GRAPH = HOME + "derived"
 _OF_VERDICTS = (
     "ExchangeKind exchangeKind Verdict verdict method foundBy bestFactor appliedFactor reason "
-    "isCounted isLeftOut regionalVerdict scope assumed"
+    "isCounted isLeftOut regionalVerdict scope assumed formulaValue"
 )
 _OF_LINKS = (
     "SupplierLink supplierLink chosenOffer chosenBy statedConversion cutOffReason possibleOffer"

@@ -32,6 +32,7 @@ def _of_impacts(rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) -> Itera
             + "".join(f"\n{count:9,}  {why}" for count, why in gaps)
         )
     yield from map(str, matching_notes(counts, assumed, "`-p regional=true`"))
+    yield from _of_formulas(**ask("formulas")[0])
     (method,) = ask("method")
     if method["unknown"]:
         yield (
@@ -41,6 +42,15 @@ def _of_impacts(rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) -> Itera
         )
     if is_empty and method["factors"] and not gaps:
         yield from _why_nothing_counts(**ask("emissions")[0])
+
+
+def _of_formulas(amounts: int, factors: int) -> Iterator[str]:
+    for count, noun in (amounts, "amount"), (factors, "factor"):
+        if count:
+            yield (
+                f"warning: used the stored number for {counted(count, noun)} whose formula gives "
+                "another. openLCA and `lcigraph calculate` use the formula."
+            )
 
 
 def _why_nothing_counts(processes: int, exchanges: int) -> Iterator[str]:

@@ -34,7 +34,7 @@ class Question:
     @cached_property
     def terms(self) -> set[str]:
         """The IRIs in all the SPARQL that may be asked, for those who load only what is needed."""
-        names = (self.query.notes, "method", "emissions") if self.query.notes else ()
+        names = (self.query.notes, "method", "emissions", "formulas") if self.query.notes else ()
         texts = self.text, self.choices.look_ups, *map(self._note, names)
         return {iri for text in texts for iri in named_iris(text)}
 

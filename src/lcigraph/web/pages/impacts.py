@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lcigraph.calculating.factors import BY_ID, REASONS, REGIONAL
+from lcigraph.calculating.stale_numbers import stale_numbers
 from lcigraph.lift.record import Record
 from lcigraph.match.assumptions import SENTENCES
 from lcigraph.rows.tables import Verdict
@@ -44,6 +45,7 @@ class Impacts(NamedTuple):
     left_out: list[tuple[str, int, list[str]]]  # by the methods that have no result
     has_emissions: bool
     gaps: dict[str, list[tuple[str, int, list[str]]]]  # the same for each of them, by its path
+    stale_amounts: int  # how many stored amounts disagree with their formulas
 
 
 @lru_cache(maxsize=1)
@@ -100,6 +102,7 @@ def impacts_of(site: Site, record: Record, exchanges: list[Exchange]) -> Impacts
         _left_out([pair for judged in silent.values() for pair in judged]),
         any("lci:flowList" in one.node.values for one in exchanges),
         {path: gaps for path, judged in silent.items() if (gaps := _left_out(judged))},
+        len(list(stale_numbers(site.rows, record.iri))),
     )
 
 
