@@ -219,6 +219,8 @@ def test_stored_results_have_a_query(tmp_path):
     folder = edited(EXAMPLE, tmp_path, "</exchanges>", rf"\g<0>{result}", f"processes/{BREAD}*")
     ((unit,),) = set(answer("impacts", EXAMPLE, "unit", method=CLIMATE))
     assert answer("stored-impacts", folder, "process_id value unit") == [(BREAD, 0.9, unit)]
+    (bread,) = [record for record in records(folder) if record.identifier == BREAD]
+    assert bread.core.text("result/resultUnit") == unit  # which reports and exports read
 
     indicator = f"""<impactIndicator impactIndicatorId="{CLIMATE}" amount="2.5">
     <impactMethodName>EF</impactMethodName><impactCategoryName>climate</impactCategoryName>

@@ -26,7 +26,7 @@ from lcigraph.read.xml import Element
 from lcigraph.resources import formats_folder
 
 # A record can learn from those of earlier stages. The kinds that are not named come first.
-STAGES = {"flowproperty": 1, "flow": 2, "process": 3, "method": 3, "model": 4}
+STAGES = {"flowproperty": 1, "flow": 2, "method": 3, "process": 4, "model": 5}
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,7 @@ def describe(record: Record) -> core.Description | None:
 
 
 def _measure(record: Record, references: list[Node]) -> tuple[core.Texts, str]:
-    """The names and the unit of a flow, a flow property or a unit group, if it is there."""
+    """The names and the unit of a flow, flow property, unit group or method, if it is there."""
     known = target(record, references[0]) if references else None
     return (known.names, known.description.unit) if known else ((), "")
 
@@ -153,11 +153,14 @@ def _results(record: Record, process: Node) -> Iterator[core.Result]:
             is_plain = key == "lciaResult" and not epd.has_results(part)
             if amounts or is_plain:
                 _, unit = _measure(record, part.nodes("epd:referenceToUnitGroupDataSet"))
+                unit = unit or part.text("epd:unit")
+                if not unit and key == "lciaResult":
+                    unit = _measure(record, part.nodes(names))[1]
                 yield core.Result(
                     part,
                     part.text(f"{names}/refObjectId"),
                     texts_of(part.get(f"{names}/shortDescription")),
-                    unit or part.text("epd:unit"),
+                    unit,
                     key == "lciaResult",
                     part.text("meanAmount") if is_plain else "",
                     amounts,
