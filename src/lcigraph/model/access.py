@@ -103,15 +103,6 @@ def restriction(access: Access) -> str:
     return f"access restrictions not known to be open: {quoted(doubtful[0][0])}"
 
 
-def heirs(restricted: set[str], children: Sequence[tuple[str, str]]) -> set[str]:
-    """The ids that have a restricted one above them. A child is its id and its parent's."""
-    found: set[str] = set()
-    above = restricted
-    while above := {child for child, parent in children if parent in above} - found:
-        found |= above
-    return found
-
-
 def _is_open(text: str) -> bool:
     """The first sentence must say so: "None of this may be copied" is not "None"."""
     is_said = _wording("open").fullmatch(_first_sentence(plain(text)))

@@ -20,13 +20,13 @@ from lcigraph.export.neutral.unread import unread_fields
 from lcigraph.export.neutral.uses import use_of_kind
 from lcigraph.export.target import Exported, Target
 from lcigraph.lift.context import Context
-from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
 from lcigraph.rows import tables
 from lcigraph.rows.database import Rows
 from lcigraph.rows.making import rows_of
 from lcigraph.run import Run
 from lcigraph.run.archive import Packed, Packer, packing
+from lcigraph.run.batch import Job
 from lcigraph.run.opener import read_again
 from lcigraph.wording import KIND_NOUNS
 
@@ -51,7 +51,6 @@ class Item(NamedTuple):
     id: str
     is_restricted: bool
     data_set: str
-    parent: str
     name: tuple[str, str]
     native: Packed | None = None
     draft: Packed | None = None
@@ -149,14 +148,11 @@ class _Gather:
             kinds = (row for row in rows if isinstance(row, tables.ExchangeKind))
             found.of_native.update(use_of_kind(k) for k in kinds if k.flow and k.flow_list)
         rows = [row for row in rows if not isinstance(row, tables.ExchangeKind | tables.Factor)]
-        own = format_of(record)
-        parent = own.access(record).parent if own and record.kind == "process" else ""
         item = Item(
             *(record.kind, record.identifier, record.version, record.iris.collection, record.iri),
             id_for(record.kind, record.key),
             bool(drafted and drafted.restriction),
             record.core.text("dcterms:isVersionOf"),
-            parent and id_for(record.kind, parent),
             native.name if native else ("", ""),
             packer.add([native.content]) if native else None,
             packer.add([pickle.dumps(drafted)]) if drafted else None,
@@ -185,11 +181,17 @@ class _Gather:
 
 
 def gather(
-    run: Run, native: Callable[[Record], Native | None], choices: Sequence[Choice] = ()
+    run: Run,
+    mapping: Callable[[Run, Job[Gathered]], Iterable[Gathered]],
+    native: Callable[[Record], Native | None],
+    choices: Sequence[Choice] = (),
 ) -> Gathered:
-    """`native` gives None for a record of another format. `choices` are a person's suppliers."""
+    """`native` gives None for a record of another format. `choices` are a person's suppliers.
+
+    `mapping` runs a job on records that state the restrictions which pass to them from others.
+    """
     whole = Gathered()
-    for group in run.map(_Gather(native)):
+    for group in mapping(run, _Gather(native)):
         whole.items += group.items
         whole.outdated += group.outdated
         whole.needs_current |= group.needs_current

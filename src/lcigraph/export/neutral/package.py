@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 
 from lcigraph.export.neutral import parts
@@ -18,14 +18,13 @@ from lcigraph.export.neutral.waste import turn_waste
 from lcigraph.export.restrictions import with_reason
 from lcigraph.lift.context import Context
 from lcigraph.lift.enrich.roles import supplier_key
-from lcigraph.model.access import Access, heirs, restriction
+from lcigraph.model.access import Access, restriction
 from lcigraph.model.descriptions import ELEMENTARY, Texts
 from lcigraph.model.spelling import read_integer, read_uuid
 from lcigraph.model.versions import version_key
 from lcigraph.rows import tables
 from lcigraph.wording import KIND_NOUNS
 
-_INHERITED = "its parent data set is restricted"
 _LONGEST_NAME = 200
 _IN_EACH_VERSION = ("process", "method", "model")
 
@@ -41,7 +40,6 @@ class Package:
                 self._versions[item.kind, item.id].append(item)
         for items in self._versions.values():
             items.sort(key=lambda one: (bool(one.native), version_key(one.version)), reverse=True)
-        self._closed = _closed(gathered.items)
         processes = [one for one in gathered.items if one.kind == "process"]
         self._providers = {
             supplier_key(one.collection, one.identifier): one.id for one in processes
@@ -58,8 +56,8 @@ class Package:
         records = list(self._heads.values())
         self.quantities = Quantities(records, dialect)
         flows = [one for one in records if isinstance(one, parts.Flow)]
-        exchanged = self._with_inherited(gathered)
-        self.flows = Flows(flows, exchanged, gathered.characterised, self.quantities, self.summary)
+        uses = gathered.exchanged, gathered.characterised
+        self.flows = Flows(flows, *uses, self.quantities, self.summary)
         self._of_converted = [flow for flow in self.flows.uses if flow.use.type == ELEMENTARY]
         self.flows.add_native(gathered.of_native)
         self._ids = {
@@ -78,16 +76,6 @@ class Package:
                 )
                 for member in row.members:
                     self._sets[member][item.id] = "" if item.is_restricted else row.name
-
-    def _with_inherited(self, gathered: Gathered) -> Counter[parts.Use]:
-        """The uses of flows. A worker could not know that a process has a restricted parent."""
-        uses = gathered.exchanged
-        for item in gathered.items:
-            if item.id in self._closed and not (item.is_restricted or item.native):
-                for one in getattr(item.read(), "exchanges", ()):
-                    uses[one.use] -= 1
-                    uses[one.use._replace(is_restricted=True)] += 1
-        return +uses
 
     def data_sets(self) -> Iterator[parts.DataSet]:
         """Processes and methods come first, since writing them calls for sources and contacts."""
@@ -122,11 +110,8 @@ class Package:
             work_out_factors(found, self.chains.parameters, self.summary)
             link_factors(found, self.flows, self._holders, self.summary)
         elif isinstance(found, parts.Process):
-            if item.id in self._closed and not found.restriction:
-                found.restriction = _INHERITED
             self.chains.add_formulas(found, item)
             for exchange in found.exchanges:
-                exchange.use = exchange.use._replace(is_restricted=bool(found.restriction))
                 self._link(exchange)
                 if exchange.is_reference and found.declaration and found.declaration.mass:
                     self.flows.state_mass(exchange, found.declaration.mass)
@@ -134,7 +119,7 @@ class Package:
         return found
 
     def _link(self, exchange: parts.Exchange) -> None:
-        exchange.flow, exchange.scale = self.flows.placed.get(exchange.use, (None, 1))
+        exchange.flow, exchange.scale = self.flows.place_of(exchange.use)
         entries, flow = exchange.entries, exchange.flow
         supplier = exchange.supplier
         exchange.provider = read_uuid(supplier) or self._providers.get(supplier, "")
@@ -233,9 +218,3 @@ def claims_copyright(process: parts.Process) -> bool:
 
 def _shortened(text: str) -> str:
     return text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…"
-
-
-def _closed(items: list[Item]) -> set[str]:
-    """The ids of the processes that have a restricted one above them."""
-    restricted = {item.id for item in items if item.is_restricted and item.kind == "process"}
-    return heirs(restricted, [(item.id, item.parent) for item in items if item.parent])
