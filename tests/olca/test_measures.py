@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 import lcigraph
+import small_systems
 from iso_layer import texts
 from lcigraph.rows import tables
 from lcigraph.rows.making import rows_of
@@ -172,3 +173,49 @@ def test_every_kind_goes_by_its_folder_in_a_zip(tmp_path, misspelt):
     packed = shutil.make_archive(package, "zip", package)
     assert rules(packed).count("olca/no-type") == len(paths)
     assert impacts("Global warming", packed) == impacts("Global warming", JUICE)
+
+
+def fuel_in(folder, name, unit, per=None):
+    """A kiln takes 60 of a fuel whose one property has that name. `per` is the amount's own."""
+    fuel = small_systems.Line(small_systems.EMISSION, small_systems.CO2, 60, unit)
+    quantity = {"@id": small_systems.id_of(name), "name": name, "refUnit": unit}
+    factor = {"flowProperty": quantity, "conversionFactor": 1, "isRefFlowProperty": True}
+    flow = small_systems.olca_flow(fuel) | {"flowProperties": [factor]}
+    small_systems.save_olca(folder, "flows", flow)
+    if per:
+        fuel.more["flowProperty"] = {"@id": small_systems.id_of(per), "name": per, "refUnit": unit}
+    product = small_systems.Line(small_systems.REFERENCE, "Lime", 1)
+    return small_systems.olca(folder, small_systems.Process("Kiln", [product, fuel]))
+
+
+def base_unit_of_fuel(data):
+    (row,) = [row for row in lcigraph.query("exchanges", data) if row["amount"] == 60]
+    return row["base_unit"]
+
+
+@pytest.mark.parametrize(
+    ("own", "stated", "unit", "expected"),
+    [
+        ("Net calorific value", "Gross calorific value", "MJ", "MJ (gross)"),
+        ("Gross calorific value", "Net calorific value", "MJ", "MJ"),
+        ("Mass", "Dry matter", "kg", "kg (dry mass)"),
+        ("Dry mass", None, "kg", "kg (dry mass)"),
+        ("Normal Volume", None, "m3", "m3 (normal volume)"),
+        ("Carbon content", None, "kg", "kg (carbon content)"),
+    ],
+)
+def test_a_quantity_that_shares_its_unit_stays_apart_in_exports(
+    own, stated, unit, expected, tmp_path
+):
+    data = fuel_in(tmp_path / "data", own, unit, per=stated)
+    assert base_unit_of_fuel(data) == expected
+    for to, source in ("ilcd", data), ("olca", tmp_path / "ilcd"), ("iso14048", data):
+        assert not command("export", source, "--to", to, "-o", tmp_path / to).returncode
+        assert base_unit_of_fuel(tmp_path / to) == expected
+
+
+def test_dry_mass_does_not_meet_a_factor_per_mass(tmp_path):
+    foreign = method(tmp_path, Line(small_systems.CO2, 1, "air/unspecified", "kg"))
+    inputs = fuel_in(tmp_path / "data", "Dry mass", "kg"), foreign
+    (gap,) = lcigraph.query("uncharacterised", inputs, {"method": METHOD})
+    assert gap["reason"] == "other unit"

@@ -16,6 +16,23 @@ _GROSS = (
 _IN_FLOW_NAME = re.compile(_GROSS, re.IGNORECASE)
 # In a flow's name these words may mean other things: a "Brennwert" boiler is a condensing one.
 _IN_QUANTITY_NAME = re.compile(rf"{_GROSS}|\bgross\b|brennwert|oberer heizwert", re.IGNORECASE)
+# By base unit: whole names of quantities that are not the flow's plain mass or volume, each with
+# the one name that all its spellings get.
+_NOT_PLAIN = {
+    "kg": (
+        "dry mass",
+        re.compile(
+            r"((oven|bone|absolutely)[ -])?dry (mass|matter|weight|substance)( content)?"
+            r"|(mass|weight),? \(?dry( matter| basis)?\)?|trocken(masse|gewicht|substanz)"
+            r"|masse sèche|matière sèche|干重|干质量|干物质"
+        ),
+    ),
+    "m3": (
+        "normal volume",
+        re.compile(r"(norm|normal|standard) ?volumen?|volume,? \(?(normal|standard)\)?|标准体积"),
+    ),
+}
+_CONTENT = re.compile(r"\w+ content( \([\w -]+\))?")
 
 
 def is_gross(quantity: str) -> bool:
@@ -23,11 +40,26 @@ def is_gross(quantity: str) -> bool:
     return bool(_IN_QUANTITY_NAME.search(quantity))
 
 
-def gross_apart(measure: Measure, quantities: Iterable[str], flow_name: str = "") -> Measure:
-    """The measure, in gross MJ where the name of its quantity or of its flow says so."""
+def kept_apart(measure: Measure, quantities: Iterable[str], flow_name: str = "") -> Measure:
+    """The measure in gross MJ, kg of dry mass or the like, where its quantity's name says so.
+
+    Gross energy may be told by the name of the flow too.
+    """
     if measure.base == "MJ" and (any(map(is_gross, quantities)) or _IN_FLOW_NAME.search(flow_name)):
         return Measure(GROSS_MJ, measure.size)
+    if measure.base in _NOT_PLAIN:
+        usual_name, spellings = _NOT_PLAIN[measure.base]
+        for name in (" ".join(quantity.casefold().split()) for quantity in quantities):
+            if spellings.fullmatch(name):
+                return qualified(measure, usual_name)
+            if _CONTENT.fullmatch(name):
+                return qualified(measure, name)
     return measure
+
+
+def qualifier_of(measure: Measure, symbol: str) -> str:
+    """What `qualified` has added to the base unit of a symbol, such as "gross". Else empty."""
+    return measure.base.removeprefix(unqualified(measure, symbol).base)[2:-1]
 
 
 def qualified(measure: Measure, quantity: str) -> Measure:

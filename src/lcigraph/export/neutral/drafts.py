@@ -13,7 +13,7 @@ from lcigraph.export.neutral.uses import exchange_of, factors_of, texts
 from lcigraph.lift.enrich.core import access_of
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
-from lcigraph.match.quantities import unqualified
+from lcigraph.match.quantities import kept_apart, qualifier_of, unqualified
 from lcigraph.match.units import Measure, measure_in_group, measure_of
 from lcigraph.model import descriptions as core
 from lcigraph.model.access import restriction
@@ -148,6 +148,10 @@ def _flow(record: Record, head: dict[str, Any]) -> parts.Flow:
         tuple(sorted(one for one in found.quantity if one[0])),
         cas,
     )
+    if use.measure:
+        stated = Measure(*found.measure) if found.measure else use.measure
+        apart = kept_apart(stated, (text for text, _ in use.measures), own.text("name"))
+        use = use._replace(qualifier=qualifier_of(apart, use.symbol))
     return parts.Flow(
         **head,
         use=use,

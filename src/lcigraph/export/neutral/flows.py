@@ -9,14 +9,14 @@ from math import isclose
 
 from lcigraph.export.neutral.drafts import property_note
 from lcigraph.export.neutral.entries import Note, best
-from lcigraph.export.neutral.parts import Exchange, Flow, Use, made_up
+from lcigraph.export.neutral.parts import Exchange, Flow, Quantity, Use, made_up
 from lcigraph.export.neutral.quantities import Quantities, ratio
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
 from lcigraph.export.neutral.uses import MADE, TREATED, USED
 from lcigraph.export.neutral.waste import waste_uses
 from lcigraph.match.compartments import medium_of
 from lcigraph.match.equivalents import equivalents
-from lcigraph.match.quantities import GROSS_MJ
+from lcigraph.match.quantities import kept_apart, qualified
 from lcigraph.match.units import Measure, measure_of
 from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE, Property
 from lcigraph.model.values import Value
@@ -28,6 +28,21 @@ _OF_PRODUCTS = {PRODUCT, MADE, USED, TREATED}
 
 def _base(use: Use) -> str:
     return use.measure.base if use.measure else ""
+
+
+def _qualified_base(use: Use) -> str:
+    """Such as "MJ (gross)", which does not convert to MJ."""
+    return (
+        qualified(use.measure, use.qualifier).base if use.measure and use.qualifier else _base(use)
+    )
+
+
+def _is_measured_in(use: Use, quantity: Quantity) -> bool:
+    """Whether a flow property's name and unit say that it measures what the use does."""
+    if not (quantity.group and quantity.group.measure.base == _base(use)):
+        return False
+    apart = kept_apart(quantity.group.measure, (text for text, _ in quantity.names))
+    return apart.base == _qualified_base(use) or quantity.name.casefold() == use.qualifier
 
 
 class Flows:
@@ -89,9 +104,13 @@ class Flows:
             is_named = use.measures != flow.use.measures and best(use.measures) == other.name
             if is_named and other.group and other.group.measure.base == use.measure.base:
                 return ratio(use.measure.size / other.group.measure.size, amount)
-        if use.measure.base == group.measure.base:
+        if use.measure.base == group.measure.base and use.qualifier == flow.use.qualifier:
             return ratio(use.measure.size, group.measure.size)
-        stated = equivalents(flow.use.symbol, "", flow.stated).get(use.measure.base)
+        for other, amount in flow.others if flow.collection and use.qualifier else ():
+            if other.group and _is_measured_in(use, other):
+                return ratio(use.measure.size / other.group.measure.size, amount)
+        per_unit = equivalents(flow.use.symbol, "", flow.stated, _qualified_base(flow.use))
+        stated = per_unit.get(_qualified_base(use))
         return stated and ratio(use.measure.size * (self.scale(flow, flow.use) or 1), stated)
 
     def add_native(self, uses: Iterable[Use]) -> None:
@@ -108,8 +127,7 @@ class Flows:
 
     def place_of(self, use: Use) -> tuple[Flow | None, float]:
         """The flow that an exchange has in the package, and its unit in that flow's."""
-        restricted = use._replace(is_restricted=True)  # as it is under a restricted parent
-        return self.placed.get(use) or self.placed.get(restricted) or (None, 1)
+        return self.placed.get(use, (None, 1))
 
     def state_mass(self, product: Exchange, mass: float) -> None:
         """Give a declared product's flow its mass, which an EPD may tell by a density."""
@@ -141,8 +159,7 @@ class Flows:
             if record and scale:
                 self.placed[use] = record, scale
             elif use in exchanged or use.measure or not (record or variants):
-                base = GROSS_MJ if use.is_gross else _base(use)
-                variants.setdefault((base, use.path, is_waste), []).append(use)
+                variants.setdefault((_qualified_base(use), use.path, is_waste), []).append(use)
         is_both = bool(as_waste) and len(as_waste) < len(uses)
         for (base, path, is_waste), alike in variants.items():
             first = alike[0]
@@ -170,7 +187,18 @@ class Flows:
         measured = (use for use in uses if use.measure)
         if use := min(measured, key=lambda one: one.measures != record.use.measures, default=None):
             known = self._quantities.known(use.measures, _base(use), record.linked)
-            record.quantity = known or self._quantities.usual(_base(use))
+            record.quantity = self._fitting(known, use)
+            record.use = record.use._replace(qualifier=use.qualifier)
+
+    def _fitting(self, named: Quantity | None, use: Use) -> Quantity:
+        """The flow property that a use names, or else one that measures the same."""
+        quantities, base = self._quantities, _base(use)
+        if not use.qualifier:
+            return named or quantities.usual(base)
+        if named and _is_measured_in(use, named):
+            return named
+        name = "Gross calorific value" if use.qualifier == "gross" else use.qualifier.capitalize()
+        return quantities.known(((name, "en"),), base) or quantities.new(((name, "en"),), base)
 
     def _new(self, key: str, uses: list[Use], exchanged: Counter[Use], is_waste: bool) -> Flow:
         """From what the open data sets say of it, if any does."""
@@ -191,7 +219,7 @@ class Flows:
         quantities = self._quantities
         names = {use.measures for use in told if use in exchanged}
         named = quantities.known(first.measures, base) if len(names) == 1 else None
-        flow.quantity = named or quantities.usual(base)
+        flow.quantity = self._fitting(named, first)
         for other_base, name in _EQUIVALENTS.items():
             sizes = [
                 dict(use.equivalents).get(other_base, 0) / (self.scale(flow, use) or 1)

@@ -95,7 +95,7 @@ class Use(NamedTuple):
     is_restricted: bool = False
     direction: str = ""  # of an exchange
     kind: tables.ExchangeKind | None = None  # of an exchange, but for its place and amount
-    is_gross: bool = False  # its energy is a gross calorific value
+    qualifier: str = ""  # such as "gross" or "dry mass", where the unit measures no plain amount
 
 
 @dataclass(kw_only=True, slots=True, eq=False)

@@ -9,7 +9,7 @@ from lcigraph.lift.enrich.matching import PER_UNIT, known_flow, nature_of_exchan
 from lcigraph.lift.enrich.roles import is_elementary
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
-from lcigraph.match.quantities import GROSS_MJ, unqualified
+from lcigraph.match.quantities import qualifier_of, unqualified
 from lcigraph.match.units import Measure
 from lcigraph.model import descriptions as core
 from lcigraph.model.iris import key_of
@@ -38,6 +38,10 @@ def _measure(node: Node, symbol: str, prefix: str = "") -> Measure | None:
     base = node.text(f"{prefix}baseUnit") or symbol
     size = node.number(f"{prefix}inBaseUnit") or 1
     return unqualified(Measure(base, size), symbol) if base else None
+
+
+def _qualifier(base_unit: str, symbol: str) -> str:
+    return qualifier_of(Measure(base_unit, 1), symbol)
 
 
 def _flow_id(key: str, name: str) -> str:
@@ -105,7 +109,7 @@ def _exchange_use(
         is_listed=bool(read_uuid(key)),
         direction=entries.take_if("1.2.2", INPUT, OUTPUT),
         kind=kind_of(node)._replace(id="", places=(), has_amount=True, is_zero=False),
-        is_gross=node.text("lci:baseUnit") == GROSS_MJ,
+        qualifier=_qualifier(node.text("lci:baseUnit"), symbol),
     )
 
 
@@ -120,6 +124,7 @@ def use_of_kind(kind: tables.ExchangeKind) -> Use:
         measure=unqualified(Measure(base, kind.in_base_unit or 1), kind.unit) if base else None,
         direction=kind.direction,
         kind=kind._replace(id="", places=(), has_amount=True, is_zero=False, process_place=""),
+        qualifier=_qualifier(kind.base_unit, kind.unit),
     )
 
 
@@ -159,7 +164,7 @@ def factors_of(record: Record, rows: Iterable[Row], is_restricted: bool) -> Iter
             cas=read_cas(nature.cas if nature else key_of(substance)) or "",
             is_listed=bool(read_uuid(key_of(iri))),
             is_restricted=is_restricted,
-            is_gross=node.text("baseUnit") == GROSS_MJ,
+            qualifier=_qualifier(node.text("baseUnit"), symbol),
         )
         yield Factor(use, by_part[node.fragment])
 
