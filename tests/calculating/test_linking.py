@@ -282,3 +282,56 @@ def test_a_life_cycle_model_uses_one_process_in_two_ways(calculate, tmp_path):
     small_systems.ilcd_model(folder, uses)
     (row,) = calculate(folder, process=id_of("model"))
     assert (row["value"], row["chain"]) == (2 * (1 * 2 * 3 + 10 * 2 * 5), 4)
+
+
+def test_links_as_a_person_and_a_spreadsheet_leave_them(calculate, tmp_path):
+    data = (
+        making("007", "Bread", 0, Line(INPUT, "Flour", 1)),
+        *mills(FR=2),
+        making("Farm", "Rye", 5),
+    )
+
+    def value(row):
+        header = "process_id,name,flow_name,supplier,chosen_by,conversion"
+        links = saved(tmp_path / "links.csv", f"{header}\n{row}")
+        return calculate(*data, process="007", links=links)[0]["value"]
+
+    assert value(",7,Flour,Farm,,") == 5
+    assert value(",007,Flour,,only one,") == 0
+    assert value(",007,Flour,,links file,") == 2
+    with pytest.raises(lcigraph.LcigraphError, match="a conversion, but no supplier"):
+        value(",007,Flour,,,3")
+
+
+def test_unedited_links_change_nothing_where_a_model_uses_a_process_twice(calculate, tmp_path):
+    kneading = making("Kneading", "Dough", 0, Line(INPUT, "Flour", 1))
+    filling = making("Filling", "Pie", 0, Line(INPUT, "Dough", 10))
+    baking = buyer(Line(INPUT, "Dough", 1), Line(INPUT, "Pie", 1))
+    folder = small_systems.ilcd(tmp_path / "db", kneading, filling, baking, *mills(FR=2, DE=3))
+
+    def instance(number, name, flow="", to=0):
+        output = f"""<outputExchange flowUUID="{id_of(flow)}">
+            <downstreamProcess id="{to}" flowUUID="{id_of(flow)}"/></outputExchange>"""
+        return f"""<processInstance dataSetInternalID="{number}">
+            <referenceToProcess refObjectId="{id_of(name)}"/>
+            <connections>{output if flow else ""}</connections></processInstance>"""
+
+    uses = instance(1, "Baking") + instance(2, "Filling", "Pie", 1)
+    uses += instance(3, "Kneading", "Dough", 1) + instance(4, "Kneading", "Dough", 2)
+    uses += instance(5, "Mill FR", "Flour", 3) + instance(6, "Mill DE", "Flour", 4)
+    small_systems.ilcd_model(folder, uses)
+    links, model = tmp_path / "links.csv", id_of("model")
+    calculate(folder, process=model, show="links", output=links)
+    assert calculate(folder, process=model, links=links)[0]["value"] == 1 * 2 + 10 * 3
+    links.write_text(links.read_text("utf-8").replace("Mill DE", "Mill FR"), "utf-8")
+    assert calculate(folder, process=model, links=links)[0]["value"] == 1 * 2 + 10 * 2
+
+
+def test_a_product_system_is_told_from_the_process_of_its_name(calculate, tmp_path):
+    folder = small_systems.olca(tmp_path / "db", making("Baking", "Bread", 2))
+    system = {"@type": "ProductSystem", "@id": id_of("system"), "name": "Baking", "targetAmount": 3}
+    system["refProcess"] = {"@id": id_of("Baking")}
+    small_systems.save_olca(folder, "product_systems", system)
+    with pytest.raises(lcigraph.LcigraphError, match=r"Baking \[model\]"):
+        calculate(folder, process="Baking")
+    assert calculate(folder, process="Baking [model]")[0]["value"] == 6

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import shutil
 from collections import defaultdict
 
 import pytest
@@ -12,6 +13,7 @@ import lcigraph
 import small_systems
 import support
 from small_systems import CO2, CO_PRODUCT, EMISSION, INPUT, REFERENCE, Line, Process, making
+from support import EXAMPLE
 
 # widget = 1 + 2 power + 0.5 tipping - 5 heat      power = 0.5 + 0.1 widget
 # tipping = 0.3 + 0.2 power                        heat = 0.08
@@ -244,3 +246,54 @@ def test_uslci_gives_what_openlca_gives():
         if not math.isclose(value, float(row["value"]), rel_tol=1e-6, abs_tol=1e-9)
     ]
     assert (len(expected), wrong) == (5064, [])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"process": "Pressing", "amount": "1 gr"}, "does not convert"),  # a grain or a gram
+        ({"process": "Pressing", "amount": "1 000 kg"}, "not a number with a unit"),
+        ({"process": "Widget"}, "a product of:\n  Pressing"),
+    ],
+)
+def test_an_unclear_request_is_not_guessed_at(options, message, system, calculate):
+    with pytest.raises(lcigraph.LcigraphError, match=message):
+        calculate(system, **options)
+
+
+def test_a_stored_number_does_not_stand_in_for_other_parameters(calculate):
+    spread = {"distributionType": "UNIFORM_DISTRIBUTION", "minimum": -1, "maximum": 1}
+    load = {"name": "load", "value": 9, "isInputParameter": True, "uncertainty": spread}
+    root = Line(EMISSION, CO2, 3, more={"amountFormula": "sqrt(load)"})
+    kiln = making("Kiln", "Lime", 0, root, parameters=[load])
+    with pytest.raises(lcigraph.LcigraphError, match=r"the parameters that you set.*Kiln"):
+        calculate(kiln, set={"load": -1})
+    table = calculate(kiln, runs=40)
+    assert table[0]["high"] <= 1
+    assert "in which a formula had no value" in table.notes[-1]
+
+
+def test_what_is_no_result_does_not_pass_for_one(calculate, tmp_path):
+    indicator = {"@type": "ImpactCategory", "@id": small_systems.id_of("GWP"), "name": "GWP"}
+    small_systems.save_olca(tmp_path / "epd", "lcia_categories", indicator)
+    vast = Process("Vast", [Line(REFERENCE, "Dust", 1e-300), Line(EMISSION, CO2, 1e300)])
+    shop = Process("Shop", [Line(REFERENCE, "Meal", 1), Line(INPUT, "Rice", 1)])
+    rows = calculate(vast, shop, tmp_path / "epd")
+    assert {(row["name"], row["method"]): (row["value"], row["note"]) for row in rows} == {
+        ("Vast", "GWP"): (None, "no value, as the method has no factors"),
+        ("Shop", "GWP"): (None, "no value, as the method has no factors"),
+        ("Vast", "Warming"): (None, "no value, as it is too large for a number"),
+        ("Shop", "Warming"): (0, "no true zero: nothing could be counted, and inputs were cut off"),
+    }
+    assert not calculate(vast, process="Vast", show="tree")
+
+
+def test_a_foreign_method_in_the_folder_of_the_data_gives_no_silent_zero(tmp_path):
+    shutil.copytree(EXAMPLE, tmp_path / "all" / "bakery")
+    shutil.copytree(EXAMPLE.parent / "olca", tmp_path / "all" / "olca")
+    request = {"process": "Bread baking; gas oven", "method": "Global warming"}
+    together = lcigraph.calculate(tmp_path / "all", **request)
+    apart = lcigraph.calculate(list((tmp_path / "all").iterdir()), **request)
+    assert apart[0]["value"] > together[0]["value"]
+    assert "an INPUT of its own" in str(together.notes)
+    assert "an INPUT of its own" not in str(apart.notes)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from lcigraph.calculating.chain.activities import Activity, Function, measures, newest
 from lcigraph.calculating.chain.offers import Offers, folded
 from lcigraph.errors import LcigraphError
-from lcigraph.match.units import measure_of
+from lcigraph.match.units import measure_of, sure_measure_of
 from lcigraph.rows.tables import Process
 from lcigraph.wording import guess
 
 _AMOUNT = re.compile(
-    r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?)\s*([^\d,.].*)?"
+    r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?+)\s*+([^\d,.].*)?"
 )
 _LISTED = 10
 
@@ -51,6 +51,8 @@ def stated_demand(function: Function) -> Demand:
         base = (size, function.unit) if is_known else (None, "")
         return Demand(process, function, amount, first.unit, size, *base)
     number, measure = process.reference_amount, measure_of(process.reference_unit)
+    if function.exchanges and function.exchanges[0].amount == 0:  # as a formula may make it
+        number = 0
     base = (abs(number) * measure.size, measure.base) if number and measure else (None, "")
     return Demand(process, function, number, process.reference_unit, 1, *base)
 
@@ -74,7 +76,7 @@ def times(stated: Demand, factor: float) -> Demand:
 def _in_unit(stated: Demand, unit: str) -> float | None:
     if unit == stated.unit:
         return stated.amount and abs(stated.amount)
-    if not (stated.base_amount and (measure := measure_of(unit))):
+    if not (stated.base_amount and (measure := sure_measure_of(unit))):
         return None
     function = stated.function
     sizes = measures(function.exchanges[0]) if function.outflow else {stated.base_unit: 1}
@@ -101,11 +103,13 @@ def chosen_function(activities: Sequence[Activity], text: str) -> Function:
     if not called:
         names = sorted({activity.process.name for activity in activities})
         holding = [name for name in names if folded(text) in folded(name)]
-        hint = (
-            f" These names hold it:{listed(holding)}"
-            if holding
-            else guess(text, names, form='"{}"')
-        )
+        makers = [offers.label(f) for f in offers.functions if folded(f.name) == folded(text)]
+        if makers:
+            hint = f" It is a product of:{listed(makers)}"
+        elif holding:
+            hint = f" These names hold it:{listed(holding)}"
+        else:
+            hint = guess(text, names, form='"{}"')
         raise LcigraphError(f'there is no process "{text}" in the data.{hint}')
     return called[0]
 

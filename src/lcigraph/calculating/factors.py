@@ -72,6 +72,18 @@ class FactorTable:
             general = general._replace(assumed=(*general.assumed, assumptions.PROCESS_PLACE))
         return general._replace(scope=GENERAL)
 
+    @property
+    def is_empty(self) -> bool:
+        """Whether it has no factor with a number, as the indicator of an EPD."""
+        return not self._factors
+
+    def is_passed_over(self, kind: ExchangeKind) -> bool:
+        """Whether the factor for its substance is not taken, as the flow is the method's own."""
+        has_key = any(key in self._factors for key in kind.wanted_keys)
+        return (
+            has_key and not kind.is_zero and not self._is_foreign(kind) and not self.verdict(kind)
+        )
+
     def places(self, kind: ExchangeKind) -> set[str]:
         """The locations for which a factor might apply. An empty one means anywhere."""
         keys = (key for _, keys in self._searches(kind) for key in keys)

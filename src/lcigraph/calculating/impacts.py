@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from lcigraph.calculating.caveats import Caveat
+from lcigraph.calculating.chain.activities import Activity
 from lcigraph.calculating.chain.loops import Numbers
 from lcigraph.calculating.chain.offers import folded
-from lcigraph.calculating.chain.system import kind_key
+from lcigraph.calculating.chain.system import KindKey, kind_key
 from lcigraph.calculating.demand import listed
 from lcigraph.calculating.factors import FactorTable
 from lcigraph.calculating.formulas import FormulaError
@@ -43,8 +45,14 @@ class Impacts:
             for key in chain.system.kinds
         ]
         holders, regional = holders_of_flows(rows), chain.request.regional
-        tables = (FactorTable(method, self._factors(method), holders) for method in self.methods)
-        self.verdicts = [[table.verdict(kind, regional) for kind in kinds] for table in tables]
+        self.verdicts: list[list[Verdict | None]] = []
+        self.is_empty: list[bool] = []  # for each method, whether it has no factors
+        self._passed_over: set[KindKey] = set()
+        for method in self.methods:
+            table = FactorTable(method, self._factors(method), holders)
+            self.verdicts.append([table.verdict(kind, regional) for kind in kinds])
+            self.is_empty.append(table.is_empty)
+            self._passed_over.update(compress(chain.system.kinds, map(table.is_passed_over, kinds)))
         applied = [[(v and v.applied) or 0 for v in verdicts] for verdicts in self.verdicts]
         # By the kinds of exchange, and by method.
         self.factors: Numbers = (
@@ -72,6 +80,11 @@ class Impacts:
         """An input that is cut off is not left out as well."""
         is_own = exchange.role in (Role.ELEMENTARY, Role.UNKNOWN)
         return is_own and bool((verdict := self.verdict(exchange, method)) and verdict.is_left_out)
+
+    def passed_over(self, activity: Activity) -> list[Exchange]:
+        """Its exchanges that lack a factor only because their flows count as a method's own."""
+        exchanges = activity.exchanges if self._passed_over else ()
+        return [exchange for exchange in exchanges if kind_key(exchange) in self._passed_over]
 
     def _chosen(self, texts: Sequence[str]) -> Iterator[Method]:
         # An export of results writes their methods without factors, and those must not be taken.

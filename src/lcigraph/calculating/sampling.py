@@ -1,6 +1,6 @@
 """Monte Carlo: the results again and again, with amounts drawn from their stated distributions."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -74,28 +74,34 @@ class MonteCarlo:
         self._parameters = [p for p in dict.fromkeys([*shared, *own]) if p.spread.distribution]
         self._of_parameters = _Draws([(p.spread, p.value) for p in self._parameters])
         self._dependent: list[Activity] = with_formulas if self._of_parameters.places else []
-        self._failed = 0
+        self._failed = Counter[str]()  # runs, by what went wrong in them
 
     def results(self, on_progress: Callable[[int, int], None] | None) -> Numbers:
-        """By run, demand and method. A run in which a loop became impossible is left out."""
+        """By run, demand and method. A run that has no result is left out."""
         chain, system, runs = self._chain, self._chain.system, self._chain.request.runs
         random = np.random.default_rng(chain.request.seed)
         columns = [system.column[demand.function] for demand in chain.demands]
         sizes = np.array([[demand.size or 0] for demand in chain.demands])
         results = []
         for run in range(1, runs + 1):
-            amounts = self._amounts(random)
-            needs = system.needs(amounts)
-            matrix = needs.only(chain.is_solvable[needs.consumers]).matrix()
-            if loops.is_possible(matrix):
-                direct = self._impacts.direct_with(amounts)
-                results.append(loops.Solver(matrix).totals(direct)[columns] * sizes)
+            if (amounts := self._amounts(random)) is None:
+                self._failed["a formula had no value for the parameters that were drawn"] += 1
+            elif (totals := self._totals(amounts)) is None:
+                self._failed["a loop needed more than it made"] += 1
+            else:
+                results.append(totals[columns] * sizes)
             if on_progress:
                 on_progress(run, runs)
-        self._failed = runs - len(results)
         return np.array(results).reshape(-1, len(columns), len(self._impacts.methods))
 
-    def _amounts(self, random: np.random.Generator) -> Numbers:
+    def _totals(self, amounts: Numbers) -> Numbers | None:
+        needs = self._chain.system.needs(amounts)
+        matrix = needs.only(self._chain.is_solvable[needs.consumers]).matrix()
+        if not loops.is_possible(matrix):
+            return None
+        return loops.Solver(matrix).totals(self._impacts.direct_with(amounts))
+
+    def _amounts(self, random: np.random.Generator) -> Numbers | None:
         chain, amounts = self._chain, self._chain.system.amounts.copy()
         uncertain = (self._parameters[place] for place in self._of_parameters.places)
         values = self._of_parameters.draw(random).tolist()
@@ -103,6 +109,8 @@ class MonteCarlo:
         parameters = replace(chain.parameters, drawn=drawn)
         for activity in self._dependent:
             anew = worked_out(chain.stored[activity], chain.stated_parameters, parameters)
+            if len(anew.broken_formulas) > len(activity.broken_formulas):
+                return None
             amounts[chain.system.places[activity]] = [e.amount or 0 for e in anew.exchanges]
         amounts[self._exchanges.places] = self._exchanges.draw(random)
         return amounts
@@ -123,9 +131,6 @@ class MonteCarlo:
                 "are missing or impossible, or whose shape is not normal, log-normal, triangular "
                 "or uniform."
             )
-        if self._failed:
-            notes.append(
-                f"warning: left out {counted(self._failed, 'run')} in which a loop needed more "
-                "than it made."
-            )
+        for why, failed in self._failed.items():
+            notes.append(f"warning: left out {counted(failed, 'run')} in which {why}.")
         return notes

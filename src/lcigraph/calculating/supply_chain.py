@@ -62,6 +62,17 @@ class SupplyChain:
         # The guessed links that were cut, by their consumer and their exchange's part.
         self.cut: dict[tuple[Activity, str], tuple[Link, ImpossibleLoop]] = {}
         self._build()
+        self._check_parameters()
+
+    def _check_parameters(self) -> None:
+        """A stored number is for the stated parameters, and cannot stand in where they are set."""
+        for activity in self.system.places if self.request.parameters else ():
+            for name, why in activity.broken_formulas:
+                if (name, why) not in self.unchanged(activity).broken_formulas:
+                    raise LcigraphError(
+                        f'with the parameters that you set, the formula of "{name}" in '
+                        f'"{activity.process.name}" has no value, as {why}'
+                    )
 
     def _eligible(self, activities: Sequence[Activity]) -> list[Activity]:
         collection = self.request.collection

@@ -25,6 +25,8 @@ class Activity:
     settings: Mapping[str, float] = field(default_factory=dict)  # that model's, by folded name
     # Each amount or share whose formula was not followed to the letter: its name, and why.
     formula_doubts: list[tuple[str, str]] = field(default_factory=list)
+    # The same for formulas that have a value with the stated parameters, but not with the wanted.
+    broken_formulas: list[tuple[str, str]] = field(default_factory=list)
 
     @cached_property
     def functions(self) -> list["Function"]:

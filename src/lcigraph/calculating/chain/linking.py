@@ -124,6 +124,8 @@ class Linker:
             raise InputError(choice.file, cause, choice.line)
         if not fitting:
             return link.cut_off(MISSING)
+        if link.supplier and link.supplier.iri == fitting[0].iri:
+            fitting[0] = link.supplier  # a model may use the process in several ways
         conversion = choice.conversion
         if (
             conversion and fitting[0].exchanges

@@ -34,6 +34,7 @@ class Choice(NamedTuple):
     file: str
     line: int
     is_kept: bool = False  # by a store, whose collections may have changed since
+    instance: str = ""  # which use of the process, where a model has several
 
     @property
     def lack_of_input(self) -> str:
@@ -52,7 +53,10 @@ def _sheets(path: Path) -> list[Sheet]:
     if not Path(document.path).is_file():
         raise InputError(str(path), "there is no such file")
     if not any(map(_fit, sheet_tops(document, read_bytes(document, 2**16)))):
-        cause = "it needs the columns flow_name and supplier, as `calculate --show links` writes"
+        cause = (
+            "it needs the columns flow_name and supplier, as `calculate --show links` writes, "
+            "and must be CSV or XLSX"
+        )
         raise InputError(str(path), cause, 1)
     return read_sheets(document, _fit)
 
@@ -80,21 +84,26 @@ def _choices(sheet: Sheet) -> Iterator[Choice]:
         rows[line] = defaultdict(str, zip(names, map(unguarded, cells), strict=False))
     mark = decimal_mark(row[name] for row in rows.values() for name in ("amount", "conversion"))
     for line, row in rows.items():
-        if not row["supplier"]:
+        is_own = row["chosen_by"] in ("", BY_USER)
+        # To delete the supplier that lcigraph chose is to refuse it.
+        if not (supplier := row["supplier"] or ("" if is_own else NONE)):
+            if row["conversion"]:
+                raise InputError(sheet.file, "this row has a conversion, but no supplier", line)
             continue
         if not (flow := row["flow_name"] or row["flow_id"]):
             raise InputError(sheet.file, "this row has a supplier, but no flow_name", line)
         yield Choice(
-            row["supplier"],
+            supplier,
             row["process_id"] or row["name"],
             flow,
             row["exchange"],
             row["collection"],
             row["version"],
             _conversion(row["conversion"], mark, sheet.file, line),
-            row["chosen_by"] in ("", BY_USER),
+            is_own,
             sheet.file,
             line,
+            instance=row["instance"],
         )
 
 
@@ -115,16 +124,16 @@ class Choices:
         self._all = list(choices)
         self._by_subject: dict[tuple[str, str], list[Choice]] = defaultdict(list)
         for choice in self._all:
-            self._by_subject[folded(choice.process), folded(choice.flow)].append(choice)
+            self._by_subject[_key(choice.process), _key(choice.flow)].append(choice)
 
     def about(self, consumer: Activity, exchange: Exchange) -> Iterator[list[Choice]]:
         """Groups of choices that hold for an exchange, the narrowest first."""
         if not self._all:
             return
         process = consumer.process
-        flows = {folded(exchange.name), folded(key_of(exchange.flow))} - {""}
+        flows = {_key(exchange.name), _key(key_of(exchange.flow))} - {""}
         for is_kept in False, True:
-            for processes in {folded(process.identifier), folded(process.name)} - {""}, {""}:
+            for processes in {_key(process.identifier), _key(process.name)} - {""}, {""}:
                 subjects = sorted((name, flow) for name in processes for flow in flows)
                 rows = (c for subject in subjects for c in self._by_subject.get(subject, ()))
                 if group := _narrowed(
@@ -155,10 +164,16 @@ class Choices:
         return [choice for choice in self._all if choice not in used and not choice.is_kept]
 
 
+def _key(text: str) -> str:
+    """A spreadsheet saves the id 007 as the number 7."""
+    return (text.lstrip("0") or "0") if text.isdecimal() else folded(text)
+
+
 def _narrowed(choices: list[Choice], consumer: Activity, exchange: Exchange) -> list[Choice]:
     """Collection and version only decide among rows, so that a file outlives a new version."""
     if not (choices and choices[0].process):
         return choices
+    choices = [choice for choice in choices if choice.instance in ("", consumer.instance)]
     namesakes = [
         e for e in consumer.exchanges if e.role == Role.SUPPLIED and e.name == exchange.name
     ]

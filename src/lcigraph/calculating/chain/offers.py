@@ -74,7 +74,8 @@ class Offers:
     def called(self, text: str) -> list[Function]:
         """The functions that a person means by a label, or by a process's name or id.
 
-        Words in square brackets after the name narrow it down: a place, a collection, a product.
+        Words in square brackets after the name narrow it down: a place, a collection, a product,
+        or the word "model".
         """
         if function := self._by_label.get(folded(text)):
             return [function]
@@ -88,21 +89,23 @@ class Offers:
 
     def label(self, function: Function) -> str:
         """Its process's name, with what tells it from all others in square brackets."""
-        return self._labels.get(function) or _label(function, is_ambiguous=True)
+        return self._labels.get(function.iri) or _label(function, is_ambiguous=True)
 
     @cached_property
-    def _labels(self) -> dict[Function, str]:
+    def _labels(self) -> dict[str, str]:
         counts = Counter(folded(_label(function, False)) for function in self.functions)
-        return {f: _label(f, counts[folded(_label(f, False))] > 1) for f in self.functions}
+        return {f.iri: _label(f, counts[folded(_label(f, False))] > 1) for f in self.functions}
 
     @cached_property
     def _by_label(self) -> dict[str, Function]:
-        return {folded(label): function for function, label in self._labels.items()}
+        return {folded(self.label(function)): function for function in self.functions}
 
 
 def _qualifiers(function: Function) -> tuple[str, str, str, str]:
     process = function.activity.process
-    return function.name, process.location, process.collection, process.identifier
+    # openLCA names a product system as its process, so the word "model" tells the two apart.
+    product = "model" if process.is_model else function.name
+    return product, process.location, process.collection, process.identifier
 
 
 def _label(function: Function, is_ambiguous: bool) -> str:

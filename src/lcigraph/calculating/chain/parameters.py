@@ -1,6 +1,7 @@
 """Amounts, shares and factors from their formulas, with some parameters perhaps changed."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from lcigraph.calculating.chain.activities import Activity
@@ -70,6 +71,7 @@ def worked_out(activity: Activity, stated: Parameters, wanted: Parameters) -> Ac
         return activity
     before, after = stated.scopes(activity, {}), wanted.scopes(activity, activity.settings)
     doubts: list[tuple[str, str]] = []
+    broken: list[tuple[str, str]] = []
 
     def numbers(name: str, stored: float | None, formula: str, part: str) -> tuple[float, float]:
         """What holds with the stated parameters, and with the wanted ones."""
@@ -97,6 +99,9 @@ def worked_out(activity: Activity, stated: Parameters, wanted: Parameters) -> Ac
             doubts.append(
                 (name, f"its formula has no value, as {error}; the stored number is used")
             )
+            with suppress(FormulaError):
+                before.get(part, before[""]).evaluate(formula)
+                broken.append((name, str(error)))
             return None
 
     exchanges, shares = [], []
@@ -106,7 +111,9 @@ def worked_out(activity: Activity, stated: Parameters, wanted: Parameters) -> Ac
     for share in activity.shares:
         pair = try_numbers("an allocation share", share.value, share.formula, "")
         shares.append(share._replace(value=pair[1]) if pair else share)
-    return replace(activity, exchanges=exchanges, shares=shares, formula_doubts=doubts)
+    return replace(
+        activity, exchanges=exchanges, shares=shares, formula_doubts=doubts, broken_formulas=broken
+    )
 
 
 def _with_amount(exchange: Exchange, old: float, new: float) -> Exchange:

@@ -116,16 +116,20 @@ class System:
         sums = abs(np.bincount(entries.columns, entries.values(amounts), len(self.functions)))
         return np.where(sums > 0, sums, 1).astype(np.float64)
 
+    @np.errstate(over="ignore")  # such a result is said to have no value
+    def _per_unit(self, entries: _Entries, amounts: Numbers) -> Numbers:
+        return entries.values(amounts) / self.outputs(amounts)[entries.columns]
+
     def needs(self, amounts: Numbers) -> Needs:
         """What one unit of each function needs of others. A link goes by its exchange's place."""
         entries = self._needs
-        per_unit = entries.values(amounts) / self.outputs(amounts)[entries.columns]
+        per_unit = self._per_unit(entries, amounts)
         return Needs(len(self.functions), *entries[:2], per_unit, entries.exchanges)
 
     def flows(self, amounts: Numbers) -> Matrix:
         """For one unit of each function, how much it has of each kind that has no supplier."""
         entries = self._flows
-        per_unit = entries.values(amounts) / self.outputs(amounts)[entries.columns]
+        per_unit = self._per_unit(entries, amounts)
         shape = len(self.kinds), len(self.functions)
         return sparse.csc_array((per_unit, (entries.rows, entries.columns)), shape=shape)
 

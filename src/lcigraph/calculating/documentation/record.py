@@ -131,8 +131,9 @@ class Documentation:
     def _stated_results(self) -> Iterator[descriptions.Result]:
         value = self._results.columns.index("value")
         for method, row in zip(self._impacts.methods, self._results.rows, strict=True):
-            names, stated = [(method.name, "")], shortest(float(row[value] or 0))
-            yield descriptions.Result(None, method.identifier, names, method.unit, True, stated)
+            if row[value] is not None:
+                names, stated = [(method.name, "")], shortest(float(row[value] or 0))
+                yield descriptions.Result(None, method.identifier, names, method.unit, True, stated)
 
     def _provenance(self, iri: str) -> str:
         """N-Triples in PROV-O. Its nodes are parts of the record, so they are withheld with it."""

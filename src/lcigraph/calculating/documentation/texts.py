@@ -129,6 +129,9 @@ class Texts:
     def _values(self) -> Iterator[str]:
         for cells in self._results.rows:
             row = dict(zip(self._results.columns, cells, strict=True))
+            if row["value"] is None:
+                yield f"{row['method']}: {row['note']}"
+                continue
             line = f"{row['method']}: {row['value']:.6g} {row['unit'] or ''}".strip()
             if row.get("mean") is not None:
                 mean, median, low, high = (f"{row[column]:.6g}" for column in OF_RUNS)

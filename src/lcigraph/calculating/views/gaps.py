@@ -102,7 +102,8 @@ def every_gap(chain: SupplyChain, impacts: Impacts) -> Iterator[Gap]:
 
 def _described(loop: ImpossibleLoop) -> str:
     size = counted(len(loop.columns), "process", "processes")
-    return f"a loop of {size} needs {loop.gain:.3g} times what it makes"
+    gain = f"{loop.gain:.3g}"
+    return f"a loop of {size} needs {'all that' if gain == '1' else f'{gain} times what'} it makes"
 
 
 def gaps(chain: SupplyChain, impacts: Impacts) -> View:

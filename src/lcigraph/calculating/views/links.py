@@ -1,5 +1,7 @@
 """Each input with its supplier and how that was chosen. Edited, it is a links file."""
 
+from collections import Counter
+
 from lcigraph.calculating.chain.candidates import Candidates
 from lcigraph.calculating.chain.links_file import BY_USER, NONE, exchange_number
 from lcigraph.calculating.impacts import Impacts
@@ -10,13 +12,14 @@ _CANDIDATES = 3
 COLUMNS = (
     *("name", "flow_name", "amount", "unit", "supplier", "chosen_by", "reason"),
     *(f"candidate_{rank}" for rank in range(1, _CANDIDATES + 1)),
-    *("conversion", "process_id", "exchange", "collection", "version"),
+    *("conversion", "process_id", "exchange", "collection", "version", "instance"),
 )
 
 
 def links(chain: SupplyChain, impacts: Impacts) -> View:
     candidates, label = Candidates(chain.offers), chain.offers.label
     in_order = sorted(chain.system.links.values(), key=lambda link: link.consumer.process.name)
+    uses = Counter(activity.process.record for activity in chain.stored)
     rows: list[tuple[Cell, ...]] = []
     for link in in_order:
         process, exchange = link.consumer.process, link.exchange
@@ -28,5 +31,6 @@ def links(chain: SupplyChain, impacts: Impacts) -> View:
         input_ = process.name, exchange.name, exchange.amount, exchange.unit
         place = process.identifier, int(exchange_number(exchange)), process.collection
         choice = supplier, link.chosen_by, link.reason, *offered, conversion
-        rows.append((*input_, *choice, *place, process.version))
+        instance = link.consumer.instance if uses[process.record] > 1 else ""
+        rows.append((*input_, *choice, *place, process.version, instance))
     return View(COLUMNS, rows)

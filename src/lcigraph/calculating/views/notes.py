@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache
 from heapq import nlargest
+from itertools import compress
 
 from lcigraph.calculating.caveats import Caveat
 from lcigraph.calculating.chain.activities import Activity, Function
@@ -61,6 +62,7 @@ class Caveats:
             *_of_missing_values(self._chain, demands),
             *_of_gaps(every, amounts),
             *_of_links(self._chain, activities),
+            *_of_methods(self._impacts, activities),
             *self._of_factors(activities),
             *_of_parameters(self._chain),
             *self._impacts.notes,
@@ -135,7 +137,7 @@ def _of_gaps(every: list[gaps.Gap], amounts: gaps.Amounts) -> Iterator[Caveat]:
     if unallocated := of_kind(gaps.UNALLOCATED):
         yield Caveat(
             "warning",
-            f"no allocation for {counted(len(unallocated), 'product')}, so each bears the "
+            f"no allocation for {counted(len(unallocated), 'product')}. Such a product bears the "
             "burdens of its co-products too.",
             "--allocation chooses another way.",
         )
@@ -164,6 +166,20 @@ def _of_links(chain: SupplyChain, activities: Collection[Activity]) -> Iterator[
     if kept := sum(link.choice.is_kept for link in every if link.choice):
         inputs = counted(kept, "input")
         yield Caveat("note", f"followed the links that the store keeps for {inputs}.")
+
+
+def _of_methods(impacts: Impacts, activities: Iterable[Activity]) -> Iterator[Caveat]:
+    if empty := [method.name for method in compress(impacts.methods, impacts.is_empty)]:
+        more = f" and {counted(len(empty) - 1, 'other method')}" if empty[1:] else ""
+        yield Caveat("warning", f'the data has no factors for "{empty[0]}"{more}.')
+    if passed_over := [e for activity in activities for e in impacts.passed_over(activity)]:
+        yield Caveat(
+            "warning",
+            f"no factor for {counted(len(passed_over), 'exchange')}, such as "
+            f'"{passed_over[0].name}", though a method has one for the substance. In a collection '
+            "that has the method's own flows, factors go by id alone.",
+            "A method from another database must be an INPUT of its own.",
+        )
 
 
 def _of_parameters(chain: SupplyChain) -> Iterator[Caveat]:

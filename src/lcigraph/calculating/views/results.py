@@ -11,7 +11,7 @@ from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.sampling import MonteCarlo
 from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.calculating.views.gaps import is_cut_off
-from lcigraph.calculating.views.view import Cell, View, number, why_no_value
+from lcigraph.calculating.views.view import Cell, View, number, why_no_total, why_no_value
 
 COLUMNS = (
     *("process_id", "name", "method", "value", "unit"),
@@ -20,7 +20,6 @@ COLUMNS = (
     *("guessed", "location", "version", "method_id", "note"),
 )
 OF_RUNS = ("mean", "median", "low", "high")
-_NO_TRUE_ZERO = "no true zero: nothing could be counted, and exchanges were left out"
 
 
 def results(
@@ -32,9 +31,9 @@ def results(
     spreads, notes = _spreads(chain, impacts, on_progress)
     rows: list[tuple[Cell, ...]] = []
     for place in places:
-        fault = why_no_value(chain, chain.demands[place])
         for index, row in enumerate(of_demand(place)):
-            spread = [] if fault or spreads is None else spreads[:, place, index].tolist()
+            is_void = row[COLUMNS.index("value")] is None
+            spread = [] if is_void or spreads is None else spreads[:, place, index].tolist()
             rows.append(row + (tuple(map(number, spread)) or (None,) * len(OF_RUNS)))
     return View((*COLUMNS, *OF_RUNS), rows, notes)
 
@@ -50,14 +49,16 @@ class ResultRows:
         """One row for each method, with the `COLUMNS`."""
         chain, impacts, demand = self._chain, self._impacts, self._chain.demands[place]
         process, column = demand.process, chain.system.column[demand.function]
-        fault, size = why_no_value(chain, demand), demand.size or 0
+        of_chain, size = why_no_value(chain, demand), demand.size or 0
         remark, base = _remark(demand), demand.base_amount
         processes, cut_off, guessed, *left_out = map(round, self._counts[place].tolist())
         for index, method in enumerate(impacts.methods):
-            value = None if fault else number(impacts.totals[column, index] * size)
+            total = float(impacts.totals[column, index]) * size
+            fault = of_chain or why_no_total(impacts, index, total)
+            value = None if fault else number(total)
             direct = None if fault else number(impacts.direct[column, index] * size)
             per_base_unit = number(value / base) if base and value is not None else None
-            doubt = _NO_TRUE_ZERO if value == 0 and left_out[index] else ""
+            doubt = _doubt_of_zero(left_out[index], cut_off) if value == 0 and size else ""
             note = f"no value, as {fault}" if fault else "; ".join(filter(None, (doubt, remark)))
             yield (
                 *(process.identifier, process.name, method.name, value, method.unit),
@@ -67,6 +68,11 @@ class ResultRows:
                 *(process.collection, guessed, process.location, process.version),
                 *(method.identifier, note),
             )
+
+
+def _doubt_of_zero(left_out: int, cut_off: int) -> str:
+    gap = "exchanges were left out" if left_out else "inputs were cut off"
+    return f"no true zero: nothing could be counted, and {gap}" if left_out or cut_off else ""
 
 
 def _remark(demand: Demand) -> str:

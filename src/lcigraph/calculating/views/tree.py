@@ -11,7 +11,7 @@ from lcigraph.calculating.demand import Demand
 from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.calculating.views.contributions import needed_amount
-from lcigraph.calculating.views.view import Cell, View, number, share, supply_of_one
+from lcigraph.calculating.views.view import Cell, View, number, share, supply_of_one, why_no_total
 from lcigraph.rows.tables import Method
 from lcigraph.wording import counted
 
@@ -101,9 +101,9 @@ def tree(chain: SupplyChain, impacts: Impacts) -> View:
     rows: list[tuple[Cell, ...]] = []
     for index, method in enumerate(impacts.methods):
         demand, _ = supply_of_one(chain)
-        rows += rows_of(
-            chain, method, branches(chain, impacts, demand, index, chain.request.cutoff)
-        )
+        drawn = branches(chain, impacts, demand, index, chain.request.cutoff)
+        if not why_no_total(impacts, index, drawn[0][1].value):
+            rows += rows_of(chain, method, drawn)
     return View(COLUMNS, rows)
 
 

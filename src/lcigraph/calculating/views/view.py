@@ -1,10 +1,12 @@
 """What every table of a calculation is, and the cells that several share."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from lcigraph.calculating.chain.loops import Numbers
 from lcigraph.calculating.demand import Demand
+from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.errors import LcigraphError
 
@@ -23,7 +25,7 @@ def number(value: float) -> float:
 
 
 def share(part: float, total: float) -> float | None:
-    return number(part / total) if total else None
+    return number(part / total) if total and math.isfinite(total) else None
 
 
 def why_no_value(chain: SupplyChain, demand: Demand) -> str:
@@ -35,6 +37,13 @@ def why_no_value(chain: SupplyChain, demand: Demand) -> str:
     if not demand.function.activity.has_inventory:
         return "it states results, but no inventory: `query epd-results` gives those of an EPD"
     return ""
+
+
+def why_no_total(impacts: Impacts, method: int, total: float) -> str:
+    """The same for the method at that place, where the chain itself has a solution."""
+    if impacts.is_empty[method]:
+        return "the method has no factors"
+    return "" if math.isfinite(total) else "it is too large for a number"
 
 
 def supply_of_one(chain: SupplyChain) -> tuple[Demand, Numbers]:
