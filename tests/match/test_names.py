@@ -19,6 +19,13 @@ NITRATE, AMMONIA, CO2, METHANE = "14797-55-8", "7664-41-7", "124-38-9", "74-82-8
         ("NO3-N", "", NITRATE, 62 / 14),
         ("Nitrat-N", NITRATE, NITRATE, 62 / 14),
         ("Ammonia nitrogen", AMMONIA, AMMONIA, 17 / 14),
+        ("N-NO3", NITRATE, NITRATE, 62 / 14),
+        ("Nitrat-Stickstoff", NITRATE, NITRATE, 62 / 14),
+        ("硝酸盐氮", "", NITRATE, 62 / 14),
+        ("硝酸盐（以N计）", NITRATE, NITRATE, 62 / 14),  # noqa: RUF001
+        ("氨氮", AMMONIA, AMMONIA, 17 / 14),
+        ("氨氮(以N计)", "", AMMONIA, 17 / 14),
+        ("二氧化氮", "10102-44-0", "10102-44-0", 1),
         ("N2O-N", "", "10024-97-2", 44 / 28),
         ("Phosphate as P", "", "14265-44-2", 95 / 31),
         ("Phosphorus, as P2O5", "", "7723-14-0", 62 / 142),
@@ -113,3 +120,8 @@ def test_the_keys_that_stored_graphs_hold():
         *("71 630-08-0~fossil air", "72 630-08-0 air"),
     ]
     assert flow.near_key == "630-08-0||air"
+
+
+@pytest.mark.parametrize("name", ["Meerwasser", "Eau de mer", "海水"])
+def test_salt_water_in_other_languages(name):
+    assert elementary(name, "7732-18-5", "resource", "in water").substance.qualifier == "salt"

@@ -13,7 +13,10 @@ _MEDIA = {
 _RESOURCES = {"air": "resource in air", "water": "resource in water", "soil": "resource in ground"}
 _IS_RESOURCE = re.compile(r"\b(resources?|raw|land use)\b")
 _IS_LAND = re.compile(r"\bland( use| occupation| transformation)?$|\bland use\b")
-_SALT = re.compile(r"(?<!non.)\b(salt|saltwater|saline|brine|brackish|sea|seawater|ocean|marine)\b")
+_SALT = re.compile(
+    r"(?<!non.)\b(salt|saltwater|saline|brine|brackish|sea|seawater|ocean|marine)\b"
+    r"|(meer|salz|brack)wasser|eau (de mer|salée|saumâtre)|[海咸卤]水"
+)
 _INLAND = re.compile(r"\b(subterranean|ground|groundwater|lake|river|brackish)\b")
 _SEA = re.compile(r"\b(sea|seawater|ocean|marine)\b")
 _SAYS_NOTHING = re.compile(

@@ -33,6 +33,19 @@ _STATED_AS = (
 _ELEMENT_AT_END = re.compile(
     r"(.+?)(?:-| \(|,? )([NPSC]|(?i:nitrogen|phosphorus))\)?(, (?:total|unspecified))?"
 )
+# Other ways and languages to say so, each with its English.
+_IN_ENGLISH = (
+    (r"^([NPSC])-(N[HO][234]|N2O|[PSC]O[24]|CH4)[+-]?$", r"\2-\1"),
+    (r"(?i)^(ammonium|ammoniak|nitrat|nitrit)-?stickstoff", r"\1-N"),
+    (r"(?i)^((?:ortho)?phosphat)-?phosphor\b", r"\1-P"),
+    (r"^氨态?氮", "ammonia-N"),
+    (r"^铵态?氮", "ammonium-N"),
+    (r"^硝(?:酸盐|态)氮", "nitrate-N"),
+    (r"^亚硝(?:酸盐|态)氮", "nitrite-N"),
+    (r"(?<!-N) ?\(以 ?(?:N|氮) ?计\)", ", as N"),
+    (r" ?\(以 ?(?:P|磷) ?计\)", ", as P"),
+    (r"(?<=-N) ?\((?:以 ?(?:N|氮) ?计|NH[34]-N)\)", ""),
+)
 
 
 class Weighed(NamedTuple):
@@ -68,6 +81,8 @@ def weighed(name: str, cas: str, kind: str) -> Weighed:
     if kind == "land" or is_in_table(name):
         return plain
     text = without_category(name)
+    for foreign, english in _IN_ENGLISH:
+        text = re.sub(foreign, english, text)
     for pattern in _STATED_AS:
         if stated := re.fullmatch(pattern, text, re.IGNORECASE):
             stem, basis = stated["stem"] + (stated["rest"] or ""), stated["basis"]
