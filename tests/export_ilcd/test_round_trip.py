@@ -124,6 +124,10 @@ def test_an_extension_that_is_no_xml_costs_only_its_record(tmp_path):
 
 def test_other_formats_beside_it_change_nothing_of_what_came_from_ilcd(tmp_path):
     alone, both = exported(tmp_path / "a", EXAMPLE), exported(tmp_path / "b", EXAMPLE, FOREIGN)
+    (method,) = [name for name in alone if name.startswith("lciamethods/")]
+    # A method gets factors for the converted flows, after its own.
+    own_part, _, _ = alone.pop(method).rpartition(b"</factor>")
+    assert both[method].startswith(own_part)
     assert alone.items() < both.items()
 
 

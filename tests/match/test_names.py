@@ -22,7 +22,7 @@ NITRATE, AMMONIA, CO2, METHANE = "14797-55-8", "7664-41-7", "124-38-9", "74-82-8
         ("N-NO3", NITRATE, NITRATE, 62 / 14),
         ("Nitrat-Stickstoff", NITRATE, NITRATE, 62 / 14),
         ("硝酸盐氮", "", NITRATE, 62 / 14),
-        ("硝酸盐（以N计）", NITRATE, NITRATE, 62 / 14),  # noqa: RUF001
+        ("硝酸盐（以N计）", NITRATE, NITRATE, 62 / 14),
         ("氨氮", AMMONIA, AMMONIA, 17 / 14),
         ("氨氮(以N计)", "", AMMONIA, 17 / 14),
         ("二氧化氮", "10102-44-0", "10102-44-0", 1),

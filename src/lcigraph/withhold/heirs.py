@@ -1,6 +1,6 @@
 """Restrictions that a record has only from another, for formats that cannot name that other."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
@@ -30,6 +30,7 @@ class _DependentsWait(Generic[T]):
     """Puts children and models on disk, until it is known whether what they rest on is open."""
 
     job: Job[T]
+    kinds: Collection[str]
     sees_references = True
 
     def __call__(self, records: Iterable[Record], context: Context) -> _Group[T]:
@@ -43,7 +44,8 @@ class _DependentsWait(Generic[T]):
             group.facts += filter(None, [facts])
             if record.document.is_reference:
                 continue
-            if facts and not facts.restriction and (facts.parent or facts.foundations):
+            may_inherit = facts and record.kind in self.kinds and not facts.restriction
+            if facts and may_inherit and (facts.parent or facts.foundations):
                 with scratch_file(record.context.scratch) as (stream, path):
                     stream.writelines(record.blocks())
                 group.waiting.append(Document(record.document.name, facts.collection, path))
@@ -51,13 +53,15 @@ class _DependentsWait(Generic[T]):
                 yield record
 
 
-def with_inherited_restrictions(run: Run, job: Job[T]) -> Iterator[T]:
-    """As `run.map(job)`, but a record states the restriction that passes to it from another.
+def with_inherited_restrictions(
+    run: Run, job: Job[T], kinds: Collection[str] = ACTIVITIES
+) -> Iterator[T]:
+    """As `run.map(job)`, but a record of these kinds states the restriction that passes to it.
 
     Records that rest on others come last.
     """
     facts, waiting = [], []
-    for group in run.map(_DependentsWait(job)):
+    for group in run.map(_DependentsWait(job, kinds)):
         facts += group.facts
         waiting += group.waiting
         yield from group.results
@@ -68,3 +72,8 @@ def with_inherited_restrictions(run: Run, job: Job[T]) -> Iterator[T]:
         if record.iri in held:
             record.add(record.core, "restriction", held[record.iri].reason)
         yield job([record], run.context)
+
+
+def with_restrictions_of_processes(run: Run, job: Job[T]) -> Iterator[T]:
+    """The same for formats in which a model still names its processes, and so needs no mark."""
+    return with_inherited_restrictions(run, job, ("process",))

@@ -24,7 +24,7 @@ from lcigraph.model.rows import rows_in
 from lcigraph.model.versions import version_key
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.run import Run
-from lcigraph.withhold.heirs import with_inherited_restrictions
+from lcigraph.withhold.heirs import with_restrictions_of_processes
 
 _FOLDERS = {row["kind"]: row["folder"] for row in rows_in("ilcd.kinds")} | {"list": ""}
 
@@ -39,7 +39,7 @@ def export(run: Run, target: Target, choices: Sequence[Choice] = ()) -> Exported
         target.add(folder, stem, ".xml", xml)
         counts[kind] += 1
 
-    gathered = gather(run, with_inherited_restrictions, _native, choices)
+    gathered = gather(run, with_restrictions_of_processes, _native, choices)
     package = Package(gathered, "ilcd") if gathered.is_changed() else None
     for item, stem in _named([item for item in gathered.items if item.native]):
         assert item.native

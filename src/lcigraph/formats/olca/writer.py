@@ -22,7 +22,7 @@ from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document, archive_members, find_documents, read_bytes
 from lcigraph.run import Run
-from lcigraph.withhold.heirs import with_inherited_restrictions
+from lcigraph.withhold.heirs import with_restrictions_of_processes
 
 _KINDS = {FOLDERS[one.tag]: one.kind for one in vocabulary("olca").records}
 # openLCA reads the first, and without it takes a package for schema 1. Its Python library writes
@@ -33,7 +33,7 @@ _MARKERS = {"openlca.json": b'{"schemaVersion": 2}', "olca-schema.json": b'{"ver
 def export(run: Run, target: Target, choices: Sequence[Choice] = ()) -> Exported:
     """`choices` are the suppliers that a person has chosen."""
     counts: Counter[str] = Counter()
-    gathered = gather(run, with_inherited_restrictions, _native, choices)
+    gathered = gather(run, with_restrictions_of_processes, _native, choices)
     new = Builder(Package(gathered, "olca")) if gathered.is_changed() else None
     for item in gathered.items:
         if item.native:
