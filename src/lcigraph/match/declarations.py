@@ -8,7 +8,7 @@ from lcigraph.model.codes import Code, code_lists
 from lcigraph.model.descriptions import ModuleAmount, Result
 from lcigraph.model.spelling import shortest
 
-_PRODUCT_STAGE = "A1-A3"
+PRODUCT_STAGE = "A1-A3"
 _PARTITIONS = (("A1", "A2", "A3"), ("A1-A2", "A3"), ("A1", "A2-A3"))
 _RANGE = re.compile(r"([A-D])([1-7]) ?(?:[-–—]|TO)? ?\1?([1-7])")
 _ALL_PARTS = re.compile(r"A1[ +,/-]*A2[ +,/-]*A3")
@@ -63,7 +63,7 @@ def _mark(text: str) -> str:
 
 def module_name(stated: str) -> str:
     """A1-A3 for A1-3, a1 – a3 and the like."""
-    match = _RANGE.fullmatch(_ALL_PARTS.sub(_PRODUCT_STAGE, stated.upper()))
+    match = _RANGE.fullmatch(_ALL_PARTS.sub(PRODUCT_STAGE, stated.upper()))
     return f"{match[1]}{match[2]}-{match[1]}{match[3]}" if match else stated
 
 
@@ -72,14 +72,14 @@ def with_product_stage(amounts: Sequence[ModuleAmount]) -> list[ModuleAmount]:
     amounts = [one._replace(module=module_name(one.module)) for one in amounts]
     scenarios = {one.scenario for one in amounts if re.fullmatch("A[123](-A[23])?", one.module)}
     for scenario in sorted(scenarios - {""} or scenarios):
-        if _values(amounts, _PRODUCT_STAGE, scenario):
+        if _values(amounts, PRODUCT_STAGE, scenario):
             continue
         for modules in _PARTITIONS:
             parts = [_values(amounts, module, scenario) for module in modules]
             if all(len(found) == 1 for found in parts):
                 total = shortest(float(sum(Decimal(found[0]) for found in parts)))
-                amounts = [one for one in amounts if one[:2] != (_PRODUCT_STAGE, scenario)]
-                amounts.append(ModuleAmount(_PRODUCT_STAGE, scenario, "", total, is_sum=True))
+                amounts = [one for one in amounts if one[:2] != (PRODUCT_STAGE, scenario)]
+                amounts.append(ModuleAmount(PRODUCT_STAGE, scenario, "", total, is_sum=True))
                 break
     return amounts
 

@@ -229,6 +229,46 @@ class Target(NamedTuple):
     unit: str
 
 
+class Listing(NamedTuple):
+    """What search knows of a record of any kind. Only a ledger and `find` have it."""
+
+    record: str
+    data_set: str
+    kind: str
+    collection: str
+    identifier: str
+    version: str = ""
+    version_key: str = ""
+    name: str = ""
+    labels: str = ""  # these two have a name on each line
+    synonyms: str = ""
+    cas: str = ""
+    formula: str = ""
+    category: str = ""
+    location: str = ""  # from here on, only for a record with an ISO layer
+    year: int | None = None
+    reference_flow: str = ""
+    exchanges: int | None = None
+    review: str = ""
+    licence: str = ""
+    documentation: float | None = None  # the score of the CPM criteria, from 0 to 1
+    area: str = ""  # the start of what it says of its place
+    description: str = ""  # the same of its technology and its remarks
+
+
+class Declared(NamedTuple):
+    """What an EPD declares of one indicator for the product stage, A1-A3."""
+
+    record: str
+    indicator_id: str
+    indicator: str
+    standard: str  # a term of lci:IndicatorScheme
+    unit: str
+    value: float | None  # None too where its scenarios differ
+    base_amount: float | None  # of its product
+    base_unit: str
+
+
 class Verdict(NamedTuple):
     """What the impact rule makes of a kind of exchange under one method. See lci:Verdict."""
 
@@ -258,5 +298,7 @@ OfRecord = (
     | Instance
     | Connection
     | Target
+    | Listing
+    | Declared
 )
 Row: TypeAlias = OfRecord | ExchangeKind | Verdict

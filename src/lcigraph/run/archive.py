@@ -23,6 +23,7 @@ from lcigraph.lift.record import Record
 from lcigraph.model.iris import Iris
 from lcigraph.model.ntriples import by_topic
 from lcigraph.read.documents import Document
+from lcigraph.rows.listing import listing_rows
 from lcigraph.rows.making import rows_of
 from lcigraph.rows.tables import Row
 from lcigraph.run import Run
@@ -113,7 +114,7 @@ class Packer:
             return block
 
         path, *span = self.add(map(counted, record.blocks()))
-        rows = self.add([packed(list(rows_of(record)))])
+        rows = self.add([packed([*rows_of(record), *listing_rows(record)])])
         # A tree that was made from statements has no place in a file.
         is_as_lifted = record.root.origin is not None
         about = record.iri, digest.digest()[:16], sum(lines)
