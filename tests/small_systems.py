@@ -227,6 +227,22 @@ def ecospold2(folder, *processes):
     return folder
 
 
+def simapro(folder, *processes):
+    """An input names a product, and waste the product of its treatment."""
+    sections = {REFERENCE: "Products", CO_PRODUCT: "Products", TREATED: "Waste treatment"}
+    sections |= {INPUT: "Materials/fuels", WASTE: "Waste to treatment"}
+    sections |= {AVOIDED: "Avoided products", EMISSION: "Emissions to air"}
+    text = "{SimaPro 9.5.0.0}\n{CSV separator: Semicolon}\n{Decimal separator: .}\n\n"
+    for process in processes:
+        text += f"Process\n\nProcess name\n{process.name}\n\n"
+        for line in process.lines:
+            subcompartment = ";" if line.role == EMISSION else ""
+            row = f"{line.flow};{subcompartment}{line.unit};{line.amount}"
+            text += f"{sections[line.role]}\n{row}\n\n"
+        text += "End\n\n"
+    return saved(folder / "all.csv", text).parent
+
+
 def workbook(folder, *processes):
     groups = {WASTE: "Residues", TREATED: "Residues", AVOIDED: "Avoided product system"}
     groups |= {REFERENCE: "Product", CO_PRODUCT: "Co-product", EMISSION: "Emission"}

@@ -26,7 +26,7 @@ from support import EXAMPLE, ROOT, reference, tiangong
 EXAMPLES = [
     path
     for path in sorted((ROOT / "examples").glob("*/"))
-    if path.name.startswith(("eco", "iso", "power", "spine"))
+    if path.name.startswith(("eco", "iso", "power", "simapro", "spine"))
 ]
 MASS, KILOGRAM = "93a60a56-a3c8-11da-a746-0800200b9a66", "20aadc24-a391-41cf-b340-3e4529f44bde"
 

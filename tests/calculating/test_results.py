@@ -32,7 +32,9 @@ def by_name(table, column="value"):
     return {row["name"]: row[column] for row in table}
 
 
-@pytest.mark.parametrize("format", ["olca", "ilcd", "ecospold1", "ecospold2", "workbook"])
+@pytest.mark.parametrize(
+    "format", ["olca", "ilcd", "ecospold1", "ecospold2", "workbook", "simapro"]
+)
 def test_waste_a_credit_and_a_loop_in_each_format(format, calculate, tmp_path):
     table = calculate(getattr(small_systems, format)(tmp_path / "db", *SYSTEM))
     expected = {"Pressing": WIDGET, "Generating": 10 * POWER, "Tipping": 2 * TIPPING}

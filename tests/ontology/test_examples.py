@@ -52,7 +52,7 @@ def test_the_worked_example_is_in_our_own_words():
 
 @pytest.fixture(scope="module")
 def converted():
-    folders = ("bakery", "epd", "ecospold1", "ecospold2", "olca", "spine")
+    folders = ("bakery", "epd", "ecospold1", "ecospold2", "olca", "simapro", "spine")
     return nquads(*(EXAMPLE.parent / name for name in folders))
 
 

@@ -26,7 +26,7 @@ def exchanges(name, *inputs):
     return [row for row in rows(tables.Exchange, *inputs) if row.name == name]
 
 
-@pytest.mark.parametrize("name", [*EXAMPLES, "spine", "own-rdf.ttl"])
+@pytest.mark.parametrize("name", [*EXAMPLES, "simapro", "spine", "own-rdf.ttl"])
 def test_statements_give_the_rows_that_lifting_gives(name, tmp_path):
     def every_row(source):
         made = ([*rows_of(record), *listing_rows(record)] for record in records(source))

@@ -9,6 +9,7 @@ from lcigraph.match import assumptions
 from lcigraph.match.compartments import usual_direction
 from lcigraph.match.keys import in_any_medium, is_of_name, of_unknown_substance, rank_of
 from lcigraph.match.places import places_of
+from lcigraph.model.iris import broader_flow
 from lcigraph.rows.tables import ExchangeKind, Factor, Method, Verdict
 
 BY_ID, BY_MAP, BY_NAME, BY_SUBSTANCE = "id", "flow map", "name", "substance"
@@ -112,6 +113,7 @@ class FactorTable:
     def _searches(self, kind: ExchangeKind) -> Iterator[tuple[str, list[str]]]:
         """The ways to find a factor, best first, each with the keys to look under."""
         yield BY_ID, [kind.flow]
+        yield BY_ID, [broader_flow(kind.flow)]
         yield BY_MAP, [kind.mapped_to]
         by_rank = defaultdict(list)
         for key in filter(self._factors.__contains__, kind.wanted_keys):
@@ -127,7 +129,8 @@ class FactorTable:
 
     def _gap(self, kind: ExchangeKind) -> str:
         """Why an exchange for which no factor was found may still count. Empty if it does not."""
-        if not (kind.is_zero or self._without_value.isdisjoint((kind.flow, kind.mapped_to))):
+        flows = kind.flow, broader_flow(kind.flow), kind.mapped_to
+        if not (kind.is_zero or self._without_value.isdisjoint(flows)):
             return "no value"
         if not self._is_foreign(kind):
             return ""
@@ -210,6 +213,8 @@ def _misfit(kind: ExchangeKind, factor: Factor, found_by: str) -> tuple[bool, ..
         not factor.direction,
         found_by == BY_ID and not theirs,
         _mass_ratio(kind, factor, found_by) != 1,
+        # A method may have other factors for "Methane" than for "Methane, fossil".
+        found_by == BY_SUBSTANCE and kind.is_taken_as_fossil != factor.is_taken_as_fossil,
     )
 
 

@@ -62,14 +62,25 @@ class TableReader:
 
 
 @dataclass(frozen=True)
+class BlockReader:
+    """For a table that holds a whole database, and is too large to be read at once."""
+
+    recognises: Callable[[Sheet], float]  # as for a `TableReader`
+    # Gives the file's pieces, each after the kind of its records. From either function, an error
+    # that is yielded, and not raised, is a warning.
+    cut: Callable[[Document, Context], Iterable[tuple[str, Document] | InputError]]
+    read: Callable[[Document, Context], Iterable[Record | InputError]]  # gets one piece
+
+
+@dataclass(frozen=True)
 class RdfReader:
     # Takes what it knows out of a graph that has no records of ours, and gives each record's
     # statements. An error that it yields is a warning.
     read: Callable[[Graph, Document, Context], Iterable[list[Statement] | InputError]]
 
 
-Reader: TypeAlias = XmlReader | JsonReader | TableReader | RdfReader
-R = TypeVar("R", XmlReader, JsonReader, TableReader, RdfReader)
+Reader: TypeAlias = XmlReader | JsonReader | TableReader | BlockReader | RdfReader
+R = TypeVar("R", XmlReader, JsonReader, TableReader, BlockReader, RdfReader)
 
 
 class Gist(NamedTuple):

@@ -80,6 +80,7 @@ class Factor(NamedTuple):
     measure: tuple[str, float] | None = None  # where `unit` is not the flow's own
     is_its_own_flow: bool = False  # the format describes the flow in the factor, and not apart
     flow_measure: tuple[str, float] | None = None  # `unit` in the flow's reference quantity
+    further_paths: Sequence[tuple[str, ...]] = ()  # other compartments in which it holds
 
 
 class Method(NamedTuple):
@@ -158,6 +159,7 @@ class Notation(StrEnum):
 
     OPENLCA = "openLCA"
     SPREADSHEET = "spreadsheet"
+    SIMAPRO = "SimaPro"
     UNSTATED = "unstated"  # so a formula has a value only where programs agree on it
 
 

@@ -17,6 +17,7 @@ NO_VERSION = "unversioned"
 
 # The kinds of record, as IRIs spell them, with the class of each.
 KINDS = {r.first.lower(): LCI + r.first for r in rows_in("core.terms") if r.keyword == "kind"}
+_NARROWER = "~within~"
 _UNRESERVED = re.compile(r"[A-Za-z0-9_-][A-Za-z0-9._~-]*")
 _BASE = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://([^\x00-\x20<>\"{}|\\^`#?%\[\]]|%[0-9A-Fa-f]{2})+")
 
@@ -38,6 +39,16 @@ def segment_text(path_segment: str) -> str:
 def key_of(iri: str) -> str:
     """The text of its last segment."""
     return segment_text(iri.rpartition("/")[2])
+
+
+def narrower_flow_key(key: str, subcompartment: str) -> str:
+    """The id of a flow in a subcompartment, where the factors of the flow `key` hold too."""
+    return f"{key}{_NARROWER}{subcompartment}"
+
+
+def broader_flow(iri: str) -> str:
+    """The flow that one with a `narrower_flow_key` is a case of. Empty for any other."""
+    return iri.rpartition(_NARROWER)[0]
 
 
 def checked_base(base: str) -> str:

@@ -44,13 +44,13 @@ class Document(NamedTuple):
     is_reference: bool = False
     depth: int = 0  # archives around it
     inflation: float = 1  # how much unpacking them has multiplied its size
-    syntax: str = ""  # "xml", "rdf" or "table", once that is known
+    syntax: str = ""  # "xml", "rdf", "table" or "block", once that is known
     reader: str = ""  # of a table, the one that has recognised it
     is_outdated: bool = False  # a record in RDF that is not known to be in today's graph format
     span: tuple[int, int] | None = None  # offset and length of a piece
     wrapper: tuple[bytes, bytes] = (b"", b"")  # the tags that stood around a piece
     line_offset: int = 0
-    companions: tuple["Document", ...] = ()  # the other tables of its folder
+    companions: tuple["Document", ...] = ()  # the other tables of its folder; what a block needs
     has_many: bool = False  # the file is known to hold more than one data set
     cut_from: tuple["Document", int, int] | None = None  # see `rdf_lines`
     packed_under: str = ""  # for a record in an archive, the base that its IRIs have there

@@ -1,8 +1,9 @@
 """Finding the encoding of a text. What the bytes show counts for more than what a file declares."""
 
 import codecs
+import io
 import re
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from lcigraph.errors import InputError
 
@@ -87,6 +88,13 @@ def decoded(data: bytes, file: str) -> Decoded:
         return decode(data)
     except UnicodeError as error:
         raise InputError(file, "its UTF-16 text is damaged or cut short") from error
+
+
+def text_stream(stream: IO[bytes]) -> IO[str]:
+    """A text too large to decode at once, read as UTF-8 mixed with Windows-1252, or as UTF-16."""
+    head = stream.read(4)
+    stream.seek(0)
+    return io.TextIOWrapper(stream, wide_encoding(head) or "utf-8-sig", "lcigraph-1252")
 
 
 def with_line_feeds(text: str) -> str:

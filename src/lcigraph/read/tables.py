@@ -133,8 +133,7 @@ def _readings(text: str, document: Document) -> dict[str, Sheet]:
     top = _lines(text[:65536])
     return {
         mark: Sheet(document.name, document.stem, list(islice(_csv_rows(top, mark), TOP_ROWS)))
-        for mark in _DELIMITERS
-        if mark in top
+        for mark in [mark for mark in _DELIMITERS if mark in top] or _DELIMITERS[:1]
     }
 
 

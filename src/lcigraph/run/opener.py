@@ -10,7 +10,15 @@ from lcigraph.lift.context import Context
 from lcigraph.lift.enrich.borrowed import watched
 from lcigraph.lift.enrich.concepts import stated_again
 from lcigraph.lift.enrich.core import add_core_terms, check_access, describe, describe_briefly
-from lcigraph.lift.format import STAGES, JsonReader, TableReader, XmlReader, formats, readers
+from lcigraph.lift.format import (
+    STAGES,
+    BlockReader,
+    JsonReader,
+    TableReader,
+    XmlReader,
+    formats,
+    readers,
+)
 from lcigraph.lift.lifters import lookalikes
 from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import for_other_records
@@ -91,6 +99,9 @@ class Opener:
             self.outcome.problems.append(InputError(document.name, cause))
 
     def open_any(self, document: Document) -> Iterator[Record]:
+        if document.syntax == "block":
+            yield from self.open_block(document)
+            return
         if document.syntax == "table":
             reader, has_rows = readers(TableReader)[document.reader], False
             sheets = read_sheets(document, reader.recognises)
@@ -131,6 +142,23 @@ class Opener:
             self.open_other(document, syntax, data)
         elif not self.postponed(document, self.kinds.get(root_name, "")):
             yield from self.open_xml(document, data, root_name)
+
+    def open_block(self, piece: Document) -> Iterator[Record]:
+        self.bytes_read += piece.span[1] if piece.span else 0
+        for item in readers(BlockReader)[piece.reader].read(piece, self.context):
+            if isinstance(item, InputError):
+                self.outcome.warnings.append(item)
+            else:
+                yield item
+
+    def cut_into_blocks(self, document: Document, reader: str) -> None:
+        whole = document._replace(syntax="block", reader=reader)
+        for item in readers(BlockReader)[reader].cut(whole, self.context):
+            if isinstance(item, InputError):
+                self.outcome.warnings.append(item)
+            else:
+                kind, piece = item
+                self.outcome.later.append((max(STAGES.get(kind, 0), self.context.stage), piece))
 
     def postponed(self, document: Document, kind: str) -> bool:
         stage = STAGES.get(kind, 0)
@@ -254,7 +282,9 @@ class Opener:
         outcome, context = self.outcome, self.context
         if syntax in ("zip", "other") and (reader := _table_reader(document, head)):
             table = document._replace(syntax="table", reader=reader)
-            if syntax == "zip":
+            if reader in readers(BlockReader):
+                self.cut_into_blocks(document, reader)
+            elif syntax == "zip":
                 outcome.later.append((context.stage, table))
             else:
                 outcome.tables.append(table)
@@ -348,7 +378,8 @@ def _json_claim(document: Document, value: JsonValue) -> _Claim | None:
 
 
 def _table_reader(document: Document, head: bytes) -> str:
-    tops, known = sheet_tops(document, head), readers(TableReader)
+    tops = sheet_tops(document, head)
+    known: dict[str, TableReader | BlockReader] = {**readers(TableReader), **readers(BlockReader)}
     fits = {name: max(map(reader.recognises, tops), default=0) for name, reader in known.items()}
     return _only_claimant(document, fits)
 

@@ -113,5 +113,6 @@ def _where_all_agree(name: str) -> Function:
 FUNCTIONS: Mapping[Notation, Mapping[str, Function]] = {
     Notation.OPENLCA: _IN_ALL | _OF_OPENLCA,
     Notation.SPREADSHEET: _IN_ALL | _OF_SPREADSHEETS,
+    Notation.SIMAPRO: _IN_ALL | {"int": math.trunc, "mod": math.fmod},
     Notation.UNSTATED: _IN_ALL | {name: _where_all_agree(name) for name in _OF_OPENLCA},
 }

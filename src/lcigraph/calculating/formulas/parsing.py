@@ -28,6 +28,8 @@ _TOKENS = (
     r"(?P<sign>&&|\|\||\*\*|[<>=!]=|<>|\S)",
 )
 _WORDS = frozenset([*OPERATORS, *CONSTANTS, "not", "if", "then", "else"])
+# Nothing describes how SimaPro reads -a^b, and the programs that import its files disagree.
+_UNSURE_OF_POWERS = (Notation.UNSTATED, Notation.SIMAPRO)
 
 
 class FormulaError(ValueError):
@@ -120,7 +122,7 @@ class _Parser:
         needs_brackets_for_power = self._signed()
         while (found := OPERATORS.get(self._next)) and found.precedence > least_precedence:
             is_power = found == OPERATORS["^"]
-            if is_power and needs_brackets_for_power and self._notation is Notation.UNSTATED:
+            if is_power and needs_brackets_for_power and self._notation in _UNSURE_OF_POWERS:
                 raise FormulaError("programs differ on -a^b and a^b^c, so it needs brackets")
             sign = self._waiting.pop().text
             self._expression(found.precedence)

@@ -170,9 +170,11 @@ def _add_factors(record: Record, factors: Iterable[descriptions.Factor]) -> None
             matching.add_identity(record, part, found)
             matching.add_reading(record, part, found)
             record.add(part, "isTakenAsFossil", "true" if found.is_taken_as_fossil else "")
-            for key in found.keys:
-                record.add(part, "matchKey", key)
-            near_keys.add(found.near_key)
+            further = (matching.identify(nature._replace(path=p)) for p in factor.further_paths)
+            for meant in found, *further:
+                for key in meant.keys:
+                    record.add(part, "matchKey", key)
+                near_keys.add(meant.near_key)
         if not (flow or factor.is_its_own_flow):
             near_keys.add(_near_key_without_flow(factor))
         record.shelve(part)

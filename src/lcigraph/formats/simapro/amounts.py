@@ -1,0 +1,109 @@
+"""What a row is to its process, and how much of it there is.
+
+That is plain for most rows. Waste scenarios and the stages of disposal state only percentages.
+"""
+
+from typing import NamedTuple
+
+from lcigraph.formats.simapro.dialect import letters_of
+from lcigraph.formats.simapro.file_tables import STAGES_OF_DISPOSAL
+from lcigraph.formats.simapro.flows import section_of
+from lcigraph.lift.record import Record
+from lcigraph.model.descriptions import AVOIDED
+from lcigraph.model.spelling import shortest
+from lcigraph.model.tree import Node
+from lcigraph.model.values import Value
+
+PRODUCTS, REFERENCE_ASSEMBLY = "Products", "Reference assembly"
+FUNCTIONS = (PRODUCTS, "Waste treatment", "Waste scenario")
+_SEPARATED, _REMAINING = "Separated waste", "Remaining waste"
+# Their amounts follow from the masses and waste types of an assembly's parts.
+_OF_AN_ASSEMBLY = (
+    *("Waste/Disposal scenario", "Waste scenarios", "Disposal scenarios"),
+    *("Disassemblies", "Reuses"),
+)
+
+
+class Amount(NamedTuple):
+    """How much of an input or output there is."""
+
+    value: Value | None
+    formula: str
+    unit: str
+    is_stated: bool = True  # it is the row's own, so the row's distribution holds for it
+    gap: str = ""  # why there is no number, in a sentence
+
+
+def functions_of(record: Record, process: Node) -> list[Node]:
+    """The products that a process makes, or the waste that it treats. The reference is first."""
+    return [row for row in process.nodes("exchange") if row.text("section") in FUNCTIONS]
+
+
+def is_reused(process: Node, exchange: Node) -> bool:
+    """Whether it is the assembly that a stage of reuse saves from being made again."""
+    return (
+        process.text("categoryType") == "reuse" and exchange.text("section") == REFERENCE_ASSEMBLY
+    )
+
+
+def direction_and_group(record: Record, exchange: Node) -> tuple[str, str]:
+    """Entries 1.2.2 and 1.2.3. Waste goes out to its treatment, wherever that is listed."""
+    process, section = record.root, section_of(exchange)
+    direction, group = section["direction"], section["group"]
+    if section.first == PRODUCTS:
+        if process.text("categoryType") in STAGES_OF_DISPOSAL:
+            return "Inputs", "Residues"
+        is_reference = exchange is record.once(functions_of, process)[0]
+        return direction, group if is_reference else "Co-product"
+    if is_reused(process, exchange):
+        return "Outputs", AVOIDED
+    if "treatmentUnit" in exchange.values and group != "Residues":
+        return ("Inputs", AVOIDED) if group == AVOIDED else ("Outputs", "Residues")
+    return direction, group
+
+
+def amount_of(record: Record, exchange: Node) -> Amount:
+    """The amount that counts in calculations."""
+    process, section = record.root, exchange.text("section")
+    if section in (_SEPARATED, _REMAINING):
+        return _sent_to_treatment(record, exchange)
+    if section in _OF_AN_ASSEMBLY:
+        gap = "How much this is depends on the masses and waste types of the assembly's parts."
+        return Amount(None, "", exchange.text("treatmentUnit"), False, gap)
+    if is_reused(process, exchange):
+        gap = "How much reuse saves depends on the life cycle that the assembly is in."
+        return Amount(None, "", exchange.text("unit"), False, gap)
+    value = next(iter(exchange.get("amount")), None)
+    return Amount(value, exchange.text("formula"), exchange.text("unit"))
+
+
+def _separated(record: Record, scenario: Node) -> list[Node]:
+    return [row for row in scenario.nodes("exchange") if row.text("section") == _SEPARATED]
+
+
+def _sent_to_treatment(record: Record, row: Node) -> Amount:
+    """A scenario's share of its waste, if that is the same whatever the waste is made of."""
+    functions, separated = (
+        record.once(functions_of, record.root),
+        record.once(_separated, record.root),
+    )
+    if not functions:
+        return Amount(None, "", "", False, "The scenario does not say how much waste it takes.")
+    waste, unit = functions[0], functions[0].text("unit")
+    for_all = "", "allwastetypes", letters_of(waste.text("wasteType"))
+    if separated[1:] or any(letters_of(s.text("wasteType")) not in for_all for s in separated):
+        gap = "How much this is depends on the waste types in the scenario's waste."
+        return Amount(None, "", unit, False, gap)
+    taken_before = separated if row.text("section") == _REMAINING else []
+    terms = [waste, row, *taken_before]
+    numbers = [number for term in terms if (number := term.number("amount")) is not None]
+    if len(numbers) < len(terms):
+        return Amount(None, "", unit, False, "A number that it follows from is missing.")
+    texts = [f"({term.text('formula') or term.get('amount')[0].shown})" for term in terms]
+    number, formula = numbers[0] * numbers[1] / 100, f"{texts[0]} * {texts[1]} / 100"
+    if taken_before:
+        number, formula = number * (100 - numbers[2]) / 100, f"{formula} * (100 - {texts[2]}) / 100"
+    has_formula = any("formula" in term.values for term in terms)
+    return Amount(
+        Value(shortest(number), "", row.origin), formula if has_formula else "", unit, False
+    )

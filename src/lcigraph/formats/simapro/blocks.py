@@ -1,0 +1,115 @@
+"""Grouping rows into blocks and sections. Only one block is held at a time."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from lcigraph.formats.simapro.layout import (
+    END,
+    SectionLayout,
+    block_heading,
+    layout_of,
+    section_heading,
+)
+from lcigraph.read.tables import SheetRow
+
+
+@dataclass(slots=True)
+class Section:
+    """Its heading is the English one, or as the file has it if it is unknown."""
+
+    heading: str
+    line: int
+    rows: list[SheetRow] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Block:
+    """A process, a method or a list. Its heading is as that of a section."""
+
+    heading: str
+    line: int
+    sections: list[Section] = field(default_factory=list)
+    is_cut_short: bool = False  # the file ends before the block does
+
+    def rows(self, *headings: str) -> list[SheetRow]:
+        """Those of the sections with these headings."""
+        named = (section for section in self.sections if section.heading in headings)
+        return [row for section in named for row in section.rows]
+
+    def text(self, *headings: str) -> str:
+        """The first cell under any of these headings."""
+        return next((cells[0].strip() for _, cells in self.rows(*headings)), "")
+
+
+def blocks_of(rows: Iterable[SheetRow], is_old_layout: bool) -> Iterator[Block]:
+    """A block ends at `End`, or where the next begins. The old layout has no `End`."""
+    reading: _OpenBlock | None = None
+    next_line = 0
+    for line, cells in rows:
+        follows_gap, next_line = line > next_line, line + 1
+        heading = block_heading(cells[0]) if len(cells) == 1 else ""
+        if reading and not (heading and reading.ends_at(heading, cells[0], follows_gap)):
+            reading.add(line, cells, follows_gap)
+            continue
+        if reading:
+            yield reading.block
+        reading = None
+        if heading != END:
+            reading = _OpenBlock(Block(heading or cells[0].strip(), line), is_old_layout)
+            if len(cells) > 1:
+                reading.add(line, cells, follows_gap)
+    if reading:
+        reading.block.is_cut_short = not is_old_layout
+        yield reading.block
+
+
+class _OpenBlock:
+    def __init__(self, block: Block, is_old_layout: bool) -> None:
+        self.block, self._layout = block, layout_of(block.heading)
+        self._is_old_layout = is_old_layout
+        self._section_layout = SectionLayout("")
+        if self._layout.is_list:
+            block.sections.append(Section(block.heading, block.line))
+
+    def ends_at(self, heading: str, written: str, follows_gap: bool) -> bool:
+        """Whether a text that is the heading of a block is meant as one."""
+        if heading == END:
+            return written.strip() == END or not self._awaits_text(follows_gap)
+        # "Emissions to soil" is a section of a process, and also a list of substances.
+        if own := section_heading(written, self._layout):
+            return own != heading or any(s.heading == own for s in self.block.sections)
+        return follows_gap or self._section_layout.has_numbers
+
+    def _awaits_text(self, follows_gap: bool) -> bool:
+        """Below "Category type", the words "Waste treatment" are no heading."""
+        sections = self.block.sections
+        is_empty = bool(sections) and not (sections[-1].rows or self._layout.is_list)
+        return is_empty and not (
+            follows_gap or self._is_old_layout or self._section_layout.has_numbers
+        )
+
+    def add(self, line: int, cells: list[str], follows_gap: bool) -> None:
+        """Take a row, which starts a section or belongs to the latest."""
+        sections = self.block.sections
+        if self._layout.is_list or self._awaits_text(follows_gap):
+            sections[-1].rows.append((line, cells))
+        elif heading := self._heading_in(cells, follows_gap or not sections):
+            sections.append(Section(heading, line, [(line, cells[1:])] if cells[1:] else []))
+            self._section_layout = self._layout.sections.get(heading, SectionLayout(""))
+        elif self._is_old_layout and not (self._section_layout.has_numbers or cells[0]):
+            sections[-1].rows.append((line, cells[1:]))
+        else:
+            sections[-1].rows.append((line, cells))
+
+    def _heading_in(self, cells: list[str], follows_gap: bool) -> str:
+        first, is_alone = cells[0].strip(), len(cells) == 1
+        if not self.block.sections:
+            return section_heading(first, self._layout) or first or "?"
+        is_among_texts = self._is_old_layout and not self._section_layout.has_numbers
+        if not (is_alone or follows_gap or is_among_texts):
+            return ""
+        if known := section_heading(first, self._layout):
+            return known if is_alone or not self._layout.sections[known].has_numbers else ""
+        is_in_unknown_table = not self._section_layout.path and len(cells) > 2
+        is_beside_its_value = is_among_texts and not is_in_unknown_table
+        return first if (is_alone and follows_gap) or is_beside_its_value else ""

@@ -1,0 +1,100 @@
+"""Cutting a file into one piece for each record.
+
+Units, substances and shared parameters stand after the processes that need them. So one pass over
+the file puts each block into a scratch file, and the blocks are lifted from there.
+"""
+
+import pickle
+from collections.abc import Iterator
+from contextlib import ExitStack
+from functools import lru_cache
+
+from lcigraph.errors import InputError
+from lcigraph.formats.simapro.blocks import Block, Section, blocks_of
+from lcigraph.formats.simapro.file_tables import FileTables
+from lcigraph.formats.simapro.layout import HEADER, IMPACT_CATEGORY, METHOD, layout_of
+from lcigraph.formats.simapro.rows import Opened, fit, open_rows, open_text, without_padding
+from lcigraph.lift.context import Context
+from lcigraph.read.documents import Document, opened, read_bytes, scratch_file
+from lcigraph.read.encoding import text_stream
+from lcigraph.read.tables import read_sheets
+
+
+def cut(document: Document, context: Context) -> Iterator[tuple[str, Document] | InputError]:
+    """The file's pieces, each after the kind of its record, and warnings."""
+    warnings: list[InputError] = []
+    pieces: list[tuple[str, tuple[int, int]]] = []
+    with ExitStack() as stack:
+        header, dialect, rows = _opened(document, stack, warnings)
+        scratch, path = stack.enter_context(scratch_file(context.scratch))
+
+        def put(content: object) -> tuple[int, int]:
+            return scratch.tell(), scratch.write(pickle.dumps(content))
+
+        tables = FileTables(dialect)
+        for block in blocks_of(rows, dialect.is_old_layout):
+            if block.is_cut_short:
+                cause = 'the file ends before this block\'s "End", so some of it may be missing'
+                warnings.append(InputError(document.name, cause, block.line))
+            tables.learn_from(block)
+            for piece in _one_for_each_record(block):
+                pieces.append((layout_of(piece.heading).record_class.kind, put(piece)))
+        if not pieces:
+            cause = "it has SimaPro's header, but no data after it"
+            raise InputError(document.name, cause, header[-1][0])
+        pieces.append(("list", put(Block(HEADER, 1, [Section(HEADER, 1, header)]))))
+        in_scratch = document._replace(path=path, member="", has_many=True)
+        companions = (in_scratch._replace(span=put(tables)),)
+    yield from warnings
+    for kind, span in pieces:
+        yield kind, in_scratch._replace(span=span, companions=companions)
+
+
+def _opened(document: Document, stack: ExitStack, warnings: list[InputError]) -> Opened:
+    if read_bytes(document, 2) != b"PK":
+        text = text_stream(stack.enter_context(opened(document)))
+        return open_text(text, document.name, warnings)
+    sheet, *further = read_sheets(document, fit)
+    for other in *further, *sheet.others:
+        warnings.append(InputError(other.file, "only the first of SimaPro's sheets is read", 1))
+    rows = ((line, without_padding(cells)) for line, cells in sheet.rows)
+    return open_rows(rows, ";", document.name)
+
+
+def _one_for_each_record(block: Block) -> Iterator[Block]:
+    layout = layout_of(block.heading)
+    if layout.record_class.kind == "parameter":
+        for line, cells in block.rows(block.heading):
+            yield Block(block.heading, line, [Section(block.heading, line, [(line, cells)])])
+    elif block.heading == METHOD:
+        yield from _method_and_categories(block)
+    elif any(section.rows for section in block.sections) or not layout.sections:
+        yield block
+
+
+def _method_and_categories(method: Block) -> Iterator[Block]:
+    """Each category takes its factors with it, and learns the method's name and version."""
+    of_method = [
+        Section("Method name", method.line, method.rows("Name")),
+        Section("Version", method.line, method.rows("Version")),
+    ]
+    categories: list[Block] = []
+    for section in method.sections:
+        if section.heading == IMPACT_CATEGORY:
+            categories.append(Block(IMPACT_CATEGORY, section.line, [section, *of_method]))
+        elif section.heading == "Substances":
+            categories = categories or [Block(IMPACT_CATEGORY, section.line, [*of_method])]
+            categories[-1].sections.append(section)
+    yield Block(METHOD, method.line, [s for s in method.sections if s.heading != "Substances"])
+    yield from categories
+
+
+def block_in(piece: Document) -> tuple[Block, FileTables]:
+    """What `cut` has put into a piece."""
+    return pickle.loads(read_bytes(piece)), _tables_in(piece.companions[0])
+
+
+@lru_cache(maxsize=2)
+def _tables_in(companion: Document) -> FileTables:
+    tables: FileTables = pickle.loads(read_bytes(companion))
+    return tables

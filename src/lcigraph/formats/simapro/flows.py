@@ -1,0 +1,92 @@
+"""What SimaPro's names say: a substance and its compartment, a unit's size, and a place."""
+
+import hashlib
+import re
+from functools import lru_cache
+
+from lcigraph.formats.simapro.dialect import letters_of
+from lcigraph.match.places import places_of
+from lcigraph.match.units import Measure, sure_measure_of, times
+from lcigraph.model.codes import code_lists
+from lcigraph.model.iris import narrower_flow_key
+from lcigraph.model.rows import TableRow
+from lcigraph.model.tree import Node
+
+_UNSPECIFIED = ("", "unspecified", "nonspecifie", "unspezifiziert", "nietgespecificeerd")
+# They have one meaning in SimaPro, which serves where a file has no list of units.
+_OWN_UNITS = {"ton": Measure("kg", 1000), "kton": Measure("kg", 1e6)}
+_IN_BRACES = re.compile(r"\{([^{}]+)\}")
+_AFTER_SLASH = re.compile(
+    r"(?P<before>\w*)\W?/(?P<code>[A-Z][A-Z0-9-]+|RoW)(?P<mark>/I)?"
+    r"(?P<kind> (?:U|S|System|Economic|Mass|Energy)\b[^/]*)?$"
+)
+_LONGEST_ENDING = 80
+
+
+def folded(name: str) -> str:
+    """SimaPro tells names apart neither by letter case nor by spaces."""
+    return " ".join(name.casefold().split())
+
+
+@lru_cache(maxsize=16384)
+def id_from(*names: str) -> str:
+    """An id for what has only a name. It is a digest, since a name may be confidential."""
+    text = "\n".join(map(folded, names))
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
+
+
+def section_of(exchange: Node) -> TableRow:
+    """The row of `simapro.codes` for the section in which an exchange stands."""
+    code = code_lists("simapro")["Section"].find(exchange.text("section"))
+    return code.row if code else TableRow("", {}, "")
+
+
+def compartment_of(heading: str) -> str:
+    """The compartment whose substances a block lists. Empty for any other block."""
+    code = code_lists("simapro")["Compartment"].find(heading)
+    return code.value if code else ""
+
+
+def subcompartment_of(row: Node) -> str:
+    """That of an exchange or a factor. Empty where it is unspecified."""
+    stated = row.text("subcompartment")
+    return "" if letters_of(stated) in _UNSPECIFIED else stated
+
+
+def flow_key(compartment: str, row: Node) -> str:
+    """The id of an exchange's or a factor's elementary flow, the same in every SimaPro file."""
+    key, subcompartment = (
+        f"simapro~{id_from(compartment, row.text('name'))}",
+        subcompartment_of(row),
+    )
+    return narrower_flow_key(key, id_from(subcompartment)[:8]) if subcompartment else key
+
+
+@lru_cache(maxsize=1024)
+def measure_in_file(symbol: str, size: str = "", reference: str = "") -> Measure | None:
+    """A unit in a base unit: by its size in the file's list, else by its symbol."""
+    if not (size and reference):
+        return _OWN_UNITS.get(symbol) or sure_measure_of(symbol)
+    base = measure_in_file(reference) or Measure(reference, 1)
+    return Measure(base.base, times(float(size), base.size))
+
+
+def own_measure(row: Node) -> Measure | None:
+    """Of an exchange's or a factor's unit, where its symbol alone does not tell it everywhere."""
+    if size := row.number("unitSize"):
+        return measure_in_file(row.text("unit"), str(size), row.text("referenceUnit"))
+    return _OWN_UNITS.get(row.text("unit"))
+
+
+@lru_cache(maxsize=16384)
+def place_in(name: str) -> str:
+    """The place in "Steel {RER}| market for | Cut-off, U", "Wool/US U" or "Oil/kg/RNA"."""
+    if braced := _IN_BRACES.findall(name.partition("|")[0]) or _IN_BRACES.findall(name):
+        return str(braced[-1]).strip()
+    if not (ending := _AFTER_SLASH.search(name[-_LONGEST_ENDING:])):
+        return ""
+    code, before = ending["code"], ending["before"]
+    # "Film, PP/PE" is not from Peru.
+    is_in_a_pair = before.isupper() and before != code and not sure_measure_of(before)
+    is_known = (code == "RoW" or places_of(code)) and not is_in_a_pair
+    return code if ending["mark"] or ending["kind"] or is_known else ""

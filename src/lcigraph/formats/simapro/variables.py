@@ -1,0 +1,73 @@
+"""SimaPro's parameters, and the amounts and allocation shares that have a formula."""
+
+import math
+from collections.abc import Iterator
+
+from lcigraph.formats.simapro.amounts import PRODUCTS, amount_of, functions_of
+from lcigraph.lift.record import Record
+from lcigraph.model.descriptions import Allocation, Share, Spread, Variable, variable_at
+from lcigraph.model.tree import Node
+
+_METHODS = {"physical causality": "physical", "socio-economic causality": "economic"}
+
+
+def parameters_of(process: Node) -> list[Node]:
+    """Those that only this process knows."""
+    return [*process.nodes("inputParameter"), *process.nodes("calculatedParameter")]
+
+
+def variables(record: Record) -> Iterator[Variable]:
+    """All that a record names or works out."""
+    root = record.root
+    yield from map(parameter_at, [root] if record.kind == "parameter" else parameters_of(root))
+    for exchange in root.nodes("exchange"):
+        amount = amount_of(record, exchange)
+        if amount.formula:
+            yield Variable(exchange, [], amount.value, amount.formula, is_amount=True)
+        elif "formula" in exchange.values:  # of a percentage that gives no amount
+            yield variable_at(exchange, "", "amount", "formula")
+        if "allocationFormula" in exchange.values:
+            yield variable_at(exchange, "", "allocation", "allocationFormula")
+
+
+def parameter_at(node: Node) -> Variable:
+    """A parameter of any level, with its distribution."""
+    return variable_at(node, "name", "amount", "formula")._replace(spread=spread_of(node))
+
+
+def spread_of(row: Node) -> Spread:
+    """The distribution of a row's amount. An impossible spread is left out."""
+    spread, low, high = map(row.number, ("spread", "minimum", "maximum"))
+    match row.text("distribution"):
+        case "Lognormal":
+            return Spread("lognormal", None, math.sqrt(spread) if spread and spread >= 1 else None)
+        case "Normal":
+            return Spread("normal", None, None if spread is None or spread < 0 else spread / 2)
+        case "Triangle":
+            return Spread("triangular", minimum=low, mode=row.number("amount"), maximum=high)
+        case "Uniform":
+            return Spread("uniform", minimum=low, maximum=high)
+    return Spread()
+
+
+def allocated_products(record: Record) -> list[Node]:
+    """The products for which a per cent is stated."""
+    return [
+        row
+        for row in record.once(functions_of, record.root)
+        if row.text("section") == PRODUCTS
+        and row.values.keys() & {"allocation", "allocationFormula"}
+    ]
+
+
+def allocation(record: Record) -> Allocation:
+    """Each product bears its per cent of all burdens."""
+    products = allocated_products(record)
+    method = _METHODS.get(record.root.text("multipleOutputAllocation").casefold(), "")
+    shares = []
+    for product in products:
+        percent, formula = product.number("allocation"), product.text("allocationFormula")
+        if formula or percent != 100 or len(products) > 1:
+            share = percent and percent / 100
+            shares.append(Share(method, product, None, share, formula and f"({formula}) / 100"))
+    return Allocation(shares=shares)
