@@ -77,7 +77,8 @@ class _OpenBlock:
             return written.strip() == END or not self._awaits_text(follows_gap)
         # "Emissions to soil" is a section of a process, and also a list of substances.
         if own := section_heading(written, self._layout):
-            return own != heading or any(s.heading == own for s in self.block.sections)
+            is_repeated = any(section.heading == own for section in self.block.sections)
+            return is_repeated and self._is_old_layout
         return follows_gap or self._section_layout.has_numbers
 
     def _awaits_text(self, follows_gap: bool) -> bool:

@@ -101,7 +101,7 @@ class SourceLifter:
                 parent if key == ITSELF else parent.add_part(parent.node_class.fields[key], origin)
             )
             if key == "exchange":
-                self._record.add(part, "section", section.heading, "", Line(section.line))
+                self._record.add(part, "section", section.heading, "", origin)
             for column, text in zip_longest(layout.cells, self._in_order(cells, layout)):
                 if text and column:
                     self._add_cell(part, column, text, origin)
