@@ -7,7 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from lcigraph.errors import LcigraphError
-from lcigraph.model.iris import Iris, checked_base
+from lcigraph.lift.enrich.roles import supplier_key
+from lcigraph.model.iris import Iris, checked_base, segment_text
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.read.documents import scratch_folder
 from lcigraph.run import WORTH_A_POOL, Run
@@ -56,7 +57,15 @@ def publish(
         is_small = run.counts.total() < WORTH_A_POOL
         jobs = source.settings.jobs or (1 if is_small else processors())
         about = _with_held_back(about, withholding, voice)
-        plan = Plan(scratch, base, counts, scratch / "index.sqlite", scratch, about)
+        plan = Plan(
+            scratch,
+            base,
+            counts,
+            scratch / "index.sqlite",
+            scratch,
+            about,
+            choices=source.choices(),
+        )
         with voice.progress_bar("Writing") as bar:
             publisher = Publisher(output, jobs, voice.say, bar or _unseen)
             done = publisher.lean(plan) if is_lean else publisher.whole(plan, all_flows)
@@ -122,7 +131,9 @@ def serve(
         scratch = stack.enter_context(scratch_folder())
         index = index_for(store, scratch, lambda: voice.say("Indexing…"))
         counts = {name: found.counts for name, found in store.collections.items()}
-        plan = Plan(store.directory, store.base, counts, index, scratch, about)
+        plan = Plan(
+            store.directory, store.base, counts, index, scratch, about, choices=store.choices()
+        )
         is_private = is_local and not policy.include_restricted and holds_restricted(store)
         if is_private:
             voice.announce("Some data sets are restricted, so only this machine is answered.")
@@ -174,7 +185,11 @@ def _with_held_back(about: About, withholding: Withholding, voice: Voice) -> Abo
     """The keeper is told too."""
     withholding.tell(voice.say, voice.note)
     reasons = Counter(map(_fit_for_all, withholding.held_back.values()))
-    return replace(about, held_back=tuple(sorted(reasons.items())))
+    steps = (map(segment_text, iri.rsplit("/", 4)[1:]) for iri in withholding.held_back)
+    suppliers = (supplier_key(name, key) for name, kind, key, _ in steps if kind == "process")
+    return replace(
+        about, held_back=tuple(sorted(reasons.items())), held_back_suppliers=frozenset(suppliers)
+    )
 
 
 def _unseen(done: int, total: int) -> None:

@@ -1,7 +1,7 @@
 """A site: its data, its index, and what its keeper says of it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import pyoxigraph as ox
 
+from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.errors import LcigraphError
 from lcigraph.lift.context import Context
 from lcigraph.lift.lifters.from_rdf import record_from_rdf
@@ -34,6 +35,7 @@ class About:
     publisher: str = ""
     licence: str = ""  # its address
     held_back: tuple[tuple[str, int], ...] = ()  # each reason, with its number of data sets
+    held_back_suppliers: frozenset[str] = frozenset()  # the `supplier_key` of each such process
 
     def __post_init__(self) -> None:
         if self.licence and not is_web_address(self.licence):
@@ -66,6 +68,7 @@ class Plan:
     dumps: Mapping[str, list[Dump]] = field(default_factory=dict)  # the files of each collection's
     flows_left_out: int = 0
     missing: tuple[str, ...] = ()  # what a lean site has no room for
+    choices: Sequence[Choice] = ()  # the suppliers that the store keeps
 
 
 def is_web_address(text: str) -> bool:

@@ -16,12 +16,18 @@ from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages import browse, flow, ontology, record
 from lcigraph.web.pages.compare import compare_page
+from lcigraph.web.pages.footprint import model_page
 from lcigraph.web.pages.page import Page
 from lcigraph.web.pages.process import process_page
 from lcigraph.web.pages.results import search_page
 from lcigraph.web.pages.terms import ntriples_of, vocabularies_with_pages
 
-_PAGES = {"process": process_page, "flow": flow.flow_page, "method": flow.method_page}
+_PAGES = {
+    "process": process_page,
+    "model": model_page,
+    "flow": flow.flow_page,
+    "method": flow.method_page,
+}
 _DCTERMS = STANDARD["dcterms"]
 
 

@@ -1,5 +1,6 @@
 """The inputs and outputs of a process, as its table, its diagram and its impacts need them."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from lcigraph.lift.record import Record
@@ -7,6 +8,7 @@ from lcigraph.model.tree import Node
 from lcigraph.web import wording
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
+from lcigraph.web.pages.footprint import Supplier
 
 _MEDIA = ("Air", "Water", "Ground", "Technosphere")
 
@@ -26,6 +28,7 @@ class Exchange(NamedTuple):
     is_reference: bool
     is_reminder: bool
     per: str  # the reference of its process
+    supplier: Supplier | None
 
     @property
     def medium(self) -> str:
@@ -44,7 +47,8 @@ def _product_page(site: Site, exchange: Node) -> str:
     return path and (site.index.value(query, path) or "")
 
 
-def exchanges_of(site: Site, record: Record) -> list[Exchange]:
+def exchanges_of(site: Site, record: Record, suppliers: Mapping[str, Supplier]) -> list[Exchange]:
+    """`suppliers` goes by the fragment of an input or waste."""
     exchanges: list[Exchange] = []
     per = reference_of(record)
     for node in record.exchanges:
@@ -69,6 +73,7 @@ def exchanges_of(site: Site, record: Record) -> list[Exchange]:
                 node.is_true("lci:isReference"),
                 node.is_true("lci:isReminder"),
                 per,
+                suppliers.get(node.fragment),
             )
         )
     return exchanges

@@ -16,6 +16,7 @@ from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
+from lcigraph.web.life_cycle.footprints import Footprint
 from lcigraph.web.pages.epd import owners_of, standard_of
 from lcigraph.web.pages.exchanges import Exchange, reference_of
 from lcigraph.web.pages.fields import Fields
@@ -52,6 +53,24 @@ def figures_of(
         "impacts": _impacts(impacts),
         "results": [_result(site, entry, result) for result in core.nodes("result")],
         "flows": [_flow(site, one) for one in exchanges if not one.is_reminder],
+    }
+
+
+def life_cycle_figures(site: Site, footprint: Footprint) -> Figures:
+    methods, rows = footprint.calculation.impacts.methods, footprint.results
+    return {
+        "processes": len(footprint.activities),
+        "cutOff": rows[0]["cut_off"],
+        "unallocated": rows[0]["unallocated"],
+        "heldBack": bool(footprint.inputs_held_back),
+        "refusal": footprint.refusal,
+        "results": {
+            site.path_of(method.record): {
+                "value": _finite(row["value"]),
+                "leftOut": row["left_out"],
+            }
+            for method, row in zip(methods, rows, strict=True)
+        },
     }
 
 

@@ -15,7 +15,7 @@ from markupsafe import Markup
 from lcigraph.model.namespaces import HOME
 from lcigraph.web import wording
 from lcigraph.web.content import Site
-from lcigraph.wording import counted
+from lcigraph.wording import capitalised, counted
 
 ASSETS = Path(__file__).parents[1] / "static"
 CONTENT_POLICY = (
@@ -192,6 +192,7 @@ def _templates() -> jinja2.Environment:
         "amount": wording.amount,
         "exact": wording.exact,
         "rounded": wording.rounded,
+        "capitalised": capitalised,
         "counted": counted,
         "kind": wording.kind,
         "kinds": wording.kinds,

@@ -16,11 +16,13 @@ from lcigraph.validate.checks.cpm import sections
 from lcigraph.web import catalog, wording
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
+from lcigraph.web.life_cycle.footprints import Footprint
 from lcigraph.web.pages import epd
 from lcigraph.web.pages.diagram import diagrams
 from lcigraph.web.pages.exchanges import Exchange, exchanges_of, reference_of
 from lcigraph.web.pages.fields import FieldRow, Fields, Shown
-from lcigraph.web.pages.figures import declared_figures, figures_of
+from lcigraph.web.pages.figures import declared_figures, figures_of, life_cycle_figures
+from lcigraph.web.pages.footprint import has_methods, life_cycle, suppliers
 from lcigraph.web.pages.impacts import impacts_of
 from lcigraph.web.pages.page import Page
 from lcigraph.web.pages.partners import list_partners
@@ -45,7 +47,8 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
     site = page.site
     record = site.record(entry)
     fields = Fields(site, record)
-    exchanges = exchanges_of(site, record)
+    footprint = Footprint.stated(site, record.iri) if record.iso else None
+    exchanges = exchanges_of(site, record, suppliers(site, footprint) if footprint else {})
     lists: dict[str, list[Exchange]] = defaultdict(list)
     for exchange in sorted(exchanges, key=lambda one: not one.is_reference):
         lists[exchange.direction if exchange.direction in _LISTS else ""].append(exchange)
@@ -69,6 +72,12 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
     facts = [FieldRow("Reference", _quantitative_reference(record, exchanges))]
     impacts = impacts_of(site, record, exchanges)
     figures = figures_of(site, entry, record, exchanges, impacts)
+    figures["lifeCycle"] = shown = None
+    if footprint and has_methods(site):
+        figures["lifeCycle"] = life_cycle_figures(site, footprint)
+        # An EPD, or a chain that has been summed, states its results itself.
+        if footprint.has_inventory and not is_calculated(record.identifier):
+            shown = life_cycle(site, footprint)
     if declaration := declaration_of(record):
         facts += epd.header(fields, record, declaration)
         figures |= declared_figures(fields, record, declaration)
@@ -78,7 +87,8 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
         **frame(page, entry, source, *facts),
         # What a declaration lists as inputs and outputs are indicators, not flows.
         diagrams={} if tables else diagrams(entry.name, lists["Inputs"], lists["Outputs"]),
-        has_methods=site.index.value("SELECT 1 FROM factors"),
+        has_methods=has_methods(site),
+        life_cycle=shown,
         impacts=impacts,
         is_calculated=is_calculated(record.identifier),
         calculated=stated_results(record) if is_calculated(record.identifier) else [],

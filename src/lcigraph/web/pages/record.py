@@ -14,10 +14,14 @@ from lcigraph.web.pages.page import Heading, Link, Page
 
 def record_page(page: Page, entry: IndexedRecord) -> str:
     record = page.site.record(entry)
-    fields = Fields(page.site, record)
+    about = frame(page, entry, source_of(page, entry, record))
+    return page.render("record", heading(entry, record), **about)
+
+
+def source_of(page: Page, entry: IndexedRecord, record: Record) -> list[FieldRow]:
+    """The record's fields, with tables such as a group's units first. Also lists its mentions."""
     mentions(page, entry.data_set)
-    source = sorted(fields.source(), key=lambda row: not _has_table(row))  # a group's units first
-    return page.render("record", heading(entry, record), **frame(page, entry, source))
+    return sorted(Fields(page.site, record).source(), key=lambda row: not _has_table(row))
 
 
 def _has_table(row: FieldRow) -> bool:

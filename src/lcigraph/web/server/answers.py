@@ -1,9 +1,10 @@
 """The answer to one request for a page or its data. It is worked out in a worker process."""
 
 import gzip
+import json
 from functools import partial
 from typing import NamedTuple
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from lcigraph.errors import LcigraphError
 from lcigraph.export.syntaxes import NotInXml
@@ -11,9 +12,12 @@ from lcigraph.model.iris import segment, segment_text
 from lcigraph.run.working import in_worker
 from lcigraph.web import resources
 from lcigraph.web.content import Plan, Site
+from lcigraph.web.life_cycle.footprints import activities_of
+from lcigraph.web.life_cycle.what_if import changes_in
 from lcigraph.web.pages.editor import editor_page
 from lcigraph.web.pages.page import Heading, NoSuchPage, Page
 from lcigraph.web.resources import Resource
+from lcigraph.web.server import footprints
 from lcigraph.web.server.downloads import (
     DOWNLOADS,
     NOTES_ENDING,
@@ -102,7 +106,30 @@ def _at(site: Site, path: str, ask: Ask) -> Answer | None:
         resource = resources.find(site, "" if is_home else stem)
         if resource and resource.statements:
             return _data(site, stem, resource, ending)
-    return _download(site, path)
+    return _footprint(site, path, ask) or _download(site, path)
+
+
+def _footprint(site: Site, path: str, ask: Ask) -> Answer | None:
+    endings = footprints.PAGE_ENDING, footprints.JSON_ENDING
+    ending = next(filter(path.endswith, endings), "")
+    stem = path.removesuffix(ending)
+    entry = ending and (site.index.at(stem) or site.index.resolve(stem))
+    if not entry or site.base + entry.path not in activities_of(site):
+        return None
+    parameters = dict(parse_qsl(ask.query, keep_blank_values=True))
+    changes = changes_in(parameters)
+    try:
+        if ending == footprints.JSON_ENDING:
+            status, content = footprints.as_json(site, entry, changes)
+            body = json.dumps(content, ensure_ascii=False).encode(errors="replace")
+            return Answer(status, {"Content-Type": "application/json"}, body)
+        if changes != parameters:  # a form sends its empty fields too
+            query = f"?{urlencode(changes)}" if changes else ""
+            return Answer(303, {"Location": f"./{path.rpartition('/')[2]}{query}"})
+        status, html = footprints.as_page(Page(site, path), entry, changes)
+    except LcigraphError as error:
+        return _text(422, f"No footprint can be given: {error}")
+    return _html(html)._replace(status=status)
 
 
 def _download(site: Site, path: str) -> Answer | None:

@@ -53,7 +53,7 @@ def file_name(entry: IndexedRecord, ending: str) -> str:
 def download(site: Site, entry: IndexedRecord, ending: str) -> bytes:
     if ending == "csv":
         record = site.record(entry)
-        return table_as_csv(record, exchanges_of(site, record)).encode(errors="replace")
+        return table_as_csv(record, exchanges_of(site, record, {})).encode(errors="replace")
     return _converted(site, entry, ending)[0]
 
 

@@ -1,0 +1,159 @@
+"""The footprint of each process of a site, as it is stated or as a visitor has changed it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any, TypeAlias
+
+from lcigraph.calculating.caveats import Caveat
+from lcigraph.calculating.chain.activities import Activity, read_activities
+from lcigraph.calculating.chain.linking import MISSING, Link
+from lcigraph.calculating.demand import Demand
+from lcigraph.calculating.impacts import Impacts
+from lcigraph.calculating.request import Request
+from lcigraph.calculating.supply_chain import SupplyChain
+from lcigraph.calculating.views import results, tree
+from lcigraph.calculating.views.notes import Caveats
+from lcigraph.calculating.views.view import why_no_value
+from lcigraph.rows.tables import Role
+from lcigraph.web.content import Site
+from lcigraph.wording import counted
+
+Row: TypeAlias = dict[str, Any]  # by the columns of `calculate`
+
+
+class SiteCalculation:
+    """One request over a site's rows. Raises LcigraphError if it does not fit them."""
+
+    def __init__(self, site: Site, request: Request) -> None:
+        self.site = site
+        request = replace(request, choices=[*request.choices, *site.plan.choices])
+        self.chain = SupplyChain(site.rows, request, list(activities_of(site).values()))
+        self.places = {d.process.record: place for place, d in enumerate(self.chain.demands)}
+
+    @cached_property
+    def impacts(self) -> Impacts:
+        return Impacts(self.chain, self.site.rows)
+
+    @cached_property
+    def results(self) -> results.ResultRows:
+        return results.ResultRows(self.chain, self.impacts)
+
+    @cached_property
+    def caveats(self) -> Caveats:
+        return Caveats(self.chain, self.impacts)
+
+    def is_held_back(self, link: Link) -> bool:
+        """Whether an input is cut off because the site holds back the supplier that it names."""
+        held_back = self.site.about.held_back_suppliers
+        return link.reason == MISSING and link.exchange.supplier in held_back
+
+    @cached_property
+    def inputs_held_back(self) -> Counter[Activity]:
+        links = self.chain.system.links.values()
+        return Counter(k.consumer for k in links if self.is_held_back(k) and k.exchange.amount != 0)
+
+
+@lru_cache(maxsize=1)
+def activities_of(site: Site) -> dict[str, Activity]:
+    """By the IRI of the record."""
+    return {activity.process.record: activity for activity in read_activities(site.rows)}
+
+
+@lru_cache(maxsize=1)
+def _of_every_process(site: Site) -> SiteCalculation:
+    return SiteCalculation(site, Request())
+
+
+@dataclass
+class Footprint:
+    """The life cycle results of one process or model."""
+
+    calculation: SiteCalculation
+    place: int  # among the demands of the calculation
+
+    @classmethod
+    def stated(cls, site: Site, record: str) -> "Footprint":
+        """A model has links and parameters of its own, and so a calculation of its own."""
+        if activities_of(site)[record].process.is_model:
+            return cls.asked(site, Request(process=record))
+        calculation = _of_every_process(site)
+        return cls(calculation, calculation.places[record])
+
+    @classmethod
+    def asked(cls, site: Site, request: Request) -> "Footprint":
+        return cls(SiteCalculation(site, request), 0)
+
+    @property
+    def demand(self) -> Demand:
+        return self.calculation.chain.demands[self.place]
+
+    @property
+    def has_inventory(self) -> bool:
+        return self.demand.function.activity.has_inventory
+
+    @property
+    def refusal(self) -> str:
+        """Why it has no values. Empty if it has."""
+        return why_no_value(self.calculation.chain, self.demand)
+
+    @cached_property
+    def results(self) -> list[Row]:
+        """One for each method."""
+        rows = self.calculation.results.of_demand(self.place)
+        return [dict(zip(results.COLUMNS, row, strict=True)) for row in rows]
+
+    @cached_property
+    def activities(self) -> list[Activity]:
+        """The processes of its chain."""
+        functions = self.calculation.chain.functions_of(self.demand)
+        return list(dict.fromkeys(function.activity for function in functions))
+
+    @cached_property
+    def links(self) -> dict[str, Link]:
+        """Of its own inputs and wastes, by the exchange's part."""
+        activity, link = self.demand.function.activity, self.calculation.chain.link
+        return {e.part: link(activity, e) for e in activity.exchanges if e.role == Role.SUPPLIED}
+
+    def hot_spots(self, method: int) -> list[Row]:
+        """The short tree by the method at that place. A process's row also has its `record`."""
+        chain, impacts = self.calculation.chain, self.calculation.impacts
+        branches = tree.short_tree(chain, impacts, self.demand, method)
+        rows = []
+        cells = tree.rows_of(chain, impacts.methods[method], branches)
+        for (_, branch), row in zip(branches, cells, strict=True):
+            function = None if branch.kind == tree.REST else chain.system.functions[branch.column]
+            record = function.activity.process.record if function else ""
+            rows.append(dict(zip(tree.COLUMNS, row, strict=True), record=record))
+        return rows
+
+    @cached_property
+    def inputs_held_back(self) -> int:
+        """How many inputs of its chain name a supplier that the site holds back."""
+        counts = self.calculation.inputs_held_back
+        return sum(counts[activity] for activity in self.activities)
+
+    @cached_property
+    def caveats(self) -> list[Caveat]:
+        """What holding back has done to it, and then all that the terminal says."""
+        return [*self._of_restrictions(), *self.calculation.caveats.of_demand(self.demand)]
+
+    def _of_restrictions(self) -> Iterator[Caveat]:
+        if count := self.inputs_held_back:
+            yield Caveat(
+                "warning",
+                f"this site holds back the supplier of {counted(count, 'input')} in this chain, "
+                "so the result lacks that supplier's burdens.",
+            )
+        # Which flows a restricted process offers is held back too, so this is said of every chain.
+        has_inputs = bool(self.links)
+        if has_inputs and self.calculation.site.about.held_back_suppliers:
+            yield Caveat(
+                "note",
+                "the processes that this site holds back have no part in the result. An input "
+                "that one of them would supply is cut off, or has another supplier.",
+            )
+        if count := sum(activity.process.is_restricted for activity in self.activities):
+            restricted = counted(count, "restricted process", "restricted processes")
+            yield Caveat("note", f"the result rests on {restricted}.")

@@ -1,0 +1,122 @@
+"""What a visitor may change of a footprint, and how the address of the page says it.
+
+?amount=1+t&allocation=mass&set.loss=0.05&supplier.3=none
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from lcigraph.calculating.chain.activities import Activity
+from lcigraph.calculating.chain.candidates import Candidates
+from lcigraph.calculating.chain.linking import Link
+from lcigraph.calculating.chain.links_file import Choice, exchange_number
+from lcigraph.calculating.chain.offers import Offers
+from lcigraph.calculating.request import Request
+from lcigraph.errors import LcigraphError
+from lcigraph.model.iris import key_of
+from lcigraph.model.spelling import read_double
+from lcigraph.rows.tables import Parameter
+from lcigraph.web.life_cycle.footprints import Footprint
+
+SET, SUPPLIER = "set.", "supplier."
+_CANDIDATES = 8
+
+
+def request_for(stated: Footprint, changes: Mapping[str, str]) -> Request:
+    """Raises LcigraphError for a change that cannot be made."""
+    links = {exchange_number(link.exchange): link for link in stated.links.values()}
+    parameters, choices = {}, []
+    for key, text in changes.items():
+        if key.startswith(SET):
+            parameters[key.removeprefix(SET)] = _number(key.removeprefix(SET), text)
+        elif key.startswith(SUPPLIER):
+            if not (link := links.get(number := key.removeprefix(SUPPLIER))):
+                raise LcigraphError(f"the process has no input with the number {number}")
+            choices.append(_choice(link, text))
+    return Request(
+        process=stated.demand.process.record,
+        amount=changes.get("amount", ""),
+        allocation=changes.get("allocation", "stated"),
+        parameters=parameters,
+        choices=choices,
+    )
+
+
+def changes_in(parameters: Mapping[str, str]) -> dict[str, str]:
+    """Those parameters of an address that change something."""
+    return {
+        key: text.strip()
+        for key, text in parameters.items()
+        if key in ("amount", "allocation") or key.startswith((SET, SUPPLIER))
+        if text.strip() and (key, text) != ("allocation", "stated")
+    }
+
+
+def _number(name: str, text: str) -> float:
+    if (spelling := read_double(text)) is None:
+        raise LcigraphError(f'the parameter {name} takes a number such as 0.05, not "{text}"')
+    return float(spelling)
+
+
+def _choice(link: Link, supplier: str) -> Choice:
+    process, exchange = link.consumer.process, link.exchange
+    flow, number = exchange.name or key_of(exchange.flow), exchange_number(exchange)
+    where = process.collection, process.version
+    return Choice(supplier, process.identifier, flow, number, *where, None, True, "", 0)
+
+
+class SupplierField(NamedTuple):
+    key: str
+    link: Link  # as it is stated
+    candidates: list[str]
+
+
+def supplier_fields(stated: Footprint) -> Iterator[SupplierField]:
+    """One for each input of the process itself."""
+    offers = stated.calculation.chain.offers
+    for link in stated.links.values():
+        labels = map(offers.label, _candidates(offers).best(link, _CANDIDATES))
+        yield SupplierField(SUPPLIER + exchange_number(link.exchange), link, list(labels))
+
+
+@lru_cache(maxsize=1)
+def _candidates(offers: Offers) -> Candidates:
+    return Candidates(offers)
+
+
+class ParameterField(NamedTuple):
+    key: str
+    name: str
+    value: float | None  # None where the parameters of that name differ
+    is_own: bool  # of the process itself, and not of a supplier
+
+
+def parameter_fields(stated: Footprint) -> list[ParameterField]:
+    """One for each name that a formula of the chain uses, and that has no formula itself."""
+    own, shared = stated.demand.function.activity, stated.calculation.chain.parameters.shared
+    used = {activity: _words_of_formulas(activity) for activity in stated.activities}
+    of_globals = _words(" ".join(parameter.formula for parameter in shared))
+    in_chain = set[str]().union(*used.values())
+    in_chain |= of_globals if any(p.name.casefold() in in_chain for p in shared) else set()
+    by_name: dict[str, list[Parameter]] = defaultdict(list)
+    for parameter in (*(p for activity in used for p in activity.parameters), *shared):
+        if not parameter.formula and parameter.name.casefold() in in_chain:
+            by_name[parameter.name.casefold()].append(parameter)
+    fields = []
+    for name, (first, *others) in sorted(by_name.items()):
+        value = first.value if all(other.value == first.value for other in others) else None
+        fields.append(ParameterField(SET + first.name, first.name, value, name in used[own]))
+    return fields
+
+
+def _words_of_formulas(activity: Activity) -> set[str]:
+    exchanges, shares = activity.exchanges, activity.shares
+    formulas = [e.formula for e in exchanges] + [share.formula for share in shares]
+    return _words(" ".join(formulas + [parameter.formula for parameter in activity.parameters]))
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"\w+", text.casefold()))

@@ -1,0 +1,186 @@
+"""The life cycle results on the page of a process or model, and the page that changes them."""
+
+import math
+import unicodedata
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from lcigraph.calculating.caveats import Caveat
+from lcigraph.calculating.chain import linking
+from lcigraph.calculating.chain.allocation import ALLOCATIONS
+from lcigraph.calculating.chain.links_file import BY_USER
+from lcigraph.calculating.views import tree
+from lcigraph.errors import LcigraphError
+from lcigraph.web import wording
+from lcigraph.web.content import Site
+from lcigraph.web.index.reading import IndexedRecord
+from lcigraph.web.life_cycle import what_if
+from lcigraph.web.life_cycle.footprints import Footprint, Row, activities_of
+from lcigraph.web.pages.page import Heading, Link, Page
+from lcigraph.web.pages.record import frame, heading, source_of
+
+_HOW_CHOSEN = {
+    linking.STATED: "as the data states",
+    linking.BY_MODEL: "as the model states",
+    linking.ONLY_ONE: "guessed: the only one that offers it",
+    linking.BY_PLACE: "guessed: the only one at the nearest place",
+}
+
+
+class Bar(NamedTuple):
+    """One line of the hot-spot tree. It lies under the line that it is a part of."""
+
+    level: int
+    name: str
+    path: str  # of the process's page; empty for the line of the rest, or of own emissions
+    remark: str
+    value: float
+    share: float
+    start: float  # both in per cent of the whole drawing
+    width: float
+
+
+class Result(NamedTuple):
+    method: str  # its path
+    row: Row
+    bars: list[Bar]
+
+
+class LifeCycle(NamedTuple):
+    """What footprint.html shows."""
+
+    refusal: str  # why there are no values
+    per: str = ""
+    processes: int = 0
+    results: tuple[Result, ...] = ()  # that of climate change first
+    without_score: tuple[Result, ...] = ()  # those to which nothing in the chain counts
+    caveats: tuple[Caveat, ...] = ()
+
+
+class Supplier(NamedTuple):
+    """Of one input. Without a process, `how` says why the input is cut off."""
+
+    process: Link | None
+    how: str
+    is_waste: bool
+
+
+def has_methods(site: Site) -> bool:
+    return bool(site.index.value("SELECT 1 FROM factors"))
+
+
+def life_cycle(site: Site, footprint: Footprint) -> LifeCycle:
+    methods = footprint.calculation.impacts.methods
+    results = [
+        Result(site.path_of(method.record), row, _bars(site, footprint, place, row["value"]))
+        for place, (method, row) in enumerate(zip(methods, footprint.results, strict=True))
+    ]
+    scored = [result for result in results if result.row["value"] or result.row["direct"]]
+    climate = [result for result in scored if _is_of_climate(result.row)][:1]
+    demand = footprint.demand
+    amount = "" if demand.amount is None else str(demand.amount)
+    return LifeCycle(
+        footprint.refusal,
+        wording.per(amount, demand.unit, demand.function.name),
+        len(footprint.activities),
+        tuple(climate + [result for result in scored if result not in climate]),
+        () if footprint.refusal else tuple(result for result in results if result not in scored),
+        tuple(caveat for caveat in footprint.caveats if caveat.text),
+    )
+
+
+def _is_of_climate(row: Row) -> bool:
+    words = unicodedata.normalize("NFKC", f"{row['method']} {row['unit']}").casefold()
+    return any(word in words for word in ("climate", "global warming", "gwp", "co2"))
+
+
+def _bars(site: Site, footprint: Footprint, method: int, value: float | None) -> list[Bar]:
+    """The parts of a line follow one another from its start, and a credit runs backwards."""
+    if not (value and math.isfinite(value) and footprint.activities[1:]):
+        return []
+    rows = list(tree.with_own_parts(footprint.hot_spots(method)))
+    starts, next_start = [], {0: 0.0}
+    for row in rows:
+        level = row["level"]
+        starts.append(start := next_start[level])
+        next_start |= {level: start + row["share"], level + 1: start}
+    ends = [start + row["share"] for start, row in zip(starts, rows, strict=True)]
+    left, right = min(*starts, *ends), max(*starts, *ends)
+    scale = 100 / (right - left)
+    bars = []
+    for row, start, end in zip(rows, starts, ends, strict=True):
+        path = "" if row["kind"] == tree.OWN else site.path_of(row["record"])
+        label = row["level"], row["name"], path, _remark(row)
+        extent = (min(start, end) - left) * scale, abs(end - start) * scale
+        bars.append(Bar(*label, row["value"], row["share"], *extent))
+    return bars
+
+
+def _remark(row: Row) -> str:
+    """How much of a supplier's product the line is for."""
+    if row["kind"] in (tree.OWN, tree.REST) or not row["level"]:
+        return ""
+    amount = f"{wording.rounded(row['amount'], 3)} {row['amount_unit']}"
+    loop = "again, in a loop" if row["kind"] == tree.LOOP else ""
+    return ", ".join(filter(None, (amount, row["location"], loop)))
+
+
+def suppliers(site: Site, footprint: Footprint) -> dict[str, Supplier]:
+    """By the part of each input or waste."""
+    return dict(_suppliers(site, footprint))
+
+
+def _suppliers(site: Site, footprint: Footprint) -> Iterator[tuple[str, Supplier]]:
+    for part, link in footprint.links.items():
+        person = "the keeper" if link.choice and link.choice.is_kept else "you"
+        is_waste = bool(link.supplier and link.supplier.outflow < 0)
+        if link.supplier:
+            process = link.supplier.activity.process
+            name = ", ".join(filter(None, (process.name, process.location)))
+            how = _HOW_CHOSEN.get(link.chosen_by, f"chosen by {person}")
+            yield part, Supplier(Link(name, site.path_of(process.record)), how, is_waste)
+        elif footprint.calculation.is_held_back(link):
+            yield part, Supplier(None, "its supplier is held back", is_waste)
+        elif link.exchange.amount != 0:
+            why = f"{person} chose no supplier" if link.chosen_by == BY_USER else link.reason
+            yield part, Supplier(None, why, is_waste)
+
+
+def model_page(page: Page, entry: IndexedRecord) -> str:
+    """A product system or life cycle model."""
+    site, shown = page.site, None
+    record = site.record(entry)
+    if record.iri in activities_of(site) and has_methods(site) and not page.is_continued:
+        try:
+            shown = life_cycle(site, Footprint.stated(site, record.iri))
+        except LcigraphError as error:
+            shown = LifeCycle(str(error))
+    about = frame(page, entry, source_of(page, entry, record))
+    return page.render("model", heading(entry, record), **about, life_cycle=shown)
+
+
+def what_if_page(
+    page: Page,
+    entry: IndexedRecord,
+    stated: Footprint,
+    changes: Mapping[str, str],
+    changed: Footprint | None,
+    error: str = "",
+) -> str:
+    """Where the changes cannot be made, it has the form and the error, and no results."""
+    site, own = page.site, heading(entry)
+    parameters = what_if.parameter_fields(stated)
+    return page.render(
+        "what_if",
+        Heading(f"What if: {entry.name}", [*own.trail, Link(entry.name, entry.path)]),
+        entry=entry,
+        changes=changes,
+        error=error,
+        life_cycle=changed and life_cycle(site, changed),
+        stated=stated,
+        allocations=ALLOCATIONS,
+        own_parameters=[field for field in parameters if field.is_own],
+        other_parameters=[field for field in parameters if not field.is_own],
+        supplier_fields=list(what_if.supplier_fields(stated)),
+        suppliers=suppliers(site, changed or stated),
+    )

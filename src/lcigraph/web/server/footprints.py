@@ -1,0 +1,64 @@
+"""A footprint as a visitor has changed it: as a page, and as JSON for programs."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from lcigraph.calculating.views import gaps, links, tree
+from lcigraph.calculating.views.view import View
+from lcigraph.errors import InputError, LcigraphError
+from lcigraph.web.content import Site
+from lcigraph.web.index.reading import IndexedRecord
+from lcigraph.web.life_cycle.footprints import Footprint, Row
+from lcigraph.web.life_cycle.what_if import request_for
+from lcigraph.web.pages.footprint import what_if_page
+from lcigraph.web.pages.page import Page
+
+PAGE_ENDING, JSON_ENDING = ".footprint", ".footprint.json"
+
+
+def as_page(page: Page, entry: IndexedRecord, changes: Mapping[str, str]) -> tuple[int, str]:
+    """The status and the HTML."""
+    stated = Footprint.stated(page.site, page.site.base + entry.path)
+    try:
+        changed = Footprint.asked(page.site, request_for(stated, changes)) if changes else stated
+    except LcigraphError as error:
+        return 400, what_if_page(page, entry, stated, changes, None, _cause(error))
+    return 200, what_if_page(page, entry, stated, changes, changed)
+
+
+def as_json(site: Site, entry: IndexedRecord, changes: Mapping[str, str]) -> tuple[int, object]:
+    """The status, and the tables that `calculate --show` gives, with their columns."""
+    stated = Footprint.stated(site, site.base + entry.path)
+    try:
+        footprint = Footprint.asked(site, request_for(stated, changes))
+    except LcigraphError as error:
+        return 400, {"error": _cause(error)}
+    chain, impacts = footprint.calculation.chain, footprint.calculation.impacts
+    return 200, {
+        "process": footprint.demand.process.record,
+        "changes": changes,
+        "results": list(map(_for_json, footprint.results)),
+        "tree": [] if footprint.refusal else _rows(tree.tree(chain, impacts)),
+        "gaps": _rows(gaps.gaps(chain, impacts)),
+        "links": _rows(links.links(chain, impacts)),
+        "notes": [str(caveat._replace(advice="")) for caveat in footprint.caveats if caveat.text],
+    }
+
+
+def _rows(view: View) -> list[Row]:
+    return [_for_json(dict(zip(view.columns, row, strict=True))) for row in view.rows]
+
+
+def _for_json(row: Row) -> Row:
+    """A void is null, and so is a number too large to be written."""
+
+    def is_void(cell: Any) -> bool:
+        return cell == "" or (isinstance(cell, float) and not math.isfinite(cell))
+
+    return {column: None if is_void(cell) else cell for column, cell in row.items()}
+
+
+def _cause(error: LcigraphError) -> str:
+    """A supplier in an address has no file and line."""
+    return error.cause if isinstance(error, InputError) else str(error)
