@@ -299,3 +299,27 @@ def test_a_foreign_method_in_the_folder_of_the_data_gives_no_silent_zero(tmp_pat
     assert apart[0]["value"] > together[0]["value"]
     assert "an INPUT of its own" in str(together.notes)
     assert "an INPUT of its own" not in str(apart.notes)
+
+
+@pytest.mark.parametrize(
+    ("quantity", "unit", "amount"),
+    [("Dry mass", "kg", "1 t"), ("Gross calorific value", "MJ", "1 GJ")],
+)
+def test_an_amount_is_of_the_quantity_that_the_product_is_stated_in(
+    quantity, unit, amount, calculate
+):
+    stated = {"flowProperty": {"@id": small_systems.id_of(quantity), "name": quantity}}
+    felling = Process(
+        "Felling", [Line(REFERENCE, "Wood", 2, unit, more=stated), Line(EMISSION, CO2, 1)]
+    )
+    assert calculate(felling, process="Felling", amount=amount)[0]["value"] == 500
+
+
+def test_a_method_without_its_flows_says_how_to_add_them(tmp_path):
+    factor = {"flow": {"@id": small_systems.id_of("unnamed")}, "value": 28}
+    category = {"@type": "ImpactCategory", "@id": small_systems.id_of("GWP"), "name": "GWP"}
+    small_systems.save_olca(
+        tmp_path / "m", "lcia_categories", category | {"impactFactors": [factor]}
+    )
+    data = small_systems.olca(tmp_path / "db", making("Kiln", "Lime", 1))
+    assert "with --reference" in str(lcigraph.calculate([data, tmp_path / "m"]).notes)

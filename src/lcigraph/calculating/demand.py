@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lcigraph.calculating.chain.activities import Activity, Function, measures, newest
 from lcigraph.calculating.chain.offers import Offers, folded
 from lcigraph.errors import LcigraphError
-from lcigraph.match.units import measure_of, sure_measure_of
+from lcigraph.match.units import base_unit_of, measure_of, sure_measure_of
 from lcigraph.rows.tables import Process
 from lcigraph.wording import guess
 
@@ -80,7 +80,10 @@ def _in_unit(stated: Demand, unit: str) -> float | None:
         return None
     function = stated.function
     sizes = measures(function.exchanges[0]) if function.outflow else {stated.base_unit: 1}
-    return stated.base_amount * sizes.get(measure.base, 0) / measure.size
+    # A tonne of a product that is stated in kg of dry mass is a tonne of dry mass.
+    is_own_quantity = base_unit_of(stated.unit) == measure.base and stated.base_unit in sizes
+    size = sizes.get(stated.base_unit if is_own_quantity else measure.base, 0)
+    return stated.base_amount * size / measure.size
 
 
 def chosen_function(activities: Sequence[Activity], text: str) -> Function:

@@ -14,6 +14,7 @@ from lcigraph.rows.tables import ExchangeKind, Factor, Method, Verdict
 
 BY_ID, BY_MAP, BY_NAME, BY_SUBSTANCE = "id", "flow map", "name", "substance"
 GENERAL, REGIONAL = "general", "regional"
+UNKNOWN_FACTORS = "unknown factors"
 REASONS = {
     "no flow": "the flow's data set is not there",
     "no compartment": "the flow states no compartment",
@@ -24,7 +25,7 @@ REASONS = {
     "factors disagree": "the method has factors for the flow that disagree",
     "other place": "the method has only regional factors for the flow",
     "no value": "the method's factor for the flow has no number",
-    "unknown factors": "it may be one of the method's flows whose data sets are missing",
+    UNKNOWN_FACTORS: "it may be one of the method's flows whose data sets are missing",
 }
 _DIRECTION_OF_GROUP = {"Emission": "Outputs", "Resource": "Inputs"}
 
@@ -138,7 +139,7 @@ class FactorTable:
             if key in self._covered or in_any_medium(key) in self._covered:
                 return "no match"
         if kind.near_keys and not self._covered.isdisjoint(of_unknown_substance(kind.near_keys)):
-            return "unknown factors"
+            return UNKNOWN_FACTORS
         return kind.gap
 
     def _apply(

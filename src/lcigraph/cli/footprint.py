@@ -22,7 +22,7 @@ _BAR = 10
 def print_summary(calculation: Calculation, results: Results) -> None:
     rows: list[Row] = list(results)
     first = rows[0]
-    amount = f"{first['reference_amount']:g}" if first["reference_amount"] is not None else ""
+    amount = f"{first['reference_amount']:.12g}" if first["reference_amount"] is not None else ""
     product = " ".join(filter(None, (amount, first["reference_unit"], first["reference_flow"])))
     heading = ", ".join(filter(None, (first["name"], first["location"])))
     _print(heading)

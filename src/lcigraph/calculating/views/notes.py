@@ -12,6 +12,7 @@ from lcigraph.calculating.chain.linking import BY_MODEL, BY_PLACE
 from lcigraph.calculating.chain.system import kind_key
 from lcigraph.calculating.demand import Demand
 from lcigraph.calculating.factor_notes import matching_notes, topic_of
+from lcigraph.calculating.factors import UNKNOWN_FACTORS
 from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.calculating.views import gaps
@@ -172,6 +173,13 @@ def _of_methods(impacts: Impacts, activities: Iterable[Activity]) -> Iterator[Ca
     if empty := [method.name for method in compress(impacts.methods, impacts.is_empty)]:
         more = f" and {counted(len(empty) - 1, 'other method')}" if empty[1:] else ""
         yield Caveat("warning", f'the data has no factors for "{empty[0]}"{more}.')
+    if any(v and v.reason == UNKNOWN_FACTORS for verdicts in impacts.verdicts for v in verdicts):
+        yield Caveat(
+            "warning",
+            "a method names flows that are not in the data, so their factors cannot be matched, "
+            "and results may be too low.",
+            "Add the method's flows with --reference.",
+        )
     if passed_over := [e for activity in activities for e in impacts.passed_over(activity)]:
         yield Caveat(
             "warning",
@@ -184,7 +192,7 @@ def _of_methods(impacts: Impacts, activities: Iterable[Activity]) -> Iterator[Ca
 
 def _of_parameters(chain: SupplyChain) -> Iterator[Caveat]:
     for name, value in chain.request.parameters.items():
-        yield Caveat("note", f"set {name} to {value:g}, wherever a parameter has that name.")
+        yield Caveat("note", f"set {name} to {value:.12g}, wherever a parameter has that name.")
     if chain.request.parameters and chain.system.amounts.size:
         changed = sum(
             (now.amount or 0) != (before.amount or 0)
