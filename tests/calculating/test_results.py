@@ -323,3 +323,15 @@ def test_a_method_without_its_flows_says_how_to_add_them(tmp_path):
     )
     data = small_systems.olca(tmp_path / "db", making("Kiln", "Lime", 1))
     assert "with --reference" in str(lcigraph.calculate([data, tmp_path / "m"]).notes)
+
+
+@pytest.mark.parametrize(("flour", "bran", "total"), [(0, 0, "0 %"), (75, 25, "10000 %")])
+def test_shares_that_do_not_add_up_are_a_gap(flour, bran, total, calculate):
+    factors = [_factor("ECONOMIC", "Flour", flour), _factor("ECONOMIC", "Bran", bran)]
+    mill = Process(MILL.name, MILL.lines, more=MILL.more | {"allocationFactors": factors})
+    gaps = calculate(mill, show="gaps")
+    assert [gap["reason"] for gap in gaps] == [
+        f"its allocation shares add up to {total}, not 100 %"
+    ]
+    assert "do not add up" in gaps.notes[0]
+    assert not calculate(MILL, show="gaps")

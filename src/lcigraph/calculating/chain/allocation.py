@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from lcigraph.calculating.chain.activities import Function, measures
+from lcigraph.calculating.chain.activities import Activity, Function, measures
 from lcigraph.rows.tables import Exchange, Role
 
 ALLOCATIONS = ("stated", "none", "physical", "economic", "causal", "mass")
+_ROUNDING = 0.02  # shares are often given in whole per cent
 
 
 class Shares(NamedTuple):
@@ -40,6 +41,19 @@ def is_unallocated(function: Function, shares: Shares) -> bool:
         return False
     burdens = (e for e in activity.exchanges if e.amount and e.role != Role.FUNCTION)
     return any(exchange.part not in shares.by_exchange for exchange in burdens)
+
+
+def wrong_sum(activity: Activity, allocation: str) -> float | None:
+    """What the shares of some burden add up to, if every product has one and that is not 1."""
+    functions = (function for function in activity.functions if function.outflow)
+    shares = [shares_of(function, allocation) for function in functions if activity.shares]
+    for exchange in activity.exchanges if shares else ():
+        is_shared = all(s.of_all is not None or exchange.part in s.by_exchange for s in shares)
+        if is_shared and exchange.amount and exchange.role != Role.FUNCTION:
+            total = sum(share.of(exchange) for share in shares)
+            if abs(total - 1) > _ROUNDING:
+                return total
+    return None
 
 
 def _others(function: Function) -> list[Function]:

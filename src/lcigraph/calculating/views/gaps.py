@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lcigraph.calculating.chain.activities import Activity, Function
+from lcigraph.calculating.chain.allocation import wrong_sum
 from lcigraph.calculating.chain.linking import Link
 from lcigraph.calculating.chain.loops import ImpossibleLoop
 from lcigraph.calculating.demand import Demand
@@ -17,7 +18,7 @@ from lcigraph.rows.tables import Exchange
 from lcigraph.wording import counted
 
 IMPOSSIBLE, CUT_OFF, LEFT_OUT = "impossible loop", "cut off", "left out"
-UNALLOCATED, FORMULA = "unallocated", "formula"
+UNALLOCATED, SHARES, FORMULA = "unallocated", "shares", "formula"
 
 
 class Gap(NamedTuple):
@@ -95,6 +96,9 @@ def every_gap(chain: SupplyChain, impacts: Impacts) -> Iterator[Gap]:
         gap = Gap(UNALLOCATED, function.activity, function.name, *needed, reason, detail=others)
         yield gap._replace(function=function)
     for activity in system.places:
+        if (total := wrong_sum(activity, chain.request.allocation)) is not None:
+            reason = f"its allocation shares add up to {100 * total:.6g} %, not 100 %"
+            yield Gap(SHARES, activity, activity.reference.name, None, "", reason)
         yield from (
             Gap(FORMULA, activity, name, None, "", why) for name, why in activity.formula_doubts
         )
@@ -108,7 +112,7 @@ def _described(loop: ImpossibleLoop) -> str:
 
 def gaps(chain: SupplyChain, impacts: Impacts) -> View:
     """Within each kind and unit, the largest amounts come first."""
-    kinds = [IMPOSSIBLE, CUT_OFF, LEFT_OUT, UNALLOCATED, FORMULA]
+    kinds = [IMPOSSIBLE, CUT_OFF, LEFT_OUT, UNALLOCATED, SHARES, FORMULA]
     ranked = sorted(
         every_gap(chain, impacts),
         key=lambda gap: (kinds.index(gap.kind), gap.method, gap.unit, -abs(gap.amount or 0)),

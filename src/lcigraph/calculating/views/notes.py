@@ -142,6 +142,13 @@ def _of_gaps(every: list[gaps.Gap], amounts: gaps.Amounts) -> Iterator[Caveat]:
             "burdens of its co-products too.",
             "--allocation chooses another way.",
         )
+    if misallocated := of_kind(gaps.SHARES):
+        how_many = counted(len(misallocated), "process", "processes")
+        yield Caveat(
+            "warning",
+            f"the allocation shares of {how_many} do not add up to 100 %, so burdens are lost or "
+            "counted more than once. They were used as stated.",
+        )
     if formulas := of_kind(gaps.FORMULA):
         how_many = counted(len(formulas), "amount")
         yield Caveat("warning", f"a formula has no value, or not the stored one, for {how_many}.")
