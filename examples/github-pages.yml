@@ -1,4 +1,5 @@
 # Checks a database at each push, and publishes it on GitHub Pages if it passes.
+# For a pull request, the run's summary shows the difference that it makes.
 #
 # 1. Copy this file to .github/workflows/ in the repository that holds your data.
 # 2. Fill in the settings under `env`.
@@ -21,6 +22,10 @@ env:
   # To let only new findings stop the run, commit the report that
   # `lcigraph validate data -o baseline.json` writes, and name it here.
   BASELINE: ""
+  # To see whose life cycle results a pull request moves, name an LCIA method. If the data does
+  # not hold it, name its file or folder too.
+  METHOD: ""
+  METHOD_FILE: ""
 
 permissions:
   contents: read
@@ -35,6 +40,27 @@ jobs:
           python-version: "3.12"
       - run: pip install "git+$LCIGRAPH"
       - run: lcigraph validate "$DATA" ${BASELINE:+--baseline "$BASELINE"}
+
+  diff:
+    if: github.event_name == 'pull_request'
+    runs-on: ubuntu-latest
+    steps:
+      # This is the pull request merged into its base, so the commit before it is the base.
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 2
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: pip install "git+$LCIGRAPH"
+      - id: before
+        run: |
+          git worktree add --detach ../before HEAD^
+          if [ -e "../before/$DATA" ]; then echo "has_data=true" >> "$GITHUB_OUTPUT"; fi
+      - if: steps.before.outputs.has_data
+        run: >
+          lcigraph diff "../before/$DATA" "$DATA" ${METHOD:+--method "$METHOD"}
+          ${METHOD_FILE:+--reference "$METHOD_FILE"} --format markdown >> "$GITHUB_STEP_SUMMARY"
 
   publish:
     if: github.event_name != 'pull_request'

@@ -17,6 +17,7 @@ STEPS = {
     "repair": 7,
     "store": 8,
     "validate": 8,
+    "compare": 9,
     "remote": 9,
     "withhold": 9,
     "web": 10,

@@ -196,6 +196,27 @@ def pull(
     return pulling.table(pulling.Request(url, stock, name, timeout), list, _names(columns), path)
 
 
+def diff(
+    old: "AnyPath | Store",
+    new: "AnyPath | Store",
+    *,
+    method: str | Iterable[str] = (),
+    show: str = "datasets",
+    columns: str | Iterable[str] = (),
+    output: AnyPath | None = None,
+    **options: Unpack[Lifting],
+) -> Table:
+    """What changed between two releases: their "datasets", "exchanges" or "fields".
+
+    `output` gets the table, or release notes if it ends in .html or .md, or PROV-O if in .ttl.
+    """
+    from lcigraph.tasks import comparing
+
+    source = _source([one.path if isinstance(one, Store) else one for one in (old, new)], options)
+    file = None if output is None else Path(output)
+    return comparing.table(source, _names(method), show, _names(columns), file)
+
+
 def list_queries() -> Table:
     """The library's queries, each with its name, title, description, parameters and SPARQL."""
     return Table(asking.listed_queries())

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from lcigraph.cli import calculate, fix, pull, query, site, store, validate, write
+from lcigraph.cli import calculate, diff, fix, pull, query, site, store, validate, write
 from lcigraph.cli.lifting import with_options
 
 COMMANDS: tuple[Callable[..., None], ...] = (
@@ -18,6 +18,7 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     write.report,
     query.query,
     calculate.calculate,
+    diff.diff,
     store.load,
     store.collections,
     store.drop,

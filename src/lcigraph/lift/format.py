@@ -120,6 +120,10 @@ class Format:
     variables: Callable[[Record], Iterable[Variable]] = iso_variables
     notation: Notation = Notation.UNSTATED
     calculated: Sequence[str] = ()  # the fields that shares, models and sets of methods tell whole
+    # The fields that `diff` passes over, as patterns of "Class/field": stamps of an export, ids,
+    # the version, and what the rows tell (an exchange's flow, unit and supplier; shares).
+    # The class ">" is any reference, for what that copies of its target.
+    incidental: Sequence[str] = ()
     flow_type: str = ""  # the field with a flow's type, which spares `validate` the rest of it
     synonyms: Sequence[str] = ()  # the fields that hold a data set's other names
     gist: Callable[[Node], Gist | None] = lambda part: None

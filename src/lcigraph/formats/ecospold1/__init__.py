@@ -71,4 +71,8 @@ FORMAT = Format(
     calculated=("allocation",),
     synonyms=("synonym", "localName"),
     access=access,
+    incidental=(
+        *("*/generator", "*/*[tT]imestamp", "*/version", "*/internalVersion"),
+        *("*Allocation/referenceTo*", "*Allocation/fraction", "*Allocation/allocationMethod"),
+    ),
 )

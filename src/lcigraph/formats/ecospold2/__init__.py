@@ -102,4 +102,8 @@ FORMAT = Format(
     mappings=(ACTIVITY, FULL_CHILD),
     synonyms=("synonym",),
     access=access,
+    incidental=(
+        *("*/fileGenerator", "*/*Timestamp", "*/*Release", "*/*Revision", "*/id", "*/masterId"),
+        *("*/*[cC]ontextId", "*/unitId", "*/*ExchangeId", "*/activity*Id", "*/subcompartmentId"),
+    ),
 )

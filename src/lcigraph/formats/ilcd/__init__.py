@@ -164,6 +164,12 @@ FORMAT = Format(
     flow_type="typeOfDataSet",
     synonyms=("synonyms", "shortName"),
     access=access,
+    incidental=(
+        *(">/ref*", ">/uri", ">/shortDescription", "*/uuid", "*/timeStamp", "*/dateOfLastRevision"),
+        *("*/dataSetVersion", "*/permanentDataSetURI", "*/referenceToPrecedingDataSetVersion"),
+        "*/referenceToReferenceFlow",
+        *("Exchange/allocation", "*/exchangeDirection", "*/referenceToFlowDataSet", "*/epd:amount"),
+    ),
     gist=_gist,
     pointer=("referenceType", "refObjectId", "referencedVersion"),
     declaration=epd.declaration,

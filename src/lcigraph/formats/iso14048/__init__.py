@@ -145,4 +145,5 @@ FORMAT = Format(
         RdfReader(read_graph),
     ],
     access=access,
+    incidental=("*/identificationNumber", "*/versionNumber", "*/informationReference"),
 )

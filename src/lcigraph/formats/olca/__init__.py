@@ -132,6 +132,12 @@ FORMAT = Format(
     allocation=allocation,
     variables=variables,
     notation=Notation.OPENLCA,
+    incidental=(
+        *(">/*", "*/json*", "*/id", "*/version", "*/lastChange", "*/lastModificationDate"),
+        *("Process/lastInternalId", "Process/allocationFactor", "Exchange/defaultProvider"),
+        *("Exchange/flow*", "Exchange/unit", "Exchange/*[iI]nput", "Exchange/*Reference"),
+        *("ImpactFactor/flow*", "ImpactFactor/unit"),
+    ),
     calculated=(
         *("allocationFactor", "defaultAllocationMethod", "parameterScope", "impactCategory"),
         *("isInputParameter", "inputParameter", "isBaseline", "processLink", "member"),

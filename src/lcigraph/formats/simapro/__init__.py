@@ -73,6 +73,10 @@ FORMAT = Format(
     allocation=allocation,
     variables=variables,
     notation=Notation.SIMAPRO,
+    incidental=(
+        *("*/processIdentifier", "*/platformId", "*/m*orVersion", "Listing/headerEntry"),
+        *("*/supplierIdentifier", "Exchange/allocation", "*/unitSize", "Exchange/referenceUnit"),
+    ),
     calculated=(
         *("allocation", "allocationFormula", "impactCategory", "methodName", "level"),
         *("majorVersion", "minorVersion", "compartment", "subcompartment", "unitSize"),

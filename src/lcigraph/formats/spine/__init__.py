@@ -225,4 +225,10 @@ def _flow_number(row: _ReadRow) -> str:
     return str(int(number)) if number else text
 
 
-FORMAT = Format(name="spine", readers=[TableReader(fit, _read)], access=access, mappings=[ACTIVITY])
+FORMAT = Format(
+    name="spine",
+    readers=[TableReader(fit, _read)],
+    access=access,
+    incidental=("*/activityId", "*/flowNumber", "*/substanceId", "*/isReference"),
+    mappings=[ACTIVITY],
+)

@@ -1,0 +1,74 @@
+"""What a comparison finds."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lcigraph.compare.contents import Entry, Line
+from lcigraph.compare.field_changes import FieldChange
+
+ADDED, REMOVED, CHANGED, MOVED = "added", "removed", "changed", "moved"
+SUPPLIER, FLOW = "Supplier", "Flow"  # the labels of these fields of an exchange
+
+
+class LineChange(NamedTuple):
+    """An exchange or factor that was added or removed, or has another amount or supplier."""
+
+    old: Line | None
+    new: Line | None
+    has_other_amount: bool = False
+    ratio: float | None = None  # of the new amount to the old
+    hint: str = ""
+    suppliers: tuple[str, str] | None = None  # their names, if it has another
+    is_indirect: bool = False  # it comes from an edit of a flow, a unit or a global parameter
+
+    @property
+    def change(self) -> str:
+        return CHANGED if self.old and self.new else ADDED if self.new else REMOVED
+
+    @property
+    def is_pointed_out(self) -> bool:
+        """Whether it looks like a slip or its correction, or has another unit or supplier."""
+        return bool(self.hint) and self.change == CHANGED
+
+    @property
+    def line(self) -> Line:
+        """The new one, if there is one."""
+        line = self.new or self.old
+        assert line
+        return line
+
+
+@dataclass(eq=False)
+class Change:
+    """A data set that was added, removed or changed, or whose result has moved."""
+
+    change: str
+    old: Entry | None
+    new: Entry | None
+    lines: list[LineChange] = field(default_factory=list)
+    fields: list[FieldChange] = field(default_factory=list)
+    kept_version: bool = False  # though it was edited
+    users: list[Entry] = field(default_factory=list)  # of a renamed flow, which is told once
+
+    @property
+    def entry(self) -> Entry:
+        """The new one, if there is one."""
+        entry = self.new or self.old
+        assert entry
+        return entry
+
+    @property
+    def is_restricted(self) -> bool:
+        return any(entry and entry.is_restricted for entry in (self.old, self.new))
+
+    @property
+    def has_other_exchanges(self) -> bool:
+        """Whether a flow, an amount or a supplier differs."""
+        return bool(self.lines) or any(edit.exchange and edit.field == FLOW for edit in self.fields)
+
+    def count(self, change: str) -> int:
+        """How many of its lines were added or removed, or have another amount."""
+        return sum(
+            line.change == change and (change != CHANGED or line.has_other_amount)
+            for line in self.lines
+        )

@@ -1,0 +1,136 @@
+"""A layer of a record as plain tuples that compare equal whatever the order and the numbering."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from fnmatch import fnmatchcase
+from functools import cache
+from typing import TypeAlias
+
+from lcigraph.lift.format import formats
+from lcigraph.lift.record import Record
+from lcigraph.model.fields import Field, NodeClass
+from lcigraph.model.iris import key_of
+from lcigraph.model.ntriples import RECORD
+from lcigraph.model.rows import rows_in
+from lcigraph.model.spelling import read_uuid, shortest
+from lcigraph.model.tree import Node, numbered
+from lcigraph.model.values import Sort, Value
+
+# A field's label, its text, the "kind/id" that it refers to, and the items below it. For a part,
+# the text is a title. These are bare tuples, since a large database has millions.
+Item: TypeAlias = tuple[str, str, str, "Items"]
+Items: TypeAlias = tuple[Item, ...]
+
+_REFERS_TO = "lci:refersTo"
+
+
+def plain_id(identifier: str) -> str:
+    """The same for each way to write one UUID."""
+    return read_uuid(identifier) or identifier
+
+
+def described(item: Item) -> str:
+    """A value as it stands, and a part by the values in it."""
+    _, text, _, below = item
+    return "; ".join(filter(None, dict.fromkeys([text, *(inner[1] for inner in below)])))
+
+
+class FieldReader:
+    """Gives the items of a record's nodes, with extensions as values of the node they stand in."""
+
+    def __init__(self, record: Record | None = None, apart: Collection[Node] = ()) -> None:
+        """The parts in `apart` are left out of the nodes above them."""
+        self._root, self._apart = record.root if record else None, apart
+        self._extensions: dict[str, list[Item]] = defaultdict(list)
+        for extension in record.core.nodes("extension") if record else ():
+            label = " ".join(filter(None, ("Extension", extension.text("attribute"))))
+            text = extension.text("xml") or extension.text("text")
+            fragment = extension.text("about").removeprefix(RECORD)
+            self._extensions[fragment].append((label, text, "", ()))
+        self._pointers = _pointers(record.root.node_class) if record else {}
+
+    def items(self, node: Node) -> Items:
+        """What a node states, in the order of its field table."""
+        fields = _compared_fields(node.node_class, _REFERS_TO in node.values)
+        placed: list[tuple[int, Item]] = []
+        for key, values in node.values.items():
+            if field := fields.get(key):
+                placed += [(field.position, self._value(field, v)) for v in values if v.text]
+        for key, parts in node.parts.items():
+            for part in parts if (field := fields.get(key)) else ():
+                if part not in self._apart:
+                    is_frozen = part.known is not None
+                    item = part.derived(_frozen_part) if is_frozen else self.part(part)
+                    placed += [(field.position, item)] if any(item[1:]) else []  # type: ignore[union-attr]
+        placed.sort()
+        extensions = sorted(self._extensions.get(node.fragment, ()))
+        return (*(item for _, item in placed), *extensions)
+
+    def part(self, part: Node) -> Item:
+        """A part as one item. A reference counts by its target, and not by what it copies of it."""
+        assert part.field
+        below = self.items(part)
+        if target := part.text(_REFERS_TO):
+            kind = target.split("/")[-2]
+            return part.field.label, _name_in(part), f"{kind}/{plain_id(key_of(target))}", below
+        titles = (text for _, text, _, _ in below if any(map(str.isalpha, text)))
+        return part.field.label, _first_text(part) or next(titles, ""), "", below
+
+    def _value(self, field: Field, value: Value) -> Item:
+        label = f"{field.label} ({value.language})" if value.language else field.label
+        if field in self._pointers and self._root:
+            parts = [part for path in self._pointers[field] for part in self._root.nodes(path)]
+            for target in numbered(parts, value.text):
+                return label, described(FieldReader().part(target)), "", ()
+        if field.codes and field.codes.is_numeric and (code := field.codes.find(value.text)):
+            return label, f"{code.label} ({code.value})", "", ()
+        number = value.number if value.is_number else None
+        return label, value.text if number is None else shortest(number), "", ()
+
+
+def _frozen_part(part: Node) -> Item:
+    return FieldReader().part(part)
+
+
+def _first_text(part: Node) -> str:
+    fields = _compared_fields(part.node_class)
+    values = (value for key in fields for value in part.get(key) if value.sort is Sort.TEXT)
+    return next((value.text for value in values), "")
+
+
+def _name_in(reference: Node) -> str:
+    source_format = formats().get(reference.node_class.vocabulary)
+    gist = source_format and source_format.gist(reference)
+    return gist.texts[0] if gist and gist.texts else _first_text(reference)
+
+
+@cache
+def _compared_fields(node_class: NodeClass, is_reference: bool = False) -> dict[str, Field]:
+    """Without internal ids, what lcigraph adds to a layer, and what its format calls incidental."""
+    source_format = formats().get(node_class.vocabulary)
+    incidental = source_format.incidental if source_format else ()
+    name = ">" if is_reference else node_class.name
+    return {
+        key: field
+        for key, field in node_class.fields.items()
+        if not (field.is_id or field.is_link or key.startswith(("lci:", "rdfs:")))
+        and not any(fnmatchcase(f"{name}/{key}", pattern) for pattern in incidental)
+    }
+
+
+@cache
+def _pointers(root: NodeClass) -> dict[Field, list[str]]:
+    """Each field that names a part of its record by number, with the paths to such parts."""
+    return {
+        _field_at(root, pointer.split("/")): row["parts"].split()
+        for row in rows_in("*.keys")
+        if row["class"] == f"{root.vocabulary}:{root.name}"
+        for pointer in row["pointers"].split()
+    }
+
+
+def _field_at(owner: NodeClass, keys: Iterable[str]) -> Field:
+    for key in keys:
+        field = owner.fields[key]
+        owner = field.part or owner
+    return field

@@ -1,0 +1,330 @@
+"""Whose life cycle result has moved, and which edits moved it.
+
+Let each function of the new release take its suppliers at their *old* results. What then remains of
+its difference arises in the function itself: from an edit, a factor or a link. Solving the new
+system for these remainders passes them on to all consumers, so the causes add up to each move.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lcigraph.calculating.chain.activities import Function
+from lcigraph.calculating.chain.loops import Numbers, Solver
+from lcigraph.calculating.chain.system import kind_key
+from lcigraph.calculating.demand import Demand
+from lcigraph.calculating.impacts import Impacts
+from lcigraph.calculating.request import Request
+from lcigraph.calculating.supply_chain import SupplyChain
+from lcigraph.calculating.views.results import results
+from lcigraph.compare.changes import FLOW, SUPPLIER
+from lcigraph.compare.comparison import Comparison
+from lcigraph.compare.contents import Entry
+from lcigraph.compare.outcomes import CAUSES_NAMED, EDIT, FACTOR, LINK, Cause, Outcome, Reach, Value
+from lcigraph.compare.reading import Release, folded
+from lcigraph.errors import LcigraphError
+from lcigraph.rows.tables import Role
+
+_ROUND_OFF = 1e-9
+_CONVERTED = 1e-6  # what writing an amount in another unit may add
+_CAUSES_AT_ONCE = 256
+
+
+class _Term(NamedTuple):
+    """What one exchange adds to the result of one unit of a function."""
+
+    name: str
+    quantity: float
+    unit: str
+    score: Numbers  # by method
+    is_supplied: bool
+    supplier: str  # its name
+
+
+class _Side:
+    """The life cycle results of one release."""
+
+    def __init__(self, release: Release, methods: Sequence[str]) -> None:
+        try:
+            self.chain = SupplyChain(release.rows, Request(methods=methods))
+            if not self.chain.demands:
+                raise LcigraphError("the data has no process")
+            self.impacts = Impacts(self.chain, release.rows)
+        except LcigraphError as error:
+            cause = str(error).replace("as an INPUT too", "with --reference")
+            raise LcigraphError(f"{release.name}: {cause}") from error
+        self.system = self.chain.system
+        self.demands = {demand.process.record: demand for demand in self.chain.demands}
+        view, count = results(self.chain, self.impacts), len(self.impacts.methods)
+        rows = [dict(zip(view.columns, row, strict=True)) for row in view.rows]
+        self.values = {
+            record: list(map(_value, rows[place * count : (place + 1) * count]))
+            for place, record in enumerate(self.demands)
+        }
+        self.outputs = self.system.outputs(self.system.amounts)
+
+    def terms(self, function: Function, totals: Numbers, factors: Numbers) -> dict[str, _Term]:
+        """By the part of each exchange, with the suppliers' results taken from `totals`."""
+        system, needs, terms = self.system, self.chain.needs, {}
+        column = system.column[function]
+        own = needs.only(needs.consumers == column)
+        drawn = dict(
+            zip(own.links.tolist(), own.amounts[:, None] * totals[own.suppliers], strict=True)
+        )
+        for place in system.places[function.activity]:
+            exchange, link = system.exchanges[place], system.links.get(place)
+            if exchange.role == Role.FUNCTION:
+                continue
+            amount = system.needed(function, exchange) / self.outputs[column]
+            supplier = link.supplier.activity.process.name if link and link.supplier else ""
+            if link and link.supplier:
+                score = drawn.get(place, np.zeros(totals.shape[1]))
+            else:
+                score = amount * factors[system.kinds[kind_key(exchange)]]
+            quantity = amount * (exchange.outflow_per_unit or 1)
+            terms[exchange.part] = _Term(
+                exchange.name, quantity, exchange.outflow_unit, score, bool(link), supplier
+            )
+        return terms
+
+
+def _value(row: dict[str, Any]) -> Value:
+    amount = row["reference_amount"]
+    return Value(
+        row["value"],
+        row["value_per_base_unit"],
+        row["base_unit"],
+        "" if amount is None else f"{amount:g} {row['reference_unit']}".strip(),
+        row["cut_off"],
+        row["left_out"],
+        row["unallocated"],
+        row["note"] if row["value"] is None else "",
+    )
+
+
+@dataclass
+class _Origin:
+    """One cause, and what it adds to one unit of each function in which it arises."""
+
+    scores: dict[int, Numbers] = field(default_factory=dict)  # by column
+    by_subject: dict[str, Numbers] = field(default_factory=dict)  # to name the largest part
+
+
+class Moves:
+    """`outcomes` has the results of each process, by its new entry or else its old one."""
+
+    def __init__(self, comparison: Comparison, methods: Sequence[str]) -> None:
+        self._comparison = comparison
+        self._old, self._new = _Side(comparison.old, methods), _Side(comparison.new, methods)
+        self.notes = list(dict.fromkeys([*self._old.impacts.notes, *self._new.impacts.notes]))
+        self._old_methods, self._new_methods = self._pair_methods()
+        self.methods = [self._new.impacts.methods[place] for place in self._new_methods]
+        self._pairs = [
+            (old, new)
+            for old, new in comparison.pairing.pairs
+            if old.iri in self._old.demands and new.iri in self._new.demands
+        ]
+        self._changes = {change.new: change for change in comparison.changes if change.new}
+        self._predecessors = dict(self._pair_functions())
+        self._old_totals = self._old.impacts.totals[:, self._old_methods]
+        self._new_totals = self._new.impacts.totals[:, self._new_methods]
+        # The old result of each function of the new release. One that is new has no other.
+        self._as_before = self._new_totals.copy()
+        for new, old in self._predecessors.items():
+            old_column = self._old.system.column[old]
+            self._as_before[self._new.system.column[new]] = self._old_totals[old_column]
+        self.outcomes = dict(self._outcomes())
+        self.reaches: list[list[Reach]] = [[] for _ in self.methods]
+        self._pass_on(self._origins())
+
+    def _pair_methods(self) -> tuple[list[int], list[int]]:
+        olds, news = self._old.impacts.methods, self._new.impacts.methods
+        successors, pairs = self._comparison.pairing.successors, {}
+        for place, new in enumerate(news):
+            same = [
+                old
+                for old in olds
+                if old.data_set == new.data_set
+                or (old.record in successors and successors[old.record].iri == new.record)
+            ] or [old for old in olds if folded(old.name) == folded(new.name)]
+            if len(same) == 1:
+                pairs[olds.index(same[0])] = place
+                if same[0].unit != new.unit:
+                    self.notes.append(
+                        f"warning: {new.name} was in {same[0].unit}, and is in {new.unit}."
+                    )
+        alone = [method.name for place, method in enumerate(olds) if place not in pairs]
+        alone += [method.name for place, method in enumerate(news) if place not in pairs.values()]
+        if not pairs:
+            raise LcigraphError("the two releases share no such method: give it with --reference")
+        if alone:
+            self.notes.append(f"warning: only one release has {', '.join(alone)}: not compared.")
+        return list(pairs), list(pairs.values())
+
+    def _pair_functions(self) -> Iterator[tuple[Function, Function]]:
+        """Each function of the new system with the old one, if both have a result in one unit."""
+        for old_entry, new_entry in self._pairs:
+            old, new = self._old.demands[old_entry.iri], self._new.demands[new_entry.iri]
+            pairs = [(new.function, old.function)]
+            others = {f.name: f for f in old.function.activity.functions if f is not old.function}
+            for function in new.function.activity.functions:
+                if function is not new.function and function.name in others:
+                    pairs.append((function, others.pop(function.name)))
+            for after, before in pairs:
+                is_solved = _is_solved(self._old, before) and _is_solved(self._new, after)
+                if is_solved and before.unit == after.unit:
+                    yield after, before
+
+    def _outcomes(self) -> Iterator[tuple[Entry, list[Outcome]]]:
+        pairing = self._comparison.pairing
+        for old, new in [
+            *self._pairs,
+            *((None, entry) for entry in pairing.added.values() if entry.iri in self._new.values),
+            *((entry, None) for entry in pairing.removed.values() if entry.iri in self._old.values),
+        ]:
+            entry = new or old
+            assert entry
+            yield (
+                entry,
+                [
+                    Outcome(
+                        method.name,
+                        method.unit,
+                        old and self._old.values[old.iri][old_place],
+                        new and self._new.values[new.iri][new_place],
+                    )
+                    for method, old_place, new_place in zip(
+                        self.methods, self._old_methods, self._new_methods, strict=True
+                    )
+                ],
+            )
+
+    def _origins(self) -> dict[Cause, _Origin]:
+        """Where the differences arise. An edit has no subject yet."""
+        new_side, origins = self._new, defaultdict[Cause, _Origin](_Origin)
+        direct = new_side.impacts.direct[:, self._new_methods]
+        remainders = direct + new_side.chain.needs.matrix().T @ self._as_before - self._as_before
+        has_remainder = (abs(remainders) > _ROUND_OFF * abs(self._as_before)).any(axis=1)
+        pairs = {new.iri: (old, new) for old, new in self._pairs}
+        for new, old in self._predecessors.items():
+            if has_remainder[column := new_side.system.column[new]]:
+                entries = pairs[new.activity.process.record]
+                for cause, subject, score in self._arising(*entries, old, new):
+                    origin = origins[cause]
+                    origin.scores[column] = origin.scores.get(column, 0) + score
+                    origin.by_subject[subject] = origin.by_subject.get(subject, 0) + abs(score)
+        return origins
+
+    def _arising(
+        self, old_entry: Entry, new_entry: Entry, old: Function, new: Function
+    ) -> Iterator[tuple[Cause, str, Numbers]]:
+        """The differences in one function, each with its cause and the exchange concerned."""
+        old_factors = self._old.impacts.factors[:, self._old_methods]
+        new_factors = self._new.impacts.factors[:, self._new_methods]
+        olds = self._old.terms(old, self._old_totals, old_factors)
+        news = self._new.terms(new, self._as_before, new_factors)
+        change, edit = self._changes.get(new_entry), Cause(EDIT, new_entry)
+        fields = change.fields if change else []
+        rewired = {one.exchange for one in fields if one.field in (SUPPLIER, FLOW)}
+        whole = (
+            "" if np.isclose(old.outflow, new.outflow, _CONVERTED, 0) else "its reference amount"
+        )
+        for before, after in self._comparison.differences.paired_lines(old_entry, new_entry).pairs:
+            if before.part not in olds or after.part not in news:
+                continue
+            was, now = olds.pop(before.part), news.pop(after.part)
+            noise = _ROUND_OFF if before.unit == after.unit else _CONVERTED
+            if np.allclose(was.score, now.score, noise, 0):
+                continue
+            subject = whole or f'"{now.name}"'
+            if not was.quantity or was.unit != now.unit or now.name in rewired:
+                yield edit, subject, now.score - was.score
+                continue
+            scaled = was.score * (now.quantity / was.quantity)
+            if not np.allclose(scaled, was.score, noise, 0):
+                yield edit, subject, scaled - was.score
+            if not np.allclose(scaled, now.score, noise, 0):
+                yield _other_cause(new_entry, was, now), "", now.score - scaled
+        yield from ((edit, f'"{was.name}"', -was.score) for was in olds.values() if was.score.any())
+        yield from ((edit, f'"{now.name}"', now.score) for now in news.values() if now.score.any())
+
+    def _pass_on(self, origins: dict[Cause, _Origin]) -> None:
+        """Give each outcome the causes that reach it."""
+        system, needs = self._new.system, self._new.chain.needs
+        is_paired = np.zeros(needs.size, np.bool_)
+        is_paired[[system.column[function] for function in self._predecessors]] = True
+        solver = Solver(needs.only(is_paired[needs.consumers]).matrix())
+        demands = [self._new.demands[new.iri] for _, new in self._pairs]
+        columns = [system.column[demand.function] for demand in demands]
+        sizes = np.array([demand.size or 0 for demand in demands], np.float64)
+        for method in range(len(self.methods)):
+            for old, new in self._pairs:
+                self._add_reference(self.outcomes[new][method], old, new, method)
+            causes = list(origins)
+            while causes:
+                some, causes = causes[:_CAUSES_AT_ONCE], causes[_CAUSES_AT_ONCE:]
+                arising = np.zeros((needs.size, len(some)))
+                for place, cause in enumerate(some):
+                    for column, score in origins[cause].scores.items():
+                        arising[column, place] = score[method]
+                named = [_with_subject(cause, origins[cause], method) for cause in some]
+                self._add_effects(named, solver.totals(arising)[columns] * sizes[:, None], method)
+
+    def _add_effects(self, causes: list[Cause], effects: Numbers, method: int) -> None:
+        """`effects` has a row for each pair of processes, and a column for each cause."""
+        is_factor = np.array([cause.sort == FACTOR for cause in causes])
+        edits = {cause.process: place for place, cause in enumerate(causes) if cause.sort == EDIT}
+        outcomes = [self.outcomes[new][method] for _, new in self._pairs]
+        for (_, entry), outcome, row in zip(self._pairs, outcomes, effects, strict=True):
+            if outcome.move is None:
+                row[:] = 0
+            elif row.any():
+                is_own = np.arange(len(row)) == edits.get(entry, -1)
+                outcome.by_own_edits += float(row[is_own].sum())
+                outcome.by_suppliers += float(row[~(is_own | is_factor)].sum())
+                outcome.by_factors += float(row[is_factor].sum())
+                for place in np.argsort(-abs(row), kind="stable")[:CAUSES_NAMED].tolist():
+                    outcome.name_cause(causes[place], float(row[place]))
+        olds = np.array([abs(outcome.numbers[0] or 0) for outcome in outcomes])[:, None]
+        shares = np.divide(effects, olds, out=np.zeros_like(effects), where=olds > 0)
+        counts = (abs(effects) > _ROUND_OFF * olds).sum(axis=0).tolist()
+        for place, (cause, count) in enumerate(zip(causes, counts, strict=True)):
+            if count:
+                largest = float(shares[abs(shares[:, place]).argmax(), place])
+                self.reaches[method].append(Reach(cause, count, largest))
+
+    def _add_reference(self, outcome: Outcome, old: Entry, new: Entry, method: int) -> None:
+        """A result is for the stated reference amount, so another amount moves it too."""
+        before: Demand = self._old.demands[old.iri]
+        after: Demand = self._new.demands[new.iri]
+        if outcome.move is None:
+            return
+        if self._predecessors.get(after.function) is not before.function:
+            outcome.by_own_edits = outcome.move
+            outcome.name_cause(Cause(EDIT, new, "its reference flow"), outcome.move)
+        elif not np.isclose(before.size or 0, after.size or 0, _CONVERTED, 0):
+            per_unit = self._old_totals[self._old.system.column[before.function], method]
+            outcome.by_own_edits = float(per_unit) * ((after.size or 0) - (before.size or 0))
+            outcome.name_cause(Cause(EDIT, new, "its reference amount"), outcome.by_own_edits)
+
+
+def _is_solved(side: _Side, function: Function) -> bool:
+    column = side.system.column.get(function)
+    return column is not None and bool(side.chain.is_solvable[column])
+
+
+def _other_cause(consumer: Entry, was: _Term, now: _Term) -> Cause:
+    """Why the same amount of an exchange counts for more or less than it did."""
+    if not (was.is_supplied or now.is_supplied):
+        return Cause(FACTOR, None, f'"{now.name}"')
+    if not now.supplier:
+        return Cause(LINK, consumer, f'"{now.name}" is cut off')
+    return Cause(LINK, consumer, f'"{now.name}" comes from "{now.supplier}"')
+
+
+def _with_subject(cause: Cause, origin: _Origin, method: int) -> Cause:
+    subject = max(origin.by_subject, key=lambda subject: origin.by_subject[subject][method])
+    return cause._replace(subject=cause.subject or subject)

@@ -1,0 +1,159 @@
+"""A process's life cycle result in both releases, and the causes of the difference."""
+
+from dataclasses import dataclass, field
+from heapq import nlargest
+from math import inf, isclose
+from typing import NamedTuple
+
+from lcigraph.compare.contents import Entry
+
+EDIT, LINK, FACTOR = "edit", "link", "factor"
+CAUSES_NAMED = 3
+_ROUND_OFF = 1e-9
+_CONVERTED_AMOUNT = 1e-5  # more than writing amounts in other units can add
+
+
+class Cause(NamedTuple):
+    """An edit of a process, another link in one, or another factor for a flow."""
+
+    sort: str
+    process: Entry | None
+    subject: str = ""  # for an edit, what counts most in it
+
+    def text(self, own: Entry | None = None) -> str:
+        """In words, as seen from that process."""
+        if self.process is None:
+            return f"the factor for {self.subject}"
+        if self.sort == LINK:
+            return self.subject + ("" if self.process == own else f' in "{self.process.name}"')
+        whose = "its own edit" if self.process == own else f'the edit of "{self.process.name}"'
+        return f"{whose}: {self.subject}"
+
+
+class Reach(NamedTuple):
+    """How far one cause carries under one method."""
+
+    cause: Cause
+    results: int  # how many it moves
+    largest: float  # the most that it adds to one, as a share of that old result
+
+
+class Value(NamedTuple):
+    """A result in one release, with the gaps in its supply chain."""
+
+    number: float | None
+    per_base_unit: float | None
+    base_unit: str
+    reference: str  # the amount that it is for
+    cut_off: int
+    left_out: int
+    unallocated: int
+    why_none: str
+
+    @property
+    def gaps(self) -> dict[str, int]:
+        """How many of each sort its supply chain has."""
+        return {
+            "inputs cut off": self.cut_off,
+            "exchanges left out": self.left_out,
+            "products not allocated": self.unallocated,
+        }
+
+    @property
+    def has_gaps(self) -> bool:
+        return any(self.gaps.values())
+
+
+@dataclass
+class Outcome:
+    """For one process and method. The three parts add up to the move."""
+
+    method: str
+    unit: str
+    old: Value | None
+    new: Value | None
+    by_own_edits: float = 0
+    by_suppliers: float = 0
+    by_factors: float = 0
+    causes: list[tuple[Cause, float]] = field(default_factory=list)  # the largest, with their parts
+
+    def name_cause(self, cause: Cause, effect: float) -> None:
+        """Keep it with its part in the move, if it is among the largest."""
+        for place, (other, earlier) in enumerate(self.causes):
+            if other.sort == EDIT and other[:2] == cause[:2]:
+                cause, effect = other, earlier + effect
+                del self.causes[place]
+                break
+        if abs(effect) > _ROUND_OFF * max(abs(number or 0) for number in self.numbers):
+            self.causes.append((cause, effect))
+        self.causes = nlargest(CAUSES_NAMED, self.causes, lambda named: abs(named[1]))
+
+    @property
+    def numbers(self) -> tuple[float | None, float | None]:
+        """The old and the new result."""
+        return self.old.number if self.old else None, self.new.number if self.new else None
+
+    @property
+    def move(self) -> float | None:
+        """The new result less the old. None if either is missing."""
+        old, new = self.numbers
+        return None if old is None or new is None else new - old
+
+    @property
+    def has_moved(self) -> bool:
+        """Also where the result is the same, but for another amount of the product."""
+        old, new = self.numbers
+        if old is None or new is None:
+            return bool(self.old and self.new) and old != new
+        return abs(self.relative_move or 0) > _CONVERTED_AMOUNT or (
+            bool(self.causes) and not isclose(old, new, rel_tol=_ROUND_OFF)
+        )
+
+    @property
+    def is_for_other_amount(self) -> bool:
+        """Whether the reference amount differs, so that only the results per unit compare."""
+        old, new = self.old, self.new
+        if not (old and new and old.number and new.number and old.base_unit == new.base_unit):
+            return False
+        if not (old.per_base_unit and new.per_base_unit):
+            return False
+        sizes = old.number / old.per_base_unit, new.number / new.per_base_unit
+        return not isclose(*sizes, rel_tol=_CONVERTED_AMOUNT)
+
+    @property
+    def relative_move(self) -> float | None:
+        """The move as a share of the old result, for equal amounts of the product."""
+        old, new = self.numbers
+        if self.old and self.new and self.is_for_other_amount:
+            old, new = self.old.per_base_unit, self.new.per_base_unit
+        return (new - old) / abs(old) if old and new is not None else None
+
+    @property
+    def weight(self) -> float:
+        """To list the largest moves first. One from nothing, or to no value, is the largest."""
+        if not self.has_moved:
+            return 0
+        return inf if self.relative_move is None else float(f"{abs(self.relative_move):.6g}")
+
+    @property
+    def has_other_gaps(self) -> bool:
+        return bool(self.old and self.new and self.old.gaps != self.new.gaps)
+
+    @property
+    def remark(self) -> str:
+        """What else differs between the two results, and so limits their comparison."""
+        old, new = self.old, self.new
+        said = [
+            f"{side}: {value.why_none}"
+            for side, value in (("before", old), ("now", new))
+            if value and value.why_none
+        ]
+        if old and new:
+            if self.is_for_other_amount or old.base_unit != new.base_unit:
+                said.append(f"it was for {old.reference}, and is for {new.reference}")
+            said += [
+                f"{gap}: {before:,} before, {new.gaps[gap]:,} now"
+                for gap, before in old.gaps.items()
+                if before != new.gaps[gap]
+            ]
+        return "; ".join(said)

@@ -1,0 +1,216 @@
+"""Which data set of the old release became which of the new.
+
+An id may have changed, or have passed to another data set, and many processes share a name. So
+content decides, and an id only counts where the content agrees with it.
+"""
+
+import heapq
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple, TypeVar
+
+from lcigraph.compare.contents import Entry, Line
+from lcigraph.compare.fields import Items, plain_id
+from lcigraph.compare.reading import Release, folded
+from lcigraph.model.spelling import read_uuid
+
+T = TypeVar("T")
+
+_WITH_AMOUNTS = ("process", "method")
+_MOST_MARKS = 500  # of one sort for one data set. The smallest digests are a fair sample
+_RARE = 20  # an amount that more data sets have proposes no pair
+_PROPOSED_BY_AMOUNTS = 10
+
+
+def grouped(things: Iterable[T], key: Callable[[T], Hashable]) -> dict[Hashable, list[T]]:
+    """The things by their key, each group in the order given."""
+    groups = defaultdict(list)
+    for thing in things:
+        groups[key(thing)].append(thing)
+    return dict(groups)
+
+
+class _Profile(NamedTuple):
+    """A data set's content as sets of digests, whose overlap tells how alike two are."""
+
+    entry: Entry
+    words: frozenset[str]
+    flows: frozenset[int]
+    amounts: frozenset[int]
+    texts: frozenset[int]
+
+
+class Pairing:
+    """The pairs of data sets, and those that are left on each side."""
+
+    def __init__(
+        self, old: Release, new: Release, is_compared: Callable[[Entry], bool], is_across: bool
+    ) -> None:
+        self._old, self._new, self._is_across = old, new, is_across
+        self.removed = {entry.iri: entry for entry in old.entries if is_compared(entry)}
+        self.added = {entry.iri: entry for entry in new.entries if is_compared(entry)}
+        self.pairs: list[tuple[Entry, Entry]] = []
+        self.successors: dict[str, Entry] = {}  # by the old IRI
+        self.undecided: list[
+            Entry
+        ] = []  # old ones that fit several new ones equally, or the reverse
+        self._pair_equal(lambda entry: (entry.digest, plain_id(entry.identifier), entry.version))
+        self._pair_equal(lambda entry: (entry.digest, plain_id(entry.identifier)))
+        # An edit can make a flow equal to another, so for those a UUID with its name comes first.
+        self._pair_equal(_named_uuid, only_single=True)
+        self._pair_equal(lambda entry: entry.digest)
+        kept = sum(_has_same_id(*pair) for pair in self.pairs)
+        self._ids_hold = 2 * kept >= len(self.pairs)
+        self._namesakes = Counter(map(_name_and_place, old.entries)) | Counter(
+            map(_name_and_place, new.entries)
+        )
+        for kind in dict.fromkeys(entry.kind for entry in self.removed.values()):
+            self._pair_alike(kind)
+
+    def join(self, old: Entry, new: Entry) -> None:
+        """Make a pair of two that are left."""
+        del self.removed[old.iri], self.added[new.iri]
+        self.pairs.append((old, new))
+        self.successors[old.iri] = new
+
+    def is_same_target(self, kind: str, old_key: str, new_key: str) -> bool:
+        """Whether a reference of the old release and one of the new mean the same data set."""
+        targets = self._new.called(kind, new_key)
+        earlier = self._old.called(kind, old_key)
+        successors = [self.successors[e.iri] for e in earlier if e.iri in self.successors]
+        if not (targets and successors):
+            return old_key == new_key
+        # By digest, since data sets that differ only in their ids are paired in any order.
+        return any(one.digest == target.digest for one in successors for target in targets)
+
+    def _pair_equal(self, key: Callable[[Entry], Hashable], only_single: bool = False) -> None:
+        news = grouped(self.added.values(), lambda entry: (entry.kind, key(entry)))
+        for group, olds in grouped(self.removed.values(), lambda e: (e.kind, key(e))).items():
+            fitting = news.get(group, ())
+            if not only_single or (key(olds[0]) and len(olds) == len(fitting) == 1):
+                for old, new in zip(olds, fitting, strict=False):
+                    self.join(old, new)
+
+    def _pair_alike(self, kind: str) -> None:
+        olds = [entry for entry in self.removed.values() if entry.kind == kind]
+        news = [entry for entry in self.added.values() if entry.kind == kind]
+        if not news:
+            return
+        candidates = _candidates(
+            [self._profile(self._old, entry) for entry in olds],
+            [self._profile(self._new, entry) for entry in news],
+        )
+        scored = [(score, old, new) for old, new in candidates if (score := self._score(old, new))]
+        scored.sort(key=lambda pair: pair[0], reverse=True)
+        undecided: set[str] = set()  # old IRIs after "<", and new ones after ">"
+        for _, equally_good in groupby(scored, lambda pair: pair[0]):
+            free = [
+                (old, new)
+                for _, old, new in equally_good
+                if self._are_free(old, new)
+                and undecided.isdisjoint((f"<{old.entry.iri}", f">{new.entry.iri}"))
+            ]
+            rivals = defaultdict(set)
+            for old, new in free:
+                rivals[f"<{old.entry.iri}"].add(new[1:])
+                rivals[f">{new.entry.iri}"].add(old[1:])
+            for old, new in free:
+                ends = f"<{old.entry.iri}", f">{new.entry.iri}"
+                if any(len(rivals[end]) > 1 for end in ends):
+                    undecided.update(ends)
+                elif self._are_free(old, new):
+                    self.join(old.entry, new.entry)
+        self.undecided += [e for e in olds if f"<{e.iri}" in undecided and e.iri in self.removed]
+
+    def _are_free(self, old: _Profile, new: _Profile) -> bool:
+        return old.entry.iri in self.removed and new.entry.iri in self.added
+
+    def _profile(self, release: Release, entry: Entry) -> _Profile:
+        content = release.content(entry)
+        words = "".join(c if c.isalnum() else " " for c in entry.name.casefold()).split()
+        return _Profile(
+            entry,
+            frozenset(words),
+            _marks(line.substance or folded(line.name) for line in content.lines),
+            _marks(_amount_mark(line) for line in content.lines if line.amount),
+            _marks(_texts(content.shared_fields if self._is_across else content.fields)),
+        )
+
+    def _score(self, old: _Profile, new: _Profile) -> tuple[float, bool, bool] | None:
+        """How well two fit, with their id and version to settle a tie. None if not well enough."""
+        words, flows, amounts, texts = map(_overlap, old[1:], new[1:])
+        has_id = _has_same_id(old.entry, new.entry)
+        trusts_id = has_id and self._ids_hold
+        has_uuid = trusts_id and bool(read_uuid(old.entry.identifier))
+        has_name = folded(old.entry.name) == folded(new.entry.name)
+        has_place = folded(old.entry.place) == folded(new.entry.place)
+        is_only_one = self._namesakes[_name_and_place(old.entry)] == 1
+        content = (flows + amounts + texts) / 3 if old.flows or new.flows else texts
+        is_revision = (
+            (has_uuid and max(words, flows, content) >= 0.5)
+            or (trusts_id and (has_name or min(words, content) >= 0.4))
+            or (has_name and has_place and (is_only_one or content >= 0.5))
+            or (has_name and min(flows, texts) >= 0.8 and is_only_one)
+            or (amounts >= 0.6 and (has_name or len(old.amounts & new.amounts) >= 3))
+            or (amounts > 0.5 and flows >= 0.5 and texts >= 0.7 and has_place)
+        )
+        score = 2 * amounts + flows + texts + words + has_name + has_place / 2 + has_uuid
+        is_same_version = old.entry.version == new.entry.version
+        return (round(score, 9), trusts_id, is_same_version) if is_revision else None
+
+
+def _candidates(
+    olds: Sequence[_Profile], news: Sequence[_Profile]
+) -> Iterator[tuple[_Profile, _Profile]]:
+    """The pairs that share an id, a name or some rare amounts."""
+    places = range(len(news))
+    by_id = grouped(places, lambda place: plain_id(news[place].entry.identifier))
+    by_name = grouped(places, lambda place: folded(news[place].entry.name))
+    by_amount = defaultdict(list)
+    for place, new in enumerate(news):
+        for mark in new.amounts:
+            by_amount[mark].append(place)
+    for old in olds:
+        holders = (by_amount.get(mark, ()) for mark in sorted(old.amounts))
+        shared = Counter(place for some in holders if len(some) <= _RARE for place in some)
+        proposed = {place for place, _ in shared.most_common(_PROPOSED_BY_AMOUNTS)}
+        proposed.update(by_id.get(plain_id(old.entry.identifier), ()))
+        proposed.update(by_name.get(folded(old.entry.name), ()))
+        yield from ((old, news[place]) for place in sorted(proposed))
+
+
+def _named_uuid(entry: Entry) -> Hashable:
+    uuid = entry.kind not in _WITH_AMOUNTS and read_uuid(entry.identifier)
+    return uuid and (uuid, folded(entry.name), entry.place)
+
+
+def _name_and_place(entry: Entry) -> Hashable:
+    return entry.kind, folded(entry.name), folded(entry.place)
+
+
+def _has_same_id(old: Entry, new: Entry) -> bool:
+    return plain_id(old.identifier) == plain_id(new.identifier)
+
+
+def _amount_mark(line: Line) -> str:
+    """A number of many digits tells by itself, also where its flow was renamed."""
+    size = abs(line.base_amount or 0)
+    is_round = f"{size:.3g}" == f"{size:.7g}"
+    return f"{size:.7g} {folded(line.name)}" if is_round else f"{size:.7g}"
+
+
+def _texts(items: Items) -> Iterator[str]:
+    for label, text, _, below in items:
+        yield from _texts(below) if below else [f"{label} {folded(text)}"]
+
+
+def _marks(texts: Iterable[str]) -> frozenset[int]:
+    digests = {zlib.crc32(text.encode(errors="replace")) for text in texts}
+    return frozenset(heapq.nsmallest(_MOST_MARKS, digests))
+
+
+def _overlap(old: frozenset[Hashable], new: frozenset[Hashable]) -> float:
+    """From 0 for nothing in common to 1 for the same."""
+    return 2 * len(old & new) / (len(old) + len(new)) if old and new else 0

@@ -1,0 +1,97 @@
+"""Lifting only once what both releases have byte for byte, as most of a large one is."""
+
+import hashlib
+import os
+import pickle
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypeVar
+
+from lcigraph.errors import InputError
+from lcigraph.lift.context import Context
+from lcigraph.read.documents import Document, printable, read_bytes
+from lcigraph.run.batch import Batch, Job, Outcome, work
+
+T = TypeVar("T")
+
+_LARGE_FILE_BYTES = 2**22
+
+
+@dataclass(frozen=True)
+class Reuse:
+    """Stands in for a job's `Memory`, which knows a file by its path and so cannot serve a copy.
+
+    A batch of the new release is not lifted if the old one had the same files, and all that they
+    looked up is the same too. So a process is lifted again when one of its flows has changed.
+    """
+
+    folder: Path  # for the outcomes of the old release
+    release: Path
+    is_old: bool
+
+    def batches(self, documents: Sequence[Document]) -> Iterator[Sequence[Document]]:
+        """Each ends where a name has a certain digest, so both releases are cut alike."""
+        usual = 256 if len(documents) > 20_000 else 16
+        start, root = 0, self._root
+        for end, document in enumerate(documents, 1):
+            name = f"{document.name.removeprefix(root)}{document.span}".encode(errors="replace")
+            if zlib.crc32(name) % usual == 0 or end - start == 4 * usual or end == len(documents):
+                yield documents[start:end]
+                start = end
+
+    def work(self, context: Context, job: Job[T], batch: Batch) -> Outcome[T]:
+        """The batch's outcome, from the old release if it still holds."""
+        name = self._name(batch)
+        memo = self.folder / name
+        if name and not self.is_old and memo.exists():
+            asked, answers, documents, outcome = pickle.loads(memo.read_bytes())
+            if answers == context.catalog.answers(asked, batch.stage):
+                return _moved(outcome, documents, batch.documents)
+        outcome = work(context, job, batch)
+        if name and self.is_old and _names_no_other_file(outcome, batch):
+            asked = context.catalog.asked
+            answers = context.catalog.answers(asked, batch.stage)
+            documents = list(map(tuple, batch.documents))
+            memo.write_bytes(pickle.dumps((asked, answers, documents, outcome)))
+        return outcome
+
+    @property
+    def _root(self) -> str:
+        return printable(os.path.normpath(self.release))
+
+    def _name(self, batch: Batch) -> str:
+        """A digest of the batch's files. Empty unless all are small, whole and readable."""
+        digest, root = hashlib.sha256(bytes([batch.stage])), self._root
+        for document in batch.documents:
+            if document.span or document.companions or document.is_named:
+                return ""
+            try:
+                data = read_bytes(document, _LARGE_FILE_BYTES)
+            except InputError:
+                return ""
+            if len(data) == _LARGE_FILE_BYTES:
+                return ""
+            about = document.name.removeprefix(root), document.collection, document.is_reference
+            digest.update(ascii((about, document.syntax, len(data))).encode() + data)
+        return digest.hexdigest()
+
+
+def _names_no_other_file(outcome: Outcome[T], batch: Batch) -> bool:
+    """False also where it has a message, which names a file of the old release."""
+    waiting = {document for _, document in outcome.later}
+    has_messages = outcome.problems or outcome.warnings
+    return not (has_messages or outcome.tables) and waiting <= set(batch.documents)
+
+
+def _moved(outcome: Outcome[T], old: Sequence[Document], new: Sequence[Document]) -> Outcome[T]:
+    """The outcome as if it came from the new release's files."""
+    twins = dict(zip(old, new, strict=True))
+    documents = (new[index] for index, _ in outcome.entry_places)
+    entries = [
+        entry._replace(file=document.name, packed_document=pickle.dumps(tuple(document)))
+        for entry, document in zip(outcome.entries, documents, strict=True)
+    ]
+    later = [(stage, twins[document]) for stage, document in outcome.later]
+    return replace(outcome, entries=entries, later=later, unused=[])

@@ -1,0 +1,71 @@
+"""Release notes as Markdown and as HTML. In both, the data's text stays text."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from lcigraph.compare.views.release_notes import Grid, Section
+from lcigraph.querying.table import printable_text
+
+_MORE = "A table such as `-o changes.xlsx` has them all."
+_MARKDOWN_ROWS, _MARKDOWN_PARTS = 50, 300
+_MARKDOWN_BYTES = 900_000  # GitHub shows no summary of more than 1 MiB
+_HTML_ROWS, _HTML_PARTS = 2000, 5000
+_MARKUP = re.compile(r"[\\`*_\[\]<>|~&$#@]|(?<=:)/(?=/)|(?<=www)\.|:(?=\w+:)")
+
+
+def markdown(notes: Section) -> str:
+    """Short enough for a pull request. It says where it leaves rows out."""
+    rows, parts = _MARKDOWN_ROWS, _MARKDOWN_PARTS
+    while True:
+        text = "\n\n".join(_blocks(notes, 1, rows, parts)) + "\n"
+        if len(text.encode()) <= _MARKDOWN_BYTES or parts == 1:
+            return text
+        rows, parts = max(rows // 2, 1), parts // 2
+
+
+def _blocks(section: Section, level: int, rows: int, parts: int) -> Iterator[str]:
+    yield f"{'#' * level} {_escaped(section.heading)}"
+    lines = map(_escaped, section.lines)
+    if len(section.lines) > 1:
+        yield "\n".join(f"- {line}" for line in lines)
+    else:
+        yield from lines
+    for grid in section.grids:
+        yield "\n".join(_table(grid, rows))
+        if grid.rows[rows:]:
+            yield f"And {len(grid.rows) - rows:,} more. {_MORE}"
+    for part in section.parts if level == 1 else section.parts[:parts]:
+        yield from _blocks(part, level + 1, rows, parts)
+    if level > 1 and section.parts[parts:]:
+        yield f"And {len(section.parts) - parts:,} more. {_MORE}"
+
+
+def _table(grid: Grid, rows: int) -> Iterator[str]:
+    yield _row([heading.removeprefix(">") for heading in grid.headings])
+    yield _row(["--:" if heading.startswith(">") else "---" for heading in grid.headings])
+    yield from (_row([*map(_escaped, row)]) for row in grid.rows[:rows])
+
+
+def _row(cells: list[str]) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
+def _escaped(text: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", printable_text(text))
+
+
+def html(notes: Section) -> str:
+    """One page that needs no other file and no script."""
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=lambda value: printable_text(value) if type(value) is str else value,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    template = environment.get_template("release_notes.html.jinja")
+    return template.render(notes=notes, most_rows=_HTML_ROWS, most_parts=_HTML_PARTS)

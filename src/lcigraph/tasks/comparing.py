@@ -1,0 +1,149 @@
+"""Comparing two releases, each of which is an input or a store."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from lcigraph.compare.comparison import Comparison
+from lcigraph.compare.reading import Release, Summarise
+from lcigraph.compare.reuse import Reuse
+from lcigraph.compare.views import markup
+from lcigraph.compare.views.findings import Findings
+from lcigraph.compare.views.provenance import provenance
+from lcigraph.compare.views.release_notes import release_notes
+from lcigraph.compare.views.tables import TABLES
+from lcigraph.errors import LcigraphError
+from lcigraph.output import spare_inputs, whole_file
+from lcigraph.querying.files import write_file
+from lcigraph.querying.results import Results
+from lcigraph.querying.table import Table
+from lcigraph.read.documents import LOOSE_FILES, find_documents, printable, scratch_folder
+from lcigraph.store.manifest import MANIFEST
+from lcigraph.tasks.asking import output_format
+from lcigraph.tasks.source import Source
+
+_NOTES = {".html": "html", ".htm": "html", ".md": "markdown"}
+_ENDINGS = (*_NOTES, ".xlsx", ".csv", ".json", ".ttl")
+DOCUMENTS = ("html", "markdown", "turtle")  # the formats that are no tables
+
+
+def chosen_format(
+    source: Source,
+    stated: str | None,
+    output: Path | None,
+    show: str | None,
+    columns: Sequence[str],
+) -> str | None:
+    """By the file's ending, or as stated. Refuses options that do not go together."""
+    if show not in (None, *TABLES):
+        raise LcigraphError(f"show is one of {', '.join(TABLES)}, not {show!r}")
+    ending = output.suffix.lower() if output else ""
+    if output:
+        spare_inputs(output, [*source.inputs, *source.settings.references])
+        if not stated and ending not in _ENDINGS:
+            endings = ".html, .md, .xlsx, .csv, .json or .ttl"
+            raise LcigraphError(f"{output} must end in {endings}, or else give --format")
+    if ending in _NOTES and stated not in (None, _NOTES[ending]):
+        raise LcigraphError(f"--format {stated} does not fit the ending of {output}: leave it out")
+    format = _NOTES.get(ending) or output_format(stated, output, columns, source.inputs)
+    if format in DOCUMENTS and columns:
+        raise LcigraphError("release notes have no columns to choose: write .csv, .xlsx or .json")
+    return format
+
+
+def compare(source: Source, methods: Sequence[str], format: str | None = None) -> Findings:
+    """`source` has the old and the new release as its two inputs."""
+    old_path, new_path = source.inputs
+    # Only Turtle shows IRIs. Otherwise one name serves both, so that equal files are lifted once.
+    collection = "" if format == "turtle" else _common_collection(old_path, new_path)
+    if collection and not source.settings.collection:
+        source = replace(source, settings=replace(source.settings, collection=collection))
+    old_name, new_name = _names(old_path, new_path)
+    with (
+        scratch_folder() as memos,
+        _release(source, old_name, Reuse(memos, old_path, True), bool(methods)) as old,
+        _release(source, new_name, Reuse(memos, new_path, False), bool(methods)) as new,
+    ):
+        with source.voice.progress_bar("Comparing") as on_progress:
+            comparison = Comparison(old, new, on_progress)
+        if not methods:
+            return Findings(comparison, None)
+        from lcigraph.compare.moves import Moves  # which brings SciPy
+
+        return Findings(comparison, Moves(comparison, methods))
+
+
+def _is_store(path: Path) -> bool:
+    return (path / MANIFEST).is_file()
+
+
+def _common_collection(*paths: Path) -> str:
+    """The name of the last, if all are folders or zips. Raises LcigraphError for a missing one."""
+    firsts = [next(find_documents(path, None, False), None) for path in paths]
+    names = [first.collection if first else LOOSE_FILES for first in firsts]
+    return "" if LOOSE_FILES in names or any(map(_is_store, paths)) else names[-1]
+
+
+def _names(old: Path, new: Path) -> list[str]:
+    """Without their folders, unless only those tell them apart."""
+    names = [path.resolve().name if path.name in ("", "..") else path.name for path in (old, new)]
+    return [*map(printable, names if len(set(names)) == 2 else map(str, (old, new)))]
+
+
+@contextmanager
+def _release(source: Source, name: str, reuse: Reuse, calculates: bool) -> Iterator[Release]:
+    path = reuse.release
+    own = (
+        replace(source, inputs=(), store=path)
+        if _is_store(path)
+        else replace(source, inputs=[path])
+    )
+    with closing(Release(name)) as release:
+        with own.as_inputs() as inputs, inputs.lifting() as run:
+            for harvest in run.map(Summarise(reuse, calculates)):
+                release.add(harvest)
+        release.unread_files = len({problem.file for problem in run.problems})
+        yield release
+
+
+def results(findings: Findings, show: str | None) -> Results:
+    """One of the tables, by default that of the data sets."""
+    columns, rows = TABLES[show or "datasets"](findings)
+    terms = [
+        tuple(None if cell in (None, "") else ox.Literal(cell) for cell in row) for row in rows
+    ]
+    return Results(columns, terms, notes=findings.notes)
+
+
+def write_document(findings: Findings, format: str, output: Path | None) -> None:
+    """Release notes or Turtle, to the file or else to standard output."""
+    if format == "turtle":
+        text = provenance(findings)
+    else:
+        text = (markup.html if format == "html" else markup.markdown)(release_notes(findings))
+    if output:
+        with whole_file(output) as stream:
+            stream.write(text.encode(errors="replace"))
+    else:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+
+
+def table(
+    source: Source, methods: Sequence[str], show: str, columns: Sequence[str], file: Path | None
+) -> Table:
+    """The file gets it too, or by its ending release notes or Turtle."""
+    format = chosen_format(source, None, file, show, columns)
+    findings = compare(source, methods, format)
+    whole = results(findings, show)
+    shown = whole.only(columns) if columns else whole
+    shown.rows = list(shown.rows)
+    if format and format in DOCUMENTS:
+        write_document(findings, format, file)
+    elif file and format:
+        write_file(shown, file, format)
+    return Table(shown)
