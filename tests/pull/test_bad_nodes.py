@@ -5,11 +5,13 @@ import itertools
 import threading
 import time
 from collections import Counter
+from types import SimpleNamespace
 
 import pytest
 
 from lcigraph.formats.ilcd.node import offer, service
 from lcigraph.read import limits
+from lcigraph.remote import downloads
 from servers import mock_server
 from soda4lca import (
     PAGE,
@@ -153,6 +155,20 @@ def test_a_silent_node_is_not_waited_for(node, pull):
     done = pull("--timeout", 0.05)
     over.set()
     assert done.returncode == 2 and "timed out" in done.stderr
+
+
+def test_a_reply_that_trickles_is_given_up(node, pull, monkeypatch):
+    clock = SimpleNamespace(monotonic=itertools.count(0, 100).__next__)
+    monkeypatch.setattr(downloads, "time", clock)
+    done = pull()
+    assert (done.returncode, len(node.asked)) == (2, 2) and "too slowly" in done.stderr
+
+
+def test_an_address_where_nothing_listens(pull):
+    with Node().running() as gone:
+        pass
+    done = pull(url=gone.url)
+    assert done.returncode == 2 and "no whole answer came" in done.stderr
 
 
 def pages(flows, start, tries):

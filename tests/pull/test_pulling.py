@@ -1,6 +1,7 @@
 """Pulling from a node that works as its manual says."""
 
 import csv
+import gzip
 import io
 import json
 import re
@@ -192,6 +193,23 @@ def test_a_reference_without_a_version_gets_the_newest_beside_a_named_one(node, 
     assert (pull("--stock", "BREAD").returncode, fetched(node)) == (0, [])
 
 
+def test_an_id_and_a_version_are_asked_for_as_the_list_spells_them(node, pull, folder):
+    xml = node.data_sets[CONTACT].replace(CONTACT.uuid.encode(), CONTACT.uuid.upper().encode())
+    node.data_sets, node.allows_zip = {}, False
+    node.add("contacts", xml.replace(b">01.00.000<", b">01.00.05<"))
+    assert pull().returncode == 0 and holds_all(folder, node)
+    assert sum(asked.is_data_set for asked in node.asked) == 1
+
+
+def test_compressed_replies(node, pull, folder):
+    def meddle(asked):
+        status, headers, body = node.answer(asked)
+        return status, headers | {"Content-Encoding": "gzip"}, gzip.compress(body)
+
+    node.meddle = meddle
+    assert pull().returncode == 0 and holds_all(folder, node)
+
+
 def test_what_is_missing_is_named(node, pull, folder):
     node.other_stock, newer = {SOURCE}, new_version(node, CONTACT)
     del node.data_sets[CONTACT]
@@ -203,20 +221,17 @@ def test_what_is_missing_is_named(node, pull, folder):
     xml = node.data_sets[SOURCE]
     node.data_sets[SOURCE] = xml.replace(b"</dataSetInformation>", references.encode())
     done = pull("--stock", "BREAD", "--format", "csv")
-    assert done.returncode == 1 and "Missing: 3 data sets." in done.stderr
-    assert [(row["kind"], row["id"], row["cause"]) for row in gaps(done)] == [
-        (
-            "contact",
-            CONTACT.uuid,
-            "the node does not have it. The folder has version 02.00.000 instead",
-        ),
-        ("source", lost, "the node does not have it"),
-        ("source", "#REF!", "its id is no UUID"),
+    assert done.returncode == 1
+    assert "Missing: 2 data sets; 1 version for which another stands in." in done.stderr
+    assert [(row["kind"], row["id"], row["cause"], row["instead"]) for row in gaps(done)] == [
+        ("source", lost, "the node does not have it", ""),
+        ("source", "#REF!", "its id is no UUID", ""),
+        ("contact", CONTACT.uuid, "the node does not have it", "02.00.000"),
     ]
     assert {row["wanted_by"] for row in gaps(done)} == {f"sources/{SOURCE.uuid}.xml"}
     assert node.data_sets[newer] in contents(folder)
     assert lost in pull("--stock", "BREAD").stdout
-    with pytest.warns(api.InputWarning, match="Missing: 3 data sets"):
+    with pytest.warns(api.InputWarning, match="Missing: 2 data sets"):
         assert len(api.pull(node.url, folder, stock="BREAD")) == 3
 
 

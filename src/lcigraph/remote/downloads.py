@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
-from typing import IO, TypeVar
+from typing import IO, NoReturn, TypeVar
 
 import httpx
 
@@ -13,7 +13,8 @@ from lcigraph.remote.http import BrokenReply, EndpointError, Http, media_type, s
 
 LONGEST_WAIT = 300  # seconds. A server that asks for more is left alone.
 _SLOWEST = 1000  # bytes a second
-_RETRIES_AFTER_SILENCE, _RETRIES_AFTER_WRONG_CONTENT = 1, 3
+_RETRIES_AFTER_SILENCE, _RETRIES_AFTER_WRONG_CONTENT, _RETRIES_WHEN_INVITED = 1, 3, 10
+_MOST_FAILURES_IN_A_ROW = 12  # of requests, each after all its retries
 
 T = TypeVar("T")
 
@@ -27,7 +28,7 @@ class TooSlow(BrokenReply):
 
 
 class Unavailable(EndpointError):
-    """The server takes no connections, or wants a long rest. Further requests are pointless."""
+    """The server is down, keeps failing, or wants a long rest. Further requests are pointless."""
 
 
 class Downloads(Http):
@@ -42,6 +43,7 @@ class Downloads(Http):
         self._farewell = "the downloads were stopped"  # what requests fail with from then on
         self._has_answered = False
         self._not_before = 0.0
+        self._failures_in_a_row = 0
 
     def close(self) -> None:
         """End the connections. Threads that are pausing give up."""
@@ -92,7 +94,9 @@ class Downloads(Http):
                 content = self.printable(str(error))[:200]
                 raise WrongContent(f"{shown(url)} answered with {content}") from error
 
-        return self._with_retries(attempt, repeatable)
+        result = self._with_retries(attempt, repeatable)
+        self._failures_in_a_row = 0
+        return result
 
     def _wait_for_turn(self) -> None:
         while not self._closed.wait(max(0, self._not_before - time.monotonic())):
@@ -101,7 +105,7 @@ class Downloads(Http):
         raise Unavailable(self._farewell)
 
     def _pause_or_give_up(self, failure: EndpointError, earlier_failures: int) -> None:
-        cause, retries = failure.__cause__, len(http.PAUSES)
+        cause, asked, retries = failure.__cause__, failure.retry_after or 0, len(http.PAUSES)
         is_unreachable = isinstance(cause, httpx.ConnectError | httpx.ConnectTimeout)
         if is_unreachable and not self._has_answered:  # most likely a mistyped address
             retries = 0
@@ -109,19 +113,28 @@ class Downloads(Http):
             retries = min(retries, _RETRIES_AFTER_SILENCE)
         elif isinstance(failure, WrongContent):
             retries = min(retries, _RETRIES_AFTER_WRONG_CONTENT)
-        asked = failure.retry_after or 0
+        elif asked:
+            retries = _RETRIES_WHEN_INVITED
         if asked > LONGEST_WAIT:
-            self._farewell = f"{failure}. It asks for a pause of {asked / 60:,.0f} minutes"
-            self._closed.set()
-            raise Unavailable(self._farewell)
+            self._stop(f"{failure}. It asks for a pause of {asked / 60:,.0f} minutes")
         if earlier_failures >= retries:
-            raise Unavailable(str(failure)) if is_unreachable else failure
-        pause = max(asked, http.PAUSES[earlier_failures])
+            self._failures_in_a_row += 1
+            if is_unreachable:
+                self._stop(str(failure))
+            if self._failures_in_a_row >= _MOST_FAILURES_IN_A_ROW:
+                self._stop(f"{_MOST_FAILURES_IN_A_ROW} requests in a row failed. Last, {failure}")
+            raise failure
+        pause = asked or http.PAUSES[min(earlier_failures, len(http.PAUSES) - 1)]
         if pause >= 2:
             self._say(f"{failure}. Trying again in {pause:.0f} seconds.")
         if failure.is_busy or asked:
             self._not_before = max(self._not_before, time.monotonic() + pause)
         self._closed.wait(pause)
+
+    def _stop(self, cause: str) -> NoReturn:
+        self._farewell = cause
+        self._closed.set()
+        raise Unavailable(cause)
 
 
 def _check_size(url: str, size: int, received: int, most_bytes: int) -> None:

@@ -14,7 +14,7 @@ from lcigraph.tasks.asking import output_format
 from lcigraph.tasks.voice import Voice
 
 STOCK_COLUMNS = ("stock", "id", "name", "root", "description")
-GAP_COLUMNS = ("kind", "id", "version", "wanted_by", "cause")
+GAP_COLUMNS = ("kind", "id", "version", "wanted_by", "cause", "instead")
 _LONGEST_TIMEOUT = 86_400
 
 

@@ -50,7 +50,7 @@ def pull(url: str, path: Path, stock_name: str, words: str, timeout: float, voic
                 closure.stop = error
             closure.complete()
             gaps = [Gap("list", kind, "", whose, cause) for kind, whose, cause in offer.short_lists]
-            gaps += closure.gaps()
+            gaps += sorted(closure.gaps(), key=lambda gap: bool(gap.instead))
             if closure.stop and not gaps:
                 gaps.append(Gap("list", "", "", "the node", str(closure.stop)))
             if not closure.reached:
@@ -110,12 +110,18 @@ def _summary(folder: Folder, closure: Closure, superseded: int) -> str:
 def _shortfall(closure: Closure, gaps: list[Gap]) -> str:
     if not gaps:
         return ""
-    counts = Counter(gap.kind if gap.kind in ("list", "file") else "data set" for gap in gaps)
-    nouns = {"data set": "data set", "file": "digital file"}
-    parts = [counted(counts[kind], noun) for kind, noun in nouns.items() if counts[kind]]
-    if counts["list"]:
-        parts.append(f"perhaps a part of {counted(counts['list'], 'list')}")
-    text = f"Missing: {', '.join(parts)}."
+    counts = Counter(
+        gap.kind if gap.kind in ("list", "file") else "version" if gap.instead else "data set"
+        for gap in gaps
+    )
+    wordings = {
+        "data set": counted(counts["data set"], "data set"),
+        "version": f"{counted(counts['version'], 'version')} for which another stands in",
+        "file": counted(counts["file"], "digital file"),
+        "list": f"perhaps a part of {counted(counts['list'], 'list')}",
+    }
+    parts = [words for what, words in wordings.items() if counts[what]]
+    text = f"Missing: {'; '.join(parts)}."
     if closure.stop:
         return f"{text} The pull stopped, as {closure.stop}. Run it again later, and it goes on."
     if closure.may_yet_come or counts["list"]:

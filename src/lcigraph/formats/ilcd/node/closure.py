@@ -13,7 +13,6 @@ from lcigraph.remote.downloads import Unavailable
 from lcigraph.remote.http import TOKEN, EndpointError
 
 CONNECTIONS = 3
-_FAILURES_IN_A_ROW = 12  # each after all its retries
 NOT_ON_THE_NODE, NOT_ASKED_FOR = "the node does not have it", "the pull stopped before it"
 
 
@@ -32,6 +31,7 @@ class Gap(NamedTuple):
     version: str
     wanted_by: str  # the first file that refers to it, or the list that has it
     cause: str
+    instead: str = ""  # the version that the folder has in its place
 
 
 Wanted = TypeVar("Wanted", Reference, DigitalFile)
@@ -51,7 +51,6 @@ class Closure:
         self._wanted_by: dict[Reference, str] = {}
         self._causes: dict[Reference | DigitalFile, str] = {}
         self._refused: set[Reference | DigitalFile] = set()  # asking again would not help
-        self._failures_in_a_row = 0
 
     def complete(self) -> None:
         """Follow references, one step at a time, until they bring nothing new."""
@@ -72,10 +71,9 @@ class Closure:
         """The data sets and digital files that are wanted, and are not in the folder."""
         for wanted, wanted_by in self._wanted_by.items():
             if not self._find(wanted):
-                cause = self._causes.get(wanted, NOT_ASKED_FOR)
-                if other := self._find(wanted._replace(version="")):
-                    cause += f". The folder has version {other.outline.own.version} instead"
-                yield Gap(*wanted, wanted_by, cause)
+                other = self._find(wanted._replace(version=""))
+                instead = other.outline.own.version if other else ""
+                yield Gap(*wanted, wanted_by, self._causes.get(wanted, NOT_ASKED_FOR), instead)
         for file in self._lacking_files():
             cause = NOT_ASKED_FOR if file.name.strip(". ") else "that is no file's name"
             source = self.reached[file.source].name
@@ -144,7 +142,6 @@ class Closure:
                 if isinstance(result, EndpointError):
                     self._note_failure(item, result)
                 else:
-                    self._failures_in_a_row = 0
                     yield item, draft, result
                 draft.unlink(missing_ok=True)
                 if self.stop:
@@ -159,10 +156,9 @@ class Closure:
             self._causes[wanted] = f"the node refuses it ({error.status}). It may need {TOKEN}"
         else:
             self._causes[wanted] = str(error).replace(f"{self._node.address}/", "")
-        if error.may_pass or isinstance(error, Unavailable):
+        if isinstance(error, Unavailable):
+            self.stop = error
+        elif error.may_pass:
             self.may_yet_come += 1
-            self._failures_in_a_row += 1
-            if isinstance(error, Unavailable) or self._failures_in_a_row >= _FAILURES_IN_A_ROW:
-                self.stop = error
         else:
             self._refused.add(wanted)

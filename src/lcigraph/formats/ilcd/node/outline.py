@@ -83,7 +83,7 @@ def read_outline(file: IO[bytes]) -> Outline:
     except etree.XMLSyntaxError as error:
         raise ValueError(f"XML that is broken off or not well-formed: {error.msg}") from error
     if name not in _KIND_OF_ROOT:
-        raise NoDataSet(element.tag)
+        raise NoDataSet(str(element.tag))
     own = reference_to(
         _KIND_OF_ROOT[name], stated.get("UUID", ""), stated.get("dataSetVersion", "")
     )

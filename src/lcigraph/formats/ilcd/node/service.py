@@ -68,7 +68,7 @@ class Node:
 
     def __init__(self, url: str, downloads: Downloads) -> None:
         self.downloads = downloads
-        self._spellings: dict[str, str] = {}  # of the ids that a list has in upper case
+        self._as_listed: dict[Reference, Reference] = {}  # where a list has another spelling
         parts = urlsplit(checked_url(url, _ADDRESS, TOKEN))
         path, parameters = parts.path.rstrip("/"), parse_qs(parts.query)
         ending = _ENDING.search(path)
@@ -124,7 +124,7 @@ class Node:
             # After a page in vain: the same again, one that overlaps, and then those behind it.
             start = max(0, position + (0, 0, -1, step, 2 * step, 3 * step)[vain_pages])
             # Not every node has life cycle models, or an answer beyond the end of a list.
-            is_owed = len(seen) < total or not (seen or kind == "model")
+            is_owed = len(seen) != total or not (seen or kind == "model")
             try:
                 page = self._page(stock, kind, words, is_owed, startIndex=start, pageSize=PAGE_SIZE)
             except EndpointError as error:
@@ -135,9 +135,10 @@ class Node:
             new = [entry for entry in dict.fromkeys(page.entries) if entry not in seen]
             seen.update(new)
             for stated_id, version in new:
-                if stated_id != stated_id.lower():
-                    self._spellings[stated_id.lower()] = stated_id
-                yield reference_to(kind, stated_id, version)
+                data_set = reference_to(kind, stated_id, version)
+                if data_set.version and data_set != (kind, stated_id, version):
+                    self._as_listed[data_set] = Reference(kind, stated_id, version)
+                yield data_set
             if new:
                 position, vain_pages = start + len(page.entries), 0
                 step = max(step if len(seen) > len(new) else 0, len(page.entries))
@@ -183,9 +184,9 @@ class Node:
 
     def _address_of(self, data_set: Reference, rest: str, **parameters: str) -> str:
         assert UUID.fullmatch(data_set.id)
-        query = urlencode(parameters | ({"version": data_set.version} if data_set.version else {}))
-        listed_id = self._spellings.get(data_set.id, data_set.id)
-        return f"{self.address}/{FOLDERS[data_set.kind]}/{listed_id}{rest}?{query}"
+        kind, uuid, version = self._as_listed.get(data_set, data_set)
+        query = urlencode(parameters | ({"version": version} if version else {}))
+        return f"{self.address}/{FOLDERS[kind]}/{uuid}{rest}?{query}"
 
     def _find_service(self, addresses: list[str]) -> tuple[str, list[Stock]]:
         """The first address that shows its stocks, or else at least a list of processes."""
