@@ -21,7 +21,8 @@ def validate(
         typer.Option(
             metavar="NAME",
             help="What to check; repeat it to combine. A format (ilcd, iso14048, ...), links, "
-            "plausibility, cpm or ilcd-recommended. [default: the input's format and links]",
+            "plausibility, physical, cpm or ilcd-recommended. "
+            "[default: the input's format and links]",
         ),
     ] = None,
     shapes: Annotated[
@@ -66,6 +67,8 @@ def validate(
     say(f"Checked {summary(run)}.")
     for idle in sorted(set(chosen_checks.profiles) - set(report.profiles)):
         say(f"warning: the profile {idle} applies to none of them")
+    if "plausibility" in report.profiles and "physical" not in chosen_checks.profiles:
+        say("To check whether the amounts can be true, add --profile physical.")
 
     if output:
         report.write(output, format_name, everything=everything)

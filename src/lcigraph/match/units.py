@@ -72,6 +72,11 @@ def sure_measure_of(symbol: str) -> Measure | None:
     return None if symbol in _listed("unsure") else measure_of(symbol)
 
 
+def is_money(base: str) -> bool:
+    """Whether a base unit is a currency, perhaps of one year."""
+    return base.partition(" ")[0] in _listed("currencies")
+
+
 def base_unit_of(symbol: str) -> str:
     return measure.base if (measure := measure_of(symbol)) else ""
 

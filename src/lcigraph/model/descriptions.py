@@ -96,6 +96,7 @@ class ModuleAmount(NamedTuple):
     stated: str  # a number, or a mark such as ND
     value: str
     is_sum: bool = False
+    origin: object = None  # its element or cell
 
 
 class Result(NamedTuple):

@@ -18,6 +18,7 @@ from lcigraph.validate.findings import SEVERITIES, Completeness, Finding, FullFi
 from lcigraph.validate.job import Check
 from lcigraph.validate.lines import Lines
 from lcigraph.validate.options import Options
+from lcigraph.validate.physical import REPORTED_ELSEWHERE, Physical
 from lcigraph.validate.places import Place, Places
 from lcigraph.validate.reports.baseline import read_baseline
 from lcigraph.validate.reports.report import Report
@@ -33,20 +34,25 @@ def validate(run: Run, options: Options | None = None) -> Report:
     earlier = read_baseline(options.baseline, options.ignore) if options.baseline else None
     report, applied, lines = Report(run.inputs), set(), Lines(run.context.catalog)
     try:
-        with closing(Links(run.context)) as links:
+        with closing(Links(run.context)) as links, closing(Physical()) as physical:
             with statements.open("wb") as spool:
                 for checked in run.map(Check(options, own_shapes)):
+                    physical.add(checked.gathered)
                     report.add(lines.added(checked.rows), checked.completeness, checked.names)
                     links.add(checked.wants)
                     spool.write(checked.statements)
                     applied |= checked.profiles
             last = [links.rows(), _unread(run)]
+            if "physical" in applied:
+                last.append(physical.rows())
             if "links" in applied:
                 last.append(_conflicts(run))
             if own_shapes and own_shapes.needs_whole_run:
                 last.append(whole_run_rows(own_shapes, run, statements))
             kept = (row for rows in last for row in rows if row.rule not in options.ignore)
             report.add(lines.added(kept))
+        for rule, other in REPORTED_ELSEWHERE.items() if "physical" in applied else ():
+            report.drop_echoes(rule, other)
         report.finish(sorted(applied), earlier)
     except sqlite3.OperationalError as error:
         raise LcigraphError(f"cannot write to {tempfile.gettempdir()}: {error}") from error

@@ -24,10 +24,12 @@ from lcigraph.validate.engines.results import focus_of, rows_of
 from lcigraph.validate.engines.shacl import Result, Validator, profile_shapes
 from lcigraph.validate.findings import Completeness, FullFinding
 from lcigraph.validate.options import Options
+from lcigraph.validate.physical.declarations import wrong_sums
+from lcigraph.validate.physical.gathering import Gathered
 from lcigraph.validate.places import Places
 from lcigraph.validate.rules import profile_names
 
-ISO = "iso14048"
+ISO, PHYSICAL = "iso14048", "physical"
 
 
 @dataclass
@@ -38,6 +40,7 @@ class Checked:
     profiles: set[str] = field(default_factory=set)  # those that had something to check
     names: dict[str, str] = field(default_factory=dict)  # of the records, by IRI
     statements: bytes = b""  # for the user's shapes that must see the whole run
+    gathered: Gathered = field(default_factory=Gathered)  # for the physical checks on rows
 
 
 @dataclass(frozen=True)
@@ -47,13 +50,24 @@ class Check:
 
     @property
     def needs_iso(self) -> bool:
-        return bool(self.own_shapes or {ISO, "cpm", "plausibility"} & set(self.options.profiles))
+        on_iso = {ISO, "cpm", "plausibility", PHYSICAL}
+        return bool(self.own_shapes or on_iso.intersection(self.options.profiles))
+
+    @property
+    def sees_references(self) -> bool:
+        """Their processes are peers and suppliers for the physical checks."""
+        return PHYSICAL in self.options.profiles
 
     def __call__(self, records: Iterable[Record], context: Context | None = None) -> Checked:
         checked, wants = Checked(), Wants(context)
         alike: dict[frozenset[str], list[Places]] = defaultdict(list)
         for record in records:
+            if record.document.is_reference:
+                checked.gathered.add_reference(record)
+                continue
             places = Places(record)
+            if PHYSICAL in self.options.profiles:
+                checked.gathered.add(places)
             checked.names[record.iri] = record.core.text("name")
             table = places.root.node_class.vocabulary
             profiles = _applicable(self.options.profiles, table, record.iso is not None)
@@ -90,7 +104,7 @@ class Check:
 
     def _run_shapes(self, group: list[Places], profiles: frozenset[str], checked: Checked) -> None:
         engine, rows = self.options.engine, checked.rows
-        from_tables = tuple(sorted(profiles - {"links", "plausibility", "cpm"}))
+        from_tables = tuple(sorted(profiles - {"links", "plausibility", PHYSICAL, "cpm"}))
         if from_tables:
             rows += self._table_rows(group, from_tables)
         if "plausibility" in profiles:
@@ -101,6 +115,9 @@ class Check:
                     found += rows_of(places, focus_of(places, result), result)
                 rows += without_echoes(places, found)
                 rows += undefined_variables(places)
+        if PHYSICAL in profiles:
+            rows += _whole_rows(group, profile_shapes(engine, (PHYSICAL,)), source=False)
+            rows += (row for places in group for row in wrong_sums(places))
         if "cpm" in profiles:
             validate = profile_shapes(engine, ("cpm",))
             whole = _by_record([*filter(self._is_asked_whole, group)], validate, source=False)
@@ -171,7 +188,7 @@ def _applicable(chosen: tuple[str, ...], table: str, has_iso: bool) -> frozenset
     own = {table, *_guests(table), "links"}
     if not chosen:
         return frozenset(own)
-    fitting = {*own, f"{table}-recommended", "plausibility", *[ISO, "cpm"] * has_iso}
+    fitting = {*own, f"{table}-recommended", "plausibility", *[ISO, PHYSICAL, "cpm"] * has_iso}
     return frozenset(fitting.intersection(chosen))
 
 

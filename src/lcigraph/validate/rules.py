@@ -31,7 +31,7 @@ def recommended_profiles() -> tuple[str, ...]:
 
 
 def profile_names() -> tuple[str, ...]:
-    return (*format_profiles(), *recommended_profiles(), "links", "plausibility", "cpm")
+    return (*format_profiles(), *recommended_profiles(), "links", "plausibility", "physical", "cpm")
 
 
 def listed(name: str) -> list[TableRow]:

@@ -84,4 +84,10 @@ def _links(places: Places, wants: Wants) -> list[FullFinding]:
     return iso_links(places, wants)
 
 
-CHECKS = Checks(links=_links, variables=_variables, plausibility=_implausible, products=_products)
+CHECKS = Checks(
+    links=_links,
+    variables=_variables,
+    plausibility=_implausible,
+    products=_products,
+    has_negative_inputs=True,
+)

@@ -147,7 +147,7 @@ def _results(record: Record, process: Node) -> Iterator[core.Result]:
     for key, names in ("lciaResult", "referenceToLCIAMethodDataSet"), ("exchange", _FLOW):
         for part in process.nodes(key):
             amounts = [
-                core.ModuleAmount._make([*map(one.text, _MODULE_AMOUNT), False])
+                core.ModuleAmount._make([*map(one.text, _MODULE_AMOUNT), False, one.origin])
                 for one in part.nodes("epd:amount")
             ]
             is_plain = key == "lciaResult" and not epd.has_results(part)

@@ -163,6 +163,6 @@ def _results(record: Record, declaration: Node) -> Iterator[core.Result]:
                 value = shortest(times(number, multiplier))
             result = found.get(key or name) or core.Result(module, key, [(name, "")], unit, True)
             stage, scenario = module_and_scenario(module.text("name"))
-            amounts = (*result.amounts, core.ModuleAmount(stage, scenario, "", value))
-            found[key or name] = result._replace(amounts=amounts)
+            added = core.ModuleAmount(stage, scenario, "", value, origin=module.origin)
+            found[key or name] = result._replace(amounts=(*result.amounts, added))
     yield from found.values()

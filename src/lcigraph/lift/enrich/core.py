@@ -211,8 +211,9 @@ def _add_result(record: Record, result: descriptions.Result, indicator: str) -> 
     for text, language in result.names:
         record.add(part, "indicatorName", text, language)
     record.add(part, "standardIndicator", indicator)
-    for module, scenario, stated, value, is_sum in with_product_stage(result.amounts):
+    for module, scenario, stated, value, is_sum, origin in with_product_stage(result.amounts):
         amount = _part(record, part, "byModule", module=module, scenario=scenario)
+        amount.origin = origin
         mark = "" if value else stated
         _fill(record, amount, resultValue=value, mark=mark, isSum="true" if is_sum else "")
     if result.source:

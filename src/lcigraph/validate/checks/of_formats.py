@@ -34,6 +34,8 @@ class Checks:
     plausibility: Callable[[Places], Iterable[FullFinding]] = _in_iso_layer
     # What a process offers to those that name it as their supplier. None where it does not tell.
     products: Callable[[Node], set[str] | None] = lambda root: None
+    # Whether the format's way to write waste and credits is a negative input.
+    has_negative_inputs: bool = False
 
 
 @cache

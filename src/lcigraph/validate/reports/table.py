@@ -124,6 +124,15 @@ class FindingTable:
             ((c.file, c.dataset, c.node, json.dumps(c.sections)) for c in completeness),
         )
 
+    def drop_echoes(self, rule: str, other: str) -> None:
+        """Remove the findings of a rule from each data set that has one of the other rule."""
+        echoes = """FROM findings WHERE rule = ?
+            AND record IN (SELECT record FROM findings WHERE rule = ?)"""
+        keys = {kind: key for key, (kind, _) in self._kinds.items()}
+        kinds = self._database.execute(f"SELECT kind {echoes}", (rule, other))
+        self._sizes -= Counter(keys[kind] for (kind,) in kinds)
+        self._database.execute(f"DELETE {echoes}", (rule, other))
+
     def finish(self, profiles: list[str], earlier: list[Mark] | None) -> None:
         """After the last `add`."""
         self.profiles = profiles

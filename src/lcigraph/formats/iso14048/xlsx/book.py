@@ -302,7 +302,7 @@ def _results(pen: Pen, stated: Results) -> None:
     sheet.row_dimensions[3].height = 34
     _start(pen, results.SHEET)
     sheet.append([pen.text(text, "heading dark") for text in headings])
-    for cells, amounts in stated.rows:
+    for cells, amounts, _ in stated.rows:
         texts = [(cells.get(name, ""), name in results.NUMERIC) for name in results.LEADING]
         texts += [(amounts.get(module, ""), True) for module in modules]
         texts += [(cells.get(name, ""), name in results.NUMERIC) for name in results.TRAILING]

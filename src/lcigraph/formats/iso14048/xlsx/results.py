@@ -29,6 +29,7 @@ class ResultRow(NamedTuple):
 
     cells: dict[str, str]  # by the name of the column
     amounts: dict[str, str]  # by module
+    origins: dict[str, object]  # the cells of those, in a row that was read
 
 
 def result_rows(record: Record, language: str) -> list[ResultRow]:
@@ -43,10 +44,10 @@ def result_rows(record: Record, language: str) -> list[ResultRow]:
             "id": result.indicator_id,
         }
         if not result.amounts:
-            rows.append(ResultRow(cells | {"total": result.value or NOT_DECLARED}, {}))
+            rows.append(ResultRow(cells | {"total": result.value or NOT_DECLARED}, {}, {}))
         for scenario, amounts in _by_scenario(result):
             own = {"scenario": scenario, "mass": core.text("referenceMass")}
-            rows.append(ResultRow(cells | own, amounts))
+            rows.append(ResultRow(cells | own, amounts, {}))
     return rows
 
 

@@ -82,7 +82,7 @@ class ResultSheets:
         mark = numbers.decimal_mark(cells.get(at, "") for _, cells in body for at in numeric)
         unknown: dict[int, Cell] = {}
         for line, cells in body:
-            row = ResultRow({}, {})
+            row = ResultRow({}, {}, {})
             for column, text in cells.items():
                 if not text:
                     continue
@@ -99,7 +99,7 @@ class ResultSheets:
                 if name := names.get(column):
                     row.cells[name] = value
                 elif (module := modules.get(column)) is not None:
-                    row.amounts[module] = value
+                    row.amounts[module], row.origins[module] = value, cell
                 else:
                     unknown.setdefault(column, cell)
             yield from self._place(row, Cell(line, sheet.file, 1))
@@ -119,7 +119,7 @@ class ResultSheets:
         """Give the record the results of the process in that column."""
         results: dict[tuple[str, ...], Result] = {}
         rows = self._rows.get(process, [])
-        for cells, amounts in rows:
+        for cells, amounts, origins in rows:
             key, name, unit, scenario, total = (
                 cells.get(column, "") for column in ("id", "indicator", "unit", "scenario", "total")
             )
@@ -130,7 +130,9 @@ class ResultSheets:
             if amounts:
                 result = results.get((key, name, unit), result)
                 added = (
-                    ModuleAmount(module, scenario, text, read_double(text) or "")
+                    ModuleAmount(
+                        module, scenario, text, read_double(text) or "", False, origins[module]
+                    )
                     for module, text in amounts.items()
                 )
                 results[key, name, unit] = result._replace(amounts=(*result.amounts, *added))

@@ -1,0 +1,124 @@
+"""Carbon out against carbon in, and carbon dioxide that is missing where a fuel is burnt."""
+
+import re
+
+from lcigraph.match.substances import CARBON_DIOXIDE, CARBON_MONOXIDE
+from lcigraph.validate.physical.flows import FUELS, Kind, says_burnt, says_rare
+from lcigraph.validate.physical.inventory import Doubt, Inventory, Line, doubt_of, figure, stated
+from lcigraph.validate.physical.sums import (
+    Sum,
+    carbon_emitted,
+    least_mass,
+    most_carbon,
+    states_its_inputs,
+)
+
+_RULE = "carbon-balance"
+_MARGIN = 1.3  # for rounding, and for small fuels that are not listed
+_MOST_FUEL = 100  # kg of carbon for a kg of product
+_LEAST_EMITTED = 0.02  # of a fuel's carbon, even with capture
+_LEAST_FLUE_GAS = 1e-5  # kg with each kg of CO2, from the cleanest burner
+_DIOXIDE = re.compile(r"\bco2|co₂|carbon dioxide|greenhouse gas|global warming|\bghg|二氧化碳")
+_FLUE_GASES = ("nox", "10102-44-0", CARBON_MONOXIDE, "sox", "7446-09-5")
+_BURNER = re.compile(r"\b(boiler|furnace|kiln|burner|engine|turbine|power plant)s?\b")
+# Typical values: kg of CO2 from a kg, a m3 and a MJ.
+_DIOXIDE_FROM = {
+    Kind.GAS: {"kg": 2.7, "m3": 1.9, "Nm3": 2, "Sm3": 1.9, "MJ": 0.056},
+    Kind.LIQUEFIED_GAS: {"kg": 2.9, "MJ": 0.06},
+    Kind.OIL: {"kg": 3.1, "m3": 2600, "MJ": 0.074},
+    Kind.COAL: {"kg": 2.2, "MJ": 0.095},
+}
+
+
+def too_much_out(inventory: Inventory) -> Doubt | None:
+    """As much as the products hold may come from an input that is not stated."""
+    emitted = Sum.of(inventory.outputs, carbon_emitted, "kg of carbon")
+    if not (emitted.terms and states_its_inputs(inventory, most_carbon)):
+        return None
+    inputs = Sum.of(inventory.inputs, most_carbon)
+    if any(line.kind in (*FUELS, Kind.CARBONATE) for line in inventory.inputs):
+        most = _MARGIN * (inputs.total + _in_products(inventory))
+    else:  # its fuels may be left out, but would not weigh a hundred times its product
+        made = Sum.of((line for line in inventory.outputs if line.is_product), least_mass).total
+        is_known = made and not says_rare(inventory.names)
+        most = _MARGIN * inputs.total + _MOST_FUEL * made if is_known else emitted.total
+    if emitted.total <= most:
+        return None
+    share = emitted.terms[0][0] / least_mass(emitted.largest)
+    message = (
+        f"The emissions hold {emitted}, but the inputs at most {inputs}. Check the fuels, and "
+        f"{stated(emitted.largest.exchange)}, of which {share:.0%} is carbon."
+    )
+    return doubt_of(emitted.largest.exchange, _RULE, message)
+
+
+def too_little_out(inventory: Inventory) -> Doubt | None:
+    """Only where the process is there to burn its fuel."""
+    fuels = Sum.of(inventory.inputs, _dioxide_from)
+    dioxide = Sum.of((n for n in inventory.outputs if n.substance == CARBON_DIOXIDE), least_mass)
+    if not (fuels.terms and dioxide.terms and _is_burner(inventory)):
+        return None
+    carbon = Sum.of(inventory.outputs, carbon_emitted).total + _in_products(inventory)
+    if carbon * 44 / 12 > _LEAST_EMITTED * fuels.total:
+        return None
+    message = (
+        f"Burning the fuels gives about {fuels} of carbon dioxide, but only "
+        f"{figure(dioxide.total)} kg goes out. Check the units of both."
+    )
+    return doubt_of(dioxide.largest.exchange, _RULE, message)
+
+
+def missing_dioxide(inventory: Inventory) -> Doubt | None:
+    """A fuel may be a feedstock. So something must show fire, and the products not hold it."""
+    fuels = Sum.of(inventory.inputs, _dioxide_from)
+    if not fuels.terms or inventory.process.has_results or states_dioxide(inventory):
+        return None
+    in_air = (n for n in inventory.outputs if n.substance in _FLUE_GASES and n.goes_to_air)
+    gases = Sum.of(in_air, least_mass)
+    has_smoke = gases.total > _LEAST_FLUE_GAS * fuels.total
+    if not (has_smoke or _is_burner(inventory)):
+        return None
+    held = _in_products(inventory) * 44 / 12
+    if held / 3 < fuels.total < held * 2 and not says_burnt(inventory.process.name):
+        return None
+    sign = f" and {stated(gases.largest.exchange)} goes to the air" if has_smoke else ""
+    message = (
+        f"{stated(fuels.largest.exchange)} comes in{sign}, but no carbon dioxide goes out. "
+        f"Burning that fuel gives about {figure(fuels.terms[0][0])} kg. Add it."
+    )
+    return doubt_of(fuels.largest.exchange, "missing-emission", message)
+
+
+def states_dioxide(inventory: Inventory) -> bool:
+    """Whether it lists carbon dioxide as an output in any way, even without an amount."""
+    listed = (*(line.exchange for line in inventory.lines), *inventory.void)
+    return any(
+        f"/{CARBON_DIOXIDE}~" in exchange.elementary_flow
+        or _DIOXIDE.search(exchange.name.casefold())
+        for exchange in listed
+        if exchange.direction != "Inputs"
+    )
+
+
+def _in_products(inventory: Inventory) -> float:
+    """The most carbon that its products and wastes can hold."""
+    goods = (n for n in inventory.outputs if not n.is_elementary and not n.flow.units)
+    return Sum.of((n for n in goods if not says_burnt(n.exchange.name)), most_carbon).total
+
+
+def _dioxide_from(line: Line) -> float:
+    """What burning it gives. 0 for what is no fossil fuel, or is burnt by its supplier."""
+    name, factors = line.exchange.name, _DIOXIDE_FROM.get(line.kind)
+    if not factors or says_burnt(name) or _BURNER.search(name.casefold()):
+        return 0
+    return next((line.sizes[unit] * factors[unit] for unit in factors if unit in line.sizes), 0)
+
+
+def _is_burner(inventory: Inventory) -> bool:
+    """Whether its product is power, heat or transport, or its name says that it burns."""
+    product = inventory.basis and inventory.basis.line
+    if product and product.is_product and product.kind == Kind.TRANSPORT:
+        return "pipeline" not in product.exchange.name.casefold()
+    if product and product.is_product and product.kind in (Kind.ELECTRICITY, Kind.HEAT):
+        return True
+    return says_burnt(inventory.process.name)

@@ -1,0 +1,98 @@
+"""The checks on rows, in the order in which they run."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import TypeAlias
+
+from lcigraph.calculating.request import Request
+from lcigraph.calculating.supply_chain import SupplyChain
+from lcigraph.rows.database import Rows
+from lcigraph.validate.physical import (
+    allocation,
+    carbon,
+    energy,
+    land,
+    mass,
+    single_rows,
+    suppliers,
+)
+from lcigraph.validate.physical.gathering import Particulars
+from lcigraph.validate.physical.inventory import Doubt, Inventory
+from lcigraph.validate.physical.omissions import usual_emission_missing
+from lcigraph.validate.physical.outliers import Outlier, outliers
+from lcigraph.validate.physical.peers import comparisons
+
+Balance: TypeAlias = Callable[[Inventory], Doubt | None]
+
+OF_SINGLE_ROWS = (single_rows.doubled_rows, single_rows.wrong_units, single_rows.negative_amounts)
+BALANCES: tuple[Balance, ...] = (
+    carbon.too_much_out,
+    carbon.too_little_out,
+    carbon.missing_dioxide,
+    mass.emissions_outweigh,
+    mass.too_little_in,
+    mass.too_little_out,
+    energy.too_much_out,
+    energy.lost_electricity,
+    mass.impossible_distance,
+    land.impossible_yield,
+    land.unequal_transformation,
+)
+
+
+def doubts(rows: Rows, checked: Mapping[str, Particulars]) -> Iterator[Doubt]:
+    """Of the processes that are `checked`. The others in the rows are peers and suppliers."""
+    chain = SupplyChain(rows, Request())
+    inventories = []
+    for activity in chain.stored:
+        particulars = checked.get(activity.process.record)
+        inventories.append(Inventory.of(activity.process, activity.exchanges, particulars))
+        if particulars:
+            yield from suppliers.wrong_suppliers(activity, chain)
+            yield from allocation.incomplete_shares(activity)
+    yield from suppliers.impossible_loops(chain, checked)
+    yield from _of_amounts(inventories)
+
+
+def _of_amounts(stated: list[Inventory]) -> Iterator[Doubt]:
+    inventories = []
+    for inventory in stated:
+        for check in OF_SINGLE_ROWS if inventory.particulars else ():
+            for doubt, corrected in list(check(inventory)):
+                yield doubt
+                inventory = inventory.replacing(corrected)
+        inventories.append(inventory)
+    upset = {
+        inventory: failed
+        for inventory in inventories
+        if (failed := {check: doubt for check in BALANCES if (doubt := check(inventory))})
+    }
+    far: dict[Inventory, list[Outlier]] = {}
+    for comparison in comparisons(inventories, unsound=upset):
+        inventory = comparison.own.inventory
+        far[inventory] = outliers(comparison)
+        if inventory not in upset and (doubt := usual_emission_missing(comparison)):
+            yield doubt
+    for inventory in inventories:
+        if inventory.particulars:
+            yield from _one_for_each_slip(
+                inventory, upset.get(inventory, {}), far.get(inventory, [])
+            )
+
+
+def _one_for_each_slip(
+    inventory: Inventory, failed: dict[Balance, Doubt], far: list[Outlier]
+) -> Iterator[Doubt]:
+    """A balance that an outlier upsets is told with it. No rule and no row is told twice."""
+    untold, told = list(far), set[str]()
+    for check, doubt in failed.items():
+        if told & {doubt.rule, doubt.part}:
+            continue
+        told |= {doubt.rule, doubt.part}
+        cause = next((slip for slip in far if not check(inventory.replacing(slip.corrected))), None)
+        if cause is None:
+            yield doubt
+        elif cause in untold:
+            untold.remove(cause)
+            message = f"{doubt.message} {cause.doubt.message}"
+            yield cause.doubt._replace(rule=doubt.rule, message=message)
+    yield from (outlier.doubt for outlier in untold)

@@ -1,0 +1,129 @@
+"""The results of an EPD that must add up: totals of indicators, and the product stage."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple, TypeAlias
+
+from lcigraph.model.tree import Node
+from lcigraph.validate.findings import FullFinding, quoted
+from lcigraph.validate.places import Places
+
+# By EN 15804.
+_TOTALS = {
+    "GWP-total (+A2)": ("GWP-fossil (+A2)", "GWP-biogenic (+A2)", "GWP-luluc (+A2)"),
+    "PERT": ("PERE", "PERM"),
+    "PENRT": ("PENRE", "PENRM"),
+}
+_PRODUCT_STAGE, _ITS_MODULES = "A1-A3", ("A1", "A2", "A3")
+_TOLERANCE = 0.01  # of the largest term, beside what rounding explains
+
+
+class _Amount(NamedTuple):
+    """One number of the table."""
+
+    indicator: str
+    module: str
+    scenario: str
+    node: Node
+
+    @property
+    def text(self) -> str:
+        return self.node.text("resultValue")
+
+    @property
+    def number(self) -> float:
+        return self.node.number("resultValue") or 0
+
+    @property
+    def rounding(self) -> float:
+        """Half a unit of its last digit. A number is taken to have two digits at least."""
+        written = Decimal(self.text)
+        last = min(int(written.as_tuple().exponent), written.adjusted() - 1)
+        return 10.0**last / 2 if self.number else 0
+
+
+_Table: TypeAlias = dict[tuple[str, str, str], list[_Amount]]  # by indicator, module and scenario
+
+
+class _WrongSum(NamedTuple):
+    rule: str
+    total: _Amount
+    parts: list[_Amount]
+
+
+def wrong_sums(places: Places) -> Iterator[FullFinding]:
+    """One wrong number upsets a sum across modules and one across indicators, and is told once."""
+    table = _table(places.record.core)
+    wrong = [*_wrong_totals(table), *_wrong_stages(table)]
+    while wrong:
+        first = wrong.pop(0)
+        terms = (first.total, *first.parts)
+        crossing = (other for other in wrong if other.rule != first.rule)
+        other = next((s for s in crossing if set(terms) & {s.total, *s.parts}), None)
+        culprit, message = first.total, _told(first)
+        if other:
+            wrong.remove(other)
+            culprit = next(term for term in terms if term in (other.total, *other.parts))
+            message += f" {_told(other)} Both sums have {_label(culprit)} in {culprit.module}."
+        place = places.of_value(culprit.node, culprit.node.get("resultValue")[0])
+        place = place._replace(field=f"result › {_label(culprit)} {culprit.module}")
+        yield place.row(f"physical/{first.rule}", culprit.text, f"{message} Correct the number.")
+
+
+def _table(core: Node) -> _Table:
+    table: _Table = defaultdict(list)
+    for result in core.nodes("result"):
+        indicator = result.text("standardIndicator") or quoted(result.text("indicator"))
+        for node in result.nodes("byModule"):
+            if node.number("resultValue") is not None and not node.is_true("isSum"):
+                amount = _Amount(indicator, node.text("module"), node.text("scenario"), node)
+                table[amount[:3]].append(amount)
+    return dict(table)
+
+
+def _the_one(table: _Table, indicator: str, module: str, scenario: str) -> _Amount | None:
+    """Under that scenario, or else under none. None if it is not declared, or declared twice."""
+    amounts = table.get((indicator, module, scenario)) or table.get((indicator, module, ""), [])
+    return amounts[0] if len(amounts) == 1 else None
+
+
+def _wrong_totals(table: _Table) -> Iterator[_WrongSum]:
+    for indicator, module, scenario in table:
+        names = (indicator, *_TOTALS.get(indicator, ()))
+        terms = [_the_one(table, name, module, scenario) for name in names]
+        yield from _if_wrong("epd-total", terms)
+
+
+def _wrong_stages(table: _Table) -> Iterator[_WrongSum]:
+    for indicator, module, scenario in table:
+        if module == _PRODUCT_STAGE:
+            terms = [_the_one(table, indicator, name, scenario) for name in (module, *_ITS_MODULES)]
+            yield from _if_wrong("epd-modules", terms)
+
+
+def _if_wrong(rule: str, terms: list[_Amount | None]) -> Iterator[_WrongSum]:
+    """The total comes first. Parts that are all 0 stand for "not declared" in many files."""
+    declared = list(filter(None, terms))
+    if len(declared) < len(terms) or not any(part.number for part in declared[1:]):
+        return
+    total, *parts = declared
+    largest = max(abs(term.number) for term in declared)
+    slack = sum(term.rounding for term in declared) + _TOLERANCE * largest
+    if abs(total.number - sum(part.number for part in parts)) > slack:
+        yield _WrongSum(rule, total, parts)
+
+
+def _label(amount: _Amount) -> str:
+    return amount.indicator.removesuffix(" (+A2)").removesuffix(" (+A1)")
+
+
+def _told(wrong: _WrongSum) -> str:
+    total, parts = wrong.total, wrong.parts
+    names = [part.module if wrong.rule == "epd-modules" else _label(part) for part in parts]
+    scenario = f" ({total.scenario})" if total.scenario else ""
+    numbers = " + ".join(f"{part.number:.6g}" for part in parts).replace("+ -", "- ")
+    return (
+        f"{_label(total)} in {total.module}{scenario} is {total.number:.6g}, but "
+        f"{' + '.join(names)} = {numbers} = {sum(part.number for part in parts):.6g}."
+    )

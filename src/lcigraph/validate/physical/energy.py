@@ -1,0 +1,62 @@
+"""Energy out against energy in."""
+
+import re
+
+from lcigraph.validate.physical.flows import Kind, says_mined
+from lcigraph.validate.physical.inventory import Doubt, Inventory, doubt_of, figure
+from lcigraph.validate.physical.sums import (
+    Sum,
+    carries_energy,
+    least_energy,
+    most_energy,
+    states_its_inputs,
+)
+
+_RULE = "energy-balance"
+_CONDENSING = 1.11  # a boiler may give so many times the net calorific value of its gas
+_GRID_LOSSES = 1.4
+_STORAGE = re.compile(r"storage|batter|pump|charg")
+# Few data sets list the energy that such processes take from nature.
+_DRAWS_ON_NATURE = re.compile(
+    r"hydro(?!gen)|wind|solar|photovolt|\bpv\b|geotherm|nuclear|uranium|heat pump|tidal|wave"
+    r"|cool|chill|recover"
+)
+
+
+def too_much_out(inventory: Inventory) -> Doubt | None:
+    """Only for a product that is stated as an energy, and only where a source of it is stated."""
+    made = (line for line in inventory.outputs if line.is_product and line.unit == "MJ")
+    outputs = Sum.of(made, least_energy, "MJ")
+    names = inventory.names.casefold()
+    if not outputs.terms or _DRAWS_ON_NATURE.search(names) or says_mined(names):
+        return None
+    has_source = any(map(carries_energy, inventory.inputs))
+    if not (has_source and states_its_inputs(inventory, most_energy)):
+        return None
+    inputs = Sum.of(inventory.inputs, most_energy, "MJ")
+    if outputs.total <= _CONDENSING * inputs.total:
+        return None
+    message = (
+        f"{outputs} goes out, but at most {inputs} comes in. Check the amounts and their units."
+    )
+    return doubt_of(outputs.largest.exchange, _RULE, message)
+
+
+def lost_electricity(inventory: Inventory) -> Doubt | None:
+    """A mix or a grid passes electricity on, and loses only a part of it. A store may lose half."""
+    products = [line for line in inventory.outputs if line.is_product]
+    if any(line.kind != Kind.ELECTRICITY for line in products):
+        return None
+    outputs = Sum.of(products, least_energy, "MJ")
+    inputs = Sum.of((n for n in inventory.inputs if n.kind == Kind.ELECTRICITY), least_energy, "MJ")
+    most = 3 if _STORAGE.search(inventory.process.name.casefold()) else _GRID_LOSSES
+    if not outputs.terms or inputs.total <= most * outputs.total:
+        return None
+    ratio = inputs.total / outputs.total
+    is_unit = 3.5 < ratio < 4.4
+    advice = "Is the product in MJ where kWh was meant?" if is_unit else "Check the amounts."
+    message = (
+        f"{inputs} of electricity comes in, {figure(ratio)} times the {outputs} that goes out. "
+        f"{advice}"
+    )
+    return doubt_of((outputs if is_unit else inputs).largest.exchange, _RULE, message)

@@ -1,0 +1,113 @@
+"""What a flow is, as far as its name tells: electricity, water, a fuel. See `physical.flows`."""
+
+import re
+from enum import StrEnum
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from lcigraph.model.rows import rows_in
+
+_LONGEST_NAME = 200
+_LEAD = re.compile(r"^(?:market (?:group )?for|dummy|cut-?off|proxy)[\W_]+")
+_BREAK = re.compile(r" ?[,;(\[{|/] ?| - ")
+_BURNT = re.compile(
+    r"\b(?:combust(?:ed|ion)|burn(?:ed|t|ing)|incinerat(?:ed|ion)|flar(?:ed|ing))\b"
+)
+_GROWN = re.compile(
+    r"\b(?:field|farm\w*|forest\w*|planting|cultivat\w*|harvest\w*|growing|crops?|greenhouse"
+    r"|nursery|orchard|plantation|fishing|fertili[sz]er|seeds?|seedlings?|pesticides?)\b"
+)
+_MINED = re.compile(r"\b(?:mines?|mining|quarry\w*|extract\w*|wells?|excavat\w*|drilling)\b")
+_RARE = re.compile(
+    r"\b(?:gold|silver|platinum|palladium|rhodium|iridium|precious|rare earth|ree|scandium"
+    r"|(?:dyspros|europ|terb|neodym|gall|german|ind|uran|rhen)ium|xenon|krypton|nuclear|diamond"
+    r"|wafer|chips?|circuit|semiconductor|nano\w*|graphene|drugs?|pharma\w*|vaccines?|antibod\w*)\b"
+)
+
+
+class Kind(StrEnum):
+    """The rows of the table, and OTHER for all that it does not know."""
+
+    ELECTRICITY = "electricity"
+    HEAT = "heat"
+    TRANSPORT = "transport"
+    OCCUPATION = "occupation"
+    TRANSFORMATION = "transformation"
+    WATER = "water"
+    AIR = "air"
+    HYDROGEN = "hydrogen"
+    GAS = "gas"
+    LIQUEFIED_GAS = "liquefied"
+    OIL = "oil"
+    COAL = "coal"
+    BIOMASS = "biomass"
+    CARBONATE = "carbonate"
+    ROCK = "rock"
+    MINERAL = "mineral"
+    WASTE = "waste"
+    OTHER = "other"
+
+
+FOSSIL_FUELS = (Kind.GAS, Kind.LIQUEFIED_GAS, Kind.OIL, Kind.COAL)
+FUELS = (*FOSSIL_FUELS, Kind.BIOMASS, Kind.HYDROGEN)
+
+
+class KnownFlow(NamedTuple):
+    """The numbers are upper bounds. Without a row, they are those of any common material."""
+
+    kind: Kind = Kind.OTHER
+    units: tuple[str, ...] = ()  # its possible base units, if it has no mass
+    carbon: float = 1  # kg in a kg
+    heat: float = 56  # MJ in a kg
+    density: float | None = None  # kg in a m3
+
+
+@cache
+def _table() -> list[tuple[re.Pattern[str], KnownFlow]]:
+    table = []
+    for row in rows_in("physical.flows"):
+        bounds = float(row["carbon"] or 0), float(row["heat"] or 0)
+        density = float(row["density"]) if row["density"] else None
+        flow = KnownFlow(Kind(row.first), tuple(row["units"].split()), *bounds, density)
+        table.append((re.compile(row["names"].replace("; ", "|")), flow))
+    return table
+
+
+@lru_cache(maxsize=16384)
+def known_flow(name: str) -> KnownFlow:
+    """The row of the table that a name fits."""
+    head, second, *_ = *_phrases(name), ""
+    for tried in f"{second} {head}", head:
+        for names, flow in _table():
+            if names.fullmatch(tried):
+                return flow
+    return KnownFlow()
+
+
+def head_of(name: str) -> str:
+    """What a flow is, without the details: "portland cement" for "Portland cement, at plant"."""
+    return _phrases(name)[0]
+
+
+def _phrases(name: str) -> list[str]:
+    return _BREAK.split(_LEAD.sub("", " ".join(name[:_LONGEST_NAME].casefold().split())))
+
+
+def says_burnt(name: str) -> bool:
+    """Whether a name tells of burning, as "Diesel, burned in building machine" does."""
+    return bool(_BURNT.search(name.casefold()))
+
+
+def says_grown(name: str) -> bool:
+    """Whether the name of a process or an input tells of farming."""
+    return bool(_GROWN.search(name.casefold()))
+
+
+def says_mined(name: str) -> bool:
+    """Whether the name of a process tells of mining or drilling."""
+    return bool(_MINED.search(name.casefold()))
+
+
+def says_rare(name: str) -> bool:
+    """Whether a name tells of a product of which a kg may take tonnes, such as gold or a chip."""
+    return bool(_RARE.search(name.casefold().replace("wood chip", "")))

@@ -1,0 +1,184 @@
+"""A process as the checks see it, and what they say of it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+from lcigraph.calculating.chain.activities import measures
+from lcigraph.match.substances import readings
+from lcigraph.match.units import sure_measure_of
+from lcigraph.model.descriptions import AVOIDED
+from lcigraph.rows.tables import Exchange, Process, Role
+from lcigraph.validate.findings import quoted
+from lcigraph.validate.physical.flows import Kind, KnownFlow, known_flow
+from lcigraph.validate.physical.gathering import Entry, Particulars
+
+
+class Doubt(NamedTuple):
+    """A finding that has yet to get its file and line."""
+
+    record: str
+    rule: str  # without its profile
+    part: str  # of the exchange; empty for a reference amount that no exchange states
+    value: str
+    message: str
+    entry: Entry = Entry.AMOUNT
+
+
+def figure(number: float) -> str:
+    """With three significant digits, or as a whole number up to a billion."""
+    return f"{number:,.0f}" if 999.5 <= abs(number) < 1e9 else f"{number:.3g}"
+
+
+def stated(exchange: Exchange) -> str:
+    """As in `144 kWh of "Electricity"`."""
+    amount = f"{figure(exchange.amount or 0)} {exchange.unit}".rstrip()
+    return f"{amount} of {quoted(exchange.name)}"
+
+
+def doubt_of(exchange: Exchange, rule: str, message: str, entry: Entry = Entry.AMOUNT) -> Doubt:
+    """A doubt of an exchange's amount, or of another of its entries."""
+    amount = "" if exchange.amount is None else f"{exchange.amount:.15g}"
+    values = {Entry.UNIT: exchange.unit, Entry.SUPPLIER: exchange.supplier.rpartition("/")[2]}
+    return Doubt(exchange.record, rule, exchange.part, values.get(entry, amount), message, entry)
+
+
+def _substance_of(exchange: Exchange) -> str:
+    """A CAS number or a group such as "nox", unless the exchange is known to be a product."""
+    if exchange.elementary_flow or exchange.role not in (Role.ELEMENTARY, Role.UNKNOWN):
+        return exchange.elementary_flow.rpartition("/")[2].partition("~")[0]
+    named = readings(exchange.name, exchange.cas.rpartition("/")[2])
+    return named[0].key if named else ""
+
+
+class Line:
+    """An input or output that has an amount, with what is known of its flow."""
+
+    __slots__ = ("exchange", "flow", "is_input", "size", "sizes", "substance")
+
+    def __init__(self, exchange: Exchange) -> None:
+        assert exchange.outflow
+        self.exchange = exchange
+        self.is_input = exchange.outflow < 0
+        self.size = abs(exchange.outflow)  # in the exchange's `outflow_unit`
+        # The same in each base unit that its flow tells.
+        self.sizes = {unit: self.size * size for unit, size in measures(exchange).items()}
+        self.substance = _substance_of(exchange)
+        self.flow: KnownFlow = known_flow(exchange.name)
+
+    @property
+    def kind(self) -> Kind:
+        return self.flow.kind
+
+    @property
+    def unit(self) -> str:
+        return self.exchange.outflow_unit
+
+    @property
+    def is_product(self) -> bool:
+        return self.exchange.role == Role.FUNCTION and not self.is_input
+
+    @property
+    def is_elementary(self) -> bool:
+        return self.exchange.role == Role.ELEMENTARY
+
+    @property
+    def is_emission(self) -> bool:
+        """Also a known substance that goes out with no word on where to."""
+        return not self.is_input and (self.is_elementary or bool(self.substance))
+
+    @property
+    def is_steam(self) -> bool:
+        return self.kind in (Kind.WATER, Kind.HEAT) and "steam" in self.exchange.name.casefold()
+
+    @property
+    def goes_to_air(self) -> bool:
+        """Or may, since its medium is not stated."""
+        medium = self.exchange.compartment or self.exchange.environment.casefold()
+        return self.is_emission and (not medium or "air" in medium)
+
+    def without_unit(self) -> "Line":
+        unknown = dict.fromkeys(("mass", "energy", "volume", "in_flow_unit"))
+        return Line(self.exchange._replace(outflow_unit="", **unknown))
+
+    def times(self, factor: float) -> "Line":
+        amount, outflow = (factor * (n or 0) for n in (self.exchange.amount, self.exchange.outflow))
+        return Line(self.exchange._replace(amount=amount, outflow=outflow))
+
+
+# Some lines, each as it should be, or with None if it should not be there.
+Corrected: TypeAlias = dict[Line, Line | None]
+
+
+class Basis(NamedTuple):
+    """What the amounts of a process are for."""
+
+    size: float
+    unit: str  # a base unit
+    line: Line | None  # None where only entry 1.1.3 states it
+
+
+@dataclass(frozen=True, eq=False)
+class Inventory:
+    """The inputs and outputs of a process. Those whose amount is 0 are left out."""
+
+    process: Process
+    lines: list[Line]
+    void: list[Exchange]  # those whose amount is not stated
+    substances: set[str]  # all that it lists as outputs, also with the amount 0
+    particulars: Particulars | None  # None for a process of `--reference`
+
+    @classmethod
+    def of(
+        cls, process: Process, exchanges: list[Exchange], particulars: Particulars | None
+    ) -> "Inventory":
+        lines = [Line(exchange) for exchange in exchanges if exchange.amount and exchange.outflow]
+        void = [exchange for exchange in exchanges if exchange.outflow is None]
+        substances = {_substance_of(e) for e in exchanges if e.direction != "Inputs"}
+        return cls(process, lines, void, substances, particulars)
+
+    def replacing(self, changes: Corrected) -> "Inventory":
+        """The same process with some lines corrected, or for None left out."""
+        lines = (changes.get(line, line) for line in self.lines)
+        return replace(self, lines=list(filter(None, lines))) if changes else self
+
+    @cached_property
+    def basis(self) -> Basis | None:
+        """None where it has several reference flows, or its reference has no amount or unit."""
+        references = [line for line in self.lines if line.exchange.is_reference]
+        amount, measure = (
+            self.process.reference_amount,
+            sure_measure_of(self.process.reference_unit),
+        )
+        if not references:
+            named = (line for line in self.lines if line.is_product)
+            references = [n for n in named if n.exchange.name == self.process.reference_name]
+        if len(references) == 1:
+            return Basis(references[0].size, references[0].unit, references[0])
+        if amount and measure and not references:
+            return Basis(abs(amount) * measure.size, measure.base, None)
+        return None
+
+    @cached_property
+    def inputs(self) -> list[Line]:
+        return [line for line in self._real if line.is_input]
+
+    @cached_property
+    def outputs(self) -> list[Line]:
+        return [line for line in self._real if not line.is_input]
+
+    @property
+    def _real(self) -> Iterable[Line]:
+        """An avoided product is a credit, and passes through no process."""
+        return (line for line in self.lines if line.exchange.group != AVOIDED)
+
+    @property
+    def names(self) -> str:
+        """Those of the process and of its reference."""
+        return f"{self.process.name}; {self.process.reference_name}"
+
+    @cached_property
+    def is_aggregated(self) -> bool:
+        """Whether it sums up a supply chain, as its many kinds of resources show."""
+        return sum(line.is_elementary and line.is_input for line in self.lines) >= 20

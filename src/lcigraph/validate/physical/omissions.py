@@ -1,0 +1,59 @@
+"""A common emission that a process lacks, though like processes all have it."""
+
+from collections.abc import Iterator
+
+from lcigraph.match.substances import CARBON_DIOXIDE, METHANE
+from lcigraph.validate.findings import quoted
+from lcigraph.validate.physical.carbon import states_dioxide
+from lcigraph.validate.physical.inventory import Doubt, doubt_of
+from lcigraph.validate.physical.peers import Amounts, Comparison, FlowKey, Peer, named, span
+
+# Carbon dioxide, nitrogen oxides, sulfur dioxide, methane and nitrous oxide.
+_COMMON = (CARBON_DIOXIDE, "nox", "7446-09-5", METHANE, "10024-97-2")
+_PEERS = 8
+_NAMESAKES = 3  # are enough for carbon dioxide, which is seldom left out on purpose
+_LONG_LIST = 20  # shared flows, which make a peer whatever its name
+
+
+def usual_emission_missing(comparison: Comparison) -> Doubt | None:
+    """Only where the process has most of the other flows of its peers. An amount of 0 is stated."""
+    own = comparison.own
+    similar = list(filter(_has_all_else, comparison.peers))
+    namesakes = list(filter(_is_namesake, similar))
+    many = [peer for peer in similar if _is_namesake(peer) or len(peer.ratios) >= _LONG_LIST]
+    cases = [(CARBON_DIOXIDE, namesakes[: _NAMESAKES + 1])] if len(namesakes) >= _NAMESAKES else []
+    cases += [(substance, many[:_PEERS]) for substance in _COMMON if len(many) >= _PEERS]
+    for substance, peers in cases:
+        if not own.basis.line or _is_listed(own, substance):
+            continue
+        keys = [next(_emitted(peer.amounts, substance), None) for peer in peers]
+        amounts = sorted(p.amounts.per_unit(key) for p, key in zip(peers, keys, strict=True) if key)
+        if not (keys[0] and len(amounts) == len(peers)):
+            continue
+        name = peers[0].amounts.largest(keys[0]).exchange.name
+        message = (
+            f"No {quoted(name)} goes to the air, but each of {named(peers)} emits "
+            f"{span(amounts)} kg per {own.basis.unit}. Add it, or state 0."
+        )
+        return doubt_of(own.basis.line.exchange, "missing-emission", message)._replace(value=name)
+    return None
+
+
+def _is_namesake(peer: Peer) -> bool:
+    return peer.has_same_product or peer.name_likeness > 0.2
+
+
+def _has_all_else(peer: Peer) -> bool:
+    return len(peer.ratios) >= max(2, 0.6 * (len(peer.amounts.logs) - 1))
+
+
+def _is_listed(own: Amounts, substance: str) -> bool:
+    if substance == CARBON_DIOXIDE:
+        return states_dioxide(own.inventory) or substance in own.inventory.substances
+    return substance in own.inventory.substances
+
+
+def _emitted(amounts: Amounts, substance: str) -> Iterator[FlowKey]:
+    for key, (line, *_) in amounts.lines.items():
+        if line.substance == substance and line.goes_to_air and key.unit == "kg":
+            yield key

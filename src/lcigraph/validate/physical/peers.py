@@ -1,0 +1,183 @@
+"""Like processes: those with the same kind of reference, and a similar product, name or flows.
+
+Amounts and ratios are powers of ten here, so a ratio of 3 means 1000 times.
+"""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
+from functools import cached_property
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from lcigraph.calculating.chain.offers import folded
+from lcigraph.validate.findings import quoted
+from lcigraph.validate.physical.flows import FOSSIL_FUELS, Kind, head_of
+from lcigraph.validate.physical.inventory import Inventory, Line, figure
+from lcigraph.wording import counted
+
+_CANDIDATES = 24
+# Cosines from 0 to 1, above which two names or two lists of flows are similar.
+_SIMILAR_NAMES, _SIMILAR_FLOWS = 0.4, 0.6
+_COMMON = 5  # so many processes must have a flow for it to have a usual amount
+_AT_ONCE = 256  # processes whose likeness to all others is in memory
+_BY_KIND = (Kind.ELECTRICITY, Kind.HEAT, Kind.WATER, *FOSSIL_FUELS)
+
+
+class FlowKey(NamedTuple):
+    """What makes the flows of two processes the same, also in different databases."""
+
+    flow: str
+    is_input: bool
+    unit: str
+
+
+class Amounts:
+    """Those of a process for each unit of its reference. Rows of one flow are added up."""
+
+    def __init__(self, inventory: Inventory) -> None:
+        assert inventory.basis
+        self.inventory, self.basis = inventory, inventory.basis
+        self.product = head_of(inventory.process.reference_name)
+        self.lines: dict[FlowKey, list[Line]] = defaultdict(list)
+        for line in inventory.lines:
+            if line is not self.basis.line:
+                self.lines[_key(line)].append(line)
+        per = math.log10(self.basis.size)
+        self.logs = {
+            key: math.log10(sum(line.size for line in lines)) - per
+            for key, lines in self.lines.items()
+        }
+
+    def per_unit(self, key: FlowKey) -> float:
+        """The amount of a flow as a plain number."""
+        return sum(line.size for line in self.lines[key]) / self.basis.size
+
+    def largest(self, key: FlowKey) -> Line:
+        return max(self.lines[key], key=lambda line: line.size)
+
+
+def _key(line: Line) -> FlowKey:
+    exchange = line.exchange
+    if line.kind in _BY_KIND and line.is_input:
+        flow = line.kind.value
+    elif exchange.elementary_flow:  # in its medium, whatever the part of that
+        identity, _, compartment = exchange.elementary_flow.rpartition("/")[2].rpartition("~")
+        flow = f"{identity}~{compartment.partition('.')[0]}"
+    else:
+        flow = f"{folded(exchange.name)}~{exchange.compartment.partition('/')[0]}"
+    return FlowKey(flow, line.is_input, line.unit)
+
+
+class Peer:
+    """A like process, as seen from the one that is checked."""
+
+    def __init__(self, own: Amounts, amounts: Amounts, name_likeness: float) -> None:
+        self.amounts, theirs = amounts, amounts.logs
+        # Own over theirs, for the flows that both have.
+        self.ratios = {key: log - theirs[key] for key, log in own.logs.items() if key in theirs}
+        self.has_same_product = bool(own.product) and own.product == amounts.product
+        self.name_likeness = name_likeness
+        # Where a process and one of `--reference` differ, it is the process that is in doubt.
+        self.is_trusted = amounts.inventory.particulars is None
+
+    @cached_property
+    def offset(self) -> float:
+        """The typical ratio."""
+        return median(self.ratios.values())
+
+    @cached_property
+    def _distances(self) -> list[float]:
+        return sorted(map(abs, self.ratios.values()))[:-1]
+
+    def agrees(self, within: float, share: float) -> bool:
+        """Whether that share of the amounts are that close, the farthest one aside."""
+        distances = self._distances
+        return bool(distances) and distances[math.ceil(share * len(distances)) - 1] <= within
+
+
+class Comparison(NamedTuple):
+    """A process with its peers, the most similar first."""
+
+    own: Amounts
+    peers: list[Peer]
+    usual: dict[FlowKey, float]  # the median of all processes with that kind of reference
+
+
+def comparisons(
+    inventories: Iterable[Inventory], unsound: Container[Inventory]
+) -> Iterator[Comparison]:
+    """For each checked process that has a reference amount. An unsound one is nobody's peer."""
+    groups: dict[Hashable, list[Amounts]] = defaultdict(list)
+    for inventory in inventories:
+        if (basis := inventory.basis) and basis.unit and inventory.lines:
+            is_input = bool(basis.line and basis.line.is_input)
+            groups[basis.unit, is_input, inventory.is_aggregated].append(Amounts(inventory))
+    for group in groups.values():
+        yield from _in_group(group, unsound)
+
+
+def _in_group(group: list[Amounts], unsound: Container[Inventory]) -> Iterator[Comparison]:
+    names = _weighted([_words(amounts.inventory) for amounts in group])
+    flows = _weighted([amounts.logs.keys() for amounts in group])
+    products = np.unique([amounts.product for amounts in group], return_inverse=True)[1]
+    is_sound = np.array([amounts.inventory not in unsound for amounts in group])
+    checked = [n for n, amounts in enumerate(group) if amounts.inventory.particulars]
+    usual = _medians(group)
+    for start in range(0, len(checked), _AT_ONCE):
+        some = checked[start : start + _AT_ONCE]
+        cosines = ((table[some] @ table.T).toarray() for table in (names, flows))
+        for number, by_name, by_flows in zip(some, *cosines, strict=True):
+            own = group[number]
+            is_same = (products == products[number]) & bool(own.product)
+            is_like = is_same | (by_name > _SIMILAR_NAMES) | (by_flows > _SIMILAR_FLOWS)
+            is_like[number] = False
+            like = np.flatnonzero(is_like & is_sound)
+            likeness = (by_name + by_flows + is_same / 2)[like].round(9)
+            nearest = like[np.argsort(-likeness, kind="stable")[:_CANDIDATES]].tolist()
+            peers = (Peer(own, group[n], float(by_name[n])) for n in nearest)
+            yield Comparison(own, [peer for peer in peers if peer.ratios], usual)
+
+
+def _medians(group: list[Amounts]) -> dict[FlowKey, float]:
+    logs = defaultdict(list)
+    for amounts in group:
+        for key, log in amounts.logs.items():
+            logs[key].append(log)
+    return {key: median(values) for key, values in logs.items() if len(values) >= _COMMON}
+
+
+def _words(inventory: Inventory) -> list[str]:
+    """Chinese has no spaces, and goes by single characters."""
+    return re.findall(r"[\u4e00-\u9fff]|[^\W\d_\u4e00-\u9fff]{2,}", inventory.names.casefold())
+
+
+def _weighted(marks: Sequence[Iterable[Hashable]]) -> "sparse.csr_array[np.float64]":
+    """A row of length 1 for each process, in which rare marks weigh more (TF-IDF)."""
+    distinct = [dict.fromkeys(own) for own in marks]
+    counts = Counter(mark for own in distinct for mark in own)
+    columns = {mark: column for column, mark in enumerate(counts)}
+    weights = {mark: math.log(1 + len(marks) / count) for mark, count in counts.items()}
+    values, places, starts = list[float](), list[int](), [0]
+    for own in distinct:
+        length = math.hypot(*(weights[mark] for mark in own))
+        values += (weights[mark] / length for mark in own)
+        places += (columns[mark] for mark in own)
+        starts.append(len(values))
+    return sparse.csr_array((values, places, starts), shape=(len(marks), len(columns) or 1))
+
+
+def named(peers: Sequence[Peer]) -> str:
+    """As in `5 like processes ("Clinker, dry", "Clinker, wet", …)`."""
+    names = list(dict.fromkeys(quoted(peer.amounts.inventory.process.name) for peer in peers))
+    listed = ", ".join(names[:2]) + (", …" if names[2:] else "")
+    return f"{counted(len(peers), 'like process', 'like processes')} ({listed})"
+
+
+def span(amounts: Sequence[float]) -> str:
+    """As in `0.6 to 0.9`, or one number if they are all alike."""
+    return " to ".join(dict.fromkeys(map(figure, (min(amounts), max(amounts)))))

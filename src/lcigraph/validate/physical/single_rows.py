@@ -1,0 +1,123 @@
+"""Slips that one row shows: a doubled row, a unit of the wrong kind, a negative amount.
+
+Each check yields its doubts with a correction. The later checks see the process so corrected, and
+do not report the same slip again.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from lcigraph.match.substances import CARBON_DIOXIDE, WATER
+from lcigraph.model.descriptions import AVOIDED
+from lcigraph.rows.tables import Role
+from lcigraph.validate.findings import quoted
+from lcigraph.validate.physical.flows import FOSSIL_FUELS, Kind, says_grown
+from lcigraph.validate.physical.gathering import Entry
+from lcigraph.validate.physical.inventory import Corrected, Doubt, Inventory, Line, doubt_of, stated
+
+Corrections: TypeAlias = Iterator[tuple[Doubt, Corrected]]
+
+_QUANTITIES = {
+    "kg": "a mass",
+    "MJ": "an energy",
+    "m": "a length",
+    "m2": "an area",
+    "m3": "a volume",
+    "m2·a": "an area over time",
+    "t·km": "a mass over a distance",
+    "kBq": "a radioactivity",
+}
+_OF_MATTER = ("kg", "m3")
+_SUMS = ("nox", "sox", "nmvoc", "voc", "cod", "bod", "pm", "pm2.5", "pm10", "pm2.5-10")
+_WASTE = re.compile(r"waste|scrap|residue|sludge|slag|\bash\b|disposal|treatment|recycl|\bused\b")
+_BY_HABIT = 3  # so many alike in one process are no single slips
+
+
+def doubled_rows(inventory: Inventory) -> Corrections:
+    """Rows that differ in anything, even a comment, are meant to be two."""
+    digests = inventory.particulars.digests if inventory.particulars else {}
+    first: dict[tuple[str, float], Line] = {}
+    copies = [
+        line
+        for line in inventory.lines
+        if (digest := digests.get(line.exchange.part))
+        and first.setdefault((digest, line.size), line) is not line
+    ]
+    # Many copies come from one slip, such as a block that was pasted twice.
+    is_habit = len(copies) >= _BY_HABIT
+    if is_habit and inventory.is_aggregated:  # its flows of several regions have lost their places
+        return
+    groups = [copies] if is_habit else [[copy] for copy in copies]
+    for line, *others in groups:
+        more = f" So do {len(others)} more rows." if others else ""
+        message = (
+            f"{stated(line.exchange)} repeats an earlier row in every entry, and so counts twice."
+            f"{more} Remove the copy, or say how the two differ."
+        )
+        yield doubt_of(line.exchange, "doubled-row", message), dict.fromkeys([line, *others])
+
+
+def wrong_units(inventory: Inventory) -> Corrections:
+    """A unit that the flow itself converts to a fitting one is no fault."""
+    for line in inventory.lines:
+        units = _fitting_units(line)
+        if units and line.unit in _QUANTITIES and line.sizes.keys().isdisjoint(units):
+            exchange = line.exchange
+            message = (
+                f"{stated(exchange)} is {_QUANTITIES[line.unit]}, but this flow is measured as "
+                f"{_QUANTITIES[units[0]]}, such as {units[0]}. Correct the unit or the flow."
+            )
+            yield doubt_of(exchange, "wrong-unit", message, Entry.UNIT), {line: line.without_unit()}
+
+
+def _fitting_units(line: Line) -> tuple[str, ...]:
+    """Empty where nothing is known of the flow."""
+    is_chemical = line.substance[:1].isdigit() or line.substance in _SUMS
+    if line.is_emission and is_chemical and not line.is_steam and not line.flow.units:
+        return (*_OF_MATTER, "kBq")
+    if line.kind in FOSSIL_FUELS or line.is_steam:
+        return (*_OF_MATTER, "MJ")
+    if line.flow.units:
+        return line.flow.units
+    if line.kind == Kind.WATER or line.substance == WATER:
+        return _OF_MATTER
+    return ()
+
+
+def negative_amounts(inventory: Inventory) -> Corrections:
+    """Waste, credits, uptake from the air and the net sums of a supply chain may be negative."""
+    negative = [line for line in inventory.lines if (line.exchange.amount or 0) < 0]
+    negative = [line for line in negative if not _may_be_negative(line, inventory)]
+    if len(negative) >= _BY_HABIT:
+        return
+    for line in negative:
+        exchange = line.exchange
+        side, other = ("output", "input") if line.is_input else ("input", "output")
+        credit = ", or as an avoided product" if exchange.role == Role.SUPPLIED else ""
+        message = (
+            f"An {side} of {stated(exchange)} is less than nothing. Remove the sign, "
+            f"or state {quoted(exchange.name)} as an {other}{credit}."
+        )
+        yield doubt_of(exchange, "negative-amount", message), {line: line.times(-1)}
+
+
+def _may_be_negative(line: Line, inventory: Inventory) -> bool:
+    exchange, name = line.exchange, line.exchange.name.casefold()
+    if line.is_elementary:
+        is_uptake = line.substance == CARBON_DIOXIDE and not _is_fossil(line, inventory)
+        return is_uptake or inventory.is_aggregated
+    if exchange.group == AVOIDED or (inventory.is_aggregated and not exchange.is_reference):
+        return True
+    has_convention = inventory.particulars is None or inventory.particulars.has_negative_inputs
+    return has_convention or (bool(_WASTE.search(name)) and exchange.direction == "Inputs")
+
+
+def _is_fossil(dioxide: Line, inventory: Inventory) -> bool:
+    """Whether its name says so, or it is the only carbon dioxide from a fossil fuel."""
+    if re.search(r"(?<!non-)(?<!non )fossil", dioxide.exchange.name.casefold()):
+        return True
+    is_alone = sum(line.substance == CARBON_DIOXIDE for line in inventory.lines) == 1
+    has_fuel = any(line.kind in FOSSIL_FUELS for line in inventory.inputs)
+    is_unspecified = "~fossil" in dioxide.exchange.elementary_flow
+    return is_alone and has_fuel and is_unspecified and not says_grown(inventory.process.name)

@@ -1,0 +1,125 @@
+"""What the balances add up: how much mass, carbon and energy a line holds, at most and at least.
+
+A function gives None where the line's unit tells nothing.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypeAlias
+
+from lcigraph.match.substances import CARBON_DIOXIDE, CARBON_MONOXIDE, METHANE, WATER
+from lcigraph.validate.findings import quoted
+from lcigraph.validate.physical.flows import FUELS, Kind
+from lcigraph.validate.physical.inventory import Inventory, Line, figure
+
+Measure: TypeAlias = Callable[[Line], float | None]
+
+_CARBON_SHARES = {CARBON_DIOXIDE: 12 / 44, CARBON_MONOXIDE: 12 / 28, METHANE: 12 / 16}
+# Most of their mass is oxygen from the air, or they measure a demand for it.
+_OF_AIR_OR_WATER = (CARBON_DIOXIDE, CARBON_MONOXIDE, WATER, "cod", "bod")
+_WITHOUT_MASS = ("kBq", "t·km", "person·km", "m2·a")
+_HEAVY_GAS, _HEAVY_MATERIAL = 2.7, 3000  # kg in a m3
+_POOREST_FUEL = 2.5  # MJ in a kg of blast furnace gas
+# The most kg of carbon in a MJ of fuel, and behind a MJ of power or a t·km.
+_CARBON_OF_FUEL, _CARBON_OF_POWER, _CARBON_OF_TRANSPORT = 0.035, 0.09, 0.1
+
+
+class Sum(NamedTuple):
+    """Some lines, each with its share in a sum. The largest comes first."""
+
+    terms: list[tuple[float, Line]]
+    unit: str
+
+    @classmethod
+    def of(cls, lines: Iterable[Line], measure: Measure, unit: str = "kg") -> "Sum":
+        terms = [(size, line) for line in lines if (size := measure(line))]
+        return cls(sorted(terms, key=lambda term: -term[0]), unit)
+
+    @property
+    def total(self) -> float:
+        return sum(size for size, _ in self.terms)
+
+    @property
+    def largest(self) -> Line:
+        return self.terms[0][1]
+
+    def __str__(self) -> str:
+        """As in `4.2 kg (3 "Mercury" + 1 "Cement" + 0.2 in 5 more rows)`."""
+        total = f"{figure(self.total)} {self.unit}"
+        if len(self.terms) < 2:
+            return f"{total} ({quoted(self.largest.exchange.name)})" if self.terms else total
+        named, rest = (self.terms[:2], self.terms[2:]) if self.terms[3:] else (self.terms, [])
+        shown = [f"{figure(size)} {quoted(line.exchange.name)}" for size, line in named]
+        if rest:
+            shown.append(f"{figure(sum(size for size, _ in rest))} in {len(rest)} more rows")
+        return f"{total} ({' + '.join(shown)})"
+
+
+def states_its_inputs(inventory: Inventory, measure: Measure) -> bool:
+    """Whether every input has an amount, and a unit that the measure can use."""
+    is_void = any(exchange.direction != "Outputs" for exchange in inventory.void)
+    return not is_void and all(measure(line) is not None for line in inventory.inputs)
+
+
+def is_matter(line: Line) -> bool:
+    """Whether it is neither water nor air, nor mostly made of them."""
+    return line.kind not in (Kind.WATER, Kind.AIR) and line.substance not in _OF_AIR_OR_WATER
+
+
+def least_mass(line: Line) -> float:
+    return line.sizes.get("kg", 0)
+
+
+def most_mass(line: Line) -> float | None:
+    sizes = line.sizes
+    if line.flow.units or line.unit in _WITHOUT_MASS or line.substance.startswith("land-"):
+        return 0
+    if "kg" in sizes:
+        return sizes["kg"]
+    if line.unit in ("Nm3", "Sm3"):
+        return line.size * _HEAVY_GAS
+    if "m3" in sizes:
+        density = line.flow.density or (_HEAVY_GAS if line.kind == Kind.AIR else _HEAVY_MATERIAL)
+        return sizes["m3"] * density
+    return line.size / _POOREST_FUEL if line.unit.startswith("MJ") else None
+
+
+def carbon_emitted(line: Line) -> float:
+    """As CO2, CO or methane."""
+    return least_mass(line) * _CARBON_SHARES.get(line.substance, 0) if line.is_emission else 0
+
+
+def most_carbon(line: Line) -> float | None:
+    """Power and transport count too, since some data sets add their emissions to their own."""
+    if line.substance in _CARBON_SHARES and "kg" in line.sizes:
+        return line.sizes["kg"] * _CARBON_SHARES[line.substance]
+    if line.kind in (Kind.ELECTRICITY, Kind.HEAT):
+        return line.sizes.get("MJ", 0) * _CARBON_OF_POWER
+    if line.unit == "t·km":
+        return line.size * _CARBON_OF_TRANSPORT
+    if not line.flow.carbon:
+        return 0
+    if line.unit.startswith("MJ"):
+        return line.size * (_CARBON_OF_FUEL if line.kind in FUELS else _CARBON_OF_POWER)
+    mass = most_mass(line)
+    return None if mass is None else mass * line.flow.carbon
+
+
+def carries_energy(line: Line) -> bool:
+    return line.kind in (Kind.ELECTRICITY, Kind.HEAT, *FUELS) or line.is_steam
+
+
+def least_energy(line: Line) -> float:
+    return line.sizes.get("MJ", 0) if carries_energy(line) else 0
+
+
+def most_energy(line: Line) -> float | None:
+    if line.unit.startswith("MJ"):
+        return line.size
+    if line.kind in (Kind.ELECTRICITY, Kind.HEAT):
+        return line.sizes.get("MJ")
+    if line.kind == Kind.WATER and not line.is_steam:
+        return 0
+    if line.kind in FUELS and "MJ" in line.sizes:
+        return line.sizes["MJ"]
+    mass = most_mass(line)
+    return None if mass is None else mass * line.flow.heat

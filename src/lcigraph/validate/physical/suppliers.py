@@ -1,0 +1,112 @@
+"""Suppliers that cannot be meant, by the rule that links a calculation."""
+
+from collections.abc import Iterator, Mapping
+
+from lcigraph.calculating.chain.activities import Activity
+from lcigraph.calculating.chain.linking import NOT_OFFERED, OTHER_UNIT, Link
+from lcigraph.calculating.chain.loops import ImpossibleLoop
+from lcigraph.calculating.chain.offers import folded
+from lcigraph.calculating.supply_chain import SupplyChain
+from lcigraph.model.spelling import read_uuid
+from lcigraph.rows.tables import Exchange, Role
+from lcigraph.validate.findings import quoted
+from lcigraph.validate.physical.gathering import Entry
+from lcigraph.validate.physical.inventory import Doubt, doubt_of, figure, stated
+from lcigraph.wording import counted
+
+_NAMED = 3
+
+
+def wrong_suppliers(activity: Activity, chain: SupplyChain) -> Iterator[Doubt]:
+    """A supplier that is not there at all is for the profile `links` to report."""
+    for exchange in activity.exchanges:
+        if not exchange.supplier:
+            continue
+        named = chain.offers.stated_for(activity, exchange)
+        if exchange.role == Role.ELEMENTARY or exchange.is_reference:
+            yield from _needless(exchange, activity, named)
+        elif exchange.role == Role.SUPPLIED and named:
+            yield from _unfit(chain.link(activity, exchange), named[0])
+
+
+def _needless(exchange: Exchange, activity: Activity, named: list[Activity]) -> Iterator[Doubt]:
+    # ISO/TS 14048 lets entry 1.2.8.3 hold any reference, also the process at a product's other end.
+    if not (named or read_uuid(exchange.supplier)):
+        return
+    others = (other for other in named if other is not activity)
+    if exchange.is_reference and any(_has_other_end(other, exchange) for other in others):
+        return
+    supplier = quoted(named[0].process.name) if named else exchange.supplier
+    what = "the reference flow" if exchange.is_reference else "an elementary flow"
+    message = (
+        f"{quoted(exchange.name)} is {what}, which no process supplies, but it names {supplier} "
+        "as its supplier. Remove the supplier, or correct the flow."
+    )
+    yield doubt_of(exchange, "needless-supplier", message, Entry.SUPPLIER)
+
+
+def _has_other_end(activity: Activity, exchange: Exchange) -> bool:
+    return any(
+        folded(other.name) == folded(exchange.name) and other.direction != exchange.direction
+        for other in activity.exchanges
+    )
+
+
+def _unfit(link: Link, named: Activity) -> Iterator[Doubt]:
+    exchange, supplier = link.exchange, quoted(named.process.name)
+    if link.reason == NOT_OFFERED and not _has_other_end(named, exchange):
+        offers = _listed([function.name for function in link.rivals]) or "nothing"
+        message = (
+            f"{supplier} is named as the supplier of {quoted(exchange.name)}, but offers {offers}. "
+            "Name a process that offers the flow."
+        )
+        yield doubt_of(exchange, "wrong-supplier", message, Entry.SUPPLIER)
+    elif link.reason == OTHER_UNIT and exchange.unit and link.rivals[0].unit:
+        message = (
+            f"{stated(exchange)} does not convert to {link.rivals[0].unit}, in which its supplier "
+            f"{supplier} offers it. Correct the unit or the supplier."
+        )
+        yield doubt_of(exchange, "wrong-supplier", message, Entry.SUPPLIER)
+
+
+def impossible_loops(chain: SupplyChain, checked: Mapping[str, object]) -> Iterator[Doubt]:
+    """One doubt for each loop, at the link that is most likely to be wrong among those checked."""
+    loops = [(chain.system.links[loop.suspect], loop) for loop in chain.impossible]
+    by_size = sorted(chain.cut.values(), key=lambda cut: -_need(cut[0]))
+    reported: set[str] = set()
+    for suspect, loop in [*loops, *by_size]:
+        members = _members(chain, loop)
+        if members.keys() <= reported:
+            continue
+        reported |= members.keys()
+        links = (
+            link
+            for link in chain.system.links.values()
+            if link.consumer.process.record in members
+            and link.supplier
+            and link.supplier.activity.process.record in members
+        )
+        link = next((k for k in (suspect, *links) if k.consumer.process.record in checked), None)
+        if link:
+            message = (
+                f"{stated(link.exchange)} closes a loop of "
+                f"{counted(len(members), 'process', 'processes')} that needs {figure(loop.gain)} "
+                f"times what it makes: {_listed(list(members.values()))}. "
+                "Correct an amount or a supplier in it."
+            )
+            yield doubt_of(link.exchange, "impossible-loop", message)
+
+
+def _need(link: Link) -> float:
+    return abs((link.exchange.outflow or 0) / (link.consumer.reference.outflow or 1))
+
+
+def _members(chain: SupplyChain, loop: ImpossibleLoop) -> dict[str, str]:
+    """The names of a loop's processes, by their records."""
+    processes = (chain.system.functions[n].activity.process for n in loop.columns.tolist())
+    return {process.record: process.name for process in processes}
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _NAMED:,} more" if names[_NAMED:] else ""
+    return ", ".join(map(quoted, names[:_NAMED])) + more
