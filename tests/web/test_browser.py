@@ -87,7 +87,8 @@ def test_the_csv_download_runs_no_formula(page, public_server):
     page.get_by_label("Query", exact=True).fill('SELECT ("=1+1" AS ?text) (-2 AS ?number) {}')
     with page.expect_download() as download:
         page.get_by_role("button", name="Get as CSV").click()
-    assert download.value.path().read_bytes() == b"text,number\r\n'=1+1,-2\r\n"
+    assert download.value.path().read_bytes() == b"\xef\xbb\xbftext,number\n'=1+1,-2\n"
+    assert download.value.suggested_filename == "query-text-number.csv"
 
 
 def test_a_process_fits_a_phone(page, public_server):
@@ -257,6 +258,7 @@ def test_the_table_of_a_process_is_the_same_csv_everywhere(page, market, market_
     with page.expect_download() as download:
         page.locator(".tools").get_by_text("CSV").click()
     assert download.value.suggested_filename == "clay-brick.csv"
+    assert download.value.path().read_bytes().startswith(b"\xef\xbb\xbfindicator,")
     assert download.value.path().read_bytes() == market_client.get(f"{BRICK}.csv").content
 
 

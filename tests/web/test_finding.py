@@ -166,7 +166,8 @@ def test_odd_names_make_plain_file_names(client):
 
 def test_tables_run_no_formula_and_leave_empty_what_is_not_stated(market_client, tmp_path):
     def table(path):
-        return list(csv.DictReader(io.StringIO(market_client.get(f"{path}.csv").text)))
+        text = market_client.get(f"{path}.csv").content.decode("utf-8-sig")
+        return list(csv.DictReader(io.StringIO(text)))
 
     texas = path_of(market_client, "grid texas")
     assert [(row["flow_name"], row["amount"], row["base_amount"]) for row in table(texas)] == [

@@ -68,6 +68,9 @@ class Sink(io.RawIOBase):
     def __init__(self, take: Callable[[bytes], None]) -> None:
         self._take = take
 
+    def writable(self) -> bool:
+        return True
+
     def write(self, data: Any) -> int:
         self._take(bytes(data))
         return len(data)

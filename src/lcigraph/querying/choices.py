@@ -1,6 +1,6 @@
 """What the `process` and `method` parameters of a query mean in the data that it is asked of."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from lcigraph.model.versions import version_key
@@ -30,6 +30,14 @@ _NAMED = """SELECT DISTINCT ?record ?text WHERE {{
 """
 
 
+class SeveralDataSets(QueryError):
+    """A name or an id means more than one data set. `data_sets` has their IRIs."""
+
+    def __init__(self, message: str, parameter: str = "", data_sets: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.parameter, self.data_sets = parameter, data_sets
+
+
 class _Candidate(NamedTuple):
     record: str
     data_set: str
@@ -56,9 +64,11 @@ class Choices:
         self._given = [p for p in query.parameters if p.name in given and p.type != "boolean"]
         self.warnings: list[str] = []
         self.found: set[str] = set()  # the names of the parameters that mean a record
-        self.missing: set[str] = set()
+        self.missing: dict[str, str] = {}  # those that mean none, each with words that say so
+        self.rival_warnings: list[str] = []  # those of `warnings` that are about a record in use
         self.by_name: dict[str, str] = {}  # the IRIs of those that were given by their name
-        self._chosen: dict[str, str] = {}  # the data set that each parameter means
+        self.data_sets: dict[str, str] = {}  # the IRI of the one that each parameter means
+        self.names: dict[str, str] = {}  # and its name
         self._similar: dict[str, list[str]] = {}
 
     @property
@@ -73,7 +83,7 @@ class Choices:
             candidates = candidates or self._named(parameter, ask)
             if not self._values[parameter.name] and not self._wanted(parameter, candidates)[0]:
                 # The first may be given by its record, or have another name in this version.
-                candidates = self._of_data_set(self._chosen.get("process", ""), ask)
+                candidates = self._of_data_set(self.data_sets.get("process", ""), ask)
             self.warnings += self._doubts(parameter, candidates)
 
     def _of_data_set(self, data_set: str, ask: Ask) -> list[_Candidate]:
@@ -95,7 +105,7 @@ class Choices:
 
     def suspects(self) -> list[Parameter]:
         """The parameters that were given and might be why a query finds nothing."""
-        return [p for p in self._given if p.name not in self.found | self.missing]
+        return [p for p in self._given if p.name not in self.found | self.missing.keys()]
 
     def _value(self, parameter: Parameter) -> str:
         """Without `other`, a comparison takes `process` for both of its sides."""
@@ -124,26 +134,29 @@ class Choices:
         if not candidates:
             self.by_name.pop(name, None)
             if is_given or "process" in self.found:
-                self.missing.add(name)
+                self.missing[name] = f"there is no {parameter.type} {value}{where}"
                 similar = "; ".join(self._similar.get(name, ())[:_SHOWN])
                 hint = f". These names hold it: {similar}" if similar and not where else ""
-                yield f"there is no {parameter.type} {value}{where} in the data that is asked{hint}"
+                yield f"{self.missing[name]} in the data that is asked{hint}"
             return
         self.found.add(name)
-        if (count := len({one.data_set for one in candidates})) > 1:
+        if len(data_sets := list(dict.fromkeys(one.data_set for one in candidates))) > 1:
             given_as = "name" if name in self.by_name else "id"
-            raise QueryError(
-                f"the {given_as} {value} means {count} different data sets. "
-                f"Give one of these as {name}:{_listed(candidates)}"
+            raise SeveralDataSets(
+                f"the {given_as} {value} means {len(data_sets)} different data sets. "
+                f"Give one of these as {name}:{_listed(candidates)}",
+                name,
+                data_sets,
             )
-        self._chosen[name] = candidates[0].data_set
+        self.data_sets[name], self.names[name] = candidates[0].data_set, candidates[0].name
         if name in self.by_name or not is_given:
             self.by_name[name] = candidates[0].data_set
         if len(rivals := self._rivals(parameter, candidates)) > 1:
-            yield (
+            self.rival_warnings.append(
                 f"the {parameter.type} {value} has {len(rivals)} records of one version, and only "
                 f"one is used. If they differ, give one of these as {name}:{_listed(rivals)}"
             )
+            yield self.rival_warnings[-1]
 
     def _rivals(self, parameter: Parameter, candidates: list[_Candidate]) -> list[_Candidate]:
         """The records among which the query takes one for no better reason than its IRI."""

@@ -36,10 +36,15 @@ def write_file(results: Results, target: Path, format: str) -> int:
     with whole_file(target) as stream:
         if format == "xlsx":
             return _write_workbook(results, stream, target)
-        # Without the byte-order mark, Excel takes CSV to be in the computer's own code page.
-        encoding = "utf-8-sig" if format == "csv" else "utf-8"
-        with io.TextIOWrapper(stream, encoding, newline="") as text:
-            return WRITERS[format](results, text)
+        return write_text(results, stream, format)
+
+
+def write_text(results: Results, stream: BinaryIO, format: str) -> int:
+    """Write the bytes of a CSV, JSON or Turtle file, and close the stream. Returns the rows."""
+    # Without the byte-order mark, Excel takes CSV to be in the computer's own code page.
+    encoding = "utf-8-sig" if format == "csv" else "utf-8"
+    with io.TextIOWrapper(stream, encoding, newline="") as text:
+        return WRITERS[format](results, text)
 
 
 def _write_workbook(results: Results, stream: BinaryIO, target: Path) -> int:

@@ -25,7 +25,7 @@ _OF_A_DECLARATION = (
 
 
 def table_as_csv(record: Record, exchanges: list[Exchange]) -> str:
-    """What is not stated is an empty cell."""
+    """With a byte-order mark, as in `query -o`. What is not stated is an empty cell."""
     per = _number(record.core, "referenceAmount"), record.core.text("referenceUnit")
     columns: tuple[str, ...]
     if results := results_by_module(record):
@@ -34,6 +34,7 @@ def table_as_csv(record: Record, exchanges: list[Exchange]) -> str:
         reference = record.core.text("referenceName"), *per
         columns, rows = _OF_A_PROCESS, [(*_cells(one), *reference) for one in exchanges]
     stream = io.StringIO()
+    stream.write("\N{BYTE ORDER MARK}")
     write_csv(Results(columns, (tuple(map(ox.Literal, row)) for row in rows)), stream)
     return stream.getvalue()
 

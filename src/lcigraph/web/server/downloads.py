@@ -46,8 +46,12 @@ _LONGEST_STEM = 60
 
 def file_name(entry: IndexedRecord, ending: str) -> str:
     """Of letters, digits and hyphens, so that it is safe in a header and on any disk."""
-    stems = ("-".join(re.findall("[a-z0-9]+", fold(one))) for one in (entry.name, entry.identifier))
-    return f"{next(filter(None, stems), 'process')[:_LONGEST_STEM].rstrip('-')}.{ending}"
+    return f"{file_stem(entry.name) or file_stem(entry.identifier) or 'process'}.{ending}"
+
+
+def file_stem(text: str) -> str:
+    """The first words of a text, in lower case and with hyphens. Empty if none is in Latin."""
+    return "-".join(re.findall("[a-z0-9]+", fold(text)))[:_LONGEST_STEM].rstrip("-")
 
 
 def download(site: Site, entry: IndexedRecord, ending: str) -> bytes:

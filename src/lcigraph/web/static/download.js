@@ -2,6 +2,6 @@
 "use strict";
 
 for (const button of document.querySelectorAll("[data-csv]")) {
-  const href = URL.createObjectURL(new Blob([JSON.parse(button.dataset.csv)], { type: "text/csv" }));
-  button.addEventListener("click", () => lcigraph.made("a", { href, download: button.dataset.name }).click());
+  const file = new Blob([JSON.parse(button.dataset.csv)], { type: "text/csv" });
+  button.addEventListener("click", () => lcigraph.save(file, button.dataset.name));
 }

@@ -1,8 +1,17 @@
-// The answer to a query as a table that sorts. Results become text nodes, never markup.
+// The answer to a query: its notes, and a table that sorts. Results become text nodes, never markup.
 "use strict";
 
+// The lines after a note's first are a list, such as the reasons why exchanges were left out.
+function resultNote({ isWarning, phrases }) {
+  const [lastWords, ...items] = phrases.at(-1)[0].split("\n");
+  const sentence = phrases.slice(0, -1).map(([text, href]) => (href ? made("a", { href }, text) : text));
+  return made("div", { className: isWarning ? "notice" : "quiet" },
+    made("p", {}, sentence, lastWords),
+    items.length && made("ul", {}, items.map((item) => made("li", {}, item.trim().replace("  ", " because ")))));
+}
+
 function resultTable({ head, results }, { base, root, search }, order, onSort) {
-  const MOST_ROWS = 1000, LONG = 45;
+  const MOST_ROWS = 1000, LONG = 30;
   const NUMBER = /XMLSchema#(double|float|decimal|\w*[iI]nteger|int|long|short)$/;
   const KINDS = new Map([["process_id", "process"], ["flow_id", "flow"], ["method_id", "method"]]);
   const collator = new Intl.Collator("en", { numeric: true });
@@ -28,8 +37,13 @@ function resultTable({ head, results }, { base, root, search }, order, onSort) {
   }
 
   function cell(row, column) {
+    const drawn = row[column] ? filledCell(row, column) : made("td", {});
+    drawn.dataset.column = column.replaceAll("_", " "); // on a phone each cell has its heading beside it
+    return drawn;
+  }
+
+  function filledCell(row, column) {
     const term = row[column];
-    if (!term) return made("td", {});
     const text = textOf(term);
     if (term.type === "uri") return made("td", { className: "address" }, shownIri(text));
     if (KINDS.has(column)) return made("td", { className: "id", title: text }, link(addressOf(row, column), text));
@@ -52,7 +66,8 @@ function resultTable({ head, results }, { base, root, search }, order, onSort) {
   }
 
   const headers = head.vars.map((column) => {
-    const button = made("button", { type: "button" }, column);
+    const breakable = column.split(/(?<=_)/).map((word, place) => [place && made("wbr"), word]);
+    const button = made("button", { type: "button" }, breakable);
     button.addEventListener("click", () => {
       order = { column, isDown: order.column === column && !order.isDown };
       fill();

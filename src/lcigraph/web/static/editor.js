@@ -2,88 +2,128 @@
 // The server writes the query that a form means, so values are escaped in one place.
 "use strict";
 
-const MOST_LETTERS = 200000, TYPING_PAUSE = 300, NO_SERVER = "The server did not answer.";
-const [library, fields, own, back, question, run, stopper, share, report, answer] =
-  ["library", "fields", "own", "back", "question", "run", "stop", "share", "status", "answer"]
+const TYPING_PAUSE = 300, NO_SERVER = "The server did not answer.";
+const [library, fields, own, back, kept, question, run, stopper, share, report, remarks, notes, answer] =
+  ["library", "fields", "own", "back", "kept", "question", "run", "stop", "share", "status", "remarks", "notes", "answer"]
     .map((id) => document.getElementById(id));
-const remarks = () => document.getElementById("remarks");
 // What follows the # is not sent, and ?query= would ask the endpoint for bare results.
 const shared = new URLSearchParams(location.hash.slice(1));
 let order = { column: shared.get("sort"), isDown: shared.has("down") };
-let writtenFor, running, pause;
+let writtenFor, shownFor, running, pause;
+
+const isOwn = () => fields.disabled;
 
 function formValues() {
-  const filled = [...library.elements].filter((one) => one.name && one.value.trim());
-  return String(new URLSearchParams(filled.map((one) => [one.name, one.value])));
+  const filled = [...library.elements].filter((field) => field.name && field.value.trim());
+  return String(new URLSearchParams(filled.map((field) => [field.name, field.value])));
 }
 
-function setOwn(isOwn) {
-  fields.disabled = remarks().hidden = isOwn;
-  own.hidden = !isOwn;
+// What the server is asked: the visitor's own query, or else the form's values.
+const asked = () => (isOwn() ? String(new URLSearchParams({ query: sheet.area.value })) : formValues());
+
+const keepDraft = () => drafts.keep({ values: formValues(), query: isOwn() ? sheet.area.value : null });
+
+function setOwn(isOwnQuery) {
+  fields.disabled = remarks.hidden = isOwnQuery;
+  own.hidden = !isOwnQuery;
+  kept.hidden = isOwnQuery || !drafts.latestQuery();
   writtenFor = undefined;
+  keepDraft();
 }
 
 // Brings the text up to date with the form, and tells whether it can be run.
 async function followForm() {
-  while (!fields.disabled && writtenFor !== formValues()) {
+  while (!isOwn() && writtenFor !== formValues()) {
     const values = formValues();
-    const response = await fetch(`?${values}&only=query`, { headers: { Accept: "text/html" } });
-    const written = new DOMParser().parseFromString(await response.text(), "text/html").getElementById("remarks");
-    if (fields.disabled || values !== formValues()) continue;
+    const written = (await pagePart("query", values)).querySelector("#remarks");
+    if (isOwn() || values !== formValues()) continue;
     sheet.write(written.dataset.query);
-    remarks().dataset.canRun = written.dataset.canRun;
-    remarks().replaceChildren(...written.childNodes);
+    remarks.dataset.canRun = written.dataset.canRun;
+    remarks.replaceChildren(...written.children);
     writtenFor = values;
   }
-  return fields.disabled || remarks().dataset.canRun === "true";
+  return isOwn() || remarks.dataset.canRun === "true";
 }
 
 function keepAddress() {
-  const state = new URLSearchParams(fields.disabled ? { query: sheet.area.value } : {});
+  const state = new URLSearchParams(isOwn() ? asked() : "");
   state.set("run", 1);
   if (order.column) state.set("sort", order.column);
   if (order.isDown) state.set("down", 1);
-  history.replaceState(null, "", `${location.pathname}${fields.disabled ? "" : `?${formValues()}`}#${state}`);
+  history.replaceState(history.state, "", `?${formValues()}#${state}`);
 }
 
-async function show(response) {
-  if (response.ok && response.headers.get("Content-Type").includes("sparql-results")) {
-    const results = await response.json();
-    if (!results.results) return `The answer is ${results.boolean ? "yes" : "no"}.`;
-    const { table, summary } = resultTable(results, question.dataset, order, (chosen) => {
-      order = chosen;
-      keepAddress();
-    });
-    answer.replaceChildren(table);
-    return summary;
+// The answer as a table, or as a file in that format. Null, with the cause on the page, if it is refused.
+async function fetchAnswer(format, signal) {
+  const response = await fetch(question.action, { method: "POST", body: new URLSearchParams(`${asked()}&get=${format}`), signal });
+  if (response.ok) return response;
+  clearAnswer();
+  answer.append(made("pre", {}, await response.text()));
+  return null;
+}
+
+function clearAnswer() {
+  notes.replaceChildren();
+  answer.replaceChildren();
+  shownFor = undefined;
+}
+
+async function showAnswer(signal) {
+  clearAnswer();
+  keepAddress();
+  const request = asked(), isOfTheForm = !isOwn();
+  const response = await fetchAnswer("table", signal);
+  if (!response) return "The query was not answered.";
+  const { notes: said, table, turtle } = await response.json();
+  shownFor = request;
+  notes.append(...said.map(resultNote));
+  if (turtle) {
+    answer.append(made("pre", {}, turtle.text));
+    return turtle.isCut ? "Only the start is shown: JSON has it all." : "Statements, in Turtle.";
   }
-  const text = await response.text();
-  answer.replaceChildren(made("pre", {}, text.slice(0, MOST_LETTERS)));
-  if (!response.ok) return "The query was not answered.";
-  return text.length > MOST_LETTERS ? "Only the start is shown: JSON has it all." : "Statements, in Turtle.";
+  if (!table.results) return `The answer is ${table.boolean ? "yes" : "no"}.`;
+  if (!table.results.bindings.length) {
+    if (isOfTheForm) await sayWhyNothingIsFound(request, signal);
+    return "Nothing was found.";
+  }
+  const drawn = resultTable(table, question.dataset, order, (chosen) => {
+    order = chosen;
+    keepAddress();
+  });
+  answer.append(drawn.table);
+  return drawn.summary;
 }
 
-async function ask() {
+async function sayWhyNothingIsFound(values, signal) {
+  if (remarks.querySelector(".notice")) return; // it has been said of the form
+  notes.append(...(await pagePart("causes", values, signal)).children);
+  if (!notes.children.length) notes.append(made("p", { className: "quiet" }, "No data set on this site has what this question asks for."));
+}
+
+async function saveAnswer(format, signal) {
+  // A CSV file has no place for what its rows leave out, so the page says it.
+  if (!isOwn() && "hasNotes" in library.dataset && shownFor !== asked()) await showAnswer(signal);
+  const response = await fetchAnswer(format, signal);
+  if (!response) return "The query was not answered, so no file was saved.";
+  const [, name] = response.headers.get("Content-Disposition").match(/filename="(.*)"/);
+  lcigraph.save(await response.blob(), name);
+  return `Saved ${name}.`;
+}
+
+// Does one job at a time, once the form is fit for it. The job gives the words for the status.
+async function perform(job) {
   running?.abort();
   const { signal } = (running = new AbortController());
   stopper.hidden = false;
   report.textContent = "Running…";
-  answer.replaceChildren();
   let outcome = "The query was not run.";
   try {
-    if (await followForm()) {
-      keepAddress();
-      outcome = await show(await fetch(question.action, {
-        method: "POST",
-        headers: { Accept: "application/sparql-results+json, text/turtle" },
-        body: new URLSearchParams({ query: sheet.area.value }),
-        signal,
-      }));
-    }
+    if (await followForm()) outcome = await job(signal);
+    else clearAnswer();
   } catch {
     outcome = signal.aborted ? "Stopped." : NO_SERVER;
   }
-  if (running.signal !== signal) return; // a later run has the say
+  if (running.signal !== signal) return; // a later job has the say
   report.textContent = outcome;
   stopper.hidden = true;
   if (report.getBoundingClientRect().bottom > innerHeight * 0.9) report.scrollIntoView({ block: "center" });
@@ -92,23 +132,20 @@ async function ask() {
 const sayNoServer = () => (report.textContent = NO_SERVER);
 
 question.addEventListener("submit", (event) => {
-  if (event.submitter === run) {
-    event.preventDefault();
-    ask();
-  } else if (!fields.disabled && (writtenFor !== formValues() || remarks().dataset.canRun !== "true")) {
-    event.preventDefault(); // a download waits for the form too
-    followForm().then((canRun) => canRun && question.requestSubmit(event.submitter), sayNoServer);
-  }
+  event.preventDefault();
+  perform(event.submitter === run ? showAnswer : (signal) => saveAnswer(event.submitter.value, signal));
 });
 library.addEventListener("submit", (event) => {
   event.preventDefault();
-  ask();
+  perform(showAnswer);
 });
 library.elements.start.addEventListener("change", ({ target }) => {
-  if (fields.disabled) keepAddress(); // so that Back leads to the query that was written by hand
-  location.href = `?${new URLSearchParams({ start: target.value })}`;
+  const chosen = target.value;
+  target.value = library.dataset.start; // Back finds this page as it is left
+  location.href = `?${new URLSearchParams({ start: chosen })}`;
 });
 fields.addEventListener("input", () => {
+  keepDraft();
   clearTimeout(pause);
   pause = setTimeout(() => followForm().catch(sayNoServer), TYPING_PAUSE);
 });
@@ -118,8 +155,13 @@ sheet.area.addEventListener("keydown", (event) => {
 });
 back.addEventListener("click", () => {
   setOwn(false);
-  fields.elements[0]?.focus();
+  kept.querySelector("button").focus();
   followForm().catch(sayNoServer);
+});
+kept.querySelector("button").addEventListener("click", () => {
+  sheet.write(drafts.latestQuery());
+  setOwn(true);
+  sheet.area.focus();
 });
 stopper.addEventListener("click", () => running.abort());
 share.addEventListener("click", async () => {
@@ -133,11 +175,20 @@ share.addEventListener("click", async () => {
 });
 addEventListener("hashchange", () => new URLSearchParams(location.hash.slice(1)).has("run") && location.reload());
 
-document.getElementById("write").hidden = true; // it stays, so that Enter in a field submits
-share.hidden = false;
-if (shared.has("query")) {
-  sheet.write(shared.get("query"));
-  setOwn(true);
+// Shows what the address says, unless the visitor has typed on since. That is shown, and not run.
+function start() {
+  document.getElementById("write").hidden = true; // it stays, so that Enter in a field submits
+  share.hidden = false;
+  const addressed = { values: formValues(), query: shared.get("query") };
+  const { values, query } = drafts.ofThisEntry() ?? addressed;
+  const typed = new URLSearchParams(values);
+  for (const field of fields.querySelectorAll("input")) field.value = typed.get(field.name) ?? "";
+  if (query !== null) sheet.write(query);
+  setOwn(query !== null);
+  const isAsAddressed = query === addressed.query && (isOwn() || formValues() === addressed.values);
+  if (shared.has("run") && isAsAddressed) return perform(showAnswer);
+  if (formValues() !== addressed.values) followForm().catch(sayNoServer);
+  if (!isOwn() && new URLSearchParams(location.search).has("start")) library.elements.start.focus();
 }
-if (shared.has("run")) ask();
-else if (new URLSearchParams(location.search).has("start")) library.elements.start.focus();
+
+start();

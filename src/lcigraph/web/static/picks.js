@@ -10,6 +10,12 @@ const lcigraph = (() => {
     return element;
   }
 
+  function save(blob, name) {
+    const href = URL.createObjectURL(blob);
+    made("a", { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000); // the browser reads it after the click
+  }
+
   // `until` is a day, or only a year.
   function expiryTag(until) {
     const isPast = /^\d{4}/.test(until) && until < new Date().toISOString().slice(0, until.length);
@@ -67,5 +73,5 @@ const lcigraph = (() => {
   document.body.append(tray);
   recall();
   for (const fact of document.querySelectorAll("[data-until]")) fact.append(" ", expiryTag(fact.dataset.until) || "");
-  return { made, expiryTag, picks: { MOST, root, address, keep, forget, show } };
+  return { made, save, expiryTag, picks: { MOST, root, address, keep, forget, show } };
 })();

@@ -13,7 +13,7 @@ from starlette.types import Receive, Scope, Send
 
 from lcigraph.web.server.sparql.description import service_description
 from lcigraph.web.server.sparql.media import GRAPH_FORMATS, chosen_format, preferred
-from lcigraph.web.server.sparql.messages import Limits, Question, Refusal
+from lcigraph.web.server.sparql.messages import Limits, PageQuestion, Question, Refusal
 from lcigraph.web.server.sparql.queries import Queries
 from lcigraph.web.server.sparql.request import read_question
 
@@ -93,19 +93,23 @@ class SparqlEndpoint:
         description = service_description(self._address, self.limits, found.syntax)
         return Response(description, media_type=found.media_type)
 
-    async def _answer(self, question: Question, request: Request, send: Send) -> None:
+    async def _answer(
+        self, question: Question | PageQuestion, request: Request, send: Send
+    ) -> None:
         abandoned = threading.Event()
         watcher = asyncio.ensure_future(_until_hung_up(request.receive))
         watcher.add_done_callback(lambda _: abandoned.set())
         with self._queries.result_file() as path:
             try:
-                media_type = await self._queries.run(question, path, abandoned)
+                written = await self._queries.run(question, path, abandoned)
             finally:
                 watcher.cancel()
             with path.open("rb") as results:
-                length = {"Content-Length": str(path.stat().st_size)}
+                headers = {"Content-Length": str(path.stat().st_size)}
+                if written.file_name:
+                    headers["Content-Disposition"] = f'attachment; filename="{written.file_name}"'
                 pieces = iter(lambda: results.read(2**20), b"")
-                response = StreamingResponse(pieces, 200, length, media_type)
+                response = StreamingResponse(pieces, 200, headers, written.media_type)
                 await self._send(response, request, send)
 
 

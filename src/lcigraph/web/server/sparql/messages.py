@@ -22,6 +22,24 @@ class Question:
     named_graphs: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class PageQuestion:
+    """What the query page asks: a visitor's own `query`, or else the library's `start`."""
+
+    get: str  # "table" to show, or "csv" or "json" to save
+    query: str
+    start: str
+    values: dict[str, str]  # of the parameters of `start`
+
+
+@dataclass(frozen=True)
+class Written:
+    """What a worker has written. With a `file_name`, a browser saves it."""
+
+    media_type: str
+    file_name: str = ""
+
+
 class Refusal(Exception):
     """An answer other than results: an HTTP status, and a message in plain words."""
 

@@ -12,7 +12,15 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from lcigraph.web.server.sparql.messages import ADVICE, Limits, Question, Refusal, megabytes
+from lcigraph.web.server.sparql.messages import (
+    ADVICE,
+    Limits,
+    PageQuestion,
+    Question,
+    Refusal,
+    Written,
+    megabytes,
+)
 from lcigraph.web.server.sparql.worker import answer, opened_within
 from lcigraph.workers import Abandoned, OutOfTime, Pool, WorkerEnded
 
@@ -49,8 +57,10 @@ class Queries:
             with suppress(OSError):
                 path.unlink()
 
-    async def run(self, question: Question, target: Path, abandoned: threading.Event) -> str:
-        """The media type of what is now in `target`."""
+    async def run(
+        self, question: Question | PageQuestion, target: Path, abandoned: threading.Event
+    ) -> Written:
+        """Write the answer to `target`."""
         pool, limits = self._pool, self._limits
         if pool is None:
             raise Refusal(503, _NOT_RUNNING)

@@ -5,12 +5,19 @@ from urllib.parse import parse_qsl
 
 from starlette.requests import Request
 
-from lcigraph.web.server.sparql.messages import READ_ONLY, Question, Refusal, megabytes
+from lcigraph.web.forms import FIELD_PREFIX
+from lcigraph.web.server.sparql.messages import (
+    READ_ONLY,
+    PageQuestion,
+    Question,
+    Refusal,
+    megabytes,
+)
 
 _FORM, _QUERY = "application/x-www-form-urlencoded", "application/sparql-query"
 
 
-async def read_question(request: Request, most_bytes: int) -> Question | None:
+async def read_question(request: Request, most_bytes: int) -> Question | PageQuestion | None:
     """None for a GET without a query, which asks about the service itself."""
     given: dict[str, list[str]] = defaultdict(list)
     try:
@@ -23,6 +30,8 @@ async def read_question(request: Request, most_bytes: int) -> Question | None:
         given[name].append(value)
     if given["update"]:
         raise Refusal(403, READ_ONLY)
+    if given["get"]:
+        return _page_question(dict(pairs))
     if not given["query"] and request.method != "POST":
         return None
     if len(given["query"]) > 1:
@@ -36,6 +45,22 @@ async def read_question(request: Request, most_bytes: int) -> Question | None:
         tuple(dict.fromkeys(filter(None, given["default-graph-uri"]))),
         tuple(dict.fromkeys(filter(None, given["named-graph-uri"]))),
     )
+
+
+def _page_question(given: dict[str, str]) -> PageQuestion:
+    query = given.get("query", "").removeprefix("\ufeff")
+    if given["get"] not in ("table", "csv", "json"):
+        raise Refusal(400, 'The parameter "get" must be csv or json.')
+    if bool(query.strip()) == ("start" in given):
+        raise Refusal(400, 'Send either a "query", or the name of one as "start".')
+    if given.keys() & {"format", "default-graph-uri", "named-graph-uri"}:
+        raise Refusal(400, 'The parameter "get" goes with no "format" and no graphs.')
+    values = {
+        name.removeprefix(FIELD_PREFIX): value
+        for name, value in given.items()
+        if name.startswith(FIELD_PREFIX) and value.strip()
+    }
+    return PageQuestion(given["get"], query.rstrip(), given.get("start", ""), values)
 
 
 def _pairs(encoded: bytes) -> list[tuple[str, str]]:

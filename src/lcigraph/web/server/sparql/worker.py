@@ -15,7 +15,16 @@ from lcigraph.export.syntaxes import NotInXml, Sink, as_xml, write_statements
 from lcigraph.model.namespaces import prefixes
 from lcigraph.querying.sparql import QueryError, check_local, keywords
 from lcigraph.web.server.sparql import media
-from lcigraph.web.server.sparql.messages import ADVICE, Limits, Question, Refusal, megabytes
+from lcigraph.web.server.sparql.messages import (
+    ADVICE,
+    Limits,
+    PageQuestion,
+    Question,
+    Refusal,
+    Written,
+    megabytes,
+)
+from lcigraph.web.server.sparql.page_answers import answer_the_page
 from lcigraph.wording import capitalised
 from lcigraph.workers import end_with_parent
 
@@ -37,24 +46,16 @@ def opened_within(directory: Path, limits: Limits) -> ox.Store:
     return engine
 
 
-def answer(engine: ox.Store, question: Question, target: Path, limits: Limits) -> str:
-    """Writes the results to `target`, and returns their media type."""
+def answer(
+    engine: ox.Store, question: Question | PageQuestion, target: Path, limits: Limits
+) -> Written:
+    """Write the results to `target`."""
     try:
-        check_local(question.query)
-        found: Any = engine.query(question.query, prefixes=prefixes(), **_dataset(question))
-        formats = media.GRAPH_FORMATS if isinstance(found, ox.QueryTriples) else media.TABLE_FORMATS
-        chosen = media.chosen_format(formats, question.accept, question.format_name)
-        if chosen is None:
-            offered = ", ".join(one.media_type for one in formats)
-            raise Refusal(406, f"The results of this query can be had as {offered}.")
         with target.open("wb") as stream:
             bounded = _bounded(stream, limits.result_bytes)
-            if isinstance(chosen.syntax, ox.RdfFormat):
-                write_statements(found, bounded, chosen.syntax.file_extension, {})
-            elif isinstance(found, ox.QuerySolutions) and _is_for_a_spreadsheet(question):
-                _write_guarded_csv(found, bounded)
-            else:
-                found.serialize(as_xml(bounded) if chosen.name == "xml" else bounded, chosen.syntax)
+            if isinstance(question, PageQuestion):
+                return answer_the_page(engine, question, bounded)
+            return _answer_by_the_protocol(engine, question, bounded)
     except NotInXml as error:
         raise Refusal(406, capitalised(str(error))) from None
     except (QueryError, SyntaxError) as error:
@@ -62,7 +63,23 @@ def answer(engine: ox.Store, question: Question, target: Path, limits: Limits) -
     except (OSError, RuntimeError, ValueError, MemoryError) as error:
         cause = getattr(error, "strerror", None) or str(error) or "there is too little memory"
         raise Refusal(500, f"The query failed: {cause}. No results were sent.") from None
-    return chosen.media_type
+
+
+def _answer_by_the_protocol(engine: ox.Store, question: Question, stream: BinaryIO) -> Written:
+    check_local(question.query)
+    found: Any = engine.query(question.query, prefixes=prefixes(), **_dataset(question))
+    formats = media.GRAPH_FORMATS if isinstance(found, ox.QueryTriples) else media.TABLE_FORMATS
+    chosen = media.chosen_format(formats, question.accept, question.format_name)
+    if chosen is None:
+        offered = ", ".join(one.media_type for one in formats)
+        raise Refusal(406, f"The results of this query can be had as {offered}.")
+    if isinstance(chosen.syntax, ox.RdfFormat):
+        write_statements(found, stream, chosen.syntax.file_extension, {})
+    elif isinstance(found, ox.QuerySolutions) and _is_for_a_spreadsheet(question):
+        _write_guarded_csv(found, stream)
+    else:
+        found.serialize(as_xml(stream) if chosen.name == "xml" else stream, chosen.syntax)
+    return Written(chosen.media_type)
 
 
 def _is_for_a_spreadsheet(question: Question) -> bool:

@@ -1,0 +1,180 @@
+"""The lists from which a visitor picks the value of a form's field."""
+
+import json
+from collections import defaultdict
+from difflib import get_close_matches
+from functools import cache
+from typing import NamedTuple
+
+from lcigraph.match.places import places_of
+from lcigraph.match.substances import readings, substance_of_formula
+from lcigraph.model.codes import code_lists
+from lcigraph.querying.parameters import TYPES, Parameter
+from lcigraph.web import wording
+from lcigraph.web.content import Site
+from lcigraph.web.index.reading import IndexedRecord
+from lcigraph.web.index.search import fold
+from lcigraph.wording import counted
+
+_FIXED_LISTS = {"boolean": ("false", "true"), "environment": ("Air", "Water", "Ground")}
+_LIST_BY_NAME = {
+    **dict.fromkeys(("collection", "other_collection", "other"), "collection"),
+    "location": "location",
+    "module": "module",
+    "name": "process name",
+    "product": "product",
+}
+_PARTS_OF_PROCESSES = {"process name": "name", "product": "reference_name"}  # columns of rows
+_LIST_TYPES = ("process", "method", "substance", "unit", *_FIXED_LISTS)
+
+
+class Offer(NamedTuple):
+    """One entry of a list. `value` goes into the field."""
+
+    value: str
+    label: str
+    details: str = ""  # what tells it from others with its label
+    keywords: str = ""  # what else finds it
+
+
+def has_offers(parameter: Parameter) -> bool:
+    """Whether its field has a list."""
+    return bool(_list_name(parameter))
+
+
+def _list_name(parameter: Parameter) -> str:
+    if parameter.type in _LIST_TYPES:
+        return parameter.type
+    return _LIST_BY_NAME.get(parameter.name, "")
+
+
+def offers_for(site: Site, parameter: Parameter, typed: str) -> list[Offer]:
+    """The entries that hold every typed word, or else those that come nearest to the text."""
+    offers, text = _whole_list(site, _list_name(parameter)), fold(typed)
+    words = text.split()
+    matching = [offer for offer, found_by in offers.items() if all(w in found_by for w in words)]
+    matching.sort(key=lambda offer: text not in (fold(offer.value), fold(offer.label)))
+    if parameter.type == "substance":
+        matching = list(dict.fromkeys([*same_substance(site, typed), *matching]))
+    if matching or not text:
+        return matching
+    by_label = defaultdict(list)
+    for offer in offers:
+        by_label[fold(offer.label)].append(offer)
+    return [offer for label in get_close_matches(text[:200], by_label) for offer in by_label[label]]
+
+
+def is_offered(site: Site, parameter: Parameter, value: str) -> bool:
+    """Whether the field's list has this very value."""
+    return any(offer.value == value for offer in _whole_list(site, _list_name(parameter)))
+
+
+def same_substance(site: Site, text: str) -> list[Offer]:
+    """What the data calls the substance that a formula or a synonym stands for."""
+    text = text.strip()
+    substance = substance_of_formula(text, text.upper()) or next(iter(readings(text, "")), None)
+    if not substance:
+        return []
+    same = [
+        offer
+        for offer in _whole_list(site, "substance")
+        if any(read.key == substance.key for read in readings(offer.label, offer.keywords))
+    ]
+    numbered = [offer.label for offer in same if offer.keywords == substance.key]
+    if not numbered:
+        return same
+    return [Offer(substance.key, substance.key, f"CAS number of {min(numbered, key=len)}"), *same]
+
+
+def record_offer(site: Site, entry: IndexedRecord) -> Offer:
+    """A process or a method, with all that tells it from its namesakes."""
+    product, amount = site.index.reference(entry) or ("", entry.unit)
+    facts = (
+        entry.location,
+        entry.year,
+        amount if product == entry.name else f"{amount} {product}".strip(),
+        site.index.hint(entry),
+        entry.collection if len(site.collections) > 1 else "",
+    )
+    # A name or an id would not say which collection's copy is meant.
+    is_in_several = len({one.collection for one in site.index.versions(entry.data_set)}) > 1
+    value = site.base + entry.path if is_in_several else shortest_name(site, entry)
+    place = entry.location and site.place_name(entry.location, entry.collection)
+    keywords = [entry.identifier, place, *(name for name, _ in entry.other_names)]
+    return Offer(value, entry.name, " · ".join(filter(None, facts)), " ".join(keywords))
+
+
+def shortest_name(site: Site, entry: IndexedRecord) -> str:
+    """The first of its name, its id and its IRI that means this data set and no other."""
+    meanings, iri = _data_sets_by_name(site, entry.kind), site.base + entry.data_set
+    fit_for_a_field = (t for t in (entry.name, entry.identifier) if t == " ".join(t.split()))
+    return next((text for text in fit_for_a_field if meanings.get(text.lower()) == {iri}), iri)
+
+
+@cache
+def _data_sets_by_name(site: Site, kind: str) -> dict[str, set[str]]:
+    meanings = defaultdict(set)
+    table = "Process" if kind == "process" else "Method"
+    query = f"SELECT data_set, identifier, labels FROM {table}"
+    for data_set, identifier, labels in site.rows.database.execute(query):
+        for name in identifier, *json.loads(labels):
+            meanings[name.lower()].add(data_set)
+    return dict(meanings)
+
+
+@cache
+def _whole_list(site: Site, name: str) -> dict[Offer, str]:
+    """Each offer, with the text in which typed words are looked for."""
+    return {
+        offer: fold(" ".join((offer.value, offer.label, offer.details, offer.keywords)))
+        for offer in _listed(site, name)
+    }
+
+
+def _listed(site: Site, name: str) -> list[Offer]:
+    if name in ("process", "method"):
+        entries = site.index.entries("kind = ? AND is_newest AND is_present ORDER BY id", name)
+        return [record_offer(site, entry) for entry in entries]
+    if name == "collection":
+        return [
+            Offer(collection, collection, _processes(counts.get("process", 0)))
+            for collection, counts in sorted(site.counts.items())
+        ]
+    if name == "substance":
+        names = """SELECT name, coalesce(min(cas), ''), count(DISTINCT record) FROM exchanges
+            WHERE name != '' GROUP BY name ORDER BY 3 DESC, 1"""
+        return [
+            Offer(flow, flow, f"in {_processes(count)}", cas)
+            for flow, cas, count in site.index.rows(names)
+        ]
+    if name in _PARTS_OF_PROCESSES:
+        column = _PARTS_OF_PROCESSES[name]
+        texts = f"""SELECT {column}, count(DISTINCT data_set) FROM Process WHERE {column} != ''
+            GROUP BY 1 ORDER BY lower({column})"""
+        counts = site.rows.database.execute(texts)
+        return [Offer(text, text, _processes(count)) for text, count in counts]
+    if name == "location":
+        return _places(site)
+    if name == "module":
+        return [Offer(module, module, meaning) for module, meaning in wording.MODULES.items()]
+    if name == "unit":
+        units = """SELECT outflow_unit FROM Exchange WHERE is_reference AND outflow_unit != ''
+            GROUP BY 1 ORDER BY count(*) DESC, 1"""
+        used = (unit for (unit,) in site.rows.database.execute(units))
+        return [Offer(unit, unit) for unit in used if TYPES["unit"][0](unit)]
+    return [Offer(value, value) for value in _FIXED_LISTS.get(name, ())]
+
+
+def _places(site: Site) -> list[Offer]:
+    """The locations of processes, and the countries and regions that they lie in."""
+    stated = "SELECT DISTINCT location FROM records WHERE kind = 'process' AND location != ''"
+    codes = {code for (code,) in site.index.rows(stated)}
+    codes |= {wider for code in codes for wider in places_of(code)[1:]} - {"GLO"}
+    regions = {region.value: region.label for region in code_lists("core")["Region"].codes}
+    names = {code: site.place_name(code) or regions.get(code, "") for code in codes}
+    offers = [Offer(code, name or code, code if name else "") for code, name in names.items()]
+    return sorted(offers, key=lambda offer: (fold(offer.label), offer.value))
+
+
+def _processes(count: int) -> str:
+    return counted(count, "process", "processes")
