@@ -1,12 +1,18 @@
 """The served and the published site in headless Chromium."""
 
+import os
 import re
+import shutil
 
 import pytest
 from playwright.sync_api import expect
 
+from lcigraph import Store, calculate
 from market import BRICK, COAL, GAS, GRIDS, OIL
 from sites import BREAD, MANY, MARKUP, SCRIPT_ADDRESS, hosting
+from support import EXAMPLE, lcigraph
+
+FLOUR = "c262dd83-d059-5973-b1dc-68899a48b348"
 
 
 def search(page, text):
@@ -219,6 +225,92 @@ def test_a_stated_mass_joins_two_quantities_only_when_asked(page, market):
     expect(page.locator("#chart")).to_have_count(0)
     page.get_by_role("combobox", name="Per").select_option("mass")
     assert numbers(page.locator("#chart")) == pytest.approx([196 / 1000, 196 / 1000 / 1650])
+
+
+def test_a_stated_mass_joins_those_that_are_per_kg_and_choices_outlast_an_addition(page, market):
+    compare(page, market, BRICK, "epd/process/half/01.00.000")
+    page.get_by_role("combobox", name="Per").select_option("t")
+    page.get_by_role("combobox", name="Module").select_option("C4")
+    page.get_by_label("Process or EPD to add").fill("brick volume")
+    page.keyboard.press("Enter")
+    page.get_by_role("checkbox", name="Brick volume").check()
+    page.locator(".tray").get_by_role("link", name="Compare").click()
+    expect(page.get_by_role("status")).to_contain_text("3 side by side")
+    expect(page.get_by_role("combobox", name="Module")).to_have_value("C4")
+    expect(page.locator(".notice")).to_have_text(
+        "For C, figures are put per 1 t by the stated mass."
+    )
+    assert numbers(page.locator("#chart")) == pytest.approx([14.9, 14.9 * 2, 14.9 / 1650])
+
+
+def test_life_cycle_results_are_those_of_calculate_and_electricity_can_be_per_kwh(
+    page, market, market_store
+):
+    results = calculate(Store(market_store), method="Climate change, 100 years")
+    by_id = {row["process_id"]: row for row in results if row["collection"] == "bakery"}
+    chart = page.locator("#chart")
+    compare(page, market, *(f"process/{one}" for one in (BREAD, FLOUR)), BRICK)
+    expect(chart.locator("h2")).to_contain_text("life cycle · kg CO2-eq per 1 kg")
+    bread, flour = by_id[BREAD], by_id[FLOUR]
+    assert bread["value"] > bread["direct"]
+    assert numbers(chart) == pytest.approx([one["value_per_base_unit"] for one in (bread, flour)])
+    of_bread, _, of_brick = cells(page, "Life cycle results", "Climate change").all()
+    expect(of_bread).to_contain_text(f"chain of {bread['chain']} processes")
+    expect(of_bread.locator("summary")).to_contain_text(f"{bread['cut_off']} cut off")
+    expect(of_brick).to_have_text("not calculated for an EPD")
+
+    pick(page, market, COAL, OIL)
+    page.get_by_role("combobox", name="Per").select_option("kWh")
+    expect(chart.locator("h2")).to_contain_text("kg CO2-eq per 1 kWh")
+    assert numbers(chart) == pytest.approx([0.99 + 0.036e-3 * 273, (756 + 0.036 * 29.8) / 1000])
+
+
+def test_an_address_without_a_version_or_with_one_that_is_gone_leads_to_the_newest(page, home):
+    gone, old = (f"bakery/process/{one}" for one in ("chinese/00.00.001", f"{BREAD}/01.00.000"))
+    compare(page, home, f"process/{BREAD}", f"bakery/process/{BREAD}/", "process/CON", gone, old)
+    expect(cells(page, "What is compared", "Version")).to_have_text(
+        ["01.10.000", *["01.00.000"] * 3]
+    )
+    expect(page.locator("#failures p")).to_have_count(0)
+    expect(page.locator(".notice")).to_contain_text(
+        ["The address names version 00.00.001", "D is version 01.00.000. There is a newer one"]
+    )
+
+
+def test_a_browser_that_has_seen_a_site_compares_what_was_published_since(page, tmp_path):
+    database, site = shutil.copytree(EXAMPLE, tmp_path / "bakery"), tmp_path / "site"
+
+    def publish():
+        done = lcigraph(
+            "publish", database, "--base", "https://example.org/", "-o", site, "--jobs", 1
+        )
+        assert done.returncode == 0, done.stderr
+        shutil.rmtree(site / "process")  # as on a lean site that has no room for these
+        for path in site.rglob("*"):
+            os.utime(path, (0, 10**9))  # the older a file, the longer a browser keeps it
+
+    def edit(path, *changes):
+        text = path.read_text("utf-8")
+        for old, new in changes:
+            assert old in text, old
+            text = text.replace(old, new)
+        path.write_text(text, "utf-8")
+
+    publish()
+    with hosting(site) as host:
+        addresses = f"{GAS}/", f"bakery/process/{BREAD}/01.00.000/"
+        compare(page, host, *addresses)
+        assert numbers(cells(page, "Outputs", "carbon dioxide").first) == [0.362]
+        gas, bread = (database / "processes" / f"{one.split('/')[2]}.xml" for one in addresses)
+        edit(gas, (">0.362<", ">0.5<"))
+        edit(bread, ("Bread baking", "Loaf baking"), ("Version>01.00.000", "Version>02.00.000"))
+        edit(next(database.glob("lciamethods/*")), ("Climate change", "Warming"))
+        publish()
+        page.goto(host)
+        compare(page, host, *addresses)
+        assert numbers(cells(page, "Outputs", "carbon dioxide").first) == [0.5]
+        expect(page.locator(".sides thead a").last).to_contain_text("Loaf baking")
+        expect(cells(page, "Calculated impacts", "Warming")).to_have_count(2)
 
 
 def test_declarations_keep_modules_scenarios_standards_and_units_apart(page, market):

@@ -1,8 +1,15 @@
 """The page on which static/compare.js sets processes side by side."""
 
+import json
+
+from lcigraph.match.units import measure_of
 from lcigraph.model.codes import code_lists
 from lcigraph.web import wording
+from lcigraph.web.content import Site
 from lcigraph.web.pages.page import Heading, Page
+
+NEWEST_PAGES = "static/newest-processes.json"
+_OTHER_UNITS = ("kWh", "t")  # in which people compare, beside the base units
 
 
 def compare_page(page: Page) -> str:
@@ -12,5 +19,24 @@ def compare_page(page: Page) -> str:
         "methods": [[one.path, one.name, one.unit, one.collection] for one in methods],
         "indicators": [[code.value, code.label] for code in code_lists("core")["Indicator"].codes],
         "modules": list(wording.MODULES.items()),
+        "otherUnits": {
+            measure.base: [[unit, measure.size]]
+            for unit in _OTHER_UNITS
+            if (measure := measure_of(unit))
+        },
+        "base": page.site.base,
+        "newestPages": NEWEST_PAGES,
     }
     return page.render("compare", Heading("Compare"), known=known)
+
+
+def newest_pages(site: Site) -> bytes:
+    """The JSON at `NEWEST_PAGES`: the page and id of each process's newest version in a collection.
+
+    It leads a comparison from an address without a version, or with one that is gone. The
+    version-free pages cannot do that, since a lean site may have no room for them.
+    """
+    page = Page(site, "")
+    newest = site.index.entries("kind = 'process' AND is_newest AND is_present ORDER BY age, id")
+    pairs = [[page.pick(entry.path), entry.data_set.rpartition("/")[2]] for entry in newest]
+    return json.dumps(pairs, separators=(",", ":")).encode()

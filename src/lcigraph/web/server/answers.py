@@ -14,6 +14,7 @@ from lcigraph.web import resources
 from lcigraph.web.content import Plan, Site
 from lcigraph.web.life_cycle.footprints import activities_of
 from lcigraph.web.life_cycle.what_if import changes_in
+from lcigraph.web.pages.compare import NEWEST_PAGES, newest_pages
 from lcigraph.web.pages.editor import editor_page
 from lcigraph.web.pages.page import Heading, NoSuchPage, Page
 from lcigraph.web.resources import Resource
@@ -100,6 +101,8 @@ def _unpacked(site: Site, ask: Ask) -> Answer:
 def _at(site: Site, path: str, ask: Ask) -> Answer | None:
     if resource := resources.find(site, path):
         return _negotiated(site, path, resource, ask)
+    if path == NEWEST_PAGES:
+        return Answer(200, {"Content-Type": "application/json"}, newest_pages(site))
     stem, _, ending = path.rpartition(".")
     if ending in SYNTAXES and stem:
         is_home = stem == "index" and stem not in site.collections

@@ -19,6 +19,7 @@ from lcigraph.web import resources
 from lcigraph.web.addresses import LeanAddresses, StaticAddresses
 from lcigraph.web.content import Dump, Plan, Site
 from lcigraph.web.index.building import build, copy_with_unlisted
+from lcigraph.web.pages.compare import NEWEST_PAGES, newest_pages
 from lcigraph.web.pages.page import ASSETS
 from lcigraph.web.site import lean
 from lcigraph.web.site.dumps import files_of, write_parts
@@ -117,6 +118,7 @@ class Publisher:
                     tally.add(files, batch)
                     self.on_progress(done, len(work))
             tally.add(search_files(site))
+            tally.add([(NEWEST_PAGES, newest_pages(site))])
             tally.add(_sitemaps(site, paths))
         dumps = self._dump_files
         tally.add((dump.path, file) for dump, file in dumps.items())

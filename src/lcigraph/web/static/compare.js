@@ -5,30 +5,13 @@
 const { made, expiryTag, picks } = lcigraph;
 const FLOWS_AT_FIRST = 15;
 const [status, failures, main] = ["status", "failures", "comparison"].map((id) => document.getElementById(id));
-const known = JSON.parse(main.dataset.known), meanings = new Map(known.modules);
 const asked = new URLSearchParams(location.search);
 const choices = Object.fromEntries(["per", "module", "show"].filter((name) => asked.get(name)).map((name) => [name, asked.get(name)]));
-let processes = [];
+let known, processes = [];
 
 const small = (...content) => made("small", {}, content);
 const quiet = (text) => made("span", { className: "quiet" }, text);
 const badge = ({ letter }) => made("b", { className: `badge series-${letter}` }, letter);
-
-async function figuresAt(pick) {
-  const url = new URL(pick, picks.root);
-  if (!url.href.startsWith(picks.root)) throw new Error("it is not on this site");
-  const response = await fetch(url, { headers: { Accept: "text/html" } }).catch(() => {
-    throw new Error(location.protocol === "file:" ? "comparing needs a web server" : "its page could not be loaded");
-  });
-  const page = new DOMParser().parseFromString(await response.text(), "text/html");
-  const figures = page.getElementById("figures")?.dataset.figures;
-  if (response.status >= 500) throw new Error("its page could not be loaded");
-  if (!figures) {
-    picks.forget(pick);
-    throw new Error("this site has no such process");
-  }
-  return { ...JSON.parse(figures), pick, href: url.href };
-}
 
 function rounded(number) {
   const size = Math.abs(number), short = Number(number.toPrecision(4));
@@ -43,7 +26,7 @@ function bar(row, entry, { letter }) {
     return element;
   };
   const share = (number) => `${(100 * number) / (row.most - row.least || 1)}%`, zero = share(-row.least);
-  const chart = shape("svg", { class: `extent series-${letter}${entry.leftOut?.length ? " incomplete" : ""}`, "aria-hidden": true });
+  const chart = shape("svg", { class: `extent series-${letter}${isIncomplete(entry) ? " incomplete" : ""}`, "aria-hidden": true });
   chart.append(
     shape("rect", { x: share(Math.min(0, entry.number) - row.least), width: share(Math.abs(entry.number)), height: "100%" }),
     shape("line", { x1: zero, x2: zero, y2: "100%" }));
@@ -55,7 +38,14 @@ function figure(entry) {
   return [made("data", { value: entry.number, title: entry.number }, rounded(entry.number)), entry.unit && [" ", quiet(entry.unit)]];
 }
 
-function gaps({ leftOut }) {
+const isIncomplete = (entry) => Boolean(entry.leftOut?.length || entry.chainGaps?.length);
+
+// With `href`, the gaps of a chain lead to the page that tells more of them.
+function gaps({ leftOut, chainGaps }, href) {
+  if (chainGaps?.length) {
+    return made("details", { className: "gaps" }, made("summary", {}, chainGaps.map(([short]) => short).join(", ")),
+      chainGaps.map(([, meaning]) => small(meaning)), href && small(made("a", { href: `${href}#gaps` }, "More on its page")));
+  }
   return leftOut?.length && made("details", { className: "gaps" },
     made("summary", {}, `${counted(leftOut.reduce((sum, [, count]) => sum + count, 0), "flow")} left out`),
     leftOut.map(([why, count, names]) => small(`${count} because ${why}: ${names.join("; ")}${count > names.length && names.length > 4 ? "; …" : ""}`)));
@@ -114,14 +104,14 @@ function chart(row, part, basis) {
     const scenario = entry.scenario && small(["Scenario " + entry.scenario, new Map(process.declaration?.scenarios).get(entry.scenario)].filter(Boolean).join(": "));
     return made("li", {},
       made("div", {}, badge(process), made("div", {}, callName(process), scenario)),
-      made("div", {}, entry.hasBar ? bar(row, entry, process) : quiet(entry.isApart ? `not per ${basis.label}` : entry.words), gaps(entry)),
+      made("div", {}, entry.hasBar ? bar(row, entry, process) : quiet(entry.isApart ? `not per ${basis.label}` : entry.words), gaps(entry, process.href)),
       made("div", { className: "amount" }, entry.hasBar && figure(entry)));
   }));
-  const isPale = row.cells.flat().some((entry) => entry.hasBar && entry.leftOut?.length);
+  const isPale = row.cells.flat().some((entry) => entry.hasBar && isIncomplete(entry));
   return made("figure", { id: "chart" },
-    made("h2", {}, row.name, " ", small([row.note, `${row.unit} per ${basis.label}`].filter(Boolean).join(" · "))),
+    made("h2", {}, row.name, " ", small([row.scope, row.note, `${row.unit} per ${basis.label}`].filter(Boolean).join(" · "))),
     made("ul", {}, lines),
-    made("figcaption", {}, `${part.title}. ${part.about ?? ""}`, isPale && " A faint bar is incomplete: flows that may count were left out."));
+    made("figcaption", {}, `${part.title}. ${part.about ?? ""}`, isPale && " A faint bar has gaps, which are named under it."));
 }
 
 function chooser(name, label, value, options) {
@@ -134,11 +124,18 @@ function partsFor(module) {
   const indicators = new Map(known.indicators), flows = flowRows(processes);
   const paired = "Emissions and resources are paired by substance and medium, and other flows by name. Reminder flows are not shown.";
   const ofFlows = (title, rows) => ({ title, about: paired, rows, atFirst: FLOWS_AT_FIRST });
+  const impacts = [
+    { title: "Life cycle results", rows: lifeCycleRows(processes, known.methods),
+      about: "With each process's supply chain, as far as this site has it, and with the allocation that the data states." },
+    { title: "Calculated impacts", rows: impactRows(processes, known.methods),
+      about: "Of each process's own inputs and outputs: no supply chain is added, and no share is taken out for co-products." },
+  ];
+  // Where no process has a supplier, its life cycle result is only its own share of its own impact.
+  if (!processes.some((one) => one.lifeCycle?.processes > 1)) impacts.reverse();
   return [
     { title: `Declared results, module ${module}`, rows: module ? resultRows(processes, module, indicators) : [],
       about: "As the EPDs declare them. Scenarios exclude each other, so each has its own figure." },
-    { title: "Calculated impacts", rows: impactRows(processes, known.methods),
-      about: "Of each process's own inputs and outputs: no supply chain is added, and no share is taken out for co-products." },
+    ...impacts,
     { title: "Stated results", rows: resultRows(processes, "", indicators), about: "As the data sets state them." },
     ofFlows("Inputs", flows.filter((row) => row.direction === "Inputs")),
     ofFlows("Outputs", flows.filter((row) => row.direction === "Outputs")),
@@ -159,8 +156,8 @@ function draw() {
   status.textContent = ["Nothing is picked yet.", "Pick at least one more to compare it with."][processes.length] ??
     `${processes.length} side by side. To share this comparison, copy the address of the page.`;
   if (!processes.length) return main.replaceChildren();
-  const bases = basesOf(processes), basis = bases.find((one) => one.key === choices.per) ?? bases[0];
-  const modules = modulesOf(processes, [...meanings.keys()]);
+  const bases = basesOf(processes, known.otherUnits), basis = chosenBasis(bases, choices.per);
+  const meanings = new Map(known.modules), modules = modulesOf(processes, [...meanings.keys()]);
   const module = [choices.module, "A1-A3", modules[0]].find((one) => modules.includes(one));
   const parts = partsFor(module);
   const rows = parts.flatMap((part) => part.rows.map((row) => scale(row, processes, basis)));
@@ -169,7 +166,7 @@ function draw() {
     rows.filter((row) => row.reach).map((row) => new Option([row.name, row.note].filter(Boolean).join(" · "), row.key)));
   main.replaceChildren(made("div", {},
     overview(),
-    warningsOf(processes, basis, bases, known.methods).map((text) => made("p", { className: "notice" }, text)),
+    [...versionNotices(), ...warningsOf(processes, basis, bases, known.methods)].map((text) => made("p", { className: "notice" }, text)),
     made("div", { className: "filters" },
       chooser("per", "Per", basis.key, bases.map((one) => new Option(one.label, one.key))),
       module && chooser("module", "Module", module, modules.map((one) => new Option([one, meanings.get(one)].filter(Boolean).join(": "), one))),
@@ -179,12 +176,13 @@ function draw() {
 }
 
 function redraw() {
-  history.replaceState(null, "", picks.address(processes.map((one) => one.pick), choices));
+  history.replaceState(null, "", picks.address(processes.map((one) => one.address), choices));
   draw();
 }
 
 function choose(name, value) {
   choices[name] = value;
+  if (picks.areJust(processes.map((one) => one.pick))) picks.keepChoices(choices);
   redraw();
   document.getElementById(name).focus();
 }
@@ -195,17 +193,32 @@ function remove(process) {
   redraw();
 }
 
+// Where the version that is shown is not the one that was asked for, or not the newest.
+function versionNotices() {
+  return processes.flatMap(({ letter, version, collection, replaces, newerVersion }) => [
+    replaces && `${letter} is version ${version || "unversioned"} in ${collection}. The address names ${replaces}, which this site no longer has.`,
+    newerVersion && `${letter} is version ${version}. There is a newer one: ${newerVersion}.`,
+  ]).filter(Boolean);
+}
+
 async function start() {
   const wanted = distinct(asked.getAll("p").filter(Boolean));
   status.textContent = "Loading…";
-  const loaded = await Promise.allSettled(wanted.slice(0, picks.MOST).map(figuresAt));
+  known = await loadKnown();
+  const loaded = await Promise.allSettled(wanted.slice(0, picks.MOST).map((address) => loadProcess(address, known)));
   const problems = loaded.map(({ reason }, place) => reason && `${wanted[place]} is left out: ${reason.message}.`);
   if (wanted.length > picks.MOST) problems.push(`Only the first ${picks.MOST} of ${wanted.length} are shown.`);
   failures.append(...problems.filter(Boolean).map((text) => made("p", { className: "notice" }, text)));
-  processes = loaded.map(({ value }) => value).filter(Boolean);
+  const found = loaded.map(({ value }) => value).filter(Boolean);
+  // Two addresses may lead to one page.
+  processes = found.filter((process, place) => found.findIndex(({ pick }) => pick === process.pick) === place);
   draw();
 }
 
 // Looking at a comparison that someone sent leaves one's own picks alone. Adding to it does not.
-document.getElementById("add").addEventListener("submit", () => processes.length && picks.keep(processes.map((one) => one.pick)));
+document.getElementById("add").addEventListener("submit", () => {
+  if (!processes.length) return;
+  picks.keep(processes.map((one) => one.pick));
+  picks.keepChoices(choices);
+});
 start();

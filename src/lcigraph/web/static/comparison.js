@@ -8,31 +8,83 @@ const listed = (texts) => new Intl.ListFormat("en-GB").format(texts);
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 const distinct = (values) => [...new Set(values)];
 
+const massOf = (process) => (process.baseUnit === "kg" && process.baseAmount) || process.mass;
+
 // What amounts can be per, the best first. `size` tells how much of that a process's reference is.
-function basesOf(processes) {
-  const reach = (basis) => processes.filter(basis.size).length;
+// `otherUnits` has, for a base unit, the units that people also compare in, each with its size.
+function basesOf(processes, otherUnits) {
+  const enough = Math.min(2, processes.length);
+  const measuredIn = (unit) => processes.filter((one) => one.baseUnit === unit && one.baseAmount).length;
   const units = distinct(processes.map((one) => one.baseUnit).filter(Boolean))
-    .map((unit) => ({ key: unit, label: `1 ${unit}`, size: (one) => one.baseUnit === unit && one.baseAmount }))
-    .filter((basis) => reach(basis) >= Math.min(2, processes.length))
-    .sort((one, other) => reach(other) - reach(one));
-  const byMass = { key: MASS, label: "1 kg, by the stated mass", size: (one) => one.mass };
-  const massHelps = reach(byMass) > 1 && processes.some((one) => one.mass && one.baseUnit !== "kg");
-  return [...units, { key: OWN, label: "each one's own reference", size: () => null }, ...(massHelps ? [byMass] : [])];
+    .filter((unit) => measuredIn(unit) >= enough)
+    .sort((one, other) => measuredIn(other) - measuredIn(one));
+  const basesIn = (base) => [[base, 1], ...(otherUnits[base] ?? [])].map(([unit, inBaseUnits]) => ({
+    key: unit, label: `1 ${unit}`, isMass: base === "kg",
+    size: (one) => (base === "kg" ? massOf(one) : one.baseUnit === base && one.baseAmount) / inBaseUnits,
+  }));
+  // Products that are measured in other things are compared by their mass only when that is asked for.
+  const massHelps = !units.includes("kg") && processes.filter(massOf).length >= enough;
+  const byMass = basesIn("kg").map((basis) => ({ ...basis, isByStatedMass: true, key: basis.key === "kg" ? MASS : basis.key, label: `${basis.label}, by the stated mass` }));
+  return [...units.flatMap(basesIn), { key: OWN, label: "each one's own reference", size: () => null }, ...(massHelps ? byMass : [])];
+}
+
+// A choice of kg holds while processes come and go, whichever way they are put per kg.
+function chosenBasis(bases, key) {
+  const keys = ["kg", MASS].includes(key) ? ["kg", MASS] : [key];
+  return bases.find((basis) => keys.includes(basis.key)) ?? bases[0];
 }
 
 function whyApart(process, basis) {
-  if (basis.key === MASS) return "its mass is not stated";
-  return process.noBase || `it is measured in ${process.baseUnit}`;
+  const why = process.noBase || `it is measured in ${process.baseUnit}`;
+  return basis.isMass ? `${why}, and its mass is not stated` : why;
+}
+
+const methodNote = (name, collection, methods) => methods.filter((other) => other[1] === name).length > 1 && collection;
+const hasOnlyDeclaredResults = (process) => process.declaration && !process.flows.length;
+
+// What a result lacks or overstates: each in a few words, and what that means.
+function chainGaps({ cutOff, unallocated, heldBack }, leftOut) {
+  return [
+    cutOff && [`${cutOff.toLocaleString("en")} cut off`, "Inputs or wastes in the chain have no supplier, so their burdens are missing."],
+    leftOut && [`${leftOut.toLocaleString("en")} left out`, "Emissions or resources in the chain may count, but could not be given a factor."],
+    unallocated && [`${unallocated.toLocaleString("en")} unallocated`, "Products in the chain bear the burdens of their co-products too."],
+    heldBack && ["supplier held back", "The chain lacks a supplier whose data is not published."],
+  ].filter(Boolean);
+}
+
+function lifeCycleEntry(process, path) {
+  const chain = process.lifeCycle;
+  if (hasOnlyDeclaredResults(process)) return { words: "not calculated for an EPD" };
+  if (!chain || chain.refusal) return { words: "not calculated", note: chain?.refusal };
+  const { value = null, leftOut } = chain.results[path] ?? {};
+  const about = { chainGaps: chainGaps(chain, leftOut), note: chain.processes === 1 ? "no suppliers" : `chain of ${chain.processes.toLocaleString("en")} processes` };
+  if (value === null) return { ...about, words: "not calculated" };
+  // A zero that may come only from what is missing is no result.
+  const isUnknown = value === 0 && (leftOut || chain.cutOff || chain.heldBack);
+  return isUnknown ? { ...about, words: "not known" } : { ...about, value };
+}
+
+// The methods that give a result, then those that left something out. If all chains are refused, the
+// first method stays to say why.
+function lifeCycleRows(processes, methods) {
+  const chains = processes.filter((one) => one.lifeCycle && !hasOnlyDeclaredResults(one)).map((one) => one.lifeCycle);
+  const having = (name) => methods.filter(([path]) => chains.some((chain) => chain.results[path]?.[name]));
+  const shown = distinct([...having("value"), ...having("leftOut")]);
+  if (!shown.length && chains.some((chain) => chain.refusal)) shown.push(...methods.slice(0, 1));
+  return shown.map(([path, name, unit, collection]) => ({
+    key: `life-cycle/${path}`, name, unit, scope: "life cycle", note: methodNote(name, collection, methods),
+    cells: processes.map((process) => [lifeCycleEntry(process, path)]),
+  }));
 }
 
 function impactRows(processes, methods) {
   const having = (test) => methods.filter(([path]) => processes.some((one) => test(one.impacts[path])));
   return distinct([...having((impact) => typeof impact?.value === "number"), ...having(Boolean)]).map(([path, name, unit, collection]) => ({
     key: path, name, unit,
-    note: methods.filter((other) => other[1] === name).length > 1 && collection,
+    note: methodNote(name, collection, methods),
     cells: processes.map((process) => {
       const { value, leftOut = [], matched, fossil, assumed = [] } = process.impacts[path] ?? {};
-      if (value === undefined && !process.flows.length && process.declaration) return [{ words: "not calculated for an EPD" }];
+      if (value === undefined && hasOnlyDeclaredResults(process)) return [{ words: "not calculated for an EPD" }];
       const nothing = process.hasEmissions ? "no flow has a factor" : "no emissions of its own";
       const words = value === null ? "not calculated" : leftOut.length ? "not known" : nothing;
       const matches = matched && `${counted(matched, "flow")} matched${fossil ? ", carbon taken as fossil" : ""}`;
@@ -123,6 +175,8 @@ function warningsOf(processes, basis, bases, methods) {
   const apart = processes.filter((one) => !basis.size(one)), warnings = [];
   if (basis.key !== OWN) {
     warnings.push(...apart.map((one) => `${one.letter} cannot be given per ${basis.label}: ${whyApart(one, basis)}. Its figures are per its own reference, and have no bars.`));
+    const weighed = processes.filter((one) => basis.isMass && !basis.isByStatedMass && one.mass && one.baseUnit !== "kg");
+    if (weighed.length) warnings.push(`For ${letters(weighed)}, figures are put per ${basis.label} by the stated mass.`);
   } else if (bases[0].key !== OWN) {
     warnings.push("Each is per its own reference, so no bars are drawn.");
   } else {
@@ -137,16 +191,16 @@ function warningsOf(processes, basis, bases, methods) {
   }
   const declarations = processes.filter((one) => one.declaration);
   if (declarations.length && declarations.length < processes.length) {
-    warnings.push(`An EPD (${letters(declarations)}) declares results with its supply chain. Impacts of other processes are calculated from their own flows, and are kept in a separate table.`);
+    warnings.push(`An EPD (${letters(declarations)}) declares results with its supply chain. Those of other processes are calculated with this site's methods, and are kept in separate tables.`);
   }
   const others = processes.filter((one) => !one.declaration), whole = others.filter((one) => one.hasSupplyChain);
   if (whole.length && whole.length < others.length) {
-    warnings.push(`The supply chain is included in ${letters(whole)}, but is not stated to be in ${letters(others.filter((one) => !one.hasSupplyChain))}. Their figures may cover different things.`);
+    warnings.push(`The supply chain is included in ${letters(whole)}, but is not stated to be in ${letters(others.filter((one) => !one.hasSupplyChain))}. Their own impacts and flows may cover different things.`);
   }
-  if (others.length && !impactRows(others, methods).length) {
+  if (others.length && !impactRows(others, methods).length && !lifeCycleRows(others, methods).length) {
     const why = !methods.length ? "this site has no LCIA method"
       : others.some((one) => one.hasEmissions) ? "no method on this site has a factor for these flows"
-      : "they have no emissions or resources of their own, and no supply chain is added";
+      : "they have no emissions or resources of their own, and nothing in their supply chains counts";
     warnings.push(`No impact is calculated for ${letters(others)}: ${why}.`);
   }
   return warnings;

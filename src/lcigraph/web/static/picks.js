@@ -23,13 +23,14 @@ const lcigraph = (() => {
   }
 
   const MOST = 12, { dataset } = document.currentScript;
-  const root = new URL(dataset.root, location).href, key = `picks ${root}`;
+  const root = new URL(dataset.root, location).href, key = `picks ${root}`, choicesKey = `choices ${root}`;
   const tray = made("aside", { className: "tray", ariaLabel: "Picked to compare", ariaLive: "polite" });
-  let chosen = [];
+  let chosen = [], choices = {}; // those of the comparison: its unit, module and chart
 
   function recall() {
     try {
       chosen = JSON.parse(localStorage.getItem(key) ?? "[]").map(String);
+      choices = JSON.parse(localStorage.getItem(choicesKey) ?? "{}");
     } catch {
       // Where the browser keeps nothing, picks last as long as the page.
     }
@@ -38,15 +39,24 @@ const lcigraph = (() => {
 
   function keep(list) {
     chosen = list;
+    if (!list.length) choices = {};
     try {
       localStorage.setItem(key, JSON.stringify(list));
+      localStorage.setItem(choicesKey, JSON.stringify(choices));
     } catch {}
     show();
   }
 
-  const forget = (pick) => keep(chosen.filter((one) => one !== pick));
+  function keepChoices(latest) {
+    choices = { ...latest };
+    keep(chosen);
+  }
 
-  function address(list, choices = {}) {
+  const forget = (pick) => keep(chosen.filter((one) => one !== pick));
+  const replace = (old, pick) => keep([...new Set(chosen.map((one) => (one === old ? pick : one)))]);
+  const areJust = (list) => list.length === chosen.length && list.every((pick) => chosen.includes(pick));
+
+  function address(list, choices) {
     const query = new URLSearchParams([...list.map((one) => ["p", one]), ...Object.entries(choices)]);
     return `${dataset.compare}?${String(query).replaceAll("%2F", "/")}`.replace(/\?$/, "");
   }
@@ -56,12 +66,12 @@ const lcigraph = (() => {
       box.checked = chosen.includes(box.dataset.pick);
       box.disabled = !box.checked && chosen.length >= MOST;
     }
-    document.getElementById("to-compare").href = address(chosen);
+    document.getElementById("to-compare").href = address(chosen, choices);
     tray.hidden = !chosen.length || !document.querySelector("[data-pick], #search");
     tray.replaceChildren(
       made("span", {}, `${chosen.length} picked`, chosen.length >= MOST && ", which is the most"),
       made("button", { onclick: () => keep([]) }, "Clear"),
-      made("a", { className: "button main", href: address(chosen) }, "Compare"),
+      made("a", { className: "button main", href: address(chosen, choices) }, "Compare"),
     );
   }
 
@@ -73,5 +83,5 @@ const lcigraph = (() => {
   document.body.append(tray);
   recall();
   for (const fact of document.querySelectorAll("[data-until]")) fact.append(" ", expiryTag(fact.dataset.until) || "");
-  return { made, save, expiryTag, picks: { MOST, root, address, keep, forget, show } };
+  return { made, save, expiryTag, picks: { MOST, root, address, keep, keepChoices, forget, replace, areJust, show } };
 })();

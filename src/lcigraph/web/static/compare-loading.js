@@ -1,0 +1,57 @@
+// Gets the figures of a comparison from the site's pages. A site may have been published again since
+// the address was shared, or since the browser last saw it.
+"use strict";
+
+// Past the browser's cache: static hosts let it keep a page for minutes or days without asking.
+async function fetchAnew(url) {
+  const response = await fetch(url, { headers: { Accept: "text/html" }, cache: "reload" }).catch(() => {
+    throw new Error(location.protocol === "file:" ? "comparing needs a web server" : "its page could not be loaded");
+  });
+  if (response.status >= 500) throw new Error("its page could not be loaded");
+  return response;
+}
+
+const pageAt = async (url) => new DOMParser().parseFromString(await (await fetchAnew(url)).text(), "text/html");
+
+// What pages/compare.py tells of the site. This very page may be an old copy.
+async function loadKnown() {
+  const knownIn = (page) => JSON.parse(page.getElementById("comparison").dataset.known);
+  return pageAt(location.pathname).then(knownIn).catch(() => knownIn(document));
+}
+
+// Null where the address is not that of a process's page.
+async function figuresAt(address) {
+  const { root } = lcigraph.picks, url = new URL(address, root);
+  if (!url.href.startsWith(root)) throw new Error("it is not on this site");
+  const page = await pageAt(url), figures = page.getElementById("figures")?.dataset.figures;
+  if (!figures) return null;
+  const { pick } = page.querySelector(".tools [data-pick]").dataset;
+  return { ...JSON.parse(figures), pick, href: root + pick, newerVersion: page.querySelector("[rel=latest-version]")?.textContent };
+}
+
+const PROCESS_ADDRESS = /^(?:(?<collection>[^/]+)\/)?process\/(?<id>[^/]+)(?:\/(?<version>[^/]+))?\/?$/;
+const stepsOf = (address) => address.replace(/index\.html$/, "").match(PROCESS_ADDRESS)?.groups;
+let newestPages; // asked for once, and only if an address needs it
+
+// The page of the newest version, from the same collection where that still has it.
+async function newestPage({ collection, id }, known) {
+  newestPages ??= fetchAnew(lcigraph.picks.root + known.newestPages).then((response) => (response.ok ? response.json() : []));
+  const pages = (await newestPages).filter(([pick, itsId]) => id === itsId || id === stepsOf(pick).id).map(([pick]) => pick);
+  return pages.find((pick) => stepsOf(pick).collection === collection) ?? pages[0];
+}
+
+// `asked` is a process's page or IRI, with or without a version. The result's `address` is what to
+// share, and `replaces` the version that was asked for and is gone.
+async function loadProcess(asked, known) {
+  const address = asked.startsWith(known.base) ? asked.slice(known.base.length) : asked;
+  const steps = stepsOf(address), exact = await figuresAt(address);
+  const page = !exact && steps && (await newestPage(steps, known));
+  const figures = exact || (page && (await figuresAt(page)));
+  if (!figures) {
+    lcigraph.picks.forget(asked);
+    throw new Error("this site has no such process");
+  }
+  const replaces = !exact && steps.version && `version ${decodeURIComponent(steps.version)} in ${decodeURIComponent(steps.collection)}`;
+  if (replaces) lcigraph.picks.replace(asked, figures.pick);
+  return { ...figures, replaces, address: replaces ? figures.pick : address };
+}
