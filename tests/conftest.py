@@ -2,6 +2,7 @@ import gc
 import os
 import shutil
 import tempfile
+from multiprocessing.util import get_temp_dir
 from pathlib import Path
 
 import pyoxigraph as ox
@@ -20,6 +21,7 @@ def pytest_configure(config):
     if "TMPDIR" in os.environ or "not database" not in config.option.markexpr:
         return
     if os.access(_MEMORY, os.W_OK) and shutil.disk_usage(_MEMORY).free > _ROOM_NEEDED:
+        get_temp_dir()  # outside it, since multiprocessing removes its own only at exit
         scratch = tempfile.TemporaryDirectory(dir=_MEMORY, ignore_cleanup_errors=True)
         config.add_cleanup(scratch.cleanup)
         os.environ["TMPDIR"], tempfile.tempdir = scratch.name, None

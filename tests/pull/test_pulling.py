@@ -221,7 +221,7 @@ def test_what_is_missing_is_named(node, pull, folder):
     xml = node.data_sets[SOURCE]
     node.data_sets[SOURCE] = xml.replace(b"</dataSetInformation>", references.encode())
     done = pull("--stock", "BREAD", "--format", "csv")
-    assert done.returncode == 1
+    assert done.returncode == 0 and "the node itself lacks them" in done.stderr
     assert "Missing: 2 data sets; 1 version for which another stands in." in done.stderr
     assert [(row["kind"], row["id"], row["cause"], row["instead"]) for row in gaps(done)] == [
         ("source", lost, "the node does not have it", ""),

@@ -47,10 +47,11 @@ def pull(
         return
     if format == "xlsx":
         raise LcigraphError("what is missing goes to standard output: use --format csv or json")
-    gaps, summary, shortfall = pulling.pull(request, output, names, voice)
+    gaps, summary, shortfall, is_complete = pulling.pull(request, output, names, voice)
     if shortfall or format in ("csv", "json"):
         shared.write_results(gaps, format, None, names)
     shared.say(summary)
     if shortfall:
         shared.say(shortfall)
+    if not is_complete:
         raise typer.Exit(1)

@@ -33,6 +33,7 @@ class Pulled(NamedTuple):
     gaps: Results  # a row for each thing that is missing
     summary: str
     shortfall: str  # the gaps in a sentence; empty if there are none
+    is_complete: bool  # the folder has all that the node has of it
 
 
 def stocks(request: Request, columns: Sequence[str], voice: Voice) -> Results:
@@ -60,7 +61,7 @@ def table(request: Request, is_list: bool, columns: Sequence[str], output: Path 
     if is_list:
         results = stocks(request, columns, voice)
     else:
-        results, summary, shortfall = pull(request, output, columns, voice)
+        results, summary, shortfall, _ = pull(request, output, columns, voice)
         notes = list(filter(None, (summary, shortfall)))
         if shortfall:
             voice.fail(shortfall)

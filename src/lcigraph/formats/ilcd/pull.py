@@ -61,7 +61,8 @@ def pull(url: str, path: Path, stock_name: str, words: str, timeout: float, voic
     cells = ([downloads.printable(cell)[:_LONGEST_CELL] for cell in gap] for gap in gaps)
     rows = [tuple(ox.Literal(cell) if cell else None for cell in row) for row in cells]
     summary = _summary(folder, closure, superseded)
-    return Pulled(Results(GAP_COLUMNS, rows), summary, _shortfall(closure, gaps))
+    is_complete = all(gap.is_in_the_data for gap in gaps)
+    return Pulled(Results(GAP_COLUMNS, rows), summary, _shortfall(closure, gaps), is_complete)
 
 
 def _chosen_stock(node: Node, name: str) -> Stock | None:
@@ -126,4 +127,6 @@ def _shortfall(closure: Closure, gaps: list[Gap]) -> str:
         return f"{text} The pull stopped, as {closure.stop}. Run it again later, and it goes on."
     if closure.may_yet_come or counts["list"]:
         return f"{text} Another run may fetch more."
+    if all(gap.is_in_the_data for gap in gaps):
+        return f"{text} The data refers to these, but the node itself lacks them."
     return text

@@ -14,6 +14,9 @@ from lcigraph.remote.http import TOKEN, EndpointError
 
 CONNECTIONS = 3
 NOT_ON_THE_NODE, NOT_ASKED_FOR = "the node does not have it", "the pull stopped before it"
+_NO_UUID, _NO_NAME = "its id is no UUID", "that is no file's name"
+_NO_KIND = "the reference does not say what kind of data set it is"
+_LISTED = "the node's list"
 
 
 class DigitalFile(NamedTuple):
@@ -32,6 +35,12 @@ class Gap(NamedTuple):
     wanted_by: str  # the first file that refers to it, or the list that has it
     cause: str
     instead: str = ""  # the version that the folder has in its place
+
+    @property
+    def is_in_the_data(self) -> bool:
+        """Whether it is a reference that leads nowhere on the node itself."""
+        is_dead_end = self.cause in (NOT_ON_THE_NODE, _NO_UUID, _NO_KIND, _NO_NAME)
+        return is_dead_end and self.wanted_by != _LISTED
 
 
 Wanted = TypeVar("Wanted", Reference, DigitalFile)
@@ -54,7 +63,7 @@ class Closure:
 
     def complete(self) -> None:
         """Follow references, one step at a time, until they bring nothing new."""
-        self._wanted_by = dict.fromkeys(sorted(self._offered), "the node's list")
+        self._wanted_by = dict.fromkeys(sorted(self._offered), _LISTED)
         step, met = list(self._wanted_by), set(self._wanted_by)
         while step:
             # The newest first, since it is often the very version that others name.
@@ -75,7 +84,7 @@ class Closure:
                 instead = other.outline.own.version if other else ""
                 yield Gap(*wanted, wanted_by, self._causes.get(wanted, NOT_ASKED_FOR), instead)
         for file in self._lacking_files():
-            cause = NOT_ASKED_FOR if file.name.strip(". ") else "that is no file's name"
+            cause = NOT_ASKED_FOR if file.name.strip(". ") else _NO_NAME
             source = self.reached[file.source].name
             yield Gap("file", file.name, "", source, self._causes.get(file, cause))
 
@@ -108,9 +117,9 @@ class Closure:
         lacking = []
         for wanted in references:
             if not UUID.fullmatch(wanted.id):
-                self._causes[wanted] = "its id is no UUID"
+                self._causes[wanted] = _NO_UUID
             elif wanted.kind not in FOLDERS:
-                self._causes[wanted] = "the reference does not say what kind of data set it is"
+                self._causes[wanted] = _NO_KIND
             elif not self._find(wanted):
                 lacking.append(wanted)
         fetch = self._node.fetch_data_set
