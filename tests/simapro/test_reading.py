@@ -181,6 +181,8 @@ def test_numbers_and_formulas(decimal, cell, amount, tmp_path):
         ("1/0", "it divides by zero"),
         ("-2^2", "it needs brackets"),
         ("#NAME?", "# is misplaced"),
+        ("12.345.678", "is what a spreadsheet makes of a number"),
+        ("2025-05-01", "is what a spreadsheet makes of a number"),
         ("1,234", 'is unclear, since the decimal mark is "."'),
     ],
 )

@@ -59,7 +59,8 @@ def blocks_of(rows: Iterable[SheetRow], is_old_layout: bool) -> Iterator[Block]:
             if len(cells) > 1:
                 reading.add(line, cells, follows_gap)
     if reading:
-        reading.block.is_cut_short = not is_old_layout
+        is_known = bool(layout_of(reading.block.heading).sections)
+        reading.block.is_cut_short = is_known and not is_old_layout
         yield reading.block
 
 

@@ -12,6 +12,7 @@ from lcigraph.model.spelling import read_date, read_double
 from lcigraph.read.numbers import has_two_meanings
 
 _FUNCTION_CALL = re.compile(r"\w\s*\(")
+_DAY = re.compile(r"[12][0-9]{3}-[01][0-9]-[0-3][0-9]")
 _LAST_SHORT_YEAR = 68  # as in POSIX, 69 is 1969
 
 
@@ -46,16 +47,25 @@ class Dialect(NamedTuple):
     is_old_layout: bool  # a value stands beside its heading, and an amount before its unit
 
     def number(self, text: str) -> str | None:
-        """With a decimal point. None for a formula, and for 1,234 where the mark is a point."""
-        if has_two_meanings(text):
-            return text.replace(",", ".") if self.decimal_mark in text else None
-        return read_double(text)
+        """With a decimal point. None for a formula, and for what `doubt_about` doubts."""
+        if self.doubt_about(text):
+            return None
+        return read_double(text.replace(",", ".") if has_two_meanings(text) else text)
+
+    def doubt_about(self, text: str) -> str:
+        """Why a cell that could pass for a number or a formula is not read as one, if it is not."""
+        mark = self.decimal_mark
+        if has_two_meanings(text) and mark not in text:
+            return f'is unclear, since the decimal mark is "{mark}"'
+        if _DAY.fullmatch(text) or (mark and text.count(mark) > 1 and read_double(text)):
+            return "is what a spreadsheet makes of a number with another decimal mark than its own"
+        return ""
 
     def number_or_formula(self, text: str) -> tuple[str, str]:
-        """What a cell holds, with decimal points. Both are empty for a doubtful 1,234."""
+        """What a cell holds, with decimal points. Both are empty where it is in doubt."""
         if number := self.number(text):
             return number, ""
-        return "", "" if has_two_meanings(text) else self._formula(text)
+        return "", "" if self.doubt_about(text) else self._formula(text)
 
     def _formula(self, text: str) -> str:
         text = text.removeprefix("=")  # which a spreadsheet puts before a minus sign

@@ -21,7 +21,7 @@ NO_HEADER = (
 _SEPARATORS = {"semicolon": ";", "comma": ",", "tab": "\t"}
 _USUAL_SEPARATORS = ";\t,|"
 _SAMPLED_LINES = 2000
-_HEADER_LINE = re.compile(r'\s*"?\{(.*)\}"?([,;\t| ]*)')
+_HEADER_LINE = re.compile(r'\s*"?\{(.*)\}"?([,;\t| "]*)')
 _OWN_HEADER = re.compile(r"\{(SimaPro|CSV separator|CSV Format version)\b", re.IGNORECASE)
 _OLD_HEADER = re.compile(r'"?SimaPro\b')
 

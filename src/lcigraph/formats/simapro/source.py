@@ -159,8 +159,7 @@ class SourceLifter:
             self._record.add(node, _FORMULAS[key], formula, "", origin)
             self._with_formula.append((node, key))
         else:
-            mark = self._dialect.decimal_mark
-            why = "is no number" if formula else f'is unclear, since the decimal mark is "{mark}"'
+            why = self._dialect.doubt_about(text) or "is no number"
             self._without_value.append((origin.sourceline, f"{quoted(text)} {why}"))
             # In quotation marks, since a doubtful 1.234 would else be read after all.
             self._record.add(node, key, text if formula else f'"{text}"', "", origin)
