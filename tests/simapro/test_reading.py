@@ -14,7 +14,18 @@ import support
 from lcigraph.formats.simapro.dialect import Dialect
 from lcigraph.formats.simapro.flows import place_in
 from lcigraph.lift.enrich.core import is_restricted
-from simapro_files import DRINK, EXAMPLE, METHOD, amounts, block, header, process, read, saved
+from simapro_files import (
+    DRINK,
+    EXAMPLE,
+    METHOD,
+    amounts,
+    block,
+    header,
+    method,
+    process,
+    read,
+    saved,
+)
 
 TEXT = DRINK.read_text("utf-8")
 ROWS = list(csv.reader(io.StringIO(TEXT), delimiter=";"))
@@ -206,6 +217,15 @@ def test_a_stray_quotation_mark_swallows_no_row(tmp_path):
     records, [(line, cause)] = read(saved(tmp_path, process("Tea;kg;1", rows)))
     assert [amount for _, amount, _ in amounts(records)] == [1, 2, 3, 4]
     assert (line, "not closed" in cause) == (12, True)
+
+
+def test_a_very_long_block_gives_the_same_when_it_is_packed(tmp_path, monkeypatch):
+    rows = "\n".join(f"Gas {n};;kg;{n}" + ("*2" if n % 7 else "") for n in range(120))
+    factors = (f"Air;;Gas {n};;{n};ton" for n in range(120))
+    path = saved(tmp_path, process("Tea;kg;1", f"Emissions to air\n{rows}"), method(*factors))
+    whole = statements(path)
+    monkeypatch.setattr("lcigraph.formats.simapro.source._MANY_ROWS", 100)
+    assert statements(path) == whole
 
 
 def test_the_old_layout(tmp_path):

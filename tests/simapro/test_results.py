@@ -126,7 +126,8 @@ def test_a_factor_holds_in_subcompartments_that_have_none(as_format, tmp_path):
         "Emissions to air\nMethane;low. pop.;kg;1\nmethane,  fossil;low. pop.;kg;1\n"
         "Methane, fossil;high. pop.;kg;1",
         "Emissions to water\nZinc;groundwater, long-term;g;1",
-        "Resources\nGravel;in ground;kg;1000",
+        "Resources\nGravel;in ground;kg;1000\nClay;;kg;1",
+        "Final waste flows\nSlag;;kg;1",
         "Non material emissions\nNoise;;tkm;1",
     )
     row = result(as_format(saved(tmp_path, process("Tea;kg;1", *rows), factors)), "Tea")

@@ -9,7 +9,7 @@ from lcigraph.match import assumptions
 from lcigraph.match.compartments import usual_direction
 from lcigraph.match.keys import in_any_medium, is_of_name, of_unknown_substance, rank_of
 from lcigraph.match.places import places_of
-from lcigraph.model.iris import broader_flow
+from lcigraph.model.iris import broader_flow, is_named_flow
 from lcigraph.rows.tables import ExchangeKind, Factor, Method, Verdict
 
 BY_ID, BY_MAP, BY_NAME, BY_SUBSTANCE = "id", "flow map", "name", "substance"
@@ -53,6 +53,7 @@ class FactorTable:
                 self._factors[key].setdefault(location, []).append(factor)
         self._factors.pop("", None)
         self._without_value.discard("")
+        self._has_named_flows = any(map(is_named_flow, self._factors))
         self._is_regionalised = any(any(by_place) for by_place in self._factors.values())
 
     def verdict(self, kind: ExchangeKind, regional: bool = False) -> Verdict | None:
@@ -140,7 +141,8 @@ class FactorTable:
                 return "no match"
         if kind.near_keys and not self._covered.isdisjoint(of_unknown_substance(kind.near_keys)):
             return UNKNOWN_FACTORS
-        return kind.gap
+        # Such a flow needs no compartment to be found, so the method has left it out on purpose.
+        return "" if self._has_named_flows and is_named_flow(kind.flow) else kind.gap
 
     def _apply(
         self,

@@ -17,7 +17,7 @@ NO_VERSION = "unversioned"
 
 # The kinds of record, as IRIs spell them, with the class of each.
 KINDS = {r.first.lower(): LCI + r.first for r in rows_in("core.terms") if r.keyword == "kind"}
-_NARROWER = "~within~"
+_NAMED, _NARROWER = "named~", "~within~"
 _UNRESERVED = re.compile(r"[A-Za-z0-9_-][A-Za-z0-9._~-]*")
 _BASE = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://([^\x00-\x20<>\"{}|\\^`#?%\[\]]|%[0-9A-Fa-f]{2})+")
 
@@ -41,13 +41,21 @@ def key_of(iri: str) -> str:
     return segment_text(iri.rpartition("/")[2])
 
 
-def narrower_flow_key(key: str, subcompartment: str) -> str:
-    """The id of a flow in a subcompartment, where the factors of the flow `key` hold too."""
-    return f"{key}{_NARROWER}{subcompartment}"
+def named_flow_key(substance: str, subcompartment: str = "") -> str:
+    """The id of a flow that a format knows only by names, from a digest of each.
+
+    In a subcompartment, the factors of the substance without one hold too.
+    """
+    return _NAMED + substance + (subcompartment and _NARROWER + subcompartment)
+
+
+def is_named_flow(iri: str) -> bool:
+    """Whether a flow has a `named_flow_key`."""
+    return f"/{_NAMED}" in iri
 
 
 def broader_flow(iri: str) -> str:
-    """The flow that one with a `narrower_flow_key` is a case of. Empty for any other."""
+    """Of a flow with a `named_flow_key`, the same without its subcompartment. Else empty."""
     return iri.rpartition(_NARROWER)[0]
 
 

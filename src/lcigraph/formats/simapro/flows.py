@@ -8,7 +8,7 @@ from lcigraph.formats.simapro.dialect import letters_of
 from lcigraph.match.places import places_of
 from lcigraph.match.units import Measure, sure_measure_of, times
 from lcigraph.model.codes import code_lists
-from lcigraph.model.iris import narrower_flow_key
+from lcigraph.model.iris import named_flow_key
 from lcigraph.model.rows import TableRow
 from lcigraph.model.tree import Node
 
@@ -55,11 +55,9 @@ def subcompartment_of(row: Node) -> str:
 
 def flow_key(compartment: str, row: Node) -> str:
     """The id of an exchange's or a factor's elementary flow, the same in every SimaPro file."""
-    key, subcompartment = (
-        f"simapro~{id_from(compartment, row.text('name'))}",
-        subcompartment_of(row),
-    )
-    return narrower_flow_key(key, id_from(subcompartment)[:8]) if subcompartment else key
+    subcompartment = subcompartment_of(row)
+    substance = id_from(compartment, row.text("name"))
+    return named_flow_key(substance, subcompartment and id_from(subcompartment)[:8])
 
 
 @lru_cache(maxsize=1024)

@@ -84,9 +84,8 @@ def open_rows(rows: Iterator[SheetRow], separator: str, file: str) -> Opened:
     body = top[len(header) :]
     stated_mark = _entry(header, "decimalseparator")
     stated_mark = {"comma": ",", "point": ".", "dot": "."}.get(stated_mark.lower(), stated_mark)
-    shown_mark = numbers.decimal_mark(
-        cell for _, cells in body if len(cells) > 3 for cell in cells[1:5]
-    )
+    near_amounts = (cell for _, cells in body if len(cells) > 3 for cell in cells[1:5])
+    shown_mark = numbers.decimal_mark(c for c in near_amounts if c.count(".") + c.count(",") == 1)
     marks = shown_mark or stated_mark, stated_mark or shown_mark
     dialect = Dialect(separator, *marks, _entry(header, "shortdateformat"), not has_braces)
     return Opened(header, dialect, chain(body, rows))

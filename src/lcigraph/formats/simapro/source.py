@@ -46,7 +46,7 @@ class SourceLifter:
         self._with_formula: list[tuple[Node, str]] = []  # a part, and the key of the number
 
     def lift(self) -> Iterator[InputError]:
-        """Do it, and give warnings about what counts in no result."""
+        """Do it, and give warnings about what is not understood."""
         record, root, block = self._record, self._root, self._block
         if sum(len(section.rows) for section in block.sections) > _MANY_ROWS:
             record.shelf = Shelf(source_line)
@@ -69,7 +69,7 @@ class SourceLifter:
         if self._without_value:
             (line, cause), *others = sorted(self._without_value)
             more = f", nor do {len(others):,} more in this block" if others else ""
-            self._warn(f"{cause}. It counts in no result{more}", line)
+            self._warn(f"{cause}. So the cell gives no number{more}", line)
         return iter(self._warnings)
 
     def _warn(self, cause: str, line: int) -> None:
