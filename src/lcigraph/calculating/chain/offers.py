@@ -72,7 +72,7 @@ class Offers:
         return _on_other_side(exchange, namesakes)
 
     def called(self, text: str) -> list[Function]:
-        """The functions that a person means by a label, a process's name or id, or a product.
+        """The functions that a person means by a label, or by a process's name or id.
 
         Words in square brackets after the name narrow it down: a place, a collection, a product,
         or the word "model".
@@ -83,8 +83,9 @@ class Offers:
         while name not in self._by_words and (match := _QUALIFIER.fullmatch(name)):
             name = match[1]
             qualifiers.add(match[2].strip())
-        if name not in self._by_words:  # SimaPro's users know a process by its product
-            return list(self._by_name.get(folded(text), ()))
+        if name not in self._by_words:
+            # Where a product has no id, as in SimaPro, the data itself calls its maker by it.
+            return [f for f in self._by_name.get(folded(text), ()) if not f.exchanges[0].flow]
         activities = self._by_words[name]
         functions = (f for a in activities for f in dict.fromkeys([a.reference, *a.functions]))
         return [f for f in functions if qualifiers <= {*map(folded, _qualifiers(f))}]
