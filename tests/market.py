@@ -32,7 +32,7 @@ def _changed(text, *changes):
 
 
 def inputs(folder):
-    made = _grids(folder / "grids"), _declarations(folder / "epd"), _orchard(folder / "olca")
+    made = _grids(folder / "grids"), declarations(folder / "epd"), _orchard(folder / "olca")
     return [EXAMPLES / "bakery", EXAMPLES / "power", *made, _heirs(folder / "heirs")]
 
 
@@ -58,7 +58,7 @@ def _grids(folder):
     return folder
 
 
-def _declarations(folder):
+def declarations(folder):
     shutil.copytree(EXAMPLES / "epd", folder)
     brick = (folder / "processes" / f"{BRICK_ID}.xml").read_text("utf-8")
     owner = (

@@ -217,6 +217,29 @@ def diff(
     return comparing.table(source, _names(method), show, _names(columns), file)
 
 
+def find(
+    words: str,
+    data: Data,
+    *,
+    place: str = "",
+    after: int | None = None,
+    kind: str = "",
+    method: str = "",
+    limit: int = 25,
+    columns: str | Iterable[str] = (),
+    output: AnyPath | None = None,
+    **options: Unpack[Lifting],
+) -> Table:
+    """The data sets that the words find, best first. `place` is the command's `--in`."""
+    from lcigraph.tasks import finding
+
+    wanted = finding.Wanted(
+        words=words, place=place, after=after, kind=kind, method=method, limit=limit
+    )
+    file = None if output is None else Path(output)
+    return finding.table(_source(data, options), wanted, _names(columns), file)
+
+
 def list_queries() -> Table:
     """The library's queries, each with its name, title, description, parameters and SPARQL."""
     return Table(asking.listed_queries())

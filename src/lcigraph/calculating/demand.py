@@ -9,7 +9,7 @@ from lcigraph.calculating.chain.offers import Offers, folded
 from lcigraph.errors import LcigraphError
 from lcigraph.match.units import base_unit_of, measure_of, sure_measure_of
 from lcigraph.rows.tables import Process
-from lcigraph.wording import guess
+from lcigraph.search.nearest import did_you_mean
 
 _AMOUNT = re.compile(
     r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?+)\s*+([^\d,.].*)?"
@@ -112,7 +112,7 @@ def chosen_function(activities: Sequence[Activity], text: str) -> Function:
         elif holding:
             hint = f" These names hold it:{listed(holding)}"
         else:
-            hint = guess(text, names, form='"{}"')
+            hint = did_you_mean(text, names)
         raise LcigraphError(f'there is no process "{text}" in the data.{hint}')
     return called[0]
 

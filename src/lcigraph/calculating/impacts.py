@@ -29,6 +29,7 @@ from lcigraph.rows.tables import (
     Role,
     Verdict,
 )
+from lcigraph.search.nearest import did_you_mean
 from lcigraph.wording import counted
 
 
@@ -121,9 +122,9 @@ class Impacts:
                 )
         if not called:
             names = sorted({*(m.name for m in methods), *(each.name for each in sets)})
-            near = [name for name in names if folded(text) in folded(name)] or names
-            hint = f"There are:{listed(near)}" if near else "Give its file as an INPUT too."
-            raise LcigraphError(f'there is no method "{text}" in the data. {hint}')
+            hint = did_you_mean(text, names) or f" There are:{listed(names)}"
+            hint = hint if names else " Give its file as an INPUT too."
+            raise LcigraphError(f'there is no method "{text}" in the data.{hint}')
         return called
 
     def _factors(self, method: Method) -> Iterator[Factor]:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from lcigraph.cli import calculate, diff, fix, pull, query, site, store, validate, write
+from lcigraph.cli import calculate, diff, find, fix, pull, query, site, store, validate, write
 from lcigraph.cli.lifting import with_options
 
 COMMANDS: tuple[Callable[..., None], ...] = (
@@ -16,6 +16,7 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     write.export,
     write.template,
     write.report,
+    find.find,
     query.query,
     calculate.calculate,
     diff.diff,

@@ -69,7 +69,7 @@ class Choices:
         self.by_name: dict[str, str] = {}  # the IRIs of those that were given by their name
         self.data_sets: dict[str, str] = {}  # the IRI of the one that each parameter means
         self.names: dict[str, str] = {}  # and its name
-        self._similar: dict[str, list[str]] = {}
+        self._hints: dict[str, str] = {}  # for those that fit no name
 
     @property
     def look_ups(self) -> str:
@@ -95,12 +95,15 @@ class Choices:
         name, kind = self._value(parameter).lower(), _CLASSES[parameter.type]
         rows = ask(_NAMED.format(kind=kind, part=TYPES["text"][0](name))).rows
         labels = sorted((as_text(text), as_text(record)) for record, text in rows)
-        self._similar[parameter.name] = list(dict.fromkeys(text for text, _ in labels))
         records = dict.fromkeys(record for text, record in labels if text.lower() == name)
         look_ups = (_LOOK_UP.format(term=f"<{record}>", kind=kind) for record in records)
         found = [one for text in look_ups for one in _candidates(ask, text)]
         if found:
             self.by_name[parameter.name] = ""
+        elif holding := list(dict.fromkeys(text for text, _ in labels))[:_SHOWN]:
+            self._hints[parameter.name] = f". These names hold it: {'; '.join(holding)}"
+        else:
+            self._hints[parameter.name] = _nearest(name, kind, ask)
         return found
 
     def suspects(self) -> list[Parameter]:
@@ -135,8 +138,7 @@ class Choices:
             self.by_name.pop(name, None)
             if is_given or "process" in self.found:
                 self.missing[name] = f"there is no {parameter.type} {value}{where}"
-                similar = "; ".join(self._similar.get(name, ())[:_SHOWN])
-                hint = f". These names hold it: {similar}" if similar and not where else ""
+                hint = "" if where else self._hints.get(name, "")
                 yield f"{self.missing[name]} in the data that is asked{hint}"
             return
         self.found.add(name)
@@ -173,6 +175,15 @@ class Choices:
 
 def _candidates(ask: Ask, look_up: str) -> list[_Candidate]:
     return sorted(_Candidate(*map(as_text, row)) for row in ask(look_up).rows)
+
+
+def _nearest(name: str, kind: str, ask: Ask) -> str:
+    """A sentence to follow another, which offers the nearest names of that class; or nothing."""
+    from lcigraph.search.nearest import did_you_mean
+
+    labels = (as_text(text) for _, text in ask(_NAMED.format(kind=kind, part='""')).rows)
+    question = did_you_mean(name, labels)
+    return question and f".{question}"
 
 
 def _listed(candidates: list[_Candidate]) -> str:

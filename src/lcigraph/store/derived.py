@@ -19,6 +19,7 @@ from lcigraph.store.draft import Draft
 from lcigraph.store.kept_links import read_kept, write_kept
 from lcigraph.store.ledger import Ledger
 from lcigraph.store.manifest import STORE_FORMAT_VERSION
+from lcigraph.store.search_index import write_search_index
 
 _DERIVED = "derived"  # the ledger's copy of that graph
 
@@ -48,6 +49,7 @@ def finish(
     draft.manifest.format = STORE_FORMAT_VERSION
     ledger.write_rows(None if is_outdated else earlier, [*accounts.values(), *loaded.values()])
     with closing(Rows(ledger.rows_file)) as rows:
+        write_search_index(ledger, None if is_outdated else earlier, {**accounts, **loaded}, rows)
         if new_links:
             choices = new_links(rows)
             draft.manifest.links = len(choices)

@@ -25,6 +25,7 @@ from lcigraph.run import CutUp
 from lcigraph.run.archive import Account, Archive, Entry
 from lcigraph.run.memory import read_packed, write_packed
 from lcigraph.store.embedded import Store
+from lcigraph.store.manifest import ROWS, SEARCH_INDEX
 
 _CONTENTS = "contents"
 
@@ -33,7 +34,7 @@ class Ledger(Archive):
     def __init__(self, data: Path) -> None:
         """Of a state's folder."""
         super().__init__(data / "ledger")
-        self.rows_file = self.folder / "rows.sqlite"
+        self.rows_file, self.search_file = data / ROWS, data / SEARCH_INDEX
 
     def account(self, name: str) -> Account | None:
         """None if it is missing or damaged."""
@@ -45,7 +46,8 @@ class Ledger(Archive):
         return {name: account for name in names if (account := self.account(name))}
 
     def is_whole(self, names: Iterable[str]) -> bool:
-        return self.rows_file.is_file() and all(map(self.account, names))
+        has_files = self.rows_file.is_file() and self.search_file.is_file()
+        return has_files and all(map(self.account, names))
 
     def write(
         self,

@@ -12,7 +12,10 @@ from lcigraph.output import whole_file
 
 STORE_FORMAT_VERSION = 3
 MANIFEST = "store.json"
-LINKS = "links.json"  # in the folder of a state
+# These are in the folder of a state.
+LINKS = "links.json"
+ROWS = "ledger/rows.sqlite"
+SEARCH_INDEX = "ledger/search.sqlite"
 
 
 class Need(Enum):

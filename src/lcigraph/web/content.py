@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -19,7 +20,9 @@ from lcigraph.model.iris import segment
 from lcigraph.model.ntriples import lines_of
 from lcigraph.read.documents import Document
 from lcigraph.rows.database import Rows
+from lcigraph.rows.tables import Listing
 from lcigraph.run.archive import Packed
+from lcigraph.search.finder import Finder
 from lcigraph.store.ledger import Ledger
 from lcigraph.web import wording
 from lcigraph.web.addresses import Addresses, StaticAddresses
@@ -91,6 +94,7 @@ class Site:
         self._ledger = Ledger(plan.data)
         self.rows = Rows(self._ledger.rows_file)
         self.index = Index(plan.index)
+        self._closing = ExitStack()
         self.collections = {segment(name): name for name in sorted(plan.counts)}
         names = list(self.collections.values())
         self.title = self.about.title or (names[0] if len(names) == 1 else "Life cycle inventories")
@@ -110,6 +114,22 @@ class Site:
         self._context.catalog.close()
         self.index.close()
         self.rows.close()
+        self._closing.close()
+
+    def search(self, text: str) -> tuple[list[int], list[str]]:
+        """The ids of the records that it finds, best first, and its notes. Only in the server."""
+        entries, notes = self._finder.search(text)
+        return [number for entry in entries if (number := self._ids_of_entries[entry])], notes
+
+    @cached_property
+    def _finder(self) -> Finder:
+        return self._closing.enter_context(closing(Finder(self._ledger.search_file)))
+
+    @cached_property
+    def _ids_of_entries(self) -> list[int | None]:
+        ids = dict(self.index.rows("SELECT path, id FROM records WHERE is_newest"))
+        records = self._finder.cells(self._finder.search("")[0], "record")
+        return [ids.get(self.path_of(record)) for (record,) in records]
 
     @cached_property
     def engine(self) -> ox.Store:
@@ -155,6 +175,19 @@ class Site:
     def category_name(self, entry: IndexedRecord) -> str:
         category = self.index.concept(entry.category)
         return category.name if category else ""
+
+    def quality(self, entry: IndexedRecord) -> str:
+        """Of a process, in one line: its exchanges, review, licence and documentation score."""
+        listing = next(self.rows.select(Listing, "record = ?", self.base + entry.path), None)
+        if not listing or listing.exchanges is None or listing.documentation is None:
+            return ""
+        facts = (
+            counted(listing.exchanges, "exchange"),
+            f"{listing.documentation:.0%} documented",
+            wording.excerpt(listing.review, "") or "no review stated",
+            wording.excerpt(listing.licence, ""),
+        )
+        return " · ".join(filter(None, facts))
 
     def summary(self, entry: IndexedRecord) -> str:
         """What tells a record from others of its name, in one line."""

@@ -1,38 +1,28 @@
 """Suppliers that a person might choose for an input that has none, the likeliest first."""
 
 import heapq
-import math
-import re
-from collections import Counter, defaultdict
+from functools import cache
 
 from lcigraph.calculating.chain.activities import Function
 from lcigraph.calculating.chain.linking import Link, place_code, surroundings
 from lcigraph.calculating.chain.offers import Offers
+from lcigraph.search.index import Entry, Text, make_index
+from lcigraph.search.ranking import Search
 
-_LEAST_LIKENESS = 0.2
+_LEAST_SHARE = 0.3  # of the words of the input's name
 _WEIGHED = 50  # so many of the closest names are then weighed by unit and place
 
 
-def _words(name: str) -> set[str]:
-    """Without plural endings. Chinese has no spaces, so there each character is a word."""
-    words = re.findall(r"[\u4e00-\u9fff]|[^\W_\u4e00-\u9fff]+", name.casefold())
-    return {word.removesuffix("s") if len(word) > 3 else word for word in words}
-
-
 class Candidates:
-    """Ranks by the words that two names share, rare words counting most; then by unit and place."""
+    """Searches the offered products for an input's name, and weighs those by unit and place."""
 
     def __init__(self, offers: Offers) -> None:
-        self._holders: dict[str, list[Function]] = defaultdict(list)
-        words = {f: _words(f.name) or _words(f.activity.process.name) for f in offers.functions}
-        for function in offers.functions:
-            for word in sorted(words[function] | _words(function.activity.process.name)):
-                self._holders[word].append(function)
-        self._count = len(offers.functions)
-        self._lengths = {function: self._length(own) for function, own in words.items()}
-        self._by_name: dict[str, dict[Function, float]] = {}
+        self._functions = offers.functions
+        self._index = make_index(map(_entry, offers.functions))
+        self._alike = cache(self._search)
 
     def best(self, link: Link, count: int) -> list[Function]:
+        """Those that offer the input's very flow come before all others."""
         exchange, consumer = link.exchange, link.consumer
         likeness = self._alike(exchange.name) | dict.fromkeys(link.rivals, 2.0)
         places = surroundings(exchange.location or consumer.process.location)
@@ -47,22 +37,14 @@ class Candidates:
         usable = (f for f in likeness if f.activity is not consumer and f.outflow)
         return heapq.nlargest(count, usable, key=score)
 
-    def _alike(self, name: str) -> dict[Function, float]:
-        """The cosine of the names' weighted words."""
-        if name not in self._by_name:
-            words, shared = _words(name), Counter[Function]()
-            for word in sorted(words):
-                shared.update(dict.fromkeys(self._holders.get(word, ()), self._weight(word) ** 2))
-            length = self._length(words)
-            cosines = {
-                f: min(1, weight / length / self._lengths[f]) for f, weight in shared.items()
-            }
-            closest = heapq.nlargest(_WEIGHED, cosines, key=cosines.__getitem__)
-            self._by_name[name] = {f: cosines[f] for f in closest if cosines[f] >= _LEAST_LIKENESS}
-        return self._by_name[name]
+    def _search(self, name: str) -> dict[Function, float]:
+        """The closest, each with its score as a share of the best."""
+        scores = Search(self._index.get, name).likeness(least_share=_LEAST_SHARE)
+        closest = heapq.nlargest(_WEIGHED, sorted(scores), key=scores.__getitem__)
+        return {self._functions[entry]: scores[entry] / scores[closest[0]] for entry in closest}
 
-    def _weight(self, word: str) -> float:
-        return math.log(1 + self._count / max(1, len(self._holders.get(word, ()))))
 
-    def _length(self, words: set[str]) -> float:
-        return math.hypot(*map(self._weight, sorted(words))) or 1
+def _entry(function: Function) -> Entry:
+    process_name = function.activity.process.name
+    product = Text(function.name or process_name, 1000, is_name=True)
+    return Entry([product, Text(process_name, 400, is_name=True)])

@@ -14,7 +14,7 @@ from lcigraph.read.documents import read_bytes, single_document
 from lcigraph.read.numbers import decimal_mark, read_number
 from lcigraph.read.tables import Sheet, read_sheets, sheet_tops, unguarded
 from lcigraph.rows.tables import Exchange, Role
-from lcigraph.wording import guess
+from lcigraph.search.nearest import did_you_mean
 
 NONE = "none"  # as a supplier: the input is to be cut off
 BY_USER = "links file"
@@ -147,7 +147,7 @@ class Choices:
             is_named = folded(choice.supplier) != NONE and not choice.is_kept
             if is_named and not offers.called(choice.supplier):
                 names = {function.activity.process.name for function in offers.functions}
-                hint = guess(choice.supplier, names, form='"{}"')
+                hint = did_you_mean(choice.supplier, names)
                 cause = f'there is no supplier "{choice.supplier}" in the data.{hint}'
                 raise InputError(choice.file, cause, choice.line)
 

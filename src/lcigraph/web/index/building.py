@@ -23,9 +23,9 @@ from lcigraph.model.spelling import shortest
 from lcigraph.model.vocabulary import vocabularies
 from lcigraph.rows.tables import Role
 from lcigraph.run.archive import Account, Entry
+from lcigraph.search.words import fold
 from lcigraph.store.embedded import Store
 from lcigraph.store.ledger import Ledger
-from lcigraph.web.index.search import fold
 from lcigraph.web.wording import excerpt
 
 _SCRIPT = Path(__file__).with_suffix(".sql")
@@ -221,8 +221,6 @@ def _functions(base: str) -> dict[str, Callable[..., Any]]:
         "fold": fold,
         "excerpt": excerpt,
         "other_names": _other_names,
-        "search_names": _search_names,
-        "search_text": lambda *texts: "\n".join(map(fold, filter(None, texts))),
     }
 
 
@@ -242,9 +240,3 @@ def _role(role: str, direction: str, is_known: bool) -> str:
 def _other_names(name: str | None, labels: str) -> str:
     others = sorted((pair for pair in json.loads(labels) if pair[0] != name), key=lambda p: p[1])
     return json.dumps(others, ensure_ascii=False)
-
-
-def _search_names(name: str | None, labels: str) -> str:
-    """Each name on a line of its own, so that a search can ask for a whole one."""
-    names = {fold(text) for text, _ in json.loads(labels)} | {fold(name or "")}
-    return "\n" + "".join(f"{text}\n" for text in sorted(names) if text)

@@ -19,7 +19,6 @@
 -- text reference_unit    lci:referenceUnit
 -- text reference_amount  lci:referenceAmount
 -- text reference_name    lci:referenceName
--- text synonym           skos:altLabel|lci:formula
 -- text licence           lci:licence
 -- text area_label        iso:areaDescription
 -- text technology_label  iso:technicalContentAndFunctionality
@@ -28,7 +27,6 @@
 
 CREATE INDEX shared_path ON shared (path);
 CREATE INDEX links_path ON links (path);
-CREATE TABLE wordings (id INTEGER PRIMARY KEY, names, text);
 CREATE TABLE records (
     id INTEGER PRIMARY KEY,  -- in the order of lists: by kind, then by name
     path, kind, collection, data_set, identifier TEXT, version, name, other_names,
@@ -36,8 +34,7 @@ CREATE TABLE records (
     uses,  -- how many processes have this flow
     is_present,  -- false for a flow that is known only from inputs and outputs
     is_newest,  -- in its collection
-    age,  -- 1 for the version to which the version-free IRI leads, 2 for the one before, ...
-    wording INTEGER
+    age  -- 1 for the version to which the version-free IRI leads, 2 for the one before, ...
 );
 
 CREATE TEMP TABLE exchanged AS
@@ -59,8 +56,6 @@ SELECT r.subject AS path, r.value AS data_set, 1 AS is_present,
     coalesce((SELECT value FROM version WHERE subject = r.subject), '') AS version,
     (SELECT value FROM name WHERE subject = r.subject) AS name,
     (SELECT json_group_array(json_array(value, language)) FROM label WHERE subject = r.subject) AS labels,
-    (SELECT group_concat(value, char(10))
-     FROM (SELECT value FROM synonym WHERE subject = r.subject ORDER BY 1)) AS synonyms,
     coalesce(
         label_of((SELECT value FROM flow_type WHERE subject = r.subject)),
         (SELECT value FROM type WHERE subject = r.subject), ''
@@ -76,7 +71,7 @@ CREATE INDEX temp.found_data_set ON found (data_set);
 
 INSERT INTO found
 SELECT flow, flow, 0, 'flow', step(min(part), 0), step(flow, 1), '', nullif(name, ''),
-    (SELECT json_group_array(json_array(value, language)) FROM label WHERE subject = part), NULL,
+    (SELECT json_group_array(json_array(value, language)) FROM label WHERE subject = part),
     coalesce(nullif(label_of((SELECT min(value) FROM flow_type WHERE subject = flow)), 'Unknown'), ''),
     '', '', coalesce(substr(cas, 5), ''), '', '', ''
 FROM exchanged
@@ -113,34 +108,20 @@ SELECT path, CASE WHEN min(data_set) OVER alike = max(data_set) OVER alike THEN 
     ELSE coalesce(hint || ' · ', '') || 'id ' || identifier END
 FROM hinted WINDOW alike AS (PARTITION BY kin, year, hint);
 
--- Many records share their words, as a substance does over its compartments. So a search has few
--- texts to scan, and needs no index that would fail on one or two Chinese characters.
-CREATE TEMP TABLE worded AS
-SELECT found.rowid AS found, search_names(name, labels) AS names,
-    search_text(synonyms, cas, hint) AS text
-FROM found LEFT JOIN hints USING (path);
-INSERT INTO wordings (names, text) SELECT DISTINCT names, names || text FROM worded ORDER BY 1, 2;
-CREATE TEMP TABLE wording_ids (text PRIMARY KEY, id) WITHOUT ROWID;
-INSERT OR IGNORE INTO wording_ids SELECT text, id FROM wordings;
-
 INSERT INTO records
 SELECT NULL, path, kind, collection, data_set, identifier, version, coalesce(name, identifier),
     other_names(name, labels), type, location, year, cas, category, unit,
     (SELECT count(DISTINCT record) FROM exchanged WHERE flow = data_set),
     is_present,
     rank() OVER (PARTITION BY data_set, collection ORDER BY version_key DESC) = 1,
-    row_number() OVER (PARTITION BY data_set ORDER BY version_key DESC, path),
-    (SELECT id FROM wording_ids WHERE text = w.names || w.text)
-FROM found JOIN worded w ON w.found = found.rowid
+    row_number() OVER (PARTITION BY data_set ORDER BY version_key DESC, path)
+FROM found
 ORDER BY kind_order(kind), name IS NULL, fold(coalesce(name, identifier)), category, path;
 CREATE UNIQUE INDEX records_path ON records (path);
 CREATE INDEX records_data_set ON records (data_set, age);
-CREATE INDEX records_identifier ON records (identifier COLLATE NOCASE);
 CREATE INDEX records_cas ON records (cas) WHERE is_newest;
 CREATE INDEX records_location ON records (location, collection) WHERE is_newest;
 CREATE INDEX records_kind ON records (collection, kind, is_present, is_newest);
-CREATE INDEX records_wording
-ON records (wording, is_newest, kind, collection, location, year, uses);
 -- The data sets of one activity have one id and one name, and differ in their product.
 UPDATE records SET name = name || coalesce(' (' || (
     SELECT min(e.name) FROM exchanged e WHERE e.record = path AND is_reference AND e.name != ''

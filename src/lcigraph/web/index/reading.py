@@ -32,7 +32,6 @@ class IndexedRecord(NamedTuple):
     is_present: bool
     is_newest: bool
     age: int
-    wording: int
 
     @property
     def other_names(self) -> list[tuple[str, str]]:

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
-from lcigraph.web.index.search import COLUMNS, FILTERS, Search
+from lcigraph.web.index.search import COLUMNS, FILTERS, Hits
 from lcigraph.web.pages.page import Heading, Page
 from lcigraph.web.site.search_files import filter_label
 
@@ -19,8 +19,10 @@ class Choice(NamedTuple):
 
 def search_page(page: Page) -> str:
     site = page.site
-    search = Search(site.index, page.parameters.get("q", ""), page.parameters)
-    asked = {"q": page.parameters.get("q", ""), **search.filters, "sort": search.sort}
+    text = page.parameters.get("q", "")
+    ids, notes = ([], []) if site.is_static else site.search(text)
+    search = Hits(site.index, ids, page.parameters)
+    asked = {"q": text, **search.filters, "sort": search.sort}
 
     def choices(name: str, counts: Counter[str]) -> list[Choice]:
         if chosen := search.filters.get(name):
@@ -44,4 +46,4 @@ def search_page(page: Page) -> str:
         for name in COLUMNS
     }
     shown = {"filters": filters, "titles": _TITLES, "asked": asked, "sort_urls": sort_urls}
-    return page.render("search", Heading("Search"), **shown)
+    return page.render("search", Heading("Search"), notes=notes, **shown)

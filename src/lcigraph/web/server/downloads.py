@@ -17,9 +17,9 @@ from lcigraph.lift.record import Record
 from lcigraph.lift.settings import Settings
 from lcigraph.model.iris import segment
 from lcigraph.run import Run
+from lcigraph.search.words import fold
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
-from lcigraph.web.index.search import fold
 from lcigraph.web.pages.exchanges import exchanges_of
 from lcigraph.web.pages.tabular import table_as_csv
 from lcigraph.withhold.references import plain_id

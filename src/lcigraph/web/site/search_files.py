@@ -1,47 +1,71 @@
 """The files that static/search.js reads, so that a search loads a small part of a large site.
 
-Entries are in blocks, in the order of lists. A key, such as three letters of a word or a filter's
-value, leads to the blocks that have it. Keys are spread over shards by a hash.
+They hold the search index of the records that the site lists, with its keys spread over shards by
+a hash. What a row of results shows is in blocks, in the order of the index's entries.
 """
 
 import json
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import count
+from itertools import compress
 from typing import Any
 
+from lcigraph.search import ranking, words
+from lcigraph.search.data_sets import DataSets
+from lcigraph.search.index import make_index
+from lcigraph.store.ledger import Ledger
 from lcigraph.web import wording
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
-from lcigraph.web.index.search import FILTERS, SHORTEST_ID, fold
+from lcigraph.web.index.search import FILTERS
 
-_BLOCK, _KEYS_IN_A_SHARD = 200, 800
+_BLOCK, _BYTES_IN_A_SHARD = 50, 60_000
 _FOLDER = "static/search"
 
 
 def search_files(site: Site) -> Iterator[tuple[str, bytes]]:
-    blocks_by_key: dict[str, list[int]] = defaultdict(list)
-    last = 0
-    for number in count():
-        entries = site.index.entries("is_newest AND id > ? ORDER BY id LIMIT ?", last, _BLOCK)
-        if not entries:
-            break
-        last, block = entries[-1].id, [_described(site, entry) for entry in entries]
-        for key in _keys(block):
-            blocks_by_key[key].append(number)
+    accounts = Ledger(site.plan.data).accounts(sorted(site.counts))
+    data_sets = DataSets(site.rows, (account.shared for account in accounts.values()))
+    listed = {record.path: record for record in site.index.entries("is_newest")}
+    paths = [site.path_of(listing.record) for listing in data_sets.listings]
+    records = [listed[path] for path in paths if path in listed]
+    index = make_index(compress(data_sets.entries(), (path in listed for path in paths)))
+    for number, start in enumerate(range(0, len(records), _BLOCK)):
+        block = [_described(site, record) for record in records[start : start + _BLOCK]]
         yield _file(f"block-{number}", block)
-    needed = len(blocks_by_key) // _KEYS_IN_A_SHARD + 1
-    shards: list[dict[str, list[int]]] = [{} for _ in range(needed)]
-    for key, blocks in blocks_by_key.items():
-        shards[_hash(key) % len(shards)][key] = blocks
+    for key in ranking.WORDS, ranking.HOLDERS, ranking.STANDINGS, ranking.LAST_RESORTS:
+        yield _file(key.removeprefix("@"), index.pop(key))
+    count = len(json.dumps(index)) // _BYTES_IN_A_SHARD + 1
+    shards: list[dict[str, Any]] = [{} for _ in range(count)]
+    for key, value in index.items():
+        shards[_hash(key) % count][key] = value
     yield from (_file(f"keys-{place}", shard) for place, shard in enumerate(shards))
-    coverage = site.index.rows(f"SELECT {', '.join(FILTERS)}, count FROM coverage")
+    sizes = {"block": _BLOCK, "shards": count}
+    yield _file("site", sizes | {"rules": ranking_rules()} | _filters(site, records))
+
+
+def ranking_rules() -> dict[str, object]:
+    """The tables and numbers of the ranking, so that the script repeats none of them."""
+    return {
+        "spellings": [(pattern.pattern, replacement) for pattern, replacement in words.SPELLINGS],
+        **{name: words.listed_words(name) for name in ("ignored", "optional", "ending")},
+        "slotsInAText": ranking.SLOTS_IN_A_TEXT,
+        "fits": ranking.FITS,
+        "limits": ranking.LIMITS,
+        "notes": ranking.NOTES,
+    }
+
+
+def _filters(site: Site, records: list[IndexedRecord]) -> dict[str, object]:
+    """Records that have the same value for every filter are a group."""
+    groups: dict[tuple[str, ...], int] = defaultdict(lambda: len(groups))
+    group_of = [groups[tuple(getattr(record, name) for name in FILTERS)] for record in records]
     labels = {
-        name: {value: filter_label(site, name, value) for value in {row[at] for row in coverage}}
+        name: {value: filter_label(site, name, value) for value in {group[at] for group in groups}}
         for at, name in enumerate(FILTERS)
     }
-    sizes = {"blocks": number, "shards": len(shards)}
-    yield _file("sizes", sizes | {"coverage": coverage, "labels": labels})
+    described = [dict(zip(FILTERS, group, strict=True)) for group in groups]
+    return {"groups": described, "groupOf": group_of, "labels": labels}
 
 
 def filter_label(site: Site, name: str, value: str) -> str:
@@ -51,33 +75,14 @@ def filter_label(site: Site, name: str, value: str) -> str:
 
 
 def _described(site: Site, entry: IndexedRecord) -> dict[str, Any]:
-    names, text = site.index.rows("SELECT names, text FROM wordings WHERE id = ?", entry.wording)[0]
-    return {name: getattr(entry, name) for name in (*FILTERS, "name", "cas", "uses")} | {
-        "number": entry.id,
-        "id": fold(entry.identifier),
+    return {name: getattr(entry, name) for name in ("kind", "name", "location", "year")} | {
         "page": site.addresses.page(entry.path),
         "also": entry.other_names,
         "summary": site.summary(entry._replace(location="", year="")),
+        "quality": site.quality(entry),
         "hint": site.index.hint(entry),
         "reference": site.index.reference(entry),
-        "names": names,
-        "text": text.removeprefix(names),
     }
-
-
-def _keys(block: list[dict[str, Any]]) -> set[str]:
-    """Those for other things than letters hold a space, which no word does."""
-    keys: set[str] = set()
-    words: set[str] = set()
-    for entry in block:
-        keys.update(f"{name} is {entry[name]}" for name in (*FILTERS, "cas") if entry[name])
-        keys.update(f"name is {name}" for name in entry["names"].split("\n") if name)
-        keys.add(f"id is {entry['id'][:SHORTEST_ID]}")
-        words.update((entry["names"] + entry["text"]).split())
-    for word in words:
-        keys.update(word[start : start + 3] for start in range(len(word) - 2))
-        keys.update(letter for letter in word if not letter.isascii())
-    return keys
 
 
 def _hash(key: str) -> int:

@@ -1,0 +1,74 @@
+"""The index of data sets in an SQLite file, with their listings."""
+
+import json
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lcigraph.rows.database import Rows
+from lcigraph.rows.tables import Listing
+from lcigraph.search.ranking import Search
+from lcigraph.search.words import all_words
+
+if TYPE_CHECKING:
+    from lcigraph.search.data_sets import DataSets
+
+_REMEMBERED_KEYS = 4096
+_SCHEMA = """CREATE TABLE postings (key PRIMARY KEY, value) WITHOUT ROWID;
+    CREATE TABLE places (name, location);"""
+# An entry's number is one less than the rowid of its listing.
+_OF_ENTRIES = "FROM json_each(?) entry CROSS JOIN Listing ON Listing.rowid = entry.value + 1"
+
+
+class Finder:
+    """Of the file at `path`, or else of one that SQLite removes."""
+
+    def __init__(self, path: Path | None = None) -> None:
+        self._rows = Rows(path)
+        self._database = self._rows.database
+        self._look_up = lru_cache(_REMEMBERED_KEYS)(self._read)
+
+    def close(self) -> None:
+        self._rows.close()
+
+    def fill(self, data_sets: "DataSets") -> None:
+        """Make the index. The file must be new."""
+        from lcigraph.search.index import make_index
+
+        index, encode = make_index(data_sets.entries()), json.JSONEncoder(separators=(",", ":"))
+        self._database.executescript(_SCHEMA)
+        postings = ((key, encode.encode(index[key])) for key in sorted(index))
+        self._database.executemany("INSERT INTO postings VALUES (?, ?)", postings)
+        self._rows.add(one._replace(synonyms="", description="") for one in data_sets.listings)
+        for location in sorted({listing.location for listing in data_sets.listings} - {""}):
+            names = ((_place_key(name), location) for name in data_sets.place_names(location))
+            self._database.executemany("INSERT INTO places VALUES (?, ?)", names)
+
+    def _read(self, key: str) -> Any:
+        # A command line that is not UTF-8 has surrogates, which SQLite does not take.
+        key = key.encode(errors="replace").decode()
+        row = self._database.execute("SELECT value FROM postings WHERE key = ?", [key]).fetchone()
+        return row and json.loads(row[0])
+
+    def search(self, text: str) -> tuple[list[int], list[str]]:
+        """The entries that the text finds, best first, and notes on what was assumed."""
+        return Search(self._look_up, text).best_first()
+
+    def cells(self, entries: Sequence[int], *columns: str) -> list[Any]:
+        """Those columns of each entry's listing."""
+        query = f"SELECT {', '.join(f'Listing.{column}' for column in columns)} {_OF_ENTRIES}"
+        return self._database.execute(query, [json.dumps(entries)]).fetchall()
+
+    def listings(self, entries: Sequence[int]) -> list[Listing]:
+        """The listing of each entry."""
+        return list(map(Listing._make, self.cells(entries, *Listing._fields)))
+
+    def locations_in(self, place: str) -> set[str]:
+        """The codes of the data that are the place of this code or name, or lie in it."""
+        query = "SELECT location FROM places WHERE name = ?"
+        return {location for (location,) in self._database.execute(query, [_place_key(place)])}
+
+
+def _place_key(name: str) -> str:
+    return " ".join(word for word in all_words(name) if word != "the")

@@ -1,0 +1,110 @@
+"""Making an index: plain JSON values by key, which a file, a site or a dict can hold.
+
+Stems, synonyms and weights are all worked out here, so that a search only looks up and adds.
+`ranking` says what each key holds.
+"""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from lcigraph.search import ranking
+from lcigraph.search.synonyms import stems_of, synonyms_in
+from lcigraph.search.words import OPTIONAL, all_words, fold, words_of
+
+_END_OF_PART = re.compile(r"[;|(\[{、]|,(?![0-9])")
+_SYNONYM = 0.8  # of the weight of the word that it stands for
+
+
+class Text(NamedTuple):
+    """A text that leads to an entry. Many entries may have the same."""
+
+    text: str
+    weight: int  # of each of its words, from 1 to 1000
+    is_name: bool = False  # its words then get synonyms, and count by their place in it
+
+
+class Entry(NamedTuple):
+    """Something that can be found. Of entries that fit equally, the earlier comes first."""
+
+    texts: Sequence[Text]
+    exact_names: Iterable[str] = ()  # a search for just one of these puts it first
+    identifier: str = ""
+    standing: int = 100  # by which its score is multiplied
+    is_last_resort: bool = False
+
+
+def make_index(entries: Iterable[Entry]) -> dict[str, Any]:
+    """The index of the entries, which it knows by their numbers from 0."""
+    holders: dict[Text, list[int]] = defaultdict(list)
+    index: dict[str, Any] = defaultdict(list)
+    standings, last_resorts = [], []
+    for number, entry in enumerate(entries):
+        for text in dict.fromkeys(entry.texts):
+            if text.text:
+                holders[text].append(number)
+        for key in {ranking.name_key(all_words(name)) for name in entry.exact_names if name}:
+            index[key].append(number)
+        if identifier := fold(entry.identifier):
+            index[ranking.id_key(identifier)].append((identifier, number))
+        standings.append(entry.standing)
+        if entry.is_last_resort:
+            last_resorts.append(number)
+    index.pop(ranking.name_key([]), None)
+    return {
+        **index,
+        **_postings(holders),
+        ranking.HOLDERS: list(holders.values()),
+        ranking.STANDINGS: standings,
+        ranking.LAST_RESORTS: last_resorts,
+    }
+
+
+def _postings(texts: Iterable[Text]) -> dict[str, Any]:
+    """Where each word stands and which words share its stem; and the list of all words."""
+    slots: dict[str, list[int]] = defaultdict(list)
+    weights: dict[str, list[int]] = defaultdict(list)
+    for number, text in enumerate(texts):
+        first = number * ranking.SLOTS_IN_A_TEXT
+        # The last slot stays empty, so that no phrase runs on into the next text.
+        own_slots = range(first, first + ranking.SLOTS_IN_A_TEXT - 1)
+        for slot, (word, weight) in zip(own_slots, _weighted(text), strict=False):
+            if word:
+                slots[word].append(slot)
+                weights[word].append(weight)
+    words = sorted(slots)
+    by_stem, stems = defaultdict(list), stems_of(words)
+    for word, stem in zip(words, stems, strict=True):
+        by_stem[stem].append(word)
+    # A stem is a key too, for the forms of a word that no text has.
+    postings: dict[str, Any] = {stem: ([], [], kin) for stem, kin in by_stem.items()}
+    for word, stem in zip(words, stems, strict=True):
+        postings[word] = slots[word], weights[word], [k for k in by_stem[stem] if k != word]
+    return postings | {ranking.WORDS: " ".join(words)}
+
+
+def _weighted(text: Text) -> Iterable[tuple[str, int]]:
+    if text.is_name:
+        return _weighted_name(text)
+    return ((word, text.weight) for word in words_of(text.text))
+
+
+def _weighted_name(name: Text) -> Iterator[tuple[str, int]]:
+    """Its words, and then their synonyms, each after an empty slot.
+
+    Names go from the product to the details, as in "Steel; hot rolling; electric furnace". So a
+    word counts the more, the earlier and the shorter its part is, and the shorter the name.
+    """
+    parts = list(filter(None, map(words_of, _END_OF_PART.split(fold(name.text)))))
+    words, weights = [word for part in parts for word in part], []
+    for place, part in enumerate(parts):
+        length = sum(word not in OPTIONAL for word in part) or 1
+        share = 0.5 + 0.25 / length + 0.25 / math.sqrt(len(words))
+        weights += [name.weight * share * max(0.6, 1 - 0.12 * place)] * len(part)
+    yield from zip(words, map(math.ceil, weights), strict=True)
+    for start, phrases in synonyms_in(words):
+        weight = math.ceil(weights[start] * _SYNONYM)
+        for phrase in phrases:
+            yield from ((word, weight) for word in ("", *phrase))

@@ -1,0 +1,23 @@
+"""The names that a person may have meant by one that fits nothing."""
+
+from collections.abc import Iterable
+
+from lcigraph.search.index import Entry, Text, make_index
+from lcigraph.search.ranking import Search
+
+_OFFERED = 5
+
+
+def nearest_names(text: str, names: Iterable[str]) -> list[str]:
+    """The few names that a search for the text finds first."""
+    distinct = sorted(set(names))
+    index = make_index(Entry([Text(name, 1000, is_name=True)], [name]) for name in distinct)
+    entries, _ = Search(index.get, text).best_first()
+    return [distinct[entry] for entry in entries[:_OFFERED]] if text.strip() else []
+
+
+def did_you_mean(text: str, names: Iterable[str]) -> str:
+    """A question that offers the nearest names, with a space before it; or nothing."""
+    best, *others = nearest_names(text, names) or [""]
+    further = "".join(f"\n  {name}" for name in others)
+    return (f' Did you mean "{best}"?' if best else "") + (further and f" Or one of:{further}")

@@ -1,0 +1,178 @@
+"""Finding data sets in inputs or a store."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pyoxigraph as ox
+
+from lcigraph.errors import LcigraphError
+from lcigraph.querying.files import write_file
+from lcigraph.querying.results import Results
+from lcigraph.querying.table import Table
+from lcigraph.rows.database import Rows
+from lcigraph.rows.tables import Listing, Row
+from lcigraph.search.finder import Finder
+from lcigraph.search.words import fold
+from lcigraph.store.manifest import ROWS, SEARCH_INDEX, Need
+from lcigraph.tasks.asking import output_format
+from lcigraph.tasks.source import Source
+from lcigraph.wording import KIND_NOUNS, counted
+
+if TYPE_CHECKING:
+    from lcigraph.lift.context import Context
+    from lcigraph.lift.record import Record
+
+Cells = dict[str, str | int | float | None]
+
+COLUMNS = (
+    *("id", "name", "kind", "collection", "location", "year", "reference_flow", "exchanges"),
+    *("review", "licence", "documentation", "category", "area", "cas", "version"),
+)
+_LONGEST_REMARK = 80
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wanted:
+    """What a user looks for."""
+
+    words: str
+    place: str = ""
+    after: int | None = None
+    kind: str = ""
+    method: str = ""
+    limit: int = 25  # 0 for all
+
+
+def find(source: Source, wanted: Wanted) -> Results:
+    """The data sets that fit, best first. The notes say what was assumed or left out."""
+    source.check("collection")
+    kind = _kind_called(wanted.kind)
+    if wanted.limit < 0:
+        raise LcigraphError("the limit cannot be negative: give 0 for all")
+    with _opened(source) as (finder, rows):
+        entries, notes = finder.search(wanted.words)
+        collection = source.settings.collection if source.store else None
+        for column, value in ("kind", kind), ("collection", collection):
+            if value:
+                cells = zip(entries, finder.cells(entries, column), strict=True)
+                entries = [entry for entry, (own,) in cells if own == value]
+        if wanted.place or wanted.after is not None:
+            entries = _in_place_and_time(finder, entries, wanted, notes)
+        listings = finder.listings(entries[: wanted.limit or None])
+        columns: tuple[str, ...] = COLUMNS
+        shown = list(map(_cells, listings))
+        if wanted.method:
+            from lcigraph.tasks.found_results import RESULT_COLUMNS, results_of
+
+            matches = {record for (record,) in finder.cells(entries, "record")}
+            results = results_of(listings, wanted.method, rows, source, matches, notes)
+            columns += RESULT_COLUMNS
+            shown = [own | result for own, result in zip(shown, results, strict=True)]
+    if len(listings) < len(entries):
+        notes.append(
+            f"These are the best {len(listings)} of {len(entries):,}. --limit 0 gives all."
+        )
+    if not entries:
+        notes.append("Nothing was found. Try fewer words, part of a word, or no filter.")
+    terms = [tuple(_term(row.get(column)) for column in columns) for row in shown]
+    return Results(columns, terms, notes=notes)
+
+
+def table(source: Source, wanted: Wanted, columns: Sequence[str], file: Path | None) -> Table:
+    """The same for a program. The file gets it too."""
+    format = output_format(None, file, columns, source.inputs)
+    results = find(source, wanted)
+    shown = results.only(columns) if columns else results
+    shown.rows = list(shown.rows)
+    if file and format:
+        write_file(shown, file, format)
+    return Table(shown)
+
+
+def _kind_called(text: str) -> str:
+    """A kind of data set by its own word or its noun, in the singular or the plural."""
+    for kind, nouns in KIND_NOUNS.items():
+        if fold(text) in (kind, f"{kind}s", *map(fold, nouns)):
+            return kind
+    if text:
+        raise LcigraphError(f'there is no kind "{text}". There are: {", ".join(KIND_NOUNS)}')
+    return ""
+
+
+def _in_place_and_time(
+    finder: Finder, entries: list[int], wanted: Wanted, notes: list[str]
+) -> list[int]:
+    locations = finder.locations_in(wanted.place)
+    if wanted.place and not locations:
+        notes.append(f'No data set is in "{wanted.place}". Give a place by its code or its name.')
+    kept, silent = [], 0
+    cells = finder.cells(entries, "kind", "location", "year")
+    for entry, (kind, location, year) in zip(entries, cells, strict=True):
+        # Each test is None where the data set does not tell.
+        tests = [location in locations if location else None] if wanted.place else []
+        if wanted.after is not None:
+            tests.append(None if year is None else year > wanted.after)
+        if all(tests):
+            kept.append(entry)
+        elif kind == "process" and False not in tests:
+            silent += 1
+    if silent:
+        asked = {"place": wanted.place, "year": wanted.after is not None}
+        unstated = " or ".join(name for name in asked if asked[name])
+        notes.append(f"Left out {counted(silent, 'process', 'processes')} with no {unstated}.")
+    return kept
+
+
+def _cells(listing: Listing) -> Cells:
+    score = listing.documentation
+    return listing._asdict() | {
+        "id": listing.identifier,
+        "documentation": None if score is None else round(100 * score),
+        **{column: _start(getattr(listing, column)) for column in ("review", "licence", "area")},
+    }
+
+
+def _start(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= _LONGEST_REMARK else text[: _LONGEST_REMARK - 1] + "…"
+
+
+def _term(cell: str | int | float | None) -> ox.Literal | None:
+    return None if cell is None or cell == "" else ox.Literal(cell)
+
+
+def _rows_and_listings(records: "Iterable[Record]", context: "Context") -> list[Row]:
+    from lcigraph.rows.listing import listing_rows
+    from lcigraph.rows.making import rows_of
+
+    return [row for record in records for row in (*rows_of(record), *listing_rows(record))]
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[tuple[Finder, Rows]]:
+    """The index of the data, and its rows."""
+    with ExitStack() as stack:
+        files: Sequence[Path | None] = None, None
+        if source.store:
+            # To check a whole ledger takes longer than a search, so only these two files are.
+            for need in Need.VERDICTS, Need.LEDGER:
+                store = stack.enter_context(source.open_store(need))
+                files = paths = store.directory / SEARCH_INDEX, store.directory / ROWS
+                if all(path.is_file() for path in paths):
+                    break
+            if source.settings.collection:
+                store.collection(source.settings.collection)
+        finder = stack.enter_context(closing(Finder(files[0])))
+        rows = stack.enter_context(closing(Rows(files[1])))
+        if not source.store:
+            from lcigraph.search.data_sets import DataSets
+
+            with source.lifting() as run:
+                for some in run.map(_rows_and_listings):
+                    rows.add(some)
+                shared = [ntriples for _, ntriples in run.shared_statements()]
+            finder.fill(DataSets(rows, shared))
+        yield finder, rows
