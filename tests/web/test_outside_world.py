@@ -4,12 +4,13 @@ import csv
 import io
 
 import httpx
+import pyshacl
 import pytest
 import rdflib
 from rdflib.namespace import DCTERMS, FOAF, RDF, SKOS
 
 from sites import serving
-from support import ROOT, lcigraph
+from support import ROOT, lcigraph, reference
 
 WITH_A_CONTROL = ROOT / "tests" / "cases" / "reading" / "control-chars-xml" / "db"
 DCAT = rdflib.Namespace("http://www.w3.org/ns/dcat#")
@@ -50,6 +51,20 @@ def test_the_catalogue_has_what_dcat_ap_requires(published, web):
         ]
     licence = rdflib.URIRef("https://example.org/licence")
     assert (licence, RDF.type, DCTERMS.LicenseDocument) in static
+
+
+@pytest.mark.integration
+def test_the_catalogue_passes_the_shapes_of_dcat_ap(published, web):
+    shapes = rdflib.Graph().parse(reference("schemas/dcat-ap-3.0.1-shapes.ttl"))
+    catalogues = [
+        (published[0] / name).read_text("utf-8") for name in ("index.ttl", "bakery/index.ttl")
+    ]
+    for turtle in *catalogues, web.get("index.ttl").text, web.get("db.ttl").text:
+        graph = rdflib.Graph().parse(data=turtle)
+        conforms, _, findings = pyshacl.validate(graph, shacl_graph=shapes)
+        assert conforms, findings
+        graph.remove((None, DCTERMS.title, None))
+        assert not pyshacl.validate(graph, shacl_graph=shapes)[0]
 
 
 def test_a_missing_publisher_gets_a_warning(published, public_server, tmp_path):

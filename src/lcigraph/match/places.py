@@ -48,6 +48,31 @@ def country_of(location: str) -> str:
     return next((code for code in places_of(location) if code in region_of_countries()), "")
 
 
+def code_of(location: str) -> str:
+    """The code that all collections share for just this place: CN-SD for SD-CN. Else empty."""
+    codes = places_of(location)
+    is_same = _known_place(location) or (codes and codes[0].count("-") == location.count("-"))
+    return codes[0] if is_same else ""
+
+
+@lru_cache(maxsize=1024)
+def name_of(code: str) -> str:
+    """The English name of a region, a country, or a part of one that ISO 3166-2 has. Else empty."""
+    if known := _known_place(code):
+        return known.label
+    if "-" not in code:
+        return ""
+    import pycountry  # which is slow to import
+
+    part = pycountry.subdivisions.get(code=code)
+    return f"{part.name}, {name_of(part.country_code)}" if part else ""
+
+
+def is_region(code: str) -> bool:
+    """Whether it is the code of an area that is no country and lies in none."""
+    return code_lists("core")["Region"].find(code) is not None and not country_of(code)
+
+
 def place_iris(iris: Iris, location: str) -> list[str]:
     """Of the narrowest place that is known, and of each that it lies in."""
     known = ((code, _known_place(code)) for code in places_of(location))
@@ -64,5 +89,4 @@ def same_place(iris: Iris, location: str) -> tuple[str, list[str]]:
         if not _known_place(code)
         for line in concept(iri, notation=literal(code), inScheme=scheme, broader=f"<{wider}>")
     ]
-    is_same = _known_place(location) or (codes and codes[0].count("-") == location.count("-"))
-    return found[0] if is_same else "", statements
+    return found[0] if code_of(location) else "", statements

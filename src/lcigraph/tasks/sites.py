@@ -80,6 +80,7 @@ def publish(
 def _say_what_is_missing(done: Published, is_lean: bool, voice: Voice) -> None:
     if is_lean:
         voice.say(f"That is {done.size.files:,} files and {done.size.bytes / 10**6:,.0f} MB.")
+        voice.say("A lean site has no JSON-LD files. Its pages have their data as Turtle.")
     if done.flows_left_out:
         advice = "" if is_lean else " --all-flows gives them pages."
         voice.note(f"In the dumps only: {counted(done.flows_left_out, 'unused flow')}.{advice}")

@@ -31,6 +31,10 @@ class Addresses:
     def data(self, path: str, syntax: str) -> str:
         return f"{path or 'index'}.{syntax}"
 
+    def table(self, path: str) -> str:
+        """The CSV file that goes with a page. Empty where the site has no room for it."""
+        return self.data(path, "csv")
+
     def root(self, path: str) -> str:
         """The way back from a page. Links are relative, so a site works under any prefix."""
         return "../" * self.page(path).count("/") or "./"
@@ -83,6 +87,7 @@ class LeanAddresses(StaticAddresses):
     has_details: bool
     longest: int  # the bytes that a file may have
     moved_data: dict[str, str] = field(default_factory=dict)  # by path, before its page is drawn
+    moved_tables: dict[str, str] = field(default_factory=dict)  # likewise
     syntaxes = ("ttl",)
     list_scale = 10
 
@@ -93,6 +98,9 @@ class LeanAddresses(StaticAddresses):
 
     def data(self, path: str, syntax: str) -> str:
         return self.moved_data.get(path) or super().data(path, syntax)
+
+    def table(self, path: str) -> str:
+        return self.moved_tables.get(path, super().data(path, "csv"))
 
 
 def without_dead_links(html: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +16,8 @@ from lcigraph.errors import LcigraphError
 from lcigraph.lift.context import Context
 from lcigraph.lift.lifters.from_rdf import record_from_rdf
 from lcigraph.lift.record import Record
-from lcigraph.model.codes import code_lists
+from lcigraph.match.places import code_of, name_of
+from lcigraph.model.descriptions import ELEMENTARY
 from lcigraph.model.iris import segment
 from lcigraph.model.ntriples import lines_of
 from lcigraph.read.documents import Document
@@ -25,9 +27,9 @@ from lcigraph.run.archive import Packed
 from lcigraph.search.finder import Finder
 from lcigraph.store.ledger import Ledger
 from lcigraph.web import wording
-from lcigraph.web.addresses import Addresses, StaticAddresses
+from lcigraph.web.addresses import NO_PAGE, Addresses, StaticAddresses
 from lcigraph.web.index.reading import Index, IndexedRecord
-from lcigraph.wording import counted
+from lcigraph.wording import KIND_NOUNS, counted
 
 
 @dataclass(frozen=True)
@@ -164,13 +166,58 @@ class Site:
         return b"".join(lines_of(Packed(self._ledger.path(file), offset, size).read())).decode()
 
     def place_name(self, code: str, collection: str = "") -> str:
-        """What a location code means, if the collection or ISO 3166-1 says."""
+        """What a location code means, if the collection or ISO 3166 says."""
         for path in [segment(collection)] if collection else self.collections:
             term = self.index.concept(f"{path}/term/Area/{segment(code)}")
             if term and term.name != code:
                 return term.name
-        country = code_lists("iso14048")["Area"].find(code)
-        return country.label if country else ""
+        return name_of(code_of(code))
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        """The code of each place with a process, and the number of those that lie in it."""
+        counts = self.index.rows("SELECT place, count(*) FROM places GROUP BY 1")
+        return {path.removeprefix("place/"): count for path, count in counts}
+
+    def has_page(self, path: str) -> bool:
+        """False for one that a lean site does without."""
+        return self.addresses.page(path) != NO_PAGE
+
+    @cached_property
+    def finds_cas_numbers(self) -> bool:
+        """Search finds them in flows, which a lean site may have no room for."""
+        return bool(self.index.value("SELECT 1 FROM records WHERE is_newest AND cas > ''"))
+
+    @cached_property
+    def unlisted_kinds(self) -> list[str]:
+        """The kinds of data set, in words, for some of which a lean site has no room."""
+        if not self.plan.missing:
+            return []
+        records = self.index.rows("SELECT kind, path FROM records WHERE NOT is_newest ORDER BY id")
+        kinds = dict.fromkeys(kind for kind, path in records if not self.has_page(path))
+        return [KIND_NOUNS[kind][1] for kind in kinds]
+
+    @property
+    def search_hint(self) -> str:
+        """What to type into a search box."""
+        return "Name, place or CAS number" if self.finds_cas_numbers else "Name or place"
+
+    def compartment(self, entry: IndexedRecord) -> str:
+        """What tells an elementary flow from its namesakes, in the words of its database."""
+        if entry.kind != "flow" or entry.type not in (ELEMENTARY, ""):
+            return ""
+        if not entry.category:
+            query = "SELECT compartment FROM exchanges WHERE flow = ? AND compartment != ''"
+            return self.index.value(query, entry.data_set) or ""
+        # "Emissions" says nothing that "Emissions to air" does not.
+        steps = pairwise([*self.category_names(entry), ""])
+        telling = (name for name, narrower in steps if not narrower.startswith(name))
+        return " › ".join(name for name in telling if name.casefold() != "elementary flows")
+
+    def category_names(self, entry: IndexedRecord) -> list[str]:
+        """From the widest category down, without the category system."""
+        lineage = self.index.lineage(entry.category)
+        return [category.name for category in lineage if category.path.count("/") > 3]
 
     def category_name(self, entry: IndexedRecord) -> str:
         category = self.index.concept(entry.category)
@@ -196,7 +243,7 @@ class Site:
             entry.type if is_plain_flow else wording.kind(entry.kind),
             entry.location,
             entry.year,
-            self.category_name(entry),
+            self.compartment(entry) or self.category_name(entry),
             entry.cas and f"CAS {entry.cas}",
             f"in {counted(entry.uses, 'process', 'processes')}" if entry.uses else "",
             entry.collection if len(self.collections) > 1 else "",

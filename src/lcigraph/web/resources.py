@@ -14,7 +14,7 @@ from lcigraph.model.ntriples import concept, literal
 from lcigraph.web import catalog
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
-from lcigraph.web.pages import browse, flow, ontology, record
+from lcigraph.web.pages import browse, flow, method, ontology, place, record
 from lcigraph.web.pages.compare import compare_page
 from lcigraph.web.pages.footprint import model_page
 from lcigraph.web.pages.page import Page
@@ -26,7 +26,7 @@ _PAGES = {
     "process": process_page,
     "model": model_page,
     "flow": flow.flow_page,
-    "method": flow.method_page,
+    "method": method.method_page,
 }
 _DCTERMS = STANDARD["dcterms"]
 
@@ -37,6 +37,7 @@ class Resource(NamedTuple):
     newest: str = ""  # for a version-free IRI, the path that a browser is sent on to
     is_record: bool = False
     is_vocabulary: bool = False  # its statements are many, and the same in every site
+    table: Callable[[], bytes] | None = None  # CSV that is too long to stand in the page
 
     def html(self, page: Page) -> str:
         page.has_data = self.statements is not None
@@ -58,6 +59,7 @@ def all_paths(site: Site) -> Iterator[str]:
     """Of every page that another can link to. Where two names clash, the earlier has its own."""
     yield from ("", site.search_path, site.compare_path, site.ontology_path, *site.collections)
     yield from (f"{site.ontology_path}/{name}" for name in vocabularies_with_pages())
+    yield f"{site.ontology_path}/{ontology.ALL_TERMS}"
     kinds = site.index.rows("SELECT DISTINCT collection, kind FROM coverage WHERE is_present")
     yield from (f"{segment(collection)}/{kind}" for collection, kind in kinds)
     for query in (
@@ -79,7 +81,9 @@ def _in_data(site: Site, path: str) -> Resource | None:
         draw = partial(_PAGES.get(entry.kind, record.record_page), entry=entry)
         if not entry.is_present:
             return Resource(draw, partial(_absent_statements, site, path))
-        return Resource(draw, partial(site.record_ntriples, entry.path), is_record=True)
+        table = partial(method.factors_as_csv, site, entry) if entry.kind == "method" else None
+        statements = partial(site.record_ntriples, entry.path)
+        return Resource(draw, statements, is_record=True, table=table)
     if versions := index.versions(path):
         draw = partial(record.data_set_page, versions=versions)
         statements = None if site.is_static else partial(_version_statements, site, versions)
@@ -103,6 +107,8 @@ def _of_the_site(site: Site, path: str) -> Resource | None:
         return Resource(compare_page)
     if path == site.ontology_path:
         return Resource(ontology.ontology_page)
+    if first == site.ontology_path and rest == ontology.ALL_TERMS:
+        return Resource(ontology.terms_page)
     if first == site.ontology_path and rest in vocabularies_with_pages():
         draw = partial(ontology.vocabulary_page, name=rest)
         return Resource(draw, partial(ntriples_of, rest), is_vocabulary=True)
@@ -117,17 +123,18 @@ def _referred_to(site: Site, path: str) -> Resource | None:
     first, _, rest = path.partition("/")
     if not rest or "/" in rest or first not in ("cas", "product", "elementary", "place", *KINDS):
         return None
-    if not (site.is_static or _is_linked(site, path)):
+    is_place = first == "place" and rest in site.places
+    if not (site.is_static or is_place or _is_linked(site, path)):
         return None  # a static site asks only for what `all_paths` gives
     if first == "cas":
         draw = partial(flow.substance_page, cas=rest)
         return Resource(draw, partial(_substance_statements, site, rest))
     if first == "place":
-        draw = partial(flow.place_page, code=rest)
-        return Resource(draw, partial(site.statements_about, path))
+        draw = partial(place.place_page, code=rest)
+        return Resource(draw, partial(place.place_statements, site, rest))
     if first in ("product", "elementary"):
-        draw = partial(flow.shared_page, column=first)
-        return Resource(draw, partial(_shared_statements, site, path))
+        page = flow.product_page if first == "product" else flow.elementary_page
+        return Resource(page, partial(_shared_statements, site, path))
     return Resource(record.absent_page, partial(_absent_statements, site, path))
 
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from lcigraph.export.figures import amount as amount
 from lcigraph.export.figures import exact as exact
 from lcigraph.export.figures import rounded as rounded
-from lcigraph.wording import KIND_NOUNS, capitalised
+from lcigraph.model.codes import code_lists
+from lcigraph.wording import KIND_NOUNS, capitalised, counted
 
 
 class Syntax(NamedTuple):
@@ -51,6 +52,18 @@ def kind(name: str) -> str:
 
 def kinds(name: str) -> str:
     return capitalised(KIND_NOUNS.get(name, (name, name))[1])
+
+
+def processes_in_rows(processes: int, rows: int) -> str:
+    """The size of a list in which a process may have several rows."""
+    several = f", in {rows:,} rows" if rows > processes else ""
+    return counted(processes, "process", "processes") + several
+
+
+def compartment_label(compartment: str) -> str:
+    """The name of a term of lci:CompartmentScheme, such as "Urban air" for air/urban."""
+    term = code_lists("core")["Compartment"].find(compartment)
+    return term.label if term else compartment
 
 
 def excerpt(text: str, *others: str | None) -> str:

@@ -218,6 +218,7 @@ def _functions(base: str) -> dict[str, Callable[..., Any]]:
         "kind_order": list(KINDS).index,
         "label_of": lambda value: _code_values().get(value, value),
         "role_of": _role,
+        "compartment_text": _compartment_text,
         "fold": fold,
         "excerpt": excerpt,
         "other_names": _other_names,
@@ -235,6 +236,14 @@ def _role(role: str, direction: str, is_known: bool) -> str:
     if direction != "Outputs":
         return "uses" if direction == "Inputs" else "lists"
     return "emits" if role == Role.ELEMENTARY else "makes" if is_known else "gives"
+
+
+def _compartment_text(group: str, environment: str, specification: str | None) -> str:
+    """Where in nature an exchange comes from or goes to, in the words of its data set."""
+    if environment == "Technosphere":
+        return ""
+    steps = group if group == "Resource" else "", environment, specification
+    return " › ".join(dict.fromkeys(filter(None, steps)))
 
 
 def _other_names(name: str | None, labels: str) -> str:

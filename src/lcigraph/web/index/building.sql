@@ -5,6 +5,9 @@
 -- link cas               lci:cas
 -- link category          lci:category
 -- link within            lci:within
+-- link place             lci:place
+-- link specification     iso:receivingEnvironmentSpecification
+-- link result_module     lci:byModule
 -- link broader           skos:broader
 -- link scheme            skos:inScheme
 -- text label             rdfs:label
@@ -18,6 +21,10 @@
 -- text flow_type         lci:flowType
 -- text reference_unit    lci:referenceUnit
 -- text reference_amount  lci:referenceAmount
+-- text base_amount       lci:referenceBaseAmount
+-- text base_unit         lci:referenceBaseUnit
+-- text indicator_id      lci:indicatorId
+-- text flow_id           lci:flowId
 -- text reference_name    lci:referenceName
 -- text licence           lci:licence
 -- text area_label        iso:areaDescription
@@ -44,7 +51,9 @@ SELECT path_of(record) AS record, path_of(record) || part AS part,
         AS product,
     path_of(cas) AS cas, path_of(elementary_flow) AS elementary, name,
     role_of(role, direction, environment != '' OR "group" != '') AS role,
-    as_text(amount) AS amount, unit, environment, is_reference
+    as_text(amount) AS amount, unit, environment, "group", is_reference, kind,
+    amount * coalesce(abs(outflow_per_unit), 1) AS base_amount,
+    iif(outflow_per_unit IS NULL, unit, outflow_unit) AS base_unit
 FROM typed.Exchange;
 CREATE INDEX temp.exchanged_flow ON exchanged (flow, record);
 CREATE INDEX temp.exchanged_reference ON exchanged (record) WHERE is_reference;
@@ -111,7 +120,8 @@ FROM hinted WINDOW alike AS (PARTITION BY kin, year, hint);
 INSERT INTO records
 SELECT NULL, path, kind, collection, data_set, identifier, version, coalesce(name, identifier),
     other_names(name, labels), type, location, year, cas, category, unit,
-    (SELECT count(DISTINCT record) FROM exchanged WHERE flow = data_set),
+    (SELECT count(DISTINCT step(record, 0) || ' ' || value)
+     FROM exchanged JOIN version_of ON subject = record WHERE flow = data_set),
     is_present,
     rank() OVER (PARTITION BY data_set, collection ORDER BY version_key DESC) = 1,
     row_number() OVER (PARTITION BY data_set ORDER BY version_key DESC, path)
@@ -131,9 +141,22 @@ WHERE kind = 'process' AND (identifier, name) IN (
     GROUP BY identifier, name, collection HAVING count(DISTINCT data_set) > 1
 );
 
+-- An EPD lists some of its indicators as inputs and outputs, whose amounts are those of its modules.
+CREATE TEMP TABLE by_module AS
+SELECT DISTINCT record_of(subject) AS record, lower(i.value) AS flow_id
+FROM indicator_id i JOIN result_module USING (subject);
+CREATE INDEX temp.by_module_record ON by_module (record);
+
 CREATE TABLE exchanges AS
 SELECT r.id AS record, flow, product, elementary, substr(e.cas, 5) AS cas, e.name, role, amount,
-    e.unit, environment
+    e.unit, e.kind, base_amount, base_unit,
+    compartment_text("group", environment, (
+        SELECT min(iif(value GLOB '*/term/*/*', step(value, -1), label_of(value)))
+        FROM specification WHERE subject = part
+    )) AS compartment,
+    amount IS NULL AND lower(step(flow, 1)) IN (
+        SELECT flow_id FROM by_module WHERE record = e.record
+    ) AS is_by_module
 FROM exchanged e JOIN records r ON r.path = e.record
 WHERE is_newest ORDER BY r.id, part;
 CREATE INDEX exchanges_flow ON exchanges (flow, role);
@@ -141,15 +164,19 @@ CREATE INDEX exchanges_product ON exchanges (product, role) WHERE product NOT NU
 CREATE INDEX exchanges_elementary ON exchanges (elementary, role) WHERE elementary NOT NULL;
 CREATE INDEX exchanges_cas ON exchanges (cas, role);
 
--- What the amounts of each process are per, and the parts of countries that it lies in.
-CREATE TABLE bases (record INTEGER PRIMARY KEY, amount, unit, name);
+-- What the amounts of each process are per, and the places that it lies in.
+CREATE TABLE bases (record INTEGER PRIMARY KEY, amount, unit, name, base_amount REAL, base_unit);
 INSERT INTO bases
 SELECT id, coalesce((SELECT value FROM reference_amount WHERE subject = path), ''), unit,
-    coalesce((SELECT value FROM reference_name WHERE subject = path), '')
+    coalesce((SELECT value FROM reference_name WHERE subject = path), ''),
+    (SELECT value FROM base_amount WHERE subject = path), (SELECT value FROM base_unit WHERE subject = path)
 FROM records WHERE kind IN ('process', 'model');
-CREATE TABLE places (place, record INTEGER, PRIMARY KEY (place, record)) WITHOUT ROWID;
+CREATE TABLE places (place, record INTEGER, is_own, PRIMARY KEY (place, record)) WITHOUT ROWID;
 INSERT OR IGNORE INTO places
-SELECT value, id FROM within JOIN records ON path = subject WHERE value GLOB 'place/*' AND is_newest;
+SELECT iif(value GLOB 'place/*', value, 'place/' || label_of(value)), id,
+    value IN (SELECT p.value FROM place p WHERE p.subject = path)
+FROM within JOIN records ON path = subject
+WHERE is_newest AND (value GLOB 'place/*' OR label_of(value) != value);
 
 -- Who names whom as its supplier, in an input or in a life cycle model. The data sets of one activity
 -- have one id, so the supplier is the one that offers the product. It may not be here at all.
@@ -185,15 +212,18 @@ CREATE INDEX supplies_supplier ON supplies (supplier);
 
 CREATE TEMP TABLE factored AS
 SELECT path_of(record) AS method, part, path_of(flow) AS flow, location,
-    rtrim(direction, 's') AS direction, as_text(value) AS value, nullif(name, '') AS stated_name
+    rtrim(direction, 's') AS direction, as_text(value) AS value, nullif(name, '') AS stated_name,
+    unit, compartment
 FROM typed.Factor;
 CREATE TABLE factors AS
 SELECT m.id AS record, flow, f.location, direction, value,
-    coalesce(r.name, stated_name, step(flow, 1), '') AS name
+    coalesce(r.name, stated_name, step(flow, 1), '') AS name,
+    part, f.unit, compartment, (SELECT value FROM flow_id WHERE subject = method || part) AS flow_id
 FROM factored f JOIN records m ON m.path = f.method
 LEFT JOIN records r ON r.data_set = flow AND r.age = 1
 ORDER BY m.id, r.id IS NULL, r.id, flow, f.location, part;
 CREATE INDEX factors_record ON factors (record);
+CREATE INDEX factors_part ON factors (record, part);
 CREATE INDEX factors_flow ON factors (flow);
 
 CREATE TABLE mentions (data_set, record INTEGER, PRIMARY KEY (data_set, record)) WITHOUT ROWID;

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
+from lcigraph.match.places import code_of, name_of, places_of
 from lcigraph.model.iris import KINDS, segment, segment_text
 from lcigraph.model.ntriples import parse_literal, split_lines
 from lcigraph.web import catalog, wording
@@ -82,6 +83,17 @@ def _bars(page: Page, concepts: list[Concept]) -> list[Bar]:
     return [Bar(one.name, one.size, page.url(one.path)) for one in ranked]
 
 
+def place_links(site: Site, location: str, collection: str) -> list[Shown]:
+    """A location's code and name, with a link to its place or else to one that it lies in."""
+    stated = Shown(location, note=site.place_name(location, collection))
+    nearest = next((code for code in places_of(location) if code in site.places), "")
+    if not nearest:
+        return [stated]
+    if nearest == code_of(location):
+        return [stated._replace(path=f"place/{nearest}")]
+    return [stated, Shown(f"in {name_of(nearest) or nearest}", path=f"place/{nearest}")]
+
+
 def list_records(page: Page, name: str, title: str, among: str, *values: str) -> None:
     """`among` selects the ids of the records."""
     index = page.site.index
@@ -122,6 +134,8 @@ def concept_page(page: Page, concept: Concept) -> str:
     heading, below = Heading(concept.name, trail), _bars(page, [c for c in narrower if c.size])
     empty = [one for one in narrower if not one.size]
     facts = _concept_facts(site, concept, owner if section == "term" and rest else "")
+    if owner == "Area" and rest and (code := code_of(segment_text(rest[0]))) in site.places:
+        facts.append(FieldRow("In all collections", [Shown(code, path=f"place/{code}")]))
     return page.render("browse", heading, below=below, narrower=empty, facts=facts)
 
 

@@ -10,6 +10,7 @@ from lcigraph.lift.format import Declaration, Scenario
 from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node
 from lcigraph.web.pages.fields import FieldRow, Fields, Shown
+from lcigraph.web.pages.other_amounts import anchor_of
 
 _TITLES = {True: "Environmental impacts", False: "Resources, waste and output flows"}
 _AMENDMENT = re.compile(r"\((\+A[0-9])\)$")
@@ -20,6 +21,7 @@ class Indicator(NamedTuple):
     unit: str
     amounts: dict[Module, str]  # a number, or a mark such as ND
     sums: set[Module]  # those that are added up from their parts
+    anchor: str
 
 
 class ResultTable(NamedTuple):
@@ -32,8 +34,14 @@ def result_tables(record: Record) -> list[ResultTable]:
     tables = []
     for is_impact, title in _TITLES.items():
         indicators = [
-            Indicator(best(result.names) or "Unnamed", result.unit, result.by_module(), result.sums)
-            for result in stated_results(record)
+            Indicator(
+                best(result.names) or "Unnamed",
+                result.unit,
+                result.by_module(),
+                result.sums,
+                anchor_of(place),
+            )
+            for place, result in enumerate(stated_results(record))
             if result.amounts and result.is_impact == is_impact
         ]
         modules = {module for indicator in indicators for module in indicator.amounts}

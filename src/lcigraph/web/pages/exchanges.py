@@ -9,6 +9,7 @@ from lcigraph.web import wording
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.footprint import Supplier
+from lcigraph.web.pages.other_amounts import OtherAmounts, other_amounts
 
 _MEDIA = ("Air", "Water", "Ground", "Technosphere")
 
@@ -29,6 +30,7 @@ class Exchange(NamedTuple):
     is_reminder: bool
     per: str  # the reference of its process
     supplier: Supplier | None
+    other_amounts: OtherAmounts  # where `amount` is void
 
     @property
     def medium(self) -> str:
@@ -74,6 +76,7 @@ def exchanges_of(site: Site, record: Record, suppliers: Mapping[str, Supplier]) 
                 node.is_true("lci:isReminder"),
                 per,
                 suppliers.get(node.fragment),
+                OtherAmounts() if node.text("lci:amount") else other_amounts(record, node),
             )
         )
     return exchanges

@@ -19,6 +19,8 @@ from lcigraph.web.pages.terms import (
 from lcigraph.web.pages.terms.diagram import diagrams_of
 from lcigraph.web.pages.terms.members import Members
 
+ALL_TERMS = "terms"  # the name of their page, among those of the vocabularies
+_SHARED = ("core", "iso14048")
 _QUESTION = """\
 SELECT ?process_name ?flow_name ?amount ?unit WHERE {
   ?process lci:name ?process_name ; lci:exchange ?exchange .
@@ -43,6 +45,26 @@ def ontology_page(page: Page) -> str:
         sources=cards.values(),
         question=_QUESTION,
         pieces=examples.pieces_of(_QUESTION),
+    )
+
+
+def terms_page(page: Page) -> str:
+    """The terms of all vocabularies in one list, which static/terms.js searches.
+
+    The shared vocabularies come first, and only they with the values of their code lists.
+    """
+    names = dict.fromkeys([*_SHARED, *vocabularies_with_pages()])
+    terms = (
+        term
+        for name in names
+        for term in sorted(terms_of(name).values(), key=lambda t: (bool(t.scheme), t.name.lower()))
+        if name in _SHARED or not term.scheme
+    )
+    return page.render(
+        "all_terms",
+        Heading("Find a term", [Link("Ontology", page.site.ontology_path)]),
+        drawn_once=partial(_drawn_once, page, ALL_TERMS),
+        all_terms=terms,
     )
 
 

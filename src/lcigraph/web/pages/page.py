@@ -39,6 +39,7 @@ class Heading(NamedTuple):
     trail: Sequence[Link] = ()
     other_names: Sequence[tuple[str, str]] = ()  # text and language
     language: str = ""
+    subtitle: str = ""  # what tells it from its namesakes, also in the browser's tab
 
 
 @dataclass
@@ -53,6 +54,7 @@ class Listing:
     number: int
     fetch: Callable[[int, int], Sequence[Any]]  # given the first row's place and the size
     is_apart: bool = False  # even its first page is a page of its own
+    tally: str = ""  # what it holds, where its number of rows would mislead
 
     @property
     def pages(self) -> int:
@@ -109,6 +111,13 @@ class Page:
         if number == 1 and not listing.is_apart:
             return f"{self.url(self.path)}#{listing.name}"
         return self.root + self.site.addresses.page(self.path, listing.name, number)
+
+    def list_urls(self, listing: Listing) -> tuple[str, str]:
+        """For static/list.js: the address of a list's first page, and that of a page 0."""
+        addresses = self.site.addresses
+        later = self.root + addresses.page(self.path, listing.name, 0)
+        first = addresses.page(self.path, "" if self.site.is_static else listing.name)
+        return self.root + first, later
 
     def search_url(self, **parameters: str) -> str:
         stated = {name: value for name, value in parameters.items() if value}

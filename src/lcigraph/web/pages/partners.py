@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.page import Page
+from lcigraph.web.wording import processes_in_rows
 
 _SIZE = 100
 
@@ -29,8 +30,10 @@ def list_partners(page: Page, entry: IndexedRecord) -> None:
             rows = index.rows(f"{query} LIMIT ?, ?", value, start, size)
             return [found(*row) for row in rows]
 
-        total = index.value(f"SELECT count(*) FROM {among}", value)
-        page.listing(title.lower(), title, "partners", total, fetch, _SIZE)
+        counts = f"SELECT count(*), count(DISTINCT {partner}) FROM {among}"
+        [(total, processes)] = index.rows(counts, value)
+        listing = page.listing(title.lower(), title, "partners", total, fetch, _SIZE)
+        listing.tally = processes_in_rows(processes, total)
 
     add("Suppliers", "supplier", "customer = ?", entry.id)
     add("Customers", "path", "supplier = ? AND is_newest", entry.data_set)

@@ -7,7 +7,7 @@ from lcigraph.model.iris import segment, segment_text
 from lcigraph.web import wording
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
-from lcigraph.web.pages.browse import list_records
+from lcigraph.web.pages.browse import list_records, place_links
 from lcigraph.web.pages.fields import FieldRow, Fields, Shown
 from lcigraph.web.pages.page import Heading, Link, Page
 
@@ -55,12 +55,12 @@ def frame(
 ) -> dict[str, Any]:
     """What record.html shows of every kind."""
     site = page.site
-    place = entry.location and site.place_name(entry.location, entry.collection)
+    place = place_links(site, entry.location, entry.collection) if entry.location else []
     stated = [
         _fact("Unit", Shown("" if entry.kind in ("process", "model") else entry.unit)),
         *facts,
         _fact("Type", Shown(entry.type)),
-        _fact("Place", Shown(entry.location, note=place)),
+        FieldRow("Place", place),
         _fact("Year", Shown(entry.year)),
         _fact("CAS number", Shown(entry.cas, path=f"cas/{entry.cas}")),
         _fact("Version", Shown(entry.version)),

@@ -12,6 +12,7 @@ from lcigraph.model.iris import segment, segment_text
 from lcigraph.run.working import in_worker
 from lcigraph.web import resources
 from lcigraph.web.content import Plan, Site
+from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.life_cycle.footprints import activities_of
 from lcigraph.web.life_cycle.what_if import changes_in
 from lcigraph.web.pages.compare import NEWEST_PAGES, newest_pages
@@ -109,6 +110,10 @@ def _at(site: Site, path: str, ask: Ask) -> Answer | None:
         resource = resources.find(site, "" if is_home else stem)
         if resource and resource.statements:
             return _data(site, stem, resource, ending)
+    if ending == "csv" and (entry := site.index.resolve(stem) or site.index.at(stem)):
+        resource = resources.find(site, entry.path)
+        if resource and resource.table:
+            return _attachment(entry, ending, resource.table())
     return _footprint(site, path, ask) or _download(site, path)
 
 
@@ -150,6 +155,10 @@ def _download(site: Site, path: str) -> Answer | None:
         content = download(site, entry, ending)
     except LcigraphError as error:
         return _text(422, f"This process cannot be written as {DOWNLOADS[ending].label}: {error}")
+    return _attachment(entry, ending, content)
+
+
+def _attachment(entry: IndexedRecord, ending: str, content: bytes) -> Answer:
     headers = {
         "Content-Type": DOWNLOADS[ending].media_type,
         "Content-Disposition": f'attachment; filename="{file_name(entry, ending)}"',

@@ -97,7 +97,7 @@ class Budget:
         self._others = self._extra_of.keys() - self._newest.keys() - pages[_METHODS]
         self._spent: dict[str, Size] = defaultdict(Size)
         files = {name: _FILES_FOR_A_PAGE * len(found) for name, found in pages.items()}
-        files[_METHODS] *= 2
+        files[_METHODS] *= 3  # with their Turtle and their CSV
         files |= dict.fromkeys([OWN_RDF, DETAILS], len(self.processes))
         files[OTHER_OWN_RDF] = len(self._others)
         self._costs = {name: Size(round(files.get(name, 0))) for name in _EXTRAS}

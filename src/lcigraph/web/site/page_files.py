@@ -58,7 +58,21 @@ def _files(site: Site, batch: Batch) -> Files:
                 continue
             addresses.moved_data |= dict.fromkeys(by_path, address)
         files.append((address, content))
+    files += (file for path, one in found.items() for file in _table_files(site, path, one))
     return files + [file for path, one in found.items() for file in _html_files(site, path, one)]
+
+
+def _table_files(site: Site, path: str, resource: Resource) -> Files:
+    """A lean site compresses one that is too long, and does without one that still is."""
+    if resource.table is None:
+        return []
+    addresses = site.addresses
+    address, content = addresses.table(path), resource.table()
+    if isinstance(addresses, LeanAddresses) and len(content) > addresses.longest:
+        content = gzip.compress(content, 6, mtime=0)
+        address = f"{address}.gz" if len(content) <= addresses.longest else ""
+        addresses.moved_tables[path] = address
+    return [(address, content)] if address else []
 
 
 def _html_files(site: Site, path: str, resource: Resource) -> Files:

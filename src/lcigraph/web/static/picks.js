@@ -16,6 +16,9 @@ const lcigraph = (() => {
     setTimeout(() => URL.revokeObjectURL(href), 60_000); // the browser reads it after the click
   }
 
+  // Without what a person does not type alike: case, accents and spacing.
+  const fold = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase().replace(/\s+/g, " ").trim();
+
   // `until` is a day, or only a year.
   function expiryTag(until) {
     const isPast = /^\d{4}/.test(until) && until < new Date().toISOString().slice(0, until.length);
@@ -83,5 +86,5 @@ const lcigraph = (() => {
   document.body.append(tray);
   recall();
   for (const fact of document.querySelectorAll("[data-until]")) fact.append(" ", expiryTag(fact.dataset.until) || "");
-  return { made, save, expiryTag, picks: { MOST, root, address, keep, keepChoices, forget, replace, areJust, show } };
+  return { made, fold, save, expiryTag, picks: { MOST, root, address, keep, keepChoices, forget, replace, areJust, show } };
 })();

@@ -1,0 +1,195 @@
+"""The characterisation factors that apply to a flow, as the impact rule finds them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from lcigraph.calculating.factors import BY_ID, REASONS, REGIONAL, FactorTable
+from lcigraph.calculating.verdicts import holders_of_flows
+from lcigraph.lift.enrich.matching import match_exchange
+from lcigraph.lift.record import Record
+from lcigraph.match import assumptions
+from lcigraph.match.compartments import usual_direction
+from lcigraph.model.annex import routes
+from lcigraph.model.spelling import shortest
+from lcigraph.model.tree import Node
+from lcigraph.rows.making import kind_of
+from lcigraph.rows.tables import ExchangeKind, Factor, Method, Verdict
+from lcigraph.web.content import Site
+from lcigraph.web.index.reading import IndexedRecord
+from lcigraph.web.pages.page import Page
+from lcigraph.web.wording import compartment_label
+from lcigraph.wording import capitalised
+
+# These depend on where a process is, and not on the flow.
+_OF_A_PROCESS = (assumptions.PROCESS_PLACE, assumptions.WIDER_PLACE)
+_NOT_USED = "The method states it, but it is not used for this site's processes."
+
+_Judged = Iterable[tuple[ExchangeKind, Verdict]]
+
+
+class AppliedFactor(NamedTuple):
+    """What one unit of a flow adds to the result of a method."""
+
+    method: IndexedRecord
+    location: str
+    direction: str
+    value: str | None
+    per: str  # the unit of the flow
+    remarks: list[str]  # how it was found, and what was assumed
+    part: str  # of the method's own factor
+
+
+class Factors(NamedTuple):
+    """The factors of a flow, and for each reason the methods that leave it out."""
+
+    rows: list[AppliedFactor]
+    gaps: dict[str, list[IndexedRecord]]
+
+
+def list_factors(page: Page, factors: Factors) -> None:
+    """Add the list of those factors to a page."""
+
+    def fetch(start: int, size: int) -> list[AppliedFactor]:
+        return factors.rows[start : start + size]
+
+    page.listing("factors", "Characterisation factors", "applied", len(factors.rows), fetch)
+
+
+def kinds_with(site: Site, column: str, value: str) -> list[ExchangeKind]:
+    """The kinds of the exchanges that have this value in that column of the index."""
+    query = f"SELECT DISTINCT kind FROM exchanges WHERE {column} = ? ORDER BY 1"
+    ids = site.index.rows(query, value)
+    return [kind for (id_,) in ids for kind in site.rows.select(ExchangeKind, "id = ?", id_)]
+
+
+def factors_of_kinds(site: Site, kinds: list[ExchangeKind]) -> Factors:
+    """The factors that the results of those exchanges are calculated with."""
+    judged = (
+        (kind, verdict)
+        for kind in kinds
+        for verdict in site.rows.select(Verdict, "kind = ? AND scope != ?", kind.id, REGIONAL)
+    )
+    return _factors(site, judged)
+
+
+def factors_of_flow(site: Site, flow: IndexedRecord, record: Record | None) -> Factors:
+    """Those that apply to it, and after them the others that methods state for its id."""
+    kinds = kinds_with(site, "flow", flow.data_set)
+    if kinds or not record:
+        rows, gaps = factors_of_kinds(site, kinds)
+    else:
+        rows, gaps = _factors(site, _judged_without_a_process(site, flow, record))
+    shown = {(row.method.id, row.part) for row in rows}
+    query = """SELECT record, f.location, direction, value, f.unit, part
+        FROM factors f JOIN records r ON r.id = record WHERE flow = ? AND age = 1
+        ORDER BY f.rowid"""
+    for number, location, direction, value, per, part in site.index.rows(query, flow.data_set):
+        if (number, part) not in shown:
+            remarks = [_NOT_USED] if kinds and not location else []
+            method = site.index.numbered(number)
+            rows.append(AppliedFactor(method, location, direction, value, per, remarks, part))
+    return Factors(sorted(rows, key=lambda row: row.method.id), gaps)
+
+
+def _factors(site: Site, judged: _Judged) -> Factors:
+    """A factor that differs only by the unit, as for g and kg, is given once."""
+    rows: dict[tuple[object, ...], AppliedFactor] = {}
+    gaps: dict[str, set[IndexedRecord]] = defaultdict(set)
+    for kind, verdict in sorted(
+        judged, key=lambda pair: (bool(pair[0].in_base_unit), pair[0].unit)
+    ):
+        method = _newest_methods(site).get(verdict.method)
+        if method and verdict.applied is not None:
+            in_base_unit = f"{verdict.applied / (kind.in_base_unit or 1):.10g} {kind.base_unit}"
+            key = method.id, kind.direction, verdict.factor, in_base_unit
+            if key not in rows:
+                rows[key] = _applied(site, method, kind, verdict)
+        elif method and verdict.is_left_out:
+            gaps[verdict.reason].add(method)
+    return Factors(
+        [rows[key] for key in sorted(rows)],  # type: ignore[type-var]
+        {words: sorted(gaps[reason]) for reason, words in REASONS.items() if reason in gaps},
+    )
+
+
+def _applied(
+    site: Site, method: IndexedRecord, kind: ExchangeKind, verdict: Verdict
+) -> AppliedFactor:
+    assert verdict.applied is not None
+    query = "SELECT name, compartment, location FROM factors WHERE record = ? AND part = ?"
+    name, compartment, location = site.index.rows(query, method.id, verdict.factor)[0]
+    remarks = []
+    if verdict.found_by != BY_ID:
+        where = f" ({compartment_label(compartment)})" if compartment else ""
+        remarks.append(f"Matched by {verdict.found_by} to “{name}”{where}.")
+    if verdict.is_taken_as_fossil:
+        remarks.append("Carbon of no stated origin was taken as fossil.")
+    assumed = (name for name in verdict.assumed if name not in _OF_A_PROCESS)
+    remarks += (f"{capitalised(assumptions.SENTENCES.get(name, name))}." for name in assumed)
+    direction, value = kind.direction.removesuffix("s"), shortest(verdict.applied)
+    return AppliedFactor(method, location, direction, value, kind.unit, remarks, verdict.factor)
+
+
+def _judged_without_a_process(
+    site: Site, flow: IndexedRecord, record: Record
+) -> Iterator[tuple[ExchangeKind, Verdict]]:
+    """Ask the rule about one unit of a flow that no process has.
+
+    A method that comes with the flow's own list finds it by id alone, and need not be asked.
+    """
+    foreign = [method for method in _method_rows(site) if flow.collection not in method.own_lists]
+    if foreign and (kind := _kind_of_one_unit(site, flow, record)):
+        for method in foreign:
+            if verdict := _table(site, method).verdict(kind):
+                yield kind, verdict
+
+
+def _kind_of_one_unit(site: Site, flow: IndexedRecord, record: Record) -> ExchangeKind | None:
+    """None unless its categories give the compartment that the flow was given when it was read."""
+    compartment, exchange_class = record.core.text("compartment"), routes()["1.2"][-1].part
+    assert exchange_class
+    exchange, direction = Node(exchange_class), usual_direction(compartment)
+    stated = {
+        "lci:flow": site.base + flow.data_set,
+        "lci:flowVersionKey": record.core.text("versionKey"),
+        "lci:name": flow.name,
+        "lci:cas": record.core.text("cas"),
+        "lci:amount": "1",
+        "lci:unit": flow.unit,
+        "direction": direction,
+        "group": "Resource" if direction == "Inputs" else "Emission",
+        "receivingEnvironment": " ".join(site.category_names(flow)) or compartment,
+    }
+    for key, text in stated.items():
+        record.add(exchange, key, text)
+    match_exchange(record, exchange)
+    kind = kind_of(exchange)._replace(flow_list=flow.collection)
+    return kind if compartment and kind.compartment == compartment else None
+
+
+@lru_cache(maxsize=1)
+def _newest_methods(site: Site) -> dict[str, IndexedRecord]:
+    """By the IRI of the record."""
+    methods = site.index.entries("kind = 'method' AND age = 1")
+    return {site.base + method.path: method for method in methods}
+
+
+@lru_cache(maxsize=1)
+def _method_rows(site: Site) -> list[Method]:
+    return [row for row in site.rows.select(Method) if row.record in _newest_methods(site)]
+
+
+@lru_cache(maxsize=1)
+def _tables(site: Site) -> tuple[dict[str, FactorTable], dict[str, set[str]]]:
+    return {}, holders_of_flows(site.rows)
+
+
+def _table(site: Site, method: Method) -> FactorTable:
+    """Made when it is first needed, since a method may have 250,000 factors."""
+    tables, holders = _tables(site)
+    if method.record not in tables:
+        factors = site.rows.select(Factor, "record = ?", method.record)
+        tables[method.record] = FactorTable(method, factors, holders)
+    return tables[method.record]

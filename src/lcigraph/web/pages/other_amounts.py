@@ -1,0 +1,48 @@
+"""What is stated of an input or output that has no single amount."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lcigraph.export.results import in_order
+from lcigraph.lift.record import Record
+from lcigraph.model.tree import Node
+
+_PRODUCT_STAGE = "A1-A3"
+_MOST_SHOWN = 3
+
+
+class OtherAmounts(NamedTuple):
+    """Numbers with their labels, and for an EPD's indicator the row that has all its modules."""
+
+    shown: Sequence[tuple[str, str]] = ()
+    anchor: str = ""
+
+
+def anchor_of(place: int) -> str:
+    """The id of a result's row, by its place among the results of its process."""
+    return f"indicator-{place + 1}"
+
+
+def other_amounts(record: Record, exchange: Node) -> OtherAmounts:
+    """An indicator's product stage, or else its first module. Or the bounds of a range."""
+    origin = exchange.text("prov:wasDerivedFrom")
+    for place, result in enumerate(record.core.nodes("result") if origin else ()):
+        if result.text("prov:wasDerivedFrom") == origin and result.nodes("byModule"):
+            return OtherAmounts(_first_module(result), anchor_of(place))
+    parameters = exchange.nodes("amount/parameter")
+    stated = ((node.text("parameterName"), node.text("parameterValue")) for node in parameters)
+    shown = [(label, value) for label, value in stated if value]
+    if len(shown) > _MOST_SHOWN:
+        label, value = shown[0]
+        return OtherAmounts([(f"{label}, and {len(shown) - 1} more", value)])
+    return OtherAmounts(shown)
+
+
+def _first_module(result: Node) -> list[tuple[str, str]]:
+    declared = {
+        (amount.text("module"), amount.text("scenario")): amount.text("resultValue")
+        for amount in result.nodes("byModule")
+        if amount.number("resultValue") is not None
+    }
+    modules = sorted(in_order(declared), key=lambda module: module[0] != _PRODUCT_STAGE)
+    return [("in " + ", ".join(filter(None, module)), declared[module]) for module in modules[:1]]

@@ -1,0 +1,78 @@
+"""The lists of the processes that make, use or emit a flow, a substance or a product."""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+from lcigraph.web import wording
+from lcigraph.web.index.reading import Index, IndexedRecord
+from lcigraph.web.pages.page import Page
+
+_ROLES = {
+    "makes": "Made by",
+    "uses": "Used by",
+    "emits": "Emitted by",
+    "gives": "An output of",  # where it goes is not known
+    "lists": "Listed by",
+}
+_SIZE = 25
+
+
+class Quantity(NamedTuple):
+    """An amount in a base unit, in which those of different processes compare."""
+
+    value: float
+    unit: str
+
+
+class Use(NamedTuple):
+    """One input or output of a process."""
+
+    process: IndexedRecord
+    amount: str | None
+    unit: str
+    compartment: str
+    is_by_module: bool  # an indicator of an EPD, whose modules state the amounts
+    per: str  # the reference of the process
+    in_base_unit: Quantity | None
+    per_unit: Quantity | None  # for one base unit of that reference
+
+
+def list_uses(page: Page, column: str, value: str) -> None:
+    """Add a list for each role of the exchanges that have this value in that column."""
+    index = page.site.index
+    query = f"""SELECT role, count(*), count(DISTINCT record) FROM exchanges
+        WHERE {column} = ? GROUP BY role"""
+    totals = {role: counts for role, *counts in index.rows(query, value)}
+    for role, title in _ROLES.items():
+        rows, processes = totals.get(role, (0, 0))
+        fetch = partial(_uses, index, column, value, role)
+        listing = page.listing(role, title, "uses", rows, fetch, _SIZE)
+        listing.tally = wording.processes_in_rows(processes, rows)
+
+
+def _uses(index: Index, column: str, value: str, role: str, start: int, size: int) -> list[Use]:
+    query = f"""SELECT record, e.amount, e.unit, compartment, is_by_module,
+            b.amount, b.unit, b.name, e.base_amount, e.base_unit,
+            e.base_amount / abs(b.base_amount), e.base_unit || '/' || b.base_unit
+        FROM exchanges e LEFT JOIN bases b USING (record)
+        WHERE {column} = ? AND role = ? ORDER BY e.rowid LIMIT ? OFFSET ?"""
+    return [
+        Use(
+            index.numbered(number),
+            amount,
+            unit,
+            compartment,
+            bool(is_by_module),
+            wording.per(*rest[:3]),
+            _quantity(*rest[3:5]),
+            _quantity(*rest[5:]) if unit else None,
+        )
+        for number, amount, unit, compartment, is_by_module, *rest in index.rows(
+            query, value, role, size, start
+        )
+    ]
+
+
+def _quantity(value: float | None, unit: str | None) -> Quantity | None:
+    return Quantity(value, unit or "") if value is not None and math.isfinite(value) else None
