@@ -352,6 +352,11 @@ def test_the_table_of_a_process_is_the_same_csv_everywhere(page, market, market_
     assert download.value.suggested_filename == "clay-brick.csv"
     assert download.value.path().read_bytes().startswith(b"\xef\xbb\xbfindicator,")
     assert download.value.path().read_bytes() == market_client.get(f"{BRICK}.csv").content
+    page.goto(f"{market}search/?kind=process&q=grid+mix&location=CA")
+    page.get_by_role("link", name="Grid mix").click()
+    with page.expect_download() as download:
+        page.locator(".tools").get_by_text("CSV").click()
+    assert download.value.suggested_filename == "grid-mix-ca-2011-25.csv"
 
 
 def test_search_and_comparison_fit_a_phone(page, market):

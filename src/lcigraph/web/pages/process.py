@@ -28,7 +28,7 @@ from lcigraph.web.pages.page import Page
 from lcigraph.web.pages.partners import list_partners
 from lcigraph.web.pages.record import frame, heading
 from lcigraph.web.pages.tabular import table_as_csv
-from lcigraph.web.server.downloads import DOWNLOADS, file_name
+from lcigraph.web.server.downloads import DOWNLOADS, process_file_name
 
 _LISTS = {"Inputs": "Inputs", "Outputs": "Outputs", "": "Other entries"}
 _PLACES_SHOWN = 3
@@ -95,7 +95,8 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
         figures=figures,
         downloads=DOWNLOADS,
         # A static site has no file for it: the page holds the text.
-        csv=(file_name(entry, "csv"), table_as_csv(record, exchanges)) if site.is_static else None,
+        csv=site.is_static
+        and (process_file_name(site, entry, "csv"), table_as_csv(record, exchanges)),
         scenarios=epd.scenarios_of(declaration, tables) if declaration else [],
         tables=tables,
         per=reference_of(record),

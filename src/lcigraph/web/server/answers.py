@@ -25,7 +25,7 @@ from lcigraph.web.server.downloads import (
     NOTES_ENDING,
     conversion_notes,
     download,
-    file_name,
+    process_file_name,
 )
 from lcigraph.web.server.sparql.media import preferred
 from lcigraph.web.wording import SYNTAXES
@@ -161,7 +161,7 @@ def _download(site: Site, path: str) -> Answer | None:
 def _attachment(entry: IndexedRecord, ending: str, content: bytes) -> Answer:
     headers = {
         "Content-Type": DOWNLOADS[ending].media_type,
-        "Content-Disposition": f'attachment; filename="{file_name(entry, ending)}"',
+        "Content-Disposition": f'attachment; filename="{process_file_name(site, entry, ending)}"',
     }
     return Answer(200, headers, content)
 

@@ -3,6 +3,7 @@ what may go out."""
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -47,6 +48,21 @@ _LONGEST_STEM = 60
 def file_name(entry: IndexedRecord, ending: str) -> str:
     """Of letters, digits and hyphens, so that it is safe in a header and on any disk."""
     return f"{file_stem(entry.name) or file_stem(entry.identifier) or 'process'}.{ending}"
+
+
+def process_file_name(site: Site, entry: IndexedRecord, ending: str) -> str:
+    """As `file_name`. One with namesakes also gets its place, its year and the start of its id."""
+    facts = file_stem(f"{entry.location} {entry.year} {entry.identifier[:8]}")
+    if not facts or entry.name not in _shared_process_names(site):
+        return file_name(entry, ending)
+    return f"{file_stem(entry.name) or 'process'}-{facts}.{ending}"
+
+
+@lru_cache(maxsize=1)
+def _shared_process_names(site: Site) -> set[str]:
+    query = """SELECT name FROM records WHERE kind = 'process'
+        GROUP BY name HAVING count(DISTINCT data_set) > 1"""
+    return {name for (name,) in site.index.rows(query)}
 
 
 def file_stem(text: str) -> str:

@@ -36,8 +36,10 @@ let newestPages; // asked for once, and only if an address needs it
 // The page of the newest version, from the same collection where that still has it.
 async function newestPage({ collection, id }, known) {
   newestPages ??= fetchAnew(lcigraph.picks.root + known.newestPages).then((response) => (response.ok ? response.json() : []));
-  const pages = (await newestPages).filter(([pick, itsId]) => id === itsId || id === stepsOf(pick).id).map(([pick]) => pick);
-  return pages.find((pick) => stepsOf(pick).collection === collection) ?? pages[0];
+  const pages = (await newestPages).map(([pick, dataSet]) => ({ pick, dataSet, ...stepsOf(pick) }));
+  // Some formats number their processes, so another collection may have another under the same id.
+  const same = pages.find((page) => page.collection === collection && page.id === id) ?? pages.find((page) => page.dataSet === id);
+  return same?.pick;
 }
 
 // `asked` is a process's page or IRI, with or without a version. The result's `address` is what to

@@ -43,7 +43,7 @@ const isIncomplete = (entry) => Boolean(entry.leftOut?.length || entry.chainGaps
 // With `href`, the gaps of a chain lead to the page that tells more of them.
 function gaps({ leftOut, chainGaps }, href) {
   if (chainGaps?.length) {
-    return made("details", { className: "gaps" }, made("summary", {}, chainGaps.map(([short]) => short).join(", ")),
+    return made("details", { className: "gaps" }, made("summary", {}, chainGaps.map(([short]) => short.replaceAll(" ", "\u00a0")).join(", ")),
       chainGaps.map(([, meaning]) => small(meaning)), href && small(made("a", { href: `${href}#gaps` }, "More on its page")));
   }
   return leftOut?.length && made("details", { className: "gaps" },
@@ -124,9 +124,10 @@ function partsFor(module) {
   const indicators = new Map(known.indicators), flows = flowRows(processes);
   const paired = "Emissions and resources are paired by substance and medium, and other flows by name. Reminder flows are not shown.";
   const ofFlows = (title, rows) => ({ title, about: paired, rows, atFirst: FLOWS_AT_FIRST });
+  const ofLifeCycles = lifeCycleRows(processes, known.methods), withValues = ofLifeCycles.filter((row) => row.cells.flat().some((entry) => entry.value));
   const impacts = [
-    { title: "Life cycle results", rows: lifeCycleRows(processes, known.methods),
-      about: "With each process's supply chain, as far as this site has it, and with the allocation that the data states." },
+    { title: "Life cycle results", rows: ofLifeCycles, atFirst: withValues.length || 1,
+      about: "With each process's supply chain, as far as this site has it. Its page says which suppliers were guessed, and what was assumed." },
     { title: "Calculated impacts", rows: impactRows(processes, known.methods),
       about: "Of each process's own inputs and outputs: no supply chain is added, and no share is taken out for co-products." },
   ];
@@ -163,7 +164,7 @@ function draw() {
   const rows = parts.flatMap((part) => part.rows.map((row) => scale(row, processes, basis)));
   const shown = rows.find((row) => row.reach && row.key === choices.show) ?? firstRow(parts);
   const drawable = ({ title, rows }) => rows.some((row) => row.reach) && made("optgroup", { label: title },
-    rows.filter((row) => row.reach).map((row) => new Option([row.name, row.note].filter(Boolean).join(" · "), row.key)));
+    rows.filter((row) => row.reach).map((row) => new Option([row.name, row.scope, row.note].filter(Boolean).join(" · "), row.key)));
   main.replaceChildren(made("div", {},
     overview(),
     [...versionNotices(), ...warningsOf(processes, basis, bases, known.methods)].map((text) => made("p", { className: "notice" }, text)),
