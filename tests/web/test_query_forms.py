@@ -149,6 +149,7 @@ def test_namesakes_are_told_apart_and_picked_from_a_list(open_form):
     ("query", "values", "suggestion"),
     [
         ("processes", {"location": "Canada"}, "Canada"),
+        ("processes", {"location": "Germany"}, "Europe"),
         ("processes", {"name": "Electrcity, from coal"}, COAL),
         ("coverage", {"collection": "bakkery"}, "bakery"),
         ("emitters", {"substance": "CO2"}, "124-38-9"),

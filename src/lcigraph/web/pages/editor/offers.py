@@ -2,20 +2,23 @@
 
 import json
 from collections import defaultdict
-from difflib import get_close_matches
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lcigraph.match.places import places_of
 from lcigraph.match.substances import readings, substance_of_formula
 from lcigraph.model.codes import code_lists
 from lcigraph.querying.parameters import TYPES, Parameter
+from lcigraph.search import places
+from lcigraph.search.index import Entry, Text, make_index
+from lcigraph.search.ranking import Search
+from lcigraph.search.words import fold
 from lcigraph.web import wording
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
-from lcigraph.web.index.search import fold
 from lcigraph.wording import counted
 
+RECORD_TYPES = ("process", "method")
 _FIXED_LISTS = {"boolean": ("false", "true"), "environment": ("Air", "Water", "Ground")}
 _LIST_BY_NAME = {
     **dict.fromkeys(("collection", "other_collection", "other"), "collection"),
@@ -25,7 +28,7 @@ _LIST_BY_NAME = {
     "product": "product",
 }
 _PARTS_OF_PROCESSES = {"process name": "name", "product": "reference_name"}  # columns of rows
-_LIST_TYPES = ("process", "method", "substance", "unit", *_FIXED_LISTS)
+_LIST_TYPES = (*RECORD_TYPES, "substance", "unit", *_FIXED_LISTS)
 
 
 class Offer(NamedTuple):
@@ -34,7 +37,7 @@ class Offer(NamedTuple):
     value: str
     label: str
     details: str = ""  # what tells it from others with its label
-    keywords: str = ""  # what else finds it
+    keywords: str = ""  # what else finds it: a flow's CAS number, or other names of a place
 
 
 def has_offers(parameter: Parameter) -> bool:
@@ -49,19 +52,19 @@ def _list_name(parameter: Parameter) -> str:
 
 
 def offers_for(site: Site, parameter: Parameter, typed: str) -> list[Offer]:
-    """The entries that hold every typed word, or else those that come nearest to the text."""
-    offers, text = _whole_list(site, _list_name(parameter)), fold(typed)
-    words = text.split()
-    matching = [offer for offer, found_by in offers.items() if all(w in found_by for w in words)]
-    matching.sort(key=lambda offer: text not in (fold(offer.value), fold(offer.label)))
-    if parameter.type == "substance":
-        matching = list(dict.fromkeys([*same_substance(site, typed), *matching]))
-    if matching or not text:
-        return matching
-    by_label = defaultdict(list)
-    for offer in offers:
-        by_label[fold(offer.label)].append(offer)
-    return [offer for label in get_close_matches(text[:200], by_label) for offer in by_label[label]]
+    """The entries that a search for the typed text finds, best first. Without a text, all."""
+    name = _list_name(parameter)
+    offers = _whole_list(site, name)
+    if not typed.strip():
+        return offers
+    if name in RECORD_TYPES:
+        by_record = _record_offers(site, name)
+        return [by_record[number] for number in site.search(typed)[0] if number in by_record]
+    numbers, _ = Search(_search_index(site, name).get, typed).best_first()
+    matching = [offers[number] for number in numbers]
+    if name == "substance":
+        return list(dict.fromkeys([*same_substance(site, typed), *matching]))
+    return matching
 
 
 def is_offered(site: Site, parameter: Parameter, value: str) -> bool:
@@ -99,9 +102,7 @@ def record_offer(site: Site, entry: IndexedRecord) -> Offer:
     # A name or an id would not say which collection's copy is meant.
     is_in_several = len({one.collection for one in site.index.versions(entry.data_set)}) > 1
     value = site.base + entry.path if is_in_several else shortest_name(site, entry)
-    place = entry.location and site.place_name(entry.location, entry.collection)
-    keywords = [entry.identifier, place, *(name for name, _ in entry.other_names)]
-    return Offer(value, entry.name, " · ".join(filter(None, facts)), " ".join(keywords))
+    return Offer(value, entry.name, " · ".join(filter(None, facts)))
 
 
 def shortest_name(site: Site, entry: IndexedRecord) -> str:
@@ -123,18 +124,26 @@ def _data_sets_by_name(site: Site, kind: str) -> dict[str, set[str]]:
 
 
 @cache
-def _whole_list(site: Site, name: str) -> dict[Offer, str]:
-    """Each offer, with the text in which typed words are looked for."""
-    return {
-        offer: fold(" ".join((offer.value, offer.label, offer.details, offer.keywords)))
-        for offer in _listed(site, name)
-    }
+def _search_index(site: Site, name: str) -> dict[str, Any]:
+    return make_index(
+        Entry(
+            [Text(offer.label, 1000, is_name=True), Text(f"{offer.value} {offer.keywords}", 500)],
+            exact_names=[offer.value, offer.label],
+        )
+        for offer in _whole_list(site, name)
+    )
 
 
-def _listed(site: Site, name: str) -> list[Offer]:
-    if name in ("process", "method"):
-        entries = site.index.entries("kind = ? AND is_newest AND is_present ORDER BY id", name)
-        return [record_offer(site, entry) for entry in entries]
+@cache
+def _record_offers(site: Site, kind: str) -> dict[int, Offer]:
+    entries = site.index.entries("kind = ? AND is_newest AND is_present ORDER BY id", kind)
+    return {entry.id: record_offer(site, entry) for entry in entries}
+
+
+@cache
+def _whole_list(site: Site, name: str) -> list[Offer]:
+    if name in RECORD_TYPES:
+        return list(_record_offers(site, name).values())
     if name == "collection":
         return [
             Offer(collection, collection, _processes(counts.get("process", 0)))
@@ -172,7 +181,11 @@ def _places(site: Site) -> list[Offer]:
     codes |= {wider for code in codes for wider in places_of(code)[1:]} - {"GLO"}
     regions = {region.value: region.label for region in code_lists("core")["Region"].codes}
     names = {code: site.place_name(code) or regions.get(code, "") for code in codes}
-    offers = [Offer(code, name or code, code if name else "") for code, name in names.items()]
+    offers = []
+    for code, name in names.items():
+        # A region is also offered for each of its countries, since its data can stand in for them.
+        other_names = "; ".join((*places.own_names(code), *places.member_names(code)))
+        offers.append(Offer(code, name or code, code if name else "", other_names))
     return sorted(offers, key=lambda offer: (fold(offer.label), offer.value))
 
 

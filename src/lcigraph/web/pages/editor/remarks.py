@@ -15,6 +15,7 @@ from lcigraph.web.content import Site
 from lcigraph.web.forms import form_url, in_page_words
 from lcigraph.web.pages.editor.examples import SHARED_BY, sharing_collections
 from lcigraph.web.pages.editor.offers import (
+    RECORD_TYPES,
     Offer,
     is_offered,
     offers_for,
@@ -24,7 +25,6 @@ from lcigraph.web.pages.editor.offers import (
 from lcigraph.wording import capitalised
 
 _MOST_SUGGESTIONS = 5
-_RECORD_TYPES = ("process", "method")
 
 
 class Remark(NamedTuple):
@@ -80,7 +80,7 @@ def why_nothing_is_found(site: Site, query: Query, given: Mapping[str, str]) -> 
     remarks = []
     for parameter in query.parameters:
         value = given.get(parameter.name, "").strip()
-        is_suspect = value not in ("", parameter.default) and parameter.type not in _RECORD_TYPES
+        is_suspect = value not in ("", parameter.default) and parameter.type not in RECORD_TYPES
         if is_suspect and not is_offered(site, parameter, value):
             sentence = f"Check {_label(parameter)}, “{value}”: {_help(query, parameter)}"
             remarks.append(_with_nearest(sentence, site, query, given, parameter))
@@ -112,7 +112,7 @@ def _doubts(
 
 
 def _what_is_needed(site: Site, query: Query, parameter: Parameter) -> str:
-    if parameter.type in _RECORD_TYPES and not offers_for(site, parameter, ""):
+    if parameter.type in RECORD_TYPES and not offers_for(site, parameter, ""):
         return f"This question needs a {parameter.type}, and this site has none."
     return f"Fill in {_label(parameter)}: {_help(query, parameter)}"
 
