@@ -3,7 +3,7 @@
 import re
 
 from lcigraph.match.substances import CARBON_DIOXIDE, CARBON_MONOXIDE
-from lcigraph.validate.physical.flows import FUELS, Kind, says_burnt, says_rare
+from lcigraph.validate.physical.flows import FUELS, Kind, head_of, says_burnt, says_rare
 from lcigraph.validate.physical.inventory import Doubt, Inventory, Line, doubt_of, figure, stated
 from lcigraph.validate.physical.sums import (
     Sum,
@@ -21,6 +21,7 @@ _LEAST_FLUE_GAS = 1e-5  # kg with each kg of CO2, from the cleanest burner
 _DIOXIDE = re.compile(r"\bco2|co₂|carbon dioxide|greenhouse gas|global warming|\bghg|二氧化碳")
 _FLUE_GASES = ("nox", "10102-44-0", CARBON_MONOXIDE, "sox", "7446-09-5")
 _BURNER = re.compile(r"\b(boiler|furnace|kiln|burner|engine|turbine|power plant)s?\b")
+_CALCINED = re.compile(r"(quick|burnt |calcined )?lime|(.* )?(clinker|cement)|calcium oxide")
 # Typical values: kg of CO2 from a kg, a m3 and a MJ.
 _DIOXIDE_FROM = {
     Kind.GAS: {"kg": 2.7, "m3": 1.9, "Nm3": 2, "Sm3": 1.9, "MJ": 0.056},
@@ -87,6 +88,21 @@ def missing_dioxide(inventory: Inventory) -> Doubt | None:
         f"Burning that fuel gives about {figure(fuels.terms[0][0])} kg. Add it."
     )
     return doubt_of(fuels.largest.exchange, "missing-emission", message)
+
+
+def missing_calcination(inventory: Inventory) -> Doubt | None:
+    """Lime and clinker are made by driving the carbon dioxide out of a carbonate."""
+    product = inventory.basis and inventory.basis.line
+    if not (product and product.is_product and _CALCINED.fullmatch(head_of(product.exchange.name))):
+        return None
+    stone = Sum.of((n for n in inventory.inputs if n.kind == Kind.CARBONATE), least_mass)
+    if not 0 < least_mass(product) < stone.total / 1.1 or states_dioxide(inventory):
+        return None
+    message = (
+        f"{stone} is burnt to {stated(product.exchange)}, but no carbon dioxide goes out. "
+        f"Up to 44% of a carbonate leaves as that, here {figure(0.44 * stone.total)} kg. Add it."
+    )
+    return doubt_of(stone.largest.exchange, "missing-emission", message)
 
 
 def states_dioxide(inventory: Inventory) -> bool:

@@ -28,6 +28,7 @@ BALANCES: tuple[Balance, ...] = (
     carbon.too_much_out,
     carbon.too_little_out,
     carbon.missing_dioxide,
+    carbon.missing_calcination,
     mass.emissions_outweigh,
     mass.too_little_in,
     mass.too_little_out,

@@ -18,7 +18,9 @@ from lcigraph.validate.physical.inventory import Doubt, Inventory, Line, doubt_o
 from lcigraph.validate.physical.sums import Sum, is_matter, least_mass, most_mass, states_its_inputs
 
 _RULE = "mass-balance"
-_OXIDISED = 2  # sulfur leaves as SO2, with twice its mass
+_ROUNDING = 1.1
+# What is not oxygen: in sulfur and nitrogen oxides, and in the matter that has an oxygen demand.
+_OWN_SHARES = {"sox": 0.5, "7446-09-5": 0.5, "nox": 0.3, "10102-44-0": 0.3, "cod": 0.25}
 _CUT_OFF = 1.5  # small inputs are often left out
 # Such products hold water or air that is seldom stated, as sulfuric acid does.
 _TAKES_UP = re.compile(
@@ -38,26 +40,43 @@ def _is_material(line: Line) -> bool:
     return is_matter(line) and not is_spent and line.exchange.group != "Energy"
 
 
+def _without_oxygen(emission: Line) -> float:
+    """The least mass that an emission has taken from the process."""
+    share = _OWN_SHARES.get(emission.substance, 1 if is_matter(emission) else 0)
+    return least_mass(emission) * share
+
+
+def _handles_goods(inventory: Inventory) -> bool:
+    """Whether its reference has a mass, or it states an input that has one and is no waste."""
+    reference = [inventory.basis.line] if inventory.basis and inventory.basis.line else []
+    taken = (line for line in inventory.inputs if is_matter(line) and line.kind != Kind.WASTE)
+    return any(map(most_mass, (*reference, *taken)))
+
+
 def emissions_outweigh(inventory: Inventory) -> Doubt | None:
-    """More is emitted than comes in, even if the products came from an input that is not stated."""
+    """More is emitted than comes in, even if the products came from an input that is not stated.
+
+    Several rows of one emission may be alternatives, so only the largest counts.
+    """
     emitted = (n for n in inventory.outputs if n.is_emission and not n.exchange.is_reference)
-    emissions = Sum.of(filter(is_matter, emitted), least_mass)
+    largest = {line.exchange.name: line for line in sorted(emitted, key=least_mass)}
+    emissions = Sum.of(largest.values(), _without_oxygen)
     made = [line for line in inventory.outputs if line.is_product and is_matter(line)]
     if not (emissions.terms and states_its_inputs(inventory, most_mass)):
         return None
-    if any(most_mass(line) is None for line in made):
+    if any(most_mass(line) is None for line in made) or not _handles_goods(inventory):
         return None
     may_come_in_water = not emissions.largest.goes_to_air
-    taken = (line for line in inventory.inputs if is_matter(line) or may_come_in_water)
-    inputs = Sum.of(
-        (n for n in taken if n.kind != Kind.WASTE or n.exchange.is_reference), most_mass
-    )
+    inputs = Sum.of((n for n in inventory.inputs if is_matter(n) or may_come_in_water), most_mass)
     products = Sum.of(made, most_mass).total
-    if not (inputs.total or products) or emissions.total <= _OXIDISED * (inputs.total + products):
+    if not 0 < _ROUNDING * (inputs.total + products) < emissions.total:
+        return None
+    if says_rare(inventory.names) and not inputs.terms:
         return None
     message = (
-        f"Apart from water and CO2, the emissions weigh {emissions}, but at most {inputs} comes "
-        f"in, and the products weigh {figure(products)} kg. Check the amounts and their units."
+        f"Without water, CO2 and oxygen from the air, the emissions weigh {emissions}. But at most "
+        f"{inputs} comes in, and the products weigh {figure(products)} kg. "
+        f"Check {stated(emissions.largest.exchange)}."
     )
     return doubt_of(emissions.largest.exchange, _RULE, message)
 
@@ -71,8 +90,8 @@ def too_little_in(inventory: Inventory) -> Doubt | None:
         return None
     leaving = (n for n in inventory.outputs if n.exchange.role in (Role.FUNCTION, Role.SUPPLIED))
     outputs = Sum.of(filter(is_matter, leaving), least_mass)
-    if not outputs.terms:
-        return None
+    if not outputs.terms or any(n.kind == Kind.WATER and n.is_product for n in inventory.outputs):
+        return None  # what is taken out of water came in with it
     materials = (n for n in inventory.inputs if _is_material(n) or n.kind == outputs.largest.kind)
     if not any(map(most_mass, materials)):
         return None
@@ -121,11 +140,11 @@ def impossible_distance(inventory: Inventory) -> Doubt | None:
     goods = [n for n in inventory.lines if not n.is_elementary and n.kind != Kind.AIR]
     if not transports or any(most_mass(line) is None for line in goods):
         return None
+    if not _handles_goods(inventory):
+        return None
     if any(exchange.role != Role.ELEMENTARY for exchange in inventory.void):
         return None
     goods = [n for n in goods if n.kind != Kind.WATER or n.exchange.role == Role.FUNCTION]
-    if all(n.kind == Kind.WASTE and not n.exchange.is_reference for n in goods if most_mass(n)):
-        return None
     sides = (Sum.of((n for n in goods if n.is_input == side), most_mass) for side in (True, False))
     load = max(sides, key=lambda side: side.total)
     for line in sorted(transports, key=lambda line: -line.size) if load.total else ():

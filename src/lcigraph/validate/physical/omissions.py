@@ -1,4 +1,4 @@
-"""A common emission that a process lacks, though like processes all have it."""
+"""A common emission that a process lacks, though like processes have it."""
 
 from collections.abc import Iterator
 
@@ -27,13 +27,15 @@ def usual_emission_missing(comparison: Comparison) -> Doubt | None:
         if not own.basis.line or _is_listed(own, substance):
             continue
         keys = [next(_emitted(peer.amounts, substance), None) for peer in peers]
-        amounts = sorted(p.amounts.per_unit(key) for p, key in zip(peers, keys, strict=True) if key)
-        if not (keys[0] and len(amounts) == len(peers)):
+        emitting = [(peer, key) for peer, key in zip(peers, keys, strict=True) if key]
+        may_lack = len(peers) // _PEERS if substance == CARBON_DIOXIDE else 0
+        if len(peers) - len(emitting) > may_lack:
             continue
-        name = peers[0].amounts.largest(keys[0]).exchange.name
+        amounts = [peer.amounts.per_unit(key) for peer, key in emitting]
+        name = emitting[0][0].amounts.largest(emitting[0][1]).exchange.name
         message = (
-            f"No {quoted(name)} goes to the air, but each of {named(peers)} emits "
-            f"{span(amounts)} kg per {own.basis.unit}. Add it, or state 0."
+            f"No {quoted(name)} goes to the air, but each of {named([peer for peer, _ in emitting])} "
+            f"emits {span(amounts)} kg per {own.basis.unit}. Add it, or state 0."
         )
         return doubt_of(own.basis.line.exchange, "missing-emission", message)._replace(value=name)
     return None

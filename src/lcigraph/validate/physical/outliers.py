@@ -102,9 +102,8 @@ def _is_off_alike(peer: Peer) -> bool:
     shared = len(peer.ratios)
     if shared < 2 or not (peer.has_same_product or (peer.name_likeness > _NAMESAKE and shared > 2)):
         return False
-    near = sum(
-        abs(ratio - peer.offset) <= (0.8 if shared > 2 else 0.4) for ratio in peer.ratios.values()
-    )
+    tolerance = max(0.8, abs(peer.offset) / 3) if shared > 2 else max(0.4, abs(peer.offset) / 6)
+    near = sum(abs(ratio - peer.offset) <= tolerance for ratio in peer.ratios.values())
     return near >= 0.7 * shared
 
 
@@ -117,7 +116,9 @@ def _wrong_reference(comparison: Comparison) -> Outlier | None:
     offset = median(offsets)
     if not (_stands_apart(offsets) or (unit == "MJ" and _is_kwh(offsets))):
         return None
-    if not _are_enough(peers, offset, unit):
+    most_similar = comparison.peers[:_MOST_PEERS]
+    vouching = sum(abs(peer.offset) < min(1, abs(offset) / 2) for peer in most_similar)
+    if vouching > len(most_similar) / 4 or not _are_enough(peers, offset, unit):
         return None
     if not _is_at_fault(comparison, peers, list(peers[0].ratios)):
         return None

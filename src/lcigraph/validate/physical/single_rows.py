@@ -74,6 +74,8 @@ def wrong_units(inventory: Inventory) -> Corrections:
 def _fitting_units(line: Line) -> tuple[str, ...]:
     """Empty where nothing is known of the flow."""
     is_chemical = line.substance[:1].isdigit() or line.substance in _SUMS
+    if line.kind == Kind.HYDROGEN:  # is often stated by its energy, even where it is let off
+        return ()
     if line.is_emission and is_chemical and not line.is_steam and not line.flow.units:
         return (*_OF_MATTER, "kBq")
     if line.kind in FOSSIL_FUELS or line.is_steam:

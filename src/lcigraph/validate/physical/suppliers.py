@@ -15,6 +15,7 @@ from lcigraph.validate.physical.inventory import Doubt, doubt_of, figure, stated
 from lcigraph.wording import counted
 
 _NAMED = 3
+_CLEAR_GAIN = 1.2
 
 
 def wrong_suppliers(activity: Activity, chain: SupplyChain) -> Iterator[Doubt]:
@@ -72,7 +73,8 @@ def _unfit(link: Link, named: Activity) -> Iterator[Doubt]:
 def impossible_loops(chain: SupplyChain, checked: Mapping[str, object]) -> Iterator[Doubt]:
     """One doubt for each loop, at the link that is most likely to be wrong among those checked."""
     loops = [(chain.system.links[loop.suspect], loop) for loop in chain.impossible]
-    by_size = sorted(chain.cut.values(), key=lambda cut: -_need(cut[0]))
+    guessed = (cut for cut in chain.cut.values() if _is_clearly_impossible(chain, cut[1]))
+    by_size = sorted(guessed, key=lambda cut: -_need(cut[0]))
     reported: set[str] = set()
     for suspect, loop in [*loops, *by_size]:
         members = _members(chain, loop)
@@ -95,6 +97,18 @@ def impossible_loops(chain: SupplyChain, checked: Mapping[str, object]) -> Itera
                 "Correct an amount or a supplier in it."
             )
             yield doubt_of(link.exchange, "impossible-loop", message)
+
+
+def _is_clearly_impossible(chain: SupplyChain, loop: ImpossibleLoop) -> bool:
+    """For a loop with guessed links.
+
+    Two steps that both take and give one product seem to need just what they make. A co-product
+    without a share seems to need all the inputs of its process.
+    """
+    if loop.gain < _CLEAR_GAIN:
+        return False
+    functions = {chain.system.functions[column] for column in loop.columns.tolist()}
+    return functions.isdisjoint(chain.system.unallocated)
 
 
 def _need(link: Link) -> float:
