@@ -201,6 +201,29 @@ CASES = {
     "Delivery": (("distance", "300"), ("Bolt", 1), STEEL, (INPUT, "Transport, lorry", 300, "t*km")),
     "Import": (None, ("Nut", 1), STEEL, (INPUT, "Transport, ocean ship", 25, "t*km")),
     "Oat growing": (("land", "20000"), ("Oats", 1), (INPUT, "Occupation, arable", 20000, "m2*a")),
+    "Maize growing": (("land", "1"), ("Maize", 11000), (INPUT, "Tillage, ploughing", 1, "m2")),
+    "Spreading": (("land", "1"), ("Fertilising", 1, "m2"), (INPUT, "Potash", 80)),
+    "Manuring": (None, ("Fertilising, organic", 1, "m2"), (INPUT, "Manure", 5)),
+    "Crushing per tonne": (
+        ("energy-balance", "1"),
+        ("Gravel", 1),
+        (INPUT, "Electricity", 60, "kWh"),
+    ),
+    "Cladding": (
+        ("distance", "440"),
+        ("Panel", 1, "m2"),
+        STEEL,
+        (INPUT, "Foam", 2),
+        (INPUT, "Transport, lorry", 440, "t*km"),
+    ),
+    "Lime burning": (("missing-emission", "1.8"), ("Quicklime", 1), (INPUT, "Limestone", 1.8)),
+    "Grid with pumped storage": (
+        None,
+        ("Electricity, west", 1, "kWh"),
+        *MIX,
+        (INPUT, "Electricity, pumped", -0.003, "kWh"),
+    ),
+    "Confidential traces": (None, ("Resin", 1), *[(EMISSION, "Heptane", 1e-7)] * 2),
     "Rye growing": (None, ("Rye", 1), (INPUT, "Occupation, arable", 2, "m2*a")),
     "Clearing": (
         ("land", "10000"),
@@ -261,7 +284,8 @@ def test_rows_that_differ_in_a_comment_are_meant_to_be_two(tmp_path):
         ({}, [], ""),
         ({"nox": 0.02}, [], ""),
         ({"nox": 2e-6}, [("outlier", "2e-06")], 'against 0.002 in 4 like processes ("Cement works'),
-        ({"power": 100}, [("outlier", "100")], "kWh for MWh"),
+        ({"power": 0.0001}, [("outlier", "0.0001")], "kWh for MWh"),
+        ({"power": 100}, [("energy-balance", "100")], "kWh for MWh"),
         ({"power": 0.37}, [("outlier", "0.37")], "MJ for kWh"),
         ({"co2": 900}, [("carbon-balance", "900")], "1,000 times theirs"),
         ({"co2": None}, [("missing-emission", CO2)], "emits 0.8 to 0.95 kg per kg"),
@@ -276,10 +300,10 @@ def test_against_like_processes(tmp_path, slip, expected, text):
 
 
 def test_of_two_that_differ_neither_is_blamed_unless_one_is_a_reference(tmp_path):
-    right, wrong = kiln("Cement works"), kiln("Cement works", power=100)
-    assert check(tmp_path / "both", right, kiln("Cement mill", power=100)) == []
+    right, wrong = kiln("Cement works"), kiln("Cement works", power=0.0001)
+    assert check(tmp_path / "both", right, kiln("Cement mill", power=0.0001)) == []
     earlier = systems.olca(tmp_path / "earlier" / "data", right)  # with the very same IRIs
-    assert told(check(tmp_path, wrong, references=(earlier,))) == [("outlier", "100")]
+    assert told(check(tmp_path, wrong, references=(earlier,))) == [("outlier", "0.0001")]
 
 
 MILL = process("Milling", ("Flour", 1), (INPUT, "Grain", 1.2))
@@ -321,6 +345,21 @@ def test_an_impossible_loop_is_told_once(tmp_path, is_stated):
     found = check(tmp_path, turning("A", "Hen", "Egg", 8, "B"), turning("B", "Egg", "Hen", 2, "A"))
     assert told(found) == [("impossible-loop", "8")]
     assert "a loop of 2 processes that needs 4 times what it makes" in found[0].message  # √(8 × 2)
+
+
+def test_two_steps_that_take_and_give_one_product_are_no_loop(tmp_path):
+    steps = [process(name, ("Glass", 1), (INPUT, "Glass", 1.02)) for name in ("Cut", "Polish")]
+    assert check(tmp_path, *steps) == []
+
+
+def test_a_reference_that_is_far_from_all_other_products(tmp_path):
+    def making(name, reference):
+        lines = (EMISSION, "Zinc", 1e-6), (EMISSION, "Lead", 1e-7), (INPUT, "Electricity", 1, "MJ")
+        return process(name, (name, reference), *lines)
+
+    others = (making(name, 1) for name in ("Pins", "Cups", "Hats", "Toys", "Pens"))
+    found = check(tmp_path, *others, making("Nails", 0.001), making("Gold", 0.001))
+    assert [(f.rule, f.dataset_name) for f in found] == [("physical/reference-amount", "Nails")]
 
 
 @pytest.mark.parametrize(

@@ -48,6 +48,16 @@ def physical(data):
     [
         ({"PERT": ("300", "ND", "ND", "ND")}, "total", "300", "PERE + PERM = 10 + 20 = 30"),
         ({"ODP": ("1", "2", "3", "60")}, "modules", "60", "A1 + A2 + A3 = 1 + 2 + 3 = 6"),
+        (
+            {
+                "PERT": ("3", "4", "5", "ND"),
+                "PERE": ("1", "1", "1", "ND"),
+                "PERM": ("1", "1", "1", "ND"),
+            },
+            "total",
+            "3",
+            "2 more modules",
+        ),
         # It upsets a total and the product stage, which cross at it.
         ({"GWP-fossil": ("90", "0.50", "2.0", "11.5")}, "total", "90", "90 - 1.6 + 0.1 = 88.5"),
     ],

@@ -8,6 +8,7 @@ from lcigraph.validate.physical.inventory import Doubt, Inventory, Line, doubt_o
 from lcigraph.validate.physical.sums import (
     Sum,
     carbon_emitted,
+    fossil_energy,
     least_mass,
     most_carbon,
     states_its_inputs,
@@ -17,18 +18,14 @@ _RULE = "carbon-balance"
 _MARGIN = 1.3  # for rounding, and for small fuels that are not listed
 _MOST_FUEL = 100  # kg of carbon for a kg of product
 _LEAST_EMITTED = 0.02  # of a fuel's carbon, even with capture
-_LEAST_FLUE_GAS = 1e-5  # kg with each kg of CO2, from the cleanest burner
+# The kg that come with a kg of CO2. More than that must have another source than the fuel.
+_LEAST_FLUE_GAS, _MOST_FLUE_GAS = 1e-5, 0.25
 _DIOXIDE = re.compile(r"\bco2|co₂|carbon dioxide|greenhouse gas|global warming|\bghg|二氧化碳")
 _FLUE_GASES = ("nox", "10102-44-0", CARBON_MONOXIDE, "sox", "7446-09-5")
 _BURNER = re.compile(r"\b(boiler|furnace|kiln|burner|engine|turbine|power plant)s?\b")
 _CALCINED = re.compile(r"(quick|burnt |calcined )?lime|(.* )?(clinker|cement)|calcium oxide")
-# Typical values: kg of CO2 from a kg, a m3 and a MJ.
-_DIOXIDE_FROM = {
-    Kind.GAS: {"kg": 2.7, "m3": 1.9, "Nm3": 2, "Sm3": 1.9, "MJ": 0.056},
-    Kind.LIQUEFIED_GAS: {"kg": 2.9, "MJ": 0.06},
-    Kind.OIL: {"kg": 3.1, "m3": 2600, "MJ": 0.074},
-    Kind.COAL: {"kg": 2.2, "MJ": 0.095},
-}
+# The typical kg from a MJ of fuel.
+_DIOXIDE_FROM = {Kind.GAS: 0.056, Kind.LIQUEFIED_GAS: 0.063, Kind.OIL: 0.074, Kind.COAL: 0.095}
 
 
 def too_much_out(inventory: Inventory) -> Doubt | None:
@@ -37,7 +34,8 @@ def too_much_out(inventory: Inventory) -> Doubt | None:
     if not (emitted.terms and states_its_inputs(inventory, most_carbon)):
         return None
     inputs = Sum.of(inventory.inputs, most_carbon)
-    if any(line.kind in (*FUELS, Kind.CARBONATE) for line in inventory.inputs):
+    sources = (line for line in inventory.inputs if line.kind in (*FUELS, Kind.CARBONATE))
+    if any(not says_burnt(line.exchange.name) for line in sources):
         most = _MARGIN * (inputs.total + _in_products(inventory))
     else:  # its fuels may be left out, but would not weigh a hundred times its product
         made = Sum.of((line for line in inventory.outputs if line.is_product), least_mass).total
@@ -76,7 +74,9 @@ def missing_dioxide(inventory: Inventory) -> Doubt | None:
         return None
     in_air = (n for n in inventory.outputs if n.substance in _FLUE_GASES and n.goes_to_air)
     gases = Sum.of(in_air, least_mass)
-    has_smoke = gases.total > _LEAST_FLUE_GAS * fuels.total
+    has_smoke = _LEAST_FLUE_GAS < gases.total / fuels.total < _MOST_FLUE_GAS
+    is_for_energy = fuels.largest.exchange.group == "Energy"
+    has_smoke = has_smoke or (is_for_energy and bool(gases.terms))
     if not (has_smoke or _is_burner(inventory)):
         return None
     held = _in_products(inventory) * 44 / 12
@@ -124,10 +124,10 @@ def _in_products(inventory: Inventory) -> float:
 
 def _dioxide_from(line: Line) -> float:
     """What burning it gives. 0 for what is no fossil fuel, or is burnt by its supplier."""
-    name, factors = line.exchange.name, _DIOXIDE_FROM.get(line.kind)
-    if not factors or says_burnt(name) or _BURNER.search(name.casefold()):
+    name = line.exchange.name
+    if line.kind not in _DIOXIDE_FROM or says_burnt(name) or _BURNER.search(name.casefold()):
         return 0
-    return next((line.sizes[unit] * factors[unit] for unit in factors if unit in line.sizes), 0)
+    return fossil_energy(line) * _DIOXIDE_FROM[line.kind]
 
 
 def _is_burner(inventory: Inventory) -> bool:

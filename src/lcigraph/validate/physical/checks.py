@@ -34,8 +34,10 @@ BALANCES: tuple[Balance, ...] = (
     mass.too_little_out,
     energy.too_much_out,
     energy.lost_electricity,
+    energy.too_much_in,
     mass.impossible_distance,
     land.impossible_yield,
+    land.impossible_dose,
     land.unequal_transformation,
 )
 

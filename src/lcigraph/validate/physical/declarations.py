@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from lcigraph.model.tree import Node
 from lcigraph.validate.findings import FullFinding, quoted
-from lcigraph.validate.places import Places
+from lcigraph.validate.places import STEP, Places
 
 # By EN 15804.
 _TOTALS = {
@@ -16,6 +16,7 @@ _TOTALS = {
     "PENRT": ("PENRE", "PENRM"),
 }
 _PRODUCT_STAGE, _ITS_MODULES = "A1-A3", ("A1", "A2", "A3")
+_MANY = 3
 _TOLERANCE = 0.01  # of the largest term, beside what rounding explains
 
 
@@ -38,9 +39,10 @@ class _Amount(NamedTuple):
     @property
     def rounding(self) -> float:
         """Half a unit of its last digit. A number is taken to have two digits at least."""
+        if not self.number:
+            return 0
         written = Decimal(self.text)
-        last = min(int(written.as_tuple().exponent), written.adjusted() - 1)
-        return 10.0**last / 2 if self.number else 0
+        return 10.0 ** min(int(written.as_tuple().exponent), written.adjusted() - 1) / 2
 
 
 _Table: TypeAlias = dict[tuple[str, str, str], list[_Amount]]  # by indicator, module and scenario
@@ -51,24 +53,45 @@ class _WrongSum(NamedTuple):
     total: _Amount
     parts: list[_Amount]
 
+    @property
+    def terms(self) -> set[_Amount]:
+        return {self.total, *self.parts}
+
+
+class _Slip(NamedTuple):
+    rule: str
+    culprit: _Amount
+    message: str
+
 
 def wrong_sums(places: Places) -> Iterator[FullFinding]:
-    """One wrong number upsets a sum across modules and one across indicators, and is told once."""
-    table = _table(places.record.core)
+    """An indicator that is wrong in many modules, as when rows are swapped, is told once."""
+    by_indicator = defaultdict(list)
+    for slip in _slips(_table(places.record.core)):
+        by_indicator[slip.rule, slip.culprit.indicator].append(slip)
+    for slips in by_indicator.values():
+        if len(slips) >= _MANY:
+            more = f" It is wrong in {len(slips) - 1} more modules too."
+            slips = [slips[0]._replace(message=slips[0].message + more)]
+        for rule, culprit, message in slips:
+            place = places.of_value(culprit.node, culprit.node.get("resultValue")[0])
+            place = place._replace(field=f"result{STEP}{_label(culprit)} {culprit.module}")
+            yield place.row(f"physical/{rule}", culprit.text, f"{message} Correct the numbers.")
+
+
+def _slips(table: _Table) -> Iterator[_Slip]:
+    """One wrong number upsets a sum across modules and one across indicators, which cross at it."""
     wrong = [*_wrong_totals(table), *_wrong_stages(table)]
     while wrong:
         first = wrong.pop(0)
-        terms = (first.total, *first.parts)
         crossing = (other for other in wrong if other.rule != first.rule)
-        other = next((s for s in crossing if set(terms) & {s.total, *s.parts}), None)
+        other = next((other for other in crossing if first.terms & other.terms), None)
         culprit, message = first.total, _told(first)
         if other:
             wrong.remove(other)
-            culprit = next(term for term in terms if term in (other.total, *other.parts))
+            culprit = min(first.terms & other.terms, key=lambda term: term[:3])
             message += f" {_told(other)} Both sums have {_label(culprit)} in {culprit.module}."
-        place = places.of_value(culprit.node, culprit.node.get("resultValue")[0])
-        place = place._replace(field=f"result › {_label(culprit)} {culprit.module}")
-        yield place.row(f"physical/{first.rule}", culprit.text, f"{message} Correct the number.")
+        yield _Slip(first.rule, culprit, message)
 
 
 def _table(core: Node) -> _Table:

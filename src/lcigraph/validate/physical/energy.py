@@ -2,13 +2,16 @@
 
 import re
 
-from lcigraph.validate.physical.flows import Kind, says_mined
+from lcigraph.validate.physical.flows import Kind, says_mined, says_rare
 from lcigraph.validate.physical.inventory import Doubt, Inventory, doubt_of, figure
 from lcigraph.validate.physical.sums import (
     Sum,
     carries_energy,
+    fossil_energy,
     least_energy,
+    least_mass,
     most_energy,
+    most_mass,
     states_its_inputs,
 )
 
@@ -40,6 +43,26 @@ def too_much_out(inventory: Inventory) -> Doubt | None:
         f"{outputs} goes out, but at most {inputs} comes in. Check the amounts and their units."
     )
     return doubt_of(outputs.largest.exchange, _RULE, message)
+
+
+def too_much_in(inventory: Inventory) -> Doubt | None:
+    """Only for a bulk good, such as cement or coal, for which the table has a bound."""
+    product = inventory.basis and inventory.basis.line
+    if not (product and product.is_product and product.flow.making and least_mass(product)):
+        return None
+    if says_rare(inventory.names):
+        return None
+    made = Sum.of((line for line in inventory.outputs if line.is_product), most_mass).total
+    used = Sum.of(inventory.inputs, lambda line: least_energy(line) or fossil_energy(line), "MJ")
+    bound = product.flow.making * made
+    if used.total <= bound:
+        return None
+    message = (
+        f"{used} for {figure(made)} kg of products is {figure(used.total / made)} MJ per kg. "
+        f"Making such a good takes under {figure(product.flow.making)}. Check kg for t."
+    )
+    is_one_input = 0 < used.total - used.terms[0][0] < bound / 10
+    return doubt_of((used.largest if is_one_input else product).exchange, _RULE, message)
 
 
 def lost_electricity(inventory: Inventory) -> Doubt | None:

@@ -44,6 +44,7 @@ class Kind(StrEnum):
     CARBONATE = "carbonate"
     ROCK = "rock"
     MINERAL = "mineral"
+    METAL = "metal"
     WASTE = "waste"
     OTHER = "other"
 
@@ -60,6 +61,7 @@ class KnownFlow(NamedTuple):
     carbon: float = 1  # kg in a kg
     heat: float = 56  # MJ in a kg
     density: float | None = None  # kg in a m3
+    making: float | None = None  # MJ to make a kg
 
 
 @cache
@@ -67,8 +69,8 @@ def _table() -> list[tuple[re.Pattern[str], KnownFlow]]:
     table = []
     for row in rows_in("physical.flows"):
         bounds = float(row["carbon"] or 0), float(row["heat"] or 0)
-        density = float(row["density"]) if row["density"] else None
-        flow = KnownFlow(Kind(row.first), tuple(row["units"].split()), *bounds, density)
+        density, making = (float(row[n]) if row[n] else None for n in ("density", "making"))
+        flow = KnownFlow(Kind(row.first), tuple(row["units"].split()), *bounds, density, making)
         table.append((re.compile(row["names"].replace("; ", "|")), flow))
     return table
 

@@ -3,33 +3,64 @@
 import re
 
 from lcigraph.validate.physical.flows import Kind, says_grown
-from lcigraph.validate.physical.inventory import Doubt, Inventory, Line, doubt_of, figure
-from lcigraph.validate.physical.sums import Sum, least_mass
+from lcigraph.validate.physical.inventory import Doubt, Inventory, Line, doubt_of, figure, stated
+from lcigraph.validate.physical.sums import Sum, is_matter, least_mass
 
 _RULE = "land"
 _LEAST_YIELD, _MOST_YIELD = 10, 5_000_000  # kg on a hectare in a year: spices, and greenhouses
+_MOST_DOSE = 30_000  # kg on a hectare, twice a heavy liming
 _UNEQUAL = 100
 _FIELD = re.compile(r"arable|crop|agricultur")
+_FIELD_WORK = re.compile(
+    r"\b(tillage|plough|plow|harrow|sowing|planting|fertili[sz]|pesticide|mowing|baling|harvest"
+    r"|agricultur)"
+)
+_BULKY = re.compile(r"manure|slurry|compost|digestate|sludge|mulch|greenhouse")
 _SIDE = re.compile(r"\b(from|to)\b")
 
 
 def impossible_yield(inventory: Inventory) -> Doubt | None:
-    """Only for what is grown, by its own name or by that of its land."""
-    occupied = Sum.of((n for n in inventory.lines if n.unit == "m2·a"), _size, "m2·a")
+    """From the land that a crop occupies, or else from the area that is ploughed or harvested."""
     harvest = Sum.of((line for line in inventory.outputs if line.is_product), least_mass)
-    if not (occupied.terms and harvest.terms) or inventory.is_aggregated:
+    if not harvest.terms or inventory.is_aggregated:
         return None
-    is_field = _FIELD.search(occupied.largest.exchange.name.casefold())
-    per_hectare = harvest.total / occupied.total * 10_000
-    if not (is_field or says_grown(inventory.process.name)):
+    area = Sum.of((line for line in inventory.lines if line.unit == "m2·a"), _size, "m2·a")
+    if area.terms:
+        is_field = bool(_FIELD.search(area.largest.exchange.name.casefold()))
+    else:
+        area, is_field = Sum.of(filter(_is_field_work, inventory.inputs), _size, "m2"), True
+    if not area.terms or not (is_field or says_grown(inventory.process.name)):
         return None
-    if _LEAST_YIELD <= per_hectare <= _MOST_YIELD or (per_hectare > _MOST_YIELD and not is_field):
+    per_hectare = harvest.total / area.total * 10_000
+    if per_hectare >= _LEAST_YIELD and (per_hectare <= _MOST_YIELD or not is_field):
         return None
     message = (
-        f"{harvest} from {occupied} is a yield of {figure(per_hectare)} kg for each hectare and "
-        "year. Check the product's amount, and m2 for ha."
+        f"{harvest} from {area} is a yield of {figure(per_hectare)} kg for each hectare. "
+        "Check the product's amount, and m2 for ha."
     )
-    return doubt_of(occupied.largest.exchange, _RULE, message)
+    return doubt_of(area.largest.exchange, _RULE, message)
+
+
+def impossible_dose(inventory: Inventory) -> Doubt | None:
+    """Of work on a field that is stated per area. Manure, soil and water may weigh far more."""
+    area = inventory.basis and inventory.basis.line
+    if not (area and _is_field_work(area)):
+        return None
+    spread = (n for n in inventory.inputs if is_matter(n) and n.kind != Kind.ROCK)
+    doses = Sum.of((n for n in spread if not _BULKY.search(n.exchange.name.casefold())), least_mass)
+    per_hectare = doses.total / area.size * 10_000
+    if per_hectare <= _MOST_DOSE:
+        return None
+    message = (
+        f"{doses} for {stated(area.exchange)} is {figure(per_hectare)} kg on each hectare. "
+        "Check m2 for ha."
+    )
+    return doubt_of(area.exchange, _RULE, message)
+
+
+def _is_field_work(line: Line) -> bool:
+    is_area = line.unit == "m2" and not line.is_elementary
+    return is_area and bool(_FIELD_WORK.search(line.exchange.name.casefold()))
 
 
 def unequal_transformation(inventory: Inventory) -> Doubt | None:

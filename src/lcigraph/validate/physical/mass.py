@@ -30,8 +30,12 @@ _TAKES_UP = re.compile(
 _WITH_WATER_AND_AIR = 10
 _LOST = 100
 _HEAVIEST_M2 = 100  # kg, which with _LOST allows for the floors and walls of a building
-_HALF_THE_EQUATOR = 20_000  # km
-_BY_SEA_OR_AIR = re.compile(r"ocean|sea\b|ship|tanker|freighter|vessel|marine|\bair|plane")
+# In km, by words in the name of a transport. No two places are more than 20,000 km apart.
+_LONGEST_ROUTES = (
+    (r"ocean|sea\b|ship|tanker|freighter|vessel|marine|\bair|plane", 40_000),
+    (r"truck|lorry|tractor|\bvan\b", 10_000),
+    (r"", 20_000),
+)
 
 
 def _is_material(line: Line) -> bool:
@@ -108,13 +112,8 @@ def too_little_in(inventory: Inventory) -> Doubt | None:
 
 def too_little_out(inventory: Inventory) -> Doubt | None:
     """Ores and fuels leave little behind, but other materials do not vanish."""
-
-    def most(line: Line) -> float | None:
-        is_area = line.unit == "m2" and line.is_product and "kg" not in line.sizes
-        return line.size * _HEAVIEST_M2 if is_area else most_mass(line)
-
     reference = inventory.basis and inventory.basis.line
-    if not (reference and reference.is_product and most(reference)):
+    if not (reference and reference.is_product and _most_with_area(reference)):
         return None
     if inventory.is_aggregated or says_rare(inventory.names):
         return None
@@ -122,7 +121,7 @@ def too_little_out(inventory: Inventory) -> Doubt | None:
     inputs = Sum.of((line for line in taken if line.kind != Kind.ROCK), least_mass)
     # Some formats write waste as an input of its disposal.
     leaving = [*inventory.outputs, *(n for n in inventory.inputs if n.kind == Kind.WASTE)]
-    outputs = Sum.of((n for n in leaving if is_matter(n) or n is reference), most)
+    outputs = Sum.of((n for n in leaving if is_matter(n) or n is reference), _most_with_area)
     if inputs.total < _LOST * outputs.total:
         return None
     message = (
@@ -133,27 +132,41 @@ def too_little_out(inventory: Inventory) -> Doubt | None:
     return doubt_of((inputs.largest if is_one_input else reference).exchange, _RULE, message)
 
 
+def _most_with_area(line: Line) -> float | None:
+    """As `most_mass`, and with a bound for goods that are stated by their area."""
+    mass = most_mass(line)
+    return line.size * _HEAVIEST_M2 if mass is None and line.unit == "m2" else mass
+
+
+def _load(inventory: Inventory) -> Sum | None:
+    """All that comes in or all that goes out, whichever weighs more. None if that is unknown."""
+    is_void = any(exchange.role != Role.ELEMENTARY for exchange in inventory.void)
+    goods = [n for n in inventory.lines if not n.is_elementary and n.kind != Kind.AIR]
+    goods = [n for n in goods if n.kind != Kind.WATER or n.exchange.role == Role.FUNCTION]
+    if is_void or not _handles_goods(inventory):
+        return None
+    materials = [line for line in goods if line.is_input and _is_material(line)]
+    if len(Sum.of(materials, least_mass).terms) >= 2:  # a product weighs no more than its parts
+        goods = [line for line in goods if line.is_input or least_mass(line)]
+    if any(_most_with_area(line) is None for line in goods):
+        return None
+    sides = ([line for line in goods if line.is_input == side] for side in (True, False))
+    return max((Sum.of(side, _most_with_area) for side in sides), key=lambda side: side.total)
+
+
 def impossible_distance(inventory: Inventory) -> Doubt | None:
-    """A transport, divided by all that comes in or all that goes out, whichever weighs more."""
+    """A transport, divided by all that the process can have had carried."""
     made = sum(line.size for line in inventory.outputs if line.unit == "t·km")
     transports = [n for n in inventory.inputs if n.unit == "t·km" and n.size > 2 * made]
-    goods = [n for n in inventory.lines if not n.is_elementary and n.kind != Kind.AIR]
-    if not transports or any(most_mass(line) is None for line in goods):
+    if not (transports and (load := _load(inventory)) and load.total):
         return None
-    if not _handles_goods(inventory):
-        return None
-    if any(exchange.role != Role.ELEMENTARY for exchange in inventory.void):
-        return None
-    goods = [n for n in goods if n.kind != Kind.WATER or n.exchange.role == Role.FUNCTION]
-    sides = (Sum.of((n for n in goods if n.is_input == side), most_mass) for side in (True, False))
-    load = max(sides, key=lambda side: side.total)
-    for line in sorted(transports, key=lambda line: -line.size) if load.total else ():
-        distance = line.size / load.total * 1000
-        is_roundabout = _BY_SEA_OR_AIR.search(line.exchange.name.casefold())
-        if distance > _HALF_THE_EQUATOR * (2 if is_roundabout else 1):
+    for line in sorted(transports, key=lambda line: -line.size):
+        distance, name = line.size / load.total * 1000, line.exchange.name.casefold()
+        longest = next(km for words, km in _LONGEST_ROUTES if re.search(words, name))
+        if distance > longest:
             message = (
-                f"{stated(line.exchange)} would carry {load} over {figure(distance)} km, but no "
-                "two places are more than 20,000 km apart. Check the masses, and kg·km for t·km."
+                f"{stated(line.exchange)} would carry {load} over {figure(distance)} km, but such "
+                f"a route has at most {longest:,} km. Check the masses, and kg·km for t·km."
             )
             return doubt_of(line.exchange, "distance", message)
     return None

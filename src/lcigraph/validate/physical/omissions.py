@@ -33,9 +33,10 @@ def usual_emission_missing(comparison: Comparison) -> Doubt | None:
             continue
         amounts = [peer.amounts.per_unit(key) for peer, key in emitting]
         name = emitting[0][0].amounts.largest(emitting[0][1]).exchange.name
+        witnesses = named([peer for peer, _ in emitting])
         message = (
-            f"No {quoted(name)} goes to the air, but each of {named([peer for peer, _ in emitting])} "
-            f"emits {span(amounts)} kg per {own.basis.unit}. Add it, or state 0."
+            f"No {quoted(name)} goes to the air, but each of {witnesses} emits {span(amounts)} kg "
+            f"per {own.basis.unit}. Add it, or state 0."
         )
         return doubt_of(own.basis.line.exchange, "missing-emission", message)._replace(value=name)
     return None

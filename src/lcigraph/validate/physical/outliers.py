@@ -19,10 +19,11 @@ from lcigraph.wording import counted
 _ENOUGH_PEERS, _MOST_PEERS = 3, 9
 _MOST_OUTLIERS = 3  # a process with more is not like its peers after all
 _FAR, _GAP = 1.8, 1.2  # from the median of the peers, and from the nearest of them
-_NAMESAKE = 0.5  # the cosine of two names
+_NAMESAKE, _AKIN = 0.5, 0.3  # cosines of two names
 _UNUSUAL = 2.4  # above the median of all processes
 _TRACE = 1e-3  # kg for each kg or MJ of the reference
-_KWH, _KWH_TOLERANCE = math.log10(3.6), 0.09
+_KWH = math.log10(3.6)
+_ROUGHLY, _CLOSELY = 0.5, 0.09  # within a factor of 3, and of 1.2
 # By base unit: the factor between two units that are easily confused.
 _CONFUSIONS = {
     "kg": {1e3: "kg for t, or g for kg", 1e6: "mg for kg, or g for t"},
@@ -61,31 +62,40 @@ def _stands_apart(ratios: Sequence[float]) -> bool:
     middle = median(ratios)
     distances = [ratio * math.copysign(1, middle) for ratio in ratios]
     dissenters = len(ratios) // 5
-    least, *_, most = sorted(distances * 2)[2 * dissenters : 2 * (len(ratios) - dissenters)]
+    in_order = sorted(distances)
+    least, most = in_order[dissenters], in_order[-1 - dissenters]
     return abs(middle) >= _FAR + (most - least) / 2 and min(least, distances[0]) >= _GAP
 
 
 def _is_kwh(ratios: Sequence[float]) -> bool:
     """Only peers that agree very closely can show a factor of 3.6."""
     sign = math.copysign(1, median(ratios))
-    near = sum(abs(ratio * sign - _KWH) <= _KWH_TOLERANCE for ratio in ratios)
-    return near >= max(_ENOUGH_PEERS, 0.75 * len(ratios))
+    near = sum(abs(ratio * sign - _KWH) <= _CLOSELY for ratio in ratios)
+    return near >= max(_ENOUGH_PEERS, 0.8 * len(ratios))
 
 
-def _confusion(ratio: float, unit: str) -> str:
+def _confusion(ratio: float, unit: str, tolerance: float = _ROUGHLY) -> str:
     """The units whose confusion would give about that ratio."""
     for factor, units in _CONFUSIONS.get(unit, {}).items():
-        if abs(abs(ratio) - math.log10(factor)) <= (0.5 if factor > 10 else _KWH_TOLERANCE):
+        if abs(abs(ratio) - math.log10(factor)) <= (tolerance if factor > 10 else _CLOSELY):
             return units
     return ""
 
 
 def _are_enough(peers: list[Peer], ratio: float, unit: str) -> bool:
-    """One or two must make much the same, and be trusted or differ by the factor of two units."""
+    """One or two must be trusted, or else differ as two units do.
+
+    They must do so roughly if they make the very same flow, and closely if only names are similar.
+    Then only more counts, since another product may well need next to nothing of a flow.
+    """
     if len(peers) >= _ENOUGH_PEERS:
         return True
-    is_close = any(peer.has_same_product or peer.name_likeness > _NAMESAKE for peer in peers)
-    return is_close and (all(peer.is_trusted for peer in peers) or bool(_confusion(ratio, unit)))
+    is_namesake = any(peer.name_likeness > _NAMESAKE for peer in peers)
+    if all(peer.is_trusted for peer in peers):
+        return is_namesake or any(peer.has_same_product for peer in peers)
+    if any(peer.has_same_flow for peer in peers):
+        return bool(_confusion(ratio, unit))
+    return is_namesake and ratio > 0 and bool(_confusion(ratio, unit, _CLOSELY))
 
 
 def _is_at_fault(comparison: Comparison, peers: list[Peer], keys: list[FlowKey]) -> bool:
@@ -162,22 +172,22 @@ def _of_reference(own: Amounts, offset: float, peers: str, key: FlowKey, theirs:
 
 
 def _can_judge(peer: Peer, key: FlowKey, comparison: Comparison) -> bool:
-    """Traces differ widely between processes that are otherwise alike, so they need a twin."""
+    """Traces and transports differ widely between like processes, so they need a twin."""
     larger = max(comparison.own.per_unit(key), peer.amounts.per_unit(key))
     is_trace = key.unit == "kBq" or (key.unit == "kg" and larger < _TRACE)
-    if is_trace or comparison.own.inventory.is_aggregated:
-        if not (peer.has_same_product or peer.name_likeness > 0.2):
-            return False
-        return len(peer.ratios) > 2 and peer.agrees(0.7, 0.9 if len(peer.ratios) < 100 else 0.98)
-    if peer.has_same_product and (peer.is_trusted or len(peer.ratios) == 1):
+    shared = len(peer.ratios)
+    if is_trace or key.unit == "t·km" or comparison.own.inventory.is_aggregated:
+        is_akin = peer.has_same_product or peer.name_likeness > _AKIN
+        return is_akin and shared > 2 and peer.agrees(0.7, 0.9 if shared < 100 else 0.98)
+    if peer.has_same_product and (peer.is_trusted or shared == 1):
         return True
-    return peer.agrees(0.6, 0.6) and (peer.has_same_product or len(peer.ratios) > 2)
+    return peer.agrees(0.6, 0.6) and (peer.has_same_product or shared > 2)
 
 
 def _wrong_amount(comparison: Comparison, key: FlowKey) -> Outlier | None:
     own = comparison.own
     having = [peer for peer in comparison.peers if key in peer.ratios]
-    if all(abs(peer.ratios[key]) < _KWH - _KWH_TOLERANCE for peer in having):
+    if all(abs(peer.ratios[key]) < _KWH - _CLOSELY for peer in having):
         return None
     peers = [peer for peer in having if _can_judge(peer, key, comparison)][:_MOST_PEERS]
     if not peers:

@@ -80,7 +80,10 @@ class Peer:
         self.amounts, theirs = amounts, amounts.logs
         # Own over theirs, for the flows that both have.
         self.ratios = {key: log - theirs[key] for key, log in own.logs.items() if key in theirs}
+        # "Steel, billets" and "Steel, sheet" are one product here, but two flows.
         self.has_same_product = bool(own.product) and own.product == amounts.product
+        names = {each.inventory.process.reference_name for each in (own, amounts)}
+        self.has_same_flow = self.has_same_product and len(names) == 1
         self.name_likeness = name_likeness
         # Where a process and one of `--reference` differ, it is the process that is in doubt.
         self.is_trusted = amounts.inventory.particulars is None

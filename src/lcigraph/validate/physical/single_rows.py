@@ -31,6 +31,8 @@ _QUANTITIES = {
 _OF_MATTER = ("kg", "m3")
 _SUMS = ("nox", "sox", "nmvoc", "voc", "cod", "bod", "pm", "pm2.5", "pm10", "pm2.5-10")
 _WASTE = re.compile(r"waste|scrap|residue|sludge|slag|\bash\b|disposal|treatment|recycl|\bused\b")
+_TRACE = 1e-5
+_OWN_USE = 0.01  # of a mix of electricity
 _BY_HABIT = 3  # so many alike in one process are no single slips
 
 
@@ -43,6 +45,7 @@ def doubled_rows(inventory: Inventory) -> Corrections:
         for line in inventory.lines
         if (digest := digests.get(line.exchange.part))
         and first.setdefault((digest, line.size), line) is not line
+        and not _is_order_of_magnitude(line)
     ]
     # Many copies come from one slip, such as a block that was pasted twice.
     is_habit = len(copies) >= _BY_HABIT
@@ -56,6 +59,11 @@ def doubled_rows(inventory: Inventory) -> Corrections:
             f"{more} Remove the copy, or say how the two differ."
         )
         yield doubt_of(line.exchange, "doubled-row", message), dict.fromkeys([line, *others])
+
+
+def _is_order_of_magnitude(line: Line) -> bool:
+    """A trace such as 1E-7 stands for a confidential amount, and two sources may share it."""
+    return line.size <= _TRACE and f"{line.size:e}".startswith("1.000000e")
 
 
 def wrong_units(inventory: Inventory) -> Corrections:
@@ -111,8 +119,18 @@ def _may_be_negative(line: Line, inventory: Inventory) -> bool:
         return is_uptake or inventory.is_aggregated
     if exchange.group == AVOIDED or (inventory.is_aggregated and not exchange.is_reference):
         return True
+    if _is_net_generation(line, inventory):
+        return True
     has_convention = inventory.particulars is None or inventory.particulars.has_negative_inputs
     return has_convention or (bool(_WASTE.search(name)) and exchange.direction == "Inputs")
+
+
+def _is_net_generation(line: Line, inventory: Inventory) -> bool:
+    """In a mix, pumped storage and plants on standby use a little more than they generate."""
+    product = inventory.basis and inventory.basis.line
+    if not (product and product.kind == line.kind == Kind.ELECTRICITY):
+        return False
+    return line.size < _OWN_USE * product.size
 
 
 def _is_fossil(dioxide: Line, inventory: Inventory) -> bool:

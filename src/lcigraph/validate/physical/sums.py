@@ -21,6 +21,13 @@ _HEAVY_GAS, _HEAVY_MATERIAL = 2.7, 3000  # kg in a m3
 _POOREST_FUEL = 2.5  # MJ in a kg of blast furnace gas
 # The most kg of carbon in a MJ of fuel, and behind a MJ of power or a t·km.
 _CARBON_OF_FUEL, _CARBON_OF_POWER, _CARBON_OF_TRANSPORT = 0.035, 0.09, 0.1
+# Typical MJ in a unit of fuel.
+_HEATING_VALUES: dict[Kind, dict[str, float]] = {
+    Kind.GAS: {"MJ": 1, "kg": 48, "m3": 35, "Nm3": 36, "Sm3": 35},
+    Kind.LIQUEFIED_GAS: {"MJ": 1, "kg": 46},
+    Kind.OIL: {"MJ": 1, "kg": 42, "m3": 35_000},
+    Kind.COAL: {"MJ": 1, "kg": 23},
+}
 
 
 class Sum(NamedTuple):
@@ -110,6 +117,12 @@ def carries_energy(line: Line) -> bool:
 
 def least_energy(line: Line) -> float:
     return line.sizes.get("MJ", 0) if carries_energy(line) else 0
+
+
+def fossil_energy(line: Line) -> float:
+    """The typical heat in a fossil fuel. 0 for all else."""
+    values = _HEATING_VALUES.get(line.kind, {})
+    return next((line.sizes[unit] * values[unit] for unit in values if unit in line.sizes), 0)
 
 
 def most_energy(line: Line) -> float | None:
