@@ -113,7 +113,7 @@ def _at(site: Site, path: str, ask: Ask) -> Answer | None:
     if ending == "csv" and (entry := site.index.resolve(stem) or site.index.at(stem)):
         resource = resources.find(site, entry.path)
         if resource and resource.table:
-            return _attachment(entry, ending, resource.table())
+            return _attachment(site, entry, ending, resource.table())
     return _footprint(site, path, ask) or _download(site, path)
 
 
@@ -155,10 +155,10 @@ def _download(site: Site, path: str) -> Answer | None:
         content = download(site, entry, ending)
     except LcigraphError as error:
         return _text(422, f"This process cannot be written as {DOWNLOADS[ending].label}: {error}")
-    return _attachment(entry, ending, content)
+    return _attachment(site, entry, ending, content)
 
 
-def _attachment(entry: IndexedRecord, ending: str, content: bytes) -> Answer:
+def _attachment(site: Site, entry: IndexedRecord, ending: str, content: bytes) -> Answer:
     headers = {
         "Content-Type": DOWNLOADS[ending].media_type,
         "Content-Disposition": f'attachment; filename="{process_file_name(site, entry, ending)}"',
