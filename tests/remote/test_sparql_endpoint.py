@@ -238,7 +238,7 @@ def test_service_is_refused_in_any_disguise(url, example_store, query):
     empty = 200, {"Content-Type": JSON}, b'{"head": {"vars": []}, "results": {"bindings": []}}'
     with mock_server(lambda received: empty) as (address, requests):
         text = query.replace("@", address + "/")
-        assert ask(url, text).status_code == 400
+        assert ask(url, text).status_code == ask(url, text, get="table").status_code == 400
         assert requests == []
         if query in _DISGUISES:  # the engine on its own does fetch
             engine = ox.Store()
@@ -272,8 +272,9 @@ def test_a_runaway_query_is_killed_while_others_are_served(example_store):
 
 def test_too_large_a_result_is_refused_whole(example_store):
     with serving(example_store, limits=Limits(result_bytes=2**20, workers=1)) as url:
-        response = ask(url, "SELECT * { ?a ?b ?c . ?d ?e ?f }")
-        assert (response.status_code, "size limit of 1 MB" in response.text) == (503, True)
+        for way in {}, {"get": "table"}, {"get": "csv"}:
+            response = ask(url, "SELECT * { ?a ?b ?c . ?d ?e ?f }", **way)
+            assert (response.status_code, "size limit of 1 MB" in response.text) == (503, True)
         assert len(rows(ask(url, PROCESSES))) == 4
 
 

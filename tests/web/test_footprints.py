@@ -239,3 +239,19 @@ def test_the_tree_of_a_published_site_fits_a_phone_and_leads_to_a_supplier(page,
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
         page.locator(".spots").get_by_role("link", name="Milling").click()
         expect(page.locator("h1")).to_have_text("Milling")
+
+
+def test_a_comparison_names_the_gaps_of_each_chain(page, site):
+    asked = "&".join(f"p={path_of(name)}" for name in ("Baking", "Toasting", "Wasting"))
+    with hosting(site) as host:
+        page.goto(f"{host}compare/?{asked}")
+        baking, toasting, wasting = (
+            page.get_by_role("region", name="Life cycle results").locator("tbody td").nth(place)
+            for place in range(3)
+        )
+        expect(baking.locator("data")).to_have_text("3")
+        expect(baking.locator("summary")).to_have_text("1 cut off, 1 unallocated")
+        expect(toasting.locator("data")).to_have_text("7")
+        expect(toasting.locator("summary")).to_contain_text("supplier held back")
+        expect(wasting).to_have_text(re.compile("^not calculated.*impossible loop"))
+        expect(page.locator("#chart svg.incomplete")).to_have_count(2)

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from sites import MANY, MARKUP, SCRIPT_ADDRESS
+from sites import MANY, MARKUP, SCRIPT_ADDRESS, SECRET
 
 
 @pytest.fixture
@@ -228,3 +228,14 @@ def test_the_page_fits_a_phone(editor):
     press(editor, "Run")
     expect(column(editor, 1).first).to_be_in_viewport()
     assert editor.locator("html").evaluate("root => root.scrollWidth") == 360
+
+
+def test_lists_keep_markup_as_text_and_offer_nothing_that_is_held_back(page, public_server):
+    page.goto(f"{public_server.address}sparql?start=inventory")
+    field(page, "process").click()
+    expect(page.locator("#values")).to_contain_text(f"Markup {MARKUP}")
+    assert SECRET not in page.locator("#values").inner_text()
+    field(page, "process").fill(SECRET)
+    expect(page.locator("#remarks")).to_have_text(f"There is no process {SECRET} on this site.")
+    expect(page.locator("#values")).to_be_hidden()
+    expect(page.locator("main img")).to_have_count(0)
