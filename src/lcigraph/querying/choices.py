@@ -53,9 +53,15 @@ class _Candidate(NamedTuple):
 
 
 class Choices:
-    """SPARQL cannot say that it had to choose, so the records are looked up before it runs."""
+    """SPARQL cannot say that it had to choose, so the records are looked up before it runs.
 
-    def __init__(self, query: Query, values: Mapping[str, object] | None) -> None:
+    Finding the nearest names reads all names. `offers_nearest` is for callers that have no index.
+    """
+
+    def __init__(
+        self, query: Query, values: Mapping[str, object] | None, offers_nearest: bool = True
+    ) -> None:
+        self._offers_nearest = offers_nearest
         given = {name: value for name, value in (values or {}).items() if value is not None}
         self._values = {
             p.name: str(given.get(p.name, p.default or "")).strip() for p in query.parameters
@@ -102,7 +108,7 @@ class Choices:
             self.by_name[parameter.name] = ""
         elif holding := list(dict.fromkeys(text for text, _ in labels))[:_SHOWN]:
             self._hints[parameter.name] = f". These names hold it: {'; '.join(holding)}"
-        else:
+        elif self._offers_nearest:
             self._hints[parameter.name] = _nearest(name, kind, ask)
         return found
 

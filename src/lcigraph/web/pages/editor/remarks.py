@@ -54,7 +54,7 @@ def written_query(site: Site, query: Query, values: Mapping[str, str]) -> Writte
         if parameter.default is None and not values[parameter.name].strip():
             return refused(Remark(_what_is_needed(site, query, parameter)))
     try:
-        choices = Choices(query, values)
+        choices = Choices(query, values, offers_nearest=False)
         # A process or method may be given by its name.
         choices.check(partial(run_query, site.engine))
         text = query.bind({**values, **choices.by_name})
