@@ -4,13 +4,14 @@ import hashlib
 import os
 import pickle
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
 from lcigraph.errors import InputError
 from lcigraph.lift.context import Context
+from lcigraph.lift.format import STAGES
 from lcigraph.read.documents import Document, printable, read_bytes
 from lcigraph.run.batch import Batch, Job, Outcome, work
 
@@ -43,13 +44,20 @@ class Reuse:
 
     def work(self, context: Context, job: Job[T], batch: Batch) -> Outcome[T]:
         """The batch's outcome, from the old release if it still holds."""
+        if batch.stage < STAGES["process"]:
+            return self._outcome(context, job, batch)
+        # One by one, since an edit of a common flow would reach nearly every batch of processes.
+        singles = (batch._replace(documents=[document]) for document in batch.documents)
+        return _joined(self._outcome(context, job, single) for single in singles)
+
+    def _outcome(self, context: Context, job: Job[T], batch: Batch) -> Outcome[T]:
         name = self._name(batch)
         memo = self.folder / name
         if name and not self.is_old and memo.exists():
             asked, answers, documents, outcome = pickle.loads(memo.read_bytes())
             if answers == context.catalog.answers(asked, batch.stage):
                 return _moved(outcome, documents, batch.documents)
-        outcome = work(context, job, batch)
+        outcome = replace(work(context, job, batch), shared={}, flows={})  # only RDF needs these
         if name and self.is_old and _names_no_other_file(outcome, batch):
             asked = context.catalog.asked
             answers = context.catalog.answers(asked, batch.stage)
@@ -95,3 +103,15 @@ def _moved(outcome: Outcome[T], old: Sequence[Document], new: Sequence[Document]
     ]
     later = [(stage, twins[document]) for stage, document in outcome.later]
     return replace(outcome, entries=entries, later=later, unused=[])
+
+
+def _joined(outcomes: Iterable[Outcome[T]]) -> Outcome[T]:
+    """The outcome of a batch, from that of each of its documents."""
+    whole: Outcome[T] = Outcome()
+    for index, outcome in enumerate(outcomes):
+        outcome.entry_places = [(index, number) for _, number in outcome.entry_places]
+        whole.map_doubts |= outcome.map_doubts
+        for name, value in vars(outcome).items():
+            if isinstance(value, list | int):
+                setattr(whole, name, getattr(whole, name) + value)
+    return whole
