@@ -1,6 +1,7 @@
 """What counts as a change of a data set, and what is pointed out."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -238,3 +239,32 @@ def test_a_file_that_cannot_be_read_is_not_taken_for_a_removal(tmp_path):
     with pytest.warns(lcigraph.InputWarning):
         rows = lcigraph.diff(old, new)
     assert "1 file of new could not be read, so data sets may seem removed" in rows.notes[0]
+
+
+def test_a_flow_whose_data_set_is_removed_changes_no_process(tmp_path):
+    new = shutil.copytree(EXAMPLE, tmp_path / "new")
+    next(
+        p for p in new.glob("flows/*") if "carbon dioxide (fossil)" in p.read_text("utf-8")
+    ).unlink()
+    assert brief(lcigraph.diff(EXAMPLE, new), "change", "kind") == [("removed", "flow")]
+
+
+def test_a_unit_that_is_no_longer_stated(compared):
+    old, new = (baking(Line(INPUT, "Gas", 2, unit)) for unit in ("MJ", ""))
+    rows = compared(old, new, small_systems.ecospold1, show="fields")
+    assert brief(rows, "flow", "field", "old_value", "new_value") == [("Gas", "Unit", "MJ", None)]
+
+
+def test_what_a_reference_copies_of_its_target_is_no_change(tmp_path):
+    new = edited(EXAMPLE, tmp_path, ">Mass<", ">Weight<")
+    assert brief(lcigraph.diff(EXAMPLE, new), "kind", "name") == [("flowproperty", "Weight")]
+
+
+def test_simapro_exports_of_two_days(tmp_path):
+    old = shutil.copytree(EXAMPLES / "simapro", tmp_path / "old")
+    new = shutil.copytree(old, tmp_path / "new")
+    for file in new.iterdir():
+        text, count = re.subn(rb"\{Time: [0-9]", b"{Time: 2", file.read_bytes())
+        file.write_bytes(text)
+    assert count
+    assert lcigraph.diff(old, new) == []

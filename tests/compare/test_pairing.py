@@ -59,6 +59,24 @@ def test_a_number_that_names_something_else_pairs_nothing(compared):
     ]
 
 
+def test_the_same_name_at_another_place_with_other_amounts_is_another_process(compared):
+    kept = [plant("Smelting", 1, "Iron"), plant("Milling", 2, "Flour")]
+    old = plant("Generating", 3, location="DE", **{"@id": id_of("DE")})
+    new = plant("Generating", 4, location="FR", **{"@id": id_of("FR")})
+    rows = compared([*kept, old], [*kept, new])
+    assert brief(rows, ("change", "location")) == [("added", "FR"), ("removed", "DE")]
+
+
+def test_an_edited_process_is_not_paired_with_a_copy_of_what_it_was(compared):
+    revised, copy = plant("Generating", 1), plant("Generating", 1, **{"@id": id_of("copy")})
+    revised.lines[1].amount *= 2
+    rows = compared([plant("Generating", 1)], [revised, copy])
+    assert brief(rows, ("change", "new_id")) == [
+        ("added", id_of("copy")),
+        ("changed", id_of("Generating")),
+    ]
+
+
 def test_of_two_that_fit_equally_none_is_taken(compared):
     def version(co2):
         return making("Baking", "Bread", co2, Line(INPUT, "Flour", 0.6512), Line(INPUT, "Gas", 2.5))

@@ -66,10 +66,9 @@ class Comparison:
             {record.kind for name in names for record in vocabulary(name).records}
             for names in self.formats
         )
-        # Formats differ in whether a flow, source or contact is a data set. An export makes its own
-        # units and lists.
-        kinds = {"process", "method", "model"} & old_held & new_held
-        kinds |= {"flow", "source", "contact"} & olds & news
+        # Formats differ in whether a flow is a data set. An export makes its own sources, units and
+        # lists.
+        kinds = ({"process", "method", "model"} & old_held & new_held) | ({"flow"} & olds & news)
         # A format without models has each as a process.
         entries = () if "model" in kinds else (*self.old.entries, *self.new.entries)
         models = {entry.identifier for entry in entries if entry.kind == "model"}
@@ -79,7 +78,7 @@ class Comparison:
         """Those that may differ: in themselves, or through what they refer to."""
         pairs = self.pairing.pairs
         ids_passed_on = any(
-            old.key != new.key == plain_id(new.identifier) and self.new.called(old.kind, old.key)
+            old.identifier != new.identifier and self.new.called(old.kind, plain_id(old.identifier))
             for old, new in pairs
         )
         old_globals, new_globals = (
@@ -120,9 +119,14 @@ class Comparison:
             users.sort(key=lambda entry: (folded(entry.name), entry.place))
             if new.flow in flows:
                 flows[new.flow].users += users
-            elif not (self.is_across and folded(old.name) == folded(new.name)):
+            elif not self._is_known_otherwise(old, new):
                 entries, fields = (_entry_of_flow(old), _entry_of_flow(new)), _renaming(old, new)
                 self.changes.append(Change(CHANGED, *entries, fields=[*fields], users=users))
+
+    def _is_known_otherwise(self, old: Line, new: Line) -> bool:
+        """Whether a flow differs only in what its format, or its own data set, tells of it."""
+        is_translated = self.is_across and folded(old.name) == folded(new.name)
+        return is_translated or self.differences.is_record_of_one_side(old, new)
 
 
 def _entry_of_flow(line: Line) -> Entry:

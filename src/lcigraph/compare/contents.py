@@ -18,9 +18,10 @@ from lcigraph.rows.tables import Exchange, Factor, Parameter, Process, Role, Row
 EXCHANGE, FACTOR, RESULT = "exchange", "factor", "result"
 _OF_ALL_FORMATS = ("name", "referenceUnit", "formula", "compartment", "cas")
 # The entries of ISO/TS 14048 that each format fills in its own way, or that lines tell.
-_PUT_IN_OTHER_WORDS = frozenset(
-    ("1.1.1", "1.1.2.2", "1.1.3", "1.1.4", "1.1.5", "1.1.6.4", "1.1.6.6", "1.2", "2.4.4", "2.7")
-) | {"3.1", "3.2", "3.3", "3.7", "3.9"}
+_PUT_IN_OTHER_WORDS = {
+    *("1.1.1", "1.1.2.2", "1.1.3", "1.1.4", "1.1.5", "1.1.6.4", "1.1.6.6", "1.2", "2.2", "2.4.4"),
+    *("2.6.4", "2.7", "3.1", "3.2", "3.3", "3.4", "3.5", "3.6", "3.7", "3.8", "3.9"),
+}
 _DIRECTIONS = {"Inputs": "input", "Outputs": "output"}
 
 
@@ -87,7 +88,7 @@ def summarised(record: Record, rows: Sequence[Row]) -> tuple[Entry, Content]:
     reader = FieldReader(record, set(sources.values()))
     details = {part: reader.items(node) for part, node in sources.items()}
     lines = [
-        *_exchange_lines(record, exchanges, details),
+        *_exchange_lines(record, exchanges, details, _indicators(core, sources)),
         *(_factor_line(row, details) for row in rows if isinstance(row, Factor)),
         *_result_lines(core),
     ]
@@ -133,6 +134,12 @@ def _source_nodes(record: Record) -> dict[str, Node]:
     }
 
 
+def _indicators(core: Node, sources: dict[str, Node]) -> set[str]:
+    """The exchanges that are an EPD's results as well."""
+    derived = {result.text("prov:wasDerivedFrom") for result in core.nodes("result")}
+    return {part for part, source in sources.items() if RECORD + source.fragment in derived}
+
+
 def _shared_fields(record: Record) -> Items:
     """For a process the entries of ISO/TS 14048 under their numbers, and else a few core terms."""
     core = record.core
@@ -161,11 +168,9 @@ def _iso_entries(node: Node) -> Iterator[Item]:
 
 
 def _exchange_lines(
-    record: Record, exchanges: Sequence[Exchange], details: dict[str, Items]
+    record: Record, exchanges: Sequence[Exchange], details: dict[str, Items], indicators: set[str]
 ) -> Iterator[Line]:
-    has_results = "result" in record.core.parts
     for row in exchanges:
-        is_indicator = has_results and not row.is_reference and not row.amount
         yield Line(
             row.part,
             plain_id(key_of(row.flow)),
@@ -182,7 +187,7 @@ def _exchange_lines(
             key_of(row.elementary_flow),
             row.supplier.removeprefix(f"{record.iris.collection}/"),
             row.is_reference,
-            is_indicator or row.role == Role.REMINDER,
+            row.part in indicators or row.role == Role.REMINDER,
             details.get(row.part, ()),
         )
 

@@ -109,6 +109,9 @@ class Differences:
             )
         if flows := self._other_flow(old, new, is_across):
             change.fields.append(FieldChange(FLOW, *flows, new.name))
+        has_lost_or_won_unit = is_same and bool(old.unit) != bool(new.unit)
+        if has_lost_or_won_unit and not (is_across or self.is_record_of_one_side(old, new)):
+            change.fields.append(FieldChange("Unit", old.unit, new.unit, new.name))
         if not is_across and old.is_reference != new.is_reference:
             marks = ("yes", "no") if old.is_reference else ("no", "yes")
             change.fields.append(FieldChange("Reference flow", *marks, new.name))
@@ -138,12 +141,19 @@ class Differences:
             return f"{names[0]} [{old.supplier}]", f"{names[1]} [{new.supplier}]"
         return names[0], names[1]
 
+    def is_record_of_one_side(self, old: Line, new: Line) -> bool:
+        """Whether their flow's data set was added or removed, with all that it tells them."""
+        records = self._old.called("flow", old.flow), self._new.called("flow", new.flow)
+        return old.flow == new.flow and bool(records[0]) != bool(records[1])
+
     def _other_flow(self, old: Line, new: Line, is_across: bool) -> tuple[str, str] | None:
         """Their flows, if these differ in a way that no row of a flow tells."""
         has_records = self._old.called("flow", old.flow) and self._new.called("flow", new.flow)
         if old.sort == RESULT or (
             has_records and self._pairing.is_same_target("flow", old.flow, new.flow)
         ):
+            return None
+        if self.is_record_of_one_side(old, new):
             return None
         was, now = flow_name(old), flow_name(new)
         if was == now or self.renamed.get(was) == now or (is_across and was[0] == now[0]):

@@ -42,7 +42,7 @@ class FieldComparer:
         for label in olds | news:
             for was, now in self._paired(olds.get(label, []), news.get(label, [])):
                 if was[3] and now[3] and not (was[2] or now[2]):
-                    self._edited.add((_tidy(described(was)), _tidy(described(now))))
+                    self._note_edit(was, now)
                     title = f' "{shortened(now[1], _LONGEST_TITLE)}"' if now[1] else ""
                     yield from self._below(f"{path}{label}{title} › ", was[3], now[3])
                 else:
@@ -55,6 +55,8 @@ class FieldComparer:
             equal = waiting.get(_without_references(old), [])
             if same := next((new for new in equal if self._is_same(old, new)), None):
                 equal.remove(same)
+                if old[3] and same != old:
+                    self._note_edit(old, same)
             else:
                 left.append(old)
         others = [new for equal in waiting.values() for new in equal]
@@ -70,6 +72,9 @@ class FieldComparer:
                 yield old, new
         yield from ((old, _NOTHING) for old in left)
         yield from ((_NOTHING, new) for new in others)
+
+    def _note_edit(self, old: Item, new: Item) -> None:
+        self._edited.add((_tidy(described(old)), _tidy(described(new))))
 
     def _is_same(self, old: Item, new: Item) -> bool:
         """For two items that are equal but for their references."""

@@ -49,7 +49,9 @@ class _Side:
 
     def __init__(self, release: Release, methods: Sequence[str]) -> None:
         try:
-            self.chain = SupplyChain(release.rows, Request(methods=methods))
+            self.chain = SupplyChain(
+                release.rows, Request(methods=methods, choices=release.choices)
+            )
             if not self.chain.demands:
                 raise LcigraphError("the data has no process")
             self.impacts = Impacts(self.chain, release.rows)

@@ -58,9 +58,15 @@ class Pairing:
         ] = []  # old ones that fit several new ones equally, or the reverse
         self._pair_equal(lambda entry: (entry.digest, plain_id(entry.identifier), entry.version))
         self._pair_equal(lambda entry: (entry.digest, plain_id(entry.identifier)))
-        # An edit can make a flow equal to another, so for those a UUID with its name comes first.
-        self._pair_equal(_named_uuid, only_single=True)
-        self._pair_equal(lambda entry: entry.digest)
+        self._pair_equal(
+            lambda entry: entry.kind not in _WITH_AMOUNTS and _named_uuid(entry), only_single=True
+        )
+        # One that was edited under its UUID must not go to a copy of what it was.
+        known = {entry.digest for entry in self.removed.values()}
+        edited = {_named_uuid(new) for new in self.added.values() if new.digest not in known} - {
+            None
+        }
+        self._pair_equal(lambda entry: (entry.digest, _named_uuid(entry) in edited))
         kept = sum(_has_same_id(*pair) for pair in self.pairs)
         self._ids_hold = 2 * kept >= len(self.pairs)
         self._namesakes = Counter(map(_name_and_place, old.entries)) | Counter(
@@ -149,10 +155,9 @@ class Pairing:
         is_only_one = self._namesakes[_name_and_place(old.entry)] == 1
         content = (flows + amounts + texts) / 3 if old.flows or new.flows else texts
         is_revision = (
-            (has_uuid and max(words, flows, content) >= 0.5)
-            or (trusts_id and (has_name or min(words, content) >= 0.4))
-            or (has_name and has_place and (is_only_one or content >= 0.5))
-            or (has_name and min(flows, texts) >= 0.8 and is_only_one)
+            (has_uuid and (max(words, content) >= 0.5 or flows > 0.5))
+            or (trusts_id and (has_name or min(words, content) >= 0.4 or min(flows, content) > 0.6))
+            or (has_name and has_place and (is_only_one or (bool(old.words) and content >= 0.5)))
             or (amounts >= 0.6 and (has_name or len(old.amounts & new.amounts) >= 3))
             or (amounts > 0.5 and flows >= 0.5 and texts >= 0.7 and has_place)
         )
@@ -182,8 +187,8 @@ def _candidates(
 
 
 def _named_uuid(entry: Entry) -> Hashable:
-    uuid = entry.kind not in _WITH_AMOUNTS and read_uuid(entry.identifier)
-    return uuid and (uuid, folded(entry.name), entry.place)
+    uuid = read_uuid(entry.identifier)
+    return uuid and (uuid, entry.kind, folded(entry.name), entry.place)
 
 
 def _name_and_place(entry: Entry) -> Hashable:

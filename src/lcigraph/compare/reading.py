@@ -4,10 +4,11 @@ import pickle
 import sqlite3
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.calculating.chain.parameters import Parameters, worked_out
 from lcigraph.compare.contents import Content, Entry, Line, summarised
 from lcigraph.compare.fields import plain_id
@@ -88,6 +89,7 @@ class Release:
         self.flow_names: set[FlowName] = set()  # of all its exchanges and factors
         self.parameters = Parameters([])
         self.rows = Rows()
+        self.choices: Sequence[Choice] = ()  # of suppliers, which a store keeps
         self.unread_files = 0
         self._contents = sqlite3.connect("")
         self._contents.execute("CREATE TABLE contents (iri PRIMARY KEY, packed)")

@@ -9,6 +9,7 @@ from lcigraph.compare.field_changes import FieldChange
 from lcigraph.compare.fields import Items
 from lcigraph.compare.line_pairing import PairedLines
 from lcigraph.compare.pairing import grouped
+from lcigraph.compare.reading import folded
 
 _DAY = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _WORD = re.compile(r"\w+")
@@ -16,10 +17,14 @@ _WORD = re.compile(r"\w+")
 
 def carried_lines(paired: PairedLines, old: Content, new: Content) -> PairedLines:
     """Without the reminders and the stated results that only one side has a place for."""
+    indicators = {folded(line.name) for line in (*old.lines, *new.lines) if line.sort == RESULT}
     have_results = all(any(line.sort == RESULT for line in side.lines) for side in (old, new))
 
     def is_carried(line: Line) -> bool:
-        return not line.is_aside and (have_results or line.sort != RESULT)
+        if line.sort == RESULT:
+            return have_results
+        # In a format without results, an indicator is a mere exchange.
+        return not (line.is_aside or folded(line.name) in indicators)
 
     removed, added = (list(filter(is_carried, lines)) for lines in paired[1:])
     return PairedLines(paired.pairs, removed, added)

@@ -106,6 +106,7 @@ def _release(source: Source, name: str, reuse: Reuse, calculates: bool) -> Itera
         with own.as_inputs() as inputs, inputs.lifting() as run:
             for harvest in run.map(Summarise(reuse, calculates)):
                 release.add(harvest)
+        release.choices = own.choices()
         release.unread_files = len({problem.file for problem in run.problems})
         yield release
 

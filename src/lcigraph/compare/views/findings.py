@@ -145,7 +145,7 @@ class Findings:
         if lacking := sum(any(None in one.numbers for one in each) for each in outcomes):
             yield (
                 f"warning: {counted(lacking, 'process has', 'processes have')} no result in one "
-                "release or both. `calculate` says why."
+                "release or both. The remark says why."
             )
         if differing := sum(any(one.has_other_gaps for one in each) for each in outcomes):
             yield (
@@ -157,7 +157,7 @@ class Findings:
             yield (
                 f"note: the results of {counted(with_gaps, 'process', 'processes')} rest on inputs "
                 "that are cut off, exchanges that are left out or products that are not allocated. "
-                "`calculate --show gaps` lists them."
+                "lcigraph calculate --show gaps lists them."
             )
         yield from self.moves.notes
 

@@ -8,7 +8,7 @@ from lcigraph.compare.views.release_notes import Grid, Section
 from lcigraph.querying.table import printable_text
 
 _MORE = "A table such as `-o changes.xlsx` has them all."
-_MARKDOWN_ROWS, _MARKDOWN_PARTS = 50, 300
+_MARKDOWN_ROWS, _MARKDOWN_PARTS, _MARKDOWN_NAMES = 50, 300, 10
 _MARKDOWN_BYTES = 900_000  # GitHub shows no summary of more than 1 MiB
 _HTML_ROWS, _HTML_PARTS = 2000, 5000
 _MARKUP = re.compile(r"[\\`*_\[\]<>|~&$#@]|(?<=:)/(?=/)|(?<=www)\.|:(?=\w+:)")
@@ -32,6 +32,9 @@ def _blocks(section: Section, level: int, rows: int, parts: int) -> Iterator[str
     else:
         yield from lines
     for grid in section.grids:
+        if len(grid.headings) == 1:
+            yield _names(grid)
+            continue
         yield "\n".join(_table(grid, rows))
         if grid.rows[rows:]:
             yield f"And {len(grid.rows) - rows:,} more. {_MORE}"
@@ -39,6 +42,13 @@ def _blocks(section: Section, level: int, rows: int, parts: int) -> Iterator[str
         yield from _blocks(part, level + 1, rows, parts)
     if level > 1 and section.parts[parts:]:
         yield f"And {len(section.parts) - parts:,} more. {_MORE}"
+
+
+def _names(grid: Grid) -> str:
+    """A table of one column as a short paragraph."""
+    names = [_escaped(name) for (name,) in grid.rows[:_MARKDOWN_NAMES]]
+    more = [f"and {len(grid.rows) - len(names):,} more"] if grid.rows[_MARKDOWN_NAMES:] else []
+    return f"In: {' · '.join([*names, *more])}"
 
 
 def _table(grid: Grid, rows: int) -> Iterator[str]:

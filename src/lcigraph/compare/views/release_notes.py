@@ -37,13 +37,17 @@ def release_notes(findings: Findings) -> Section:
     alike, others = phrases.sort_out(comparison.changes)
     notes = [capitalised(note.removeprefix("note: ")) for note in findings.notes]
     renamed = [_renamed(change) for change in others if change.users]
+
+    def is_own(change: Change, edits: list[Edit]) -> bool:
+        return not change.users or len(edits) > 1
+
     parts = [
         *_results(findings),
         Section("To keep in mind", notes, is_urgent=True),
         _pointed_out(others),
         *(_listed(findings, sort) for sort in (ADDED, REMOVED)),
         Section("Changed alike in many data sets", parts=[*renamed, *map(_alike, alike)]),
-        Section("Changed", parts=[_changed(change, edits) for change, edits in others.items()]),
+        Section("Changed", parts=[_changed(*each) for each in others.items() if is_own(*each)]),
     ]
     return Section(
         f"Changes from {comparison.old.name} to {comparison.new.name}",
@@ -107,7 +111,7 @@ def _results(findings: Findings) -> Iterator[Section]:
             said.append(f"Of {len(reaches):,} causes, the {_CAUSES_LISTED} largest are listed.")
         grids = _grids(
             Grid(("Cause", ">Results it moves", ">By at most"), causes),
-            Grid(("Process", "For", ">Old", ">New", ">Move", "Largest causes", "Remark"), results),
+            Grid(("Process", ">For", ">Old", ">New", ">Move", "Largest causes", "Remark"), results),
         )
         yield Section(f"Results: {method.name}", said, grids)
 

@@ -167,7 +167,7 @@ FORMAT = Format(
     incidental=(
         *(">/ref*", ">/uri", ">/shortDescription", "*/uuid", "*/timeStamp", "*/dateOfLastRevision"),
         *("*/dataSetVersion", "*/permanentDataSetURI", "*/referenceToPrecedingDataSetVersion"),
-        "*/referenceToReferenceFlow",
+        *("*/referenceToReferenceFlow", "LCIAResult/meanAmount"),
         *("Exchange/allocation", "*/exchangeDirection", "*/referenceToFlowDataSet", "*/epd:amount"),
     ),
     gist=_gist,
