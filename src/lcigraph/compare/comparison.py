@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 
+from lcigraph.calculating.chain.offers import folded
 from lcigraph.compare.changes import ADDED, CHANGED, REMOVED, Change
 from lcigraph.compare.contents import Entry, Line
 from lcigraph.compare.differences import Differences
 from lcigraph.compare.field_changes import FieldChange
 from lcigraph.compare.fields import plain_id
 from lcigraph.compare.pairing import Pairing
-from lcigraph.compare.reading import Release, flow_name, folded
+from lcigraph.compare.reading import Release, flow_name
 from lcigraph.compare.renames import Rename, find_renames
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.wording import KIND_NOUNS

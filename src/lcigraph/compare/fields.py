@@ -1,7 +1,7 @@
 """A layer of a record as plain tuples that compare equal whatever the order and the numbering."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from fnmatch import fnmatchcase
 from functools import cache
 from typing import TypeAlias
@@ -11,10 +11,10 @@ from lcigraph.lift.record import Record
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.iris import key_of
 from lcigraph.model.ntriples import RECORD
-from lcigraph.model.rows import rows_in
 from lcigraph.model.spelling import read_uuid, shortest
 from lcigraph.model.tree import Node, numbered
 from lcigraph.model.values import Sort, Value
+from lcigraph.validate.checks.keys import field_at, keys_of
 
 # A field's label, its text, the "kind/id" that it refers to, and the items below it. For a part,
 # the text is a title. These are bare tuples, since a large database has millions.
@@ -57,11 +57,9 @@ class FieldReader:
             if field := fields.get(key):
                 placed += [(field.position, self._value(field, v)) for v in values if v.text]
         for key, parts in node.parts.items():
-            for part in parts if (field := fields.get(key)) else ():
-                if part not in self._apart:
-                    is_frozen = part.known is not None
-                    item = part.derived(_frozen_part) if is_frozen else self.part(part)
-                    placed += [(field.position, item)] if any(item[1:]) else []  # type: ignore[union-attr]
+            if field := fields.get(key):
+                items = (self._part_once(part) for part in parts if part not in self._apart)
+                placed += [(field.position, item) for item in items if any(item[1:])]
         placed.sort()
         extensions = sorted(self._extensions.get(node.fragment, ()))
         return (*(item for _, item in placed), *extensions)
@@ -75,6 +73,10 @@ class FieldReader:
             return part.field.label, _name_in(part), f"{kind}/{plain_id(key_of(target))}", below
         titles = (text for _, text, _, _ in below if any(map(str.isalpha, text)))
         return part.field.label, _first_text(part) or next(titles, ""), "", below
+
+    def _part_once(self, part: Node) -> Item:
+        """Thousands of flows may share a frozen part."""
+        return self.part(part) if part.known is None else part.derived(_frozen_part)
 
     def _value(self, field: Field, value: Value) -> Item:
         label = f"{field.label} ({value.language})" if value.language else field.label
@@ -119,18 +121,6 @@ def _compared_fields(node_class: NodeClass, is_reference: bool = False) -> dict[
 
 
 @cache
-def _pointers(root: NodeClass) -> dict[Field, list[str]]:
+def _pointers(root: NodeClass) -> dict[Field, tuple[str, ...]]:
     """Each field that names a part of its record by number, with the paths to such parts."""
-    return {
-        _field_at(root, pointer.split("/")): row["parts"].split()
-        for row in rows_in("*.keys")
-        if row["class"] == f"{root.vocabulary}:{root.name}"
-        for pointer in row["pointers"].split()
-    }
-
-
-def _field_at(owner: NodeClass, keys: Iterable[str]) -> Field:
-    for key in keys:
-        field = owner.fields[key]
-        owner = field.part or owner
-    return field
+    return {field_at(root, pointer): key.parts for key in keys_of(root) for pointer in key.pointers}

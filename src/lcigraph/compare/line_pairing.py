@@ -4,10 +4,11 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from math import inf, log
 from typing import NamedTuple, TypeAlias
 
+from lcigraph.calculating.chain.offers import folded
 from lcigraph.compare.amounts import is_same_amount, ratio_of
 from lcigraph.compare.contents import Line
 from lcigraph.compare.pairing import grouped
-from lcigraph.compare.reading import FlowName, flow_name, folded
+from lcigraph.compare.reading import FlowName, flow_name
 
 Key: TypeAlias = Callable[[Line], Hashable]
 

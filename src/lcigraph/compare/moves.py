@@ -8,103 +8,23 @@ system for these remainders passes them on to all consumers, so the causes add u
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from lcigraph.calculating.chain.activities import Function
 from lcigraph.calculating.chain.loops import Numbers, Solver
-from lcigraph.calculating.chain.system import kind_key
+from lcigraph.calculating.chain.offers import folded
 from lcigraph.calculating.demand import Demand
-from lcigraph.calculating.impacts import Impacts
-from lcigraph.calculating.request import Request
-from lcigraph.calculating.supply_chain import SupplyChain
-from lcigraph.calculating.views.results import results
+from lcigraph.compare.calculated import Calculated, Term
 from lcigraph.compare.changes import FLOW, SUPPLIER
 from lcigraph.compare.comparison import Comparison
 from lcigraph.compare.contents import Entry
-from lcigraph.compare.outcomes import CAUSES_NAMED, EDIT, FACTOR, LINK, Cause, Outcome, Reach, Value
-from lcigraph.compare.reading import Release, folded
+from lcigraph.compare.outcomes import CAUSES_NAMED, EDIT, FACTOR, LINK, Cause, Outcome, Reach
 from lcigraph.errors import LcigraphError
-from lcigraph.rows.tables import Role
 
 _ROUND_OFF = 1e-9
 _CONVERTED = 1e-6  # what writing an amount in another unit may add
 _CAUSES_AT_ONCE = 256
-
-
-class _Term(NamedTuple):
-    """What one exchange adds to the result of one unit of a function."""
-
-    name: str
-    quantity: float
-    unit: str
-    score: Numbers  # by method
-    is_supplied: bool
-    supplier: str  # its name
-
-
-class _Side:
-    """The life cycle results of one release."""
-
-    def __init__(self, release: Release, methods: Sequence[str]) -> None:
-        try:
-            self.chain = SupplyChain(
-                release.rows, Request(methods=methods, choices=release.choices)
-            )
-            if not self.chain.demands:
-                raise LcigraphError("the data has no process")
-            self.impacts = Impacts(self.chain, release.rows)
-        except LcigraphError as error:
-            cause = str(error).replace("as an INPUT too", "with --reference")
-            raise LcigraphError(f"{release.name}: {cause}") from error
-        self.system = self.chain.system
-        self.demands = {demand.process.record: demand for demand in self.chain.demands}
-        view, count = results(self.chain, self.impacts), len(self.impacts.methods)
-        rows = [dict(zip(view.columns, row, strict=True)) for row in view.rows]
-        self.values = {
-            record: list(map(_value, rows[place * count : (place + 1) * count]))
-            for place, record in enumerate(self.demands)
-        }
-        self.outputs = self.system.outputs(self.system.amounts)
-
-    def terms(self, function: Function, totals: Numbers, factors: Numbers) -> dict[str, _Term]:
-        """By the part of each exchange, with the suppliers' results taken from `totals`."""
-        system, needs, terms = self.system, self.chain.needs, {}
-        column = system.column[function]
-        own = needs.only(needs.consumers == column)
-        drawn = dict(
-            zip(own.links.tolist(), own.amounts[:, None] * totals[own.suppliers], strict=True)
-        )
-        for place in system.places[function.activity]:
-            exchange, link = system.exchanges[place], system.links.get(place)
-            if exchange.role == Role.FUNCTION:
-                continue
-            amount = system.needed(function, exchange) / self.outputs[column]
-            supplier = link.supplier.activity.process.name if link and link.supplier else ""
-            if link and link.supplier:
-                score = drawn.get(place, np.zeros(totals.shape[1]))
-            else:
-                score = amount * factors[system.kinds[kind_key(exchange)]]
-            quantity = amount * (exchange.outflow_per_unit or 1)
-            terms[exchange.part] = _Term(
-                exchange.name, quantity, exchange.outflow_unit, score, bool(link), supplier
-            )
-        return terms
-
-
-def _value(row: dict[str, Any]) -> Value:
-    amount = row["reference_amount"]
-    return Value(
-        row["value"],
-        row["value_per_base_unit"],
-        row["base_unit"],
-        "" if amount is None else f"{amount:g} {row['reference_unit']}".strip(),
-        row["cut_off"],
-        row["left_out"],
-        row["unallocated"],
-        row["note"] if row["value"] is None else "",
-    )
 
 
 @dataclass
@@ -120,7 +40,10 @@ class Moves:
 
     def __init__(self, comparison: Comparison, methods: Sequence[str]) -> None:
         self._comparison = comparison
-        self._old, self._new = _Side(comparison.old, methods), _Side(comparison.new, methods)
+        self._old, self._new = (
+            Calculated(comparison.old, methods),
+            Calculated(comparison.new, methods),
+        )
         self.notes = list(dict.fromkeys([*self._old.impacts.notes, *self._new.impacts.notes]))
         self._old_methods, self._new_methods = self._pair_methods()
         self.methods = [self._new.impacts.methods[place] for place in self._new_methods]
@@ -176,7 +99,7 @@ class Moves:
                 if function is not new.function and function.name in others:
                     pairs.append((function, others.pop(function.name)))
             for after, before in pairs:
-                is_solved = _is_solved(self._old, before) and _is_solved(self._new, after)
+                is_solved = self._old.has_result(before) and self._new.has_result(after)
                 if is_solved and before.unit == after.unit:
                     yield after, before
 
@@ -313,12 +236,7 @@ class Moves:
             outcome.name_cause(Cause(EDIT, new, "its reference amount"), outcome.by_own_edits)
 
 
-def _is_solved(side: _Side, function: Function) -> bool:
-    column = side.system.column.get(function)
-    return column is not None and bool(side.chain.is_solvable[column])
-
-
-def _other_cause(consumer: Entry, was: _Term, now: _Term) -> Cause:
+def _other_cause(consumer: Entry, was: Term, now: Term) -> Cause:
     """Why the same amount of an exchange counts for more or less than it did."""
     if not (was.is_supplied or now.is_supplied):
         return Cause(FACTOR, None, f'"{now.name}"')

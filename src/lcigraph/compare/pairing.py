@@ -11,9 +11,10 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
+from lcigraph.calculating.chain.offers import folded
 from lcigraph.compare.contents import Entry, Line
 from lcigraph.compare.fields import Items, plain_id
-from lcigraph.compare.reading import Release, folded
+from lcigraph.compare.reading import Release
 from lcigraph.model.spelling import read_uuid
 
 T = TypeVar("T")

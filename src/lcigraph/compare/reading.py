@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from lcigraph.calculating.chain.links_file import Choice
+from lcigraph.calculating.chain.offers import folded
 from lcigraph.calculating.chain.parameters import Parameters, worked_out
 from lcigraph.compare.contents import Content, Entry, Line, summarised
 from lcigraph.compare.fields import plain_id
@@ -21,11 +22,6 @@ from lcigraph.rows.making import rows_of
 from lcigraph.rows.tables import Parameter, Row
 
 FlowName = tuple[str, str]  # a flow's name in lower case, and its compartment
-
-
-def folded(text: str) -> str:
-    """The text without what letter case and spacing add to it."""
-    return " ".join(text.casefold().split())
 
 
 def flow_name(line: Line) -> FlowName:

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
+from lcigraph.calculating.chain.offers import folded
 from lcigraph.compare.amounts import is_same_amount
 from lcigraph.compare.contents import RESULT, Content, Line
 from lcigraph.compare.field_changes import FieldChange
 from lcigraph.compare.fields import Items
 from lcigraph.compare.line_pairing import PairedLines
 from lcigraph.compare.pairing import grouped
-from lcigraph.compare.reading import folded
 
 _DAY = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _WORD = re.compile(r"\w+")

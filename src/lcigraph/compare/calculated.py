@@ -1,0 +1,97 @@
+"""The life cycle results of one release, and what each exchange adds to them."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lcigraph.calculating.chain.activities import Function
+from lcigraph.calculating.chain.loops import Numbers
+from lcigraph.calculating.chain.system import kind_key
+from lcigraph.calculating.impacts import Impacts
+from lcigraph.calculating.request import Request
+from lcigraph.calculating.supply_chain import SupplyChain
+from lcigraph.calculating.views.results import results
+from lcigraph.compare.outcomes import Value
+from lcigraph.compare.reading import Release
+from lcigraph.errors import LcigraphError
+from lcigraph.rows.tables import Role
+
+
+class Term(NamedTuple):
+    """What one exchange adds to the result of one unit of a function."""
+
+    name: str
+    quantity: float
+    unit: str
+    score: Numbers  # by method
+    is_supplied: bool
+    supplier: str  # its name
+
+
+class Calculated:
+    """`values` has the results of each process by its IRI, with one for each method."""
+
+    def __init__(self, release: Release, methods: Sequence[str]) -> None:
+        try:
+            self.chain = SupplyChain(
+                release.rows, Request(methods=methods, choices=release.choices)
+            )
+            if not self.chain.demands:
+                raise LcigraphError("the data has no process")
+            self.impacts = Impacts(self.chain, release.rows)
+        except LcigraphError as error:
+            cause = str(error).replace("as an INPUT too", "with --reference")
+            raise LcigraphError(f"{release.name}: {cause}") from error
+        self.system = self.chain.system
+        self.demands = {demand.process.record: demand for demand in self.chain.demands}
+        view, count = results(self.chain, self.impacts), len(self.impacts.methods)
+        rows = [dict(zip(view.columns, row, strict=True)) for row in view.rows]
+        self.values = {
+            record: list(map(_value, rows[place * count : (place + 1) * count]))
+            for place, record in enumerate(self.demands)
+        }
+        self.outputs = self.system.outputs(self.system.amounts)
+
+    def has_result(self, function: Function) -> bool:
+        """Whether it is in the system, and its chain is free of impossible loops."""
+        column = self.system.column.get(function)
+        return column is not None and bool(self.chain.is_solvable[column])
+
+    def terms(self, function: Function, totals: Numbers, factors: Numbers) -> dict[str, Term]:
+        """By the part of each exchange, with the suppliers' results taken from `totals`."""
+        system, needs, terms = self.system, self.chain.needs, {}
+        column = system.column[function]
+        own = needs.only(needs.consumers == column)
+        drawn = dict(
+            zip(own.links.tolist(), own.amounts[:, None] * totals[own.suppliers], strict=True)
+        )
+        for place in system.places[function.activity]:
+            exchange, link = system.exchanges[place], system.links.get(place)
+            if exchange.role == Role.FUNCTION:
+                continue
+            amount = system.needed(function, exchange) / self.outputs[column]
+            supplier = link.supplier.activity.process.name if link and link.supplier else ""
+            if link and link.supplier:
+                score = drawn.get(place, np.zeros(totals.shape[1]))
+            else:
+                score = amount * factors[system.kinds[kind_key(exchange)]]
+            quantity = amount * (exchange.outflow_per_unit or 1)
+            terms[exchange.part] = Term(
+                exchange.name, quantity, exchange.outflow_unit, score, bool(link), supplier
+            )
+        return terms
+
+
+def _value(row: dict[str, Any]) -> Value:
+    amount = row["reference_amount"]
+    return Value(
+        row["value"],
+        row["value_per_base_unit"],
+        row["base_unit"],
+        "" if amount is None else f"{amount:g} {row['reference_unit']}".strip(),
+        row["cut_off"],
+        row["left_out"],
+        row["unallocated"],
+        row["note"] if row["value"] is None else "",
+    )
