@@ -231,6 +231,12 @@ def test_equal_files_are_lifted_once(tmp_path, monkeypatch):
     assert len(of_new) < len(opened) - len(of_new)
 
 
+def test_workers_give_the_same(tmp_path, monkeypatch):
+    monkeypatch.setattr("lcigraph.run.WORTH_A_POOL", 1)
+    new = edited(EXAMPLE, tmp_path, ">0.14<", ">0.2<")
+    assert brief(lcigraph.diff(EXAMPLE, new, jobs=2), *COUNTS) == [(0, 0, 1, 0)]
+
+
 def test_a_file_that_cannot_be_read_is_not_taken_for_a_removal(tmp_path):
     old = olca(tmp_path / "old", *baking(), making("Milling", "Flour", 1))
     new = shutil.copytree(old, tmp_path / "new")

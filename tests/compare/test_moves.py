@@ -112,3 +112,10 @@ def test_the_causes_add_up_in_a_loop(tmp_path, seed):
 def test_a_missing_method_is_named_with_its_release(compared):
     with pytest.raises(lcigraph.LcigraphError, match=r'old0: there is no method "W".*--reference'):
         compared(bread(), bread(), method="W")
+
+
+def test_a_method_that_is_there_twice_is_named(tmp_path):
+    folder = warming(olca(tmp_path / "data", *bread()))
+    rows = lcigraph.diff(folder, folder, method="Warming", reference=warming(tmp_path / "method"))
+    assert rows == []
+    assert any(note.startswith("note: Warming is in the data twice") for note in rows.notes)

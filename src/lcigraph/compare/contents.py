@@ -95,7 +95,7 @@ def summarised(record: Record, rows: Sequence[Row]) -> tuple[Entry, Content]:
     further = sorted((name, term, "", ()) for name, term in record.further)
     fields = (*reader.items(record.root), *further)
     activity = None
-    if any(row.formula for row in (*exchanges, *shares)):
+    if any(row.formula for row in exchanges) or any(row.formula for row in shares):
         process = next(row for row in rows if isinstance(row, Process))
         parameters = [row for row in rows if isinstance(row, Parameter)]
         activity = Activity(process, exchanges, shares, parameters)

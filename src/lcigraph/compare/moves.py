@@ -44,7 +44,8 @@ class Moves:
             Calculated(comparison.old, methods),
             Calculated(comparison.new, methods),
         )
-        self.notes = list(dict.fromkeys([*self._old.impacts.notes, *self._new.impacts.notes]))
+        caveats = *self._old.impacts.notes, *self._new.impacts.notes
+        self.notes = list(dict.fromkeys(map(str, caveats)))
         self._old_methods, self._new_methods = self._pair_methods()
         self.methods = [self._new.impacts.methods[place] for place in self._new_methods]
         self._pairs = [
