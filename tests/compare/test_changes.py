@@ -190,7 +190,7 @@ def test_factors_and_stated_results_are_amounts(tmp_path):
     [
         *(("bakery", target) for target in ("olca", "spine", "iso14048")),
         *(("ecospold1", "ilcd"), ("ecospold2", "olca"), ("olca", "ilcd"), ("olca", "iso14048")),
-        *(("power", "ilcd"), ("spine", "olca"), ("iso14048", "ilcd")),
+        *(("power", "ilcd"), ("spine", "olca"), ("iso14048", "ilcd"), ("epd", "olca")),
     ],
 )
 @pytest.mark.filterwarnings("ignore::lcigraph.InputWarning")

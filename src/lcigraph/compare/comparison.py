@@ -73,7 +73,16 @@ class Comparison:
         # A format without models has each as a process.
         entries = () if "model" in kinds else (*self.old.entries, *self.new.entries)
         models = {entry.identifier for entry in entries if entry.kind == "model"}
-        return lambda entry: entry.kind in kinds and entry.identifier not in models
+        # A format may name an EPD's indicators by methods without factors.
+        indicators = {
+            entry
+            for side in (self.old, self.new)
+            for entry in side.entries
+            if entry.kind == "method" and not side.content(entry).lines
+        }
+        return lambda entry: (
+            entry.kind in kinds and entry.identifier not in models and entry not in indicators
+        )
 
     def _doubtful_pairs(self) -> list[tuple[Entry, Entry]]:
         """Those that may differ: in themselves, or through what they refer to."""

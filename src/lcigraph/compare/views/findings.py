@@ -75,11 +75,10 @@ class Findings:
         renamed = paired & {user for change in changed for user in change.users} - edited
         if not (edited or renamed):
             return ""
-        but_for = f", {len(renamed):,} did but for a flow's name" if renamed else ""
+        but_for = f", the same but for a flow's name in {len(renamed):,}," if renamed else ""
         return (
-            f"Of {counted(len(paired), 'process', 'processes')} in both, "
-            f"{len(paired - edited - renamed):,} kept their exchanges{but_for}, "
-            f"and {len(edited):,} did not."
+            f"Of {counted(len(paired), 'process', 'processes')} in both, the exchanges are the "
+            f"same in {len(paired - edited - renamed):,}{but_for} and differ in {len(edited):,}."
         )
 
     @cached_property
