@@ -21,7 +21,7 @@ def missed(store):
         for search in searches
         if not any(
             row["kind"] == search["kind"]
-            and re.match(search["name"], row["name"] or "", re.IGNORECASE)
+            and re.match(search["name"], " ".join((row["name"] or "").split()), re.IGNORECASE)
             and search["location"] in ("", row["location"])
             for row in lcigraph.find(search["words"], store, limit=5)
         )

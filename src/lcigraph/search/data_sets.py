@@ -18,7 +18,7 @@ from lcigraph.search.words import fold
 _KIND_ORDER = {kind: place for place, kind in enumerate(KINDS)}
 _LABELS = {f"<{SKOS}prefLabel>".encode(), f"<{STANDARD['rdfs']}label>".encode()}
 # A substance has a flow for each compartment. So many, the most used, come before all processes.
-_NAMESAKE_FLOWS_FIRST = 3
+_NAMESAKE_FLOWS_FIRST = 2
 _FLOWS_WITHOUT_RECORD = """SELECT flow, min(record), collection, Exchange.name, cas
     FROM Exchange JOIN Process USING (record) WHERE flow != '' GROUP BY flow"""
 _USES = "SELECT flow, count(DISTINCT record) FROM Exchange GROUP BY flow"
@@ -42,10 +42,16 @@ class DataSets:
             if "/term/Area/" in iri and labels != [key_of(iri)]
         }
         self._uses: dict[str, int] = dict(rows.database.execute(_USES))
+        # Most data sets share these with many others.
         self._place_texts = cache(self._texts_of_place)
+        self._name_texts, self._list_name = cache(_name_texts), cache(fold)
         listings = newest_listings(rows.select(Listing))
         listings += self._flows_without_record(rows, {listing.data_set for listing in listings})
-        self.listings = sorted(listings, key=_list_order)
+        self.listings = sorted(listings, key=self._list_order)
+
+    def _list_order(self, listing: Listing) -> tuple[object, ...]:
+        name = self._list_name(listing.name or listing.identifier)
+        return _KIND_ORDER[listing.kind], not listing.name, name, listing.category, listing.record
 
     def _flows_without_record(self, rows: Rows, present: set[str]) -> Iterator[Listing]:
         for flow, _, collection, name, cas in rows.database.execute(_FLOWS_WITHOUT_RECORD):
@@ -68,7 +74,7 @@ class DataSets:
         for listing in self.listings:
             yield Entry(
                 self._texts(listing),
-                exact_names[listing.record],
+                exact_names.get(listing.record, ()),
                 listing.identifier,
                 self._standing(listing),
                 is_last_resort=listing.kind == "process" and not listing.exchanges,
@@ -76,23 +82,22 @@ class DataSets:
 
     def _exact_names(self) -> dict[str, list[str]]:
         names, namesake_flows = defaultdict(list), Counter[str]()
+        whole_names = cache(_whole_names)
         for listing in sorted(self.listings, key=lambda one: -self._uses.get(one.data_set, 0)):
-            cas = listing.cas and f"CAS {listing.cas}"
-            own = listing.name, *listing.labels.split("\n"), listing.cas, cas, _formula(listing)
-            for name in {name.lower() for name in own if name}:
+            for name in whole_names(listing.name, listing.labels, listing.cas, listing.formula):
                 if listing.kind == "flow":
+                    if namesake_flows[name] == _NAMESAKE_FLOWS_FIRST:
+                        continue
                     namesake_flows[name] += 1
-                if listing.kind != "flow" or namesake_flows[name] <= _NAMESAKE_FLOWS_FIRST:
-                    names[listing.record].append(name)
+                names[listing.record].append(name)
         return names
 
     def _texts(self, listing: Listing) -> list[Text]:
-        names = listing.name, *listing.labels.split("\n")
         texts = [
-            *(Text(name, 1000, is_name=True) for name in names),
-            Text(f"{listing.cas} {_formula(listing)}".strip(), 800),
+            *self._name_texts(listing.name, listing.labels, listing.cas, listing.formula),
             Text(listing.synonyms, 500),
-            Text(listing.category, 250),
+            # A flow's category is its compartment, without which it is not the right flow.
+            Text(listing.category, 600 if listing.kind == "flow" else 250),
         ]
         if listing.exchanges is None:
             return texts
@@ -122,8 +127,15 @@ class DataSets:
         return 1000 + min(40, max(0, (listing.year or 0) - 1995))
 
 
-def _formula(listing: Listing) -> str:
-    return formula_of(listing.cas) or listing.formula
+def _whole_names(name: str, labels: str, cas: str, formula: str) -> set[str]:
+    names = name, *labels.split("\n"), cas, cas and f"CAS {cas}", formula_of(cas) or formula
+    return set(map(fold, filter(None, names)))
+
+
+def _name_texts(name: str, labels: str, cas: str, formula: str) -> list[Text]:
+    names = dict.fromkeys([" ".join(name.split()), *labels.split("\n")])
+    texts = [Text(text, 1000, is_name=True) for text in names]
+    return [*texts, Text(f"{cas} {formula_of(cas) or formula}", 800)]
 
 
 def newest_listings(every: Iterable[Listing]) -> list[Listing]:
@@ -134,8 +146,3 @@ def newest_listings(every: Iterable[Listing]) -> list[Listing]:
         key = listing.data_set, listing.collection
         newest[key] = max(listing.version_key, newest.get(key, ""))
     return [one for one in listings if one.version_key == newest[one.data_set, one.collection]]
-
-
-def _list_order(listing: Listing) -> tuple[object, ...]:
-    name = fold(listing.name or listing.identifier)
-    return _KIND_ORDER[listing.kind], not listing.name, name, listing.category, listing.record

@@ -1,12 +1,13 @@
 """The index of data sets in an SQLite file, with their listings."""
 
 import json
+import sqlite3
 from collections.abc import Sequence
 from functools import lru_cache
+from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lcigraph.rows.database import Rows
 from lcigraph.rows.tables import Listing
 from lcigraph.search.ranking import Search
 from lcigraph.search.words import all_words
@@ -15,8 +16,13 @@ if TYPE_CHECKING:
     from lcigraph.search.data_sets import DataSets
 
 _REMEMBERED_KEYS = 4096
-_SCHEMA = """CREATE TABLE postings (key PRIMARY KEY, value) WITHOUT ROWID;
-    CREATE TABLE places (name, location);"""
+_SCHEMA = f"""PRAGMA journal_mode = OFF;
+    CREATE TABLE postings (key PRIMARY KEY, value);
+    CREATE TABLE places (name, location);
+    CREATE TABLE Listing ({", ".join(Listing._fields)});"""
+# What results do not show is not kept twice.
+_UNSHOWN = ("data_set", "version_key", "labels", "synonyms", "formula", "description")
+_SHOWN = [column for column in Listing._fields if column not in _UNSHOWN]
 # An entry's number is one less than the rowid of its listing.
 _OF_ENTRIES = "FROM json_each(?) entry CROSS JOIN Listing ON Listing.rowid = entry.value + 1"
 
@@ -25,22 +31,26 @@ class Finder:
     """Of the file at `path`, or else of one that SQLite removes."""
 
     def __init__(self, path: Path | None = None) -> None:
-        self._rows = Rows(path)
-        self._database = self._rows.database
+        self._database = sqlite3.connect(path or "")
         self._look_up = lru_cache(_REMEMBERED_KEYS)(self._read)
 
     def close(self) -> None:
-        self._rows.close()
+        self._database.commit()
+        self._database.close()
 
     def fill(self, data_sets: "DataSets") -> None:
         """Make the index. The file must be new."""
         from lcigraph.search.index import make_index
 
-        index, encode = make_index(data_sets.entries()), json.JSONEncoder(separators=(",", ":"))
+        index = make_index(data_sets.entries())
         self._database.executescript(_SCHEMA)
-        postings = ((key, encode.encode(index[key])) for key in sorted(index))
+        encode = json.JSONEncoder(check_circular=False, separators=(",", ":")).encode
+        postings = zip(index, map(encode, index.values()), strict=True)
         self._database.executemany("INSERT INTO postings VALUES (?, ?)", postings)
-        self._rows.add(one._replace(synonyms="", description="") for one in data_sets.listings)
+        insert = (
+            f"INSERT INTO Listing ({', '.join(_SHOWN)}) VALUES ({', '.join('?' * len(_SHOWN))})"
+        )
+        self._database.executemany(insert, map(attrgetter(*_SHOWN), data_sets.listings))
         for location in sorted({listing.location for listing in data_sets.listings} - {""}):
             names = ((_place_key(name), location) for name in data_sets.place_names(location))
             self._database.executemany("INSERT INTO places VALUES (?, ?)", names)
@@ -61,7 +71,7 @@ class Finder:
         return self._database.execute(query, [json.dumps(entries)]).fetchall()
 
     def listings(self, entries: Sequence[int]) -> list[Listing]:
-        """The listing of each entry."""
+        """The listing of each entry, with the columns that results show."""
         return list(map(Listing._make, self.cells(entries, *Listing._fields)))
 
     def locations_in(self, place: str) -> set[str]:

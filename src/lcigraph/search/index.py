@@ -7,7 +7,8 @@ Stems, synonyms and weights are all worked out here, so that a search only looks
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from lcigraph.search import ranking
@@ -29,7 +30,7 @@ class Text(NamedTuple):
 class Entry(NamedTuple):
     """Something that can be found. Of entries that fit equally, the earlier comes first."""
 
-    texts: Sequence[Text]
+    texts: Sequence[Text]  # each once
     exact_names: Iterable[str] = ()  # a search for just one of these puts it first
     identifier: str = ""
     standing: int = 100  # by which its score is multiplied
@@ -42,11 +43,10 @@ def make_index(entries: Iterable[Entry]) -> dict[str, Any]:
     index: dict[str, Any] = defaultdict(list)
     standings, last_resorts = [], []
     for number, entry in enumerate(entries):
-        for text in dict.fromkeys(entry.texts):
-            if text.text:
-                holders[text].append(number)
-        for key in {ranking.name_key(all_words(name)) for name in entry.exact_names if name}:
-            index[key].append(number)
+        for text in entry.texts:
+            holders[text].append(number)
+        for name in entry.exact_names:
+            index[ranking.name_key(all_words(name))].append(number)
         if identifier := fold(entry.identifier):
             index[ranking.id_key(identifier)].append((identifier, number))
         standings.append(entry.standing)
@@ -70,10 +70,10 @@ def _postings(texts: Iterable[Text]) -> dict[str, Any]:
         first = number * ranking.SLOTS_IN_A_TEXT
         # The last slot stays empty, so that no phrase runs on into the next text.
         own_slots = range(first, first + ranking.SLOTS_IN_A_TEXT - 1)
-        for slot, (word, weight) in zip(own_slots, _weighted(text), strict=False):
-            if word:
-                slots[word].append(slot)
-                weights[word].append(weight)
+        for slot, word, weight in zip(own_slots, *_weighted(text), strict=False):
+            slots[word].append(slot)
+            weights[word].append(weight)
+    slots.pop("", None)
     words = sorted(slots)
     by_stem, stems = defaultdict(list), stems_of(words)
     for word, stem in zip(words, stems, strict=True):
@@ -85,26 +85,22 @@ def _postings(texts: Iterable[Text]) -> dict[str, Any]:
     return postings | {ranking.WORDS: " ".join(words)}
 
 
-def _weighted(text: Text) -> Iterable[tuple[str, int]]:
-    if text.is_name:
-        return _weighted_name(text)
-    return ((word, text.weight) for word in words_of(text.text))
-
-
-def _weighted_name(name: Text) -> Iterator[tuple[str, int]]:
-    """Its words, and then their synonyms, each after an empty slot.
+def _weighted(text: Text) -> tuple[list[str], Iterable[int]]:
+    """Its words and their weights. A name's synonyms follow, each after an empty word.
 
     Names go from the product to the details, as in "Steel; hot rolling; electric furnace". So a
-    word counts the more, the earlier and the shorter its part is, and the shorter the name.
+    word of a name counts the more, the earlier and the shorter its part, and the shorter the name.
     """
-    parts = list(filter(None, map(words_of, _END_OF_PART.split(fold(name.text)))))
-    words, weights = [word for part in parts for word in part], []
+    if not text.is_name:
+        return words_of(text.text), repeat(text.weight)
+    parts = list(filter(None, map(words_of, _END_OF_PART.split(fold(text.text)))))
+    words, weights = list(chain.from_iterable(parts)), list[int]()
     for place, part in enumerate(parts):
-        length = sum(word not in OPTIONAL for word in part) or 1
+        length = len(set(part) - OPTIONAL) or 1
         share = 0.5 + 0.25 / length + 0.25 / math.sqrt(len(words))
-        weights += [name.weight * share * max(0.6, 1 - 0.12 * place)] * len(part)
-    yield from zip(words, map(math.ceil, weights), strict=True)
-    for start, phrases in synonyms_in(words):
-        weight = math.ceil(weights[start] * _SYNONYM)
+        weights += [math.ceil(text.weight * share * max(0.6, 1 - 0.12 * place))] * len(part)
+    for start, phrases in list(synonyms_in(words)):
         for phrase in phrases:
-            yield from ((word, weight) for word in ("", *phrase))
+            words += "", *phrase
+            weights += [math.ceil(weights[start] * _SYNONYM)] * (1 + len(phrase))
+    return words, weights

@@ -65,13 +65,14 @@ class Search:
         self._standings: list[int] = look_up(STANDINGS)
         self._notes: list[str] = []
         self._terms = self._read_terms()
+        self._needed = [term for term in self._terms if not term.is_optional] or self._terms
 
     def best_first(self) -> tuple[list[int], list[str]]:
         """The entries that it finds, and notes on what was assumed. Without a text, all entries."""
         if not self._text.strip():
             return list(range(len(self._standings))), []
         exact, notes = self._exact(), self._notes
-        needed = [term.scores for term in self._needed()]
+        needed = [term.scores for term in self._needed]
         complete = set(needed[0]).intersection(*needed) if needed else set()
         scores: dict[int, float] = {entry: self._score(entry) for entry in complete | exact}
         if not scores:
@@ -88,7 +89,7 @@ class Search:
         lack, of which the rare count most."""
         rarities: dict[int, list[int]] = defaultdict(list)
         total = 0
-        for term in self._needed():
+        for term in self._needed:
             rarity = (len(self._standings) // max(1, len(term.scores))).bit_length()
             total += rarity
             for entry in term.scores:
@@ -99,11 +100,11 @@ class Search:
             if len(own) >= least_words and (share := sum(own) / total) >= least_share
         }
 
-    def _needed(self) -> list[_Term]:
-        return [term for term in self._terms if not term.is_optional] or self._terms
-
     def _score(self, entry: int) -> int:
-        return sum(term.scores.get(entry, 0) for term in self._terms) * self._standings[entry]
+        """The weakest word counts twice, so that a strong one does not make up for it."""
+        scores = [term.scores.get(entry, 0) for term in self._terms]
+        weakest = min([term.scores.get(entry, 0) for term in self._needed], default=0)
+        return (sum(scores) + weakest) * self._standings[entry]
 
     def _exact(self) -> set[int]:
         """The entries whose name or id is the whole text, or whose id starts with it."""

@@ -26,6 +26,7 @@ def listed_words(keyword: str) -> list[str]:
 IGNORED = frozenset(listed_words("ignored"))
 OPTIONAL = frozenset(listed_words("optional"))
 SPELLINGS = [(re.compile(row["pattern"]), row["replacement"]) for row in table_rows("spelling")]
+_ANY_SPELLING = re.compile("|".join(pattern.pattern for pattern, _ in SPELLINGS))
 
 
 def fold(text: str) -> str:
@@ -45,8 +46,8 @@ def words_of(text: str) -> list[str]:
     return [word for word in all_words(text) if word not in IGNORED]
 
 
-@lru_cache(maxsize=2**16)
+@lru_cache(maxsize=2**17)
 def _respelt(word: str) -> str:
-    for pattern, replacement in SPELLINGS:
+    for pattern, replacement in SPELLINGS if _ANY_SPELLING.search(word) else ():
         word = pattern.sub(replacement, word)
     return word

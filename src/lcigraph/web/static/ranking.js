@@ -113,7 +113,8 @@ async function rank(text, lookUp, rules) {
   if (!text.trim()) return { entries: [...standings.keys()], notes };
   const [terms, exact, last] = await Promise.all([readTerms(), exactEntries(), lookUp("@last").then((entries) => new Set(entries))]);
   const needed = (terms.every((term) => term.isOptional) ? terms : terms.filter((term) => !term.isOptional)).map((term) => term.scores);
-  const scoreOf = (entry) => sum(terms.map((term) => term.scores.get(entry) ?? 0)) * standings[entry];
+  const weakest = (entry) => (needed.length ? Math.min(...needed.map((own) => own.get(entry) ?? 0)) : 0);
+  const scoreOf = (entry) => (sum(terms.map((term) => term.scores.get(entry) ?? 0)) + weakest(entry)) * standings[entry];
   const complete = [...needed[0]?.keys() ?? []].filter((entry) => needed.every((own) => own.has(entry)));
   const scores = new Map([...complete, ...exact].map((entry) => [entry, scoreOf(entry)]));
   if (!scores.size) {
