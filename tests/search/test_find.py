@@ -97,13 +97,14 @@ def test_what_filters_and_the_limit_leave_out_is_said(store):
     assert lcigraph.find("steel", store, after=2000).notes == ["Left out 1 process with no year."]
     assert "the best 1 of 3" in lcigraph.find("steel", store, limit=1).notes[0]
     assert 'No data set is in "Narnia"' in lcigraph.find("steel", store, place="Narnia").notes[0]
+    assert "--in RNA gives 1 more" in lcigraph.find("hard coal", store, place="USA").notes[0]
     with pytest.raises(lcigraph.LcigraphError, match="There are: process, flow"):
         lcigraph.find("steel", store, kind="recipe")
 
 
 def test_the_command_gives_the_table(store):
     options = "--in", "Asia", "--after", 2018, "--kind", "process", "--format", "csv"
-    done = support.lcigraph("find", "electricity", "--store", store.path, *options)
+    done = support.lcigraph("find", "electricity", "mix", "--store", store.path, *options)
     (row,) = csv.DictReader(io.StringIO(done.stdout))
     expected = [id_of(GRID), GRID, "process", "goods", "CN", "2019", "Current", "2"]
     assert list(row.values())[:8] == expected
@@ -159,7 +160,11 @@ def test_the_index_follows_load_reload_and_drop_and_is_made_again_if_lost(tmp_pa
     assert names("jam", store, collection="b1") == ["Jam b1"]
     store.drop("a1")
     assert names("jam", store) == ["Jam b1"]
-    (data_folder(store.path, read_manifest(store.path).generation) / SEARCH_INDEX).unlink()
+    index = data_folder(store.path, read_manifest(store.path).generation) / SEARCH_INDEX
+    index.write_bytes(b"no database" * 100)
+    with pytest.raises(lcigraph.LcigraphError, match="which will be made again"):
+        names("jam", store)
+    index.unlink()
     assert names("jam", store) == ["Jam b1"]
 
 

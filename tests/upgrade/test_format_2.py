@@ -67,6 +67,10 @@ def test_a_query_that_needs_no_verdicts_upgrades_nothing(store):
     assert store_format(store) == 1
 
 
+def test_a_search_makes_the_index(store):
+    assert lcigraph.find("baked bread", store)[0]["name"] == "Bread baking; gas oven"
+
+
 def test_a_load_upgrades_the_collections_that_stay(store):
     store.load(EXAMPLE.parent / "ecospold1")
     assert store_format(store) == 3

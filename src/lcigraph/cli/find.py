@@ -68,6 +68,8 @@ def find(
     from lcigraph.tasks import finding
     from lcigraph.tasks.asking import output_format
 
+    if store and inputs and not any(path.exists() for path in inputs):
+        words, inputs = " ".join([words, *map(str, inputs)]), None  # typed without quotes
     names = shared.column_names(columns)
     chosen_format = output_format(format, output, names, inputs or [])
     wanted = finding.Wanted(

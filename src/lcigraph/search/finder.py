@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _REMEMBERED_KEYS = 4096
 _SCHEMA = f"""PRAGMA journal_mode = OFF;
     CREATE TABLE postings (key PRIMARY KEY, value);
-    CREATE TABLE places (name, location);
+    CREATE TABLE places (name, location, is_inside);  -- or else a region with that country
     CREATE TABLE Listing ({", ".join(Listing._fields)});"""
 # What results do not show is not kept twice.
 _UNSHOWN = ("data_set", "version_key", "labels", "synonyms", "formula", "description")
@@ -41,6 +41,7 @@ class Finder:
     def fill(self, data_sets: "DataSets") -> None:
         """Make the index. The file must be new."""
         from lcigraph.search.index import make_index
+        from lcigraph.search.places import member_names
 
         index = make_index(data_sets.entries())
         self._database.executescript(_SCHEMA)
@@ -52,8 +53,10 @@ class Finder:
         )
         self._database.executemany(insert, map(attrgetter(*_SHOWN), data_sets.listings))
         for location in sorted({listing.location for listing in data_sets.listings} - {""}):
-            names = ((_place_key(name), location) for name in data_sets.place_names(location))
-            self._database.executemany("INSERT INTO places VALUES (?, ?)", names)
+            inside = ((name, True) for name in data_sets.place_names(location))
+            members = ((name, False) for name in member_names(location))
+            rows = ((_place_key(name), location, flag) for name, flag in (*inside, *members))
+            self._database.executemany("INSERT INTO places VALUES (?, ?, ?)", rows)
 
     def _read(self, key: str) -> Any:
         # A command line that is not UTF-8 has surrogates, which SQLite does not take.
@@ -74,10 +77,12 @@ class Finder:
         """The listing of each entry, with the columns that results show."""
         return list(map(Listing._make, self.cells(entries, *Listing._fields)))
 
-    def locations_in(self, place: str) -> set[str]:
-        """The codes of the data that are the place of this code or name, or lie in it."""
-        query = "SELECT location FROM places WHERE name = ?"
-        return {location for (location,) in self._database.execute(query, [_place_key(place)])}
+    def locations_of(self, place: str) -> tuple[set[str], set[str]]:
+        """Of the data's locations: those in the place of this code or name, and its regions."""
+        query = "SELECT location, is_inside FROM places WHERE name = ?"
+        rows = self._database.execute(query, [_place_key(place)]).fetchall()
+        inside = {location for location, is_inside in rows if is_inside}
+        return inside, {location for location, _ in rows} - inside
 
 
 def _place_key(name: str) -> str:

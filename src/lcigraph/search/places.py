@@ -45,7 +45,7 @@ def _names(code: str) -> list[str]:
         names += [known.label, *known.spellings]
     if country := pycountry.countries.get(alpha_2=code):
         names += [country.name, _in_chinese("iso3166-1", pycountry.LOCALES_DIR, country.name)]
-    elif "-" in code and (part := pycountry.subdivisions.get(code=code)):
+    elif "-" in code and (part := pycountry.subdivisions.get(code=code)):  # type: ignore[no-untyped-call]
         with_rank = part.name, _in_chinese("iso3166-2", pycountry.LOCALES_DIR, part.name)
         names += [*(_RANK.sub("", name) for name in with_rank), with_rank[1]]
     names += (

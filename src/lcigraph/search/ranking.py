@@ -85,17 +85,19 @@ class Search:
         return order, notes
 
     def likeness(self, least_words: float = 1, least_share: float = 0) -> dict[int, float]:
-        """A score for entries that may lack words. It falls with the share of the words that they
-        lack, of which the rare count most."""
+        """Scores of entries that may lack words. Rare words count most, both in the score and in
+        the share of the words that an entry has."""
         rarities: dict[int, list[int]] = defaultdict(list)
+        scores: Scores = defaultdict(int)
         total = 0
         for term in self._needed:
             rarity = (len(self._standings) // max(1, len(term.scores))).bit_length()
             total += rarity
-            for entry in term.scores:
+            for entry, score in term.scores.items():
                 rarities[entry].append(rarity)
+                scores[entry] += rarity * score
         return {
-            entry: self._score(entry) * share * share
+            entry: scores[entry] * self._standings[entry] * share
             for entry, own in rarities.items()
             if len(own) >= least_words and (share := sum(own) / total) >= least_share
         }

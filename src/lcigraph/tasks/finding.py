@@ -1,5 +1,7 @@
 """Finding data sets in inputs or a store."""
 
+import sqlite3
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
@@ -105,10 +107,10 @@ def _kind_called(text: str) -> str:
 def _in_place_and_time(
     finder: Finder, entries: list[int], wanted: Wanted, notes: list[str]
 ) -> list[int]:
-    locations = finder.locations_in(wanted.place)
+    locations, regions = finder.locations_of(wanted.place)
     if wanted.place and not locations:
         notes.append(f'No data set is in "{wanted.place}". Give a place by its code or its name.')
-    kept, silent = [], 0
+    kept, silent, in_regions = [], 0, Counter[str]()
     cells = finder.cells(entries, "kind", "location", "year")
     for entry, (kind, location, year) in zip(entries, cells, strict=True):
         # Each test is None where the data set does not tell.
@@ -119,6 +121,10 @@ def _in_place_and_time(
             kept.append(entry)
         elif kind == "process" and False not in tests:
             silent += 1
+        elif location in regions and all(tests[1:]):
+            in_regions[location] += 1
+    for region, count in in_regions.items():
+        notes.append(f"--in {region} gives {count:,} more, for the region that it lies in.")
     if silent:
         asked = {"place": wanted.place, "year": wanted.after is not None}
         unstated = " or ".join(name for name in asked if asked[name])
@@ -174,5 +180,12 @@ def _opened(source: Source) -> Iterator[tuple[Finder, Rows]]:
                 for some in run.map(_rows_and_listings):
                     rows.add(some)
                 shared = [ntriples for _, ntriples in run.shared_statements()]
-            finder.fill(DataSets(rows, shared))
-        yield finder, rows
+            with source.voice.progress_bar("Indexing") as on_progress:
+                if on_progress:
+                    on_progress(0, 1)
+                finder.fill(DataSets(rows, shared))
+        try:
+            yield finder, rows
+        except sqlite3.DatabaseError as error:
+            cure = f"Remove {files[0]}, which will be made again" if source.store else "Try again"
+            raise LcigraphError(f"cannot read the search index: {error}. {cure}") from error

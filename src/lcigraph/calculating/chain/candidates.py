@@ -47,4 +47,4 @@ class Candidates:
 def _entry(function: Function) -> Entry:
     process_name = function.activity.process.name
     product = Text(function.name or process_name, 1000, is_name=True)
-    return Entry([product, Text(process_name, 400, is_name=True)])
+    return Entry([product, Text(process_name, 300, is_name=True)])

@@ -121,7 +121,8 @@ async function rank(text, lookUp, rules) {
     const rarities = needed.map((own) => 32 - Math.clz32(standings.length / Math.max(1, own.size)));
     for (const entry of new Set(needed.flatMap((own) => [...own.keys()]))) {
       const own = rarities.filter((_, at) => needed[at].has(entry)), share = sum(own) / sum(rarities);
-      if (own.length >= needed.length / 2) scores.set(entry, scoreOf(entry) * share * share);
+      const score = sum(rarities.map((rarity, at) => rarity * (needed[at].get(entry) ?? 0)));
+      if (own.length >= needed.length / 2) scores.set(entry, score * standings[entry] * share);
     }
     notes = scores.size ? [...notes, note("partial")] : [];
   } else if (!complete.length) notes = [];
