@@ -224,6 +224,8 @@ CASES = {
         (INPUT, "Electricity, pumped", -0.003, "kWh"),
     ),
     "Confidential traces": (None, ("Resin", 1), *[(EMISSION, "Heptane", 1e-7)] * 2),
+    "Wire mill": (None, ("Wire drawing, steel", 1), (INPUT, "Lubricant", 0.01)),
+    "Treatment of old tyres": (None, ("Tyre", -1)),
     "Rye growing": (None, ("Rye", 1), (INPUT, "Occupation, arable", 2, "m2*a")),
     "Clearing": (
         ("land", "10000"),

@@ -2,7 +2,8 @@
 
 a check that needs            goes in                               and is listed in
 one row                       `single_rows`                         `checks.OF_SINGLE_ROWS`
-the amounts of one process    `mass`, `carbon`, `energy`, `land`    `checks.BALANCES`
+the amounts of one process    `mass`, `carbon`, `energy`, `land`,   `checks.BALANCES`
+                              `transport`, with `sums`
 like processes (`peers`)      `outliers`, `omissions`               `checks._of_amounts`
 links or shares               `suppliers`, `allocation`             `checks.doubts`
 the results of an EPD         `declarations`
@@ -36,6 +37,7 @@ class Physical:
         self._checked: dict[str, Particulars] = {}
 
     def add(self, gathered: Gathered) -> None:
+        """Keep what a worker has gathered of some records."""
         self._rows.add(gathered.rows)
         self._checked |= gathered.particulars
         insert = "INSERT OR REPLACE INTO places VALUES (?, ?)"

@@ -14,6 +14,7 @@ from lcigraph.validate.physical import (
     mass,
     single_rows,
     suppliers,
+    transport,
 )
 from lcigraph.validate.physical.gathering import Particulars
 from lcigraph.validate.physical.inventory import Doubt, Inventory
@@ -35,7 +36,7 @@ BALANCES: tuple[Balance, ...] = (
     energy.too_much_out,
     energy.lost_electricity,
     energy.too_much_in,
-    mass.impossible_distance,
+    transport.impossible_distance,
     land.impossible_yield,
     land.impossible_dose,
     land.unequal_transformation,

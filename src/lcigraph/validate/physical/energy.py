@@ -19,10 +19,11 @@ _RULE = "energy-balance"
 _CONDENSING = 1.11  # a boiler may give so many times the net calorific value of its gas
 _GRID_LOSSES = 1.4
 _STORAGE = re.compile(r"storage|batter|pump|charg")
-# Few data sets list the energy that such processes take from nature.
-_DRAWS_ON_NATURE = re.compile(
+# Few data sets list the energy that such processes take from nature or waste. Heat from
+# co-generation is allocated less fuel than it holds.
+_UNLISTED_SOURCE = re.compile(
     r"hydro(?!gen)|wind|solar|photovolt|\bpv\b|geotherm|nuclear|uranium|heat pump|tidal|wave"
-    r"|cool|chill|recover"
+    r"|cool|chill|recover|co-?generat|\bchp\b|combined heat|incinerat"
 )
 
 
@@ -31,7 +32,7 @@ def too_much_out(inventory: Inventory) -> Doubt | None:
     made = (line for line in inventory.outputs if line.is_product and line.unit == "MJ")
     outputs = Sum.of(made, least_energy, "MJ")
     names = inventory.names.casefold()
-    if not outputs.terms or _DRAWS_ON_NATURE.search(names) or says_mined(names):
+    if not outputs.terms or _UNLISTED_SOURCE.search(names) or says_mined(names):
         return None
     has_source = any(map(carries_energy, inventory.inputs))
     if not (has_source and states_its_inputs(inventory, most_energy)):

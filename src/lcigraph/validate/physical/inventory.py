@@ -77,6 +77,7 @@ class Line:
 
     @property
     def is_product(self) -> bool:
+        """Whether the process makes it: its reference product or a co-product."""
         return self.exchange.role == Role.FUNCTION and not self.is_input
 
     @property
@@ -99,10 +100,12 @@ class Line:
         return self.is_emission and (not medium or "air" in medium)
 
     def without_unit(self) -> "Line":
+        """The same in a unit that tells nothing, so that no balance relies on it."""
         unknown = dict.fromkeys(("mass", "energy", "volume", "in_flow_unit"))
         return Line(self.exchange._replace(outflow_unit="", **unknown))
 
     def times(self, factor: float) -> "Line":
+        """The same with its amount multiplied."""
         amount, outflow = (factor * (n or 0) for n in (self.exchange.amount, self.exchange.outflow))
         return Line(self.exchange._replace(amount=amount, outflow=outflow))
 
@@ -133,6 +136,7 @@ class Inventory:
     def of(
         cls, process: Process, exchanges: list[Exchange], particulars: Particulars | None
     ) -> "Inventory":
+        """From the rows of a process."""
         lines = [Line(exchange) for exchange in exchanges if exchange.amount and exchange.outflow]
         void = [exchange for exchange in exchanges if exchange.outflow is None]
         substances = {_substance_of(e) for e in exchanges if e.direction != "Inputs"}
@@ -162,10 +166,12 @@ class Inventory:
 
     @cached_property
     def inputs(self) -> list[Line]:
+        """What enters the process, whichever way its format writes that."""
         return [line for line in self._real if line.is_input]
 
     @cached_property
     def outputs(self) -> list[Line]:
+        """What leaves the process."""
         return [line for line in self._real if not line.is_input]
 
     @property

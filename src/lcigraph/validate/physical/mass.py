@@ -1,4 +1,4 @@
-"""Mass in against mass out, with water and air apart, and transport against what there is to carry.
+"""Mass in against mass out, with water and air apart.
 
 The side that seems too small counts with the most that it can weigh, and the other with the least.
 """
@@ -7,15 +7,24 @@ import re
 
 from lcigraph.rows.tables import Role
 from lcigraph.validate.physical.flows import (
-    FUELS,
     Kind,
+    head_of,
     says_burnt,
     says_grown,
     says_mined,
     says_rare,
 )
 from lcigraph.validate.physical.inventory import Doubt, Inventory, Line, doubt_of, figure, stated
-from lcigraph.validate.physical.sums import Sum, is_matter, least_mass, most_mass, states_its_inputs
+from lcigraph.validate.physical.sums import (
+    Sum,
+    handles_goods,
+    is_material,
+    is_matter,
+    least_mass,
+    most_mass,
+    most_mass_with_area,
+    states_its_inputs,
+)
 
 _RULE = "mass-balance"
 _ROUNDING = 1.1
@@ -28,33 +37,14 @@ _TAKES_UP = re.compile(
     r"|concrete|mortar|beer|beverage|drink|juice|\bgas\b"
 )
 _WITH_WATER_AND_AIR = 10
+_SERVICE = re.compile(r"(\w{3}ing|[st]ion|treatment|work|service)( (of|for|by) .*)?$")
 _LOST = 100
-_HEAVIEST_M2 = 100  # kg, which with _LOST allows for the floors and walls of a building
-# In km, by words in the name of a transport. No two places are more than 20,000 km apart.
-_LONGEST_ROUTES = (
-    (r"ocean|sea\b|ship|tanker|freighter|vessel|marine|\bair|plane", 40_000),
-    (r"truck|lorry|tractor|\bvan\b", 10_000),
-    (r"", 20_000),
-)
-
-
-def _is_material(line: Line) -> bool:
-    """An input that may end up in the product."""
-    is_spent = line.kind in (*FUELS, Kind.WASTE) or says_burnt(line.exchange.name)
-    return is_matter(line) and not is_spent and line.exchange.group != "Energy"
 
 
 def _without_oxygen(emission: Line) -> float:
     """The least mass that an emission has taken from the process."""
     share = _OWN_SHARES.get(emission.substance, 1 if is_matter(emission) else 0)
     return least_mass(emission) * share
-
-
-def _handles_goods(inventory: Inventory) -> bool:
-    """Whether its reference has a mass, or it states an input that has one and is no waste."""
-    reference = [inventory.basis.line] if inventory.basis and inventory.basis.line else []
-    taken = (line for line in inventory.inputs if is_matter(line) and line.kind != Kind.WASTE)
-    return any(map(most_mass, (*reference, *taken)))
 
 
 def emissions_outweigh(inventory: Inventory) -> Doubt | None:
@@ -68,7 +58,7 @@ def emissions_outweigh(inventory: Inventory) -> Doubt | None:
     made = [line for line in inventory.outputs if line.is_product and is_matter(line)]
     if not (emissions.terms and states_its_inputs(inventory, most_mass)):
         return None
-    if any(most_mass(line) is None for line in made) or not _handles_goods(inventory):
+    if any(most_mass(line) is None for line in made) or not handles_goods(inventory):
         return None
     may_come_in_water = not emissions.largest.goes_to_air
     inputs = Sum.of((n for n in inventory.inputs if is_matter(n) or may_come_in_water), most_mass)
@@ -85,6 +75,13 @@ def emissions_outweigh(inventory: Inventory) -> Doubt | None:
     return doubt_of(emissions.largest.exchange, _RULE, message)
 
 
+def _is_service(product: Line) -> bool:
+    """Work such as "Wire drawing" is stated by the mass of a material that is no input of it."""
+    name = product.exchange.name
+    is_work = product.kind == Kind.WASTE or says_burnt(name) or _SERVICE.search(head_of(name))
+    return product.is_product and bool(is_work)
+
+
 def too_little_in(inventory: Inventory) -> Doubt | None:
     """Only where materials are stated. Farms and mines seldom list what they take from nature."""
     names = (inventory.process.name, *(line.exchange.name for line in inventory.inputs))
@@ -96,7 +93,9 @@ def too_little_in(inventory: Inventory) -> Doubt | None:
     outputs = Sum.of(filter(is_matter, leaving), least_mass)
     if not outputs.terms or any(n.kind == Kind.WATER and n.is_product for n in inventory.outputs):
         return None  # what is taken out of water came in with it
-    materials = (n for n in inventory.inputs if _is_material(n) or n.kind == outputs.largest.kind)
+    if _is_service(outputs.largest):
+        return None
+    materials = (n for n in inventory.inputs if is_material(n) or n.kind == outputs.largest.kind)
     if not any(map(most_mass, materials)):
         return None
     inputs = Sum.of(inventory.inputs, most_mass)
@@ -113,15 +112,15 @@ def too_little_in(inventory: Inventory) -> Doubt | None:
 def too_little_out(inventory: Inventory) -> Doubt | None:
     """Ores and fuels leave little behind, but other materials do not vanish."""
     reference = inventory.basis and inventory.basis.line
-    if not (reference and reference.is_product and _most_with_area(reference)):
+    if not (reference and reference.is_product and most_mass_with_area(reference)):
         return None
     if inventory.is_aggregated or says_rare(inventory.names):
         return None
-    taken = (n for n in inventory.inputs if _is_material(n) and not n.is_elementary)
+    taken = (n for n in inventory.inputs if is_material(n) and not n.is_elementary)
     inputs = Sum.of((line for line in taken if line.kind != Kind.ROCK), least_mass)
     # Some formats write waste as an input of its disposal.
     leaving = [*inventory.outputs, *(n for n in inventory.inputs if n.kind == Kind.WASTE)]
-    outputs = Sum.of((n for n in leaving if is_matter(n) or n is reference), _most_with_area)
+    outputs = Sum.of((n for n in leaving if is_matter(n) or n is reference), most_mass_with_area)
     if inputs.total < _LOST * outputs.total:
         return None
     message = (
@@ -130,43 +129,3 @@ def too_little_out(inventory: Inventory) -> Doubt | None:
     )
     is_one_input = inputs.total - inputs.terms[0][0] < 10 * outputs.total
     return doubt_of((inputs.largest if is_one_input else reference).exchange, _RULE, message)
-
-
-def _most_with_area(line: Line) -> float | None:
-    """As `most_mass`, and with a bound for goods that are stated by their area."""
-    mass = most_mass(line)
-    return line.size * _HEAVIEST_M2 if mass is None and line.unit == "m2" else mass
-
-
-def _load(inventory: Inventory) -> Sum | None:
-    """All that comes in or all that goes out, whichever weighs more. None if that is unknown."""
-    is_void = any(exchange.role != Role.ELEMENTARY for exchange in inventory.void)
-    goods = [n for n in inventory.lines if not n.is_elementary and n.kind != Kind.AIR]
-    goods = [n for n in goods if n.kind != Kind.WATER or n.exchange.role == Role.FUNCTION]
-    if is_void or not _handles_goods(inventory):
-        return None
-    materials = [line for line in goods if line.is_input and _is_material(line)]
-    if len(Sum.of(materials, least_mass).terms) >= 2:  # a product weighs no more than its parts
-        goods = [line for line in goods if line.is_input or least_mass(line)]
-    if any(_most_with_area(line) is None for line in goods):
-        return None
-    sides = ([line for line in goods if line.is_input == side] for side in (True, False))
-    return max((Sum.of(side, _most_with_area) for side in sides), key=lambda side: side.total)
-
-
-def impossible_distance(inventory: Inventory) -> Doubt | None:
-    """A transport, divided by all that the process can have had carried."""
-    made = sum(line.size for line in inventory.outputs if line.unit == "t·km")
-    transports = [n for n in inventory.inputs if n.unit == "t·km" and n.size > 2 * made]
-    if not (transports and (load := _load(inventory)) and load.total):
-        return None
-    for line in sorted(transports, key=lambda line: -line.size):
-        distance, name = line.size / load.total * 1000, line.exchange.name.casefold()
-        longest = next(km for words, km in _LONGEST_ROUTES if re.search(words, name))
-        if distance > longest:
-            message = (
-                f"{stated(line.exchange)} would carry {load} over {figure(distance)} km, but such "
-                f"a route has at most {longest:,} km. Check the masses, and kg·km for t·km."
-            )
-            return doubt_of(line.exchange, "distance", message)
-    return None

@@ -58,6 +58,7 @@ class Amounts:
         return sum(line.size for line in self.lines[key]) / self.basis.size
 
     def largest(self, key: FlowKey) -> Line:
+        """The largest row of a flow, at which a finding points."""
         return max(self.lines[key], key=lambda line: line.size)
 
 

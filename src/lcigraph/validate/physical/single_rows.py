@@ -30,7 +30,10 @@ _QUANTITIES = {
 }
 _OF_MATTER = ("kg", "m3")
 _SUMS = ("nox", "sox", "nmvoc", "voc", "cod", "bod", "pm", "pm2.5", "pm10", "pm2.5-10")
-_WASTE = re.compile(r"waste|scrap|residue|sludge|slag|\bash\b|disposal|treatment|recycl|\bused\b")
+_WASTE = re.compile(
+    r"waste|scrap|residue|sludge|slag|\bash\b|tailing|effluent|leachate|\b(used|spent)\b"
+    r"|disposal|treatment|recycl"
+)
 _TRACE = 1e-5
 _OWN_USE = 0.01  # of a mix of electricity
 _BY_HABIT = 3  # so many alike in one process are no single slips
@@ -119,10 +122,14 @@ def _may_be_negative(line: Line, inventory: Inventory) -> bool:
         return is_uptake or inventory.is_aggregated
     if exchange.group == AVOIDED or (inventory.is_aggregated and not exchange.is_reference):
         return True
-    if _is_net_generation(line, inventory):
+    has_convention = inventory.particulars and inventory.particulars.has_negative_inputs
+    if has_convention and (exchange.direction == "Inputs" or exchange.is_reference):
         return True
-    has_convention = inventory.particulars is None or inventory.particulars.has_negative_inputs
-    return has_convention or (bool(_WASTE.search(name)) and exchange.direction == "Inputs")
+    # Data that came from such a format keeps its negative waste, and its treatments' references.
+    if exchange.is_reference:
+        return bool(_WASTE.search(inventory.names.casefold()))
+    is_waste = exchange.direction == "Inputs" and _WASTE.search(name)
+    return bool(is_waste) or _is_net_generation(line, inventory)
 
 
 def _is_net_generation(line: Line, inventory: Inventory) -> bool:

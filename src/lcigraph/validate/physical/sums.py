@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from lcigraph.match.substances import CARBON_DIOXIDE, CARBON_MONOXIDE, METHANE, WATER
 from lcigraph.validate.findings import quoted
-from lcigraph.validate.physical.flows import FUELS, Kind
+from lcigraph.validate.physical.flows import FUELS, Kind, says_burnt
 from lcigraph.validate.physical.inventory import Inventory, Line, figure
 
 Measure: TypeAlias = Callable[[Line], float | None]
@@ -18,6 +18,7 @@ _CARBON_SHARES = {CARBON_DIOXIDE: 12 / 44, CARBON_MONOXIDE: 12 / 28, METHANE: 12
 _OF_AIR_OR_WATER = (CARBON_DIOXIDE, CARBON_MONOXIDE, WATER, "cod", "bod")
 _WITHOUT_MASS = ("kBq", "t·km", "person·km", "m2·a")
 _HEAVY_GAS, _HEAVY_MATERIAL = 2.7, 3000  # kg in a m3
+_HEAVIEST_M2 = 100  # kg, as of a thick panel
 _POOREST_FUEL = 2.5  # MJ in a kg of blast furnace gas
 # The most kg of carbon in a MJ of fuel, and behind a MJ of power or a t·km.
 _CARBON_OF_FUEL, _CARBON_OF_POWER, _CARBON_OF_TRANSPORT = 0.035, 0.09, 0.1
@@ -38,6 +39,7 @@ class Sum(NamedTuple):
 
     @classmethod
     def of(cls, lines: Iterable[Line], measure: Measure, unit: str = "kg") -> "Sum":
+        """Of the lines for which the measure gives more than nothing."""
         terms = [(size, line) for line in lines if (size := measure(line))]
         return cls(sorted(terms, key=lambda term: -term[0]), unit)
 
@@ -73,10 +75,12 @@ def is_matter(line: Line) -> bool:
 
 
 def least_mass(line: Line) -> float:
+    """Its mass in kg where that is stated, and else 0."""
     return line.sizes.get("kg", 0)
 
 
 def most_mass(line: Line) -> float | None:
+    """Its mass in kg, or a bound from its volume or its energy."""
     sizes = line.sizes
     if line.flow.units or line.unit in _WITHOUT_MASS or line.substance.startswith("land-"):
         return 0
@@ -88,6 +92,25 @@ def most_mass(line: Line) -> float | None:
         density = line.flow.density or (_HEAVY_GAS if line.kind == Kind.AIR else _HEAVY_MATERIAL)
         return sizes["m3"] * density
     return line.size / _POOREST_FUEL if line.unit.startswith("MJ") else None
+
+
+def most_mass_with_area(line: Line) -> float | None:
+    """As `most_mass`, and with a bound for goods that are stated by their area."""
+    mass = most_mass(line)
+    return line.size * _HEAVIEST_M2 if mass is None and line.unit == "m2" else mass
+
+
+def is_material(line: Line) -> bool:
+    """An input that may end up in the product."""
+    is_spent = line.kind in (*FUELS, Kind.WASTE) or says_burnt(line.exchange.name)
+    return is_matter(line) and not is_spent and line.exchange.group != "Energy"
+
+
+def handles_goods(inventory: Inventory) -> bool:
+    """Whether its reference has a mass, or it states an input that has one and is no waste."""
+    reference = [inventory.basis.line] if inventory.basis and inventory.basis.line else []
+    taken = (line for line in inventory.inputs if is_matter(line) and line.kind != Kind.WASTE)
+    return any(map(most_mass, (*reference, *taken)))
 
 
 def carbon_emitted(line: Line) -> float:
@@ -112,10 +135,12 @@ def most_carbon(line: Line) -> float | None:
 
 
 def carries_energy(line: Line) -> bool:
+    """Whether it is electricity, heat, steam or a fuel."""
     return line.kind in (Kind.ELECTRICITY, Kind.HEAT, *FUELS) or line.is_steam
 
 
 def least_energy(line: Line) -> float:
+    """The MJ of a carrier of energy where they are stated, and else 0."""
     return line.sizes.get("MJ", 0) if carries_energy(line) else 0
 
 
@@ -126,6 +151,7 @@ def fossil_energy(line: Line) -> float:
 
 
 def most_energy(line: Line) -> float | None:
+    """Its energy in MJ, or a bound from its mass."""
     if line.unit.startswith("MJ"):
         return line.size
     if line.kind in (Kind.ELECTRICITY, Kind.HEAT):
