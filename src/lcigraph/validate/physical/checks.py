@@ -65,22 +65,22 @@ def _of_amounts(stated: list[Inventory]) -> Iterator[Doubt]:
                 yield doubt
                 inventory = inventory.replacing(corrected)
         inventories.append(inventory)
-    upset = {
-        inventory: failed
-        for inventory in inventories
-        if (failed := {check: doubt for check in BALANCES if (doubt := check(inventory))})
-    }
+    upset = {inventory: failed for inventory in inventories if (failed := _failed(inventory))}
     far: dict[Inventory, list[Outlier]] = {}
     for comparison in comparisons(inventories, unsound=upset):
         inventory = comparison.own.inventory
         far[inventory] = outliers(comparison)
-        if inventory not in upset and (doubt := usual_emission_missing(comparison)):
-            yield doubt
+        if inventory not in upset and (missing := usual_emission_missing(comparison)):
+            yield missing
     for inventory in inventories:
         if inventory.particulars:
             yield from _one_for_each_slip(
                 inventory, upset.get(inventory, {}), far.get(inventory, [])
             )
+
+
+def _failed(inventory: Inventory) -> dict[Balance, Doubt]:
+    return {check: doubt for check in BALANCES if (doubt := check(inventory))}
 
 
 def _one_for_each_slip(

@@ -101,8 +101,8 @@ class Line:
 
     def without_unit(self) -> "Line":
         """The same in a unit that tells nothing, so that no balance relies on it."""
-        unknown = dict.fromkeys(("mass", "energy", "volume", "in_flow_unit"))
-        return Line(self.exchange._replace(outflow_unit="", **unknown))
+        unknown = self.exchange._replace(outflow_unit="", in_flow_unit=None)
+        return Line(unknown._replace(mass=None, energy=None, volume=None))
 
     def times(self, factor: float) -> "Line":
         """The same with its amount multiplied."""

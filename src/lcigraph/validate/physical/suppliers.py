@@ -73,10 +73,12 @@ def _unfit(link: Link, named: Activity) -> Iterator[Doubt]:
 def impossible_loops(chain: SupplyChain, checked: Mapping[str, object]) -> Iterator[Doubt]:
     """One doubt for each loop, at the link that is most likely to be wrong among those checked."""
     loops = [(chain.system.links[loop.suspect], loop) for loop in chain.impossible]
-    guessed = (cut for cut in chain.cut.values() if _is_clearly_impossible(chain, cut[1]))
-    by_size = sorted(guessed, key=lambda cut: -_need(cut[0]))
+    # A loop may have thousands of guessed links. The one that needs most stands for it.
+    by_need = sorted(chain.cut.values(), key=lambda cut: _need(cut[0]))
+    guessed = {cut[1].columns.tobytes(): cut for cut in by_need}.values()
+    loops += (cut for cut in guessed if _is_clearly_impossible(chain, cut[1]))
     reported: set[str] = set()
-    for suspect, loop in [*loops, *by_size]:
+    for suspect, loop in sorted(loops, key=lambda pair: -len(pair[1].columns)):
         members = _members(chain, loop)
         if members.keys() <= reported:
             continue
@@ -107,8 +109,11 @@ def _is_clearly_impossible(chain: SupplyChain, loop: ImpossibleLoop) -> bool:
     """
     if loop.gain < _CLEAR_GAIN:
         return False
-    functions = {chain.system.functions[column] for column in loop.columns.tolist()}
-    return functions.isdisjoint(chain.system.unallocated)
+    functions = (chain.system.functions[column] for column in loop.columns.tolist())
+    co_products = {
+        function for function in functions if function is not function.activity.reference
+    }
+    return co_products.isdisjoint(chain.system.unallocated)
 
 
 def _need(link: Link) -> float:
