@@ -203,7 +203,7 @@ class Search:
         count = self._count(forms)
         if len(typed) < LIMITS["knownTypo" if forms else "typo"] or count > LIMITS["seldom"]:
             return []
-        from rapidfuzz import process
+        from rapidfuzz import process  # here, since most searches need no correction
         from rapidfuzz.distance import OSA
 
         words = self._look_up(WORDS).split()
