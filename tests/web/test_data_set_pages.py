@@ -175,6 +175,12 @@ def test_a_flow_has_its_compartment_and_the_factor_that_results_use(page, visit,
     [part] = [part for part in parts if part["flow_name"] == "Dinitrogen monoxide"]
     assert (float(part["factor"]), part["unit"]) == (pytest.approx(0.273), "g")
 
+    visit(page, "power/process")
+    page.get_by_role("link", name=OIL, exact=True).click()
+    page.locator("#outputs + table").get_by_role("link", name="Flue gas", exact=True).click()
+    expect(page.locator("#factors + p")).to_contain_text("No method on this site has a factor")
+    expect(page.locator("#factors + p + p")).to_contain_text("It may count in Climate change")
+
     visit(page, "spare/flow")
     expect(page.locator("#all + ul small")).to_contain_text("Emissions to air, unspecified")
     page.locator("#all + ul a").click()

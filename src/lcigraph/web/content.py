@@ -27,7 +27,7 @@ from lcigraph.run.archive import Packed
 from lcigraph.search.finder import Finder
 from lcigraph.store.ledger import Ledger
 from lcigraph.web import wording
-from lcigraph.web.addresses import NO_PAGE, Addresses, StaticAddresses
+from lcigraph.web.addresses import NO_PAGE, Addresses, LeanAddresses, StaticAddresses
 from lcigraph.web.index.reading import Index, IndexedRecord
 from lcigraph.wording import KIND_NOUNS, counted
 
@@ -191,10 +191,12 @@ class Site:
     @cached_property
     def unlisted_kinds(self) -> list[str]:
         """The kinds of data set, in words, for some of which a lean site has no room."""
-        if not self.plan.missing:
+        if not isinstance(self.addresses, LeanAddresses):
             return []
         records = self.index.rows("SELECT kind, path FROM records WHERE NOT is_newest ORDER BY id")
         kinds = dict.fromkeys(kind for kind, path in records if not self.has_page(path))
+        if self.plan.flows_left_out:
+            kinds.setdefault("flow")
         return [KIND_NOUNS[kind][1] for kind in kinds]
 
     @property

@@ -95,7 +95,7 @@ def factors_of_flow(site: Site, flow: IndexedRecord, record: Record | None) -> F
 
 def _factors(site: Site, judged: _Judged) -> Factors:
     """A factor that differs only by the unit, as for g and kg, is given once."""
-    rows: dict[tuple[object, ...], AppliedFactor] = {}
+    rows: dict[tuple[int, str, str, str], AppliedFactor] = {}
     gaps: dict[str, set[IndexedRecord]] = defaultdict(set)
     for kind, verdict in sorted(
         judged, key=lambda pair: (bool(pair[0].in_base_unit), pair[0].unit)
@@ -109,7 +109,7 @@ def _factors(site: Site, judged: _Judged) -> Factors:
         elif method and verdict.is_left_out:
             gaps[verdict.reason].add(method)
     return Factors(
-        [rows[key] for key in sorted(rows)],  # type: ignore[type-var]
+        [rows[key] for key in sorted(rows)],
         {words: sorted(gaps[reason]) for reason, words in REASONS.items() if reason in gaps},
     )
 
@@ -183,6 +183,7 @@ def _method_rows(site: Site) -> list[Method]:
 
 @lru_cache(maxsize=1)
 def _tables(site: Site) -> tuple[dict[str, FactorTable], dict[str, set[str]]]:
+    """The tables that have been made so far, and the holders of flows that each needs."""
     return {}, holders_of_flows(site.rows)
 
 

@@ -1,5 +1,6 @@
 """Flows, substances and products: who makes, uses and emits them, and the factors that apply."""
 
+from lcigraph.model.descriptions import ELEMENTARY
 from lcigraph.model.iris import segment_text
 from lcigraph.web.index.reading import Index, IndexedRecord
 from lcigraph.web.pages.applied import factors_of_flow, factors_of_kinds, kinds_with, list_factors
@@ -21,7 +22,8 @@ def flow_page(page: Page, entry: IndexedRecord) -> str:
     formula = record.core.text("formula") if record else ""
     shown = frame(page, entry, source, FieldRow("Formula", [Shown(formula)] if formula else []))
     head = heading(entry, record)._replace(subtitle=site.compartment(entry))
-    return page.render("flow", head, gaps=factors.gaps, **shown)
+    is_elementary = entry.type == ELEMENTARY
+    return page.render("flow", head, gaps=factors.gaps, is_elementary=is_elementary, **shown)
 
 
 def substance_page(page: Page, cas: str) -> str:
@@ -51,7 +53,9 @@ def elementary_page(page: Page) -> str:
     list_uses(page, "elementary", page.path)
     compartment = compartment_label(kinds[0].compartment) if kinds else ""
     head = Heading(shared_name(site.index, page.path), subtitle=compartment)
-    return page.render("referred", head, subject="elementary", gaps=factors.gaps)
+    return page.render(
+        "referred", head, subject="elementary", gaps=factors.gaps, is_elementary=True
+    )
 
 
 def shared_name(index: Index, path: str) -> str:
