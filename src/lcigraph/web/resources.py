@@ -82,8 +82,8 @@ def _in_data(site: Site, path: str) -> Resource | None:
         if not entry.is_present:
             return Resource(draw, partial(_absent_statements, site, path))
         table = partial(method.factors_as_csv, site, entry) if entry.kind == "method" else None
-        statements = partial(site.record_ntriples, entry.path)
-        return Resource(draw, statements, is_record=True, table=table)
+        ntriples = partial(site.record_ntriples, entry.path)
+        return Resource(draw, ntriples, is_record=True, table=table)
     if versions := index.versions(path):
         draw = partial(record.data_set_page, versions=versions)
         statements = None if site.is_static else partial(_version_statements, site, versions)
