@@ -64,7 +64,7 @@ def name_of(code: str) -> str:
         return ""
     import pycountry  # which is slow to import
 
-    part = pycountry.subdivisions.get(code=code)
+    part = pycountry.subdivisions.get(code=code)  # type: ignore[no-untyped-call]
     return f"{part.name}, {name_of(part.country_code)}" if part else ""
 
 
