@@ -233,7 +233,12 @@ CASES = {
         (INPUT, "Transformation, from forest", 1, "m2"),
         (INPUT, "Transformation, to urban", 10000, "m2"),
     ),
-    "Haulage by mass": (("wrong-unit", "kg"), ("Parcel", 1), (INPUT, "Transport, rail", 3)),
+    "Haulage by mass": (
+        ("wrong-unit", "kg"),
+        ("Parcel", 1),
+        (INPUT, "Transport, rail", 3),
+        (INPUT, "Transport, rail", 4),
+    ),
     "Venting": (("wrong-unit", "kWh"), ("Valve", 1), (EMISSION, "Methane", 3, "kWh")),
     "Steaming": (None, ("Rice", 1), (INPUT, "Steam", 3), (INPUT, "Heat, from steam", 1)),
     "Unmaking": (("negative-amount", "-1"), ("Gasket", -1)),
@@ -273,6 +278,12 @@ def test_one_slip_gives_one_finding_and_what_cannot_be_told_none(of_cases, name)
 def test_a_finding_gives_its_sum(of_cases, name, text):
     (finding,) = (finding for finding in of_cases if finding.dataset_name == name)
     assert text in finding.message
+
+
+def test_a_mix_in_mj_is_blamed_on_its_product_among_like_mixes(tmp_path):
+    mixes = [process(f"Grid {name}", POWER, *MIX) for name in ("north", "east", "west")]
+    found = check(tmp_path, *mixes, process("Grid south", (POWER[0], 1, "MJ"), *MIX))
+    assert told(found) == [("energy-balance", "1")]
 
 
 def test_rows_that_differ_in_a_comment_are_meant_to_be_two(tmp_path):

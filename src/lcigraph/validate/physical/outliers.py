@@ -194,7 +194,9 @@ def _wrong_amount(comparison: Comparison, key: FlowKey) -> Outlier | None:
         return None
     ratios = [peer.ratios[key] for peer in peers]
     ratio, line = median(ratios), own.largest(key)
-    if not (line.kind == Kind.ELECTRICITY and _is_kwh(ratios)):
+    # In a mix, the energy balance tells better whether it is the product that is in MJ.
+    is_mix = own.basis.line and own.basis.line.kind == Kind.ELECTRICITY
+    if not (line.kind == Kind.ELECTRICITY and not is_mix and _is_kwh(ratios)):
         supporters = sum(abs(peer.ratios[key]) < 1 for peer in having)
         if not (_are_enough(peers, ratio, key.unit) and _stands_apart(ratios)):
             return None

@@ -5,6 +5,7 @@ do not report the same slip again.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import TypeAlias
 
@@ -70,16 +71,21 @@ def _is_order_of_magnitude(line: Line) -> bool:
 
 
 def wrong_units(inventory: Inventory) -> Corrections:
-    """A unit that the flow itself converts to a fitting one is no fault."""
+    """Once for each flow. A unit that the flow itself converts to a fitting one is no fault."""
+    by_flow = defaultdict(list)
     for line in inventory.lines:
         units = _fitting_units(line)
         if units and line.unit in _QUANTITIES and line.sizes.keys().isdisjoint(units):
-            exchange = line.exchange
-            message = (
-                f"{stated(exchange)} is {_QUANTITIES[line.unit]}, but this flow is measured as "
-                f"{_QUANTITIES[units[0]]}, such as {units[0]}. Correct the unit or the flow."
-            )
-            yield doubt_of(exchange, "wrong-unit", message, Entry.UNIT), {line: line.without_unit()}
+            by_flow[line.exchange.name, line.unit, units[0]].append(line)
+    for (_, unit, fitting), lines in by_flow.items():
+        exchange = lines[0].exchange
+        more = f" It has this unit in {len(lines)} rows." if lines[1:] else ""
+        message = (
+            f"{stated(exchange)} is {_QUANTITIES[unit]}, but this flow is measured as "
+            f"{_QUANTITIES[fitting]}, such as {fitting}.{more} Correct the unit or the flow."
+        )
+        corrected: Corrected = {line: line.without_unit() for line in lines}
+        yield doubt_of(exchange, "wrong-unit", message, Entry.UNIT), corrected
 
 
 def _fitting_units(line: Line) -> tuple[str, ...]:
