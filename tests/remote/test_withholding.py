@@ -149,9 +149,10 @@ def test_a_restricted_record_leaves_no_trace(bakery, release):
     data, withholding = release(bakery)
     assert not re.search(f"Zeppelins|Airships|bakery/process/{ELECTRICITY}", data)
     lost = set(everything.split("\n")) - set(data.split("\n"))
-    lost_subjects = {line.split(" ")[0] for line in lost}
-    own = f"{ELECTRICITY}|/category/|/term/|^<urn:lcigraph:(kind|verdict):"
-    assert all(re.search(own, subject) for subject in lost_subjects)
+    # The inputs that it supplied stay, and are linked anew.
+    lost_subjects = {line.split(" ")[0] for line in lost if "#supplierLink> " not in line}
+    own = f"{ELECTRICITY}|/category/|/term/|^<urn:lcigraph:(kind|verdict|link):"
+    assert [subject for subject in lost_subjects if not re.search(own, subject)] == []
     assert not [subject for subject in lost_subjects if subject in data]  # no loose ends
     assert withholding.message().splitlines() == [
         "Held back 1 restricted data set:",
