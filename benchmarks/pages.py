@@ -20,7 +20,7 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlencode
 
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 
 CLIENTS, TARGET_MS, QUERY_SECONDS = 4, 200, 10
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
@@ -135,7 +135,7 @@ def main():
                 said += server.stderr.readline() or sys.exit(f"serve did not start:\n{said}")
             indexing = ", with indexing" if "Indexing" in said else ""
             print(f"Ready after {time.monotonic() - start:.1f} s{indexing}")
-            with Store(options.store) as store:
+            with StoreSnapshot(options.store) as store:
                 sys.exit(0 if run(int(found[1]), store, options.seconds) else 1)
         finally:
             server.terminate()

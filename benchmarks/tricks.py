@@ -12,7 +12,7 @@ import tempfile
 
 # For each, the statement that turns it off.
 TRICKS = {
-    "lookalikes": "lcigraph.lift.lifters.lookalikes.MAX_FILE_BYTES = 0",
+    "lookalikes": "lcigraph.lift.lifters.similar_files.MAX_FILE_BYTES = 0",
     "streaming": "batch._group = lambda *a, lazy=batch._group: list(lazy(*a))",
     "encoded-values": "lcigraph.model.fields._REMEMBERED_VALUES = 0",
     "rare-collections": "batch._COLLECTION_THRESHOLD = 700",

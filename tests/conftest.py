@@ -9,7 +9,7 @@ import pyoxigraph as ox
 import pytest
 
 from lcigraph.store import draft
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 
 # Each starts a browser or a server. A test that uses one, even indirectly, is an integration test.
 _INTEGRATION_FIXTURES = {"browser", "market_client", "oxigraph", "public_server", "virtuoso"}
@@ -54,7 +54,7 @@ def _ontology_loaded_once(tmp_path_factory):
             return
         new.close()
         shutil.rmtree(new.folder)
-        with Store(empty) as opened:
+        with StoreSnapshot(empty) as opened:
             opened.engine.backup(new.folder)
         new.engine = ox.Store(new.folder)
         manifest.ontology = draft.read_manifest(empty).ontology

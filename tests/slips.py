@@ -20,12 +20,12 @@ from lcigraph.rows.database import Rows
 from lcigraph.rows.tables import Exchange, Process, Role, Share
 from lcigraph.run import Run
 from lcigraph.validate.physical.checks import doubts
-from lcigraph.validate.physical.gathering import Gathered
+from lcigraph.validate.physical.gathering import PhysicalInputs
 from lcigraph.validate.places import Places
 
 
 def _gather(records, context):
-    gathered = Gathered()
+    gathered = PhysicalInputs()
     for record in records:
         gathered.add(Places(record))
     return gathered

@@ -6,7 +6,7 @@ from lcigraph.lift.settings import Settings
 from lcigraph.querying.library import find_query
 from lcigraph.run import Run
 from lcigraph.store import loading
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 
 BREAD = "9d0d6965-eabf-5fc8-9fb8-b59170adf2e6"
 FLOUR = "c262dd83-d059-5973-b1dc-68899a48b348"
@@ -24,7 +24,7 @@ def load(store, *inputs, **settings):
 
 
 def ask(store, query, /, lang=None, **values):
-    with Store(store) as opened:
+    with StoreSnapshot(store) as opened:
         return list(opened.query(find_query(query).bind(values, lang)))
 
 

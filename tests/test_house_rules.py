@@ -10,7 +10,7 @@ import sys
 import pytest
 
 from lcigraph.lift.format import Format, formats
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.querying.library import library
 from support import ROOT

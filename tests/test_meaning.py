@@ -12,7 +12,7 @@ from lcigraph.querying.library import library
 from lcigraph.querying.question import Question
 from lcigraph.querying.results import as_text
 from lcigraph.run import Run
-from lcigraph.store.adhoc import query_inputs
+from lcigraph.store.file_queries import query_inputs
 from stores import BREAD, CLIMATE
 from support import EXAMPLE, ROOT, edited, lcigraph, records
 from validating import findings

@@ -17,9 +17,9 @@ from lcigraph.read.pipes import forget_pipes
 from lcigraph.run import Run
 from lcigraph.store import loading
 from lcigraph.store.manifest import read_manifest
-from lcigraph.tasks import asking, fixing, keeping, writing
-from lcigraph.tasks.source import Source
-from lcigraph.tasks.voice import Voice
+from lcigraph.tasks import fixing, querying, storing, writing
+from lcigraph.tasks.data_source import DataSource
+from lcigraph.tasks.reporter import Reporter
 from lcigraph.validate import Options, Report, validate
 from lcigraph.withhold import Policy
 
@@ -193,7 +193,9 @@ def pull(
     from lcigraph.tasks import pulling
 
     path = None if output is None else Path(output)
-    return pulling.table(pulling.Request(url, stock, name, timeout), list, _names(columns), path)
+    return pulling.table(
+        pulling.NodeRequest(url, stock, name, timeout), list, _names(columns), path
+    )
 
 
 def diff(
@@ -242,7 +244,7 @@ def find(
 
 def list_queries() -> Table:
     """The library's queries, each with its name, title, description, parameters and SPARQL."""
-    return Table(asking.listed_queries())
+    return Table(querying.listed_queries())
 
 
 def export_files(
@@ -277,7 +279,7 @@ def report(
 
 def template(output: AnyPath, *, lang: str = "en") -> None:
     """Write an empty ISO/TS 14048 questionnaire as a workbook."""
-    writing.template(Path(output), lang, Voice())
+    writing.template(Path(output), lang, Reporter())
 
 
 def publish(
@@ -323,7 +325,7 @@ def push(
     """Send collections to a SPARQL server. Returns the number of statements in each graph."""
     url = endpoint.url if isinstance(endpoint, Endpoint) else endpoint
     source = _source(data, options, Releasing)
-    return keeping.push(source, url, update, graph_store, _policy(options))
+    return storing.push(source, url, update, graph_store, _policy(options))
 
 
 class Store:
@@ -342,14 +344,14 @@ class Store:
 
         The store keeps the suppliers that the `links` files choose, in the place of any it had.
         """
-        return keeping.load(_source(_paths(inputs), options), self.path, _paths(links))
+        return storing.load(_source(_paths(inputs), options), self.path, _paths(links))
 
     def collections(self) -> list[str]:
         return list(read_manifest(self.path).collections)
 
     def counts(self) -> Table:
         """Each collection with its numbers of data sets, processes, flows and methods."""
-        return Table(keeping.collections(self.path))
+        return Table(storing.collections(self.path))
 
     def drop(self, collection: str | Iterable[str]) -> None:
         loading.drop(self.path, _names(collection))
@@ -373,14 +375,16 @@ class Endpoint:
 def _ask(
     question: AnyPath,
     params: Params,
-    source: Source,
+    source: DataSource,
     endpoint: str | None,
     options: Asking,
     links: Sequence[Path] = (),
 ) -> Table:
     asked = Question(find_query(question), params, options.get("lang"))
     output = Path(options["output"]) if options.get("output") else None
-    return asking.table(asked, source, endpoint, _names(options.get("columns", ())), output, links)
+    return querying.table(
+        asked, source, endpoint, _names(options.get("columns", ())), output, links
+    )
 
 
 def _paths(given: Paths) -> tuple[Path, ...]:
@@ -391,7 +395,7 @@ def _names(given: str | Iterable[str]) -> tuple[str, ...]:
     return (given,) if isinstance(given, str) else tuple(given)
 
 
-def _source(data: Data, options: Mapping[str, Any], known: type = Lifting) -> Source:
+def _source(data: Data, options: Mapping[str, Any], known: type = Lifting) -> DataSource:
     for name in options.keys() - known.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {name!r}")
     forget_pipes()
@@ -402,8 +406,8 @@ def _source(data: Data, options: Mapping[str, Any], known: type = Lifting) -> So
         *(_paths(options.get(name, ())) for name in ("reference", "terms", "flow_map")),
     )
     if isinstance(data, Store):
-        return Source((), data.path, settings, Voice())
-    return Source(_paths(data), None, settings, Voice())
+        return DataSource((), data.path, settings, Reporter())
+    return DataSource(_paths(data), None, settings, Reporter())
 
 
 def _run(inputs: Paths, options: Lifting, warn: bool = True) -> AbstractContextManager[Run]:

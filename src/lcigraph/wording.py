@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 
 KIND_NOUNS = {r.first.lower(): (r["one"], r["several"]) for r in rows_in("core.terms") if r["one"]}
 

@@ -20,7 +20,7 @@ from conversions import (
     processes,
 )
 from lcigraph import query, validate_files
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 from support import EXAMPLE, ROOT, reference, tiangong
 
 EXAMPLES = [

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import lcigraph
 import small_systems
 from ecospold_files import changed, saved
-from lcigraph.calculating.formulas import Definition, FormulaError, Scope
+from lcigraph.calculating.formulas import Definition, FormulaError, VariableScope
 from lcigraph.model.descriptions import Notation
 from small_systems import CO2, EMISSION, Line, making
 from support import EXAMPLE, ROOT
@@ -30,7 +30,7 @@ def value(formula, notation=Notation.OPENLCA, **variables):
         Definition(name, None, given) if isinstance(given, str) else Definition(name, given)
         for name, given in variables.items()
     ]
-    return Scope(definitions, notation).evaluate(formula)
+    return VariableScope(definitions, notation).evaluate(formula)
 
 
 @pytest.mark.parametrize("notation", Notation)
@@ -113,7 +113,7 @@ def test_long_chains_take_time_in_proportion():
 
 
 def test_a_global_parameter_does_not_see_a_local_one():
-    outer = Scope([Definition("a", 1), Definition("b", None, "a * 10")], Notation.OPENLCA)
+    outer = VariableScope([Definition("a", 1), Definition("b", None, "a * 10")], Notation.OPENLCA)
     assert outer.inner([Definition("A", 2)]).evaluate("a + b") == 12
 
 

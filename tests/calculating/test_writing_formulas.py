@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from lcigraph.calculating.formulas import Definition, FormulaError, Scope
+from lcigraph.calculating.formulas import Definition, FormulaError, VariableScope
 from lcigraph.calculating.formulas.writing import multiplied, rewritten, safe_name
 from lcigraph.model.descriptions import Notation
 
@@ -19,7 +19,7 @@ def written(formula, notation=Notation.SPREADSHEET):
 
 
 def value(formula, notation):
-    return Scope([Definition(*pair) for pair in VALUES.items()], notation).evaluate(formula)
+    return VariableScope([Definition(*pair) for pair in VALUES.items()], notation).evaluate(formula)
 
 
 @pytest.mark.parametrize(

@@ -176,11 +176,11 @@ def _quantities(records, context):
             for row in rows_of(record)
             if type(row).__name__ not in ("Process", "Method")
         ]
-        if isinstance(described, descriptions.Method):
+        if isinstance(described, descriptions.MethodDescription):
             facts.append(("method", described.unit))
-        if isinstance(described, descriptions.Unit):
+        if isinstance(described, descriptions.UnitDescription):
             facts.append((described.unit, described.measure, *described.sizes))
-        if isinstance(described, descriptions.Flow):
+        if isinstance(described, descriptions.FlowDescription):
             amounts = {one[1:] for one in (*described.properties, *described.materials)}
             facts.append((described.type, described.unit, described.size, *sorted(amounts)))
         found += ((record.iris.collection, fact) for fact in facts)

@@ -7,7 +7,7 @@ import pytest
 
 from documents import saved
 from fixes import CO2, files_in, fixed
-from lcigraph.lift.lifters import lookalikes
+from lcigraph.lift.lifters import similar_files
 
 TEXTS = [
     *("plain", "氧化亚氮", " padded ", "two\nlines", "long " * 200, "a &amp; b", "a & b", "&#65;"),
@@ -25,10 +25,12 @@ def test_patterns_change_nothing(tmp_path, monkeypatch, unsafe):
         if number:
             pieces[chance.randrange(3, len(pieces), 2)] = chance.choice(TEXTS)
         saved(tmp_path / "in", "".join(pieces), f"{number:03}.xml")
-    hits, join = [], lookalikes.joined
-    monkeypatch.setattr(lookalikes, "joined", lambda *given: hits.append(join(*given)) or hits[-1])
+    hits, join = [], similar_files.joined
+    monkeypatch.setattr(
+        similar_files, "joined", lambda *given: hits.append(join(*given)) or hits[-1]
+    )
     by_patterns = fixed(tmp_path / "in", to=tmp_path / "a", unsafe=unsafe, jobs=1)
     assert len(hits) > 3
-    monkeypatch.setattr(lookalikes, "MAX_FILE_BYTES", 0)
+    monkeypatch.setattr(similar_files, "MAX_FILE_BYTES", 0)
     assert fixed(tmp_path / "in", to=tmp_path / "b", unsafe=unsafe).repairs == by_patterns.repairs
     assert files_in(tmp_path / "a") == files_in(tmp_path / "b")

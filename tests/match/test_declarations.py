@@ -2,7 +2,7 @@ import pytest
 
 import lcigraph
 from lcigraph.match.declarations import indicators_of, with_product_stage
-from lcigraph.model.descriptions import ModuleAmount, Result
+from lcigraph.model.descriptions import ModuleAmount, StatedResult
 from support import EXAMPLE, edited, reference
 
 EPD = EXAMPLE.parent / "epd"
@@ -61,7 +61,9 @@ def test_results_per_kg_by_the_grammage():
 def test_the_amendments_are_kept_apart(named, indicators):
     amounts = [ModuleAmount("A1-A3", "", "1", "1")]
     parts = (text.partition("|") for text in named)
-    results = [Result(None, "", [(name, "en")], unit, True, "", amounts) for name, _, unit in parts]
+    results = [
+        StatedResult(None, "", [(name, "en")], unit, True, "", amounts) for name, _, unit in parts
+    ]
     assert indicators_of(results) == indicators
 
 
@@ -75,5 +77,7 @@ def test_the_amendments_are_kept_apart(named, indicators):
 )
 def test_a_bare_gwp_beside_its_parts_is_not_taken_for_that_of_a1(names, first):
     amounts = [ModuleAmount("A1-A3", "", "1", "1")]
-    results = [Result(None, "", [(name, "en")], "kg", True, amounts=amounts) for name in names]
+    results = [
+        StatedResult(None, "", [(name, "en")], "kg", True, amounts=amounts) for name in names
+    ]
     assert indicators_of(results)[0] == first

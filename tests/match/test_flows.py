@@ -7,7 +7,7 @@ from lcigraph.match.compartments import compartment_of
 from lcigraph.match.flows import elementary
 from lcigraph.match.substances import checked_cas
 from lcigraph.model.codes import code_lists
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 from stores import BREAD, CLIMATE
 from support import EXAMPLE, edited
 from support import lcigraph as command

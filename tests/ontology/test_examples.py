@@ -7,7 +7,7 @@ import pytest
 from rdflib import RDF, Graph, Literal
 
 from lcigraph.model.namespaces import prefixes, vocabulary_names
-from lcigraph.model.rows import table_files
+from lcigraph.model.table_text import table_files
 from ontologies import ISO, graph_of, ontology
 from support import EXAMPLE, ROOT, nquads, reference, select
 

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from lcigraph.formats.ilcd.node import offer, service
+from lcigraph.formats.ilcd.node import service, stock_contents
 from lcigraph.read import limits
 from lcigraph.remote import downloads
 from servers import mock_server
@@ -214,7 +214,7 @@ def test_a_count_that_both_zip_and_list_belie_is_only_a_warning(node, pull):
 
 
 def test_a_list_without_end(node, pull, monkeypatch):
-    for module in service, offer:
+    for module in service, stock_contents:
         monkeypatch.setattr(module, "MOST_LISTED", 50)
     keys = (Key("flows", f"{number:08}{ROOT_STOCK[8:]}", "") for number in itertools.count())
     node.meddle = lambda asked: (

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from lcigraph.run import Run
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 from lcigraph.store.loading import load
 from servers import running_oxigraph, running_virtuoso
 from support import EXAMPLE
@@ -32,7 +32,7 @@ def example_store(tmp_path_factory):
     folder = tmp_path_factory.mktemp("store")
     with Run([EXAMPLE]) as run:
         load(run, folder)
-    with Store(folder) as store:
+    with StoreSnapshot(folder) as store:
         yield store
 
 

@@ -4,7 +4,7 @@ import urllib.request
 import pytest
 
 from lcigraph.querying.sparql import QueryError
-from lcigraph.remote.endpoint import Endpoint
+from lcigraph.remote.endpoint import SparqlServer
 from lcigraph.remote.graphs import Graphs
 from lcigraph.remote.http import EndpointError
 from servers import VIRTUOSO_MAX_ROWS, mock_server
@@ -30,7 +30,7 @@ def server(request):
 
 @pytest.mark.integration
 def test_numbers_keep_every_digit(server):
-    endpoint = Endpoint(server.query_url)
+    endpoint = SparqlServer(server.query_url)
     rows = endpoint.query(f"SELECT ?n ?void FROM <{GRAPH}> {{ ?s <urn:is> ?n }} ORDER BY ?s")
     assert list(rows) == [{"n": number, "void": None} for number in NUMBERS]
     triples = endpoint.query(f"CONSTRUCT {{ ?s <urn:is> ?n }} FROM <{GRAPH}> {{ ?s <urn:is> ?n }}")
@@ -61,7 +61,7 @@ def test_a_server_that_cuts_rows_without_a_word(server):
 
     query = f"PREFIX u: <urn:> # SELECT\nSELECT ?s FROM <{GRAPH}> {{ ?s u:is ?n }} ORDER BY ?s"
     with mock_server(cutting) as (address, _):
-        endpoint = Endpoint(server.query_url.replace(server.address, address))
+        endpoint = SparqlServer(server.query_url.replace(server.address, address))
         assert len(list(endpoint.query(query + " LIMIT 5 # no more"))) == 5
         with pytest.raises(EndpointError, match=f"at 5 of {len(NUMBERS)} rows"):
             endpoint.query(query)
@@ -83,7 +83,7 @@ ONE_ROW = b'{"head": {"vars": ["s"]}, "results": {"bindings": [{}]}}'
 )
 def test_answers_that_are_not_whole(headers, body, words):
     with mock_server(lambda received: (200, headers, body)) as (address, _):
-        endpoint = Endpoint(address)
+        endpoint = SparqlServer(address)
         with pytest.raises(EndpointError, match=words):
             endpoint.query("SELECT ?s FROM <urn:g> { ?s ?p ?o }")
 
@@ -91,13 +91,15 @@ def test_answers_that_are_not_whole(headers, body, words):
 @pytest.mark.integration
 def test_a_syntax_error_shows_its_place(server):
     with pytest.raises(QueryError, match="line 2"):
-        Endpoint(server.query_url).query("SELECT *\n{ ?s ?p }")
+        SparqlServer(server.query_url).query("SELECT *\n{ ?s ?p }")
 
 
 def test_an_update_is_never_sent():
     with mock_server(lambda received: None) as (address, requests):
         with pytest.raises(QueryError, match="only queries"):
-            Endpoint(address).query("# SELECT\nDELETE { ?s ?p ?o } WHERE { SELECT * { ?s ?p ?o } }")
+            SparqlServer(address).query(
+                "# SELECT\nDELETE { ?s ?p ?o } WHERE { SELECT * { ?s ?p ?o } }"
+            )
         assert requests == []
 
 
@@ -107,7 +109,7 @@ def test_a_chain_too_large_for_virtuoso_says_where_to_ask():
         mock_server(lambda received: refusal) as (url, _),
         pytest.raises(EndpointError, match="ask a store"),
     ):
-        Endpoint(url).ask_plainly("SELECT * { ?s <urn:next>+ ?o }")
+        SparqlServer(url).ask_plainly("SELECT * { ?s <urn:next>+ ?o }")
 
 
 def test_the_opener_of_the_calling_program_stays():
@@ -117,7 +119,7 @@ def test_the_opener_of_the_calling_program_stays():
     answer = json.dumps({"head": {"vars": []}, "results": {"bindings": []}}).encode()
     try:
         with mock_server(lambda received: (200, JSON, answer)) as (address, requests):
-            Endpoint(address).ask_plainly("SELECT * {}")
+            SparqlServer(address).ask_plainly("SELECT * {}")
             urllib.request.urlopen(address).close()
     finally:
         urllib.request.install_opener(None)

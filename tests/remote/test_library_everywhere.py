@@ -8,14 +8,14 @@ import shutil
 import pytest
 
 from lcigraph.lift.settings import Settings
-from lcigraph.querying.choices import Choices
 from lcigraph.querying.library import library
+from lcigraph.querying.name_resolution import ResolvedNames
 from lcigraph.querying.writers import write_csv
-from lcigraph.remote.endpoint import Endpoint
+from lcigraph.remote.endpoint import SparqlServer
 from lcigraph.remote.graphs import Graphs
 from lcigraph.remote.push import pieces_of_run, push
 from lcigraph.run import Run
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 from lcigraph.store.ledger import records_of
 from lcigraph.store.loading import load
 from servers import running_oxigraph, running_virtuoso
@@ -115,7 +115,7 @@ def store(tmp_path_factory):
     for name in "activity-link-ignored", "market-supplies-itself", "waste-sign":
         with Run([ROOT / "tests/cases/meaning" / name / "in"], Settings(collection=name)) as run:
             load(run, folder / "store")
-    with Store(folder / "store") as opened:
+    with StoreSnapshot(folder / "store") as opened:
         yield opened
 
 
@@ -133,7 +133,7 @@ def endpoint(request, store, tmp_path_factory):
         # Other people's data on the server must not show, though it looks like ours.
         for _, ntriples in pieces:
             target.add("urn:test:not-ours", ntriples.replace(b"/example.org/", b"/example.net/"))
-        yield Endpoint(server.query_url)
+        yield SparqlServer(server.query_url)
 
 
 def table(results):
@@ -157,7 +157,7 @@ def test_the_same_rows(request, store, endpoint, name, values, lang, must_find):
     text = library()[name].bind(values, lang)
     expected = table(store.query(text))
     assert len(expected) > 1 or not must_find
-    here, there = Choices(library()[name], values), Choices(library()[name], values)
+    here, there = ResolvedNames(library()[name], values), ResolvedNames(library()[name], values)
     here.check(store.query)
     there.check(endpoint.query)
     assert (there.found, there.warnings) == (here.found, here.warnings)

@@ -8,7 +8,7 @@ from lcigraph.lift.settings import Settings
 from lcigraph.model.namespaces import LCI
 from lcigraph.remote import http
 from lcigraph.remote import push as sending
-from lcigraph.remote.endpoint import Endpoint
+from lcigraph.remote.endpoint import SparqlServer
 from lcigraph.remote.graphs import Graphs
 from lcigraph.remote.http import EndpointError
 from lcigraph.run import Run
@@ -43,7 +43,7 @@ def push(folder, target):
 
 
 def ask(server, query):
-    return [tuple(row.values()) for row in Endpoint(server.query_url).ask_plainly(query)]
+    return [tuple(row.values()) for row in SparqlServer(server.query_url).ask_plainly(query)]
 
 
 def count(server, pattern="?s ?p ?o", graph="pushed"):
@@ -76,7 +76,7 @@ def test_a_push_replaces_and_doubles_nothing(server, bakery, by_update):
     file.write_text(file.read_text("utf-8").replace("To show how lcigraph works.", text), "utf-8")
     push(file, target)
     assert processes(server) == 1
-    found = Endpoint(server.query_url).query(
+    found = SparqlServer(server.query_url).query(
         f"SELECT ?text FROM <{BASE}pushed> {{ ?part iso:intendedApplication ?text }}"
     )
     assert list(found) == [{"text": text}]
@@ -168,7 +168,7 @@ def test_a_failed_push_leaves_the_old_collection(through, oxigraph, fault, words
         chunks.extend(filter(is_data, [received]))
         if is_data(received) and len(chunks) > 3:
             query = 'SELECT ?p { ?p a lci:Record ; lci:collection "pushed" }'
-            seen_meanwhile.append(len(list(Endpoint(oxigraph.query_url).query(query))))
+            seen_meanwhile.append(len(list(SparqlServer(oxigraph.query_url).query(query))))
             return fault
         return received.sent_on(oxigraph)
 
@@ -230,7 +230,7 @@ def test_a_password_is_sent_only_when_asked_for(monkeypatch):
     monkeypatch.setenv("LCIGRAPH_PASSWORD", "pässword")
     challenge = 401, {"WWW-Authenticate": 'Basic realm="data"'}, b""
     with mock_server(lambda r: NO_ROWS if "Authorization" in r.headers else challenge) as mock:
-        assert Endpoint(mock[0]).graphs == {}
+        assert SparqlServer(mock[0]).graphs == {}
     expected = "Basic " + base64.b64encode("keeper:pässword".encode()).decode()
     assert [received.headers.get("Authorization") for received in mock[1]] == [None, expected]
 
@@ -251,7 +251,7 @@ def test_redirects_are_followed_on_the_same_server_only(monkeypatch):
             "/away": (307, {"Location": elsewhere}, b""),
         }
         with mock_server(lambda received: moved.get(received.path, NO_ROWS)) as (url, requests):
-            assert Endpoint(url + "/old").graphs == {}
+            assert SparqlServer(url + "/old").graphs == {}
             assert "SELECT" in unquote_plus(requests[1].body.decode())
             with pytest.raises(EndpointError, match="redirects to another server"):
                 Graphs(url + "/away")

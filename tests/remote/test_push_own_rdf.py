@@ -1,5 +1,5 @@
 from handwritten import documentation, turtle
-from lcigraph.remote.endpoint import Endpoint
+from lcigraph.remote.endpoint import SparqlServer
 from support import lcigraph
 
 
@@ -10,4 +10,4 @@ def test_it_is_pushed_with_its_further_statements_unless_it_is_restricted(oxigra
     done = lcigraph("push", file, "--collection", "pushed", "--endpoint", oxigraph.query_url)
     assert done.returncode == 0, done.stderr
     query = "SELECT ?name { GRAPH ?g { ?who <http://xmlns.com/foaf/0.1/name> ?name } }"
-    assert [row["name"] for row in Endpoint(oxigraph.query_url).ask_plainly(query)] == ["Open"]
+    assert [row["name"] for row in SparqlServer(oxigraph.query_url).ask_plainly(query)] == ["Open"]

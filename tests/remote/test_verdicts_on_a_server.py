@@ -82,7 +82,7 @@ def test_verdicts_from_push_and_from_here(url, from_files):
 
 def test_outdated_verdicts_are_noticed(tmp_path):
     def is_current():
-        return endpoint.Endpoint(server.query_url).has_verdicts()
+        return endpoint.SparqlServer(server.query_url).has_verdicts()
 
     with running_oxigraph(tmp_path) as server:
         lcigraph.push(POWER, server.query_url)

@@ -10,7 +10,7 @@ from lcigraph.lift.settings import Settings
 from lcigraph.querying.library import library
 from lcigraph.querying.question import Question
 from lcigraph.run import Run
-from lcigraph.store.adhoc import query_inputs
+from lcigraph.store.file_queries import query_inputs
 from stores import BREAD, CLIMATE, FLOUR, POWER, WHEAT, ask, load
 from support import EXAMPLE, ROOT
 

@@ -7,7 +7,7 @@ import pytest
 
 import lcigraph
 import small_systems
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 from lcigraph.withhold import Policy, Withholding
 from small_systems import AVOIDED, INPUT, TREATED, WASTE, Line, Process, making, olca
 
@@ -143,7 +143,10 @@ def test_a_filtered_store_keeps_its_links_but_tells_nothing_of_a_restricted_supp
         "flow_name,supplier,conversion\nPower,Sun,\nYeast,Secret vat,0.4321"
     )
     lcigraph.Store(tmp_path / "store").load(data, links=links)
-    with Store(tmp_path / "store") as whole, Withholding(Policy()).store_from(whole) as served:
+    with (
+        StoreSnapshot(tmp_path / "store") as whole,
+        Withholding(Policy()).store_from(whole) as served,
+    ):
         filtered = lcigraph.Store(served.path)
         assert upstream(filtered, "Baking") == {"Sun": (True, "links file")}
         assert unsupplied(filtered) == {"Yeast": "its stated supplier is missing"}

@@ -15,7 +15,7 @@ from lcigraph.querying.results import Results
 from lcigraph.querying.sparql import QueryError, check_local
 from lcigraph.querying.table import write_table
 from lcigraph.querying.writers import WRITERS
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 from servers import mock_server
 from stores import BREAD, ask, load
 from support import EXAMPLE, lcigraph
@@ -91,7 +91,7 @@ def test_a_misspelt_term_gets_a_hint(store):
 )
 def test_service_is_refused_and_nothing_is_fetched(text, store):
     with mock_server(lambda request: (500, {}, b"")) as (address, requests):
-        with Store(store) as opened, pytest.raises(QueryError):
+        with StoreSnapshot(store) as opened, pytest.raises(QueryError):
             list(opened.query(text.replace("URL", address + "/")))
         assert not requests
 

@@ -3,7 +3,7 @@
 import pytest
 
 import lcigraph
-from lcigraph.querying.reach import names_all_it_needs
+from lcigraph.querying.needed_statements import names_all_it_needs
 from lcigraph.querying.sparql import dataset_clauses, form_of, with_prefixes
 from support import EXAMPLE
 

@@ -22,9 +22,9 @@ from lcigraph.model.namespaces import DERIVED_GRAPH
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH
 from lcigraph.rows.database import Rows
 from lcigraph.rows.tables import Row
-from lcigraph.run import Run, memory, opener
-from lcigraph.store import draft, loading, renewing
-from lcigraph.store.embedded import Store
+from lcigraph.run import Run, memos, opener
+from lcigraph.store import draft, loader, loading
+from lcigraph.store.embedded import StoreSnapshot
 from lcigraph.store.ledger import Ledger, records_of
 from lcigraph.store.manifest import Need
 from lcigraph.store.upgrade import Upgrader
@@ -37,7 +37,7 @@ RESTRICTED = "<common:licenseType>License fee</common:licenseType></publicationA
 
 
 def state(store):
-    with Store(store) as opened:
+    with StoreSnapshot(store) as opened:
         graphs = {found.graph for found in opened.collections.values()}
         held = {graph.value for graph in opened.engine.named_graphs()}
         quads = set(opened.engine.dump(format=ox.RdfFormat.N_QUADS).splitlines())
@@ -76,14 +76,14 @@ def lifted(monkeypatch):
     kinds, describe = [], opener.describe
     monkeypatch.setattr(opener, "describe", lambda one: (kinds.append(one.kind), describe(one)))
     monkeypatch.setattr(
-        "lcigraph.run.memory.Memory.batches", lambda _, documents: ([one] for one in documents)
+        "lcigraph.run.memos.Memos.batches", lambda _, documents: ([one] for one in documents)
     )
     return kinds
 
 
 @pytest.fixture(autouse=True)
 def in_place(monkeypatch, stores_without_the_ontology):
-    monkeypatch.setattr(renewing, "MOST_TO_CHANGE_IN_PLACE", 99)
+    monkeypatch.setattr(loader, "MOST_TO_CHANGE_IN_PLACE", 99)
 
 
 def change(folder, files, old, new):
@@ -133,7 +133,7 @@ def test_any_edits_and_reloads_give_the_store_of_one_fresh_load(
     seed, folder, tmp_path, monkeypatch
 ):
     dice, removed = random.Random(seed), []
-    monkeypatch.setattr(renewing, "MOST_TO_CHANGE_IN_PLACE", [99, 0.2][seed % 2])
+    monkeypatch.setattr(loader, "MOST_TO_CHANGE_IN_PLACE", [99, 0.2][seed % 2])
     monkeypatch.setattr(draft, "MOST_QUADS_TO_REMOVE", [10**6, 10][seed % 3 == 0])
     monkeypatch.setattr("lcigraph.store.change._MOST_TO_COMPARE", [10**6, 100][seed % 4 == 2])
     other = tmp_path / "other"
@@ -203,7 +203,7 @@ def test_a_flow_that_all_processes_use_costs_only_the_statements_that_differ(
         bread.with_name(f"{number}.xml").write_text(copy, encoding="utf-8")
     store = load(tmp_path / "store", folder)
     before, written, commit = state(store)[1], [], draft.Draft.commit
-    monkeypatch.setattr(renewing, "MOST_TO_CHANGE_IN_PLACE", 0.2)
+    monkeypatch.setattr(loader, "MOST_TO_CHANGE_IN_PLACE", 0.2)
     monkeypatch.setattr(
         draft.Draft, "commit", lambda one, compact: (written.append(one), commit(one, compact))
     )
@@ -249,8 +249,8 @@ def test_of_a_new_zip_only_what_has_changed_is_lifted(lifted, folder, tmp_path):
 
 
 def test_another_version_of_a_parser_lifts_everything_again(lifted, store, folder, monkeypatch):
-    monkeypatch.setattr(memory, "version", lambda name: "99" if name == "lxml" else version(name))
-    monkeypatch.setattr(memory, "_program", memory._program.__wrapped__)  # noqa: SLF001
+    monkeypatch.setattr(memos, "version", lambda name: "99" if name == "lxml" else version(name))
+    monkeypatch.setattr(memos, "_program", memos._program.__wrapped__)  # noqa: SLF001
     lifted.clear()
     load(store, folder)
     assert lifted.count("process") == 4
@@ -339,7 +339,7 @@ def test_the_command_says_what_has_changed(folder, tmp_path):
 def test_records_come_out_the_same_with_and_without_the_ledger(tmp_path):
     def read(store):
         said = []
-        with Store(Upgrader(said.append).readable(store, Need.LEDGER)) as opened:
+        with StoreSnapshot(Upgrader(said.append).readable(store, Need.LEDGER)) as opened:
             cut_up = records_of(opened, opened.collections, opened.base)
             with Run([store], Settings(opened.base), cut_up=cut_up) as run:
                 engine = ox.Store()  # which spells numbers in one way

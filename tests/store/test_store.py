@@ -12,7 +12,7 @@ from lcigraph.errors import LcigraphError
 from lcigraph.run import Run
 from lcigraph.run.archive import Archive
 from lcigraph.store import draft, loading
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 from lcigraph.store.manifest import read_manifest
 from lcigraph.store.recovery import recovered
 from stores import BREAD, ask, dumped, load, quads_by_collection
@@ -75,7 +75,7 @@ def test_the_commands_list_and_drop(store):
 
 
 def test_a_reader_keeps_its_state_through_loads(store):
-    with Store(store) as reader:
+    with StoreSnapshot(store) as reader:
         for _ in range(2):
             load(store, PROCESSES, collection="bakery")
         assert len(list(reader.query("SELECT * { ?flow a lci:Flow }"))) == 13
@@ -95,7 +95,7 @@ def test_a_second_writer_is_told_and_a_reader_goes_on(store):
 def test_a_newer_format_is_refused(key, store):
     manifest = store / "store.json"
     manifest.write_text(json.dumps(json.loads(manifest.read_bytes()) | {key: 99}))
-    for action in Store, lambda path: load(path, EXAMPLE):
+    for action in StoreSnapshot, lambda path: load(path, EXAMPLE):
         with pytest.raises(LcigraphError, match="a newer lcigraph wrote"):
             action(store)
 
@@ -113,7 +113,7 @@ def test_a_store_keeps_its_base(tmp_path):
     store = load(tmp_path / "store", EXAMPLE, base="https://data.example.org/x")
     (rdf := tmp_path / "two.nq").write_bytes(nquads(PROCESSES, EXAMPLE / "flows"))
     load(store, rdf)
-    with Store(store) as opened:
+    with StoreSnapshot(store) as opened:
         assert [found.graph for found in opened.collections.values()] == [
             f"https://data.example.org/x/{name}" for name in ("bakery", "flows", "processes")
         ]
@@ -201,7 +201,7 @@ def as_values(data):
 
 def test_a_dump_and_a_record_hold_what_was_loaded(store, tmp_path):
     record = f"https://example.org/lci/bakery/process/{BREAD}/01.00.000"
-    with Store(store) as opened:
+    with StoreSnapshot(store) as opened:
         whole = dumped(opened)
         account = recovered(opened.engine, "https://example.org/lci/bakery", tmp_path, None)
     one = {q.triple for q in as_values(Archive(tmp_path).ntriples(account.records[record]).read())}

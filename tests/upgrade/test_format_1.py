@@ -15,10 +15,10 @@ import pytest
 
 import forks
 import lcigraph as api
-from lcigraph.remote.endpoint import Endpoint
+from lcigraph.remote.endpoint import SparqlServer
 from lcigraph.remote.graphs import Graphs
 from lcigraph.store import draft
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 from servers import running_oxigraph
 from stores import CLIMATE
 from stores import dumped as collections_of
@@ -49,7 +49,7 @@ def by_value(nquads):
 
 
 def dumped(store):
-    with Store(store) as opened:
+    with StoreSnapshot(store) as opened:
         return set(collections_of(opened).decode().splitlines())
 
 
@@ -186,4 +186,4 @@ def test_a_server_with_format_1_is_to_be_pushed_to_again(tmp_path):
         assert f"Push again: {graph}" in refused.stderr
         assert lcigraph("push", OLD / "all.nq.gz", "--endpoint", server.query_url).returncode == 0
         assert "Bread baking" in lcigraph(*asked).stdout
-        assert set(Endpoint(server.query_url).graphs.values()) == {2}
+        assert set(SparqlServer(server.query_url).graphs.values()) == {2}

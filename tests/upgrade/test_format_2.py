@@ -10,7 +10,7 @@ import pytest
 
 import lcigraph
 from lcigraph.store import upgrade
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 from stores import CLIMATE, dumped
 from support import EXAMPLE
 
@@ -30,7 +30,7 @@ def store_format(store):
 
 
 def statements(store):
-    with Store(store.path) as opened:
+    with StoreSnapshot(store.path) as opened:
         return set(dumped(opened).splitlines())
 
 

@@ -122,7 +122,7 @@ def test_terms_are_completed_by_keyboard(editor):
     keys.type("lci:isRe")
     expect(offers.locator("code")).to_have_text(["lci:isReference", "lci:isReminder"])
     keys.press("ArrowDown")
-    expect(editor.locator("#offers [aria-selected=true]")).to_contain_text("belongs in no sum")
+    expect(editor.locator("#offers [aria-selected=true]")).to_contain_text("for information only")
     keys.press("Enter")
     expect(area).to_have_value("?e lci:isReminder")
     expect(offers).to_have_count(0)

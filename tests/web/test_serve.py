@@ -19,7 +19,7 @@ from rdflib.namespace import DCTERMS
 from rdflib.plugins.stores.sparqlstore import SPARQLStore
 from SPARQLWrapper import JSON, SPARQLWrapper
 
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 from sites import BREAD, ODD_IDS, SECRET, serving, text_of
 from support import EXAMPLE, lcigraph, nquads
 
@@ -92,7 +92,7 @@ def test_every_syntax_says_the_same(client):
 
 
 def test_every_minted_iri_resolves(client, awkward_store):
-    with Store(awkward_store) as store:
+    with StoreSnapshot(awkward_store) as store:
         terms = {
             str(term.value) for quad in store.engine for term in quad if hasattr(term, "value")
         }

@@ -9,7 +9,7 @@ from lcigraph.lift.enrich.core import access_of
 from lcigraph.model.access import Access, restriction
 from lcigraph.model.namespaces import LCI
 from lcigraph.run import Run
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 from lcigraph.store.loading import drop, load
 from lcigraph.withhold import Policy, Withholding
 from releasing import BASE, CASES, WAYS, released, site_text
@@ -61,7 +61,10 @@ def test_a_lender_that_was_dropped_from_a_store_still_counts(tmp_path):
     with Run(folders) as run:
         load(run, tmp_path / "store")
     drop(tmp_path / "store", ["a"])
-    with Store(tmp_path / "store") as whole, Withholding(Policy()).store_from(whole) as store:
+    with (
+        StoreSnapshot(tmp_path / "store") as whole,
+        Withholding(Policy()).store_from(whole) as store,
+    ):
         found = [any("zqrealname" in str(quad) for quad in one.engine) for one in (whole, store)]
     assert found == [True, False]
 

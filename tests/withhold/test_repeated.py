@@ -13,7 +13,7 @@ import pytest
 import lcigraph
 import support
 from lcigraph.lift.enrich.core import is_restricted
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 from lcigraph.web.content import Site
 from lcigraph.web.server import answers
 from lcigraph.web.server.downloads import DOWNLOADS
@@ -148,7 +148,7 @@ def test_a_model_is_held_back_when_its_process_has_left_the_store(tmp_path):
     store = lcigraph.Store(tmp_path / "store")
     store.load([source, tmp_path / "orchard"])
     store.drop("orchard")
-    with Store(store.path) as whole, Withholding(Policy()).store_from(whole) as rest:
+    with StoreSnapshot(store.path) as whole, Withholding(Policy()).store_from(whole) as rest:
         assert b"SECRET" not in dumped(rest)
 
 

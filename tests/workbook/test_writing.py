@@ -11,7 +11,7 @@ from iso_layer import statements, texts
 from lcigraph.formats.iso14048.xlsx import words
 from lcigraph.lift.enrich.core import is_restricted
 from lcigraph.model.annex import routes
-from lcigraph.model.rows import column
+from lcigraph.model.table_text import column
 from support import EXAMPLE, ROOT, edited, lcigraph, records, reference
 from workbooks import FLOWS, column_of, empty, exported, read, template, through_libreoffice
 

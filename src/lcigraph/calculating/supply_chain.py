@@ -8,13 +8,13 @@ import numpy as np
 
 from lcigraph.calculating.chain import loops
 from lcigraph.calculating.chain.activities import Activity, Function, read_activities
+from lcigraph.calculating.chain.chain_members import Chains
 from lcigraph.calculating.chain.linking import IN_LOOP, Link, Linker
 from lcigraph.calculating.chain.links_file import Choices
 from lcigraph.calculating.chain.loops import ImpossibleLoop, Mask, Matrix, Needs, Numbers
 from lcigraph.calculating.chain.models import Model
 from lcigraph.calculating.chain.offers import Offers
 from lcigraph.calculating.chain.parameters import Parameters, worked_out
-from lcigraph.calculating.chain.reach import Chains
 from lcigraph.calculating.chain.system import System
 from lcigraph.calculating.demand import (
     Amount,

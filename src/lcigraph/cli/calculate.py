@@ -18,7 +18,7 @@ _SHOW_HELP = "What to list. All but results, links and gaps need --process."
 
 
 def calculate(
-    options: shared.Options,
+    options: shared.InputOptions,
     inputs: shared.OptionalInputs = None,
     store: Annotated[Path | None, shared.store_option("Use a store that `load` made.")] = None,
     process: Annotated[
@@ -78,8 +78,8 @@ def calculate(
     from lcigraph.calculating.chain.links_file import read_choices
     from lcigraph.calculating.request import Request
     from lcigraph.cli import footprint
-    from lcigraph.tasks.asking import output_format
     from lcigraph.tasks.calculating import Calculation
+    from lcigraph.tasks.querying import output_format
 
     names = shared.column_names(columns)
     chosen_format = output_format(format, output, names, inputs or [])

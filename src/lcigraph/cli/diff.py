@@ -19,7 +19,7 @@ _OUTPUT_HELP = (
 
 
 def diff(
-    options: shared.Options,
+    options: shared.InputOptions,
     old: Annotated[Path, typer.Argument(metavar="OLD", help=f"The earlier {_RELEASE_HELP}")],
     new: Annotated[Path, typer.Argument(metavar="NEW", help=f"The later {_RELEASE_HELP}")],
     method: Annotated[list[str] | None, typer.Option(metavar="NAME", help=_METHOD_HELP)] = None,

@@ -38,7 +38,7 @@ _LINES = (
 
 
 def find(
-    options: shared.Options,
+    options: shared.InputOptions,
     words: Annotated[str, typer.Argument(metavar="WORDS", help=_WORDS_HELP)],
     inputs: shared.OptionalInputs = None,
     store: Annotated[Path | None, shared.store_option("Use a store that `load` made.")] = None,
@@ -66,7 +66,7 @@ def find(
     """Find data sets by their names, best first."""
     from lcigraph.querying.table import printable_text
     from lcigraph.tasks import finding
-    from lcigraph.tasks.asking import output_format
+    from lcigraph.tasks.querying import output_format
 
     if store and inputs and not any(path.exists() for path in inputs):
         words, inputs = " ".join([words, *map(str, inputs)]), None  # typed without quotes

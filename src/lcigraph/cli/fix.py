@@ -44,7 +44,7 @@ def fix(
     """Write a repaired copy of a database. The input is never changed."""
     from lcigraph.tasks import fixing
 
-    with shared.Options(jobs=jobs, reference=reference).task(inputs) as source:
+    with shared.InputOptions(jobs=jobs, reference=reference).task(inputs) as source:
         fixed = fixing.fix(source, output, unsafe, _show if diff else None)
         sys.stdout.buffer.flush()
         print(fixed, file=sys.stderr if diff else sys.stdout, flush=True)

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from lcigraph.lift.settings import Settings
-from lcigraph.tasks.source import Source
-from lcigraph.tasks.voice import OnProgress, Voice
+from lcigraph.tasks.data_source import DataSource
+from lcigraph.tasks.reporter import OnProgress, Reporter
 from lcigraph.wording import counted
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def store_option(help: str = "The store's folder.") -> Any:
 
 
 @dataclass(frozen=True)
-class Options:
+class InputOptions:
     """Those of every command that lifts inputs. It takes them as its parameter `options`."""
 
     base: Annotated[str | None, typer.Option(metavar="URL", help=_BASE_HELP)] = None
@@ -61,17 +61,17 @@ class Options:
     terms: Annotated[list[Path] | None, typer.Option(metavar="FILE.ttl", help=_TERMS_HELP)] = None
     flow_map: Annotated[list[Path] | None, typer.Option(metavar="FILE", help=_FLOW_MAP_HELP)] = None
 
-    def source(self, inputs: list[Path] | None, store: Path | None = None) -> Source:
+    def source(self, inputs: list[Path] | None, store: Path | None = None) -> DataSource:
         paths = [tuple(given or ()) for given in (self.reference, self.terms, self.flow_map)]
         settings = Settings(self.base, self.collection, self.jobs, *paths)
-        return Source(inputs or (), store, settings, Terminal())
+        return DataSource(inputs or (), store, settings, Terminal())
 
     @contextmanager
-    def task(self, inputs: list[Path] | None, store: Path | None = None) -> Iterator[Source]:
+    def task(self, inputs: list[Path] | None, store: Path | None = None) -> Iterator[DataSource]:
         """It ends with exit status 1 if a part could not be done."""
-        voice = Terminal()
-        yield replace(self.source(inputs, store), voice=voice)
-        if voice.has_failed:
+        reporter = Terminal()
+        yield replace(self.source(inputs, store), reporter=reporter)
+        if reporter.has_failed:
             raise typer.Exit(1)
 
 
@@ -80,10 +80,12 @@ def with_options(command: Callable[..., None]) -> Callable[..., None]:
     own = dict(signature(command).parameters)
     if own.pop("options", None) is None:
         return command
-    added = {name: one for name, one in signature(Options).parameters.items() if name not in own}
+    added = {
+        name: one for name, one in signature(InputOptions).parameters.items() if name not in own
+    }
 
     def run(**given: Any) -> None:
-        options = Options(**{name: given.pop(name) for name in added})
+        options = InputOptions(**{name: given.pop(name) for name in added})
         command(options=options, **given)
 
     run.__signature__ = Signature([*own.values(), *added.values()])  # type: ignore[attr-defined]
@@ -117,7 +119,7 @@ def write_results(
     return count
 
 
-class Terminal(Voice):
+class Terminal(Reporter):
     has_failed = False
 
     def say(self, message: str) -> None:

@@ -34,20 +34,20 @@ def pull(
     """
     from lcigraph.errors import LcigraphError
     from lcigraph.tasks import pulling
-    from lcigraph.tasks.asking import output_format
+    from lcigraph.tasks.querying import output_format
 
-    request, voice = pulling.Request(url, stock, name, timeout), shared.Terminal()
+    request, reporter = pulling.NodeRequest(url, stock, name, timeout), shared.Terminal()
     names = shared.column_names(columns)
     if list_:
         chosen_format = output_format(format, output, names, [])
         if not shared.write_results(
-            pulling.stocks(request, names, voice), chosen_format, output, names
+            pulling.stocks(request, names, reporter), chosen_format, output, names
         ):
             shared.say("The node shows no stocks. Pull it without --stock.")
         return
     if format == "xlsx":
         raise LcigraphError("what is missing goes to standard output: use --format csv or json")
-    gaps, summary, shortfall, is_complete = pulling.pull(request, output, names, voice)
+    gaps, summary, shortfall, is_complete = pulling.pull(request, output, names, reporter)
     if shortfall or format in ("csv", "json"):
         shared.write_results(gaps, format, None, names)
     shared.say(summary)

@@ -8,12 +8,12 @@ from lcigraph.cli import lifting as shared
 from lcigraph.errors import LcigraphError
 
 if TYPE_CHECKING:
-    from lcigraph.querying.choices import Choices
+    from lcigraph.querying.name_resolution import ResolvedNames
     from lcigraph.querying.results import Results
 
 
 def query(
-    options: shared.Options,
+    options: shared.InputOptions,
     question: Annotated[
         str | None,
         typer.Argument(
@@ -54,7 +54,7 @@ def query(
     """Ask a question of inputs, a store or a server, by name or in SPARQL."""
     from lcigraph.querying.library import find_query
     from lcigraph.querying.question import Question
-    from lcigraph.tasks import asking
+    from lcigraph.tasks import querying
 
     if list_:
         if output:
@@ -65,13 +65,13 @@ def query(
         raise LcigraphError("name a query, or give your own. lcigraph query --list shows them")
     asked = Question(find_query(question), _values(param or []), lang)
     names = shared.column_names(columns)
-    chosen = asking.output_format(format, output, names, inputs or [])
-    for hint in asking.misspellings(asked.query):
+    chosen = querying.output_format(format, output, names, inputs or [])
+    for hint in querying.misspellings(asked.query):
         shared.say(f"warning: {hint}")
     gc.set_threshold(200_000)  # an answer is many objects, and none of them is in a cycle
     with (
         options.task(inputs, store) as source,
-        asking.answer(asked, source, endpoint, links or ()) as results,
+        querying.answer(asked, source, endpoint, links or ()) as results,
     ):
         _show(results, chosen, output, names, asked.choices)
 
@@ -92,7 +92,7 @@ def _show(
     format: str | None,
     output: Path | None,
     columns: list[str],
-    choices: "Choices",
+    choices: "ResolvedNames",
 ) -> None:
     count = shared.write_results(results, format, output, columns)
     for note in (*["Nothing was found."] * (not count), *results.notes):
@@ -103,7 +103,7 @@ def _show(
 
 def _listing() -> str:
     from lcigraph.querying.library import library
-    from lcigraph.tasks.asking import usage
+    from lcigraph.tasks.querying import usage
 
     width = max(map(len, library())) + 2
     lines = []

@@ -51,7 +51,7 @@ def _stop_as_on_ctrl_c() -> None:
 
 
 def serve(
-    options: shared.Options,
+    options: shared.InputOptions,
     inputs: shared.OptionalInputs = None,
     store: FromStore = None,
     port: Annotated[
@@ -95,7 +95,7 @@ def serve(
 
 
 def publish(
-    options: shared.Options,
+    options: shared.InputOptions,
     base: Annotated[
         str, typer.Option(metavar="URL", help="Where the site will be. Its IRIs start with this.")
     ],
@@ -132,7 +132,7 @@ def publish(
 
 
 def push(
-    options: shared.Options,
+    options: shared.InputOptions,
     endpoint: Annotated[
         str, typer.Option(metavar="URL", help="Where the server answers SPARQL queries.")
     ],
@@ -155,9 +155,9 @@ def push(
 
     Credentials come from LCIGRAPH_USER and LCIGRAPH_PASSWORD, or from LCIGRAPH_TOKEN.
     """
-    from lcigraph.tasks import keeping
+    from lcigraph.tasks import storing
     from lcigraph.withhold import Policy
 
     policy = Policy(include_restricted, without_personal_data, tuple(release or ()), list_withheld)
     with options.task(inputs, store) as source:
-        keeping.push(source, endpoint, update, graph_store, policy)
+        storing.push(source, endpoint, update, graph_store, policy)

@@ -10,7 +10,7 @@ from lcigraph.cli import lifting as shared
 
 
 def load(
-    options: shared.Options,
+    options: shared.InputOptions,
     store: Annotated[
         Path, shared.store_option("The store's folder. It is made if it is not there.")
     ],
@@ -18,10 +18,10 @@ def load(
     links: shared.Links = None,
 ) -> None:
     """Put collections into a store, replacing any of the same name."""
-    from lcigraph.tasks import keeping
+    from lcigraph.tasks import storing
 
     with options.task(inputs) as source:
-        keeping.load(source, store, links or ())
+        storing.load(source, store, links or ())
 
 
 def collections(
@@ -30,9 +30,9 @@ def collections(
 ) -> None:
     """List the collections in a store."""
     from lcigraph.querying.writers import WRITERS
-    from lcigraph.tasks import keeping
+    from lcigraph.tasks import storing
 
-    if not WRITERS[format](keeping.collections(store), sys.stdout):
+    if not WRITERS[format](storing.collections(store), sys.stdout):
         shared.say(f"{store} holds no collection.")
 
 

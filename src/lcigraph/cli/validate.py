@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from lcigraph.cli import lifting as shared
-from lcigraph.tasks.voice import summary
+from lcigraph.tasks.reporter import summary
 
 Engine = Literal["fast", "pyshacl"]
 Format = Literal["text", "json", "csv", "turtle", "html"]
@@ -14,7 +14,7 @@ Severity = Literal["violation", "warning", "info"]
 
 
 def validate(
-    options: shared.Options,
+    options: shared.InputOptions,
     inputs: shared.Inputs,
     profile: Annotated[
         list[str] | None,

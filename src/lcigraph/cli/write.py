@@ -15,7 +15,7 @@ Language = Literal["en", "fr"]
 
 
 def convert(
-    options: shared.Options,
+    options: shared.InputOptions,
     inputs: shared.Inputs,
     output: Annotated[
         Path,
@@ -32,7 +32,7 @@ def convert(
 
 
 def export(
-    options: shared.Options,
+    options: shared.InputOptions,
     to: Annotated[To, typer.Option(case_sensitive=False, help="The format to write.")],
     output: Annotated[
         Path,
@@ -67,7 +67,7 @@ def template(
 
 
 def report(
-    options: shared.Options,
+    options: shared.InputOptions,
     inputs: shared.Inputs,
     output: Annotated[Path, shared.output_option("FILE.html", "The page to write.")],
     process: Annotated[

@@ -2,7 +2,7 @@
 
 from math import isclose
 
-from lcigraph.compare.contents import Line
+from lcigraph.compare.contents import ComparedAmount
 
 _IN_ONE_UNIT = 1e-12
 _CONVERTED = 1e-6  # since the sizes of units are often rounded
@@ -17,7 +17,7 @@ _SLIPS = {
 }
 
 
-def in_one_unit(old: Line, new: Line) -> tuple[float, float] | None:
+def in_one_unit(old: ComparedAmount, new: ComparedAmount) -> tuple[float, float] | None:
     """Both amounts in a common unit, with the signs of their directions. None if there is none."""
     if old.base_amount is None or new.base_amount is None:
         return None
@@ -32,7 +32,7 @@ def in_one_unit(old: Line, new: Line) -> tuple[float, float] | None:
     return None
 
 
-def is_same_amount(old: Line, new: Line) -> bool:
+def is_same_amount(old: ComparedAmount, new: ComparedAmount) -> bool:
     """Whether two lines state one quantity, as 1000 kg and 1 t do."""
     if not (old.amount or new.amount):
         return old.amount == new.amount
@@ -41,13 +41,13 @@ def is_same_amount(old: Line, new: Line) -> bool:
     return both is not None and isclose(*both, rel_tol=tolerance)
 
 
-def ratio_of(old: Line, new: Line) -> float | None:
+def ratio_of(old: ComparedAmount, new: ComparedAmount) -> float | None:
     """The new amount over the old, where they convert."""
     both = in_one_unit(old, new)
     return float(f"{both[1] / both[0]:.12g}") if both and both[0] else None
 
 
-def hints(old: Line, new: Line) -> list[str]:
+def hints(old: ComparedAmount, new: ComparedAmount) -> list[str]:
     """What to point out about an amount that has changed."""
     said, ratio = [], ratio_of(old, new)
     if ratio and (slip := _slip(abs(ratio))):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lcigraph.compare.contents import Entry, Line
+from lcigraph.compare.contents import ComparedAmount, DataSetSummary
 from lcigraph.compare.field_changes import FieldChange
 
 ADDED, REMOVED, CHANGED, MOVED = "added", "removed", "changed", "moved"
@@ -13,8 +13,8 @@ SUPPLIER, FLOW = "Supplier", "Flow"  # the labels of these fields of an exchange
 class LineChange(NamedTuple):
     """An exchange or factor that was added or removed, or has another amount or supplier."""
 
-    old: Line | None
-    new: Line | None
+    old: ComparedAmount | None
+    new: ComparedAmount | None
     has_other_amount: bool = False
     ratio: float | None = None  # of the new amount to the old
     hint: str = ""
@@ -31,7 +31,7 @@ class LineChange(NamedTuple):
         return bool(self.hint) and self.change == CHANGED
 
     @property
-    def line(self) -> Line:
+    def line(self) -> ComparedAmount:
         """The new one, if there is one."""
         line = self.new or self.old
         assert line
@@ -43,15 +43,17 @@ class Change:
     """A data set that was added, removed or changed, or whose result has moved."""
 
     change: str
-    old: Entry | None
-    new: Entry | None
+    old: DataSetSummary | None
+    new: DataSetSummary | None
     lines: list[LineChange] = field(default_factory=list)
     fields: list[FieldChange] = field(default_factory=list)
     kept_version: bool = False  # though it was edited
-    users: list[Entry] = field(default_factory=list)  # of a renamed flow, which is told once
+    users: list[DataSetSummary] = field(
+        default_factory=list
+    )  # of a renamed flow, which is told once
 
     @property
-    def entry(self) -> Entry:
+    def entry(self) -> DataSetSummary:
         """The new one, if there is one."""
         entry = self.new or self.old
         assert entry

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from lcigraph.calculating.chain.offers import folded
 from lcigraph.compare.changes import ADDED, CHANGED, REMOVED, Change
-from lcigraph.compare.contents import Entry, Line
+from lcigraph.compare.contents import ComparedAmount, DataSetSummary
 from lcigraph.compare.differences import Differences
 from lcigraph.compare.field_changes import FieldChange
 from lcigraph.compare.fields import plain_id
@@ -58,7 +58,7 @@ class Comparison:
             for old, new in ids
         )
 
-    def _compared(self) -> Callable[[Entry], bool]:
+    def _compared(self) -> Callable[[DataSetSummary], bool]:
         """Tells the data sets that both sides have a place for."""
         if not self.is_across:
             return lambda entry: True
@@ -84,7 +84,7 @@ class Comparison:
             entry.kind in kinds and entry.identifier not in models and entry not in indicators
         )
 
-    def _doubtful_pairs(self) -> list[tuple[Entry, Entry]]:
+    def _doubtful_pairs(self) -> list[tuple[DataSetSummary, DataSetSummary]]:
         """Those that may differ: in themselves, or through what they refer to."""
         pairs = self.pairing.pairs
         ids_passed_on = any(
@@ -133,19 +133,21 @@ class Comparison:
                 entries, fields = (_entry_of_flow(old), _entry_of_flow(new)), _renaming(old, new)
                 self.changes.append(Change(CHANGED, *entries, fields=[*fields], users=users))
 
-    def _is_known_otherwise(self, old: Line, new: Line) -> bool:
+    def _is_known_otherwise(self, old: ComparedAmount, new: ComparedAmount) -> bool:
         """Whether a flow differs only in what its format, or its own data set, tells of it."""
         is_translated = self.is_across and folded(old.name) == folded(new.name)
         return is_translated or self.differences.is_record_of_one_side(old, new)
 
 
-def _entry_of_flow(line: Line) -> Entry:
+def _entry_of_flow(line: ComparedAmount) -> DataSetSummary:
     identifier = line.flow.rpartition("~")[2]
     name, place = line.name, line.compartment
-    return Entry("flow", "", identifier, line.flow, "", name, place, "", "", False, False, b"")
+    return DataSetSummary(
+        "flow", "", identifier, line.flow, "", name, place, "", "", False, False, b""
+    )
 
 
-def _renaming(old: Line, new: Line) -> Iterator[FieldChange]:
+def _renaming(old: ComparedAmount, new: ComparedAmount) -> Iterator[FieldChange]:
     if folded(old.name) != folded(new.name):
         yield FieldChange("Name", old.name, new.name)
     if old.compartment != new.compartment:

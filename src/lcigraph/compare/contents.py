@@ -25,7 +25,7 @@ _PUT_IN_OTHER_WORDS = {
 _DIRECTIONS = {"Inputs": "input", "Outputs": "output"}
 
 
-class Entry(NamedTuple):
+class DataSetSummary(NamedTuple):
     """One data set of a release."""
 
     kind: str
@@ -42,7 +42,7 @@ class Entry(NamedTuple):
     digest: bytes  # of its content, without its id and version
 
 
-class Line(NamedTuple):
+class ComparedAmount(NamedTuple):
     """An amount in a data set: an exchange, a method's factor, or a result that an EPD states."""
 
     part: str
@@ -70,17 +70,17 @@ class Line(NamedTuple):
         return None if self.amount is None else self.amount * self.size
 
 
-class Content(NamedTuple):
+class DataSetContent(NamedTuple):
     """All that is compared of one data set."""
 
     fields: Items  # in its own format, without its lines
     shared_fields: Items  # in the terms that all formats share
-    lines: Sequence[Line]
+    lines: Sequence[ComparedAmount]
     shares: Sequence[Share]
     activity: Activity | None  # where it has formulas to work out
 
 
-def summarised(record: Record, rows: Sequence[Row]) -> tuple[Entry, Content]:
+def summarised(record: Record, rows: Sequence[Row]) -> tuple[DataSetSummary, DataSetContent]:
     """The entry and the content of a record that has these rows."""
     core, exchanges = record.core, [row for row in rows if isinstance(row, Exchange)]
     shares = [row for row in rows if isinstance(row, Share)]
@@ -101,7 +101,7 @@ def summarised(record: Record, rows: Sequence[Row]) -> tuple[Entry, Content]:
         activity = Activity(process, exchanges, shares, parameters)
     source_format = record.root.node_class.vocabulary
     essence = source_format, fields, sorted(map(_essence, lines)), [share[1:] for share in shares]
-    entry = Entry(
+    entry = DataSetSummary(
         record.kind,
         record.iri,
         record.identifier,
@@ -115,10 +115,10 @@ def summarised(record: Record, rows: Sequence[Row]) -> tuple[Entry, Content]:
         activity is not None,
         hashlib.blake2b(packed(essence), digest_size=16).digest(),
     )
-    return entry, Content(fields, _shared_fields(record), lines, shares, activity)
+    return entry, DataSetContent(fields, _shared_fields(record), lines, shares, activity)
 
 
-def _essence(line: Line) -> bytes:
+def _essence(line: ComparedAmount) -> bytes:
     """Without the numbers that an export assigns."""
     return packed((read_uuid(line.flow), *line[2:]))
 
@@ -169,9 +169,9 @@ def _iso_entries(node: Node) -> Iterator[Item]:
 
 def _exchange_lines(
     record: Record, exchanges: Sequence[Exchange], details: dict[str, Items], indicators: set[str]
-) -> Iterator[Line]:
+) -> Iterator[ComparedAmount]:
     for row in exchanges:
-        yield Line(
+        yield ComparedAmount(
             row.part,
             plain_id(key_of(row.flow)),
             EXCHANGE,
@@ -192,9 +192,9 @@ def _exchange_lines(
         )
 
 
-def _factor_line(row: Factor, details: dict[str, Items]) -> Line:
+def _factor_line(row: Factor, details: dict[str, Items]) -> ComparedAmount:
     base_unit, size = (row.base_unit, row.in_base_unit) if row.in_base_unit else (row.unit, 1)
-    return Line(
+    return ComparedAmount(
         row.part,
         plain_id(key_of(row.flow)),
         FACTOR,
@@ -211,7 +211,7 @@ def _factor_line(row: Factor, details: dict[str, Items]) -> Line:
     )
 
 
-def _result_lines(core: Node) -> Iterator[Line]:
+def _result_lines(core: Node) -> Iterator[ComparedAmount]:
     """The module and scenario of a result stand in the place of a location."""
     for result in core.nodes("result"):
         indicator, unit = plain_id(result.text("indicatorId")), result.text("resultUnit")
@@ -220,6 +220,6 @@ def _result_lines(core: Node) -> Iterator[Line]:
             if value is not None and not amount.is_true("isSum"):
                 stage = " - ".join(filter(None, map(amount.text, ("module", "scenario"))))
                 name = result.text("indicator")
-                yield Line(amount.fragment, indicator, RESULT, name, value, unit, 1, unit)._replace(
-                    location=stage, substance=result.text("standardIndicator")
-                )
+                yield ComparedAmount(
+                    amount.fragment, indicator, RESULT, name, value, unit, 1, unit
+                )._replace(location=stage, substance=result.text("standardIndicator"))

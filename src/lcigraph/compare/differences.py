@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 from math import isclose
 
 from lcigraph.compare import amounts
+from lcigraph.compare.across_formats import carried_lines, is_carried_amount, shared_changes
 from lcigraph.compare.changes import CHANGED, FLOW, SUPPLIER, Change, LineChange
-from lcigraph.compare.contents import RESULT, Content, Entry, Line
+from lcigraph.compare.contents import RESULT, ComparedAmount, DataSetContent, DataSetSummary
 from lcigraph.compare.field_changes import FieldChange, FieldComparer, follows_from
 from lcigraph.compare.line_pairing import PairedLines, by_amount, pair_lines
 from lcigraph.compare.pairing import Pairing
 from lcigraph.compare.reading import FlowName, Release, flow_name
-from lcigraph.compare.translation import carried_lines, is_carried_amount, shared_changes
 from lcigraph.model.spelling import read_uuid, shortest
 from lcigraph.model.versions import version_key
 
@@ -29,14 +29,14 @@ class Differences:
                 return successor.key
         return read_uuid(old_id) or ""
 
-    def paired_lines(self, old: Entry, new: Entry) -> PairedLines:
+    def paired_lines(self, old: DataSetSummary, new: DataSetSummary) -> PairedLines:
         """The exchanges or factors of two data sets."""
         return self._pair(self._old.content(old), self._new.content(new))
 
-    def _pair(self, old: Content, new: Content) -> PairedLines:
+    def _pair(self, old: DataSetContent, new: DataSetContent) -> PairedLines:
         return pair_lines(old.lines, new.lines, self.new_flow_id, self.renamed)
 
-    def between(self, old: Entry, new: Entry) -> Change | None:
+    def between(self, old: DataSetSummary, new: DataSetSummary) -> Change | None:
         """None if they are the same."""
         before, after = self._old.content(old), self._new.content(new)
         paired, change = self._pair(before, after), Change(CHANGED, old, new)
@@ -66,7 +66,7 @@ class Differences:
         return change if change.lines or change.fields or has_new_version else None
 
     def _field_changes(
-        self, before: Content, after: Content, paired: PairedLines
+        self, before: DataSetContent, after: DataSetContent, paired: PairedLines
     ) -> Iterator[FieldChange]:
         comparer = FieldComparer(self._pairing.is_same_target)
         # Some formats repeat the amount and unit of the reference flow among the other fields.
@@ -86,7 +86,9 @@ class Differences:
                         yield change._replace(exchange=new.name)
         yield from _share_changes(before, after, paired)
 
-    def _compare_lines(self, change: Change, old: Line, new: Line, is_across: bool) -> None:
+    def _compare_lines(
+        self, change: Change, old: ComparedAmount, new: ComparedAmount, is_across: bool
+    ) -> None:
         is_same = is_carried_amount(old, new) if is_across else amounts.is_same_amount(old, new)
         hints = [] if is_same else amounts.hints(old, new)
         if is_same and not is_across and old.stored != new.stored:
@@ -118,7 +120,7 @@ class Differences:
         if not is_across and old.location != new.location and _is_stated(old) and _is_stated(new):
             change.fields.append(FieldChange("Location", old.location, new.location, new.name))
 
-    def _is_indirect(self, old: Line, new: Line) -> bool:
+    def _is_indirect(self, old: ComparedAmount, new: ComparedAmount) -> bool:
         if (_as_stored(old).amount, old.direction) != (_as_stored(new).amount, new.direction):
             return False
         old_units = {entry.unit for entry in self._old.called("flow", old.flow)}
@@ -126,7 +128,9 @@ class Differences:
         is_same_flow = self.new_flow_id(old.flow) == new.flow
         return old.unit == new.unit or (is_same_flow and old_units != new_units)
 
-    def _other_supplier(self, old: Line, new: Line, is_across: bool) -> tuple[str, str] | None:
+    def _other_supplier(
+        self, old: ComparedAmount, new: ComparedAmount, is_across: bool
+    ) -> tuple[str, str] | None:
         if not (old.supplier or new.supplier) or (
             is_across and not (old.supplier and new.supplier)
         ):
@@ -141,12 +145,14 @@ class Differences:
             return f"{names[0]} [{old.supplier}]", f"{names[1]} [{new.supplier}]"
         return names[0], names[1]
 
-    def is_record_of_one_side(self, old: Line, new: Line) -> bool:
+    def is_record_of_one_side(self, old: ComparedAmount, new: ComparedAmount) -> bool:
         """Whether their flow's data set was added or removed, with all that it tells them."""
         records = self._old.called("flow", old.flow), self._new.called("flow", new.flow)
         return old.flow == new.flow and bool(records[0]) != bool(records[1])
 
-    def _other_flow(self, old: Line, new: Line, is_across: bool) -> tuple[str, str] | None:
+    def _other_flow(
+        self, old: ComparedAmount, new: ComparedAmount, is_across: bool
+    ) -> tuple[str, str] | None:
         """Their flows, if these differ in a way that no row of a flow tells."""
         has_records = self._old.called("flow", old.flow) and self._new.called("flow", new.flow)
         if old.sort == RESULT or (
@@ -162,17 +168,17 @@ class Differences:
         return flow_label(old), flow_label(new)
 
 
-def flow_label(line: Line) -> str:
+def flow_label(line: ComparedAmount) -> str:
     """The name of a line's flow, with its compartment."""
     return f"{line.name or line.flow} ({line.compartment})" if line.compartment else line.name
 
 
-def _is_stated(line: Line) -> bool:
+def _is_stated(line: ComparedAmount) -> bool:
     """Whether the line's location is its own, and not one that it has from its flow."""
     return not line.location or any(text == line.location for _, text, _, _ in line.fields)
 
 
-def _as_stored(line: Line) -> Line:
+def _as_stored(line: ComparedAmount) -> ComparedAmount:
     return line if line.stored is None else line._replace(amount=line.stored, stored=None)
 
 
@@ -197,7 +203,9 @@ def _order(change: LineChange) -> tuple[object, ...]:
     )
 
 
-def _share_changes(before: Content, after: Content, paired: PairedLines) -> Iterator[FieldChange]:
+def _share_changes(
+    before: DataSetContent, after: DataSetContent, paired: PairedLines
+) -> Iterator[FieldChange]:
     """Of the allocation shares for exchanges that both have."""
     new_parts = {"": "", **{old.part: new.part for old, new in paired.pairs}}
     names = {new.part: new.name for _, new in paired.pairs}

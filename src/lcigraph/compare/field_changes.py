@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from math import isclose
 from typing import NamedTuple
 
-from lcigraph.compare.contents import Line
+from lcigraph.compare.contents import ComparedAmount
 from lcigraph.compare.fields import Item, Items, described
 from lcigraph.compare.pairing import grouped
 from lcigraph.model.values import Value
@@ -118,7 +118,7 @@ def shortened(text: str, length: int) -> str:
     return text if len(text) <= length else f"{text[: length - 1]}…"
 
 
-def follows_from(change: FieldChange, old: Line, new: Line) -> bool:
+def follows_from(change: FieldChange, old: ComparedAmount, new: ComparedAmount) -> bool:
     """Whether a field only repeats the line's name, unit or place, or grew with its number."""
     repeated = [(line.name, line.unit, line.location) for line in (old, new)]
     if any(

@@ -6,24 +6,24 @@ from typing import NamedTuple, TypeAlias
 
 from lcigraph.calculating.chain.offers import folded
 from lcigraph.compare.amounts import is_same_amount, ratio_of
-from lcigraph.compare.contents import Line
+from lcigraph.compare.contents import ComparedAmount
 from lcigraph.compare.pairing import grouped
 from lcigraph.compare.reading import FlowName, flow_name
 
-Key: TypeAlias = Callable[[Line], Hashable]
+Key: TypeAlias = Callable[[ComparedAmount], Hashable]
 
 _MOST_RIVALS = 10_000  # pairs of lines with one key that are weighed against each other
 
 
 class PairedLines(NamedTuple):
-    pairs: list[tuple[Line, Line]]
-    removed: list[Line]
-    added: list[Line]
+    pairs: list[tuple[ComparedAmount, ComparedAmount]]
+    removed: list[ComparedAmount]
+    added: list[ComparedAmount]
 
 
 def pair_lines(
-    old: Sequence[Line],
-    new: Sequence[Line],
+    old: Sequence[ComparedAmount],
+    new: Sequence[ComparedAmount],
     new_id: Callable[[str], str],
     renamed: Mapping[FlowName, FlowName],
 ) -> PairedLines:
@@ -32,7 +32,7 @@ def pair_lines(
     `new_id` gives the id that an old flow has in the new release, or nothing if it cannot tell.
     """
 
-    def new_name(line: Line) -> FlowName:
+    def new_name(line: ComparedAmount) -> FlowName:
         return renamed.get(name := flow_name(line), name)
 
     of_flow: list[tuple[Key, Key]] = [
@@ -52,7 +52,7 @@ def pair_lines(
     return _by_key(paired, _is_reference, _is_reference, _anywhere)
 
 
-def by_amount(paired: PairedLines) -> list[tuple[Line, Line]]:
+def by_amount(paired: PairedLines) -> list[tuple[ComparedAmount, ComparedAmount]]:
     """Of the lines that are left, those that have one amount, which no other of them has."""
     removed, added = (grouped(lines, _amount) for lines in (paired.removed, paired.added))
     return [
@@ -62,28 +62,28 @@ def by_amount(paired: PairedLines) -> list[tuple[Line, Line]]:
     ]
 
 
-def _in_place_and_direction(line: Line) -> Hashable:
+def _in_place_and_direction(line: ComparedAmount) -> Hashable:
     return line.sort, line.direction, line.location
 
 
-def _in_direction(line: Line) -> Hashable:
+def _in_direction(line: ComparedAmount) -> Hashable:
     """Factors and results for two places or modules are two things."""
     return line.sort, line.direction, line.sort != "exchange" and line.location
 
 
-def _anywhere(line: Line) -> Hashable:
+def _anywhere(line: ComparedAmount) -> Hashable:
     return line.sort, line.sort != "exchange" and line.location
 
 
-def _is_reference(line: Line) -> Hashable:
+def _is_reference(line: ComparedAmount) -> Hashable:
     return line.is_reference
 
 
-def _amount(line: Line) -> Hashable:
+def _amount(line: ComparedAmount) -> Hashable:
     return line.base_amount and (line.sort, f"{line.base_amount:.9g}", line.base_unit)
 
 
-def _name_and_amount(line: Line) -> Hashable:
+def _name_and_amount(line: ComparedAmount) -> Hashable:
     return folded(line.name), line.base_amount and f"{line.base_amount:.9g}"
 
 
@@ -109,7 +109,9 @@ def _by_key(
     )
 
 
-def _closest(olds: list[Line], news: list[Line]) -> Iterable[tuple[Line, Line]]:
+def _closest(
+    olds: list[ComparedAmount], news: list[ComparedAmount]
+) -> Iterable[tuple[ComparedAmount, ComparedAmount]]:
     """Among lines of one flow, pair those that are most alike, whatever their order."""
     if not news or len(olds) == len(news) == 1:
         return zip(olds, news, strict=False)
@@ -125,7 +127,9 @@ def _closest(olds: list[Line], news: list[Line]) -> Iterable[tuple[Line, Line]]:
     return pairs
 
 
-def _equal_first(olds: list[Line], news: list[Line]) -> list[tuple[Line, Line]]:
+def _equal_first(
+    olds: list[ComparedAmount], news: list[ComparedAmount]
+) -> list[tuple[ComparedAmount, ComparedAmount]]:
     waiting, pairs, others = grouped(reversed(news), _amount), [], []
     for old in olds:
         if equal := waiting.get(_amount(old)):
@@ -136,11 +140,11 @@ def _equal_first(olds: list[Line], news: list[Line]) -> list[tuple[Line, Line]]:
     return [*pairs, *zip(others, left, strict=False)]
 
 
-def _order(line: Line) -> tuple[object, ...]:
+def _order(line: ComparedAmount) -> tuple[object, ...]:
     return line.base_amount or 0, line.supplier, line.fields
 
 
-def _distance(pair: tuple[Line, Line]) -> tuple[object, ...]:
+def _distance(pair: tuple[ComparedAmount, ComparedAmount]) -> tuple[object, ...]:
     old, new = pair
     ratio = ratio_of(old, new)
     return (

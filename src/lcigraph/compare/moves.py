@@ -15,11 +15,11 @@ from lcigraph.calculating.chain.activities import Function
 from lcigraph.calculating.chain.loops import Numbers, Solver
 from lcigraph.calculating.chain.offers import folded
 from lcigraph.calculating.demand import Demand
-from lcigraph.compare.calculated import Calculated, Term
 from lcigraph.compare.changes import FLOW, SUPPLIER
 from lcigraph.compare.comparison import Comparison
-from lcigraph.compare.contents import Entry
-from lcigraph.compare.outcomes import CAUSES_NAMED, EDIT, FACTOR, LINK, Cause, Outcome, Reach
+from lcigraph.compare.contents import DataSetSummary
+from lcigraph.compare.outcomes import CAUSES_NAMED, EDIT, FACTOR, LINK, MoveCause, Reach, ResultPair
+from lcigraph.compare.release_results import Calculated, Contribution
 from lcigraph.errors import LcigraphError
 
 _ROUND_OFF = 1e-9
@@ -104,7 +104,7 @@ class Moves:
                 if is_solved and before.unit == after.unit:
                     yield after, before
 
-    def _outcomes(self) -> Iterator[tuple[Entry, list[Outcome]]]:
+    def _outcomes(self) -> Iterator[tuple[DataSetSummary, list[ResultPair]]]:
         pairing = self._comparison.pairing
         for old, new in [
             *self._pairs,
@@ -116,7 +116,7 @@ class Moves:
             yield (
                 entry,
                 [
-                    Outcome(
+                    ResultPair(
                         method.name,
                         method.unit,
                         old and self._old.values[old.iri][old_place],
@@ -128,9 +128,9 @@ class Moves:
                 ],
             )
 
-    def _origins(self) -> dict[Cause, _Origin]:
+    def _origins(self) -> dict[MoveCause, _Origin]:
         """Where the differences arise. An edit has no subject yet."""
-        new_side, origins = self._new, defaultdict[Cause, _Origin](_Origin)
+        new_side, origins = self._new, defaultdict[MoveCause, _Origin](_Origin)
         direct = new_side.impacts.direct[:, self._new_methods]
         remainders = direct + new_side.chain.needs.matrix().T @ self._as_before - self._as_before
         has_remainder = (abs(remainders) > _ROUND_OFF * abs(self._as_before)).any(axis=1)
@@ -145,14 +145,14 @@ class Moves:
         return origins
 
     def _arising(
-        self, old_entry: Entry, new_entry: Entry, old: Function, new: Function
-    ) -> Iterator[tuple[Cause, str, Numbers]]:
+        self, old_entry: DataSetSummary, new_entry: DataSetSummary, old: Function, new: Function
+    ) -> Iterator[tuple[MoveCause, str, Numbers]]:
         """The differences in one function, each with its cause and the exchange concerned."""
         old_factors = self._old.impacts.factors[:, self._old_methods]
         new_factors = self._new.impacts.factors[:, self._new_methods]
         olds = self._old.terms(old, self._old_totals, old_factors)
         news = self._new.terms(new, self._as_before, new_factors)
-        change, edit = self._changes.get(new_entry), Cause(EDIT, new_entry)
+        change, edit = self._changes.get(new_entry), MoveCause(EDIT, new_entry)
         fields = change.fields if change else []
         rewired = {one.exchange for one in fields if one.field in (SUPPLIER, FLOW)}
         whole = (
@@ -177,7 +177,7 @@ class Moves:
         yield from ((edit, f'"{was.name}"', -was.score) for was in olds.values() if was.score.any())
         yield from ((edit, f'"{now.name}"', now.score) for now in news.values() if now.score.any())
 
-    def _pass_on(self, origins: dict[Cause, _Origin]) -> None:
+    def _pass_on(self, origins: dict[MoveCause, _Origin]) -> None:
         """Give each outcome the causes that reach it."""
         system, needs = self._new.system, self._new.chain.needs
         is_paired = np.zeros(needs.size, np.bool_)
@@ -199,7 +199,7 @@ class Moves:
                 named = [_with_subject(cause, origins[cause], method) for cause in some]
                 self._add_effects(named, solver.totals(arising)[columns] * sizes[:, None], method)
 
-    def _add_effects(self, causes: list[Cause], effects: Numbers, method: int) -> None:
+    def _add_effects(self, causes: list[MoveCause], effects: Numbers, method: int) -> None:
         """`effects` has a row for each pair of processes, and a column for each cause."""
         is_factor = np.array([cause.sort == FACTOR for cause in causes])
         edits = {cause.process: place for place, cause in enumerate(causes) if cause.sort == EDIT}
@@ -222,7 +222,9 @@ class Moves:
                 largest = float(shares[abs(shares[:, place]).argmax(), place])
                 self.reaches[method].append(Reach(cause, count, largest))
 
-    def _add_reference(self, outcome: Outcome, old: Entry, new: Entry, method: int) -> None:
+    def _add_reference(
+        self, outcome: ResultPair, old: DataSetSummary, new: DataSetSummary, method: int
+    ) -> None:
         """A result is for the stated reference amount, so another amount moves it too."""
         before: Demand = self._old.demands[old.iri]
         after: Demand = self._new.demands[new.iri]
@@ -230,22 +232,22 @@ class Moves:
             return
         if self._predecessors.get(after.function) is not before.function:
             outcome.by_own_edits = outcome.move
-            outcome.name_cause(Cause(EDIT, new, "its reference flow"), outcome.move)
+            outcome.name_cause(MoveCause(EDIT, new, "its reference flow"), outcome.move)
         elif not np.isclose(before.size or 0, after.size or 0, _CONVERTED, 0):
             per_unit = self._old_totals[self._old.system.column[before.function], method]
             outcome.by_own_edits = float(per_unit) * ((after.size or 0) - (before.size or 0))
-            outcome.name_cause(Cause(EDIT, new, "its reference amount"), outcome.by_own_edits)
+            outcome.name_cause(MoveCause(EDIT, new, "its reference amount"), outcome.by_own_edits)
 
 
-def _other_cause(consumer: Entry, was: Term, now: Term) -> Cause:
+def _other_cause(consumer: DataSetSummary, was: Contribution, now: Contribution) -> MoveCause:
     """Why the same amount of an exchange counts for more or less than it did."""
     if not (was.is_supplied or now.is_supplied):
-        return Cause(FACTOR, None, f'"{now.name}"')
+        return MoveCause(FACTOR, None, f'"{now.name}"')
     if not now.supplier:
-        return Cause(LINK, consumer, f'"{now.name}" is cut off')
-    return Cause(LINK, consumer, f'"{now.name}" comes from "{now.supplier}"')
+        return MoveCause(LINK, consumer, f'"{now.name}" is cut off')
+    return MoveCause(LINK, consumer, f'"{now.name}" comes from "{now.supplier}"')
 
 
-def _with_subject(cause: Cause, origin: _Origin, method: int) -> Cause:
+def _with_subject(cause: MoveCause, origin: _Origin, method: int) -> MoveCause:
     subject = max(origin.by_subject, key=lambda subject: origin.by_subject[subject][method])
     return cause._replace(subject=cause.subject or subject)

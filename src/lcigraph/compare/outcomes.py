@@ -5,7 +5,7 @@ from heapq import nlargest
 from math import inf, isclose
 from typing import NamedTuple
 
-from lcigraph.compare.contents import Entry
+from lcigraph.compare.contents import DataSetSummary
 
 EDIT, LINK, FACTOR = "edit", "link", "factor"
 CAUSES_NAMED = 3
@@ -13,14 +13,14 @@ _ROUND_OFF = 1e-9
 _CONVERTED_AMOUNT = 1e-5  # more than writing amounts in other units can add
 
 
-class Cause(NamedTuple):
+class MoveCause(NamedTuple):
     """An edit of a process, another link in one, or another factor for a flow."""
 
     sort: str
-    process: Entry | None
+    process: DataSetSummary | None
     subject: str = ""  # for an edit, what counts most in it
 
-    def text(self, own: Entry | None = None) -> str:
+    def text(self, own: DataSetSummary | None = None) -> str:
         """In words, as seen from that process."""
         if self.process is None:
             return f"the factor for {self.subject}"
@@ -33,12 +33,12 @@ class Cause(NamedTuple):
 class Reach(NamedTuple):
     """How far one cause carries under one method."""
 
-    cause: Cause
+    cause: MoveCause
     results: int  # how many it moves
     largest: float  # the most that it adds to one, as a share of that old result
 
 
-class Value(NamedTuple):
+class ReleaseResult(NamedTuple):
     """A result in one release, with the gaps in its supply chain."""
 
     number: float | None
@@ -65,19 +65,21 @@ class Value(NamedTuple):
 
 
 @dataclass
-class Outcome:
+class ResultPair:
     """For one process and method. The three parts add up to the move."""
 
     method: str
     unit: str
-    old: Value | None
-    new: Value | None
+    old: ReleaseResult | None
+    new: ReleaseResult | None
     by_own_edits: float = 0
     by_suppliers: float = 0
     by_factors: float = 0
-    causes: list[tuple[Cause, float]] = field(default_factory=list)  # the largest, with their parts
+    causes: list[tuple[MoveCause, float]] = field(
+        default_factory=list
+    )  # the largest, with their parts
 
-    def name_cause(self, cause: Cause, effect: float) -> None:
+    def name_cause(self, cause: MoveCause, effect: float) -> None:
         """Keep it with its part in the move, if it is among the largest."""
         for place, (other, earlier) in enumerate(self.causes):
             if other.sort == EDIT and other[:2] == cause[:2]:

@@ -12,7 +12,7 @@ from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from lcigraph.calculating.chain.offers import folded
-from lcigraph.compare.contents import Entry, Line
+from lcigraph.compare.contents import ComparedAmount, DataSetSummary
 from lcigraph.compare.fields import Items, plain_id
 from lcigraph.compare.reading import Release
 from lcigraph.model.spelling import read_uuid
@@ -36,7 +36,7 @@ def grouped(things: Iterable[T], key: Callable[[T], Hashable]) -> dict[Hashable,
 class _Profile(NamedTuple):
     """A data set's content as sets of digests, whose overlap tells how alike two are."""
 
-    entry: Entry
+    entry: DataSetSummary
     words: frozenset[str]
     flows: frozenset[int]
     amounts: frozenset[int]
@@ -47,15 +47,19 @@ class Pairing:
     """The pairs of data sets, and those that are left on each side."""
 
     def __init__(
-        self, old: Release, new: Release, is_compared: Callable[[Entry], bool], is_across: bool
+        self,
+        old: Release,
+        new: Release,
+        is_compared: Callable[[DataSetSummary], bool],
+        is_across: bool,
     ) -> None:
         self._old, self._new, self._is_across = old, new, is_across
         self.removed = {entry.iri: entry for entry in old.entries if is_compared(entry)}
         self.added = {entry.iri: entry for entry in new.entries if is_compared(entry)}
-        self.pairs: list[tuple[Entry, Entry]] = []
-        self.successors: dict[str, Entry] = {}  # by the old IRI
+        self.pairs: list[tuple[DataSetSummary, DataSetSummary]] = []
+        self.successors: dict[str, DataSetSummary] = {}  # by the old IRI
         self.undecided: list[
-            Entry
+            DataSetSummary
         ] = []  # old ones that fit several new ones equally, or the reverse
         self._pair_equal(lambda entry: (entry.digest, plain_id(entry.identifier), entry.version))
         self._pair_equal(lambda entry: (entry.digest, plain_id(entry.identifier)))
@@ -76,7 +80,7 @@ class Pairing:
         for kind in dict.fromkeys(entry.kind for entry in self.removed.values()):
             self._pair_alike(kind)
 
-    def join(self, old: Entry, new: Entry) -> None:
+    def join(self, old: DataSetSummary, new: DataSetSummary) -> None:
         """Make a pair of two that are left."""
         del self.removed[old.iri], self.added[new.iri]
         self.pairs.append((old, new))
@@ -92,7 +96,9 @@ class Pairing:
         # By digest, since data sets that differ only in their ids are paired in any order.
         return any(one.digest == target.digest for one in successors for target in targets)
 
-    def _pair_equal(self, key: Callable[[Entry], Hashable], only_single: bool = False) -> None:
+    def _pair_equal(
+        self, key: Callable[[DataSetSummary], Hashable], only_single: bool = False
+    ) -> None:
         news = grouped(self.added.values(), lambda entry: (entry.kind, key(entry)))
         for group, olds in grouped(self.removed.values(), lambda e: (e.kind, key(e))).items():
             fitting = news.get(group, ())
@@ -134,7 +140,7 @@ class Pairing:
     def _are_free(self, old: _Profile, new: _Profile) -> bool:
         return old.entry.iri in self.removed and new.entry.iri in self.added
 
-    def _profile(self, release: Release, entry: Entry) -> _Profile:
+    def _profile(self, release: Release, entry: DataSetSummary) -> _Profile:
         content = release.content(entry)
         words = "".join(c if c.isalnum() else " " for c in entry.name.casefold()).split()
         return _Profile(
@@ -187,20 +193,20 @@ def _candidates(
         yield from ((old, news[place]) for place in sorted(proposed))
 
 
-def _named_uuid(entry: Entry) -> Hashable:
+def _named_uuid(entry: DataSetSummary) -> Hashable:
     uuid = read_uuid(entry.identifier)
     return uuid and (uuid, entry.kind, folded(entry.name), entry.place)
 
 
-def _name_and_place(entry: Entry) -> Hashable:
+def _name_and_place(entry: DataSetSummary) -> Hashable:
     return entry.kind, folded(entry.name), folded(entry.place)
 
 
-def _has_same_id(old: Entry, new: Entry) -> bool:
+def _has_same_id(old: DataSetSummary, new: DataSetSummary) -> bool:
     return plain_id(old.identifier) == plain_id(new.identifier)
 
 
-def _amount_mark(line: Line) -> str:
+def _amount_mark(line: ComparedAmount) -> str:
     """A number of many digits tells by itself, also where its flow was renamed."""
     size = abs(line.base_amount or 0)
     is_round = f"{size:.3g}" == f"{size:.7g}"

@@ -11,7 +11,7 @@ from functools import cached_property
 from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.calculating.chain.offers import folded
 from lcigraph.calculating.chain.parameters import Parameters, worked_out
-from lcigraph.compare.contents import Content, Entry, Line, summarised
+from lcigraph.compare.contents import ComparedAmount, DataSetContent, DataSetSummary, summarised
 from lcigraph.compare.fields import plain_id
 from lcigraph.compare.reuse import Reuse
 from lcigraph.lift.context import Context
@@ -24,7 +24,7 @@ from lcigraph.rows.tables import Parameter, Row
 FlowName = tuple[str, str]  # a flow's name in lower case, and its compartment
 
 
-def flow_name(line: Line) -> FlowName:
+def flow_name(line: ComparedAmount) -> FlowName:
     """What tells a flow where there is no id to trust."""
     return folded(line.name), line.compartment
 
@@ -33,7 +33,9 @@ def flow_name(line: Line) -> FlowName:
 class Harvest:
     """What the job makes of a group of records."""
 
-    data_sets: list[tuple[Entry, bytes]] = field(default_factory=list)  # with the packed content
+    data_sets: list[tuple[DataSetSummary, bytes]] = field(
+        default_factory=list
+    )  # with the packed content
     flow_names: set[FlowName] = field(default_factory=set)
     global_parameters: list[Parameter] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
@@ -81,7 +83,7 @@ class Release:
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self.entries: list[Entry] = []
+        self.entries: list[DataSetSummary] = []
         self.flow_names: set[FlowName] = set()  # of all its exchanges and factors
         self.parameters = Parameters([])
         self.rows = Rows()
@@ -103,11 +105,11 @@ class Release:
         self._contents.close()
         self.rows.close()
 
-    def content(self, entry: Entry) -> Content:
+    def content(self, entry: DataSetSummary) -> DataSetContent:
         """With the amounts and shares that a calculation would use, where formulas give them."""
         query = "SELECT packed FROM contents WHERE iri = ?"
         (data,) = self._contents.execute(query, (entry.iri,)).fetchone()
-        content: Content = pickle.loads(zlib.decompress(data))
+        content: DataSetContent = pickle.loads(zlib.decompress(data))
         if content.activity is None:
             return content
         activity = worked_out(content.activity, self.parameters, self.parameters)
@@ -119,12 +121,12 @@ class Release:
         ]
         return content._replace(lines=lines, shares=activity.shares)
 
-    def called(self, kind: str, key: str) -> list[Entry]:
+    def called(self, kind: str, key: str) -> list[DataSetSummary]:
         """The data sets of that kind to which an id refers, in all their versions."""
         return [entry for entry in self._by_key.get(key, ()) if entry.kind == kind]
 
     @cached_property
-    def _by_key(self) -> dict[str, list[Entry]]:
+    def _by_key(self) -> dict[str, list[DataSetSummary]]:
         by_key = defaultdict(list)
         for entry in self.entries:
             by_key[entry.key].append(entry)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from lcigraph.compare.contents import RESULT, Entry, Line
+from lcigraph.compare.contents import RESULT, ComparedAmount, DataSetSummary
 from lcigraph.compare.line_pairing import PairedLines, by_amount
 from lcigraph.compare.reading import FlowName, Release, flow_name
 
@@ -12,15 +12,15 @@ from lcigraph.compare.reading import FlowName, Release, flow_name
 class Rename(NamedTuple):
     """A flow by one line that has it in each release."""
 
-    old: Line
-    new: Line
-    users: list[Entry]  # the data sets in which the one took the place of the other
+    old: ComparedAmount
+    new: ComparedAmount
+    users: list[DataSetSummary]  # the data sets in which the one took the place of the other
 
 
 def find_renames(
     old: Release,
     new: Release,
-    data_sets: Iterable[tuple[Entry, PairedLines]],
+    data_sets: Iterable[tuple[DataSetSummary, PairedLines]],
     new_id: Callable[[str], str],
 ) -> dict[FlowName, Rename]:
     """By the old name, each flow that was renamed in several data sets.

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from lcigraph.model.fields import Field
-from lcigraph.model.rows import TableRow
+from lcigraph.model.table_text import TableRow
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, in_language
 

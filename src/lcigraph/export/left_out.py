@@ -1,9 +1,9 @@
 """What a format that holds only the documentation of processes does not carry."""
 
+from lcigraph.export.neutral.data_sets import ExportProcess
 from lcigraph.export.neutral.entries import entries_of
-from lcigraph.export.neutral.parts import Process
 from lcigraph.export.neutral.summary import LOST, UNREAD, Summary
-from lcigraph.export.neutral.unread import unread_fields
+from lcigraph.export.neutral.unmapped_fields import unread_fields
 from lcigraph.lift.record import Record
 from lcigraph.model.values import texts_of
 from lcigraph.wording import KIND_NOUNS
@@ -27,6 +27,6 @@ def left_out(record: Record, target: str, holds_results: bool = False) -> Summar
     if record.source and record.source.node_class.vocabulary != target:
         names = texts_of(record.core.get("name"))
         entries = entries_of(record.iso, set(record.exchanges))
-        written = Process(kind=record.kind, id="", names=names, entries=entries, exchanges=[])
+        written = ExportProcess(kind=record.kind, id="", names=names, entries=entries, exchanges=[])
         summary.update((UNREAD, label) for label in unread_fields(record, written))
     return summary

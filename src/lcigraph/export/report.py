@@ -45,7 +45,7 @@ _DIRECTIONS = {f"{ISO}Direction_Inputs": 0, f"{ISO}Direction_Outputs": 1}
 _MODULES_ACROSS = 8  # so many columns of numbers fit on a page
 
 
-class Section(NamedTuple):
+class ReportSection(NamedTuple):
     anchor: str
     title: str
     identifier: str
@@ -54,7 +54,7 @@ class Section(NamedTuple):
     by_name: frozenset[str]
 
 
-class Exchange(NamedTuple):
+class ReportExchange(NamedTuple):
     direction: Text | None
     cells: dict[str, list[IsoEntry]]
     details: list[tuple[str, IsoEntry]]  # each with the labels of the sets above it
@@ -62,7 +62,7 @@ class Exchange(NamedTuple):
     is_reminder: bool
 
 
-class Results(NamedTuple):
+class ReportResults(NamedTuple):
     """The results that a process states, laid out for a printed page."""
 
     per: str  # the declared unit
@@ -74,17 +74,17 @@ class Results(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Report:
+class PrintedReport:
     """What to show. It is also the job that renders each process."""
 
     language: str = "en"
     is_summary: bool = False
     choices: tuple[str, ...] = ()
 
-    def __call__(self, records: Iterable[Record], context: Context) -> list[Section]:
+    def __call__(self, records: Iterable[Record], context: Context) -> list[ReportSection]:
         return [found for record in records if record.iso and (found := self.section(record))]
 
-    def section(self, record: Record) -> Section | None:
+    def section(self, record: Record) -> ReportSection | None:
         assert record.iso
         names = record.iso.get("process/processDescription/processName")
         ids = {text.casefold() for text in (record.identifier, record.key, record.iri)}
@@ -108,7 +108,7 @@ class Report:
         html = self.macros.process(
             record, anchor, title, parts, columns, _by_direction(exchanges), sets.values(), results
         )
-        return Section(
+        return ReportSection(
             anchor, title, record.identifier, html.encode(errors="replace"), by_id, by_name
         )
 
@@ -135,7 +135,7 @@ def _macros(language: str, is_summary: bool) -> Any:
     return template.make_module({"language": language, "summary": is_summary, "label": label_of})
 
 
-def _results(record: Record, language: str) -> Results:
+def _results(record: Record, language: str) -> ReportResults:
     named = [(best(result.names, language), result) for result in stated_results(record)]
     tables = []
     for is_impact in True, False:
@@ -144,7 +144,7 @@ def _results(record: Record, language: str) -> Results:
         for start in range(0, len(modules), _MODULES_ACROSS):
             tables.append((modules[start : start + _MODULES_ACROSS], rows))
     declaration = declaration_of(record)
-    return Results(
+    return ReportResults(
         " ".join(map(_printed, declared_unit(record).split(" "))),
         record.core.text("referenceName"),
         record.core.text("referenceMass") if record.core.text("referenceUnit") != "kg" else "",
@@ -154,7 +154,7 @@ def _results(record: Record, language: str) -> Results:
     )
 
 
-def _exchange(exchange: IsoEntry, sets: dict[Node | None, tuple[int, IsoEntry]]) -> Exchange:
+def _exchange(exchange: IsoEntry, sets: dict[Node | None, tuple[int, IsoEntry]]) -> ReportExchange:
     """Sets of 1.2.14 are numbered in `sets`, to be printed once however many share them."""
     amounts = exchange.find("1.2.12")
     cells = {
@@ -167,12 +167,16 @@ def _exchange(exchange: IsoEntry, sets: dict[Node | None, tuple[int, IsoEntry]])
     direction = directions[0].values[0] if directions else None
     numbers = [sets.setdefault(entry.node, (len(sets) + 1, entry))[0] for entry in shared]
     is_reminder = exchange.node is not None and exchange.node.is_true("lci:isReminder")
-    return Exchange(direction, cells, list(_details(exchange, "", shown)), numbers, is_reminder)
+    return ReportExchange(
+        direction, cells, list(_details(exchange, "", shown)), numbers, is_reminder
+    )
 
 
-def _by_direction(exchanges: list[Exchange]) -> list[tuple[Text | None, list[Exchange]]]:
+def _by_direction(
+    exchanges: list[ReportExchange],
+) -> list[tuple[Text | None, list[ReportExchange]]]:
     """Inputs, then outputs, then the rest. Each group keeps the order of the data set."""
-    groups: dict[Text | None, list[Exchange]] = defaultdict(list)
+    groups: dict[Text | None, list[ReportExchange]] = defaultdict(list)
     for exchange in exchanges:
         groups[exchange.direction].append(exchange)
 
@@ -198,10 +202,10 @@ def _details(parent: IsoEntry, above: str, shown: set[int]) -> Iterator[tuple[st
             yield from _details(entry, f"{above}{entry.label} › " if is_named else above, shown)
 
 
-def write_report(run: Run, output: Path, report: Report) -> int:
+def write_report(run: Run, output: Path, report: PrintedReport) -> int:
     """Returns the number of processes in it."""
     places: dict[str, tuple[int, int]] = {}
-    sections: list[Section] = []
+    sections: list[ReportSection] = []
     with TemporaryFile(dir=run.context.scratch) as body:
         for section in (section for group in run.map(report) for section in group):
             places[section.anchor] = body.tell(), body.write(section.html)
@@ -216,7 +220,7 @@ def write_report(run: Run, output: Path, report: Report) -> int:
     return len(sections)
 
 
-def _chosen(sections: list[Section], choices: tuple[str, ...]) -> list[Section]:
+def _chosen(sections: list[ReportSection], choices: tuple[str, ...]) -> list[ReportSection]:
     """An id comes first, so that 1 is not also every name with a 1 in it."""
     ids = {text for section in sections for text in section.by_id}
     names = {text for section in sections for text in section.by_name}

@@ -1,7 +1,7 @@
 """What is restricted must stay so in a file that holds the ISO layer alone."""
 
-from lcigraph.lift.enrich.borrowed import BORROWS
 from lcigraph.lift.enrich.core import ISO_ACCESS, access_of
+from lcigraph.lift.enrich.restricted_references import BORROWS
 from lcigraph.lift.record import Record
 from lcigraph.model.access import Access, restriction
 from lcigraph.model.descriptions import Texts

@@ -49,7 +49,7 @@ class Exported(NamedTuple):
     notes: Sequence[str] = ()  # on what a conversion had no field for
 
 
-class Target:
+class OutputTarget:
     """Where files go. `open_target` makes one."""
 
     def __init__(self, create: Callable[[str], AbstractContextManager[IO[bytes]]], is_zip: bool):
@@ -58,9 +58,9 @@ class Target:
         self._create = create
         self._taken: set[str] = set()
 
-    def for_workers(self) -> "Target | None":
+    def for_workers(self) -> "OutputTarget | None":
         """A twin that other processes can `copy` to, if this is a folder. Its `names` are apart."""
-        return Target(self._create, False) if isinstance(self._create, _InFolder) else None
+        return OutputTarget(self._create, False) if isinstance(self._create, _InFolder) else None
 
     def add(self, folder: str, stem: str, suffix: str, content: bytes | Path) -> str:
         """Write a file under a safe, free name close to `stem`, which may be any text."""
@@ -96,15 +96,15 @@ class Target:
                     shutil.copyfileobj(source, stream)
 
 
-def open_target(path: Path) -> AbstractContextManager[Target]:
+def open_target(path: Path) -> AbstractContextManager[OutputTarget]:
     """A zip if the name ends in .zip, else a folder. An error leaves an earlier one as it was."""
     return _zip(path) if path.suffix.lower() == ".zip" else open_folder(path)
 
 
 @contextmanager
-def _zip(path: Path) -> Iterator[Target]:
+def _zip(path: Path) -> Iterator[OutputTarget]:
     with whole_file(path) as stream, zipfile.ZipFile(stream, "w") as archive:
-        yield Target(lambda name: archive.open(zip_entry(name), "w"), is_zip=True)
+        yield OutputTarget(lambda name: archive.open(zip_entry(name), "w"), is_zip=True)
 
 
 def zip_entry(name: str) -> zipfile.ZipInfo:
@@ -115,10 +115,10 @@ def zip_entry(name: str) -> zipfile.ZipInfo:
 
 
 @contextmanager
-def open_file(path: Path) -> Iterator[Target]:
+def open_file(path: Path) -> Iterator[OutputTarget]:
     """For a writer of one file, which gets this name in place of its own."""
     with whole_file(path) as stream:
-        yield Target(lambda name: nullcontext(stream), is_zip=False)
+        yield OutputTarget(lambda name: nullcontext(stream), is_zip=False)
 
 
 class _InFolder:
@@ -135,7 +135,7 @@ class _InFolder:
 
 
 @contextmanager
-def open_folder(path: Path) -> Iterator[Target]:
+def open_folder(path: Path) -> Iterator[OutputTarget]:
     """A new or empty folder, or one that we wrote. At its top, .git, CNAME and their like stay."""
     try:
         real = path.resolve()
@@ -147,7 +147,7 @@ def open_folder(path: Path) -> Iterator[Target]:
         with draft_in(place) as work:
             draft = work / "new"
             draft.mkdir(parents=True)
-            target = Target(_InFolder(draft), is_zip=False)
+            target = OutputTarget(_InFolder(draft), is_zip=False)
             yield target
             listed = "".join(f"{name}\n" for name in sorted(target.names))
             (draft / MANIFEST).write_bytes(listed.encode(errors="surrogateescape"))

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from lcigraph.lift.format import Format, formats
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.rules import Each
-from lcigraph.lift.mapping.steps import Source, Step, all_steps
+from lcigraph.lift.mapping.steps import FieldPath, Step, all_steps
 from lcigraph.model.annex import routes
 from lcigraph.model.fields import Field
 from lcigraph.model.vocabulary import vocabulary
@@ -73,7 +73,7 @@ def _name(target: str) -> str:
     return f"{above[-1].label} › {entry.label}" if above and namesakes > 1 else entry.label
 
 
-def _source(source: Source) -> str:
+def _source(source: FieldPath) -> str:
     if not source.fields:
         return "the data set" if source.from_root else "itself"
     start = "/" if source.from_root else ""

@@ -1,7 +1,7 @@
 """`docs/queries.md`, from the comments at the top of each file in `queries/`."""
 
 from lcigraph.querying.library import Query, library
-from lcigraph.querying.parameters import Parameter
+from lcigraph.querying.parameters import QueryParameter
 
 _INTRODUCTION = """\
 # The query library
@@ -45,5 +45,5 @@ def _section(query: Query) -> str:
     return f"{text}\n" + "".join(["\n"] * bool(own) + own)
 
 
-def _name(parameter: Parameter) -> str:
+def _name(parameter: QueryParameter) -> str:
     return f"`{parameter.name}`" if parameter.default is not None else f"**`{parameter.name}`**"

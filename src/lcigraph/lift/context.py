@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from lcigraph.lift.catalog import Catalog, CatalogEntry, Known
-from lcigraph.lift.lifters.lookalikes import Lookalikes
+from lcigraph.lift.lifters.similar_files import Lookalikes
 from lcigraph.lift.settings import Settings
 from lcigraph.lift.user_terms import UserTerms, read_user_terms
 from lcigraph.match.flow_map import FlowMap

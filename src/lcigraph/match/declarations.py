@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from lcigraph.model.codes import Code, code_lists
-from lcigraph.model.descriptions import ModuleAmount, Result
+from lcigraph.model.descriptions import ModuleAmount, StatedResult
 from lcigraph.model.spelling import shortest
 
 PRODUCT_STAGE = "A1-A3"
@@ -15,7 +15,7 @@ _ALL_PARTS = re.compile(r"A1[ +,/-]*A2[ +,/-]*A3")
 _OF_ANOTHER_METHOD = re.compile(r"traci|recipe", re.IGNORECASE)
 
 
-def indicators_of(results: Sequence[Result]) -> list[str]:
+def indicators_of(results: Sequence[StatedResult]) -> list[str]:
     """A term of lci:IndicatorScheme for each result, or an empty string.
 
     Where both amendments have an abbreviation, the declaration's other results tell which it is.
@@ -38,11 +38,11 @@ def _amendment(code: Code) -> str:
     return code.value.partition(" ")[2]
 
 
-def _has_id_of(result: Result, code: Code) -> bool:
+def _has_id_of(result: StatedResult, code: Code) -> bool:
     return result.indicator_id.startswith(f"{code.row['ids']}-")
 
 
-def _candidates(result: Result) -> Iterator[Code]:
+def _candidates(result: StatedResult) -> Iterator[Code]:
     codes = code_lists("core")["Indicator"].codes
     if by_id := [code for code in codes if _has_id_of(result, code)]:
         yield from by_id

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from lcigraph.model.codes import Code, code_lists
 from lcigraph.model.iris import Iris
 from lcigraph.model.ntriples import concept, literal
-from lcigraph.model.rows import column, rows_in
+from lcigraph.model.table_text import column, rows_in
 
 _PARTS = re.compile(r"[A-Z]{2}(?:-[A-Z0-9]{1,8}){0,3}")
 

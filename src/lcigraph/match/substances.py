@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from lcigraph.match import assumptions
 from lcigraph.model.codes import code_lists
-from lcigraph.model.rows import rows_in
 from lcigraph.model.spelling import read_cas
+from lcigraph.model.table_text import rows_in
 
 CARBON_DIOXIDE, METHANE, CARBON_MONOXIDE, WATER = "124-38-9", "74-82-8", "630-08-0", "7732-18-5"
 STATES = ("I", "II", "III", "IV", "V", "VI", "VII")

@@ -9,7 +9,7 @@ from itertools import combinations
 from math import isclose
 from typing import NamedTuple
 
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 from lcigraph.model.values import Value
 
 _LONGEST_SYMBOL = 40

@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from lcigraph.model.descriptions import Texts
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 
 REMOVED = "[removed]"  # in place of personal data
 _SHOWN = 60

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 from lcigraph.model.namespaces import HOME
-from lcigraph.model.rows import TableRow, rows_in
+from lcigraph.model.table_text import TableRow, rows_in
 
 
 @dataclass(frozen=True, slots=True)

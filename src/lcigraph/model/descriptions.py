@@ -13,7 +13,7 @@ ELEMENTARY, PRODUCT, WASTE = "Elementary flow", "Product flow", "Waste flow"
 AVOIDED = "Avoided product system"  # a group of inputs and outputs (1.2.3)
 
 
-class Unit(NamedTuple):
+class UnitDescription(NamedTuple):
     """A unit group, or a flow property, which is measured in the reference unit of one."""
 
     unit: str = ""
@@ -49,7 +49,7 @@ class Nature(NamedTuple):
     path: tuple[str, ...]  # its compartment, from the broadest name down
 
 
-class Flow(NamedTuple):
+class FlowDescription(NamedTuple):
     type: str = ""  # a term of lci:FlowTypeScheme
     unit: str = ""
     cas: str = ""  # as the file has it
@@ -66,7 +66,7 @@ class Flow(NamedTuple):
     quantities: Sequence[FlowQuantity] = ()  # where an amount may be in any of its properties
 
 
-class Factor(NamedTuple):
+class StatedFactor(NamedTuple):
     source: Node
     value: str
     flow: str  # its version-free IRI
@@ -83,9 +83,9 @@ class Factor(NamedTuple):
     further_paths: Sequence[tuple[str, ...]] = ()  # other compartments in which it holds
 
 
-class Method(NamedTuple):
+class MethodDescription(NamedTuple):
     unit: str = ""
-    factors: Iterable[Factor] = ()  # may be a stream, since there can be 250,000
+    factors: Iterable[StatedFactor] = ()  # may be a stream, since there can be 250,000
     type: str = ""
     sets: Sequence[str] = ()  # the names of the methods that it is a category of
 
@@ -99,7 +99,7 @@ class ModuleAmount(NamedTuple):
     origin: object = None  # its element or cell
 
 
-class Result(NamedTuple):
+class StatedResult(NamedTuple):
     """An indicator that the data set states itself: one value, or an EPD's amounts by module."""
 
     source: Node | None  # None in a workbook, which has no source layer
@@ -127,18 +127,18 @@ class Port(NamedTuple):
     number: str
 
 
-class Process(NamedTuple):
+class ProcessDescription(NamedTuple):
     """What ISO/TS 14048 has no entry for."""
 
     type: str = ""
     subtype: str = ""
-    results: Iterable[Result] = ()
+    results: Iterable[StatedResult] = ()
     ratings: Iterable[Rating] = ()
     ports: Sequence[Port] = ()
     reference_year: str = ""
 
 
-class Share(NamedTuple):
+class StatedShare(NamedTuple):
     """The nodes are exchanges of the source layer."""
 
     method: str  # "physical", "economic", "causal", or empty if the format does not say
@@ -152,7 +152,7 @@ class Allocation(NamedTuple):
     """How a process shares its burdens among its products."""
 
     method: str = ""  # the one that it names as its own, or "none". Empty: all its shares hold
-    shares: Iterable[Share] = ()
+    shares: Iterable[StatedShare] = ()
 
 
 class Notation(StrEnum):
@@ -198,14 +198,14 @@ def reference_name(*ids: str) -> str:
     return f"ref({','.join(ids)})".casefold()
 
 
-class GlobalParameter(NamedTuple):
+class ParameterDescription(NamedTuple):
     name: str
     value: float | None
     formula: str
     spread: Spread = Spread()
 
 
-class Connection(NamedTuple):
+class ModelLink(NamedTuple):
     """By the ids of two processes, and of the flow at each end."""
 
     supplier: str
@@ -216,7 +216,7 @@ class Connection(NamedTuple):
     instances: tuple[str, str] | None = None  # of the two processes, where they are not their ids
 
 
-class Instance(NamedTuple):
+class ModelInstance(NamedTuple):
     """One use of a process in a model."""
 
     id: str
@@ -231,7 +231,7 @@ class Setting(NamedTuple):
     value: float | None
 
 
-class Target(NamedTuple):
+class ModelTarget(NamedTuple):
     """What a model delivers."""
 
     instance: str
@@ -241,20 +241,20 @@ class Target(NamedTuple):
     unit: str = ""  # without one, `amount` is a multiple of the process's own
 
 
-class Model(NamedTuple):
-    connections: Sequence[Connection]
-    instances: Sequence[Instance] = ()
+class ModelDescription(NamedTuple):
+    connections: Sequence[ModelLink]
+    instances: Sequence[ModelInstance] = ()
     settings: Sequence[Setting] = ()
-    target: Target | None = None
+    target: ModelTarget | None = None
 
 
-class MethodSet(NamedTuple):
+class MethodSetDescription(NamedTuple):
     """A method that holds impact categories."""
 
     category_ids: Sequence[str]
 
 
-class Source(NamedTuple):
+class SourceDescription(NamedTuple):
     file: str
     citation: str = ""
 
@@ -278,14 +278,23 @@ class Kept(NamedTuple):
 
 
 Description: TypeAlias = (
-    Unit | Flow | Method | MethodSet | Process | Model | Source | Lists | GlobalParameter | Kept
+    UnitDescription
+    | FlowDescription
+    | MethodDescription
+    | MethodSetDescription
+    | ProcessDescription
+    | ModelDescription
+    | SourceDescription
+    | Lists
+    | ParameterDescription
+    | Kept
 )
 
 
 def for_other_records(description: Description | None) -> Description | None:
     """Without what only the record's own statements need."""
-    if isinstance(description, Method):
+    if isinstance(description, MethodDescription):
         return description._replace(factors=())
-    if isinstance(description, Process):
+    if isinstance(description, ProcessDescription):
         return description._replace(results=(), ratings=())
     return description

@@ -8,8 +8,8 @@ from typing import Any
 from lcigraph.model.codes import CodeList
 from lcigraph.model.namespaces import XSD
 from lcigraph.model.ntriples import TYPE, datatype_of, literal, parse_literal
-from lcigraph.model.rows import TableRow
 from lcigraph.model.spelling import READERS
+from lcigraph.model.table_text import TableRow
 from lcigraph.model.values import Sort, Value
 
 _REMEMBERED_VALUES = 5000

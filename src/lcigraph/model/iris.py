@@ -9,7 +9,7 @@ from urllib.parse import quote, unquote
 
 from lcigraph.errors import LcigraphError
 from lcigraph.model.namespaces import LCI
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 
 DEFAULT_BASE = "https://example.org/lci/"
 GRAPH_FORMAT_VERSION = 2

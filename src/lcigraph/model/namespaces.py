@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from functools import cache
 
-from lcigraph.model.rows import table_files
+from lcigraph.model.table_text import table_files
 
 HOME = "https://w3id.org/lcigraph/"
 LCI = HOME + "core#"

@@ -7,7 +7,7 @@ from functools import cache
 from lcigraph.model.codes import CodeList, camel_case, code_lists
 from lcigraph.model.fields import FOREIGN, Content, DataType, Field, NodeClass
 from lcigraph.model.namespaces import HOME, expand, prefix_of, vocabulary_names
-from lcigraph.model.rows import TableRow, rows_in, table_files
+from lcigraph.model.table_text import TableRow, rows_in, table_files
 
 _TRAITS = frozenset(["lang", "shared", "mixed", "id", "filled", "closed"])
 _BUILT_IN_TYPES = {base: DataType(base, base) for base in ("code", "link")}

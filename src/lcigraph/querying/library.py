@@ -16,7 +16,7 @@ from pathlib import Path
 
 from lcigraph import resources
 from lcigraph.model.iris import KINDS, segment
-from lcigraph.querying.parameters import TYPES, Parameter
+from lcigraph.querying.parameters import TYPES, QueryParameter
 from lcigraph.querying.sparql import QueryError, form_of, tokens, with_prefixes
 from lcigraph.read.encoding import decode, with_line_feeds
 from lcigraph.read.pipes import rereadable
@@ -28,7 +28,7 @@ _INCLUDE = re.compile(
 )
 _SCOPE = re.compile(r"^( *)# Scope\n", re.MULTILINE)
 _WOULD_JOIN = re.compile(r"""[\w:".]""")  # with a term that follows it directly
-_LANGUAGE = Parameter("lang", "language", "en", "The language of names.")
+_LANGUAGE = QueryParameter("lang", "language", "en", "The language of names.")
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Query:
     text: str
     title: str = ""
     description: str = ""
-    parameters: tuple[Parameter, ...] = ()
+    parameters: tuple[QueryParameter, ...] = ()
     reads: frozenset[str] | None = None  # the kinds of record that it needs; None for all
     notes: str = ""  # the query in `queries/notes/` that finds what its rows leave unsaid
 
@@ -89,7 +89,7 @@ def parse_query(name: str, text: str) -> Query:
     text = with_parts(text)
     comments = takewhile(lambda line: line.startswith("#"), text.splitlines())
     prose: list[str] = []
-    parameters: list[Parameter] = []
+    parameters: list[QueryParameter] = []
     reads, notes = None, ""
     for line in (comment[1:].strip() for comment in comments):
         if line.startswith("Parameter:"):
@@ -115,14 +115,14 @@ def companion(query: Query, name: str) -> Query:
     return replace(query, text=with_parts(_note_file(name).read_text("utf-8")))
 
 
-def _parameter(query_name: str, line: str) -> Parameter:
+def _parameter(query_name: str, line: str) -> QueryParameter:
     match = _PARAMETER.fullmatch(line)
     if not match or match[2] not in TYPES:
         raise QueryError(
             f"{query_name}: cannot read {line!r}. Write Parameter: NAME (TYPE) or "
             f"Parameter: NAME (TYPE = DEFAULT), with one of these types: {', '.join(TYPES)}"
         )
-    return Parameter(match[1], match[2], match[3] and match[3].strip('"'), match[4])
+    return QueryParameter(match[1], match[2], match[3] and match[3].strip('"'), match[4])
 
 
 @cache

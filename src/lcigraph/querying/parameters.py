@@ -84,7 +84,7 @@ TYPES: dict[str, tuple[Callable[[str], str | None], str]] = {
 
 
 @dataclass(frozen=True)
-class Parameter:
+class QueryParameter:
     name: str
     type: str
     default: str | None  # None if it must be given

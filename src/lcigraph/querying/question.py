@@ -7,19 +7,19 @@ from functools import cached_property
 
 from lcigraph.model.iris import KINDS
 from lcigraph.model.namespaces import LINK_TERMS, VERDICT_TERMS
-from lcigraph.querying.choices import Ask, Choices
 from lcigraph.querying.library import Query, companion, library
+from lcigraph.querying.name_resolution import Ask, ResolvedNames
+from lcigraph.querying.needed_statements import names_all_it_needs
 from lcigraph.querying.notes import Rows, notes_of
-from lcigraph.querying.parameters import Parameter
-from lcigraph.querying.reach import names_all_it_needs
+from lcigraph.querying.parameters import QueryParameter
 from lcigraph.querying.results import Results
 from lcigraph.querying.sparql import named_iris
 
 # The notes of one query serve another that lacks these.
 _FILTERS = (
-    Parameter("product", "text", "", ""),
-    Parameter("per", "unit", "", ""),
-    Parameter("regional", "boolean", "false", ""),
+    QueryParameter("product", "text", "", ""),
+    QueryParameter("per", "unit", "", ""),
+    QueryParameter("regional", "boolean", "false", ""),
 )
 
 
@@ -29,7 +29,7 @@ class Question:
     ) -> None:
         self.query, self._values, self._lang = query, dict(values or {}), lang
         self.text = query.with_terms(values, lang)
-        self.choices = Choices(query, values)
+        self.choices = ResolvedNames(query, values)
 
     @cached_property
     def terms(self) -> set[str]:

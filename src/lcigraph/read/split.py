@@ -11,9 +11,9 @@ from xml.parsers import expat
 from xml.sax.saxutils import quoteattr
 
 from lcigraph.errors import InputError
-from lcigraph.read.bare import escape_bare
 from lcigraph.read.documents import Document, opened, read_bytes, scratch_file
 from lcigraph.read.encoding import encoding_warnings
+from lcigraph.read.unescaped import escape_bare
 from lcigraph.read.xml import as_utf8
 
 _BLOCK_BYTES = 2**20

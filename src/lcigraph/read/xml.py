@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 from lxml import etree
 
 from lcigraph.errors import InputError
-from lcigraph.read.bare import escape_bare
 from lcigraph.read.documents import Document
 from lcigraph.read.encoding import decode_head, decoded, encoding_warnings, with_line_feeds
+from lcigraph.read.unescaped import escape_bare
 
 Element: TypeAlias = etree._Element  # noqa: SLF001 (lxml's documented name for the class)
 

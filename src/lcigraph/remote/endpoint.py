@@ -49,7 +49,7 @@ class _Query(SPARQLWrapper):
         return http.post(request.full_url, cast(bytes, request.data), headers, repeatable)
 
 
-class Endpoint:
+class SparqlServer:
     """Credentials come from LCIGRAPH_USER and LCIGRAPH_PASSWORD, or from LCIGRAPH_TOKEN."""
 
     def __init__(self, url: str) -> None:

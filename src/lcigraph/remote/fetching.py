@@ -10,11 +10,11 @@ from lcigraph.model.ntriples import TYPE, by_topic
 from lcigraph.querying.question import Question
 from lcigraph.querying.results import Results
 from lcigraph.read.documents import Document, scratch_folder
-from lcigraph.remote.endpoint import Endpoint
+from lcigraph.remote.endpoint import SparqlServer
 from lcigraph.rows.database import Rows
 from lcigraph.rows.making import rows_of, stated_columns
 from lcigraph.rows.tables import Exchange, ExchangeKind, Factor, Process, Row
-from lcigraph.store.adhoc import Excerpt
+from lcigraph.store.file_queries import Excerpt
 
 # What the rules need beside the columns of their rows.
 _RECORDS = "lci:Record dcterms:isVersionOf iso:DataDocumentation iso:process iso:inputOrOutput"
@@ -42,13 +42,13 @@ _FOR_LINKS = {
 }
 
 
-def rows_on(server: Endpoint, graph: str, for_verdicts: bool) -> Iterator[Row]:
+def rows_on(server: SparqlServer, graph: str, for_verdicts: bool) -> Iterator[Row]:
     """Those of one collection, with only the columns that the rules read."""
     terms = _FOR_LINKS | _FOR_VERDICTS if for_verdicts else _FOR_LINKS
     return _rows(_statements(server, graph, terms))
 
 
-def answer_here(server: Endpoint, question: Question) -> Results:
+def answer_here(server: SparqlServer, question: Question) -> Results:
     """For a question that needs the derived graph, where the server has none that is current."""
     terms = question.terms | (_FOR_VERDICTS if question.needs_verdicts else set())
     terms |= _FOR_LINKS if question.needs_links else set()
@@ -61,7 +61,7 @@ def answer_here(server: Endpoint, question: Question) -> Results:
         return excerpt.answer(rows)
 
 
-def _statements(server: Endpoint, graph: str, terms: Iterable[str]) -> bytes:
+def _statements(server: SparqlServer, graph: str, terms: Iterable[str]) -> bytes:
     """Those that have one of these properties, or give one of these classes."""
     found = bytearray()
     for iri in sorted(terms):

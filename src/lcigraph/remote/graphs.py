@@ -5,7 +5,7 @@ from urllib.parse import urlencode, urlsplit
 
 from lcigraph.model.namespaces import RDF
 from lcigraph.querying.results import as_text
-from lcigraph.remote.endpoint import Endpoint
+from lcigraph.remote.endpoint import SparqlServer
 from lcigraph.remote.http import EndpointError, checked_url
 
 # The last step of the addresses for updates and graphs.
@@ -27,9 +27,9 @@ class Graphs:
         update, graph_store = (given and checked_url(given) for given in (update, graph_store))
         step = _last_step(url)
         if step in _QUERIES_BESIDE:
-            self.endpoint = Endpoint(_beside(url, _QUERIES_BESIDE[step]))
+            self.endpoint = SparqlServer(_beside(url, _QUERIES_BESIDE[step]))
         else:
-            self.endpoint = Endpoint(_STATEMENTS.sub(r"\1", url))
+            self.endpoint = SparqlServer(_STATEMENTS.sub(r"\1", url))
         self.endpoint.graphs  # noqa: B018 (a wrong address shows before any data is read)
         updates, usual_store = _usual_addresses(self.endpoint)
         if step in ("update", "statements"):
@@ -115,7 +115,7 @@ class Graphs:
         raise EndpointError("\n".join([*map(str, refusals), advice]), refusals[0].status)
 
 
-def _usual_addresses(endpoint: Endpoint) -> tuple[list[str], str | None]:
+def _usual_addresses(endpoint: SparqlServer) -> tuple[list[str], str | None]:
     """Those that may take updates, the likeliest first; and that of the graph store."""
     url, step = endpoint.url, _last_step(endpoint.url)
     if layout := _LAYOUTS.get(endpoint.product):

@@ -8,11 +8,11 @@ from lcigraph.calculating.chain.offers import Offers
 from lcigraph.model.iris import key_of
 from lcigraph.model.namespaces import DERIVED_GRAPH, LCI
 from lcigraph.querying.results import as_text
-from lcigraph.remote.endpoint import Endpoint
+from lcigraph.remote.endpoint import SparqlServer
 from lcigraph.rows.database import Rows
 
 
-def choices_on(server: Endpoint, rows: Rows, replaced: set[str]) -> Iterator[Choice]:
+def choices_on(server: SparqlServer, rows: Rows, replaced: set[str]) -> Iterator[Choice]:
     """Those for the inputs among the rows, but for the records that are being `replaced`."""
 
     def stated(name: str) -> dict[str, str]:

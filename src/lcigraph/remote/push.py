@@ -19,7 +19,7 @@ from lcigraph.model.ntriples import TYPE, join_lines, lines_of, split_lines, wit
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_ntriples
 from lcigraph.read.rdf_graph import is_blank
 from lcigraph.remote import http
-from lcigraph.remote.endpoint import Endpoint
+from lcigraph.remote.endpoint import SparqlServer
 from lcigraph.remote.fetching import rows_on
 from lcigraph.remote.graphs import Graphs
 from lcigraph.remote.http import EndpointError
@@ -27,7 +27,7 @@ from lcigraph.remote.kept_links import choices_on
 from lcigraph.rows.database import Rows
 from lcigraph.rows.tables import Method, Process
 from lcigraph.run import Run
-from lcigraph.store.adhoc import Pick
+from lcigraph.store.file_queries import Pick
 
 CHUNK_BYTES = 4 * 2**20
 _IS_METHOD = f"?method a <{LCI}Method>"
@@ -36,7 +36,7 @@ _NO_WORD_FROM_THE_STORE = (None, 502, 503, 504)  # the line broke, or a proxy ga
 Pieces = Iterable[tuple[str, bytes]]  # a graph's name, and whole lines of N-Triples for it
 
 
-def pieces_of_run(run: Run, server: Endpoint, choices: Sequence[Choice] = ()) -> Pieces:
+def pieces_of_run(run: Run, server: SparqlServer, choices: Sequence[Choice] = ()) -> Pieces:
     """Its collections, and then the derived graph for these and the server's others."""
     graphs: set[str] = set()
     with closing(Rows()) as rows:

@@ -13,7 +13,7 @@ from pathlib import Path
 from posixpath import normpath
 
 from lcigraph.errors import InputError, LcigraphError
-from lcigraph.export.target import Target
+from lcigraph.export.target import OutputTarget
 from lcigraph.lift.settings import Settings
 from lcigraph.read import limits
 from lcigraph.read.documents import (
@@ -35,7 +35,7 @@ from lcigraph.repair.formats import Versions, repairs_by_format
 from lcigraph.repair.mender import Done
 from lcigraph.run import WORTH_A_POOL
 from lcigraph.run.batch import even_batches
-from lcigraph.run.working import working
+from lcigraph.run.shared_state import working
 from lcigraph.workers import processors
 
 _Files = Sequence[tuple[str, Document]]  # each with its name in the copy
@@ -93,7 +93,7 @@ def files_of(inputs: Sequence[Path]) -> dict[str, Document]:
 
 class _Worker:
     def __init__(
-        self, scratch: Path, versions: Versions | None, with_diff: bool, target: Target | None
+        self, scratch: Path, versions: Versions | None, with_diff: bool, target: OutputTarget | None
     ) -> None:
         self.scratch, self.with_diff, self.target = scratch, with_diff, target
         self.repairer = FileRepairer(versions)
@@ -174,7 +174,7 @@ class _Worker:
                 yield from filter(None, found)
 
 
-def _write(target: Target, name: str, document: Document, content: bytes | None) -> None:
+def _write(target: OutputTarget, name: str, document: Document, content: bytes | None) -> None:
     target.copy(name, partial(opened, document) if content is None else content)
 
 
@@ -189,7 +189,7 @@ def _processes(files: _Files, jobs: int | None) -> int:
 
 def copy_repaired(
     inputs: Sequence[Path],
-    target: Target,
+    target: OutputTarget,
     settings: Settings,
     is_unsafe: bool,
     diff: Callable[[str], object] | None,

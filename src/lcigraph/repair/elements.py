@@ -4,17 +4,17 @@ import math
 
 from lcigraph.lift.enrich.extensions import ORIGINAL
 from lcigraph.lift.lifters.inline_markup import has_inline_markup
-from lcigraph.lift.lifters.meant import field_meant, is_foreign, is_ours, is_welcome
+from lcigraph.lift.lifters.misspelt_names import field_meant, is_foreign, is_ours, is_welcome
 from lcigraph.model.fields import Content, Field
 from lcigraph.repair.actions import Action
-from lcigraph.repair.extension import qualified
-from lcigraph.repair.leaves import (
+from lcigraph.repair.attributes_and_text import (
     mend_attributes,
     mend_leaf,
     mend_loose_text,
     mend_text,
     move_attribute,
 )
+from lcigraph.repair.extension import qualified
 from lcigraph.repair.markup import LANGUAGE, Tag, text_in
 from lcigraph.repair.mender import Mender
 from lcigraph.repair.names import candidates, is_whole_entry

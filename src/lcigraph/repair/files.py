@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lcigraph.errors import InputError
-from lcigraph.lift.lifters import lookalikes
-from lcigraph.lift.lifters.meant import is_welcome
+from lcigraph.lift.lifters import similar_files
+from lcigraph.lift.lifters.misspelt_names import is_welcome
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.read.documents import Document
 from lcigraph.read.xml import PLAIN_START, namespace_of, new_parser, parse
 from lcigraph.repair.actions import Action
-from lcigraph.repair.coding import Coded
+from lcigraph.repair.attributes_and_text import mend_attributes, mend_loose_text
 from lcigraph.repair.elements import mend, rename
+from lcigraph.repair.encoding import Coded
 from lcigraph.repair.formats import Repairs, Versions, repairs_by_format
-from lcigraph.repair.leaves import mend_attributes, mend_loose_text
 from lcigraph.repair.markup import Tag, declares_entities, read_markup
 from lcigraph.repair.mender import Done, Mender
 from lcigraph.repair.values import forced, respelt
@@ -43,8 +43,8 @@ class FileRepairer:
 
     def repair(self, data: bytes, document: Document) -> Repaired | None:
         """None for a file that is of no format with repairs, or cannot be read."""
-        is_small = len(data) < lookalikes.MAX_FILE_BYTES and PLAIN_START.match(data)
-        cut = lookalikes.cut(data) if is_small else None
+        is_small = len(data) < similar_files.MAX_FILE_BYTES and PLAIN_START.match(data)
+        cut = similar_files.cut(data) if is_small else None
         if cut and (repaired := self._as_its_pattern(cut)):
             return repaired
         try:
@@ -76,7 +76,7 @@ class FileRepairer:
             parse(data, document, self.parser)  # a fault of ours must not spoil a file
         return Repaired(done, data)
 
-    def _as_its_pattern(self, file: lookalikes.Cut) -> Repaired | None:
+    def _as_its_pattern(self, file: similar_files.Cut) -> Repaired | None:
         """Most of a database is flows, which differ in a few texts and need not be parsed."""
         if not (pattern := self._patterns.get(file.markup)):
             return None
@@ -96,7 +96,7 @@ class FileRepairer:
             if action:
                 texts[place] = proper
                 done[field.vocabulary, action] += 1
-        return Repaired(done, lookalikes.joined(file.markup, texts) if done else b"")
+        return Repaired(done, similar_files.joined(file.markup, texts) if done else b"")
 
 
 def _in_its_namespace(text: str, first: NodeClass, mender: Mender) -> tuple[Tag, str]:

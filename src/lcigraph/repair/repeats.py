@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable
 
-from lcigraph.lift.lifters.meant import field_meant
+from lcigraph.lift.lifters.misspelt_names import field_meant
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.spelling import read_language
 from lcigraph.repair.actions import Action
+from lcigraph.repair.attributes_and_text import mend_loose_text
 from lcigraph.repair.extension import qualified
-from lcigraph.repair.leaves import mend_loose_text
 from lcigraph.repair.markup import LANGUAGE, Tag, text_in
 from lcigraph.repair.mender import Mender
 

@@ -10,7 +10,7 @@ from lcigraph.match.declarations import PRODUCT_STAGE
 from lcigraph.model.access import restriction
 from lcigraph.model.annex import routes
 from lcigraph.model.iris import key_of, segment_text
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, in_language
 from lcigraph.rows.tables import Declared, Listing

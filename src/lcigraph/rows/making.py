@@ -12,14 +12,14 @@ from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
 from lcigraph.match.equivalents import equivalents
 from lcigraph.model.access import restriction
-from lcigraph.model.calculated import is_calculated
+from lcigraph.model.calculated_ids import is_calculated
 from lcigraph.model.descriptions import (
     AVOIDED,
     Allocation,
-    GlobalParameter,
-    MethodSet,
-    Model,
+    MethodSetDescription,
+    ModelDescription,
     Notation,
+    ParameterDescription,
     Spread,
     Variable,
 )
@@ -42,13 +42,13 @@ def rows_of(record: Record) -> Iterator[Row]:
         yield read(tables.Flow, core, record=iri, collection=record.iris.collection)
     elif record.kind == "method":
         yield from _of_method(record)
-    if isinstance(described, GlobalParameter):
+    if isinstance(described, ParameterDescription):
         name, value, formula, spread = described
         yield tables.Parameter(iri, name, value, formula, True, "", record.iris.collection, spread)
-    elif isinstance(described, MethodSet):
+    elif isinstance(described, MethodSetDescription):
         members = tuple(record.iris.data_set("method", key) for key in described.category_ids)
         yield read(tables.MethodSet, core, record=iri, members=members)
-    elif isinstance(described, Model):
+    elif isinstance(described, ModelDescription):
         yield from _of_model(record, described)
 
 
@@ -120,7 +120,7 @@ def _of_method(record: Record) -> Iterator[Row]:
     yield from _parameters(record, variables)
 
 
-def _of_model(record: Record, model: Model) -> Iterator[Row]:
+def _of_model(record: Record, model: ModelDescription) -> Iterator[Row]:
     iri, collection = record.iri, record.iris.collection
 
     def flow(flow_id: str) -> str:

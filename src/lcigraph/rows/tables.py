@@ -219,7 +219,7 @@ class Connection(NamedTuple):
 
 
 class Target(NamedTuple):
-    """What a life cycle model delivers. See `descriptions.Target`."""
+    """What a life cycle model delivers. See `descriptions.ModelTarget`."""
 
     record: str
     instance: str

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from lcigraph.model.descriptions import Spread
-from lcigraph.model.rows import rows_in
 from lcigraph.model.spelling import shortest
+from lcigraph.model.table_text import rows_in
 from lcigraph.model.tree import Node
 
 LOG_NORMAL, NORMAL, TRIANGULAR, UNIFORM = "lognormal", "normal", "triangular", "uniform"

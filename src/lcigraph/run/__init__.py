@@ -38,7 +38,7 @@ from lcigraph.run.copies import find_copies
 from lcigraph.run.opener import CAUSES_NAMED
 
 if TYPE_CHECKING:
-    from lcigraph.run.memory import Memory
+    from lcigraph.run.memos import Memos
     from lcigraph.workers import Pool
 
 T = TypeVar("T")
@@ -125,7 +125,7 @@ class Run:
 
         Raises LcigraphError at the end if there was nothing to read.
         """
-        memory: Memory | None = getattr(job, "memory", None)
+        memory: Memos | None = getattr(job, "memory", None)
         cut, do = (memory.batches, memory.work) if memory else (even_batches, work)
         while self._stages:
             self._send_flows_ahead()

@@ -27,7 +27,7 @@ from lcigraph.rows.listing import listing_rows
 from lcigraph.rows.making import rows_of
 from lcigraph.rows.tables import Row
 from lcigraph.run import Run
-from lcigraph.run.memory import Memory
+from lcigraph.run.memos import Memos
 
 _BLOCK_BYTES = 2**18  # which may unpack to thirty times as much
 
@@ -132,7 +132,7 @@ class PackRecords:
     """The job that writes records to a new file of an archive."""
 
     folder: Path
-    memory: Memory | None = None
+    memory: Memos | None = None
 
     def __call__(self, records: Iterable[Record], context: Context) -> Piece:
         with packing(self.folder) as packer:
@@ -171,7 +171,7 @@ class Archive:
         return all(path.is_file() and path.stat().st_size >= end for path, end in paths)
 
     def fill(
-        self, run: Run, accounts: dict[Iris, Account], memory: Memory | None = None
+        self, run: Run, accounts: dict[Iris, Account], memory: Memos | None = None
     ) -> Iterator[tuple[Iris, Iterable[bytes]]]:
         """Pack a run's records. Gives their N-Triples as they come, and in the end `accounts`."""
         self.folder.mkdir(exist_ok=True)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.lift.context import Context
-from lcigraph.lift.enrich.borrowed import watched
 from lcigraph.lift.enrich.concepts import stated_again
 from lcigraph.lift.enrich.core import add_core_terms, check_access, describe, describe_briefly
+from lcigraph.lift.enrich.restricted_references import watched
 from lcigraph.lift.format import (
     STAGES,
     BlockReader,
@@ -19,7 +19,7 @@ from lcigraph.lift.format import (
     formats,
     readers,
 )
-from lcigraph.lift.lifters import lookalikes
+from lcigraph.lift.lifters import similar_files
 from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import for_other_records
 from lcigraph.model.iris import Iris
@@ -220,8 +220,8 @@ class Opener:
             data = self.whole(document)
         self.bytes_read += len(data)
         # Files of later stages are too few, and too unlike, to be worth the attempt.
-        is_small = len(data) < lookalikes.MAX_FILE_BYTES and self.context.stage <= STAGES["flow"]
-        cut = lookalikes.cut(data) if is_small and PLAIN_START.match(data) else None
+        is_small = len(data) < similar_files.MAX_FILE_BYTES and self.context.stage <= STAGES["flow"]
+        cut = similar_files.cut(data) if is_small and PLAIN_START.match(data) else None
         if cut and (known := self.context.lookalikes.find(cut)):
             record = Record(self.context, document)
             record.source, complete = known

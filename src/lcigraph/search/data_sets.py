@@ -12,7 +12,7 @@ from lcigraph.model.ntriples import parse_literal, split_lines, with_terms
 from lcigraph.rows.database import Rows
 from lcigraph.rows.tables import Listing
 from lcigraph.search import places
-from lcigraph.search.index import Entry, Text
+from lcigraph.search.index import IndexEntry, IndexText
 from lcigraph.search.words import fold
 
 _KIND_ORDER = {kind: place for place, kind in enumerate(KINDS)}
@@ -68,11 +68,11 @@ class DataSets:
         stated = re.split("[()]", self._areas.get(location, "").partition(",")[0])
         return [*places.own_names(location), *filter(None, map(str.strip, stated))]
 
-    def entries(self) -> Iterator[Entry]:
+    def entries(self) -> Iterator[IndexEntry]:
         """One for each listing, in their order."""
         exact_names = self._exact_names()
         for listing in self.listings:
-            yield Entry(
+            yield IndexEntry(
                 self._texts(listing),
                 exact_names.get(listing.record, ()),
                 listing.identifier,
@@ -92,29 +92,29 @@ class DataSets:
                 names[listing.record].append(name)
         return names
 
-    def _texts(self, listing: Listing) -> list[Text]:
+    def _texts(self, listing: Listing) -> list[IndexText]:
         texts = [
             *self._name_texts(listing.name, listing.labels, listing.cas, listing.formula),
-            Text(listing.synonyms, 500),
+            IndexText(listing.synonyms, 500),
             # A flow's category is its compartment, without which it is not the right flow.
-            Text(listing.category, 600 if listing.kind == "flow" else 250),
+            IndexText(listing.category, 600 if listing.kind == "flow" else 250),
         ]
         if listing.exchanges is None:
             return texts
         return [
             *texts,
-            Text(listing.reference_flow, 700, is_name=True),
-            Text(str(listing.year or ""), 500),
+            IndexText(listing.reference_flow, 700, is_name=True),
+            IndexText(str(listing.year or ""), 500),
             *self._place_texts(listing.location),
-            Text(listing.area, 300),
-            Text(listing.description, 120),
+            IndexText(listing.area, 300),
+            IndexText(listing.description, 120),
         ]
 
-    def _texts_of_place(self, location: str) -> list[Text]:
+    def _texts_of_place(self, location: str) -> list[IndexText]:
         return [
-            Text("; ".join(self._own_names(location)), 700),
-            Text("; ".join(places.wider_names(location)), 500),
-            Text("; ".join(places.member_names(location)), 250),
+            IndexText("; ".join(self._own_names(location)), 700),
+            IndexText("; ".join(places.wider_names(location)), 500),
+            IndexText("; ".join(places.member_names(location)), 250),
         ]
 
     def _standing(self, listing: Listing) -> int:
@@ -132,10 +132,10 @@ def _whole_names(name: str, labels: str, cas: str, formula: str) -> set[str]:
     return set(map(fold, filter(None, names)))
 
 
-def _name_texts(name: str, labels: str, cas: str, formula: str) -> list[Text]:
+def _name_texts(name: str, labels: str, cas: str, formula: str) -> list[IndexText]:
     names = dict.fromkeys([" ".join(name.split()), *labels.split("\n")])
-    texts = [Text(text, 1000, is_name=True) for text in names]
-    return [*texts, Text(f"{cas} {formula_of(cas) or formula}", 800)]
+    texts = [IndexText(text, 1000, is_name=True) for text in names]
+    return [*texts, IndexText(f"{cas} {formula_of(cas) or formula}", 800)]
 
 
 def newest_listings(every: Iterable[Listing]) -> list[Listing]:

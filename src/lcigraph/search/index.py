@@ -19,7 +19,7 @@ _END_OF_PART = re.compile(r"[;|(\[{、]|,(?![0-9])")
 _SYNONYM = 0.8  # of the weight of the word that it stands for
 
 
-class Text(NamedTuple):
+class IndexText(NamedTuple):
     """A text that leads to an entry. Many entries may have the same."""
 
     text: str
@@ -27,19 +27,19 @@ class Text(NamedTuple):
     is_name: bool = False  # its words then get synonyms, and count by their place in it
 
 
-class Entry(NamedTuple):
+class IndexEntry(NamedTuple):
     """Something that can be found. Of entries that fit equally, the earlier comes first."""
 
-    texts: Sequence[Text]  # each once
+    texts: Sequence[IndexText]  # each once
     exact_names: Iterable[str] = ()  # a search for just one of these puts it first
     identifier: str = ""
     standing: int = 100  # by which its score is multiplied
     is_last_resort: bool = False
 
 
-def make_index(entries: Iterable[Entry]) -> dict[str, Any]:
+def make_index(entries: Iterable[IndexEntry]) -> dict[str, Any]:
     """The index of the entries, which it knows by their numbers from 0."""
-    holders: dict[Text, list[int]] = defaultdict(list)
+    holders: dict[IndexText, list[int]] = defaultdict(list)
     index: dict[str, Any] = defaultdict(list)
     standings, last_resorts = [], []
     for number, entry in enumerate(entries):
@@ -62,7 +62,7 @@ def make_index(entries: Iterable[Entry]) -> dict[str, Any]:
     }
 
 
-def _postings(texts: Iterable[Text]) -> dict[str, Any]:
+def _postings(texts: Iterable[IndexText]) -> dict[str, Any]:
     """Where each word stands and which words share its stem; and the list of all words."""
     slots: dict[str, list[int]] = defaultdict(list)
     weights: dict[str, list[int]] = defaultdict(list)
@@ -85,7 +85,7 @@ def _postings(texts: Iterable[Text]) -> dict[str, Any]:
     return postings | {ranking.WORDS: " ".join(words)}
 
 
-def _weighted(text: Text) -> tuple[list[str], Iterable[int]]:
+def _weighted(text: IndexText) -> tuple[list[str], Iterable[int]]:
     """Its words and their weights. A name's synonyms follow, each after an empty word.
 
     Names go from the product to the details, as in "Steel; hot rolling; electric furnace". So a

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from lcigraph.search.index import Entry, Text, make_index
+from lcigraph.search.index import IndexEntry, IndexText, make_index
 from lcigraph.search.ranking import Search
 
 _OFFERED = 5
@@ -11,7 +11,9 @@ _OFFERED = 5
 def nearest_names(text: str, names: Iterable[str]) -> list[str]:
     """The few names that a search for the text finds first."""
     distinct = sorted(set(names))
-    index = make_index(Entry([Text(name, 1000, is_name=True)], [name]) for name in distinct)
+    index = make_index(
+        IndexEntry([IndexText(name, 1000, is_name=True)], [name]) for name in distinct
+    )
     entries, _ = Search(index.get, text).best_first()
     return [distinct[entry] for entry in entries[:_OFFERED]] if text.strip() else []
 

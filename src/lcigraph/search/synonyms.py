@@ -8,7 +8,7 @@ from typing import TypeAlias
 from Stemmer import Stemmer
 
 from lcigraph.model.codes import code_lists
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 from lcigraph.search.words import table_rows, words_of
 
 Phrase: TypeAlias = tuple[str, ...]

@@ -39,7 +39,7 @@ class _State:
         return set(lines_of(b"".join(self.blocks(topic))))
 
 
-class Change:
+class CollectionChange:
     def __init__(self, before: Account, after: Account, archive: Archive) -> None:
         self._old, self._new = _State(before, archive), _State(after, archive)
 

@@ -14,7 +14,7 @@ from lcigraph.model.namespaces import DERIVED_GRAPH
 from lcigraph.model.ntriples import lines_of
 from lcigraph.rows.database import Rows
 from lcigraph.run.archive import Account, Archive
-from lcigraph.run.memory import read_packed, write_packed
+from lcigraph.run.memos import read_packed, write_packed
 from lcigraph.store.draft import Draft
 from lcigraph.store.kept_links import read_kept, write_kept
 from lcigraph.store.ledger import Ledger

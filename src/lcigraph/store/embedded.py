@@ -36,7 +36,7 @@ def run_query(engine: ox.Store, text: str) -> Results:
     return in_order(text, ask)
 
 
-class Store:
+class StoreSnapshot:
     """A store as it was when it was opened. Later loads neither disturb it nor show in it.
 
     One that a user names must first go through an `Upgrader`.

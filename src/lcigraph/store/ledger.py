@@ -23,8 +23,8 @@ from lcigraph.run import CutUp
 
 # Accounts of store format 1 name both classes as this module's.
 from lcigraph.run.archive import Account, Archive, Entry
-from lcigraph.run.memory import read_packed, write_packed
-from lcigraph.store.embedded import Store
+from lcigraph.run.memos import read_packed, write_packed
+from lcigraph.store.embedded import StoreSnapshot
 from lcigraph.store.manifest import ROWS, SEARCH_INDEX
 
 _CONTENTS = "contents"
@@ -96,7 +96,7 @@ class Ledger(Archive):
             judge(rows)
 
 
-def records_of(store: Store, names: Iterable[str], base: str) -> CutUp:
+def records_of(store: StoreSnapshot, names: Iterable[str], base: str) -> CutUp:
     """Collections of a store whose ledger is whole, as the input of a run with that base."""
     ledger = Ledger(store.directory)
     accounts = ledger.accounts(store.collection(name).name for name in names)

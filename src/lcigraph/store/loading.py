@@ -11,10 +11,10 @@ from lcigraph.read.documents import scratch_folder
 from lcigraph.run import Run
 from lcigraph.store.derived import NewLinks, finish
 from lcigraph.store.draft import changing
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 from lcigraph.store.ledger import Ledger
+from lcigraph.store.loader import Loaded, Loader
 from lcigraph.store.manifest import collection_named, manifest_or_new, read_manifest
-from lcigraph.store.renewing import Loaded, Loader
 
 
 def base_for(store: Path, base: str | None) -> str | None:
@@ -60,9 +60,9 @@ def drop(store: Path, names: Iterable[str]) -> None:
 @contextmanager
 def temporary_store(
     run: Run, compact: bool = True, choices: Sequence[Choice] = ()
-) -> Iterator[Store]:
+) -> Iterator[StoreSnapshot]:
     """All of a run in a store on disk, which is removed after the block."""
     with scratch_folder() as folder:
         load(run, folder, compact, lambda rows: choices)
-        with Store(folder) as store:
+        with StoreSnapshot(folder) as store:
             yield store

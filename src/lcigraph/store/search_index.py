@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 from lcigraph.rows.database import Rows
 from lcigraph.run.archive import Account
 from lcigraph.run.batch import rare_collections
-from lcigraph.run.memory import read_packed, write_packed
+from lcigraph.run.memos import read_packed, write_packed
 from lcigraph.search.data_sets import DataSets
 from lcigraph.search.finder import Finder
 from lcigraph.store.ledger import Ledger

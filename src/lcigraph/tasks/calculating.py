@@ -9,7 +9,7 @@ from typing import cast
 
 import pyoxigraph as ox
 
-from lcigraph.calculating.documentation.record import Documentation
+from lcigraph.calculating.documentation.record import SystemDocumentation
 from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.matrices import Matrices, matrices
 from lcigraph.calculating.request import Request, check_choice
@@ -27,8 +27,8 @@ from lcigraph.rows.making import rows_of
 from lcigraph.rows.tables import Row
 from lcigraph.store.ledger import Ledger
 from lcigraph.store.manifest import Need
-from lcigraph.tasks.asking import output_format
-from lcigraph.tasks.source import Source
+from lcigraph.tasks.data_source import DataSource
+from lcigraph.tasks.querying import output_format
 
 _VIEWS: dict[str, Callable[[SupplyChain, Impacts], View]] = {
     "results": results.results,
@@ -47,7 +47,7 @@ class Calculation:
     """Raises LcigraphError for a request that does not fit the data."""
 
     def __init__(
-        self, source: Source, request: Request, show: str, format: str | None = None
+        self, source: DataSource, request: Request, show: str, format: str | None = None
     ) -> None:
         check_choice("show", show, list(_VIEWS))
         if format == "turtle":
@@ -56,7 +56,7 @@ class Calculation:
             raise LcigraphError(f"--show {show} explains one result: name it with --process")
         if request.runs and show != "results":
             raise LcigraphError(f"--runs gives the spread of results, and does not go with {show}")
-        self._show, self._source, self._voice = show, source, source.voice
+        self._show, self._source, self._reporter = show, source, source.reporter
         source.check("collection")
         if source.store:
             collection, choices = source.settings.collection or "", source.choices(request.choices)
@@ -73,7 +73,7 @@ class Calculation:
 
     def results(self) -> Results:
         if self.chain.request.runs:
-            with self._voice.progress_bar("Sampling") as on_progress:
+            with self._reporter.progress_bar("Sampling") as on_progress:
                 view = results.results(self.chain, self.impacts, on_progress)
         else:
             view = _VIEWS[self._show](self.chain, self.impacts)
@@ -86,7 +86,9 @@ class Calculation:
         from lcigraph.tasks.documenting import write_documentation
 
         view = View(results.columns, list(map(_cells, results.rows)), results.notes)
-        write_documentation(self._source, Documentation(self.chain, self.impacts, view), output)
+        write_documentation(
+            self._source, SystemDocumentation(self.chain, self.impacts, view), output
+        )
 
 
 def _check_for_turtle(request: Request, show: str) -> None:
@@ -121,7 +123,7 @@ class CalculatedTable(Table):
 
 
 def table(
-    source: Source, request: Request, show: str, columns: Sequence[str], file: Path | None
+    source: DataSource, request: Request, show: str, columns: Sequence[str], file: Path | None
 ) -> CalculatedTable:
     """The file gets it too."""
     format = output_format(None, file, columns, source.inputs)
@@ -141,7 +143,7 @@ def _rows_of_all(records: Iterable[Record], context: Context) -> list[Row]:
 
 
 @contextmanager
-def _rows(source: Source) -> Iterator[Rows]:
+def _rows(source: DataSource) -> Iterator[Rows]:
     if source.store:
         with source.open_store(Need.LEDGER) as store:
             if source.settings.collection:

@@ -23,8 +23,8 @@ from lcigraph.querying.results import Results
 from lcigraph.querying.table import Table
 from lcigraph.read.documents import LOOSE_FILES, find_documents, printable, scratch_folder
 from lcigraph.store.manifest import MANIFEST
-from lcigraph.tasks.asking import output_format
-from lcigraph.tasks.source import Source
+from lcigraph.tasks.data_source import DataSource
+from lcigraph.tasks.querying import output_format
 
 _NOTES = {".html": "html", ".htm": "html", ".md": "markdown"}
 _ENDINGS = (*_NOTES, ".xlsx", ".csv", ".json", ".ttl")
@@ -32,7 +32,7 @@ DOCUMENTS = ("html", "markdown", "turtle")  # the formats that are no tables
 
 
 def chosen_format(
-    source: Source,
+    source: DataSource,
     stated: str | None,
     output: Path | None,
     show: str | None,
@@ -55,7 +55,7 @@ def chosen_format(
     return format
 
 
-def compare(source: Source, methods: Sequence[str], format: str | None = None) -> Findings:
+def compare(source: DataSource, methods: Sequence[str], format: str | None = None) -> Findings:
     """`source` has the old and the new release as its two inputs."""
     old_path, new_path = source.inputs
     # Only Turtle shows IRIs. Otherwise one name serves both, so that equal files are lifted once.
@@ -68,7 +68,7 @@ def compare(source: Source, methods: Sequence[str], format: str | None = None) -
         _release(source, old_name, Reuse(memos, old_path, True), bool(methods)) as old,
         _release(source, new_name, Reuse(memos, new_path, False), bool(methods)) as new,
     ):
-        with source.voice.progress_bar("Comparing") as on_progress:
+        with source.reporter.progress_bar("Comparing") as on_progress:
             comparison = Comparison(old, new, on_progress)
         if not methods:
             return Findings(comparison, None)
@@ -95,7 +95,7 @@ def _names(old: Path, new: Path) -> list[str]:
 
 
 @contextmanager
-def _release(source: Source, name: str, reuse: Reuse, calculates: bool) -> Iterator[Release]:
+def _release(source: DataSource, name: str, reuse: Reuse, calculates: bool) -> Iterator[Release]:
     path = reuse.release
     own = (
         replace(source, inputs=(), store=path)
@@ -135,7 +135,7 @@ def write_document(findings: Findings, format: str, output: Path | None) -> None
 
 
 def table(
-    source: Source, methods: Sequence[str], show: str, columns: Sequence[str], file: Path | None
+    source: DataSource, methods: Sequence[str], show: str, columns: Sequence[str], file: Path | None
 ) -> Table:
     """The file gets it too, or by its ending release notes or Turtle."""
     format = chosen_format(source, None, file, show, columns)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
-from lcigraph.calculating.documentation.record import Documentation
+from lcigraph.calculating.documentation.record import SystemDocumentation
 from lcigraph.errors import LcigraphError
 from lcigraph.export.rdf import WriteRdf, pieces
 from lcigraph.lift.context import Context
@@ -19,7 +19,7 @@ from lcigraph.lift.settings import Settings
 from lcigraph.output import whole_file
 from lcigraph.read.documents import Document, scratch_file, scratch_folder
 from lcigraph.run import Run
-from lcigraph.tasks.source import Source
+from lcigraph.tasks.data_source import DataSource
 from lcigraph.withhold.results import restricted_sources, restriction_for
 from lcigraph.withhold.survey import Facts, Surveying
 
@@ -40,7 +40,9 @@ class _Gather:
         return survey.records, {record.iri: record.ntriples(source=False) for record in wanted}
 
 
-def write_documentation(source: Source, documentation: Documentation, output: Path | None) -> None:
+def write_documentation(
+    source: DataSource, documentation: SystemDocumentation, output: Path | None
+) -> None:
     """As Turtle, to the file or else to standard output."""
     record, restricted = _record(source, documentation)
     with scratch_folder() as scratch:
@@ -57,15 +59,17 @@ def write_documentation(source: Source, documentation: Documentation, output: Pa
             target.flush()
     if output:
         name, collection = record.core.text("name"), record.iris.collection
-        source.voice.say(f'Wrote {output}: the process "{name}", in the collection {collection}.')
+        source.reporter.say(
+            f'Wrote {output}: the process "{name}", in the collection {collection}.'
+        )
     if restricted:
-        source.voice.warn(
+        source.reporter.warn(
             f'the result is restricted, as it rests on "{restricted[0]}". '
             "publish, serve and push hold it back."
         )
 
 
-def _record(source: Source, documentation: Documentation) -> tuple[Record, Sequence[str]]:
+def _record(source: DataSource, documentation: SystemDocumentation) -> tuple[Record, Sequence[str]]:
     """With the restricted data sets that it rests on. Rows lack texts, so all is read again."""
     if source.store:  # a supplier may be in any collection
         source = replace(source, settings=replace(source.settings, collection=None))

@@ -19,8 +19,8 @@ from lcigraph.rows.tables import Listing, Row
 from lcigraph.search.finder import Finder
 from lcigraph.search.words import fold
 from lcigraph.store.manifest import ROWS, SEARCH_INDEX, Need
-from lcigraph.tasks.asking import output_format
-from lcigraph.tasks.source import Source
+from lcigraph.tasks.data_source import DataSource
+from lcigraph.tasks.querying import output_format
 from lcigraph.wording import KIND_NOUNS, counted
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ class Wanted:
     limit: int = 25  # 0 for all
 
 
-def find(source: Source, wanted: Wanted) -> Results:
+def find(source: DataSource, wanted: Wanted) -> Results:
     """The data sets that fit, best first. The notes say what was assumed or left out."""
     source.check("collection")
     kind = _kind_called(wanted.kind)
@@ -83,7 +83,7 @@ def find(source: Source, wanted: Wanted) -> Results:
     return Results(columns, terms, notes=notes)
 
 
-def table(source: Source, wanted: Wanted, columns: Sequence[str], file: Path | None) -> Table:
+def table(source: DataSource, wanted: Wanted, columns: Sequence[str], file: Path | None) -> Table:
     """The same for a program. The file gets it too."""
     format = output_format(None, file, columns, source.inputs)
     results = find(source, wanted)
@@ -158,7 +158,7 @@ def _rows_and_listings(records: "Iterable[Record]", context: "Context") -> list[
 
 
 @contextmanager
-def _opened(source: Source) -> Iterator[tuple[Finder, Rows]]:
+def _opened(source: DataSource) -> Iterator[tuple[Finder, Rows]]:
     """The index of the data, and its rows."""
     with ExitStack() as stack:
         files: Sequence[Path | None] = None, None
@@ -180,7 +180,7 @@ def _opened(source: Source) -> Iterator[tuple[Finder, Rows]]:
                 for some in run.map(_rows_and_listings):
                     rows.add(some)
                 shared = [ntriples for _, ntriples in run.shared_statements()]
-            with source.voice.progress_bar("Indexing") as on_progress:
+            with source.reporter.progress_bar("Indexing") as on_progress:
                 if on_progress:
                     on_progress(0, 1)
                 finder.fill(DataSets(rows, shared))

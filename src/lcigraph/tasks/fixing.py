@@ -20,7 +20,7 @@ from lcigraph.repair.actions import UNSAFE
 from lcigraph.repair.copy import copy_repaired
 from lcigraph.run import Run
 from lcigraph.run.batch import rare_collections
-from lcigraph.tasks.source import Source
+from lcigraph.tasks.data_source import DataSource
 from lcigraph.validate import Report, validate
 from lcigraph.validate.findings import SEVERITIES
 from lcigraph.validate.rules import description_of
@@ -86,7 +86,7 @@ def _listed(title: str, rows: list[tuple[int, str, str]]) -> list[str]:
     return [f"{title}:", *lines, ""] if rows else []
 
 
-def fix(source: Source, output: Path | None, is_unsafe: bool, diff: Diff) -> Fixed:
+def fix(source: DataSource, output: Path | None, is_unsafe: bool, diff: Diff) -> Fixed:
     """Without an output, the copy is made only to be looked at."""
     if not (output or diff):
         raise LcigraphError("name the copy with -o FOLDER, or look at the repairs with --diff")
@@ -96,7 +96,7 @@ def fix(source: Source, output: Path | None, is_unsafe: bool, diff: Diff) -> Fix
         copy = output or Path(scratch, "copy")
         fixed, problems = _write_repaired(source, copy, is_unsafe, diff)
     for problem in map(str, problems):
-        source.voice.fail(problem if output else problem.removeprefix(f"{copy}{os.sep}"))
+        source.reporter.fail(problem if output else problem.removeprefix(f"{copy}{os.sep}"))
     return fixed
 
 
@@ -112,9 +112,9 @@ def _is_file_to_file(sources: list[Path], output: Path) -> bool:
 
 @rare_collections(200_000)  # it holds a few objects for each file
 def _write_repaired(
-    source: Source, output: Path, is_unsafe: bool, diff: Diff
+    source: DataSource, output: Path, is_unsafe: bool, diff: Diff
 ) -> tuple[Fixed, list[InputError]]:
-    settings, progress = source.settings, source.voice.progress_bar
+    settings, progress = source.settings, source.reporter.progress_bar
     sources = list({path.resolve(): path for path in source.inputs}.values())
     spare_inputs(output, (*sources, *settings.references))
     for path in (*sources, *settings.references):

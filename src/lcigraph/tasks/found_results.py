@@ -9,7 +9,7 @@ from lcigraph.rows.database import Rows
 from lcigraph.rows.tables import Declared, Listing, Method
 from lcigraph.search.data_sets import newest_listings
 from lcigraph.search.nearest import did_you_mean
-from lcigraph.tasks.source import Source
+from lcigraph.tasks.data_source import DataSource
 
 Cells: TypeAlias = dict[str, str | int | float | None]
 
@@ -30,7 +30,7 @@ def results_of(
     listings: Sequence[Listing],
     method: str,
     rows: Rows,
-    source: Source,
+    source: DataSource,
     matches: Container[str],
     notes: list[str],
 ) -> list[Cells]:
@@ -75,7 +75,7 @@ def _declared(standing: Standing) -> Cells:
 
 
 def _calculated(
-    records: Container[str], method: str, rows: Rows, source: Source, notes: list[str]
+    records: Container[str], method: str, rows: Rows, source: DataSource, notes: list[str]
 ) -> dict[str, Cells]:
     """By record, what `calculate` gives for it."""
     from lcigraph.calculating.impacts import Impacts
@@ -83,7 +83,7 @@ def _calculated(
     from lcigraph.calculating.supply_chain import SupplyChain
     from lcigraph.calculating.views.results import COLUMNS, ResultRows
 
-    with source.voice.progress_bar("Calculating") as on_progress:
+    with source.reporter.progress_bar("Calculating") as on_progress:
         if on_progress:
             on_progress(0, 1)
         chain = SupplyChain(rows, Request(methods=[method], choices=source.choices()))

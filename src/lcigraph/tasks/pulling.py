@@ -10,15 +10,15 @@ from lcigraph.lift.format import formats
 from lcigraph.querying.files import write_file
 from lcigraph.querying.results import Results
 from lcigraph.querying.table import Table
-from lcigraph.tasks.asking import output_format
-from lcigraph.tasks.voice import Voice
+from lcigraph.tasks.querying import output_format
+from lcigraph.tasks.reporter import Reporter
 
 STOCK_COLUMNS = ("stock", "id", "name", "root", "description")
 GAP_COLUMNS = ("kind", "id", "version", "wanted_by", "cause", "instead")
 _LONGEST_TIMEOUT = 86_400
 
 
-class Request(NamedTuple):
+class NodeRequest(NamedTuple):
     """What to fetch, and from where."""
 
     url: str
@@ -36,35 +36,41 @@ class Pulled(NamedTuple):
     is_complete: bool  # the folder has all that the node has of it
 
 
-def stocks(request: Request, columns: Sequence[str], voice: Voice) -> Results:
+def stocks(request: NodeRequest, columns: Sequence[str], reporter: Reporter) -> Results:
     """The data stocks that the node shows."""
     if request.stock or request.name:
         raise LcigraphError("--list shows all stocks: leave out --stock and --name")
     client = _client(request, columns, STOCK_COLUMNS)
-    results: Results = client.list_stocks(request.url, request.timeout, voice)
+    results: Results = client.list_stocks(request.url, request.timeout, reporter)
     return results
 
 
-def pull(request: Request, folder: Path | None, columns: Sequence[str], voice: Voice) -> Pulled:
+def pull(
+    request: NodeRequest, folder: Path | None, columns: Sequence[str], reporter: Reporter
+) -> Pulled:
     """Fill the folder from the node. `columns` are checked before the work starts."""
     if folder is None:
         raise LcigraphError("say where the data is to go, with -o FOLDER, or give --list")
     client, words = _client(request, columns, GAP_COLUMNS), " ".join(request.name.split())
-    pulled: Pulled = client.pull(request.url, folder, request.stock, words, request.timeout, voice)
+    pulled: Pulled = client.pull(
+        request.url, folder, request.stock, words, request.timeout, reporter
+    )
     return pulled
 
 
-def table(request: Request, is_list: bool, columns: Sequence[str], output: Path | None) -> Table:
+def table(
+    request: NodeRequest, is_list: bool, columns: Sequence[str], output: Path | None
+) -> Table:
     """For a program: the stocks, which `output` gets too, or what is missing after a pull."""
-    voice, notes = Voice(), []
+    reporter, notes = Reporter(), []
     format = output_format(None, output, columns, ()) if is_list else None
     if is_list:
-        results = stocks(request, columns, voice)
+        results = stocks(request, columns, reporter)
     else:
-        results, summary, shortfall, _ = pull(request, output, columns, voice)
+        results, summary, shortfall, _ = pull(request, output, columns, reporter)
         notes = list(filter(None, (summary, shortfall)))
         if shortfall:
-            voice.fail(shortfall)
+            reporter.fail(shortfall)
     shown = results.only(columns) if columns else results
     shown = replace(shown, rows=list(shown.rows), notes=notes)
     if output and format:
@@ -72,7 +78,7 @@ def table(request: Request, is_list: bool, columns: Sequence[str], output: Path 
     return Table(shown)
 
 
-def _client(request: Request, columns: Sequence[str], known_columns: tuple[str, ...]) -> Any:
+def _client(request: NodeRequest, columns: Sequence[str], known_columns: tuple[str, ...]) -> Any:
     if not 0 < request.timeout <= _LONGEST_TIMEOUT:
         raise LcigraphError(f"--timeout takes seconds, above 0 and up to {_LONGEST_TIMEOUT:,}")
     Results(known_columns, ()).only(columns)

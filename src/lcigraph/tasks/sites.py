@@ -13,12 +13,12 @@ from lcigraph.model.vocabulary import vocabularies
 from lcigraph.read.documents import scratch_folder
 from lcigraph.run import WORTH_A_POOL, Run
 from lcigraph.run.archive import Account, Archive
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 from lcigraph.store.ledger import Ledger
 from lcigraph.store.loading import base_for
 from lcigraph.store.manifest import Need
-from lcigraph.tasks.source import Source
-from lcigraph.tasks.voice import Voice, summary
+from lcigraph.tasks.data_source import DataSource
+from lcigraph.tasks.reporter import Reporter, summary
 from lcigraph.web.content import About, Plan, is_web_address
 from lcigraph.web.index.building import index_for
 from lcigraph.web.site import lean
@@ -33,14 +33,20 @@ _NO_PUBLISHER = "the site names no publisher, which DCAT-AP requires: add --publ
 
 
 def publish(
-    source: Source, output: Path, about: About, policy: Policy, *, all_flows: bool, is_lean: bool
+    source: DataSource,
+    output: Path,
+    about: About,
+    policy: Policy,
+    *,
+    all_flows: bool,
+    is_lean: bool,
 ) -> None:
     source.check("base")
     if all_flows and is_lean:
         raise LcigraphError("--all-flows makes a site larger, and does not go with --lean")
     if not source.settings.base:
         raise LcigraphError("say where the site will be, with --base URL")
-    voice, base = source.voice, checked_base(source.settings.base)
+    reporter, base = source.reporter, checked_base(source.settings.base)
     if not is_web_address(base):
         raise LcigraphError(f"{base} is no web address: give one that starts with https://")
     for path in filter(None, [*source.inputs, source.store]):
@@ -56,7 +62,7 @@ def publish(
             counts = _packed(withholding.run_from(run), scratch)
         is_small = run.counts.total() < WORTH_A_POOL
         jobs = source.settings.jobs or (1 if is_small else processors())
-        about = _with_held_back(about, withholding, voice)
+        about = _with_held_back(about, withholding, reporter)
         plan = Plan(
             scratch,
             base,
@@ -66,41 +72,41 @@ def publish(
             about,
             choices=source.choices(),
         )
-        with voice.progress_bar("Writing") as bar:
-            publisher = Publisher(output, jobs, voice.say, bar or _unseen)
+        with reporter.progress_bar("Writing") as bar:
+            publisher = Publisher(output, jobs, reporter.say, bar or _unseen)
             done = publisher.lean(plan) if is_lean else publisher.whole(plan, all_flows)
-    voice.say(f"Wrote {output}: {counted(done.pages, 'page')} for {base}")
-    _say_what_is_missing(done, is_lean, voice)
+    reporter.say(f"Wrote {output}: {counted(done.pages, 'page')} for {base}")
+    _say_what_is_missing(done, is_lean, reporter)
     if not about.licence:
-        voice.warn("the site states no licence, so others cannot reuse it: add --license")
+        reporter.warn("the site states no licence, so others cannot reuse it: add --license")
     if not about.publisher.strip():
-        voice.warn(_NO_PUBLISHER)
+        reporter.warn(_NO_PUBLISHER)
 
 
-def _say_what_is_missing(done: Published, is_lean: bool, voice: Voice) -> None:
+def _say_what_is_missing(done: Published, is_lean: bool, reporter: Reporter) -> None:
     if is_lean:
-        voice.say(f"That is {done.size.files:,} files and {done.size.bytes / 10**6:,.0f} MB.")
-        voice.say("A lean site has no JSON-LD files. Its pages have their data as Turtle.")
+        reporter.say(f"That is {done.size.files:,} files and {done.size.bytes / 10**6:,.0f} MB.")
+        reporter.say("A lean site has no JSON-LD files. Its pages have their data as Turtle.")
     if done.flows_left_out:
         advice = "" if is_lean else " --all-flows gives them pages."
-        voice.note(f"In the dumps only: {counted(done.flows_left_out, 'unused flow')}.{advice}")
+        reporter.note(f"In the dumps only: {counted(done.flows_left_out, 'unused flow')}.{advice}")
     if done.missing:
         lines = ["The dumps hold all data, but there is no room for:", *done.missing]
-        voice.note("\n  ".join(lines))
+        reporter.note("\n  ".join(lines))
     if done.renamed:
-        voice.note(
+        reporter.note(
             f"Reached by links but not by IRI, since no file can have the name: "
             f"{counted(len(done.renamed), 'page')}, such as {done.renamed[0]}"
         )
     if past := done.size.past(lean.LIMITS):
-        voice.warn(
+        reporter.warn(
             f"the site has {past}, too much for free hosts such as GitHub Pages and Cloudflare "
             "Pages. --lean writes a smaller one"
         )
 
 
 def serve(
-    source: Source,
+    source: DataSource,
     about: About,
     policy: Policy,
     place: tuple[str, int],
@@ -120,7 +126,7 @@ def serve(
     if not 0 <= port < 2**16:
         raise LcigraphError(f"there is no port {port}: give one from 0 to 65535")
     limits, listener = Limits(timeout, int(result_limit * 2**20)), Listener(host, port)
-    voice, base, address = source.voice, source.settings.base, listener.address
+    reporter, base, address = source.reporter, source.settings.base, listener.address
     is_local = listener.is_loopback and not public
     released = replace(policy, include_restricted=policy.include_restricted or is_local)
     with ExitStack() as stack:
@@ -128,23 +134,23 @@ def serve(
         base = base_for(source.store, base) or "" if source.store else checked_base(base or address)
         withholding = Withholding(released, source.settings.jobs)
         store = stack.enter_context(_released_store(source, base, withholding))
-        about = _with_held_back(about, withholding, voice)
+        about = _with_held_back(about, withholding, reporter)
         scratch = stack.enter_context(scratch_folder())
-        index = index_for(store, scratch, lambda: voice.say("Indexing…"))
+        index = index_for(store, scratch, lambda: reporter.say("Indexing…"))
         counts = {name: found.counts for name, found in store.collections.items()}
         plan = Plan(
             store.directory, store.base, counts, index, scratch, about, choices=store.choices()
         )
         is_private = is_local and not policy.include_restricted and holds_restricted(store)
         if is_private:
-            voice.announce("Some data sets are restricted, so only this machine is answered.")
+            reporter.announce("Some data sets are restricted, so only this machine is answered.")
         if not (is_local or about.publisher.strip()):
-            voice.warn(_NO_PUBLISHER)
+            reporter.warn(_NO_PUBLISHER)
         workers = source.settings.jobs or _WORKERS
         app = stack.enter_context(App(plan, store, limits, workers, is_private))
         if store.base != address:
-            voice.announce(f"IRIs start with {store.base}. What follows that is the path here.")
-        voice.announce(f"Serving {address} until Ctrl-C. SPARQL: {address}sparql")
+            reporter.announce(f"IRIs start with {store.base}. What follows that is the path here.")
+        reporter.announce(f"Serving {address} until Ctrl-C. SPARQL: {address}sparql")
         listener.serve(app)
 
 
@@ -160,15 +166,17 @@ def _packed(run: Run, folder: Path) -> dict[str, dict[str, int]]:
 
 
 @contextmanager
-def _lifting(source: Source, base: str) -> Iterator[Run]:
+def _lifting(source: DataSource, base: str) -> Iterator[Run]:
     with_base = replace(source, settings=replace(source.settings, base=base))
     with with_base.as_inputs() as inputs, inputs.lifting() as run:
         yield run
-    source.voice.say(f"Read {summary(run)}.")
+    source.reporter.say(f"Read {summary(run)}.")
 
 
 @contextmanager
-def _released_store(source: Source, base: str, withholding: Withholding) -> Iterator[Store]:
+def _released_store(
+    source: DataSource, base: str, withholding: Withholding
+) -> Iterator[StoreSnapshot]:
     """What may go out. The base is for inputs, since a store has its own."""
     with ExitStack() as stack:
         if source.store:
@@ -182,9 +190,9 @@ def _released_store(source: Source, base: str, withholding: Withholding) -> Iter
         yield store
 
 
-def _with_held_back(about: About, withholding: Withholding, voice: Voice) -> About:
+def _with_held_back(about: About, withholding: Withholding, reporter: Reporter) -> About:
     """The keeper is told too."""
-    withholding.tell(voice.say, voice.note)
+    withholding.tell(reporter.say, reporter.note)
     reasons = Counter(map(_fit_for_all, withholding.held_back.values()))
     steps = (map(segment_text, iri.rsplit("/", 4)[1:]) for iri in withholding.held_back)
     suppliers = (supplier_key(name, key) for name, kind, key, _ in steps if kind == "process")

@@ -7,25 +7,25 @@ from pathlib import Path
 from lcigraph.errors import LcigraphError
 from lcigraph.export.writers import WITH_SUPPLIERS, WORKBOOK, WRITERS, writer_of
 from lcigraph.output import spare_inputs, whole_file
-from lcigraph.tasks.source import Source
-from lcigraph.tasks.voice import Voice, summary
+from lcigraph.tasks.data_source import DataSource
+from lcigraph.tasks.reporter import Reporter, summary
 from lcigraph.wording import counted
 
 LANGUAGES = ("en", "fr")
 _OTHER_SPREADSHEETS = (".xls", ".xlsm", ".ods", ".csv")
 
 
-def convert(source: Source, output: Path) -> None:
+def convert(source: DataSource, output: Path) -> None:
     from lcigraph.export.rdf import syntax_of, write_rdf
 
     syntax_of(output)
     with source.lifting() as run:
         write_rdf(run, output)
-    source.voice.say(f"Wrote {output}: {summary(run)}.")
+    source.reporter.say(f"Wrote {output}: {summary(run)}.")
 
 
 def export(
-    source: Source, output: Path, to: str, lang: str | None, links: Sequence[Path] = ()
+    source: DataSource, output: Path, to: str, lang: str | None, links: Sequence[Path] = ()
 ) -> list[str]:
     from lcigraph.calculating.chain.links_file import read_choices
     from lcigraph.export.target import open_file, open_target
@@ -54,30 +54,30 @@ def export(
             nothing = f"the input holds no data set that can be written as {to}"
             raise LcigraphError("\n".join(refusals) or nothing)
     for note in notes:
-        source.voice.note(note)
+        source.reporter.note(note)
     for refusal in refusals:
-        source.voice.fail(refusal)
+        source.reporter.fail(refusal)
     run.counts = counts
-    source.voice.say(f"Wrote {output}: {summary(run)}.")
+    source.reporter.say(f"Wrote {output}: {summary(run)}.")
     return [*notes, *refusals]
 
 
 def report(
-    source: Source, output: Path, processes: Sequence[str], lang: str, is_summary: bool
+    source: DataSource, output: Path, processes: Sequence[str], lang: str, is_summary: bool
 ) -> None:
-    from lcigraph.export.report import Report, write_report
+    from lcigraph.export.report import PrintedReport, write_report
 
     if output.suffix.lower() not in (".html", ".htm"):
         raise LcigraphError(
             f"cannot write {output}: a report's name ends in .html. A browser prints it as PDF"
         )
-    chosen = Report(_one_of(LANGUAGES, lang, "language"), is_summary, tuple(processes))
+    chosen = PrintedReport(_one_of(LANGUAGES, lang, "language"), is_summary, tuple(processes))
     with source.as_inputs() as inputs, inputs.lifting() as run:
         written = write_report(run, output, chosen)
-    source.voice.say(f"Wrote {output}: {counted(written, 'process', 'processes')}.")
+    source.reporter.say(f"Wrote {output}: {counted(written, 'process', 'processes')}.")
 
 
-def template(output: Path, lang: str, voice: Voice) -> None:
+def template(output: Path, lang: str, reporter: Reporter) -> None:
     lang = _one_of(LANGUAGES, lang, "language")
     if output.suffix.lower() != f".{WORKBOOK}":
         raise LcigraphError(f"cannot write {output}: a workbook's name ends in .{WORKBOOK}")
@@ -89,7 +89,7 @@ def template(output: Path, lang: str, voice: Voice) -> None:
         )
     with whole_file(output) as stream:
         stream.write(empty(lang))
-    voice.say(f"Wrote {output}. Its first sheet says how to fill it in.")
+    reporter.say(f"Wrote {output}. Its first sheet says how to fill it in.")
 
 
 def _one_of(choices: Collection[str], given: str, what: str) -> str:

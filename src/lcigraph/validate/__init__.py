@@ -8,7 +8,7 @@ from itertools import groupby
 
 from lcigraph.errors import LcigraphError
 from lcigraph.lift.record import Record
-from lcigraph.repair import forecast
+from lcigraph.repair import fixability
 from lcigraph.run import Conflict, Run
 from lcigraph.run.copies import conflicts_across_collections
 from lcigraph.run.opener import read_again
@@ -94,4 +94,4 @@ def _unread(run: Run) -> Iterator[FullFinding]:
         for error in errors:
             message = f"{error.cause[:1].upper()}{error.cause[1:].rstrip('.')}."
             row = Place(error.file, error.line, "", "", "").row(rule, "", message)
-            yield row._replace(fix=forecast.for_guess(error) if errors is guesses else "")
+            yield row._replace(fix=fixability.for_guess(error) if errors is guesses else "")

@@ -9,23 +9,23 @@ from lcigraph.lift.context import Context
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.vocabulary import vocabulary
-from lcigraph.repair import forecast
+from lcigraph.repair import fixability
 from lcigraph.validate.checks import cpm
 from lcigraph.validate.checks.distributions import without_echoes
+from lcigraph.validate.checks.format_checks import checks_of
 from lcigraph.validate.checks.formulae import check_formulas, undefined_variables
 from lcigraph.validate.checks.keys import check_keys
 from lcigraph.validate.checks.layers import disagreements
-from lcigraph.validate.checks.of_formats import checks_of
 from lcigraph.validate.checks.references import Packed, Wants
 from lcigraph.validate.checks.unknown_terms import unknown_terms
-from lcigraph.validate.engines.condensed import Condenser
+from lcigraph.validate.engines.deduplication import Condenser
 from lcigraph.validate.engines.own_shapes import OwnShapes
 from lcigraph.validate.engines.results import focus_of, rows_of
-from lcigraph.validate.engines.shacl import Result, Validator, profile_shapes
+from lcigraph.validate.engines.shacl import ShaclResult, Validator, profile_shapes
 from lcigraph.validate.findings import Completeness, FullFinding
 from lcigraph.validate.options import Options
 from lcigraph.validate.physical.declarations import wrong_sums
-from lcigraph.validate.physical.gathering import Gathered
+from lcigraph.validate.physical.gathering import PhysicalInputs
 from lcigraph.validate.places import Places
 from lcigraph.validate.rules import profile_names
 
@@ -40,7 +40,9 @@ class Checked:
     profiles: set[str] = field(default_factory=set)  # those that had something to check
     names: dict[str, str] = field(default_factory=dict)  # of the records, by IRI
     statements: bytes = b""  # for the user's shapes that must see the whole run
-    gathered: Gathered = field(default_factory=Gathered)  # for the physical checks on rows
+    gathered: PhysicalInputs = field(
+        default_factory=PhysicalInputs
+    )  # for the physical checks on rows
 
 
 @dataclass(frozen=True)
@@ -198,9 +200,9 @@ _condenser, _outlines = cache(Condenser), cache(cpm.Outlines)
 
 def _by_record(
     group: list[Places], validate: Validator, source: bool = True, iso: bool = True
-) -> dict[Places, list[Result]]:
+) -> dict[Places, list[ShaclResult]]:
     by_iri = {places.record.iri: places for places in group}
-    found: dict[Places, list[Result]] = defaultdict(list)
+    found: dict[Places, list[ShaclResult]] = defaultdict(list)
     data = b"".join(places.record.ntriples(source, iso) for places in group)
     for result in validate(data.decode()) if data else ():
         found[by_iri.get(result.focus.partition("#")[0], group[0])].append(result)
@@ -220,8 +222,8 @@ def _noted(places: Places, profiles: frozenset[str], table: str) -> Iterator[Ful
     for note in places.record.notes:
         profile = note.rule.partition("/")[0]
         if (profile if profile in profile_names() else table) in profiles:
-            repairs = forecast.repairs_for(places.record)
-            fix = forecast.for_note(places.record, repairs, note) if repairs else ""
+            repairs = fixability.repairs_for(places.record)
+            fix = fixability.for_note(places.record, repairs, note) if repairs else ""
             yield _note_row(places, note)._replace(fix=fix)
 
 
@@ -231,10 +233,10 @@ def _value_forecast(places: Places, row: FullFinding) -> str:
     fragment = row.node.removeprefix(record.iri)
     node = places.by_fragment.get(fragment) if fragment else places.root
     field = node.node_class.by_predicate.get(f"<{row.path}>") if node else None
-    repairs = forecast.repairs_for(record)
+    repairs = fixability.repairs_for(record)
     if not (repairs and node and field and field.vocabulary == table != ISO):
         return ""
-    return forecast.for_value(record, repairs, node, field, rule, row.value)
+    return fixability.for_value(record, repairs, node, field, rule, row.value)
 
 
 def _note_row(places: Places, note: Note) -> FullFinding:

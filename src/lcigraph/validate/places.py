@@ -11,7 +11,7 @@ from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.read.tables import Cell
 from lcigraph.validate.findings import FullFinding
-from lcigraph.validate.numbers import reference_number
+from lcigraph.validate.iso_numbers import reference_number
 from lcigraph.validate.rules import severity_of
 
 STEP = " › "

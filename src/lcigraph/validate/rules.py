@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from functools import cache
 
 from lcigraph.model.namespaces import HOME, vocabulary_names
-from lcigraph.model.rows import TableRow, rows_in, table_files
+from lcigraph.model.table_text import TableRow, rows_in, table_files
 
 SHAPES = HOME + "shapes/"  # a shape's IRI goes on with its profile, "#" and its name
 OWN_SHAPES = "shapes"  # in place of a profile, in the ids of the user's rules
 
 
 @dataclass(frozen=True, slots=True)
-class Rule:
+class ValidationRule:
     id: str
     severity: str
     home: str
@@ -39,14 +39,14 @@ def listed(name: str) -> list[TableRow]:
 
 
 @cache
-def rules() -> dict[str, Rule]:
+def rules() -> dict[str, ValidationRule]:
     found = {}
     common = listed("format")
     for profile in ("read", *profile_names()):
         for row in common * (profile in format_profiles()) + listed(profile):
             rule = f"{profile}/{row['name']}"
             columns = "severity", "home", "description", "by", "remedy", "remedy for one"
-            found[rule] = Rule(rule, *(row[column] for column in columns))
+            found[rule] = ValidationRule(rule, *(row[column] for column in columns))
     return found
 
 

@@ -19,7 +19,7 @@ from lcigraph.web.pages.compare import compare_page
 from lcigraph.web.pages.footprint import model_page
 from lcigraph.web.pages.page import Page
 from lcigraph.web.pages.process import process_page
-from lcigraph.web.pages.results import search_page
+from lcigraph.web.pages.search import search_page
 from lcigraph.web.pages.terms import ntriples_of, vocabularies_with_pages
 
 _PAGES = {

@@ -9,16 +9,16 @@ from contextlib import contextmanager
 from lcigraph.errors import LcigraphError
 from lcigraph.lift.settings import Settings
 from lcigraph.run import Run
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 from lcigraph.store.ledger import records_of
 from lcigraph.store.loading import temporary_store
-from lcigraph.withhold.account import Account
-from lcigraph.withhold.account import Policy as Policy
+from lcigraph.withhold.filtering import FilteredRun
+from lcigraph.withhold.policy import Policy as Policy
+from lcigraph.withhold.policy import WithholdingReport
 from lcigraph.withhold.restricted import holds_restricted
-from lcigraph.withhold.sift import FilteredRun
 
 
-class Withholding(Account):
+class Withholding(WithholdingReport):
     """Applies a policy to one run or store, and keeps count."""
 
     def __init__(self, policy: Policy, jobs: int | None = 1) -> None:
@@ -31,7 +31,7 @@ class Withholding(Account):
         return run if is_needless else FilteredRun(run, self)
 
     @contextmanager
-    def store_from(self, source: Run | Store) -> Iterator[Store]:
+    def store_from(self, source: Run | StoreSnapshot) -> Iterator[StoreSnapshot]:
         """A temporary store of what may go out, or the store itself if that is all it holds."""
         if isinstance(source, Run):
             with temporary_store(self.run_from(source)) as store:

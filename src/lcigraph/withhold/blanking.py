@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from lcigraph.lift.enrich.borrowed import mapped_again
 from lcigraph.lift.enrich.core import describe
+from lcigraph.lift.enrich.restricted_references import mapped_again
 from lcigraph.lift.enrich.roles import is_elementary
 from lcigraph.lift.format import format_of
 from lcigraph.lift.lifters.from_rdf import record_from_rdf
@@ -21,12 +21,12 @@ from lcigraph.model.ntriples import (
 )
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
-from lcigraph.withhold.guarded import Secrets
+from lcigraph.withhold.held_content import Secrets
 from lcigraph.withhold.names import Names, is_distinctive, share_a_word, without_names
 from lcigraph.withhold.references import (
     REFERS_TO,
     UUID,
-    Target,
+    ReferenceTarget,
     parent_of,
     processes_named,
     references_in,
@@ -89,7 +89,7 @@ class _Edit:
             if part is not reference:
                 self._drop_part(part)
 
-    def _own_words(self, reference: Node, held: list[Target]) -> list[str]:
+    def _own_words(self, reference: Node, held: list[ReferenceTarget]) -> list[str]:
         """What a process calls a held-back flow, if that has nothing of the flow's names."""
         source_format = format_of(self.record)
         gist = source_format.gist(reference) if source_format else None

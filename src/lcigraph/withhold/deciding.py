@@ -8,7 +8,7 @@ from lcigraph.errors import LcigraphError
 from lcigraph.model.access import quoted
 from lcigraph.model.versions import version_key
 from lcigraph.withhold.names import is_distinctive
-from lcigraph.withhold.references import COMPOSED, Target, plain_id, target
+from lcigraph.withhold.references import COMPOSED, ReferenceTarget, plain_id, target
 from lcigraph.withhold.survey import Facts
 from lcigraph.wording import counted, guess
 
@@ -18,7 +18,7 @@ NAMESAKE = "the name of a restricted process"
 _CHOICES_SHOWN = 10
 
 
-class Held(NamedTuple):
+class HeldRecord(NamedTuple):
     """A record that is held back, and why."""
 
     facts: Facts
@@ -28,16 +28,16 @@ class Held(NamedTuple):
 
 def held_back(
     records: Sequence[Facts], released: Collection[str] = (), exempt: Collection[str] = ()
-) -> dict[str, Held]:
+) -> dict[str, HeldRecord]:
     """By IRI. `released` lose their own restriction, and `exempt` also what passes to them."""
     held = {
-        facts.iri: Held(facts, facts.restriction)
+        facts.iri: HeldRecord(facts, facts.restriction)
         for facts in records
         if facts.restriction and facts.iri not in released and facts.iri not in exempt
     }
     dependence = _Dependence(records)
     while passed_on := {
-        facts.iri: Held(facts, reason, origin)
+        facts.iri: HeldRecord(facts, reason, origin)
         for facts, reason, origin in dependence.links(held)
         if facts.iri not in held and facts.iri not in exempt
     }:
@@ -45,7 +45,7 @@ def held_back(
     return held
 
 
-def missing_lenders(records: Sequence[Facts]) -> set[Target]:
+def missing_lenders(records: Sequence[Facts]) -> set[ReferenceTarget]:
     """Restricted data sets that were there when a store or RDF was made, and are gone."""
     lenders = {lender for facts in records for lender in facts.lenders}
     return lenders.difference(*(facts.ids for facts in records)) if lenders else lenders
@@ -56,7 +56,7 @@ class _Dependence:
 
     def __init__(self, records: Sequence[Facts]) -> None:
         self._records, self._missing = records, missing_lenders(records)
-        self._activities: dict[Target, list[Facts]] = defaultdict(list)
+        self._activities: dict[ReferenceTarget, list[Facts]] = defaultdict(list)
         for facts in records:
             if target(facts.kind, "").kind in ("process", "method"):
                 for key in facts.ids | {target(facts.kind, name) for name in facts.names}:
@@ -75,7 +75,7 @@ class _Dependence:
         for facts in self._records:
             if facts.kind in ("flow", *COMPOSED):
                 yield from self._namesakes(facts, held, products)
-            for parent in self._activities.get(Target("process", facts.parent), ()):
+            for parent in self._activities.get(ReferenceTarget("process", facts.parent), ()):
                 if facts.parent and parent.iri in held:
                     yield facts, INHERITED, parent
             for foundation, version in facts.foundations:
@@ -85,7 +85,7 @@ class _Dependence:
                     if meant.iri in held:
                         yield facts, RESTING, meant
 
-    def _meant(self, foundation: Target, version: str, collection: str) -> list[Facts]:
+    def _meant(self, foundation: ReferenceTarget, version: str, collection: str) -> list[Facts]:
         """Of the stated version and from the same collection, where those are there."""
         candidates = self._activities.get(foundation, [])
         wanted = version_key(version)

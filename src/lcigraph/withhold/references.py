@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
-from lcigraph.model.calculated import is_calculated
+from lcigraph.model.calculated_ids import is_calculated
 from lcigraph.model.iris import key_of
 from lcigraph.model.tree import Node
 
@@ -29,7 +29,7 @@ _NAMING_PROCESSES = (
 )
 
 
-class Target(NamedTuple):
+class ReferenceTarget(NamedTuple):
     """The data set that is meant, in any version and collection."""
 
     kind: str  # "process" for all activities
@@ -41,12 +41,12 @@ def plain_id(text: str) -> str:
     return " ".join(text.strip("{} ").casefold().split())
 
 
-def target(kind: str, key: str) -> Target:
+def target(kind: str, key: str) -> ReferenceTarget:
     """A data set by its kind and its id or name. With no kind, it is taken for a process."""
-    return Target("process" if kind in ACTIVITIES or not kind else kind, plain_id(key))
+    return ReferenceTarget("process" if kind in ACTIVITIES or not kind else kind, plain_id(key))
 
 
-def target_of_iri(iri: str) -> Target:
+def target_of_iri(iri: str) -> ReferenceTarget:
     """The data set that has this version-free IRI."""
     return target(iri.rsplit("/", 2)[-2] if iri.count("/") > 1 else "", key_of(iri))
 
@@ -61,7 +61,7 @@ def references_in(node: Node) -> Iterator[Node]:
                 yield from references_in(part)
 
 
-def targets_of(reference: Node) -> list[Target]:
+def targets_of(reference: Node) -> list[ReferenceTarget]:
     """What a reference means. One without an id may have it in a file's name, or give a name."""
     if iri := reference.text(REFERS_TO):
         return [target_of_iri(iri)]
@@ -71,7 +71,7 @@ def targets_of(reference: Node) -> list[Target]:
     return [target(reference.field.target, key) for key in keys]
 
 
-def foundations(record: Record) -> list[tuple[Target, str]]:
+def foundations(record: Record) -> list[tuple[ReferenceTarget, str]]:
     """What a model, a project, a saved result or a declaration is made of, each with its version.
 
     A process is not made of its suppliers, and has its own terms of access even if it sums them.
@@ -104,7 +104,7 @@ def parent_of(record: Record) -> str:
     return plain_id(source_format.access(record).parent) if source_format and is_possible else ""
 
 
-def processes_named(record: Record) -> set[Target]:
+def processes_named(record: Record) -> set[ReferenceTarget]:
     """What the ISO layer gives as included processes, suppliers and inputs: ids or names."""
     values = (
         (value for path in _NAMING_PROCESSES for value in record.iso.get(path))

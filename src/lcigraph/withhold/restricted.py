@@ -5,15 +5,15 @@ from typing import Any
 
 import pyoxigraph as ox
 
-from lcigraph.lift.enrich.borrowed import BORROWS
 from lcigraph.lift.enrich.core import ACCESS_KEYS, access_of
+from lcigraph.lift.enrich.restricted_references import BORROWS
 from lcigraph.lift.record import record_class
 from lcigraph.model.access import restriction
 from lcigraph.model.tree import Node
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 
 
-def holds_restricted(store: Store) -> bool:
+def holds_restricted(store: StoreSnapshot) -> bool:
     """Whether it has a restricted record, or what one has lent. Only access is looked at."""
     cores: dict[Any, Node] = defaultdict(lambda: Node(record_class()))
     for key in (*ACCESS_KEYS, BORROWS):

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from lcigraph.lift.record import Record
 from lcigraph.withhold.deciding import held_back
-from lcigraph.withhold.guarded import Secrets
+from lcigraph.withhold.held_content import Secrets
 from lcigraph.withhold.references import ACTIVITIES, plain_id, target_of_iri
 from lcigraph.withhold.survey import Facts
 from lcigraph.wording import counted

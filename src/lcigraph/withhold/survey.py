@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
 from lcigraph.lift.context import Context
-from lcigraph.lift.enrich.borrowed import BORROWS
 from lcigraph.lift.enrich.core import restriction_of
+from lcigraph.lift.enrich.restricted_references import BORROWS
 from lcigraph.lift.enrich.roles import is_elementary
 from lcigraph.lift.record import Record
 from lcigraph.model.iris import segment_text
@@ -14,7 +14,7 @@ from lcigraph.run.batch import Job
 from lcigraph.withhold.personal import contact_numbers
 from lcigraph.withhold.references import (
     REFERS_TO,
-    Target,
+    ReferenceTarget,
     foundations,
     parent_of,
     references_in,
@@ -38,13 +38,13 @@ class Facts(NamedTuple):
     names: tuple[str, ...]  # the one to show comes first
     restriction: str  # that it states itself
     parent: str
-    foundations: tuple[tuple[Target, str], ...]
+    foundations: tuple[tuple[ReferenceTarget, str], ...]
     texts: tuple[str, ...] = ()  # of a restricted one: what it says of itself, outside its parts
     categories: tuple[str, ...] = ()
-    folders: tuple[Target, ...] = ()  # the category records that it is in
-    lenders: tuple[Target, ...] = ()
+    folders: tuple[ReferenceTarget, ...] = ()  # the category records that it is in
+    lenders: tuple[ReferenceTarget, ...] = ()
     # Its products, elementary flows and factors, each with the flow that it names.
-    flow_names: tuple[tuple[Target, str], ...] = ()
+    flow_names: tuple[tuple[ReferenceTarget, str], ...] = ()
 
     @property
     def path(self) -> str:
@@ -52,7 +52,7 @@ class Facts(NamedTuple):
         return path_of(self.iri)
 
     @property
-    def ids(self) -> set[Target]:
+    def ids(self) -> set[ReferenceTarget]:
         """The ids by which others may name it. Only a process's may lack the scope."""
         own = target(self.kind, self.key)
         return {own, target(self.kind, self.identifier)} if own.kind == "process" else {own}
@@ -136,7 +136,7 @@ def _with_details(facts: Facts, record: Record) -> Facts:
     )
 
 
-def _flow_names(record: Record) -> Iterable[tuple[Target, str]]:
+def _flow_names(record: Record) -> Iterable[tuple[ReferenceTarget, str]]:
     for exchange in record.exchanges:
         is_product = "lci:supplies" in exchange.values or exchange.is_true("lci:isReference")
         if is_product or is_elementary(exchange):

@@ -4,7 +4,7 @@ from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.rules import Each, Rule
 from lcigraph.lift.record import Record
 from lcigraph.model.access import Access
-from lcigraph.model.descriptions import ELEMENTARY, Factor, Flow, Method
+from lcigraph.model.descriptions import ELEMENTARY, FlowDescription, MethodDescription, StatedFactor
 from lcigraph.model.values import values_of
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.json import JsonObject
@@ -41,10 +41,10 @@ def flow_iri(record, line):
 def describe(record):
     source = record.source
     if record.kind == "flow":
-        return Flow(ELEMENTARY, source.text("measure"))
+        return FlowDescription(ELEMENTARY, source.text("measure"))
     if record.kind == "method":
         factors = [
-            Factor(
+            StatedFactor(
                 line,
                 line.text("much"),
                 flow_iri(record, line),
@@ -53,7 +53,7 @@ def describe(record):
             )
             for line in source.nodes("line")
         ]
-        return Method(source.text("measure"), factors)
+        return MethodDescription(source.text("measure"), factors)
     return None
 
 

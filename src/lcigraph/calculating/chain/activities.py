@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
 
-from lcigraph.model.calculated import is_calculated
+from lcigraph.model.calculated_ids import is_calculated
 from lcigraph.rows.database import Rows
 from lcigraph.rows.tables import Exchange, Parameter, Process, Role, Share
 

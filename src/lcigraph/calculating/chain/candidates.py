@@ -6,7 +6,7 @@ from functools import cache
 from lcigraph.calculating.chain.activities import Function
 from lcigraph.calculating.chain.linking import Link, place_code, surroundings
 from lcigraph.calculating.chain.offers import Offers
-from lcigraph.search.index import Entry, Text, make_index
+from lcigraph.search.index import IndexEntry, IndexText, make_index
 from lcigraph.search.ranking import Search
 
 _LEAST_SHARE = 0.3  # of the words of the input's name
@@ -44,7 +44,7 @@ class Candidates:
         return {self._functions[entry]: scores[entry] / scores[closest[0]] for entry in closest}
 
 
-def _entry(function: Function) -> Entry:
+def _entry(function: Function) -> IndexEntry:
     process_name = function.activity.process.name
-    product = Text(function.name or process_name, 1000, is_name=True)
-    return Entry([product, Text(process_name, 300, is_name=True)])
+    product = IndexText(function.name or process_name, 1000, is_name=True)
+    return IndexEntry([product, IndexText(process_name, 300, is_name=True)])

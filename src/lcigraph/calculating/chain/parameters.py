@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from lcigraph.calculating.chain.activities import Activity
-from lcigraph.calculating.formulas import Definition, FormulaError, Scope, agree
+from lcigraph.calculating.formulas import Definition, FormulaError, VariableScope, agree
 from lcigraph.model.descriptions import Notation, Spread
 from lcigraph.rows.tables import Exchange, Parameter
 
@@ -18,7 +18,7 @@ class Parameters:
     changed: Mapping[str, float] = field(default_factory=dict)  # by the user, in every scope
     of_model: Mapping[str, float] = field(default_factory=dict)  # for global parameters alone
     drawn: Mapping[Parameter, float] = field(default_factory=dict)  # in a Monte Carlo run
-    _scopes: dict[tuple[str, str], Scope] = field(default_factory=dict, init=False)
+    _scopes: dict[tuple[str, str], VariableScope] = field(default_factory=dict, init=False)
 
     def scope(
         self,
@@ -26,12 +26,12 @@ class Parameters:
         notation: str,
         own: Iterable[Parameter],
         settings: Mapping[str, float],
-    ) -> Scope:
+    ) -> VariableScope:
         """A data set's own parameters, inside its collection's, inside those of all others."""
         if (collection, notation) not in self._scopes:
             near = (p for p in self.shared if p.collection == collection)
             far = (p for p in self.shared if p.collection != collection)
-            outermost = Scope(self._defined(far, self.of_model), Notation(notation))
+            outermost = VariableScope(self._defined(far, self.of_model), Notation(notation))
             self._scopes[collection, notation] = outermost.inner(self._defined(near, self.of_model))
         return self._scopes[collection, notation].inner(self._defined(own, settings))
 
@@ -46,7 +46,7 @@ class Parameters:
             else:
                 yield Definition(parameter.name, value)
 
-    def scopes(self, activity: Activity, settings: Mapping[str, float]) -> dict[str, Scope]:
+    def scopes(self, activity: Activity, settings: Mapping[str, float]) -> dict[str, VariableScope]:
         """That of the process under "", and one for each exchange that has variables of its own."""
         process, parameters = activity.process, activity.parameters
         own = (parameter for parameter in parameters if not parameter.within)

@@ -18,7 +18,7 @@ from lcigraph.lift.record import Record
 from lcigraph.match.equivalents import is_the_flow_itself
 from lcigraph.model import descriptions
 from lcigraph.model.annex import documentation_class, routes
-from lcigraph.model.calculated import calculated_id, collection_of
+from lcigraph.model.calculated_ids import calculated_id, collection_of
 from lcigraph.model.iris import key_of
 from lcigraph.model.namespaces import expand
 from lcigraph.model.ntriples import TYPE, join_lines, literal
@@ -38,7 +38,7 @@ _MATCHED = tuple(f"lci:{key}" for key in (*MATCHED, *PER_UNIT.values()))
 _DESCRIPTION = "process/processDescription"
 
 
-class Documentation:
+class SystemDocumentation:
     """Of the one demand of a chain. Raises LcigraphError if that has no result."""
 
     def __init__(self, chain: SupplyChain, impacts: Impacts, results: View) -> None:
@@ -72,7 +72,9 @@ class Documentation:
         add_shortcuts(record)
         for node, values in zip(record.exchanges, matched, strict=True):
             node.values = {key: own for key, own in (node.values | values).items() if own}
-        record.description = descriptions.Process("LCI result", results=self._stated_results())
+        record.description = descriptions.ProcessDescription(
+            "LCI result", results=self._stated_results()
+        )
         add_core_terms(record)
         record.stated = record.ntriples().decode() + self._provenance(record.iri)
         return record
@@ -128,12 +130,14 @@ class Documentation:
             for key, text in zip(flow.node_class.fields, ends, strict=True):
                 record.add(flow, key, text)
 
-    def _stated_results(self) -> Iterator[descriptions.Result]:
+    def _stated_results(self) -> Iterator[descriptions.StatedResult]:
         value = self._results.columns.index("value")
         for method, row in zip(self._impacts.methods, self._results.rows, strict=True):
             if row[value] is not None:
                 names, stated = [(method.name, "")], shortest(float(row[value] or 0))
-                yield descriptions.Result(None, method.identifier, names, method.unit, True, stated)
+                yield descriptions.StatedResult(
+                    None, method.identifier, names, method.unit, True, stated
+                )
 
     def _provenance(self, iri: str) -> str:
         """N-Triples in PROV-O. Its nodes are parts of the record, so they are withheld with it."""

@@ -23,11 +23,14 @@ class Definition(NamedTuple):
     formula: str = ""
 
 
-class Scope:
+class VariableScope:
     """The variables of one data set, inside those of its database. Letter case does not matter."""
 
     def __init__(
-        self, definitions: Iterable[Definition], notation: Notation, outer: "Scope | None" = None
+        self,
+        definitions: Iterable[Definition],
+        notation: Notation,
+        outer: "VariableScope | None" = None,
     ) -> None:
         self._notation, self._outer = notation, outer
         self._definitions: dict[str, Definition] = {}
@@ -39,9 +42,9 @@ class Scope:
         self.odd_names: tuple[str, ...] = odd_names(self._definitions)
         self.odd_names += outer.odd_names if outer else ()
 
-    def inner(self, definitions: Iterable[Definition]) -> "Scope":
+    def inner(self, definitions: Iterable[Definition]) -> "VariableScope":
         """A scope whose own variables hide those of this one."""
-        return Scope(definitions, self._notation, self)
+        return VariableScope(definitions, self._notation, self)
 
     def evaluate(self, formula: str) -> float:
         """Raises FormulaError if it has no finite value."""

@@ -43,7 +43,7 @@ def processes(chain: SupplyChain, impacts: Impacts) -> View:
     return View(("process_id", "name", *_OF_VALUE, *of_process), rows)
 
 
-class Flow(NamedTuple):
+class FlowGroup(NamedTuple):
     """Exchanges that are alike in these are summed."""
 
     name: str
@@ -54,11 +54,11 @@ class Flow(NamedTuple):
     id: str
 
 
-def flow_of(exchange: Exchange) -> Flow:
+def flow_of(exchange: Exchange) -> FlowGroup:
     known = code_lists("core")["Compartment"].find(exchange.compartment)
     compartment = known.label if known else exchange.environment.lower()
     name, unit = " ".join(exchange.name.split()), exchange.outflow_unit
-    return Flow(
+    return FlowGroup(
         name, compartment, exchange.direction, unit, exchange.location, key_of(exchange.flow)
     )
 
@@ -84,7 +84,7 @@ def flows(chain: SupplyChain, impacts: Impacts) -> View:
     exchanges = list(unsupplied_amounts(chain, supply_of_one(chain)[1]))
     rows: list[tuple[Cell, ...]] = []
     for index, method in enumerate(impacts.methods):
-        values, amounts = defaultdict[Flow, float](float), defaultdict[Flow, float](float)
+        values, amounts = defaultdict[FlowGroup, float](float), defaultdict[FlowGroup, float](float)
         for exchange, amount in exchanges:
             if (verdict := impacts.verdict(exchange, index)) and verdict.applied:
                 values[flow_of(exchange)] += amount * verdict.applied
@@ -100,7 +100,7 @@ def flows(chain: SupplyChain, impacts: Impacts) -> View:
 
 def inventory(chain: SupplyChain, impacts: Impacts) -> View:
     """The elementary flows of the whole chain. Inputs and outputs of one flow stay apart."""
-    amounts = defaultdict[Flow, float](float)
+    amounts = defaultdict[FlowGroup, float](float)
     for exchange, amount in unsupplied_amounts(chain, supply_of_one(chain)[1]):
         if exchange.role != Role.SUPPLIED:
             amounts[flow_of(exchange)] += _in_base_unit(exchange, amount)

@@ -38,7 +38,7 @@ def is_cut_off(link: Link) -> bool:
     return link.supplier is None and link.exchange.amount != 0
 
 
-class Amounts:
+class NeededAmounts:
     """Those that one demand needs. For none, or without a solution, each process's own."""
 
     def __init__(self, chain: SupplyChain, demand: Demand | None) -> None:
@@ -61,7 +61,7 @@ class Amounts:
 
 
 def every_gap(chain: SupplyChain, impacts: Impacts) -> Iterator[Gap]:
-    system, amounts = chain.system, Amounts(chain, chain.only_demand)
+    system, amounts = chain.system, NeededAmounts(chain, chain.only_demand)
     for loop in chain.impossible:
         link = system.links[loop.suspect]
         flow = link.consumer, link.exchange.name, link.exchange.amount, link.exchange.unit

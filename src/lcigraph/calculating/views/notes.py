@@ -44,17 +44,17 @@ class Caveats:
         unused = chain.choices.unused(list(chain.stored))[:_NAMED]
         return [
             *self._of(
-                chain.demands, chain.system.functions, gaps.Amounts(chain, chain.only_demand)
+                chain.demands, chain.system.functions, gaps.NeededAmounts(chain, chain.only_demand)
             ),
             *(Caveat("warning", f"{choice.lack_of_input}.") for choice in unused),
         ]
 
     def of_demand(self, demand: Demand) -> list[Caveat]:
         chain = self._chain
-        return self._of([demand], chain.functions_of(demand), gaps.Amounts(chain, demand))
+        return self._of([demand], chain.functions_of(demand), gaps.NeededAmounts(chain, demand))
 
     def _of(
-        self, demands: Sequence[Demand], functions: Sequence[Function], amounts: gaps.Amounts
+        self, demands: Sequence[Demand], functions: Sequence[Function], amounts: gaps.NeededAmounts
     ) -> list[Caveat]:
         activities = dict.fromkeys(function.activity for function in functions)
         needed = {*functions, None}
@@ -98,7 +98,7 @@ def _of_missing_values(chain: SupplyChain, demands: Iterable[Demand]) -> Iterato
         yield Caveat("warning", f"no value for {lacking}.", reasons=_by_reason(reasons))
 
 
-def _largest(cut_off: list[gaps.Gap], amounts: gaps.Amounts) -> list[tuple[float, str]]:
+def _largest(cut_off: list[gaps.Gap], amounts: gaps.NeededAmounts) -> list[tuple[float, str]]:
     """The flows of which most is cut off: by mass, and then in each other unit."""
     sums: dict[str, dict[str, float]] = {"kg": {}}
     for gap in cut_off:
@@ -116,7 +116,7 @@ def _largest(cut_off: list[gaps.Gap], amounts: gaps.Amounts) -> list[tuple[float
     return largest[: 2 * _NAMED]
 
 
-def _of_gaps(every: list[gaps.Gap], amounts: gaps.Amounts) -> Iterator[Caveat]:
+def _of_gaps(every: list[gaps.Gap], amounts: gaps.NeededAmounts) -> Iterator[Caveat]:
     def of_kind(kind: str) -> list[gaps.Gap]:
         return [gap for gap in every if gap.kind == kind]
 

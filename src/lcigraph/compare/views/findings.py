@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from lcigraph.compare.changes import ADDED, CHANGED, MOVED, REMOVED, Change
 from lcigraph.compare.comparison import Comparison, order_of
-from lcigraph.compare.contents import Entry
-from lcigraph.compare.outcomes import Outcome
+from lcigraph.compare.contents import DataSetSummary
+from lcigraph.compare.outcomes import ResultPair
 from lcigraph.compare.pairing import grouped
 from lcigraph.compare.views.phrases import title_of
 from lcigraph.model.vocabulary import vocabulary
@@ -34,7 +34,7 @@ class Findings:
             ]
             self.changes.sort(key=lambda change: (-self._weight(change), order_of(change)))
 
-    def outcomes(self, change: Change) -> Sequence[Outcome]:
+    def outcomes(self, change: Change) -> Sequence[ResultPair]:
         """A process's results, by method."""
         return self.moves.outcomes.get(change.entry, ()) if self.moves else ()
 
@@ -161,6 +161,6 @@ class Findings:
         yield from self.moves.notes
 
 
-def _named(entries: Sequence[Entry]) -> str:
+def _named(entries: Sequence[DataSetSummary]) -> str:
     names = ", ".join(f'"{title_of(entry)}"' for entry in entries[:_NAMED])
     return f"{names} and {len(entries) - _NAMED:,} more" if entries[_NAMED:] else names

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from lcigraph.compare.views.release_notes import Grid, Section
+from lcigraph.compare.views.release_notes import NotesSection, NotesTable
 from lcigraph.querying.table import printable_text
 
 _MORE = "A table such as `-o changes.xlsx` has them all."
@@ -14,7 +14,7 @@ _HTML_ROWS, _HTML_PARTS = 2000, 5000
 _MARKUP = re.compile(r"[\\`*_\[\]<>|~&$#@]|(?<=:)/(?=/)|(?<=www)\.|:(?=\w+:)")
 
 
-def markdown(notes: Section) -> str:
+def markdown(notes: NotesSection) -> str:
     """Short enough for a pull request. It says where it leaves rows out."""
     rows, parts = _MARKDOWN_ROWS, _MARKDOWN_PARTS
     while True:
@@ -24,7 +24,7 @@ def markdown(notes: Section) -> str:
         rows, parts = max(rows // 2, 1), parts // 2
 
 
-def _blocks(section: Section, level: int, rows: int, parts: int) -> Iterator[str]:
+def _blocks(section: NotesSection, level: int, rows: int, parts: int) -> Iterator[str]:
     yield f"{'#' * level} {_escaped(section.heading)}"
     lines = map(_escaped, section.lines)
     if len(section.lines) > 1:
@@ -44,14 +44,14 @@ def _blocks(section: Section, level: int, rows: int, parts: int) -> Iterator[str
         yield f"And {len(section.parts) - parts:,} more. {_MORE}"
 
 
-def _names(grid: Grid) -> str:
+def _names(grid: NotesTable) -> str:
     """A table of one column as a short paragraph."""
     names = [_escaped(name) for (name,) in grid.rows[:_MARKDOWN_NAMES]]
     more = [f"and {len(grid.rows) - len(names):,} more"] if grid.rows[_MARKDOWN_NAMES:] else []
     return f"In: {' · '.join([*names, *more])}"
 
 
-def _table(grid: Grid, rows: int) -> Iterator[str]:
+def _table(grid: NotesTable, rows: int) -> Iterator[str]:
     yield _row([heading.removeprefix(">") for heading in grid.headings])
     yield _row(["--:" if heading.startswith(">") else "---" for heading in grid.headings])
     yield from (_row([*map(_escaped, row)]) for row in grid.rows[:rows])
@@ -65,7 +65,7 @@ def _escaped(text: str) -> str:
     return _MARKUP.sub(r"\\\g<0>", printable_text(text))
 
 
-def html(notes: Section) -> str:
+def html(notes: NotesSection) -> str:
     """One page that needs no other file and no script."""
     import jinja2
 

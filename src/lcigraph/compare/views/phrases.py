@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
 from lcigraph.compare.changes import ADDED, CHANGED, REMOVED, SUPPLIER, Change, LineChange
-from lcigraph.compare.contents import EXCHANGE, Entry, Line
+from lcigraph.compare.contents import EXCHANGE, ComparedAmount, DataSetSummary
 from lcigraph.compare.field_changes import FieldChange, shortened
-from lcigraph.compare.outcomes import Outcome
+from lcigraph.compare.outcomes import ResultPair
 from lcigraph.compare.pairing import grouped
 from lcigraph.compare.reading import flow_name
 from lcigraph.wording import KIND_NOUNS, counted
@@ -77,7 +77,7 @@ def _alike_text(edit: Edit) -> str:
     return f"{line_label(edit.line)}: {remark(edit) or 'another amount'}"
 
 
-def line_label(line: Line) -> str:
+def line_label(line: ComparedAmount) -> str:
     """Its flow, with whatever tells it from the data set's other lines."""
     role = "reference" if line.is_reference else line.direction
     role = role if line.sort == EXCHANGE else line.sort
@@ -95,7 +95,7 @@ def amount_texts(edit: LineChange) -> tuple[str, str]:
     return old, new
 
 
-def _amount_text(line: Line | None, digits: int) -> str:
+def _amount_text(line: ComparedAmount | None, digits: int) -> str:
     if line is None:
         return ""
     number = "no amount" if line.amount is None else f"{line.amount:.{digits}g}"
@@ -153,7 +153,7 @@ def renaming(flow: Change) -> str:
     return f'in {users}, the flow "{title_of(old)}" became "{title_of(new)}"'
 
 
-def title_of(entry: Entry) -> str:
+def title_of(entry: DataSetSummary) -> str:
     """A data set's name with its place; without a name, its id."""
     name = " ".join(entry.name.split()) or entry.identifier
     return f"{name} [{entry.place}]" if entry.place else name
@@ -192,7 +192,7 @@ def percent(share: float | None) -> str:
     return f"{100 * share:+.3g} %"
 
 
-def result_texts(outcome: Outcome) -> tuple[str, str]:
+def result_texts(outcome: ResultPair) -> tuple[str, str]:
     """The old and the new result, with as many digits as it takes to tell them apart."""
     for digits in 4, 6, 9:
         old, new = ("no value" if n is None else f"{n:.{digits}g}" for n in outcome.numbers)
@@ -201,7 +201,7 @@ def result_texts(outcome: Outcome) -> tuple[str, str]:
     return old, new
 
 
-def causes_text(change: Change, outcome: Outcome, most: int | None = None) -> str:
+def causes_text(change: Change, outcome: ResultPair, most: int | None = None) -> str:
     """The largest causes of a move, each with its part where there are several."""
     causes = outcome.causes[:most]
     if len(causes) == 1:

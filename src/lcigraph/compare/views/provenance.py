@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lcigraph.compare.changes import CHANGED, MOVED, Change
-from lcigraph.compare.contents import Entry
+from lcigraph.compare.contents import DataSetSummary
 from lcigraph.compare.views import phrases
 from lcigraph.compare.views.findings import Findings
 from lcigraph.export import turtle
@@ -64,7 +64,7 @@ def _of_change(change: Change, before: str, after: str, revision: str) -> Iterat
             yield _said(before, "prov:wasInvalidatedBy", _RELEASE)
 
 
-def _of_entry(subject: str, entry: Entry) -> Iterator[str]:
+def _of_entry(subject: str, entry: DataSetSummary) -> Iterator[str]:
     yield _said(subject, "rdf:type", f"<{expand('prov:Entity')}>")
     yield _said(subject, "rdf:type", f"<{KINDS[entry.kind]}>")
     stated = {

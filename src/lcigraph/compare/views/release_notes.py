@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lcigraph.compare.changes import ADDED, REMOVED, Change, LineChange
 from lcigraph.compare.field_changes import FieldChange
-from lcigraph.compare.outcomes import Outcome, Reach
+from lcigraph.compare.outcomes import Reach, ResultPair
 from lcigraph.compare.views import phrases
 from lcigraph.compare.views.findings import Findings
 from lcigraph.compare.views.phrases import Alike, Edit, title_of
@@ -15,22 +15,22 @@ _LONGEST_TEXT = 400
 _CAUSES_LISTED = 15
 
 
-class Grid(NamedTuple):
+class NotesTable(NamedTuple):
     """A table. A heading that starts with ">" is that of a column of numbers."""
 
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
 
 
-class Section(NamedTuple):
+class NotesSection(NamedTuple):
     heading: str
     lines: Sequence[str] = ()
-    grids: Sequence[Grid] = ()
-    parts: Sequence["Section"] = ()
+    grids: Sequence[NotesTable] = ()
+    parts: Sequence["NotesSection"] = ()
     is_urgent: bool = False  # it has something that is pointed out
 
 
-def release_notes(findings: Findings) -> Section:
+def release_notes(findings: Findings) -> NotesSection:
     """The whole document."""
     comparison = findings.comparison
     counts = [(capitalised(kind), *(f"{n:,}" for n in rest)) for kind, *rest in findings.counts()]
@@ -43,24 +43,26 @@ def release_notes(findings: Findings) -> Section:
 
     parts = [
         *_results(findings),
-        Section("To keep in mind", notes, is_urgent=True),
+        NotesSection("To keep in mind", notes, is_urgent=True),
         _pointed_out(others),
         *(_listed(findings, sort) for sort in (ADDED, REMOVED)),
-        Section("Changed alike in many data sets", parts=[*renamed, *map(_alike, alike)]),
-        Section("Changed", parts=[_changed(*each) for each in others.items() if is_own(*each)]),
+        NotesSection("Changed alike in many data sets", parts=[*renamed, *map(_alike, alike)]),
+        NotesSection(
+            "Changed", parts=[_changed(*each) for each in others.items() if is_own(*each)]
+        ),
     ]
-    return Section(
+    return NotesSection(
         f"Changes from {comparison.old.name} to {comparison.new.name}",
         [" ".join(filter(None, (findings.headline, findings.of_exchanges)))],
-        _grids(Grid(("Kind", ">Added", ">Removed", ">Changed"), counts)),
+        _grids(NotesTable(("Kind", ">Added", ">Removed", ">Changed"), counts)),
         [part for part in parts if any(part[1:4])],
     )
 
 
-def _grids(*grids: Grid) -> list[Grid]:
+def _grids(*grids: NotesTable) -> list[NotesTable]:
     """Without tables and columns that are empty."""
     return [
-        Grid([headings[i] for i in used], [[row[i] for i in used] for row in rows])
+        NotesTable([headings[i] for i in used], [[row[i] for i in used] for row in rows])
         for headings, rows in grids
         if (used := [i for i in range(len(headings)) if any(row[i] for row in rows)])
     ]
@@ -71,7 +73,7 @@ def _marked(change: Change) -> str:
     return f"{title} (restricted)" if change.is_restricted else title
 
 
-def moved_results(findings: Findings, method: int) -> list[tuple[Change, Outcome]]:
+def moved_results(findings: Findings, method: int) -> list[tuple[Change, ResultPair]]:
     """Under the method at that place, the largest move first."""
     outcomes = ((c, each[method]) for c in findings.changes if (each := findings.outcomes(c)))
     moved = [(change, outcome) for change, outcome in outcomes if outcome.has_moved]
@@ -87,7 +89,7 @@ def main_causes(findings: Findings, method: int) -> list[Reach]:
     )
 
 
-def _results(findings: Findings) -> Iterator[Section]:
+def _results(findings: Findings) -> Iterator[NotesSection]:
     for place, method in enumerate(findings.moves.methods if findings.moves else ()):
         moved, reaches = moved_results(findings, place), main_causes(findings, place)
         causes = [
@@ -110,29 +112,33 @@ def _results(findings: Findings) -> Iterator[Section]:
         if reaches[_CAUSES_LISTED:]:
             said.append(f"Of {len(reaches):,} causes, the {_CAUSES_LISTED} largest are listed.")
         grids = _grids(
-            Grid(("Cause", ">Results it moves", ">By at most"), causes),
-            Grid(("Process", ">For", ">Old", ">New", ">Move", "Largest causes", "Remark"), results),
+            NotesTable(("Cause", ">Results it moves", ">By at most"), causes),
+            NotesTable(
+                ("Process", ">For", ">Old", ">New", ">Move", "Largest causes", "Remark"), results
+            ),
         )
-        yield Section(f"Results: {method.name}", said, grids)
+        yield NotesSection(f"Results: {method.name}", said, grids)
 
 
-def _pointed_out(changes: dict[Change, list[Edit]]) -> Section:
+def _pointed_out(changes: dict[Change, list[Edit]]) -> NotesSection:
     rows = [
         (_marked(change), *_line_cells(edit))
         for change, edits in changes.items()
         for edit in edits
         if isinstance(edit, LineChange) and edit.is_pointed_out
     ]
-    return Section("Worth a look", grids=_grids(Grid(("Data set", *_OF_LINES), rows)))
+    return NotesSection("Worth a look", grids=_grids(NotesTable(("Data set", *_OF_LINES), rows)))
 
 
-def _listed(findings: Findings, sort: str) -> Section:
+def _listed(findings: Findings, sort: str) -> NotesSection:
     rows = [
         (_marked(change), KIND_NOUNS[entry.kind][0], entry.identifier, entry.version)
         for change in findings.having(sort)
         for entry in [change.entry]
     ]
-    return Section(capitalised(sort), grids=_grids(Grid(("Name", "Kind", "Id", "Version"), rows)))
+    return NotesSection(
+        capitalised(sort), grids=_grids(NotesTable(("Name", "Kind", "Id", "Version"), rows))
+    )
 
 
 _OF_LINES = ("Flow", ">Old", ">New", "Change")
@@ -142,12 +148,12 @@ def _line_cells(edit: LineChange) -> tuple[str, ...]:
     return phrases.line_label(edit.line), *phrases.amount_texts(edit), phrases.remark(edit)
 
 
-def _renamed(flow: Change) -> Section:
-    users = Grid(("Data set",), [(title_of(entry),) for entry in flow.users])
-    return Section(capitalised(phrases.renaming(flow)), grids=[users])
+def _renamed(flow: Change) -> NotesSection:
+    users = NotesTable(("Data set",), [(title_of(entry),) for entry in flow.users])
+    return NotesSection(capitalised(phrases.renaming(flow)), grids=[users])
 
 
-def _alike(alike: Alike) -> Section:
+def _alike(alike: Alike) -> NotesSection:
     rows = [
         (
             _marked(change),
@@ -156,11 +162,11 @@ def _alike(alike: Alike) -> Section:
         for change, edit in alike.cases
     ]
     is_urgent = isinstance(first := alike.cases[0][1], LineChange) and first.is_pointed_out
-    grids = _grids(Grid(("Data set", ">Old", ">New"), list(dict.fromkeys(rows))))
-    return Section(f"In {alike.reach}: {alike.text}", grids=grids, is_urgent=is_urgent)
+    grids = _grids(NotesTable(("Data set", ">Old", ">New"), list(dict.fromkeys(rows))))
+    return NotesSection(f"In {alike.reach}: {alike.text}", grids=grids, is_urgent=is_urgent)
 
 
-def _changed(change: Change, edits: list[Edit]) -> Section:
+def _changed(change: Change, edits: list[Edit]) -> NotesSection:
     lines = [edit for edit in edits if isinstance(edit, LineChange)]
     fields = [
         (phrases.field_label(edit), *phrases.excerpts(edit, _LONGEST_TEXT))
@@ -175,7 +181,8 @@ def _changed(change: Change, edits: list[Edit]) -> Section:
     if change.kept_version:
         said.append(f"It kept its version, {entry.version}")
     grids = _grids(
-        Grid(_OF_LINES, [*map(_line_cells, lines)]), Grid(("Field", "Old", "New"), fields)
+        NotesTable(_OF_LINES, [*map(_line_cells, lines)]),
+        NotesTable(("Field", "Old", "New"), fields),
     )
     is_urgent = any(line.is_pointed_out for line in lines)
-    return Section(_marked(change), [f"{'. '.join(said)}."], grids, is_urgent=is_urgent)
+    return NotesSection(_marked(change), [f"{'. '.join(said)}."], grids, is_urgent=is_urgent)

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from lcigraph.compare.changes import ADDED, CHANGED, REMOVED, Change
-from lcigraph.compare.contents import Entry, Line
-from lcigraph.compare.outcomes import Outcome
+from lcigraph.compare.contents import ComparedAmount, DataSetSummary
+from lcigraph.compare.outcomes import ResultPair
 from lcigraph.compare.views.findings import Findings
 from lcigraph.compare.views.phrases import causes_text
 
@@ -58,7 +58,7 @@ def _hint(change: Change) -> str:
     return "; ".join([*users, *hints])
 
 
-def _result_cells(change: Change, outcome: Outcome) -> tuple[Cell, ...]:
+def _result_cells(change: Change, outcome: ResultPair) -> tuple[Cell, ...]:
     parts = outcome.relative_move, outcome.by_own_edits, outcome.by_suppliers, outcome.by_factors
     rounded = [
         None if part is None or outcome.move is None else float(f"{part:.12g}") + 0.0
@@ -97,7 +97,7 @@ def fields(findings: Findings) -> Table:
     return _OF_FIELDS, rows
 
 
-def _amount(line: Line | None) -> tuple[Cell, Cell]:
+def _amount(line: ComparedAmount | None) -> tuple[Cell, Cell]:
     return (line.amount, line.unit) if line else (None, None)
 
 
@@ -105,7 +105,7 @@ def _ids(change: Change) -> tuple[Cell, Cell]:
     return _id(change.old), _id(change.new)
 
 
-def _id(entry: Entry | None) -> Cell:
+def _id(entry: DataSetSummary | None) -> Cell:
     return entry.identifier if entry else None
 
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 from lcigraph.calculating.chain.activities import Activity
 from lcigraph.calculating.chain.linking import Link
 from lcigraph.errors import LcigraphError
-from lcigraph.export.neutral import parts, suppliers
-from lcigraph.export.neutral.entries import Note
+from lcigraph.export.neutral import data_sets, suppliers
+from lcigraph.export.neutral.entries import CommentLine
 from lcigraph.export.neutral.flows import Flows
-from lcigraph.export.neutral.gathering import Gathered, Item
+from lcigraph.export.neutral.gathering import ExportInputs, Item
 from lcigraph.export.neutral.models import LinkedModel
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
 from lcigraph.export.neutral.variables import Formulas, can_stay_global
@@ -19,28 +19,28 @@ from lcigraph.model.descriptions import AVOIDED
 from lcigraph.rows.tables import Role
 
 
-class Chains:
+class PackageChains:
     """`ids` has the id that each process gets in the package, by its record."""
 
     def __init__(
-        self, gathered: Gathered, flows: Flows, ids: Mapping[str, str], is_openlca: bool
+        self, gathered: ExportInputs, flows: Flows, ids: Mapping[str, str], is_openlca: bool
     ) -> None:
         self._gathered, self._flows, self._ids = gathered, flows, ids
         self._is_openlca, self._summary = is_openlca, gathered.summary
         self._items = {item.iri: item for item in gathered.items if item.kind == "process"}
-        self._offers: dict[str, dict[str, parts.Exchange]] = {}
+        self._offers: dict[str, dict[str, data_sets.ExportExchange]] = {}
         self.parameters = gathered.parameters()
         self.has_globals = is_openlca and can_stay_global(self.parameters.shared)
         self._models = dict(self._linked_models())
         records = (use.process.record for model in self._models.values() for use in model.uses)
-        self._members: dict[str, parts.Process | None] = dict.fromkeys(records)
+        self._members: dict[str, data_sets.ExportProcess | None] = dict.fromkeys(records)
 
-    def add_formulas(self, process: parts.Process, item: Item) -> None:
+    def add_formulas(self, process: data_sets.ExportProcess, item: Item) -> None:
         """Before its exchanges are linked, since that may turn their amounts and formulas."""
         formulas = Formulas(item.activity(), self.parameters, self.has_globals, self._summary)
         formulas.add_to(process, calculates_formulas=self._is_openlca)
 
-    def add_suppliers(self, process: parts.Process, item: Item) -> None:
+    def add_suppliers(self, process: data_sets.ExportProcess, item: Item) -> None:
         """After its exchanges have got their flows."""
         links = self._gathered.links.get(item.iri, {})
         for exchange in process.exchanges:
@@ -73,7 +73,7 @@ class Chains:
     def _provider(self, link: Link) -> str:
         return self._ids[link.supplier.activity.process.record] if link.supplier else ""
 
-    def _supply(self, exchange: parts.Exchange, link: Link) -> None:
+    def _supply(self, exchange: data_sets.ExportExchange, link: Link) -> None:
         exchange.provider = self._provider(link)
         if exchange.provider:
             exchange.entries.take("1.2.8.3")
@@ -81,12 +81,12 @@ class Chains:
             self._summary[CHANGED, suppliers.OTHER_FLOW] += 1
             suppliers.give_flow(exchange, link, offer)
 
-    def _has_other_flow(self, exchange: parts.Exchange, link: Link) -> bool:
+    def _has_other_flow(self, exchange: data_sets.ExportExchange, link: Link) -> bool:
         if offer := self._offer(link):
             return offer.flow is not exchange.flow or link.stated_conversion is not None
         return suppliers.needs_other_flow(link)
 
-    def _offer(self, link: Link) -> parts.Exchange | None:
+    def _offer(self, link: Link) -> data_sets.ExportExchange | None:
         """The supplier's exchange as the package has it, if that has a flow there."""
         if not link.supplier:
             return None
@@ -125,12 +125,12 @@ class Chains:
                     self._summary[LOST, what] += 1
 
     def model(
-        self, model: parts.Model, item: Item, link: Callable[[Item], parts.DataSet]
-    ) -> Iterator[parts.DataSet]:
+        self, model: data_sets.ExportModel, item: Item, link: Callable[[Item], data_sets.DataSet]
+    ) -> Iterator[data_sets.DataSet]:
         """The model, after any copies of processes that it needs. `link` makes a process anew."""
         if not (linked := self._models.get(item.iri)):
             return
-        processes: dict[Activity, parts.Process] = {}
+        processes: dict[Activity, data_sets.ExportProcess] = {}
         seen, copies = set(), []
         for use in linked.uses:
             record = use.process.record
@@ -148,7 +148,9 @@ class Chains:
         linked.fill(model, processes, self._summary)
         yield from (*copies, model)
 
-    def _flow_changes(self, process: parts.Process, links: Mapping[str, Link]) -> dict[str, Link]:
+    def _flow_changes(
+        self, process: data_sets.ExportProcess, links: Mapping[str, Link]
+    ) -> dict[str, Link]:
         """The links of a model whose two ends have different flows in the package."""
         return {
             exchange.part: link
@@ -159,14 +161,20 @@ class Chains:
         }
 
     def _copy(
-        self, process: parts.DataSet, model: parts.Model, use: Activity, changes: Mapping[str, Link]
-    ) -> parts.Process:
+        self,
+        process: data_sets.DataSet,
+        model: data_sets.ExportModel,
+        use: Activity,
+        changes: Mapping[str, Link],
+    ) -> data_sets.ExportProcess:
         """openLCA has a process once in a product system, and links it only by the same flow."""
-        assert isinstance(process, parts.Process)
+        assert isinstance(process, data_sets.ExportProcess)
         what = "processes copied for a model that uses them twice, or links two different flows"
         self._summary[CHANGED, what] += 1
         for exchange in process.exchanges:
             if exchange.part in changes:
                 self._supply(exchange, changes[exchange.part])
-        notes = [*process.notes, Note.of("Copy, for a product system, of", process.id)]
-        return replace(process, id=parts.made_up(process.id, model.id, use.instance), notes=notes)
+        notes = [*process.notes, CommentLine.of("Copy, for a product system, of", process.id)]
+        return replace(
+            process, id=data_sets.made_up(process.id, model.id, use.instance), notes=notes
+        )

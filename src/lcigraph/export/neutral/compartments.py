@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from lcigraph.match.compartments import compartment_of, with_broader
 from lcigraph.model.codes import code_lists
-from lcigraph.model.rows import column
+from lcigraph.model.table_text import column
 
 _PATHS = {
     compartment: tuple(path.split("/"))

@@ -2,17 +2,17 @@
 
 import re
 
-from lcigraph.export.neutral.entries import Note, best
-from lcigraph.export.neutral.parts import (
+from lcigraph.export.neutral.data_sets import (
     INPUT,
     OUTPUT,
-    Declaration,
-    Exchange,
-    Indicator,
-    Process,
+    ExportDeclaration,
+    ExportExchange,
+    ExportIndicator,
+    ExportProcess,
     id_for,
     made_up,
 )
+from lcigraph.export.neutral.entries import CommentLine, best
 from lcigraph.export.results import StatedResult, declaration_of, stated_results
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
@@ -25,7 +25,7 @@ _INVENTORY = {
 }
 
 
-def add_results(record: Record, process: Process) -> None:
+def add_results(record: Record, process: ExportProcess) -> None:
     """Give the draft its results. An exchange that only stands for an indicator makes way."""
     candidates = [exchange for exchange in process.exchanges if not exchange.is_reference]
     standing_in: set[int] = set()
@@ -36,15 +36,15 @@ def add_results(record: Record, process: Process) -> None:
         key = made_up("indicator named", best(names), result.unit)
         key = id_for("method", result.indicator_id) if result.indicator_id else key
         process.indicators.append(
-            Indicator(key, _direction(result, own), result._replace(names=names))
+            ExportIndicator(key, _direction(result, own), result._replace(names=names))
         )
     process.exchanges = [one for one in process.exchanges if id(one) not in standing_in]
     if stated := declaration_of(record):
         owners = _texts_for(record, list(stated.owners))
-        process.notes += (Note.of(stated.owner_role, text) for text in owners[1:])
+        process.notes += (CommentLine.of(stated.owner_role, text) for text in owners[1:])
         standards = _texts_for(record, list(stated.standards))
-        process.notes += (Note.of("Standard", text) for text in standards)
-        process.declaration = Declaration(
+        process.notes += (CommentLine.of("Standard", text) for text in standards)
+        process.declaration = ExportDeclaration(
             record.core.text("subtype"),
             owners[0] if owners else "",
             record.core.number("referenceMass"),
@@ -52,7 +52,7 @@ def add_results(record: Record, process: Process) -> None:
         )
 
 
-def _stands_for(exchange: Exchange, result: StatedResult) -> bool:
+def _stands_for(exchange: ExportExchange, result: StatedResult) -> bool:
     if result.is_impact:
         return False
     if result.indicator_id:
@@ -60,7 +60,7 @@ def _stands_for(exchange: Exchange, result: StatedResult) -> bool:
     return not exchange.use.is_listed and best(exchange.use.names) == best(result.names)
 
 
-def _direction(result: StatedResult, exchanges: list[Exchange]) -> str:
+def _direction(result: StatedResult, exchanges: list[ExportExchange]) -> str:
     """Empty for an impact. openLCA has only impacts, so EN 15804 tells which of them are none."""
     stated = [exchange.use.direction for exchange in exchanges]
     standard = [side for side, names in _INVENTORY.items() if names.fullmatch(result.standard)]

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from lcigraph.export.neutral import parts
+from lcigraph.export.neutral import data_sets
 from lcigraph.export.neutral.compartments import category_path
+from lcigraph.export.neutral.data_sets import DataSet, ExportUnit, FlowUse, id_for
 from lcigraph.export.neutral.declarations import add_results
-from lcigraph.export.neutral.entries import Entries, Note, best, entries_of
-from lcigraph.export.neutral.parts import DataSet, Unit, Use, id_for
-from lcigraph.export.neutral.uses import exchange_of, factors_of, texts
+from lcigraph.export.neutral.entries import CommentLine, Entries, best, entries_of
+from lcigraph.export.neutral.flow_uses import exchange_of, factors_of, texts
 from lcigraph.lift.enrich.core import access_of
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
@@ -40,7 +40,7 @@ def draft(record: Record, rows: Sequence[tables.Row], is_native: bool) -> DataSe
         "is_native": is_native,
     }
     if not (read_uuid(record.identifier) or record.iso):
-        head["notes"] = [Note.of("Id in the source", record.identifier)]
+        head["notes"] = [CommentLine.of("Id in the source", record.identifier)]
     match record.kind:
         case "process" | "method" | "model" if is_native:
             return DataSet(**head)
@@ -50,11 +50,11 @@ def draft(record: Record, rows: Sequence[tables.Row], is_native: bool) -> DataSe
             return _model(record, head)
         case "parameter":
             own_rows = (row for row in rows if isinstance(row, tables.Parameter))
-            return next((parts.GlobalParameter(**head, row=row) for row in own_rows), None)
+            return next((data_sets.ExportParameter(**head, row=row) for row in own_rows), None)
         case "methodset":
             return DataSet(**head)
         case "method":
-            return parts.Method(
+            return data_sets.ExportMethod(
                 **head,
                 unit=own.text("referenceUnit"),
                 parameters=[row for row in rows if isinstance(row, tables.Parameter)],
@@ -65,13 +65,17 @@ def draft(record: Record, rows: Sequence[tables.Row], is_native: bool) -> DataSe
             return _flow(record, head)
         case "flowproperty":
             symbol, measure = _unit(record)
-            return parts.Quantity(**head, symbol=symbol, measure=measure, linked=_linked(record))
+            return data_sets.ExportQuantity(
+                **head, symbol=symbol, measure=measure, linked=_linked(record)
+            )
         case "unitgroup":
             return _unit_group(record, head)
         case "source":
             found = record.description
-            file, citation = found if isinstance(found, core.Source) else ("", "")
-            return parts.Source(**head, citation=citation.strip() or own.text("doi"), file=file)
+            file, citation = found if isinstance(found, core.SourceDescription) else ("", "")
+            return data_sets.ExportSource(
+                **head, citation=citation.strip() or own.text("doi"), file=file
+            )
         case "contact":
             return DataSet(**head)
     return None
@@ -102,7 +106,7 @@ def _unit(record: Record) -> tuple[str, Measure | None]:
     symbol, found = record.core.text("referenceUnit"), record.description
     if not symbol:
         return "", None
-    if isinstance(found, core.Flow | core.Unit) and found.measure:
+    if isinstance(found, core.FlowDescription | core.UnitDescription) and found.measure:
         return symbol, unqualified(Measure(*found.measure), symbol)
     return symbol, measure_of(symbol) or Measure(symbol, 1)
 
@@ -117,17 +121,21 @@ def _unit_group(record: Record, head: dict[str, Any]) -> DataSet | None:
     for other, text in stated:
         size = Value(text).number
         if not size or sizes.setdefault(other, size) != size:
-            notes.append(Note.of("Unit with no usable size", f"{other} {text}".strip()))
-    by_id = record.description.by_id if isinstance(record.description, core.Unit) else ()
+            notes.append(CommentLine.of("Unit with no usable size", f"{other} {text}".strip()))
+    by_id = record.description.by_id if isinstance(record.description, core.UnitDescription) else ()
     ids = {one: key for key, one in by_id}
-    units = [Unit(one, size, ids.get(one, "")) for one, size in sizes.items()]
+    units = [ExportUnit(one, size, ids.get(one, "")) for one, size in sizes.items()]
     measure = measure_in_group(symbol, stated) or Measure(symbol, 1)
-    return parts.UnitGroup(**head, units=units, measure=measure)
+    return data_sets.UnitGroup(**head, units=units, measure=measure)
 
 
-def _flow(record: Record, head: dict[str, Any]) -> parts.Flow:
+def _flow(record: Record, head: dict[str, Any]) -> data_sets.ExportFlow:
     own = record.core
-    found = record.description if isinstance(record.description, core.Flow) else core.Flow()
+    found = (
+        record.description
+        if isinstance(record.description, core.FlowDescription)
+        else core.FlowDescription()
+    )
     kind, compartment = own.text("flowType"), own.text("compartment")
     head["categories"] = found.categories or head["categories"]
     words = found.nature.path if found.nature else head["categories"]
@@ -136,9 +144,9 @@ def _flow(record: Record, head: dict[str, Any]) -> parts.Flow:
     cas = key_of(own.text("cas"))
     notes = head.setdefault("notes", [])
     if found.cas and not read_cas(found.cas):
-        notes.append(Note.of("CAS number that is none", found.cas))
+        notes.append(CommentLine.of("CAS number that is none", found.cas))
     notes += map(property_note, found.materials)
-    use = Use(
+    use = FlowUse(
         head["id"],
         head["names"],
         core.ELEMENTARY if is_elementary else kind,
@@ -152,7 +160,7 @@ def _flow(record: Record, head: dict[str, Any]) -> parts.Flow:
         stated = Measure(*found.measure) if found.measure else use.measure
         apart = kept_apart(stated, (text for text, _ in use.measures), own.text("name"))
         use = use._replace(qualifier=qualifier_of(apart, use.symbol))
-    return parts.Flow(
+    return data_sets.ExportFlow(
         **head,
         use=use,
         formula=own.text("formula"),
@@ -163,13 +171,13 @@ def _flow(record: Record, head: dict[str, Any]) -> parts.Flow:
     )
 
 
-def property_note(stated: core.Property) -> Note:
+def property_note(stated: core.Property) -> CommentLine:
     size = Value(stated.amount).number
     amount = stated.amount if size is None else shortest(size)
-    return Note.of("Property", f"{best(stated.names)} = {amount} {stated.unit}".strip())
+    return CommentLine.of("Property", f"{best(stated.names)} = {amount} {stated.unit}".strip())
 
 
-def _model(record: Record, head: dict[str, Any]) -> parts.Model:
+def _model(record: Record, head: dict[str, Any]) -> data_sets.ExportModel:
     entries = entries_of(record.iso, set(record.exchanges)) if record.iso else Entries()
     head["names"] = entries.take("1.1.1") or head["names"]
     head["terms"] = entries.take("3.10") or head["terms"]
@@ -178,10 +186,12 @@ def _model(record: Record, head: dict[str, Any]) -> parts.Model:
     entries.take("1.1.2.2", "3.1", "3.3")
     for number in "1.1.3", "1.1.6.4":  # its target, processes and links have fields
         entries.take_sets(number)
-    return parts.Model(**head, entries=entries)
+    return data_sets.ExportModel(**head, entries=entries)
 
 
-def _process(record: Record, rows: Sequence[tables.Row], head: dict[str, Any]) -> parts.Process:
+def _process(
+    record: Record, rows: Sequence[tables.Row], head: dict[str, Any]
+) -> data_sets.ExportProcess:
     nodes, own = record.exchanges, record.core
     documented = Counter(part for node in nodes for part in node.nodes("documentation"))
     common = [part for part, count in documented.items() if count == len(nodes) > 1]
@@ -198,24 +208,28 @@ def _process(record: Record, rows: Sequence[tables.Row], head: dict[str, Any]) -
     if classes := entries.take_first("1.1.2.1"):
         head["categories"] = tuple(best(classes).split(" / "))
         others = (one for one in classes if one[0] != best(classes))
-        head["notes"] += [Note("Class in other languages", (one,)) for one in others]
+        head["notes"] += [CommentLine("Class in other languages", (one,)) for one in others]
     names = dict(head["names"])
     synonyms = (one for one in texts(own.get("skos:altLabel")) if one[0] not in names)
-    head["notes"] += [Note("Other names", (one,)) for one in synonyms]
+    head["notes"] += [CommentLine("Other names", (one,)) for one in synonyms]
     by_part = {row.part: row for row in rows if isinstance(row, tables.Exchange)}
     exchanges = [
         exchange_of(record, node, by_part[node.fragment], common, bool(head["restriction"]))
         for node in nodes
     ]
     _find_reference(record, entries, exchanges)
-    process = parts.Process(**head, entries=entries, exchanges=exchanges, links=_links(record))
+    process = data_sets.ExportProcess(
+        **head, entries=entries, exchanges=exchanges, links=_links(record)
+    )
     add_results(record, process)
     if process.declaration:
         process.linked = _linked(record)
     return process
 
 
-def _find_reference(record: Record, entries: Entries, exchanges: list[parts.Exchange]) -> None:
+def _find_reference(
+    record: Record, entries: Entries, exchanges: list[data_sets.ExportExchange]
+) -> None:
     """Entry 1.1.3 may describe a flow without pointing at it. What that flow tells is taken."""
     own = record.core
     marked = [one for one in exchanges if one.is_reference]

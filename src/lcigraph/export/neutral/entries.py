@@ -14,25 +14,25 @@ from lcigraph.model.values import in_language, sort_key, values_of
 _VAGUE = ("Name", "Type", "Unit", "Amount", "Value", "Absolute", "Relative", "Explanation")
 
 
-class Note(NamedTuple):
+class CommentLine(NamedTuple):
     """A line of a comment."""
 
     topic: str
     texts: Texts
 
     @classmethod
-    def of(cls, topic: str, text: str) -> "Note":
+    def of(cls, topic: str, text: str) -> "CommentLine":
         return cls(topic, ((text, ""),))
 
 
-class Entry(NamedTuple):
+class IsoEntry(NamedTuple):
     number: str
     label: str
     texts: Texts
     within: tuple[str, str]  # the label and the place of the repeatable set that holds it
 
 
-class Entries(list[Entry]):
+class Entries(list[IsoEntry]):
     def take_each(self, *numbers: str) -> list[Texts]:
         found = [entry.texts for number in numbers for entry in self if entry.number == number]
         if found:
@@ -61,14 +61,14 @@ class Entries(list[Entry]):
         self[:] = [entry for entry in self if entry not in inside]
         return [Entries(one) for _, one in groupby(inside, lambda entry: entry.within)]
 
-    def notes(self) -> Iterator[Note]:
+    def notes(self) -> Iterator[CommentLine]:
         """What is left: a line for each entry, or for each occurrence of a set."""
         for (topic, _), entries in groupby(self, lambda entry: entry.within):
             if topic:
                 pieces = (_prefixed(f"{one.label.lower()} = ", one.texts) for one in entries)
-                yield Note(topic, joined(pieces, "; "))
+                yield CommentLine(topic, joined(pieces, "; "))
             else:
-                yield from (Note(one.label, one.texts) for one in entries)
+                yield from (CommentLine(one.label, one.texts) for one in entries)
 
 
 def entries_of(node: Node, without: Collection[Node] = ()) -> Entries:
@@ -77,7 +77,7 @@ def entries_of(node: Node, without: Collection[Node] = ()) -> Entries:
 
 def _entries(
     node: Node, without: Collection[Node], above: str, within: tuple[str, str]
-) -> Iterator[Entry]:
+) -> Iterator[IsoEntry]:
     for key, field in node.node_class.fields.items():
         for part in node.parts.get(key, ()):
             if part not in without:
@@ -90,9 +90,9 @@ def _entries(
             texts = [(one.shown, one.language) for one in sorted(node.get(key), key=sort_key)]
             if field.repeatable and not field.per_language:
                 texts = [(one.shown, one.language) for one in node.get(key)]
-                yield from (Entry(field.number, label, (text,), within) for text in texts)
+                yield from (IsoEntry(field.number, label, (text,), within) for text in texts)
             elif texts:
-                yield Entry(field.number, label, tuple(texts), within)
+                yield IsoEntry(field.number, label, tuple(texts), within)
 
 
 def best(texts: Texts, language: str = "en") -> str:
@@ -125,7 +125,7 @@ def _prefixed(prefix: str, texts: Texts) -> Texts:
     return tuple((prefix + text, language) for text, language in texts)
 
 
-def comment(own: Texts, notes: Iterable[Note], summary: Summary) -> Texts:
+def comment(own: Texts, notes: Iterable[CommentLine], summary: Summary) -> Texts:
     """A data set's own comment, and below it all that has no field."""
     lines = [own]
     for topic, texts in dict.fromkeys(notes):

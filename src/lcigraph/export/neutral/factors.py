@@ -11,8 +11,8 @@ from contextlib import suppress
 from lcigraph.calculating.chain.parameters import Parameters
 from lcigraph.calculating.factors import FactorTable, flow_direction, is_opposed
 from lcigraph.calculating.formulas import FormulaError
+from lcigraph.export.neutral.data_sets import ExportFactor, ExportFlow, ExportMethod, FlowFactor
 from lcigraph.export.neutral.flows import Flows
-from lcigraph.export.neutral.parts import Factor, Flow, FlowFactor, Method
 from lcigraph.export.neutral.quantities import ratio
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
 from lcigraph.model.descriptions import Notation
@@ -20,18 +20,20 @@ from lcigraph.model.versions import version_key
 from lcigraph.rows import tables
 
 
-def work_out_factors(method: Method, parameters: Parameters, summary: Summary) -> None:
+def work_out_factors(method: ExportMethod, parameters: Parameters, summary: Summary) -> None:
     """Only openLCA has formulas for factors, and there their values count."""
     scope = parameters.scope(method.collection, Notation.OPENLCA, method.parameters, {})
     for place, (use, row) in enumerate(method.stated):
         if row.formula:
             summary[LOST, "formulas of factors, whose values are carried"] += 1
             with suppress(FormulaError):
-                method.stated[place] = Factor(use, row._replace(value=scope.evaluate(row.formula)))
+                method.stated[place] = ExportFactor(
+                    use, row._replace(value=scope.evaluate(row.formula))
+                )
 
 
 def link_factors(
-    method: Method, flows: Flows, holders: Mapping[str, Set[str]], summary: Summary
+    method: ExportMethod, flows: Flows, holders: Mapping[str, Set[str]], summary: Summary
 ) -> None:
     """`holders` gives the collections that have a record of each flow."""
     stated = [one for one in method.stated if one.row.value is not None and one.use.id]
@@ -47,8 +49,8 @@ def link_factors(
     method.factors += matching_factors(method, flows.uses, flows, holders, summary)
 
 
-def _by_flow(factors: Iterable[Factor], flows: Flows) -> dict[Flow, list[Factor]]:
-    own: dict[Flow, list[Factor]] = defaultdict(list)
+def _by_flow(factors: Iterable[ExportFactor], flows: Flows) -> dict[ExportFlow, list[ExportFactor]]:
+    own: dict[ExportFlow, list[ExportFactor]] = defaultdict(list)
     for factor in factors:
         placed = flows.placed.get(factor.use)
         if flow := placed[0] if placed else flows.by_id.get(factor.use.id):
@@ -57,8 +59,8 @@ def _by_flow(factors: Iterable[Factor], flows: Flows) -> dict[Flow, list[Factor]
 
 
 def matching_factors(
-    method: Method,
-    wanted: Iterable[Flow],
+    method: ExportMethod,
+    wanted: Iterable[ExportFlow],
     flows: Flows,
     holders: Mapping[str, Set[str]],
     summary: Summary,
@@ -79,19 +81,23 @@ def _divided(value: float, scale: float) -> float:
     return value if scale == 1 else ratio(value, scale)
 
 
-def _for_version(factors: list[Factor], flow: Flow) -> list[Factor]:
+def _for_version(factors: list[ExportFactor], flow: ExportFlow) -> list[ExportFactor]:
     """A package has one version of a flow, whose factors come before those for others."""
     wanted = version_key(flow.version)
     served = {(row.direction, row.location) for _, row in factors if row.flow_version_key == wanted}
     return [
-        Factor(use, row)
+        ExportFactor(use, row)
         for use, row in factors
         if row.flow_version_key in (wanted, "") or (row.direction, row.location) not in served
     ]
 
 
 def _matched(
-    flow: Flow, flows: Flows, table: FactorTable, rows: dict[str, tables.Factor], summary: Summary
+    flow: ExportFlow,
+    flows: Flows,
+    table: FactorTable,
+    rows: dict[str, tables.Factor],
+    summary: Summary,
 ) -> Iterator[FlowFactor]:
     """What the rule gives the flow's exchanges at each place, where they all get the same."""
     values: dict[tuple[str, str], set[float | None]] = defaultdict(set)

@@ -7,12 +7,18 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from math import isclose
 
+from lcigraph.export.neutral.data_sets import (
+    ExportExchange,
+    ExportFlow,
+    ExportQuantity,
+    FlowUse,
+    made_up,
+)
 from lcigraph.export.neutral.drafts import property_note
-from lcigraph.export.neutral.entries import Note, best
-from lcigraph.export.neutral.parts import Exchange, Flow, Quantity, Use, made_up
+from lcigraph.export.neutral.entries import CommentLine, best
+from lcigraph.export.neutral.flow_uses import MADE, TREATED, USED
 from lcigraph.export.neutral.quantities import Quantities, ratio
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
-from lcigraph.export.neutral.uses import MADE, TREATED, USED
 from lcigraph.export.neutral.waste import waste_uses
 from lcigraph.match.compartments import medium_of
 from lcigraph.match.equivalents import equivalents
@@ -26,18 +32,18 @@ _EQUIVALENTS = {"kg": "Mass", "MJ": "Net calorific value", "m3": "Volume"}
 _OF_PRODUCTS = {PRODUCT, MADE, USED, TREATED}
 
 
-def _base(use: Use) -> str:
+def _base(use: FlowUse) -> str:
     return use.measure.base if use.measure else ""
 
 
-def _qualified_base(use: Use) -> str:
+def _qualified_base(use: FlowUse) -> str:
     """Such as "MJ (gross)", which does not convert to MJ."""
     return (
         qualified(use.measure, use.qualifier).base if use.measure and use.qualifier else _base(use)
     )
 
 
-def _is_measured_in(use: Use, quantity: Quantity) -> bool:
+def _is_measured_in(use: FlowUse, quantity: ExportQuantity) -> bool:
     """Whether a flow property's name and unit say that it measures what the use does."""
     if not (quantity.group and quantity.group.measure.base == _base(use)):
         return False
@@ -48,19 +54,21 @@ def _is_measured_in(use: Use, quantity: Quantity) -> bool:
 class Flows:
     def __init__(
         self,
-        records: Iterable[Flow],
-        exchanged: Counter[Use],
-        characterised: Iterable[Use],
+        records: Iterable[ExportFlow],
+        exchanged: Counter[FlowUse],
+        characterised: Iterable[FlowUse],
         quantities: Quantities,
         summary: Summary,
     ) -> None:
         self._quantities, self._summary = quantities, summary
         self.by_id = {flow.id: flow for flow in records}
-        self.placed: dict[Use, tuple[Flow, float]] = {}  # with the size of the unit in the flow's
-        self.uses: dict[Flow, list[Use]] = defaultdict(list)  # by exchanges
+        self.placed: dict[
+            FlowUse, tuple[ExportFlow, float]
+        ] = {}  # with the size of the unit in the flow's
+        self.uses: dict[ExportFlow, list[FlowUse]] = defaultdict(list)  # by exchanges
         for flow in self.by_id.values():
             self._measure(flow)
-        by_id: dict[str, list[Use]] = defaultdict(list)
+        by_id: dict[str, list[FlowUse]] = defaultdict(list)
         for use in sorted(exchanged, key=lambda use: (-exchanged[use], repr(use))):
             by_id[use.id].append(use)
         for use in sorted(set(characterised) - exchanged.keys(), key=repr):
@@ -71,7 +79,7 @@ class Flows:
             for use in filter(exchanged.__contains__, uses):
                 self.uses[self.placed[use][0]].append(use)
 
-    def _measure(self, flow: Flow) -> None:
+    def _measure(self, flow: ExportFlow) -> None:
         """Links a flow's record to its flow properties."""
         quantities, use = self._quantities, flow.use
         if not use.measure:
@@ -95,7 +103,7 @@ class Flows:
                 per_unit = amount * measure.size / other.group.measure.size
                 flow.others.append((other, ratio(per_unit, self.scale(flow, use) or 1)))
 
-    def scale(self, flow: Flow, use: Use) -> float | None:
+    def scale(self, flow: ExportFlow, use: FlowUse) -> float | None:
         """How many of the flow's reference unit one of the use's unit is, if anything tells."""
         group = flow.quantity.group if flow.quantity else None
         if not (group and use.measure):
@@ -113,7 +121,7 @@ class Flows:
         stated = per_unit.get(_qualified_base(use))
         return stated and ratio(use.measure.size * (self.scale(flow, flow.use) or 1), stated)
 
-    def add_native(self, uses: Iterable[Use]) -> None:
+    def add_native(self, uses: Iterable[FlowUse]) -> None:
         """Tell of exchanges that are not converted, so that a converted method reaches them."""
         unknown = set()
         for use in sorted(uses, key=repr):
@@ -125,11 +133,11 @@ class Flows:
         what = "matches by substance for elementary flows whose data set or unit is missing"
         self._summary[LOST, what] += len(unknown)
 
-    def place_of(self, use: Use) -> tuple[Flow | None, float]:
+    def place_of(self, use: FlowUse) -> tuple[ExportFlow | None, float]:
         """The flow that an exchange has in the package, and its unit in that flow's."""
         return self.placed.get(use, (None, 1))
 
-    def state_mass(self, product: Exchange, mass: float) -> None:
+    def state_mass(self, product: ExportExchange, mass: float) -> None:
         """Give a declared product's flow its mass, which an EPD may tell by a density."""
         flow = product.flow
         if not (flow and flow.quantity and product.amount) or flow.is_native:
@@ -141,13 +149,17 @@ class Flows:
             per_unit = ratio(mass / quantity.group.measure.size, product.amount * product.scale)
             flow.others.append((quantity, per_unit))
 
-    def _place(self, record: Flow | None, uses: list[Use], exchanged: Counter[Use]) -> None:
+    def _place(
+        self, record: ExportFlow | None, uses: list[FlowUse], exchanged: Counter[FlowUse]
+    ) -> None:
         """`uses` are those of one id, the commonest first."""
-        variants: dict[tuple[str, tuple[str, ...], bool], list[Use]] = {}
+        variants: dict[tuple[str, tuple[str, ...], bool], list[FlowUse]] = {}
         as_waste = waste_uses(uses, record.use.type if record else "")
         if record and record.use.type != WASTE and not record.is_native and as_waste == set(uses):
             self._summary[CHANGED, "flows made waste flows, as they are only used as waste"] += 1
-            record.notes.append(Note.of("Type of flow in the source", record.use.type or "none"))
+            record.notes.append(
+                CommentLine.of("Type of flow in the source", record.use.type or "none")
+            )
             record.use = record.use._replace(type=WASTE)
         if record and not (record.quantity or record.is_native):
             self._adopt(record, uses)
@@ -179,10 +191,12 @@ class Flows:
                     else "for another quantity or compartment"
                 )
                 self._summary[CHANGED, f"flows split off {why}"] += 1
-                flow.notes += [Note.of("Split off from the flow", first.id)] * first.is_listed
+                flow.notes += [
+                    CommentLine.of("Split off from the flow", first.id)
+                ] * first.is_listed
             self.placed |= {use: (flow, self.scale(flow, use) or 1) for use in alike}
 
-    def _adopt(self, record: Flow, uses: list[Use]) -> None:
+    def _adopt(self, record: ExportFlow, uses: list[FlowUse]) -> None:
         """Where its flow property is not there, a flow's exchanges may still state a unit."""
         measured = (use for use in uses if use.measure)
         if use := min(measured, key=lambda one: one.measures != record.use.measures, default=None):
@@ -190,7 +204,7 @@ class Flows:
             record.quantity = self._fitting(known, use)
             record.use = record.use._replace(qualifier=use.qualifier)
 
-    def _fitting(self, named: Quantity | None, use: Use) -> Quantity:
+    def _fitting(self, named: ExportQuantity | None, use: FlowUse) -> ExportQuantity:
         """The flow property that a use names, or else one that measures the same."""
         quantities, base = self._quantities, _base(use)
         if not use.qualifier:
@@ -200,20 +214,24 @@ class Flows:
         name = "Gross calorific value" if use.qualifier == "gross" else use.qualifier.capitalize()
         return quantities.known(((name, "en"),), base) or quantities.new(((name, "en"),), base)
 
-    def _new(self, key: str, uses: list[Use], exchanged: Counter[Use], is_waste: bool) -> Flow:
+    def _new(
+        self, key: str, uses: list[FlowUse], exchanged: Counter[FlowUse], is_waste: bool
+    ) -> ExportFlow:
         """From what the open data sets say of it, if any does."""
         told = [use for use in uses if not use.is_restricted] or uses
         first = next((use for use in told if use.names), told[0])
         kind = WASTE if is_waste else _type_of(uses) or first.type
         cas = next((use.cas for use in told if use.cas), "")
-        flow = Flow(kind="flow", id=key, names=first.names, use=first._replace(type=kind, cas=cas))
+        flow = ExportFlow(
+            kind="flow", id=key, names=first.names, use=first._replace(type=kind, cas=cas)
+        )
         flow.restriction = "only restricted data sets name it" * first.is_restricted
         for use in told:
             flow.notes += use.notes
             if best(use.names) not in ("", flow.name):
-                flow.notes.append(Note("Other names", use.names))
+                flow.notes.append(CommentLine("Other names", use.names))
             if use.cas not in ("", cas):
-                flow.notes.append(Note.of("Other CAS numbers", use.cas))
+                flow.notes.append(CommentLine.of("Other CAS numbers", use.cas))
         if not (base := _base(first)):
             return flow
         quantities = self._quantities
@@ -234,7 +252,7 @@ class Flows:
         return flow
 
 
-def _type_of(uses: list[Use]) -> str:
+def _type_of(uses: list[FlowUse]) -> str:
     """The type of a flow that is no waste. Empty if its uses do not tell."""
     types = {use.type for use in uses}
     if ELEMENTARY in types:
@@ -242,7 +260,7 @@ def _type_of(uses: list[Use]) -> str:
     return PRODUCT if types & _OF_PRODUCTS else ""
 
 
-def _is_alike(own: Use, use: Use) -> bool:
+def _is_alike(own: FlowUse, use: FlowUse) -> bool:
     """A record tells the compartment, unless an exchange is in quite another."""
     media = {medium_of(one.compartment) for one in (own, use)}
     return "" in media or len(media) == 1

@@ -12,13 +12,13 @@ from lcigraph.calculating.chain.linking import Link
 from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.calculating.chain.parameters import Parameters
 from lcigraph.errors import InputError
+from lcigraph.export.neutral.data_sets import DataSet, ExportMethod, ExportProcess, FlowUse, id_for
 from lcigraph.export.neutral.drafts import draft
-from lcigraph.export.neutral.parts import DataSet, Method, Process, Use, id_for
+from lcigraph.export.neutral.flow_uses import use_of_kind
 from lcigraph.export.neutral.summary import FILE, LOST, UNREAD, Summary
 from lcigraph.export.neutral.suppliers import Links, goes_by_name, links_of, needs_other_flow
-from lcigraph.export.neutral.unread import unread_fields
-from lcigraph.export.neutral.uses import use_of_kind
-from lcigraph.export.target import Exported, Target
+from lcigraph.export.neutral.unmapped_fields import unread_fields
+from lcigraph.export.target import Exported, OutputTarget
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
 from lcigraph.rows import tables
@@ -76,13 +76,13 @@ class Item(NamedTuple):
 
 
 @dataclass
-class Gathered:
+class ExportInputs:
     items: list[Item] = field(default_factory=list)
     outdated: list[Item] = field(default_factory=list)
     needs_current: bool = False  # some record cannot stand beside the outdated ones
-    exchanged: Counter[Use] = field(default_factory=Counter)
-    characterised: set[Use] = field(default_factory=set)
-    of_native: set[Use] = field(default_factory=set)  # elementary, in processes that go back
+    exchanged: Counter[FlowUse] = field(default_factory=Counter)
+    characterised: set[FlowUse] = field(default_factory=set)
+    of_native: set[FlowUse] = field(default_factory=set)  # elementary, in processes that go back
     calculations: list[str] = field(default_factory=list)  # the ids of saved results
     declared: set[str] = field(default_factory=set)  # the ids that declarations refer to
     summary: Summary = field(default_factory=Summary)
@@ -90,7 +90,9 @@ class Gathered:
     has_names_for_ids: bool = False  # some converted exchange has no UUID for its other end
     choices: Sequence[Choice] = ()
     links: Links = field(default_factory=dict)  # none where the stated ids tell all
-    suppliers: dict[str, Process] = field(default_factory=dict)  # drafts of native ones, by record
+    suppliers: dict[str, ExportProcess] = field(
+        default_factory=dict
+    )  # drafts of native ones, by record
 
     def has_new_data_sets(self) -> bool:
         """Whether any is converted, or may have to be made for a chosen supplier's flow."""
@@ -127,8 +129,8 @@ def _for_linking(rows: list[tables.Row]) -> Iterator[tables.Row]:
 class _Gather:
     native: Callable[[Record], Native | None]
 
-    def __call__(self, records: Iterable[Record], context: Context) -> Gathered:
-        found = Gathered()
+    def __call__(self, records: Iterable[Record], context: Context) -> ExportInputs:
+        found = ExportInputs()
         with packing(context.scratch) as packer:
             for record in records:
                 try:
@@ -137,7 +139,7 @@ class _Gather:
                     found.problems.append(problem)
         return found
 
-    def _add(self, record: Record, found: Gathered, packer: Packer) -> None:
+    def _add(self, record: Record, found: ExportInputs, packer: Packer) -> None:
         native = self.native(record)
         stays = native is not None and not native.is_outdated
         # A database has many flows, and nearly always no converted record names them.
@@ -173,24 +175,24 @@ class _Gather:
         found.items.append(item._replace(native=None))
         found.has_names_for_ids |= any(map(goes_by_name, rows))
         found.summary.update((UNREAD, label) for label in unread_fields(record, drafted))
-        if isinstance(drafted, Process):
+        if isinstance(drafted, ExportProcess):
             found.exchanged.update(one.use for one in drafted.exchanges)
             found.declared |= drafted.linked
-        elif isinstance(drafted, Method):
+        elif isinstance(drafted, ExportMethod):
             found.characterised.update(one.use for one in drafted.stated)
 
 
 def gather(
     run: Run,
-    mapping: Callable[[Run, Job[Gathered]], Iterable[Gathered]],
+    mapping: Callable[[Run, Job[ExportInputs]], Iterable[ExportInputs]],
     native: Callable[[Record], Native | None],
     choices: Sequence[Choice] = (),
-) -> Gathered:
+) -> ExportInputs:
     """`native` gives None for a record of another format. `choices` are a person's suppliers.
 
     `mapping` runs a job on records that state the restrictions which pass to them from others.
     """
-    whole = Gathered()
+    whole = ExportInputs()
     for group in mapping(run, _Gather(native)):
         whole.items += group.items
         whole.outdated += group.outdated
@@ -213,7 +215,7 @@ def gather(
     every_link = (link for own in links.values() for link in own.values())
     of_other_flows = [link for link in every_link if needs_other_flow(link) and not link.is_guess]
     if not (whole.needs_current or any(link.choice for link in of_other_flows)):
-        whole = Gathered([one for one in whole.items if one.native] + whole.outdated)
+        whole = ExportInputs([one for one in whole.items if one.native] + whole.outdated)
     if all(item.native for item in whole.items if item.kind == "method"):
         whole.of_native.clear()
     whole.choices, whole.links = choices, links
@@ -224,7 +226,7 @@ def gather(
     return whole
 
 
-def _links(whole: Gathered, choices: Sequence[Choice], summary: Summary) -> Links:
+def _links(whole: ExportInputs, choices: Sequence[Choice], summary: Summary) -> Links:
     """By the linking rule, unless the ids that the data states tell all."""
     ids = [item.id for item in whole.items if item.kind == "process" and not item.native]
     if not (choices or whole.has_names_for_ids or len(set(ids)) < len(ids)):
@@ -233,7 +235,7 @@ def _links(whole: Gathered, choices: Sequence[Choice], summary: Summary) -> Link
         return links_of(rows, choices, summary)
 
 
-def _draft_suppliers(whole: Gathered, links: list[Link], context: Context) -> None:
+def _draft_suppliers(whole: ExportInputs, links: list[Link], context: Context) -> None:
     """The native ones whose flows other processes are to get."""
     items = {item.iri: item for item in whole.items if item.kind == "process"}
     for link in links:
@@ -242,7 +244,7 @@ def _draft_suppliers(whole: Gathered, links: list[Link], context: Context) -> No
         if item.native and (link.choice or not items[link.exchange.record].native):
             if item.iri not in whole.suppliers:
                 drafted = as_if_converted(item, context)
-                assert isinstance(drafted, Process)
+                assert isinstance(drafted, ExportProcess)
                 whole.suppliers[item.iri] = drafted
             exchanges, part = whole.suppliers[item.iri].exchanges, link.supplier.exchanges[0].part
             whole.exchanged.update(own.use for own in exchanges if own.part == part)
@@ -260,7 +262,7 @@ def _read_again(item: Item, context: Context) -> Record:
     return read_again(context, entry.document, entry.stage)[entry.number]
 
 
-def _draft_named_flows(whole: Gathered, context: Context) -> None:
+def _draft_named_flows(whole: ExportInputs, context: Context) -> None:
     """The native ones that converted records name."""
     named = {use.id for use in (*whole.exchanged, *whole.characterised, *whole.of_native)}
     named.update(item.id for item in whole.items if not item.native)
@@ -271,7 +273,7 @@ def _draft_named_flows(whole: Gathered, context: Context) -> None:
                 whole.items[place] = item._replace(draft=packer.add([data]))
 
 
-def finish(target: Target, counts: Counter[str], summary: Summary) -> Exported:
+def finish(target: OutputTarget, counts: Counter[str], summary: Summary) -> Exported:
     if text := summary.text():
         target.write(FILE, text.encode())
     return Exported(counts, notes=summary.lines())

@@ -6,7 +6,7 @@ from lcigraph.calculating.chain.activities import Activity
 from lcigraph.calculating.chain.linking import Link
 from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.calculating.request import Request
-from lcigraph.export.neutral import parts
+from lcigraph.export.neutral import data_sets
 from lcigraph.export.neutral.summary import LOST, Summary
 from lcigraph.rows.database import Rows
 from lcigraph.rows.tables import Instance, Parameter, Role
@@ -37,7 +37,10 @@ class LinkedModel:
                     self.links[use][exchange.part] = link
 
     def fill(
-        self, model: parts.Model, processes: Mapping[Activity, parts.Process], summary: Summary
+        self,
+        model: data_sets.ExportModel,
+        processes: Mapping[Activity, data_sets.ExportProcess],
+        summary: Summary,
     ) -> None:
         """`processes` has the package's process for each of its uses."""
         runs, demand = self._runs(), self._demand
@@ -47,12 +50,14 @@ class LinkedModel:
         model.settings = dict(self._chain.model.settings_of(""))
         for use in self.uses:
             settings = _settings(processes[use], use.settings, model.settings)
-            model.instances.append(parts.Instance(processes[use], runs.get(use, 0), settings))
+            model.instances.append(
+                data_sets.ExportInstance(processes[use], runs.get(use, 0), settings)
+            )
             for part, link in self.links[use].items():
                 assert link.supplier
                 supplier, offered = link.supplier.activity, link.supplier.exchanges[0].part
                 ends = places[use], by_part[use][part], places[supplier], by_part[supplier][offered]
-                model.connections.append(parts.Connection(*ends))
+                model.connections.append(data_sets.ExportConnection(*ends))
         if demand.function.exchanges:
             first = demand.function.exchanges[0]
             model.product = by_part[self.reference].get(first.part)
@@ -84,7 +89,7 @@ class LinkedModel:
 
 
 def _settings(
-    process: parts.Process, own: Mapping[str, float], of_globals: Mapping[str, float]
+    process: data_sets.ExportProcess, own: Mapping[str, float], of_globals: Mapping[str, float]
 ) -> dict[str, float]:
     """A model's values for a process's variables, by the names that those have in the package."""
     settings = {}

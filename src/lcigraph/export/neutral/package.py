@@ -5,15 +5,24 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from lcigraph.export.neutral import parts
-from lcigraph.export.neutral.chains import Chains
-from lcigraph.export.neutral.entries import Note, best
+from lcigraph.export.neutral.chains import PackageChains
+from lcigraph.export.neutral.data_sets import (
+    DataSet,
+    ExportExchange,
+    ExportFlow,
+    ExportMethod,
+    ExportModel,
+    ExportProcess,
+    ExportSource,
+    made_up,
+)
+from lcigraph.export.neutral.entries import CommentLine, best
 from lcigraph.export.neutral.factors import link_factors, matching_factors, work_out_factors
+from lcigraph.export.neutral.flow_uses import stated_amount
 from lcigraph.export.neutral.flows import Flows
-from lcigraph.export.neutral.gathering import Gathered, Item, as_if_converted
+from lcigraph.export.neutral.gathering import ExportInputs, Item, as_if_converted
 from lcigraph.export.neutral.quantities import Quantities
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
-from lcigraph.export.neutral.uses import stated_amount
 from lcigraph.export.neutral.waste import turn_waste
 from lcigraph.export.restrictions import with_reason
 from lcigraph.lift.context import Context
@@ -32,7 +41,7 @@ _IN_EACH_VERSION = ("process", "method", "model")
 class Package:
     """`dialect` names the target format."""
 
-    def __init__(self, gathered: Gathered, dialect: str) -> None:
+    def __init__(self, gathered: ExportInputs, dialect: str) -> None:
         self.summary = gathered.summary
         self._versions: dict[tuple[str, str], list[Item]] = defaultdict(list)
         for item in gathered.items:
@@ -47,7 +56,7 @@ class Package:
         self._holders = defaultdict(set)
         for item in (item for item in gathered.items if item.kind == "flow"):
             self._holders[item.data_set].add(item.collection)
-        self._heads: dict[tuple[str, str], parts.DataSet] = {}
+        self._heads: dict[tuple[str, str], DataSet] = {}
         for key, (newest, *older) in self._versions.items():
             if newest.kind not in _IN_EACH_VERSION:
                 self._heads[key] = newest.read()
@@ -55,7 +64,7 @@ class Package:
                 self.summary[LOST, what] += sum(not one.native for one in older)
         records = list(self._heads.values())
         self.quantities = Quantities(records, dialect)
-        flows = [one for one in records if isinstance(one, parts.Flow)]
+        flows = [one for one in records if isinstance(one, ExportFlow)]
         uses = gathered.exchanged, gathered.characterised
         self.flows = Flows(flows, *uses, self.quantities, self.summary)
         self._of_converted = [flow for flow in self.flows.uses if flow.use.type == ELEMENTARY]
@@ -65,7 +74,7 @@ class Package:
             for (kind, _), items in self._versions.items()
             for rank, item in enumerate(items if kind in _IN_EACH_VERSION else ())
         }
-        self.chains = Chains(gathered, self.flows, self._ids, is_openlca=dialect == "olca")
+        self.chains = PackageChains(gathered, self.flows, self._ids, is_openlca=dialect == "olca")
         methods = {item.data_set for item in gathered.items if item.kind == "method"}
         self._sets: dict[str, dict[str, str]] = defaultdict(dict)  # by member, each set's name
         for item in (item for item in gathered.items if item.kind == "methodset"):
@@ -77,13 +86,13 @@ class Package:
                 for member in row.members:
                     self._sets[member][item.id] = "" if item.is_restricted else row.name
 
-    def data_sets(self) -> Iterator[parts.DataSet]:
+    def data_sets(self) -> Iterator[DataSet]:
         """Processes and methods come first, since writing them calls for sources and contacts."""
         converted = [item for items in self._versions.values() for item in items if not item.native]
         yield from (self._linked(item) for item in converted if item.kind in ("process", "method"))
         for item in (item for item in converted if item.kind == "model"):
             model = self._linked(item)
-            assert isinstance(model, parts.Model)
+            assert isinstance(model, ExportModel)
             yield from self.chains.model(model, item, self._linked)
         kinds = ["source", "contact"]
         if self.chains.has_globals:
@@ -96,20 +105,20 @@ class Package:
         for group in (flows, self.quantities.data_sets(), others):
             yield from (one for one in group if not one.is_native)
 
-    def _linked(self, item: Item) -> parts.DataSet:
+    def _linked(self, item: Item) -> DataSet:
         found = item.read()
         if found.id != self._ids[item.iri]:
             self.summary[CHANGED, "older versions and copies, which get an id of their own"] += 1
-            found.notes.append(Note.of("Other version of", found.id))
+            found.notes.append(CommentLine.of("Other version of", found.id))
             found.id = self._ids[item.iri]
-        if isinstance(found, parts.Method):
+        if isinstance(found, ExportMethod):
             found.sets = [*self._sets[item.data_set].items()]
             found.sets += (
-                (parts.made_up("method of", s.name), s.name) for s in item.rows(tables.MethodSet)
+                (made_up("method of", s.name), s.name) for s in item.rows(tables.MethodSet)
             )
             work_out_factors(found, self.chains.parameters, self.summary)
             link_factors(found, self.flows, self._holders, self.summary)
-        elif isinstance(found, parts.Process):
+        elif isinstance(found, ExportProcess):
             self.chains.add_formulas(found, item)
             for exchange in found.exchanges:
                 self._link(exchange)
@@ -118,7 +127,7 @@ class Package:
             self.chains.add_suppliers(found, item)
         return found
 
-    def _link(self, exchange: parts.Exchange) -> None:
+    def _link(self, exchange: ExportExchange) -> None:
         exchange.flow, exchange.scale = self.flows.place_of(exchange.use)
         entries, flow = exchange.entries, exchange.flow
         supplier = exchange.supplier
@@ -136,21 +145,21 @@ class Package:
         turn_waste(exchange, self.summary)
         measures = exchange.use.measures
         if measures and not (flow and flow.quantity and best(measures) == flow.quantity.name):
-            exchange.notes.append(Note("Unit, explanation", measures))
+            exchange.notes.append(CommentLine("Unit, explanation", measures))
 
-    def added_factors(self, item: Item, context: Context) -> parts.Method | None:
+    def added_factors(self, item: Item, context: Context) -> ExportMethod | None:
         """For a method that goes back as it was read: only its factors for converted flows."""
         if item.kind != "method" or not self._of_converted:
             return None
         method = as_if_converted(item, context)
-        assert isinstance(method, parts.Method)
+        assert isinstance(method, ExportMethod)
         work_out_factors(method, self.chains.parameters, Summary())
         method.factors += matching_factors(
             method, self._of_converted, self.flows, self._holders, self.summary
         )
         return method if method.factors else None
 
-    def head(self, kind: str, key: str) -> parts.DataSet | None:
+    def head(self, kind: str, key: str) -> DataSet | None:
         """The input's newest data set of that kind and id, as it was drafted."""
         versions = self._versions.get((kind, key))
         return versions[0].read() if versions else None
@@ -159,17 +168,17 @@ class Package:
         """Whether the input has a data set of that kind and id."""
         return (kind, key) in self._versions
 
-    def cited(self, kind: str, texts: Texts, asker: parts.DataSet) -> parts.DataSet:
+    def cited(self, kind: str, texts: Texts, asker: DataSet) -> DataSet:
         """The source or contact that a text of the ISO layer stands for."""
-        links = asker.links if isinstance(asker, parts.Process) else {}
+        links = asker.links if isinstance(asker, ExportProcess) else {}
         text = best(texts)
         linked = (links[kind, one] for one, _ in texts if (kind, one) in links)
-        key = next(linked, "") or parts.made_up(kind, text)
+        key = next(linked, "") or made_up(kind, text)
         if (kind, key) not in self._heads:
             names = tuple((_shortened(one), language) for one, language in texts)
-            new = parts.DataSet(kind=kind, id=key, names=texts)
+            new = DataSet(kind=kind, id=key, names=texts)
             if kind == "source":
-                new = parts.Source(kind=kind, id=key, names=names, citation=text)
+                new = ExportSource(kind=kind, id=key, names=names, citation=text)
                 new.file = text if re.fullmatch(r"https?://\S+", text) else ""
             new.restriction = "only restricted data sets name it"
             self._heads[kind, key] = new
@@ -183,10 +192,10 @@ def _id_of(item: Item, is_newest: bool) -> str:
     """An id names one data set in a package, so other versions get their own."""
     if is_newest or item.native:
         return item.id
-    return parts.made_up(item.id, item.collection, item.iri.rpartition("/")[2])
+    return made_up(item.id, item.collection, item.iri.rpartition("/")[2])
 
 
-def terms_of_access(data_set: parts.DataSet) -> Texts:
+def terms_of_access(data_set: DataSet) -> Texts:
     """Words that hold a restricted data set back without the codes of its source format."""
     terms, reason = data_set.terms, data_set.restriction
     if not reason or restriction(Access(terms=terms)) == reason:
@@ -194,7 +203,7 @@ def terms_of_access(data_set: parts.DataSet) -> Texts:
     return with_reason(reason, terms)
 
 
-def exchange_numbers(process: parts.Process, allowed: range, summary: Summary) -> list[int]:
+def exchange_numbers(process: ExportProcess, allowed: range, summary: Summary) -> list[int]:
     """Their own if they differ and the target allows them; else their places."""
     stated = [read_integer(one.number) for one in process.exchanges]
     numbers = [int(text) for text in stated if text and int(text) in allowed]
@@ -204,13 +213,13 @@ def exchange_numbers(process: parts.Process, allowed: range, summary: Summary) -
     return list(range(1, len(stated) + 1))
 
 
-def numbers_by_part(process: parts.Process, allowed: range) -> dict[str, int]:
+def numbers_by_part(process: ExportProcess, allowed: range) -> dict[str, int]:
     """The numbers that its exchanges are written with."""
     numbers = exchange_numbers(process, allowed, Summary())
     return {own.part: number for own, number in zip(process.exchanges, numbers, strict=True)}
 
 
-def claims_copyright(process: parts.Process) -> bool:
+def claims_copyright(process: ExportProcess) -> bool:
     """Entry 3.9 is any text, which stays for the comment. It may well say "None"."""
     text = process.entries.peek("3.9")
     return bool(restriction(Access(terms=[(text, "")])))

@@ -3,11 +3,17 @@
 from collections.abc import Iterable, Iterator
 from math import isclose
 
+from lcigraph.export.neutral.data_sets import (
+    DataSet,
+    ExportQuantity,
+    ExportUnit,
+    UnitGroup,
+    made_up,
+)
 from lcigraph.export.neutral.entries import best
-from lcigraph.export.neutral.parts import DataSet, Quantity, Unit, UnitGroup, made_up
 from lcigraph.match.units import Measure, measure_of
 from lcigraph.model.descriptions import Texts
-from lcigraph.model.rows import TableRow, rows_in
+from lcigraph.model.table_text import TableRow, rows_in
 
 _ROWS = rows_in("standard.quantities")
 _GROUPS = {row.first: row for row in _ROWS if row.keyword == "group"}
@@ -21,13 +27,13 @@ def ratio(one: float, other: float) -> float:
     return float(f"{one / other:.15g}")
 
 
-def unit_for(group: UnitGroup, symbol: str, scale: float) -> Unit:
+def unit_for(group: UnitGroup, symbol: str, scale: float) -> ExportUnit:
     """The unit that is `scale` times the reference unit, else the reference unit."""
     fitting = [one for one in group.units if one.id and isclose(one.size, scale, rel_tol=1e-12)]
     return min(fitting, key=lambda one: one.symbol != symbol, default=group.units[0])
 
 
-def _unit_id(group: UnitGroup, unit: Unit) -> str:
+def _unit_id(group: UnitGroup, unit: ExportUnit) -> str:
     if group.is_native:  # its file is not ours to add to
         return ""
     return _UNIT_IDS.get((group.id, unit.symbol)) or made_up("unit", group.id, unit.symbol)
@@ -44,8 +50,8 @@ class Quantities:
 
     def __init__(self, records: Iterable[DataSet], dialect: str) -> None:
         self.groups = {one.id: one for one in records if isinstance(one, UnitGroup)}
-        self.properties = {one.id: one for one in records if isinstance(one, Quantity)}
-        self._by_name: dict[str, list[Quantity]] = {}
+        self.properties = {one.id: one for one in records if isinstance(one, ExportQuantity)}
+        self._by_name: dict[str, list[ExportQuantity]] = {}
         self._dialect = dialect
         self._standard: dict[str, list[TableRow]] = {}  # by base unit
         for row in self._preferred(row for row in _ROWS if row.keyword == "property"):
@@ -65,7 +71,7 @@ class Quantities:
 
     def known(
         self, names: Texts, base: str, linked: frozenset[str] = frozenset()
-    ) -> Quantity | None:
+    ) -> ExportQuantity | None:
         """The input's flow property of that name, else a standard one.
 
         `linked` are the ids that a flow's record refers to, which decide between namesakes.
@@ -79,28 +85,32 @@ class Quantities:
         meant = [row for row in rows if row.first.casefold() == name] or referred
         return self._standard_property(meant[0], base) if len(meant) == 1 else None
 
-    def usual(self, base: str) -> Quantity:
+    def usual(self, base: str) -> ExportQuantity:
         """For whatever is measured in this base unit."""
         rows = self._standard.get(base)
         standard = self._standard_property(rows[0], base) if rows else None
         return standard or self.new(((f"Amount in {base}", "en"),), base)
 
-    def new(self, names: Texts, base: str, key: str = "") -> Quantity:
+    def new(self, names: Texts, base: str, key: str = "") -> ExportQuantity:
         key = key or made_up("flow property", best(names), base)
         if key not in self.properties:
             group = self._group(base)
-            self.properties[key] = Quantity(kind="flowproperty", id=key, names=names, group=group)
+            self.properties[key] = ExportQuantity(
+                kind="flowproperty", id=key, names=names, group=group
+            )
         return self.properties[key]
 
-    def _standard_property(self, row: TableRow, base: str) -> Quantity | None:
+    def _standard_property(self, row: TableRow, base: str) -> ExportQuantity | None:
         """None if the input uses its id for something else."""
         found = self.new(((row.first, "en"),), base, row["id"])
         return found if found.group and found.group.measure.base == base else None
 
-    def indicator(self, unit: str) -> Quantity:
+    def indicator(self, unit: str) -> ExportQuantity:
         """For the results of an LCIA method."""
         key, names = made_up("indicator", unit), ((f"Indicator in {unit}", "en"),)
-        new = Quantity(kind="flowproperty", id=key, names=names, group=self.group_of_one(unit))
+        new = ExportQuantity(
+            kind="flowproperty", id=key, names=names, group=self.group_of_one(unit)
+        )
         return self.properties.setdefault(key, new)
 
     def group_of_one(self, unit: str) -> UnitGroup:
@@ -117,7 +127,7 @@ class Quantities:
                 rows = self._preferred(row.children)
                 measure = _measured(rows[0].first)
                 units = [
-                    Unit(one.first, ratio(_measured(one.first).size, measure.size), one["id"])
+                    ExportUnit(one.first, ratio(_measured(one.first).size, measure.size), one["id"])
                     for one in rows
                 ]
                 self._add_group(row["id"], row.first, units, measure)
@@ -128,11 +138,11 @@ class Quantities:
     def _plain_group(self, symbol: str, measure: Measure) -> UnitGroup:
         key = made_up("unit group", symbol)
         if key not in self.groups:
-            units = [Unit(symbol, 1, made_up("unit", key, symbol))]
+            units = [ExportUnit(symbol, 1, made_up("unit", key, symbol))]
             self._add_group(key, f"Units of {symbol}", units, measure)
         return self.groups[key]
 
-    def _add_group(self, key: str, name: str, units: list[Unit], measure: Measure) -> None:
+    def _add_group(self, key: str, name: str, units: list[ExportUnit], measure: Measure) -> None:
         names = ((name, "en"),)
         group = UnitGroup(kind="unitgroup", id=key, names=names, units=units, measure=measure)
         self.groups[key] = group

@@ -12,9 +12,9 @@ from lcigraph.calculating.chain.all_links import AllLinks
 from lcigraph.calculating.chain.linking import Link
 from lcigraph.calculating.chain.links_file import Choice, exchange_number
 from lcigraph.calculating.chain.offers import has_flow_id
-from lcigraph.export.neutral import parts
-from lcigraph.export.neutral.entries import Note, best
-from lcigraph.export.neutral.parts import INPUT, OUTPUT
+from lcigraph.export.neutral import data_sets
+from lcigraph.export.neutral.data_sets import INPUT, OUTPUT
+from lcigraph.export.neutral.entries import CommentLine, best
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
 from lcigraph.export.neutral.waste import turn
 from lcigraph.model.iris import key_of, segment_text
@@ -38,7 +38,7 @@ class Relink(NamedTuple):
     place: int  # among the file's exchanges, from 0
     flow_id: str  # that the exchange has there
     provider: str  # empty for none
-    flow: parts.Flow | None = None  # where the exchange gets another
+    flow: data_sets.ExportFlow | None = None  # where the exchange gets another
     factor: float = 1  # from its amount to that in the new flow's reference unit
     direction: str = ""  # empty for an avoided product that stays one
 
@@ -82,7 +82,7 @@ def count_choice(link: Link, summary: Summary) -> None:
         summary[LOST, what] += 1
 
 
-def _conversion(link: Link, offer: parts.Exchange) -> tuple[float, str]:
+def _conversion(link: Link, offer: data_sets.ExportExchange) -> tuple[float, str]:
     """From the exchange's unit to the reference unit of the supplier's flow, and its new side."""
     assert link.supplier
     own, theirs = link.exchange, link.supplier.exchanges[0]
@@ -92,10 +92,12 @@ def _conversion(link: Link, offer: parts.Exchange) -> tuple[float, str]:
     ), OUTPUT if offer.use.direction == INPUT else INPUT
 
 
-def give_flow(exchange: parts.Exchange, link: Link, offer: parts.Exchange) -> None:
+def give_flow(
+    exchange: data_sets.ExportExchange, link: Link, offer: data_sets.ExportExchange
+) -> None:
     """Make an exchange one of the flow that its supplier offers."""
     assert offer.flow
-    exchange.notes.append(Note.of("Flow in the source", best(exchange.use.names)))
+    exchange.notes.append(CommentLine.of("Flow in the source", best(exchange.use.names)))
     exchange.flow, (exchange.scale, side) = offer.flow, _conversion(link, offer)
     exchange.use = exchange.use._replace(names=offer.flow.names)
     if exchange.is_avoided and (exchange.use.direction, side) == (OUTPUT, INPUT):
@@ -105,7 +107,9 @@ def give_flow(exchange: parts.Exchange, link: Link, offer: parts.Exchange) -> No
         turn(exchange, side)
 
 
-def relink(link: Link, provider: str, offer: parts.Exchange | None, is_avoided: bool) -> Relink:
+def relink(
+    link: Link, provider: str, offer: data_sets.ExportExchange | None, is_avoided: bool
+) -> Relink:
     """`offer` is the supplier's exchange, where the flow has to change."""
     own = link.exchange
     same_flow = Relink(int(exchange_number(own)) - 1, segment_text(key_of(own.flow)), provider)

@@ -7,12 +7,12 @@ from functools import cached_property
 
 from lcigraph.calculating.chain.activities import Activity
 from lcigraph.calculating.chain.parameters import Parameters, worked_out
-from lcigraph.calculating.formulas import Definition, FormulaError, Scope, agree
+from lcigraph.calculating.formulas import Definition, FormulaError, VariableScope, agree
 from lcigraph.calculating.formulas.writing import is_safe_name, rewritten, safe_name
-from lcigraph.export.neutral import parts
-from lcigraph.export.neutral.entries import Entries, Note, best
+from lcigraph.export.neutral import data_sets
+from lcigraph.export.neutral.entries import CommentLine, Entries, best
+from lcigraph.export.neutral.flow_uses import stated_amount
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
-from lcigraph.export.neutral.uses import stated_amount
 from lcigraph.lift.variables import equation
 from lcigraph.model.descriptions import Notation
 from lcigraph.model.spelling import shortest
@@ -58,7 +58,7 @@ class Formulas:
         nearest_last = sorted(self._parameters.shared, key=lambda p: p.collection == collection)
         return {parameter.name.casefold(): parameter for parameter in nearest_last}
 
-    def add_to(self, process: parts.Process, calculates_formulas: bool) -> None:
+    def add_to(self, process: data_sets.ExportProcess, calculates_formulas: bool) -> None:
         """Give it its variables and shares, and its exchanges the amounts and formulas that hold.
 
         `calculates_formulas` says that the target prefers a formula to the stored number.
@@ -80,7 +80,7 @@ class Formulas:
             process.variables.append(self._variable(parameter))
         self._take_entries(process)
 
-    def _set_amount(self, exchange: parts.Exchange, amount: float | None) -> None:
+    def _set_amount(self, exchange: data_sets.ExportExchange, amount: float | None) -> None:
         stored = exchange.amount
         if amount is not None and (stored is None or not math.isclose(stored, amount)):
             self._summary[CHANGED, "amounts replaced by their formula's value, which counts"] += 1
@@ -116,11 +116,11 @@ class Formulas:
 
         value = scope.evaluate(formula)
         text = rewritten(formula, Notation(self._notation), scope.odd_names, name_of)
-        if not math.isclose(Scope(used, Notation.UNSTATED).evaluate(text), value):
+        if not math.isclose(VariableScope(used, Notation.UNSTATED).evaluate(text), value):
             raise FormulaError("it would be rounded in another way")
         return text, value
 
-    def _scope(self, within: str, is_global: bool) -> Scope:
+    def _scope(self, within: str, is_global: bool) -> VariableScope:
         return self._global_scope if is_global else self._scopes.get(within, self._scopes[""])
 
     def _value_of(self, parameter: Parameter) -> float | None:
@@ -141,11 +141,11 @@ class Formulas:
             self._named.append(parameter)
         return self._names[parameter]
 
-    def _variable(self, parameter: Parameter) -> parts.Variable:
+    def _variable(self, parameter: Parameter) -> data_sets.ExportVariable:
         name, formula, notes = self._names[parameter], "", []
         if name != parameter.name:
             self._summary[CHANGED, "parameters renamed, so that formulas can name them"] += 1
-            notes.append(Note.of("Name in the source", parameter.name))
+            notes.append(CommentLine.of("Name in the source", parameter.name))
         try:
             if parameter.formula:
                 formula, _ = self._rewritten(
@@ -153,10 +153,12 @@ class Formulas:
                 )
         except FormulaError:
             self._summary[LOST, _NO_VALUE] += 1
-            notes.append(Note.of("Formula in the source", parameter.formula))
-        return parts.Variable(name, self._value_of(parameter), formula, parameter, tuple(notes))
+            notes.append(CommentLine.of("Formula in the source", parameter.formula))
+        return data_sets.ExportVariable(
+            name, self._value_of(parameter), formula, parameter, tuple(notes)
+        )
 
-    def _take_entries(self, process: parts.Process) -> None:
+    def _take_entries(self, process: data_sets.ExportProcess) -> None:
         """What has a field of its own is not repeated in a comment."""
         names = {variable.stated.name.casefold() for variable in process.variables}
         _take_carried(process.entries, "1.1.6.6", names)

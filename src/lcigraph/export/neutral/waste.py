@@ -7,16 +7,16 @@ The role of an exchange (`rows.tables.Role`) hides these differences.
 from collections.abc import Collection
 
 from lcigraph.calculating.formulas.writing import multiplied
-from lcigraph.export.neutral.parts import INPUT, OUTPUT, Exchange, Use
+from lcigraph.export.neutral.data_sets import INPUT, OUTPUT, ExportExchange, FlowUse
+from lcigraph.export.neutral.flow_uses import MADE, TREATED, USED, stated_amount
 from lcigraph.export.neutral.summary import CHANGED, Summary
-from lcigraph.export.neutral.uses import MADE, TREATED, USED, stated_amount
 from lcigraph.model.descriptions import ELEMENTARY, WASTE
 from lcigraph.rows.tables import Role
 
 _WASTE_DIRECTIONS: dict[str, str] = {Role.FUNCTION: INPUT, Role.SUPPLIED: OUTPUT}
 
 
-def waste_uses(uses: Collection[Use], stated_type: str) -> set[Use]:
+def waste_uses(uses: Collection[FlowUse], stated_type: str) -> set[FlowUse]:
     """Of the uses of one flow, those in which it is waste. `stated_type` is that of its record."""
     types = {stated_type, *(use.type for use in uses)}
     if stated_type == WASTE:
@@ -31,7 +31,7 @@ def waste_uses(uses: Collection[Use], stated_type: str) -> set[Use]:
     return set()
 
 
-def turn_waste(exchange: Exchange, summary: Summary) -> None:
+def turn_waste(exchange: ExportExchange, summary: Summary) -> None:
     """Move an exchange of waste to the side that its role asks for, and change its sign."""
     stated, wanted = exchange.use.direction, _WASTE_DIRECTIONS.get(exchange.role)
     is_waste = exchange.flow is not None and exchange.flow.use.type == WASTE
@@ -43,7 +43,7 @@ def turn_waste(exchange: Exchange, summary: Summary) -> None:
     turn(exchange, wanted)
 
 
-def turn(exchange: Exchange, wanted: str) -> None:
+def turn(exchange: ExportExchange, wanted: str) -> None:
     """Move an exchange to the other side, with the opposite sign."""
     side = "an input" if exchange.use.direction == INPUT else "an output"
     exchange.notes += stated_amount(exchange, f"Amount in the source, as {side}")

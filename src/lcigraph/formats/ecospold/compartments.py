@@ -8,7 +8,7 @@ import re
 from functools import lru_cache
 
 from lcigraph.match.compartments import says_salt
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 
 _LEAD_IN = re.compile(r"^(?:(?:emissions?|resources?) )?(?:to|from|in) |,? ?\(?unspecified\)?$")
 _PLAIN_STEP = re.compile(

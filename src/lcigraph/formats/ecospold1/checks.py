@@ -6,7 +6,7 @@ from lcigraph.formats.ecospold1.exchange import LOG_NORMAL, distribution_of
 from lcigraph.model.tree import Node
 from lcigraph.validate.checks.distributions import impossible, parameters
 from lcigraph.validate.checks.factors import conflicting_factors
-from lcigraph.validate.checks.of_formats import Checks
+from lcigraph.validate.checks.format_checks import Checks
 from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.places import Places
 

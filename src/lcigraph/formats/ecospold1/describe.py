@@ -5,7 +5,14 @@ from collections.abc import Iterator
 from lcigraph.formats.ecospold.compartments import compartment_path
 from lcigraph.formats.ecospold1.identity import flow_iri, is_of_its_document
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import ELEMENTARY, Description, Factor, Flow, Method, Nature
+from lcigraph.model.descriptions import (
+    ELEMENTARY,
+    Description,
+    FlowDescription,
+    MethodDescription,
+    Nature,
+    StatedFactor,
+)
 from lcigraph.model.tree import Node
 
 
@@ -13,8 +20,14 @@ def describe(record: Record) -> Description | None:
     text = record.root.text
     if record.kind == "flow":
         nature = _nature(record.root)
-        return Flow(ELEMENTARY, text("unit"), text("casNumber"), text("formula"), nature=nature)
-    return Method(text("unit"), _factors(record, record.root)) if record.kind == "method" else None
+        return FlowDescription(
+            ELEMENTARY, text("unit"), text("casNumber"), text("formula"), nature=nature
+        )
+    return (
+        MethodDescription(text("unit"), _factors(record, record.root))
+        if record.kind == "method"
+        else None
+    )
 
 
 def _nature(flow: Node) -> Nature:
@@ -23,12 +36,12 @@ def _nature(flow: Node) -> Nature:
     return Nature(flow.text("name"), flow.text("casNumber"), path)
 
 
-def _factors(record: Record, method: Node) -> Iterator[Factor]:
+def _factors(record: Record, method: Node) -> Iterator[StatedFactor]:
     """The format writes a factor as an exchange, whose mean value it is."""
     for factor in method.nodes("factor"):
         number, name, location = map(factor.text, ("number", "name", "location"))
         is_input, is_output = (key in factor.values for key in ("inputGroup", "outputGroup"))
-        yield Factor(
+        yield StatedFactor(
             factor,
             factor.text("meanValue"),
             flow_iri(record, number, name) if is_of_its_document(record) else "",

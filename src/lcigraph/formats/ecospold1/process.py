@@ -7,8 +7,8 @@ from lcigraph.formats.ecospold.conversions import first_day, in_words
 from lcigraph.formats.ecospold1.exchange import EXCHANGE, by_number, citation_rule, cited, names
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, always, translated
-from lcigraph.model.rows import column
 from lcigraph.model.spelling import day_of
+from lcigraph.model.table_text import column
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 

@@ -7,7 +7,7 @@ from lcigraph.formats.ecospold.container import check_choice, lift_data_set, rea
 from lcigraph.formats.ecospold2.allocation import allocation
 from lcigraph.formats.ecospold2.describe import describe
 from lcigraph.formats.ecospold2.exchange import DISTRIBUTIONS, plain_id, reference_products
-from lcigraph.formats.ecospold2.master import MASTER_DATA
+from lcigraph.formats.ecospold2.master_data import MASTER_DATA
 from lcigraph.formats.ecospold2.process import ACTIVITY, FULL_CHILD, class_path, version_of
 from lcigraph.formats.ecospold2.variables import variables
 from lcigraph.lift.context import Context

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lcigraph.formats.ecospold2.exchange import plain_id
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import Allocation, Share
+from lcigraph.model.descriptions import Allocation, StatedShare
 from lcigraph.model.tree import Node
 
 
@@ -12,7 +12,7 @@ def allocation(record: Record) -> Allocation:
     return Allocation(shares=_shares(record.root))
 
 
-def _shares(activity: Node) -> Iterator[Share]:
+def _shares(activity: Node) -> Iterator[StatedShare]:
     """An exchange may name a property of its own, in the place of the activity's."""
     exchanges = activity.nodes("intermediateExchange")
     products = [exchange for exchange in exchanges if exchange.text("outputGroup") in ("0", "2")]
@@ -23,7 +23,9 @@ def _shares(activity: Node) -> Iterator[Share]:
         yield from _by_property(products, exchange.text("specificAllocationPropertyId"), exchange)
 
 
-def _by_property(products: list[Node], property_id: str, only_for: Node | None) -> Iterator[Share]:
+def _by_property(
+    products: list[Node], property_id: str, only_for: Node | None
+) -> Iterator[StatedShare]:
     """There are none unless every product has the property."""
     weights = []
     for product in products if property_id else ():
@@ -36,4 +38,4 @@ def _by_property(products: list[Node], property_id: str, only_for: Node | None) 
         weights.append(per_unit * amount)
     if total := sum(weights):
         for product, weight in zip(products, weights, strict=True):
-            yield Share("", product, only_for, weight / total)
+            yield StatedShare("", product, only_for, weight / total)

@@ -7,7 +7,7 @@ from lcigraph.formats.ecospold2.exchange import DISTRIBUTIONS, plain_id
 from lcigraph.model.tree import Node
 from lcigraph.model.values import best_text
 from lcigraph.validate.checks.distributions import impossible, parameters
-from lcigraph.validate.checks.of_formats import Checks
+from lcigraph.validate.checks.format_checks import Checks
 from lcigraph.validate.checks.references import SUPPLIER, Want, Wants, iso_links
 from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places

@@ -18,20 +18,20 @@ def describe(record: Record) -> core.Description | None:
         kind = core.WASTE if is_waste(source.nodes("classification")) else core.PRODUCT
         names = (best_text(source.get(key)) for key in ("compartment", "subcompartment"))
         cas, path = source.text("casNumber"), compartment_path(next(names), next(names), False)
-        return core.Flow(
+        return core.FlowDescription(
             kind if is_product else core.ELEMENTARY,
             best_text(source.get("unitName")),
             cas,
             source.text("formula"),
             nature=None if is_product else core.Nature(record.core.text("name"), cas, path),
         )
-    return core.Process(results=_results(source)) if record.kind == "process" else None
+    return core.ProcessDescription(results=_results(source)) if record.kind == "process" else None
 
 
-def _results(activity: Node) -> Iterator[core.Result]:
+def _results(activity: Node) -> Iterator[core.StatedResult]:
     for found in activity.nodes("impactIndicator"):
         names = [found.get(key) for key in ("impactMethodName", "impactCategoryName", "name")]
-        yield core.Result(
+        yield core.StatedResult(
             found,
             plain_id(found.text("impactIndicatorId")),
             texts_of(joined(names, ": ")),

@@ -18,9 +18,9 @@ from lcigraph.lift.mapping.rules import (
     in_one_language,
     parameter,
 )
-from lcigraph.model.descriptions import WASTE, Flow
-from lcigraph.model.rows import rows_in
+from lcigraph.model.descriptions import WASTE, FlowDescription
 from lcigraph.model.spelling import read_uuid, shortest
+from lcigraph.model.table_text import rows_in
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, best_text
 
@@ -93,16 +93,18 @@ def is_waste(classes: list[Node]) -> bool:
     )
 
 
-def _listed_flow(scope: Scope) -> Flow:
+def _listed_flow(scope: Scope) -> FlowDescription:
     """What the master data says of the flow of the exchange in scope."""
     key = scope.node.text("intermediateExchangeId") or scope.node.text("elementaryExchangeId")
-    flow: Flow = scope.record.context.remembered(_look_up, key, scope.record.iris.collection)
+    flow: FlowDescription = scope.record.context.remembered(
+        _look_up, key, scope.record.iris.collection
+    )
     return flow
 
 
-def _look_up(context: Context, key: str, collection: str) -> Flow:
+def _look_up(context: Context, key: str, collection: str) -> FlowDescription:
     known = context.known("flow", plain_id(key), "", collection)
-    return (known and known.description) or Flow()
+    return (known and known.description) or FlowDescription()
 
 
 def _group(

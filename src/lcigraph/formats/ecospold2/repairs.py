@@ -2,7 +2,7 @@
 
 from lcigraph.formats.ecospold.container import holds
 from lcigraph.formats.ecospold2 import DATA_SETS, NAMESPACES, class_of
-from lcigraph.formats.ecospold2.master import LISTS
+from lcigraph.formats.ecospold2.master_data import LISTS
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.xml import Element, local_name

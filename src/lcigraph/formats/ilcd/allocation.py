@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from lxml import etree
 
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import Allocation, Share
+from lcigraph.model.descriptions import Allocation, StatedShare
 from lcigraph.model.namespaces import LCI
 from lcigraph.model.tree import Node, numbered
 from lcigraph.model.values import Value
@@ -25,14 +25,14 @@ def allocation(record: Record) -> Allocation:
     return exact if exact and _still_holds(exact, rounded) else Allocation(shares=rounded)
 
 
-def _shares(exchanges: list[Node]) -> Iterator[Share]:
+def _shares(exchanges: list[Node]) -> Iterator[StatedShare]:
     """A share that stands on the co-product itself holds for the whole process."""
     for exchange in exchanges:
         for stated in exchange.nodes("allocation"):
             percent = stated.number("allocatedFraction")
             for product in numbered(exchanges, stated.text("internalReferenceToCoProduct"))[:1]:
                 only_for = None if product is exchange else exchange
-                yield Share("", product, only_for, percent and percent / 100)
+                yield StatedShare("", product, only_for, percent and percent / 100)
 
 
 def _exact(record: Record, exchanges: list[Node]) -> Iterator[Allocation]:
@@ -46,7 +46,7 @@ def _exact(record: Record, exchanges: list[Node]) -> Iterator[Allocation]:
         if element.tag == EXACT_SHARES:
             by_number = {exchange.text("dataSetInternalID"): exchange for exchange in exchanges}
             shares = [
-                Share(
+                StatedShare(
                     stated.get("method", ""),
                     by_number[stated.get("product", "")],
                     by_number.get(stated.get("exchange", "none")),
@@ -59,10 +59,10 @@ def _exact(record: Record, exchanges: list[Node]) -> Iterator[Allocation]:
             yield Allocation(element.get("method", ""), shares)
 
 
-def _still_holds(exact: Allocation, rounded: list[Share]) -> bool:
+def _still_holds(exact: Allocation, rounded: list[StatedShare]) -> bool:
     """False once another program has changed ILCD's own shares, and left the extension."""
 
-    def values(shares: list[Share]) -> dict[tuple[str, str], float]:
+    def values(shares: list[StatedShare]) -> dict[tuple[str, str], float]:
         return {
             (product.fragment, exchange.fragment if exchange else ""): value or 0
             for _, product, exchange, value, _ in shares

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from lxml import etree
 
-from lcigraph.export.neutral.entries import Note, best, comment, joined
+from lcigraph.export.neutral.data_sets import INPUT, OUTPUT, DataSet
+from lcigraph.export.neutral.entries import CommentLine, best, comment, joined
 from lcigraph.export.neutral.package import Package, terms_of_access
-from lcigraph.export.neutral.parts import INPUT, OUTPUT, DataSet
 from lcigraph.export.neutral.summary import EXTENDED, LOST
 from lcigraph.export.xml import writable
 from lcigraph.formats.ilcd.exchange import OPENLCA
@@ -16,8 +16,8 @@ from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import Texts
 from lcigraph.model.namespaces import LCI
-from lcigraph.model.rows import rows_in
 from lcigraph.model.spelling import shortest
+from lcigraph.model.table_text import rows_in
 from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
@@ -46,7 +46,7 @@ def percentage(number: float) -> str:
     return ""
 
 
-class Builder:
+class IlcdBuilder:
     def __init__(self, data_set: DataSet, package: Package, context: Context) -> None:
         self.data_set, self.package, self.summary = data_set, package, package.summary
         self.record = Record(context, Document(data_set.id, "", data_set.id))
@@ -60,7 +60,7 @@ class Builder:
         stated = self.data_set.version
         found = _VERSION.fullmatch(stated)
         if stated and not (found and not found[4].strip(".0")):
-            self.notes.append(Note.of("Version in the source", stated))
+            self.notes.append(CommentLine.of("Version in the source", stated))
         major, minor, revision = found.groups("")[:3] if found else ("1", "", "")
         return f"{major:0>2}.{minor:0>2}.{revision:0>3}"
 

@@ -11,8 +11,8 @@ from lcigraph.model.namespaces import expand
 from lcigraph.model.tree import Node
 from lcigraph.read.xml import Element
 from lcigraph.repair.actions import UNSAFE
+from lcigraph.validate.checks.format_checks import Checks
 from lcigraph.validate.checks.keys import plain_id
-from lcigraph.validate.checks.of_formats import Checks
 from lcigraph.validate.checks.references import Want, Wants, a_noun, noun
 from lcigraph.validate.checks.unit_sizes import wrong_sizes
 from lcigraph.validate.findings import FullFinding, quoted

@@ -29,21 +29,25 @@ def describe(record: Record) -> core.Description | None:
             return _flow(record, source)
         case "flowproperty":
             group = source.nodes("referenceToReferenceUnitGroup")
-            return core.Unit(_measure(record, group)[1], measure=_in_base_unit(record, group))
+            return core.UnitDescription(
+                _measure(record, group)[1], measure=_in_base_unit(record, group)
+            )
         case "unitgroup":
             units = source.nodes("unit")
             reference = numbered(units, source.text("referenceToReferenceUnit"))
             named = [unit for unit in units if unit.text("name")]
             sizes = [(unit.text("name"), unit.text("meanValue")) for unit in named]
             symbol = reference[0].text("name") if reference else ""
-            return core.Unit(symbol, sizes, measure_in_group(symbol, sizes) if symbol else None)
+            return core.UnitDescription(
+                symbol, sizes, measure_in_group(symbol, sizes) if symbol else None
+            )
         case "method":
             unit, factors = _method_unit(record, source), _factors(record, source)
             families = [name.text for name in source.get("methodology")]
-            return core.Method(unit, factors, source.text("typeOfDataSet"), families)
+            return core.MethodDescription(unit, factors, source.text("typeOfDataSet"), families)
         case "process":
             subtypes = [value.text for value in source.get("epd:subType") if value.is_code]
-            return core.Process(
+            return core.ProcessDescription(
                 source.text("typeOfDataSet"),
                 "".join(subtypes[:1]),
                 _results(record, source),
@@ -54,7 +58,9 @@ def describe(record: Record) -> core.Description | None:
         case "model":
             return describe_model(record, source)
         case "source":
-            return core.Source(*map(source.text, ("referenceToDigitalFile/uri", "sourceCitation")))
+            return core.SourceDescription(
+                *map(source.text, ("referenceToDigitalFile/uri", "sourceCitation"))
+            )
         case "list":
             return lists.describe(source)
     return None
@@ -71,7 +77,7 @@ def _in_base_unit(record: Record, references: list[Node]) -> tuple[str, float] |
     return known.description.measure if known else None
 
 
-def _flow(record: Record, flow: Node) -> core.Flow:
+def _flow(record: Record, flow: Node) -> core.FlowDescription:
     properties = flow.nodes("flowProperty")
     main = numbered(properties, flow.text("referenceToReferenceFlowProperty"))[:1]
     measured_in = main and main[0].nodes("referenceToFlowPropertyDataSet")
@@ -80,7 +86,7 @@ def _flow(record: Record, flow: Node) -> core.Flow:
     classified = lists.classifications(flow)
     kind, cas = flow.text("typeOfDataSet"), flow.text("casNumber") or _long_cas(record)
     categories = lists.class_path(classified[0]) if classified else ()
-    return core.Flow(
+    return core.FlowDescription(
         kind,
         unit,
         cas,
@@ -122,13 +128,13 @@ def _method_unit(record: Record, method: Node) -> str:
     return stated if stated and stated not in dict(names) else unit or stated
 
 
-def _factors(record: Record, method: Node) -> Iterator[core.Factor]:
+def _factors(record: Record, method: Node) -> Iterator[core.StatedFactor]:
     for factor in method.nodes("factor"):
         directions = [value.text for value in factor.get("exchangeDirection") if value.is_code]
         name = best_text(factor.get(f"{_FLOW}/shortDescription"))
         is_missing = not any(target(record, reference) for reference in factor.nodes(_FLOW)[:1])
-        told = described_flow(name) if is_missing else core.Flow()
-        yield core.Factor(
+        told = described_flow(name) if is_missing else core.FlowDescription()
+        yield core.StatedFactor(
             factor,
             factor.text("meanValue"),
             factor.text(f"{_FLOW}/lci:refersTo"),
@@ -142,7 +148,7 @@ def _factors(record: Record, method: Node) -> Iterator[core.Factor]:
         )
 
 
-def _results(record: Record, process: Node) -> Iterator[core.Result]:
+def _results(record: Record, process: Node) -> Iterator[core.StatedResult]:
     """Impact indicators are LCIA results. An EPD's other indicators are exchanges."""
     for key, names in ("lciaResult", "referenceToLCIAMethodDataSet"), ("exchange", _FLOW):
         for part in process.nodes(key):
@@ -156,7 +162,7 @@ def _results(record: Record, process: Node) -> Iterator[core.Result]:
                 unit = unit or part.text("epd:unit")
                 if not unit and key == "lciaResult":
                     unit = _measure(record, part.nodes(names))[1]
-                yield core.Result(
+                yield core.StatedResult(
                     part,
                     part.text(f"{names}/refObjectId"),
                     texts_of(part.get(f"{names}/shortDescription")),

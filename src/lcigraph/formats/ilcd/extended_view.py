@@ -10,7 +10,7 @@ from lxml import etree
 
 from lcigraph.formats.ilcd.properties import per_unit
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import Flow, Property, Texts
+from lcigraph.model.descriptions import FlowDescription, Property, Texts
 from lcigraph.model.spelling import read_double, read_language
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
@@ -27,7 +27,7 @@ KEYS = (
 _KNOWN_UNITS = {"93a60a56-a3c8-11da-a746-0800200b9a66": "kg"}
 
 
-def flow_in_view(record: Record, reference: Node) -> Flow | None:
+def flow_in_view(record: Record, reference: Node) -> FlowDescription | None:
     if "extension" not in record.core.parts:
         return None
     xml = record.once(_views, record.core).get(reference.fragment.rpartition("/")[0])
@@ -46,7 +46,7 @@ def _views(record: Record, core: Node) -> dict[str, str]:
     }
 
 
-def _flow(view: Element) -> Flow | None:
+def _flow(view: Element) -> FlowDescription | None:
     stated = view.findall("flowProperties", _IN)
     main = next((one for one in stated if _text(one, "referenceFlowProperty") == "true"), None)
     kind, classes = _text(view, "typeOfFlow"), _text(view, "classification/classHierarchy")
@@ -61,7 +61,7 @@ def _flow(view: Element) -> Flow | None:
     # With no record of the flow to hold them, they are properties of the input or output.
     materials = view.iterfind("materialProperties", _IN)
     properties += (_property(one, _text(one, "unit"), "value") for one in materials)
-    return Flow(
+    return FlowDescription(
         kind,
         unit,
         categories=tuple(filter(None, classes.split(" / "))),

@@ -9,9 +9,9 @@ from lcigraph.lift.context import Context
 from lcigraph.lift.mapping.rules import Scope
 from lcigraph.lift.record import Record
 from lcigraph.match.units import base_unit_of
-from lcigraph.model.descriptions import ELEMENTARY, Flow, Nature
-from lcigraph.model.rows import column
+from lcigraph.model.descriptions import ELEMENTARY, FlowDescription, Nature
 from lcigraph.model.spelling import read_cas
+from lcigraph.model.table_text import column
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, best_text, values_of
 
@@ -34,7 +34,7 @@ class ExchangedFlow:
 
     names: list[Value]
     version: str
-    own: Flow
+    own: FlowDescription
 
     @cached_property
     def environment(self) -> tuple[str, str]:
@@ -104,21 +104,25 @@ def _told_by(description: str) -> ExchangedFlow | None:
         if found := re.search(pattern, last[1], re.IGNORECASE):
             path = found.expand(above).split("/")
             own = [last[1]] * (last[1].casefold() != path[-1].casefold())
-            return ExchangedFlow([], "", Flow(categories=(*path, *own)))
+            return ExchangedFlow([], "", FlowDescription(categories=(*path, *own)))
     return None
 
 
 @lru_cache(maxsize=4096)
-def described_flow(description: str) -> Flow:
+def described_flow(description: str) -> FlowDescription:
     """What a reference tells in a text such as "methane (Mass, kg, Emissions to air)"."""
     last = _BRACKETED.search(description[-200:])
     if not last:
-        return Flow()
+        return FlowDescription()
     measured = _MEASURED.fullmatch(last[1])
     unit, category = measured.groups() if measured and base_unit_of(measured[1]) else ("", last[1])
     told = _told_by(f"({category})")
     name = description.removesuffix(last[0]).strip()
-    return Flow(unit=unit, nature=Nature(name, "", told.own.categories)) if told else Flow()
+    return (
+        FlowDescription(unit=unit, nature=Nature(name, "", told.own.categories))
+        if told
+        else FlowDescription()
+    )
 
 
 def _flow(context: Context, key: str, version: str, collection: str) -> ExchangedFlow | None:

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from lxml import etree
 
 from lcigraph.calculating.formulas.writing import is_safe_name, safe_name
-from lcigraph.export.neutral import parts
+from lcigraph.export.neutral import data_sets
 from lcigraph.export.neutral.entries import comment
 from lcigraph.export.neutral.package import numbers_by_part
 from lcigraph.export.neutral.summary import CHANGED, EXTENDED, LOST, MISREAD
 from lcigraph.formats.ilcd.allocation import EXACT_SHARE, EXACT_SHARES
-from lcigraph.formats.ilcd.builder import DISTRIBUTIONS, EXCHANGE_NUMBERS, Builder, percentage
+from lcigraph.formats.ilcd.builder import DISTRIBUTIONS, EXCHANGE_NUMBERS, IlcdBuilder, percentage
 from lcigraph.formats.ilcd.model import PRODUCT_MARK
 from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import Spread
@@ -26,7 +26,7 @@ _APPROACHES = {
 }
 
 
-def variables(new: Builder, own: parts.Process) -> None:
+def variables(new: IlcdBuilder, own: data_sets.ExportProcess) -> None:
     """A global parameter is marked as openLCA marks it."""
     for name, value, formula, stated, notes in own.variables:
         node = new.part(new.root, "variableParameter", name=name, formula=formula, meanValue=value)
@@ -35,7 +35,7 @@ def variables(new: Builder, own: parts.Process) -> None:
         _spread(new, node, stated.spread, value or 0)
 
 
-def _spread(new: Builder, node: Node, spread: Spread, value: float) -> None:
+def _spread(new: IlcdBuilder, node: Node, spread: Spread, value: float) -> None:
     """ILCD's percentage is twice the standard deviation, or the square of the geometric one."""
     shape, deviation, percent = spread.distribution, spread.deviation, ""
     if deviation and shape == LOG_NORMAL:
@@ -52,7 +52,7 @@ def _spread(new: Builder, node: Node, spread: Spread, value: float) -> None:
         new.summary[LOST, "uncertainties of parameters that ILCD's fields cannot hold"] += 1
 
 
-def amount_by_variable(new: Builder, node: Node, own: parts.Exchange) -> None:
+def amount_by_variable(new: IlcdBuilder, node: Node, own: data_sets.ExportExchange) -> None:
     """An ILCD exchange is its mean amount times one variable, so a formula becomes a variable."""
     name = own.formula
     if not is_safe_name(name):
@@ -64,7 +64,7 @@ def amount_by_variable(new: Builder, node: Node, own: parts.Exchange) -> None:
     new.set(node, referenceToVariable=name, meanAmount=own.scale)
 
 
-def shares(new: Builder, own: parts.Process, nodes: Mapping[str, Node]) -> None:
+def shares(new: IlcdBuilder, own: data_sets.ExportProcess, nodes: Mapping[str, Node]) -> None:
     """`nodes` has each exchange by its part. ILCD's own fields get the process's own method."""
     listed = [share for share in own.shares if {share.product, share.exchange} <= {"", *nodes}]
     if not listed:
@@ -88,7 +88,7 @@ def shares(new: Builder, own: parts.Process, nodes: Mapping[str, Node]) -> None:
         new.extend_by(new.root, exact)
 
 
-def model(new: Builder, own: parts.Model) -> Record:
+def model(new: IlcdBuilder, own: data_sets.ExportModel) -> Record:
     """As an eILCD life cycle model."""
     root = new.root
     new.set(root, baseName=own.names, locationsFile="../ILCDLocations.xml")
@@ -106,7 +106,9 @@ def model(new: Builder, own: parts.Model) -> Record:
             continue
         ends = [(supplier, offer.flow.id), (consumer, exchange.flow.id)]
         # Waste goes from its maker to its treatment.
-        (giver, sent), (taker, taken) = ends[::-1] if offer.use.direction == parts.INPUT else ends
+        (giver, sent), (taker, taken) = (
+            ends[::-1] if offer.use.direction == data_sets.INPUT else ends
+        )
         if sent not in outputs[giver]:
             outputs[giver][sent] = new.part(nodes[giver], "outputExchange", flowUUID=sent)
         end = new.part(outputs[giver][sent], "downstreamProcess", processInstanceId=taker)
@@ -119,7 +121,7 @@ def model(new: Builder, own: parts.Model) -> Record:
     return new.finish("generalComment", said)
 
 
-def _open(new: Builder, own: parts.Model) -> list[parts.Instance]:
+def _open(new: IlcdBuilder, own: data_sets.ExportModel) -> list[data_sets.ExportInstance]:
     """Its instances. How often each runs would tell the amounts of a restricted process."""
     if own.restriction or not any(instance.process.restriction for instance in own.instances):
         return own.instances
@@ -130,7 +132,7 @@ def _open(new: Builder, own: parts.Model) -> list[parts.Instance]:
     return [reference, *(instance._replace(runs=0) for instance in others)]
 
 
-def _instance(new: Builder, place: int, instance: parts.Instance) -> Node:
+def _instance(new: IlcdBuilder, place: int, instance: data_sets.ExportInstance) -> Node:
     node = new.part(new.root, "processInstance", dataSetInternalID=place)
     new.set(node, multiplicationFactor=instance.runs)
     new.link(node, "referenceToProcess", instance.process)

@@ -1,17 +1,17 @@
 """A process of an outgoing package as an ILCD process data set."""
 
+from lcigraph.export.neutral.data_sets import ExportExchange, ExportProcess
 from lcigraph.export.neutral.entries import Entries, best, comment, joined
+from lcigraph.export.neutral.flow_uses import stated_amount
 from lcigraph.export.neutral.package import claims_copyright, exchange_numbers
-from lcigraph.export.neutral.parts import Exchange, Process
 from lcigraph.export.neutral.summary import CHANGED, MISREAD
-from lcigraph.export.neutral.uses import stated_amount
 from lcigraph.formats.ilcd import from_chain, from_results
 from lcigraph.formats.ilcd.builder import (
     DIRECTIONS,
     DISTRIBUTIONS,
     EXCHANGE_NUMBERS,
     NO_UNIT_ID,
-    Builder,
+    IlcdBuilder,
     percentage,
 )
 from lcigraph.formats.ilcd.exchange import FLOW
@@ -52,7 +52,7 @@ _STATUSES = ("Measured", "Calculated", "Estimated", "Unknown derivation")
 _MISSING = ("Missing important", "Missing unimportant")
 
 
-def process(new: Builder, own: Process) -> Record:
+def process(new: IlcdBuilder, own: ExportProcess) -> Record:
     root, entries = new.root, own.entries
     new.set(root, baseName=own.names, typeOfDataSet="" if own.declaration else _type(entries))
     system = best(entries.take_first("1.1.2.2")) if own.categories else ""
@@ -90,7 +90,7 @@ def _type(entries: Entries) -> str:
     return ""
 
 
-def _time_and_place(new: Builder, entries: Entries) -> None:
+def _time_and_place(new: IlcdBuilder, entries: Entries) -> None:
     root = new.root
     # ILCD has only years, so any other day stays for the comment too.
     for key, number, end in (
@@ -112,7 +112,7 @@ def _time_and_place(new: Builder, entries: Entries) -> None:
         entries.take("1.1.9.4.2")
 
 
-def _exchanges(new: Builder, own: Process) -> None:
+def _exchanges(new: IlcdBuilder, own: ExportProcess) -> None:
     root, entries = new.root, own.entries
     numbers = exchange_numbers(own, EXCHANGE_NUMBERS, new.summary)
     nodes = {}
@@ -130,7 +130,7 @@ def _exchanges(new: Builder, own: Process) -> None:
     new.set(root, functionalUnitOrOther=stated)
 
 
-def _exchange(new: Builder, node: Node, own: Exchange) -> None:
+def _exchange(new: IlcdBuilder, node: Node, own: ExportExchange) -> None:
     entries, flow, notes = own.entries, own.flow, own.notes
     is_named = flow and (not flow.restriction or new.data_set.restriction)
     new.refer(node, FLOW, "flow", flow.id if flow else "", own.use.names if is_named else ())
@@ -162,7 +162,7 @@ def _exchange(new: Builder, node: Node, own: Exchange) -> None:
     new.set(node, generalComment=comment(said, notes, new.summary))
 
 
-def _mark_supply(new: Builder, node: Node, own: Exchange) -> None:
+def _mark_supply(new: IlcdBuilder, node: Node, own: ExportExchange) -> None:
     """openLCA heeds a provider or an avoided product only beside a unit, property and amount."""
     new.mark_for_openlca(node, "defaultProvider", own.provider)
     new.mark_for_openlca(node, "avoidedProduct", "true" if own.is_avoided else "")
@@ -175,7 +175,7 @@ def _mark_supply(new: Builder, node: Node, own: Exchange) -> None:
         new.summary[MISREAD, NO_UNIT_ID] += 1
 
 
-def _uncertainty(new: Builder, node: Node, own: Exchange) -> str:
+def _uncertainty(new: IlcdBuilder, node: Node, own: ExportExchange) -> str:
     """Fills its fields, and gives a triangle's most likely value, which has none.
 
     For a bell curve ILCD's bounds are the 95 % interval, and its percentage is of the amount: twice

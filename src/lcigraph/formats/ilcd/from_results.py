@@ -2,16 +2,16 @@
 
 from itertools import count
 
-from lcigraph.export.neutral.parts import Indicator, Process
+from lcigraph.export.neutral.data_sets import ExportIndicator, ExportProcess
 from lcigraph.export.neutral.summary import LOST
-from lcigraph.formats.ilcd.builder import DIRECTIONS, Builder
+from lcigraph.formats.ilcd.builder import DIRECTIONS, IlcdBuilder
 from lcigraph.formats.ilcd.exchange import FLOW
 from lcigraph.lift.format import Scenario
 from lcigraph.model.spelling import read_date
 from lcigraph.model.tree import Node
 
 
-def declaration(new: Builder, own: Process) -> None:
+def declaration(new: IlcdBuilder, own: ExportProcess) -> None:
     """Mark the process as an EPD, with its owner, its last valid day and its scenarios."""
     assert own.declaration
     root, entries, stated = new.root, own.entries, own.declaration
@@ -31,7 +31,7 @@ def declaration(new: Builder, own: Process) -> None:
         new.set(part, isDefault="true" if is_default else "", description=description or name)
 
 
-def results(new: Builder, own: Process) -> None:
+def results(new: IlcdBuilder, own: ExportProcess) -> None:
     """Write impacts as LCIA results, and an EPD's other indicators as further exchanges."""
     taken = {exchange.number("dataSetInternalID") for exchange in new.root.nodes("exchange")}
     free_numbers = (number for number in count() if number not in taken)
@@ -55,13 +55,13 @@ def results(new: Builder, own: Process) -> None:
             _by_module(new, part, indicator)
 
 
-def _refer(new: Builder, node: Node, key: str, kind: str, indicator: Indicator) -> None:
+def _refer(new: IlcdBuilder, node: Node, key: str, kind: str, indicator: ExportIndicator) -> None:
     """The data sets of indicators are master data, which a package need not hold."""
     is_there = new.package.holds(kind, indicator.id)
     new.refer(node, key, kind, indicator.id, indicator.result.names, has_file=is_there)
 
 
-def _by_module(new: Builder, node: Node, indicator: Indicator) -> None:
+def _by_module(new: IlcdBuilder, node: Node, indicator: ExportIndicator) -> None:
     new.set(node, meanAmount=0)  # the schema demands a number
     for amount in indicator.result.declared:
         part = new.part(node, "epd:amount", module=amount.module or "not stated")

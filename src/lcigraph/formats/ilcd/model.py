@@ -8,7 +8,14 @@ from lcigraph.formats.ilcd.references import described, target
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.rules import Each, Filling, Item, Rule, Scope
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import Connection, Instance, Model, Port, Setting, Target
+from lcigraph.model.descriptions import (
+    ModelDescription,
+    ModelInstance,
+    ModelLink,
+    ModelTarget,
+    Port,
+    Setting,
+)
 from lcigraph.model.namespaces import LCI
 from lcigraph.model.spelling import read_uuid
 from lcigraph.model.tree import Node, numbered
@@ -58,36 +65,38 @@ def _connections(scope: Scope, instances: list[Node]) -> Iterator[Item]:
         yield Filling(flow, downstream)
 
 
-def describe_model(record: Record, model: Node) -> Model:
+def describe_model(record: Record, model: Node) -> ModelDescription:
     nodes = model.nodes("processInstance")
-    instances = [Instance(_instance_id(node), node.text(_PROCESS_ID)) for node in nodes]
+    instances = [ModelInstance(_instance_id(node), node.text(_PROCESS_ID)) for node in nodes]
     settings = [
         Setting(_instance_id(node), setting.text("name"), setting.number("parameterValue"))
         for node in nodes
         for setting in node.nodes("parameter")
     ]
     targets = (
-        Target(
+        ModelTarget(
             _instance_id(node),
             foreign_attribute(record, node, PRODUCT_MARK),
             amount=node.number("multiplicationFactor"),
         )
         for node in numbered(nodes, model.text("referenceToReferenceProcess"))
     )
-    return Model(list(_model_connections(record, nodes)), instances, settings, next(targets, None))
+    return ModelDescription(
+        list(_model_connections(record, nodes)), instances, settings, next(targets, None)
+    )
 
 
 def _instance_id(instance: Node) -> str:
     return instance.text("dataSetInternalID")
 
 
-def _model_connections(record: Record, instances: list[Node]) -> Iterator[Connection]:
+def _model_connections(record: Record, instances: list[Node]) -> Iterator[ModelLink]:
     for instance, output, downstream, receiver in _links(instances):
         sent, consumer = _flow_id(output), receiver.text(_PROCESS_ID) if receiver else ""
         ends = instance.text(_PROCESS_ID), sent, consumer, _flow_id(downstream) or sent
         if receiver and all(ends):
             number = openlca_mark(record, downstream, "linkedExchange")
-            yield Connection(*ends, number, (_instance_id(instance), _instance_id(receiver)))
+            yield ModelLink(*ends, number, (_instance_id(instance), _instance_id(receiver)))
 
 
 def _flow_id(end: Node) -> str:

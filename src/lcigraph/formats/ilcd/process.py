@@ -21,8 +21,8 @@ from lcigraph.lift.mapping.rules import (
     model_variables,
     translated,
 )
-from lcigraph.model.rows import column
 from lcigraph.model.spelling import day_of
+from lcigraph.model.table_text import column
 from lcigraph.model.tree import Node, numbered
 from lcigraph.model.values import Value
 from lcigraph.model.versions import as_one_number

@@ -7,39 +7,41 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from lcigraph.errors import LcigraphError
-from lcigraph.formats.ilcd.node.closure import Closure, Gap
+from lcigraph.formats.ilcd.node.fetching import Closure, MissingItem
 from lcigraph.formats.ilcd.node.folder import SET_ASIDE, Folder, open_folder
-from lcigraph.formats.ilcd.node.offer import Offer
 from lcigraph.formats.ilcd.node.progress import Progress
-from lcigraph.formats.ilcd.node.service import Node, Stock
+from lcigraph.formats.ilcd.node.service import SodaNode, Stock
+from lcigraph.formats.ilcd.node.stock_contents import StockContents
 from lcigraph.querying.results import Results
 from lcigraph.remote.downloads import Downloads, Unavailable
 from lcigraph.remote.http import TOKEN
 from lcigraph.tasks.pulling import GAP_COLUMNS, STOCK_COLUMNS, Pulled
-from lcigraph.tasks.voice import Voice
+from lcigraph.tasks.reporter import Reporter
 from lcigraph.wording import KIND_NOUNS, counted
 
 _LONGEST_CELL = 500
 
 
-def list_stocks(url: str, timeout: float, voice: Voice) -> Results:
+def list_stocks(url: str, timeout: float, reporter: Reporter) -> Results:
     """The data stocks that a node shows."""
-    with closing(Downloads(timeout, voice.say)) as downloads:
-        stocks = Node(url, downloads).stocks
+    with closing(Downloads(timeout, reporter.say)) as downloads:
+        stocks = SodaNode(url, downloads).stocks
     rows = [tuple(None if cell == "" else ox.Literal(cell) for cell in stock) for stock in stocks]
     return Results(STOCK_COLUMNS, rows)
 
 
-def pull(url: str, path: Path, stock_name: str, words: str, timeout: float, voice: Voice) -> Pulled:
+def pull(
+    url: str, path: Path, stock_name: str, words: str, timeout: float, reporter: Reporter
+) -> Pulled:
     """Fetch what the folder lacks of a node or a stock, with all that it refers to."""
-    progress = Progress(voice)
-    with closing(Downloads(timeout, voice.say)) as downloads:
-        node = Node(url, downloads)
+    progress = Progress(reporter)
+    with closing(Downloads(timeout, reporter.say)) as downloads:
+        node = SodaNode(url, downloads)
         stock = _chosen_stock(node, stock_name)
         with open_folder(path) as folder:
             with progress.counting(f"Reading {path}") as on_progress:
                 folder.scan(on_progress)
-            offer = Offer(node, folder, words, voice, progress)
+            offer = StockContents(node, folder, words, reporter, progress)
             closure = Closure(node, folder, offer.data_sets, progress)
             try:
                 if stock:
@@ -49,15 +51,18 @@ def pull(url: str, path: Path, stock_name: str, words: str, timeout: float, voic
             except Unavailable as error:
                 closure.stop = error
             closure.complete()
-            gaps = [Gap("list", kind, "", whose, cause) for kind, whose, cause in offer.short_lists]
+            gaps = [
+                MissingItem("list", kind, "", whose, cause)
+                for kind, whose, cause in offer.short_lists
+            ]
             gaps += sorted(closure.gaps(), key=lambda gap: bool(gap.instead))
             if closure.stop and not gaps:
-                gaps.append(Gap("list", "", "", "the node", str(closure.stop)))
+                gaps.append(MissingItem("list", "", "", "the node", str(closure.stop)))
             if not closure.reached:
                 raise LcigraphError(downloads.printable(_why_nothing(closure, gaps, words)))
             superseded = 0 if closure.stop else folder.set_aside_superseded(closure.reached)
     for note in (*folder.notes, *_changed_files(closure)):
-        voice.warn(downloads.printable(note))
+        reporter.warn(downloads.printable(note))
     cells = ([downloads.printable(cell)[:_LONGEST_CELL] for cell in gap] for gap in gaps)
     rows = [tuple(ox.Literal(cell) if cell else None for cell in row) for row in cells]
     summary = _summary(folder, closure, superseded)
@@ -65,14 +70,14 @@ def pull(url: str, path: Path, stock_name: str, words: str, timeout: float, voic
     return Pulled(Results(GAP_COLUMNS, rows), summary, _shortfall(closure, gaps), is_complete)
 
 
-def _chosen_stock(node: Node, name: str) -> Stock | None:
+def _chosen_stock(node: SodaNode, name: str) -> Stock | None:
     chosen = {node.stock_named(given) for given in (name, node.stock_in_address) if given}
     if len(chosen) > 1:
         raise LcigraphError("the address names another stock than --stock does. Leave out one")
     return chosen.pop() if chosen else None
 
 
-def _why_nothing(closure: Closure, gaps: list[Gap], words: str) -> str:
+def _why_nothing(closure: Closure, gaps: list[MissingItem], words: str) -> str:
     if closure.stop:
         return f"the pull stopped, as {closure.stop}. Run it again later"
     if gaps:
@@ -108,7 +113,7 @@ def _summary(folder: Folder, closure: Closure, superseded: int) -> str:
     return text + "."
 
 
-def _shortfall(closure: Closure, gaps: list[Gap]) -> str:
+def _shortfall(closure: Closure, gaps: list[MissingItem]) -> str:
     if not gaps:
         return ""
     counts = Counter(

@@ -8,7 +8,7 @@ from lcigraph.lift.context import Context
 from lcigraph.lift.mapping.rules import Item, Scope
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Field
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, values_of
 

@@ -8,28 +8,28 @@ from itertools import groupby
 from lxml import etree
 
 from lcigraph.calculating.chain.links_file import Choice
+from lcigraph.export.neutral.data_sets import ExportMethod
 from lcigraph.export.neutral.gathering import Item, Native, finish, gather
 from lcigraph.export.neutral.package import Package
-from lcigraph.export.neutral.parts import Method
 from lcigraph.export.remarks import Remarks
-from lcigraph.export.target import Exported, Target
+from lcigraph.export.target import Exported, OutputTarget
 from lcigraph.export.xml import DECLARATION, write_xml
-from lcigraph.formats.ilcd.builder import Builder
+from lcigraph.formats.ilcd.builder import IlcdBuilder
 from lcigraph.formats.ilcd.exchange import OPENLCA
 from lcigraph.formats.ilcd.from_core import add_factors, to_record
 from lcigraph.formats.ilcd.relinking import relinked
 from lcigraph.lift.record import Record
 from lcigraph.model.namespaces import LCI
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 from lcigraph.model.versions import version_key
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.run import Run
-from lcigraph.withhold.heirs import with_restrictions_of_processes
+from lcigraph.withhold.inheritance import with_restrictions_of_processes
 
 _FOLDERS = {row["kind"]: row["folder"] for row in rows_in("ilcd.kinds")} | {"list": ""}
 
 
-def export(run: Run, target: Target, choices: Sequence[Choice] = ()) -> Exported:
+def export(run: Run, target: OutputTarget, choices: Sequence[Choice] = ()) -> Exported:
     """`choices` are the suppliers that a person has chosen."""
     counts: Counter[str] = Counter()
 
@@ -47,7 +47,7 @@ def export(run: Run, target: Target, choices: Sequence[Choice] = ()) -> Exported
         if package and (relinks := package.chains.relinks(item)):
             xml = relinked(xml, relinks, run.context.parser, gathered.summary)
         if package and (added := package.added_factors(item, run.context)):
-            xml = _with_factors(xml, Builder(added, package, run.context), added)
+            xml = _with_factors(xml, IlcdBuilder(added, package, run.context), added)
         add(item.kind, stem, xml)
     if package and gathered.has_new_data_sets():
         for one in package.data_sets():
@@ -61,7 +61,7 @@ def to_xml(record: Record) -> bytes:
     return (DECLARATION + element).encode()
 
 
-def _with_factors(xml: bytes, new: Builder, added: Method) -> bytes:
+def _with_factors(xml: bytes, new: IlcdBuilder, added: ExportMethod) -> bytes:
     """The file of a method, with further factors after its own."""
     add_factors(new, added)
     parser, path = new.record.context.parser, "{*}characterisationFactors/{*}factor"

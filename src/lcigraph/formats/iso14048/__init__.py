@@ -8,7 +8,7 @@ from lxml import etree
 from lcigraph.formats.iso14048.access import access, pass_on_restrictions
 from lcigraph.formats.iso14048.dialect import detach, new_child
 from lcigraph.formats.iso14048.identity import ATTRIBUTES, identify
-from lcigraph.formats.iso14048.layout import Documentation, documentations
+from lcigraph.formats.iso14048.layout import XmlDocumentation, documentations
 from lcigraph.formats.iso14048.names import ROOT_NAMES, entry, is_process_documentation
 from lcigraph.formats.iso14048.rdf import read_graph
 from lcigraph.formats.iso14048.variables import paired
@@ -60,7 +60,7 @@ class _Reader:
         self.held: dict[Element, list[Element]] = {}
         self.shared: dict[bytes, Node] = {}
 
-    def read(self, found: Documentation) -> Node:
+    def read(self, found: XmlDocumentation) -> Node:
         for number, inner in _HELD_BACK.items():
             tags = [entry(below).tag for below in inner]
             for parent in found.find(number):

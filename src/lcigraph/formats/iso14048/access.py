@@ -2,7 +2,7 @@
 
 from lxml import etree
 
-from lcigraph.formats.iso14048.layout import Documentation
+from lcigraph.formats.iso14048.layout import XmlDocumentation
 from lcigraph.lift.enrich.extensions import access_in, fields_in
 from lcigraph.lift.record import Record
 from lcigraph.model.access import Access, restriction
@@ -14,7 +14,7 @@ def access(record: Record) -> Access:
     return Access(terms=texts_of(record.root.get("administrativeInformation/accessRestrictions")))
 
 
-def pass_on_restrictions(found: list[Documentation]) -> set[Documentation]:
+def pass_on_restrictions(found: list[XmlDocumentation]) -> set[XmlDocumentation]:
     """Those that are restricted by what holds them.
 
     Stray elements go with a restricted one: the one that they name, if they do. One that is itself
@@ -24,8 +24,8 @@ def pass_on_restrictions(found: list[Documentation]) -> set[Documentation]:
     if not strays and not any(one.outer for one in found):
         return set()
     ids = [one.text("3.1") for one in found]
-    named: dict[Element, list[Documentation]] = {}
-    inheriting: set[Documentation] = set()
+    named: dict[Element, list[XmlDocumentation]] = {}
+    inheriting: set[XmlDocumentation] = set()
     for stray in strays:
         texts = {text.lstrip("#") for _, text, _ in fields_in(_xml(stray))} - {""}
         named[stray] = [one for one, own in zip(found, ids, strict=True) if own in texts]

@@ -33,12 +33,12 @@ _POINTER_IN_EXCHANGE = re.compile(r"documentation(\..+|id|ref|idref)?")
 
 
 @dataclass(eq=False)
-class Documentation:
+class XmlDocumentation:
     """One process's element, in our form."""
 
     element: Element
     around: list[Element]  # the elements that held it
-    outer: "Documentation | None" = None  # the one that included it
+    outer: "XmlDocumentation | None" = None  # the one that included it
     faults: list[tuple[Element, str]] = field(default_factory=list)
     strays: list[Element] = field(default_factory=list)  # the first has those that belong to none
 
@@ -49,9 +49,9 @@ class Documentation:
         return next(((found.text or "").strip() for found in self.find(number)), "")
 
 
-def documentations(root: Element) -> list[Documentation]:
+def documentations(root: Element) -> list[XmlDocumentation]:
     outside: list[Element] = []
-    found = [Documentation(element, list(element.iterancestors())) for element in _search(root)]
+    found = [XmlDocumentation(element, list(element.iterancestors())) for element in _search(root)]
     if found[0].element is not root:
         holders = {above for one in found for above in one.around}
         outside = list(_outside(root, holders, {one.element for one in found}))
@@ -84,11 +84,11 @@ def _outside(element: Element, holders: set[Element], own: set[Element]) -> Iter
             yield child
 
 
-def _included(outer: Documentation) -> Iterator[Documentation]:
+def _included(outer: XmlDocumentation) -> Iterator[XmlDocumentation]:
     """Processes that are documented in full inside 1.1.6.4.1 leave their number there."""
     for holder in list(outer.element.iter("{*}included_processes")):
         for element in list(filter(is_named_documentation, holder)):
-            inner, table = Documentation(element, outer.around, outer), documentation_class()
+            inner, table = XmlDocumentation(element, outer.around, outer), documentation_class()
             Rewriter().rewrite(element, table, table.tag, language_around(element))
             new_child(holder, entry("1.1.6.4.1").tag, inner.text("3.1"))
             detach(element)
@@ -122,18 +122,18 @@ def _id_attribute(element: Element, names: frozenset[str]) -> str | None:
 
 
 class _Linker:
-    def __init__(self, found: list[Documentation]) -> None:
+    def __init__(self, found: list[XmlDocumentation]) -> None:
         self.found = found
-        self.by_id: dict[str, list[Documentation]] = defaultdict(list)
+        self.by_id: dict[str, list[XmlDocumentation]] = defaultdict(list)
         for one in found:
             self.by_id[one.text("3.1")].append(one)
-        self.numbered: dict[str, list[tuple[Documentation, Element]]] | None = None
+        self.numbered: dict[str, list[tuple[XmlDocumentation, Element]]] | None = None
         # Sets of 1.2.14 with an id, by the process that they stand in, if any.
-        self.named: dict[tuple[Documentation | None, str], Element] = {}
+        self.named: dict[tuple[XmlDocumentation | None, str], Element] = {}
         self.used: set[Element] = set()
 
     def link(self, outside: list[Element]) -> None:
-        free: list[tuple[Documentation | None, Element]] = []
+        free: list[tuple[XmlDocumentation | None, Element]] = []
         for one in self.found:
             inner = [*one.element, *(child for part in one.find("1") for child in part)]
             free += [(one, element) for element in inner if _is_shared_set(element)]
@@ -146,7 +146,7 @@ class _Linker:
         self.share(free)
         self.found[0].strays = [element for element in outside if element not in self.used]
 
-    def drop_own_keys(self, one: Documentation) -> None:
+    def drop_own_keys(self, one: XmlDocumentation) -> None:
         """A reference to what an element stands in anyway says nothing new."""
         for element in list(one.element.iter()):
             if (keys := _keys(element)) and one in self.owners(keys, one):
@@ -155,14 +155,16 @@ class _Linker:
                 if set(keys.get(EXCHANGE_KEY, ())) <= {(text or "").strip() for text in numbers}:
                     _drop_keys(element)
 
-    def owners(self, keys: dict[str, list[str]], home: Documentation | None) -> list[Documentation]:
+    def owners(
+        self, keys: dict[str, list[str]], home: XmlDocumentation | None
+    ) -> list[XmlDocumentation]:
         candidates = [home] if home else self.found
         if "3.1" in keys:
             candidates = self.by_id.get(keys["3.1"][0], [])
         stated = [number for number in PROCESS_KEYS if number in keys]
         return [one for one in candidates if all(one.text(n) == keys[n][0] for n in stated)]
 
-    def exchanges(self, number: str, owners: list[Documentation]) -> list[Element]:
+    def exchanges(self, number: str, owners: list[XmlDocumentation]) -> list[Element]:
         if self.numbered is None:
             self.numbered = defaultdict(list)
             for one in self.found:
@@ -200,7 +202,7 @@ class _Linker:
         if row.number in ("1", "1.2"):
             self.numbered = None
 
-    def share(self, free: list[tuple[Documentation | None, Element]]) -> None:
+    def share(self, free: list[tuple[XmlDocumentation | None, Element]]) -> None:
         """Give each input and output a copy of every set of 1.2.14 that addresses it."""
         inline = [(one, element) for one in self.found for element in one.find("1.2.14")]
         ids = {}
@@ -235,7 +237,7 @@ class _Linker:
             if element in ids:
                 del element.attrib[ids[element]]
 
-    def follow_pointers(self, one: Documentation, exchange: Element) -> None:
+    def follow_pointers(self, one: XmlDocumentation, exchange: Element) -> None:
         for name, text in exchange.items():
             if _POINTER_IN_EXCHANGE.fullmatch(fold(name)) and self.follow(one, exchange, text):
                 del exchange.attrib[name]
@@ -247,7 +249,7 @@ class _Linker:
             if len(child.attrib) == bool(attribute) and self.follow(one, exchange, text):
                 detach(child)
 
-    def follow(self, one: Documentation, exchange: Element, text: str) -> bool:
+    def follow(self, one: XmlDocumentation, exchange: Element, text: str) -> bool:
         ids = [name.removeprefix("#") for name in text.split()]
         sets = [self.named.get((one, name), self.named.get((None, name))) for name in ids]
         for name, element in zip(ids, sets, strict=True):

@@ -6,7 +6,7 @@ Each becomes a record. What is said of other things stays in the graph, under th
 from collections.abc import Iterator
 
 from lcigraph.errors import InputError
-from lcigraph.formats.iso14048.rdf_documentation import Documentation, leads_to_part
+from lcigraph.formats.iso14048.rdf_documentation import RdfDocumentation, leads_to_part
 from lcigraph.formats.iso14048.rdf_values import access_fields
 from lcigraph.lift.context import Context
 from lcigraph.lift.enrich.core import is_restricted
@@ -38,8 +38,8 @@ def read_graph(
     strays = sorted(graph.about.keys() - reached.keys())
     yield from _unlinked(graph, strays, document)
 
-    def read(root: str) -> Documentation:
-        return Documentation(graph, root, roots, document, context)
+    def read(root: str) -> RdfDocumentation:
+        return RdfDocumentation(graph, root, roots, document, context)
 
     inheriting = _closed_by(graph, strays, roots)
     closed = _restricted(map(read, roots), nested, inheriting) if strays or nested else []
@@ -100,7 +100,7 @@ def _closed_by(graph: Graph, strays: list[str], roots: dict[str, None]) -> set[s
 
 
 def _restricted(
-    found: Iterator[Documentation], nested: set[str], inheriting: set[str]
+    found: Iterator[RdfDocumentation], nested: set[str], inheriting: set[str]
 ) -> list[str]:
     """Those that had no IRI, and stand inside one of these, join the inheriting."""
     closed, inner = [], {}

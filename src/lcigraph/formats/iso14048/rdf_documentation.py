@@ -47,7 +47,7 @@ def _is_short_cut(field: Field) -> bool:
     return field.name == "-" and not field.part
 
 
-class Documentation:
+class RdfDocumentation:
     """The origin of each of its nodes and values is the number of a statement."""
 
     def __init__(

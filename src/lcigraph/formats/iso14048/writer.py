@@ -8,7 +8,7 @@ from lcigraph.export.left_out import left_out
 from lcigraph.export.neutral.summary import Summary
 from lcigraph.export.remarks import Remarks
 from lcigraph.export.restrictions import state_restriction
-from lcigraph.export.target import Exported, Target
+from lcigraph.export.target import Exported, OutputTarget
 from lcigraph.export.xml import DECLARATION, write_xml
 from lcigraph.formats.iso14048.identity import ATTRIBUTES, unstated_identity
 from lcigraph.lift.context import Context
@@ -17,12 +17,12 @@ from lcigraph.lift.record import Record
 from lcigraph.model.access import restriction
 from lcigraph.model.namespaces import LCI
 from lcigraph.run import Run
-from lcigraph.withhold.heirs import with_inherited_restrictions
+from lcigraph.withhold.inheritance import with_inherited_restrictions
 
 _File = tuple[str, str, bytes]  # its record's kind, the stem of its name, and its content
 
 
-def export(run: Run, target: Target) -> Exported:
+def export(run: Run, target: OutputTarget) -> Exported:
     counts: Counter[str] = Counter()
     refusals: list[str] = []
     summary = Summary()

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lcigraph.formats.olca.references import first, id_of
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import Allocation, Share
+from lcigraph.model.descriptions import Allocation, StatedShare
 from lcigraph.model.tree import Node
 
 _METHODS = {f"{name.upper()}_ALLOCATION": name for name in ("physical", "economic", "causal")}
@@ -17,7 +17,7 @@ def allocation(record: Record) -> Allocation:
     return Allocation(method, _shares(process))
 
 
-def _shares(process: Node) -> Iterator[Share]:
+def _shares(process: Node) -> Iterator[StatedShare]:
     by_flow, by_key = defaultdict(list), {}
     for exchange in process.nodes("exchange"):
         by_flow[id_of(first(exchange, "flow"))].append(exchange)
@@ -27,7 +27,7 @@ def _shares(process: Node) -> Iterator[Share]:
         only_for = by_key.get(_key(named)) if named and method == "causal" else None
         if method and (only_for or method != "causal"):
             for product in by_flow[id_of(first(factor, "product"))]:
-                yield Share(
+                yield StatedShare(
                     method, product, only_for, factor.number("value"), factor.text("formula")
                 )
 

@@ -6,12 +6,19 @@ import uuid
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
-from lcigraph.export.neutral.entries import Note, best, comment
+from lcigraph.export.neutral.data_sets import (
+    OUTPUT,
+    DataSet,
+    ExportExchange,
+    ExportFlow,
+    ExportUnit,
+    made_up,
+)
+from lcigraph.export.neutral.entries import CommentLine, best, comment
+from lcigraph.export.neutral.flow_uses import MADE
 from lcigraph.export.neutral.package import Package
-from lcigraph.export.neutral.parts import OUTPUT, DataSet, Exchange, Flow, Unit, made_up
 from lcigraph.export.neutral.quantities import ratio, unit_for
 from lcigraph.export.neutral.summary import CHANGED, LOST
-from lcigraph.export.neutral.uses import MADE
 from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE, Texts
 from lcigraph.model.vocabulary import vocabulary
 
@@ -37,20 +44,20 @@ def prose(texts: Texts) -> str:
 
 def category(data_set: DataSet) -> str:
     path = data_set.categories
-    if isinstance(data_set, Flow) and data_set.use.path:
+    if isinstance(data_set, ExportFlow) and data_set.use.path:
         path = path or data_set.use.path
         path = path if path[0] == _ELEMENTARY else (_ELEMENTARY, *path)
     return "/".join(step.replace("/", "∕") for step in path)  # a slash would start a new level
 
 
-class Builder:
+class OlcaBuilder:
     def __init__(self, package: Package) -> None:
         self.package, self.summary = package, package.summary
         self.locations: dict[str, Json] = {}  # by code
-        self._assumed_types: dict[Flow, str] = {}
+        self._assumed_types: dict[ExportFlow, str] = {}
 
-    def description(self, own: Texts, notes: Iterable[Note]) -> str:
-        lines = (Note.of(topic, prose(texts)) for topic, texts in notes)
+    def description(self, own: Texts, notes: Iterable[CommentLine]) -> str:
+        lines = (CommentLine.of(topic, prose(texts)) for topic, texts in notes)
         return best(comment(((prose(own), ""),) if own else (), lines, self.summary))
 
     def number(self, number: float | None) -> float | None:
@@ -62,7 +69,7 @@ class Builder:
     def reference(self, target: DataSet, asker: DataSet) -> Json:
         return entity(TYPES[target.kind], id=target.id, name=best(target.names_for(asker)))
 
-    def flow_type(self, flow: Flow) -> str:
+    def flow_type(self, flow: ExportFlow) -> str:
         """openLCA demands a type. An unknown output is waste, lest it pass for a co-product."""
         if flow.use.type in FLOW_TYPES:
             return FLOW_TYPES[flow.use.type]
@@ -74,7 +81,7 @@ class Builder:
             self.summary[CHANGED, what] += 1
         return FLOW_TYPES[self._assumed_types[flow]]
 
-    def flow(self, flow: Flow, asker: DataSet, names: Texts = ()) -> Json:
+    def flow(self, flow: ExportFlow, asker: DataSet, names: Texts = ()) -> Json:
         """`names` are the asker's own for it."""
         if flow.restriction and not asker.restriction:
             return entity("Flow", id=flow.id, flowType=self.flow_type(flow))
@@ -88,7 +95,7 @@ class Builder:
             refUnit=group and group.units[0].symbol,
         )
 
-    def measure(self, flow: Flow, unit: Unit, asker: DataSet) -> Json:
+    def measure(self, flow: ExportFlow, unit: ExportUnit, asker: DataSet) -> Json:
         """The fields that say what an amount of the flow is in."""
         assert flow.quantity
         return {
@@ -96,7 +103,7 @@ class Builder:
             "unit": entity("Unit", id=unit.id, name=unit.symbol),
         }
 
-    def measure_of(self, exchange: Exchange, asker: DataSet) -> tuple[Json, float]:
+    def measure_of(self, exchange: ExportExchange, asker: DataSet) -> tuple[Json, float]:
         """The fields for an exchange's unit, and the factor from its stated amount to that unit."""
         flow = exchange.flow
         if not (flow and flow.quantity and flow.quantity.group):

@@ -10,7 +10,7 @@ from lcigraph.model.tree import Node
 from lcigraph.model.values import best_text, values_of
 from lcigraph.validate.checks.distributions import impossible, parameters
 from lcigraph.validate.checks.factors import conflicting_factors
-from lcigraph.validate.checks.of_formats import Checks
+from lcigraph.validate.checks.format_checks import Checks
 from lcigraph.validate.checks.references import Want, Wants
 from lcigraph.validate.checks.unit_sizes import wrong_sizes
 from lcigraph.validate.findings import FullFinding, quoted

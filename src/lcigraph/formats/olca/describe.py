@@ -36,28 +36,32 @@ def describe(record: Record) -> core.Description | None:
             return _flow(record, source)
         case "FlowProperty":
             group = first(source, "unitGroup")
-            return described(record, group) or core.Unit(group.text("refUnit") if group else "")
+            return described(record, group) or core.UnitDescription(
+                group.text("refUnit") if group else ""
+            )
         case "UnitGroup":
             return _unit_group(source.nodes("groupUnit"))
         case "ImpactCategory":
             unit = source.text("refUnit") or source.text("referenceUnitName")
-            return core.Method(unit, _factors(record, source))
+            return core.MethodDescription(unit, _factors(record, source))
         case "Process":
             ports = [_port(record, exchange) for exchange in source.nodes("exchange")]
             kind = label(source, "processType")
-            return core.Process(kind, ratings=_ratings(record, source), ports=ports)
+            return core.ProcessDescription(kind, ratings=_ratings(record, source), ports=ports)
         case "Epd":
-            return core.Process("EPD", label(source, "epdType"), _results(record, source))
+            return core.ProcessDescription(
+                "EPD", label(source, "epdType"), _results(record, source)
+            )
         case "ProductSystem":
             return describe_system(record, source)
         case "ImpactMethod":
-            return core.MethodSet(list(map(id_of, source.nodes("impactCategory"))))
+            return core.MethodSetDescription(list(map(id_of, source.nodes("impactCategory"))))
         case "Source":
             citation = f"{source.text('textReference')} {source.text('doi')}"
-            return core.Source(source.text("url"), citation)
+            return core.SourceDescription(source.text("url"), citation)
         case "Parameter":
             variable, name = parameter_at(source), source.text("name")
-            return core.GlobalParameter(
+            return core.ParameterDescription(
                 name, source.number("value"), variable.formula, variable.spread
             )
         case "Category":
@@ -77,15 +81,17 @@ def _port(record: Record, exchange: Node) -> core.Port:
     return core.Port(flow, direction, "", number_of(record, exchange))
 
 
-def _unit_group(units: list[Node]) -> core.Unit:
+def _unit_group(units: list[Node]) -> core.UnitDescription:
     named = [unit for unit in units if unit.text("name")]
     sizes = [(unit.text("name"), unit.text("conversionFactor")) for unit in named]
     symbol = next((u.text("name") for u in units if is_set(u, "isRefUnit", "referenceUnit")), "")
     by_id = [(id_of(unit), unit.text("name")) for unit in named]
-    return core.Unit(symbol, sizes, measure_in_group(symbol, sizes) if symbol else None, by_id)
+    return core.UnitDescription(
+        symbol, sizes, measure_in_group(symbol, sizes) if symbol else None, by_id
+    )
 
 
-def _flow(record: Record, flow: Node) -> core.Flow:
+def _flow(record: Record, flow: Node) -> core.FlowDescription:
     quantities = quantities_of(record, flow)
     main = next(
         (one for one in quantities if one.is_reference), core.FlowQuantity("", "", "", None)
@@ -94,7 +100,7 @@ def _flow(record: Record, flow: Node) -> core.Flow:
     others = (quantity for quantity in quantities if not quantity.is_reference)
     kind, categories = TYPES.get(flow.text("flowType"), ""), category_of(record, flow)
     nature = nature_of(flow.text("name"), flow.text("cas"), categories)
-    return core.Flow(
+    return core.FlowDescription(
         kind,
         main.unit,
         flow.text("cas"),
@@ -111,11 +117,11 @@ def _flow(record: Record, flow: Node) -> core.Flow:
     )
 
 
-def _factors(record: Record, category: Node) -> Iterator[core.Factor]:
+def _factors(record: Record, category: Node) -> Iterator[core.StatedFactor]:
     direction = {"INPUT": "Inputs", "OUTPUT": "Outputs"}.get(category.text("direction"), "")
     for factor in category.nodes("impactFactor"):
         key, unit = id_of(first(factor, "flow")), measured(record, factor)
-        yield core.Factor(
+        yield core.StatedFactor(
             factor,
             factor.text("value"),
             key and record.iris.data_set("flow", key),
@@ -148,9 +154,9 @@ def _indicators(result: Node) -> Iterator[tuple[tuple[str, str, str], str]]:
             yield named, one.text("amount") or one.text("value")
 
 
-def _results(record: Record, declaration: Node) -> Iterator[core.Result]:
+def _results(record: Record, declaration: Node) -> Iterator[core.StatedResult]:
     """An indicator's name and unit are those of its impact category, where that is there."""
-    found: dict[str, core.Result] = {}
+    found: dict[str, core.StatedResult] = {}
     for module in declaration.nodes("module"):
         multiplier = Value(module.text("multiplier") or "1").number
         for (key, name, unit), amount in kept(record, first(module, "result")) or ():
@@ -161,7 +167,9 @@ def _results(record: Record, declaration: Node) -> Iterator[core.Result]:
             value = ""
             if number is not None and multiplier is not None:
                 value = shortest(times(number, multiplier))
-            result = found.get(key or name) or core.Result(module, key, [(name, "")], unit, True)
+            result = found.get(key or name) or core.StatedResult(
+                module, key, [(name, "")], unit, True
+            )
             stage, scenario = module_and_scenario(module.text("name"))
             added = core.ModuleAmount(stage, scenario, "", value, origin=module.origin)
             found[key or name] = result._replace(amounts=(*result.amounts, added))

@@ -10,7 +10,7 @@ from lcigraph.formats.olca.references import first, id_of, is_set, label, place_
 from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, parameter
 from lcigraph.lift.record import Record
 from lcigraph.match.units import base_unit_of, times
-from lcigraph.model.descriptions import AVOIDED, ELEMENTARY, PRODUCT, WASTE, Flow
+from lcigraph.model.descriptions import AVOIDED, ELEMENTARY, PRODUCT, WASTE, FlowDescription
 from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
@@ -57,7 +57,7 @@ def unit_of(record: Record, holder: Node) -> str:
     return record.once(measured, holder).symbol
 
 
-def _flow(record: Record, exchange: Node) -> Flow:
+def _flow(record: Record, exchange: Node) -> FlowDescription:
     flow = record.once(flow_of, exchange)
     if flow.type or "defaultProvider" not in exchange.parts:
         return flow

@@ -8,7 +8,7 @@ from lcigraph.formats.ecospold.compartments import environment
 from lcigraph.formats.olca.references import category_of, described, first, name_of
 from lcigraph.lift.record import Record
 from lcigraph.match.compartments import compartment_of, medium_of
-from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE, Flow, Nature
+from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE, FlowDescription, Nature
 from lcigraph.model.tree import Node
 
 TYPES = {"ELEMENTARY_FLOW": ELEMENTARY, "PRODUCT_FLOW": PRODUCT, "WASTE_FLOW": WASTE}
@@ -42,12 +42,12 @@ def nature_of(name: str, cas: str, categories: tuple[str, ...]) -> Nature:
     return Nature(name, cas, found if found.medium else ())
 
 
-def flow_of(record: Record, holder: Node) -> Flow:
+def flow_of(record: Record, holder: Node) -> FlowDescription:
     """By its data set; else as far as the reference tells."""
     reference = first(holder, "flow")
     if reference is None:
-        return Flow()
-    own: Flow | None = described(record, reference)
+        return FlowDescription()
+    own: FlowDescription | None = described(record, reference)
     if own:
         return own
     categories, kind = category_of(record, reference), TYPES.get(reference.text("flowType"), "")
@@ -55,7 +55,7 @@ def flow_of(record: Record, holder: Node) -> Flow:
     kind = kind or ELEMENTARY * top.startswith(("elementary", "emission", "resource"))
     kind = kind or PRODUCT * top.startswith("technosphere")
     nature = nature_of(reference.text("name"), "", categories) if kind == ELEMENTARY else None
-    return Flow(kind, reference.text("refUnit"), categories=categories, nature=nature)
+    return FlowDescription(kind, reference.text("refUnit"), categories=categories, nature=nature)
 
 
 def flow_name(record: Record, holder: Node) -> str:

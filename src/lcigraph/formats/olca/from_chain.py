@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
-from lcigraph.export.neutral import parts
+from lcigraph.export.neutral import data_sets
 from lcigraph.export.neutral.package import numbers_by_part
 from lcigraph.export.neutral.summary import CHANGED, LOST
-from lcigraph.formats.olca.builder import EXCHANGE_NUMBERS, Builder, Json, entity
+from lcigraph.formats.olca.builder import EXCHANGE_NUMBERS, Json, OlcaBuilder, entity
 from lcigraph.formats.olca.variables import DISTRIBUTIONS
 from lcigraph.match.units import times
 from lcigraph.model.descriptions import Spread
@@ -17,7 +17,9 @@ _FOR_WHOLE_PROCESSES = ("physical", "economic")
 _TYPE_NAMES = {shape: name for name, shape in DISTRIBUTIONS.items()}
 
 
-def parameter(new: Builder, value: float | None, formula: str, spread: Spread, scope: str) -> Json:
+def parameter(
+    new: OlcaBuilder, value: float | None, formula: str, spread: Spread, scope: str
+) -> Json:
     """The fields that global parameters and those of a process have in common."""
     return {
         "parameterScope": scope,
@@ -28,7 +30,7 @@ def parameter(new: Builder, value: float | None, formula: str, spread: Spread, s
     }
 
 
-def parameters(new: Builder, own: parts.Process) -> list[Json]:
+def parameters(new: OlcaBuilder, own: data_sets.ExportProcess) -> list[Json]:
     """Those of a process."""
     return [
         entity(
@@ -41,7 +43,7 @@ def parameters(new: Builder, own: parts.Process) -> list[Json]:
     ]
 
 
-def _uncertainty(new: Builder, spread: Spread, value: float | None) -> Json | None:
+def _uncertainty(new: OlcaBuilder, spread: Spread, value: float | None) -> Json | None:
     shape, centre, deviation, minimum, mode, maximum = spread
     centre = value if centre is None else centre
     numbers = {
@@ -60,7 +62,7 @@ def _uncertainty(new: Builder, spread: Spread, value: float | None) -> Json | No
     return None
 
 
-def allocation(new: Builder, own: parts.Process) -> Json:
+def allocation(new: OlcaBuilder, own: data_sets.ExportProcess) -> Json:
     """The fields of a process for its shares.
 
     Only causal shares may differ by exchange. So those of another method that do, and those of
@@ -125,7 +127,7 @@ def _for_whole_process(shares: list[Share], burdens: list[str]) -> list[Share]:
     return whole
 
 
-def product_system(new: Builder, own: parts.Model) -> Json:
+def product_system(new: OlcaBuilder, own: data_sets.ExportModel) -> Json:
     """The fields that are particular to one."""
     members = [new.reference(instance.process, own) for instance in own.instances]
     numbers = [numbers_by_part(instance.process, EXCHANGE_NUMBERS) for instance in own.instances]
@@ -150,7 +152,7 @@ def product_system(new: Builder, own: parts.Model) -> Json:
     }
 
 
-def _target(new: Builder, own: parts.Model, numbers: Mapping[str, int]) -> Json:
+def _target(new: OlcaBuilder, own: data_sets.ExportModel, numbers: Mapping[str, int]) -> Json:
     if not own.product:
         return {"targetAmount": new.number(own.instances[0].runs)}
     measure, scale = new.measure_of(own.product, own)
@@ -162,7 +164,7 @@ def _target(new: Builder, own: parts.Model, numbers: Mapping[str, int]) -> Json:
     }
 
 
-def _settings(own: parts.Model, members: list[Json]) -> Iterator[Json]:
+def _settings(own: data_sets.ExportModel, members: list[Json]) -> Iterator[Json]:
     for name, value in own.settings.items():
         yield entity("ParameterRedef", name=name, value=value)
     for member, instance in zip(members, own.instances, strict=True):

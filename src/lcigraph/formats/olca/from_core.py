@@ -8,15 +8,15 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from lcigraph.export.neutral import parts
-from lcigraph.export.neutral.entries import Note
-from lcigraph.export.neutral.parts import INPUT, OUTPUT, DataSet, FlowFactor, made_up
+from lcigraph.export.neutral import data_sets
+from lcigraph.export.neutral.data_sets import INPUT, OUTPUT, DataSet, FlowFactor, made_up
+from lcigraph.export.neutral.entries import CommentLine
 from lcigraph.export.neutral.summary import CHANGED, EXTENDED, LOST
-from lcigraph.formats.olca.builder import FLOW_TYPES, TYPES, Builder, Json, category, entity
+from lcigraph.formats.olca.builder import FLOW_TYPES, TYPES, Json, OlcaBuilder, category, entity
 from lcigraph.formats.olca.folders import FOLDERS
 from lcigraph.formats.olca.from_chain import parameter, product_system
 from lcigraph.formats.olca.from_iso import process
-from lcigraph.formats.olca.from_results import Results, inventory_of, restriction_of
+from lcigraph.formats.olca.from_results import ResultWriter, inventory_of, restriction_of
 from lcigraph.formats.olca.limits import LONGEST_URL, length_of, within_limits
 from lcigraph.model.descriptions import Texts
 
@@ -25,7 +25,7 @@ _CUT = f"texts too long for openLCA, which are cut and stand whole in bin/…/{_
 _VERSION = re.compile(r"([0-9]{1,4}(?:\.[0-9]{1,4}){0,2})((?:\..*)?)")
 
 
-def files(new: Builder) -> Iterator[tuple[str, str]]:
+def files(new: OlcaBuilder) -> Iterator[tuple[str, str]]:
     """The path and the text of each."""
     for data in _data_sets(new):
         path, too_long = f"{FOLDERS[data['@type']]}/{data['@id']}", dict[str, str]()
@@ -37,19 +37,19 @@ def files(new: Builder) -> Iterator[tuple[str, str]]:
             yield f"bin/{path}/{_LONG_TEXTS}", "\n".join(whole)
 
 
-def _data_sets(new: Builder) -> Iterator[Json]:
-    results = Results(new)
+def _data_sets(new: OlcaBuilder) -> Iterator[Json]:
+    results = ResultWriter(new)
     categories: dict[tuple[str, str], list[Json]] = defaultdict(list)
     for one in new.package.data_sets():
-        if isinstance(one, parts.Process):
+        if isinstance(one, data_sets.ExportProcess):
             yield from _process_or_declaration(new, one, results)
-        elif isinstance(one, parts.Model):
+        elif isinstance(one, data_sets.ExportModel):
             said = one.entries.take("2.7")
             one.notes += one.entries.notes()
             yield _data_set(new, one, TYPES[one.kind], product_system(new, one), said)
         else:
             yield _data_set(new, one, TYPES[one.kind], _fields(new, one))
-        if isinstance(one, parts.Method):
+        if isinstance(one, data_sets.ExportMethod):
             name = "" if one.restriction else one.name
             for holder in one.sets or [(made_up("method of", one.collection), one.collection)]:
                 categories[holder].append(entity(TYPES[one.kind], id=one.id, name=name))
@@ -64,7 +64,9 @@ def _data_sets(new: Builder) -> Iterator[Json]:
         yield location | {"code": code}
 
 
-def _process_or_declaration(new: Builder, own: parts.Process, results: Results) -> Iterator[Json]:
+def _process_or_declaration(
+    new: OlcaBuilder, own: data_sets.ExportProcess, results: ResultWriter
+) -> Iterator[Json]:
     said = own.entries.take("2.7")
     yield from results.totals(own)
     if not own.declaration:
@@ -80,36 +82,38 @@ def _process_or_declaration(new: Builder, own: parts.Process, results: Results) 
         yield _data_set(new, inventory, "Process", process(new, inventory))
 
 
-def _fields(new: Builder, own: DataSet) -> Json:
+def _fields(new: OlcaBuilder, own: DataSet) -> Json:
     """Those that are particular to the kind of data set."""
     match own:
-        case parts.Flow():
+        case data_sets.ExportFlow():
             return _flow(new, own)
-        case parts.Method():
+        case data_sets.ExportMethod():
             return _impact_category(new, own)
-        case parts.Quantity(group=group):
+        case data_sets.ExportQuantity(group=group):
             return {"unitGroup": group and new.reference(group, own)}
-        case parts.UnitGroup(units=units):
+        case data_sets.UnitGroup(units=units):
             return {"units": [_unit(one, one is units[0]) for one in units]}
-        case parts.GlobalParameter(row=row):
+        case data_sets.ExportParameter(row=row):
             return parameter(new, row.value, row.formula, row.spread, "GLOBAL_SCOPE")
-        case parts.Source():
+        case data_sets.ExportSource():
             return _source(new, own)
     return {}
 
 
-def _data_set(new: Builder, own: DataSet, type_name: str, fields: Json, said: Texts = ()) -> Json:
+def _data_set(
+    new: OlcaBuilder, own: DataSet, type_name: str, fields: Json, said: Texts = ()
+) -> Json:
     """With the fields that all kinds have. `said` is its own description."""
     if others := tuple(one for one in own.names if one[0] != own.name):
-        own.notes.append(Note("Name in other languages", others))
+        own.notes.append(CommentLine("Name in other languages", others))
     version = _VERSION.fullmatch(own.version)
     if own.version and not (version and not version[2].strip(".0")):
-        own.notes.append(Note.of("Version in the source", own.version))
+        own.notes.append(CommentLine.of("Version in the source", own.version))
     if type_name != "Process" and own.restriction:
         new.summary[EXTENDED, "Access restrictions"] += 1
         fields["otherProperties"] = restriction_of(own)
     elif type_name != "Process" and own.terms:
-        own.notes.append(Note("Terms of access", own.terms))
+        own.notes.append(CommentLine("Terms of access", own.terms))
     return entity(
         type_name,
         id=own.id,
@@ -121,30 +125,32 @@ def _data_set(new: Builder, own: DataSet, type_name: str, fields: Json, said: Te
     )
 
 
-def _source(new: Builder, source: parts.Source) -> Json:
+def _source(new: OlcaBuilder, source: data_sets.ExportSource) -> Json:
     fields = {"textReference": source.citation}
     if not re.match("https?://", source.file):
         if source.file:
-            source.notes.append(Note.of("File, which is not copied", source.file))
+            source.notes.append(CommentLine.of("File, which is not copied", source.file))
     elif length_of(source.file) > LONGEST_URL:  # if it were cut, it would lead nowhere
         new.summary[CHANGED, "URLs too long for openLCA, which are moved to the description"] += 1
-        source.notes.append(Note.of("URL", source.file))
+        source.notes.append(CommentLine.of("URL", source.file))
     else:
         fields["url"] = source.file
     return fields
 
 
-def _unit(unit: parts.Unit, is_reference: bool) -> Json:
+def _unit(unit: data_sets.ExportUnit, is_reference: bool) -> Json:
     return entity(
         "Unit", id=unit.id, name=unit.symbol, conversionFactor=unit.size, isRefUnit=is_reference
     )
 
 
-def _flow(new: Builder, flow: parts.Flow) -> Json:
+def _flow(new: OlcaBuilder, flow: data_sets.ExportFlow) -> Json:
     if flow.use.type not in FLOW_TYPES:
-        flow.notes.append(Note.of("Type of flow in the source", flow.use.type or "not stated"))
+        flow.notes.append(
+            CommentLine.of("Type of flow in the source", flow.use.type or "not stated")
+        )
     if flow.supply:
-        flow.notes.append(Note("Location of supply", flow.supply))
+        flow.notes.append(CommentLine("Location of supply", flow.supply))
     properties = [(flow.quantity, 1.0), *flow.others] if flow.quantity else []
     return {
         "flowType": new.flow_type(flow),
@@ -163,7 +169,7 @@ def _flow(new: Builder, flow: parts.Flow) -> Json:
     }
 
 
-def with_factors(new: Builder, content: bytes, added: parts.Method) -> bytes:
+def with_factors(new: OlcaBuilder, content: bytes, added: data_sets.ExportMethod) -> bytes:
     """The file of an impact category, with further factors after its own."""
     category = json.loads(content)
     own = category["impactFactors"]
@@ -174,13 +180,13 @@ def with_factors(new: Builder, content: bytes, added: parts.Method) -> bytes:
     return json.dumps(category, ensure_ascii=False).encode(errors="replace")
 
 
-def _impact_category(new: Builder, method: parts.Method) -> Json:
+def _impact_category(new: OlcaBuilder, method: data_sets.ExportMethod) -> Json:
     """Here a factor has no direction of its own. The category has one, and the other counts
     against it. So a factor for that other direction changes its sign.
     """
     directions = Counter(one.direction for one in method.factors if one.direction)
     main = max((OUTPUT, INPUT), key=directions.__getitem__) if directions else ""
-    by_flow: dict[tuple[parts.Flow, str], list[FlowFactor]] = defaultdict(list)
+    by_flow: dict[tuple[data_sets.ExportFlow, str], list[FlowFactor]] = defaultdict(list)
     for factor in method.factors:
         by_flow[factor.flow, factor.location].append(factor)
     written = []

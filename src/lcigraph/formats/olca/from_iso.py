@@ -1,13 +1,13 @@
 """A process of an outgoing package as an openLCA process."""
 
 from lcigraph.calculating.formulas.writing import multiplied
-from lcigraph.export.neutral.entries import Entries, Note, best
+from lcigraph.export.neutral.data_sets import INPUT, ExportExchange, ExportProcess
+from lcigraph.export.neutral.entries import CommentLine, Entries, best
+from lcigraph.export.neutral.flow_uses import stated_amount
 from lcigraph.export.neutral.package import claims_copyright, exchange_numbers, terms_of_access
-from lcigraph.export.neutral.parts import INPUT, Exchange, Process
 from lcigraph.export.neutral.summary import CHANGED, MISREAD
-from lcigraph.export.neutral.uses import stated_amount
 from lcigraph.formats.olca import from_chain
-from lcigraph.formats.olca.builder import EXCHANGE_NUMBERS, Builder, Json, entity, prose
+from lcigraph.formats.olca.builder import EXCHANGE_NUMBERS, Json, OlcaBuilder, entity, prose
 from lcigraph.match.units import times
 from lcigraph.model.access import Access, restriction
 from lcigraph.model.descriptions import PRODUCT, WASTE, Texts
@@ -33,12 +33,12 @@ _CITED = {
 _DAYS = {"validFrom": "1.1.7.1", "validUntil": "1.1.7.2", "creationDate": "3.7"}
 
 
-def process(new: Builder, own: Process) -> Json:
+def process(new: OlcaBuilder, own: ExportProcess) -> Json:
     entries = own.entries
     numbers = exchange_numbers(own, EXCHANGE_NUMBERS, new.summary)
     for other in [one for one in own.exchanges if one.is_reference][1:]:
         other.is_reference = False
-        other.notes.append(Note.of("Further reference flow", "openLCA allows only one"))
+        other.notes.append(CommentLine.of("Further reference flow", "openLCA allows only one"))
     is_result = entries.peek("1.1.5").casefold().endswith("vertically aggregated")
     is_unit = entries.peek("1.1.5") == "Non-aggregated" or entries.take_if("1.1.4", "Gate-to-gate")
     entries.take_if("1.1.5", "Vertically aggregated")
@@ -56,12 +56,12 @@ def process(new: Builder, own: Process) -> Json:
     return fields
 
 
-def _cited(new: Builder, own: Process, kind: str, each: list[Texts]) -> list[Json]:
+def _cited(new: OlcaBuilder, own: ExportProcess, kind: str, each: list[Texts]) -> list[Json]:
     found = dict.fromkeys(new.package.cited(kind, texts, own) for texts in each if texts)
     return [new.reference(target, own) for target in found]
 
 
-def _documentation(new: Builder, own: Process) -> Json:
+def _documentation(new: OlcaBuilder, own: ExportProcess) -> Json:
     entries = own.entries
     fields: Json = {key: prose(entries.take(*numbers)) for key, numbers in _TEXTS.items()}
     for key, (kind, number) in _CITED.items():
@@ -80,24 +80,24 @@ def _documentation(new: Builder, own: Process) -> Json:
     )
 
 
-def _access(new: Builder, own: Process) -> str:
+def _access(new: OlcaBuilder, own: ExportProcess) -> str:
     terms = terms_of_access(own)
     if own.restriction:
         return prose(terms)
     if others := tuple(one for one in terms if one[0] != best(terms)):
-        own.notes.append(Note("Access restrictions in other languages", others))
+        own.notes.append(CommentLine("Access restrictions in other languages", others))
     is_doubtful = bool(restriction(Access(terms=[(best(terms), "")])))
     new.summary[CHANGED, "open processes whose terms read as a restriction"] += is_doubtful
     return best(terms)
 
 
-def _review(new: Builder, own: Process, entries: Entries) -> Json:
+def _review(new: OlcaBuilder, own: ExportProcess, entries: Entries) -> Json:
     reviewers = _cited(new, own, "contact", entries.take_each("2.6.4"))
     details = new.description(entries.take("2.6.3"), entries.notes())
     return entity("Review", reviewers=reviewers, details=details)
 
 
-def _exchange(new: Builder, holder: Process, own: Exchange, number: int) -> Json:
+def _exchange(new: OlcaBuilder, holder: ExportProcess, own: ExportExchange, number: int) -> Json:
     entries, flow, notes = own.entries, own.flow, own.notes
     fields, scale = new.measure_of(own, holder)
     if flow is None or flow.is_missing:
@@ -112,7 +112,7 @@ def _exchange(new: Builder, holder: Process, own: Exchange, number: int) -> Json
             new.summary[CHANGED, "amounts converted to their flow's reference unit"] += 1
             notes += stated_amount(own, "Amount in the source")
     if own.amount is None:
-        notes.append(Note.of("Amount", "not stated"))
+        notes.append(CommentLine.of("Amount", "not stated"))
     is_input = own.use.direction == INPUT if own.use.direction else None
     if own.is_avoided:  # the schema has it on the side where it is linked to a provider
         is_input = not (flow and flow.use.type == WASTE)
@@ -135,7 +135,7 @@ def _exchange(new: Builder, holder: Process, own: Exchange, number: int) -> Json
     )
 
 
-def _uncertainty(new: Builder, own: Exchange, amount: float, scale: float) -> Json | None:
+def _uncertainty(new: OlcaBuilder, own: ExportExchange, amount: float, scale: float) -> Json | None:
     """Only a distribution that has all its parameters, since openLCA samples from it."""
     stated = own.uncertainty
 

@@ -5,18 +5,24 @@ The layout is the one that openLCA gives an ILCD+EPD data set when it imports it
 
 from collections import defaultdict
 
-from lcigraph.export.neutral.entries import Entries, Note, best
+from lcigraph.export.neutral.data_sets import (
+    INPUT,
+    DataSet,
+    ExportIndicator,
+    ExportProcess,
+    made_up,
+)
+from lcigraph.export.neutral.entries import CommentLine, Entries, best
 from lcigraph.export.neutral.package import terms_of_access
-from lcigraph.export.neutral.parts import INPUT, DataSet, Indicator, Process, made_up
 from lcigraph.export.neutral.summary import CHANGED, MISREAD
 from lcigraph.export.results import Module, in_order
-from lcigraph.formats.olca.builder import Builder, Json, entity, prose
+from lcigraph.formats.olca.builder import Json, OlcaBuilder, entity, prose
 from lcigraph.formats.olca.modules import module_name
 from lcigraph.lift.format import Scenario
 from lcigraph.match.units import times
 from lcigraph.model.spelling import read_date
 
-_Amounts = list[tuple[Indicator, float]]
+_Amounts = list[tuple[ExportIndicator, float]]
 _CITED = {
     "programOperator": ("contact", "3.2"),
     "dataGenerator": ("contact", "3.5"),
@@ -26,15 +32,15 @@ _CITED = {
 _UNDECLARED = "results that are not declared, which are left out since openLCA would show 0"
 
 
-class Results:
+class ResultWriter:
     """Makes the Result data sets of a package, and the impact categories that they name."""
 
-    def __init__(self, new: Builder) -> None:
+    def __init__(self, new: OlcaBuilder) -> None:
         self._new = new
-        self._categories: dict[str, tuple[Indicator, str]] = {}  # each with its restriction
+        self._categories: dict[str, tuple[ExportIndicator, str]] = {}  # each with its restriction
         self._other_units: set[str] = set()
 
-    def declaration(self, own: Process) -> tuple[Json, list[Json]]:
+    def declaration(self, own: ExportProcess) -> tuple[Json, list[Json]]:
         """The fields of the Epd, and the Result of each module and scenario."""
         assert own.declaration
         by_module: dict[Module, _Amounts] = defaultdict(list)
@@ -58,7 +64,7 @@ class Results:
         fields = {"product": product and entity("EpdProduct", **product), "modules": modules}
         return self._documentation(own) | fields, results
 
-    def _documentation(self, own: Process) -> Json:
+    def _documentation(self, own: ExportProcess) -> Json:
         assert own.declaration
         new, entries, subtype = self._new, own.entries, own.declaration.subtype
         cited = {key: (kind, entries.take_first(number)) for key, (kind, number) in _CITED.items()}
@@ -81,7 +87,7 @@ class Results:
         own.notes += [*map(_scenario_note, own.declaration.scenarios.values()), *entries.notes()]
         return fields
 
-    def totals(self, own: Process) -> list[Json]:
+    def totals(self, own: ExportProcess) -> list[Json]:
         """A Result for the LCIA results that are one number each, if the process has any."""
         plain = [one for one in own.indicators if not one.result.amounts]
         amounts = [(one, float(one.result.value)) for one in plain if one.result.value]
@@ -93,7 +99,7 @@ class Results:
         ] += 1
         return [self._result(own, "stated results", amounts)]
 
-    def _result(self, own: Process, title: str, amounts: _Amounts) -> Json:
+    def _result(self, own: ExportProcess, title: str, amounts: _Amounts) -> Json:
         product = self._product(own)
         return entity(
             "Result",
@@ -111,7 +117,7 @@ class Results:
             otherProperties=restriction_of(own),
         )
 
-    def _product(self, own: Process) -> Json:
+    def _product(self, own: ExportProcess) -> Json:
         """The fields that tell what the results are for."""
         exchange = next((one for one in own.exchanges if one.is_reference), None)
         if exchange is None:
@@ -124,7 +130,7 @@ class Results:
             "isInput": exchange.use.direction == INPUT,
         }
 
-    def _category(self, indicator: Indicator, asker: Process) -> Json:
+    def _category(self, indicator: ExportIndicator, asker: ExportProcess) -> Json:
         first, restriction = self._categories.get(indicator.id, (indicator, asker.restriction))
         if restriction and not asker.restriction:  # it gets the words of an open data set
             first, restriction = indicator, ""
@@ -158,18 +164,18 @@ def restriction_of(own: DataSet) -> Json:
     return {"accessRestrictions": prose(terms_of_access(own))} if own.restriction else {}
 
 
-def inventory_of(own: Process) -> Process | None:
+def inventory_of(own: ExportProcess) -> ExportProcess | None:
     """An Epd holds only its product, so further inputs and outputs need a process beside it."""
     if len(own.exchanges) <= any(exchange.is_reference for exchange in own.exchanges):
         return None
-    return Process(
+    return ExportProcess(
         kind=own.kind,
         id=made_up("inventory of", own.id),
         names=own.names,
         categories=own.categories,
         restriction=own.restriction,
         terms=own.terms,
-        notes=[Note.of("Inputs and outputs of the EPD", own.id)],
+        notes=[CommentLine.of("Inputs and outputs of the EPD", own.id)],
         entries=Entries(),
         exchanges=own.exchanges,
         variables=own.variables,
@@ -178,11 +184,11 @@ def inventory_of(own: Process) -> Process | None:
     )
 
 
-def _scenario_note(scenario: Scenario) -> Note:
+def _scenario_note(scenario: Scenario) -> CommentLine:
     pieces = (
         scenario.name,
         scenario.group and f"in the group {scenario.group}",
         "the default" if scenario.is_default else "",
         scenario.description,
     )
-    return Note.of("Scenario", "; ".join(filter(None, pieces)))
+    return CommentLine.of("Scenario", "; ".join(filter(None, pieces)))

@@ -14,7 +14,7 @@ from lcigraph.lift.record import Record
 from lcigraph.match.equivalents import is_the_flow_itself
 from lcigraph.match.quantities import kept_apart, qualified
 from lcigraph.match.units import Measure, measure_of, nearest_meaning, sure_measure_of, times
-from lcigraph.model.descriptions import Flow, FlowQuantity, Unit
+from lcigraph.model.descriptions import FlowDescription, FlowQuantity, UnitDescription
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 
@@ -48,7 +48,7 @@ def quantities_of(record: Record, flow: Node) -> list[FlowQuantity]:
 
 
 def _quantity(record: Record, reference: Node | None, name_of_flow: str) -> FlowQuantity:
-    units: Unit | None = described(record, reference)
+    units: UnitDescription | None = described(record, reference)
     name = name_of(record, reference)
     unit = (units and units.unit) or (reference.text("refUnit") if reference else "")
     measure = Measure(*units.measure) if units and units.measure else sure_measure_of(unit)
@@ -91,7 +91,7 @@ def measured(record: Record, holder: Node) -> Measured:
 
 
 def measured_in(
-    record: Record, flow: Flow, name: str, quantity: Node | None, unit: Node | None
+    record: Record, flow: FlowDescription, name: str, quantity: Node | None, unit: Node | None
 ) -> Measured:
     """Of an amount of the flow of that name, given the references to its property and unit."""
     fitting = list(_fitting(record, flow, name, quantity, unit))
@@ -113,7 +113,7 @@ def measured_in(
 
 
 def _fitting(
-    record: Record, flow: Flow, name: str, stated: Node | None, unit: Node | None
+    record: Record, flow: FlowDescription, name: str, stated: Node | None, unit: Node | None
 ) -> Iterator[FlowQuantity]:
     """The flow property that is named. Without one, the reference one, or those with the unit."""
     if stated and (id_of(stated) or stated.text("name")):
@@ -128,7 +128,7 @@ def _fitting(
     yield from references if references or not unit else fitting
 
 
-def _foreign(quantity: FlowQuantity, flow: Flow) -> FlowQuantity:
+def _foreign(quantity: FlowQuantity, flow: FlowDescription) -> FlowQuantity:
     """A property that the flow lacks must not pass for one of the flow's in the same unit."""
     if not quantity.measure or not quantity.name or is_the_flow_itself(quantity.name):
         return quantity
@@ -139,10 +139,10 @@ def _foreign(quantity: FlowQuantity, flow: Flow) -> FlowQuantity:
     return quantity
 
 
-def units_of(record: Record, quantity: FlowQuantity) -> Unit:
+def units_of(record: Record, quantity: FlowQuantity) -> UnitDescription:
     """The unit group of a flow property. It is empty where that is missing."""
     found = known(record, "flowproperty", quantity.id)
-    return found.description if found else Unit()
+    return found.description if found else UnitDescription()
 
 
 def _unit_in(record: Record, quantity: FlowQuantity, unit: Node) -> tuple[str, float | None]:
@@ -181,7 +181,7 @@ def _measure(symbol: str, size: float | None, quantity: FlowQuantity) -> Measure
     return Measure(base, usual.size) if usual and usual.base == plain_base else None
 
 
-def _flow_measure(flow: Flow, own: FlowQuantity, size: float | None) -> Measure | None:
+def _flow_measure(flow: FlowDescription, own: FlowQuantity, size: float | None) -> Measure | None:
     """By the size of the unit and the amount of the property, as the package states them."""
     main = next((quantity for quantity in flow.quantities if quantity.is_reference), None)
     if not (main and main.measure and size and (amount := amount_of(own))):

@@ -31,7 +31,7 @@ from lcigraph.lift.mapping.rules import (
     translated,
 )
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import WASTE, Flow, Process
+from lcigraph.model.descriptions import WASTE, FlowDescription, ProcessDescription
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, best_text, values_of
 from lcigraph.model.versions import as_one_number
@@ -108,7 +108,7 @@ def _links(scope: Scope, links: list[Node]) -> Iterator[Item]:
         supplier = described(scope.record, provider)
         is_waste = flow_of(scope.record, link).type == WASTE
         wanted = id_of(flow), "Input" if is_waste else "Output"
-        offered = supplier.ports if isinstance(supplier, Process) else ()
+        offered = supplier.ports if isinstance(supplier, ProcessDescription) else ()
         ports = [one for one in offered if (one.flow_id, one.direction) == wanted]
         ends = [
             (id_of(provider), ports[0].number if len(ports) == 1 else ""),
@@ -119,13 +119,13 @@ def _links(scope: Scope, links: list[Node]) -> Iterator[Item]:
         yield Filling({f"1.1.6.4.2.{number}": text for number, text in entries}, link)
 
 
-def _target_flow(record: Record, system: Node) -> tuple[Flow, str]:
+def _target_flow(record: Record, system: Node) -> tuple[FlowDescription, str]:
     """With its name. The reference exchange may be given by its number alone."""
     exchange = first(system, "refExchange", "referenceExchange")
     if exchange is None:
-        return Flow(), ""
+        return FlowDescription(), ""
     process = described(record, first(system, "refProcess", "referenceProcess"))
-    for port in process.ports if isinstance(process, Process) else ():
+    for port in process.ports if isinstance(process, ProcessDescription) else ():
         is_meant = port.number == exchange.text("internalId") and "flow" not in exchange.parts
         if is_meant and (flow := known(record, "flow", port.flow_id)):
             return flow.description, best_text(values_of(flow.names))

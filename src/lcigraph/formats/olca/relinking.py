@@ -4,15 +4,15 @@ import json
 from collections.abc import Iterable
 
 from lcigraph.calculating.formulas.writing import multiplied
-from lcigraph.export.neutral.parts import INPUT, DataSet
+from lcigraph.export.neutral.data_sets import INPUT, DataSet
 from lcigraph.export.neutral.summary import LOST
 from lcigraph.export.neutral.suppliers import MISPLACED, Relink
-from lcigraph.formats.olca.builder import Builder, Json, entity
+from lcigraph.formats.olca.builder import Json, OlcaBuilder, entity
 from lcigraph.match.units import times
 from lcigraph.model.values import Value
 
 
-def relinked(new: Builder, content: bytes, relinks: Iterable[Relink], holder: DataSet) -> bytes:
+def relinked(new: OlcaBuilder, content: bytes, relinks: Iterable[Relink], holder: DataSet) -> bytes:
     """The file with those suppliers. `holder` is its process."""
     process = json.loads(content)
     listed = process.get("exchanges")
@@ -31,7 +31,7 @@ def relinked(new: Builder, content: bytes, relinks: Iterable[Relink], holder: Da
     return json.dumps(process, ensure_ascii=False).encode(errors="replace")
 
 
-def _give_flow(new: Builder, exchange: Json, relink: Relink, holder: DataSet) -> None:
+def _give_flow(new: OlcaBuilder, exchange: Json, relink: Relink, holder: DataSet) -> None:
     flow, former = relink.flow, exchange["flow"]
     assert flow
     said = f"Flow in the source: {former.get('name') or former.get('@id')}"

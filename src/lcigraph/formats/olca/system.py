@@ -4,26 +4,32 @@ from collections.abc import Iterator
 
 from lcigraph.formats.olca.references import described, first, id_of
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import Connection, Instance, Model, Setting, Target
+from lcigraph.model.descriptions import (
+    ModelDescription,
+    ModelInstance,
+    ModelLink,
+    ModelTarget,
+    Setting,
+)
 from lcigraph.model.tree import Node
 
 
-def describe_system(record: Record, system: Node) -> Model:
+def describe_system(record: Record, system: Node) -> ModelDescription:
     """It uses each process once, so a process's id names its instance."""
     connections, target = list(_connections(system)), _target(record, system)
     members = [id_of(member) for member in system.nodes("member")]
     members += (end for link in connections for end in (link.supplier, link.consumer))
     members += [target.instance] if target else []
-    instances = [Instance(member, member) for member in dict.fromkeys(members) if member]
-    return Model(connections, instances, list(_settings(system)), target)
+    instances = [ModelInstance(member, member) for member in dict.fromkeys(members) if member]
+    return ModelDescription(connections, instances, list(_settings(system)), target)
 
 
-def _connections(system: Node) -> Iterator[Connection]:
+def _connections(system: Node) -> Iterator[ModelLink]:
     for link in system.nodes("processLink"):
         ends = (first(link, key) for key in ("provider", "flow", "linkedProcess"))
         supplier, flow, consumer = map(id_of, ends)
         if supplier and flow and consumer:
-            yield Connection(supplier, flow, consumer, flow, link.text("exchangeRef/internalId"))
+            yield ModelLink(supplier, flow, consumer, flow, link.text("exchangeRef/internalId"))
 
 
 def _settings(system: Node) -> Iterator[Setting]:
@@ -36,11 +42,11 @@ def _settings(system: Node) -> Iterator[Setting]:
             yield Setting(context, setting.text("name"), setting.number("value"))
 
 
-def _target(record: Record, system: Node) -> Target | None:
+def _target(record: Record, system: Node) -> ModelTarget | None:
     process = id_of(first(system, "refProcess", "referenceProcess"))
     exchange, unit = first(system, "refExchange", "referenceExchange"), first(system, "targetUnit")
     units = described(record, first(system, "targetFlowProperty"))
     symbol = dict(units.by_id if units else ()).get(id_of(unit)) or system.text("targetUnit/name")
     number = exchange.text("internalId") if exchange else ""
     flow_id, amount = id_of(first(exchange, "flow")), system.number("targetAmount")
-    return Target(process, number, flow_id, amount, symbol) if process else None
+    return ModelTarget(process, number, flow_id, amount, symbol) if process else None

@@ -11,9 +11,9 @@ from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.export.json import write_json
 from lcigraph.export.neutral.gathering import Native, finish, gather
 from lcigraph.export.neutral.package import Package
-from lcigraph.export.target import Exported, Target
+from lcigraph.export.target import Exported, OutputTarget
 from lcigraph.formats.olca import FORMAT
-from lcigraph.formats.olca.builder import Builder
+from lcigraph.formats.olca.builder import OlcaBuilder
 from lcigraph.formats.olca.folders import FOLDERS
 from lcigraph.formats.olca.from_core import files, with_factors
 from lcigraph.formats.olca.relinking import relinked
@@ -22,7 +22,7 @@ from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document, archive_members, find_documents, read_bytes
 from lcigraph.run import Run
-from lcigraph.withhold.heirs import with_restrictions_of_processes
+from lcigraph.withhold.inheritance import with_restrictions_of_processes
 
 _KINDS = {FOLDERS[one.tag]: one.kind for one in vocabulary("olca").records}
 # openLCA reads the first, and without it takes a package for schema 1. Its Python library writes
@@ -30,11 +30,11 @@ _KINDS = {FOLDERS[one.tag]: one.kind for one in vocabulary("olca").records}
 _MARKERS = {"openlca.json": b'{"schemaVersion": 2}', "olca-schema.json": b'{"version": 2}'}
 
 
-def export(run: Run, target: Target, choices: Sequence[Choice] = ()) -> Exported:
+def export(run: Run, target: OutputTarget, choices: Sequence[Choice] = ()) -> Exported:
     """`choices` are the suppliers that a person has chosen."""
     counts: Counter[str] = Counter()
     gathered = gather(run, with_restrictions_of_processes, _native, choices)
-    new = Builder(Package(gathered, "olca")) if gathered.is_changed() else None
+    new = OlcaBuilder(Package(gathered, "olca")) if gathered.is_changed() else None
     for item in gathered.items:
         if item.native:
             content = item.native.read()

@@ -24,7 +24,7 @@ _OF_AN_ASSEMBLY = (
 )
 
 
-class Amount(NamedTuple):
+class RowAmount(NamedTuple):
     """How much of an input or output there is."""
 
     value: Value | None
@@ -62,48 +62,48 @@ def direction_and_group(record: Record, exchange: Node) -> tuple[str, str]:
     return direction, group
 
 
-def amount_of(record: Record, exchange: Node) -> Amount:
+def amount_of(record: Record, exchange: Node) -> RowAmount:
     """The amount that counts in calculations."""
     process, section = record.root, exchange.text("section")
     if section in (_SEPARATED, _REMAINING):
         return _sent_to_treatment(record, exchange)
     if section in _OF_AN_ASSEMBLY:
         gap = "How much this is depends on the masses and waste types of the assembly's parts."
-        return Amount(None, "", exchange.text("treatmentUnit"), False, gap)
+        return RowAmount(None, "", exchange.text("treatmentUnit"), False, gap)
     if is_reused(process, exchange):
         gap = "How much reuse saves depends on the life cycle that the assembly is in."
-        return Amount(None, "", exchange.text("unit"), False, gap)
+        return RowAmount(None, "", exchange.text("unit"), False, gap)
     value = next(iter(exchange.get("amount")), None)
-    return Amount(value, exchange.text("formula"), exchange.text("unit"))
+    return RowAmount(value, exchange.text("formula"), exchange.text("unit"))
 
 
 def _separated(record: Record, scenario: Node) -> list[Node]:
     return [row for row in scenario.nodes("exchange") if row.text("section") == _SEPARATED]
 
 
-def _sent_to_treatment(record: Record, row: Node) -> Amount:
+def _sent_to_treatment(record: Record, row: Node) -> RowAmount:
     """A scenario's share of its waste, if that is the same whatever the waste is made of."""
     functions, separated = (
         record.once(functions_of, record.root),
         record.once(_separated, record.root),
     )
     if not functions:
-        return Amount(None, "", "", False, "The scenario does not say how much waste it takes.")
+        return RowAmount(None, "", "", False, "The scenario does not say how much waste it takes.")
     waste, unit = functions[0], functions[0].text("unit")
     for_all = "", "allwastetypes", letters_of(waste.text("wasteType"))
     if separated[1:] or any(letters_of(s.text("wasteType")) not in for_all for s in separated):
         gap = "How much this is depends on the waste types in the scenario's waste."
-        return Amount(None, "", unit, False, gap)
+        return RowAmount(None, "", unit, False, gap)
     taken_before = separated if row.text("section") == _REMAINING else []
     terms = [waste, row, *taken_before]
     numbers = [number for term in terms if (number := term.number("amount")) is not None]
     if len(numbers) < len(terms):
-        return Amount(None, "", unit, False, "A number that it follows from is missing.")
+        return RowAmount(None, "", unit, False, "A number that it follows from is missing.")
     texts = [f"({term.text('formula') or term.get('amount')[0].shown})" for term in terms]
     number, formula = numbers[0] * numbers[1] / 100, f"{texts[0]} * {texts[1]} / 100"
     if taken_before:
         number, formula = number * (100 - numbers[2]) / 100, f"{formula} * (100 - {texts[2]}) / 100"
     has_formula = any("formula" in term.values for term in terms)
-    return Amount(
+    return RowAmount(
         Value(shortest(number), "", row.origin), formula if has_formula else "", unit, False
     )

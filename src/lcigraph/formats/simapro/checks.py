@@ -11,7 +11,7 @@ from lcigraph.model.tree import Node
 from lcigraph.model.values import best_text, values_of
 from lcigraph.validate.checks.distributions import impossible, parameters
 from lcigraph.validate.checks.factors import conflicting_factors
-from lcigraph.validate.checks.of_formats import Checks
+from lcigraph.validate.checks.format_checks import Checks
 from lcigraph.validate.checks.references import Wants, iso_links
 from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places

@@ -26,21 +26,23 @@ def describe(record: Record) -> core.Description | None:
     name = root.text("name")
     match root.node_class.name:
         case "Process":
-            return core.Process(root.text("processType"))
+            return core.ProcessDescription(root.text("processType"))
         case "ImpactCategory":
-            return core.Method(root.text("unit"), _factors(record, root))
+            return core.MethodDescription(root.text("unit"), _factors(record, root))
         case "Method":
             categories = root.nodes("impactCategory")
-            return core.MethodSet([category_id(name, node.text("name")) for node in categories])
+            return core.MethodSetDescription(
+                [category_id(name, node.text("name")) for node in categories]
+            )
         case "SharedParameter" if not root.is_true("isOverridden"):
             number, formula = root.number("amount"), root.text("formula")
-            return core.GlobalParameter(name, number, formula, spread_of(root))
+            return core.ParameterDescription(name, number, formula, spread_of(root))
         case "LiteratureReference" | "SystemDescription":
-            return core.Source(root.text("documentationLink"), root.text("description"))
+            return core.SourceDescription(root.text("documentationLink"), root.text("description"))
     return None
 
 
-def _factors(record: Record, category: Node) -> Iterator[core.Factor]:
+def _factors(record: Record, category: Node) -> Iterator[core.StatedFactor]:
     rows = category.nodes("factor")
     specified = {
         (folded(row.text("name")), subcompartment_of(row))
@@ -59,7 +61,7 @@ def _factors(record: Record, category: Node) -> Iterator[core.Factor]:
             if (folded(name), medium) not in specified
         ]
         cas = read_cas(row.text("casNumber")) or ""
-        yield core.Factor(
+        yield core.StatedFactor(
             row,
             row.text("factorValue"),
             record.iris.data_set("flow", key),

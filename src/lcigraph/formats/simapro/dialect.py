@@ -7,8 +7,8 @@ from functools import cache, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from lcigraph.model.rows import rows_in
 from lcigraph.model.spelling import read_date, read_double
+from lcigraph.model.table_text import rows_in
 from lcigraph.read.numbers import has_two_meanings
 
 _FUNCTION_CALL = re.compile(r"\w\s*\(")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from lcigraph.calculating.formulas import Definition, Scope
+from lcigraph.calculating.formulas import Definition, VariableScope
 from lcigraph.formats.simapro.blocks import Block
 from lcigraph.formats.simapro.dialect import Dialect
 from lcigraph.formats.simapro.flows import compartment_of, folded, id_from
@@ -47,9 +47,9 @@ class FileTables:
     identifiers: Counter[str] = field(default_factory=Counter)
 
     @cached_property
-    def scopes(self) -> dict[str, Scope]:
+    def scopes(self) -> dict[str, VariableScope]:
         """By level. The project's parameters hide those of the database."""
-        database = Scope(self.parameters.get(DATABASE, ()), Notation.SIMAPRO)
+        database = VariableScope(self.parameters.get(DATABASE, ()), Notation.SIMAPRO)
         return {DATABASE: database, PROJECT: database.inner(self.parameters.get(PROJECT, ()))}
 
     @cached_property

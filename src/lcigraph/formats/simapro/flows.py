@@ -9,7 +9,7 @@ from lcigraph.match.places import places_of
 from lcigraph.match.units import Measure, sure_measure_of, times
 from lcigraph.model.codes import code_lists
 from lcigraph.model.iris import named_flow_key
-from lcigraph.model.rows import TableRow
+from lcigraph.model.table_text import TableRow
 from lcigraph.model.tree import Node
 
 _UNSPECIFIED = ("", "unspecified", "nonspecifie", "unspezifiziert", "nietgespecificeerd")

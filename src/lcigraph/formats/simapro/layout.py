@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lcigraph.formats.simapro.dialect import letters_of, other_spellings
 from lcigraph.model.fields import NodeClass
-from lcigraph.model.rows import TableRow, rows_in
+from lcigraph.model.table_text import TableRow, rows_in
 from lcigraph.model.vocabulary import vocabulary
 
 END, HEADER, METHOD, IMPACT_CATEGORY = "End", "Header", "Method", "Impact category"

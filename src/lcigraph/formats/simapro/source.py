@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from lcigraph.calculating.formulas import Definition, FormulaError, Scope
+from lcigraph.calculating.formulas import Definition, FormulaError, VariableScope
 from lcigraph.errors import InputError
 from lcigraph.formats.simapro.amounts import FUNCTIONS
 from lcigraph.formats.simapro.blocks import Block, Section
@@ -206,7 +206,7 @@ class SourceLifter:
                 cause = f"the formula {quoted(formula)} has no value, as {error}"
                 self._without_value.append((node.origin.sourceline, cause))
 
-    def _scope(self) -> Scope:
+    def _scope(self) -> VariableScope:
         root, shared = self._root, self._tables.scopes
         if root.node_class.kind == "parameter":
             return shared[root.text("level")]

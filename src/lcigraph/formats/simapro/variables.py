@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lcigraph.formats.simapro.amounts import PRODUCTS, amount_of, functions_of
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import Allocation, Share, Spread, Variable, variable_at
+from lcigraph.model.descriptions import Allocation, Spread, StatedShare, Variable, variable_at
 from lcigraph.model.tree import Node
 
 _METHODS = {"physical causality": "physical", "socio-economic causality": "economic"}
@@ -69,5 +69,7 @@ def allocation(record: Record) -> Allocation:
         percent, formula = product.number("allocation"), product.text("allocationFormula")
         if formula or percent != 100 or len(products) > 1:
             share = percent and percent / 100
-            shares.append(Share(method, product, None, share, formula and f"({formula}) / 100"))
+            shares.append(
+                StatedShare(method, product, None, share, formula and f"({formula}) / 100")
+            )
     return Allocation(shares=shares)

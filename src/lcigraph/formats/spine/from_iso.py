@@ -18,7 +18,7 @@ from lcigraph.formats.spine.activity import (
     environment_of,
 )
 from lcigraph.formats.spine.columns import TABLES, columns_of
-from lcigraph.model import rows as tables
+from lcigraph.model import table_text as tables
 from lcigraph.model.iris import key_of
 from lcigraph.model.spelling import read_integer
 from lcigraph.model.tree import Node

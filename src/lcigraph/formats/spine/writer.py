@@ -12,7 +12,7 @@ from lcigraph.export.left_out import left_out
 from lcigraph.export.neutral.summary import Summary
 from lcigraph.export.restrictions import state_restriction
 from lcigraph.export.spreadsheet import safe_cell
-from lcigraph.export.target import Exported, Target
+from lcigraph.export.target import Exported, OutputTarget
 from lcigraph.formats.spine.activity import QUANTITIES
 from lcigraph.formats.spine.columns import KEY, TABLES, columns_of, row_class
 from lcigraph.formats.spine.from_iso import RowToWrite, rows_of
@@ -21,10 +21,10 @@ from lcigraph.lift.record import Record
 from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
 from lcigraph.run import Run
-from lcigraph.withhold.heirs import with_inherited_restrictions
+from lcigraph.withhold.inheritance import with_inherited_restrictions
 
 
-def export(run: Run, target: Target) -> Exported:
+def export(run: Run, target: OutputTarget) -> Exported:
     counts: Counter[str] = Counter()
     headers = {table: dict.fromkeys(field.name for field in columns_of(table)) for table in TABLES}
     taken: set[str] = set()

@@ -3,9 +3,9 @@
 from importlib.metadata import version
 
 from lcigraph.generate.ontology import classes, properties, schemes
-from lcigraph.generate.ontology.document import Document, text
+from lcigraph.generate.ontology.document import TurtleFile, text
 from lcigraph.model.namespaces import HOME
-from lcigraph.model.rows import TableRow, rows_in
+from lcigraph.model.table_text import TableRow, rows_in
 from lcigraph.model.vocabulary import Vocabulary, vocabularies
 
 
@@ -15,7 +15,7 @@ def files() -> dict[str, str]:
 
 
 def _ontology(table: Vocabulary, tables: list[Vocabulary]) -> str:
-    document = Document(table)
+    document = TurtleFile(table)
 
     def rows(keyword: str) -> list[TableRow]:
         return [row for row in rows_in(f"{table.name}.terms") if row.keyword == keyword]
@@ -32,7 +32,7 @@ def _ontology(table: Vocabulary, tables: list[Vocabulary]) -> str:
     return document.turtle()
 
 
-def _add_metadata(document: Document, table: Vocabulary) -> None:
+def _add_metadata(document: TurtleFile, table: Vocabulary) -> None:
     iri, release = HOME + table.name, version("lcigraph")
     about = {row.keyword: row.first for row in rows_in(f"{table.name}.about")}
     document.describe(

@@ -3,20 +3,20 @@
 import re
 from collections.abc import Iterator
 
-from lcigraph.generate.ontology.document import Document, collection, text, wording
+from lcigraph.generate.ontology.document import TurtleFile, collection, text, wording
 from lcigraph.generate.ontology.properties import is_real, kind_of
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.iris import KINDS
 from lcigraph.model.namespaces import HOME, LCI
-from lcigraph.model.rows import TableRow
+from lcigraph.model.table_text import TableRow
 from lcigraph.model.vocabulary import Vocabulary
 
 _LEVELS = {"m": "lci:mandatoryField", "r": "lci:recommendedField", "o": "lci:optionalField"}
 
 
 def add_plain_terms(
-    document: Document, heading: str, rows: list[TableRow], kind: str, above: str = ""
+    document: TurtleFile, heading: str, rows: list[TableRow], kind: str, above: str = ""
 ) -> None:
     """Annotations, and classes without fields. Kinds of one class exclude each other."""
     document.heading(heading)
@@ -27,7 +27,7 @@ def add_plain_terms(
     _add_disjoint(document, names if above else [])
 
 
-def add_classes(document: Document, table: Vocabulary) -> None:
+def add_classes(document: TurtleFile, table: Vocabulary) -> None:
     document.heading("Classes")
     classes = list(filter(is_real, table.classes.values()))
     for found in classes:
@@ -35,12 +35,12 @@ def add_classes(document: Document, table: Vocabulary) -> None:
     _add_disjoint(document, [document.name(found.iri) for found in classes])
 
 
-def _add_disjoint(document: Document, names: list[str]) -> None:
+def _add_disjoint(document: TurtleFile, names: list[str]) -> None:
     if len(names) > 2:
         document.describe("[]", "owl:AllDisjointClasses", {"owl:members": collection(names)})
 
 
-def _add_class(document: Document, table: Vocabulary, owner: NodeClass) -> None:
+def _add_class(document: TurtleFile, table: Vocabulary, owner: NodeClass) -> None:
     row = owner.row
     # A part that a field defines goes by that field's words.
     defining = next((entry for entry in table.fields if entry.row is row), None)
@@ -71,7 +71,7 @@ def _words(class_name: str) -> str:
     return " ".join([first, *(word if word.isupper() else word.lower() for word in rest)])
 
 
-def _superclass(document: Document, owner: NodeClass) -> str:
+def _superclass(document: TurtleFile, owner: NodeClass) -> str:
     if not owner.kind:
         return ""
     # A life cycle model has an ISO documentation too, so that implies no one kind.
@@ -79,7 +79,7 @@ def _superclass(document: Document, owner: NodeClass) -> str:
     return document.name(iri, "owl:Class")
 
 
-def _restriction(document: Document, entry: Field) -> str:
+def _restriction(document: TurtleFile, entry: Field) -> str:
     """A lower bound says that a value exists, not that it is stated: gaps contradict nothing."""
     at_least_one, at_most_one = entry.required and not entry.conditional, not entry.repeatable
     # Counting another vocabulary's property would clash with what others say of it.

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from lcigraph.model.namespaces import HOME, prefixed, prefixes
 from lcigraph.model.ntriples import literal
-from lcigraph.model.rows import TableRow, rows_in
+from lcigraph.model.table_text import TableRow, rows_in
 from lcigraph.model.vocabulary import Vocabulary
 
 Statements = Mapping[str, str | list[str]]
@@ -58,7 +58,7 @@ def _wrapped(terms: Iterable[str], separator: str) -> str:
     return "\n        " + f"{separator}\n        ".join(lines)
 
 
-class Document:
+class TurtleFile:
     def __init__(self, table: Vocabulary) -> None:
         self.table = table
         self._namespaces = prefixes() | _OTHER_PREFIXES

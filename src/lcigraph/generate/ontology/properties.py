@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from lcigraph.generate.ontology.document import Document, one_or_union, text
+from lcigraph.generate.ontology.document import TurtleFile, one_or_union, text
 from lcigraph.model.annex import routes
 from lcigraph.model.fields import DataType, Field, NodeClass
 from lcigraph.model.namespaces import LCI, SKOS, STANDARD, expand
@@ -33,7 +33,7 @@ def kind_of(entry: Field) -> str:
     return "owl:ObjectProperty" if is_link or entry.terms else "owl:DatatypeProperty"
 
 
-def add_properties(document: Document, table: Vocabulary, tables: list[Vocabulary]) -> None:
+def add_properties(document: TurtleFile, table: Vocabulary, tables: list[Vocabulary]) -> None:
     uses: dict[str, list[tuple[NodeClass, Field]]] = defaultdict(list)
     for other in sorted(tables, key=lambda other: other is not table):
         for owner in other.classes.values():
@@ -46,7 +46,7 @@ def add_properties(document: Document, table: Vocabulary, tables: list[Vocabular
 
 
 def _add_property(
-    document: Document, table: Vocabulary, iri: str, uses: list[tuple[NodeClass, Field]]
+    document: TurtleFile, table: Vocabulary, iri: str, uses: list[tuple[NodeClass, Field]]
 ) -> None:
     own = [entry for entry in table.fields if entry.iri == iri]
     first = next((entry for entry in own if entry.row["label"]), own[0])
@@ -96,7 +96,7 @@ def _allowed_occurrences(entry: Field) -> str:
     return "Unlimited" if repeats else "One"
 
 
-def _range(document: Document, fields: list[Field], kind: str) -> str:
+def _range(document: TurtleFile, fields: list[Field], kind: str) -> str:
     if kind == "owl:DatatypeProperty":
         types = (_owl_type(entry.datatype) for entry in fields if entry.datatype)
         return one_or_union(types, "rdfs:Datatype")
@@ -115,7 +115,7 @@ def _owl_type(datatype: DataType) -> str:
     return _OWL_TYPES.get(datatype.base, "xsd:string")
 
 
-def add_data_types(document: Document, table: Vocabulary) -> None:
+def add_data_types(document: TurtleFile, table: Vocabulary) -> None:
     """They are in no axiom: ranges name their base types.
 
     A text that is too long is a finding, not a contradiction. And with several data type

@@ -1,17 +1,17 @@
 """Code lists and glossaries as SKOS."""
 
-from lcigraph.generate.ontology.document import Document, collection, text, wording
+from lcigraph.generate.ontology.document import TurtleFile, collection, text, wording
 from lcigraph.match.places import region_of_countries
 from lcigraph.match.units import measure_of
 from lcigraph.model.codes import Code, CodeList, camel_case, code_lists
-from lcigraph.model.rows import TableRow
 from lcigraph.model.spelling import shortest
+from lcigraph.model.table_text import TableRow
 from lcigraph.model.vocabulary import Vocabulary
 
 _SHORT_LIST = 50
 
 
-def add_glossaries(document: Document, rows: list[TableRow]) -> None:
+def add_glossaries(document: TurtleFile, rows: list[TableRow]) -> None:
     for glossary in rows:
         document.heading(glossary["label"])
         stem = document.table.namespace + glossary.first
@@ -32,7 +32,7 @@ def add_glossaries(document: Document, rows: list[TableRow]) -> None:
             )
 
 
-def add_code_lists(document: Document, table: Vocabulary) -> None:
+def add_code_lists(document: TurtleFile, table: Vocabulary) -> None:
     # Short lists first: countries and units would bury them.
     for codes in sorted(table.lists.values(), key=lambda codes: len(codes.codes) > _SHORT_LIST):
         row = codes.row
@@ -75,7 +75,7 @@ def _broader(codes: CodeList, code: Code) -> Code | None:
     return codes.find(code.value.rpartition("/")[0] if is_path else code.row["broader"])
 
 
-def _add_concept(document: Document, codes: CodeList, code: Code, schemes: list[str]) -> None:
+def _add_concept(document: TurtleFile, codes: CodeList, code: Code, schemes: list[str]) -> None:
     broader = _broader(codes, code)
     measure = measure_of(code.value) if codes.name == "Unit" else None
     matches = _matches(code.row)

@@ -30,7 +30,9 @@ def describe(record: Record) -> None:
         record.description = described = found.describe(record)
         # The unit group may have come from a --reference that is gone.
         has_unit = "referenceUnit" in record.core.values
-        if has_unit and isinstance(described, descriptions.Flow | descriptions.Unit):
+        if has_unit and isinstance(
+            described, descriptions.FlowDescription | descriptions.UnitDescription
+        ):
             record.description = described._replace(unit=record.core.text("referenceUnit"))
 
 
@@ -38,7 +40,7 @@ def describe_briefly(record: Record) -> None:
     """Where no ISO layer is made, nothing asks more of a flow than its type."""
     found = format_of(record)
     if found and found.flow_type and record.kind == "flow" and record.stated is None:
-        record.description = descriptions.Flow(record.root.text(found.flow_type))
+        record.description = descriptions.FlowDescription(record.root.text(found.flow_type))
     else:
         describe(record)
 
@@ -50,7 +52,7 @@ def add_core_terms(record: Record) -> None:
     if found := format_of(record):
         _add_from_format(record, found)
     match description:
-        case descriptions.Flow():
+        case descriptions.FlowDescription():
             record.add(core, "flowType", description.type)
             record.add(core, "referenceUnit", description.unit)
             record.add(core, "formula", description.formula)
@@ -58,22 +60,22 @@ def add_core_terms(record: Record) -> None:
                 link_cas(record, core, "cas", cas)
             if description.nature:
                 matching.add_identity(record, core, matching.identify(description.nature))
-        case descriptions.Source():
+        case descriptions.SourceDescription():
             if len(dois := dois_in(f"{description.citation} {description.file}")) == 1:
                 record.add(core, "doi", dois[0])
-        case descriptions.Unit():
+        case descriptions.UnitDescription():
             record.add(core, "referenceUnit", description.unit)
             for symbol, size in description.sizes if record.kind == "unitgroup" else ():
                 _part(record, core, "unitSize", symbol=symbol, inReferenceUnit=size)
-        case descriptions.Method():
+        case descriptions.MethodDescription():
             _fill(record, core, referenceUnit=description.unit, dataSetType=description.type)
             _add_factors(record, description.factors)
-        case descriptions.Model():
+        case descriptions.ModelDescription():
             # The graph knows neither instances nor numbers, so some become equal.
             by_ends = {connection[:4]: connection for connection in description.connections}
             for connection in by_ends.values():
                 _add_connection(record, connection)
-        case descriptions.Process():
+        case descriptions.ProcessDescription():
             _fill(record, core, dataSetType=description.type, subtype=description.subtype)
             set_reference_year(record, description.reference_year)
             add_results(record, list(description.results))
@@ -89,7 +91,7 @@ def set_reference_year(record: Record, year: str) -> None:
         record.add(record.core, "year", year)
 
 
-def _add_connection(record: Record, connection: descriptions.Connection) -> None:
+def _add_connection(record: Record, connection: descriptions.ModelLink) -> None:
     iris = record.iris
     offer = iris.offer(connection.supplier, iris.data_set("flow", connection.output))
     consumer = iris.data_set("process", connection.consumer)
@@ -153,7 +155,7 @@ def _add_from_format(record: Record, found: Format) -> None:
             record.add(core, "accessTerms", text, language)
 
 
-def _add_factors(record: Record, factors: Iterable[descriptions.Factor]) -> None:
+def _add_factors(record: Record, factors: Iterable[descriptions.StatedFactor]) -> None:
     near_keys, lists = set(), set()
     for factor in factors:
         part, flow = _add_factor(record, factor), matching.known_flow(record, factor.flow)
@@ -183,13 +185,13 @@ def _add_factors(record: Record, factors: Iterable[descriptions.Factor]) -> None
             record.add(record.core, key, text)
 
 
-def _near_key_without_flow(factor: descriptions.Factor) -> str:
+def _near_key_without_flow(factor: descriptions.StatedFactor) -> str:
     """What the factor may be for, as far as its reference to a missing flow tells."""
     told = matching.identify(factor.nature or descriptions.Nature(factor.name, "", ()))
     return told.near_key if told.substance else unknown_in(medium_of(told.compartment))
 
 
-def _add_factor(record: Record, factor: descriptions.Factor) -> Node:
+def _add_factor(record: Record, factor: descriptions.StatedFactor) -> Node:
     part = _part(record, record.core, "factor", factorValue=factor.value, perUnit=factor.unit)
     _fill(record, part, characterises=factor.flow, flowId=factor.flow_id, flowName=factor.name)
     _fill(record, part, factorDirection=factor.direction, factorLocation=factor.location)
@@ -198,13 +200,13 @@ def _add_factor(record: Record, factor: descriptions.Factor) -> Node:
     return part
 
 
-def add_results(record: Record, results: list[descriptions.Result]) -> None:
+def add_results(record: Record, results: list[descriptions.StatedResult]) -> None:
     """Put the results that a process states into its core layer."""
     for result, indicator in zip(results, indicators_of(results), strict=True):
         _add_result(record, result, indicator)
 
 
-def _add_result(record: Record, result: descriptions.Result, indicator: str) -> None:
+def _add_result(record: Record, result: descriptions.StatedResult, indicator: str) -> None:
     part = _part(record, record.core, "result", indicatorId=result.indicator_id)
     _fill(record, part, indicator=best_text(values_of(result.names)), resultUnit=result.unit)
     _fill(record, part, isImpact=str(result.is_impact).lower(), resultValue=result.value)

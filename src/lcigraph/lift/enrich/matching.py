@@ -15,7 +15,7 @@ from lcigraph.match.quantities import GROSS_MJ, kept_apart
 from lcigraph.match.substances import is_in_table
 from lcigraph.match.units import Measure, sure_measure_of, times
 from lcigraph.model.codes import code_lists
-from lcigraph.model.descriptions import ELEMENTARY, Flow, Nature, Property
+from lcigraph.model.descriptions import ELEMENTARY, FlowDescription, Nature, Property
 from lcigraph.model.iris import Iris, key_of
 from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node
@@ -36,7 +36,7 @@ PER_UNIT = {
 
 
 class KnownFlow(NamedTuple):
-    description: Flow
+    description: FlowDescription
     collection: str
     holders: set[str]  # all collections that have it
 
@@ -97,7 +97,7 @@ def measure_for(
     The names of the flow and of the amount's quantity tell gross energy from net, and dry mass
     from mass.
     """
-    own = flow.description if flow else Flow()
+    own = flow.description if flow else FlowDescription()
     measure = Measure(*own.measure) if own.measure and own.unit == unit else sure_measure_of(unit)
     quantities = [*quantities, *(text for text, _ in own.quantity)]
     return measure and kept_apart(measure, quantities, own.nature.name if own.nature else name)

@@ -6,7 +6,7 @@ from typing import Any
 
 from lcigraph.lift.lifters.inline_markup import has_inline_markup, text_of
 from lcigraph.lift.lifters.irregular import Irregularities
-from lcigraph.lift.lifters.meant import SCHEMA_HINTS
+from lcigraph.lift.lifters.misspelt_names import SCHEMA_HINTS
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Content, Field, NodeClass
 from lcigraph.model.shelf import Shelf

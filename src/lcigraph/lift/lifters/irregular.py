@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from lxml import etree
 
-from lcigraph.lift.lifters.meant import (
+from lcigraph.lift.lifters.misspelt_names import (
     attribute_meant,
     field_meant,
     is_idle_nil,

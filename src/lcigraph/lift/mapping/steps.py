@@ -10,7 +10,7 @@ from lcigraph.model.fields import Field, NodeClass
 
 
 @dataclass(frozen=True, slots=True)
-class Source:
+class FieldPath:
     """A path, checked against the table."""
 
     from_root: bool  # else it starts at the node in scope
@@ -25,7 +25,7 @@ class Source:
         return node.nodes(self.keys) if self.keys else [node]
 
 
-def _source(path: str, root: NodeClass, in_scope: NodeClass) -> Source:
+def _source(path: str, root: NodeClass, in_scope: NodeClass) -> FieldPath:
     from_root, keys = path.startswith("/"), path.lstrip("./")
     owner: NodeClass | None = root if from_root else in_scope
     fields = []
@@ -34,7 +34,7 @@ def _source(path: str, root: NodeClass, in_scope: NodeClass) -> Source:
             raise ValueError(f"the source {path} has no field {key}")
         fields.append(owner.fields[key])
         owner = fields[-1].part
-    return Source(from_root, keys, tuple(fields), owner)
+    return FieldPath(from_root, keys, tuple(fields), owner)
 
 
 @dataclass(eq=False, slots=True)
@@ -42,7 +42,7 @@ class Step:
     """A rule with its sources resolved."""
 
     rule: Rule | Each
-    sources: list[Source]
+    sources: list[FieldPath]
     labelled_from: int  # the first source whose text gets a label
     below: list[list["Step"]] = field(default_factory=list)  # for Each, by source
     own_keys: frozenset[str] = field(init=False)  # if all sources start at the node in scope

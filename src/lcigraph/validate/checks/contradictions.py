@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 from lcigraph.model.tree import Node
 from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places

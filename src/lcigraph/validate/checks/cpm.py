@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.tree import Node
 from lcigraph.validate.engines.results import focus_of, follow, place_of, rule_of
-from lcigraph.validate.engines.shacl import Result, Validator
+from lcigraph.validate.engines.shacl import ShaclResult, Validator
 from lcigraph.validate.findings import Completeness, FullFinding
 from lcigraph.validate.places import Places
 from lcigraph.validate.rules import listed
@@ -18,7 +18,7 @@ _REMEMBERED_OUTLINES = 5000
 _Outline: TypeAlias = tuple[NodeClass, frozenset[object]]
 
 
-class Section(NamedTuple):
+class CpmSection(NamedTuple):
     name: str
     title: str
     entries: tuple[str, ...]
@@ -29,8 +29,8 @@ class Section(NamedTuple):
 
 
 @cache
-def sections() -> list[Section]:
-    return [Section(r["name"], r["title"], tuple(r["entries"].split())) for r in listed("cpm")]
+def sections() -> list[CpmSection]:
+    return [CpmSection(r["name"], r["title"], tuple(r["entries"].split())) for r in listed("cpm")]
 
 
 class Outlines:
@@ -38,9 +38,9 @@ class Outlines:
 
     def __init__(self, validate: Validator) -> None:
         self._validate = validate
-        self._results: dict[_Outline, list[Result]] = {}
+        self._results: dict[_Outline, list[ShaclResult]] = {}
 
-    def gaps(self, places: Places) -> Iterator[tuple[Node, Result]]:
+    def gaps(self, places: Places) -> Iterator[tuple[Node, ShaclResult]]:
         record = places.record
         assert record.iso
         outlines = {node: _outline(node) for node in (record.iso, *record.exchanges)}
@@ -65,14 +65,14 @@ def _outline(node: Node) -> _Outline:
 
 
 def assess(
-    places: Places, results: Iterable[tuple[Node | None, Result]]
+    places: Places, results: Iterable[tuple[Node | None, ShaclResult]]
 ) -> tuple[list[FullFinding], Completeness]:
     """An entry that many inputs and outputs lack makes one finding, at the first of them."""
     record = places.record
     assert record.iso
     exchanges = record.iso.nodes("process/inputOrOutput")
     order = {node: number for number, node in enumerate(exchanges)}
-    lacking: dict[tuple[str, tuple[str, ...]], list[tuple[Node, Result]]] = defaultdict(list)
+    lacking: dict[tuple[str, tuple[str, ...]], list[tuple[Node, ShaclResult]]] = defaultdict(list)
     for node, result in results:
         if node:
             rule = rule_of(result.shape, result.component, result.severity)

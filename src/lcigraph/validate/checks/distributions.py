@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from lcigraph.model.ntriples import RECORD
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.validate.findings import FullFinding
@@ -19,19 +19,19 @@ _ROLES = {name: row.first for row in _ROWS for name in row["names"].split("; ") 
 _LIMITS = {row.first: row for row in _ROWS if row["least"]}
 
 
-class Parameter(NamedTuple):
+class DistributionParameter(NamedTuple):
     node: Node
     value: Value
     number: float
 
 
-Parameters = dict[str, Parameter]  # by role
+Parameters = dict[str, DistributionParameter]  # by role
 
 
 def parameters(node: Node, **keys: str) -> Parameters:
     """The numbers that a node has under these keys, each by its role."""
     return {
-        role: Parameter(node, value, value.number)
+        role: DistributionParameter(node, value, value.number)
         for role, key in keys.items()
         for value in node.get(key)[:1]
         if value.number is not None

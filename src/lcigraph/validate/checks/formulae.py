@@ -7,8 +7,8 @@ from functools import lru_cache
 from lcigraph.calculating.formulas import (
     Definition,
     FormulaError,
-    Scope,
     UndefinedError,
+    VariableScope,
     agree,
     names_in,
     odd_names,
@@ -17,7 +17,7 @@ from lcigraph.lift.catalog import Catalog
 from lcigraph.lift.format import format_of
 from lcigraph.lift.variables import equation
 from lcigraph.model.descriptions import Notation
-from lcigraph.validate.checks.of_formats import checks_of
+from lcigraph.validate.checks.format_checks import checks_of
 from lcigraph.validate.findings import FullFinding, did_you_mean, quoted
 from lcigraph.validate.places import Places
 
@@ -59,12 +59,14 @@ def check_formulas(places: Places) -> Iterator[FullFinding]:
 
 
 @lru_cache(maxsize=16)
-def _global_scope(catalog: Catalog, stage: int, collection: str, notation: Notation) -> Scope:
+def _global_scope(
+    catalog: Catalog, stage: int, collection: str, notation: Notation
+) -> VariableScope:
     """The parameters of a collection, and of the references. One of them knows no other yet."""
     entries = list(catalog.select("kind = 'parameter' AND stage < ?", stage))
     own = (Definition(*e.known.description[:3]) for e in entries if e.collection == collection)
     referred = (Definition(*e.known.description[:3]) for e in entries if e.is_reference)
-    return Scope(own, notation, Scope(referred, notation))
+    return VariableScope(own, notation, VariableScope(referred, notation))
 
 
 def undefined_variables(places: Places) -> Iterator[FullFinding]:

@@ -12,7 +12,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from lcigraph.model.fields import Field, NodeClass
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.validate.findings import FullFinding, quoted

@@ -12,7 +12,7 @@ from itertools import takewhile
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from lcigraph.lift.again import from_iso, from_source
+from lcigraph.lift.rebuilt_layers import from_iso, from_source
 from lcigraph.model.access import REMOVED
 from lcigraph.model.annex import routes
 from lcigraph.model.fields import Field

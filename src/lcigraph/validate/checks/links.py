@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from lcigraph.lift.catalog import CatalogEntry
 from lcigraph.lift.context import Context
-from lcigraph.model.descriptions import Lists, Process
+from lcigraph.model.descriptions import Lists, ProcessDescription
 from lcigraph.model.versions import version_key
 from lcigraph.run.opener import read_again
-from lcigraph.validate.checks.of_formats import checks_of
+from lcigraph.validate.checks.format_checks import checks_of
 from lcigraph.validate.checks.references import SUPPLIER, Packed, Want, a_noun, noun
 from lcigraph.validate.findings import FullFinding, did_you_mean, quoted
 from lcigraph.validate.places import Place
@@ -161,7 +161,7 @@ class Links:
         query = "SELECT collection, connections FROM offers WHERE name = ?"
         found = [(c, pickle.loads(ends)) for c, ends in self.database.execute(query, (want.key,))]
         for entry in self._entries("process", want.key):
-            if isinstance(process := entry.known.description, Process):
+            if isinstance(process := entry.known.description, ProcessDescription):
                 ends = {f"{port.direction} {port.flow_id}" for port in process.ports}
                 found.append((entry.collection, ends | {port.number for port in process.ports}))
         own = [ends for collection, ends in found if collection == want.collection]

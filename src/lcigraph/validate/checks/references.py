@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
 from lcigraph.lift.context import Context
-from lcigraph.model.calculated import is_calculated
+from lcigraph.model.calculated_ids import is_calculated
 from lcigraph.model.descriptions import Lists
 from lcigraph.model.tree import Node
 from lcigraph.validate.checks.keys import plain_id

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import isclose
 
 from lcigraph.match.units import Measure, is_upside_down, nearest_meaning
-from lcigraph.model.descriptions import Unit
+from lcigraph.model.descriptions import UnitDescription
 from lcigraph.model.tree import Node
 from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places
@@ -17,7 +17,7 @@ _DEFINITIONS = 1e-3  # how far those of the calorie, the Btu and the year lie ap
 def wrong_sizes(places: Places, units: list[Node], key: str) -> Iterator[FullFinding]:
     """Check the units of a unit group. `key` is the field that holds a unit's size."""
     group = places.record.description
-    if not (units and isinstance(group, Unit) and group.measure):
+    if not (units and isinstance(group, UnitDescription) and group.measure):
         return
     reference = Measure(*group.measure)
     tolerance = _DEFINITIONS if reference.base.rpartition("·")[2] in ("MJ", "a") else _ROUNDING

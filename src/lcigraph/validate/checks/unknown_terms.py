@@ -9,7 +9,7 @@ from lcigraph.model.namespaces import HOME, prefixed, vocabulary_names
 from lcigraph.model.ntriples import TYPE, split_lines
 from lcigraph.model.vocabulary import vocabularies, vocabulary
 from lcigraph.validate.engines.results import focus_of, rows_of
-from lcigraph.validate.engines.shacl import SH, Result
+from lcigraph.validate.engines.shacl import SH, ShaclResult
 from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.places import Places
 from lcigraph.validate.rules import SHAPES
@@ -55,7 +55,7 @@ def unknown_terms(places: Places, profiles: frozenset[str]) -> Iterator[FullFind
     for (subject, predicate, term), node_class in unknown.items():
         shape = f"{SHAPES}{node_class.vocabulary}#{node_class.name}.terms"
         verdict = _CLOSED, "violation", shape, _message(node_class, predicate[1:-1])
-        result = Result(subject[1:-1], (predicate,), term, *verdict)
+        result = ShaclResult(subject[1:-1], (predicate,), term, *verdict)
         yield from rows_of(places, focus_of(places, result), result)
 
 

@@ -16,15 +16,15 @@ from lcigraph.lift.record import Record
 from lcigraph.model.namespaces import LCI, SKOS, prefixes
 from lcigraph.model.ntriples import TYPE, join_lines, literal, split_lines
 from lcigraph.model.vocabulary import vocabularies
-from lcigraph.querying.reach import uses_any_property
+from lcigraph.querying.needed_statements import uses_any_property
 from lcigraph.querying.sparql import QueryError
 from lcigraph.read.documents import read_bytes, single_document
 from lcigraph.read.sniff import sniff
 from lcigraph.run import Run
 from lcigraph.run.opener import read_again
-from lcigraph.validate.engines import lateral
+from lcigraph.validate.engines import sparql_constraints
 from lcigraph.validate.engines.results import focus_of, message_of, rows_of, rule_of, text_of
-from lcigraph.validate.engines.shacl import SH, Result, compiled
+from lcigraph.validate.engines.shacl import SH, ShaclResult, compiled
 from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.places import Place, Places
 
@@ -45,13 +45,13 @@ class OwnShapes:
     engine: str
     needs_whole_run: bool
     names: frozenset[str] | None  # every word in the shapes; None if they may use any property
-    queries: tuple[lateral.Query, ...] = ()
+    queries: tuple[sparql_constraints.ConstraintQuery, ...] = ()
 
-    def validate(self, data: str | Path) -> list[Result]:
+    def validate(self, data: str | Path) -> list[ShaclResult]:
         try:
             results = compiled(self.engine, self.ntriples)(data)
             if isinstance(data, Path):
-                return list(lateral.answered(results, self.queries, data))
+                return list(sparql_constraints.answered(results, self.queries, data))
             return results
         except Exception as error:  # each engine has errors of its own for faulty shapes
             cause = " ".join(str(getattr(error, "message", error)).split())
@@ -92,7 +92,7 @@ def read_shapes(paths: Sequence[Path], engine: str) -> OwnShapes:
     shapes.validate("")
     if engine != "fast":
         return shapes
-    triples, queries = lateral.set_apart(triples)
+    triples, queries = sparql_constraints.set_apart(triples)
     return replace(shapes, ntriples=join_lines(triples), queries=tuple(queries))
 
 

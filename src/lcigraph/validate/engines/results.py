@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from lcigraph.model.calculated import is_calculated
+from lcigraph.model.calculated_ids import is_calculated
 from lcigraph.model.codes import CodeList
 from lcigraph.model.fields import Field
 from lcigraph.model.ntriples import RECORD, parse_literal
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.repair.values import with_zeros
-from lcigraph.validate.engines.shacl import SH, Result
+from lcigraph.validate.engines.shacl import SH, ShaclResult
 from lcigraph.validate.findings import FullFinding, did_you_mean, quoted
 from lcigraph.validate.places import STEP, Place, Places
 from lcigraph.validate.rules import OWN_SHAPES, SHAPES, format_profiles
@@ -60,7 +60,7 @@ def text_of(term: str) -> str:
     return parse_literal(term)[0] if term.startswith('"') else term.strip("<>")
 
 
-def focus_of(places: Places, result: Result) -> Node | None:
+def focus_of(places: Places, result: ShaclResult) -> Node | None:
     """The node that a result on the record's own graph is about. Its root is in every layer."""
     record = places.record
     fragment = result.focus.removeprefix(record.iri)
@@ -106,7 +106,7 @@ def place_of(places: Places, node: Node, fields: list[Field], origin: object = N
     return place._replace(field=number + STEP.join(names))
 
 
-def rows_of(places: Places, node: Node | None, result: Result) -> Iterator[FullFinding]:
+def rows_of(places: Places, node: Node | None, result: ShaclResult) -> Iterator[FullFinding]:
     rule = rule_of(result.shape, result.component, result.severity)
     name = rule.partition("/")[2] if result.shape.startswith(SHAPES) else ""
     if node and result.component == _SPARQL:
@@ -149,7 +149,7 @@ def _is_new(places: Places, field: Field, iri: str) -> bool:
     return not (is_ours or iri in places.record.context.user_terms.by_iri)
 
 
-def _part_at_fault(places: Places, focus: Node, result: Result) -> tuple[Node, Result]:
+def _part_at_fault(places: Places, focus: Node, result: ShaclResult) -> tuple[Node, ShaclResult]:
     """A query may give a part of its focus node as ?value, and a field of that part as ?path."""
     part = places.by_fragment.get(result.term[1:-1].removeprefix(places.record.iri))
     if part is None or not result.path or result.path[0] in focus.node_class.by_predicate:
@@ -160,7 +160,7 @@ def _part_at_fault(places: Places, focus: Node, result: Result) -> tuple[Node, R
     return focus, result
 
 
-def message_of(result: Result, text: str, hint: str = "") -> str:
+def message_of(result: ShaclResult, text: str, hint: str = "") -> str:
     """The shape's message, with the value and a hint in it where it starts with THIS_VALUE."""
     message = result.message.replace("{?value}", text).replace("{$value}", text)
     if not message:

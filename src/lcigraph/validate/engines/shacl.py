@@ -16,7 +16,7 @@ ENGINES = ("fast", "pyshacl")
 SPARQL_PART = "# The rest is SHACL-SPARQL: of lcigraph's terms, a node may have only its own.\n"
 
 
-class Result(NamedTuple):
+class ShaclResult(NamedTuple):
     focus: str  # an IRI, or any other term in N-Triples
     path: tuple[str, ...]  # the properties on it, in N-Triples
     term: str  # the value, in N-Triples
@@ -27,7 +27,7 @@ class Result(NamedTuple):
 
 
 # Takes N-Triples, or a file of them.
-Validator = Callable[[str | Path], list[Result]]
+Validator = Callable[[str | Path], list[ShaclResult]]
 
 
 @cache
@@ -59,13 +59,13 @@ def _fast(turtle: str) -> Validator:
 
     shapes = shacl.Shapes.from_turtle(turtle)
 
-    def validate(data: str | Path) -> list[Result]:
+    def validate(data: str | Path) -> list[ShaclResult]:
         if isinstance(data, Path):
             report = shapes.validate_file(str(data))
         else:
             report = shapes.validate_text(data, "ntriples")
         return [
-            Result(
+            ShaclResult(
                 found.focus_node.strip("<>"),
                 tuple(re.findall("<[^>]*>", found.path or "")),
                 _plain_layout(found.value or ""),
@@ -104,12 +104,12 @@ def _reference(turtle: str) -> Validator:
             shape = shapes.value(None, sh.property, shape)
         return str(shape or "")
 
-    def validate(data: str | Path) -> list[Result]:
+    def validate(data: str | Path) -> list[ShaclResult]:
         _, report, _ = pyshacl.validate(_graph(data), shacl_graph=shapes, inplace=True)
         if not isinstance(report, Graph):
             raise ValueError(report.message)
         return [
-            Result(
+            ShaclResult(
                 term(report.value(found, sh.focusNode)).strip("<>"),
                 tuple(properties(report, report.value(found, sh.resultPath))),
                 term(report.value(found, sh.value)),

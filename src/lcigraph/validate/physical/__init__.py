@@ -18,7 +18,7 @@ from collections.abc import Iterator
 
 from lcigraph.rows.database import Rows
 from lcigraph.validate.findings import FullFinding
-from lcigraph.validate.physical.gathering import Entry, Gathered, Particulars
+from lcigraph.validate.physical.gathering import ExchangeField, Particulars, PhysicalInputs
 
 # Each of these rules gives way in a data set where another profile has reported its slip.
 REPORTED_ELSEWHERE = {
@@ -36,7 +36,7 @@ class Physical:
         self._rows.database.execute("CREATE TABLE places (record PRIMARY KEY, places)")
         self._checked: dict[str, Particulars] = {}
 
-    def add(self, gathered: Gathered) -> None:
+    def add(self, gathered: PhysicalInputs) -> None:
         """Keep what a worker has gathered of some records."""
         self._rows.add(gathered.rows)
         self._checked |= gathered.particulars
@@ -53,5 +53,7 @@ class Physical:
         for doubt in doubts(self._rows, self._checked):
             query = "SELECT places FROM places WHERE record = ?"
             places = pickle.loads(self._rows.database.execute(query, (doubt.record,)).fetchone()[0])
-            place = places.get((doubt.part, doubt.entry)) or places[doubt.part, Entry.AMOUNT]
+            place = (
+                places.get((doubt.part, doubt.entry)) or places[doubt.part, ExchangeField.AMOUNT]
+            )
             yield place.row(f"physical/{doubt.rule}", doubt.value, doubt.message)

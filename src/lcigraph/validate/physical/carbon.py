@@ -4,9 +4,16 @@ import re
 
 from lcigraph.match.substances import CARBON_DIOXIDE, CARBON_MONOXIDE
 from lcigraph.validate.physical.flows import FUELS, Kind, head_of, says_burnt, says_rare
-from lcigraph.validate.physical.inventory import Doubt, Inventory, Line, doubt_of, figure, stated
+from lcigraph.validate.physical.inventory import (
+    Doubt,
+    Inventory,
+    InventoryLine,
+    doubt_of,
+    figure,
+    stated,
+)
 from lcigraph.validate.physical.sums import (
-    Sum,
+    BalanceSum,
     carbon_emitted,
     fossil_energy,
     least_mass,
@@ -30,15 +37,17 @@ _DIOXIDE_FROM = {Kind.GAS: 0.056, Kind.LIQUEFIED_GAS: 0.063, Kind.OIL: 0.074, Ki
 
 def too_much_out(inventory: Inventory) -> Doubt | None:
     """As much as the products hold may come from an input that is not stated."""
-    emitted = Sum.of(inventory.outputs, carbon_emitted, "kg of carbon")
+    emitted = BalanceSum.of(inventory.outputs, carbon_emitted, "kg of carbon")
     if not (emitted.terms and states_its_inputs(inventory, most_carbon)):
         return None
-    inputs = Sum.of(inventory.inputs, most_carbon)
+    inputs = BalanceSum.of(inventory.inputs, most_carbon)
     sources = (line for line in inventory.inputs if line.kind in (*FUELS, Kind.CARBONATE))
     if any(not says_burnt(line.exchange.name) for line in sources):
         most = _MARGIN * (inputs.total + _in_products(inventory))
     else:  # its fuels may be left out, but would not weigh a hundred times its product
-        made = Sum.of((line for line in inventory.outputs if line.is_product), least_mass).total
+        made = BalanceSum.of(
+            (line for line in inventory.outputs if line.is_product), least_mass
+        ).total
         is_known = made and not says_rare(inventory.names)
         most = _MARGIN * inputs.total + _MOST_FUEL * made if is_known else emitted.total
     if emitted.total <= most:
@@ -53,11 +62,13 @@ def too_much_out(inventory: Inventory) -> Doubt | None:
 
 def too_little_out(inventory: Inventory) -> Doubt | None:
     """Only where the process is there to burn its fuel."""
-    fuels = Sum.of(inventory.inputs, _dioxide_from)
-    dioxide = Sum.of((n for n in inventory.outputs if n.substance == CARBON_DIOXIDE), least_mass)
+    fuels = BalanceSum.of(inventory.inputs, _dioxide_from)
+    dioxide = BalanceSum.of(
+        (n for n in inventory.outputs if n.substance == CARBON_DIOXIDE), least_mass
+    )
     if not (fuels.terms and dioxide.terms and _is_burner(inventory)):
         return None
-    carbon = Sum.of(inventory.outputs, carbon_emitted).total + _in_products(inventory)
+    carbon = BalanceSum.of(inventory.outputs, carbon_emitted).total + _in_products(inventory)
     if carbon * 44 / 12 > _LEAST_EMITTED * fuels.total:
         return None
     message = (
@@ -69,11 +80,11 @@ def too_little_out(inventory: Inventory) -> Doubt | None:
 
 def missing_dioxide(inventory: Inventory) -> Doubt | None:
     """A fuel may be a feedstock. So something must show fire, and the products not hold it."""
-    fuels = Sum.of(inventory.inputs, _dioxide_from)
+    fuels = BalanceSum.of(inventory.inputs, _dioxide_from)
     if not fuels.terms or inventory.process.has_results or states_dioxide(inventory):
         return None
     in_air = (n for n in inventory.outputs if n.substance in _FLUE_GASES and n.goes_to_air)
-    gases = Sum.of(in_air, least_mass)
+    gases = BalanceSum.of(in_air, least_mass)
     has_smoke = _LEAST_FLUE_GAS < gases.total / fuels.total < _MOST_FLUE_GAS
     is_for_energy = fuels.largest.exchange.group == "Energy"
     has_smoke = has_smoke or (is_for_energy and bool(gases.terms))
@@ -95,7 +106,7 @@ def missing_calcination(inventory: Inventory) -> Doubt | None:
     product = inventory.basis and inventory.basis.line
     if not (product and product.is_product and _CALCINED.fullmatch(head_of(product.exchange.name))):
         return None
-    stone = Sum.of((n for n in inventory.inputs if n.kind == Kind.CARBONATE), least_mass)
+    stone = BalanceSum.of((n for n in inventory.inputs if n.kind == Kind.CARBONATE), least_mass)
     if not 0 < least_mass(product) < stone.total / 1.1 or states_dioxide(inventory):
         return None
     message = (
@@ -119,10 +130,10 @@ def states_dioxide(inventory: Inventory) -> bool:
 def _in_products(inventory: Inventory) -> float:
     """The most carbon that its products and wastes can hold."""
     goods = (n for n in inventory.outputs if not n.is_elementary and not n.flow.units)
-    return Sum.of((n for n in goods if not says_burnt(n.exchange.name)), most_carbon).total
+    return BalanceSum.of((n for n in goods if not says_burnt(n.exchange.name)), most_carbon).total
 
 
-def _dioxide_from(line: Line) -> float:
+def _dioxide_from(line: InventoryLine) -> float:
     """What burning it gives. 0 for what is no fossil fuel, or is burnt by its supplier."""
     name = line.exchange.name
     if line.kind not in _DIOXIDE_FROM or says_burnt(name) or _BURNER.search(name.casefold()):

@@ -5,7 +5,7 @@ import re
 from lcigraph.validate.physical.flows import Kind, says_mined, says_rare
 from lcigraph.validate.physical.inventory import Doubt, Inventory, doubt_of, figure
 from lcigraph.validate.physical.sums import (
-    Sum,
+    BalanceSum,
     carries_energy,
     fossil_energy,
     least_energy,
@@ -30,14 +30,14 @@ _UNLISTED_SOURCE = re.compile(
 def too_much_out(inventory: Inventory) -> Doubt | None:
     """Only for a product that is stated as an energy, and only where a source of it is stated."""
     made = (line for line in inventory.outputs if line.is_product and line.unit == "MJ")
-    outputs = Sum.of(made, least_energy, "MJ")
+    outputs = BalanceSum.of(made, least_energy, "MJ")
     names = inventory.names.casefold()
     if not outputs.terms or _UNLISTED_SOURCE.search(names) or says_mined(names):
         return None
     has_source = any(map(carries_energy, inventory.inputs))
     if not (has_source and states_its_inputs(inventory, most_energy)):
         return None
-    inputs = Sum.of(inventory.inputs, most_energy, "MJ")
+    inputs = BalanceSum.of(inventory.inputs, most_energy, "MJ")
     if outputs.total <= _CONDENSING * inputs.total:
         return None
     message = (
@@ -53,8 +53,10 @@ def too_much_in(inventory: Inventory) -> Doubt | None:
         return None
     if says_rare(inventory.names):
         return None
-    made = Sum.of((line for line in inventory.outputs if line.is_product), most_mass).total
-    used = Sum.of(inventory.inputs, lambda line: least_energy(line) or fossil_energy(line), "MJ")
+    made = BalanceSum.of((line for line in inventory.outputs if line.is_product), most_mass).total
+    used = BalanceSum.of(
+        inventory.inputs, lambda line: least_energy(line) or fossil_energy(line), "MJ"
+    )
     bound = product.flow.making * made
     if used.total <= bound:
         return None
@@ -71,8 +73,10 @@ def lost_electricity(inventory: Inventory) -> Doubt | None:
     products = [line for line in inventory.outputs if line.is_product]
     if any(line.kind != Kind.ELECTRICITY for line in products):
         return None
-    outputs = Sum.of(products, least_energy, "MJ")
-    inputs = Sum.of((n for n in inventory.inputs if n.kind == Kind.ELECTRICITY), least_energy, "MJ")
+    outputs = BalanceSum.of(products, least_energy, "MJ")
+    inputs = BalanceSum.of(
+        (n for n in inventory.inputs if n.kind == Kind.ELECTRICITY), least_energy, "MJ"
+    )
     most = 3 if _STORAGE.search(inventory.process.name.casefold()) else _GRID_LOSSES
     if not outputs.terms or inputs.total <= most * outputs.total:
         return None

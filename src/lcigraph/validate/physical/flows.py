@@ -5,7 +5,7 @@ from enum import StrEnum
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 
 _LONGEST_NAME = 200
 _LEAD = re.compile(r"^(?:market (?:group )?for|dummy|cut-?off|proxy)[\W_]+")
@@ -53,7 +53,7 @@ FOSSIL_FUELS = (Kind.GAS, Kind.LIQUEFIED_GAS, Kind.OIL, Kind.COAL)
 FUELS = (*FOSSIL_FUELS, Kind.BIOMASS, Kind.HYDROGEN)
 
 
-class KnownFlow(NamedTuple):
+class FlowTraits(NamedTuple):
     """The numbers are upper bounds. Without a row, they are those of any common material."""
 
     kind: Kind = Kind.OTHER
@@ -65,25 +65,25 @@ class KnownFlow(NamedTuple):
 
 
 @cache
-def _table() -> list[tuple[re.Pattern[str], KnownFlow]]:
+def _table() -> list[tuple[re.Pattern[str], FlowTraits]]:
     table = []
     for row in rows_in("physical.flows"):
         bounds = float(row["carbon"] or 0), float(row["heat"] or 0)
         density, making = (float(row[n]) if row[n] else None for n in ("density", "making"))
-        flow = KnownFlow(Kind(row.first), tuple(row["units"].split()), *bounds, density, making)
+        flow = FlowTraits(Kind(row.first), tuple(row["units"].split()), *bounds, density, making)
         table.append((re.compile(row["names"].replace("; ", "|")), flow))
     return table
 
 
 @lru_cache(maxsize=16384)
-def known_flow(name: str) -> KnownFlow:
+def known_flow(name: str) -> FlowTraits:
     """The row of the table that a name fits."""
     head, second, *_ = *_phrases(name), ""
     for tried in f"{second} {head}", head:
         for names, flow in _table():
             if names.fullmatch(tried):
                 return flow
-    return KnownFlow()
+    return FlowTraits()
 
 
 def head_of(name: str) -> str:

@@ -12,14 +12,14 @@ from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node
 from lcigraph.rows.making import digest, rows_of
 from lcigraph.rows.tables import Exchange, Parameter, Process, Row, Share
-from lcigraph.validate.checks.of_formats import checks_of
+from lcigraph.validate.checks.format_checks import checks_of
 from lcigraph.validate.places import Place, Places
 
 _NUMBERING = ("inputOrOutputNumber", "prov:wasDerivedFrom")
 _IN_REFERENCE = " (reference)"
 
 
-class Entry(Enum):
+class ExchangeField(Enum):
     """What a finding points at in an input or output, as a path in the ISO layer."""
 
     AMOUNT = "amount/parameter/parameterValue"
@@ -36,7 +36,7 @@ class Particulars(NamedTuple):
 
 
 @dataclass
-class Gathered:
+class PhysicalInputs:
     """Of a group of records. Only processes that are checked have particulars and places."""
 
     rows: list[Row] = field(default_factory=list)
@@ -90,19 +90,19 @@ def _statements(exchange: Node) -> Iterator[tuple[str, str | float]]:
                 yield key, value.number if value.is_number and value.number else value.text
 
 
-def _places(places: Places) -> Iterator[tuple[tuple[str, Entry], Place]]:
+def _places(places: Places) -> Iterator[tuple[tuple[str, ExchangeField], Place]]:
     """The empty part stands for the reference amount of entry 1.1.3."""
     record = places.record
     assert record.iso
     stated = "process/processDescription/quantitativeReference/referenceAmount"
-    yield ("", Entry.AMOUNT), _place(places, record.iso, stated)
+    yield ("", ExchangeField.AMOUNT), _place(places, record.iso, stated)
     for exchange in record.exchanges:
         amount = exchange.number("lci:amount")
         yield (
-            (exchange.fragment, Entry.AMOUNT),
-            _place(places, exchange, Entry.AMOUNT.value, amount),
+            (exchange.fragment, ExchangeField.AMOUNT),
+            _place(places, exchange, ExchangeField.AMOUNT.value, amount),
         )
-        for entry in Entry.UNIT, Entry.SUPPLIER:
+        for entry in ExchangeField.UNIT, ExchangeField.SUPPLIER:
             if exchange.get(entry.value):
                 yield (exchange.fragment, entry), _place(places, exchange, entry.value)
 

@@ -11,8 +11,8 @@ from lcigraph.match.units import sure_measure_of
 from lcigraph.model.descriptions import AVOIDED
 from lcigraph.rows.tables import Exchange, Process, Role
 from lcigraph.validate.findings import quoted
-from lcigraph.validate.physical.flows import Kind, KnownFlow, known_flow
-from lcigraph.validate.physical.gathering import Entry, Particulars
+from lcigraph.validate.physical.flows import FlowTraits, Kind, known_flow
+from lcigraph.validate.physical.gathering import ExchangeField, Particulars
 
 
 class Doubt(NamedTuple):
@@ -23,7 +23,7 @@ class Doubt(NamedTuple):
     part: str  # of the exchange; empty for a reference amount that no exchange states
     value: str
     message: str
-    entry: Entry = Entry.AMOUNT
+    entry: ExchangeField = ExchangeField.AMOUNT
 
 
 def figure(number: float) -> str:
@@ -37,10 +37,15 @@ def stated(exchange: Exchange) -> str:
     return f"{amount} of {quoted(exchange.name)}"
 
 
-def doubt_of(exchange: Exchange, rule: str, message: str, entry: Entry = Entry.AMOUNT) -> Doubt:
+def doubt_of(
+    exchange: Exchange, rule: str, message: str, entry: ExchangeField = ExchangeField.AMOUNT
+) -> Doubt:
     """A doubt of an exchange's amount, or of another of its entries."""
     amount = "" if exchange.amount is None else f"{exchange.amount:.15g}"
-    values = {Entry.UNIT: exchange.unit, Entry.SUPPLIER: exchange.supplier.rpartition("/")[2]}
+    values = {
+        ExchangeField.UNIT: exchange.unit,
+        ExchangeField.SUPPLIER: exchange.supplier.rpartition("/")[2],
+    }
     return Doubt(exchange.record, rule, exchange.part, values.get(entry, amount), message, entry)
 
 
@@ -52,7 +57,7 @@ def _substance_of(exchange: Exchange) -> str:
     return named[0].key if named else ""
 
 
-class Line:
+class InventoryLine:
     """An input or output that has an amount, with what is known of its flow."""
 
     __slots__ = ("exchange", "flow", "is_input", "size", "sizes", "substance")
@@ -65,7 +70,7 @@ class Line:
         # The same in each base unit that its flow tells.
         self.sizes = {unit: self.size * size for unit, size in measures(exchange).items()}
         self.substance = _substance_of(exchange)
-        self.flow: KnownFlow = known_flow(exchange.name)
+        self.flow: FlowTraits = known_flow(exchange.name)
 
     @property
     def kind(self) -> Kind:
@@ -99,19 +104,19 @@ class Line:
         medium = self.exchange.compartment or self.exchange.environment.casefold()
         return self.is_emission and (not medium or "air" in medium)
 
-    def without_unit(self) -> "Line":
+    def without_unit(self) -> "InventoryLine":
         """The same in a unit that tells nothing, so that no balance relies on it."""
         unknown = self.exchange._replace(outflow_unit="", in_flow_unit=None)
-        return Line(unknown._replace(mass=None, energy=None, volume=None))
+        return InventoryLine(unknown._replace(mass=None, energy=None, volume=None))
 
-    def times(self, factor: float) -> "Line":
+    def times(self, factor: float) -> "InventoryLine":
         """The same with its amount multiplied."""
         amount, outflow = (factor * (n or 0) for n in (self.exchange.amount, self.exchange.outflow))
-        return Line(self.exchange._replace(amount=amount, outflow=outflow))
+        return InventoryLine(self.exchange._replace(amount=amount, outflow=outflow))
 
 
 # Some lines, each as it should be, or with None if it should not be there.
-Corrected: TypeAlias = dict[Line, Line | None]
+Corrected: TypeAlias = dict[InventoryLine, InventoryLine | None]
 
 
 class Basis(NamedTuple):
@@ -119,7 +124,7 @@ class Basis(NamedTuple):
 
     size: float
     unit: str  # a base unit
-    line: Line | None  # None where only entry 1.1.3 states it
+    line: InventoryLine | None  # None where only entry 1.1.3 states it
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +132,7 @@ class Inventory:
     """The inputs and outputs of a process. Those whose amount is 0 are left out."""
 
     process: Process
-    lines: list[Line]
+    lines: list[InventoryLine]
     void: list[Exchange]  # those whose amount is not stated
     substances: set[str]  # all that it lists as outputs, also with the amount 0
     particulars: Particulars | None  # None for a process of `--reference`
@@ -137,7 +142,11 @@ class Inventory:
         cls, process: Process, exchanges: list[Exchange], particulars: Particulars | None
     ) -> "Inventory":
         """From the rows of a process."""
-        lines = [Line(exchange) for exchange in exchanges if exchange.amount and exchange.outflow]
+        lines = [
+            InventoryLine(exchange)
+            for exchange in exchanges
+            if exchange.amount and exchange.outflow
+        ]
         void = [exchange for exchange in exchanges if exchange.outflow is None]
         substances = {_substance_of(e) for e in exchanges if e.direction != "Inputs"}
         return cls(process, lines, void, substances, particulars)
@@ -165,17 +174,17 @@ class Inventory:
         return None
 
     @cached_property
-    def inputs(self) -> list[Line]:
+    def inputs(self) -> list[InventoryLine]:
         """What enters the process, whichever way its format writes that."""
         return [line for line in self._real if line.is_input]
 
     @cached_property
-    def outputs(self) -> list[Line]:
+    def outputs(self) -> list[InventoryLine]:
         """What leaves the process."""
         return [line for line in self._real if not line.is_input]
 
     @property
-    def _real(self) -> Iterable[Line]:
+    def _real(self) -> Iterable[InventoryLine]:
         """An avoided product is a credit, and passes through no process."""
         return (line for line in self.lines if line.exchange.group != AVOIDED)
 

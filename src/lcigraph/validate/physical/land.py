@@ -3,8 +3,15 @@
 import re
 
 from lcigraph.validate.physical.flows import Kind, says_grown
-from lcigraph.validate.physical.inventory import Doubt, Inventory, Line, doubt_of, figure, stated
-from lcigraph.validate.physical.sums import Sum, is_matter, least_mass
+from lcigraph.validate.physical.inventory import (
+    Doubt,
+    Inventory,
+    InventoryLine,
+    doubt_of,
+    figure,
+    stated,
+)
+from lcigraph.validate.physical.sums import BalanceSum, is_matter, least_mass
 
 _RULE = "land"
 _LEAST_YIELD, _MOST_YIELD = 10, 5_000_000  # kg on a hectare in a year: spices, and greenhouses
@@ -21,14 +28,14 @@ _SIDE = re.compile(r"\b(from|to)\b")
 
 def impossible_yield(inventory: Inventory) -> Doubt | None:
     """From the land that a crop occupies, or else from the area that is ploughed or harvested."""
-    harvest = Sum.of((line for line in inventory.outputs if line.is_product), least_mass)
+    harvest = BalanceSum.of((line for line in inventory.outputs if line.is_product), least_mass)
     if not harvest.terms or inventory.is_aggregated:
         return None
-    area = Sum.of((line for line in inventory.lines if line.unit == "m2·a"), _size, "m2·a")
+    area = BalanceSum.of((line for line in inventory.lines if line.unit == "m2·a"), _size, "m2·a")
     if area.terms:
         is_field = bool(_FIELD.search(area.largest.exchange.name.casefold()))
     else:
-        area, is_field = Sum.of(filter(_is_field_work, inventory.inputs), _size, "m2"), True
+        area, is_field = BalanceSum.of(filter(_is_field_work, inventory.inputs), _size, "m2"), True
     if not area.terms or not (is_field or says_grown(inventory.process.name)):
         return None
     per_hectare = harvest.total / area.total * 10_000
@@ -47,7 +54,9 @@ def impossible_dose(inventory: Inventory) -> Doubt | None:
     if not (area and _is_field_work(area)):
         return None
     spread = (n for n in inventory.inputs if is_matter(n) and n.kind != Kind.ROCK)
-    doses = Sum.of((n for n in spread if not _BULKY.search(n.exchange.name.casefold())), least_mass)
+    doses = BalanceSum.of(
+        (n for n in spread if not _BULKY.search(n.exchange.name.casefold())), least_mass
+    )
     per_hectare = doses.total / area.size * 10_000
     if per_hectare <= _MOST_DOSE:
         return None
@@ -58,7 +67,7 @@ def impossible_dose(inventory: Inventory) -> Doubt | None:
     return doubt_of(area.exchange, _RULE, message)
 
 
-def _is_field_work(line: Line) -> bool:
+def _is_field_work(line: InventoryLine) -> bool:
     is_area = line.unit == "m2" and not line.is_elementary
     return is_area and bool(_FIELD_WORK.search(line.exchange.name.casefold()))
 
@@ -66,7 +75,7 @@ def _is_field_work(line: Line) -> bool:
 def unequal_transformation(inventory: Inventory) -> Doubt | None:
     """Land that is transformed from one use is transformed to another."""
     sides = (
-        Sum.of((line for line in inventory.lines if _side(line) == side), _size, "m2")
+        BalanceSum.of((line for line in inventory.lines if _side(line) == side), _size, "m2")
         for side in ("from", "to")
     )
     before, after = sides
@@ -80,11 +89,11 @@ def unequal_transformation(inventory: Inventory) -> Doubt | None:
     return doubt_of(larger.largest.exchange, _RULE, message)
 
 
-def _size(line: Line) -> float:
+def _size(line: InventoryLine) -> float:
     return line.size
 
 
-def _side(line: Line) -> str:
+def _side(line: InventoryLine) -> str:
     """ "from" or "to" for a transformation, and else empty."""
     is_transformation = line.kind == Kind.TRANSFORMATION or line.substance.startswith("land-")
     side = is_transformation and line.unit == "m2" and _SIDE.search(line.exchange.name.casefold())

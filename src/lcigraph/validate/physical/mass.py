@@ -14,9 +14,16 @@ from lcigraph.validate.physical.flows import (
     says_mined,
     says_rare,
 )
-from lcigraph.validate.physical.inventory import Doubt, Inventory, Line, doubt_of, figure, stated
+from lcigraph.validate.physical.inventory import (
+    Doubt,
+    Inventory,
+    InventoryLine,
+    doubt_of,
+    figure,
+    stated,
+)
 from lcigraph.validate.physical.sums import (
-    Sum,
+    BalanceSum,
     handles_goods,
     is_material,
     is_matter,
@@ -41,7 +48,7 @@ _SERVICE = re.compile(r"(\w{3}ing|[st]ion|treatment|work|service)( (of|for|by) .
 _LOST = 100
 
 
-def _without_oxygen(emission: Line) -> float:
+def _without_oxygen(emission: InventoryLine) -> float:
     """The least mass that an emission has taken from the process."""
     share = _OWN_SHARES.get(emission.substance, 1 if is_matter(emission) else 0)
     return least_mass(emission) * share
@@ -54,15 +61,17 @@ def emissions_outweigh(inventory: Inventory) -> Doubt | None:
     """
     emitted = (n for n in inventory.outputs if n.is_emission and not n.exchange.is_reference)
     largest = {line.exchange.name: line for line in sorted(emitted, key=least_mass)}
-    emissions = Sum.of(largest.values(), _without_oxygen)
+    emissions = BalanceSum.of(largest.values(), _without_oxygen)
     made = [line for line in inventory.outputs if line.is_product and is_matter(line)]
     if not (emissions.terms and states_its_inputs(inventory, most_mass)):
         return None
     if any(most_mass(line) is None for line in made) or not handles_goods(inventory):
         return None
     may_come_in_water = not emissions.largest.goes_to_air
-    inputs = Sum.of((n for n in inventory.inputs if is_matter(n) or may_come_in_water), most_mass)
-    products = Sum.of(made, most_mass).total
+    inputs = BalanceSum.of(
+        (n for n in inventory.inputs if is_matter(n) or may_come_in_water), most_mass
+    )
+    products = BalanceSum.of(made, most_mass).total
     if not 0 < _ROUNDING * (inputs.total + products) < emissions.total:
         return None
     if says_rare(inventory.names) and not inputs.terms:
@@ -75,7 +84,7 @@ def emissions_outweigh(inventory: Inventory) -> Doubt | None:
     return doubt_of(emissions.largest.exchange, _RULE, message)
 
 
-def _is_service(product: Line) -> bool:
+def _is_service(product: InventoryLine) -> bool:
     """Work such as "Wire drawing" is stated by the mass of a material that is no input of it."""
     name = product.exchange.name
     is_work = product.kind == Kind.WASTE or says_burnt(name) or _SERVICE.search(head_of(name))
@@ -90,7 +99,7 @@ def too_little_in(inventory: Inventory) -> Doubt | None:
     if inventory.is_aggregated or not states_its_inputs(inventory, most_mass):
         return None
     leaving = (n for n in inventory.outputs if n.exchange.role in (Role.FUNCTION, Role.SUPPLIED))
-    outputs = Sum.of(filter(is_matter, leaving), least_mass)
+    outputs = BalanceSum.of(filter(is_matter, leaving), least_mass)
     if not outputs.terms or any(n.kind == Kind.WATER and n.is_product for n in inventory.outputs):
         return None  # what is taken out of water came in with it
     if _is_service(outputs.largest):
@@ -98,7 +107,7 @@ def too_little_in(inventory: Inventory) -> Doubt | None:
     materials = (n for n in inventory.inputs if is_material(n) or n.kind == outputs.largest.kind)
     if not any(map(most_mass, materials)):
         return None
-    inputs = Sum.of(inventory.inputs, most_mass)
+    inputs = BalanceSum.of(inventory.inputs, most_mass)
     takes_up = _TAKES_UP.search(outputs.largest.exchange.name.casefold())
     if outputs.total <= (_WITH_WATER_AND_AIR if takes_up else _CUT_OFF) * inputs.total:
         return None
@@ -117,10 +126,12 @@ def too_little_out(inventory: Inventory) -> Doubt | None:
     if inventory.is_aggregated or says_rare(inventory.names):
         return None
     taken = (n for n in inventory.inputs if is_material(n) and not n.is_elementary)
-    inputs = Sum.of((line for line in taken if line.kind != Kind.ROCK), least_mass)
+    inputs = BalanceSum.of((line for line in taken if line.kind != Kind.ROCK), least_mass)
     # Some formats write waste as an input of its disposal.
     leaving = [*inventory.outputs, *(n for n in inventory.inputs if n.kind == Kind.WASTE)]
-    outputs = Sum.of((n for n in leaving if is_matter(n) or n is reference), most_mass_with_area)
+    outputs = BalanceSum.of(
+        (n for n in leaving if is_matter(n) or n is reference), most_mass_with_area
+    )
     if inputs.total < _LOST * outputs.total:
         return None
     message = (

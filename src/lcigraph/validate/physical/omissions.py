@@ -6,7 +6,7 @@ from lcigraph.match.substances import CARBON_DIOXIDE, METHANE
 from lcigraph.validate.findings import quoted
 from lcigraph.validate.physical.carbon import states_dioxide
 from lcigraph.validate.physical.inventory import Doubt, doubt_of
-from lcigraph.validate.physical.peers import Amounts, Comparison, FlowKey, Peer, named, span
+from lcigraph.validate.physical.peers import AmountsPerUnit, FlowKey, Peer, PeerGroup, named, span
 
 # Carbon dioxide, nitrogen oxides, sulfur dioxide, methane and nitrous oxide.
 _COMMON = (CARBON_DIOXIDE, "nox", "7446-09-5", METHANE, "10024-97-2")
@@ -15,7 +15,7 @@ _NAMESAKES = 3  # are enough for carbon dioxide, which is seldom left out on pur
 _LONG_LIST = 20  # shared flows, which make a peer whatever its name
 
 
-def usual_emission_missing(comparison: Comparison) -> Doubt | None:
+def usual_emission_missing(comparison: PeerGroup) -> Doubt | None:
     """Only where the process has most of the other flows of its peers. An amount of 0 is stated."""
     own = comparison.own
     similar = list(filter(_has_all_else, comparison.peers))
@@ -50,13 +50,13 @@ def _has_all_else(peer: Peer) -> bool:
     return len(peer.ratios) >= max(2, 0.6 * (len(peer.amounts.logs) - 1))
 
 
-def _is_listed(own: Amounts, substance: str) -> bool:
+def _is_listed(own: AmountsPerUnit, substance: str) -> bool:
     if substance == CARBON_DIOXIDE:
         return states_dioxide(own.inventory) or substance in own.inventory.substances
     return substance in own.inventory.substances
 
 
-def _emitted(amounts: Amounts, substance: str) -> Iterator[FlowKey]:
+def _emitted(amounts: AmountsPerUnit, substance: str) -> Iterator[FlowKey]:
     for key, (line, *_) in amounts.lines.items():
         if line.substance == substance and line.goes_to_air and key.unit == "kg":
             yield key

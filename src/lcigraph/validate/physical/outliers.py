@@ -13,7 +13,7 @@ from lcigraph.match.units import is_money
 from lcigraph.validate.findings import quoted
 from lcigraph.validate.physical.flows import Kind, says_rare
 from lcigraph.validate.physical.inventory import Corrected, Doubt, doubt_of, figure, stated
-from lcigraph.validate.physical.peers import Amounts, Comparison, FlowKey, Peer, named, span
+from lcigraph.validate.physical.peers import AmountsPerUnit, FlowKey, Peer, PeerGroup, named, span
 from lcigraph.wording import counted
 
 _ENOUGH_PEERS, _MOST_PEERS = 3, 9
@@ -43,7 +43,7 @@ class Outlier(NamedTuple):
     corrected: Corrected
 
 
-def outliers(comparison: Comparison) -> list[Outlier]:
+def outliers(comparison: PeerGroup) -> list[Outlier]:
     """The reference amount if all amounts are off alike; else those that are off."""
     if is_money(comparison.own.basis.unit):  # a euro buys very different amounts in two sectors
         return []
@@ -98,7 +98,7 @@ def _are_enough(peers: list[Peer], ratio: float, unit: str) -> bool:
     return is_namesake and ratio > 0 and bool(_confusion(ratio, unit, _CLOSELY))
 
 
-def _is_at_fault(comparison: Comparison, peers: list[Peer], keys: list[FlowKey]) -> bool:
+def _is_at_fault(comparison: PeerGroup, peers: list[Peer], keys: list[FlowKey]) -> bool:
     """Among few, the one in doubt is that which is further from what is usual in the database."""
     if len(peers) >= _ENOUGH_PEERS or all(peer.is_trusted for peer in peers):
         return True
@@ -117,7 +117,7 @@ def _is_off_alike(peer: Peer) -> bool:
     return near >= 0.7 * shared
 
 
-def _wrong_reference(comparison: Comparison) -> Outlier | None:
+def _wrong_reference(comparison: PeerGroup) -> Outlier | None:
     own, unit = comparison.own, comparison.own.basis.unit
     peers = list(filter(_is_off_alike, comparison.peers))[:_MOST_PEERS]
     if not peers:
@@ -137,7 +137,7 @@ def _wrong_reference(comparison: Comparison) -> Outlier | None:
     return _of_reference(own, offset, named(peers), key, nearest.amounts.per_unit(key))
 
 
-def _unusual_reference(comparison: Comparison) -> Outlier | None:
+def _unusual_reference(comparison: PeerGroup) -> Outlier | None:
     """Where all amounts are far above those of common products, and no peers vouch for them."""
     own, usual = comparison.own, comparison.usual
     ratios = {key: log - usual[key] for key, log in own.logs.items() if key in usual}
@@ -153,7 +153,9 @@ def _unusual_reference(comparison: Comparison) -> Outlier | None:
     return _of_reference(own, offset, "the median process", key, 10 ** usual[key])
 
 
-def _of_reference(own: Amounts, offset: float, peers: str, key: FlowKey, theirs: float) -> Outlier:
+def _of_reference(
+    own: AmountsPerUnit, offset: float, peers: str, key: FlowKey, theirs: float
+) -> Outlier:
     """With one flow as an example, and the amount that the peers have of it."""
     process, (_, unit, line), factor = own.inventory.process, own.basis, _factor(offset)
     amount = (line.exchange.amount if line else process.reference_amount) or 0
@@ -171,7 +173,7 @@ def _of_reference(own: Amounts, offset: float, peers: str, key: FlowKey, theirs:
     return Outlier(Doubt(process.record, "reference-amount", "", f"{amount:.15g}", message), {})
 
 
-def _can_judge(peer: Peer, key: FlowKey, comparison: Comparison) -> bool:
+def _can_judge(peer: Peer, key: FlowKey, comparison: PeerGroup) -> bool:
     """Traces and transports differ widely between like processes, so they need a twin."""
     larger = max(comparison.own.per_unit(key), peer.amounts.per_unit(key))
     is_trace = key.unit == "kBq" or (key.unit == "kg" and larger < _TRACE)
@@ -184,7 +186,7 @@ def _can_judge(peer: Peer, key: FlowKey, comparison: Comparison) -> bool:
     return peer.agrees(0.6, 0.6) and (peer.has_same_product or shared > 2)
 
 
-def _wrong_amount(comparison: Comparison, key: FlowKey) -> Outlier | None:
+def _wrong_amount(comparison: PeerGroup, key: FlowKey) -> Outlier | None:
     own = comparison.own
     having = [peer for peer in comparison.peers if key in peer.ratios]
     if all(abs(peer.ratios[key]) < _KWH - _CLOSELY for peer in having):

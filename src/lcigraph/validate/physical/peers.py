@@ -17,7 +17,7 @@ from scipy import sparse
 from lcigraph.calculating.chain.offers import folded
 from lcigraph.validate.findings import quoted
 from lcigraph.validate.physical.flows import FOSSIL_FUELS, Kind, head_of
-from lcigraph.validate.physical.inventory import Inventory, Line, figure
+from lcigraph.validate.physical.inventory import Inventory, InventoryLine, figure
 from lcigraph.wording import counted
 
 _CANDIDATES = 24
@@ -36,14 +36,14 @@ class FlowKey(NamedTuple):
     unit: str
 
 
-class Amounts:
+class AmountsPerUnit:
     """Those of a process for each unit of its reference. Rows of one flow are added up."""
 
     def __init__(self, inventory: Inventory) -> None:
         assert inventory.basis
         self.inventory, self.basis = inventory, inventory.basis
         self.product = head_of(inventory.process.reference_name)
-        self.lines: dict[FlowKey, list[Line]] = defaultdict(list)
+        self.lines: dict[FlowKey, list[InventoryLine]] = defaultdict(list)
         for line in inventory.lines:
             if line is not self.basis.line:
                 self.lines[_key(line)].append(line)
@@ -57,12 +57,12 @@ class Amounts:
         """The amount of a flow as a plain number."""
         return sum(line.size for line in self.lines[key]) / self.basis.size
 
-    def largest(self, key: FlowKey) -> Line:
+    def largest(self, key: FlowKey) -> InventoryLine:
         """The largest row of a flow, at which a finding points."""
         return max(self.lines[key], key=lambda line: line.size)
 
 
-def _key(line: Line) -> FlowKey:
+def _key(line: InventoryLine) -> FlowKey:
     exchange = line.exchange
     if line.kind in _BY_KIND and line.is_input:
         flow = line.kind.value
@@ -77,7 +77,7 @@ def _key(line: Line) -> FlowKey:
 class Peer:
     """A like process, as seen from the one that is checked."""
 
-    def __init__(self, own: Amounts, amounts: Amounts, name_likeness: float) -> None:
+    def __init__(self, own: AmountsPerUnit, amounts: AmountsPerUnit, name_likeness: float) -> None:
         self.amounts, theirs = amounts, amounts.logs
         # Own over theirs, for the flows that both have.
         self.ratios = {key: log - theirs[key] for key, log in own.logs.items() if key in theirs}
@@ -104,28 +104,28 @@ class Peer:
         return bool(distances) and distances[math.ceil(share * len(distances)) - 1] <= within
 
 
-class Comparison(NamedTuple):
+class PeerGroup(NamedTuple):
     """A process with its peers, the most similar first."""
 
-    own: Amounts
+    own: AmountsPerUnit
     peers: list[Peer]
     usual: dict[FlowKey, float]  # the median of all processes with that kind of reference
 
 
 def comparisons(
     inventories: Iterable[Inventory], unsound: Container[Inventory]
-) -> Iterator[Comparison]:
+) -> Iterator[PeerGroup]:
     """For each checked process that has a reference amount. An unsound one is nobody's peer."""
-    groups: dict[Hashable, list[Amounts]] = defaultdict(list)
+    groups: dict[Hashable, list[AmountsPerUnit]] = defaultdict(list)
     for inventory in inventories:
         if (basis := inventory.basis) and basis.unit and inventory.lines:
             is_input = bool(basis.line and basis.line.is_input)
-            groups[basis.unit, is_input, inventory.is_aggregated].append(Amounts(inventory))
+            groups[basis.unit, is_input, inventory.is_aggregated].append(AmountsPerUnit(inventory))
     for group in groups.values():
         yield from _in_group(group, unsound)
 
 
-def _in_group(group: list[Amounts], unsound: Container[Inventory]) -> Iterator[Comparison]:
+def _in_group(group: list[AmountsPerUnit], unsound: Container[Inventory]) -> Iterator[PeerGroup]:
     names = _weighted([_words(amounts.inventory) for amounts in group])
     flows = _weighted([amounts.logs.keys() for amounts in group])
     products = np.unique([amounts.product for amounts in group], return_inverse=True)[1]
@@ -144,10 +144,10 @@ def _in_group(group: list[Amounts], unsound: Container[Inventory]) -> Iterator[C
             likeness = (by_name + by_flows + is_same / 2)[like].round(9)
             nearest = like[np.argsort(-likeness, kind="stable")[:_CANDIDATES]].tolist()
             peers = (Peer(own, group[n], float(by_name[n])) for n in nearest)
-            yield Comparison(own, [peer for peer in peers if peer.ratios], usual)
+            yield PeerGroup(own, [peer for peer in peers if peer.ratios], usual)
 
 
-def _medians(group: list[Amounts]) -> dict[FlowKey, float]:
+def _medians(group: list[AmountsPerUnit]) -> dict[FlowKey, float]:
     logs = defaultdict(list)
     for amounts in group:
         for key, log in amounts.logs.items():

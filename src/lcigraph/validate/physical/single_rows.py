@@ -14,8 +14,15 @@ from lcigraph.model.descriptions import AVOIDED
 from lcigraph.rows.tables import Role
 from lcigraph.validate.findings import quoted
 from lcigraph.validate.physical.flows import FOSSIL_FUELS, Kind, says_grown
-from lcigraph.validate.physical.gathering import Entry
-from lcigraph.validate.physical.inventory import Corrected, Doubt, Inventory, Line, doubt_of, stated
+from lcigraph.validate.physical.gathering import ExchangeField
+from lcigraph.validate.physical.inventory import (
+    Corrected,
+    Doubt,
+    Inventory,
+    InventoryLine,
+    doubt_of,
+    stated,
+)
 
 Corrections: TypeAlias = Iterator[tuple[Doubt, Corrected]]
 
@@ -43,7 +50,7 @@ _BY_HABIT = 3  # so many alike in one process are no single slips
 def doubled_rows(inventory: Inventory) -> Corrections:
     """Rows that differ in anything, even a comment, are meant to be two."""
     digests = inventory.particulars.digests if inventory.particulars else {}
-    first: dict[tuple[str, float], Line] = {}
+    first: dict[tuple[str, float], InventoryLine] = {}
     copies = [
         line
         for line in inventory.lines
@@ -65,7 +72,7 @@ def doubled_rows(inventory: Inventory) -> Corrections:
         yield doubt_of(line.exchange, "doubled-row", message), dict.fromkeys([line, *others])
 
 
-def _is_order_of_magnitude(line: Line) -> bool:
+def _is_order_of_magnitude(line: InventoryLine) -> bool:
     """A trace such as 1E-7 stands for a confidential amount, and two sources may share it."""
     return line.size <= _TRACE and f"{line.size:e}".startswith("1.000000e")
 
@@ -85,10 +92,10 @@ def wrong_units(inventory: Inventory) -> Corrections:
             f"{_QUANTITIES[fitting]}, such as {fitting}.{more} Correct the unit or the flow."
         )
         corrected: Corrected = {line: line.without_unit() for line in lines}
-        yield doubt_of(exchange, "wrong-unit", message, Entry.UNIT), corrected
+        yield doubt_of(exchange, "wrong-unit", message, ExchangeField.UNIT), corrected
 
 
-def _fitting_units(line: Line) -> tuple[str, ...]:
+def _fitting_units(line: InventoryLine) -> tuple[str, ...]:
     """Empty where nothing is known of the flow."""
     is_chemical = line.substance[:1].isdigit() or line.substance in _SUMS
     if line.kind == Kind.HYDROGEN:  # is often stated by its energy, even where it is let off
@@ -121,7 +128,7 @@ def negative_amounts(inventory: Inventory) -> Corrections:
         yield doubt_of(exchange, "negative-amount", message), {line: line.times(-1)}
 
 
-def _may_be_negative(line: Line, inventory: Inventory) -> bool:
+def _may_be_negative(line: InventoryLine, inventory: Inventory) -> bool:
     exchange, name = line.exchange, line.exchange.name.casefold()
     if line.is_elementary:
         is_uptake = line.substance == CARBON_DIOXIDE and not _is_fossil(line, inventory)
@@ -138,7 +145,7 @@ def _may_be_negative(line: Line, inventory: Inventory) -> bool:
     return bool(is_waste) or _is_net_generation(line, inventory)
 
 
-def _is_net_generation(line: Line, inventory: Inventory) -> bool:
+def _is_net_generation(line: InventoryLine, inventory: Inventory) -> bool:
     """In a mix, pumped storage and plants on standby use a little more than they generate."""
     product = inventory.basis and inventory.basis.line
     if not (product and product.kind == line.kind == Kind.ELECTRICITY):
@@ -146,7 +153,7 @@ def _is_net_generation(line: Line, inventory: Inventory) -> bool:
     return line.size < _OWN_USE * product.size
 
 
-def _is_fossil(dioxide: Line, inventory: Inventory) -> bool:
+def _is_fossil(dioxide: InventoryLine, inventory: Inventory) -> bool:
     """Whether its name says so, or it is the only carbon dioxide from a fossil fuel."""
     if re.search(r"(?<!non-)(?<!non )fossil", dioxide.exchange.name.casefold()):
         return True

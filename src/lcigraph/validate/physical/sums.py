@@ -9,9 +9,9 @@ from typing import NamedTuple, TypeAlias
 from lcigraph.match.substances import CARBON_DIOXIDE, CARBON_MONOXIDE, METHANE, WATER
 from lcigraph.validate.findings import quoted
 from lcigraph.validate.physical.flows import FUELS, Kind, says_burnt
-from lcigraph.validate.physical.inventory import Inventory, Line, figure
+from lcigraph.validate.physical.inventory import Inventory, InventoryLine, figure
 
-Measure: TypeAlias = Callable[[Line], float | None]
+Measure: TypeAlias = Callable[[InventoryLine], float | None]
 
 _CARBON_SHARES = {CARBON_DIOXIDE: 12 / 44, CARBON_MONOXIDE: 12 / 28, METHANE: 12 / 16}
 # Most of their mass is oxygen from the air, or they measure a demand for it.
@@ -31,14 +31,14 @@ _HEATING_VALUES: dict[Kind, dict[str, float]] = {
 }
 
 
-class Sum(NamedTuple):
+class BalanceSum(NamedTuple):
     """Some lines, each with its share in a sum. The largest comes first."""
 
-    terms: list[tuple[float, Line]]
+    terms: list[tuple[float, InventoryLine]]
     unit: str
 
     @classmethod
-    def of(cls, lines: Iterable[Line], measure: Measure, unit: str = "kg") -> "Sum":
+    def of(cls, lines: Iterable[InventoryLine], measure: Measure, unit: str = "kg") -> "BalanceSum":
         """Of the lines for which the measure gives more than nothing."""
         terms = [(size, line) for line in lines if (size := measure(line))]
         return cls(sorted(terms, key=lambda term: -term[0]), unit)
@@ -48,7 +48,7 @@ class Sum(NamedTuple):
         return sum(size for size, _ in self.terms)
 
     @property
-    def largest(self) -> Line:
+    def largest(self) -> InventoryLine:
         return self.terms[0][1]
 
     def __str__(self) -> str:
@@ -69,17 +69,17 @@ def states_its_inputs(inventory: Inventory, measure: Measure) -> bool:
     return not is_void and all(measure(line) is not None for line in inventory.inputs)
 
 
-def is_matter(line: Line) -> bool:
+def is_matter(line: InventoryLine) -> bool:
     """Whether it is neither water nor air, nor mostly made of them."""
     return line.kind not in (Kind.WATER, Kind.AIR) and line.substance not in _OF_AIR_OR_WATER
 
 
-def least_mass(line: Line) -> float:
+def least_mass(line: InventoryLine) -> float:
     """Its mass in kg where that is stated, and else 0."""
     return line.sizes.get("kg", 0)
 
 
-def most_mass(line: Line) -> float | None:
+def most_mass(line: InventoryLine) -> float | None:
     """Its mass in kg, or a bound from its volume or its energy."""
     sizes = line.sizes
     if line.flow.units or line.unit in _WITHOUT_MASS or line.substance.startswith("land-"):
@@ -94,13 +94,13 @@ def most_mass(line: Line) -> float | None:
     return line.size / _POOREST_FUEL if line.unit.startswith("MJ") else None
 
 
-def most_mass_with_area(line: Line) -> float | None:
+def most_mass_with_area(line: InventoryLine) -> float | None:
     """As `most_mass`, and with a bound for goods that are stated by their area."""
     mass = most_mass(line)
     return line.size * _HEAVIEST_M2 if mass is None and line.unit == "m2" else mass
 
 
-def is_material(line: Line) -> bool:
+def is_material(line: InventoryLine) -> bool:
     """An input that may end up in the product."""
     is_spent = line.kind in (*FUELS, Kind.WASTE) or says_burnt(line.exchange.name)
     return is_matter(line) and not is_spent and line.exchange.group != "Energy"
@@ -113,12 +113,12 @@ def handles_goods(inventory: Inventory) -> bool:
     return any(map(most_mass, (*reference, *taken)))
 
 
-def carbon_emitted(line: Line) -> float:
+def carbon_emitted(line: InventoryLine) -> float:
     """As CO2, CO or methane."""
     return least_mass(line) * _CARBON_SHARES.get(line.substance, 0) if line.is_emission else 0
 
 
-def most_carbon(line: Line) -> float | None:
+def most_carbon(line: InventoryLine) -> float | None:
     """Power and transport count too, since some data sets add their emissions to their own."""
     if line.substance in _CARBON_SHARES and "kg" in line.sizes:
         return line.sizes["kg"] * _CARBON_SHARES[line.substance]
@@ -134,23 +134,23 @@ def most_carbon(line: Line) -> float | None:
     return None if mass is None else mass * line.flow.carbon
 
 
-def carries_energy(line: Line) -> bool:
+def carries_energy(line: InventoryLine) -> bool:
     """Whether it is electricity, heat, steam or a fuel."""
     return line.kind in (Kind.ELECTRICITY, Kind.HEAT, *FUELS) or line.is_steam
 
 
-def least_energy(line: Line) -> float:
+def least_energy(line: InventoryLine) -> float:
     """The MJ of a carrier of energy where they are stated, and else 0."""
     return line.sizes.get("MJ", 0) if carries_energy(line) else 0
 
 
-def fossil_energy(line: Line) -> float:
+def fossil_energy(line: InventoryLine) -> float:
     """The typical heat in a fossil fuel. 0 for all else."""
     values = _HEATING_VALUES.get(line.kind, {})
     return next((line.sizes[unit] * values[unit] for unit in values if unit in line.sizes), 0)
 
 
-def most_energy(line: Line) -> float | None:
+def most_energy(line: InventoryLine) -> float | None:
     """Its energy in MJ, or a bound from its mass."""
     if line.unit.startswith("MJ"):
         return line.size

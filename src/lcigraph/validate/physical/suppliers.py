@@ -10,7 +10,7 @@ from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.model.spelling import read_uuid
 from lcigraph.rows.tables import Exchange, Role
 from lcigraph.validate.findings import quoted
-from lcigraph.validate.physical.gathering import Entry
+from lcigraph.validate.physical.gathering import ExchangeField
 from lcigraph.validate.physical.inventory import Doubt, doubt_of, figure, stated
 from lcigraph.wording import counted
 
@@ -43,7 +43,7 @@ def _needless(exchange: Exchange, activity: Activity, named: list[Activity]) -> 
         f"{quoted(exchange.name)} is {what}, which no process supplies, but it names {supplier} "
         "as its supplier. Remove the supplier, or correct the flow."
     )
-    yield doubt_of(exchange, "needless-supplier", message, Entry.SUPPLIER)
+    yield doubt_of(exchange, "needless-supplier", message, ExchangeField.SUPPLIER)
 
 
 def _has_other_end(activity: Activity, exchange: Exchange) -> bool:
@@ -61,13 +61,13 @@ def _unfit(link: Link, named: Activity) -> Iterator[Doubt]:
             f"{supplier} is named as the supplier of {quoted(exchange.name)}, but offers {offers}. "
             "Name a process that offers the flow."
         )
-        yield doubt_of(exchange, "wrong-supplier", message, Entry.SUPPLIER)
+        yield doubt_of(exchange, "wrong-supplier", message, ExchangeField.SUPPLIER)
     elif link.reason == OTHER_UNIT and exchange.unit and link.rivals[0].unit:
         message = (
             f"{stated(exchange)} does not convert to {link.rivals[0].unit}, in which its supplier "
             f"{supplier} offers it. Correct the unit or the supplier."
         )
-        yield doubt_of(exchange, "wrong-supplier", message, Entry.SUPPLIER)
+        yield doubt_of(exchange, "wrong-supplier", message, ExchangeField.SUPPLIER)
 
 
 def impossible_loops(chain: SupplyChain, checked: Mapping[str, object]) -> Iterator[Doubt]:

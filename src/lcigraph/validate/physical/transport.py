@@ -6,7 +6,7 @@ from lcigraph.rows.tables import Role
 from lcigraph.validate.physical.flows import Kind
 from lcigraph.validate.physical.inventory import Doubt, Inventory, doubt_of, figure, stated
 from lcigraph.validate.physical.sums import (
-    Sum,
+    BalanceSum,
     handles_goods,
     is_material,
     least_mass,
@@ -21,7 +21,7 @@ _LONGEST_ROUTES = (
 )
 
 
-def _load(inventory: Inventory) -> Sum | None:
+def _load(inventory: Inventory) -> BalanceSum | None:
     """All that comes in or all that goes out, whichever weighs more. None if that is unknown."""
     is_void = any(exchange.role != Role.ELEMENTARY for exchange in inventory.void)
     goods = [n for n in inventory.lines if not n.is_elementary and n.kind != Kind.AIR]
@@ -29,12 +29,16 @@ def _load(inventory: Inventory) -> Sum | None:
     if is_void or not handles_goods(inventory):
         return None
     materials = [line for line in goods if line.is_input and is_material(line)]
-    if len(Sum.of(materials, least_mass).terms) >= 2:  # a product weighs no more than its parts
+    if (
+        len(BalanceSum.of(materials, least_mass).terms) >= 2
+    ):  # a product weighs no more than its parts
         goods = [line for line in goods if line.is_input or least_mass(line)]
     if any(most_mass_with_area(line) is None for line in goods):
         return None
     sides = ([line for line in goods if line.is_input == side] for side in (True, False))
-    return max((Sum.of(side, most_mass_with_area) for side in sides), key=lambda side: side.total)
+    return max(
+        (BalanceSum.of(side, most_mass_with_area) for side in sides), key=lambda side: side.total
+    )
 
 
 def impossible_distance(inventory: Inventory) -> Doubt | None:

@@ -18,7 +18,7 @@ MARKED_BY = "severity", "rule", "file", "dataset", "field", "value", "message", 
 _ADVICE = "A baseline is a report that validate has written with -o FILE.json"
 
 
-class Comparison(NamedTuple):
+class BaselineCounts(NamedTuple):
     known: int
     new: int
     gone: int

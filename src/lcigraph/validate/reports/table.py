@@ -11,7 +11,7 @@ from typing import Any
 
 from lcigraph.errors import LcigraphError
 from lcigraph.validate.findings import COLUMNS, SEVERITIES, Completeness, Finding, FullFinding
-from lcigraph.validate.reports.baseline import MARKED_BY, Comparison, Mark, mark, new_ones
+from lcigraph.validate.reports.baseline import MARKED_BY, BaselineCounts, Mark, mark, new_ones
 from lcigraph.validate.reports.causes import LEAST_SHARE, Cause, grouped_by, remedy_of, subject_of
 from lcigraph.validate.reports.files import Inputs
 
@@ -41,7 +41,7 @@ class FindingTable:
         self._remedies: dict[int, str] = {}
         self.inputs = Inputs(inputs)
         self.profiles: list[str] = []  # those that had something to check
-        self.baseline: Comparison | None = None  # how many findings are known, new and gone
+        self.baseline: BaselineCounts | None = None  # how many findings are known, new and gone
 
     @property
     def conforms(self) -> bool:
@@ -142,7 +142,7 @@ class FindingTable:
             new = new_ones(earlier, ((number, mark(*cells)) for number, *cells in rows))
             self._database.executemany("INSERT INTO new VALUES (?)", zip(new))
             known = len(self) - len(new)
-            self.baseline = Comparison(known, len(new), len(earlier) - known)
+            self.baseline = BaselineCounts(known, len(new), len(earlier) - known)
 
     def _causes_of_kinds(self) -> Iterator[tuple[int, int]]:
         """A cause has the number of its first kind."""

@@ -24,7 +24,7 @@ from lcigraph.model.vocabulary import vocabularies
 from lcigraph.rows.tables import Role
 from lcigraph.run.archive import Account, Entry
 from lcigraph.search.words import fold
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 from lcigraph.store.ledger import Ledger
 from lcigraph.web.wording import excerpt
 
@@ -46,7 +46,9 @@ class _ScratchTable(NamedTuple):
     is_link: bool
 
 
-def index_for(store: Store, scratch: Path, on_build: Callable[[], None] = lambda: None) -> Path:
+def index_for(
+    store: StoreSnapshot, scratch: Path, on_build: Callable[[], None] = lambda: None
+) -> Path:
     """The store's index. It is kept with the store's data, and so goes when that is replaced."""
     recipe = version("lcigraph").encode() + _SCRIPT.read_bytes() + Path(__file__).read_bytes()
     name = f"pages-{hashlib.sha256(recipe).hexdigest()[:12]}.sqlite"

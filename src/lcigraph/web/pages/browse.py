@@ -10,7 +10,7 @@ from lcigraph.web import catalog, wording
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import Concept, IndexedRecord
 from lcigraph.web.pages.fields import FieldRow, Shown
-from lcigraph.web.pages.page import Heading, Link, Page
+from lcigraph.web.pages.page import Heading, Page, PageLink
 
 _BARS_AT_HOME = 8
 
@@ -110,7 +110,7 @@ def kind_page(page: Page, collection: str, kind: str) -> str:
     among = """SELECT id FROM records
     WHERE collection = ? AND kind = ? AND is_present = 1 AND is_newest = 1"""
     list_records(page, "all", "From A to Z", among, collection, kind)
-    heading = Heading(wording.kinds(kind), [Link(collection, segment(collection))])
+    heading = Heading(wording.kinds(kind), [PageLink(collection, segment(collection))])
     below = _bars(page, _top_categories(page.site, collection, kind))
     return page.render("browse", heading, below=below, facts=[], narrower=[])
 
@@ -119,18 +119,18 @@ def concept_page(page: Page, concept: Concept) -> str:
     site, index = page.site, page.site.index
     first, section, owner, *rest = concept.path.split("/")
     collection = segment_text(first)
-    trail = [Link(collection, first)]
+    trail = [PageLink(collection, first)]
     narrower = index.concepts("broader = ? ORDER BY name", concept.path)
     if section == "category":
         query = "SELECT 1 FROM coverage WHERE collection = ? AND kind = ? AND is_present"
         has_page = index.value(query, collection, owner)
-        trail.append(Link(wording.kinds(owner), f"{first}/{owner}" if has_page else None))
+        trail.append(PageLink(wording.kinds(owner), f"{first}/{owner}" if has_page else None))
         among = "SELECT record FROM members WHERE category = ?"
         list_records(page, "all", wording.kinds(owner), among, concept.path)
     elif owner == "Area" and rest:
         among = "SELECT id FROM records WHERE location = ? AND collection = ? AND is_newest"
         list_records(page, "all", "Processes", among, segment_text(rest[0]), collection)
-    trail += [Link(one.name, one.path) for one in index.lineage(concept.path)[:-1]]
+    trail += [PageLink(one.name, one.path) for one in index.lineage(concept.path)[:-1]]
     heading, below = Heading(concept.name, trail), _bars(page, [c for c in narrower if c.size])
     empty = [one for one in narrower if not one.size]
     facts = _concept_facts(site, concept, owner if section == "term" and rest else "")

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from lcigraph.web import wording
-from lcigraph.web.pages.exchanges import Exchange
+from lcigraph.web.pages.exchanges import PageExchange
 
 _MOST_ARROWS = 7  # on each side
 _ROW, _LINE, _LETTER = 42, 17, 7.3  # heights, and the width of a narrow letter
@@ -14,7 +14,7 @@ _THINNEST, _THICKEST = 1.5, 11
 
 
 class Arrow(NamedTuple):
-    exchange: Exchange | None  # None for the line that counts the rest
+    exchange: PageExchange | None  # None for the line that counts the rest
     label: str
     figure: str
     x: float
@@ -35,7 +35,9 @@ class Diagram(NamedTuple):
     scale_unit: str
 
 
-def diagrams(name: str, inputs: list[Exchange], outputs: list[Exchange]) -> dict[str, Diagram]:
+def diagrams(
+    name: str, inputs: list[PageExchange], outputs: list[PageExchange]
+) -> dict[str, Diagram]:
     if not (inputs or outputs):
         return {}
     sides = _labelled(inputs), _labelled(outputs)
@@ -55,13 +57,13 @@ def diagrams(name: str, inputs: list[Exchange], outputs: list[Exchange]) -> dict
     return {"wide": _wide(name, ins, outs, unit), "narrow": _narrow(name, ins, outs, unit)}
 
 
-def _size(exchange: Exchange) -> float:
+def _size(exchange: PageExchange) -> float:
     return abs(float(exchange.amount or 0))
 
 
-def _labelled(exchanges: list[Exchange]) -> list[Arrow]:
+def _labelled(exchanges: list[PageExchange]) -> list[Arrow]:
     """The reference, then the largest in each unit by turns: units cannot be compared."""
-    by_unit: dict[str, list[Exchange]] = defaultdict(list)
+    by_unit: dict[str, list[PageExchange]] = defaultdict(list)
     for one in sorted(exchanges, key=_size, reverse=True):
         if not one.is_reference:
             by_unit[one.unit].append(one)
@@ -76,7 +78,7 @@ def _labelled(exchanges: list[Exchange]) -> list[Arrow]:
     return arrows
 
 
-def _figure(exchange: Exchange) -> str:
+def _figure(exchange: PageExchange) -> str:
     amount = f"{wording.rounded(float(exchange.amount))} {exchange.unit}" if exchange.amount else ""
     medium = exchange.medium if exchange.medium not in ("technosphere", "other") else ""
     way = medium and f"{'from' if exchange.direction == 'Inputs' else 'to'} {medium}"

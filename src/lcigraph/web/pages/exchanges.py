@@ -14,7 +14,7 @@ from lcigraph.web.pages.other_amounts import OtherAmounts, other_amounts
 _MEDIA = ("Air", "Water", "Ground", "Technosphere")
 
 
-class Exchange(NamedTuple):
+class PageExchange(NamedTuple):
     node: Node  # in the ISO layer
     place: int  # among all of the process, from 0
     name: str
@@ -49,9 +49,11 @@ def _product_page(site: Site, exchange: Node) -> str:
     return path and (site.index.value(query, path) or "")
 
 
-def exchanges_of(site: Site, record: Record, suppliers: Mapping[str, Supplier]) -> list[Exchange]:
+def exchanges_of(
+    site: Site, record: Record, suppliers: Mapping[str, Supplier]
+) -> list[PageExchange]:
     """`suppliers` goes by the fragment of an input or waste."""
-    exchanges: list[Exchange] = []
+    exchanges: list[PageExchange] = []
     per = reference_of(record)
     for node in record.exchanges:
         flow = site.index.resolve(site.path_of(node.text("lci:flow")), record.iris.collection)
@@ -60,7 +62,7 @@ def exchanges_of(site: Site, record: Record, suppliers: Mapping[str, Supplier]) 
         environment = node.text("receivingEnvironment")
         specification = node.text("receivingEnvironmentSpecification")
         exchanges.append(
-            Exchange(
+            PageExchange(
                 node,
                 len(exchanges),
                 name,

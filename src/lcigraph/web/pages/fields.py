@@ -26,7 +26,7 @@ class Shown(NamedTuple):
     is_translation: bool = False
 
 
-class Table(NamedTuple):
+class FieldTable(NamedTuple):
     columns: tuple[str, ...]
     lines: tuple[tuple[tuple[Shown, ...], ...], ...]
 
@@ -40,7 +40,7 @@ class FieldRow(NamedTuple):
     label: str
     values: Sequence[Shown] = ()
     groups: Sequence[Sequence["FieldRow"]] = ()
-    table: Table | None = None
+    table: FieldTable | None = None
     number: str = ""  # in Annex A
     term: str = ""  # its IRI
     left_out: int = 0  # occurrences beyond those that are shown
@@ -167,7 +167,7 @@ def _condensed(row: FieldRow) -> FieldRow:
     return row
 
 
-def _as_table(groups: Sequence[Sequence[FieldRow]]) -> Table | None:
+def _as_table(groups: Sequence[Sequence[FieldRow]]) -> FieldTable | None:
     """Parts that are alike, flat and short read better side by side."""
     if len(groups) < _FEWEST_FOR_A_TABLE:
         return None
@@ -177,7 +177,9 @@ def _as_table(groups: Sequence[Sequence[FieldRow]]) -> Table | None:
         return None
     if not all(row.values and all(len(v.text) < 200 for v in row.values) for row in cells):
         return None
-    return Table(columns, tuple(tuple(_cell(one, label) for label in columns) for one in groups))
+    return FieldTable(
+        columns, tuple(tuple(_cell(one, label) for label in columns) for one in groups)
+    )
 
 
 def _cell(group: Sequence[FieldRow], label: str) -> tuple[Shown, ...]:

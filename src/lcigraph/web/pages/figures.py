@@ -18,9 +18,9 @@ from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.life_cycle.footprints import Footprint
 from lcigraph.web.pages.epd import owners_of, standard_of
-from lcigraph.web.pages.exchanges import Exchange, reference_of
+from lcigraph.web.pages.exchanges import PageExchange, reference_of
 from lcigraph.web.pages.fields import Fields
-from lcigraph.web.pages.impacts import Impacts
+from lcigraph.web.pages.impacts import DirectImpacts
 
 _AGGREGATION = "process/processDescription/aggregationType"
 _EQUIVALENTS = re.compile(r"(eq|äq|aeq)(v|uiv\w*)?\b|[\s._^()-]")
@@ -29,7 +29,11 @@ Figures = dict[str, Any]
 
 
 def figures_of(
-    site: Site, entry: IndexedRecord, record: Record, exchanges: list[Exchange], impacts: Impacts
+    site: Site,
+    entry: IndexedRecord,
+    record: Record,
+    exchanges: list[PageExchange],
+    impacts: DirectImpacts,
 ) -> Figures:
     core = record.core
     size, mass = (_number(core.text(key)) for key in ("referenceBaseAmount", "referenceMass"))
@@ -95,7 +99,7 @@ def _finite(number: float | None) -> float | None:
     return number if number is not None and math.isfinite(number) else None
 
 
-def _why_no_base(core: Node, exchanges: list[Exchange]) -> str:
+def _why_no_base(core: Node, exchanges: list[PageExchange]) -> str:
     amount, unit = _number(core.text("referenceAmount")), core.text("referenceUnit")
     if sum(one.is_reference for one in exchanges) > 1:
         return "it has several reference flows"
@@ -104,7 +108,7 @@ def _why_no_base(core: Node, exchanges: list[Exchange]) -> str:
     return f"its unit, {unit}, converts to no other" if unit else "its unit is not stated"
 
 
-def _impacts(impacts: Impacts) -> dict[str, Figures]:
+def _impacts(impacts: DirectImpacts) -> dict[str, Figures]:
     """By the method's path. A method under which nothing counts has no `value`."""
     found: dict[str, Figures] = {path: {"leftOut": gaps} for path, gaps in impacts.gaps.items()}
     for one in impacts.results:
@@ -139,7 +143,7 @@ def _amount(node: Node) -> list[object]:
     return [node.text("module"), node.text("scenario"), value, int(node.is_true("isSum"))]
 
 
-def _flow(site: Site, exchange: Exchange) -> list[object]:
+def _flow(site: Site, exchange: PageExchange) -> list[object]:
     """Flows pair as in the query `compare`: by substance and medium, or else by name."""
     text = exchange.node.text
     term = " (long-term)" * text("lci:compartment").startswith("long-term")

@@ -3,9 +3,14 @@
 from lcigraph.model.descriptions import ELEMENTARY
 from lcigraph.model.iris import segment_text
 from lcigraph.web.index.reading import Index, IndexedRecord
-from lcigraph.web.pages.applied import factors_of_flow, factors_of_kinds, kinds_with, list_factors
 from lcigraph.web.pages.browse import list_records
 from lcigraph.web.pages.fields import FieldRow, Fields, Shown
+from lcigraph.web.pages.flow_factors import (
+    factors_of_flow,
+    factors_of_kinds,
+    kinds_with,
+    list_factors,
+)
 from lcigraph.web.pages.page import Heading, Page
 from lcigraph.web.pages.record import frame, heading
 from lcigraph.web.pages.uses import list_uses

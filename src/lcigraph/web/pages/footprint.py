@@ -16,7 +16,7 @@ from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.life_cycle import what_if
 from lcigraph.web.life_cycle.footprints import Footprint, Row, activities_of
-from lcigraph.web.pages.page import Heading, Link, Page
+from lcigraph.web.pages.page import Heading, Page, PageLink
 from lcigraph.web.pages.record import frame, heading, source_of
 
 _HOW_CHOSEN = {
@@ -27,7 +27,7 @@ _HOW_CHOSEN = {
 }
 
 
-class Bar(NamedTuple):
+class HotSpotBar(NamedTuple):
     """One line of the hot-spot tree. It lies under the line that it is a part of."""
 
     level: int
@@ -40,10 +40,10 @@ class Bar(NamedTuple):
     width: float
 
 
-class Result(NamedTuple):
+class MethodFootprint(NamedTuple):
     method: str  # its path
     row: Row
-    bars: list[Bar]
+    bars: list[HotSpotBar]
 
 
 class LifeCycle(NamedTuple):
@@ -52,15 +52,15 @@ class LifeCycle(NamedTuple):
     refusal: str  # why there are no values
     per: str = ""
     processes: int = 0
-    results: tuple[Result, ...] = ()  # that of climate change first
-    without_score: tuple[Result, ...] = ()  # those to which nothing in the chain counts
+    results: tuple[MethodFootprint, ...] = ()  # that of climate change first
+    without_score: tuple[MethodFootprint, ...] = ()  # those to which nothing in the chain counts
     caveats: tuple[Caveat, ...] = ()
 
 
 class Supplier(NamedTuple):
     """Of one input. Without a process, `how` says why the input is cut off."""
 
-    process: Link | None
+    process: PageLink | None
     how: str
     is_waste: bool
 
@@ -72,7 +72,9 @@ def has_methods(site: Site) -> bool:
 def life_cycle(site: Site, footprint: Footprint) -> LifeCycle:
     methods = footprint.calculation.impacts.methods
     results = [
-        Result(site.path_of(method.record), row, _bars(site, footprint, place, row["value"]))
+        MethodFootprint(
+            site.path_of(method.record), row, _bars(site, footprint, place, row["value"])
+        )
         for place, (method, row) in enumerate(zip(methods, footprint.results, strict=True))
     ]
     scored = [result for result in results if result.row["value"] or result.row["direct"]]
@@ -94,7 +96,7 @@ def _is_of_climate(row: Row) -> bool:
     return any(word in words for word in ("climate", "global warming", "gwp", "co2"))
 
 
-def _bars(site: Site, footprint: Footprint, method: int, value: float | None) -> list[Bar]:
+def _bars(site: Site, footprint: Footprint, method: int, value: float | None) -> list[HotSpotBar]:
     """The parts of a line follow one another from its start, and a credit runs backwards."""
     if not (value and math.isfinite(value) and footprint.activities[1:]):
         return []
@@ -112,7 +114,7 @@ def _bars(site: Site, footprint: Footprint, method: int, value: float | None) ->
         path = "" if row["kind"] == tree.OWN else site.path_of(row["record"])
         label = row["level"], row["name"], path, _remark(row)
         extent = (min(start, end) - left) * scale, abs(end - start) * scale
-        bars.append(Bar(*label, row["value"], row["share"], *extent))
+        bars.append(HotSpotBar(*label, row["value"], row["share"], *extent))
     return bars
 
 
@@ -138,7 +140,7 @@ def _suppliers(site: Site, footprint: Footprint) -> Iterator[tuple[str, Supplier
             process = link.supplier.activity.process
             name = ", ".join(filter(None, (process.name, process.location)))
             how = _HOW_CHOSEN.get(link.chosen_by, f"chosen by {person}")
-            yield part, Supplier(Link(name, site.path_of(process.record)), how, is_waste)
+            yield part, Supplier(PageLink(name, site.path_of(process.record)), how, is_waste)
         elif footprint.calculation.is_held_back(link):
             yield part, Supplier(None, "its supplier is held back", is_waste)
         elif link.exchange.amount != 0:
@@ -172,7 +174,7 @@ def what_if_page(
     parameters = what_if.parameter_fields(stated)
     return page.render(
         "what_if",
-        Heading(f"What if: {entry.name}", [*own.trail, Link(entry.name, entry.path)]),
+        Heading(f"What if: {entry.name}", [*own.trail, PageLink(entry.name, entry.path)]),
         entry=entry,
         changes=changes,
         error=error,

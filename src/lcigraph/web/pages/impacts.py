@@ -12,15 +12,15 @@ from lcigraph.match.assumptions import SENTENCES
 from lcigraph.rows.tables import Verdict
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
-from lcigraph.web.pages.exchanges import Exchange
+from lcigraph.web.pages.exchanges import PageExchange
 
 _CAUSES_NAMED = 3
 _GAPS_NAMED = 5
 
-_Judged = list[tuple[Verdict, Exchange]]
+_Judged = list[tuple[Verdict, PageExchange]]
 
 
-class Share(NamedTuple):
+class ContributionBar(NamedTuple):
     name: str
     start: float  # both in per cent of the sum of all contributions without their signs
     width: float
@@ -31,7 +31,7 @@ class Impact(NamedTuple):
     method: IndexedRecord
     value: float | None  # None where the factors of a flow's own cannot be used
     unit: str
-    shares: list[Share]
+    shares: list[ContributionBar]
     per_base_unit: float | None  # where that is another number
     left_out: list[tuple[str, int, list[str]]]  # each reason, how many it holds for, and some names
     matched: int
@@ -39,7 +39,7 @@ class Impact(NamedTuple):
     assumed: list[tuple[str, int]]  # each assumption, and how many exchanges it holds for
 
 
-class Impacts(NamedTuple):
+class DirectImpacts(NamedTuple):
     results: list[Impact]
     base_unit: str
     left_out: list[tuple[str, int, list[str]]]  # by the methods that have no result
@@ -55,7 +55,7 @@ def _methods(site: Site) -> set[str]:
     return {site.base + path for (path,) in paths}
 
 
-def _verdicts(site: Site, record: Record, exchanges: list[Exchange]) -> dict[str, _Judged]:
+def _verdicts(site: Site, record: Record, exchanges: list[PageExchange]) -> dict[str, _Judged]:
     """By method."""
     query = "SELECT part, kind FROM Exchange WHERE record = ?"
     kinds = dict(site.rows.database.execute(query, [record.iri]))
@@ -67,7 +67,7 @@ def _verdicts(site: Site, record: Record, exchanges: list[Exchange]) -> dict[str
     return {method: by_method[method] for method in sorted(by_method.keys() & _methods(site))}
 
 
-def impacts_of(site: Site, record: Record, exchanges: list[Exchange]) -> Impacts:
+def impacts_of(site: Site, record: Record, exchanges: list[PageExchange]) -> DirectImpacts:
     base_amount = abs(float(record.core.text("referenceBaseAmount") or 0))
     results, silent = [], {}
     for method, judged in _verdicts(site, record, exchanges).items():
@@ -96,7 +96,7 @@ def impacts_of(site: Site, record: Record, exchanges: list[Exchange]) -> Impacts
                 _assumed(judged),
             )
         )
-    return Impacts(
+    return DirectImpacts(
         sorted(results),
         record.core.text("referenceBaseUnit"),
         _left_out([pair for judged in silent.values() for pair in judged]),
@@ -120,7 +120,7 @@ def _left_out(judged: _Judged) -> list[tuple[str, int, list[str]]]:
     return found
 
 
-def _shares(causes: dict[str, float]) -> list[Share]:
+def _shares(causes: dict[str, float]) -> list[ContributionBar]:
     whole = sum(map(abs, causes.values()))
     if not whole or not math.isfinite(whole):
         return []
@@ -130,6 +130,6 @@ def _shares(causes: dict[str, float]) -> list[Share]:
         named.append(("others", others))
     shares, start = [], 0.0
     for name, value in named:
-        shares.append(Share(name, start, 100 * abs(value) / whole, value < 0))
+        shares.append(ContributionBar(name, start, 100 * abs(value) / whole, value < 0))
         start += shares[-1].width
     return shares

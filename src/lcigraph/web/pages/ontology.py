@@ -7,7 +7,7 @@ from functools import partial
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.namespaces import ISO
 from lcigraph.model.vocabulary import vocabulary
-from lcigraph.web.pages.page import Heading, Link, Page
+from lcigraph.web.pages.page import Heading, Page, PageLink
 from lcigraph.web.pages.terms import (
     SECTIONS,
     Term,
@@ -62,7 +62,7 @@ def terms_page(page: Page) -> str:
     )
     return page.render(
         "all_terms",
-        Heading("Find a term", [Link("Ontology", page.site.ontology_path)]),
+        Heading("Find a term", [PageLink("Ontology", page.site.ontology_path)]),
         drawn_once=partial(_drawn_once, page, ALL_TERMS),
         all_terms=terms,
     )
@@ -95,7 +95,7 @@ def vocabulary_page(page: Page, name: str) -> str:
             sections[term.section].append(term)
     return page.render(
         "vocabulary",
-        Heading(table.title, [Link("Ontology", page.site.ontology_path)]),
+        Heading(table.title, [PageLink("Ontology", page.site.ontology_path)]),
         drawn_once=partial(_drawn_once, page, name),
         vocabulary=table,
         header=header_of(name),

@@ -29,21 +29,21 @@ class NoSuchPage(Exception):
     """A list has no page of that number."""
 
 
-class Link(NamedTuple):
+class PageLink(NamedTuple):
     text: str
     path: str | None = None
 
 
 class Heading(NamedTuple):
     title: str
-    trail: Sequence[Link] = ()
+    trail: Sequence[PageLink] = ()
     other_names: Sequence[tuple[str, str]] = ()  # text and language
     language: str = ""
     subtitle: str = ""  # what tells it from its namesakes, also in the browser's tab
 
 
 @dataclass
-class Listing:
+class ListPage:
     """One page of a long list. `layout` names its macro in lists.html."""
 
     name: str
@@ -87,11 +87,11 @@ class Page:
             raise NoSuchPage
         self.number = int(asked)
         self.is_continued = self.number > 1 or "list" in self.parameters
-        self.listings: dict[str, Listing] = {}
+        self.listings: dict[str, ListPage] = {}
         self.has_data = False
 
     @property
-    def sections(self) -> list[Listing]:
+    def sections(self) -> list[ListPage]:
         """The lists that start on this page."""
         return [one for one in self.listings.values() if one.total and not one.is_apart]
 
@@ -105,14 +105,14 @@ class Page:
     def data_url(self, syntax: str) -> str:
         return self.root + self.site.addresses.data(self.path, syntax)
 
-    def list_url(self, listing: Listing, number: int) -> str:
+    def list_url(self, listing: ListPage, number: int) -> str:
         if self.path == self.site.search_path:
             return self.search_url(**{**self.parameters, "page": str(number)})
         if number == 1 and not listing.is_apart:
             return f"{self.url(self.path)}#{listing.name}"
         return self.root + self.site.addresses.page(self.path, listing.name, number)
 
-    def list_urls(self, listing: Listing) -> tuple[str, str]:
+    def list_urls(self, listing: ListPage) -> tuple[str, str]:
         """For static/list.js: the address of a list's first page, and that of a page 0."""
         addresses = self.site.addresses
         later = self.root + addresses.page(self.path, listing.name, 0)
@@ -154,9 +154,9 @@ class Page:
         total: int,
         fetch: Callable[[int, int], Sequence[Any]],
         size: int = 50,
-    ) -> Listing:
+    ) -> ListPage:
         size *= self.site.addresses.list_scale
-        self.listings[name] = Listing(name, title, layout, total, size, self.number, fetch)
+        self.listings[name] = ListPage(name, title, layout, total, size, self.number, fetch)
         return self.listings[name]
 
     def render(self, template: str, heading: Heading, **shown: object) -> str:
@@ -170,7 +170,7 @@ class Page:
         found = _templates().get_template(f"{template}.html")
         return found.render(page=self, site=self.site, heading=heading, **shown)
 
-    def continued(self, listing: Listing, number: int) -> str:
+    def continued(self, listing: ListPage, number: int) -> str:
         """A later page of a list of this page, which has been drawn."""
         later = Page(self.site, self.path, {"list": listing.name, "page": str(number)})
         later.listings = self.listings | {listing.name: replace(listing, number=number)}

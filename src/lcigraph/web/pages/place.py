@@ -9,7 +9,7 @@ from lcigraph.model.ntriples import concept, literal
 from lcigraph.web.content import Site
 from lcigraph.web.pages.browse import Bar, list_records
 from lcigraph.web.pages.fields import FieldRow, Shown
-from lcigraph.web.pages.page import Heading, Link, Page
+from lcigraph.web.pages.page import Heading, Page, PageLink
 
 
 def place_page(page: Page, code: str) -> str:
@@ -27,7 +27,7 @@ def place_page(page: Page, code: str) -> str:
         if places_of(part)[1:2] == (code,)
     ]
     wider = [other for other in reversed(places_of(code)[1:]) if other in site.places]
-    trail = [Link(_name(site, other), f"place/{other}") for other in wider]
+    trail = [PageLink(_name(site, other), f"place/{other}") for other in wider]
     query = f"SELECT DISTINCT location FROM records WHERE id IN ({among} AND is_own) ORDER BY 1"
     codes = dict.fromkeys([code, *(written for (written,) in site.index.rows(query, page.path))])
     facts = [

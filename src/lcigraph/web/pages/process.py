@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lcigraph.export.results import declaration_of, results_by_module, stated_results
 from lcigraph.lift.record import Record
-from lcigraph.model.calculated import is_calculated
+from lcigraph.model.calculated_ids import is_calculated
 from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
@@ -19,15 +19,15 @@ from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.life_cycle.footprints import Footprint
 from lcigraph.web.pages import epd
 from lcigraph.web.pages.diagram import diagrams
-from lcigraph.web.pages.exchanges import Exchange, exchanges_of, reference_of
+from lcigraph.web.pages.exchanges import PageExchange, exchanges_of, reference_of
 from lcigraph.web.pages.fields import FieldRow, Fields, Shown
 from lcigraph.web.pages.figures import declared_figures, figures_of, life_cycle_figures
 from lcigraph.web.pages.footprint import has_methods, life_cycle, suppliers
 from lcigraph.web.pages.impacts import impacts_of
 from lcigraph.web.pages.page import Page
 from lcigraph.web.pages.partners import list_partners
+from lcigraph.web.pages.process_csv import table_as_csv
 from lcigraph.web.pages.record import frame, heading
-from lcigraph.web.pages.tabular import table_as_csv
 from lcigraph.web.server.downloads import DOWNLOADS, process_file_name
 
 _LISTS = {"Inputs": "Inputs", "Outputs": "Outputs", "": "Other entries"}
@@ -49,7 +49,7 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
     fields = Fields(site, record)
     footprint = Footprint.stated(site, record.iri) if record.iso else None
     exchanges = exchanges_of(site, record, suppliers(site, footprint) if footprint else {})
-    lists: dict[str, list[Exchange]] = defaultdict(list)
+    lists: dict[str, list[PageExchange]] = defaultdict(list)
     for exchange in sorted(exchanges, key=lambda one: not one.is_reference):
         lists[exchange.direction if exchange.direction in _LISTS else ""].append(exchange)
     for direction, title in _LISTS.items():
@@ -125,13 +125,13 @@ def _documentation(fields: Fields, record: Record) -> list[FieldRow]:
     return [one for row in rows for one in (row.groups[0] if row.number == "1" else [row])]
 
 
-def _some(exchanges: list[Exchange], start: int, size: int) -> list[Exchange]:
+def _some(exchanges: list[PageExchange], start: int, size: int) -> list[PageExchange]:
     return exchanges[start : start + size]
 
 
 def _detailed(
-    fields: Fields, exchanges: list[Exchange], start: int, size: int
-) -> list[tuple[Exchange, list[FieldRow]]]:
+    fields: Fields, exchanges: list[PageExchange], start: int, size: int
+) -> list[tuple[PageExchange, list[FieldRow]]]:
     return [(one, fields.iso(one.node)) for one in exchanges[start : start + size]]
 
 
@@ -142,7 +142,7 @@ def _origins(record: Record, shown: list[Node]) -> set[Node]:
     return {part for found in parts for part in found if part.fragment in origins}
 
 
-def _quantitative_reference(record: Record, exchanges: list[Exchange]) -> list[Shown]:
+def _quantitative_reference(record: Record, exchanges: list[PageExchange]) -> list[Shown]:
     path = "process/processDescription/quantitativeReference"
     for node in record.iso.nodes(path) if record.iso else ():
         words = wording.amount(node.text("referenceAmount")), node.text("referenceUnit")

@@ -9,7 +9,7 @@ from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.browse import list_records, place_links
 from lcigraph.web.pages.fields import FieldRow, Fields, Shown
-from lcigraph.web.pages.page import Heading, Link, Page
+from lcigraph.web.pages.page import Heading, Page, PageLink
 
 
 def record_page(page: Page, entry: IndexedRecord) -> str:
@@ -42,9 +42,9 @@ def absent_page(page: Page) -> str:
 
 def heading(entry: IndexedRecord, record: Record | None = None, hint: str = "") -> Heading:
     collection = segment(entry.collection)
-    trail = [Link(entry.collection, collection)]
+    trail = [PageLink(entry.collection, collection)]
     if entry.is_present:
-        trail.append(Link(wording.kinds(entry.kind), f"{collection}/{entry.kind}"))
+        trail.append(PageLink(wording.kinds(entry.kind), f"{collection}/{entry.kind}"))
     labels = record.core.get("rdfs:label") if record else []
     language = next((label.language for label in labels if label.text == entry.name), "")
     return Heading(entry.name, trail, [*entry.other_names, (hint, "")], language)

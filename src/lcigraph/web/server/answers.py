@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 from lcigraph.errors import LcigraphError
 from lcigraph.export.syntaxes import NotInXml
 from lcigraph.model.iris import segment, segment_text
-from lcigraph.run.working import in_worker
+from lcigraph.run.shared_state import in_worker
 from lcigraph.web import resources
 from lcigraph.web.content import Plan, Site
 from lcigraph.web.index.reading import IndexedRecord

@@ -12,7 +12,7 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.types import Receive, Scope, Send
 
 from lcigraph.errors import LcigraphError
-from lcigraph.store.embedded import Store
+from lcigraph.store.embedded import StoreSnapshot
 from lcigraph.web.content import Plan, Site
 from lcigraph.web.pages.page import ASSETS, CONTENT_POLICY
 from lcigraph.web.server import answers
@@ -47,7 +47,7 @@ class App:
     """Use it in a `with` block. `is_private` keeps other machines and web sites from its data."""
 
     def __init__(
-        self, plan: Plan, store: Store, limits: Limits, workers: int, is_private: bool
+        self, plan: Plan, store: StoreSnapshot, limits: Limits, workers: int, is_private: bool
     ) -> None:
         self._is_private = is_private
         self._prefix = answers.prefix_of(store.base)

@@ -22,7 +22,7 @@ from lcigraph.search.words import fold
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.exchanges import exchanges_of
-from lcigraph.web.pages.tabular import table_as_csv
+from lcigraph.web.pages.process_csv import table_as_csv
 from lcigraph.withhold.references import plain_id
 
 

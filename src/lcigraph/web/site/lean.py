@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lcigraph.web.index.reading import Index
-from lcigraph.web.site.page_files import Batch, batches
+from lcigraph.web.site.page_files import PageBatch, batches
 
 
 @dataclass
@@ -73,7 +73,7 @@ _RESERVE = 0.05  # of all files, for those that cannot be counted before they ar
 _PACKED = 0.25  # of Turtle's size, at most
 
 
-class Choice(NamedTuple):
+class LeanPlan(NamedTuple):
     extras: frozenset[str]
     without_page: frozenset[str]  # paths
     sharing: frozenset[str]  # the paths whose RDF shares a file with that of others
@@ -102,11 +102,11 @@ class Budget:
         files[OTHER_OWN_RDF] = len(self._others)
         self._costs = {name: Size(round(files.get(name, 0))) for name in _EXTRAS}
 
-    def first(self) -> Choice:
+    def first(self) -> LeanPlan:
         needed = _FILES_FOR_A_PAGE * len(self.processes) + _RESERVE * self._limits.files
         return self._choice(_EXTRAS, Size(round(needed)), self._costs)
 
-    def batches(self, choice: Choice, paths: list[str]) -> Iterator[Batch]:
+    def batches(self, choice: LeanPlan, paths: list[str]) -> Iterator[PageBatch]:
         groups: dict[tuple[str, bool], list[str]] = defaultdict(list)
         for path in paths:
             groups[self._extra_of.get(path, ""), path in self.processes].append(path)
@@ -114,9 +114,9 @@ class Budget:
         for number, (extra, are_processes, some) in enumerate(alike):
             is_packed = PLAIN_RDF not in choice.extras and bool(extra or are_processes)
             shared_file = f"static/data/{number}.ttl" if some[0] in choice.sharing else ""
-            yield Batch(some, extra, is_packed, shared_file)
+            yield PageBatch(some, extra, is_packed, shared_file)
 
-    def book(self, batch: Batch, address: str, length: int) -> None:
+    def book(self, batch: PageBatch, address: str, length: int) -> None:
         """Note which extra a file was written for."""
         name, spent = address.rpartition("/")[2], self._spent
         if name.startswith("index.ttl") and batch.paths[0] in self._others:
@@ -130,7 +130,7 @@ class Budget:
             if name.startswith("details-"):
                 spent[DETAILS].add(length)
 
-    def leaner(self, tried: Choice, whole: Size) -> Choice | None:
+    def leaner(self, tried: LeanPlan, whole: Size) -> LeanPlan | None:
         """After a site that was too large, by what each extra took of it. None if nothing helps."""
         costs = {name: self._spent[name] for name in _EXTRAS if name in tried.extras}
         self._spent.clear()
@@ -141,7 +141,7 @@ class Budget:
         choice = self._choice(costs, needed, costs)
         return None if choice.extras == tried.extras else choice
 
-    def _choice(self, offered: Iterable[str], needed: Size, costs: Mapping[str, Size]) -> Choice:
+    def _choice(self, offered: Iterable[str], needed: Size, costs: Mapping[str, Size]) -> LeanPlan:
         extras = set()
         for name in offered:
             cost = costs[name]
@@ -157,4 +157,4 @@ class Budget:
             () if OTHER_OWN_RDF in extras else self._others - without,
         )
         missing = tuple(name for name in _EXTRAS if name not in extras)
-        return Choice(frozenset(extras), frozenset(without), sharing, missing)
+        return LeanPlan(frozenset(extras), frozenset(without), sharing, missing)

@@ -16,7 +16,7 @@ _BATCH = 40  # pages
 Files = list[tuple[str, bytes]]
 
 
-class Batch(NamedTuple):
+class PageBatch(NamedTuple):
     """Pages that are drawn in one go. All but the paths is for a lean site."""
 
     paths: Sequence[str]
@@ -25,16 +25,16 @@ class Batch(NamedTuple):
     shared_file: str = ""  # for the Turtle of all of them
 
 
-def batches(paths: Sequence[str]) -> Iterator[Batch]:
-    return (Batch(paths[start : start + _BATCH]) for start in range(0, len(paths), _BATCH))
+def batches(paths: Sequence[str]) -> Iterator[PageBatch]:
+    return (PageBatch(paths[start : start + _BATCH]) for start in range(0, len(paths), _BATCH))
 
 
-def page_files(site: Site, batch: Batch) -> Files:
+def page_files(site: Site, batch: PageBatch) -> Files:
     groups = [batch.paths] if batch.shared_file else [[path] for path in batch.paths]
     return [file for paths in groups for file in _files(site, batch._replace(paths=paths))]
 
 
-def _files(site: Site, batch: Batch) -> Files:
+def _files(site: Site, batch: PageBatch) -> Files:
     """The RDF comes first, since its size decides the address to which the pages link."""
     addresses, found = site.addresses, dict[str, Resource]()
     data: dict[str, dict[str, bytes]] = defaultdict(dict)  # by address, then by path

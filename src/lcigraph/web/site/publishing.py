@@ -11,9 +11,9 @@ from urllib.parse import unquote
 from xml.sax.saxutils import escape
 
 from lcigraph.errors import LcigraphError
-from lcigraph.export.target import Target, open_folder
+from lcigraph.export.target import OutputTarget, open_folder
 from lcigraph.model.iris import Iris
-from lcigraph.run.working import working
+from lcigraph.run.shared_state import working
 from lcigraph.store.ledger import Ledger
 from lcigraph.web import resources
 from lcigraph.web.addresses import LeanAddresses, StaticAddresses
@@ -23,8 +23,8 @@ from lcigraph.web.pages.compare import NEWEST_PAGES, newest_pages
 from lcigraph.web.pages.page import ASSETS
 from lcigraph.web.site import lean
 from lcigraph.web.site.dumps import files_of, write_parts
-from lcigraph.web.site.lean import Budget, Choice, Size
-from lcigraph.web.site.page_files import Batch, Files, batches, page_files
+from lcigraph.web.site.lean import Budget, LeanPlan, Size
+from lcigraph.web.site.page_files import Files, PageBatch, batches, page_files
 from lcigraph.web.site.search_files import search_files
 
 _URLS_IN_A_SITEMAP = 40_000  # the protocol allows 50,000
@@ -106,12 +106,12 @@ class Publisher:
         self,
         plan: Plan,
         paths: list[str],
-        batched: Callable[[list[str]], Iterable[Batch]],
+        batched: Callable[[list[str]], Iterable[PageBatch]],
         tally: "_Tally",
     ) -> Published:
         with closing(Site(plan)) as site:
             tops = ["", *site.collections]
-            work = [Batch(tops), *batched([path for path in paths if path not in tops])]
+            work = [PageBatch(tops), *batched([path for path in paths if path not in tops])]
             with working(partial(Site, plan), self.jobs, site) as apply:
                 drawn = apply(page_files, work)
                 for done, (batch, files) in enumerate(zip(work, drawn, strict=True)):
@@ -137,10 +137,12 @@ class Publisher:
 class _Tally:
     """Writes files, and counts them."""
 
-    def __init__(self, target: Target, budget: Budget | None = None) -> None:
+    def __init__(self, target: OutputTarget, budget: Budget | None = None) -> None:
         self.target, self._budget, self.whole = target, budget, Size()
 
-    def add(self, files: Iterable[tuple[str, bytes | Path]], batch: Batch | None = None) -> None:
+    def add(
+        self, files: Iterable[tuple[str, bytes | Path]], batch: PageBatch | None = None
+    ) -> None:
         for address, content in files:
             self.target.write(unquote(address), content)
             length = content.stat().st_size if isinstance(content, Path) else len(content)
@@ -158,7 +160,7 @@ def _paths(plan: Plan) -> list[str]:
         return list(resources.all_paths(site))
 
 
-def _with_choice(plan: Plan, choice: Choice, longest: int) -> tuple[Plan, list[str]]:
+def _with_choice(plan: Plan, choice: LeanPlan, longest: int) -> tuple[Plan, list[str]]:
     # Named for the whole site, so that no page changes its address when another comes or goes.
     renamed = StaticAddresses.of(_paths(plan)).renamed
     addresses = LeanAddresses(renamed, choice.without_page, lean.DETAILS in choice.extras, longest)

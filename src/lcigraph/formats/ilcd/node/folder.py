@@ -26,7 +26,7 @@ HIDDEN, DIGITAL_FILES = ".lcigraph-pull", "external_docs"
 SET_ASIDE = f"{HIDDEN}/set-aside"
 
 
-class Held(NamedTuple):
+class PulledDataSet(NamedTuple):
     """A data set in the folder."""
 
     outline: Outline
@@ -72,7 +72,7 @@ class Folder:
         self.added_files = 0
         self.notes: list[str] = []
         self._drafts, self._draft_numbers, self._journal = drafts, itertools.count(), journal
-        self._versions: dict[tuple[str, str], dict[str, Held]] = defaultdict(dict)
+        self._versions: dict[tuple[str, str], dict[str, PulledDataSet]] = defaultdict(dict)
         self._digests: set[str] = set()  # of the data sets that a pull wrote
         self._names: set[str] = set()  # and the names that it gave them
         self._newest: set[Reference] = set()  # what the node sent when no version was asked for
@@ -106,11 +106,11 @@ class Folder:
                 if name in self._names:
                     self.notes.append(f"{name} was damaged. It is in {self._set_aside(name)}")
             else:
-                held = Held(outline, name, _digest(self.path / name) in self._digests)
+                held = PulledDataSet(outline, name, _digest(self.path / name) in self._digests)
                 self._versions[outline.own[:2]].setdefault(outline.own.version, held)
             on_progress(done, len(names))
 
-    def find(self, wanted: Reference, offered: Collection[Reference] = ()) -> Held | None:
+    def find(self, wanted: Reference, offered: Collection[Reference] = ()) -> PulledDataSet | None:
         """That version. Without one, the newest of those offered, or else of the node's newest."""
         versions = self._versions.get(wanted[:2], {})
         if wanted.version:
@@ -185,7 +185,7 @@ class Folder:
             self._give_bare_name(self._versions[own[:2]])
         return len(outdated)
 
-    def _give_bare_name(self, versions: dict[str, Held]) -> None:
+    def _give_bare_name(self, versions: dict[str, PulledDataSet]) -> None:
         newest = versions[max(versions)]
         bare = _usual_names(newest.outline.own)[0]
         if newest.name == bare or not _is_movable(newest):
@@ -201,7 +201,9 @@ class Folder:
         """The journal comes first, so that no kill leaves a file that looks like a user's."""
         own, name = outline.own, self._free_name(names)
         self._record("data set", own, _digest(file), name)
-        self._versions[own[:2]][own.version] = Held(outline, self._move(file, [name]), True)
+        self._versions[own[:2]][own.version] = PulledDataSet(
+            outline, self._move(file, [name]), True
+        )
 
     def _set_aside(self, name: str) -> str:
         # With another ending, so that no tool takes it for a data set of the folder.
@@ -240,7 +242,7 @@ def _usual_names(own: Reference) -> list[str]:
     return [f"{start}.xml", f"{start}_{own.version}.xml"]
 
 
-def _is_movable(held: Held) -> bool:
+def _is_movable(held: PulledDataSet) -> bool:
     return held.is_ours and held.name in _usual_names(held.outline.own)
 
 

@@ -9,7 +9,7 @@ from lxml import etree
 
 from lcigraph.formats.ilcd.references import EXTERNAL_FILE, KIND_OF_REFERENCE, PRECEDING, kind_named
 from lcigraph.model.fields import Field
-from lcigraph.model.rows import rows_in
+from lcigraph.model.table_text import rows_in
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.xml import Element, local_name
 

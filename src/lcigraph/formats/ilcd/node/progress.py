@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from lcigraph.tasks.voice import Voice
+from lcigraph.tasks.reporter import Reporter
 
 _FIRST_LINE_AFTER, _BETWEEN_LINES = 2, 10  # seconds
 
@@ -12,17 +12,17 @@ _FIRST_LINE_AFTER, _BETWEEN_LINES = 2, 10  # seconds
 class Progress:
     """One for all steps of a pull, so that many short steps show progress too."""
 
-    def __init__(self, voice: Voice) -> None:
-        self._voice, self._next_line = voice, time.monotonic() + _FIRST_LINE_AFTER
+    def __init__(self, reporter: Reporter) -> None:
+        self._reporter, self._next_line = reporter, time.monotonic() + _FIRST_LINE_AFTER
 
     def tell(self, state: str) -> None:
         """Say how far a step is, unless that was said a moment ago."""
         if time.monotonic() >= self._next_line:
-            self._voice.say(state)
+            self._reporter.say(state)
             self._next_line = time.monotonic() + _BETWEEN_LINES
 
     @contextmanager
     def counting(self, doing: str) -> Iterator[Callable[[int, int], None]]:
         """For a step whose total is known. Call what it gives with done and total."""
-        with self._voice.progress_bar(doing) as bar:
+        with self._reporter.progress_bar(doing) as bar:
             yield bar or (lambda done, total: self.tell(f"{doing}: {done:,} of {total:,}"))

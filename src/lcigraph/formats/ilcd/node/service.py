@@ -63,7 +63,7 @@ class _Page(NamedTuple):
     size: int | None
 
 
-class Node:
+class SodaNode:
     """A node, found from any address within it. `stock_in_address` is the stock that it names."""
 
     def __init__(self, url: str, downloads: Downloads) -> None:

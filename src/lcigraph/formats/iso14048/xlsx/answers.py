@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from lcigraph.errors import InputError
 from lcigraph.formats.iso14048.xlsx import words
-from lcigraph.formats.iso14048.xlsx.grid import Answer, Entry, Grid
+from lcigraph.formats.iso14048.xlsx.grid import FilledCell, FilledSet, Grid
 from lcigraph.formats.iso14048.xlsx.layout import Slot, base_of, field_of
 from lcigraph.model.access import quoted
 from lcigraph.model.spelling import READERS, narrowed, read_date, shortest
@@ -29,11 +29,11 @@ def problem(origin: Cell, cause: str) -> InputError:
     return InputError(origin.file, f"cell {origin.name}: {cause}", origin.sourceline)
 
 
-def tidy(grid: Grid, entries: list[Entry]) -> Iterator[InputError]:
+def tidy(grid: Grid, entries: list[FilledSet]) -> Iterator[InputError]:
     """Give each answer the text that its field expects. Yields the warnings."""
     amounts = (a for entry in entries for a in entry.answers if base_of(a.slot.name) == "double")
     mark = numbers.decimal_mark(answer.text for answer in amounts)
-    unread: list[Answer] = []
+    unread: list[FilledCell] = []
     for entry in entries:
         entry.answers = _joined(entry.answers)
         for index, answer in enumerate(entry.answers):
@@ -57,9 +57,9 @@ def tidy(grid: Grid, entries: list[Entry]) -> Iterator[InputError]:
         yield problem(unread[0].origin, cause + more)
 
 
-def _joined(answers: list[Answer]) -> list[Answer]:
+def _joined(answers: list[FilledCell]) -> list[FilledCell]:
     """With long texts in one piece again, and in the order that their headings state."""
-    whole: list[Answer] = []
+    whole: list[FilledCell] = []
     starts: dict[Slot, int] = {}
     for slot, text, origin in sorted(answers, key=lambda one: (one.slot.occurrence, one.slot.part)):
         exact, start = text.exact if isinstance(text, Untidy) else text, slot._replace(part=1)
@@ -68,13 +68,13 @@ def _joined(answers: list[Answer]) -> list[Answer]:
             whole[starts[start]] = first._replace(text=first.text + exact)
         else:
             starts[start] = len(whole)
-            whole.append(Answer(start, exact, origin))
+            whole.append(FilledCell(start, exact, origin))
     # A text that needs no trimming is left as it is, since it may be marked as a typed number.
     trimmed = (a if a.text == a.text.strip() else a._replace(text=a.text.strip()) for a in whole)
     return [answer for answer in trimmed if answer.text]
 
 
-def _meant(answer: Answer, is_french: bool) -> str:
+def _meant(answer: FilledCell, is_french: bool) -> str:
     text, field, base = answer.text, field_of(answer.slot.name), base_of(answer.slot.name)
     if field is None:
         return text

@@ -18,17 +18,17 @@ from lcigraph.errors import LcigraphError
 from lcigraph.export.document import label as in_language
 from lcigraph.export.target import zip_entry
 from lcigraph.formats.iso14048.xlsx import results, words
+from lcigraph.formats.iso14048.xlsx.cell_styles import DARK, GREY, Pen, kind_of, list_name, styles
 from lcigraph.formats.iso14048.xlsx.layout import (
     BEYOND_THE_STANDARD,
     EXCHANGES,
     PROCESSES,
+    SheetLayout,
     Slot,
-    Table,
     base_of,
     field_of,
     tables,
 )
-from lcigraph.formats.iso14048.xlsx.pen import DARK, GREY, Pen, kind_of, list_name, styles
 from lcigraph.formats.iso14048.xlsx.rows import Cells
 from lcigraph.model.annex import routes
 from lcigraph.read import limits
@@ -50,13 +50,13 @@ _WIDTHS = {
 }
 
 
-class Content(NamedTuple):
+class SheetContent(NamedTuple):
     slots: set[Slot]  # those that its rows fill
     size: int
     rows: Iterable[Cells]
 
 
-class Results(NamedTuple):
+class ResultsSheet(NamedTuple):
     """What the sheet Results holds."""
 
     modules: set[str]
@@ -64,7 +64,9 @@ class Results(NamedTuple):
     rows: Iterable[results.ResultRow]
 
 
-def workbook(contents: dict[str, Content], language: str, stated: Results | None = None) -> bytes:
+def workbook(
+    contents: dict[str, SheetContent], language: str, stated: ResultsSheet | None = None
+) -> bytes:
     slots = {name: _slots(table, contents[name].slots) for name, table in tables().items()}
     for name, content in contents.items():
         _check_size(name, content.size, len(slots[name]))
@@ -94,7 +96,7 @@ def _check_size(name: str, entries: int, headings: int) -> None:
         )
 
 
-def _slots(table: Table, used: set[Slot]) -> list[Slot]:
+def _slots(table: SheetLayout, used: set[Slot]) -> list[Slot]:
     """Every field once, and more often where the data have more languages or values."""
     names = table.names
     optional = (*BEYOND_THE_STANDARD, table.key * (table.name in (PROCESSES, EXCHANGES)))
@@ -147,7 +149,7 @@ def _start(pen: Pen, name: str) -> None:
     pen.sheet.append([pen.text(words.definition(name, pen.language, "sheet"), "aside")])
 
 
-def _help(table: Table, name: str, language: str, more: str) -> str:
+def _help(table: SheetLayout, name: str, language: str, more: str) -> str:
     field = field_of(name)
     several = (
         words.word(more, language) if field and field.repeatable and not field.per_language else ""
@@ -187,7 +189,7 @@ def _guide(pen: Pen) -> None:
             sheet.append(cells)
 
 
-def _form(pen: Pen, table: Table, slots: list[Slot], content: Content) -> None:
+def _form(pen: Pen, table: SheetLayout, slots: list[Slot], content: SheetContent) -> None:
     sheet, language, processes = pen.sheet, pen.language, list(content.rows)
     first, last = (column_letters(len(_MARGIN) + n) for n in (1, len(processes)))
     sheet.sheet_view.showGridLines = False
@@ -249,7 +251,7 @@ def _width(slot: Slot, help_text: str) -> int:
     return max(usual, len(help_text) // 4)
 
 
-def _list(pen: Pen, table: Table, slots: list[Slot], content: Content) -> None:
+def _list(pen: Pen, table: SheetLayout, slots: list[Slot], content: SheetContent) -> None:
     sheet, language = pen.sheet, pen.language
     helps = [_help(table, slot.name, language, "more columns") for slot in slots]
     widths = [_width(slot, text) for slot, text in zip(slots, helps, strict=True)]
@@ -287,7 +289,7 @@ def _list(pen: Pen, table: Table, slots: list[Slot], content: Content) -> None:
         sheet.append([pen.value(s.name, cells[s], "cell") if s in cells else None for s in slots])
 
 
-def _results(pen: Pen, stated: Results) -> None:
+def _results(pen: Pen, stated: ResultsSheet) -> None:
     sheet, modules = pen.sheet, results.module_headings(stated.modules)
     before, after = (
         [words.label(name, pen.language, "result") for name in names]

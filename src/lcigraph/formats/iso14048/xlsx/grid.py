@@ -13,8 +13,8 @@ from lcigraph.formats.iso14048.xlsx import words
 from lcigraph.formats.iso14048.xlsx.layout import (
     EXCHANGES,
     PROCESSES,
+    SheetLayout,
     Slot,
-    Table,
     as_key,
     base_of,
     tables,
@@ -30,7 +30,7 @@ _OF_REMARKS = re.compile(r"(my|our|mes)?(comment(aire)?|note|remar(k|que)|exampl
 _SUBJECTS = {PROCESSES: ("process", "1.1.1"), EXCHANGES: ("process", "1.2.2", "1.2.10.1")}
 
 
-class Answer(NamedTuple):
+class FilledCell(NamedTuple):
     slot: Slot
     text: str
     origin: Cell
@@ -41,7 +41,7 @@ class Grid:
     """One sheet. `slots` go by the number of their column, or of their row if it `is_form`."""
 
     sheet: Sheet
-    table: Table
+    table: SheetLayout
     header: SheetRow
     slots: dict[int, Slot]
     is_form: bool
@@ -65,10 +65,10 @@ class Grid:
         header = start, dict(sheet.rows)[start]
         return replace(self, sheet=sheet, header=header, spare=frozenset(spare)), warnings
 
-    def entries(self) -> list["Entry"]:
+    def entries(self) -> list["FilledSet"]:
         start, headings = self.header
         below = [(line, cells) for line, cells in self.sheet.rows if line > start]
-        found: dict[int, Entry] = {}
+        found: dict[int, FilledSet] = {}
         key = Slot(self.table.key)
         for line, cells in [self.header] * self.is_form + below:
             if not self.is_form and any(cells) and _filled(cells) == _filled(headings):
@@ -79,8 +79,8 @@ class Grid:
                 at, under = (column, line) if self.is_form else (line, column)
                 slot = key if line == start else self.slots.get(under) or self.unnamed(under)
                 if at not in found:
-                    found[at] = Entry(self, at)
-                found[at].answers.append(Answer(slot, text, self.cell(at, under)))
+                    found[at] = FilledSet(self, at)
+                found[at].answers.append(FilledCell(slot, text, self.cell(at, under)))
         return [found[at] for at in sorted(found)]
 
     def unnamed(self, index: int) -> Slot:
@@ -89,13 +89,13 @@ class Grid:
 
 
 @dataclass(eq=False)
-class Entry:
+class FilledSet:
     """One occurrence of a set. It is also the origin of the nodes that are made of it."""
 
     grid: Grid
     index: int
-    answers: list[Answer] = field(default_factory=list)
-    below: dict[Table, list["Entry"]] = field(default_factory=dict)
+    answers: list[FilledCell] = field(default_factory=list)
+    below: dict[SheetLayout, list["FilledSet"]] = field(default_factory=dict)
 
     def texts(self, name: str) -> list[str]:
         return [answer.text for answer in self.answers if answer.slot.name == name]
@@ -180,7 +180,7 @@ def _lists(sheet: Sheet, header: SheetRow) -> Iterator[Grid]:
                 yield Grid(sheet, table, header, slots, False, is_french)
 
 
-def _is_ours(table: Table, heading: str) -> bool:
+def _is_ours(table: SheetLayout, heading: str) -> bool:
     name = words.slot_of(table, heading).name
     labels = (words.fold(words.label(name, language)) for language in words.LANGUAGES)
     return bool(name) and any(label in words.fold(heading) for label in labels)

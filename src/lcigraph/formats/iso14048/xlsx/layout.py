@@ -35,12 +35,12 @@ class Slot(NamedTuple):
 
 
 @dataclass(eq=False)
-class Table:
+class SheetLayout:
     name: str
     route: tuple[Field, ...]  # from the set of the table above
-    parent: "Table | None"
+    parent: "SheetLayout | None"
     fields: dict[str, tuple[Field, ...]] = field(default_factory=dict)  # routes from its own set
-    children: list["Table"] = field(default_factory=list)
+    children: list["SheetLayout"] = field(default_factory=list)
 
     @property
     def key(self) -> str:
@@ -52,7 +52,7 @@ class Table:
         return self.name in _INLINE
 
     @property
-    def above(self) -> list["Table"]:
+    def above(self) -> list["SheetLayout"]:
         return [*self.parent.above, self.parent] if self.parent else []
 
     @property
@@ -78,15 +78,17 @@ def base_of(name: str) -> str:
 
 
 @cache
-def tables() -> dict[str, Table]:
-    found = {PROCESSES: Table(PROCESSES, (), None, dict(_fields(documentation_class(), ())))}
+def tables() -> dict[str, SheetLayout]:
+    found = {PROCESSES: SheetLayout(PROCESSES, (), None, dict(_fields(documentation_class(), ())))}
     for name, route in routes().items():
         if route[-1].part and route[-1].repeatable:
             start = max(
                 (at + 1 for at, step in enumerate(route[:-1]) if step.repeatable), default=0
             )
             parent = found[names()[route[start - 1]] if start else PROCESSES]
-            found[name] = Table(name, route[start:], parent, dict(_fields(route[-1].part, ())))
+            found[name] = SheetLayout(
+                name, route[start:], parent, dict(_fields(route[-1].part, ()))
+            )
             parent.children.append(found[name])
     return found
 

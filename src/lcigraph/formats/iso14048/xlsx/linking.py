@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from lcigraph.formats.iso14048.xlsx import words
-from lcigraph.formats.iso14048.xlsx.grid import Entry
-from lcigraph.formats.iso14048.xlsx.layout import EXCHANGES, PROCESSES, Table, as_key, tables
+from lcigraph.formats.iso14048.xlsx.grid import FilledSet
+from lcigraph.formats.iso14048.xlsx.layout import EXCHANGES, PROCESSES, SheetLayout, as_key, tables
 from lcigraph.model.access import quoted
 from lcigraph.read.tables import Cell
 from lcigraph.wording import guess
@@ -15,12 +15,14 @@ _NOUNS = {PROCESSES: "process", EXCHANGES: "input or output"}
 _FEW = 50  # among more, a guess at what was meant takes too long
 
 
-class Linker:
-    def __init__(self, entries: list[Entry]) -> None:
-        self.strays: list[tuple[Entry, Cell, str]] = []  # each with why it belongs to no process
-        self._indexes: dict[tuple[Entry | None, Table], dict[str, list[Entry]]] = {}
-        self._firsts: dict[tuple[Entry, Table], Entry] = {}
-        self.columns: list[Entry] = []
+class RowLinker:
+    def __init__(self, entries: list[FilledSet]) -> None:
+        self.strays: list[
+            tuple[FilledSet, Cell, str]
+        ] = []  # each with why it belongs to no process
+        self._indexes: dict[tuple[FilledSet | None, SheetLayout], dict[str, list[FilledSet]]] = {}
+        self._firsts: dict[tuple[FilledSet, SheetLayout], FilledSet] = {}
+        self.columns: list[FilledSet] = []
         for entry in entries:
             if entry.grid.table.parent is None:
                 self.add_column(entry)
@@ -31,18 +33,18 @@ class Linker:
             if entry.grid.table.parent:
                 self.place(entry)
 
-    def add_column(self, entry: Entry) -> None:
+    def add_column(self, entry: FilledSet) -> None:
         if not entry.is_remarks:
             self.columns.append(entry)
         elif entry.has_data:
             self.strays.append((entry, entry.cell_of(None), "This is no process, but remarks."))
 
     @property
-    def processes(self) -> list[Entry]:
+    def processes(self) -> list[FilledSet]:
         return [entry for entry in self.columns if entry.has_data or entry.below]
 
-    def place(self, entry: Entry) -> None:
-        owner: Entry | None = None
+    def place(self, entry: FilledSet) -> None:
+        owner: FilledSet | None = None
         for table in entry.grid.table.above:
             text = entry.text(table.key)
             if not (text or entry.has_data):
@@ -58,7 +60,7 @@ class Linker:
         if owner and entry.has_data:
             owner.below.setdefault(entry.grid.table, []).append(entry)
 
-    def named(self, owner: Entry | None, table: Table, text: str) -> list[Entry]:
+    def named(self, owner: FilledSet | None, table: SheetLayout, text: str) -> list[FilledSet]:
         if owner is None and not text:
             return self.usual
         found = self.index(owner, table).get(as_key(text), [])
@@ -66,17 +68,17 @@ class Linker:
             return [self.first(owner, table)]
         return found
 
-    def first(self, owner: Entry, table: Table) -> Entry:
+    def first(self, owner: FilledSet, table: SheetLayout) -> FilledSet:
         """What stands for the occurrence that is in its owner's row."""
         if (owner, table) not in self._firsts:
-            self._firsts[owner, table] = entry = Entry(owner.grid, owner.index)
+            self._firsts[owner, table] = entry = FilledSet(owner.grid, owner.index)
             owner.below.setdefault(table, []).insert(0, entry)
         return self._firsts[owner, table]
 
-    def index(self, owner: Entry | None, table: Table) -> dict[str, list[Entry]]:
+    def index(self, owner: FilledSet | None, table: SheetLayout) -> dict[str, list[FilledSet]]:
         if (owner, table) not in self._indexes:
             entries = owner.below.get(table, []) if owner else self.columns
-            index: dict[str, list[Entry]] = {}
+            index: dict[str, list[FilledSet]] = {}
             for name in reversed((table.key, *_ALIASES.get(table.name, ()))):
                 by_text = defaultdict(list)
                 for entry in entries:
@@ -86,7 +88,7 @@ class Linker:
             self._indexes[owner, table] = index
         return self._indexes[owner, table]
 
-    def fault(self, owner: Entry | None, table: Table, text: str, count: int) -> str:
+    def fault(self, owner: FilledSet | None, table: SheetLayout, text: str, count: int) -> str:
         noun = _NOUNS.get(table.name, "amount")
         if not text:
             return f"The row does not say which {noun} it belongs to."

@@ -12,15 +12,15 @@ from lcigraph.export.xml import writable
 from lcigraph.formats.iso14048.identity import Identity, identify
 from lcigraph.formats.iso14048.xlsx import words
 from lcigraph.formats.iso14048.xlsx.answers import problem, tidy
-from lcigraph.formats.iso14048.xlsx.grid import Answer, Entry, Grid, grid_of
+from lcigraph.formats.iso14048.xlsx.grid import FilledCell, FilledSet, Grid, grid_of
 from lcigraph.formats.iso14048.xlsx.layout import (
     EXCHANGES,
     NOTHING,
     RESTRICTION,
     UNKNOWN_TAG,
-    Table,
+    SheetLayout,
 )
-from lcigraph.formats.iso14048.xlsx.linking import Linker
+from lcigraph.formats.iso14048.xlsx.linking import RowLinker
 from lcigraph.formats.iso14048.xlsx.results_reader import ResultSheets, header_of
 from lcigraph.lift.context import Context
 from lcigraph.lift.enrich.extensions import Stray, access_in
@@ -48,7 +48,7 @@ def read(
     if all(grid.table.parent for grid in grids):  # and with it would go the access restrictions
         cause = "the sheet Processes is missing, or has lost its headings No. and Field"
         raise InputError(document.name, cause)
-    entries: list[Entry] = []
+    entries: list[FilledSet] = []
     yield from _collect(grids, entries)
     of_results = [(one, header) for one in sheets[0].others if (header := header_of(one))]
     unknown = [one for one in sheets[0].others if not header_of(one)]
@@ -56,7 +56,7 @@ def read(
     for sheet in others:
         cause = "no row near the top of this sheet is a header that lcigraph knows. It is not read"
         yield InputError(sheet.file, cause, sheet.rows[0][0])
-    linker = Linker(entries)
+    linker = RowLinker(entries)
     yield from _strays(linker)
     results = ResultSheets(linker)
     yield from results.read(of_results)
@@ -80,9 +80,9 @@ def read(
         yield record
 
 
-def _collect(grids: list[Grid], entries: list[Entry]) -> Iterator[InputError]:
+def _collect(grids: list[Grid], entries: list[FilledSet]) -> Iterator[InputError]:
     """Add the entries of every sheet that is no mere copy. Yields the warnings."""
-    by_grid: dict[Grid, list[Entry]] = {}
+    by_grid: dict[Grid, list[FilledSet]] = {}
     for grid, warnings in map(Grid.unmerged, grids):
         by_grid[grid] = grid.entries()
         yield from warnings
@@ -100,7 +100,7 @@ def _collect(grids: list[Grid], entries: list[Entry]) -> Iterator[InputError]:
             entries += own
 
 
-def _doubts(grid: Grid, entries: list[Entry]) -> Iterator[InputError]:
+def _doubts(grid: Grid, entries: list[FilledSet]) -> Iterator[InputError]:
     sheet = grid.sheet
     if sheet.guessed_encoding:
         cause = f"it is not UTF-8, and is read as {sheet.guessed_encoding}. Save it as CSV UTF-8"
@@ -122,7 +122,7 @@ def _doubts(grid: Grid, entries: list[Entry]) -> Iterator[InputError]:
         )
 
 
-def _strays(linker: Linker) -> Iterator[InputError]:
+def _strays(linker: RowLinker) -> Iterator[InputError]:
     """They are not kept with another process, since theirs may be a restricted one."""
     counts = Counter(cell.file for _, cell, _ in linker.strays)
     for _, cell, fault in linker.strays:
@@ -156,7 +156,7 @@ def _speaks_of_access(text: str) -> bool:
     return bool(restriction(access_in([Stray(text, "confidential data")])))
 
 
-def _said_by(linker: Linker) -> Iterator[Stray]:
+def _said_by(linker: RowLinker) -> Iterator[Stray]:
     for entry, _, _ in linker.strays:
         for slot, text, _ in entry.answers:
             name = "restricted" if slot.name == RESTRICTION else words.label(slot.name, "en")
@@ -166,9 +166,9 @@ def _said_by(linker: Linker) -> Iterator[Stray]:
 class _Builder:
     def __init__(self, record: Record) -> None:
         self.record = record
-        self.reported: set[tuple[Table, str]] = set()
+        self.reported: set[tuple[SheetLayout, str]] = set()
 
-    def process(self, entry: Entry) -> Record:
+    def process(self, entry: FilledSet) -> Record:
         record = self.record
         record.iso = root = Node(documentation_class(), "", entry)
         self.fill(root, entry.grid.table, entry, root)
@@ -185,7 +185,7 @@ class _Builder:
         add_shortcuts(record)
         return record
 
-    def fill(self, node: Node, table: Table, entry: Entry, holder: Node) -> None:
+    def fill(self, node: Node, table: SheetLayout, entry: FilledSet, holder: Node) -> None:
         """`holder` keeps what is unknown. It differs from a node that is to be shared."""
         record = self.record
         for answer in entry.answers:
@@ -203,7 +203,7 @@ class _Builder:
                     part = _reach(node, child.route, entry)
                 self.fill(part, child, inner, node if child.route[-1].shared else part)
 
-    def keep(self, node: Node, table: Table, answer: Answer) -> None:
+    def keep(self, node: Node, table: SheetLayout, answer: FilledCell) -> None:
         heading, text = writable(answer.slot.heading), writable(answer.text)
         element = etree.Element(UNKNOWN_TAG, name=heading)
         element.text = text
@@ -238,7 +238,7 @@ class _Builder:
                 self.finish(part)
 
 
-def _reach(node: Node, route: tuple[Field, ...], entry: Entry) -> Node:
+def _reach(node: Node, route: tuple[Field, ...], entry: FilledSet) -> Node:
     for step in route:
         node = node.part(step.key, entry)
     return node

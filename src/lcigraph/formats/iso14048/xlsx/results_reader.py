@@ -7,9 +7,9 @@ from lcigraph.errors import InputError
 from lcigraph.formats.ilcd.epd import is_not_declared
 from lcigraph.formats.iso14048.xlsx import words
 from lcigraph.formats.iso14048.xlsx.answers import problem
-from lcigraph.formats.iso14048.xlsx.grid import Entry
+from lcigraph.formats.iso14048.xlsx.grid import FilledSet
 from lcigraph.formats.iso14048.xlsx.layout import PROCESSES, tables
-from lcigraph.formats.iso14048.xlsx.linking import Linker
+from lcigraph.formats.iso14048.xlsx.linking import RowLinker
 from lcigraph.formats.iso14048.xlsx.results import (
     LEADING,
     NUMERIC,
@@ -20,7 +20,7 @@ from lcigraph.formats.iso14048.xlsx.results import (
 from lcigraph.lift.enrich.core import add_results
 from lcigraph.lift.record import Record
 from lcigraph.model.access import quoted
-from lcigraph.model.descriptions import ModuleAmount, Result
+from lcigraph.model.descriptions import ModuleAmount, StatedResult
 from lcigraph.model.spelling import read_double
 from lcigraph.read import numbers
 from lcigraph.read.copied_sheets import ComparedRow, find_copies
@@ -57,9 +57,9 @@ def _compared(sheet: Sheet, header: SheetRow) -> list[ComparedRow]:
 class ResultSheets:
     """The results in a workbook, by the column of their process."""
 
-    def __init__(self, linker: Linker) -> None:
+    def __init__(self, linker: RowLinker) -> None:
         self._linker = linker
-        self._rows: dict[Entry, list[ResultRow]] = defaultdict(list)
+        self._rows: dict[FilledSet, list[ResultRow]] = defaultdict(list)
 
     def read(self, sheets: list[tuple[Sheet, SheetRow]]) -> Iterator[InputError]:
         """Take in the sheets, each with its header. Yields a warning for what cannot be read."""
@@ -115,16 +115,16 @@ class ResultSheets:
             fault = self._linker.fault(None, table, key, len(owners))
             yield problem(cell, f"{fault[0].lower()}{fault[1:]} It is not read")
 
-    def add_to(self, record: Record, process: Entry) -> None:
+    def add_to(self, record: Record, process: FilledSet) -> None:
         """Give the record the results of the process in that column."""
-        results: dict[tuple[str, ...], Result] = {}
+        results: dict[tuple[str, ...], StatedResult] = {}
         rows = self._rows.get(process, [])
         for cells, amounts, origins in rows:
             key, name, unit, scenario, total = (
                 cells.get(column, "") for column in ("id", "indicator", "unit", "scenario", "total")
             )
             is_impact = not words.is_word("false", cells.get("is impact", ""))
-            result = Result(None, key, [(name, "")], unit, is_impact)
+            result = StatedResult(None, key, [(name, "")], unit, is_impact)
             if total:
                 results[key, name, unit, total] = result._replace(value=read_double(total) or "")
             if amounts:

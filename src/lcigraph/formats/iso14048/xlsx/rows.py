@@ -15,8 +15,8 @@ from lcigraph.formats.iso14048.xlsx.layout import (
     PROCESSES,
     RESTRICTION,
     UNKNOWN_TAG,
+    SheetLayout,
     Slot,
-    Table,
     as_key,
     tables,
 )
@@ -46,8 +46,8 @@ def rows_of(record: Record) -> dict[str, list[Cells]]:
 
 
 def _occurrences(
-    table: Table, node: Node, keys: Cells, is_in_row_above: bool
-) -> Iterator[tuple[Table, Node, Cells]]:
+    table: SheetLayout, node: Node, keys: Cells, is_in_row_above: bool
+) -> Iterator[tuple[SheetLayout, Node, Cells]]:
     if not is_in_row_above:
         yield table, node, keys
     for child in table.children:
@@ -64,14 +64,14 @@ def _occurrences(
             yield from found
 
 
-def _numbers(table: Table, parts: list[Node]) -> list[str]:
+def _numbers(table: SheetLayout, parts: list[Node]) -> list[str]:
     """Their own numbers, if these tell them all apart."""
     number = table.route[-1].part and table.route[-1].part.id_field
     texts = [part.text(number.key) for part in parts] if number else []
     return texts if all(texts) and len(set(map(as_key, texts))) == len(texts) else []
 
 
-def _cells(table: Table, node: Node) -> Iterator[tuple[Slot, str]]:
+def _cells(table: SheetLayout, node: Node) -> Iterator[tuple[Slot, str]]:
     for name, route in table.fields.items():
         holders = [node]
         for step in route[:-1]:

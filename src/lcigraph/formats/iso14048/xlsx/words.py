@@ -6,11 +6,11 @@ from collections import defaultdict
 from functools import cache, lru_cache
 
 from lcigraph.export.document import label as in_language
-from lcigraph.formats.iso14048.xlsx.layout import Slot, Table, base_of, field_of
+from lcigraph.formats.iso14048.xlsx.layout import SheetLayout, Slot, base_of, field_of
 from lcigraph.model.annex import routes
 from lcigraph.model.codes import Code, CodeList
-from lcigraph.model.rows import TableRow, column, rows_in
 from lcigraph.model.spelling import narrowed, read_language
+from lcigraph.model.table_text import TableRow, column, rows_in
 from lcigraph.read.tables import Typed
 
 LANGUAGES = ("en", "fr")
@@ -38,7 +38,7 @@ def rank(name: str) -> int:
     return int(wording("field").get(name, _NO_ROW)["first"] or 0)
 
 
-def keyword_on(table: Table, name: str) -> str:
+def keyword_on(table: SheetLayout, name: str) -> str:
     """Under which the words of a field stand, since a sheet may have its own."""
     return table.name if name in wording(table.name) else "field"
 
@@ -75,7 +75,7 @@ def number_of(name: str) -> str:
     return field.number if field else ""
 
 
-def slot_label(table: Table, slot: Slot, language: str) -> str:
+def slot_label(table: SheetLayout, slot: Slot, language: str) -> str:
     """A heading without its number, as in `Sites [fr] (2)`."""
     pieces = [slot.heading or _labels(table, language)[slot.name]]
     pieces += [f"[{slot.language}]"] * bool(slot.language)
@@ -85,7 +85,7 @@ def slot_label(table: Table, slot: Slot, language: str) -> str:
 
 
 @cache
-def _labels(table: Table, language: str) -> dict[str, str]:
+def _labels(table: SheetLayout, language: str) -> dict[str, str]:
     """Namesakes on one sheet are told apart by their sets."""
     plain = {name: label(name, language, keyword_on(table, name)) for name in table.names}
     found = dict(plain)
@@ -102,7 +102,7 @@ def fold(text: str) -> str:
 
 
 @cache
-def _by_label(table: Table) -> dict[str, set[str]]:
+def _by_label(table: SheetLayout) -> dict[str, set[str]]:
     found = defaultdict(set)
     for language in LANGUAGES:
         for name, text in _labels(table, language).items():
@@ -110,7 +110,7 @@ def _by_label(table: Table) -> dict[str, set[str]]:
     return dict(found)
 
 
-def slot_of(table: Table, heading: str, number: str = "") -> Slot:
+def slot_of(table: SheetLayout, heading: str, number: str = "") -> Slot:
     """A heading goes by its number; else, or where 3.10 has become the number 3.1, by its label."""
     text = " ".join(narrowed(f"{number} {heading}").split())
     unknown = Slot("", heading=text)
@@ -141,7 +141,7 @@ def has_number(heading: str) -> bool:
     return bool(_NUMBER.match(heading))
 
 
-def is_french(table: Table, heading: str) -> bool:
+def is_french(table: SheetLayout, heading: str) -> bool:
     name = slot_of(table, heading).name
     english, french = (fold(label(name, language)) for language in LANGUAGES)
     return french in fold(heading) and english not in fold(heading)

@@ -10,8 +10,8 @@ from typing import IO, Any, NamedTuple
 
 from lcigraph.export.left_out import left_out
 from lcigraph.export.neutral.summary import Summary
-from lcigraph.export.target import Exported, Target
-from lcigraph.formats.iso14048.xlsx.book import Content, Results, workbook
+from lcigraph.export.target import Exported, OutputTarget
+from lcigraph.formats.iso14048.xlsx.book import ResultsSheet, SheetContent, workbook
 from lcigraph.formats.iso14048.xlsx.layout import PROCESSES, Slot, tables
 from lcigraph.formats.iso14048.xlsx.results import SHEET, ResultRow, result_rows
 from lcigraph.formats.iso14048.xlsx.rows import Cells, rows_of
@@ -19,7 +19,7 @@ from lcigraph.formats.iso14048.xlsx.words import label
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
 from lcigraph.run import Run
-from lcigraph.withhold.heirs import with_inherited_restrictions
+from lcigraph.withhold.inheritance import with_inherited_restrictions
 
 _EMPTY_PROCESSES = 3
 _LONGEST_KEY = 40
@@ -34,13 +34,13 @@ class _Process(NamedTuple):
 
 
 def template(language: str = "en") -> bytes:
-    contents = {name: Content(set(), 0, ()) for name in tables()}
+    contents = {name: SheetContent(set(), 0, ()) for name in tables()}
     keys = (f"{label(_KEY.name, language)} {n + 1}" for n in range(_EMPTY_PROCESSES))
-    contents[PROCESSES] = Content(set(), _EMPTY_PROCESSES, [{_KEY: key} for key in keys])
+    contents[PROCESSES] = SheetContent(set(), _EMPTY_PROCESSES, [{_KEY: key} for key in keys])
     return workbook(contents, language)
 
 
-def export(run: Run, target: Target, language: str = "en") -> Exported:
+def export(run: Run, target: OutputTarget, language: str = "en") -> Exported:
     counts: Counter[str] = Counter()
     sizes: Counter[str] = Counter()
     slots: dict[str, set[Slot]] = {name: set() for name in tables()}
@@ -65,8 +65,8 @@ def export(run: Run, target: Target, language: str = "en") -> Exported:
                     modules.update(row.amounts)
                 pickle.dump(results, waiting_results)
         if counts:
-            contents = {n: Content(slots[n], sizes[n], _rows(waiting[n])) for n in tables()}
-            stated = Results(modules, sizes[SHEET], _rows(waiting_results))
+            contents = {n: SheetContent(slots[n], sizes[n], _rows(waiting[n])) for n in tables()}
+            stated = ResultsSheet(modules, sizes[SHEET], _rows(waiting_results))
             target.write("processes.xlsx", workbook(contents, language, stated))
     return Exported(counts, notes=summary.lines())
 

@@ -6,7 +6,7 @@ from lcigraph.model.namespaces import prefixes
 from lcigraph.querying.library import library
 from lcigraph.web.forms import FIELD_PREFIX, in_page_words
 from lcigraph.web.pages.editor.examples import example_values
-from lcigraph.web.pages.editor.offers import has_offers, offers_for
+from lcigraph.web.pages.editor.pick_lists import has_offers, offers_for
 from lcigraph.web.pages.editor.remarks import why_nothing_is_found, written_query
 from lcigraph.web.pages.page import Heading, Page
 from lcigraph.web.pages.terms import terms_of, vocabularies_with_pages

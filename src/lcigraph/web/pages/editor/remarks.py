@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 from lcigraph.errors import LcigraphError
 from lcigraph.match.substances import substance_of_formula
-from lcigraph.querying.choices import Choices, SeveralDataSets
 from lcigraph.querying.library import Query
-from lcigraph.querying.parameters import Parameter
+from lcigraph.querying.name_resolution import ResolvedNames, SeveralDataSets
+from lcigraph.querying.parameters import QueryParameter
 from lcigraph.store.embedded import run_query
 from lcigraph.web.content import Site
 from lcigraph.web.forms import form_url, in_page_words
 from lcigraph.web.pages.editor.examples import SHARED_BY, sharing_collections
-from lcigraph.web.pages.editor.offers import (
+from lcigraph.web.pages.editor.pick_lists import (
     RECORD_TYPES,
-    Offer,
+    PickOption,
     is_offered,
     offers_for,
     record_offer,
@@ -27,12 +27,12 @@ from lcigraph.wording import capitalised
 _MOST_SUGGESTIONS = 5
 
 
-class Remark(NamedTuple):
+class FormRemark(NamedTuple):
     """A sentence about the form. Each suggestion has the address of the form that takes it."""
 
     text: str
     is_warning: bool = True
-    suggestions: Sequence[tuple[Offer, str]] = ()
+    suggestions: Sequence[tuple[PickOption, str]] = ()
     parameter: str = ""  # the name of the one whose value is in doubt
 
 
@@ -40,21 +40,21 @@ class WrittenQuery(NamedTuple):
     """The query that a filled form means."""
 
     text: str
-    remarks: list[Remark]
+    remarks: list[FormRemark]
     can_run: bool
 
 
 def written_query(site: Site, query: Query, values: Mapping[str, str]) -> WrittenQuery:
     """The SPARQL for these values, or the query as it is and why they cannot be put into it."""
 
-    def refused(remark: Remark) -> WrittenQuery:
+    def refused(remark: FormRemark) -> WrittenQuery:
         return WrittenQuery(_body(query.text), [remark], False)
 
     for parameter in query.parameters:
         if parameter.default is None and not values[parameter.name].strip():
-            return refused(Remark(_what_is_needed(site, query, parameter)))
+            return refused(FormRemark(_what_is_needed(site, query, parameter)))
     try:
-        choices = Choices(query, values, offers_nearest=False)
+        choices = ResolvedNames(query, values, offers_nearest=False)
         # A process or method may be given by its name.
         choices.check(partial(run_query, site.engine))
         text = query.bind({**values, **choices.by_name})
@@ -66,13 +66,13 @@ def written_query(site: Site, query: Query, values: Mapping[str, str]) -> Writte
             f"data sets. Pick one from the list of the field “{name}”, such as:"
         )
         offers = (record_offer(site, entry) for entry in entries)
-        return refused(Remark(sentence, True, _suggested(offers, query, values, name), name))
+        return refused(FormRemark(sentence, True, _suggested(offers, query, values, name), name))
     except LcigraphError as error:
-        return refused(Remark(capitalised(str(error))))
+        return refused(FormRemark(capitalised(str(error))))
     return WrittenQuery(_body(text), list(_doubts(site, query, values, choices)), True)
 
 
-def why_nothing_is_found(site: Site, query: Query, given: Mapping[str, str]) -> list[Remark]:
+def why_nothing_is_found(site: Site, query: Query, given: Mapping[str, str]) -> list[FormRemark]:
     """A remark on each value that the data may not have, with those that come nearest.
 
     A process or a method that is not there has had its remark before the query ran.
@@ -88,8 +88,8 @@ def why_nothing_is_found(site: Site, query: Query, given: Mapping[str, str]) -> 
 
 
 def _doubts(
-    site: Site, query: Query, values: Mapping[str, str], choices: Choices
-) -> Iterator[Remark]:
+    site: Site, query: Query, values: Mapping[str, str], choices: ResolvedNames
+) -> Iterator[FormRemark]:
     for parameter in query.parameters:
         name, value = parameter.name, values[parameter.name].strip()
         if name in choices.missing:
@@ -100,44 +100,44 @@ def _doubts(
             if entry := site.index.at(meant[0]) or site.index.resolve(meant[1]):
                 offer = record_offer(site, entry)
                 facts = " · ".join(filter(None, (offer.label, offer.details)))
-                yield Remark(f"{capitalised(_label(parameter))}: {facts}", False)
+                yield FormRemark(f"{capitalised(_label(parameter))}: {facts}", False)
         elif parameter.type == "substance" and substance_of_formula(value, value.upper()):
             others = [offer for offer in same_substance(site, value) if offer.value != value]
             if others:
                 sentence = f"“{value}” is looked for in names, not as a formula. Did you mean:"
-                yield Remark(sentence, True, _suggested(others, query, values, name), name)
-    yield from (Remark(capitalised(warning)) for warning in choices.rival_warnings)
+                yield FormRemark(sentence, True, _suggested(others, query, values, name), name)
+    yield from (FormRemark(capitalised(warning)) for warning in choices.rival_warnings)
     if query.name in SHARED_BY and not sharing_collections(site, SHARED_BY[query.name]):
-        yield Remark("No two collections of this site share any.", False)
+        yield FormRemark("No two collections of this site share any.", False)
 
 
-def _what_is_needed(site: Site, query: Query, parameter: Parameter) -> str:
+def _what_is_needed(site: Site, query: Query, parameter: QueryParameter) -> str:
     if parameter.type in RECORD_TYPES and not offers_for(site, parameter, ""):
         return f"This question needs a {parameter.type}, and this site has none."
     return f"Fill in {_label(parameter)}: {_help(query, parameter)}"
 
 
 def _with_nearest(
-    sentence: str, site: Site, query: Query, values: Mapping[str, str], parameter: Parameter
-) -> Remark:
+    sentence: str, site: Site, query: Query, values: Mapping[str, str], parameter: QueryParameter
+) -> FormRemark:
     name, value = parameter.name, values[parameter.name].strip()
     offers = offers_for(site, parameter, value) if value else []
     nearest = _suggested((offer for offer in offers if offer.value != value), query, values, name)
-    return Remark(f"{sentence} Did you mean:" if nearest else sentence, True, nearest, name)
+    return FormRemark(f"{sentence} Did you mean:" if nearest else sentence, True, nearest, name)
 
 
 def _suggested(
-    offers: Iterable[Offer], query: Query, values: Mapping[str, str], name: str
-) -> list[tuple[Offer, str]]:
+    offers: Iterable[PickOption], query: Query, values: Mapping[str, str], name: str
+) -> list[tuple[PickOption, str]]:
     first = islice(offers, _MOST_SUGGESTIONS)
     return [(offer, form_url(query, {**values, name: offer.value})) for offer in first]
 
 
-def _label(parameter: Parameter) -> str:
+def _label(parameter: QueryParameter) -> str:
     return parameter.name.replace("_", " ")
 
 
-def _help(query: Query, parameter: Parameter) -> str:
+def _help(query: Query, parameter: QueryParameter) -> str:
     return "".join(phrase.text for phrase in in_page_words(parameter.description, query, {}))
 
 

@@ -9,7 +9,7 @@ import pyoxigraph as ox
 
 from lcigraph import resources
 from lcigraph.model.namespaces import HOME, expand, prefixed, vocabulary_names
-from lcigraph.model.rows import column
+from lcigraph.model.table_text import column
 
 SECTIONS, _RELATIONS, _FACTS = (
     {expand(term): title for term, title in column("ontology.headings", name).items()}
@@ -39,7 +39,7 @@ class Term(NamedTuple):
         return prefixed(self.iri) or self.iri
 
 
-class Header(NamedTuple):
+class VocabularyHeader(NamedTuple):
     description: str
     facts: dict[str, str]
 
@@ -59,7 +59,7 @@ def ntriples_of(vocabulary: str) -> str:
     return "".join(f"{quad.triple} .\n" for quad in _statements_of(vocabulary))
 
 
-def header_of(vocabulary: str) -> Header:
+def header_of(vocabulary: str) -> VocabularyHeader:
     return _read(vocabulary)[0]
 
 
@@ -75,7 +75,7 @@ def term_at(iri: str) -> Term:
 
 
 @cache
-def _read(vocabulary: str) -> tuple[Header, dict[str, Term]]:
+def _read(vocabulary: str) -> tuple[VocabularyHeader, dict[str, Term]]:
     said: dict[str, Said] = defaultdict(lambda: defaultdict(list))
     for quad in _statements_of(vocabulary):
         if not isinstance(quad.object, ox.BlankNode):
@@ -83,7 +83,9 @@ def _read(vocabulary: str) -> tuple[Header, dict[str, Term]]:
     head = said[HOME + vocabulary]
     facts = {title: head[iri][0].value for iri, title in _FACTS.items() if head[iri]}
     own = (iri for iri in said if iri.startswith(f"{HOME}{vocabulary}#"))
-    return Header(_text(head, "dcterms:description"), facts), {i: _term(i, said[i]) for i in own}
+    return VocabularyHeader(_text(head, "dcterms:description"), facts), {
+        i: _term(i, said[i]) for i in own
+    }
 
 
 def _is_french(node: Any) -> bool:

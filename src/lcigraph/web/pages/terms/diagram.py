@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lcigraph.model.namespaces import expand
-from lcigraph.model.rows import TableRow, rows_in
+from lcigraph.model.table_text import TableRow, rows_in
 from lcigraph.web.pages.terms import Term, term_at
 from lcigraph.web.pages.terms.members import classes_by_iri, value_of
 
@@ -29,7 +29,7 @@ class Placed(NamedTuple):
     width: float
 
 
-class Diagram(NamedTuple):
+class ClassDiagram(NamedTuple):
     shape: str  # "wide" or "narrow"
     width: float
     height: float
@@ -38,7 +38,7 @@ class Diagram(NamedTuple):
     box_height: int = _BOX_HEIGHT
 
 
-def diagrams_of(vocabulary: str) -> list[Diagram]:
+def diagrams_of(vocabulary: str) -> list[ClassDiagram]:
     """One for a wide screen and one for a phone, or none."""
     for row in rows_in(f"{vocabulary}.about"):
         if row.keyword == "diagram":
@@ -70,7 +70,7 @@ def _width(box: Box) -> int:
     return round(max(len(box.term.label) * _LABEL_LETTER, name * _NAME_LETTER)) + _PADDING
 
 
-def _wide(root: Box) -> Diagram:
+def _wide(root: Box) -> ClassDiagram:
     """A column for each depth, and a row for each leaf."""
     depths = range(1 + max(box.depth for box in _all(root)))
     widths = [max(_width(box) for box in _all(root) if box.depth == depth) for depth in depths]
@@ -93,10 +93,10 @@ def _wide(root: Box) -> Diagram:
     place(root)
     boxes.sort(key=lambda one: (one.x, one.y))
     width = max(_WIDE, boxes[-1].x + boxes[-1].width)
-    return Diagram("wide", width, max(one.y for one in boxes) + _BOX_HEIGHT, boxes, lines)
+    return ClassDiagram("wide", width, max(one.y for one in boxes) + _BOX_HEIGHT, boxes, lines)
 
 
-def _narrow(root: Box) -> Diagram:
+def _narrow(root: Box) -> ClassDiagram:
     """A row for each box, indented by its depth."""
     boxes: list[Placed] = []
     lines: list[str] = []
@@ -106,4 +106,4 @@ def _narrow(root: Box) -> Diagram:
             start = f"M{x - _INDENT / 2:g} {above[-1].y + _BOX_HEIGHT:g}"
             lines.append(f"{start}V{y + _BOX_HEIGHT / 2:g}H{x:g}")
         boxes.append(Placed(box, x, y, _NARROW - x))
-    return Diagram("narrow", _NARROW, boxes[-1].y + _BOX_HEIGHT, boxes, lines)
+    return ClassDiagram("narrow", _NARROW, boxes[-1].y + _BOX_HEIGHT, boxes, lines)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lcigraph import resources
 from lcigraph.model.namespaces import expand, prefixes
-from lcigraph.model.rows import table_files
+from lcigraph.model.table_text import table_files
 from lcigraph.querying.sparql import tokens
 
 WORKED_EXAMPLE = "annex-b/coal-plant.ttl"
@@ -19,17 +19,17 @@ class Piece(NamedTuple):
     iri: str = ""
 
 
-class Step(NamedTuple):
+class ExampleStep(NamedTuple):
     title: str
     explanation: str
     pieces: list[Piece]
 
 
-def short_example(vocabulary: str) -> list[Step]:
+def short_example(vocabulary: str) -> list[ExampleStep]:
     return [step for path in table_files(f"{vocabulary}.example.ttl") for step in _steps(path)]
 
 
-def worked_example() -> list[Step]:
+def worked_example() -> list[ExampleStep]:
     return _steps(resources.folder("examples") / WORKED_EXAMPLE)
 
 
@@ -45,10 +45,10 @@ def pieces_of(text: str) -> list[Piece]:
     return [*pieces, Piece(text[end:])]
 
 
-def _steps(path: Path) -> list[Step]:
+def _steps(path: Path) -> list[ExampleStep]:
     """The first line of a comment is a step's title."""
     steps = []
     for comment, statements in _STEP.findall(path.read_text("utf-8")):
         title, *lines = (line.lstrip("# ") for line in comment.splitlines())
-        steps.append(Step(title, " ".join(lines), pieces_of(statements.strip())))
+        steps.append(ExampleStep(title, " ".join(lines), pieces_of(statements.strip())))
     return steps

@@ -13,7 +13,7 @@ from starlette.types import Receive, Scope, Send
 
 from lcigraph.web.server.sparql.description import service_description
 from lcigraph.web.server.sparql.media import GRAPH_FORMATS, chosen_format, preferred
-from lcigraph.web.server.sparql.messages import Limits, PageQuestion, Question, Refusal
+from lcigraph.web.server.sparql.messages import Limits, PageQuestion, Refusal, SparqlRequest
 from lcigraph.web.server.sparql.queries import Queries
 from lcigraph.web.server.sparql.request import read_question
 
@@ -94,7 +94,7 @@ class SparqlEndpoint:
         return Response(description, media_type=found.media_type)
 
     async def _answer(
-        self, question: Question | PageQuestion, request: Request, send: Send
+        self, question: SparqlRequest | PageQuestion, request: Request, send: Send
     ) -> None:
         abandoned = threading.Event()
         watcher = asyncio.ensure_future(_until_hung_up(request.receive))

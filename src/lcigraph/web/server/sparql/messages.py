@@ -14,7 +14,7 @@ class Limits:
 
 
 @dataclass(frozen=True)
-class Question:
+class SparqlRequest:
     query: str
     accept: str = ""
     format_name: str = ""  # from the address, for links, which cannot set a header

@@ -16,8 +16,8 @@ from lcigraph.web.server.sparql.messages import (
     ADVICE,
     Limits,
     PageQuestion,
-    Question,
     Refusal,
+    SparqlRequest,
     Written,
     megabytes,
 )
@@ -58,7 +58,7 @@ class Queries:
                 path.unlink()
 
     async def run(
-        self, question: Question | PageQuestion, target: Path, abandoned: threading.Event
+        self, question: SparqlRequest | PageQuestion, target: Path, abandoned: threading.Event
     ) -> Written:
         """Write the answer to `target`."""
         pool, limits = self._pool, self._limits

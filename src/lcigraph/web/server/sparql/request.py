@@ -9,15 +9,15 @@ from lcigraph.web.forms import FIELD_PREFIX
 from lcigraph.web.server.sparql.messages import (
     READ_ONLY,
     PageQuestion,
-    Question,
     Refusal,
+    SparqlRequest,
     megabytes,
 )
 
 _FORM, _QUERY = "application/x-www-form-urlencoded", "application/sparql-query"
 
 
-async def read_question(request: Request, most_bytes: int) -> Question | PageQuestion | None:
+async def read_question(request: Request, most_bytes: int) -> SparqlRequest | PageQuestion | None:
     """None for a GET without a query, which asks about the service itself."""
     given: dict[str, list[str]] = defaultdict(list)
     try:
@@ -38,7 +38,7 @@ async def read_question(request: Request, most_bytes: int) -> Question | PageQue
         raise Refusal(400, "The request holds more than one query. Send one at a time.")
     if not "".join(given["query"]).strip():
         raise Refusal(400, 'The request holds no query. Send one as the parameter "query".')
-    return Question(
+    return SparqlRequest(
         given["query"][0].removeprefix("\ufeff"),
         ",".join(request.headers.getlist("accept")),
         next(iter(given["format"]), ""),

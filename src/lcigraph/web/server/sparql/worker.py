@@ -19,8 +19,8 @@ from lcigraph.web.server.sparql.messages import (
     ADVICE,
     Limits,
     PageQuestion,
-    Question,
     Refusal,
+    SparqlRequest,
     Written,
     megabytes,
 )
@@ -47,7 +47,7 @@ def opened_within(directory: Path, limits: Limits) -> ox.Store:
 
 
 def answer(
-    engine: ox.Store, question: Question | PageQuestion, target: Path, limits: Limits
+    engine: ox.Store, question: SparqlRequest | PageQuestion, target: Path, limits: Limits
 ) -> Written:
     """Write the results to `target`."""
     try:
@@ -65,7 +65,7 @@ def answer(
         raise Refusal(500, f"The query failed: {cause}. No results were sent.") from None
 
 
-def _answer_by_the_protocol(engine: ox.Store, question: Question, stream: BinaryIO) -> Written:
+def _answer_by_the_protocol(engine: ox.Store, question: SparqlRequest, stream: BinaryIO) -> Written:
     check_local(question.query)
     found: Any = engine.query(question.query, prefixes=prefixes(), **_dataset(question))
     formats = media.GRAPH_FORMATS if isinstance(found, ox.QueryTriples) else media.TABLE_FORMATS
@@ -82,7 +82,7 @@ def _answer_by_the_protocol(engine: ox.Store, question: Question, stream: Binary
     return Written(chosen.media_type)
 
 
-def _is_for_a_spreadsheet(question: Question) -> bool:
+def _is_for_a_spreadsheet(question: SparqlRequest) -> bool:
     """A link or a form can only name CSV. A SPARQL client asks by Accept, and gets exact texts."""
     is_named = question.format_name.lower() in ("csv", "text/csv")
     return is_named and "text/csv" not in media.qualities_in(question.accept)
@@ -99,7 +99,7 @@ def _write_guarded_csv(found: ox.QuerySolutions, stream: BinaryIO) -> None:
     writer.writerows(map(cell, row) for row in found)
 
 
-def _dataset(question: Question) -> dict[str, Any]:
+def _dataset(question: SparqlRequest) -> dict[str, Any]:
     """The request's dataset wins over the query's. Without either, the default is every graph."""
     if not (question.default_graphs or question.named_graphs):
         return {"use_default_graph_as_union": "FROM" not in keywords(question.query)}

@@ -6,28 +6,28 @@ from pathlib import Path
 from lcigraph.formats.ilcd.node.folder import HIDDEN, Folder
 from lcigraph.formats.ilcd.node.outline import FOLDERS, UUID, Reference
 from lcigraph.formats.ilcd.node.progress import Progress
-from lcigraph.formats.ilcd.node.service import MOST_LISTED, Node, ShortList, Stock
+from lcigraph.formats.ilcd.node.service import MOST_LISTED, ShortList, SodaNode, Stock
 from lcigraph.formats.ilcd.node.stock_zip import Unpacked, unpack
 from lcigraph.remote.downloads import Unavailable
 from lcigraph.remote.http import EndpointError
-from lcigraph.tasks.voice import Voice
+from lcigraph.tasks.reporter import Reporter
 
 _FAULTS_NAMED = 10
 
 
-class Offer:
+class StockContents:
     """What the chosen stocks hold. What comes in a zip is put into the folder on the way.
 
     With `words`, it is only the processes that the node finds by them.
     """
 
     def __init__(
-        self, node: Node, folder: Folder, words: str, voice: Voice, progress: Progress
+        self, node: SodaNode, folder: Folder, words: str, reporter: Reporter, progress: Progress
     ) -> None:
         self.data_sets: set[Reference] = set()
         self.short_lists: list[tuple[str, str, str]] = []  # the kind, whose list, and the cause
         self._node, self._folder, self._words = node, folder, words
-        self._voice, self._progress = voice, progress
+        self._reporter, self._progress = reporter, progress
 
     def add_whole_node(self) -> None:
         """Add every stock, and whatever the node lists beyond them."""
@@ -84,7 +84,7 @@ class Offer:
             except EndpointError as error:
                 is_confirmed = kinds and of_kind and self.data_sets.issuperset(of_kind)
                 if is_confirmed and isinstance(error, ShortList):
-                    self._voice.warn(f"of the {FOLDERS[kind]} of {_called(stock)}, {error}")
+                    self._reporter.warn(f"of the {FOLDERS[kind]} of {_called(stock)}, {error}")
                 else:
                     self.short_lists.append((kind, _called(stock), str(error)))
             if len(of_kind) <= MOST_LISTED:
@@ -99,7 +99,7 @@ class Offer:
         def on_bytes(size: int) -> None:
             self._progress.tell(f"Downloading the zip: {size / 1e6:,.1f} MB")
 
-        self._voice.say(f"Asking for the zip of {_called(stock)}.")
+        self._reporter.say(f"Asking for the zip of {_called(stock)}.")
         draft = self._folder.new_draft()
         try:
             with draft.open("w+b") as file:
@@ -109,7 +109,7 @@ class Offer:
         except EndpointError as error:
             draft.unlink()
             cause = "The node does not allow that" if error.status in (401, 403) else error
-            self._voice.say(f"{cause}. The data sets are fetched one by one.")
+            self._reporter.say(f"{cause}. The data sets are fetched one by one.")
             return Unpacked(set(), [])
         draft.replace(self._zip_path(stock))
         return self._unpack(stock)
@@ -122,7 +122,7 @@ class Offer:
         if further := len(unpacked.faults[_FAULTS_NAMED:]):
             faults.append(f"{further:,} more members are left out")
         for fault in faults:
-            self._voice.warn(
+            self._reporter.warn(
                 f"the zip of {_called(stock)}: {self._node.downloads.printable(fault)}"
             )
         return unpacked

@@ -36,7 +36,7 @@ class _Memo(NamedTuple, Generic[T]):
 
 
 @dataclass(frozen=True)
-class Memory:
+class Memos:
     """Outcomes in files that are named after all they follow from, so none is ever outdated."""
 
     earlier: Path  # the folder to look in

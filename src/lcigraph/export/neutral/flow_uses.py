@@ -3,8 +3,16 @@
 from collections.abc import Collection, Iterable, Iterator
 
 from lcigraph.export.neutral.compartments import category_path
-from lcigraph.export.neutral.entries import Entries, Note, entries_of
-from lcigraph.export.neutral.parts import INPUT, OUTPUT, Exchange, Factor, Use, id_for, made_up
+from lcigraph.export.neutral.data_sets import (
+    INPUT,
+    OUTPUT,
+    ExportExchange,
+    ExportFactor,
+    FlowUse,
+    id_for,
+    made_up,
+)
+from lcigraph.export.neutral.entries import CommentLine, Entries, entries_of
 from lcigraph.lift.enrich.matching import PER_UNIT, known_flow, nature_of_exchange
 from lcigraph.lift.enrich.roles import is_elementary
 from lcigraph.lift.format import format_of
@@ -53,14 +61,14 @@ def _flow_id(key: str, name: str) -> str:
 
 def exchange_of(
     record: Record, node: Node, row: tables.Exchange, common: Collection[Node], is_restricted: bool
-) -> Exchange:
+) -> ExportExchange:
     """`common` is the documentation that the process states once for all."""
     counted = list(filter(None, [counted_amount(node)]))
     entries = entries_of(node, [*common, *counted])
     use = _exchange_use(record, node, row, entries, counted)._replace(is_restricted=is_restricted)
     entries.take("1.2.1", "1.2.10.1")
     entries.take_if("1.2.3", *_IMPLIED)
-    return Exchange(
+    return ExportExchange(
         part=row.part,
         number=node.text("inputOrOutputNumber"),
         use=use,
@@ -77,7 +85,7 @@ def exchange_of(
 
 def _exchange_use(
     record: Record, node: Node, row: tables.Exchange, entries: Entries, counted: list[Node]
-) -> Use:
+) -> FlowUse:
     key, symbol = key_of(node.text("lci:flow")), node.text("lci:unit")
     known = known_flow(record, node.text("lci:flow"))
     kind, compartment, cas = _type(node, row), node.text("lci:compartment"), key_of(row.cas)
@@ -94,7 +102,7 @@ def _exchange_use(
     of_flow = ("1.2.10.2", "1.2.10.3", *["1.2.5"] * bool(path))
     notes = tuple(Entries(one for one in entries if one.number in of_flow).notes())
     entries.take(*of_flow)
-    return Use(
+    return FlowUse(
         _flow_id(key, node.text("lci:name")),
         texts(node.get("name/nameText")),
         kind or (known.description.type if known else ""),
@@ -113,10 +121,10 @@ def _exchange_use(
     )
 
 
-def use_of_kind(kind: tables.ExchangeKind) -> Use:
+def use_of_kind(kind: tables.ExchangeKind) -> FlowUse:
     """All that a method needs to know of an elementary exchange that is not converted."""
     base = kind.base_unit or kind.unit
-    return Use(
+    return FlowUse(
         id_for("flow", key_of(kind.flow)),
         (),
         core.ELEMENTARY,
@@ -143,7 +151,7 @@ def _type(exchange: Node, row: tables.Exchange) -> str:
     return USED if comes_in or row.group == core.AVOIDED else core.PRODUCT
 
 
-def factors_of(record: Record, rows: Iterable[Row], is_restricted: bool) -> Iterator[Factor]:
+def factors_of(record: Record, rows: Iterable[Row], is_restricted: bool) -> Iterator[ExportFactor]:
     natures = _natures(record)
     by_part = {row.part: row for row in rows if isinstance(row, tables.Factor)}
     for node in record.core.nodes("factor"):
@@ -153,7 +161,7 @@ def factors_of(record: Record, rows: Iterable[Row], is_restricted: bool) -> Iter
         nature = nature or (known.description.nature if known else None)
         name = nature.name if nature else node.text("flowName")
         compartment, substance = node.text("compartment"), node.text("substance")
-        use = Use(
+        use = FlowUse(
             _flow_id(key_of(iri), name),
             ((name, ""),) * bool(name),
             core.ELEMENTARY,
@@ -166,18 +174,18 @@ def factors_of(record: Record, rows: Iterable[Row], is_restricted: bool) -> Iter
             is_restricted=is_restricted,
             qualifier=_qualifier(node.text("baseUnit"), symbol),
         )
-        yield Factor(use, by_part[node.fragment])
+        yield ExportFactor(use, by_part[node.fragment])
 
 
 def _natures(record: Record) -> dict[str, core.Nature]:
     """The core layer has what a factor's flow was matched to, but not the words for it."""
     found = format_of(record)
     method = found.describe(record) if found else None
-    factors = method.factors if isinstance(method, core.Method) else ()
+    factors = method.factors if isinstance(method, core.MethodDescription) else ()
     return {RECORD + one.source.fragment: one.nature for one in factors if one.nature}
 
 
-def stated_amount(exchange: Exchange, topic: str) -> list[Note]:
+def stated_amount(exchange: ExportExchange, topic: str) -> list[CommentLine]:
     if exchange.amount is None:
         return []
-    return [Note.of(topic, f"{shortest(exchange.amount)} {exchange.use.symbol}".strip())]
+    return [CommentLine.of(topic, f"{shortest(exchange.amount)} {exchange.use.symbol}".strip())]

@@ -14,7 +14,7 @@ from lcigraph.lift.mapping.interpreter import Interpreter
 from lcigraph.lift.mapping.rules import Rule, Scope
 from lcigraph.lift.mapping.steps import Step
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import Process
+from lcigraph.model.descriptions import ProcessDescription
 from lcigraph.model.tree import Node
 
 T = TypeVar("T")
@@ -97,7 +97,7 @@ def from_iso(old: Record) -> Remade:
         own = (key for key in exchange.values if ":" not in key or key in _MAPPED)
         exchange.values = {key: list(exchange.values[key]) for key in own}
     add_shortcuts(record)
-    if isinstance(old.description, Process):
+    if isinstance(old.description, ProcessDescription):
         set_reference_year(record, old.description.reference_year)
     return record
 

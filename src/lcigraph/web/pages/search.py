@@ -10,7 +10,7 @@ from lcigraph.web.site.search_files import filter_label
 _TITLES = dict(zip(FILTERS, ("Kind", "Collection", "Place", "Year"), strict=True))
 
 
-class Choice(NamedTuple):
+class FilterOption(NamedTuple):
     label: str
     size: int
     url: str  # for one that is chosen, that which undoes it
@@ -24,7 +24,7 @@ def search_page(page: Page) -> str:
     search = Hits(site.index, ids, page.parameters)
     asked = {"q": text, **search.filters, "sort": search.sort}
 
-    def choices(name: str, counts: Counter[str]) -> list[Choice]:
+    def choices(name: str, counts: Counter[str]) -> list[FilterOption]:
         if chosen := search.filters.get(name):
             counts[chosen] += 0  # stays on offer, so that it can be seen and undone
         values = sorted(counts, reverse=name == "year")
@@ -33,10 +33,10 @@ def search_page(page: Page) -> str:
         for value in values:
             label, is_chosen = filter_label(site, name, value), value == chosen
             url = page.search_url(**asked | {name: "" if is_chosen else value})
-            offered.append(Choice(label, counts[value], url, is_chosen))
+            offered.append(FilterOption(label, counts[value], url, is_chosen))
         return offered
 
-    filters: dict[str, list[Choice]] = {name: [] for name in FILTERS}
+    filters: dict[str, list[FilterOption]] = {name: [] for name in FILTERS}
     if not site.is_static:
         matches = search.count()
         filters = {name: choices(name, counts) for name, counts in matches.choices.items()}

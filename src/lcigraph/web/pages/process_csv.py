@@ -11,7 +11,7 @@ from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node
 from lcigraph.querying.results import Results
 from lcigraph.querying.writers import write_csv
-from lcigraph.web.pages.exchanges import Exchange
+from lcigraph.web.pages.exchanges import PageExchange
 
 _OF_A_PROCESS = (
     *("direction", "flow_name", "amount", "unit", "group", "receiving_environment"),
@@ -24,7 +24,7 @@ _OF_A_DECLARATION = (
 )
 
 
-def table_as_csv(record: Record, exchanges: list[Exchange]) -> str:
+def table_as_csv(record: Record, exchanges: list[PageExchange]) -> str:
     """With a byte-order mark, as in `query -o`. What is not stated is an empty cell."""
     per = _number(record.core, "referenceAmount"), record.core.text("referenceUnit")
     columns: tuple[str, ...]
@@ -39,7 +39,7 @@ def table_as_csv(record: Record, exchanges: list[Exchange]) -> str:
     return stream.getvalue()
 
 
-def _cells(exchange: Exchange) -> tuple[str, ...]:
+def _cells(exchange: PageExchange) -> tuple[str, ...]:
     node = exchange.node
     return (
         *(exchange.direction, exchange.name, _number(node, "lci:amount"), exchange.unit),

@@ -10,12 +10,12 @@ from lcigraph.errors import LcigraphError
 from lcigraph.lift.settings import Settings
 from lcigraph.model.iris import checked_base
 from lcigraph.store.manifest import Need, read_manifest
-from lcigraph.tasks.voice import Voice
+from lcigraph.tasks.reporter import Reporter
 
 if TYPE_CHECKING:
     from lcigraph.calculating.chain.links_file import Choice
     from lcigraph.run import CutUp, Run
-    from lcigraph.store.embedded import Store
+    from lcigraph.store.embedded import StoreSnapshot
     from lcigraph.store.upgrade import Upgrader
 
 _FLAGS = {
@@ -28,11 +28,11 @@ _FLAGS = {
 
 
 @dataclass(frozen=True)
-class Source:
+class DataSource:
     inputs: Sequence[Path]
     store: Path | None
     settings: Settings
-    voice: Voice
+    reporter: Reporter
     cut_up: "CutUp | None" = None  # the inputs, where they are a store's records
 
     def check(self, *allowed: str) -> None:
@@ -54,25 +54,25 @@ class Source:
 
         run = Run(self.inputs, self.settings, cut_up=self.cut_up)
         try:
-            with self.voice.progress_bar("Reading") as run.on_progress, run:
+            with self.reporter.progress_bar("Reading") as run.on_progress, run:
                 yield run
         finally:
             if name_problems or not run.counts:
-                self.voice.name_problems(run)
+                self.reporter.name_problems(run)
 
     @property
     def upgrader(self) -> "Upgrader":
         from lcigraph.store.upgrade import Upgrader
 
-        return Upgrader(self.voice.announce, self.voice.progress_bar, self.settings.jobs)
+        return Upgrader(self.reporter.announce, self.reporter.progress_bar, self.settings.jobs)
 
-    def open_store(self, need: Need) -> "Store":
-        from lcigraph.store.embedded import Store
+    def open_store(self, need: Need) -> "StoreSnapshot":
+        from lcigraph.store.embedded import StoreSnapshot
 
         assert self.store
         # The upgrader brings all of lifting with it, which takes longer than many a query.
         is_ready = need is not Need.LEDGER and read_manifest(self.store).has(need)
-        return Store(self.store if is_ready else self.upgrader.readable(self.store, need))
+        return StoreSnapshot(self.store if is_ready else self.upgrader.readable(self.store, need))
 
     def choices(self, given: "Sequence[Choice]" = ()) -> "list[Choice]":
         """The given rows of links files, and then those that its store keeps."""
@@ -82,7 +82,7 @@ class Source:
             return [*given, *opened.choices()]
 
     @contextmanager
-    def as_inputs(self) -> Iterator["Source"]:
+    def as_inputs(self) -> Iterator["DataSource"]:
         """Itself, or for a store its records: those of the chosen collection, or all."""
         if self.store is None:
             yield self
@@ -95,4 +95,4 @@ class Source:
             chosen, base = self.settings.collection, checked_base(self.settings.base or opened.base)
             cut_up = records_of(opened, [chosen] if chosen else opened.collections, base)
             settings = replace(self.settings, base=base)
-            yield Source([opened.path], None, settings, self.voice, cut_up)
+            yield DataSource([opened.path], None, settings, self.reporter, cut_up)

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from documents import flow_id, saved
-from lcigraph.lift.lifters import lookalikes
+from lcigraph.lift.lifters import similar_files
 from lcigraph.run import Run
 from support import EXAMPLE
 
@@ -59,11 +59,11 @@ def test_patterns_change_nothing(tmp_path, monkeypatch, seed):
         if number > 1:
             pieces[chance.randrange(3, len(pieces), 2)] = chance.choice(TEXTS)
         saved(tmp_path, "".join(pieces), f"{number:03}.xml")
-    hits, find = [], lookalikes.Lookalikes.find
+    hits, find = [], similar_files.Lookalikes.find
     monkeypatch.setattr(
-        lookalikes.Lookalikes, "find", lambda *given: hits.append(find(*given)) or hits[-1]
+        similar_files.Lookalikes, "find", lambda *given: hits.append(find(*given)) or hits[-1]
     )
     with_patterns = lifted(tmp_path)
     assert sum(map(bool, hits)) > 30
-    monkeypatch.setattr(lookalikes, "MAX_FILE_BYTES", 0)
+    monkeypatch.setattr(similar_files, "MAX_FILE_BYTES", 0)
     assert with_patterns == lifted(tmp_path)

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from lcigraph.match.places import places_of
 from lcigraph.match.substances import readings, substance_of_formula
 from lcigraph.model.codes import code_lists
-from lcigraph.querying.parameters import TYPES, Parameter
+from lcigraph.querying.parameters import TYPES, QueryParameter
 from lcigraph.search import places
-from lcigraph.search.index import Entry, Text, make_index
+from lcigraph.search.index import IndexEntry, IndexText, make_index
 from lcigraph.search.ranking import Search
 from lcigraph.search.words import fold
 from lcigraph.web import wording
@@ -31,7 +31,7 @@ _PARTS_OF_PROCESSES = {"process name": "name", "product": "reference_name"}  # c
 _LIST_TYPES = (*RECORD_TYPES, "substance", "unit", *_FIXED_LISTS)
 
 
-class Offer(NamedTuple):
+class PickOption(NamedTuple):
     """One entry of a list. `value` goes into the field."""
 
     value: str
@@ -40,18 +40,18 @@ class Offer(NamedTuple):
     keywords: str = ""  # what else finds it: a flow's CAS number, or other names of a place
 
 
-def has_offers(parameter: Parameter) -> bool:
+def has_offers(parameter: QueryParameter) -> bool:
     """Whether its field has a list."""
     return bool(_list_name(parameter))
 
 
-def _list_name(parameter: Parameter) -> str:
+def _list_name(parameter: QueryParameter) -> str:
     if parameter.type in _LIST_TYPES:
         return parameter.type
     return _LIST_BY_NAME.get(parameter.name, "")
 
 
-def offers_for(site: Site, parameter: Parameter, typed: str) -> list[Offer]:
+def offers_for(site: Site, parameter: QueryParameter, typed: str) -> list[PickOption]:
     """The entries that a search for the typed text finds, best first. Without a text, all."""
     name = _list_name(parameter)
     offers = _whole_list(site, name)
@@ -67,12 +67,12 @@ def offers_for(site: Site, parameter: Parameter, typed: str) -> list[Offer]:
     return matching
 
 
-def is_offered(site: Site, parameter: Parameter, value: str) -> bool:
+def is_offered(site: Site, parameter: QueryParameter, value: str) -> bool:
     """Whether the field's list has this very value."""
     return any(offer.value == value for offer in _whole_list(site, _list_name(parameter)))
 
 
-def same_substance(site: Site, text: str) -> list[Offer]:
+def same_substance(site: Site, text: str) -> list[PickOption]:
     """What the data calls the substance that a formula or a synonym stands for."""
     text = text.strip()
     substance = substance_of_formula(text, text.upper()) or next(iter(readings(text, "")), None)
@@ -86,10 +86,13 @@ def same_substance(site: Site, text: str) -> list[Offer]:
     numbered = [offer.label for offer in same if offer.keywords == substance.key]
     if not numbered:
         return same
-    return [Offer(substance.key, substance.key, f"CAS number of {min(numbered, key=len)}"), *same]
+    return [
+        PickOption(substance.key, substance.key, f"CAS number of {min(numbered, key=len)}"),
+        *same,
+    ]
 
 
-def record_offer(site: Site, entry: IndexedRecord) -> Offer:
+def record_offer(site: Site, entry: IndexedRecord) -> PickOption:
     """A process or a method, with all that tells it from its namesakes."""
     product, amount = site.index.reference(entry) or ("", entry.unit)
     facts = (
@@ -102,7 +105,7 @@ def record_offer(site: Site, entry: IndexedRecord) -> Offer:
     # A name or an id would not say which collection's copy is meant.
     is_in_several = len({one.collection for one in site.index.versions(entry.data_set)}) > 1
     value = site.base + entry.path if is_in_several else shortest_name(site, entry)
-    return Offer(value, entry.name, " · ".join(filter(None, facts)))
+    return PickOption(value, entry.name, " · ".join(filter(None, facts)))
 
 
 def shortest_name(site: Site, entry: IndexedRecord) -> str:
@@ -126,8 +129,11 @@ def _data_sets_by_name(site: Site, kind: str) -> dict[str, set[str]]:
 @cache
 def _search_index(site: Site, name: str) -> dict[str, Any]:
     return make_index(
-        Entry(
-            [Text(offer.label, 1000, is_name=True), Text(f"{offer.value} {offer.keywords}", 500)],
+        IndexEntry(
+            [
+                IndexText(offer.label, 1000, is_name=True),
+                IndexText(f"{offer.value} {offer.keywords}", 500),
+            ],
             exact_names=[offer.value, offer.label],
         )
         for offer in _whole_list(site, name)
@@ -135,25 +141,25 @@ def _search_index(site: Site, name: str) -> dict[str, Any]:
 
 
 @cache
-def _record_offers(site: Site, kind: str) -> dict[int, Offer]:
+def _record_offers(site: Site, kind: str) -> dict[int, PickOption]:
     entries = site.index.entries("kind = ? AND is_newest AND is_present ORDER BY id", kind)
     return {entry.id: record_offer(site, entry) for entry in entries}
 
 
 @cache
-def _whole_list(site: Site, name: str) -> list[Offer]:
+def _whole_list(site: Site, name: str) -> list[PickOption]:
     if name in RECORD_TYPES:
         return list(_record_offers(site, name).values())
     if name == "collection":
         return [
-            Offer(collection, collection, _processes(counts.get("process", 0)))
+            PickOption(collection, collection, _processes(counts.get("process", 0)))
             for collection, counts in sorted(site.counts.items())
         ]
     if name == "substance":
         names = """SELECT name, coalesce(min(cas), ''), count(DISTINCT record) FROM exchanges
             WHERE name != '' GROUP BY name ORDER BY 3 DESC, 1"""
         return [
-            Offer(flow, flow, f"in {_processes(count)}", cas)
+            PickOption(flow, flow, f"in {_processes(count)}", cas)
             for flow, cas, count in site.index.rows(names)
         ]
     if name in _PARTS_OF_PROCESSES:
@@ -161,20 +167,20 @@ def _whole_list(site: Site, name: str) -> list[Offer]:
         texts = f"""SELECT {column}, count(DISTINCT data_set) FROM Process WHERE {column} != ''
             GROUP BY 1 ORDER BY lower({column})"""
         counts = site.rows.database.execute(texts)
-        return [Offer(text, text, _processes(count)) for text, count in counts]
+        return [PickOption(text, text, _processes(count)) for text, count in counts]
     if name == "location":
         return _places(site)
     if name == "module":
-        return [Offer(module, module, meaning) for module, meaning in wording.MODULES.items()]
+        return [PickOption(module, module, meaning) for module, meaning in wording.MODULES.items()]
     if name == "unit":
         units = """SELECT outflow_unit FROM Exchange WHERE is_reference AND outflow_unit != ''
             GROUP BY 1 ORDER BY count(*) DESC, 1"""
         used = (unit for (unit,) in site.rows.database.execute(units))
-        return [Offer(unit, unit) for unit in used if TYPES["unit"][0](unit)]
-    return [Offer(value, value) for value in _FIXED_LISTS.get(name, ())]
+        return [PickOption(unit, unit) for unit in used if TYPES["unit"][0](unit)]
+    return [PickOption(value, value) for value in _FIXED_LISTS.get(name, ())]
 
 
-def _places(site: Site) -> list[Offer]:
+def _places(site: Site) -> list[PickOption]:
     """The locations of processes, and the countries and regions that they lie in."""
     stated = "SELECT DISTINCT location FROM records WHERE kind = 'process' AND location != ''"
     codes = {code for (code,) in site.index.rows(stated)}
@@ -185,7 +191,7 @@ def _places(site: Site) -> list[Offer]:
     for code, name in names.items():
         # A region is also offered for each of its countries, since its data can stand in for them.
         other_names = "; ".join((*places.own_names(code), *places.member_names(code)))
-        offers.append(Offer(code, name or code, code if name else "", other_names))
+        offers.append(PickOption(code, name or code, code if name else "", other_names))
     return sorted(offers, key=lambda offer: (fold(offer.label), offer.value))
 
 

@@ -3,18 +3,18 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from lcigraph.withhold.deciding import INHERITED, Held, missing_lenders
+from lcigraph.withhold.deciding import INHERITED, HeldRecord, missing_lenders
 from lcigraph.withhold.names import Names, is_distinctive
-from lcigraph.withhold.references import Target, target
+from lcigraph.withhold.references import ReferenceTarget, target
 from lcigraph.withhold.survey import Facts
 
 
 class Secrets:
     """The ids, names and texts of the held-back records. It goes to the workers."""
 
-    def __init__(self, records: Sequence[Facts], held: Mapping[str, Held]) -> None:
+    def __init__(self, records: Sequence[Facts], held: Mapping[str, HeldRecord]) -> None:
         # By id and by name. A lender that is gone has an id and nothing else.
-        self.held: dict[Target, list[Facts]] = defaultdict(list)
+        self.held: dict[ReferenceTarget, list[Facts]] = defaultdict(list)
         self.held.update({lender: [] for lender in missing_lenders(records)})
         for facts, _, _ in held.values():
             for key in facts.ids | {target(facts.kind, name) for name in facts.names}:
@@ -42,12 +42,12 @@ class Secrets:
         self.distinctive_names = Names(filter(is_distinctive, self.names))
 
 
-def _unused_folders(records: Sequence[Facts], held: Mapping[str, Held]) -> set[str]:
+def _unused_folders(records: Sequence[Facts], held: Mapping[str, HeldRecord]) -> set[str]:
     """The IRIs of the category records in which there is nothing but what is held back."""
     folders = [facts for facts in records if facts.kind == "folder"]
     above = {key: facts.folders for facts in folders for key in facts.ids}
 
-    def holding(are_held: bool) -> set[Target]:
+    def holding(are_held: bool) -> set[ReferenceTarget]:
         members = (f for f in records if f.kind != "folder" and (f.iri in held) == are_held)
         reached = {folder for facts in members for folder in facts.folders}
         while more := {key for folder in reached for key in above.get(folder, ())} - reached:

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from lcigraph.model.versions import version_key
 from lcigraph.querying.library import Query
-from lcigraph.querying.parameters import TYPES, Parameter
+from lcigraph.querying.parameters import TYPES, QueryParameter
 from lcigraph.querying.results import Results, as_text
 from lcigraph.querying.sparql import QueryError
 
@@ -52,7 +52,7 @@ class _Candidate(NamedTuple):
         return f"{self.record}  {' '.join(words.split())}".rstrip()
 
 
-class Choices:
+class ResolvedNames:
     """SPARQL cannot say that it had to choose, so the records are looked up before it runs.
 
     Finding the nearest names reads all names. `offers_nearest` is for callers that have no index.
@@ -96,7 +96,7 @@ class Choices:
         look_up = _LOOK_UP.format(term=f"<{data_set}>", kind=_CLASSES["process"])
         return _candidates(ask, look_up) if data_set else []
 
-    def _named(self, parameter: Parameter, ask: Ask) -> list[_Candidate]:
+    def _named(self, parameter: QueryParameter, ask: Ask) -> list[_Candidate]:
         """The records with this whole name, in any language and letter case."""
         name, kind = self._value(parameter).lower(), _CLASSES[parameter.type]
         rows = ask(_NAMED.format(kind=kind, part=TYPES["text"][0](name))).rows
@@ -112,21 +112,21 @@ class Choices:
             self._hints[parameter.name] = _nearest(name, kind, ask)
         return found
 
-    def suspects(self) -> list[Parameter]:
+    def suspects(self) -> list[QueryParameter]:
         """The parameters that were given and might be why a query finds nothing."""
         return [p for p in self._given if p.name not in self.found | self.missing.keys()]
 
-    def _value(self, parameter: Parameter) -> str:
+    def _value(self, parameter: QueryParameter) -> str:
         """Without `other`, a comparison takes `process` for both of its sides."""
         stand_in = self._values.get("process", "") if parameter.name == "other" else ""
         return self._values[parameter.name] or stand_in
 
-    def _look_up(self, parameter: Parameter) -> str:
+    def _look_up(self, parameter: QueryParameter) -> str:
         term = parameter.term(self._value(parameter))
         return _LOOK_UP.format(term=term, kind=_CLASSES[parameter.type])
 
     def _wanted(
-        self, parameter: Parameter, candidates: list[_Candidate]
+        self, parameter: QueryParameter, candidates: list[_Candidate]
     ) -> tuple[list[_Candidate], str]:
         """Those of the version and collection that are asked for, and these two in words."""
         prefix, where = "" if parameter.name == "process" else f"{parameter.name}_", ""
@@ -136,7 +136,7 @@ class Choices:
                 where += f" with the {key} {wanted}"
         return candidates, where
 
-    def _doubts(self, parameter: Parameter, candidates: list[_Candidate]) -> Iterator[str]:
+    def _doubts(self, parameter: QueryParameter, candidates: list[_Candidate]) -> Iterator[str]:
         name, value = parameter.name, self._value(parameter)
         is_given = bool(self._values[name])
         candidates, where = self._wanted(parameter, candidates)
@@ -166,7 +166,7 @@ class Choices:
             )
             yield self.rival_warnings[-1]
 
-    def _rivals(self, parameter: Parameter, candidates: list[_Candidate]) -> list[_Candidate]:
+    def _rivals(self, parameter: QueryParameter, candidates: list[_Candidate]) -> list[_Candidate]:
         """The records among which the query takes one for no better reason than its IRI."""
         other = self._values.get("other") if parameter.type == "process" else None
         is_filter = parameter.default is not None and other is None

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from lcigraph.read.bare import escape_bare
 from lcigraph.read.documents import Document
 from lcigraph.read.encoding import declared_code_page, decoded
+from lcigraph.read.unescaped import escape_bare
 from lcigraph.repair.actions import Action
 
 _WIDE = ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 OnProgress = Callable[[int, int], None] | None
 
 
-class Voice:
+class Reporter:
     """A program's: silent but for Python's warnings. The command line has its own."""
 
     def say(self, message: str) -> None:

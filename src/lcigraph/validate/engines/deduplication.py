@@ -12,7 +12,7 @@ from typing import Generic, NamedTuple, TypeAlias, TypeVar
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
-from lcigraph.validate.engines.shacl import Result
+from lcigraph.validate.engines.shacl import ShaclResult
 
 T = TypeVar("T")
 
@@ -31,12 +31,14 @@ class _Doubt(NamedTuple, Generic[T]):
 
 
 class Condenser:
-    def __init__(self, validate: Callable[[str], list[Result]]) -> None:
+    def __init__(self, validate: Callable[[str], list[ShaclResult]]) -> None:
         self.validate = validate
         self.sound: dict[NodeClass, set[str]] = defaultdict(set)
-        self.faults: dict[_Question, list[Result]] = {}
+        self.faults: dict[_Question, list[ShaclResult]] = {}
 
-    def results(self, layers: Iterable[tuple[T, list[Node]]]) -> Iterator[tuple[T, Node, Result]]:
+    def results(
+        self, layers: Iterable[tuple[T, list[Node]]]
+    ) -> Iterator[tuple[T, Node, ShaclResult]]:
         """Each result with its node, and with what that node came with."""
         doubts: list[_Doubt[T]] = []
         for owner, nodes in layers:
@@ -53,7 +55,7 @@ class Condenser:
                     node.known[self] = True
         yield from self._settled(doubts)
 
-    def _settled(self, doubts: list[_Doubt[T]]) -> Iterator[tuple[T, Node, Result]]:
+    def _settled(self, doubts: list[_Doubt[T]]) -> Iterator[tuple[T, Node, ShaclResult]]:
         faults = self.faults
         examples: dict[_Question, Node] = {}
         statements: dict[NodeClass, set[str]] = defaultdict(set)
@@ -81,7 +83,7 @@ class Condenser:
         outlines, classes = list(examples), {one.iri: one for one in statements}
         blocks = [_ntriples(node, f"{_EXAMPLE}{n}") for n, node in enumerate(examples.values())]
         blocks += (f"<{c.iri}>".join(["", c.statement, *new]) for c, new in statements.items())
-        found: dict[_Question, list[Result]] = defaultdict(list)
+        found: dict[_Question, list[ShaclResult]] = defaultdict(list)
         for result in self.validate("".join(blocks).replace(RECORD, _ANY_RECORD)):
             if result.term and (node_class := classes.get(result.focus)):
                 statement = node_class.by_predicate[result.path[0]].stating(result.term)

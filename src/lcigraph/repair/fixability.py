@@ -5,12 +5,12 @@ from functools import lru_cache
 from lcigraph.errors import InputError
 from lcigraph.lift.lifters.inline_markup import is_marked_up_number
 from lcigraph.lift.lifters.irregular import portable_xml
-from lcigraph.lift.lifters.meant import field_meant, is_ours
+from lcigraph.lift.lifters.misspelt_names import field_meant, is_ours
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import Field
 from lcigraph.model.tree import Node
-from lcigraph.read.bare import BARE_CHARACTER
 from lcigraph.read.encoding import WRONG_ENCODING
+from lcigraph.read.unescaped import BARE_CHARACTER
 from lcigraph.read.xml import XML_LANG, Element, local_name
 from lcigraph.repair.actions import SAFE, UNSAFE
 from lcigraph.repair.extension import extension_field

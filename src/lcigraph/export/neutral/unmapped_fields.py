@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from functools import cache
 
-from lcigraph.export.neutral.parts import DataSet, Flow, Process, Source
+from lcigraph.export.neutral.data_sets import DataSet, ExportFlow, ExportProcess, ExportSource
 from lcigraph.lift.format import Format, format_of, formats
 from lcigraph.lift.mapping.rules import Each, Rule
 from lcigraph.lift.record import Record
-from lcigraph.model.descriptions import Model
+from lcigraph.model.descriptions import ModelDescription
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
@@ -59,12 +59,12 @@ class _Reader:
             for value in values
         }
         self.values.update(_stated_for_calculation(record, found))
-        if isinstance(drafted, Process):
+        if isinstance(drafted, ExportProcess):
             self.prose += "".join(f"\n{text}" for one in drafted.entries for text, _ in one.texts)
             self._add_declaration(drafted)
-        elif isinstance(drafted, Source):
+        elif isinstance(drafted, ExportSource):
             self.prose += f"\n{drafted.citation}\n{drafted.file}"
-        elif isinstance(drafted, Flow):
+        elif isinstance(drafted, ExportFlow):
             self.prose += "".join(f"\n{text}" for text, _ in drafted.supply)
             self.prose += f"\n{getattr(record.description, 'cas', '')}"
             self.values |= {1.0, *(Value(one.amount).number or 0.0 for one in drafted.stated)}
@@ -72,7 +72,7 @@ class _Reader:
                 self.values.update(_meaning(Value(text)) for text in (*dict(names), unit, amount))
                 self.values.add(Value(amount).number or 0.0)
 
-    def _add_declaration(self, drafted: Process) -> None:
+    def _add_declaration(self, drafted: ExportProcess) -> None:
         if drafted.declaration:
             self.prose += "".join(f"\n{text}" for note in drafted.notes for text, _ in note.texts)
             self.prose += f"\n{drafted.declaration.owner}"
@@ -126,7 +126,7 @@ def _stated_for_calculation(record: Record, found: Format) -> Iterator[str | flo
         if variable.names or variable.is_amount:
             stated += [*variable.names, variable.stored and variable.stored.number]
             stated += [variable.formula, *variable.spread]
-    if isinstance(record.description, Model):
+    if isinstance(record.description, ModelDescription):
         stated += (cell for setting in record.description.settings for cell in setting)
     for cell in stated:
         if cell is not None:

@@ -12,8 +12,8 @@ from lcigraph.export.syntaxes import render
 from lcigraph.model.iris import Iris
 from lcigraph.run import Run
 from lcigraph.run.archive import Account, Archive, Piece
-from lcigraph.run.memory import Memory, circumstances
-from lcigraph.store.change import Change
+from lcigraph.run.memos import Memos, circumstances
+from lcigraph.store.change import CollectionChange
 from lcigraph.store.derived import NewLinks, finish
 from lcigraph.store.draft import Draft
 from lcigraph.store.ledger import Ledger
@@ -45,7 +45,9 @@ class Loader:
         graphs = {iris.collection: iris.graph for iris in self._accounts}
         counted = {name: Collection(name, graphs[name], after[name].counts) for name in after}
         before = self._ledger.accounts(self._held & after.keys())
-        changes = {name: Change(old, after[name], archive) for name, old in before.items()}
+        changes = {
+            name: CollectionChange(old, after[name], archive) for name, old in before.items()
+        }
         patches = {
             name: patch
             for name, change in changes.items()
@@ -75,7 +77,7 @@ class Loader:
         manifest, earlier = self.draft.manifest, self._ledger.folder
         manifest.base = manifest.base if self._held else ""
         is_usable = partial(_is_in, earlier)
-        memory = Memory(earlier, self._archive.folder, circumstances(self.run.settings), is_usable)
+        memory = Memos(earlier, self._archive.folder, circumstances(self.run.settings), is_usable)
         for iris, ntriples in self._archive.fill(self.run, self._accounts, memory):
             manifest.base = manifest.base or iris.base
             if iris.base != manifest.base:

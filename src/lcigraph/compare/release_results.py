@@ -12,13 +12,13 @@ from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.request import Request
 from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.calculating.views.results import results
-from lcigraph.compare.outcomes import Value
+from lcigraph.compare.outcomes import ReleaseResult
 from lcigraph.compare.reading import Release
 from lcigraph.errors import LcigraphError
 from lcigraph.rows.tables import Role
 
 
-class Term(NamedTuple):
+class Contribution(NamedTuple):
     """What one exchange adds to the result of one unit of a function."""
 
     name: str
@@ -58,7 +58,9 @@ class Calculated:
         column = self.system.column.get(function)
         return column is not None and bool(self.chain.is_solvable[column])
 
-    def terms(self, function: Function, totals: Numbers, factors: Numbers) -> dict[str, Term]:
+    def terms(
+        self, function: Function, totals: Numbers, factors: Numbers
+    ) -> dict[str, Contribution]:
         """By the part of each exchange, with the suppliers' results taken from `totals`."""
         system, needs, terms = self.system, self.chain.needs, {}
         column = system.column[function]
@@ -77,15 +79,15 @@ class Calculated:
             else:
                 score = amount * factors[system.kinds[kind_key(exchange)]]
             quantity = amount * (exchange.outflow_per_unit or 1)
-            terms[exchange.part] = Term(
+            terms[exchange.part] = Contribution(
                 exchange.name, quantity, exchange.outflow_unit, score, bool(link), supplier
             )
         return terms
 
 
-def _value(row: dict[str, Any]) -> Value:
+def _value(row: dict[str, Any]) -> ReleaseResult:
     amount = row["reference_amount"]
-    return Value(
+    return ReleaseResult(
         row["value"],
         row["value_per_base_unit"],
         row["base_unit"],

@@ -18,15 +18,15 @@ from lcigraph.store import loading
 from lcigraph.store.derived import NewLinks
 from lcigraph.store.kept_links import Sifted, sifted
 from lcigraph.store.manifest import Need, manifest_or_new, read_manifest
-from lcigraph.tasks.source import Source
-from lcigraph.tasks.voice import Voice, summary
+from lcigraph.tasks.data_source import DataSource
+from lcigraph.tasks.reporter import Reporter, summary
 from lcigraph.withhold import Policy, Withholding
 from lcigraph.wording import counted
 
 _ROWS_NAMED = 10
 
 
-def load(source: Source, store: Path, links: Sequence[Path] = ()) -> list[str]:
+def load(source: DataSource, store: Path, links: Sequence[Path] = ()) -> list[str]:
     """Returns the names of the collections. `links` replace those that the store keeps."""
     if not links:
         if not source.inputs:
@@ -46,37 +46,37 @@ def load(source: Source, store: Path, links: Sequence[Path] = ()) -> list[str]:
     names = _load_inputs(source, store, new_links) if source.inputs else []
     if not source.inputs:
         loading.relink(store, new_links)
-    _tell_of_links(outcome, before.links, source.voice)
+    _tell_of_links(outcome, before.links, source.reporter)
     return names
 
 
-def _tell_of_links(outcome: Sifted, before: int, voice: Voice) -> None:
+def _tell_of_links(outcome: Sifted, before: int, reporter: Reporter) -> None:
     text = f"The store keeps {counted(len(outcome.kept), 'link')}"
     text += f", in the place of the {before:,} that it had." if before else "."
     if outcome.unedited:
         text += f" Passed over {counted(outcome.unedited, 'row')} with lcigraph's own choice."
-    voice.say(text)
+    reporter.say(text)
     for choice in outcome.unused[:_ROWS_NAMED]:
-        voice.warn(choice.lack_of_input)
+        reporter.warn(choice.lack_of_input)
     if more := len(outcome.unused[_ROWS_NAMED:]):
-        voice.warn(f"there is no input for {counted(more, 'more row')} of the links")
+        reporter.warn(f"there is no input for {counted(more, 'more row')} of the links")
 
 
-def _load_inputs(source: Source, store: Path, new_links: NewLinks | None) -> list[str]:
+def _load_inputs(source: DataSource, store: Path, new_links: NewLinks | None) -> list[str]:
     settings = replace(source.settings, base=loading.base_for(store, source.settings.base))
     source.upgrader.writable(store, Need.STATEMENTS)
     with replace(source, settings=settings).lifting() as run:
         loaded = loading.load(run, store, new_links=new_links)
     source.upgrader.writable(store, Need.VERDICTS)  # now only if it holds older collections too
     names = [found.name for found in loaded]
-    source.voice.say(f"Loaded {', '.join(names)} into {store}: {summary(run)}.")
+    source.reporter.say(f"Loaded {', '.join(names)} into {store}: {summary(run)}.")
     for found in loaded:
         if not found.is_new:
-            source.voice.say(_replacement(found.name, found.changes))
+            source.reporter.say(_replacement(found.name, found.changes))
     held = read_manifest(store).collections
     for name, path in _collections_meant(run).items():
         if name in held and name not in names:
-            source.voice.fail(
+            source.reporter.fail(
                 f"{path} gave no data set for the collection {name}, which stays as it was. "
                 "To remove it from the store, use lcigraph drop"
             )
@@ -120,7 +120,7 @@ def collections(store: Path) -> Results:
 
 
 def push(
-    source: Source, endpoint: str, update: str | None, graph_store: str | None, policy: Policy
+    source: DataSource, endpoint: str, update: str | None, graph_store: str | None, policy: Policy
 ) -> dict[str, int]:
     """Returns the number of statements sent, by graph."""
     from lcigraph.remote import push as sending
@@ -128,17 +128,17 @@ def push(
 
     source.check()
     policy.check_list(source.inputs)
-    voice, target = source.voice, Graphs(endpoint, update, graph_store)
+    reporter, target = source.reporter, Graphs(endpoint, update, graph_store)
     withholding = Withholding(policy, source.settings.jobs)
     with source.as_inputs() as inputs, inputs.lifting() as run:
         sent = sending.push(
             sending.pieces_of_run(withholding.run_from(run), target.endpoint, source.choices()),
             target,
         )
-    voice.say(f"Read {summary(run)}.")
-    withholding.tell(voice.say, voice.note)
+    reporter.say(f"Read {summary(run)}.")
+    withholding.tell(reporter.say, reporter.note)
     for graph, statements in sent.items():
-        voice.say(f"Pushed {counted(statements, 'statement')} as the graph {graph}")
+        reporter.say(f"Pushed {counted(statements, 'statement')} as the graph {graph}")
     restricted = {iri.rsplit("/", 3)[0] for iri in withholding.held_back}
     bases = {graph[: graph.rfind("/") + 1] for graph in sent}
     meant = {
@@ -148,9 +148,9 @@ def push(
     }
     for graph in sorted(target.endpoint.graphs.keys() - sent.keys()):
         if graph in restricted:
-            voice.warn(f"all of {graph} is restricted, but the server has an older copy")
+            reporter.warn(f"all of {graph} is restricted, but the server has an older copy")
         elif graph in meant:
-            voice.fail(f"{meant[graph]} gave no data set for {graph}, which stays as it was")
+            reporter.fail(f"{meant[graph]} gave no data set for {graph}, which stays as it was")
     for warning in target.endpoint.warnings:
-        voice.warn(warning)
+        reporter.warn(warning)
     return sent

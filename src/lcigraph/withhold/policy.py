@@ -11,7 +11,7 @@ from lcigraph.errors import LcigraphError
 from lcigraph.export.spreadsheet import safe_cell
 from lcigraph.model.access import quoted
 from lcigraph.output import spare_inputs, whole_file
-from lcigraph.withhold.deciding import Held
+from lcigraph.withhold.deciding import HeldRecord
 from lcigraph.withhold.removal import REPEATED, Removal
 from lcigraph.withhold.survey import Facts, path_of
 from lcigraph.wording import counted
@@ -49,11 +49,11 @@ class Policy:
 
 
 @dataclass
-class Account:
+class WithholdingReport:
     """What a policy has held back, taken out and let out."""
 
     policy: Policy
-    held: dict[str, Held] = field(default_factory=dict)  # by the record's IRI
+    held: dict[str, HeldRecord] = field(default_factory=dict)  # by the record's IRI
     released: list[Facts] = field(default_factory=list)
     removals: list[Removal] = field(default_factory=list)
     personal_values: int = 0
@@ -148,5 +148,5 @@ class Account:
         yield from sorted(self.removals)
 
 
-def _origin(entry: Held) -> str:
+def _origin(entry: HeldRecord) -> str:
     return f" (because of {entry.because_of.path})" if entry.because_of else ""

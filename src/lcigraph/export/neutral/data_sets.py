@@ -4,7 +4,7 @@ import uuid
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lcigraph.export.neutral.entries import Entries, Note, best
+from lcigraph.export.neutral.entries import CommentLine, Entries, best
 from lcigraph.export.results import StatedResult
 from lcigraph.lift.format import Scenario
 from lcigraph.match.units import Measure
@@ -37,7 +37,7 @@ class DataSet:
     categories: tuple[str, ...] = ()
     restriction: str = ""  # why it is not for everybody
     terms: Texts = ()  # of access
-    notes: list[Note] = field(default_factory=list)
+    notes: list[CommentLine] = field(default_factory=list)
     is_native: bool = False  # it goes out from its source layer, so it is only referred to
 
     @property
@@ -50,12 +50,12 @@ class DataSet:
 
 
 @dataclass(kw_only=True, slots=True, eq=False)
-class Source(DataSet):
+class ExportSource(DataSet):
     citation: str = ""
     file: str = ""
 
 
-class Unit(NamedTuple):
+class ExportUnit(NamedTuple):
     symbol: str
     size: float  # in the reference unit of its group
     id: str  # empty where it is not known
@@ -63,12 +63,12 @@ class Unit(NamedTuple):
 
 @dataclass(kw_only=True, slots=True, eq=False)
 class UnitGroup(DataSet):
-    units: list[Unit]  # the reference unit first
+    units: list[ExportUnit]  # the reference unit first
     measure: Measure  # of that unit
 
 
 @dataclass(kw_only=True, slots=True, eq=False)
-class Quantity(DataSet):
+class ExportQuantity(DataSet):
     """A flow property."""
 
     symbol: str = ""
@@ -77,7 +77,7 @@ class Quantity(DataSet):
     group: UnitGroup | None = None
 
 
-class Use(NamedTuple):
+class FlowUse(NamedTuple):
     """What an exchange, a factor or its own record says of a flow."""
 
     id: str
@@ -90,7 +90,7 @@ class Use(NamedTuple):
     measures: Texts = ()  # the name of what the unit measures
     cas: str = ""
     equivalents: tuple[tuple[str, float], ...] = ()  # of one unit, in other base units
-    notes: tuple[Note, ...] = ()
+    notes: tuple[CommentLine, ...] = ()
     is_listed: bool = False  # the id is a UUID of the source's, which others may know
     is_restricted: bool = False
     direction: str = ""  # of an exchange
@@ -99,23 +99,23 @@ class Use(NamedTuple):
 
 
 @dataclass(kw_only=True, slots=True, eq=False)
-class Flow(DataSet):
-    use: Use
+class ExportFlow(DataSet):
+    use: FlowUse
     formula: str = ""
     synonyms: Texts = ()
     supply: Texts = ()
     stated: tuple[Property, ...] = ()
     linked: frozenset[str] = frozenset()
-    quantity: Quantity | None = None
-    others: list[tuple[Quantity, float]] = field(default_factory=list)  # per reference unit
+    quantity: ExportQuantity | None = None
+    others: list[tuple[ExportQuantity, float]] = field(default_factory=list)  # per reference unit
     is_missing: bool = False  # the source only names it, and so does the package
 
 
 @dataclass(kw_only=True, slots=True)
-class Exchange:
+class ExportExchange:
     part: str  # of its row
     number: str
-    use: Use
+    use: FlowUse
     amount: float | None  # in the unit that the source states
     role: str  # a `tables.Role`
     is_reference: bool
@@ -123,19 +123,19 @@ class Exchange:
     is_avoided: bool
     uncertainty: Uncertainty
     entries: Entries
-    notes: list[Note] = field(default_factory=list)
+    notes: list[CommentLine] = field(default_factory=list)
     supplier: str = ""  # as it is stated
     provider: str = ""  # the id of that process in the package
-    flow: Flow | None = None
+    flow: ExportFlow | None = None
     scale: float = 1  # from that unit to the flow's reference unit
     formula: str = ""  # that gives `amount`, among the variables of its process
 
-    def uncertainty_notes(self, is_named: bool) -> list[Note]:
+    def uncertainty_notes(self, is_named: bool) -> list[CommentLine]:
         remark = self.uncertainty.remark(is_named)
-        return [Note.of("Uncertainty", remark)] if remark else []
+        return [CommentLine.of("Uncertainty", remark)] if remark else []
 
 
-class Indicator(NamedTuple):
+class ExportIndicator(NamedTuple):
     """A result that a process states."""
 
     id: str
@@ -143,7 +143,7 @@ class Indicator(NamedTuple):
     result: StatedResult
 
 
-class Declaration(NamedTuple):
+class ExportDeclaration(NamedTuple):
     """What an EPD has beyond a process and its results."""
 
     subtype: str
@@ -152,82 +152,82 @@ class Declaration(NamedTuple):
     scenarios: dict[str, Scenario]  # those that it describes, by name
 
 
-class Variable(NamedTuple):
+class ExportVariable(NamedTuple):
     """A parameter of a process, or its copy of a global one."""
 
     name: str
     value: float | None
     formula: str
     stated: tables.Parameter
-    notes: tuple[Note, ...] = ()
+    notes: tuple[CommentLine, ...] = ()
 
 
 @dataclass(kw_only=True, slots=True, eq=False)
-class GlobalParameter(DataSet):
+class ExportParameter(DataSet):
     row: tables.Parameter
 
 
 @dataclass(kw_only=True, slots=True, eq=False)
-class Process(DataSet):
+class ExportProcess(DataSet):
     entries: Entries
-    exchanges: list[Exchange]
-    variables: list[Variable] = field(default_factory=list)
+    exchanges: list[ExportExchange]
+    variables: list[ExportVariable] = field(default_factory=list)
     allocation: str = ""  # as in its row
     shares: list[tables.Share] = field(default_factory=list)
-    indicators: list[Indicator] = field(default_factory=list)
-    declaration: Declaration | None = None
+    indicators: list[ExportIndicator] = field(default_factory=list)
+    declaration: ExportDeclaration | None = None
     linked: frozenset[str] = frozenset()  # the ids that a declaration's record refers to
     # The ids of sources and contacts, by their kind and the text that stands for them.
     links: dict[tuple[str, str], str] = field(default_factory=dict)
 
 
-class Instance(NamedTuple):
+class ExportInstance(NamedTuple):
     """One use of a process in a model."""
 
-    process: Process
+    process: ExportProcess
     runs: float  # how many times the process's own amounts
     settings: dict[str, float]  # the model's values for its variables
 
 
-class Connection(NamedTuple):
+class ExportConnection(NamedTuple):
     """An exchange and its supplier's, each with the place of its instance."""
 
     consumer: int
-    exchange: Exchange
+    exchange: ExportExchange
     supplier: int
-    offer: Exchange
+    offer: ExportExchange
 
 
 @dataclass(kw_only=True, slots=True, eq=False)
-class Model(DataSet):
+class ExportModel(DataSet):
     """A product system or life cycle model. Its first instance delivers the product."""
 
     entries: Entries
-    instances: list[Instance] = field(default_factory=list)
-    connections: list[Connection] = field(default_factory=list)
+    instances: list[ExportInstance] = field(default_factory=list)
+    connections: list[ExportConnection] = field(default_factory=list)
     settings: dict[str, float] = field(default_factory=dict)  # of global parameters
-    product: Exchange | None = None
+    product: ExportExchange | None = None
     amount: float = 1  # in the unit that the source states for the product
 
 
-class Factor(NamedTuple):
-    use: Use
+class ExportFactor(NamedTuple):
+    use: FlowUse
     row: tables.Factor
 
 
 class FlowFactor(NamedTuple):
     """Per reference unit of the flow."""
 
-    flow: Flow
+    flow: ExportFlow
     value: float
     direction: str
     location: str
 
 
 @dataclass(kw_only=True, slots=True, eq=False)
-class Method(DataSet):
+class ExportMethod(DataSet):
     unit: str
-    stated: list[Factor]
+    stated: list[ExportFactor]
     row: tables.Method
     parameters: list[tables.Parameter]
     factors: list[FlowFactor] = field(default_factory=list)

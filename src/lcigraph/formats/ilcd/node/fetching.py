@@ -5,10 +5,10 @@ from multiprocessing.pool import ThreadPool
 from pathlib import Path
 from typing import IO, NamedTuple, TypeVar
 
-from lcigraph.formats.ilcd.node.folder import Folder, Held
+from lcigraph.formats.ilcd.node.folder import Folder, PulledDataSet
 from lcigraph.formats.ilcd.node.outline import FOLDERS, UUID, Reference
 from lcigraph.formats.ilcd.node.progress import Progress
-from lcigraph.formats.ilcd.node.service import Node
+from lcigraph.formats.ilcd.node.service import SodaNode
 from lcigraph.remote.downloads import Unavailable
 from lcigraph.remote.http import TOKEN, EndpointError
 
@@ -26,7 +26,7 @@ class DigitalFile(NamedTuple):
     name: str
 
 
-class Gap(NamedTuple):
+class MissingItem(NamedTuple):
     """Something that is missing at the end of a pull."""
 
     kind: str
@@ -51,9 +51,9 @@ class Closure:
     """The offered data sets with everything that they lead to. Only what is lacking is fetched."""
 
     def __init__(
-        self, node: Node, folder: Folder, offered: set[Reference], progress: Progress
+        self, node: SodaNode, folder: Folder, offered: set[Reference], progress: Progress
     ) -> None:
-        self.reached: dict[Reference, Held] = {}
+        self.reached: dict[Reference, PulledDataSet] = {}
         self.stop: EndpointError | None = None  # why nothing more is asked of the node
         self.may_yet_come = 0  # how many failed for a cause that may pass
         self._node, self._folder, self._offered, self._progress = node, folder, offered, progress
@@ -76,19 +76,21 @@ class Closure:
         for file, draft, _ in self._downloads("Fetching files", lacking, self._fetch_file):
             self._folder.add_digital_file(draft, file.name, [file.source])
 
-    def gaps(self) -> Iterator[Gap]:
+    def gaps(self) -> Iterator[MissingItem]:
         """The data sets and digital files that are wanted, and are not in the folder."""
         for wanted, wanted_by in self._wanted_by.items():
             if not self._find(wanted):
                 other = self._find(wanted._replace(version=""))
                 instead = other.outline.own.version if other else ""
-                yield Gap(*wanted, wanted_by, self._causes.get(wanted, NOT_ASKED_FOR), instead)
+                yield MissingItem(
+                    *wanted, wanted_by, self._causes.get(wanted, NOT_ASKED_FOR), instead
+                )
         for file in self._lacking_files():
             cause = NOT_ASKED_FOR if file.name.strip(". ") else _NO_NAME
             source = self.reached[file.source].name
-            yield Gap("file", file.name, "", source, self._causes.get(file, cause))
+            yield MissingItem("file", file.name, "", source, self._causes.get(file, cause))
 
-    def _find(self, wanted: Reference) -> Held | None:
+    def _find(self, wanted: Reference) -> PulledDataSet | None:
         return self._folder.find(wanted, self._offered)
 
     def _leads_to(self, wanted: Reference) -> Sequence[Reference]:

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from lcigraph.model.ntriples import literal
 from lcigraph.querying.sparql import dataset_clauses, form_of, variables
 from lcigraph.validate.engines.results import text_of
-from lcigraph.validate.engines.shacl import SH, Result
+from lcigraph.validate.engines.shacl import SH, ShaclResult
 
 _MARK = "lateral constraint "
 _FOCUS_NODES_AT_ONCE = 5000
@@ -21,13 +21,13 @@ _ONLY_THE_ENGINE_BINDS = frozenset(["PATH", "shapesGraph", "currentShape"])
 _VARIABLE = re.compile(r"\{[$?](\w+)\}")
 
 
-class Query(NamedTuple):
+class ConstraintQuery(NamedTuple):
     prologue: str
     select: str
     message: str
 
 
-def set_apart(triples: list[list[str]]) -> tuple[list[list[str]], list[Query]]:
+def set_apart(triples: list[list[str]]) -> tuple[list[list[str]], list[ConstraintQuery]]:
     """The shapes with those queries taken out whose rows are results and nothing else."""
     said: dict[tuple[str, str], list[str]] = defaultdict(list)
     users: dict[str, list[tuple[str, str]]] = defaultdict(list)
@@ -43,7 +43,7 @@ def set_apart(triples: list[list[str]]) -> tuple[list[list[str]], list[Query]]:
             for user, name in users[node]
         )
 
-    queries: list[Query] = []
+    queries: list[ConstraintQuery] = []
     stand_ins: dict[tuple[str, str], str] = {}
     for (constraint, name), terms in list(said.items()):
         shapes = [user for user, how in users[constraint] if how == "sparql"]
@@ -54,16 +54,18 @@ def set_apart(triples: list[list[str]]) -> tuple[list[list[str]], list[Query]]:
             stand_ins[constraint, f"<{SH}message>"] = literal(f"{_MARK}{len(queries)}")
             messages = said[constraint, "message"] or said[shapes[0], "message"] or ['""']
             prologue, select = query[: form.start()], query[form.start() :]
-            queries.append(Query(prologue, select, text_of(messages[0])))
+            queries.append(ConstraintQuery(prologue, select, text_of(messages[0])))
     kept = [triple for triple in triples if (triple[0], triple[1]) not in stand_ins]
     return kept + [[*key, term] for key, term in stand_ins.items()], queries
 
 
-def answered(results: list[Result], queries: Sequence[Query], statements: Path) -> Iterator[Result]:
+def answered(
+    results: list[ShaclResult], queries: Sequence[ConstraintQuery], statements: Path
+) -> Iterator[ShaclResult]:
     """The engine's results, with the rows of the real queries in place of the focus nodes."""
     import pyoxigraph as ox
 
-    asked: dict[int, dict[str, Result]] = defaultdict(dict)
+    asked: dict[int, dict[str, ShaclResult]] = defaultdict(dict)
     for result in results:
         if result.message.startswith(_MARK):
             is_iri = not result.focus.startswith(('"', "_:"))
@@ -89,7 +91,7 @@ def answered(results: list[Result], queries: Sequence[Query], statements: Path) 
                 yield _result(by_focus[nodes[int(row["_place"].value)]], row, message)
 
 
-def _result(about: Result, row: Any, message: str) -> Result:
+def _result(about: ShaclResult, row: Any, message: str) -> ShaclResult:
     def bound(match: re.Match[str]) -> str:
         return match[0] if row[match[1]] is None else str(row[match[1]].value)
 

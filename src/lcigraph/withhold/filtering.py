@@ -21,11 +21,11 @@ from lcigraph.model.namespaces import HOME
 from lcigraph.model.ntriples import by_subject, linked_iris
 from lcigraph.run import Run
 from lcigraph.run.batch import Job
-from lcigraph.withhold.account import Account
 from lcigraph.withhold.blanking import blanked
 from lcigraph.withhold.deciding import held_back, released_by
-from lcigraph.withhold.guarded import Secrets
+from lcigraph.withhold.held_content import Secrets
 from lcigraph.withhold.personal import Cleaner, is_personal
+from lcigraph.withhold.policy import WithholdingReport
 from lcigraph.withhold.removal import Removal
 from lcigraph.withhold.survey import Survey, Surveying
 
@@ -111,7 +111,7 @@ def _links(ntriples: str, own: str = "\n") -> Iterator[str]:
 class FilteredRun(Run):
     """It reads the inputs to decide what is withheld, and if anything is, reads them again."""
 
-    def __init__(self, run: Run, account: Account) -> None:
+    def __init__(self, run: Run, account: WithholdingReport) -> None:
         self._run = self._last_pass = run
         self._account = account
         self._sift: _Sift[Any] | None = None

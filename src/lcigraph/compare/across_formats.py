@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lcigraph.calculating.chain.offers import folded
 from lcigraph.compare.amounts import is_same_amount
-from lcigraph.compare.contents import RESULT, Content, Line
+from lcigraph.compare.contents import RESULT, ComparedAmount, DataSetContent
 from lcigraph.compare.field_changes import FieldChange
 from lcigraph.compare.fields import Items
 from lcigraph.compare.line_pairing import PairedLines
@@ -15,12 +15,12 @@ _DAY = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _WORD = re.compile(r"\w+")
 
 
-def carried_lines(paired: PairedLines, old: Content, new: Content) -> PairedLines:
+def carried_lines(paired: PairedLines, old: DataSetContent, new: DataSetContent) -> PairedLines:
     """Without the reminders and the stated results that only one side has a place for."""
     indicators = {folded(line.name) for line in (*old.lines, *new.lines) if line.sort == RESULT}
     have_results = all(any(line.sort == RESULT for line in side.lines) for side in (old, new))
 
-    def is_carried(line: Line) -> bool:
+    def is_carried(line: ComparedAmount) -> bool:
         if line.sort == RESULT:
             return have_results
         # In a format without results, an indicator is a mere exchange.
@@ -30,7 +30,7 @@ def carried_lines(paired: PairedLines, old: Content, new: Content) -> PairedLine
     return PairedLines(paired.pairs, removed, added)
 
 
-def is_carried_amount(old: Line, new: Line) -> bool:
+def is_carried_amount(old: ComparedAmount, new: ComparedAmount) -> bool:
     """Whether an amount is the same, where formats differ on formulas and the sizes of units."""
     if old.is_aside or new.is_aside:
         return True
@@ -44,7 +44,7 @@ def is_carried_amount(old: Line, new: Line) -> bool:
     )
 
 
-def _readings(line: Line) -> list[Line]:
+def _readings(line: ComparedAmount) -> list[ComparedAmount]:
     return [line] if line.stored is None else [line, line._replace(amount=line.stored)]
 
 

@@ -11,7 +11,7 @@ from lcigraph.model.namespaces import ISO
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.validate import job
 from lcigraph.validate.checks import cpm
-from lcigraph.validate.engines import condensed
+from lcigraph.validate.engines import deduplication
 from lcigraph.validate.rules import format_profiles
 from support import ROOT
 from validating import Bakery, findings, report
@@ -30,9 +30,9 @@ INSIDES = (
 
 @pytest.mark.parametrize(("remembered", "at_once"), [(0, 1), (5, 3), (10_000, 10_000)])
 def test_each_exchange_gets_its_own_findings(tmp_path, monkeypatch, remembered, at_once):
-    monkeypatch.setattr(condensed, "_REMEMBERED_ANSWERS", remembered)
-    monkeypatch.setattr(condensed, "_NODES_AT_ONCE", at_once)
-    monkeypatch.setattr(job, "_condenser", cache(condensed.Condenser))
+    monkeypatch.setattr(deduplication, "_REMEMBERED_ANSWERS", remembered)
+    monkeypatch.setattr(deduplication, "_NODES_AT_ONCE", at_once)
+    monkeypatch.setattr(job, "_condenser", cache(deduplication.Condenser))
     flow = "99999999-2222-4333-8444-555555555555"
     exchanges = "\n".join(exchange(n, flow, inside) for n, inside in enumerate(INSIDES * 2))
     file = saved(tmp_path, process(exchanges=exchanges))

@@ -16,21 +16,21 @@ from lcigraph.querying.question import Question
 from lcigraph.querying.results import Results
 from lcigraph.querying.table import Table
 from lcigraph.store.manifest import Need
-from lcigraph.tasks.source import Source
+from lcigraph.tasks.data_source import DataSource
 
 if TYPE_CHECKING:
-    from lcigraph.remote.endpoint import Endpoint
+    from lcigraph.remote.endpoint import SparqlServer
 
 
 @contextmanager
 def answer(
-    asked: Question, source: Source, endpoint: str | None, links: Sequence[Path] = ()
+    asked: Question, source: DataSource, endpoint: str | None, links: Sequence[Path] = ()
 ) -> Iterator[Results]:
     """The results, to be read inside the block."""
 
     def with_warnings(results: Results) -> Results:
         for warning in asked.choices.warnings:
-            source.voice.warn(warning)
+            source.reporter.warn(warning)
         return results
 
     if sum(map(bool, (source.inputs, source.store, endpoint))) != 1:
@@ -47,28 +47,30 @@ def answer(
         ) as opened:
             yield with_warnings(asked.answer(opened.query))
     elif endpoint:
-        from lcigraph.remote.endpoint import Endpoint
+        from lcigraph.remote.endpoint import SparqlServer
 
-        server = Endpoint(endpoint)
+        server = SparqlServer(endpoint)
         yield with_warnings(_answer_of(server, asked))
         if asked.query.title:
             server.check_filled()
         for warning in server.warnings:
-            source.voice.warn(warning)
+            source.reporter.warn(warning)
     else:
         from lcigraph.calculating.chain.links_file import read_choices
-        from lcigraph.store.adhoc import query_inputs
+        from lcigraph.store.file_queries import query_inputs
 
         choices = read_choices(links)
         if links and asked.reads is not None and not asked.needs_links:
-            source.voice.warn("this query does not follow suppliers, so --links changes nothing")
+            source.reporter.warn("this query does not follow suppliers, so --links changes nothing")
         with source.lifting() as run, query_inputs(run, asked, choices) as results:
             yield with_warnings(results)
         if source.settings.references and asked.choices.missing:
-            source.voice.say("Data sets under --reference are not queried. Give them as an INPUT.")
+            source.reporter.say(
+                "Data sets under --reference are not queried. Give them as an INPUT."
+            )
 
 
-def _answer_of(server: "Endpoint", asked: Question) -> Results:
+def _answer_of(server: "SparqlServer", asked: Question) -> Results:
     if not asked.needs_derived_graph or server.has_verdicts():
         return asked.answer(server.query)
     from lcigraph.remote.fetching import answer_here
@@ -89,7 +91,7 @@ def _answer_of(server: "Endpoint", asked: Question) -> Results:
 
 def table(
     asked: Question,
-    source: Source,
+    source: DataSource,
     endpoint: str | None,
     columns: Sequence[str],
     file: Path | None,
