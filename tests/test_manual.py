@@ -7,10 +7,12 @@ import subprocess
 import sys
 
 import pytest
+from typer.main import get_command
 
 import forks
 import lcigraph
 import support
+from lcigraph.cli.commands import app
 from support import EXAMPLE, ROOT
 
 README = ROOT / "README.md"
@@ -25,7 +27,7 @@ def blocks(page, language):
 
 
 def commands(page):
-    """Each command with the lines that the page shows after it."""
+    """Yield each command with the lines that the page shows after it."""
     for block in blocks(page, "console"):
         for entry in re.split(r"(?m)^\$ ", block.replace("\\\n", ""))[1:]:
             command, *shown = entry.splitlines()
@@ -67,11 +69,23 @@ def test_the_queries_on_the_graph_find_something():
     assert ("nitrate", "Maximum value", 0.035) in parameters
 
 
+def anchors(page):
+    """Return the fragments that GitHub gives a page's headings."""
+    text = re.sub(r"(?ms)^```.*?^```", "", page.read_text("utf-8"))
+    headings = re.findall(r"(?m)^#+ (.*)", text)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def test_links():
-    broken = [
-        (name(page), target)
-        for page in PAGES
-        for target in re.findall(r"\]\(([^):#]+)[)#]", page.read_text("utf-8"))
-        if not (page.parent / target).exists()
-    ]
+    broken = []
+    for page in PAGES:
+        for path, fragment in re.findall(r"\]\(([^):#]*)#?([^):]*)\)", page.read_text("utf-8")):
+            target = page.parent / path if path else page
+            if not target.exists() or (fragment and fragment not in anchors(target)):
+                broken.append((name(page), path, fragment))
     assert broken == []
+
+
+def test_the_page_of_commands_lists_them_all():
+    page = (ROOT / "docs/commands.md").read_text("utf-8")
+    assert [command for command in get_command(app).commands if f"`{command}`" not in page] == []
