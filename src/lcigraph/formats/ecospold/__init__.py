@@ -1,1 +1,5 @@
-"""What the two versions of EcoSpold have in common. Each is a format of its own."""
+"""Code that the formats `ecospold1` and `ecospold2` share. This package is no format itself.
+
+Start at `container.py`, which splits a file into its data sets. The openLCA and SimaPro formats
+also use `compartments.py` and `conversions.py`.
+"""

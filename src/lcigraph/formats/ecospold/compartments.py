@@ -1,7 +1,8 @@
-"""From the names that databases give to compartments, to 1.2.4 and 1.2.5 of ISO/TS 14048.
+"""Translate compartment names to the receiving environment of ISO/TS 14048 (1.2.4 and 1.2.5).
 
-EcoSpold fixes no list. These are the names of ecoinvent 2 and 3, of SimaPro, and of the U.S.
-Federal Elementary Flow List, of whose long paths an export keeps any two neighbouring steps.
+EcoSpold fixes no list of compartments. The table `ecospold.compartments` has the names of ecoinvent
+2 and 3, of SimaPro, and of the U.S. Federal Elementary Flow List. An export of that list may keep
+any two neighbouring steps of its long paths.
 """
 
 import re
@@ -11,7 +12,7 @@ from lcigraph.match.compartments import says_salt
 from lcigraph.model.table_text import rows_in
 
 _LEAD_IN = re.compile(r"^(?:(?:emissions?|resources?) )?(?:to|from|in) |,? ?\(?unspecified\)?$")
-_PLAIN_STEP = re.compile(
+_GENERIC_STEP = re.compile(
     "(emission|(natural )?resource)s?|raw|elementary flows|air|water|ground|soil|"
 )
 _MEDIA = {
@@ -21,7 +22,7 @@ _MEDIA = {
 
 @lru_cache(maxsize=1024)
 def environment(compartment: str, subcompartment: str) -> tuple[str, str]:
-    """The receiving environment and its specification. What the names do not tell is void."""
+    """Return the receiving environment and its specification, or "" for what the names omit."""
     path = f"{compartment}/{subcompartment}".casefold().split("/")
     steps = [_LEAD_IN.sub("", " ".join(step.split())) for step in path]
     medium = next((_MEDIA[step] for step in steps if step in _MEDIA), None)
@@ -32,11 +33,15 @@ def environment(compartment: str, subcompartment: str) -> tuple[str, str]:
     for term in () if is_salt or "long-term" in steps else medium.children:
         if not set(steps).isdisjoint(term["names"].split("; ")):
             return medium.first, term.first
-    telling = (step for step in steps if not _PLAIN_STEP.fullmatch(step))
-    return medium.first, ", ".join(telling).capitalize()
+    specific_steps = (step for step in steps if not _GENERIC_STEP.fullmatch(step))
+    return medium.first, ", ".join(specific_steps).capitalize()
 
 
 def compartment_path(compartment: str, subcompartment: str, is_input: bool) -> tuple[str, ...]:
-    """In the words that an input or output with this compartment has in the ISO layer."""
+    """Return a compartment as the group, environment and specification of the ISO layer.
+
+    The group is "Resource" or empty. Flows and factors get this path so that they can be matched
+    with exchanges.
+    """
     is_resource = is_input or re.search("resource|^raw", compartment.casefold())
     return "Resource" if is_resource else "", *environment(compartment, subcompartment)

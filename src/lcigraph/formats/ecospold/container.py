@@ -1,4 +1,7 @@
-"""An `ecoSpold` element holds many data sets. Each is lifted as if it had a file to itself."""
+"""Split an EcoSpold file into its data sets, and lift each as if it had a file to itself.
+
+Both versions have an `ecoSpold` root element, which can hold any number of data sets.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 
@@ -13,18 +16,24 @@ from lcigraph.read.documents import Document
 from lcigraph.read.xml import Element, local_name, namespace_of
 
 ROOT = "ecoSpold"
-_OF_BOTH = ("dataset", "activityDataset", "childActivityDataset")
+_DATA_SETS_OF_ANY_VERSION = ("dataset", "activityDataset", "childActivityDataset")
 
 
-def holds(root: Element, names: frozenset[str], namespaces: Sequence[str]) -> bool:
-    """Its first data set's name tells the version. Only an empty root goes by its namespace."""
+def has_data_sets(root: Element, names: frozenset[str], namespaces: Sequence[str]) -> bool:
+    """Return whether this is an EcoSpold root whose data sets have one of these `names`.
+
+    The name of the first data set tells the version. Only a root without data sets is judged by its
+    namespace.
+    """
     if local_name(root.tag) != ROOT:
         return False
-    inside = (local_name(child.tag) for child in root)
-    first = next((name for name in inside if name.lower().endswith("dataset")), None)
+    child_names = (local_name(child.tag) for child in root)
+    first = next((name for name in child_names if name.lower().endswith("dataset")), None)
     if first is None:
         return namespace_of(root.tag) in namespaces
-    return first in names if first in _OF_BOTH else any(local_name(c.tag) in names for c in root)
+    if first in _DATA_SETS_OF_ANY_VERSION:
+        return first in names
+    return any(local_name(child.tag) in names for child in root)
 
 
 def reader(
@@ -32,17 +41,21 @@ def reader(
     names: frozenset[str],
     namespaces: Sequence[str],
 ) -> XmlReader:
+    """Return the XML reader for the EcoSpold version whose data sets have these `names`."""
     return XmlReader(
-        lambda root: holds(root, names, namespaces), read, {ROOT: "process"}, data_set_names=names
+        lambda root: has_data_sets(root, names, namespaces),
+        read,
+        {ROOT: "process"},
+        data_set_names=names,
     )
 
 
-def single_roots(
+def split_data_sets(
     root: Element, names: frozenset[str], document: Document
 ) -> list[tuple[Element, Element]]:
-    """Each data set, after a root of its own that has the attributes of the file's.
+    """Move each data set into its own copy of the root, and return the (root, data set) pairs.
 
-    Whatever else the root holds goes with the data set before it, or else with the first.
+    Any other child of the root goes with the data set before it, or else with the first.
     """
     roots: list[tuple[Element, Element]] = []
     current = _empty_copy(root)
@@ -60,6 +73,7 @@ def single_roots(
 
 def _empty_copy(root: Element) -> Element:
     copy = root.makeelement(root.tag, dict(root.items()), root.nsmap)
+    # libxml2 keeps a line number in 16 bits.
     copy.sourceline = min(root.sourceline or 1, 65534)  # type: ignore[misc]
     return copy
 
@@ -67,14 +81,18 @@ def _empty_copy(root: Element) -> Element:
 def lift_data_set(
     record: Record, root: Element, node_class: NodeClass, namespaces: Sequence[str]
 ) -> Node:
-    """A file in another namespace is read all the same; outside `namespaces`, with a note."""
-    written, right = namespace_of(root.tag), namespace_of(node_class.tag)
-    if written != right:
+    """Make the record's source layer from a root with one data set, and return it.
+
+    A file in the wrong namespace is read all the same. Unless that is one of `namespaces`, the
+    record gets a note for `validate`.
+    """
+    written, expected = namespace_of(root.tag), namespace_of(node_class.tag)
+    if written != expected:
         for element in list(root.iter(f"{{{written}}}*")):
-            element.tag = f"{{{right}}}{local_name(element.tag)}"
+            element.tag = f"{{{expected}}}{local_name(element.tag)}"
     record.source = source = lift_element(record, root, node_class)
     if written not in namespaces:
-        message = f"{ROOT} belongs in the namespace {right}. It is read all the same."
+        message = f"{ROOT} belongs in the namespace {expected}. It is read all the same."
         record.note(Note(f"{node_class.vocabulary}/namespace", source, "", message, root, written))
     return source
 
@@ -82,21 +100,24 @@ def lift_data_set(
 def check_choice(
     record: Record, nodes: Sequence[Node], keys: Sequence[str], required: bool = True
 ) -> None:
-    """Notes where a node has several of these fields, or none. A table cannot say "one of"."""
+    """Note each node that has several of these fields, or none although one is required.
+
+    This stands in for the schema's `xs:choice`, which a field table cannot express.
+    """
     for node in nodes:
         present = [key for key in keys if key in node.values or key in node.parts]
         fields, table = node.node_class.fields, node.node_class.vocabulary
         if len(present) > 1:
             last = present[-1]
             origin = (node.values.get(last) or node.parts[last])[0].origin
-            message = f"Only one of {_listed(node, present, 'and')} is allowed here."
+            message = f"Only one of {_field_names(node, present, 'and')} is allowed here."
             record.note(Note(f"{table}/repeated", node, fields[last].path, message, origin))
         elif required and not present:
-            message = f"One of {_listed(node, keys, 'or')} is needed here."
+            message = f"One of {_field_names(node, keys, 'or')} is needed here."
             path = fields[keys[0]].path
             record.note(Note(f"{table}/incomplete", node, path, message, node.origin))
 
 
-def _listed(node: Node, keys: Sequence[str], conjunction: str) -> str:
+def _field_names(node: Node, keys: Sequence[str], conjunction: str) -> str:
     *others, last = (node.node_class.fields[key].name for key in keys)
     return f"{', '.join(others)} {conjunction} {last}"

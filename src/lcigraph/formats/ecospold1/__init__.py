@@ -1,9 +1,13 @@
-"""EcoSpold 1: process, impact and elementary data sets, often thousands in one file."""
+"""The EcoSpold 1 format: process, impact and elementary data sets, often thousands in a file.
+
+Start at `_read` here, which makes a record of each data set. `process.py` and `exchange.py` map a
+process to ISO/TS 14048, and `describe.py` describes flows and impact categories.
+"""
 
 from collections.abc import Iterator
 
 from lcigraph.formats.ecospold.access import access
-from lcigraph.formats.ecospold.container import check_choice, lift_data_set, reader, single_roots
+from lcigraph.formats.ecospold.container import check_choice, lift_data_set, reader, split_data_sets
 from lcigraph.formats.ecospold1.allocation import allocation
 from lcigraph.formats.ecospold1.describe import describe
 from lcigraph.formats.ecospold1.exchange import names
@@ -21,15 +25,21 @@ from lcigraph.read.documents import Document
 from lcigraph.read.xml import Element, namespace_of
 
 DATA_SETS = frozenset(["dataset"])
-_HOME = "http://www.EcoInvent.org/EcoSpold01"
-_CLASS_OF_NAMESPACE = {f"{_HOME}Impact": "ImpactDataSet", f"{_HOME}Elementary": "ElementaryDataSet"}
+_PROCESS_NAMESPACE = "http://www.EcoInvent.org/EcoSpold01"
+_CLASS_OF_NAMESPACE = {
+    f"{_PROCESS_NAMESPACE}Impact": "ImpactDataSet",
+    f"{_PROCESS_NAMESPACE}Elementary": "ElementaryDataSet",
+}
 _CLASS_OF_TYPE = {"3": "ElementaryDataSet", "4": "ImpactDataSet"}
-NAMESPACES = (_HOME, *_CLASS_OF_NAMESPACE)
+NAMESPACES = (_PROCESS_NAMESPACE, *_CLASS_OF_NAMESPACE)
 _GROUPS = ("inputGroup", "outputGroup")
 
 
 def class_of(data_set: Element) -> NodeClass:
-    """The namespace for processes also serves the other kinds, which their type then tells."""
+    """Return the class of a data set, by its namespace or else by its stated type.
+
+    Flows and impact categories may be written in the namespace for processes.
+    """
     information = data_set.find("{*}metaInformation/{*}processInformation/{*}dataSetInformation")
     stated_type = "" if information is None else information.get("type", "").strip()
     name = _CLASS_OF_NAMESPACE.get(namespace_of(data_set.tag)) or _CLASS_OF_TYPE.get(stated_type)
@@ -37,7 +47,7 @@ def class_of(data_set: Element) -> NodeClass:
 
 
 def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
-    roots = single_roots(root, DATA_SETS, document)
+    roots = split_data_sets(root, DATA_SETS, document)
     if len(roots) > 1:
         document = document._replace(has_many=True)
     for own_root, data_set in roots:

@@ -1,4 +1,4 @@
-"""What `validate` must know of EcoSpold 1 beyond its table."""
+"""The checks that `validate` runs on EcoSpold 1 beyond those of its field table."""
 
 from collections.abc import Hashable, Iterator
 
@@ -11,10 +11,11 @@ from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.places import Places
 
 _TRIANGULAR = "3"
-_SUBJECT = ("name", "category", "subCategory", "location", "unit", "inputGroup", "outputGroup")
+_FLOW_FIELDS = ("name", "category", "subCategory", "location", "unit", "inputGroup", "outputGroup")
 
 
 def _implausible(places: Places) -> Iterator[FullFinding]:
+    """Yield findings for impossible uncertainty distributions and for conflicting factors."""
     factors = places.root.nodes("factor")
     for node in places.root.nodes("exchange") + factors:
         kind = distribution_of(node)
@@ -24,11 +25,11 @@ def _implausible(places: Places) -> Iterator[FullFinding]:
             keys["mode"] = "mostLikelyValue"
         given = parameters(node, **keys)
         yield from impossible(places, given, kind == LOG_NORMAL, shapes_see_range=not factors)
-    yield from conflicting_factors(places, factors, "meanValue", _subject)
+    yield from conflicting_factors(places, factors, "meanValue", _flow_of_factor)
 
 
-def _subject(factor: Node) -> Hashable:
-    return tuple(map(factor.text, _SUBJECT)) if factor.text("name") else None
+def _flow_of_factor(factor: Node) -> Hashable:
+    return tuple(map(factor.text, _FLOW_FIELDS)) if factor.text("name") else None
 
 
 CHECKS = Checks(plausibility=_implausible)

@@ -1,4 +1,7 @@
-"""From an EcoSpold 1 exchange to an input or output of ISO/TS 14048 (1.2)."""
+"""Map an EcoSpold 1 exchange to an input or output of ISO/TS 14048 (1.2).
+
+The rules are in `EXCHANGE`, at the end. Their notes explain the conversions above them.
+"""
 
 import math
 from collections.abc import Iterator
@@ -27,23 +30,27 @@ LOG_NORMAL, _NORMAL = "1", "2"
 
 
 def by_number(parts: list[Node], numbers: list[Value]) -> list[Node]:
-    """The first person, source or exchange with each of these numbers."""
-    firsts = (one for wanted in numbers for one in numbered(parts, wanted.text)[:1])
+    """Return the first person, source or exchange with each of these numbers."""
+    firsts = (part for wanted in numbers for part in numbered(parts, wanted.text)[:1])
     return list(dict.fromkeys(firsts))
 
 
 def names(node: Node, data_set: Node) -> list[Value]:
-    """Attributes have no language: the data set states it. A mere copy is no local name."""
+    """Return a node's name and local name, tagged with the languages that the data set states.
+
+    A local name is left out if it repeats the name or has the same language.
+    """
     language = read_language(data_set.text("languageCode")) or "en"
-    found = [name._replace(language=language) for name in node.get("name")]
+    tagged = [name._replace(language=language) for name in node.get("name")]
     for local in node.get("localName"):
         local_language = read_language(data_set.text("localLanguageCode")) or "de"
-        if not found or (local_language != language and local.text != found[0].text):
-            found.append(local._replace(language=local_language))
-    return found
+        if not tagged or (local_language != language and local.text != tagged[0].text):
+            tagged.append(local._replace(language=local_language))
+    return tagged
 
 
 def cited(source: Node, pages: str = "") -> str:
+    """Return a citation of a source. `pages` takes the place of the source's own."""
     text = source.text
     volume = text("volumeNo") + (f"({text('issueNo')})" if text("issueNo") else "")
     pages = pages or text("sourcePages")
@@ -60,6 +67,7 @@ def cited(source: Node, pages: str = "") -> str:
 
 
 def citation_rule(target: str, sources: str) -> Rule:
+    """Return a rule that fills `target` with a citation of the source that a number refers to."""
     return Rule(target, sources, _cited_by_number, "A citation of the source with that number.")
 
 
@@ -72,7 +80,7 @@ def _cited_by_number(
 
 def _has_distinct_numbers(record: Record, data_set: Node) -> bool:
     stated = [exchange.get("number") for exchange in data_set.nodes("exchange")]
-    return len({found[0].number for found in stated if found} - {None}) == len(stated)
+    return len({numbers[0].number for numbers in stated if numbers} - {None}) == len(stated)
 
 
 def _number(scope: Scope, numbers: list[Value]) -> Iterator[Item]:
@@ -95,11 +103,15 @@ def _group(
     units: list[Value],
     categories: list[Value],
 ) -> list[Item]:
-    is_disposal = any(one.text.casefold().startswith("waste management") for one in categories)
-    return conversions.group(scope, inputs, outputs, units, "Ancillary" * is_disposal)
+    is_disposal = any(
+        category.text.casefold().startswith("waste management") for category in categories
+    )
+    return conversions.group(scope, inputs, outputs, units, "Ancillary" if is_disposal else "")
 
 
 def _environment(entry: int) -> Conversion:
+    """Return the conversion for the receiving environment (0) or its specification (1)."""
+
     def convert(
         scope: Scope, inputs: list[Value], outputs: list[Value], *path: list[Value]
     ) -> Iterator[Item]:
@@ -112,6 +124,8 @@ def _environment(entry: int) -> Conversion:
 
 
 def _location(of_elementary: bool) -> Conversion:
+    """Return a conversion that passes a location only for elementary flows, or only for others."""
+
     def convert(scope: Scope, locations: list[Value]) -> list[Value]:
         groups = map(scope.node.get, _GROUPS.split())
         return locations if _is_elementary(*groups) == of_elementary else []
@@ -120,12 +134,15 @@ def _location(of_elementary: bool) -> Conversion:
 
 
 def distribution_of(exchange: Node) -> str:
-    """The schema's text makes a spread that names no distribution that of a log-normal."""
+    """Return the code of an exchange's uncertainty distribution, or "" if it has none.
+
+    By the schema's documentation, a spread that names no distribution is that of a log-normal.
+    """
     implied = LOG_NORMAL if exchange.text("standardDeviation95") else ""
     return exchange.text("uncertaintyType") or implied
 
 
-def _central(scope: Scope, means: list[Value]) -> Iterator[Item]:
+def _central_value(scope: Scope, means: list[Value]) -> Iterator[Item]:
     yield parameter("Median" if distribution_of(scope.node) == LOG_NORMAL else "Mean", means[0])
 
 
@@ -150,6 +167,7 @@ def _spread(scope: Scope, spreads: list[Value]) -> Iterator[Item]:
 
 
 def _has_percentiles(scope: Scope) -> bool:
+    """Return whether the exchange's minimum and maximum are the ends of its 95 % interval."""
     distribution = distribution_of(scope.node)
     is_result = scope.record.root.text("dataSetType") == "2"
     is_unbounded = distribution in (LOG_NORMAL, _NORMAL)
@@ -164,7 +182,7 @@ EXCHANGE = Each(
         Rule(
             "1.2 lci:isReference",
             "outputGroup",
-            lambda scope, groups: ["true" * (groups[0].text == "0")],
+            lambda scope, groups: ["true" if groups[0].text == "0" else ""],
             "The reference product.",
         ),
         Rule(
@@ -193,7 +211,7 @@ EXCHANGE = Each(
         Rule(
             "1.2.10.1",
             "name localName",
-            lambda scope, *found: [names(scope.node, scope.record.root)],
+            lambda scope, *sources: [names(scope.node, scope.record.root)],
             "In the data set's two languages.",
         ),
         Rule("1.2.10.3", "casNumber formula", conversions.identification),
@@ -205,7 +223,7 @@ EXCHANGE = Each(
             "Mean, or Range where there are only bounds.",
         ),
         Rule("1.2.12.2.1", "unit"),
-        Rule("1.2.12.3", "meanValue", _central, "Mean, or for a log-normal Median."),
+        Rule("1.2.12.3", "meanValue", _central_value, "Mean, or for a log-normal Median."),
         Rule(
             "1.2.12.3",
             "standardDeviation95",

@@ -1,4 +1,8 @@
-"""From an EcoSpold 1 process data set to ISO/TS 14048."""
+"""Map an EcoSpold 1 process data set to ISO/TS 14048.
+
+`PROCESS`, at the end, lists the rules in the order of the standard. Those for exchanges are in
+`exchange.py`.
+"""
 
 from collections.abc import Iterator
 
@@ -16,15 +20,16 @@ _PERSON_NOTE = "The name of the person with that number, and nothing else of the
 
 
 def class_path(source: Node) -> tuple[str, ...]:
+    """Return the data set's category and subcategory, as far as it has them."""
     return tuple(filter(None, (source.text("category"), source.text("subCategory"))))
 
 
-def _names(scope: Scope, *found: list[Value]) -> Iterator[Item]:
+def _names(scope: Scope, *sources: list[Value]) -> Iterator[Item]:
     yield names(scope.node, scope.node)
 
 
 def _day(is_last: bool) -> Conversion:
-    """A day as it is; of a year or a month, the first or the last."""
+    """Return a conversion that keeps a date, and takes the first or last day of a month or year."""
 
     def convert(scope: Scope, days: list[Value], *periods: list[Value]) -> Iterator[Item]:
         yield from first_day(scope, days)
@@ -67,7 +72,7 @@ _DESCRIPTION: list[Rule | Each] = [
     Rule(
         "1.1.2",
         "category subCategory",
-        lambda scope, *found: [
+        lambda scope, *sources: [
             {"1.1.2.1": " / ".join(class_path(scope.node)), "1.1.2.2": "EcoSpold 1 categories"}
         ],
         "Both levels as one class.",

@@ -1,6 +1,6 @@
-"""What `fix` must know of EcoSpold 1 beyond its table."""
+"""The settings with which `fix` repairs EcoSpold 1: above all, the fields that it must spare."""
 
-from lcigraph.formats.ecospold.container import holds
+from lcigraph.formats.ecospold.container import has_data_sets
 from lcigraph.formats.ecospold1 import DATA_SETS, NAMESPACES, class_of
 from lcigraph.model.fields import NodeClass
 from lcigraph.read.xml import Element, local_name
@@ -20,8 +20,8 @@ _TELLING = """
 
 
 def _classes(root: Element) -> list[NodeClass]:
-    inside = root if holds(root, DATA_SETS, NAMESPACES) else ()
-    return [class_of(child) for child in inside if local_name(child.tag) in DATA_SETS]
+    children = root if has_data_sets(root, DATA_SETS, NAMESPACES) else ()
+    return [class_of(child) for child in children if local_name(child.tag) in DATA_SETS]
 
 
 REPAIRS = Repairs(

@@ -1,9 +1,13 @@
-"""EcoSpold 2: activity data sets, and children that inherit from them."""
+"""The EcoSpold 2 format: activities, child activities that inherit from them, and master data.
+
+Start at `_read` here, which makes a record of each activity. `process.py` and `exchange.py` map it
+to ISO/TS 14048, and `master_data.py` reads a database's lists of flows.
+"""
 
 from collections.abc import Iterator
 
 from lcigraph.formats.ecospold.access import access
-from lcigraph.formats.ecospold.container import check_choice, lift_data_set, reader, single_roots
+from lcigraph.formats.ecospold.container import check_choice, lift_data_set, reader, split_data_sets
 from lcigraph.formats.ecospold2.allocation import allocation
 from lcigraph.formats.ecospold2.describe import describe
 from lcigraph.formats.ecospold2.exchange import DISTRIBUTIONS, plain_id, reference_products
@@ -23,20 +27,23 @@ from lcigraph.read.xml import Element, local_name, namespace_of
 
 DATA_SETS = frozenset(["activityDataset", "childActivityDataset"])
 NAMESPACES = ("http://www.EcoInvent.org/EcoSpold02",)
-_CHILD = "http://www.EcoInvent.org/EcoSpold02Child"
+_CHILD_NAMESPACE = "http://www.EcoInvent.org/EcoSpold02Child"
 
 
 def class_of(data_set: Element) -> NodeClass:
-    """A child that only lists its differences has a namespace of its own for them."""
+    """Return the class of a data set: an activity, a full child, or a child with only differences.
+
+    The last kind has its sections in a namespace of its own.
+    """
     if local_name(data_set.tag) == "activityDataset":
         return ACTIVITY.source_class
-    if len(data_set) and all(namespace_of(section.tag) != _CHILD for section in data_set):
+    if len(data_set) and all(namespace_of(section.tag) != _CHILD_NAMESPACE for section in data_set):
         return FULL_CHILD.source_class
     return vocabulary("ecospold2").classes["ChildDataSet"]
 
 
 def _read(root: Element, document: Document, context: Context) -> Iterator[Record]:
-    for own_root, data_set in single_roots(root, DATA_SETS, document):
+    for own_root, data_set in split_data_sets(root, DATA_SETS, document):
         record, node_class = Record(context, document), class_of(data_set)
         source = lift_data_set(record, own_root, node_class, NAMESPACES)
         _check_beyond_table(record, source)
@@ -54,7 +61,10 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
 
 
 def _scope(source: Node) -> str:
-    """Linking a database splits an activity into one data set for each product, all with its id."""
+    """Return the product's id if the activity's id alone may not be unique, and else "".
+
+    Linking a database splits an activity into one data set for each product, all with its id.
+    """
     exchanges = source.nodes("intermediateExchange")
     products = reference_products(exchanges)
     is_linked = any("activityLinkId" in exchange.values for exchange in exchanges)
@@ -65,6 +75,7 @@ def _scope(source: Node) -> str:
 
 
 def _check_beyond_table(record: Record, source: Node) -> None:
+    """Note violations of the schema's choices and unique indexes, which the field table lacks."""
     required = source.node_class.kind == "process"
     for key, groups in (
         ("intermediateExchange", ("inputGroup", "outputGroup")),
@@ -79,9 +90,10 @@ def _check_beyond_table(record: Record, source: Node) -> None:
 
 
 def _check_indexes(record: Record, description: Node, is_general: bool) -> None:
-    """The schema tells pieces apart by index and language, and passes over those with no language.
+    """Note the paragraphs and images of a text that repeat an index.
 
-    In the general comment alone, it goes by the index.
+    The schema tells them apart by index and language, and passes over those with no language. Only
+    in the general comment does it go by the index alone.
     """
     taken: dict[tuple[str, str], Node] = {}
     where = "the general comment" if is_general else "one language"

@@ -1,4 +1,4 @@
-"""EcoSpold 2 names a property, such as the price, by which an activity's products share burdens."""
+"""Work out the allocation of an EcoSpold 2 activity from a property, such as the price."""
 
 from collections.abc import Iterator
 
@@ -9,11 +9,12 @@ from lcigraph.model.tree import Node
 
 
 def allocation(record: Record) -> Allocation:
+    """Return each product's share of the burdens, by the property that the activity names."""
     return Allocation(shares=_shares(record.root))
 
 
 def _shares(activity: Node) -> Iterator[StatedShare]:
-    """An exchange may name a property of its own, in the place of the activity's."""
+    """Yield the activity's shares, then those of exchanges that name a property of their own."""
     exchanges = activity.nodes("intermediateExchange")
     products = [exchange for exchange in exchanges if exchange.text("outputGroup") in ("0", "2")]
     if len(products) < 2:
@@ -26,11 +27,14 @@ def _shares(activity: Node) -> Iterator[StatedShare]:
 def _by_property(
     products: list[Node], property_id: str, only_for: Node | None
 ) -> Iterator[StatedShare]:
-    """There are none unless every product has the property."""
+    """Yield shares in proportion to amount times property, if every product has the property."""
+    if not property_id:
+        return
     weights = []
-    for product in products if property_id else ():
+    for product in products:
         by_id = {
-            plain_id(p.text("propertyId")): p.number("amount") for p in product.nodes("property")
+            plain_id(node.text("propertyId")): node.number("amount")
+            for node in product.nodes("property")
         }
         per_unit, amount = by_id.get(plain_id(property_id)), product.number("amount")
         if per_unit is None or amount is None or per_unit * amount < 0:

@@ -1,4 +1,4 @@
-"""What `validate` must know of EcoSpold 2 beyond its table."""
+"""The checks that `validate` runs on EcoSpold 2 beyond those of its field table."""
 
 import pickle
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from lcigraph.validate.checks.references import SUPPLIER, Want, Wants, iso_links
 from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places
 
-_ROLES = {
+_DISTRIBUTION_FIELDS = {
     "centre": "meanValue",
     "mu": "mu",
     "variance": "variance",
@@ -28,7 +28,7 @@ _ROLES = {
 
 
 def _variables(places: Places, in_iso: set[str]) -> set[str]:
-    """Any amount or property can have a name. In a child, ParentValue is the parent's amount."""
+    """Return the names that formulas may use. In a child, ParentValue is the parent's amount."""
     root = places.root
     is_child = "Child" in root.node_class.name or root.text("parentActivityId")
     named = {
@@ -41,6 +41,7 @@ def _variables(places: Places, in_iso: set[str]) -> set[str]:
 
 
 def _implausible(places: Places) -> Iterator[FullFinding]:
+    """Yield findings for uncertainty distributions whose parameters are impossible."""
     for node in places.source:
         if not (node.field and node.field.key in DISTRIBUTIONS):
             continue
@@ -48,37 +49,45 @@ def _implausible(places: Places) -> Iterator[FullFinding]:
         holder = places.parents[uncertainty]
         is_volume = uncertainty in holder.nodes("productionVolumeUncertainty")
         mode = "mostFrequentValue" if node.field.key == "beta" else "mostLikelyValue"
-        given = parameters(node, mode=mode, **_ROLES)
+        given = parameters(node, mode=mode, **_DISTRIBUTION_FIELDS)
         given |= parameters(holder, amount="productionVolumeAmount" if is_volume else "amount")
         is_mapped = holder.node_class.name.endswith("Exchange") and not is_volume
-        is_seen = is_mapped and places.record.iso is not None
-        yield from impossible(places, given, node.field.key == "lognormal", is_seen)
+        shapes_see_range = is_mapped and places.record.iso is not None
+        yield from impossible(places, given, node.field.key == "lognormal", shapes_see_range)
 
 
-def _end(exchange: Node, is_output: bool) -> str:
-    return "Output " * is_output + plain_id(exchange.text("intermediateExchangeId"))
+def _product_key(exchange: Node, is_output: bool) -> str:
+    """Return the key by which a link and its supplier's exchange are matched."""
+    product = plain_id(exchange.text("intermediateExchangeId"))
+    return f"Output {product}" if is_output else product
 
 
 def _products(root: Node) -> set[str] | None:
-    """A child that lists only its differences has its parent's products too."""
+    """Return the keys of the products that other activities may link to.
+
+    It is None for a child that lists only its differences, which has its parent's products too.
+    """
     if root.node_class.kind != "process":
         return None
     return {
-        _end(exchange, is_output)
+        _product_key(exchange, is_output)
         for exchange in root.nodes("intermediateExchange")
         for is_output in (False, "outputGroup" in exchange.values)
     }
 
 
 def _links(places: Places, wants: Wants) -> list[FullFinding]:
-    """An input must leave the activity that it names. Waste may stand on either side there."""
+    """Register what the activity offers and the suppliers that it names, and check its ISO links.
+
+    An input must be an output of the activity that it names. Waste may stand on either side there.
+    """
     root, collection = places.root, places.record.iris.collection
     offer = SUPPLIER + plain_id(root.text("id"))
     wants.offers.append((offer, collection, pickle.dumps(_products(root))))
     for exchange in root.nodes("intermediateExchange"):
         for link in exchange.get("activityLinkId"):
-            end = _end(exchange, "inputGroup" in exchange.values)
-            want = Want("supplier", "process", plain_id(link.text), end, collection)
+            product = _product_key(exchange, "inputGroup" in exchange.values)
+            want = Want("supplier", "process", plain_id(link.text), product, collection)
             name = quoted(best_text(exchange.get("name")))
             wants.add(want, places.of_value(exchange, link), "links/missing-supplier", name)
     return iso_links(places, wants)

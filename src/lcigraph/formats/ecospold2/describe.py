@@ -1,4 +1,4 @@
-"""What EcoSpold 2's listed flows and stored impact indicators mean."""
+"""Describe EcoSpold 2's master data flows and stored impact results for the core layer."""
 
 from collections.abc import Iterator
 
@@ -12,12 +12,15 @@ from lcigraph.model.values import best_text, texts_of
 
 
 def describe(record: Record) -> core.Description | None:
+    """Return the description of a flow, or an activity's stored results. None for other kinds."""
     source = record.root
     if record.kind == "flow":
         is_product = source.node_class.name == "ListedProduct"
         kind = core.WASTE if is_waste(source.nodes("classification")) else core.PRODUCT
-        names = (best_text(source.get(key)) for key in ("compartment", "subcompartment"))
-        cas, path = source.text("casNumber"), compartment_path(next(names), next(names), False)
+        compartment = best_text(source.get("compartment"))
+        subcompartment = best_text(source.get("subcompartment"))
+        path = compartment_path(compartment, subcompartment, is_input=False)
+        cas = source.text("casNumber")
         return core.FlowDescription(
             kind if is_product else core.ELEMENTARY,
             best_text(source.get("unitName")),
@@ -29,13 +32,13 @@ def describe(record: Record) -> core.Description | None:
 
 
 def _results(activity: Node) -> Iterator[core.StatedResult]:
-    for found in activity.nodes("impactIndicator"):
-        names = [found.get(key) for key in ("impactMethodName", "impactCategoryName", "name")]
+    for indicator in activity.nodes("impactIndicator"):
+        names = [indicator.get(key) for key in ("impactMethodName", "impactCategoryName", "name")]
         yield core.StatedResult(
-            found,
-            plain_id(found.text("impactIndicatorId")),
+            indicator,
+            plain_id(indicator.text("impactIndicatorId")),
             texts_of(joined(names, ": ")),
-            best_text(found.get("unitName")),
+            best_text(indicator.get("unitName")),
             is_impact=True,
-            value=found.text("amount"),
+            value=indicator.text("amount"),
         )

@@ -1,4 +1,7 @@
-"""From the exchanges of EcoSpold 2 to the inputs and outputs of ISO/TS 14048 (1.2)."""
+"""Map the exchanges of EcoSpold 2 to the inputs and outputs of ISO/TS 14048 (1.2).
+
+The rules are in `EXCHANGES`, at the end. Their notes explain the conversions above them.
+"""
 
 import math
 import re
@@ -35,24 +38,34 @@ _PEDIGREE = " ".join(
     )
 )
 _CENTRES = {"lognormal": ("meanValue", "Median"), "triangular": ("mostLikelyValue", "Mode")}
-_DOCUMENTED = ("comment", "uncertainty", "sourceId", "sourceFirstAuthor", "isCalculatedAmount")
+_DOCUMENTATION_FIELDS = (
+    "comment",
+    "uncertainty",
+    "sourceId",
+    "sourceFirstAuthor",
+    "isCalculatedAmount",
+)
 _LARGEST_VARIANCE = 700**2  # of a logarithm; beyond it the geometric deviation is no finite number
 
 
 def plain_id(text: str) -> str:
+    """Return a UUID in its canonical spelling, and any other id as it is."""
     return read_uuid(text) or text
 
 
-def listed(entries: list[Node], ids: list[Value]) -> Node | None:
-    """The entry of the file's master data that has this id."""
+def master_entry(entries: list[Node], ids: list[Value]) -> Node | None:
+    """Return the first entry of the file's master data that has one of these ids."""
     wanted = [plain_id(value.text) for value in ids]
     return next((entry for entry in entries if plain_id(entry.text("masterId")) in wanted), None)
 
 
 def reference_products(exchanges: list[Node]) -> list[Node]:
-    """After allocation an activity may list its other reference products with an amount of 0."""
+    """Return the reference products whose amount is not 0, or all if there are no such.
+
+    After allocation an activity may list its other reference products with an amount of 0.
+    """
     products = [exchange for exchange in exchanges if exchange.text("outputGroup") == "0"]
-    made = [found for found in products if any(value.number for value in found.get("amount"))]
+    made = [product for product in products if any(value.number for value in product.get("amount"))]
     return made or products
 
 
@@ -64,7 +77,8 @@ def cited(
     pages: list[Value],
     sources: list[Node],
 ) -> Iterator[Item]:
-    source = listed(sources, ids)
+    """Yield a citation, completed from the file's master data. Failing that, the source's id."""
+    source = master_entry(sources, ids)
     author, year, title = (
         source.text(key) if source else "" for key in ("firstAuthor", "year", "title")
     )
@@ -83,18 +97,19 @@ def _flow(scope: Scope, ids: list[Value]) -> Iterator[Item]:
 def _is_reference(scope: Scope, groups: list[Value]) -> Iterator[Item]:
     if groups[0].text == "0":
         exchanges = scope.record.root.nodes("intermediateExchange")
-        yield "true" * (scope.node in reference_products(exchanges))
+        yield "true" if scope.node in reference_products(exchanges) else ""
 
 
 def is_waste(classes: list[Node]) -> bool:
+    """Return whether a flow's classifications mark it as waste."""
     return ("by-product classification", "waste") in (
-        (one.text("classificationSystem").casefold(), one.text("classificationValue").casefold())
-        for one in classes
+        (node.text("classificationSystem").casefold(), node.text("classificationValue").casefold())
+        for node in classes
     )
 
 
 def _listed_flow(scope: Scope) -> FlowDescription:
-    """What the master data says of the flow of the exchange in scope."""
+    """Return what the database's master data says of the flow of the exchange in scope."""
     key = scope.node.text("intermediateExchangeId") or scope.node.text("elementaryExchangeId")
     flow: FlowDescription = scope.record.context.remembered(
         _look_up, key, scope.record.iris.collection
@@ -113,19 +128,23 @@ def _group(
     is_residue = is_waste(classes) if classes else _listed_flow(scope).type == WASTE
     if is_residue and not inputs and [group.text for group in outputs] == ["2"]:
         return ["Residues"]
-    return conversions.group(scope, inputs, outputs, units, "Residues" * is_residue)
+    return conversions.group(scope, inputs, outputs, units, "Residues" if is_residue else "")
 
 
 def _identification(
     scope: Scope, ids: list[Value], numbers: list[Value], formulas: list[Value] | None = None
 ) -> Iterator[Item]:
     flow = _listed_flow(scope)
-    numbers = numbers or [Value(flow.cas)] * bool(flow.cas)
-    formulas = formulas or [Value(flow.formula)] * bool(flow.formula)
+    if not numbers:
+        numbers = [Value(flow.cas)] if flow.cas else []
+    if not formulas:
+        formulas = [Value(flow.formula)] if flow.formula else []
     return conversions.identification(scope, numbers, formulas)
 
 
-def _place(after: str) -> Conversion:
+def _position(after: str) -> Conversion:
+    """Return a conversion that numbers exchanges, counting on from those of the field `after`."""
+
     def convert(scope: Scope, exchanges: list[Node]) -> Iterator[Item]:
         before = len(scope.record.root.nodes(after)) if after else 0
         yield str(before + int(scope.node.fragment.rpartition(".")[2]))
@@ -134,6 +153,8 @@ def _place(after: str) -> Conversion:
 
 
 def _environment(entry: int) -> Conversion:
+    """Return the conversion for the receiving environment (0) or its specification (1)."""
+
     def convert(scope: Scope, *path: list[Value]) -> Iterator[Item]:
         yield environment(*map(best_text, path))[entry]
 
@@ -141,8 +162,9 @@ def _environment(entry: int) -> Conversion:
 
 
 def stated_distributions(uncertainties: list[Node]) -> list[tuple[str, Node]]:
+    """Return the first uncertainty's distribution as its key and node, in a list of at most one."""
     parts = uncertainties[0].parts if uncertainties else {}
-    return [(key, found[0]) for key, found in parts.items() if key in DISTRIBUTIONS][:1]
+    return [(key, nodes[0]) for key, nodes in parts.items() if key in DISTRIBUTIONS][:1]
 
 
 def _amount_name(scope: Scope, uncertainties: list[Node], amounts: list[Value]) -> Iterator[Item]:
@@ -151,7 +173,7 @@ def _amount_name(scope: Scope, uncertainties: list[Node], amounts: list[Value]) 
     yield "Mean" if amounts else None
 
 
-def _central(scope: Scope, amounts: list[Value], uncertainties: list[Node]) -> Iterator[Item]:
+def _central_value(scope: Scope, amounts: list[Value], uncertainties: list[Node]) -> Iterator[Item]:
     name = "Mean"
     for key, distribution in stated_distributions(uncertainties):
         if key in _CENTRES:
@@ -164,12 +186,13 @@ def _central(scope: Scope, amounts: list[Value], uncertainties: list[Node]) -> I
 def _distribution_parameters(scope: Scope, uncertainties: list[Node]) -> Iterator[Item]:
     for key, distribution in stated_distributions(uncertainties):
         if key in ("lognormal", "normal"):
-            yield from _bell_curve(scope.node, distribution, key == "lognormal")
+            yield from _mean_and_deviation(scope.node, distribution, key == "lognormal")
         for field, name in _PARAMETERS.items():
             yield from (parameter(name, value) for value in distribution.get(field))
 
 
-def _bell_curve(exchange: Node, distribution: Node, is_logarithmic: bool) -> Iterator[Item]:
+def _mean_and_deviation(exchange: Node, distribution: Node, is_logarithmic: bool) -> Iterator[Item]:
+    """Yield the parameters of a normal or a log-normal distribution."""
     amounts = [amount.number for amount in exchange.get("amount")]
     for mean in distribution.get("meanValue"):
         if is_logarithmic or mean.number not in amounts:
@@ -193,17 +216,24 @@ def _relation(scope: Scope, formulas: list[Value], names: list[Value]) -> Iterat
 def _variables(scope: Scope, formulas: list[Value], names: list[Value]) -> Iterator[Item]:
     used = {word for formula in formulas for word in re.findall(r"\w+", formula.text.casefold())}
     parameters = scope.record.root.nodes("parameter")
-    holders = [found for found in parameters if found.text("variableName").casefold() in used]
-    for holder in [scope.node] * bool(names) + holders:
+    holders = [scope.node] if names else []
+    holders += (node for node in parameters if node.text("variableName").casefold() in used)
+    for holder in holders:
         yield {"1.2.13.2": holder.get("variableName"), "1.2.13.3": holder.get("amount")}
 
 
 def _pedigree(scope: Scope, *scores: list[Value]) -> Iterator[Item]:
-    ratings = (f"{v.field.label.lower()} {v.text}" for found in scores for v in found if v.field)
+    ratings = (
+        f"{score.field.label.lower()} {score.text}"
+        for values in scores
+        for score in values
+        if score.field
+    )
     yield f"Pedigree matrix: {', '.join(ratings)}"
 
 
-def _common(groups: str, flow_id: str, group: Rule) -> list[Rule | Each]:
+def _common_rules(groups: str, flow_id: str, group: Rule) -> list[Rule | Each]:
+    """Return the rules that intermediate and elementary exchanges share."""
     return [
         Rule("1.2 lci:flow", flow_id, _flow),
         Rule("1.2.2", groups, conversions.direction, "Whichever of the two is there."),
@@ -221,7 +251,7 @@ def _common(groups: str, flow_id: str, group: Rule) -> list[Rule | Each]:
         ),
         Rule("1.2.12.1", "uncertainty amount", _amount_name, "The distribution, or else Mean."),
         Rule("1.2.12.2.1", "unitName", in_one_language),
-        Rule("1.2.12.3", "amount uncertainty", _central, conversions.CENTRE_NOTE),
+        Rule("1.2.12.3", "amount uncertainty", _central_value, conversions.CENTRE_NOTE),
         Rule(
             "1.2.12.3",
             "uncertainty",
@@ -258,14 +288,14 @@ def _common(groups: str, flow_id: str, group: Rule) -> list[Rule | Each]:
             ],
             "Exchanges that say the same share one set.",
             when=lambda scope: any(
-                key in scope.node.values or key in scope.node.parts for key in _DOCUMENTED
+                key in scope.node.values or key in scope.node.parts for key in _DOCUMENTATION_FIELDS
             ),
         ),
     ]
 
 
 _LISTED_NOTE = "Its own, or else that of its flow in the master data."
-_PLACE_NOTE = "Its place in the file, from 1, since its id is no number."
+_POSITION_NOTE = "Its place in the file, from 1, since its id is no number."
 _INTERMEDIATE_GROUP = Rule(
     "1.2.3",
     "inputGroup outputGroup unitName classification",
@@ -286,8 +316,8 @@ EXCHANGES = [
         "1.2",
         "intermediateExchange",
         [
-            Rule("1.2.1", ".", _place(after=""), _PLACE_NOTE),
-            *_common("inputGroup outputGroup", "intermediateExchangeId", _INTERMEDIATE_GROUP),
+            Rule("1.2.1", ".", _position(after=""), _POSITION_NOTE),
+            *_common_rules("inputGroup outputGroup", "intermediateExchangeId", _INTERMEDIATE_GROUP),
             Rule(
                 "1.2 lci:isReference",
                 "outputGroup",
@@ -304,8 +334,8 @@ EXCHANGES = [
         "1.2",
         "elementaryExchange",
         [
-            Rule("1.2.1", ".", _place(after="intermediateExchange"), _PLACE_NOTE),
-            *_common(_ELEMENTARY_GROUPS, "elementaryExchangeId", _ELEMENTARY_GROUP),
+            Rule("1.2.1", ".", _position(after="intermediateExchange"), _POSITION_NOTE),
+            *_common_rules(_ELEMENTARY_GROUPS, "elementaryExchangeId", _ELEMENTARY_GROUP),
             Rule(
                 "1.2.4",
                 "compartment subcompartment",

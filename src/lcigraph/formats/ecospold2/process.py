@@ -1,11 +1,14 @@
-"""From an EcoSpold 2 activity to ISO/TS 14048."""
+"""Map an EcoSpold 2 activity to ISO/TS 14048.
+
+The rules are at the end, in the order of the standard. Those for exchanges are in `exchange.py`.
+"""
 
 import re
 from collections.abc import Iterator
 
 from lcigraph.formats.ecospold import conversions
 from lcigraph.formats.ecospold.conversions import first_day, in_words
-from lcigraph.formats.ecospold2.exchange import EXCHANGES, cited, listed, reference_products
+from lcigraph.formats.ecospold2.exchange import EXCHANGES, cited, master_entry, reference_products
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.rules import (
     Conversion,
@@ -30,19 +33,25 @@ _MIXES = ("1", "4", "6", "10")  # markets, production and supply mixes, market g
 
 
 def version_of(source: Node) -> str:
+    """Return the release and revision numbers as one version, such as "3.0.12.1"."""
     return ".".join(filter(None, map(source.text, _VERSION.split())))
 
 
 def class_path(classification: Node) -> tuple[str, ...]:
-    """Categories carried over from EcoSpold 1 have two levels, with a slash between them."""
+    """Return the steps of a classification's value.
+
+    There is one, except in categories carried over from EcoSpold 1: a slash parts their two levels.
+    """
     value = in_language(classification.get("classificationValue"))
     is_path = classification.text("classificationSystem") == "EcoSpold01Categories"
-    steps = value.text.split("/", int(is_path)) if value else []
+    steps = value.text.split("/", 1 if is_path else 0) if value else []
     return tuple(filter(None, map(str.strip, steps)))
 
 
 def _by_index(parts: list[Node]) -> list[Node]:
-    return sorted(parts, key=lambda part: next((v.number or 0 for v in part.get("index")), 0))
+    return sorted(
+        parts, key=lambda part: next((index.number or 0 for index in part.get("index")), 0)
+    )
 
 
 def _texts(parts: list[Node]) -> Iterator[Value]:
@@ -58,26 +67,36 @@ def _prose(scope: Scope, descriptions: list[Node]) -> Iterator[Item]:
             by_language.setdefault(text.language, []).append(text)
         variables = description.nodes("textVariable")
         yield [
-            texts[0]._replace(text=_filled("\n".join(v.text for v in texts), variables, language))
+            texts[0]._replace(
+                text=_with_variables_filled(
+                    "\n".join(line.text for line in texts), variables, language
+                )
+            )
             for language, texts in by_language.items()
         ]
 
 
-def _filled(text: str, variables: list[Node], language: str) -> str:
-    def words(match: re.Match[str]) -> str:
-        named = [found for found in variables if found.text("textVariableName") == match[1]]
+def _with_variables_filled(text: str, variables: list[Node], language: str) -> str:
+    """Return the text with each `{{name}}` replaced by its variable. An unknown name stays."""
+
+    def replacement(match: re.Match[str]) -> str:
+        named = [node for node in variables if node.text("textVariableName") == match[1]]
+        if not named:
+            return match[0]
         value = in_language(list(_texts(named)), language)
-        return value.text if value else "" if named else match[0]
+        return value.text if value else ""
 
-    return re.sub(r"\{\{([^{}]+)\}\}", words, text)
+    return re.sub(r"\{\{([^{}]+)\}\}", replacement, text)
 
 
-def _picture(scope: Scope, *found: list[Node]) -> Iterator[Item]:
-    for images in found:
+def _picture(scope: Scope, *image_lists: list[Node]) -> Iterator[Item]:
+    for images in image_lists:
         yield from (url for image in _by_index(images) for url in image.get("url"))
 
 
 def _of_reference(key: str) -> Conversion:
+    """Return a conversion that takes this field of the first reference product."""
+
     def convert(scope: Scope, exchanges: list[Node]) -> Iterator[Item]:
         for product in reference_products(exchanges)[:1]:
             values = product.get(key)
@@ -106,22 +125,22 @@ def _aggregation(scope: Scope, types: list[Value], special_types: list[Value]) -
 
 
 def _formula(scope: Scope, parameters: list[Node]) -> Iterator[Item]:
-    for found in parameters:
-        for formula in found.get("mathematicalRelation"):
-            name = found.text("variableName") or found.text("name")
+    for parameter in parameters:
+        for formula in parameter.get("mathematicalRelation"):
+            name = parameter.text("variableName") or parameter.text("name")
             yield formula._replace(text=f"{name} = {formula.text}")
 
 
-def _sources(scope: Scope, sources: list[Node], *found: list[Node]) -> Iterator[Item]:
+def _sources(scope: Scope, sources: list[Node], *exchange_lists: list[Node]) -> Iterator[Item]:
     citations = [
         conversions.citation(
             [source.text("firstAuthor")], source.text("year"), source.text("title")
         )
         for source in sources
     ]
-    for exchange in (exchange for exchanges in found for exchange in exchanges):
+    for exchange in (exchange for exchanges in exchange_lists for exchange in exchanges):
         author = exchange.text("sourceFirstAuthor")
-        if author and not listed(sources, exchange.get("sourceId")):
+        if author and not master_entry(sources, exchange.get("sourceId")):
             citations.append(conversions.citation([author], exchange.text("sourceYear")))
     yield from dict.fromkeys(citations)
 
@@ -129,15 +148,16 @@ def _sources(scope: Scope, sources: list[Node], *found: list[Node]) -> Iterator[
 def _person(
     scope: Scope, names: list[Value], ids: list[Value], persons: list[Node]
 ) -> Iterator[Item]:
-    person = listed(persons, ids)
+    person = master_entry(persons, ids)
     listed_name = person.text("personName") if person else ""
     yield conversions.person_name(*(name.text for name in names), listed_name)
 
 
 def _reviewed(scope: Scope, days: list[Value], *version: list[Value]) -> Iterator[Item]:
     numbers = ".".join(value.text for values in version for value in values)
-    words = "Review", numbers and f"of version {numbers}", days and f"on {days[0].text[:10]}"
-    yield " ".join(word for word in words if isinstance(word, str) and word)
+    of_version = f" of version {numbers}" if numbers else ""
+    on_day = f" on {days[0].text[:10]}" if days else ""
+    yield f"Review{of_version}{on_day}"
 
 
 _DESCRIPTION: list[Rule | Each] = [
@@ -151,7 +171,7 @@ _DESCRIPTION: list[Rule | Each] = [
         "1.1.3.1",
         "intermediateExchange",
         lambda scope, exchanges: [
-            "Reference flow of process" * bool(reference_products(exchanges))
+            "Reference flow of process" if reference_products(exchanges) else ""
         ],
         "Reference flow of process, where there is a reference product.",
     ),

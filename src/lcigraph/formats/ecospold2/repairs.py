@@ -1,6 +1,6 @@
-"""What `fix` must know of EcoSpold 2 beyond its table."""
+"""The settings with which `fix` repairs EcoSpold 2: above all, the fields that it must spare."""
 
-from lcigraph.formats.ecospold.container import holds
+from lcigraph.formats.ecospold.container import has_data_sets
 from lcigraph.formats.ecospold2 import DATA_SETS, NAMESPACES, class_of
 from lcigraph.formats.ecospold2.master_data import LISTS
 from lcigraph.model.fields import NodeClass
@@ -23,11 +23,12 @@ _TELLING = """
 
 
 def _classes(root: Element) -> list[NodeClass]:
-    if entry := LISTS.get(local_name(root.tag)):
-        listed = vocabulary("ecospold2").classes[entry[1]]
-        return [listed for child in root if local_name(child.tag) == entry[0]]
-    inside = root if holds(root, DATA_SETS, NAMESPACES) else ()
-    return [class_of(child) for child in inside if local_name(child.tag) in DATA_SETS]
+    if master_list := LISTS.get(local_name(root.tag)):
+        entry, class_name = master_list
+        node_class = vocabulary("ecospold2").classes[class_name]
+        return [node_class for child in root if local_name(child.tag) == entry]
+    children = root if has_data_sets(root, DATA_SETS, NAMESPACES) else ()
+    return [class_of(child) for child in children if local_name(child.tag) in DATA_SETS]
 
 
 REPAIRS = Repairs(

@@ -1,4 +1,8 @@
-"""In EcoSpold 2 any amount can have a formula, and be named by a variable or by its ids."""
+"""Collect the variables and formulas of an EcoSpold 2 activity, for recalculation.
+
+A parameter, an exchange, a production volume or a property can have a formula. Other formulas refer
+to it by its variable name or by its ids.
+"""
 
 import math
 from collections.abc import Iterator
@@ -17,31 +21,34 @@ _VOLUME = (
 
 
 def variables(record: Record) -> Iterator[Variable]:
-    """A child that lists only its differences has none, since its parent holds most."""
+    """Yield each amount that has a name or a formula, or whose id a formula uses.
+
+    A child that lists only its differences yields none, since its parent holds most of them.
+    """
     if record.kind != "process":
         return
-    every = list(_variables(record.root))
+    candidates = list(_amounts_with_ids(record.root))
     # Ids are names only where a formula uses them, or every amount would be a variable.
-    formulas = " ".join(variable.formula for variable, _ in every).casefold()
-    for variable, ids in every:
+    formulas = " ".join(variable.formula for variable, _ in candidates).casefold()
+    for variable, ids in candidates:
         if ids[0] and ids[0].casefold() in formulas:
             yield variable._replace(names=[*variable.names, reference_name(*ids)])
         elif variable.names or variable.formula:
             yield variable
 
 
-def _variables(root: Node) -> Iterator[tuple[Variable, tuple[str, ...]]]:
+def _amounts_with_ids(root: Node) -> Iterator[tuple[Variable, tuple[str, ...]]]:
     for parameter in root.nodes("parameter"):
-        yield _uncertain(parameter), (parameter.text("parameterId"),)
+        yield _variable_with_spread(parameter), (parameter.text("parameterId"),)
     for exchange in *root.nodes("intermediateExchange"), *root.nodes("elementaryExchange"):
         own_id = exchange.text("id")
         yield variable_at(exchange, *_AMOUNT)._replace(is_amount=True), (own_id,)
         yield variable_at(exchange, *_VOLUME), (own_id, "ProductionVolume")
         for node in exchange.nodes("property"):
-            yield _uncertain(node), (own_id, node.text("propertyId"))
+            yield _variable_with_spread(node), (own_id, node.text("propertyId"))
 
 
-def _uncertain(node: Node) -> Variable:
+def _variable_with_spread(node: Node) -> Variable:
     variable = variable_at(node, *_AMOUNT)
     for uncertainty in node.nodes("uncertainty"):
         for name, stated in stated_distributions([uncertainty]):
