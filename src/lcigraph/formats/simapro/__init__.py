@@ -1,4 +1,9 @@
-"""SimaPro CSV: processes, product stages and methods, often a whole database in one file."""
+"""The SimaPro CSV format: processes, product stages and methods, often a database in one file.
+
+Start at `cutting.py`, which cuts a file into one piece for each record, with `rows.py` and
+`blocks.py`. `_read` here makes a record of a piece: `source.py` fills its source layer, and
+`process.py` and `exchange.py` map a process to ISO/TS 14048.
+"""
 
 from collections.abc import Iterator
 
@@ -24,6 +29,7 @@ from lcigraph.read.documents import Document
 
 
 def _read(piece: Document, context: Context) -> Iterator[Record | InputError]:
+    """Yield the warnings about one piece of a file, and then its record."""
     record = Record(context, piece)
     block, tables = block_in(piece)
     yield from SourceLifter(record, block, tables).lift()
@@ -45,10 +51,11 @@ def _read(piece: Document, context: Context) -> Iterator[Record | InputError]:
 
 
 def _identify_by_name(record: Record) -> None:
+    """Identify a record that is no process. SimaPro gives these no ids."""
     root = record.root
     kind, name = root.node_class.kind, root.text("name")
     major, minor = root.text("majorVersion"), root.text("minorVersion")
-    version = f"{major}.{minor:0>2}" if major else ""  # a spreadsheet makes 1 and 4 of 1 and 04
+    version = f"{major}.{minor:0>2}" if major else ""  # a spreadsheet drops the 0 of 04
     if kind == "list":
         record.identify(kind, "", "")  # by its content, since each file has its own
     elif kind == "parameter":
@@ -60,6 +67,7 @@ def _identify_by_name(record: Record) -> None:
 
 
 def _gist(part: Node) -> Gist | None:
+    """Return the line with which a page shows a citation. None for other parts."""
     is_citation = part.node_class.name == "Citation" and part.text("name")
     return Gist([part.text("name")], part.text("comment")) if is_citation else None
 

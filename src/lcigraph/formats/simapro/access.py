@@ -1,4 +1,4 @@
-"""Who may see a SimaPro record. The format has no field for it, so its texts must tell."""
+"""Read the access restrictions of a SimaPro record from its texts, as it has no field for them."""
 
 import re
 
@@ -18,12 +18,12 @@ _PROTECTED = re.compile(r"copyright protected: *(true|yes)\b", re.IGNORECASE)
 
 
 def is_copyright_protected(root: Node) -> bool:
-    """Whether it has the mark with which licensed libraries, such as ecoinvent, come."""
+    """Return whether a text has the mark with which licensed libraries, such as ecoinvent, come."""
     return any(_PROTECTED.search(value.text) for path in _TEXTS for value in root.get(path))
 
 
 def access(record: Record) -> Access:
-    """What the record's remarks say, as markings or as fields of another format."""
+    """Return the restrictions in the record's remarks: markings, or fields of another format."""
     texts = [value.text for path in _TEXTS for value in record.root.get(path)]
     stated = [
         read_field(sort, answer.strip())

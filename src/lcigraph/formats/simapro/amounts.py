@@ -1,6 +1,7 @@
-"""What a row is to its process, and how much of it there is.
+"""Work out the direction, group and amount of each exchange of a SimaPro process.
 
-That is plain for most rows. Waste scenarios and the stages of disposal state only percentages.
+Most rows state their amount. Waste scenarios and the stages of disposal state only percentages,
+from which an amount follows only in simple cases.
 """
 
 from typing import NamedTuple
@@ -25,7 +26,7 @@ _OF_AN_ASSEMBLY = (
 
 
 class RowAmount(NamedTuple):
-    """How much of an input or output there is."""
+    """The amount of an input or output, or the reason why it has none."""
 
     value: Value | None
     formula: str
@@ -35,19 +36,25 @@ class RowAmount(NamedTuple):
 
 
 def functions_of(record: Record, process: Node) -> list[Node]:
-    """The products that a process makes, or the waste that it treats. The reference is first."""
+    """Return the products that a process makes, or the waste that it treats, reference first.
+
+    It takes the record so that `Record.once` can cache it.
+    """
     return [row for row in process.nodes("exchange") if row.text("section") in FUNCTIONS]
 
 
 def is_reused(process: Node, exchange: Node) -> bool:
-    """Whether it is the assembly that a stage of reuse saves from being made again."""
+    """Return whether an exchange is the assembly that a reuse stage saves from being made again."""
     return (
         process.text("categoryType") == "reuse" and exchange.text("section") == REFERENCE_ASSEMBLY
     )
 
 
 def direction_and_group(record: Record, exchange: Node) -> tuple[str, str]:
-    """Entries 1.2.2 and 1.2.3. Waste goes out to its treatment, wherever that is listed."""
+    """Return an exchange's ISO direction and group (1.2.2 and 1.2.3).
+
+    Waste that is sent to a treatment is an output, in whichever section it is listed.
+    """
     process, section = record.root, section_of(exchange)
     direction, group = section["direction"], section["group"]
     if section.first == PRODUCTS:
@@ -63,7 +70,7 @@ def direction_and_group(record: Record, exchange: Node) -> tuple[str, str]:
 
 
 def amount_of(record: Record, exchange: Node) -> RowAmount:
-    """The amount that counts in calculations."""
+    """Return the amount of an exchange that counts in calculations."""
     process, section = record.root, exchange.text("section")
     if section in (_SEPARATED, _REMAINING):
         return _sent_to_treatment(record, exchange)
@@ -82,16 +89,15 @@ def _separated(record: Record, scenario: Node) -> list[Node]:
 
 
 def _sent_to_treatment(record: Record, row: Node) -> RowAmount:
-    """A scenario's share of its waste, if that is the same whatever the waste is made of."""
-    functions, separated = (
-        record.once(functions_of, record.root),
-        record.once(_separated, record.root),
-    )
+    """Return how much of a scenario's waste a row takes, unless that depends on waste types."""
+    functions = record.once(functions_of, record.root)
+    separated = record.once(_separated, record.root)
     if not functions:
         return RowAmount(None, "", "", False, "The scenario does not say how much waste it takes.")
     waste, unit = functions[0], functions[0].text("unit")
-    for_all = "", "allwastetypes", letters_of(waste.text("wasteType"))
-    if separated[1:] or any(letters_of(s.text("wasteType")) not in for_all for s in separated):
+    whole_waste = "", "allwastetypes", letters_of(waste.text("wasteType"))
+    separated_types = (letters_of(stream.text("wasteType")) for stream in separated)
+    if len(separated) > 1 or any(name not in whole_waste for name in separated_types):
         gap = "How much this is depends on the waste types in the scenario's waste."
         return RowAmount(None, "", unit, False, gap)
     taken_before = separated if row.text("section") == _REMAINING else []

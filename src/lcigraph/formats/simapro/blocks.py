@@ -1,4 +1,4 @@
-"""Grouping rows into blocks and sections. Only one block is held at a time."""
+"""Group the rows of a SimaPro file into blocks and sections, holding one block at a time."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ from lcigraph.read.tables import SheetRow
 
 @dataclass(slots=True)
 class Section:
-    """Its heading is the English one, or as the file has it if it is unknown."""
+    """The rows under one heading of a block. The heading is in English, unless it is unknown."""
 
     heading: str
     line: int
@@ -24,7 +24,7 @@ class Section:
 
 @dataclass(slots=True)
 class Block:
-    """A process, a method or a list. Its heading is as that of a section."""
+    """A process, a method or a list. Its heading is in English, unless it is unknown."""
 
     heading: str
     line: int
@@ -32,17 +32,17 @@ class Block:
     is_cut_short: bool = False  # the file ends before the block does
 
     def rows(self, *headings: str) -> list[SheetRow]:
-        """Those of the sections with these headings."""
+        """Return the rows of the sections with these headings."""
         named = (section for section in self.sections if section.heading in headings)
         return [row for section in named for row in section.rows]
 
     def text(self, *headings: str) -> str:
-        """The first cell under any of these headings."""
+        """Return the first cell under any of these headings."""
         return next((cells[0].strip() for _, cells in self.rows(*headings)), "")
 
 
 def blocks_of(rows: Iterable[SheetRow], is_old_layout: bool) -> Iterator[Block]:
-    """A block ends at `End`, or where the next begins. The old layout has no `End`."""
+    """Yield the blocks. Each ends at `End`, which the old layout lacks, or at the next block."""
     reading: _OpenBlock | None = None
     next_line = 0
     for line, cells in rows:
@@ -65,6 +65,8 @@ def blocks_of(rows: Iterable[SheetRow], is_old_layout: bool) -> Iterator[Block]:
 
 
 class _OpenBlock:
+    """A block that is being read, which tells the headings among its rows from the data."""
+
     def __init__(self, block: Block, is_old_layout: bool) -> None:
         self.block, self._layout = block, layout_of(block.heading)
         self._is_old_layout = is_old_layout
@@ -73,7 +75,7 @@ class _OpenBlock:
             block.sections.append(Section(block.heading, block.line))
 
     def ends_at(self, heading: str, written: str, follows_gap: bool) -> bool:
-        """Whether a text that is the heading of a block is meant as one."""
+        """Return whether a line that reads like a block's heading, or `End`, ends this block."""
         if heading == END:
             return written.strip() == END or not self._awaits_text(follows_gap)
         # "Emissions to soil" is a section of a process, and also a list of substances.
@@ -83,7 +85,10 @@ class _OpenBlock:
         return follows_gap or self._section_layout.has_numbers
 
     def _awaits_text(self, follows_gap: bool) -> bool:
-        """Below "Category type", the words "Waste treatment" are no heading."""
+        """Return whether the next row is the text of the latest section, whatever it says.
+
+        Below "Category type", the words "Waste treatment" are no heading.
+        """
         sections = self.block.sections
         is_empty = bool(sections) and not (sections[-1].rows or self._layout.is_list)
         return is_empty and not (
@@ -104,6 +109,7 @@ class _OpenBlock:
             sections[-1].rows.append((line, cells))
 
     def _heading_in(self, cells: list[str], follows_gap: bool) -> str:
+        """Return the heading of the section that a row starts, or "" for a row of data."""
         first, is_alone = cells[0].strip(), len(cells) == 1
         if not self.block.sections:
             return section_heading(first, self._layout) or first or "?"

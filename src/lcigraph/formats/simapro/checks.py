@@ -1,4 +1,4 @@
-"""What `validate` must know of SimaPro CSV beyond its table."""
+"""The checks that `validate` runs on SimaPro CSV beyond those of its field table."""
 
 import math
 from collections.abc import Iterator
@@ -21,6 +21,7 @@ _ROUNDING_OF_SIZES = 2e-3  # definitions of the calorie, the Btu and the year li
 
 
 def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
+    """Register the literature that the record cites, and check its ISO links and unit sizes."""
     yield from iso_links(places, wants)
     for node in places.source:
         if node.node_class.name == "Citation" and (target := node.text("lci:refersTo")):
@@ -31,12 +32,15 @@ def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
 
 
 def _wrong_size(places: Places, unit: Node) -> Iterator[FullFinding]:
+    """Yield a finding if a listed unit's size fits no known meaning of its symbol."""
     symbol, reference, size = unit.text("unit"), unit.text("referenceUnit"), unit.number("unitSize")
     stated = measure_in_file(symbol, str(size), reference) if size else None
-    known = [m.size for m in meanings_of(symbol) if stated and m.base == stated.base]
+    known = [
+        measure.size for measure in meanings_of(symbol) if stated and measure.base == stated.base
+    ]
     if not (size and stated and known):
         return
-    if not any(math.isclose(stated.size, each, rel_tol=_ROUNDING_OF_SIZES) for each in known):
+    if not any(math.isclose(stated.size, usual, rel_tol=_ROUNDING_OF_SIZES) for usual in known):
         value = unit.get("unitSize")[0]
         message = (
             f"{quoted(symbol)} is {known[0] * size / stated.size:.10g} {reference}, but this list "
@@ -46,7 +50,10 @@ def _wrong_size(places: Places, unit: Node) -> Iterator[FullFinding]:
 
 
 def _variables(places: Places, in_iso: set[str]) -> set[str] | None:
-    """A formula that has a value needs no look at the shared parameters."""
+    """Return the names that formulas may use, or None if they need not or cannot be checked.
+
+    Where every formula has a value, no name is undefined.
+    """
     nodes = places.source
     lacks_value = any("formula" in node.values and "amount" not in node.values for node in nodes)
     if not (lacks_value and (catalog := places.record.context.catalog).exists):
@@ -56,6 +63,7 @@ def _variables(places: Places, in_iso: set[str]) -> set[str] | None:
 
 
 def _implausible(places: Places) -> Iterator[FullFinding]:
+    """Yield findings about distributions, waste without an amount, allocation and factors."""
     root, exchanges = places.root, places.root.nodes("exchange")
     for row in root, *exchanges, *parameters_of(root):
         distribution = row.text("distribution")
@@ -71,7 +79,7 @@ def _implausible(places: Places) -> Iterator[FullFinding]:
             message = f"{gap} So results name it as a gap, and leave it out."
             yield places.of(row).row("simapro/split-waste", row.text("name"), message)
     yield from _wrong_allocation(places)
-    yield from conflicting_factors(places, root.nodes("factor"), "factorValue", _subject)
+    yield from conflicting_factors(places, root.nodes("factor"), "factorValue", _flow_and_unit)
 
 
 def _wrong_allocation(places: Places) -> Iterator[FullFinding]:
@@ -86,7 +94,7 @@ def _wrong_allocation(places: Places) -> Iterator[FullFinding]:
         yield place.row("simapro/allocation-sum", f"{sum(stated):.6g}", message)
 
 
-def _subject(factor: Node) -> tuple[str, str]:
+def _flow_and_unit(factor: Node) -> tuple[str, str]:
     return flow_key(factor.text("compartment"), factor), factor.text("unit")
 
 

@@ -1,7 +1,8 @@
-"""Cutting a file into one piece for each record.
+"""Cut a SimaPro file into one piece for each record.
 
 Units, substances and shared parameters stand after the processes that need them. So one pass over
-the file puts each block into a scratch file, and the blocks are lifted from there.
+the file gathers those and pickles each block into a scratch file, and the blocks are lifted from
+there.
 """
 
 import pickle
@@ -13,7 +14,7 @@ from lcigraph.errors import InputError
 from lcigraph.formats.simapro.blocks import Block, Section, blocks_of
 from lcigraph.formats.simapro.file_tables import FileTables
 from lcigraph.formats.simapro.layout import HEADER, IMPACT_CATEGORY, METHOD, layout_of
-from lcigraph.formats.simapro.rows import Opened, fit, open_rows, open_text, without_padding
+from lcigraph.formats.simapro.rows import OpenedFile, fit, open_rows, open_text, without_padding
 from lcigraph.lift.context import Context
 from lcigraph.read.documents import Document, opened, read_bytes, scratch_file
 from lcigraph.read.encoding import text_stream
@@ -21,11 +22,11 @@ from lcigraph.read.tables import read_sheets
 
 
 def cut(document: Document, context: Context) -> Iterator[tuple[str, Document] | InputError]:
-    """The file's pieces, each after the kind of its record, and warnings."""
+    """Yield warnings about the file, and then each piece as (kind of its record, document)."""
     warnings: list[InputError] = []
     pieces: list[tuple[str, tuple[int, int]]] = []
     with ExitStack() as stack:
-        header, dialect, rows = _opened(document, stack, warnings)
+        header, dialect, rows = _open_file(document, stack, warnings)
         scratch, path = stack.enter_context(scratch_file(context.scratch))
 
         def put(content: object) -> tuple[int, int]:
@@ -37,7 +38,7 @@ def cut(document: Document, context: Context) -> Iterator[tuple[str, Document] |
                 cause = 'the file ends before this block\'s "End", so some of it may be missing'
                 warnings.append(InputError(document.name, cause, block.line))
             tables.learn_from(block)
-            for piece in _one_for_each_record(block):
+            for piece in _split_by_record(block):
                 pieces.append((layout_of(piece.heading).record_class.kind, put(piece)))
         if not pieces:
             cause = "it has SimaPro's header, but no data after it"
@@ -50,7 +51,8 @@ def cut(document: Document, context: Context) -> Iterator[tuple[str, Document] |
         yield kind, in_scratch._replace(span=span, companions=companions)
 
 
-def _opened(document: Document, stack: ExitStack, warnings: list[InputError]) -> Opened:
+def _open_file(document: Document, stack: ExitStack, warnings: list[InputError]) -> OpenedFile:
+    """Open a CSV text, or a workbook that a spreadsheet has made of one."""
     if read_bytes(document, 2) != b"PK":
         text = text_stream(stack.enter_context(opened(document)))
         return open_text(text, document.name, warnings)
@@ -61,7 +63,8 @@ def _opened(document: Document, stack: ExitStack, warnings: list[InputError]) ->
     return open_rows(rows, ";", document.name)
 
 
-def _one_for_each_record(block: Block) -> Iterator[Block]:
+def _split_by_record(block: Block) -> Iterator[Block]:
+    """Yield a block for each record in this one: each parameter and impact category is its own."""
     layout = layout_of(block.heading)
     if layout.record_class.kind == "parameter":
         for line, cells in block.rows(block.heading):
@@ -73,7 +76,7 @@ def _one_for_each_record(block: Block) -> Iterator[Block]:
 
 
 def _method_and_categories(method: Block) -> Iterator[Block]:
-    """Each category takes its factors with it, and learns the method's name and version."""
+    """Yield the method, then each category with its factors and the method's name and version."""
     of_method = [
         Section("Method name", method.line, method.rows("Name")),
         Section("Version", method.line, method.rows("Version")),
@@ -85,12 +88,13 @@ def _method_and_categories(method: Block) -> Iterator[Block]:
         elif section.heading == "Substances":
             categories = categories or [Block(IMPACT_CATEGORY, section.line, [*of_method])]
             categories[-1].sections.append(section)
-    yield Block(METHOD, method.line, [s for s in method.sections if s.heading != "Substances"])
+    without_factors = [section for section in method.sections if section.heading != "Substances"]
+    yield Block(METHOD, method.line, without_factors)
     yield from categories
 
 
 def block_in(piece: Document) -> tuple[Block, FileTables]:
-    """What `cut` has put into a piece."""
+    """Return the block that `cut` has put into a piece, and the tables of its file."""
     return pickle.loads(read_bytes(piece)), _tables_in(piece.companions[0])
 
 

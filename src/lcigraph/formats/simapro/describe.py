@@ -1,4 +1,4 @@
-"""What SimaPro's methods, parameters and literature mean."""
+"""Describe SimaPro's processes, methods, parameters and literature for the core layer."""
 
 from collections.abc import Iterator
 
@@ -11,17 +11,17 @@ from lcigraph.model.spelling import read_cas
 from lcigraph.model.tree import Node
 
 _RESOURCES = "Raw"
-_OF_RESOURCES = ("in ground", "in water", "in air", "biotic")
+_RESOURCE_MEDIA = ("in ground", "in water", "in air", "biotic")
 _MEDIA = (_RESOURCES, "Air", "Water", "Soil")
 
 
 def category_id(method_name: str, category_name: str) -> str:
-    """The id of an impact category, which has only names."""
+    """Return the id of an impact category, made from its name and that of its method."""
     return id_from(method_name, category_name)
 
 
 def describe(record: Record) -> core.Description | None:
-    """What the record means, in the terms that all formats share."""
+    """Return the record's description, in the terms that all formats share."""
     root = record.root
     name = root.text("name")
     match root.node_class.name:
@@ -57,7 +57,7 @@ def _factors(record: Record, category: Node) -> Iterator[core.StatedFactor]:
         # Other formats' resources are all in some medium, and a factor without one holds in each.
         further_paths = [
             compartment_path(compartment, medium, True)
-            for medium in (_OF_RESOURCES if is_resource and not subcompartment else ())
+            for medium in (_RESOURCE_MEDIA if is_resource and not subcompartment else ())
             if (folded(name), medium) not in specified
         ]
         cas = read_cas(row.text("casNumber")) or ""

@@ -1,4 +1,4 @@
-"""How one file writes its numbers, formulas and dates, as its header says."""
+"""Parse numbers, formulas and dates by the conventions that a SimaPro file's header states."""
 
 import re
 import unicodedata
@@ -18,19 +18,19 @@ _LAST_SHORT_YEAR = 68  # as in POSIX, 69 is 1969
 
 @lru_cache(maxsize=4096)
 def letters_of(text: str) -> str:
-    """A heading or an answer without letter case, accents, spaces and punctuation."""
+    """Return a text without letter case, accents, spaces and punctuation, for comparing."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
 @cache
 def other_spellings(keyword: str) -> dict[str, list[str]]:
-    """By each English `heading` or `answer`, the other ways to write it."""
+    """Return the other spellings of each English heading or answer, as `keyword` chooses."""
     rows = (row for row in rows_in("simapro.spellings") if row.keyword == keyword)
     return {row.first: row["others"].split("; ") for row in rows}
 
 
 def truth_of(text: str) -> str:
-    """The truth value of Yes or No in any language. Another text stays as it is."""
+    """Return "true" or "false" for Yes or No in a known language. Another text stays as it is."""
     for truth, answers in other_spellings("answer").items():
         if letters_of(text) in map(letters_of, answers):
             return truth
@@ -47,13 +47,13 @@ class Dialect(NamedTuple):
     is_old_layout: bool  # a value stands beside its heading, and an amount before its unit
 
     def number(self, text: str) -> str | None:
-        """With a decimal point. None for a formula, and for what `doubt_about` doubts."""
+        """Return a cell's number with a decimal point. None for a formula or a doubtful cell."""
         if self.doubt_about(text):
             return None
         return read_double(text.replace(",", ".") if has_two_meanings(text) else text)
 
     def doubt_about(self, text: str) -> str:
-        """Why a cell that could pass for a number or a formula is not read as one, if it is not."""
+        """Return why a cell that looks like a number cannot be trusted, or "" if it can."""
         mark = self.decimal_mark
         if has_two_meanings(text) and mark not in text:
             return f'is unclear, since the decimal mark is "{mark}"'
@@ -62,7 +62,7 @@ class Dialect(NamedTuple):
         return ""
 
     def number_or_formula(self, text: str) -> tuple[str, str]:
-        """What a cell holds, with decimal points. Both are empty where it is in doubt."""
+        """Return (number, "") or ("", formula), with decimal points. Both are empty in doubt."""
         if number := self.number(text):
             return number, ""
         return "", "" if self.doubt_about(text) else self._formula(text)
@@ -76,23 +76,23 @@ class Dialect(NamedTuple):
         return text.replace(",", ".") if has_decimal_commas else text
 
     def with_whole_formula(self, cells: list[str], start: int) -> list[str]:
-        """The row with the formula in that cell joined, if it was split for lack of quotes."""
+        """Return the row with the formula at `start` rejoined, if lack of quotes split it."""
         if "(" in "".join(cells[start : start + 1]):
-            open_brackets = accumulate(c.count("(") - c.count(")") for c in cells[start:])
+            open_brackets = accumulate(cell.count("(") - cell.count(")") for cell in cells[start:])
             for end, count in enumerate(open_brackets, start + 1):
                 if not count:
                     return [*cells[:start], self.separator.join(cells[start:end]), *cells[end:]]
         return cells
 
     def unit_then_amount(self, first: str, second: str) -> tuple[str, str]:
-        """Two cells in that order. A number tells which is the amount, and else the layout."""
+        """Return two cells as (unit, amount). A number marks the amount, or else the layout."""
         if read_double(second.strip()):
             return first, second
         is_amount_first = self.is_old_layout or read_double(first.strip())
         return (second, first) if is_amount_first else (first, second)
 
     def day(self, text: str) -> str:
-        """As year-month-day. A text that is no date stays as it is."""
+        """Return a date as year-month-day. A text that is no date stays as it is."""
         order = "".join(dict.fromkeys(re.findall("[dmy]", self.date_format.lower())))
         pieces = re.findall(r"[0-9]+|[A-Za-z]{3,}", text)
         if len(order) == len(pieces) == 3:
@@ -107,6 +107,8 @@ def _day_of(pieces: dict[str, str]) -> date:
     year, month, day = pieces["y"], pieces["m"], pieces["d"]
     if len(year) not in (2, 4) or max(len(day), len(month) if month.isdigit() else 0) > 2:
         raise ValueError("the pieces are in another order")
-    century = 0 if len(year) == 4 else 2000 if int(year) <= _LAST_SHORT_YEAR else 1900
+    century = 0
+    if len(year) == 2:
+        century = 2000 if int(year) <= _LAST_SHORT_YEAR else 1900
     number = int(month) if month.isdigit() else datetime.strptime(month[:3], "%b").month
     return date(century + int(year), number, int(day))

@@ -1,4 +1,7 @@
-"""From a row of a SimaPro process to an input or output of ISO/TS 14048 (1.2)."""
+"""Map a row of a SimaPro process to an input or output of ISO/TS 14048 (1.2).
+
+The rules are in `EXCHANGES`, at the end. Their notes explain the conversions above them.
+"""
 
 from collections.abc import Callable, Iterator
 
@@ -26,6 +29,7 @@ from lcigraph.model.spelling import read_cas, shortest
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 
+# By distribution: its ISO name, and that of the parameter which the row's amount is.
 _AMOUNT_NAMES = {
     "lognormal": ("Log-normal", "Median"),
     "normal": ("Normal", "Mean"),
@@ -37,6 +41,7 @@ _WITHOUT_MEDIUM = ("Waste", "Non mat.", "Social", "Economic")
 
 
 def _of_row(read: Callable[[Record, Node], Item]) -> Conversion:
+    """Return a conversion that calls `read` with the record and the row in scope."""
     return lambda scope, *sources: [read(scope.record, scope.node)]
 
 
@@ -77,7 +82,7 @@ def _cas_number(scope: Scope, numbers: list[Value]) -> Iterator[Item]:
 
 
 def _measure(record: Record, row: Node) -> Measure | None:
-    """A scenario's percentages are of its own waste, and so in the unit of that."""
+    """Return the row's `own_measure`. A scenario's percentages take that of its own waste."""
     holders = row, *record.once(functions_of, record.root)[:1]
     unit = amount_of(record, row).unit
     return next((own_measure(node) for node in holders if node.text("unit") == unit), None)
@@ -106,7 +111,9 @@ def _amount(scope: Scope, *sources: object) -> Iterator[Item]:
         "Maximum value": spread.maximum,
     }
     parameters = [parameter(centre, amount.value)]
-    parameters += (parameter(key, shortest(n)) for key, n in others.items() if n is not None)
+    parameters += (
+        parameter(key, shortest(number)) for key, number in others.items() if number is not None
+    )
     yield {"1.2.12.1": name, "1.2.12.2.1": amount.unit, "1.2.12.3": parameters}
 
 
@@ -116,6 +123,7 @@ def _formula(record: Record, row: Node) -> str:
 
 
 def _share_in_words(record: Record, row: Node) -> str:
+    """Return a text with the percentage that a row states in place of an amount, if it does."""
     amount = amount_of(record, row)
     if amount.is_stated:
         return ""

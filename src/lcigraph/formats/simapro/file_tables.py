@@ -1,4 +1,4 @@
-"""What a block must know of the rest of its file: units, substances, parameters and suppliers."""
+"""Gather what a block needs from the rest of its file: units, substances, parameters, suppliers."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -16,11 +16,11 @@ from lcigraph.model.spelling import read_uuid
 
 DATABASE, PROJECT = "Database", "Project"
 STAGES_OF_DISPOSAL = ("disposal scenario", "disassembly", "reuse")
-_TREATED = ("Waste treatment", "Waste scenario")
+_TREATMENT_SECTIONS = ("Waste treatment", "Waste scenario")
 
 
 class ProcessIds(NamedTuple):
-    """What a process could go by, the best first. Each may be empty."""
+    """The candidates for a process's id, the best first. Each may be empty."""
 
     identifier: str
     platform_id: str
@@ -36,7 +36,10 @@ class Offer(NamedTuple):
 
 @dataclass
 class FileTables:
-    """They are filled in one pass over the blocks. The names in them are folded."""
+    """The look-up tables of one file, filled in one pass over its blocks.
+
+    Substances, products and treatments are keyed by their `folded` names.
+    """
 
     dialect: Dialect
     units: dict[str, tuple[str, str]] = field(default_factory=dict)  # size and reference unit
@@ -48,17 +51,17 @@ class FileTables:
 
     @cached_property
     def scopes(self) -> dict[str, VariableScope]:
-        """By level. The project's parameters hide those of the database."""
+        """The shared parameters by level. The project's hide those of the database."""
         database = VariableScope(self.parameters.get(DATABASE, ()), Notation.SIMAPRO)
         return {DATABASE: database, PROJECT: database.inner(self.parameters.get(PROJECT, ()))}
 
     @cached_property
-    def of_project(self) -> set[str]:
-        """The names of the project's parameters."""
+    def project_parameter_names(self) -> set[str]:
+        """The names of the project's parameters, in lower case."""
         return {definition.name.casefold() for definition in self.parameters.get(PROJECT, ())}
 
     def learn_from(self, block: Block) -> None:
-        """Note what other blocks may ask about."""
+        """Add a block's products, parameters, units or substances to the tables."""
         kind = layout_of(block.heading).record_class.kind
         rows = ([*map(str.strip, cells), "", "", ""] for _, cells in block.rows(block.heading))
         if kind == "process":
@@ -84,7 +87,7 @@ class FileTables:
         self.identifiers.update({ids.identifier, ids.platform_id})
         is_disposal = _category_type(block) in STAGES_OF_DISPOSAL
         for offers, rows in (
-            (self.treatments, block.rows(*_TREATED)),
+            (self.treatments, block.rows(*_TREATMENT_SECTIONS)),
             (self.treatments if is_disposal else self.products, block.rows("Products")),
         ):
             for _, cells in rows:
@@ -92,15 +95,18 @@ class FileTables:
                 offers.setdefault(folded(cells[0]), []).append(Offer(ids, unit.strip()))
 
     def identifier_of(self, ids: ProcessIds) -> str:
-        """Some programs give all processes one identifier, or none. Then the product tells."""
+        """Return a process's first id that is unique in the file, or else that of its product.
+
+        Some programs give all processes one identifier, or none.
+        """
         unique = (text for text in ids[:2] if text and self.identifiers[text] == 1)
         identifier = next(unique, ids.of_product)
         return read_uuid(identifier) or identifier
 
 
 def ids_of(process: Block) -> ProcessIds:
-    """Those that the block of a process or a product stage states or implies."""
-    product = process.text("Products", *_TREATED)
+    """Return the ids that the block of a process or a product stage states or implies."""
+    product = process.text("Products", *_TREATMENT_SECTIONS)
     of_product = product and id_from(_category_type(process), product)
     return ProcessIds(process.text("Process identifier"), process.text("PlatformId"), of_product)
 
@@ -112,5 +118,5 @@ def _category_type(process: Block) -> str:
 
 
 def level_of(block: Block) -> str:
-    """Whether a block of parameters is the database's or the project's."""
+    """Return the level of a block of parameters: `DATABASE` or `PROJECT`."""
     return block.heading.split()[0]

@@ -1,4 +1,4 @@
-"""What SimaPro's names say: a substance and its compartment, a unit's size, and a place."""
+"""Derive flow ids, compartments, unit sizes and places from the names in SimaPro's rows."""
 
 import hashlib
 import re
@@ -13,7 +13,7 @@ from lcigraph.model.table_text import TableRow
 from lcigraph.model.tree import Node
 
 _UNSPECIFIED = ("", "unspecified", "nonspecifie", "unspezifiziert", "nietgespecificeerd")
-# They have one meaning in SimaPro, which serves where a file has no list of units.
+# Ambiguous elsewhere, but metric in SimaPro. They serve where a file has no list of units.
 _OWN_UNITS = {"ton": Measure("kg", 1000), "kton": Measure("kg", 1e6)}
 _IN_BRACES = re.compile(r"\{([^{}]+)\}")
 _AFTER_SLASH = re.compile(
@@ -24,37 +24,37 @@ _LONGEST_ENDING = 80
 
 
 def folded(name: str) -> str:
-    """SimaPro tells names apart neither by letter case nor by spaces."""
+    """Return a name in lower case with single spaces, since SimaPro ignores those differences."""
     return " ".join(name.casefold().split())
 
 
 @lru_cache(maxsize=16384)
 def id_from(*names: str) -> str:
-    """An id for what has only a name. It is a digest, since a name may be confidential."""
+    """Return an id for what has only names. It is a digest, since a name may be confidential."""
     text = "\n".join(map(folded, names))
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
 
 
 def section_of(exchange: Node) -> TableRow:
-    """The row of `simapro.codes` for the section in which an exchange stands."""
+    """Return the row of `simapro.codes` for the section in which an exchange stands."""
     code = code_lists("simapro")["Section"].find(exchange.text("section"))
     return code.row if code else TableRow("", {}, "")
 
 
 def compartment_of(heading: str) -> str:
-    """The compartment whose substances a block lists. Empty for any other block."""
+    """Return the compartment whose substances a block lists, or "" for any other block."""
     code = code_lists("simapro")["Compartment"].find(heading)
     return code.value if code else ""
 
 
 def subcompartment_of(row: Node) -> str:
-    """That of an exchange or a factor. Empty where it is unspecified."""
+    """Return the subcompartment of an exchange or a factor, or "" where it is unspecified."""
     stated = row.text("subcompartment")
     return "" if letters_of(stated) in _UNSPECIFIED else stated
 
 
 def flow_key(compartment: str, row: Node) -> str:
-    """The id of an exchange's or a factor's elementary flow, the same in every SimaPro file."""
+    """Return the id of an exchange's or a factor's elementary flow, the same in every file."""
     subcompartment = subcompartment_of(row)
     substance = id_from(compartment, row.text("name"))
     return named_flow_key(substance, subcompartment and id_from(subcompartment)[:8])
@@ -62,7 +62,7 @@ def flow_key(compartment: str, row: Node) -> str:
 
 @lru_cache(maxsize=1024)
 def measure_in_file(symbol: str, size: str = "", reference: str = "") -> Measure | None:
-    """A unit in a base unit: by its size in the file's list, else by its symbol."""
+    """Return a unit's base unit and size: by the file's list of units, or else by its symbol."""
     if not (size and reference):
         return _OWN_UNITS.get(symbol) or sure_measure_of(symbol)
     base = measure_in_file(reference) or Measure(reference, 1)
@@ -70,7 +70,7 @@ def measure_in_file(symbol: str, size: str = "", reference: str = "") -> Measure
 
 
 def own_measure(row: Node) -> Measure | None:
-    """Of an exchange's or a factor's unit, where its symbol alone does not tell it everywhere."""
+    """Return the measure of a row's unit if it is peculiar to the file or to SimaPro, else None."""
     if size := row.number("unitSize"):
         return measure_in_file(row.text("unit"), str(size), row.text("referenceUnit"))
     return _OWN_UNITS.get(row.text("unit"))
@@ -78,7 +78,7 @@ def own_measure(row: Node) -> Measure | None:
 
 @lru_cache(maxsize=16384)
 def place_in(name: str) -> str:
-    """The place in "Steel {RER}| market for | Cut-off, U", "Wool/US U" or "Oil/kg/RNA"."""
+    """Return the place in a name like "Steel {RER}| market for", "Wool/US U" or "Oil/kg/RNA"."""
     if braced := _IN_BRACES.findall(name.partition("|")[0]) or _IN_BRACES.findall(name):
         return str(braced[-1]).strip()
     if not (ending := _AFTER_SLASH.search(name[-_LONGEST_ENDING:])):

@@ -1,4 +1,8 @@
-"""Which blocks and sections a file can have, and which fields their cells fill."""
+"""Look up which blocks and sections a SimaPro file can have, and which fields their cells fill.
+
+The layouts come from the table `simapro.layout`. Headings are known in several languages, and are
+always returned in English.
+"""
 
 from collections.abc import Iterable
 from functools import cache
@@ -16,7 +20,7 @@ _LONGEST_HEADING = 60
 
 
 class SectionLayout(NamedTuple):
-    """A section of rows, or without `cells` a section that is one text."""
+    """The layout of a section of rows, or without `cells` of a section that is one text."""
 
     path: str  # the keys that lead to a row's part, or the key of the text's field
     cells: tuple[str, ...] = ()
@@ -27,7 +31,10 @@ class SectionLayout(NamedTuple):
 
 
 class BlockLayout(NamedTuple):
-    """A block that has rows and no sections has one section, under its own heading."""
+    """The layout of a block: the class of its record, and its sections by heading.
+
+    A list, which has rows and no sections, is given one section under the block's own heading.
+    """
 
     record_class: NodeClass
     sections: dict[str, SectionLayout]
@@ -65,7 +72,7 @@ def _layouts() -> dict[str, BlockLayout]:
 
 
 def layout_of(heading: str) -> BlockLayout:
-    """That of the block with this English heading. An unknown block is a list with no fields."""
+    """Return the layout for an English block heading. An unknown block is a list with no fields."""
     return _layouts().get(heading) or _layouts()[HEADER]._replace(sections={})
 
 
@@ -76,12 +83,12 @@ def _block_headings() -> dict[str, str]:
 
 
 def block_heading(text: str) -> str:
-    """The English heading of the block that a text starts, or `END`. Empty for any other text."""
+    """Return the English heading of the block that a text starts, or `END`. Else ""."""
     return _looked_up(text, _block_headings())
 
 
 def section_heading(text: str, layout: BlockLayout) -> str:
-    """The English heading of the block's section that a text starts, if it starts one."""
+    """Return the English heading of the block's section that a text starts. Else ""."""
     return _looked_up(text, layout.headings)
 
 

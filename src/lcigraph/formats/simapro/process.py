@@ -1,4 +1,8 @@
-"""From a SimaPro process or product stage to ISO/TS 14048."""
+"""Map a SimaPro process or product stage to ISO/TS 14048.
+
+`PROCESS`, at the end, lists the rules in the order of the standard. Those for exchanges are in
+`exchange.py`.
+"""
 
 import re
 from collections.abc import Iterator
@@ -33,18 +37,18 @@ def _reference(record: Record) -> Node | None:
 
 
 def _product_name(record: Record) -> str:
-    """The name by which others find the process."""
+    """Return the name of the reference product, by which other processes find this one."""
     reference = _reference(record)
     return reference.text("name") if reference else ""
 
 
 def name_of(record: Record) -> str:
-    """Many processes have no name but that of their product."""
+    """Return the process's name, or else its product's: many have none of their own."""
     return record.root.text("processName") or _product_name(record)
 
 
 def class_path(record: Record) -> tuple[str, ...]:
-    """The process's place in SimaPro's tree, which its first product states."""
+    """Return the process's path in SimaPro's category tree, which its first product states."""
     reference = _reference(record)
     steps = reference.text("category").split("\\") if reference else []
     return tuple(filter(None, map(str.strip, (record.root.text("categoryType"), *steps))))
@@ -70,13 +74,15 @@ def _place(scope: Scope, *sources: object) -> Iterator[Item]:
 
 
 def _in_words(scope: Scope, *sources: list[Value]) -> Iterator[Item]:
-    """The choices from SimaPro's lists, each after its label."""
+    """Yield the choices from SimaPro's lists, each after its field's label."""
     for value in (value for values in sources for value in values):
         if value.field and value.text.casefold() not in _SAYS_NOTHING:
             yield labelled(value.field.label, value)
 
 
 def _day(is_last: bool) -> Conversion:
+    """Return a conversion from a period such as "2005-2009" to its first or its last day."""
+
     def convert(scope: Scope, periods: list[Value]) -> Iterator[Item]:
         years = _YEARS.fullmatch(periods[0].text)
         if years and not (is_last and years[3]):

@@ -1,4 +1,4 @@
-"""A file as its header and a stream of rows, also after a spreadsheet has saved it."""
+"""Read a SimaPro file as its header and a stream of rows, also after a spreadsheet saved it."""
 
 import csv
 import re
@@ -28,8 +28,8 @@ _OLD_HEADER = re.compile(r'"?SimaPro\b')
 NumberedLine: TypeAlias = tuple[int, str]
 
 
-class Opened(NamedTuple):
-    """The start of a file, and the rows after it that are not empty."""
+class OpenedFile(NamedTuple):
+    """A file's header and dialect, and the rows after the header that are not empty."""
 
     header: list[SheetRow]  # each entry as its name and value
     dialect: Dialect
@@ -37,7 +37,7 @@ class Opened(NamedTuple):
 
 
 def fit(top: Sheet) -> float:
-    """How surely the first rows of a table are SimaPro's."""
+    """Return a score for how surely the first rows of a table are SimaPro's. 0 if they are not."""
     firsts = [cells[0] for _, cells in top.rows]
     if any(map(_OWN_HEADER.match, firsts)):
         return 1000  # more than any header of another format's table
@@ -50,15 +50,20 @@ def fit(top: Sheet) -> float:
     return 0
 
 
-def open_text(lines: Iterable[str], file: str, warnings: list[InputError]) -> Opened:
-    """Read a text's header. What is doubtful in its rows goes to `warnings` as they are read."""
+def open_text(lines: Iterable[str], file: str, warnings: list[InputError]) -> OpenedFile:
+    """Open a CSV text: find its separator, read its header, and split its lines into rows.
+
+    What is doubtful in the rows is added to `warnings` as they are read.
+    """
     numbered = enumerate((line.rstrip("\r\n\0\x1a") for line in lines), 1)
     top = list(islice(numbered, _SAMPLED_LINES))
-    in_braces = [(line, found) for line, text in top if (found := _HEADER_LINE.fullmatch(text))]
-    stated = _entry([(line, _name_and_value(found[1])) for line, found in in_braces], "separator")
+    in_braces = [(line, match) for line, text in top if (match := _HEADER_LINE.fullmatch(text))]
+    stated = _header_value(
+        [(line, _name_and_value(match[1])) for line, match in in_braces], "separator"
+    )
     separator = _separator(stated, [text for _, text in top if not _HEADER_LINE.fullmatch(text)])
     # A spreadsheet fills each row up to the longest, with the separator that it split them by.
-    padding = next((found[2].strip(" ")[:1] for _, found in in_braces), "")
+    padding = next((match[2].strip(" ")[:1] for _, match in in_braces), "")
     body: Iterable[NumberedLine] = chain(top, numbered)
     if padding not in ("", separator):
         split_wrongly = _split(body, padding, file, warnings)
@@ -66,8 +71,8 @@ def open_text(lines: Iterable[str], file: str, warnings: list[InputError]) -> Op
     return open_rows(_split(body, separator, file, warnings), separator, file)
 
 
-def open_rows(rows: Iterator[SheetRow], separator: str, file: str) -> Opened:
-    """Take the header off the rows of a text or of a sheet."""
+def open_rows(rows: Iterator[SheetRow], separator: str, file: str) -> OpenedFile:
+    """Take the header off the rows of a text or of a sheet, and work out the dialect."""
     top = list(islice(rows, _SAMPLED_LINES))
     header: list[SheetRow] = []
     has_braces = False
@@ -82,13 +87,19 @@ def open_rows(rows: Iterator[SheetRow], separator: str, file: str) -> Opened:
     if not (has_braces or (header and _OLD_HEADER.match(header[0][1][0]))):
         raise InputError(file, NO_HEADER, top[0][0] if top else 1)
     body = top[len(header) :]
-    stated_mark = _entry(header, "decimalseparator")
+    stated_mark = _header_value(header, "decimalseparator")
     stated_mark = {"comma": ",", "point": ".", "dot": "."}.get(stated_mark.lower(), stated_mark)
     near_amounts = (cell for _, cells in body if len(cells) > 3 for cell in cells[1:5])
-    shown_mark = numbers.decimal_mark(c for c in near_amounts if c.count(".") + c.count(",") == 1)
-    marks = shown_mark or stated_mark, stated_mark or shown_mark
-    dialect = Dialect(separator, *marks, _entry(header, "shortdateformat"), not has_braces)
-    return Opened(header, dialect, chain(body, rows))
+    with_one_mark = (cell for cell in near_amounts if cell.count(".") + cell.count(",") == 1)
+    shown_mark = numbers.decimal_mark(with_one_mark)
+    dialect = Dialect(
+        separator,
+        decimal_mark=shown_mark or stated_mark,
+        formula_mark=stated_mark or shown_mark,
+        date_format=_header_value(header, "shortdateformat"),
+        is_old_layout=not has_braces,
+    )
+    return OpenedFile(header, dialect, chain(body, rows))
 
 
 def _name_and_value(entry: str) -> list[str]:
@@ -96,13 +107,13 @@ def _name_and_value(entry: str) -> list[str]:
     return [name.strip(), value.strip(" ") or value[1:]]  # the separator may be a space
 
 
-def _entry(header: list[SheetRow], name: str) -> str:
+def _header_value(header: list[SheetRow], name: str) -> str:
     values = (value for _, (own, value) in header if letters_of(own).removeprefix("csv") == name)
     return next(values, "")
 
 
 def _separator(stated: str, lines: list[str]) -> str:
-    """The one that the header names, unless the rows clearly have another."""
+    """Return the separator that the header names, unless the rows clearly have another."""
     stated = _SEPARATORS.get(stated.lower(), stated.strip("'\""))
     stated = stated if len(stated) == 1 else ""
 
@@ -117,7 +128,7 @@ def _separator(stated: str, lines: list[str]) -> str:
 
 
 def without_padding(cells: list[str]) -> list[str]:
-    """The row up to its last cell that is not empty."""
+    """Remove the empty cells from the end of a row, in place, and return the row."""
     while cells and not cells[-1].strip():
         cells.pop()
     return cells
@@ -126,7 +137,10 @@ def without_padding(cells: list[str]) -> list[str]:
 def _split(
     lines: Iterable[NumberedLine], separator: str, file: str, warnings: list[InputError]
 ) -> Iterator[SheetRow]:
-    """SimaPro writes a row on one line, but a spreadsheet may break it inside quotation marks."""
+    """Split lines into rows of cells, and skip the empty ones.
+
+    SimaPro writes a row on one line, but a spreadsheet may break it inside quotation marks.
+    """
     csv.field_size_limit(limits.MAX_TEXT_LENGTH * 10)
     unread, put_back = iter(lines), deque[NumberedLine]()
 
@@ -148,13 +162,13 @@ def _split(
 
 
 def _quoted_cells(text: str, separator: str) -> list[str] | None:
-    """None if the line ends inside quotation marks."""
+    """Return the cells of a line, or None if it ends inside quotation marks."""
     cells = next(csv.reader([text + "\n"], delimiter=separator))
     return None if cells[-1].endswith("\n") else cells
 
 
 def _up_to_closing_quote(lines: Iterator[NumberedLine], separator: str) -> Iterator[NumberedLine]:
-    """The lines of a quoted cell after its first. No cell goes on beyond its block."""
+    """Yield the lines of a quoted cell after its first. No cell goes on beyond its block."""
     for line, text in lines:
         yield line, text
         is_closed = '"' in text and _quoted_cells(f'"{text}', separator) is not None
@@ -163,7 +177,10 @@ def _up_to_closing_quote(lines: Iterator[NumberedLine], separator: str) -> Itera
 
 
 def _cells_across_lines(lines: list[str], separator: str) -> list[str] | None:
-    """Strictly, so that a stray quotation mark does not swallow the rows up to the next one."""
+    """Return the cells of a row of several lines, or None if its quotes are malformed.
+
+    It parses strictly, so that a stray quotation mark does not swallow the rows up to the next one.
+    """
     try:
         return next(csv.reader(["\n".join(lines)], delimiter=separator, strict=True))
     except csv.Error:

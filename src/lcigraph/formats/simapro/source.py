@@ -1,4 +1,4 @@
-"""A block as the source layer of a record, with the values of its formulas."""
+"""Lift a SimaPro block to the source layer of a record, and evaluate its formulas."""
 
 import math
 from collections.abc import Iterator
@@ -23,9 +23,9 @@ from lcigraph.read.tables import SheetRow, unguarded
 from lcigraph.read.xml import source_line
 
 # The cells that hold a number or a formula, each with the field for the formula.
-_FORMULAS = {"amount": "formula", "allocation": "allocationFormula"}
+_FORMULA_FIELDS = {"amount": "formula", "allocation": "allocationFormula"}
 # SimaPro writes 0 into the cells that a distribution does not use.
-_USED_BY = {
+_DISTRIBUTIONS_USING = {
     "spread": ("Lognormal", "Normal"),
     "minimum": ("Triangle", "Uniform"),
     "maximum": ("Triangle", "Uniform"),
@@ -35,7 +35,7 @@ _MANY_ROWS = 20_000  # from here on, the parts of a record are kept packed
 
 
 class SourceLifter:
-    """Fills the source layer of one record from its block."""
+    """A builder that fills the source layer of one record from its block."""
 
     def __init__(self, record: Record, block: Block, tables: FileTables) -> None:
         self._record, self._block, self._tables = record, block, tables
@@ -46,7 +46,7 @@ class SourceLifter:
         self._with_formula: list[tuple[Node, str]] = []  # a part, and the key of the number
 
     def lift(self) -> Iterator[InputError]:
-        """Do it, and give warnings about what is not understood."""
+        """Fill the source layer, and return warnings about what is not understood."""
         record, root, block = self._record, self._root, self._block
         if sum(len(section.rows) for section in block.sections) > _MANY_ROWS:
             record.shelf = Shelf(source_line)
@@ -63,7 +63,7 @@ class SourceLifter:
         if root.node_class.kind == "parameter":
             level, name = level_of(block), root.text("name").casefold()
             record.add(root, "level", level)
-            if level != PROJECT and name in self._tables.of_project:
+            if level != PROJECT and name in self._tables.project_parameter_names:
                 record.add(root, "isOverridden", "true")
         self._work_out_formulas()
         if self._without_value:
@@ -76,10 +76,11 @@ class SourceLifter:
         self._warnings.append(InputError(self._record.document.name, cause, line))
 
     def _text_of(self, section: Section) -> str:
-        """A text that has separators and no quotation marks was split, and is joined again."""
+        """Return a section's text, joining cells that were split for lack of quotation marks."""
         return "\n".join(self._dialect.separator.join(cells) for _, cells in section.rows)
 
     def _keep_unknown(self, section: Section) -> None:
+        """Keep an unknown section as an extension, and warn if it may hold data."""
         record, heading = self._record, section.heading
         text = self._text_of(section).replace(_LINE_BREAK, "\n").strip()
         record.remark("extension", self._root, "", attribute=heading, text=text)
@@ -91,6 +92,7 @@ class SourceLifter:
             self._warn(cause, section.line)
 
     def _add_rows(self, section: Section, layout: SectionLayout) -> None:
+        """Add each row of a section as a part, or as fields of the record itself."""
         *above, key = layout.path.split("/")
         parent = self._root
         for step in above:
@@ -108,17 +110,18 @@ class SourceLifter:
                 elif text and text.strip():
                     self._keep_extra_cell(part, text.strip(), origin)
             self._add_from_tables(part)
-            if not (self._with_formula and self._with_formula[-1][0] is part) and key != ITSELF:
+            awaits_value = self._with_formula and self._with_formula[-1][0] is part
+            if not awaits_value and key != ITSELF:
                 self._record.shelve(part)
 
     def _in_order(self, cells: list[str], layout: SectionLayout) -> list[str]:
-        """The cells as the layout lists them."""
+        """Return the cells in the layout's order, with split formulas joined again."""
         if "amount" not in layout.cells:
             return cells
         place = layout.cells.index("amount")
         has_unit = layout.cells[place - 1] == "unit"
-        is_first = has_unit and self._dialect.is_old_layout
-        cells = self._dialect.with_whole_formula(cells, place - 1 if is_first else place)
+        is_amount_first = has_unit and self._dialect.is_old_layout
+        cells = self._dialect.with_whole_formula(cells, place - 1 if is_amount_first else place)
         if has_unit:
             pair = self._dialect.unit_then_amount(*[*cells[place - 1 : place + 1], "", ""][:2])
             cells = [*[*cells, ""][: place - 1], *pair, *cells[place + 1 :]]
@@ -134,7 +137,7 @@ class SourceLifter:
     def _add_cell(self, node: Node, key: str, cell: str, origin: Line) -> None:
         datatype = node.node_class.fields[key].datatype
         assert datatype
-        # A workbook's numbers are of a class of their own, which `strip` would take away.
+        # A workbook's numbers are a subclass of str, which `strip` would turn into a plain str.
         text = cell if cell == cell.strip() else cell.strip()
         if _LINE_BREAK in text or text.startswith("'"):
             text = unguarded(text).replace(_LINE_BREAK, "\n").strip()
@@ -152,11 +155,14 @@ class SourceLifter:
             text = text.removesuffix("%").strip()
         number, formula = self._dialect.number_or_formula(text)
         if number:
-            is_unused = key in _USED_BY and node.text("distribution") not in _USED_BY[key]
+            is_unused = (
+                key in _DISTRIBUTIONS_USING
+                and node.text("distribution") not in _DISTRIBUTIONS_USING[key]
+            )
             if not (is_unused and float(number) == 0):
                 self._record.add(node, key, number, "", origin)
-        elif formula and key in _FORMULAS:
-            self._record.add(node, _FORMULAS[key], formula, "", origin)
+        elif formula and key in _FORMULA_FIELDS:
+            self._record.add(node, _FORMULA_FIELDS[key], formula, "", origin)
             self._with_formula.append((node, key))
         else:
             why = self._dialect.doubt_about(text) or "is no number"
@@ -165,7 +171,7 @@ class SourceLifter:
             self._record.add(node, key, text if formula else f'"{text}"', "", origin)
 
     def _add_from_tables(self, part: Node) -> None:
-        """What other blocks say of a row is put beside it, so that its record stands alone."""
+        """Copy to a row what other blocks say of it, so that its record needs no others."""
         record, tables, kind = self._record, self._tables, part.node_class.name
         if kind == "Citation" and part.field and part.field.target and part.text("name"):
             key = id_from(part.field.label, part.text("name"))
@@ -186,6 +192,7 @@ class SourceLifter:
             self._add_supplier(part, name, is_waste=section["group"] == "Residues")
 
     def _add_supplier(self, row: Node, name: str, is_waste: bool) -> None:
+        """Name the process that makes the row's product or treats its waste, if only one does."""
         record, tables = self._record, self._tables
         makers = [] if is_waste else tables.products.get(name, [])
         offers = makers or tables.treatments.get(name, [])
@@ -199,7 +206,7 @@ class SourceLifter:
             return
         scope = self._scope()
         for node, key in self._with_formula:
-            formula = node.text(_FORMULAS[key])
+            formula = node.text(_FORMULA_FIELDS[key])
             try:
                 self._record.add(node, key, shortest(scope.evaluate(formula)), "", node.origin)
             except FormulaError as error:
@@ -217,24 +224,27 @@ class SourceLifter:
 
 
 def _with_whole_comments(rows: list[SheetRow], layout: SectionLayout) -> Iterator[SheetRow]:
-    """The old layout gives each further line of a comment a row, whose other cells are empty."""
+    """Yield the rows, with each comment of several lines joined into its row.
+
+    The old layout gives each further line of a comment a row, whose other cells are empty.
+    """
     place = layout.cells.index("comment") if "comment" in layout.cells else 0
-    held: SheetRow | None = None
+    previous: SheetRow | None = None
     for line, cells in rows:
-        if held and place and not cells[0] and not any(cells[:-1]):
-            whole = [*held[1], *[""] * (place + 1 - len(held[1]))]
+        if previous and place and not cells[0] and not any(cells[:-1]):
+            whole = [*previous[1], *[""] * (place + 1 - len(previous[1]))]
             whole[place] += f"\n{cells[-1]}"
-            held = held[0], whole
+            previous = previous[0], whole
             continue
-        if held:
-            yield held
-        held = line, cells
-    if held:
-        yield held
+        if previous:
+            yield previous
+        previous = line, cells
+    if previous:
+        yield previous
 
 
 def _is_own_size(symbol: str, size: str, reference: str) -> bool:
-    """Whether the file gives a unit another size than its symbol is known to have."""
+    """Return whether the file gives a unit another size than its symbol is known to have."""
     known, stated = measure_in_file(symbol), measure_in_file(symbol, size, reference)
     if not (known and stated):
         return True

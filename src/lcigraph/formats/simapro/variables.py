@@ -1,4 +1,4 @@
-"""SimaPro's parameters, and the amounts and allocation shares that have a formula."""
+"""Collect a SimaPro record's parameters, formulas and allocation shares, for recalculation."""
 
 import math
 from collections.abc import Iterator
@@ -12,12 +12,12 @@ _METHODS = {"physical causality": "physical", "socio-economic causality": "econo
 
 
 def parameters_of(process: Node) -> list[Node]:
-    """Those that only this process knows."""
+    """Return a process's own parameters, without those of the project and the database."""
     return [*process.nodes("inputParameter"), *process.nodes("calculatedParameter")]
 
 
 def variables(record: Record) -> Iterator[Variable]:
-    """All that a record names or works out."""
+    """Yield the record's parameters, and its amounts and shares that have a formula."""
     root = record.root
     yield from map(parameter_at, [root] if record.kind == "parameter" else parameters_of(root))
     for exchange in root.nodes("exchange"):
@@ -31,12 +31,12 @@ def variables(record: Record) -> Iterator[Variable]:
 
 
 def parameter_at(node: Node) -> Variable:
-    """A parameter of any level, with its distribution."""
+    """Return a parameter of any level as a variable, with its distribution."""
     return variable_at(node, "name", "amount", "formula")._replace(spread=spread_of(node))
 
 
 def spread_of(row: Node) -> Spread:
-    """The distribution of a row's amount. An impossible spread is left out."""
+    """Return the distribution of a row's amount. An impossible spread is left out."""
     spread, low, high = map(row.number, ("spread", "minimum", "maximum"))
     match row.text("distribution"):
         case "Lognormal":
@@ -51,7 +51,7 @@ def spread_of(row: Node) -> Spread:
 
 
 def allocated_products(record: Record) -> list[Node]:
-    """The products for which a per cent is stated."""
+    """Return the products that state an allocation percentage or a formula for one."""
     return [
         row
         for row in record.once(functions_of, record.root)
@@ -61,7 +61,7 @@ def allocated_products(record: Record) -> list[Node]:
 
 
 def allocation(record: Record) -> Allocation:
-    """Each product bears its per cent of all burdens."""
+    """Return each product's share of all burdens. A sole product with a fixed 100 % needs none."""
     products = allocated_products(record)
     method = _METHODS.get(record.root.text("multipleOutputAllocation").casefold(), "")
     shares = []
