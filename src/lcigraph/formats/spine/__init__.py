@@ -1,4 +1,9 @@
-"""SPINE: four related tables, as a folder of CSV files or as a workbook."""
+"""The SPINE format: four related tables, as a folder of CSV files or as a workbook.
+
+Start at `_read` here, which groups the rows by activity and makes a record of each. `columns.py`
+recognises the tables, and `activity.py` maps an activity to ISO/TS 14048. `writer.py` exports, with
+the reverse mapping in `from_iso.py`.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -29,6 +34,8 @@ _SUBJECT_COLUMNS = (KEY, "FlowNumber", "Direction", "Substance")  # what a row i
 
 
 class _ReadRow(NamedTuple):
+    """A row as it was read: its cells by field, and those of unknown columns by header."""
+
     table: str
     origin: Line
     cells: dict[Field, str]
@@ -38,7 +45,7 @@ class _ReadRow(NamedTuple):
         return next((text for field, text in self.cells.items() if field.name == column), "")
 
     def compared(self) -> ComparedRow:
-        """The row as it is compared with those of other sheets."""
+        """Return the row as it is compared with those of other sheets, to find copies."""
         subject = tuple(_key(self.text(column)) for column in _SUBJECT_COLUMNS)
         content = frozenset([*self.cells.items(), *self.unknown.items()])
         return ComparedRow(self.origin.sourceline, (self.table, subject), (self.table, content))
@@ -47,6 +54,7 @@ class _ReadRow(NamedTuple):
 def _read(
     sheets: list[Sheet], document: Document, context: Context
 ) -> Iterator[Record | InputError]:
+    """Yield a record for each activity in the tables, and then the warnings."""
     activities: dict[str, list[_ReadRow]] = defaultdict(list)
     warnings: list[InputError] = []
     for row in _all_rows(sheets, warnings):
@@ -76,12 +84,12 @@ def _read(
 
 
 def _key(text: str) -> str:
-    """A spreadsheet may turn 7 into 7.0 in one table and not in another."""
+    """Return an id in one spelling: a spreadsheet may turn 7 into 7.0 in only some tables."""
     return read_uuid(text) or read_integer(text) or text
 
 
 def _all_rows(sheets: list[Sheet], warnings: list[InputError]) -> list[_ReadRow]:
-    """Table by table, without the sheets that are mere copies."""
+    """Return all rows in the order of `TABLES`, without the sheets that are mere copies."""
     tables = [_below_header(sheet, warnings) for sheet in sheets]
     tables.sort(key=lambda pair: TABLES.index(pair[0].table))
     read = [(header.table, sheet, list(_rows(header, sheet, warnings))) for header, sheet in tables]
@@ -96,7 +104,7 @@ def _all_rows(sheets: list[Sheet], warnings: list[InputError]) -> list[_ReadRow]
 
 
 def _numeric_columns(header: Header) -> set[int]:
-    """Their indexes, from 0."""
+    """Return the indexes, from 0, of the columns that hold real numbers."""
     return {
         index
         for index, column in enumerate(header.columns)
@@ -105,9 +113,10 @@ def _numeric_columns(header: Header) -> set[int]:
 
 
 def _below_header(sheet: Sheet, warnings: list[InputError]) -> tuple[Header, Sheet]:
-    found = header_of(sheet)
-    assert found
-    (start, headings), header = found
+    """Return a sheet's header, and the sheet with only its data rows, merged cells filled in."""
+    located = header_of(sheet)
+    assert located
+    (start, headings), header = located
     sheet, doubts = filled_down(sheet, start, {index + 1 for index in _numeric_columns(header)})
     warnings += doubts
     below = [(line, cells) for line, cells in sheet.rows if line > start and cells != headings]
@@ -115,7 +124,7 @@ def _below_header(sheet: Sheet, warnings: list[InputError]) -> tuple[Header, She
 
 
 def _rows(header: Header, sheet: Sheet, warnings: list[InputError]) -> Iterator[_ReadRow]:
-    columns = [_GUARD.sub("", c) if isinstance(c, str) else c for c in header.columns]
+    columns = [_GUARD.sub("", name) if isinstance(name, str) else name for name in header.columns]
     if sheet.guessed_encoding:
         cause = f"it is not UTF-8, and is read as {sheet.guessed_encoding}. Save it as CSV UTF-8"
         warnings.append(InputError(sheet.file, cause, 1))
@@ -131,7 +140,7 @@ def _rows(header: Header, sheet: Sheet, warnings: list[InputError]) -> Iterator[
             warnings.append(InputError(sheet.file, f"{cause}. Put quotes around texts", line))
         for index, text in enumerate(cells):
             if index in numeric and numbers.has_two_meanings(text):
-                text = _number(narrowed(text), mark, row.origin, warnings)
+                text = _resolve_ambiguous_number(narrowed(text), mark, row.origin, warnings)
             elif index in numeric:
                 text = text.removeprefix("'")
                 if text and not read_double(text):
@@ -151,10 +160,10 @@ def _rows(header: Header, sheet: Sheet, warnings: list[InputError]) -> Iterator[
             warnings.append(InputError(sheet.file, TOTAL_ROW, line))
         yield row
     if no_numbers:
-        warnings.append(_no_numbers(sheet.file, no_numbers))
+        warnings.append(_not_numbers_warning(sheet.file, no_numbers))
 
 
-def _no_numbers(file: str, cells: list[tuple[int, str]]) -> InputError:
+def _not_numbers_warning(file: str, cells: list[tuple[int, str]]) -> InputError:
     line, text = cells[0]
     cause = f'"{text[:40]}" is no number. It is kept as text, and counts in no result'
     if len(cells) > 1:
@@ -169,7 +178,10 @@ def _is_taken(header: str, columns: list[Field | str]) -> bool:
     return any(isinstance(column, Field) and column.name == header for column in columns)
 
 
-def _number(text: str, mark: str, origin: Line, warnings: list[InputError]) -> str:
+def _resolve_ambiguous_number(
+    text: str, mark: str, origin: Line, warnings: list[InputError]
+) -> str:
+    """Read a number such as 1,234 by the table's decimal mark, and warn where that is doubtful."""
     number = numbers.settled(text, mark)
     if "," in number:
         either = f"{text.replace(',', '.')} or {text.replace(',', '')}"
@@ -183,6 +195,7 @@ def _number(text: str, mark: str, origin: Line, warnings: list[InputError]) -> s
 
 
 def _record(record: Record, key: str, rows: list[_ReadRow]) -> Record:
+    """Fill the record from one activity's rows, and map it to the ISO layer."""
     record.source = activity = Node(row_class("Activity"), "", rows[0].origin)
     record.add(activity, "activityId", key, "", rows[0].origin)
     flows: dict[str, list[Node]] = defaultdict(list)

@@ -1,4 +1,4 @@
-"""From a SPINE activity to ISO/TS 14048, by the electronic mapping in Table 1 of the CPM guide."""
+"""Map a SPINE activity to ISO/TS 14048, by the electronic mapping in Table 1 of the CPM guide."""
 
 import re
 from collections.abc import Iterator
@@ -37,7 +37,7 @@ _LABELLED_LINE = re.compile(r"([\w ]+)(?: \[([\w-]+)\])?: *(.+)")
 
 
 def environment_of(medium: str) -> str:
-    """Air, Water, Ground or Technosphere, where the words of an ImpactMedia leave no doubt."""
+    """Return Air, Water, Ground or Technosphere for an ImpactMedia, or "" if it leaves doubt."""
     lists = code_lists("iso14048")
     if code := lists["ReceivingEnvironment"].find(medium):
         return code.value
@@ -53,10 +53,12 @@ def _specification(scope: Scope, media: list[Value]) -> Iterator[Item]:
         yield media[0]
 
 
-def _join(number: str) -> Rule:
-    def convert(scope: Scope, *found: list[Value]) -> Iterator[Item]:
-        parts = [value for values in found for value in values]
-        if parts == found[0]:
+def _joining_rule(number: str) -> Rule:
+    """Return the rule that joins the columns of `JOINED[number]` into one text."""
+
+    def convert(scope: Scope, *columns: list[Value]) -> Iterator[Item]:
+        parts = [value for values in columns for value in values]
+        if parts == columns[0]:
             yield from parts
         else:
             yield "\n".join(f"{part.field.label}: {part.text}" for part in parts if part.field)
@@ -65,8 +67,8 @@ def _join(number: str) -> Rule:
     return Rule(number, JOINED[number], convert, note)
 
 
-def _lines(number: str, source: str, label: str, note: str) -> Rule:
-    """Takes the lines of a cell that start with a label; for an empty label, all the others."""
+def _labelled_lines_rule(number: str, source: str, label: str, note: str) -> Rule:
+    """Return a rule that takes a cell's lines with this label; for "", those with no known one."""
 
     def convert(scope: Scope, values: list[Value]) -> Iterator[Item]:
         labelled = []
@@ -88,7 +90,7 @@ def _references(scope: Scope, values: list[Value]) -> list[Item]:
 
 
 def _days(text: str) -> tuple[str, str] | None:
-    """The first and the last day of a year, a month or a day."""
+    """Return the first and the last day of a year, a month or a day. None for other text."""
     if re.fullmatch("[12][0-9]{3}(-(0[1-9]|1[0-2]))?", text):
         return day_of(text, is_last=False), day_of(text, is_last=True)
     day = read_date(text)
@@ -96,6 +98,7 @@ def _days(text: str) -> tuple[str, str] | None:
 
 
 def period(text: str) -> str | None:
+    """Return a date, or a range such as "1995 to 1997", as an interval of days, or else None."""
     cuts = re.finditer(r"\s*(?:[-–/]|\bto\b)\s*", text[:80])
     for first, last in (text, text), *((text[: cut.start()], text[cut.end() :]) for cut in cuts):
         if (start := _days(first)) and (end := _days(last)) and start[0] <= end[1]:
@@ -116,7 +119,7 @@ _METADATA = [
         lambda scope, dates: [period(dates[0].text)],
         "Where it is a day, a month, a year, or a range of those.",
     ),
-    _join("1.2.14.3"),
+    _joining_rule("1.2.14.3"),
     Rule("1.2.14.3", "dateConceived", _unread_period, "Where it is prose."),
     Rule("1.2.14.4", "literatureRef", _references, "One for each line."),
 ]
@@ -141,13 +144,13 @@ _FLOW: list[Rule | Each] = [
     Rule("1.2.5", "impactMedia", _specification, "Where it is none of those four."),
     Rule("1.2.7", "impactRegion"),
     Rule("1.2.10.1", "substance"),
-    _lines(
+    _labelled_lines_rule(
         "1.2.10.2",
         "substanceNotes",
         "reference to nomenclature",
         'A line that starts with "Reference to nomenclature:".',
     ),
-    _lines("1.2.10.3", "substanceNotes", "", "The other lines."),
+    _labelled_lines_rule("1.2.10.3", "substanceNotes", "", "The other lines."),
     Rule(
         "1.2.12.1", " ".join(QUANTITIES.values()), always(AMOUNT_NAME), f'Always "{AMOUNT_NAME}".'
     ),
@@ -172,13 +175,15 @@ ACTIVITY = Mapping(
         ),
         Rule("1.1.4", "objectOfStudy/category"),
         Rule("1.1.6.1", "objectOfStudy/activityType"),
-        _join("1.1.6.2"),
+        _joining_rule("1.1.6.2"),
         Rule("1.1.7.3", "inventory/timeBoundary"),
         Rule("1.1.8.2", "inventory/geographyBoundary"),
         Rule("1.1.8.3", "objectOfStudy/site"),
         Each("1.2", "flow", _FLOW),
-        _join("2.1"),
-        _lines("2.2", "inventory/publication", "", "One for each line that has no label."),
+        _joining_rule("2.1"),
+        _labelled_lines_rule(
+            "2.2", "inventory/publication", "", "One for each line that has no label."
+        ),
         Rule("2.4.1", "inventory/natureBoundary"),
         Rule("2.4.2", "inventory/otherBoundary"),
         Rule("2.4.4.2", "inventory/allocations"),
@@ -186,18 +191,18 @@ ACTIVITY = Mapping(
         Rule(
             "2.6", "inventory/reviewer", lambda scope, names: [{"2.6.4": names}], "Its validator."
         ),
-        _join("2.7"),
+        _joining_rule("2.7"),
         Rule("3.1", "activityId"),
         Rule("3.4", "inventory/commissioner"),
         Rule("3.5", "inventory/practitioner"),
-        _lines(
+        _labelled_lines_rule(
             "3.6",
             "inventory/publication",
             "data documentor",
             'A line that starts with "Data documentor:".',
         ),
         Rule("3.7", "inventory/dateCompleted"),
-        _lines(
+        _labelled_lines_rule(
             "3.8", "inventory/publication", "publication", 'A line that starts with "Publication:".'
         ),
         Rule("3.9", "inventory/copyright"),

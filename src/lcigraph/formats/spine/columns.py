@@ -1,4 +1,4 @@
-"""Telling SPINE's tables and columns by their headers."""
+"""Recognise SPINE's tables and columns by their headers."""
 
 import re
 from collections.abc import Sequence
@@ -15,17 +15,21 @@ _ENOUGH, _CERTAIN = 2.0, 3.0
 
 
 class Header(NamedTuple):
+    """A header row read as one of SPINE's tables, with a score for how well it fits."""
+
     table: str
     columns: list[Field | str]  # the header itself where it is none of ours
     score: float
 
 
 def row_class(name: str) -> NodeClass:
+    """Return the class of SPINE's field table that has this name."""
     return vocabulary("spine").classes[name]
 
 
 @cache
 def columns_of(table: str) -> list[Field]:
+    """Return the fields of a table's columns, with the activity's key first."""
     own = [field for field in row_class(table).fields.values() if field.datatype]
     return [row_class("Activity").fields["activityId"], *own]
 
@@ -50,7 +54,7 @@ def _by_header(table: str) -> dict[str, Field]:
 
 
 def _weight(field: Field, header: str) -> float:
-    """Any table may have an Id, a Name or a Unit. Few others have a FlowType."""
+    """Return how strongly a column suggests SPINE: any table has a Name, but few a FlowType."""
     if field.name == KEY:
         return 1.5 if _fold(header).startswith(("activityid", "objectofstudy")) else 0
     return 1 if re.match(".+[A-Z]", field.name) else 0.5
@@ -76,20 +80,24 @@ def _read_as(table: str, cells: Sequence[str], title: str) -> Header:
 
 
 def _header_in(cells: Sequence[str], title: str) -> Header | None:
-    """The table that a row is the header of. A file's or sheet's name only tips the balance."""
+    """Return a row read as the table that it fits best, or None. The title tips the balance."""
     if sum(map(bool, cells)) < 2:
         return None
-    best = max((_read_as(table, cells, title) for table in TABLES), key=lambda found: found.score)
+    best = max((_read_as(table, cells, title) for table in TABLES), key=lambda header: header.score)
     return best if best.score >= _ENOUGH else None
 
 
 def header_of(sheet: Sheet) -> tuple[SheetRow, Header] | None:
-    """The best row near the top, as a title may have some of a header's words."""
-    found = ((row, _header_in(row[1], sheet.title)) for row in sheet.rows[:TOP_ROWS])
-    headers = [(row, header) for row, header in found if header]
+    """Return the row near the top that is the best header, and its reading. None if none is.
+
+    The first that fits will not do, as a title may have some of a header's words.
+    """
+    readings = ((row, _header_in(row[1], sheet.title)) for row in sheet.rows[:TOP_ROWS])
+    headers = [(row, header) for row, header in readings if header]
     return max(headers, key=lambda pair: pair[1].score, default=None)
 
 
 def fit(sheet: Sheet) -> float:
-    found = header_of(sheet)
-    return found[1].score if found else 0
+    """Return a score for how well a sheet fits one of SPINE's tables. 0 if it fits none."""
+    located = header_of(sheet)
+    return located[1].score if located else 0

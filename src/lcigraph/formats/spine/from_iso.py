@@ -1,4 +1,4 @@
-"""From ISO/TS 14048 to the rows of SPINE: Table 1 of the CPM guide backwards, and its Table 2.
+"""Map ISO/TS 14048 to the rows of SPINE, by Table 1 of the CPM guide backwards and its Table 2.
 
 A value with no column of its own goes to the closest one, on a line that starts with its label.
 """
@@ -40,6 +40,8 @@ _DIRECTIONS = {"Inputs": "Input", "Outputs": "Output"}
 
 
 class _Piece(NamedTuple):
+    """A value of the ISO layer, with the reference number and the label of its field."""
+
     number: str
     label: str
     value: Value
@@ -47,7 +49,7 @@ class _Piece(NamedTuple):
 
 
 def _pieces(node: Node, above: str = "") -> Iterator[_Piece]:
-    """Every value below a node, but for inputs and outputs and their sets of 1.2.14."""
+    """Yield every value below a node, except those of inputs and outputs and of sets of 1.2.14."""
     for field in node.node_class.fields.values():
         parts = node.parts.get(field.key, ()) if field.number not in ("1.2", "1.2.14") else ()
         for place, part in enumerate(parts, 1):
@@ -70,17 +72,25 @@ def _closest_column(number: str) -> str:
 
 @cache
 def _joined_columns(number: str) -> dict[str, str]:
-    """By label, the columns that reading SPINE joins into this field."""
+    """Return, by their labels, the columns that reading SPINE joins into this field."""
     keys = [path.rpartition("/")[2] for path in JOINED.get(number, "").split()]
-    return {f.label: f.name for table in TABLES for f in columns_of(table) if f.key in keys}
+    return {
+        field.label: field.name
+        for table in TABLES
+        for field in columns_of(table)
+        if field.key in keys
+    }
 
 
 class _Cells:
+    """The texts of a row by column: the column's own values, and labelled lines of other fields."""
+
     def __init__(self) -> None:
         self.own: dict[str, list[str]] = defaultdict(list)
         self.labelled: dict[str, list[str]] = defaultdict(list)
 
     def place(self, piece: _Piece) -> None:
+        """Put a value into its own column, or with its label into the closest one."""
         column = _OWN_COLUMN.get(piece.number)
         text, field = piece.value.written, piece.value.field
         is_list = field and field.repeatable and not field.per_language
@@ -96,6 +106,7 @@ class _Cells:
             self.own[column].append(_DIRECTIONS.get(text, text) if column == "Direction" else text)
 
     def row(self, table: str) -> RowToWrite:
+        """Return the row of one table, with the texts of each of its columns joined."""
         cells = {}
         for column in (field.name for field in columns_of(table)):
             texts = [*self.own.get(column, ()), *self.labelled.get(column, ())]
@@ -107,6 +118,7 @@ class _Cells:
 
 
 def rows_of(documentation: Node, identifier: str) -> Iterator[RowToWrite]:
+    """Yield the rows of all four tables for one process. The caller adds the activity's key."""
     activity = _Cells()
     implied = ("3.1", identifier), ("1.1.2.2", SECTOR_NOMENCLATURE)
     for piece in _pieces(documentation):
@@ -128,8 +140,10 @@ def rows_of(documentation: Node, identifier: str) -> Iterator[RowToWrite]:
 
 
 def _metadata(sets: list[Node], number: str, column: str, lines: list[str]) -> Iterator[RowToWrite]:
-    """A row for each set of 1.2.14. The first also takes the lines that belong in `column`."""
-    rows = [_Cells() for _ in range(len(sets) or bool(lines))]
+    """Yield a QMetaData row for each set of 1.2.14. The first also gets `lines` in `column`."""
+    rows = [_Cells() for _ in sets]
+    if lines and not rows:
+        rows.append(_Cells())
     for cells, node in zip(rows, sets, strict=False):
         for piece in _pieces(node):
             cells.place(piece)
@@ -140,7 +154,7 @@ def _metadata(sets: list[Node], number: str, column: str, lines: list[str]) -> I
 
 
 def _flow_numbers(exchanges: list[Node]) -> Iterator[str]:
-    """QMetaData needs them, so a flow whose own is missing or taken gets a free one."""
+    """Yield a distinct number for each flow, as QMetaData needs: its own, or else a free one."""
     stated = [read_integer(exchange.text("inputOrOutputNumber")) for exchange in exchanges]
     numbers = [None if text is None else int(text) for text in stated]
     free = count(max(filter(None, numbers), default=0) + 1)
@@ -170,7 +184,10 @@ def _flow(exchange: Node, number: str) -> _Cells:
 
 
 def _place_amount(exchange: Node, flow: _Cells) -> Iterator[Value]:
-    """SPINE has room for one: that which queries calculate with. Yields the values it took."""
+    """Put one amount into the flow's columns, and yield the values that were used.
+
+    SPINE has room for only one, so it is the one that calculations use.
+    """
     central, amounts = exchange.get("lci:amount"), exchange.nodes("amount")
 
     def is_central(parameter: Node) -> bool:

@@ -1,4 +1,4 @@
-"""Processes as the four tables of SPINE, in CSV files that a spreadsheet opens as they are."""
+"""Export processes as the four tables of SPINE, in CSV files that a spreadsheet opens as is."""
 
 import csv
 import pickle
@@ -25,6 +25,7 @@ from lcigraph.withhold.inheritance import with_inherited_restrictions
 
 
 def export(run: Run, target: OutputTarget) -> Exported:
+    """Write the run's processes to the target, and report what was left out."""
     counts: Counter[str] = Counter()
     headers = {table: dict.fromkeys(field.name for field in columns_of(table)) for table in TABLES}
     taken: set[str] = set()
@@ -42,13 +43,13 @@ def export(run: Run, target: OutputTarget) -> Exported:
                 pickle.dump(rows, waiting)
         for table in TABLES:
             path = run.context.scratch / f"{table}.csv"
-            _write(path, list(headers[table]), _waiting(waiting, counts.total(), table))
+            _write(path, list(headers[table]), _spooled_rows(waiting, counts.total(), table))
             target.write(path.name, path)
     return Exported(counts, notes=summary.lines())
 
 
 def _free_key(identifier: str, taken: set[str]) -> str:
-    """Two versions, or two databases' number 1, must not run together."""
+    """Return a key that is not yet taken, so that versions or equal numbers do not merge."""
     key, number = identifier, 1
     while key in taken:
         number += 1
@@ -57,7 +58,7 @@ def _free_key(identifier: str, taken: set[str]) -> str:
     return key
 
 
-def _waiting(stream: IO[bytes], activities: int, wanted: str) -> Iterator[dict[str, str]]:
+def _spooled_rows(stream: IO[bytes], activities: int, wanted: str) -> Iterator[dict[str, str]]:
     stream.seek(0)
     for _ in range(activities):
         yield from (cells for table, cells in pickle.load(stream) if table == wanted)
@@ -72,7 +73,7 @@ def _write(path: Path, header: list[str], rows: Iterator[dict[str, str]]) -> Non
 
 
 def _cell(column: str, text: str) -> str:
-    """A quantity such as 1,234 that could not be read must not pass for a number now."""
+    """Return a cell's text. An unread quantity such as 1,234 must not pass for a number now."""
     return f"'{text}" if column in QUANTITIES and "," in text else safe_cell(text)
 
 
@@ -96,7 +97,7 @@ def _rows(record: Record) -> list[RowToWrite]:
 
 
 def _as_read(record: Record, activity: Node) -> Iterator[RowToWrite]:
-    """What came from SPINE goes back cell by cell, with the columns that we do not know."""
+    """Yield the rows of an activity that came from SPINE, cell by cell, with unknown columns."""
     unknown: dict[str, dict[str, str]] = defaultdict(dict)
     for extension in record.core.nodes("extension"):
         unknown[extension.text("about")][extension.text("attribute")] = extension.text("text")
