@@ -1,4 +1,4 @@
-"""Who may see a process documentation, and what stands in it or around it."""
+"""Read a process documentation's access restrictions, and those that it gets from its file."""
 
 from lxml import etree
 
@@ -11,35 +11,47 @@ from lcigraph.read.xml import Element
 
 
 def access(record: Record) -> Access:
+    """Return the access restrictions that entry 3.10 states."""
     return Access(terms=texts_of(record.root.get("administrativeInformation/accessRestrictions")))
 
 
-def pass_on_restrictions(found: list[XmlDocumentation]) -> set[XmlDocumentation]:
-    """Those that are restricted by what holds them.
+def pass_on_restrictions(documentations: list[XmlDocumentation]) -> set[XmlDocumentation]:
+    """Return the documentations that inherit a restriction, and move strays to restricted ones.
 
-    Stray elements go with a restricted one: the one that they name, if they do. One that is itself
-    a restriction counts for those that it names, or else for the whole file.
+    A documentation inherits from the one that includes it, and from a stray element (one outside
+    all documentations) that is a restriction and names it or names none. If any documentation is
+    restricted, each stray is kept with a restricted one, preferably one that it names.
     """
-    strays = found[0].strays
-    if not strays and not any(one.outer for one in found):
+    strays = documentations[0].strays
+    if not strays and not any(documentation.outer for documentation in documentations):
         return set()
-    ids = [one.text("3.1") for one in found]
+    ids = [documentation.text("3.1") for documentation in documentations]
     named: dict[Element, list[XmlDocumentation]] = {}
     inheriting: set[XmlDocumentation] = set()
     for stray in strays:
         texts = {text.lstrip("#") for _, text, _ in fields_in(_xml(stray))} - {""}
-        named[stray] = [one for one, own in zip(found, ids, strict=True) if own in texts]
+        named[stray] = [
+            documentation
+            for documentation, own_id in zip(documentations, ids, strict=True)
+            if own_id in texts
+        ]
         if _forbids(stray):
-            inheriting.update(named[stray] or found)
-    closed = inheriting | {one for one in found if _forbids(one.element)}
-    for one in found:  # an outer one comes before those in it
-        if one.outer in closed:
-            inheriting.add(one)
-            closed.add(one)
-    found[0].strays = []
+            inheriting.update(named[stray] or documentations)
+    restricted = inheriting | {
+        documentation for documentation in documentations if _forbids(documentation.element)
+    }
+    for documentation in documentations:  # an outer one comes before those in it
+        if documentation.outer in restricted:
+            inheriting.add(documentation)
+            restricted.add(documentation)
+    documentations[0].strays = []
     for stray in strays:
-        hidden = (one for one in (*named[stray], *found) if one in closed)
-        next(hidden, found[0]).strays.append(stray)
+        hidden = (
+            documentation
+            for documentation in (*named[stray], *documentations)
+            if documentation in restricted
+        )
+        next(hidden, documentations[0]).strays.append(stray)
     return inheriting
 
 

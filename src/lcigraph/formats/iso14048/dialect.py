@@ -1,8 +1,12 @@
-"""Rewriting others' XML into our form, in place, so that every element keeps its line."""
+"""Rewrite ISO/TS 14048 XML from other programs into lcigraph's own form.
+
+The standard has no schema, so files differ in names, in order, and in what is an attribute.
+Elements are changed in place, so that each keeps its line number for messages.
+"""
 
 from lxml import etree
 
-from lcigraph.formats.iso14048.names import fields_by_name, fold, referenced
+from lcigraph.formats.iso14048.names import fields_by_name, fold, referenced_key
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.read.xml import XML_LANG, XSI_NIL, Element, namespace_of, source_line
 
@@ -14,6 +18,7 @@ _LAST_SETTABLE_LINE = 65534
 
 
 def new_child(parent: Element, tag: str, text: str | None = None) -> Element:
+    """Append a new element that has its parent's line number, and return it."""
     child = etree.SubElement(parent, tag)
     child.text = text
     child.sourceline = min(source_line(parent) or 0, _LAST_SETTABLE_LINE)  # type: ignore[misc]
@@ -35,46 +40,57 @@ def detach(element: Element) -> None:
 
 
 def put_in_order(element: Element, owner: NodeClass) -> None:
-    """The standard prescribes no order, so none is a fault. Variables keep theirs, at the end."""
+    """Sort an element's children as the field table lists them.
+
+    The standard prescribes no order, so none is a fault. Variables keep theirs, at the end.
+    """
     known, last = owner.content.elements, len(owner.content.fields)
-    places = [field.position if (field := known.get(str(c.tag))) else last for c in element]
+    places = [field.position if (field := known.get(str(child.tag))) else last for child in element]
     if places != sorted(places):
         place_of = dict(zip(element, places, strict=True))
         element[:] = sorted(place_of, key=place_of.__getitem__)
 
 
 def language_around(element: Element) -> str:
+    """Return the `xml:lang` that an element inherits from its ancestors, or ""."""
     stated = (above.get(XML_LANG) for above in element.iterancestors())
     return next((language for language in stated if language is not None), "")
 
 
 class Rewriter:
-    """Gives every known field its tag, as a child element. What is unknown is left as it is."""
+    """A rewriter that makes each known field a child element with lcigraph's tag for it.
+
+    What it does not know stays as it is, and sets `left_unknown`.
+    """
 
     def __init__(self) -> None:
-        self.left_something = False
+        self.left_unknown = False
 
     def rewrite(self, element: Element, owner: NodeClass, tag: str, language: str) -> None:
-        known, own = fields_by_name(owner), ("", namespace_of(element.tag), namespace_of(tag))
+        """Rewrite an element and all below it as a set of the class `owner`, under `tag`."""
+        known, own_namespaces = (
+            fields_by_name(owner),
+            ("", namespace_of(element.tag), namespace_of(tag)),
+        )
         _rename(element, tag)
         for name, text in element.items():
-            field = known.get(fold(name)) if namespace_of(name) in own else None
+            field = known.get(fold(name)) if namespace_of(name) in own_namespaces else None
             if name == XML_LANG:
                 language = text
             elif field and field.datatype:
                 new_child(element, field.tag, text)
             else:
-                self.left_something |= namespace_of(name) in own
+                self.left_unknown |= namespace_of(name) in own_namespaces
                 continue
             del element.attrib[name]
         waiting = list(element)[::-1]
         while waiting:
             child = waiting.pop()
             field = owner.content.elements.get(str(child.tag))
-            if field is None and namespace_of(child.tag) in own:
+            if field is None and namespace_of(child.tag) in own_namespaces:
                 field = known.get(fold(child.tag))
             if field is None:
-                waiting += self.variable(child, known)[::-1]
+                waiting += self.unwrap_variable(child, known)[::-1]
             elif len(child) and field.repeatable and _is_list_of(child, field, known):
                 waiting += _unwrapped(child)[::-1]
             elif field.part:
@@ -84,13 +100,20 @@ class Rewriter:
         if len(element) > 1:
             put_in_order(element, owner)
 
-    def variable(self, element: Element, known: dict[str, Field]) -> list[Element]:
-        """The name and the value, where an element of the file's own holds them as a pair."""
-        pair = {fold(f.name): f for f in known.values() if f.number in VARIABLE_FIELDS}
+    def unwrap_variable(self, element: Element, known: dict[str, Field]) -> list[Element]:
+        """Replace an element that wraps a variable by its name and value, and return those.
+
+        Any other element stays, and the list is empty.
+        """
+        pair = {
+            fold(member.name): member
+            for member in known.values()
+            if member.number in VARIABLE_FIELDS
+        }
         inside = [fold(name) for name in (*element.attrib, *(child.tag for child in element))]
         is_pair = inside and len(set(inside)) == len(inside) and pair.keys() >= set(inside)
         if not is_pair or (element.text or "").strip():
-            self.left_something = True
+            self.left_unknown = True
             return []
         children = {fold(child.tag): child for child in element}
         texts = {fold(name): text for name, text in element.items()}
@@ -102,7 +125,7 @@ class Rewriter:
 
 
 def _is_list_of(element: Element, field: Field, known: dict[str, Field]) -> bool:
-    """As in `<sites><site>…</site><site>…</site></sites>`."""
+    """Return whether an element only wraps a field's repeats, as `<sites>` does `<site>`."""
     if any(known.get(fold(child.tag)) is not field for child in element):
         return False
     has_text = any((text or "").strip() for text in (element.text, *(c.tail for c in element)))
@@ -111,6 +134,7 @@ def _is_list_of(element: Element, field: Field, known: dict[str, Field]) -> bool
 
 
 def _unwrapped(element: Element) -> list[Element]:
+    """Replace an element by its children, and return them."""
     children = list(element)
     for child in children:
         element.addprevious(child)
@@ -119,13 +143,14 @@ def _unwrapped(element: Element) -> list[Element]:
 
 
 def _rename(element: Element, tag: str) -> None:
-    """Our schema lets no element be nil, but another's may mark a void so."""
+    """Set an element's tag. An empty one of another schema loses `xsi:nil`, which ours forbids."""
     if element.tag != tag and not (len(element) or (element.text or "").strip()):
         element.attrib.pop(XSI_NIL, None)
     element.tag = tag
 
 
 def _rewrite_leaf(leaf: Element, field: Field, language: str) -> None:
+    """Give a value's element its tag and its language, or remove it if it is void."""
     _rename(leaf, field.tag)
     if not (leaf.text or "").strip():
         _take_referenced_key(leaf)
@@ -141,12 +166,12 @@ def _rewrite_leaf(leaf: Element, field: Field, language: str) -> None:
 
 
 def _take_referenced_key(leaf: Element) -> None:
-    """Process contents may state the numbers that they point at under dotted names."""
+    """Make a leaf's text the number that it states under a dotted name, as 1.1.6.4 may."""
     keys = ("3.1", "1.2.1")
-    if len(leaf) == 1 and referenced(leaf[0].tag) in keys:
+    if len(leaf) == 1 and referenced_key(leaf[0].tag) in keys:
         leaf.text = leaf[0].text
         detach(leaf[0])
     for name, text in leaf.items():
-        if referenced(name) in keys and not (leaf.text or "").strip():
+        if referenced_key(name) in keys and not (leaf.text or "").strip():
             leaf.text = text
             del leaf.attrib[name]

@@ -1,4 +1,8 @@
-"""What names a record: entries 3.1 to 3.3, unless attributes of ours say more."""
+"""Derive a record's id, version and scope from entries 3.1 to 3.3.
+
+Those entries cannot hold every identity, such as ILCD's versions. An export then writes the rest
+beside them, in attributes or cells of lcigraph's own, which win when the file is read.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -11,7 +15,7 @@ from lcigraph.model.values import best_text
 
 
 class Identity(NamedTuple):
-    """Each field is also an attribute of the documentation's element, in the namespace lci."""
+    """A record's identity. In XML each field can be an `lci:` attribute of the documentation."""
 
     id: str
     version: str
@@ -22,7 +26,10 @@ ATTRIBUTES = {name: f"{{{LCI}}}{name}" for name in Identity._fields}
 
 
 def stated_identity(documentation: Node) -> Identity:
-    """A number is unique for its registration authority (3.1). A UUID is so everywhere."""
+    """Return the identity that entries 3.1 to 3.3 state.
+
+    A number is unique for its registration authority (3.2), and a UUID is unique everywhere.
+    """
     number, authority, version = (
         best_text(documentation.get(f"administrativeInformation/{key}"))
         for key in ("identificationNumber", "registrationAuthority", "versionNumber")
@@ -33,7 +40,7 @@ def stated_identity(documentation: Node) -> Identity:
 
 
 def unstated_identity(record: Record) -> list[str | None]:
-    """The record's id, version and scope, with None for each that 3.1 to 3.3 state rightly."""
+    """Return the record's id, version and scope, with None for each that 3.1 to 3.3 state."""
     assert record.iso
     scope = record.key.removesuffix(record.identifier).removesuffix("~")
     pairs = zip(
@@ -43,7 +50,7 @@ def unstated_identity(record: Record) -> list[str | None]:
 
 
 def identify(record: Record, unstated: Iterable[str | None]) -> None:
-    """By 3.1 to 3.3, but for what a file says beside them."""
+    """Identify the record by the id, version and scope in `unstated`; for None, by 3.1 to 3.3."""
     assert record.iso
     pairs = zip(unstated, stated_identity(record.iso), strict=True)
     identifier, version, scope = (derived if text is None else text for text, derived in pairs)

@@ -1,4 +1,4 @@
-"""Telling which entry of Annex A an XML name means, however a file spells it."""
+"""Tell which entry of Annex A an XML name means, however a file spells it."""
 
 import re
 from functools import cache, lru_cache
@@ -19,7 +19,7 @@ EXCHANGE_KEY = "1.2.1"
 
 
 def fold(tag: object) -> str:
-    """What is left of a name without namespace, capitals, separators and plural."""
+    """Return a name without its namespace, capitals, separators and plural ending."""
     return _folded(str(tag))
 
 
@@ -34,12 +34,13 @@ _FOLDED_ROOT_NAMES = frozenset(map(fold, ROOT_NAMES))
 
 
 def entry(number: str) -> Field:
+    """Return the field that has this reference number, such as "1.2.14"."""
     return routes()[number][-1]
 
 
 @cache
 def fields_by_name(owner: NodeClass) -> dict[str, Field]:
-    """The entries directly inside a set, with the names and values of its variables."""
+    """Return a set's own entries, and its variables' name and value, by their folded names."""
     known: dict[str, Field] = {}
     for field in owner.fields.values():
         if field.number:
@@ -52,18 +53,19 @@ def fields_by_name(owner: NodeClass) -> dict[str, Field]:
 
 @cache
 def sets_by_name() -> dict[str, Field]:
-    """No two sets have one name, so a set can be told wherever it stands."""
+    """Return all sets by their folded names. No two share one, so a set is known anywhere."""
     owners = [documentation_class(), *(route[-1].part for route in routes().values())]
     named = (pair for owner in owners if owner for pair in fields_by_name(owner).items())
     return {name: field for name, field in named if field.part}
 
 
 def is_named_documentation(element: Element) -> bool:
+    """Return whether an element has the standard's name for a process documentation."""
     return fold(element.tag) in _FOLDED_ROOT_NAMES
 
 
 def is_process_documentation(element: Element) -> bool:
-    """By its name; or, under any other, by the one `process` in it that is the standard's."""
+    """Return whether an element is a documentation: by its name, or by the `process` in it."""
     if is_named_documentation(element):
         return True
     processes = [child for child in element if fold(child.tag) == fold("process")]
@@ -71,8 +73,8 @@ def is_process_documentation(element: Element) -> bool:
     return len(processes) == 1 and any(field and field.number in ("1.1", "1.2") for field in inner)
 
 
-def referenced(tag: object) -> str:
-    """The reference number of the key that a dotted name of A.3 c) points at, if it is one."""
+def referenced_key(tag: object) -> str:
+    """Return the reference number of the key that a dotted name of A.3 c) points at, or ""."""
     *above, name = map(fold, local_name(tag).split("."))
     if not above:
         return ""

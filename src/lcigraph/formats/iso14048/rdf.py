@@ -1,6 +1,7 @@
-"""Documentations that people write in the `iso:` vocabulary, under any IRIs or none.
+"""Read process documentations that people write in the `iso:` vocabulary, with any IRIs or none.
 
-Each becomes a record. What is said of other things stays in the graph, under their own IRIs.
+Each becomes a record under lcigraph's IRIs. What is said of other things stays in the graph, under
+their own IRIs. A subject that no documentation leads to is called a stray.
 """
 
 from collections.abc import Iterator
@@ -25,7 +26,10 @@ from lcigraph.wording import counted
 def read_graph(
     graph: Graph, document: Document, context: Context
 ) -> Iterator[list[Statement] | InputError]:
-    roots = dict.fromkeys(one.subject for one in graph if _shows_a_documentation(one))
+    """Take the documentations out of the graph, and yield each record's statements and warnings."""
+    roots = dict.fromkeys(
+        statement.subject for statement in graph if _shows_a_documentation(statement)
+    )
     if not roots:
         return
     graph.unroll({f"<{field.iri}>" for field in vocabulary("iso14048").fields})
@@ -41,86 +45,99 @@ def read_graph(
     def read(root: str) -> RdfDocumentation:
         return RdfDocumentation(graph, root, roots, document, context)
 
-    inheriting = _closed_by(graph, strays, roots)
-    closed = _restricted(map(read, roots), nested, inheriting) if strays or nested else []
+    inheriting = _restricted_by_strays(graph, strays, roots)
+    restricted = _restricted_roots(map(read, roots), nested, inheriting) if strays or nested else []
     shared: set[str] = set()
     for root in roots:
-        found = read(root)
+        documentation = read(root)
+        record = documentation.record
         if root in inheriting:
-            found.record.add(found.record.core, "restriction", "stands inside something restricted")
-        if root in closed[:1]:  # they may be about it, and so are withheld with it
-            found.keep_links(f"<{expand('dcterms:relation')}>", strays)
-        yield found.statements()
-        shared |= found.record.shared
+            record.add(record.core, "restriction", "stands inside something restricted")
+        if root in restricted[:1]:  # the strays may be about it, so they are withheld with it
+            documentation.keep_links(f"<{expand('dcterms:relation')}>", strays)
+        yield documentation.statements()
+        shared |= record.shared
     graph.remove([*parts, *filter(is_blank, reached)])
     graph.add(statements_in("".join(sorted(shared))))
 
 
-def _shows_a_documentation(one: Statement) -> bool:
+def _shows_a_documentation(statement: Statement) -> bool:
     root = documentation_class()
-    return one.predicate in root.by_predicate or one[1:3] == (TYPE, f"<{root.iri}>")
+    return statement.predicate in root.by_predicate or statement[1:3] == (TYPE, f"<{root.iri}>")
 
 
 def _parts(graph: Graph, roots: dict[str, None]) -> tuple[set[str], set[str]]:
-    """The documentations with all their parts, and what else those point at."""
+    """Return the documentations with all their parts, and the other terms that those point at."""
     roles: list[tuple[str, NodeClass]] = [(root, documentation_class()) for root in roots]
     seen, mentioned = set(roles), set()
     for subject, node_class in roles:
-        for one in graph.about.get(subject, ()):
-            field = node_class.by_predicate.get(one.predicate)
-            if not (field and field.part and leads_to_part(graph, one, roots)):
-                mentioned.add(one.term)
-            elif (role := (one.term, field.part)) not in seen:
+        for statement in graph.about.get(subject, ()):
+            field = node_class.by_predicate.get(statement.predicate)
+            if not (field and field.part and leads_to_part(graph, statement, roots)):
+                mentioned.add(statement.term)
+            elif (role := (statement.term, field.part)) not in seen:
                 seen.add(role)
                 roles.append(role)
     return {subject for subject, _ in roles}, mentioned
 
 
 def _in_need_of_iris(graph: Graph, parts: set[str], mentioned: set[str]) -> set[str]:
-    """The blank nodes that no record can keep to itself, since something else points at them."""
+    """Return the nodes that need an IRI if they are blank, as no record has them to itself."""
 
     def is_further(term: str) -> bool:
         return is_blank(term) and term not in parts
 
     inside = graph.reached(mentioned, is_further)
     outside = graph.about.keys() - parts - inside.keys()
-    pointed_at = {one.term for subject in outside for one in graph.about[subject]}
+    pointed_at = {statement.term for subject in outside for statement in graph.about[subject]}
     below = graph.reached(pointed_at, is_further)
-    mentioned = mentioned | {one.term for one in graph if one.subject not in parts}
+    mentioned = mentioned | {
+        statement.term for statement in graph if statement.subject not in parts
+    }
     return {*outside, *below, *(mentioned & parts)}
 
 
-def _closed_by(graph: Graph, strays: list[str], roots: dict[str, None]) -> set[str]:
-    """A restriction on something else counts for those that it names, or else for all."""
-    closed: set[str] = set()
-    for said in map(graph.said, strays):
-        if restriction(access_in(access_fields(graph, said))):
-            closed.update([one.term for one in said if one.term in roots] or roots)
-    return closed
+def _restricted_by_strays(graph: Graph, strays: list[str], roots: dict[str, None]) -> set[str]:
+    """Return the documentations that a stray restricts: those that it names, or else all."""
+    restricted: set[str] = set()
+    for statements in map(graph.said, strays):
+        if restriction(access_in(access_fields(graph, statements))):
+            restricted.update([link.term for link in statements if link.term in roots] or roots)
+    return restricted
 
 
-def _restricted(
-    found: Iterator[RdfDocumentation], nested: set[str], inheriting: set[str]
+def _restricted_roots(
+    documentations: Iterator[RdfDocumentation], nested: set[str], inheriting: set[str]
 ) -> list[str]:
-    """Those that had no IRI, and stand inside one of these, join the inheriting."""
-    closed, inner = [], {}
-    for one in found:
-        inner[one.root] = nested.intersection(said.term for said in one.further)
-        if one.root in inheriting or is_restricted(one.record):
-            closed.append(one.root)
-    above = set(closed)
+    """Return the restricted documentations, and add those nested in them to `inheriting`.
+
+    `nested` has the documentations that had no IRI of their own.
+    """
+    restricted, inner = [], {}
+    for documentation in documentations:
+        inner[documentation.root] = nested.intersection(
+            statement.term for statement in documentation.further
+        )
+        if documentation.root in inheriting or is_restricted(documentation.record):
+            restricted.append(documentation.root)
+    above = set(restricted)
     while above := {root for outer in above for root in inner[outer]} - inheriting:
         inheriting |= above
-    return closed
+    return restricted
 
 
 def _unlinked(graph: Graph, strays: list[str], document: Document) -> Iterator[InputError]:
-    """Most likely a link to them was forgotten or misspelt."""
-    ours = [s for s in strays if any(one.predicate[1:].startswith(ISO) for one in graph.about[s])]
-    if ours:
-        named = next((f", such as {s}" for s in ours if not s.startswith("<urn:lcigraph:")), "")
+    """Warn of strays with `iso:` fields. Most likely a link to them was forgotten or misspelt."""
+    unlinked = [
+        stray
+        for stray in strays
+        if any(statement.predicate[1:].startswith(ISO) for statement in graph.about[stray])
+    ]
+    if unlinked:
+        with_own_iri = (stray for stray in unlinked if not stray.startswith("<urn:lcigraph:"))
+        named = next((f", such as {stray}" for stray in with_own_iri), "")
         cause = (
-            f"no documentation leads to {counted(len(ours), 'node')} with iso: fields{named}. "
+            f"no documentation leads to {counted(len(unlinked), 'node')} with iso: fields{named}. "
             "What is said there is kept, but counts for no process"
         )
         yield InputError(document.name, cause)

@@ -1,4 +1,4 @@
-"""What a term in somebody's RDF means for a field: a literal of any type, an IRI, or a node."""
+"""Read the object of a hand-written statement (a literal, an IRI or a node) as a field's value."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -26,29 +26,33 @@ _LABELS = (
 
 
 class Reading(NamedTuple):
+    """The outcome of reading one value: notes on how it was written, and whether a link is lost."""
+
     notes: Sequence[Note] = ()
     loses_link: bool = False  # the field now holds something else than the node that was given
 
 
-def read_value(record: Record, graph: Graph, node: Node, field: Field, one: Statement) -> Reading:
-    """Give the node the value, as the field takes it."""
-    if one.term.startswith('"'):
-        return _read_literal(record, node, field, one)
-    iri, codes = one.term.strip("<>"), field.terms
-    if codes and not is_blank(one.term) and (codes.is_closed or iri.startswith(ISO)):
+def read_value(
+    record: Record, graph: Graph, node: Node, field: Field, statement: Statement
+) -> Reading:
+    """Add a statement's object to the node, converted to what the field holds."""
+    if statement.term.startswith('"'):
+        return _read_literal(record, node, field, statement)
+    iri, codes = statement.term.strip("<>"), field.terms
+    if codes and not is_blank(statement.term) and (codes.is_closed or iri.startswith(ISO)):
         code = codes.by_iri.get(iri)  # the shapes refuse any other
-        value = field.code(code.value if code else local_name(iri), iri, one.number)
+        value = field.code(code.value if code else local_name(iri), iri, statement.number)
         node.values.setdefault(field.key, []).append(value)
         return Reading()
     if field.is_link:
-        text = _flow(record, iri) if not is_blank(one.term) else ""
+        text = _flow(record, iri) if not is_blank(statement.term) else ""
     elif codes and (known := record.context.user_terms.by_iri.get(iri)):
         text = known.notation
     else:
-        text = _number_of(graph, one.term) or _label(graph, one.term)
-        if not (text or is_blank(one.term)):
+        text = _number_of(graph, statement.term) or _label(graph, statement.term)
+        if not (text or is_blank(statement.term)):
             text = segment_text(local_name(iri)) if codes else iri
-    record.add(node, field.key, text, origin=one.number)
+    record.add(node, field.key, text, origin=statement.number)
     if any(value.iri == iri for value in node.get(field.key)):
         return Reading()
     if text and (codes or field.is_link):
@@ -60,10 +64,10 @@ def read_value(record: Record, graph: Graph, node: Node, field: Field, one: Stat
     return Reading([Note("iso14048/type", node, field.path, message)], loses_link=True)
 
 
-def _read_literal(record: Record, node: Node, field: Field, one: Statement) -> Reading:
+def _read_literal(record: Record, node: Node, field: Field, statement: Statement) -> Reading:
     assert field.datatype
-    written, language = parse_literal(one.term)
-    text, stated, wanted = written.strip(), datatype_of(one.term), field.datatype.xsd
+    written, language = parse_literal(statement.term)
+    text, stated, wanted = written.strip(), datatype_of(statement.term), field.datatype.xsd
     is_number = bool(_NUMBERS.fullmatch(stated) and _NUMBERS.fullmatch(wanted))
     if not text:
         return Reading()
@@ -72,7 +76,7 @@ def _read_literal(record: Record, node: Node, field: Field, one: Statement) -> R
     # Each syntax and each tool spells a number in its own way.
     elif is_number and (number := Value(text).number) is not None and not text.isdigit():
         text = shortest(number)
-    record.add(node, field.key, text, language.partition("--")[0], one.number)
+    record.add(node, field.key, text, language.partition("--")[0], statement.number)
     value = field.value(text)
     if value.is_code:
         advice = f"is text, and is read as the term {prefixed(value.iri)}. Write it so."
@@ -93,7 +97,7 @@ def _note(node: Node, field: Field, message: str, written: str = "", read: str =
 
 
 def _flow(record: Record, iri: str) -> str:
-    """A flow of ours goes by its id, under any base. Any other goes by its whole IRI."""
+    """Return a flow's IRI: from its id if it is lcigraph's under any base, else from its IRI."""
     above, _, last = iri.rpartition("/")
     return record.iris.data_set("flow", segment_text(last) if above.endswith("/flow") else iri)
 
@@ -103,14 +107,14 @@ def _text(terms: Iterable[str]) -> str:
 
 
 def _label(graph: Graph, term: str) -> str:
-    """A documentation's is its own secret."""
-    if any(one.predicate.startswith(f"<{ISO}") for one in graph.about.get(term, ())):
+    """Return a node's label. A node with `iso:` fields gives none, since it may be restricted."""
+    if any(statement.predicate.startswith(f"<{ISO}") for statement in graph.about.get(term, ())):
         return ""
     return next(filter(None, (_text(graph.terms(term, name)) for name in _LABELS)), "")
 
 
 def _number_of(graph: Graph, term: str) -> str:
-    """Entry 1.1.6.4 names a documentation, and an input or output, by its number."""
+    """Return the number of a documentation, or an input or output, by which 1.1.6.4 names it."""
     numbers = graph.terms(term, f"<{ISO}inputOrOutputNumber>")
     for part in graph.terms(term, f"<{ISO}administrativeInformation>"):
         numbers += graph.terms(part, f"<{ISO}identificationNumber>")
@@ -118,22 +122,25 @@ def _number_of(graph: Graph, term: str) -> str:
 
 
 def access_fields(graph: Graph, statements: Iterable[Statement]) -> Iterator[Stray]:
-    """Further statements as fields that may speak of access, as dcterms:accessRights does."""
-    for one in statements:
-        name = local_name(one.predicate)
-        if one.term.startswith('"'):
-            yield Stray(name, *parse_literal(one.term))
-        elif field_sort(name) and not one.term.startswith(f"<{HOME}"):
-            yield Stray(name, _words_for(graph, one.term))
+    """Yield statements as fields that may speak of access, as dcterms:accessRights does."""
+    for statement in statements:
+        name = local_name(statement.predicate)
+        if statement.term.startswith('"'):
+            yield Stray(name, *parse_literal(statement.term))
+        elif field_sort(name) and not statement.term.startswith(f"<{HOME}"):
+            yield Stray(name, _words_for(graph, statement.term))
 
 
 def _words_for(graph: Graph, term: str) -> str:
-    """A licence or a right is known to be open by its label, its IRI or the name in that."""
+    """Return words for a licence or a right: its label, or its IRI, or the name in that IRI.
+
+    Words that are known to mean open access are preferred.
+    """
     iri = "" if is_blank(term) else term[1:-1]
     steps = [step for step in re.split("[/#]", iri) if re.search("[A-Za-z]{2}", step)]
     name = segment_text(steps[-1]).replace("_", " ") if steps else ""
     label = _label(graph, term)
     candidates = [label] if label else []
     candidates += filter(None, (iri, name))
-    is_open = (text for text in candidates if not restriction(Access(terms=[(text, "")])))
-    return next(is_open, label or iri or "stated in a node of its own")
+    open_texts = (text for text in candidates if not restriction(Access(terms=[(text, "")])))
+    return next(open_texts, label or iri or "stated in a node of its own")

@@ -1,12 +1,12 @@
-"""Pairing the parallel lists of variable names and values (1.1.6.6, 1.2.13)."""
+"""Pair the parallel lists of variable names and values (1.1.6.6, 1.2.13)."""
 
 from itertools import groupby
 
 from lcigraph.read.xml import Element
 
 
-def paired(elements: list[Element], name_tag: str) -> list[list[Element]] | None:
-    """Each variable's elements; None where nothing tells which value has which name."""
+def pair_variables(elements: list[Element], name_tag: str) -> list[list[Element]] | None:
+    """Return the elements of each variable, or None if nothing tells which value has which name."""
     names = [element for element in elements if element.tag == name_tag]
     values = [element for element in elements if element.tag != name_tag]
     if not (names and values):

@@ -1,4 +1,4 @@
-"""Processes as ISO/TS 14048 XML, one file for each."""
+"""Export processes as ISO/TS 14048 XML, one file for each."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -23,6 +23,7 @@ _File = tuple[str, str, bytes]  # its record's kind, the stem of its name, and i
 
 
 def export(run: Run, target: OutputTarget) -> Exported:
+    """Write the run's processes to the target, and report what was refused or left out."""
     counts: Counter[str] = Counter()
     refusals: list[str] = []
     summary = Summary()
@@ -36,6 +37,7 @@ def export(run: Run, target: OutputTarget) -> Exported:
 
 
 def _files(records: Iterable[Record], context: Context) -> tuple[list[_File], list[str], Summary]:
+    """Return a group of records as files, with refusals and losses. It runs in a worker."""
     files, refusals, lost = [], [], Summary()
     for record in records:
         lost.update(left_out(record, "iso14048"))

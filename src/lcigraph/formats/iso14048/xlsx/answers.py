@@ -1,4 +1,4 @@
-"""Reading cells as people fill them in: numbers as text, French terms, a cross for yes."""
+"""Interpret cells as people fill them in: numbers as text, French terms, a cross for yes."""
 
 import re
 from collections.abc import Iterator
@@ -25,24 +25,26 @@ _NOUNS = {
 _BETWEEN_DAYS = re.compile(r" (?:[-–/]|to|au|à) ")
 
 
-def problem(origin: Cell, cause: str) -> InputError:
+def cell_error(origin: Cell, cause: str) -> InputError:
+    """Return an error or a warning that names the cell."""
     return InputError(origin.file, f"cell {origin.name}: {cause}", origin.sourceline)
 
 
 def tidy(grid: Grid, entries: list[FilledSet]) -> Iterator[InputError]:
-    """Give each answer the text that its field expects. Yields the warnings."""
-    amounts = (a for entry in entries for a in entry.answers if base_of(a.slot.name) == "double")
+    """Give each answer the text that its field expects, in place, and yield the warnings."""
+    answers = (answer for entry in entries for answer in entry.answers)
+    amounts = (answer for answer in answers if base_of(answer.slot.name) == "double")
     mark = numbers.decimal_mark(answer.text for answer in amounts)
     unread: list[FilledCell] = []
     for entry in entries:
         entry.answers = _joined(entry.answers)
         for index, answer in enumerate(entry.answers):
-            text = _meant(answer, grid.is_french)
+            text = _normalised(answer, grid.is_french)
             if base_of(answer.slot.name) == "double" and numbers.has_two_meanings(text):
                 text = numbers.settled(narrowed(text), mark)
                 if not re.search("[.,]", text):
                     cause = f'{answer.text} is read as {text}, as the decimal mark is "{mark}"'
-                    yield problem(answer.origin, cause)
+                    yield cell_error(answer.origin, cause)
             if (base := base_of(answer.slot.name)) in _NOUNS and not READERS[base][0](text):
                 unread.append(answer)
             entry.answers[index] = answer._replace(text=text)
@@ -53,16 +55,18 @@ def tidy(grid: Grid, entries: list[FilledSet]) -> Iterator[InputError]:
         if base == "double" and numbers.has_two_meanings(text):
             cause = f"{text} can mean {text.replace(',', '.')} or {text.replace(',', '')}"
         cause += ". It is kept as text, and counts in no result"
-        more = f". validate lists all {len(unread):,} such cells" * (len(unread) > 1)
-        yield problem(unread[0].origin, cause + more)
+        more = f". validate lists all {len(unread):,} such cells" if len(unread) > 1 else ""
+        yield cell_error(unread[0].origin, cause + more)
 
 
 def _joined(answers: list[FilledCell]) -> list[FilledCell]:
-    """With long texts in one piece again, and in the order that their headings state."""
+    """Return the answers with long texts rejoined, in the order that their headings state."""
     whole: list[FilledCell] = []
     starts: dict[Slot, int] = {}
-    for slot, text, origin in sorted(answers, key=lambda one: (one.slot.occurrence, one.slot.part)):
-        exact, start = text.exact if isinstance(text, Untidy) else text, slot._replace(part=1)
+    in_order = sorted(answers, key=lambda answer: (answer.slot.occurrence, answer.slot.part))
+    for slot, text, origin in in_order:
+        exact = text.exact if isinstance(text, Untidy) else text
+        start = slot._replace(part=1)
         if slot.part > 1 and start in starts:
             first = whole[starts[start]]
             whole[starts[start]] = first._replace(text=first.text + exact)
@@ -70,11 +74,15 @@ def _joined(answers: list[FilledCell]) -> list[FilledCell]:
             starts[start] = len(whole)
             whole.append(FilledCell(start, exact, origin))
     # A text that needs no trimming is left as it is, since it may be marked as a typed number.
-    trimmed = (a if a.text == a.text.strip() else a._replace(text=a.text.strip()) for a in whole)
+    trimmed = (
+        cell if cell.text == cell.text.strip() else cell._replace(text=cell.text.strip())
+        for cell in whole
+    )
     return [answer for answer in trimmed if answer.text]
 
 
-def _meant(answer: FilledCell, is_french: bool) -> str:
+def _normalised(answer: FilledCell, is_french: bool) -> str:
+    """Return an answer in its field's own spelling: a truth value, per cent, period or term."""
     text, field, base = answer.text, field_of(answer.slot.name), base_of(answer.slot.name)
     if field is None:
         return text

@@ -1,4 +1,8 @@
-"""Laying out the sheets: the guide, the form for processes, the lists of rows, and the terms."""
+"""Draw the workbook with openpyxl: the guide, the form for processes, the lists and the terms.
+
+The form has a column for each process and a row for each field. A list has a row for each
+occurrence of its set. Sheets are streamed, so sizes must be set before their rows are added.
+"""
 
 import io
 import shutil
@@ -18,7 +22,14 @@ from lcigraph.errors import LcigraphError
 from lcigraph.export.document import label as in_language
 from lcigraph.export.target import zip_entry
 from lcigraph.formats.iso14048.xlsx import results, words
-from lcigraph.formats.iso14048.xlsx.cell_styles import DARK, GREY, Pen, kind_of, list_name, styles
+from lcigraph.formats.iso14048.xlsx.cell_styles import (
+    DARK,
+    GREY,
+    SheetWriter,
+    kind_of,
+    list_name,
+    styles,
+)
 from lcigraph.formats.iso14048.xlsx.layout import (
     BEYOND_THE_STANDARD,
     EXCHANGES,
@@ -51,6 +62,8 @@ _WIDTHS = {
 
 
 class SheetContent(NamedTuple):
+    """What goes onto one sheet. `size` is the number of its rows, which can be read only once."""
+
     slots: set[Slot]  # those that its rows fill
     size: int
     rows: Iterable[Cells]
@@ -67,19 +80,20 @@ class ResultsSheet(NamedTuple):
 def workbook(
     contents: dict[str, SheetContent], language: str, stated: ResultsSheet | None = None
 ) -> bytes:
+    """Return the bytes of an .xlsx file with these contents, worded in this language."""
     slots = {name: _slots(table, contents[name].slots) for name, table in tables().items()}
     for name, content in contents.items():
         _check_size(name, content.size, len(slots[name]))
     book = Workbook(write_only=True)
     for style in styles():
         book.add_named_style(style)
-    _guide(_sheet(book, "guide", language))
+    _draw_guide(_new_sheet(book, "guide", language))
     for name in sorted(tables(), key=lambda name: (name != PROCESSES, name != EXCHANGES)):
-        draw = _form if name == PROCESSES else _list
-        draw(_sheet(book, name, language), tables()[name], slots[name], contents[name])
+        draw = _draw_form if name == PROCESSES else _draw_list
+        draw(_new_sheet(book, name, language), tables()[name], slots[name], contents[name])
         if name == EXCHANGES and stated and stated.size:
-            _results(_sheet(book, results.SHEET, language), stated)
-    _terms(_sheet(book, "lists", language))
+            _draw_results(_new_sheet(book, results.SHEET, language), stated)
+    _draw_terms(_new_sheet(book, "lists", language))
     return _saved(book)
 
 
@@ -97,11 +111,13 @@ def _check_size(name: str, entries: int, headings: int) -> None:
 
 
 def _slots(table: SheetLayout, used: set[Slot]) -> list[Slot]:
-    """Every field once, and more often where the data have more languages or values."""
+    """Return a sheet's headings in order: each field, and more for further languages or values."""
     names = table.names
-    optional = (*BEYOND_THE_STANDARD, table.key * (table.name in (PROCESSES, EXCHANGES)))
+    optional = set(BEYOND_THE_STANDARD)
+    if table.name in (PROCESSES, EXCHANGES):
+        optional.add(table.key)
     filled = {slot.name for slot in used}
-    found = used | {Slot(name) for name in names if name not in filled and name not in optional}
+    slots = used | {Slot(name) for name in names if name not in filled and name not in optional}
 
     def place(slot: Slot) -> tuple[object, ...]:
         rank = words.rank(slot.name) if table.parent else 0
@@ -111,42 +127,43 @@ def _slots(table: SheetLayout, used: set[Slot]) -> list[Slot]:
         is_extra = table.parent and " " in slot.name
         return not rank, rank, is_extra, position, slot.language != "en", slot
 
-    return sorted(found, key=place)
+    return sorted(slots, key=place)
 
 
-def _sheet(book: Any, name: str, language: str) -> Pen:
+def _new_sheet(book: Any, name: str, language: str) -> SheetWriter:
     sheet = book.create_sheet(words.label(name, language, "sheet"))
     is_main = name in ("guide", PROCESSES, EXCHANGES, results.SHEET)
     sheet.sheet_properties.tabColor = DARK if is_main else GREY
     sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", 9  # A4
     sheet.page_margins.left = sheet.page_margins.right = 0.4
-    return Pen(sheet, language)
+    return SheetWriter(sheet, language)
 
 
-def _set_extent(pen: Pen, rows: int, columns: int) -> None:
-    """Without it, a reader goes through the whole sheet just to open the workbook."""
-    pen.sheet.calculate_dimension = lambda: f"A1:{column_letters(columns)}{rows}"
+def _set_extent(writer: SheetWriter, rows: int, columns: int) -> None:
+    """State the sheet's size, or a reader goes through all of it just to open the workbook."""
+    writer.sheet.calculate_dimension = lambda: f"A1:{column_letters(columns)}{rows}"
 
 
-def _set_widths(pen: Pen, widths: Iterable[int]) -> None:
+def _set_widths(writer: SheetWriter, widths: Iterable[int]) -> None:
     for column, width in enumerate(widths, 1):
-        pen.sheet.column_dimensions[column_letters(column)].width = width
+        writer.sheet.column_dimensions[column_letters(column)].width = width
 
 
-def _fit_to_page(pen: Pen, pages_across: int = 1) -> None:
-    pen.sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    pen.sheet.page_setup.fitToWidth, pen.sheet.page_setup.fitToHeight = pages_across, 0
+def _fit_to_page(writer: SheetWriter, pages_across: int = 1) -> None:
+    writer.sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    writer.sheet.page_setup.fitToWidth, writer.sheet.page_setup.fitToHeight = pages_across, 0
 
 
-def _lines(text: str, width: float) -> int:
+def _line_count(text: str, width: float) -> int:
+    """Estimate how many lines a text takes in a column of this width."""
     return sum(len(textwrap.wrap(line, int(width))) or 1 for line in text[:2000].split("\n"))
 
 
-def _start(pen: Pen, name: str) -> None:
-    title = f"{words.number_of(name)} {words.label(name, pen.language, 'sheet')}".strip()
-    pen.sheet.row_dimensions[1].height = 24
-    pen.sheet.append([pen.text(title, "title")])
-    pen.sheet.append([pen.text(words.definition(name, pen.language, "sheet"), "aside")])
+def _draw_title(writer: SheetWriter, name: str) -> None:
+    title = f"{words.number_of(name)} {words.label(name, writer.language, 'sheet')}".strip()
+    writer.sheet.row_dimensions[1].height = 24
+    writer.sheet.append([writer.text(title, "title")])
+    writer.sheet.append([writer.text(words.definition(name, writer.language, "sheet"), "aside")])
 
 
 def _help(table: SheetLayout, name: str, language: str, more: str) -> str:
@@ -159,11 +176,11 @@ def _help(table: SheetLayout, name: str, language: str, more: str) -> str:
     return " ".join(filter(None, pieces))
 
 
-def _guide(pen: Pen) -> None:
-    sheet, language, widths = pen.sheet, pen.language, (26, 13, 11, 9, 18, 18, 26)
+def _draw_guide(writer: SheetWriter) -> None:
+    sheet, language, widths = writer.sheet, writer.language, (26, 13, 11, 9, 18, 18, 26)
     sheet.sheet_view.showGridLines = False
-    _set_widths(pen, widths)
-    _fit_to_page(pen)
+    _set_widths(writer, widths)
+    _fit_to_page(writer)
     line = 0
     for row in words.wording("guide").values():
         if not (text := row[language]):
@@ -173,37 +190,39 @@ def _guide(pen: Pen) -> None:
             sheet.append([])
         line += 1
         sheet.merged_cells.add(f"A{line}:{column_letters(len(widths))}{line}")
-        height = 28 if row["first"] == "title" else 15 * _lines(text, sum(widths)) + 5
+        height = 28 if row["first"] == "title" else 15 * _line_count(text, sum(widths)) + 5
         sheet.row_dimensions[line].height = height
-        sheet.append([pen.text(text, row["first"])])
+        sheet.append([writer.text(text, row["first"])])
         example = [
-            [pen.text(words.label(one.first, language), "heading dark")]
+            [writer.text(words.label(column.first, language), "heading dark")]
             + [
-                pen.value(one.first, t.strip(), "answer")
-                for t in (one[language] or one["en"]).split(";")
+                writer.value(column.first, sample.strip(), "answer")
+                for sample in (column[language] or column["en"]).split(";")
             ]
-            for one in row.children
+            for column in row.children
         ]
         for cells in zip(*example, strict=True):
             line += 1
             sheet.append(cells)
 
 
-def _form(pen: Pen, table: SheetLayout, slots: list[Slot], content: SheetContent) -> None:
-    sheet, language, processes = pen.sheet, pen.language, list(content.rows)
+def _draw_form(
+    writer: SheetWriter, table: SheetLayout, slots: list[Slot], content: SheetContent
+) -> None:
+    sheet, language, processes = writer.sheet, writer.language, list(content.rows)
     first, last = (column_letters(len(_MARGIN) + n) for n in (1, len(processes)))
     sheet.sheet_view.showGridLines = False
     sheet.freeze_panes, sheet.print_title_rows = f"C{_HEADER_ROW}", "3:3"
     lines = list(_with_sections(slots))
-    _set_extent(pen, _HEADER_ROW - 1 + len(lines), len(_MARGIN) + len(processes))
-    _set_widths(pen, (*_MARGIN, *[_ANSWER_WIDTH] * len(processes)))
-    _fit_to_page(pen, min(1 + len(processes) // 4, 1000))
-    _start(pen, table.name)
+    _set_extent(writer, _HEADER_ROW - 1 + len(lines), len(_MARGIN) + len(processes))
+    _set_widths(writer, (*_MARGIN, *[_ANSWER_WIDTH] * len(processes)))
+    _fit_to_page(writer, min(1 + len(processes) // 4, 1000))
+    _draw_title(writer, table.name)
     header = [words.word(name, language) for name in ("number", "field", "help")]
     header += [cells[Slot(table.key)] for cells in processes]
-    sheet.append([pen.text(text, "heading dark") for text in header])
+    sheet.append([writer.text(text, "heading dark") for text in header])
     spare = column_letters(min(len(header) + 20, _MAX_COLUMNS))
-    _name_range(pen, list_name(table.key), f"${first}$3:${spare}$3")
+    _name_range(writer, list_name(table.key), f"${first}$3:${spare}$3")
     for line, (slot, is_section) in enumerate(lines, _HEADER_ROW):
         name, number = slot.name, words.number_of(slot.name)
         if is_section:
@@ -213,29 +232,34 @@ def _form(pen: Pen, table: SheetLayout, slots: list[Slot], content: SheetContent
                 title = words.label(name, language, "sheet")
                 help_text += " " + words.word("see", language).format(title)
             is_main = "." not in name
+            if is_main:
+                help_text = ""
             look = "heading dark" if is_main else "section"
-            row = [pen.text(number, look), pen.text(label, look)]
-            row.append(pen.text("" if is_main else help_text, look if is_main else "section help"))
-            row += [pen.text("", look) for _ in processes]
-            help_text, tallest = help_text * (not is_main), 1
+            row = [writer.text(number, look), writer.text(label, look)]
+            row.append(writer.text(help_text, look if is_main else "section help"))
+            row += [writer.text("", look) for _ in processes]
+            tallest = 1
         else:
             label = words.slot_label(table, slot, language)
             is_again = slot.occurrence > 1 or slot.part > 1
             help_text = "" if is_again else _help(table, name, language, "more rows")
             look = "first" if words.rank(name) and not is_again else "answer"
             answers = [cells.get(slot, "") for cells in processes]
-            row = [pen.text(number, "margin"), pen.text(label, "label")]
-            row += [pen.text(help_text, "margin"), *(pen.value(name, t, look) for t in answers)]
-            tallest = min(_lines(max(answers, key=len), _ANSWER_WIDTH), _TALLEST_ANSWER)
-            pen.check(name, f"{first}{line}:{last}{line}")
-        tallest = max(tallest, _lines(label, _MARGIN[1] - 1))
-        height = max(15 * tallest, 12 * _lines(help_text, _MARGIN[2] * 1.2))
+            row = [writer.text(number, "margin"), writer.text(label, "label")]
+            row += [
+                writer.text(help_text, "margin"),
+                *(writer.value(name, answer, look) for answer in answers),
+            ]
+            tallest = min(_line_count(max(answers, key=len), _ANSWER_WIDTH), _TALLEST_ANSWER)
+            writer.add_validation(name, f"{first}{line}:{last}{line}")
+        tallest = max(tallest, _line_count(label, _MARGIN[1] - 1))
+        height = max(15 * tallest, 12 * _line_count(help_text, _MARGIN[2] * 1.2))
         sheet.row_dimensions[line].height = height + 4
         sheet.append(row)
 
 
 def _with_sections(slots: list[Slot]) -> Iterable[tuple[Slot, bool]]:
-    """Annex A's order, with a line for each set. One that has its own sheet points there."""
+    """Yield the form's lines in Annex A's order, each with whether it is the heading of a set."""
     for name, route in routes().items():
         if route[-1].part and not any(step.repeatable for step in route[:-1]):
             yield Slot(name), True
@@ -246,39 +270,45 @@ def _with_sections(slots: list[Slot]) -> Iterable[tuple[Slot, bool]]:
 
 
 def _width(slot: Slot, help_text: str) -> int:
-    """Enough for the usual answer, and for help of about four lines."""
+    """Return a column width that fits the usual answer, and help of about four lines."""
     usual = _WIDTHS.get(slot.name) or (26 if base_of(slot.name) == "text" else 17)
     return max(usual, len(help_text) // 4)
 
 
-def _list(pen: Pen, table: SheetLayout, slots: list[Slot], content: SheetContent) -> None:
-    sheet, language = pen.sheet, pen.language
+def _draw_list(
+    writer: SheetWriter, table: SheetLayout, slots: list[Slot], content: SheetContent
+) -> None:
+    sheet, language = writer.sheet, writer.language
     helps = [_help(table, slot.name, language, "more columns") for slot in slots]
     widths = [_width(slot, text) for slot, text in zip(slots, helps, strict=True)]
     labels = [words.slot_label(table, slot, language) for slot in slots]
-    _set_extent(pen, _HEADER_ROW + content.size, len(slots))
-    _set_widths(pen, widths)
+    _set_extent(writer, _HEADER_ROW + content.size, len(slots))
+    _set_widths(writer, widths)
     for column, slot in enumerate(slots, 1):
-        letters, model = column_letters(column), pen.text("", f"cell {kind_of(slot.name)}")
+        letters, model = column_letters(column), writer.text("", f"cell {kind_of(slot.name)}")
         for trait in "number_format", "alignment", "font":  # for the rows that are yet to be typed
             setattr(sheet.column_dimensions[letters], trait, copy(getattr(model, trait)))
-        pen.check(slot.name, f"{letters}{_HEADER_ROW + 1}:{letters}{limits.MAX_SHEET_ROWS}")
+        writer.add_validation(
+            slot.name, f"{letters}{_HEADER_ROW + 1}:{letters}{limits.MAX_SHEET_ROWS}"
+        )
     is_main = table.name == EXCHANGES
-    _fit_to_page(pen, 1 + sum(widths) // 200)
+    _fit_to_page(writer, 1 + sum(widths) // 200)
     sheet.freeze_panes = f"{'C' if is_main else 'A'}{_HEADER_ROW + 1}"
     sheet.print_title_rows = f"{_HEADER_ROW}:{_HEADER_ROW}"
     sheet.auto_filter.ref = (
         f"A{_HEADER_ROW}:{column_letters(len(slots))}{_HEADER_ROW + content.size}"
     )
-    tallest = max(_lines(text, width * 1.05) for text, width in zip(helps, widths, strict=True))
+    tallest = max(
+        _line_count(text, width * 1.05) for text, width in zip(helps, widths, strict=True)
+    )
     sheet.row_dimensions[_HEADER_ROW - 1].height = 12 * tallest + 4
-    tallest = max(_lines(text, width - 2) for text, width in zip(labels, widths, strict=True))
+    tallest = max(_line_count(text, width - 2) for text, width in zip(labels, widths, strict=True))
     sheet.row_dimensions[_HEADER_ROW].height = 15 * min(tallest + 1, 4) + 4
-    _start(pen, table.name)
-    sheet.append([pen.text(text, "help") for text in helps])
+    _draw_title(writer, table.name)
+    sheet.append([writer.text(text, "help") for text in helps])
     sheet.append(
         [
-            pen.text(
+            writer.text(
                 f"{words.number_of(slot.name)}\n{label}".strip(),
                 "heading dark" if words.rank(slot.name) or not is_main else "heading",
             )
@@ -286,39 +316,44 @@ def _list(pen: Pen, table: SheetLayout, slots: list[Slot], content: SheetContent
         ]
     )
     for cells in content.rows:
-        sheet.append([pen.value(s.name, cells[s], "cell") if s in cells else None for s in slots])
+        sheet.append(
+            [
+                writer.value(slot.name, cells[slot], "cell") if slot in cells else None
+                for slot in slots
+            ]
+        )
 
 
-def _results(pen: Pen, stated: ResultsSheet) -> None:
-    sheet, modules = pen.sheet, results.module_headings(stated.modules)
+def _draw_results(writer: SheetWriter, stated: ResultsSheet) -> None:
+    sheet, modules = writer.sheet, results.module_headings(stated.modules)
     before, after = (
-        [words.label(name, pen.language, "result") for name in names]
+        [words.label(name, writer.language, "result") for name in names]
         for names in (results.LEADING, results.TRAILING)
     )
     headings = [*before, *modules.values(), *after]
     _check_size(results.SHEET, stated.size, len(headings))
-    _set_extent(pen, 3 + stated.size, len(headings))
-    _set_widths(pen, (24, 56, 16, 12, 18, *[12] * len(modules), 14, 10, 38, 20, 18))
-    _fit_to_page(pen, 2)
+    _set_extent(writer, 3 + stated.size, len(headings))
+    _set_widths(writer, (24, 56, 16, 12, 18, *[12] * len(modules), 14, 10, 38, 20, 18))
+    _fit_to_page(writer, 2)
     sheet.freeze_panes, sheet.print_title_rows = "C4", "3:3"
     sheet.row_dimensions[3].height = 34
-    _start(pen, results.SHEET)
-    sheet.append([pen.text(text, "heading dark") for text in headings])
+    _draw_title(writer, results.SHEET)
+    sheet.append([writer.text(text, "heading dark") for text in headings])
     for cells, amounts, _ in stated.rows:
         texts = [(cells.get(name, ""), name in results.NUMERIC) for name in results.LEADING]
         texts += [(amounts.get(module, ""), True) for module in modules]
         texts += [(cells.get(name, ""), name in results.NUMERIC) for name in results.TRAILING]
         sheet.append(
             [
-                pen.number(text, "cell number") if is_number else pen.text(text, "cell text")
+                writer.number(text, "cell number") if is_number else writer.text(text, "cell text")
                 for text, is_number in texts
             ]
         )
 
 
-def _terms(pen: Pen) -> None:
-    """Each list in a column. Symbols have their meaning in the next."""
-    language = pen.language
+def _draw_terms(writer: SheetWriter) -> None:
+    """Draw each code list as a column for the drop-down lists, with symbols explained beside it."""
+    language = writer.language
     truths = [words.word(truth, language) for truth in ("true", "false")]
     columns, starts = [["/".join(truths), *truths]], {"list_truth": 0}
     for name, route in routes().items():
@@ -328,26 +363,29 @@ def _terms(pen: Pen) -> None:
             title = in_language(codes.row, codes.row["label"], language)
             columns.append([title, *(words.term(codes, code, language) for code in codes.codes)])
             if words.is_symbolic(codes):
-                columns.append(["", *(in_language(c.row, c.label, language) for c in codes.codes)])
-    _set_widths(pen, (min(max(map(len, column)), 44) + 4 for column in columns))
-    pen.sheet.freeze_panes = "A4"
-    _fit_to_page(pen, 2)
-    _start(pen, "lists")
+                meanings = (in_language(code.row, code.label, language) for code in codes.codes)
+                columns.append(["", *meanings])
+    _set_widths(writer, (min(max(map(len, column)), 44) + 4 for column in columns))
+    writer.sheet.freeze_panes = "A4"
+    _fit_to_page(writer, 2)
+    _draw_title(writer, "lists")
     for line, texts in enumerate(zip_longest(*columns, fillvalue="")):
-        pen.sheet.append([pen.text(text, "cell text" if line else "heading") for text in texts])
+        writer.sheet.append(
+            [writer.text(text, "cell text" if line else "heading") for text in texts]
+        )
     for name, start in starts.items():
         letters = column_letters(start + 1)
-        _name_range(pen, name, f"${letters}$4:${letters}${len(columns[start]) + 2}")
+        _name_range(writer, name, f"${letters}$4:${letters}${len(columns[start]) + 2}")
 
 
-def _name_range(pen: Pen, name: str, cells: str) -> None:
-    pen.sheet.parent.defined_names[name] = DefinedName(
-        name, attr_text=f"'{pen.sheet.title}'!{cells}"
+def _name_range(writer: SheetWriter, name: str, cells: str) -> None:
+    writer.sheet.parent.defined_names[name] = DefinedName(
+        name, attr_text=f"'{writer.sheet.title}'!{cells}"
     )
 
 
 def _saved(book: Any) -> bytes:
-    """Without the time of day, so that the bytes never vary."""
+    """Return the workbook's bytes, with fixed dates so that they never vary."""
     book.properties.creator = "lcigraph"
     book.properties.created = book.properties.modified = datetime(1980, 1, 1)
     draft, final = io.BytesIO(), io.BytesIO()

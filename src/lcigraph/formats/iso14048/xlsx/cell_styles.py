@@ -1,4 +1,4 @@
-"""How cells look, and how a value goes into one."""
+"""Define the workbook's cell styles, and write values into cells with the right type."""
 
 import re
 from datetime import date
@@ -21,6 +21,7 @@ _FIRST_DAY = "1920-01-01"  # a year typed alone is taken for a day of 1905
 
 
 def styles() -> list[NamedStyle]:
+    """Return the workbook's named styles."""
     line = Side("thin", color="C9D3D6")
     box = Border(line, line, line, line)
 
@@ -61,24 +62,28 @@ def styles() -> list[NamedStyle]:
 
 
 def kind_of(name: str) -> str:
+    """Return the format of a field's cells: "text", "number" or "date"."""
     return _KINDS.get(base_of(name), "text")
 
 
 def list_name(name: str) -> str:
-    """Of the range that holds what a field's drop-down list offers, if it has one."""
+    """Return the name of the range that a field's drop-down list offers, or "" if it has none."""
     field = field_of(name)
     if field and field.terms:
         return f"list_{field.terms.stem}"
-    return "list_truth" if base_of(name) == "boolean" else "list_process" * (name == "process")
+    if base_of(name) == "boolean":
+        return "list_truth"
+    return "list_process" if name == "process" else ""
 
 
-class Pen:
-    """Writes on one sheet."""
+class SheetWriter:
+    """A sheet that is being written in one language, and the maker of its cells."""
 
     def __init__(self, sheet: Any, language: str) -> None:
         self.sheet, self.language = sheet, language
 
     def text(self, text: str, style: str) -> Any:
+        """Return a cell that holds text, which a spreadsheet never runs as a formula."""
         cell = WriteOnlyCell(self.sheet, escaped(text) or None)
         cell.style = f"lci {style}"
         if text:
@@ -88,6 +93,7 @@ class Pen:
         return cell
 
     def value(self, name: str, text: str, look: str) -> Any:
+        """Return a cell for a field's value: a date, a number, or text with terms translated."""
         base, field, style = base_of(name), field_of(name), f"{look} {kind_of(name)}"
         if base == "boolean" and text in ("true", "1", "false", "0"):
             text = words.word("true" if text in ("true", "1") else "false", self.language)
@@ -103,7 +109,7 @@ class Pen:
         return cell
 
     def number(self, text: str, style: str) -> Any:
-        """A cell that holds a number, if the text is one."""
+        """Return a cell that holds a number, or the text if that is no number."""
         cell = self.text(text, style)
         if read_double(text) == text:
             # As a float, openpyxl would cut it to 16 digits.
@@ -111,8 +117,8 @@ class Pen:
             cell.data_type, cell.quotePrefix = "n", False
         return cell
 
-    def check(self, name: str, cells: str) -> None:
-        """A drop-down list, or a warning at what is no number or date."""
+    def add_validation(self, name: str, cells: str) -> None:
+        """Give a range of cells a drop-down list, or a warning at what is no number or date."""
         field, base = field_of(name), base_of(name)
         advice = words.hint(name, self.language) or words.word("closed", self.language)
         rule = DataValidation(sqref=cells, allow_blank=True, showErrorMessage=True, error=advice)

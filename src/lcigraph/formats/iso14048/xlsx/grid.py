@@ -1,6 +1,7 @@
-"""Finding a sheet's headings, and the entries under or beside them.
+"""Find a sheet's headings, and the entries under or beside them.
 
-The processes stand in columns, with the headings at the left. Everything else stands in rows.
+On the form, each process is a column, with the headings at the left. On the other sheets each entry
+is a row.
 """
 
 import re
@@ -31,6 +32,8 @@ _SUBJECTS = {PROCESSES: ("process", "1.1.1"), EXCHANGES: ("process", "1.2.2", "1
 
 
 class FilledCell(NamedTuple):
+    """A cell that is not empty: what its heading stands for, its text, and where it is."""
+
     slot: Slot
     text: str
     origin: Cell
@@ -38,7 +41,10 @@ class FilledCell(NamedTuple):
 
 @dataclass(eq=False)
 class Grid:
-    """One sheet. `slots` go by the number of their column, or of their row if it `is_form`."""
+    """A sheet whose headings are recognised.
+
+    `slots` are keyed by the number of their column, or of their row if the sheet `is_form`.
+    """
 
     sheet: Sheet
     table: SheetLayout
@@ -50,11 +56,12 @@ class Grid:
     spare: frozenset[int] = frozenset()  # those that hold only what is merged into them
 
     def cell(self, entry: int, slot: int) -> Cell:
+        """Return the address where an entry and a slot cross, given their numbers."""
         row, column = (slot, entry) if self.is_form else (entry, slot)
         return Cell(row, self.sheet.file, column)
 
     def unmerged(self) -> tuple["Grid", list[InputError]]:
-        """The grid with a merged cell's value in each entry that it spans, and any warnings."""
+        """Return the grid with a merged cell's value in each entry that it spans, and warnings."""
         start, spare = self.header[0], set[int]()
         if self.is_form:
             sheet, warnings = filled_across(self.sheet, start, self.margin)
@@ -66,11 +73,13 @@ class Grid:
         return replace(self, sheet=sheet, header=header, spare=frozenset(spare)), warnings
 
     def entries(self) -> list["FilledSet"]:
+        """Return the entries: the filled rows, or on a form the filled columns."""
         start, headings = self.header
         below = [(line, cells) for line, cells in self.sheet.rows if line > start]
-        found: dict[int, FilledSet] = {}
+        by_index: dict[int, FilledSet] = {}
         key = Slot(self.table.key)
-        for line, cells in [self.header] * self.is_form + below:
+        rows = [self.header, *below] if self.is_form else below  # a form's header has the keys
+        for line, cells in rows:
             if not self.is_form and any(cells) and _filled(cells) == _filled(headings):
                 continue
             for column, text in _filled(cells):
@@ -78,19 +87,23 @@ class Grid:
                     continue
                 at, under = (column, line) if self.is_form else (line, column)
                 slot = key if line == start else self.slots.get(under) or self.unnamed(under)
-                if at not in found:
-                    found[at] = FilledSet(self, at)
-                found[at].answers.append(FilledCell(slot, text, self.cell(at, under)))
-        return [found[at] for at in sorted(found)]
+                if at not in by_index:
+                    by_index[at] = FilledSet(self, at)
+                by_index[at].answers.append(FilledCell(slot, text, self.cell(at, under)))
+        return [by_index[at] for at in sorted(by_index)]
 
     def unnamed(self, index: int) -> Slot:
+        """Return the slot for cells in a row or column that has no heading."""
         heading = f"row {index}" if self.is_form else f"column {column_letters(index)}"
         return Slot("", heading=heading)
 
 
 @dataclass(eq=False)
 class FilledSet:
-    """One occurrence of a set. It is also the origin of the nodes that are made of it."""
+    """An entry: one occurrence of a set, as a row or as a column of the form.
+
+    It is also the origin of the nodes that are made of it, and so has a file and a line.
+    """
 
     grid: Grid
     index: int
@@ -105,6 +118,7 @@ class FilledSet:
 
     @property
     def has_data(self) -> bool:
+        """Whether it holds anything but keys and what is merged into it."""
         if self.index in self.grid.spare:
             return False
         keys = {table.key for table in (*self.grid.table.above, self.grid.table)} - {""}
@@ -116,7 +130,7 @@ class FilledSet:
         return bool(_OF_REMARKS.fullmatch(words.fold(self.text(self.grid.table.key))))
 
     def compared(self) -> ComparedRow:
-        """The entry as it is compared with those of other sheets."""
+        """Return the entry as it is compared with those of other sheets, to find copies."""
         table = self.grid.table.name
         content = frozenset((slot, text) for slot, text, _ in self.answers)
         if table in _SUBJECTS:
@@ -135,7 +149,7 @@ class FilledSet:
         return self.cell_of(None).sourceline
 
     def cell_of(self, wanted: Field | None) -> Cell:
-        """Where a field, or the first field of a set, is or would be. Else the entry's start."""
+        """Return the cell of a field or of a set's first field, or else the entry's first cell."""
         grid = self.grid
         for index, slot in grid.slots.items() if wanted else ():
             if wanted in grid.table.fields.get(slot.name, ()):
@@ -148,19 +162,23 @@ def _filled(cells: list[str]) -> list[tuple[int, str]]:
 
 
 def _answered(form: Sheet, header_line: int) -> set[int]:
-    """The columns that hold something below the header."""
+    """Return the columns that hold something below the header."""
     return {at for line, cells in form.rows if line > header_line for at, _ in _filled(cells)}
 
 
 def fit(sheet: Sheet) -> float:
+    """Return a score for whether a sheet is one of this workbook's. 0 if it is not."""
     return _CERTAIN if grid_of(sheet._replace(rows=sheet.rows[:TOP_ROWS])) else 0
 
 
 def grid_of(sheet: Sheet) -> Grid | None:
-    """By the best row near the top, as a title may have some of a header's words."""
+    """Return the sheet as a grid, or None if no row near the top is a known header.
+
+    The best such row counts, as a title may have some of a header's words.
+    """
     top = sheet.rows[:TOP_ROWS]
-    found = [grid for row in top for grid in (*_forms(sheet, row), *_lists(sheet, row))]
-    return max(found, key=_score, default=None)
+    candidates = [grid for row in top for grid in (*_as_form(sheet, row), *_as_lists(sheet, row))]
+    return max(candidates, key=_score, default=None)
 
 
 def _score(grid: Grid) -> tuple[int, bool, int]:
@@ -168,25 +186,27 @@ def _score(grid: Grid) -> tuple[int, bool, int]:
     return len(known), words.has_title(grid.table.name, grid.sheet.title), -len(grid.table.fields)
 
 
-def _lists(sheet: Sheet, header: SheetRow) -> Iterator[Grid]:
+def _as_lists(sheet: Sheet, header: SheetRow) -> Iterator[Grid]:
+    """Yield a grid for each table whose column headings this row could be."""
     headings = _filled(header[1])
     numbered = [text for _, text in headings if words.has_number(text) and words.fold(text)]
     for table in tables().values() if numbered else ():
         # A number alone, or with any words after it, is also found in tables of other kinds.
-        if sum(_is_ours(table, text) for text in numbered):
+        if sum(_has_known_label(table, text) for text in numbered):
             slots = {column: words.slot_of(table, text) for column, text in headings}
             if sum(bool(slot.name) for slot in slots.values()) > 1:
                 is_french = any(words.is_french(table, text) for text in numbered)
                 yield Grid(sheet, table, header, slots, False, is_french)
 
 
-def _is_ours(table: SheetLayout, heading: str) -> bool:
+def _has_known_label(table: SheetLayout, heading: str) -> bool:
     name = words.slot_of(table, heading).name
     labels = (words.fold(words.label(name, language)) for language in words.LANGUAGES)
     return bool(name) and any(label in words.fold(heading) for label in labels)
 
 
-def _forms(sheet: Sheet, header: SheetRow) -> Iterator[Grid]:
+def _as_form(sheet: Sheet, header: SheetRow) -> Iterator[Grid]:
+    """Yield the sheet as the form for processes, if this row is that form's header."""
     start, cells = header
     margin = {
         name: next((column for column, text in _filled(cells) if words.is_word(name, text)), 0)
@@ -194,13 +214,13 @@ def _forms(sheet: Sheet, header: SheetRow) -> Iterator[Grid]:
     }
     if not margin["field"]:
         return
-    table, slots, is_french, is_ours = tables()[PROCESSES], {}, False, False
+    table, slots, is_french, is_recognised = tables()[PROCESSES], {}, False, False
     for line, row in sheet.rows:
         label, number, _ = (row[at - 1] if 0 < at <= len(row) else "" for at in margin.values())
         if line > start and (label or number):
             slots[line] = words.slot_of(table, label, number)
             heading = f"{number} {label}".strip()
-            if words.has_number(heading) and _is_ours(table, heading):
-                is_ours, is_french = True, is_french or words.is_french(table, heading)
-    if is_ours:
+            if words.has_number(heading) and _has_known_label(table, heading):
+                is_recognised, is_french = True, is_french or words.is_french(table, heading)
+    if is_recognised:
         yield Grid(sheet, table, header, slots, True, is_french, tuple(margin.values()))

@@ -1,6 +1,7 @@
-"""Which sheets the workbook has, and what each asks.
+"""Derive from the ISO field table which sheets the workbook has, and which fields each asks for.
 
-The process has a sheet, and so has every set that repeats. A row names the one that it belongs to.
+The processes have a sheet, and so has every set that repeats. A row of such a set names the
+process, and the input or output, that it belongs to.
 """
 
 from collections.abc import Iterator
@@ -19,13 +20,13 @@ RESTRICTION = "restriction"
 BEYOND_THE_STANDARD = (*Identity._fields, RESTRICTION)
 NOTHING = "-"  # as an id, a version or a scope, where an empty cell would mean "as in 3.1 to 3.3"
 UNKNOWN_TAG = f"{{{LCI}}}cell"  # the extension that keeps a cell under a heading of the user's own
-# The first of these stands in the row above it, so that the usual input or output takes one row.
+# The first occurrence of these sets stands in its parent's row, so most exchanges take one row.
 _INLINE = ("1.2.12", "1.2.12.3", "1.2.14")
 _KEYS = {PROCESSES: "process", EXCHANGES: "exchange", "1.2.12": "amount"}
 
 
 class Slot(NamedTuple):
-    """What a heading stands for."""
+    """What a heading stands for: a field, in one language, occurrence and part."""
 
     name: str  # a key of `routes()` or of workbook.words; empty for a heading of the user's own
     language: str = ""
@@ -36,6 +37,12 @@ class Slot(NamedTuple):
 
 @dataclass(eq=False)
 class SheetLayout:
+    """The fields of one sheet, and its place among the sheets.
+
+    Its `name` is `PROCESSES` or the reference number of its set. A route is the chain of fields
+    that leads from one set down to another set or to a value.
+    """
+
     name: str
     route: tuple[Field, ...]  # from the set of the table above
     parent: "SheetLayout | None"
@@ -49,10 +56,12 @@ class SheetLayout:
 
     @property
     def is_inline(self) -> bool:
+        """Whether the set's first occurrence stands in the row of its parent."""
         return self.name in _INLINE
 
     @property
     def above(self) -> list["SheetLayout"]:
+        """Its ancestors, from the processes down to its parent."""
         return [*self.parent.above, self.parent] if self.parent else []
 
     @property
@@ -63,45 +72,49 @@ class SheetLayout:
 
 
 @cache
-def names() -> dict[Field, str]:
+def _names_by_field() -> dict[Field, str]:
     return {route[-1]: name for name, route in routes().items()}
 
 
 def field_of(name: str) -> Field | None:
+    """Return the ISO field that a slot's name stands for, if it stands for one."""
     return routes()[name][-1] if name in routes() else None
 
 
 def base_of(name: str) -> str:
-    """Of the field's data type."""
-    found = field_of(name)
-    return found.datatype.base if found and found.datatype else ""
+    """Return the base of a field's data type, such as "double". Empty if it has none."""
+    iso_field = field_of(name)
+    return iso_field.datatype.base if iso_field and iso_field.datatype else ""
 
 
 @cache
 def tables() -> dict[str, SheetLayout]:
-    found = {PROCESSES: SheetLayout(PROCESSES, (), None, dict(_fields(documentation_class(), ())))}
+    """Return the layouts of all sheets with ISO fields, by name."""
+    process_fields = dict(_fields(documentation_class(), ()))
+    layouts = {PROCESSES: SheetLayout(PROCESSES, (), None, process_fields)}
     for name, route in routes().items():
         if route[-1].part and route[-1].repeatable:
+            # The parent is the nearest set above it that repeats.
             start = max(
                 (at + 1 for at, step in enumerate(route[:-1]) if step.repeatable), default=0
             )
-            parent = found[names()[route[start - 1]] if start else PROCESSES]
-            found[name] = SheetLayout(
-                name, route[start:], parent, dict(_fields(route[-1].part, ()))
-            )
-            parent.children.append(found[name])
-    return found
+            parent = layouts[_names_by_field()[route[start - 1]] if start else PROCESSES]
+            fields = dict(_fields(route[-1].part, ()))
+            layouts[name] = SheetLayout(name, route[start:], parent, fields)
+            parent.children.append(layouts[name])
+    return layouts
 
 
 def _fields(owner: NodeClass, above: tuple[Field, ...]) -> Iterator[tuple[str, tuple[Field, ...]]]:
-    for one in owner.fields.values():
-        if one.part and (not one.repeatable or one.number in _INLINE):
-            yield from _fields(one.part, (*above, one))
-        elif one.datatype and one.name != "-":  # else it is worked out from the others
-            yield names()[one], (*above, one)
+    """Yield the name and the route of each value that stands in the row of this set."""
+    for member in owner.fields.values():
+        if member.part and (not member.repeatable or member.number in _INLINE):
+            yield from _fields(member.part, (*above, member))
+        elif member.datatype and member.name != "-":  # else it is worked out from the others
+            yield _names_by_field()[member], (*above, member)
 
 
 def as_key(text: str) -> str:
-    """What is compared when one row names another. A spreadsheet may turn 07 into 7.0."""
+    """Return a text as it is compared when a row names another. 07 may have become 7.0."""
     number = read_integer(text)
     return str(int(number)) if number else " ".join(text.casefold().split())

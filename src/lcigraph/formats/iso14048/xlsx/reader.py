@@ -1,4 +1,4 @@
-"""A workbook's entries become records, whose ISO layer is the layer that the file holds."""
+"""Read a workbook into one record for each process. Its cells fill the ISO layer directly."""
 
 import re
 from collections import Counter
@@ -11,7 +11,7 @@ from lcigraph.errors import InputError
 from lcigraph.export.xml import writable
 from lcigraph.formats.iso14048.identity import Identity, identify
 from lcigraph.formats.iso14048.xlsx import words
-from lcigraph.formats.iso14048.xlsx.answers import problem, tidy
+from lcigraph.formats.iso14048.xlsx.answers import cell_error, tidy
 from lcigraph.formats.iso14048.xlsx.grid import FilledCell, FilledSet, Grid, grid_of
 from lcigraph.formats.iso14048.xlsx.layout import (
     EXCHANGES,
@@ -44,20 +44,25 @@ _NO_PROCESS = "the workbook holds no process. Fill in the sheets Processes and I
 def read(
     sheets: list[Sheet], document: Document, context: Context
 ) -> Iterator[Record | InputError]:
+    """Yield the workbook's warnings and records.
+
+    A mark of confidentiality outside the processes, as in a title, restricts all of them.
+    """
     grids = [grid for grid in map(grid_of, sheets) if grid]
-    if all(grid.table.parent for grid in grids):  # and with it would go the access restrictions
+    # The sheet Processes has the access restrictions, so nothing is read without it.
+    if all(grid.table.parent for grid in grids):
         cause = "the sheet Processes is missing, or has lost its headings No. and Field"
         raise InputError(document.name, cause)
     entries: list[FilledSet] = []
     yield from _collect(grids, entries)
-    of_results = [(one, header) for one in sheets[0].others if (header := header_of(one))]
-    unknown = [one for one in sheets[0].others if not header_of(one)]
-    others = [one for one in unknown if not words.is_own_text_sheet(one.title)]
+    of_results = [(sheet, header) for sheet in sheets[0].others if (header := header_of(sheet))]
+    unknown = [sheet for sheet in sheets[0].others if not header_of(sheet)]
+    others = [sheet for sheet in unknown if not words.is_own_text_sheet(sheet.title)]
     for sheet in others:
         cause = "no row near the top of this sheet is a header that lcigraph knows. It is not read"
         yield InputError(sheet.file, cause, sheet.rows[0][0])
     linker = RowLinker(entries)
-    yield from _strays(linker)
+    yield from _stray_warnings(linker)
     results = ResultSheets(linker)
     yield from results.read(of_results)
     if not linker.processes:
@@ -66,22 +71,22 @@ def read(
         yield InputError(document.name, _NO_PROCESS)
     outside = [row for sheet in unknown for row in sheet.rows[:TOP_ROWS]]
     outside += [row for sheet, header in of_results for row in sheet.rows if row[0] <= header[0]]
-    outside += [row for grid in grids for row in _around(grid)]
-    marked = restriction(access_in([*_said_in(outside), *_said_by(linker)]))
+    outside += [row for grid in grids for row in _rows_around(grid)]
+    marked = restriction(access_in([*_access_fields_in(outside), *_fields_of_strays(linker)]))
     for number, entry in enumerate(linker.processes):
-        record = _Builder(Record(context, document)).process(entry)
+        record = _RecordBuilder(Record(context, document)).process(entry)
         results.add_to(record, entry)
         record.add(record.core, "restriction", marked and f"its workbook has {marked}")
         for _, cell, fault in () if number else linker.strays:
             note = Note("iso14048/orphan", record.root, "", f"{fault} It is not read.", cell)
             record.note(note, in_graph=False)
         if not entry.has_data:
-            yield problem(entry.cell_of(None), "this process has inputs or outputs, but no name")
+            yield cell_error(entry.cell_of(None), "this process has inputs or outputs, but no name")
         yield record
 
 
 def _collect(grids: list[Grid], entries: list[FilledSet]) -> Iterator[InputError]:
-    """Add the entries of every sheet that is no mere copy. Yields the warnings."""
+    """Add to `entries` those of every sheet that is no mere copy, and yield the warnings."""
     by_grid: dict[Grid, list[FilledSet]] = {}
     for grid, warnings in map(Grid.unmerged, grids):
         by_grid[grid] = grid.entries()
@@ -96,11 +101,11 @@ def _collect(grids: list[Grid], entries: list[FilledSet]) -> Iterator[InputError
     for grid, own in by_grid.items():
         if grid.sheet.file not in copies:
             yield from tidy(grid, own)
-            yield from _doubts(grid, own)
+            yield from _sheet_warnings(grid, own)
             entries += own
 
 
-def _doubts(grid: Grid, entries: list[FilledSet]) -> Iterator[InputError]:
+def _sheet_warnings(grid: Grid, entries: list[FilledSet]) -> Iterator[InputError]:
     sheet = grid.sheet
     if sheet.guessed_encoding:
         cause = f"it is not UTF-8, and is read as {sheet.guessed_encoding}. Save it as CSV UTF-8"
@@ -117,22 +122,25 @@ def _doubts(grid: Grid, entries: list[FilledSet]) -> Iterator[InputError]:
         if not slot.name:
             unknown.setdefault(slot.heading, origin)
     for heading, origin in unknown.items():
-        yield problem(
+        yield cell_error(
             origin, f"{quoted(heading)} is no field of this sheet, and counts in no result"
         )
 
 
-def _strays(linker: RowLinker) -> Iterator[InputError]:
-    """They are not kept with another process, since theirs may be a restricted one."""
+def _stray_warnings(linker: RowLinker) -> Iterator[InputError]:
+    """Yield one warning for each sheet with rows that belong to no process.
+
+    Such rows are not kept with another process, since their own may be a restricted one.
+    """
     counts = Counter(cell.file for _, cell, _ in linker.strays)
     for _, cell, fault in linker.strays:
         if count := counts.pop(cell.file, 0):
-            more = f", nor are {count - 1:,} more, which validate lists" * (count > 1)
-            yield problem(cell, f"{fault[0].lower()}{fault[1:]} It is not read{more}")
+            more = f", nor are {count - 1:,} more, which validate lists" if count > 1 else ""
+            yield cell_error(cell, f"{fault[0].lower()}{fault[1:]} It is not read{more}")
 
 
-def _around(grid: Grid) -> Iterator[SheetRow]:
-    """Titles, and headings of the user's own that nothing stands under."""
+def _rows_around(grid: Grid) -> Iterator[SheetRow]:
+    """Yield the rows above the header, and the user's own headings that have no answers."""
     yield from (row for row in grid.sheet.rows if row[0] < grid.header[0])
     answered = {line for line, cells in grid.sheet.rows if sum(map(bool, cells)) > 1}
     for line, slot in grid.slots.items() if grid.is_form else ():
@@ -140,8 +148,11 @@ def _around(grid: Grid) -> Iterator[SheetRow]:
             yield line, [slot.heading]
 
 
-def _said_in(rows: list[SheetRow]) -> Iterator[Stray]:
-    """As in `Survey 2024 – confidential`, or in `Confidential` with `yes` in the next cell."""
+def _access_fields_in(rows: list[SheetRow]) -> Iterator[Stray]:
+    """Yield the clauses of rows as fields that may speak of access.
+
+    Examples are `Survey 2024 – confidential`, and `Confidential` with `yes` in the next cell.
+    """
     for _, cells in rows:
         for piece, following in pairwise([*_clauses(cells), ""]):
             is_name = following and len(piece) < _LONGEST_NAME and _speaks_of_access(piece)
@@ -156,19 +167,22 @@ def _speaks_of_access(text: str) -> bool:
     return bool(restriction(access_in([Stray(text, "confidential data")])))
 
 
-def _said_by(linker: RowLinker) -> Iterator[Stray]:
+def _fields_of_strays(linker: RowLinker) -> Iterator[Stray]:
     for entry, _, _ in linker.strays:
         for slot, text, _ in entry.answers:
             name = "restricted" if slot.name == RESTRICTION else words.label(slot.name, "en")
             yield Stray(slot.heading or name, text)
 
 
-class _Builder:
+class _RecordBuilder:
+    """A builder of one process's record from its column and the rows below that."""
+
     def __init__(self, record: Record) -> None:
         self.record = record
         self.reported: set[tuple[SheetLayout, str]] = set()
 
     def process(self, entry: FilledSet) -> Record:
+        """Fill, identify and return the record."""
         record = self.record
         record.iso = root = Node(documentation_class(), "", entry)
         self.fill(root, entry.grid.table, entry, root)
@@ -186,11 +200,15 @@ class _Builder:
         return record
 
     def fill(self, node: Node, table: SheetLayout, entry: FilledSet, holder: Node) -> None:
-        """`holder` keeps what is unknown. It differs from a node that is to be shared."""
+        """Fill a node from an entry and the entries below it.
+
+        Unknown cells are kept with `holder`, which is the node's parent if the node is to be
+        shared.
+        """
         record = self.record
         for answer in entry.answers:
             if route := table.fields.get(answer.slot.name):
-                field, part = route[-1], _reach(node, route[:-1], entry)
+                field, part = route[-1], _descend(node, route[:-1], entry)
                 text = record.iris.data_set("flow", answer.text) if field.is_link else answer.text
                 record.add(part, field.key, text, answer.slot.language, answer.origin)
             elif not answer.slot.name:
@@ -198,12 +216,13 @@ class _Builder:
         for child in table.children:
             for inner in entry.below.get(child, ()):
                 if inner.answers:
-                    part = _reach(node, child.route[:-1], entry).add_part(child.route[-1], inner)
+                    part = _descend(node, child.route[:-1], entry).add_part(child.route[-1], inner)
                 else:
-                    part = _reach(node, child.route, entry)
+                    part = _descend(node, child.route, entry)
                 self.fill(part, child, inner, node if child.route[-1].shared else part)
 
     def keep(self, node: Node, table: SheetLayout, answer: FilledCell) -> None:
+        """Keep a cell under an unknown heading as an extension, and note the heading once."""
         heading, text = writable(answer.slot.heading), writable(answer.text)
         element = etree.Element(UNKNOWN_TAG, name=heading)
         element.text = text
@@ -214,7 +233,7 @@ class _Builder:
             self.record.note(Note("iso14048/unknown", node, "", message, answer.origin, text))
 
     def finish(self, node: Node) -> None:
-        """Make equal documentations one, and note what statements cannot show."""
+        """Merge equal sets of 1.2.14, keep the order of values, and note repeated fields."""
         record = self.record
         for values in node.values.values():
             field = values[0].field
@@ -238,7 +257,8 @@ class _Builder:
                 self.finish(part)
 
 
-def _reach(node: Node, route: tuple[Field, ...], entry: FilledSet) -> Node:
+def _descend(node: Node, route: tuple[Field, ...], entry: FilledSet) -> Node:
+    """Return the node at the end of a route, making the parts that are missing."""
     for step in route:
         node = node.part(step.key, entry)
     return node

@@ -1,6 +1,7 @@
-"""The sheet Results: a row for each indicator and scenario, and a column for each module.
+"""Lay out the sheet Results: a row for each indicator and scenario, a column for each module.
 
-ISO/TS 14048 has no entry for results, so the sheet is written from the core layer and read into it.
+The modules are the life cycle stages of an EPD, such as A1-A3. ISO/TS 14048 has no entry for
+results, so the sheet is written from the core layer and read into it.
 """
 
 import re
@@ -29,11 +30,11 @@ class ResultRow(NamedTuple):
 
     cells: dict[str, str]  # by the name of the column
     amounts: dict[str, str]  # by module
-    origins: dict[str, object]  # the cells of those, in a row that was read
+    origins: dict[str, object]  # by module, the amount's cell, in a row that was read
 
 
 def result_rows(record: Record, language: str) -> list[ResultRow]:
-    """The rows of a process. Its key is left to the caller."""
+    """Return the rows for a process's stated results. The caller adds the process's key."""
     core, rows = record.core, []
     shared = {"per": declared_unit(record), "subtype": core.text("subtype")}
     for result in stated_results(record):
@@ -52,7 +53,7 @@ def result_rows(record: Record, language: str) -> list[ResultRow]:
 
 
 def _by_scenario(result: StatedResult) -> Iterator[tuple[str, dict[str, str]]]:
-    """A module that is stated twice under one scenario takes a further row."""
+    """Yield each scenario with its amounts by module. A module stated twice takes another row."""
     rows: dict[str, list[dict[str, str]]] = defaultdict(list)
     for amount in result.declared:
         own = rows[amount.scenario]
@@ -65,7 +66,7 @@ def _by_scenario(result: StatedResult) -> Iterator[tuple[str, dict[str, str]]]:
 
 
 def module_headings(modules: set[str]) -> dict[str, str]:
-    """The heading of each module, in the order of the life cycle."""
+    """Return the heading of each module, in the order of the life cycle."""
     return {
         module: module if _MODULE.fullmatch(module) else f"Module {module}".strip()
         for module, _ in in_order((module, "") for module in modules)
@@ -73,7 +74,7 @@ def module_headings(modules: set[str]) -> dict[str, str]:
 
 
 def module_under(heading: str) -> str | None:
-    """The module that a heading stands for, if it stands for one."""
+    """Return the module that a heading stands for, or None."""
     if named := _NAMED_MODULE.fullmatch(heading):
         return named[1]
     module = module_name(heading)

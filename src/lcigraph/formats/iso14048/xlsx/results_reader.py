@@ -1,4 +1,4 @@
-"""Reading the sheet Results into the core layer of the processes that its rows name."""
+"""Read the sheet Results into the core layer of the processes that its rows name."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from lcigraph.errors import InputError
 from lcigraph.formats.ilcd.epd import is_not_declared
 from lcigraph.formats.iso14048.xlsx import words
-from lcigraph.formats.iso14048.xlsx.answers import problem
+from lcigraph.formats.iso14048.xlsx.answers import cell_error
 from lcigraph.formats.iso14048.xlsx.grid import FilledSet
 from lcigraph.formats.iso14048.xlsx.layout import PROCESSES, tables
 from lcigraph.formats.iso14048.xlsx.linking import RowLinker
@@ -27,12 +27,14 @@ from lcigraph.read.copied_sheets import ComparedRow, find_copies
 from lcigraph.read.merged_cells import filled_down
 from lcigraph.read.tables import TOP_ROWS, Cell, Sheet, SheetRow
 
-_TELLING = {"indicator", "scenario", "is impact"}  # headings that a sheet of the user's own lacks
+_REQUIRED_HEADINGS = {"indicator", "scenario", "is impact"}  # a sheet of the user's own lacks them
 
 
 def header_of(sheet: Sheet) -> SheetRow | None:
-    """The row of headings, if this is a sheet of results."""
-    headers = (row for row in sheet.rows[:TOP_ROWS] if set(map(_column_name, row[1])) >= _TELLING)
+    """Return the row of headings if this is a sheet of results, and else None."""
+    headers = (
+        row for row in sheet.rows[:TOP_ROWS] if set(map(_column_name, row[1])) >= _REQUIRED_HEADINGS
+    )
     return next(headers, None)
 
 
@@ -91,9 +93,9 @@ class ResultSheets:
                     value = numbers.read_number(text, mark) or text
                     if not (numbers.read_number(text, mark) or is_not_declared(text)):
                         cause = f"{quoted(text)} is no number with one meaning, such as 1.5"
-                        yield problem(cell, f"{cause}. It is read as not declared")
+                        yield cell_error(cell, f"{cause}. It is read as not declared")
                     elif numbers.has_two_meanings(text) and "." not in value:
-                        yield problem(
+                        yield cell_error(
                             cell, f'{text} is read as {value}, by the decimal mark "{mark}"'
                         )
                 if name := names.get(column):
@@ -104,7 +106,7 @@ class ResultSheets:
                     unknown.setdefault(column, cell)
             yield from self._place(row, Cell(line, sheet.file, 1))
         for cell in unknown.values():
-            yield problem(cell, "this column is no module such as A1-A3, and is not read")
+            yield cell_error(cell, "this column is no module such as A1-A3, and is not read")
 
     def _place(self, row: ResultRow, cell: Cell) -> Iterator[InputError]:
         table, key = tables()[PROCESSES], row.cells.get("process", "")
@@ -113,7 +115,7 @@ class ResultSheets:
             self._rows[owners[0]].append(row)
         else:
             fault = self._linker.fault(None, table, key, len(owners))
-            yield problem(cell, f"{fault[0].lower()}{fault[1:]} It is not read")
+            yield cell_error(cell, f"{fault[0].lower()}{fault[1:]} It is not read")
 
     def add_to(self, record: Record, process: FilledSet) -> None:
         """Give the record the results of the process in that column."""

@@ -1,4 +1,4 @@
-"""A record's ISO layer as the cells of each sheet."""
+"""Turn a record's ISO layer into the cells of each sheet."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -29,10 +29,10 @@ Cells = dict[Slot, str]
 
 
 def rows_of(record: Record) -> dict[str, list[Cells]]:
-    """By the name of their table. The key of the process is left to the caller."""
+    """Return a process's rows by the name of their table. The caller adds the process's key."""
     assert record.iso
     rows: dict[str, list[Cells]] = defaultdict(list)
-    unknown = _unknown(record)
+    unknown = _unknown_cells(record)
     for table, node, keys in _occurrences(tables()[PROCESSES], record.iso, {}, False):
         cells = keys | dict(_cells(table, node)) | unknown.get(RECORD + node.fragment, {})
         rows[table.name].append(cells)
@@ -48,6 +48,7 @@ def rows_of(record: Record) -> dict[str, list[Cells]]:
 def _occurrences(
     table: SheetLayout, node: Node, keys: Cells, is_in_row_above: bool
 ) -> Iterator[tuple[SheetLayout, Node, Cells]]:
+    """Yield each set that needs a row, with its table and the keys that tie it to those above."""
     if not is_in_row_above:
         yield table, node, keys
     for child in table.children:
@@ -58,14 +59,14 @@ def _occurrences(
             if child.key and not is_inline:
                 made_up = f"#{index + 1}" if child.name == EXCHANGES else str(index + 1)
                 inner = keys | {Slot(child.key): numbers[index] if numbers else made_up}
-            found = list(_occurrences(child, part, inner, is_inline))
-            if child.name == EXCHANGES and (numbers or len(found) == 1):
-                found[0] = child, part, keys  # it needs no key beside its number
-            yield from found
+            rows = list(_occurrences(child, part, inner, is_inline))
+            if child.name == EXCHANGES and (numbers or len(rows) == 1):
+                rows[0] = child, part, keys  # it needs no key beside its number
+            yield from rows
 
 
 def _numbers(table: SheetLayout, parts: list[Node]) -> list[str]:
-    """Their own numbers, if these tell them all apart."""
+    """Return the parts' own numbers if these tell them all apart, and else an empty list."""
     number = table.route[-1].part and table.route[-1].part.id_field
     texts = [part.text(number.key) for part in parts] if number else []
     return texts if all(texts) and len(set(map(as_key, texts))) == len(texts) else []
@@ -87,9 +88,9 @@ def _cells(table: SheetLayout, node: Node) -> Iterator[tuple[Slot, str]]:
                 yield Slot(name, value.language, occurrence, part), piece
 
 
-def _unknown(record: Record) -> dict[str, Cells]:
-    """What a workbook had under headings of its own, by the node that it is about."""
-    found: dict[str, Cells] = defaultdict(dict)
+def _unknown_cells(record: Record) -> dict[str, Cells]:
+    """Return the cells that a workbook had under unknown headings, by the node they are about."""
+    by_node: dict[str, Cells] = defaultdict(dict)
     seen: Counter[tuple[str, str]] = Counter()
     for extension in () if record.source else record.core.nodes("extension"):
         with suppress(etree.XMLSyntaxError):
@@ -98,5 +99,5 @@ def _unknown(record: Record) -> dict[str, Cells]:
                 about = extension.text("about")
                 for piece in cell_sized(element.text or ""):
                     seen[about, heading] += 1
-                    found[about][Slot("", "", seen[about, heading], 1, heading)] = piece
-    return found
+                    by_node[about][Slot("", "", seen[about, heading], 1, heading)] = piece
+    return by_node

@@ -1,4 +1,8 @@
-"""The workbook's wording in English and French, and telling what a heading or a term means."""
+"""Provide the workbook's wording in English and French, and recognise headings and terms.
+
+The wording is in the tables `workbook.words` and `workbook.help`, and else in the field table. A
+`name` is a field's reference number or the name of a row in `workbook.words`.
+"""
 
 import re
 import unicodedata
@@ -22,28 +26,32 @@ _ENDING = re.compile(r"(?:\[(?P<language>[^\[\]]*)\]|\((?P<part>part\w* )?(?P<n>
 
 @cache
 def wording(keyword: str) -> dict[str, TableRow]:
+    """Return the rows of `workbook.words` that have this keyword, by name."""
     return {row.first: row for row in rows_in("workbook.words") if row.keyword == keyword}
 
 
 def word(name: str, language: str) -> str:
+    """Return a fixed word or phrase of the workbook in this language."""
     return wording("word")[name][language]
 
 
 def is_word(name: str, text: str) -> bool:
+    """Return whether a text is that fixed word, in any language."""
     return any(fold(text) == fold(word(name, language)) for language in LANGUAGES)
 
 
 def rank(name: str) -> int:
-    """Its place among what is to be filled in first; 0 for the rest."""
+    """Return a field's place, from 1, among those to fill in first. 0 for the rest."""
     return int(wording("field").get(name, _NO_ROW)["first"] or 0)
 
 
 def keyword_on(table: SheetLayout, name: str) -> str:
-    """Under which the words of a field stand, since a sheet may have its own."""
+    """Return the keyword under which a field's wording stands, since a sheet may have its own."""
     return table.name if name in wording(table.name) else "field"
 
 
 def label(name: str, language: str, keyword: str = "field") -> str:
+    """Return the label of a field or a sheet: the workbook's own, or else the field table's."""
     field = field_of(name)
     own = wording(keyword).get(name, _NO_ROW)[language]
     return own or (in_language(field.row, field.label, language) if field else "")
@@ -55,6 +63,7 @@ def _french_help() -> dict[str, str]:
 
 
 def definition(name: str, language: str, keyword: str = "field") -> str:
+    """Return the help text of a field or a sheet: the workbook's own, or else the definition."""
     if own := wording(keyword).get(name, _NO_ROW)[f"help {language}"]:
         return own
     field = field_of(name)
@@ -63,7 +72,7 @@ def definition(name: str, language: str, keyword: str = "field") -> str:
 
 
 def hint(name: str, language: str) -> str:
-    """How a value is to be written."""
+    """Return the advice on how to write a field's value."""
     field = field_of(name)
     if field and field.terms:
         return word("closed" if field.terms.is_closed else "open", language)
@@ -71,47 +80,55 @@ def hint(name: str, language: str) -> str:
 
 
 def number_of(name: str) -> str:
+    """Return a field's reference number, or "" if it has none."""
     field = field_of(name)
     return field.number if field else ""
 
 
 def slot_label(table: SheetLayout, slot: Slot, language: str) -> str:
-    """A heading without its number, as in `Sites [fr] (2)`."""
+    """Return a heading without its number, as in `Sites [fr] (2)`."""
     pieces = [slot.heading or _labels(table, language)[slot.name]]
-    pieces += [f"[{slot.language}]"] * bool(slot.language)
-    pieces += [f"({slot.occurrence})"] * (slot.occurrence > 1 and not slot.heading)
-    pieces += [f"({word('part', language)} {slot.part})"] * (slot.part > 1)
+    if slot.language:
+        pieces.append(f"[{slot.language}]")
+    if slot.occurrence > 1 and not slot.heading:
+        pieces.append(f"({slot.occurrence})")
+    if slot.part > 1:
+        pieces.append(f"({word('part', language)} {slot.part})")
     return " ".join(pieces)
 
 
 @cache
 def _labels(table: SheetLayout, language: str) -> dict[str, str]:
-    """Namesakes on one sheet are told apart by their sets."""
+    """Return a sheet's labels by name. Equal labels get that of their set in front."""
     plain = {name: label(name, language, keyword_on(table, name)) for name in table.names}
-    found = dict(plain)
+    distinct = dict(plain)
     for name, text in plain.items():
         if list(plain.values()).count(text) > 1 and name not in wording("field"):
-            found[name] = f"{label(routes()[name][-2].number, language)} – {text}"
-    return found
+            distinct[name] = f"{label(routes()[name][-2].number, language)} – {text}"
+    return distinct
 
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
-    """Without capitals, accents, spaces and punctuation."""
+    """Return a text without capitals, accents, spaces and punctuation, for comparing."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text.casefold()))
 
 
 @cache
 def _by_label(table: SheetLayout) -> dict[str, set[str]]:
-    found = defaultdict(set)
+    names = defaultdict(set)
     for language in LANGUAGES:
         for name, text in _labels(table, language).items():
-            found[fold(text)].add(name)
-    return dict(found)
+            names[fold(text)].add(name)
+    return dict(names)
 
 
 def slot_of(table: SheetLayout, heading: str, number: str = "") -> Slot:
-    """A heading goes by its number; else, or where 3.10 has become the number 3.1, by its label."""
+    """Return what a heading stands for. An unknown one gives a slot without a name.
+
+    Its reference number decides. The label does where there is none, or where a spreadsheet may
+    have turned 3.10 into the number 3.1.
+    """
     text = " ".join(narrowed(f"{number} {heading}").split())
     unknown = Slot("", heading=text)
     if len(text) > _LONGEST_HEADING:
@@ -138,10 +155,12 @@ def slot_of(table: SheetLayout, heading: str, number: str = "") -> Slot:
 
 
 def has_number(heading: str) -> bool:
+    """Return whether a heading starts with a reference number."""
     return bool(_NUMBER.match(heading))
 
 
 def is_french(table: SheetLayout, heading: str) -> bool:
+    """Return whether a heading has its field's French label, and not the English one."""
     name = slot_of(table, heading).name
     english, french = (fold(label(name, language)) for language in LANGUAGES)
     return french in fold(heading) and english not in fold(heading)
@@ -149,25 +168,27 @@ def is_french(table: SheetLayout, heading: str) -> bool:
 
 @cache
 def is_symbolic(codes: CodeList) -> bool:
-    """Whether its terms are the same in all languages, as kg and FR are."""
+    """Return whether a list's terms are the same in all languages, as kg and FR are."""
     return any(code.label != code.value for code in codes.codes)
 
 
 def term(codes: CodeList, code: Code, language: str) -> str:
+    """Return a term of a code list as the workbook shows it in this language."""
     return code.value if is_symbolic(codes) else in_language(code.row, code.value, language)
 
 
 @cache
 def from_french(codes: CodeList) -> dict[str, str]:
-    """The terms of a list by their folded French wording."""
+    """Return the terms of a list by their folded French wording."""
     worded = [] if is_symbolic(codes) else codes.codes
     return {fold(term(codes, code, "fr")): code.value for code in worded}
 
 
 def is_own_text_sheet(title: str) -> bool:
-    """Whether it is the first sheet or that of the lists, which hold no data."""
+    """Return whether a title is that of the guide or of the lists, which hold no data."""
     return has_title("guide", title) or has_title("lists", title)
 
 
 def has_title(name: str, title: str) -> bool:
+    """Return whether a title is that of the sheet `name`, in any language."""
     return any(fold(label(name, language, "sheet")) == fold(title) for language in LANGUAGES)

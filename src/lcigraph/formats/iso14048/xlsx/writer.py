@@ -1,4 +1,4 @@
-"""Processes as one workbook, and the empty questionnaire."""
+"""Export processes as one workbook, and make the empty questionnaire."""
 
 import pickle
 from collections import Counter
@@ -34,6 +34,7 @@ class _Process(NamedTuple):
 
 
 def template(language: str = "en") -> bytes:
+    """Return the empty questionnaire as the bytes of an .xlsx file."""
     contents = {name: SheetContent(set(), 0, ()) for name in tables()}
     keys = (f"{label(_KEY.name, language)} {n + 1}" for n in range(_EMPTY_PROCESSES))
     contents[PROCESSES] = SheetContent(set(), _EMPTY_PROCESSES, [{_KEY: key} for key in keys])
@@ -41,6 +42,7 @@ def template(language: str = "en") -> bytes:
 
 
 def export(run: Run, target: OutputTarget, language: str = "en") -> Exported:
+    """Write the run's processes to `processes.xlsx`, and report what was left out."""
     counts: Counter[str] = Counter()
     sizes: Counter[str] = Counter()
     slots: dict[str, set[Slot]] = {name: set() for name in tables()}
@@ -65,20 +67,22 @@ def export(run: Run, target: OutputTarget, language: str = "en") -> Exported:
                     modules.update(row.amounts)
                 pickle.dump(results, waiting_results)
         if counts:
-            contents = {n: SheetContent(slots[n], sizes[n], _rows(waiting[n])) for n in tables()}
-            stated = ResultsSheet(modules, sizes[SHEET], _rows(waiting_results))
+            contents = {
+                n: SheetContent(slots[n], sizes[n], _spooled_rows(waiting[n])) for n in tables()
+            }
+            stated = ResultsSheet(modules, sizes[SHEET], _spooled_rows(waiting_results))
             target.write("processes.xlsx", workbook(contents, language, stated))
     return Exported(counts, notes=summary.lines())
 
 
 def _key(number: int, name: str) -> str:
-    """The number keeps namesakes apart."""
+    """Return the key by which rows name a process. The number keeps equal names apart."""
     name = " ".join(name.split())
     short = name if len(name) <= _LONGEST_KEY else name[: _LONGEST_KEY - 1].rstrip() + "…"
     return f"P{number} {short}".strip()
 
 
-def _rows(stream: IO[bytes]) -> Iterator[Any]:
+def _spooled_rows(stream: IO[bytes]) -> Iterator[Any]:
     end = stream.tell()
     stream.seek(0)
     while stream.tell() < end:
