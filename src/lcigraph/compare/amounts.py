@@ -1,12 +1,13 @@
-"""Whether two amounts are the same, and what a change of one looks like."""
+"""Compare two amounts across their units, and spot changes that look like a slip of units."""
 
 from math import isclose
 
 from lcigraph.compare.contents import ComparedAmount
 
-_IN_ONE_UNIT = 1e-12
-_CONVERTED = 1e-6  # since the sizes of units are often rounded
-_ROUNDED = 0.005
+_SAME_UNIT_TOLERANCE = 1e-12
+_CONVERSION_TOLERANCE = 1e-6  # since the sizes of units are often rounded
+_SLIP_TOLERANCE = 0.005
+# Ratios that suggest a wrong unit or a misplaced decimal point, with the units that would fit.
 _SLIPS = {
     3.6: "MJ and kWh",
     10: "",
@@ -17,8 +18,8 @@ _SLIPS = {
 }
 
 
-def in_one_unit(old: ComparedAmount, new: ComparedAmount) -> tuple[float, float] | None:
-    """Both amounts in a common unit, with the signs of their directions. None if there is none."""
+def in_common_unit(old: ComparedAmount, new: ComparedAmount) -> tuple[float, float] | None:
+    """Return both amounts in a common unit, signed by direction. None if they share no unit."""
     if old.base_amount is None or new.base_amount is None:
         return None
     if not (old.unit and new.unit):
@@ -33,40 +34,40 @@ def in_one_unit(old: ComparedAmount, new: ComparedAmount) -> tuple[float, float]
 
 
 def is_same_amount(old: ComparedAmount, new: ComparedAmount) -> bool:
-    """Whether two lines state one quantity, as 1000 kg and 1 t do."""
+    """Tell whether two lines state the same quantity, as 1000 kg and 1 t do."""
     if not (old.amount or new.amount):
         return old.amount == new.amount
-    tolerance = _IN_ONE_UNIT if old.unit == new.unit else _CONVERTED
-    both = in_one_unit(old, new)
+    tolerance = _SAME_UNIT_TOLERANCE if old.unit == new.unit else _CONVERSION_TOLERANCE
+    both = in_common_unit(old, new)
     return both is not None and isclose(*both, rel_tol=tolerance)
 
 
 def ratio_of(old: ComparedAmount, new: ComparedAmount) -> float | None:
-    """The new amount over the old, where they convert."""
-    both = in_one_unit(old, new)
+    """Return the new amount over the old. None if they do not convert, or the old one is zero."""
+    both = in_common_unit(old, new)
     return float(f"{both[1] / both[0]:.12g}") if both and both[0] else None
 
 
 def hints(old: ComparedAmount, new: ComparedAmount) -> list[str]:
-    """What to point out about an amount that has changed."""
-    said, ratio = [], ratio_of(old, new)
-    if ratio and (slip := _slip(abs(ratio))):
-        said.append(slip)
+    """Return remarks on a changed amount: a suspect ratio, or another direction, sign or unit."""
+    remarks, ratio = [], ratio_of(old, new)
+    if ratio and (slip := _slip_hint(abs(ratio))):
+        remarks.append(slip)
     if old.direction != new.direction and old.direction and new.direction:
-        said.append(f"was an {old.direction}, is an {new.direction}")
+        remarks.append(f"was an {old.direction}, is an {new.direction}")
     elif ratio and ratio < 0:
-        said.append("sign turned")
+        remarks.append("sign turned")
     if old.unit != new.unit and old.unit and new.unit:
         stayed = ", and the number stayed" if old.amount == new.amount else ""
-        said.append(f"unit changed from {old.unit} to {new.unit}{stayed}")
+        remarks.append(f"unit changed from {old.unit} to {new.unit}{stayed}")
     elif not isclose(abs(old.size), abs(new.size)) and old.unit and new.unit:
-        said.append(f"the unit {new.unit} has another size")
-    return said
+        remarks.append(f"the unit {new.unit} has another size")
+    return remarks
 
 
-def _slip(ratio: float) -> str:
+def _slip_hint(ratio: float) -> str:
     for factor, units in _SLIPS.items():
-        if isclose(max(ratio, 1 / ratio), factor, rel_tol=_ROUNDED):
+        if isclose(max(ratio, 1 / ratio), factor, rel_tol=_SLIP_TOLERANCE):
             written = f"{factor:,}" if factor > 1000 else str(factor)
             size = f"{written} times {'as much' if ratio > 1 else 'less'}"
             return f"{size}, as between {units}" if units else size

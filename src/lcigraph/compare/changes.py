@@ -1,4 +1,4 @@
-"""What a comparison finds."""
+"""The types that hold what a comparison finds: changed data sets, and their changed lines."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -18,7 +18,7 @@ class LineChange(NamedTuple):
     has_other_amount: bool = False
     ratio: float | None = None  # of the new amount to the old
     hint: str = ""
-    suppliers: tuple[str, str] | None = None  # their names, if it has another
+    suppliers: tuple[str, str] | None = None  # the old and new name, if the supplier changed
     is_indirect: bool = False  # it comes from an edit of a flow, a unit or a global parameter
 
     @property
@@ -26,13 +26,13 @@ class LineChange(NamedTuple):
         return CHANGED if self.old and self.new else ADDED if self.new else REMOVED
 
     @property
-    def is_pointed_out(self) -> bool:
+    def needs_attention(self) -> bool:
         """Whether it looks like a slip or its correction, or has another unit or supplier."""
         return bool(self.hint) and self.change == CHANGED
 
     @property
     def line(self) -> ComparedAmount:
-        """The new one, if there is one."""
+        """The new line, or the old one if it was removed."""
         line = self.new or self.old
         assert line
         return line
@@ -42,19 +42,18 @@ class LineChange(NamedTuple):
 class Change:
     """A data set that was added, removed or changed, or whose result has moved."""
 
-    change: str
+    change: str  # ADDED, REMOVED, CHANGED or MOVED
     old: DataSetSummary | None
     new: DataSetSummary | None
     lines: list[LineChange] = field(default_factory=list)
     fields: list[FieldChange] = field(default_factory=list)
     kept_version: bool = False  # though it was edited
-    users: list[DataSetSummary] = field(
-        default_factory=list
-    )  # of a renamed flow, which is told once
+    # For a renamed flow, the data sets that use it. They do not list the rename themselves.
+    users: list[DataSetSummary] = field(default_factory=list)
 
     @property
     def entry(self) -> DataSetSummary:
-        """The new one, if there is one."""
+        """The summary of the new data set, or of the old one if it was removed."""
         entry = self.new or self.old
         assert entry
         return entry
@@ -69,7 +68,7 @@ class Change:
         return bool(self.lines) or any(edit.exchange and edit.field == FLOW for edit in self.fields)
 
     def count(self, change: str) -> int:
-        """How many of its lines were added or removed, or have another amount."""
+        """Count the lines that were added, were removed or have another amount, as asked."""
         return sum(
             line.change == change and (change != CHANGED or line.has_other_amount)
             for line in self.lines

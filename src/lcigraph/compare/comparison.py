@@ -1,4 +1,4 @@
-"""All differences between two releases."""
+"""Find all differences between two releases: pair their data sets, then compare each pair."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -20,33 +20,36 @@ _CHANGES = [ADDED, REMOVED, CHANGED]
 
 
 class Comparison:
-    """`changes` has each data set that differs, in an order that does not depend on any id."""
+    """The differences between two releases, worked out on construction.
+
+    `changes` has each data set that differs, in an order that does not depend on any id.
+    """
 
     def __init__(
         self, old: Release, new: Release, on_progress: Callable[[int, int], None] | None = None
     ) -> None:
         self.old, self.new = old, new
         self.formats = [sorted({entry.format for entry in side.entries}) for side in (old, new)]
-        self.is_across = set(self.formats[0]).isdisjoint(self.formats[1])
-        is_compared = self._compared()
+        self.is_across_formats = set(self.formats[0]).isdisjoint(self.formats[1])
+        is_compared = self._comparability_test()
         self.not_compared = [
             Counter(entry.kind for entry in side.entries if not is_compared(entry))
             for side in (old, new)
         ]
-        self.pairing = Pairing(old, new, is_compared, self.is_across)
+        self.pairing = Pairing(old, new, is_compared, self.is_across_formats)
         self.differences = Differences(old, new, self.pairing)
-        renames = self._renames()
+        renames = self._apply_renames()
         self.changes = [
             *(Change(ADDED, None, entry) for entry in self.pairing.added.values()),
             *(Change(REMOVED, entry, None) for entry in self.pairing.removed.values()),
         ]
-        doubtful = self._doubtful_pairs()
-        for done, pair in enumerate(doubtful, 1):
+        candidates = self._pairs_that_may_differ()
+        for done, pair in enumerate(candidates, 1):
             self.changes += filter(None, [self.differences.between(*pair)])
             if on_progress:
-                on_progress(done, len(doubtful))
+                on_progress(done, len(candidates))
         self.unchanged = len(self.pairing.pairs) - sum(c.change == CHANGED for c in self.changes)
-        self._tell_once(renames)
+        self._report_renames(renames)
         self.changes.sort(key=order_of)
 
     @property
@@ -58,9 +61,9 @@ class Comparison:
             for old, new in ids
         )
 
-    def _compared(self) -> Callable[[DataSetSummary], bool]:
-        """Tells the data sets that both sides have a place for."""
-        if not self.is_across:
+    def _comparability_test(self) -> Callable[[DataSetSummary], bool]:
+        """Return a test of whether both sides' formats can hold a data set like a given one."""
+        if not self.is_across_formats:
             return lambda entry: True
         olds, news = ({entry.kind for entry in side.entries} for side in (self.old, self.new))
         old_held, new_held = (
@@ -84,11 +87,12 @@ class Comparison:
             entry.kind in kinds and entry.identifier not in models and entry not in indicators
         )
 
-    def _doubtful_pairs(self) -> list[tuple[DataSetSummary, DataSetSummary]]:
-        """Those that may differ: in themselves, or through what they refer to."""
+    def _pairs_that_may_differ(self) -> list[tuple[DataSetSummary, DataSetSummary]]:
+        """Return the pairs that may differ, in themselves or through what they refer to."""
         pairs = self.pairing.pairs
-        ids_passed_on = any(
-            old.identifier != new.identifier and self.new.called(old.kind, plain_id(old.identifier))
+        are_ids_reassigned = any(
+            old.identifier != new.identifier
+            and self.new.referred_to_by(old.kind, plain_id(old.identifier))
             for old, new in pairs
         )
         old_globals, new_globals = (
@@ -99,11 +103,12 @@ class Comparison:
             (old, new)
             for old, new in pairs
             if (old.digest, old.version) != (new.digest, new.version)
-            or (ids_passed_on and new.kind != "flow")
+            or (are_ids_reassigned and new.kind != "flow")
             or (new.has_formulas and old_globals != new_globals)
         ]
 
-    def _renames(self) -> list[Rename]:
+    def _apply_renames(self) -> list[Rename]:
+        """Find the renamed flows, and make them known to the pairing and the differences."""
         differences, pairing = self.differences, self.pairing
         if self.old.flow_names == self.new.flow_names:
             return []
@@ -116,13 +121,21 @@ class Comparison:
         differences.renamed = {name: flow_name(rename.new) for name, rename in renames.items()}
         for rename in renames.values():
             # A flow with a new name and a new id is known only by its place in the exchanges.
-            olds = [e for e in self.old.called("flow", rename.old.flow) if e.iri in pairing.removed]
-            news = [e for e in self.new.called("flow", rename.new.flow) if e.iri in pairing.added]
+            olds = [
+                e
+                for e in self.old.referred_to_by("flow", rename.old.flow)
+                if e.iri in pairing.removed
+            ]
+            news = [
+                e
+                for e in self.new.referred_to_by("flow", rename.new.flow)
+                if e.iri in pairing.added
+            ]
             if len(olds) == len(news) == 1:
                 pairing.join(*olds, *news)
         return list(renames.values())
 
-    def _tell_once(self, renames: list[Rename]) -> None:
+    def _report_renames(self, renames: list[Rename]) -> None:
         """Give each renamed flow one row, also where the format has no data sets for flows."""
         flows = {c.new.key: c for c in self.changes if c.old and c.new and c.new.kind == "flow"}
         for old, new, users in renames:
@@ -130,16 +143,20 @@ class Comparison:
             if new.flow in flows:
                 flows[new.flow].users += users
             elif not self._is_known_otherwise(old, new):
-                entries, fields = (_entry_of_flow(old), _entry_of_flow(new)), _renaming(old, new)
+                entries, fields = (
+                    (_entry_of_flow(old), _entry_of_flow(new)),
+                    _rename_changes(old, new),
+                )
                 self.changes.append(Change(CHANGED, *entries, fields=[*fields], users=users))
 
     def _is_known_otherwise(self, old: ComparedAmount, new: ComparedAmount) -> bool:
-        """Whether a flow differs only in what its format, or its own data set, tells of it."""
-        is_translated = self.is_across and folded(old.name) == folded(new.name)
-        return is_translated or self.differences.is_record_of_one_side(old, new)
+        """Tell whether a seeming rename is due to the format, or to an added or removed flow."""
+        is_translated = self.is_across_formats and folded(old.name) == folded(new.name)
+        return is_translated or self.differences.is_flow_added_or_removed(old, new)
 
 
 def _entry_of_flow(line: ComparedAmount) -> DataSetSummary:
+    """Make up a summary for a flow that is known only from an exchange or a factor."""
     identifier = line.flow.rpartition("~")[2]
     name, place = line.name, line.compartment
     return DataSetSummary(
@@ -147,7 +164,7 @@ def _entry_of_flow(line: ComparedAmount) -> DataSetSummary:
     )
 
 
-def _renaming(old: ComparedAmount, new: ComparedAmount) -> Iterator[FieldChange]:
+def _rename_changes(old: ComparedAmount, new: ComparedAmount) -> Iterator[FieldChange]:
     if folded(old.name) != folded(new.name):
         yield FieldChange("Name", old.name, new.name)
     if old.compartment != new.compartment:
@@ -155,13 +172,13 @@ def _renaming(old: ComparedAmount, new: ComparedAmount) -> Iterator[FieldChange]
 
 
 def order_of(change: Change) -> tuple[object, ...]:
-    """By kind, then by sort of change with changed amounts first, then by name."""
+    """Return the sort key: by kind, then by type of change with changed lines first, then name."""
     entry = change.entry
-    place = _CHANGES.index(change.change) if change.change in _CHANGES else len(_CHANGES)
+    rank = _CHANGES.index(change.change) if change.change in _CHANGES else len(_CHANGES)
     old_id = change.old.identifier if change.old else ""
     return (
         _KINDS.index(entry.kind),
-        place,
+        rank,
         not change.lines,
         folded(entry.name),
         entry.place,

@@ -1,4 +1,4 @@
-"""What a comparison keeps of a record: an entry in memory, and its content on disk."""
+"""Extract what is compared of a record: a summary to keep in memory, and its content for disk."""
 
 import hashlib
 from collections.abc import Iterator, Sequence
@@ -16,9 +16,9 @@ from lcigraph.model.tree import Node
 from lcigraph.rows.tables import Exchange, Factor, Parameter, Process, Role, Row, Share
 
 EXCHANGE, FACTOR, RESULT = "exchange", "factor", "result"
-_OF_ALL_FORMATS = ("name", "referenceUnit", "formula", "compartment", "cas")
-# The entries of ISO/TS 14048 that each format fills in its own way, or that lines tell.
-_PUT_IN_OTHER_WORDS = {
+_SHARED_CORE_TERMS = ("name", "referenceUnit", "formula", "compartment", "cas")
+# The entries of ISO/TS 14048 that each format fills in its own way, or that the lines cover.
+_SKIPPED_ISO_ENTRIES = {
     *("1.1.1", "1.1.2.2", "1.1.3", "1.1.4", "1.1.5", "1.1.6.4", "1.1.6.6", "1.2", "2.2", "2.4.4"),
     *("2.6.4", "2.7", "3.1", "3.2", "3.3", "3.4", "3.5", "3.6", "3.7", "3.8", "3.9"),
 }
@@ -26,7 +26,7 @@ _DIRECTIONS = {"Inputs": "input", "Outputs": "output"}
 
 
 class DataSetSummary(NamedTuple):
-    """One data set of a release."""
+    """What identifies one data set of a release, with a digest of its content. Called `entry`."""
 
     kind: str
     iri: str
@@ -43,26 +43,26 @@ class DataSetSummary(NamedTuple):
 
 
 class ComparedAmount(NamedTuple):
-    """An amount in a data set: an exchange, a method's factor, or a result that an EPD states."""
+    """An exchange, a method's factor, or a result that an EPD states. Called `line`."""
 
-    part: str
+    part: str  # the fragment of its IRI
     flow: str  # its id
-    sort: str
+    sort: str  # EXCHANGE, FACTOR or RESULT
     name: str
     amount: float | None
     unit: str
     size: float = 1  # one `unit` in the base unit. Negative for what enters a process
     base_unit: str = ""
-    measures: tuple[tuple[str, float], ...] = ()  # one base unit in others, where its flow tells
+    measures: tuple[tuple[str, float], ...] = ()  # one base unit in its flow's other units
     direction: str = ""
     compartment: str = ""
     location: str = ""
     substance: str = ""  # the elementary flow that all databases share
     supplier: str = ""  # its id
     is_reference: bool = False
-    is_aside: bool = False  # a reminder or an indicator, which many formats cannot hold
+    is_informational: bool = False  # a reminder or an indicator, which many formats lack
     fields: Items = ()
-    stored: float | None = None  # where `amount` comes from a formula that gives another number
+    stored: float | None = None  # the number in the file, if a formula gives another `amount`
 
     @property
     def base_amount(self) -> float | None:
@@ -81,7 +81,7 @@ class DataSetContent(NamedTuple):
 
 
 def summarised(record: Record, rows: Sequence[Row]) -> tuple[DataSetSummary, DataSetContent]:
-    """The entry and the content of a record that has these rows."""
+    """Return the summary and the content of a record, given its rows."""
     core, exchanges = record.core, [row for row in rows if isinstance(row, Exchange)]
     shares = [row for row in rows if isinstance(row, Share)]
     sources = _source_nodes(record) if record.iso or record.kind == "method" else {}
@@ -100,7 +100,12 @@ def summarised(record: Record, rows: Sequence[Row]) -> tuple[DataSetSummary, Dat
         parameters = [row for row in rows if isinstance(row, Parameter)]
         activity = Activity(process, exchanges, shares, parameters)
     source_format = record.root.node_class.vocabulary
-    essence = source_format, fields, sorted(map(_essence, lines)), [share[1:] for share in shares]
+    essence = (
+        source_format,
+        fields,
+        sorted(map(_digest_input, lines)),
+        [share[1:] for share in shares],
+    )
     entry = DataSetSummary(
         record.kind,
         record.iri,
@@ -118,13 +123,13 @@ def summarised(record: Record, rows: Sequence[Row]) -> tuple[DataSetSummary, Dat
     return entry, DataSetContent(fields, _shared_fields(record), lines, shares, activity)
 
 
-def _essence(line: ComparedAmount) -> bytes:
-    """Without the numbers that an export assigns."""
-    return packed((read_uuid(line.flow), *line[2:]))
+def _digest_input(line: ComparedAmount) -> bytes:
+    """Serialise a line for the digest, without the internal ids that an export assigns."""
+    return packed((read_uuid(line.flow), *line[2:]))  # all but `part` and `flow`
 
 
 def _source_nodes(record: Record) -> dict[str, Node]:
-    """By the fragment of each exchange and factor, the node that the file has for it."""
+    """Map the fragment of each exchange and factor to its node in the source layer."""
     nodes = {node.fragment: node for node in record.root.walk()}
     return {
         line.fragment: source
@@ -135,18 +140,21 @@ def _source_nodes(record: Record) -> dict[str, Node]:
 
 
 def _indicators(core: Node, sources: dict[str, Node]) -> set[str]:
-    """The exchanges that are an EPD's results as well."""
+    """Return the fragments of the exchanges that are an EPD's results as well."""
     derived = {result.text("prov:wasDerivedFrom") for result in core.nodes("result")}
     return {part for part, source in sources.items() if RECORD + source.fragment in derived}
 
 
 def _shared_fields(record: Record) -> Items:
-    """For a process the entries of ISO/TS 14048 under their numbers, and else a few core terms."""
+    """Return the fields that compare between formats.
+
+    For a process these are the entries of ISO/TS 14048, and for other kinds a few core terms.
+    """
     core = record.core
     if record.iso is None:
         return tuple(
             (core.node_class.fields[key].label, key_of(text) if key == "cas" else text, "", ())
-            for key in _OF_ALL_FORMATS
+            for key in _SHARED_CORE_TERMS
             if (text := core.text(key))
         )
     entries = [("Name", core.text("name"), "", ()), *_iso_entries(record.iso)]
@@ -160,10 +168,10 @@ def _shared_fields(record: Record) -> Items:
 def _iso_entries(node: Node) -> Iterator[Item]:
     fields = node.node_class.fields
     for key in node.values:
-        if (number := fields[key].number) and number not in _PUT_IN_OTHER_WORDS:
+        if (number := fields[key].number) and number not in _SKIPPED_ISO_ENTRIES:
             yield from ((f"{number} {fields[key].label}", v.shown, "", ()) for v in node.get(key))
     for key, parts in node.parts.items():
-        for part in () if fields[key].number in _PUT_IN_OTHER_WORDS else parts:
+        for part in () if fields[key].number in _SKIPPED_ISO_ENTRIES else parts:
             yield from _iso_entries(part)
 
 
@@ -212,7 +220,7 @@ def _factor_line(row: Factor, details: dict[str, Items]) -> ComparedAmount:
 
 
 def _result_lines(core: Node) -> Iterator[ComparedAmount]:
-    """The module and scenario of a result stand in the place of a location."""
+    """Yield the results that an EPD states, with module and scenario in place of a location."""
     for result in core.nodes("result"):
         indicator, unit = plain_id(result.text("indicatorId")), result.text("resultUnit")
         for amount in (result, *result.nodes("byModule")):

@@ -1,14 +1,14 @@
-"""How one data set differs from its successor."""
+"""Compare one data set with its successor: amounts, suppliers, fields and allocation shares."""
 
 from collections.abc import Iterator, Mapping
 from math import isclose
 
 from lcigraph.compare import amounts
-from lcigraph.compare.across_formats import carried_lines, is_carried_amount, shared_changes
+from lcigraph.compare.across_formats import comparable_lines, is_same_across_formats, shared_changes
 from lcigraph.compare.changes import CHANGED, FLOW, SUPPLIER, Change, LineChange
 from lcigraph.compare.contents import RESULT, ComparedAmount, DataSetContent, DataSetSummary
 from lcigraph.compare.field_changes import FieldChange, FieldComparer, follows_from
-from lcigraph.compare.line_pairing import PairedLines, by_amount, pair_lines
+from lcigraph.compare.line_pairing import PairedLines, pair_by_amount, pair_lines
 from lcigraph.compare.pairing import Pairing
 from lcigraph.compare.reading import FlowName, Release, flow_name
 from lcigraph.model.spelling import read_uuid, shortest
@@ -20,37 +20,37 @@ class Differences:
 
     def __init__(self, old: Release, new: Release, pairing: Pairing) -> None:
         self._old, self._new, self._pairing = old, new, pairing
-        self.renamed: Mapping[FlowName, FlowName] = {}  # flows whose new name is told once
+        self.renamed: Mapping[FlowName, FlowName] = {}  # renames that are reported on their own
 
     def new_flow_id(self, old_id: str) -> str:
-        """The id of an old flow in the new release. Empty if that is not known."""
-        for entry in self._old.called("flow", old_id):
+        """Return the id of an old flow in the new release. Empty if that is not known."""
+        for entry in self._old.referred_to_by("flow", old_id):
             if successor := self._pairing.successors.get(entry.iri):
                 return successor.key
         return read_uuid(old_id) or ""
 
     def paired_lines(self, old: DataSetSummary, new: DataSetSummary) -> PairedLines:
-        """The exchanges or factors of two data sets."""
+        """Pair the exchanges or factors of two data sets."""
         return self._pair(self._old.content(old), self._new.content(new))
 
     def _pair(self, old: DataSetContent, new: DataSetContent) -> PairedLines:
         return pair_lines(old.lines, new.lines, self.new_flow_id, self.renamed)
 
     def between(self, old: DataSetSummary, new: DataSetSummary) -> Change | None:
-        """None if they are the same."""
+        """Return how two paired data sets differ, or None if they are the same."""
         before, after = self._old.content(old), self._new.content(new)
         paired, change = self._pair(before, after), Change(CHANGED, old, new)
-        is_across = old.format != new.format
-        if is_across:
-            paired = carried_lines(paired, before, after)
+        is_across_formats = old.format != new.format
+        if is_across_formats:
+            paired = comparable_lines(paired, before, after)
             change.fields += shared_changes(before.shared_fields, after.shared_fields)
         else:
             change.fields += self._field_changes(before, after, paired)
         for old_line, new_line in paired.pairs:
-            self._compare_lines(change, old_line, new_line, is_across)
+            self._compare_lines(change, old_line, new_line, is_across_formats)
         replaced = {
             after.part: f'the amount of "{flow_label(before)}", which was removed'
-            for before, after in by_amount(paired)
+            for before, after in pair_by_amount(paired)
         }
         change.lines += [LineChange(line, None) for line in paired.removed]
         change.lines += [
@@ -59,10 +59,10 @@ class Differences:
         change.lines.sort(key=_order)
         is_same_version = version_key(old.version) == version_key(new.version)
         is_edited = any(not line.is_indirect for line in change.lines) or (
-            bool(change.fields) and not is_across
+            bool(change.fields) and not is_across_formats
         )
         change.kept_version = is_edited and is_same_version and bool(new.version)
-        has_new_version = not (is_same_version or is_across)
+        has_new_version = not (is_same_version or is_across_formats)
         return change if change.lines or change.fields or has_new_version else None
 
     def _field_changes(
@@ -87,18 +87,25 @@ class Differences:
         yield from _share_changes(before, after, paired)
 
     def _compare_lines(
-        self, change: Change, old: ComparedAmount, new: ComparedAmount, is_across: bool
+        self, change: Change, old: ComparedAmount, new: ComparedAmount, is_across_formats: bool
     ) -> None:
-        is_same = is_carried_amount(old, new) if is_across else amounts.is_same_amount(old, new)
+        """Add to `change` whatever differs between two paired lines."""
+        is_same = (
+            is_same_across_formats(old, new)
+            if is_across_formats
+            else amounts.is_same_amount(old, new)
+        )
         hints = [] if is_same else amounts.hints(old, new)
-        if is_same and not is_across and old.stored != new.stored:
+        if is_same and not is_across_formats and old.stored != new.stored:
             # Its formula still counts, but the edit is one that its author will look for.
             stored = [_as_stored(line) for line in (old, new)]
             if not amounts.is_same_amount(*stored):
                 (old, new), is_same = stored, False
                 hints = [*amounts.hints(old, new), "the stored number; its formula gives the same"]
-        suppliers = self._other_supplier(old, new, is_across)
-        is_indirect = not (is_same or suppliers or is_across) and self._is_indirect(old, new)
+        suppliers = self._other_supplier(old, new, is_across_formats)
+        is_indirect = not (is_same or suppliers or is_across_formats) and self._is_indirect(
+            old, new
+        )
         if is_indirect:
             hints.append("through its formula" if old.amount != new.amount else "through its flow")
         if suppliers:
@@ -109,71 +116,85 @@ class Differences:
             change.lines.append(
                 LineChange(old, new, not is_same, ratio, "; ".join(hints), suppliers, is_indirect)
             )
-        if flows := self._other_flow(old, new, is_across):
+        if flows := self._other_flow(old, new, is_across_formats):
             change.fields.append(FieldChange(FLOW, *flows, new.name))
         has_lost_or_won_unit = is_same and bool(old.unit) != bool(new.unit)
-        if has_lost_or_won_unit and not (is_across or self.is_record_of_one_side(old, new)):
+        if has_lost_or_won_unit and not (
+            is_across_formats or self.is_flow_added_or_removed(old, new)
+        ):
             change.fields.append(FieldChange("Unit", old.unit, new.unit, new.name))
-        if not is_across and old.is_reference != new.is_reference:
+        if not is_across_formats and old.is_reference != new.is_reference:
             marks = ("yes", "no") if old.is_reference else ("no", "yes")
             change.fields.append(FieldChange("Reference flow", *marks, new.name))
-        if not is_across and old.location != new.location and _is_stated(old) and _is_stated(new):
+        if (
+            not is_across_formats
+            and old.location != new.location
+            and _has_own_location(old)
+            and _has_own_location(new)
+        ):
             change.fields.append(FieldChange("Location", old.location, new.location, new.name))
 
     def _is_indirect(self, old: ComparedAmount, new: ComparedAmount) -> bool:
+        """Tell whether an amount changed through its formula or flow, and not by its own edit."""
         if (_as_stored(old).amount, old.direction) != (_as_stored(new).amount, new.direction):
             return False
-        old_units = {entry.unit for entry in self._old.called("flow", old.flow)}
-        new_units = {entry.unit for entry in self._new.called("flow", new.flow)}
+        old_units = {entry.unit for entry in self._old.referred_to_by("flow", old.flow)}
+        new_units = {entry.unit for entry in self._new.referred_to_by("flow", new.flow)}
         is_same_flow = self.new_flow_id(old.flow) == new.flow
         return old.unit == new.unit or (is_same_flow and old_units != new_units)
 
     def _other_supplier(
-        self, old: ComparedAmount, new: ComparedAmount, is_across: bool
+        self, old: ComparedAmount, new: ComparedAmount, is_across_formats: bool
     ) -> tuple[str, str] | None:
+        """Return the names of the old and the new supplier, if the supplier changed."""
         if not (old.supplier or new.supplier) or (
-            is_across and not (old.supplier and new.supplier)
+            is_across_formats and not (old.supplier and new.supplier)
         ):
             return None
         if self._pairing.is_same_target("process", old.supplier, new.supplier):
             return None
         ends = (self._old, old.supplier), (self._new, new.supplier)
         names = [_supplier_name(release, key) for release, key in ends]
-        if is_across and names == [old.supplier, new.supplier]:
+        if is_across_formats and names == [old.supplier, new.supplier]:
             return None  # neither is in the data, and an export makes UUIDs of other ids
         if names[0] == names[1]:
             return f"{names[0]} [{old.supplier}]", f"{names[1]} [{new.supplier}]"
         return names[0], names[1]
 
-    def is_record_of_one_side(self, old: ComparedAmount, new: ComparedAmount) -> bool:
-        """Whether their flow's data set was added or removed, with all that it tells them."""
-        records = self._old.called("flow", old.flow), self._new.called("flow", new.flow)
+    def is_flow_added_or_removed(self, old: ComparedAmount, new: ComparedAmount) -> bool:
+        """Tell whether two lines name one flow, whose data set is in only one of the releases."""
+        records = (
+            self._old.referred_to_by("flow", old.flow),
+            self._new.referred_to_by("flow", new.flow),
+        )
         return old.flow == new.flow and bool(records[0]) != bool(records[1])
 
     def _other_flow(
-        self, old: ComparedAmount, new: ComparedAmount, is_across: bool
+        self, old: ComparedAmount, new: ComparedAmount, is_across_formats: bool
     ) -> tuple[str, str] | None:
-        """Their flows, if these differ in a way that no row of a flow tells."""
-        has_records = self._old.called("flow", old.flow) and self._new.called("flow", new.flow)
+        """Return the labels of both flows, if they differ and no change of a flow reports it."""
+        has_records = self._old.referred_to_by("flow", old.flow) and self._new.referred_to_by(
+            "flow", new.flow
+        )
         if old.sort == RESULT or (
             has_records and self._pairing.is_same_target("flow", old.flow, new.flow)
         ):
             return None
-        if self.is_record_of_one_side(old, new):
+        if self.is_flow_added_or_removed(old, new):
             return None
         was, now = flow_name(old), flow_name(new)
-        if was == now or self.renamed.get(was) == now or (is_across and was[0] == now[0]):
-            is_namesake = has_records and was == now and not is_across
+        if was == now or self.renamed.get(was) == now or (is_across_formats and was[0] == now[0]):
+            is_namesake = has_records and was == now and not is_across_formats
             return (f"{old.name} [{old.flow}]", f"{new.name} [{new.flow}]") if is_namesake else None
         return flow_label(old), flow_label(new)
 
 
 def flow_label(line: ComparedAmount) -> str:
-    """The name of a line's flow, with its compartment."""
+    """Return the name of a line's flow, with its compartment."""
     return f"{line.name or line.flow} ({line.compartment})" if line.compartment else line.name
 
 
-def _is_stated(line: ComparedAmount) -> bool:
+def _has_own_location(line: ComparedAmount) -> bool:
     """Whether the line's location is its own, and not one that it has from its flow."""
     return not line.location or any(text == line.location for _, text, _, _ in line.fields)
 
@@ -187,7 +208,7 @@ def _number(amount: float | None) -> str:
 
 
 def _supplier_name(release: Release, key: str) -> str:
-    for entry in release.called("process", key):
+    for entry in release.referred_to_by("process", key):
         return ", ".join(filter(None, (entry.name, entry.place))) or key
     return key
 
@@ -195,7 +216,7 @@ def _supplier_name(release: Release, key: str) -> str:
 def _order(change: LineChange) -> tuple[object, ...]:
     line = change.line
     return (
-        not change.is_pointed_out,
+        not change.needs_attention,
         flow_name(line),
         line.location,
         change.change,
@@ -206,7 +227,7 @@ def _order(change: LineChange) -> tuple[object, ...]:
 def _share_changes(
     before: DataSetContent, after: DataSetContent, paired: PairedLines
 ) -> Iterator[FieldChange]:
-    """Of the allocation shares for exchanges that both have."""
+    """Yield the changes of allocation shares, for exchanges that both data sets have."""
     new_parts = {"": "", **{old.part: new.part for old, new in paired.pairs}}
     names = {new.part: new.name for _, new in paired.pairs}
     olds = {

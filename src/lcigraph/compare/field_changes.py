@@ -1,4 +1,4 @@
-"""The fields in which two versions of a data set, or of one of its exchanges, differ."""
+"""Find the fields in which two versions of a data set, or of one of its exchanges, differ."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -11,8 +11,8 @@ from lcigraph.compare.pairing import grouped
 from lcigraph.model.values import Value
 
 _LONGEST_TITLE = 60
-_MOST_RIVALS = 40_000  # pairs of parts that are weighed against each other
-_NOTHING: Item = ("", "", "", ())
+_MAX_CANDIDATE_PAIRS = 40_000  # pairs of parts that are weighed against each other
+_ABSENT: Item = ("", "", "", ())
 
 
 class FieldChange(NamedTuple):
@@ -33,24 +33,31 @@ class FieldComparer:
         self._edited: set[tuple[str, str]] = set()
 
     def changes(self, old: Items, new: Items) -> list[FieldChange]:
-        """An edit of a part is told there, and not again where a field points at the part."""
-        changes = list(self._below("", old, new))
+        """Return the changed fields.
+
+        An edit of a part is reported at the part, and not again where a field points at it.
+        """
+        changes = list(self._changes_below("", old, new))
         return [change for change in changes if (change.old, change.new) not in self._edited]
 
-    def _below(self, path: str, old: Items, new: Items) -> Iterator[FieldChange]:
+    def _changes_below(self, path: str, old: Items, new: Items) -> Iterator[FieldChange]:
         olds, news = (grouped(dict.fromkeys(items), lambda item: item[0]) for items in (old, new))
         for label in olds | news:
-            for was, now in self._paired(olds.get(label, []), news.get(label, [])):
-                if was[3] and now[3] and not (was[2] or now[2]):
+            for was, now in self._differing_pairs(olds.get(label, []), news.get(label, [])):
+                _, _, old_target, old_below = was
+                _, new_text, new_target, new_below = now
+                if old_below and new_below and not (old_target or new_target):
                     self._note_edit(was, now)
-                    title = f' "{shortened(now[1], _LONGEST_TITLE)}"' if now[1] else ""
-                    yield from self._below(f"{path}{label}{title} › ", was[3], now[3])
+                    title = f' "{shortened(new_text, _LONGEST_TITLE)}"' if new_text else ""
+                    yield from self._changes_below(f"{path}{label}{title} › ", old_below, new_below)
                 else:
                     yield FieldChange(f"{path}{label}", *_texts(was, now))
 
-    def _paired(self, olds: Sequence[Item], news: Sequence[Item]) -> Iterator[tuple[Item, Item]]:
-        """Those of one field that differ. What was added or removed is paired with nothing."""
-        waiting, left = grouped(news, _without_references), []
+    def _differing_pairs(
+        self, olds: Sequence[Item], news: Sequence[Item]
+    ) -> Iterator[tuple[Item, Item]]:
+        """Pair the differing items of one field. An added or removed one gets `_ABSENT`."""
+        waiting, unmatched_olds = grouped(news, _without_references), []
         for old in olds:
             equal = waiting.get(_without_references(old), [])
             if same := next((new for new in equal if self._is_same(old, new)), None):
@@ -58,33 +65,38 @@ class FieldComparer:
                 if old[3] and same != old:
                     self._note_edit(old, same)
             else:
-                left.append(old)
-        others = [new for equal in waiting.values() for new in equal]
-        if len(olds) == len(news) == 1 or (len(left) == len(others) == 1 and not left[0][3]):
-            yield from zip(left, others, strict=True)
+                unmatched_olds.append(old)
+        unmatched_news = [new for equal in waiting.values() for new in equal]
+        if len(olds) == len(news) == 1 or (
+            len(unmatched_olds) == len(unmatched_news) == 1 and not unmatched_olds[0][3]
+        ):
+            yield from zip(unmatched_olds, unmatched_news, strict=True)
             return
-        is_few = len(left) * len(others) <= _MOST_RIVALS
-        rivals = [(old, new) for old in left for new in others] if is_few else []
-        for old, new in sorted(rivals, key=_likeness, reverse=True):
-            if _likeness((old, new)) >= 0.5 and old in left and new in others:
-                left.remove(old)
-                others.remove(new)
+        is_few = len(unmatched_olds) * len(unmatched_news) <= _MAX_CANDIDATE_PAIRS
+        candidates = (
+            [(old, new) for old in unmatched_olds for new in unmatched_news] if is_few else []
+        )
+        for old, new in sorted(candidates, key=_likeness, reverse=True):
+            if _likeness((old, new)) >= 0.5 and old in unmatched_olds and new in unmatched_news:
+                unmatched_olds.remove(old)
+                unmatched_news.remove(new)
                 yield old, new
-        yield from ((old, _NOTHING) for old in left)
-        yield from ((_NOTHING, new) for new in others)
+        yield from ((old, _ABSENT) for old in unmatched_olds)
+        yield from ((_ABSENT, new) for new in unmatched_news)
 
     def _note_edit(self, old: Item, new: Item) -> None:
         self._edited.add((_tidy(described(old)), _tidy(described(new))))
 
     def _is_same(self, old: Item, new: Item) -> bool:
-        """For two items that are equal but for their references."""
+        """Tell whether two items that are otherwise equal also refer to the same data sets."""
         if old[2]:
             (kind, _, old_key), new_key = old[2].partition("/"), new[2].partition("/")[2]
             return self._is_same_target(kind, old_key, new_key)
-        return not (old[3] and any(self._below("", old[3], new[3])))
+        return not (old[3] and any(self._changes_below("", old[3], new[3])))
 
 
 def _without_references(item: Item) -> object:
+    """Return a key for an item that ignores which data sets it refers to."""
     label, text, target, below = item
     if target or below:
         return label, target.partition("/")[0], frozenset(map(_without_references, below))
@@ -92,7 +104,7 @@ def _without_references(item: Item) -> object:
 
 
 def _likeness(pair: tuple[Item, Item]) -> float:
-    """The share of their values that two parts have in common. An equal title counts as half."""
+    """Return the share of their values that two parts have in common, plus 0.5 for equal titles."""
     old, new = pair
     if not (old[3] and new[3]):
         return 0
@@ -101,7 +113,7 @@ def _likeness(pair: tuple[Item, Item]) -> float:
 
 
 def _texts(old: Item, new: Item) -> tuple[str, str]:
-    """References of one name are told apart by their ids."""
+    """Return the texts to show for two items. References of equal names get their ids added."""
     before, after = (_tidy(described(item)) or item[2] for item in (old, new))
     if before == after and old[2]:
         return f"{before} [{old[2]}]", f"{after} [{new[2]}]"
@@ -113,13 +125,16 @@ def _tidy(text: str) -> str:
 
 
 def shortened(text: str, length: int) -> str:
-    """On one line, and cut to that length."""
+    """Return the text on one line, cut to that length."""
     text = _tidy(text)
     return text if len(text) <= length else f"{text[: length - 1]}…"
 
 
 def follows_from(change: FieldChange, old: ComparedAmount, new: ComparedAmount) -> bool:
-    """Whether a field only repeats the line's name, unit or place, or grew with its number."""
+    """Tell whether a field's change only repeats a change of the line itself.
+
+    That is so if it is the line's name, unit or location, or a number that scaled with the amount.
+    """
     repeated = [(line.name, line.unit, line.location) for line in (old, new)]
     if any(
         (change.old, change.new) == tuple(map(_tidy, pair)) for pair in zip(*repeated, strict=True)

@@ -1,4 +1,4 @@
-"""A layer of a record as plain tuples that compare equal whatever the order and the numbering."""
+"""Turn a record's nodes into plain tuples that compare equal whatever their order and ids."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -25,18 +25,18 @@ _REFERS_TO = "lci:refersTo"
 
 
 def plain_id(identifier: str) -> str:
-    """The same for each way to write one UUID."""
+    """Return a UUID in its standard spelling, and any other identifier as it is."""
     return read_uuid(identifier) or identifier
 
 
 def described(item: Item) -> str:
-    """A value as it stands, and a part by the values in it."""
+    """Return the text of an item. For a part, that is its title and the values in it."""
     _, text, _, below = item
     return "; ".join(filter(None, dict.fromkeys([text, *(inner[1] for inner in below)])))
 
 
 class FieldReader:
-    """Gives the items of a record's nodes, with extensions as values of the node they stand in."""
+    """Turns the nodes of a record into items. Extensions count as values of their node."""
 
     def __init__(self, record: Record | None = None, apart: Collection[Node] = ()) -> None:
         """The parts in `apart` are left out of the nodes above them."""
@@ -50,7 +50,7 @@ class FieldReader:
         self._pointers = _pointers(record.root.node_class) if record else {}
 
     def items(self, node: Node) -> Items:
-        """What a node states, in the order of its field table."""
+        """Return what a node states, in the order of its field table."""
         fields = _compared_fields(node.node_class, _REFERS_TO in node.values)
         placed: list[tuple[int, Item]] = []
         for key, values in node.values.items():
@@ -65,7 +65,7 @@ class FieldReader:
         return (*(item for _, item in placed), *extensions)
 
     def part(self, part: Node) -> Item:
-        """A part as one item. A reference counts by its target, and not by what it copies of it."""
+        """Return a part as one item. A reference counts by its target, not by what it copies."""
         assert part.field
         below = self.items(part)
         if target := part.text(_REFERS_TO):
@@ -75,7 +75,7 @@ class FieldReader:
         return part.field.label, _first_text(part) or next(titles, ""), "", below
 
     def _part_once(self, part: Node) -> Item:
-        """Thousands of flows may share a frozen part."""
+        """Like `part`, but cached for a frozen part, which thousands of flows may share."""
         return self.part(part) if part.known is None else part.derived(_frozen_part)
 
     def _value(self, field: Field, value: Value) -> Item:
@@ -108,7 +108,10 @@ def _name_in(reference: Node) -> str:
 
 @cache
 def _compared_fields(node_class: NodeClass, is_reference: bool = False) -> dict[str, Field]:
-    """Without internal ids, what lcigraph adds to a layer, and what its format calls incidental."""
+    """Return the fields of a class that are compared.
+
+    Left out are internal ids, what lcigraph adds to a layer, and what the format calls incidental.
+    """
     source_format = formats().get(node_class.vocabulary)
     incidental = source_format.incidental if source_format else ()
     name = ">" if is_reference else node_class.name
@@ -122,5 +125,5 @@ def _compared_fields(node_class: NodeClass, is_reference: bool = False) -> dict[
 
 @cache
 def _pointers(root: NodeClass) -> dict[Field, tuple[str, ...]]:
-    """Each field that names a part of its record by number, with the paths to such parts."""
+    """Map each field that names a part of its record by number to the paths of such parts."""
     return {field_at(root, pointer): key.parts for key in keys_of(root) for pointer in key.pointers}

@@ -1,4 +1,4 @@
-"""Which exchange or factor of an old data set became which of the new."""
+"""Work out which exchange or factor of an old data set became which of the new one."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from math import inf, log
@@ -12,10 +12,12 @@ from lcigraph.compare.reading import FlowName, flow_name
 
 Key: TypeAlias = Callable[[ComparedAmount], Hashable]
 
-_MOST_RIVALS = 10_000  # pairs of lines with one key that are weighed against each other
+_MAX_CANDIDATE_PAIRS = 10_000  # pairs of lines with one key that are weighed against each other
 
 
 class PairedLines(NamedTuple):
+    """The lines of two data sets: the pairs of old and new, and those without a partner."""
+
     pairs: list[tuple[ComparedAmount, ComparedAmount]]
     removed: list[ComparedAmount]
     added: list[ComparedAmount]
@@ -27,7 +29,7 @@ def pair_lines(
     new_id: Callable[[str], str],
     renamed: Mapping[FlowName, FlowName],
 ) -> PairedLines:
-    """Pair them by their flows, the surest sign first.
+    """Pair the lines of two data sets by their flows, trying the surest evidence first.
 
     `new_id` gives the id that an old flow has in the new release, or nothing if it cannot tell.
     """
@@ -35,7 +37,7 @@ def pair_lines(
     def new_name(line: ComparedAmount) -> FlowName:
         return renamed.get(name := flow_name(line), name)
 
-    of_flow: list[tuple[Key, Key]] = [
+    flow_keys: list[tuple[Key, Key]] = [
         (
             lambda line: (new_id(line.flow), new_name(line)),
             lambda line: (line.flow, flow_name(line)),
@@ -45,15 +47,15 @@ def pair_lines(
         (lambda line: line.substance, lambda line: line.substance),
     ]
     paired = PairedLines([], list(old), list(new))
-    for setting in _in_place_and_direction, _in_direction, _anywhere:
-        for old_key, new_key in of_flow:
-            paired = _by_key(paired, old_key, new_key, setting)
-    paired = _by_key(paired, _name_and_amount, _name_and_amount, _in_direction, is_strict=True)
-    return _by_key(paired, _is_reference, _is_reference, _anywhere)
+    for scope in _in_place_and_direction, _in_direction, _anywhere:
+        for old_key, new_key in flow_keys:
+            paired = _pair_by_key(paired, old_key, new_key, scope)
+    paired = _pair_by_key(paired, _name_and_amount, _name_and_amount, _in_direction, is_strict=True)
+    return _pair_by_key(paired, _is_reference, _is_reference, _anywhere)
 
 
-def by_amount(paired: PairedLines) -> list[tuple[ComparedAmount, ComparedAmount]]:
-    """Of the lines that are left, those that have one amount, which no other of them has."""
+def pair_by_amount(paired: PairedLines) -> list[tuple[ComparedAmount, ComparedAmount]]:
+    """Pair removed with added lines that have the same amount, where no other line has it."""
     removed, added = (grouped(lines, _amount) for lines in (paired.removed, paired.added))
     return [
         (olds[0], added[key][0])
@@ -67,7 +69,7 @@ def _in_place_and_direction(line: ComparedAmount) -> Hashable:
 
 
 def _in_direction(line: ComparedAmount) -> Hashable:
-    """Factors and results for two places or modules are two things."""
+    """Ignore the location of an exchange. That of a factor or result always counts."""
     return line.sort, line.direction, line.sort != "exchange" and line.location
 
 
@@ -87,18 +89,21 @@ def _name_and_amount(line: ComparedAmount) -> Hashable:
     return folded(line.name), line.base_amount and f"{line.base_amount:.9g}"
 
 
-def _by_key(
-    paired: PairedLines, old_key: Key, new_key: Key, setting: Key, is_strict: bool = False
+def _pair_by_key(
+    paired: PairedLines, old_key: Key, new_key: Key, scope: Key, is_strict: bool = False
 ) -> PairedLines:
-    """If it `is_strict`, two known compartments must not differ."""
+    """Pair further lines that agree in their key and their scope.
+
+    With `is_strict`, lines that both have a compartment are not paired.
+    """
     if not (paired.removed and paired.added):
         return paired
-    news = grouped(paired.added, lambda line: (new_key(line), setting(line)))
+    news = grouped(paired.added, lambda line: (new_key(line), scope(line)))
     keyed = ((key, line) for line in paired.removed if (key := old_key(line)))
     pairs = [
         (old, new)
-        for key, olds in grouped(keyed, lambda both: (both[0], setting(both[1]))).items()
-        for old, new in _closest([line for _, line in olds], news.get(key, []))
+        for key, olds in grouped(keyed, lambda both: (both[0], scope(both[1]))).items()
+        for old, new in _pair_closest([line for _, line in olds], news.get(key, []))
         if not (is_strict and old.compartment and new.compartment)
     ]
     old_parts, new_parts = {old.part for old, _ in pairs}, {new.part for _, new in pairs}
@@ -109,15 +114,15 @@ def _by_key(
     )
 
 
-def _closest(
+def _pair_closest(
     olds: list[ComparedAmount], news: list[ComparedAmount]
 ) -> Iterable[tuple[ComparedAmount, ComparedAmount]]:
     """Among lines of one flow, pair those that are most alike, whatever their order."""
     if not news or len(olds) == len(news) == 1:
         return zip(olds, news, strict=False)
     olds, news = (sorted(lines, key=_order) for lines in (olds, news))
-    if len(olds) * len(news) > _MOST_RIVALS:
-        return _equal_first(olds, news)
+    if len(olds) * len(news) > _MAX_CANDIDATE_PAIRS:
+        return _pair_equal_first(olds, news)
     pairs, old_parts, new_parts = [], set(), set()
     for old, new in sorted(((old, new) for old in olds for new in news), key=_distance):
         if old.part not in old_parts and new.part not in new_parts:
@@ -127,9 +132,10 @@ def _closest(
     return pairs
 
 
-def _equal_first(
+def _pair_equal_first(
     olds: list[ComparedAmount], news: list[ComparedAmount]
 ) -> list[tuple[ComparedAmount, ComparedAmount]]:
+    """Pair equal amounts, then the rest by size. For lists too long to weigh every pair."""
     waiting, pairs, others = grouped(reversed(news), _amount), [], []
     for old in olds:
         if equal := waiting.get(_amount(old)):

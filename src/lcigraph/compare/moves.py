@@ -1,4 +1,4 @@
-"""Whose life cycle result has moved, and which edits moved it.
+"""Find the processes whose life cycle result has moved, and the edits that moved it.
 
 Let each function of the new release take its suppliers at their *old* results. What then remains of
 its difference arises in the function itself: from an edit, a factor or a link. Solving the new
@@ -19,11 +19,11 @@ from lcigraph.compare.changes import FLOW, SUPPLIER
 from lcigraph.compare.comparison import Comparison
 from lcigraph.compare.contents import DataSetSummary
 from lcigraph.compare.outcomes import CAUSES_NAMED, EDIT, FACTOR, LINK, MoveCause, Reach, ResultPair
-from lcigraph.compare.release_results import Calculated, Contribution
+from lcigraph.compare.release_results import Contribution, ReleaseResults
 from lcigraph.errors import LcigraphError
 
 _ROUND_OFF = 1e-9
-_CONVERTED = 1e-6  # what writing an amount in another unit may add
+_CONVERSION_ERROR = 1e-6  # what writing an amount in another unit may add
 _CAUSES_AT_ONCE = 256
 
 
@@ -36,13 +36,17 @@ class _Origin:
 
 
 class Moves:
-    """`outcomes` has the results of each process, by its new entry or else its old one."""
+    """The life cycle results of both releases, with the causes of their differences.
+
+    `outcomes` has the results of each process by method, under its new summary or else its old one.
+    `reaches` lists for each method how far each cause carries.
+    """
 
     def __init__(self, comparison: Comparison, methods: Sequence[str]) -> None:
         self._comparison = comparison
         self._old, self._new = (
-            Calculated(comparison.old, methods),
-            Calculated(comparison.new, methods),
+            ReleaseResults(comparison.old, methods),
+            ReleaseResults(comparison.new, methods),
         )
         caveats = *self._old.impacts.notes, *self._new.impacts.notes
         self.notes = list(dict.fromkeys(map(str, caveats)))
@@ -57,19 +61,20 @@ class Moves:
         self._predecessors = dict(self._pair_functions())
         self._old_totals = self._old.impacts.totals[:, self._old_methods]
         self._new_totals = self._new.impacts.totals[:, self._new_methods]
-        # The old result of each function of the new release. One that is new has no other.
-        self._as_before = self._new_totals.copy()
+        # The old result of each function of the new release. A new function keeps its new one.
+        self._baseline = self._new_totals.copy()
         for new, old in self._predecessors.items():
             old_column = self._old.system.column[old]
-            self._as_before[self._new.system.column[new]] = self._old_totals[old_column]
+            self._baseline[self._new.system.column[new]] = self._old_totals[old_column]
         self.outcomes = dict(self._outcomes())
         self.reaches: list[list[Reach]] = [[] for _ in self.methods]
-        self._pass_on(self._origins())
+        self._propagate(self._origins())
 
     def _pair_methods(self) -> tuple[list[int], list[int]]:
+        """Return the indexes of the methods that both releases have: the old, and the new."""
         olds, news = self._old.impacts.methods, self._new.impacts.methods
         successors, pairs = self._comparison.pairing.successors, {}
-        for place, new in enumerate(news):
+        for index, new in enumerate(news):
             same = [
                 old
                 for old in olds
@@ -77,21 +82,23 @@ class Moves:
                 or (old.record in successors and successors[old.record].iri == new.record)
             ] or [old for old in olds if folded(old.name) == folded(new.name)]
             if len(same) == 1:
-                pairs[olds.index(same[0])] = place
+                pairs[olds.index(same[0])] = index
                 if same[0].unit != new.unit:
                     self.notes.append(
                         f"warning: {new.name} was in {same[0].unit}, and is in {new.unit}."
                     )
-        alone = [method.name for place, method in enumerate(olds) if place not in pairs]
-        alone += [method.name for place, method in enumerate(news) if place not in pairs.values()]
+        unpaired = [method.name for index, method in enumerate(olds) if index not in pairs]
+        unpaired += [
+            method.name for index, method in enumerate(news) if index not in pairs.values()
+        ]
         if not pairs:
             raise LcigraphError("the two releases share no such method: give it with --reference")
-        if alone:
-            self.notes.append(f"warning: only one release has {', '.join(alone)}: not compared.")
+        if unpaired:
+            self.notes.append(f"warning: only one release has {', '.join(unpaired)}: not compared.")
         return list(pairs), list(pairs.values())
 
     def _pair_functions(self) -> Iterator[tuple[Function, Function]]:
-        """Each function of the new system with the old one, if both have a result in one unit."""
+        """Yield each new function with its old one, if both have a result in the same unit."""
         for old_entry, new_entry in self._pairs:
             old, new = self._old.demands[old_entry.iri], self._new.demands[new_entry.iri]
             pairs = [(new.function, old.function)]
@@ -129,56 +136,58 @@ class Moves:
             )
 
     def _origins(self) -> dict[MoveCause, _Origin]:
-        """Where the differences arise. An edit has no subject yet."""
+        """Return each cause with the functions in which it arises. Edits have no subject yet."""
         new_side, origins = self._new, defaultdict[MoveCause, _Origin](_Origin)
         direct = new_side.impacts.direct[:, self._new_methods]
-        remainders = direct + new_side.chain.needs.matrix().T @ self._as_before - self._as_before
-        has_remainder = (abs(remainders) > _ROUND_OFF * abs(self._as_before)).any(axis=1)
+        remainders = direct + new_side.chain.needs.matrix().T @ self._baseline - self._baseline
+        has_remainder = (abs(remainders) > _ROUND_OFF * abs(self._baseline)).any(axis=1)
         pairs = {new.iri: (old, new) for old, new in self._pairs}
         for new, old in self._predecessors.items():
             if has_remainder[column := new_side.system.column[new]]:
                 entries = pairs[new.activity.process.record]
-                for cause, subject, score in self._arising(*entries, old, new):
+                for cause, subject, score in self._differences_in(*entries, old, new):
                     origin = origins[cause]
                     origin.scores[column] = origin.scores.get(column, 0) + score
                     origin.by_subject[subject] = origin.by_subject.get(subject, 0) + abs(score)
         return origins
 
-    def _arising(
+    def _differences_in(
         self, old_entry: DataSetSummary, new_entry: DataSetSummary, old: Function, new: Function
     ) -> Iterator[tuple[MoveCause, str, Numbers]]:
-        """The differences in one function, each with its cause and the exchange concerned."""
+        """Yield the differences in one function, each as cause, exchange concerned and score."""
         old_factors = self._old.impacts.factors[:, self._old_methods]
         new_factors = self._new.impacts.factors[:, self._new_methods]
-        olds = self._old.terms(old, self._old_totals, old_factors)
-        news = self._new.terms(new, self._as_before, new_factors)
+        olds = self._old.contributions(old, self._old_totals, old_factors)
+        news = self._new.contributions(new, self._baseline, new_factors)
         change, edit = self._changes.get(new_entry), MoveCause(EDIT, new_entry)
         fields = change.fields if change else []
-        rewired = {one.exchange for one in fields if one.field in (SUPPLIER, FLOW)}
-        whole = (
-            "" if np.isclose(old.outflow, new.outflow, _CONVERTED, 0) else "its reference amount"
+        rewired = {edited.exchange for edited in fields if edited.field in (SUPPLIER, FLOW)}
+        reference_subject = (
+            ""
+            if np.isclose(old.outflow, new.outflow, _CONVERSION_ERROR, 0)
+            else "its reference amount"
         )
         for before, after in self._comparison.differences.paired_lines(old_entry, new_entry).pairs:
             if before.part not in olds or after.part not in news:
                 continue
             was, now = olds.pop(before.part), news.pop(after.part)
-            noise = _ROUND_OFF if before.unit == after.unit else _CONVERTED
-            if np.allclose(was.score, now.score, noise, 0):
+            tolerance = _ROUND_OFF if before.unit == after.unit else _CONVERSION_ERROR
+            if np.allclose(was.score, now.score, tolerance, 0):
                 continue
-            subject = whole or f'"{now.name}"'
+            subject = reference_subject or f'"{now.name}"'
             if not was.quantity or was.unit != now.unit or now.name in rewired:
                 yield edit, subject, now.score - was.score
                 continue
             scaled = was.score * (now.quantity / was.quantity)
-            if not np.allclose(scaled, was.score, noise, 0):
+            if not np.allclose(scaled, was.score, tolerance, 0):
                 yield edit, subject, scaled - was.score
-            if not np.allclose(scaled, now.score, noise, 0):
+            if not np.allclose(scaled, now.score, tolerance, 0):
                 yield _other_cause(new_entry, was, now), "", now.score - scaled
         yield from ((edit, f'"{was.name}"', -was.score) for was in olds.values() if was.score.any())
         yield from ((edit, f'"{now.name}"', now.score) for now in news.values() if now.score.any())
 
-    def _pass_on(self, origins: dict[MoveCause, _Origin]) -> None:
-        """Give each outcome the causes that reach it."""
+    def _propagate(self, origins: dict[MoveCause, _Origin]) -> None:
+        """Pass the causes on along the supply chains, and give each outcome those that reach it."""
         system, needs = self._new.system, self._new.chain.needs
         is_paired = np.zeros(needs.size, np.bool_)
         is_paired[[system.column[function] for function in self._predecessors]] = True
@@ -188,19 +197,22 @@ class Moves:
         sizes = np.array([demand.size or 0 for demand in demands], np.float64)
         for method in range(len(self.methods)):
             for old, new in self._pairs:
-                self._add_reference(self.outcomes[new][method], old, new, method)
+                self._add_reference_change(self.outcomes[new][method], old, new, method)
             causes = list(origins)
             while causes:
-                some, causes = causes[:_CAUSES_AT_ONCE], causes[_CAUSES_AT_ONCE:]
-                arising = np.zeros((needs.size, len(some)))
-                for place, cause in enumerate(some):
+                batch, causes = causes[:_CAUSES_AT_ONCE], causes[_CAUSES_AT_ONCE:]
+                arising = np.zeros((needs.size, len(batch)))
+                for place, cause in enumerate(batch):
                     for column, score in origins[cause].scores.items():
                         arising[column, place] = score[method]
-                named = [_with_subject(cause, origins[cause], method) for cause in some]
+                named = [_with_subject(cause, origins[cause], method) for cause in batch]
                 self._add_effects(named, solver.totals(arising)[columns] * sizes[:, None], method)
 
     def _add_effects(self, causes: list[MoveCause], effects: Numbers, method: int) -> None:
-        """`effects` has a row for each pair of processes, and a column for each cause."""
+        """Add the effects of these causes to the outcomes, and note how far each cause reaches.
+
+        `effects` has a row for each pair of processes, and a column for each cause.
+        """
         is_factor = np.array([cause.sort == FACTOR for cause in causes])
         edits = {cause.process: place for place, cause in enumerate(causes) if cause.sort == EDIT}
         outcomes = [self.outcomes[new][method] for _, new in self._pairs]
@@ -213,7 +225,7 @@ class Moves:
                 outcome.by_suppliers += float(row[~(is_own | is_factor)].sum())
                 outcome.by_factors += float(row[is_factor].sum())
                 for place in np.argsort(-abs(row), kind="stable")[:CAUSES_NAMED].tolist():
-                    outcome.name_cause(causes[place], float(row[place]))
+                    outcome.add_cause(causes[place], float(row[place]))
         olds = np.array([abs(outcome.numbers[0] or 0) for outcome in outcomes])[:, None]
         shares = np.divide(effects, olds, out=np.zeros_like(effects), where=olds > 0)
         counts = (abs(effects) > _ROUND_OFF * olds).sum(axis=0).tolist()
@@ -222,25 +234,25 @@ class Moves:
                 largest = float(shares[abs(shares[:, place]).argmax(), place])
                 self.reaches[method].append(Reach(cause, count, largest))
 
-    def _add_reference(
+    def _add_reference_change(
         self, outcome: ResultPair, old: DataSetSummary, new: DataSetSummary, method: int
     ) -> None:
-        """A result is for the stated reference amount, so another amount moves it too."""
+        """Add the part of a move that comes from another reference flow or reference amount."""
         before: Demand = self._old.demands[old.iri]
         after: Demand = self._new.demands[new.iri]
         if outcome.move is None:
             return
         if self._predecessors.get(after.function) is not before.function:
             outcome.by_own_edits = outcome.move
-            outcome.name_cause(MoveCause(EDIT, new, "its reference flow"), outcome.move)
-        elif not np.isclose(before.size or 0, after.size or 0, _CONVERTED, 0):
+            outcome.add_cause(MoveCause(EDIT, new, "its reference flow"), outcome.move)
+        elif not np.isclose(before.size or 0, after.size or 0, _CONVERSION_ERROR, 0):
             per_unit = self._old_totals[self._old.system.column[before.function], method]
             outcome.by_own_edits = float(per_unit) * ((after.size or 0) - (before.size or 0))
-            outcome.name_cause(MoveCause(EDIT, new, "its reference amount"), outcome.by_own_edits)
+            outcome.add_cause(MoveCause(EDIT, new, "its reference amount"), outcome.by_own_edits)
 
 
 def _other_cause(consumer: DataSetSummary, was: Contribution, now: Contribution) -> MoveCause:
-    """Why the same amount of an exchange counts for more or less than it did."""
+    """Return why the same amount of an exchange counts for more or less: a factor or a link."""
     if not (was.is_supplied or now.is_supplied):
         return MoveCause(FACTOR, None, f'"{now.name}"')
     if not now.supplier:

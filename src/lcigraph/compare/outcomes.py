@@ -8,20 +8,20 @@ from typing import NamedTuple
 from lcigraph.compare.contents import DataSetSummary
 
 EDIT, LINK, FACTOR = "edit", "link", "factor"
-CAUSES_NAMED = 3
+CAUSES_NAMED = 3  # how many causes are kept for one result
 _ROUND_OFF = 1e-9
-_CONVERTED_AMOUNT = 1e-5  # more than writing amounts in other units can add
+_CONVERSION_ERROR = 1e-5  # more than writing amounts in other units can add
 
 
 class MoveCause(NamedTuple):
-    """An edit of a process, another link in one, or another factor for a flow."""
+    """A reason why results move: an edit of a process, a changed link, or a changed factor."""
 
-    sort: str
+    sort: str  # EDIT, LINK or FACTOR
     process: DataSetSummary | None
     subject: str = ""  # for an edit, what counts most in it
 
     def text(self, own: DataSetSummary | None = None) -> str:
-        """In words, as seen from that process."""
+        """Describe the cause, from the point of view of the process `own`."""
         if self.process is None:
             return f"the factor for {self.subject}"
         if self.sort == LINK:
@@ -31,7 +31,7 @@ class MoveCause(NamedTuple):
 
 
 class Reach(NamedTuple):
-    """How far one cause carries under one method."""
+    """How many results one cause moves under one method, and by how much at most."""
 
     cause: MoveCause
     results: int  # how many it moves
@@ -52,7 +52,7 @@ class ReleaseResult(NamedTuple):
 
     @property
     def gaps(self) -> dict[str, int]:
-        """How many of each sort its supply chain has."""
+        """The number of gaps in the supply chain, by type."""
         return {
             "inputs cut off": self.cut_off,
             "exchanges left out": self.left_out,
@@ -66,7 +66,10 @@ class ReleaseResult(NamedTuple):
 
 @dataclass
 class ResultPair:
-    """For one process and method. The three parts add up to the move."""
+    """The old and the new result of one process under one method.
+
+    `by_own_edits`, `by_suppliers` and `by_factors` add up to the move.
+    """
 
     method: str
     unit: str
@@ -75,12 +78,11 @@ class ResultPair:
     by_own_edits: float = 0
     by_suppliers: float = 0
     by_factors: float = 0
-    causes: list[tuple[MoveCause, float]] = field(
-        default_factory=list
-    )  # the largest, with their parts
+    # The largest causes, each with its part in the move.
+    causes: list[tuple[MoveCause, float]] = field(default_factory=list)
 
-    def name_cause(self, cause: MoveCause, effect: float) -> None:
-        """Keep it with its part in the move, if it is among the largest."""
+    def add_cause(self, cause: MoveCause, effect: float) -> None:
+        """Keep a cause with its effect, if it is among the largest. Edits of a process merge."""
         for place, (other, earlier) in enumerate(self.causes):
             if other.sort == EDIT and other[:2] == cause[:2]:
                 cause, effect = other, earlier + effect
@@ -103,11 +105,11 @@ class ResultPair:
 
     @property
     def has_moved(self) -> bool:
-        """Also where the result is the same, but for another amount of the product."""
+        """Whether the result differs, in total or per unit of the product."""
         old, new = self.numbers
         if old is None or new is None:
             return bool(self.old and self.new) and old != new
-        return abs(self.relative_move or 0) > _CONVERTED_AMOUNT or (
+        return abs(self.relative_move or 0) > _CONVERSION_ERROR or (
             bool(self.causes) and not isclose(old, new, rel_tol=_ROUND_OFF)
         )
 
@@ -120,7 +122,7 @@ class ResultPair:
         if not (old.per_base_unit and new.per_base_unit):
             return False
         sizes = old.number / old.per_base_unit, new.number / new.per_base_unit
-        return not isclose(*sizes, rel_tol=_CONVERTED_AMOUNT)
+        return not isclose(*sizes, rel_tol=_CONVERSION_ERROR)
 
     @property
     def relative_move(self) -> float | None:
@@ -132,7 +134,7 @@ class ResultPair:
 
     @property
     def weight(self) -> float:
-        """To list the largest moves first. One from nothing, or to no value, is the largest."""
+        """The size of the move, for sorting. A move from zero or to no value is infinite."""
         if not self.has_moved:
             return 0
         return inf if self.relative_move is None else float(f"{abs(self.relative_move):.6g}")
@@ -145,17 +147,17 @@ class ResultPair:
     def remark(self) -> str:
         """What else differs between the two results, and so limits their comparison."""
         old, new = self.old, self.new
-        said = [
+        remarks = [
             f"{side}: {value.why_none}"
             for side, value in (("before", old), ("now", new))
             if value and value.why_none
         ]
         if old and new:
             if self.is_for_other_amount or old.base_unit != new.base_unit:
-                said.append(f"it was for {old.reference}, and is for {new.reference}")
-            said += [
+                remarks.append(f"it was for {old.reference}, and is for {new.reference}")
+            remarks += [
                 f"{gap}: {before:,} before, {new.gaps[gap]:,} now"
                 for gap, before in old.gaps.items()
                 if before != new.gaps[gap]
             ]
-        return "; ".join(said)
+        return "; ".join(remarks)

@@ -1,4 +1,4 @@
-"""Which data set of the old release became which of the new.
+"""Work out which data set of the old release became which of the new.
 
 An id may have changed, or have passed to another data set, and many processes share a name. So
 content decides, and an id only counts where the content agrees with it.
@@ -20,13 +20,13 @@ from lcigraph.model.spelling import read_uuid
 T = TypeVar("T")
 
 _WITH_AMOUNTS = ("process", "method")
-_MOST_MARKS = 500  # of one sort for one data set. The smallest digests are a fair sample
-_RARE = 20  # an amount that more data sets have proposes no pair
+_MAX_DIGESTS = 500  # in one set of a profile. The smallest digests are a fair sample
+_MAX_SHARERS = 20  # an amount that more data sets have proposes no pair
 _PROPOSED_BY_AMOUNTS = 10
 
 
 def grouped(things: Iterable[T], key: Callable[[T], Hashable]) -> dict[Hashable, list[T]]:
-    """The things by their key, each group in the order given."""
+    """Group things by their key, keeping their order."""
     groups = defaultdict(list)
     for thing in things:
         groups[key(thing)].append(thing)
@@ -44,36 +44,34 @@ class _Profile(NamedTuple):
 
 
 class Pairing:
-    """The pairs of data sets, and those that are left on each side."""
+    """Pairs the data sets of two releases. Those left over are in `removed` and `added`."""
 
     def __init__(
         self,
         old: Release,
         new: Release,
         is_compared: Callable[[DataSetSummary], bool],
-        is_across: bool,
+        is_across_formats: bool,
     ) -> None:
-        self._old, self._new, self._is_across = old, new, is_across
+        self._old, self._new, self._is_across = old, new, is_across_formats
         self.removed = {entry.iri: entry for entry in old.entries if is_compared(entry)}
         self.added = {entry.iri: entry for entry in new.entries if is_compared(entry)}
         self.pairs: list[tuple[DataSetSummary, DataSetSummary]] = []
         self.successors: dict[str, DataSetSummary] = {}  # by the old IRI
-        self.undecided: list[
-            DataSetSummary
-        ] = []  # old ones that fit several new ones equally, or the reverse
+        # Old data sets that fit several new ones equally well, or tie with others for one.
+        self.undecided: list[DataSetSummary] = []
         self._pair_equal(lambda entry: (entry.digest, plain_id(entry.identifier), entry.version))
         self._pair_equal(lambda entry: (entry.digest, plain_id(entry.identifier)))
         self._pair_equal(
             lambda entry: entry.kind not in _WITH_AMOUNTS and _named_uuid(entry), only_single=True
         )
-        # One that was edited under its UUID must not go to a copy of what it was.
+        # A data set that was edited under its UUID must not be paired with a copy of its old self.
         known = {entry.digest for entry in self.removed.values()}
-        edited = {_named_uuid(new) for new in self.added.values() if new.digest not in known} - {
-            None
-        }
+        edited = {_named_uuid(new) for new in self.added.values() if new.digest not in known}
+        edited.discard(None)
         self._pair_equal(lambda entry: (entry.digest, _named_uuid(entry) in edited))
         kept = sum(_has_same_id(*pair) for pair in self.pairs)
-        self._ids_hold = 2 * kept >= len(self.pairs)
+        self._are_ids_stable = 2 * kept >= len(self.pairs)
         self._namesakes = Counter(map(_name_and_place, old.entries)) | Counter(
             map(_name_and_place, new.entries)
         )
@@ -81,24 +79,27 @@ class Pairing:
             self._pair_alike(kind)
 
     def join(self, old: DataSetSummary, new: DataSetSummary) -> None:
-        """Make a pair of two that are left."""
+        """Pair two data sets that have no partner yet."""
         del self.removed[old.iri], self.added[new.iri]
         self.pairs.append((old, new))
         self.successors[old.iri] = new
 
     def is_same_target(self, kind: str, old_key: str, new_key: str) -> bool:
-        """Whether a reference of the old release and one of the new mean the same data set."""
-        targets = self._new.called(kind, new_key)
-        earlier = self._old.called(kind, old_key)
+        """Tell whether a reference of the old release and one of the new mean the same data set."""
+        targets = self._new.referred_to_by(kind, new_key)
+        earlier = self._old.referred_to_by(kind, old_key)
         successors = [self.successors[e.iri] for e in earlier if e.iri in self.successors]
         if not (targets and successors):
             return old_key == new_key
         # By digest, since data sets that differ only in their ids are paired in any order.
-        return any(one.digest == target.digest for one in successors for target in targets)
+        return any(
+            successor.digest == target.digest for successor in successors for target in targets
+        )
 
     def _pair_equal(
         self, key: Callable[[DataSetSummary], Hashable], only_single: bool = False
     ) -> None:
+        """Pair data sets of one kind with equal keys. With `only_single`, only for a unique key."""
         news = grouped(self.added.values(), lambda entry: (entry.kind, key(entry)))
         for group, olds in grouped(self.removed.values(), lambda e: (e.kind, key(e))).items():
             fitting = news.get(group, ())
@@ -107,6 +108,7 @@ class Pairing:
                     self.join(old, new)
 
     def _pair_alike(self, kind: str) -> None:
+        """Pair the remaining data sets of a kind by likeness, best first. Ties stay undecided."""
         olds = [entry for entry in self.removed.values() if entry.kind == kind]
         news = [entry for entry in self.added.values() if entry.kind == kind]
         if not news:
@@ -146,16 +148,19 @@ class Pairing:
         return _Profile(
             entry,
             frozenset(words),
-            _marks(line.substance or folded(line.name) for line in content.lines),
-            _marks(_amount_mark(line) for line in content.lines if line.amount),
-            _marks(_texts(content.shared_fields if self._is_across else content.fields)),
+            _digests(line.substance or folded(line.name) for line in content.lines),
+            _digests(_amount_text(line) for line in content.lines if line.amount),
+            _digests(_texts(content.shared_fields if self._is_across else content.fields)),
         )
 
     def _score(self, old: _Profile, new: _Profile) -> tuple[float, bool, bool] | None:
-        """How well two fit, with their id and version to settle a tie. None if not well enough."""
+        """Score how well two data sets fit, with id and version to settle a tie.
+
+        None if they are too different for one to be a revision of the other.
+        """
         words, flows, amounts, texts = map(_overlap, old[1:], new[1:])
         has_id = _has_same_id(old.entry, new.entry)
-        trusts_id = has_id and self._ids_hold
+        trusts_id = has_id and self._are_ids_stable
         has_uuid = trusts_id and bool(read_uuid(old.entry.identifier))
         has_name = folded(old.entry.name) == folded(new.entry.name)
         has_place = folded(old.entry.place) == folded(new.entry.place)
@@ -176,21 +181,23 @@ class Pairing:
 def _candidates(
     olds: Sequence[_Profile], news: Sequence[_Profile]
 ) -> Iterator[tuple[_Profile, _Profile]]:
-    """The pairs that share an id, a name or some rare amounts."""
-    places = range(len(news))
-    by_id = grouped(places, lambda place: plain_id(news[place].entry.identifier))
-    by_name = grouped(places, lambda place: folded(news[place].entry.name))
+    """Yield the pairs worth scoring: those that share an id, a name or some rare amounts."""
+    indexes = range(len(news))
+    by_id = grouped(indexes, lambda index: plain_id(news[index].entry.identifier))
+    by_name = grouped(indexes, lambda index: folded(news[index].entry.name))
     by_amount = defaultdict(list)
-    for place, new in enumerate(news):
-        for mark in new.amounts:
-            by_amount[mark].append(place)
+    for index, new in enumerate(news):
+        for digest in new.amounts:
+            by_amount[digest].append(index)
     for old in olds:
-        holders = (by_amount.get(mark, ()) for mark in sorted(old.amounts))
-        shared = Counter(place for some in holders if len(some) <= _RARE for place in some)
-        proposed = {place for place, _ in shared.most_common(_PROPOSED_BY_AMOUNTS)}
+        holders = (by_amount.get(digest, ()) for digest in sorted(old.amounts))
+        shared = Counter(
+            index for sharers in holders if len(sharers) <= _MAX_SHARERS for index in sharers
+        )
+        proposed = {index for index, _ in shared.most_common(_PROPOSED_BY_AMOUNTS)}
         proposed.update(by_id.get(plain_id(old.entry.identifier), ()))
         proposed.update(by_name.get(folded(old.entry.name), ()))
-        yield from ((old, news[place]) for place in sorted(proposed))
+        yield from ((old, news[index]) for index in sorted(proposed))
 
 
 def _named_uuid(entry: DataSetSummary) -> Hashable:
@@ -206,8 +213,8 @@ def _has_same_id(old: DataSetSummary, new: DataSetSummary) -> bool:
     return plain_id(old.identifier) == plain_id(new.identifier)
 
 
-def _amount_mark(line: ComparedAmount) -> str:
-    """A number of many digits tells by itself, also where its flow was renamed."""
+def _amount_text(line: ComparedAmount) -> str:
+    """Return what identifies an amount. Only a round number needs its flow's name as well."""
     size = abs(line.base_amount or 0)
     is_round = f"{size:.3g}" == f"{size:.7g}"
     return f"{size:.7g} {folded(line.name)}" if is_round else f"{size:.7g}"
@@ -218,11 +225,11 @@ def _texts(items: Items) -> Iterator[str]:
         yield from _texts(below) if below else [f"{label} {folded(text)}"]
 
 
-def _marks(texts: Iterable[str]) -> frozenset[int]:
+def _digests(texts: Iterable[str]) -> frozenset[int]:
     digests = {zlib.crc32(text.encode(errors="replace")) for text in texts}
-    return frozenset(heapq.nsmallest(_MOST_MARKS, digests))
+    return frozenset(heapq.nsmallest(_MAX_DIGESTS, digests))
 
 
 def _overlap(old: frozenset[Hashable], new: frozenset[Hashable]) -> float:
-    """From 0 for nothing in common to 1 for the same."""
+    """Return the Dice coefficient: from 0 for nothing in common to 1 for equal sets."""
     return 2 * len(old & new) / (len(old) + len(new)) if old and new else 0

@@ -1,4 +1,8 @@
-"""One release as a comparison sees it, and the job that reads it."""
+"""Read one release for a comparison: the job that summarises records, and what it fills.
+
+`Summarise` runs in the workers. `Release` collects its results, with the data sets' contents in
+SQLite so that memory stays small.
+"""
 
 import pickle
 import sqlite3
@@ -21,21 +25,20 @@ from lcigraph.rows.database import Rows
 from lcigraph.rows.making import rows_of
 from lcigraph.rows.tables import Parameter, Row
 
-FlowName = tuple[str, str]  # a flow's name in lower case, and its compartment
+FlowName = tuple[str, str]  # a flow's case-folded name, and its compartment
 
 
 def flow_name(line: ComparedAmount) -> FlowName:
-    """What tells a flow where there is no id to trust."""
+    """Return the name and compartment that identify a flow where ids cannot be trusted."""
     return folded(line.name), line.compartment
 
 
 @dataclass
-class Harvest:
-    """What the job makes of a group of records."""
+class BatchSummary:
+    """What `Summarise` returns for one batch of records."""
 
-    data_sets: list[tuple[DataSetSummary, bytes]] = field(
-        default_factory=list
-    )  # with the packed content
+    # Each with its pickled and compressed content.
+    data_sets: list[tuple[DataSetSummary, bytes]] = field(default_factory=list)
     flow_names: set[FlowName] = field(default_factory=set)
     global_parameters: list[Parameter] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
@@ -43,7 +46,11 @@ class Harvest:
 
 @dataclass(frozen=True)
 class Summarise:
-    """The job. If it `calculates`, it gives rows too, also of methods among the references."""
+    """The job that summarises records for a comparison.
+
+    If it `calculates`, it also returns rows, including those of methods and flows in reference
+    data.
+    """
 
     memory: Reuse
     calculates: bool
@@ -52,21 +59,21 @@ class Summarise:
     def sees_references(self) -> bool:
         return self.calculates
 
-    def __call__(self, records: Iterable[Record], context: Context) -> Harvest:
-        harvest = Harvest()
+    def __call__(self, records: Iterable[Record], context: Context) -> BatchSummary:
+        batch = BatchSummary()
         for record in records:
             if record.document.is_reference:
-                harvest.rows += _rows_of_reference(record)
+                batch.rows += _rows_of_reference(record)
                 continue
             rows = list(rows_of(record)) if self.calculates or record.kind != "flow" else []
             entry, content = summarised(record, rows)
-            harvest.data_sets.append((entry, zlib.compress(pickle.dumps(content), 1)))
-            harvest.flow_names.update(map(flow_name, content.lines))
-            harvest.global_parameters += [
+            batch.data_sets.append((entry, zlib.compress(pickle.dumps(content), 1)))
+            batch.flow_names.update(map(flow_name, content.lines))
+            batch.global_parameters += [
                 row for row in rows if isinstance(row, Parameter) and row.is_global
             ]
-            harvest.rows += rows if self.calculates else []
-        return harvest
+            batch.rows += rows if self.calculates else []
+        return batch
 
 
 def _rows_of_reference(record: Record) -> Iterable[Row]:
@@ -79,7 +86,7 @@ def _rows_of_reference(record: Record) -> Iterable[Row]:
 
 
 class Release:
-    """The data sets of one side. Only their entries are in memory."""
+    """The data sets of one side of a comparison. Only their summaries are in memory."""
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -92,21 +99,21 @@ class Release:
         self._contents = sqlite3.connect("")
         self._contents.execute("CREATE TABLE contents (iri PRIMARY KEY, packed)")
 
-    def add(self, harvest: Harvest) -> None:
-        """Take in a result of the job."""
-        self.entries += [entry for entry, _ in harvest.data_sets]
-        contents = ((entry.iri, content) for entry, content in harvest.data_sets)
+    def add(self, batch: BatchSummary) -> None:
+        """Add the data sets and rows of one batch."""
+        self.entries += [entry for entry, _ in batch.data_sets]
+        contents = ((entry.iri, content) for entry, content in batch.data_sets)
         self._contents.executemany("INSERT INTO contents VALUES (?, ?)", contents)
-        self.flow_names |= harvest.flow_names
-        self.parameters.shared += harvest.global_parameters
-        self.rows.add(harvest.rows)
+        self.flow_names |= batch.flow_names
+        self.parameters.shared += batch.global_parameters
+        self.rows.add(batch.rows)
 
     def close(self) -> None:
         self._contents.close()
         self.rows.close()
 
     def content(self, entry: DataSetSummary) -> DataSetContent:
-        """With the amounts and shares that a calculation would use, where formulas give them."""
+        """Load a data set's content, with formulas worked out as a calculation would."""
         query = "SELECT packed FROM contents WHERE iri = ?"
         (data,) = self._contents.execute(query, (entry.iri,)).fetchone()
         content: DataSetContent = pickle.loads(zlib.decompress(data))
@@ -114,15 +121,15 @@ class Release:
             return content
         activity = worked_out(content.activity, self.parameters, self.parameters)
         amounts = {exchange.part: exchange.amount for exchange in activity.exchanges}
-        lines = [
-            line._replace(amount=amount, stored=line.amount) if amount != line.amount else line
-            for line in content.lines
-            for amount in [amounts.get(line.part, line.amount)]
-        ]
+        lines = []
+        for line in content.lines:
+            amount = amounts.get(line.part, line.amount)
+            is_stale = amount != line.amount
+            lines.append(line._replace(amount=amount, stored=line.amount) if is_stale else line)
         return content._replace(lines=lines, shares=activity.shares)
 
-    def called(self, kind: str, key: str) -> list[DataSetSummary]:
-        """The data sets of that kind to which an id refers, in all their versions."""
+    def referred_to_by(self, kind: str, key: str) -> list[DataSetSummary]:
+        """Return the data sets of that kind to which an id refers, in all their versions."""
         return [entry for entry in self._by_key.get(key, ()) if entry.kind == kind]
 
     @cached_property

@@ -1,4 +1,4 @@
-"""The life cycle results of one release, and what each exchange adds to them."""
+"""Calculate the life cycle results of one release, and what each exchange adds to them."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -29,8 +29,11 @@ class Contribution(NamedTuple):
     supplier: str  # its name
 
 
-class Calculated:
-    """`values` has the results of each process by its IRI, with one for each method."""
+class ReleaseResults:
+    """The solved product system of one release.
+
+    `values` maps the IRI of each process to its results, one for each method.
+    """
 
     def __init__(self, release: Release, methods: Sequence[str]) -> None:
         try:
@@ -54,15 +57,18 @@ class Calculated:
         self.outputs = self.system.outputs(self.system.amounts)
 
     def has_result(self, function: Function) -> bool:
-        """Whether it is in the system, and its chain is free of impossible loops."""
+        """Tell whether a function is in the system, with a chain free of impossible loops."""
         column = self.system.column.get(function)
         return column is not None and bool(self.chain.is_solvable[column])
 
-    def terms(
+    def contributions(
         self, function: Function, totals: Numbers, factors: Numbers
     ) -> dict[str, Contribution]:
-        """By the part of each exchange, with the suppliers' results taken from `totals`."""
-        system, needs, terms = self.system, self.chain.needs, {}
+        """Return what each exchange adds to a function's result, by the exchange's fragment.
+
+        The suppliers' results are taken from `totals`.
+        """
+        system, needs, by_part = self.system, self.chain.needs, {}
         column = system.column[function]
         own = needs.only(needs.consumers == column)
         drawn = dict(
@@ -79,10 +85,10 @@ class Calculated:
             else:
                 score = amount * factors[system.kinds[kind_key(exchange)]]
             quantity = amount * (exchange.outflow_per_unit or 1)
-            terms[exchange.part] = Contribution(
+            by_part[exchange.part] = Contribution(
                 exchange.name, quantity, exchange.outflow_unit, score, bool(link), supplier
             )
-        return terms
+        return by_part
 
 
 def _value(row: dict[str, Any]) -> ReleaseResult:

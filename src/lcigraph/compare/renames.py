@@ -1,20 +1,20 @@
-"""Flows that have another name in the new release, as the exchanges that use them show."""
+"""Detect flows that were renamed between releases, from the exchanges and factors that use them."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from lcigraph.compare.contents import RESULT, ComparedAmount, DataSetSummary
-from lcigraph.compare.line_pairing import PairedLines, by_amount
+from lcigraph.compare.line_pairing import PairedLines, pair_by_amount
 from lcigraph.compare.reading import FlowName, Release, flow_name
 
 
 class Rename(NamedTuple):
-    """A flow by one line that has it in each release."""
+    """A renamed flow, given by one line that has it in each release."""
 
     old: ComparedAmount
     new: ComparedAmount
-    users: list[DataSetSummary]  # the data sets in which the one took the place of the other
+    users: list[DataSetSummary]  # the data sets in which the new name replaced the old
 
 
 def find_renames(
@@ -23,14 +23,14 @@ def find_renames(
     data_sets: Iterable[tuple[DataSetSummary, PairedLines]],
     new_id: Callable[[str], str],
 ) -> dict[FlowName, Rename]:
-    """By the old name, each flow that was renamed in several data sets.
+    """Return the flows that were renamed in several data sets, by their old name.
 
-    It kept its id. Or its name is gone from the release, and a name that was not there before has
-    taken its place, with the same amounts.
+    Such a flow either kept its id, or its name is gone from the release and a name that was not
+    there before has taken its place, with the same amounts.
     """
     candidates: dict[FlowName, dict[FlowName, Rename]] = defaultdict(dict)
     for entry, paired in data_sets:
-        for before, after in (*paired.pairs, *by_amount(paired)):
+        for before, after in (*paired.pairs, *pair_by_amount(paired)):
             was, now = flow_name(before), flow_name(after)
             if was == now or before.sort == RESULT:
                 continue
@@ -39,6 +39,7 @@ def find_renames(
                 users = candidates[was].setdefault(now, Rename(before, after, [])).users
                 if entry not in users[-1:]:
                     users.append(entry)
+    # A rename counts if it has at least two users, and more than all its rivals together.
     return {
         name: rename
         for name, rivals in candidates.items()

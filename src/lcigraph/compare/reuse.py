@@ -1,4 +1,4 @@
-"""Lifting only once what both releases have byte for byte, as most of a large one is."""
+"""Avoid lifting files twice that both releases have byte for byte, as most of a large one do."""
 
 import hashlib
 import os
@@ -22,7 +22,7 @@ _LARGE_FILE_BYTES = 2**22
 
 @dataclass(frozen=True)
 class Reuse:
-    """Stands in for a job's `Memory`, which knows a file by its path and so cannot serve a copy.
+    """A job's `Memory` that reuses the old release's outcomes for equal files of the new one.
 
     A batch of the new release is not lifted if the old one had the same files, and all that they
     looked up is the same too. So a process is lifted again when one of its flows has changed.
@@ -33,17 +33,21 @@ class Reuse:
     is_old: bool
 
     def batches(self, documents: Sequence[Document]) -> Iterator[Sequence[Document]]:
-        """Each ends where a name has a certain digest, so both releases are cut alike."""
-        usual = 256 if len(documents) > 20_000 else 16
+        """Cut the documents into batches by a hash of their names, so both releases cut alike."""
+        usual_size = 256 if len(documents) > 20_000 else 16
         start, root = 0, self._root
         for end, document in enumerate(documents, 1):
             name = f"{document.name.removeprefix(root)}{document.span}".encode(errors="replace")
-            if zlib.crc32(name) % usual == 0 or end - start == 4 * usual or end == len(documents):
+            if (
+                zlib.crc32(name) % usual_size == 0
+                or end - start == 4 * usual_size
+                or end == len(documents)
+            ):
                 yield documents[start:end]
                 start = end
 
     def work(self, context: Context, job: Job[T], batch: Batch) -> Outcome[T]:
-        """The batch's outcome, from the old release if it still holds."""
+        """Return the batch's outcome, taken from the old release if it still holds."""
         if batch.stage < STAGES["process"]:
             return self._outcome(context, job, batch)
         # One by one, since an edit of a common flow would reach nearly every batch of processes.
@@ -51,14 +55,14 @@ class Reuse:
         return _joined(self._outcome(context, job, single) for single in singles)
 
     def _outcome(self, context: Context, job: Job[T], batch: Batch) -> Outcome[T]:
-        name = self._name(batch)
+        name = self._memo_name(batch)
         memo = self.folder / name
         if name and not self.is_old and memo.exists():
             asked, answers, documents, outcome = pickle.loads(memo.read_bytes())
             if answers == context.catalog.answers(asked, batch.stage):
-                return _moved(outcome, documents, batch.documents)
+                return _with_new_files(outcome, documents, batch.documents)
         outcome = replace(work(context, job, batch), shared={}, flows={})  # only RDF needs these
-        if name and self.is_old and _names_no_other_file(outcome, batch):
+        if name and self.is_old and _is_reusable(outcome, batch):
             asked = context.catalog.asked
             answers = context.catalog.answers(asked, batch.stage)
             documents = list(map(tuple, batch.documents))
@@ -69,8 +73,8 @@ class Reuse:
     def _root(self) -> str:
         return printable(os.path.normpath(self.release))
 
-    def _name(self, batch: Batch) -> str:
-        """A digest of the batch's files. Empty unless all are small, whole and readable."""
+    def _memo_name(self, batch: Batch) -> str:
+        """Return a digest of the batch's files. Empty unless all are small, whole and readable."""
         digest, root = hashlib.sha256(bytes([batch.stage])), self._root
         for document in batch.documents:
             if document.span or document.companions or document.is_named:
@@ -86,15 +90,20 @@ class Reuse:
         return digest.hexdigest()
 
 
-def _names_no_other_file(outcome: Outcome[T], batch: Batch) -> bool:
-    """False also where it has a message, which names a file of the old release."""
+def _is_reusable(outcome: Outcome[T], batch: Batch) -> bool:
+    """Tell whether an outcome names no file outside its batch, and has no messages.
+
+    A message would name a file of the old release.
+    """
     waiting = {document for _, document in outcome.later}
     has_messages = outcome.problems or outcome.warnings
     return not (has_messages or outcome.tables) and waiting <= set(batch.documents)
 
 
-def _moved(outcome: Outcome[T], old: Sequence[Document], new: Sequence[Document]) -> Outcome[T]:
-    """The outcome as if it came from the new release's files."""
+def _with_new_files(
+    outcome: Outcome[T], old: Sequence[Document], new: Sequence[Document]
+) -> Outcome[T]:
+    """Return the outcome as if it came from the new release's files."""
     twins = dict(zip(old, new, strict=True))
     documents = (new[index] for index, _ in outcome.entry_places)
     entries = [
@@ -106,7 +115,7 @@ def _moved(outcome: Outcome[T], old: Sequence[Document], new: Sequence[Document]
 
 
 def _joined(outcomes: Iterable[Outcome[T]]) -> Outcome[T]:
-    """The outcome of a batch, from that of each of its documents."""
+    """Merge the outcomes of single documents into that of their batch."""
     whole: Outcome[T] = Outcome()
     for index, outcome in enumerate(outcomes):
         outcome.entry_places = [(index, number) for _, number in outcome.entry_places]

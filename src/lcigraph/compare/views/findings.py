@@ -1,5 +1,6 @@
-"""A comparison with its results and its notes: what every view shows."""
+"""Combine a comparison, its life cycle results and its warnings into what every view shows."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -16,11 +17,15 @@ from lcigraph.wording import KIND_NOUNS, counted
 if TYPE_CHECKING:
     from lcigraph.compare.moves import Moves
 
-_NAMED = 3
+_MAX_NAMED = 3
 
 
 class Findings:
-    """With methods, `changes` also has what only moved, and the largest moves come first."""
+    """The changes between two releases, with counts and notes for the reader.
+
+    If results were calculated, `changes` also has the processes whose result moved without an edit,
+    and the largest moves come first.
+    """
 
     def __init__(self, comparison: Comparison, moves: "Moves | None") -> None:
         self.comparison, self.moves = comparison, moves
@@ -35,42 +40,41 @@ class Findings:
             self.changes.sort(key=lambda change: (-self._weight(change), order_of(change)))
 
     def outcomes(self, change: Change) -> Sequence[ResultPair]:
-        """A process's results, by method."""
+        """Return a process's old and new results, one pair for each method."""
         return self.moves.outcomes.get(change.entry, ()) if self.moves else ()
 
     def _weight(self, change: Change) -> float:
         return max((outcome.weight for outcome in self.outcomes(change)), default=0)
 
-    def having(self, change: str) -> list[Change]:
-        """The data sets that were added, removed or changed, or only moved."""
-        return [each for each in self.changes if each.change == change]
+    def changes_of_type(self, change_type: str) -> list[Change]:
+        """Return the changes of one type: ADDED, REMOVED, CHANGED or MOVED."""
+        return [change for change in self.changes if change.change == change_type]
 
     def counts(self) -> list[tuple[str, int, int, int]]:
-        """For each kind, its plural and how many were added, removed and changed."""
+        """Return for each kind of data set its plural, and the numbers added, removed, changed."""
         by_kind = grouped(self.comparison.changes, lambda change: change.entry.kind)
-        return [
-            (KIND_NOUNS[changes[0].entry.kind][1], added, removed, changed)
-            for changes in by_kind.values()
-            for added, removed, changed in [
-                [sum(c.change == sort for c in changes) for sort in (ADDED, REMOVED, CHANGED)]
-            ]
-        ]
+        rows = []
+        for changes in by_kind.values():
+            _, plural = KIND_NOUNS[changes[0].entry.kind]
+            by_type = Counter(change.change for change in changes)
+            rows.append((plural, by_type[ADDED], by_type[REMOVED], by_type[CHANGED]))
+        return rows
 
     @property
     def headline(self) -> str:
         """How many data sets differ, in a sentence or two."""
-        counts = ((len(self.having(sort)), sort) for sort in (ADDED, REMOVED, CHANGED))
-        said = ", ".join(f"{count:,} {sort}" for count, sort in counts if count)
+        counts = ((len(self.changes_of_type(sort)), sort) for sort in (ADDED, REMOVED, CHANGED))
+        listed = ", ".join(f"{count:,} {sort}" for count, sort in counts if count)
         same = self.comparison.unchanged
-        if said:
-            return f"Data sets: {said}, {same:,} the same."
+        if listed:
+            return f"Data sets: {listed}, {same:,} the same."
         return f"No data set differs. {counted(same, 'data set was', 'data sets were')} compared."
 
     @property
-    def of_exchanges(self) -> str:
-        """How many processes kept their exchanges. Empty if all did."""
+    def exchanges_summary(self) -> str:
+        """A sentence on how many processes kept their exchanges. Empty if all did."""
         paired = {new for _, new in self.comparison.pairing.pairs if new.kind == "process"}
-        changed = self.having(CHANGED)
+        changed = self.changes_of_type(CHANGED)
         edited = paired & {change.new for change in changed if change.has_other_exchanges}
         renamed = paired & {user for change in changed for user in change.users} - edited
         if not (edited or renamed):
@@ -83,8 +87,8 @@ class Findings:
 
     @cached_property
     def notes(self) -> list[str]:
-        """What was not compared, could not be told, or needs the keeper's attention."""
-        return [*self._warnings(), *self._of_formats(), *self._of_results()]
+        """Warnings and notes: what was not compared, is uncertain, or needs attention."""
+        return [*self._warnings(), *self._format_notes(), *self._result_notes()]
 
     def _warnings(self) -> Iterator[str]:
         comparison = self.comparison
@@ -97,24 +101,24 @@ class Findings:
         if kept := [change.entry for change in comparison.changes if change.kept_version]:
             yield (
                 f"warning: {counted(len(kept), 'data set')} changed and kept the version number, "
-                f"which ISO/TS 14048 4.1 forbids: {_named(kept)}."
+                f"which ISO/TS 14048 4.1 forbids: {_titles(kept)}."
             )
         if undecided := comparison.pairing.undecided:
             yield (
                 f"warning: could not tell what became of {counted(len(undecided), 'data set')}, as "
-                f"several fit equally well. They count as removed and added: {_named(undecided)}."
+                f"several fit equally well. They count as removed and added: {_titles(undecided)}."
             )
         if restricted := [change.entry for change in self.changes if change.is_restricted]:
             yield (
                 f"warning: this shows names and numbers of "
-                f"{counted(len(restricted), 'restricted data set')}: {_named(restricted)}. "
+                f"{counted(len(restricted), 'restricted data set')}: {_titles(restricted)}. "
                 "Pass it on only if you have the right to."
             )
         if comparison.renumbered:
             renumbered = counted(comparison.renumbered, "data set")
             yield f"note: paired {renumbered} by content, as the id differs. That is no change."
 
-    def _of_formats(self) -> Iterator[str]:
+    def _format_notes(self) -> Iterator[str]:
         comparison = self.comparison
         if any(old.format != new.format for old, new in comparison.pairing.pairs):
             old, new = (
@@ -137,22 +141,26 @@ class Findings:
                     f"not at all: {listed} of {release.name}."
                 )
 
-    def _of_results(self) -> Iterator[str]:
+    def _result_notes(self) -> Iterator[str]:
         if not self.moves:
             return
-        outcomes = [each for each in self.moves.outcomes.values() if each[0].old and each[0].new]
-        if lacking := sum(any(None in one.numbers for one in each) for each in outcomes):
+        outcomes = [
+            pairs for pairs in self.moves.outcomes.values() if pairs[0].old and pairs[0].new
+        ]
+        if lacking := sum(any(None in pair.numbers for pair in pairs) for pairs in outcomes):
             yield (
                 f"warning: {counted(lacking, 'process has', 'processes have')} no result in one "
                 "release or both. The remark says why."
             )
-        if differing := sum(any(one.has_other_gaps for one in each) for each in outcomes):
+        if differing := sum(any(pair.has_other_gaps for pair in pairs) for pairs in outcomes):
             yield (
                 f"warning: the gaps differ in the supply chain of "
                 f"{counted(differing, 'process', 'processes')}, so a move may come from what is "
                 "cut off or left out on one side. Its remark says which."
             )
-        if with_gaps := sum(any(one.new and one.new.has_gaps for one in each) for each in outcomes):
+        if with_gaps := sum(
+            any(pair.new and pair.new.has_gaps for pair in pairs) for pairs in outcomes
+        ):
             yield (
                 f"note: the results of {counted(with_gaps, 'process', 'processes')} rest on inputs "
                 "that are cut off, exchanges that are left out or products that are not allocated. "
@@ -161,6 +169,6 @@ class Findings:
         yield from self.moves.notes
 
 
-def _named(entries: Sequence[DataSetSummary]) -> str:
-    names = ", ".join(f'"{title_of(entry)}"' for entry in entries[:_NAMED])
-    return f"{names} and {len(entries) - _NAMED:,} more" if entries[_NAMED:] else names
+def _titles(entries: Sequence[DataSetSummary]) -> str:
+    names = ", ".join(f'"{title_of(entry)}"' for entry in entries[:_MAX_NAMED])
+    return f"{names} and {len(entries) - _MAX_NAMED:,} more" if entries[_MAX_NAMED:] else names

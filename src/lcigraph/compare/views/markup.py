@@ -1,4 +1,4 @@
-"""Release notes as Markdown and as HTML. In both, the data's text stays text."""
+"""Write release notes as Markdown or HTML, escaping all text that comes from the data."""
 
 import re
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ _MARKUP = re.compile(r"[\\`*_\[\]<>|~&$#@]|(?<=:)/(?=/)|(?<=www)\.|:(?=\w+:)")
 
 
 def markdown(notes: NotesSection) -> str:
-    """Short enough for a pull request. It says where it leaves rows out."""
+    """Return the notes as Markdown, short enough for a pull request. Omissions are stated."""
     rows, parts = _MARKDOWN_ROWS, _MARKDOWN_PARTS
     while True:
         text = "\n\n".join(_blocks(notes, 1, rows, parts)) + "\n"
@@ -45,7 +45,7 @@ def _blocks(section: NotesSection, level: int, rows: int, parts: int) -> Iterato
 
 
 def _names(grid: NotesTable) -> str:
-    """A table of one column as a short paragraph."""
+    """Write a table of one column as a short paragraph."""
     names = [_escaped(name) for (name,) in grid.rows[:_MARKDOWN_NAMES]]
     more = [f"and {len(grid.rows) - len(names):,} more"] if grid.rows[_MARKDOWN_NAMES:] else []
     return f"In: {' · '.join([*names, *more])}"
@@ -66,7 +66,7 @@ def _escaped(text: str) -> str:
 
 
 def html(notes: NotesSection) -> str:
-    """One page that needs no other file and no script."""
+    """Return the notes as one HTML page that needs no other file and no script."""
     import jinja2
 
     environment = jinja2.Environment(

@@ -1,4 +1,4 @@
-"""Changes in words, and which of them many data sets have alike."""
+"""Put changes into words, and group the edits that many data sets share."""
 
 from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple, TypeAlias
@@ -13,21 +13,21 @@ from lcigraph.wording import KIND_NOUNS, counted
 
 Edit: TypeAlias = LineChange | FieldChange
 
-_ALIKE_FROM = 5  # data sets
+_MIN_SHARING = 5  # data sets
 _MANY_EXCHANGES = 20
 _CONTEXT = 30  # characters before and after what differs in a long text
 VOID = "(none)"
 
 
-class Alike(NamedTuple):
-    """One change that several data sets have."""
+class SharedEdit(NamedTuple):
+    """One edit that several data sets have, and that is reported once for all."""
 
     text: str
     cases: list[tuple[Change, Edit]]
 
     @property
     def reach(self) -> str:
-        """As in "78 processes"."""
+        """How many data sets have it, as in "78 processes"."""
         entries = {change.entry for change, _ in self.cases}
         kinds = {entry.kind for entry in entries}
         nouns = KIND_NOUNS[kinds.pop()] if len(kinds) == 1 else ("data set",)
@@ -38,38 +38,48 @@ class Alike(NamedTuple):
 
 
 def edits_of(change: Change) -> list[Edit]:
-    """Its lines and fields. Another supplier is among both, and is given once."""
+    """Return a data set's changed lines and fields. A changed supplier is listed as a line only."""
     return [*change.lines, *(field for field in change.fields if field.field != SUPPLIER)]
 
 
-def sort_out(changes: Iterable[Change]) -> tuple[list[Alike], dict[Change, list[Edit]]]:
-    """The changes that are told once, and each changed data set that has others, with those."""
+def split_shared_edits(
+    changes: Iterable[Change],
+) -> tuple[list[SharedEdit], dict[Change, list[Edit]]]:
+    """Return the edits that many data sets share, and for each data set its remaining edits.
+
+    A data set whose edits are all shared is left out of the second.
+    """
     own = {change: edits_of(change) for change in changes if change.change == CHANGED}
     cases = ((change, edit) for change, edits in own.items() for edit in edits)
-    alike = [
-        Alike(_alike_text(group[0][1]), group)
-        for group in grouped(cases, lambda case: _likeness(case[1])).values()
-        if len({change for change, _ in group}) >= _ALIKE_FROM
+    shared = [
+        SharedEdit(_shared_text(group[0][1]), group)
+        for group in grouped(cases, lambda case: _grouping_key(case[1])).values()
+        if len({change for change, _ in group}) >= _MIN_SHARING
         or (isinstance(group[0][1], FieldChange) and len(group) >= _MANY_EXCHANGES)
     ]
-    alike.sort(key=lambda one: (isinstance(one.cases[0][1], FieldChange), -len(one.cases)))
-    told = {id(edit) for one in alike for _, edit in one.cases}
+    shared.sort(
+        key=lambda shared_edit: (
+            isinstance(shared_edit.cases[0][1], FieldChange),
+            -len(shared_edit.cases),
+        )
+    )
+    shared_ids = {id(edit) for shared_edit in shared for _, edit in shared_edit.cases}
     others = {
-        change: left
+        change: remaining
         for change, edits in own.items()
-        if (left := [edit for edit in edits if id(edit) not in told]) or not edits
+        if (remaining := [edit for edit in edits if id(edit) not in shared_ids]) or not edits
     }
-    return alike, others
+    return shared, others
 
 
-def _likeness(edit: Edit) -> Hashable:
+def _grouping_key(edit: Edit) -> Hashable:
     if isinstance(edit, FieldChange):
         return edit.field, edit.old, edit.new, bool(edit.exchange)
     ratio = edit.ratio and f"{edit.ratio:.3g}"
     return edit.change, flow_name(edit.line), edit.line.direction, ratio, edit.hint, edit.suppliers
 
 
-def _alike_text(edit: Edit) -> str:
+def _shared_text(edit: Edit) -> str:
     if isinstance(edit, FieldChange):
         return edit_text(edit._replace(exchange=""))
     if edit.change != CHANGED:
@@ -78,7 +88,7 @@ def _alike_text(edit: Edit) -> str:
 
 
 def line_label(line: ComparedAmount) -> str:
-    """Its flow, with whatever tells it from the data set's other lines."""
+    """Return the name of a line's flow, with its role, compartment and location."""
     role = "reference" if line.is_reference else line.direction
     role = role if line.sort == EXCHANGE else line.sort
     details = ", ".join(filter(None, (role, line.compartment, line.location)))
@@ -87,7 +97,7 @@ def line_label(line: ComparedAmount) -> str:
 
 
 def amount_texts(edit: LineChange) -> tuple[str, str]:
-    """The old and the new amount, with as many digits as it takes to tell them apart."""
+    """Return the old and the new amount, with as many digits as it takes to tell them apart."""
     for digits in 6, 9, 15:
         old, new = (_amount_text(line, digits) for line in (edit.old, edit.new))
         if old != new or not edit.has_other_amount:
@@ -103,7 +113,7 @@ def _amount_text(line: ComparedAmount | None, digits: int) -> str:
 
 
 def remark(edit: LineChange) -> str:
-    """What is pointed out about a line, or else how much its amount changed."""
+    """Return the hint about a changed line, or else by how much its amount changed."""
     hint = edit.hint or (percent(edit.ratio - 1) if edit.ratio is not None else "")
     if edit.suppliers:
         old, new = (f'"{name}"' if name else "none" for name in edit.suppliers)
@@ -112,12 +122,12 @@ def remark(edit: LineChange) -> str:
 
 
 def field_label(edit: FieldChange) -> str:
-    """With the exchange that it belongs to."""
+    """Return the label of a changed field, after the exchange that it belongs to."""
     return f"{' '.join(edit.exchange.split())} › {edit.field}" if edit.exchange else edit.field
 
 
 def excerpts(edit: FieldChange, length: int) -> tuple[str, str]:
-    """The old and the new text, cut to about that length around what differs."""
+    """Return the old and the new text, cut to about that length around what differs."""
     old, new = edit.old, edit.new
     if max(len(old), len(new)) > length:
         start = max(0, _shared_length(old, new) - _CONTEXT)
@@ -128,15 +138,15 @@ def excerpts(edit: FieldChange, length: int) -> tuple[str, str]:
 
 
 def _shared_length(old: str, new: str) -> int:
-    """How many characters both start with."""
+    """Return the length of the prefix that both texts share."""
     differing = (
-        place for place, pair in enumerate(zip(old, new, strict=False)) if len({*pair}) > 1
+        index for index, (was, now) in enumerate(zip(old, new, strict=False)) if was != now
     )
     return next(differing, min(len(old), len(new)))
 
 
 def edit_text(edit: Edit, length: int = 100) -> str:
-    """One change on one line."""
+    """Describe one edit on one line."""
     if isinstance(edit, FieldChange):
         return f"{field_label(edit)}: {' → '.join(excerpts(edit, length))}"
     old, new = amount_texts(edit)
@@ -147,20 +157,20 @@ def edit_text(edit: Edit, length: int = 100) -> str:
 
 
 def renaming(flow: Change) -> str:
-    """What became of a flow that is told once."""
+    """Describe the rename of a flow, with the number of data sets that use it."""
     assert flow.old
     users, old, new = counted(len(flow.users), "data set"), flow.old, flow.entry
     return f'in {users}, the flow "{title_of(old)}" became "{title_of(new)}"'
 
 
 def title_of(entry: DataSetSummary) -> str:
-    """A data set's name with its place; without a name, its id."""
+    """Return a data set's name, or else its id, with its location or compartment."""
     name = " ".join(entry.name.split()) or entry.identifier
     return f"{name} [{entry.place}]" if entry.place else name
 
 
 def tally(change: Change) -> str:
-    """How much of a data set changed, as in "2 amounts changed, 1 exchange added"."""
+    """Sum up how much of a data set changed, as in "2 amounts changed, 1 exchange added"."""
     return ", ".join(_tally(change))
 
 
@@ -184,7 +194,7 @@ def _tally(change: Change) -> Iterator[str]:
 
 
 def percent(share: float | None) -> str:
-    """With its sign. A large one is a multiple, which is easier to read."""
+    """Write a relative change as a signed percentage, or as a multiple if it is large."""
     if share is None:
         return ""
     if abs(share) >= 9:
@@ -193,7 +203,7 @@ def percent(share: float | None) -> str:
 
 
 def result_texts(outcome: ResultPair) -> tuple[str, str]:
-    """The old and the new result, with as many digits as it takes to tell them apart."""
+    """Return the old and the new result, with as many digits as it takes to tell them apart."""
     for digits in 4, 6, 9:
         old, new = ("no value" if n is None else f"{n:.{digits}g}" for n in outcome.numbers)
         if old != new:
@@ -202,7 +212,7 @@ def result_texts(outcome: ResultPair) -> tuple[str, str]:
 
 
 def causes_text(change: Change, outcome: ResultPair, most: int | None = None) -> str:
-    """The largest causes of a move, each with its part where there are several."""
+    """Describe the largest causes of a move, each with its part where there are several."""
     causes = outcome.causes[:most]
     if len(causes) == 1:
         return causes[0][0].text(change.entry)

@@ -1,4 +1,4 @@
-"""A comparison in a few lines, for a terminal."""
+"""Sum up a comparison in a few lines, for a terminal."""
 
 from collections.abc import Iterator, Sequence
 
@@ -16,43 +16,45 @@ _LONGEST_TEXT = 45
 
 
 def summary(findings: Findings) -> Iterator[str]:
-    """Its lines."""
+    """Yield the lines of the summary."""
     yield findings.headline
     for kind, *counts in findings.counts():
         sorts = zip(counts, ("added", "removed", "changed"), strict=True)
         yield f"  {kind}: {', '.join(f'{count:,} {sort}' for count, sort in sorts if count)}"
-    yield from filter(None, [findings.of_exchanges])
+    yield from filter(None, [findings.exchanges_summary])
     yield from _results(findings)
-    alike, others = phrases.sort_out(findings.comparison.changes)
+    shared, others = phrases.split_shared_edits(findings.comparison.changes)
     urgent = {
         change: hinted
         for change, edits in others.items()
-        if (hinted := [e for e in edits if isinstance(e, LineChange) and e.is_pointed_out])
+        if (hinted := [e for e in edits if isinstance(e, LineChange) and e.needs_attention])
     }
     pointed_out = [
         [_title(change), f"  {phrases.edit_text(edits[0])}{_and_more(edits)}"]
         for change, edits in urgent.items()
     ]
-    yield from _part("Worth a look", pointed_out, _CHANGED_LISTED)
+    yield from _section("Worth a look", pointed_out, _CHANGED_LISTED)
     for sort in ADDED, REMOVED:
-        yield from _part(capitalised(sort), [[_title(change)] for change in findings.having(sort)])
-    told_once = [
+        yield from _section(
+            capitalised(sort), [[_title(change)] for change in findings.changes_of_type(sort)]
+        )
+    shared_lines = [
         *([phrases.renaming(change)] for change in others if change.users),
-        *([f"in {one.reach}, {one.text}"] for one in alike),
+        *([f"in {edit.reach}, {edit.text}"] for edit in shared),
     ]
-    yield from _part("Changed alike", told_once)
+    yield from _section("Changed alike", shared_lines)
     changed = [
         _changed(change, edits)
         for change, edits in others.items()
         if not change.users and (change not in urgent or edits[1:])
     ]
-    yield from _part("Changed", changed, _CHANGED_LISTED)
+    yield from _section("Changed", changed, _CHANGED_LISTED)
     if findings.changes:
         yield ""
         yield "--show datasets, exchanges or fields lists it all, and -o notes.html writes notes."
 
 
-def _part(heading: str, items: Sequence[Sequence[str]], most: int = _LISTED) -> Iterator[str]:
+def _section(heading: str, items: Sequence[Sequence[str]], most: int = _LISTED) -> Iterator[str]:
     if items:
         yield from ("", heading)
         yield from (f"  {line}" for item in items[:most] for line in item)
@@ -71,9 +73,9 @@ def _and_more(edits: Sequence[Edit]) -> str:
 
 
 def _changed(change: Change, edits: Sequence[Edit]) -> list[str]:
-    is_one = len(phrases.edits_of(change)) == 1
-    told = phrases.edit_text(edits[0], _LONGEST_TEXT) if is_one else phrases.tally(change)
-    return [_title(change), f"  {told}"]
+    is_single_edit = len(phrases.edits_of(change)) == 1
+    text = phrases.edit_text(edits[0], _LONGEST_TEXT) if is_single_edit else phrases.tally(change)
+    return [_title(change), f"  {text}"]
 
 
 def _results(findings: Findings) -> Iterator[str]:
@@ -90,12 +92,12 @@ def _results(findings: Findings) -> Iterator[str]:
         ]
         if not moved:
             yield from ("", f"{method.name}: no result moved")
-        yield from _part(f"{method.name}: {counted(len(moved), 'result')} moved", moved, most)
+        yield from _section(f"{method.name}: {counted(len(moved), 'result')} moved", moved, most)
         causes = [
             [f"{counted(count, 'result'):>13}  {cause.text()}"]
             for cause, count, _ in main_causes(findings, place)
         ]
-        yield from _part("What moved them", causes if most > 1 else [])
+        yield from _section("What moved them", causes if most > 1 else [])
 
 
 def _why(cause: str, remark: str) -> str:

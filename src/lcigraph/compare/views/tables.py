@@ -11,29 +11,29 @@ from lcigraph.compare.views.phrases import causes_text
 Cell = str | int | float | bool | None
 Table = tuple[tuple[str, ...], Iterator[tuple[Cell, ...]]]
 
-_OF_DATA_SETS = (
+_DATA_SET_COLUMNS = (
     *("change", "kind", "name", "old_name", "old_id", "new_id"),
     *("exchanges_added", "exchanges_removed", "amounts_changed", "fields_changed"),
 )
-_FURTHER = ("location", "old_version", "new_version", "kept_version", "restricted", "hint")
-_OF_RESULTS = (
+_TRAILING_COLUMNS = ("location", "old_version", "new_version", "kept_version", "restricted", "hint")
+_RESULT_COLUMNS = (
     *("old_value", "new_value", "method", "unit", "relative_move"),
     *("by_own_edits", "by_suppliers", "by_factors", "causes", "remark"),
 )
-_OF_EXCHANGES = (
+_EXCHANGE_COLUMNS = (
     *("change", "kind", "name", "flow", "direction", "compartment"),
     *("old_amount", "old_unit", "new_amount", "new_unit", "ratio", "hint"),
     *("old_supplier", "new_supplier", "flow_location", "old_id", "new_id", "restricted"),
 )
-_OF_FIELDS = (
+_FIELD_COLUMNS = (
     *("change", "kind", "name", "field", "old_value", "new_value", "flow"),
     *("old_id", "new_id", "restricted"),
 )
 
 
 def data_sets(findings: Findings) -> Table:
-    """A row for each data set that differs; with methods, for each process and method."""
-    columns = (*_OF_DATA_SETS, *(_OF_RESULTS if findings.moves else ()), *_FURTHER)
+    """Return a row for each data set that differs; with methods, for each process and method."""
+    columns = (*_DATA_SET_COLUMNS, *(_RESULT_COLUMNS if findings.moves else ()), *_TRAILING_COLUMNS)
     return columns, (row for change in findings.changes for row in _rows_of(findings, change))
 
 
@@ -48,11 +48,12 @@ def _rows_of(findings: Findings, change: Change) -> Iterator[tuple[Cell, ...]]:
         if change.change in (ADDED, REMOVED, CHANGED) or outcome.has_moved:
             yield *first, *_result_cells(change, outcome), *further
     if not outcomes:
-        yield *first, *[None] * (len(_OF_RESULTS) if findings.moves else 0), *further
+        blanks = [None] * len(_RESULT_COLUMNS) if findings.moves else []
+        yield *first, *blanks, *further
 
 
 def _hint(change: Change) -> str:
-    pointed_out = (line.hint for line in change.lines if line.is_pointed_out)
+    pointed_out = (line.hint for line in change.lines if line.needs_attention)
     hints = dict.fromkeys(part for hint in pointed_out for part in hint.split("; "))
     users = [f"told once for {len(change.users):,} data sets that use it"] if change.users else []
     return "; ".join([*users, *hints])
@@ -60,6 +61,7 @@ def _hint(change: Change) -> str:
 
 def _result_cells(change: Change, outcome: ResultPair) -> tuple[Cell, ...]:
     parts = outcome.relative_move, outcome.by_own_edits, outcome.by_suppliers, outcome.by_factors
+    # Adding 0.0 turns -0.0 into 0.0.
     rounded = [
         None if part is None or outcome.move is None else float(f"{part:.12g}") + 0.0
         for part in parts
@@ -69,7 +71,7 @@ def _result_cells(change: Change, outcome: ResultPair) -> tuple[Cell, ...]:
 
 
 def exchanges(findings: Findings) -> Table:
-    """A row for each exchange, factor or stated result that differs in a changed data set."""
+    """Return a row for each exchange, factor or stated result that differs in a data set."""
     rows = (
         (
             *(edit.change, change.entry.kind, change.entry.name),
@@ -81,11 +83,11 @@ def exchanges(findings: Findings) -> Table:
         for change in findings.changes
         for edit in change.lines
     )
-    return _OF_EXCHANGES, rows
+    return _EXCHANGE_COLUMNS, rows
 
 
 def fields(findings: Findings) -> Table:
-    """A row for each other value that differs in a changed data set."""
+    """Return a row for each other value that differs in a changed data set."""
     rows = (
         (
             CHANGED if edit.old and edit.new else ADDED if edit.new else REMOVED,
@@ -94,7 +96,7 @@ def fields(findings: Findings) -> Table:
         for change in findings.changes
         for edit in change.fields
     )
-    return _OF_FIELDS, rows
+    return _FIELD_COLUMNS, rows
 
 
 def _amount(line: ComparedAmount | None) -> tuple[Cell, Cell]:
