@@ -1,6 +1,10 @@
-"""What must not get out: the one policy of `push`, `publish` and `serve`.
+"""Keep restricted data sets and personal data out of what `push`, `publish` and `serve` give out.
 
-SPARQL can reach every statement of a store, so data is taken out and not merely hidden.
+SPARQL can reach every statement of a store, so data is taken out and not merely hidden. A first
+pass gathers facts about each record (`survey`), from which `deciding` works out what is held back.
+A second pass drops those records, and edits the rest (`blanking`, `personal`).
+
+Start at `Withholding` below, then `filtering.py`, which runs both passes.
 """
 
 from collections.abc import Iterator
@@ -19,20 +23,20 @@ from lcigraph.withhold.restricted import holds_restricted
 
 
 class Withholding(WithholdingReport):
-    """Applies a policy to one run or store, and keeps count."""
+    """Applies a policy to one run or store, and records what it withheld."""
 
     def __init__(self, policy: Policy, jobs: int | None = 1) -> None:
         super().__init__(policy)
         self.jobs = jobs
 
     def run_from(self, run: Run) -> Run:
-        """The same run, whose jobs and shared statements get only what may go out."""
+        """Wrap a run so that its jobs and shared statements get only what may go out."""
         is_needless = self.policy.include_restricted and not self.policy.needs_every_record
         return run if is_needless else FilteredRun(run, self)
 
     @contextmanager
     def store_from(self, source: Run | StoreSnapshot) -> Iterator[StoreSnapshot]:
-        """A temporary store of what may go out, or the store itself if that is all it holds."""
+        """Yield a temporary store of what may go out, or the store itself if all of it may."""
         if isinstance(source, Run):
             with temporary_store(self.run_from(source)) as store:
                 yield store

@@ -1,4 +1,8 @@
-"""Taking out of a record what it repeats of held-back data sets. Their ids stay."""
+"""Take the names and texts of held-back data sets out of the records that repeat them.
+
+The ids stay, so references still point somewhere. The statements of the source layer are edited,
+and the other layers are then mapped again from them.
+"""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -21,8 +25,8 @@ from lcigraph.model.ntriples import (
 )
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
-from lcigraph.withhold.held_content import Secrets
-from lcigraph.withhold.names import Names, is_distinctive, share_a_word, without_names
+from lcigraph.withhold.held_content import HeldContent
+from lcigraph.withhold.names import NameFinder, is_distinctive, share_a_word, without_names
 from lcigraph.withhold.references import (
     REFERS_TO,
     UUID,
@@ -37,19 +41,29 @@ from lcigraph.withhold.references import (
 from lcigraph.withhold.removal import REPEATED, Removal, removal
 
 HELD_BACK = "[held back]"  # in place of a name
-# The short cuts that spell the name of an input or output.
-_FROM_THE_NAME = (
-    *("lci:name", "rdfs:label", "lci:needs", "lci:drawsOn", "lci:wantedKey", "lci:nearKey"),
+# The properties of an input or output that are derived from its name.
+_NAME_DERIVED_KEYS = (
+    "lci:name",
+    "rdfs:label",
+    "lci:needs",
+    "lci:drawsOn",
+    "lci:wantedKey",
+    "lci:nearKey",
 )
 
 
-def blanked(record: Record, ntriples: str, secrets: Secrets) -> tuple[Record, list[Removal]] | None:
-    """The record without what it repeats, and what that was. None if it repeats nothing."""
+def blanked(
+    record: Record, ntriples: str, secrets: HeldContent
+) -> tuple[Record, list[Removal]] | None:
+    """Return the record without what it repeats of held-back data sets, and what was removed.
+
+    None if it repeats nothing.
+    """
     edit = _Edit(record, secrets)
     for reference in references_in(record.root):
         edit.blank_reference(reference)
     edit.drop_copies()
-    edit.follow_entries()
+    edit.follow_iso_entries()
     edit.drop_remarks()
     edit.replace_names(ntriples)
     if not edit.changes and not edit.dropped_parts:
@@ -63,34 +77,36 @@ def blanked(record: Record, ntriples: str, secrets: Secrets) -> tuple[Record, li
 class _Edit:
     """Changes to a record's statements. Its tree stays, since records may share their nodes."""
 
-    def __init__(self, record: Record, secrets: Secrets) -> None:
+    def __init__(self, record: Record, secrets: HeldContent) -> None:
         self.record, self.secrets = record, secrets
         self.changes: dict[tuple[str, str, str], str] = {}  # the new object, or "" for none
         self.dropped_parts: set[str] = set()
         self.removals: list[Removal] = []
         self._blanked: set[str] = set()  # the fragments of the nodes that have lost a value
-        self._named = {target("process", parent_of(record))} & secrets.held.keys()
+        self._referred_to = {target("process", parent_of(record))} & secrets.held.keys()
 
     def blank_reference(self, reference: Node) -> None:
-        """Leave only what points at the data set, if that is held back."""
+        """If a reference names a held-back data set, keep only the fields that point at it."""
         held = [key for key in targets_of(reference) if key in self.secrets.held]
         if not held:
             return
-        self._named.update(held)
+        self._referred_to.update(held)
         source_format = format_of(self.record)
         pointing = (REFERS_TO, *(source_format.pointer if source_format else ()))
-        own_words = self._own_words(reference, held)
+        kept_texts = self._texts_to_keep(reference, held)
         for key, values in reference.values.items():
-            for value in values if key not in pointing else ():
-                if value.text not in own_words:
+            if key in pointing:
+                continue
+            for value in values:
+                if value.text not in kept_texts:
                     self._drop(reference, value)
         for part in reference.walk():
             self._blanked.add(part.fragment)
             if part is not reference:
                 self._drop_part(part)
 
-    def _own_words(self, reference: Node, held: list[ReferenceTarget]) -> list[str]:
-        """What a process calls a held-back flow, if that has nothing of the flow's names."""
+    def _texts_to_keep(self, reference: Node, held: list[ReferenceTarget]) -> list[str]:
+        """Return a process's own name for a held-back flow, if it has no word of the flow's."""
         source_format = format_of(self.record)
         gist = source_format.gist(reference) if source_format else None
         names = [name for key in held for facts in self.secrets.held[key] for name in facts.names]
@@ -100,7 +116,7 @@ class _Edit:
         return [] if is_copied else gist.texts
 
     def drop_copies(self) -> None:
-        """A reader may have copied a reference's text to the part around it."""
+        """Drop the copies of a blanked reference's text that a reader put in the part around it."""
         taken = {entry.text for entry in self.removals}
         for node in self.record.root.walk() if taken else ():
             parts = (part for parts in node.parts.values() for part in parts)
@@ -109,28 +125,34 @@ class _Edit:
                     if value.text in taken and value.field and value.field.row["name"] == "-":
                         self._drop(node, value)
 
-    def follow_entries(self) -> None:
-        """Find what the ISO layer names. An exchange may copy its flow's or supplier's texts."""
-        self._named |= processes_named(self.record) & self.secrets.held.keys()
+    def follow_iso_entries(self) -> None:
+        """Note the held-back data sets that the ISO layer names, and drop copies of their texts.
+
+        An exchange may copy texts of its flow or its supplier.
+        """
+        self._referred_to |= processes_named(self.record) & self.secrets.held.keys()
         for exchange in self.record.exchanges:
             keys = (
                 target_of_iri(exchange.text("lci:flow")),
                 target("process", exchange.text("lci:name")),
             )
-            meant = [facts for key in keys for facts in self.secrets.held.get(key, ())]
-            meant = [facts for facts in meant if not self.secrets.names.isdisjoint(facts.names)]
-            if not meant:
+            targets = [facts for key in keys for facts in self.secrets.held.get(key, ())]
+            targets = [facts for facts in targets if not self.secrets.names.isdisjoint(facts.names)]
+            if not targets:
                 continue
-            self._named.update(key for facts in meant for key in facts.ids)
-            stated = self._stated(exchange)
-            copied = {text for facts in meant for text in facts.texts if _is_telling(text)}
-            copied -= {exchange.text("lci:unit"), *(n for facts in meant for n in facts.names)}
-            for value in _values(stated) if stated else ():
-                if stated and value.text in copied and not value.is_typed:
-                    self._drop(stated, value)
+            self._referred_to.update(key for facts in targets for key in facts.ids)
+            source = self._source_part(exchange)
+            copied = {text for facts in targets for text in facts.texts if _is_revealing(text)}
+            copied -= {exchange.text("lci:unit"), *(n for facts in targets for n in facts.names)}
+            for value in _values(source) if source else ():
+                if source and value.text in copied and not value.is_typed:
+                    self._drop(source, value)
 
     def drop_remarks(self) -> None:
-        """Notes quote a value as it was written, and an extension may be a misplaced reference."""
+        """Drop the notes and extensions that are about a blanked part, or hold a held-back id.
+
+        A note quotes a value as it was written, and an extension may be a misplaced reference.
+        """
         for key in ("note", "extension", "valueOrder"):
             for remark in self.record.core.nodes(key):
                 texts = " ".join(value.text for value in _values(remark) if not value.iri)
@@ -140,9 +162,12 @@ class _Edit:
                     self._drop_part(remark)
 
     def replace_names(self, ntriples: str) -> None:
-        """In any text: distinctive names, and all names of the data sets that it refers to."""
-        named = {n for key in self._named for f in self.secrets.held[key] for n in f.names}
-        finders = self.secrets.distinctive_names, Names(named & self.secrets.names)
+        """Replace the names of held-back data sets in every text of the record.
+
+        Distinctive names always go, and others only if the record refers to their data set.
+        """
+        named = {n for key in self._referred_to for f in self.secrets.held[key] for n in f.names}
+        finders = self.secrets.distinctive_names, NameFinder(named & self.secrets.names)
         nodes = [
             *self.record.root.walk(),
             *self.record.core.nodes("extension"),
@@ -163,21 +188,21 @@ class _Edit:
             if (cleaned := without_names(text, wanted, HELD_BACK)) != text:
                 self.changes[subject, predicate, term] = literal(cleaned, language)
                 if subject in own and subject not in self.dropped_parts:
-                    taken = "; ".join(Names(wanted).found_in(text))
+                    taken = "; ".join(NameFinder(wanted).found_in(text))
                     self.removals.append(removal(REPEATED, subject, predicate, taken))
         for exchange in self.record.exchanges if not self.record.source else ():
             if any(
                 self._statement(exchange, v) in self.changes for v in exchange.get("rdfs:label")
             ):
-                for value in (v for key in _FROM_THE_NAME for v in exchange.get(key)):
+                for value in (v for key in _NAME_DERIVED_KEYS for v in exchange.get(key)):
                     self.changes[self._statement(exchange, value)] = ""
 
     def _elementary_parts(self) -> set[str]:
-        """Where a word such as "air" is a compartment, and not the name of a process."""
+        """Return the subjects of elementary exchanges, where "air" is no name of a process."""
         subjects: set[str] = set()
         for exchange in filter(is_elementary, self.record.exchanges):
             if target_of_iri(exchange.text("lci:flow")) not in self.secrets.held:
-                for part in exchange, self._stated(exchange) or exchange:
+                for part in exchange, self._source_part(exchange) or exchange:
                     subjects.update(map(self._subject, part.walk()))
         return subjects
 
@@ -185,12 +210,12 @@ class _Edit:
     def _source_parts(self) -> dict[str, Node]:
         return {RECORD + node.fragment: node for node in self.record.root.walk()}
 
-    def _stated(self, exchange: Node) -> Node | None:
-        """The part of the source layer that an input or output was mapped from."""
+    def _source_part(self, exchange: Node) -> Node | None:
+        """Return the part of the source layer that an input or output was mapped from."""
         return self._source_parts.get(exchange.text("prov:wasDerivedFrom"))
 
     def applied_to(self, ntriples: str) -> str:
-        """The record's statements with the changes."""
+        """Return the record's statements with the changes made."""
         lines = []
         for subject, predicate, term in split_lines(ntriples):
             term = self.changes.get((subject, predicate, term), term)
@@ -222,6 +247,6 @@ def _values(node: Node) -> Iterator[Value]:
     return (value for values in node.values.values() for value in values)
 
 
-def _is_telling(text: str) -> bool:
-    """Not an id, and not a small number or code that is equal by chance."""
+def _is_revealing(text: str) -> bool:
+    """Tell whether a text is more than an id, or a number or code that may match by chance."""
     return not text.isdecimal() and not UUID.fullmatch(text)

@@ -1,4 +1,8 @@
-"""Which records are held back: the restricted, and all that rests on them, less the released."""
+"""Decide which records are held back: the restricted ones and all that rests on them.
+
+A restriction passes to child data sets, to models and results made of a restricted process, and to
+records that bear its name. `--release` lifts it for the data sets or collections that it names.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -29,7 +33,11 @@ class HeldRecord(NamedTuple):
 def held_back(
     records: Sequence[Facts], released: Collection[str] = (), exempt: Collection[str] = ()
 ) -> dict[str, HeldRecord]:
-    """By IRI. `released` lose their own restriction, and `exempt` also what passes to them."""
+    """Return the records to hold back, by IRI.
+
+    Those in `released` lose their own restriction, and those in `exempt` also any that passes to
+    them.
+    """
     held = {
         facts.iri: HeldRecord(facts, facts.restriction)
         for facts in records
@@ -46,7 +54,10 @@ def held_back(
 
 
 def missing_lenders(records: Sequence[Facts]) -> set[ReferenceTarget]:
-    """Restricted data sets that were there when a store or RDF was made, and are gone."""
+    """Return the restricted data sets that records copied from, and that are not in the data.
+
+    They were there when a store or an RDF file was made.
+    """
     lenders = {lender for facts in records for lender in facts.lenders}
     return lenders.difference(*(facts.ids for facts in records)) if lenders else lenders
 
@@ -63,7 +74,7 @@ class _Dependence:
                     self._activities[key].append(facts)
 
     def links(self, held: Collection[str]) -> Iterable[tuple[Facts, str, Facts | None]]:
-        """Each record that depends on a held one, with the reason and that one."""
+        """Yield each record that depends on a held one, with the reason and that held record."""
         if not (held or self._missing):
             return
         products = {
@@ -81,12 +92,12 @@ class _Dependence:
             for foundation, version in facts.foundations:
                 if foundation in self._missing:
                     yield facts, RESTING, None
-                for meant in self._meant(foundation, version, facts.collection):
-                    if meant.iri in held:
-                        yield facts, RESTING, meant
+                for candidate in self._resolve(foundation, version, facts.collection):
+                    if candidate.iri in held:
+                        yield facts, RESTING, candidate
 
-    def _meant(self, foundation: ReferenceTarget, version: str, collection: str) -> list[Facts]:
-        """Of the stated version and from the same collection, where those are there."""
+    def _resolve(self, foundation: ReferenceTarget, version: str, collection: str) -> list[Facts]:
+        """Return the records that a reference means, preferring its version and collection."""
         candidates = self._activities.get(foundation, [])
         wanted = version_key(version)
         of_version = [c for c in candidates if version and version_key(c.version) == wanted]
@@ -96,7 +107,10 @@ class _Dependence:
     def _namesakes(
         self, facts: Facts, held: Collection[str], products: Collection[str]
     ) -> Iterable[tuple[Facts, str, Facts]]:
-        """A saved result need not say what it is of, and a product may be named as its process."""
+        """Yield the record if it has a name that only held-back processes have.
+
+        A saved result need not refer to its process, and a product may be named as its process.
+        """
         for name in facts.names:
             if facts.kind == "flow" and (plain_id(name) in products or not is_distinctive(name)):
                 continue
@@ -107,7 +121,7 @@ class _Dependence:
 
 
 def released_by(names: Sequence[str], records: Sequence[Facts]) -> tuple[set[str], set[str]]:
-    """The IRIs of the records in the collections that a keeper names, and of the data sets.
+    """Resolve the values of `--release` to IRIs: those in named collections, and named data sets.
 
     Raises LcigraphError for a name that fits nothing, or several things.
     """
@@ -115,8 +129,8 @@ def released_by(names: Sequence[str], records: Sequence[Facts]) -> tuple[set[str
     collections = {facts.collection for facts in records}
     of_collections, data_sets = set(), set()
     for name in names:
-        fitting = [entry for entry in held.values() if _goes_by(entry.facts, name)]
-        # A model or a result that is named as its process follows that.
+        fitting = [entry for entry in held.values() if _is_called(entry.facts, name)]
+        # Prefer the restricted data set itself: a model or result of its name is freed with it.
         fitting = [entry for entry in fitting if entry.facts.restriction] or fitting
         choices = sorted(entry.facts.path for entry in fitting)
         collection = name.removesuffix("/")
@@ -125,8 +139,8 @@ def released_by(names: Sequence[str], records: Sequence[Facts]) -> tuple[set[str
             of_collections |= {facts.iri for facts in records if facts.collection == collection}
         data_sets |= {entry.facts.iri for entry in fitting}
         if len(choices) > 1:
-            raise LcigraphError(_too_many(name, choices))
-        if not choices and not any(_goes_by(facts, name) for facts in records):
+            raise LcigraphError(_ambiguity_message(name, choices))
+        if not choices and not any(_is_called(facts, name) for facts in records):
             known = [*collections, *(n for entry in held.values() for n in entry.facts.names)]
             hint = guess(name, known, form='"{}"')
             raise LcigraphError(
@@ -135,12 +149,12 @@ def released_by(names: Sequence[str], records: Sequence[Facts]) -> tuple[set[str
     return of_collections, data_sets
 
 
-def _goes_by(facts: Facts, name: str) -> bool:
+def _is_called(facts: Facts, name: str) -> bool:
     own_names = map(plain_id, (facts.identifier, *facts.names))
     return name in (facts.iri, facts.path) or (bool(plain_id(name)) and plain_id(name) in own_names)
 
 
-def _too_many(name: str, choices: list[str]) -> str:
+def _ambiguity_message(name: str, choices: list[str]) -> str:
     lines = [f"--release {quoted(name)} could mean any of these. Give each that you mean:"]
     lines += choices[:_CHOICES_SHOWN]
     if more := choices[_CHOICES_SHOWN:]:

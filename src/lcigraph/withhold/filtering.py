@@ -1,4 +1,4 @@
-"""A run whose jobs and shared statements get only what may go out."""
+"""Filter a run, so that its jobs and shared statements get only what may go out."""
 
 import pickle
 import re
@@ -23,7 +23,7 @@ from lcigraph.run import Run
 from lcigraph.run.batch import Job
 from lcigraph.withhold.blanking import blanked
 from lcigraph.withhold.deciding import held_back, released_by
-from lcigraph.withhold.held_content import Secrets
+from lcigraph.withhold.held_content import HeldContent
 from lcigraph.withhold.personal import Cleaner, is_personal
 from lcigraph.withhold.policy import WithholdingReport
 from lcigraph.withhold.removal import Removal
@@ -35,8 +35,8 @@ _COPY_NUMBER = re.compile(r"~[0-9]+$")
 
 
 @dataclass
-class _Sifted(Generic[T]):
-    """A group of records after the policy."""
+class _FilteredBatch(Generic[T]):
+    """What `_FilterJob` returns for a batch: the inner job's results, and what was taken out."""
 
     results: list[T] = field(default_factory=list)  # of the job, unless no record was left
     removals: list[Removal] = field(default_factory=list)
@@ -47,12 +47,12 @@ class _Sifted(Generic[T]):
 
 
 @dataclass(frozen=True)
-class _Sift(Generic[T]):
+class _FilterJob(Generic[T]):
     """The job that hands another job only what may go out."""
 
     job: Job[T]
     cleaner: Cleaner | None
-    secrets: Secrets | None = None  # None where restricted data may go out
+    secrets: HeldContent | None = None  # None where restricted data may go out
     verdicts: Mapping[str, bool] = field(default_factory=dict)  # by IRI: whether it is held back
     rulings: Mapping[str, bool] = field(default_factory=dict)  # see `Job`
 
@@ -60,12 +60,12 @@ class _Sift(Generic[T]):
     def withholds(self) -> bool:
         return self.secrets is not None
 
-    def __call__(self, records: Iterable[Record], context: Context) -> _Sifted[T]:
-        sifted: _Sifted[T] = _Sifted()
+    def __call__(self, records: Iterable[Record], context: Context) -> _FilteredBatch[T]:
+        filtered: _FilteredBatch[T] = _FilteredBatch()
         kept = []
         for record in records:
             text = record.ntriples().decode()
-            hidden = sifted.links[record.iris, False]
+            hidden = filtered.links[record.iris, False]
             hidden.update(_links(record.formerly, record.iri))
             if self.secrets and self.verdicts.get(record.iri, is_restricted(record)):
                 hidden.update(_links(text, record.iri))
@@ -74,18 +74,18 @@ class _Sift(Generic[T]):
             if self.secrets and (edited := blanked(record, text, self.secrets)):
                 hidden.update(_links(text, record.iri))
                 record, removals = edited
-                sifted.removals += removals
+                filtered.removals += removals
                 text = record.ntriples().decode()
-            sifted.links[record.iris, True].update(_links(text, record.iri))
+            filtered.links[record.iris, True].update(_links(text, record.iri))
             if self.secrets and record.iso:
-                sifted.flows[record.iris].note(mentions(record))
+                filtered.flows[record.iris].note(mentions(record))
             record.stated = text  # so that the job need not write them again
-            kept.append(self._cleaned(record, text, sifted))
+            kept.append(self._cleaned(record, text, filtered))
         if kept:
-            sifted.results.append(self.job(kept, context))
-        return sifted
+            filtered.results.append(self.job(kept, context))
+        return filtered
 
-    def _cleaned(self, record: Record, ntriples: str, sifted: _Sifted[T]) -> Record:
+    def _cleaned(self, record: Record, ntriples: str, filtered: _FilteredBatch[T]) -> Record:
         if self.cleaner is None:
             return record
         if is_personal(name := record.iris.collection):
@@ -96,39 +96,39 @@ class _Sift(Generic[T]):
         cleaned, changes, removals = self.cleaner.clean(ntriples)
         if not changes:
             return record
-        sifted.personal_values += changes
-        sifted.removals += removals
+        filtered.personal_values += changes
+        filtered.removals += removals
         record = record_from_rdf(record.context, record.document, cleaned)
         describe(record)
         return record
 
 
 def _links(ntriples: str, own: str = "\n") -> Iterator[str]:
-    """The IRIs that statements point at, but for our terms and the record's own parts."""
+    """Yield the IRIs that statements point at, except our terms and the record's own parts."""
     return (iri for iri in linked_iris(ntriples) if not iri.startswith((HOME, own)))
 
 
 class FilteredRun(Run):
-    """It reads the inputs to decide what is withheld, and if anything is, reads them again."""
+    """A run that reads its inputs to decide what is withheld, and again if anything is."""
 
-    def __init__(self, run: Run, account: WithholdingReport) -> None:
+    def __init__(self, run: Run, report: WithholdingReport) -> None:
         self._run = self._last_pass = run
-        self._account = account
-        self._sift: _Sift[Any] | None = None
-        self._all: _Sifted[Any] = _Sifted()
+        self._report = report
+        self._filter_job: _FilterJob[Any] | None = None
+        self._totals: _FilteredBatch[Any] = _FilteredBatch()
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._run, name)
 
     def map(self, job: Job[T]) -> Iterator[T]:
-        cleans, survey = self._account.policy.without_personal_data, Survey()
+        cleans, survey = self._report.policy.without_personal_data, Survey()
         # Results wait on disk, since nothing may go out before all is known.
         with TemporaryFile(dir=self._run.context.scratch) as waiting:
             for part, results in self._run.map(Surveying(None if cleans else job, cleans)):
                 survey.records += part.records
                 survey.phone_numbers |= part.phone_numbers
                 pickle.dump(results, waiting)
-            sift = self._decided(job, survey)
+            filter_job = self._make_filter_job(job, survey)
             if not (cleans or survey.has_restrictions):
                 end = waiting.tell()
                 waiting.seek(0)
@@ -136,40 +136,41 @@ class FilteredRun(Run):
                     yield from pickle.load(waiting)
                 return
         del survey
-        self._sift = sift
+        self._filter_job = filter_job
         with self._run.repetition() as self._last_pass:
-            yield from self._sifted(sift)
+            yield from self._second_pass(filter_job)
         known = set(map(str, self._run.problems))
         self._run.problems += [p for p in self._last_pass.problems if str(p) not in known]
 
-    def _sifted(self, sift: _Sift[T]) -> Iterator[T]:
+    def _second_pass(self, filter_job: _FilterJob[T]) -> Iterator[T]:
         groups = 0
-        for sifted in self._last_pass.map(sift):
-            self._account.removals += sifted.removals
-            self._account.personal_values += sifted.personal_values
-            for key, links in sifted.links.items():
-                self._all.links[key] |= links
-            for iris, flows in sifted.flows.items():
-                self._all.flows[iris].note(flows.items())
-            groups += len(sifted.results)
-            yield from sifted.results
-        self._account.check_something_is_left(groups)
+        for filtered in self._last_pass.map(filter_job):
+            self._report.removals += filtered.removals
+            self._report.personal_values += filtered.personal_values
+            for key, links in filtered.links.items():
+                self._totals.links[key] |= links
+            for iris, flows in filtered.flows.items():
+                self._totals.flows[iris].note(flows.items())
+            groups += len(filtered.results)
+            yield from filtered.results
+        self._report.check_something_is_left(groups)
 
-    def _decided(self, job: Job[T], survey: Survey) -> _Sift[T]:
-        account, policy = self._account, self._account.policy
+    def _make_filter_job(self, job: Job[T], survey: Survey) -> _FilterJob[T]:
+        """Decide what is held back, note it in the report, and return the second pass's job."""
+        report, policy = self._report, self._report.policy
         records, cleaner = survey.records, None
         if policy.without_personal_data:
             cleaner = Cleaner(survey.phone_numbers, secrets.token_bytes())
         if policy.list_withheld:
-            account.names = {facts.iri: facts.names[0] for facts in records if facts.names}
+            report.names = {facts.iri: facts.names[0] for facts in records if facts.names}
         released = released_by(policy.release, records)
         if policy.include_restricted or not survey.has_restrictions:
-            return _Sift(job, cleaner)
+            return _FilterJob(job, cleaner)
         held, without_release = held_back(records, *released), held_back(records)
-        guarded = Secrets(records, held)
-        account.held = {iri: entry for iri, entry in held.items() if not entry.facts.is_reference}
-        account.released = [e.facts for iri, e in without_release.items() if iri not in held]
-        account.namesakes = guarded.namesakes
+        held_content = HeldContent(records, held)
+        report.held = {iri: entry for iri, entry in held.items() if not entry.facts.is_reference}
+        report.released = [e.facts for iri, e in without_release.items() if iri not in held]
+        report.namesakes = held_content.namesakes
         verdicts = {iri: iri in held for iri in without_release}
         # While a record is lifted, it has the same IRI as a copy that conflicts with it.
         rulings = {_COPY_NUMBER.sub("", iri): False for iri in verdicts if iri not in held}
@@ -178,33 +179,34 @@ class FilteredRun(Run):
             rulings.pop(own, None)
             if not entry.facts.restriction:
                 rulings[own] = True
-        verdicts |= dict.fromkeys(guarded.unused_folders, True)
-        return _Sift(job, cleaner, guarded, verdicts, rulings)
+        verdicts |= dict.fromkeys(held_content.unused_folders, True)
+        return _FilterJob(job, cleaner, held_content, verdicts, rulings)
 
     def shared_statements(self) -> Iterator[tuple[Iris, bytes]]:
-        """Less the terms and categories that only restricted records use."""
-        links, sift = self._all.links, self._sift
-        if sift is None:
+        """Yield the shared statements, less terms and categories that only held records use."""
+        links, filter_job = self._totals.links, self._filter_job
+        if filter_job is None:
             yield from self._run.shared_statements()
             return
         for iris, ntriples in self._last_pass.shared_statements():
             if (iris, True) not in links:
                 continue
             about = by_subject(ntriples.decode())
-            hidden = _reached(links[iris, False], about)
-            if any(iri.startswith(f"{iris.graph}/list/") for iri in self._account.held):
+            hidden = _reachable(links[iris, False], about)
+            if any(iri.startswith(f"{iris.graph}/list/") for iri in self._report.held):
                 hidden = about.keys() - {iris.graph}  # a list links to none of its terms
-            hidden -= _reached(links[iris, True] | (about.keys() - hidden), about)
+            hidden -= _reachable(links[iris, True] | (about.keys() - hidden), about)
             kept = (lines for subject, lines in about.items() if subject not in hidden)
-            text = "".join([*kept, *self._all.flows[iris].statements()])
-            if sift.cleaner:
-                text, changes, removals = sift.cleaner.clean(text)
-                self._account.personal_values += changes
-                self._account.removals += removals
+            text = "".join([*kept, *self._totals.flows[iris].statements()])
+            if filter_job.cleaner:
+                text, changes, removals = filter_job.cleaner.clean(text)
+                self._report.personal_values += changes
+                self._report.removals += removals
             yield iris, text.encode()
 
 
-def _reached(start: Iterable[str], about: dict[str, str]) -> set[str]:
+def _reachable(start: Iterable[str], about: dict[str, str]) -> set[str]:
+    """Return the subjects in `about` that links lead to from `start`, these included."""
     reached: set[str] = set()
     waiting = list(start)
     while waiting:

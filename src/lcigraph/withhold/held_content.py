@@ -1,19 +1,19 @@
-"""What the records that go out must not repeat of those that are held back."""
+"""Collect the ids, names and texts of held-back records, which other records must not repeat."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from lcigraph.withhold.deciding import INHERITED, HeldRecord, missing_lenders
-from lcigraph.withhold.names import Names, is_distinctive
+from lcigraph.withhold.names import NameFinder, is_distinctive
 from lcigraph.withhold.references import ReferenceTarget, target
 from lcigraph.withhold.survey import Facts
 
 
-class Secrets:
-    """The ids, names and texts of the held-back records. It goes to the workers."""
+class HeldContent:
+    """The ids, names and texts of the held-back records. It is pickled for the workers."""
 
     def __init__(self, records: Sequence[Facts], held: Mapping[str, HeldRecord]) -> None:
-        # By id and by name. A lender that is gone has an id and nothing else.
+        # By id and by name. A restricted data set that is missing has an id and no facts.
         self.held: dict[ReferenceTarget, list[Facts]] = defaultdict(list)
         self.held.update({lender: [] for lender in missing_lenders(records)})
         for facts, _, _ in held.values():
@@ -31,7 +31,7 @@ class Secrets:
         }
         # The records that have one of those names as their own, which therefore is no secret.
         self.namesakes: dict[str, list[str]] = {}
-        finder = Names(names)
+        finder = NameFinder(names)
         for facts in going_out if names else ():
             if not facts.is_reference and facts.iri not in self.unused_folders:
                 flows = (name for flow, name in facts.flow_names if flow not in self.held)
@@ -39,11 +39,11 @@ class Secrets:
                 if shared := finder.found_in(own):
                     self.namesakes[facts.iri] = sorted(shared)
         self.names = names.difference(*self.namesakes.values())
-        self.distinctive_names = Names(filter(is_distinctive, self.names))
+        self.distinctive_names = NameFinder(filter(is_distinctive, self.names))
 
 
 def _unused_folders(records: Sequence[Facts], held: Mapping[str, HeldRecord]) -> set[str]:
-    """The IRIs of the category records in which there is nothing but what is held back."""
+    """Return the IRIs of the category records that hold only held-back data sets."""
     folders = [facts for facts in records if facts.kind == "folder"]
     above = {key: facts.folders for facts in folders for key in facts.ids}
 

@@ -1,4 +1,8 @@
-"""Restrictions that a record has only from another, for formats that cannot name that other."""
+"""Mark records with the restrictions that they inherit, for exports that would lose the link.
+
+A child data set or a model is restricted because of another record. If the target format cannot
+name that record, the export must state the restriction itself.
+"""
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -27,7 +31,7 @@ class _Group(Generic[T]):
 
 @dataclass(frozen=True)
 class _DependentsWait(Generic[T]):
-    """Puts children and models on disk, until it is known whether what they rest on is open."""
+    """A job that puts children and models on disk until it is known whether they inherit."""
 
     job: Job[T]
     kinds: Collection[str]
@@ -56,7 +60,7 @@ class _DependentsWait(Generic[T]):
 def with_inherited_restrictions(
     run: Run, job: Job[T], kinds: Collection[str] = ACTIVITIES
 ) -> Iterator[T]:
-    """As `run.map(job)`, but a record of these kinds states the restriction that passes to it.
+    """Like `run.map(job)`, but a record of these kinds states the restriction that it inherits.
 
     Records that rest on others come last.
     """
@@ -75,5 +79,8 @@ def with_inherited_restrictions(
 
 
 def with_restrictions_of_processes(run: Run, job: Job[T]) -> Iterator[T]:
-    """The same for formats in which a model still names its processes, and so needs no mark."""
+    """Like `with_inherited_restrictions`, for processes only.
+
+    It serves formats in which a model still names its processes, and so needs no mark.
+    """
     return with_inherited_restrictions(run, job, ("process",))

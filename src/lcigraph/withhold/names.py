@@ -1,4 +1,4 @@
-"""Finding the names of data sets in other texts."""
+"""Find and replace the names of data sets in other texts."""
 
 import re
 from collections import defaultdict
@@ -11,13 +11,13 @@ _SHORTEST_DISTINCTIVE = 10  # bytes
 
 
 def is_distinctive(name: str) -> bool:
-    """Whether a text that has this name surely means its bearer. One word may mean anything."""
+    """Tell whether a name is too specific to occur by chance: long, and not a single word."""
     is_long = len(name.encode()) >= _SHORTEST_DISTINCTIVE
     return is_long and not _WORD.fullmatch(name)
 
 
 def share_a_word(text: str, names: Iterable[str]) -> bool:
-    """Whether the text repeats one of the names, or a part of one."""
+    """Tell whether the text repeats one of the names, or a part of one."""
     text = text.casefold()
     return any(
         name in text
@@ -28,8 +28,8 @@ def share_a_word(text: str, names: Iterable[str]) -> bool:
     )
 
 
-class Names:
-    """Many names to look for at once, as whole words and in any letter case."""
+class NameFinder:
+    """Looks for many names at once, as whole words and in any letter case."""
 
     def __init__(self, names: Iterable[str]) -> None:
         # By their longest word, so that a text is searched for a few of them only.
@@ -38,7 +38,7 @@ class Names:
             self._by_word[max(_WORD.findall(name.casefold()), key=len, default="")].append(name)
 
     def found_in(self, text: str) -> list[str]:
-        """The names that stand in the text."""
+        """Return the names that occur in the text."""
         if not self._by_word:
             return []
         words = self._by_word.keys() & {"", *_WORD.findall(text.casefold())}
@@ -49,7 +49,7 @@ class Names:
 
 
 def without_names(text: str, names: Iterable[str], replacement: str) -> str:
-    """The text with each of the names replaced, the longest first."""
+    """Return the text with each of the names replaced, the longest first."""
     for name in sorted(names, key=lambda name: (-len(name), name)):
         text = _pattern(name).sub(replacement, text)
     return text

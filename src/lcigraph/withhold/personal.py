@@ -1,4 +1,4 @@
-"""Taking e-mail addresses and telephone numbers out of statements, in every layer."""
+"""Take e-mail addresses and telephone numbers out of statements, in every layer."""
 
 import hmac
 import re
@@ -28,33 +28,35 @@ _HOLDING = (f"<{LCI}writtenAs>", f"<{LCI}readAs>", f"<{LCI}text>")
 
 _ELEMENT = re.compile(r"(<([\w.:-]++)[^<>]*+(?<!/)>)(\s*+[^<]++)(?=</)")
 _URL_ENCODED = re.compile(r"(?<!\S)[^\s%]*%\S*")
-_MERGING = re.compile(r"/(?:term|category)/|/product/[^/]*$")  # there, one text is one thing
-_NO_TEXT = ("#double", "#integer", "#decimal", "#boolean", "#date", "#dateTime")
+# IRIs that stand for a text alone, so two may become one when they are cleaned.
+_MERGEABLE_IRI = re.compile(r"/(?:term|category)/|/product/[^/]*$")
+_NON_TEXT_TYPES = ("#double", "#integer", "#decimal", "#boolean", "#date", "#dateTime")
 _REMEMBERED_TERMS = 50_000
 
 
 @cache
-def own_predicates() -> frozenset[str]:
-    """The fields of all formats that hold nothing else, in N-Triples."""
+def contact_predicates() -> frozenset[str]:
+    """Return the predicates of all formats' e-mail, phone and fax fields, as N-Triples terms."""
     iris = {field.iri for table in vocabularies() for field in table.fields if not field.part}
     return frozenset(f"<{iri}>" for iri in iris if _FIELD_NAME.search(iri))
 
 
 def without_personal_data(ntriples: bytes) -> tuple[bytes, int]:
-    """The statements without addresses and numbers, and how many statements that changed."""
+    """Return the statements without addresses and numbers, and how many of them changed."""
     cleaned, changes, _ = Cleaner().clean(ntriples.decode())
     return cleaned.encode(), changes
 
 
 def is_personal(text: str) -> bool:
-    """Whether the text has an address or a telephone number."""
+    """Tell whether the text has an e-mail address or a telephone number."""
     return Cleaner().clean_text(text, []) != text
 
 
 class Cleaner:
-    """Takes addresses and numbers out of statements, and with them those that contacts give.
+    """Takes e-mail addresses and telephone numbers out of statements.
 
-    `salt` keeps ids apart that differ in nothing else, without telling what they were.
+    `phone_numbers` are those that contacts give, which go wherever they are repeated. `salt` keys a
+    digest that keeps two cleaned IRIs apart without telling what they were.
     """
 
     def __init__(self, phone_numbers: Iterable[str] = (), salt: bytes = b"") -> None:
@@ -62,13 +64,13 @@ class Cleaner:
         self._harmless: set[str] = set()  # most terms stand in many statements
 
     def clean(self, ntriples: str) -> tuple[str, int, list[Removal]]:
-        """The statements that are left, how many have changed, and what was taken out."""
+        """Return the cleaned statements, how many have changed, and what was taken out."""
         statements = split_lines(ntriples)
         remarks = {s for s, p, o in statements if p in _NAMING and _FIELD_NAME.search(o)}
         dedicated = {
             (s, p, o): parse_literal(o)[0].strip() if o.startswith('"') else o.strip("<>")
             for s, p, o in statements
-            if _holds_nothing_else(p, o) or (s in remarks and p in _HOLDING)
+            if _is_contact_field(p, o) or (s in remarks and p in _HOLDING)
         }
         # A mapping may have copied a number into running text, where nothing marks it as one.
         numbers = {text for text in dedicated.values() if sum(map(str.isdigit, text)) > 4}
@@ -97,7 +99,7 @@ class Cleaner:
             cleaned = self._cleaned_iri(iri, copied, taken)
             self._remember(iri, is_harmless=cleaned == iri)
             return f"<{cleaned}{mark}{fragment}>"
-        is_text = term.startswith('"') and not datatype_of(term).endswith(_NO_TEXT)
+        is_text = term.startswith('"') and not datatype_of(term).endswith(_NON_TEXT_TYPES)
         if not is_text or (term in self._harmless and not copied):
             return term
         text, language = parse_literal(term)
@@ -116,21 +118,21 @@ class Cleaner:
             return iri
         if "://" not in iri:
             return iri if self.clean_text(iri, taken) == iri else "urn:lcigraph:removed"
-        steps = iri.split("/")
-        for index, text in enumerate(map(segment_text, steps[3:]), 3):
+        segments = iri.split("/")
+        for index, text in enumerate(map(segment_text, segments[3:]), 3):
             cleaned = self.clean_text(_without_copies(text, copied, taken), taken)
             if cleaned != text:
-                if not _MERGING.search(iri):
+                if not _MERGEABLE_IRI.search(iri):
                     cleaned += "-" + hmac.digest(self._salt, text.encode(), "sha256").hex()[:12]
-                steps[index] = segment(cleaned)
-        return "/".join(steps)
+                segments[index] = segment(cleaned)
+        return "/".join(segments)
 
     def clean_text(self, text: str, taken: list[str]) -> str:
-        """The text without addresses and numbers, which are added to `taken`."""
+        """Return the text without addresses and numbers, and add those to `taken`."""
         if UUID.fullmatch(text):
             return text
-        if "</" in text:  # an extension holds XML, in which a name may show what its text does not
-            elements = (one for one in _ELEMENT.finditer(text) if _FIELD_NAME.search(one[2]))
+        if "</" in text:  # an extension holds XML, where a tag may mark its text as personal
+            elements = (match for match in _ELEMENT.finditer(text) if _FIELD_NAME.search(match[2]))
             text = _without(text, [element.span(3) for element in elements], taken)
         text = _without(text, mail_addresses_in(text), taken)
         text = _without(text, [*phone_numbers_in(text), *self._known.found_in(text)], taken)
@@ -145,15 +147,15 @@ class Cleaner:
 
 
 def contact_numbers(ntriples: str) -> set[str]:
-    """The texts that the statements give as telephone numbers, by a field or a label."""
+    """Return the texts that the statements give as telephone numbers, by a field or a label."""
     _, _, removals = Cleaner().clean(ntriples)
     return {entry.text for entry in removals if not any(mail_addresses_in(entry.text))}
 
 
-def _holds_nothing_else(predicate: str, term: str) -> bool:
-    """Other vocabularies have such fields too, as foaf:phone and schema:email."""
+def _is_contact_field(predicate: str, term: str) -> bool:
+    """Tell whether a predicate is for an address or number, also in FOAF, schema.org and such."""
     if predicate.startswith(f"<{HOME}"):
-        return predicate in own_predicates()
+        return predicate in contact_predicates()
     return term[0] == '"' and bool(_FIELD_NAME.search(predicate[:-1]))
 
 
@@ -166,7 +168,7 @@ def _without_copies(text: str, copied: list[str], taken: list[str]) -> str:
 
 
 def _without(text: str, spans: Iterable[Span], taken: list[str]) -> str:
-    """The text with a mark in place of each span. Spans that overlap count as one."""
+    """Return the text with a mark in place of each span. Spans that overlap count as one."""
     pieces, done = [], 0
     for start, end in sorted(spans):
         if start >= done:

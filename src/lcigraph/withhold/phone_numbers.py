@@ -1,4 +1,4 @@
-"""Telling telephone and fax numbers from figures, in running text."""
+"""Find telephone and fax numbers in running text, and tell them from amounts, dates and CAS."""
 
 import re
 from collections import defaultdict
@@ -12,7 +12,8 @@ _GAP = f"[{_SPACE}()（）./{_DASH}]"
 _NUMBER = rf"[+＋(（]{{0,2}}\d(?:{_GAP}{{0,3}}\d){{5,19}}"
 _NUMBERS = rf"{_NUMBER}(?:\s*(?:[,/;&或、，]|or|and|oder|und|ou|eller)\s*{_NUMBER})*"
 
-# Labels that mean nothing else; that may also name goods; and that mostly mean something else.
+# Labels before a number: _SURE ones mean nothing else, _GOODS may also name a product, and _VAGUE
+# ones mostly mean something else.
 _SURE = (
     r"t[eé]l(?:[eé](?:phone|f[oó]n[eo]?|foon|fax)|ef)?|phone|fax|facsimile|fon|tfn|tlf|whatsapp"
     r"|rufnummer|durchwahl|hotline|тел(?:ефон)?|факс"
@@ -54,8 +55,8 @@ _UNIT_FOLLOWS = re.compile(
     r"|m?Ah|h|USD|EUR|CNY|pcs|(?i:units?|pieces?|items?|devices?|tonnes?|tons?|lit(?:re|er)s?|miles"
     r"|hours|cycles|users|subscribers|calls|sold|stück|geräte))(?![\w:-]))"
 )
-# What every text with a telephone number has.
-_SIGN = re.compile(rf"\d(?:{_GAP}{{0,3}}\d){{5}}")
+# A quick test that every text with a telephone number passes.
+_PREFILTER = re.compile(rf"\d(?:{_GAP}{{0,3}}\d){{5}}")
 
 _DIGIT_GROUPS = re.compile(
     rf"(?<![0-9A-Za-z_.-])[+＋(（]{{0,2}}\d+(?:{_GAP}{{1,3}}\d+)*+(?!-?[A-Za-z])"
@@ -64,8 +65,8 @@ _SHORTEST, _LONGEST = 7, 17  # digits
 
 
 def phone_numbers_in(text: str) -> Iterator[Span]:
-    """Where the text has numbers that a label or their form shows to be telephone numbers."""
-    if not _SIGN.search(text):
+    """Yield the spans of the numbers that a label or their form marks as telephone numbers."""
+    if not _PREFILTER.search(text):
         return
     for match in _LABELLED.finditer(text):
         end = match.start("numbers")
@@ -82,7 +83,10 @@ def phone_numbers_in(text: str) -> Iterator[Span]:
 
 
 def _is_phone_number(labelled: re.Match[str], number: re.Match[str]) -> bool:
-    """The less sure the label is, the more the number must look like one that is dialled."""
+    """Tell whether a number after a label is a telephone number.
+
+    The less sure the label is, the more the number must look like one that is dialled.
+    """
     digits, between = number[0], labelled["between"]
     says_number = bool(re.match(rf"{_BETWEEN}(?:{_NUMBER_WORD})(?![a-z])", between, re.IGNORECASE))
     is_marked = says_number or (not labelled["whose"] and bool(re.search("[.:：=#]", between)))
@@ -103,8 +107,8 @@ def _is_phone_number(labelled: re.Match[str], number: re.Match[str]) -> bool:
     return not _QUANTITY.fullmatch(digits)
 
 
-def _significant(number: str) -> str:
-    """Its digits, without the prefixes that are dialled for another town or country."""
+def _significant_digits(number: str) -> str:
+    """Return a number's digits, without the zeros that are dialled for another town or country."""
     digits = re.findall(r"\d", number.replace("(0)", ""))
     return "".join(str(int(digit)) for digit in digits).lstrip("0")
 
@@ -115,17 +119,17 @@ class KnownNumbers:
     def __init__(self, texts: Iterable[str] = ()) -> None:
         self._by_ending: dict[str, set[str]] = defaultdict(set)
         for run in (run for text in texts for run in _DIGIT_GROUPS.findall(text)):
-            for digits in map(_significant, {run, *run.split("/")}):
+            for digits in map(_significant_digits, {run, *run.split("/")}):
                 is_placeholder = len(set(digits)) < 3
                 if _SHORTEST <= len(digits) <= _LONGEST and not is_placeholder:
                     self._by_ending[digits[-_SHORTEST:]].add(digits)
 
     def found_in(self, text: str) -> Iterator[Span]:
-        """Where the text has one of them, in any grouping, with or without its area or country."""
+        """Yield the spans of known numbers, in any grouping, with or without area or country."""
         for run in _DIGIT_GROUPS.finditer(text) if self._by_ending else ():
             if _DATE_OR_CAS.fullmatch(run[0]) or re.fullmatch(r"(?:0|[1-9]\d*)\.\d+", run[0]):
                 continue
-            digits = _significant(run[0])
+            digits = _significant_digits(run[0])
             endings = (digits[start : start + _SHORTEST] for start in range(len(digits)))
             if self._by_ending.keys().isdisjoint(endings):
                 continue
@@ -134,14 +138,12 @@ class KnownNumbers:
                 for last in groups[index : index + _LONGEST]:
                     number = text[first.start() : last.end()]
                     is_amount = _UNIT_FOLLOWS.match(text, last.end()) and not _DIALLED.match(run[0])
-                    if self._has(number) and not is_amount:
+                    if self._is_known(number) and not is_amount:
                         yield first.start(), last.end()
 
-    def _has(self, number: str) -> bool:
-        digits, has_country = (
-            _significant(number),
-            number.lstrip("(（").startswith(("+", "＋", "00")),
-        )
+    def _is_known(self, number: str) -> bool:
+        digits = _significant_digits(number)
+        has_country = number.lstrip("(（").startswith(("+", "＋", "00"))
         return any(
             known.endswith(digits) or (has_country and digits.endswith(known))
             for known in self._by_ending.get(digits[-_SHORTEST:], ())

@@ -1,4 +1,4 @@
-"""What a keeper asks to be withheld, and what they are told of it afterwards."""
+"""The options that say what to withhold, and the report of what was withheld."""
 
 import csv
 import io
@@ -38,7 +38,7 @@ class Policy:
         return self.without_personal_data or bool(self.release)
 
     def check_list(self, inputs: Iterable[Path], site: Path | None = None) -> None:
-        """Raises LcigraphError if the list would replace an input, or go out with the site."""
+        """Raise LcigraphError if `list_withheld` would replace an input, or lie in the site."""
         if not self.list_withheld:
             return
         spare_inputs(self.list_withheld, inputs)
@@ -57,12 +57,12 @@ class WithholdingReport:
     released: list[Facts] = field(default_factory=list)
     removals: list[Removal] = field(default_factory=list)
     personal_values: int = 0
-    namesakes: dict[str, list[str]] = field(default_factory=dict)  # see `Secrets`
+    namesakes: dict[str, list[str]] = field(default_factory=dict)  # see `HeldContent`
     names: dict[str, str] = field(default_factory=dict)  # of all records, for the list
 
     @property
     def held_back(self) -> dict[str, str]:
-        """The reason, by the record's IRI."""
+        """The reason why each record is held back, by its IRI."""
         return {iri: entry.reason for iri, entry in self.held.items()}
 
     @property
@@ -71,7 +71,7 @@ class WithholdingReport:
         return {entry.iri for entry in self.removals if entry.what == REPEATED}
 
     def message(self) -> str:
-        """Which data sets were held back and why, in a few lines. Empty if there were none."""
+        """Return a few lines on which data sets were held back and why. Empty if none were."""
         if not self.held:
             return ""
         lines = [f"Held back {counted(len(self.held), 'restricted data set')}:"]
@@ -87,13 +87,16 @@ class WithholdingReport:
         return "\n".join(lines)
 
     def tell(self, say: Callable[[str], None], warn: Callable[[str], None]) -> None:
-        """Write the list, and tell the keeper: with a warning if data was held back."""
+        """Write the list if one is asked for, and give the report, as a warning if need be.
+
+        It is a warning if restricted data was held back, or a restricted name goes out.
+        """
         self._write_list()
         if report := self.report():
             (warn if self.held or self.repeating or self.namesakes else say)(report)
 
     def report(self) -> str:
-        """All that the keeper is told. Empty if there is nothing to say."""
+        """Return the whole report for the user. Empty if there is nothing to say."""
         lines = [self.message(), _HOW_TO_RELEASE] if self.held else []
         if self.repeating:
             others = counted(len(self.repeating), "other data set")
@@ -119,7 +122,7 @@ class WithholdingReport:
         return "\n".join(lines)
 
     def check_something_is_left(self, records: int) -> None:
-        """Raises LcigraphError if every data set was held back."""
+        """Raise LcigraphError if every data set was held back."""
         if self.held and not records:
             self._write_list()
             raise LcigraphError(f"every data set is restricted, so none is left.\n{self.report()}")

@@ -1,4 +1,4 @@
-"""How one data set names another: by a reference in its source layer, or by an entry of Annex A."""
+"""Find the data sets that a record names, in its source layer or in its ISO/TS 14048 entries."""
 
 import re
 from collections.abc import Iterator
@@ -30,29 +30,29 @@ _NAMING_PROCESSES = (
 
 
 class ReferenceTarget(NamedTuple):
-    """The data set that is meant, in any version and collection."""
+    """The data set that a reference means, in any version and collection."""
 
     kind: str  # "process" for all activities
     key: str  # an id or a name, as `plain_id` spells it
 
 
 def plain_id(text: str) -> str:
-    """An id or a name without what may differ between two spellings of it."""
+    """Normalise an id or a name: no braces around it, case-folded, with single spaces."""
     return " ".join(text.strip("{} ").casefold().split())
 
 
 def target(kind: str, key: str) -> ReferenceTarget:
-    """A data set by its kind and its id or name. With no kind, it is taken for a process."""
+    """Return the target with this kind and id or name. With no kind, it is taken for a process."""
     return ReferenceTarget("process" if kind in ACTIVITIES or not kind else kind, plain_id(key))
 
 
 def target_of_iri(iri: str) -> ReferenceTarget:
-    """The data set that has this version-free IRI."""
+    """Return the target that has this version-free IRI."""
     return target(iri.rsplit("/", 2)[-2] if iri.count("/") > 1 else "", key_of(iri))
 
 
 def references_in(node: Node) -> Iterator[Node]:
-    """The references below a node, but not those inside another reference."""
+    """Yield the references below a node, but not those inside another reference."""
     for parts in node.parts.values():
         for part in parts:
             if REFERS_TO in part.node_class.fields:
@@ -62,7 +62,10 @@ def references_in(node: Node) -> Iterator[Node]:
 
 
 def targets_of(reference: Node) -> list[ReferenceTarget]:
-    """What a reference means. One without an id may have it in a file's name, or give a name."""
+    """Return the data sets that a reference may mean.
+
+    Without an id, each of its texts is tried as a name, and searched for a UUID, as in a file name.
+    """
     if iri := reference.text(REFERS_TO):
         return [target_of_iri(iri)]
     assert reference.field
@@ -72,7 +75,7 @@ def targets_of(reference: Node) -> list[ReferenceTarget]:
 
 
 def foundations(record: Record) -> list[tuple[ReferenceTarget, str]]:
-    """What a model, a project, a saved result or a declaration is made of, each with its version.
+    """Return what a model, project, saved result or declaration is made of, each with its version.
 
     A process is not made of its suppliers, and has its own terms of access even if it sums them.
     Only one that `calculate` has summed is made of its included processes, and of its methods.
@@ -98,19 +101,17 @@ def foundations(record: Record) -> list[tuple[ReferenceTarget, str]]:
 
 
 def parent_of(record: Record) -> str:
-    """The id of the data set whose restriction a child inherits. Empty if it has none."""
+    """Return the id of the data set whose restriction a child inherits. Empty if it has none."""
     source_format = format_of(record)
     is_possible = source_format and record.kind in ACTIVITIES
     return plain_id(source_format.access(record).parent) if source_format and is_possible else ""
 
 
 def processes_named(record: Record) -> set[ReferenceTarget]:
-    """What the ISO layer gives as included processes, suppliers and inputs: ids or names."""
-    values = (
-        (value for path in _NAMING_PROCESSES for value in record.iso.get(path))
-        if record.iso
-        else ()
-    )
+    """Return the included processes, suppliers and inputs that the ISO layer names or cites."""
+    if not record.iso:
+        return set()
+    values = (value for path in _NAMING_PROCESSES for value in record.iso.get(path))
     return {
         target("process", key)
         for value in values

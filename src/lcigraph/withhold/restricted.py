@@ -1,4 +1,4 @@
-"""Telling whether a store holds anything that is restricted."""
+"""Tell whether a store holds anything restricted, without reading its records."""
 
 from collections import defaultdict
 from typing import Any
@@ -14,7 +14,10 @@ from lcigraph.store.embedded import StoreSnapshot
 
 
 def holds_restricted(store: StoreSnapshot) -> bool:
-    """Whether it has a restricted record, or what one has lent. Only access is looked at."""
+    """Tell whether the store has a restricted record, or content copied from one.
+
+    Only the statements about access are read.
+    """
     cores: dict[Any, Node] = defaultdict(lambda: Node(record_class()))
     for key in (*ACCESS_KEYS, BORROWS):
         field = record_class().fields[key]

@@ -1,10 +1,10 @@
-"""Whether a result that is calculated from some data sets may go out."""
+"""Decide whether a calculated result is restricted, because of the data sets that it rests on."""
 
 from collections.abc import Collection, Iterator, Sequence
 
 from lcigraph.lift.record import Record
 from lcigraph.withhold.deciding import held_back
-from lcigraph.withhold.held_content import Secrets
+from lcigraph.withhold.held_content import HeldContent
 from lcigraph.withhold.references import ACTIVITIES, plain_id, target_of_iri
 from lcigraph.withhold.survey import Facts
 from lcigraph.wording import counted
@@ -15,12 +15,12 @@ _MEASURED_BY = ("flow", "flowproperty", "unitgroup")
 def restricted_sources(
     records: Sequence[Facts], sources: Collection[str], result: Record
 ) -> list[str]:
-    """The names of the held-back data sets that a result rests on, or tells of.
+    """Return the names of the held-back data sets that a result rests on, or mentions.
 
     `records` are all of the data, and `sources` the IRIs of those that it is calculated from.
     """
     held = held_back(records)
-    secrets = Secrets(records, held)
+    secrets = HeldContent(records, held)
     used = [facts for facts in records if facts.iri in sources]
     names = [_name(facts) for facts in used if facts.iri in held]
     # The amounts and units that a process has from a restricted flow cannot be taken out of a sum.
@@ -37,7 +37,7 @@ def restricted_sources(
 
 
 def restriction_for(names: Sequence[str]) -> str:
-    """What a result that rests on these data sets says of its access. Empty without any."""
+    """Return the access restriction for a result that rests on these data sets. Empty for none."""
     if not names:
         return ""
     others = f" and {counted(len(names) - 1, 'other')}" if names[1:] else ""
@@ -48,8 +48,11 @@ def _name(facts: Facts) -> str:
     return facts.names[0] if facts.names else facts.identifier
 
 
-def _repeated_names(result: Record, secrets: Secrets) -> Iterator[str]:
-    """An input that is cut off may be named as its restricted supplier."""
+def _repeated_names(result: Record, secrets: HeldContent) -> Iterator[str]:
+    """Yield the held-back names that occur in a result.
+
+    An input that is cut off may be named as its restricted supplier.
+    """
     labels = {plain_id(v.text) for node in result.exchanges for v in node.get("rdfs:label")}
     yield from sorted(name for name in secrets.names if plain_id(name) in labels)
     values = (v for node in result.root.walk() for key in node.values for v in node.get(key))

@@ -1,4 +1,7 @@
-"""A first pass over the inputs, since a data set may repeat a restricted one that is read later."""
+"""The first pass of withholding: gather the facts that decide whether each record may go out.
+
+It is a pass of its own because a data set may repeat a restricted one that is read later.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -37,12 +40,12 @@ class Facts(NamedTuple):
     is_reference: bool
     names: tuple[str, ...]  # the one to show comes first
     restriction: str  # that it states itself
-    parent: str
-    foundations: tuple[tuple[ReferenceTarget, str], ...]
+    parent: str  # the id of the data set whose restriction it inherits
+    foundations: tuple[tuple[ReferenceTarget, str], ...]  # what it is made of, with versions
     texts: tuple[str, ...] = ()  # of a restricted one: what it says of itself, outside its parts
     categories: tuple[str, ...] = ()
     folders: tuple[ReferenceTarget, ...] = ()  # the category records that it is in
-    lenders: tuple[ReferenceTarget, ...] = ()
+    lenders: tuple[ReferenceTarget, ...] = ()  # restricted data sets from which it has content
     # Its products, elementary flows and factors, each with the flow that it names.
     flow_names: tuple[tuple[ReferenceTarget, str], ...] = ()
 
@@ -59,7 +62,7 @@ class Facts(NamedTuple):
 
 
 def path_of(iri: str) -> str:
-    """A record's IRI without the base."""
+    """Return a record's IRI without the base."""
     return "/".join(iri.split("/")[-4:])
 
 
@@ -72,7 +75,7 @@ class Survey:
 
     @property
     def has_restrictions(self) -> bool:
-        """Whether a record is restricted, or has borrowed from one that is."""
+        """Whether a record is restricted, or has content from one that is."""
         return any(facts.restriction or facts.lenders for facts in self.records)
 
 
@@ -90,8 +93,8 @@ class Surveying(Generic[T]):
 
     def __call__(self, records: Iterable[Record], context: Context) -> tuple[Survey, list[T]]:
         survey, inputs = Survey(), []
-        in_vain = context.scratch / "restricted"  # a file, so that all workers learn of it
-        job = None if in_vain.exists() else self.job
+        restriction_seen = context.scratch / "restricted"  # a file, so that all workers learn of it
+        job = None if restriction_seen.exists() else self.job
         for record in records:
             survey.records.append(_with_details(facts_of(record), record))
             if self.finds_phone_numbers and record.kind != "flow":
@@ -99,13 +102,13 @@ class Surveying(Generic[T]):
             if job and not record.document.is_reference:
                 inputs.append(record)
         if survey.has_restrictions:
-            in_vain.touch()
+            restriction_seen.touch()
             return survey, []
         return survey, [job(inputs, context)] if job and inputs else []
 
 
 def facts_of(record: Record) -> Facts:
-    """Its identity, its restriction, and the data sets from which one would pass to it."""
+    """Return a record's identity, its restriction, and the data sets that may pass one to it."""
     labels = (value.text for key in ("name", "rdfs:label") for value in record.core.get(key))
     return Facts(
         record.iri,
