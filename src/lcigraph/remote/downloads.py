@@ -1,4 +1,4 @@
-"""Polite downloads from a server whose replies may be slow, endless or not what was asked for."""
+"""Download politely from a server whose replies may be slow, endless or not what was asked for."""
 
 import threading
 import time
@@ -12,7 +12,7 @@ from lcigraph.remote import http
 from lcigraph.remote.http import BrokenReply, EndpointError, Http, media_type, shown
 
 LONGEST_WAIT = 300  # seconds. A server that asks for more is left alone.
-_SLOWEST = 1000  # bytes a second
+_MIN_BYTES_PER_SECOND = 1000
 _RETRIES_AFTER_SILENCE, _RETRIES_AFTER_WRONG_CONTENT, _RETRIES_WHEN_INVITED = 1, 3, 10
 _MOST_FAILURES_IN_A_ROW = 12  # of requests, each after all its retries
 
@@ -32,7 +32,7 @@ class Unavailable(EndpointError):
 
 
 class Downloads(Http):
-    """GET requests, from several threads at once. When the server asks for a pause, all wait."""
+    """Sends GET requests from several threads. When the server asks for a pause, all wait."""
 
     takes_password = False  # LCIGRAPH_PASSWORD is that of a SPARQL server
 
@@ -40,7 +40,7 @@ class Downloads(Http):
         super().__init__()
         self.timeout, self._say = timeout, say
         self._closed = threading.Event()
-        self._farewell = "the downloads were stopped"  # what requests fail with from then on
+        self._stop_reason = "the downloads were stopped"  # what requests fail with from then on
         self._has_answered = False
         self._not_before = 0.0
         self._failures_in_a_row = 0
@@ -65,7 +65,7 @@ class Downloads(Http):
     ) -> T:
         """Download into the file, and return what `read` makes of it.
 
-        `read` raises ValueError if the content is wrong, with what it is instead.
+        If the content is wrong, `read` raises a ValueError that says what it is instead.
         """
         seconds = timeout or self.timeout
 
@@ -81,13 +81,13 @@ class Downloads(Http):
                 for block in reply.iter_bytes():
                     size, received = file.tell() + len(block), reply.num_bytes_downloaded
                     _check_size(url, size, received, most_bytes)
-                    if time.monotonic() - started > seconds + received / _SLOWEST:
+                    if time.monotonic() - started > seconds + received / _MIN_BYTES_PER_SECOND:
                         raise TooSlow(f"{shown(url)} answered too slowly")
                     file.write(block)
                     on_bytes(size)
             file.seek(0)
             try:
-                if not may_be_page and _is_page(reply, file):
+                if not may_be_page and _is_html(reply, file):
                     raise ValueError("a web page")
                 return read(file)
             except ValueError as error:
@@ -102,9 +102,10 @@ class Downloads(Http):
         while not self._closed.wait(max(0, self._not_before - time.monotonic())):
             if time.monotonic() >= self._not_before:  # another thread may have put it off
                 return
-        raise Unavailable(self._farewell)
+        raise Unavailable(self._stop_reason)
 
     def _pause_or_give_up(self, failure: EndpointError, earlier_failures: int) -> None:
+        """Wait before the next try, or raise. How often to try depends on the kind of failure."""
         cause, asked, retries = failure.__cause__, failure.retry_after or 0, len(http.PAUSES)
         is_unreachable = isinstance(cause, httpx.ConnectError | httpx.ConnectTimeout)
         if is_unreachable and not self._has_answered:  # most likely a mistyped address
@@ -132,7 +133,7 @@ class Downloads(Http):
         self._closed.wait(pause)
 
     def _stop(self, cause: str) -> NoReturn:
-        self._farewell = cause
+        self._stop_reason = cause
         self._closed.set()
         raise Unavailable(cause)
 
@@ -145,9 +146,9 @@ def _check_size(url: str, size: int, received: int, most_bytes: int) -> None:
         raise EndpointError(f"{shown(url)} answered with data that unpacks to {excess}")
 
 
-def _is_page(reply: httpx.Response, file: IO[bytes]) -> bool:
-    """Whether a reply is HTML. Its start counts before the type that the server states."""
+def _is_html(reply: httpx.Response, file: IO[bytes]) -> bool:
+    """Tell whether a reply is HTML. Its first bytes count for more than its stated type."""
     start = file.read(200).lstrip().lower()
     file.seek(0)
-    is_called_so = "html" in media_type(reply) and not start.startswith(b"<?xml")
-    return is_called_so or start.startswith((b"<!doctype html", b"<html"))
+    is_declared = "html" in media_type(reply) and not start.startswith(b"<?xml")
+    return is_declared or start.startswith((b"<!doctype html", b"<html"))

@@ -1,4 +1,8 @@
-"""Queries on a SPARQL server, with the same rows as the embedded store would give."""
+"""Run queries on a SPARQL server, and get the same rows as the embedded store would give.
+
+Servers cut results short, round numbers, or hold what an earlier lcigraph pushed. `SparqlServer`
+checks for each of these, and mends it or raises an error.
+"""
 
 import re
 from collections.abc import Collection, Sequence, Sized
@@ -33,7 +37,7 @@ _COLLECTIONS = f"""SELECT DISTINCT ?g ?format {{
 }}"""
 # The collections that the verdicts are for. A push by an earlier lcigraph, which leaves them
 # outdated, also puts back its own ontology.
-_JUDGED = f"""SELECT ?g {{
+_GRAPHS_WITH_VERDICTS = f"""SELECT ?g {{
   GRAPH <{DERIVED_GRAPH}> {{ <{DERIVED_GRAPH}> <{STANDARD["prov"]}wasDerivedFrom> ?g }}
   GRAPH <{ONTOLOGY_GRAPH}> {{ <{LCI}%s> a ?class }}
 }}"""
@@ -50,7 +54,10 @@ class _Query(SPARQLWrapper):
 
 
 class SparqlServer:
-    """Credentials come from LCIGRAPH_USER and LCIGRAPH_PASSWORD, or from LCIGRAPH_TOKEN."""
+    """A SPARQL endpoint that `push` has filled.
+
+    Credentials come from LCIGRAPH_USER and LCIGRAPH_PASSWORD, or from LCIGRAPH_TOKEN.
+    """
 
     def __init__(self, url: str) -> None:
         self.url = checked_url(url)
@@ -60,7 +67,7 @@ class SparqlServer:
 
     @cached_property
     def graphs(self) -> dict[str, int]:
-        """Those of the collections that the server holds, each with its graph format."""
+        """The graphs of the server's collections, each with the version of its graph format."""
         try:
             rows = self.ask_plainly(_COLLECTIONS).rows
         except EndpointError as error:
@@ -71,13 +78,18 @@ class SparqlServer:
         return {graph: int(number) if number.isdecimal() else 1 for graph, number in stated}
 
     def has_verdicts(self, of_any_release: bool = False) -> bool:
-        """Whether its derived graph is by this impact rule, and for the collections it holds."""
+        """Tell whether the derived graph is up to date with the impact rule and collections.
+
+        With `of_any_release`, verdicts by an earlier impact rule count too.
+        """
         self._check_formats(self.graphs)
-        judged = self.ask_plainly(_JUDGED % ("Verdict" if of_any_release else "regionalVerdict"))
+        judged = self.ask_plainly(
+            _GRAPHS_WITH_VERDICTS % ("Verdict" if of_any_release else "regionalVerdict")
+        )
         return {as_text(graph) for (graph,) in judged.rows} == set(self.graphs)
 
     def all_rows(self, pattern: str, graph: str) -> list[Solution]:
-        """The solutions of one triple pattern, page by page, whatever the server's row limit."""
+        """Return all solutions of one triple pattern, paging past the server's row limit."""
         count = f"SELECT (COUNT(*) AS ?all_rows) {{ {pattern} }}"
         total = sum(int(as_text(n)) for (n,) in self.ask_plainly(count, [graph], patient=True).rows)
         rows: list[Solution] = []
@@ -105,7 +117,7 @@ class SparqlServer:
             self.warnings.append(f"{shown(self.url)} lacks the ontology, which push would send")
 
     def query(self, text: str) -> Results:
-        """Over the collections and our other graphs, unless the query names its own graphs.
+        """Run a query over the collections, ontology and derived graph, unless it has a FROM.
 
         Raises EndpointError rather than give a part of the results.
         """
@@ -122,13 +134,13 @@ class SparqlServer:
                 check_local(text)  # which shows the place of a syntax error
             raise
         results = self._read(reply, form)
-        self._check_whole(results, reply, with_prefixes(text), graphs)
+        self._check_complete(results, reply, with_prefixes(text), graphs)
         if self.product == "virtuoso" and form == "SELECT":
             return self._unrounded(results, with_prefixes(text), graphs)
         return results
 
     def _check_formats(self, asked: Collection[str]) -> None:
-        """A graph of an earlier format lacks terms, and so would give a short answer."""
+        """Raise if a graph has another graph format, since answers would then be incomplete."""
         formats = {graph: number for graph, number in self.graphs.items() if graph in asked}
         if max(formats.values(), default=0) > GRAPH_FORMAT_VERSION:
             raise EndpointError(f"a newer lcigraph filled {shown(self.url)}: upgrade to ask it")
@@ -139,7 +151,10 @@ class SparqlServer:
             )
 
     def ask_plainly(self, text: str, graphs: Sequence[str] = (), patient: bool = False) -> Results:
-        """A SELECT with few rows and no fractions, sent as it is."""
+        """Send a SELECT as it is, with no check for cut rows or rounded numbers.
+
+        A `patient` one is tried again after a transient fault.
+        """
         return self._read(self._send(text, _JSON, graphs, patient), "SELECT")
 
     def _send(
@@ -184,14 +199,16 @@ class SparqlServer:
                 cause = f"{stated_type} that is broken off, or holds no SPARQL results"
             raise EndpointError(f"{shown(self.url)} answered with {cause}") from error
 
-    def _check_whole(self, results: Results, reply: Response, text: str, graphs: list[str]) -> None:
-        """Few servers say that they cut results, so they are asked to count the rows as well."""
+    def _check_complete(
+        self, results: Results, reply: Response, text: str, graphs: list[str]
+    ) -> None:
+        """Raise if the results were cut short. Few servers say so, so they are asked to count."""
         assert isinstance(results.rows, Sized)
         sent, total = len(results.rows), None
         if sent and results.form == "select" and "RAND" not in keywords(text):
             with suppress(EndpointError, ValueError):  # not every dialect can be a subquery
                 ((count,),) = self.ask_plainly(
-                    _around(text, "(COUNT(*) AS ?all_rows)"), graphs
+                    _as_subquery(text, "(COUNT(*) AS ?all_rows)"), graphs
                 ).rows
                 total = int(as_text(count))
         elif sent and results.form == "graph" and self.product == "virtuoso":
@@ -206,7 +223,7 @@ class SparqlServer:
             )
 
     def _unrounded(self, results: Results, text: str, graphs: list[str]) -> Results:
-        """Virtuoso writes six digits of a double. The others have to be asked for."""
+        """Ask Virtuoso again for the full precision of doubles, of which it writes six digits."""
         columns = results.columns
         places = sorted({i for row in results.rows for i, t in enumerate(row) if read.is_double(t)})
         if not places:
@@ -216,7 +233,7 @@ class SparqlServer:
             rest = f"IF(isNumeric({number}), {number} - <{XSD}double>(STR({number})), 0)"
             cells += [f"(STR({number}) AS {number}_as_text)", f"({rest} AS {number}_rest)"]
         try:
-            again = self.ask_plainly(_around(text, " ".join(cells)), graphs)
+            again = self.ask_plainly(_as_subquery(text, " ".join(cells)), graphs)
             return read.with_all_digits(results, again, places)
         except (EndpointError, LookupError, ValueError):
             self.warnings.append("Virtuoso has rounded the numbers to six digits")
@@ -229,8 +246,8 @@ def _form(text: str) -> re.Match[str]:
     raise QueryError("only queries are sent: SELECT, ASK, CONSTRUCT or DESCRIBE")
 
 
-def _around(text: str, columns: str) -> str:
-    """A query over the rows of another. A subquery can have no FROM, so those move outwards."""
+def _as_subquery(text: str, columns: str) -> str:
+    """Wrap a query in a SELECT of these columns. A subquery can have no FROM, so those move out."""
     start, clauses = _form(text).start(), []
     for clause in reversed(dataset_clauses(text)):
         clauses.append(text[clause])

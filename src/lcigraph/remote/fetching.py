@@ -1,4 +1,8 @@
-"""Fetching from a server what the derived graph needs, with a flat SELECT for each term."""
+"""Fetch from a server the rows that the impact and linking rules need.
+
+`push` builds the derived graph from them, and a query is answered locally where the server's
+derived graph is outdated. Each term is fetched with a flat SELECT of its own.
+"""
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing
@@ -43,13 +47,13 @@ _FOR_LINKS = {
 
 
 def rows_on(server: SparqlServer, graph: str, for_verdicts: bool) -> Iterator[Row]:
-    """Those of one collection, with only the columns that the rules read."""
+    """Fetch the rows of one collection, with only the columns that the rules read."""
     terms = _FOR_LINKS | _FOR_VERDICTS if for_verdicts else _FOR_LINKS
     return _rows(_statements(server, graph, terms))
 
 
 def answer_here(server: SparqlServer, question: Question) -> Results:
-    """For a question that needs the derived graph, where the server has none that is current."""
+    """Fetch what a question needs and answer it locally, as the server's derived graph is stale."""
     terms = question.terms | (_FOR_VERDICTS if question.needs_verdicts else set())
     terms |= _FOR_LINKS if question.needs_links else set()
     excerpt = Excerpt(question)
@@ -62,19 +66,21 @@ def answer_here(server: SparqlServer, question: Question) -> Results:
 
 
 def _statements(server: SparqlServer, graph: str, terms: Iterable[str]) -> bytes:
-    """Those that have one of these properties, or give one of these classes."""
-    found = bytearray()
+    """Fetch the statements that have one of these properties, or give one of these classes."""
+    ntriples = bytearray()
     for iri in sorted(terms):
         for subject, term in server.all_rows(f"?subject <{iri}> ?term", graph):
-            found += f"{subject} <{iri}> {term} .\n".encode()
+            ntriples += f"{subject} <{iri}> {term} .\n".encode()
         for (subject,) in server.all_rows(f"?subject a <{iri}>", graph):
-            found += f"{subject} {TYPE} <{iri}> .\n".encode()
-    return bytes(found)
+            ntriples += f"{subject} {TYPE} <{iri}> .\n".encode()
+    return bytes(ntriples)
 
 
 def _rows(ntriples: bytes) -> Iterator[Row]:
     with scratch_folder() as scratch:
         context = Context.without_inputs(scratch)
-        for iri, said in by_topic(ntriples).items():
-            if f"<{iri}> {TYPE} <{LCI}Record> .\n".encode() in said:
-                yield from rows_of(record_from_rdf(context, Document(iri, "", ""), said.decode()))
+        for iri, statements in by_topic(ntriples).items():
+            if f"<{iri}> {TYPE} <{LCI}Record> .\n".encode() in statements:
+                yield from rows_of(
+                    record_from_rdf(context, Document(iri, "", ""), statements.decode())
+                )

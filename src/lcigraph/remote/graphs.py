@@ -1,4 +1,4 @@
-"""Writing graphs on a SPARQL server, by the Graph Store Protocol or by Update."""
+"""Write graphs on a SPARQL server, by the Graph Store Protocol or by SPARQL Update."""
 
 import re
 from urllib.parse import urlencode, urlsplit
@@ -8,8 +8,9 @@ from lcigraph.querying.results import as_text
 from lcigraph.remote.endpoint import SparqlServer
 from lcigraph.remote.http import EndpointError, checked_url
 
-# The last step of the addresses for updates and graphs.
+# By product, the last path segment of its addresses for updates and for the graph store.
 _LAYOUTS = {"virtuoso": ("sparql-auth", "sparql-graph-crud-auth"), "oxigraph": ("update", "store")}
+# If the user gives one of those, the last segment of the address for queries.
 _QUERIES_BESIDE = {"store": "query", "update": "query", "sparql-graph-crud-auth": "sparql"}
 _REPOSITORY = re.compile(r"/repositories/[^/]+/?$")  # of RDF4J, and so of GraphDB
 _STATEMENTS = re.compile(r"(/repositories/[^/]+)/statements/?(?=\?|$)")
@@ -20,26 +21,32 @@ _ESCAPED_BACKSLASH = re.compile(rb"\\\\([uU]?)")
 
 
 class Graphs:
-    """`url` answers queries. The other addresses are needed where they cannot be told from it."""
+    """Adds to, drops and moves the named graphs of a SPARQL server.
+
+    `url` answers queries. The other addresses are needed only where they cannot be guessed from it.
+    """
 
     def __init__(self, url: str, update: str | None = None, graph_store: str | None = None) -> None:
         url = checked_url(url)
         update, graph_store = (given and checked_url(given) for given in (update, graph_store))
-        step = _last_step(url)
-        if step in _QUERIES_BESIDE:
-            self.endpoint = SparqlServer(_beside(url, _QUERIES_BESIDE[step]))
+        segment = _last_segment(url)
+        if segment in _QUERIES_BESIDE:
+            self.endpoint = SparqlServer(_beside(url, _QUERIES_BESIDE[segment]))
         else:
             self.endpoint = SparqlServer(_STATEMENTS.sub(r"\1", url))
         self.endpoint.graphs  # noqa: B018 (a wrong address shows before any data is read)
         updates, usual_store = _usual_addresses(self.endpoint)
-        if step in ("update", "statements"):
+        if segment in ("update", "statements"):
             updates.insert(0, url)
         self.update_url, *self._other_updates = [update] if update else dict.fromkeys(updates)
         self.graph_store_url = graph_store or (None if update else usual_store)
         self._has_updated, self._store_is_a_guess = False, not graph_store
 
     def add(self, graph: str, ntriples: bytes) -> None:
-        """Statements have no blank nodes, so sending them twice does no harm."""
+        """Add statements to a graph, halving a request that is too large.
+
+        They have no blank nodes, so sending them twice does no harm.
+        """
         lines = ntriples.count(b"\n")
         if self.graph_store_url or lines <= _STATEMENTS_IN_AN_UPDATE:
             try:
@@ -69,6 +76,7 @@ class Graphs:
             self._update(f"INSERT DATA {{ GRAPH <{graph}> {{\n{safe.decode()}}} }}")
 
     def drop(self, graph: str, patient: bool = True) -> None:
+        """Remove a graph if it is there. If `patient`, try again after a transient fault."""
         if self.endpoint.product == "virtuoso":
             # It drops only what CREATE has made. Row by row, no graph is too large for its log.
             self._update(f"DEFINE sql:log-enable 3 CLEAR GRAPH <{graph}>", patient)
@@ -76,7 +84,11 @@ class Graphs:
             self._update(f"DROP SILENT GRAPH <{graph}>", patient)
 
     def move(self, source: str, graph: str) -> None:
-        """Not to be repeated blindly: to move a graph that has gone empties the other."""
+        """Replace `graph` with `source`.
+
+        It is not retried blindly, since moving a graph that has already gone would empty the
+        target.
+        """
         update = f"MOVE GRAPH <{source}> TO GRAPH <{graph}>"
         try:
             self._update(update, repeatable=False)
@@ -91,7 +103,10 @@ class Graphs:
             )
 
     def count_types(self, graph: str) -> int:
-        """Every node has a type, and unlike numbers, no store merges two of those."""
+        """Count a graph's rdf:type statements, to check that all of it has arrived.
+
+        Every node has a type, and no store merges two of those as it may merge equal numbers.
+        """
         query = f"SELECT (COUNT(*) AS ?n) {{ GRAPH <{graph}> {{ ?s <{RDF}type> ?class }} }}"
         rows = self.endpoint.ask_plainly(query, patient=True).rows
         return sum(int(as_text(count) or 0) for (count,) in rows)
@@ -116,29 +131,29 @@ class Graphs:
 
 
 def _usual_addresses(endpoint: SparqlServer) -> tuple[list[str], str | None]:
-    """Those that may take updates, the likeliest first; and that of the graph store."""
-    url, step = endpoint.url, _last_step(endpoint.url)
+    """Guess the addresses for updates, the likeliest first, and that of the graph store."""
+    url, segment = endpoint.url, _last_segment(endpoint.url)
     if layout := _LAYOUTS.get(endpoint.product):
         return [_beside(url, layout[0])], _beside(url, layout[1])
     if _REPOSITORY.search(urlsplit(url).path):
         return [_below(url, "statements"), url], _below(url, "rdf-graphs/service")
-    service = _beside if step in ("query", "sparql") else _below
+    service = _beside if segment in ("query", "sparql") else _below
     if endpoint.product == "fuseki":
         return [service(url, "update"), url], service(url, "data")
-    if step == "query":
+    if segment == "query":
         return [service(url, "update"), url], None
     return [url, service(url, "update")], None  # a proxy may hide that it is Fuseki
 
 
-def _last_step(url: str) -> str:
+def _last_segment(url: str) -> str:
     return urlsplit(url).path.rstrip("/").rpartition("/")[2]
 
 
-def _below(url: str, step: str) -> str:
+def _below(url: str, segment: str) -> str:
     parts = urlsplit(url)
-    return parts._replace(path=f"{parts.path.rstrip('/')}/{step}").geturl()
+    return parts._replace(path=f"{parts.path.rstrip('/')}/{segment}").geturl()
 
 
-def _beside(url: str, step: str) -> str:
+def _beside(url: str, segment: str) -> str:
     parts = urlsplit(url)
-    return parts._replace(path=f"{parts.path.rstrip('/').rpartition('/')[0]}/{step}").geturl()
+    return parts._replace(path=f"{parts.path.rstrip('/').rpartition('/')[0]}/{segment}").geturl()

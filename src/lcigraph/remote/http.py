@@ -1,4 +1,4 @@
-"""HTTP to a server: credentials, redirects, retries, and errors in plain words."""
+"""The one HTTP client: credentials, redirects, retries, and errors in plain words."""
 
 import base64
 import html
@@ -23,7 +23,7 @@ USER, PASSWORD, TOKEN = "LCIGRAPH_USER", "LCIGRAPH_PASSWORD", "LCIGRAPH_TOKEN"
 PAUSES = (0.5, 1.0, 2.0, 4.0, 8.0)  # seconds before each further try
 _LONGEST_PAUSE = 60
 _SILENCE_SECONDS = 3600  # moving a large graph takes a server that long
-_PASSING = (408, 429, 500, 502, 503, 504)
+_TRANSIENT_STATUSES = (408, 429, 500, 502, 503, 504)
 # What to do at Virtuoso's limits, by words of its message. That on time holds for updates too.
 _REMEDIES = {
     "Error SR171": "Have its keeper raise MaxQueryExecutionTime, or set it to 0 for no limit",
@@ -38,7 +38,7 @@ _trusted_certificates = cache(ssl.create_default_context)
 
 
 class EndpointError(LcigraphError):
-    """A server could not be reached, or did not do what it was asked. Then it has a status."""
+    """A server could not be reached, or refused a request. A refusal has its HTTP `status`."""
 
     def __init__(
         self, message: str, status: int | None = None, retry_after: float | None = None
@@ -48,13 +48,13 @@ class EndpointError(LcigraphError):
 
     @property
     def is_busy(self) -> bool:
-        """Whether the server says that it has not begun, and to come back."""
+        """Whether the server says that it has not begun the request, and to try again later."""
         return self.status == 429 or (self.status == 503 and self.retry_after is not None)
 
     @property
-    def may_pass(self) -> bool:
+    def is_transient(self) -> bool:
         """Whether the same request could succeed a little later."""
-        return self.status in _PASSING or isinstance(self, BrokenReply)
+        return self.status in _TRANSIENT_STATUSES or isinstance(self, BrokenReply)
 
 
 class BrokenReply(EndpointError):
@@ -66,6 +66,7 @@ def checked_url(
     advice: str = "an endpoint's address is a URL such as https://example.org/sparql",
     credentials: str = f"{USER} and {PASSWORD}",
 ) -> str:
+    """Return the URL in its normal form. Raise unless it is HTTP(S) and free of credentials."""
     try:
         parts = urlsplit(url.strip())
         is_web = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
@@ -80,18 +81,21 @@ def checked_url(
 
 
 def shown(url: str) -> str:
-    """Without its parameters, where some servers want a key."""
+    """Return a URL for messages: without its parameters, where some servers want a key."""
     return url.partition("?")[0]
 
 
 def media_type(reply: httpx.Response) -> str:
-    """What a reply says that it holds, as in `text/turtle`."""
+    """Return the media type that a reply states, as in `text/turtle`."""
     stated: str = reply.headers.get("Content-Type", "text/plain")
     return stated.partition(";")[0].strip().lower()
 
 
 class Http:
-    """Credentials come from the environment. A password is sent only once the server asks."""
+    """An HTTP client that retries, and follows redirects only on the same server.
+
+    Credentials come from the environment. A password is sent only once the server asks for it.
+    """
 
     takes_password = True
 
@@ -106,9 +110,10 @@ class Http:
     def post(
         self, url: str, body: bytes, headers: Mapping[str, str], repeatable: bool = False
     ) -> httpx.Response:
-        """A `repeatable` request is tried again after any passing fault.
+        """Send a POST and return the whole reply.
 
-        Others are repeated only when the server says that it has not begun, and to come back.
+        A `repeatable` request is tried again after any transient fault. Others are repeated only
+        when the server says that it has not begun, and to try later.
         """
         # A kept connection may end just as an update is sent, which could not be repeated.
         headers = {**headers, "Connection": "close"}
@@ -121,7 +126,7 @@ class Http:
         return self._with_retries(attempt, repeatable)
 
     def printable(self, text: str) -> str:
-        """A server's words on one line. They must not steer the terminal, nor repeat a secret."""
+        """Return a server's text on one line, without control characters or our credentials."""
         basic = base64.b64encode(os.fsencode(f"{self._user}:{self._password}")).decode()
         for secret in filter(None, (self._token, self._user and basic, self._password)):
             text = text.replace(secret, "…")
@@ -133,7 +138,7 @@ class Http:
             try:
                 return attempt()
             except EndpointError as failure:
-                if not (failure.is_busy or (repeatable and failure.may_pass)):
+                if not (failure.is_busy or (repeatable and failure.is_transient)):
                     raise
                 self._pause_or_give_up(failure, failures)
             failures += 1
@@ -148,9 +153,9 @@ class Http:
     def _opened(
         self, url: str, headers: Mapping[str, str], seconds: float, body: bytes | None = None
     ) -> Iterator[httpx.Response]:
-        """A successful reply, whose body is still to be read. A request with a body is a POST."""
+        """Yield a successful reply with its body unread. A request with a body is a POST."""
         try:
-            with closing(self._followed(url, headers, seconds, body)) as reply:
+            with closing(self._send_following_redirects(url, headers, seconds, body)) as reply:
                 if not reply.is_success:
                     raise self._refusal(url, reply)
                 yield reply
@@ -158,12 +163,12 @@ class Http:
             cause = re.sub(r"^\[Errno -?\d+\] ", "", self.printable(str(error))[:200])
             raise BrokenReply(f"no whole answer came from {shown(url)}: {cause}") from error
 
-    def _followed(
+    def _send_following_redirects(
         self, url: str, headers: Mapping[str, str], seconds: float, body: bytes | None
     ) -> httpx.Response:
-        """httpx would follow a redirect to any host, and drop the body."""
+        """Follow redirects ourselves, since httpx would go to any host and drop the body."""
         redirects = (*_REDIRECTS, 303) if body is None else _REDIRECTS
-        reply = self._sent(url, headers, seconds, body)
+        reply = self._send_authenticating(url, headers, seconds, body)
         for _ in range(_MOST_REDIRECTS):
             if reply.status_code not in redirects:
                 break
@@ -175,12 +180,13 @@ class Http:
                     f"{self.printable(shown(location))[:300]}. If you trust it, give that address",
                     reply.status_code,
                 )
-            url, reply = target, self._sent(target, headers, seconds, body)
+            url, reply = target, self._send_authenticating(target, headers, seconds, body)
         return reply
 
-    def _sent(
+    def _send_authenticating(
         self, url: str, headers: Mapping[str, str], seconds: float, body: bytes | None
     ) -> httpx.Response:
+        """Send one request. If it gets a 401, send it again with the password."""
         client, method = self._client(url), "GET" if body is None else "POST"
         request = client.build_request(method, url, content=body, headers=headers, timeout=seconds)
         try:
@@ -223,6 +229,7 @@ class Http:
         return self._clients[scheme, host]
 
     def _refusal(self, url: str, reply: httpx.Response) -> EndpointError:
+        """Make the error for an unsuccessful reply, with the server's reason and any remedy."""
         status, text = reply.status_code, _start_of(reply)
         if "html" in media_type(reply):  # of a page, only what is preformatted
             text = html.unescape(" ".join(re.findall("(?i)<(?:pre|xmp)>([^<]*)", text)))
@@ -239,7 +246,7 @@ class Http:
 
 
 def _start_of(reply: httpx.Response) -> str:
-    """The first lines of a refusal, which may be endless or broken off."""
+    """Read only the start of an error's body, which may be endless or broken off."""
     start = b""
     with suppress(httpx.HTTPError):
         for block in () if "Content-Encoding" in reply.headers else islice(reply.iter_raw(), 4):
@@ -248,7 +255,7 @@ def _start_of(reply: httpx.Response) -> str:
 
 
 def _retry_after(headers: httpx.Headers) -> float | None:
-    """The seconds that the server asks to wait. A date is held against the server's own clock."""
+    """Return the seconds that the server asks to wait. A date is read by the server's clock."""
     asked = headers.get("Retry-After", "").strip()
     if re.fullmatch(r"[0-9]+(\.[0-9]+)?", asked):
         return float(asked)
@@ -260,7 +267,7 @@ def _retry_after(headers: httpx.Headers) -> float | None:
 
 
 def _on_same_server(url: str, location: str) -> str | None:
-    """Where a redirect leads, unless that is another host or port, or leaves https."""
+    """Return where a redirect leads. None if that is another host or port, or leaves https."""
     try:
         old, new = urlsplit(url), urlsplit(urljoin(url, location))
     except ValueError:

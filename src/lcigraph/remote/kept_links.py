@@ -1,4 +1,7 @@
-"""The suppliers that links files chose for a server's collections, read from its derived graph."""
+"""Read back from a server's derived graph the suppliers that links files chose.
+
+A server keeps no links file, so `push` needs this to keep the choices of collections it leaves.
+"""
 
 from collections.abc import Iterator
 
@@ -13,7 +16,7 @@ from lcigraph.rows.database import Rows
 
 
 def choices_on(server: SparqlServer, rows: Rows, replaced: set[str]) -> Iterator[Choice]:
-    """Those for the inputs among the rows, but for the records that are being `replaced`."""
+    """Yield the user's choices of supplier for these rows, except in the `replaced` records."""
 
     def stated(name: str) -> dict[str, str]:
         pairs = server.all_rows(f"?subject <{LCI}{name}> ?term", DERIVED_GRAPH)

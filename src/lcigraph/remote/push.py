@@ -1,4 +1,4 @@
-"""Sending collections to a SPARQL server, each in the place of the one that it has.
+"""Send collections to a SPARQL server, each replacing the one of its name there.
 
 Everything first goes to staging graphs and is counted there. Only then does each take the place
 of its collection, in one update. Until that moment no query of ours sees any of it.
@@ -31,17 +31,20 @@ from lcigraph.store.file_queries import Pick
 
 CHUNK_BYTES = 4 * 2**20
 _IS_METHOD = f"?method a <{LCI}Method>"
-_NO_WORD_FROM_THE_STORE = (None, 502, 503, 504)  # the line broke, or a proxy gave up
+_NO_ANSWER_STATUSES = (None, 502, 503, 504)  # the line broke, or a proxy gave up
 
 Pieces = Iterable[tuple[str, bytes]]  # a graph's name, and whole lines of N-Triples for it
 
 
 def pieces_of_run(run: Run, server: SparqlServer, choices: Sequence[Choice] = ()) -> Pieces:
-    """Its collections, and then the derived graph for these and the server's others."""
+    """Yield the statements of a run's collections, and then the derived graph.
+
+    The derived graph covers the server's other collections too.
+    """
     graphs: set[str] = set()
     with closing(Rows()) as rows:
-        for by_graph, some in run.map(Pick(with_rows=True)):
-            rows.add(some)
+        for by_graph, batch_rows in run.map(Pick(with_rows=True)):
+            rows.add(batch_rows)
             graphs.update(by_graph)
             yield from by_graph.items()
         for iris, ntriples in run.shared_statements():
@@ -60,7 +63,7 @@ def pieces_of_run(run: Run, server: SparqlServer, choices: Sequence[Choice] = ()
 
 
 def _ontology() -> bytes:
-    """Its blank nodes get names, since one label in two requests would be two nodes."""
+    """Return the ontology with IRIs for its blank nodes, which could not span two requests."""
     names: dict[str, str] = {}
 
     def named(term: str) -> str:
@@ -73,87 +76,94 @@ def _ontology() -> bytes:
 
 @dataclass
 class _Staged:
+    """A graph on its way to the server, with what has been sent and what still waits."""
+
     graph: str
     waiting: bytearray = field(default_factory=bytearray)
     statements: int = 0
     types: int = 0
-    may_be_moving: bool = False  # then it must be left alone
+    may_be_moving: bool = False  # a MOVE may be running, so the staging graph must not be dropped
 
     @property
     def name(self) -> str:
-        """Always the same, so that a push clears away what a killed one has left."""
+        """The staging graph's IRI. It is fixed, so a push clears what a killed one has left."""
         return f"urn:lcigraph:staging:{hashlib.sha256(self.graph.encode()).hexdigest()[:16]}"
 
 
 def push(pieces: Pieces, target: Graphs) -> dict[str, int]:
-    """Returns the number of statements sent, by the name of each collection's graph."""
+    """Replace the server's graphs with these pieces, and send the ontology along.
+
+    Return the number of statements sent, by the name of each collection's graph.
+    """
     staged: dict[str, _Staged] = {}
     replaced: dict[str, int] = {}
     try:
         _stage(chain([(ONTOLOGY_GRAPH, _ontology())], pieces), staged, target)
         target.drop(DERIVED_GRAPH)  # so that no query meets new collections with old verdicts
-        for graph, one in list(staged.items()):
-            _swap(one, target)
+        for graph, upload in list(staged.items()):
+            _swap(upload, target)
             del staged[graph]
             if graph not in (ONTOLOGY_GRAPH, DERIVED_GRAPH):
-                replaced[graph] = one.statements
+                replaced[graph] = upload.statements
     except EndpointError as error:
         lines = [str(error), *(f"{graph} has been replaced." for graph in replaced)]
-        if replaced or any(one.may_be_moving for one in staged.values()):
+        if replaced or any(upload.may_be_moving for upload in staged.values()):
             lines.append("Any other collection is as it was.")
         else:
             lines.append("The server's collections are as they were.")
         raise EndpointError("\n".join(lines), error.status) from error
     finally:
         with suppress(EndpointError):
-            for one in staged.values():
-                if not one.may_be_moving:
-                    target.drop(one.name, patient=False)
+            for upload in staged.values():
+                if not upload.may_be_moving:
+                    target.drop(upload.name, patient=False)
     return replaced
 
 
 def _stage(pieces: Pieces, staged: dict[str, _Staged], target: Graphs) -> None:
+    """Send the pieces to staging graphs in chunks, and check that all has arrived."""
     for graph, ntriples in pieces:
         if graph not in staged:
             target.drop(_Staged(graph).name)
             staged[graph] = _Staged(graph)
-        one, lines = staged[graph], b"".join(lines_of(ntriples))
-        one.statements += lines.count(b"\n")
-        one.types += with_terms(lines, {TYPE.encode()}).count(b"\n")
-        one.waiting += lines
-        while len(one.waiting) >= CHUNK_BYTES:
-            end = one.waiting.index(b"\n", CHUNK_BYTES - 1) + 1
-            target.add(one.name, bytes(one.waiting[:end]))
-            del one.waiting[:end]
-    for one in staged.values():
-        if one.waiting:
-            target.add(one.name, bytes(one.waiting))
-        if (arrived := target.count_types(one.name)) != one.types:
+        upload, lines = staged[graph], b"".join(lines_of(ntriples))
+        upload.statements += lines.count(b"\n")
+        upload.types += with_terms(lines, {TYPE.encode()}).count(b"\n")
+        upload.waiting += lines
+        while len(upload.waiting) >= CHUNK_BYTES:
+            end = upload.waiting.index(b"\n", CHUNK_BYTES - 1) + 1
+            target.add(upload.name, bytes(upload.waiting[:end]))
+            del upload.waiting[:end]
+    for upload in staged.values():
+        if upload.waiting:
+            target.add(upload.name, bytes(upload.waiting))
+        if (arrived := target.count_types(upload.name)) != upload.types:
             raise EndpointError(
-                f"the server has not kept what was sent of {one.graph}: it counts {arrived:,} "
-                f"typed nodes, not {one.types:,}. Is another push of it running?"
+                f"the server has not kept what was sent of {upload.graph}: it counts {arrived:,} "
+                f"typed nodes, not {upload.types:,}. Is another push of it running?"
             )
 
 
-def _swap(one: _Staged, target: Graphs) -> None:
-    one.may_be_moving = True
+def _swap(upload: _Staged, target: Graphs) -> None:
+    """Move a staging graph into the place of its collection."""
+    upload.may_be_moving = True
     try:
-        target.move(one.name, one.graph)
+        target.move(upload.name, upload.graph)
     except EndpointError as error:
-        if error.status not in _NO_WORD_FROM_THE_STORE:
-            one.may_be_moving = False
+        if error.status not in _NO_ANSWER_STATUSES:
+            upload.may_be_moving = False
             raise
-        if not _has_moved(one, target):
+        if not _has_moved(upload, target):
             raise EndpointError(
-                f"{error}\nThe server may still be replacing {one.graph}. Push again to be sure."
+                f"{error}\nThe server may still be replacing {upload.graph}. Push again to be sure."
             ) from error
 
 
-def _has_moved(one: _Staged, target: Graphs) -> bool:
-    """Whether a move whose answer was lost has been done all the same."""
+def _has_moved(upload: _Staged, target: Graphs) -> bool:
+    """Tell whether a move whose answer was lost has been done all the same."""
     with suppress(EndpointError):
         for pause in http.PAUSES:
             time.sleep(pause)
-            if not target.count_types(one.name):
-                return target.count_types(one.graph) == one.types
+            if not target.count_types(upload.name):
+                return target.count_types(upload.graph) == upload.types
     return False

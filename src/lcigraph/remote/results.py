@@ -1,4 +1,4 @@
-"""Reading what a server sends as the results of a query."""
+"""Parse a SPARQL server's reply into `Results`, and undo Virtuoso's rounding of numbers."""
 
 import json
 from collections import defaultdict, deque
@@ -11,7 +11,7 @@ from lcigraph.querying.results import Results, Solution, Term, as_text
 
 
 def from_json(body: bytes) -> Results:
-    """By hand, since servers stray from the standard in ways that Oxigraph's parser refuses."""
+    """Parse SPARQL JSON results. Oxigraph's parser refuses the ways in which servers stray."""
     stated = json.loads(body, strict=False)
     if "boolean" in stated:
         return Results(("answer",), [(ox.Literal(stated["boolean"] is True),)], "ask")
@@ -32,31 +32,41 @@ def _json_term(stated: dict[str, Any]) -> Term:
             return ox.Literal(value)
     if language := stated.get("xml:lang"):
         return ox.Literal(value, language=language)
-    return _plain(ox.Literal(value, datatype=ox.NamedNode(stated.get("datatype", XSD + "string"))))
+    return _normalised(
+        ox.Literal(value, datatype=ox.NamedNode(stated.get("datatype", XSD + "string")))
+    )
 
 
 def from_rdf(body: bytes, media_type: str, base: str) -> Results:
+    """Parse the graph that a CONSTRUCT or DESCRIBE returns.
+
+    Raise ValueError for an unknown type.
+    """
     syntax = ox.RdfFormat.from_media_type(media_type)
     if syntax is None:
         raise ValueError(media_type)
     quads = ox.parse(body, syntax, base_iri=base, lenient=True)
-    rows = [(quad.subject, quad.predicate, _plain(quad.object)) for quad in quads]
+    rows = [(quad.subject, quad.predicate, _normalised(quad.object)) for quad in quads]
     return Results(("subject", "predicate", "object"), rows, "graph")
 
 
 def from_virtuoso(graph: Results) -> Results:
-    """Its Turtle writes many a double without an exponent, which makes it a decimal."""
+    """Turn decimals back into doubles, which Virtuoso's Turtle often writes with no exponent."""
     rows = [(s, p, _as_double(o)) for s, p, o in graph.rows]
     return Results(graph.columns, rows, graph.form)
 
 
 def is_double(term: Term | None) -> bool:
+    """Tell whether a term is a literal of type xsd:double."""
     return isinstance(term, ox.Literal) and term.datatype.value == XSD + "double"
 
 
 def with_all_digits(rounded: Results, again: Results, places: list[int]) -> Results:
-    """`again` has the same rows in any order, and for each place two more cells: the number as
-    text, and what that text falls short by. Raises LookupError if the rows differ."""
+    """Return the results with the doubles in the columns `places` at full precision.
+
+    `again` has the same rows in any order, and for each of those columns two more cells: the number
+    as text, and what that text falls short by. Raises LookupError if the rows differ.
+    """
     width = len(rounded.columns)
     exact: dict[Solution, deque[Solution]] = defaultdict(deque)
     for row in again.rows:
@@ -68,7 +78,7 @@ def with_all_digits(rounded: Results, again: Results, places: list[int]) -> Resu
     return Results(rounded.columns, [exact[row].popleft() for row in rounded.rows])
 
 
-def _plain(term: Term) -> Term:
+def _normalised(term: Term) -> Term:
     if isinstance(term, ox.Literal) and term.datatype.value == XSD + "boolean":
         return ox.Literal(term.value in ("true", "1"))
     return term

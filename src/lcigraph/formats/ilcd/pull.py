@@ -1,4 +1,7 @@
-"""Pulling a soda4LCA node, or one of its data stocks, into an ILCD folder."""
+"""Pull a soda4LCA node, or one of its data stocks, into an ILCD folder.
+
+This runs the steps and words the outcome. The parts are in `node/`.
+"""
 
 from collections import Counter
 from contextlib import closing
@@ -23,7 +26,7 @@ _LONGEST_CELL = 500
 
 
 def list_stocks(url: str, timeout: float, reporter: Reporter) -> Results:
-    """The data stocks that a node shows."""
+    """Return a table of the data stocks that a node shows."""
     with closing(Downloads(timeout, reporter.say)) as downloads:
         stocks = SodaNode(url, downloads).stocks
     rows = [tuple(None if cell == "" else ox.Literal(cell) for cell in stock) for stock in stocks]
@@ -53,7 +56,7 @@ def pull(
             closure.complete()
             gaps = [
                 MissingItem("list", kind, "", whose, cause)
-                for kind, whose, cause in offer.short_lists
+                for kind, whose, cause in offer.incomplete_lists
             ]
             gaps += sorted(closure.gaps(), key=lambda gap: bool(gap.instead))
             if closure.stop and not gaps:
@@ -66,7 +69,7 @@ def pull(
     cells = ([downloads.printable(cell)[:_LONGEST_CELL] for cell in gap] for gap in gaps)
     rows = [tuple(ox.Literal(cell) if cell else None for cell in row) for row in cells]
     summary = _summary(folder, closure, superseded)
-    is_complete = all(gap.is_in_the_data for gap in gaps)
+    is_complete = all(gap.is_dangling_reference for gap in gaps)
     return Pulled(Results(GAP_COLUMNS, rows), summary, _shortfall(closure, gaps), is_complete)
 
 
@@ -89,6 +92,7 @@ def _why_nothing(closure: Closure, gaps: list[MissingItem], words: str) -> str:
 
 
 def _changed_files(closure: Closure) -> list[str]:
+    """Return a warning about files that the user added or edited, and that were kept."""
     names = sorted(held.name for held in closure.reached.values() if not held.is_ours)
     if not names:
         return []
@@ -113,13 +117,17 @@ def _summary(folder: Folder, closure: Closure, superseded: int) -> str:
     return text + "."
 
 
+def _gap_type(gap: MissingItem) -> str:
+    if gap.kind in ("list", "file"):
+        return gap.kind
+    return "version" if gap.instead else "data set"
+
+
 def _shortfall(closure: Closure, gaps: list[MissingItem]) -> str:
+    """Say what is still missing, and whether another run may help. Empty if nothing is."""
     if not gaps:
         return ""
-    counts = Counter(
-        gap.kind if gap.kind in ("list", "file") else "version" if gap.instead else "data set"
-        for gap in gaps
-    )
+    counts = Counter(map(_gap_type, gaps))
     wordings = {
         "data set": counted(counts["data set"], "data set"),
         "version": f"{counted(counts['version'], 'version')} for which another stands in",
@@ -130,8 +138,8 @@ def _shortfall(closure: Closure, gaps: list[MissingItem]) -> str:
     text = f"Missing: {'; '.join(parts)}."
     if closure.stop:
         return f"{text} The pull stopped, as {closure.stop}. Run it again later, and it goes on."
-    if closure.may_yet_come or counts["list"]:
+    if closure.transient_failures or counts["list"]:
         return f"{text} Another run may fetch more."
-    if all(gap.is_in_the_data for gap in gaps):
+    if all(gap.is_dangling_reference for gap in gaps):
         return f"{text} The data refers to these, but the node itself lacks them."
     return text

@@ -1,4 +1,4 @@
-"""Fetching data sets, all that they refer to, and their digital files."""
+"""Fetch data sets from a node, with all that they refer to and their digital files."""
 
 from collections.abc import Callable, Iterator, Sequence
 from multiprocessing.pool import ThreadPool
@@ -37,7 +37,7 @@ class MissingItem(NamedTuple):
     instead: str = ""  # the version that the folder has in its place
 
     @property
-    def is_in_the_data(self) -> bool:
+    def is_dangling_reference(self) -> bool:
         """Whether it is a reference that leads nowhere on the node itself."""
         is_dead_end = self.cause in (NOT_ON_THE_NODE, _NO_UUID, _NO_KIND, _NO_NAME)
         return is_dead_end and self.wanted_by != _LISTED
@@ -48,14 +48,14 @@ T = TypeVar("T")
 
 
 class Closure:
-    """The offered data sets with everything that they lead to. Only what is lacking is fetched."""
+    """Fetches the offered data sets and all that they refer to, as far as the folder lacks them."""
 
     def __init__(
         self, node: SodaNode, folder: Folder, offered: set[Reference], progress: Progress
     ) -> None:
         self.reached: dict[Reference, PulledDataSet] = {}
         self.stop: EndpointError | None = None  # why nothing more is asked of the node
-        self.may_yet_come = 0  # how many failed for a cause that may pass
+        self.transient_failures = 0  # these may succeed in another run
         self._node, self._folder, self._offered, self._progress = node, folder, offered, progress
         self._wanted_by: dict[Reference, str] = {}
         self._causes: dict[Reference | DigitalFile, str] = {}
@@ -77,7 +77,7 @@ class Closure:
             self._folder.add_digital_file(draft, file.name, [file.source])
 
     def gaps(self) -> Iterator[MissingItem]:
-        """The data sets and digital files that are wanted, and are not in the folder."""
+        """Yield the data sets and digital files that are wanted, and are not in the folder."""
         for wanted, wanted_by in self._wanted_by.items():
             if not self._find(wanted):
                 other = self._find(wanted._replace(version=""))
@@ -94,6 +94,7 @@ class Closure:
         return self._folder.find(wanted, self._offered)
 
     def _leads_to(self, wanted: Reference) -> Sequence[Reference]:
+        """Mark a data set as reached, and return the references to follow from it."""
         held = self._find(wanted)
         if not held:  # as in every other command, another version then stands in
             return [wanted._replace(version="")] if wanted in self._refused else []
@@ -133,9 +134,9 @@ class Closure:
                 self._refused.add(wanted)
 
     def _downloads(
-        self, doing: str, wanted: list[Wanted], fetch: Callable[[Wanted, IO[bytes]], T]
+        self, label: str, wanted: list[Wanted], fetch: Callable[[Wanted, IO[bytes]], T]
     ) -> Iterator[tuple[Wanted, Path, T]]:
-        """Each whole download with its draft. The causes of the others are noted."""
+        """Download in parallel, and yield each success with its draft. Failures are noted."""
 
         def download(item: Wanted) -> tuple[Wanted, Path, T | EndpointError]:
             draft = self._folder.new_draft()
@@ -148,7 +149,7 @@ class Closure:
         if self.stop or not wanted:
             return
         # Unlike those of an executor, these threads do not hold up Ctrl-C while they wait.
-        with ThreadPool(CONNECTIONS) as pool, self._progress.counting(doing) as on_progress:
+        with ThreadPool(CONNECTIONS) as pool, self._progress.counting(label) as on_progress:
             for done, (item, draft, result) in enumerate(pool.imap_unordered(download, wanted), 1):
                 if isinstance(result, EndpointError):
                     self._note_failure(item, result)
@@ -169,7 +170,7 @@ class Closure:
             self._causes[wanted] = str(error).replace(f"{self._node.address}/", "")
         if isinstance(error, Unavailable):
             self.stop = error
-        elif error.may_pass:
-            self.may_yet_come += 1
+        elif error.is_transient:
+            self.transient_failures += 1
         else:
             self._refused.add(wanted)

@@ -36,7 +36,7 @@ class PulledDataSet(NamedTuple):
 
 @contextmanager
 def open_folder(path: Path) -> Iterator["Folder"]:
-    """The folder, for this pull alone. If it is new and gets nothing, it is removed again."""
+    """Lock a folder for this pull and yield it. A new one that gets nothing is removed again."""
     if path.exists() and not path.is_dir():
         raise LcigraphError(f"cannot write {path}: it is a file, and pull fills a folder")
     hidden, is_new = path / HIDDEN, not path.exists()
@@ -64,7 +64,10 @@ def _remove_if_unused(hidden: Path, with_folder: bool) -> None:
 
 
 class Folder:
-    """Only `new_draft` may be called from several threads."""
+    """The data sets and digital files in a pull's folder.
+
+    Only `new_draft` may be called from several threads.
+    """
 
     def __init__(self, path: Path, drafts: Path, journal: IO[bytes]) -> None:
         self.path = path
@@ -81,7 +84,7 @@ class Folder:
         line = b"\n"
         for line in journal:
             with suppress(ValueError, TypeError, IndexError):  # a line that a kill has cut off
-                self._learn(*json.loads(line))
+                self._apply_event(*json.loads(line))
         if not line.endswith(b"\n"):
             journal.write(b"\n")
 
@@ -111,7 +114,11 @@ class Folder:
             on_progress(done, len(names))
 
     def find(self, wanted: Reference, offered: Collection[Reference] = ()) -> PulledDataSet | None:
-        """That version. Without one, the newest of those offered, or else of the node's newest."""
+        """Return the folder's copy of a data set, or None.
+
+        Without a version, that is the newest among `offered`, or else among what the node sent as
+        its newest.
+        """
         versions = self._versions.get(wanted[:2], {})
         if wanted.version:
             return versions.get(wanted.version)
@@ -120,16 +127,16 @@ class Folder:
         return next((h for among in choices for h in newest_first if h.outline.own in among), None)
 
     def has_digital_file(self, source: Reference, name: str) -> bool:
-        """Whether that source's file has been fetched, and is still there."""
+        """Tell whether that source's file has been fetched, and is still there."""
         place = self._digital_files.get((source, name))
         return bool(place and (self.path / place).exists())
 
     def new_draft(self) -> Path:
-        """A free, hidden name for a file until it is whole."""
+        """Return a free, hidden name for a file until it is whole."""
         return self._drafts / f".{next(self._draft_numbers)}.part"
 
     def add_data_set(self, draft: Path, outline: Outline, is_newest: bool = False) -> None:
-        """Take a whole draft, unless that version of the data set is there."""
+        """Move a finished draft into the folder, unless that version of the data set is there."""
         own = outline.own
         if is_newest and own not in self._newest:
             self._record("newest", own)
@@ -140,7 +147,10 @@ class Folder:
         self.added.append(own)
 
     def add_digital_file(self, draft: Path, name: str, sources: Collection[Reference]) -> None:
-        """Take a whole draft. If another file has its name, it goes into its source's folder."""
+        """Move a finished draft in.
+
+        If another file has its name, it goes in its source's folder.
+        """
         stem, ending = os.path.splitext(name)
         safe = safe_name(stem) + (ending and f".{safe_name(ending[1:20])}")
         places = [f"{DIGITAL_FILES}/{safe}"]
@@ -157,7 +167,7 @@ class Folder:
             self._record("file", source, name, place)
 
     def add_list(self, draft: Path, name: str) -> None:
-        """Take a list of locations or categories, unless the folder has one of that name."""
+        """Move in a list of locations or categories, unless the folder has one of that name."""
         if not os.path.lexists(self.path / (name := f"{safe_name(Path(name).stem)}.xml")):
             self._move(draft, [name])
 
@@ -186,6 +196,7 @@ class Folder:
         return len(outdated)
 
     def _give_bare_name(self, versions: dict[str, PulledDataSet]) -> None:
+        """Give the newest version the file name without a version, renaming the one that has it."""
         newest = versions[max(versions)]
         bare = _usual_names(newest.outline.own)[0]
         if newest.name == bare or not _is_movable(newest):
@@ -198,7 +209,10 @@ class Folder:
                 self._place(self.path / bare, held.outline, names[1:])
 
     def _place(self, file: Path, outline: Outline, names: list[str]) -> None:
-        """The journal comes first, so that no kill leaves a file that looks like a user's."""
+        """Move a data set's file to the first free name.
+
+        The journal comes first, so that no kill leaves a file that looks like a user's.
+        """
         own, name = outline.own, self._free_name(names)
         self._record("data set", own, _digest(file), name)
         self._versions[own[:2]][own.version] = PulledDataSet(
@@ -210,7 +224,7 @@ class Folder:
         return self._move(self.path / name, [f"{SET_ASIDE}/{name}.old"])
 
     def _free_name(self, names: list[str]) -> str:
-        """The first of the names that is free, or else the last with a number."""
+        """Return the first of the names that is free, or else the last with a number."""
         stem, ending = os.path.splitext(names[-1])
         choices = itertools.chain(names, (f"{stem}~{n}{ending}" for n in itertools.count(2)))
         return next(name for name in choices if not os.path.lexists(self.path / name))
@@ -224,9 +238,9 @@ class Folder:
     def _record(self, event: str, data_set: Reference, *details: str) -> None:
         self._journal.write(json.dumps([event, data_set, *details]).encode() + b"\n")
         self._journal.flush()
-        self._learn(event, data_set, *details)
+        self._apply_event(event, data_set, *details)
 
-    def _learn(self, event: str, data_set: Collection[str], *details: str) -> None:
+    def _apply_event(self, event: str, data_set: Collection[str], *details: str) -> None:
         own = Reference(*data_set)
         if event == "newest":
             self._newest.add(own)

@@ -1,4 +1,4 @@
-"""Which data set a file is and what it refers to, without lifting it."""
+"""Read which data set an ILCD file is and what it refers to, without lifting it."""
 
 import re
 from functools import cache, lru_cache
@@ -48,7 +48,7 @@ class NoDataSet(ValueError):
 
 @lru_cache(maxsize=4096)  # so that the many references to one data set are one object
 def reference_to(kind: str, stated_id: str, stated_version: str) -> Reference:
-    """With its id and version in one spelling. A version of another form counts as none."""
+    """Make a reference with id and version in one spelling. A malformed version counts as none."""
     stated_id, version = stated_id.strip(), ""
     if match := _VERSION.fullmatch(stated_version.strip()):
         version = "{:02}.{:02}.{:03}".format(*(int(number or 0) for number in match.groups()))
@@ -56,12 +56,15 @@ def reference_to(kind: str, stated_id: str, stated_version: str) -> Reference:
 
 
 def file_name(path: str) -> str:
-    """The last step of a path, with either kind of slash."""
+    """Return the last segment of a path, with either kind of slash."""
     return re.split(r"[/\\]", path)[-1]
 
 
 def read_outline(file: IO[bytes]) -> Outline:
-    """Raises ValueError, with what the file is instead, unless it is a whole data set."""
+    """Read a data set's identity, references and digital files in one streaming pass.
+
+    Unless the file is a whole data set, raises a ValueError that says what it is instead.
+    """
     stated: dict[str, str] = {}
     references: dict[Reference | None, None] = {}
     files: dict[str, None] = {}
@@ -110,7 +113,7 @@ def _reference(element: Element, name: str) -> Reference | None:
 
 @cache
 def _reference_fields() -> dict[str, Field]:
-    """By their XML names. A name whose target depends on its place is left out."""
+    """Return the reference fields by XML name, except names whose target depends on the place."""
     fields = [field for table in ("ilcd", "epd") for field in vocabulary(table).fields]
     references = [field for field in fields if field.part and field.part.name == "Reference"]
     by_name = {field.name: field for field in references}

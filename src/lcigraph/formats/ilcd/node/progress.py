@@ -1,4 +1,4 @@
-"""Progress of a pull: a bar on a terminal, and else a line now and then."""
+"""Show the progress of a pull: a bar on a terminal, and else a line now and then."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -10,7 +10,7 @@ _FIRST_LINE_AFTER, _BETWEEN_LINES = 2, 10  # seconds
 
 
 class Progress:
-    """One for all steps of a pull, so that many short steps show progress too."""
+    """Reports progress. One serves all steps of a pull, so many short steps show progress too."""
 
     def __init__(self, reporter: Reporter) -> None:
         self._reporter, self._next_line = reporter, time.monotonic() + _FIRST_LINE_AFTER
@@ -22,7 +22,7 @@ class Progress:
             self._next_line = time.monotonic() + _BETWEEN_LINES
 
     @contextmanager
-    def counting(self, doing: str) -> Iterator[Callable[[int, int], None]]:
-        """For a step whose total is known. Call what it gives with done and total."""
-        with self._reporter.progress_bar(doing) as bar:
-            yield bar or (lambda done, total: self.tell(f"{doing}: {done:,} of {total:,}"))
+    def counting(self, label: str) -> Iterator[Callable[[int, int], None]]:
+        """Yield a callback for a step whose total is known. Call it with done and total."""
+        with self._reporter.progress_bar(label) as bar:
+            yield bar or (lambda done, total: self.tell(f"{label}: {done:,} of {total:,}"))

@@ -1,4 +1,4 @@
-"""The service API of a soda4LCA node: its stocks, lists, data sets, files and zips.
+"""A client for the service API of a soda4LCA node: its stocks, lists, data sets, files and zips.
 
 Addresses are made from the one that the user gave and from checked UUIDs. The links in a reply are
 never followed.
@@ -34,7 +34,7 @@ PAGE_SIZE = 500
 MOST_LISTED = 1_000_000  # of one kind. The largest known lists have a tenth of that.
 _MOST_LIST_BYTES, _MOST_ZIP_BYTES = 2**25, 2**31
 _ZIP_PATIENCE = 4  # times the timeout, as a node packs the whole zip before it answers
-_ADDRESS = "a node's address is that of its start page, such as https://example.org/Node"
+_ADDRESS_ADVICE = "a node's address is that of its start page, such as https://example.org/Node"
 # What may follow the node's own address: a page of its site, or a part of its service.
 _ENDING = re.compile(
     r"(?:/datasetdetail)?/[^/]*\.xhtml[^/]*$"
@@ -69,7 +69,7 @@ class SodaNode:
     def __init__(self, url: str, downloads: Downloads) -> None:
         self.downloads = downloads
         self._as_listed: dict[Reference, Reference] = {}  # where a list has another spelling
-        parts = urlsplit(checked_url(url, _ADDRESS, TOKEN))
+        parts = urlsplit(checked_url(url, _ADDRESS_ADVICE, TOKEN))
         path, parameters = parts.path.rstrip("/"), parse_qs(parts.query)
         ending = _ENDING.search(path)
         assert ending
@@ -82,7 +82,7 @@ class SodaNode:
         self.address, self.stocks = self._find_service([f"{start}/resource", start])
 
     def stock_named(self, name: str) -> Stock:
-        """By its short name, its UUID or its full name."""
+        """Return the stock with this short name, UUID or full name. Raises if none or many fit."""
         wanted = " ".join(name.split())
         folded = wanted.casefold()
         matches = [stock for stock in self.stocks if stock.short_name == wanted] or [
@@ -104,7 +104,7 @@ class SodaNode:
         )
 
     def count(self, stock: Stock | None, kind: str, words: str) -> int | None:
-        """How many data sets the node says that a list has, if it says so."""
+        """Return how many data sets of a kind the node says it has. None if it does not say."""
         try:
             return self._page(stock, kind, words, False, countOnly="true").total
         except Unavailable:
@@ -113,22 +113,24 @@ class SodaNode:
             return None
 
     def listed(self, stock: Stock | None, kind: str, words: str) -> Iterator[Reference]:
-        """The newest data sets of a kind, in a stock or on the whole node.
+        """Yield the newest data sets of a kind, in a stock or on the whole node.
 
         A list goes on for as long as its pages bring something new, whatever size it states.
         After the last, EndpointError says if some may be lacking.
         """
         seen: set[tuple[str, str]] = set()
-        position, total, step, vain_pages = 0, 0, 0, 0
+        position, total, step, misses = 0, 0, 0, 0
         while len(seen) <= MOST_LISTED:
-            # After a page in vain: the same again, one that overlaps, and then those behind it.
-            start = max(0, position + (0, 0, -1, step, 2 * step, 3 * step)[vain_pages])
+            # After a page with nothing new: the same again, one that overlaps, then later ones.
+            start = max(0, position + (0, 0, -1, step, 2 * step, 3 * step)[misses])
             # Not every node has life cycle models, or an answer beyond the end of a list.
-            is_owed = len(seen) != total or not (seen or kind == "model")
+            is_expected = len(seen) != total or not (seen or kind == "model")
             try:
-                page = self._page(stock, kind, words, is_owed, startIndex=start, pageSize=PAGE_SIZE)
+                page = self._page(
+                    stock, kind, words, is_expected, startIndex=start, pageSize=PAGE_SIZE
+                )
             except EndpointError as error:
-                if is_owed or error.is_busy or isinstance(error, Unavailable):
+                if is_expected or error.is_busy or isinstance(error, Unavailable):
                     raise
                 return
             total = max(total, page.total or 0)
@@ -140,17 +142,17 @@ class SodaNode:
                     self._as_listed[data_set] = Reference(kind, stated_id, version)
                 yield data_set
             if new:
-                position, vain_pages = start + len(page.entries), 0
+                position, misses = start + len(page.entries), 0
                 step = max(step if len(seen) > len(new) else 0, len(page.entries))
             elif len(seen) >= total:
                 return
-            elif vain_pages == 5 or (vain_pages >= 2 and max(start, position) + step >= total):
+            elif misses == 5 or (misses >= 2 and max(start, position) + step >= total):
                 raise ShortList(
                     f"the node counts {counted(total, 'data set')}, but lists only {len(seen):,}"
                 )
             else:
-                time.sleep(0 if vain_pages else http.PAUSES[0])
-                step, vain_pages = step or min(page.size or PAGE_SIZE, PAGE_SIZE), vain_pages + 1
+                time.sleep(0 if misses else http.PAUSES[0])
+                step, misses = step or min(page.size or PAGE_SIZE, PAGE_SIZE), misses + 1
         raise EndpointError(f"the list does not end after {MOST_LISTED:,} data sets")
 
     def fetch_data_set(self, wanted: Reference, file: IO[bytes]) -> Outline:
@@ -189,7 +191,7 @@ class SodaNode:
         return f"{self.address}/{FOLDERS[kind]}/{uuid}{rest}?{query}"
 
     def _find_service(self, addresses: list[str]) -> tuple[str, list[Stock]]:
-        """The first address that shows its stocks, or else at least a list of processes."""
+        """Return the first address that shows stocks or lists processes, with its stocks."""
         failures: list[EndpointError] = []
         for address in addresses:
             try:
@@ -202,7 +204,9 @@ class SodaNode:
                     return address, []
             if not (failures[-1].status in (400, 404) or isinstance(failures[-1], WrongContent)):
                 raise failures[-1]
-        raise EndpointError(f"no soda4LCA node was found, as {failures[0]}. Note that {_ADDRESS}")
+        raise EndpointError(
+            f"no soda4LCA node was found, as {failures[0]}. Note that {_ADDRESS_ADVICE}"
+        )
 
     def _stocks(self, root: Element) -> list[Stock]:
         def text(stock: Element, name: str) -> str:
@@ -249,5 +253,5 @@ class SodaNode:
 
 
 def _attribute(element: Element, name: str) -> str:
-    """Nodes write their attributes with a namespace or without."""
+    """Return an attribute by its local name, since nodes write it with a namespace or without."""
     return next((text.strip() for key, text in element.items() if local_name(key) == name), "")

@@ -1,4 +1,4 @@
-"""Finding out which data sets a node offers, from the zips of its stocks or from its lists."""
+"""Find out which data sets a node offers, from the zips of its stocks or from its lists."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,7 +16,7 @@ _FAULTS_NAMED = 10
 
 
 class StockContents:
-    """What the chosen stocks hold. What comes in a zip is put into the folder on the way.
+    """Collects the data sets of the chosen stocks. Those in a zip go into the folder on the way.
 
     With `words`, it is only the processes that the node finds by them.
     """
@@ -25,7 +25,9 @@ class StockContents:
         self, node: SodaNode, folder: Folder, words: str, reporter: Reporter, progress: Progress
     ) -> None:
         self.data_sets: set[Reference] = set()
-        self.short_lists: list[tuple[str, str, str]] = []  # the kind, whose list, and the cause
+        self.incomplete_lists: list[
+            tuple[str, str, str]
+        ] = []  # the kind, whose list, and the cause
         self._node, self._folder, self._words = node, folder, words
         self._reporter, self._progress = reporter, progress
 
@@ -33,12 +35,14 @@ class StockContents:
         """Add every stock, and whatever the node lists beyond them."""
         for stock in sorted(self._node.stocks, key=lambda stock: not stock.is_root):
             self.add_stock(stock)
-        self._add_lists(None, self._unlike(None, self.data_sets) if self.data_sets else None)
+        self._add_lists(
+            None, self._kinds_with_other_count(None, self.data_sets) if self.data_sets else None
+        )
 
     def add_stock(self, stock: Stock) -> None:
-        """Take its zip if most of it is new. Else its data sets are to be fetched one by one."""
+        """Add a stock: by its zip if most of it is new, else by its lists, to fetch one by one."""
         if not UUID.fullmatch(stock.id):
-            self.short_lists.append(("", _called(stock), "the stock's id is no UUID"))
+            self.incomplete_lists.append(("", _stock_label(stock), "the stock's id is no UUID"))
         elif self._words:
             self._add_lists(stock)
         elif self._zip_path(stock).exists():  # of a pull that was stopped, so it may be outdated
@@ -48,21 +52,23 @@ class StockContents:
             zipped = self._take_zip(stock)
             is_sound = zipped.data_sets and not zipped.faults
             self.data_sets |= zipped.data_sets
-            self._add_lists(stock, self._unlike(stock, zipped.data_sets) if is_sound else None)
+            self._add_lists(
+                stock, self._kinds_with_other_count(stock, zipped.data_sets) if is_sound else None
+            )
         else:
-            known_gaps, listed = len(self.short_lists), self._add_lists(stock)
+            known_gaps, listed = len(self.incomplete_lists), self._add_lists(stock)
             lacking = sum(not self._folder.find(data_set) for data_set in listed)
-            if 2 * lacking > len(listed) or (self.short_lists[known_gaps:] and not listed):
+            if 2 * lacking > len(listed) or (self.incomplete_lists[known_gaps:] and not listed):
                 zipped = self._take_zip(stock)
                 self.data_sets |= zipped.data_sets
                 if zipped.data_sets and not (zipped.faults or listed):  # the zip is the only way
-                    del self.short_lists[known_gaps:]
+                    del self.incomplete_lists[known_gaps:]
 
     def _kinds(self) -> Sequence[str]:
         return ["process"] if self._words else list(FOLDERS)
 
-    def _unlike(self, stock: Stock | None, known: set[Reference]) -> list[str]:
-        """The kinds of which the node counts another number than are known."""
+    def _kinds_with_other_count(self, stock: Stock | None, known: set[Reference]) -> list[str]:
+        """Return the kinds of which the node counts another number than are known."""
         return [
             kind
             for kind in self._kinds()
@@ -84,9 +90,9 @@ class StockContents:
             except EndpointError as error:
                 is_confirmed = kinds and of_kind and self.data_sets.issuperset(of_kind)
                 if is_confirmed and isinstance(error, ShortList):
-                    self._reporter.warn(f"of the {FOLDERS[kind]} of {_called(stock)}, {error}")
+                    self._reporter.warn(f"of the {FOLDERS[kind]} of {_stock_label(stock)}, {error}")
                 else:
-                    self.short_lists.append((kind, _called(stock), str(error)))
+                    self.incomplete_lists.append((kind, _stock_label(stock), str(error)))
             if len(of_kind) <= MOST_LISTED:
                 listed.update(of_kind)
         self.data_sets |= listed
@@ -99,7 +105,7 @@ class StockContents:
         def on_bytes(size: int) -> None:
             self._progress.tell(f"Downloading the zip: {size / 1e6:,.1f} MB")
 
-        self._reporter.say(f"Asking for the zip of {_called(stock)}.")
+        self._reporter.say(f"Asking for the zip of {_stock_label(stock)}.")
         draft = self._folder.new_draft()
         try:
             with draft.open("w+b") as file:
@@ -123,10 +129,10 @@ class StockContents:
             faults.append(f"{further:,} more members are left out")
         for fault in faults:
             self._reporter.warn(
-                f"the zip of {_called(stock)}: {self._node.downloads.printable(fault)}"
+                f"the zip of {_stock_label(stock)}: {self._node.downloads.printable(fault)}"
             )
         return unpacked
 
 
-def _called(stock: Stock | None) -> str:
+def _stock_label(stock: Stock | None) -> str:
     return f"the stock {(stock.short_name or stock.id)[:100]}" if stock else "the node"

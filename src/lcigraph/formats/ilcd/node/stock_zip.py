@@ -1,4 +1,4 @@
-"""Unpacking the zip of a data stock. A data set is named by its content, not by its member."""
+"""Unpack the zip of a data stock safely. Files are named by their content, not by their member."""
 
 import re
 import shutil
@@ -25,7 +25,14 @@ from lcigraph.read.documents import Document, check_size, is_clutter
 # Python bounds what one read unpacks only for these.
 _COMPRESSIONS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _LEADS_OUTSIDE = re.compile(r"^[/\\]|^[A-Za-z]:|(^|[/\\])\.\.([/\\]|$)")
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OverflowError)
+_DAMAGE_ERRORS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    NotImplementedError,
+    ValueError,
+    OverflowError,
+)
 
 
 class Unpacked(NamedTuple):
@@ -40,12 +47,12 @@ def unpack(path: Path, folder: Folder, on_progress: Callable[[int, int], None]) 
     unpacked = Unpacked(set(), [])
     try:
         archive = zipfile.ZipFile(path)
-    except (OSError, *_DAMAGE) as error:
+    except (OSError, *_DAMAGE_ERRORS) as error:
         return Unpacked(set(), [f"it is damaged: {error}"])
     with archive:
         members = [member for member in archive.infolist() if _is_wanted(member.filename)]
         # Digital files come last, when it is known which sources name them.
-        members.sort(key=lambda member: DIGITAL_FILES in _steps(member.filename))
+        members.sort(key=lambda member: DIGITAL_FILES in _segments(member.filename))
         sources: dict[str, set[Reference]] = defaultdict(set)
         size_so_far, zip_size = 0, path.stat().st_size
         for done, member in enumerate(members, 1):
@@ -57,7 +64,7 @@ def unpack(path: Path, folder: Folder, on_progress: Callable[[int, int], None]) 
                     shutil.copyfileobj(packed, file)
                 if own := _add(draft, member.filename, folder, sources):
                     unpacked.data_sets.add(own)
-            except (InputError, *_DAMAGE) as error:
+            except (InputError, *_DAMAGE_ERRORS) as error:
                 cause = error.cause.partition(":")[0] if isinstance(error, InputError) else error
                 unpacked.faults.append(f"{member.filename[:200]} is left out: {cause}")
             draft.unlink(missing_ok=True)
@@ -65,21 +72,28 @@ def unpack(path: Path, folder: Folder, on_progress: Callable[[int, int], None]) 
     return unpacked
 
 
-def _steps(name: str) -> list[str]:
+def _segments(name: str) -> list[str]:
     return re.split(r"[/\\]", name)
 
 
 def _is_wanted(name: str) -> bool:
     if _LEADS_OUTSIDE.search(name):  # so that it is named as a fault
         return True
-    steps = [step for step in _steps(name) if step != "."] or [""]
-    if not steps[-1] or any(map(is_clutter, steps)) or {"schemas", "stylesheets"} & set(steps):
+    segments = [step for step in _segments(name) if step != "."] or [""]
+    if (
+        not segments[-1]
+        or any(map(is_clutter, segments))
+        or {"schemas", "stylesheets"} & set(segments)
+    ):
         return False
-    return DIGITAL_FILES in steps or name.lower().endswith(".xml")
+    return DIGITAL_FILES in segments or name.lower().endswith(".xml")
 
 
 def _check(member: zipfile.ZipInfo, size_so_far: int, zip_size: int) -> None:
-    """zipfile unpacks no more than a member's stated size, so that size can be judged."""
+    """Raise for a member that is unsafe to unpack.
+
+    zipfile unpacks no more than a member's stated size, so that size can be trusted.
+    """
     if _LEADS_OUTSIDE.search(member.filename):
         raise ValueError("its name is a path that leads outside")
     if not 0 <= member.header_offset < zip_size:
@@ -96,9 +110,12 @@ def _check(member: zipfile.ZipInfo, size_so_far: int, zip_size: int) -> None:
 def _add(
     draft: Path, member: str, folder: Folder, sources: dict[str, set[Reference]]
 ) -> Reference | None:
-    """Add one member, and return which data set it is. `sources` name each digital file."""
-    name, steps = file_name(member), _steps(member)
-    if DIGITAL_FILES in steps:
+    """Add one member, and return which data set it is, if any.
+
+    `sources` gathers, for the name of each digital file, the sources that name it.
+    """
+    name, segments = file_name(member), _segments(member)
+    if DIGITAL_FILES in segments:
         in_own_folder = [source for source in sources[name] if source.id in member.lower()]
         folder.add_digital_file(draft, name, in_own_folder or sources[name])
         return None
@@ -108,7 +125,7 @@ def _add(
     except NoDataSet as other:
         if any(other.root == record.tag for record in vocabulary("ilcd").records):
             folder.add_list(draft, name)
-        elif set(FOLDERS.values()) & set(steps):
+        elif set(FOLDERS.values()) & set(segments):
             raise
         return None
     folder.add_data_set(draft, outline)
