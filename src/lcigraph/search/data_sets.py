@@ -1,4 +1,4 @@
-"""Which data sets search lists, by which texts each is found, and how much those count."""
+"""Turn data sets into index entries: which are listed, by which texts, and with what weights."""
 
 import re
 from collections import Counter, defaultdict
@@ -17,7 +17,7 @@ from lcigraph.search.words import fold
 
 _KIND_ORDER = {kind: place for place, kind in enumerate(KINDS)}
 _LABELS = {f"<{SKOS}prefLabel>".encode(), f"<{STANDARD['rdfs']}label>".encode()}
-# A substance has a flow for each compartment. So many, the most used, come before all processes.
+# A substance has a flow for each compartment. Only this many, the most used, count as exact hits.
 _NAMESAKE_FLOWS_FIRST = 2
 _FLOWS_WITHOUT_RECORD = """SELECT flow, min(record), collection, Exchange.name, cas
     FROM Exchange JOIN Process USING (record) WHERE flow != '' GROUP BY flow"""
@@ -28,7 +28,7 @@ class DataSets:
     """The newest version of each data set in each collection, by kind and then by name.
 
     `shared` has each collection's statements that are in no record. They name its places, and the
-    flows that only exchanges tell of.
+    flows that are known only from exchanges.
     """
 
     def __init__(self, rows: Rows, shared: Iterable[bytes]) -> None:
@@ -60,16 +60,16 @@ class DataSets:
                 yield listing._replace(labels="\n".join(self._labels[flow]), cas=key_of(cas))
 
     def place_names(self, location: str) -> list[str]:
-        """The codes and names of a place and of all that it lies in."""
+        """Return the codes and names of a place and of all that it lies in."""
         return [*self._own_names(location), *places.wider_names(location), *places.WORLD_NAMES]
 
     def _own_names(self, location: str) -> list[str]:
-        """A collection may name it as "Jinan (济南), Shandong (山东), China (中国)"."""
+        """Return a place's names, with the collection's, as in "Jinan (济南), Shandong (山东)"."""
         stated = re.split("[()]", self._areas.get(location, "").partition(",")[0])
         return [*places.own_names(location), *filter(None, map(str.strip, stated))]
 
     def entries(self) -> Iterator[IndexEntry]:
-        """One for each listing, in their order."""
+        """Yield an index entry for each listing, in their order."""
         exact_names = self._exact_names()
         for listing in self.listings:
             yield IndexEntry(
@@ -81,9 +81,10 @@ class DataSets:
             )
 
     def _exact_names(self) -> dict[str, list[str]]:
+        """Return by record the names that put it first when they are the whole search."""
         names, namesake_flows = defaultdict(list), Counter[str]()
         whole_names = cache(_whole_names)
-        for listing in sorted(self.listings, key=lambda one: -self._uses.get(one.data_set, 0)):
+        for listing in sorted(self.listings, key=lambda row: -self._uses.get(row.data_set, 0)):
             for name in whole_names(listing.name, listing.labels, listing.cas, listing.formula):
                 if listing.kind == "flow":
                     if namesake_flows[name] == _NAMESAKE_FLOWS_FIRST:
@@ -118,7 +119,10 @@ class DataSets:
         ]
 
     def _standing(self, listing: Listing) -> int:
-        """Processes and methods go before flows, newer before older, and used flows before idle."""
+        """Return the multiplier of a data set's score.
+
+        Processes and methods go before flows, newer before older, and used flows before unused.
+        """
         if listing.kind == "flow":
             uses = self._uses.get(listing.data_set, 0)
             return 500 + 10 * uses.bit_length() if uses else 350
@@ -139,10 +143,10 @@ def _name_texts(name: str, labels: str, cas: str, formula: str) -> list[IndexTex
 
 
 def newest_listings(every: Iterable[Listing]) -> list[Listing]:
-    """Those of the newest version of each data set in its collection."""
+    """Return the listings of the newest version of each data set in its collection."""
     listings = list(every)
     newest: dict[tuple[str, str], str] = {}
     for listing in listings:
         key = listing.data_set, listing.collection
         newest[key] = max(listing.version_key, newest.get(key, ""))
-    return [one for one in listings if one.version_key == newest[one.data_set, one.collection]]
+    return [row for row in listings if row.version_key == newest[row.data_set, row.collection]]

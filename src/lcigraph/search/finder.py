@@ -1,4 +1,4 @@
-"""The index of data sets in an SQLite file, with their listings."""
+"""Keep the search index of data sets in an SQLite file, with their listings, and search it."""
 
 import json
 import sqlite3
@@ -28,7 +28,7 @@ _OF_ENTRIES = "FROM json_each(?) entry CROSS JOIN Listing ON Listing.rowid = ent
 
 
 class Finder:
-    """Of the file at `path`, or else of one that SQLite removes."""
+    """Searches the index in the file at `path`. Without a path, it uses a temporary database."""
 
     def __init__(self, path: Path | None = None) -> None:
         self._database = sqlite3.connect(path or "")
@@ -65,20 +65,20 @@ class Finder:
         return row and json.loads(row[0])
 
     def search(self, text: str) -> tuple[list[int], list[str]]:
-        """The entries that the text finds, best first, and notes on what was assumed."""
+        """Return the numbers of the entries found, best first, and notes on what was assumed."""
         return Search(self._look_up, text).best_first()
 
     def cells(self, entries: Sequence[int], *columns: str) -> list[Any]:
-        """Those columns of each entry's listing."""
+        """Return those columns of each entry's listing."""
         query = f"SELECT {', '.join(f'Listing.{column}' for column in columns)} {_OF_ENTRIES}"
         return self._database.execute(query, [json.dumps(entries)]).fetchall()
 
     def listings(self, entries: Sequence[int]) -> list[Listing]:
-        """The listing of each entry, with the columns that results show."""
+        """Return the listing of each entry, with only the columns that results show filled."""
         return list(map(Listing._make, self.cells(entries, *Listing._fields)))
 
     def locations_of(self, place: str) -> tuple[set[str], set[str]]:
-        """Of the data's locations: those in the place of this code or name, and its regions."""
+        """Return the data's locations that lie in a place, and those that are regions around it."""
         query = "SELECT location, is_inside FROM places WHERE name = ?"
         rows = self._database.execute(query, [_place_key(place)]).fetchall()
         inside = {location for location, is_inside in rows if is_inside}

@@ -1,4 +1,4 @@
-"""Making an index: plain JSON values by key, which a file, a site or a dict can hold.
+"""Build a search index: plain JSON values by key, which a file, a site or a dict can hold.
 
 Stems, synonyms and weights are all worked out here, so that a search only looks up and adds.
 `ranking` says what each key holds.
@@ -16,7 +16,7 @@ from lcigraph.search.synonyms import stems_of, synonyms_in
 from lcigraph.search.words import OPTIONAL, all_words, fold, words_of
 
 _END_OF_PART = re.compile(r"[;|(\[{、]|,(?![0-9])")
-_SYNONYM = 0.8  # of the weight of the word that it stands for
+_SYNONYM_SHARE = 0.8  # of the weight of the word that it stands for
 
 
 class IndexText(NamedTuple):
@@ -34,11 +34,11 @@ class IndexEntry(NamedTuple):
     exact_names: Iterable[str] = ()  # a search for just one of these puts it first
     identifier: str = ""
     standing: int = 100  # by which its score is multiplied
-    is_last_resort: bool = False
+    is_last_resort: bool = False  # it comes after all others, whatever its score
 
 
 def make_index(entries: Iterable[IndexEntry]) -> dict[str, Any]:
-    """The index of the entries, which it knows by their numbers from 0."""
+    """Return the index of the entries, which it knows by their numbers from 0."""
     holders: dict[IndexText, list[int]] = defaultdict(list)
     index: dict[str, Any] = defaultdict(list)
     standings, last_resorts = [], []
@@ -63,7 +63,7 @@ def make_index(entries: Iterable[IndexEntry]) -> dict[str, Any]:
 
 
 def _postings(texts: Iterable[IndexText]) -> dict[str, Any]:
-    """Where each word stands and which words share its stem; and the list of all words."""
+    """Return for each word its slots, its weights and the words of its stem; and all words."""
     slots: dict[str, list[int]] = defaultdict(list)
     weights: dict[str, list[int]] = defaultdict(list)
     for number, text in enumerate(texts):
@@ -86,7 +86,7 @@ def _postings(texts: Iterable[IndexText]) -> dict[str, Any]:
 
 
 def _weighted(text: IndexText) -> tuple[list[str], Iterable[int]]:
-    """Its words and their weights. A name's synonyms follow, each after an empty word.
+    """Return a text's words and their weights. A name's synonyms follow, each after an empty word.
 
     Names go from the product to the details, as in "Steel; hot rolling; electric furnace". So a
     word of a name counts the more, the earlier and the shorter its part, and the shorter the name.
@@ -102,5 +102,5 @@ def _weighted(text: IndexText) -> tuple[list[str], Iterable[int]]:
     for start, phrases in list(synonyms_in(words)):
         for phrase in phrases:
             words += "", *phrase
-            weights += [math.ceil(weights[start] * _SYNONYM)] * (1 + len(phrase))
+            weights += [math.ceil(weights[start] * _SYNONYM_SHARE)] * (1 + len(phrase))
     return words, weights

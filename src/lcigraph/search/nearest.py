@@ -1,4 +1,4 @@
-"""The names that a person may have meant by one that fits nothing."""
+"""Suggest the names that a user may have meant, for the error about a name that fits nothing."""
 
 from collections.abc import Iterable
 
@@ -9,7 +9,7 @@ _OFFERED = 5
 
 
 def nearest_names(text: str, names: Iterable[str]) -> list[str]:
-    """The few names that a search for the text finds first."""
+    """Return the few names that a search for the text finds first."""
     distinct = sorted(set(names))
     index = make_index(
         IndexEntry([IndexText(name, 1000, is_name=True)], [name]) for name in distinct
@@ -19,7 +19,7 @@ def nearest_names(text: str, names: Iterable[str]) -> list[str]:
 
 
 def did_you_mean(text: str, names: Iterable[str]) -> str:
-    """A question that offers the nearest names, with a space before it; or nothing."""
+    """Return a question that offers the nearest names, with a space before it. Empty for none."""
     best, *others = nearest_names(text, names) or [""]
     further = "".join(f"\n  {name}" for name in others)
     return (f' Did you mean "{best}"?' if best else "") + (further and f" Or one of:{further}")

@@ -1,4 +1,4 @@
-"""The names by which people know the place of a data set."""
+"""Give the names by which people search for the location of a data set, in English and Chinese."""
 
 import gettext
 import re
@@ -17,17 +17,17 @@ _RANK = re.compile(
 
 
 def own_names(location: str) -> list[str]:
-    """Its code, and the names of the narrowest place that we know it to be in."""
+    """Return a location's code, and the names of the narrowest known place that it is in."""
     return [location, *(name for code in places_of(location)[:1] for name in _names(code))]
 
 
 def wider_names(location: str) -> list[str]:
-    """Of the province, the country and the regions that it lies in, but not of the world."""
+    """Return the names of the province, country and regions around a location, except GLO."""
     return [name for code in places_of(location)[1:] if code != _WORLD for name in _names(code)]
 
 
 def member_names(location: str) -> list[str]:
-    """Of the countries of a region, for which its data sets can stand in."""
+    """Return the names of a region's countries, for which its data sets can stand in."""
     own = places_of(location)[:1]
     countries = (code for code, region in region_of_countries().items() if region.value in own)
     return [] if own == (_WORLD,) else [name for code in countries for name in _names(code)]
@@ -35,13 +35,12 @@ def member_names(location: str) -> list[str]:
 
 @cache
 def _names(code: str) -> list[str]:
-    """The code with its English names, and the Chinese one where ISO 3166 has the place."""
+    """Return the code with its English names, and the Chinese one where ISO 3166 has the place."""
     import pycountry  # which is slow to import, and only data with places needs
 
     names = [code]
-    if known := code_lists("iso14048")["Area"].find(code) or code_lists("core")["Region"].find(
-        code
-    ):
+    known = code_lists("iso14048")["Area"].find(code) or code_lists("core")["Region"].find(code)
+    if known:
         names += [known.label, *known.spellings]
     if country := pycountry.countries.get(alpha_2=code):
         names += [country.name, _in_chinese("iso3166-1", pycountry.LOCALES_DIR, country.name)]

@@ -1,7 +1,7 @@
-"""Searching an index. static/ranking.js does the same on a static site, step for step.
+"""Search an index and rank what is found. static/ranking.js does the same, step for step.
 
-The key of a word holds the slots in which it stands, its weight in each, and the other words of
-its stem. A slot is a place in a text, so the next word of a phrase is in the next slot.
+Under a word, the index holds the slots in which it stands, its weight in each, and the other words
+of its stem. A slot is a position in a text, so the next word of a phrase is in the next slot.
 """
 
 import re
@@ -28,10 +28,10 @@ LIMITS = {
     "piece": 4,  # the letters that a word needs to be sought inside others, though the data has it
     "typo": 4,  # the letters that a word needs to be corrected
     "knownTypo": 7,  # the same for one that the data has, though seldom
-    "seldom": 2,
-    "commoner": 10,  # times as often as such a word, its correction must occur
+    "seldom": 2,  # a word that the data has more often is never corrected
+    "commoner": 10,  # a correction must occur this many times as often as such a word
     "inOrder": 130,  # per cent of its score, for a word that follows the one typed before it
-    "further": 8,  # by this the scores of an entry's further texts are divided
+    "further": 8,  # divides the scores of an entry's texts other than its best
 }
 NOTES = {
     "typo": 'Took "{}" for a misspelling of "{}".',
@@ -43,12 +43,12 @@ _DIGIT = re.compile("[0-9]")
 
 
 def name_key(words: Sequence[str]) -> str:
-    """The key that holds the entries with just this name."""
+    """Return the index key that holds the entries with exactly this name."""
     return "=" + " ".join(words)
 
 
 def id_key(identifier: str) -> str:
-    """The key that holds the ids that start as this one does, each with its entry."""
+    """Return the index key that holds the ids that start as this one does, each with its entry."""
     return "#" + identifier[:3]
 
 
@@ -58,7 +58,7 @@ class _Term(NamedTuple):
 
 
 class Search:
-    """What a text finds. Nothing in it is syntax but double quotes, which mark a phrase."""
+    """One search of an index. The text's only syntax is double quotes, which mark a phrase."""
 
     def __init__(self, look_up: LookUp, text: str) -> None:
         self._look_up, self._text = look_up, text
@@ -68,7 +68,7 @@ class Search:
         self._needed = [term for term in self._terms if not term.is_optional] or self._terms
 
     def best_first(self) -> tuple[list[int], list[str]]:
-        """The entries that it finds, and notes on what was assumed. Without a text, all entries."""
+        """Return the entries found, and notes on what was assumed. An empty text finds all."""
         if not self._text.strip():
             return list(range(len(self._standings))), []
         exact, notes = self._exact(), self._notes
@@ -85,8 +85,10 @@ class Search:
         return order, notes
 
     def likeness(self, least_words: float = 1, least_share: float = 0) -> dict[int, float]:
-        """Scores of entries that may lack words. Rare words count most, both in the score and in
-        the share of the words that an entry has."""
+        """Score the entries that have at least so many of the words, and such a share of them.
+
+        Rare words count most, both in the score and in the share.
+        """
         rarities: dict[int, list[int]] = defaultdict(list)
         scores: Scores = defaultdict(int)
         total = 0
@@ -103,13 +105,13 @@ class Search:
         }
 
     def _score(self, entry: int) -> int:
-        """The weakest word counts twice, so that a strong one does not make up for it."""
+        """Score an entry. Its weakest word counts twice, so a strong one cannot make up for it."""
         scores = [term.scores.get(entry, 0) for term in self._terms]
         weakest = min([term.scores.get(entry, 0) for term in self._needed], default=0)
         return (sum(scores) + weakest) * self._standings[entry]
 
     def _exact(self) -> set[int]:
-        """The entries whose name or id is the whole text, or whose id starts with it."""
+        """Return the entries whose name or id is the whole text, or whose id starts with it."""
         typed = fold(self._text)
         may_start = len(typed) >= LIMITS["id"] and _DIGIT.search(typed)
         return {
@@ -136,7 +138,7 @@ class Search:
         return terms
 
     def _as_phrase(self, words: list[str], slots: list[Scores]) -> list[Scores]:
-        """Of each word's slots, those in which the words follow one another."""
+        """Keep, of each word's slots, those in which the words follow one another."""
         starts = [s for s in slots[0] if all(s + n in own for n, own in enumerate(slots))]
         if not starts:
             self._notes.append(NOTES["phrase"].format(" ".join(words)))
@@ -144,8 +146,11 @@ class Search:
         return [{s + n: own[s + n] for s in starts} for n, own in enumerate(slots)]
 
     def _by_entry(self, slots: Scores, before: Scores) -> Scores:
-        """An entry's best text counts in full and the others a little. A word counts more where
-        it follows the word that was typed before it."""
+        """Turn one word's scores by slot into scores by entry.
+
+        An entry's best text counts in full and the others a little. A word counts more where it
+        follows the word that was typed before it.
+        """
         by_text: Scores = {}
         for slot, score in slots.items():
             text = slot // SLOTS_IN_A_TEXT
@@ -159,7 +164,7 @@ class Search:
         return scores
 
     def _slots(self, typed: str, is_quoted: bool) -> Scores:
-        """The score of each slot whose word may be meant."""
+        """Return the score of each slot whose word may be meant."""
         scores: Scores = {}
         for word, fit in self._meanings(typed, is_quoted).items():
             slots, weights, _ = self._look_up(word)
@@ -167,7 +172,7 @@ class Search:
         return scores
 
     def _meanings(self, typed: str, is_quoted: bool) -> dict[str, int]:
-        """The words of the data that may be meant, each with its best fit."""
+        """Return the words of the data that may be meant, each with its best fit."""
         known = typed if self._look_up(typed) else self._without_ending(typed)
         forms = self._forms(known) if known else []
         fits: dict[str, int] = {}
@@ -189,7 +194,7 @@ class Search:
         return sum(len(self._look_up(word)[0]) for word in words)
 
     def _without_ending(self, typed: str) -> str:
-        """A word or a stem of the data, of which the typed word is another form; or nothing."""
+        """Return a word or stem of the data of which the typed word is another form, or ""."""
         roots = (typed[: -len(end)] for end in listed_words("ending") if typed.endswith(end))
         for root in (root for root in roots if len(root) > 2):
             undoubled = root[:-1] if root[-1] == root[-2] else root  # as in "shipping"
@@ -199,7 +204,7 @@ class Search:
         return ""
 
     def _corrections(self, typed: str, forms: list[str]) -> list[str]:
-        """The words that are one slip away, commonest first. The data may have the slip too."""
+        """Return the words one typo away, commonest first. The data may have the typo too."""
         count = self._count(forms)
         if len(typed) < LIMITS["knownTypo" if forms else "typo"] or count > LIMITS["seldom"]:
             return []

@@ -1,4 +1,4 @@
-"""Other words for what a name says: a lorry is a truck, and carbon dioxide is CO2."""
+"""Find the stems and synonyms of words: a lorry is a truck, and carbon dioxide is CO2."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,7 @@ Phrase: TypeAlias = tuple[str, ...]
 
 
 def stems_of(words: Sequence[str]) -> list[str]:
-    """The English stem of each word."""
+    """Return the English stem of each word."""
     return _stemmer().stemWords(words)  # type: ignore[no-any-return]
 
 
@@ -25,7 +25,7 @@ def _stemmer() -> Stemmer:
 
 
 def synonyms_in(words: Sequence[str]) -> Iterator[tuple[int, list[Phrase]]]:
-    """Each place at which a known phrase starts, and the phrases that mean the same.
+    """Yield each position at which a known phrase starts, with the phrases that mean the same.
 
     The longest phrase counts, so "carbon dioxide" does not also get the synonyms of carbon.
     """
@@ -42,7 +42,7 @@ def synonyms_in(words: Sequence[str]) -> Iterator[tuple[int, list[Phrase]]]:
 
 @cache
 def _thesaurus() -> dict[str, list[tuple[Phrase, list[Phrase]]]]:
-    """By a first stem: the stems of each phrase that starts so, longest first, and its synonyms."""
+    """Map a stem to the phrases that start with it, longest first, each with its synonyms."""
     synonyms: dict[Phrase, set[Phrase]] = defaultdict(set)
     for names, formula in _groups():
         phrases = {tuple(words_of(name)) for name in (*names, formula)} - {()}
@@ -57,7 +57,7 @@ def _thesaurus() -> dict[str, list[tuple[Phrase, list[Phrase]]]]:
 
 
 def _groups() -> Iterator[tuple[list[str], str]]:
-    """Names that mean the same, and their chemical formula if they have one."""
+    """Yield each group of names that mean the same, with its chemical formula if it has one."""
     for row in table_rows("same"):
         yield row["names"].split("; "), ""
     for row in rows_in("substances.names"):

@@ -1,4 +1,4 @@
-"""From a text to the words that search compares. static/ranking.js reads a search likewise."""
+"""Split a text into the normalised words that search compares. static/ranking.js does likewise."""
 
 import re
 import unicodedata
@@ -14,12 +14,12 @@ _WORD = re.compile(rf"[{_UNSPACED}]|(?:[^\W_{_UNSPACED}]+|(?<=[0-9])[^\w\s;](?=[
 
 @cache
 def table_rows(keyword: str) -> list[TableRow]:
-    """The rows of search.words that start with the keyword."""
+    """Return the rows of search.words that start with the keyword."""
     return [row for row in rows_in("search.words") if row.keyword == keyword]
 
 
 def listed_words(keyword: str) -> list[str]:
-    """The words of those rows, in their order."""
+    """Return the words in the rows of search.words with that keyword, in their order."""
     return [word for row in table_rows(keyword) for word in row["words"].split()]
 
 
@@ -30,19 +30,19 @@ _ANY_SPELLING = re.compile("|".join(pattern.pattern for pattern, _ in SPELLINGS)
 
 
 def fold(text: str) -> str:
-    """Without what people do not type alike: case, accents, full-width forms and spacing."""
+    """Remove what people do not type alike: case, accents, full-width forms and extra spaces."""
     if not text.isascii():
         text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
     return " ".join(text.lower().split())
 
 
 def all_words(text: str) -> list[str]:
-    """Its words, each in one spelling. Two names are the same if these are."""
+    """Return a text's words, each in one spelling. Two names are the same if these are."""
     return list(map(_respelt, _WORD.findall(fold(text))))
 
 
 def words_of(text: str) -> list[str]:
-    """Its words without those that search passes over, such as "of"."""
+    """Return a text's words without those that search ignores, such as "of"."""
     return [word for word in all_words(text) if word not in IGNORED]
 
 
