@@ -1,4 +1,4 @@
-"""Results in a file, which appears whole or not at all."""
+"""Write query results to a CSV, Excel, JSON or Turtle file, which appears whole or not at all."""
 
 import io
 import math
@@ -22,17 +22,17 @@ _ADVICE = "Write .csv or .json instead"
 
 
 def format_of(target: Path, stated: str | None) -> str:
-    """By the file's ending. `stated` counts for other endings."""
+    """Return the format that the file's ending implies, or else the `stated` one."""
     by_ending = _FORMATS.get(target.suffix.lower())
     if by_ending and stated not in (None, by_ending):
         raise LcigraphError(f"--format {stated} does not fit the ending of {target}: leave it out")
-    if found := by_ending or stated:
-        return found
+    if chosen := by_ending or stated:
+        return chosen
     raise LcigraphError(f"{target} must end in .csv, .xlsx, .json or .ttl, or else give --format")
 
 
 def write_file(results: Results, target: Path, format: str) -> int:
-    """Returns the number of rows."""
+    """Write the results to a file in that format, and return the number of rows."""
     with whole_file(target) as stream:
         if format == "xlsx":
             return _write_workbook(results, stream, target)
@@ -40,7 +40,7 @@ def write_file(results: Results, target: Path, format: str) -> int:
 
 
 def write_text(results: Results, stream: BinaryIO, format: str) -> int:
-    """Write the bytes of a CSV, JSON or Turtle file, and close the stream. Returns the rows."""
+    """Write CSV, JSON or Turtle to a binary stream, close it, and return the number of rows."""
     # Without the byte-order mark, Excel takes CSV to be in the computer's own code page.
     encoding = "utf-8-sig" if format == "csv" else "utf-8"
     with io.TextIOWrapper(stream, encoding, newline="") as text:
@@ -84,6 +84,7 @@ def _write_workbook(results: Results, stream: BinaryIO, target: Path) -> int:
 
 
 def _filled(cell: Any, term: Term | None) -> Any:
+    """Put a term into a workbook's cell, as a number, date or boolean where that loses nothing."""
     if term is None:
         return None
     value = python_value(term)

@@ -1,4 +1,4 @@
-"""The named queries in `queries/`, and a user's own in the same form.
+"""Read the named queries in `queries/`, and a user's own in the same form.
 
 The comments at the top of a file give its title, its description, and lines such as
 `# Parameter: name (text = default) What it means.` and `# Reads: process method`.
@@ -33,6 +33,8 @@ _LANGUAGE = QueryParameter("lang", "language", "en", "The language of names.")
 
 @dataclass(frozen=True)
 class Query:
+    """A SPARQL query with what its header comments say: title, parameters and what it reads."""
+
     name: str
     text: str
     title: str = ""
@@ -42,11 +44,11 @@ class Query:
     notes: str = ""  # the query in `queries/notes/` that finds what its rows leave unsaid
 
     def bind(self, values: Mapping[str, object] | None = None, lang: str | None = None) -> str:
-        """Standard SPARQL for any server, with a term in the place of each `$parameter`."""
+        """Return standard SPARQL for any server, with a term in place of each `$parameter`."""
         return with_prefixes(self.with_terms(values, lang))
 
     def with_terms(self, values: Mapping[str, object] | None, lang: str | None) -> str:
-        """As `bind`, without declaring prefixes, so that errors are shown where they stand."""
+        """Like `bind`, but declares no prefixes, so that errors are shown where they stand."""
         given = {name: value for name, value in (values or {}).items() if value is not None}
         names = [parameter.name for parameter in self.parameters]
         for name in given.keys() - set(names):
@@ -70,7 +72,10 @@ class Query:
 
 
 def with_parts(text: str) -> str:
-    """What is between `# Include: NAME, for` and `# End: NAME` goes to the part's `# Scope`."""
+    """Expand each `# Include: NAME` with that file of `queries/parts/`.
+
+    What stands between `# Include: NAME, for` and `# End: NAME` replaces the part's `# Scope`.
+    """
 
     comments = {token.start() for token in tokens(text, "comment")} if "# Include" in text else ()
 
@@ -86,6 +91,7 @@ def with_parts(text: str) -> str:
 
 
 def parse_query(name: str, text: str) -> Query:
+    """Make a `Query` of a text, by expanding its includes and reading its header comments."""
     text = with_parts(text)
     comments = takewhile(lambda line: line.startswith("#"), text.splitlines())
     prose: list[str] = []
@@ -111,7 +117,7 @@ def _note_file(name: str) -> Path:
 
 
 def companion(query: Query, name: str) -> Query:
-    """A query from `queries/notes/`, which takes the same parameters."""
+    """Return a query from `queries/notes/`, with the same parameters as the given one."""
     return replace(query, text=with_parts(_note_file(name).read_text("utf-8")))
 
 
@@ -127,12 +133,13 @@ def _parameter(query_name: str, line: str) -> QueryParameter:
 
 @cache
 def library() -> dict[str, Query]:
+    """Return the named queries that ship with lcigraph, by name."""
     paths = sorted(resources.folder("queries").glob("*.rq"), key=lambda path: path.stem)
     return {path.stem: parse_query(path.stem, path.read_text("utf-8")) for path in paths}
 
 
 def find_query(query: str | os.PathLike[str]) -> Query:
-    """By its name in the library, from a file, or from its own text."""
+    """Return the query that is meant: a name in the library, a file, or SPARQL text."""
     text = os.fspath(query)
     if isinstance(query, str) and text in library():
         return library()[text]

@@ -1,4 +1,4 @@
-"""What the `process` and `method` parameters of a query mean in the data that it is asked of."""
+"""Resolve the `process` and `method` parameters of a query to records in the data."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
@@ -53,9 +53,11 @@ class _Candidate(NamedTuple):
 
 
 class ResolvedNames:
-    """SPARQL cannot say that it had to choose, so the records are looked up before it runs.
+    """The records that a query's parameters name, with warnings where that is in doubt.
 
-    Finding the nearest names reads all names. `offers_nearest` is for callers that have no index.
+    SPARQL cannot say that it had to choose, so the records are looked up before the query runs.
+    With `offers_nearest`, a name that fits nothing gets suggestions. That reads all names, so it is
+    for callers that have no search index.
     """
 
     def __init__(
@@ -79,45 +81,53 @@ class ResolvedNames:
 
     @property
     def look_ups(self) -> str:
-        """The SPARQL that `check` will ask, for those who load only what is asked for."""
-        return "".join(map(self._look_up, self._parameters)) + _NAMED * bool(self._parameters)
+        """The SPARQL that `check` will ask, for callers that load only the statements needed."""
+        if not self._parameters:
+            return ""
+        return "".join(map(self._look_up, self._parameters)) + _NAMED
 
     def check(self, ask: Ask) -> None:
-        """Raises QueryError if an id means several data sets. Lesser doubts go to `warnings`."""
+        """Look up the record that each parameter names.
+
+        Raises QueryError if a name or id means several data sets. Lesser doubts go to `warnings`.
+        """
         for parameter in self._parameters:
             candidates = _candidates(ask, self._look_up(parameter))
-            candidates = candidates or self._named(parameter, ask)
-            if not self._values[parameter.name] and not self._wanted(parameter, candidates)[0]:
+            candidates = candidates or self._find_by_name(parameter, ask)
+            if not self._values[parameter.name] and not self._narrowed(parameter, candidates)[0]:
                 # The first may be given by its record, or have another name in this version.
                 candidates = self._of_data_set(self.data_sets.get("process", ""), ask)
-            self.warnings += self._doubts(parameter, candidates)
+            self.warnings += self._warnings_for(parameter, candidates)
 
     def _of_data_set(self, data_set: str, ask: Ask) -> list[_Candidate]:
         look_up = _LOOK_UP.format(term=f"<{data_set}>", kind=_CLASSES["process"])
         return _candidates(ask, look_up) if data_set else []
 
-    def _named(self, parameter: QueryParameter, ask: Ask) -> list[_Candidate]:
-        """The records with this whole name, in any language and letter case."""
+    def _find_by_name(self, parameter: QueryParameter, ask: Ask) -> list[_Candidate]:
+        """Return the records with this whole name, in any language and letter case."""
         name, kind = self._value(parameter).lower(), _CLASSES[parameter.type]
         rows = ask(_NAMED.format(kind=kind, part=TYPES["text"][0](name))).rows
         labels = sorted((as_text(text), as_text(record)) for record, text in rows)
         records = dict.fromkeys(record for text, record in labels if text.lower() == name)
         look_ups = (_LOOK_UP.format(term=f"<{record}>", kind=kind) for record in records)
-        found = [one for text in look_ups for one in _candidates(ask, text)]
-        if found:
+        candidates = [candidate for text in look_ups for candidate in _candidates(ask, text)]
+        if candidates:
             self.by_name[parameter.name] = ""
         elif holding := list(dict.fromkeys(text for text, _ in labels))[:_SHOWN]:
             self._hints[parameter.name] = f". These names hold it: {'; '.join(holding)}"
         elif self._offers_nearest:
             self._hints[parameter.name] = _nearest(name, kind, ask)
-        return found
+        return candidates
 
     def suspects(self) -> list[QueryParameter]:
-        """The parameters that were given and might be why a query finds nothing."""
+        """Return the parameters that were given and might be why a query finds nothing."""
         return [p for p in self._given if p.name not in self.found | self.missing.keys()]
 
     def _value(self, parameter: QueryParameter) -> str:
-        """Without `other`, a comparison takes `process` for both of its sides."""
+        """Return a parameter's value.
+
+        Without `other`, a comparison takes `process` for both of its sides.
+        """
         stand_in = self._values.get("process", "") if parameter.name == "other" else ""
         return self._values[parameter.name] or stand_in
 
@@ -125,21 +135,26 @@ class ResolvedNames:
         term = parameter.term(self._value(parameter))
         return _LOOK_UP.format(term=term, kind=_CLASSES[parameter.type])
 
-    def _wanted(
+    def _narrowed(
         self, parameter: QueryParameter, candidates: list[_Candidate]
     ) -> tuple[list[_Candidate], str]:
-        """Those of the version and collection that are asked for, and these two in words."""
+        """Keep the candidates of the version and collection asked for, and say which those are."""
         prefix, where = "" if parameter.name == "process" else f"{parameter.name}_", ""
         for key in "version", "collection":
             if wanted := self._values.get(prefix + key):
-                candidates = [one for one in candidates if getattr(one, key) == wanted]
+                candidates = [
+                    candidate for candidate in candidates if getattr(candidate, key) == wanted
+                ]
                 where += f" with the {key} {wanted}"
         return candidates, where
 
-    def _doubts(self, parameter: QueryParameter, candidates: list[_Candidate]) -> Iterator[str]:
+    def _warnings_for(
+        self, parameter: QueryParameter, candidates: list[_Candidate]
+    ) -> Iterator[str]:
+        """Note what a parameter resolved to, and yield a warning if it is missing or in doubt."""
         name, value = parameter.name, self._value(parameter)
         is_given = bool(self._values[name])
-        candidates, where = self._wanted(parameter, candidates)
+        candidates, where = self._narrowed(parameter, candidates)
         if not candidates:
             self.by_name.pop(name, None)
             if is_given or "process" in self.found:
@@ -148,7 +163,10 @@ class ResolvedNames:
                 yield f"{self.missing[name]} in the data that is asked{hint}"
             return
         self.found.add(name)
-        if len(data_sets := list(dict.fromkeys(one.data_set for one in candidates))) > 1:
+        if (
+            len(data_sets := list(dict.fromkeys(candidate.data_set for candidate in candidates)))
+            > 1
+        ):
             given_as = "name" if name in self.by_name else "id"
             raise SeveralDataSets(
                 f"the {given_as} {value} means {len(data_sets)} different data sets. "
@@ -167,16 +185,18 @@ class ResolvedNames:
             yield self.rival_warnings[-1]
 
     def _rivals(self, parameter: QueryParameter, candidates: list[_Candidate]) -> list[_Candidate]:
-        """The records among which the query takes one for no better reason than its IRI."""
+        """Return the records among which the query picks for no better reason than the IRI."""
         other = self._values.get("other") if parameter.type == "process" else None
         is_filter = parameter.default is not None and other is None
         if is_filter or other == "":  # all are listed, or the first stands beside the last
             return []
         pick = min if other and parameter.name == "process" else max
-        version = pick(version_key(one.version) for one in candidates)
-        rivals = [one for one in candidates if version_key(one.version) == version]
+        version = pick(version_key(candidate.version) for candidate in candidates)
+        rivals = [
+            candidate for candidate in candidates if version_key(candidate.version) == version
+        ]
         home = self._values.get("collection") if parameter.type == "method" else None
-        return [one for one in rivals if one.collection == home] or rivals
+        return [candidate for candidate in rivals if candidate.collection == home] or rivals
 
 
 def _candidates(ask: Ask, look_up: str) -> list[_Candidate]:
@@ -184,7 +204,7 @@ def _candidates(ask: Ask, look_up: str) -> list[_Candidate]:
 
 
 def _nearest(name: str, kind: str, ask: Ask) -> str:
-    """A sentence to follow another, which offers the nearest names of that class; or nothing."""
+    """Return a sentence to follow another, which offers the nearest names of a class, or ""."""
     from lcigraph.search.nearest import did_you_mean
 
     labels = (as_text(text) for _, text in ask(_NAMED.format(kind=kind, part='""')).rows)
@@ -193,7 +213,7 @@ def _nearest(name: str, kind: str, ask: Ask) -> str:
 
 
 def _listed(candidates: list[_Candidate]) -> str:
-    lines = [one.line for one in candidates[:_SHOWN]]
+    lines = [candidate.line for candidate in candidates[:_SHOWN]]
     if candidates[_SHOWN:]:
         lines.append(f"and {len(candidates) - _SHOWN:,} more")
     return "".join(f"\n  {line}" for line in lines)

@@ -1,4 +1,7 @@
-"""Which statements a query can reach, told from its parsed form."""
+"""Work out from a query's parse tree which statements it can reach.
+
+A query on files then loads only those. Validation asks the same of the queries in a user's shapes.
+"""
 
 import re
 from collections.abc import Iterator
@@ -13,7 +16,7 @@ _REACHES_ANY = ("DescribeQuery", "Base", "GraphGraphPattern", "PathNegatedProper
 
 
 def _parts_of(query: str) -> list[Any]:
-    """The nodes of a query's parse tree. Raises pyparsing's ParseException."""
+    """Return the nodes of a query's parse tree. Raises pyparsing's ParseException."""
     from pyparsing import ParseResults
     from rdflib.plugins.sparql.parser import parseQuery
 
@@ -32,7 +35,7 @@ def _triple_patterns(parts: list[Any]) -> list[tuple[Any, Any, Any]]:
 
 
 def uses_any_property(query: str) -> bool:
-    """Whether a shape's query has a variable or a negation in a predicate's place."""
+    """Tell whether a shape's query has a variable or a negation in a predicate's place."""
     from pyparsing import ParseException
     from rdflib import Variable
 
@@ -50,7 +53,7 @@ def uses_any_property(query: str) -> bool:
 
 
 def names_all_it_needs(query: str) -> bool:
-    """True if only statements with the properties and classes in its `named_iris` affect its rows.
+    """Tell whether a query's rows depend only on the properties and classes that it names.
 
     In any doubt it is False, and the query gets all statements.
     """
@@ -89,7 +92,7 @@ def _is_path(term: Any) -> bool:
 
 
 def _iris_of(terms: list[Any], parts: list[Any]) -> set[str]:
-    """As the parsed prologue has them. A prefix that it lacks gives a text that is no IRI."""
+    """Resolve terms to IRIs by the query's prefixes. An unknown prefix gives no valid IRI."""
     declarations = (part for part in parts if part.name == "PrefixDecl")
     known = prefixes() | {part.prefix or "": str(part.iri) for part in declarations}
     return {
@@ -105,7 +108,7 @@ def _is_type_step(part: Any) -> bool:
 
 
 def _is_just_type(path: Any) -> bool:
-    """The parser gives alternatives of sequences of steps."""
+    """Tell whether a path, parsed as alternatives of sequences of steps, is rdf:type alone."""
     alternatives = path["part"] if _is_path(path) else []
     steps = alternatives[0]["part"] if len(alternatives) == 1 else []
     return len(steps) == 1 and _is_type_step(steps[0]) and "mod" not in steps[0]

@@ -1,4 +1,4 @@
-"""What the rows of a query leave out or assume, in a few sentences."""
+"""Put into sentences what the rows of a library query leave out or assume."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -13,11 +13,17 @@ Rows: TypeAlias = list[dict[str, Any]]
 
 
 def notes_of(name: str, rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) -> list[str]:
-    """`rows` are those of the query of that name in `queries/notes/`, and `ask` runs another."""
-    return list(_of_comparison(rows) if name == "compare" else _of_impacts(rows, is_empty, ask))
+    """Return the notes for a query's results.
+
+    `rows` are those of its companion `name` in `queries/notes/`, and `ask` runs another companion.
+    `is_empty` says whether the query itself found nothing.
+    """
+    return list(
+        _comparison_notes(rows) if name == "compare" else _impact_notes(rows, is_empty, ask)
+    )
 
 
-def _of_impacts(rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) -> Iterator[str]:
+def _impact_notes(rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) -> Iterator[str]:
     counts, assumed = Counter[str](), Counter[str]()
     for row in (row for row in rows if row["topic"]):
         counts[row["topic"]] += row["exchanges"]
@@ -32,7 +38,7 @@ def _of_impacts(rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) -> Itera
             + "".join(f"\n{count:9,}  {why}" for count, why in gaps)
         )
     yield from map(str, matching_notes(counts, assumed, "`-p regional=true`"))
-    yield from _of_formulas(**ask("formulas")[0])
+    yield from _formula_notes(**ask("formulas")[0])
     (method,) = ask("method")
     if method["unknown"]:
         yield (
@@ -44,7 +50,7 @@ def _of_impacts(rows: Rows, is_empty: bool, ask: Callable[[str], Rows]) -> Itera
         yield from _why_nothing_counts(**ask("emissions")[0])
 
 
-def _of_formulas(amounts: int, factors: int) -> Iterator[str]:
+def _formula_notes(amounts: int, factors: int) -> Iterator[str]:
     for count, noun in (amounts, "amount"), (factors, "factor"):
         if count:
             yield (
@@ -61,17 +67,17 @@ def _why_nothing_counts(processes: int, exchanges: int) -> Iterator[str]:
         yield f"{they} no emissions or resources of {'its' if processes == 1 else 'their'} own."
 
 
-def _of_comparison(rows: Rows) -> Iterator[str]:
+def _comparison_notes(rows: Rows) -> Iterator[str]:
     for row in rows:
-        one = _per(row["reference_amount"], row["reference_unit"], row["reference_flow"])
-        two = _per(row["two_amount"], row["two_unit"], row["other_reference_flow"])
+        first = _per(row["reference_amount"], row["reference_unit"], row["reference_flow"])
+        second = _per(row["two_amount"], row["two_unit"], row["other_reference_flow"])
         if not row["scale"]:
             yield (
-                f"warning: the first is per {one}, and the second per {two}. "
+                f"warning: the first is per {first}, and the second per {second}. "
                 "These do not convert, so no difference is given."
             )
         elif row["scale"] != 1:
-            yield f"note: scaled the second from {two} to the first's {one}."
+            yield f"note: scaled the second from {second} to the first's {first}."
 
 
 def _per(amount: float | None, unit: str | None, name: str | None) -> str:

@@ -1,4 +1,4 @@
-"""The ontology as a store holds it: in one named graph beside the collections."""
+"""Load the ontology for a store's or server's ontology graph, and check a query's terms by it."""
 
 import difflib
 import hashlib
@@ -17,28 +17,31 @@ ONTOLOGY_GRAPH = HOME + "ontology"
 
 
 def ontology_files() -> list[Path]:
+    """Return the Turtle files of the ontology, in sorted order."""
     return sorted(resources.folder("ontology").rglob("*.ttl"))
 
 
 def ontology_digest() -> str:
+    """Return a digest of the ontology's files, which tells whether a stored copy is current."""
     return hashlib.sha256(b"".join(path.read_bytes() for path in ontology_files())).hexdigest()
 
 
 @cache
 def ontology_ntriples() -> bytes:
+    """Return the whole ontology as N-Triples."""
     files = (ox.parse(path=path, rename_blank_nodes=True) for path in ontology_files())
     return b"".join(serialised(quads, "nt") for quads in files)
 
 
 @cache
 def _our_terms() -> dict[str, str]:
-    """The prefixed name of each, by IRI."""
+    """Map the IRI of each of our terms to its prefixed name."""
     iris = by_subject(ontology_ntriples().decode())
     return {iri: name for iri in sorted(iris) if iri.startswith(HOME) and (name := prefixed(iri))}
 
 
 def spelling_hints(text: str) -> list[str]:
-    """A message for each term in our namespaces that the query uses and the ontology lacks."""
+    """Return a message for each term of our namespaces that a query uses and the ontology lacks."""
     hints = []
     for iri in sorted(named_iris(text)):
         if iri.startswith(HOME) and (name := prefixed(iri)) and iri not in _our_terms():

@@ -1,4 +1,4 @@
-"""A query's last ORDER BY, done outside the engine.
+"""Do a query's last ORDER BY in Python, which is faster than in the engine.
 
 Oxigraph fetches both terms from disk for every comparison. Here each is fetched once. What this
 module does not know how to order is left to the engine.
@@ -33,7 +33,7 @@ _Key: TypeAlias = tuple[Any, ...]
 
 
 class _NoOrderKnown(Exception):
-    """For a term whose place is the engine's to say, or a key that has no column."""
+    """Sorting is left to the engine: a term's order is unknown, or a key has no column."""
 
 
 class _Plan(NamedTuple):
@@ -45,7 +45,7 @@ class _Plan(NamedTuple):
 
 
 def in_order(text: str, ask: Callable[[str], Results]) -> Results:
-    """What `ask` would give for this query."""
+    """Return what `ask` would for this query, but sort the rows here where that is possible."""
     if plan := _plan(text):
         # A key may not be fit for a column, as after SELECT *. Or the query itself is wrong.
         with suppress(QueryError, _NoOrderKnown):
@@ -53,21 +53,26 @@ def in_order(text: str, ask: Callable[[str], Results]) -> Results:
     return ask(text)
 
 
-def _sorted(found: Results, plan: _Plan) -> Results:
-    if not (plan.selects_all or {name for name, _ in plan.keys} <= set(found.columns)):
+def _sorted(results: Results, plan: _Plan) -> Results:
+    if not (plan.selects_all or {name for name, _ in plan.keys} <= set(results.columns)):
         raise _NoOrderKnown
-    first = dict[Term | None, Term | None]().setdefault  # equal terms share one object
-    rows = [tuple(map(first, row, row)) for row in found.rows]
-    keys = [(found.columns.index(name), down) for name, down in plan.keys if name in found.columns]
+    interned = dict[Term | None, Term | None]().setdefault  # equal terms share one object
+    rows = [tuple(map(interned, row, row)) for row in results.rows]
+    keys = [
+        (results.columns.index(name), down) for name, down in plan.keys if name in results.columns
+    ]
     rows = _by_keys(rows, keys, cache(_key))
     if plan.added:
         rows = [row[: -plan.added] for row in rows]
         rows = list(dict.fromkeys(rows)) if plan.is_distinct else rows
-    return Results(found.columns[: -plan.added or None], rows)
+    return Results(results.columns[: -plan.added or None], rows)
 
 
 def _plan(text: str) -> _Plan | None:
-    """None with LIMIT too: the engine then fetches only the few rows that it gives."""
+    """Plan the query without its ORDER BY. None if the engine should sort.
+
+    That includes a query with LIMIT, for which the engine fetches only the few rows that it gives.
+    """
     if "ORDER" not in text.upper():
         return None
     form, code = form_of(text), masked(text)
@@ -97,7 +102,7 @@ def _plan(text: str) -> _Plan | None:
 
 
 def _outline(code: str) -> str:
-    """With spaces for all that stands inside round brackets."""
+    """Return the code with spaces for all that stands inside round brackets."""
     depths = accumulate((letter == "(") - (letter == ")") for letter in code)
     return "".join(
         letter if depth == (letter == "(") else " "
@@ -106,19 +111,19 @@ def _outline(code: str) -> str:
 
 
 def _conditions(text: str, outline: str, start: int) -> list[tuple[str, bool]]:
-    """Each expression, and whether it descends. None at all if one cannot be made out."""
-    found = []
+    """Return each sort expression and whether it descends. Empty if any cannot be read."""
+    conditions = []
     while condition := _CONDITION.match(outline, start):
         word, start = (condition[1] or "").upper(), condition.end()
         begin = condition.end(1) if word in ("ASC", "DESC") else condition.start()
-        found.append((text[begin:start], word == "DESC"))
-    return [] if outline[start:].strip() else found
+        conditions.append((text[begin:start], word == "DESC"))
+    return [] if outline[start:].strip() else conditions
 
 
 def _by_keys(
     rows: list[Solution], keys: list[tuple[int, bool]], key_of: Callable[..., _Key]
 ) -> list[Solution]:
-    """A later key is looked at only among the rows that the earlier ones leave equal."""
+    """Sort rows by the keys. A later key is read only among rows that earlier ones leave equal."""
     if len(rows) < 2 or not keys:
         return rows
     (place, descends), *later = keys
@@ -138,7 +143,7 @@ def _datatype(term: Term | None) -> str:
 
 
 def _key(term: Term | None, number: Callable[[str], Any]) -> _Key:
-    """By SPARQL 1.1, 15.1. It leaves open the order among kinds of literal."""
+    """Return a term's sort key by SPARQL 1.1, 15.1, which leaves the order of datatypes open."""
     if term is None:
         return (0,)
     if isinstance(term, ox.BlankNode):

@@ -45,7 +45,9 @@ def _substance(value: str) -> str:
 
 def _unit(value: str) -> str | None:
     measure = measure_of(value)
-    return _text(measure.base) if measure and measure.size == 1 else None if value else '""'
+    if measure and measure.size == 1:
+        return _text(measure.base)
+    return None if value else '""'
 
 
 def _integer(value: str) -> str | None:
@@ -85,13 +87,15 @@ TYPES: dict[str, tuple[Callable[[str], str | None], str]] = {
 
 @dataclass(frozen=True)
 class QueryParameter:
+    """A `$parameter` that a query declares in its header, with one of the `TYPES`."""
+
     name: str
     type: str
     default: str | None  # None if it must be given
     description: str
 
     def term(self, value: object) -> str:
-        """One whole term, escaped, so that no value can change what the query does."""
+        """Return the value as one escaped SPARQL term, so that it cannot change the query."""
         read, expected = TYPES[self.type]
         text = str(value).strip()
         term = '""' if text == self.default == "" else read(text)  # left out, whatever its type

@@ -1,4 +1,4 @@
-"""A query with its parameters: what they mean in the data, its rows, and its notes."""
+"""Ask a query with its parameters: resolve them in the data, then get the rows and the notes."""
 
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -15,7 +15,7 @@ from lcigraph.querying.parameters import QueryParameter
 from lcigraph.querying.results import Results
 from lcigraph.querying.sparql import named_iris
 
-# The notes of one query serve another that lacks these.
+# Defaults for a companion's parameters, so that it also serves a query that lacks them.
 _FILTERS = (
     QueryParameter("product", "text", "", ""),
     QueryParameter("per", "unit", "", ""),
@@ -24,6 +24,8 @@ _FILTERS = (
 
 
 class Question:
+    """A query with values for its parameters. It says what data it needs, and asks for it."""
+
     def __init__(
         self, query: Query, values: Mapping[str, object] | None = None, lang: str | None = None
     ) -> None:
@@ -33,7 +35,7 @@ class Question:
 
     @cached_property
     def terms(self) -> set[str]:
-        """The IRIs in all the SPARQL that may be asked, for those who load only what is needed."""
+        """The IRIs in all the SPARQL that may be asked, so that only those need be loaded."""
         names = (self.query.notes, "method", "emissions", "formulas") if self.query.notes else ()
         texts = self.text, self.choices.look_ups, *map(self._note, names)
         return {iri for text in texts for iri in named_iris(text)}
@@ -61,7 +63,7 @@ class Question:
         return self.needs_verdicts or self.needs_links
 
     def answer(self, ask: Ask) -> Results:
-        """Its `notes` are there once this has returned."""
+        """Resolve the parameters, run the query through `ask`, and add its notes to the results."""
         self.choices.check(ask)
         self._values |= self.choices.by_name
         text = self.query.with_terms(self._values, self._lang)
@@ -81,6 +83,9 @@ class Question:
 
     def _note(self, name: str) -> str:
         own = {parameter.name for parameter in self.query.parameters}
-        parameters = (*self.query.parameters, *(one for one in _FILTERS if one.name not in own))
+        parameters = (
+            *self.query.parameters,
+            *(extra for extra in _FILTERS if extra.name not in own),
+        )
         query = replace(companion(self.query, name), parameters=parameters)
         return query.with_terms(self._values, self._lang)

@@ -1,5 +1,6 @@
-"""What a query found, whichever engine ran it."""
+"""The results of a query, whichever engine ran it, and their terms as Python values or text."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -27,7 +28,7 @@ _READERS: dict[str, Callable[[str], PythonValue]] = {
 
 @dataclass
 class Results:
-    """Rows of terms, with None for a void. They may be a stream, to be read only once.
+    """Rows of RDF terms, with None for an unbound one. They may be a stream, to be read once.
 
     ASK gives one row with the column `answer`. CONSTRUCT and DESCRIBE give a row for each triple.
     """
@@ -38,16 +39,17 @@ class Results:
     notes: Sequence[str] = ()  # what the rows leave out or assume
 
     @classmethod
-    def of(cls, found: ox.QuerySolutions | ox.QueryBoolean | Iterable[Any]) -> "Results":
-        """From what pyoxigraph's `query`, `parse_query_results` or `parse` returns."""
-        if isinstance(found, ox.QuerySolutions):
-            return cls(tuple(variable.value for variable in found.variables), map(tuple, found))
-        if isinstance(found, ox.QueryBoolean):
-            return cls(("answer",), [(ox.Literal(bool(found)),)], "ask")
-        triples = ((triple.subject, triple.predicate, triple.object) for triple in found)
+    def of(cls, answer: ox.QuerySolutions | ox.QueryBoolean | Iterable[Any]) -> "Results":
+        """Wrap what pyoxigraph's `query`, `parse_query_results` or `parse` returns."""
+        if isinstance(answer, ox.QuerySolutions):
+            return cls(tuple(variable.value for variable in answer.variables), map(tuple, answer))
+        if isinstance(answer, ox.QueryBoolean):
+            return cls(("answer",), [(ox.Literal(bool(answer)),)], "ask")
+        triples = ((triple.subject, triple.predicate, triple.object) for triple in answer)
         return cls(("subject", "predicate", "object"), triples, "graph")
 
     def only(self, columns: Sequence[str]) -> "Results":
+        """Return the results with just these columns. Raises LcigraphError for an unknown one."""
         for name in (name for name in columns if name not in self.columns):
             known = ", ".join(self.columns)
             raise LcigraphError(f"there is no column {name!r}. There are: {known}")
@@ -56,26 +58,29 @@ class Results:
         return Results(tuple(columns), rows, notes=self.notes)
 
     def __iter__(self) -> Iterator[dict[str, PythonValue]]:
-        """Each row as Python values, by column."""
+        """Yield each row as Python values, by column."""
         for row in self.rows:
             yield dict(zip(self.columns, map(python_value, row), strict=True))
 
 
 def python_value(term: Term | None) -> PythonValue:
+    """Convert a term to a Python value: a literal by its datatype, and an IRI to its text."""
     if isinstance(term, ox.Literal):
         try:
             return _READERS.get(term.datatype.value, str)(term.value)
         except ValueError:
             return term.value
-    return None if term is None else term.value if isinstance(term, ox.NamedNode) else str(term)
+    if term is None:
+        return None
+    return term.value if isinstance(term, ox.NamedNode) else str(term)
 
 
 def as_text(term: Term | None) -> str:
-    """Empty for a void, and a number in its shortest exact form."""
+    """Return a term as text: empty if it is unbound, and a float in its shortest exact form."""
     if not isinstance(term, ox.Literal):
         return str(python_value(term) or "")
     if term.datatype.value in _FLOATS:
         number = python_value(term)
-        if isinstance(number, float) and number - number == 0:  # finite
+        if isinstance(number, float) and math.isfinite(number):
             return shortest(number)
     return term.value

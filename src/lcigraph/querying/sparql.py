@@ -1,4 +1,4 @@
-"""The one scanner of a query's text: its tokens, its syntax, and what it must not do here."""
+"""Scan the text of a SPARQL query for its tokens, prefixes, IRIs, syntax errors and SERVICE."""
 
 import re
 from collections.abc import Iterator
@@ -40,44 +40,54 @@ class QueryError(LcigraphError):
 
 
 def tokens(text: str, kind: str) -> Iterator[re.Match[str]]:
-    """The tokens of one kind: comment, string, iri, variable, language, name or word."""
+    """Yield the tokens of one kind: comment, string, iri, variable, language, name or word."""
     return (token for token in _TOKEN.finditer(text) if token.lastgroup == kind)
 
 
 def masked(text: str) -> str:
-    """As long as the text, with spaces for comments, and "_" for strings and IRIs."""
+    """Return the text at its length, with spaces over comments and "_" over strings and IRIs."""
     fillers = {"comment": " ", "string": "_", "iri": "_"}
-    return _TOKEN.sub(lambda t: fillers.get(t.lastgroup or "", "") * len(t[0]) or t[0], text)
+
+    def mask(token: re.Match[str]) -> str:
+        filler = fillers.get(token.lastgroup or "")
+        return filler * len(token[0]) if filler else token[0]
+
+    return _TOKEN.sub(mask, text)
 
 
 def keywords(text: str) -> set[str]:
+    """Return the query's bare words in upper case, outside comments, strings and names."""
     return {token[0].upper() for token in tokens(text, "word")}
 
 
 def form_of(text: str) -> re.Match[str] | None:
-    """The word after the prologue, if it starts a query. Some servers would run an update."""
+    """Return the SELECT, ASK, CONSTRUCT or DESCRIBE after the prologue.
+
+    None for anything else, such as an update, which some servers would run.
+    """
     words = (w for w in tokens(text, "word") if w[0].upper() not in _IN_PROLOGUE)
     first = next((word for word in words if not word[0].isdigit()), None)
     return first if first and first[0].upper() in _FORMS else None
 
 
 def dataset_clauses(text: str) -> list[slice]:
-    """Where each FROM stands, with its graph."""
-    found = [token for token in _TOKEN.finditer(text) if token.lastgroup != "comment"]
+    """Return the span of each FROM clause, with its graph."""
+    code = [token for token in _TOKEN.finditer(text) if token.lastgroup != "comment"]
     clauses: list[slice] = []
-    for place, word in enumerate(found):
+    for place, word in enumerate(code):
         if word[0].upper() == "FROM":
-            graphs = [token for token in found[place + 1 : place + 3] if token.lastgroup != "word"]
+            graphs = [token for token in code[place + 1 : place + 3] if token.lastgroup != "word"]
             clauses += (slice(word.start(), graph.end()) for graph in graphs[:1])
     return clauses
 
 
 def variables(text: str) -> set[str]:
+    """Return the names of the query's variables, without their ? or $."""
     return {token[0][1:] for token in tokens(text, "variable")}
 
 
 def _declarations(text: str) -> Iterator[tuple[str, str]]:
-    """Each PREFIX and BASE in order: the prefix with its colon, or nothing; and the <IRI>."""
+    """Yield each PREFIX and BASE in order, as the prefix with its colon (or "") and the <IRI>."""
     written = [token[0] for token in _TOKEN.finditer(text) if token.lastgroup != "comment"]
     for word, first, second in zip(written, written[1:], [*written[2:], ""], strict=False):
         if word.upper() == "PREFIX":
@@ -87,11 +97,12 @@ def _declarations(text: str) -> Iterator[tuple[str, str]]:
 
 
 def declared_prefixes(text: str) -> dict[str, str]:
+    """Return the namespace of each prefix that the query declares."""
     return {prefix[:-1]: iri[1:-1] for prefix, iri in _declarations(text) if prefix}
 
 
 def named_iris(text: str) -> set[str]:
-    """Every IRI that the query writes after its prologue, as the engine resolves it."""
+    """Return every IRI that the query writes after its prologue, as the engine resolves it."""
     usual = ((f"{prefix}:", f"<{iri}>") for prefix, iri in prefixes().items())
     prologue = "".join(
         f"PREFIX {prefix} {iri}\n" if prefix else f"BASE {iri}\n"
@@ -109,7 +120,7 @@ def named_iris(text: str) -> set[str]:
 
 
 def with_prefixes(text: str) -> str:
-    """The query with those of our prefixes declared that it uses. Its lines keep their numbers."""
+    """Declare those of our prefixes that the query uses and lacks. Its lines keep their numbers."""
     missing = {token[0].partition(":")[0] for token in tokens(text, "name")}
     missing -= declared_prefixes(text).keys()
     return "".join(f"PREFIX {p}: <{iri}> " for p, iri in prefixes().items() if p in missing) + text
@@ -129,7 +140,10 @@ def check_local(text: str) -> None:
 
 @contextmanager
 def kept_local(text: str) -> Iterator[None]:
-    """As `check_local`, around the start of the query. Most need not be planned twice for it."""
+    """Like `check_local`, around a block that starts the query.
+
+    To spare parsing it twice, it checks only if the text has "service", or the block fails.
+    """
     if _SERVICE.search(_unescaped(text)):
         check_local(text)
     try:
@@ -144,7 +158,7 @@ def _unescaped(text: str) -> str:
 
 
 def _misspelt(text: str) -> str:
-    """As a word that the text lacks, or the keyword could turn into a prefix that it declares."""
+    """Change each "service" to a word that the text lacks, and so cannot have as a prefix."""
     lower = text.lower()
     letter = next((c for c in "qxzjkvwy" if f"servic{c}" not in lower), None)
     if letter is None:
@@ -167,6 +181,7 @@ def _parse(harmless: str, original: str) -> None:
 
 
 def _explained(message: str, text: str) -> str:
+    """Turn the parser's message into one that says what is wrong, and where."""
     words = keywords(text)
     if "SERVICE" in words:
         return "SERVICE is refused, since it would fetch from another server: query that one itself"

@@ -1,4 +1,4 @@
-"""Results as a table: for a program, a notebook or a terminal."""
+"""Show query results as a table: for a program, a notebook or a terminal."""
 
 import re
 import shutil
@@ -23,7 +23,9 @@ if TYPE_CHECKING:
 _ROWS_IN_A_NOTEBOOK, _LONGEST_IN_A_NOTEBOOK = 50, 300
 _GAP = "  "
 _NARROWEST = 20  # text is not wrapped to less than this
-_ASIDE = re.compile("version$|method_collection|^matched$|taken_as_fossil|^assumed$|^base_amount")
+_MINOR_COLUMN = re.compile(
+    "version$|method_collection|^matched$|taken_as_fossil|^assumed$|^base_amount"
+)
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]+")
 
 
@@ -71,13 +73,14 @@ class _Column:
     is_numeric: bool
     is_iri: bool
     width: int
-    least: int  # numbers and ids are never broken, since people copy them
+    least: int  # its smallest width. Numbers and ids are never broken, since people copy them
 
 
 def write_table(results: Results, stream: TextIO, width: int | None = None) -> int:
-    """On a terminal the table is fitted to its width. Elsewhere each row is one whole line.
+    """Write the results as aligned text, and return the number of rows.
 
-    Rich's own tables are too slow for 60,000 rows.
+    On a terminal the table is fitted to its width. Elsewhere each row is one whole line. Rich's own
+    tables are too slow for 60,000 rows.
     """
     rows = list(results.rows)
     if not rows:
@@ -115,7 +118,7 @@ def _shown(term: Term | None) -> str:
 
 
 def printable_text(text: str) -> str:
-    """On one line and without control characters, since data must not steer the terminal."""
+    """Replace line breaks and control characters, since data must not steer the terminal."""
     return _CONTROLS.sub(" ", text)
 
 
@@ -131,10 +134,11 @@ def _fit(columns: list[_Column], width: int) -> tuple[list[_Column], list[str]]:
         return width - len(_GAP) * (len(columns) - 1)
 
     while len(columns) > 1 and sum(column.least for column in columns) > room():
-        # IRIs go first, since they say least to a reader; then ids and asides; then from the right.
+        # IRIs go first, since they say least to a reader; then ids and minor columns; then the
+        # rest from the right.
         taken = max(
             reversed(columns),
-            key=lambda c: (c.is_iri, c.name.endswith("_id"), bool(_ASIDE.search(c.name))),
+            key=lambda c: (c.is_iri, c.name.endswith("_id"), bool(_MINOR_COLUMN.search(c.name))),
         )
         columns.remove(taken)
         if taken.name.endswith("_id"):
@@ -164,6 +168,7 @@ def _wrap(text: str, width: int) -> list[str]:
 
 
 def data_frame(rows: Iterable[Any], columns: Iterable[str]) -> "pandas.DataFrame":
+    """Return the rows as a pandas DataFrame. Raises LcigraphError if pandas is missing."""
     try:
         import pandas
     except ImportError as error:

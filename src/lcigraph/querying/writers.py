@@ -1,4 +1,4 @@
-"""Results as a table, CSV, JSON or Turtle."""
+"""Write query results to a text stream as a table, CSV, JSON or Turtle."""
 
 import csv
 import json
@@ -19,6 +19,7 @@ _CELLS_REMEMBERED = 2**14  # most cells repeat one of a row not far above
 
 
 def write_csv(results: Results, stream: TextIO) -> int:
+    """Write CSV in which no cell can act as a spreadsheet formula. Return the number of rows."""
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(results.columns)
     count, cell = 0, lru_cache(_CELLS_REMEMBERED)(_csv_cell)
@@ -34,7 +35,7 @@ def _csv_cell(term: Term | None) -> str:
 
 
 def write_json(results: Results, stream: TextIO) -> int:
-    """The W3C's SPARQL 1.1 Query Results JSON Format, with a line for each row, and any notes."""
+    """Write SPARQL 1.1 Query Results JSON, with a line for each row, and any notes."""
     if results.form == "ask":
         stream.write(json.dumps({"head": {}, "boolean": next(iter(results))["answer"]}) + "\n")
         return 1
@@ -65,6 +66,7 @@ def _json_term(term: Term) -> dict[str, Any]:
 
 
 def write_turtle(results: Results, stream: TextIO) -> int:
+    """Write the triples of a CONSTRUCT or DESCRIBE as Turtle, and return their number."""
     if results.form != "graph":
         raise LcigraphError("only CONSTRUCT and DESCRIBE give Turtle: use table, csv or json")
     triples = [ox.Triple(*map(_respelt, row)) for row in results.rows]
