@@ -1,4 +1,4 @@
-"""Drafts of output, which stand beside their target until they are whole.
+"""Give temporary names to output until it is whole, and clear away those of killed runs.
 
 A run locks `.lcigraph-<id>.lock` for as long as it has `.lcigraph-<id>.part`. A lock ends with its
 process, so a draft whose lock can be taken is that of a run that was killed.
@@ -22,7 +22,7 @@ _SECONDS_WITHOUT_LOCK = 24 * 3600
 
 @contextmanager
 def draft_in(folder: Path) -> Iterator[Path]:
-    """A free name for a file or a folder, which is removed after the block if it is still there.
+    """Yield a free name for a file or folder, which is removed after the block if still there.
 
     The drafts that killed runs have left in the folder are removed first.
     """

@@ -1,10 +1,15 @@
-"""Locks between processes. SQLite's work alike on every system, and end when their holder does."""
+"""Lock files between processes.
+
+SQLite does the locking, since its locks work alike on every system and end when their holder does.
+"""
 
 import sqlite3
 from pathlib import Path
 
 
 class Lock:
+    """A lock that is held until it is released or garbage-collected."""
+
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
 
@@ -16,12 +21,15 @@ class Lock:
 
 
 def shared_lock(path: Path) -> Lock | None:
-    """None if the file is gone. It needs no right to write."""
+    """Take a shared lock, which needs no right to write.
+
+    Return None if the file is gone, or an exclusive lock on it lasts for five seconds.
+    """
     return _take(path, "ro", "BEGIN; SELECT * FROM sqlite_master", 5)
 
 
 def exclusive_lock(path: Path) -> Lock | None:
-    """None if anybody holds a lock on the file."""
+    """Take an exclusive lock, creating the file if need be. None if anybody holds a lock on it."""
     if not path.exists():  # closing a file would end this process's other locks on it
         path.touch()
     return _take(path, "rw", "PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE", 0)

@@ -1,4 +1,4 @@
-"""Output that appears whole or not at all."""
+"""Write output files so that they appear whole or not at all, and never replace an input."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -10,7 +10,7 @@ from lcigraph.errors import LcigraphError
 
 
 def spare_inputs(target: Path, inputs: Iterable[Path]) -> None:
-    """Raises if one of them is the target, or lies in it."""
+    """Raise LcigraphError if writing the target would replace one of the inputs."""
     for path in inputs:
         if path.resolve().is_relative_to(target.resolve()):
             raise LcigraphError(f"cannot write {target}: that would replace the input {path}")
