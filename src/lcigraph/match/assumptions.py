@@ -1,4 +1,7 @@
-"""What finding a factor may assume. Each has a short name, and a sentence for the user."""
+"""The assumptions that may be made in finding the characterisation factor for a flow.
+
+Each has a short name, which the data holds, and a sentence that explains it to the user.
+"""
 
 AS_BIOGENIC = "taken as biogenic"
 AS_RESOURCE = "taken as a resource"

@@ -1,4 +1,7 @@
-"""One hierarchy of compartments, from whatever words a database has for them."""
+"""Place a database's own words for a compartment in one shared hierarchy.
+
+A compartment is a path such as "air/urban". They are listed in `tables/core.compartments.codes`.
+"""
 
 import re
 from functools import cache, lru_cache
@@ -19,7 +22,7 @@ _SALT = re.compile(
 )
 _INLAND = re.compile(r"\b(subterranean|ground|groundwater|lake|river|brackish)\b")
 _SEA = re.compile(r"\b(sea|seawater|ocean|marine)\b")
-_SAYS_NOTHING = re.compile(
+_FILLER_WORDS = re.compile(
     r"\b(elementary flows?|emissions?|to|in|other|unspecified|general|troposphere|long term"
     r"|terrestrial|human dominated|air|water|soil|ground|(?:in)?organic|heavy metals|radioactive"
     r"|halogenated|particles|pesticides|group \w+|analytical measures)\b"
@@ -27,45 +30,50 @@ _SAYS_NOTHING = re.compile(
 
 
 @cache
-def _terms() -> dict[str, list[tuple[str, re.Pattern[str]]]]:
-    """By the broadest compartment, the narrower ones with their words."""
-    found: dict[str, list[tuple[str, re.Pattern[str]]]] = {}
+def _narrower_compartments() -> dict[str, list[tuple[str, re.Pattern[str]]]]:
+    """Return, for each broadest compartment, the narrower ones with the words that mark them."""
+    by_broadest: dict[str, list[tuple[str, re.Pattern[str]]]] = {}
     for code in code_lists("core")["Compartment"].codes:
-        terms = found.setdefault(code.value.partition("/")[0], [])
+        terms = by_broadest.setdefault(code.value.partition("/")[0], [])
         if words := code.row["words"]:
             terms.append((code.value, re.compile(rf"\b(?:{words.replace('/', '|')})")))
-    return found
+    return by_broadest
 
 
 @lru_cache(maxsize=1024)
 def compartment_of(*names: str) -> tuple[str, str]:
-    """The compartment, and what else the names say that no term covers. Empty without a medium.
+    """Return the compartment that the names mean, and their words that no term covers.
 
-    The names go from the broadest down, as in Emission, Air, Urban air.
+    The names go from the broadest down, as in Emission, Air, Urban air. Both results are empty if
+    the names tell no medium.
     """
     if (path := "/".join(names)) and code_lists("core")["Compartment"].find(path):
         return path.casefold(), ""
     words = " ".join(re.findall(r"[^\W_]+", path.casefold()))
-    places = {medium: re.search(rf"\b(?:{signs})\b", words) for medium, signs in _MEDIA.items()}
-    starts = {medium: place.start() for medium, place in places.items() if place}
+    mentions = {medium: re.search(rf"\b(?:{signs})\b", words) for medium, signs in _MEDIA.items()}
+    starts = {medium: mention.start() for medium, mention in mentions.items() if mention}
     medium = min(starts, key=starts.__getitem__, default="")
     if _IS_RESOURCE.search(words):
         if re.search(r"\bbio(tic|sphere)\b", words):
             return "biotic resource", ""
         if _IS_LAND.search(words):
             return "land", ""
-        top = _RESOURCES.get(medium, "")
+        broadest = _RESOURCES.get(medium, "")
     else:
-        top = f"long-term {medium}" if medium and "long term" in words else medium
-    if not top:
+        broadest = f"long-term {medium}" if medium and "long term" in words else medium
+    if not broadest:
         return "", ""
     # No term is for salt water that is not the sea, and it must not pass for fresh water.
     is_salt_inland = says_salt(words) and _INLAND.search(words) and not _SEA.search(words)
     if medium == "water" and is_salt_inland:
-        return top, " ".join(_IS_RESOURCE.sub("", _SAYS_NOTHING.sub("", words)).split())
-    if fitting := [value for value, signs in _terms()[top] if signs.search(words)]:
+        return broadest, " ".join(_IS_RESOURCE.sub("", _FILLER_WORDS.sub("", words)).split())
+    if fitting := [
+        value for value, signs in _narrower_compartments()[broadest] if signs.search(words)
+    ]:
         return fitting[-1], ""
-    return top, "" if top in _RESOURCES.values() else " ".join(_SAYS_NOTHING.sub("", words).split())
+    return broadest, "" if broadest in _RESOURCES.values() else " ".join(
+        _FILLER_WORDS.sub("", words).split()
+    )
 
 
 def says_salt(text: str) -> bool:
@@ -74,17 +82,18 @@ def says_salt(text: str) -> bool:
 
 
 def with_broader(compartment: str) -> list[str]:
-    """From the compartment itself up to its medium."""
+    """Return the compartment and each that it lies in, from itself up to its medium."""
     steps = compartment.split("/")
     return ["/".join(steps[:depth]) for depth in range(len(steps), 0, -1)]
 
 
 def medium_of(compartment: str) -> str:
+    """Return the medium of a compartment: "air" for both "air/urban" and "long-term air"."""
     return compartment.partition("/")[0].removeprefix("long-term ")
 
 
 def usual_direction(compartment: str) -> str:
-    """The way that its flows go: resources in, and emissions out. Empty for no compartment."""
+    """Return "Inputs" for resources and land, "Outputs" for emissions, "" for no compartment."""
     if not compartment:
         return ""
     return "Inputs" if "resource" in compartment or compartment == "land" else "Outputs"

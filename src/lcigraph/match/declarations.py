@@ -1,4 +1,8 @@
-"""The results of declarations in common terms: indicators, and the product stage as a whole."""
+"""Put the results of an environmental product declaration (EPD) into common terms.
+
+It finds the indicator of EN 15804 that each result is for, spells life cycle modules in one way,
+and adds up the product stage A1-A3 where only its parts are declared.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -16,22 +20,24 @@ _OF_ANOTHER_METHOD = re.compile(r"traci|recipe", re.IGNORECASE)
 
 
 def indicators_of(results: Sequence[StatedResult]) -> list[str]:
-    """A term of lci:IndicatorScheme for each result, or an empty string.
+    """Return the term of lci:IndicatorScheme for each result, or "" where none fits.
 
-    Where both amendments have an abbreviation, the declaration's other results tell which it is.
+    Where the amendments A1 and A2 share an abbreviation, the other results tell which is meant.
     """
     candidates = [list(_candidates(result)) for result in results]
     # Beside its parts and with no total, a bare "GWP" may well be the total of amendment A2.
-    named = {found[0].value for found in candidates if len(found) == 1}
+    named = {codes[0].value for codes in candidates if len(codes) == 1}
     if "GWP-fossil (+A2)" in named and "GWP-total (+A2)" not in named:
-        for result, found in zip(results, candidates, strict=True):
-            found[:] = (c for c in found if c.value != "GWP (+A1)" or _has_id_of(result, c))
-    sure = {_amendment(found[0]) for found in candidates if len(found) == 1} - {""}
+        for result, codes in zip(results, candidates, strict=True):
+            codes[:] = (
+                code for code in codes if code.value != "GWP (+A1)" or _has_id_of(result, code)
+            )
+    amendments = {_amendment(codes[0]) for codes in candidates if len(codes) == 1} - {""}
     fitting = (
-        [code for code in found if len(found) == 1 or {_amendment(code)} == sure]
-        for found in candidates
+        [code for code in codes if len(codes) == 1 or {_amendment(code)} == amendments]
+        for codes in candidates
     )
-    return [found[0].value if found else "" for found in fitting]
+    return [codes[0].value if codes else "" for codes in fitting]
 
 
 def _amendment(code: Code) -> str:
@@ -43,6 +49,7 @@ def _has_id_of(result: StatedResult, code: Code) -> bool:
 
 
 def _candidates(result: StatedResult) -> Iterator[Code]:
+    """Yield the indicators that a result may be for: by its id, or else by its name and unit."""
     codes = code_lists("core")["Indicator"].codes
     if by_id := [code for code in codes if _has_id_of(result, code)]:
         yield from by_id
@@ -58,34 +65,41 @@ def _candidates(result: StatedResult) -> Iterator[Code]:
 
 
 def _mark(text: str) -> str:
+    """Return an abbreviation without case and punctuation, for comparing."""
     return re.sub(r"[\W_]", "", text).casefold()
 
 
 def module_name(stated: str) -> str:
-    """A1-A3 for A1-3, a1 – a3 and the like."""
+    """Return the usual spelling of a range of modules: A1-A3 for A1-3, a1 – a3 and the like."""
     match = _RANGE.fullmatch(_ALL_PARTS.sub(PRODUCT_STAGE, stated.upper()))
     return f"{match[1]}{match[2]}-{match[1]}{match[3]}" if match else stated
 
 
 def with_product_stage(amounts: Sequence[ModuleAmount]) -> list[ModuleAmount]:
-    """With A1-A3 added up, under each scenario in which only its parts are declared."""
-    amounts = [one._replace(module=module_name(one.module)) for one in amounts]
-    scenarios = {one.scenario for one in amounts if re.fullmatch("A[123](-A[23])?", one.module)}
+    """Return the amounts with A1-A3 added up, for each scenario that declares only its parts."""
+    amounts = [amount._replace(module=module_name(amount.module)) for amount in amounts]
+    scenarios = {
+        amount.scenario for amount in amounts if re.fullmatch("A[123](-A[23])?", amount.module)
+    }
     for scenario in sorted(scenarios - {""} or scenarios):
         if _values(amounts, PRODUCT_STAGE, scenario):
             continue
         for modules in _PARTITIONS:
             parts = [_values(amounts, module, scenario) for module in modules]
-            if all(len(found) == 1 for found in parts):
-                total = shortest(float(sum(Decimal(found[0]) for found in parts)))
-                amounts = [one for one in amounts if one[:2] != (PRODUCT_STAGE, scenario)]
+            if all(len(values) == 1 for values in parts):
+                total = shortest(float(sum(Decimal(values[0]) for values in parts)))
+                amounts = [amount for amount in amounts if amount[:2] != (PRODUCT_STAGE, scenario)]
                 amounts.append(ModuleAmount(PRODUCT_STAGE, scenario, "", total, is_sum=True))
                 break
     return amounts
 
 
 def _values(amounts: Sequence[ModuleAmount], module: str, scenario: str) -> list[str]:
-    """Under that scenario, or else under none."""
-    stated = [one for one in amounts if one.module.upper() == module]
-    own = [one for one in stated if one.scenario == scenario]
-    return [one.value for one in own or stated if one.value and one.scenario in (scenario, "")]
+    """Return the values of a module under that scenario, or else those that name no scenario."""
+    stated = [amount for amount in amounts if amount.module.upper() == module]
+    own = [amount for amount in stated if amount.scenario == scenario]
+    return [
+        amount.value
+        for amount in own or stated
+        if amount.value and amount.scenario in (scenario, "")
+    ]

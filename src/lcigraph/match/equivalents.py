@@ -1,4 +1,7 @@
-"""How much of another quantity a flow has, where the flow itself says so."""
+"""Work out a flow's mass, energy or volume per unit, from its own properties or its name.
+
+With these, an amount in m3 can meet a factor or a supplier in kg.
+"""
 
 import re
 from collections.abc import Iterable
@@ -28,6 +31,7 @@ def is_the_flow_itself(quantity: str) -> bool:
 
 
 def _base_meant(names: list[str]) -> str:
+    """Return the base unit of the quantity that the names of a property mean, or ""."""
     names = [" ".join(name.casefold().split()) for name in names]
     return next((base for base, words in _MEANINGS.items() if any(map(words.fullmatch, names))), "")
 
@@ -35,7 +39,7 @@ def _base_meant(names: list[str]) -> str:
 def equivalents(
     unit: str, name: str, properties: Iterable[Property], own_base: str = ""
 ) -> dict[str, float]:
-    """By a base unit of another quantity, how many of it one `unit` of the flow is.
+    """Return what one `unit` of a flow is in other base units, as in {"kg": 840} for m3 of oil.
 
     `own_base` is the amount's base unit where `unit` alone does not tell it, as for gross MJ.
     """
@@ -43,25 +47,25 @@ def equivalents(
     if own is None:
         return {}
     stated: dict[str, set[float]] = {}
-    for measure in filter(None, (_measure(one, own) for one in properties)):
+    for measure in filter(None, (_measure(flow_property, own) for flow_property in properties)):
         stated.setdefault(measure.base, set()).add(measure.size)
     if heat := heating_value(name):
         stated.setdefault(f"MJ/{heat[1]}", {heat[0]})
-    sure = {base: min(sizes) for base, sizes in stated.items() if max(sizes) < min(sizes) * 1.01}
-    if own.base == "m2" and _THICKNESS in sure:
-        sure.setdefault("m3/m2", sure[_THICKNESS])
+    agreed = {base: min(sizes) for base, sizes in stated.items() if max(sizes) < min(sizes) * 1.01}
+    if own.base == "m2" and _THICKNESS in agreed:
+        agreed.setdefault("m3/m2", agreed[_THICKNESS])
     bases = (*_MEANINGS, GROSS_MJ)
-    found = {base: sure[per] for base in bases if (per := f"{base}/{own.base}") in sure}
-    if _DENSITY in sure and own.base == "kg":
-        found.setdefault("m3", 1 / sure[_DENSITY])
-    elif _DENSITY in sure and "m3" in found:
-        found.setdefault("kg", found["m3"] * sure[_DENSITY])
-    found.pop(own_base or own.base, None)
-    return {base: size * own.size for base, size in found.items()}
+    converted = {base: agreed[per] for base in bases if (per := f"{base}/{own.base}") in agreed}
+    if _DENSITY in agreed and own.base == "kg":
+        converted.setdefault("m3", 1 / agreed[_DENSITY])
+    elif _DENSITY in agreed and "m3" in converted:
+        converted.setdefault("kg", converted["m3"] * agreed[_DENSITY])
+    converted.pop(own_base or own.base, None)
+    return {base: size * own.size for base, size in converted.items()}
 
 
 def _measure(stated: Property, own: Measure) -> Measure | None:
-    """A property in base units, such as 13.2 kg/m2."""
+    """Return a property in base units, such as 13.2 kg/m2. None unless it helps to convert."""
     names = [text.casefold() for text, _ in stated.names]
     meant = _base_meant(names)
     if not meant and any(map(is_gross, names)):

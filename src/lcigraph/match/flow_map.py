@@ -1,4 +1,7 @@
-"""A user's flow maps, and what they say of one flow."""
+"""Look up a flow in the user's flow maps, which say what flow of another list it stands for.
+
+`flow_map_files.py` reads the files, and this module indexes their rows.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -14,6 +17,8 @@ _ANYWHERE = None
 
 @dataclass
 class FlowMap:
+    """The rows of all the user's flow maps, indexed by their source flow."""
+
     # By a flow's id, or by its name and compartment. The rows of a later file come first.
     rows: dict[tuple[object, ...], list[list[MapRow]]] = field(default_factory=dict)
     warnings: list[InputError] = field(default_factory=list)
@@ -26,7 +31,7 @@ class FlowMap:
         unit: str,
         converts: Callable[[MapRow], bool],
     ) -> list[MapRow]:
-        """The rows that fit best. There are several only where they disagree.
+        """Return the rows that fit a flow best. There are several only where they disagree.
 
         `converts` tells whether an amount in `unit` can be given in a row's source unit.
         """
@@ -40,22 +45,24 @@ class FlowMap:
 
 
 def _outcome(row: MapRow) -> tuple[object, ...]:
+    """Return what a row maps to, so that rows which agree count as one."""
     units = () if row.factor is None else (row.source.unit, row.target.unit)
     return row.target.id or row.target, row.factor, *units
 
 
 def read_flow_maps(paths: Iterable[Path]) -> FlowMap:
-    found = FlowMap()
+    """Read the files into one map, in which a later file overrides an earlier one."""
+    flow_map = FlowMap()
     for path in paths:
-        own: dict[tuple[object, ...], list[MapRow]] = {}
-        for row in read_rows(path, found.warnings):
+        rows_of_file: dict[tuple[object, ...], list[MapRow]] = {}
+        for row in read_rows(path, flow_map.warnings):
             source = row.source
             if source.id:
-                own.setdefault((source.id,), []).append(row)
+                rows_of_file.setdefault((source.id,), []).append(row)
             # Programs make up their own ids for flows that have none, so the name counts as well.
             if source.name and (source.path or not source.id):
-                place = compartment_of(*source.path) if source.path else _ANYWHERE
-                own.setdefault((plain_name(source.name), place), []).append(row)
-        for key, rows in own.items():
-            found.rows.setdefault(key, []).insert(0, rows)
-    return found
+                compartment = compartment_of(*source.path) if source.path else _ANYWHERE
+                rows_of_file.setdefault((plain_name(source.name), compartment), []).append(row)
+        for key, rows in rows_of_file.items():
+            flow_map.rows.setdefault(key, []).insert(0, rows)
+    return flow_map

@@ -1,4 +1,7 @@
-"""Reading flow maps: openLCA's and GLAD's tables, randonneur's JSON, SSSOM, and `query matches`."""
+"""Read flow maps: openLCA's and GLAD's tables, randonneur's JSON, SSSOM, and `query matches`.
+
+Each form is first turned into cells by column name, so that one function makes the rows of all.
+"""
 
 import re
 import tempfile
@@ -49,6 +52,8 @@ _FORMS = (
 
 
 class MapFlow(NamedTuple):
+    """A flow as a map names it. `path` is its compartment."""
+
     id: str = ""
     name: str = ""
     path: tuple[str, ...] = ()
@@ -57,6 +62,8 @@ class MapFlow(NamedTuple):
 
 
 class MapRow(NamedTuple):
+    """One mapping from a source flow to a target flow, with its file and line."""
+
     source: MapFlow
     target: MapFlow
     factor: float | None  # the target's amount for one of the source; without it, units convert
@@ -65,6 +72,7 @@ class MapRow(NamedTuple):
 
 
 def read_rows(path: Path, warnings: list[InputError]) -> list[MapRow]:
+    """Return the mappings in a file, and add to `warnings`. Raises InputError for a faulty map."""
     document = single_document(path)
     if not Path(document.path).is_file():
         raise InputError(str(path), "there is no such file")
@@ -74,7 +82,7 @@ def read_rows(path: Path, warnings: list[InputError]) -> list[MapRow]:
         head = read_bytes(document, 65536)
         is_json = decode_head(head).lstrip("\ufeff \t\r\n").startswith("{")
         stated = list(
-            _of_json(document, warnings) if is_json else _of_table(document, head, warnings)
+            _json_cells(document, warnings) if is_json else _table_cells(document, head, warnings)
         )
     if not stated:
         raise InputError(str(path), f"it maps no flow. {_FORMS}", 1)
@@ -88,7 +96,7 @@ def _factor_text(cells: dict[str, str]) -> str:
 
 
 def _unread_columns(stated: list[tuple[int, dict[str, str]]], file: str) -> list[InputError]:
-    """A warning for each column that may hold factors or units under a heading that is not read."""
+    """Warn of each column that may hold factors or units under a heading that is not read."""
     warnings: dict[str, InputError] = {}
     for line, cells in stated:
         has_factor = not cells.keys().isdisjoint(_FACTORS)
@@ -106,11 +114,12 @@ def _unread_columns(stated: list[tuple[int, dict[str, str]]], file: str) -> list
 
 
 def _key(title: str) -> str:
+    """Return a column's title as it is compared: "sourceuuid" for "Source flow UUID"."""
     return re.sub(r"[^a-z]|flow", "", title.casefold())
 
 
 def _row(cells: dict[str, str], mark: str, file: str, line: int) -> MapRow | None:
-    """None for a row that names no target, or says that the two flows are not the same.
+    """Return the mapping in a row. None if it names no target, or says that the flows differ.
 
     `mark` is the decimal mark of the map's factors, if they show one.
     """
@@ -134,33 +143,36 @@ def _row(cells: dict[str, str], mark: str, file: str, line: int) -> MapRow | Non
 
 
 def _flow(cells: dict[str, str], side: str) -> MapFlow:
+    """Return the flow that a row names on one side, "source" or "target"."""
     words = [word for word, meant in _SIDES.items() if meant == side]
-    own, name, path, unit, cas = (
+    flow_id, name, path, unit, cas = (
         next(filter(None, (cells.get(word + key) for word in words for key in keys)), "")
         for keys in _PARTS.values()
     )
     # An id may stand at the end of an IRI, or after a prefix.
-    own = segment_text(re.split("[/:#]", own)[-1])
-    if own.casefold() in (NO_FLOW, "notermfound"):
-        own = NO_FLOW
-    return MapFlow(read_uuid(own) or own, name, (path,) * bool(path), unit, cas)
+    flow_id = segment_text(re.split("[/:#]", flow_id)[-1])
+    if flow_id.casefold() in (NO_FLOW, "notermfound"):
+        flow_id = NO_FLOW
+    return MapFlow(read_uuid(flow_id) or flow_id, name, (path,) if path else (), unit, cas)
 
 
 def _header(sheet: Sheet) -> tuple[int, dict[int, str]]:
-    """How many rows stand before the first mapping, and what each column holds."""
-    for place, (_, cells) in enumerate(sheet.rows):
+    """Return how many rows stand before the first mapping, and what each column holds."""
+    for index, (_, cells) in enumerate(sheet.rows):
         keys = dict(enumerate(map(_key, cells)))
         flows = (_flow(dict.fromkeys(keys.values(), "x"), side) for side in ("source", "target"))
         if all(flow.id or flow.name for flow in flows):
-            return place + 1, keys
+            return index + 1, keys
         if len(cells) > 2 and all(map(read_uuid, cells[:2])):
-            return place, {column: _key(title) for column, title in _OPENLCA.items()}
+            return index, {column: _key(title) for column, title in _OPENLCA.items()}
     return 0, {}
 
 
-def _of_table(
+def _table_cells(
     document: Document, head: bytes, warnings: list[InputError]
 ) -> Iterator[tuple[int, dict[str, str]]]:
+    """Yield the line and the cells of each row of a CSV file or a workbook."""
+
     def fit(sheet: Sheet) -> float:
         return len(_header(sheet)[1])
 
@@ -183,17 +195,18 @@ def _of_table(
 
 
 def _has_cell_too_many(cells: list[str], keys: dict[int, str]) -> bool:
-    """As where a decimal comma has split a factor in two."""
+    """Whether a row is longer than it should be, as when a decimal comma splits a factor."""
     if len(keys) <= max(keys):  # openLCA's form, with no header: a name follows the factor
         return len(cells) > 3 and cells[2].lstrip("-").isdigit() and cells[3].isdigit()
     extra = cells[len(keys) :]
-    after_factor = [place + 1 for place, key in keys.items() if key in _FACTORS]
-    return any(extra) or bool(extra and any(cells[place].isdigit() for place in after_factor))
+    after_factor = [index + 1 for index, key in keys.items() if key in _FACTORS]
+    return any(extra) or bool(extra and any(cells[index].isdigit() for index in after_factor))
 
 
-def _of_json(
+def _json_cells(
     document: Document, warnings: list[InputError]
 ) -> Iterator[tuple[int, dict[str, str]]]:
+    """Yield the line and the cells of each change in randonneur's JSON."""
     whole, guess = parse_json(read_bytes(document), document)
     assert isinstance(whole, JsonObject)
     warnings += encoding_warnings(guess, document.name)
@@ -212,6 +225,7 @@ def _of_json(
 
 
 def _flat(value: JsonValue, key: str = "") -> dict[str, str]:
+    """Flatten JSON into cells, whose keys join the names on the way: "sourcename"."""
     if isinstance(value, JsonObject):
         inner = (_flat(member, key + _key(name)) for name, member, _ in value.members)
         return {name: text for cells in inner for name, text in cells.items()}

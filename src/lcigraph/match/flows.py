@@ -1,4 +1,8 @@
-"""An elementary flow as all databases share it, and the keys by which factors find it."""
+"""Identify an elementary flow by its substance and compartment, which all databases share.
+
+`elementary` takes a flow's name, CAS number and compartment as a file has them. Its result gives
+the keys (see `keys.py`) by which an exchange and a characterisation factor find each other.
+"""
 
 import hashlib
 from functools import lru_cache
@@ -21,8 +25,8 @@ from lcigraph.match.substances import (
 
 FOSSIL = "fossil"
 _ORIGINS = (FOSSIL, "biogenic", "land use")
-# Kinds that a factor for the plain substance holds for.
-_PARTS = {
+# A factor for the plain substance also applies to these kinds of it.
+_COVERED_QUALIFIERS = {
     CARBON_MONOXIDE: _ORIGINS,
     WATER: ("fresh", "river", "lake", "ground", "cooling", "turbine"),
 }
@@ -34,23 +38,25 @@ _PAIRS = {
     "total-nitrogen": "7727-37-9",
     "total-phosphorus": "7723-14-0",
 }
-_KIN = _PAIRS | {other: group for group, other in _PAIRS.items()}
+_RELATED = _PAIRS | {other: group for group, other in _PAIRS.items()}
 
 
 class Elementary(NamedTuple):
+    """An elementary flow in shared terms: its substance, its compartment and what was assumed."""
+
     name: str  # a digest, since a name may hold what must not be published
     substance: Substance | None
     compartment: str
     detail: str  # a digest of what the file says of the compartment beyond our terms
     is_taken_as_fossil: bool = False
     by_name: Substance | None = None  # where the name says something else than the CAS number
-    place: str = ""  # the code of the one that ends its name
+    place: str = ""  # the code of the place at the end of its name, as in "Water, DE"
     per_mass: float = 1  # kg of the substance in one kg of the flow, which may be "as N"
     assumptions: tuple[str, ...] = ()
 
     @property
     def notation(self) -> str:
-        """Empty unless both the substance and the compartment are known."""
+        """The last step of its IRI. Empty unless both substance and compartment are known."""
         if not (self.substance and self.compartment):
             return ""
         parts = "~".join(filter(None, (*self.substance, self.compartment)))
@@ -58,28 +64,28 @@ class Elementary(NamedTuple):
 
     @property
     def keys(self) -> list[str]:
-        """Those under which a factor for this flow stands."""
+        """The match keys under which a factor for this flow is filed."""
         # A method works a factor out for what it names, so a wrong number must not lead to it.
         meant = self.by_name or self.substance
-        return self._keys(self._places[:1], meant, meant)
+        return self._keys(self._compartments[:1], meant, meant)
 
     @property
     def wanted_keys(self) -> list[str]:
-        """Those under which a factor that applies to this flow may stand."""
-        places, other = self._places, self.by_name
+        """The match keys under which an exchange of this flow looks for its factor."""
+        compartments, second_reading = self._compartments, self.by_name
         key, qualifier = self.substance or ("", "")
-        if qualifier in _PARTS.get(key, ()):
-            other = Substance(key)
+        if qualifier in _COVERED_QUALIFIERS.get(key, ()):
+            second_reading = Substance(key)
         if key == WATER and "/sea" in self.compartment:  # methods mean fresh water
-            places = places[:-1]
-        keys = self._keys(places, self.substance, other)
+            compartments = compartments[:-1]
+        keys = self._keys(compartments, self.substance, second_reading)
         if self.substance and (key, self.compartment) == (CARBON_DIOXIDE, "resource in air"):
-            keys.append(match_key(OF_SUBSTANCE, _spelt(self.substance), "air"))  # to be negated
+            keys.append(match_key(OF_SUBSTANCE, _key_text(self.substance), "air"))  # to be negated
         return keys
 
     @property
     def near_key(self) -> str:
-        """The same for flows that may be this one, or hold it: those of a substance in a medium."""
+        """The key that it shares with flows that may be the same, or may include it."""
         key, qualifier = self.substance or (self.name, "")
         is_kind = key in (WATER, CARBON_MONOXIDE) or key.startswith("land-")
         if qualifier in STATES or is_kind or self.is_taken_as_fossil:
@@ -91,46 +97,50 @@ class Elementary(NamedTuple):
 
     @property
     def wanted_near_keys(self) -> list[str]:
-        """A method's plain "methane" may have been meant for biogenic methane too."""
+        """The near keys under which to look for factors that may have been meant for this flow.
+
+        A method's plain "methane" may have been meant for biogenic methane too.
+        """
         key, qualifier, medium = self.near_key.split("|")
         other = FOSSIL if self.is_taken_as_fossil else "" if qualifier in _ORIGINS else qualifier
         keys = [self.near_key, near_key(key, other, medium)]
-        if key in _KIN and not qualifier:
-            keys.append(near_key(_KIN[key], "", medium))
+        if key in _RELATED and not qualifier:
+            keys.append(near_key(_RELATED[key], "", medium))
         if (key, medium) == (CARBON_DIOXIDE, "biotic resource"):
             keys += [near_key(key, origin, "air") for origin in (qualifier, other)]
         return list(dict.fromkeys(keys))
 
     @property
-    def _places(self) -> list[str]:
+    def _compartments(self) -> list[str]:
+        """Its compartment and the broader ones, the narrowest first."""
         if not self.compartment:
             return []
-        beyond = [f"{self.compartment}/{self.detail}"] * bool(self.detail)
+        beyond = [f"{self.compartment}/{self.detail}"] if self.detail else []
         return beyond + with_broader(self.compartment)
 
     def _keys(
-        self, places: list[str], substance: Substance | None, second: Substance | None
+        self, compartments: list[str], substance: Substance | None, second: Substance | None
     ) -> list[str]:
         names = {
             OF_NAME: self.name,
-            OF_SUBSTANCE: _spelt(substance),
-            OF_SECOND_READING: _spelt(second),
+            OF_SUBSTANCE: _key_text(substance),
+            OF_SECOND_READING: _key_text(second),
         }
         return [
-            match_key(reading, name, place)
-            for place in places
+            match_key(reading, name, compartment)
+            for compartment in compartments
             for reading, name in names.items()
             if name
         ]
 
 
-def _spelt(substance: Substance | None) -> str:
+def _key_text(substance: Substance | None) -> str:
     return "~".join(filter(None, substance or ()))
 
 
 @lru_cache(maxsize=16384)
 def elementary(name: str, cas: str, *path: str) -> Elementary:
-    """The flow with this name and CAS number. `path` names its compartment in any words."""
+    """Identify the flow with this name and CAS number. `path` is its compartment in any words."""
     compartment, detail = compartment_of(*path)
     kind = "resource" if "resource" in compartment else "land" if compartment == "land" else ""
     stem, place = split_place(name)
@@ -161,13 +171,14 @@ def elementary(name: str, cas: str, *path: str) -> Elementary:
 
 
 def _as_fossil(substance: Substance) -> Substance:
+    """Take carbon dioxide and methane of no stated origin as fossil."""
     is_unqualified = substance in (Substance(CARBON_DIOXIDE), Substance(METHANE))
     return substance._replace(qualifier=FOSSIL) if is_unqualified else substance
 
 
 @lru_cache(maxsize=16384)
 def _name_key(name: str) -> str:
-    """A name in our table adds nothing to the substance that it means."""
+    """Return a digest of a name, or "" if our table has it, since its substance then says all."""
     return "" if is_in_table(name) else _digest(plain_name(name))
 
 

@@ -1,4 +1,7 @@
-"""What a flow's name says beside its substance: its place, and what its mass is stated as."""
+"""Read what a flow's name says beside its substance: its place, and what its mass is stated as.
+
+"Water, DE" ends in a place. "Nitrate, as N" counts only the nitrogen; N is then called the basis.
+"""
 
 import re
 from functools import cache
@@ -52,7 +55,7 @@ class Weighed(NamedTuple):
     """A flow's substance, where its name may state the mass as that of something else."""
 
     name: str  # without the words that say so
-    substances: tuple[Substance, ...]  # as `readings` gives them; none if the mass cannot convert
+    substances: tuple[Substance, ...]  # as `readings` gives them; empty if the mass cannot convert
     per_mass: float = 1  # kg of the substance in one kg of the flow
 
 
@@ -65,7 +68,7 @@ def _codes_of_places() -> dict[str, str]:
 
 
 def split_place(name: str) -> tuple[str, str]:
-    """The name without the place at its end, as SimaPro writes it, and that place's code."""
+    """Split "Water, DE", as SimaPro writes it, into the name and the place's code, if any."""
     stem, _, end = without_category(name).rpartition(", ")
     is_code = _PLACE_CODE.fullmatch(end) and places_of(end)
     place = end if is_code else _codes_of_places().get(end.casefold())
@@ -103,13 +106,16 @@ def weighed(name: str, cas: str, kind: str) -> Weighed:
 
 
 def _substance_named(text: str) -> str:
-    """The key of the substance that a name, a formula or an element's symbol means."""
+    """Return the key of the substance that a name, a formula or an element's symbol means."""
     substance = substance_of_formula(text) or next(iter(readings(text, "")), None)
     return substance.key if substance else ""
 
 
 def _converted(stem: str, cas: str, kind: str, basis: str) -> Weighed | None:
-    """None unless the substance and the basis have known formulas that share an element."""
+    """Convert a mass stated as `basis` to that of the substance, by molar masses.
+
+    None unless the substance and the basis have known formulas that share an element.
+    """
     of_basis = _atoms(basis) or _atoms(formula_of(_substance_named(basis)))
     element = next((symbol for symbol in _ATOMIC_MASSES if symbol in of_basis), "")
     # The CAS number may be that of the basis, so the name comes first.
@@ -124,7 +130,7 @@ def _converted(stem: str, cas: str, kind: str, basis: str) -> Weighed | None:
 
 
 def _atoms(formula: str) -> dict[str, int]:
-    """How many atoms of each element it has. Empty unless we know the mass of all."""
+    """Count the atoms of each element in a formula. Empty unless we know the mass of all."""
     formula = formula.rstrip("+-")
     if formula.islower():
         formula = formula.upper()
@@ -135,4 +141,5 @@ def _atoms(formula: str) -> dict[str, int]:
 
 
 def _mass_per_atom(atoms: dict[str, int], element: str) -> float:
+    """Return the molar mass of a formula for each atom of one element in it."""
     return sum(_ALL_MASSES[symbol] * count for symbol, count in atoms.items()) / atoms[element]

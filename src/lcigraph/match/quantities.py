@@ -1,4 +1,4 @@
-"""Quantities that share a unit but do not convert, such as gross and net calorific value.
+"""Keep apart quantities that share a unit but do not convert, such as gross and net energy.
 
 Each gets a base unit of its own, such as "MJ (gross)", so that one never passes for the other.
 """
@@ -41,7 +41,7 @@ def is_gross(quantity: str) -> bool:
 
 
 def kept_apart(measure: Measure, quantities: Iterable[str], flow_name: str = "") -> Measure:
-    """The measure in gross MJ, kg of dry mass or the like, where its quantity's name says so.
+    """Return the measure in gross MJ, kg of dry mass or the like, if its quantity's name says so.
 
     Gross energy may be told by the name of the flow too.
     """
@@ -58,17 +58,17 @@ def kept_apart(measure: Measure, quantities: Iterable[str], flow_name: str = "")
 
 
 def qualifier_of(measure: Measure, symbol: str) -> str:
-    """What `qualified` has added to the base unit of a symbol, such as "gross". Else empty."""
+    """Return what `qualified` has added to the base unit of a symbol, such as "gross", or ""."""
     return measure.base.removeprefix(unqualified(measure, symbol).base)[2:-1]
 
 
 def qualified(measure: Measure, quantity: str) -> Measure:
-    """The measure in a base unit that only this quantity has, such as "kg (carbon content)"."""
+    """Return the measure in a base unit that only this quantity has: "kg (carbon content)"."""
     return Measure(f"{measure.base.partition(' (')[0]} ({quantity.casefold()})", measure.size)
 
 
 def unqualified(measure: Measure, symbol: str) -> Measure:
-    """The measure of the unit alone, for formats that state the quantity apart from the unit."""
+    """Return the measure of the unit alone, for formats that state the quantity apart from it."""
     own = measure_of(symbol)
     if measure.base == (own.base if own else symbol):
         return measure

@@ -1,4 +1,8 @@
-"""Which substance a flow is: by its CAS number, or else by its name."""
+"""Identify the substance of a flow by its CAS number, or else by its name.
+
+`readings` is the entry point. Names are in `tables/substances.names`, and groups that have no one
+CAS number, such as NMVOC, in `tables/core.groups.codes`.
+"""
 
 import re
 import unicodedata
@@ -54,6 +58,8 @@ _LAND = re.compile(r"(?:land )?(?:(occupation)|transformation),? (?:(from|to) )?
 
 
 class Substance(NamedTuple):
+    """A substance or a group, with its kind: an origin, an oxidation state, an isotope or a use."""
+
     key: str  # a CAS number, or a term of lci:SubstanceScheme
     qualifier: str = ""
 
@@ -63,6 +69,8 @@ class Substance(NamedTuple):
 
 
 class _Tables(NamedTuple):
+    """The tables of substances, indexed for each way of looking one up."""
+
     by_name: dict[str, Substance]
     by_formula: dict[str, Substance]
     by_cas: dict[str, Substance]  # of ions and groups
@@ -72,7 +80,7 @@ class _Tables(NamedTuple):
 
 
 def checked_cas(text: str) -> str:
-    """Without padding; empty unless its check digit is right."""
+    """Return a CAS number without padding, or "" unless its check digit is right."""
     cas = read_cas(text) or ""
     *digits, check = map(int, cas.replace("-", "") or "1")
     weighted = sum(place * digit for place, digit in enumerate(reversed(digits), 1))
@@ -80,6 +88,7 @@ def checked_cas(text: str) -> str:
 
 
 def _words(name: str) -> str:
+    """Return a name in lower case and in our spelling, without its category."""
     text = without_category(name).casefold()
     for spelling, ours in _SPELLINGS.items():
         text = text.replace(spelling, ours)
@@ -87,19 +96,19 @@ def _words(name: str) -> str:
 
 
 def without_category(name: str) -> str:
-    """The name with single spaces, and without the category that a reference has at its end."""
+    """Return a name with single spaces, and without the category at the end of a reference."""
     text = " ".join(unicodedata.normalize("NFKC", name[:_LONGEST_NAME]).split())
     return _CATEGORY.sub("", text) if text.endswith((")", "]")) else text
 
 
 def plain_name(name: str) -> str:
-    """What is left of a name without case, spacing, punctuation and a vague ending."""
+    """Return a name for comparing: without case, spacing, punctuation and a vague ending."""
     words = _VAGUE_END.sub("", _words(name))
     return "".join(re.findall(r"[^\W_]+|[<>+]|(?<=[0-9])[.,](?=[0-9])", words))
 
 
 def _halocarbon(words: str) -> str:
-    """Its number, which is the same whatever letters stand before it."""
+    """Return a halocarbon's number, such as "r 134a" for both HFC-134a and R134a, or ""."""
     code = _HALOCARBON.search(words)
     return f"{code[1] or 'r'} {code[2].replace('-', '')}" if code else ""
 
@@ -112,17 +121,17 @@ def _tables() -> _Tables:
         if row.keyword == "land":
             tables.land.extend((name, row.first) for name in (row.first, *names))
             continue
-        found = Substance(row["cas"], row["qualifier"])
-        tables.by_formula[row["symbol"] or row["formula"]] = found
+        substance = Substance(row["cas"], row["qualifier"])
+        tables.by_formula[row["symbol"] or row["formula"]] = substance
         if formula := row["symbol"] or row["formula"]:
-            tables.formulas[found.key] = formula
+            tables.formulas[substance.key] = formula
         if row.keyword == "element":
             names = [row.first]
             for name in row.first, row["symbol"].casefold().rstrip("2"):
                 tables.elements[name] = Substance(row["cas"], row["state"])
             for state, cas in map(str.split, filter(None, row["ions"].split("; "))):
                 tables.by_cas[cas] = Substance(row["cas"], state)
-        tables.by_name.update({_halocarbon(_words(n)) or plain_name(n): found for n in names})
+        tables.by_name.update({_halocarbon(_words(n)) or plain_name(n): substance for n in names})
     for code in code_lists("core")["Substance"].codes:
         for name in code.label, *code.row["names"].split("; "):
             tables.by_name[plain_name(name)] = Substance(code.value)
@@ -134,6 +143,7 @@ def _tables() -> _Tables:
 
 
 def is_in_table(name: str) -> bool:
+    """Whether a whole name means a substance that we know, without the help of a CAS number."""
     return _by_name(_words(name)) is not None
 
 
@@ -143,20 +153,20 @@ def is_element(key: str) -> bool:
 
 
 def formula_of(key: str) -> str:
-    """The chemical formula of a substance, where our table has it."""
+    """Return the chemical formula of a substance, or "" if our table lacks it."""
     return _tables().formulas.get(key, "")
 
 
 def substance_of_formula(*formulas: str) -> Substance | None:
-    """The substance that the first of these formulas in our table stands for."""
+    """Return the substance of the first of these formulas that our table has."""
     return next(filter(None, map(_tables().by_formula.get, formulas)), None)
 
 
 @lru_cache(maxsize=32768)
 def readings(name: str, stated_cas: str, kind: str = "") -> tuple[Substance, ...]:
-    """What a flow is; and after that what its name says, if its number says something else.
+    """Return the substance of a flow, followed by the one that its name means if that differs.
 
-    `kind` is "land" or "resource" for flows of those.
+    The result is empty for an unknown flow. `kind` is "land" or "resource" for such flows.
     """
     words, cas = _HEATING_VALUE.sub("", _words(name)), checked_cas(stated_cas)
     if kind == "land" or _LAND.match(words):
@@ -175,17 +185,19 @@ def readings(name: str, stated_cas: str, kind: str = "") -> tuple[Substance, ...
     origin_of_dioxide = origin or ("biogenic" if _is_in_air(words, kind) else "")
     return tuple(
         dict.fromkeys(
-            Substance(one.key, origin_of_dioxide if one.key == CARBON_DIOXIDE else origin)
-            if one.key in (CARBON_DIOXIDE, METHANE, CARBON_MONOXIDE)
-            else one
-            for one in (numbered, named)
-            if one
+            Substance(
+                substance.key, origin_of_dioxide if substance.key == CARBON_DIOXIDE else origin
+            )
+            if substance.key in (CARBON_DIOXIDE, METHANE, CARBON_MONOXIDE)
+            else substance
+            for substance in (numbered, named)
+            if substance
         )
     )
 
 
 def assumed_in(name: str, kind: str, substances: tuple[Substance, ...]) -> list[str]:
-    """The names of what was assumed in reading a flow's name and number as these substances."""
+    """Return the assumptions that were made in reading a flow as these substances."""
     if not substances:
         return []
     words, tables, key = _words(name), _tables(), substances[0].key
@@ -206,7 +218,7 @@ def assumed_in(name: str, kind: str, substances: tuple[Substance, ...]) -> list[
 
 
 def _named(name: str) -> Substance | None:
-    """The substance that the whole name means, apart from an origin and a heating value."""
+    """Return the substance that the whole name means, apart from an origin and a heating value."""
     words = _HEATING_VALUE.sub("", _words(name)).removesuffix(", resource correction")
     origin, rest = _origin(words)
     formula = re.split(r"[,( ]", name)[0] if origin else without_category(name)
@@ -214,7 +226,7 @@ def _named(name: str) -> Substance | None:
 
 
 def _says_more(words: str, key: str) -> bool:
-    """Whether it names that substance beside other words, as "Water, recycled" does."""
+    """Whether a name has that substance beside other words, as "Water, recycled" does."""
     parts = re.split(r", | ?\(", words)[0], words.rpartition(" ")[2]
     named = filter(None, map(_by_name, parts))
     is_ore = "%" in words
@@ -222,12 +234,12 @@ def _says_more(words: str, key: str) -> bool:
 
 
 def _is_in_air(words: str, kind: str) -> bool:
-    """ecoinvent's "Carbon dioxide, in air" is what plants take up."""
+    """Whether it is a resource "in air", as ecoinvent names the CO2 that plants take up."""
     return kind == "resource" and words.endswith("in air")
 
 
 def _origin(words: str) -> tuple[str, str]:
-    """Where the carbon comes from, and the name without that."""
+    """Return the origin of the carbon that a name states, such as "fossil", and the other words."""
     for origin, signs in _ORIGINS.items():
         rest, count = re.subn(signs, "", words)
         if count:
@@ -236,13 +248,14 @@ def _origin(words: str) -> tuple[str, str]:
 
 
 def _by_name(words: str) -> Substance | None:
+    """Return the substance of a listed name, a size of particles, an isotope or an ion."""
     tables = _tables()
-    if found := tables.by_name.get(plain_name(words)) or tables.by_name.get(_halocarbon(words)):
-        return found
+    if listed := tables.by_name.get(plain_name(words)) or tables.by_name.get(_halocarbon(words)):
+        return listed
     words = _VAGUE_END.sub("", words)
     if particles := _PARTICLES.match(words):
         sizes = re.findall(r"[0-9]+(?:[.,][0-9]+)?", particles[1])
-        over = [">"] * (len(sizes) == 1 and bool(re.search(">|≥|over|above", particles[1])))
+        over = [">"] if len(sizes) == 1 and re.search(">|≥|over|above", particles[1]) else []
         group = _SIZES.get(" ".join(over + sizes).replace(",", "."))
         return Substance(group) if group else None
     isotope = _ISOTOPE.fullmatch(words)
@@ -258,13 +271,14 @@ def _by_name(words: str) -> Substance | None:
 
 
 def _in_ore(words: str) -> Substance | None:
-    """As in "Copper, 0.99% in sulfide", whose amount is that of the copper."""
+    """Return the element in a name such as "Copper, 0.99% in sulfide", whose amount it states."""
     element, _, rest = words.partition(", ")
     known = _tables().elements.get(element) if "%" in rest else None
     return Substance(known[0]) if known else None
 
 
 def _land(words: str) -> Substance | None:
+    """Return the occupation or transformation that a name means, if we know its uses of land."""
     named = _LAND.fullmatch(words) or re.fullmatch(r"()(?:(from|to) )?(.*)", words)
     assert named
     rest = named[3] + ", "
@@ -275,13 +289,15 @@ def _land(words: str) -> Substance | None:
         if not word:
             return None
         rest = rest[len(spelling) + 2 :]
-        classes += [word] * (word != "unspecified" or not classes)
+        if word != "unspecified" or not classes:
+            classes.append(word)
     return Substance(f"land-{named[2] or 'occupation'}", ", ".join(classes))
 
 
 def heating_value(name: str) -> tuple[float, str] | None:
-    """In MJ, and per what, where the name states it, as in "Oil, crude, 42.6 MJ per kg"."""
+    """Return the heating value in a name, as MJ and per what: (42.6, "kg") for "42.6 MJ per kg"."""
     stated = _HEATING_VALUE.search(_words(name))
-    return (
-        (float(stated[1]), re.sub("^[ns]", lambda m: m[0].upper(), stated[2])) if stated else None
-    )
+    if not stated:
+        return None
+    unit = re.sub("^[ns]", lambda letter: letter[0].upper(), stated[2])  # Nm3 and Sm3
+    return float(stated[1]), unit

@@ -1,4 +1,14 @@
-"""A unit as so many of the base unit of its quantity."""
+"""Read a unit's symbol as a multiple of a base unit: "g" is 0.001 kg, and "kWh" is 3.6 MJ.
+
+To add a unit, add a row to `match/tables/units.sizes`. A row holds the base unit, the size of the
+unit in that base unit, and its symbols with "; " between them:
+
+    unit kg | 0.001 | g; gram
+
+For another spelling of a known unit, add a symbol to its row. A row that starts with `also` gives a
+symbol a further meaning, such as "ton", among which a unit group's sizes choose. Products and
+quotients of listed units, such as "t*km", "m2a" and "kg/m3", need no row.
+"""
 
 import re
 import unicodedata
@@ -20,13 +30,18 @@ _CARRIED = ("kg", "m3", "item", "person", "vehicle")
 
 
 class Measure(NamedTuple):
+    """A unit as a multiple of a base unit: a gram is `Measure("kg", 0.001)`."""
+
     base: str
     size: float
 
 
 @cache
 def _table() -> dict[str, tuple[str, Fraction]]:
-    """A symbol keeps its case, as Mg and mg differ. A word may have any, and a plural."""
+    """Return the base unit and the size of each symbol in the table.
+
+    A symbol keeps its case, as Mg and mg differ. A word may have any, and a plural.
+    """
     exact = {
         symbol: (row.first, Fraction(row["size"]))
         for row in rows_in("units.sizes")
@@ -38,18 +53,22 @@ def _table() -> dict[str, tuple[str, Fraction]]:
 
 
 @cache
-def _listed(keyword: str) -> list[str]:
+def _words_of_row(keyword: str) -> list[str]:
+    """Return the words in the table's row with this keyword, "currencies" or "unsure"."""
     return next(row.first.split() for row in rows_in("units.sizes") if row.keyword == keyword)
 
 
 @lru_cache(maxsize=1024)
 def measure_of(symbol: str) -> Measure | None:
+    """Return the usual meaning of a unit's symbol, or None if it is unknown."""
     text = unicodedata.normalize("NFKC", symbol).replace("μ", "u").replace("^", "")
     text = " ".join(text.split())
-    if (money := _MONEY.fullmatch(text)) and money[1] in _listed("currencies"):
+    if (money := _MONEY.fullmatch(text)) and money[1] in _words_of_row("currencies"):
         return Measure(" ".join(filter(None, money.groups())), 1)
-    found = _simple(text) or next(_products(text), None) if len(text) < _LONGEST_SYMBOL else None
-    return found and Measure(found[0], float(found[1]))
+    if len(text) >= _LONGEST_SYMBOL:
+        return None
+    unit = _listed_unit(text) or next(_compound_units(text), None)
+    return Measure(unit[0], float(unit[1])) if unit else None
 
 
 @cache
@@ -62,36 +81,40 @@ def _other_meanings() -> dict[str, list[Measure]]:
 
 
 def meanings_of(symbol: str) -> list[Measure]:
-    """All units for which the symbol is known to stand, the usual one first."""
+    """Return all units for which a symbol is known to stand, the usual one first."""
     usual, others = measure_of(symbol), _other_meanings()
     return [usual, *others.get(symbol, ())] if usual else others.get(symbol.casefold(), [])
 
 
 def sure_measure_of(symbol: str) -> Measure | None:
-    """The measure of a unit that no unit group defines. None for "gr", a grain or a gram."""
-    return None if symbol in _listed("unsure") else measure_of(symbol)
+    """As `measure_of`, but None for a symbol that is unsure by itself: "gr", a grain or a gram.
+
+    It is for units that no unit group defines.
+    """
+    return None if symbol in _words_of_row("unsure") else measure_of(symbol)
 
 
 def is_money(base: str) -> bool:
     """Whether a base unit is a currency, perhaps of one year."""
-    return base.partition(" ")[0] in _listed("currencies")
+    return base.partition(" ")[0] in _words_of_row("currencies")
 
 
 def base_unit_of(symbol: str) -> str:
+    """Return the base unit of a symbol, such as "kg" for "g", or "" if it is unknown."""
     return measure.base if (measure := measure_of(symbol)) else ""
 
 
-def _simple(text: str) -> tuple[str, Fraction] | None:
+def _listed_unit(text: str) -> tuple[str, Fraction] | None:
     loose = text.casefold() if len(text) > 3 or text.casefold() == "kg" else text
     return _table().get(text) or _table().get(loose)
 
 
-def _products(text: str) -> Iterator[tuple[str, Fraction]]:
-    """Something over a time or a distance, or per something else."""
+def _compound_units(text: str) -> Iterator[tuple[str, Fraction]]:
+    """Yield the readings of a symbol as a unit times a time or a distance, or per another unit."""
     pairs = [(text[: mark.start()], text[mark.end() :]) for mark in _TIMES.finditer(text)]
     joined = _JOINED.fullmatch(text)
-    for one, other in [*pairs, (joined[1], joined[2])] if joined else pairs:
-        first, second = _simple(one), _simple(other)
+    for left, right in [*pairs, (joined[1], joined[2])] if joined else pairs:
+        first, second = _listed_unit(left), _listed_unit(right)
         if not (first and second):
             continue
         size = first[1] * second[1]
@@ -103,12 +126,12 @@ def _products(text: str) -> Iterator[tuple[str, Fraction]]:
         elif second[0] == "a" and first[0] in (*_CARRIED, "m", "m2"):
             yield f"{first[0]}·a", size
     above, _, below = text.partition("/")
-    if (first := _simple(above.strip())) and (second := _simple(below.strip("() "))):
+    if (first := _listed_unit(above.strip())) and (second := _listed_unit(below.strip("() "))):
         yield f"{first[0]}/{second[0]}", first[1] / second[1]
 
 
 def measure_in_group(reference: str, sizes: Sequence[tuple[str, str]]) -> Measure | None:
-    """The measure of a unit group's reference unit, given each unit's symbol and stated size.
+    """Return the measure of a unit group's reference unit, given each unit's symbol and size.
 
     The other units decide only where the symbol is unknown or has several meanings. Their sizes are
     often rounded, so they never redefine a unit such as the kilogram.
@@ -120,7 +143,7 @@ def measure_in_group(reference: str, sizes: Sequence[tuple[str, str]]) -> Measur
     neighbours = [pair for pair in _known_sizes(sizes) if not bases or pair[0].base in bases]
     if len({measure.base for measure, _ in neighbours}) != 1:
         return sure_measure_of(reference)
-    # The base unit is the best witness, and after it the size with the most digits.
+    # The base unit's size is the most reliable, and after it the size with the most digits.
     neighbour, stated = min(
         neighbours, key=lambda pair: (pair[0].size != 1, -_digits(pair[1]), pair)
     )
@@ -133,7 +156,7 @@ def measure_in_group(reference: str, sizes: Sequence[tuple[str, str]]) -> Measur
 
 
 def nearest_meaning(symbol: str, stated: Measure) -> Measure | None:
-    """The symbol's meaning that comes closest to a stated size, if it has one of that quantity."""
+    """Return the symbol's meaning that is closest to a stated size of the same quantity."""
     fitting = (meaning for meaning in meanings_of(symbol) if meaning.base == stated.base)
     return min(fitting, key=lambda meaning: abs(meaning.size - stated.size), default=None)
 
@@ -143,7 +166,7 @@ def _digits(number: float) -> int:
 
 
 def _known_sizes(sizes: Sequence[tuple[str, str]]) -> list[tuple[Measure, float]]:
-    """The units that have one meaning, each with the size that its group states."""
+    """Return the units that have one meaning, each with the size that its group states."""
     return [
         (measure, stated)
         for symbol, size in sizes
@@ -155,12 +178,12 @@ def _known_sizes(sizes: Sequence[tuple[str, str]]) -> list[tuple[Measure, float]
 def is_upside_down(sizes: Sequence[tuple[str, str]]) -> bool:
     """Whether a group states how many of each unit make the reference unit, as some programs do."""
     votes = 0
-    for (one, stated), (other, other_stated) in combinations(_known_sizes(sizes)[:12], 2):
-        votes += isclose(one.size * stated, other.size * other_stated, rel_tol=0.01)
-        votes -= isclose(one.size / stated, other.size / other_stated, rel_tol=0.01)
+    for (measure, stated), (other, other_stated) in combinations(_known_sizes(sizes)[:12], 2):
+        votes += isclose(measure.size * stated, other.size * other_stated, rel_tol=0.01)
+        votes -= isclose(measure.size / stated, other.size / other_stated, rel_tol=0.01)
     return votes > 0
 
 
 def times(amount: float, size: float) -> float:
-    """Without the noise in the last digit, so that 0.7 g is 0.0007 kg."""
+    """Multiply without noise in the last digit, so that 0.7 g is 0.0007 kg."""
     return amount if size == 1 else float(f"{amount * size:.15g}")
