@@ -1,4 +1,11 @@
-"""Validation: `validate` for whole inputs, and `validate_record` for one record."""
+"""Check data sets against profiles of rules, and report findings with their file and line.
+
+Start at `validate` below. It hands groups of records to `job.Check` in the workers, and then runs
+the rules that span data sets. `validate_record` checks one record by itself.
+
+`rules.py` reads the list of rules in `tables/`. `engines/` runs the SHACL shapes, `checks/` and
+`physical/` hold the rules that are written in Python, and `reports/` keeps and writes the findings.
+"""
 
 import sqlite3
 import tempfile
@@ -13,7 +20,7 @@ from lcigraph.run import Conflict, Run
 from lcigraph.run.copies import conflicts_across_collections
 from lcigraph.run.opener import read_again
 from lcigraph.validate.checks.links import Links
-from lcigraph.validate.engines.own_shapes import read_shapes, whole_run_rows
+from lcigraph.validate.engines.own_shapes import read_shapes, whole_run_findings
 from lcigraph.validate.findings import SEVERITIES, Completeness, Finding, FullFinding
 from lcigraph.validate.job import Check
 from lcigraph.validate.lines import Lines
@@ -38,21 +45,27 @@ def validate(run: Run, options: Options | None = None) -> Report:
             with statements.open("wb") as spool:
                 for checked in run.map(Check(options, own_shapes)):
                     physical.add(checked.gathered)
-                    report.add(lines.added(checked.rows), checked.completeness, checked.names)
+                    report.add(lines.add_to(checked.findings), checked.completeness, checked.names)
                     links.add(checked.wants)
                     spool.write(checked.statements)
                     applied |= checked.profiles
-            last = [links.rows(), _unread(run)]
+            across_records = [links.findings(), _reading_problems(run)]
             if "physical" in applied:
-                last.append(physical.rows())
+                across_records.append(physical.findings())
             if "links" in applied:
-                last.append(_conflicts(run))
+                across_records.append(_conflicts(run))
             if own_shapes and own_shapes.needs_whole_run:
-                last.append(whole_run_rows(own_shapes, run, statements))
-            kept = (row for rows in last for row in rows if row.rule not in options.ignore)
-            report.add(lines.added(kept))
-        for rule, other in REPORTED_ELSEWHERE.items() if "physical" in applied else ():
-            report.drop_echoes(rule, other)
+                across_records.append(whole_run_findings(own_shapes, run, statements))
+            kept = (
+                finding
+                for findings in across_records
+                for finding in findings
+                if finding.rule not in options.ignore
+            )
+            report.add(lines.add_to(kept))
+        if "physical" in applied:
+            for rule, other in REPORTED_ELSEWHERE.items():
+                report.drop_echoes(rule, other)
         report.finish(sorted(applied), earlier)
     except sqlite3.OperationalError as error:
         raise LcigraphError(f"cannot write to {tempfile.gettempdir()}: {error}") from error
@@ -62,19 +75,25 @@ def validate(run: Run, options: Options | None = None) -> Report:
 def validate_record(
     record: Record, profiles: Sequence[str] = ()
 ) -> tuple[list[Finding], Completeness | None]:
-    """The findings that one record shows by itself, worst first, and a process's CPM scores.
+    """Return the findings that one record shows by itself, worst first, and its CPM scores.
 
     Without profiles it gets those of its format, and the checks of its internal ids. What the
     scores miss is listed among the findings only where `cpm` is asked for.
     """
     checked = Check(Options(tuple(profiles)))([record])
     scored = checked if "cpm" in profiles else Check(Options(("cpm",)))([record])
-    rows = sorted(checked.rows, key=lambda r: (SEVERITIES.index(r.severity), r.line or 0, r[4:]))
-    return [row.finding for row in rows], next(iter(scored.completeness), None)
+    ordered = sorted(
+        checked.findings,
+        key=lambda full: (SEVERITIES.index(full.severity), full.line or 0, full[4:]),
+    )
+    return [full.finding for full in ordered], next(iter(scored.completeness), None)
 
 
 def _conflicts(run: Run) -> Iterator[FullFinding]:
-    """Between collections. Within one, the lifter has noted them."""
+    """Report data sets of two collections that share an id and version, but differ.
+
+    Within one collection, the lifter has noted them already.
+    """
     pairs = conflicts_across_collections(run.context)
     for (document, stage), group in groupby(pairs, lambda pair: (pair[0].document, pair[0].stage)):
         records = read_again(run.context, document, stage)
@@ -87,11 +106,12 @@ def _conflicts(run: Run) -> Iterator[FullFinding]:
             yield places.of(places.root).row("links/conflicting-copy", "", message)
 
 
-def _unread(run: Run) -> Iterator[FullFinding]:
+def _reading_problems(run: Run) -> Iterator[FullFinding]:
+    """Report the files that could not be read, and what the readers had to guess."""
     # A conflicting copy is among the warnings, but has a note of its own.
-    guesses = [found for found in run.warnings if not isinstance(found, Conflict)]
+    guesses = [warning for warning in run.warnings if not isinstance(warning, Conflict)]
     for rule, errors in ("read/unreadable", run.problems), ("read/guess", guesses):
         for error in errors:
             message = f"{error.cause[:1].upper()}{error.cause[1:].rstrip('.')}."
-            row = Place(error.file, error.line, "", "", "").row(rule, "", message)
-            yield row._replace(fix=fixability.for_guess(error) if errors is guesses else "")
+            finding = Place(error.file, error.line, "", "", "").row(rule, "", message)
+            yield finding._replace(fix=fixability.for_guess(error) if errors is guesses else "")

@@ -1,4 +1,4 @@
-"""What validation gives: findings and completeness scores."""
+"""The results of validation, findings and completeness scores, and helpers for their messages."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
@@ -55,6 +55,7 @@ class FullFinding(NamedTuple):
 
     @property
     def finding(self) -> Finding:
+        """The public form, without the details of SHACL."""
         return Finding(*self[:10])
 
 
@@ -69,15 +70,16 @@ class Completeness:
 
     @property
     def score(self) -> float:
-        """All sections count alike."""
+        """The mean of the sections' scores."""
         return sum(self.sections.values()) / len(self.sections)
 
 
 def quoted(text: str) -> str:
-    """A value as a message shows it: on one line, and short."""
+    """Return a value as a message shows it: in quotation marks, on one line, and short."""
     text = " ".join(text[:200].split())
     return f'"{text}"' if len(text) <= 60 else f'"{text[:59]}…"'
 
 
 def did_you_mean(text: str, choices: Iterable[str], cutoff: float = 0.7) -> str:
+    """Return ` Did you mean "x"?` for the choice that is nearest to a text, or "" if none is."""
     return guess(text, choices, cutoff, '"{}"')

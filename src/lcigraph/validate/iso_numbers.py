@@ -1,4 +1,7 @@
-"""The ISO reference number of a source format's field, as the format's mapping implies it."""
+"""Find the ISO/TS 14048 reference number of a source format's field, from the format's mapping.
+
+Findings show that number before the name of the field.
+"""
 
 from collections import defaultdict
 from functools import cache
@@ -14,7 +17,10 @@ _Key = tuple[Field | None, Field]
 
 
 def reference_number(above: Field | None, field: Field) -> str:
-    """Empty where the field has no one counterpart in Annex A."""
+    """Return the number of a field's counterpart in Annex A, or "" if it has no single one.
+
+    `above` is the field of the part that holds it.
+    """
     if field.number or field.vocabulary == "iso14048":
         return field.number
     numbers = _numbers(field.vocabulary)
@@ -23,6 +29,7 @@ def reference_number(above: Field | None, field: Field) -> str:
 
 @cache
 def _numbers(table: str) -> dict[_Key, str]:
+    """Return the entry that each field of a format is copied to, or else converted to."""
     copied: dict[_Key, str] = {}
     converted: dict[_Key, list[str]] = defaultdict(list)
     for mapping in formats()[table].mappings if table in formats() else ():

@@ -1,4 +1,7 @@
-"""Lines for the findings on RDF. They are looked for only once there is a finding."""
+"""Find the line of a finding in RDF input.
+
+The parser gives no lines, so a file is read for them again, and only once it has a finding.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,7 +14,7 @@ from lcigraph.validate.findings import FullFinding
 
 
 class _Statements:
-    """Those of one record that its file has, each with its line."""
+    """The statements that a file has of one record, each with its line."""
 
     def __init__(self, numbered: Iterable[tuple[str, int]], lines: Sequence[int]) -> None:
         self.by_subject: dict[str, list[tuple[str, str, int]]] = defaultdict(list)
@@ -22,46 +25,53 @@ class _Statements:
         # A conflicting copy's IRI is not the one that its file has.
         self.iri = topic_of(next(iter(self.by_subject), ""))
 
-    def line(self, row: FullFinding) -> int | None:
-        """Of the statement; for one that the file lacks, of the nearest node that it has."""
-        record, mark, fragment = row.node.partition("#")
+    def line(self, finding: FullFinding) -> int | None:
+        """Return the line of a finding's statement, or else of the nearest node in the file."""
+        record, mark, fragment = finding.node.partition("#")
         fragment = mark + fragment
         while fragment and f"<{self.iri}{fragment}>" not in self.by_subject:
             fragment = fragment.rpartition("/")[0]
-        found = self.by_subject.get(f"<{self.iri}{fragment}>", [])
-        if same_path := [one for one in found if one[0] == f"<{row.path}>"]:
-            term = row.term.replace(record, self.iri)
-            found = [one for one in same_path if one[1] == term] or same_path
-        return min((line for *_, line in found), default=None)
+        statements = self.by_subject.get(f"<{self.iri}{fragment}>", [])
+        if same_path := [
+            statement for statement in statements if statement[0] == f"<{finding.path}>"
+        ]:
+            term = finding.term.replace(record, self.iri)
+            statements = [statement for statement in same_path if statement[1] == term] or same_path
+        return min((line for *_, line in statements), default=None)
 
 
 class Lines:
+    """Fills in the lines that findings on RDF input lack."""
+
     def __init__(self, catalog: Catalog) -> None:
         self._catalog = catalog
-        self._entered = 0
-        self._rows: dict[str, int] = {}  # of the catalog, by the IRIs of records
-        self._of_files: dict[Document, Sequence[int]] = {}
+        self._last_row_id = 0
+        self._row_ids: dict[str, int] = {}  # of the catalog, by the IRIs of records
+        self._lines_by_file: dict[Document, Sequence[int]] = {}
         self._statements = lru_cache(maxsize=64)(self._read)
 
-    def added(self, rows: Iterable[FullFinding]) -> Iterator[FullFinding]:
-        for row in rows:
-            found = not row.line and row.node and self._statements(row.node.partition("#")[0])
-            yield row._replace(line=found.line(row)) if found else row
+    def add_to(self, findings: Iterable[FullFinding]) -> Iterator[FullFinding]:
+        """Yield the findings, each with its line where that can be found."""
+        for finding in findings:
+            needs_line = finding.node and not finding.line
+            statements = self._statements(finding.node.partition("#")[0]) if needs_line else None
+            yield finding._replace(line=statements.line(finding)) if statements else finding
 
     def _read(self, record: str) -> _Statements | None:
-        piece = self._piece(record)
+        piece = self._document_of(record)
         if not (piece and piece.cut_from):
             return None
         from lcigraph.read.rdf_lines import lines_of, numbered_statements
 
-        if (file := piece.cut_from[0]) not in self._of_files:
-            self._of_files[file] = lines_of(file)
-        return _Statements(numbered_statements(piece), self._of_files[file])
+        if (file := piece.cut_from[0]) not in self._lines_by_file:
+            self._lines_by_file[file] = lines_of(file)
+        return _Statements(numbered_statements(piece), self._lines_by_file[file])
 
-    def _piece(self, record: str) -> Document | None:
-        if record not in self._rows:
+    def _document_of(self, record: str) -> Document | None:
+        """Return the document that holds a record: for RDF, a piece that was cut from a file."""
+        if record not in self._row_ids:
             new = "SELECT iri, rowid FROM entries WHERE rowid > ? AND NOT is_reference"
-            for iri, number in self._catalog.database.execute(new, (self._entered,)):
-                self._rows[iri] = self._entered = number
-        entries = self._catalog.select("rowid = ?", self._rows.get(record))
+            for iri, number in self._catalog.database.execute(new, (self._last_row_id,)):
+                self._row_ids[iri] = self._last_row_id = number
+        entries = self._catalog.select("rowid = ?", self._row_ids.get(record))
         return next((entry.document for entry in entries), None)

@@ -1,4 +1,4 @@
-"""What a user can choose for a validation."""
+"""The options of a validation, which are checked before any data is read."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,7 +12,10 @@ from lcigraph.validate.rules import OWN_SHAPES, format_profiles, profile_names, 
 
 @dataclass(frozen=True)
 class Options:
-    """Raises LcigraphError for a profile, an engine or a rule that there is not."""
+    """The profiles, shapes, engine, ignored rules and baseline of a validation.
+
+    Raises LcigraphError for a profile, an engine or a rule that there is not.
+    """
 
     profiles: tuple[str, ...] = ()  # without any, each record's own format and `links`
     shapes: tuple[Path, ...] = ()  # the user's own, which are added to the profiles

@@ -1,4 +1,8 @@
-"""Where in a file a node or a field of a record is, in the words of a finding."""
+"""Locate a node or a value of a record for a finding: its file, its line, and its field's name.
+
+A check gets the `Places` of a record, and reports with `places.of(node).row(rule, value, message)`.
+These are places in files. Geographic places are in `match/places.py`.
+"""
 
 from functools import cached_property, lru_cache
 from itertools import accumulate
@@ -18,6 +22,8 @@ STEP = " › "
 
 
 class Place(NamedTuple):
+    """Where a finding points: the file and line, the data set, the field, and the node's IRI."""
+
     file: str
     line: int | None
     dataset: str
@@ -30,12 +36,20 @@ class Place(NamedTuple):
     def row(
         self, rule: str, value: str, message: str, severity: str = "", *shacl: str
     ) -> FullFinding:
+        """Return a finding at this place. Without a severity, it has that of its rule.
+
+        `shacl` is the path, the term and the constraint component, where a shape gave the finding.
+        """
         file, line, dataset, field, node, cell, path, term = self
         message = f"Cell {cell}: {message}" if cell else message
         severity = severity or severity_of(rule)
-        said = severity, rule, file, line, dataset, field, value, message, node
-        row = FullFinding(*said, "", *shacl)
-        return row._replace(path=row.path or path, term=row.term or term) if path else row
+        columns = severity, rule, file, line, dataset, field, value, message, node
+        finding = FullFinding(*columns, "", *shacl)
+        return (
+            finding._replace(path=finding.path or path, term=finding.term or term)
+            if path
+            else finding
+        )
 
 
 class Places:
@@ -46,20 +60,21 @@ class Places:
         self.dataset = record.identifier
         self.parents: dict[Node, Node] = {}
         self._trails: dict[Node, str] = {}
-        self.source = self._below(record.source)
+        self.source = self._walk(record.source)
 
     @cached_property
     def iso(self) -> list[Node]:
-        return self._below(self.record.iso)
+        return self._walk(self.record.iso)
 
     @property
     def own(self) -> list[Node]:
-        """The layer that the file itself holds."""
+        """The nodes of the layer that the file itself holds."""
         return self.source or self.iso
 
     @cached_property
     def by_fragment(self) -> dict[str, Node]:
-        nodes = (*self._below(self.record.core), *self.iso, *self.source)
+        """The nodes of all layers, by the fragment of their IRI."""
+        nodes = (*self._walk(self.record.core), *self.iso, *self.source)
         return {node.fragment: node for node in nodes}
 
     @cached_property
@@ -69,6 +84,7 @@ class Places:
 
     @cached_property
     def noted_repeats(self) -> set[tuple[str, str]]:
+        """The fragment and field of each repetition that the lifter has reported."""
         notes = (note for note in self.record.notes if note.rule.endswith("/repeated"))
         return {(note.node.fragment, note.field) for note in notes}
 
@@ -77,7 +93,8 @@ class Places:
         sections = accumulate(field.path.split("/")[:-1], "{}/{}".format)
         return any((node, section) in self._missing_sections for section in sections)
 
-    def _below(self, root: Node | None) -> list[Node]:
+    def _walk(self, root: Node | None) -> list[Node]:
+        """Return a layer's nodes, breadth first, and remember the parent of each."""
         nodes, parents = [root] if root else [], self.parents
         for node in nodes:
             for parts in node.parts.values():
@@ -88,9 +105,16 @@ class Places:
         return nodes
 
     def of(self, node: Node, path: str = "", origin: Any = None, term: str = "") -> Place:
-        """`path` has the XML names from the node's element to the field."""
-        number, ending = _ending(node.node_class, node.field, path)
-        name = self._trail(node) + ending if ending else self._around(node) + _name(node.field)
+        """Return the place of a node, or of a field in it.
+
+        `path` has the XML names from the node's element to the field.
+        """
+        number, ending = _label_parts(node.node_class, node.field, path)
+        name = (
+            self._trail(node) + ending
+            if ending
+            else self._enclosing_trail(node) + _name(node.field)
+        )
         if origin is None:
             origin = self._nearest_origin(node, path)
         if hasattr(origin, "cell_of"):  # a row of a sheet
@@ -104,25 +128,27 @@ class Places:
         return place
 
     def of_value(self, node: Node, value: Value) -> Place:
+        """Return the place of one of a node's values."""
         field = value.field
         place = self.of(node, field.path if field else "", value.origin)
         is_rdf = self.record.document.cut_from
         return place._replace(path=field.iri, term=value.term) if is_rdf and field else place
 
     def parent(self, node: Node) -> Node | None:
+        """Return the node that holds a part, or None for a root."""
         if node.field and node not in self.parents and not self.iso:  # walks that layer, once
             return None
         return self.parents.get(node)
 
-    def _around(self, node: Node) -> str:
-        """The trail of the nearest part around a node that has others of its kind."""
+    def _enclosing_trail(self, node: Node) -> str:
+        """Return the trail of the nearest part around a node that can be repeated."""
         above = self.parent(node)
         while above and above.field and not above.field.repeatable:
             above = self.parent(above)
         return self._trail(above) if above else ""
 
     def _trail(self, node: Node) -> str:
-        """The parts that lead to a node, itself last, as in `exchange 2 › `."""
+        """Name the parts that lead to a node, itself last, as in `exchange 2 › `."""
         if node.field is None:
             return ""
         if node not in self._trails:
@@ -130,10 +156,13 @@ class Places:
             source = node.text("prov:wasDerivedFrom").removeprefix(RECORD)
             if source and source != node.fragment and source in self.by_fragment:
                 return self._trail(self.by_fragment[source])
-            self._trails[node] = self._around(node) + _name(node.field) + self._number(node) + STEP
+            self._trails[node] = (
+                self._enclosing_trail(node) + _name(node.field) + self._number(node) + STEP
+            )
         return self._trails[node]
 
     def _number(self, node: Node) -> str:
+        """Return what tells a part from its siblings, after a space: its id, or its position."""
         assert node.field
         # A part goes by its internal id, which is what people search a file for.
         id_field = node.node_class.id_field if node.field.repeatable else None
@@ -144,7 +173,7 @@ class Places:
         return " " + node.fragment.rpartition(".")[2] if has_siblings else ""
 
     def _nearest_origin(self, node: Node, path: str) -> Any:
-        """For a field that has no value: its empty element, else the nearest one around it."""
+        """Return the element of a field, or if that is missing the nearest one around it."""
         origin = node.origin
         if origin is None:
             parent = self.parent(node)
@@ -167,8 +196,11 @@ def _name(field: Field | None) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _ending(owner: NodeClass, above: Field | None, path: str) -> tuple[str, str]:
-    """What a field's name starts and ends with. It has no ending where it is the part itself."""
+def _label_parts(owner: NodeClass, above: Field | None, path: str) -> tuple[str, str]:
+    """Return the start of a field's label, as in "[ISO 1.1] ", and its end, the last two names.
+
+    The end is empty where the field is the part itself.
+    """
     names = [name.lstrip("@") for name in path.split("/") if name not in ("", "text()", "-")]
     field = owner.by_path.get(path) if names or path == "text()" else None
     number = reference_number(above, field) if field else ""

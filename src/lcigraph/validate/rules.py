@@ -1,4 +1,8 @@
-"""The profiles, and every rule with its stable id. The lists are the `.rules` tables."""
+"""List the profiles and their rules, from the `.rules` tables.
+
+A profile is a set of rules that a user can ask for, and a rule's id is `<profile>/<name>`. The
+tables are in `validate/tables/` and in the formats' folders. `format.rules` explains the columns.
+"""
 
 from dataclasses import dataclass
 from functools import cache
@@ -12,50 +16,58 @@ OWN_SHAPES = "shapes"  # in place of a profile, in the ids of the user's rules
 
 @dataclass(frozen=True, slots=True)
 class ValidationRule:
+    """One row of a `.rules` table."""
+
     id: str
     severity: str
-    home: str
+    home: str  # what kind of code checks it, such as SHACL or the catalog
     description: str
     by: str  # what the findings of one cause share: field, rule, value or message
     remedy: str
-    remedy_for_one: str
+    remedy_for_one: str  # for a cause that is one frequent value or message
 
 
 def format_profiles() -> tuple[str, ...]:
+    """Return the profiles that check a field table: one for each vocabulary but the core."""
     return tuple(name for name in vocabulary_names() if name != "core")
 
 
 def recommended_profiles() -> tuple[str, ...]:
-    """For the formats whose tables rate fields as mandatory or recommended."""
+    """Return the profiles for formats whose tables rate fields as mandatory or recommended."""
     return tuple(path.stem for path in table_files("*-recommended.rules"))
 
 
 def profile_names() -> tuple[str, ...]:
+    """Return the names of all profiles."""
     return (*format_profiles(), *recommended_profiles(), "links", "plausibility", "physical", "cpm")
 
 
 def listed(name: str) -> list[TableRow]:
+    """Return the rows of the table `<name>.rules`."""
     return rows_in(f"{name}.rules")
 
 
 @cache
 def rules() -> dict[str, ValidationRule]:
-    found = {}
+    """Return all rules by id. A format's profile also gets those of `format.rules`."""
+    by_id = {}
     common = listed("format")
     for profile in ("read", *profile_names()):
-        for row in common * (profile in format_profiles()) + listed(profile):
+        inherited = common if profile in format_profiles() else []
+        for row in inherited + listed(profile):
             rule = f"{profile}/{row['name']}"
             columns = "severity", "home", "description", "by", "remedy", "remedy for one"
-            found[rule] = ValidationRule(rule, *(row[column] for column in columns))
-    return found
+            by_id[rule] = ValidationRule(rule, *(row[column] for column in columns))
+    return by_id
 
 
 def severity_of(rule: str) -> str:
-    """A note whose rule no list has is still reported, as a warning."""
+    """Return a rule's severity. One that no table lists is still reported, as a warning."""
     known = rules().get(rule)
     return known.severity if known else "warning"
 
 
 def description_of(rule: str) -> str:
+    """Return a rule's description, or "" if no table lists it."""
     known = rules().get(rule)
     return known.description if known else ""

@@ -1,4 +1,4 @@
-"""Entries of ISO/TS 14048 that are allowed by their types, but not by the standard's text."""
+"""Find entries of ISO/TS 14048 that their types allow, but the standard's text does not."""
 
 import re
 from collections import Counter
@@ -9,7 +9,9 @@ from lcigraph.model.tree import Node
 from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places
 
-_TERMS = {row.first: row["terms"].split("; ") for row in rows_in("specifications.media")}
+_SPECIFICATIONS_BY_MEDIUM = {
+    row.first: row["terms"].split("; ") for row in rows_in("specifications.media")
+}
 # Clause 7.3 e). Residues may go either way.
 _OF_NATURE = ("Resource", "Emission")
 _OF_TECHNOSPHERE = ("Raw material", "Energy", "Ancillary", "Co-product", "Product")
@@ -27,13 +29,14 @@ _ISO_6709 = re.compile(rf"{_POINT}(?:/?\s*{_POINT})*/?|{_ANGLE}[NS] {_ANGLE}[EW]
 
 
 def contradictions(places: Places) -> Iterator[FullFinding]:
+    """Report the entries of a record's ISO layer that contradict each other or the standard."""
     iso = places.record.iso
     if iso is None:
         return
     for exchange in iso.nodes("process/inputOrOutput"):
-        yield from _of_exchange(places, exchange)
+        yield from _check_exchange(places, exchange)
     for description in iso.nodes("process/processDescription"):
-        yield from _of_description(places, description)
+        yield from _check_description(places, description)
     if not (places.source or iso.text("administrativeInformation/identificationNumber")):
         message = (
             "There is no identification number (3.1). Clause 4.1 asks for one, and for a version "
@@ -47,12 +50,15 @@ def _finding(places: Places, node: Node, key: str, rule: str, message: str) -> F
     return places.of_value(node, value).row(f"plausibility/{rule}", value.text, message)
 
 
-def _of_exchange(places: Places, exchange: Node) -> Iterator[FullFinding]:
+def _check_exchange(places: Places, exchange: Node) -> Iterator[FullFinding]:
+    """Check that the group, the direction and the receiving environment agree."""
     group, environment = exchange.text("group"), exchange.text("receivingEnvironment")
     term = exchange.text("receivingEnvironmentSpecification")
-    media = [medium for medium, terms in _TERMS.items() if term in terms]
-    is_at_odds = bool(media) and environment in _TERMS and environment not in media
-    stated = environment if environment in _TERMS else "".join(media[:1])
+    media = [medium for medium, terms in _SPECIFICATIONS_BY_MEDIUM.items() if term in terms]
+    is_at_odds = (
+        bool(media) and environment in _SPECIFICATIONS_BY_MEDIUM and environment not in media
+    )
+    stated = environment if environment in _SPECIFICATIONS_BY_MEDIUM else "".join(media[:1])
     if stated and group in (_OF_NATURE if stated == "Technosphere" else _OF_TECHNOSPHERE):
         right = "Air, Water or Ground" if group in _OF_NATURE else "Technosphere"
         message = f"The group {group} goes with the receiving environment {right}, not {stated}."
@@ -73,7 +79,8 @@ def _of_exchange(places: Places, exchange: Node) -> Iterator[FullFinding]:
         yield _finding(places, exchange, "group", "group-mismatch", message)
 
 
-def _of_description(places: Places, description: Node) -> Iterator[FullFinding]:
+def _check_description(places: Places, description: Node) -> Iterator[FullFinding]:
+    """Check the aggregation type, the GIS references and the number of sites."""
     included = description.get("technology/processContents/includedProcess")
     if included and description.text("aggregationType") == "Non-aggregated":
         message = "The process is called non-aggregated, but includes others (1.1.6.4.1)."

@@ -1,4 +1,8 @@
-"""The CPM documentation criteria: findings and scores from the results of their shapes."""
+"""Score a process by the CPM documentation criteria, which ask that certain entries be filled.
+
+The sections and their entries are in `tables/cpm.rules`, from which `shapes/cpm.ttl` is generated.
+This module turns the results of those shapes into findings and a completeness score.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
@@ -19,6 +23,8 @@ _Outline: TypeAlias = tuple[NodeClass, frozenset[object]]
 
 
 class CpmSection(NamedTuple):
+    """A section of the criteria, with the numbers of the entries of Annex A that it asks for."""
+
     name: str
     title: str
     entries: tuple[str, ...]
@@ -30,32 +36,40 @@ class CpmSection(NamedTuple):
 
 @cache
 def sections() -> list[CpmSection]:
-    return [CpmSection(r["name"], r["title"], tuple(r["entries"].split())) for r in listed("cpm")]
+    """Return the sections of the criteria."""
+    return [
+        CpmSection(row["name"], row["title"], tuple(row["entries"].split()))
+        for row in listed("cpm")
+    ]
 
 
 class Outlines:
-    """The criteria ask only what is filled in, so the results for one node serve all like it."""
+    """A cache of the shapes' results by outline, which is the set of entries that a node fills.
+
+    The criteria ask only what is filled in, so the results for one node serve all like it.
+    """
 
     def __init__(self, validate: Validator) -> None:
         self._validate = validate
         self._results: dict[_Outline, list[ShaclResult]] = {}
 
     def gaps(self, places: Places) -> Iterator[tuple[Node, ShaclResult]]:
+        """Yield a result for each entry that a process lacks, with the node that lacks it."""
         record = places.record
         assert record.iso
         outlines = {node: _outline(node) for node in (record.iso, *record.exchanges)}
         if not self._results.keys() >= set(outlines.values()):
             if len(self._results) > _REMEMBERED_OUTLINES:
                 self._results.clear()
-            found = defaultdict(list)
+            by_node = defaultdict(list)
             for result in self._validate(record.ntriples(source=False).decode()):
-                found[focus_of(places, result)].append(result)
-            self._results |= {outline: found[node] for node, outline in outlines.items()}
-        return ((node, one) for node, key in outlines.items() for one in self._results[key])
+                by_node[focus_of(places, result)].append(result)
+            self._results |= {outline: by_node[node] for node, outline in outlines.items()}
+        return ((node, gap) for node, key in outlines.items() for gap in self._results[key])
 
 
 def _outline(node: Node) -> _Outline:
-    """Its entries of Annex A, and theirs. Inputs and outputs are judged apart."""
+    """Return the entries of Annex A that a node and its parts fill, without its exchanges."""
     fields, filled = node.node_class.fields, list[object]()
     filled += (key for key, values in node.values.items() if values and fields[key].number)
     for key, parts in node.parts.items():
@@ -67,7 +81,10 @@ def _outline(node: Node) -> _Outline:
 def assess(
     places: Places, results: Iterable[tuple[Node | None, ShaclResult]]
 ) -> tuple[list[FullFinding], Completeness]:
-    """An entry that many inputs and outputs lack makes one finding, at the first of them."""
+    """Return the findings and the completeness of a process, given the results of the shapes.
+
+    An entry that many inputs and outputs lack makes one finding, at the first of them.
+    """
     record = places.record
     assert record.iso
     exchanges = record.iso.nodes("process/inputOrOutput")
@@ -78,16 +95,18 @@ def assess(
             rule = rule_of(result.shape, result.component, result.severity)
             lacking[rule, result.path].append((node, result))
 
-    rows = []
+    findings = []
     gaps: Counter[str] = Counter()
-    for (rule, path), found in lacking.items():
-        gaps[rule.partition("/")[2]] += len(found)
-        node, result = min(found, key=lambda pair: order.get(pair[0], 0))
+    for (rule, path), occurrences in lacking.items():
+        gaps[rule.partition("/")[2]] += len(occurrences)
+        node, result = min(occurrences, key=lambda pair: order.get(pair[0], 0))
         message = result.message
         if node in order and len(exchanges) > 1:
-            message += f" Inputs and outputs without it: {len(found):,} of {len(exchanges):,}."
+            message += (
+                f" Inputs and outputs without it: {len(occurrences):,} of {len(exchanges):,}."
+            )
         place = place_of(places, *follow(node, path, ""))
-        rows.append(
+        findings.append(
             place.row(rule, "", message, result.severity, path[-1][1:-1], "", result.component)
         )
 
@@ -95,4 +114,4 @@ def assess(
     for section in sections():
         asked = len(section.entries) * (len(exchanges) if section.is_per_exchange else 1)
         scores[section.name] = (asked - gaps[section.name]) / asked if asked else 0.0
-    return rows, Completeness(record.document.name, places.dataset, record.iri, scores)
+    return findings, Completeness(record.document.name, places.dataset, record.iri, scores)

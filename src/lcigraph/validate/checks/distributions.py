@@ -1,4 +1,8 @@
-"""Distributions that cannot be. Each format says where their parameters stand."""
+"""Find uncertainty distributions whose parameters are impossible.
+
+A format collects the parameters by their roles, such as "mean" or "minimum", with `parameters`, and
+hands them to `impossible`. The roles and their limits are in `tables/distributions.roles`.
+"""
 
 import math
 import re
@@ -20,6 +24,8 @@ _LIMITS = {row.first: row for row in _ROWS if row["least"]}
 
 
 class DistributionParameter(NamedTuple):
+    """A parameter's number, with the node and the value at which a finding would point."""
+
     node: Node
     value: Value
     number: float
@@ -29,7 +35,7 @@ Parameters = dict[str, DistributionParameter]  # by role
 
 
 def parameters(node: Node, **keys: str) -> Parameters:
-    """The numbers that a node has under these keys, each by its role."""
+    """Return the numbers that a node has, by role. Each keyword gives the field of one role."""
     return {
         role: DistributionParameter(node, value, value.number)
         for role, key in keys.items()
@@ -41,9 +47,12 @@ def parameters(node: Node, **keys: str) -> Parameters:
 def impossible(
     places: Places, given: Parameters, is_log_normal: bool, shapes_see_range: bool = True
 ) -> Iterator[FullFinding]:
-    """The first fault only: the others mostly follow from it."""
-    numbers = {role: found.number for role, found in given.items()}
-    shown = {role: found.value.shown for role, found in given.items()}
+    """Report the first fault of a distribution. The others mostly follow from it.
+
+    `shapes_see_range` says that the shapes check its minimum and maximum already.
+    """
+    numbers = {role: parameter.number for role, parameter in given.items()}
+    shown = {role: parameter.value.shown for role, parameter in given.items()}
     faults = [
         *_beyond_limits(numbers, shown),
         *_off_centre(numbers, shown, is_log_normal),
@@ -61,6 +70,7 @@ class _Fault(NamedTuple):
 
 
 def _beyond_limits(numbers: dict[str, float], shown: dict[str, str]) -> Iterator[_Fault]:
+    """Find parameters outside the limits of their role, such as a negative spread."""
     for role, number in numbers.items():
         if row := _LIMITS.get(role):
             least, most = float(row["least"].lstrip(">")), float(row["most"] or "inf")
@@ -71,6 +81,7 @@ def _beyond_limits(numbers: dict[str, float], shown: dict[str, str]) -> Iterator
 def _off_centre(
     numbers: dict[str, float], shown: dict[str, str], is_log_normal: bool
 ) -> Iterator[_Fault]:
+    """Find central values that disagree with each other, or with the amount."""
     for role in ("centre", "median", "amount", "mean") if is_log_normal else ():
         if numbers.get(role) == 0:
             message = "A log-normal distribution cannot lie around 0. Choose another, or none."
@@ -96,6 +107,7 @@ def _off_centre(
 def _out_of_range(
     numbers: dict[str, float], shown: dict[str, str], shapes_see_range: bool
 ) -> Iterator[_Fault]:
+    """Find a minimum above the maximum, or an amount or a mode outside the two."""
     low, high = numbers.get("minimum", -math.inf), numbers.get("maximum", math.inf)
     if low > high:
         if not shapes_see_range:
@@ -117,7 +129,7 @@ def _out_of_range(
 
 
 def iso_distributions(places: Places) -> Iterator[FullFinding]:
-    """The names of parameters are an open list, and so go by their words."""
+    """Check the distributions in the ISO layer, whose parameters are known by their names."""
     iso = places.record.iso
     for amount in iso.nodes("process/inputOrOutput/amount") if iso else ():
         name = re.sub(r"\W", "", amount.text("amountName").casefold())
@@ -132,21 +144,27 @@ def iso_distributions(places: Places) -> Iterator[FullFinding]:
         yield from impossible(places, given, is_log_normal)
 
 
-def without_echoes(places: Places, rows: list[FullFinding]) -> Iterable[FullFinding]:
-    """The ISO layer leaves out an impossible spread, and may hold one amount under two names."""
-    faulty = {_holder(places, row) for row in rows if row.rule == _IMPOSSIBLE}
+def without_echoes(places: Places, findings: list[FullFinding]) -> Iterable[FullFinding]:
+    """Drop the findings that only repeat another on the same exchange.
+
+    The ISO layer leaves out an impossible spread, and may hold one amount under two names.
+    """
+    faulty = {_holder(places, finding) for finding in findings if finding.rule == _IMPOSSIBLE}
     kept: dict[object, FullFinding] = {}
-    for number, row in enumerate(sorted(rows, key=lambda row: row.node)):
-        if row.rule == "plausibility/outside-range":
-            kept.setdefault((_holder(places, row), row.message), row)
-        elif not row.rule.endswith("-without-parameters") or _holder(places, row) not in faulty:
-            kept[number] = row
+    for number, finding in enumerate(sorted(findings, key=lambda finding: finding.node)):
+        if finding.rule == "plausibility/outside-range":
+            kept.setdefault((_holder(places, finding), finding.message), finding)
+        elif (
+            not finding.rule.endswith("-without-parameters")
+            or _holder(places, finding) not in faulty
+        ):
+            kept[number] = finding
     return kept.values()
 
 
-def _holder(places: Places, row: FullFinding) -> str:
-    """The fragment of the exchange, factor or variable that a finding is in."""
-    node = places.by_fragment.get(row.node.removeprefix(places.record.iri))
+def _holder(places: Places, finding: FullFinding) -> str:
+    """Return the fragment of the exchange, factor or variable that a finding is in."""
+    node = places.by_fragment.get(finding.node.removeprefix(places.record.iri))
     while node and (parent := places.parent(node)) and parent.field:
         if node.node_class.name == "InputOrOutput":
             break

@@ -1,4 +1,4 @@
-"""Factors of one method that say different things of one flow."""
+"""Find characterisation factors of one method that give one flow different values."""
 
 from collections.abc import Callable, Hashable, Iterator
 
@@ -11,7 +11,11 @@ from lcigraph.validate.places import Places
 def conflicting_factors(
     places: Places, factors: list[Node], key: str, subject: Callable[[Node], Hashable]
 ) -> Iterator[FullFinding]:
-    """`key` holds a factor's value, and `subject` tells what it is for: None if it does not say."""
+    """Report each factor whose value differs from the first one for the same subject.
+
+    `key` is the field with a factor's value. `subject` returns what a factor is for, such as its
+    flow and location, or None if it does not say.
+    """
     firsts: dict[Hashable, Value] = {}
     for factor in factors:
         for value in factor.get(key)[:1]:

@@ -1,4 +1,7 @@
-"""What a format checks beyond its table: the `CHECKS` of its `checks.py`, if it has one."""
+"""The hooks by which a format adds checks that its field table cannot state.
+
+A format sets them as `CHECKS` in its `checks.py`. Without that file, it gets the defaults.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -21,7 +24,9 @@ def _in_iso_layer(places: Places) -> Iterable[FullFinding]:
 
 @dataclass(frozen=True, kw_only=True)
 class Checks:
-    # Adds what a record wants of others, and gives the findings that need no other record.
+    """The checks of one format. The defaults look at the ISO layer only."""
+
+    # Adds a record's references to `Wants`, and gives the findings that need no other record.
     links: Callable[[Places, Wants], Iterable[FullFinding]] = iso_links
     # The variables that a record defines, given those that its ISO layer names. None: unknown.
     variables: Callable[[Places, set[str]], set[str] | None] = lambda places, in_iso: in_iso
@@ -40,5 +45,6 @@ class Checks:
 
 @cache
 def checks_of(root: NodeClass) -> Checks:
+    """Return the checks of the format that a record's root class belongs to."""
     module = formats()[root.vocabulary].module("checks") if root.vocabulary in formats() else None
     return module.CHECKS if module else Checks()

@@ -1,4 +1,4 @@
-"""Formulas that have no value, or not the stored one. SHACL cannot take a formula apart."""
+"""Check formulas: that they can be evaluated, give the stored number, and use known variables."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -26,7 +26,10 @@ _NAMES = ("modelVariableName", "relationVariableName")
 
 
 def check_formulas(places: Places) -> Iterator[FullFinding]:
-    """A variable that is not defined is left to `undefined_variables`."""
+    """Report formulas that cannot be evaluated, or that do not give the stored number.
+
+    A variable that is not defined is left to `undefined_variables`.
+    """
     record, source_format = places.record, format_of(places.record)
     variables = list(source_format.variables(record)) if source_format else []
     if not (source_format and any(variable.formula for variable in variables)):
@@ -62,15 +65,25 @@ def check_formulas(places: Places) -> Iterator[FullFinding]:
 def _global_scope(
     catalog: Catalog, stage: int, collection: str, notation: Notation
 ) -> VariableScope:
-    """The parameters of a collection, and of the references. One of them knows no other yet."""
+    """Return the global parameters of a collection, which hide those of `--reference`.
+
+    Only those of earlier stages count, so a global parameter itself sees no other.
+    """
     entries = list(catalog.select("kind = 'parameter' AND stage < ?", stage))
-    own = (Definition(*e.known.description[:3]) for e in entries if e.collection == collection)
-    referred = (Definition(*e.known.description[:3]) for e in entries if e.is_reference)
+    own = (
+        Definition(*entry.known.description[:3])
+        for entry in entries
+        if entry.collection == collection
+    )
+    referred = (Definition(*entry.known.description[:3]) for entry in entries if entry.is_reference)
     return VariableScope(own, notation, VariableScope(referred, notation))
 
 
 def undefined_variables(places: Places) -> Iterator[FullFinding]:
-    """Letter case does not matter, as in most LCA programs."""
+    """Report the variables that a formula uses and nothing defines.
+
+    Letter case does not matter, as in most LCA programs.
+    """
     formulae = [(node, value) for node in places.iso for k in _FORMULAE for value in node.get(k)]
     if not formulae:
         return

@@ -1,4 +1,4 @@
-"""Ids and names that must be unique within a data set, and the fields that point at them.
+"""Check ids and names that must be unique in a data set, and the fields that point at them.
 
 These are the identity constraints of the XML schemas. SHACL Core cannot compare the values of
 sibling nodes, so they are checked on the record's tree. Each format's `.keys` lists them.
@@ -20,6 +20,8 @@ from lcigraph.validate.places import Places
 
 
 class Key(NamedTuple):
+    """A row of a `.keys` table: a field that must differ among parts, and what points at it."""
+
     table: str
     kind: str  # `id` and `key` are internal ids, and a `key` must be there; else `unique`
     parts: tuple[str, ...]  # paths from the owner
@@ -29,6 +31,7 @@ class Key(NamedTuple):
 
 @cache
 def keys_of(owner: NodeClass) -> list[Key]:
+    """Return the keys that hold among the parts of a class."""
     return _keys().get(f"{owner.vocabulary}:{owner.name}", [])
 
 
@@ -43,6 +46,7 @@ def _keys() -> dict[str, list[Key]]:
 
 
 def field_at(owner: NodeClass, path: str) -> Field:
+    """Return the field at the end of a path of keys that starts at a class."""
     for key in path.split("/"):
         field = owner.fields[key]
         owner = field.part or owner
@@ -50,7 +54,10 @@ def field_at(owner: NodeClass, path: str) -> Field:
 
 
 def check_keys(places: Places, profiles: frozenset[str]) -> Iterator[FullFinding]:
-    """Internal ids belong to `links` and to the format's own profile alike."""
+    """Report ids that are repeated or missing, and pointers to ids that no part has.
+
+    Internal ids belong to `links` and to the format's own profile alike.
+    """
     for node in places.own:
         for key in keys_of(node.node_class):
             if key.table in profiles or (key.kind != "unique" and "links" in profiles):
@@ -58,7 +65,7 @@ def check_keys(places: Places, profiles: frozenset[str]) -> Iterator[FullFinding
 
 
 def plain_id(value: Value) -> str:
-    """007 and 7 are one number."""
+    """Return an id as it is compared, so that the numbers 007 and 7 are equal."""
     text = value.text
     if text[0] in "0+" and len(text) > 1 and re.fullmatch(r"\+?[0-9]{1,18}", text):
         return str(int(text)) if value.is_number else text
@@ -100,7 +107,7 @@ def _unknown(
 ) -> FullFinding:
     part = field_at(owner.node_class, key.parts[0])
     name = field_at(owner.node_class, f"{key.parts[0]}/{key.field}").name.lstrip("@")
-    choices = ", ".join(taken[:10]) + ", …" * (len(taken) > 10)
+    choices = ", ".join(taken[:10]) + (", …" if len(taken) > 10 else "")
     advice = f"Use one of: {choices}." if taken else f"Add that {part.name}."
     message = f"No {part.name} has the {name} {quoted(value.text)}. {advice}"
     return places.of_value(node, value).row("links/unknown-id", value.text, message)

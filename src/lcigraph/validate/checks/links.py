@@ -1,4 +1,8 @@
-"""The rules that span data sets. What records want waits on disk until the catalog is whole."""
+"""Resolve the references between data sets, and report those whose target is missing.
+
+The workers gather the references (see `references.py`). They wait in SQLite until all records are
+in the catalog.
+"""
 
 import pickle
 import sqlite3
@@ -22,6 +26,8 @@ _CHOOSE = " Choose one from that list, or add it to the list."
 
 
 class Miss(NamedTuple):
+    """Why a reference cannot be resolved. It gives a finding at each place that has it."""
+
     value: str
     message: Callable[[str], str]  # given the name that the place has for its target
     rule: str = ""  # where it is not the one that the place names
@@ -30,6 +36,8 @@ class Miss(NamedTuple):
 
 
 class Links:
+    """Keeps the references of a whole run, and checks them at its end."""
+
     def __init__(self, context: Context) -> None:
         self.context, self.catalog = context, context.catalog
         self.database = sqlite3.connect("")  # a scratch file, which SQLite removes
@@ -45,6 +53,7 @@ class Links:
         self.read_products = lru_cache(maxsize=4096)(self._read_products)
 
     def add(self, packed: Packed) -> None:
+        """Keep what a worker has gathered."""
         wants, offers, spare = packed
         self.database.executemany("INSERT INTO wants VALUES (?, ?, ?, ?, ?, ?)", wants)
         self.database.executemany("INSERT INTO offers VALUES (?, ?, ?)", offers)
@@ -53,13 +62,15 @@ class Links:
     def close(self) -> None:
         self.database.close()
 
-    def rows(self) -> Iterator[FullFinding]:
+    def findings(self) -> Iterator[FullFinding]:
+        """Report the references that cannot be resolved, and the data sets that nothing uses."""
         for *want, places in self.database.execute("SELECT * FROM wants WHERE places NOT NULL"):
             if miss := self.miss(Want(*want)):
                 for rule, name, fix, *place in pickle.loads(places):
                     message = miss.message(name)
-                    row = Place(*place).row(miss.rule or rule, miss.value, message, miss.severity)
-                    yield row._replace(fix=fix) if miss.has_one_version else row
+                    broken_rule = miss.rule or rule
+                    finding = Place(*place).row(broken_rule, miss.value, message, miss.severity)
+                    yield finding._replace(fix=fix) if miss.has_one_version else finding
         # Without a process the input is a part of a database, in which nothing has a use yet.
         if any(self.catalog.select("kind = 'process' AND NOT is_reference")):
             self.database.execute("CREATE INDEX by_key ON wants (key, kind)")
@@ -69,6 +80,7 @@ class Links:
                 yield FullFinding(*pickle.loads(finding))
 
     def _miss(self, want: Want) -> Miss | None:
+        """Return why a want is not met, or None if it is."""
         checks = {
             "data-set": self._data_set,
             "category": self._category,
@@ -90,8 +102,8 @@ class Links:
 
     def _data_set(self, want: Want) -> Miss | None:
         key, wanted = want.key, noun(want.kind)
-        if found := self._entries(want.kind, key):
-            versions = sorted({entry.version for entry in found} - {""}, key=version_key)
+        if entries := self._entries(want.kind, key):
+            versions = sorted({entry.version for entry in entries} - {""}, key=version_key)
             keys = set(map(version_key, versions))
             if not (want.detail and versions) or version_key(want.detail) in keys:
                 return None
@@ -107,7 +119,7 @@ class Links:
             message = f"{key} is the id of {a_noun(other)}, but {a_noun(want.kind)} belongs here."
             # Templates use one id for all kinds. No number depends on a source or a contact.
             is_mild = want.kind in ("source", "contact") or not key.strip("0-")
-            return Miss(key, lambda name: message, "links/wrong-kind", "warning" * is_mild)
+            return Miss(key, lambda name: message, "links/wrong-kind", "warning" if is_mild else "")
         return Miss(key, lambda name: f"The {wanted} {_called(name, key)} is not there. {_ADVICE}")
 
     def _included(self, want: Want) -> Miss | None:
@@ -143,7 +155,10 @@ class Links:
         )
 
     def _products(self, key: str) -> Iterator[set[str] | None]:
-        """Of each data set with that id. Those of `--reference` were not checked, so are read."""
+        """Yield the products of each data set with that id.
+
+        Those of `--reference` were not checked and so made no offer. They are read again.
+        """
         query = "SELECT connections FROM offers WHERE name = ?"
         for (packed,) in self.database.execute(query, (SUPPLIER + key,)):
             yield pickle.loads(packed)
@@ -157,15 +172,21 @@ class Links:
         return checks_of(root.node_class).products(root)
 
     def _offers(self, want: Want) -> list[set[str]]:
-        """What each process of that name can be connected by. The same collection comes first."""
+        """Return the exchanges by which each process of that name can be connected.
+
+        Processes of the same collection hide all others.
+        """
         query = "SELECT collection, connections FROM offers WHERE name = ?"
-        found = [(c, pickle.loads(ends)) for c, ends in self.database.execute(query, (want.key,))]
+        offers = [
+            (collection, pickle.loads(ends))
+            for collection, ends in self.database.execute(query, (want.key,))
+        ]
         for entry in self._entries("process", want.key):
             if isinstance(process := entry.known.description, ProcessDescription):
                 ends = {f"{port.direction} {port.flow_id}" for port in process.ports}
-                found.append((entry.collection, ends | {port.number for port in process.ports}))
-        own = [ends for collection, ends in found if collection == want.collection]
-        return own or [ends for _, ends in found]
+                offers.append((entry.collection, ends | {port.number for port in process.ports}))
+        own = [ends for collection, ends in offers if collection == want.collection]
+        return own or [ends for _, ends in offers]
 
     def _connection(self, want: Want) -> Miss | None:
         offers = self._offers(want) if want.key else []
@@ -176,7 +197,7 @@ class Links:
 
     @cached_property
     def _lists(self) -> dict[str, list[CatalogEntry]]:
-        """By collection. Those of `--reference` have none, and serve all."""
+        """The lists of categories and locations by collection. "" has those of `--reference`."""
         lists = defaultdict(list)
         for entry in self.catalog.select("kind = 'list'"):
             lists["" if entry.is_reference else entry.collection].append(entry)
@@ -185,18 +206,21 @@ class Links:
     def _listed(
         self, collection: str, kind: str, system: str, purpose: str
     ) -> dict[tuple[str, ...], str]:
-        """Each category of that kind and system, or else each location, with its file."""
-        found: dict[tuple[str, ...], str] = {}
+        """Return each listed category of that kind and system, with the file that lists it.
+
+        Without a kind, it returns the locations. It is empty if no list covers that purpose.
+        """
+        files: dict[tuple[str, ...], str] = {}
         is_covered = not kind
         for entry in self._lists[""] + self._lists[collection]:
             lists, file = entry.known.description, entry.file.replace("\\", "/").rpartition("/")[2]
             if isinstance(lists, Lists) and not kind:
-                found |= {(code,): file for code in lists.locations}
+                files |= {(code,): file for code in lists.locations}
             elif isinstance(lists, Lists) and lists.system == system:
                 own = [category for category in lists.categories if category.kind == kind]
-                found |= {category.path: file for category in own}
+                files |= {category.path: file for category in own}
                 is_covered |= any(category.purpose in ("", purpose) for category in own)
-        return found if is_covered else {}
+        return files if is_covered else {}
 
     def _category(self, want: Want) -> Miss | None:
         listed = self.listed(want.collection, want.kind, want.detail, want.what)

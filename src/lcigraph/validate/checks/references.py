@@ -1,4 +1,8 @@
-"""What a record expects of other records. `links` settles it when all of them have been seen."""
+"""Gather what each record refers to, for `links.py` to resolve once all records are seen.
+
+A `Want` is something that must exist in the run, such as a flow's data set or a listed category. An
+offer is what others may refer to in a process: its exchanges or its products.
+"""
 
 import pickle
 from collections import defaultdict
@@ -19,7 +23,7 @@ _ENDS = ("Source", "Destination")
 
 
 class Want(NamedTuple):
-    """Something that must be somewhere in the run."""
+    """Something that a record refers to, and that must therefore be somewhere in the run."""
 
     what: str  # data-set, category, compartment, location, included, connection or supplier
     kind: str
@@ -32,47 +36,61 @@ Packed: TypeAlias = tuple[list[Any], list[Any], list[Any]]  # wants, offers and 
 
 
 class Wants:
-    """Those of a group of records. Places stay packed unless what they want is missing."""
+    """The references of a group of records, and what those records offer to others."""
 
     def __init__(self, context: Context | None) -> None:
         self._context = context
-        # With each place, the rule that a miss there breaks and the name that it gives its target.
+        # By want, where it is referred to: the rule, the target's name, the fix and the place.
         self.places: dict[tuple[str, ...], list[tuple[object, ...]]] = defaultdict(list)
         self.offers: list[tuple[str, str, bytes]] = []  # a process's name, its exchanges' numbers
         self.spare: list[tuple[str, str, bytes]] = []  # kind, key, and a finding if it is unused
         self.met: set[tuple[Node, str]] = set()  # parts that want nothing more, in a collection
 
     def packed(self) -> Packed:
-        """What is met already has no places, and so is not looked up again."""
-        wants = [(*want, pickle.dumps(at) if at else None) for want, at in self.places.items()]
+        """Return all that was gathered, in the form in which a worker sends it back.
+
+        Places stay pickled unless their target is missing. A want that is met already has no
+        places, and so is not looked up again.
+        """
+        wants = [
+            (*want, pickle.dumps(places) if places else None)
+            for want, places in self.places.items()
+        ]
         return wants, self.offers, self.spare
 
     def note_met(self, part: Node, collection: str) -> None:
+        """Remember that a part's references are sound, in case other records share the part."""
         if part.known is not None:  # only a frozen part comes again
             self.met.add((part, collection))
 
     def add_if_met(self, kind: str, key: str, version: str) -> bool:
-        """Most references are to a record of an earlier stage, and so need no place."""
+        """Note a reference and return True, if the catalog has its target already.
+
+        Most references are to a record of an earlier stage, and so need no place.
+        """
         is_met = bool(self._context and self._context.remembered(_is_there, kind, key, version))
         if is_met:  # it still counts as a use
             self.places.setdefault(("data-set", kind, key, version, ""), [])
         return is_met
 
     def is_listed(self, kind: str, system: str, path: tuple[str, ...], collection: str) -> bool:
-        """Likewise, most categories are in a list of an earlier stage."""
+        """Whether a list of an earlier stage has this category, as it has most."""
         listed = self._context.remembered(_categories, collection) if self._context else ()
         return (kind, system, path) in listed
 
     def add(
         self, want: tuple[str, ...], place: Place, rule: str, name: str = "", fix: str = ""
     ) -> None:
-        """`fix` is for a reference that could be moved to another version."""
+        """Note a reference, with the rule that it breaks if its target is missing.
+
+        `name` is what it calls its target. `fix` is for one that could be moved to another version.
+        """
         self.places[want].append((rule, name, fix, *place))
 
 
 def _is_there(context: Context, kind: str, key: str, version: str) -> bool:
-    found = context.catalog.versions(kind, key, context.stage)
-    return any(version in ("", entry.version) for entry in found)
+    entries = context.catalog.versions(kind, key, context.stage)
+    return any(version in ("", entry.version) for entry in entries)
 
 
 def _categories(context: Context, collection: str) -> set[tuple[str, str, tuple[str, ...]]]:
@@ -87,22 +105,27 @@ def _categories(context: Context, collection: str) -> set[tuple[str, str, tuple[
 
 
 def noun(kind: str) -> str:
+    """Return what messages call a kind of data set."""
     return KIND_NOUNS[kind][0]
 
 
 def a_noun(kind: str) -> str:
+    """Return what messages call a kind of data set, with "a" or "an" before it."""
     return f"{'an' if kind == 'method' else 'a'} {noun(kind)}"
 
 
 def iso_links(places: Places, wants: Wants) -> list[FullFinding]:
-    """For a format that has no references of its own."""
+    """Gather the references of the ISO layer, for a format that has none of its own."""
     _offer(places, wants)
     _included_processes(places, wants)
     return []
 
 
 def _offer(places: Places, wants: Wants) -> None:
-    """Entry 1.1.6.4 names a process by its id or its name, and an input or output by its number."""
+    """Offer a process and its exchanges as targets of references.
+
+    Entry 1.1.6.4 names a process by its id or its name, and an input or output by its number.
+    """
     record = places.record
     if record.iso:
         numbers = record.iso.get("process/inputOrOutput/inputOrOutputNumber")
@@ -112,6 +135,7 @@ def _offer(places: Places, wants: Wants) -> None:
 
 
 def _included_processes(places: Places, wants: Wants) -> None:
+    """Gather the references to included processes, and to the exchanges that connect them."""
     record = places.record
     collection = record.iris.collection
     path = "process/processDescription/technology/processContents"

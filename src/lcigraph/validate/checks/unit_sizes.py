@@ -1,4 +1,4 @@
-"""Sizes in a unit group that differ from the known size of the unit."""
+"""Find sizes in a unit group that differ from the known size of the unit."""
 
 from collections.abc import Iterator
 from math import isclose

@@ -1,4 +1,8 @@
-"""Properties in our vocabularies that a node's class does not have. Anybody else's are welcome."""
+"""Find properties of our vocabularies that RDF input uses on a class that does not have them.
+
+Properties of anybody else's vocabulary are allowed. The published shapes state the same rule in
+SHACL-SPARQL, which is too slow to run on a database.
+"""
 
 from collections.abc import Iterator
 from functools import cache
@@ -8,7 +12,7 @@ from lcigraph.model.fields import NodeClass
 from lcigraph.model.namespaces import HOME, prefixed, vocabulary_names
 from lcigraph.model.ntriples import TYPE, split_lines
 from lcigraph.model.vocabulary import vocabularies, vocabulary
-from lcigraph.validate.engines.results import focus_of, rows_of
+from lcigraph.validate.engines.results import findings_of, focus_of
 from lcigraph.validate.engines.shacl import SH, ShaclResult
 from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.places import Places
@@ -20,7 +24,7 @@ _CLOSED = SH + "ClosedConstraintComponent"
 
 @cache
 def known_properties(node_class: NodeClass) -> frozenset[str]:
-    """A record's root also holds the core and the ISO layer."""
+    """Return the IRIs of our properties that a class has. A root also has the core and ISO ones."""
     layers = [node_class]
     if node_class.kind:
         layers += vocabulary("core").classes["Record"], documentation_class()
@@ -30,7 +34,10 @@ def known_properties(node_class: NodeClass) -> frozenset[str]:
 
 @cache
 def other_layers(node_class: NodeClass) -> frozenset[str]:
-    """The vocabularies of a source layer under an ISO layer, which their own profiles check."""
+    """Return the vocabularies of source layers, whose terms the root of an ISO layer may have.
+
+    Their own profiles check those terms.
+    """
     is_root = node_class is documentation_class()
     return frozenset(vocabulary_names() if is_root else ()) - {"core", node_class.vocabulary}
 
@@ -38,10 +45,15 @@ def other_layers(node_class: NodeClass) -> frozenset[str]:
 @cache
 def _classes(profiles: frozenset[str]) -> dict[str, NodeClass]:
     tables = (table for table in vocabularies() if table.name in profiles)
-    return {f"<{found.iri}>": found for table in tables for found in table.classes.values()}
+    return {
+        f"<{node_class.iri}>": node_class
+        for table in tables
+        for node_class in table.classes.values()
+    }
 
 
 def unknown_terms(places: Places, profiles: frozenset[str]) -> Iterator[FullFinding]:
+    """Report each statement whose property is one of ours, but not one of its subject's class."""
     lines, classes = split_lines(places.record.stated or ""), _classes(profiles)
     types: dict[str, list[NodeClass]] = {}
     for subject, predicate, term in lines:
@@ -56,7 +68,7 @@ def unknown_terms(places: Places, profiles: frozenset[str]) -> Iterator[FullFind
         shape = f"{SHAPES}{node_class.vocabulary}#{node_class.name}.terms"
         verdict = _CLOSED, "violation", shape, _message(node_class, predicate[1:-1])
         result = ShaclResult(subject[1:-1], (predicate,), term, *verdict)
-        yield from rows_of(places, focus_of(places, result), result)
+        yield from findings_of(places, focus_of(places, result), result)
 
 
 @cache

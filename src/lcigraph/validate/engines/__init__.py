@@ -1,1 +1,4 @@
-"""Running SHACL shapes, ours and the user's, and turning their results into findings."""
+"""Run SHACL shapes, ours and the user's, and turn their results into findings.
+
+Start at `shacl.py`, which wraps the two engines, and go on to `results.py`.
+"""

@@ -1,8 +1,8 @@
-"""Asking an engine each distinct question once.
+"""Speed up SHACL by giving the engine each distinct value, and each distinct outline, only once.
 
 A shape made from a field table looks at one value alone, or at a node's outline: how many values
 and parts each field has, and in which languages. A database has few outlines, and most of its
-values recur, so one answer serves many nodes.
+values recur, so one answer serves many nodes. A "question" here is one outline or one value.
 """
 
 from collections import defaultdict
@@ -24,13 +24,17 @@ _ANY_RECORD = "record:"
 _Question: TypeAlias = tuple[NodeClass, str]  # with an outline, or the statement of a value
 
 
-class _Doubt(NamedTuple, Generic[T]):
+class _PendingNode(NamedTuple, Generic[T]):
+    """A node with those of its questions that are not known to be sound."""
+
     owner: T
     node: Node
     questions: list[str]
 
 
 class Condenser:
+    """Validates nodes with one set of shapes, and remembers the answer to each question."""
+
     def __init__(self, validate: Callable[[str], list[ShaclResult]]) -> None:
         self.validate = validate
         self.sound: dict[NodeClass, set[str]] = defaultdict(set)
@@ -39,27 +43,30 @@ class Condenser:
     def results(
         self, layers: Iterable[tuple[T, list[Node]]]
     ) -> Iterator[tuple[T, Node, ShaclResult]]:
-        """Each result with its node, and with what that node came with."""
-        doubts: list[_Doubt[T]] = []
+        """Validate lists of nodes. Yield each result after the owner of its list and its node."""
+        pending: list[_PendingNode[T]] = []
         for owner, nodes in layers:
             for node in nodes:
                 if node.known and self in node.known:  # many records share it, and it is sound
                     continue
                 questions, sound = node.derived(_questions), self.sound[node.node_class]
                 if not sound.issuperset(questions):
-                    doubts.append(_Doubt(owner, node, [q for q in questions if q not in sound]))
-                    if len(doubts) == _NODES_AT_ONCE:
-                        yield from self._settled(doubts)
-                        doubts = []
+                    pending.append(
+                        _PendingNode(owner, node, [q for q in questions if q not in sound])
+                    )
+                    if len(pending) == _NODES_AT_ONCE:
+                        yield from self._resolve(pending)
+                        pending = []
                 elif node.known is not None:
                     node.known[self] = True
-        yield from self._settled(doubts)
+        yield from self._resolve(pending)
 
-    def _settled(self, doubts: list[_Doubt[T]]) -> Iterator[tuple[T, Node, ShaclResult]]:
+    def _resolve(self, pending: list[_PendingNode[T]]) -> Iterator[tuple[T, Node, ShaclResult]]:
+        """Ask the engine what is still unknown of these nodes, and yield their faults."""
         faults = self.faults
         examples: dict[_Question, Node] = {}
         statements: dict[NodeClass, set[str]] = defaultdict(set)
-        for _, node, questions in doubts:
+        for _, node, questions in pending:
             for question in questions:
                 if (node.node_class, question) in faults:
                     continue
@@ -69,7 +76,7 @@ class Condenser:
                     examples[node.node_class, question] = node
         if examples or statements:
             self._ask(examples, statements)
-        for owner, node, questions in doubts:
+        for owner, node, questions in pending:
             for question in questions:
                 for result in faults.get((node.node_class, question), ()):
                     yield owner, node, result
@@ -79,29 +86,35 @@ class Condenser:
             faults.clear()
 
     def _ask(self, examples: dict[_Question, Node], statements: dict[NodeClass, set[str]]) -> None:
-        """All new values of a class are put on one node, which goes by the class's own IRI."""
-        outlines, classes = list(examples), {one.iri: one for one in statements}
+        """Run the engine on new outlines and values, and remember which are sound.
+
+        All new values of a class are put on one node, which goes by the class's own IRI.
+        """
+        outlines, classes = (
+            list(examples),
+            {node_class.iri: node_class for node_class in statements},
+        )
         blocks = [_ntriples(node, f"{_EXAMPLE}{n}") for n, node in enumerate(examples.values())]
         blocks += (f"<{c.iri}>".join(["", c.statement, *new]) for c, new in statements.items())
-        found: dict[_Question, list[ShaclResult]] = defaultdict(list)
+        new_faults: dict[_Question, list[ShaclResult]] = defaultdict(list)
         for result in self.validate("".join(blocks).replace(RECORD, _ANY_RECORD)):
             if result.term and (node_class := classes.get(result.focus)):
                 statement = node_class.by_predicate[result.path[0]].stating(result.term)
                 assert statement in statements[node_class]  # else a finding would be lost
-                found[node_class, statement].append(result)
+                new_faults[node_class, statement].append(result)
             elif not result.term and result.focus.startswith(_EXAMPLE):
-                found[outlines[int(result.focus.removeprefix(_EXAMPLE))]].append(result)
+                new_faults[outlines[int(result.focus.removeprefix(_EXAMPLE))]].append(result)
         for node_class, outline in outlines:
             self.sound[node_class].add(outline)
         for node_class, new in statements.items():
             self.sound[node_class] |= new
-        for node_class, question in found:
+        for node_class, question in new_faults:
             self.sound[node_class].remove(question)
-        self.faults.update(found)
+        self.faults.update(new_faults)
 
 
 def _questions(node: Node) -> list[str]:
-    """Its outline, and once each statement of a value that is no free text."""
+    """Return a node's outline, and once each statement of a value that is no free text."""
     outline, questions, fields = [], [""], node.node_class.fields
     for key, values in node.values.items():
         if len(values) == 1:
@@ -119,7 +132,10 @@ def _questions(node: Node) -> list[str]:
 
 
 def _ntriples(node: Node, iri: str) -> str:
-    """Parts are mere names. Two are enough to show that there are several."""
+    """Write a node under that IRI, as an example of its outline.
+
+    Parts are mere names. Two are enough to show that there are several.
+    """
     statements = node.own_statements()
     for parts in node.parts.values():
         for index, part in enumerate(parts[:2]):

@@ -1,4 +1,4 @@
-"""The user's own shapes.
+"""Read and run the user's own SHACL shapes, which `--shapes` names.
 
 Most look at one record at a time, and run in the workers. Those that can look further (SPARQL,
 inverse paths, terms) run once at the end, on the statements of the whole run that they can need.
@@ -23,13 +23,13 @@ from lcigraph.read.sniff import sniff
 from lcigraph.run import Run
 from lcigraph.run.opener import read_again
 from lcigraph.validate.engines import sparql_constraints
-from lcigraph.validate.engines.results import focus_of, message_of, rows_of, rule_of, text_of
+from lcigraph.validate.engines.results import findings_of, focus_of, message_of, rule_of, text_of
 from lcigraph.validate.engines.shacl import SH, ShaclResult, compiled
 from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.places import Place, Places
 
 _QUERIES = (f"<{SH}select>", f"<{SH}ask>")
-_FAR_SIGHTED = (
+_SIGNS_OF_WHOLE_RUN = (
     *_QUERIES,
     *(f"<{SH}{name}>" for name in ("inversePath", "targetNode", "targetObjectsOf")),
     f"<{SKOS}",
@@ -40,6 +40,8 @@ _HAS_TARGET = re.compile(rf"<{SH}target\w*>|#type> <[^>]*(#Class|#ShapeClass)>")
 
 @dataclass(frozen=True)
 class OwnShapes:
+    """The user's shapes, merged and ready to be sent to the workers."""
+
     files: str
     ntriples: str
     engine: str
@@ -48,6 +50,7 @@ class OwnShapes:
     queries: tuple[sparql_constraints.ConstraintQuery, ...] = ()
 
     def validate(self, data: str | Path) -> list[ShaclResult]:
+        """Run the shapes on N-Triples, or on a file of them. Faulty shapes raise LcigraphError."""
         try:
             results = compiled(self.engine, self.ntriples)(data)
             if isinstance(data, Path):
@@ -58,6 +61,7 @@ class OwnShapes:
             raise LcigraphError(f"{self.files}: the shapes cannot be used: {cause}") from error
 
     def needed(self, ntriples: bytes) -> bytes:
+        """Return only the statements whose property the shapes may use."""
         if self.names is None:
             return ntriples
         lines = split_lines(ntriples.decode())
@@ -67,7 +71,7 @@ class OwnShapes:
 
 
 def read_shapes(paths: Sequence[Path], engine: str) -> OwnShapes:
-    """Raises an error that names the file, before any data is read."""
+    """Read and try out the files of shapes, so that a fault shows before any data is read."""
     triples: list[list[str]] = []
     uses_any = False
     for number, path in enumerate(paths):
@@ -86,7 +90,7 @@ def read_shapes(paths: Sequence[Path], engine: str) -> OwnShapes:
         ", ".join(map(str, paths)),
         join_lines(triples),
         engine,
-        any(term in text for term in _FAR_SIGHTED),
+        any(term in text for term in _SIGNS_OF_WHOLE_RUN),
         None if uses_any or f"<{SH}closed>" in text else words,
     )
     shapes.validate("")
@@ -106,7 +110,7 @@ def _check_targets(ntriples: str, path: Path) -> None:
 
 
 def _declare_prefixes(triples: list[list[str]]) -> None:
-    """Put ours and the file's own in front of each query."""
+    """Put our prefixes, and those that the shapes declare, in front of each query."""
     names = {subject: term for subject, predicate, term in triples if predicate == f"<{SH}prefix>"}
     declared = prefixes() | {
         text_of(names[subject]): text_of(term)
@@ -129,8 +133,11 @@ def _triples(path: Path, blank_prefix: str) -> Iterator[list[str]]:
         yield [blank_prefix + term[2:] if term.startswith("_:") else term for term in terms]
 
 
-def whole_run_rows(shapes: OwnShapes, run: Run, statements: Path) -> Iterator[FullFinding]:
-    """`statements` holds what the workers sent. Records with results are read again for lines."""
+def whole_run_findings(shapes: OwnShapes, run: Run, statements: Path) -> Iterator[FullFinding]:
+    """Run the shapes on the statements of the whole run, and yield the findings.
+
+    `statements` holds what the workers sent. Records with results are read again for their lines.
+    """
     with statements.open("ab") as spool:
         spool.writelines(shapes.needed(shared) for _, shared in run.shared_statements())
         spool.write(shapes.needed("".join(_terms()).encode()))
@@ -140,7 +147,7 @@ def whole_run_rows(shapes: OwnShapes, run: Run, statements: Path) -> Iterator[Fu
     for record in _read_again(run, set(by_record)):
         places = Places(record)
         for result in by_record.pop(record.iri):
-            yield from rows_of(places, focus_of(places, result), result)
+            yield from findings_of(places, focus_of(places, result), result)
     for result in (result for results in by_record.values() for result in results):
         place = Place(str(run.inputs[0]), None, "", "", result.focus)  # a term, say
         rule, value = rule_of(result.shape, result.component, result.severity), text_of(result.term)
@@ -149,7 +156,7 @@ def whole_run_rows(shapes: OwnShapes, run: Run, statements: Path) -> Iterator[Fu
 
 
 def _terms() -> Iterator[str]:
-    """What a store would know of our code lists, so that shapes can ask for a term's notation."""
+    """Yield what a store would know of our code lists, so that shapes can ask for a notation."""
     for codes in (codes for table in vocabularies() for codes in table.lists.values()):
         for code in codes.codes:
             yield f"<{code.iri}> <{SKOS}notation> {literal(code.value)} .\n"

@@ -1,4 +1,8 @@
-"""From the results of a SHACL engine to findings."""
+"""Turn the results of a SHACL engine into findings, each with its rule, place and message.
+
+A result names its node and property by IRI. `findings_of` looks them up in the record's tree, which
+knows the line and the field's name in the file.
+"""
 
 import re
 from collections.abc import Iterator
@@ -38,6 +42,7 @@ _TABLE_RULES = {
 
 @lru_cache(maxsize=1024)
 def rule_of(shape: str, component: str, severity: str) -> str:
+    """Return the id of the rule that a shape's constraint stands for."""
     if not shape.startswith(SHAPES):
         return f"{OWN_SHAPES}/{_local_name(shape) or 'unnamed'}"
     profile, _, name = shape.removeprefix(SHAPES).partition("#")
@@ -57,11 +62,12 @@ def _constraint(component: str) -> str:
 
 
 def text_of(term: str) -> str:
+    """Return the text of an N-Triples literal, or an IRI without its brackets."""
     return parse_literal(term)[0] if term.startswith('"') else term.strip("<>")
 
 
 def focus_of(places: Places, result: ShaclResult) -> Node | None:
-    """The node that a result on the record's own graph is about. Its root is in every layer."""
+    """Return the node that a result is about. Of the layers' roots, the one that has its path."""
     record = places.record
     fragment = result.focus.removeprefix(record.iri)
     if fragment:
@@ -73,7 +79,10 @@ def focus_of(places: Places, result: ShaclResult) -> Node | None:
 
 
 def follow(node: Node, path: tuple[str, ...], term: str) -> tuple[Node, list[Field]]:
-    """The last node that is there on a path, and the fields that are left to go from it."""
+    """Follow a SHACL path from a node. Return the last node that exists, and the fields left.
+
+    Among several such nodes, it takes the one that has the value `term`.
+    """
     fields: list[Field] = []
     owner = node.node_class
     for predicate in path:
@@ -85,7 +94,7 @@ def follow(node: Node, path: tuple[str, ...], term: str) -> tuple[Node, list[Fie
     nodes = [node]
     while fields[1:] and (below := [p for n in nodes for p in n.parts.get(fields[0].key, ())]):
         nodes, fields = below, fields[1:]
-    holders = (found for found in nodes if fields and _value(found, fields[0], term))
+    holders = (holder for holder in nodes if fields and _value(holder, fields[0], term))
     return next(holders, nodes[0]), fields
 
 
@@ -94,7 +103,7 @@ def _value(node: Node, field: Field, term: str) -> Value | None:
 
 
 def place_of(places: Places, node: Node, fields: list[Field], origin: object = None) -> Place:
-    """The place of the last of some fields, each of which is inside the one before."""
+    """Return the place of the last of some fields, each of which is inside the one before."""
     path = fields[0].path if fields else ""
     if fields and fields[0].name == "-":  # it has no XML name, and goes by its term
         path = _local_name(fields[0].iri)
@@ -106,7 +115,11 @@ def place_of(places: Places, node: Node, fields: list[Field], origin: object = N
     return place._replace(field=number + STEP.join(names))
 
 
-def rows_of(places: Places, node: Node | None, result: ShaclResult) -> Iterator[FullFinding]:
+def findings_of(places: Places, node: Node | None, result: ShaclResult) -> Iterator[FullFinding]:
+    """Yield the findings for one result: mostly one, but one for each surplus of a repeated field.
+
+    There is none where the lifter has reported the fault, or a new term has been declared.
+    """
     rule = rule_of(result.shape, result.component, result.severity)
     name = rule.partition("/")[2] if result.shape.startswith(SHAPES) else ""
     if node and result.component == _SPARQL:
@@ -132,7 +145,7 @@ def rows_of(places: Places, node: Node | None, result: ShaclResult) -> Iterator[
         text = "" if is_focus else text_of(result.term)
     place = place_of(places, target, fields, value.origin if value else None)
     if result.path and not fields:  # no table has the property here
-        steps = [place.field] * bool(target.field)
+        steps = [place.field] if target.field else []
         place = place._replace(field=STEP.join([*steps, _local_name(result.path[-1])]))
     if node is None:
         place = place._replace(node=result.focus)
@@ -141,7 +154,10 @@ def rows_of(places: Places, node: Node | None, result: ShaclResult) -> Iterator[
 
 
 def _is_new(places: Places, field: Field, iri: str) -> bool:
-    """Not if the user has declared it, or it is a misspelt term of ours, which is a violation."""
+    """Whether a term that an open code list lacks is to be reported as new.
+
+    It is not if the user has declared it, or it is a misspelt term of ours, which is a violation.
+    """
     assert field.codes
     if is_calculated(places.record.identifier):  # its terms are those of its sources
         return False
@@ -150,7 +166,10 @@ def _is_new(places: Places, field: Field, iri: str) -> bool:
 
 
 def _part_at_fault(places: Places, focus: Node, result: ShaclResult) -> tuple[Node, ShaclResult]:
-    """A query may give a part of its focus node as ?value, and a field of that part as ?path."""
+    """Move the result of a SPARQL constraint to the part that it is about.
+
+    A query may give a part of its focus node as ?value, and a field of that part as ?path.
+    """
     part = places.by_fragment.get(result.term[1:-1].removeprefix(places.record.iri))
     if part is None or not result.path or result.path[0] in focus.node_class.by_predicate:
         return focus, result
@@ -161,7 +180,7 @@ def _part_at_fault(places: Places, focus: Node, result: ShaclResult) -> tuple[No
 
 
 def message_of(result: ShaclResult, text: str, hint: str = "") -> str:
-    """The shape's message, with the value and a hint in it where it starts with THIS_VALUE."""
+    """Return a result's message. The value and a hint go in where it starts with THIS_VALUE."""
     message = result.message.replace("{?value}", text).replace("{$value}", text)
     if not message:
         shape = f"the shape {_local_name(result.shape)}" if result.shape else "a shape"
@@ -178,7 +197,7 @@ def message_of(result: ShaclResult, text: str, hint: str = "") -> str:
 def _surplus(
     places: Places, node: Node, field: Field, constraint: str
 ) -> Iterator[tuple[object, str, str]]:
-    """The origin, the text and the term of what is one too many. SHACL names only the field."""
+    """Yield the origin, text and term of each repetition in a field. SHACL names only the field."""
     for part in node.parts.get(field.key, [])[1:]:
         yield part.origin, "", f"<{places.record.iri}{part.fragment}>"
     values = node.values.get(field.key, [])
@@ -196,14 +215,18 @@ def _surplus(
 
 
 def _lifter_has_judged(places: Places, node: Node, field: Field) -> bool:
-    """It notes untagged texts that repeat in XML, and can tell xml:lang="" from no xml:lang."""
+    """Whether the lifter's word on repeated texts without a language overrules the shapes.
+
+    It notes such texts in XML, and can tell xml:lang="" from no xml:lang.
+    """
     if (node.fragment, field.path) in places.noted_repeats:
         return True
-    kept = (one for one in places.record.core.nodes("extension") if 'lang=""' in one.text("xml"))
-    return any(one.text("about") == RECORD + node.fragment for one in kept)
+    kept = (part for part in places.record.core.nodes("extension") if 'lang=""' in part.text("xml"))
+    return any(part.text("about") == RECORD + node.fragment for part in kept)
 
 
 def _hint(name: str, field: Field, text: str) -> str:
+    """Return a sentence that helps to mend a value which breaks the rule `name`, or ""."""
     if name in ("code", "new-term") and field.codes:
         if text.startswith(f"{field.codes.stem}_"):  # the end of an IRI
             return did_you_mean(text, (_local_name(code.iri) for code in field.codes.codes), 0.8)

@@ -1,4 +1,7 @@
-"""The two SHACL engines, behind one face. Each is imported only when it is used."""
+"""Give two SHACL engines one interface: the fast package `shacl`, and pySHACL as the reference.
+
+Each is imported only when it is used.
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -17,6 +20,8 @@ SPARQL_PART = "# The rest is SHACL-SPARQL: of lcigraph's terms, a node may have 
 
 
 class ShaclResult(NamedTuple):
+    """One sh:ValidationResult, as plain texts that are the same for both engines."""
+
     focus: str  # an IRI, or any other term in N-Triples
     path: tuple[str, ...]  # the properties on it, in N-Triples
     term: str  # the value, in N-Triples
@@ -32,6 +37,7 @@ Validator = Callable[[str | Path], list[ShaclResult]]
 
 @cache
 def profile_shapes(engine: str, profiles: tuple[str, ...]) -> Validator:
+    """Return a validator for our shapes of these profiles, without their SHACL-SPARQL part."""
     files = (folder("shapes") / f"{profile}.ttl" for profile in profiles)
     texts = (file.read_text(encoding="utf-8").partition(SPARQL_PART)[0] for file in files)
     return compiled(engine, "\n".join(texts))
@@ -39,8 +45,15 @@ def profile_shapes(engine: str, profiles: tuple[str, ...]) -> Validator:
 
 @cache
 def compiled(engine: str, turtle: str) -> Validator:
-    """The fast engine has no wheel for some systems, and pySHACL takes over there."""
-    return _fast(turtle) if engine == "fast" and find_spec("shacl") else _reference(turtle)
+    """Return a validator for shapes in Turtle.
+
+    The fast engine has no wheel for some systems, and pySHACL takes over there.
+    """
+    return (
+        _fast_validator(turtle)
+        if engine == "fast" and find_spec("shacl")
+        else _pyshacl_validator(turtle)
+    )
 
 
 def _severity(iri: str) -> str:
@@ -48,13 +61,13 @@ def _severity(iri: str) -> str:
 
 
 def _plain_layout(term: str) -> str:
-    """A term with the escapes that the lifter writes."""
+    """Respell a term with the escapes that the lifter writes, so that the two can be compared."""
     if "\\" not in term:
         return term
     return literal(*parse_literal(term), datatype_of(term))
 
 
-def _fast(turtle: str) -> Validator:
+def _fast_validator(turtle: str) -> Validator:
     import shacl
 
     shapes = shacl.Shapes.from_turtle(turtle)
@@ -66,21 +79,21 @@ def _fast(turtle: str) -> Validator:
             report = shapes.validate_text(data, "ntriples")
         return [
             ShaclResult(
-                found.focus_node.strip("<>"),
-                tuple(re.findall("<[^>]*>", found.path or "")),
-                _plain_layout(found.value or ""),
-                found.component_iri,
-                _severity(found.severity_iri),
-                (found.root_shape or "").strip("<>"),
-                found.message or "",
+                result.focus_node.strip("<>"),
+                tuple(re.findall("<[^>]*>", result.path or "")),
+                _plain_layout(result.value or ""),
+                result.component_iri,
+                _severity(result.severity_iri),
+                (result.root_shape or "").strip("<>"),
+                result.message or "",
             )
-            for found in report.results
+            for result in report.results
         ]
 
     return validate
 
 
-def _reference(turtle: str) -> Validator:
+def _pyshacl_validator(turtle: str) -> Validator:
     import pyshacl
     from rdflib import RDF, Graph, Literal, URIRef
     from rdflib.namespace import SH as sh
@@ -110,25 +123,28 @@ def _reference(turtle: str) -> Validator:
             raise ValueError(report.message)
         return [
             ShaclResult(
-                term(report.value(found, sh.focusNode)).strip("<>"),
-                tuple(properties(report, report.value(found, sh.resultPath))),
-                term(report.value(found, sh.value)),
-                str(report.value(found, sh.sourceConstraintComponent)),
-                _severity(str(report.value(found, sh.resultSeverity))),
-                named(shape := report.value(found, sh.sourceShape)),
+                term(report.value(result, sh.focusNode)).strip("<>"),
+                tuple(properties(report, report.value(result, sh.resultPath))),
+                term(report.value(result, sh.value)),
+                str(report.value(result, sh.sourceConstraintComponent)),
+                _severity(str(report.value(result, sh.resultSeverity))),
+                named(shape := report.value(result, sh.sourceShape)),
                 # Its own wording is full of IRIs and differs from run to run.
-                str(report.value(found, sh.resultMessage) or "")
-                if report.value(found, sh.sourceConstraint) or shapes.value(shape, sh.message)
+                str(report.value(result, sh.resultMessage) or "")
+                if report.value(result, sh.sourceConstraint) or shapes.value(shape, sh.message)
                 else "",
             )
-            for found in report.objects(None, sh.result)
+            for result in report.objects(None, sh.result)
         ]
 
     return validate
 
 
 def _graph(data: str | Path) -> Any:
-    """rdflib's own parser is slow, and respells numbers, which patterns would then misjudge."""
+    """Parse N-Triples into an rdflib graph with Oxigraph's parser.
+
+    rdflib's own parser is slow, and respells numbers, which patterns would then misjudge.
+    """
     import pyoxigraph as ox
     from rdflib import XSD, BNode, Graph, Literal, URIRef
 

@@ -1,4 +1,4 @@
-"""SPARQL constraints on a whole database.
+"""Run the SPARQL constraints of the user's shapes on a whole database, with Oxigraph.
 
 The fast engine scans the graph again for each focus node, which on a database takes hours. So it
 is given a query that only names the focus nodes, and Oxigraph runs the real one for all of them.
@@ -22,22 +22,30 @@ _VARIABLE = re.compile(r"\{[$?](\w+)\}")
 
 
 class ConstraintQuery(NamedTuple):
+    """The query of a SPARQL constraint, with its message."""
+
     prologue: str
     select: str
     message: str
 
 
 def set_apart(triples: list[list[str]]) -> tuple[list[list[str]], list[ConstraintQuery]]:
-    """The shapes with those queries taken out whose rows are results and nothing else."""
-    said: dict[tuple[str, str], list[str]] = defaultdict(list)
+    """Replace the queries in shapes by stand-ins, and return the new shapes and the queries.
+
+    A query stays if the engine needs its answer, or must bind a variable in it.
+    """
+    objects: dict[tuple[str, str], list[str]] = defaultdict(list)
     users: dict[str, list[tuple[str, str]]] = defaultdict(list)
     for subject, predicate, term in triples:
         name = predicate.removeprefix(f"<{SH}").removesuffix(">")
-        said[subject, name].append(term)
+        objects[subject, name].append(term)
         users[term].append((subject, name))
 
     def reports(node: str, seen: frozenset[str] = frozenset()) -> bool:
-        """False below sh:not, sh:or and their like, which ask only whether a node conforms."""
+        """Whether a node's results go straight into the report.
+
+        They do not below sh:not, sh:or and their like, which ask only whether a node conforms.
+        """
         return node not in seen and all(
             name in ("sparql", "property") and reports(user, seen | {node})
             for user, name in users[node]
@@ -45,14 +53,14 @@ def set_apart(triples: list[list[str]]) -> tuple[list[list[str]], list[Constrain
 
     queries: list[ConstraintQuery] = []
     stand_ins: dict[tuple[str, str], str] = {}
-    for (constraint, name), terms in list(said.items()):
+    for (constraint, name), terms in list(objects.items()):
         shapes = [user for user, how in users[constraint] if how == "sparql"]
         query = text_of(terms[0]) if name == "select" and len(shapes) == 1 else ""
         needs_the_engine = variables(query) & _ONLY_THE_ENGINE_BINDS or dataset_clauses(query)
         if (form := form_of(query)) and reports(constraint) and not needs_the_engine:
             stand_ins[constraint, f"<{SH}select>"] = literal("SELECT $this WHERE { }")
             stand_ins[constraint, f"<{SH}message>"] = literal(f"{_MARK}{len(queries)}")
-            messages = said[constraint, "message"] or said[shapes[0], "message"] or ['""']
+            messages = objects[constraint, "message"] or objects[shapes[0], "message"] or ['""']
             prologue, select = query[: form.start()], query[form.start() :]
             queries.append(ConstraintQuery(prologue, select, text_of(messages[0])))
     kept = [triple for triple in triples if (triple[0], triple[1]) not in stand_ins]
@@ -62,7 +70,7 @@ def set_apart(triples: list[list[str]]) -> tuple[list[list[str]], list[Constrain
 def answered(
     results: list[ShaclResult], queries: Sequence[ConstraintQuery], statements: Path
 ) -> Iterator[ShaclResult]:
-    """The engine's results, with the rows of the real queries in place of the focus nodes."""
+    """Yield the engine's results, with the rows of the real queries in place of the stand-ins'."""
     import pyoxigraph as ox
 
     asked: dict[int, dict[str, ShaclResult]] = defaultdict(dict)
@@ -81,8 +89,8 @@ def answered(
         prologue, select, message = queries[number]
         nodes = [focus for focus in by_focus if not focus.startswith("_:")]
         for start in range(0, len(nodes), _FOCUS_NODES_AT_ONCE):
-            some = enumerate(nodes[start : start + _FOCUS_NODES_AT_ONCE], start)
-            values = " ".join(f"({place} {node})" for place, node in some)
+            batch = enumerate(nodes[start : start + _FOCUS_NODES_AT_ONCE], start)
+            values = " ".join(f"({index} {node})" for index, node in batch)
             rows: Any = store.query(
                 f"{prologue}\nSELECT * {{ VALUES (?_place ?this) {{ {values} }} "
                 f"LATERAL {{ {select}\n}} }}"
@@ -92,6 +100,8 @@ def answered(
 
 
 def _result(about: ShaclResult, row: Any, message: str) -> ShaclResult:
+    """Return the result for one row of a query, with its variables put into the message."""
+
     def bound(match: re.Match[str]) -> str:
         return match[0] if row[match[1]] is None else str(row[match[1]].value)
 

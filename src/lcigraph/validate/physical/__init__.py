@@ -1,16 +1,30 @@
-"""The profile `physical`: whether the numbers of a process can be true.
+"""The profile `physical`: check whether the numbers of a process can be true, in any format.
+
+Start at `checks.py`, which runs the checks in order. They see a process as an `Inventory`, and
+return a `Doubt`, a finding without its file and line (both in `inventory.py`). A check that cannot
+tell stays quiet.
+
+To add a check:
+
+1. Write it in the module that the table below names. A balance is a function from an `Inventory` to
+   a `Doubt` or None, which it makes with `doubt_of(exchange, "<name>", message)`.
+   `energy.lost_electricity` is a short example.
+2. List it where the table says.
+3. If its rule is new, add a row to `validate/tables/physical.rules`. The rule's id is then
+   `physical/<name>`: `rule <name> | warning | physical | <what is wrong> | rule | <what to do>`.
+4. Run `make generate`, which lists the rule in `docs/rules.md`.
+5. Describe it in `docs/physical.md`, and add a case to `tests/validate/test_physical.py`.
 
 a check that needs            goes in                               and is listed in
 one row                       `single_rows`                         `checks.OF_SINGLE_ROWS`
 the amounts of one process    `mass`, `carbon`, `energy`, `land`,   `checks.BALANCES`
                               `transport`, with `sums`
-like processes (`peers`)      `outliers`, `omissions`               `checks._of_amounts`
+like processes (`peers`)      `outliers`, `omissions`               `checks._check_amounts`
 links or shares               `suppliers`, `allocation`             `checks.doubts`
-the results of an EPD         `declarations`
+the results of an EPD         `declarations`                        `declarations._slips`
 one value, such as a year     `shapes/physical.ttl`
 
-Each rule has a row in `tables/physical.rules`, and well-known flows are in `tables/physical.flows`.
-A check that cannot tell stays quiet.
+To make the checks know another flow, such as a fuel, add it to `validate/tables/physical.flows`.
 """
 
 import pickle
@@ -20,7 +34,7 @@ from lcigraph.rows.database import Rows
 from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.physical.gathering import ExchangeField, Particulars, PhysicalInputs
 
-# Each of these rules gives way in a data set where another profile has reported its slip.
+# A rule on the left is not reported in a data set that breaks the rule on the right.
 REPORTED_ELSEWHERE = {
     "physical/wrong-supplier": "links/wrong-supplier",
     "physical/allocation": "plausibility/percentage",
@@ -29,7 +43,7 @@ REPORTED_ELSEWHERE = {
 
 
 class Physical:
-    """The checks on rows. What the workers gather waits on disk until all records are seen."""
+    """Keeps what the workers gather on disk, and runs the checks once all records are seen."""
 
     def __init__(self) -> None:
         self._rows = Rows()
@@ -46,8 +60,8 @@ class Physical:
     def close(self) -> None:
         self._rows.close()
 
-    def rows(self) -> Iterator[FullFinding]:
-        """The findings, each at its file and line."""
+    def findings(self) -> Iterator[FullFinding]:
+        """Run the checks, and give each doubt its file and line."""
         from lcigraph.validate.physical.checks import doubts  # which imports SciPy
 
         for doubt in doubts(self._rows, self._checked):

@@ -1,4 +1,4 @@
-"""Allocation shares that do not add up to 1."""
+"""Find allocation shares that do not add up to 1."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,16 +11,19 @@ _ROUNDING = 0.015  # three shares of 0.33 pass
 
 
 def incomplete_shares(activity: Activity) -> Iterator[Doubt]:
-    """One doubt for a process, about its own method first. Shares that are all 0 are not stated."""
-    own = activity.process.allocation
+    """Yield at most one doubt about a process's shares, trying its own method first.
+
+    Shares that are all 0 count as not stated.
+    """
+    own_method = activity.process.allocation
     functions = {e.part: function for function in activity.functions for e in function.exchanges}
     by_use: dict[tuple[str, str], dict[Function, float]] = defaultdict(dict)
     for share in activity.shares:
         # Programs keep stale shares for single exchanges under a method that is not in use.
-        is_stale = share.exchange and own not in ("", share.method)
+        is_stale = share.exchange and own_method not in ("", share.method)
         if share.value is not None and share.product in functions and not is_stale:
             by_use[share.method, share.exchange][functions[share.product]] = share.value
-    for method, part in sorted(by_use, key=lambda use: use[0] != own):
+    for method, part in sorted(by_use, key=lambda use: use[0] != own_method):
         shares = by_use.get((method, ""), {}) | by_use[method, part]
         total = sum(shares.values())
         if not total or abs(total - 1) <= _ROUNDING:

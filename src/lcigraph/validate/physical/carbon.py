@@ -1,4 +1,4 @@
-"""Carbon out against carbon in, and carbon dioxide that is missing where a fuel is burnt."""
+"""Balance carbon out against carbon in, and find carbon dioxide that is missing from a fire."""
 
 import re
 
@@ -36,18 +36,20 @@ _DIOXIDE_FROM = {Kind.GAS: 0.056, Kind.LIQUEFIED_GAS: 0.063, Kind.OIL: 0.074, Ki
 
 
 def too_much_out(inventory: Inventory) -> Doubt | None:
-    """As much as the products hold may come from an input that is not stated."""
+    """Doubt emissions that hold more carbon than can have come in.
+
+    As much as the products hold may come from an input that is not stated.
+    """
     emitted = BalanceSum.of(inventory.outputs, carbon_emitted, "kg of carbon")
     if not (emitted.terms and states_its_inputs(inventory, most_carbon)):
         return None
     inputs = BalanceSum.of(inventory.inputs, most_carbon)
     sources = (line for line in inventory.inputs if line.kind in (*FUELS, Kind.CARBONATE))
     if any(not says_burnt(line.exchange.name) for line in sources):
-        most = _MARGIN * (inputs.total + _in_products(inventory))
+        most = _MARGIN * (inputs.total + _carbon_in_products(inventory))
     else:  # its fuels may be left out, but would not weigh a hundred times its product
-        made = BalanceSum.of(
-            (line for line in inventory.outputs if line.is_product), least_mass
-        ).total
+        products = (line for line in inventory.outputs if line.is_product)
+        made = BalanceSum.of(products, least_mass).total
         is_known = made and not says_rare(inventory.names)
         most = _MARGIN * inputs.total + _MOST_FUEL * made if is_known else emitted.total
     if emitted.total <= most:
@@ -61,14 +63,14 @@ def too_much_out(inventory: Inventory) -> Doubt | None:
 
 
 def too_little_out(inventory: Inventory) -> Doubt | None:
-    """Only where the process is there to burn its fuel."""
+    """Doubt a process that is there to burn its fuel, but emits almost no carbon dioxide."""
     fuels = BalanceSum.of(inventory.inputs, _dioxide_from)
     dioxide = BalanceSum.of(
-        (n for n in inventory.outputs if n.substance == CARBON_DIOXIDE), least_mass
+        (line for line in inventory.outputs if line.substance == CARBON_DIOXIDE), least_mass
     )
     if not (fuels.terms and dioxide.terms and _is_burner(inventory)):
         return None
-    carbon = BalanceSum.of(inventory.outputs, carbon_emitted).total + _in_products(inventory)
+    carbon = BalanceSum.of(inventory.outputs, carbon_emitted).total + _carbon_in_products(inventory)
     if carbon * 44 / 12 > _LEAST_EMITTED * fuels.total:
         return None
     message = (
@@ -79,18 +81,24 @@ def too_little_out(inventory: Inventory) -> Doubt | None:
 
 
 def missing_dioxide(inventory: Inventory) -> Doubt | None:
-    """A fuel may be a feedstock. So something must show fire, and the products not hold it."""
+    """Doubt a process that burns a fossil fuel, but lists no carbon dioxide.
+
+    A fuel may be a feedstock. So there must be a sign of fire, and the products must not account
+    for its carbon.
+    """
     fuels = BalanceSum.of(inventory.inputs, _dioxide_from)
     if not fuels.terms or inventory.process.has_results or states_dioxide(inventory):
         return None
-    in_air = (n for n in inventory.outputs if n.substance in _FLUE_GASES and n.goes_to_air)
+    in_air = (
+        line for line in inventory.outputs if line.substance in _FLUE_GASES and line.goes_to_air
+    )
     gases = BalanceSum.of(in_air, least_mass)
     has_smoke = _LEAST_FLUE_GAS < gases.total / fuels.total < _MOST_FLUE_GAS
     is_for_energy = fuels.largest.exchange.group == "Energy"
     has_smoke = has_smoke or (is_for_energy and bool(gases.terms))
     if not (has_smoke or _is_burner(inventory)):
         return None
-    held = _in_products(inventory) * 44 / 12
+    held = _carbon_in_products(inventory) * 44 / 12
     if held / 3 < fuels.total < held * 2 and not says_burnt(inventory.process.name):
         return None
     sign = f" and {stated(gases.largest.exchange)} goes to the air" if has_smoke else ""
@@ -102,11 +110,16 @@ def missing_dioxide(inventory: Inventory) -> Doubt | None:
 
 
 def missing_calcination(inventory: Inventory) -> Doubt | None:
-    """Lime and clinker are made by driving the carbon dioxide out of a carbonate."""
+    """Doubt a process that makes lime or clinker, but lists no carbon dioxide.
+
+    Both are made by driving the carbon dioxide out of a carbonate.
+    """
     product = inventory.basis and inventory.basis.line
     if not (product and product.is_product and _CALCINED.fullmatch(head_of(product.exchange.name))):
         return None
-    stone = BalanceSum.of((n for n in inventory.inputs if n.kind == Kind.CARBONATE), least_mass)
+    stone = BalanceSum.of(
+        (line for line in inventory.inputs if line.kind == Kind.CARBONATE), least_mass
+    )
     if not 0 < least_mass(product) < stone.total / 1.1 or states_dioxide(inventory):
         return None
     message = (
@@ -117,8 +130,8 @@ def missing_calcination(inventory: Inventory) -> Doubt | None:
 
 
 def states_dioxide(inventory: Inventory) -> bool:
-    """Whether it lists carbon dioxide as an output in any way, even without an amount."""
-    listed = (*(line.exchange for line in inventory.lines), *inventory.void)
+    """Whether a process lists carbon dioxide as an output in any way, even without an amount."""
+    listed = (*(line.exchange for line in inventory.lines), *inventory.without_amount)
     return any(
         f"/{CARBON_DIOXIDE}~" in exchange.elementary_flow
         or _DIOXIDE.search(exchange.name.casefold())
@@ -127,14 +140,15 @@ def states_dioxide(inventory: Inventory) -> bool:
     )
 
 
-def _in_products(inventory: Inventory) -> float:
-    """The most carbon that its products and wastes can hold."""
-    goods = (n for n in inventory.outputs if not n.is_elementary and not n.flow.units)
-    return BalanceSum.of((n for n in goods if not says_burnt(n.exchange.name)), most_carbon).total
+def _carbon_in_products(inventory: Inventory) -> float:
+    """Return the most kg of carbon that the products and wastes of a process can hold."""
+    goods = (line for line in inventory.outputs if not line.is_elementary and not line.flow.units)
+    unburnt = (line for line in goods if not says_burnt(line.exchange.name))
+    return BalanceSum.of(unburnt, most_carbon).total
 
 
 def _dioxide_from(line: InventoryLine) -> float:
-    """What burning it gives. 0 for what is no fossil fuel, or is burnt by its supplier."""
+    """Return the kg of CO2 from burning an input. 0 if it is no fossil fuel, or comes burnt."""
     name = line.exchange.name
     if line.kind not in _DIOXIDE_FROM or says_burnt(name) or _BURNER.search(name.casefold()):
         return 0

@@ -1,4 +1,8 @@
-"""The checks on rows, in the order in which they run."""
+"""Run the physical checks in order, and see that one slip gives one finding.
+
+Suppliers and allocation come first, then single rows, then balances, and last the comparison with
+like processes.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import TypeAlias
@@ -44,7 +48,7 @@ BALANCES: tuple[Balance, ...] = (
 
 
 def doubts(rows: Rows, checked: Mapping[str, Particulars]) -> Iterator[Doubt]:
-    """Of the processes that are `checked`. The others in the rows are peers and suppliers."""
+    """Yield the doubts about the processes in `checked`. Others serve as peers and suppliers."""
     chain = SupplyChain(rows, Request())
     inventories = []
     for activity in chain.stored:
@@ -54,10 +58,11 @@ def doubts(rows: Rows, checked: Mapping[str, Particulars]) -> Iterator[Doubt]:
             yield from suppliers.wrong_suppliers(activity, chain)
             yield from allocation.incomplete_shares(activity)
     yield from suppliers.impossible_loops(chain, checked)
-    yield from _of_amounts(inventories)
+    yield from _check_amounts(inventories)
 
 
-def _of_amounts(stated: list[Inventory]) -> Iterator[Doubt]:
+def _check_amounts(stated: list[Inventory]) -> Iterator[Doubt]:
+    """Check single rows, then the balances of the corrected processes, and then their peers."""
     inventories = []
     for inventory in stated:
         for check in OF_SINGLE_ROWS if inventory.particulars else ():
@@ -65,38 +70,46 @@ def _of_amounts(stated: list[Inventory]) -> Iterator[Doubt]:
                 yield doubt
                 inventory = inventory.replacing(corrected)
         inventories.append(inventory)
-    upset = {inventory: failed for inventory in inventories if (failed := _failed(inventory))}
-    far: dict[Inventory, list[Outlier]] = {}
-    for comparison in comparisons(inventories, unsound=upset):
+    unbalanced = {
+        inventory: failed for inventory in inventories if (failed := _failed_balances(inventory))
+    }
+    outliers_of: dict[Inventory, list[Outlier]] = {}
+    for comparison in comparisons(inventories, unsound=unbalanced):
         inventory = comparison.own.inventory
-        far[inventory] = outliers(comparison)
-        if inventory not in upset and (missing := usual_emission_missing(comparison)):
+        outliers_of[inventory] = outliers(comparison)
+        if inventory not in unbalanced and (missing := usual_emission_missing(comparison)):
             yield missing
     for inventory in inventories:
         if inventory.particulars:
             yield from _one_for_each_slip(
-                inventory, upset.get(inventory, {}), far.get(inventory, [])
+                inventory, unbalanced.get(inventory, {}), outliers_of.get(inventory, [])
             )
 
 
-def _failed(inventory: Inventory) -> dict[Balance, Doubt]:
+def _failed_balances(inventory: Inventory) -> dict[Balance, Doubt]:
     return {check: doubt for check in BALANCES if (doubt := check(inventory))}
 
 
 def _one_for_each_slip(
-    inventory: Inventory, failed: dict[Balance, Doubt], far: list[Outlier]
+    inventory: Inventory, failed: dict[Balance, Doubt], candidates: list[Outlier]
 ) -> Iterator[Doubt]:
-    """A balance that an outlier upsets is told with it. No rule and no row is told twice."""
-    untold, told = list(far), set[str]()
+    """Merge each failed balance with the outlier that explains it, and yield the other outliers.
+
+    Of the balances, no rule and no row is reported twice.
+    """
+    unreported, reported = list(candidates), set[str]()
     for check, doubt in failed.items():
-        if told & {doubt.rule, doubt.part}:
+        if reported & {doubt.rule, doubt.part}:
             continue
-        told |= {doubt.rule, doubt.part}
-        cause = next((slip for slip in far if not check(inventory.replacing(slip.corrected))), None)
+        reported |= {doubt.rule, doubt.part}
+        explaining = (
+            outlier for outlier in candidates if not check(inventory.replacing(outlier.corrected))
+        )
+        cause = next(explaining, None)
         if cause is None:
             yield doubt
-        elif cause in untold:
-            untold.remove(cause)
+        elif cause in unreported:
+            unreported.remove(cause)
             message = f"{doubt.message} {cause.doubt.message}"
             yield cause.doubt._replace(rule=doubt.rule, message=message)
-    yield from (outlier.doubt for outlier in untold)
+    yield from (outlier.doubt for outlier in unreported)

@@ -1,4 +1,4 @@
-"""The results of an EPD that must add up: totals of indicators, and the product stage."""
+"""Check the results of an EPD that must add up: totals of indicators, and the product stage."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ _TOLERANCE = 0.01  # of the largest term, beside what rounding explains
 
 
 class _Amount(NamedTuple):
-    """One number of the table."""
+    """One result of an EPD: that of an indicator in a module, under a scenario."""
 
     indicator: str
     module: str
@@ -49,6 +49,8 @@ _Table: TypeAlias = dict[tuple[str, str, str], list[_Amount]]  # by indicator, m
 
 
 class _WrongSum(NamedTuple):
+    """A total that differs from the sum of its parts."""
+
     rule: str
     total: _Amount
     parts: list[_Amount]
@@ -59,13 +61,18 @@ class _WrongSum(NamedTuple):
 
 
 class _Slip(NamedTuple):
+    """The number that is blamed for one or two wrong sums."""
+
     rule: str
     culprit: _Amount
     message: str
 
 
 def wrong_sums(places: Places) -> Iterator[FullFinding]:
-    """An indicator that is wrong in many modules, as when rows are swapped, is told once."""
+    """Report the results of an EPD that do not add up.
+
+    An indicator that is wrong in many modules, as when rows are swapped, is reported once.
+    """
     by_indicator = defaultdict(list)
     for slip in _slips(_table(places.record.core)):
         by_indicator[slip.rule, slip.culprit.indicator].append(slip)
@@ -80,17 +87,20 @@ def wrong_sums(places: Places) -> Iterator[FullFinding]:
 
 
 def _slips(table: _Table) -> Iterator[_Slip]:
-    """One wrong number upsets a sum across modules and one across indicators, which cross at it."""
+    """Yield the number to blame for each wrong sum.
+
+    One wrong number upsets a sum across modules and one across indicators, which cross at it.
+    """
     wrong = [*_wrong_totals(table), *_wrong_stages(table)]
     while wrong:
         first = wrong.pop(0)
         crossing = (other for other in wrong if other.rule != first.rule)
         other = next((other for other in crossing if first.terms & other.terms), None)
-        culprit, message = first.total, _told(first)
+        culprit, message = first.total, _describe(first)
         if other:
             wrong.remove(other)
             culprit = min(first.terms & other.terms, key=lambda term: term[:3])
-            message += f" {_told(other)} Both sums have {_label(culprit)} in {culprit.module}."
+            message += f" {_describe(other)} Both sums have {_label(culprit)} in {culprit.module}."
         yield _Slip(first.rule, culprit, message)
 
 
@@ -105,8 +115,8 @@ def _table(core: Node) -> _Table:
     return dict(table)
 
 
-def _the_one(table: _Table, indicator: str, module: str, scenario: str) -> _Amount | None:
-    """Under that scenario, or else under none. None if it is not declared, or declared twice."""
+def _only_amount(table: _Table, indicator: str, module: str, scenario: str) -> _Amount | None:
+    """Return the amount under that scenario, or else under none. None unless there is just one."""
     amounts = table.get((indicator, module, scenario)) or table.get((indicator, module, ""), [])
     return amounts[0] if len(amounts) == 1 else None
 
@@ -114,19 +124,24 @@ def _the_one(table: _Table, indicator: str, module: str, scenario: str) -> _Amou
 def _wrong_totals(table: _Table) -> Iterator[_WrongSum]:
     for indicator, module, scenario in table:
         names = (indicator, *_TOTALS.get(indicator, ()))
-        terms = [_the_one(table, name, module, scenario) for name in names]
+        terms = [_only_amount(table, name, module, scenario) for name in names]
         yield from _if_wrong("epd-total", terms)
 
 
 def _wrong_stages(table: _Table) -> Iterator[_WrongSum]:
     for indicator, module, scenario in table:
         if module == _PRODUCT_STAGE:
-            terms = [_the_one(table, indicator, name, scenario) for name in (module, *_ITS_MODULES)]
+            terms = [
+                _only_amount(table, indicator, name, scenario) for name in (module, *_ITS_MODULES)
+            ]
             yield from _if_wrong("epd-modules", terms)
 
 
 def _if_wrong(rule: str, terms: list[_Amount | None]) -> Iterator[_WrongSum]:
-    """The total comes first. Parts that are all 0 stand for "not declared" in many files."""
+    """Yield the sum if it is off by more than rounding explains.
+
+    The total comes first. Parts that are all 0 stand for "not declared" in many files.
+    """
     declared = list(filter(None, terms))
     if len(declared) < len(terms) or not any(part.number for part in declared[1:]):
         return
@@ -141,7 +156,7 @@ def _label(amount: _Amount) -> str:
     return amount.indicator.removesuffix(" (+A2)").removesuffix(" (+A1)")
 
 
-def _told(wrong: _WrongSum) -> str:
+def _describe(wrong: _WrongSum) -> str:
     total, parts = wrong.total, wrong.parts
     names = [part.module if wrong.rule == "epd-modules" else _label(part) for part in parts]
     scenario = f" ({total.scenario})" if total.scenario else ""

@@ -1,4 +1,4 @@
-"""Energy out against energy in."""
+"""Balance the energy that leaves a process against the energy that enters it."""
 
 import re
 
@@ -28,7 +28,10 @@ _UNLISTED_SOURCE = re.compile(
 
 
 def too_much_out(inventory: Inventory) -> Doubt | None:
-    """Only for a product that is stated as an energy, and only where a source of it is stated."""
+    """Doubt products that hold more energy than comes in.
+
+    It looks only at products that are stated as an energy, and only if a source is stated.
+    """
     made = (line for line in inventory.outputs if line.is_product and line.unit == "MJ")
     outputs = BalanceSum.of(made, least_energy, "MJ")
     names = inventory.names.casefold()
@@ -47,7 +50,7 @@ def too_much_out(inventory: Inventory) -> Doubt | None:
 
 
 def too_much_in(inventory: Inventory) -> Doubt | None:
-    """Only for a bulk good, such as cement or coal, for which the table has a bound."""
+    """Doubt a bulk good, such as cement, that takes more energy than `physical.flows` allows."""
     product = inventory.basis and inventory.basis.line
     if not (product and product.is_product and product.flow.making and least_mass(product)):
         return None
@@ -69,13 +72,16 @@ def too_much_in(inventory: Inventory) -> Doubt | None:
 
 
 def lost_electricity(inventory: Inventory) -> Doubt | None:
-    """A mix or a grid passes electricity on, and loses only a part of it. A store may lose half."""
+    """Doubt a process that makes only electricity, and takes in far more of it.
+
+    A mix or a grid passes electricity on, and loses only a part of it. A store may lose half.
+    """
     products = [line for line in inventory.outputs if line.is_product]
     if any(line.kind != Kind.ELECTRICITY for line in products):
         return None
     outputs = BalanceSum.of(products, least_energy, "MJ")
     inputs = BalanceSum.of(
-        (n for n in inventory.inputs if n.kind == Kind.ELECTRICITY), least_energy, "MJ"
+        (line for line in inventory.inputs if line.kind == Kind.ELECTRICITY), least_energy, "MJ"
     )
     most = 3 if _STORAGE.search(inventory.process.name.casefold()) else _GRID_LOSSES
     if not outputs.terms or inputs.total <= most * outputs.total:

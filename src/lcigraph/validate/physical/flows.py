@@ -1,4 +1,7 @@
-"""What a flow is, as far as its name tells: electricity, water, a fuel. See `physical.flows`."""
+"""Tell from its name what kind of flow an exchange has: electricity, water, a fuel and so on.
+
+The names, and the bounds that the balances use, are in `validate/tables/physical.flows`.
+"""
 
 import re
 from enum import StrEnum
@@ -26,7 +29,7 @@ _RARE = re.compile(
 
 
 class Kind(StrEnum):
-    """The rows of the table, and OTHER for all that it does not know."""
+    """The kinds of flow in the table, and OTHER for all that it does not know."""
 
     ELECTRICITY = "electricity"
     HEAT = "heat"
@@ -54,7 +57,10 @@ FUELS = (*FOSSIL_FUELS, Kind.BIOMASS, Kind.HYDROGEN)
 
 
 class FlowTraits(NamedTuple):
-    """The numbers are upper bounds. Without a row, they are those of any common material."""
+    """What the table says of a flow.
+
+    The numbers are upper bounds. Without a row, they are those of any common material.
+    """
 
     kind: Kind = Kind.OTHER
     units: tuple[str, ...] = ()  # its possible base units, if it has no mass
@@ -77,7 +83,7 @@ def _table() -> list[tuple[re.Pattern[str], FlowTraits]]:
 
 @lru_cache(maxsize=16384)
 def known_flow(name: str) -> FlowTraits:
-    """The row of the table that a name fits."""
+    """Return the traits in the first row of the table that a name fits, or else the defaults."""
     head, second, *_ = *_phrases(name), ""
     for tried in f"{second} {head}", head:
         for names, flow in _table():
@@ -87,7 +93,7 @@ def known_flow(name: str) -> FlowTraits:
 
 
 def head_of(name: str) -> str:
-    """What a flow is, without the details: "portland cement" for "Portland cement, at plant"."""
+    """Return a name without its details: "portland cement" for "Portland cement, at plant"."""
     return _phrases(name)[0]
 
 

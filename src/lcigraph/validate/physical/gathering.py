@@ -1,4 +1,7 @@
-"""What the checks need of each record, gathered in the workers while the record is at hand."""
+"""Gather what the physical checks need of each record, in the workers, while it is at hand.
+
+That is its rows, and the place of each amount, unit and supplier at which a finding may point.
+"""
 
 import pickle
 from collections import Counter
@@ -28,7 +31,7 @@ class ExchangeField(Enum):
 
 
 class Particulars(NamedTuple):
-    """What the rows of a process do not tell."""
+    """What the checks need to know of a process beyond its rows."""
 
     # By `part`, for exchanges of equal name and amount: a digest of all that is said of them.
     digests: dict[str, str]
@@ -37,7 +40,7 @@ class Particulars(NamedTuple):
 
 @dataclass
 class PhysicalInputs:
-    """Of a group of records. Only processes that are checked have particulars and places."""
+    """What is gathered of a group of records. Only checked processes have more than rows."""
 
     rows: list[Row] = field(default_factory=list)
     particulars: dict[str, Particulars] = field(default_factory=dict)
@@ -57,7 +60,7 @@ class PhysicalInputs:
         """Take in a record of `--reference`, which serves as a peer and a supplier."""
         if record.kind == "process" and record.stated is None:
             add_core_terms(record)
-        self.rows += map(_set_apart, _needed_rows(record))
+        self.rows += map(_marked_as_reference, _needed_rows(record))
 
 
 def _needed_rows(record: Record) -> list[Row]:
@@ -68,18 +71,23 @@ def _needed_rows(record: Record) -> list[Row]:
     ]
 
 
-def _set_apart(row: Any) -> Any:
-    """An earlier release may have the very same IRIs as the input."""
+def _marked_as_reference(row: Any) -> Any:
+    """Give a row of `--reference` a record and a collection of its own.
+
+    An earlier release may have the very same IRIs as the input.
+    """
     columns = {"record", "collection"}.intersection(row._fields)
     return row._replace(**{column: getattr(row, column) + _IN_REFERENCE for column in columns})
 
 
 def _digests(record: Record) -> dict[str, str]:
-    def gist(exchange: Node) -> tuple[str, float | None]:
+    """Return a digest of each exchange that shares its name and amount with another."""
+
+    def name_and_amount(exchange: Node) -> tuple[str, float | None]:
         return exchange.text("lci:name"), exchange.number("lci:amount")
 
-    counts = Counter(map(gist, record.exchanges))
-    repeated = (exchange for exchange in record.exchanges if counts[gist(exchange)] > 1)
+    counts = Counter(map(name_and_amount, record.exchanges))
+    repeated = (exchange for exchange in record.exchanges if counts[name_and_amount(exchange)] > 1)
     return {exchange.fragment: digest(tuple(_statements(exchange))) for exchange in repeated}
 
 
@@ -91,7 +99,10 @@ def _statements(exchange: Node) -> Iterator[tuple[str, str | float]]:
 
 
 def _places(places: Places) -> Iterator[tuple[tuple[str, ExchangeField], Place]]:
-    """The empty part stands for the reference amount of entry 1.1.3."""
+    """Yield the places at which findings may point, by exchange and field.
+
+    The empty part stands for the reference amount of entry 1.1.3.
+    """
     record = places.record
     assert record.iso
     stated = "process/processDescription/quantitativeReference/referenceAmount"
@@ -108,7 +119,10 @@ def _places(places: Places) -> Iterator[tuple[tuple[str, ExchangeField], Place]]
 
 
 def _place(places: Places, start: Node, path: str, number: float | None = None) -> Place:
-    """That of the first value on the path, or of the first with that number. Else the node's."""
+    """Return the place of the first value on a path, with that number if one is given.
+
+    Without such a value, it is the place of `start`.
+    """
     above, _, key = path.rpartition("/")
     for node in start.nodes(above):
         for value in node.get(key):

@@ -1,4 +1,4 @@
-"""A process as the checks see it, and what they say of it."""
+"""A process as the physical checks see it (`Inventory`), and what they say of it (`Doubt`)."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -27,12 +27,12 @@ class Doubt(NamedTuple):
 
 
 def figure(number: float) -> str:
-    """With three significant digits, or as a whole number up to a billion."""
+    """Format a number with three significant digits, or as a whole number up to a billion."""
     return f"{number:,.0f}" if 999.5 <= abs(number) < 1e9 else f"{number:.3g}"
 
 
 def stated(exchange: Exchange) -> str:
-    """As in `144 kWh of "Electricity"`."""
+    """Describe an exchange for a message, as in `144 kWh of "Electricity"`."""
     amount = f"{figure(exchange.amount or 0)} {exchange.unit}".rstrip()
     return f"{amount} of {quoted(exchange.name)}"
 
@@ -40,7 +40,7 @@ def stated(exchange: Exchange) -> str:
 def doubt_of(
     exchange: Exchange, rule: str, message: str, entry: ExchangeField = ExchangeField.AMOUNT
 ) -> Doubt:
-    """A doubt of an exchange's amount, or of another of its entries."""
+    """Return a doubt about an exchange's amount, or about its unit or supplier."""
     amount = "" if exchange.amount is None else f"{exchange.amount:.15g}"
     values = {
         ExchangeField.UNIT: exchange.unit,
@@ -50,7 +50,7 @@ def doubt_of(
 
 
 def _substance_of(exchange: Exchange) -> str:
-    """A CAS number or a group such as "nox", unless the exchange is known to be a product."""
+    """Return a CAS number or a group such as "nox". Empty for a product or an unknown name."""
     if exchange.elementary_flow or exchange.role not in (Role.ELEMENTARY, Role.UNKNOWN):
         return exchange.elementary_flow.rpartition("/")[2].partition("~")[0]
     named = readings(exchange.name, exchange.cas.rpartition("/")[2])
@@ -91,7 +91,7 @@ class InventoryLine:
 
     @property
     def is_emission(self) -> bool:
-        """Also a known substance that goes out with no word on where to."""
+        """Whether it goes out to nature, or is a known substance with no stated destination."""
         return not self.is_input and (self.is_elementary or bool(self.substance))
 
     @property
@@ -100,17 +100,17 @@ class InventoryLine:
 
     @property
     def goes_to_air(self) -> bool:
-        """Or may, since its medium is not stated."""
+        """Whether it is an emission to air, or to no stated medium."""
         medium = self.exchange.compartment or self.exchange.environment.casefold()
         return self.is_emission and (not medium or "air" in medium)
 
     def without_unit(self) -> "InventoryLine":
-        """The same in a unit that tells nothing, so that no balance relies on it."""
+        """Return a copy whose unit is unknown, so that no balance relies on it."""
         unknown = self.exchange._replace(outflow_unit="", in_flow_unit=None)
         return InventoryLine(unknown._replace(mass=None, energy=None, volume=None))
 
     def times(self, factor: float) -> "InventoryLine":
-        """The same with its amount multiplied."""
+        """Return a copy with its amount multiplied."""
         amount, outflow = (factor * (n or 0) for n in (self.exchange.amount, self.exchange.outflow))
         return InventoryLine(self.exchange._replace(amount=amount, outflow=outflow))
 
@@ -120,7 +120,7 @@ Corrected: TypeAlias = dict[InventoryLine, InventoryLine | None]
 
 
 class Basis(NamedTuple):
-    """What the amounts of a process are for."""
+    """The reference amount of a process, which its other amounts are for."""
 
     size: float
     unit: str  # a base unit
@@ -133,7 +133,7 @@ class Inventory:
 
     process: Process
     lines: list[InventoryLine]
-    void: list[Exchange]  # those whose amount is not stated
+    without_amount: list[Exchange]  # those whose amount is not stated
     substances: set[str]  # all that it lists as outputs, also with the amount 0
     particulars: Particulars | None  # None for a process of `--reference`
 
@@ -141,32 +141,32 @@ class Inventory:
     def of(
         cls, process: Process, exchanges: list[Exchange], particulars: Particulars | None
     ) -> "Inventory":
-        """From the rows of a process."""
+        """Make the inventory from the rows of a process."""
         lines = [
             InventoryLine(exchange)
             for exchange in exchanges
             if exchange.amount and exchange.outflow
         ]
-        void = [exchange for exchange in exchanges if exchange.outflow is None]
+        without_amount = [exchange for exchange in exchanges if exchange.outflow is None]
         substances = {_substance_of(e) for e in exchanges if e.direction != "Inputs"}
-        return cls(process, lines, void, substances, particulars)
+        return cls(process, lines, without_amount, substances, particulars)
 
     def replacing(self, changes: Corrected) -> "Inventory":
-        """The same process with some lines corrected, or for None left out."""
+        """Return the same process with some lines corrected, or for None left out."""
         lines = (changes.get(line, line) for line in self.lines)
         return replace(self, lines=list(filter(None, lines))) if changes else self
 
     @cached_property
     def basis(self) -> Basis | None:
-        """None where it has several reference flows, or its reference has no amount or unit."""
+        """The reference amount. None for several reference flows, or without amount or unit."""
         references = [line for line in self.lines if line.exchange.is_reference]
-        amount, measure = (
-            self.process.reference_amount,
-            sure_measure_of(self.process.reference_unit),
-        )
+        amount = self.process.reference_amount
+        measure = sure_measure_of(self.process.reference_unit)
         if not references:
-            named = (line for line in self.lines if line.is_product)
-            references = [n for n in named if n.exchange.name == self.process.reference_name]
+            products = (line for line in self.lines if line.is_product)
+            references = [
+                line for line in products if line.exchange.name == self.process.reference_name
+            ]
         if len(references) == 1:
             return Basis(references[0].size, references[0].unit, references[0])
         if amount and measure and not references:
@@ -176,21 +176,21 @@ class Inventory:
     @cached_property
     def inputs(self) -> list[InventoryLine]:
         """What enters the process, whichever way its format writes that."""
-        return [line for line in self._real if line.is_input]
+        return [line for line in self._not_avoided if line.is_input]
 
     @cached_property
     def outputs(self) -> list[InventoryLine]:
         """What leaves the process."""
-        return [line for line in self._real if not line.is_input]
+        return [line for line in self._not_avoided if not line.is_input]
 
     @property
-    def _real(self) -> Iterable[InventoryLine]:
-        """An avoided product is a credit, and passes through no process."""
+    def _not_avoided(self) -> Iterable[InventoryLine]:
+        """The lines without avoided products, which are credits and pass through no process."""
         return (line for line in self.lines if line.exchange.group != AVOIDED)
 
     @property
     def names(self) -> str:
-        """Those of the process and of its reference."""
+        """The names of the process and of its reference, as one text to search."""
         return f"{self.process.name}; {self.process.reference_name}"
 
     @cached_property

@@ -1,4 +1,4 @@
-"""Areas that cannot be, as when hectares and square metres are confused."""
+"""Find areas of land that cannot be right, as when hectares and square metres are confused."""
 
 import re
 
@@ -27,7 +27,10 @@ _SIDE = re.compile(r"\b(from|to)\b")
 
 
 def impossible_yield(inventory: Inventory) -> Doubt | None:
-    """From the land that a crop occupies, or else from the area that is ploughed or harvested."""
+    """Doubt a harvest that is far too small or too large for its area.
+
+    That is the land that a crop occupies, or else the area that is ploughed or harvested.
+    """
     harvest = BalanceSum.of((line for line in inventory.outputs if line.is_product), least_mass)
     if not harvest.terms or inventory.is_aggregated:
         return None
@@ -49,13 +52,16 @@ def impossible_yield(inventory: Inventory) -> Doubt | None:
 
 
 def impossible_dose(inventory: Inventory) -> Doubt | None:
-    """Of work on a field that is stated per area. Manure, soil and water may weigh far more."""
+    """Doubt work on a field, stated per area, that spreads too much on each hectare.
+
+    Manure, soil and water may weigh far more, and do not count.
+    """
     area = inventory.basis and inventory.basis.line
     if not (area and _is_field_work(area)):
         return None
-    spread = (n for n in inventory.inputs if is_matter(n) and n.kind != Kind.ROCK)
+    spread = (line for line in inventory.inputs if is_matter(line) and line.kind != Kind.ROCK)
     doses = BalanceSum.of(
-        (n for n in spread if not _BULKY.search(n.exchange.name.casefold())), least_mass
+        (line for line in spread if not _BULKY.search(line.exchange.name.casefold())), least_mass
     )
     per_hectare = doses.total / area.size * 10_000
     if per_hectare <= _MOST_DOSE:
@@ -73,7 +79,7 @@ def _is_field_work(line: InventoryLine) -> bool:
 
 
 def unequal_transformation(inventory: Inventory) -> Doubt | None:
-    """Land that is transformed from one use is transformed to another."""
+    """Doubt a process that transforms far more land from one use than to another, or far less."""
     sides = (
         BalanceSum.of((line for line in inventory.lines if _side(line) == side), _size, "m2")
         for side in ("from", "to")
@@ -94,7 +100,7 @@ def _size(line: InventoryLine) -> float:
 
 
 def _side(line: InventoryLine) -> str:
-    """ "from" or "to" for a transformation, and else empty."""
+    """Return "from" or "to" for a transformation of land, and else ""."""
     is_transformation = line.kind == Kind.TRANSFORMATION or line.substance.startswith("land-")
     side = is_transformation and line.unit == "m2" and _SIDE.search(line.exchange.name.casefold())
     return side[1] if side else ""

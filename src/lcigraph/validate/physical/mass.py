@@ -1,4 +1,4 @@
-"""Mass in against mass out, with water and air apart.
+"""Balance the mass that enters a process against the mass that leaves, with water and air apart.
 
 The side that seems too small counts with the most that it can weigh, and the other with the least.
 """
@@ -49,17 +49,20 @@ _LOST = 100
 
 
 def _without_oxygen(emission: InventoryLine) -> float:
-    """The least mass that an emission has taken from the process."""
+    """Return the least mass that an emission has taken from the process, and not from the air."""
     share = _OWN_SHARES.get(emission.substance, 1 if is_matter(emission) else 0)
     return least_mass(emission) * share
 
 
 def emissions_outweigh(inventory: Inventory) -> Doubt | None:
-    """More is emitted than comes in, even if the products came from an input that is not stated.
+    """Doubt emissions that weigh more than the inputs and the products together.
 
-    Several rows of one emission may be alternatives, so only the largest counts.
+    The products count, since they may come from an input that is not stated. Several rows of one
+    emission may be alternatives, so only the largest counts.
     """
-    emitted = (n for n in inventory.outputs if n.is_emission and not n.exchange.is_reference)
+    emitted = (
+        line for line in inventory.outputs if line.is_emission and not line.exchange.is_reference
+    )
     largest = {line.exchange.name: line for line in sorted(emitted, key=least_mass)}
     emissions = BalanceSum.of(largest.values(), _without_oxygen)
     made = [line for line in inventory.outputs if line.is_product and is_matter(line)]
@@ -69,7 +72,7 @@ def emissions_outweigh(inventory: Inventory) -> Doubt | None:
         return None
     may_come_in_water = not emissions.largest.goes_to_air
     inputs = BalanceSum.of(
-        (n for n in inventory.inputs if is_matter(n) or may_come_in_water), most_mass
+        (line for line in inventory.inputs if is_matter(line) or may_come_in_water), most_mass
     )
     products = BalanceSum.of(made, most_mass).total
     if not 0 < _ROUNDING * (inputs.total + products) < emissions.total:
@@ -85,26 +88,38 @@ def emissions_outweigh(inventory: Inventory) -> Doubt | None:
 
 
 def _is_service(product: InventoryLine) -> bool:
-    """Work such as "Wire drawing" is stated by the mass of a material that is no input of it."""
+    """Whether a product is work or treatment, rather than a material.
+
+    Work such as "Wire drawing" is stated by the mass of a material that is no input of it.
+    """
     name = product.exchange.name
     is_work = product.kind == Kind.WASTE or says_burnt(name) or _SERVICE.search(head_of(name))
     return product.is_product and bool(is_work)
 
 
 def too_little_in(inventory: Inventory) -> Doubt | None:
-    """Only where materials are stated. Farms and mines seldom list what they take from nature."""
+    """Doubt products and wastes that weigh far more than all inputs.
+
+    It looks only at processes that state materials. Farms and mines seldom list what they take from
+    nature.
+    """
     names = (inventory.process.name, *(line.exchange.name for line in inventory.inputs))
     if any(map(says_grown, names)) or says_mined(inventory.process.name):
         return None
     if inventory.is_aggregated or not states_its_inputs(inventory, most_mass):
         return None
-    leaving = (n for n in inventory.outputs if n.exchange.role in (Role.FUNCTION, Role.SUPPLIED))
+    leaving = (
+        line for line in inventory.outputs if line.exchange.role in (Role.FUNCTION, Role.SUPPLIED)
+    )
     outputs = BalanceSum.of(filter(is_matter, leaving), least_mass)
-    if not outputs.terms or any(n.kind == Kind.WATER and n.is_product for n in inventory.outputs):
+    makes_water = any(line.kind == Kind.WATER and line.is_product for line in inventory.outputs)
+    if not outputs.terms or makes_water:
         return None  # what is taken out of water came in with it
     if _is_service(outputs.largest):
         return None
-    materials = (n for n in inventory.inputs if is_material(n) or n.kind == outputs.largest.kind)
+    materials = (
+        line for line in inventory.inputs if is_material(line) or line.kind == outputs.largest.kind
+    )
     if not any(map(most_mass, materials)):
         return None
     inputs = BalanceSum.of(inventory.inputs, most_mass)
@@ -119,18 +134,21 @@ def too_little_in(inventory: Inventory) -> Doubt | None:
 
 
 def too_little_out(inventory: Inventory) -> Doubt | None:
-    """Ores and fuels leave little behind, but other materials do not vanish."""
+    """Doubt materials that weigh far more than all that goes out.
+
+    Ores and fuels leave little behind, but other materials do not vanish.
+    """
     reference = inventory.basis and inventory.basis.line
     if not (reference and reference.is_product and most_mass_with_area(reference)):
         return None
     if inventory.is_aggregated or says_rare(inventory.names):
         return None
-    taken = (n for n in inventory.inputs if is_material(n) and not n.is_elementary)
+    taken = (line for line in inventory.inputs if is_material(line) and not line.is_elementary)
     inputs = BalanceSum.of((line for line in taken if line.kind != Kind.ROCK), least_mass)
     # Some formats write waste as an input of its disposal.
-    leaving = [*inventory.outputs, *(n for n in inventory.inputs if n.kind == Kind.WASTE)]
+    leaving = [*inventory.outputs, *(line for line in inventory.inputs if line.kind == Kind.WASTE)]
     outputs = BalanceSum.of(
-        (n for n in leaving if is_matter(n) or n is reference), most_mass_with_area
+        (line for line in leaving if is_matter(line) or line is reference), most_mass_with_area
     )
     if inputs.total < _LOST * outputs.total:
         return None

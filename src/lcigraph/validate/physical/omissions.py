@@ -1,4 +1,4 @@
-"""A common emission that a process lacks, though like processes have it."""
+"""Find a common emission that a process lacks, though like processes have it."""
 
 from collections.abc import Iterator
 
@@ -16,9 +16,12 @@ _LONG_LIST = 20  # shared flows, which make a peer whatever its name
 
 
 def usual_emission_missing(comparison: PeerGroup) -> Doubt | None:
-    """Only where the process has most of the other flows of its peers. An amount of 0 is stated."""
+    """Doubt a process that lacks a common emission to air which its peers have.
+
+    A peer counts only if the process has most of its other flows. An amount of 0 counts as stated.
+    """
     own = comparison.own
-    similar = list(filter(_has_all_else, comparison.peers))
+    similar = list(filter(_shares_most_flows, comparison.peers))
     namesakes = list(filter(_is_namesake, similar))
     many = [peer for peer in similar if _is_namesake(peer) or len(peer.ratios) >= _LONG_LIST]
     cases = [(CARBON_DIOXIDE, namesakes[: _NAMESAKES + 1])] if len(namesakes) >= _NAMESAKES else []
@@ -43,10 +46,12 @@ def usual_emission_missing(comparison: PeerGroup) -> Doubt | None:
 
 
 def _is_namesake(peer: Peer) -> bool:
+    """Whether a peer makes the same product, or has a similar name."""
     return peer.has_same_product or peer.name_likeness > 0.2
 
 
-def _has_all_else(peer: Peer) -> bool:
+def _shares_most_flows(peer: Peer) -> bool:
+    """Whether the checked process has most of a peer's flows."""
     return len(peer.ratios) >= max(2, 0.6 * (len(peer.amounts.logs) - 1))
 
 

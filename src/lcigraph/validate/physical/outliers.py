@@ -1,4 +1,4 @@
-"""Amounts that are orders of magnitude from those of like processes.
+"""Find amounts that are orders of magnitude from those of like processes, their peers.
 
 Ratios are powers of ten, so 3 means 1000 times. The fewer the peers and the smaller the flow, the
 closer they must agree with the process in all else.
@@ -44,7 +44,7 @@ class Outlier(NamedTuple):
 
 
 def outliers(comparison: PeerGroup) -> list[Outlier]:
-    """The reference amount if all amounts are off alike; else those that are off."""
+    """Return the reference amount if all amounts are off alike, or else those that are off."""
     if is_money(comparison.own.basis.unit):  # a euro buys very different amounts in two sectors
         return []
     if of_reference := _wrong_reference(comparison) or _unusual_reference(comparison):
@@ -55,7 +55,7 @@ def outliers(comparison: PeerGroup) -> list[Outlier]:
 
 
 def _stands_apart(ratios: Sequence[float]) -> bool:
-    """Whether it is far from the peers, the more so the more they spread.
+    """Whether an amount is far from its peers'. The more they spread, the further it must be.
 
     One in five may dissent, but not the most similar one.
     """
@@ -68,14 +68,17 @@ def _stands_apart(ratios: Sequence[float]) -> bool:
 
 
 def _is_kwh(ratios: Sequence[float]) -> bool:
-    """Only peers that agree very closely can show a factor of 3.6."""
+    """Whether the ratios are those of MJ and kWh.
+
+    Only peers that agree very closely can show a factor of 3.6.
+    """
     sign = math.copysign(1, median(ratios))
     near = sum(abs(ratio * sign - _KWH) <= _CLOSELY for ratio in ratios)
     return near >= max(_ENOUGH_PEERS, 0.8 * len(ratios))
 
 
 def _confusion(ratio: float, unit: str, tolerance: float = _ROUGHLY) -> str:
-    """The units whose confusion would give about that ratio."""
+    """Name the units whose confusion would give about that ratio, or return ""."""
     for factor, units in _CONFUSIONS.get(unit, {}).items():
         if abs(abs(ratio) - math.log10(factor)) <= (tolerance if factor > 10 else _CLOSELY):
             return units
@@ -83,10 +86,11 @@ def _confusion(ratio: float, unit: str, tolerance: float = _ROUGHLY) -> str:
 
 
 def _are_enough(peers: list[Peer], ratio: float, unit: str) -> bool:
-    """One or two must be trusted, or else differ as two units do.
+    """Whether there are enough peers to call a ratio wrong.
 
-    They must do so roughly if they make the very same flow, and closely if only names are similar.
-    Then only more counts, since another product may well need next to nothing of a flow.
+    One or two must be of `--reference`, or else differ as two units do: roughly if they make the
+    very same flow, and closely if only the names are similar. In that last case only a larger
+    amount counts, since another product may well need next to nothing of a flow.
     """
     if len(peers) >= _ENOUGH_PEERS:
         return True
@@ -99,7 +103,10 @@ def _are_enough(peers: list[Peer], ratio: float, unit: str) -> bool:
 
 
 def _is_at_fault(comparison: PeerGroup, peers: list[Peer], keys: list[FlowKey]) -> bool:
-    """Among few, the one in doubt is that which is further from what is usual in the database."""
+    """Whether the checked process is the one that is wrong, and not its peers.
+
+    With few peers, the side that is further from what is usual in the database is blamed.
+    """
     if len(peers) >= _ENOUGH_PEERS or all(peer.is_trusted for peer in peers):
         return True
     own, theirs, usual = comparison.own.logs, peers[0].amounts.logs, comparison.usual
@@ -108,7 +115,7 @@ def _is_at_fault(comparison: PeerGroup, peers: list[Peer], keys: list[FlowKey]) 
 
 
 def _is_off_alike(peer: Peer) -> bool:
-    """Whether it makes much the same, and most amounts differ from its own by about one factor."""
+    """Whether a peer makes much the same product, and most amounts differ by about one factor."""
     shared = len(peer.ratios)
     if shared < 2 or not (peer.has_same_product or (peer.name_likeness > _NAMESAKE and shared > 2)):
         return False
@@ -118,6 +125,7 @@ def _is_off_alike(peer: Peer) -> bool:
 
 
 def _wrong_reference(comparison: PeerGroup) -> Outlier | None:
+    """Doubt the reference amount if all amounts differ from the peers' by about one factor."""
     own, unit = comparison.own, comparison.own.basis.unit
     peers = list(filter(_is_off_alike, comparison.peers))[:_MOST_PEERS]
     if not peers:
@@ -134,11 +142,14 @@ def _wrong_reference(comparison: PeerGroup) -> Outlier | None:
         return None
     nearest = min(peers, key=lambda peer: abs(peer.offset - offset))
     key = min(nearest.ratios, key=lambda key: abs(nearest.ratios[key] - offset))
-    return _of_reference(own, offset, named(peers), key, nearest.amounts.per_unit(key))
+    return _reference_outlier(own, offset, named(peers), key, nearest.amounts.per_unit(key))
 
 
 def _unusual_reference(comparison: PeerGroup) -> Outlier | None:
-    """Where all amounts are far above those of common products, and no peers vouch for them."""
+    """Doubt the reference amount if most amounts are far above those of common products.
+
+    Peers that make the same product with like amounts clear it.
+    """
     own, usual = comparison.own, comparison.usual
     ratios = {key: log - usual[key] for key, log in own.logs.items() if key in usual}
     if own.basis.unit != "kg" or len(ratios) < _ENOUGH_PEERS or says_rare(own.inventory.names):
@@ -150,13 +161,16 @@ def _unusual_reference(comparison: PeerGroup) -> Outlier | None:
     if len(vouching) >= 2:
         return None
     key = min(ratios, key=lambda key: abs(ratios[key] - offset))
-    return _of_reference(own, offset, "the median process", key, 10 ** usual[key])
+    return _reference_outlier(own, offset, "the median process", key, 10 ** usual[key])
 
 
-def _of_reference(
+def _reference_outlier(
     own: AmountsPerUnit, offset: float, peers: str, key: FlowKey, theirs: float
 ) -> Outlier:
-    """With one flow as an example, and the amount that the peers have of it."""
+    """Word the doubt about a reference amount, with one flow as an example.
+
+    `theirs` is the amount that the peers have of that flow.
+    """
     process, (_, unit, line), factor = own.inventory.process, own.basis, _factor(offset)
     amount = (line.exchange.amount if line else process.reference_amount) or 0
     written = line.exchange.unit if line else process.reference_unit
@@ -174,7 +188,10 @@ def _of_reference(
 
 
 def _can_judge(peer: Peer, key: FlowKey, comparison: PeerGroup) -> bool:
-    """Traces and transports differ widely between like processes, so they need a twin."""
+    """Whether a peer is close enough to judge the amount of this flow.
+
+    Traces and transports differ widely between like processes, so they need a near twin.
+    """
     larger = max(comparison.own.per_unit(key), peer.amounts.per_unit(key))
     is_trace = key.unit == "kBq" or (key.unit == "kg" and larger < _TRACE)
     shared = len(peer.ratios)
@@ -187,6 +204,7 @@ def _can_judge(peer: Peer, key: FlowKey, comparison: PeerGroup) -> bool:
 
 
 def _wrong_amount(comparison: PeerGroup, key: FlowKey) -> Outlier | None:
+    """Doubt the amount of one flow if it is far from that in the peers."""
     own = comparison.own
     having = [peer for peer in comparison.peers if key in peer.ratios]
     if all(abs(peer.ratios[key]) < _KWH - _CLOSELY for peer in having):
@@ -214,12 +232,12 @@ def _wrong_amount(comparison: PeerGroup, key: FlowKey) -> Outlier | None:
         f"reference, against {theirs} in {named(peers)}. That is about {_times(ratio)} theirs"
         f"{_hint(ratio, key.unit)}."
     )
-    corrected: Corrected = {n: n.times(1 / _factor(ratio)) for n in own.lines[key]}
+    corrected: Corrected = {row: row.times(1 / _factor(ratio)) for row in own.lines[key]}
     return Outlier(doubt_of(line.exchange, "outlier", message), corrected)
 
 
 def _factor(ratio: float) -> float:
-    """A ratio as a plain number with two digits."""
+    """Return a power of ten as a plain number with two digits."""
     return float(f"{10 ** max(-100, min(ratio, 100)):.2g}")
 
 

@@ -1,6 +1,7 @@
-"""Like processes: those with the same kind of reference, and a similar product, name or flows.
+"""Find the peers of each process, with which `outliers` and `omissions` compare it.
 
-Amounts and ratios are powers of ten here, so a ratio of 3 means 1000 times.
+Peers are like processes: they have the same kind of reference, and a similar product, name or
+flows. Amounts and ratios are powers of ten here, so a ratio of 3 means 1000 times.
 """
 
 import math
@@ -37,7 +38,7 @@ class FlowKey(NamedTuple):
 
 
 class AmountsPerUnit:
-    """Those of a process for each unit of its reference. Rows of one flow are added up."""
+    """The amounts of a process per unit of its reference. Rows of one flow are added up."""
 
     def __init__(self, inventory: Inventory) -> None:
         assert inventory.basis
@@ -54,11 +55,11 @@ class AmountsPerUnit:
         }
 
     def per_unit(self, key: FlowKey) -> float:
-        """The amount of a flow as a plain number."""
+        """Return the amount of a flow as a plain number, and not as a power of ten."""
         return sum(line.size for line in self.lines[key]) / self.basis.size
 
     def largest(self, key: FlowKey) -> InventoryLine:
-        """The largest row of a flow, at which a finding points."""
+        """Return the largest row of a flow, at which a finding points."""
         return max(self.lines[key], key=lambda line: line.size)
 
 
@@ -83,7 +84,7 @@ class Peer:
         self.ratios = {key: log - theirs[key] for key, log in own.logs.items() if key in theirs}
         # "Steel, billets" and "Steel, sheet" are one product here, but two flows.
         self.has_same_product = bool(own.product) and own.product == amounts.product
-        names = {each.inventory.process.reference_name for each in (own, amounts)}
+        names = {side.inventory.process.reference_name for side in (own, amounts)}
         self.has_same_flow = self.has_same_product and len(names) == 1
         self.name_likeness = name_likeness
         # Where a process and one of `--reference` differ, it is the process that is in doubt.
@@ -91,7 +92,7 @@ class Peer:
 
     @cached_property
     def offset(self) -> float:
-        """The typical ratio."""
+        """The median of the ratios."""
         return median(self.ratios.values())
 
     @cached_property
@@ -115,7 +116,10 @@ class PeerGroup(NamedTuple):
 def comparisons(
     inventories: Iterable[Inventory], unsound: Container[Inventory]
 ) -> Iterator[PeerGroup]:
-    """For each checked process that has a reference amount. An unsound one is nobody's peer."""
+    """Yield each checked process that has a reference amount, with its peers.
+
+    A process in `unsound` has failed a balance, and is nobody's peer.
+    """
     groups: dict[Hashable, list[AmountsPerUnit]] = defaultdict(list)
     for inventory in inventories:
         if (basis := inventory.basis) and basis.unit and inventory.lines:
@@ -126,16 +130,17 @@ def comparisons(
 
 
 def _in_group(group: list[AmountsPerUnit], unsound: Container[Inventory]) -> Iterator[PeerGroup]:
-    names = _weighted([_words(amounts.inventory) for amounts in group])
-    flows = _weighted([amounts.logs.keys() for amounts in group])
+    """Find the peers among processes with one kind of reference, by names, flows and product."""
+    names = _tf_idf([_words(amounts.inventory) for amounts in group])
+    flows = _tf_idf([amounts.logs.keys() for amounts in group])
     products = np.unique([amounts.product for amounts in group], return_inverse=True)[1]
     is_sound = np.array([amounts.inventory not in unsound for amounts in group])
     checked = [n for n, amounts in enumerate(group) if amounts.inventory.particulars]
     usual = _medians(group)
     for start in range(0, len(checked), _AT_ONCE):
-        some = checked[start : start + _AT_ONCE]
-        cosines = ((table[some] @ table.T).toarray() for table in (names, flows))
-        for number, by_name, by_flows in zip(some, *cosines, strict=True):
+        batch = checked[start : start + _AT_ONCE]
+        cosines = ((table[batch] @ table.T).toarray() for table in (names, flows))
+        for number, by_name, by_flows in zip(batch, *cosines, strict=True):
             own = group[number]
             is_same = (products == products[number]) & bool(own.product)
             is_like = is_same | (by_name > _SIMILAR_NAMES) | (by_flows > _SIMILAR_FLOWS)
@@ -156,32 +161,35 @@ def _medians(group: list[AmountsPerUnit]) -> dict[FlowKey, float]:
 
 
 def _words(inventory: Inventory) -> list[str]:
-    """Chinese has no spaces, and goes by single characters."""
+    """Return the words in a process's names.
+
+    Chinese has no spaces, and goes by single characters.
+    """
     return re.findall(r"[\u4e00-\u9fff]|[^\W\d_\u4e00-\u9fff]{2,}", inventory.names.casefold())
 
 
-def _weighted(marks: Sequence[Iterable[Hashable]]) -> "sparse.csr_array[np.float64]":
-    """A row of length 1 for each process, in which rare marks weigh more (TF-IDF)."""
-    distinct = [dict.fromkeys(own) for own in marks]
-    counts = Counter(mark for own in distinct for mark in own)
-    columns = {mark: column for column, mark in enumerate(counts)}
-    weights = {mark: math.log(1 + len(marks) / count) for mark, count in counts.items()}
-    values, places, starts = list[float](), list[int](), [0]
+def _tf_idf(features: Sequence[Iterable[Hashable]]) -> "sparse.csr_array[np.float64]":
+    """Return a row of length 1 for each process, in which rare words or flows weigh more."""
+    distinct = [dict.fromkeys(own) for own in features]
+    counts = Counter(feature for own in distinct for feature in own)
+    columns = {feature: column for column, feature in enumerate(counts)}
+    weights = {feature: math.log(1 + len(features) / count) for feature, count in counts.items()}
+    values, indices, starts = list[float](), list[int](), [0]
     for own in distinct:
-        length = math.hypot(*(weights[mark] for mark in own))
-        values += (weights[mark] / length for mark in own)
-        places += (columns[mark] for mark in own)
+        length = math.hypot(*(weights[feature] for feature in own))
+        values += (weights[feature] / length for feature in own)
+        indices += (columns[feature] for feature in own)
         starts.append(len(values))
-    return sparse.csr_array((values, places, starts), shape=(len(marks), len(columns) or 1))
+    return sparse.csr_array((values, indices, starts), shape=(len(features), len(columns) or 1))
 
 
 def named(peers: Sequence[Peer]) -> str:
-    """As in `5 like processes ("Clinker, dry", "Clinker, wet", …)`."""
+    """Name peers for a message: `5 like processes ("Clinker, dry", "Clinker, wet", …)`."""
     names = list(dict.fromkeys(quoted(peer.amounts.inventory.process.name) for peer in peers))
     listed = ", ".join(names[:2]) + (", …" if names[2:] else "")
     return f"{counted(len(peers), 'like process', 'like processes')} ({listed})"
 
 
 def span(amounts: Sequence[float]) -> str:
-    """As in `0.6 to 0.9`, or one number if they are all alike."""
+    """Format the range of amounts as in `0.6 to 0.9`, or as one number if they are all alike."""
     return " to ".join(dict.fromkeys(map(figure, (min(amounts), max(amounts)))))

@@ -1,4 +1,4 @@
-"""Slips that one row shows: a doubled row, a unit of the wrong kind, a negative amount.
+"""Find slips that one row shows: a doubled row, a unit of the wrong kind, a negative amount.
 
 Each check yields its doubts with a correction. The later checks see the process so corrected, and
 do not report the same slip again.
@@ -48,7 +48,10 @@ _BY_HABIT = 3  # so many alike in one process are no single slips
 
 
 def doubled_rows(inventory: Inventory) -> Corrections:
-    """Rows that differ in anything, even a comment, are meant to be two."""
+    """Doubt rows that repeat an earlier one.
+
+    Rows that differ in anything, even a comment, are meant to be two.
+    """
     digests = inventory.particulars.digests if inventory.particulars else {}
     first: dict[tuple[str, float], InventoryLine] = {}
     copies = [
@@ -73,12 +76,18 @@ def doubled_rows(inventory: Inventory) -> Corrections:
 
 
 def _is_order_of_magnitude(line: InventoryLine) -> bool:
-    """A trace such as 1E-7 stands for a confidential amount, and two sources may share it."""
+    """Whether an amount is a tiny power of ten.
+
+    A trace such as 1E-7 stands for a confidential amount, and two sources may share it.
+    """
     return line.size <= _TRACE and f"{line.size:e}".startswith("1.000000e")
 
 
 def wrong_units(inventory: Inventory) -> Corrections:
-    """Once for each flow. A unit that the flow itself converts to a fitting one is no fault."""
+    """Doubt a unit of the wrong kind, such as electricity in kg, once for each flow.
+
+    A unit that the flow itself converts to a fitting one is no fault.
+    """
     by_flow = defaultdict(list)
     for line in inventory.lines:
         units = _fitting_units(line)
@@ -96,7 +105,7 @@ def wrong_units(inventory: Inventory) -> Corrections:
 
 
 def _fitting_units(line: InventoryLine) -> tuple[str, ...]:
-    """Empty where nothing is known of the flow."""
+    """Return the base units in which a line's flow can be stated. Empty if that is unknown."""
     is_chemical = line.substance[:1].isdigit() or line.substance in _SUMS
     if line.kind == Kind.HYDROGEN:  # is often stated by its energy, even where it is let off
         return ()
@@ -112,7 +121,10 @@ def _fitting_units(line: InventoryLine) -> tuple[str, ...]:
 
 
 def negative_amounts(inventory: Inventory) -> Corrections:
-    """Waste, credits, uptake from the air and the net sums of a supply chain may be negative."""
+    """Doubt negative amounts, unless a process has so many that they are meant.
+
+    Waste, credits, uptake from the air and the net sums of a supply chain may be negative.
+    """
     negative = [line for line in inventory.lines if (line.exchange.amount or 0) < 0]
     negative = [line for line in negative if not _may_be_negative(line, inventory)]
     if len(negative) >= _BY_HABIT:
@@ -146,7 +158,10 @@ def _may_be_negative(line: InventoryLine, inventory: Inventory) -> bool:
 
 
 def _is_net_generation(line: InventoryLine, inventory: Inventory) -> bool:
-    """In a mix, pumped storage and plants on standby use a little more than they generate."""
+    """Whether a negative amount is a small one of electricity, in a process that makes it.
+
+    In a mix, pumped storage and plants on standby use a little more than they generate.
+    """
     product = inventory.basis and inventory.basis.line
     if not (product and product.kind == line.kind == Kind.ELECTRICITY):
         return False

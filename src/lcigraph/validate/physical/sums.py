@@ -1,6 +1,7 @@
-"""What the balances add up: how much mass, carbon and energy a line holds, at most and at least.
+"""Estimate and add up the mass, carbon and energy in inputs and outputs, for the balances.
 
-A function gives None where the line's unit tells nothing.
+`least_` functions give lower bounds. `most_` functions give upper bounds, or None where the line's
+unit tells nothing.
 """
 
 from collections.abc import Callable, Iterable
@@ -32,14 +33,14 @@ _HEATING_VALUES: dict[Kind, dict[str, float]] = {
 
 
 class BalanceSum(NamedTuple):
-    """Some lines, each with its share in a sum. The largest comes first."""
+    """One side of a balance: lines, each with what it adds to the sum. The largest comes first."""
 
     terms: list[tuple[float, InventoryLine]]
     unit: str
 
     @classmethod
     def of(cls, lines: Iterable[InventoryLine], measure: Measure, unit: str = "kg") -> "BalanceSum":
-        """Of the lines for which the measure gives more than nothing."""
+        """Sum up the lines for which `measure` gives neither 0 nor None."""
         terms = [(size, line) for line in lines if (size := measure(line))]
         return cls(sorted(terms, key=lambda term: -term[0]), unit)
 
@@ -65,22 +66,22 @@ class BalanceSum(NamedTuple):
 
 def states_its_inputs(inventory: Inventory, measure: Measure) -> bool:
     """Whether every input has an amount, and a unit that the measure can use."""
-    is_void = any(exchange.direction != "Outputs" for exchange in inventory.void)
-    return not is_void and all(measure(line) is not None for line in inventory.inputs)
+    lacks_amounts = any(exchange.direction != "Outputs" for exchange in inventory.without_amount)
+    return not lacks_amounts and all(measure(line) is not None for line in inventory.inputs)
 
 
 def is_matter(line: InventoryLine) -> bool:
-    """Whether it is neither water nor air, nor mostly made of them."""
+    """Whether a line is neither water nor air, nor mostly made of them."""
     return line.kind not in (Kind.WATER, Kind.AIR) and line.substance not in _OF_AIR_OR_WATER
 
 
 def least_mass(line: InventoryLine) -> float:
-    """Its mass in kg where that is stated, and else 0."""
+    """Return a line's mass in kg where that is stated, and else 0."""
     return line.sizes.get("kg", 0)
 
 
 def most_mass(line: InventoryLine) -> float | None:
-    """Its mass in kg, or a bound from its volume or its energy."""
+    """Return a line's mass in kg, or an upper bound from its volume or its energy."""
     sizes = line.sizes
     if line.flow.units or line.unit in _WITHOUT_MASS or line.substance.startswith("land-"):
         return 0
@@ -101,25 +102,28 @@ def most_mass_with_area(line: InventoryLine) -> float | None:
 
 
 def is_material(line: InventoryLine) -> bool:
-    """An input that may end up in the product."""
+    """Whether an input may end up in the product, unlike fuel, waste, water and air."""
     is_spent = line.kind in (*FUELS, Kind.WASTE) or says_burnt(line.exchange.name)
     return is_matter(line) and not is_spent and line.exchange.group != "Energy"
 
 
 def handles_goods(inventory: Inventory) -> bool:
-    """Whether its reference has a mass, or it states an input that has one and is no waste."""
+    """Whether a process's reference has a mass, or it has an input with one that is no waste."""
     reference = [inventory.basis.line] if inventory.basis and inventory.basis.line else []
     taken = (line for line in inventory.inputs if is_matter(line) and line.kind != Kind.WASTE)
     return any(map(most_mass, (*reference, *taken)))
 
 
 def carbon_emitted(line: InventoryLine) -> float:
-    """As CO2, CO or methane."""
+    """Return the kg of carbon in an emission of CO2, CO or methane, and else 0."""
     return least_mass(line) * _CARBON_SHARES.get(line.substance, 0) if line.is_emission else 0
 
 
 def most_carbon(line: InventoryLine) -> float | None:
-    """Power and transport count too, since some data sets add their emissions to their own."""
+    """Return the most kg of carbon that a line can stand for.
+
+    Power and transport count too, since some data sets add their emissions to their own.
+    """
     if line.substance in _CARBON_SHARES and "kg" in line.sizes:
         return line.sizes["kg"] * _CARBON_SHARES[line.substance]
     if line.kind in (Kind.ELECTRICITY, Kind.HEAT):
@@ -135,23 +139,23 @@ def most_carbon(line: InventoryLine) -> float | None:
 
 
 def carries_energy(line: InventoryLine) -> bool:
-    """Whether it is electricity, heat, steam or a fuel."""
+    """Whether a line is electricity, heat, steam or a fuel."""
     return line.kind in (Kind.ELECTRICITY, Kind.HEAT, *FUELS) or line.is_steam
 
 
 def least_energy(line: InventoryLine) -> float:
-    """The MJ of a carrier of energy where they are stated, and else 0."""
+    """Return the MJ of a carrier of energy where they are stated, and else 0."""
     return line.sizes.get("MJ", 0) if carries_energy(line) else 0
 
 
 def fossil_energy(line: InventoryLine) -> float:
-    """The typical heat in a fossil fuel. 0 for all else."""
+    """Return the typical MJ of heat in a fossil fuel, and 0 for all else."""
     values = _HEATING_VALUES.get(line.kind, {})
     return next((line.sizes[unit] * values[unit] for unit in values if unit in line.sizes), 0)
 
 
 def most_energy(line: InventoryLine) -> float | None:
-    """Its energy in MJ, or a bound from its mass."""
+    """Return a line's energy in MJ, or an upper bound from its mass."""
     if line.unit.startswith("MJ"):
         return line.size
     if line.kind in (Kind.ELECTRICITY, Kind.HEAT):

@@ -1,4 +1,7 @@
-"""Suppliers that cannot be meant, by the rule that links a calculation."""
+"""Find suppliers that cannot be meant, and loops that need more than they make.
+
+Exchanges are linked by the same rule as in a calculation (`calculating/chain/linking.py`).
+"""
 
 from collections.abc import Iterator, Mapping
 
@@ -19,7 +22,10 @@ _CLEAR_GAIN = 1.2
 
 
 def wrong_suppliers(activity: Activity, chain: SupplyChain) -> Iterator[Doubt]:
-    """A supplier that is not there at all is for the profile `links` to report."""
+    """Doubt each stated supplier that does not fit its exchange.
+
+    A supplier that is not there at all is for the profile `links` to report.
+    """
     for exchange in activity.exchanges:
         if not exchange.supplier:
             continue
@@ -31,6 +37,7 @@ def wrong_suppliers(activity: Activity, chain: SupplyChain) -> Iterator[Doubt]:
 
 
 def _needless(exchange: Exchange, activity: Activity, named: list[Activity]) -> Iterator[Doubt]:
+    """Doubt the supplier of an elementary flow or a reference flow, which needs none."""
     # ISO/TS 14048 lets entry 1.2.8.3 hold any reference, also the process at a product's other end.
     if not (named or read_uuid(exchange.supplier)):
         return
@@ -47,6 +54,7 @@ def _needless(exchange: Exchange, activity: Activity, named: list[Activity]) -> 
 
 
 def _has_other_end(activity: Activity, exchange: Exchange) -> bool:
+    """Whether a process has a flow of the same name in the opposite direction."""
     return any(
         folded(other.name) == folded(exchange.name) and other.direction != exchange.direction
         for other in activity.exchanges
@@ -54,6 +62,7 @@ def _has_other_end(activity: Activity, exchange: Exchange) -> bool:
 
 
 def _unfit(link: Link, named: Activity) -> Iterator[Doubt]:
+    """Doubt a supplier that does not offer the flow, or not in a unit that converts."""
     exchange, supplier = link.exchange, quoted(named.process.name)
     if link.reason == NOT_OFFERED and not _has_other_end(named, exchange):
         offers = _listed([function.name for function in link.rivals]) or "nothing"
@@ -71,7 +80,7 @@ def _unfit(link: Link, named: Activity) -> Iterator[Doubt]:
 
 
 def impossible_loops(chain: SupplyChain, checked: Mapping[str, object]) -> Iterator[Doubt]:
-    """One doubt for each loop, at the link that is most likely to be wrong among those checked."""
+    """Doubt each loop that needs more than it makes, at its most suspect link that is checked."""
     loops = [(chain.system.links[loop.suspect], loop) for loop in chain.impossible]
     # A loop may have thousands of guessed links. The one that needs most stands for it.
     by_need = sorted(chain.cut.values(), key=lambda cut: _need(cut[0]))
@@ -102,7 +111,7 @@ def impossible_loops(chain: SupplyChain, checked: Mapping[str, object]) -> Itera
 
 
 def _is_clearly_impossible(chain: SupplyChain, loop: ImpossibleLoop) -> bool:
-    """For a loop with guessed links.
+    """Whether a loop is impossible, even allowing for its links being guessed.
 
     Two steps that both take and give one product seem to need just what they make. A co-product
     without a share seems to need all the inputs of its process.
@@ -117,11 +126,12 @@ def _is_clearly_impossible(chain: SupplyChain, loop: ImpossibleLoop) -> bool:
 
 
 def _need(link: Link) -> float:
+    """Return how much of a link's flow its consumer needs for each unit of its reference."""
     return abs((link.exchange.outflow or 0) / (link.consumer.reference.outflow or 1))
 
 
 def _members(chain: SupplyChain, loop: ImpossibleLoop) -> dict[str, str]:
-    """The names of a loop's processes, by their records."""
+    """Return the names of a loop's processes, by their records."""
     processes = (chain.system.functions[n].activity.process for n in loop.columns.tolist())
     return {process.record: process.name for process in processes}
 

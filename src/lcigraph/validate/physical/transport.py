@@ -1,4 +1,4 @@
-"""Transport over an impossible distance, given all that there is to carry."""
+"""Find transports over an impossible distance, given all that there is to carry."""
 
 import re
 
@@ -22,16 +22,17 @@ _LONGEST_ROUTES = (
 
 
 def _load(inventory: Inventory) -> BalanceSum | None:
-    """All that comes in or all that goes out, whichever weighs more. None if that is unknown."""
-    is_void = any(exchange.role != Role.ELEMENTARY for exchange in inventory.void)
-    goods = [n for n in inventory.lines if not n.is_elementary and n.kind != Kind.AIR]
-    goods = [n for n in goods if n.kind != Kind.WATER or n.exchange.role == Role.FUNCTION]
-    if is_void or not handles_goods(inventory):
+    """Sum all that comes in or all that goes out, whichever weighs more. None if it is unknown."""
+    lacks_amounts = any(exchange.role != Role.ELEMENTARY for exchange in inventory.without_amount)
+    goods = [line for line in inventory.lines if not line.is_elementary and line.kind != Kind.AIR]
+    goods = [
+        line for line in goods if line.kind != Kind.WATER or line.exchange.role == Role.FUNCTION
+    ]
+    if lacks_amounts or not handles_goods(inventory):
         return None
     materials = [line for line in goods if line.is_input and is_material(line)]
-    if (
-        len(BalanceSum.of(materials, least_mass).terms) >= 2
-    ):  # a product weighs no more than its parts
+    # A product weighs no more than its parts, so outputs of unknown mass can be left out.
+    if len(BalanceSum.of(materials, least_mass).terms) >= 2:
         goods = [line for line in goods if line.is_input or least_mass(line)]
     if any(most_mass_with_area(line) is None for line in goods):
         return None
@@ -42,9 +43,9 @@ def _load(inventory: Inventory) -> BalanceSum | None:
 
 
 def impossible_distance(inventory: Inventory) -> Doubt | None:
-    """A transport, divided by all that the process can have had carried."""
+    """Doubt a transport whose t·km, divided by the whole load, is longer than any such route."""
     made = sum(line.size for line in inventory.outputs if line.unit == "t·km")
-    transports = [n for n in inventory.inputs if n.unit == "t·km" and n.size > 2 * made]
+    transports = [line for line in inventory.inputs if line.unit == "t·km" and line.size > 2 * made]
     if not (transports and (load := _load(inventory)) and load.total):
         return None
     for line in sorted(transports, key=lambda line: -line.size):

@@ -1,4 +1,4 @@
-"""An earlier JSON report, and which of today's findings it already has."""
+"""Read an earlier JSON report as a baseline, and tell which of today's findings are new."""
 
 import json
 import sys
@@ -14,18 +14,30 @@ from lcigraph.read.encoding import decoded
 from lcigraph.validate.findings import SEVERITIES
 from lcigraph.validate.reports.causes import bare_field
 
-MARKED_BY = "severity", "rule", "file", "dataset", "field", "value", "message", "node", "line"
+FINGERPRINT_COLUMNS = (
+    "severity",
+    "rule",
+    "file",
+    "dataset",
+    "field",
+    "value",
+    "message",
+    "node",
+    "line",
+)
 _ADVICE = "A baseline is a report that validate has written with -o FILE.json"
 
 
 class BaselineCounts(NamedTuple):
+    """How many findings the baseline has too, how many are new, and how many are gone."""
+
     known: int
     new: int
     gone: int
 
 
-class Mark(NamedTuple):
-    """What a finding is known by. It holds nothing that depends on where the input lies."""
+class Fingerprint(NamedTuple):
+    """What a finding is recognised by in another report, wherever the input lies."""
 
     fault: tuple[str, str, str, str]  # rule, data set, bare field, value
     rank: int  # of its severity
@@ -36,8 +48,8 @@ class Mark(NamedTuple):
     line: str
 
 
-def mark(*cells: Any) -> Mark:
-    """From the cells that MARKED_BY names."""
+def fingerprint(*cells: Any) -> Fingerprint:
+    """Return the fingerprint of a finding, from the cells that FINGERPRINT_COLUMNS names."""
     severity, rule, file, dataset, field, value, message, node, line = cells
     collection = node.partition("#")[0].rsplit("/", 3)[0]  # its IRI has the folder's name
     value = value.removeprefix(f"{collection}/") if collection else value
@@ -46,47 +58,54 @@ def mark(*cells: Any) -> Mark:
     file_name = file.replace("\\", "/").rpartition("/")[2]
     rule, field, message = map(sys.intern, (rule, field, message))
     fault = rule, dataset, bare_field(field), value
-    return Mark(
+    return Fingerprint(
         fault, SEVERITIES.index(severity), bool(dataset), file_name, field, message, str(line)
     )
 
 
 # The closest likeness first, so that of several alike the added one is left over as new.
-_LIKENESSES: tuple[Callable[[Mark], Hashable], ...] = (
-    lambda one: (one.fault, one.file_name, one.field, one.message, one.line),
-    lambda one: (one.fault, one.file_name, one.field, one.message),
-    lambda one: (one.fault, one.field, one.message),
-    lambda one: (one.fault, one.file_name, one.field),
-    lambda one: (one.fault, one.message),
-    lambda one: (one.fault, one.has_id or one.file_name),
+_MATCH_KEYS: tuple[Callable[[Fingerprint], Hashable], ...] = (
+    lambda finding: (
+        finding.fault,
+        finding.file_name,
+        finding.field,
+        finding.message,
+        finding.line,
+    ),
+    lambda finding: (finding.fault, finding.file_name, finding.field, finding.message),
+    lambda finding: (finding.fault, finding.field, finding.message),
+    lambda finding: (finding.fault, finding.file_name, finding.field),
+    lambda finding: (finding.fault, finding.message),
+    lambda finding: (finding.fault, finding.has_id or finding.file_name),
 )
 
 
-def new_ones(earlier: list[Mark], now: Iterable[tuple[int, Mark]]) -> list[int]:
-    """The numbers of those that have no match. An earlier finding matches only one.
+def unmatched(earlier: list[Fingerprint], now: Iterable[tuple[int, Fingerprint]]) -> list[int]:
+    """Return the numbers of today's findings that match no earlier one. Each matches only once.
 
     What has become milder is still known, but what has become worse is new.
     """
-    for milder, alike in product(range(len(SEVERITIES)), _LIKENESSES):
-        spare = Counter((one.rank + milder, alike(one)) for one in earlier)
-        now = [(number, one) for number, one in now if not _take(spare, (one.rank, alike(one)))]
-        earlier = [one for one in earlier if _take(spare, (one.rank + milder, alike(one)))]
+    for milder, key_of in product(range(len(SEVERITIES)), _MATCH_KEYS):
+        spare = Counter((old.rank + milder, key_of(old)) for old in earlier)
+        now = [(number, new) for number, new in now if not _take(spare, (new.rank, key_of(new)))]
+        earlier = [old for old in earlier if _take(spare, (old.rank + milder, key_of(old)))]
     return [number for number, _ in now]
 
 
 def _take(spare: Counter[Any], key: Hashable) -> bool:
+    """Use up one of a key's count, and return whether there was one left."""
     if left := spare.get(key):
         spare[key] = left - 1
     return bool(left)
 
 
-def read_baseline(path: Path, ignore: Collection[str]) -> list[Mark]:
-    """Raises InputError for all that is no whole report."""
+def read_baseline(path: Path, ignore: Collection[str]) -> list[Fingerprint]:
+    """Return the findings of a JSON report, but for ignored rules. Any other file is an error."""
     document = single_document(path)
     name = document.name
     text = decoded(read_bytes(document), name).text
     try:
-        report = json.loads(text, object_hook=_marked)
+        report = json.loads(text, object_hook=_as_fingerprint)
     except json.JSONDecodeError as error:
         is_json = text.lstrip().startswith(("{", "["))
         cause = f"its JSON is damaged or cut short ({error.msg})" if is_json else "it is not JSON"
@@ -96,20 +115,21 @@ def read_baseline(path: Path, ignore: Collection[str]) -> list[Mark]:
     findings = report.get("findings") if isinstance(report, dict) else None
     if not isinstance(findings, list):
         raise InputError(name, f'it has no list of "findings". {_ADVICE}', 1)
-    for number, found in enumerate(findings, 1):
-        if not isinstance(found, Mark):
-            key = _wrong_key(found if isinstance(found, dict) else {})
+    for number, finding in enumerate(findings, 1):
+        if not isinstance(finding, Fingerprint):
+            key = _wrong_key(finding if isinstance(finding, dict) else {})
             raise InputError(name, f'finding number {number} has no usable "{key}". {_ADVICE}')
-    return [found for found in findings if found.fault[0] not in ignore]
+    return [finding for finding in findings if finding.fault[0] not in ignore]
 
 
-def _marked(entry: dict[str, Any]) -> object:
-    """Each finding shrinks as soon as it is parsed, since a report may have a million."""
-    return entry if _wrong_key(entry) else mark(*map(entry.get, MARKED_BY))
+def _as_fingerprint(entry: dict[str, Any]) -> object:
+    """Shrink a finding as soon as it is parsed, since a report may have a million."""
+    return entry if _wrong_key(entry) else fingerprint(*map(entry.get, FINGERPRINT_COLUMNS))
 
 
 def _wrong_key(entry: dict[str, Any]) -> str:
+    """Return the first key that a finding lacks or has a wrong value for, or ""."""
     if entry.get("severity") not in SEVERITIES:
         return "severity"
-    texts = (key for key in MARKED_BY if key != "line")
+    texts = (key for key in FINGERPRINT_COLUMNS if key != "line")
     return next((key for key in texts if not isinstance(entry.get(key), str)), "")

@@ -1,4 +1,7 @@
-"""Causes: the findings that one change would mend. A rule's row says which those are."""
+"""Group findings into causes, each of which one change would mend.
+
+The column `by` in a rule's row says what the findings of one cause share.
+"""
 
 import re
 from functools import lru_cache
@@ -13,6 +16,8 @@ LEAST_SHARE = 0.1
 
 
 class Cause(NamedTuple):
+    """Findings that one change would mend, with that remedy, their counts and some examples."""
+
     number: int  # by which the report finds its findings
     remedy: str
     severity: str
@@ -26,28 +31,34 @@ class Cause(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def bare_field(field: str) -> str:
-    """Its last two names, without the numbers that tell one exchange from another."""
+    """Return a field's last two names, without the numbers that tell one exchange from another."""
     *above, name = re.sub(r"^\[ISO .*?\] ", "", field).split(STEP)
     return above[-1].partition(" ")[0] + STEP + name if above else name
 
 
 def grouped_by(rule: str) -> str:
+    """Return what the findings of a rule's causes share: "field", "rule", "value" or "message"."""
     known = rules().get(rule)
     return (known and known.by) or "field"
 
 
-def subject_of(row: FullFinding) -> str:
-    """What a finding has in common with the others of its cause, beside severity and rule."""
-    by = grouped_by(row.rule)
+def subject_of(finding: FullFinding) -> str:
+    """Return what a finding shares with the others of its cause, beside severity and rule."""
+    by = grouped_by(finding.rule)
     if by != "field":
-        return row.value if by == "value" else row.message if by == "message" else ""
+        return finding.value if by == "value" else finding.message if by == "message" else ""
     # One shape of a user's may ask several things of a field.
-    is_own = row.rule.startswith(f"{OWN_SHAPES}/")
-    return f"{bare_field(row.field)}\n{row.component}" if is_own else bare_field(row.field)
+    is_own = finding.rule.startswith(f"{OWN_SHAPES}/")
+    return (
+        f"{bare_field(finding.field)}\n{finding.component}" if is_own else bare_field(finding.field)
+    )
 
 
 def remedy_of(rule: str, subject: str, message: str) -> str:
-    """`message` is one of the cause's. The rare values of a rule have no subject."""
+    """Return the sentence that says what to do about a cause.
+
+    `message` is one of the cause's. The rare values of a rule have no subject.
+    """
     known, (profile, _, name) = rules().get(rule), rule.partition("/")
     names = reversed(subject.partition("\n")[0].split(STEP))
     field = " in ".join(f"`{name}`" for name in names if name) or "the data set"

@@ -1,4 +1,4 @@
-"""The files that findings name: their paths from the input, and their lines."""
+"""Show the files that findings name: their paths from the input, and excerpts of their lines."""
 
 import io
 import os
@@ -33,21 +33,24 @@ _DECODED_WHOLE = 2**22  # bytes. A larger file is read line by line, as Unicode
 
 
 class Inputs:
-    """Those of a run, as the user named them."""
+    """The input paths of a run as the user named them, by which reports shorten file names."""
 
     def __init__(self, paths: Sequence[Path]) -> None:
         self.folder, self.read_at = os.getcwd(), time.time()
-        own = {
+        last_names = {
             printable(os.path.normpath(p)): printable(Path(os.path.abspath(p)).name) for p in paths
         }
         self.copies_of_pipes = {
             str(path): copy for path in paths if (copy := rereadable(path)) != str(path)
         }
-        namesakes = Counter(own.values())
+        namesakes = Counter(last_names.values())
         # Of several inputs each keeps its last name, or all its path where that tells too little.
-        self.names = {path: name if namesakes[name] == 1 else path for path, name in own.items()}
+        self.names = {
+            path: name if namesakes[name] == 1 else path for path, name in last_names.items()
+        }
 
     def relative(self, file: str) -> str:
+        """Return a file's path from the input that holds it."""
         end = len(file)
         while end > 0 and file[:end] not in self.names:
             end = max(file.rfind(mark, 0, end) for mark in ("/", os.sep, "["))  # book.xlsx[sheet]
@@ -58,20 +61,20 @@ class Inputs:
         return self.names[file[:end]] + file[end:]
 
     def shortened(self, message: str) -> str:
-        """A message may end in the path of another file."""
+        """Return a message with the path of the other file, if it ends in one, made relative."""
         before, mark, file = message.partition(" The other is in ")
         return f"{before}{mark}{self.relative(file[:-1])}." if mark else message
 
 
 class Excerpts:
-    """Reads files again, so that only a report that shows their lines takes that time."""
+    """Reads the lines around findings. Only a report that shows them reads the files again."""
 
     def __init__(self, inputs: Inputs, scratch: Path) -> None:
         self.inputs, self.scratch, self.started = inputs, scratch, time.time()
         self.members = lru_cache(maxsize=8)(self._members)
 
     def of(self, file: str, findings: Sequence[Finding]) -> Iterator[list[str]]:
-        """For each, the lines from AROUND before its own. None of a file that has changed."""
+        """Yield the lines around each finding in a file. A file that has changed gives none."""
         spans = [
             range(max(1, f.line - AROUND), f.line + AROUND + 1) if f.line else () for f in findings
         ]
@@ -85,6 +88,7 @@ class Excerpts:
             yield [_cut(lines[n], finding if n == finding.line else None) for n in shown]
 
     def _find(self, file: str) -> Document | None:
+        """Return the document with that name, which may be in an archive, or a pipe's copy."""
         if copy := self.inputs.copies_of_pipes.get(file):
             return Document(file, "", copy)
         path = os.path.join(self.inputs.folder, file)
@@ -100,7 +104,9 @@ class Excerpts:
     def _members(self, file: str) -> dict[str, Document]:
         if archive := self._find(file):
             archive = self._unpacked(archive)[0]
-            return {one.name: one for one in archive_members(on_disk(archive, self.scratch))}
+            return {
+                member.name: member for member in archive_members(on_disk(archive, self.scratch))
+            }
         return {}
 
     def _unpacked(self, document: Document) -> tuple[Document, bytes]:
@@ -125,6 +131,7 @@ def _streamed(document: Document, encoding: str) -> Iterator[str]:
 
 @contextmanager
 def excerpts(inputs: Inputs) -> Iterator[Excerpts]:
+    """Give a reader of excerpts, and remove what it has unpacked afterwards."""
     with tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True) as scratch:
         try:
             yield Excerpts(inputs, Path(scratch))
@@ -133,15 +140,19 @@ def excerpts(inputs: Inputs) -> Iterator[Excerpts]:
 
 
 def _cut(line: str, finding: Finding | None) -> str:
-    """Of a long line, such as a whole JSON file, the part that the finding is about."""
+    """Cut a long line, such as a whole JSON file, to the part that the finding is about."""
     if len(line) <= _LINE_WIDTH:
         return line
     start = 0
     if finding:
         name, value = finding.field.rpartition("› ")[2].partition(" ")[0], finding.value[:40]
         after_name = value and re.search(rf"{re.escape(name)}\W{{1,5}}{re.escape(value)}", line)
-        places = after_name.start() if after_name else -1, line.find(value or name), line.find(name)
-        place = next((found for found in places if found >= 0), 0)
-        start = place - _LINE_WIDTH // 4 if place > _LINE_WIDTH // 2 else 0
+        positions = (
+            after_name.start() if after_name else -1,
+            line.find(value or name),
+            line.find(name),
+        )
+        anchor = next((position for position in positions if position >= 0), 0)
+        start = anchor - _LINE_WIDTH // 4 if anchor > _LINE_WIDTH // 2 else 0
     end = start + _LINE_WIDTH
-    return "…" * (start > 0) + line[start:end] + "…" * (end < len(line))
+    return ("…" if start > 0 else "") + line[start:end] + ("…" if end < len(line) else "")

@@ -1,3 +1,4 @@
+// Unpacks the findings that page.py has put into the report, and lists and filters them.
 // The address says what is shown: nothing for all data sets, cause=3 for those of a cause, and
 // set=7 for the findings of one. Search and page are in it too, so that Back restores them.
 (async () => {
@@ -58,8 +59,8 @@
       if (control.value !== value) control.value = value;
     }
     const wanted = words.value.trim().toLowerCase();
-    const allowed = causes.map(one => (dataSet || !cause || one === cause)
-      && [severity, rule].every(({ name, value }) => !value || one.dataset[name] === value));
+    const allowed = causes.map(section => (dataSet || !cause || section === cause)
+      && [severity, rule].every(({ name, value }) => !value || section.dataset[name] === value));
     const fits = row => allowed[row[CAUSE]]
       && (!wanted || [NAME, FILE, ID, FIELD, MESSAGE].some(column => row[column].toLowerCase().includes(wanted)));
     const isOther = row => causes[row[CAUSE]] !== cause;
@@ -80,7 +81,7 @@
     $("#overview").hidden = Boolean(cause || dataSet);
     $("#up").hidden = !(cause || dataSet);
     severity.parentNode.hidden = rule.parentNode.hidden = Boolean(cause && !dataSet);
-    for (const one of causes) one.hidden = Boolean(dataSet) || one !== cause;
+    for (const section of causes) section.hidden = Boolean(dataSet) || section !== cause;
     $("#data-set").hidden = !dataSet;
     $("#no-lines").hidden = !(dataSet && page.some(row => row[LINE] && row.length === LINES));
     if (dataSet) {

@@ -1,4 +1,7 @@
-"""The report as one HTML page that needs no other file, and its summary for a notebook."""
+"""Write the report as one HTML page that needs no other file, or as a summary for a notebook.
+
+The causes are plain HTML. The findings are compressed JSON in the page, which `page.js` shows.
+"""
 
 import base64
 import json
@@ -28,6 +31,7 @@ _FINDINGS_WITH_LINES = 200_000
 
 
 def html_report(report: FindingTable) -> Iterator[str]:
+    """Yield the HTML page in pieces."""
     return _template("page.html", report).generate(
         scores=mean_scores(report)[1],
         description_of=description_of,
@@ -38,6 +42,7 @@ def html_report(report: FindingTable) -> Iterator[str]:
 
 
 def notebook_summary(report: FindingTable) -> str:
+    """Return a table of the largest causes, as HTML for a notebook."""
     return _template("notebook.html", report).render()
 
 
@@ -57,22 +62,34 @@ def _template(name: str, report: FindingTable) -> "jinja2.Template":
 
 
 def _with_code(text: str) -> Markup:
+    """Escape a text, and turn what stands in backticks into <code>."""
     return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _packed(report: FindingTable) -> Iterator[str]:
-    """A JSON list with a list for each finding. A text that came before is given by its number."""
+    """Yield the findings as a JSON list of lists, in the columns that `page.js` names.
+
+    A text that came before is given by its number.
+    """
     ranks = {cause.number: rank for rank, cause in enumerate(report.causes)}
     numbers: dict[str, int] = {}
     texts, encode = 0, json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
     yield "[null"
-    for cause, one, lines in _with_lines(report):
+    for cause, finding, lines in _with_lines(report):
         if len(numbers) > _REMEMBERED_TEXTS:
             numbers.clear()
-        cells: list[int | str] = [ranks[cause], one.line or 0]
-        version = one.node.partition("#")[0].rpartition("/")[2]  # tells namesakes in a file apart
-        data_set = one.relative_file, one.dataset, version, one.dataset_name
-        for text in *data_set, one.field, report.inputs.shortened(one.message), one.fix, *lines:
+        cells: list[int | str] = [ranks[cause], finding.line or 0]
+        version = finding.node.partition("#")[0].rpartition("/")[
+            2
+        ]  # tells namesakes in a file apart
+        data_set = finding.relative_file, finding.dataset, version, finding.dataset_name
+        for text in (
+            *data_set,
+            finding.field,
+            report.inputs.shortened(finding.message),
+            finding.fix,
+            *lines,
+        ):
             if text in numbers:
                 cells.append(numbers[text])
             else:
@@ -83,7 +100,10 @@ def _packed(report: FindingTable) -> Iterator[str]:
 
 
 def _with_lines(report: FindingTable) -> Iterator[tuple[int, Finding, list[str]]]:
-    """A file is read while one of its causes has room, so that the page stays small."""
+    """Yield each new finding with the number of its cause and the lines around it.
+
+    Only so many files are read for each cause, so that the page stays small.
+    """
     files_read: Counter[int] = Counter()
     shown = 0
     with excerpts(report.inputs) as reader:
@@ -99,7 +119,7 @@ def _with_lines(report: FindingTable) -> Iterator[tuple[int, Finding, list[str]]
 
 
 def _compressed(pieces: Iterator[str]) -> str:
-    """In Base64."""
+    """Return the text compressed with zlib, in Base64."""
     compressor = zlib.compressobj()
     data = b"".join(filter(None, (compressor.compress(piece.encode()) for piece in pieces)))
     return base64.b64encode(data + compressor.flush()).decode()

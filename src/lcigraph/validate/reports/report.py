@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class Report(FindingTable):
-    """Iterating gives the findings, by file and line."""
+    """The findings of a validation. Iterating gives them by file and line."""
 
     def write(
         self, path: str | os.PathLike[str], format: str | None = None, *, everything: bool = False
@@ -26,7 +26,7 @@ class Report(FindingTable):
         write_report(self, Path(path), format, everything)
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """A row for each finding."""
+        """Return a data frame with a row for each finding."""
         from lcigraph.querying.table import data_frame
 
         return data_frame(self.cells(), COLUMNS).astype({"line": "Int64"})

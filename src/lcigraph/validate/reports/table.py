@@ -1,4 +1,4 @@
-"""The findings of a validation, with their causes. They are on disk, so any number fits."""
+"""Keep the findings of a validation in SQLite, so that any number fits, and count their causes."""
 
 import json
 import sqlite3
@@ -11,7 +11,13 @@ from typing import Any
 
 from lcigraph.errors import LcigraphError
 from lcigraph.validate.findings import COLUMNS, SEVERITIES, Completeness, Finding, FullFinding
-from lcigraph.validate.reports.baseline import MARKED_BY, BaselineCounts, Mark, mark, new_ones
+from lcigraph.validate.reports.baseline import (
+    FINGERPRINT_COLUMNS,
+    BaselineCounts,
+    Fingerprint,
+    fingerprint,
+    unmatched,
+)
 from lcigraph.validate.reports.causes import LEAST_SHARE, Cause, grouped_by, remedy_of, subject_of
 from lcigraph.validate.reports.files import Inputs
 
@@ -22,7 +28,7 @@ _EXAMPLES = 5
 
 
 class FindingTable:
-    """Iterating gives the findings, by file and line."""
+    """The findings, causes and scores of a validation. Iterating gives the findings."""
 
     def __init__(self, inputs: Sequence[Path] = ()) -> None:
         self._database = sqlite3.connect("", check_same_thread=False)  # a file that SQLite removes
@@ -60,12 +66,15 @@ class FindingTable:
         """Whether a finding that the baseline does not have is of that severity, or worse."""
         if on not in SEVERITIES:
             raise LcigraphError(f"there is no severity {on!r}: use one of {', '.join(SEVERITIES)}")
-        found = {c.severity for c in self.causes} if self.baseline else {k[0] for k in self._sizes}
-        return not found.isdisjoint(SEVERITIES[: SEVERITIES.index(on) + 1])
+        if self.baseline:
+            severities = {cause.severity for cause in self.causes}
+        else:
+            severities = {severity for severity, _, _ in self._sizes}
+        return not severities.isdisjoint(SEVERITIES[: SEVERITIES.index(on) + 1])
 
     @cached_property
     def causes(self) -> list[Cause]:
-        """Of the findings that the baseline does not have. Largest first, and info last."""
+        """The causes of the findings that the baseline lacks. Largest first, and info last."""
         source = f"FROM findings JOIN kinds USING (kind) WHERE {self._is_new} GROUP BY cause"
         commonest: dict[int, dict[int, int]] = defaultdict(dict)
         messages = (
@@ -105,19 +114,23 @@ class FindingTable:
 
     def add(
         self,
-        rows: Iterable[FullFinding],
+        findings: Iterable[FullFinding],
         completeness: Iterable[Completeness] = (),
         names: Mapping[str, str] = {},
     ) -> None:
-        def sorted_into_kinds() -> Iterator[tuple[object, ...]]:
-            for row in rows:
-                key = row.severity, row.rule, subject_of(row)
-                self._sizes[key] += 1
-                kind, _ = self._kinds.setdefault(key, (len(self._kinds), row.message))
-                yield *row, row.node.partition("#")[0], kind
+        """Keep findings, completeness scores, and the names of records by their IRIs."""
 
-        marks = ", ".join("?" * (len(FullFinding._fields) + 2))
-        self._database.executemany(f"INSERT INTO findings VALUES ({marks})", sorted_into_kinds())
+        def sorted_into_kinds() -> Iterator[tuple[object, ...]]:
+            for finding in findings:
+                key = finding.severity, finding.rule, subject_of(finding)
+                self._sizes[key] += 1
+                kind, _ = self._kinds.setdefault(key, (len(self._kinds), finding.message))
+                yield *finding, finding.node.partition("#")[0], kind
+
+        placeholders = ", ".join("?" * (len(FullFinding._fields) + 2))
+        self._database.executemany(
+            f"INSERT INTO findings VALUES ({placeholders})", sorted_into_kinds()
+        )
         self._database.executemany("INSERT OR IGNORE INTO names VALUES (?, ?)", names.items())
         self._database.executemany(
             "INSERT INTO completeness VALUES (?, ?, ?, ?)",
@@ -133,19 +146,21 @@ class FindingTable:
         self._sizes -= Counter(keys[kind] for (kind,) in kinds)
         self._database.execute(f"DELETE {echoes}", (rule, other))
 
-    def finish(self, profiles: list[str], earlier: list[Mark] | None) -> None:
-        """After the last `add`."""
+    def finish(self, profiles: list[str], earlier: list[Fingerprint] | None) -> None:
+        """Sort the findings into causes, and compare them with the baseline. Call it last."""
         self.profiles = profiles
         self._database.executemany("INSERT INTO kinds VALUES (?, ?)", self._causes_of_kinds())
         if earlier is not None:
-            rows = self._database.execute(f"SELECT rowid, {', '.join(MARKED_BY)} FROM findings")
-            new = new_ones(earlier, ((number, mark(*cells)) for number, *cells in rows))
+            rows = self._database.execute(
+                f"SELECT rowid, {', '.join(FINGERPRINT_COLUMNS)} FROM findings"
+            )
+            new = unmatched(earlier, ((number, fingerprint(*cells)) for number, *cells in rows))
             self._database.executemany("INSERT INTO new VALUES (?)", zip(new))
             known = len(self) - len(new)
             self.baseline = BaselineCounts(known, len(new), len(earlier) - known)
 
     def _causes_of_kinds(self) -> Iterator[tuple[int, int]]:
-        """A cause has the number of its first kind."""
+        """Yield each kind with its cause, which has the number of its first kind."""
         by_rule = defaultdict(list)
         for key, size in self._sizes.items():
             by_rule[key[:2]].append((key[2], size, *self._kinds[key]))
@@ -163,15 +178,16 @@ class FindingTable:
                 yield from ((kind, rare[0]) for kind in rare)
 
     def rows(self) -> Iterator[FullFinding]:
+        """Yield all findings with their details of SHACL, by file and line."""
         for cells in self._database.execute(f"SELECT {_FULL} FROM findings ORDER BY {_ORDER}"):
             yield FullFinding._make(cells)
 
     def cells(self) -> Iterator[tuple[Any, ...]]:
-        """Those of each finding, in the order of COLUMNS."""
+        """Yield the values of each finding, in the order of COLUMNS."""
         return (cells for _, cells in self._select("1"))
 
     def new_findings(self, by_cause: bool = False) -> Iterator[tuple[int, Finding]]:
-        """Those that the baseline does not have, each after the number of its cause."""
+        """Yield the findings that the baseline lacks, each after the number of its cause."""
         order = _ORDER
         if by_cause:
             ranks = {cause.number: rank for rank, cause in enumerate(self.causes)}
@@ -180,11 +196,13 @@ class FindingTable:
         return ((cause, Finding(*cells)) for cause, cells in self._select(self._is_new, order))
 
     def name_of(self, node: str) -> str:
-        found = self._database.execute("SELECT name FROM names WHERE record = ?", (node,))
-        return "".join(name for (name,) in found)
+        """Return the name of the record with that IRI, or ""."""
+        names = self._database.execute("SELECT name FROM names WHERE record = ?", (node,))
+        return "".join(name for (name,) in names)
 
     @property
     def _is_new(self) -> str:
+        """The SQL condition that the baseline lacks a finding."""
         return "findings.rowid IN new" if self.baseline else "1"
 
     def _select(self, condition: str, order: str = _ORDER) -> Iterator[tuple[int, tuple[Any, ...]]]:

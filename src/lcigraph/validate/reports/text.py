@@ -1,4 +1,4 @@
-"""The report as text: the largest causes with an example each, or every finding."""
+"""Write the report as text: the largest causes with an example each, or every finding."""
 
 import re
 from collections import Counter
@@ -23,7 +23,10 @@ _INDENT = "    "
 
 
 def wrapped(text: str, width: int, first: str = "", later: str = "") -> str:
-    """Lines that end between words, measured as a terminal does. A long path stays whole."""
+    """Wrap a text between words, measured as a terminal does. A long path stays whole.
+
+    `first` starts the first line, and `later` the others.
+    """
     text = _CONTROLS.sub(" ", text)  # text from a file must not steer the terminal
     lines, used = [first], len(first)
     for number, (gap, word) in enumerate(_WORDS.findall(text)):
@@ -39,23 +42,25 @@ def wrapped(text: str, width: int, first: str = "", later: str = "") -> str:
 
 
 def verdict(report: FindingTable) -> str:
-    """With a baseline it counts the new findings."""
+    """Return the sentence that counts the findings by severity. With a baseline, the new ones."""
     counts = Counter(report.counts) if not report.baseline else Counter()
     for cause in report.causes if report.baseline else ():
         counts[cause.severity] += cause.findings
-    new = "new " * bool(report.baseline)
+    new = "new " if report.baseline else ""
     if not counts.total():
         return f"No {new}findings."
-    violations, warnings = (counted(counts[one], new + one) for one in SEVERITIES[:2])
+    violations, warnings = (
+        counted(counts[severity], new + severity) for severity in SEVERITIES[:2]
+    )
     return f"{violations}, {warnings}, {counts['info']:,} {new}info."
 
 
 def closing(report: FindingTable) -> Iterator[str]:
-    """The sentences that sum a report up."""
+    """Yield the sentences that sum a report up."""
     yield verdict(report)
     safe, unsafe = sum(c.safe for c in report.causes), sum(c.unsafe for c in report.causes)
     if safe:
-        more = f", and {unsafe:,} more with --unsafe" * bool(unsafe)
+        more = f", and {unsafe:,} more with --unsafe" if unsafe else ""
         yield f"`lcigraph fix` can repair {safe:,} of these{more}."
     elif unsafe:
         yield f"`lcigraph fix` can repair {unsafe:,} of these with --unsafe."
@@ -64,7 +69,7 @@ def closing(report: FindingTable) -> Iterator[str]:
 
 
 def repairs(cause: Cause) -> list[str]:
-    """What `fix` does for a cause, as in `fix repairs all`."""
+    """Say what `fix` does for a cause, as in `fix repairs all`."""
     counts = {"fix": cause.safe, "fix --unsafe": cause.unsafe}
     return [
         f"{command} repairs {'all' if count == cause.findings else f'{count:,}'}"
@@ -74,7 +79,7 @@ def repairs(cause: Cause) -> list[str]:
 
 
 def mean_scores(report: FindingTable) -> tuple[int, dict[str, float]]:
-    """The number of processes that have scores, and each section's mean, by its title."""
+    """Return the number of processes with CPM scores, and each section's mean by its title."""
     number, sums = 0, dict.fromkeys((section.name for section in sections()), 0.0)
     for completeness in report.completeness:
         number += 1
@@ -84,18 +89,23 @@ def mean_scores(report: FindingTable) -> tuple[int, dict[str, float]]:
 
 
 def text_report(report: FindingTable, everything: bool, width: int) -> Iterator[str]:
+    """Yield the text report in pieces. It lists all findings if they are few, or if asked to."""
     causes = report.causes
     everything = everything or sum(cause.findings for cause in causes) <= _FEW_FINDINGS
     if everything:
         groups = groupby(report.new_findings(by_cause=True), itemgetter(0))
         for rank, (cause, (_, group)) in enumerate(zip(causes, groups, strict=True), 1):
             yield _heading(rank, cause, width)
-            yield from (_shown(report, finding, width) for _, finding in group)
+            yield from (_finding_text(report, finding, width) for _, finding in group)
             yield "\n"
     else:
         for rank, cause in enumerate(causes[:LARGEST], 1):
-            yield _heading(rank, cause, width) + _shown(report, cause.examples[0][0], width) + "\n"
-        yield from _others(causes[LARGEST:], width)
+            yield (
+                _heading(rank, cause, width)
+                + _finding_text(report, cause.examples[0][0], width)
+                + "\n"
+            )
+        yield from _further_causes(causes[LARGEST:], width)
     yield from _completeness(report, width)
     if not everything:
         yield wrapped("--all lists every finding, and -o report.html shows their lines.", width)
@@ -103,13 +113,13 @@ def text_report(report: FindingTable, everything: bool, width: int) -> Iterator[
 
 
 def _heading(rank: int, cause: Cause, width: int) -> str:
-    size = counted(cause.findings, cause.severity, "info" * (cause.severity == "info"))
+    size = counted(cause.findings, cause.severity, "info" if cause.severity == "info" else "")
     facts = f"{size} in {counted(cause.data_sets, 'data set')} [{cause.rule}]"
     remedy = wrapped(cause.remedy, width, f"{rank}. ".ljust(len(_INDENT)), _INDENT)
     return remedy + wrapped("; ".join([facts, *repairs(cause)]), width, _INDENT, _INDENT)
 
 
-def _shown(report: FindingTable, finding: Finding, width: int) -> str:
+def _finding_text(report: FindingTable, finding: Finding, width: int) -> str:
     place = finding.relative_file + (f":{finding.line}" if finding.line else "")
     name = quoted(finding.dataset_name) if finding.dataset_name else finding.dataset
     where, deeper = f"{place}  {name}".rstrip(), _INDENT + "  "
@@ -117,8 +127,8 @@ def _shown(report: FindingTable, finding: Finding, width: int) -> str:
     return wrapped(where, width, _INDENT, deeper) + wrapped(message, width, deeper, deeper)
 
 
-def _others(causes: list[Cause], width: int) -> Iterator[str]:
-    """By rule and worst first, so that a rare violation is not lost behind many warnings."""
+def _further_causes(causes: list[Cause], width: int) -> Iterator[str]:
+    """Count the smaller causes by rule, worst first, so that a rare violation is not lost."""
     if not causes:
         return
     sizes: Counter[tuple[str, str]] = Counter()
@@ -137,7 +147,7 @@ def _others(causes: list[Cause], width: int) -> Iterator[str]:
 def _completeness(report: FindingTable, width: int) -> Iterator[str]:
     number, scores = mean_scores(report)
     if number:
-        among = f", mean of {number:,} processes (JSON and HTML have each)" * (number > 1)
+        among = f", mean of {number:,} processes (JSON and HTML have each)" if number > 1 else ""
         yield wrapped(f"Completeness by the CPM criteria{among}", width)
         yield from (f"  {score:4.0%}  {title}\n" for title, score in scores.items())
         yield "\n"

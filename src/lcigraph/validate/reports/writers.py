@@ -1,4 +1,4 @@
-"""The report in each of its formats, piece by piece, so that its size does not matter."""
+"""Write a report in any of its formats, piece by piece, so that its size does not matter."""
 
 import codecs
 import csv
@@ -27,6 +27,7 @@ _OF_A_CAUSE = "remedy", "severity", "rule", "findings", "data_sets", "safe", "un
 def write_report(
     report: FindingTable, path: Path, format_name: str | None, everything: bool
 ) -> None:
+    """Write a report to a file, in the format that is named or that the file's ending tells."""
     format_name = format_name or _BY_ENDING.get(path.suffix.lower(), "text")
     pieces = written(report, format_name, everything)
     with whole_file(path) as stream:
@@ -38,6 +39,7 @@ def write_report(
 def written(
     report: FindingTable, format_name: str, everything: bool = False, width: int = 100
 ) -> Iterator[bytes]:
+    """Return a report in that format as pieces of UTF-8. `everything` and `width` are for text."""
     text = partial(text_report, everything=everything, width=width)
     writers: dict[str, Callable[[FindingTable], Iterator[str]]]
     writers = {"text": text, "html": html_report, "json": _json, "csv": _csv, "turtle": _turtle}
@@ -47,17 +49,21 @@ def written(
 
 
 def _json(report: FindingTable) -> Iterator[str]:
-    """One finding on each line."""
+    """Yield the report as JSON, with one finding on each line."""
     encode = json.JSONEncoder(ensure_ascii=False).encode
     yield f'{{"conforms": {encode(report.conforms)}, "profiles": {encode(report.profiles)}, '
     yield f'"counts": {encode(report.counts)},\n"findings": ['
     for number, row in enumerate(report.cells()):
         yield ("," if number else "") + "\n" + encode(dict(zip(COLUMNS, row, strict=True)))
     yield '\n],\n"completeness": ['
-    for number, found in enumerate(report.completeness):
-        scores = {name: round(score, 4) for name, score in found.sections.items()}
-        about = {"file": found.file, "dataset": found.dataset, "node": found.node}
-        entry = about | {"score": round(found.score, 4), "sections": scores}
+    for number, completeness in enumerate(report.completeness):
+        scores = {name: round(score, 4) for name, score in completeness.sections.items()}
+        about = {
+            "file": completeness.file,
+            "dataset": completeness.dataset,
+            "node": completeness.node,
+        }
+        entry = about | {"score": round(completeness.score, 4), "sections": scores}
         yield ("," if number else "") + "\n" + encode(entry)
     yield '\n],\n"causes": ['
     for number, cause in enumerate(report.causes):
@@ -74,27 +80,35 @@ def _csv(report: FindingTable) -> Iterator[str]:
 
 
 def _turtle(report: FindingTable) -> Iterator[str]:
-    """By the SHACL standard a report with any result, even a warning, does not conform."""
+    """Yield the report as a sh:ValidationReport.
+
+    By the SHACL standard a report with any result, even a warning, does not conform.
+    """
     yield f"@prefix sh: <{SH}> .\n@prefix finding: <{SHAPES}finding#> .\n\n"
     yield f"[] a sh:ValidationReport ;\n    sh:conforms {'false' if len(report) else 'true'}"
-    for row in report.rows():
-        said = " ;\n        ".join(f"{name} {term}" for name, term in _result(row) if term)
-        yield f" ;\n    sh:result [\n        {said}\n    ]"
+    for finding in report.rows():
+        properties = " ;\n        ".join(
+            f"{name} {term}" for name, term in _result(finding) if term
+        )
+        yield f" ;\n    sh:result [\n        {properties}\n    ]"
     yield " .\n"
 
 
-def _result(row: FullFinding) -> Iterator[tuple[str, str]]:
-    """A rule that no shape can state is its own constraint component."""
-    rule = f"<{SHAPES}rule/{quote(row.rule)}>"
+def _result(finding: FullFinding) -> Iterator[tuple[str, str]]:
+    """Yield the properties and objects of a finding's sh:ValidationResult.
+
+    A rule that no shape can state is its own constraint component.
+    """
+    rule = f"<{SHAPES}rule/{quote(finding.rule)}>"
     yield "a", "sh:ValidationResult"
-    yield "sh:resultSeverity", f"sh:{row.severity.title()}"
-    is_iri = ":" in row.node and not row.node.startswith(('"', "_:"))
-    yield "sh:focusNode", f"<{row.node}>" if is_iri else row.node or literal(row.file)
-    yield "sh:resultPath", row.path and f"<{row.path}>"
-    yield "sh:value", row.term or (row.value and literal(row.value))
-    yield "sh:resultMessage", literal(row.message)
-    yield "sh:sourceConstraintComponent", f"<{row.component}>" if row.component else rule
-    yield "finding:rule", literal(row.rule)
-    yield "finding:file", literal(row.file)
-    yield "finding:line", str(row.line or "")
-    yield "finding:field", row.field and literal(row.field)
+    yield "sh:resultSeverity", f"sh:{finding.severity.title()}"
+    is_iri = ":" in finding.node and not finding.node.startswith(('"', "_:"))
+    yield "sh:focusNode", f"<{finding.node}>" if is_iri else finding.node or literal(finding.file)
+    yield "sh:resultPath", finding.path and f"<{finding.path}>"
+    yield "sh:value", finding.term or (finding.value and literal(finding.value))
+    yield "sh:resultMessage", literal(finding.message)
+    yield "sh:sourceConstraintComponent", f"<{finding.component}>" if finding.component else rule
+    yield "finding:rule", literal(finding.rule)
+    yield "finding:file", literal(finding.file)
+    yield "finding:line", str(finding.line or "")
+    yield "finding:field", finding.field and literal(finding.field)
