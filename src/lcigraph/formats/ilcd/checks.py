@@ -1,4 +1,8 @@
-"""What `validate` must know of ILCD and ILCD+EPD beyond their tables."""
+"""The checks of ILCD and ILCD+EPD that their field tables cannot state.
+
+Most gather references to other data sets, categories and locations. `validate` finds them through
+`CHECKS`, whose fields `validate/checks/format_checks.py` explains.
+"""
 
 import pickle
 from collections.abc import Iterator
@@ -27,6 +31,7 @@ _TYPE_OF_KIND = {kind: name for name, kind in KIND_OF_REFERENCE.items()}
 
 
 def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
+    """Add a record's references to `wants`, and report those that are faulty in themselves."""
     record, source = places.record, places.root
     collection = record.iris.collection
     for node in places.source:
@@ -58,11 +63,12 @@ def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
     if record.kind in ("source", "contact") or source.text("typeOfDataSet") == "Product flow":
         what = "product flow" if record.kind == "flow" else record.kind
         message = f"Nothing refers to the {what} {quoted(record.core.text('name'))}."
-        row = places.of(source).row("links/unused", "", message)
-        wants.spare.append((record.kind, record.key, pickle.dumps(tuple(row))))
+        finding = places.of(source).row("links/unused", "", message)
+        wants.spare.append((record.kind, record.key, pickle.dumps(tuple(finding))))
 
 
 def _reference(places: Places, node: Node, wants: Wants) -> Iterator[FullFinding]:
+    """Check the type and the id of one reference, and add its target to `wants`."""
     field, record = node.field, places.record
     assert field
     stated_type = node.text("referenceType")
@@ -75,7 +81,7 @@ def _reference(places: Places, node: Node, wants: Wants) -> Iterator[FullFinding
             f'{field.name} must name {a_noun(kind)}. Change its type to "{_TYPE_OF_KIND[kind]}".'
         )
         # The schema does not say of what kind a predecessor is.
-        severity = "warning" * (field.key == PRECEDING)
+        severity = "warning" if field.key == PRECEDING else ""
         yield places.of(node, "@type").row("links/wrong-kind", stated_type, message, severity)
     is_exchange = places.parents[node].node_class.name == "Exchange" and kind == "flow"
     if not key:
@@ -92,12 +98,12 @@ def _reference(places: Places, node: Node, wants: Wants) -> Iterator[FullFinding
             if not is_mistaken:
                 wants.note_met(node, record.iris.collection)
             return
-        fix = UNSAFE * (type(places.root.origin) is Element)
+        fix = UNSAFE if type(places.root.origin) is Element else ""
         wants.add(want, places.of(node), rule, node.text("shortDescription"), fix)
 
 
 def _connections(places: Places, model: Node, wants: Wants) -> None:
-    """In a life cycle model, a flow must leave the one process and enter the other."""
+    """Add a model's connections to `wants`: a flow must leave one process and enter the other."""
 
     def add(instance: Node, node: Node, direction: str) -> None:
         process = instance.text("referenceToProcess/refObjectId")
@@ -108,7 +114,11 @@ def _connections(places: Places, model: Node, wants: Wants) -> None:
             wants.add(want, places.of_value(node, flow), "links/broken-connection", name)
 
     instances = model.nodes("processInstance")
-    by_id = {plain_id(own): found for found in instances for own in found.get("dataSetInternalID")}
+    by_id = {
+        plain_id(own_id): instance
+        for instance in instances
+        for own_id in instance.get("dataSetInternalID")
+    }
     for instance in instances:
         for output in instance.nodes("outputExchange"):
             add(instance, output, "Output")
@@ -119,11 +129,15 @@ def _connections(places: Places, model: Node, wants: Wants) -> None:
 
 
 def _variables(places: Places, in_iso: set[str]) -> set[str]:
-    """The ISO layer names the variable of an exchange even where the process has none such."""
+    """Return the variables that the source layer defines.
+
+    The ISO layer names the variable of an exchange even where the process has none such.
+    """
     return {value.text for value in places.root.get("variableParameter/name")}
 
 
 def _tolerates(places: Places, finding: FullFinding) -> bool:
+    """Whether a finding is about a repeated short description where the schemas allow that."""
     if finding.rule != "ilcd/repeated" or not finding.field.endswith("shortDescription"):
         return False
     node = places.by_fragment.get(finding.node.removeprefix(places.record.iri))
@@ -131,7 +145,10 @@ def _tolerates(places: Places, finding: FullFinding) -> bool:
 
 
 def _epd_excuses(places: Places, finding: FullFinding, profiles: tuple[str, ...]) -> bool:
-    """The type "EPD", and no mean amount for an indicator that has its amounts by module."""
+    """Whether ILCD+EPD allows what a finding of plain ILCD objects to.
+
+    It allows the type "EPD", and no mean amount for an indicator that has its amounts by module.
+    """
     if places.record.kind != "process" or (profiles and "epd" not in profiles):
         return False
     if finding.rule == "ilcd/code" and finding.path == expand("ilcd:typeOfDataSet"):

@@ -1,4 +1,4 @@
-"""Numbers of an ILCD data set that do not fit each other."""
+"""Find numbers of an ILCD data set that do not fit each other, for the profile `plausibility`."""
 
 from collections.abc import Hashable, Iterator
 
@@ -14,6 +14,7 @@ _SPREAD = "relativeStandardDeviation95In"
 
 
 def implausible(places: Places) -> Iterator[FullFinding]:
+    """Report impossible distributions, outdated resulting amounts and conflicting factors."""
     for node in places.source:
         is_log_normal = node.text("uncertaintyDistributionType") == "log-normal"
         if is_log_normal or _SPREAD in node.values:
@@ -26,7 +27,7 @@ def implausible(places: Places) -> Iterator[FullFinding]:
 
 
 def _resulting_amounts(places: Places) -> Iterator[FullFinding]:
-    """The schema: without a variable, the resulting amount is the mean amount."""
+    """Check the schema's rule that without a variable, the resulting amount is the mean amount."""
     for exchange in places.root.nodes("exchange"):
         given = parameters(exchange, mean="meanAmount", resulting="resultingAmount")
         if exchange.text("referenceToVariable") or len(given) < 2:
@@ -43,6 +44,7 @@ def _resulting_amounts(places: Places) -> Iterator[FullFinding]:
 
 
 def _subject(factor: Node) -> Hashable:
+    """Return the flow, version, direction and location that a factor is for, or None."""
     flow = factor.text("referenceToFlowDataSet/refObjectId")
     version = version_key(factor.text("referenceToFlowDataSet/referencedVersion"))
     location = factor.text("location").casefold()

@@ -1,4 +1,7 @@
-"""What `validate` must know of openLCA JSON-LD beyond its table."""
+"""The checks of openLCA JSON-LD that its field table cannot state.
+
+`validate` finds them through `CHECKS`, whose fields `validate/checks/format_checks.py` explains.
+"""
 
 from collections.abc import Iterator
 
@@ -25,7 +28,8 @@ _RULES = {
 
 
 def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
-    named: set[tuple[str, str]] = set()  # what a data set names many times is missed once
+    """Add a record's references to `wants`, and check its units and flow properties."""
+    named: set[tuple[str, str]] = set()  # a target that is named many times is reported once
     for node in places.source:
         if node.node_class.name == "Ref" and node.field and (kind := kind_of(node)):
             is_exchanged = kind == "flow" and places.parents[node].node_class.name == "Exchange"
@@ -43,16 +47,18 @@ def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
             message = "The exchange names no flow. Give it one with an @id."
             yield places.of(exchange, "flow").row("links/no-flow", "", message)
         side = "Output" if is_set(exchange, "isInput", "input") else "Input"
-        _end(places, wants, exchange, "defaultProvider", side, "links/wrong-supplier")
+        _want_exchange(places, wants, exchange, "defaultProvider", side, "links/wrong-supplier")
     for link in places.root.nodes("processLink"):
         if kind := flow_of(places.record, link).type:
             sides = ("Input", "Output") if kind == WASTE else ("Output", "Input")
             for key, side in zip(("provider", "linkedProcess"), sides, strict=True):
-                _end(places, wants, link, key, side, "links/broken-connection")
+                _want_exchange(places, wants, link, key, side, "links/broken-connection")
 
 
-def _end(places: Places, wants: Wants, holder: Node, key: str, side: str, rule: str) -> None:
-    """The process under that key must have the holder's flow on that side."""
+def _want_exchange(
+    places: Places, wants: Wants, holder: Node, key: str, side: str, rule: str
+) -> None:
+    """Require that the process under `key` has the holder's flow on that side, Input or Output."""
     process, flow = first(holder, key), first(holder, "flow")
     if process and id_of(flow) and kind_of(process) == "process":
         detail = f"{side} {id_of(flow)}"
@@ -62,6 +68,7 @@ def _end(places: Places, wants: Wants, holder: Node, key: str, side: str, rule: 
 
 
 def _variables(places: Places, in_iso: set[str]) -> set[str] | None:
+    """Return the record's variables and the global parameters. None without a catalog."""
     if not (catalog := places.record.context.catalog).exists:
         return None
     shared = catalog.select("kind = 'parameter'")
@@ -69,6 +76,7 @@ def _variables(places: Places, in_iso: set[str]) -> set[str] | None:
 
 
 def _implausible(places: Places) -> Iterator[FullFinding]:
+    """Report impossible distributions and conflicting factors."""
     for node in places.source:
         if node.node_class.name == "Uncertainty":
             holder = places.parents[node]
@@ -85,8 +93,9 @@ def _implausible(places: Places) -> Iterator[FullFinding]:
 
 
 def _subject(factor: Node) -> tuple[str, ...] | None:
-    found = tuple(id_of(first(factor, key)) for key in ("flow", "location", "flowProperty", "unit"))
-    return found if found[0] else None
+    """Return what a factor is for: its flow, location, property and unit. None without a flow."""
+    ids = tuple(id_of(first(factor, key)) for key in ("flow", "location", "flowProperty", "unit"))
+    return ids if ids[0] else None
 
 
 CHECKS = Checks(links=_links, variables=_variables, plausibility=_implausible)

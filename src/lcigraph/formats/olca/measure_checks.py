@@ -1,4 +1,4 @@
-"""Whether the flow, the flow property and the unit of an amount fit each other."""
+"""Check that the flow, the flow property and the unit of an openLCA amount fit each other."""
 
 from collections.abc import Iterator
 
@@ -13,17 +13,20 @@ from lcigraph.validate.places import Places
 
 
 def check_measure(places: Places, holder: Node) -> Iterator[FullFinding]:
-    """Check any node. One that names no flow property and no unit has no finding."""
+    """Report a flow property that the node's flow lacks, or a unit that does not fit it.
+
+    It takes any node. One that names no flow property and no unit has no finding.
+    """
     stated = first(holder, "flowProperty", "targetFlowProperty")
     unit = first(holder, "unit", "targetUnit")
     if not (unit or (stated and "flow" in holder.parts)):
         return
     record = places.record
     flow, name = flow_of(record, holder), flow_name(record, holder)
-    own = measured_in(record, flow, name, stated, unit)
+    measured = measured_in(record, flow, name, stated, unit)
     allowed = " or ".join(quoted(quantity.name or quantity.id) for quantity in flow.quantities)
-    if stated and own.quantity and allowed and own.quantity not in flow.quantities:
-        shown = own.quantity.name or own.quantity.id
+    if stated and measured.quantity and allowed and measured.quantity not in flow.quantities:
+        shown = measured.quantity.name or measured.quantity.id
         message = (
             f"{quoted(shown)} is no flow property of {quoted(name)}, so the amount cannot be "
             f"converted to the flow's reference unit. Use {allowed}, or add it to the flow."
@@ -31,14 +34,14 @@ def check_measure(places: Places, holder: Node) -> Iterator[FullFinding]:
         yield places.of(stated).row("olca/wrong-property", shown, message)
     if unit is None:
         return
-    if own.quantity:
-        yield from _check_unit(places, unit, own, own.quantity)
-    symbol = own.symbol or id_of(unit)
-    if stated or any(quantity.is_reference for quantity in own.quantities):
+    if measured.quantity:
+        yield from _check_unit(places, unit, measured, measured.quantity)
+    symbol = measured.symbol or id_of(unit)
+    if stated or any(quantity.is_reference for quantity in measured.quantities):
         return
-    if own.quantities:
-        fitting = " or ".join(quoted(quantity.name) for quantity in own.quantities)
-        outcome = "It is read so" if own.quantity else "It is not converted"
+    if measured.quantities:
+        fitting = " or ".join(quoted(quantity.name) for quantity in measured.quantities)
+        outcome = "It is read so" if measured.quantity else "It is not converted"
         message = (
             f"No flow property is named, and {quoted(symbol)} is a unit of {fitting}. "
             f"{outcome}, and openLCA would lose the unit. Name the flow property."
@@ -50,15 +53,17 @@ def check_measure(places: Places, holder: Node) -> Iterator[FullFinding]:
 
 
 def _check_unit(
-    places: Places, unit: Node, own: Measured, quantity: FlowQuantity
+    places: Places, unit: Node, measured: Measured, quantity: FlowQuantity
 ) -> Iterator[FullFinding]:
+    """Report a unit that the flow property lacks, or whose name and @id disagree."""
     units, key, name = units_of(places.record, quantity), id_of(unit), unit.text("name")
     if key and key in dict(units.by_id):
-        is_synonym = measure_of(name) is not None and measure_of(name) == measure_of(own.symbol)
-        if name not in ("", own.symbol) and not is_synonym:
+        by_name = measure_of(name)
+        is_synonym = by_name is not None and by_name == measure_of(measured.symbol)
+        if name not in ("", measured.symbol) and not is_synonym:
             message = (
-                f"The unit is named {quoted(name)}, but its @id is that of {quoted(own.symbol)}. "
-                "The @id counts, as in openLCA. Make them agree."
+                f"The unit is named {quoted(name)}, but its @id is that of "
+                f"{quoted(measured.symbol)}. The @id counts, as in openLCA. Make them agree."
             )
             yield places.of(unit).row("olca/unit-name", name, message)
     elif units.sizes and name not in dict(units.sizes):
