@@ -1,4 +1,7 @@
-"""A process as the structured document of ISO/TS 14048, 4.2: what reports and web pages show."""
+"""Arrange a process's ISO layer as the document of ISO/TS 14048, 4.2, for reports and pages.
+
+The result is a tree of `IsoEntry`, in the order of Annex A and in one language.
+"""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
@@ -38,15 +41,16 @@ class IsoEntry:
         return self.field.datatype is not None and self.field.datatype.name == "Real"
 
     def find(self, number: str) -> list["IsoEntry"]:
+        """Return every occurrence of a reference number below this set."""
         return find(self.entries, number)
 
     def text(self, number: str) -> str:
-        """The values of a field below this set, in one line."""
+        """Return the values of a field below this set, in one line."""
         return "; ".join(value.text for entry in self.find(number) for value in entry.values)
 
 
 def document(node: Node, language: str = "en", only: Collection[str] = ()) -> tuple[IsoEntry, ...]:
-    """The entries below `record.iso`, or below a set of it, in Annex A's order and without voids.
+    """Return the filled entries below `record.iso`, or below a set of it, in Annex A's order.
 
     With `only`, the result is a subset: those reference numbers and what is below them.
     """
@@ -54,7 +58,10 @@ def document(node: Node, language: str = "en", only: Collection[str] = ()) -> tu
 
 
 def with_version(entries: tuple[IsoEntry, ...], version: str) -> tuple[IsoEntry, ...]:
-    """Entry 3.3 is one integer, 1005 for 00.01.005. Readers get the version as it is written."""
+    """Return the entries with 3.3 showing the version as the source writes it.
+
+    The ISO layer holds it as one integer, 1005 for 00.01.005.
+    """
 
     def shown(entry: IsoEntry) -> IsoEntry:
         if entry.number == "3":
@@ -65,18 +72,18 @@ def with_version(entries: tuple[IsoEntry, ...], version: str) -> tuple[IsoEntry,
 
 
 def find(entries: tuple[IsoEntry, ...], number: str) -> list[IsoEntry]:
-    """Every occurrence of one reference number, at any depth."""
-    found = []
+    """Return every occurrence of one reference number, at any depth."""
+    matches = []
     for entry in entries:
         if entry.number == number:
-            found.append(entry)
+            matches.append(entry)
         elif not entry.number or number.startswith(f"{entry.number}."):
-            found += find(entry.entries, number)
-    return found
+            matches += find(entry.entries, number)
+    return matches
 
 
 def label(row: TableRow, english: str, language: str) -> str:
-    """The wording of a table's row in that language, else in English."""
+    """Return the label of a table's row in that language, else in English."""
     french = row["french"] if language.partition("-")[0] == "fr" else ""
     return french.removeprefix(MODEL_TRANSLATED) or english
 
@@ -99,7 +106,10 @@ def _entries(node: Node, language: str, only: Collection[str]) -> Iterator[IsoEn
 
 
 def _chosen(field: Field, values: list[Value], language: str) -> list[Value]:
-    """Nothing tells which texts of a list translate each other, so a list is shown whole."""
+    """Choose the values to show in a language.
+
+    Nothing tells which texts of a list translate each other, so a list is shown whole.
+    """
     best = in_language(values, language)
     assert best
     if field.per_language:

@@ -1,4 +1,4 @@
-"""How reports and pages write numbers for people to read."""
+"""Format numbers for people to read, in reports and on pages."""
 
 from functools import lru_cache
 
@@ -9,18 +9,18 @@ LONGEST_AMOUNT = 11  # characters that fit a column
 
 @lru_cache(maxsize=1024)
 def amount(text: str, digits: int = 6) -> str:
-    """A number exactly, or rounded if it would not fit a column. Other text stays as it is."""
+    """Return a number exactly, or rounded if it would not fit a column. Other text is kept."""
     number, short = read_double(text), exact(text)
     return rounded(float(number), digits) if number and len(short) > LONGEST_AMOUNT else short
 
 
 def exact(text: str) -> str:
-    """A number in its shortest form, however its file spells it."""
+    """Return a number in its shortest form, however its file spells it."""
     number = read_double(text)
     return text if number is None else shortest(float(number))
 
 
 def rounded(number: float, digits: int = 4) -> str:
-    """A number with at most that many significant digits."""
+    """Return a number with at most that many significant digits."""
     text = f"{number + 0.0:.{digits}g}"
     return shortest(float(text)) if 1 <= abs(number) < 1e7 else text

@@ -1,4 +1,4 @@
-"""A record's source layer as the JSON that it was read from."""
+"""Write a record's source layer as the JSON that it was read from."""
 
 import json
 from collections import defaultdict
@@ -15,11 +15,12 @@ _Kept = dict[tuple[str, str], list[tuple[str, str]]]
 
 
 def write_json(record: Record) -> str:
+    """Return the record as JSON text, with the members that were kept as extensions."""
     assert record.source
     kept: _Kept = defaultdict(list)
-    for one in record.core.nodes("extension"):
-        place = one.text("about").removeprefix(RECORD), one.text("field")
-        kept[place].append((one.text("attribute"), one.text("text")))
+    for extension in record.core.nodes("extension"):
+        place = extension.text("about").removeprefix(RECORD), extension.text("field")
+        kept[place].append((extension.text("attribute"), extension.text("text")))
     return _object(record.source, record.source.node_class.content, "", kept)
 
 
@@ -33,7 +34,7 @@ def _object(node: Node, content: Content, path: str, kept: _Kept) -> str:
             items = [_object(node, field.section, field.path, kept)]
             items = [text for text in items if text != "{}"]
         elif field.part:
-            items = [_object(one, field.part.content, "", kept) for one in node.nodes(field.key)]
+            items = [_object(part, field.part.content, "", kept) for part in node.nodes(field.key)]
         else:
             items = list(map(_value, node.get(field.key)))
         if items:

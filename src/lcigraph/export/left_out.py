@@ -1,4 +1,7 @@
-"""What a format that holds only the documentation of processes does not carry."""
+"""Count what is lost by an export to a format that holds only the documentation of processes.
+
+The writers of ISO/TS 14048 XML, the workbook and SPINE use it for their summaries.
+"""
 
 from lcigraph.export.neutral.data_sets import ExportProcess
 from lcigraph.export.neutral.entries import entries_of

@@ -1,4 +1,4 @@
-"""The ontology in owlready2, for browsing it from Python and for reasoning."""
+"""Load the ontology into owlready2, for browsing it from Python and for reasoning."""
 
 import io
 import os
@@ -33,7 +33,7 @@ _KNOWN_TO_HERMIT = re.compile(
 def load_ontology(
     *data: str | os.PathLike[str] | rdflib.Graph, alignments: bool = False
 ) -> owlready2.World:
-    """A new world with our ontologies and the given RDF files or graphs. Nothing is fetched.
+    """Load our ontologies and the given RDF files or graphs into a new world. Nothing is fetched.
 
     `alignments` adds those to BONSAI, PROV-O and Dublin Core. As attributes, ISO properties go by
     their names and the others take their prefix: `exchange.direction`, `exchange.lci_amount`.
@@ -74,7 +74,10 @@ def _load(world: owlready2.World, iri: str, quads: Iterable[ox.Quad]) -> None:
 
 
 def _for_hermit(term: object) -> object:
-    """HermiT stops at a literal that is outside OWL 2's data types, or finer than it counts."""
+    """Return a term that the reasoner HermiT accepts.
+
+    It stops at a literal outside OWL 2's data types, and at a time finer than milliseconds.
+    """
     if not isinstance(term, ox.Literal):
         return term
     text, datatype = _NOT_IN_A_STRING.sub("\ufffd", term.value), term.datatype.value
@@ -86,10 +89,10 @@ def _for_hermit(term: object) -> object:
 
 
 def _name_properties(world: owlready2.World) -> None:
-    """owlready2 would take `iso:amount` and `lci:amount` for one attribute."""
+    """Give our properties Python names, or owlready2 would mix up `iso:amount` and `lci:amount`."""
     prefix_by_namespace = {namespace: prefix for prefix, namespace in prefixes().items()}
-    ours = [found for found in world.properties() if found.iri.startswith(HOME)]
-    for found in sorted(ours, key=lambda found: found.iri.startswith(ISO)):
-        prefix = prefix_by_namespace[found.namespace.base_iri]
-        is_bare = prefix == "iso" and found.name != "name"  # every entity has a `name` of its own
-        found.python_name = found.name if is_bare else f"{prefix}_{found.name}"
+    ours = [prop for prop in world.properties() if prop.iri.startswith(HOME)]
+    for prop in sorted(ours, key=lambda prop: prop.iri.startswith(ISO)):
+        prefix = prefix_by_namespace[prop.namespace.base_iri]
+        is_bare = prefix == "iso" and prop.name != "name"  # every entity has a `name` of its own
+        prop.python_name = prop.name if is_bare else f"{prefix}_{prop.name}"

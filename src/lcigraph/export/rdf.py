@@ -1,4 +1,4 @@
-"""Writing records to an RDF file, in any of the six syntaxes."""
+"""Write the records of a run to an RDF file, in any of the six syntaxes."""
 
 import gzip
 import io
@@ -25,7 +25,7 @@ _MADE_FROM = {"jsonld": "nq", "rdf": "nt"}
 
 
 def syntax_of(target: Path) -> tuple[str, bool]:
-    """The syntax that a file name asks for, and whether it is to be compressed."""
+    """Return the syntax that a file name asks for, and whether it is to be compressed."""
     name = target.name.lower()
     syntax = name.removesuffix(".gz").rpartition(".")[2]
     if syntax not in SYNTAXES:
@@ -54,12 +54,15 @@ class WriteRdf:
         return path
 
     def packed(self, data: bytes) -> bytes:
-        """A gzip file may be a row of members, so each worker compresses its own."""
+        """Compress the data if that is asked for.
+
+        Gzip members may be concatenated, so each worker compresses its own.
+        """
         return gzip.compress(data, 4, mtime=0) if self.compress else data
 
 
 def pieces(run: Run, job: WriteRdf) -> Iterator[BinaryIO]:
-    """All of a run's statements, as streams to be read one after the other."""
+    """Yield all of a run's statements, as streams to be read one after the other."""
     if job.syntax in ("ttl", "trig"):
         yield io.BytesIO(job.packed(turtle.header().encode()))
     for path in run.map(job):
@@ -71,6 +74,7 @@ def pieces(run: Run, job: WriteRdf) -> Iterator[BinaryIO]:
 
 
 def write_rdf(run: Run, target: Path) -> None:
+    """Write a run's records to a file, in the syntax that its name asks for."""
     syntax, compress = syntax_of(target)
     with whole_file(target) as stream:
         if syntax not in _MADE_FROM:

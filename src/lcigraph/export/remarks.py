@@ -1,4 +1,8 @@
-"""What a record's notes and extensions say about its XML, arranged for the writer."""
+"""Look up what a record's XML had beyond its field table, so that `xml.py` can write it back.
+
+Lifting keeps such things in the core layer: a *note* has a value's original spelling or a wrong
+namespace, and an *extension* has an element, attribute or text that is no field.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -23,7 +27,7 @@ _Leaf = tuple[Element, Value | None]  # with the value that was read from it
 
 @dataclass
 class Extra:
-    """What one element holds beyond its table."""
+    """The attributes, elements and text that one element has beyond its field table."""
 
     attributes: dict[str, str] = field(default_factory=dict)
     elements: list[Element] = field(default_factory=list)
@@ -33,6 +37,8 @@ class Extra:
 
 
 class Remarks:
+    """The notes and extensions of one record, indexed by the node and path that they belong to."""
+
     def __init__(self, record: Record | None) -> None:
         self._tags: dict[_Place, str] = {}
         self._spellings: dict[_Place, list[tuple[str, str]]] = defaultdict(list)
@@ -88,14 +94,15 @@ class Remarks:
             extra.later_text = f"{extra.later_text} {text}".lstrip()
 
     def tag(self, node: Node, path: str) -> str | None:
-        """The tag of an element or attribute, where the file had it in the wrong namespace."""
+        """Return the tag of an element or attribute that the file had in the wrong namespace."""
         return self._tags.get((node.fragment, path)) if self._tags else None
 
     def extra(self, node: Node, path: str) -> Extra | None:
+        """Return what a node's element, or its section at `path`, has beyond its fields."""
         return self._extras.get((node.fragment, path)) if self._extras else None
 
     def written_as(self, node: Node, row: Field, value: Value) -> str | None:
-        """The file's own spelling, unless the value has since been changed in the graph."""
+        """Return the file's own spelling, unless the value has since been changed in the graph."""
         if self._spellings:
             for read, written in self._spellings.get((node.fragment, row.path), ()):
                 if _meaning(row, read) == _meaning(row, value.text):
@@ -103,11 +110,12 @@ class Remarks:
         return None
 
     def leaves(self, node: Node, row: Field) -> Sequence[_Leaf]:
-        """The field's elements that hold more than a value."""
+        """Return the field's elements that were kept as XML, since they hold more than a value."""
         return self._leaves.get((node.fragment, row.path), ()) if self._leaves else ()
 
     @staticmethod
     def leaves_of(leaves: Sequence[_Leaf], row: Field, value: Value) -> list[Element]:
+        """Return those of the kept elements from which this value was read."""
         return [
             leaf
             for leaf, read in leaves
@@ -118,7 +126,7 @@ class Remarks:
 
 
 def _meaning(row: Field, text: str) -> object:
-    """What stays of a value when a store respells it."""
+    """Return a form of the value that stays equal when a store respells it."""
     base = row.datatype.base if row.datatype else ""
     if base in ("double", "decimal", "integer") and read_double(text) == text:
         return float(text)

@@ -1,4 +1,7 @@
-"""The report of ISO/TS 14048, 4.2: one printable page of HTML that needs no other file."""
+"""Write the report of ISO/TS 14048, 4.2: one printable page of HTML that needs no other file.
+
+Workers render each process with the macros of `report.html.jinja`, and `write_report` joins them.
+"""
 
 import hashlib
 from collections import defaultdict
@@ -46,19 +49,23 @@ _MODULES_ACROSS = 8  # so many columns of numbers fit on a page
 
 
 class ReportSection(NamedTuple):
+    """The rendered HTML of one process, with what is needed to select and sort it."""
+
     anchor: str
     title: str
     identifier: str
     html: bytes
-    by_id: frozenset[str]  # the choices that it answers
-    by_name: frozenset[str]
+    by_id: frozenset[str]  # the user's choices that are its id
+    by_name: frozenset[str]  # those that are a part of its name
 
 
 class ReportExchange(NamedTuple):
+    """One row in the table of inputs and outputs."""
+
     direction: Text | None
     cells: dict[str, list[IsoEntry]]
     details: list[tuple[str, IsoEntry]]  # each with the labels of the sets above it
-    documentation: list[int]
+    documentation: list[int]  # the numbers under which its sets of 1.2.14 are printed
     is_reminder: bool
 
 
@@ -75,16 +82,17 @@ class ReportResults(NamedTuple):
 
 @dataclass(frozen=True)
 class PrintedReport:
-    """What to show. It is also the job that renders each process."""
+    """The options of a report. It is also the job that renders each process."""
 
     language: str = "en"
     is_summary: bool = False
-    choices: tuple[str, ...] = ()
+    choices: tuple[str, ...] = ()  # ids or parts of names; none for all processes
 
     def __call__(self, records: Iterable[Record], context: Context) -> list[ReportSection]:
-        return [found for record in records if record.iso and (found := self.section(record))]
+        return [section for record in records if record.iso and (section := self.section(record))]
 
     def section(self, record: Record) -> ReportSection | None:
+        """Render one process. Return None if it matches none of the choices."""
         assert record.iso
         names = record.iso.get("process/processDescription/processName")
         ids = {text.casefold() for text in (record.identifier, record.key, record.iri)}
@@ -136,10 +144,15 @@ def _macros(language: str, is_summary: bool) -> Any:
 
 
 def _results(record: Record, language: str) -> ReportResults:
+    """Lay out a process's stated results: impacts first, in tables that fit the page's width."""
     named = [(best(result.names, language), result) for result in stated_results(record)]
     tables = []
     for is_impact in True, False:
-        rows = [(name, one) for name, one in named if one.amounts and one.is_impact == is_impact]
+        rows = [
+            (name, result)
+            for name, result in named
+            if result.amounts and result.is_impact == is_impact
+        ]
         modules = in_order(module for _, result in rows for module in result.by_module())
         for start in range(0, len(modules), _MODULES_ACROSS):
             tables.append((modules[start : start + _MODULES_ACROSS], rows))
@@ -155,7 +168,10 @@ def _results(record: Record, language: str) -> ReportResults:
 
 
 def _exchange(exchange: IsoEntry, sets: dict[Node | None, tuple[int, IsoEntry]]) -> ReportExchange:
-    """Sets of 1.2.14 are numbered in `sets`, to be printed once however many share them."""
+    """Lay out one input or output as a row.
+
+    Sets of 1.2.14 are numbered in `sets`, to be printed once however many exchanges share them.
+    """
     amounts = exchange.find("1.2.12")
     cells = {
         number: (find(tuple(amounts[:1]), number) if "1.2.12." in number else exchange.find(number))
@@ -175,7 +191,7 @@ def _exchange(exchange: IsoEntry, sets: dict[Node | None, tuple[int, IsoEntry]])
 def _by_direction(
     exchanges: list[ReportExchange],
 ) -> list[tuple[Text | None, list[ReportExchange]]]:
-    """Inputs, then outputs, then the rest. Each group keeps the order of the data set."""
+    """Group exchanges as inputs, outputs and the rest, each in the order of the data set."""
     groups: dict[Text | None, list[ReportExchange]] = defaultdict(list)
     for exchange in exchanges:
         groups[exchange.direction].append(exchange)
@@ -187,11 +203,12 @@ def _by_direction(
 
 
 def _printed(text: str) -> str:
-    """A number as the data set writes it, unless that is too long for a column."""
+    """Return a number as the data set writes it, unless that is too long for a column."""
     return amount(text) if len(text) > LONGEST_AMOUNT else text
 
 
 def _details(parent: IsoEntry, above: str, shown: set[int]) -> Iterator[tuple[str, IsoEntry]]:
+    """Yield the entries that are not `shown` in a column, each with the labels above it."""
     for entry in parent.entries:
         if id(entry) in shown:
             continue
@@ -203,7 +220,7 @@ def _details(parent: IsoEntry, above: str, shown: set[int]) -> Iterator[tuple[st
 
 
 def write_report(run: Run, output: Path, report: PrintedReport) -> int:
-    """Returns the number of processes in it."""
+    """Write the report of a run's processes, and return how many are in it."""
     places: dict[str, tuple[int, int]] = {}
     sections: list[ReportSection] = []
     with TemporaryFile(dir=run.context.scratch) as body:
@@ -221,7 +238,10 @@ def write_report(run: Run, output: Path, report: PrintedReport) -> int:
 
 
 def _chosen(sections: list[ReportSection], choices: tuple[str, ...]) -> list[ReportSection]:
-    """An id comes first, so that 1 is not also every name with a 1 in it."""
+    """Return the sections that the user chose.
+
+    An id comes first, so that 1 does not also choose every name with a 1 in it.
+    """
     ids = {text for section in sections for text in section.by_id}
     names = {text for section in sections for text in section.by_name}
     for text in choices:

@@ -1,4 +1,8 @@
-"""What is restricted must stay so in a file that holds the ISO layer alone."""
+"""Keep a restricted data set restricted in a file that holds only the ISO layer.
+
+A source format may restrict access by a code that ISO/TS 14048 lacks. The restriction is then put
+into words in entry 3.10, the access restrictions.
+"""
 
 from lcigraph.lift.enrich.core import ISO_ACCESS, access_of
 from lcigraph.lift.enrich.restricted_references import BORROWS
@@ -9,22 +13,25 @@ from lcigraph.model.values import texts_of
 
 
 def unstated_restriction(record: Record) -> str:
-    """Why the record must not be published, where entry 3.10 alone would let it out."""
+    """Return why the record must not be published, if its entry 3.10 does not already say so."""
     assert record.iso
     if restriction(Access(terms=texts_of(record.iso.get(ISO_ACCESS)))):
         return ""
-    borrowed = "takes names or units from a restricted data set" * (BORROWS in record.core.values)
-    return restriction(access_of(record.core)) or borrowed
+    if reason := restriction(access_of(record.core)):
+        return reason
+    return (
+        "takes names or units from a restricted data set" if BORROWS in record.core.values else ""
+    )
 
 
 def with_reason(reason: str, terms: Texts) -> Texts:
-    """The terms of access in each of their languages, after words that hold the data set back."""
+    """Return the terms of access, with "Restricted access: <reason>." before each language's."""
     start = f"Restricted access: {reason}."
     return tuple((f"{start} {text}".strip(), language) for text, language in terms or [("", "")])
 
 
 def state_restriction(record: Record) -> None:
-    """Put that in front of what 3.10 says."""
+    """Add the reason for the record's restriction to its entry 3.10, if it is unstated there."""
     if record.iso and (reason := unstated_restriction(record)):
         section, key = ISO_ACCESS.split("/")
         holder = record.iso.part(section)

@@ -1,4 +1,4 @@
-"""The results that a process states itself, as exports, reports and pages need them.
+"""Read the results that a process states itself, for exports, reports and pages.
 
 They are an EPD's indicators by module and scenario, or LCIA results that are one number each.
 """
@@ -17,7 +17,7 @@ Module = tuple[str, str]  # its name, and the scenario
 
 
 class StatedResult(NamedTuple):
-    """One indicator. Its numbers are texts, and empty where none is declared."""
+    """The result for one indicator. Its numbers are texts, and empty where none is declared."""
 
     indicator_id: str
     names: Texts
@@ -29,11 +29,11 @@ class StatedResult(NamedTuple):
 
     @property
     def declared(self) -> list[ModuleAmount]:
-        """The amounts without an A1-A3 that was added up, which reading adds up again."""
+        """The amounts without those that lifting added up, such as A1-A3 from its parts."""
         return [amount for amount in self.amounts if not amount.is_sum]
 
     def by_module(self) -> dict[Module, str]:
-        """The number, or a mark such as ND. What is stated twice is shown twice."""
+        """Return each module's number, or a mark such as ND. What is stated twice shows twice."""
         shown: dict[Module, str] = {}
         for amount in self.amounts:
             module, text = (amount.module, amount.scenario), amount.value or amount.stated
@@ -47,7 +47,7 @@ class StatedResult(NamedTuple):
 
 
 def stated_results(record: Record) -> list[StatedResult]:
-    """The results in the record's core layer, in their order."""
+    """Return the results in the record's core layer, in their order."""
     return [
         StatedResult(
             result.text("indicatorId"),
@@ -72,12 +72,12 @@ def _amount(node: Node) -> ModuleAmount:
 
 
 def results_by_module(record: Record) -> list[Node]:
-    """The nodes of the results that have modules."""
+    """Return the nodes of the results that have modules."""
     return [result for result in record.core.nodes("result") if "byModule" in result.parts]
 
 
 def declaration_of(record: Record) -> Declaration | None:
-    """What an EPD tells beside its results. None for a process that is no declaration."""
+    """Return what an EPD states beside its results, or None for a process that is no EPD."""
     if not (results_by_module(record) or record.core.text("dataSetType").upper() == "EPD"):
         return None
     own_format = format_of(record)
@@ -85,13 +85,13 @@ def declaration_of(record: Record) -> Declaration | None:
 
 
 def declared_unit(record: Record) -> str:
-    """The amount of product that the results are for, such as "1 m2". Empty if none is stated."""
+    """Return the amount of product that the results are for, such as "1 m2", if it is stated."""
     stated = (record.core.text(key) for key in ("referenceAmount", "referenceUnit"))
     return " ".join(filter(None, stated))
 
 
 def in_order(modules: Iterable[Module]) -> list[Module]:
-    """Each once, as in A1, A2, A3, A1-A3, A4: a sum follows the last module in it."""
+    """Sort the distinct modules as in A1, A2, A3, A1-A3, A4: a sum follows its last module."""
 
     def place(module: Module) -> tuple[list[str], str]:
         steps = re.split("[-–]", module[0])

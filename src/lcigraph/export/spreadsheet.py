@@ -1,4 +1,4 @@
-"""Text that a spreadsheet will not take for a formula, and that fits in a cell."""
+"""Make text safe for a spreadsheet's cell: not taken for a formula, and not too long."""
 
 import re
 from collections.abc import Iterator
@@ -10,6 +10,7 @@ LONGEST_CELL = 32_767  # in units of UTF-16
 
 
 def could_run(text: str) -> bool:
+    """Whether a spreadsheet might run the text as a formula."""
     return text.startswith(("\t", "\r", "\n")) or text.lstrip().startswith(_FORMULA_STARTS)
 
 
@@ -19,16 +20,17 @@ def safe_cell(text: str) -> str:
 
 
 def escaped(text: str) -> str:
-    """With a workbook's own notation for the characters that XML lacks or changes."""
+    """Return the text with a workbook's _xHHHH_ for the characters that XML lacks or changes."""
     return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
 def fits_a_cell(text: str) -> bool:
+    """Whether the text, once escaped, is short enough for one cell."""
     return len(escaped(text).encode("utf-16-le", "replace")) <= 2 * LONGEST_CELL
 
 
 def cell_sized(text: str) -> Iterator[str]:
-    """The text in pieces that each fit in a cell."""
+    """Split the text into pieces that each fit in a cell."""
     while text:
         piece = text[:LONGEST_CELL]
         while not fits_a_cell(piece):

@@ -1,4 +1,4 @@
-"""The one writer of RDF: for files, pages, query results and `/sparql`."""
+"""Serialise RDF in each syntax: for files, pages, query results and `/sparql`."""
 
 import io
 import re
@@ -13,11 +13,11 @@ _NOT_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 
 
 class NotInXml(LcigraphError):
-    """A text has a character that XML forbids."""
+    """Raised when a text has a character that XML forbids."""
 
 
 def render(ntriples: bytes, syntax: str, graph: str = "", record_iri: str = "") -> bytes:
-    """N-Triples as a piece of an nt, nq, ttl or trig file. These need no parser, so are fast."""
+    """Turn N-Triples into a piece of an nt, nq, ttl or trig file. It uses no parser, so is fast."""
     if syntax == "nt":
         return ntriples
     if syntax == "nq":
@@ -31,7 +31,10 @@ def write_statements(
     syntax: str,
     known: Mapping[str, str] | None = None,
 ) -> None:
-    """Oxigraph's triples or quads, in the syntax with that file ending and with those prefixes."""
+    """Write Oxigraph's triples or quads in the syntax that has that file ending.
+
+    `known` gives the prefixes, which are ours by default.
+    """
     import pyoxigraph as ox
 
     known = dict(prefixes() if known is None else known)
@@ -42,21 +45,26 @@ def write_statements(
 def serialised(
     statements: Iterable[Any], syntax: str, known: Mapping[str, str] | None = None
 ) -> bytes:
+    """Return the bytes that `write_statements` would write."""
     stream = io.BytesIO()
     write_statements(statements, stream, syntax, known)
     return stream.getvalue()
 
 
 def as_xml(stream: IO[bytes]) -> Any:
-    """A stream for Oxigraph's XML, which has bare carriage returns and any control character."""
+    """Wrap a stream so that the XML which Oxigraph writes to it reads back unchanged.
+
+    Oxigraph leaves carriage returns bare, which are escaped here, and lets any control character
+    through, which raises NotInXml here.
+    """
     last = b""
 
     def write(data: bytes) -> None:
         nonlocal last
-        if found := _NOT_IN_XML.search(last + data):
+        if forbidden := _NOT_IN_XML.search(last + data):
             raise NotInXml(
-                f"a text has the character U+{ord(found[0].decode()):04X}, which XML cannot hold: "
-                "choose another syntax, such as Turtle or JSON"
+                f"a text has the character U+{ord(forbidden[0].decode()):04X}, which XML cannot "
+                "hold: choose another syntax, such as Turtle or JSON"
             )
         last = (last + data)[-2:]
         stream.write(data.replace(b"\r", b"&#13;"))  # or parsers would read line feeds
@@ -65,6 +73,8 @@ def as_xml(stream: IO[bytes]) -> Any:
 
 
 class Sink(io.RawIOBase):
+    """A binary stream that hands all that is written to a function."""
+
     def __init__(self, take: Callable[[bytes], None]) -> None:
         self._take = take
 

@@ -1,4 +1,8 @@
-"""A folder or a zip that appears whole or not at all, with names that every system accepts."""
+"""Write an output folder or zip that appears whole or not at all.
+
+Files get names that every operating system accepts. An existing folder is replaced only if lcigraph
+wrote it, which its manifest tells.
+"""
 
 import hashlib
 import os
@@ -22,16 +26,16 @@ MANIFEST = ".lcigraph-files"
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f-\x9f\ud800-\udfff<>:"/\\|?*]|^[. ~]|[. ]$')
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\..*)?", re.I)
 _LONGEST_STEM = 120  # bytes
-_FILE_MANAGERS = {".ds_store", "thumbs.db", "desktop.ini"}
-# What a keeper puts beside a site: hidden entries, a host's settings, and proofs of ownership.
-_KEEPERS = re.compile(
+_FILE_MANAGER_CLUTTER = {".ds_store", "thumbs.db", "desktop.ini"}
+# What a site's owner adds to its folder: hidden entries, a host's settings, proofs of ownership.
+_OWNERS_FILES = re.compile(
     r"\..*|CNAME|_headers|_redirects|_config\.yml|netlify\.toml|vercel\.json|wrangler\.(toml|jsonc?)"
     r"|web\.config|staticwebapp\.config\.json|google[0-9a-f]+\.html|BingSiteAuth\.xml"
 )
 
 
 def safe_name(text: str) -> str:
-    """Any text as the name of one visible file or folder. Different texts may give one name."""
+    """Turn any text into the name of one visible file or folder. Two texts may give one name."""
     name = _UNSAFE.sub("_", unicodedata.normalize("NFC", text)) or "_"
     if _DEVICE.fullmatch(name):
         name = f"_{name}"
@@ -50,7 +54,7 @@ class Exported(NamedTuple):
 
 
 class OutputTarget:
-    """Where files go. `open_target` makes one."""
+    """The folder, zip or single file that a writer puts its files into. See `open_target`."""
 
     def __init__(self, create: Callable[[str], AbstractContextManager[IO[bytes]]], is_zip: bool):
         self.is_zip = is_zip
@@ -59,7 +63,10 @@ class OutputTarget:
         self._taken: set[str] = set()
 
     def for_workers(self) -> "OutputTarget | None":
-        """A twin that other processes can `copy` to, if this is a folder. Its `names` are apart."""
+        """Return a target that other processes can `copy` to, or None unless this is a folder.
+
+        It has its own list of `names`, so the caller must add what they write to this one's.
+        """
         return OutputTarget(self._create, False) if isinstance(self._create, _InFolder) else None
 
     def add(self, folder: str, stem: str, suffix: str, content: bytes | Path) -> str:
@@ -97,7 +104,10 @@ class OutputTarget:
 
 
 def open_target(path: Path) -> AbstractContextManager[OutputTarget]:
-    """A zip if the name ends in .zip, else a folder. An error leaves an earlier one as it was."""
+    """Open a zip if the name ends in .zip, else a folder.
+
+    An error leaves an earlier output as it was.
+    """
     return _zip(path) if path.suffix.lower() == ".zip" else open_folder(path)
 
 
@@ -108,6 +118,7 @@ def _zip(path: Path) -> Iterator[OutputTarget]:
 
 
 def zip_entry(name: str) -> zipfile.ZipInfo:
+    """Return a compressed zip entry that is the same on every system and at any time."""
     entry = zipfile.ZipInfo(name)  # dated 1980, so that the bytes never vary
     entry.compress_type = zipfile.ZIP_DEFLATED
     entry.create_system, entry.external_attr = 3, 0o100644 << 16
@@ -116,7 +127,7 @@ def zip_entry(name: str) -> zipfile.ZipInfo:
 
 @contextmanager
 def open_file(path: Path) -> Iterator[OutputTarget]:
-    """For a writer of one file, which gets this name in place of its own."""
+    """Open a target for a writer of one file, which gets this path in place of its own name."""
     with whole_file(path) as stream:
         yield OutputTarget(lambda name: nullcontext(stream), is_zip=False)
 
@@ -136,14 +147,17 @@ class _InFolder:
 
 @contextmanager
 def open_folder(path: Path) -> Iterator[OutputTarget]:
-    """A new or empty folder, or one that we wrote. At its top, .git, CNAME and their like stay."""
+    """Open a new or empty folder, or replace one that lcigraph wrote.
+
+    At its top, .git, CNAME and their like stay.
+    """
     try:
         real = path.resolve()
         _replaceable(path)
         real.parent.mkdir(parents=True, exist_ok=True)
         # The draft must be on the folder's own disk, to be moved there in an instant.
-        is_closed_in = os.path.ismount(real) or not os.access(real.parent, os.W_OK)
-        place = real if is_closed_in and real.exists() else real.parent
+        must_draft_inside = os.path.ismount(real) or not os.access(real.parent, os.W_OK)
+        place = real if must_draft_inside and real.exists() else real.parent
         with draft_in(place) as work:
             draft = work / "new"
             draft.mkdir(parents=True)
@@ -162,7 +176,7 @@ def open_folder(path: Path) -> Iterator[OutputTarget]:
 
 
 def _replaceable(folder: Path) -> set[str]:
-    """The entries at the top that give way. Raises if anything in them is not ours."""
+    """Return the top entries that may be replaced. Raise if lcigraph did not write all in them."""
     if not folder.exists():
         return set()
     if not folder.is_dir():
@@ -170,9 +184,11 @@ def _replaceable(folder: Path) -> set[str]:
     ours: set[str] = set()
     with suppress(FileNotFoundError):
         ours = set((folder / MANIFEST).read_text("utf-8", "surrogateescape").split("\n"))
-    entries = {name for name in os.listdir(folder) if name in ours or not _KEEPERS.fullmatch(name)}
+    entries = {
+        name for name in os.listdir(folder) if name in ours or not _OWNERS_FILES.fullmatch(name)
+    }
     for name in _files(folder, entries):
-        is_clutter = name.rpartition("/")[2].lower() in _FILE_MANAGERS
+        is_clutter = name.rpartition("/")[2].lower() in _FILE_MANAGER_CLUTTER
         if not (is_clutter or name in ours or unicodedata.normalize("NFC", name) in ours):
             raise LcigraphError(
                 f"cannot write {folder}: it holds {name}, which lcigraph did not write. "
@@ -193,7 +209,11 @@ def _files(folder: Path, entries: set[str]) -> Iterator[str]:
 
 
 def _swap(folder: Path, old: set[str], draft: Path, aside: Path) -> None:
-    """The folder itself stays: it may be a mount, a shell's own, or have permissions of its own."""
+    """Replace the `old` entries of a folder with the draft's, and undo that on any failure.
+
+    The folder itself stays: it may be a mount or a shell's working folder, or have its own
+    permissions.
+    """
     aside.mkdir()
     new = sorted(os.listdir(draft))
     leaving = old | {name for name in new if os.path.lexists(folder / name)}

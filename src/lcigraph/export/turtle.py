@@ -1,4 +1,4 @@
-"""Turtle for people to read: one block for each subject, with prefixes and relative IRIs."""
+"""Write Turtle for people to read: one block for each subject, with prefixes and relative IRIs."""
 
 import re
 from collections import defaultdict
@@ -8,11 +8,12 @@ from lcigraph.model.namespaces import XSD, prefixed, prefixes
 from lcigraph.model.ntriples import RECORD, TYPE, split_lines
 
 _INTEGER = re.compile(rf'"(0|-?[1-9][0-9]*)"\^\^<{re.escape(XSD)}integer>')
-_OWN = f"<{RECORD}#", f"<{RECORD}>"
-_LONGEST_REMEMBERED = 400
+_RECORD_STARTS = f"<{RECORD}#", f"<{RECORD}>"
+_LONGEST_CACHED = 400
 
 
 def header() -> str:
+    """Return the @prefix lines with which a Turtle or TriG file starts."""
     return "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in prefixes().items())
 
 
@@ -22,18 +23,18 @@ def _prefixed(term: str) -> str:
 
 
 def turtle(ntriples: str, base: str = "", graph: str = "") -> str:
-    """Statements in the plain layout that we write, as Turtle; with a graph, as TriG."""
+    """Turn N-Triples, laid out as lcigraph writes them, into Turtle; with a graph, into TriG."""
     # With a mark for the record's IRI the text is half as long, and most of its lines recur.
     marked = ntriples.replace(f"<{base}", f"<{RECORD}") if base else ntriples
     subjects: dict[str, dict[str, list[str]]] = defaultdict(dict)
-    for subject, predicate, whole in split_lines(marked):
-        shorten = _remembered if len(whole) < _LONGEST_REMEMBERED else _shortened
-        name, term = shorten(predicate, whole)
+    for subject, predicate, value in split_lines(marked):
+        shorten = _cached_shortened if len(value) < _LONGEST_CACHED else _shortened
+        name, term = shorten(predicate, value)
         subjects[subject].setdefault(name, []).append(term)
     blocks = []
-    for subject, said in subjects.items():
-        lines = ["a " + ", ".join(said.pop("a "))] if "a " in said else []
-        lines += [name + ",\n        ".join(terms) for name, terms in said.items()]
+    for subject, predicates in subjects.items():
+        lines = ["a " + ", ".join(predicates.pop("a "))] if "a " in predicates else []
+        lines += [name + ",\n        ".join(terms) for name, terms in predicates.items()]
         blocks.append(f"{_short(subject)} " + " ;\n    ".join(lines) + " .\n")
     body = "\n".join(blocks).replace(RECORD, base) if base else "\n".join(blocks)
     start = f"\n@base <{base}> .\n" if base else "\n"
@@ -42,7 +43,7 @@ def turtle(ntriples: str, base: str = "", graph: str = "") -> str:
 
 def _short(term: str) -> str:
     if term[0] == "<":
-        return "<" + term[2:] if term.startswith(_OWN) else _prefixed(term)
+        return "<" + term[2:] if term.startswith(_RECORD_STARTS) else _prefixed(term)
     if term[-1] != ">":
         return term
     if integer := _INTEGER.fullmatch(term):
@@ -55,4 +56,4 @@ def _shortened(predicate: str, term: str) -> tuple[str, str]:
     return "a " if predicate == TYPE else f"{_prefixed(predicate)} ", _short(term)
 
 
-_remembered = lru_cache(maxsize=2**15)(_shortened)
+_cached_shortened = lru_cache(maxsize=2**15)(_shortened)

@@ -1,4 +1,4 @@
-"""The table-driven XML writer: nodes become elements again, in schema order."""
+"""Write a record's nodes as XML elements, in the schema order that their field table gives."""
 
 import re
 from collections.abc import Mapping
@@ -29,7 +29,7 @@ def write_xml(
     remarks: Remarks,
     attributes: Mapping[str, str] | None = None,
 ) -> str:
-    """A node as one element, which declares the namespaces that it uses.
+    """Return a node as one element, which declares the namespaces that it uses.
 
     `prefixes` is by namespace; the element's own is the default one. `attributes` are added to it.
     """
@@ -46,6 +46,7 @@ def write_xml(
 
 
 def writable(text: str) -> str:
+    """Return the text with U+FFFD in place of each character that XML forbids."""
     return re.sub(f"[{_NOT_IN_XML}]", "\ufffd", text)
 
 
@@ -67,26 +68,30 @@ def _element(name: str, start: str, body: str) -> str:
 
 @lru_cache(maxsize=256)
 def _language(tag: str) -> str:
-    """The attribute, with the capitals that RDF dropped: zh-CN, sr-Latn."""
+    """Return the xml:lang attribute, with the capitals that RDF dropped: zh-CN, sr-Latn."""
     first, *others = tag.split("-")
     cased = ({2: part.upper(), 4: part.title()}.get(len(part), part) for part in others)
     return f' xml:lang="{"-".join([first, *cased])}"'
 
 
 def _spelling(field: Field, value: Value) -> str:
-    """A link is the id alone, which no base changes."""
+    """Return a value as XML spells it. A link is its id alone, so the base IRI does not matter."""
     return key_of(value.text) if field.is_link else value.written
 
 
 class _Writer:
-    """`line` is the line break and indentation of an element, `default` the namespace in force."""
+    """Writes elements as text, and collects the namespaces that they use.
+
+    In its methods, `line` is an element's line break and indentation, and `default` the namespace
+    in force.
+    """
 
     def __init__(self, prefixes: Mapping[str, str], remarks: Remarks) -> None:
         self.prefixes, self.remarks = prefixes, remarks
         self.used: dict[str, str] = {}
 
     def start(self, tag: str, default: str, own: bool = False) -> tuple[str, str, str]:
-        """An element's name, the start of its start tag, and the default namespace inside it."""
+        """Return an element's name, the start of its start tag, and its default namespace."""
         namespace, _, name = tag.rpartition("}")
         namespace = namespace[1:]
         if namespace == default:
@@ -115,7 +120,7 @@ class _Writer:
     def inside(
         self, node: Node, content: Content, path: str, line: str, default: str
     ) -> tuple[str, str]:
-        """The attributes and the body of a node's element, or of one of its sections."""
+        """Return the attributes and the body of a node's element, or of one of its sections."""
         extra = self.remarks.extra(node, path)
         attributes = text = ""
         for tag, field in content.attributes.items():
@@ -139,7 +144,8 @@ class _Writer:
                 if stated or body:
                     children.append(_element(name, start + stated, body))
                 else:
-                    children += [f"<{start}/>"] * field.required
+                    if field.required:
+                        children.append(f"<{start}/>")
                     continue
             elif field.key in node.values or field.key in node.parts:
                 children += self.occurrences(node, field, inner, default)
@@ -164,10 +170,15 @@ class _Writer:
         return attributes, text + inner + inner.join(children) + line if children else text
 
     def parallel_lists(self, node: Node, line: str, default: str) -> list[str]:
-        """Parts that have no element of their own. An empty element holds the place of a void."""
+        """Write the parts that have no element of their own, such as a name with its value.
+
+        An empty element holds the place of a missing value.
+        """
         written: list[str] = []
         for parts in node.parts.values():
-            for part in parts if parts and parts[0].field and parts[0].field.name == "-" else ():
+            if not (parts and parts[0].field and parts[0].field.name == "-"):
+                continue
+            for part in parts:
                 for field in part.node_class.content.elements.values():
                     if field.key in part.values:
                         written += self.occurrences(part, field, line, default)
@@ -176,6 +187,7 @@ class _Writer:
         return written
 
     def occurrences(self, node: Node, field: Field, line: str, default: str) -> list[str]:
+        """Write one element for each part or value that a node has for the field."""
         name, start, below = self.start(self.remarks.tag(node, field.path) or field.tag, default)
         written = []
         if field.part:
@@ -194,7 +206,7 @@ class _Writer:
         return written
 
     def foreign(self, element: Element, line: str, default: str) -> str:
-        """An element that the graph holds as XML. Where it has text too, no space is added."""
+        """Write an element that the graph holds as XML. Mixed content is not indented."""
         name, start, below = self.start(str(element.tag), default)
         start += "".join(self.attribute(*pair) for pair in element.items())
         is_mixed = element.text or any(child.tail for child in element)

@@ -1,4 +1,4 @@
-"""What makes supply chains of a package's processes: formulas, shares, suppliers and models."""
+"""Give a package's processes what a supply chain needs: formulas, shares, suppliers and models."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
@@ -14,13 +14,16 @@ from lcigraph.export.neutral.gathering import ExportInputs, Item
 from lcigraph.export.neutral.models import LinkedModel
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
 from lcigraph.export.neutral.variables import Formulas, can_stay_global
-from lcigraph.export.neutral.waste import turn_waste
+from lcigraph.export.neutral.waste import orient_waste
 from lcigraph.model.descriptions import AVOIDED
 from lcigraph.rows.tables import Role
 
 
 class PackageChains:
-    """`ids` has the id that each process gets in the package, by its record."""
+    """Adds to drafted processes and models what the linking rule and the formulas work out.
+
+    `ids` has the id that each process gets in the package, by its record's IRI.
+    """
 
     def __init__(
         self, gathered: ExportInputs, flows: Flows, ids: Mapping[str, str], is_openlca: bool
@@ -36,12 +39,18 @@ class PackageChains:
         self._members: dict[str, data_sets.ExportProcess | None] = dict.fromkeys(records)
 
     def add_formulas(self, process: data_sets.ExportProcess, item: Item) -> None:
-        """Before its exchanges are linked, since that may turn their amounts and formulas."""
+        """Give a process its variables, formulas and allocation shares.
+
+        Call it before its exchanges are linked, since that may negate their amounts and formulas.
+        """
         formulas = Formulas(item.activity(), self.parameters, self.has_globals, self._summary)
         formulas.add_to(process, calculates_formulas=self._is_openlca)
 
     def add_suppliers(self, process: data_sets.ExportProcess, item: Item) -> None:
-        """After its exchanges have got their flows."""
+        """Give a process's exchanges their stated or chosen suppliers.
+
+        Call it after the exchanges have got their flows.
+        """
         links = self._gathered.links.get(item.iri, {})
         for exchange in process.exchanges:
             if not (link := links.get(exchange.part)):
@@ -56,7 +65,7 @@ class PackageChains:
             self._members[item.iri] = process
 
     def relinks(self, item: Item) -> list[suppliers.Relink]:
-        """The chosen suppliers of a process that goes back in its own format."""
+        """Return the chosen suppliers of a native process, as edits to its file."""
         relinks = []
         for link in self._gathered.links.get(item.iri, {}).values():
             if link.choice:
@@ -71,6 +80,7 @@ class PackageChains:
         return relinks
 
     def _provider(self, link: Link) -> str:
+        """Return the id that the link's supplier has in the package, if there is a supplier."""
         return self._ids[link.supplier.activity.process.record] if link.supplier else ""
 
     def _supply(self, exchange: data_sets.ExportExchange, link: Link) -> None:
@@ -87,7 +97,7 @@ class PackageChains:
         return suppliers.needs_other_flow(link)
 
     def _offer(self, link: Link) -> data_sets.ExportExchange | None:
-        """The supplier's exchange as the package has it, if that has a flow there."""
+        """Return the supplier's product exchange as the package has it, if that has a flow."""
         if not link.supplier:
             return None
         record = link.supplier.activity.process.record
@@ -96,14 +106,15 @@ class PackageChains:
             drafted = self._gathered.suppliers.get(record) or (None if item.native else item.read())
             for exchange in getattr(drafted, "exchanges", ()):
                 if exchange.role == Role.FUNCTION:
-                    exchange.flow, exchange.scale = self._flows.place_of(exchange.use)
+                    exchange.flow, exchange.scale = self._flows.flow_and_scale(exchange.use)
                     if not item.native:
-                        turn_waste(exchange, Summary())
+                        orient_waste(exchange, Summary())
                     self._offers[record][exchange.part] = exchange
         offer = self._offers[record].get(link.supplier.exchanges[0].part)
         return offer if offer and offer.flow else None
 
     def _linked_models(self) -> Iterator[tuple[str, LinkedModel]]:
+        """Yield each model that can be converted, by its IRI, and count those that cannot."""
         items = [item for item in self._gathered.items if item.kind == "model"]
         if any(item.native for item in items) and self._gathered.choices:
             what = "chosen suppliers in models that go back as they were, whose own links stay"
@@ -127,7 +138,11 @@ class PackageChains:
     def model(
         self, model: data_sets.ExportModel, item: Item, link: Callable[[Item], data_sets.DataSet]
     ) -> Iterator[data_sets.DataSet]:
-        """The model, after any copies of processes that it needs. `link` makes a process anew."""
+        """Fill a model and yield it, after any copies of processes that it needs.
+
+        `link` makes a fresh linked draft of a process. Nothing is yielded for a model that cannot
+        be converted.
+        """
         if not (linked := self._models.get(item.iri)):
             return
         processes: dict[Activity, data_sets.ExportProcess] = {}
@@ -151,7 +166,7 @@ class PackageChains:
     def _flow_changes(
         self, process: data_sets.ExportProcess, links: Mapping[str, Link]
     ) -> dict[str, Link]:
-        """The links of a model whose two ends have different flows in the package."""
+        """Return the links of a model whose two ends have different flows in the package."""
         return {
             exchange.part: link
             for exchange in process.exchanges
@@ -167,7 +182,10 @@ class PackageChains:
         use: Activity,
         changes: Mapping[str, Link],
     ) -> data_sets.ExportProcess:
-        """openLCA has a process once in a product system, and links it only by the same flow."""
+        """Return a copy of a process, with an id of its own, for one use in a model.
+
+        openLCA has a process only once in a product system, and links it only by the same flow.
+        """
         assert isinstance(process, data_sets.ExportProcess)
         what = "processes copied for a model that uses them twice, or links two different flows"
         self._summary[CHANGED, what] += 1
@@ -176,5 +194,5 @@ class PackageChains:
                 self._supply(exchange, changes[exchange.part])
         notes = [*process.notes, CommentLine.of("Copy, for a product system, of", process.id)]
         return replace(
-            process, id=data_sets.made_up(process.id, model.id, use.instance), notes=notes
+            process, id=data_sets.stable_uuid(process.id, model.id, use.instance), notes=notes
         )

@@ -1,4 +1,4 @@
-"""The categories under which an elementary flow leaves."""
+"""Find the categories under which an elementary flow is exported, from its compartment."""
 
 import re
 from functools import lru_cache
@@ -16,6 +16,11 @@ _PATHS = {
 def category_path(
     name: str, compartment: str, words: tuple[str, ...], is_resource: bool
 ) -> tuple[str, ...]:
+    """Return the category path of an elementary flow, in the terms of the ILCD flow list.
+
+    `words` are its categories in the source. For land, its name tells occupation from
+    transformation.
+    """
     path = _path(compartment, words, is_resource)
     if path == _PATHS["land"]:
         is_change = re.match(r"(land )?(transform|conver)|(from|to) ", name.casefold())
@@ -25,11 +30,15 @@ def category_path(
 
 @lru_cache(maxsize=4096)
 def _path(compartment: str, words: tuple[str, ...], is_resource: bool) -> tuple[str, ...]:
-    """The standard categories, or below their medium the source's last word if that says more."""
+    """Return the first candidate path that reads back as the same compartment.
+
+    The standard path is tried first, then paths that end in the source's last category or the
+    compartment's label.
+    """
     code = code_lists("core")["Compartment"].find(compartment)
     if code is None:
         return ("Resources" if is_resource else "Emissions", *filter(None, words[-1:]))
-    standard = next(_PATHS[one] for one in with_broader(compartment) if one in _PATHS)
+    standard = next(_PATHS[broader] for broader in with_broader(compartment) if broader in _PATHS)
     stated = compartment_of(*words)
     meant = stated if stated[0] == compartment else (compartment, "")
     last = [word for word in words[-1:] if word]

@@ -1,4 +1,7 @@
-"""The data sets of an outgoing package. Workers draft them, and `package` links them."""
+"""The classes for the data sets of an outgoing package, in no format's terms.
+
+`drafts.py` makes them in the workers, `package.py` links them, and a format's writer reads them.
+"""
 
 import uuid
 from dataclasses import dataclass, field
@@ -18,44 +21,51 @@ INPUT, OUTPUT = "Inputs", "Outputs"
 _NAMESPACE = uuid.uuid5(uuid.NAMESPACE_URL, HOME)
 
 
-def made_up(*words: str) -> str:
-    """The same UUID for the same words, on every run and machine."""
+def stable_uuid(*words: str) -> str:
+    """Return a UUID that is the same for the same words, on every run and machine."""
     return str(uuid.uuid5(_NAMESPACE, ascii(words)))
 
 
 def id_for(kind: str, key: str) -> str:
-    return read_uuid(key) or made_up(kind, key)
+    """Return a data set's id in the package: its key if that is a UUID, else one made from it."""
+    return read_uuid(key) or stable_uuid(kind, key)
 
 
 @dataclass(kw_only=True, slots=True, eq=False)
 class DataSet:
+    """What every exported data set has. A contact, or a set of methods, has nothing more."""
+
     kind: str
     id: str
     names: Texts = ()
     version: str = ""
     collection: str = ""  # empty for one that is made here
     categories: tuple[str, ...] = ()
-    restriction: str = ""  # why it is not for everybody
+    restriction: str = ""  # why access to it is restricted; empty if it is open
     terms: Texts = ()  # of access
     notes: list[CommentLine] = field(default_factory=list)
-    is_native: bool = False  # it goes out from its source layer, so it is only referred to
+    is_native: bool = False  # it is written from its source layer, so drafts only refer to it
 
     @property
     def name(self) -> str:
         return best(self.names)
 
-    def names_for(self, asker: "DataSet") -> Texts:
-        """A reference must not tell what is restricted."""
-        return () if self.restriction and not asker.restriction else self.names
+    def names_for(self, referrer: "DataSet") -> Texts:
+        """Return the names that a reference may show: none if only this end is restricted."""
+        return () if self.restriction and not referrer.restriction else self.names
 
 
 @dataclass(kw_only=True, slots=True, eq=False)
 class ExportSource(DataSet):
+    """A literature source, with its citation and the address of its file."""
+
     citation: str = ""
     file: str = ""
 
 
 class ExportUnit(NamedTuple):
+    """One unit of a unit group."""
+
     symbol: str
     size: float  # in the reference unit of its group
     id: str  # empty where it is not known
@@ -63,6 +73,8 @@ class ExportUnit(NamedTuple):
 
 @dataclass(kw_only=True, slots=True, eq=False)
 class UnitGroup(DataSet):
+    """Units that convert into each other."""
+
     units: list[ExportUnit]  # the reference unit first
     measure: Measure  # of that unit
 
@@ -78,11 +90,14 @@ class ExportQuantity(DataSet):
 
 
 class FlowUse(NamedTuple):
-    """What an exchange, a factor or its own record says of a flow."""
+    """What one exchange, one factor or the flow's own record says of a flow.
+
+    `flows.py` decides from all the uses of a flow id which flows the package gets.
+    """
 
     id: str
     names: Texts
-    type: str = ""
+    type: str = ""  # a flow type, or MADE, USED or TREATED of `flow_uses`
     path: tuple[str, ...] = ()  # an elementary flow's categories
     compartment: str = ""
     symbol: str = ""
@@ -94,26 +109,31 @@ class FlowUse(NamedTuple):
     is_listed: bool = False  # the id is a UUID of the source's, which others may know
     is_restricted: bool = False
     direction: str = ""  # of an exchange
-    kind: tables.ExchangeKind | None = None  # of an exchange, but for its place and amount
+    kind: tables.ExchangeKind | None = None  # of an exchange, without its place and amount
     qualifier: str = ""  # such as "gross" or "dry mass", where the unit measures no plain amount
 
 
 @dataclass(kw_only=True, slots=True, eq=False)
 class ExportFlow(DataSet):
+    """A flow, drafted from its own record or made from the exchanges and factors that name it."""
+
     use: FlowUse
-    formula: str = ""
+    formula: str = ""  # chemical
     synonyms: Texts = ()
-    supply: Texts = ()
-    stated: tuple[Property, ...] = ()
-    linked: frozenset[str] = frozenset()
-    quantity: ExportQuantity | None = None
-    others: list[tuple[ExportQuantity, float]] = field(default_factory=list)  # per reference unit
+    supply: Texts = ()  # the location of supply
+    stated: tuple[Property, ...] = ()  # its properties as the source states them
+    linked: frozenset[str] = frozenset()  # the ids that its record refers to
+    quantity: ExportQuantity | None = None  # its reference flow property
+    # Its other flow properties, each with its amount per reference unit.
+    others: list[tuple[ExportQuantity, float]] = field(default_factory=list)
     is_missing: bool = False  # the source only names it, and so does the package
 
 
 @dataclass(kw_only=True, slots=True)
 class ExportExchange:
-    part: str  # of its row
+    """An input or output of a process. Linking sets its `provider`, `flow` and `scale`."""
+
+    part: str  # the `part` of its row, which identifies it within its process
     number: str
     use: FlowUse
     amount: float | None  # in the unit that the source states
@@ -127,10 +147,11 @@ class ExportExchange:
     supplier: str = ""  # as it is stated
     provider: str = ""  # the id of that process in the package
     flow: ExportFlow | None = None
-    scale: float = 1  # from that unit to the flow's reference unit
+    scale: float = 1  # from the source's unit to the flow's reference unit
     formula: str = ""  # that gives `amount`, among the variables of its process
 
     def uncertainty_notes(self, is_named: bool) -> list[CommentLine]:
+        """Return a comment line on the uncertainty that the writer had no field for, if any."""
         remark = self.uncertainty.remark(is_named)
         return [CommentLine.of("Uncertainty", remark)] if remark else []
 
@@ -164,11 +185,15 @@ class ExportVariable(NamedTuple):
 
 @dataclass(kw_only=True, slots=True, eq=False)
 class ExportParameter(DataSet):
+    """A global parameter."""
+
     row: tables.Parameter
 
 
 @dataclass(kw_only=True, slots=True, eq=False)
 class ExportProcess(DataSet):
+    """A process or an EPD. Its `entries` hold its documentation, by the numbers of ISO/TS 14048."""
+
     entries: Entries
     exchanges: list[ExportExchange]
     variables: list[ExportVariable] = field(default_factory=list)
@@ -190,7 +215,7 @@ class ExportInstance(NamedTuple):
 
 
 class ExportConnection(NamedTuple):
-    """An exchange and its supplier's, each with the place of its instance."""
+    """A link in a model: an exchange and its supplier's, each with the index of its instance."""
 
     consumer: int
     exchange: ExportExchange
@@ -211,12 +236,14 @@ class ExportModel(DataSet):
 
 
 class ExportFactor(NamedTuple):
+    """A characterisation factor as its method states it, before it is linked to a flow."""
+
     use: FlowUse
     row: tables.Factor
 
 
 class FlowFactor(NamedTuple):
-    """Per reference unit of the flow."""
+    """A characterisation factor for a flow of the package, per reference unit of that flow."""
 
     flow: ExportFlow
     value: float
@@ -226,6 +253,11 @@ class FlowFactor(NamedTuple):
 
 @dataclass(kw_only=True, slots=True, eq=False)
 class ExportMethod(DataSet):
+    """An LCIA method, which openLCA calls an impact category.
+
+    Linking makes its `factors` from those that are `stated`.
+    """
+
     unit: str
     stated: list[ExportFactor]
     row: tables.Method

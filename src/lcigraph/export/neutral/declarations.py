@@ -1,4 +1,4 @@
-"""A process's stated results, and what makes it an EPD, as parts of an outgoing package."""
+"""Add to a drafted process its stated results and, for an EPD, its owner and scenarios."""
 
 import re
 
@@ -10,7 +10,7 @@ from lcigraph.export.neutral.data_sets import (
     ExportIndicator,
     ExportProcess,
     id_for,
-    made_up,
+    stable_uuid,
 )
 from lcigraph.export.neutral.entries import CommentLine, best
 from lcigraph.export.results import StatedResult, declaration_of, stated_results
@@ -26,29 +26,31 @@ _INVENTORY = {
 
 
 def add_results(record: Record, process: ExportProcess) -> None:
-    """Give the draft its results. An exchange that only stands for an indicator makes way."""
+    """Give the draft its results, and drop the exchanges that only stand for an indicator."""
     candidates = [exchange for exchange in process.exchanges if not exchange.is_reference]
     standing_in: set[int] = set()
     for result in stated_results(record):
-        own = [exchange for exchange in candidates if _stands_for(exchange, result)]
-        standing_in.update(map(id, own))
-        names = result.names or (own[0].use.names if own else ())
-        key = made_up("indicator named", best(names), result.unit)
+        stand_ins = [exchange for exchange in candidates if _stands_for(exchange, result)]
+        standing_in.update(map(id, stand_ins))
+        names = result.names or (stand_ins[0].use.names if stand_ins else ())
+        key = stable_uuid("indicator named", best(names), result.unit)
         key = id_for("method", result.indicator_id) if result.indicator_id else key
         process.indicators.append(
-            ExportIndicator(key, _direction(result, own), result._replace(names=names))
+            ExportIndicator(key, _direction(result, stand_ins), result._replace(names=names))
         )
-    process.exchanges = [one for one in process.exchanges if id(one) not in standing_in]
-    if stated := declaration_of(record):
-        owners = _texts_for(record, list(stated.owners))
-        process.notes += (CommentLine.of(stated.owner_role, text) for text in owners[1:])
-        standards = _texts_for(record, list(stated.standards))
+    process.exchanges = [
+        exchange for exchange in process.exchanges if id(exchange) not in standing_in
+    ]
+    if declaration := declaration_of(record):
+        owners = _texts_for(record, list(declaration.owners))
+        process.notes += (CommentLine.of(declaration.owner_role, text) for text in owners[1:])
+        standards = _texts_for(record, list(declaration.standards))
         process.notes += (CommentLine.of("Standard", text) for text in standards)
         process.declaration = ExportDeclaration(
             record.core.text("subtype"),
             owners[0] if owners else "",
             record.core.number("referenceMass"),
-            {scenario.name: scenario for scenario in stated.scenarios},
+            {scenario.name: scenario for scenario in declaration.scenarios},
         )
 
 
@@ -61,13 +63,18 @@ def _stands_for(exchange: ExportExchange, result: StatedResult) -> bool:
 
 
 def _direction(result: StatedResult, exchanges: list[ExportExchange]) -> str:
-    """Empty for an impact. openLCA has only impacts, so EN 15804 tells which of them are none."""
+    """Return whether an indicator is an input or an output.
+
+    Empty for an impact. openLCA treats all indicators as impacts, so their names in EN 15804 are
+    consulted too.
+    """
     stated = [exchange.use.direction for exchange in exchanges]
     standard = [side for side, names in _INVENTORY.items() if names.fullmatch(result.standard)]
     return next(filter(None, stated + standard), "" if result.is_impact else INPUT)
 
 
 def _texts_for(record: Record, references: list[Node]) -> list[str]:
+    """Return the one-line text of each reference, such as a contact's name."""
     own_format = format_of(record)
     gists = map(own_format.gist, references) if own_format else ()
     return [gist.texts[0] for gist in gists if gist and gist.texts]

@@ -1,4 +1,8 @@
-"""One record as a data set of the package, before it is linked to the others."""
+"""Draft one record as a data set of the package, before it is linked to the others.
+
+It runs in the workers, and reads the record's ISO and core layers. Numbers such as "1.1.1" are the
+reference numbers of ISO/TS 14048, Annex A.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -26,17 +30,20 @@ from lcigraph.rows.making import read
 
 
 def draft(record: Record, rows: Sequence[tables.Row], is_native: bool) -> DataSet | None:
-    """None for a kind that no package holds. Of a native record, only what others refer to."""
-    access, own = access_of(record.core), record.core
+    """Return the record as a data set, or None for a kind that no package holds.
+
+    A native process, method or model gets only the fields that others need to refer to it.
+    """
+    access, core_layer = access_of(record.core), record.core
     head: dict[str, Any] = {
         "kind": record.kind,
         "id": id_for(record.kind, record.key),
-        "names": texts(own.get("rdfs:label") or own.get("name")),
+        "names": texts(core_layer.get("rdfs:label") or core_layer.get("name")),
         "version": record.version,
         "collection": record.iris.collection,
         "categories": _categories(record),
         "restriction": restriction(access),
-        "terms": texts(own.get("accessTerms")),
+        "terms": texts(core_layer.get("accessTerms")),
         "is_native": is_native,
     }
     if not (read_uuid(record.identifier) or record.iso):
@@ -49,17 +56,19 @@ def draft(record: Record, rows: Sequence[tables.Row], is_native: bool) -> DataSe
         case "model":
             return _model(record, head)
         case "parameter":
-            own_rows = (row for row in rows if isinstance(row, tables.Parameter))
-            return next((data_sets.ExportParameter(**head, row=row) for row in own_rows), None)
+            parameters = (row for row in rows if isinstance(row, tables.Parameter))
+            return next((data_sets.ExportParameter(**head, row=row) for row in parameters), None)
         case "methodset":
             return DataSet(**head)
         case "method":
             return data_sets.ExportMethod(
                 **head,
-                unit=own.text("referenceUnit"),
+                unit=core_layer.text("referenceUnit"),
                 parameters=[row for row in rows if isinstance(row, tables.Parameter)],
                 stated=list(factors_of(record, rows, bool(head["restriction"]))),
-                row=read(tables.Method, own, record=record.iri, collection=record.iris.collection),
+                row=read(
+                    tables.Method, core_layer, record=record.iri, collection=record.iris.collection
+                ),
             )
         case "flow":
             return _flow(record, head)
@@ -71,10 +80,12 @@ def draft(record: Record, rows: Sequence[tables.Row], is_native: bool) -> DataSe
         case "unitgroup":
             return _unit_group(record, head)
         case "source":
-            found = record.description
-            file, citation = found if isinstance(found, core.SourceDescription) else ("", "")
+            description = record.description
+            file, citation = (
+                description if isinstance(description, core.SourceDescription) else ("", "")
+            )
             return data_sets.ExportSource(
-                **head, citation=citation.strip() or own.text("doi"), file=file
+                **head, citation=citation.strip() or core_layer.text("doi"), file=file
             )
         case "contact":
             return DataSet(**head)
@@ -82,7 +93,7 @@ def draft(record: Record, rows: Sequence[tables.Row], is_native: bool) -> DataSe
 
 
 def _categories(record: Record) -> tuple[str, ...]:
-    """A category's IRI ends in its system and its path."""
+    """Return the record's category path, which its category's IRI has after the system."""
     iri = min((value.text for value in record.core.get("category")), default="")
     steps = iri.partition(f"/category/{record.kind}/")[2].split("/")[1:]
     return tuple(map(segment_text, steps))
@@ -93,21 +104,23 @@ def _references(record: Record) -> Iterator[Node]:
 
 
 def _linked(record: Record) -> frozenset[str]:
+    """Return the ids of all data sets that the record refers to."""
     return frozenset(key for _, key in map(_target, _references(record)))
 
 
 def _target(reference: Node) -> tuple[str, str]:
-    """Its kind and its id."""
+    """Return the kind and the id of the data set that a reference names."""
     above, _, key = reference.text("lci:refersTo").rpartition("/")
     return key_of(above), id_for(key_of(above), segment_text(key))
 
 
 def _unit(record: Record) -> tuple[str, Measure | None]:
-    symbol, found = record.core.text("referenceUnit"), record.description
+    """Return the symbol of the record's reference unit, and its size in a base unit."""
+    symbol, description = record.core.text("referenceUnit"), record.description
     if not symbol:
         return "", None
-    if isinstance(found, core.FlowDescription | core.UnitDescription) and found.measure:
-        return symbol, unqualified(Measure(*found.measure), symbol)
+    if isinstance(description, core.FlowDescription | core.UnitDescription) and description.measure:
+        return symbol, unqualified(Measure(*description.measure), symbol)
     return symbol, measure_of(symbol) or Measure(symbol, 1)
 
 
@@ -115,7 +128,7 @@ def _unit_group(record: Record, head: dict[str, Any]) -> DataSet | None:
     if not (symbol := record.core.text("referenceUnit")):
         return None
     members = record.core.nodes("unitSize")
-    stated = [(one.text("symbol"), one.text("inReferenceUnit")) for one in members]
+    stated = [(member.text("symbol"), member.text("inReferenceUnit")) for member in members]
     sizes = {symbol: 1.0}
     notes = head.setdefault("notes", [])
     for other, text in stated:
@@ -123,55 +136,58 @@ def _unit_group(record: Record, head: dict[str, Any]) -> DataSet | None:
         if not size or sizes.setdefault(other, size) != size:
             notes.append(CommentLine.of("Unit with no usable size", f"{other} {text}".strip()))
     by_id = record.description.by_id if isinstance(record.description, core.UnitDescription) else ()
-    ids = {one: key for key, one in by_id}
-    units = [ExportUnit(one, size, ids.get(one, "")) for one, size in sizes.items()]
+    ids = {unit: key for key, unit in by_id}
+    units = [ExportUnit(unit, size, ids.get(unit, "")) for unit, size in sizes.items()]
     measure = measure_in_group(symbol, stated) or Measure(symbol, 1)
     return data_sets.UnitGroup(**head, units=units, measure=measure)
 
 
 def _flow(record: Record, head: dict[str, Any]) -> data_sets.ExportFlow:
-    own = record.core
-    found = (
+    core_layer = record.core
+    description = (
         record.description
         if isinstance(record.description, core.FlowDescription)
         else core.FlowDescription()
     )
-    kind, compartment = own.text("flowType"), own.text("compartment")
-    head["categories"] = found.categories or head["categories"]
-    words = found.nature.path if found.nature else head["categories"]
+    kind, compartment = core_layer.text("flowType"), core_layer.text("compartment")
+    head["categories"] = description.categories or head["categories"]
+    words = description.nature.path if description.nature else head["categories"]
     is_elementary = kind == core.ELEMENTARY or bool(compartment)
     is_resource = "resource" in " ".join(words).casefold()
-    cas = key_of(own.text("cas"))
+    cas = key_of(core_layer.text("cas"))
     notes = head.setdefault("notes", [])
-    if found.cas and not read_cas(found.cas):
-        notes.append(CommentLine.of("CAS number that is none", found.cas))
-    notes += map(property_note, found.materials)
+    if description.cas and not read_cas(description.cas):
+        notes.append(CommentLine.of("CAS number that is none", description.cas))
+    notes += map(property_note, description.materials)
     use = FlowUse(
         head["id"],
         head["names"],
         core.ELEMENTARY if is_elementary else kind,
-        category_path(own.text("name"), compartment, words, is_resource) if is_elementary else (),
+        category_path(core_layer.text("name"), compartment, words, is_resource)
+        if is_elementary
+        else (),
         compartment,
         *_unit(record),
-        tuple(sorted(one for one in found.quantity if one[0])),
+        tuple(sorted(name for name in description.quantity if name[0])),
         cas,
     )
     if use.measure:
-        stated = Measure(*found.measure) if found.measure else use.measure
-        apart = kept_apart(stated, (text for text, _ in use.measures), own.text("name"))
+        stated = Measure(*description.measure) if description.measure else use.measure
+        apart = kept_apart(stated, (text for text, _ in use.measures), core_layer.text("name"))
         use = use._replace(qualifier=qualifier_of(apart, use.symbol))
     return data_sets.ExportFlow(
         **head,
         use=use,
-        formula=own.text("formula"),
-        synonyms=texts(own.get("skos:altLabel")),
-        supply=tuple(one for one in found.supply if one[0]),
-        stated=tuple(found.properties),
+        formula=core_layer.text("formula"),
+        synonyms=texts(core_layer.get("skos:altLabel")),
+        supply=tuple(place for place in description.supply if place[0]),
+        stated=tuple(description.properties),
         linked=_linked(record),
     )
 
 
 def property_note(stated: core.Property) -> CommentLine:
+    """Return a comment line such as "Property: Density = 7850 kg/m3"."""
     size = Value(stated.amount).number
     amount = stated.amount if size is None else shortest(size)
     return CommentLine.of("Property", f"{best(stated.names)} = {amount} {stated.unit}".strip())
@@ -192,12 +208,13 @@ def _model(record: Record, head: dict[str, Any]) -> data_sets.ExportModel:
 def _process(
     record: Record, rows: Sequence[tables.Row], head: dict[str, Any]
 ) -> data_sets.ExportProcess:
-    nodes, own = record.exchanges, record.core
+    nodes, core_layer = record.exchanges, record.core
     documented = Counter(part for node in nodes for part in node.nodes("documentation"))
     common = [part for part, count in documented.items() if count == len(nodes) > 1]
     entries = entries_of(record.iso, set(nodes)) if record.iso else Entries()
-    said = {entry.texts for entry in entries}
-    entries += (one for part in common for one in entries_of(part) if one.texts not in said)
+    # Documentation that all exchanges share is stated once, for the process.
+    known = {entry.texts for entry in entries}
+    entries += (entry for part in common for entry in entries_of(part) if entry.texts not in known)
     head["names"] = entries.take("1.1.1") or head["names"]
     head["terms"] = entries.take("3.10") or head["terms"]
     if read_uuid(entries.peek("3.1")) == head["id"]:
@@ -207,11 +224,11 @@ def _process(
     head["notes"] = []
     if classes := entries.take_first("1.1.2.1"):
         head["categories"] = tuple(best(classes).split(" / "))
-        others = (one for one in classes if one[0] != best(classes))
-        head["notes"] += [CommentLine("Class in other languages", (one,)) for one in others]
+        others = (text for text in classes if text[0] != best(classes))
+        head["notes"] += [CommentLine("Class in other languages", (text,)) for text in others]
     names = dict(head["names"])
-    synonyms = (one for one in texts(own.get("skos:altLabel")) if one[0] not in names)
-    head["notes"] += [CommentLine("Other names", (one,)) for one in synonyms]
+    synonyms = (text for text in texts(core_layer.get("skos:altLabel")) if text[0] not in names)
+    head["notes"] += [CommentLine("Other names", (text,)) for text in synonyms]
     by_part = {row.part: row for row in rows if isinstance(row, tables.Exchange)}
     exchanges = [
         exchange_of(record, node, by_part[node.fragment], common, bool(head["restriction"]))
@@ -230,32 +247,43 @@ def _process(
 def _find_reference(
     record: Record, entries: Entries, exchanges: list[data_sets.ExportExchange]
 ) -> None:
-    """Entry 1.1.3 may describe a flow without pointing at it. What that flow tells is taken."""
-    own = record.core
-    marked = [one for one in exchanges if one.is_reference]
-    if not marked and (name := own.text("referenceName")):
-        wanted = own.number("referenceAmount"), own.text("referenceUnit")
+    """Mark the reference exchange, and take from entry 1.1.3 what that exchange tells again.
+
+    The entry may describe a flow without pointing at it, so an unmarked one is found by amount and
+    unit.
+    """
+    core_layer = record.core
+    marked = [exchange for exchange in exchanges if exchange.is_reference]
+    if not marked and (name := core_layer.text("referenceName")):
+        wanted = core_layer.number("referenceAmount"), core_layer.text("referenceUnit")
         alike = [
-            one
-            for one, node in zip(exchanges, record.exchanges, strict=True)
-            if (one.amount, one.use.symbol) == wanted
+            exchange
+            for exchange, node in zip(exchanges, record.exchanges, strict=True)
+            if (exchange.amount, exchange.use.symbol) == wanted
             and (node.text("group") == "Product" or node.text("lci:name") == name)
         ]
         marked = alike if len(alike) == 1 else []
-    for one in marked[:1]:
-        one.is_reference = True
+    for exchange in marked[:1]:
+        exchange.is_reference = True
         entries.take_if("1.1.3.1", "Reference flow of process")
-        entries.take_if("1.1.3.2", *dict(one.use.names))
+        entries.take_if("1.1.3.2", *dict(exchange.use.names))
         unit, amount = entries.peek("1.1.3.3"), Value(entries.peek("1.1.3.4")).number
-        if unit in ("", one.use.symbol) and amount in (None, one.amount):
+        if unit in ("", exchange.use.symbol) and amount in (None, exchange.amount):
             entries.take("1.1.3.3", "1.1.3.4")
 
 
 def _links(record: Record) -> dict[tuple[str, str], str]:
-    """The ISO layer has only a text for a source or a contact."""
-    found, links = format_of(record), {}
+    """Return the ids of the sources and contacts that the record cites, by kind and text.
+
+    The ISO layer has only the text.
+    """
+    own_format, links = format_of(record), {}
     for node in _references(record):
-        if "/flow/" not in node.text("lci:refersTo") and found and (gist := found.gist(node)):
+        if (
+            "/flow/" not in node.text("lci:refersTo")
+            and own_format
+            and (gist := own_format.gist(node))
+        ):
             kind, key = _target(node)
             links.update({(kind, text): key for text in gist.texts})
     return links

@@ -1,7 +1,7 @@
-"""A method's factors for the flows of the package.
+"""Link a method's characterisation factors to the flows of the package.
 
-Other programs find a factor by the flow's id alone, as we do for a flow that comes with the method.
-So each flow also gets the factor that the impact rule finds for it in another way.
+Other programs find a factor by the flow's id alone, while the impact rule also matches by substance
+and compartment. So each flow that the rule matches in such a way gets a factor of its own.
 """
 
 from collections import defaultdict
@@ -20,8 +20,11 @@ from lcigraph.model.versions import version_key
 from lcigraph.rows import tables
 
 
-def work_out_factors(method: ExportMethod, parameters: Parameters, summary: Summary) -> None:
-    """Only openLCA has formulas for factors, and there their values count."""
+def evaluate_factors(method: ExportMethod, parameters: Parameters, summary: Summary) -> None:
+    """Replace each factor that has a formula by the formula's value.
+
+    Only openLCA has such formulas, and there the formula counts over the stored number.
+    """
     scope = parameters.scope(method.collection, Notation.OPENLCA, method.parameters, {})
     for place, (use, row) in enumerate(method.stated):
         if row.formula:
@@ -35,8 +38,11 @@ def work_out_factors(method: ExportMethod, parameters: Parameters, summary: Summ
 def link_factors(
     method: ExportMethod, flows: Flows, holders: Mapping[str, Set[str]], summary: Summary
 ) -> None:
-    """`holders` gives the collections that have a record of each flow."""
-    stated = [one for one in method.stated if one.row.value is not None and one.use.id]
+    """Fill `method.factors` with its stated factors and those that the impact rule matches.
+
+    `holders` gives the collections that have a record of each flow.
+    """
+    stated = [factor for factor in method.stated if factor.row.value is not None and factor.use.id]
     summary[LOST, "factors with no number or no flow"] += len(method.stated) - len(stated)
     for flow, factors in _by_flow(stated, flows).items():
         kept = _for_version(factors, flow)
@@ -50,12 +56,12 @@ def link_factors(
 
 
 def _by_flow(factors: Iterable[ExportFactor], flows: Flows) -> dict[ExportFlow, list[ExportFactor]]:
-    own: dict[ExportFlow, list[ExportFactor]] = defaultdict(list)
+    by_flow: dict[ExportFlow, list[ExportFactor]] = defaultdict(list)
     for factor in factors:
         placed = flows.placed.get(factor.use)
         if flow := placed[0] if placed else flows.by_id.get(factor.use.id):
-            own[flow].append(factor)
-    return own
+            by_flow[flow].append(factor)
+    return by_flow
 
 
 def matching_factors(
@@ -65,12 +71,12 @@ def matching_factors(
     holders: Mapping[str, Set[str]],
     summary: Summary,
 ) -> Iterator[FlowFactor]:
-    """Those that the method lacks for flows that match its own in another way than by id."""
-    own = _by_flow((factor for factor in method.stated if factor.row.value is not None), flows)
+    """Yield factors for the `wanted` flows that match the method's in another way than by id."""
+    stated = _by_flow((factor for factor in method.stated if factor.row.value is not None), flows)
     rows = {factor.row.part: factor.row for factor in method.stated}
     table = FactorTable(method.row, rows.values(), holders)
     for flow in wanted:
-        if "" not in (places := {factor.row.location for factor in own.get(flow, ())}):
+        if "" not in (places := {factor.row.location for factor in stated.get(flow, ())}):
             matched = _matched(flow, flows, table, rows, summary)
             added = [factor for factor in matched if factor.location not in places]
             summary[CHANGED, "factors added for flows that match the method's"] += len(added)
@@ -82,7 +88,7 @@ def _divided(value: float, scale: float) -> float:
 
 
 def _for_version(factors: list[ExportFactor], flow: ExportFlow) -> list[ExportFactor]:
-    """A package has one version of a flow, whose factors come before those for others."""
+    """Drop the factors for other versions of the flow, where its own version has one too."""
     wanted = version_key(flow.version)
     served = {(row.direction, row.location) for _, row in factors if row.flow_version_key == wanted}
     return [
@@ -99,7 +105,7 @@ def _matched(
     rows: dict[str, tables.Factor],
     summary: Summary,
 ) -> Iterator[FlowFactor]:
-    """What the rule gives the flow's exchanges at each place, where they all get the same."""
+    """Yield the factor that the impact rule gives the flow at each place, if all its uses agree."""
     values: dict[tuple[str, str], set[float | None]] = defaultdict(set)
     for use in flows.uses[flow]:
         assert use.kind
@@ -111,8 +117,8 @@ def _matched(
                 sign = -1 if is_against else 1
                 value = verdict.applied and ratio(sign * verdict.applied, flows.placed[use][1])
                 values[factor.direction, place].add(value)
-    for (direction, location), found in values.items():
-        if len(found) == 1 and (value := found.pop()) is not None:
+    for (direction, location), distinct in values.items():
+        if len(distinct) == 1 and (value := distinct.pop()) is not None:
             yield FlowFactor(flow, value, direction, location)
         else:
             summary[LOST, "matches whose factors disagree or are for another unit"] += 1

@@ -1,4 +1,4 @@
-"""What exchanges and factors say of their flows, and the exchanges themselves."""
+"""Draft exchanges and characterisation factors, each with what it says of its flow (`FlowUse`)."""
 
 from collections.abc import Collection, Iterable, Iterator
 
@@ -10,7 +10,7 @@ from lcigraph.export.neutral.data_sets import (
     ExportFactor,
     FlowUse,
     id_for,
-    made_up,
+    stable_uuid,
 )
 from lcigraph.export.neutral.entries import CommentLine, Entries, entries_of
 from lcigraph.lift.enrich.matching import PER_UNIT, known_flow, nature_of_exchange
@@ -30,7 +30,7 @@ from lcigraph.rows.making import kind_of
 from lcigraph.rows.tables import Role, Row
 from lcigraph.rows.uncertainty import counted_amount, uncertainty_of
 
-# Groups that the type of the flow and the direction tell again.
+# Groups of entry 1.2.3 that follow from the flow's type and the direction, so need no comment.
 _IMPLIED = ("Resource", "Emission", "Product", "Co-product", "Residues", core.AVOIDED)
 # What an exchange can tell of a flow beyond its type, and which decides whether it is waste.
 MADE = "made"  # a process puts it out as a product
@@ -39,7 +39,8 @@ TREATED = "treated"  # it is what a process is there to take in
 
 
 def texts(values: list[Value]) -> core.Texts:
-    return tuple((one.text, one.language) for one in sorted(values, key=sort_key))
+    """Return values as sorted pairs of text and language."""
+    return tuple((value.text, value.language) for value in sorted(values, key=sort_key))
 
 
 def _measure(node: Node, symbol: str, prefix: str = "") -> Measure | None:
@@ -53,16 +54,19 @@ def _qualifier(base_unit: str, symbol: str) -> str:
 
 
 def _flow_id(key: str, name: str) -> str:
-    """Without an id, flows of one name are one flow, as they are in the graph."""
+    """Return a flow's id in the package. Flows with no id are one if their names are the same."""
     if key:
         return id_for("flow", key)
-    return name and made_up("flow named", " ".join(name.casefold().split()))
+    return name and stable_uuid("flow named", " ".join(name.casefold().split()))
 
 
 def exchange_of(
     record: Record, node: Node, row: tables.Exchange, common: Collection[Node], is_restricted: bool
 ) -> ExportExchange:
-    """`common` is the documentation that the process states once for all."""
+    """Draft an exchange from its node in the ISO layer and its row.
+
+    `common` is the documentation that all exchanges share, which the process states once.
+    """
     counted = list(filter(None, [counted_amount(node)]))
     entries = entries_of(node, [*common, *counted])
     use = _exchange_use(record, node, row, entries, counted)._replace(is_restricted=is_restricted)
@@ -86,6 +90,7 @@ def exchange_of(
 def _exchange_use(
     record: Record, node: Node, row: tables.Exchange, entries: Entries, counted: list[Node]
 ) -> FlowUse:
+    """Return what an exchange says of its flow, and take the entries that this replaces."""
     key, symbol = key_of(node.text("lci:flow")), node.text("lci:unit")
     known = known_flow(record, node.text("lci:flow"))
     kind, compartment, cas = _type(node, row), node.text("lci:compartment"), key_of(row.cas)
@@ -94,13 +99,14 @@ def _exchange_use(
         words = nature_of_exchange(node).path
         is_resource = node.text("group") == "Resource" or words[:1] == ("Resource",)
         path = category_path(node.text("lci:name"), compartment, words, is_resource)
-    if kind:  # else nothing tells the environment again
-        entries.take_if("1.2.4", "Technosphere", *["Air", "Water", "Ground"] * bool(compartment))
+    if kind:  # the flow's type and compartment imply the receiving environment
+        media = ("Air", "Water", "Ground") if compartment else ()
+        entries.take_if("1.2.4", "Technosphere", *media)
     entries.take_if("1.2.5", "Technosphere", *path[-1:])
     entries.take_if("1.2.10.3", f"CAS {cas}")
     # These are about the flow, so they are said once, in its data set.
-    of_flow = ("1.2.10.2", "1.2.10.3", *["1.2.5"] * bool(path))
-    notes = tuple(Entries(one for one in entries if one.number in of_flow).notes())
+    of_flow = ("1.2.10.2", "1.2.10.3", "1.2.5") if path else ("1.2.10.2", "1.2.10.3")
+    notes = tuple(Entries(entry for entry in entries if entry.number in of_flow).notes())
     entries.take(*of_flow)
     return FlowUse(
         _flow_id(key, node.text("lci:name")),
@@ -122,7 +128,10 @@ def _exchange_use(
 
 
 def use_of_kind(kind: tables.ExchangeKind) -> FlowUse:
-    """All that a method needs to know of an elementary exchange that is not converted."""
+    """Return the flow use of an elementary exchange in a native process.
+
+    It has only what is needed to match a converted method's factors to it.
+    """
     base = kind.base_unit or kind.unit
     return FlowUse(
         id_for("flow", key_of(kind.flow)),
@@ -137,6 +146,7 @@ def use_of_kind(kind: tables.ExchangeKind) -> FlowUse:
 
 
 def _type(exchange: Node, row: tables.Exchange) -> str:
+    """Return what an exchange tells of its flow's type. Empty if it tells nothing."""
     if is_elementary(exchange):
         return core.ELEMENTARY
     if row.group == "Residues":
@@ -152,6 +162,7 @@ def _type(exchange: Node, row: tables.Exchange) -> str:
 
 
 def factors_of(record: Record, rows: Iterable[Row], is_restricted: bool) -> Iterator[ExportFactor]:
+    """Yield the characterisation factors that a method's record states."""
     natures = _natures(record)
     by_part = {row.part: row for row in rows if isinstance(row, tables.Factor)}
     for node in record.core.nodes("factor"):
@@ -163,7 +174,7 @@ def factors_of(record: Record, rows: Iterable[Row], is_restricted: bool) -> Iter
         compartment, substance = node.text("compartment"), node.text("substance")
         use = FlowUse(
             _flow_id(key_of(iri), name),
-            ((name, ""),) * bool(name),
+            ((name, ""),) if name else (),
             core.ELEMENTARY,
             category_path(name, compartment, nature.path if nature else (), direction == INPUT),
             compartment,
@@ -178,14 +189,18 @@ def factors_of(record: Record, rows: Iterable[Row], is_restricted: bool) -> Iter
 
 
 def _natures(record: Record) -> dict[str, core.Nature]:
-    """The core layer has what a factor's flow was matched to, but not the words for it."""
-    found = format_of(record)
-    method = found.describe(record) if found else None
+    """Return the source's own name, categories and CAS number for each factor's flow.
+
+    The core layer has only the substance and compartment that they were matched to.
+    """
+    own_format = format_of(record)
+    method = own_format.describe(record) if own_format else None
     factors = method.factors if isinstance(method, core.MethodDescription) else ()
-    return {RECORD + one.source.fragment: one.nature for one in factors if one.nature}
+    return {RECORD + factor.source.fragment: factor.nature for factor in factors if factor.nature}
 
 
 def stated_amount(exchange: ExportExchange, topic: str) -> list[CommentLine]:
+    """Return a comment line with the exchange's amount and unit, if it has an amount."""
     if exchange.amount is None:
         return []
     return [CommentLine.of(topic, f"{shortest(exchange.amount)} {exchange.use.symbol}".strip())]

@@ -1,6 +1,7 @@
-"""The flows of a package. In both targets a flow has one quantity, compartment and type.
+"""Decide which flows a package has, and which of them each exchange and factor gets.
 
-So a flow that the source uses in several becomes several flows, unless it states how they convert.
+In ILCD and openLCA a flow has one reference quantity, compartment and type. So a flow that the
+source uses in several becomes several flows, unless it states how the quantities convert.
 """
 
 from collections import Counter, defaultdict
@@ -12,7 +13,7 @@ from lcigraph.export.neutral.data_sets import (
     ExportFlow,
     ExportQuantity,
     FlowUse,
-    made_up,
+    stable_uuid,
 )
 from lcigraph.export.neutral.drafts import property_note
 from lcigraph.export.neutral.entries import CommentLine, best
@@ -29,7 +30,7 @@ from lcigraph.model.values import Value
 
 # The names under which a property counts as the flow itself in another measure.
 _EQUIVALENTS = {"kg": "Mass", "MJ": "Net calorific value", "m3": "Volume"}
-_OF_PRODUCTS = {PRODUCT, MADE, USED, TREATED}
+_PRODUCT_TYPES = {PRODUCT, MADE, USED, TREATED}
 
 
 def _base(use: FlowUse) -> str:
@@ -37,7 +38,7 @@ def _base(use: FlowUse) -> str:
 
 
 def _qualified_base(use: FlowUse) -> str:
-    """Such as "MJ (gross)", which does not convert to MJ."""
+    """Return the base unit with its qualifier, such as "MJ (gross)", which is not MJ."""
     return (
         qualified(use.measure, use.qualifier).base if use.measure and use.qualifier else _base(use)
     )
@@ -52,6 +53,11 @@ def _is_measured_in(use: FlowUse, quantity: ExportQuantity) -> bool:
 
 
 class Flows:
+    """The flows of a package: those that have a record, and those made for exchanges and factors.
+
+    `exchanged` counts the uses by exchanges, and `characterised` has those by factors.
+    """
+
     def __init__(
         self,
         records: Iterable[ExportFlow],
@@ -62,10 +68,9 @@ class Flows:
     ) -> None:
         self._quantities, self._summary = quantities, summary
         self.by_id = {flow.id: flow for flow in records}
-        self.placed: dict[
-            FlowUse, tuple[ExportFlow, float]
-        ] = {}  # with the size of the unit in the flow's
-        self.uses: dict[ExportFlow, list[FlowUse]] = defaultdict(list)  # by exchanges
+        # The flow of each use, with the size of the use's unit in the flow's reference unit.
+        self.placed: dict[FlowUse, tuple[ExportFlow, float]] = {}
+        self.uses: dict[ExportFlow, list[FlowUse]] = defaultdict(list)  # only of exchanges
         for flow in self.by_id.values():
             self._measure(flow)
         by_id: dict[str, list[FlowUse]] = defaultdict(list)
@@ -80,7 +85,7 @@ class Flows:
                 self.uses[self.placed[use][0]].append(use)
 
     def _measure(self, flow: ExportFlow) -> None:
-        """Links a flow's record to its flow properties."""
+        """Link a flow that has a record to its flow properties."""
         quantities, use = self._quantities, flow.use
         if not use.measure:
             flow.notes += map(property_note, flow.stated)
@@ -104,7 +109,7 @@ class Flows:
                 flow.others.append((other, ratio(per_unit, self.scale(flow, use) or 1)))
 
     def scale(self, flow: ExportFlow, use: FlowUse) -> float | None:
-        """How many of the flow's reference unit one of the use's unit is, if anything tells."""
+        """Return the size of the use's unit in the flow's reference unit, or None if unknown."""
         group = flow.quantity.group if flow.quantity else None
         if not (group and use.measure):
             return None if group or use.measure else 1
@@ -122,7 +127,7 @@ class Flows:
         return stated and ratio(use.measure.size * (self.scale(flow, flow.use) or 1), stated)
 
     def add_native(self, uses: Iterable[FlowUse]) -> None:
-        """Tell of exchanges that are not converted, so that a converted method reaches them."""
+        """Add the uses by native processes, so that a converted method gets factors for them."""
         unknown = set()
         for use in sorted(uses, key=repr):
             if (flow := self.by_id.get(use.id)) and (scale := self.scale(flow, use)):
@@ -133,8 +138,8 @@ class Flows:
         what = "matches by substance for elementary flows whose data set or unit is missing"
         self._summary[LOST, what] += len(unknown)
 
-    def place_of(self, use: FlowUse) -> tuple[ExportFlow | None, float]:
-        """The flow that an exchange has in the package, and its unit in that flow's."""
+    def flow_and_scale(self, use: FlowUse) -> tuple[ExportFlow | None, float]:
+        """Return the flow that a use has in the package, and its `scale`."""
         return self.placed.get(use, (None, 1))
 
     def state_mass(self, product: ExportExchange, mass: float) -> None:
@@ -152,7 +157,11 @@ class Flows:
     def _place(
         self, record: ExportFlow | None, uses: list[FlowUse], exchanged: Counter[FlowUse]
     ) -> None:
-        """`uses` are those of one id, the commonest first."""
+        """Give a flow to each use of one flow id.
+
+        `uses` has the commonest first. Those that fit the flow's record get that flow. For the
+        others new flows are made, one for each base unit and category path, and apart for waste.
+        """
         variants: dict[tuple[str, tuple[str, ...], bool], list[FlowUse]] = {}
         as_waste = waste_uses(uses, record.use.type if record else "")
         if record and record.use.type != WASTE and not record.is_native and as_waste == set(uses):
@@ -162,11 +171,15 @@ class Flows:
             )
             record.use = record.use._replace(type=WASTE)
         if record and not (record.quantity or record.is_native):
-            self._adopt(record, uses)
+            self._measure_by_uses(record, uses)
         for use in uses:
             is_waste = use in as_waste
             scale = None
-            if record and _is_alike(record.use, use) and is_waste == (record.use.type == WASTE):
+            if (
+                record
+                and _is_same_medium(record.use, use)
+                and is_waste == (record.use.type == WASTE)
+            ):
                 scale = self.scale(record, use)
             if record and scale:
                 self.placed[use] = record, scale
@@ -177,7 +190,7 @@ class Flows:
             first = alike[0]
             keeps_id = first.id not in self.by_id and first.is_listed
             marks = (*path, WASTE) if is_waste and is_both else path
-            key = first.id if keeps_id else made_up("flow", first.id, base, *marks)
+            key = first.id if keeps_id else stable_uuid("flow", first.id, base, *marks)
             flow = self.by_id[key] = self._new(key, alike, exchanged, is_waste)
             flow.is_missing = keeps_id and not base
             if record:
@@ -191,21 +204,20 @@ class Flows:
                     else "for another quantity or compartment"
                 )
                 self._summary[CHANGED, f"flows split off {why}"] += 1
-                flow.notes += [
-                    CommentLine.of("Split off from the flow", first.id)
-                ] * first.is_listed
+                if first.is_listed:
+                    flow.notes.append(CommentLine.of("Split off from the flow", first.id))
             self.placed |= {use: (flow, self.scale(flow, use) or 1) for use in alike}
 
-    def _adopt(self, record: ExportFlow, uses: list[FlowUse]) -> None:
-        """Where its flow property is not there, a flow's exchanges may still state a unit."""
-        measured = (use for use in uses if use.measure)
-        if use := min(measured, key=lambda one: one.measures != record.use.measures, default=None):
+    def _measure_by_uses(self, record: ExportFlow, uses: list[FlowUse]) -> None:
+        """Give a flow whose flow property is missing one that fits the unit of its uses."""
+        if measured := [use for use in uses if use.measure]:
+            use = min(measured, key=lambda candidate: candidate.measures != record.use.measures)
             known = self._quantities.known(use.measures, _base(use), record.linked)
             record.quantity = self._fitting(known, use)
             record.use = record.use._replace(qualifier=use.qualifier)
 
     def _fitting(self, named: ExportQuantity | None, use: FlowUse) -> ExportQuantity:
-        """The flow property that a use names, or else one that measures the same."""
+        """Return the flow property that a use names, or else one that measures the same."""
         quantities, base = self._quantities, _base(use)
         if not use.qualifier:
             return named or quantities.usual(base)
@@ -217,16 +229,16 @@ class Flows:
     def _new(
         self, key: str, uses: list[FlowUse], exchanged: Counter[FlowUse], is_waste: bool
     ) -> ExportFlow:
-        """From what the open data sets say of it, if any does."""
-        told = [use for use in uses if not use.is_restricted] or uses
-        first = next((use for use in told if use.names), told[0])
+        """Make a flow from its uses: from those in open data sets, if there are any."""
+        describing = [use for use in uses if not use.is_restricted] or uses
+        first = next((use for use in describing if use.names), describing[0])
         kind = WASTE if is_waste else _type_of(uses) or first.type
-        cas = next((use.cas for use in told if use.cas), "")
+        cas = next((use.cas for use in describing if use.cas), "")
         flow = ExportFlow(
             kind="flow", id=key, names=first.names, use=first._replace(type=kind, cas=cas)
         )
-        flow.restriction = "only restricted data sets name it" * first.is_restricted
-        for use in told:
+        flow.restriction = "only restricted data sets name it" if first.is_restricted else ""
+        for use in describing:
             flow.notes += use.notes
             if best(use.names) not in ("", flow.name):
                 flow.notes.append(CommentLine("Other names", use.names))
@@ -235,13 +247,13 @@ class Flows:
         if not (base := _base(first)):
             return flow
         quantities = self._quantities
-        names = {use.measures for use in told if use in exchanged}
+        names = {use.measures for use in describing if use in exchanged}
         named = quantities.known(first.measures, base) if len(names) == 1 else None
         flow.quantity = self._fitting(named, first)
         for other_base, name in _EQUIVALENTS.items():
             sizes = [
                 dict(use.equivalents).get(other_base, 0) / (self.scale(flow, use) or 1)
-                for use in told
+                for use in describing
                 if use in exchanged
             ]
             if sizes and 0 not in sizes and isclose(min(sizes), max(sizes)):
@@ -253,20 +265,20 @@ class Flows:
 
 
 def _type_of(uses: list[FlowUse]) -> str:
-    """The type of a flow that is no waste. Empty if its uses do not tell."""
+    """Return the type of a flow that is no waste. Empty if its uses do not tell."""
     types = {use.type for use in uses}
     if ELEMENTARY in types:
         return ELEMENTARY
-    return PRODUCT if types & _OF_PRODUCTS else ""
+    return PRODUCT if types & _PRODUCT_TYPES else ""
 
 
-def _is_alike(own: FlowUse, use: FlowUse) -> bool:
-    """A record tells the compartment, unless an exchange is in quite another."""
-    media = {medium_of(one.compartment) for one in (own, use)}
+def _is_same_medium(of_record: FlowUse, use: FlowUse) -> bool:
+    """Whether a use is in the same medium as the flow's record, or either has no compartment."""
+    media = {medium_of(side.compartment) for side in (of_record, use)}
     return "" in media or len(media) == 1
 
 
 def _numerator(stated: Property, per: str) -> Measure | None:
-    """Of a property in MJ/kg, the MJ."""
+    """Return the unit above the line in a property's unit: MJ for MJ/kg."""
     symbol = stated.unit.removesuffix(f"/({per})").removesuffix(f"/{per}")
     return (measure_of(symbol) or Measure(symbol, 1)) if symbol else None

@@ -1,4 +1,9 @@
-"""The one pass over the inputs of an export: each record is written back, or drafted."""
+"""Make the one pass over the inputs of an export to ILCD or openLCA.
+
+A record of the target format is written back to a file as it was. Any other is drafted as a neutral
+data set. Files, drafts and rows wait in scratch files, and only an `Item` for each record stays in
+memory. A writer calls `gather` first and `finish` last.
+"""
 
 import pickle
 from collections import Counter, defaultdict
@@ -31,43 +36,44 @@ from lcigraph.run.opener import read_again
 from lcigraph.wording import KIND_NOUNS
 
 
-class Native(NamedTuple):
-    """The file of a record that came from the target format, from its source layer."""
+class NativeFile(NamedTuple):
+    """The file of a record that came from the target format, written from its source layer."""
 
     content: bytes
     name: tuple[str, str] = ("", "")  # its folder and stem, where kind and id do not tell them
     is_outdated: bool = False  # of an earlier version of the format, so it is drafted too
-    is_current: bool = False  # so it cannot stand beside those
+    is_current: bool = False  # only of the current version, so outdated files cannot be beside it
 
 
 class Item(NamedTuple):
-    """A record, as far as it must be known before any is written."""
+    """What is kept in memory of one record, with handles to its file, draft and rows on disk."""
 
     kind: str
     identifier: str
     version: str
     collection: str
     iri: str
-    id: str
+    id: str  # in the package
     is_restricted: bool
-    data_set: str
-    name: tuple[str, str]
+    data_set: str  # the IRI that all its versions share
+    name: tuple[str, str]  # as in `NativeFile`
     native: Packed | None = None
     draft: Packed | None = None
     packed_rows: Packed | None = None
 
     def read(self) -> DataSet:
+        """Load a fresh copy of its draft."""
         assert self.draft
-        found: DataSet = pickle.loads(self.draft.read())
-        return found
+        data_set: DataSet = pickle.loads(self.draft.read())
+        return data_set
 
     def rows(self, row_class: Any = tuple) -> list[Any]:
-        """Its rows of that class, or all. There are none for flows, factors and kinds."""
+        """Load its rows of that class, or all. None are kept for flows, factors and kinds."""
         rows = pickle.loads(self.packed_rows.read()) if self.packed_rows else ()
         return [row for row in rows if isinstance(row, row_class)]
 
     def activity(self) -> Activity:
-        """A process as calculations see it."""
+        """Return a process as calculations see it."""
         rows: dict[type, list[Any]] = defaultdict(list)
         for row in self.rows():
             rows[type(row)].append(row)
@@ -77,12 +83,14 @@ class Item(NamedTuple):
 
 @dataclass
 class ExportInputs:
+    """All that the pass over the inputs has gathered, or one worker's share of it."""
+
     items: list[Item] = field(default_factory=list)
-    outdated: list[Item] = field(default_factory=list)
+    outdated: list[Item] = field(default_factory=list)  # see `NativeFile.is_outdated`
     needs_current: bool = False  # some record cannot stand beside the outdated ones
-    exchanged: Counter[FlowUse] = field(default_factory=Counter)
-    characterised: set[FlowUse] = field(default_factory=set)
-    of_native: set[FlowUse] = field(default_factory=set)  # elementary, in processes that go back
+    exchanged: Counter[FlowUse] = field(default_factory=Counter)  # by converted exchanges
+    characterised: set[FlowUse] = field(default_factory=set)  # by converted factors
+    of_native: set[FlowUse] = field(default_factory=set)  # by native elementary exchanges
     calculations: list[str] = field(default_factory=list)  # the ids of saved results
     declared: set[str] = field(default_factory=set)  # the ids that declarations refer to
     summary: Summary = field(default_factory=Summary)
@@ -90,32 +98,34 @@ class ExportInputs:
     has_names_for_ids: bool = False  # some converted exchange has no UUID for its other end
     choices: Sequence[Choice] = ()
     links: Links = field(default_factory=dict)  # none where the stated ids tell all
-    suppliers: dict[str, ExportProcess] = field(
-        default_factory=dict
-    )  # drafts of native ones, by record
+    # Drafts of the native processes whose product flows others get, by their record's IRI.
+    suppliers: dict[str, ExportProcess] = field(default_factory=dict)
 
     def has_new_data_sets(self) -> bool:
-        """Whether any is converted, or may have to be made for a chosen supplier's flow."""
+        """Whether any data set is converted, or may be made for a chosen supplier's flow."""
         return bool(self.suppliers) or not all(item.native for item in self.items)
 
     def is_changed(self) -> bool:
-        """False if all goes back as it was read."""
+        """Whether anything is written otherwise than it was read."""
         return bool(self.choices) or self.has_new_data_sets()
 
     def parameters(self) -> Parameters:
-        """The global ones."""
-        own = (item for item in self.items if item.kind == "parameter")
-        return Parameters([row for item in own for row in item.rows(tables.Parameter)])
+        """Return the global parameters."""
+        items = (item for item in self.items if item.kind == "parameter")
+        return Parameters([row for item in items for row in item.rows(tables.Parameter)])
 
     def database(self) -> Rows:
-        """The rows that linking needs. The caller closes it."""
+        """Return a database of the rows that linking needs. The caller closes it."""
         rows = Rows()
         rows.add(row for item in self.items for row in _for_linking(item.rows()))
         return rows
 
 
 def _for_linking(rows: list[tables.Row]) -> Iterator[tables.Row]:
-    """One elementary exchange is enough to tell that a process has an inventory."""
+    """Yield a record's rows with at most one elementary exchange.
+
+    That is enough to tell linking that the process has an inventory.
+    """
     has_inventory = False
     for row in rows:
         if not (isinstance(row, tables.Exchange) and row.role == tables.Role.ELEMENTARY):
@@ -127,28 +137,30 @@ def _for_linking(rows: list[tables.Row]) -> Iterator[tables.Row]:
 
 @dataclass(frozen=True)
 class _Gather:
-    native: Callable[[Record], Native | None]
+    """The job that writes back or drafts each record in a worker."""
+
+    native: Callable[[Record], NativeFile | None]
 
     def __call__(self, records: Iterable[Record], context: Context) -> ExportInputs:
-        found = ExportInputs()
+        gathered = ExportInputs()
         with packing(context.scratch) as packer:
             for record in records:
                 try:
-                    self._add(record, found, packer)
+                    self._add(record, gathered, packer)
                 except InputError as problem:
-                    found.problems.append(problem)
-        return found
+                    gathered.problems.append(problem)
+        return gathered
 
-    def _add(self, record: Record, found: ExportInputs, packer: Packer) -> None:
+    def _add(self, record: Record, gathered: ExportInputs, packer: Packer) -> None:
         native = self.native(record)
-        stays = native is not None and not native.is_outdated
+        is_native = native is not None and not native.is_outdated
         # A database has many flows, and nearly always no converted record names them.
-        is_idle = record.kind == "flow" or (stays and record.kind == "method")
-        rows = [] if is_idle else list(rows_of(record))
-        drafted = None if stays and record.kind == "flow" else draft(record, rows, stays)
-        if stays:
+        skips_rows = record.kind == "flow" or (is_native and record.kind == "method")
+        rows = [] if skips_rows else list(rows_of(record))
+        drafted = None if is_native and record.kind == "flow" else draft(record, rows, is_native)
+        if is_native:
             kinds = (row for row in rows if isinstance(row, tables.ExchangeKind))
-            found.of_native.update(use_of_kind(k) for k in kinds if k.flow and k.flow_list)
+            gathered.of_native.update(use_of_kind(k) for k in kinds if k.flow and k.flow_list)
         rows = [row for row in rows if not isinstance(row, tables.ExchangeKind | tables.Factor)]
         item = Item(
             *(record.kind, record.identifier, record.version, record.iris.collection, record.iri),
@@ -160,98 +172,108 @@ class _Gather:
             packer.add([pickle.dumps(drafted)]) if drafted else None,
             packer.add([pickle.dumps(rows)]) if rows else None,
         )
-        found.needs_current |= not native or native.is_current
-        if stays:
-            found.items.append(item)
+        gathered.needs_current |= not native or native.is_current
+        if is_native:
+            gathered.items.append(item)
             return
         if native:
-            found.outdated.append(item)
+            gathered.outdated.append(item)
         if record.kind == "calculation":  # whether it is lost depends on the declarations
-            found.calculations.append(item.id)
+            gathered.calculations.append(item.id)
             return
         if not drafted:
-            found.summary[LOST, KIND_NOUNS[record.kind][1]] += 1
+            gathered.summary[LOST, KIND_NOUNS[record.kind][1]] += 1
             return
-        found.items.append(item._replace(native=None))
-        found.has_names_for_ids |= any(map(goes_by_name, rows))
-        found.summary.update((UNREAD, label) for label in unread_fields(record, drafted))
+        gathered.items.append(item._replace(native=None))
+        gathered.has_names_for_ids |= any(map(goes_by_name, rows))
+        gathered.summary.update((UNREAD, label) for label in unread_fields(record, drafted))
         if isinstance(drafted, ExportProcess):
-            found.exchanged.update(one.use for one in drafted.exchanges)
-            found.declared |= drafted.linked
+            gathered.exchanged.update(exchange.use for exchange in drafted.exchanges)
+            gathered.declared |= drafted.linked
         elif isinstance(drafted, ExportMethod):
-            found.characterised.update(one.use for one in drafted.stated)
+            gathered.characterised.update(factor.use for factor in drafted.stated)
 
 
 def gather(
     run: Run,
     mapping: Callable[[Run, Job[ExportInputs]], Iterable[ExportInputs]],
-    native: Callable[[Record], Native | None],
+    native: Callable[[Record], NativeFile | None],
     choices: Sequence[Choice] = (),
 ) -> ExportInputs:
-    """`native` gives None for a record of another format. `choices` are a person's suppliers.
+    """Run over the inputs, and return every record as a native file or as a draft.
 
-    `mapping` runs a job on records that state the restrictions which pass to them from others.
+    `native` gives a record's file, or None for a record of another format. `choices` are the
+    suppliers chosen in a links file. `mapping` runs a job on the records, after marking those that
+    inherit a restriction from others.
     """
-    whole = ExportInputs()
+    gathered = ExportInputs()
     for group in mapping(run, _Gather(native)):
-        whole.items += group.items
-        whole.outdated += group.outdated
-        whole.needs_current |= group.needs_current
-        whole.has_names_for_ids |= group.has_names_for_ids
-        whole.exchanged.update(group.exchanged)
-        whole.characterised |= group.characterised
-        whole.of_native |= group.of_native
-        whole.calculations += group.calculations
-        whole.declared |= group.declared
-        whole.summary.update(group.summary)
+        gathered.items += group.items
+        gathered.outdated += group.outdated
+        gathered.needs_current |= group.needs_current
+        gathered.has_names_for_ids |= group.has_names_for_ids
+        gathered.exchanged.update(group.exchanged)
+        gathered.characterised |= group.characterised
+        gathered.of_native |= group.of_native
+        gathered.calculations += group.calculations
+        gathered.declared |= group.declared
+        gathered.summary.update(group.summary)
         run.problems += group.problems
-    for key in whole.calculations:
-        if key in whole.declared:
-            whole.summary[UNREAD, "All but the indicators in the results of EPD modules"] += 1
+    for key in gathered.calculations:
+        if key in gathered.declared:
+            gathered.summary[UNREAD, "All but the indicators in the results of EPD modules"] += 1
         else:
-            whole.summary[LOST, KIND_NOUNS["calculation"][1]] += 1
-    of_links = Summary()
-    links = _links(whole, choices, of_links)
-    every_link = (link for own in links.values() for link in own.values())
+            gathered.summary[LOST, KIND_NOUNS["calculation"][1]] += 1
+    links_summary = Summary()
+    links = _links(gathered, choices, links_summary)
+    every_link = (link for by_part in links.values() for link in by_part.values())
     of_other_flows = [link for link in every_link if needs_other_flow(link) and not link.is_guess]
-    if not (whole.needs_current or any(link.choice for link in of_other_flows)):
-        whole = ExportInputs([one for one in whole.items if one.native] + whole.outdated)
-    if all(item.native for item in whole.items if item.kind == "method"):
-        whole.of_native.clear()
-    whole.choices, whole.links = choices, links
-    whole.summary.update(of_links)
-    whole.items.sort(key=lambda item: item[:5])
-    _draft_suppliers(whole, of_other_flows, run.context)
-    _draft_named_flows(whole, run.context)
-    return whole
+    if not (gathered.needs_current or any(link.choice for link in of_other_flows)):
+        # Nothing needs the current version of the format, so outdated files go back as they are.
+        gathered = ExportInputs(
+            [item for item in gathered.items if item.native] + gathered.outdated
+        )
+    if all(item.native for item in gathered.items if item.kind == "method"):
+        gathered.of_native.clear()
+    gathered.choices, gathered.links = choices, links
+    gathered.summary.update(links_summary)
+    gathered.items.sort(key=lambda item: item[:5])
+    _draft_suppliers(gathered, of_other_flows, run.context)
+    _draft_named_flows(gathered, run.context)
+    return gathered
 
 
-def _links(whole: ExportInputs, choices: Sequence[Choice], summary: Summary) -> Links:
-    """By the linking rule, unless the ids that the data states tell all."""
-    ids = [item.id for item in whole.items if item.kind == "process" and not item.native]
-    if not (choices or whole.has_names_for_ids or len(set(ids)) < len(ids)):
+def _links(gathered: ExportInputs, choices: Sequence[Choice], summary: Summary) -> Links:
+    """Find suppliers by the linking rule. Return none if the ids in the data tell them all."""
+    ids = [item.id for item in gathered.items if item.kind == "process" and not item.native]
+    if not (choices or gathered.has_names_for_ids or len(set(ids)) < len(ids)):
         return {}
-    with closing(whole.database()) as rows:
+    with closing(gathered.database()) as rows:
         return links_of(rows, choices, summary)
 
 
-def _draft_suppliers(whole: ExportInputs, links: list[Link], context: Context) -> None:
-    """The native ones whose flows other processes are to get."""
-    items = {item.iri: item for item in whole.items if item.kind == "process"}
+def _draft_suppliers(gathered: ExportInputs, links: list[Link], context: Context) -> None:
+    """Draft the native suppliers whose product flows other processes are to get."""
+    items = {item.iri: item for item in gathered.items if item.kind == "process"}
     for link in links:
         assert link.supplier
         item = items[link.supplier.activity.process.record]
         if item.native and (link.choice or not items[link.exchange.record].native):
-            if item.iri not in whole.suppliers:
+            if item.iri not in gathered.suppliers:
                 drafted = as_if_converted(item, context)
                 assert isinstance(drafted, ExportProcess)
-                whole.suppliers[item.iri] = drafted
-            exchanges, part = whole.suppliers[item.iri].exchanges, link.supplier.exchanges[0].part
-            whole.exchanged.update(own.use for own in exchanges if own.part == part)
+                gathered.suppliers[item.iri] = drafted
+            exchanges, part = (
+                gathered.suppliers[item.iri].exchanges,
+                link.supplier.exchanges[0].part,
+            )
+            gathered.exchanged.update(
+                exchange.use for exchange in exchanges if exchange.part == part
+            )
 
 
 def as_if_converted(item: Item, context: Context) -> DataSet | None:
-    """The whole draft of a record that goes back as it was read."""
+    """Read a native record again, and return the full draft that a converted one would have."""
     record = _read_again(item, context)
     return draft(record, list(rows_of(record)), is_native=False)
 
@@ -262,18 +284,19 @@ def _read_again(item: Item, context: Context) -> Record:
     return read_again(context, entry.document, entry.stage)[entry.number]
 
 
-def _draft_named_flows(whole: ExportInputs, context: Context) -> None:
-    """The native ones that converted records name."""
-    named = {use.id for use in (*whole.exchanged, *whole.characterised, *whole.of_native)}
-    named.update(item.id for item in whole.items if not item.native)
+def _draft_named_flows(gathered: ExportInputs, context: Context) -> None:
+    """Draft the native flows that converted records name."""
+    named = {use.id for use in (*gathered.exchanged, *gathered.characterised, *gathered.of_native)}
+    named.update(item.id for item in gathered.items if not item.native)
     with packing(context.scratch) as packer:
-        for place, item in enumerate(whole.items):
+        for place, item in enumerate(gathered.items):
             if item.kind == "flow" and not item.draft and item.id in named:
                 data = pickle.dumps(draft(_read_again(item, context), (), is_native=True))
-                whole.items[place] = item._replace(draft=packer.add([data]))
+                gathered.items[place] = item._replace(draft=packer.add([data]))
 
 
 def finish(target: OutputTarget, counts: Counter[str], summary: Summary) -> Exported:
+    """Write the summary of the conversion, if there is any, and return the export's outcome."""
     if text := summary.text():
         target.write(FILE, text.encode())
     return Exported(counts, notes=summary.lines())

@@ -1,4 +1,4 @@
-"""A product system or life cycle model, as `calculate` understands it, for another format."""
+"""Link a product system or life cycle model as `calculate` does, to write it in another format."""
 
 from collections.abc import Mapping, Sequence
 
@@ -13,7 +13,10 @@ from lcigraph.rows.tables import Instance, Parameter, Role
 
 
 class LinkedModel:
-    """Its uses of processes, and their links. Raises LcigraphError if it has no product."""
+    """A model's uses of processes, and the links between them.
+
+    Raises LcigraphError if the model has no product.
+    """
 
     def __init__(self, record: str, rows: Rows, choices: Sequence[Choice]) -> None:
         # SciPy is slow to import, and few exports have a model.
@@ -27,8 +30,8 @@ class LinkedModel:
         (self._demand,) = chain.demands
         self.reference = self._demand.function.activity
         # A supplier that the data or a person names belongs to it too.
-        own = (activity for activity in chain.stored if activity.instance)
-        self.uses = list(dict.fromkeys([self.reference, *own, *chain.system.places]))
+        instances = (activity for activity in chain.stored if activity.instance)
+        self.uses = list(dict.fromkeys([self.reference, *instances, *chain.system.places]))
         self.links: dict[Activity, dict[str, Link]] = {use: {} for use in self.uses}
         for use in self.uses:
             for exchange in (e for e in use.exchanges if e.role == Role.SUPPLIED):
@@ -42,7 +45,10 @@ class LinkedModel:
         processes: Mapping[Activity, data_sets.ExportProcess],
         summary: Summary,
     ) -> None:
-        """`processes` has the package's process for each of its uses."""
+        """Give a drafted model its instances, connections, settings and target amount.
+
+        `processes` has the package's process for each use.
+        """
         runs, demand = self._runs(), self._demand
         places = {use: place for place, use in enumerate(self.uses)}
         by_part = {use: {e.part: e for e in processes[use].exchanges} for use in self.uses}
@@ -61,40 +67,46 @@ class LinkedModel:
         if demand.function.exchanges:
             first = demand.function.exchanges[0]
             model.product = by_part[self.reference].get(first.part)
-            own = demand.function.outflow / (first.outflow_per_unit or 1)
-            model.amount = own * runs[self.reference]
+            reference_amount = demand.function.outflow / (first.outflow_per_unit or 1)
+            model.amount = reference_amount * runs[self.reference]
             if model.product and model.product.use.direction != first.direction:
                 model.amount = -model.amount
         self._count_losses(summary)
 
     def _runs(self) -> dict[Activity, float]:
-        """How many times its own amounts each use is needed. For the reference: asked for."""
+        """Return how many times each use of a process runs.
+
+        For the reference process it is how many times the model asks for it, without what loops
+        add.
+        """
         supply, demand = self._chain.supply(self._demand), self._demand
         runs: dict[Activity, float] = {}
         for function, column in self._chain.system.column.items() if supply is not None else ():
             assert supply is not None
             needed = float(supply[column]) / (abs(function.outflow) or 1)
             runs[function.activity] = max(runs.get(function.activity, 0), needed, key=abs)
-        own = abs(demand.function.outflow) or 1
-        return runs | {self.reference: 1 if demand.size is None else demand.size / own}
+        reference_amount = abs(demand.function.outflow) or 1
+        return runs | {self.reference: 1 if demand.size is None else demand.size / reference_amount}
 
     def _count_losses(self, summary: Summary) -> None:
-        there = {"", *(use.instance for use in self.uses)}
-        missing = sum(instance.id not in there for instance in self._stated)
+        present = {"", *(use.instance for use in self.uses)}
+        missing = sum(instance.id not in present for instance in self._stated)
         summary[LOST, "processes of models that are not in the input, with their links"] += missing
-        idle = sum(setting.within not in there for setting in self._settings)
-        summary[LOST, "a model's values for parameters of methods or missing processes"] += idle
+        unused = sum(setting.within not in present for setting in self._settings)
+        summary[LOST, "a model's values for parameters of methods or missing processes"] += unused
         if self._demand.size is None:
             summary[LOST, "target amounts of models whose unit does not convert"] += 1
 
 
 def _settings(
-    process: data_sets.ExportProcess, own: Mapping[str, float], of_globals: Mapping[str, float]
+    process: data_sets.ExportProcess,
+    of_process: Mapping[str, float],
+    of_globals: Mapping[str, float],
 ) -> dict[str, float]:
-    """A model's values for a process's variables, by the names that those have in the package."""
+    """Return a model's values for a process's variables, by their names in the package."""
     settings = {}
     for variable in process.variables:
-        values = of_globals if variable.stated.is_global else own
+        values = of_globals if variable.stated.is_global else of_process
         if (value := values.get(variable.stated.name.casefold())) is not None:
             settings[variable.name] = value
     return settings

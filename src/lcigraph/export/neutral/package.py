@@ -1,4 +1,4 @@
-"""The whole package: its drafts, linked to each other, data set by data set."""
+"""Link the drafted data sets of an export to each other, and hand them to a writer one by one."""
 
 import math
 import re
@@ -14,16 +14,16 @@ from lcigraph.export.neutral.data_sets import (
     ExportModel,
     ExportProcess,
     ExportSource,
-    made_up,
+    stable_uuid,
 )
 from lcigraph.export.neutral.entries import CommentLine, best
-from lcigraph.export.neutral.factors import link_factors, matching_factors, work_out_factors
+from lcigraph.export.neutral.factors import evaluate_factors, link_factors, matching_factors
 from lcigraph.export.neutral.flow_uses import stated_amount
 from lcigraph.export.neutral.flows import Flows
 from lcigraph.export.neutral.gathering import ExportInputs, Item, as_if_converted
 from lcigraph.export.neutral.quantities import Quantities
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
-from lcigraph.export.neutral.waste import turn_waste
+from lcigraph.export.neutral.waste import orient_waste
 from lcigraph.export.restrictions import with_reason
 from lcigraph.lift.context import Context
 from lcigraph.lift.enrich.roles import supplier_key
@@ -35,11 +35,14 @@ from lcigraph.rows import tables
 from lcigraph.wording import KIND_NOUNS
 
 _LONGEST_NAME = 200
-_IN_EACH_VERSION = ("process", "method", "model")
+_IN_EACH_VERSION = ("process", "method", "model")  # of other kinds, only the newest is written
 
 
 class Package:
-    """`dialect` names the target format."""
+    """The linked data sets of an export, which a writer gets from `data_sets`.
+
+    `dialect` names the target format, "ilcd" or "olca".
+    """
 
     def __init__(self, gathered: ExportInputs, dialect: str) -> None:
         self.summary = gathered.summary
@@ -48,10 +51,12 @@ class Package:
             if item.draft:
                 self._versions[item.kind, item.id].append(item)
         for items in self._versions.values():
-            items.sort(key=lambda one: (bool(one.native), version_key(one.version)), reverse=True)
-        processes = [one for one in gathered.items if one.kind == "process"]
+            items.sort(
+                key=lambda item: (bool(item.native), version_key(item.version)), reverse=True
+            )
+        processes = [item for item in gathered.items if item.kind == "process"]
         self._providers = {
-            supplier_key(one.collection, one.identifier): one.id for one in processes
+            supplier_key(item.collection, item.identifier): item.id for item in processes
         }
         self._holders = defaultdict(set)
         for item in (item for item in gathered.items if item.kind == "flow"):
@@ -61,10 +66,10 @@ class Package:
             if newest.kind not in _IN_EACH_VERSION:
                 self._heads[key] = newest.read()
                 what = f"older versions and copies of {KIND_NOUNS[newest.kind][1]}"
-                self.summary[LOST, what] += sum(not one.native for one in older)
+                self.summary[LOST, what] += sum(not item.native for item in older)
         records = list(self._heads.values())
         self.quantities = Quantities(records, dialect)
-        flows = [one for one in records if isinstance(one, ExportFlow)]
+        flows = [record for record in records if isinstance(record, ExportFlow)]
         uses = gathered.exchanged, gathered.characterised
         self.flows = Flows(flows, *uses, self.quantities, self.summary)
         self._of_converted = [flow for flow in self.flows.uses if flow.use.type == ELEMENTARY]
@@ -79,15 +84,17 @@ class Package:
         self._sets: dict[str, dict[str, str]] = defaultdict(dict)  # by member, each set's name
         for item in (item for item in gathered.items if item.kind == "methodset"):
             for row in item.rows(tables.MethodSet):
-                is_idle = not item.native and methods.isdisjoint(row.members)
-                self.summary[LOST, "methods whose impact categories are not in the input"] += (
-                    is_idle
-                )
+                what = "methods whose impact categories are not in the input"
+                self.summary[LOST, what] += not item.native and methods.isdisjoint(row.members)
                 for member in row.members:
                     self._sets[member][item.id] = "" if item.is_restricted else row.name
 
     def data_sets(self) -> Iterator[DataSet]:
-        """Processes and methods come first, since writing them calls for sources and contacts."""
+        """Yield each data set that is not native, linked and ready to be written.
+
+        Processes and methods come first, since writing them creates the sources and contacts that
+        they cite.
+        """
         converted = [item for items in self._versions.values() for item in items if not item.native]
         yield from (self._linked(item) for item in converted if item.kind in ("process", "method"))
         for item in (item for item in converted if item.kind == "model"):
@@ -100,35 +107,37 @@ class Package:
         else:
             what = "global parameters, which are copied into each process that needs them"
             self.summary[CHANGED, what] += sum(item.kind == "parameter" for item in converted)
-        others = (one for one in self._heads.values() if one.kind in kinds)
+        others = (data_set for data_set in self._heads.values() if data_set.kind in kinds)
         flows = (flow for flow in self.flows.by_id.values() if not flow.is_missing)
         for group in (flows, self.quantities.data_sets(), others):
-            yield from (one for one in group if not one.is_native)
+            yield from (data_set for data_set in group if not data_set.is_native)
 
     def _linked(self, item: Item) -> DataSet:
-        found = item.read()
-        if found.id != self._ids[item.iri]:
+        """Load a process, method or model, with its final id and its flows linked."""
+        data_set = item.read()
+        if data_set.id != self._ids[item.iri]:
             self.summary[CHANGED, "older versions and copies, which get an id of their own"] += 1
-            found.notes.append(CommentLine.of("Other version of", found.id))
-            found.id = self._ids[item.iri]
-        if isinstance(found, ExportMethod):
-            found.sets = [*self._sets[item.data_set].items()]
-            found.sets += (
-                (made_up("method of", s.name), s.name) for s in item.rows(tables.MethodSet)
+            data_set.notes.append(CommentLine.of("Other version of", data_set.id))
+            data_set.id = self._ids[item.iri]
+        if isinstance(data_set, ExportMethod):
+            data_set.sets = [*self._sets[item.data_set].items()]
+            data_set.sets += (
+                (stable_uuid("method of", s.name), s.name) for s in item.rows(tables.MethodSet)
             )
-            work_out_factors(found, self.chains.parameters, self.summary)
-            link_factors(found, self.flows, self._holders, self.summary)
-        elif isinstance(found, ExportProcess):
-            self.chains.add_formulas(found, item)
-            for exchange in found.exchanges:
+            evaluate_factors(data_set, self.chains.parameters, self.summary)
+            link_factors(data_set, self.flows, self._holders, self.summary)
+        elif isinstance(data_set, ExportProcess):
+            self.chains.add_formulas(data_set, item)
+            for exchange in data_set.exchanges:
                 self._link(exchange)
-                if exchange.is_reference and found.declaration and found.declaration.mass:
-                    self.flows.state_mass(exchange, found.declaration.mass)
-            self.chains.add_suppliers(found, item)
-        return found
+                if exchange.is_reference and data_set.declaration and data_set.declaration.mass:
+                    self.flows.state_mass(exchange, data_set.declaration.mass)
+            self.chains.add_suppliers(data_set, item)
+        return data_set
 
     def _link(self, exchange: ExportExchange) -> None:
-        exchange.flow, exchange.scale = self.flows.place_of(exchange.use)
+        """Give an exchange its flow and stated provider, and take the entries that these tell."""
+        exchange.flow, exchange.scale = self.flows.flow_and_scale(exchange.use)
         entries, flow = exchange.entries, exchange.flow
         supplier = exchange.supplier
         exchange.provider = read_uuid(supplier) or self._providers.get(supplier, "")
@@ -139,28 +148,33 @@ class Package:
             exchange.amount, exchange.formula = None, ""
         if flow and flow.collection:  # what the exchange has from the flow's record
             entries.take_if("1.2.8.1", best(flow.supply))
-            stated = {best(one.names) for one in flow.stated}
+            stated = {best(prop.names) for prop in flow.stated}
             sets = entries.take_sets("1.2.11")
-            entries += (e for one in sets if one.peek("1.2.11.1") not in stated for e in one)
-        turn_waste(exchange, self.summary)
+            for properties in sets:
+                if properties.peek("1.2.11.1") not in stated:
+                    entries += properties
+        orient_waste(exchange, self.summary)
         measures = exchange.use.measures
         if measures and not (flow and flow.quantity and best(measures) == flow.quantity.name):
             exchange.notes.append(CommentLine("Unit, explanation", measures))
 
     def added_factors(self, item: Item, context: Context) -> ExportMethod | None:
-        """For a method that goes back as it was read: only its factors for converted flows."""
+        """Return a native method with only the factors that it needs for converted flows.
+
+        None if it needs none, or if the item is no method.
+        """
         if item.kind != "method" or not self._of_converted:
             return None
         method = as_if_converted(item, context)
         assert isinstance(method, ExportMethod)
-        work_out_factors(method, self.chains.parameters, Summary())
+        evaluate_factors(method, self.chains.parameters, Summary())
         method.factors += matching_factors(
             method, self._of_converted, self.flows, self._holders, self.summary
         )
         return method if method.factors else None
 
     def head(self, kind: str, key: str) -> DataSet | None:
-        """The input's newest data set of that kind and id, as it was drafted."""
+        """Return the input's newest data set of that kind and id, as it was drafted."""
         versions = self._versions.get((kind, key))
         return versions[0].read() if versions else None
 
@@ -168,35 +182,38 @@ class Package:
         """Whether the input has a data set of that kind and id."""
         return (kind, key) in self._versions
 
-    def cited(self, kind: str, texts: Texts, asker: DataSet) -> DataSet:
-        """The source or contact that a text of the ISO layer stands for."""
-        links = asker.links if isinstance(asker, ExportProcess) else {}
+    def cited(self, kind: str, texts: Texts, referrer: DataSet) -> DataSet:
+        """Return the source or contact that a text of the ISO layer stands for.
+
+        If the input has none, one is made, which stays restricted until an open data set cites it.
+        """
+        links = referrer.links if isinstance(referrer, ExportProcess) else {}
         text = best(texts)
-        linked = (links[kind, one] for one, _ in texts if (kind, one) in links)
-        key = next(linked, "") or made_up(kind, text)
+        linked = (links[kind, wording] for wording, _ in texts if (kind, wording) in links)
+        key = next(linked, "") or stable_uuid(kind, text)
         if (kind, key) not in self._heads:
-            names = tuple((_shortened(one), language) for one, language in texts)
+            names = tuple((_shortened(wording), language) for wording, language in texts)
             new = DataSet(kind=kind, id=key, names=texts)
             if kind == "source":
                 new = ExportSource(kind=kind, id=key, names=names, citation=text)
                 new.file = text if re.fullmatch(r"https?://\S+", text) else ""
             new.restriction = "only restricted data sets name it"
             self._heads[kind, key] = new
-        found = self._heads[kind, key]
-        if not (asker.restriction or found.collection):
-            found.restriction = ""
-        return found
+        cited = self._heads[kind, key]
+        if not (referrer.restriction or cited.collection):
+            cited.restriction = ""
+        return cited
 
 
 def _id_of(item: Item, is_newest: bool) -> str:
-    """An id names one data set in a package, so other versions get their own."""
+    """Return a record's id in the package, where an older version needs one of its own."""
     if is_newest or item.native:
         return item.id
-    return made_up(item.id, item.collection, item.iri.rpartition("/")[2])
+    return stable_uuid(item.id, item.collection, item.iri.rpartition("/")[2])
 
 
 def terms_of_access(data_set: DataSet) -> Texts:
-    """Words that hold a restricted data set back without the codes of its source format."""
+    """Return the terms of access, with the reason for a restriction if they do not state it."""
     terms, reason = data_set.terms, data_set.restriction
     if not reason or restriction(Access(terms=terms)) == reason:
         return terms
@@ -204,8 +221,8 @@ def terms_of_access(data_set: DataSet) -> Texts:
 
 
 def exchange_numbers(process: ExportProcess, allowed: range, summary: Summary) -> list[int]:
-    """Their own if they differ and the target allows them; else their places."""
-    stated = [read_integer(one.number) for one in process.exchanges]
+    """Return a number for each exchange: its own if all are distinct and allowed, else 1, 2, ..."""
+    stated = [read_integer(exchange.number) for exchange in process.exchanges]
     numbers = [int(text) for text in stated if text and int(text) in allowed]
     if len(set(numbers)) == len(stated):
         return numbers
@@ -214,13 +231,19 @@ def exchange_numbers(process: ExportProcess, allowed: range, summary: Summary) -
 
 
 def numbers_by_part(process: ExportProcess, allowed: range) -> dict[str, int]:
-    """The numbers that its exchanges are written with."""
+    """Return the number that each exchange is written with, by its `part`."""
     numbers = exchange_numbers(process, allowed, Summary())
-    return {own.part: number for own, number in zip(process.exchanges, numbers, strict=True)}
+    return {
+        exchange.part: number for exchange, number in zip(process.exchanges, numbers, strict=True)
+    }
 
 
 def claims_copyright(process: ExportProcess) -> bool:
-    """Entry 3.9 is any text, which stays for the comment. It may well say "None"."""
+    """Whether entry 3.9, copyright, reads as a restriction.
+
+    It is free text and may well say "None". The entry is not taken, so it goes into the comment
+    too.
+    """
     text = process.entries.peek("3.9")
     return bool(restriction(Access(terms=[(text, "")])))
 

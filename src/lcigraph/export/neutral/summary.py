@@ -1,4 +1,4 @@
-"""What a conversion could not put into a field of its own, counted."""
+"""Count what a conversion changed, lost, or could not put into a field of its own."""
 
 from collections import Counter
 
@@ -14,24 +14,32 @@ _SHOWN = 6
 
 
 class Summary(Counter[tuple[str, str]]):
-    """By what happened, and to what."""
+    """Counts by what happened and to what, as in `summary[LOST, "methods"] += 1`."""
 
     def _groups(self) -> list[tuple[str, list[str]]]:
         ranked = sorted((+self).items(), key=lambda pair: (-pair[1], pair[0]))
         groups = (
-            (fate, [f"{what} ({count:,})" for (own, what), count in ranked if own == fate])
+            (
+                fate,
+                [f"{what} ({count:,})" for (its_fate, what), count in ranked if its_fate == fate],
+            )
             for fate in (COMMENTED, EXTENDED, CHANGED, MISREAD, LOST, UNREAD)
         )
         return [(fate, items) for fate, items in groups if items]
 
     def lines(self) -> list[str]:
-        """For the terminal and the pages. Only the lists of what is carried are cut short."""
+        """Return a line for each kind of fate, for the terminal and the pages.
+
+        The lists of comments and extensions are cut short, and those of changes and losses never.
+        """
         lines = []
         for fate, items in self._groups():
             shown = items[:_SHOWN] if fate in (COMMENTED, EXTENDED) else items
             more = len(items) - len(shown)
-            lines.append(f"{fate}: {'; '.join(shown)}" + f"; {more} more in {FILE}" * bool(more))
+            rest = f"; {more} more in {FILE}" if more else ""
+            lines.append(f"{fate}: {'; '.join(shown)}{rest}")
         return lines
 
     def text(self) -> str:
+        """Return the whole summary, as the text of its file."""
         return "\n".join("\n  ".join([fate, *items]) + "\n" for fate, items in self._groups())

@@ -1,4 +1,4 @@
-"""The suppliers that an export writes: those that the data states, and those that a person chose.
+"""Work out the suppliers that an export writes: those stated in the data, and those chosen.
 
 Other programs link an input only to a supplier of the same flow. So where the supplier's flow is
 another, the input gets that flow, and its amount is converted.
@@ -16,7 +16,7 @@ from lcigraph.export.neutral import data_sets
 from lcigraph.export.neutral.data_sets import INPUT, OUTPUT
 from lcigraph.export.neutral.entries import CommentLine, best
 from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
-from lcigraph.export.neutral.waste import turn
+from lcigraph.export.neutral.waste import move_to_side
 from lcigraph.model.iris import key_of, segment_text
 from lcigraph.model.spelling import read_uuid
 from lcigraph.rows.database import Rows
@@ -43,19 +43,25 @@ class Relink(NamedTuple):
     direction: str = ""  # empty for an avoided product that stays one
 
     def is_for(self, flow_id: str) -> bool:
-        """Whether the exchange at its place, which has that flow, is the one that is meant."""
+        """Whether the exchange found at `place` is the one meant, judged by its flow's id."""
         return not self.flow_id or (read_uuid(flow_id) or flow_id) == self.flow_id
 
 
 def goes_by_name(row: Row) -> bool:
-    """Whether only the linking rule can tell its other end, since it has no UUID for it."""
+    """Whether a row is an exchange with no UUID for its flow or its stated supplier.
+
+    Only the linking rule can then tell what it is linked to.
+    """
     if not (isinstance(row, Exchange) and row.role in (Role.FUNCTION, Role.SUPPLIED)):
         return False
     return not has_flow_id(row) or bool(row.supplier and not read_uuid(row.supplier))
 
 
 def links_of(rows: Rows, choices: Sequence[Choice], summary: Summary) -> Links:
-    """Each link that has a supplier, or that a person chose. Raises InputError for a bad choice."""
+    """Return each link that has a supplier, or that a person chose.
+
+    Raises InputError for a bad choice.
+    """
     linked = AllLinks(rows, choices)
     unused = linked.choices.unused(linked.activities)
     summary[LOST, "rows of the links file that name no input"] += len(unused)
@@ -74,7 +80,7 @@ def needs_other_flow(link: Link) -> bool:
 
 
 def count_choice(link: Link, summary: Summary) -> None:
-    """Say what becomes of a link that a person has chosen."""
+    """Count in the summary what becomes of a link that a person has chosen."""
     if link.supplier:
         summary[CHANGED, "suppliers written from the links file"] += 1
     else:
@@ -83,19 +89,20 @@ def count_choice(link: Link, summary: Summary) -> None:
 
 
 def _conversion(link: Link, offer: data_sets.ExportExchange) -> tuple[float, str]:
-    """From the exchange's unit to the reference unit of the supplier's flow, and its new side."""
+    """Return the factor from the exchange's unit to that of the supplier's flow, and its side."""
     assert link.supplier
-    own, theirs = link.exchange, link.supplier.exchanges[0]
-    per_unit = abs((own.outflow_per_unit or 1) / (theirs.outflow_per_unit or 1)) * link.conversion
-    return float(
-        f"{per_unit * offer.scale:.15g}"
-    ), OUTPUT if offer.use.direction == INPUT else INPUT
+    exchange, product = link.exchange, link.supplier.exchanges[0]
+    per_unit = (
+        abs((exchange.outflow_per_unit or 1) / (product.outflow_per_unit or 1)) * link.conversion
+    )
+    side = OUTPUT if offer.use.direction == INPUT else INPUT
+    return float(f"{per_unit * offer.scale:.15g}"), side
 
 
 def give_flow(
     exchange: data_sets.ExportExchange, link: Link, offer: data_sets.ExportExchange
 ) -> None:
-    """Make an exchange one of the flow that its supplier offers."""
+    """Give an exchange the flow that its supplier offers, with the scale and side that fit it."""
     assert offer.flow
     exchange.notes.append(CommentLine.of("Flow in the source", best(exchange.use.names)))
     exchange.flow, (exchange.scale, side) = offer.flow, _conversion(link, offer)
@@ -104,19 +111,24 @@ def give_flow(
         return
     exchange.is_avoided = False
     if exchange.use.direction != side:
-        turn(exchange, side)
+        move_to_side(exchange, side)
 
 
 def relink(
     link: Link, provider: str, offer: data_sets.ExportExchange | None, is_avoided: bool
 ) -> Relink:
-    """`offer` is the supplier's exchange, where the flow has to change."""
-    own = link.exchange
-    same_flow = Relink(int(exchange_number(own)) - 1, segment_text(key_of(own.flow)), provider)
+    """Return the edit that gives an exchange of a native file its chosen supplier.
+
+    `offer` is the supplier's exchange, where the flow has to change.
+    """
+    exchange = link.exchange
+    same_flow = Relink(
+        int(exchange_number(exchange)) - 1, segment_text(key_of(exchange.flow)), provider
+    )
     if not (offer and offer.flow):
         return same_flow
     factor, side = _conversion(link, offer)
-    if is_avoided and (own.direction, side) == (OUTPUT, INPUT):
+    if is_avoided and (exchange.direction, side) == (OUTPUT, INPUT):
         return same_flow._replace(flow=offer.flow, factor=factor)
-    factor = factor if own.direction == side else -factor
+    factor = factor if exchange.direction == side else -factor
     return same_flow._replace(flow=offer.flow, factor=factor, direction=side)

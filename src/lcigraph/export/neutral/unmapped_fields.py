@@ -1,4 +1,4 @@
-"""The fields of a record that reach neither the ISO nor the core layer, for the summary."""
+"""Find the source fields that reach neither the ISO nor the core layer, and so are lost."""
 
 from collections.abc import Iterable, Iterator
 from functools import cache
@@ -19,16 +19,22 @@ _VAGUE = ("Amount as stated", "Description", "Id", "Mean value", "Name", "Unit",
 
 
 def unread_fields(record: Record, drafted: DataSet) -> set[str]:
-    """Their labels. A field counts as read if a rule names it, or its value turns up again."""
-    found = format_of(record)
+    """Return the labels of a record's fields that the conversion does not carry.
+
+    A field counts as carried if a mapping rule names it, or if its value turns up in another layer
+    or in the draft.
+    """
+    own_format = format_of(record)
     labels = {"Extensions"} if "extension" in record.core.parts else set()
-    if found and record.source:
-        labels.update(_Reader(record, drafted, found).unread(record.source))
+    if own_format and record.source:
+        labels.update(_CarriedValues(record, drafted, own_format).unread(record.source))
     return {f"{label} in {KIND_NOUNS[record.kind][1]}" for label in labels}
 
 
 @cache
-def _named(format_name: str, node_class: NodeClass) -> frozenset[str]:
+def _mapped_keys(format_name: str, node_class: NodeClass) -> frozenset[str]:
+    """Return the keys of the fields that the format's mapping rules read for this class."""
+
     def keys(rules: Iterable[Rule | Each]) -> Iterator[str]:
         for rule in rules:
             yield from rule.sources.replace("/", " ").split()
@@ -39,17 +45,24 @@ def _named(format_name: str, node_class: NodeClass) -> frozenset[str]:
 
 
 def _meaning(value: Value) -> str | float:
-    """Lists differ in their plurals, as Output and Outputs do."""
+    """Return a value in a form for loose comparison. A final s goes, as in Output and Outputs."""
     number = value.number if value.is_number else None
     return value.text.casefold().replace("_", " ").removesuffix("s") if number is None else number
 
 
-class _Reader:
-    def __init__(self, record: Record, drafted: DataSet, found: Format) -> None:
-        self.gist, self.named = found.gist, _named(found.name, record.root.node_class)
-        self.calculated = found.calculated
+class _CarriedValues:
+    """Collects all that is carried of a record, and checks its source layer against that."""
+
+    def __init__(self, record: Record, drafted: DataSet, own_format: Format) -> None:
+        self.gist, self.named = (
+            own_format.gist,
+            _mapped_keys(own_format.name, record.root.node_class),
+        )
+        self.calculated = own_format.calculated
         self.is_measured = record.kind in ("flow", "flowproperty", "unitgroup", "method")
-        self.results = {one.text("prov:wasDerivedFrom") for one in record.core.nodes("result")}
+        self.results = {
+            result.text("prov:wasDerivedFrom") for result in record.core.nodes("result")
+        }
         self.prose = "\n".join([*dict(drafted.names), "/".join(drafted.categories)])
         self.values = {
             _meaning(value)
@@ -58,16 +71,18 @@ class _Reader:
             for values in node.values.values()
             for value in values
         }
-        self.values.update(_stated_for_calculation(record, found))
+        self.values.update(_stated_for_calculation(record, own_format))
         if isinstance(drafted, ExportProcess):
-            self.prose += "".join(f"\n{text}" for one in drafted.entries for text, _ in one.texts)
+            self.prose += "".join(
+                f"\n{text}" for entry in drafted.entries for text, _ in entry.texts
+            )
             self._add_declaration(drafted)
         elif isinstance(drafted, ExportSource):
             self.prose += f"\n{drafted.citation}\n{drafted.file}"
         elif isinstance(drafted, ExportFlow):
             self.prose += "".join(f"\n{text}" for text, _ in drafted.supply)
             self.prose += f"\n{getattr(record.description, 'cas', '')}"
-            self.values |= {1.0, *(Value(one.amount).number or 0.0 for one in drafted.stated)}
+            self.values |= {1.0, *(Value(prop.amount).number or 0.0 for prop in drafted.stated)}
             for names, unit, amount in getattr(record.description, "materials", ()):
                 self.values.update(_meaning(Value(text)) for text in (*dict(names), unit, amount))
                 self.values.add(Value(amount).number or 0.0)
@@ -76,10 +91,13 @@ class _Reader:
         if drafted.declaration:
             self.prose += "".join(f"\n{text}" for note in drafted.notes for text, _ in note.texts)
             self.prose += f"\n{drafted.declaration.owner}"
-            stated = (text for one in drafted.declaration.scenarios.values() for text in one[:3])
+            stated = (
+                text for scenario in drafted.declaration.scenarios.values() for text in scenario[:3]
+            )
             self.values.update(_meaning(Value(text)) for text in stated)
 
     def unread(self, node: Node) -> Iterator[str]:
+        """Yield the labels of the fields at or below a node that are not carried."""
         fields = node.node_class.fields
         for key, values in node.values.items():
             field = fields[key]
@@ -106,7 +124,7 @@ class _Reader:
         return _meaning(value) in self.values or (len(value.text) > 3 and value.text in self.prose)
 
     def is_linked(self, part: Node, texts: list[str]) -> bool:
-        """For a reference or a category."""
+        """Whether a reference or a category is carried, as a link or by its text."""
         if target := part.text("lci:refersTo"):
             kind = target.rsplit("/", 2)[-2]
             is_measure = self.is_measured and kind in ("flow", "flowproperty", "unitgroup")
@@ -119,10 +137,10 @@ class _Reader:
         return all(step in self.prose or self.is_read(Value(step)) for step in steps)
 
 
-def _stated_for_calculation(record: Record, found: Format) -> Iterator[str | float]:
-    """The names, numbers and formulas of its parameters, and those that a model sets."""
+def _stated_for_calculation(record: Record, own_format: Format) -> Iterator[str | float]:
+    """Yield the names, numbers and formulas of a record's parameters, and a model's settings."""
     stated: list[str | float | None] = []
-    for variable in found.variables(record) if record.kind in ("process", "parameter") else ():
+    for variable in own_format.variables(record) if record.kind in ("process", "parameter") else ():
         if variable.names or variable.is_amount:
             stated += [*variable.names, variable.stored and variable.stored.number]
             stated += [variable.formula, *variable.spread]
@@ -134,7 +152,7 @@ def _stated_for_calculation(record: Record, found: Format) -> Iterator[str | flo
 
 
 def _is_structure(node: Node, value: Value) -> bool:
-    """The node's own type, or the internal number of a part, which say nothing outside the file."""
+    """Whether a value is only the node's own type, or the internal number of one of its parts."""
     parts = (part for parts in node.parts.values() for part in parts)
     is_pointer = value.is_number and any(part.has_number(value.text) for part in parts)
     return is_pointer or value.text == node.node_class.name

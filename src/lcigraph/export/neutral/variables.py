@@ -1,4 +1,4 @@
-"""The parameters and formulas of a process, under names and in words that both targets read."""
+"""Rewrite the parameters and formulas of a process so that both ILCD and openLCA can read them."""
 
 import math
 from collections import defaultdict
@@ -33,7 +33,10 @@ def can_stay_global(shared: Iterable[Parameter]) -> bool:
 
 
 class Formulas:
-    """Those of one process. Unless `has_globals`, it gets copies of the global ones it needs."""
+    """Rewrites the parameters and formulas of one process.
+
+    Unless `has_globals`, the process gets copies of the global parameters that it needs.
+    """
 
     def __init__(
         self, activity: Activity, parameters: Parameters, has_globals: bool, summary: Summary
@@ -54,12 +57,13 @@ class Formulas:
 
     @cached_property
     def _globals(self) -> dict[str, Parameter]:
+        """The global parameters by name. Those of the process's own collection win."""
         collection = self._activity.process.collection
         nearest_last = sorted(self._parameters.shared, key=lambda p: p.collection == collection)
         return {parameter.name.casefold(): parameter for parameter in nearest_last}
 
     def add_to(self, process: data_sets.ExportProcess, calculates_formulas: bool) -> None:
-        """Give it its variables and shares, and its exchanges the amounts and formulas that hold.
+        """Give a process its variables and shares, and its exchanges their amounts and formulas.
 
         `calculates_formulas` says that the target prefers a formula to the stored number.
         """
@@ -88,7 +92,10 @@ class Formulas:
         exchange.amount = amount
 
     def _carried(self, formula: str, within: str, number: float | None, is_exact: bool) -> str:
-        """The formula of an amount or a share. Empty if only its number can be carried."""
+        """Return the formula to write for an amount or a share.
+
+        Empty if only its number is kept.
+        """
         if not formula:
             return ""
         try:
@@ -103,7 +110,10 @@ class Formulas:
         return ""
 
     def _rewritten(self, formula: str, within: str, is_global: bool) -> tuple[str, float]:
-        """With its value, which the new wording is checked to have too."""
+        """Return a formula in the target's notation, and its value.
+
+        Raises FormulaError if it has no value, or if rewriting would change that.
+        """
         scope, used = self._scope(within, is_global), []
 
         def name_of(name: str) -> str | None:
@@ -128,6 +138,7 @@ class Formulas:
         return parameter.value if isinstance(value, FormulaError) else value
 
     def _name_of(self, parameter: Parameter) -> str:
+        """Return a parameter's name in the package, choosing a safe and free one on first use."""
         if parameter.is_global and self._has_globals:
             return parameter.name
         if parameter not in self._names:
@@ -159,16 +170,16 @@ class Formulas:
         )
 
     def _take_entries(self, process: data_sets.ExportProcess) -> None:
-        """What has a field of its own is not repeated in a comment."""
+        """Take the entries of the variables that are written, so that no comment repeats them."""
         names = {variable.stated.name.casefold() for variable in process.variables}
         _take_carried(process.entries, "1.1.6.6", names)
         for exchange in process.exchanges:
-            own = {"", "amount"} if exchange.formula else set()
-            _take_carried(exchange.entries, "1.2.13", names - {"amount"} | own)
+            of_amount = {"", "amount"} if exchange.formula else set()
+            _take_carried(exchange.entries, "1.2.13", names - {"amount"} | of_amount)
 
 
 def _naming_order(parameter: Parameter) -> tuple[bool, bool]:
-    """Those that can keep their names come first."""
+    """Sort first the parameters that can keep their names."""
     return not is_safe_name(parameter.name), bool(parameter.within)
 
 

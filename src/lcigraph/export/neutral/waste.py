@@ -1,7 +1,7 @@
-"""Waste as ILCD and openLCA write it: a waste flow that goes out of a process and into a treatment.
+"""Write waste as ILCD and openLCA do: as a flow that leaves a process and enters a treatment.
 
-A source may say so by the group Residues, by a reference that is an input, or by negative amounts.
-The role of an exchange (`rows.tables.Role`) hides these differences.
+A source may mark waste by the group Residues, by a reference that is an input, or by negative
+amounts. The role of an exchange (`rows.tables.Role`) hides these differences.
 """
 
 from collections.abc import Collection
@@ -17,7 +17,7 @@ _WASTE_DIRECTIONS: dict[str, str] = {Role.FUNCTION: INPUT, Role.SUPPLIED: OUTPUT
 
 
 def waste_uses(uses: Collection[FlowUse], stated_type: str) -> set[FlowUse]:
-    """Of the uses of one flow, those in which it is waste. `stated_type` is that of its record."""
+    """Return the uses of one flow in which it is waste. `stated_type` is that of its record."""
     types = {stated_type, *(use.type for use in uses)}
     if stated_type == WASTE:
         return set(uses)
@@ -31,7 +31,7 @@ def waste_uses(uses: Collection[FlowUse], stated_type: str) -> set[FlowUse]:
     return set()
 
 
-def turn_waste(exchange: ExportExchange, summary: Summary) -> None:
+def orient_waste(exchange: ExportExchange, summary: Summary) -> None:
     """Move an exchange of waste to the side that its role asks for, and change its sign."""
     stated, wanted = exchange.use.direction, _WASTE_DIRECTIONS.get(exchange.role)
     is_waste = exchange.flow is not None and exchange.flow.use.type == WASTE
@@ -40,10 +40,10 @@ def turn_waste(exchange: ExportExchange, summary: Summary) -> None:
     if wanted == INPUT and (exchange.amount or 0) >= 0:  # it is put out, and so not treated
         return
     summary[CHANGED, "amounts of waste moved to the other side, with the opposite sign"] += 1
-    turn(exchange, wanted)
+    move_to_side(exchange, wanted)
 
 
-def turn(exchange: ExportExchange, wanted: str) -> None:
+def move_to_side(exchange: ExportExchange, wanted: str) -> None:
     """Move an exchange to the other side, with the opposite sign."""
     side = "an input" if exchange.use.direction == INPUT else "an output"
     exchange.notes += stated_amount(exchange, f"Amount in the source, as {side}")

@@ -1,4 +1,4 @@
-"""A person's chosen suppliers, put into an ILCD process that otherwise stays as it was read."""
+"""Put the suppliers chosen in a links file into an ILCD process that otherwise stays as it was."""
 
 from collections.abc import Iterable
 
@@ -22,7 +22,7 @@ _BOUNDS = ("minimumAmount", "maximumAmount")
 def relinked(
     xml: bytes, relinks: Iterable[Relink], parser: etree.XMLParser, summary: Summary
 ) -> bytes:
-    """The file with those suppliers."""
+    """Return the process's file with those suppliers, as openLCA's `defaultProvider`."""
     root = etree.fromstring(xml, parser)
     exchanges = root.findall("{*}exchanges/{*}exchange")
     for relink in relinks:
@@ -41,6 +41,7 @@ def relinked(
 
 
 def _give_flow(exchange: Element, reference: Element, relink: Relink) -> None:
+    """Point an exchange at its supplier's flow, and convert its amounts to that flow's unit."""
     assert relink.flow
     exchange.set(f"{{{LCI}}}flowInSource", reference.get("refObjectId", ""))
     reference.clear(keep_tail=True)

@@ -1,4 +1,8 @@
-"""An ILCD folder or zip. What came from ILCD goes back from its source layer alone."""
+"""Export records as an ILCD folder or zip.
+
+What came from ILCD is written back from its source layer. Other records are converted through
+`export.neutral`, and `from_core.py` makes ILCD of them.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -9,7 +13,7 @@ from lxml import etree
 
 from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.export.neutral.data_sets import ExportMethod
-from lcigraph.export.neutral.gathering import Item, Native, finish, gather
+from lcigraph.export.neutral.gathering import Item, NativeFile, finish, gather
 from lcigraph.export.neutral.package import Package
 from lcigraph.export.remarks import Remarks
 from lcigraph.export.target import Exported, OutputTarget
@@ -30,12 +34,12 @@ _FOLDERS = {row["kind"]: row["folder"] for row in rows_in("ilcd.kinds")} | {"lis
 
 
 def export(run: Run, target: OutputTarget, choices: Sequence[Choice] = ()) -> Exported:
-    """`choices` are the suppliers that a person has chosen."""
+    """Write a run's records to the target. `choices` are the suppliers chosen in a links file."""
     counts: Counter[str] = Counter()
 
     def add(kind: str, stem: str, xml: bytes) -> None:
         # ILCD tools look for a folder of that name in a zip.
-        folder = "/".join(filter(None, ("ILCD" * target.is_zip, _FOLDERS[kind])))
+        folder = "/".join(filter(None, ("ILCD" if target.is_zip else "", _FOLDERS[kind])))
         target.add(folder, stem, ".xml", xml)
         counts[kind] += 1
 
@@ -50,44 +54,48 @@ def export(run: Run, target: OutputTarget, choices: Sequence[Choice] = ()) -> Ex
             xml = _with_factors(xml, IlcdBuilder(added, package, run.context), added)
         add(item.kind, stem, xml)
     if package and gathered.has_new_data_sets():
-        for one in package.data_sets():
-            add(one.kind, one.id, to_xml(to_record(one, package, run.context)))
+        for data_set in package.data_sets():
+            add(data_set.kind, data_set.id, to_xml(to_record(data_set, package, run.context)))
     return finish(target, counts, gathered.summary)
 
 
 def to_xml(record: Record) -> bytes:
+    """Return the file of a record that has an ILCD source layer."""
     assert record.source
     element = write_xml(record.source, record.source.node_class.tag, _prefixes(), Remarks(record))
     return (DECLARATION + element).encode()
 
 
-def _with_factors(xml: bytes, new: IlcdBuilder, added: ExportMethod) -> bytes:
-    """The file of a method, with further factors after its own."""
-    add_factors(new, added)
-    parser, path = new.record.context.parser, "{*}characterisationFactors/{*}factor"
-    own, further = (etree.fromstring(text, parser) for text in (xml, to_xml(new.record)))
-    last = own.findall(path)[-1]
+def _with_factors(xml: bytes, builder: IlcdBuilder, added: ExportMethod) -> bytes:
+    """Return the file of a method, with further factors after its own."""
+    add_factors(builder, added)
+    parser, path = builder.record.context.parser, "{*}characterisationFactors/{*}factor"
+    root, further = (etree.fromstring(text, parser) for text in (xml, to_xml(builder.record)))
+    last = root.findall(path)[-1]
     for factor in reversed(further.findall(path)):
         last.addnext(factor)
-    return (DECLARATION + etree.tostring(own, encoding="unicode")).encode()
+    return (DECLARATION + etree.tostring(root, encoding="unicode")).encode()
 
 
 @cache
 def _prefixes() -> dict[str, str]:
     tables = vocabulary("ilcd"), vocabulary("epd")
-    own = {iri: prefix for table in tables for prefix, iri in table.xml_namespaces.items()}
-    return own | {LCI: "lci", OPENLCA.strip("{}"): "olca"}
+    of_tables = {iri: prefix for table in tables for prefix, iri in table.xml_namespaces.items()}
+    return of_tables | {LCI: "lci", OPENLCA.strip("{}"): "olca"}
 
 
-def _native(record: Record) -> Native | None:
+def _native(record: Record) -> NativeFile | None:
     is_own = record.source and record.source.node_class.vocabulary == "ilcd"
-    return Native(to_xml(record)) if is_own else None
+    return NativeFile(to_xml(record)) if is_own else None
 
 
 def _named(items: list[Item]) -> Iterator[tuple[Item, str]]:
-    """The newest version of a data set gets the bare id, which is what references point at."""
+    """Yield each item with the stem of its file's name.
+
+    The newest version of a data set gets the bare id, which is what references point at.
+    """
     for _, same_id in groupby(items, key=lambda item: item[:2]):
-        newest, *others = sorted(same_id, key=lambda one: version_key(one.version), reverse=True)
+        newest, *others = sorted(same_id, key=lambda item: version_key(item.version), reverse=True)
         yield newest, newest.identifier
         for item in others:
             collection = item.collection if item.collection != newest.collection else ""

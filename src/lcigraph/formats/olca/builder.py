@@ -1,4 +1,7 @@
-"""What all new openLCA data sets have: references, one language, and a description."""
+"""Build the pieces that all new openLCA data sets share: references, units, places, descriptions.
+
+The `from_*` modules put them together as JSON-LD.
+"""
 
 import hashlib
 import math
@@ -12,7 +15,7 @@ from lcigraph.export.neutral.data_sets import (
     ExportExchange,
     ExportFlow,
     ExportUnit,
-    made_up,
+    stable_uuid,
 )
 from lcigraph.export.neutral.entries import CommentLine, best, comment
 from lcigraph.export.neutral.flow_uses import MADE
@@ -24,25 +27,26 @@ from lcigraph.model.vocabulary import vocabulary
 
 Json: TypeAlias = dict[str, Any]
 
-# By kind, that of its first record in the table. An Epd is a process too.
-TYPES = {one.kind: one.tag for one in reversed(vocabulary("olca").records)}
+# The @type for each kind of record. The table's first wins, since an Epd is a process too.
+TYPES = {record.kind: record.tag for record in reversed(vocabulary("olca").records)}
 FLOW_TYPES = {ELEMENTARY: "ELEMENTARY_FLOW", PRODUCT: "PRODUCT_FLOW", WASTE: "WASTE_FLOW"}
 EXCHANGE_NUMBERS = range(1, 2**31)
 _ELEMENTARY = "Elementary flows"
 
 
 def entity(type_name: str, **fields: object) -> Json:
-    """Without its voids. False and 0 are none."""
-    stated = {key: one for key, one in fields.items() if one not in (None, "", [], {})}
+    """Return a JSON-LD object of that type, without its empty fields. False and 0 are kept."""
+    stated = {key: value for key, value in fields.items() if value not in (None, "", [], {})}
     return {"@type": type_name} | {"@id" if key == "id" else key: stated[key] for key in stated}
 
 
 def prose(texts: Texts) -> str:
-    """A field has no language, so it holds them all, English first."""
+    """Join the texts of all languages, English first, since openLCA's fields have no language."""
     return "\n\n".join(dict.fromkeys([best(texts), *(text for text, _ in texts)]))
 
 
 def category(data_set: DataSet) -> str:
+    """Return a data set's category path as one text, with slashes between its levels."""
     path = data_set.categories
     if isinstance(data_set, ExportFlow) and data_set.use.path:
         path = path or data_set.use.path
@@ -51,26 +55,34 @@ def category(data_set: DataSet) -> str:
 
 
 class OlcaBuilder:
+    """Makes the shared pieces for one package, and remembers the locations that they name."""
+
     def __init__(self, package: Package) -> None:
         self.package, self.summary = package, package.summary
         self.locations: dict[str, Json] = {}  # by code
         self._assumed_types: dict[ExportFlow, str] = {}
 
     def description(self, own: Texts, notes: Iterable[CommentLine]) -> str:
+        """Return a data set's own description with a line for each note below it."""
         lines = (CommentLine.of(topic, prose(texts)) for topic, texts in notes)
         return best(comment(((prose(own), ""),) if own else (), lines, self.summary))
 
     def number(self, number: float | None) -> float | None:
+        """Return the number, or None if it is infinite or NaN, which JSON cannot hold."""
         if number is None or math.isfinite(number):
             return number
         self.summary[LOST, "numbers too large to write"] += 1
         return None
 
-    def reference(self, target: DataSet, asker: DataSet) -> Json:
-        return entity(TYPES[target.kind], id=target.id, name=best(target.names_for(asker)))
+    def reference(self, target: DataSet, referrer: DataSet) -> Json:
+        """Return a reference to a data set, with its name unless that is restricted."""
+        return entity(TYPES[target.kind], id=target.id, name=best(target.names_for(referrer)))
 
     def flow_type(self, flow: ExportFlow) -> str:
-        """openLCA demands a type. An unknown output is waste, lest it pass for a co-product."""
+        """Return openLCA's type for a flow, assuming one where none is known.
+
+        A flow that only goes out is then waste, so that it does not pass for a co-product.
+        """
         if flow.use.type in FLOW_TYPES:
             return FLOW_TYPES[flow.use.type]
         if flow not in self._assumed_types:
@@ -81,9 +93,9 @@ class OlcaBuilder:
             self.summary[CHANGED, what] += 1
         return FLOW_TYPES[self._assumed_types[flow]]
 
-    def flow(self, flow: ExportFlow, asker: DataSet, names: Texts = ()) -> Json:
-        """`names` are the asker's own for it."""
-        if flow.restriction and not asker.restriction:
+    def flow(self, flow: ExportFlow, referrer: DataSet, names: Texts = ()) -> Json:
+        """Return a reference to a flow. `names` are those that the referrer has for it."""
+        if flow.restriction and not referrer.restriction:
             return entity("Flow", id=flow.id, flowType=self.flow_type(flow))
         group = flow.quantity.group if flow.quantity else None
         return entity(
@@ -95,28 +107,29 @@ class OlcaBuilder:
             refUnit=group and group.units[0].symbol,
         )
 
-    def measure(self, flow: ExportFlow, unit: ExportUnit, asker: DataSet) -> Json:
-        """The fields that say what an amount of the flow is in."""
+    def measure(self, flow: ExportFlow, unit: ExportUnit, referrer: DataSet) -> Json:
+        """Return the fields that give the flow property and unit of an amount of the flow."""
         assert flow.quantity
         return {
-            "flowProperty": self.reference(flow.quantity, asker),
+            "flowProperty": self.reference(flow.quantity, referrer),
             "unit": entity("Unit", id=unit.id, name=unit.symbol),
         }
 
-    def measure_of(self, exchange: ExportExchange, asker: DataSet) -> tuple[Json, float]:
-        """The fields for an exchange's unit, and the factor from its stated amount to that unit."""
+    def measure_of(self, exchange: ExportExchange, referrer: DataSet) -> tuple[Json, float]:
+        """Return the fields for an exchange's unit, and the factor from its amount to that unit."""
         flow = exchange.flow
         if not (flow and flow.quantity and flow.quantity.group):
             return {}, exchange.scale
         unit = unit_for(flow.quantity.group, exchange.use.symbol, exchange.scale)
-        return self.measure(flow, unit, asker), ratio(exchange.scale, unit.size)
+        return self.measure(flow, unit, referrer), ratio(exchange.scale, unit.size)
 
     def location(self, code: str) -> Json | None:
+        """Return a reference to the location with this code, or None for no code."""
         if code and code not in self.locations:
             # openLCA makes the id of a place from its code in this way.
             digest = hashlib.md5(code.lower().encode(errors="replace"), usedforsecurity=False)
             key = str(uuid.UUID(bytes=digest.digest(), version=3))
             if any(known.lower() == code.lower() for known in self.locations):
-                key = made_up("location", code)
+                key = stable_uuid("location", code)
             self.locations[code] = entity("Location", id=key, name=code)
         return self.locations.get(code)

@@ -1,4 +1,8 @@
-"""A process of an outgoing package as an openLCA process."""
+"""Write a process of an outgoing package as an openLCA process.
+
+Numbers such as "1.1.6.2" are the reference numbers of ISO/TS 14048, Annex A. The entries that no
+field takes go into the description.
+"""
 
 from lcigraph.calculating.formulas.writing import multiplied
 from lcigraph.export.neutral.data_sets import INPUT, ExportExchange, ExportProcess
@@ -33,129 +37,144 @@ _CITED = {
 _DAYS = {"validFrom": "1.1.7.1", "validUntil": "1.1.7.2", "creationDate": "3.7"}
 
 
-def process(new: OlcaBuilder, own: ExportProcess) -> Json:
-    entries = own.entries
-    numbers = exchange_numbers(own, EXCHANGE_NUMBERS, new.summary)
-    for other in [one for one in own.exchanges if one.is_reference][1:]:
+def process_fields(builder: OlcaBuilder, process: ExportProcess) -> Json:
+    """Return the fields of a Process, and add the entries that are left over to its notes."""
+    entries = process.entries
+    numbers = exchange_numbers(process, EXCHANGE_NUMBERS, builder.summary)
+    for other in [exchange for exchange in process.exchanges if exchange.is_reference][1:]:
         other.is_reference = False
         other.notes.append(CommentLine.of("Further reference flow", "openLCA allows only one"))
     is_result = entries.peek("1.1.5").casefold().endswith("vertically aggregated")
     is_unit = entries.peek("1.1.5") == "Non-aggregated" or entries.take_if("1.1.4", "Gate-to-gate")
     entries.take_if("1.1.5", "Vertically aggregated")
-    numbered = zip(own.exchanges, numbers, strict=True)
+    numbered = zip(process.exchanges, numbers, strict=True)
     fields = {
         "processType": "LCI_RESULT" if is_result else "UNIT_PROCESS" if is_unit else None,
-        "location": new.location(best(entries.take_first("1.1.8.1"))),
-        "processDocumentation": _documentation(new, own),
+        "location": builder.location(best(entries.take_first("1.1.8.1"))),
+        "processDocumentation": _documentation(builder, process),
         "lastInternalId": max(numbers, default=0),
-        "exchanges": [_exchange(new, own, exchange, number) for exchange, number in numbered],
-        "parameters": from_chain.parameters(new, own),
-        **from_chain.allocation(new, own),
+        "exchanges": [
+            _exchange(builder, process, exchange, number) for exchange, number in numbered
+        ],
+        "parameters": from_chain.process_parameters(builder, process),
+        **from_chain.allocation_fields(builder, process),
     }
-    own.notes += entries.notes()
+    process.notes += entries.notes()
     return fields
 
 
-def _cited(new: OlcaBuilder, own: ExportProcess, kind: str, each: list[Texts]) -> list[Json]:
-    found = dict.fromkeys(new.package.cited(kind, texts, own) for texts in each if texts)
-    return [new.reference(target, own) for target in found]
+def _cited(
+    builder: OlcaBuilder, process: ExportProcess, kind: str, citations: list[Texts]
+) -> list[Json]:
+    """Return references to the sources or contacts that these texts stand for."""
+    targets = dict.fromkeys(
+        builder.package.cited(kind, texts, process) for texts in citations if texts
+    )
+    return [builder.reference(target, process) for target in targets]
 
 
-def _documentation(new: OlcaBuilder, own: ExportProcess) -> Json:
-    entries = own.entries
+def _documentation(builder: OlcaBuilder, process: ExportProcess) -> Json:
+    entries = process.entries
     fields: Json = {key: prose(entries.take(*numbers)) for key, numbers in _TEXTS.items()}
     for key, (kind, number) in _CITED.items():
-        fields[key] = next(iter(_cited(new, own, kind, [entries.take(number)])), None)
+        fields[key] = next(iter(_cited(builder, process, kind, [entries.take(number)])), None)
     for key, number in _DAYS.items():
         if day := read_date(entries.peek(number)):
-            fields[key] = day + "T00:00:00Z" * (key == "creationDate")
+            fields[key] = f"{day}T00:00:00Z" if key == "creationDate" else day
             entries.take(number)
     return entity(
         "ProcessDocumentation",
         **fields,
-        sources=_cited(new, own, "source", entries.take_each("2.2")),
-        reviews=[_review(new, own, one) for one in entries.take_sets("2.6")],
-        isCopyrightProtected=claims_copyright(own) or None,
-        restrictionsDescription=_access(new, own),
+        sources=_cited(builder, process, "source", entries.take_each("2.2")),
+        reviews=[_review(builder, process, review) for review in entries.take_sets("2.6")],
+        isCopyrightProtected=claims_copyright(process) or None,
+        restrictionsDescription=_access(builder, process),
     )
 
 
-def _access(new: OlcaBuilder, own: ExportProcess) -> str:
-    terms = terms_of_access(own)
-    if own.restriction:
+def _access(builder: OlcaBuilder, process: ExportProcess) -> str:
+    """Return the text for a process's restrictions of access."""
+    terms = terms_of_access(process)
+    if process.restriction:
         return prose(terms)
-    if others := tuple(one for one in terms if one[0] != best(terms)):
-        own.notes.append(CommentLine("Access restrictions in other languages", others))
+    if others := tuple(text for text in terms if text[0] != best(terms)):
+        process.notes.append(CommentLine("Access restrictions in other languages", others))
     is_doubtful = bool(restriction(Access(terms=[(best(terms), "")])))
-    new.summary[CHANGED, "open processes whose terms read as a restriction"] += is_doubtful
+    builder.summary[CHANGED, "open processes whose terms read as a restriction"] += is_doubtful
     return best(terms)
 
 
-def _review(new: OlcaBuilder, own: ExportProcess, entries: Entries) -> Json:
-    reviewers = _cited(new, own, "contact", entries.take_each("2.6.4"))
-    details = new.description(entries.take("2.6.3"), entries.notes())
+def _review(builder: OlcaBuilder, process: ExportProcess, entries: Entries) -> Json:
+    reviewers = _cited(builder, process, "contact", entries.take_each("2.6.4"))
+    details = builder.description(entries.take("2.6.3"), entries.notes())
     return entity("Review", reviewers=reviewers, details=details)
 
 
-def _exchange(new: OlcaBuilder, holder: ExportProcess, own: ExportExchange, number: int) -> Json:
-    entries, flow, notes = own.entries, own.flow, own.notes
-    fields, scale = new.measure_of(own, holder)
+def _exchange(
+    builder: OlcaBuilder, process: ExportProcess, exchange: ExportExchange, number: int
+) -> Json:
+    entries, flow, notes = exchange.entries, exchange.flow, exchange.notes
+    fields, scale = builder.measure_of(exchange, process)
     if flow is None or flow.is_missing:
-        notes += own.use.notes
-    if own.is_reminder:  # with an amount it would count
-        notes += stated_amount(own, "Reminder flow, which belongs in no sum")
-    elif own.amount is not None:
-        fields["amount"] = new.number(times(own.amount, scale))
-        fields["amountFormula"] = multiplied(own.formula, scale)
-        fields["uncertainty"] = _uncertainty(new, own, own.amount, scale)
+        notes += exchange.use.notes
+    if exchange.is_reminder:  # with an amount it would count
+        notes += stated_amount(exchange, "Reminder flow, which belongs in no sum")
+    elif exchange.amount is not None:
+        fields["amount"] = builder.number(times(exchange.amount, scale))
+        fields["amountFormula"] = multiplied(exchange.formula, scale)
+        fields["uncertainty"] = _uncertainty(builder, exchange, exchange.amount, scale)
         if scale != 1:
-            new.summary[CHANGED, "amounts converted to their flow's reference unit"] += 1
-            notes += stated_amount(own, "Amount in the source")
-    if own.amount is None:
+            builder.summary[CHANGED, "amounts converted to their flow's reference unit"] += 1
+            notes += stated_amount(exchange, "Amount in the source")
+    if exchange.amount is None:
         notes.append(CommentLine.of("Amount", "not stated"))
-    is_input = own.use.direction == INPUT if own.use.direction else None
-    if own.is_avoided:  # the schema has it on the side where it is linked to a provider
+    is_input = exchange.use.direction == INPUT if exchange.use.direction else None
+    if exchange.is_avoided:  # the schema has it on the side where it is linked to a provider
         is_input = not (flow and flow.use.type == WASTE)
-    if own.is_reference and flow and flow.use.type != (WASTE if is_input else PRODUCT):
+    if exchange.is_reference and flow and flow.use.type != (WASTE if is_input else PRODUCT):
         what = "reference flows that are neither a product going out nor waste coming in"
-        new.summary[MISREAD, what] += 1
-    location, said = new.location(best(entries.take("1.2.7"))), entries.take("1.2.14.3")
-    notes += [*own.uncertainty_notes(bool(fields.get("uncertainty"))), *entries.notes()]
+        builder.summary[MISREAD, what] += 1
+    location, description = builder.location(best(entries.take("1.2.7"))), entries.take("1.2.14.3")
+    notes += [*exchange.uncertainty_notes(bool(fields.get("uncertainty"))), *entries.notes()]
     return entity(
         "Exchange",
         internalId=number,
-        flow=flow and new.flow(flow, holder, own.use.names),
+        flow=flow and builder.flow(flow, process, exchange.use.names),
         **fields,
         isInput=is_input,
-        isQuantitativeReference=own.is_reference,
-        isAvoidedProduct=own.is_avoided,
-        defaultProvider=own.provider and entity("Process", id=own.provider),
+        isQuantitativeReference=exchange.is_reference,
+        isAvoidedProduct=exchange.is_avoided,
+        defaultProvider=exchange.provider and entity("Process", id=exchange.provider),
         location=location,
-        description=new.description(said, notes),
+        description=builder.description(description, notes),
     )
 
 
-def _uncertainty(new: OlcaBuilder, own: ExportExchange, amount: float, scale: float) -> Json | None:
-    """Only a distribution that has all its parameters, since openLCA samples from it."""
-    stated = own.uncertainty
+def _uncertainty(
+    builder: OlcaBuilder, exchange: ExportExchange, amount: float, scale: float
+) -> Json | None:
+    """Return an exchange's distribution if it has all its parameters, as openLCA samples it."""
+    stated = exchange.uncertainty
 
     def centre(role: str) -> float:
-        return amount if (found := stated.take(role)) is None else found
+        return amount if (number := stated.take(role)) is None else number
 
-    def made(name: str, factor: float | None = None, **amounts: float | None) -> Json:
-        scaled = {key: new.number(times(one or 0, scale)) for key, one in amounts.items()}
+    def distribution(name: str, factor: float | None = None, **amounts: float | None) -> Json:
+        scaled = {key: builder.number(times(value or 0, scale)) for key, value in amounts.items()}
         return entity("Uncertainty", distributionType=name, geomSd=factor, **scaled)
 
     if stated.shape == shapes.LOG_NORMAL and (factor := stated.geometric_deviation()):
         stated.take("factor")
-        return made("LOG_NORMAL_DISTRIBUTION", new.number(factor), geomMean=centre("median"))
+        return distribution(
+            "LOG_NORMAL_DISTRIBUTION", builder.number(factor), geomMean=centre("median")
+        )
     if stated.shape == shapes.NORMAL and (spread := stated.deviation(amount)) is not None:
         stated.take("spread")
-        return made("NORMAL_DISTRIBUTION", mean=centre("mean"), sd=spread)
+        return distribution("NORMAL_DISTRIBUTION", mean=centre("mean"), sd=spread)
     is_bounded = None not in (stated.get("minimum"), stated.get("maximum"))
     if not (is_bounded and stated.shape in (shapes.TRIANGULAR, shapes.UNIFORM)):
         return None
     bounds = {role: stated.take(role) for role in ("minimum", "maximum")}
     if stated.shape == shapes.UNIFORM:
-        return made("UNIFORM_DISTRIBUTION", **bounds)
-    return made("TRIANGLE_DISTRIBUTION", mode=centre("mode"), **bounds)
+        return distribution("UNIFORM_DISTRIBUTION", **bounds)
+    return distribution("TRIANGLE_DISTRIBUTION", mode=centre("mode"), **bounds)

@@ -1,4 +1,4 @@
-"""Stated results in openLCA: an Epd with a Result for each module, or a Result beside a process.
+"""Write stated results for openLCA: an Epd with a Result for each module, or a process's Result.
 
 The layout is the one that openLCA gives an ILCD+EPD data set when it imports it (EpdImport.java).
 """
@@ -10,7 +10,7 @@ from lcigraph.export.neutral.data_sets import (
     DataSet,
     ExportIndicator,
     ExportProcess,
-    made_up,
+    stable_uuid,
 )
 from lcigraph.export.neutral.entries import CommentLine, Entries, best
 from lcigraph.export.neutral.package import terms_of_access
@@ -35,43 +35,43 @@ _UNDECLARED = "results that are not declared, which are left out since openLCA w
 class ResultWriter:
     """Makes the Result data sets of a package, and the impact categories that they name."""
 
-    def __init__(self, new: OlcaBuilder) -> None:
-        self._new = new
+    def __init__(self, builder: OlcaBuilder) -> None:
+        self._builder = builder
         self._categories: dict[str, tuple[ExportIndicator, str]] = {}  # each with its restriction
         self._other_units: set[str] = set()
 
-    def declaration(self, own: ExportProcess) -> tuple[Json, list[Json]]:
-        """The fields of the Epd, and the Result of each module and scenario."""
-        assert own.declaration
+    def declaration(self, process: ExportProcess) -> tuple[Json, list[Json]]:
+        """Return the fields of the Epd, and the Result of each module and scenario."""
+        assert process.declaration
         by_module: dict[Module, _Amounts] = defaultdict(list)
-        for indicator in own.indicators:
+        for indicator in process.indicators:
             for amount in indicator.result.declared:
                 if amount.value:
                     by_module[amount[:2]].append((indicator, float(amount.value)))
                 else:
-                    self._new.summary[CHANGED, _UNDECLARED] += 1
+                    self._builder.summary[CHANGED, _UNDECLARED] += 1
         modules, results = [], []
         for module, scenario in in_order(by_module):
             name = module_name(module, scenario)
-            results.append(result := self._result(own, name, by_module[module, scenario]))
+            results.append(result := self._result(process, name, by_module[module, scenario]))
             reference = entity("Result", id=result["@id"], name=result["name"])
             modules.append(entity("EpdModule", name=name, multiplier=1.0, result=reference))
         if any(scenario for _, scenario in by_module):
             what = 'scenarios, which become modules such as "C3 - Recycling": do not add up rivals'
-            self._new.summary[CHANGED, what] += len({name for _, name in by_module} - {""})
-        product = self._product(own)
+            self._builder.summary[CHANGED, what] += len({name for _, name in by_module} - {""})
+        product = self._product(process)
         product.pop("isInput", None)
         fields = {"product": product and entity("EpdProduct", **product), "modules": modules}
-        return self._documentation(own) | fields, results
+        return self._documentation(process) | fields, results
 
-    def _documentation(self, own: ExportProcess) -> Json:
-        assert own.declaration
-        new, entries, subtype = self._new, own.entries, own.declaration.subtype
+    def _documentation(self, process: ExportProcess) -> Json:
+        assert process.declaration
+        builder, entries, subtype = self._builder, process.entries, process.declaration.subtype
         cited = {key: (kind, entries.take_first(number)) for key, (kind, number) in _CITED.items()}
-        if own.declaration.owner:
-            cited["manufacturer"] = "contact", ((own.declaration.owner, ""),)
+        if process.declaration.owner:
+            cited["manufacturer"] = "contact", ((process.declaration.owner, ""),)
         fields: Json = {
-            key: new.reference(new.package.cited(kind, texts, own), own)
+            key: builder.reference(builder.package.cited(kind, texts, process), process)
             for key, (kind, texts) in cited.items()
             if texts
         }
@@ -82,57 +82,65 @@ class ResultWriter:
         entries.take_if("1.1.4", "EPD")
         entries.take_if("1.1.5", "Vertically aggregated")
         fields["epdType"] = subtype.upper().replace(" ", "_")
-        fields["location"] = new.location(best(entries.take_first("1.1.8.1")))
+        fields["location"] = builder.location(best(entries.take_first("1.1.8.1")))
         fields["manufacturing"] = prose(entries.take("1.1.6.2"))
-        own.notes += [*map(_scenario_note, own.declaration.scenarios.values()), *entries.notes()]
+        process.notes += [
+            *map(_scenario_note, process.declaration.scenarios.values()),
+            *entries.notes(),
+        ]
         return fields
 
-    def totals(self, own: ExportProcess) -> list[Json]:
-        """A Result for the LCIA results that are one number each, if the process has any."""
-        plain = [one for one in own.indicators if not one.result.amounts]
-        amounts = [(one, float(one.result.value)) for one in plain if one.result.value]
-        self._new.summary[CHANGED, _UNDECLARED] += len(plain) - len(amounts)
+    def totals(self, process: ExportProcess) -> list[Json]:
+        """Return a Result for the LCIA results that are one number each, if the process has any."""
+        plain = [indicator for indicator in process.indicators if not indicator.result.amounts]
+        amounts = [
+            (indicator, float(indicator.result.value))
+            for indicator in plain
+            if indicator.result.value
+        ]
+        self._builder.summary[CHANGED, _UNDECLARED] += len(plain) - len(amounts)
         if not amounts:
             return []
-        self._new.summary[
-            CHANGED, "LCIA results of processes, written as a result beside each"
-        ] += 1
-        return [self._result(own, "stated results", amounts)]
+        what = "LCIA results of processes, written as a result beside each"
+        self._builder.summary[CHANGED, what] += 1
+        return [self._result(process, "stated results", amounts)]
 
-    def _result(self, own: ExportProcess, title: str, amounts: _Amounts) -> Json:
-        product = self._product(own)
+    def _result(self, process: ExportProcess, title: str, amounts: _Amounts) -> Json:
+        product = self._product(process)
         return entity(
             "Result",
-            id=made_up("result", own.id, title),
-            name=f"{own.name} - {title}",
+            id=stable_uuid("result", process.id, title),
+            name=f"{process.name} - {title}",
             impactResults=[
                 entity(
                     "ImpactResult",
-                    indicator=self._category(indicator, own),
-                    amount=self._new.number(amount),
+                    indicator=self._category(indicator, process),
+                    amount=self._builder.number(amount),
                 )
                 for indicator, amount in amounts
             ],
             flowResults=[entity("FlowResult", **product, isRefFlow=True)] if product else [],
-            otherProperties=restriction_of(own),
+            otherProperties=restriction_of(process),
         )
 
-    def _product(self, own: ExportProcess) -> Json:
-        """The fields that tell what the results are for."""
-        exchange = next((one for one in own.exchanges if one.is_reference), None)
+    def _product(self, process: ExportProcess) -> Json:
+        """Return the fields for the flow and amount that the results are for."""
+        exchange = next((exchange for exchange in process.exchanges if exchange.is_reference), None)
         if exchange is None:
             return {}
-        measure, scale = self._new.measure_of(exchange, own)
+        measure, scale = self._builder.measure_of(exchange, process)
         amount = None if exchange.amount is None else times(exchange.amount, scale)
         return measure | {
-            "flow": exchange.flow and self._new.flow(exchange.flow, own, exchange.use.names),
-            "amount": self._new.number(amount),
+            "flow": exchange.flow
+            and self._builder.flow(exchange.flow, process, exchange.use.names),
+            "amount": self._builder.number(amount),
             "isInput": exchange.use.direction == INPUT,
         }
 
-    def _category(self, indicator: ExportIndicator, asker: ExportProcess) -> Json:
-        first, restriction = self._categories.get(indicator.id, (indicator, asker.restriction))
-        if restriction and not asker.restriction:  # it gets the words of an open data set
+    def _category(self, indicator: ExportIndicator, referrer: ExportProcess) -> Json:
+        """Return a reference to an indicator's impact category, and note it for `categories`."""
+        first, restriction = self._categories.get(indicator.id, (indicator, referrer.restriction))
+        if restriction and not referrer.restriction:  # it gets the words of an open data set
             first, restriction = indicator, ""
         self._categories[indicator.id] = first, restriction
         if first.result.unit != indicator.result.unit:
@@ -141,9 +149,9 @@ class ResultWriter:
         return entity("ImpactCategory", id=indicator.id, name=name, refUnit=unit)
 
     def categories(self) -> list[Json]:
-        """An impact category with no factors, for each indicator that the package lacks."""
+        """Return an impact category with no factors for each indicator that the package lacks."""
         what = "indicators whose unit is written in several ways, of which it shows the first"
-        self._new.summary[MISREAD, what] += len(self._other_units)
+        self._builder.summary[MISREAD, what] += len(self._other_units)
         closed = DataSet(kind="method", id="", restriction="only restricted data sets name it")
         return [
             entity(
@@ -155,32 +163,36 @@ class ResultWriter:
                 otherProperties=restriction_of(closed) if restriction else None,
             )
             for key, (indicator, restriction) in self._categories.items()
-            if not self._new.package.holds("method", key)
+            if not self._builder.package.holds("method", key)
         ]
 
 
-def restriction_of(own: DataSet) -> Json:
-    """The `otherProperties` that mark a restricted data set, since only a Process has a field."""
-    return {"accessRestrictions": prose(terms_of_access(own))} if own.restriction else {}
+def restriction_of(data_set: DataSet) -> Json:
+    """Return the `otherProperties` that mark a restricted data set. Only a Process has a field."""
+    return {"accessRestrictions": prose(terms_of_access(data_set))} if data_set.restriction else {}
 
 
-def inventory_of(own: ExportProcess) -> ExportProcess | None:
-    """An Epd holds only its product, so further inputs and outputs need a process beside it."""
-    if len(own.exchanges) <= any(exchange.is_reference for exchange in own.exchanges):
+def inventory_of(process: ExportProcess) -> ExportProcess | None:
+    """Return a process for an EPD's inputs and outputs, or None if it has only its product.
+
+    An Epd of openLCA cannot hold them itself.
+    """
+    products = 1 if any(exchange.is_reference for exchange in process.exchanges) else 0
+    if len(process.exchanges) <= products:
         return None
     return ExportProcess(
-        kind=own.kind,
-        id=made_up("inventory of", own.id),
-        names=own.names,
-        categories=own.categories,
-        restriction=own.restriction,
-        terms=own.terms,
-        notes=[CommentLine.of("Inputs and outputs of the EPD", own.id)],
+        kind=process.kind,
+        id=stable_uuid("inventory of", process.id),
+        names=process.names,
+        categories=process.categories,
+        restriction=process.restriction,
+        terms=process.terms,
+        notes=[CommentLine.of("Inputs and outputs of the EPD", process.id)],
         entries=Entries(),
-        exchanges=own.exchanges,
-        variables=own.variables,
-        allocation=own.allocation,
-        shares=own.shares,
+        exchanges=process.exchanges,
+        variables=process.variables,
+        allocation=process.allocation,
+        shares=process.shares,
     )
 
 

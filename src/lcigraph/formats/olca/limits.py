@@ -1,4 +1,4 @@
-"""The longest texts that openLCA can store. It cuts none itself, so a longer one fails the import.
+"""Cut texts to the lengths that openLCA can store, since a longer one fails its import.
 
 The figures are the sizes of the columns in its database (current_schema_derby.sql in olca-modules).
 """
@@ -12,12 +12,15 @@ _LONGEST |= dict.fromkeys(("cas", "code", "formula", "refUnit"), 255)
 
 
 def length_of(text: str) -> int:
-    """The length as Java counts it, in units of UTF-16."""
+    """Return the length as Java counts it, in units of UTF-16."""
     return len(text.encode("utf-16-le", "replace")) // 2
 
 
 def within_limits(value: Any, too_long: dict[str, str], key: str = "") -> Any:
-    """A copy of JSON data whose texts are cut to fit. `too_long` gets each, with its key."""
+    """Return a copy of JSON data whose texts are cut to fit.
+
+    Each text that is cut is added to `too_long`, with the key that it stood under.
+    """
     if isinstance(value, dict):
         return {inner: within_limits(member, too_long, inner) for inner, member in value.items()}
     if isinstance(value, list):

@@ -1,4 +1,4 @@
-"""A person's chosen suppliers, put into an openLCA process that otherwise stays as it was read."""
+"""Put the suppliers chosen in a links file into an openLCA process that is otherwise unchanged."""
 
 import json
 from collections.abc import Iterable
@@ -12,8 +12,10 @@ from lcigraph.match.units import times
 from lcigraph.model.values import Value
 
 
-def relinked(new: OlcaBuilder, content: bytes, relinks: Iterable[Relink], holder: DataSet) -> bytes:
-    """The file with those suppliers. `holder` is its process."""
+def relinked(
+    builder: OlcaBuilder, content: bytes, relinks: Iterable[Relink], holder: DataSet
+) -> bytes:
+    """Return the process's file with those suppliers. `holder` is the process."""
     process = json.loads(content)
     listed = process.get("exchanges")
     exchanges = [e for e in listed if isinstance(e, dict)] if isinstance(listed, list) else []
@@ -21,26 +23,27 @@ def relinked(new: OlcaBuilder, content: bytes, relinks: Iterable[Relink], holder
         exchange = exchanges[relink.place] if relink.place < len(exchanges) else {}
         flow = exchange.get("flow")
         if not (isinstance(flow, dict) and relink.is_for(str(flow.get("@id", "")))):
-            new.summary[LOST, MISPLACED] += 1
+            builder.summary[LOST, MISPLACED] += 1
             continue
         exchange.pop("defaultProvider", None)
         if relink.provider:
             exchange["defaultProvider"] = entity("Process", id=relink.provider)
         if relink.flow:
-            _give_flow(new, exchange, relink, holder)
+            _give_flow(builder, exchange, relink, holder)
     return json.dumps(process, ensure_ascii=False).encode(errors="replace")
 
 
-def _give_flow(new: OlcaBuilder, exchange: Json, relink: Relink, holder: DataSet) -> None:
+def _give_flow(builder: OlcaBuilder, exchange: Json, relink: Relink, holder: DataSet) -> None:
+    """Point an exchange at its supplier's flow, and convert its amounts to that flow's unit."""
     flow, former = relink.flow, exchange["flow"]
     assert flow
-    said = f"Flow in the source: {former.get('name') or former.get('@id')}"
-    exchange["description"] = f"{exchange.get('description') or ''}\n{said}".lstrip()
-    exchange["flow"] = new.flow(flow, holder)
+    note = f"Flow in the source: {former.get('name') or former.get('@id')}"
+    exchange["description"] = f"{exchange.get('description') or ''}\n{note}".lstrip()
+    exchange["flow"] = builder.flow(flow, holder)
     for key in "unit", "flowProperty":
         exchange.pop(key, None)
     if flow.quantity and flow.quantity.group:
-        exchange |= new.measure(flow, flow.quantity.group.units[0], holder)
+        exchange |= builder.measure(flow, flow.quantity.group.units[0], holder)
     if relink.direction:
         for key in "input", "avoidedProduct":  # of schema 1, which early files of schema 2 keep
             exchange.pop(key, None)
