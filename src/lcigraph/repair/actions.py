@@ -1,4 +1,4 @@
-"""Every kind of repair."""
+"""List every kind of repair, and whether it is safe or is made only on request."""
 
 from enum import Enum
 
@@ -6,7 +6,7 @@ SAFE, UNSAFE = "safe", "unsafe"
 
 
 class Action(Enum):
-    """The rule whose findings it repairs, whether it needs a decision, and what it does."""
+    """A kind of repair: the rule whose findings it mends, its safety, and its line in a summary."""
 
     SORT = "order", SAFE, "Elements put in the schema's order"
     PAD = "form", SAFE, "Numbers padded with zeros"
@@ -42,4 +42,5 @@ class Action(Enum):
         self.rule, self.safety, self.description = rule, safety, description
 
     def rule_in(self, table: str) -> str:
+        """Return the id of its rule for a field of this table, such as `ilcd/order`."""
         return self.rule if "/" in self.rule else f"{table}/{self.rule}"

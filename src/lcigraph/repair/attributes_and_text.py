@@ -1,4 +1,4 @@
-"""Repairing the attributes and the text of an element."""
+"""Repair the attributes and the text of one element. `elements.py` calls it for each."""
 
 from lcigraph.lift.enrich.extensions import MOVED, ORIGINAL
 from lcigraph.lift.lifters.inline_markup import is_marked_up_number, text_of
@@ -16,22 +16,26 @@ from lcigraph.repair.extension import qualified
 from lcigraph.repair.markup import LANGUAGE, Tag, comments_in, indentation, text_in
 from lcigraph.repair.mender import Mender
 from lcigraph.repair.names import candidates
-from lcigraph.repair.values import forced, is_usable, respelt
+from lcigraph.repair.values import is_usable, safe_repair, unsafe_repair
 
 
 def mend_attributes(mender: Mender, element: Tag, content: Content) -> None:
+    """Repair the names and values of the attributes of a part or a section."""
     for name, raw in element.attributes.items():
         tag = element.attribute_tag(name)
         field = content.attributes.get(tag)
         if field is None:
-            if not _is_for_validators(mender, element, name):
+            if not _settle_xsi_attribute(mender, element, name):
                 _unknown_attribute(mender, element, content, name, raw)
         elif len(raw) > field.free_length:
             _attribute(mender, element, name, field, raw)
 
 
-def _is_for_validators(mender: Mender, element: Tag, name: str) -> bool:
-    """Programs mark an empty element as nil, which none of these schemas allows."""
+def _settle_xsi_attribute(mender: Mender, element: Tag, name: str) -> bool:
+    """Return whether an attribute is a schema hint or a needless xsi:nil, and remove the latter.
+
+    Programs mark an empty element as nil, which none of these schemas allows.
+    """
     tag = element.attribute_tag(name)
     has_content = bool(element.children or text_in(element.last).strip())
     if not is_idle_nil(tag, element.attributes[name], has_content):
@@ -42,6 +46,7 @@ def _is_for_validators(mender: Mender, element: Tag, name: str) -> bool:
 
 
 def _unknown_attribute(mender: Mender, element: Tag, content: Content, name: str, raw: str) -> None:
+    """Rename an attribute that is no field to the one that is meant, or move it to an extension."""
     tag = element.attribute_tag(name)
     action, field = Action.QUALIFY, attribute_meant(tag, content) if raw.strip() else None
     if not field or field.tag in dict(element.items()):
@@ -68,6 +73,7 @@ def _unknown_attribute(mender: Mender, element: Tag, content: Content, name: str
 def move_attribute(
     mender: Mender, element: Tag, name: str, action: Action = Action.MOVE_UNKNOWN
 ) -> None:
+    """Move an attribute to an extension, if the data set has a place for one."""
     if extension := mender.extension(element):
         extension.keep_attribute(name, MOVED)
         element.set(name, None)
@@ -76,11 +82,11 @@ def move_attribute(
 
 def _attribute(mender: Mender, element: Tag, name: str, field: Field, raw: str) -> None:
     text: str | None = raw
-    if safe := respelt(field, raw):
+    if safe := safe_repair(field, raw):
         action, text = safe
         element.set(name, text)
         mender.count(action, field)
-    unsafe = text and mender.may_force(field, element) and forced(field, text.strip())
+    unsafe = text and mender.may_force(field, element) and unsafe_repair(field, text.strip())
     if unsafe and (extension := mender.extension(element)):
         action, text = unsafe
         extension.keep_attribute(name, ORIGINAL if text else MOVED)
@@ -89,6 +95,7 @@ def _attribute(mender: Mender, element: Tag, name: str, field: Field, raw: str) 
 
 
 def mend_leaf(mender: Mender, leaf: Tag, field: Field) -> None:
+    """Repair an element that should hold only a value: its language, other attributes and text."""
     assert leaf.parent
     for name, raw in leaf.attributes.items() if leaf.stated else ():
         if name == LANGUAGE and field.is_multilingual:
@@ -98,13 +105,16 @@ def mend_leaf(mender: Mender, leaf: Tag, field: Field) -> None:
         elif name == "lang" and field.is_multilingual and _may_be_language(mender, leaf, field):
             leaf.set(name, raw.strip().replace("_", "-"), LANGUAGE)
             mender.count(Action.QUALIFY, field)
-        elif not _is_for_validators(mender, leaf, name):
+        elif not _settle_xsi_attribute(mender, leaf, name):
             move_attribute(mender, leaf, name)
     mend_text(mender, leaf, field)
 
 
 def _mend_markup(mender: Mender, leaf: Tag, field: Field) -> None:
-    """A text becomes what the lifter reads. A number is left for a person, or taken out whole."""
+    """Replace a text that has markup in it by the plain text that the lifter reads.
+
+    A number with markup is left for a person, or taken out whole.
+    """
     assert leaf.parent
     mender.texts = None
     element = leaf.as_element()
@@ -115,13 +125,18 @@ def _mend_markup(mender: Mender, leaf: Tag, field: Field) -> None:
         extension.keep_original(leaf)
         leaf.set_text(text)
         mender.count(Action.FLATTEN, field)
-    elif mender.may_force(field, leaf.parent) and forced(field, text) == (Action.TAKE_OUT, None):
+        return
+    unsafe = mender.may_force(field, leaf.parent) and unsafe_repair(field, text)
+    if unsafe == (Action.TAKE_OUT, None):
         extension.keep_element(leaf)
         mender.count(Action.TAKE_OUT, field)
 
 
 def _may_be_language(mender: Mender, leaf: Tag, field: Field) -> bool:
-    """Of the attribute `lang`. Among several names of a flow, the language decides which counts."""
+    """Whether an attribute `lang` can safely become xml:lang.
+
+    Not among several names of a flow, where the language decides which name counts.
+    """
     assert leaf.parent
     is_alone = sum(other.local_name == field.name for other in leaf.parent.children) == 1
     if not is_alone and mender.decides_amounts(field, leaf.parent):
@@ -130,6 +145,7 @@ def _may_be_language(mender: Mender, leaf: Tag, field: Field) -> bool:
 
 
 def mend_text(mender: Mender, leaf: Tag, field: Field) -> None:
+    """Repair an element's text. What an unsafe repair changes is kept in an extension."""
     if leaf.children:
         _mend_markup(mender, leaf, field)
         if leaf.children:
@@ -139,9 +155,12 @@ def mend_text(mender: Mender, leaf: Tag, field: Field) -> None:
     if len(leaf.last) <= field.free_length:  # markup only makes it longer
         return
     text: str | None = text_in(leaf.last)
-    if safe := respelt(field, text):
+    if safe := safe_repair(field, text):
         action, text = safe
-        leaf.set_text(text) if text else leaf.remove()
+        if text:
+            leaf.set_text(text)
+        else:
+            leaf.remove()
         mender.count(action, field, is_text=True)
     assert leaf.parent
     if text and mender.repairs.has_no_room(field, text):
@@ -149,7 +168,7 @@ def mend_text(mender: Mender, leaf: Tag, field: Field) -> None:
             extension.keep_element(leaf)
             mender.count(Action.MOVE_LONG, field)
         return
-    unsafe = text and mender.may_force(field, leaf.parent) and forced(field, text.strip())
+    unsafe = text and mender.may_force(field, leaf.parent) and unsafe_repair(field, text.strip())
     if unsafe and (extension := mender.extension(leaf.parent)):
         action, text = unsafe
         if text:
@@ -161,6 +180,7 @@ def mend_text(mender: Mender, leaf: Tag, field: Field) -> None:
 
 
 def mend_loose_text(mender: Mender, element: Tag, content: Content) -> None:
+    """Move text that stands in an element meant only for other elements to an extension."""
     pieces = [child.before for child in element.children] + [element.last]
     if not "".join(pieces).strip(" \t\r\n"):
         return

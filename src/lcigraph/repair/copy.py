@@ -1,4 +1,7 @@
-"""A repaired copy of whole inputs: folders, zips, and the archives inside them."""
+"""Make a repaired copy of whole inputs: folders, zips, and the archives inside them.
+
+`copy_repaired` shares the files among workers. A file that needs no repair is copied byte for byte.
+"""
 
 import gzip
 import io
@@ -45,6 +48,8 @@ _HEAD_BYTES = 2**20
 
 @dataclass
 class Tally:
+    """What was repaired in a number of files, and what went wrong."""
+
     done: Done = field(default_factory=Counter)
     served: int = 0  # files of a format that has repairs
     changed: int = 0
@@ -60,7 +65,10 @@ class Tally:
 
 
 def _place_in(source: Path, folder: str) -> str:
-    """A folder that is also reached by a link is read once, and keeps its own name."""
+    """Return the path that a folder of the input has in the copy.
+
+    One that is also reached by a link is read once, and keeps its own name.
+    """
     real, top = Path(folder).resolve(), source.resolve()
     is_own = real.is_relative_to(top) and not any(map(is_clutter, real.relative_to(top).parts))
     place = real.relative_to(top) if is_own else Path(os.path.relpath(folder, source))
@@ -68,17 +76,19 @@ def _place_in(source: Path, folder: str) -> str:
 
 
 def files_of(inputs: Sequence[Path]) -> dict[str, Document]:
-    """By their names in the copy. Where there are several inputs, each has a folder."""
+    """Return the inputs' files by their names in the copy. Several inputs each get a folder."""
     files: dict[str, Document] = {}
     for source in inputs:
         documents = list(find_documents(source, None, False))
         if source.is_dir():
             top, place = source.resolve().name, cache(partial(_place_in, source))
-            paths = (one.path.rpartition(os.sep) for one in documents)
+            paths = (document.path.rpartition(os.sep) for document in documents)
             names = [place(folder) + name for folder, _, name in paths]
         elif source.suffix.lower() != ".xlsx" and zipfile.is_zipfile(documents[0].path):
             top, documents = source.stem, archive_members(documents[0])
-            names = [normpath(one.member.replace("\\", "/")).lstrip("/") for one in documents]
+            names = [
+                normpath(document.member.replace("\\", "/")).lstrip("/") for document in documents
+            ]
         else:
             top, names = "", [source.name]
         for name, document in zip(names, documents, strict=True):
@@ -92,6 +102,8 @@ def files_of(inputs: Sequence[Path]) -> dict[str, Document]:
 
 
 class _Worker:
+    """Repairs batches of files in one process."""
+
     def __init__(
         self, scratch: Path, versions: Versions | None, with_diff: bool, target: OutputTarget | None
     ) -> None:
@@ -99,7 +111,10 @@ class _Worker:
         self.repairer = FileRepairer(versions)
 
     def repair(self, batch: _Files) -> tuple[list[bytes | None], Tally]:
-        """Without a target it gives the contents. None is a large file that stays as it is."""
+        """Repair a batch, and write it to the target or, without one, return its contents.
+
+        In those, None stands for a large file that stays as it is.
+        """
         tally, contents = Tally(), []
         for name, document in batch:
             head = read_bytes(document, _HEAD_BYTES)
@@ -112,6 +127,7 @@ class _Worker:
         return contents, tally
 
     def repaired(self, name: str, document: Document, head: bytes, tally: Tally) -> bytes:
+        """Return a file's repaired content. Empty if it stays as it is."""
         syntax = sniff(head)[0]
         if syntax in ("zip", "gzip"):
             with suppress(InputError):  # it is copied, and then reported like any unreadable file
@@ -138,26 +154,28 @@ class _Worker:
         return result.data
 
     def repacked(self, name: str, archive: Document, syntax: str, tally: Tally) -> bytes:
+        """Return a zip or gzip with its files repaired. Empty if it stays as it is."""
         archive = on_disk(archive, self.scratch, gunzip=syntax == "gzip")
         if syntax == "gzip":
             data = self.repaired(name, archive, read_bytes(archive, _HEAD_BYTES), tally)
             return data and gzip.compress(data, mtime=0)
         new: dict[str, bytes] = {}
-        for one in archive_members(archive):
-            head = read_bytes(one, _HEAD_BYTES)
-            new[one.member] = self.repaired(f"{name}/{one.member}", one, head, tally)
+        for member in archive_members(archive):
+            head = read_bytes(member, _HEAD_BYTES)
+            new[member.member] = self.repaired(f"{name}/{member.member}", member, head, tally)
         if not any(new.values()):
             return b""
         packed = io.BytesIO()
         with zipfile.ZipFile(archive.path) as old, zipfile.ZipFile(packed, "w") as copy:
             for entry in old.infolist():
-                # Of namesakes, the last goes by the name.
+                # Of entries with the same name, only the last was read and repaired.
                 is_named = old.getinfo(entry.filename) is entry
                 copy.writestr(entry, (is_named and new.get(entry.filename)) or old.read(entry))
         return packed.getvalue()
 
     def identities(self, batch: _Files) -> list[tuple[str, str, str]]:
-        return [found for _, document in batch for found in self._identities(document)]
+        """Return the kind, id and version of each data set in a batch."""
+        return [identity for _, document in batch for identity in self._identities(document)]
 
     def _identities(self, document: Document) -> Iterator[tuple[str, str, str]]:
         with suppress(InputError):
@@ -170,8 +188,8 @@ class _Worker:
                     yield from self._identities(member)
             elif syntax == "xml":
                 root, _ = parse(_xml(document, head), document, self.repairer.parser)
-                found = (one.identity(root) for one in repairs_by_format().values())
-                yield from filter(None, found)
+                identities = (repairs.identity(root) for repairs in repairs_by_format().values())
+                yield from filter(None, identities)
 
 
 def _write(target: OutputTarget, name: str, document: Document, content: bytes | None) -> None:
@@ -179,6 +197,7 @@ def _write(target: OutputTarget, name: str, document: Document, content: bytes |
 
 
 def _xml(document: Document, head: bytes) -> bytes:
+    """Return the whole file, or nothing if it is too large for a data set."""
     data = head if len(head) < _HEAD_BYTES else read_bytes(document, limits.MAX_DATA_SET_BYTES)
     return data if len(data) < limits.MAX_DATA_SET_BYTES else b""
 
@@ -195,6 +214,11 @@ def copy_repaired(
     diff: Callable[[str], object] | None,
     on_progress: Callable[[int, int], None] | None,
 ) -> Tally:
+    """Copy the inputs to the target with their XML repaired, and return what was done.
+
+    `is_unsafe` adds the unsafe repairs, for which a first pass lists the versions of all data sets.
+    `diff` gets the changes as a patch, piece by piece.
+    """
     references, jobs = settings.references, settings.jobs
     with ExitStack() as stack:
         scratch = stack.enter_context(scratch_folder())
@@ -206,27 +230,31 @@ def copy_repaired(
         versions: dict[tuple[str, str], set[str]] | None = None
         if is_unsafe:
             versions = defaultdict(set)
-            others = [("", one) for path in references for one in find_documents(path, None, True)]
+            others = [
+                ("", document)
+                for path in references
+                for document in find_documents(path, None, True)
+            ]
             prepare = partial(_Worker, scratch, None, False, None)
             with working(prepare, _processes(files + others, jobs)) as apply:
-                for found in apply(_Worker.identities, even_batches(files + others)):
-                    for kind, key, version in found:
+                for identities in apply(_Worker.identities, even_batches(files + others)):
+                    for kind, key, version in identities:
                         versions[kind, key].add(version)
-        whole, twin = Tally(), target.for_workers()
-        prepare = partial(_Worker, scratch, versions, diff is not None, twin)
+        total, workers_target = Tally(), target.for_workers()
+        prepare = partial(_Worker, scratch, versions, diff is not None, workers_target)
         # Whatever goes wrong, the workers end before their draft is removed.
         apply = stack.enter_context(working(prepare, _processes(files, jobs)))
-        batches = apply(_Worker.repair, even_batches(files))
-        for some, (contents, tally) in zip(even_batches(files), batches, strict=True):
-            if twin:
-                target.names += (name for name, _ in some)
+        results = apply(_Worker.repair, even_batches(files))
+        for batch, (contents, tally) in zip(even_batches(files), results, strict=True):
+            if workers_target:
+                target.names += (name for name, _ in batch)
             else:
-                for (name, document), content in zip(some, contents, strict=True):
+                for (name, document), content in zip(batch, contents, strict=True):
                     _write(target, name, document, content)
-            whole.add(tally)
+            total.add(tally)
             if diff:
-                diff("".join(whole.diff))
-                whole.diff.clear()
+                diff("".join(total.diff))
+                total.diff.clear()
             if on_progress:
                 on_progress(len(target.names), len(files))
-        return whole
+        return total

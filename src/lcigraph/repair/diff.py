@@ -1,4 +1,4 @@
-"""The repairs of a file as git would show them, so that `git apply` takes them."""
+"""Show the repairs of a file as a unified diff that `git apply` takes."""
 
 import io
 import re
@@ -13,14 +13,18 @@ _STRETCH_LINES = 300
 
 
 def diff_of(name: str, old: bytes, new: bytes) -> str:
-    """Bytes that are not UTF-8 are escaped as in file names."""
+    """Return the diff between two contents of a file.
+
+    Bytes that are not UTF-8 are escaped as in file names.
+    """
     before, after = _lines(old), _lines(new)
     out = [f"--- {_quoted(f'a/{name}')}\n", f"+++ {_quoted(f'b/{name}')}\n"]
     for hunk in _InStretches(before, after).get_grouped_opcodes():
         (_, start, _, new_start, _), (_, _, end, _, new_end) = hunk[0], hunk[-1]
         out.append(f"@@ -{start + 1},{end - start} +{new_start + 1},{new_end - new_start} @@\n")
         for change, start, end, new_start, new_end in hunk:
-            out += (("-", " ")[change == "equal"] + line for line in before[start:end])
+            mark = " " if change == "equal" else "-"
+            out += (mark + line for line in before[start:end])
             out += (f"+{line}" for line in after[new_start:new_end] if change != "equal")
     return "".join(
         line if line[-1] == "\n" else f"{line}\n\\ No newline at end of file\n" for line in out
@@ -28,7 +32,7 @@ def diff_of(name: str, old: bytes, new: bytes) -> str:
 
 
 def _quoted(name: str) -> str:
-    escaped = re.sub(r'[\0-\x1f"\\]', lambda found: f"\\{ord(found[0]):03o}", name)
+    escaped = re.sub(r'[\0-\x1f"\\]', lambda match: f"\\{ord(match[0]):03o}", name)
     return name if escaped == name else f'"{escaped}"'
 
 
@@ -39,7 +43,10 @@ def _lines(data: bytes) -> list[str]:
 
 
 class _InStretches(SequenceMatcher[str]):
-    """Matching takes quadratic time, so a long file is cut at lines that each side has once."""
+    """A matcher that compares a long file stretch by stretch, since matching takes quadratic time.
+
+    It cuts at lines that each side has exactly once.
+    """
 
     def __init__(self, before: list[str], after: list[str]) -> None:
         super().__init__()

@@ -1,4 +1,7 @@
-"""Repairing one data set by its field table. It mends what the lifter notes, and no more."""
+"""Repair the elements of one data set by its field table: their names, repeats and order.
+
+It mends what the lifter would note as a fault, and no more. `mend` walks the tree.
+"""
 
 import math
 
@@ -23,6 +26,7 @@ from lcigraph.repair.values import is_usable
 
 
 def mend(mender: Mender, element: Tag, content: Content) -> None:
+    """Repair an element and all inside it. `content` is what the field table allows there."""
     element.content = content
     if not content.text:
         mend_loose_text(mender, element, content)
@@ -52,6 +56,7 @@ def mend(mender: Mender, element: Tag, content: Content) -> None:
 
 
 def _nested(mender: Mender, element: Tag, field: Field, content: Content) -> None:
+    """Repair a part or a section, and remove it if it is empty and the schema refuses that."""
     assert element.parent
     mend(mender, element, content)
     if mender.versions is not None and field.part:
@@ -64,11 +69,11 @@ def _nested(mender: Mender, element: Tag, field: Field, content: Content) -> Non
     if element.children or field.required or text_in(element.last).strip():
         return
     if content.needs_element:
-        for name in [one for one in element.attributes if one != LANGUAGE]:
+        for name in [attribute for attribute in element.attributes if attribute != LANGUAGE]:
             move_attribute(mender, element, name)
         if element.children:
             return
-    is_refused = content.needs_element or any(one.required for one in content.fields)
+    is_refused = content.needs_element or any(inner.required for inner in content.fields)
     is_bare = not element.attributes.keys() - {LANGUAGE}
     if is_refused and is_bare and not mender.repairs.is_vital(field, element.parent.local_name):
         element.remove()
@@ -77,7 +82,11 @@ def _nested(mender: Mender, element: Tag, field: Field, content: Content) -> Non
 
 
 def _field_of(mender: Mender, child: Tag, content: Content) -> Field | None:
-    """Its name is put right. What has no field leaves, unless it may be there."""
+    """Return the field of a child element, after correcting a misspelt name or wrong namespace.
+
+    A child that has no field is moved to an extension, unless it is allowed there or a person must
+    decide.
+    """
     if field := content.elements.get(child.tag):
         return field
     parent = child.parent
@@ -107,6 +116,7 @@ def _field_of(mender: Mender, child: Tag, content: Content) -> Field | None:
 
 
 def rename(mender: Mender, child: Tag, field: Field, action: Action) -> None:
+    """Give an element the name and namespace of its field."""
     if "xmlns" in child.stated and ":" not in child.name and not child.children:
         child.set("xmlns", None)
     child.rename(qualified(field.tag.replace(*mender.alias, 1), child))
@@ -115,14 +125,14 @@ def rename(mender: Mender, child: Tag, field: Field, action: Action) -> None:
 
 
 def _fits(element: Tag, field: Field) -> bool:
-    """Whether it would be a good value of a field, and not one too many."""
+    """Whether an element would be a good value of a field, and not one too many."""
     assert element.parent
     language = element.attributes.get(LANGUAGE) if field.per_language else None
     if (field.per_language or not field.repeatable) and any(
-        one is not element
-        and one.local_name == field.name
-        and language in (None, one.attributes.get(LANGUAGE))
-        for one in element.parent.children
+        sibling is not element
+        and sibling.local_name == field.name
+        and language in (None, sibling.attributes.get(LANGUAGE))
+        for sibling in element.parent.children
     ):
         return False
     text = text_in(element.last)
@@ -132,7 +142,10 @@ def _fits(element: Tag, field: Field) -> bool:
 
 
 def _sort(mender: Mender, element: Tag, content: Content) -> None:
-    """Extensions come last. What else is no field stays behind the element that it follows."""
+    """Put an element's children in the schema's order, with extensions last.
+
+    Any other child that is no field stays behind the element that it follows.
+    """
     places: list[float] = []
     place: float = -1
     is_extended = content.is_open and not content.needs_element

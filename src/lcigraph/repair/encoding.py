@@ -1,4 +1,4 @@
-"""A file's text, and the way back to its bytes."""
+"""Decode a file for repair, correct its XML declaration, and encode it again as it was."""
 
 import codecs
 import io
@@ -18,8 +18,8 @@ _DECLARATION = re.compile(r"\A(\ufeff?)([\s\ufeff]*)(<\?xml\s[^>]*\?>)")
 _ENCODING = re.compile(r"""(encoding\s*=\s*["'])([^"']*)""")
 
 
-class Coded:
-    """XML that any parser takes, as far as that is a matter of characters."""
+class DecodedFile:
+    """A file's text with its encoding, and the `actions` that made its characters fit to parse."""
 
     def __init__(self, data: bytes, document: Document, is_unsafe: bool) -> None:
         text, guess = decoded(data, document.name)
@@ -34,7 +34,8 @@ class Coded:
             self.actions.append(Action.RECODE)
         elif not guess:
             self._declare(self._is_misdeclared(data))
-            self.actions += [Action.DECLARE] * (self.text != as_read)
+            if self.text != as_read:
+                self.actions.append(Action.DECLARE)
 
     def _is_misdeclared(self, data: bytes) -> bool:
         declaration = _DECLARATION.match(self.text)
@@ -47,27 +48,34 @@ class Coded:
         return label != "utf-8" and not (data.isascii() and declared_code_page(data))
 
     def _declare(self, with_encoding: bool) -> None:
-        def first(found: re.Match[str]) -> str:
-            name = self.encoding[:6].upper()
-            stated = _ENCODING.sub(rf"\g<1>{name}", found[3]) if with_encoding else found[3]
-            return found[1] + stated + found[2].replace(_MARK, "")
+        """Move the XML declaration to the very start, and drop padding at the end of the file.
 
-        self.text = _DECLARATION.sub(first, self.text).rstrip("\0\x1a")
+        `with_encoding` also makes it name the real encoding.
+        """
+
+        def corrected(match: re.Match[str]) -> str:
+            name = self.encoding[:6].upper()
+            stated = _ENCODING.sub(rf"\g<1>{name}", match[3]) if with_encoding else match[3]
+            return match[1] + stated + match[2].replace(_MARK, "")
+
+        self.text = _DECLARATION.sub(corrected, self.text).rstrip("\0\x1a")
 
     def escape_bare(self, document: Document) -> None:
+        """Escape each < and & that is not markup."""
         escaped = io.BytesIO()
         if escape_bare(self.text.encode(errors=_STRAY), escaped.write, document):
             self.text = escaped.getvalue().decode(errors=_STRAY)
             self.actions.append(Action.ESCAPE)
 
     def encode(self, text: str) -> bytes:
+        """Return repaired text as bytes in the file's encoding."""
         return text.encode(
             self.encoding, _STRAY if self.encoding == "utf-8" else "xmlcharrefreplace"
         )
 
 
 def _readings(data: bytes, text: str, guess: str) -> Iterator[tuple[str, str]]:
-    """The text with its byte-order mark, and an encoding in which it is these very bytes."""
+    """Yield the text, with any byte-order mark, and each encoding that gives these very bytes."""
     declared = declared_code_page(data.removeprefix(codecs.BOM_UTF8))
     for encoding in filter(None, ("utf-8", declared, guess, *_WIDE)):
         for whole in text, _MARK + text:

@@ -1,4 +1,4 @@
-"""Keeping what a repair takes from its place, where the schema allows extensions.
+"""Keep what a repair removes or changes in the file, at a place that allows extensions.
 
     <common:other>
       <fix:copyright fix:from="common:copyright">maybe</fix:copyright>
@@ -19,12 +19,15 @@ from lcigraph.repair.markup import LANGUAGE, Tag, without_comments
 
 @cache
 def extension_field(content: Content) -> Field | None:
-    """The section of an element that is there for extensions alone."""
+    """Return the section of an element that is there for extensions alone, if it has one."""
     return next((f for f in content.fields if f.section and f.section.needs_element), None)
 
 
 def qualified(tag: str, at: Tag, is_attribute: bool = False) -> str:
-    """How a name is written at an element. A prefix that is lacking is declared at the root."""
+    """Return a name with the prefix that it needs at an element.
+
+    If its namespace has no prefix there, one is declared at the root.
+    """
     namespace, _, name = tag.removeprefix("{").rpartition("}")
     known = at.namespaces
     if not namespace or (known[""] == namespace and not is_attribute):
@@ -32,24 +35,27 @@ def qualified(tag: str, at: Tag, is_attribute: bool = False) -> str:
     prefix = next((p for p, bound in known.items() if p and bound == namespace), "")
     if not prefix:
         usual = usual_prefixes().get(namespace, "fix")
-        prefix = next(one for n in count() if (one := f"{usual}{n or ''}") not in known)
+        prefix = next(candidate for n in count() if (candidate := f"{usual}{n or ''}") not in known)
         at.ancestry[-1].set(f"xmlns:{prefix}", namespace)
     return f"{prefix}:{name}"
 
 
 class Extension:
-    """The place for what is taken from one element."""
+    """The place that keeps what is taken from the element `owner`.
+
+    It is the section `field` of `holder`, or with no field the end of `holder` itself.
+    """
 
     def __init__(self, owner: Tag, holder: Tag, field: Field | None) -> None:
         self.owner, self.holder, self.field = owner, holder, field
 
     def keep_element(self, element: Tag) -> None:
-        """Move a child of the owner."""
+        """Move a child of the owner into the extension."""
         path = self._path(element)
         element.take_out()
         element.before = ""
-        # Somebody's own extension needs no other name. One of a format would be read as its field.
-        self._add(element, element.local_name * is_ours(element.tag), MOVED, path)
+        # An element of a format gets our namespace, or it would be read as a field again.
+        self._add(element, element.local_name if is_ours(element.tag) else "", MOVED, path)
 
     def keep_original(self, leaf: Tag) -> None:
         """Copy a value that is about to change. Its comments stay with the value."""
@@ -58,24 +64,27 @@ class Extension:
         self._add(copy, leaf.local_name, ORIGINAL, self._path(leaf))
 
     def keep_attribute(self, name: str, how: str) -> None:
+        """Copy an attribute of the owner. `how` is MOVED or ORIGINAL."""
         kept = Tag("")
         kept.set_text(self.owner.attributes[name])
         path = "/".join(filter(None, (self._path(self.owner), f"@{name}")))
         self._add(kept, name.rpartition(":")[2], how, path)
 
     def keep_text(self, raw: str, language: str | None) -> None:
+        """Keep text that stood loose in the owner."""
         kept = Tag("", last=without_comments(raw).strip(" \t\r\n"))
         kept.set(LANGUAGE, language)
         is_in_place = self.field and self.owner.content is self.field.section
         self._add(kept, "text", MOVED, "" if is_in_place else self._path(self.owner) or ".")
 
     def _path(self, element: Tag) -> str:
-        """From the element that has the extension, in XPath."""
+        """Return the XPath from the holder to an element."""
         steps = []
         while element is not self.holder and element.parent:
             steps.append(element.step)
             element = element.parent
-        steps += [".."] * (element is not self.holder)  # the root around the data sets
+        if element is not self.holder:  # it is the root around the data sets
+            steps.append("..")
         return "/".join(reversed(steps))
 
     def _add(self, kept: Tag, name: str, how: str, path: str) -> None:
@@ -86,11 +95,12 @@ class Extension:
             kept.set(qualified(f"{{{FIX}}}{how}", kept, is_attribute=True), path)
 
     def _section(self) -> Tag:
+        """Return the element that takes what is kept, adding it if the holder has none yet."""
         holder, field = self.holder, self.field
         if not (field and (content := holder.content)):
             return holder
-        there = (one for one in holder.children if field_meant(one, content) is field)
-        holder.extension = holder.extension or next(there, None)
+        sections = (child for child in holder.children if field_meant(child, content) is field)
+        holder.extension = holder.extension or next(sections, None)
         if not holder.extension:
             holder.extension = Tag(qualified(field.tag, holder))
             holder.extension.content = field.section

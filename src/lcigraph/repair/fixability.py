@@ -1,4 +1,7 @@
-"""Whether `fix` will repair a finding: SAFE, UNSAFE, or nothing. In doubt it promises nothing."""
+"""Tell `validate` whether `fix` will repair a finding.
+
+The answer is SAFE, UNSAFE, or empty for no. In doubt it promises nothing.
+"""
 
 from functools import lru_cache
 
@@ -18,13 +21,13 @@ from lcigraph.repair.formats import Repairs, repairs_by_format
 from lcigraph.repair.markup import declares_entities
 from lcigraph.repair.names import candidates, is_whole_entry
 from lcigraph.repair.repeats import may_come_again
-from lcigraph.repair.values import forced, is_usable
+from lcigraph.repair.values import is_usable, unsafe_repair
 
-_ALWAYS = ("order", "spelling", "empty", "namespace")
+_ALWAYS_SAFE = ("order", "spelling", "empty", "namespace")
 
 
 def repairs_for(record: Record) -> Repairs | None:
-    """None unless it was read from XML of a format that has repairs."""
+    """Return the repairs of a record's format. None unless it was read from XML that has some."""
     root = record.root
     if type(root.origin) is not Element or declares_entities(root.origin):
         return None
@@ -32,22 +35,28 @@ def repairs_for(record: Record) -> Repairs | None:
 
 
 def for_guess(guess: InputError) -> str:
+    """Return the fixability of a file that could be read only by guessing."""
     if not guess.file.lower().removesuffix(".gz").endswith((".xml", ".spold")):
         return ""
-    return SAFE if BARE_CHARACTER in guess.cause else UNSAFE * (WRONG_ENCODING in guess.cause)
+    if BARE_CHARACTER in guess.cause:
+        return SAFE
+    return UNSAFE if WRONG_ENCODING in guess.cause else ""
 
 
 def for_value(
     record: Record, repairs: Repairs, node: Node, field: Field, rule: str, text: str
 ) -> str:
-    """Of a finding of the shapes."""
+    """Return the fixability of a value that breaks a SHACL shape."""
     if not field.datatype or rule not in ("form", "type", "code", "length", "repeated"):
         return ""
     if rule == "repeated":
-        is_untagged = any(one.text == text and not one.language for one in node.get(field.key))
+        is_untagged = any(
+            value.text == text and not value.language for value in node.get(field.key)
+        )
         if is_untagged and field.per_language and field.untagged_language is None:
             return ""  # the schema takes it
-        return UNSAFE * (_are_siblings(node, field) and _may_force(record, repairs, node, field))
+        can_take_out = _are_siblings(node, field) and _may_force(record, repairs, node, field)
+        return UNSAFE if can_take_out else ""
     safety = _for_text(field, text)
     if not safety and repairs.has_no_room(field, text):
         return SAFE
@@ -55,24 +64,29 @@ def for_value(
 
 
 def _are_siblings(node: Node, field: Field) -> bool:
-    """Else they are in two sections, of which a person must make one."""
+    """Whether a field's values stand in one element. Two sections are for a person to merge."""
     origins = [value.origin for value in node.get(field.key)]
     if field.name[0] in "@.":
         return False
-    if not all(isinstance(one, Element) for one in origins):  # a very large file keeps only lines
+    if not all(
+        isinstance(origin, Element) for origin in origins
+    ):  # a very large file keeps only lines
         return "/" not in field.path
-    return len({one.getparent() for one in origins}) == 1
+    return len({origin.getparent() for origin in origins}) == 1
 
 
 @lru_cache(maxsize=16384)
 def _for_text(field: Field, text: str) -> str:
-    return SAFE if is_usable(field, text) else UNSAFE * bool(forced(field, text))
+    if is_usable(field, text):
+        return SAFE
+    return UNSAFE if unsafe_repair(field, text) else ""
 
 
 def for_note(record: Record, repairs: Repairs, note: Note) -> str:
+    """Return the fixability of a fault that the lifter noted."""
     rule, owner = note.rule.partition("/")[2], note.node.node_class
     field = owner.by_path.get(note.field)
-    if rule in _ALWAYS:
+    if rule in _ALWAYS_SAFE:
         return SAFE
     if rule == "repeated" and field:
         if repairs.data_set_names and note.node.field is None and "/" not in field.path:
@@ -81,23 +95,25 @@ def for_note(record: Record, repairs: Repairs, note: Note) -> str:
             inside, namesakes = field.section, note.origin.getparent().findall(note.origin.tag)
             is_merged = inside.needs_element or all(map(may_come_again, inside.fields))
             is_copied = len(namesakes) > 1 and len(set(map(portable_xml, namesakes))) == 1
-            return SAFE * (is_merged or is_copied)
+            return SAFE if is_merged or is_copied else ""
         if field.part or field.name != local_name(note.origin.tag):
             return ""
         earlier = [
-            one
-            for one in note.origin.itersiblings(note.origin.tag, preceding=True)
-            if not field.per_language or _language(one) == _language(note.origin)
+            sibling
+            for sibling in note.origin.itersiblings(note.origin.tag, preceding=True)
+            if not field.per_language or _language(sibling) == _language(note.origin)
         ]
         if not earlier:  # it excludes another field, or its like is in another section
             return ""
-        texts = {(one.text or "").strip() for one in (*earlier, note.origin)}
-        return SAFE if len(texts) == 1 else UNSAFE * _may_force(record, repairs, note.node, field)
+        texts = {(element.text or "").strip() for element in (*earlier, note.origin)}
+        if len(texts) == 1:
+            return SAFE
+        return UNSAFE if _may_force(record, repairs, note.node, field) else ""
     return _for_unknown(record, repairs, note) if rule == "unknown" else ""
 
 
 def _for_unknown(record: Record, repairs: Repairs, note: Note) -> str:
-    """Of an element or attribute that is no field, or of text or markup inside one that is."""
+    """Return the fixability of a name that is no field, or of text or markup out of place."""
     owner, origin = note.node.node_class, note.origin
     path, _, name = note.field.rpartition("/")
     field, above = owner.by_path.get(note.field), owner.by_path.get(path)
@@ -123,6 +139,7 @@ def _language(element: Element) -> str:
 
 
 def _has_room(note: Note, meant: Field) -> bool:
+    """Whether a misspelt name can surely be corrected to the field that is `meant`."""
     if meant.name[0] == "@":
         return meant.tag not in note.origin.attrib and is_usable(meant, note.written_as)
     return bool(meant.repeatable and meant.content and (meant.content.text or not note.written_as))

@@ -1,4 +1,4 @@
-"""What a format tells the repairs of itself."""
+"""Define what a format must tell `fix` about itself, and collect that from each format."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -37,10 +37,11 @@ class Repairs:
     relinked: Callable[[Tag, Field, Versions], dict[str, str]] = lambda *given: {}
 
     def has_no_room(self, field: Field, text: str) -> bool:
-        """Of a text that is properly spelt."""
+        """Whether a properly spelt text is right, but must go to an extension to be valid."""
         return field.name in self.read_from_extension and is_tolerated(field, text)
 
     def is_vital(self, field: Field, parent: str) -> bool:
+        """Whether a field, inside the element named `parent`, must never be cut or taken out."""
         return _is_among(self.vital, field, parent)
 
     def decides_amounts(self, field: Field, parent: str, kind: str) -> bool:
@@ -62,5 +63,6 @@ def _is_among(names: frozenset[str], field: Field, parent: str) -> bool:
 
 @cache
 def repairs_by_format() -> dict[str, Repairs]:
-    modules = {name: found.module("repairs") for name, found in formats().items()}
+    """Return the `Repairs` of each format that has some, by its name."""
+    modules = {name: source_format.module("repairs") for name, source_format in formats().items()}
     return {name: module.REPAIRS for name, module in modules.items() if module}

@@ -1,6 +1,7 @@
-"""XML as a tree that gives back every character: quotes, prefixes, comments and indentation.
+"""Hold XML as a tree that gives back every character: quotes, prefixes, comments, indentation.
 
-A parser forgets these. The text must be well-formed, and declare no entities.
+A parser forgets these, so repairs edit this tree instead, and `str` writes it back. The text must
+be well-formed, and declare no entities. `raw` always means text as the file has it.
 """
 
 import re
@@ -17,10 +18,11 @@ from lcigraph.read.xml import Element
 
 LANGUAGE = "xml:lang"
 
-_ASIDE = r"<!--.*?-->|<\?.*?\?>"
+_ASIDE = r"<!--.*?-->|<\?.*?\?>"  # a comment or a processing instruction
 _DOCTYPE = (
     rf"""<!DOCTYPE(?:[^"'>\[]++|"[^"]*"|'[^']*'|\[(?:{_ASIDE}|"[^"]*"|'[^']*'|[^\]])*+])*+>"""
 )
+# What precedes a tag, and the tag. An element that has only text is matched whole.
 _TOKEN = re.compile(
     rf"((?:[^<]++|{_ASIDE}|<!\[CDATA\[.*?]]>|{_DOCTYPE})*+)"
     r"""(?:<([^\s/>]++)((?:[^>"'/]++|"[^"]*+"|'[^']*+')*+)(?:(/)>|>(?:([^<]*+)(</[^>]*>))?)"""
@@ -43,7 +45,7 @@ def _resolved(reference: re.Match[str]) -> str:
 
 
 def text_in(raw: str) -> str:
-    """What a parser reads between two tags."""
+    """Return the text that a parser reads from what stands between two tags."""
     raw = _LINE_END.sub("\n", raw) if "\r" in raw else raw
     if "<" not in raw and "&" not in raw:
         return raw
@@ -51,7 +53,7 @@ def text_in(raw: str) -> str:
 
 
 def comments_in(raw: str) -> str:
-    """Without its text, but with the white space before each comment."""
+    """Return only the comments, each with the line end and indentation before it."""
     pieces = _PIECE.findall(raw)
     return "".join(
         indentation(before[2]) + comment
@@ -61,11 +63,12 @@ def comments_in(raw: str) -> str:
 
 
 def without_comments(raw: str) -> str:
+    """Return the raw text without its comments and processing instructions."""
     return _COMMENT.sub(r"\1", raw)
 
 
 def indentation(raw: str) -> str:
-    """The line end and the white space with which it ends."""
+    """Return the last line end and the white space after it, if the raw text ends in those."""
     line = raw.rstrip(" \t")
     return raw[len(line) - line.endswith("\r\n") - 1 :] if line.endswith(("\r", "\n")) else ""
 
@@ -83,7 +86,7 @@ def _is_declaration(name: str) -> bool:
 
 
 class Tag:
-    """An element, with all that stands between it and the one before."""
+    """An element, with all that stands between its start tag and the tag before it."""
 
     __slots__ = (
         *("before", "children", "content", "end", "last", "name", "parent", "stated", "tag"),
@@ -98,7 +101,7 @@ class Tag:
         self.parent: Tag | None = None
         self.tag = ""  # with its namespace, as lxml has it
         self.content: Content | None = None  # what its table allows in it, once that is known
-        # These keep a repair to each of many children from searching them all.
+        # Caches, so that repairing each of many children does not search them all each time.
         self.extension: Tag | None = None  # its section for extensions
         self.steps: dict[Tag, str] | None = None  # its children's names in XPath
         self.last_taken = 0  # the place of the child that left last
@@ -116,34 +119,36 @@ class Tag:
 
     @property
     def ancestry(self) -> list["Tag"]:
-        """Itself first, and the root last."""
+        """The element itself and its ancestors, with the root last."""
         return [self, *self.parent.ancestry] if self.parent else [self]
 
     @property
     def namespaces(self) -> dict[str, str]:
-        """Those in force, by prefix."""
+        """The namespaces in force, by prefix."""
         above = self.parent.namespaces if self.parent else _BUILT_IN
         return above | _declared(self.stated) if "xmlns" in self.stated else above
 
     @property
     def attributes(self) -> dict[str, str]:
-        """By their names as written."""
-        found = _attributes(self.stated)
+        """The attributes by their names as written, without namespace declarations."""
+        attributes = _attributes(self.stated)
         if "xmlns" not in self.stated:
-            return found
-        return {name: text for name, text in found.items() if not _is_declaration(name)}
+            return attributes
+        return {name: text for name, text in attributes.items() if not _is_declaration(name)}
 
     def attribute_tag(self, name: str) -> str:
+        """Return an attribute's name with its namespace, as lxml has it."""
         if ":" not in name:
             return name
         return _expanded(name, _BUILT_IN if name.startswith("xml:") else self.namespaces)
 
     def items(self) -> list[tuple[str, str]]:
+        """Return the attributes as lxml's `items` does."""
         return [(self.attribute_tag(name), text) for name, text in self.attributes.items()]
 
     def set(self, name: str, text: str | None, new_name: str = "") -> None:
         """Change, add or with None remove an attribute. Its quotes and its place stay."""
-        old = next((one for one in _ATTRIBUTE.finditer(self.stated) if one[2] == name), None)
+        old = next((match for match in _ATTRIBUTE.finditer(self.stated) if match[2] == name), None)
         end = len(self.stated.rstrip())
         start, end = old.span() if old else (end, end)
         space, _, equals, quoted = old.groups() if old else (" ", "", "=", '"')
@@ -160,14 +165,14 @@ class Tag:
 
     @property
     def step(self) -> str:
-        """Its name in XPath, numbered as it was when the first of its siblings was asked."""
+        """Its step in an XPath, numbered as its siblings stood when the first of them was asked."""
         assert self.parent
         if self not in (self.parent.steps or ()):
             namesakes = defaultdict(list)
             for child in self.parent.children:
                 namesakes[child.name].append(child)
             self.parent.steps = {
-                child: name + f"[{number}]" * (len(children) > 1)
+                child: f"{name}[{number}]" if len(children) > 1 else name
                 for name, children in namesakes.items()
                 for number, child in enumerate(children, 1)
             }
@@ -179,7 +184,7 @@ class Tag:
         return "".join(map(str, self.children)) + self.last
 
     def as_element(self) -> Element:
-        """Its texts and the elements in it, by their local names, as a parser gives them."""
+        """Return it as an lxml element, with local names and texts but no attributes."""
         element = etree.Element(self.local_name)
         texts = [text_in(raw) for raw in (*(child.before for child in self.children), self.last)]
         element.text = texts[0]
@@ -194,34 +199,41 @@ class Tag:
             yield from child.walk()
 
     def dissolve(self) -> None:
-        """Without links upwards it is freed at once, and not by a search for cycles."""
+        """Cut the links to parents, so that the tree is freed without a search for cycles."""
         for child in self.children:
             child.parent = None
             if child.children:
                 child.dissolve()
 
     def between_tags(self) -> Iterator[str]:
-        """All that stands between its tags and those in it, as it is written."""
+        """Yield all that stands between the tags inside it, as it is written."""
         for child in self.children:
             yield child.before
             yield from child.between_tags()
         yield self.last
 
     def set_text(self, text: str) -> None:
-        """Its comments follow the text. White space before them would be a part of it."""
+        """Replace its content with a text.
+
+        Its comments follow directly, since white space before them would be a part of the text.
+        """
         line_end = _LINE_END.search(self.inside)
         escapes = {"\r": "&#13;", "\n": line_end[0] if line_end else "&#10;"}
         self.last, self.children = escape(text, escapes) + self.comments(), []
 
     def comments(self) -> str:
-        return "".join(found[0] for raw in self.between_tags() for found in _PIECE.findall(raw))
+        """Return all the comments inside it, as one raw text."""
+        return "".join(piece[0] for raw in self.between_tags() for piece in _PIECE.findall(raw))
 
     def remove(self) -> None:
-        """The comments in it stay behind."""
+        """Remove it from its parent, and leave the comments in it behind."""
         self.take_out(self.comments())
 
     def take_out(self, instead: str = "") -> None:
-        """Its line goes too, unless a comment is left on it. What is around it stays."""
+        """Take it from its parent, and leave the raw text `instead` in its place.
+
+        Its line goes too, unless a comment is left on it.
+        """
         parent = self.parent
         assert parent
         try:
@@ -244,11 +256,14 @@ class Tag:
             parent.children[place].before = left
 
     def append(self, child: "Tag") -> None:
-        """On a line of its own, if the file has lines. Its prefixes keep their meaning."""
+        """Add a last child, on a line of its own if the file has lines.
+
+        If the child comes from elsewhere in the tree, its prefixes keep their meaning.
+        """
         if child.parent:
-            declared, there = _declared(child.stated), self.namespaces
+            declared, in_force = _declared(child.stated), self.namespaces
             for prefix, namespace in child.parent.namespaces.items():
-                if prefix not in declared and there.get(prefix) != namespace:
+                if prefix not in declared and in_force.get(prefix) != namespace:
                     child.set(f"xmlns:{prefix}".rstrip(":"), namespace)
         root = self.ancestry[-1]
         top = indentation(root.children[0].before) if root.children else ""
@@ -283,8 +298,8 @@ _BUILT_IN = {"xml": "http://www.w3.org/XML/1998/namespace", "": ""}
 
 
 def _declared(stated: str) -> dict[str, str]:
-    found = _attributes(stated).items()
-    return {name.partition(":")[2]: text for name, text in found if _is_declaration(name)}
+    attributes = _attributes(stated).items()
+    return {name.partition(":")[2]: text for name, text in attributes if _is_declaration(name)}
 
 
 def _expanded(name: str, namespaces: dict[str, str]) -> str:
@@ -293,12 +308,13 @@ def _expanded(name: str, namespaces: dict[str, str]) -> str:
 
 
 def declares_entities(root: Element) -> bool:
+    """Whether a parsed file has a DTD with entities, which this tree cannot hold."""
     declarations = root.getroottree().docinfo.internalDTD
     return declarations is not None and bool(declarations.entities())
 
 
 def read_markup(text: str) -> tuple[Tag, str]:
-    """The root, and what follows it."""
+    """Parse XML text into tags. Return the root, and the text that follows it."""
     parent: Tag | None = None
     scopes: list[tuple[dict[str, str], dict[str, str]]] = [(_BUILT_IN, {})]  # with the tags known
     for token in _TOKEN.finditer(text):

@@ -1,4 +1,4 @@
-"""What the repairs of one file share."""
+"""Hold the state that the repairs of one file share."""
 
 from collections import Counter
 from typing import TypeAlias
@@ -15,23 +15,25 @@ _OF_THE_TEXT_ALONE = (Action.PAD, Action.RESPELL)
 
 
 class Mender:
-    """For one file. With `versions` it makes the unsafe repairs too."""
+    """The format's rules and the counts for one file. With `versions`, unsafe repairs are made."""
 
     def __init__(self, table: str, repairs: Repairs, versions: Versions | None) -> None:
         self.table, self.repairs, self.versions = table, repairs, versions
         self.done: Done = Counter()
-        # Each text with its field, for as long as no repair depends on more than one text.
+        # Each text with its field, from which `files.py` learns to repair files of the same
+        # markup. None once a repair has depended on more than one text.
         self.texts: list[tuple[Field, str]] | None = []
         self.data_set, self.kind = Tag(""), ""
         self.alias = "", ""  # the table's namespace, and another that serves for it in this file
 
     def count(self, action: Action, field: Field | None = None, is_text: bool = False) -> None:
+        """Count one repair. `is_text` says that it changed only an element's text."""
         self.done[field.vocabulary if field else self.table, action] += 1
         if not (is_text and action in _OF_THE_TEXT_ALONE):
             self.texts = None
 
     def extension(self, owner: Tag) -> Extension | None:
-        """The nearest section for extensions, or else the end of the data set."""
+        """Return the nearest section for extensions, or else the end of an open data set."""
         for holder in owner.ancestry:
             if holder.content and (field := extension_field(holder.content)):
                 return Extension(owner, holder, field)
@@ -43,4 +45,5 @@ class Mender:
         return self.repairs.decides_amounts(field, owner.local_name, self.kind)
 
     def may_force(self, field: Field, owner: Tag) -> bool:
+        """Whether unsafe repairs are asked for, and may touch this field."""
         return self.versions is not None and not self.repairs.is_vital(field, owner.local_name)

@@ -1,4 +1,4 @@
-"""Telling a misspelt name from an unknown one."""
+"""Tell a misspelt element or attribute name from an unknown one."""
 
 import re
 from difflib import SequenceMatcher
@@ -13,12 +13,12 @@ _LIKENESS = 0.88  # minimumAmount and maximumAmount have 0.85
 
 @lru_cache(maxsize=1024)
 def candidates(name: str, content: Content) -> list[Field]:
-    """The fields that a name could be a slip for. An attribute's name starts with @."""
+    """Return the fields that a name could be a misspelling of. An attribute's starts with @."""
     fields = (content.attributes if name.startswith("@") else content.elements).values()
     return [field for field in fields if field.name.casefold() == name.casefold()] or [
         field
         for field in fields
-        if is_slip(name, field.name)
+        if is_misspelling(name, field.name)
         # A name that the format has elsewhere is in the wrong place, and not misspelt.
         and name not in _names_in(field.vocabulary)
     ]
@@ -32,7 +32,8 @@ def is_whole_entry(field: Field) -> bool:
     return bool(field.section or (field.part and field.repeatable))
 
 
-def is_slip(name: str, right: str) -> bool:
+def is_misspelling(name: str, right: str) -> bool:
+    """Whether a name is so like the right one that it is taken for a misspelling of it."""
     # A standardDeviation is no standardDeviation95.
     if _DIGITS.findall(name) != _DIGITS.findall(right):
         return False
@@ -46,6 +47,8 @@ def is_slip(name: str, right: str) -> bool:
 
 @cache
 def _names_in(table: str) -> set[str]:
-    found = vocabulary(table)
-    sections = (field for one in found.classes.values() for field in walk(one.content))
-    return {field.name for field in (*found.fields, *sections)}
+    terms = vocabulary(table)
+    sections = (
+        field for node_class in terms.classes.values() for field in walk(node_class.content)
+    )
+    return {field.name for field in (*terms.fields, *sections)}

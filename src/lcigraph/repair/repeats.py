@@ -1,4 +1,4 @@
-"""Repairing what stands more often than it may."""
+"""Repair elements that occur more often than the schema allows."""
 
 from collections.abc import Hashable
 
@@ -13,7 +13,10 @@ from lcigraph.repair.mender import Mender
 
 
 def merge_sections(mender: Mender, known: list[tuple[Tag, Field]]) -> list[tuple[Tag, Field]]:
-    """A section that comes again joins the first, unless they state the same things."""
+    """Merge each repeated section into the first, unless both fill the same single field.
+
+    `known` has the children of one element with their fields. Return those that are left.
+    """
     firsts: dict[Field, Tag] = {}
     kept = []
     for element, field in known:
@@ -22,10 +25,10 @@ def merge_sections(mender: Mender, known: list[tuple[Tag, Field]]) -> list[tuple
             kept.append((element, field))
             continue
         mender.texts = None
-        for one in first, element:
-            is_new, one.content = not one.content, field.section
+        for section in first, element:
+            is_new, section.content = not section.content, field.section
             if is_new and field.section.needs_element:
-                mend_loose_text(mender, one, field.section)
+                mend_loose_text(mender, section, field.section)
         if not _may_merge(first, element, field.section):
             kept.append((element, field))
             continue
@@ -41,22 +44,28 @@ def merge_sections(mender: Mender, known: list[tuple[Tag, Field]]) -> list[tuple
 
 def _may_merge(first: Tag, second: Tag, content: Content) -> bool:
     stated = dict(first.items())
-    if text_in(second.last).strip() or any(text_in(one.before).strip() for one in second.children):
+    if text_in(second.last).strip() or any(
+        text_in(child.before).strip() for child in second.children
+    ):
         return False
     if any(stated.get(tag, text) != text for tag, text in second.items()):
         return False
-    again = (field_meant(child, content) for child in second.children)
-    singles = {field for field in again if field and not may_come_again(field)}
-    there = (field_meant(child, content) for child in first.children)
-    return content.needs_element or not singles or singles.isdisjoint(there)
+    in_second = (field_meant(child, content) for child in second.children)
+    singles = {field for field in in_second if field and not may_come_again(field)}
+    in_first = (field_meant(child, content) for child in first.children)
+    return content.needs_element or not singles or singles.isdisjoint(in_first)
 
 
 def may_come_again(field: Field) -> bool:
-    """Sections for extensions are merged in their turn."""
+    """Whether two sections that both have this field can be merged.
+
+    It must be repeatable, or be a section for extensions, which are merged in their turn.
+    """
     return field.repeatable or bool(field.section and field.section.needs_element)
 
 
 def mend_repeats(mender: Mender, parent: Tag, known: list[tuple[Tag, Field]]) -> None:
+    """Remove exact repeats of a field. An unsafe repair moves other repeats to an extension."""
     firsts: dict[Hashable, Tag] = {}
     present = set(parent.children)
     for element, field in known:
@@ -69,7 +78,7 @@ def mend_repeats(mender: Mender, parent: Tag, known: list[tuple[Tag, Field]]) ->
         if first is element:
             continue
         mender.texts = None
-        if _said(first) == _said(element):
+        if _meaning(first) == _meaning(element):
             element.remove()
             mender.count(Action.REMOVE_TWIN, field)
         elif field.datatype and mender.may_force(field, parent):
@@ -82,16 +91,16 @@ def mend_repeats(mender: Mender, parent: Tag, known: list[tuple[Tag, Field]]) ->
 
 
 def _language_of(element: Tag, field: Field) -> str | None:
-    """None for a text that clashes with no other."""
+    """Return the language of an element's text, or None if it clashes with no other text."""
     language = read_language(element.attributes.get(LANGUAGE, "?"))
     return field.untagged_language if language is None else language
 
 
-def _said(element: Tag) -> tuple[object, ...]:
-    """All that it states, but not how it is laid out."""
+def _meaning(element: Tag) -> tuple[object, ...]:
+    """Return all that an element states, without its layout, for comparing it with another."""
     attributes = {tag: text for tag, text in element.items() if not tag.endswith("}lang")}
     inside = (
-        (one.tag, one.attributes.get(LANGUAGE), text_in(one.before).strip(), _said(one))
-        for one in element.children
+        (child.tag, child.attributes.get(LANGUAGE), text_in(child.before).strip(), _meaning(child))
+        for child in element.children
     )
     return frozenset(attributes.items()), text_in(element.last).strip(), *inside

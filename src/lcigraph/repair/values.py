@@ -1,4 +1,4 @@
-"""What can be done about one value."""
+"""Check one value against its field's data type, and find its safe or unsafe repair."""
 
 import re
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from itertools import product
 from lcigraph.model.fields import Field
 from lcigraph.model.spelling import READERS, narrowed
 from lcigraph.repair.actions import Action
-from lcigraph.repair.names import is_slip
+from lcigraph.repair.names import is_misspelling
 
 _XML_SPACE = " \t\r\n"
 _WIDEST_NUMBER = 7
@@ -40,8 +40,11 @@ def is_allowed(field: Field, text: str) -> bool:
 
 
 @lru_cache(maxsize=16384)
-def respelt(field: Field, raw: str) -> tuple[Action, str | None] | None:
-    """The safe repair, with the new text or None for no value at all."""
+def safe_repair(field: Field, raw: str) -> tuple[Action, str | None] | None:
+    """Return the safe repair of a value, or None if there is none to make.
+
+    A repair is its action and the new text, which is None where the value is to be removed.
+    """
     text = raw.strip()
     if len(raw) <= field.free_length:
         return None
@@ -51,27 +54,29 @@ def respelt(field: Field, raw: str) -> tuple[Action, str | None] | None:
     if not is_allowed(field, proper):
         if padded := with_zeros(field, proper):
             return Action.PAD, padded
-        proper = next((one for one in _spellings(field, proper) if is_allowed(field, one)), proper)
+        allowed = (other for other in _spellings(field, proper) if is_allowed(field, other))
+        proper = next(allowed, proper)
     if proper == raw or (proper == raw.strip(_XML_SPACE) and not field.refuses_spaces(raw)):
         return None
     return Action.RESPELL, proper
 
 
 def _spellings(field: Field, text: str) -> Iterator[str]:
+    """Yield other spellings that mean the same."""
     if field.value(text).is_number:
-        yield from (one for one in _roundings(text) if Decimal(one) == Decimal(text))
+        yield from (rounded for rounded in _roundings(text) if Decimal(rounded) == Decimal(text))
     elif field.is_plain:
         yield from (narrowed(text), text.upper(), text.lower())
 
 
 def _roundings(number: str) -> Iterator[str]:
-    """The closest first. A small share does not become a zero."""
+    """Yield roundings of a number, the closest first. A small share never becomes zero."""
     rounded = (f"{float(number):.{decimals}f}" for decimals in (3, 2, 1, 0))
-    return (one for one in rounded if float(one) or not float(number))
+    return (text for text in rounded if float(text) or not float(number))
 
 
 def is_tolerated(field: Field, text: str) -> bool:
-    """Whether it is clear, but not in the schema's form."""
+    """Whether a value is clear but not in the schema's form, such as an unpadded CAS number."""
     assert field.datatype
     pattern = field.datatype.limits.get("tolerated")
     return bool(pattern and re.fullmatch(pattern, text)) and not is_allowed(field, text)
@@ -79,7 +84,7 @@ def is_tolerated(field: Field, text: str) -> bool:
 
 @lru_cache(maxsize=16384)
 def with_zeros(field: Field, text: str) -> str:
-    """A version or a CAS number in the schema's form. Empty if it has no such form."""
+    """Pad a version or a CAS number to the schema's form. Empty if it has no such form."""
     assert field.datatype
     limits = field.datatype.limits
     if not is_tolerated(field, text):
@@ -95,7 +100,7 @@ def with_zeros(field: Field, text: str) -> str:
 
 @lru_cache(maxsize=256)
 def _widths(pattern: str, outline: str) -> tuple[int, ...]:
-    """How wide each number in a text must be made to fit a pattern."""
+    """Return how wide each number in a text must be made to fit a pattern."""
     pieces = re.split("([0-9]+)", outline)
     numbers = pieces[1::2]
     for widths in product(range(1, _WIDEST_NUMBER + 1), repeat=len(numbers)):
@@ -105,8 +110,11 @@ def _widths(pattern: str, outline: str) -> tuple[int, ...]:
     return ()
 
 
-def forced(field: Field, text: str) -> tuple[Action, str | None] | None:
-    """The unsafe repair of a text that is properly spelt. A required field keeps a value."""
+def unsafe_repair(field: Field, text: str) -> tuple[Action, str | None] | None:
+    """Return the unsafe repair of a properly spelt text, in the form that `safe_repair` gives.
+
+    A required field keeps a value.
+    """
     assert field.datatype
     limits = field.datatype.limits
     if not text or is_allowed(field, text) or is_tolerated(field, text):
@@ -119,7 +127,7 @@ def forced(field: Field, text: str) -> tuple[Action, str | None] | None:
         return Action.TAKE_OUT_LONG, None
     # Two letters more can be an "un" or an "in", which turns the meaning round.
     terms = (code.value for code in (field.terms.codes if field.terms else ()))
-    near = [one for one in terms if abs(len(one) - len(text)) < 2 and is_slip(text, one)]
+    near = [term for term in terms if abs(len(term) - len(text)) < 2 and is_misspelling(text, term)]
     if len(near) == 1:
         return Action.CORRECT_TERM, near[0]
     if field.value(text).is_number and limits.keys() & {"digits", "pattern"}:
@@ -130,6 +138,6 @@ def forced(field: Field, text: str) -> tuple[Action, str | None] | None:
 
 
 def is_usable(field: Field, raw: str) -> bool:
-    """Whether the schema takes it, once it is properly spelt."""
-    _, text = respelt(field, raw) or (None, raw.strip())
+    """Whether the schema takes a value, once it is properly spelt."""
+    _, text = safe_repair(field, raw) or (None, raw.strip())
     return bool(text and is_allowed(field, text))

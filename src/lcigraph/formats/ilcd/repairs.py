@@ -1,4 +1,7 @@
-"""What `fix` must know of ILCD and ILCD+EPD beyond their tables."""
+"""Tell `fix` what it must know of ILCD and ILCD+EPD beyond their field tables.
+
+`repair.formats.Repairs` explains each item, such as which fields are vital.
+"""
 
 from lcigraph.formats.ilcd import record_classes
 from lcigraph.formats.ilcd.references import EXTERNAL_FILE, PRECEDING, kind_named
@@ -35,8 +38,8 @@ _TELLING = """
 
 
 def _classes(root: Element) -> list[NodeClass]:
-    found = record_classes().get(str(root.tag))
-    return [found] if found else []
+    record_class = record_classes().get(str(root.tag))
+    return [record_class] if record_class else []
 
 
 def _key(text: str) -> str:
@@ -44,26 +47,31 @@ def _key(text: str) -> str:
 
 
 def _identity(root: Element) -> tuple[str, str, str] | None:
-    found, key = record_classes().get(str(root.tag)), root.findtext("*/*/{*}UUID")
+    record_class, key = record_classes().get(str(root.tag)), root.findtext("*/*/{*}UUID")
     version = root.findtext("*/*/{*}dataSetVersion", "").strip()
-    return (found.kind, _key(key), version) if found and key and version else None
+    return (record_class.kind, _key(key), version) if record_class and key and version else None
 
 
 def _relinked(reference: Tag, field: Field, versions: Versions) -> dict[str, str]:
-    """Where several versions are there, a person must choose."""
+    """Return new attributes for a reference to a version that is not in the data.
+
+    It is moved only if exactly one version is there. Among several, a person must choose.
+    """
     stated = reference.attributes
     key, named = _key(stated.get("refObjectId", "")), stated.get("version", "").strip()
     if not (key and named and field.part) or field.name == PRECEDING:
         return {}
     stated_type = stated.get("type", "")
-    there = versions.get((kind_named(field, stated_type), key), ())
-    keys = set(map(version_key, there))
+    present = versions.get((kind_named(field, stated_type), key), ())
+    keys = set(map(version_key, present))
     if len(keys) != 1 or version_key(named) in keys or stated_type == EXTERNAL_FILE:
         return {}
-    own = next((one for one in reference.ancestry[-1].walk() if one.local_name == "UUID"), None)
+    own_uuid = next(
+        (element for element in reference.ancestry[-1].walk() if element.local_name == "UUID"), None
+    )
     version_field = field.part.content.attributes["version"]
-    version = with_zeros(version_field, min(there)) or min(there)
-    if not is_allowed(version_field, version) or (own and _key(text_in(own.last)) == key):
+    version = with_zeros(version_field, min(present)) or min(present)
+    if not is_allowed(version_field, version) or (own_uuid and _key(text_in(own_uuid.last)) == key):
         return {}
     address = stated.get("uri", "")
     moved = address.replace(f"_{named}.", f"_{version}.").replace(f"={named}", f"={version}")
