@@ -1,14 +1,18 @@
-"""The files that follow from the tables. Each module here that has `files()` makes some of them."""
+"""Generate the files that follow from the tables: ontologies, shapes and reference pages.
+
+Start at `generated_files`, which `make generate` runs. Each module here that has a function
+`files()` makes some of them.
+"""
 
 import importlib
 import pkgutil
 
 
 def generated_files() -> dict[str, str]:
-    """The text of each file, by its path from the top of the checkout."""
+    """Return the text of each generated file, by its path from the top of the checkout."""
     files: dict[str, str] = {}
-    for found in pkgutil.iter_modules(__path__):
-        if not found.name.startswith("_"):
-            module = importlib.import_module(f"{__name__}.{found.name}")
+    for submodule in pkgutil.iter_modules(__path__):
+        if not submodule.name.startswith("_"):
+            module = importlib.import_module(f"{__name__}.{submodule.name}")
             files |= module.files() if hasattr(module, "files") else {}
     return files

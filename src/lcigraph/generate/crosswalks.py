@@ -1,4 +1,4 @@
-"""docs/crosswalks/: for each format, what its mappings put into each entry of ISO/TS 14048."""
+"""Generate `docs/crosswalks/`: what each format's mappings put into the entries of ISO/TS 14048."""
 
 import textwrap
 from collections import defaultdict
@@ -20,19 +20,20 @@ _LEGEND = (
 
 
 def files() -> dict[str, str]:
+    """Return a page for each format that has mappings, by its path."""
     return {
-        f"docs/crosswalks/{name}.md": "\n".join(_page(found))
-        for name, found in sorted(formats().items())
-        if found.mappings
+        f"docs/crosswalks/{name}.md": "\n".join(_page(source_format))
+        for name, source_format in sorted(formats().items())
+        if source_format.mappings
     }
 
 
-def _page(found: Format) -> Iterator[str]:
+def _page(source_format: Format) -> Iterator[str]:
     yield "<!-- Generated from the format's mappings by `make generate`. -->"
-    yield f"# From {vocabulary(found.name).title} to ISO/TS 14048\n"
+    yield f"# From {vocabulary(source_format.name).title} to ISO/TS 14048\n"
     yield textwrap.fill(_LEGEND, 100) + "\n"
     alike: dict[int, list[Mapping]] = defaultdict(list)
-    for mapping in found.mappings:
+    for mapping in source_format.mappings:
         alike[id(mapping.rules)].append(mapping)
     for mappings in alike.values():
         titles = (m.source_class.row["label"] or m.source_class.name for m in mappings)
@@ -46,7 +47,7 @@ def _page(found: Format) -> Iterator[str]:
 
 
 def _rows(steps: Sequence[Step]) -> Iterator[str]:
-    """In the order of Annex A, with the rules of a set right after it."""
+    """Yield the table's rows in the order of Annex A, with the rules of a set right after it."""
     order = {target: place for place, target in enumerate(routes())}
     for step in sorted(steps, key=lambda step: order[step.rule.target]):
         rule = step.rule
@@ -65,7 +66,7 @@ def _rows(steps: Sequence[Step]) -> Iterator[str]:
 
 
 def _name(target: str) -> str:
-    """With the set above it, where that tells one Name or Amount from another."""
+    """Return an entry's label, with that of its set where several entries have the same."""
     *above, entry = routes()[target]
     if not entry.label:
         return f"`{entry.key}`"
@@ -81,7 +82,10 @@ def _source(source: FieldPath) -> str:
 
 
 def _file_name(entry: Field) -> str:
-    """An attribute comes with its element, and so does an element whose name is not its term's."""
+    """Return a field's name as files have it.
+
+    An attribute comes with its element, and so does an element whose name is not its term's.
+    """
     if entry.name == "-":
         return entry.key
     is_plain = entry.name.casefold().replace("_", "") == entry.key.rpartition(":")[2].casefold()
@@ -89,7 +93,7 @@ def _file_name(entry: Field) -> str:
 
 
 def _unfilled(steps: Sequence[Step]) -> Iterator[Field]:
-    """The data fields that no rule fills, by itself or as a part of a set."""
+    """Yield the data fields that no rule fills, by themselves or as parts of a set."""
     filled = {routes()[step.rule.target][-1] for step in all_steps(steps) if not step.below}
     for route in routes().values():
         if route[-1].number and route[-1].part is None and filled.isdisjoint(route):

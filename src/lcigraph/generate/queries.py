@@ -1,4 +1,4 @@
-"""`docs/queries.md`, from the comments at the top of each file in `queries/`."""
+"""Generate `docs/queries.md` from the comments at the top of each file in `queries/`."""
 
 from lcigraph.querying.library import Query, library
 from lcigraph.querying.parameters import QueryParameter
@@ -27,6 +27,7 @@ _COMMON = {
 
 
 def files() -> dict[str, str]:
+    """Return the page that lists the query library, by its path."""
     common = "".join(f"- `{name}`: {meaning}\n" for name, meaning in _COMMON.items())
     return {
         "docs/queries.md": "\n".join([_INTRODUCTION + common, *map(_section, library().values())])
@@ -34,15 +35,17 @@ def files() -> dict[str, str]:
 
 
 def _section(query: Query) -> str:
-    shared = ", ".join(_name(one) for one in query.parameters if one.name in _COMMON)
-    own = [
-        f"- {_name(one)}: {one.description}\n"
-        for one in query.parameters
-        if one.name not in _COMMON
+    shared = ", ".join(
+        _name(parameter) for parameter in query.parameters if parameter.name in _COMMON
+    )
+    particular = [
+        f"- {_name(parameter)}: {parameter.description}\n"
+        for parameter in query.parameters
+        if parameter.name not in _COMMON
     ]
     takes = f" Takes {shared}." if shared else ""
     text = f"## {query.name}\n\n{query.title}. {query.description}{takes}"
-    return f"{text}\n" + "".join(["\n"] * bool(own) + own)
+    return f"{text}\n\n{''.join(particular)}" if particular else f"{text}\n"
 
 
 def _name(parameter: QueryParameter) -> str:

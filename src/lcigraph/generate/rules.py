@@ -1,4 +1,4 @@
-"""`docs/rules.md`: every validation rule."""
+"""Generate `docs/rules.md`, which lists every validation rule."""
 
 from lcigraph.validate.checks.cpm import sections
 from lcigraph.validate.rules import format_profiles, listed, profile_names
@@ -14,6 +14,7 @@ in part. The others need the file itself, or other data sets.
 
 
 def files() -> dict[str, str]:
+    """Return the page of rules, by its path."""
     formats = ", ".join(f"`{name}`" for name in format_profiles())
     parts = [_INTRODUCTION, f"## Every format\n\nThat is {formats}.\n", _listed("format")]
     for profile in (*profile_names(), "read"):

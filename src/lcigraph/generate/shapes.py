@@ -1,4 +1,8 @@
-"""`shapes/`: a profile for each field table, and the completeness profiles."""
+"""Generate the SHACL files in `shapes/` from the field tables.
+
+Each format gets a profile of what its schema demands. The completeness profiles ask for the fields
+that a format recommends, or that the CPM documentation criteria name.
+"""
 
 from collections.abc import Iterable, Iterator
 
@@ -18,10 +22,11 @@ _LONGEST_NAME = 255
 
 
 def files() -> dict[str, str]:
-    found = {f"shapes/{name}.ttl": _profile(vocabulary(name)) for name in format_profiles()}
+    """Return the Turtle of each profile, by its path."""
+    profiles = {f"shapes/{name}.ttl": _profile(vocabulary(name)) for name in format_profiles()}
     for name in recommended_profiles():
-        found[f"shapes/{name}.ttl"] = _recommended(vocabulary(name.removesuffix("-recommended")))
-    return found | {"shapes/cpm.ttl": _cpm()}
+        profiles[f"shapes/{name}.ttl"] = _recommended(vocabulary(name.removesuffix("-recommended")))
+    return profiles | {"shapes/cpm.ttl": _cpm()}
 
 
 def _document(profile: str, title: str, source: str, blocks: Iterable[str]) -> str:
@@ -64,7 +69,10 @@ def _field_shapes(field: Field, constraints: Iterable[Constraint]) -> list[str]:
 
 
 def _name(field: Field) -> str:
-    """Set off from the sentence, since fields have names such as "other" and "value"."""
+    """Return a field's name for a message.
+
+    It is set off from the sentence, since fields have names such as "other" and "value".
+    """
     if field.number:
         return f"{field.label} ({field.number})"
     if field.name == ".":
@@ -79,7 +87,9 @@ def _name(field: Field) -> str:
 def _profile(table: Vocabulary) -> str:
     blocks = []
     for other in sorted(vocabularies(), key=lambda other: other is not table):
-        for node_class in sorted(other.classes.values(), key=lambda found: not found.kind):
+        for node_class in sorted(
+            other.classes.values(), key=lambda node_class: not node_class.kind
+        ):
             own = [f for f in node_class.fields.values() if f.vocabulary == table.name]
             shapes = [shape for f in own for shape in _field_shapes(f, _constraints(f))]
             if own:  # a table may add fields to a class of another
@@ -93,7 +103,10 @@ def _profile(table: Vocabulary) -> str:
 
 
 def _known_terms(node_class: NodeClass) -> str:
-    """sh:closed would refuse the terms of other vocabularies too."""
+    """Return a shape that reports properties in our namespaces which the class does not have.
+
+    It uses SPARQL, since sh:closed would refuse the terms of other vocabularies too.
+    """
     known = " ".join(sorted(iri.removeprefix(HOME) for iri in known_properties(node_class)))
     layers = "|".join(sorted(other_layers(node_class)))
     tests = ['?name != ""', f'!CONTAINS(" {known} ", CONCAT(" ", ?name, " "))']
@@ -130,7 +143,10 @@ def _constraints(field: Field) -> Iterator[Constraint]:
 
 
 def _one_in_each_language(field: Field) -> Iterator[Constraint]:
-    """sh:uniqueLang overlooks texts that have no language."""
+    """Yield the constraints for one text in each language, and one with no language.
+
+    sh:uniqueLang overlooks the latter.
+    """
     assert field.datatype
     twice, advice = f"{_name(field)} appears more than once", "Keep one, or join them."
     yield Constraint("sh:uniqueLang true", f"{twice} in the same language. {advice}")
@@ -141,13 +157,13 @@ def _one_in_each_language(field: Field) -> Iterator[Constraint]:
         yield Constraint(
             "sh:qualifiedValueShape [ sh:datatype xsd:string ] ; sh:qualifiedMaxCount 1",
             f"{twice} with no language. Keep one, join them, or give each its language.",
-            "Warning" * is_allowed,
+            "Warning" if is_allowed else "",
         )
 
 
 def _recommended(table: Vocabulary) -> str:
     blocks = []
-    for node_class in sorted(table.classes.values(), key=lambda found: not found.kind):
+    for node_class in sorted(table.classes.values(), key=lambda node_class: not node_class.kind):
         own = (f for f in node_class.fields.values() if f.vocabulary == table.name)
         shapes = [shape for f in own for shape in _field_shapes(f, _asked_for(node_class, f))]
         if shapes:
@@ -157,6 +173,7 @@ def _recommended(table: Vocabulary) -> str:
 
 
 def _asked_for(owner: NodeClass, field: Field) -> Iterator[Constraint]:
+    """Yield the constraint for a mandatory or recommended field that the schema lets be empty."""
     steps = field.path.split("/")
     around = (owner.by_path["/".join(steps[:depth])] for depth in range(1, len(steps)))
     is_optional = any(section.row["level"] == "o" for section in around)
@@ -187,6 +204,7 @@ def _cpm() -> str:
 
 
 def _asked_by_cpm(number: str, depth: int) -> str:
+    """Return the shape that asks for an entry. Its path skips the first `depth` steps."""
     route = routes()[number]
     steps = [term(field.iri) for field in route[depth:]]
     path = f"( {' '.join(steps)} )" if steps[1:] else steps[0]

@@ -1,4 +1,4 @@
-"""What a field's data type and code list demand of each value, in SHACL and in plain words."""
+"""Turn a field's data type and code list into SHACL constraints on its values, with messages."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -40,12 +40,15 @@ _EXAMPLES = {
 
 
 class Constraint(NamedTuple):
+    """The parameters of one SHACL property shape, as Turtle, with its message."""
+
     parameters: str
     message: str
     severity: str = ""  # a violation, unless it is given
 
 
 def term(iri: str) -> str:
+    """Return an IRI as Turtle, with a prefix if it has one."""
     return prefixed(iri) or f"<{iri}>"
 
 
@@ -55,7 +58,7 @@ def _list_name(codes: CodeList) -> str:
 
 
 def named_lists(fields: Iterable[Field]) -> dict[str, list[str]]:
-    """The RDF lists that the constraints name, so that each is written once."""
+    """Return the RDF lists that the constraints name, so that each is written once."""
     lists = {}
     for field in fields:
         if codes := field.terms:
@@ -65,11 +68,12 @@ def named_lists(fields: Iterable[Field]) -> dict[str, list[str]]:
             lists[_TEXT] = ["[ sh:datatype rdf:langString ]", "[ sh:datatype xsd:string ]"]
         elif field.datatype and field.datatype.base in _NUMBERS:
             name, types = _NUMBERS[field.datatype.base]
-            lists[name] = [f"[ sh:datatype xsd:{one} ]" for one in types]
+            lists[name] = [f"[ sh:datatype xsd:{type_name} ]" for type_name in types]
     return dict(sorted(lists.items()))
 
 
 def value_constraints(field: Field) -> Iterator[Constraint]:
+    """Yield the constraints that each value of a field must meet."""
     datatype = field.datatype
     assert datatype
     if codes := field.terms:
@@ -90,7 +94,8 @@ def _code_constraints(codes: CodeList, datatype: DataType) -> Iterator[Constrain
     ]
     separator = "; " if any("," in value for value in values) else ", "
     listed = separator.join(values[:_TERMS_NAMED])
-    listed += f" and {len(values) - _TERMS_NAMED} more" * (len(values) > _TERMS_NAMED)
+    if len(values) > _TERMS_NAMED:
+        listed += f" and {len(values) - _TERMS_NAMED} more"
     among = f"sh:in {_list_name(codes) if values else '()'}"
     if codes.is_closed:
         yield Constraint(among, f"{_NOT_ALLOWED} Use one of: {listed}.")
@@ -101,7 +106,7 @@ def _code_constraints(codes: CodeList, datatype: DataType) -> Iterator[Constrain
     yield Constraint("sh:nodeKind sh:IRI", f"{_NOT_ALLOWED} {advice}; in RDF, as an IRI.")
     if values:
         name = literal(codes.row["label"] or codes.name)
-        known = f"The list has: {listed}. " * (len(values) <= _TERMS_NAMED)
+        known = f"The list has: {listed}. " if len(values) <= _TERMS_NAMED else ""
         message = (
             f"{THIS_VALUE} is not in the list {name}, which may be added to. "
             f"{known}If the term is meant, declare it with --terms."
@@ -138,12 +143,15 @@ def _type_constraints(datatype: DataType) -> Iterator[Constraint]:
 
 
 def _pattern(whole: str) -> str:
-    """XML Schema's patterns match the whole text, and SHACL's any part of it."""
+    """Return an anchored sh:pattern, since SHACL's match any part of a text and XSD's all of it."""
     return f"sh:pattern {literal(f'^({whole})$')}"
 
 
 def _digits(limits: dict[str, str]) -> str:
-    """XML Schema's totalDigits and fractionDigits. Zeros at either end do not count."""
+    """Return a pattern for XML Schema's totalDigits and fractionDigits.
+
+    Zeros at either end do not count.
+    """
     if "digits" not in limits:
         return rf"[-+]?[0-9]*(\.[0-9]{{0,{limits['decimals']}}}0*)?" if "decimals" in limits else ""
     digits = int(limits["digits"])
@@ -155,6 +163,7 @@ def _digits(limits: dict[str, str]) -> str:
 
 
 def _wanted(datatype: DataType) -> str:
+    """Describe a good value of a data type, for a message."""
     limits, example = datatype.limits, _EXAMPLES[datatype.base]
     label = datatype.row["label"] if datatype.row else ""
     if "such as" in label and limits.keys() - {"length"}:

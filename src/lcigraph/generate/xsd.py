@@ -1,4 +1,4 @@
-"""The XML schema of our ISO/TS 14048 files, which A.3 d) asks an implementation to publish."""
+"""Generate the XML schema of our ISO/TS 14048 files, which A.3 d) of the standard asks for."""
 
 from lxml import etree
 
@@ -24,6 +24,7 @@ _OWN_ATTRIBUTES = {
 
 
 def files() -> dict[str, str]:
+    """Return the schema, by its path."""
     table, record = vocabulary("iso14048"), documentation_class()
     namespace = table.xml_namespaces["iso"]
     schema = etree.Element(
@@ -58,6 +59,7 @@ def files() -> dict[str, str]:
 
 
 def _add(parent: Element, path: str, /, **attributes: str) -> Element:
+    """Add nested schema elements along a path, and return the last, which gets the attributes."""
     for name in path.split("/"):
         parent = etree.SubElement(parent, f"{{{_XS}}}{name}")
     parent.attrib.update(attributes)
@@ -100,7 +102,7 @@ def _type_name(row: Field) -> str:
     assert row.datatype
     if row.codes and row.codes.is_closed:
         return row.codes.name
-    return row.datatype.name + "InLanguage" * row.is_multilingual
+    return f"{row.datatype.name}InLanguage" if row.is_multilingual else row.datatype.name
 
 
 def _add_type(schema: Element, datatype: DataType, in_languages: bool) -> None:

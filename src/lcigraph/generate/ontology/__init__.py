@@ -1,4 +1,7 @@
-"""The OWL 2 DL ontology of each table, in `ontology/<name>.ttl`."""
+"""Generate the OWL 2 DL ontology of each field table, as `ontology/<name>.ttl`.
+
+Start at `_ontology`, which has `classes.py`, `properties.py` and `schemes.py` fill a `TurtleFile`.
+"""
 
 from importlib.metadata import version
 
@@ -10,6 +13,7 @@ from lcigraph.model.vocabulary import Vocabulary, vocabularies
 
 
 def files() -> dict[str, str]:
+    """Return the Turtle of each ontology, by its path."""
     tables = vocabularies()
     return {f"ontology/{table.name}.ttl": _ontology(table, tables) for table in tables}
 

@@ -1,10 +1,10 @@
-"""Records and their parts as OWL classes, with occurrences as restrictions."""
+"""Describe records and their parts as OWL classes, with occurrences as restrictions."""
 
 import re
 from collections.abc import Iterator
 
 from lcigraph.generate.ontology.document import TurtleFile, collection, text, wording
-from lcigraph.generate.ontology.properties import is_real, kind_of
+from lcigraph.generate.ontology.properties import has_instances, kind_of
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.iris import KINDS
@@ -18,7 +18,10 @@ _LEVELS = {"m": "lci:mandatoryField", "r": "lci:recommendedField", "o": "lci:opt
 def add_plain_terms(
     document: TurtleFile, heading: str, rows: list[TableRow], kind: str, above: str = ""
 ) -> None:
-    """Annotations, and classes without fields. Kinds of one class exclude each other."""
+    """Describe terms that have no fields, such as annotation properties.
+
+    With `above`, they are disjoint subclasses of that class.
+    """
     document.heading(heading)
     names = [document.name(document.table.namespace + row.first) for row in rows]
     for name, row in zip(names, rows, strict=True):
@@ -28,11 +31,12 @@ def add_plain_terms(
 
 
 def add_classes(document: TurtleFile, table: Vocabulary) -> None:
+    """Describe the table's classes, and state that they are disjoint."""
     document.heading("Classes")
-    classes = list(filter(is_real, table.classes.values()))
-    for found in classes:
-        _add_class(document, table, found)
-    _add_disjoint(document, [document.name(found.iri) for found in classes])
+    classes = list(filter(has_instances, table.classes.values()))
+    for node_class in classes:
+        _add_class(document, table, node_class)
+    _add_disjoint(document, [document.name(node_class.iri) for node_class in classes])
 
 
 def _add_disjoint(document: TurtleFile, names: list[str]) -> None:
@@ -66,7 +70,7 @@ def _add_class(document: TurtleFile, table: Vocabulary, owner: NodeClass) -> Non
 
 
 def _words(class_name: str) -> str:
-    """`LCIAMethodReview` gives `LCIA method review`."""
+    """Split a class name into words: `LCIAMethodReview` gives `LCIA method review`."""
     first, *rest = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+", class_name)
     return " ".join([first, *(word if word.isupper() else word.lower() for word in rest)])
 
@@ -80,7 +84,11 @@ def _superclass(document: TurtleFile, owner: NodeClass) -> str:
 
 
 def _restriction(document: TurtleFile, entry: Field) -> str:
-    """A lower bound says that a value exists, not that it is stated: gaps contradict nothing."""
+    """Return the cardinality restriction for a field, if it has one.
+
+    A lower bound says that a value exists, not that it is stated, so gaps in the data contradict
+    nothing.
+    """
     at_least_one, at_most_one = entry.required and not entry.conditional, not entry.repeatable
     # Counting another vocabulary's property would clash with what others say of it.
     if not entry.iri.startswith(HOME) or not (at_least_one or at_most_one):

@@ -1,4 +1,4 @@
-"""A Turtle file that is laid out for reading and declares the foreign terms that it uses."""
+"""Write an ontology as Turtle that is laid out for reading and declares its foreign terms."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -20,12 +20,15 @@ _BUILT_IN = ("owl:", "rdf:", "rdfs:", "xsd:")
 
 
 def text(value: str, language: str = "") -> str:
-    """A literal. An empty cell gives an empty term, which `describe` leaves out."""
+    """Return a Turtle literal. An empty value gives an empty term, which `describe` leaves out."""
     return value and literal(value, language)
 
 
 def wording(predicate: str, label: str, definition: str, row: TableRow) -> Statements:
-    """Labels and a definition. A `~` marks a French label that is not the standard's own."""
+    """Return the statements for a term's labels and definition.
+
+    In the row, a `~` marks a French label that is model-translated.
+    """
     french = row["french"]
     return {
         predicate: [text(label, "en"), text(french.removeprefix("~"), "fr")],
@@ -35,10 +38,12 @@ def wording(predicate: str, label: str, definition: str, row: TableRow) -> State
 
 
 def collection(terms: Iterable[str]) -> str:
+    """Return the terms as an RDF list in Turtle."""
     return f"( {_wrapped(terms, '')} )"
 
 
 def one_or_union(terms: Iterable[str], kind: str = "owl:Class") -> str:
+    """Return the only distinct term, or the owl:unionOf of several. Empty for none."""
     distinct = list(dict.fromkeys(terms))
     if len(distinct) < 2:
         return "".join(distinct)
@@ -46,7 +51,7 @@ def one_or_union(terms: Iterable[str], kind: str = "owl:Class") -> str:
 
 
 def _wrapped(terms: Iterable[str], separator: str) -> str:
-    """Terms on one line if that is short, else on as many as they fill."""
+    """Lay out terms on one line if that is short, else on as many as they fill."""
     lines: list[str] = []
     for term in terms:
         if lines and len(lines[-1]) + len(term) < _WIDTH - 10 and not term.startswith("["):
@@ -59,6 +64,8 @@ def _wrapped(terms: Iterable[str], separator: str) -> str:
 
 
 class TurtleFile:
+    """The ontology file of one table, built up block by block."""
+
     def __init__(self, table: Vocabulary) -> None:
         self.table = table
         self._namespaces = prefixes() | _OTHER_PREFIXES
@@ -70,34 +77,39 @@ class TurtleFile:
         self._own_labels = {row.first: row for row in about if row.keyword == "label"}
 
     def name(self, iri: str, kind: str = "") -> str:
-        """An IRI as Turtle. With `kind`, it is declared as that unless this file describes it."""
+        """Return an IRI as Turtle. With `kind`, it is declared as that unless it is described."""
         term = prefixed(iri, self._namespaces) or f"<{iri}>"
         if kind:
             self._used[term] = kind
         return term
 
     def named_in_table(self, name: str) -> str:
-        """A cell's prefixed name or whole IRI, as Turtle."""
+        """Return a table cell's prefixed name or whole IRI as Turtle."""
         prefix, _, local_name = name.partition(":")
         known = self._namespaces.get(prefix)
         return self.name(known + local_name if known else name)
 
     def distinct_wording(self, iri: str, label: str, definition: str, row: TableRow) -> Statements:
-        """A term with a namesake has a label of its own, and the format's is its alternative."""
+        """Return a term's labels and definition, so that no two terms share a label.
+
+        A term with a namesake gets its label from the `.about` file, and the format's becomes its
+        skos:altLabel.
+        """
         usual = wording("rdfs:label", label, definition, row)
         own = self._own_labels.get(iri.removeprefix(self.table.namespace))
         if own is None:
             return usual
         french = own if own["french"] else row
         words = wording("rdfs:label", own["label"] or label, definition, french)
-        replaced = [one for one in usual["rdfs:label"] if one not in words["rdfs:label"]]
+        replaced = [term for term in usual["rdfs:label"] if term not in words["rdfs:label"]]
         return {**words, "skos:altLabel": replaced}
 
     def heading(self, title: str) -> None:
-        """It is written only if something is described below it."""
+        """Start a section. Its heading is written only if something is described below it."""
         self._heading = f"# ---- {title} ".ljust(_WIDTH, "-")
 
     def describe(self, subject: str, kind: str, statements: Statements) -> None:
+        """Add a block that gives a subject its type and statements, without the empty ones."""
         lines = [f"{subject} a {kind}"]
         self._described.add(subject)
         self._used[kind] = "owl:Class"
@@ -116,6 +128,7 @@ class TurtleFile:
         self._heading = ""
 
     def turtle(self) -> str:
+        """Return the finished file, with the prefixes and foreign terms that it uses."""
         self.heading("Terms from elsewhere, declared here so that nothing has to be imported")
         foreign = sorted(term for term in self._used.keys() - self._described)
         self._add(

@@ -1,4 +1,4 @@
-"""Fields as OWL properties, and the data types that they range over."""
+"""Describe fields as OWL properties, and the data types that they range over."""
 
 from collections import defaultdict
 
@@ -21,12 +21,13 @@ _OWL_TYPES = {
 }
 
 
-def is_real(found: NodeClass) -> bool:
-    """No node is a `Shortcuts`: that part only defines terms for other tables."""
-    return found.iri != LCI + "Shortcuts"
+def has_instances(node_class: NodeClass) -> bool:
+    """Whether a class has instances. `Shortcuts` has none: it only defines terms for others."""
+    return node_class.iri != LCI + "Shortcuts"
 
 
 def kind_of(entry: Field) -> str:
+    """Return whether a field is an annotation, object or datatype property, as an OWL class."""
     if entry.iri.startswith(_ANNOTATIONS):
         return "owl:AnnotationProperty"
     is_link = entry.datatype is None or entry.datatype.base == "link"
@@ -34,6 +35,7 @@ def kind_of(entry: Field) -> str:
 
 
 def add_properties(document: TurtleFile, table: Vocabulary, tables: list[Vocabulary]) -> None:
+    """Describe the table's properties. Their domains and ranges cover their uses in all tables."""
     uses: dict[str, list[tuple[NodeClass, Field]]] = defaultdict(list)
     for other in sorted(tables, key=lambda other: other is not table):
         for owner in other.classes.values():
@@ -69,7 +71,7 @@ def _add_property(
             "rdfs:domain": one_or_union(
                 document.name(_domain(owner, entry), "owl:Class")
                 for owner, entry in uses
-                if is_real(owner)
+                if has_instances(owner)
             ),
             "rdfs:range": _range(document, [first] if first.is_link else fields, kind),
             "lci:codeList": [document.name(entry.codes.iri) for entry in own if entry.codes],
@@ -87,7 +89,11 @@ def _domain(owner: NodeClass, entry: Field) -> str:
 
 
 def _allowed_occurrences(entry: Field) -> str:
-    """In Annex A's words. Its parallel lists repeat through the unnumbered node that pairs them."""
+    """Return "One" or "Unlimited", as Annex A does.
+
+    Empty for a field that is no entry of it. The annex's parallel lists repeat through the
+    unnumbered node that pairs them.
+    """
     route = routes().get(entry.number, ())
     if not route or route[-1] is not entry:
         return ""
@@ -116,7 +122,9 @@ def _owl_type(datatype: DataType) -> str:
 
 
 def add_data_types(document: TurtleFile, table: Vocabulary) -> None:
-    """They are in no axiom: ranges name their base types.
+    """Describe the table's data types.
+
+    They are in no axiom: ranges name their base types.
 
     A text that is too long is a finding, not a contradiction. And with several data type
     definitions in an ontology, HermiT takes good literals for inconsistent.

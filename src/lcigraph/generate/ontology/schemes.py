@@ -1,4 +1,4 @@
-"""Code lists and glossaries as SKOS."""
+"""Describe code lists and glossaries as SKOS concept schemes."""
 
 from lcigraph.generate.ontology.document import TurtleFile, collection, text, wording
 from lcigraph.match.places import region_of_countries
@@ -12,6 +12,7 @@ _SHORT_LIST = 50
 
 
 def add_glossaries(document: TurtleFile, rows: list[TableRow]) -> None:
+    """Describe each glossary as a concept scheme, and its terms as concepts."""
     for glossary in rows:
         document.heading(glossary["label"])
         stem = document.table.namespace + glossary.first
@@ -33,6 +34,7 @@ def add_glossaries(document: TurtleFile, rows: list[TableRow]) -> None:
 
 
 def add_code_lists(document: TurtleFile, table: Vocabulary) -> None:
+    """Describe each code list as a concept scheme, and its codes as concepts."""
     # Short lists first: countries and units would bury them.
     for codes in sorted(table.lists.values(), key=lambda codes: len(codes.codes) > _SHORT_LIST):
         row = codes.row
@@ -44,7 +46,7 @@ def add_code_lists(document: TurtleFile, table: Vocabulary) -> None:
             {
                 **wording("skos:prefLabel", label, row["definition"], row),
                 "lci:isClosed": str(codes.is_closed).lower(),
-                "lci:modelLabelled": "true" * ("labelled" in codes.traits),
+                "lci:modelLabelled": "true" if "labelled" in codes.traits else "",
                 "lci:extends": [document.name(iri) for iri in _extended(codes)],
                 "dcterms:conformsTo": [document.named_in_table(name) for name in _matches(row)],
             },
@@ -65,7 +67,10 @@ def _matches(row: TableRow) -> list[str]:
 
 
 def _extended(codes: CodeList) -> list[str]:
-    return [one.iri for name, one in code_lists("iso14048").items() if codes.name == f"Added{name}"]
+    """Return the IRI of the ISO/TS 14048 list that this one adds terms to, if there is one."""
+    return [
+        base.iri for name, base in code_lists("iso14048").items() if codes.name == f"Added{name}"
+    ]
 
 
 def _broader(codes: CodeList, code: Code) -> Code | None:
