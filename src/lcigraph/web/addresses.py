@@ -1,4 +1,8 @@
-"""Where pages and their data are, from the site's root: in the server, and in a static site."""
+"""The addresses of pages and their data files, in the server and in a static site.
+
+A *path* is an IRI without the site's base. An *address* is the URL, relative to the site's root, at
+which a path's page or RDF can be fetched. They differ on a static host, which has only files.
+"""
 
 import hashlib
 import re
@@ -20,36 +24,44 @@ _LINK_TO_NO_PAGE = re.compile(
 
 
 class Addresses:
-    """The server's: a page is at its IRI. A path is an IRI without the base."""
+    """The server's addresses, where each page is at its own IRI."""
 
     syntaxes: ClassVar[tuple[str, ...]] = ("ttl", "jsonld", "nt", "rdf")
     list_scale = 1  # a page of a list has this many times its usual rows
 
     def page(self, path: str, listing: str = "", number: int = 1) -> str:
+        """Return the address of a path's page, or of page `number` of one of its long lists."""
         return f"{path}?list={listing}&page={number}" if listing else path
 
     def data(self, path: str, syntax: str) -> str:
+        """Return the address of a path's RDF. `syntax` is a file ending, such as "ttl"."""
         return f"{path or 'index'}.{syntax}"
 
     def table(self, path: str) -> str:
-        """The CSV file that goes with a page. Empty where the site has no room for it."""
+        """Return the address of a page's CSV file, or "" if the site has no room for it."""
         return self.data(path, "csv")
 
     def root(self, path: str) -> str:
-        """The way back from a page. Links are relative, so a site works under any prefix."""
+        """Return the relative URL from a path's page to the site's root.
+
+        Links are relative, so that a site works under any prefix.
+        """
         return "../" * self.page(path).count("/") or "./"
 
 
 @dataclass
 class StaticAddresses(Addresses):
-    """A page is the index.html of the folder that a web host takes its IRI to mean."""
+    """A static site's addresses, where a page is the index.html in the folder of its IRI."""
 
     renamed: dict[str, str]  # the name of a folder that cannot have its own, by its path
     syntaxes: ClassVar[tuple[str, ...]] = ("ttl", "jsonld")
 
     @classmethod
     def of(cls, paths: Iterable[str]) -> "StaticAddresses":
-        """Names are safe on Windows, and apart on disks that ignore case."""
+        """Return the addresses for these paths, renaming each folder that cannot keep its name.
+
+        Names must be valid on Windows, and distinct on disks that ignore case.
+        """
         addresses = cls({})
         owners: dict[str, str] = {}
         for path in filter(None, paths):
@@ -64,6 +76,7 @@ class StaticAddresses(Addresses):
         return addresses
 
     def folder(self, path: str) -> str:
+        """Return the folder of a path's files, with a final slash; "" for the site's root."""
         if not (path and self.renamed):
             return path and f"{path}/"
         above = folder = ""
@@ -81,13 +94,15 @@ class StaticAddresses(Addresses):
 
 @dataclass
 class LeanAddresses(StaticAddresses):
-    """Those of a site with few files."""
+    """The addresses of a lean site, which drops pages and merges files to fit a free host."""
 
     without_page: frozenset[str]
     has_details: bool
-    longest: int  # the bytes that a file may have
-    moved_data: dict[str, str] = field(default_factory=dict)  # by path, before its page is drawn
-    moved_tables: dict[str, str] = field(default_factory=dict)  # likewise
+    max_file_bytes: int
+    # The addresses of RDF and CSV files that were merged or compressed, by path. An entry is
+    # made before the path's page is drawn, so that the page links to the right file.
+    moved_data: dict[str, str] = field(default_factory=dict)
+    moved_tables: dict[str, str] = field(default_factory=dict)
     syntaxes = ("ttl",)
     list_scale = 10
 
@@ -104,7 +119,7 @@ class LeanAddresses(StaticAddresses):
 
 
 def without_dead_links(html: str) -> str:
-    """A link to what the site lacks becomes its text. One that is only a sign goes."""
+    """Replace each link to a page that the site lacks with its text. Drop icon-only links."""
     if NO_PAGE not in html:
         return html
     return _LINK_TO_NO_PAGE.sub(lambda link: "" if " aria-label=" in link[1] else link[2], html)

@@ -40,8 +40,8 @@ def _term(name: str) -> str:
     return f"<{(STANDARD | PREFIXES)[prefix]}{local_name}>"
 
 
-def _say(subject: str, *pairs: tuple[str, str]) -> str:
-    """N-Triples, without the statements whose object is empty."""
+def _triples(subject: str, *pairs: tuple[str, str]) -> str:
+    """Return N-Triples about a subject from (property, object) pairs, skipping empty objects."""
     return "".join(
         f"<{subject}> {TYPE if name == 'a' else _term(name)} {term} .\n"
         for name, term in pairs
@@ -59,14 +59,17 @@ def _terms_of_use(site: Site) -> list[tuple[str, str]]:
 
 def _publisher(site: Site) -> str:
     name = site.about.publisher
-    said = ("a", _term("foaf:Agent")), ("foaf:name", literal(name))
-    return name and _say(f"{site.base}#publisher", *said)
+    pairs = ("a", _term("foaf:Agent")), ("foaf:name", literal(name))
+    return name and _triples(f"{site.base}#publisher", *pairs)
 
 
 def _with_classes(statements: str) -> str:
-    """DCAT-AP's shapes do no reasoning, so what a property points to has to state its class."""
+    """Add the class of each object whose property is in `_RANGES`.
+
+    DCAT-AP's shapes do no reasoning, so these classes have to be stated.
+    """
     classes = {
-        _say(target, ("a", _term(kind)))
+        _triples(target, ("a", _term(kind)))
         for name, kind in _RANGES.items()
         for target in re.findall(rf"(?m)^\S+ {re.escape(_term(name))} <(\S+)> \.$", statements)
     }
@@ -74,9 +77,10 @@ def _with_classes(statements: str) -> str:
 
 
 def site_statements(site: Site) -> str:
+    """Return N-Triples that describe the site as a DCAT catalog, with all its collections."""
     graphs = [f"<{site.base}{path}>" for path in site.collections]
     endpoint = "" if site.is_static else f"<{site.base}sparql>"
-    own = _say(
+    catalog = _triples(
         site.base,
         ("a", _term("dcat:Catalog")),
         ("dcterms:title", literal(site.title)),
@@ -86,7 +90,7 @@ def site_statements(site: Site) -> str:
         *(("dcat:dataset", graph) for graph in graphs),
         ("dcat:service", endpoint),
     )
-    service = endpoint and _say(
+    service = endpoint and _triples(
         endpoint[1:-1],
         ("a", _term("dcat:DataService")),
         ("dcterms:title", literal("SPARQL endpoint", "en")),
@@ -95,10 +99,11 @@ def site_statements(site: Site) -> str:
         *(("dcat:servesDataset", graph) for graph in graphs),
     )
     collections = (text for name in site.collections.values() for text in _collection(site, name))
-    return _with_classes("".join((own, service, _publisher(site), *collections)))
+    return _with_classes("".join((catalog, service, _publisher(site), *collections)))
 
 
 def collection_statements(site: Site, name: str) -> str:
+    """Return N-Triples that describe one collection as a DCAT and VoID dataset."""
     return _with_classes("".join(_collection(site, name)) + _publisher(site))
 
 
@@ -109,16 +114,16 @@ def _collection(site: Site, name: str) -> Iterator[str]:
     example = site.index.value(
         "SELECT path FROM records WHERE collection = ? AND is_present ORDER BY id", name
     )
-    stated = site.index.rows("SELECT term FROM licences WHERE collection = ?", name)
+    licences = site.index.rows("SELECT term FROM licences WHERE collection = ?", name)
     yield site.statements_about(segment(name))
-    yield _say(
+    yield _triples(
         iri,
         ("a", _term("dcat:Dataset")),
         ("a", _term("void:Dataset")),
         ("dcterms:title", literal(name)),
         ("dcterms:description", literal(_description(site, name), "en")),
         *_terms_of_use(site),
-        *(("dcterms:rights", f"<{term}>") for (term,) in stated if term.startswith(HOME)),
+        *(("dcterms:rights", f"<{term}>") for (term,) in licences if term.startswith(HOME)),
         ("dcat:landingPage", f"<{iri}>"),
         *(("dcat:distribution", f"<{iri}#dump{part}>") for part in numbered),
         ("void:uriSpace", literal(iri + "/")),
@@ -131,13 +136,13 @@ def _collection(site: Site, name: str) -> Iterator[str]:
         *(("void:classPartition", f"<{iri}#{kind}>") for kind in sorted(counts)),
     )
     for kind, count in sorted(counts.items()):
-        said = ("void:class", f"<{KINDS[kind]}>"), ("void:entities", integer(count))
-        yield _say(f"{iri}#{kind}", *said)
+        pairs = ("void:class", f"<{KINDS[kind]}>"), ("void:entities", integer(count))
+        yield _triples(f"{iri}#{kind}", *pairs)
     yield from (_distribution(site, iri, part, dump) for part, dump in numbered.items())
 
 
 def _distribution(site: Site, collection: str, part: str, dump: Dump) -> str:
-    return _say(
+    return _triples(
         f"{collection}#dump{part}",
         ("a", _term("dcat:Distribution")),
         ("dcat:accessURL", f"<{site.base}{dump.path}>"),
@@ -147,7 +152,7 @@ def _distribution(site: Site, collection: str, part: str, dump: Dump) -> str:
         ("dcat:byteSize", integer(dump.size, "nonNegativeInteger")),
         ("spdx:checksum", f"<{collection}#checksum{part}>"),
         _terms_of_use(site)[0],
-    ) + _say(
+    ) + _triples(
         f"{collection}#checksum{part}",
         ("a", _term("spdx:Checksum")),
         ("spdx:algorithm", _term("spdx:checksumAlgorithm_sha256")),
@@ -166,11 +171,12 @@ def _description(site: Site, name: str) -> str:
     return " ".join((f"The life cycle inventory data of {name}, as linked data.", *kinds))
 
 
-def _markup(site: Site, kind: str, path: str, **said: object) -> Markup:
+def _markup(site: Site, kind: str, path: str, **properties: object) -> Markup:
+    """Return a schema.org object of that type, without its empty properties."""
     publisher = site.about.publisher and {"@type": "Organization", "name": site.about.publisher}
-    said |= {"url": site.base + path, "license": site.about.licence, "publisher": publisher}
+    properties |= {"url": site.base + path, "license": site.about.licence, "publisher": publisher}
     head = {"@context": "https://schema.org/", "@type": kind, "@id": site.base + path}
-    return head | {name: value for name, value in said.items() if value}
+    return head | {name: value for name, value in properties.items() if value}
 
 
 def _download(address: str, media_type: str) -> Markup:
@@ -178,19 +184,26 @@ def _download(address: str, media_type: str) -> Markup:
 
 
 def site_markup(site: Site) -> Markup:
+    """Return the schema.org JSON-LD for the home page."""
     collections = [collection_markup(site, name) for name in site.collections.values()]
-    said = {"name": site.title, "description": _site_description(site), "dataset": collections}
-    return _markup(site, "DataCatalog", "", **said)
+    description = _site_description(site)
+    return _markup(
+        site, "DataCatalog", "", name=site.title, description=description, dataset=collections
+    )
 
 
 def collection_markup(site: Site, name: str) -> Markup:
+    """Return the schema.org JSON-LD for a collection's page."""
     dumps = site.dumps.get(name, [])
     downloads = [_download(site.base + dump.path, "application/gzip") for dump in dumps]
-    said = {"name": name, "description": _description(site, name), "distribution": downloads}
-    return _markup(site, "Dataset", segment(name), **said)
+    description = _description(site, name)
+    return _markup(
+        site, "Dataset", segment(name), name=name, description=description, distribution=downloads
+    )
 
 
 def process_markup(site: Site, entry: IndexedRecord, record: Record) -> Markup:
+    """Return the schema.org JSON-LD for a process's page."""
     path = "process/processDescription/technology/technicalContentAndFunctionality"
     technology = record.iso.text(path) if record.iso else ""
     description = f"Life cycle inventory of the process {entry.name}. {technology}".strip()

@@ -1,4 +1,8 @@
-"""A site: its data, its index, and what its keeper says of it."""
+"""The content of a site: its records, its index, and what its publisher says about it.
+
+`serve` and `publish` make a `Plan`, which can be pickled. Each worker process opens a `Site` from
+it, and pages read all their data through that.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -34,7 +38,7 @@ from lcigraph.wording import KIND_NOUNS, counted
 
 @dataclass(frozen=True)
 class About:
-    """What the data cannot tell."""
+    """What a site says about itself that is not in its data, such as its title and licence."""
 
     title: str = ""
     publisher: str = ""
@@ -51,10 +55,12 @@ class About:
 
 
 class Dump(NamedTuple):
+    """One file of a collection's download as compressed N-Quads."""
+
     path: str
     size: int
     sha256: str
-    statements: int  # that no earlier file has
+    statements: int  # how many it has that no earlier file has
     part: int = 1
     piece: int = 0  # from 1, where one data set is too large for a file
 
@@ -70,14 +76,17 @@ class Plan:
     scratch: Path
     about: About
     addresses: Addresses = field(default_factory=Addresses)
-    dumps: Mapping[str, list[Dump]] = field(default_factory=dict)  # the files of each collection's
+    dumps: Mapping[str, list[Dump]] = field(default_factory=dict)  # by collection
     flows_left_out: int = 0
     missing: tuple[str, ...] = ()  # what a lean site has no room for
-    choices: Sequence[Choice] = ()  # the suppliers that the store keeps
+    choices: Sequence[Choice] = ()  # the choices of suppliers that the store keeps
 
 
 def is_web_address(text: str) -> bool:
-    """Only these become links: `javascript:` and the like stay text."""
+    """Tell whether a text is a valid http or https URL.
+
+    Only these become links: `javascript:` and the like stay text.
+    """
     if not re.fullmatch(r"https?://[^\s/\\]\S*", text, re.IGNORECASE):
         return False
     try:
@@ -88,6 +97,8 @@ def is_web_address(text: str) -> bool:
 
 
 class Site:
+    """An open site: what pages read their records, rows, statements and search results from."""
+
     def __init__(self, plan: Plan) -> None:
         self.plan, self.about = plan, plan.about
         self.addresses = plan.addresses
@@ -103,13 +114,13 @@ class Site:
         self.search_path, self.ontology_path = map(self._free_path, ("search", "ontology"))
         self.compare_path = self._free_path("compare")
         self.dumps = plan.dumps
-        self.drawn: dict[object, str] = {}  # see `Page.each_once`
+        self.html_cache: dict[object, str] = {}  # see `Page.each_once`
         self._context = Context.without_inputs(plan.scratch)
-        # A page and its RDF ask one after the other.
+        # Cached, because a page and its RDF need the same record one after the other.
         self.record_ntriples = lru_cache(maxsize=1)(self._record_ntriples)
 
     def _free_path(self, path: str) -> str:
-        """A collection has first claim to its name."""
+        """Return the path, with hyphens added if a collection already has that name."""
         return self._free_path(path + "-") if path in self.collections else path
 
     def close(self) -> None:
@@ -119,7 +130,10 @@ class Site:
         self._closing.close()
 
     def search(self, text: str) -> tuple[list[int], list[str]]:
-        """The ids of the records that it finds, best first, and its notes. Only in the server."""
+        """Return the ids of the matching records, best first, and notes on the search.
+
+        Only the server can do this: a static site searches in the browser.
+        """
         entries, notes = self._finder.search(text)
         return [number for entry in entries if (number := self._ids_of_entries[entry])], notes
 
@@ -129,36 +143,37 @@ class Site:
 
     @cached_property
     def _ids_of_entries(self) -> list[int | None]:
+        """For each entry of the search index, the id of its record in the index of pages."""
         ids = dict(self.index.rows("SELECT path, id FROM records WHERE is_newest"))
         records = self._finder.cells(self._finder.search("")[0], "record")
         return [ids.get(self.path_of(record)) for (record,) in records]
 
     @cached_property
     def engine(self) -> ox.Store:
-        """Only in the server."""
+        """The RDF store, for SPARQL queries. Only the server has one."""
         return ox.Store.read_only(str(self.plan.data))
 
     def path_of(self, iri: str) -> str:
-        """Empty for an IRI that is not the data's."""
+        """Return an IRI without the site's base, or "" if it is not under that base."""
         return iri[len(self.base) :] if iri.startswith(self.base) else ""
 
     def record(self, entry: IndexedRecord) -> Record:
-        """A method comes without its factors, which the index has."""
+        """Load a record from its statements. A method lacks its factors, which the index has."""
         head = self.index.value("SELECT ntriples FROM heads WHERE path = ?", entry.path)
         ntriples = head or self.record_ntriples(entry.path)
         return record_from_rdf(self._context, Document("", entry.collection, ""), ntriples)
 
     def statements_about(self, path: str) -> str:
-        """N-Triples with that subject, from all collections."""
+        """Return the N-Triples about that subject that are in no record, from all collections."""
         return self._statements("shared", path)
 
     def links_to(self, path: str) -> str:
-        """N-Triples that have that product or elementary flow as their object."""
+        """Return the N-Triples that have that product or elementary flow as their object."""
         return self._statements("links", path)
 
     def _statements(self, table: str, path: str) -> str:
-        found = self.index.rows(f"SELECT ntriples FROM {table} WHERE path = ?", path)
-        return b"".join(sorted(lines_of("".join(text for (text,) in found).encode()))).decode()
+        rows = self.index.rows(f"SELECT ntriples FROM {table} WHERE path = ?", path)
+        return b"".join(sorted(lines_of("".join(text for (text,) in rows).encode()))).decode()
 
     def _record_ntriples(self, path: str) -> str:
         query = "SELECT file, offset, size FROM packed WHERE path = ?"
@@ -166,7 +181,7 @@ class Site:
         return b"".join(lines_of(Packed(self._ledger.path(file), offset, size).read())).decode()
 
     def place_name(self, code: str, collection: str = "") -> str:
-        """What a location code means, if the collection or ISO 3166 says."""
+        """Return the name for a location code, from a collection's list or else from ISO 3166."""
         for path in [segment(collection)] if collection else self.collections:
             term = self.index.concept(f"{path}/term/Area/{segment(code)}")
             if term and term.name != code:
@@ -175,22 +190,22 @@ class Site:
 
     @cached_property
     def places(self) -> dict[str, int]:
-        """The code of each place with a process, and the number of those that lie in it."""
+        """The number of processes that lie in each place, by the place's code."""
         counts = self.index.rows("SELECT place, count(*) FROM places GROUP BY 1")
         return {path.removeprefix("place/"): count for path, count in counts}
 
     def has_page(self, path: str) -> bool:
-        """False for one that a lean site does without."""
+        """Tell whether a path keeps its page. A lean site drops some."""
         return self.addresses.page(path) != NO_PAGE
 
     @cached_property
     def finds_cas_numbers(self) -> bool:
-        """Search finds them in flows, which a lean site may have no room for."""
+        """Whether search can find CAS numbers. It needs flows, which a lean site may drop."""
         return bool(self.index.value("SELECT 1 FROM records WHERE is_newest AND cas > ''"))
 
     @cached_property
     def unlisted_kinds(self) -> list[str]:
-        """The kinds of data set, in words, for some of which a lean site has no room."""
+        """The kinds of data set, as plural nouns, of which a lean site has dropped any pages."""
         if not isinstance(self.addresses, LeanAddresses):
             return []
         records = self.index.rows("SELECT kind, path FROM records WHERE NOT is_newest ORDER BY id")
@@ -201,11 +216,11 @@ class Site:
 
     @property
     def search_hint(self) -> str:
-        """What to type into a search box."""
+        """The placeholder of the search box."""
         return "Name, place or CAS number" if self.finds_cas_numbers else "Name or place"
 
     def compartment(self, entry: IndexedRecord) -> str:
-        """What tells an elementary flow from its namesakes, in the words of its database."""
+        """Return an elementary flow's compartment in its database's words; else ""."""
         if entry.kind != "flow" or entry.type not in (ELEMENTARY, ""):
             return ""
         if not entry.category:
@@ -213,20 +228,21 @@ class Site:
             return self.index.value(query, entry.data_set) or ""
         # "Emissions" says nothing that "Emissions to air" does not.
         steps = pairwise([*self.category_names(entry), ""])
-        telling = (name for name, narrower in steps if not narrower.startswith(name))
-        return " › ".join(name for name in telling if name.casefold() != "elementary flows")
+        distinct = (name for name, narrower in steps if not narrower.startswith(name))
+        return " › ".join(name for name in distinct if name.casefold() != "elementary flows")
 
     def category_names(self, entry: IndexedRecord) -> list[str]:
-        """From the widest category down, without the category system."""
+        """Return a record's categories from the widest down, without the category system."""
         lineage = self.index.lineage(entry.category)
         return [category.name for category in lineage if category.path.count("/") > 3]
 
     def category_name(self, entry: IndexedRecord) -> str:
+        """Return the name of a record's own category, or ""."""
         category = self.index.concept(entry.category)
         return category.name if category else ""
 
     def quality(self, entry: IndexedRecord) -> str:
-        """Of a process, in one line: its exchanges, review, licence and documentation score."""
+        """Return one line on a process: its exchanges, documentation score, review and licence."""
         listing = next(self.rows.select(Listing, "record = ?", self.base + entry.path), None)
         if not listing or listing.exchanges is None or listing.documentation is None:
             return ""
@@ -239,7 +255,7 @@ class Site:
         return " · ".join(filter(None, facts))
 
     def summary(self, entry: IndexedRecord) -> str:
-        """What tells a record from others of its name, in one line."""
+        """Return one line of the facts that tell a record from others with its name."""
         is_plain_flow = entry.kind == "flow" and entry.type.endswith(" flow")
         facts = (
             entry.type if is_plain_flow else wording.kind(entry.kind),

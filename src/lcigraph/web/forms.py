@@ -1,4 +1,8 @@
-"""The library's queries as forms: their addresses, and their help and notes in a page's words."""
+"""Links to the forms of the query page, and the library's help texts reworded for that page.
+
+The queries of the library are described for the command line. On the query page each is a form, so
+advice on options is dropped, and commands become links.
+"""
 
 import re
 from collections.abc import Mapping
@@ -9,7 +13,7 @@ from lcigraph.querying.library import Query, library
 
 FIELD_PREFIX = "with-"  # before a parameter's name, in the address of a form
 
-# What only somebody at a terminal can follow.
+# Wording that makes sense only on the command line.
 _ADVICE_ON_AN_OPTION = re.compile(r" ?[^.\n]*--[a-z][^.\n]*\.")
 _WHERE_TO_LOOK_IT_UP = re.compile(r", as `[^`]+` gives (?:it|them)")
 _IN_BACKTICKS = re.compile(r"`(?:(?:lcigraph )?query )?([^`]+)`")
@@ -24,9 +28,9 @@ class Phrase(NamedTuple):
 
 
 def form_url(query: Query, values: Mapping[str, str]) -> str:
-    """The address that fills the query's form with those of the values that it takes, and runs it.
+    """Return the URL that fills a query's form with these values and runs it.
 
-    It is relative to the query page.
+    It is relative to the query page. Values that the query does not take are left out.
     """
     fields = {
         FIELD_PREFIX + parameter.name: value
@@ -37,12 +41,12 @@ def form_url(query: Query, values: Mapping[str, str]) -> str:
 
 
 def in_page_words(text: str, query: Query, values: Mapping[str, str]) -> list[Phrase]:
-    """A description or a note without the command line. Other queries that it names are links."""
+    """Reword a query's description or note for the page. Queries that it names become links."""
     text = _WHERE_TO_LOOK_IT_UP.sub("", _ADVICE_ON_AN_OPTION.sub("", text))
     text = text.replace("name, id or IRI", "name or id")
     phrases = []
-    for place, part in enumerate(_IN_BACKTICKS.split(text)):
-        is_in_backticks = place % 2 == 1
+    for position, part in enumerate(_IN_BACKTICKS.split(text)):
+        is_in_backticks = position % 2 == 1
         phrases.append(_link(part, query, values) if is_in_backticks else Phrase(part))
     return phrases
 

@@ -1,4 +1,7 @@
-"""What is at each path of a site: its page and its statements."""
+"""The routes of a site: for each path, how to draw its page and get its RDF.
+
+The server calls `find` for each request, and `publish` calls it for each of `all_paths`.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
@@ -32,6 +35,8 @@ _DCTERMS = STANDARD["dcterms"]
 
 
 class Resource(NamedTuple):
+    """What is at one path: functions that make its page and, if it has them, its RDF and CSV."""
+
     draw: Callable[[Page], str]
     statements: Callable[[], str] | None = None  # N-Triples, under the site's base
     newest: str = ""  # for a version-free IRI, the path that a browser is sent on to
@@ -40,10 +45,12 @@ class Resource(NamedTuple):
     table: Callable[[], bytes] | None = None  # CSV that is too long to stand in the page
 
     def html(self, page: Page) -> str:
+        """Draw its page."""
         page.has_data = self.statements is not None
         return self.draw(page)
 
     def data(self, iri: str, *syntaxes: str) -> list[bytes]:
+        """Return its RDF in each of these syntaxes."""
         assert self.statements
         ntriples = self.statements()
         serialise = _serialised_once if self.is_vocabulary else _serialised
@@ -51,12 +58,15 @@ class Resource(NamedTuple):
 
 
 def find(site: Site, path: str) -> Resource | None:
-    """`path` is percent-encoded as our IRIs are."""
+    """Return the resource at a path, or None. `path` is percent-encoded as our IRIs are."""
     return _in_data(site, path) or _of_the_site(site, path) or _referred_to(site, path)
 
 
 def all_paths(site: Site) -> Iterator[str]:
-    """Of every page that another can link to. Where two names clash, the earlier has its own."""
+    """Yield the path of every page that another can link to.
+
+    The order matters: where two folder names clash in a static site, the earlier keeps its name.
+    """
     yield from ("", site.search_path, site.compare_path, site.ontology_path, *site.collections)
     yield from (f"{site.ontology_path}/{name}" for name in vocabularies_with_pages())
     yield f"{site.ontology_path}/{ontology.ALL_TERMS}"
@@ -76,6 +86,7 @@ def all_paths(site: Site) -> Iterator[str]:
 
 
 def _in_data(site: Site, path: str) -> Resource | None:
+    """Find a record, a version-free data set, a concept or a collection."""
     index = site.index
     if entry := index.at(path):
         draw = partial(_PAGES.get(entry.kind, record.record_page), entry=entry)
@@ -98,6 +109,7 @@ def _in_data(site: Site, path: str) -> Resource | None:
 
 
 def _of_the_site(site: Site, path: str) -> Resource | None:
+    """Find one of the site's own pages: home, search, compare, the ontology, or a list by kind."""
     first, _, rest = path.partition("/")
     if not path:
         return Resource(browse.home_page, partial(catalog.site_statements, site))
@@ -119,7 +131,7 @@ def _of_the_site(site: Site, path: str) -> Resource | None:
 
 
 def _referred_to(site: Site, path: str) -> Resource | None:
-    """What has an IRI only because the data points at it."""
+    """Find what has no record but is linked to: a substance, product, place or missing data set."""
     first, _, rest = path.partition("/")
     if not rest or "/" in rest or first not in ("cas", "product", "elementary", "place", *KINDS):
         return None
@@ -143,34 +155,37 @@ def _is_linked(site: Site, path: str) -> bool:
 
 
 def _version_statements(site: Site, versions: list[IndexedRecord]) -> str:
-    own, dcat = f"<{site.base}{versions[0].data_set}>", catalog.PREFIXES["dcat"]
+    """Return a data set's links to its versions, and the statements of the newest."""
+    subject, dcat = f"<{site.base}{versions[0].data_set}>", catalog.PREFIXES["dcat"]
     links = [(dcat + "hasCurrentVersion", versions[0])]
     links += [(_DCTERMS + "hasVersion", version) for version in versions]
-    listed = "".join(f"{own} <{name}> <{site.base}{target.path}> .\n" for name, target in links)
-    listed += site.statements_about(versions[0].data_set)
-    return listed + site.record_ntriples(versions[0].path)
+    ntriples = "".join(
+        f"{subject} <{name}> <{site.base}{target.path}> .\n" for name, target in links
+    )
+    ntriples += site.statements_about(versions[0].data_set)
+    return ntriples + site.record_ntriples(versions[0].path)
 
 
 def _absent_statements(site: Site, path: str) -> str:
-    own, comment = f"<{site.base}{path}>", "Data refers to this data set, but it is not here."
+    subject, comment = f"<{site.base}{path}>", "Data refers to this data set, but it is not here."
     return site.statements_about(path) + (
-        f"{own} <{_DCTERMS}identifier> {literal(segment_text(path.partition('/')[2]))} .\n"
-        f"{own} <{STANDARD['rdfs']}comment> {literal(comment, 'en')} .\n"
+        f"{subject} <{_DCTERMS}identifier> {literal(segment_text(path.partition('/')[2]))} .\n"
+        f"{subject} <{STANDARD['rdfs']}comment> {literal(comment, 'en')} .\n"
     )
 
 
 def _substance_statements(site: Site, cas: str) -> str:
-    own = f"<{site.base}cas/{cas}>"
+    subject = f"<{site.base}cas/{cas}>"
     flows = site.index.rows("SELECT path FROM records WHERE cas = ? AND is_newest", cas)
     has_cas = f"<{prefixes()['lci']}cas>"
-    stated = site.statements_about(f"cas/{cas}").splitlines(keepends=True)
-    stated += concept(own[1:-1], notation=literal(cas))
-    stated += (f"<{site.base}{path}> {has_cas} {own} .\n" for (path,) in flows)
-    return "".join(dict.fromkeys(stated))
+    lines = site.statements_about(f"cas/{cas}").splitlines(keepends=True)
+    lines += concept(subject[1:-1], notation=literal(cas))
+    lines += (f"<{site.base}{path}> {has_cas} {subject} .\n" for (path,) in flows)
+    return "".join(dict.fromkeys(lines))
 
 
 def _shared_statements(site: Site, path: str) -> str:
-    """The name of a product or an elementary flow, and all that links to it."""
+    """Return the label of a product or an elementary flow, and all statements that link to it."""
     name = literal(flow.shared_name(site.index, path))
     return f"<{site.base}{path}> <{STANDARD['rdfs']}label> {name} .\n{site.links_to(path)}"
 
@@ -179,7 +194,7 @@ def _serialised(ntriples: str, syntax: str, record_iri: str) -> bytes:
     if syntax == "nt" or (syntax == "ttl" and record_iri):
         header = turtle.header().encode() if syntax == "ttl" else b""
         return header + render(ntriples.encode(), syntax, record_iri=record_iri)
-    known = {} if syntax == "jsonld" else prefixes() | catalog.PREFIXES  # it has whole IRIs
+    known = {} if syntax == "jsonld" else prefixes() | catalog.PREFIXES  # JSON-LD has whole IRIs
     used = {prefix: iri for prefix, iri in known.items() if iri in ntriples}
     return serialised(ox.parse(ntriples, ox.RdfFormat.N_TRIPLES, lenient=True), syntax, used)
 

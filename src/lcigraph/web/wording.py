@@ -12,6 +12,8 @@ from lcigraph.wording import KIND_NOUNS, capitalised, counted
 
 
 class Syntax(NamedTuple):
+    """An RDF syntax in which pages offer their data."""
+
     name: str
     media_type: str
 
@@ -22,7 +24,7 @@ SYNTAXES = {
     "nt": Syntax("N-Triples", "application/n-triples"),
     "rdf": Syntax("RDF/XML", "application/rdf+xml"),
 }
-# Of EN 15804, in the order of a life cycle.
+# The modules of EN 15804, in the order of a life cycle.
 MODULES = {
     "A1": "raw materials",
     "A2": "transport to the factory",
@@ -47,29 +49,34 @@ _LONGEST_EXCERPT = 110
 
 
 def kind(name: str) -> str:
+    """Return the capitalised noun for a kind of record, such as "Process"."""
     return capitalised(KIND_NOUNS.get(name, (name, name))[0])
 
 
 def kinds(name: str) -> str:
+    """Return the capitalised plural for a kind of record, such as "Processes"."""
     return capitalised(KIND_NOUNS.get(name, (name, name))[1])
 
 
 def processes_in_rows(processes: int, rows: int) -> str:
-    """The size of a list in which a process may have several rows."""
+    """Describe the size of a list in which a process may have several rows."""
     several = f", in {rows:,} rows" if rows > processes else ""
     return counted(processes, "process", "processes") + several
 
 
 def compartment_label(compartment: str) -> str:
-    """The name of a term of lci:CompartmentScheme, such as "Urban air" for air/urban."""
+    """Return the label of a term of lci:CompartmentScheme, such as "Urban air" for air/urban."""
     term = code_lists("core")["Compartment"].find(compartment)
     return term.label if term else compartment
 
 
 def excerpt(text: str, *others: str | None) -> str:
-    """The start of a text, or the passage in which it parts from the most similar of the others."""
-    text, *alike = (" ".join((one or "").split()) for one in (text, *others))
-    shared = max(sum(takewhile(bool, map(operator.eq, text, other))) for other in alike)
+    """Shorten a text to a passage that tells it from the `others`.
+
+    That is its start, unless one of them starts alike. Then it is the place where the two diverge.
+    """
+    text, *alike = (" ".join((raw or "").split()) for raw in (text, *others))
+    shared = max(_common_prefix_length(text, other) for other in alike)
     if shared > _LONGEST_EXCERPT * 3 // 4:
         start = shared - _LONGEST_EXCERPT // 3
         text = "…" + text[text.find(" ", start, shared) + 1 or start :]
@@ -79,6 +86,10 @@ def excerpt(text: str, *others: str | None) -> str:
     return text[: end if end > 0 else _LONGEST_EXCERPT] + "…"
 
 
+def _common_prefix_length(text: str, other: str) -> int:
+    return sum(takewhile(bool, map(operator.eq, text, other)))
+
+
 def per(size: str, unit: str, name: str) -> str:
-    """What amounts relate to, as in "3.6 MJ Electricity". Empty where nothing is stated."""
+    """Word a reference amount, as in "3.6 MJ Electricity". Empty where nothing is stated."""
     return " ".join(filter(None, (size and amount(size), size and unit, name)))

@@ -1,1 +1,5 @@
-"""The index of pages: what lists, links and search need to know of all records."""
+"""The index of pages: an SQLite file with what lists and links need to know of all records.
+
+Start at `building.sql`, which defines its tables. `building.py` makes it, `reading.py` reads it,
+and `search.py` filters and sorts search results with it.
+"""

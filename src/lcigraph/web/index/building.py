@@ -1,4 +1,8 @@
-"""Making the index from a ledger: the rows, and the statements that lists and search need."""
+"""Build the index of pages from a ledger.
+
+The statements that lists need are read into scratch tables. `building.sql` then joins those with
+the ledger's rows to make the index's tables.
+"""
 
 import hashlib
 import json
@@ -49,7 +53,11 @@ class _ScratchTable(NamedTuple):
 def index_for(
     store: StoreSnapshot, scratch: Path, on_build: Callable[[], None] = lambda: None
 ) -> Path:
-    """The store's index. It is kept with the store's data, and so goes when that is replaced."""
+    """Return the file of a store's index, and build it first if there is none.
+
+    It is kept with the store's data, and so goes when that is replaced. The index of a read-only
+    store is built in `scratch`.
+    """
     recipe = version("lcigraph").encode() + _SCRIPT.read_bytes() + Path(__file__).read_bytes()
     name = f"pages-{hashlib.sha256(recipe).hexdigest()[:12]}.sqlite"
     ledger = Ledger(store.directory)
@@ -71,7 +79,10 @@ def index_for(
 def build(
     ledger: Ledger, target: Path, base: str, collections: Iterable[str], all_flows: bool = True
 ) -> int:
-    """Returns how many flows it leaves out, since nothing uses them."""
+    """Write the index of these collections to `target`, and return how many flows it leaves out.
+
+    Without `all_flows`, it leaves out the flows that nothing uses.
+    """
     accounts = list(ledger.accounts(sorted(collections)).values())
     with closing(sqlite3.connect(target)) as database:
         database.executescript(_SCHEMA)
@@ -85,7 +96,7 @@ def build(
 
 
 class _Reader:
-    """Takes statements into the scratch tables that the script names, and into ours."""
+    """Reads a ledger's statements into the script's scratch tables, and into those of `_SCHEMA`."""
 
     def __init__(self, database: sqlite3.Connection, ledger: Ledger, base: str) -> None:
         self._database, self._ledger, self._base = database, ledger, base
@@ -98,8 +109,11 @@ class _Reader:
         self._named_flows: set[str] = set()
 
     def read(self, accounts: list[Account], all_flows: bool) -> int:
-        """Most flows of a database are named by nothing. Returns how many it has not read."""
-        entries = {iri: one for account in accounts for iri, one in account.records.items()}
+        """Read the records of these collections, and return how many flows were skipped.
+
+        Without `all_flows`, it skips those that no other record refers to, which are most of them.
+        """
+        entries = {iri: entry for account in accounts for iri, entry in account.records.items()}
         for entry in (entry for entry in entries.values() if entry.kind != "flow"):
             self._record(entry)
         named, unread = set(self._named_flows), 0
@@ -110,8 +124,8 @@ class _Reader:
                 unread += 1
         for shared in (account.shared.decode() for account in accounts):
             self._statements(shared)
-            for iri, said in by_subject(shared).items():
-                self._add("shared", iri.removeprefix(self._base), said)
+            for iri, ntriples in by_subject(shared).items():
+                self._add("shared", iri.removeprefix(self._base), ntriples)
         for name in list(self._waiting):
             self._insert(name)
         for name in {table.name for table in self._tables.values()}:
@@ -152,7 +166,7 @@ class _Reader:
 
 
 def _remove_unused_flows(database: sqlite3.Connection) -> int:
-    """Returns how many records that was."""
+    """Delete the flows that only other flows refer to, if any do. Return how many there were."""
     removed = database.execute(
         """DELETE FROM records WHERE kind = 'flow' AND NOT uses
         AND data_set NOT IN (SELECT flow FROM factors WHERE flow NOT NULL)
@@ -164,7 +178,10 @@ def _remove_unused_flows(database: sqlite3.Connection) -> int:
 
 
 def copy_with_unlisted(source: Path, target: Path, paths: Iterable[str]) -> None:
-    """Lists and search pass over those records, as over old versions. Pages can still name them."""
+    """Copy an index, and mark the records at `paths` as not the newest.
+
+    Lists and search then pass over them, as over old versions, but pages can still name them.
+    """
     shutil.copyfile(source, target)
     with closing(sqlite3.connect(target)) as database:
         database.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;")
@@ -173,6 +190,7 @@ def copy_with_unlisted(source: Path, target: Path, paths: Iterable[str]) -> None
 
 
 def _count_listed(database: sqlite3.Connection) -> None:
+    """Take unlisted records out of the lists, and count the rest again."""
     listed = "SELECT id FROM records WHERE is_newest"
     for table in "members", "mentions", "places":
         database.execute(f"DELETE FROM {table} WHERE record NOT IN ({listed})")
@@ -180,6 +198,7 @@ def _count_listed(database: sqlite3.Connection) -> None:
 
 
 def _count_coverage(database: sqlite3.Connection) -> None:
+    """Count the listed records by collection, kind, place and year, and by category."""
     database.executescript(
         """DROP TABLE IF EXISTS coverage; DROP TABLE IF EXISTS sizes;
         CREATE TABLE coverage AS SELECT collection, kind, is_present, location, year,
@@ -190,28 +209,34 @@ def _count_coverage(database: sqlite3.Connection) -> None:
 
 
 def _without_factors(method: str, ntriples: str) -> str:
-    """A method may have 250,000 factors, and notes on them, which its page cannot wait for."""
+    """Return a method's N-Triples without its factors and the notes on them.
+
+    A method may have 250,000 factors, which its page cannot wait for.
+    """
     about = by_subject(ntriples)
 
-    def said(subject: str) -> list[list[str]]:
+    def triples_of(subject: str) -> list[list[str]]:
         return split_lines(about.get(subject, ""))
 
-    own = said(method)
+    own = triples_of(method)
     factor = next((term for _, predicate, term in own if predicate == f"<{LCI}factor>"), None)
     if factor is None:
         return ntriples
-    in_source = {term for _, predicate, term in said(factor[1:-1]) if predicate == _DERIVED_FROM}
-    many = {f"<{LCI}{term}>" for term in ("factor", "note", "extension", "valueOrder")}
-    many |= {predicate for _, predicate, term in own if term in in_source}
-    kept, seen = [one for one in own if one[1] not in many], set()
+    in_source = {
+        term for _, predicate, term in triples_of(factor[1:-1]) if predicate == _DERIVED_FROM
+    }
+    dropped = {f"<{LCI}{term}>" for term in ("factor", "note", "extension", "valueOrder")}
+    dropped |= {predicate for _, predicate, term in own if term in in_source}
+    kept, seen = [triple for triple in own if triple[1] not in dropped], set()
     for _, _, term in kept:  # grows as parts are found
         if term.startswith(f"<{method}#") and term not in seen:
             seen.add(term)
-            kept += said(term[1:-1])
+            kept += triples_of(term[1:-1])
     return join_lines(kept)
 
 
 def _functions(base: str) -> dict[str, Callable[..., Any]]:
+    """Return the Python functions that building.sql calls, by their names there."""
     return {
         "record_of": topic_of,
         "path_of": lambda iri: (iri or "").removeprefix(base) or None,
@@ -229,19 +254,23 @@ def _functions(base: str) -> dict[str, Callable[..., Any]]:
 
 @cache
 def _code_values() -> dict[str, str]:
-    lists = (found for table in vocabularies() for found in table.lists.values())
-    return {c.iri: c.value for found in lists for c in found.codes if c.iri.startswith(HOME)}
+    """Return the value of each term of our code lists, by its IRI."""
+    code_lists = (code_list for table in vocabularies() for code_list in table.lists.values())
+    codes = (code for code_list in code_lists for code in code_list.codes)
+    return {code.iri: code.value for code in codes if code.iri.startswith(HOME)}
 
 
 def _role(role: str, direction: str, is_known: bool) -> str:
-    """What a flow's page says that a process does with it."""
+    """Return the verb under which a flow's page lists a process, such as "uses" or "emits"."""
     if direction != "Outputs":
         return "uses" if direction == "Inputs" else "lists"
-    return "emits" if role == Role.ELEMENTARY else "makes" if is_known else "gives"
+    if role == Role.ELEMENTARY:
+        return "emits"
+    return "makes" if is_known else "gives"
 
 
 def _compartment_text(group: str, environment: str, specification: str | None) -> str:
-    """Where in nature an exchange comes from or goes to, in the words of its data set."""
+    """Return where in nature an exchange comes from or goes to, in the words of its data set."""
     if environment == "Technosphere":
         return ""
     steps = group if group == "Resource" else "", environment, specification
@@ -249,5 +278,6 @@ def _compartment_text(group: str, environment: str, specification: str | None) -
 
 
 def _other_names(name: str | None, labels: str) -> str:
+    """Return as JSON the (text, language) labels that differ from the name, by language."""
     others = sorted((pair for pair in json.loads(labels) if pair[0] != name), key=lambda p: p[1])
     return json.dumps(others, ensure_ascii=False)

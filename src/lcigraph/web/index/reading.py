@@ -1,4 +1,4 @@
-"""Reading the index: what pages need to know about other records than their own."""
+"""Read the index of pages, which tells a page about records other than its own."""
 
 import json
 import sqlite3
@@ -35,7 +35,7 @@ class IndexedRecord(NamedTuple):
 
     @property
     def other_names(self) -> list[tuple[str, str]]:
-        """Text and language of each."""
+        """Its other labels, each as text and language."""
         return json.loads(self.packed_names)  # type: ignore[no-any-return]
 
 
@@ -49,62 +49,75 @@ class Concept(NamedTuple):
 
 
 class Index:
+    """A read-only connection to the index, with cached look-ups of records and concepts."""
+
     def __init__(self, path: Path) -> None:
         self._database = sqlite3.connect(path)
         self._database.executescript("PRAGMA query_only = ON; PRAGMA mmap_size = 1000000000;")
-        remembered = lru_cache(maxsize=4096)  # lists name the same records again and again
-        self.concept, self.numbered = remembered(self._concept), remembered(self._numbered)
-        self.reference, self.hint = remembered(self._reference), remembered(self._hint)
-        self.versions = remembered(self._versions)
+        cached = lru_cache(maxsize=4096)  # lists name the same records again and again
+        self.concept, self.by_id = cached(self._concept), cached(self._by_id)
+        self.reference, self.hint = cached(self._reference), cached(self._hint)
+        self.versions = cached(self._versions)
 
     def close(self) -> None:
         self._database.close()
 
     def rows(self, query: str, *values: object) -> list[Any]:
+        """Run an SQL query and return all its rows."""
         return self._database.execute(query, values).fetchall()
 
     def value(self, query: str, *values: object) -> Any:
+        """Run an SQL query and return its first cell, or None if it has no rows."""
         row = self._database.execute(query, values).fetchone()
         return row and row[0]
 
     def entries(self, condition: str, *values: object) -> list[IndexedRecord]:
+        """Return the records that meet an SQL condition, which may end in ORDER BY or LIMIT."""
         rows = self.rows(f"SELECT * FROM records WHERE {condition}", *values)
         return list(map(IndexedRecord._make, rows))
 
     def at(self, path: str) -> IndexedRecord | None:
+        """Return the record with exactly this path, or None."""
         return next(iter(self.entries("path = ?", path)), None)
 
-    def _numbered(self, number: int) -> IndexedRecord:
-        return self.entries("id = ?", number)[0]
+    def _by_id(self, record_id: int) -> IndexedRecord:
+        return self.entries("id = ?", record_id)[0]
 
     def _reference(self, entry: IndexedRecord) -> tuple[str, str] | None:
-        """The name of what a process is per, and its amount with the unit. None for other kinds."""
+        """Return the name of a process's or model's reference, and its amount with the unit."""
         rows = self.rows("SELECT name, amount, unit FROM bases WHERE record = ?", entry.id)
         return next(((name, wording.per(size, unit, "")) for name, size, unit in rows), None)
 
     def _hint(self, entry: IndexedRecord) -> str:
-        """What tells a process from others with its name, place and reference, if there are any."""
+        """Return a text that tells a process from others with its name, place and reference."""
         return self.value("SELECT hint FROM hints WHERE path = ?", entry.path) or ""
 
     def _versions(self, data_set: str) -> list[IndexedRecord]:
-        """In all collections, the newest first."""
+        """Return the versions of a data set in all collections, the newest first."""
         return self.entries("data_set = ? ORDER BY age", data_set)
 
     def resolve(
         self, data_set: str, collection: str = "", version: str = ""
     ) -> IndexedRecord | None:
-        """The version asked for, else the newest; from the same collection where it is there."""
+        """Return the record that a reference to a data set means, or None.
+
+        That is the version asked for, else the newest. The given collection is preferred.
+        """
         versions = self.versions(data_set)
         if len(versions) == 1:
             return versions[0]
         wanted = version_key(version) if version else None
         return max(
             versions,
-            key=lambda one: (version_key(one.version) == wanted, one.collection == collection),
+            key=lambda entry: (
+                version_key(entry.version) == wanted,
+                entry.collection == collection,
+            ),
             default=None,
         )
 
     def concepts(self, condition: str, *values: object) -> list[Concept]:
+        """Return the concepts that meet an SQL condition."""
         query = f"""SELECT path, name, broader, coalesce(count, 0) AS size
             FROM concepts LEFT JOIN sizes ON category = path WHERE {condition}"""
         return list(map(Concept._make, self.rows(query, *values)))
@@ -113,9 +126,9 @@ class Index:
         return next(iter(self.concepts("path = ?", path)), None)
 
     def lineage(self, path: str) -> list[Concept]:
-        """A concept and those above it, from the widest down."""
-        found: list[Concept] = []
-        while (concept := self.concept(path)) and concept not in found:
-            found.insert(0, concept)
+        """Return a concept and those above it, from the widest down."""
+        lineage: list[Concept] = []
+        while (concept := self.concept(path)) and concept not in lineage:
+            lineage.insert(0, concept)
             path = concept.broader
-        return found
+        return lineage

@@ -1,4 +1,4 @@
-"""The filters and the sorting of search results. static/search.js has them for a static site."""
+"""Filter and sort search results in the server. static/search.js does so on a static site."""
 
 import json
 from collections import Counter
@@ -8,17 +8,19 @@ from typing import NamedTuple
 from lcigraph.web.index.reading import Index, IndexedRecord
 
 FILTERS = ("kind", "collection", "location", "year")
-# The columns that sort, with the text by which each does.
+# The columns by which results can be sorted, each with the SQL expression to sort by.
 COLUMNS = {
     "name": "name",
     "reference": "coalesce((SELECT name FROM bases WHERE record = records.id), '')",
     "location": "location",
     "year": "year",
 }
-_FOUND = "json_each(?) found CROSS JOIN records ON records.id = found.value"
+_HITS = "json_each(?) hit CROSS JOIN records ON records.id = hit.value"
 
 
 class Matches(NamedTuple):
+    """How many hits pass the filters, and how many would with each other value of a filter."""
+
     total: int
     choices: dict[str, Counter[str]]  # for each filter, the matches that its values would give
 
@@ -33,8 +35,9 @@ class Hits:
         self.sort = sort if sort.removeprefix("-") in COLUMNS else ""
 
     def count(self) -> Matches:
+        """Count the hits that pass all filters, and those that each filter value would give."""
         columns = ", ".join(FILTERS)
-        query = f"SELECT {columns}, count(*) FROM {_FOUND} GROUP BY {columns}"
+        query = f"SELECT {columns}, count(*) FROM {_HITS} GROUP BY {columns}"
         total, choices = 0, {name: Counter[str]() for name in FILTERS}
         for *values, count in self._index.rows(query, self._ids):
             row = dict(zip(FILTERS, values, strict=True))
@@ -46,12 +49,15 @@ class Hits:
         return Matches(total, choices)
 
     def entries(self, start: int, size: int) -> list[IndexedRecord]:
-        """A column that sorts goes before the rank. Rows that do not state it come last."""
+        """Return one page of the hits that pass the filters.
+
+        They are in the order of their rank, unless a column sorts them. Empty cells then come last.
+        """
         tests = " AND ".join(["true", *(f"{name} = ?" for name in self.filters)])
-        order = "found.key"
+        order = "hit.key"
         if text := COLUMNS.get(self.sort.removeprefix("-")):
-            way = "DESC" if self.sort.startswith("-") else "ASC"
-            order = f"nullif({text}, '') COLLATE NOCASE {way} NULLS LAST, {order}"
-        query = f"SELECT records.id FROM {_FOUND} WHERE {tests} ORDER BY {order} LIMIT ? OFFSET ?"
-        found = self._index.rows(query, self._ids, *self.filters.values(), size, start)
-        return [self._index.numbered(number) for (number,) in found]
+            direction = "DESC" if self.sort.startswith("-") else "ASC"
+            order = f"nullif({text}, '') COLLATE NOCASE {direction} NULLS LAST, {order}"
+        query = f"SELECT records.id FROM {_HITS} WHERE {tests} ORDER BY {order} LIMIT ? OFFSET ?"
+        rows = self._index.rows(query, self._ids, *self.filters.values(), size, start)
+        return [self._index.by_id(record_id) for (record_id,) in rows]

@@ -13,10 +13,13 @@ _OTHER_UNITS = ("kWh", "t")  # in which people compare, beside the base units
 
 
 def compare_page(page: Page) -> str:
+    """Draw the frame of a comparison, with the methods, modules and units that its script needs."""
     with_factors = "EXISTS (SELECT 1 FROM factors WHERE record = id)"
     methods = page.site.index.entries(f"kind = 'method' AND age = 1 AND {with_factors} ORDER BY id")
     known = {
-        "methods": [[one.path, one.name, one.unit, one.collection] for one in methods],
+        "methods": [
+            [method.path, method.name, method.unit, method.collection] for method in methods
+        ],
         "indicators": [[code.value, code.label] for code in code_lists("core")["Indicator"].codes],
         "modules": list(wording.MODULES.items()),
         "otherUnits": {
@@ -31,12 +34,13 @@ def compare_page(page: Page) -> str:
 
 
 def newest_pages(site: Site) -> bytes:
-    """The JSON at `NEWEST_PAGES`: the page and id of each process's newest version in a collection.
+    """Return the JSON at `NEWEST_PAGES`: the page and id of each process's newest version.
 
-    It leads a comparison from an address without a version, or with one that is gone. The
-    version-free pages cannot do that, since a lean site may have no room for them.
+    Each collection has its own newest. The comparison uses this for an address without a version,
+    or with one that is gone. The version-free pages cannot do that, since a lean site may drop
+    them.
     """
     page = Page(site, "")
     newest = site.index.entries("kind = 'process' AND is_newest AND is_present ORDER BY age, id")
-    pairs = [[page.pick(entry.path), entry.data_set.rpartition("/")[2]] for entry in newest]
+    pairs = [[page.pick_address(entry.path), entry.data_set.rpartition("/")[2]] for entry in newest]
     return json.dumps(pairs, separators=(",", ":")).encode()

@@ -14,6 +14,8 @@ _THINNEST, _THICKEST = 1.5, 11
 
 
 class Arrow(NamedTuple):
+    """One input or output in the diagram: its label and amount, their position, and its line."""
+
     exchange: PageExchange | None  # None for the line that counts the rest
     label: str
     figure: str
@@ -27,6 +29,8 @@ class Arrow(NamedTuple):
 
 
 class Diagram(NamedTuple):
+    """The layout that diagram.html draws as SVG: a box for the process, and its arrows."""
+
     width: int
     height: float
     box: tuple[float, float, float, float]  # x, y, width, height
@@ -38,19 +42,23 @@ class Diagram(NamedTuple):
 def diagrams(
     name: str, inputs: list[PageExchange], outputs: list[PageExchange]
 ) -> dict[str, Diagram]:
+    """Lay out the "wide" and the "narrow" diagram of a process; none if it has no exchanges.
+
+    Only the arrows in the commonest unit are drawn to scale.
+    """
     if not (inputs or outputs):
         return {}
     sides = _labelled(inputs), _labelled(outputs)
     drawn = [arrow.exchange for side in sides for arrow in side if arrow.exchange]
-    units = Counter(one.unit for one in drawn if one.unit and one.amount)
+    units = Counter(exchange.unit for exchange in drawn if exchange.unit and exchange.amount)
     unit = max(units, key=units.__getitem__, default="")
-    largest = max((_size(one) for one in drawn if one.unit == unit), default=0) or 1
+    largest = max((_size(exchange) for exchange in drawn if exchange.unit == unit), default=0) or 1
 
     def scaled(arrow: Arrow) -> Arrow:
-        one = arrow.exchange
-        if not (one and unit and one.unit == unit and one.amount):
+        exchange = arrow.exchange
+        if not (exchange and unit and exchange.unit == unit and exchange.amount):
             return arrow._replace(width=_THINNEST)
-        width = max(_THINNEST, round(_THICKEST * (_size(one) / largest), 1))
+        width = max(_THINNEST, round(_THICKEST * (_size(exchange) / largest), 1))
         return arrow._replace(width=width, is_to_scale=True)
 
     ins, outs = ([scaled(arrow) for arrow in side] for side in sides)
@@ -62,23 +70,33 @@ def _size(exchange: PageExchange) -> float:
 
 
 def _labelled(exchanges: list[PageExchange]) -> list[Arrow]:
-    """The reference, then the largest in each unit by turns: units cannot be compared."""
+    """Choose the arrows for one side, and add a line that counts the rest.
+
+    The reference comes first, then the largest of each unit in turn, as units cannot be compared.
+    """
     by_unit: dict[str, list[PageExchange]] = defaultdict(list)
-    for one in sorted(exchanges, key=_size, reverse=True):
-        if not one.is_reference:
-            by_unit[one.unit].append(one)
-    turns = [one for turn in zip_longest(*by_unit.values()) for one in turn if one]
-    turns.sort(key=lambda one: one.is_reminder or not _size(one))
-    ranked = [one for one in exchanges if one.is_reference] + turns
+    for exchange in sorted(exchanges, key=_size, reverse=True):
+        if not exchange.is_reference:
+            by_unit[exchange.unit].append(exchange)
+    turns = [exchange for turn in zip_longest(*by_unit.values()) for exchange in turn if exchange]
+    turns.sort(key=lambda exchange: exchange.is_reminder or not _size(exchange))
+    ranked = [exchange for exchange in exchanges if exchange.is_reference] + turns
     main = ranked if len(ranked) <= _MOST_ARROWS + 1 else ranked[:_MOST_ARROWS]
-    main.sort(key=lambda one: (not one.is_reference, one.medium != "technosphere", one.medium))
-    arrows = [Arrow(one, one.name, _figure(one), 0, 0) for one in main]
+    main.sort(
+        key=lambda exchange: (
+            not exchange.is_reference,
+            exchange.medium != "technosphere",
+            exchange.medium,
+        )
+    )
+    arrows = [Arrow(exchange, exchange.name, _figure(exchange), 0, 0) for exchange in main]
     if rest := len(exchanges) - len(main):
         arrows.append(Arrow(None, "", f"and {rest:,} more", 0, 0))
     return arrows
 
 
 def _figure(exchange: PageExchange) -> str:
+    """Return the text under an arrow's label, such as "2 kg · to air"."""
     amount = f"{wording.rounded(float(exchange.amount))} {exchange.unit}" if exchange.amount else ""
     medium = exchange.medium if exchange.medium not in ("technosphere", "other") else ""
     way = medium and f"{'from' if exchange.direction == 'Inputs' else 'to'} {medium}"
@@ -86,6 +104,7 @@ def _figure(exchange: PageExchange) -> str:
 
 
 def _wide(name: str, inputs: list[Arrow], outputs: list[Arrow], unit: str) -> Diagram:
+    """Lay out inputs on the left of the box and outputs on its right."""
     width, label_width, left, right = 880, 245, 355, 525
     lines = _wrapped(name, right - left - 24, 5)
     most = max(len(inputs), len(outputs))
@@ -94,8 +113,8 @@ def _wide(name: str, inputs: list[Arrow], outputs: list[Arrow], unit: str) -> Di
     middle = height / 2
     arrows = []
     for side in inputs, outputs:
-        for place, arrow in enumerate(side):
-            offset = place - (len(side) - 1) / 2
+        for position, arrow in enumerate(side):
+            offset = position - (len(side) - 1) / 2
             far, near = middle + offset * _ROW, middle + offset * 17
             if side is inputs:
                 x, anchor = label_width, "end"
@@ -113,14 +132,15 @@ def _wide(name: str, inputs: list[Arrow], outputs: list[Arrow], unit: str) -> Di
 
 
 def _narrow(name: str, inputs: list[Arrow], outputs: list[Arrow], unit: str) -> Diagram:
+    """Lay out inputs above the box and outputs below it."""
     width, label_x, trunk = 340, 62, 16
     lines = _wrapped(name, width - 30, 3)
-    top = len(inputs) * _ROW + 22 * bool(inputs) + 1
+    top = len(inputs) * _ROW + (22 if inputs else 0) + 1
     bottom = top + len(lines) * _LINE + 22
     arrows = []
     for side in inputs, outputs:
-        for place, arrow in enumerate(side):
-            y = (0 if side is inputs else bottom + 10) + (place + 0.5) * _ROW
+        for position, arrow in enumerate(side):
+            y = (0 if side is inputs else bottom + 10) + (position + 0.5) * _ROW
             if side is inputs:
                 line = f"M{label_x - 10} {y:g}H{trunk + 14}q-14 0-14 14V{top - 10}"
                 head = f"M{trunk - 8} {top - 11}h16l-8 10z"
@@ -136,22 +156,23 @@ def _narrow(name: str, inputs: list[Arrow], outputs: list[Arrow], unit: str) -> 
 
 
 def _head(x: float, y: float, line_width: float) -> str:
+    """Return the SVG path of an arrowhead that points right, with its tip at x, y."""
     half = line_width / 2 + 3
     return f"M{x:g} {y:g}l-9 {-half:g}v{2 * half:g}z"
 
 
 def _centred(lines: list[str], middle: float) -> list[tuple[str, float]]:
     first = middle - (len(lines) - 1) * _LINE / 2 + 4.5
-    return [(line, first + place * _LINE) for place, line in enumerate(lines)]
+    return [(line, first + position * _LINE) for position, line in enumerate(lines)]
 
 
 def _fitting(text: str, room: float) -> int:
-    """How many of a text's letters fit. SVG cannot wrap or cut text by itself."""
-    for place, letter in enumerate(text):
+    """Estimate how many letters of a text fit a width. SVG cannot wrap or cut text by itself."""
+    for position, letter in enumerate(text):
         is_wide = unicodedata.east_asian_width(letter) in "WF"
         room -= _LETTER * (1.9 if is_wide else 1.3 if letter.isupper() else 1)
         if room < 0:
-            return place
+            return position
     return len(text)
 
 

@@ -1,4 +1,4 @@
-"""An environmental product declaration: its header, its scenarios, and its results by module."""
+"""The parts of a process's page that show an EPD: its header, scenarios and results by module."""
 
 import re
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ from lcigraph.export.results import Module, in_order, results_by_module, stated_
 from lcigraph.lift.format import Declaration, Scenario
 from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node
-from lcigraph.web.pages.fields import FieldRow, Fields, Shown
+from lcigraph.web.pages.fields import FieldRow, Fields, FieldValue
 from lcigraph.web.pages.other_amounts import anchor_of
 
 _TITLES = {True: "Environmental impacts", False: "Resources, waste and output flows"}
@@ -17,6 +17,8 @@ _AMENDMENT = re.compile(r"\((\+A[0-9])\)$")
 
 
 class Indicator(NamedTuple):
+    """One row of an EPD's results."""
+
     name: str
     unit: str
     amounts: dict[Module, str]  # a number, or a mark such as ND
@@ -25,12 +27,15 @@ class Indicator(NamedTuple):
 
 
 class ResultTable(NamedTuple):
+    """A table of an EPD's results, with a column for each module and a row for each indicator."""
+
     title: str
     modules: list[Module]
     indicators: list[Indicator]
 
 
 def result_tables(record: Record) -> list[ResultTable]:
+    """Return an EPD's table of impacts and its table of other indicators, unless they are empty."""
     tables = []
     for is_impact, title in _TITLES.items():
         indicators = [
@@ -39,9 +44,9 @@ def result_tables(record: Record) -> list[ResultTable]:
                 result.unit,
                 result.by_module(),
                 result.sums,
-                anchor_of(place),
+                anchor_of(position),
             )
-            for place, result in enumerate(stated_results(record))
+            for position, result in enumerate(stated_results(record))
             if result.amounts and result.is_impact == is_impact
         ]
         modules = {module for indicator in indicators for module in indicator.amounts}
@@ -50,51 +55,57 @@ def result_tables(record: Record) -> list[ResultTable]:
     return tables
 
 
-def standard_of(fields: Fields, record: Record, declaration: Declaration) -> list[Shown]:
-    """As it is stated. Many name no amendment, which the indicators then tell."""
+def standard_of(fields: Fields, record: Record, declaration: Declaration) -> list[FieldValue]:
+    """Return the standards that an EPD follows.
+
+    Many state no amendment of EN 15804, such as +A2. It is then inferred from their indicators.
+    """
     stated = _named(fields, declaration.standards)
     names = (result.text("standardIndicator") for result in results_by_module(record))
-    amendments = sorted({found[1] for name in names if (found := _AMENDMENT.search(name))})
-    words = "".join(one.text for one in stated).replace(" ", "")
-    told = (Shown(f"EN 15804{one}", note="by its indicators") for one in amendments)
-    unsaid = [one for one in told if one.text[-3:] not in words]
-    return stated + unsaid
+    amendments = sorted({match[1] for name in names if (match := _AMENDMENT.search(name))})
+    stated_text = "".join(standard.text for standard in stated).replace(" ", "")
+    return stated + [
+        FieldValue(f"EN 15804{amendment}", note="by its indicators")
+        for amendment in amendments
+        if amendment not in stated_text
+    ]
 
 
-def owners_of(fields: Fields, declaration: Declaration) -> list[Shown]:
-    """Those who answer for the declaration, each with a link if the site has its data set."""
+def owners_of(fields: Fields, declaration: Declaration) -> list[FieldValue]:
+    """Return those who answer for an EPD, each with a link if the site has its data set."""
     return _named(fields, declaration.owners)
 
 
-def _named(fields: Fields, references: Iterable[Node]) -> list[Shown]:
-    """Each once, without the references that name nothing."""
+def _named(fields: Fields, references: Iterable[Node]) -> list[FieldValue]:
+    """Return what these references name, each once, leaving out those without a name."""
     shown = (fields.reference(node)._replace(note="") for node in references)
     return [value for value in dict.fromkeys(shown) if value.text]
 
 
 def header(fields: Fields, record: Record, declaration: Declaration) -> list[FieldRow]:
+    """Return the facts at the top of an EPD's page: its owner, standard and dates."""
     facts = {
         declaration.owner_role: owners_of(fields, declaration),
         "Standard": standard_of(fields, record, declaration),
-        "Valid until": [Shown(declaration.valid_until)] if declaration.valid_until else [],
+        "Valid until": [FieldValue(declaration.valid_until)] if declaration.valid_until else [],
     }
-    absent = [Shown("", note="not stated")]
+    absent = [FieldValue("", note="not stated")]
     rows = [FieldRow(label, values or absent) for label, values in facts.items()]
     if declaration.published:
-        rows.insert(-1, FieldRow("Published", [Shown(declaration.published)]))
+        rows.insert(-1, FieldRow("Published", [FieldValue(declaration.published)]))
     return rows
 
 
 def scenarios_of(
     declaration: Declaration, tables: list[ResultTable]
 ) -> list[tuple[Scenario, list[str]]]:
-    """Those that are described or have results, each with its modules."""
+    """Return the scenarios that are described or have results, each with its modules."""
     modules = in_order(module for table in tables for module in table.modules)
-    scenarios = {one.name: one for one in declaration.scenarios}
+    scenarios = {scenario.name: scenario for scenario in declaration.scenarios}
     for _, name in modules:
         scenarios.setdefault(name, Scenario(name))
     return [
-        (scenario, [module for module, its in modules if its == name])
+        (scenario, [module for module, scenario_name in modules if scenario_name == name])
         for name, scenario in scenarios.items()
         if name
     ]

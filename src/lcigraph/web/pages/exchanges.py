@@ -15,12 +15,14 @@ _MEDIA = ("Air", "Water", "Ground", "Technosphere")
 
 
 class PageExchange(NamedTuple):
+    """One input or output, with all that a process's page shows of it."""
+
     node: Node  # in the ISO layer
-    place: int  # among all of the process, from 0
+    position: int  # among the exchanges of its process, from 0
     name: str
     other_names: list[tuple[str, str]]
     flow: IndexedRecord | None
-    product: str  # where it has no flow, the path of the page of who makes and uses it
+    product: str  # the path of its product's page, where it has no flow
     direction: str
     amount: str  # empty where it is void
     unit: str
@@ -34,16 +36,18 @@ class PageExchange(NamedTuple):
 
     @property
     def medium(self) -> str:
-        """The name of its colour."""
+        """Its environment as a CSS class, which sets its colour."""
         return self.environment.lower() if self.environment in _MEDIA else "other"
 
 
 def reference_of(record: Record) -> str:
+    """Word the reference of a process, as in "1 kg Steel"."""
     size, unit, name = map(record.core.text, ("referenceAmount", "referenceUnit", "referenceName"))
     return wording.per(size, unit, name)
 
 
 def _product_page(site: Site, exchange: Node) -> str:
+    """Return the path of the page of an exchange's product, or "" if there is none."""
     path = site.path_of(exchange.text("lci:needs") or exchange.text("lci:supplies"))
     query = "SELECT product FROM exchanges WHERE product = ?"
     return path and (site.index.value(query, path) or "")
@@ -52,7 +56,7 @@ def _product_page(site: Site, exchange: Node) -> str:
 def exchanges_of(
     site: Site, record: Record, suppliers: Mapping[str, Supplier]
 ) -> list[PageExchange]:
-    """`suppliers` goes by the fragment of an input or waste."""
+    """Return the inputs and outputs of a process. `suppliers` is keyed by their fragments."""
     exchanges: list[PageExchange] = []
     per = reference_of(record)
     for node in record.exchanges:

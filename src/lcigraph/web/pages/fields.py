@@ -1,4 +1,7 @@
-"""A record's tree as labelled rows. The tables give the labels, so it serves every format."""
+"""Turn a record's tree into labelled rows for its page.
+
+The labels come from the field tables, so this serves every format. parts.html draws the rows.
+"""
 
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
@@ -17,7 +20,9 @@ _MOST_PARTS = 300
 _FEWEST_FOR_A_TABLE, _MOST_COLUMNS = 2, 6
 
 
-class Shown(NamedTuple):
+class FieldValue(NamedTuple):
+    """One value as a page shows it: a text, perhaps with a link or a note."""
+
     text: str
     language: str = ""
     path: str | None = None  # of the page that it links to
@@ -27,8 +32,13 @@ class Shown(NamedTuple):
 
 
 class FieldTable(NamedTuple):
+    """The parts of a repeated field as a table, with a line for each.
+
+    A cell may hold several values.
+    """
+
     columns: tuple[str, ...]
-    lines: tuple[tuple[tuple[Shown, ...], ...], ...]
+    lines: tuple[tuple[tuple[FieldValue, ...], ...], ...]
 
 
 class FieldRow(NamedTuple):
@@ -38,7 +48,7 @@ class FieldRow(NamedTuple):
     """
 
     label: str
-    values: Sequence[Shown] = ()
+    values: Sequence[FieldValue] = ()
     groups: Sequence[Sequence["FieldRow"]] = ()
     table: FieldTable | None = None
     number: str = ""  # in Annex A
@@ -47,32 +57,34 @@ class FieldRow(NamedTuple):
 
 
 class Fields:
+    """Makes the rows that show the source layer and the ISO layer of one record."""
+
     def __init__(self, site: Site, record: Record) -> None:
         self._site, self._record = site, record
-        found = format_of(record)
-        self._gist = found.gist if found else lambda part: None
+        source_format = format_of(record)
+        self._gist = source_format.gist if source_format else lambda part: None
 
     def source(self, without: Collection[Node] = ()) -> list[FieldRow]:
-        """The source layer in the order and the sections of its format."""
+        """Return the source layer in its format's order, leaving out the parts in `without`."""
         root = self._record.source
         return list(self._rows(root, root.node_class.content, without)) if root else []
 
     def iso(self, node: Node, only: Collection[str] = ()) -> list[FieldRow]:
-        """The ISO layer below a node; with reference numbers, only those."""
+        """Return the ISO layer below a node. `only` limits it to these numbers of Annex A."""
         return self._iso_rows(node, with_version(document(node, only=only), self._record.version))
 
-    def reference(self, node: Node) -> Shown:
-        """A link to what a reference means. One that has no id is shown by its description."""
+    def reference(self, node: Node) -> FieldValue:
+        """Return a link to the target of a reference, or its description if that is not here."""
         data_set = self._site.path_of(node.text("lci:refersTo"))
         gist = self._gist(node) or Gist([_description(node)])
         target = self._site.index.resolve(data_set, self._record.iris.collection, gist.version)
         if target is None:
-            return Shown(next(iter(gist.texts), data_set), note="not on this site")
-        return Shown(target.name, path=target.path)
+            return FieldValue(next(iter(gist.texts), data_set), note="not on this site")
+        return FieldValue(target.name, path=target.path)
 
     @cached_property
     def _cited(self) -> dict[str, Node]:
-        """References by their descriptions, which is all that the ISO layer keeps of them."""
+        """References to sources and contacts by their descriptions, which the ISO layer keeps."""
         nodes = self._record.source.walk() if self._record.source else ()
         references = [n for n in nodes if n.field and n.field.target in ("source", "contact")]
         references.sort(key=lambda node: node.fragment)  # statements come in any order
@@ -92,9 +104,12 @@ class Fields:
                 if row := parts and self._parts(field, parts):
                     yield row
             elif values := [self._value(v) for v in node.get(field.key) if v.text[0] != RECORD]:
-                yield FieldRow(field.label or field.key, _marked(field, values), term=field.iri)
+                yield FieldRow(
+                    field.label or field.key, _with_translations(field, values), term=field.iri
+                )
 
     def _parts(self, field: Field, parts: list[Node]) -> FieldRow | None:
+        """Return the row for a field whose values are parts, in the most compact form that fits."""
         left_out = max(0, len(parts) - _MOST_PARTS)
         row = FieldRow(field.label or field.key, term=field.iri, left_out=left_out)
         parts = parts[:_MOST_PARTS]
@@ -103,20 +118,23 @@ class Fields:
         if len(references) == len(parts):
             return row._replace(values=tuple(map(self.reference, parts)))
         if len(gists) == len(parts) and not references:
-            return row._replace(values=tuple(Shown(one.texts[0], note=one.note) for one in gists))
+            return row._replace(
+                values=tuple(FieldValue(gist.texts[0], note=gist.note) for gist in gists)
+            )
         below = (tuple(self._rows(part, part.node_class.content, ())) for part in parts)
         groups = tuple(filter(None, below))
         if groups and all(len(rows) == 1 and rows[0].values for rows in groups):
             labels = {rows[0].label for rows in groups}
             if labels == {row.label}:
-                return row._replace(values=tuple(one for rows in groups for one in rows[0].values))
+                values = tuple(value for rows in groups for value in rows[0].values)
+                return row._replace(values=values)
         return _condensed(row._replace(groups=groups)) if groups else None
 
-    def _value(self, value: Value) -> Shown:
+    def _value(self, value: Value) -> FieldValue:
         if value.field and value.field.is_link and (path := self._site.path_of(value.text)):
             target = self._site.index.resolve(path, self._record.iris.collection)
-            return Shown(target.name, path=target.path) if target else Shown(path)
-        return Shown(value.shown, value.language, address=_address(value.text))
+            return FieldValue(target.name, path=target.path) if target else FieldValue(path)
+        return FieldValue(value.shown, value.language, address=_address(value.text))
 
     def _iso_rows(self, node: Node, entries: Sequence[IsoEntry]) -> list[FieldRow]:
         rows: list[FieldRow] = []
@@ -127,17 +145,17 @@ class Fields:
                 if entry.field.per_language:
                     shown = {value.text for value in values}
                     others = (v for v in node.get(entry.field.key) if v.text not in shown)
-                    values += (Shown(v.text, v.language, is_translation=True) for v in others)
+                    values += (FieldValue(v.text, v.language, is_translation=True) for v in others)
                 rows.append(FieldRow(label, tuple(values), number=number, term=term))
             elif below := self._iso_rows(entry.node, entry.entries):
                 earlier = rows.pop().groups if rows and rows[-1].term == term else ()
                 rows.append(FieldRow(label, (), (*earlier, tuple(below)), number=number, term=term))
         return [_condensed(row) if row.groups else row for row in rows]
 
-    def _iso_value(self, text: Text) -> Shown:
+    def _iso_value(self, text: Text) -> FieldValue:
         cited = None if text.term else self._cited.get(text.text)
         path = self.reference(cited).path if cited else None
-        return Shown(text.text, text.language, path, _address(text.text), text.meaning)
+        return FieldValue(text.text, text.language, path, _address(text.text), text.meaning)
 
 
 def _description(reference: Node) -> str:
@@ -150,8 +168,8 @@ def _address(text: str) -> str:
     return text if text[:4].lower() == "http" and is_web_address(text) else ""
 
 
-def _marked(field: Field, values: list[Shown]) -> tuple[Shown, ...]:
-    """English first, and the same in other languages as its translations."""
+def _with_translations(field: Field, values: list[FieldValue]) -> tuple[FieldValue, ...]:
+    """Put English first, and mark the texts in other languages as its translations."""
     if not field.per_language or len(values) < 2:
         return tuple(values)
     first, *others = sorted(values, key=lambda value: not value.language.startswith("en"))
@@ -159,6 +177,7 @@ def _marked(field: Field, values: list[Shown]) -> tuple[Shown, ...]:
 
 
 def _condensed(row: FieldRow) -> FieldRow:
+    """Turn a row's groups into a table, or merge a lone inner field into the row, if possible."""
     if table := _as_table(row.groups):
         return row._replace(groups=(), table=table)
     if len(row.groups) == 1 == len(row.groups[0]) and not row.number.isdigit():
@@ -168,19 +187,20 @@ def _condensed(row: FieldRow) -> FieldRow:
 
 
 def _as_table(groups: Sequence[Sequence[FieldRow]]) -> FieldTable | None:
-    """Parts that are alike, flat and short read better side by side."""
+    """Return the groups as a table if they are alike, flat and short; else None."""
     if len(groups) < _FEWEST_FOR_A_TABLE:
         return None
-    columns = tuple(dict.fromkeys(r.label for g in sorted(groups, key=len)[::-1] for r in g))
+    longest_first = sorted(groups, key=len)[::-1]
+    columns = tuple(dict.fromkeys(row.label for group in longest_first for row in group))
     cells = [row for group in groups for row in group]
     if not 1 < len(columns) <= _MOST_COLUMNS or len(cells) <= len(groups) * len(columns) / 2:
         return None
     if not all(row.values and all(len(v.text) < 200 for v in row.values) for row in cells):
         return None
     return FieldTable(
-        columns, tuple(tuple(_cell(one, label) for label in columns) for one in groups)
+        columns, tuple(tuple(_cell(group, label) for label in columns) for group in groups)
     )
 
 
-def _cell(group: Sequence[FieldRow], label: str) -> tuple[Shown, ...]:
+def _cell(group: Sequence[FieldRow], label: str) -> tuple[FieldValue, ...]:
     return tuple(value for row in group if row.label == label for value in row.values)

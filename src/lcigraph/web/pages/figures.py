@@ -1,4 +1,4 @@
-"""The figures of a process, which its page carries for static/compare.js.
+"""The figures of a process as JSON, which its page carries for static/compare.js.
 
 So a comparison needs no files of its own, and shows what the pages show. Amounts are per the
 process's own reference, and None where they are not stated.
@@ -35,6 +35,7 @@ def figures_of(
     exchanges: list[PageExchange],
     impacts: DirectImpacts,
 ) -> Figures:
+    """Return the figures that every process has: its reference, impacts, results and flows."""
     core = record.core
     size, mass = (_number(core.text(key)) for key in ("referenceBaseAmount", "referenceMass"))
     aggregation = record.iso.text(_AGGREGATION) if record.iso else ""
@@ -56,11 +57,12 @@ def figures_of(
         "noBase": "" if size else _why_no_base(core, exchanges),
         "impacts": _impacts(impacts),
         "results": [_result(site, entry, result) for result in core.nodes("result")],
-        "flows": [_flow(site, one) for one in exchanges if not one.is_reminder],
+        "flows": [_flow(site, exchange) for exchange in exchanges if not exchange.is_reminder],
     }
 
 
 def life_cycle_figures(site: Site, footprint: Footprint) -> Figures:
+    """Return a process's results with its supply chain, by method, and the gaps in that chain."""
     methods, rows = footprint.calculation.impacts.methods, footprint.results
     return {
         "processes": len(footprint.activities),
@@ -79,12 +81,13 @@ def life_cycle_figures(site: Site, footprint: Footprint) -> Figures:
 
 
 def declared_figures(fields: Fields, record: Record, declaration: Declaration) -> Figures:
+    """Return the figures that an EPD adds to those of `figures_of`, or replaces there."""
     standards = standard_of(fields, record, declaration)
     about = {
         "owner": "; ".join(owner.text for owner in owners_of(fields, declaration)),
-        "standard": "; ".join(f"{one.text} {one.note}".strip() for one in standards),
+        "standard": "; ".join(f"{value.text} {value.note}".strip() for value in standards),
         "expiry": declaration.valid_until,
-        "scenarios": [[one.name, one.description] for one in declaration.scenarios],
+        "scenarios": [[scenario.name, scenario.description] for scenario in declaration.scenarios],
     }
     # Beside results by module, its inputs and outputs are indicators, not flows.
     emptied: Figures = {"flows": [], "impacts": {}} if results_by_module(record) else {}
@@ -100,8 +103,9 @@ def _finite(number: float | None) -> float | None:
 
 
 def _why_no_base(core: Node, exchanges: list[PageExchange]) -> str:
+    """Say why a process's reference has no amount in a base unit."""
     amount, unit = _number(core.text("referenceAmount")), core.text("referenceUnit")
-    if sum(one.is_reference for one in exchanges) > 1:
+    if sum(exchange.is_reference for exchange in exchanges) > 1:
         return "it has several reference flows"
     if not amount:
         return f"the amount of its reference is {'not stated' if amount is None else 0}"
@@ -109,21 +113,25 @@ def _why_no_base(core: Node, exchanges: list[PageExchange]) -> str:
 
 
 def _impacts(impacts: DirectImpacts) -> dict[str, Figures]:
-    """By the method's path. A method under which nothing counts has no `value`."""
-    found: dict[str, Figures] = {path: {"leftOut": gaps} for path, gaps in impacts.gaps.items()}
-    for one in impacts.results:
-        found[one.method.path] = {
-            "value": _finite(one.value),
-            "leftOut": one.left_out,
-            "matched": one.matched,
-            "fossil": one.taken_as_fossil,
-            "assumed": [words for words, _ in one.assumed],
+    """Return direct impacts by the method's path. One under which nothing counts has no `value`."""
+    by_method: dict[str, Figures] = {path: {"leftOut": gaps} for path, gaps in impacts.gaps.items()}
+    for impact in impacts.results:
+        by_method[impact.method.path] = {
+            "value": _finite(impact.value),
+            "leftOut": impact.left_out,
+            "matched": impact.matched,
+            "fossil": impact.taken_as_fossil,
+            "assumed": [words for words, _ in impact.assumed],
         }
-    return found
+    return by_method
 
 
 def _result(site: Site, entry: IndexedRecord, result: Node) -> Figures:
-    """Only results with one `key` stand in one row, and only with one `measure` in one chart."""
+    """Return the figures of a stated result.
+
+    A comparison puts results in one row only if they share a `key`, and in one chart only if they
+    share a `measure`, which is the unit without differences of spelling.
+    """
     name, standard = result.text("indicator") or "Unnamed", result.text("standardIndicator")
     unit, identifier = result.text("resultUnit"), result.text("indicatorId")
     if not unit and (method := site.index.resolve(f"method/{identifier}", entry.collection)):
@@ -134,7 +142,7 @@ def _result(site: Site, entry: IndexedRecord, result: Node) -> Figures:
         "standard": standard,
         "unit": unit,
         "measure": _EQUIVALENTS.sub("", unicodedata.normalize("NFKC", unit).casefold()),
-        "amounts": [_amount(one) for one in result.nodes("byModule") or [result]],
+        "amounts": [_amount(node) for node in result.nodes("byModule") or [result]],
     }
 
 
@@ -144,15 +152,18 @@ def _amount(node: Node) -> list[object]:
 
 
 def _flow(site: Site, exchange: PageExchange) -> list[object]:
-    """Flows pair as in the query `compare`: by substance and medium, or else by name."""
+    """Return the figures of an exchange.
+
+    Flows are paired as in the query `compare`: by substance and medium, or else by name.
+    """
     text = exchange.node.text
-    term = " (long-term)" * text("lci:compartment").startswith("long-term")
+    suffix = " (long-term)" if text("lci:compartment").startswith("long-term") else ""
     substance = site.path_of(text("lci:substance")) or text("lci:substance")
     return [
         exchange.direction,
         exchange.environment,
-        exchange.name + term,
-        substance and substance + text("lci:qualifier") + term,
+        exchange.name + suffix,
+        substance and substance + text("lci:qualifier") + suffix,
         _number(text("lci:baseAmount") or exchange.amount),
         text("lci:baseUnit") or exchange.unit,
     ]

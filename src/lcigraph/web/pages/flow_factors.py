@@ -1,4 +1,8 @@
-"""The characterisation factors that apply to a flow, as the impact rule finds them."""
+"""Find the characterisation factors that apply to a flow, for its page.
+
+They come from the impact rule's verdicts on the flow's exchanges. For a flow that no process has,
+the rule is asked about one unit of it.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -22,7 +26,7 @@ from lcigraph.web.pages.page import Page
 from lcigraph.web.wording import compartment_label
 from lcigraph.wording import capitalised
 
-# These depend on where a process is, and not on the flow.
+# These assumptions depend on where a process is, and not on the flow.
 _OF_A_PROCESS = (assumptions.PROCESS_PLACE, assumptions.WIDER_PLACE)
 _NOT_USED = "The method states it, but it is not used for this site's processes."
 
@@ -54,18 +58,18 @@ def list_factors(page: Page, factors: Factors) -> None:
     def fetch(start: int, size: int) -> list[AppliedFactor]:
         return factors.rows[start : start + size]
 
-    page.listing("factors", "Characterisation factors", "applied", len(factors.rows), fetch)
+    page.add_listing("factors", "Characterisation factors", "applied", len(factors.rows), fetch)
 
 
 def kinds_with(site: Site, column: str, value: str) -> list[ExchangeKind]:
-    """The kinds of the exchanges that have this value in that column of the index."""
+    """Return the kinds of the exchanges that have this value in that column of the index."""
     query = f"SELECT DISTINCT kind FROM exchanges WHERE {column} = ? ORDER BY 1"
     ids = site.index.rows(query, value)
     return [kind for (id_,) in ids for kind in site.rows.select(ExchangeKind, "id = ?", id_)]
 
 
 def factors_of_kinds(site: Site, kinds: list[ExchangeKind]) -> Factors:
-    """The factors that the results of those exchanges are calculated with."""
+    """Return the factors that the impact rule applies to these kinds of exchange."""
     judged = (
         (kind, verdict)
         for kind in kinds
@@ -75,7 +79,7 @@ def factors_of_kinds(site: Site, kinds: list[ExchangeKind]) -> Factors:
 
 
 def factors_of_flow(site: Site, flow: IndexedRecord, record: Record | None) -> Factors:
-    """Those that apply to it, and after them the others that methods state for its id."""
+    """Return the factors that apply to a flow, and the others that methods state for its id."""
     kinds = kinds_with(site, "flow", flow.data_set)
     if kinds or not record:
         rows, gaps = factors_of_kinds(site, kinds)
@@ -85,16 +89,19 @@ def factors_of_flow(site: Site, flow: IndexedRecord, record: Record | None) -> F
     query = """SELECT record, f.location, direction, value, f.unit, part
         FROM factors f JOIN records r ON r.id = record WHERE flow = ? AND age = 1
         ORDER BY f.rowid"""
-    for number, location, direction, value, per, part in site.index.rows(query, flow.data_set):
-        if (number, part) not in shown:
+    for method_id, location, direction, value, per, part in site.index.rows(query, flow.data_set):
+        if (method_id, part) not in shown:
             remarks = [_NOT_USED] if kinds and not location else []
-            method = site.index.numbered(number)
+            method = site.index.by_id(method_id)
             rows.append(AppliedFactor(method, location, direction, value, per, remarks, part))
     return Factors(sorted(rows, key=lambda row: row.method.id), gaps)
 
 
 def _factors(site: Site, judged: _Judged) -> Factors:
-    """A factor that differs only by the unit, as for g and kg, is given once."""
+    """Collect the factors and the gaps from these verdicts.
+
+    A factor that differs only by the unit, as for g and kg, is given once.
+    """
     rows: dict[tuple[int, str, str, str], AppliedFactor] = {}
     gaps: dict[str, set[IndexedRecord]] = defaultdict(set)
     for kind, verdict in sorted(
@@ -117,6 +124,7 @@ def _factors(site: Site, judged: _Judged) -> Factors:
 def _applied(
     site: Site, method: IndexedRecord, kind: ExchangeKind, verdict: Verdict
 ) -> AppliedFactor:
+    """Return the factor of a verdict, with remarks on how it was matched and what was assumed."""
     assert verdict.applied is not None
     query = "SELECT name, compartment, location FROM factors WHERE record = ? AND part = ?"
     name, compartment, location = site.index.rows(query, method.id, verdict.factor)[0]
@@ -147,7 +155,10 @@ def _judged_without_a_process(
 
 
 def _kind_of_one_unit(site: Site, flow: IndexedRecord, record: Record) -> ExchangeKind | None:
-    """None unless its categories give the compartment that the flow was given when it was read."""
+    """Make up an exchange of one unit of a flow, and return its kind.
+
+    Return None unless the flow's categories give the compartment that it got when it was read.
+    """
     compartment, exchange_class = record.core.text("compartment"), routes()["1.2"][-1].part
     assert exchange_class
     exchange, direction = Node(exchange_class), usual_direction(compartment)
@@ -171,7 +182,7 @@ def _kind_of_one_unit(site: Site, flow: IndexedRecord, record: Record) -> Exchan
 
 @lru_cache(maxsize=1)
 def _newest_methods(site: Site) -> dict[str, IndexedRecord]:
-    """By the IRI of the record."""
+    """Return the newest version of each method, by the IRI of its record."""
     methods = site.index.entries("kind = 'method' AND age = 1")
     return {site.base + method.path: method for method in methods}
 
@@ -183,12 +194,12 @@ def _method_rows(site: Site) -> list[Method]:
 
 @lru_cache(maxsize=1)
 def _tables(site: Site) -> tuple[dict[str, FactorTable], dict[str, set[str]]]:
-    """The tables that have been made so far, and the holders of flows that each needs."""
+    """Return the cache of factor tables, and the holders of flows that each table needs."""
     return {}, holders_of_flows(site.rows)
 
 
 def _table(site: Site, method: Method) -> FactorTable:
-    """Made when it is first needed, since a method may have 250,000 factors."""
+    """Return a method's factor table. It is made on first use, as it may have 250,000 factors."""
     tables, holders = _tables(site)
     if method.record not in tables:
         factors = site.rows.select(Factor, "record = ?", method.record)

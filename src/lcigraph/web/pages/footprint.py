@@ -1,4 +1,7 @@
-"""The life cycle results on the page of a process or model, and the page that changes them."""
+"""Life cycle results for pages: a process's footprint, a model's page, and the what-if form.
+
+`web/life_cycle/` calculates them. This module arranges them for footprint.html and what_if.html.
+"""
 
 import math
 import unicodedata
@@ -17,7 +20,7 @@ from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.life_cycle import what_if
 from lcigraph.web.life_cycle.footprints import Footprint, Row, activities_of
 from lcigraph.web.pages.page import Heading, Page, PageLink
-from lcigraph.web.pages.record import frame, heading, source_of
+from lcigraph.web.pages.record import heading, record_context, source_of
 
 _HOW_CHOSEN = {
     linking.STATED: "as the data states",
@@ -41,6 +44,8 @@ class HotSpotBar(NamedTuple):
 
 
 class MethodFootprint(NamedTuple):
+    """The life cycle result under one method, with its hot-spot tree."""
+
     method: str  # its path
     row: Row
     bars: list[HotSpotBar]
@@ -58,7 +63,7 @@ class LifeCycle(NamedTuple):
 
 
 class Supplier(NamedTuple):
-    """Of one input. Without a process, `how` says why the input is cut off."""
+    """The supplier of one input. Without a process, `how` says why the input is cut off."""
 
     process: PageLink | None
     how: str
@@ -66,16 +71,18 @@ class Supplier(NamedTuple):
 
 
 def has_methods(site: Site) -> bool:
+    """Tell whether the site has an LCIA method with factors."""
     return bool(site.index.value("SELECT 1 FROM factors"))
 
 
 def life_cycle(site: Site, footprint: Footprint) -> LifeCycle:
+    """Arrange a footprint for its page, with climate change first."""
     methods = footprint.calculation.impacts.methods
     results = [
         MethodFootprint(
-            site.path_of(method.record), row, _bars(site, footprint, place, row["value"])
+            site.path_of(method.record), row, _bars(site, footprint, position, row["value"])
         )
-        for place, (method, row) in enumerate(zip(methods, footprint.results, strict=True))
+        for position, (method, row) in enumerate(zip(methods, footprint.results, strict=True))
     ]
     scored = [result for result in results if result.row["value"] or result.row["direct"]]
     climate = [result for result in scored if _is_of_climate(result.row)][:1]
@@ -97,7 +104,10 @@ def _is_of_climate(row: Row) -> bool:
 
 
 def _bars(site: Site, footprint: Footprint, method: int, value: float | None) -> list[HotSpotBar]:
-    """The parts of a line follow one another from its start, and a credit runs backwards."""
+    """Lay out the hot-spot tree of the method at that position.
+
+    The parts of a line follow one another from its start, and a credit runs backwards.
+    """
     if not (value and math.isfinite(value) and footprint.activities[1:]):
         return []
     rows = list(tree.with_own_parts(footprint.hot_spots(method)))
@@ -119,7 +129,7 @@ def _bars(site: Site, footprint: Footprint, method: int, value: float | None) ->
 
 
 def _remark(row: Row) -> str:
-    """How much of a supplier's product the line is for."""
+    """Say how much of a supplier's product a line of the tree is for, and where it is made."""
     if row["kind"] in (tree.OWN, tree.REST) or not row["level"]:
         return ""
     amount = f"{wording.rounded(row['amount'], 3)} {row['amount_unit']}"
@@ -128,7 +138,7 @@ def _remark(row: Row) -> str:
 
 
 def suppliers(site: Site, footprint: Footprint) -> dict[str, Supplier]:
-    """By the part of each input or waste."""
+    """Return the supplier of each input or waste of a process, by the exchange's fragment."""
     return dict(_suppliers(site, footprint))
 
 
@@ -149,16 +159,16 @@ def _suppliers(site: Site, footprint: Footprint) -> Iterator[tuple[str, Supplier
 
 
 def model_page(page: Page, entry: IndexedRecord) -> str:
-    """A product system or life cycle model."""
-    site, shown = page.site, None
+    """Draw the page of a product system or life cycle model, with its results."""
+    site, results = page.site, None
     record = site.record(entry)
     if record.iri in activities_of(site) and has_methods(site) and not page.is_continued:
         try:
-            shown = life_cycle(site, Footprint.stated(site, record.iri))
+            results = life_cycle(site, Footprint.stated(site, record.iri))
         except LcigraphError as error:
-            shown = LifeCycle(str(error))
-    about = frame(page, entry, source_of(page, entry, record))
-    return page.render("model", heading(entry, record), **about, life_cycle=shown)
+            results = LifeCycle(str(error))
+    context = record_context(page, entry, source_of(page, entry, record))
+    return page.render("model", heading(entry, record), **context, life_cycle=results)
 
 
 def what_if_page(
@@ -169,12 +179,17 @@ def what_if_page(
     changed: Footprint | None,
     error: str = "",
 ) -> str:
-    """Where the changes cannot be made, it has the form and the error, and no results."""
-    site, own = page.site, heading(entry)
+    """Draw the form that changes a footprint's amount, parameters or suppliers, and the results.
+
+    Where the changes cannot be made, the page has the form and the error, and no results.
+    """
+    site, process_heading = page.site, heading(entry)
     parameters = what_if.parameter_fields(stated)
     return page.render(
         "what_if",
-        Heading(f"What if: {entry.name}", [*own.trail, PageLink(entry.name, entry.path)]),
+        Heading(
+            f"What if: {entry.name}", [*process_heading.trail, PageLink(entry.name, entry.path)]
+        ),
         entry=entry,
         changes=changes,
         error=error,

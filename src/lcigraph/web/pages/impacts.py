@@ -18,9 +18,12 @@ _CAUSES_NAMED = 3
 _GAPS_NAMED = 5
 
 _Judged = list[tuple[Verdict, PageExchange]]
+_LeftOut = list[tuple[str, int, list[str]]]  # each reason, its number of exchanges, and a few names
 
 
 class ContributionBar(NamedTuple):
+    """One flow's share of an impact, as a part of a stacked bar."""
+
     name: str
     start: float  # both in per cent of the sum of all contributions without their signs
     width: float
@@ -28,35 +31,39 @@ class ContributionBar(NamedTuple):
 
 
 class Impact(NamedTuple):
+    """The result of a process's own exchanges under one method."""
+
     method: IndexedRecord
     value: float | None  # None where the factors of a flow's own cannot be used
     unit: str
     shares: list[ContributionBar]
     per_base_unit: float | None  # where that is another number
-    left_out: list[tuple[str, int, list[str]]]  # each reason, how many it holds for, and some names
-    matched: int
+    left_out: _LeftOut
+    matched: int  # how many exchanges got their factor by another way than the flow's id
     taken_as_fossil: int
     assumed: list[tuple[str, int]]  # each assumption, and how many exchanges it holds for
 
 
 class DirectImpacts(NamedTuple):
+    """The results of a process's own exchanges under all methods. impacts.html shows them."""
+
     results: list[Impact]
     base_unit: str
-    left_out: list[tuple[str, int, list[str]]]  # by the methods that have no result
+    left_out: _LeftOut  # by the methods that have no result
     has_emissions: bool
-    gaps: dict[str, list[tuple[str, int, list[str]]]]  # the same for each of them, by its path
+    gaps: dict[str, _LeftOut]  # the same for each of those methods, by its path
     stale_amounts: int  # how many stored amounts disagree with their formulas
 
 
 @lru_cache(maxsize=1)
 def _methods(site: Site) -> set[str]:
-    """The newest version of each."""
+    """Return the IRI of the newest version of each method."""
     paths = site.index.rows("SELECT path FROM records WHERE kind = 'method' AND age = 1")
     return {site.base + path for (path,) in paths}
 
 
 def _verdicts(site: Site, record: Record, exchanges: list[PageExchange]) -> dict[str, _Judged]:
-    """By method."""
+    """Return the impact rule's verdict on each exchange, grouped by the method's IRI."""
     query = "SELECT part, kind FROM Exchange WHERE record = ?"
     kinds = dict(site.rows.database.execute(query, [record.iri]))
     by_method = defaultdict(list)
@@ -68,18 +75,19 @@ def _verdicts(site: Site, record: Record, exchanges: list[PageExchange]) -> dict
 
 
 def impacts_of(site: Site, record: Record, exchanges: list[PageExchange]) -> DirectImpacts:
+    """Sum the impacts of a process's own exchanges under each method of the site."""
     base_amount = abs(float(record.core.text("referenceBaseAmount") or 0))
-    results, silent = [], {}
+    results, without_result = [], {}
     for method, judged in _verdicts(site, record, exchanges).items():
         counted = [verdict for verdict, _ in judged if verdict.is_counted]
         if not counted:
-            silent[site.path_of(method)] = judged
+            without_result[site.path_of(method)] = judged
             continue
         causes: dict[str, float] = defaultdict(float)
-        for verdict, exchange in (pair for pair in judged if pair[0].is_counted):
-            causes[exchange.name] += (exchange.node.number("lci:amount") or 0) * (
-                verdict.applied or 0
-            )
+        for verdict, exchange in judged:
+            if verdict.is_counted:
+                amount = exchange.node.number("lci:amount") or 0
+                causes[exchange.name] += amount * (verdict.applied or 0)
         entry, value = site.index.at(site.path_of(method)), sum(causes.values())
         assert entry
         is_void = any(verdict.is_left_out for verdict in counted)
@@ -99,9 +107,9 @@ def impacts_of(site: Site, record: Record, exchanges: list[PageExchange]) -> Dir
     return DirectImpacts(
         sorted(results),
         record.core.text("referenceBaseUnit"),
-        _left_out([pair for judged in silent.values() for pair in judged]),
-        any("lci:flowList" in one.node.values for one in exchanges),
-        {path: gaps for path, judged in silent.items() if (gaps := _left_out(judged))},
+        _left_out([pair for judged in without_result.values() for pair in judged]),
+        any("lci:flowList" in exchange.node.values for exchange in exchanges),
+        {path: gaps for path, judged in without_result.items() if (gaps := _left_out(judged))},
         len(list(stale_numbers(site.rows, record.iri))),
     )
 
@@ -111,16 +119,19 @@ def _assumed(judged: _Judged) -> list[tuple[str, int]]:
     return [(words, counts[name]) for name, words in SENTENCES.items() if name in counts]
 
 
-def _left_out(judged: _Judged) -> list[tuple[str, int, list[str]]]:
-    left_out = [(verdict.reason, one) for verdict, one in judged if verdict.is_left_out]
-    found = []
+def _left_out(judged: _Judged) -> _LeftOut:
+    left_out = [(verdict.reason, exchange) for verdict, exchange in judged if verdict.is_left_out]
+    gaps = []
     for reason, words in REASONS.items():
-        if names := {one.place: one.name for why, one in left_out if why == reason}:
-            found.append((words, len(names), sorted(set(names.values()))[:_GAPS_NAMED]))
-    return found
+        if names := {
+            exchange.position: exchange.name for why, exchange in left_out if why == reason
+        }:
+            gaps.append((words, len(names), sorted(set(names.values()))[:_GAPS_NAMED]))
+    return gaps
 
 
 def _shares(causes: dict[str, float]) -> list[ContributionBar]:
+    """Return bars for the flows that contribute most, and one for all the others."""
     whole = sum(map(abs, causes.values()))
     if not whole or not math.isfinite(whole):
         return []

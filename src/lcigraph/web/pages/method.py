@@ -11,13 +11,13 @@ from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.fields import Fields
 from lcigraph.web.pages.page import Page
-from lcigraph.web.pages.record import frame, heading
+from lcigraph.web.pages.record import heading, record_context
 from lcigraph.web.server.downloads import file_name
 from lcigraph.web.wording import compartment_label
 
 _SIZE = 200
 _ALL = -1  # as a LIMIT
-# Those of the query `factors` come first.
+# The columns of the CSV file. Those of the query `factors` come first.
 _COLUMNS = (
     *("flow_name", "category", "direction", "location", "value", "flow_id"),
     *("compartment", "cas", "unit", "per_unit"),
@@ -38,23 +38,24 @@ class StatedFactor(NamedTuple):
 
 
 def method_page(page: Page, entry: IndexedRecord) -> str:
+    """Draw a method's page, with its factors and a link to them as CSV."""
     site = page.site
 
     def fetch(start: int, size: int) -> list[StatedFactor]:
         return _factors(site, entry, start, size)
 
     total = site.index.value("SELECT count(*) FROM factors WHERE record = ?", entry.id)
-    page.listing("factors", "Characterisation factors", "factors", total, fetch, _SIZE)
+    page.add_listing("factors", "Characterisation factors", "factors", total, fetch, _SIZE)
     record = site.record(entry)
-    shown = frame(page, entry, Fields(site, record).source())
+    context = record_context(page, entry, Fields(site, record).source())
     address = site.addresses.table(entry.path)
     name = file_name(entry, "csv.gz" if address.endswith(".gz") else "csv")
     csv = (page.root + address, name) if address and total else None
-    return page.render("method", heading(entry, record), csv=csv, **shown)
+    return page.render("method", heading(entry, record), csv=csv, **context)
 
 
 def factors_as_csv(site: Site, method: IndexedRecord) -> bytes:
-    """All its factors with their exact values, and a byte-order mark for spreadsheets."""
+    """Return a method's exact factors as CSV, with a byte-order mark for spreadsheets."""
     rows = (
         (
             *(factor.name, site.category_name(factor.flow) if factor.flow else ""),

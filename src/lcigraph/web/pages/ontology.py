@@ -1,4 +1,4 @@
-"""The vocabularies and their code lists, with an anchor for each term."""
+"""The pages of the ontology: an overview, a page for each vocabulary, and a list of all terms."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
@@ -33,6 +33,7 @@ _drawn_terms: dict[tuple[str, ...], str] = {}
 
 
 def ontology_page(page: Page) -> str:
+    """Draw the overview of the vocabularies, with an example query."""
     cards = {}
     for name in vocabularies_with_pages():
         sizes = Counter(term.section for term in terms_of(name).values())
@@ -49,7 +50,7 @@ def ontology_page(page: Page) -> str:
 
 
 def terms_page(page: Page) -> str:
-    """The terms of all vocabularies in one list, which static/terms.js searches.
+    """Draw the terms of all vocabularies in one list, which static/terms.js searches.
 
     The shared vocabularies come first, and only they with the values of their code lists.
     """
@@ -69,7 +70,10 @@ def terms_page(page: Page) -> str:
 
 
 def _drawn_once(page: Page, name: str, caller: Callable[[], str]) -> str:
-    """A vocabulary's terms are slow to draw, and differ only in where the vocabularies are."""
+    """Render the body of a template's `call` block once, and reuse it from then on.
+
+    Terms are slow to draw, and differ between sites only in the URLs of the vocabularies.
+    """
     home = page.site.ontology_path
     key = name, *(page.url(f"{home}/{other}") for other in vocabularies_with_pages())
     if key not in _drawn_terms:
@@ -78,9 +82,10 @@ def _drawn_once(page: Page, name: str, caller: Callable[[], str]) -> str:
 
 
 def vocabulary_page(page: Page, name: str) -> str:
+    """Draw a vocabulary's classes, properties and code lists, with an anchor for each term."""
     table, terms = vocabulary(name), terms_of(name).values()
     is_standard = table.namespace == ISO
-    # In the order of the page, since a property is at home where it first stands.
+    # Listed in the order of the page, since a property gets its anchor where it first appears.
     members = Members(table.namespace)
     annex = members.tree(documentation_class()) if is_standard else []
     by_label = sorted(terms, key=lambda term: term.label.casefold())
@@ -91,7 +96,7 @@ def vocabulary_page(page: Page, name: str) -> str:
     for term in terms:
         if term.scheme:
             codes[term.scheme].append(term)
-        elif term.section != "Classes" and term.iri not in members.at_home:
+        elif term.section != "Classes" and term.iri not in members.anchored:
             sections[term.section].append(term)
     return page.render(
         "vocabulary",
@@ -108,5 +113,7 @@ def vocabulary_page(page: Page, name: str) -> str:
         additions=additions,
         sections={title: sections[title] for title in SECTIONS.values() if sections[title]},
         codes=codes,
-        index=sorted((one for one in terms if not one.scheme), key=lambda one: one.name.lower()),
+        index=sorted(
+            (term for term in terms if not term.scheme), key=lambda term: term.name.lower()
+        ),
     )

@@ -1,4 +1,4 @@
-"""What is stated of an input or output that has no single amount."""
+"""What a page shows for an exchange without a single amount: an EPD's indicator, or a range."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,17 +18,21 @@ class OtherAmounts(NamedTuple):
     anchor: str = ""
 
 
-def anchor_of(place: int) -> str:
-    """The id of a result's row, by its place among the results of its process."""
-    return f"indicator-{place + 1}"
+def anchor_of(position: int) -> str:
+    """Return the HTML id of a result's row, from its position among the process's results."""
+    return f"indicator-{position + 1}"
 
 
 def other_amounts(record: Record, exchange: Node) -> OtherAmounts:
-    """An indicator's product stage, or else its first module. Or the bounds of a range."""
+    """Return the numbers to show in place of an exchange's amount.
+
+    For an EPD's indicator that is its product stage, or else its first module. For other exchanges
+    it is the parameters of the amount, such as the bounds of a range.
+    """
     origin = exchange.text("prov:wasDerivedFrom")
-    for place, result in enumerate(record.core.nodes("result") if origin else ()):
+    for position, result in enumerate(record.core.nodes("result") if origin else ()):
         if result.text("prov:wasDerivedFrom") == origin and result.nodes("byModule"):
-            return OtherAmounts(_first_module(result), anchor_of(place))
+            return OtherAmounts(_first_module(result), anchor_of(position))
     parameters = exchange.nodes("amount/parameter")
     stated = ((node.text("parameterName"), node.text("parameterValue")) for node in parameters)
     shown = [(label, value) for label, value in stated if value]

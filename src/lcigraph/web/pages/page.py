@@ -1,4 +1,4 @@
-"""One page while it is drawn: its links, its long lists, and its template."""
+"""What all pages share: the `Page` that makes links, splits long lists and renders a template."""
 
 import hashlib
 import math
@@ -22,19 +22,23 @@ CONTENT_POLICY = (
     "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
     "connect-src 'self'; form-action 'self'; base-uri 'none'"
 )
-_REMEMBERED_ROWS, _LONGEST_REMEMBERED = 10_000, 4000
+_MOST_CACHED_ROWS, _LONGEST_CACHED_HTML = 10_000, 4000
 
 
 class NoSuchPage(Exception):
-    """A list has no page of that number."""
+    """Raised when a request names a list, or a page of a list, that does not exist."""
 
 
 class PageLink(NamedTuple):
+    """A text, with the path of the page that it links to, if any."""
+
     text: str
     path: str | None = None
 
 
 class Heading(NamedTuple):
+    """The title of a page, with its breadcrumb trail and the lines below it."""
+
     title: str
     trail: Sequence[PageLink] = ()
     other_names: Sequence[tuple[str, str]] = ()  # text and language
@@ -52,9 +56,9 @@ class ListPage:
     total: int
     size: int
     number: int
-    fetch: Callable[[int, int], Sequence[Any]]  # given the first row's place and the size
+    fetch: Callable[[int, int], Sequence[Any]]  # takes the first row's position and the size
     is_apart: bool = False  # even its first page is a page of its own
-    tally: str = ""  # what it holds, where its number of rows would mislead
+    tally: str = ""  # its size in words, where its number of rows would mislead
 
     @property
     def pages(self) -> int:
@@ -68,7 +72,7 @@ class ListPage:
         return self.fetch(self.start, self.size)
 
     def steps(self) -> list[int | None]:
-        """The page numbers to offer, with None for a gap."""
+        """Return the page numbers that the pager offers, with None for a gap."""
         near = {1, self.number - 1, self.number, self.number + 1, self.pages}
         steps: list[int | None] = []
         for number in sorted(near - {0, self.pages + 1}):
@@ -77,7 +81,10 @@ class ListPage:
 
 
 class Page:
-    """With `list` and `page` among its parameters, it shows one page of that list alone."""
+    """One page while it is drawn. Templates get it as `page`.
+
+    With `list` and `page` among its URL parameters, it shows one page of that list alone.
+    """
 
     def __init__(self, site: Site, path: str, parameters: Mapping[str, str] | None = None) -> None:
         self.site, self.path, self.parameters = site, path, parameters or {}
@@ -93,19 +100,24 @@ class Page:
     @property
     def sections(self) -> list[ListPage]:
         """The lists that start on this page."""
-        return [one for one in self.listings.values() if one.total and not one.is_apart]
+        return [
+            listing for listing in self.listings.values() if listing.total and not listing.is_apart
+        ]
 
     def url(self, path: str) -> str:
+        """Return the URL of a path's page, relative to this one."""
         return self.root + self.site.addresses.page(path)
 
-    def pick(self, path: str) -> str:
-        """What stands for a process in the address of a comparison: its page, from the root."""
+    def pick_address(self, path: str) -> str:
+        """Return what stands for a process in a comparison's URL: its page, from the root."""
         return self.site.addresses.page(path).removesuffix("index.html")
 
     def data_url(self, syntax: str) -> str:
+        """Return the URL of this page's RDF in that syntax."""
         return self.root + self.site.addresses.data(self.path, syntax)
 
     def list_url(self, listing: ListPage, number: int) -> str:
+        """Return the URL of one page of a list."""
         if self.path == self.site.search_path:
             return self.search_url(**{**self.parameters, "page": str(number)})
         if number == 1 and not listing.is_apart:
@@ -113,40 +125,48 @@ class Page:
         return self.root + self.site.addresses.page(self.path, listing.name, number)
 
     def list_urls(self, listing: ListPage) -> tuple[str, str]:
-        """For static/list.js: the address of a list's first page, and that of a page 0."""
+        """Return the URLs of a list's first page and of its "page 0", for static/list.js.
+
+        The script replaces the 0 to get the later pages.
+        """
         addresses = self.site.addresses
         later = self.root + addresses.page(self.path, listing.name, 0)
         first = addresses.page(self.path, "" if self.site.is_static else listing.name)
         return self.root + first, later
 
     def search_url(self, **parameters: str) -> str:
+        """Return the URL of a search with those of the parameters that are not empty."""
         stated = {name: value for name, value in parameters.items() if value}
         return f"{self.url(self.site.search_path)}?{urlencode(stated)}"
 
     def term_url(self, iri: str) -> str:
-        """Where the site explains a term of our vocabularies. Empty for another IRI."""
+        """Return the URL that explains a term of our vocabularies, or "" for another IRI."""
         vocabulary, mark, name = iri.removeprefix(HOME).partition("#")
         if not (iri.startswith(HOME) and mark):
             return ""
         return f"{self.url(f'{self.site.ontology_path}/{vocabulary}')}#{name}"
 
     def asset_url(self, name: str) -> str:
+        """Return the URL of a file in static/. It changes with the content, so it can be cached."""
         return f"{self.root}static/{name}?{_digest(name)}"
 
     def each_once(self, macro: Callable[..., str], rows: Iterable[Hashable]) -> Markup:
-        """Most rows of fields stand on many pages, and look the same at the same depth."""
-        drawn, pieces = self.site.drawn, []
+        """Render rows with a macro, and cache the HTML of each across pages.
+
+        Most rows of fields stand on many pages, and look the same at the same depth.
+        """
+        rendered, pieces = self.site.html_cache, []
         for row in rows:
-            if (html := drawn.get(key := (macro, self.root, row))) is None:
+            if (html := rendered.get(key := (macro, self.root, row))) is None:
                 html = macro(self, row)
-                if len(drawn) > _REMEMBERED_ROWS:
-                    drawn.clear()
-                if len(html) < _LONGEST_REMEMBERED:
-                    drawn[key] = html
+                if len(rendered) > _MOST_CACHED_ROWS:
+                    rendered.clear()
+                if len(html) < _LONGEST_CACHED_HTML:
+                    rendered[key] = html
             pieces.append(html)
         return Markup("".join(pieces))
 
-    def listing(
+    def add_listing(
         self,
         name: str,
         title: str,
@@ -155,23 +175,28 @@ class Page:
         fetch: Callable[[int, int], Sequence[Any]],
         size: int = 50,
     ) -> ListPage:
+        """Add a long list to the page.
+
+        `fetch(start, size)` is called only for rows that are shown.
+        """
         size *= self.site.addresses.list_scale
         self.listings[name] = ListPage(name, title, layout, total, size, self.number, fetch)
         return self.listings[name]
 
-    def render(self, template: str, heading: Heading, **shown: object) -> str:
+    def render(self, template: str, heading: Heading, **context: object) -> str:
+        """Return the HTML of that template, or of the one list that the URL parameters ask for."""
         self.heading = heading
         if self.is_continued:
             listing = self.listings.get(self.parameters.get("list", "results"))
             if listing is None or self.number > listing.pages:
                 raise NoSuchPage
             if listing.name != "results":
-                template, shown = "continued", {"listing": listing}
-        found = _templates().get_template(f"{template}.html")
-        return found.render(page=self, site=self.site, heading=heading, **shown)
+                template, context = "continued", {"listing": listing}
+        compiled = _templates().get_template(f"{template}.html")
+        return compiled.render(page=self, site=self.site, heading=heading, **context)
 
-    def continued(self, listing: ListPage, number: int) -> str:
-        """A later page of a list of this page, which has been drawn."""
+    def render_continued(self, listing: ListPage, number: int) -> str:
+        """Return the HTML of a further page of one of its lists. Call `render` first."""
         later = Page(self.site, self.path, {"list": listing.name, "page": str(number)})
         later.listings = self.listings | {listing.name: replace(listing, number=number)}
         later.has_data = self.has_data

@@ -10,29 +10,32 @@ _SIZE = 100
 
 
 class Partner(NamedTuple):
+    """A supplier or a customer of a process, and the product that passes between them."""
+
     process: IndexedRecord | None  # None where it is not on this site
     product: str
     model: IndexedRecord | None  # the life cycle model that says so, if no input does
 
 
 def list_partners(page: Page, entry: IndexedRecord) -> None:
+    """Add the lists "Suppliers" and "Customers" to a process's page."""
     index = page.site.index
 
-    def found(path: str, product: str, model: int | None) -> Partner:
+    def partner_at(path: str, product: str, model: int | None) -> Partner:
         process = index.at(path) or index.resolve(path, entry.collection)
-        return Partner(process, product, index.numbered(model) if model else None)
+        return Partner(process, product, index.by_id(model) if model else None)
 
-    def add(title: str, partner: str, condition: str, value: object) -> None:
-        among = f"supplies JOIN records ON id = customer WHERE {condition}"
+    def add(title: str, column: str, condition: str, value: object) -> None:
+        source = f"supplies JOIN records ON id = customer WHERE {condition}"
 
         def fetch(start: int, size: int) -> list[Partner]:
-            query = f"SELECT {partner}, product, model FROM {among} ORDER BY supplies.rowid"
+            query = f"SELECT {column}, product, model FROM {source} ORDER BY supplies.rowid"
             rows = index.rows(f"{query} LIMIT ?, ?", value, start, size)
-            return [found(*row) for row in rows]
+            return [partner_at(*row) for row in rows]
 
-        counts = f"SELECT count(*), count(DISTINCT {partner}) FROM {among}"
+        counts = f"SELECT count(*), count(DISTINCT {column}) FROM {source}"
         [(total, processes)] = index.rows(counts, value)
-        listing = page.listing(title.lower(), title, "partners", total, fetch, _SIZE)
+        listing = page.add_listing(title.lower(), title, "partners", total, fetch, _SIZE)
         listing.tally = processes_in_rows(processes, total)
 
     add("Suppliers", "supplier", "customer = ?", entry.id)

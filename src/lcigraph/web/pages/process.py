@@ -1,4 +1,4 @@
-"""The page of a process."""
+"""The page of a process: its exchanges, impacts, footprint, documentation and findings."""
 
 from collections import defaultdict
 from copy import copy
@@ -20,14 +20,14 @@ from lcigraph.web.life_cycle.footprints import Footprint
 from lcigraph.web.pages import epd
 from lcigraph.web.pages.diagram import diagrams
 from lcigraph.web.pages.exchanges import PageExchange, exchanges_of, reference_of
-from lcigraph.web.pages.fields import FieldRow, Fields, Shown
+from lcigraph.web.pages.fields import FieldRow, Fields, FieldValue
 from lcigraph.web.pages.figures import declared_figures, figures_of, life_cycle_figures
 from lcigraph.web.pages.footprint import has_methods, life_cycle, suppliers
 from lcigraph.web.pages.impacts import impacts_of
 from lcigraph.web.pages.page import Page
 from lcigraph.web.pages.partners import list_partners
 from lcigraph.web.pages.process_csv import table_as_csv
-from lcigraph.web.pages.record import frame, heading
+from lcigraph.web.pages.record import heading, record_context
 from lcigraph.web.server.downloads import DOWNLOADS, process_file_name
 
 _LISTS = {"Inputs": "Inputs", "Outputs": "Outputs", "": "Other entries"}
@@ -35,7 +35,7 @@ _PLACES_SHOWN = 3
 
 
 class Remark(NamedTuple):
-    """The findings that say the same, in whatever places."""
+    """The findings of validation that share a message, with the first few fields that have it."""
 
     severity: str
     message: str
@@ -44,21 +44,22 @@ class Remark(NamedTuple):
 
 
 def process_page(page: Page, entry: IndexedRecord) -> str:
+    """Draw the page of a process or an EPD."""
     site = page.site
     record = site.record(entry)
     fields = Fields(site, record)
     footprint = Footprint.stated(site, record.iri) if record.iso else None
     exchanges = exchanges_of(site, record, suppliers(site, footprint) if footprint else {})
     lists: dict[str, list[PageExchange]] = defaultdict(list)
-    for exchange in sorted(exchanges, key=lambda one: not one.is_reference):
+    for exchange in sorted(exchanges, key=lambda exchange: not exchange.is_reference):
         lists[exchange.direction if exchange.direction in _LISTS else ""].append(exchange)
     for direction, title in _LISTS.items():
-        found = lists[direction]
+        listed = lists[direction]
         name = direction.lower() or "other"
-        page.listing(name, title, "exchanges", len(found), partial(_some, found), 100)
+        page.add_listing(name, title, "exchanges", len(listed), partial(_slice, listed), 100)
     if exchanges:
         title, fetch = "Inputs and outputs in detail", partial(_detailed, fields, exchanges)
-        page.listing("details", title, "details", len(exchanges), fetch, 25).is_apart = True
+        page.add_listing("details", title, "details", len(exchanges), fetch, 25).is_apart = True
     list_partners(page, entry)
     head = heading(entry, record, site.index.hint(entry))
     if page.is_continued:
@@ -72,23 +73,23 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
     facts = [FieldRow("Reference", _quantitative_reference(record, exchanges))]
     impacts = impacts_of(site, record, exchanges)
     figures = figures_of(site, entry, record, exchanges, impacts)
-    figures["lifeCycle"] = shown = None
+    figures["lifeCycle"] = chain_results = None
     if footprint and has_methods(site):
         figures["lifeCycle"] = life_cycle_figures(site, footprint)
         # An EPD, or a chain that has been summed, states its results itself.
         if footprint.has_inventory and not is_calculated(record.identifier):
-            shown = life_cycle(site, footprint)
+            chain_results = life_cycle(site, footprint)
     if declaration := declaration_of(record):
         facts += epd.header(fields, record, declaration)
         figures |= declared_figures(fields, record, declaration)
     return page.render(
         "process",
         head,
-        **frame(page, entry, source, *facts),
+        **record_context(page, entry, source, *facts),
         # What a declaration lists as inputs and outputs are indicators, not flows.
         diagrams={} if tables else diagrams(entry.name, lists["Inputs"], lists["Outputs"]),
         has_methods=has_methods(site),
-        life_cycle=shown,
+        life_cycle=chain_results,
         impacts=impacts,
         is_calculated=is_calculated(record.identifier),
         calculated=stated_results(record) if is_calculated(record.identifier) else [],
@@ -106,13 +107,20 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
         findings=len(findings),
         remarks=_remarks(findings),
         completeness=completeness,
-        scores=[(one.title, scores[one.name]) for one in sections() if one.name in scores],
+        scores=[
+            (section.title, scores[section.name])
+            for section in sections()
+            if section.name in scores
+        ],
         markup=catalog.process_markup(site, entry, record),
     )
 
 
 def _findings(site: Site, record: Record) -> tuple[list[Finding], Completeness | None]:
-    """Most of the work on RDF is a search for edits, and what has just been lifted has none."""
+    """Validate a record, and return its findings and its completeness.
+
+    Most of the work on RDF is a search for edits, so that is skipped for a record as it was lifted.
+    """
     if site.index.value("SELECT is_as_lifted FROM packed WHERE path = ?", site.path_of(record.iri)):
         record = copy(record)
         record.stated = None
@@ -120,35 +128,38 @@ def _findings(site: Site, record: Record) -> tuple[list[Finding], Completeness |
 
 
 def _documentation(fields: Fields, record: Record) -> list[FieldRow]:
-    """Inputs and outputs (1.2) have their own tables, so 1.1 stands in the place of 1."""
+    """Return the rows of the ISO documentation.
+
+    Inputs and outputs (1.2) have their own tables, so 1.1 stands in the place of 1.
+    """
     rows = fields.iso(record.iso, only={"1.1", "2", "3"}) if record.iso else []
-    return [one for row in rows for one in (row.groups[0] if row.number == "1" else [row])]
+    return [inner for row in rows for inner in (row.groups[0] if row.number == "1" else [row])]
 
 
-def _some(exchanges: list[PageExchange], start: int, size: int) -> list[PageExchange]:
+def _slice(exchanges: list[PageExchange], start: int, size: int) -> list[PageExchange]:
     return exchanges[start : start + size]
 
 
 def _detailed(
     fields: Fields, exchanges: list[PageExchange], start: int, size: int
 ) -> list[tuple[PageExchange, list[FieldRow]]]:
-    return [(one, fields.iso(one.node)) for one in exchanges[start : start + size]]
+    return [(exchange, fields.iso(exchange.node)) for exchange in exchanges[start : start + size]]
 
 
 def _origins(record: Record, shown: list[Node]) -> set[Node]:
-    """The parts of the source layer that those nodes stand for."""
+    """Return the parts of the source layer from which these nodes were derived."""
     origins = {node.text("prov:wasDerivedFrom").removeprefix(RECORD) for node in shown}
     parts = record.source.parts.values() if record.source else ()
-    return {part for found in parts for part in found if part.fragment in origins}
+    return {part for siblings in parts for part in siblings if part.fragment in origins}
 
 
-def _quantitative_reference(record: Record, exchanges: list[PageExchange]) -> list[Shown]:
+def _quantitative_reference(record: Record, exchanges: list[PageExchange]) -> list[FieldValue]:
     path = "process/processDescription/quantitativeReference"
     for node in record.iso.nodes(path) if record.iso else ():
         words = wording.amount(node.text("referenceAmount")), node.text("referenceUnit")
         if text := " ".join(filter(None, (*words, node.text("referenceName")))):
-            flows = [one.flow for one in exchanges if one.is_reference]
-            return [Shown(text, path=flows[0].path if len(flows) == 1 and flows[0] else None)]
+            flows = [exchange.flow for exchange in exchanges if exchange.is_reference]
+            return [FieldValue(text, path=flows[0].path if len(flows) == 1 and flows[0] else None)]
     return []
 
 
@@ -157,6 +168,6 @@ def _remarks(findings: list[Finding]) -> list[Remark]:
     for finding in findings:
         places[finding.severity, finding.message].append(finding.field)
     return [
-        Remark(*said, fields[:_PLACES_SHOWN], len(fields[_PLACES_SHOWN:]))
-        for said, fields in places.items()
+        Remark(severity, message, fields[:_PLACES_SHOWN], len(fields[_PLACES_SHOWN:]))
+        for (severity, message), fields in places.items()
     ]

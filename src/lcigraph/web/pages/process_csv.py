@@ -13,26 +13,30 @@ from lcigraph.querying.results import Results
 from lcigraph.querying.writers import write_csv
 from lcigraph.web.pages.exchanges import PageExchange
 
-_OF_A_PROCESS = (
+_PROCESS_COLUMNS = (
     *("direction", "flow_name", "amount", "unit", "group", "receiving_environment"),
     *("specification", "is_reference", "is_reminder", "base_amount", "base_unit"),
     *("reference_flow", "reference_amount", "reference_unit"),
 )
-_OF_A_DECLARATION = (
+_EPD_COLUMNS = (
     *("indicator", "module", "scenario", "value", "unit", "is_sum", "standard_indicator"),
     *("declared_amount", "declared_unit"),
 )
 
 
 def table_as_csv(record: Record, exchanges: list[PageExchange]) -> str:
-    """With a byte-order mark, as in `query -o`. What is not stated is an empty cell."""
+    """Return a process's exchanges, or an EPD's results by module, as CSV.
+
+    It has a byte-order mark, as in `query -o`. What is not stated is an empty cell.
+    """
     per = _number(record.core, "referenceAmount"), record.core.text("referenceUnit")
     columns: tuple[str, ...]
     if results := results_by_module(record):
-        columns, rows = _OF_A_DECLARATION, [(*row, *per) for row in _amounts(results)]
+        columns, rows = _EPD_COLUMNS, [(*row, *per) for row in _amounts(results)]
     else:
         reference = record.core.text("referenceName"), *per
-        columns, rows = _OF_A_PROCESS, [(*_cells(one), *reference) for one in exchanges]
+        columns = _PROCESS_COLUMNS
+        rows = [(*_cells(exchange), *reference) for exchange in exchanges]
     stream = io.StringIO()
     stream.write("\N{BYTE ORDER MARK}")
     write_csv(Results(columns, (tuple(map(ox.Literal, row)) for row in rows)), stream)
@@ -44,20 +48,20 @@ def _cells(exchange: PageExchange) -> tuple[str, ...]:
     return (
         *(exchange.direction, exchange.name, _number(node, "lci:amount"), exchange.unit),
         *(node.text("group"), exchange.environment, node.text("receivingEnvironmentSpecification")),
-        *("true" * exchange.is_reference, "true" * exchange.is_reminder),
+        *("true" if exchange.is_reference else "", "true" if exchange.is_reminder else ""),
         *(_number(node, "lci:baseAmount"), node.text("lci:baseUnit")),
     )
 
 
 def _amounts(results: list[Node]) -> Iterator[tuple[str, ...]]:
     for result in results:
-        for one in result.nodes("byModule"):
+        for amount in result.nodes("byModule"):
             yield (
-                *(result.text("indicator"), one.text("module"), one.text("scenario")),
-                *(_number(one, "resultValue"), result.text("resultUnit")),
-                *(str(one.is_true("isSum")).lower(), result.text("standardIndicator")),
+                *(result.text("indicator"), amount.text("module"), amount.text("scenario")),
+                *(_number(amount, "resultValue"), result.text("resultUnit")),
+                *(str(amount.is_true("isSum")).lower(), result.text("standardIndicator")),
             )
 
 
 def _number(node: Node, key: str) -> str:
-    return next((shortest(one.number) for one in node.get(key) if one.number is not None), "")
+    return next((shortest(value.number) for value in node.get(key) if value.number is not None), "")

@@ -1,4 +1,4 @@
-"""The page of any record, and what the pages of special kinds share with it."""
+"""The page of a record of any kind, and the parts that processes, flows and methods reuse."""
 
 from typing import Any
 
@@ -8,19 +8,23 @@ from lcigraph.web import wording
 from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.browse import list_records, place_links
-from lcigraph.web.pages.fields import FieldRow, Fields, Shown
+from lcigraph.web.pages.fields import FieldRow, Fields, FieldValue
 from lcigraph.web.pages.page import Heading, Page, PageLink
 
 
 def record_page(page: Page, entry: IndexedRecord) -> str:
+    """Draw the page of a record that needs nothing special, such as a source or a contact."""
     record = page.site.record(entry)
-    about = frame(page, entry, source_of(page, entry, record))
-    return page.render("record", heading(entry, record), **about)
+    context = record_context(page, entry, source_of(page, entry, record))
+    return page.render("record", heading(entry, record), **context)
 
 
 def source_of(page: Page, entry: IndexedRecord, record: Record) -> list[FieldRow]:
-    """The record's fields, with tables such as a group's units first. Also lists its mentions."""
-    mentions(page, entry.data_set)
+    """Return the rows of a record's source layer, with tables such as a group's units first.
+
+    It also adds the list of the records that refer to this one to the page.
+    """
+    _list_mentions(page, entry.data_set)
     return sorted(Fields(page.site, record).source(), key=lambda row: not _has_table(row))
 
 
@@ -29,18 +33,23 @@ def _has_table(row: FieldRow) -> bool:
 
 
 def data_set_page(page: Page, versions: list[IndexedRecord]) -> str:
-    """On a static host, which cannot redirect, this page leads on to the newest version."""
+    """Draw the page of a version-free IRI, which forwards the browser to the newest version.
+
+    It is for static hosts, which cannot redirect.
+    """
     return page.render("versions", heading(versions[0]), versions=versions)
 
 
 def absent_page(page: Page) -> str:
+    """Draw the page of a data set that records refer to, but that the site does not have."""
     kind, _, identifier = page.path.partition("/")
-    mentions(page, page.path)
+    _list_mentions(page, page.path)
     title = f"{wording.kind(kind)} {segment_text(identifier)}"
     return page.render("referred", Heading(title), subject="data set")
 
 
 def heading(entry: IndexedRecord, record: Record | None = None, hint: str = "") -> Heading:
+    """Return the heading of a record's page. `hint` tells a process from its namesakes."""
     collection = segment(entry.collection)
     trail = [PageLink(entry.collection, collection)]
     if entry.is_present:
@@ -50,24 +59,24 @@ def heading(entry: IndexedRecord, record: Record | None = None, hint: str = "") 
     return Heading(entry.name, trail, [*entry.other_names, (hint, "")], language)
 
 
-def frame(
+def record_context(
     page: Page, entry: IndexedRecord, source: list[FieldRow], *facts: FieldRow
 ) -> dict[str, Any]:
-    """What record.html shows of every kind."""
+    """Return the variables that record.html needs. `facts` are shown beside the common ones."""
     site = page.site
     place = place_links(site, entry.location, entry.collection) if entry.location else []
     stated = [
-        _fact("Unit", Shown("" if entry.kind in ("process", "model") else entry.unit)),
+        _fact("Unit", FieldValue("" if entry.kind in ("process", "model") else entry.unit)),
         *facts,
-        _fact("Type", Shown(entry.type)),
+        _fact("Type", FieldValue(entry.type)),
         FieldRow("Place", place),
-        _fact("Year", Shown(entry.year)),
-        _fact("CAS number", Shown(entry.cas, path=f"cas/{entry.cas}")),
-        _fact("Version", Shown(entry.version)),
+        _fact("Year", FieldValue(entry.year)),
+        _fact("CAS number", FieldValue(entry.cas, path=f"cas/{entry.cas}")),
+        _fact("Version", FieldValue(entry.version)),
         FieldRow("Category", category_links(site, entry.category)),
     ]
     versions = site.index.versions(entry.data_set)
-    newest = next(one for one in versions if one.collection == entry.collection)
+    newest = next(version for version in versions if version.collection == entry.collection)
     return {
         "entry": entry,
         "facts": [fact for fact in stated if fact.values],
@@ -77,16 +86,20 @@ def frame(
     }
 
 
-def category_links(site: Site, category: str) -> list[Shown]:
-    """Without the category system at the top."""
+def category_links(site: Site, category: str) -> list[FieldValue]:
+    """Return links to a category and those above it, without the category system at the top."""
     lineage = site.index.lineage(category)
-    return [Shown(one.name, path=one.path) for one in lineage if one.path.count("/") > 3]
+    return [
+        FieldValue(concept.name, path=concept.path)
+        for concept in lineage
+        if concept.path.count("/") > 3
+    ]
 
 
-def _fact(label: str, value: Shown) -> FieldRow:
+def _fact(label: str, value: FieldValue) -> FieldRow:
     return FieldRow(label, [value] if value.text else [])
 
 
-def mentions(page: Page, data_set: str) -> None:
-    among = "SELECT record FROM mentions WHERE data_set = ?"
-    list_records(page, "mentions", "Referred to by", among, data_set)
+def _list_mentions(page: Page, data_set: str) -> None:
+    id_query = "SELECT record FROM mentions WHERE data_set = ?"
+    list_records(page, "mentions", "Referred to by", id_query, data_set)

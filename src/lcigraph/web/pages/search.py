@@ -1,4 +1,4 @@
-"""The page of search. On a static site, static/search.js fills in its filters and its rows."""
+"""The search page. On a static site, static/search.js fills in its filters and its rows."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -11,13 +11,16 @@ _TITLES = dict(zip(FILTERS, ("Kind", "Collection", "Place", "Year"), strict=True
 
 
 class FilterOption(NamedTuple):
+    """One value of a filter, with the number of results that it gives."""
+
     label: str
     size: int
-    url: str  # for one that is chosen, that which undoes it
+    url: str  # that chooses it, or that undoes the choice if it is chosen
     is_chosen: bool
 
 
 def search_page(page: Page) -> str:
+    """Draw the search page, in the server with the results for its URL parameters."""
     site = page.site
     text = page.parameters.get("q", "")
     ids, notes = ([], []) if site.is_static else site.search(text)
@@ -40,10 +43,10 @@ def search_page(page: Page) -> str:
     if not site.is_static:
         matches = search.count()
         filters = {name: choices(name, counts) for name, counts in matches.choices.items()}
-        page.listing("results", "Results", "records", matches.total, search.entries, 25)
+        page.add_listing("results", "Results", "records", matches.total, search.entries, 25)
     sort_urls = {
-        name: page.search_url(**asked | {"sort": "-" * (search.sort == name) + name})
+        name: page.search_url(**asked | {"sort": f"-{name}" if search.sort == name else name})
         for name in COLUMNS
     }
-    shown = {"filters": filters, "titles": _TITLES, "asked": asked, "sort_urls": sort_urls}
-    return page.render("search", Heading("Search"), notes=notes, **shown)
+    context = {"filters": filters, "titles": _TITLES, "asked": asked, "sort_urls": sort_urls}
+    return page.render("search", Heading("Search"), notes=notes, **context)

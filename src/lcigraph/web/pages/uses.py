@@ -19,7 +19,7 @@ _SIZE = 25
 
 
 class Quantity(NamedTuple):
-    """An amount in a base unit, in which those of different processes compare."""
+    """An amount in a base unit, so that those of different processes can be compared."""
 
     value: float
     unit: str
@@ -47,7 +47,7 @@ def list_uses(page: Page, column: str, value: str) -> None:
     for role, title in _ROLES.items():
         rows, processes = totals.get(role, (0, 0))
         fetch = partial(_uses, index, column, value, role)
-        listing = page.listing(role, title, "uses", rows, fetch, _SIZE)
+        listing = page.add_listing(role, title, "uses", rows, fetch, _SIZE)
         listing.tally = wording.processes_in_rows(processes, rows)
 
 
@@ -57,21 +57,23 @@ def _uses(index: Index, column: str, value: str, role: str, start: int, size: in
             e.base_amount / abs(b.base_amount), e.base_unit || '/' || b.base_unit
         FROM exchanges e LEFT JOIN bases b USING (record)
         WHERE {column} = ? AND role = ? ORDER BY e.rowid LIMIT ? OFFSET ?"""
-    return [
-        Use(
-            index.numbered(number),
-            amount,
-            unit,
-            compartment,
-            bool(is_by_module),
-            wording.per(*rest[:3]),
-            _quantity(*rest[3:5]),
-            _quantity(*rest[5:]) if unit else None,
+    uses = []
+    for row in index.rows(query, value, role, size, start):
+        process_id, amount, unit, compartment, is_by_module = row[:5]
+        reference, in_base_unit, per_unit = row[5:8], row[8:10], row[10:]
+        uses.append(
+            Use(
+                index.by_id(process_id),
+                amount,
+                unit,
+                compartment,
+                bool(is_by_module),
+                wording.per(*reference),
+                _quantity(*in_base_unit),
+                _quantity(*per_unit) if unit else None,
+            )
         )
-        for number, amount, unit, compartment, is_by_module, *rest in index.rows(
-            query, value, role, size, start
-        )
-    ]
+    return uses
 
 
 def _quantity(value: float | None, unit: str | None) -> Quantity | None:

@@ -1,4 +1,4 @@
-"""The answer to one request for a page or its data. It is worked out in a worker process."""
+"""Answer one HTTP request for a page, its RDF or a download. This runs in a worker process."""
 
 import gzip
 import json
@@ -36,10 +36,12 @@ _ENDINGS = {syntax.media_type: ending for ending, syntax in SYNTAXES.items()} | 
     "application/json": "jsonld",
     "text/plain": "nt",
 }
-_WORTH_PACKING = 1400  # bytes
+_WORTH_COMPRESSING = 1400  # bytes
 
 
 class Ask(NamedTuple):
+    """What a worker needs to know of an HTTP request."""
+
     path: str  # as it was sent, without its first slash
     query: str = ""
     accept: str = ""
@@ -47,31 +49,38 @@ class Ask(NamedTuple):
 
 
 class Answer(NamedTuple):
+    """An HTTP response, as a worker hands it back."""
+
     status: int
     headers: dict[str, str]
     body: bytes = b""
 
 
 def prefix_of(base: str) -> str:
-    """The base's path without its first slash. A proxy may pass it on, or take it off."""
-    return _as_minted(urlsplit(base).path.removeprefix("/"))
+    """Return the base's path without its first slash. A proxy may pass it on, or take it off."""
+    return _normalised(urlsplit(base).path.removeprefix("/"))
 
 
-def _as_minted(path: str) -> str:
-    """Clients differ in what they percent-encode."""
+def _normalised(path: str) -> str:
+    """Percent-encode a path as our IRIs are, since clients differ in what they encode."""
     return "/".join(step and segment(segment_text(step)) for step in path.split("/"))
 
 
 def answer(site: Site, ask: Ask) -> Answer:
-    return _packed(_unpacked(site, ask), ask)
+    """Answer a request for any path but the SPARQL endpoint's and those of the files in static/."""
+    return _compressed(_route(site, ask), ask)
 
 
 def editor(site: Site, ask: Ask) -> Answer:
-    return _packed(_html(editor_page(Page(site, "sparql", dict(parse_qsl(ask.query))))), ask)
+    """Answer a request for the query page, or for a part of it."""
+    return _compressed(_html(editor_page(Page(site, "sparql", dict(parse_qsl(ask.query))))), ask)
 
 
 def warmed_up(plan: Plan) -> Site:
-    """Load the tables, templates and shapes before a visitor has to wait for them."""
+    """Open a worker's site, and draw a few pages to load the tables, templates and shapes.
+
+    The first visitor then does not have to wait for them.
+    """
     site = in_worker(partial(Site, plan))
     first = "SELECT path FROM records WHERE id IN (SELECT min(id) FROM records GROUP BY kind)"
     small = "AND kind IN ('process', 'flow')"
@@ -80,26 +89,28 @@ def warmed_up(plan: Plan) -> Site:
     return site
 
 
-def _unpacked(site: Site, ask: Ask) -> Answer:
-    sent, prefix = _as_minted(ask.path), prefix_of(site.base)
-    readings = list(dict.fromkeys((sent.removeprefix(prefix), sent)))
+def _route(site: Site, ask: Ask) -> Answer:
+    """Try the path with and without the base's prefix. Else redirect a wrong slash, or give 404."""
+    sent, prefix = _normalised(ask.path), prefix_of(site.base)
+    paths = list(dict.fromkeys((sent.removeprefix(prefix), sent)))
     try:
-        for path in readings:
-            if found := _at(site, path, ask):
-                return found
+        for path in paths:
+            if response := _answer_at(site, path, ask):
+                return response
     except NoSuchPage:
-        return _refusal(site, readings[0], ask, "This list has no page of that number.")
+        return _not_found(site, paths[0], ask, "This list has no page of that number.")
     query = f"?{ask.query}" if ask.query else ""
     if prefix == sent + "/":
         return Answer(308, {"Location": f"./{sent.rpartition('/')[2]}/{query}"})
-    for path in readings:
+    for path in paths:
         bare = path[:-1] if path.endswith("/") else ""
         if bare and (bare == "sparql" or resources.find(site, bare)):
             return Answer(308, {"Location": f"../{bare.rpartition('/')[2]}{query}"})
-    return _refusal(site, readings[0], ask, "There is nothing at this address.")
+    return _not_found(site, paths[0], ask, "There is nothing at this address.")
 
 
-def _at(site: Site, path: str, ask: Ask) -> Answer | None:
+def _answer_at(site: Site, path: str, ask: Ask) -> Answer | None:
+    """Answer with the page, RDF, CSV, footprint or download at a path; None if there is none."""
     if resource := resources.find(site, path):
         return _negotiated(site, path, resource, ask)
     if path == NEWEST_PAGES:
@@ -141,16 +152,19 @@ def _footprint(site: Site, path: str, ask: Ask) -> Answer | None:
 
 
 def _download(site: Site, path: str) -> Answer | None:
-    ending = next((one for one in (*DOWNLOADS, NOTES_ENDING) if path.endswith(f".{one}")), "")
+    ending = next(
+        (candidate for candidate in (*DOWNLOADS, NOTES_ENDING) if path.endswith(f".{candidate}")),
+        "",
+    )
     stem = path.removesuffix(f".{ending}")
     entry = ending and (site.index.at(stem) or site.index.resolve(stem))
     if not entry or entry.kind != "process":
         return None
     if ending == NOTES_ENDING:
-        notes = {one: conversion_notes(site, entry, one) for one in DOWNLOADS}
+        notes = {kind: conversion_notes(site, entry, kind) for kind in DOWNLOADS}
         head = Heading(f"Downloads of {entry.name}")
-        shown = {"entry": entry, "downloads": DOWNLOADS, "notes": notes}
-        return _html(Page(site, path).render("conversions", head, **shown))
+        context = {"entry": entry, "downloads": DOWNLOADS, "notes": notes}
+        return _html(Page(site, path).render("conversions", head, **context))
     try:
         content = download(site, entry, ending)
     except LcigraphError as error:
@@ -167,34 +181,37 @@ def _attachment(site: Site, entry: IndexedRecord, ending: str, content: bytes) -
 
 
 def _negotiated(site: Site, path: str, resource: Resource, ask: Ask) -> Answer:
+    """Answer with a resource's page or its RDF, as the Accept header prefers."""
     offered = [_HTML, *_ENDINGS] if resource.statements else [_HTML]
     chosen = preferred(ask.accept, offered)
     if chosen is None:
-        found = _text(406, f"This address has: {', '.join(offered)}.")
+        response = _text(406, f"This address has: {', '.join(offered)}.")
     elif chosen != _HTML:
-        found = _data(site, path, resource, _ENDINGS[chosen])
+        response = _data(site, path, resource, _ENDINGS[chosen])
     elif resource.newest:
-        found = Answer(303, {"Location": site.addresses.root(path) + resource.newest})
+        response = Answer(303, {"Location": site.addresses.root(path) + resource.newest})
     else:
-        found = _html(resource.html(Page(site, path, dict(parse_qsl(ask.query)))))
+        response = _html(resource.html(Page(site, path, dict(parse_qsl(ask.query)))))
     if resource.statements:
         here = site.addresses.root(path)
-        found.headers["Link"] = ", ".join(
+        response.headers["Link"] = ", ".join(
             f'<{here}{site.addresses.data(path, ending)}>; rel="alternate"; type="{media_type}"'
             for ending, (_, media_type) in SYNTAXES.items()
         )
-    return found
+    return response
 
 
 def _data(site: Site, path: str, resource: Resource, ending: str) -> Answer:
-    media_type = SYNTAXES[ending].media_type + "; charset=utf-8" * (ending == "ttl")
+    media_type = SYNTAXES[ending].media_type
+    if ending == "ttl":
+        media_type += "; charset=utf-8"
     try:
         return Answer(200, {"Content-Type": media_type}, resource.data(site.base + path, ending)[0])
     except NotInXml as error:
         return _text(406, capitalised(str(error)))
 
 
-def _refusal(site: Site, path: str, ask: Ask, message: str) -> Answer:
+def _not_found(site: Site, path: str, ask: Ask, message: str) -> Answer:
     if _HTML not in ask.accept:
         return _text(404, message)
     page = Page(site, path).render("error", Heading("Not found"), message=message)
@@ -209,9 +226,9 @@ def _text(status: int, message: str) -> Answer:
     return Answer(status, {"Content-Type": "text/plain; charset=utf-8"}, f"{message}\n".encode())
 
 
-def _packed(found: Answer, ask: Ask) -> Answer:
-    found.headers["Vary"] = "Accept, Accept-Encoding"
-    if not ask.takes_gzip or len(found.body) < _WORTH_PACKING:
-        return found
-    found.headers["Content-Encoding"] = "gzip"
-    return found._replace(body=gzip.compress(found.body, 3, mtime=0))
+def _compressed(response: Answer, ask: Ask) -> Answer:
+    response.headers["Vary"] = "Accept, Accept-Encoding"
+    if not ask.takes_gzip or len(response.body) < _WORTH_COMPRESSING:
+        return response
+    response.headers["Content-Encoding"] = "gzip"
+    return response._replace(body=gzip.compress(response.body, 3, mtime=0))

@@ -1,4 +1,8 @@
-"""The server as an ASGI application: it checks a request and hands it to those who answer."""
+"""The server as an ASGI application.
+
+It checks each request, serves the files in static/ itself, and hands the rest to the SPARQL
+endpoint or to a worker process that draws pages.
+"""
 
 import asyncio
 import ipaddress
@@ -37,6 +41,7 @@ _FOR_THIS_MACHINE = (
 
 
 def is_loopback(host: str) -> bool:
+    """Tell whether a host name or IP address means this machine."""
     try:
         return ipaddress.ip_address(host.strip("[]")).is_loopback
     except ValueError:
@@ -44,7 +49,10 @@ def is_loopback(host: str) -> bool:
 
 
 class App:
-    """Use it in a `with` block. `is_private` keeps other machines and web sites from its data."""
+    """The ASGI application of a site. Use it in a `with` block, which starts and stops its workers.
+
+    `is_private` keeps other machines and web sites from its data.
+    """
 
     def __init__(
         self, plan: Plan, store: StoreSnapshot, limits: Limits, workers: int, is_private: bool
@@ -90,8 +98,8 @@ class App:
             response = PlainTextResponse("This site is read-only.\n", 405, {"Allow": _METHODS})
         elif names := paths & self._assets.keys():
             asset = self._assets[names.pop()]
-            kept = {"Cache-Control": "max-age=86400"}  # links to it change with its content
-            response = Response(asset.read_bytes(), 200, kept, _ASSET_TYPES[asset.suffix])
+            caching = {"Cache-Control": "max-age=86400"}  # links to it change with its content
+            response = Response(asset.read_bytes(), 200, caching, _ASSET_TYPES[asset.suffix])
         else:
             response = await self._from_a_worker(answers.answer, ask)
         response.headers.update(_HEADERS)
@@ -106,12 +114,12 @@ class App:
 
     async def _from_a_worker(self, task: Callable[[Site, Ask], Answer], ask: Ask) -> Response:
         try:
-            found = await asyncio.wrap_future(self._workers.submit(task, ask))
+            answer = await asyncio.wrap_future(self._workers.submit(task, ask))
         except (WorkerEnded, Abandoned):
             return PlainTextResponse("A worker has ended. Try again.\n", 503, {"Retry-After": "2"})
         except LcigraphError as error:
             return PlainTextResponse(f"This page cannot be drawn: {error}\n", 503)
-        return Response(found.body, found.status, found.headers)
+        return Response(answer.body, answer.status, answer.headers)
 
 
 def _ask(request: Request) -> Ask:
@@ -124,7 +132,10 @@ def _ask(request: Request) -> Ask:
 
 
 def _is_from_this_machine(request: Request) -> bool:
-    """A web site whose name is made to resolve to 127.0.0.1 still sends its own name as Host."""
+    """Tell whether a request names this machine as its Host, and has passed no proxy.
+
+    A web site whose name is made to resolve to 127.0.0.1 still sends its own name as Host.
+    """
     host = request.headers.get("host", "")
     name = host if host.endswith("]") else host.rpartition(":")[0] or host
     return is_loopback(name) and not any(header in request.headers for header in _FROM_A_PROXY)

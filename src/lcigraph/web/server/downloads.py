@@ -1,5 +1,7 @@
-"""One process as a file for another tool. All of it comes from the site's store, which holds only
-what may go out."""
+"""Convert one process to a file for another tool: CSV, a workbook, ILCD or openLCA.
+
+All of it comes from the site's store, which holds only what may be published.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -27,6 +29,8 @@ from lcigraph.withhold.references import plain_id
 
 
 class Download(NamedTuple):
+    """A format in which a process can be downloaded."""
+
     label: str
     media_type: str
     writer: str = ""  # as `export --to` calls it
@@ -46,12 +50,15 @@ _LONGEST_STEM = 60
 
 
 def file_name(entry: IndexedRecord, ending: str) -> str:
-    """Of letters, digits and hyphens, so that it is safe in a header and on any disk."""
+    """Return a file name for a record's download.
+
+    Its stem has only letters, digits and hyphens, so that it is safe in a header and on any disk.
+    """
     return f"{file_stem(entry.name) or file_stem(entry.identifier) or 'process'}.{ending}"
 
 
 def process_file_name(site: Site, entry: IndexedRecord, ending: str) -> str:
-    """As `file_name`. One with namesakes also gets its place, its year and the start of its id."""
+    """Return `file_name`, with place, year and the start of the id if the process has namesakes."""
     facts = file_stem(f"{entry.location} {entry.year} {entry.identifier[:8]}")
     if not facts or entry.name not in _shared_process_names(site):
         return file_name(entry, ending)
@@ -66,11 +73,15 @@ def _shared_process_names(site: Site) -> set[str]:
 
 
 def file_stem(text: str) -> str:
-    """The first words of a text, in lower case and with hyphens. Empty if none is in Latin."""
+    """Return the first words of a text, in lower case and with hyphens.
+
+    Empty if none is in Latin.
+    """
     return "-".join(re.findall("[a-z0-9]+", fold(text)))[:_LONGEST_STEM].rstrip("-")
 
 
 def download(site: Site, entry: IndexedRecord, ending: str) -> bytes:
+    """Return the content of a process's download. `ending` is a key of `DOWNLOADS`."""
     if ending == "csv":
         record = site.record(entry)
         return table_as_csv(record, exchanges_of(site, record, {})).encode(errors="replace")
@@ -78,7 +89,7 @@ def download(site: Site, entry: IndexedRecord, ending: str) -> bytes:
 
 
 def conversion_notes(site: Site, entry: IndexedRecord, ending: str) -> Sequence[str]:
-    """What a download changes or leaves out, in the words that `export` has for it."""
+    """Return what a download changes or leaves out, in the words that `export` has for it."""
     if ending == "csv":
         return [f"{LOST}: all but the table of inputs and outputs, or of an EPD's results"]
     try:
@@ -88,6 +99,7 @@ def conversion_notes(site: Site, entry: IndexedRecord, ending: str) -> Sequence[
 
 
 def _converted(site: Site, entry: IndexedRecord, ending: str) -> tuple[bytes, Sequence[str]]:
+    """Export a process with what it needs, and return the file and the export's notes."""
     kind = DOWNLOADS[ending]
     writer = writer_of(kind.writer)
     with TemporaryDirectory(dir=site.plan.scratch) as folder:
@@ -105,47 +117,52 @@ def _converted(site: Site, entry: IndexedRecord, ending: str) -> tuple[bytes, Se
 
 
 def _statements(site: Site, process: IndexedRecord, target: str) -> Iterator[bytes]:
-    """N-Quads of the process, of what it needs, and of what that needs."""
+    """Yield the N-Quads of the process, of the records that it needs, and of what those need."""
     entries, seen = [process], {process.path}
     for entry in entries:  # grows as they are found
         record = site.record(entry)
         assert record.stated
         yield render(record.stated.encode(), "nq", site.base + segment(entry.collection))
         needed = [*_referred_to(site, record), *_unnamed_needs(site, entry, record, target)]
-        for one in needed:
-            if one.path not in seen:
-                seen.add(one.path)
-                entries.append(one)
+        for dependency in needed:
+            if dependency.path not in seen:
+                seen.add(dependency.path)
+                entries.append(dependency)
     for path in sorted({segment(entry.collection) for entry in entries}):
         yield render(site.statements_about(path).encode(), "nq", site.base + path)
 
 
 def _referred_to(site: Site, record: Record) -> Iterator[IndexedRecord]:
-    """Flows, units, sources and the like. Other processes and factors would bring the database."""
-    found = format_of(record)
+    """Yield the flows, units, sources and the like that a record refers to.
+
+    Processes, models and methods with factors are left out: they would bring the whole database.
+    """
+    source_format = format_of(record)
     for node in record.root.walk():
         if path := site.path_of(node.text("lci:refersTo")):
-            version = ((found and found.gist(node)) or Gist([])).version
-            one = site.index.resolve(path, record.iris.collection, version)
-            if not (one and one.is_present) or one.kind in ("process", "model"):
+            version = ((source_format and source_format.gist(node)) or Gist([])).version
+            target = site.index.resolve(path, record.iris.collection, version)
+            if not (target and target.is_present) or target.kind in ("process", "model"):
                 continue
-            if not site.index.value("SELECT 1 FROM factors WHERE record = ?", one.id):
-                yield one
+            if not site.index.value("SELECT 1 FROM factors WHERE record = ?", target.id):
+                yield target
 
 
 def _unnamed_needs(
     site: Site, entry: IndexedRecord, record: Record, target: str
 ) -> Iterator[IndexedRecord]:
-    """What no reference leads to."""
-    found = format_of(record)
-    if not found or entry.kind not in ("process", "parameter"):
+    """Yield the records that an export needs although no reference leads to them."""
+    source_format = format_of(record)
+    if not source_format or entry.kind not in ("process", "parameter"):
         return
     of_a_kind = "collection = ? AND kind = ? AND is_present = 1 AND is_newest = 1"
     words = set(re.findall(r"\w+", (record.stated or "").casefold()))
     for parameter in site.index.entries(of_a_kind, entry.collection, "parameter"):
         if parameter.name.casefold() in words:  # a formula may name it
             yield parameter
-    if found.name == target:  # its lists tell a package's version, places and categories
+    if source_format.name == target:  # its lists tell a package's version, places and categories
         yield from site.index.entries(of_a_kind, entry.collection, "list")
-    if parent := plain_id(found.access(record).parent):  # whose restriction must not get lost
+    if parent := plain_id(
+        source_format.access(record).parent
+    ):  # whose restriction must not get lost
         yield from site.index.entries("identifier = ? COLLATE NOCASE AND kind = 'process'", parent)

@@ -1,4 +1,4 @@
-"""Listening, and serving until told to stop."""
+"""Open the server's socket, and run uvicorn on it until it is told to stop."""
 
 import asyncio
 import errno
@@ -18,16 +18,17 @@ _SECONDS_TO_FINISH = 3
 
 
 class Listener:
-    """Takes the port at once, so that a mistake shows before any data is loaded."""
+    """A listening socket. It takes the port at once, so a mistake shows before data is loaded."""
 
     def __init__(self, host: str, port: int) -> None:
         try:
-            found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
-            family, kind, protocol, _, place = min(found, key=lambda one: one[0] != socket.AF_INET)
+            candidates = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+            ipv4_first = sorted(candidates, key=lambda candidate: candidate[0] != socket.AF_INET)
+            family, kind, protocol, _, address = ipv4_first[0]
             self.socket = socket.socket(family, kind, protocol)
             if os.name == "posix":  # on Windows this would let two servers share the port
                 self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-            self.socket.bind(place)
+            self.socket.bind(address)
             self.socket.listen()
         except (OSError, UnicodeError) as error:
             if getattr(error, "errno", None) == errno.EADDRINUSE:
@@ -40,7 +41,7 @@ class Listener:
         self.address = f"http://[{name}]:{port}/" if ":" in name else f"http://{name}:{port}/"
 
     def serve(self, app: App) -> None:
-        """Until Ctrl-C or SIGTERM."""
+        """Serve the application until Ctrl-C or SIGTERM."""
         config = uvicorn.Config(
             app,
             interface="asgi3",
@@ -55,10 +56,10 @@ class Listener:
         server = _Server(config, app)
         if not _has_event_loop():
             return server.run([self.socket])
-        with ThreadPoolExecutor(1) as beside:  # a notebook's thread has a loop of its own
+        with ThreadPoolExecutor(1) as thread:  # a notebook's thread has a loop of its own
             try:
                 with suppress(KeyboardInterrupt):
-                    beside.submit(server.run, [self.socket]).result()
+                    thread.submit(server.run, [self.socket]).result()
             finally:
                 server.handle_exit()
 
@@ -75,7 +76,10 @@ class _Server(uvicorn.Server):
         self._app = app
 
     def handle_exit(self, *signal: Any) -> None:
-        """Unlike uvicorn's, it does not raise the signal again, which would skip the clean-up."""
+        """Ask the server to stop.
+
+        Unlike uvicorn's, it does not raise the signal again, which would skip the clean-up.
+        """
         self.should_exit = True
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:

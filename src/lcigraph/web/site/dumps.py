@@ -1,6 +1,8 @@
-"""All statements of a collection as compressed N-Quads, in parts where a file may not be larger.
+"""Write a collection's dump: all its statements as compressed N-Quads.
 
-A part holds whole records, and starts with what is said of the collection, so it can be read alone.
+Where a host limits the size of files, a dump has several *parts*. A part holds whole records, and
+starts with the statements about the collection, so it can be read alone. A part that is still too
+large is cut into *pieces*, which must be joined before use.
 """
 
 import hashlib
@@ -30,12 +32,16 @@ _FRAME = len(_GZIP_START) + len(_LAST_BLOCK) + _GZIP_END.size
 
 
 class _Packed(NamedTuple):
+    """A run of N-Quads, both plain and compressed."""
+
     statements: int
     nquads: bytes
     data: bytes
 
 
 class _Part:
+    """Writes one gzip file from runs that are compressed already."""
+
     def __init__(self, stream: IO[bytes]) -> None:
         self._stream, self._checksum, self._length = stream, 0, 0
         self.size, self.statements = _FRAME, 0
@@ -54,22 +60,29 @@ class _Part:
 def files_of(
     parts: dict[Path, int], name: str, addresses: Addresses, limit: int
 ) -> dict[Dump, Path]:
-    """The files of a collection's dump, each with its place in the scratch folder."""
+    """Name the files of a collection's dump, and return each with its path in the scratch folder.
+
+    A part that is larger than `limit` is cut into pieces.
+    """
     stem, dumps = quote(unquote(addresses.page(segment(name)).partition("/")[0])), {}
     for number, (part, statements) in enumerate(parts.items(), 1):
         mark = f".part{number:0{len(str(len(parts)))}}" if len(parts) > 1 else ""
         is_cut = part.stat().st_size > limit
-        for piece, file in enumerate(_pieces(part, limit) if is_cut else [part], is_cut):
+        pieces = enumerate(_pieces(part, limit), 1) if is_cut else [(0, part)]
+        for piece, file in pieces:
             with file.open("rb") as written:
                 checksum = hashlib.file_digest(written, "sha256").hexdigest()
-            path = f"dumps/{stem}{mark}.nq.gz" + f".{piece:03}" * is_cut
-            own = statements if piece < 2 else 0
-            dumps[Dump(path, file.stat().st_size, checksum, own, number, piece)] = file
+            path = f"dumps/{stem}{mark}.nq.gz" + (f".{piece:03}" if is_cut else "")
+            new_statements = statements if piece < 2 else 0
+            dumps[Dump(path, file.stat().st_size, checksum, new_statements, number, piece)] = file
     return dumps
 
 
 def write_parts(ledger: Ledger, iris: Iris, limit: int) -> dict[Path, int]:
-    """Each with the number of statements that no earlier one has."""
+    """Write a collection's dump to scratch files of at most `limit` bytes, where records allow.
+
+    Return each file with the number of its statements that no earlier one has.
+    """
     account, parts = ledger.accounts([iris.collection])[iris.collection], dict[Path, int]()
     shared = by_topic(account.shared)
     head = _packed(shared.pop(iris.graph), iris.graph)
@@ -100,14 +113,17 @@ def _packs(topics: Iterable[bytes], graph: str) -> Iterator[_Packed]:
 
 
 def _packed(ntriples: bytes, graph: str) -> _Packed:
-    """It has no end mark, so a row of them is the body of a gzip file."""
+    """Compress statements without an end mark, so that such runs join into one gzip body."""
     lines, packer = lines_of(ntriples), zlib.compressobj(_LEVEL, wbits=-zlib.MAX_WBITS)
     nquads = render(b"".join(lines), "nq", graph)
     return _Packed(len(lines), nquads, packer.compress(nquads) + packer.flush(zlib.Z_SYNC_FLUSH))
 
 
 def _pieces(part: Path, limit: int) -> Iterator[Path]:
-    """Of a part with one huge record. A piece is no gzip file, so none can pass for the whole."""
+    """Cut a part that holds a huge record into files of at most `limit` bytes.
+
+    A piece is no gzip file, so none can pass for the whole.
+    """
     with part.open("rb") as whole:
         while data := whole.read(limit):
             with scratch_file(part.parent) as (stream, path):

@@ -1,6 +1,6 @@
-"""What a site can do without, so that a free host takes it.
+"""Choose what a lean site does without, so that it fits the limits of a free host.
 
-Every site has its processes with their RDF, its search and its dumps. The rest are extras, each
+Every site has its processes with their RDF, its search and its dumps. The rest are *extras*, each
 taken whole or not at all, in the order of their worth, as long as there is room.
 """
 
@@ -15,17 +15,20 @@ from lcigraph.web.site.page_files import PageBatch, batches
 
 @dataclass
 class Size:
+    """The size of a site or a part of it, or the limits on that size."""
+
     files: int = 0
     bytes: int = 0
     largest: int = 0  # the bytes of one file
 
     def add(self, length: int) -> None:
+        """Count one more file, of `length` bytes."""
         self.files += 1
         self.bytes += length
         self.largest = max(self.largest, length)
 
     def past(self, limits: "Size") -> str:
-        """In words. Empty if it is within them."""
+        """Say in words which limits this size exceeds, or return "" if it is within them."""
         measures = (
             (self.files, limits.files, "{:,.0f} files (limit {:,.0f})", 1),
             (self.bytes, limits.bytes, "{:,.0f} MB (limit {:,.0f})", 10**6),
@@ -48,6 +51,7 @@ OTHER_OWN_RDF = "a Turtle file for each other page (several share one)"
 _METHODS = "pages of LCIA methods"
 _USED_CAS = "SELECT cas FROM records WHERE uses UNION SELECT cas FROM exchanges WHERE cas NOT NULL"
 _VERSION_FREE = "SELECT data_set FROM records WHERE is_present AND age = 1"
+# The extras, the most valuable first. Those that are pages have the SQL that selects their paths.
 _EXTRAS = {
     OWN_RDF: "",
     PLAIN_RDF: "",
@@ -70,14 +74,16 @@ _EXTRAS = {
 }
 _FILES_FOR_A_PAGE = 1.04  # with its share of Turtle files, search files and lists
 _RESERVE = 0.05  # of all files, for those that cannot be counted before they are written
-_PACKED = 0.25  # of Turtle's size, at most
+_PACKED = 0.25  # the share of its size that Turtle keeps when compressed, at most
 
 
 class LeanPlan(NamedTuple):
+    """The extras that a lean site has, and what follows for its pages and files."""
+
     extras: frozenset[str]
     without_page: frozenset[str]  # paths
     sharing: frozenset[str]  # the paths whose RDF shares a file with that of others
-    missing: tuple[str, ...]  # the extras that the data would have
+    missing: tuple[str, ...]  # the extras that were dropped
 
 
 class Budget:
@@ -90,34 +96,36 @@ class Budget:
         self._limits = limits
         self.processes = paths("SELECT path FROM records WHERE kind = 'process'")
         pages = {name: paths(query) for name, query in _EXTRAS.items() if query}
-        self._extra_of = {path: name for name, found in pages.items() for path in found}
+        self._extra_of = {path: name for name, extra_paths in pages.items() for path in extra_paths}
         newest = index.rows("SELECT data_set, path FROM records WHERE is_present AND age = 1")
         self._newest = dict(newest)
         # Methods are too large to share a file, and a version-free address has no RDF.
         self._others = self._extra_of.keys() - self._newest.keys() - pages[_METHODS]
         self._spent: dict[str, Size] = defaultdict(Size)
-        files = {name: _FILES_FOR_A_PAGE * len(found) for name, found in pages.items()}
+        files = {name: _FILES_FOR_A_PAGE * len(extra_paths) for name, extra_paths in pages.items()}
         files[_METHODS] *= 3  # with their Turtle and their CSV
         files |= dict.fromkeys([OWN_RDF, DETAILS], len(self.processes))
         files[OTHER_OWN_RDF] = len(self._others)
         self._costs = {name: Size(round(files.get(name, 0))) for name in _EXTRAS}
 
-    def first(self) -> LeanPlan:
+    def first_plan(self) -> LeanPlan:
+        """Return the plan to try first, from an estimate of each extra's number of files."""
         needed = _FILES_FOR_A_PAGE * len(self.processes) + _RESERVE * self._limits.files
         return self._choice(_EXTRAS, Size(round(needed)), self._costs)
 
     def batches(self, choice: LeanPlan, paths: list[str]) -> Iterator[PageBatch]:
+        """Group paths into batches of one extra each, and say where their RDF goes."""
         groups: dict[tuple[str, bool], list[str]] = defaultdict(list)
         for path in paths:
             groups[self._extra_of.get(path, ""), path in self.processes].append(path)
         alike = ((*key, batch.paths) for key, group in groups.items() for batch in batches(group))
-        for number, (extra, are_processes, some) in enumerate(alike):
+        for number, (extra, are_processes, batch_paths) in enumerate(alike):
             is_packed = PLAIN_RDF not in choice.extras and bool(extra or are_processes)
-            shared_file = f"static/data/{number}.ttl" if some[0] in choice.sharing else ""
-            yield PageBatch(some, extra, is_packed, shared_file)
+            shared_file = f"static/data/{number}.ttl" if batch_paths[0] in choice.sharing else ""
+            yield PageBatch(batch_paths, extra, is_packed, shared_file)
 
-    def book(self, batch: PageBatch, address: str, length: int) -> None:
-        """Note which extra a file was written for."""
+    def count_file(self, batch: PageBatch, address: str, length: int) -> None:
+        """Count a written file towards the extra that it was written for."""
         name, spent = address.rpartition("/")[2], self._spent
         if name.startswith("index.ttl") and batch.paths[0] in self._others:
             spent[OTHER_OWN_RDF].files += 1
@@ -125,13 +133,18 @@ class Budget:
         elif batch.extra:
             spent[batch.extra].add(length)
         elif batch.paths[0] in self.processes:
-            spent[OWN_RDF].files += name.startswith("index.ttl")
-            spent[PLAIN_RDF].bytes += round(length * (1 - _PACKED)) * name.endswith(".ttl")
+            if name.startswith("index.ttl"):
+                spent[OWN_RDF].files += 1
+            if name.endswith(".ttl"):
+                spent[PLAIN_RDF].bytes += round(length * (1 - _PACKED))
             if name.startswith("details-"):
                 spent[DETAILS].add(length)
 
-    def leaner(self, tried: LeanPlan, whole: Size) -> LeanPlan | None:
-        """After a site that was too large, by what each extra took of it. None if nothing helps."""
+    def leaner_plan(self, tried: LeanPlan, whole: Size) -> LeanPlan | None:
+        """Return the plan to try after a site that was too large, or None if nothing helps.
+
+        It goes by what each extra took of that site.
+        """
         costs = {name: self._spent[name] for name in _EXTRAS if name in tried.extras}
         self._spent.clear()
         needed = Size(
@@ -142,12 +155,13 @@ class Budget:
         return None if choice.extras == tried.extras else choice
 
     def _choice(self, offered: Iterable[str], needed: Size, costs: Mapping[str, Size]) -> LeanPlan:
+        """Take each offered extra that still fits on top of `needed`."""
         extras = set()
         for name in offered:
             cost = costs[name]
             larger = Size(needed.files + cost.files, needed.bytes + cost.bytes, cost.largest)
-            helps_nothing = not (cost.files or cost.bytes)
-            if helps_nothing or not larger.past(self._limits):
+            is_free = not (cost.files or cost.bytes)
+            if is_free or not larger.past(self._limits):
                 extras.add(name)
                 needed = larger
         without = {path for path, name in self._extra_of.items() if name not in extras}

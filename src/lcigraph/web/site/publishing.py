@@ -1,4 +1,8 @@
-"""Writing a static site."""
+"""Write a static site: its pages, RDF, search files, dumps, sitemaps and assets.
+
+`tasks/sites.py` first writes a ledger of what may be published, and passes it in a `Plan`. The
+output folder changes only once the whole site is written.
+"""
 
 import sys
 from collections.abc import Callable, Iterable
@@ -32,6 +36,8 @@ _SITEMAPS = "http://www.sitemaps.org/schemas/sitemap/0.9"
 
 
 class Published(NamedTuple):
+    """What was written, for the command's last messages."""
+
     pages: int
     size: Size
     flows_left_out: int
@@ -40,17 +46,19 @@ class Published(NamedTuple):
 
 
 class _Discard(Exception):
-    """Leaves the folder as it was."""
+    """Raised inside `open_folder` to drop what was written, and leave the folder as it was."""
 
 
 def check_output(folder: Path) -> None:
-    """So that a wrong folder shows before any data is read."""
+    """Raise an error if a site cannot be written to this folder, before any data is read."""
     with suppress(_Discard), open_folder(folder):
         raise _Discard
 
 
 @dataclass
 class Publisher:
+    """Writes a site to `output`, with `jobs` worker processes."""
+
     output: Path
     jobs: int
     say: Callable[[str], None]
@@ -58,26 +66,30 @@ class Publisher:
     _dump_files: dict[Dump, Path] = field(default_factory=dict)
 
     def whole(self, plan: Plan, all_flows: bool) -> Published:
-        plan = self._surveyed(plan, all_flows, sys.maxsize)
+        """Write the full site. With `all_flows`, flows that nothing uses get pages too."""
+        plan = self._with_index_and_dumps(plan, all_flows, sys.maxsize)
         with open_folder(self.output) as target:
-            return self._write(plan, _paths(plan), batches, _Tally(target))
+            return self._write(plan, _paths(plan), batches, _CountingWriter(target))
 
     def lean(self, plan: Plan) -> Published:
-        """Within the limits of free hosts, or not at all."""
-        plan, limits = self._surveyed(plan, False, lean.LIMITS.largest), lean.LIMITS
+        """Write a site within the limits of free hosts, or raise an error if none fits.
+
+        A site that turns out too large is discarded, and written again with fewer extras.
+        """
+        plan, limits = self._with_index_and_dumps(plan, False, lean.LIMITS.largest), lean.LIMITS
         with closing(Site(plan)) as site:
             budget = Budget(site.index, limits)
         past = Size(len(budget.processes)).past(limits)
-        choice = None if past else budget.first()
+        choice = None if past else budget.first_plan()
         while choice:
             chosen, paths = _with_choice(plan, choice, limits.largest)
             with suppress(_Discard), open_folder(self.output) as target:
-                tally = _Tally(target, budget)
-                done = self._write(chosen, paths, partial(budget.batches, choice), tally)
+                writer = _CountingWriter(target, budget)
+                done = self._write(chosen, paths, partial(budget.batches, choice), writer)
                 if past := done.size.past(limits):
                     raise _Discard
                 return done
-            if choice := budget.leaner(choice, done.size):
+            if choice := budget.leaner_plan(choice, done.size):
                 self.say(f"The site came to {past}. Writing a leaner one…")
         raise LcigraphError(
             f"even a lean site is too large for a free host: its processes, search and dumps "
@@ -85,8 +97,8 @@ class Publisher:
             "out --lean and use a host without these limits"
         )
 
-    def _surveyed(self, plan: Plan, all_flows: bool, longest_dump: int) -> Plan:
-        """With its index, its addresses and its dumps."""
+    def _with_index_and_dumps(self, plan: Plan, all_flows: bool, longest_dump: int) -> Plan:
+        """Build the index and write the dumps. Return the plan with those and its addresses."""
         self.say("Indexing…")
         ledger, names = Ledger(plan.data), sorted(plan.counts)
         tasks = [
@@ -94,7 +106,7 @@ class Publisher:
             *(partial(write_parts, ledger, Iris(plan.base, name), longest_dump) for name in names),
         ]
         with working(object, min(self.jobs, len(tasks))) as apply:  # they share nothing
-            flows_left_out, *parts = apply(_called, tasks)
+            flows_left_out, *parts = apply(_run_task, tasks)
         addresses, dumps = StaticAddresses.of(_paths(plan)), {}
         for name, its_parts in zip(names, parts, strict=True):
             files = files_of(its_parts, name, addresses, longest_dump)
@@ -107,7 +119,7 @@ class Publisher:
         plan: Plan,
         paths: list[str],
         batched: Callable[[list[str]], Iterable[PageBatch]],
-        tally: "_Tally",
+        writer: "_CountingWriter",
     ) -> Published:
         with closing(Site(plan)) as site:
             tops = ["", *site.collections]
@@ -115,27 +127,27 @@ class Publisher:
             with working(partial(Site, plan), self.jobs, site) as apply:
                 drawn = apply(page_files, work)
                 for done, (batch, files) in enumerate(zip(work, drawn, strict=True)):
-                    tally.add(files, batch)
+                    writer.add(files, batch)
                     self.on_progress(done, len(work))
-            tally.add(search_files(site))
-            tally.add([(NEWEST_PAGES, newest_pages(site))])
-            tally.add(_sitemaps(site, paths))
+            writer.add(search_files(site))
+            writer.add([(NEWEST_PAGES, newest_pages(site))])
+            writer.add(_sitemaps(site, paths))
         dumps = self._dump_files
-        tally.add((dump.path, file) for dump, file in dumps.items())
+        writer.add((dump.path, file) for dump, file in dumps.items())
         sums = (f"{dump.sha256}  {unquote(dump.path).removeprefix('dumps/')}\n" for dump in dumps)
-        tally.add([("dumps/SHA256SUMS", "".join(sums).encode())])
+        writer.add([("dumps/SHA256SUMS", "".join(sums).encode())])
         for asset in sorted(ASSETS.iterdir()):
             if not asset.name.startswith("editor"):
-                tally.add([(f"static/{asset.name}", asset)])
-        tally.add([(".nojekyll", b"")])  # or GitHub Pages would drop names that start with _
-        tally.whole.add(sum(len(name.encode()) + 1 for name in tally.target.names))  # their list
+                writer.add([(f"static/{asset.name}", asset)])
+        writer.add([(".nojekyll", b"")])  # or GitHub Pages would drop names that start with _
+        writer.whole.add(sum(len(name.encode()) + 1 for name in writer.target.names))  # their list
         self.on_progress(1, 1)
         renamed = [p for p in paths if p and plan.addresses.page(p) != f"{p}/index.html"]
-        return Published(len(paths), tally.whole, plan.flows_left_out, plan.missing, renamed)
+        return Published(len(paths), writer.whole, plan.flows_left_out, plan.missing, renamed)
 
 
-class _Tally:
-    """Writes files, and counts them."""
+class _CountingWriter:
+    """Writes files, and adds up their number and size."""
 
     def __init__(self, target: OutputTarget, budget: Budget | None = None) -> None:
         self.target, self._budget, self.whole = target, budget, Size()
@@ -148,10 +160,10 @@ class _Tally:
             length = content.stat().st_size if isinstance(content, Path) else len(content)
             self.whole.add(length)
             if batch and self._budget:
-                self._budget.book(batch, address, length)
+                self._budget.count_file(batch, address, length)
 
 
-def _called(nothing: object, task: Callable[[], Any]) -> Any:
+def _run_task(unused_state: object, task: Callable[[], Any]) -> Any:
     return task()
 
 
@@ -160,10 +172,13 @@ def _paths(plan: Plan) -> list[str]:
         return list(resources.all_paths(site))
 
 
-def _with_choice(plan: Plan, choice: LeanPlan, longest: int) -> tuple[Plan, list[str]]:
+def _with_choice(plan: Plan, choice: LeanPlan, max_file_bytes: int) -> tuple[Plan, list[str]]:
+    """Return the plan of a lean site with these extras, and the paths of its pages."""
     # Named for the whole site, so that no page changes its address when another comes or goes.
     renamed = StaticAddresses.of(_paths(plan)).renamed
-    addresses = LeanAddresses(renamed, choice.without_page, lean.DETAILS in choice.extras, longest)
+    addresses = LeanAddresses(
+        renamed, choice.without_page, lean.DETAILS in choice.extras, max_file_bytes
+    )
     index = plan.scratch / "lean.sqlite"
     copy_with_unlisted(plan.index, index, choice.without_page)
     plan = replace(plan, index=index, addresses=addresses, missing=choice.missing)
@@ -171,17 +186,21 @@ def _with_choice(plan: Plan, choice: LeanPlan, longest: int) -> tuple[Plan, list
 
 
 def _sitemaps(site: Site, paths: list[str]) -> Files:
+    """Return sitemap.xml, which for a large site is an index of further sitemaps."""
+
     def xml(root: str, item: str, addresses: list[str]) -> bytes:
-        items = (f"<{item}><loc>{escape(site.base + one)}</loc></{item}>\n" for one in addresses)
+        items = (
+            f"<{item}><loc>{escape(site.base + address)}</loc></{item}>\n" for address in addresses
+        )
         start = f'<?xml version="1.0" encoding="UTF-8"?>\n<{root} xmlns="{_SITEMAPS}">\n'
         return f"{start}{''.join(items)}</{root}>\n".encode()
 
     data_sets = site.index.rows("SELECT data_set FROM records WHERE is_present")
-    leading_on = {path for (path,) in data_sets}
+    version_free = {path for (path,) in data_sets}
     listed = [
         site.addresses.page(path).removesuffix("index.html")
         for path in paths
-        if path not in leading_on and path != site.search_path
+        if path not in version_free and path != site.search_path
     ]
     if len(listed) <= _URLS_IN_A_SITEMAP:
         return [("sitemap.xml", xml("urlset", "url", listed))]

@@ -24,6 +24,7 @@ _FOLDER = "static/search"
 
 
 def search_files(site: Site) -> Iterator[tuple[str, bytes]]:
+    """Yield the address and content of each file of the site's search."""
     accounts = Ledger(site.plan.data).accounts(sorted(site.counts))
     data_sets = DataSets(site.rows, (account.shared for account in accounts.values()))
     listed = {record.path: record for record in site.index.entries("is_newest")}
@@ -39,13 +40,13 @@ def search_files(site: Site) -> Iterator[tuple[str, bytes]]:
     shards: list[dict[str, Any]] = [{} for _ in range(count)]
     for key, value in index.items():
         shards[_hash(key) % count][key] = value
-    yield from (_file(f"keys-{place}", shard) for place, shard in enumerate(shards))
+    yield from (_file(f"keys-{position}", shard) for position, shard in enumerate(shards))
     sizes = {"block": _BLOCK, "shards": count}
     yield _file("site", sizes | {"rules": ranking_rules()} | _filters(site, records))
 
 
 def ranking_rules() -> dict[str, object]:
-    """The tables and numbers of the ranking, so that the script repeats none of them."""
+    """Return the tables and numbers of the ranking, so that the script repeats none of them."""
     return {
         "spellings": [(pattern.pattern, replacement) for pattern, replacement in words.SPELLINGS],
         **{name: words.listed_words(name) for name in ("ignored", "optional", "ending")},
@@ -57,7 +58,7 @@ def ranking_rules() -> dict[str, object]:
 
 
 def _filters(site: Site, records: list[IndexedRecord]) -> dict[str, object]:
-    """Records that have the same value for every filter are a group."""
+    """Return the data for the filters. Records that agree on every filter form one group."""
     groups: dict[tuple[str, ...], int] = defaultdict(lambda: len(groups))
     group_of = [groups[tuple(getattr(record, name) for name in FILTERS)] for record in records]
     labels = {
@@ -69,12 +70,14 @@ def _filters(site: Site, records: list[IndexedRecord]) -> dict[str, object]:
 
 
 def filter_label(site: Site, name: str, value: str) -> str:
+    """Return the text that shows one value of a search filter."""
     if name == "location":
         return f"{value} {site.place_name(value)}".strip() if value else ""
     return wording.kinds(value) if name == "kind" else value
 
 
 def _described(site: Site, entry: IndexedRecord) -> dict[str, Any]:
+    """Return what a row of results shows of a record."""
     return {name: getattr(entry, name) for name in ("kind", "name", "location", "year")} | {
         "page": site.addresses.page(entry.path),
         "also": entry.other_names,
@@ -86,6 +89,7 @@ def _described(site: Site, entry: IndexedRecord) -> dict[str, Any]:
 
 
 def _hash(key: str) -> int:
+    """Hash a key to choose its shard. static/search.js must do the same."""
     value = 0
     for letter in key:
         value = (value * 31 + ord(letter)) % 1000003
@@ -93,6 +97,9 @@ def _hash(key: str) -> int:
 
 
 def _file(name: str, content: object) -> tuple[str, bytes]:
-    """In ASCII and without "<", so that no host's guess at a charset or a type can matter."""
+    """Return the address and content of a JSON file.
+
+    It is in ASCII and without "<", so that no host's guess at a charset or a type can matter.
+    """
     text = json.dumps(content, separators=(",", ":"), sort_keys=True)
     return f"{_FOLDER}/{name}.json", text.replace("<", "\\u003c").encode()

@@ -1,4 +1,9 @@
-"""The query editor, with the library to start from."""
+"""The query page: a SPARQL editor, with a form for each query of the library.
+
+Start at `editor_page`, below. `examples.py` chooses the values that a form opens with,
+`pick_lists.py` offers values for its fields, and `remarks.py` turns a filled form into SPARQL.
+Queries are run by `web/server/sparql/`.
+"""
 
 from functools import cache, partial
 
@@ -16,10 +21,10 @@ _MOST_OFFERS = 100
 
 
 def editor_page(page: Page) -> str:
-    """The whole page, or with `only` a part that its scripts ask for.
+    """Draw the query page, or with the URL parameter `only` a part that its scripts ask for.
 
-    `only=query` is what follows from the form, `only=offers` the list for the field named by `for`,
-    and `only=causes` the values that may be why the query finds nothing.
+    `only=query` is the SPARQL for the form's values, `only=offers` the list for the field named by
+    `for`, and `only=causes` the values that may be why the query finds nothing.
     """
     site, queries, part = page.site, library(), page.parameters.get("only")
     query = queries.get(page.parameters.get("start", _FIRST)) or queries[_FIRST]
@@ -30,7 +35,11 @@ def editor_page(page: Page) -> str:
     }
     heading = Heading("Query")
     if part == "offers":
-        asked_for = (one for one in query.parameters if one.name == page.parameters.get("for"))
+        asked_for = (
+            parameter
+            for parameter in query.parameters
+            if parameter.name == page.parameters.get("for")
+        )
         offers = [
             offer
             for parameter in asked_for
@@ -60,6 +69,6 @@ def editor_page(page: Page) -> str:
 
 @cache
 def _completions() -> dict[str, tuple[str, str]]:
-    """The label and the definition of each of our terms, by its prefixed name."""
+    """Return the label and the definition of each of our terms, by its prefixed name."""
     terms = (term for name in vocabularies_with_pages() for term in terms_of(name).values())
     return {term.name: (term.label, term.definition) for term in terms}

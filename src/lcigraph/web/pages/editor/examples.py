@@ -25,8 +25,11 @@ _WITH_A_SUPPLIER = """SELECT ?process WHERE {
 
 
 def example_values(site: Site, query: Query, given: Mapping[str, str]) -> dict[str, str]:
-    """A value for each required parameter, and for others only if the form is untouched."""
-    required = {one.name for one in query.parameters if one.default is None}
+    """Return example values for a form, or none if all its required parameters are given.
+
+    Only required parameters get one, except in the untouched form of `compare`.
+    """
+    required = {parameter.name for parameter in query.parameters if parameter.default is None}
     if required <= given.keys():
         return {}
     examples = _examples(site, query.name)
@@ -54,7 +57,7 @@ def _examples(site: Site, query: str) -> dict[str, str]:
 
 @cache
 def sharing_collections(site: Site, column: str) -> tuple[str, str] | None:
-    """The two collections whose exchanges share the most values of that column, if any do."""
+    """Return the two collections whose exchanges share most values of that column, or None."""
     pair: tuple[str, str] | None = site.rows.database.execute(
         f"""WITH used AS (
             SELECT DISTINCT collection, {column} AS shared FROM Exchange JOIN Process USING (record)
@@ -67,7 +70,7 @@ def sharing_collections(site: Site, column: str) -> tuple[str, str] | None:
 
 @cache
 def _method(site: Site) -> IndexedRecord | None:
-    """One under which something counts, and of those climate change, which most people look for."""
+    """Choose a method under which something counts, and of those climate change if it is there."""
     counting = set(_column(site, "SELECT DISTINCT method FROM Verdict WHERE is_counted"))
     return min(
         site.index.entries("kind = 'method' AND age = 1 ORDER BY id"),
@@ -80,7 +83,7 @@ def _method(site: Site) -> IndexedRecord | None:
 
 
 def _processes(site: Site, query: str, method: IndexedRecord | None) -> Iterator[str]:
-    """The IRIs of processes, the best examples first."""
+    """Yield the IRIs of processes, the best examples for that query first."""
     if query == "upstream":
         yield from sorted(str(row["process"]) for row in run_query(site.engine, _WITH_A_SUPPLIER))
     if query == "contributions" and method:
@@ -96,7 +99,7 @@ def _processes(site: Site, query: str, method: IndexedRecord | None) -> Iterator
 
 
 def _pair_to_compare(site: Site) -> dict[str, IndexedRecord | None]:
-    """Two versions of one process, or else two processes with references in one unit."""
+    """Choose a process that has two versions, or else two processes, if possible with one unit."""
     if revised := site.index.entries("kind = 'process' AND NOT is_newest ORDER BY id LIMIT 1"):
         return {"process": revised[0]}
     first = _newest(site, _processes(site, "compare", None))
@@ -109,9 +112,11 @@ def _pair_to_compare(site: Site) -> dict[str, IndexedRecord | None]:
 
 
 def _newest(site: Site, iris: Iterable[str]) -> IndexedRecord | None:
-    """The first of these processes that is the newest version of its data set."""
+    """Return the first of these processes that is the newest version of its data set."""
     entries = (site.index.at(site.path_of(iri)) for iri in iris)
-    return next((one for one in entries if one and one.kind == "process" and one.age == 1), None)
+    return next(
+        (entry for entry in entries if entry and entry.kind == "process" and entry.age == 1), None
+    )
 
 
 def _column(site: Site, query: str, *values: object) -> Iterator[str]:

@@ -41,7 +41,7 @@ class PickOption(NamedTuple):
 
 
 def has_offers(parameter: QueryParameter) -> bool:
-    """Whether its field has a list."""
+    """Tell whether a parameter's field has a list to pick from."""
     return bool(_list_name(parameter))
 
 
@@ -52,7 +52,7 @@ def _list_name(parameter: QueryParameter) -> str:
 
 
 def offers_for(site: Site, parameter: QueryParameter, typed: str) -> list[PickOption]:
-    """The entries that a search for the typed text finds, best first. Without a text, all."""
+    """Return the entries of a field's list that match the text, best first. No text gives all."""
     name = _list_name(parameter)
     offers = _whole_list(site, name)
     if not typed.strip():
@@ -68,12 +68,15 @@ def offers_for(site: Site, parameter: QueryParameter, typed: str) -> list[PickOp
 
 
 def is_offered(site: Site, parameter: QueryParameter, value: str) -> bool:
-    """Whether the field's list has this very value."""
+    """Tell whether a field's list has exactly this value."""
     return any(offer.value == value for offer in _whole_list(site, _list_name(parameter)))
 
 
 def same_substance(site: Site, text: str) -> list[PickOption]:
-    """What the data calls the substance that a formula or a synonym stands for."""
+    """Return what the data calls the substance that a formula or a synonym stands for.
+
+    Its CAS number comes first, if the data has it.
+    """
     text = text.strip()
     substance = substance_of_formula(text, text.upper()) or next(iter(readings(text, "")), None)
     if not substance:
@@ -81,19 +84,19 @@ def same_substance(site: Site, text: str) -> list[PickOption]:
     same = [
         offer
         for offer in _whole_list(site, "substance")
-        if any(read.key == substance.key for read in readings(offer.label, offer.keywords))
+        if any(reading.key == substance.key for reading in readings(offer.label, offer.keywords))
     ]
-    numbered = [offer.label for offer in same if offer.keywords == substance.key]
-    if not numbered:
+    with_cas_number = [offer.label for offer in same if offer.keywords == substance.key]
+    if not with_cas_number:
         return same
     return [
-        PickOption(substance.key, substance.key, f"CAS number of {min(numbered, key=len)}"),
+        PickOption(substance.key, substance.key, f"CAS number of {min(with_cas_number, key=len)}"),
         *same,
     ]
 
 
 def record_offer(site: Site, entry: IndexedRecord) -> PickOption:
-    """A process or a method, with all that tells it from its namesakes."""
+    """Return the entry for a process or a method, with all that tells it from its namesakes."""
     product, amount = site.index.reference(entry) or ("", entry.unit)
     facts = (
         entry.location,
@@ -103,13 +106,13 @@ def record_offer(site: Site, entry: IndexedRecord) -> PickOption:
         entry.collection if len(site.collections) > 1 else "",
     )
     # A name or an id would not say which collection's copy is meant.
-    is_in_several = len({one.collection for one in site.index.versions(entry.data_set)}) > 1
-    value = site.base + entry.path if is_in_several else shortest_name(site, entry)
+    collections = {version.collection for version in site.index.versions(entry.data_set)}
+    value = site.base + entry.path if len(collections) > 1 else shortest_name(site, entry)
     return PickOption(value, entry.name, " · ".join(filter(None, facts)))
 
 
 def shortest_name(site: Site, entry: IndexedRecord) -> str:
-    """The first of its name, its id and its IRI that means this data set and no other."""
+    """Return the first of a record's name, id and IRI that means its data set and no other."""
     meanings, iri = _data_sets_by_name(site, entry.kind), site.base + entry.data_set
     fit_for_a_field = (t for t in (entry.name, entry.identifier) if t == " ".join(t.split()))
     return next((text for text in fit_for_a_field if meanings.get(text.lower()) == {iri}), iri)
@@ -117,6 +120,7 @@ def shortest_name(site: Site, entry: IndexedRecord) -> str:
 
 @cache
 def _data_sets_by_name(site: Site, kind: str) -> dict[str, set[str]]:
+    """Return the IRIs of the data sets that each lower-case name or id can mean."""
     meanings = defaultdict(set)
     table = "Process" if kind == "process" else "Method"
     query = f"SELECT data_set, identifier, labels FROM {table}"
@@ -181,7 +185,7 @@ def _whole_list(site: Site, name: str) -> list[PickOption]:
 
 
 def _places(site: Site) -> list[PickOption]:
-    """The locations of processes, and the countries and regions that they lie in."""
+    """Return the locations of processes, and the countries and regions that they lie in."""
     stated = "SELECT DISTINCT location FROM records WHERE kind = 'process' AND location != ''"
     codes = {code for (code,) in site.index.rows(stated)}
     codes |= {wider for code in codes for wider in places_of(code)[1:]} - {"GLO"}

@@ -1,4 +1,4 @@
-"""The query that a filled form means, and what the page says of the form's values."""
+"""Turn a filled form into SPARQL, with remarks on values that are missing, unknown or ambiguous."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
@@ -33,11 +33,11 @@ class FormRemark(NamedTuple):
     text: str
     is_warning: bool = True
     suggestions: Sequence[tuple[PickOption, str]] = ()
-    parameter: str = ""  # the name of the one whose value is in doubt
+    parameter: str = ""  # the name of the parameter whose value is in doubt
 
 
 class WrittenQuery(NamedTuple):
-    """The query that a filled form means."""
+    """The SPARQL for a filled form, and the remarks on its values."""
 
     text: str
     remarks: list[FormRemark]
@@ -45,7 +45,7 @@ class WrittenQuery(NamedTuple):
 
 
 def written_query(site: Site, query: Query, values: Mapping[str, str]) -> WrittenQuery:
-    """The SPARQL for these values, or the query as it is and why they cannot be put into it."""
+    """Return the SPARQL for these values, or the unfilled query and why they do not fit it."""
 
     def refused(remark: FormRemark) -> WrittenQuery:
         return WrittenQuery(_body(query.text), [remark], False)
@@ -73,7 +73,7 @@ def written_query(site: Site, query: Query, values: Mapping[str, str]) -> Writte
 
 
 def why_nothing_is_found(site: Site, query: Query, given: Mapping[str, str]) -> list[FormRemark]:
-    """A remark on each value that the data may not have, with those that come nearest.
+    """Return a remark on each value that the data may not have, with the nearest that it has.
 
     A process or a method that is not there has had its remark before the query ran.
     """
@@ -90,6 +90,7 @@ def why_nothing_is_found(site: Site, query: Query, given: Mapping[str, str]) -> 
 def _doubts(
     site: Site, query: Query, values: Mapping[str, str], choices: ResolvedNames
 ) -> Iterator[FormRemark]:
+    """Yield remarks on a form that can run: unknown names, and what an id was taken to mean."""
     for parameter in query.parameters:
         name, value = parameter.name, values[parameter.name].strip()
         if name in choices.missing:
@@ -120,6 +121,7 @@ def _what_is_needed(site: Site, query: Query, parameter: QueryParameter) -> str:
 def _with_nearest(
     sentence: str, site: Site, query: Query, values: Mapping[str, str], parameter: QueryParameter
 ) -> FormRemark:
+    """Return a warning that suggests the values that come nearest to the one given."""
     name, value = parameter.name, values[parameter.name].strip()
     offers = offers_for(site, parameter, value) if value else []
     nearest = _suggested((offer for offer in offers if offer.value != value), query, values, name)
@@ -142,7 +144,7 @@ def _help(query: Query, parameter: QueryParameter) -> str:
 
 
 def _body(text: str) -> str:
-    """Without the comments at the top, which the page shows as its form."""
+    """Return a query without the comments at its top, which the page shows as its form."""
     lines = text.splitlines(keepends=True)
-    start = next(place for place, line in enumerate(lines) if not line.startswith("#"))
+    start = next(position for position, line in enumerate(lines) if not line.startswith("#"))
     return "".join(lines[start:]).lstrip()

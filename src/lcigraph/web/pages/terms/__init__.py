@@ -1,4 +1,8 @@
-"""The terms of our vocabularies, as the files in `ontology/` describe them."""
+"""The terms of our vocabularies for the ontology's pages, read from the files in `ontology/`.
+
+Start at `terms_of`, below. `members.py` lists the properties of a class, `diagram.py` lays out the
+main classes, and `examples.py` prepares the Turtle examples.
+"""
 
 from collections import defaultdict
 from functools import cache
@@ -16,10 +20,12 @@ SECTIONS, _RELATIONS, _FACTS = (
     for name in ("section", "relation", "fact")
 )
 
-Said = dict[str, list[Any]]  # the objects of one subject, by predicate
+_Description = dict[str, list[Any]]  # the objects of one subject, by predicate
 
 
 class Term(NamedTuple):
+    """A class, property, code list or code, as the ontology's pages show it."""
+
     iri: str
     label: str
     section: str = ""  # the heading for its sort; none for a value of a code list
@@ -40,12 +46,15 @@ class Term(NamedTuple):
 
 
 class VocabularyHeader(NamedTuple):
+    """What a vocabulary says of itself: its description, and further facts by their headings."""
+
     description: str
     facts: dict[str, str]
 
 
 @cache
 def vocabularies_with_pages() -> list[str]:
+    """Return the names of the vocabularies that have a file in `ontology/`."""
     folder = resources.folder("ontology")
     return [name for name in vocabulary_names() if (folder / f"{name}.ttl").is_file()]
 
@@ -56,19 +65,22 @@ def _statements_of(vocabulary: str) -> Any:
 
 @cache
 def ntriples_of(vocabulary: str) -> str:
+    """Return a vocabulary's ontology as N-Triples."""
     return "".join(f"{quad.triple} .\n" for quad in _statements_of(vocabulary))
 
 
 def header_of(vocabulary: str) -> VocabularyHeader:
+    """Return what a vocabulary says of itself."""
     return _read(vocabulary)[0]
 
 
 def terms_of(vocabulary: str) -> dict[str, Term]:
+    """Return the terms of a vocabulary, by IRI."""
     return _read(vocabulary)[1]
 
 
 def term_at(iri: str) -> Term:
-    """One from elsewhere goes by its prefixed name."""
+    """Return the term with this IRI. One that is not ours has only its prefixed name as a label."""
     vocabulary = iri.removeprefix(HOME).partition("#")[0]
     known = terms_of(vocabulary) if vocabulary in vocabularies_with_pages() else {}
     return known.get(iri) or Term(iri, prefixed(iri) or iri)
@@ -76,33 +88,32 @@ def term_at(iri: str) -> Term:
 
 @cache
 def _read(vocabulary: str) -> tuple[VocabularyHeader, dict[str, Term]]:
-    said: dict[str, Said] = defaultdict(lambda: defaultdict(list))
+    descriptions: dict[str, _Description] = defaultdict(lambda: defaultdict(list))
     for quad in _statements_of(vocabulary):
         if not isinstance(quad.object, ox.BlankNode):
-            said[quad.subject.value][quad.predicate.value].append(quad.object)
-    head = said[HOME + vocabulary]
+            descriptions[quad.subject.value][quad.predicate.value].append(quad.object)
+    head = descriptions[HOME + vocabulary]
     facts = {title: head[iri][0].value for iri, title in _FACTS.items() if head[iri]}
-    own = (iri for iri in said if iri.startswith(f"{HOME}{vocabulary}#"))
-    return VocabularyHeader(_text(head, "dcterms:description"), facts), {
-        i: _term(i, said[i]) for i in own
-    }
+    own = (iri for iri in descriptions if iri.startswith(f"{HOME}{vocabulary}#"))
+    terms = {iri: _term(iri, descriptions[iri]) for iri in own}
+    return VocabularyHeader(_text(head, "dcterms:description"), facts), terms
 
 
 def _is_french(node: Any) -> bool:
     return isinstance(node, ox.Literal) and node.language == "fr"
 
 
-def _text(about: Said, term: str, in_french: bool = False) -> str:
-    return next((one.value for one in about[expand(term)] if _is_french(one) == in_french), "")
+def _text(about: _Description, term: str, in_french: bool = False) -> str:
+    return next((node.value for node in about[expand(term)] if _is_french(node) == in_french), "")
 
 
-def _term(iri: str, about: Said) -> Term:
+def _term(iri: str, about: _Description) -> Term:
     label, french = (
         _text(about, "rdfs:label", in_french) or _text(about, "skos:prefLabel", in_french)
         for in_french in (False, True)
     )
     relations = (
-        (title, [_value(one) for one in about[predicate] if not _is_french(one)])
+        (title, [_value(node) for node in about[predicate] if not _is_french(node)])
         for predicate, title in _RELATIONS.items()
     )
     return Term(

@@ -1,4 +1,4 @@
-"""The main classes of a vocabulary as a tree of boxes. Its `.about` table chooses them."""
+"""Lay out the main classes of a vocabulary as a tree of boxes. Its `.about` table chooses them."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -15,6 +15,8 @@ _NARROW, _INDENT = 340, 20
 
 
 class Box(NamedTuple):
+    """A node of the tree of classes."""
+
     term: Term  # a class or a code list
     link: Term  # the property that leads to it; for the root, its class again
     repeats: bool
@@ -22,7 +24,9 @@ class Box(NamedTuple):
     below: list["Box"]
 
 
-class Placed(NamedTuple):
+class PlacedBox(NamedTuple):
+    """A box with its position in a diagram."""
+
     box: Box
     x: float
     y: float
@@ -30,16 +34,18 @@ class Placed(NamedTuple):
 
 
 class ClassDiagram(NamedTuple):
+    """The layout that terms.html draws as SVG."""
+
     shape: str  # "wide" or "narrow"
     width: float
     height: float
-    boxes: list[Placed]
+    boxes: list[PlacedBox]
     lines: list[str]  # SVG paths
     box_height: int = _BOX_HEIGHT
 
 
 def diagrams_of(vocabulary: str) -> list[ClassDiagram]:
-    """One for a wide screen and one for a phone, or none."""
+    """Return a diagram for wide screens and one for phones, or none if the table defines none."""
     for row in rows_in(f"{vocabulary}.about"):
         if row.keyword == "diagram":
             term = term_at(expand(row.first))
@@ -66,24 +72,24 @@ def _all(box: Box) -> Iterator[Box]:
 
 
 def _width(box: Box) -> int:
-    name = len(box.link.name) + len(" ×n") * box.repeats
+    name = len(box.link.name) + (len(" ×n") if box.repeats else 0)
     return round(max(len(box.term.label) * _LABEL_LETTER, name * _NAME_LETTER)) + _PADDING
 
 
 def _wide(root: Box) -> ClassDiagram:
-    """A column for each depth, and a row for each leaf."""
+    """Lay out the tree with a column for each depth, and a row for each leaf."""
     depths = range(1 + max(box.depth for box in _all(root)))
     widths = [max(_width(box) for box in _all(root) if box.depth == depth) for depth in depths]
     gap = min(max((_WIDE - sum(widths)) // len(widths[1:] or widths), _GAPS[0]), _GAPS[1])
-    boxes: list[Placed] = []
+    boxes: list[PlacedBox] = []
     lines: list[str] = []
 
-    def place(box: Box) -> Placed:
+    def place(box: Box) -> PlacedBox:
         children = [place(child) for child in box.below]
-        leaves = sum(not one.box.below for one in boxes)
+        leaves = sum(not placed.box.below for placed in boxes)
         y = (children[0].y + children[-1].y) / 2 if children else leaves * _ROW
         x, width = sum(widths[: box.depth]) + gap * box.depth, widths[box.depth]
-        boxes.append(Placed(box, x, y, width))
+        boxes.append(PlacedBox(box, x, y, width))
         start, middle = x + width, _BOX_HEIGHT / 2
         for child in children:
             bend = (start + child.x) / 2
@@ -91,19 +97,21 @@ def _wide(root: Box) -> ClassDiagram:
         return boxes[-1]
 
     place(root)
-    boxes.sort(key=lambda one: (one.x, one.y))
+    boxes.sort(key=lambda placed: (placed.x, placed.y))
     width = max(_WIDE, boxes[-1].x + boxes[-1].width)
-    return ClassDiagram("wide", width, max(one.y for one in boxes) + _BOX_HEIGHT, boxes, lines)
+    return ClassDiagram(
+        "wide", width, max(placed.y for placed in boxes) + _BOX_HEIGHT, boxes, lines
+    )
 
 
 def _narrow(root: Box) -> ClassDiagram:
-    """A row for each box, indented by its depth."""
-    boxes: list[Placed] = []
+    """Lay out the tree with a row for each box, indented by its depth."""
+    boxes: list[PlacedBox] = []
     lines: list[str] = []
     for row, box in enumerate(_all(root)):
         x, y = box.depth * _INDENT, row * _ROW
-        if above := [one for one in boxes if one.box.depth < box.depth]:
+        if above := [placed for placed in boxes if placed.box.depth < box.depth]:
             start = f"M{x - _INDENT / 2:g} {above[-1].y + _BOX_HEIGHT:g}"
             lines.append(f"{start}V{y + _BOX_HEIGHT / 2:g}H{x:g}")
-        boxes.append(Placed(box, x, y, _NARROW - x))
+        boxes.append(PlacedBox(box, x, y, _NARROW - x))
     return ClassDiagram("narrow", _NARROW, boxes[-1].y + _BOX_HEIGHT, boxes, lines)

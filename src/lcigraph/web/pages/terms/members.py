@@ -1,4 +1,4 @@
-"""Which properties a class has, how often, and with what values. The field tables say so."""
+"""List the properties of each class from the field tables: how often, and with what values."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -17,18 +17,23 @@ class Member(NamedTuple):
     occurs: str
     value: Term | None  # its class, code list or data type; None for a link to anything
     only_on: Term | None  # a narrower class
-    is_home: bool  # the first mention on its vocabulary's page, which has the anchor
+    has_anchor: bool  # true for the first mention on its vocabulary's page
     below: list["Member"]
 
 
 @cache
 def classes_by_iri() -> dict[str, NodeClass]:
-    return {found.iri: found for table in vocabularies() for found in table.classes.values()}
+    """Return the classes of all field tables, by IRI."""
+    return {
+        node_class.iri: node_class
+        for table in vocabularies()
+        for node_class in table.classes.values()
+    }
 
 
 @cache
 def _link_targets() -> dict[str, str]:
-    """Only the row that defines a link names the class that it leads to."""
+    """Return the class that each link leads to, which only the link's defining row names."""
     fields = (field for table in vocabularies() for field in table.fields)
     return {field.iri: field.target for field in fields if field.is_link and field.target}
 
@@ -43,6 +48,7 @@ def _occurrences(field: Field) -> str:
 
 
 def value_of(field: Field) -> Term | None:
+    """Return the class, code list or data type of a field's values, or None if it has none."""
     if field.part:
         return term_at(field.part.iri)
     if field.codes:
@@ -53,41 +59,48 @@ def value_of(field: Field) -> Term | None:
 
 
 class Members:
-    """Lists them for the page of one vocabulary, and gives each of its properties one home."""
+    """Lists the properties of classes for one vocabulary's page.
+
+    A property may stand under several classes. Only its first mention gets the anchor.
+    """
 
     def __init__(self, namespace: str) -> None:
         self._namespace = namespace
-        self.at_home: set[str] = set()
+        self.anchored: set[str] = set()
 
     def of(self, class_iri: str) -> list[Member]:
-        """A kind of record has no table of its own: its fields name it as their domain."""
-        if found := classes_by_iri().get(class_iri):
-            return [self._member(field) for field in found.fields.values()]
+        """Return the properties of a class.
+
+        A kind of record has no table of its own: its fields name it as their domain.
+        """
+        if node_class := classes_by_iri().get(class_iri):
+            return [self._member(field) for field in node_class.fields.values()]
         of_records = classes_by_iri()[LCI + "Record"].fields.values()
         narrowed = (field for field in of_records if field.row["domain"] == prefixed(class_iri))
         return [self._member(field)._replace(only_on=None) for field in narrowed]
 
     def tree(self, root: NodeClass) -> list[Member]:
-        """This vocabulary's own properties, each with those of its part below it."""
+        """Return a class's properties in this vocabulary, each with those of its part below it."""
         return [
             self._member(field)._replace(below=self.tree(field.part) if field.part else [])
             for field in self._own(root.fields.values())
         ]
 
     def added_to_others(self) -> list[tuple[Term, list[Member]]]:
-        """The classes of other vocabularies that have properties of this one."""
+        """Return the classes of other vocabularies that have properties of this one, with those."""
         return [
             (term_at(iri), [self._member(field) for field in own])
-            for iri, found in classes_by_iri().items()
-            if not iri.startswith(self._namespace) and (own := self._own(found.fields.values()))
+            for iri, node_class in classes_by_iri().items()
+            if not iri.startswith(self._namespace)
+            and (own := self._own(node_class.fields.values()))
         ]
 
     def _own(self, fields: Iterable[Field]) -> list[Field]:
         return [field for field in fields if field.iri.startswith(self._namespace)]
 
     def _member(self, field: Field) -> Member:
-        is_home = field.iri.startswith(self._namespace) and field.iri not in self.at_home
-        self.at_home.add(field.iri)
+        has_anchor = field.iri.startswith(self._namespace) and field.iri not in self.anchored
+        self.anchored.add(field.iri)
         only_on = term_at(expand(field.row["domain"])) if field.row["domain"] else None
         term = term_at(field.iri)
-        return Member(term, _occurrences(field), value_of(field), only_on, is_home, [])
+        return Member(term, _occurrences(field), value_of(field), only_on, has_anchor, [])

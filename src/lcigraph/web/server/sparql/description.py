@@ -11,8 +11,9 @@ SD = "http://www.w3.org/ns/sparql-service-description#"
 
 
 def service_description(address: str, limits: Limits, syntax: ox.RdfFormat) -> bytes:
+    """Return the RDF that describes the endpoint's features, result formats and limits."""
     service = ox.NamedNode(address)
-    formats = dict.fromkeys(found.syntax.iri for found in (*TABLE_FORMATS, *GRAPH_FORMATS))
+    formats = dict.fromkeys(offered.syntax.iri for offered in (*TABLE_FORMATS, *GRAPH_FORMATS))
     links = [
         (RDF + "type", SD + "Service"),
         (SD + "endpoint", address),
@@ -26,6 +27,6 @@ def service_description(address: str, limits: Limits, syntax: ox.RdfFormat) -> b
         f"{megabytes(limits.result_bytes)} of results. Results are complete, or there are none."
     )
     triples = [ox.Triple(service, ox.NamedNode(p), ox.NamedNode(o)) for p, o in links]
-    says = ox.NamedNode(STANDARD["rdfs"] + "comment")
-    triples.append(ox.Triple(service, says, ox.Literal(comment, language="en")))
+    has_comment = ox.NamedNode(STANDARD["rdfs"] + "comment")
+    triples.append(ox.Triple(service, has_comment, ox.Literal(comment, language="en")))
     return serialised(triples, syntax.file_extension, {"sd": SD})

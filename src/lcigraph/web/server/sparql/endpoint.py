@@ -1,4 +1,4 @@
-"""The endpoint as an ASGI application."""
+"""The SPARQL endpoint as an ASGI application."""
 
 import asyncio
 import os
@@ -14,7 +14,7 @@ from starlette.types import Receive, Scope, Send
 from lcigraph.web.server.sparql.description import service_description
 from lcigraph.web.server.sparql.media import GRAPH_FORMATS, chosen_format, preferred
 from lcigraph.web.server.sparql.messages import Limits, PageQuestion, Refusal, SparqlRequest
-from lcigraph.web.server.sparql.queries import Queries
+from lcigraph.web.server.sparql.queries import QueryPool
 from lcigraph.web.server.sparql.request import read_question
 
 Editor = Callable[[Request], Awaitable[Response]]
@@ -29,7 +29,9 @@ _PREFLIGHT = {
 
 
 class SparqlEndpoint:
-    """Route to it with `Route("/sparql", endpoint)`, between `start` and `stop`.
+    """The ASGI application that answers SPARQL queries on a store.
+
+    Route to it with `Route("/sparql", endpoint)`, between `start` and `stop`.
 
     `directory` is Oxigraph's own folder, and the endpoint calls itself `{base}sparql`. `editor`
     makes the page for a browser that sends no query. With `any_origin`, scripts of every web site
@@ -47,7 +49,7 @@ class SparqlEndpoint:
         self.limits = limits or Limits()
         self._address = base + "sparql"
         self._editor, self._any_origin = editor, any_origin
-        self._queries = Queries(Path(directory), self.limits)
+        self._queries = QueryPool(Path(directory), self.limits)
 
     def start(self) -> None:
         self._queries.start()
@@ -82,20 +84,22 @@ class SparqlEndpoint:
         await response(request.scope, request.receive, send)
 
     async def _about_itself(self, request: Request) -> Response:
+        """Answer a request without a query: with the query page, or the service description."""
         accept = request.headers.get("accept", "")
-        offered = [found.media_type for found in GRAPH_FORMATS]
+        offered = [graph_format.media_type for graph_format in GRAPH_FORMATS]
         if self._editor and preferred(accept, [*offered, "text/html"]) == "text/html":
             return await self._editor(request)
-        found = chosen_format(GRAPH_FORMATS, accept)
-        if found is None:
+        chosen = chosen_format(GRAPH_FORMATS, accept)
+        if chosen is None:
             raise Refusal(400, 'The request holds no query. Send one as the parameter "query".')
-        assert isinstance(found.syntax, ox.RdfFormat)
-        description = service_description(self._address, self.limits, found.syntax)
-        return Response(description, media_type=found.media_type)
+        assert isinstance(chosen.syntax, ox.RdfFormat)
+        description = service_description(self._address, self.limits, chosen.syntax)
+        return Response(description, media_type=chosen.media_type)
 
     async def _answer(
         self, question: SparqlRequest | PageQuestion, request: Request, send: Send
     ) -> None:
+        """Run a query and send its results. It is stopped if the client hangs up."""
         abandoned = threading.Event()
         watcher = asyncio.ensure_future(_until_hung_up(request.receive))
         watcher.add_done_callback(lambda _: abandoned.set())

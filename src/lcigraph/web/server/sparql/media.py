@@ -8,6 +8,8 @@ import pyoxigraph as ox
 
 
 class ResultFormat(NamedTuple):
+    """A format of query results. `name` is what the URL parameter `format` calls it."""
+
     name: str
     media_type: str
     syntax: ox.QueryResultsFormat | ox.RdfFormat
@@ -36,7 +38,7 @@ _QUALITY = re.compile(r";\s*q\s*=\s*([01](?:\.[0-9]*)?|\.[0-9]+)\s*(?:;|$)")
 
 
 def qualities_in(header: str) -> dict[str, float]:
-    """What an Accept or Accept-Encoding header lists, in lower case, each with its weight."""
+    """Return the weight of each item of an Accept or Accept-Encoding header, in lower case."""
     qualities: dict[str, float] = {}
     for item in header.lower().split(","):
         stated = _QUALITY.search(item)
@@ -45,7 +47,10 @@ def qualities_in(header: str) -> dict[str, float]:
 
 
 def takes_gzip(accept_encoding: str) -> bool:
-    """By RFC 9110, 12.5.3: it is acceptable, and liked no less than no coding at all."""
+    """Tell whether a client accepts gzip, and likes it no less than no coding.
+
+    See RFC 9110, 12.5.3.
+    """
     qualities = qualities_in(accept_encoding)
     others = qualities.get("*", 0)
     gzip = qualities.get("gzip", qualities.get("x-gzip", others))
@@ -53,7 +58,7 @@ def takes_gzip(accept_encoding: str) -> bool:
 
 
 def preferred(accept: str, offered: Sequence[str]) -> str | None:
-    """The offered media type that the client likes best, by RFC 9110; None if it takes none."""
+    """Return the offered media type that the client likes best (RFC 9110), or None for none."""
     qualities = qualities_in(accept.strip() or "*/*")
 
     def rank(media_type: str) -> tuple[float, int]:
@@ -69,8 +74,11 @@ def preferred(accept: str, offered: Sequence[str]) -> str | None:
 def chosen_format(
     formats: Sequence[ResultFormat], accept: str, name: str = ""
 ) -> ResultFormat | None:
-    """A name in the address narrows the choice, and wins over the header."""
-    named = [found for found in formats if name.lower() in (found.name, found.media_type)]
-    media_type = preferred(accept, [found.media_type for found in named or formats])
-    fitting = [found for found in formats if found.media_type == media_type]
+    """Return the format to answer in, or None if the client takes none of them.
+
+    A `name` from the URL narrows the choice, and wins over the Accept header.
+    """
+    named = [option for option in formats if name.lower() in (option.name, option.media_type)]
+    media_type = preferred(accept, [option.media_type for option in named or formats])
+    fitting = [option for option in formats if option.media_type == media_type]
     return next(iter(fitting + named), None)

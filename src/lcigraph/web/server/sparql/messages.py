@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Limits:
+    """The time, memory and size that a query may take, and how many may run or wait."""
+
     seconds: float = 30
     result_bytes: int = 100 * 2**20
     memory_bytes: int = 2 * 2**30  # for each worker, where the system can enforce it
@@ -15,6 +17,8 @@ class Limits:
 
 @dataclass(frozen=True)
 class SparqlRequest:
+    """A query as the SPARQL 1.1 Protocol sends it."""
+
     query: str
     accept: str = ""
     format_name: str = ""  # from the address, for links, which cannot set a header
@@ -33,8 +37,11 @@ class PageQuestion:
 
 
 @dataclass(frozen=True)
-class Written:
-    """What a worker has written. With a `file_name`, a browser saves it."""
+class WrittenAnswer:
+    """The media type of the results that a worker wrote.
+
+    With a `file_name`, a browser saves them.
+    """
 
     media_type: str
     file_name: str = ""
@@ -53,4 +60,5 @@ ADVICE = "No results were sent. Ask for less, or take them in pages with LIMIT a
 
 
 def megabytes(size: int) -> str:
+    """Word a number of bytes for a message, as in "100 MB"."""
     return f"{size / 2**20:,.4g} MB"

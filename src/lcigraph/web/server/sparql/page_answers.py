@@ -1,4 +1,4 @@
-"""The answers for the query page: the rows and notes of `lcigraph query`, to show or to save."""
+"""Answer the query page with the rows and notes of `lcigraph query`, to show or to save."""
 
 import io
 import json
@@ -18,12 +18,12 @@ from lcigraph.querying.writers import write_json, write_turtle
 from lcigraph.store.embedded import run_query
 from lcigraph.web.forms import FIELD_PREFIX, in_page_words
 from lcigraph.web.server.downloads import file_stem
-from lcigraph.web.server.sparql.messages import PageQuestion, Refusal, Written
+from lcigraph.web.server.sparql.messages import PageQuestion, Refusal, WrittenAnswer
 from lcigraph.wording import capitalised
 
 _MOST_LETTERS_SHOWN = 200_000
-# These go last, so that a row's figures, and what they are per, are on the screen.
-_ASIDE = re.compile(
+# These columns go last, so that a row's figures and their reference fit on the screen.
+_MINOR_COLUMN = re.compile(
     r".*version|.*collection|(other_)?reference_flow|process|method|flow|product"
     r"|(indicator|source|target)_id|subtype|valid_until|matched|taken_as_fossil|assumed"
 )
@@ -33,7 +33,7 @@ _RANKED_PER_BASE_UNIT = (
 )
 
 
-def answer_the_page(engine: ox.Store, asked: PageQuestion, stream: BinaryIO) -> Written:
+def answer_the_page(engine: ox.Store, asked: PageQuestion, stream: BinaryIO) -> WrittenAnswer:
     """Write the answer to a filled form, or to a visitor's own query."""
     ask = partial(run_query, engine)
     if asked.query:
@@ -57,20 +57,20 @@ def answer_the_page(engine: ox.Store, asked: PageQuestion, stream: BinaryIO) -> 
 
     if asked.get == "table":
         _write_for_showing(results, query, asked.values, stream)
-        return Written("application/json")
+        return WrittenAnswer("application/json")
     stem = file_stem(" ".join([query.name, *subjects]))
     if asked.get == "json" and results.form == "graph":
         write_statements((ox.Triple(*row) for row in results.rows), stream, "jsonld", {})  # type: ignore[arg-type]
-        return Written("application/ld+json", f"{stem}.jsonld")
+        return WrittenAnswer("application/ld+json", f"{stem}.jsonld")
     write_text(results, stream, asked.get)
     media_type = "text/csv" if asked.get == "csv" else "application/sparql-results+json"
-    return Written(media_type, f"{stem}.{asked.get}")
+    return WrittenAnswer(media_type, f"{stem}.{asked.get}")
 
 
 def _write_for_showing(
     results: Results, query: Query, values: dict[str, str], stream: BinaryIO
 ) -> None:
-    """The JSON that static/editor-results.js draws."""
+    """Write the JSON that static/editor-results.js draws."""
     notes = [
         {
             "isWarning": note.startswith("warning: "),
@@ -87,21 +87,21 @@ def _write_for_showing(
             text.write(f'"turtle": {json.dumps(shown)}}}')
             return
         if query.title:
-            results = results.only(_telling_columns_first(results.columns, query, values))
+            results = results.only(_main_columns_first(results.columns, query, values))
         text.write('"table": ')
         write_json(results, text)
         text.write("}")
 
 
 def _as_a_sentence(note: str) -> str:
-    """Without the terminal's "warning:" or "note:". A term such as lci:name keeps its case."""
+    """Strip "warning:" or "note:" and capitalise. A term such as lci:name keeps its case."""
     text = re.sub("^(warning|note): ", "", note)
     return text if re.match(r"[\w-]+:", text) else capitalised(text)
 
 
-def _telling_columns_first(
+def _main_columns_first(
     columns: tuple[str, ...], query: Query, values: dict[str, str]
 ) -> list[str]:
     if query.name == "impacts" and (values.get("per") or values.get("product")):
         columns = tuple(dict.fromkeys((*_RANKED_PER_BASE_UNIT, *columns)))
-    return sorted(columns, key=lambda name: bool(_ASIDE.fullmatch(name)))
+    return sorted(columns, key=lambda name: bool(_MINOR_COLUMN.fullmatch(name)))

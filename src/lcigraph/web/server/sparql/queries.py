@@ -1,4 +1,4 @@
-"""Running queries within limits. Oxigraph cannot be interrupted, but a process can be killed."""
+"""Run queries within limits. Oxigraph cannot be interrupted, but a process can be killed."""
 
 import asyncio
 import itertools
@@ -18,7 +18,7 @@ from lcigraph.web.server.sparql.messages import (
     PageQuestion,
     Refusal,
     SparqlRequest,
-    Written,
+    WrittenAnswer,
     megabytes,
 )
 from lcigraph.web.server.sparql.worker import answer, opened_within
@@ -27,10 +27,12 @@ from lcigraph.workers import Abandoned, OutOfTime, Pool, WorkerEnded
 _NOT_RUNNING = "The endpoint is not running."
 
 
-class Queries:
+class QueryPool:
+    """The worker processes that run queries, and the bounded queue in front of them."""
+
     def __init__(self, directory: Path, limits: Limits) -> None:
         self._directory, self._limits = directory, limits
-        self._places = threading.Semaphore(limits.workers + limits.waiting)
+        self._slots = threading.Semaphore(limits.workers + limits.waiting)
         self._numbers = itertools.count()
         self._pool: Pool[ox.Store] | None = None
 
@@ -47,7 +49,10 @@ class Queries:
 
     @contextmanager
     def result_file(self) -> Iterator[Path]:
-        """Results are sent only once they are whole, and wait on disk until then."""
+        """Give a scratch path for a query's results, and delete the file afterwards.
+
+        Results are sent only once they are whole, and wait on disk until then.
+        """
         if self._pool is None:
             raise Refusal(503, _NOT_RUNNING)
         path = Path(self._scratch.name, str(next(self._numbers)))
@@ -59,12 +64,12 @@ class Queries:
 
     async def run(
         self, question: SparqlRequest | PageQuestion, target: Path, abandoned: threading.Event
-    ) -> Written:
-        """Write the answer to `target`."""
+    ) -> WrittenAnswer:
+        """Have a worker write the answer to `target`. Raise `Refusal` if a limit stops it."""
         pool, limits = self._pool, self._limits
         if pool is None:
             raise Refusal(503, _NOT_RUNNING)
-        if not self._places.acquire(blocking=False):
+        if not self._slots.acquire(blocking=False):
             raise Refusal(429, "Too many queries are waiting. Try again in a moment.")
         try:
             task = pool.submit(
@@ -86,4 +91,4 @@ class Queries:
             cause = f"The query was stopped at the memory limit of {limit}."
             raise Refusal(503, f"{cause} {ADVICE}") from None
         finally:
-            self._places.release()
+            self._slots.release()

@@ -1,4 +1,4 @@
-"""Reading a request of the SPARQL 1.1 Protocol."""
+"""Read an HTTP request of the SPARQL 1.1 Protocol, or one from the query page."""
 
 from collections import defaultdict
 from urllib.parse import parse_qsl
@@ -18,7 +18,10 @@ _FORM, _QUERY = "application/x-www-form-urlencoded", "application/sparql-query"
 
 
 async def read_question(request: Request, most_bytes: int) -> SparqlRequest | PageQuestion | None:
-    """None for a GET without a query, which asks about the service itself."""
+    """Return what a request asks, or raise `Refusal` if it is malformed or an update.
+
+    Return None for a GET without a query, which asks about the service itself.
+    """
     given: dict[str, list[str]] = defaultdict(list)
     try:
         pairs = _pairs(request.scope["query_string"])

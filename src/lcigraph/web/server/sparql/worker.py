@@ -1,4 +1,4 @@
-"""What a worker process does with a query."""
+"""Run one SPARQL query in a worker process, and write its results to a file."""
 
 import codecs
 import csv
@@ -21,7 +21,7 @@ from lcigraph.web.server.sparql.messages import (
     PageQuestion,
     Refusal,
     SparqlRequest,
-    Written,
+    WrittenAnswer,
     megabytes,
 )
 from lcigraph.web.server.sparql.page_answers import answer_the_page
@@ -30,6 +30,7 @@ from lcigraph.workers import end_with_parent
 
 
 def opened_within(directory: Path, limits: Limits) -> ox.Store:
+    """Open the store read-only in a new worker, then limit the worker's memory and priority."""
     end_with_parent()
     try:
         engine = ox.Store.read_only(str(directory))
@@ -48,8 +49,8 @@ def opened_within(directory: Path, limits: Limits) -> ox.Store:
 
 def answer(
     engine: ox.Store, question: SparqlRequest | PageQuestion, target: Path, limits: Limits
-) -> Written:
-    """Write the results to `target`."""
+) -> WrittenAnswer:
+    """Run a query and write its results to `target`. Raise `Refusal` if it fails."""
     try:
         with target.open("wb") as stream:
             bounded = _bounded(stream, limits.result_bytes)
@@ -65,42 +66,52 @@ def answer(
         raise Refusal(500, f"The query failed: {cause}. No results were sent.") from None
 
 
-def _answer_by_the_protocol(engine: ox.Store, question: SparqlRequest, stream: BinaryIO) -> Written:
+def _answer_by_the_protocol(
+    engine: ox.Store, question: SparqlRequest, stream: BinaryIO
+) -> WrittenAnswer:
     check_local(question.query)
-    found: Any = engine.query(question.query, prefixes=prefixes(), **_dataset(question))
-    formats = media.GRAPH_FORMATS if isinstance(found, ox.QueryTriples) else media.TABLE_FORMATS
+    results: Any = engine.query(question.query, prefixes=prefixes(), **_dataset(question))
+    formats = media.GRAPH_FORMATS if isinstance(results, ox.QueryTriples) else media.TABLE_FORMATS
     chosen = media.chosen_format(formats, question.accept, question.format_name)
     if chosen is None:
-        offered = ", ".join(one.media_type for one in formats)
+        offered = ", ".join(option.media_type for option in formats)
         raise Refusal(406, f"The results of this query can be had as {offered}.")
     if isinstance(chosen.syntax, ox.RdfFormat):
-        write_statements(found, stream, chosen.syntax.file_extension, {})
-    elif isinstance(found, ox.QuerySolutions) and _is_for_a_spreadsheet(question):
-        _write_guarded_csv(found, stream)
+        write_statements(results, stream, chosen.syntax.file_extension, {})
+    elif isinstance(results, ox.QuerySolutions) and _is_for_a_spreadsheet(question):
+        _write_guarded_csv(results, stream)
     else:
-        found.serialize(as_xml(stream) if chosen.name == "xml" else stream, chosen.syntax)
-    return Written(chosen.media_type)
+        results.serialize(as_xml(stream) if chosen.name == "xml" else stream, chosen.syntax)
+    return WrittenAnswer(chosen.media_type)
 
 
 def _is_for_a_spreadsheet(question: SparqlRequest) -> bool:
-    """A link or a form can only name CSV. A SPARQL client asks by Accept, and gets exact texts."""
+    """Tell whether CSV was asked for by name, as a link or a form does.
+
+    A SPARQL client asks by Accept instead, and gets exact texts.
+    """
     is_named = question.format_name.lower() in ("csv", "text/csv")
     return is_named and "text/csv" not in media.qualities_in(question.accept)
 
 
-def _write_guarded_csv(found: ox.QuerySolutions, stream: BinaryIO) -> None:
+def _write_guarded_csv(solutions: ox.QuerySolutions, stream: BinaryIO) -> None:
+    """Write CSV whose cells a spreadsheet cannot take for formulas."""
+
     def cell(term: object) -> str:
         if isinstance(term, ox.Literal | ox.NamedNode):
             return safe_cell(term.value)
         return "" if term is None else str(term)
 
     writer = csv.writer(codecs.getwriter("utf-8")(stream))
-    writer.writerow(variable.value for variable in found.variables)
-    writer.writerows(map(cell, row) for row in found)
+    writer.writerow(variable.value for variable in solutions.variables)
+    writer.writerows(map(cell, row) for row in solutions)
 
 
 def _dataset(question: SparqlRequest) -> dict[str, Any]:
-    """The request's dataset wins over the query's. Without either, the default is every graph."""
+    """Return the arguments that tell Oxigraph which graphs to query.
+
+    The request's dataset wins over the query's. Without either, the default is every graph.
+    """
     if not (question.default_graphs or question.named_graphs):
         return {"use_default_graph_as_union": "FROM" not in keywords(question.query)}
     try:
@@ -114,6 +125,8 @@ def _dataset(question: SparqlRequest) -> dict[str, Any]:
 
 
 def _bounded(stream: BinaryIO, most_bytes: int) -> Any:
+    """Wrap a stream so that writing more than `most_bytes` raises `Refusal`."""
+
     def write(data: bytes) -> None:
         if stream.tell() + len(data) > most_bytes:
             limit = megabytes(most_bytes)
