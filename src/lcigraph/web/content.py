@@ -60,7 +60,7 @@ class Dump(NamedTuple):
     path: str
     size: int
     sha256: str
-    statements: int  # how many it has that no earlier file has
+    statements: int  # not counting those that an earlier file has
     part: int = 1
     piece: int = 0  # from 1, where one data set is too large for a file
 

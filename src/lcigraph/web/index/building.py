@@ -166,7 +166,7 @@ class _Reader:
 
 
 def _remove_unused_flows(database: sqlite3.Connection) -> int:
-    """Delete the flows that only other flows refer to, if any do. Return how many there were."""
+    """Delete the flows that nothing but other flows refers to, and return how many there were."""
     removed = database.execute(
         """DELETE FROM records WHERE kind = 'flow' AND NOT uses
         AND data_set NOT IN (SELECT flow FROM factors WHERE flow NOT NULL)

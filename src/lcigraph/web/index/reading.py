@@ -84,12 +84,15 @@ class Index:
         return self.entries("id = ?", record_id)[0]
 
     def _reference(self, entry: IndexedRecord) -> tuple[str, str] | None:
-        """Return the name of a process's or model's reference, and its amount with the unit."""
+        """Return the name of a process's or model's reference, and its amount with the unit.
+
+        Return None for other kinds of record.
+        """
         rows = self.rows("SELECT name, amount, unit FROM bases WHERE record = ?", entry.id)
         return next(((name, wording.per(size, unit, "")) for name, size, unit in rows), None)
 
     def _hint(self, entry: IndexedRecord) -> str:
-        """Return a text that tells a process from others with its name, place and reference."""
+        """Return what tells a process from others with its name, place and reference, or ""."""
         return self.value("SELECT hint FROM hints WHERE path = ?", entry.path) or ""
 
     def _versions(self, data_set: str) -> list[IndexedRecord]:

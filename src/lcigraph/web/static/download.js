@@ -1,4 +1,4 @@
-// On a static site the page itself holds the CSV of its table.
+// Saves a process's table as CSV on a static site, where the page itself holds the CSV text.
 "use strict";
 
 for (const button of document.querySelectorAll("[data-csv]")) {

@@ -1,10 +1,11 @@
-// Keeps what a visitor types, for as long as the browser's tab lives. Each entry of the tab's history
-// has a draft of its own, so a reload and Back bring the right one. The address cannot do this job:
-// browsers limit how often a page may change it.
+// Keeps what a visitor types, for as long as the browser's tab lives. Each entry of the tab's
+// history has a draft of its own, so a reload and Back bring the right one. The address cannot do
+// this job: browsers limit how often a page may change it.
 "use strict";
 
 const drafts = (() => {
-  const OF_THIS_ENTRY = history.state?.draft ?? `draft ${Math.random()}`, LATEST = `latest query ${location.pathname}`;
+  const OF_THIS_ENTRY = history.state?.draft ?? `draft ${Math.random()}`,
+    LATEST = `latest query ${location.pathname}`;
   const remembered = new Map(); // for a browser that stores nothing
 
   function read(key) {

@@ -2,9 +2,12 @@
 // The server makes the list. The field stays a text field, so that any name or id can be typed.
 "use strict";
 
-// A part of the query page, as pages/editor/ draws it.
+// Fetches a part of the query page, as pages/editor/ draws it.
 async function pagePart(only, parameters, signal) {
-  const response = await fetch(`?${parameters}&only=${only}`, { headers: { Accept: "text/html" }, signal });
+  const response = await fetch(`?${parameters}&only=${only}`, {
+    headers: { Accept: "text/html" },
+    signal,
+  });
   if (!response.ok) throw new Error(await response.text());
   return new DOMParser().parseFromString(await response.text(), "text/html").body;
 }
@@ -12,7 +15,9 @@ async function pagePart(only, parameters, signal) {
 (() => {
   const TYPING_PAUSE = 150;
   const list = document.getElementById("values");
-  let loading, pause, active = -1; // the option that Enter would take
+  let loading,
+    pause,
+    active = -1; // the option that Enter would take
 
   const options = () => [...list.querySelectorAll("[role=option]")];
 
@@ -20,7 +25,11 @@ async function pagePart(only, parameters, signal) {
     loading?.abort();
     loading = new AbortController();
     const name = field.name.replace("with-", "");
-    const parameters = new URLSearchParams({ start: field.form.elements.start.value, for: name, [field.name]: typed });
+    const parameters = new URLSearchParams({
+      start: field.form.elements.start.value,
+      for: name,
+      [field.name]: typed,
+    });
     const part = await pagePart("offers", parameters, loading.signal).catch(() => null);
     if (!part || document.activeElement !== field) return; // typing works without a list
     list.replaceChildren(...part.children);
@@ -40,8 +49,8 @@ async function pagePart(only, parameters, signal) {
     activate(field, -1);
   }
 
-  function activate(field, place) {
-    active = place;
+  function activate(field, position) {
+    active = position;
     options().forEach((option, number) => (option.ariaSelected = number === active));
     if (active < 0) return field.removeAttribute("aria-activedescendant");
     field.setAttribute("aria-activedescendant", options()[active].id);
@@ -58,7 +67,8 @@ async function pagePart(only, parameters, signal) {
     if (event.key === "ArrowDown" || event.key === "ArrowUp") {
       event.preventDefault();
       if (list.hidden) return open(field, "");
-      const count = options().length, step = event.key === "ArrowDown" ? 1 : -1;
+      const count = options().length,
+        step = event.key === "ArrowDown" ? 1 : -1;
       activate(field, active < 0 && step < 0 ? count - 1 : (active + step + count) % count);
     } else if (event.key === "Enter" && active >= 0) {
       event.preventDefault();
@@ -69,10 +79,15 @@ async function pagePart(only, parameters, signal) {
   }
 
   for (const field of document.querySelectorAll("[data-has-offers]")) {
-    Object.assign(field, { role: "combobox", ariaExpanded: false, ariaAutoComplete: "list", autocomplete: "off" });
+    Object.assign(field, {
+      role: "combobox",
+      ariaExpanded: false,
+      ariaAutoComplete: "list",
+      autocomplete: "off",
+    });
     field.setAttribute("aria-controls", list.id);
     field.addEventListener("click", () => {
-      // A value that means one thing gives way to the whole list. One in doubt shows what it may mean.
+      // A click opens the whole list, unless the value is in doubt: then it lists the matches.
       const isInDoubt = document.querySelector(`#remarks [data-field="${field.name}"]`);
       if (list.hidden) open(field, isInDoubt ? field.value : "");
     });
@@ -84,7 +99,8 @@ async function pagePart(only, parameters, signal) {
     field.addEventListener("keydown", (event) => onKey(field, event));
     field.addEventListener("blur", () => close(field));
   }
-  list.addEventListener("mousedown", (event) => event.preventDefault()); // the field keeps the focus
+  // So that the field keeps the focus.
+  list.addEventListener("mousedown", (event) => event.preventDefault());
   list.addEventListener("click", ({ target }) => {
     const option = target.closest("[role=option]");
     if (option) take(list.parentElement.querySelector("input"), option);

@@ -2,15 +2,43 @@
 // The server writes the query that a form means, so values are escaped in one place.
 "use strict";
 
-const TYPING_PAUSE = 300, NO_SERVER = "The server did not answer.";
-const [library, fields, own, back, kept, question, run, stopper, share, report, remarks, notes, answer] =
-  ["library", "fields", "own", "back", "kept", "question", "run", "stop", "share", "status", "remarks", "notes", "answer"]
-    .map((id) => document.getElementById(id));
+const TYPING_PAUSE = 300,
+  NO_SERVER = "The server did not answer.";
+const [
+  library,
+  fields,
+  own,
+  back,
+  kept,
+  question,
+  run,
+  stopper,
+  share,
+  report,
+  remarks,
+  notes,
+  answer,
+] = [
+  "library",
+  "fields",
+  "own",
+  "back",
+  "kept",
+  "question",
+  "run",
+  "stop",
+  "share",
+  "status",
+  "remarks",
+  "notes",
+  "answer",
+].map((id) => document.getElementById(id));
 // What follows the # is not sent, and ?query= would ask the endpoint for bare results.
 const shared = new URLSearchParams(location.hash.slice(1));
 let order = { column: shared.get("sort"), isDown: shared.has("down") };
 let writtenFor, shownFor, running, pause;
 
+// Whether the visitor has edited the SPARQL, which turns the form off.
 const isOwn = () => fields.disabled;
 
 function formValues() {
@@ -18,10 +46,12 @@ function formValues() {
   return String(new URLSearchParams(filled.map((field) => [field.name, field.value])));
 }
 
-// What the server is asked: the visitor's own query, or else the form's values.
-const asked = () => (isOwn() ? String(new URLSearchParams({ query: sheet.area.value })) : formValues());
+// The parameters of the request: the visitor's own query, or else the form's values.
+const asked = () =>
+  isOwn() ? String(new URLSearchParams({ query: sheet.area.value })) : formValues();
 
-const keepDraft = () => drafts.keep({ values: formValues(), query: isOwn() ? sheet.area.value : null });
+const keepDraft = () =>
+  drafts.keep({ values: formValues(), query: isOwn() ? sheet.area.value : null });
 
 function setOwn(isOwnQuery) {
   fields.disabled = remarks.hidden = isOwnQuery;
@@ -45,6 +75,7 @@ async function followForm() {
   return isOwn() || remarks.dataset.canRun === "true";
 }
 
+// Writes the form, the visitor's own query and the sort order into the page's address.
 function keepAddress() {
   const state = new URLSearchParams(isOwn() ? asked() : "");
   state.set("run", 1);
@@ -53,12 +84,17 @@ function keepAddress() {
   history.replaceState(history.state, "", `?${formValues()}#${state}`);
 }
 
-// The answer as a table, or as a file in that format. Null, with the cause on the page, if it is refused.
+// Fetches the answer as a table, or as a file in that format. If the query is refused, it shows the
+// cause on the page and returns null.
 async function fetchAnswer(format, signal) {
-  const response = await fetch(question.action, { method: "POST", body: new URLSearchParams(`${asked()}&get=${format}`), signal });
+  const response = await fetch(question.action, {
+    method: "POST",
+    body: new URLSearchParams(`${asked()}&get=${format}`),
+    signal,
+  });
   if (response.ok) return response;
   clearAnswer();
-  answer.append(made("pre", {}, await response.text()));
+  answer.append(makeElement("pre", {}, await response.text()));
   return null;
 }
 
@@ -71,14 +107,15 @@ function clearAnswer() {
 async function showAnswer(signal) {
   clearAnswer();
   keepAddress();
-  const request = asked(), isOfTheForm = !isOwn();
+  const request = asked(),
+    isOfTheForm = !isOwn();
   const response = await fetchAnswer("table", signal);
   if (!response) return "The query was not answered.";
-  const { notes: said, table, turtle } = await response.json();
+  const { notes: answerNotes, table, turtle } = await response.json();
   shownFor = request;
-  notes.append(...said.map(resultNote));
+  notes.append(...answerNotes.map(resultNote));
   if (turtle) {
-    answer.append(made("pre", {}, turtle.text));
+    answer.append(makeElement("pre", {}, turtle.text));
     return turtle.isCut ? "Only the start is shown: JSON has it all." : "Statements, in Turtle.";
   }
   if (!table.results) return `The answer is ${table.boolean ? "yes" : "no"}.`;
@@ -95,9 +132,16 @@ async function showAnswer(signal) {
 }
 
 async function sayWhyNothingIsFound(values, signal) {
-  if (remarks.querySelector(".notice")) return; // it has been said of the form
+  if (remarks.querySelector(".notice")) return; // the form's remarks already say why
   notes.append(...(await pagePart("causes", values, signal)).children);
-  if (!notes.children.length) notes.append(made("p", { className: "quiet" }, "No data set on this site has what this question asks for."));
+  if (!notes.children.length)
+    notes.append(
+      makeElement(
+        "p",
+        { className: "quiet" },
+        "No data set on this site has what this question asks for.",
+      ),
+    );
 }
 
 async function saveAnswer(format, signal) {
@@ -110,7 +154,8 @@ async function saveAnswer(format, signal) {
   return `Saved ${name}.`;
 }
 
-// Does one job at a time, once the form is fit for it. The job gives the words for the status.
+// Runs a job once the form is valid, after stopping any earlier one. The job returns the text for
+// the status line.
 async function perform(job) {
   running?.abort();
   const { signal } = (running = new AbortController());
@@ -123,17 +168,20 @@ async function perform(job) {
   } catch {
     outcome = signal.aborted ? "Stopped." : NO_SERVER;
   }
-  if (running.signal !== signal) return; // a later job has the say
+  if (running.signal !== signal) return; // a later job has taken over
   report.textContent = outcome;
   stopper.hidden = true;
-  if (report.getBoundingClientRect().bottom > innerHeight * 0.9) report.scrollIntoView({ block: "center" });
+  if (report.getBoundingClientRect().bottom > innerHeight * 0.9)
+    report.scrollIntoView({ block: "center" });
 }
 
 const sayNoServer = () => (report.textContent = NO_SERVER);
 
 question.addEventListener("submit", (event) => {
   event.preventDefault();
-  perform(event.submitter === run ? showAnswer : (signal) => saveAnswer(event.submitter.value, signal));
+  perform(
+    event.submitter === run ? showAnswer : (signal) => saveAnswer(event.submitter.value, signal),
+  );
 });
 library.addEventListener("submit", (event) => {
   event.preventDefault();
@@ -170,12 +218,17 @@ share.addEventListener("click", async () => {
     await navigator.clipboard.writeText(location.href);
     report.textContent = "The link is copied.";
   } catch {
-    report.textContent = "Copy the link from the address bar."; // a page without https has no clipboard
+    // A page without https has no clipboard.
+    report.textContent = "Copy the link from the address bar.";
   }
 });
-addEventListener("hashchange", () => new URLSearchParams(location.hash.slice(1)).has("run") && location.reload());
+addEventListener(
+  "hashchange",
+  () => new URLSearchParams(location.hash.slice(1)).has("run") && location.reload(),
+);
 
-// Shows what the address says, unless the visitor has typed on since. That is shown, and not run.
+// Shows and runs what the address says. If the visitor has typed on since, that draft is shown
+// instead, and not run.
 function start() {
   document.getElementById("write").hidden = true; // it stays, so that Enter in a field submits
   share.hidden = false;

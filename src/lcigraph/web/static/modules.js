@@ -5,7 +5,8 @@
 for (const table of document.querySelectorAll("table.modules")) {
   const box = table.parentElement;
   const follow = () => {
-    const isWide = table.offsetWidth > box.clientWidth, { top, height } = table.getBoundingClientRect();
+    const isWide = table.offsetWidth > box.clientWidth,
+      { top, height } = table.getBoundingClientRect();
     box.classList.toggle("scroll", isWide);
     const shift = isWide ? Math.max(0, Math.min(-top, height - table.tHead.offsetHeight)) : 0;
     table.style.setProperty("--shift", `${shift}px`);

@@ -1,9 +1,11 @@
-// Unfolds what an address points at, which not every browser does by itself, and whole sections.
+// Unfolds the term that the address points at, which not every browser does by itself.
+// It also works the buttons that fold and unfold a whole section.
 "use strict";
 
 function reveal(hash) {
   const target = document.getElementById(hash.slice(1));
-  for (let fold = target?.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+  for (let fold = target?.closest("details"); fold; fold = fold.parentElement.closest("details"))
+    fold.open = true;
   target?.scrollIntoView();
 }
 
