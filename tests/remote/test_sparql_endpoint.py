@@ -309,14 +309,14 @@ def wait_until(is_so):
 
 _SERVER_THAT_IS_KILLED = """
 import multiprocessing, pathlib, sys, threading, time
-from lcigraph.web.server.sparql.messages import Limits, Question
+from lcigraph.web.server.sparql.messages import Limits, SparqlRequest
 from lcigraph.web.server.sparql.worker import answer, opened_within
 from lcigraph.workers import Pool
 import functools, tempfile
 pool = Pool(1, functools.partial(opened_within, pathlib.Path(sys.argv[1]), Limits()))
 path = pathlib.Path(tempfile.gettempdir(), "results")
-pool.submit(answer, Question("ASK {}"), path, Limits()).result()
-running = pool.submit(answer, Question(sys.argv[2]), path, Limits(), seconds=600)
+pool.submit(answer, SparqlRequest("ASK {}"), path, Limits()).result()
+running = pool.submit(answer, SparqlRequest(sys.argv[2]), path, Limits(), seconds=600)
 time.sleep(0.3)
 print(multiprocessing.active_children()[0].pid, flush=True)
 running.result()
