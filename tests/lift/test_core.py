@@ -138,7 +138,7 @@ def test_rdf_comes_back_as_it_was(tmp_path, syntax):
 
 def test_flows_that_are_sent_ahead_give_the_same(tmp_path, monkeypatch):
     plain = nquads(EXAMPLE)
-    monkeypatch.setattr(run, "_WORTH_SENDING_AHEAD", 1)
+    monkeypatch.setattr(run, "_LONG_FLOW_LIST", 1)
     assert nquads(EXAMPLE) == plain
     misfiled = shutil.copytree(EXAMPLE, tmp_path / "bakery")
     shutil.move(next((misfiled / "unitgroups").iterdir()), misfiled / "flows")

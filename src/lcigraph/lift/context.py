@@ -29,6 +29,8 @@ class Context:
         self.lookalikes: Lookalikes[Any] = Lookalikes()
         self.stage = 0
         self.needs_iso = True  # if not, only the source layer is needed, which halves the work
+        self.needs_documentation = True  # entry 1.2.14, the documentation of each exchange
+        self.shares_parts = True  # whether equal references in JSON become one node
         self.withholds = False  # then nothing is known of restricted records
         self.rulings: Mapping[str, bool] = {}  # by IRI: held back or not, whatever a record says
         self.iris = lru_cache(maxsize=None)(self._iris)

@@ -43,6 +43,8 @@ class XmlReader:
     reads_between: bool = False  # so a file with elements between its data sets stays whole
     # By the tag of its root, what can make one data set very large.
     long_lists: Callable[[], dict[str, LongList]] = dict
+    # Matches the start of a file that surely holds one flow. Its group is the flow's UUID.
+    flow_start: re.Pattern[bytes] | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ class JsonReader:
     read: Callable[[JsonValue, Document, Context], Iterable[Record]]
     # Likewise, for JSON that no format recognises. It may go by the file's folder.
     suspects: Callable[[JsonValue, Document], str] = lambda value, document: ""
+    # The kind of record if the first bytes tell it, so that a file waits for its stage unparsed.
+    kind_by_start: Callable[[bytes], str] = lambda data: ""
 
 
 @dataclass(frozen=True)

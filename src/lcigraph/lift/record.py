@@ -108,10 +108,13 @@ class Record:
 
     def add(self, node: Node, key: str, text: str, language: str = "", origin: Any = None) -> None:
         """Give a field a value, properly spelt if it can be. Empty text is void and adds none."""
-        if not text:
-            return
-        field = node.node_class.fields[key]
-        value = field.value(text, language, origin)
+        if text:
+            self.add_value(node, node.node_class.fields[key].value(text, language, origin))
+
+    def add_value(self, node: Node, value: Value) -> None:
+        """Add a value to its field in a node, unless that has it already."""
+        field: Field = value.field  # type: ignore[assignment]
+        key = field.key
         if field.terms and value.sort is Sort.TEXT:
             value = self._added_term(field, field.terms, value)
         values = node.values.get(key)

@@ -5,9 +5,10 @@ import json
 import pickle
 import re
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
-from itertools import accumulate, islice
+from itertools import accumulate, islice, repeat
 from typing import IO, Any, NamedTuple, TypeAlias
 
 from lcigraph.errors import InputError
@@ -36,28 +37,55 @@ _AS_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # 1 and -1
 class Number(str):
     """A number's own text, so that no digit is lost."""
 
+    def __repr__(self) -> str:
+        return str(self)
 
-class JsonObject(NamedTuple):
-    members: Sequence["Member"]  # a key may come twice
+
+@dataclass(slots=True, repr=False)
+class JsonObject:
+    """A JSON object with the lines on which it and its keys stand. A key may come twice."""
+
+    pairs: Sequence["Pair"]
     sourceline: int
+    key_lines: Sequence[int] = ()  # may be empty if all keys are on `sourceline`
+
+    @classmethod
+    def of(cls, members: Sequence["Member"], sourceline: int) -> "JsonObject":
+        """Make an object of these members."""
+        return cls([member[:2] for member in members], sourceline, [line for *_, line in members])
+
+    @property
+    def members(self) -> list["Member"]:
+        """Each key with its value and its line."""
+        lines = self.key_lines or repeat(self.sourceline)
+        return [(*pair, line) for pair, line in zip(self.pairs, lines, strict=False)]
 
     def get(self, key: str) -> "JsonValue":
-        return next((value for name, value, _ in self.members if name == key), None)
+        """Return the first value of a key, or None."""
+        return next((value for name, value in self.pairs if name == key), None)
+
+    def __repr__(self) -> str:
+        """The content without the lines, so equal objects give the same text wherever they are."""
+        return f"{{{self.pairs!r}}}"
 
 
 JsonValue: TypeAlias = JsonObject | list["JsonValue"] | str | bool | None
+Pair: TypeAlias = tuple[str, JsonValue]
 Member: TypeAlias = tuple[str, JsonValue, int]  # key, value and line
 
 
-class PackedMembers(Sequence[Member]):
-    """The members of an item in a very large file's list, in a sixth of their usual memory."""
+class PackedPairs(Sequence[Pair]):
+    """The pairs of an item in a very large file's list, in a sixth of their usual memory."""
 
     __slots__ = ("_packed",)
 
-    def __init__(self, members: list[Member]) -> None:
-        self._packed = pickle.dumps(members)
+    def __init__(self, pairs: list[Pair]) -> None:
+        self._packed = pickle.dumps(pairs)
 
-    def __iter__(self) -> Iterator[Member]:
+    def __repr__(self) -> str:
+        return repr(_unpacked(self._packed))
+
+    def __iter__(self) -> Iterator[Pair]:
         return iter(_unpacked(self._packed))
 
     def __len__(self) -> int:
@@ -68,9 +96,9 @@ class PackedMembers(Sequence[Member]):
 
 
 @lru_cache(maxsize=1)
-def _unpacked(packed: bytes) -> list[Member]:
-    members: list[Member] = pickle.loads(packed)
-    return members
+def _unpacked(packed: bytes) -> list[Pair]:
+    pairs: list[Pair] = pickle.loads(packed)
+    return pairs
 
 
 def parse_json(data: bytes, document: Document) -> tuple[JsonValue, str]:
@@ -78,27 +106,44 @@ def parse_json(data: bytes, document: Document) -> tuple[JsonValue, str]:
     text, guess = decoded(data, document.name)
     text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\0\x1a")
     is_large = len(data) >= long_lists.FROM_FILE_BYTES
-    layout = array("I")  # flat, since there can be millions of objects
-    for depth, lines in _lines_of_objects(text, document):
-        layout.extend((depth, len(lines), *lines))
-    rest = iter(layout)
-
-    def made(pairs: list[tuple[str, Any]]) -> JsonObject:
-        depth = next(rest)
-        start, *of_keys = islice(rest, next(rest))
-        members = [(*pair, line) for pair, line in zip(pairs, of_keys, strict=True)]
-        is_packed = is_large and depth == _DEPTH_OF_ITEMS
-        return JsonObject(PackedMembers(members) if is_packed else members, start)
-
+    if is_large or "\n" in text.rstrip() or len(text) > limits.MAX_TEXT_LENGTH:
+        make_object = _maker_with_lines(text, document, is_large)
+    else:  # on one line, as openLCA writes it. Finding lines takes longer than parsing does
+        check_depth(io.BytesIO(text.encode(errors="replace")), document)
+        make_object = _on_first_line
     numbers: dict[str, Any] = dict.fromkeys(("parse_int", "parse_float", "parse_constant"), Number)
     try:
-        value = json.loads(text, object_pairs_hook=made, strict=False, **numbers)
+        value = json.loads(text, object_pairs_hook=make_object, strict=False, **numbers)
     except json.JSONDecodeError as error:
         raise InputError(document.name, f"not valid JSON: {_cause(error)}", error.lineno) from error
     if _SURROGATE.search(text) and (half := _UP_TO_HALF_A_CHARACTER.match(text)):
         cause = f"{half[1]} is only half of a character: delete it"
         raise InputError(document.name, cause, text.count("\n", 0, half.end()) + 1)
     return value, guess
+
+
+def _on_first_line(pairs: list[Pair]) -> JsonObject:
+    return JsonObject(pairs, 1)
+
+
+def _maker_with_lines(
+    text: str, document: Document, is_large: bool
+) -> Callable[[list[Pair]], JsonObject]:
+    """Return a function that makes the objects of this text, in the order in which they end."""
+    layout = array("I")  # flat, since there can be millions of objects
+    for depth, lines in _lines_of_objects(text, document):
+        layout.extend((depth, len(lines), *lines))
+    rest = iter(layout)
+
+    def make_object(pairs: list[Pair]) -> JsonObject:
+        depth = next(rest)
+        start, *key_lines = islice(rest, next(rest))
+        is_packed = is_large and depth == _DEPTH_OF_ITEMS
+        is_one_line = not key_lines or key_lines[-1] == start
+        lines = () if is_one_line else array("I", key_lines)
+        return JsonObject(PackedPairs(pairs) if is_packed else pairs, start, lines)
+
+    return make_object
 
 
 def _cause(error: json.JSONDecodeError) -> str:
@@ -171,7 +216,7 @@ def check_depth(stream: IO[bytes], document: Document) -> None:
 def as_text(value: JsonValue) -> str:
     """JSON again, on one line."""
     if isinstance(value, JsonObject):
-        members = (f"{as_text(key)}: {as_text(inner)}" for key, inner, _ in value.members)
+        members = (f"{as_text(key)}: {as_text(inner)}" for key, inner in value.pairs)
         return "{" + ", ".join(members) + "}"
     if isinstance(value, list):
         return "[" + ", ".join(map(as_text, value)) + "]"

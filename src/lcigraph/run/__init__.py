@@ -24,16 +24,8 @@ from lcigraph.model.iris import GRAPH_FORMAT_VERSION, Iris, checked_base
 from lcigraph.model.namespaces import LCI, STANDARD
 from lcigraph.model.ntriples import TYPE, integer, literal
 from lcigraph.read.documents import Document, find_documents, scratch_folder
-from lcigraph.run.batch import (
-    Batch,
-    Job,
-    Outcome,
-    Work,
-    even_batches,
-    open_worker,
-    work,
-    work_apart,
-)
+from lcigraph.run import unused_flows
+from lcigraph.run.batch import Batch, Job, Outcome, even_batches, open_worker, work, work_apart
 from lcigraph.run.copies import find_copies
 from lcigraph.run.opener import CAUSES_NAMED
 
@@ -42,9 +34,10 @@ if TYPE_CHECKING:
     from lcigraph.workers import Pool
 
 T = TypeVar("T")
+R = TypeVar("R")
 
 _IN_FLOWS = re.compile(r"\bflows[/\\][^/\\]+\.xml$")
-_WORTH_SENDING_AHEAD = 5000
+_LONG_FLOW_LIST = 5000  # files
 WORTH_A_POOL = 150  # documents; fewer are done before workers have started
 
 
@@ -54,6 +47,10 @@ CutUp: TypeAlias = tuple[list[tuple[str, Document]], dict[Iris, set[str]]]
 
 class Conflict(InputError):
     """The warning that a record differs from another with its id and version."""
+
+
+def _scan(context: Context, job: Job[T], batch: Batch) -> unused_flows.Scan:
+    return unused_flows.scan(batch.documents)
 
 
 class Run:
@@ -130,6 +127,8 @@ class Run:
         while self._stages:
             self._send_flows_ahead()
             stage = min(self._stages)
+            if stage == STAGES["flow"] and not getattr(job, "needs_unused_flows", True):
+                self._leave_out_unused_flows(job)
             tables: dict[tuple[str, ...], list[Document]] = defaultdict(list)
             batches = [Batch(stage, some) for some in cut(self._stages.pop(stage))]
             for batch, outcome in zip(batches, self._work_through(job, batches, do), strict=True):
@@ -181,13 +180,25 @@ class Run:
         """A large folder named `flows` is not first opened only to learn that it has to wait."""
         documents = self._stages.get(0, [])
         in_flows = [bool(_IN_FLOWS.search(one.name)) and not one.syntax for one in documents]
-        if sum(in_flows) >= _WORTH_SENDING_AHEAD:
+        if sum(in_flows) >= _LONG_FLOW_LIST:
             self._stages[STAGES["flow"]] += compress(documents, in_flows)
             self._stages[0] = list(compress(documents, map(not_, in_flows)))
 
+    def _leave_out_unused_flows(self, job: Job[T]) -> None:
+        """Only of a long list. A flow map may name any flow, so with one all are kept."""
+        flows = self._stages[STAGES["flow"]]
+        if len(flows) < _LONG_FLOW_LIST or self.settings.flow_maps:
+            return
+        waiting = [document for _, staged in sorted(self._stages.items()) for document in staged]
+        batches = [Batch(0, documents) for documents in even_batches(waiting)]
+        scans = list(self._work_through(job, batches, _scan))
+        self._total -= len(flows)
+        flows[:] = unused_flows.used(flows, scans)
+        self._total += len(flows)
+
     def _work_through(
-        self, job: Job[T], batches: Sequence[Batch], do: Work[T]
-    ) -> Iterator[Outcome[T]]:
+        self, job: Job[T], batches: Sequence[Batch], do: Callable[[Context, Job[T], Batch], R]
+    ) -> Iterator[R]:
         is_much = sum(len(batch.documents) for batch in batches) >= WORTH_A_POOL
         if self._pool is None and self.settings.jobs != 1 and is_much:
             from lcigraph.workers import Pool, processors

@@ -22,13 +22,19 @@ from lcigraph.read.documents import Document
 from lcigraph.run.opener import Opener, Sorted
 
 T = TypeVar("T")
+R = TypeVar("R")
 
 # Runs in a worker on a group of records. It must pickle, and may be run again on the same group.
 # The records come one by one, so that each is freed while it is in the processor's cache.
-# One that does not look at the ISO layer can say so with `needs_iso = False`.
-# With `withholds = True`, records learn nothing from restricted ones, and the job names the flows.
-# Its `rulings` overrule what records say of access. With `sees_references`, it gets those too.
-# One with a `memory` is spared what an earlier run has done.
+# These optional attributes of a job say what it needs, so that the run makes no more:
+#   needs_iso = False            it reads only the source layer
+#   needs_documentation = False  it does not read the documentation of exchanges (1.2.14)
+#   needs_unused_flows = False   it can do without the flows that no other data set names
+#   shares_parts = False         each reference must be a node of its own, with its own line
+#   sees_references = True       it also gets the records of `--reference`
+#   withholds = True             records learn nothing from restricted ones; the job names the flows
+#   rulings                      by IRI, whether a record is held back, whatever it says itself
+#   memory                       the `Memos` that spare it what an earlier run has done
 Job: TypeAlias = Callable[[Iterable[Record], Context], T]
 # By a document's place in the batch and a record's in the document: the record's number among those
 # with one id and version but other content (0 for a plain copy), and the file of the first of them.
@@ -61,11 +67,10 @@ def even_batches(documents: Sequence[T]) -> Iterator[Sequence[T]]:
     return (documents[start : start + size] for start in range(0, len(documents), size))
 
 
-Work: TypeAlias = Callable[[Context, Job[T], Batch], Outcome[T]]
-
-
 def work(context: Context, job: Job[T], batch: Batch, copies: Copies | None = None) -> Outcome[T]:
     context.stage, context.needs_iso = batch.stage, getattr(job, "needs_iso", True)
+    context.needs_documentation = getattr(job, "needs_documentation", True)
+    context.shares_parts = getattr(job, "shares_parts", True)
     context.withholds = getattr(job, "withholds", False)
     context.rulings = getattr(job, "rulings", {})
     context.catalog.asked.clear()
@@ -92,7 +97,9 @@ def open_worker(
     return Context(settings, user_terms, scratch, flow_map), job
 
 
-def work_apart(do: Work[T], worker: tuple[Context, Job[T]], batch: Batch) -> Outcome[T]:
+def work_apart(
+    do: Callable[[Context, Job[T], Batch], R], worker: tuple[Context, Job[T]], batch: Batch
+) -> R:
     """Documents come as plain tuples, which pickle several times faster."""
     return do(*worker, batch._replace(documents=list(map(Document._make, batch.documents))))
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from lcigraph.lift.catalog import CatalogEntry
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
+from lcigraph.model.tree import Node
 from lcigraph.read.documents import Document, read_bytes
 from lcigraph.run.batch import Copies, Outcome
 from lcigraph.run.opener import read_again
@@ -92,15 +93,22 @@ def _content_reader(context: Context) -> Callable[[CatalogEntry], _Content]:
     return lambda entry: contents(entry.document, entry.stage)[entry.number]
 
 
+def _with_paths(node: Node, path: str) -> Iterator[tuple[str, Node]]:
+    """Give a node and all below it. Unlike a fragment, a path does not tell if a part is shared."""
+    yield path, node
+    for key, parts in node.parts.items():
+        for place, part in enumerate(parts):
+            yield from _with_paths(part, f"{path}/{key}.{place}")
+
+
 def _content(record: Record) -> _Content:
     """What the data set itself says. Its ISO layer also depends on the other inputs."""
     root = record.root
-    nodes = [*root.walk(), *record.core.nodes("extension")]
+    extensions = ((node.fragment, node) for node in record.core.nodes("extension"))
     graph, base = f"{record.iris.graph}/", record.iris.base  # where it was put is not content
     lines = sorted(
-        f"{node.fragment} {key} {value.language} "
-        f"{value.text.removeprefix(graph).removeprefix(base)}"
-        for node in nodes
+        f"{path} {key} {value.language} {value.text.removeprefix(graph).removeprefix(base)}"
+        for path, node in (*_with_paths(root, ""), *extensions)
         for key, values in node.values.items()
         for value in values
     )

@@ -135,7 +135,10 @@ class Opener:
             is_outdated = document.is_outdated or "inCollection" not in record.core.values
             yield upgraded(record) if is_outdated else rematched(record)
         elif syntax in ("json", "jsonld"):
-            yield from self.open_json(document, syntax, data)
+            kinds = (reader.kind_by_start(data) for reader in readers(JsonReader).values())
+            kind = next(filter(None, kinds), "")
+            if not (kind and self.postponed(document, kind)):
+                yield from self.open_json(document, syntax, data)
         elif root_name == "DataDocumentation" and ISO.encode() in data:  # with no rdf:RDF around
             self.open_rdf(document, "rdf")
         elif syntax != "xml":

@@ -138,8 +138,13 @@ def table(
     return CalculatedTable(calculation, shown)
 
 
-def _rows_of_all(records: Iterable[Record], context: Context) -> list[Row]:
-    return [row for record in records for row in rows_of(record)]
+class _MakeRows:
+    """The job that gives the rows of records, and has nothing else made."""
+
+    needs_documentation = needs_unused_flows = False
+
+    def __call__(self, records: Iterable[Record], context: Context) -> list[Row]:
+        return [row for record in records for row in rows_of(record)]
 
 
 @contextmanager
@@ -153,6 +158,6 @@ def _rows(source: DataSource) -> Iterator[Rows]:
         return
     with closing(Rows()) as rows:
         with source.lifting() as run:
-            for some in run.map(_rows_of_all):
+            for some in run.map(_MakeRows()):
                 rows.add(some)
         yield rows

@@ -55,6 +55,7 @@ class Check:
 
     options: Options
     own_shapes: OwnShapes | None = None
+    shares_parts = False  # a finding names each place of a fault
 
     @property
     def needs_iso(self) -> bool:

@@ -38,6 +38,10 @@ _NAME_PARTS = (
     "flowPropertiesInName",
 )
 _KINDS = {row["root"]: row["kind"] for row in rows_in("ilcd.kinds")}
+_FLOW_START = re.compile(
+    rb"(?:<\?xml[^>]*>\s*)*<(?:\w+:)?flowDataSet\b[^>]*>\s*<(?:\w+:)?flowInformation>\s*"
+    rb"<(?:\w+:)?dataSetInformation>\s*<\w+:UUID>([-0-9A-Fa-f]{36})<"
+)
 
 
 @cache
@@ -94,7 +98,7 @@ def _as_tree(stated: JsonObject) -> Tree:
     node_class = soda4lca.record_class(stated)
     if node_class and stated.get("@version"):  # TIDAS that was saved without its outermost key
         root = local_name(node_class.tag), stated, stated.sourceline
-        return tidas.as_tree(stated._replace(members=[root]))
+        return tidas.as_tree(JsonObject.of([root], stated.sourceline))
     return soda4lca.as_tree(stated)
 
 
@@ -153,7 +157,9 @@ def _gist(part: Node) -> Gist | None:
 FORMAT = Format(
     name="ilcd",
     readers=[
-        XmlReader(_recognises, _read, _KINDS, _complete, long_lists=_long_lists),
+        XmlReader(
+            _recognises, _read, _KINDS, _complete, long_lists=_long_lists, flow_start=_FLOW_START
+        ),
         JsonReader(_json_kind, _read_json),
     ],
     mappings=(PROCESS, MODEL),

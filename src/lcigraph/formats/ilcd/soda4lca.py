@@ -137,7 +137,7 @@ class _Builder:
             tag, line = fields["other"].tag, of_server[0][2]
             other = element.find(tag)
             other = self.tree.add(element, tag, line) if other is None else other
-            self.keep(other, *split_tag(extended_view.TAG), JsonObject(of_server, line), line)
+            self.keep(other, *split_tag(extended_view.TAG), JsonObject.of(of_server, line), line)
 
     def occurrences(self, parent: JsonElement, field: Field, value: JsonValue, line: int) -> None:
         for item, own_line in items(_texts(value) if field.is_multilingual else value, line):

@@ -49,7 +49,7 @@ def as_tree(document: JsonObject) -> Tree:
     prefixes = _in_force(stated, _usual_prefixes() | {"": usual, key.rpartition(":")[0]: usual})
     tree = Tree(tag_for(*_qualified(key, prefixes)), line)
     assert isinstance(stated, JsonObject)
-    beside = [one for one in document.members if one is not root and one[0] != _DECLARATION]
+    beside = [one for one in document.members if one[1] is not stated and one[0] != _DECLARATION]
     _fill(tree, tree.root, [*stated.members, *beside], prefixes)
     return tree
 

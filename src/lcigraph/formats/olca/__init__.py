@@ -24,6 +24,8 @@ from lcigraph.read.documents import Document
 from lcigraph.read.json import JsonObject, JsonValue, Number, as_text
 
 _OF_ANY_FILE = {"@context", "@type", "name", "description", "version"}
+_TYPE_AT_START = re.compile(rb'\s*\{\s*(?:"@context"\s*:\s*"[^"]*"\s*,\s*)?"@type"\s*:\s*"(\w+)"')
+_LARGE_KINDS = {b"Flow": "flow", b"ImpactCategory": "method", b"Process": "process"}
 
 
 def marker_name(stated: JsonObject) -> str:
@@ -32,7 +34,7 @@ def marker_name(stated: JsonObject) -> str:
         return "context"
     if isinstance(stated.get("schemaVersion"), Number) and stated.get("@type") is None:
         return "openlca"
-    is_version = isinstance(stated.get("version"), Number) and len(stated.members) == 1
+    is_version = isinstance(stated.get("version"), Number) and len(stated.pairs) == 1
     return "olca-schema" * is_version
 
 
@@ -61,7 +63,7 @@ def _likely_class(stated: JsonValue, document: Document) -> NodeClass | None:
     if node_class is None:
         return None
     fields = {field.name for field in node_class.content.fields}
-    keys = {key for key, _, _ in stated.members}
+    keys = {key for key, _ in stated.pairs}
     has_id = isinstance(stated.get("@id"), str) and "@context" not in keys
     is_alike = len(keys & fields) > len(keys - fields) and keys & fields - _OF_ANY_FILE
     return node_class if has_id or is_alike else None
@@ -72,6 +74,11 @@ def _stage_kind(node_class: NodeClass | None) -> str:
     if node_class is None:
         return ""
     return "model" if node_class.name == "Epd" else node_class.kind
+
+
+def _kind_by_start(data: bytes) -> str:
+    start = _TYPE_AT_START.match(data)
+    return _LARGE_KINDS.get(start[1], "") if start else ""
 
 
 def _read(stated: JsonValue, document: Document, context: Context) -> Iterator[Record]:
@@ -125,6 +132,7 @@ FORMAT = Format(
             lambda stated: _stage_kind(_class_of(stated)),
             _read,
             lambda stated, document: _stage_kind(_likely_class(stated, document)),
+            _kind_by_start,
         )
     ],
     mappings=(PROCESS, DECLARATION, SYSTEM),

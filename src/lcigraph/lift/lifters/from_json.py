@@ -1,26 +1,29 @@
 """The table-driven lifter for JSON. A key is a row of the table, and a list repeats it.
 
 A member that its values alone would not give back, such as an empty text or a number in quotation
-marks, is also kept whole, as an extension.
+marks, is also kept whole, as an extension. Equal objects of a `/shared` field become one node,
+which has the place of the first.
 """
 
 import re
 from collections import Counter
 from collections.abc import Callable
 from functools import cache
+from itertools import repeat
 
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import Content, Field, NodeClass
 from lcigraph.model.shelf import Shelf
 from lcigraph.model.tree import Node
-from lcigraph.model.values import Line, Value, sort_key
-from lcigraph.read.json import JsonObject, JsonValue, Number, PackedMembers, as_text
+from lcigraph.model.values import Line, Sort, Value, sort_key
+from lcigraph.read.json import JsonObject, JsonValue, Number, PackedPairs, as_text
 from lcigraph.read.xml import source_line
 from lcigraph.wording import guess
 
 ANY_JSON = "Json"  # the data type of a field that takes any value, as its text
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 _SHOWN = 80
+_MOST_SHARED = 20_000  # bounds the memory of a very large data set
 
 
 def lift_object(
@@ -44,6 +47,11 @@ def _fields(content: Content) -> dict[str, list[Field]]:
     return found
 
 
+def _field_for(value: JsonValue, fields: list[Field]) -> Field:
+    is_object = isinstance(value, JsonObject)
+    return next((field for field in fields if (field.datatype is None) == is_object), fields[0])
+
+
 def _encodable(text: str) -> str:
     return text if text.isascii() else _HALF_CHARACTER.sub(lambda m: ascii(m[0])[1:-1], text)
 
@@ -51,18 +59,25 @@ def _encodable(text: str) -> str:
 class _Lifter:
     def __init__(self, record: Record, finish_part: Callable[[Record, Node], None]) -> None:
         self.record, self.finish_part = record, finish_part
+        self.shares_parts = record.context.shares_parts
+        self.shared_parts: dict[tuple[Field, str], Node] = {}  # by the text of their objects
+        self.irregularities = 0  # the notes and extensions so far
 
     def members(self, stated: JsonObject, content: Content, node: Node, path: str) -> None:
-        known, counts = _fields(content), Counter(key for key, _, _ in stated.members)
-        for key, value, line in stated.members:
+        """Add an object's keys and values to a node."""
+        known, pairs = _fields(content), stated.pairs
+        has_repeats = len(dict(pairs)) < len(pairs)
+        counts = Counter(key for key, _ in pairs) if has_repeats else None
+        lines = map(Line, stated.key_lines) if stated.key_lines else repeat(Line(stated.sourceline))
+        for (key, value), line in zip(pairs, lines, strict=False):
             if fields := known.get(key):
-                is_object = isinstance(value, JsonObject)
-                field = next((f for f in fields if (f.datatype is None) == is_object), fields[0])
-                if self.member(field, value, node, Line(line)) and counts[key] == 1:
+                field = _field_for(value, fields) if len(fields) > 1 else fields[0]
+                if self.member(field, value, node, line) and not (counts and counts[key] > 1):
                     continue
             elif not content.is_open:
                 message = f"{_encodable(key)} is no field here, and is kept.{guess(key, known)}"
-                self.note("unknown", node, f"{path}/{key}".lstrip("/"), message, value, Line(line))
+                self.note("unknown", node, f"{path}/{key}".lstrip("/"), message, value, line)
+            self.irregularities += 1
             text = _encodable(as_text(value))
             self.record.remark("extension", node, path, attribute=_encodable(key), text=text)
 
@@ -71,6 +86,8 @@ class _Lifter:
         if field.datatype and field.datatype.name == ANY_JSON:
             self.record.add(node, field.key, _encodable(as_text(value)), "", line)
             return True
+        if not (isinstance(value, list) or field.repeatable or field.key in node.values):
+            return self.item(field, value, node, line)
         items = value if isinstance(value, list) else [value]
         is_whole = [self.item(field, item, node, line) for item in items]
         has_its_shape = isinstance(value, list) == field.repeatable
@@ -88,27 +105,52 @@ class _Lifter:
         if item is None or item == "":
             return False
         if field.part and isinstance(item, JsonObject):
-            part = node.add_part(field, Line(item.sourceline))
-            self.members(item, field.part.content, part, "")
-            self.finish_part(self.record, part)
-            if isinstance(item.members, PackedMembers):
-                self.record.shelf = self.record.shelf or Shelf(source_line)
-                self.record.shelve(part)
+            if field.shared and self.shares_parts and field.key not in node.parts:
+                self.shared_part(field, item, node)
+            else:
+                self.part(field, item, node)
             return True
         if field.section and isinstance(item, JsonObject):
             self.members(item, field.section, node, field.path)
-            return bool(item.members)
+            return bool(item.pairs)
         if not (field.datatype and isinstance(item, str | bool)):
             wanted = "a text, a number or true or false" if field.datatype else "an object"
             message = f"{field.name} must be {wanted}. It is kept."
             self.note("type", node, field.path, message, item, line)
             return False
-        stated = item if isinstance(item, str) else as_text(item)
-        text = _encodable(stated.strip())
-        self.record.add(node, field.key, text, "", line)
-        return bool(text) and self.is_as_stated(field.value(text), item, node, line)
+        text = _encodable(item.strip()) if isinstance(item, str) else "true" if item else "false"
+        if not text:
+            return False
+        value = field.value(text, "", line)
+        self.record.add_value(node, value)
+        return self.is_as_stated(value, item, node, line)
+
+    def part(self, field: Field, item: JsonObject, parent: Node) -> Node:
+        """Add an object as a new node below its parent."""
+        assert field.part
+        part = parent.add_part(field, Line(item.sourceline))
+        self.members(item, field.part.content, part, "")
+        self.finish_part(self.record, part)
+        if type(item.pairs) is PackedPairs:
+            self.record.shelf = self.record.shelf or Shelf(source_line)
+            self.record.shelve(part)
+        return part
+
+    def shared_part(self, field: Field, item: JsonObject, parent: Node) -> None:
+        """Link to the node of an equal object. One with a note or an extension is not shared."""
+        key = field, repr(item.pairs)
+        if earlier := self.shared_parts.get(key):
+            parent.parts[field.key] = [earlier]
+            return
+        irregularities = self.irregularities
+        part = self.part(field, item, parent)
+        if self.irregularities == irregularities and len(self.shared_parts) < _MOST_SHARED:
+            self.shared_parts[key] = part
 
     def is_as_stated(self, value: Value, item: str | bool, node: Node, line: Line) -> bool:
+        """Whether the value is written back as the same JSON. A wrong spelling gets a note."""
+        if value.sort is Sort.TEXT:
+            return type(item) is str and value.text == item
         assert value.field and value.field.datatype
         if value.is_number:
             is_right = isinstance(item, Number)
@@ -127,6 +169,7 @@ class _Lifter:
     def note(
         self, rule: str, node: Node, path: str, message: str, value: JsonValue, line: Line
     ) -> None:
+        self.irregularities += 1
         shown = _encodable(as_text(value))[:_SHOWN]
         rule = f"{node.node_class.vocabulary}/{rule}"
         self.record.note(Note(rule, node, _encodable(path), message, line, shown))

@@ -12,7 +12,7 @@ from lcigraph.model.fields import Field
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, in_language
 
-_INPUT_OR_OUTPUT = "1.2"
+_INPUT_OR_OUTPUT, _ITS_DOCUMENTATION = "1.2", "1.2.14"
 
 
 class Interpreter:
@@ -57,6 +57,8 @@ class Interpreter:
 
     def sets(self, rule: Each, step: Step, found: list[list[Node]]) -> list[Any]:
         fillings: list[Filling | partial[Filling]] = []
+        if rule.target == _ITS_DOCUMENTATION and not self.record.context.needs_documentation:
+            return fillings
         for steps, nodes in zip(step.below, found, strict=True):
             for node in nodes:
                 inner = Scope(self.record, node)
