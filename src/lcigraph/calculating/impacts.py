@@ -1,8 +1,10 @@
 """The LCIA methods of a request, applied to a supply chain."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import compress
+from typing import Any
 
 import numpy as np
 
@@ -77,10 +79,24 @@ class Impacts:
         place = self._chain.system.kinds.get(kind_key(exchange))
         return None if place is None else self.verdicts[method][place]
 
-    def is_left_out(self, exchange: Exchange, method: int) -> bool:
-        """An input that is cut off is not left out as well."""
-        is_own = exchange.role in (Role.ELEMENTARY, Role.UNKNOWN)
-        return is_own and bool((verdict := self.verdict(exchange, method)) and verdict.is_left_out)
+    @cached_property
+    def left_out(self) -> list[list[tuple[Activity, Exchange]]]:
+        """For each method, the exchanges that may count but that it cannot judge.
+
+        An input that is cut off is not left out as well.
+        """
+        system, by_method = self._chain.system, [list[Any]() for _ in self.methods]
+        leaving_out = defaultdict(list)  # by kind, the lists of the methods that do
+        for exchanges, verdicts in zip(by_method, self.verdicts, strict=True):
+            for kind, verdict in zip(system.kinds, verdicts, strict=False):
+                if verdict and verdict.is_left_out:
+                    leaving_out[kind].append(exchanges)
+        for activity in system.activities if leaving_out else ():
+            for exchange in activity.exchanges:
+                if exchange.role in (Role.ELEMENTARY, Role.UNKNOWN):
+                    for exchanges in leaving_out.get(kind_key(exchange), ()):
+                        exchanges.append((activity, exchange))
+        return by_method
 
     def passed_over(self, activity: Activity) -> list[Exchange]:
         """Its exchanges that lack a factor only because their flows count as a method's own."""

@@ -11,7 +11,7 @@ from lcigraph.calculating.chain.activities import Activity, Function, read_activ
 from lcigraph.calculating.chain.chain_members import Chains
 from lcigraph.calculating.chain.linking import IN_LOOP, Link, Linker
 from lcigraph.calculating.chain.links_file import Choices
-from lcigraph.calculating.chain.loops import ImpossibleLoop, Mask, Matrix, Needs, Numbers
+from lcigraph.calculating.chain.loops import ImpossibleLoop, Indexes, Mask, Matrix, Needs, Numbers
 from lcigraph.calculating.chain.models import Model
 from lcigraph.calculating.chain.offers import Offers
 from lcigraph.calculating.chain.parameters import Parameters, worked_out
@@ -58,7 +58,9 @@ class SupplyChain:
         self.choices.check(self.offers)
         of_model = self.model.links(uses) if self.model else {}
         self._linker = Linker(self.offers, self.choices, of_model, request.linking == "auto")
-        self.demands = [self._sized(demand) for demand in self._demands(activities, uses, chosen)]
+        self.demands = [
+            sized(demand, request) for demand in self._demands(activities, uses, chosen)
+        ]
         # The guessed links that were cut, by their consumer and their exchange's part.
         self.cut: dict[tuple[Activity, str], tuple[Link, ImpossibleLoop]] = {}
         self._build()
@@ -107,16 +109,6 @@ class SupplyChain:
             return [stated_demand(activity.reference)]
         return [stated_demand(activity.functions[chosen.activity.functions.index(chosen)])]
 
-    def _sized(self, stated: Demand) -> Demand:
-        if not self.request.amount:
-            return stated
-        demand = demand_for(stated, Amount.read(self.request.amount))
-        if demand.size is None and self.request.process:
-            own = f"{stated.amount:g} {stated.unit}" if stated.amount else "no stated amount"
-            wanted, name = self.request.amount, stated.process.name
-            raise LcigraphError(f'"{wanted}" does not convert to what {name} is for: {own}')
-        return demand
-
     def unchanged(self, activity: Activity) -> Activity:
         """As it would be if the request set no parameter."""
         parameters = replace(self.parameters, changed={})
@@ -134,9 +126,10 @@ class SupplyChain:
             is_guess = np.zeros(len(system.exchanges), np.bool_)
             is_guess[[place for place, link in system.links.items() if link.is_guess]] = True
             self.impossible = list(loops.impossible_loops(needs.only(~is_guess[needs.links])))
-            cuts = loops.links_to_cut(_outside(needs, self.impossible), is_guess)
+            possible = _outside(needs, self.impossible)
+            cuts = loops.links_to_cut(possible, is_guess) if is_guess.any() else {}
             if not cuts:
-                self.impossible += loops.singular_loops(_outside(needs, self.impossible))
+                self.impossible += loops.singular_loops(possible)
                 return
             for place, loop in cuts.items():
                 link = system.links[place]
@@ -172,10 +165,9 @@ class SupplyChain:
     def solver(self) -> loops.Solver:
         return loops.Solver(self.needs.only(self.is_solvable[self.needs.consumers]).matrix())
 
-    def functions_of(self, demand: Demand) -> list[Function]:
-        """Its own, and all that it draws on."""
-        columns = self.chains.reached_from(self.system.column[demand.function])
-        return [self.system.functions[column] for column in columns]
+    def columns_of(self, demand: Demand) -> Indexes:
+        """Return the column of a demand's function, and those of all that it draws on."""
+        return self.chains.reached_from(self.system.column[demand.function])
 
     def supply(self, demand: Demand) -> Numbers | None:
         """How many units of each function a demand needs. None if it has no solution."""
@@ -185,6 +177,18 @@ class SupplyChain:
         wanted = np.zeros(self.needs.size)
         wanted[column] = demand.size
         return self.solver.supply(wanted)
+
+
+def sized(stated: Demand, request: Request) -> Demand:
+    """Return the demand in the request's amount. Raises LcigraphError if that does not convert."""
+    if not request.amount:
+        return stated
+    demand = demand_for(stated, Amount.read(request.amount))
+    if demand.size is None and request.process:
+        own = f"{stated.amount:g} {stated.unit}" if stated.amount else "no stated amount"
+        wanted, name = request.amount, stated.process.name
+        raise LcigraphError(f'"{wanted}" does not convert to what {name} is for: {own}')
+    return demand
 
 
 def _outside(needs: Needs, impossible: list[ImpossibleLoop]) -> Needs:

@@ -97,8 +97,9 @@ def calculate(
         cutoff=cutoff,
     )
     with options.task(inputs, store) as source:
-        calculation = Calculation(source, request, show, chosen_format)
-        results = calculation.results()
+        with source.reporter.busy("Calculating"):
+            calculation = Calculation(source, request, show, chosen_format)
+            results = calculation.results()
         if chosen_format == "turtle":
             calculation.write_turtle(results, output)
         elif chosen_format or names or not process or show not in ("results", "tree"):

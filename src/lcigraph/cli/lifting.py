@@ -16,6 +16,8 @@ from lcigraph.tasks.reporter import OnProgress, Reporter
 from lcigraph.wording import counted
 
 if TYPE_CHECKING:
+    from rich.status import Status
+
     from lcigraph.querying.results import Results
     from lcigraph.run import Run
 
@@ -121,6 +123,7 @@ def write_results(
 
 class Terminal(Reporter):
     has_failed = False
+    _spinner: "Status | None" = None
 
     def say(self, message: str) -> None:
         say(message)
@@ -161,12 +164,32 @@ class Terminal(Reporter):
 
         def show(done: int, total: int) -> None:
             bar.update(task, completed=done, total=total)
-            if done < total:
+            if done >= total:
+                end()  # so that results can follow on a clean line
+            elif not bar.live.is_started:
+                if self._spinner:
+                    self._spinner.stop()
                 bar.start()
-            else:
-                bar.stop()  # so that results can follow on a clean line
+
+        def end() -> None:
+            bar.stop()
+            if self._spinner:
+                self._spinner.start()
 
         try:
             yield show
         finally:
-            bar.stop()
+            end()
+
+    @contextmanager
+    def busy(self, doing: str) -> Iterator[None]:
+        if self._spinner or not sys.stderr.isatty():
+            yield
+            return
+        from rich.console import Console
+
+        try:
+            with Console(stderr=True).status(doing) as self._spinner:
+                yield
+        finally:
+            self._spinner = None

@@ -1,4 +1,5 @@
 import gc
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -69,10 +70,10 @@ def query(
     for hint in querying.misspellings(asked.query):
         shared.say(f"warning: {hint}")
     gc.set_threshold(200_000)  # an answer is many objects, and none of them is in a cycle
-    with (
-        options.task(inputs, store) as source,
-        querying.answer(asked, source, endpoint, links or ()) as results,
-    ):
+    with options.task(inputs, store) as source, ExitStack() as until_shown:
+        with source.reporter.busy("Querying"):
+            answer = querying.answer(asked, source, endpoint, links or ())
+            results = until_shown.enter_context(answer)
         _show(results, chosen, output, names, asked.choices)
 
 

@@ -1,6 +1,6 @@
 """What a worker knows while it lifts."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -14,6 +14,8 @@ from lcigraph.model.iris import DEFAULT_BASE, Iris
 from lcigraph.read.xml import new_parser
 
 T = TypeVar("T")
+
+_MOST_REMEMBERED = 2**15
 
 
 class Context:
@@ -34,7 +36,7 @@ class Context:
         self.withholds = False  # then nothing is known of restricted records
         self.rulings: Mapping[str, bool] = {}  # by IRI: held back or not, whatever a record says
         self.iris = lru_cache(maxsize=None)(self._iris)
-        self._remembered = lru_cache(maxsize=16384)(self._work_out)
+        self._remembered: dict[Hashable, tuple[Any, tuple[tuple[str, str], ...]]] = {}
 
     @classmethod
     def without_inputs(cls, scratch: Path) -> Self:
@@ -53,17 +55,23 @@ class Context:
         return entry.known if entry else None
 
     def remembered(self, look_up: Callable[..., T], *arguments: str) -> T:
-        """`look_up(context, *arguments)`, worked out once for the many records that ask."""
-        found, asked = self._remembered(look_up, self.stage, *arguments)
-        self.catalog.asked.update(asked)
-        return found  # type: ignore[no-any-return]
+        """Return `look_up(context, *arguments)`, worked out once for the many records that ask."""
+        return self.remembered_by((look_up, *arguments), look_up, self, *arguments)
 
-    def _work_out(
-        self, look_up: Callable[..., Any], stage: int, *arguments: str
-    ) -> tuple[Any, tuple[tuple[str, str], ...]]:
+    def remembered_by(self, key: Hashable, work_out: Callable[..., T], *arguments: object) -> T:
+        """Return `work_out(*arguments)`, which must depend only on the key and the catalog.
+
+        What it asked of the catalog is noted again each time, since a reload goes by that.
+        """
         catalog = self.catalog
-        before, catalog.asked = catalog.asked, set()
-        try:
-            return look_up(self, *arguments), tuple(catalog.asked)
-        finally:
-            catalog.asked = before
+        if (remembered := self._remembered.get((self.stage, key))) is None:
+            before, catalog.asked = catalog.asked, set()
+            try:
+                remembered = work_out(*arguments), tuple(catalog.asked)
+            finally:
+                catalog.asked = before
+            if len(self._remembered) >= _MOST_REMEMBERED:
+                self._remembered.clear()
+            self._remembered[self.stage, key] = remembered
+        catalog.asked.update(remembered[1])
+        return remembered[0]

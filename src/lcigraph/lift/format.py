@@ -43,8 +43,8 @@ class XmlReader:
     reads_between: bool = False  # so a file with elements between its data sets stays whole
     # By the tag of its root, what can make one data set very large.
     long_lists: Callable[[], dict[str, LongList]] = dict
-    # Matches the start of a file that surely holds one flow. Its group is the flow's UUID.
-    flow_start: re.Pattern[bytes] | None = None
+    # For "flow" and "method": how a file starts that surely holds just one, with its UUID as group.
+    starts: dict[str, re.Pattern[bytes]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 The data sets that it once learnt from may be gone, so nothing is looked up.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from lcigraph.lift.context import Context
@@ -36,8 +36,8 @@ class _Alone(Context):
     def entry(self, kind: str, key: str, version: str, collection: str) -> None:
         self.questions += 1
 
-    def remembered(self, look_up: Callable[..., T], *arguments: str) -> T:
-        return look_up(self, *arguments)
+    def remembered_by(self, key: Hashable, work_out: Callable[..., T], *arguments: object) -> T:
+        return work_out(*arguments)
 
 
 class Remade(Record):

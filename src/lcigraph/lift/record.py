@@ -12,7 +12,7 @@ from lcigraph.model.codes import CodeList
 from lcigraph.model.descriptions import Description
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.iris import KINDS
-from lcigraph.model.ntriples import RECORD, TYPE, concept, literal
+from lcigraph.model.ntriples import RECORD, TYPE, concept, literal, with_terms
 from lcigraph.model.shelf import Shelf
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Sort, Value, in_language
@@ -215,6 +215,15 @@ class Record:
     def ntriples(self, source: bool = True, iso: bool = True) -> bytes:
         """The record's statements. A record read from RDF always gives all that was stated."""
         return b"".join(self.blocks(source, iso))
+
+    def excerpt(self, terms: frozenset[bytes]) -> bytes:
+        """Return the statements that have one of these properties, or give one of these classes."""
+        if self.stated is not None:
+            return with_terms(self.stated.encode(), terms)
+        layers = (layer.excerpt(terms) for layer in (self.core, self.source, self.iso) if layer)
+        kind = f"<{RECORD}> {TYPE} <{KINDS[self.kind]}> .\n".encode()
+        lines = with_terms(kind, terms) + "".join(chain.from_iterable(layers)).encode()
+        return lines.replace(RECORD.encode(), self.iri.encode())
 
     def blocks(self, source: bool = True, iso: bool = True) -> Iterator[bytes]:
         """The same in blocks of whole nodes, since one record can make a gigabyte of text."""

@@ -4,6 +4,7 @@ Every reader builds this tree and every writer walks it, so XML, tables and RDF 
 """
 
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from lcigraph.model.fields import Field, NodeClass
@@ -159,6 +160,39 @@ class Node:
                     below.append(part)
             waiting += reversed(below)
             yield f"<{RECORD}{node.fragment}>".join(statements)
+
+    def excerpt(self, terms: frozenset[bytes]) -> Iterator[str]:
+        """Give those of `ntriples` that have one of these properties or classes, some twice."""
+        has_class, keys, ways_down = _wanted_of(self.node_class, terms)
+        subject = f"<{RECORD}{self.fragment}>"
+        if has_class:
+            yield subject + self.node_class.statement
+        for key in keys:
+            for value in self.values.get(key, ()):
+                yield subject + value.statement
+            for part in self.parts.get(key, ()):
+                yield subject + self.node_class.fields[key].stating(f"<{RECORD}{part.fragment}>")
+        for key in ways_down:
+            for part in self.parts.get(key, ()):
+                yield from part.excerpt(terms)
+
+
+@lru_cache(maxsize=1024)
+def _wanted_of(node_class: NodeClass, terms: frozenset[bytes]) -> tuple[bool, list[str], list[str]]:
+    """Whether the class is among the terms, the keys that are, and the keys that lead to more."""
+
+    def is_wanted(thing: NodeClass | Field) -> bool:
+        return f"<{thing.iri}>".encode() in terms
+
+    def holds_wanted(part: NodeClass, seen: set[NodeClass]) -> bool:
+        seen.add(part)
+        below = (f.part for f in part.fields.values() if f.part and f.part not in seen)
+        has_own = is_wanted(part) or any(map(is_wanted, part.fields.values()))
+        return has_own or any(holds_wanted(inner, seen) for inner in below)
+
+    fields = node_class.fields.values()
+    ways_down = [field.key for field in fields if field.part and holds_wanted(field.part, set())]
+    return is_wanted(node_class), [field.key for field in fields if is_wanted(field)], ways_down
 
 
 def numbered(parts: list[Node], wanted: str) -> list[Node]:

@@ -51,6 +51,14 @@ class Question:
         return (self.query.reads or frozenset(KINDS)) if names_all_it_needs(self.text) else None
 
     @property
+    def methods(self) -> list[str]:
+        """The names or ids of the only methods that it needs. Empty if it may need any."""
+        is_ours = any(self.query.text == listed.text for listed in library().values())
+        names = [p.name for p in self.query.parameters if p.type == "method" and is_ours]
+        values = [str(self._values.get(name) or "").strip() for name in names]
+        return values if all(values) else []
+
+    @property
     def needs_verdicts(self) -> bool:
         return not VERDICT_TERMS.isdisjoint(named_iris(self.text))
 

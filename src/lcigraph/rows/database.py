@@ -15,9 +15,11 @@ R = TypeVar("R", bound=Row)
 
 _ROWS_AT_ONCE = 20_000
 _IN_JSON = Texts, Spread
+_REMEMBERED = 2**16  # texts. Most cells repeat one, and then need neither work nor memory
+_as_json = lru_cache(_REMEMBERED)(json.dumps)
 _READERS: dict[object, Callable[[Any], Any]] = {
     bool: bool,
-    Texts: lambda text: tuple(json.loads(text)),
+    Texts: lru_cache(_REMEMBERED)(lambda text: tuple(json.loads(text))),
     Spread: lru_cache(maxsize=64)(lambda text: Spread(*json.loads(text))),
 }
 
@@ -40,6 +42,7 @@ class Rows:
 
     def __init__(self, path: Path | None = None) -> None:
         self.database = sqlite3.connect(path or "")
+        self.database.text_factory = lru_cache(_REMEMBERED)(bytes.decode)
         # A file is changed only before anybody else knows of it.
         self.database.execute("PRAGMA journal_mode = OFF")
         self.database.executescript("".join(map(_table, get_args(Row))))
@@ -59,8 +62,10 @@ class Rows:
     def _insert(self, waiting: dict[Any, list[Any]]) -> None:
         while waiting:
             row_class, rows = waiting.popitem()
+            if row_class is ExchangeKind:  # of which most are repetitions
+                rows = list({kind.id: kind for kind in rows}.values())
             for n in (n for wanted in _IN_JSON for n in _columns_of_type(row_class, wanted)):
-                rows = [(*row[:n], json.dumps(row[n]), *row[n + 1 :]) for row in rows]
+                rows = [(*row[:n], _as_json(row[n]), *row[n + 1 :]) for row in rows]
             marks = ", ".join("?" * len(rows[0]))
             insert = f"INSERT OR IGNORE INTO {row_class.__name__} VALUES ({marks})"
             self.database.executemany(insert, rows)
@@ -81,7 +86,8 @@ class Rows:
             (n, read) for t, read in _READERS.items() for n in _columns_of_type(row_class, t)
         ]
         query = f"SELECT * FROM {row_class.__name__} WHERE {condition}"
+        make: Callable[[list[Any]], R] = row_class._make  # type: ignore[attr-defined]
         for cells in map(list, self.database.execute(query, values)):
             for column, read in readers:
                 cells[column] = read(cells[column])
-            yield row_class(*cells)
+            yield make(cells)

@@ -2,14 +2,14 @@
 
 import hashlib
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, TypeVar, get_args
 
 from lcigraph.lift.enrich.core import access_of
 from lcigraph.lift.enrich.matching import properties_of
 from lcigraph.lift.enrich.roles import is_elementary, product_of, stated_supplier, supplier_key
 from lcigraph.lift.format import format_of
-from lcigraph.lift.record import Record
+from lcigraph.lift.record import Record, record_class
 from lcigraph.match.equivalents import equivalents
 from lcigraph.model.access import restriction
 from lcigraph.model.calculated_ids import is_calculated
@@ -54,8 +54,18 @@ def rows_of(record: Record) -> Iterator[Row]:
 
 def read(row_class: Callable[..., R], node: Node, **others: Any) -> R:
     """A row with what the node states for its annotated columns. `others` gives the rest."""
-    stated = {column: get(node, key) for column, get, key in stated_columns(row_class)}
+    values, stated = node.values, dict(_void_columns(row_class))
+    for column, get, key in stated_columns(row_class):
+        if key in values:
+            stated[column] = get(node, key)
     return row_class(**stated, **others)
+
+
+@cache
+def _void_columns(row_class: Any) -> dict[str, Any]:
+    """What the annotated columns hold where a node states nothing."""
+    empty = Node(record_class())
+    return {column: get(empty, key) for column, get, key in stated_columns(row_class)}
 
 
 @cache
@@ -77,6 +87,12 @@ def kind_of(exchange: Node, process_place: str = "") -> tables.ExchangeKind:
     kind = read(tables.ExchangeKind, exchange, id="", **others)
     if kind.flow_list and not kind.places:
         kind = kind._replace(process_place=process_place)
+    return _with_id(kind)
+
+
+@lru_cache(maxsize=16384)
+def _with_id(kind: tables.ExchangeKind) -> tables.ExchangeKind:
+    """Cached, which also lets a worker send equal kinds as one object."""
     return kind._replace(id=digest(kind))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
-from itertools import compress
+from itertools import chain, compress
 from operator import not_
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar
@@ -24,7 +24,7 @@ from lcigraph.model.iris import GRAPH_FORMAT_VERSION, Iris, checked_base
 from lcigraph.model.namespaces import LCI, STANDARD
 from lcigraph.model.ntriples import TYPE, integer, literal
 from lcigraph.read.documents import Document, find_documents, scratch_folder
-from lcigraph.run import unused_flows
+from lcigraph.run import unneeded_files
 from lcigraph.run.batch import Batch, Job, Outcome, even_batches, open_worker, work, work_apart
 from lcigraph.run.copies import find_copies
 from lcigraph.run.opener import CAUSES_NAMED
@@ -49,8 +49,8 @@ class Conflict(InputError):
     """The warning that a record differs from another with its id and version."""
 
 
-def _scan(context: Context, job: Job[T], batch: Batch) -> unused_flows.Scan:
-    return unused_flows.scan(batch.documents)
+def _scans(context: Context, job: Job[T], batch: Batch) -> list[unneeded_files.Scan]:
+    return unneeded_files.scans(batch.documents, getattr(job, "only_methods", ()))
 
 
 class Run:
@@ -128,7 +128,7 @@ class Run:
             self._send_flows_ahead()
             stage = min(self._stages)
             if stage == STAGES["flow"] and not getattr(job, "needs_unused_flows", True):
-                self._leave_out_unused_flows(job)
+                self._leave_out_unneeded(job)
             tables: dict[tuple[str, ...], list[Document]] = defaultdict(list)
             batches = [Batch(stage, some) for some in cut(self._stages.pop(stage))]
             for batch, outcome in zip(batches, self._work_through(job, batches, do), strict=True):
@@ -184,17 +184,19 @@ class Run:
             self._stages[STAGES["flow"]] += compress(documents, in_flows)
             self._stages[0] = list(compress(documents, map(not_, in_flows)))
 
-    def _leave_out_unused_flows(self, job: Job[T]) -> None:
-        """Only of a long list. A flow map may name any flow, so with one all are kept."""
-        flows = self._stages[STAGES["flow"]]
-        if len(flows) < _LONG_FLOW_LIST or self.settings.flow_maps:
+    def _leave_out_unneeded(self, job: Job[T]) -> None:
+        """Drop the flows and methods that the job can do without, if the list of flows is long."""
+        # A flow map may name any flow.
+        if len(self._stages[STAGES["flow"]]) < _LONG_FLOW_LIST or self.settings.flow_maps:
             return
-        waiting = [document for _, staged in sorted(self._stages.items()) for document in staged]
+        waiting = [document for staged in self._stages.values() for document in staged]
         batches = [Batch(0, documents) for documents in even_batches(waiting)]
-        scans = list(self._work_through(job, batches, _scan))
-        self._total -= len(flows)
-        flows[:] = unused_flows.used(flows, scans)
-        self._total += len(flows)
+        scans = list(chain.from_iterable(self._work_through(job, batches, _scans)))
+        are_needed = unneeded_files.are_needed(scans, getattr(job, "only_methods", ()))
+        self._total -= are_needed.count(False)
+        verdicts = iter(are_needed)
+        for staged in self._stages.values():
+            staged[:] = [document for document in staged if next(verdicts)]
 
     def _work_through(
         self, job: Job[T], batches: Sequence[Batch], do: Callable[[Context, Job[T], Batch], R]

@@ -30,6 +30,7 @@ R = TypeVar("R")
 #   needs_iso = False            it reads only the source layer
 #   needs_documentation = False  it does not read the documentation of exchanges (1.2.14)
 #   needs_unused_flows = False   it can do without the flows that no other data set names
+#   only_methods                 with that, the names or ids of the only methods that it needs
 #   shares_parts = False         each reference must be a node of its own, with its own line
 #   sees_references = True       it also gets the records of `--reference`
 #   withholds = True             records learn nothing from restricted ones; the job names the flows
@@ -79,7 +80,7 @@ def work(context: Context, job: Job[T], batch: Batch, copies: Copies | None = No
     records = _entered(opener, outcome, batch.documents, copies or {})
     if not getattr(job, "sees_references", False):
         records = (record for record in records if not record.document.is_reference)
-    with rare_collections(_COLLECTION_THRESHOLD):
+    with rare_collections():
         try:
             for first in records:
                 outcome.results.append(job(_group(first, records, opener), context))
@@ -114,7 +115,7 @@ def _group(first: Record, rest: Iterator[Record], opener: Opener) -> Iterator[Re
 
 
 @contextmanager
-def rare_collections(threshold: int) -> Iterator[None]:
+def rare_collections(threshold: int = _COLLECTION_THRESHOLD) -> Iterator[None]:
     """While trees are built, looking for cycles as often as usual is wasted time."""
     usual = gc.get_threshold()
     gc.set_threshold(threshold)

@@ -36,8 +36,9 @@ _OWN_FILE = re.compile(r"data-[0-9]+(\.lock)?|writer\.lock|\.store\.json\.[0-9]+
 # Oxigraph removes a graph in one transaction, held in memory. Beyond this, the rest is copied.
 MOST_QUADS_TO_REMOVE = 300_000
 # Each bulk load of a million quads adds a layer of files, and a look-up has to try every layer.
-# Three layers already double the time of most queries.
 _QUADS_IN_A_LAYER = 1_000_000
+# Compacting rewrites the whole store and doubles its size, so a few layers are put up with.
+_MOST_LAYERS = 4
 
 
 class Busy(LcigraphError):
@@ -102,7 +103,7 @@ class Draft:
             self.manifest.ontology = digest
         self.engine.flush()
         self.manifest.layers += round(self.quads_changed / _QUADS_IN_A_LAYER)
-        if compact and self.manifest.layers > 1:
+        if compact and self.manifest.layers > _MOST_LAYERS:
             self.engine.optimize()
             self.manifest.layers = 1
         self.close()

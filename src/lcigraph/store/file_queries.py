@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 
 import pyoxigraph as ox
 
@@ -14,8 +14,9 @@ from lcigraph.calculating.verdicts import derived_statements, judge
 from lcigraph.export.syntaxes import render
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
+from lcigraph.model.annex import routes
 from lcigraph.model.iris import KINDS
-from lcigraph.model.namespaces import DERIVED_GRAPH
+from lcigraph.model.namespaces import DERIVED_GRAPH, LCI
 from lcigraph.model.ntriples import with_terms
 from lcigraph.querying.library import library
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_ntriples
@@ -34,6 +35,15 @@ from lcigraph.store.loading import temporary_store
 def _ontology_with(terms: frozenset[bytes]) -> bytes:
     """For a small input, sifting the ontology takes longer than the query."""
     return with_terms(ontology_ntriples(), terms)
+
+
+@cache
+def _terms_of_documentation() -> frozenset[bytes]:
+    """The properties and classes that only the documentation of exchanges (1.2.14) gives."""
+    link = routes()["1.2.14"][-1]
+    assert link.part
+    iris = link.iri, link.part.iri, LCI + "cites", *(f.iri for f in link.part.fields.values())
+    return frozenset(f"<{iri}>".encode() for iri in iris)
 
 
 class Excerpt:
@@ -64,16 +74,25 @@ class Pick:
     kinds: frozenset[str] = frozenset(KINDS)
     terms: frozenset[bytes] | None = None  # see `with_terms`; None for all statements
     with_rows: bool = False
+    only_methods: Sequence[str] = ()
+
+    @property
+    def needs_unused_flows(self) -> bool:
+        return "flow" in self.kinds
+
+    @property
+    def needs_documentation(self) -> bool:
+        return self.terms is None or not self.terms.isdisjoint(_terms_of_documentation())
 
     def __call__(
         self, records: Iterable[Record], context: Context
     ) -> tuple[dict[str, bytes], list[Row]]:
-        graphs, rows = defaultdict(list), list[Row]()
+        graphs, rows = defaultdict[str, list[bytes]](list), list[Row]()
         for record in records:
             rows += rows_of(record) if self.with_rows else ()
-            for block in record.blocks() if record.kind in self.kinds else ():
-                picked = block if self.terms is None else with_terms(block, self.terms)
-                graphs[record.iris.graph].append(picked)
+            if record.kind in self.kinds:
+                blocks = record.blocks() if self.terms is None else [record.excerpt(self.terms)]
+                graphs[record.iris.graph] += blocks
         return {graph: b"".join(blocks) for graph, blocks in graphs.items()}, rows
 
 
@@ -88,7 +107,7 @@ def query_inputs(run: Run, question: Question, choices: Sequence[Choice] = ()) -
         return
     excerpt = Excerpt(question)
     with closing(Rows()) as rows:
-        pick = Pick(question.reads, excerpt.terms, question.needs_derived_graph)
+        pick = Pick(question.reads, excerpt.terms, question.needs_derived_graph, question.methods)
         for graphs, some in run.map(pick):
             rows.add(some)
             for graph, ntriples in graphs.items():

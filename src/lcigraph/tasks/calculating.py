@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import replace
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import cast
 
@@ -25,6 +25,7 @@ from lcigraph.querying.table import Table
 from lcigraph.rows.database import Rows
 from lcigraph.rows.making import rows_of
 from lcigraph.rows.tables import Row
+from lcigraph.run.batch import rare_collections
 from lcigraph.store.ledger import Ledger
 from lcigraph.store.manifest import Need
 from lcigraph.tasks.data_source import DataSource
@@ -41,11 +42,13 @@ _VIEWS: dict[str, Callable[[SupplyChain, Impacts], View]] = {
 }
 _OF_ONE_PROCESS = ("tree", "processes", "flows", "inventory")
 _WITHOUT_METHOD = ("inventory", "links", "gaps")
+_CELLS_REMEMBERED = 4096  # most cells repeat one of the row above
 
 
 class Calculation:
     """Raises LcigraphError for a request that does not fit the data."""
 
+    @rare_collections()
     def __init__(
         self, source: DataSource, request: Request, show: str, format: str | None = None
     ) -> None:
@@ -61,7 +64,7 @@ class Calculation:
         if source.store:
             collection, choices = source.settings.collection or "", source.choices(request.choices)
             request = replace(request, collection=collection, choices=choices)
-        with _rows(source) as rows:
+        with _rows(source, request.methods) as rows:
             self.chain = SupplyChain(rows, request)
             if not self.chain.demands:
                 raise LcigraphError("the data has no process")
@@ -71,13 +74,15 @@ class Calculation:
                 "the data has no LCIA method: give one as an INPUT too, or use --show inventory"
             )
 
+    @rare_collections()
     def results(self) -> Results:
         if self.chain.request.runs:
             with self._reporter.progress_bar("Sampling") as on_progress:
                 view = results.results(self.chain, self.impacts, on_progress)
         else:
             view = _VIEWS[self._show](self.chain, self.impacts)
-        rows = [tuple(map(_term, row)) for row in view.rows]
+        term = lru_cache(_CELLS_REMEMBERED, typed=True)(_term)
+        rows = [tuple(map(term, row)) for row in view.rows]
         said = [*notes.notes(self.chain, self.impacts), *view.notes]
         return Results(tuple(view.columns), rows, notes=said)
 
@@ -138,9 +143,11 @@ def table(
     return CalculatedTable(calculation, shown)
 
 
+@dataclass(frozen=True)
 class _MakeRows:
     """The job that gives the rows of records, and has nothing else made."""
 
+    only_methods: Sequence[str]
     needs_documentation = needs_unused_flows = False
 
     def __call__(self, records: Iterable[Record], context: Context) -> list[Row]:
@@ -148,7 +155,7 @@ class _MakeRows:
 
 
 @contextmanager
-def _rows(source: DataSource) -> Iterator[Rows]:
+def _rows(source: DataSource, methods: Sequence[str]) -> Iterator[Rows]:
     if source.store:
         with source.open_store(Need.LEDGER) as store:
             if source.settings.collection:
@@ -158,6 +165,6 @@ def _rows(source: DataSource) -> Iterator[Rows]:
         return
     with closing(Rows()) as rows:
         with source.lifting() as run:
-            for some in run.map(_MakeRows()):
+            for some in run.map(_MakeRows(methods)):
                 rows.add(some)
         yield rows

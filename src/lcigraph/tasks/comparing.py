@@ -74,7 +74,8 @@ def compare(source: DataSource, methods: Sequence[str], format: str | None = Non
             return Findings(comparison, None)
         from lcigraph.compare.moves import Moves  # which brings SciPy
 
-        return Findings(comparison, Moves(comparison, methods))
+        with source.reporter.busy("Calculating"):
+            return Findings(comparison, Moves(comparison, methods))
 
 
 def _is_store(path: Path) -> bool:

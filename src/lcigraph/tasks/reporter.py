@@ -46,6 +46,11 @@ class Reporter:
             self.note(str(problem))
 
     def progress_bar(self, doing: str) -> AbstractContextManager[OnProgress]:
+        """Show how far a step has come, through the function that the block gets."""
+        return nullcontext()
+
+    def busy(self, doing: str) -> AbstractContextManager[None]:
+        """Show that work of unknown length goes on, whenever no progress bar does."""
         return nullcontext()
 
 

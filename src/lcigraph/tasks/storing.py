@@ -65,7 +65,7 @@ def _tell_of_links(outcome: Sifted, before: int, reporter: Reporter) -> None:
 def _load_inputs(source: DataSource, store: Path, new_links: NewLinks | None) -> list[str]:
     settings = replace(source.settings, base=loading.base_for(store, source.settings.base))
     source.upgrader.writable(store, Need.STATEMENTS)
-    with replace(source, settings=settings).lifting() as run:
+    with source.reporter.busy("Loading"), replace(source, settings=settings).lifting() as run:
         loaded = loading.load(run, store, new_links=new_links)
     source.upgrader.writable(store, Need.VERDICTS)  # now only if it holds older collections too
     names = [found.name for found in loaded]
@@ -130,7 +130,7 @@ def push(
     policy.check_list(source.inputs)
     reporter, target = source.reporter, Graphs(endpoint, update, graph_store)
     withholding = Withholding(policy, source.settings.jobs)
-    with source.as_inputs() as inputs, inputs.lifting() as run:
+    with reporter.busy("Pushing"), source.as_inputs() as inputs, inputs.lifting() as run:
         sent = sending.push(
             sending.pieces_of_run(withholding.run_from(run), target.endpoint, source.choices()),
             target,

@@ -48,7 +48,12 @@ def export(
     elif links:
         raise LcigraphError(f"--links is only for --to {' or '.join(WITH_SUPPLIERS)}")
     opened = open_file if is_workbook and ending == f".{WORKBOOK}" else open_target
-    with opened(output) as target, source.as_inputs() as inputs, inputs.lifting() as run:
+    with (
+        source.reporter.busy("Writing"),
+        opened(output) as target,
+        source.as_inputs() as inputs,
+        inputs.lifting() as run,
+    ):
         counts, refusals, notes = write(run, target)
         if not counts.total():
             nothing = f"the input holds no data set that can be written as {to}"

@@ -92,12 +92,12 @@ class Function:
     def per_unit_of(self, exchange: Exchange) -> float | None:
         """How many of `unit` one of an exchange's `outflow_unit` is, if anything tells."""
         own = self.exchanges[0]
-        ours, theirs = measures(own), measures(exchange)
-        flow_unit = own.flow_unit or exchange.flow_unit
-        if own.product == exchange.product and flow_unit in ours.keys() & theirs:
+        flow_unit = own.product == exchange.product and (own.flow_unit or exchange.flow_unit)
+        if flow_unit and flow_unit in measures(own).keys() & measures(exchange):
             return _in_flow_unit(exchange) / _in_flow_unit(own)
         if own.outflow_unit == exchange.outflow_unit:
             return 1 if own.outflow_unit or own.product == exchange.product else None
+        ours, theirs = measures(own), measures(exchange)
         return next((theirs[unit] / ours[unit] for unit in ours if unit in theirs), None)
 
 

@@ -17,7 +17,7 @@ class Chains:
     def __init__(self, needs: Needs) -> None:
         self._size = needs.size
         pattern = needs._replace(amounts=np.ones(len(needs.amounts))).matrix()
-        self._to_suppliers = pattern.T
+        self._to_suppliers = pattern.T.tocsr()
         count, self._loop = connected_components(pattern, connection="strong")
         self._suppliers: dict[int, set[int]] = {loop: set() for loop in range(count)}
         ends = self._loop[needs.consumers].tolist(), self._loop[needs.suppliers].tolist()
@@ -25,10 +25,10 @@ class Chains:
             if consumer != supplier:
                 self._suppliers[consumer].add(supplier)
 
-    def reached_from(self, root: int) -> list[int]:
+    def reached_from(self, root: int) -> Indexes:
         """The columns of one chain, in their order."""
         columns, _ = breadth_first_order(self._to_suppliers, root)
-        return sorted(columns.tolist())
+        return np.sort(columns).astype(np.int64)
 
     def sums(self, roots: Sequence[int], owners: Indexes, weights: Numbers) -> Numbers:
         """For each root, the sum of the rows of `weights` that some column of its chain owns.

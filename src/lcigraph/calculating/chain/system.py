@@ -67,6 +67,10 @@ class System:
         self.functions = sorted(self.shares, key=_order)
         self.column = {function: column for column, function in enumerate(self.functions)}
         self.unallocated = [f for f in self.functions if is_unallocated(f, self.shares[f])]
+        self.activities = list(self.places)
+        numbers = {activity: number for number, activity in enumerate(self.activities)}
+        # For each column, the place of its process among the `activities`.
+        self.owners = np.array([numbers[f.activity] for f in self.functions], np.int64)
         self.amounts = np.array([exchange.amount or 0 for exchange in self.exchanges], np.float64)
         self.kinds: dict[KindKey, int] = defaultdict(lambda: len(self.kinds))
         self._outputs, self._needs, self._flows = map(_Entries.of, self._entries())

@@ -1,6 +1,5 @@
 """All that a result lacks or doubts, one row for each, with how much of it the chain needs."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -46,14 +45,18 @@ class NeededAmounts:
         supply = chain.supply(demand) if demand else None
         self.is_of_chain, outputs = supply is not None, system.outputs(system.amounts)
         self._units = outputs if supply is None else supply
-        self._runs: dict[Activity, list[tuple[Function, float]]] = defaultdict(list)
-        for function, runs in zip(system.functions, (self._units / outputs).tolist(), strict=True):
-            self._runs[function.activity].append((function, runs))
+        self._runs = self._units / outputs  # of each column's process
 
     def of(self, activity: Activity, exchange: Exchange) -> tuple[float | None, str]:
         if exchange.amount is None or not self.is_of_chain:
             return exchange.amount, exchange.unit
-        parts = (self._system.needed(f, exchange) * runs for f, runs in self._runs[activity])
+        system = self._system
+        columns = {f: system.column.get(f) for f in (activity.reference, *activity.functions)}
+        parts = (
+            system.needed(function, exchange) * float(self._runs[column])
+            for function, column in columns.items()
+            if column is not None
+        )
         return number(sum(parts)), exchange.unit
 
     def of_function(self, function: Function) -> tuple[float, str]:
@@ -81,14 +84,11 @@ def every_gap(chain: SupplyChain, impacts: Impacts) -> Iterator[Gap]:
             CUT_OFF, consumer, exchange.name, *needed, link.reason, detail=detail, exchange=exchange
         )
     for index, method in enumerate(impacts.methods):
-        for activity in system.places:
-            for exchange in activity.exchanges:
-                if impacts.is_left_out(exchange, index) and (
-                    verdict := impacts.verdict(exchange, index)
-                ):
-                    needed, reason = amounts.of(activity, exchange), REASONS[verdict.reason]
-                    gap = Gap(LEFT_OUT, activity, exchange.name, *needed, reason, method.name)
-                    yield gap._replace(exchange=exchange)
+        for activity, exchange in impacts.left_out[index]:
+            verdict = impacts.verdict(exchange, index)
+            assert verdict
+            needed, reason = amounts.of(activity, exchange), REASONS[verdict.reason]
+            yield Gap(LEFT_OUT, activity, exchange.name, *needed, reason, method.name, "", exchange)
     for function in system.unallocated:
         others = "; ".join(f.name for f in function.activity.functions if f is not function)
         reason = "it bears burdens that it has in common with other products"

@@ -1,24 +1,24 @@
 """What a calculation cut off, left out or assumed, in a few sentences."""
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from functools import cache
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from heapq import nlargest
 from itertools import compress
 
+import numpy as np
+
 from lcigraph.calculating.caveats import Caveat
-from lcigraph.calculating.chain.activities import Activity, Function
-from lcigraph.calculating.chain.linking import BY_MODEL, BY_PLACE
-from lcigraph.calculating.chain.system import kind_key
+from lcigraph.calculating.chain.linking import BY_MODEL, BY_PLACE, ONLY_ONE
+from lcigraph.calculating.chain.loops import Indexes, Mask
 from lcigraph.calculating.demand import Demand
-from lcigraph.calculating.factor_notes import matching_notes, topic_of
+from lcigraph.calculating.factor_notes import matching_notes
 from lcigraph.calculating.factors import UNKNOWN_FACTORS
 from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.calculating.views import gaps
+from lcigraph.calculating.views.tallies import KEPT, Tallies
 from lcigraph.calculating.views.view import why_no_value
 from lcigraph.match.units import sure_measure_of
-from lcigraph.rows.tables import Role
 from lcigraph.wording import counted
 
 _NAMED = 3
@@ -29,63 +29,62 @@ def notes(chain: SupplyChain, impacts: Impacts) -> list[str]:
 
 
 class Caveats:
-    """Those of a whole calculation, or of one of its demands. Each process is looked at once."""
+    """The caveats of a whole calculation, or of one of its demands.
+
+    What each process adds is counted once, so those of a demand cost only a sum over its chain.
+    """
 
     def __init__(self, chain: SupplyChain, impacts: Impacts) -> None:
-        self._chain, self._impacts = chain, impacts
-        # An exchange counts once, however many methods leave it out or have a factor for it.
-        self._gaps: dict[Activity, list[gaps.Gap]] = defaultdict(list)
-        for gap in dict.fromkeys(gap._replace(method="") for gap in gaps.every_gap(chain, impacts)):
-            self._gaps[gap.activity].append(gap)
-        self._matches = cache(self._count_matches)
+        self._chain, self._impacts, system = chain, impacts, chain.system
+        self._tallies = Tallies(chain, impacts)
+        self._of_methods = list(_of_methods(impacts))
+        numbers = {activity: number for number, activity in enumerate(system.activities)}
+        # An exchange counts once, however many methods leave it out.
+        distinct = dict.fromkeys(gap._replace(method="") for gap in gaps.every_gap(chain, impacts))
+        self._gaps = sorted(distinct, key=lambda gap: gap.activity.process.record)
+        self._gap_owners = np.array([numbers[gap.activity] for gap in self._gaps], np.int64)
 
     def of_all(self) -> list[Caveat]:
+        """Return the caveats of the whole calculation."""
         chain = self._chain
-        unused = chain.choices.unused(list(chain.stored))[:_NAMED]
+        columns, unused = np.arange(chain.needs.size), chain.choices.unused(list(chain.stored))
         return [
-            *self._of(
-                chain.demands, chain.system.functions, gaps.NeededAmounts(chain, chain.only_demand)
-            ),
-            *(Caveat("warning", f"{choice.lack_of_input}.") for choice in unused),
+            *self._of(chain.demands, columns, gaps.NeededAmounts(chain, chain.only_demand)),
+            *(Caveat("warning", f"{choice.lack_of_input}.") for choice in unused[:_NAMED]),
         ]
 
     def of_demand(self, demand: Demand) -> list[Caveat]:
+        """Return the caveats of one demand's supply chain."""
         chain = self._chain
-        return self._of([demand], chain.functions_of(demand), gaps.NeededAmounts(chain, demand))
+        return self._of([demand], chain.columns_of(demand), gaps.NeededAmounts(chain, demand))
 
     def _of(
-        self, demands: Sequence[Demand], functions: Sequence[Function], amounts: gaps.NeededAmounts
+        self, demands: Sequence[Demand], columns: Indexes, amounts: gaps.NeededAmounts
     ) -> list[Caveat]:
-        activities = dict.fromkeys(function.activity for function in functions)
-        needed = {*functions, None}
-        every = [gap for a in activities for gap in self._gaps[a] if gap.function in needed]
+        system = self._chain.system
+        has_column = np.zeros(len(system.functions), np.bool_)
+        has_activity = np.zeros(len(system.activities), np.bool_)
+        has_column[columns], has_activity[system.owners[columns]] = True, True
+        every = [
+            gap
+            for gap in compress(self._gaps, has_activity[self._gap_owners].tolist())
+            if gap.function is None or _is_among(system.column.get(gap.function), has_column)
+        ]
+        tally = self._tallies.over(has_activity)
         return [
             *_of_missing_values(self._chain, demands),
             *_of_gaps(every, amounts),
-            *_of_links(self._chain, activities),
-            *_of_methods(self._impacts, activities),
-            *self._of_factors(activities),
+            *_of_links(self._chain, tally.links),
+            *self._of_methods,
+            *_of_passed_over(tally.passed_over),
+            *matching_notes(tally.topics, tally.assumed, "--regional"),
             *_of_parameters(self._chain),
             *self._impacts.notes,
         ]
 
-    def _of_factors(self, activities: Iterable[Activity]) -> Iterator[Caveat]:
-        topics, assumed = Counter[str](), Counter[str]()
-        for own_topics, own_assumptions in map(self._matches, activities):
-            topics.update(own_topics)
-            assumed.update(own_assumptions)
-        return matching_notes(topics, assumed, "--regional")
 
-    def _count_matches(self, activity: Activity) -> tuple[Counter[str], Counter[str]]:
-        """How the factors of its exchanges were found, and what that assumed."""
-        topics, assumed = Counter[str](), Counter[str]()
-        elementary = (e for e in activity.exchanges if e.role == Role.ELEMENTARY and e.amount)
-        for place in map(self._chain.system.kinds.__getitem__, map(kind_key, elementary)):
-            of_methods = (verdicts[place] for verdicts in self._impacts.verdicts)
-            applied = [verdict for verdict in of_methods if verdict and not verdict.reason]
-            topics.update(set(map(topic_of, applied)))
-            assumed.update({name for verdict in applied for name in verdict.assumed})
-        return topics, assumed
+def _is_among(column: int | None, has_column: Mask) -> bool:
+    return column is not None and bool(has_column[column])
 
 
 def _by_reason(reasons: Iterable[str]) -> list[tuple[str, int]]:
@@ -156,27 +155,25 @@ def _of_gaps(every: list[gaps.Gap], amounts: gaps.NeededAmounts) -> Iterator[Cav
         yield Caveat("note", "", "--show gaps lists these with their amounts.")
 
 
-def _of_links(chain: SupplyChain, activities: Collection[Activity]) -> Iterator[Caveat]:
-    every = [link for link in chain.system.links.values() if link.consumer in activities]
-    links = [link for link in every if link.supplier and link.exchange.amount]
-    if guessed := [link for link in links if link.is_guess]:
-        by_place = sum(link.chosen_by == BY_PLACE for link in guessed)
+def _of_links(chain: SupplyChain, links: Counter[str]) -> Iterator[Caveat]:
+    if guessed := links[ONLY_ONE] + links[BY_PLACE]:
+        by_place = links[BY_PLACE]
         which = f", for {by_place:,} the only one at the nearest place" if by_place else ""
         yield Caveat(
             "note",
-            f"the data states no supplier for {counted(len(guessed), 'input')}, so the only "
+            f"the data states no supplier for {counted(guessed, 'input')}, so the only "
             f"process that offers the flow was taken{which}.",
             "--show links lists them.",
         )
-    if chain.model and (beyond := sum(link.chosen_by != BY_MODEL for link in links)):
+    if chain.model and (beyond := links.total() - links[BY_MODEL] - links[KEPT]):
         unlinked = counted(beyond, "input")
         yield Caveat("note", f"linked {unlinked} that the model itself does not link.")
-    if kept := sum(link.choice.is_kept for link in every if link.choice):
-        inputs = counted(kept, "input")
+    if links[KEPT]:
+        inputs = counted(links[KEPT], "input")
         yield Caveat("note", f"followed the links that the store keeps for {inputs}.")
 
 
-def _of_methods(impacts: Impacts, activities: Iterable[Activity]) -> Iterator[Caveat]:
+def _of_methods(impacts: Impacts) -> Iterator[Caveat]:
     if empty := [method.name for method in compress(impacts.methods, impacts.is_empty)]:
         more = f" and {counted(len(empty) - 1, 'other method')}" if empty[1:] else ""
         yield Caveat("warning", f'the data has no factors for "{empty[0]}"{more}.')
@@ -187,11 +184,14 @@ def _of_methods(impacts: Impacts, activities: Iterable[Activity]) -> Iterator[Ca
             "and results may be too low.",
             "Add the method's flows with --reference.",
         )
-    if passed_over := [e for activity in activities for e in impacts.passed_over(activity)]:
+
+
+def _of_passed_over(names: Counter[str]) -> Iterator[Caveat]:
+    if names:
         yield Caveat(
             "warning",
-            f"no factor for {counted(len(passed_over), 'exchange')}, such as "
-            f'"{passed_over[0].name}", though a method has one for the substance. In a collection '
+            f"no factor for {counted(names.total(), 'exchange')}, such as "
+            f'"{next(iter(names))}", though a method has one for the substance. In a collection '
             "that has the method's own flows, factors go by id alone.",
             "A method from another database must be an INPUT of its own.",
         )

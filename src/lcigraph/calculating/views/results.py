@@ -45,9 +45,9 @@ class ResultRows:
         self._chain, self._impacts = chain, impacts
         self._counts, self._unallocated = _counts(chain, impacts), _unallocated(chain)
 
-    def of_demand(self, place: int) -> Iterator[tuple[Cell, ...]]:
-        """One row for each method, with the `COLUMNS`."""
-        chain, impacts, demand = self._chain, self._impacts, self._chain.demands[place]
+    def of_demand(self, place: int, resized: Demand | None = None) -> Iterator[tuple[Cell, ...]]:
+        """Give the rows of the demand at that place, or of another amount of it: one per method."""
+        chain, impacts, demand = self._chain, self._impacts, resized or self._chain.demands[place]
         process, column = demand.process, chain.system.column[demand.function]
         of_chain, size = why_no_value(chain, demand), demand.size or 0
         remark, base = _remark(demand), demand.base_amount
@@ -89,17 +89,15 @@ def _roots(chain: SupplyChain) -> list[int]:
 
 def _counts(chain: SupplyChain, impacts: Impacts) -> Numbers:
     """By demand: its processes, cut-off inputs, guessed links, and by method what is left out."""
-    system, methods = chain.system, range(len(impacts.methods))
+    system = chain.system
+    left_out = [Counter(activity for activity, _ in pairs) for pairs in impacts.left_out]
     guessed = Counter(k.consumer for k in system.links.values() if k.is_guess and k.exchange.amount)
     cut_off = Counter(link.consumer for link in system.links.values() if is_cut_off(link))
     weights = [
-        [1, cut_off[activity], guessed[activity]]
-        + [sum(impacts.is_left_out(e, method) for e in activity.exchanges) for method in methods]
-        for activity in system.places
+        [1, *(counts.get(activity, 0) for counts in (cut_off, guessed, *left_out))]
+        for activity in system.activities
     ]
-    places = {activity: place for place, activity in enumerate(system.places)}
-    owners = np.array([places[function.activity] for function in system.functions])
-    return chain.chains.sums(_roots(chain), owners, np.array(weights, np.float64))
+    return chain.chains.sums(_roots(chain), system.owners, np.array(weights, np.float64))
 
 
 def _unallocated(chain: SupplyChain) -> list[int]:

@@ -96,11 +96,11 @@ def short_tree(
     return drawn
 
 
-def tree(chain: SupplyChain, impacts: Impacts) -> View:
-    """For each method, the column `direct` adds up to the total."""
+def tree(chain: SupplyChain, impacts: Impacts, demand: Demand | None = None) -> View:
+    """Return the tree of a demand for each method. Its column `direct` adds up to the total."""
     rows: list[tuple[Cell, ...]] = []
     for index, method in enumerate(impacts.methods):
-        demand, _ = supply_of_one(chain)
+        demand = demand or supply_of_one(chain)[0]
         drawn = branches(chain, impacts, demand, index, chain.request.cutoff)
         if not why_no_total(impacts, index, drawn[0][1].value):
             rows += rows_of(chain, method, drawn)

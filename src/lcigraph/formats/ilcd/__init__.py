@@ -38,10 +38,11 @@ _NAME_PARTS = (
     "flowPropertiesInName",
 )
 _KINDS = {row["root"]: row["kind"] for row in rows_in("ilcd.kinds")}
-_FLOW_START = re.compile(
-    rb"(?:<\?xml[^>]*>\s*)*<(?:\w+:)?flowDataSet\b[^>]*>\s*<(?:\w+:)?flowInformation>\s*"
+_START = (
+    rb"(?:<\?xml[^>]*>\s*)*<(?:\w+:)?%bDataSet\b[^>]*>\s*<(?:\w+:)?\w+Information>\s*"
     rb"<(?:\w+:)?dataSetInformation>\s*<\w+:UUID>([-0-9A-Fa-f]{36})<"
 )
+_STARTS = {"flow": re.compile(_START % b"flow"), "method": re.compile(_START % b"LCIAMethod")}
 
 
 @cache
@@ -157,9 +158,7 @@ def _gist(part: Node) -> Gist | None:
 FORMAT = Format(
     name="ilcd",
     readers=[
-        XmlReader(
-            _recognises, _read, _KINDS, _complete, long_lists=_long_lists, flow_start=_FLOW_START
-        ),
+        XmlReader(_recognises, _read, _KINDS, _complete, long_lists=_long_lists, starts=_STARTS),
         JsonReader(_json_kind, _read_json),
     ],
     mappings=(PROCESS, MODEL),

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from lcigraph.formats.olca.exchange import direction_of, number_of
-from lcigraph.formats.olca.flows import TYPES, flow_name, flow_of, nature_of
-from lcigraph.formats.olca.measures import measured, quantities_of, units_of
+from lcigraph.formats.olca.flows import TYPES, nature_of
+from lcigraph.formats.olca.measures import measured_flow, quantities_of, units_of
 from lcigraph.formats.olca.modules import module_and_scenario
 from lcigraph.formats.olca.references import (
     category_of,
@@ -120,17 +120,17 @@ def _flow(record: Record, flow: Node) -> core.FlowDescription:
 def _factors(record: Record, category: Node) -> Iterator[core.StatedFactor]:
     direction = {"INPUT": "Inputs", "OUTPUT": "Outputs"}.get(category.text("direction"), "")
     for factor in category.nodes("impactFactor"):
-        key, unit = id_of(first(factor, "flow")), measured(record, factor)
+        key, (flow, name, unit) = id_of(first(factor, "flow")), measured_flow(record, factor)
         yield core.StatedFactor(
             factor,
             factor.text("value"),
             key and record.iris.data_set("flow", key),
             key,
-            flow_name(record, factor),
+            name,
             unit=unit.symbol,
             direction=direction,
             location=place_of(record, first(factor, "location")),
-            nature=flow_of(record, factor).nature,
+            nature=flow.nature,
             measure=unit.measure,
             flow_measure=unit.flow_measure,
         )

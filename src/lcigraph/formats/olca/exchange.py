@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterator
 
 from lcigraph.formats.ecospold.conversions import CENTRE_NOTE, identification
-from lcigraph.formats.olca.flows import compartment, flow_name, flow_of
-from lcigraph.formats.olca.measures import amount_of, measured
+from lcigraph.formats.olca.flows import compartment
+from lcigraph.formats.olca.measures import amount_of, measured_flow
 from lcigraph.formats.olca.references import first, id_of, is_set, label, place_of, scores
 from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, parameter
 from lcigraph.lift.record import Record
@@ -54,11 +54,15 @@ def _own(read: Callable[[Record, Node], Item]) -> Conversion:
 
 def unit_of(record: Record, holder: Node) -> str:
     """The symbol of its own unit; else that of its flow property; else that of its flow."""
-    return record.once(measured, holder).symbol
+    return record.once(measured_flow, holder).measured.symbol
+
+
+def _flow_name(record: Record, holder: Node) -> str:
+    return record.once(measured_flow, holder).name
 
 
 def _flow(record: Record, exchange: Node) -> FlowDescription:
-    flow = record.once(flow_of, exchange)
+    flow = record.once(measured_flow, exchange).flow
     if flow.type or "defaultProvider" not in exchange.parts:
         return flow
     return flow._replace(type=PRODUCT if is_set(exchange, "isInput", "input") else WASTE)
@@ -95,7 +99,10 @@ def _identification(scope: Scope, references: list[Node]) -> Iterator[Item]:
 
 def _properties(scope: Scope, references: list[Node]) -> Iterator[Item]:
     """The flow gives each property per its reference unit, in which the exchange need not be."""
-    flow, own = _flow(scope.record, scope.node), scope.record.once(measured, scope.node)
+    flow, own = (
+        _flow(scope.record, scope.node),
+        scope.record.once(measured_flow, scope.node).measured,
+    )
     if not (own.quantity and own.size and (per_reference := amount_of(own.quantity))):
         return
     below = f"({own.symbol})" if set("*/") & set(own.symbol) else own.symbol
@@ -107,27 +114,27 @@ def _properties(scope: Scope, references: list[Node]) -> Iterator[Item]:
 
 
 def _quantity_name(record: Record, exchange: Node) -> str:
-    quantity = record.once(measured, exchange).quantity
+    quantity = record.once(measured_flow, exchange).measured.quantity
     return quantity.name if quantity else ""
 
 
 def _base_unit(record: Record, exchange: Node) -> str:
-    measure = record.once(measured, exchange).measure
+    measure = record.once(measured_flow, exchange).measured.measure
     return measure.base if measure else ""
 
 
 def _size(record: Record, exchange: Node) -> str:
-    measure = record.once(measured, exchange).measure
+    measure = record.once(measured_flow, exchange).measured.measure
     return shortest(measure.size) if measure and measure.size != 1 else ""
 
 
 def _flow_unit(record: Record, exchange: Node) -> str:
-    measure = record.once(measured, exchange).flow_measure
+    measure = record.once(measured_flow, exchange).measured.flow_measure
     return measure.base if measure else ""
 
 
 def _size_in_flow_unit(record: Record, exchange: Node) -> str:
-    measure = record.once(measured, exchange).flow_measure
+    measure = record.once(measured_flow, exchange).measured.flow_measure
     return shortest(measure.size) if measure else ""
 
 
@@ -169,7 +176,7 @@ def quality(scope: Scope, *found: object) -> Iterator[Item]:
 # For whatever names a flow and a unit.
 FLOW_RULES = [
     Rule("1.2 lci:flow", "flow/lci:refersTo"),
-    Rule("1.2.10.1", "flow", _own(flow_name), "The flow's name; else that in the reference."),
+    Rule("1.2.10.1", "flow", _own(_flow_name), "The flow's name; else that in the reference."),
     Rule("1.2.11", "flow", _properties, "The flow's other properties, per the amount's unit."),
     Rule(
         "1.2.12.2.1",

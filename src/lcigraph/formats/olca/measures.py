@@ -84,10 +84,29 @@ def amount_of(quantity: FlowQuantity) -> float | None:
     return Value(quantity.amount).number or (1 if quantity.is_reference else None)
 
 
-def measured(record: Record, holder: Node) -> Measured:
-    """Of anything that has a flow, a flow property and a unit."""
+class MeasuredFlow(NamedTuple):
+    """All that an exchange or a factor learns through its references."""
+
+    flow: FlowDescription
+    name: str
+    measured: Measured
+
+
+def measured_flow(record: Record, holder: Node) -> MeasuredFlow:
+    """Resolve the flow, flow property and unit of a node, once for all with equal references."""
+    key = [record.iris.collection]
+    for field in ("flow", "flowProperty", "unit"):
+        key.append(field)
+        for reference in holder.parts.get(field, ()):
+            for node in reference.walk() if reference.parts else (reference,):
+                key += node.own_statements()
+    return record.context.remembered_by("".join(key), _measured_flow, record, holder)
+
+
+def _measured_flow(record: Record, holder: Node) -> MeasuredFlow:
     flow, name = flow_of(record, holder), flow_name(record, holder)
-    return measured_in(record, flow, name, first(holder, "flowProperty"), first(holder, "unit"))
+    measured = measured_in(record, flow, name, first(holder, "flowProperty"), first(holder, "unit"))
+    return MeasuredFlow(flow, name, measured)
 
 
 def measured_in(

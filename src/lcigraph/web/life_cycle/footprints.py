@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from lcigraph.calculating.caveats import Caveat
 from lcigraph.calculating.chain.activities import Activity, read_activities
 from lcigraph.calculating.chain.linking import MISSING, Link
 from lcigraph.calculating.demand import Demand
 from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.request import Request
-from lcigraph.calculating.supply_chain import SupplyChain
+from lcigraph.calculating.supply_chain import SupplyChain, sized
 from lcigraph.calculating.views import results, tree
 from lcigraph.calculating.views.notes import Caveats
 from lcigraph.calculating.views.view import why_no_value
@@ -44,6 +46,10 @@ class SiteCalculation:
     def caveats(self) -> Caveats:
         return Caveats(self.chain, self.impacts)
 
+    @cached_property
+    def has_restricted(self) -> bool:
+        return any(activity.process.is_restricted for activity in self.chain.system.activities)
+
     def is_held_back(self, link: Link) -> bool:
         """Whether an input is cut off because the site holds back the supplier that it names."""
         held_back = self.site.about.held_back_suppliers
@@ -72,6 +78,7 @@ class Footprint:
 
     calculation: SiteCalculation
     place: int  # among the demands of the calculation
+    resized: Demand | None = None  # where another amount of that demand is asked for
 
     @classmethod
     def stated(cls, site: Site, record: str) -> "Footprint":
@@ -83,11 +90,20 @@ class Footprint:
 
     @classmethod
     def asked(cls, site: Site, request: Request) -> "Footprint":
+        """Calculate a request's one process anew, which links and factorises its whole chain."""
         return cls(SiteCalculation(site, request), 0)
+
+    def changed(self, request: Request) -> "Footprint":
+        """Return it as the request wants it. Another amount alone needs no new calculation."""
+        if request == Request(process=request.process, amount=request.amount, choices=[]):
+            is_model = self.demand.process.is_model  # whose amount may take the place of its target
+            if not (is_model and request.amount):
+                return replace(self, resized=sized(self.demand, request))
+        return self.asked(self.calculation.site, request)
 
     @property
     def demand(self) -> Demand:
-        return self.calculation.chain.demands[self.place]
+        return self.resized or self.calculation.chain.demands[self.place]
 
     @property
     def has_inventory(self) -> bool:
@@ -101,14 +117,15 @@ class Footprint:
     @cached_property
     def results(self) -> list[Row]:
         """One for each method."""
-        rows = self.calculation.results.of_demand(self.place)
+        rows = self.calculation.results.of_demand(self.place, self.resized)
         return [dict(zip(results.COLUMNS, row, strict=True)) for row in rows]
 
     @cached_property
     def activities(self) -> list[Activity]:
         """The processes of its chain."""
-        functions = self.calculation.chain.functions_of(self.demand)
-        return list(dict.fromkeys(function.activity for function in functions))
+        chain = self.calculation.chain
+        owners = np.unique(chain.system.owners[chain.columns_of(self.demand)])
+        return [chain.system.activities[owner] for owner in owners.tolist()]
 
     @cached_property
     def links(self) -> dict[str, Link]:
@@ -132,7 +149,7 @@ class Footprint:
     def inputs_held_back(self) -> int:
         """How many inputs of its chain name a supplier that the site holds back."""
         counts = self.calculation.inputs_held_back
-        return sum(counts[activity] for activity in self.activities)
+        return sum(counts[activity] for activity in self.activities) if counts else 0
 
     @cached_property
     def caveats(self) -> list[Caveat]:
@@ -154,6 +171,7 @@ class Footprint:
                 "the processes that this site holds back have no part in the result. An input "
                 "that one of them would supply is cut off, or has another supplier.",
             )
-        if count := sum(activity.process.is_restricted for activity in self.activities):
+        activities = self.activities if self.calculation.has_restricted else ()
+        if count := sum(activity.process.is_restricted for activity in activities):
             restricted = counted(count, "restricted process", "restricted processes")
             yield Caveat("note", f"the result rests on {restricted}.")

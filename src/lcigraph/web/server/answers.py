@@ -139,7 +139,7 @@ def _footprint(site: Site, path: str, ask: Ask) -> Answer | None:
     changes = changes_in(parameters)
     try:
         if ending == footprints.JSON_ENDING:
-            status, content = footprints.as_json(site, entry, changes)
+            status, content = footprints.as_json(site, entry, changes, parameters.get("show", ""))
             body = json.dumps(content, ensure_ascii=False).encode(errors="replace")
             return Answer(status, {"Content-Type": "application/json"}, body)
         if changes != parameters:  # a form sends its empty fields too

@@ -1,9 +1,13 @@
 """A footprint as a visitor has changed it: as a page, and as JSON for programs."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
+from lcigraph.calculating.impacts import Impacts
+from lcigraph.calculating.request import check_choice
+from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.calculating.views import gaps, links, tree
 from lcigraph.calculating.views.view import View
 from lcigraph.errors import InputError, LcigraphError
@@ -21,29 +25,49 @@ def as_page(page: Page, entry: IndexedRecord, changes: Mapping[str, str]) -> tup
     """The status and the HTML."""
     stated = Footprint.stated(page.site, page.site.base + entry.path)
     try:
-        changed = Footprint.asked(page.site, request_for(stated, changes)) if changes else stated
+        changed = stated.changed(request_for(stated, changes))
     except LcigraphError as error:
         return 400, what_if_page(page, entry, stated, changes, None, _cause(error))
     return 200, what_if_page(page, entry, stated, changes, changed)
 
 
-def as_json(site: Site, entry: IndexedRecord, changes: Mapping[str, str]) -> tuple[int, object]:
-    """The status, and the tables that `calculate --show` gives, with their columns."""
-    stated = Footprint.stated(site, site.base + entry.path)
+def as_json(
+    site: Site, entry: IndexedRecord, changes: Mapping[str, str], show: str = ""
+) -> tuple[int, object]:
+    """Return the status, and the tables of `calculate --show` that `show` lists, or else all."""
+    stated, names = Footprint.stated(site, site.base + entry.path), show.replace(",", " ").split()
     try:
-        footprint = Footprint.asked(site, request_for(stated, changes))
+        for name in names:
+            check_choice("show", name, list(_TABLES))
+        request = request_for(stated, changes)
+        # These two tables list all of a calculation, so it must hold no other chain.
+        is_alone = not names or "gaps" in names or "links" in names
+        footprint = Footprint.asked(site, request) if is_alone else stated.changed(request)
     except LcigraphError as error:
         return 400, {"error": _cause(error)}
-    chain, impacts = footprint.calculation.chain, footprint.calculation.impacts
     return 200, {
         "process": footprint.demand.process.record,
         "changes": changes,
-        "results": list(map(_for_json, footprint.results)),
-        "tree": [] if footprint.refusal else _rows(tree.tree(chain, impacts)),
-        "gaps": _rows(gaps.gaps(chain, impacts)),
-        "links": _rows(links.links(chain, impacts)),
+        **{name: _TABLES[name](footprint) for name in names or _TABLES},
         "notes": [str(caveat._replace(advice="")) for caveat in footprint.caveats if caveat.text],
     }
+
+
+def _tree(footprint: Footprint) -> list[Row]:
+    chain, impacts = footprint.calculation.chain, footprint.calculation.impacts
+    return [] if footprint.refusal else _rows(tree.tree(chain, impacts, footprint.demand))
+
+
+def _whole(view: Callable[[SupplyChain, Impacts], View], footprint: Footprint) -> list[Row]:
+    return _rows(view(footprint.calculation.chain, footprint.calculation.impacts))
+
+
+_TABLES: dict[str, Callable[[Footprint], list[Row]]] = {
+    "results": lambda footprint: list(map(_for_json, footprint.results)),
+    "tree": _tree,
+    "gaps": partial(_whole, gaps.gaps),
+    "links": partial(_whole, links.links),
+}
 
 
 def _rows(view: View) -> list[Row]:

@@ -1,0 +1,75 @@
+"""What the notes count of each process, kept so that it is quickly summed over any chain."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from lcigraph.calculating.chain.activities import Activity
+from lcigraph.calculating.chain.loops import Mask
+from lcigraph.calculating.chain.system import kind_key
+from lcigraph.calculating.factor_notes import topic_of
+from lcigraph.calculating.impacts import Impacts
+from lcigraph.calculating.supply_chain import SupplyChain
+from lcigraph.rows.tables import Role, Verdict
+
+KEPT = "kept"  # counts, beside how they were chosen, the links that a store keeps
+
+_Mark = tuple[str, str]  # a field of `Tally`, and the text under which it is counted there
+
+
+class Tally(NamedTuple):
+    """Numbers of exchanges in a chain."""
+
+    links: Counter[str]  # by how their supplier was chosen
+    topics: Counter[str]  # by how their factors were found
+    assumed: Counter[str]  # by what that assumed
+    passed_over: Counter[str]  # by name: those of `Impacts.passed_over`
+
+
+class Tallies:
+    """A sparse table with a column for each process, and a row for each thing that is counted."""
+
+    def __init__(self, chain: SupplyChain, impacts: Impacts) -> None:
+        self._system, self._impacts = chain.system, impacts
+        self._of_kinds = [*map(_marks_of_verdicts, zip(*impacts.verdicts, strict=True))]
+        self._rows: dict[_Mark, int] = defaultdict(count().__next__)
+        rows, starts = list[int](), [0]
+        for activity in self._system.activities:
+            rows += map(self._rows.__getitem__, self._marks(activity))
+            starts.append(len(rows))
+        entries = np.ones(len(rows)), np.array(rows, np.int64), np.array(starts)
+        self._table = sparse.csc_array(entries, shape=(len(self._rows), len(starts) - 1))
+        self._table.sum_duplicates()
+
+    def over(self, has_activity: Mask) -> Tally:
+        """Return the sums over those of the system's activities that the mask marks."""
+        tally = Tally(*(Counter[str]() for _ in Tally._fields))
+        sums = np.asarray(self._table @ has_activity.astype(np.float64)).tolist()
+        for (field, text), total in zip(self._rows, sums, strict=True):
+            if total:
+                getattr(tally, field)[text] = round(total)
+        return tally
+
+    def _marks(self, activity: Activity) -> Iterator[_Mark]:
+        system = self._system
+        for place, exchange in zip(system.places[activity], activity.exchanges, strict=True):
+            if link := system.links.get(place):
+                if link.supplier and exchange.amount:
+                    yield "links", link.chosen_by
+                if link.choice and link.choice.is_kept:
+                    yield "links", KEPT
+            elif exchange.role == Role.ELEMENTARY and exchange.amount and self._of_kinds:
+                yield from self._of_kinds[system.kinds[kind_key(exchange)]]
+        for exchange in self._impacts.passed_over(activity):
+            yield "passed_over", exchange.name
+
+
+def _marks_of_verdicts(verdicts: tuple[Verdict | None, ...]) -> list[_Mark]:
+    """An exchange counts once, however many methods have a factor for it."""
+    applied = [verdict for verdict in verdicts if verdict and not verdict.reason]
+    topics = {("topics", topic_of(verdict)) for verdict in applied}
+    return sorted(topics | {("assumed", name) for verdict in applied for name in verdict.assumed})
