@@ -55,14 +55,18 @@ def test_loading_again_replaces_only_those_collections(most, store, monkeypatch)
     assert len(folders(store)) == 1
 
 
-def test_a_second_large_load_and_a_large_drop_leave_one_layer(store, monkeypatch):
+def test_a_store_is_compacted_once_it_has_too_many_layers(store, monkeypatch):
     monkeypatch.setattr(draft, "_QUADS_IN_A_LAYER", size(EXAMPLE))
     monkeypatch.setattr(draft, "MOST_QUADS_TO_REMOVE", 10)
+    monkeypatch.setattr(draft, "_MOST_LAYERS", 1)
     for name in "one", "two":
         load(store, EXAMPLE, collection=name)
         assert read_manifest(store).layers == 1
     loading.drop(store, ["bakery", "one"])
     assert read_manifest(store).layers == 1
+    monkeypatch.setattr(draft, "_MOST_LAYERS", 2)
+    load(store, EXAMPLE, collection="three")
+    assert read_manifest(store).layers == 2
 
 
 def test_the_commands_list_and_drop(store):

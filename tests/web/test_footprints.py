@@ -179,6 +179,15 @@ def test_a_program_gets_a_changed_footprint_as_json(client, changes, expected):
 
 
 @pytest.mark.integration
+@pytest.mark.parametrize("changes", [{}, {"amount": "2 t"}, {"allocation": "none"}])
+def test_show_picks_tables_which_are_those_of_the_whole_answer(client, changes):
+    whole = as_json(client, "Baking", **changes).json()
+    picked = as_json(client, "Baking", show="results,tree", **changes).json()
+    assert picked == {key: whole[key] for key in whole.keys() - {"gaps", "links"}}
+    assert as_json(client, "Baking", show="hot").status_code == 400
+
+
+@pytest.mark.integration
 def test_the_json_has_the_rows_of_calculate(client, data):
     expected = lcigraph.calculate([data], process="Pressing", jobs=1)
     assert as_json(client, "Pressing").json()["results"] == list(expected)

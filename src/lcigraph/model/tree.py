@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from lcigraph.model.fields import Field, NodeClass
-from lcigraph.model.ntriples import RECORD
+from lcigraph.model.ntriples import RECORD, TYPE
 from lcigraph.model.values import Value
 
 T = TypeVar("T")
@@ -187,12 +187,15 @@ def _wanted_of(node_class: NodeClass, terms: frozenset[bytes]) -> tuple[bool, li
     def holds_wanted(part: NodeClass, seen: set[NodeClass]) -> bool:
         seen.add(part)
         below = (f.part for f in part.fields.values() if f.part and f.part not in seen)
-        has_own = is_wanted(part) or any(map(is_wanted, part.fields.values()))
+        has_own = (
+            is_wanted(part) or TYPE.encode() in terms or any(map(is_wanted, part.fields.values()))
+        )
         return has_own or any(holds_wanted(inner, seen) for inner in below)
 
     fields = node_class.fields.values()
     ways_down = [field.key for field in fields if field.part and holds_wanted(field.part, set())]
-    return is_wanted(node_class), [field.key for field in fields if is_wanted(field)], ways_down
+    has_class = is_wanted(node_class) or TYPE.encode() in terms
+    return has_class, [field.key for field in fields if is_wanted(field)], ways_down
 
 
 def numbered(parts: list[Node], wanted: str) -> list[Node]:
