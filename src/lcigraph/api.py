@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     import rdflib
 
     from lcigraph.tasks.calculating import CalculatedTable
-    from lcigraph.web.content import About
+    from lcigraph.web.site_data import SiteInfo
 
 AnyPath: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = AnyPath | Iterable[AnyPath]
@@ -423,7 +423,9 @@ def _policy(options: Releasing) -> Policy:
     )
 
 
-def _about(options: Hosting) -> "About":
-    from lcigraph.web.content import About
+def _about(options: Hosting) -> "SiteInfo":
+    from lcigraph.web.site_data import SiteInfo
 
-    return About(options.get("title", ""), options.get("publisher", ""), options.get("license", ""))
+    return SiteInfo(
+        options.get("title", ""), options.get("publisher", ""), options.get("license", "")
+    )

@@ -9,7 +9,7 @@ from lcigraph.drafts import draft_in
 from lcigraph.errors import LcigraphError
 
 
-def spare_inputs(target: Path, inputs: Iterable[Path]) -> None:
+def refuse_to_overwrite_inputs(target: Path, inputs: Iterable[Path]) -> None:
     """Raise LcigraphError if writing the target would replace one of the inputs."""
     for path in inputs:
         if path.resolve().is_relative_to(target.resolve()):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from lcigraph.remote.graphs import Graphs
+from lcigraph.remote.graphs import GraphWriter
 from lcigraph.remote.http import EndpointError
 from servers import mock_server
 
@@ -44,7 +44,7 @@ def server_with(addresses, headers, oxigraph):
 )
 def test_the_addresses_are_found(oxigraph, given, addresses, headers):
     with server_with(addresses, headers, oxigraph) as (url, _):
-        target = Graphs(url + given)
+        target = GraphWriter(url + given)
         target.drop(GRAPH)
         target.add(GRAPH, STATEMENT)
         assert target.count_types(GRAPH) == 1
@@ -56,7 +56,7 @@ def test_the_addresses_are_found(oxigraph, given, addresses, headers):
 def test_a_refusal_suggests_the_option_and_the_option_is_followed(oxigraph):
     with server_with(("/ds/sparql", "/write", None), {}, oxigraph) as (url, requests):
         with pytest.raises(EndpointError, match=r"(?s)sparql answered 400.*404.*with --update"):
-            Graphs(f"{url}/ds/sparql").drop(GRAPH)
+            GraphWriter(f"{url}/ds/sparql").drop(GRAPH)
         requests.clear()
-        Graphs(f"{url}/ds/sparql", f"{url}/write").drop(GRAPH)
+        GraphWriter(f"{url}/ds/sparql", f"{url}/write").drop(GRAPH)
     assert [received.path for received in requests] == ["/ds/sparql", "/write"]

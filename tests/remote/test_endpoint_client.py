@@ -5,7 +5,7 @@ import pytest
 
 from lcigraph.querying.sparql import QueryError
 from lcigraph.remote.endpoint import SparqlServer
-from lcigraph.remote.graphs import Graphs
+from lcigraph.remote.graphs import GraphWriter
 from lcigraph.remote.http import EndpointError
 from servers import VIRTUOSO_MAX_ROWS, mock_server
 from support import lcigraph
@@ -24,7 +24,7 @@ def server(request):
     with pytest.MonkeyPatch.context() as patch:
         for name, value in found.credentials.items():
             patch.setenv(name, value)
-        Graphs(found.query_url).add(GRAPH, "".join(lines).encode())
+        GraphWriter(found.query_url).add(GRAPH, "".join(lines).encode())
     return found
 
 

@@ -12,7 +12,7 @@ from lcigraph.querying.library import library
 from lcigraph.querying.name_resolution import ResolvedNames
 from lcigraph.querying.writers import write_csv
 from lcigraph.remote.endpoint import SparqlServer
-from lcigraph.remote.graphs import Graphs
+from lcigraph.remote.graphs import GraphWriter
 from lcigraph.remote.push import pieces_of_run, push
 from lcigraph.run import Run
 from lcigraph.store.embedded import StoreSnapshot
@@ -125,7 +125,7 @@ def endpoint(request, store, tmp_path_factory):
         with pytest.MonkeyPatch.context() as patch:
             for name, value in server.credentials.items():
                 patch.setenv(name, value)
-            target = Graphs(server.query_url)
+            target = GraphWriter(server.query_url)
         records = records_of(store, store.collections, store.base)
         with Run([store.path], Settings(store.base), cut_up=records) as run:
             pieces = list(pieces_of_run(run, target.endpoint))

@@ -4,7 +4,7 @@ import pytest
 
 import lcigraph
 from lcigraph.model.namespaces import DERIVED_GRAPH
-from lcigraph.remote.graphs import Graphs
+from lcigraph.remote.graphs import GraphWriter
 from servers import running_oxigraph
 from small_systems import INPUT, Line, id_of, making, olca, workbook
 
@@ -39,6 +39,6 @@ def test_links_outlive_a_later_push_and_name_nothing_restricted(tmp_path):
         lcigraph.push(olca(tmp_path / "mines", making("Mining", "Salt", 1)), server)
         assert upstream(server) == {"Milling": "links file", "Mining": "only one"}
 
-        Graphs(running.query_url).drop(DERIVED_GRAPH)
+        GraphWriter(running.query_url).drop(DERIVED_GRAPH)
         with pytest.warns(lcigraph.InputWarning, match="no current links"):
             assert upstream(server) == {"Mining": "only one"}

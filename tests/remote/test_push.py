@@ -9,7 +9,7 @@ from lcigraph.model.namespaces import LCI
 from lcigraph.remote import http
 from lcigraph.remote import push as sending
 from lcigraph.remote.endpoint import SparqlServer
-from lcigraph.remote.graphs import Graphs
+from lcigraph.remote.graphs import GraphWriter
 from lcigraph.remote.http import EndpointError
 from lcigraph.run import Run
 from servers import free_ports, mock_server, running_virtuoso
@@ -62,9 +62,9 @@ def staging_graphs(server):
 @pytest.mark.parametrize("by_update", [False, True])
 @pytest.mark.integration
 def test_a_push_replaces_and_doubles_nothing(server, bakery, by_update):
-    target = Graphs(server.query_url)
+    target = GraphWriter(server.query_url)
     if by_update:
-        target = Graphs(server.query_url, update=target.update_url)
+        target = GraphWriter(server.query_url, update=target.update_url)
     assert bool(target.graph_store_url) != by_update
     statements = len(set(nquads(EXAMPLE).splitlines()))
     for _ in range(2):
@@ -107,7 +107,7 @@ def test_a_collection_beyond_virtuosos_transaction_limit(tmp_path, monkeypatch):
     with running_virtuoso(tmp_path, transaction_bytes=30_000) as small:
         for name, value in small.credentials.items():
             monkeypatch.setenv(name, value)
-        target = Graphs(small.query_url)
+        target = GraphWriter(small.query_url)
         for _ in range(2):
             (statements,) = push(EXAMPLE, target).values()
             assert "checkpoint" in target.endpoint.warnings.pop()
@@ -119,11 +119,11 @@ def test_a_collection_beyond_virtuosos_transaction_limit(tmp_path, monkeypatch):
 @pytest.fixture
 def through(oxigraph):
     """Pushes four processes over one, by way of a proxy that may answer in the server's place."""
-    push(EXAMPLE / ELECTRICITY, Graphs(oxigraph.query_url))
+    push(EXAMPLE / ELECTRICITY, GraphWriter(oxigraph.query_url))
 
     def through(meddle):
         with mock_server(meddle) as (address, requests):
-            push(EXAMPLE, Graphs(f"{address}/query", graph_store=f"{address}/store"))
+            push(EXAMPLE, GraphWriter(f"{address}/query", graph_store=f"{address}/store"))
         return requests
 
     return through
@@ -198,7 +198,7 @@ def test_the_next_push_clears_what_a_broken_one_left(through, oxigraph):
     with pytest.raises(EndpointError, match="Push again"):
         through(lambda received: None if is_swap(received) else received.sent_on(oxigraph))
     assert processes(oxigraph) == len(staging_graphs(oxigraph)) == 1
-    push(EXAMPLE / ELECTRICITY, Graphs(oxigraph.query_url))
+    push(EXAMPLE / ELECTRICITY, GraphWriter(oxigraph.query_url))
     assert (processes(oxigraph), staging_graphs(oxigraph)) == (1, [])
 
 
@@ -211,7 +211,7 @@ def test_an_emptied_folder_is_named_if_the_server_keeps_its_collection(oxigraph,
     assert lcigraph(*command).returncode == 0
     next(emptied.iterdir()).unlink()
     again = lcigraph(*command)
-    Graphs(oxigraph.query_url).drop(f"{BASE}emptied")
+    GraphWriter(oxigraph.query_url).drop(f"{BASE}emptied")
     assert again.returncode == 1
     assert f"gave no data set for {BASE}emptied, which stays as it was" in again.stderr
 
@@ -254,7 +254,7 @@ def test_redirects_are_followed_on_the_same_server_only(monkeypatch):
             assert SparqlServer(url + "/old").graphs == {}
             assert "SELECT" in unquote_plus(requests[1].body.decode())
             with pytest.raises(EndpointError, match="redirects to another server"):
-                Graphs(url + "/away")
+                GraphWriter(url + "/away")
     assert strays == []
 
 
@@ -270,5 +270,5 @@ def test_redirects_are_followed_on_the_same_server_only(monkeypatch):
 )
 def test_addresses_that_cannot_work(url, words):
     with pytest.raises(EndpointError, match=words) as caught:
-        Graphs(url.format(port=free_ports(1)[0]))
+        GraphWriter(url.format(port=free_ports(1)[0]))
     assert "s3cret" not in str(caught.value)

@@ -7,7 +7,7 @@ from lcigraph.model.namespaces import DERIVED_GRAPH, LCI, SKOS, STANDARD
 from lcigraph.model.ntriples import TYPE, with_terms
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_ntriples
 from lcigraph.remote import endpoint
-from lcigraph.remote.graphs import Graphs
+from lcigraph.remote.graphs import GraphWriter
 from servers import running_oxigraph, running_virtuoso
 from stores import CLIMATE
 from support import EXAMPLE, ROOT, nquads
@@ -63,7 +63,7 @@ def url(request, tmp_path_factory):
             lcigraph.push(PLACES, server.query_url)
             lcigraph.push(EXAMPLE, server.query_url)
             lcigraph.push(POWER, server.query_url)
-            target = Graphs(server.query_url)
+            target = GraphWriter(server.query_url)
         yield server.query_url, target
 
 
@@ -87,7 +87,7 @@ def test_outdated_verdicts_are_noticed(tmp_path):
     with running_oxigraph(tmp_path) as server:
         lcigraph.push(POWER, server.query_url)
         assert is_current()
-        target, more = Graphs(server.query_url), "https://example.org/lci/more"
+        target, more = GraphWriter(server.query_url), "https://example.org/lci/more"
         statements = nquads(POWER, collection="more").replace(f" <{more}> .\n".encode(), b" .\n")
         target.add(more, statements)
         assert not is_current()

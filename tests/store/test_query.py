@@ -12,7 +12,7 @@ from lcigraph.export.spreadsheet import safe_cell
 from lcigraph.querying.library import find_query, library
 from lcigraph.querying.ontology import spelling_hints
 from lcigraph.querying.results import Results
-from lcigraph.querying.sparql import QueryError, check_local
+from lcigraph.querying.sparql import QueryError, check_syntax_and_no_service
 from lcigraph.querying.table import write_table
 from lcigraph.querying.writers import WRITERS
 from lcigraph.store.embedded import StoreSnapshot
@@ -63,9 +63,9 @@ def test_a_syntax_error_shows_its_place(tmp_path):
     assert done.returncode == 2
     assert "line 2, column 2" in done.stderr and "\n  WHERE { ?s lci:name ?o ) }\n" in done.stderr
     with pytest.raises(QueryError, match="column 15: the prefix ico: is not declared"):
-        check_local("SELECT * { ?s ico:name ?o }")
+        check_syntax_and_no_service("SELECT * { ?s ico:name ?o }")
     with pytest.raises(QueryError, match="this is an update"):
-        check_local("DELETE WHERE { ?s ?p ?o }")
+        check_syntax_and_no_service("DELETE WHERE { ?s ?p ?o }")
 
 
 def test_a_misspelt_term_gets_a_hint(store):

@@ -16,7 +16,7 @@ import pytest
 import forks
 import lcigraph as api
 from lcigraph.remote.endpoint import SparqlServer
-from lcigraph.remote.graphs import Graphs
+from lcigraph.remote.graphs import GraphWriter
 from lcigraph.store import draft
 from lcigraph.store.embedded import StoreSnapshot
 from servers import running_oxigraph
@@ -179,7 +179,7 @@ def test_a_server_with_format_1_is_to_be_pushed_to_again(tmp_path):
         graph = "https://example.org/lci/bakery"
         ending = f" <{graph}> .\n".encode()
         lines = [line for line in STATEMENTS.splitlines(True) if line.endswith(ending)]
-        Graphs(server.query_url).add(graph, b"".join(lines).replace(ending, b" .\n"))
+        GraphWriter(server.query_url).add(graph, b"".join(lines).replace(ending, b" .\n"))
         asked = "query", "impacts", "--endpoint", server.query_url, "-p", f"method={CLIMATE}"
         refused = lcigraph(*asked)
         assert (refused.returncode, refused.stdout) == (2, "")

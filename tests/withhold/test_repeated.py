@@ -14,9 +14,9 @@ import lcigraph
 import support
 from lcigraph.lift.enrich.core import is_restricted
 from lcigraph.store.embedded import StoreSnapshot
-from lcigraph.web.content import Site
 from lcigraph.web.server import answers
 from lcigraph.web.server.downloads import DOWNLOADS
+from lcigraph.web.site_data import Site
 from lcigraph.withhold import Policy, Withholding
 from marked_data import MARK, OPEN, collections
 from releasing import BASE, CASES, released, site_text
@@ -119,7 +119,9 @@ def test_a_server_with_its_downloads_and_endpoint(tmp_path, monkeypatch):
             ]
             downloads = [f"{path}.{ending}" for path in paths for ending in DOWNLOADS]
             for path in "", "search", *paths, *downloads:
-                answer = answers.answer(site, answers.Ask(path, "q=open" * (path == "search")))
+                answer = answers.answer(
+                    site, answers.PageRequest(path, "q=open" * (path == "search"))
+                )
                 assert answer.status == 200, (path, answer.body)
                 texts.append(str(answer.headers) + unpacked(answer.body))
         raise lcigraph.LcigraphError("visited")

@@ -84,11 +84,11 @@ def serve(
 ) -> None:
     """Serve pages, linked data and a SPARQL endpoint."""
     from lcigraph.tasks import sites
-    from lcigraph.web.content import About
+    from lcigraph.web.site_data import SiteInfo
     from lcigraph.withhold import Policy
 
     _stop_as_on_ctrl_c()
-    about = About(title, publisher, licence)
+    about = SiteInfo(title, publisher, licence)
     policy = Policy(include_restricted, without_personal_data, tuple(release or ()), list_withheld)
     with replace(options, base=base).task(inputs, store) as source:
         sites.serve(source, about, policy, (host, port), public, timeout, result_limit)
@@ -121,11 +121,11 @@ def publish(
 ) -> None:
     """Write a static site with pages, search, linked data and dumps."""
     from lcigraph.tasks import sites
-    from lcigraph.web.content import About
+    from lcigraph.web.site_data import SiteInfo
     from lcigraph.withhold import Policy
 
     _stop_as_on_ctrl_c()
-    about = About(title, publisher, licence)
+    about = SiteInfo(title, publisher, licence)
     policy = Policy(include_restricted, without_personal_data, tuple(release or ()), list_withheld)
     with replace(options, base=base).task(inputs, store) as source:
         sites.publish(source, output, about, policy, all_flows=all_flows, is_lean=lean)

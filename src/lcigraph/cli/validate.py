@@ -52,8 +52,8 @@ def validate(
 ) -> None:
     """Check data sets, and say what to put right and where."""
     from lcigraph import validate as validation
-    from lcigraph.validate.reports.text import closing, wrapped
-    from lcigraph.validate.reports.writers import written
+    from lcigraph.validate.reports.text import summary_sentences, wrapped
+    from lcigraph.validate.reports.writers import report_bytes
 
     def say(message: str) -> None:
         shared.say(wrapped(message, columns).rstrip() if sys.stderr.isatty() else message)
@@ -72,9 +72,11 @@ def validate(
 
     if output:
         report.write(output, format_name, everything=everything)
-        say(f"Wrote {output}: {' '.join(closing(report))}")
+        say(f"Wrote {output}: {' '.join(summary_sentences(report))}")
     else:
-        sys.stdout.buffer.writelines(written(report, format_name or "text", everything, columns))
+        sys.stdout.buffer.writelines(
+            report_bytes(report, format_name or "text", everything, columns)
+        )
         sys.stdout.buffer.flush()
     if report.fails(fail_on):
         raise typer.Exit(1)

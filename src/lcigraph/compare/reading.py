@@ -1,6 +1,6 @@
 """Read one release for a comparison: the job that summarises records, and what it fills.
 
-`Summarise` runs in the workers. `Release` collects its results, with the data sets' contents in
+`SummariseJob` runs in the workers. `Release` collects its results, with the data sets' contents in
 SQLite so that memory stays small.
 """
 
@@ -35,7 +35,7 @@ def flow_name(line: ComparedAmount) -> FlowName:
 
 @dataclass
 class BatchSummary:
-    """What `Summarise` returns for one batch of records."""
+    """What `SummariseJob` returns for one batch of records."""
 
     # Each with its pickled and compressed content.
     data_sets: list[tuple[DataSetSummary, bytes]] = field(default_factory=list)
@@ -45,7 +45,7 @@ class BatchSummary:
 
 
 @dataclass(frozen=True)
-class Summarise:
+class SummariseJob:
     """The job that summarises records for a comparison.
 
     If it `calculates`, it also returns rows, including those of methods and flows in reference

@@ -16,8 +16,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from lcigraph.errors import LcigraphError
 from lcigraph.export.document import IsoEntry, Text, document, find, label, with_version
-from lcigraph.export.figures import LONGEST_AMOUNT, amount
 from lcigraph.export.neutral.entries import best
+from lcigraph.export.number_text import LONGEST_AMOUNT, amount
 from lcigraph.export.results import (
     Module,
     StatedResult,

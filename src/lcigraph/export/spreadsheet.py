@@ -9,14 +9,14 @@ _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4
 LONGEST_CELL = 32_767  # in units of UTF-16
 
 
-def could_run(text: str) -> bool:
+def looks_like_formula(text: str) -> bool:
     """Whether a spreadsheet might run the text as a formula."""
     return text.startswith(("\t", "\r", "\n")) or text.lstrip().startswith(_FORMULA_STARTS)
 
 
 def safe_cell(text: str) -> str:
     """Put an apostrophe before what could run as a formula. Numbers stay numbers."""
-    return "'" + text if could_run(text) and not _NUMBER.fullmatch(text) else text
+    return "'" + text if looks_like_formula(text) and not _NUMBER.fullmatch(text) else text
 
 
 def escaped(text: str) -> str:
@@ -29,7 +29,7 @@ def fits_a_cell(text: str) -> bool:
     return len(escaped(text).encode("utf-16-le", "replace")) <= 2 * LONGEST_CELL
 
 
-def cell_sized(text: str) -> Iterator[str]:
+def split_into_cells(text: str) -> Iterator[str]:
     """Split the text into pieces that each fit in a cell."""
     while text:
         piece = text[:LONGEST_CELL]

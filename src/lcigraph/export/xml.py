@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-from lcigraph.export.remarks import Remarks
+from lcigraph.export.xml_extras import Remarks
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.iris import key_of
 from lcigraph.model.tree import Node
@@ -45,7 +45,7 @@ def write_xml(
     return _element(name, start + declared + stated + added, body) + "\n"
 
 
-def writable(text: str) -> str:
+def without_forbidden_characters(text: str) -> str:
     """Return the text with U+FFFD in place of each character that XML forbids."""
     return re.sub(f"[{_NOT_IN_XML}]", "\ufffd", text)
 

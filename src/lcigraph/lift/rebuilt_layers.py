@@ -49,9 +49,9 @@ class Remade(Record):
         self.learnt: set[str] = set()  # the entries of Annex A that may come from other records
         self._asking: set[tuple[object, Node]] = set()
 
-    def once(self, work_out: Callable[[Record, Node], T], node: Node) -> T:
+    def cached(self, work_out: Callable[[Record, Node], T], node: Node) -> T:
         before = self.context.questions
-        found = super().once(work_out, node)
+        found = super().cached(work_out, node)
         if self.context.questions > before or (work_out, node) in self._asking:
             self._asking.add((work_out, node))
             self.context.questions += 1

@@ -159,7 +159,7 @@ class Record:
         if part not in siblings:
             siblings.append(part)
 
-    def once(self, work_out: Callable[["Record", Node], T], node: Node) -> T:
+    def cached(self, work_out: Callable[["Record", Node], T], node: Node) -> T:
         """`work_out(record, node)`, for what several rules ask of one node."""
         known = self._of_parts if node.field else self._of_roots
         if (work_out, node) not in known:

@@ -40,7 +40,7 @@ def is_gross(quantity: str) -> bool:
     return bool(_IN_QUANTITY_NAME.search(quantity))
 
 
-def kept_apart(measure: Measure, quantities: Iterable[str], flow_name: str = "") -> Measure:
+def with_quantity_base(measure: Measure, quantities: Iterable[str], flow_name: str = "") -> Measure:
     """Return the measure in gross MJ, kg of dry mass or the like, if its quantity's name says so.
 
     Gross energy may be told by the name of the flow too.

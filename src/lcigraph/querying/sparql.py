@@ -126,7 +126,7 @@ def with_prefixes(text: str) -> str:
     return "".join(f"PREFIX {p}: <{iri}> " for p, iri in prefixes().items() if p in missing) + text
 
 
-def check_local(text: str) -> None:
+def check_syntax_and_no_service(text: str) -> None:
     """Raise QueryError unless this is a well-formed query without SERVICE, which would fetch.
 
     The engine's own parser decides, so no comment or string can hide the keyword. Every "service"
@@ -140,16 +140,16 @@ def check_local(text: str) -> None:
 
 @contextmanager
 def kept_local(text: str) -> Iterator[None]:
-    """Like `check_local`, around a block that starts the query.
+    """Like `check_syntax_and_no_service`, around a block that starts the query.
 
     To spare parsing it twice, it checks only if the text has "service", or the block fails.
     """
     if _SERVICE.search(_unescaped(text)):
-        check_local(text)
+        check_syntax_and_no_service(text)
     try:
         yield
     except (SyntaxError, RuntimeError, ValueError):
-        check_local(text)
+        check_syntax_and_no_service(text)
         raise
 
 

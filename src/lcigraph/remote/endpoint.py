@@ -19,14 +19,14 @@ from lcigraph.querying.ontology import ONTOLOGY_GRAPH
 from lcigraph.querying.results import Results, Solution, as_text
 from lcigraph.querying.sparql import (
     QueryError,
-    check_local,
+    check_syntax_and_no_service,
     dataset_clauses,
     form_of,
     keywords,
     named_iris,
     with_prefixes,
 )
-from lcigraph.remote import results as read
+from lcigraph.remote import replies as read
 from lcigraph.remote.http import EndpointError, Http, checked_url, media_type, shown
 
 _JSON, _TURTLE = "application/sparql-results+json", "text/turtle"
@@ -131,7 +131,7 @@ class SparqlServer:
             reply = self._send(with_prefixes(text), _TURTLE if in_turtle else _JSON, graphs)
         except EndpointError as error:
             if error.status == 400 and "SERVICE" not in keywords(text):
-                check_local(text)  # which shows the place of a syntax error
+                check_syntax_and_no_service(text)  # which shows the place of a syntax error
             raise
         results = self._read(reply, form)
         self._check_complete(results, reply, with_prefixes(text), graphs)

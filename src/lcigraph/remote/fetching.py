@@ -52,7 +52,7 @@ def rows_on(server: SparqlServer, graph: str, for_verdicts: bool) -> Iterator[Ro
     return _rows(_statements(server, graph, terms))
 
 
-def answer_here(server: SparqlServer, question: Question) -> Results:
+def answer_locally(server: SparqlServer, question: Question) -> Results:
     """Fetch what a question needs and answer it locally, as the server's derived graph is stale."""
     terms = question.terms | (_FOR_VERDICTS if question.needs_verdicts else set())
     terms |= _FOR_LINKS if question.needs_links else set()

@@ -20,7 +20,7 @@ _TOO_LARGE_TO_LOG = "SR325"  # Virtuoso's code, at a million statements or so
 _ESCAPED_BACKSLASH = re.compile(rb"\\\\([uU]?)")
 
 
-class Graphs:
+class GraphWriter:
     """Adds to, drops and moves the named graphs of a SPARQL server.
 
     `url` answers queries. The other addresses are needed only where they cannot be guessed from it.

@@ -21,7 +21,7 @@ from lcigraph.read.rdf_graph import is_blank
 from lcigraph.remote import http
 from lcigraph.remote.endpoint import SparqlServer
 from lcigraph.remote.fetching import rows_on
-from lcigraph.remote.graphs import Graphs
+from lcigraph.remote.graphs import GraphWriter
 from lcigraph.remote.http import EndpointError
 from lcigraph.remote.kept_links import choices_on
 from lcigraph.rows.database import Rows
@@ -90,7 +90,7 @@ class _Staged:
         return f"urn:lcigraph:staging:{hashlib.sha256(self.graph.encode()).hexdigest()[:16]}"
 
 
-def push(pieces: Pieces, target: Graphs) -> dict[str, int]:
+def push(pieces: Pieces, target: GraphWriter) -> dict[str, int]:
     """Replace the server's graphs with these pieces, and send the ontology along.
 
     Return the number of statements sent, by the name of each collection's graph.
@@ -120,7 +120,7 @@ def push(pieces: Pieces, target: Graphs) -> dict[str, int]:
     return replaced
 
 
-def _stage(pieces: Pieces, staged: dict[str, _Staged], target: Graphs) -> None:
+def _stage(pieces: Pieces, staged: dict[str, _Staged], target: GraphWriter) -> None:
     """Send the pieces to staging graphs in chunks, and check that all has arrived."""
     for graph, ntriples in pieces:
         if graph not in staged:
@@ -144,7 +144,7 @@ def _stage(pieces: Pieces, staged: dict[str, _Staged], target: Graphs) -> None:
             )
 
 
-def _swap(upload: _Staged, target: Graphs) -> None:
+def _swap(upload: _Staged, target: GraphWriter) -> None:
     """Move a staging graph into the place of its collection."""
     upload.may_be_moving = True
     try:
@@ -159,7 +159,7 @@ def _swap(upload: _Staged, target: Graphs) -> None:
             ) from error
 
 
-def _has_moved(upload: _Staged, target: Graphs) -> bool:
+def _has_moved(upload: _Staged, target: GraphWriter) -> bool:
     """Tell whether a move whose answer was lost has been done all the same."""
     with suppress(EndpointError):
         for pause in http.PAUSES:

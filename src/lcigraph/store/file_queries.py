@@ -22,7 +22,7 @@ from lcigraph.querying.library import library
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_ntriples
 from lcigraph.querying.question import Question
 from lcigraph.querying.results import Results
-from lcigraph.querying.sparql import check_local
+from lcigraph.querying.sparql import check_syntax_and_no_service
 from lcigraph.rows.database import Rows
 from lcigraph.rows.making import rows_of
 from lcigraph.rows.tables import Row
@@ -100,7 +100,7 @@ class Pick:
 def query_inputs(run: Run, question: Question, choices: Sequence[Choice] = ()) -> Iterator[Results]:
     """The results, to be read inside the block. A query that may need all gets a store on disk."""
     if question.query not in library().values():
-        check_local(question.text)  # before the inputs are read
+        check_syntax_and_no_service(question.text)  # before the inputs are read
     if question.reads is None:
         with temporary_store(run, compact=False, choices=choices) as store:
             yield question.answer(store.query)

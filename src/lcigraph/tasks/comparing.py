@@ -9,7 +9,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from lcigraph.compare.comparison import Comparison
-from lcigraph.compare.reading import Release, Summarise
+from lcigraph.compare.reading import Release, SummariseJob
 from lcigraph.compare.reuse import Reuse
 from lcigraph.compare.views import markup
 from lcigraph.compare.views.findings import Findings
@@ -17,7 +17,7 @@ from lcigraph.compare.views.provenance import provenance
 from lcigraph.compare.views.release_notes import release_notes
 from lcigraph.compare.views.tables import TABLES
 from lcigraph.errors import LcigraphError
-from lcigraph.output import spare_inputs, whole_file
+from lcigraph.output import refuse_to_overwrite_inputs, whole_file
 from lcigraph.querying.files import write_file
 from lcigraph.querying.results import Results
 from lcigraph.querying.table import Table
@@ -43,7 +43,7 @@ def chosen_format(
         raise LcigraphError(f"show is one of {', '.join(TABLES)}, not {show!r}")
     ending = output.suffix.lower() if output else ""
     if output:
-        spare_inputs(output, [*source.inputs, *source.settings.references])
+        refuse_to_overwrite_inputs(output, [*source.inputs, *source.settings.references])
         if not stated and ending not in _ENDINGS:
             endings = ".html, .md, .xlsx, .csv, .json or .ttl"
             raise LcigraphError(f"{output} must end in {endings}, or else give --format")
@@ -105,7 +105,7 @@ def _release(source: DataSource, name: str, reuse: Reuse, calculates: bool) -> I
     )
     with closing(Release(name)) as release:
         with own.as_inputs() as inputs, inputs.lifting() as run:
-            for harvest in run.map(Summarise(reuse, calculates)):
+            for harvest in run.map(SummariseJob(reuse, calculates)):
                 release.add(harvest)
         release.choices = own.choices()
         release.unread_files = len({problem.file for problem in run.problems})

@@ -20,8 +20,8 @@ from lcigraph.output import whole_file
 from lcigraph.read.documents import Document, scratch_file, scratch_folder
 from lcigraph.run import Run
 from lcigraph.tasks.data_source import DataSource
-from lcigraph.withhold.results import restricted_sources, restriction_for
-from lcigraph.withhold.survey import Facts, Surveying
+from lcigraph.withhold.calculated_results import restricted_sources, restriction_for
+from lcigraph.withhold.survey import RecordFacts, SurveyJob
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,9 @@ class _Gather:
 
     def __call__(
         self, records: Iterable[Record], context: Context
-    ) -> tuple[list[Facts], dict[str, bytes]]:
+    ) -> tuple[list[RecordFacts], dict[str, bytes]]:
         listed = list(records)
-        survey, _ = Surveying[None](None, finds_phone_numbers=False)(listed, context)
+        survey, _ = SurveyJob[None](None, finds_phone_numbers=False)(listed, context)
         wanted = (r for r in listed if r.iri in self.wanted and not r.document.is_reference)
         return survey.records, {record.iri: record.ntriples(source=False) for record in wanted}
 
@@ -73,7 +73,7 @@ def _record(source: DataSource, documentation: SystemDocumentation) -> tuple[Rec
     """With the restricted data sets that it rests on. Rows lack texts, so all is read again."""
     if source.store:  # a supplier may be in any collection
         source = replace(source, settings=replace(source.settings, collection=None))
-    facts: list[Facts] = []
+    facts: list[RecordFacts] = []
     statements: dict[str, bytes] = {}
     with source.as_inputs() as inputs, inputs.lifting(name_problems=False) as run:
         for of_group, wanted in run.map(_Gather(frozenset(documentation.described_by))):

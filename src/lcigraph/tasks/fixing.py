@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias
 
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.export.target import open_file, open_target
-from lcigraph.output import spare_inputs
+from lcigraph.output import refuse_to_overwrite_inputs
 from lcigraph.read.pipes import is_anonymous_pipe, rereadable
 from lcigraph.repair.actions import UNSAFE
 from lcigraph.repair.copy import copy_repaired
@@ -116,7 +116,7 @@ def _write_repaired(
 ) -> tuple[Fixed, list[InputError]]:
     settings, progress = source.settings, source.reporter.progress_bar
     sources = list({path.resolve(): path for path in source.inputs}.values())
-    spare_inputs(output, (*sources, *settings.references))
+    refuse_to_overwrite_inputs(output, (*sources, *settings.references))
     for path in (*sources, *settings.references):
         if output.resolve().is_relative_to(path.resolve()):
             raise LcigraphError(f"cannot write {output}: it lies inside the input {path}")

@@ -73,7 +73,7 @@ def answer(
 def _answer_of(server: "SparqlServer", asked: Question) -> Results:
     if not asked.needs_derived_graph or server.has_verdicts():
         return asked.answer(server.query)
-    from lcigraph.remote.fetching import answer_here
+    from lcigraph.remote.fetching import answer_locally
 
     lacking = "links to suppliers" if asked.needs_links else "verdicts of the impact rule"
     lack = f"the server has no current {lacking}"
@@ -86,7 +86,7 @@ def _answer_of(server: "SparqlServer", asked: Question) -> Results:
     server.warnings.append(
         f"{lack}, so they were worked out {how}. Push any collection again, and it will be quicker"
     )
-    return answer_here(server, asked)
+    return answer_locally(server, asked)
 
 
 def table(

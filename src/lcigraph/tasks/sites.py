@@ -19,10 +19,10 @@ from lcigraph.store.loading import base_for
 from lcigraph.store.manifest import Need
 from lcigraph.tasks.data_source import DataSource
 from lcigraph.tasks.reporter import Reporter, summary
-from lcigraph.web.content import About, Plan, is_web_address
 from lcigraph.web.index.building import index_for
 from lcigraph.web.site import lean
 from lcigraph.web.site.publishing import Published, Publisher, check_output
+from lcigraph.web.site_data import SiteInfo, SitePlan, is_web_address
 from lcigraph.withhold import Policy, Withholding
 from lcigraph.withhold.restricted import holds_restricted
 from lcigraph.wording import counted
@@ -35,7 +35,7 @@ _NO_PUBLISHER = "the site names no publisher, which DCAT-AP requires: add --publ
 def publish(
     source: DataSource,
     output: Path,
-    about: About,
+    about: SiteInfo,
     policy: Policy,
     *,
     all_flows: bool,
@@ -63,7 +63,7 @@ def publish(
         is_small = run.counts.total() < WORTH_A_POOL
         jobs = source.settings.jobs or (1 if is_small else processors())
         about = _with_held_back(about, withholding, reporter)
-        plan = Plan(
+        plan = SitePlan(
             scratch,
             base,
             counts,
@@ -107,7 +107,7 @@ def _say_what_is_missing(done: Published, is_lean: bool, reporter: Reporter) -> 
 
 def serve(
     source: DataSource,
-    about: About,
+    about: SiteInfo,
     policy: Policy,
     place: tuple[str, int],
     public: bool,
@@ -138,7 +138,7 @@ def serve(
         scratch = stack.enter_context(scratch_folder())
         index = index_for(store, scratch, lambda: reporter.say("Indexing…"))
         counts = {name: found.counts for name, found in store.collections.items()}
-        plan = Plan(
+        plan = SitePlan(
             store.directory, store.base, counts, index, scratch, about, choices=store.choices()
         )
         is_private = is_local and not policy.include_restricted and holds_restricted(store)
@@ -190,7 +190,7 @@ def _released_store(
         yield store
 
 
-def _with_held_back(about: About, withholding: Withholding, reporter: Reporter) -> About:
+def _with_held_back(about: SiteInfo, withholding: Withholding, reporter: Reporter) -> SiteInfo:
     """The keeper is told too."""
     withholding.tell(reporter.say, reporter.note)
     reasons = Counter(map(_fit_for_all, withholding.held_back.values()))

@@ -124,11 +124,11 @@ def push(
 ) -> dict[str, int]:
     """Returns the number of statements sent, by graph."""
     from lcigraph.remote import push as sending
-    from lcigraph.remote.graphs import Graphs
+    from lcigraph.remote.graphs import GraphWriter
 
     source.check()
     policy.check_list(source.inputs)
-    reporter, target = source.reporter, Graphs(endpoint, update, graph_store)
+    reporter, target = source.reporter, GraphWriter(endpoint, update, graph_store)
     withholding = Withholding(policy, source.settings.jobs)
     with reporter.busy("Pushing"), source.as_inputs() as inputs, inputs.lifting() as run:
         sent = sending.push(

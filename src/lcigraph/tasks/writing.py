@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lcigraph.errors import LcigraphError
 from lcigraph.export.writers import WITH_SUPPLIERS, WORKBOOK, WRITERS, writer_of
-from lcigraph.output import spare_inputs, whole_file
+from lcigraph.output import refuse_to_overwrite_inputs, whole_file
 from lcigraph.tasks.data_source import DataSource
 from lcigraph.tasks.reporter import Reporter, summary
 from lcigraph.wording import counted
@@ -32,7 +32,7 @@ def export(
 
     to = _one_of(WRITERS, to, "format")
     source.check(*vars(source.settings))
-    spare_inputs(
+    refuse_to_overwrite_inputs(
         output, filter(None, [*source.inputs, *source.settings.references, *links, source.store])
     )
     is_workbook, ending = to == WORKBOOK, output.suffix.lower()

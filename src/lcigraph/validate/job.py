@@ -17,7 +17,7 @@ from lcigraph.repair import fixability
 from lcigraph.validate.checks import cpm
 from lcigraph.validate.checks.distributions import without_echoes
 from lcigraph.validate.checks.format_checks import checks_of
-from lcigraph.validate.checks.formulae import check_formulas, undefined_variables
+from lcigraph.validate.checks.formulas import check_formulas, undefined_variables
 from lcigraph.validate.checks.keys import check_keys
 from lcigraph.validate.checks.layers import disagreements
 from lcigraph.validate.checks.references import Packed, Wants

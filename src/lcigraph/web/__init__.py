@@ -3,6 +3,6 @@
 Both draw the same pages (`pages/`, with `templates/` and `static/`) from the same index (`index/`).
 `server/` answers HTTP requests, and `site/` writes a static site.
 
-Start at `content.py`, whose `Site` gives pages their data, then `resources.py`, which maps each
+Start at `site_data.py`, whose `Site` gives pages their data, then `routes.py`, which maps each
 path to its page and its RDF.
 """

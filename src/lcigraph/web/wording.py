@@ -4,9 +4,9 @@ import operator
 from itertools import takewhile
 from typing import NamedTuple
 
-from lcigraph.export.figures import amount as amount
-from lcigraph.export.figures import exact as exact
-from lcigraph.export.figures import rounded as rounded
+from lcigraph.export.number_text import amount as amount
+from lcigraph.export.number_text import exact as exact
+from lcigraph.export.number_text import rounded as rounded
 from lcigraph.model.codes import code_lists
 from lcigraph.wording import KIND_NOUNS, capitalised, counted
 

@@ -13,7 +13,7 @@ from lcigraph.model.access import quoted
 from lcigraph.model.versions import version_key
 from lcigraph.withhold.names import is_distinctive
 from lcigraph.withhold.references import COMPOSED, ReferenceTarget, plain_id, target
-from lcigraph.withhold.survey import Facts
+from lcigraph.withhold.survey import RecordFacts
 from lcigraph.wording import counted, guess
 
 INHERITED = "child of a restricted data set"
@@ -25,13 +25,13 @@ _CHOICES_SHOWN = 10
 class HeldRecord(NamedTuple):
     """A record that is held back, and why."""
 
-    facts: Facts
+    facts: RecordFacts
     reason: str
-    because_of: Facts | None = None  # the record from which the restriction has passed to it
+    because_of: RecordFacts | None = None  # the record from which the restriction has passed to it
 
 
 def held_back(
-    records: Sequence[Facts], released: Collection[str] = (), exempt: Collection[str] = ()
+    records: Sequence[RecordFacts], released: Collection[str] = (), exempt: Collection[str] = ()
 ) -> dict[str, HeldRecord]:
     """Return the records to hold back, by IRI.
 
@@ -53,7 +53,7 @@ def held_back(
     return held
 
 
-def missing_lenders(records: Sequence[Facts]) -> set[ReferenceTarget]:
+def missing_lenders(records: Sequence[RecordFacts]) -> set[ReferenceTarget]:
     """Return the restricted data sets that records copied from, and that are not in the data.
 
     They were there when a store or an RDF file was made.
@@ -65,15 +65,15 @@ def missing_lenders(records: Sequence[Facts]) -> set[ReferenceTarget]:
 class _Dependence:
     """The ways in which a restriction passes from one record to another."""
 
-    def __init__(self, records: Sequence[Facts]) -> None:
+    def __init__(self, records: Sequence[RecordFacts]) -> None:
         self._records, self._missing = records, missing_lenders(records)
-        self._activities: dict[ReferenceTarget, list[Facts]] = defaultdict(list)
+        self._activities: dict[ReferenceTarget, list[RecordFacts]] = defaultdict(list)
         for facts in records:
             if target(facts.kind, "").kind in ("process", "method"):
                 for key in facts.ids | {target(facts.kind, name) for name in facts.names}:
                     self._activities[key].append(facts)
 
-    def links(self, held: Collection[str]) -> Iterable[tuple[Facts, str, Facts | None]]:
+    def links(self, held: Collection[str]) -> Iterable[tuple[RecordFacts, str, RecordFacts | None]]:
         """Yield each record that depends on a held one, with the reason and that held record."""
         if not (held or self._missing):
             return
@@ -96,7 +96,9 @@ class _Dependence:
                     if candidate.iri in held:
                         yield facts, RESTING, candidate
 
-    def _resolve(self, foundation: ReferenceTarget, version: str, collection: str) -> list[Facts]:
+    def _resolve(
+        self, foundation: ReferenceTarget, version: str, collection: str
+    ) -> list[RecordFacts]:
         """Return the records that a reference means, preferring its version and collection."""
         candidates = self._activities.get(foundation, [])
         wanted = version_key(version)
@@ -105,8 +107,8 @@ class _Dependence:
         return [c for c in candidates if c.collection == collection] or candidates
 
     def _namesakes(
-        self, facts: Facts, held: Collection[str], products: Collection[str]
-    ) -> Iterable[tuple[Facts, str, Facts]]:
+        self, facts: RecordFacts, held: Collection[str], products: Collection[str]
+    ) -> Iterable[tuple[RecordFacts, str, RecordFacts]]:
         """Yield the record if it has a name that only held-back processes have.
 
         A saved result need not refer to its process, and a product may be named as its process.
@@ -120,7 +122,7 @@ class _Dependence:
                 yield facts, NAMESAKE, processes[0]
 
 
-def released_by(names: Sequence[str], records: Sequence[Facts]) -> tuple[set[str], set[str]]:
+def released_by(names: Sequence[str], records: Sequence[RecordFacts]) -> tuple[set[str], set[str]]:
     """Resolve the values of `--release` to IRIs: those in named collections, and named data sets.
 
     Raises LcigraphError for a name that fits nothing, or several things.
@@ -149,7 +151,7 @@ def released_by(names: Sequence[str], records: Sequence[Facts]) -> tuple[set[str
     return of_collections, data_sets
 
 
-def _is_called(facts: Facts, name: str) -> bool:
+def _is_called(facts: RecordFacts, name: str) -> bool:
     own_names = map(plain_id, (facts.identifier, *facts.names))
     return name in (facts.iri, facts.path) or (bool(plain_id(name)) and plain_id(name) in own_names)
 

@@ -27,7 +27,7 @@ from lcigraph.withhold.held_content import HeldContent
 from lcigraph.withhold.personal import Cleaner, is_personal
 from lcigraph.withhold.policy import WithholdingReport
 from lcigraph.withhold.removal import Removal
-from lcigraph.withhold.survey import Survey, Surveying
+from lcigraph.withhold.survey import Survey, SurveyJob
 
 T = TypeVar("T")
 
@@ -124,7 +124,7 @@ class FilteredRun(Run):
         cleans, survey = self._report.policy.without_personal_data, Survey()
         # Results wait on disk, since nothing may go out before all is known.
         with TemporaryFile(dir=self._run.context.scratch) as waiting:
-            for part, results in self._run.map(Surveying(None if cleans else job, cleans)):
+            for part, results in self._run.map(SurveyJob(None if cleans else job, cleans)):
                 survey.records += part.records
                 survey.phone_numbers |= part.phone_numbers
                 pickle.dump(results, waiting)

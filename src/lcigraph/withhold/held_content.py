@@ -6,15 +6,15 @@ from collections.abc import Mapping, Sequence
 from lcigraph.withhold.deciding import INHERITED, HeldRecord, missing_lenders
 from lcigraph.withhold.names import NameFinder, is_distinctive
 from lcigraph.withhold.references import ReferenceTarget, target
-from lcigraph.withhold.survey import Facts
+from lcigraph.withhold.survey import RecordFacts
 
 
 class HeldContent:
     """The ids, names and texts of the held-back records. It is pickled for the workers."""
 
-    def __init__(self, records: Sequence[Facts], held: Mapping[str, HeldRecord]) -> None:
+    def __init__(self, records: Sequence[RecordFacts], held: Mapping[str, HeldRecord]) -> None:
         # By id and by name. A restricted data set that is missing has an id and no facts.
-        self.held: dict[ReferenceTarget, list[Facts]] = defaultdict(list)
+        self.held: dict[ReferenceTarget, list[RecordFacts]] = defaultdict(list)
         self.held.update({lender: [] for lender in missing_lenders(records)})
         for facts, _, _ in held.values():
             for key in facts.ids | {target(facts.kind, name) for name in facts.names}:
@@ -42,7 +42,7 @@ class HeldContent:
         self.distinctive_names = NameFinder(filter(is_distinctive, self.names))
 
 
-def _unused_folders(records: Sequence[Facts], held: Mapping[str, HeldRecord]) -> set[str]:
+def _unused_folders(records: Sequence[RecordFacts], held: Mapping[str, HeldRecord]) -> set[str]:
     """Return the IRIs of the category records that hold only held-back data sets."""
     folders = [facts for facts in records if facts.kind == "folder"]
     above = {key: facts.folders for facts in folders for key in facts.ids}

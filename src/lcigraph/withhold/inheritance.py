@@ -17,14 +17,14 @@ from lcigraph.run import Run
 from lcigraph.run.batch import Job
 from lcigraph.withhold.deciding import held_back
 from lcigraph.withhold.references import ACTIVITIES
-from lcigraph.withhold.survey import Facts, facts_of
+from lcigraph.withhold.survey import RecordFacts, facts_of
 
 T = TypeVar("T")
 
 
 @dataclass
 class _Group(Generic[T]):
-    facts: list[Facts] = field(default_factory=list)
+    facts: list[RecordFacts] = field(default_factory=list)
     waiting: list[Document] = field(default_factory=list)
     results: list[T] = field(default_factory=list)
 

@@ -10,10 +10,10 @@ from pathlib import Path
 from lcigraph.errors import LcigraphError
 from lcigraph.export.spreadsheet import safe_cell
 from lcigraph.model.access import quoted
-from lcigraph.output import spare_inputs, whole_file
+from lcigraph.output import refuse_to_overwrite_inputs, whole_file
 from lcigraph.withhold.deciding import HeldRecord
 from lcigraph.withhold.removal import REPEATED, Removal
-from lcigraph.withhold.survey import Facts, path_of
+from lcigraph.withhold.survey import RecordFacts, path_of
 from lcigraph.wording import counted
 
 _REASONS_SHOWN = 10
@@ -41,7 +41,7 @@ class Policy:
         """Raise LcigraphError if `list_withheld` would replace an input, or lie in the site."""
         if not self.list_withheld:
             return
-        spare_inputs(self.list_withheld, inputs)
+        refuse_to_overwrite_inputs(self.list_withheld, inputs)
         if site and self.list_withheld.resolve().is_relative_to(site.resolve()):
             raise LcigraphError(
                 f"cannot write {self.list_withheld} inside the site: it holds what must not get out"
@@ -54,7 +54,7 @@ class WithholdingReport:
 
     policy: Policy
     held: dict[str, HeldRecord] = field(default_factory=dict)  # by the record's IRI
-    released: list[Facts] = field(default_factory=list)
+    released: list[RecordFacts] = field(default_factory=list)
     removals: list[Removal] = field(default_factory=list)
     personal_values: int = 0
     namesakes: dict[str, list[str]] = field(default_factory=dict)  # see `HeldContent`

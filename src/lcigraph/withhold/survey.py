@@ -28,7 +28,7 @@ from lcigraph.withhold.references import (
 T = TypeVar("T")
 
 
-class Facts(NamedTuple):
+class RecordFacts(NamedTuple):
     """What it takes to decide whether one record goes out."""
 
     iri: str
@@ -70,7 +70,7 @@ def path_of(iri: str) -> str:
 class Survey:
     """What the first pass has learnt."""
 
-    records: list[Facts] = field(default_factory=list)
+    records: list[RecordFacts] = field(default_factory=list)
     phone_numbers: set[str] = field(default_factory=set)
 
     @property
@@ -80,7 +80,7 @@ class Survey:
 
 
 @dataclass(frozen=True)
-class Surveying(Generic[T]):
+class SurveyJob(Generic[T]):
     """The job of the first pass.
 
     Most databases have nothing to withhold. So it does the real job too, until a restriction turns
@@ -107,10 +107,10 @@ class Surveying(Generic[T]):
         return survey, [job(inputs, context)] if job and inputs else []
 
 
-def facts_of(record: Record) -> Facts:
+def facts_of(record: Record) -> RecordFacts:
     """Return a record's identity, its restriction, and the data sets that may pass one to it."""
     labels = (value.text for key in ("name", "rdfs:label") for value in record.core.get(key))
-    return Facts(
+    return RecordFacts(
         record.iri,
         record.kind,
         record.key,
@@ -125,7 +125,7 @@ def facts_of(record: Record) -> Facts:
     )
 
 
-def _with_details(facts: Facts, record: Record) -> Facts:
+def _with_details(facts: RecordFacts, record: Record) -> RecordFacts:
     core, root = record.core, record.root
     texts = (value.text for key in root.values if facts.restriction for value in root.get(key))
     referred = (reference.text(REFERS_TO) for reference in references_in(root))

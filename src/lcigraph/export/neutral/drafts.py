@@ -17,7 +17,7 @@ from lcigraph.export.neutral.flow_uses import exchange_of, factors_of, texts
 from lcigraph.lift.enrich.core import access_of
 from lcigraph.lift.format import format_of
 from lcigraph.lift.record import Record
-from lcigraph.match.quantities import kept_apart, qualifier_of, unqualified
+from lcigraph.match.quantities import qualifier_of, unqualified, with_quantity_base
 from lcigraph.match.units import Measure, measure_in_group, measure_of
 from lcigraph.model import descriptions as core
 from lcigraph.model.access import restriction
@@ -173,7 +173,9 @@ def _flow(record: Record, head: dict[str, Any]) -> data_sets.ExportFlow:
     )
     if use.measure:
         stated = Measure(*description.measure) if description.measure else use.measure
-        apart = kept_apart(stated, (text for text, _ in use.measures), core_layer.text("name"))
+        apart = with_quantity_base(
+            stated, (text for text, _ in use.measures), core_layer.text("name")
+        )
         use = use._replace(qualifier=qualifier_of(apart, use.symbol))
     return data_sets.ExportFlow(
         **head,

@@ -23,7 +23,7 @@ from lcigraph.export.neutral.summary import CHANGED, LOST, Summary
 from lcigraph.export.neutral.waste import waste_uses
 from lcigraph.match.compartments import medium_of
 from lcigraph.match.equivalents import equivalents
-from lcigraph.match.quantities import kept_apart, qualified
+from lcigraph.match.quantities import qualified, with_quantity_base
 from lcigraph.match.units import Measure, measure_of
 from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE, Property
 from lcigraph.model.values import Value
@@ -48,7 +48,7 @@ def _is_measured_in(use: FlowUse, quantity: ExportQuantity) -> bool:
     """Whether a flow property's name and unit say that it measures what the use does."""
     if not (quantity.group and quantity.group.measure.base == _base(use)):
         return False
-    apart = kept_apart(quantity.group.measure, (text for text, _ in quantity.names))
+    apart = with_quantity_base(quantity.group.measure, (text for text, _ in quantity.names))
     return apart.base == _qualified_base(use) or quantity.name.casefold() == use.qualifier
 
 

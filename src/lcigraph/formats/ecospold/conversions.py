@@ -58,7 +58,7 @@ def group(
     return ["Ancillary"] if base.endswith("·km") else []
 
 
-def identification(scope: Scope, numbers: list[Value], *formulas: list[Value]) -> Iterator[Item]:
+def cas_and_formula(scope: Scope, numbers: list[Value], *formulas: list[Value]) -> Iterator[Item]:
     """Yield a substance's CAS numbers and chemical formulas as one text (1.2.10.3)."""
     texts = [f"CAS {read_cas(number.text) or number.text}" for number in numbers]
     yield "; ".join(texts + [formula.text for values in formulas for formula in values])
@@ -109,7 +109,7 @@ def is_placeholder(year_or_date: str) -> bool:
     return year_or_date.startswith(("9998", "9999"))
 
 
-def first_day(scope: Scope, *sources: list[Value]) -> Iterator[Item]:
+def dates_without_time(scope: Scope, *sources: list[Value]) -> Iterator[Item]:
     """Yield dates without their time and zone, which ISO/TS 14048 lacks. Skip placeholders."""
     for value in (value for values in sources for value in values):
         if not is_placeholder(value.text):

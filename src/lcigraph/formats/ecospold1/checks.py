@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator
 
 from lcigraph.formats.ecospold1.exchange import LOG_NORMAL, distribution_of
 from lcigraph.model.tree import Node
-from lcigraph.validate.checks.distributions import impossible, parameters
+from lcigraph.validate.checks.distributions import check_distribution, parameters
 from lcigraph.validate.checks.factors import conflicting_factors
 from lcigraph.validate.checks.format_checks import Checks
 from lcigraph.validate.findings import FullFinding
@@ -24,7 +24,9 @@ def _implausible(places: Places) -> Iterator[FullFinding]:
         if kind == _TRIANGULAR:
             keys["mode"] = "mostLikelyValue"
         given = parameters(node, **keys)
-        yield from impossible(places, given, kind == LOG_NORMAL, shapes_see_range=not factors)
+        yield from check_distribution(
+            places, given, kind == LOG_NORMAL, shapes_see_range=not factors
+        )
     yield from conflicting_factors(places, factors, "meanValue", _flow_of_factor)
 
 

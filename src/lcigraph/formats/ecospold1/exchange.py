@@ -84,7 +84,7 @@ def _has_distinct_numbers(record: Record, data_set: Node) -> bool:
 
 
 def _number(scope: Scope, numbers: list[Value]) -> Iterator[Item]:
-    is_distinct = scope.record.once(_has_distinct_numbers, scope.record.root)
+    is_distinct = scope.record.cached(_has_distinct_numbers, scope.record.root)
     yield numbers[0] if is_distinct else scope.node.fragment.rpartition(".")[2]
 
 
@@ -214,7 +214,7 @@ EXCHANGE = Each(
             lambda scope, *sources: [names(scope.node, scope.record.root)],
             "In the data set's two languages.",
         ),
-        Rule("1.2.10.3", "casNumber formula", conversions.identification),
+        Rule("1.2.10.3", "casNumber formula", conversions.cas_and_formula),
         Rule(
             "1.2.12.1",
             "uncertaintyType meanValue minValue maxValue",

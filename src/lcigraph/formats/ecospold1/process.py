@@ -7,7 +7,7 @@
 from collections.abc import Iterator
 
 from lcigraph.formats.ecospold import conversions
-from lcigraph.formats.ecospold.conversions import first_day, in_words
+from lcigraph.formats.ecospold.conversions import dates_without_time, in_words
 from lcigraph.formats.ecospold1.exchange import EXCHANGE, by_number, citation_rule, cited, names
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.rules import Conversion, Each, Item, Rule, Scope, always, translated
@@ -32,7 +32,7 @@ def _day(is_last: bool) -> Conversion:
     """Return a conversion that keeps a date, and takes the first or last day of a month or year."""
 
     def convert(scope: Scope, days: list[Value], *periods: list[Value]) -> Iterator[Item]:
-        yield from first_day(scope, days)
+        yield from dates_without_time(scope, days)
         for value in (value for values in periods for value in values):
             if not conversions.is_placeholder(value.text):
                 yield value._replace(text=day_of(value.text, is_last))
@@ -167,7 +167,9 @@ _ADMINISTRATION: list[Rule | Each] = [
     ),
     Rule("3.5", "dataGeneratorPerson person", _person, _PERSON_NOTE),
     Rule("3.6", "dataEntryPerson person", _person, _PERSON_NOTE),
-    Rule("3.7", "timestamp fileTimestamp", first_day, "The day of the first that is there."),
+    Rule(
+        "3.7", "timestamp fileTimestamp", dates_without_time, "The day of the first that is there."
+    ),
     citation_rule("3.8", "referenceToPublishedSource pageNumbers source"),
     Rule("3.9", "copyright", conversions.copyright_claim, "Where copyright is claimed."),
     conversions.access_rule("accessRestrictedTo companyCode countryCode"),

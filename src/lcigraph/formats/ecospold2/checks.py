@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from lcigraph.formats.ecospold2.exchange import DISTRIBUTIONS, plain_id
 from lcigraph.model.tree import Node
 from lcigraph.model.values import best_text
-from lcigraph.validate.checks.distributions import impossible, parameters
+from lcigraph.validate.checks.distributions import check_distribution, parameters
 from lcigraph.validate.checks.format_checks import Checks
-from lcigraph.validate.checks.references import SUPPLIER, Want, Wants, iso_links
+from lcigraph.validate.checks.references import SUPPLIER, ExpectedTarget, Wants, iso_links
 from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places
 
@@ -53,7 +53,9 @@ def _implausible(places: Places) -> Iterator[FullFinding]:
         given |= parameters(holder, amount="productionVolumeAmount" if is_volume else "amount")
         is_mapped = holder.node_class.name.endswith("Exchange") and not is_volume
         shapes_see_range = is_mapped and places.record.iso is not None
-        yield from impossible(places, given, node.field.key == "lognormal", shapes_see_range)
+        yield from check_distribution(
+            places, given, node.field.key == "lognormal", shapes_see_range
+        )
 
 
 def _product_key(exchange: Node, is_output: bool) -> str:
@@ -87,7 +89,7 @@ def _links(places: Places, wants: Wants) -> list[FullFinding]:
     for exchange in root.nodes("intermediateExchange"):
         for link in exchange.get("activityLinkId"):
             product = _product_key(exchange, "inputGroup" in exchange.values)
-            want = Want("supplier", "process", plain_id(link.text), product, collection)
+            want = ExpectedTarget("supplier", "process", plain_id(link.text), product, collection)
             name = quoted(best_text(exchange.get("name")))
             wants.add(want, places.of_value(exchange, link), "links/missing-supplier", name)
     return iso_links(places, wants)

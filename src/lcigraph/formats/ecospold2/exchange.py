@@ -139,7 +139,7 @@ def _identification(
         numbers = [Value(flow.cas)] if flow.cas else []
     if not formulas:
         formulas = [Value(flow.formula)] if flow.formula else []
-    return conversions.identification(scope, numbers, formulas)
+    return conversions.cas_and_formula(scope, numbers, formulas)
 
 
 def _position(after: str) -> Conversion:

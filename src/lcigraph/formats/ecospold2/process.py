@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 
 from lcigraph.formats.ecospold import conversions
-from lcigraph.formats.ecospold.conversions import first_day, in_words
+from lcigraph.formats.ecospold.conversions import dates_without_time, in_words
 from lcigraph.formats.ecospold2.exchange import EXCHANGES, cited, master_entry, reference_products
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.rules import (
@@ -198,8 +198,10 @@ _DESCRIPTION: list[Rule | Each] = [
     Rule("1.1.6.3", "technologyComment/image generalComment/image", _picture, "The first."),
     Rule("1.1.6.6.1", "parameter", _formula, "As name = formula."),
     model_variables("parameter", "variableName name", "amount"),
-    Rule("1.1.7.1", "startDate", first_day, "The placeholder years 9998 and 9999 are void."),
-    Rule("1.1.7.2", "endDate", first_day, "Likewise."),
+    Rule(
+        "1.1.7.1", "startDate", dates_without_time, "The placeholder years 9998 and 9999 are void."
+    ),
+    Rule("1.1.7.2", "endDate", dates_without_time, "Likewise."),
     Rule("1.1.7.3", "timeComment", _prose, _PARAGRAPHS_NOTE),
     conversions.validity_rule("isDataValidForEntirePeriod"),
     Rule("1.1.8.1", "location", in_one_language),
@@ -261,7 +263,7 @@ _ADMINISTRATION: list[Rule | Each] = [
     Rule(
         "3.7",
         "lastEditTimestamp creationTimestamp",
-        first_day,
+        dates_without_time,
         "The day of the first that is there.",
     ),
     Rule(

@@ -14,7 +14,7 @@ from lcigraph.export.neutral.data_sets import INPUT, OUTPUT, DataSet
 from lcigraph.export.neutral.entries import CommentLine, best, comment, joined
 from lcigraph.export.neutral.package import Package, terms_of_access
 from lcigraph.export.neutral.summary import EXTENDED, LOST
-from lcigraph.export.xml import writable
+from lcigraph.export.xml import without_forbidden_characters
 from lcigraph.formats.ilcd.exchange import OPENLCA
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
@@ -100,7 +100,7 @@ class IlcdBuilder:
         """Add an extension element in the lci namespace for each of the texts."""
         for text, language in texts:
             element = etree.Element(f"{{{LCI}}}{name}", attributes)
-            element.text = writable(text)
+            element.text = without_forbidden_characters(text)
             if language:
                 element.set(XML_LANG, language)
             self.extend_by(node, element)

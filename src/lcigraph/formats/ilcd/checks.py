@@ -17,7 +17,7 @@ from lcigraph.read.xml import Element
 from lcigraph.repair.actions import UNSAFE
 from lcigraph.validate.checks.format_checks import Checks
 from lcigraph.validate.checks.keys import plain_id
-from lcigraph.validate.checks.references import Want, Wants, a_noun, noun
+from lcigraph.validate.checks.references import ExpectedTarget, Wants, a_noun, noun
 from lcigraph.validate.checks.unit_sizes import wrong_sizes
 from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places
@@ -109,7 +109,9 @@ def _connections(places: Places, model: Node, wants: Wants) -> None:
         process = instance.text("referenceToProcess/refObjectId")
         for flow in node.get("flowUUID"):
             detail = f"{direction} {flow.text.lower()}"
-            want = Want("connection", "process", process, detail, places.record.iris.collection)
+            want = ExpectedTarget(
+                "connection", "process", process, detail, places.record.iris.collection
+            )
             name = f"{direction.lower()} of the flow {flow.text}"
             wants.add(want, places.of_value(node, flow), "links/broken-connection", name)
 

@@ -44,7 +44,7 @@ def declared(scope: Scope, amount: Value) -> Value | None:
     """What the mean amount of the exchange in scope stands for, if its process is an EPD."""
     if has_results(scope.node):
         return None if amount.number == 0 else amount  # the schema demands some number
-    if scope.record.once(_is_declaration, scope.record.root):
+    if scope.record.cached(_is_declaration, scope.record.root):
         flow, number = resolve_flow(scope, scope.node.nodes(_FLOW)), amount.number
         size = Value(flow.own.size if flow else "")
         if size.text and size.number is None:

@@ -100,7 +100,7 @@ def openlca_mark(record: Record, node: Node, name: str) -> str:
 
 def foreign_attribute(record: Record, node: Node, tag: str) -> str:
     """The value of a part's attribute of another namespace. Empty if it has none."""
-    marks = record.once(_attributes, record.core)
+    marks = record.cached(_attributes, record.core)
     return marks.get((node.fragment, tag), "") if marks else ""
 
 

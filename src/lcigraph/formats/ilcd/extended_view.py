@@ -30,7 +30,7 @@ _KNOWN_UNITS = {"93a60a56-a3c8-11da-a746-0800200b9a66": "kg"}
 def flow_in_view(record: Record, reference: Node) -> FlowDescription | None:
     if "extension" not in record.core.parts:
         return None
-    xml = record.once(_views, record.core).get(reference.fragment.rpartition("/")[0])
+    xml = record.cached(_views, record.core).get(reference.fragment.rpartition("/")[0])
     try:
         return _flow(etree.fromstring(xml.encode(), record.context.parser)) if xml else None
     except etree.XMLSyntaxError:  # RDF may have been edited

@@ -81,7 +81,7 @@ def nature_of(name: str, cas: str, kind: str, categories: tuple[str, ...]) -> Na
 
 
 def resolve_flow(scope: Scope, references: list[Node]) -> ExchangedFlow | None:
-    return scope.record.once(_resolved, references[0]) if references else None
+    return scope.record.cached(_resolved, references[0]) if references else None
 
 
 def _resolved(record: Record, reference: Node) -> ExchangedFlow | None:

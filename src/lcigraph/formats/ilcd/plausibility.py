@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from lcigraph.calculating.formulas import agree
 from lcigraph.model.tree import Node
 from lcigraph.model.versions import version_key
-from lcigraph.validate.checks.distributions import impossible, parameters
+from lcigraph.validate.checks.distributions import check_distribution, parameters
 from lcigraph.validate.checks.factors import conflicting_factors
 from lcigraph.validate.findings import FullFinding
 from lcigraph.validate.places import Places
@@ -21,7 +21,7 @@ def implausible(places: Places) -> Iterator[FullFinding]:
             keys = ("resultingAmount", "meanAmount", "meanValue")
             amount = next((key for key in keys if node.get(key)), "")
             given = parameters(node, amount=amount, spread=_SPREAD)
-            yield from impossible(places, given, is_log_normal)
+            yield from check_distribution(places, given, is_log_normal)
     yield from _resulting_amounts(places)
     yield from conflicting_factors(places, places.root.nodes("factor"), "meanValue", _subject)
 

@@ -6,7 +6,7 @@ from lxml import etree
 
 from lcigraph.export.neutral.summary import LOST, MISREAD, Summary
 from lcigraph.export.neutral.suppliers import MISPLACED, Relink
-from lcigraph.export.xml import DECLARATION, writable
+from lcigraph.export.xml import DECLARATION, without_forbidden_characters
 from lcigraph.formats.ilcd.builder import DIRECTIONS, NO_UNIT_ID
 from lcigraph.formats.ilcd.exchange import OPENLCA
 from lcigraph.match.units import times
@@ -50,7 +50,7 @@ def _give_flow(exchange: Element, reference: Element, relink: Relink) -> None:
     reference.set("uri", f"../flows/{relink.flow.id}.xml")
     if not relink.flow.restriction:
         name = etree.SubElement(reference, f"{_COMMON}shortDescription", {XML_LANG: "en"})
-        name.text = writable(relink.flow.name[:1000])
+        name.text = without_forbidden_characters(relink.flow.name[:1000])
     stale = ["amount", "formula", "unitId", "propertyId"]  # they tell of the former flow
     if relink.direction:
         stale.append("avoidedProduct")

@@ -15,9 +15,9 @@ from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.export.neutral.data_sets import ExportMethod
 from lcigraph.export.neutral.gathering import Item, NativeFile, finish, gather
 from lcigraph.export.neutral.package import Package
-from lcigraph.export.remarks import Remarks
 from lcigraph.export.target import Exported, OutputTarget
 from lcigraph.export.xml import DECLARATION, write_xml
+from lcigraph.export.xml_extras import Remarks
 from lcigraph.formats.ilcd.builder import IlcdBuilder
 from lcigraph.formats.ilcd.exchange import OPENLCA
 from lcigraph.formats.ilcd.from_core import add_factors, to_record

@@ -1,7 +1,7 @@
 """The ISO/TS 14048 format: as XML in any form that Annex A.3 allows, as a workbook, and as RDF.
 
 These documents hold the ISO layer itself, so there is no source layer and no mapping. Start at
-`_read` here for XML, which `layout.py` and `dialect.py` first bring into lcigraph's own form.
+`_read` here for XML, which `documentations.py` and `rewriting.py` first bring into lcigraph's own form.
 `xlsx/` has the workbook, `rdf.py` reads RDF, and `writer.py` writes XML.
 """
 
@@ -11,11 +11,11 @@ from itertools import islice
 from lxml import etree
 
 from lcigraph.formats.iso14048.access import access, pass_on_restrictions
-from lcigraph.formats.iso14048.dialect import detach, new_child
+from lcigraph.formats.iso14048.documentations import XmlDocumentation, find_documentations
 from lcigraph.formats.iso14048.identity import ATTRIBUTES, identify
-from lcigraph.formats.iso14048.layout import XmlDocumentation, find_documentations
 from lcigraph.formats.iso14048.names import ROOT_NAMES, entry, is_process_documentation
 from lcigraph.formats.iso14048.rdf import read_graph
+from lcigraph.formats.iso14048.rewriting import detach, new_child
 from lcigraph.formats.iso14048.variables import pair_variables
 from lcigraph.formats.iso14048.xlsx import grid, reader
 from lcigraph.lift.context import Context

@@ -2,7 +2,7 @@
 
 from lxml import etree
 
-from lcigraph.formats.iso14048.layout import XmlDocumentation
+from lcigraph.formats.iso14048.documentations import XmlDocumentation
 from lcigraph.lift.enrich.extensions import access_in, fields_in
 from lcigraph.lift.record import Record
 from lcigraph.model.access import Access, restriction

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from lcigraph.lift.enrich.extensions import Stray
+from lcigraph.lift.enrich.extensions import UnknownField
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.access import Access, field_sort, restriction
 from lcigraph.model.fields import Field
@@ -121,14 +121,14 @@ def _number_of(graph: Graph, term: str) -> str:
     return _text(numbers)
 
 
-def access_fields(graph: Graph, statements: Iterable[Statement]) -> Iterator[Stray]:
+def access_fields(graph: Graph, statements: Iterable[Statement]) -> Iterator[UnknownField]:
     """Yield statements as fields that may speak of access, as dcterms:accessRights does."""
     for statement in statements:
         name = local_name(statement.predicate)
         if statement.term.startswith('"'):
-            yield Stray(name, *parse_literal(statement.term))
+            yield UnknownField(name, *parse_literal(statement.term))
         elif field_sort(name) and not statement.term.startswith(f"<{HOME}"):
-            yield Stray(name, _words_for(graph, statement.term))
+            yield UnknownField(name, _words_for(graph, statement.term))
 
 
 def _words_for(graph: Graph, term: str) -> str:

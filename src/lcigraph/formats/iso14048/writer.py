@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from lcigraph.errors import InputError
 from lcigraph.export.left_out import left_out
 from lcigraph.export.neutral.summary import Summary
-from lcigraph.export.remarks import Remarks
 from lcigraph.export.restrictions import state_restriction
 from lcigraph.export.target import Exported, OutputTarget
 from lcigraph.export.xml import DECLARATION, write_xml
+from lcigraph.export.xml_extras import Remarks
 from lcigraph.formats.iso14048.identity import ATTRIBUTES, unstated_identity
 from lcigraph.lift.context import Context
 from lcigraph.lift.enrich.core import stated_access

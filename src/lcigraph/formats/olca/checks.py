@@ -11,10 +11,10 @@ from lcigraph.formats.olca.references import first, id_of, is_set, kind_of, name
 from lcigraph.model.descriptions import WASTE
 from lcigraph.model.tree import Node
 from lcigraph.model.values import best_text, values_of
-from lcigraph.validate.checks.distributions import impossible, parameters
+from lcigraph.validate.checks.distributions import check_distribution, parameters
 from lcigraph.validate.checks.factors import conflicting_factors
 from lcigraph.validate.checks.format_checks import Checks
-from lcigraph.validate.checks.references import Want, Wants
+from lcigraph.validate.checks.references import ExpectedTarget, Wants
 from lcigraph.validate.checks.unit_sizes import wrong_sizes
 from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places
@@ -36,7 +36,7 @@ def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
             if id_of(node) and (is_exchanged or (kind, id_of(node)) not in named):
                 named.add((kind, id_of(node)))
                 rule = _RULES.get(node.field.key, "links/missing-data-set")
-                want = Want("data-set", kind, id_of(node), "", "")
+                want = ExpectedTarget("data-set", kind, id_of(node), "", "")
                 rule = "links/missing-flow" if is_exchanged else rule
                 wants.add(want, places.of(node), rule, node.text("name"))
         else:
@@ -62,7 +62,9 @@ def _want_exchange(
     process, flow = first(holder, key), first(holder, "flow")
     if process and id_of(flow) and kind_of(process) == "process":
         detail = f"{side} {id_of(flow)}"
-        want = Want("connection", "process", id_of(process), detail, places.record.iris.collection)
+        want = ExpectedTarget(
+            "connection", "process", id_of(process), detail, places.record.iris.collection
+        )
         name = quoted(name_of(places.record, flow) or id_of(flow))
         wants.add(want, places.of(process), rule, f"{side.lower()} of {name}")
 
@@ -88,7 +90,7 @@ def _implausible(places: Places) -> Iterator[FullFinding]:
             given |= parameters(node, **{"factor" if is_log_normal else "spread": spread})
             is_exchange = holder.node_class.name == "Exchange"
             given |= parameters(holder, amount="amount" if is_exchange else "value")
-            yield from impossible(places, given, is_log_normal, is_exchange)
+            yield from check_distribution(places, given, is_log_normal, is_exchange)
     yield from conflicting_factors(places, places.root.nodes("impactFactor"), "value", _subject)
 
 

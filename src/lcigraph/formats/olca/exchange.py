@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
-from lcigraph.formats.ecospold.conversions import CENTRE_NOTE, identification
+from lcigraph.formats.ecospold.conversions import CENTRE_NOTE, cas_and_formula
 from lcigraph.formats.olca.flows import compartment
 from lcigraph.formats.olca.measures import amount_of, measured_flow
 from lcigraph.formats.olca.references import first, id_of, is_set, label, place_of, scores
@@ -44,7 +44,7 @@ def _has_distinct_numbers(record: Record, process: Node) -> bool:
 
 
 def number_of(record: Record, exchange: Node) -> str:
-    is_distinct = record.once(_has_distinct_numbers, record.root)
+    is_distinct = record.cached(_has_distinct_numbers, record.root)
     return exchange.text("internalId") if is_distinct else exchange.fragment.rpartition(".")[2]
 
 
@@ -54,15 +54,15 @@ def _own(read: Callable[[Record, Node], Item]) -> Conversion:
 
 def unit_of(record: Record, holder: Node) -> str:
     """The symbol of its own unit; else that of its flow property; else that of its flow."""
-    return record.once(measured_flow, holder).measured.symbol
+    return record.cached(measured_flow, holder).measured.symbol
 
 
 def _flow_name(record: Record, holder: Node) -> str:
-    return record.once(measured_flow, holder).name
+    return record.cached(measured_flow, holder).name
 
 
 def _flow(record: Record, exchange: Node) -> FlowDescription:
-    flow = record.once(measured_flow, exchange).flow
+    flow = record.cached(measured_flow, exchange).flow
     if flow.type or "defaultProvider" not in exchange.parts:
         return flow
     return flow._replace(type=PRODUCT if is_set(exchange, "isInput", "input") else WASTE)
@@ -94,14 +94,16 @@ def _environment(entry: int) -> Conversion:
 
 def _identification(scope: Scope, references: list[Node]) -> Iterator[Item]:
     flow = _flow(scope.record, scope.node)
-    return identification(scope, *([Value(text)] * bool(text) for text in (flow.cas, flow.formula)))
+    return cas_and_formula(
+        scope, *([Value(text)] * bool(text) for text in (flow.cas, flow.formula))
+    )
 
 
 def _properties(scope: Scope, references: list[Node]) -> Iterator[Item]:
     """The flow gives each property per its reference unit, in which the exchange need not be."""
     flow, own = (
         _flow(scope.record, scope.node),
-        scope.record.once(measured_flow, scope.node).measured,
+        scope.record.cached(measured_flow, scope.node).measured,
     )
     if not (own.quantity and own.size and (per_reference := amount_of(own.quantity))):
         return
@@ -114,27 +116,27 @@ def _properties(scope: Scope, references: list[Node]) -> Iterator[Item]:
 
 
 def _quantity_name(record: Record, exchange: Node) -> str:
-    quantity = record.once(measured_flow, exchange).measured.quantity
+    quantity = record.cached(measured_flow, exchange).measured.quantity
     return quantity.name if quantity else ""
 
 
 def _base_unit(record: Record, exchange: Node) -> str:
-    measure = record.once(measured_flow, exchange).measured.measure
+    measure = record.cached(measured_flow, exchange).measured.measure
     return measure.base if measure else ""
 
 
 def _size(record: Record, exchange: Node) -> str:
-    measure = record.once(measured_flow, exchange).measured.measure
+    measure = record.cached(measured_flow, exchange).measured.measure
     return shortest(measure.size) if measure and measure.size != 1 else ""
 
 
 def _flow_unit(record: Record, exchange: Node) -> str:
-    measure = record.once(measured_flow, exchange).measured.flow_measure
+    measure = record.cached(measured_flow, exchange).measured.flow_measure
     return measure.base if measure else ""
 
 
 def _size_in_flow_unit(record: Record, exchange: Node) -> str:
-    measure = record.once(measured_flow, exchange).measured.flow_measure
+    measure = record.cached(measured_flow, exchange).measured.flow_measure
     return shortest(measure.size) if measure else ""
 
 

@@ -12,7 +12,7 @@ from lcigraph.formats.olca.flows import flow_name, flow_of
 from lcigraph.formats.olca.references import described, first, id_of, is_set, known, name_of
 from lcigraph.lift.record import Record
 from lcigraph.match.equivalents import is_the_flow_itself
-from lcigraph.match.quantities import kept_apart, qualified
+from lcigraph.match.quantities import qualified, with_quantity_base
 from lcigraph.match.units import Measure, measure_of, nearest_meaning, sure_measure_of, times
 from lcigraph.model.descriptions import FlowDescription, FlowQuantity, UnitDescription
 from lcigraph.model.tree import Node
@@ -53,7 +53,7 @@ def _quantity(record: Record, reference: Node | None, name_of_flow: str) -> Flow
     unit = (units and units.unit) or (reference.text("refUnit") if reference else "")
     measure = Measure(*units.measure) if units and units.measure else sure_measure_of(unit)
     measure = measure or (Measure(unit, 1) if unit else None)
-    measure = measure and kept_apart(measure, [name], name_of_flow)
+    measure = measure and with_quantity_base(measure, [name], name_of_flow)
     return FlowQuantity(id_of(reference), name, unit, measure)
 
 
@@ -117,7 +117,7 @@ def measured_in(
     if not fitting:
         symbol = unit.text("name") if unit else flow.unit
         usual = sure_measure_of(symbol)
-        return Measured(symbol, measure=usual and kept_apart(usual, (), name))
+        return Measured(symbol, measure=usual and with_quantity_base(usual, (), name))
     own = fitting[0]
     symbol, size = _unit_in(record, own, unit) if unit else (own.unit, 1)
     measure = _measure(symbol, size, own)
@@ -125,7 +125,7 @@ def measured_in(
         names = " or ".join(sorted(other.name for other in fitting))
         return Measured(symbol, fitting, None, measure and qualified(measure, names))
     if not own.measure:
-        measure = measure and kept_apart(measure, [own.name], name)
+        measure = measure and with_quantity_base(measure, [own.name], name)
     in_flow = _flow_measure(flow, own, size)
     is_other = in_flow != (measure or Measure(symbol, 1))
     return Measured(symbol, fitting, size, measure, in_flow if is_other else None)

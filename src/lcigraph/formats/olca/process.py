@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lcigraph.formats.ecospold.conversions import first_day
+from lcigraph.formats.ecospold.conversions import dates_without_time
 from lcigraph.formats.olca.exchange import EXCHANGES, FLOW_RULES, IS_REFERENCE, quality, unit_of
 from lcigraph.formats.olca.flows import flow_name, flow_of
 from lcigraph.formats.olca.measures import measured_in
@@ -175,8 +175,8 @@ PROCESS = Mapping(
         Rule("1.1.6.2", "documentation/technologyDescription"),
         Rule("1.1.6.6.1", "parameter", _formulas, "Of those that are worked out: name = formula."),
         model_variables("parameter", "name", "value"),
-        Rule("1.1.7.1", "documentation/validFrom", first_day, "Its day."),
-        Rule("1.1.7.2", "documentation/validUntil", first_day, "Its day."),
+        Rule("1.1.7.1", "documentation/validFrom", dates_without_time, "Its day."),
+        Rule("1.1.7.2", "documentation/validUntil", dates_without_time, "Its day."),
         Rule("1.1.7.3", "documentation/timeDescription"),
         _PLACE,
         Rule("1.1.8.2", "documentation/geographyDescription"),
@@ -215,7 +215,12 @@ PROCESS = Mapping(
         ),
         Rule("3.5", "documentation/dataGenerator", _names, _NAME_NOTE),
         Rule("3.6", "documentation/dataDocumentor", _names, _NAME_NOTE),
-        Rule("3.7", "documentation/creationDate lastChange", first_day, "The first day given."),
+        Rule(
+            "3.7",
+            "documentation/creationDate lastChange",
+            dates_without_time,
+            "The first day given.",
+        ),
         Rule("3.8", "documentation/publication", _names, _NAME_NOTE),
         Rule(
             "3.9",
@@ -234,8 +239,8 @@ DECLARATION = Mapping(
         Rule("1.1.4", ".", always("EPD"), "EPD."),
         Rule("1.1.5", ".", always("Vertically aggregated"), "Vertically aggregated."),
         Rule("1.1.6.2", "manufacturing productUsage"),
-        Rule("1.1.7.1", "validFrom", first_day, "Its day."),
-        Rule("1.1.7.2", "validUntil", first_day, "Its day."),
+        Rule("1.1.7.1", "validFrom", dates_without_time, "Its day."),
+        Rule("1.1.7.2", "validUntil", dates_without_time, "Its day."),
         _PLACE,
         Each(
             "1.2",
@@ -255,7 +260,7 @@ DECLARATION = Mapping(
         Rule("2.7", "useAdvice registrationId"),
         Rule("3.2", "programOperator", _names, _NAME_NOTE),
         Rule("3.5", "dataGenerator", _names, _NAME_NOTE),
-        Rule("3.7", "lastChange", first_day, "Its day."),
+        Rule("3.7", "lastChange", dates_without_time, "Its day."),
         Rule("3.8", "originalEpd", _names, _NAME_NOTE),
     ],
 )
@@ -275,6 +280,6 @@ SYSTEM = Mapping(
             "From the provider to the process, or for waste the other way. The provider's number "
             "is void where it is not there, or where none or several of its exchanges fit.",
         ),
-        Rule("3.7", "lastChange", first_day, "Its day."),
+        Rule("3.7", "lastChange", dates_without_time, "Its day."),
     ],
 )

@@ -60,7 +60,7 @@ def direction_and_group(record: Record, exchange: Node) -> tuple[str, str]:
     if section.first == PRODUCTS:
         if process.text("categoryType") in STAGES_OF_DISPOSAL:
             return "Inputs", "Residues"
-        is_reference = exchange is record.once(functions_of, process)[0]
+        is_reference = exchange is record.cached(functions_of, process)[0]
         return direction, group if is_reference else "Co-product"
     if is_reused(process, exchange):
         return "Outputs", AVOIDED
@@ -90,8 +90,8 @@ def _separated(record: Record, scenario: Node) -> list[Node]:
 
 def _sent_to_treatment(record: Record, row: Node) -> RowAmount:
     """Return how much of a scenario's waste a row takes, unless that depends on waste types."""
-    functions = record.once(functions_of, record.root)
-    separated = record.once(_separated, record.root)
+    functions = record.cached(functions_of, record.root)
+    separated = record.cached(_separated, record.root)
     if not functions:
         return RowAmount(None, "", "", False, "The scenario does not say how much waste it takes.")
     waste, unit = functions[0], functions[0].text("unit")

@@ -9,7 +9,7 @@ from lcigraph.formats.simapro.variables import allocated_products, parameters_of
 from lcigraph.match.units import meanings_of
 from lcigraph.model.tree import Node
 from lcigraph.model.values import best_text, values_of
-from lcigraph.validate.checks.distributions import impossible, parameters
+from lcigraph.validate.checks.distributions import check_distribution, parameters
 from lcigraph.validate.checks.factors import conflicting_factors
 from lcigraph.validate.checks.format_checks import Checks
 from lcigraph.validate.checks.references import Wants, iso_links
@@ -73,7 +73,9 @@ def _implausible(places: Places) -> Iterator[FullFinding]:
         elif distribution in ("Lognormal", "Normal"):
             keys["factor" if distribution == "Lognormal" else "spread"] = "spread"
         is_exchange = row.node_class.name == "Exchange"
-        yield from impossible(places, parameters(row, **keys), "factor" in keys, is_exchange)
+        yield from check_distribution(
+            places, parameters(row, **keys), "factor" in keys, is_exchange
+        )
     for row in exchanges:
         if gap := amount_of(places.record, row).gap:
             message = f"{gap} So results name it as a gap, and leave it out."

@@ -51,7 +51,7 @@ def _flow(record: Record, row: Node) -> str:
 
 
 def _is_reference(record: Record, row: Node) -> str:
-    return "true" if row in record.once(functions_of, record.root)[:1] else ""
+    return "true" if row in record.cached(functions_of, record.root)[:1] else ""
 
 
 def _is_reminder(record: Record, row: Node) -> str:
@@ -71,7 +71,7 @@ def _environment(row: Node) -> tuple[str, str]:
 
 def _place_of_supplier(record: Record, row: Node) -> str:
     is_supplied = not (
-        section_of(row)["compartment"] or row in record.once(functions_of, record.root)
+        section_of(row)["compartment"] or row in record.cached(functions_of, record.root)
     )
     return place_in(row.text("name")) if is_supplied else ""
 
@@ -83,18 +83,18 @@ def _cas_number(scope: Scope, numbers: list[Value]) -> Iterator[Item]:
 
 def _measure(record: Record, row: Node) -> Measure | None:
     """Return the row's `own_measure`. A scenario's percentages take that of its own waste."""
-    holders = row, *record.once(functions_of, record.root)[:1]
+    holders = row, *record.cached(functions_of, record.root)[:1]
     unit = amount_of(record, row).unit
     return next((own_measure(node) for node in holders if node.text("unit") == unit), None)
 
 
 def _base_unit(record: Record, row: Node) -> str:
-    measure = record.once(_measure, row)
+    measure = record.cached(_measure, row)
     return measure.base if measure else ""
 
 
 def _size(record: Record, row: Node) -> str:
-    measure = record.once(_measure, row)
+    measure = record.cached(_measure, row)
     return shortest(measure.size) if measure and measure.size != 1 else ""
 
 

@@ -33,7 +33,7 @@ _IN_WORDS = "Unless it is Unspecified or Unknown."
 
 
 def _reference(record: Record) -> Node | None:
-    return next(iter(record.once(functions_of, record.root)), None)
+    return next(iter(record.cached(functions_of, record.root)), None)
 
 
 def _product_name(record: Record) -> str:

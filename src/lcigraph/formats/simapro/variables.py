@@ -54,7 +54,7 @@ def allocated_products(record: Record) -> list[Node]:
     """Return the products that state an allocation percentage or a formula for one."""
     return [
         row
-        for row in record.once(functions_of, record.root)
+        for row in record.cached(functions_of, record.root)
         if row.text("section") == PRODUCTS
         and row.values.keys() & {"allocation", "allocationFormula"}
     ]

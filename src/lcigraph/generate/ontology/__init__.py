@@ -6,7 +6,7 @@ Start at `_ontology`, which has `classes.py`, `properties.py` and `schemes.py` f
 from importlib.metadata import version
 
 from lcigraph.generate.ontology import classes, properties, schemes
-from lcigraph.generate.ontology.document import TurtleFile, text
+from lcigraph.generate.ontology.turtle_file import TurtleFile, text
 from lcigraph.model.namespaces import HOME
 from lcigraph.model.table_text import TableRow, rows_in
 from lcigraph.model.vocabulary import Vocabulary, vocabularies

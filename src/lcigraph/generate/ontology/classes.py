@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from lcigraph.generate.ontology.document import TurtleFile, collection, text, wording
 from lcigraph.generate.ontology.properties import has_instances, kind_of
+from lcigraph.generate.ontology.turtle_file import TurtleFile, collection, text, wording
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.iris import KINDS

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from lcigraph.generate.ontology.document import TurtleFile, one_or_union, text
+from lcigraph.generate.ontology.turtle_file import TurtleFile, one_or_union, text
 from lcigraph.model.annex import routes
 from lcigraph.model.fields import DataType, Field, NodeClass
 from lcigraph.model.namespaces import LCI, SKOS, STANDARD, expand

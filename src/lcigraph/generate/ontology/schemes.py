@@ -1,6 +1,6 @@
 """Describe code lists and glossaries as SKOS concept schemes."""
 
-from lcigraph.generate.ontology.document import TurtleFile, collection, text, wording
+from lcigraph.generate.ontology.turtle_file import TurtleFile, collection, text, wording
 from lcigraph.match.places import region_of_countries
 from lcigraph.match.units import measure_of
 from lcigraph.model.codes import Code, CodeList, camel_case, code_lists

@@ -23,32 +23,32 @@ _TAG = re.compile(r"<[^<>]*>")
 _SAYS_NOTHING = re.compile(r"xml.*|type")  # editors leave empty references with a type behind
 
 
-class Stray(NamedTuple):
+class UnknownField(NamedTuple):
     name: str  # without its namespace
     text: str
     language: str = ""
 
 
-def stray_fields(record: Record) -> Iterator[Stray]:
+def stray_fields(record: Record) -> Iterator[UnknownField]:
     """Every element, attribute, key or column, and text that stands between them."""
     for extension in record.core.parts.get("extension", ()):
         if text := extension.text("text"):
-            yield Stray(extension.text("attribute").rpartition("}")[2], text)
-            yield from (Stray(*member) for member in _MEMBER.findall(text))
+            yield UnknownField(extension.text("attribute").rpartition("}")[2], text)
+            yield from (UnknownField(*member) for member in _MEMBER.findall(text))
         yield from fields_in(extension.text("xml"))
 
 
-def further_fields(record: Record) -> Iterator[Stray]:
+def further_fields(record: Record) -> Iterator[UnknownField]:
     """What RDF says in other vocabularies. A licence's IRI tells too little without its label."""
     for predicate, term in record.further:
         name = local_name(predicate)
         if term.startswith('"'):
-            yield Stray(name, *parse_literal(term))
+            yield UnknownField(name, *parse_literal(term))
         elif field_sort(name) not in ("", "licence") and not term.startswith(f"<{record.iri}#"):
-            yield Stray(name, local_name(term).replace("_", " "))
+            yield UnknownField(name, local_name(term).replace("_", " "))
 
 
-def fields_in(xml: str) -> Iterator[Stray]:
+def fields_in(xml: str) -> Iterator[UnknownField]:
     for prefix in set(_FIX_PREFIX.findall(xml)):  # a place is no part of what a field says
         xml = re.sub(rf' {re.escape(prefix)}:(?:{MOVED}|{ORIGINAL})="[^"]*"', "", xml)
     for element in _ELEMENT.finditer(xml):
@@ -62,16 +62,16 @@ def fields_in(xml: str) -> Iterator[Stray]:
             values = (value for key, value in stated if not _SAYS_NOTHING.fullmatch(key))
             text = _TAG.sub(" ", inner).strip() or " ".join(values)
         language = read_language(attributes.get("xml:lang", "")) or ""
-        yield Stray(name, html.unescape(text).strip(), language)
+        yield UnknownField(name, html.unescape(text).strip(), language)
         if "name" in attributes:  # as in <property name="Confidential" value="yes"/>
             answer = attributes.get("value") or text
-            yield Stray(attributes["name"], html.unescape(answer).strip())
+            yield UnknownField(attributes["name"], html.unescape(answer).strip())
         for key, value in attributes.items():
             if key != "name" or not field_sort(value):
-                yield Stray(key.rpartition(":")[2], html.unescape(value))
+                yield UnknownField(key.rpartition(":")[2], html.unescape(value))
 
 
-def access_in(fields: Iterable[Stray]) -> Access:
+def access_in(fields: Iterable[UnknownField]) -> Access:
     return combined(
         read_field(sort, text, language) if (sort := field_sort(name)) else markings(text)
         for name, text, language in fields

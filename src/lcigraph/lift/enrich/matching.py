@@ -11,7 +11,7 @@ from lcigraph.lift.record import Record
 from lcigraph.match.equivalents import equivalents
 from lcigraph.match.flow_map_files import NO_FLOW, MapRow
 from lcigraph.match.flows import Elementary, elementary
-from lcigraph.match.quantities import GROSS_MJ, kept_apart
+from lcigraph.match.quantities import GROSS_MJ, with_quantity_base
 from lcigraph.match.substances import is_in_table
 from lcigraph.match.units import Measure, sure_measure_of, times
 from lcigraph.model.codes import code_lists
@@ -100,7 +100,9 @@ def measure_for(
     own = flow.description if flow else FlowDescription()
     measure = Measure(*own.measure) if own.measure and own.unit == unit else sure_measure_of(unit)
     quantities = [*quantities, *(text for text, _ in own.quantity)]
-    return measure and kept_apart(measure, quantities, own.nature.name if own.nature else name)
+    return measure and with_quantity_base(
+        measure, quantities, own.nature.name if own.nature else name
+    )
 
 
 def measure_stated(exchange: Node) -> Measure | None:

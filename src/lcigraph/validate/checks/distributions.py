@@ -1,7 +1,7 @@
 """Find uncertainty distributions whose parameters are impossible.
 
 A format collects the parameters by their roles, such as "mean" or "minimum", with `parameters`, and
-hands them to `impossible`. The roles and their limits are in `tables/distributions.roles`.
+hands them to `check_distribution`. The roles and their limits are in `tables/distributions.roles`.
 """
 
 import math
@@ -44,7 +44,7 @@ def parameters(node: Node, **keys: str) -> Parameters:
     }
 
 
-def impossible(
+def check_distribution(
     places: Places, given: Parameters, is_log_normal: bool, shapes_see_range: bool = True
 ) -> Iterator[FullFinding]:
     """Report the first fault of a distribution. The others mostly follow from it.
@@ -141,7 +141,7 @@ def iso_distributions(places: Places) -> Iterator[FullFinding]:
                 given = parameters(part, **{role: "parameterValue"}) | given
         if "mode" in given and not given.keys() & {"mean", "median"}:
             given["mean"] = given["mode"]  # it is the amount, whose range the shapes check
-        yield from impossible(places, given, is_log_normal)
+        yield from check_distribution(places, given, is_log_normal)
 
 
 def without_echoes(places: Places, findings: list[FullFinding]) -> Iterable[FullFinding]:

@@ -17,7 +17,7 @@ from lcigraph.model.descriptions import Lists, ProcessDescription
 from lcigraph.model.versions import version_key
 from lcigraph.run.opener import read_again
 from lcigraph.validate.checks.format_checks import checks_of
-from lcigraph.validate.checks.references import SUPPLIER, Packed, Want, a_noun, noun
+from lcigraph.validate.checks.references import SUPPLIER, ExpectedTarget, Packed, a_noun, noun
 from lcigraph.validate.findings import FullFinding, did_you_mean, quoted
 from lcigraph.validate.places import Place
 
@@ -43,7 +43,7 @@ class Links:
         self.database = sqlite3.connect("")  # a scratch file, which SQLite removes
         self.database.executescript(
             f"""PRAGMA journal_mode = OFF;
-            CREATE TABLE wants ({", ".join(Want._fields)}, places);
+            CREATE TABLE wants ({", ".join(ExpectedTarget._fields)}, places);
             CREATE TABLE offers (name, collection, connections);
             CREATE TABLE spare (kind, key, finding);
             CREATE INDEX by_name ON offers (name);"""
@@ -65,7 +65,7 @@ class Links:
     def findings(self) -> Iterator[FullFinding]:
         """Report the references that cannot be resolved, and the data sets that nothing uses."""
         for *want, places in self.database.execute("SELECT * FROM wants WHERE places NOT NULL"):
-            if miss := self.miss(Want(*want)):
+            if miss := self.miss(ExpectedTarget(*want)):
                 for rule, name, fix, *place in pickle.loads(places):
                     message = miss.message(name)
                     broken_rule = miss.rule or rule
@@ -79,7 +79,7 @@ class Links:
             for (finding,) in self.database.execute(unused):
                 yield FullFinding(*pickle.loads(finding))
 
-    def _miss(self, want: Want) -> Miss | None:
+    def _miss(self, want: ExpectedTarget) -> Miss | None:
         """Return why a want is not met, or None if it is."""
         checks = {
             "data-set": self._data_set,
@@ -100,7 +100,7 @@ class Links:
         query = "SELECT DISTINCT kind FROM entries"
         return [kind for (kind,) in self.catalog.database.execute(query)]
 
-    def _data_set(self, want: Want) -> Miss | None:
+    def _data_set(self, want: ExpectedTarget) -> Miss | None:
         key, wanted = want.key, noun(want.kind)
         if entries := self._entries(want.kind, key):
             versions = sorted({entry.version for entry in entries} - {""}, key=version_key)
@@ -122,7 +122,7 @@ class Links:
             return Miss(key, lambda name: message, "links/wrong-kind", "warning" if is_mild else "")
         return Miss(key, lambda name: f"The {wanted} {_called(name, key)} is not there. {_ADVICE}")
 
-    def _included(self, want: Want) -> Miss | None:
+    def _included(self, want: ExpectedTarget) -> Miss | None:
         if self._offers(want) or self._entries("process", want.key) or want.key in self._referenced:
             return None
         return Miss(
@@ -139,7 +139,7 @@ class Links:
             keys[key.rpartition("~")[2]].append((kind, key))
         return keys
 
-    def _supplier(self, want: Want) -> Miss | None:
+    def _supplier(self, want: ExpectedTarget) -> Miss | None:
         is_there = False
         for products in self._products(want.key):
             if products is None or want.detail in products:
@@ -171,7 +171,7 @@ class Links:
         root = read_again(self.context, entry.document, entry.stage)[entry.number].root
         return checks_of(root.node_class).products(root)
 
-    def _offers(self, want: Want) -> list[set[str]]:
+    def _offers(self, want: ExpectedTarget) -> list[set[str]]:
         """Return the exchanges by which each process of that name can be connected.
 
         Processes of the same collection hide all others.
@@ -188,7 +188,7 @@ class Links:
         own = [ends for collection, ends in offers if collection == want.collection]
         return own or [ends for _, ends in offers]
 
-    def _connection(self, want: Want) -> Miss | None:
+    def _connection(self, want: ExpectedTarget) -> Miss | None:
         offers = self._offers(want) if want.key else []
         if not offers or any(want.detail in ends for ends in offers):
             return None
@@ -222,7 +222,7 @@ class Links:
                 is_covered |= any(category.purpose in ("", purpose) for category in own)
         return files if is_covered else {}
 
-    def _category(self, want: Want) -> Miss | None:
+    def _category(self, want: ExpectedTarget) -> Miss | None:
         listed = self.listed(want.collection, want.kind, want.detail, want.what)
         path = tuple(want.key.split("\n"))
         if not listed or path in listed:
@@ -235,7 +235,7 @@ class Links:
         message += did_you_mean(path[depth], siblings, 0.9) or _CHOOSE
         return Miss(" / ".join(path), lambda name: message)
 
-    def _location(self, want: Want) -> Miss | None:
+    def _location(self, want: ExpectedTarget) -> Miss | None:
         listed = self.listed(want.collection, "", "", "")
         if not listed or (want.key,) in listed:
             return None

@@ -1,6 +1,6 @@
 """Gather what each record refers to, for `links.py` to resolve once all records are seen.
 
-A `Want` is something that must exist in the run, such as a flow's data set or a listed category. An
+An `ExpectedTarget` must exist in the run, such as a flow's data set or a listed category. An
 offer is what others may refer to in a process: its exchanges or its products.
 """
 
@@ -22,7 +22,7 @@ SUPPLIER = "supplier "  # before the id under which a process offers its product
 _ENDS = ("Source", "Destination")
 
 
-class Want(NamedTuple):
+class ExpectedTarget(NamedTuple):
     """Something that a record refers to, and that must therefore be somewhere in the run."""
 
     what: str  # data-set, category, compartment, location, included, connection or supplier
@@ -145,10 +145,12 @@ def _included_processes(places: Places, wants: Wants) -> None:
             for process in flow.get(f"{end.lower()}Process")[:1]:
                 named.append((flow, process))
                 for number in flow.get(f"inputAndOutput{end}"):
-                    want = Want("connection", "process", process.text, plain_id(number), collection)
+                    want = ExpectedTarget(
+                        "connection", "process", process.text, plain_id(number), collection
+                    )
                     name = f"input or output number {number.text}"
                     wants.add(want, places.of_value(flow, number), "links/broken-connection", name)
         # A calculated process holds its sums, so it is whole without those that it includes.
         for node, value in () if is_calculated(record.identifier) else named:
-            want = Want("included", "process", value.text, "", collection)
+            want = ExpectedTarget("included", "process", value.text, "", collection)
             wants.add(want, places.of_value(node, value), "links/missing-process")

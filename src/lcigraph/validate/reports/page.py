@@ -18,7 +18,7 @@ from markupsafe import Markup, escape
 from lcigraph.validate.findings import Finding
 from lcigraph.validate.reports.files import AROUND, excerpts
 from lcigraph.validate.reports.table import FindingTable
-from lcigraph.validate.reports.text import LARGEST, closing, mean_scores, repairs
+from lcigraph.validate.reports.text import LARGEST, mean_scores, repairs, summary_sentences
 from lcigraph.validate.rules import description_of
 from lcigraph.wording import counted
 
@@ -57,7 +57,7 @@ def _template(name: str, report: FindingTable) -> "jinja2.Template":
     )
     environment.filters |= {"number": "{:,}".format, "counted": counted, "repairs": repairs}
     environment.filters["with_code"] = _with_code
-    shared = {"report": report, "closing": list(closing(report)), "largest": LARGEST}
+    shared = {"report": report, "closing": list(summary_sentences(report)), "largest": LARGEST}
     return environment.get_template(name, globals=shared)
 
 

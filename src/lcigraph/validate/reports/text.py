@@ -55,7 +55,7 @@ def verdict(report: FindingTable) -> str:
     return f"{violations}, {warnings}, {counts['info']:,} {new}info."
 
 
-def closing(report: FindingTable) -> Iterator[str]:
+def summary_sentences(report: FindingTable) -> Iterator[str]:
     """Yield the sentences that sum a report up."""
     yield verdict(report)
     safe, unsafe = sum(c.safe for c in report.causes), sum(c.unsafe for c in report.causes)
@@ -109,7 +109,7 @@ def text_report(report: FindingTable, everything: bool, width: int) -> Iterator[
     yield from _completeness(report, width)
     if not everything:
         yield wrapped("--all lists every finding, and -o report.html shows their lines.", width)
-    yield from (wrapped(sentence, width) for sentence in closing(report))
+    yield from (wrapped(sentence, width) for sentence in summary_sentences(report))
 
 
 def _heading(rank: int, cause: Cause, width: int) -> str:

@@ -29,14 +29,14 @@ def write_report(
 ) -> None:
     """Write a report to a file, in the format that is named or that the file's ending tells."""
     format_name = format_name or _BY_ENDING.get(path.suffix.lower(), "text")
-    pieces = written(report, format_name, everything)
+    pieces = report_bytes(report, format_name, everything)
     with whole_file(path) as stream:
         # Without this mark, spreadsheets take a CSV file for a legacy code page.
         stream.write(codecs.BOM_UTF8 if format_name == "csv" else b"")
         stream.writelines(pieces)
 
 
-def written(
+def report_bytes(
     report: FindingTable, format_name: str, everything: bool = False, width: int = 100
 ) -> Iterator[bytes]:
     """Return a report in that format as pieces of UTF-8. `everything` and `width` are for text."""

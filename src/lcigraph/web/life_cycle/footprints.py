@@ -19,7 +19,7 @@ from lcigraph.calculating.views import results, tree
 from lcigraph.calculating.views.notes import Caveats
 from lcigraph.calculating.views.view import why_no_value
 from lcigraph.rows.tables import Role
-from lcigraph.web.content import Site
+from lcigraph.web.site_data import Site
 from lcigraph.wording import counted
 
 Row: TypeAlias = dict[str, Any]  # by the columns of `calculate`

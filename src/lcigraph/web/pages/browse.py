@@ -6,11 +6,11 @@ from typing import NamedTuple
 from lcigraph.match.places import code_of, name_of, places_of
 from lcigraph.model.iris import KINDS, segment, segment_text
 from lcigraph.model.ntriples import parse_literal, split_lines
-from lcigraph.web import catalog, wording
-from lcigraph.web.content import Site
+from lcigraph.web import dcat, wording
 from lcigraph.web.index.reading import Concept, IndexedRecord
 from lcigraph.web.pages.fields import FieldRow, FieldValue
 from lcigraph.web.pages.page import Heading, Page, PageLink
+from lcigraph.web.site_data import Site
 
 _BARS_AT_HOME = 8
 
@@ -39,13 +39,13 @@ def home_page(page: Page) -> str:
     overviews.sort(
         key=lambda overview: (-overview.counts.get("process", 0), -sum(overview.counts.values()))
     )
-    markup = catalog.site_markup(site)
+    markup = dcat.site_markup(site)
     return page.render("home", Heading(site.title), overviews=overviews, markup=markup)
 
 
 def collection_page(page: Page, name: str) -> str:
     """Draw a collection's page, with its whole coverage and its downloads."""
-    markup = catalog.collection_markup(page.site, name)
+    markup = dcat.collection_markup(page.site, name)
     overview = _overview(page, name, None)
     return page.render("collection", Heading(name), overview=overview, markup=markup)
 

@@ -5,8 +5,8 @@ import json
 from lcigraph.match.units import measure_of
 from lcigraph.model.codes import code_lists
 from lcigraph.web import wording
-from lcigraph.web.content import Site
 from lcigraph.web.pages.page import Heading, Page
+from lcigraph.web.site_data import Site
 
 NEWEST_PAGES = "static/newest-processes.json"
 _OTHER_UNITS = ("kWh", "t")  # in which people compare, beside the base units

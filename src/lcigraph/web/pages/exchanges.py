@@ -6,10 +6,10 @@ from typing import NamedTuple
 from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node
 from lcigraph.web import wording
-from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.footprint import Supplier
 from lcigraph.web.pages.other_amounts import OtherAmounts, other_amounts
+from lcigraph.web.site_data import Site
 
 _MEDIA = ("Air", "Water", "Ground", "Technosphere")
 

@@ -14,7 +14,7 @@ from lcigraph.model.fields import Content, Field
 from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value, best_text
-from lcigraph.web.content import Site, is_web_address
+from lcigraph.web.site_data import Site, is_web_address
 
 _MOST_PARTS = 300
 _FEWEST_FOR_A_TABLE, _MOST_COLUMNS = 2, 6

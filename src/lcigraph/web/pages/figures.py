@@ -14,13 +14,13 @@ from lcigraph.lift.format import Declaration
 from lcigraph.lift.record import Record
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
-from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.life_cycle.footprints import Footprint
 from lcigraph.web.pages.epd import owners_of, standard_of
 from lcigraph.web.pages.exchanges import PageExchange, reference_of
 from lcigraph.web.pages.fields import Fields
 from lcigraph.web.pages.impacts import DirectImpacts
+from lcigraph.web.site_data import Site
 
 _AGGREGATION = "process/processDescription/aggregationType"
 _EQUIVALENTS = re.compile(r"(eq|äq|aeq)(v|uiv\w*)?\b|[\s._^()-]")

@@ -20,9 +20,9 @@ from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node
 from lcigraph.rows.making import kind_of
 from lcigraph.rows.tables import ExchangeKind, Factor, Method, Verdict
-from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.page import Page
+from lcigraph.web.site_data import Site
 from lcigraph.web.wording import compartment_label
 from lcigraph.wording import capitalised
 

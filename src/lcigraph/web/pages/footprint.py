@@ -15,12 +15,12 @@ from lcigraph.calculating.chain.links_file import BY_USER
 from lcigraph.calculating.views import tree
 from lcigraph.errors import LcigraphError
 from lcigraph.web import wording
-from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.life_cycle import what_if
 from lcigraph.web.life_cycle.footprints import Footprint, Row, activities_of
 from lcigraph.web.pages.page import Heading, Page, PageLink
 from lcigraph.web.pages.record import heading, record_context, source_of
+from lcigraph.web.site_data import Site
 
 _HOW_CHOSEN = {
     linking.STATED: "as the data states",

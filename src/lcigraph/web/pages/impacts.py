@@ -10,9 +10,9 @@ from lcigraph.calculating.stale_numbers import stale_numbers
 from lcigraph.lift.record import Record
 from lcigraph.match.assumptions import SENTENCES
 from lcigraph.rows.tables import Verdict
-from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.exchanges import PageExchange
+from lcigraph.web.site_data import Site
 
 _CAUSES_NAMED = 3
 _GAPS_NAMED = 5

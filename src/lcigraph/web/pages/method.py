@@ -7,12 +7,12 @@ import pyoxigraph as ox
 
 from lcigraph.querying.results import Results
 from lcigraph.querying.writers import write_csv
-from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.fields import Fields
 from lcigraph.web.pages.page import Page
 from lcigraph.web.pages.record import heading, record_context
 from lcigraph.web.server.downloads import file_name
+from lcigraph.web.site_data import Site
 from lcigraph.web.wording import compartment_label
 
 _SIZE = 200

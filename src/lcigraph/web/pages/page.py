@@ -14,7 +14,7 @@ from markupsafe import Markup
 
 from lcigraph.model.namespaces import HOME
 from lcigraph.web import wording
-from lcigraph.web.content import Site
+from lcigraph.web.site_data import Site
 from lcigraph.wording import capitalised, counted
 
 ASSETS = Path(__file__).parents[1] / "static"

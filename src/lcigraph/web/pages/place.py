@@ -6,10 +6,10 @@ from lcigraph.match.places import code_of, is_region, name_of, place_iris, place
 from lcigraph.model.iris import Iris, segment_text
 from lcigraph.model.namespaces import STANDARD
 from lcigraph.model.ntriples import concept, literal
-from lcigraph.web.content import Site
 from lcigraph.web.pages.browse import Bar, list_records
 from lcigraph.web.pages.fields import FieldRow, FieldValue
 from lcigraph.web.pages.page import Heading, Page, PageLink
+from lcigraph.web.site_data import Site
 
 
 def place_page(page: Page, code: str) -> str:

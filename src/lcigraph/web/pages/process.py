@@ -13,8 +13,7 @@ from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.validate import Completeness, Finding, validate_record
 from lcigraph.validate.checks.cpm import sections
-from lcigraph.web import catalog, wording
-from lcigraph.web.content import Site
+from lcigraph.web import dcat, wording
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.life_cycle.footprints import Footprint
 from lcigraph.web.pages import epd
@@ -29,6 +28,7 @@ from lcigraph.web.pages.partners import list_partners
 from lcigraph.web.pages.process_csv import table_as_csv
 from lcigraph.web.pages.record import heading, record_context
 from lcigraph.web.server.downloads import DOWNLOADS, process_file_name
+from lcigraph.web.site_data import Site
 
 _LISTS = {"Inputs": "Inputs", "Outputs": "Outputs", "": "Other entries"}
 _PLACES_SHOWN = 3
@@ -112,7 +112,7 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
             for section in sections()
             if section.name in scores
         ],
-        markup=catalog.process_markup(site, entry, record),
+        markup=dcat.process_markup(site, entry, record),
     )
 
 

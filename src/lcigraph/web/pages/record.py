@@ -5,11 +5,11 @@ from typing import Any
 from lcigraph.lift.record import Record
 from lcigraph.model.iris import segment, segment_text
 from lcigraph.web import wording
-from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.browse import list_records, place_links
 from lcigraph.web.pages.fields import FieldRow, Fields, FieldValue
 from lcigraph.web.pages.page import Heading, Page, PageLink
+from lcigraph.web.site_data import Site
 
 
 def record_page(page: Page, entry: IndexedRecord) -> str:

@@ -10,15 +10,14 @@ from lcigraph.errors import LcigraphError
 from lcigraph.export.syntaxes import NotInXml
 from lcigraph.model.iris import segment, segment_text
 from lcigraph.run.shared_state import in_worker
-from lcigraph.web import resources
-from lcigraph.web.content import Plan, Site
+from lcigraph.web import routes
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.life_cycle.footprints import activities_of
 from lcigraph.web.life_cycle.what_if import changes_in
 from lcigraph.web.pages.compare import NEWEST_PAGES, newest_pages
 from lcigraph.web.pages.editor import editor_page
 from lcigraph.web.pages.page import Heading, NoSuchPage, Page
-from lcigraph.web.resources import Resource
+from lcigraph.web.routes import Resource
 from lcigraph.web.server import footprints
 from lcigraph.web.server.downloads import (
     DOWNLOADS,
@@ -28,6 +27,7 @@ from lcigraph.web.server.downloads import (
     process_file_name,
 )
 from lcigraph.web.server.sparql.media import preferred
+from lcigraph.web.site_data import Site, SitePlan
 from lcigraph.web.wording import SYNTAXES
 from lcigraph.wording import capitalised
 
@@ -39,7 +39,7 @@ _ENDINGS = {syntax.media_type: ending for ending, syntax in SYNTAXES.items()} | 
 _WORTH_COMPRESSING = 1400  # bytes
 
 
-class Ask(NamedTuple):
+class PageRequest(NamedTuple):
     """What a worker needs to know of an HTTP request."""
 
     path: str  # as it was sent, without its first slash
@@ -66,17 +66,17 @@ def _normalised(path: str) -> str:
     return "/".join(step and segment(segment_text(step)) for step in path.split("/"))
 
 
-def answer(site: Site, ask: Ask) -> Answer:
+def answer(site: Site, ask: PageRequest) -> Answer:
     """Answer a request for any path but the SPARQL endpoint's and those of the files in static/."""
     return _compressed(_route(site, ask), ask)
 
 
-def editor(site: Site, ask: Ask) -> Answer:
+def editor(site: Site, ask: PageRequest) -> Answer:
     """Answer a request for the query page, or for a part of it."""
     return _compressed(_html(editor_page(Page(site, "sparql", dict(parse_qsl(ask.query))))), ask)
 
 
-def warmed_up(plan: Plan) -> Site:
+def warmed_up(plan: SitePlan) -> Site:
     """Open a worker's site, and draw a few pages to load the tables, templates and shapes.
 
     The first visitor then does not have to wait for them.
@@ -85,11 +85,11 @@ def warmed_up(plan: Plan) -> Site:
     first = "SELECT path FROM records WHERE id IN (SELECT min(id) FROM records GROUP BY kind)"
     small = "AND kind IN ('process', 'flow')"
     for (path,) in [("",), (site.search_path,), *site.index.rows(f"{first} {small}")]:
-        answer(site, Ask(path))
+        answer(site, PageRequest(path))
     return site
 
 
-def _route(site: Site, ask: Ask) -> Answer:
+def _route(site: Site, ask: PageRequest) -> Answer:
     """Try the path with and without the base's prefix. Else redirect a wrong slash, or give 404."""
     sent, prefix = _normalised(ask.path), prefix_of(site.base)
     paths = list(dict.fromkeys((sent.removeprefix(prefix), sent)))
@@ -104,31 +104,31 @@ def _route(site: Site, ask: Ask) -> Answer:
         return Answer(308, {"Location": f"./{sent.rpartition('/')[2]}/{query}"})
     for path in paths:
         bare = path[:-1] if path.endswith("/") else ""
-        if bare and (bare == "sparql" or resources.find(site, bare)):
+        if bare and (bare == "sparql" or routes.find(site, bare)):
             return Answer(308, {"Location": f"../{bare.rpartition('/')[2]}{query}"})
     return _not_found(site, paths[0], ask, "There is nothing at this address.")
 
 
-def _answer_at(site: Site, path: str, ask: Ask) -> Answer | None:
+def _answer_at(site: Site, path: str, ask: PageRequest) -> Answer | None:
     """Answer with the page, RDF, CSV, footprint or download at a path; None if there is none."""
-    if resource := resources.find(site, path):
+    if resource := routes.find(site, path):
         return _negotiated(site, path, resource, ask)
     if path == NEWEST_PAGES:
         return Answer(200, {"Content-Type": "application/json"}, newest_pages(site))
     stem, _, ending = path.rpartition(".")
     if ending in SYNTAXES and stem:
         is_home = stem == "index" and stem not in site.collections
-        resource = resources.find(site, "" if is_home else stem)
+        resource = routes.find(site, "" if is_home else stem)
         if resource and resource.statements:
             return _data(site, stem, resource, ending)
     if ending == "csv" and (entry := site.index.resolve(stem) or site.index.at(stem)):
-        resource = resources.find(site, entry.path)
+        resource = routes.find(site, entry.path)
         if resource and resource.table:
             return _attachment(site, entry, ending, resource.table())
     return _footprint(site, path, ask) or _download(site, path)
 
 
-def _footprint(site: Site, path: str, ask: Ask) -> Answer | None:
+def _footprint(site: Site, path: str, ask: PageRequest) -> Answer | None:
     endings = footprints.PAGE_ENDING, footprints.JSON_ENDING
     ending = next(filter(path.endswith, endings), "")
     stem = path.removesuffix(ending)
@@ -180,7 +180,7 @@ def _attachment(site: Site, entry: IndexedRecord, ending: str, content: bytes) -
     return Answer(200, headers, content)
 
 
-def _negotiated(site: Site, path: str, resource: Resource, ask: Ask) -> Answer:
+def _negotiated(site: Site, path: str, resource: Resource, ask: PageRequest) -> Answer:
     """Answer with a resource's page or its RDF, as the Accept header prefers."""
     offered = [_HTML, *_ENDINGS] if resource.statements else [_HTML]
     chosen = preferred(ask.accept, offered)
@@ -211,7 +211,7 @@ def _data(site: Site, path: str, resource: Resource, ending: str) -> Answer:
         return _text(406, capitalised(str(error)))
 
 
-def _not_found(site: Site, path: str, ask: Ask, message: str) -> Answer:
+def _not_found(site: Site, path: str, ask: PageRequest, message: str) -> Answer:
     if _HTML not in ask.accept:
         return _text(404, message)
     page = Page(site, path).render("error", Heading("Not found"), message=message)
@@ -226,7 +226,7 @@ def _text(status: int, message: str) -> Answer:
     return Answer(status, {"Content-Type": "text/plain; charset=utf-8"}, f"{message}\n".encode())
 
 
-def _compressed(response: Answer, ask: Ask) -> Answer:
+def _compressed(response: Answer, ask: PageRequest) -> Answer:
     response.headers["Vary"] = "Accept, Accept-Encoding"
     if not ask.takes_gzip or len(response.body) < _WORTH_COMPRESSING:
         return response

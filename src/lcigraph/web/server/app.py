@@ -17,12 +17,12 @@ from starlette.types import Receive, Scope, Send
 
 from lcigraph.errors import LcigraphError
 from lcigraph.store.embedded import StoreSnapshot
-from lcigraph.web.content import Plan, Site
 from lcigraph.web.pages.page import ASSETS, CONTENT_POLICY
 from lcigraph.web.server import answers
-from lcigraph.web.server.answers import Answer, Ask
+from lcigraph.web.server.answers import Answer, PageRequest
 from lcigraph.web.server.sparql import Limits, SparqlEndpoint
 from lcigraph.web.server.sparql.media import takes_gzip
+from lcigraph.web.site_data import Site, SitePlan
 from lcigraph.workers import Abandoned, Pool, WorkerEnded
 
 _METHODS = "GET, HEAD, OPTIONS"
@@ -55,7 +55,7 @@ class App:
     """
 
     def __init__(
-        self, plan: Plan, store: StoreSnapshot, limits: Limits, workers: int, is_private: bool
+        self, plan: SitePlan, store: StoreSnapshot, limits: Limits, workers: int, is_private: bool
     ) -> None:
         self._is_private = is_private
         self._prefix = answers.prefix_of(store.base)
@@ -69,7 +69,7 @@ class App:
         try:
             self._endpoint.start()
             # Visitors are let in only when every worker is ready.
-            list(self._workers.map(answers.answer, [Ask("")] * self._workers.size))
+            list(self._workers.map(answers.answer, [PageRequest("")] * self._workers.size))
         except BaseException:
             self.__exit__()
             raise
@@ -112,7 +112,9 @@ class App:
         response.headers.update(_HEADERS)
         return response
 
-    async def _from_a_worker(self, task: Callable[[Site, Ask], Answer], ask: Ask) -> Response:
+    async def _from_a_worker(
+        self, task: Callable[[Site, PageRequest], Answer], ask: PageRequest
+    ) -> Response:
         try:
             answer = await asyncio.wrap_future(self._workers.submit(task, ask))
         except (WorkerEnded, Abandoned):
@@ -122,13 +124,13 @@ class App:
         return Response(answer.body, answer.status, answer.headers)
 
 
-def _ask(request: Request) -> Ask:
+def _ask(request: Request) -> PageRequest:
     # The raw path, because %2F in an id is not a slash.
     path = quote(request.scope["raw_path"], safe="/%!").removeprefix("/")
     query = quote(request.scope["query_string"], safe="%&=+")
     accept = ",".join(request.headers.getlist("accept"))
     codings = ",".join(request.headers.getlist("accept-encoding"))
-    return Ask(path, query, accept, takes_gzip(codings))
+    return PageRequest(path, query, accept, takes_gzip(codings))
 
 
 def _is_from_this_machine(request: Request) -> bool:

@@ -21,10 +21,10 @@ from lcigraph.lift.settings import Settings
 from lcigraph.model.iris import segment
 from lcigraph.run import Run
 from lcigraph.search.words import fold
-from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.exchanges import exchanges_of
 from lcigraph.web.pages.process_csv import table_as_csv
+from lcigraph.web.site_data import Site
 from lcigraph.withhold.references import plain_id
 
 

@@ -11,12 +11,12 @@ from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.calculating.views import gaps, links, tree
 from lcigraph.calculating.views.view import View
 from lcigraph.errors import InputError, LcigraphError
-from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.life_cycle.footprints import Footprint, Row
 from lcigraph.web.life_cycle.what_if import request_for
 from lcigraph.web.pages.footprint import what_if_page
 from lcigraph.web.pages.page import Page
+from lcigraph.web.site_data import Site
 
 PAGE_ENDING, JSON_ENDING = ".footprint", ".footprint.json"
 

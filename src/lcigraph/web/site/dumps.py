@@ -20,7 +20,7 @@ from lcigraph.model.ntriples import by_topic, lines_of
 from lcigraph.read.documents import scratch_file
 from lcigraph.store.ledger import Ledger
 from lcigraph.web.addresses import Addresses
-from lcigraph.web.content import Dump
+from lcigraph.web.site_data import Dump
 
 _PACK_BYTES = 2**18  # of N-Triples that are compressed together. A part ends between two packs
 _LEVEL = 3  # the next that saves much takes three times as long

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from lcigraph.web import resources
+from lcigraph.web import routes
 from lcigraph.web.addresses import NO_PAGE, LeanAddresses, without_dead_links
-from lcigraph.web.content import Site
 from lcigraph.web.pages.page import Page
-from lcigraph.web.resources import Resource
+from lcigraph.web.routes import Resource
+from lcigraph.web.site_data import Site
 
 _BATCH = 40  # pages
 
@@ -44,7 +44,7 @@ def _files(site: Site, batch: PageBatch) -> Files:
     addresses, resource_at = site.addresses, dict[str, Resource]()
     data: dict[str, dict[str, bytes]] = defaultdict(dict)  # by address, then by path
     for path in batch.paths:
-        resource = resources.find(site, path)
+        resource = routes.find(site, path)
         assert resource, path
         resource_at[path] = resource
         if resource.statements:

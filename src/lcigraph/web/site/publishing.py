@@ -1,6 +1,6 @@
 """Write a static site: its pages, RDF, search files, dumps, sitemaps and assets.
 
-`tasks/sites.py` first writes a ledger of what may be published, and passes it in a `Plan`. The
+`tasks/sites.py` first writes a ledger of what may be published, and passes it in a `SitePlan`. The
 output folder changes only once the whole site is written.
 """
 
@@ -19,9 +19,8 @@ from lcigraph.export.target import OutputTarget, open_folder
 from lcigraph.model.iris import Iris
 from lcigraph.run.shared_state import working
 from lcigraph.store.ledger import Ledger
-from lcigraph.web import resources
+from lcigraph.web import routes
 from lcigraph.web.addresses import LeanAddresses, StaticAddresses
-from lcigraph.web.content import Dump, Plan, Site
 from lcigraph.web.index.building import build, copy_with_unlisted
 from lcigraph.web.pages.compare import NEWEST_PAGES, newest_pages
 from lcigraph.web.pages.page import ASSETS
@@ -30,6 +29,7 @@ from lcigraph.web.site.dumps import files_of, write_parts
 from lcigraph.web.site.lean import Budget, LeanPlan, Size
 from lcigraph.web.site.page_files import Files, PageBatch, batches, page_files
 from lcigraph.web.site.search_files import search_files
+from lcigraph.web.site_data import Dump, Site, SitePlan
 
 _URLS_IN_A_SITEMAP = 40_000  # the protocol allows 50,000
 _SITEMAPS = "http://www.sitemaps.org/schemas/sitemap/0.9"
@@ -65,13 +65,13 @@ class Publisher:
     on_progress: Callable[[int, int], None]
     _dump_files: dict[Dump, Path] = field(default_factory=dict)
 
-    def whole(self, plan: Plan, all_flows: bool) -> Published:
+    def whole(self, plan: SitePlan, all_flows: bool) -> Published:
         """Write the full site. With `all_flows`, flows that nothing uses get pages too."""
         plan = self._with_index_and_dumps(plan, all_flows, sys.maxsize)
         with open_folder(self.output) as target:
             return self._write(plan, _paths(plan), batches, _CountingWriter(target))
 
-    def lean(self, plan: Plan) -> Published:
+    def lean(self, plan: SitePlan) -> Published:
         """Write a site within the limits of free hosts, or raise an error if none fits.
 
         A site that turns out too large is discarded, and written again with fewer extras.
@@ -97,7 +97,7 @@ class Publisher:
             "out --lean and use a host without these limits"
         )
 
-    def _with_index_and_dumps(self, plan: Plan, all_flows: bool, longest_dump: int) -> Plan:
+    def _with_index_and_dumps(self, plan: SitePlan, all_flows: bool, longest_dump: int) -> SitePlan:
         """Build the index and write the dumps. Return the plan with those and its addresses."""
         self.say("Indexing…")
         ledger, names = Ledger(plan.data), sorted(plan.counts)
@@ -116,7 +116,7 @@ class Publisher:
 
     def _write(
         self,
-        plan: Plan,
+        plan: SitePlan,
         paths: list[str],
         batched: Callable[[list[str]], Iterable[PageBatch]],
         writer: "_CountingWriter",
@@ -167,12 +167,14 @@ def _run_task(unused_state: object, task: Callable[[], Any]) -> Any:
     return task()
 
 
-def _paths(plan: Plan) -> list[str]:
+def _paths(plan: SitePlan) -> list[str]:
     with closing(Site(plan)) as site:
-        return list(resources.all_paths(site))
+        return list(routes.all_paths(site))
 
 
-def _with_choice(plan: Plan, choice: LeanPlan, max_file_bytes: int) -> tuple[Plan, list[str]]:
+def _with_choice(
+    plan: SitePlan, choice: LeanPlan, max_file_bytes: int
+) -> tuple[SitePlan, list[str]]:
     """Return the plan of a lean site with these extras, and the paths of its pages."""
     # Named for the whole site, so that no page changes its address when another comes or goes.
     renamed = StaticAddresses.of(_paths(plan)).renamed

@@ -15,9 +15,9 @@ from lcigraph.search.data_sets import DataSets
 from lcigraph.search.index import make_index
 from lcigraph.store.ledger import Ledger
 from lcigraph.web import wording
-from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.index.search import FILTERS
+from lcigraph.web.site_data import Site
 
 _BLOCK, _BYTES_IN_A_SHARD = 50, 60_000
 _FOLDER = "static/search"

@@ -8,7 +8,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from lcigraph.export.spreadsheet import could_run, escaped
+from lcigraph.export.spreadsheet import escaped, looks_like_formula
 from lcigraph.formats.iso14048.xlsx import words
 from lcigraph.formats.iso14048.xlsx.layout import base_of, field_of
 from lcigraph.model.spelling import read_date, read_double
@@ -88,7 +88,7 @@ class SheetWriter:
         cell.style = f"lci {style}"
         if text:
             cell.data_type = "s"  # whatever it starts with
-        if could_run(text):
+        if looks_like_formula(text):
             cell.quotePrefix = True  # so that it stays text when it is edited
         return cell
 

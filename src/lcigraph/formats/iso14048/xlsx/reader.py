@@ -8,7 +8,7 @@ from itertools import pairwise
 from lxml import etree
 
 from lcigraph.errors import InputError
-from lcigraph.export.xml import writable
+from lcigraph.export.xml import without_forbidden_characters
 from lcigraph.formats.iso14048.identity import Identity, identify
 from lcigraph.formats.iso14048.xlsx import words
 from lcigraph.formats.iso14048.xlsx.answers import cell_error, tidy
@@ -23,7 +23,7 @@ from lcigraph.formats.iso14048.xlsx.layout import (
 from lcigraph.formats.iso14048.xlsx.linking import RowLinker
 from lcigraph.formats.iso14048.xlsx.results_reader import ResultSheets, header_of
 from lcigraph.lift.context import Context
-from lcigraph.lift.enrich.extensions import Stray, access_in
+from lcigraph.lift.enrich.extensions import UnknownField, access_in
 from lcigraph.lift.enrich.shortcuts import add_shortcuts
 from lcigraph.lift.lifters.irregular import Irregularities
 from lcigraph.lift.record import Note, Record
@@ -148,7 +148,7 @@ def _rows_around(grid: Grid) -> Iterator[SheetRow]:
             yield line, [slot.heading]
 
 
-def _access_fields_in(rows: list[SheetRow]) -> Iterator[Stray]:
+def _access_fields_in(rows: list[SheetRow]) -> Iterator[UnknownField]:
     """Yield the clauses of rows as fields that may speak of access.
 
     Examples are `Survey 2024 – confidential`, and `Confidential` with `yes` in the next cell.
@@ -156,7 +156,7 @@ def _access_fields_in(rows: list[SheetRow]) -> Iterator[Stray]:
     for _, cells in rows:
         for piece, following in pairwise([*_clauses(cells), ""]):
             is_name = following and len(piece) < _LONGEST_NAME and _speaks_of_access(piece)
-            yield Stray(piece, following) if is_name else Stray("", piece)
+            yield UnknownField(piece, following) if is_name else UnknownField("", piece)
 
 
 def _clauses(texts: list[str]) -> Iterator[str]:
@@ -164,14 +164,14 @@ def _clauses(texts: list[str]) -> Iterator[str]:
 
 
 def _speaks_of_access(text: str) -> bool:
-    return bool(restriction(access_in([Stray(text, "confidential data")])))
+    return bool(restriction(access_in([UnknownField(text, "confidential data")])))
 
 
-def _fields_of_strays(linker: RowLinker) -> Iterator[Stray]:
+def _fields_of_strays(linker: RowLinker) -> Iterator[UnknownField]:
     for entry, _, _ in linker.strays:
         for slot, text, _ in entry.answers:
             name = "restricted" if slot.name == RESTRICTION else words.label(slot.name, "en")
-            yield Stray(slot.heading or name, text)
+            yield UnknownField(slot.heading or name, text)
 
 
 class _RecordBuilder:
@@ -191,7 +191,7 @@ class _RecordBuilder:
         # The heading may repeat the name, whose words are no marks.
         heading, names = entry.texts(entry.grid.table.key), entry.texts("1.1.1")
         marks = set(_clauses(heading)) - set(_clauses(names))
-        for text in access_in(Stray("", mark) for mark in sorted(marks)).restrictions:
+        for text in access_in(UnknownField("", mark) for mark in sorted(marks)).restrictions:
             record.add(record.core, "restriction", text)
         own = (entry.text(name) for name in Identity._fields)
         identify(record, ["" if text == NOTHING else text or None for text in own])
@@ -223,7 +223,10 @@ class _RecordBuilder:
 
     def keep(self, node: Node, table: SheetLayout, answer: FilledCell) -> None:
         """Keep a cell under an unknown heading as an extension, and note the heading once."""
-        heading, text = writable(answer.slot.heading), writable(answer.text)
+        heading, text = (
+            without_forbidden_characters(answer.slot.heading),
+            without_forbidden_characters(answer.text),
+        )
         element = etree.Element(UNKNOWN_TAG, name=heading)
         element.text = text
         self.record.remark("extension", node, "", xml=etree.tostring(element, encoding="unicode"))

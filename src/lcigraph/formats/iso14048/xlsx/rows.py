@@ -7,7 +7,7 @@ from contextlib import suppress
 from lxml import etree
 
 from lcigraph.export.restrictions import unstated_restriction
-from lcigraph.export.spreadsheet import cell_sized
+from lcigraph.export.spreadsheet import split_into_cells
 from lcigraph.formats.iso14048.identity import Identity, unstated_identity
 from lcigraph.formats.iso14048.xlsx.layout import (
     EXCHANGES,
@@ -84,7 +84,7 @@ def _cells(table: SheetLayout, node: Node) -> Iterator[tuple[Slot, str]]:
             if route[-1].is_link:  # the id alone, which no base changes
                 text = key_of(value.text)
             seen[value.language] = occurrence = seen.get(value.language, 0) + 1
-            for part, piece in enumerate(cell_sized(text), 1):
+            for part, piece in enumerate(split_into_cells(text), 1):
                 yield Slot(name, value.language, occurrence, part), piece
 
 
@@ -97,7 +97,7 @@ def _unknown_cells(record: Record) -> dict[str, Cells]:
             element = etree.fromstring(extension.text("xml").encode(), record.context.parser)
             if element.tag == UNKNOWN_TAG and (heading := element.get("name")):
                 about = extension.text("about")
-                for piece in cell_sized(element.text or ""):
+                for piece in split_into_cells(element.text or ""):
                     seen[about, heading] += 1
                     by_node[about][Slot("", "", seen[about, heading], 1, heading)] = piece
     return by_node

@@ -5,9 +5,9 @@ from functools import cache
 
 from lcigraph.querying.library import Query
 from lcigraph.store.embedded import run_query
-from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.editor.pick_lists import shortest_name
+from lcigraph.web.site_data import Site
 
 # The rows of exchanges that each query about a substance lists.
 _LISTED_EXCHANGES = {

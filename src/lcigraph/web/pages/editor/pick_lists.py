@@ -14,8 +14,8 @@ from lcigraph.search.index import IndexEntry, IndexText, make_index
 from lcigraph.search.ranking import Search
 from lcigraph.search.words import fold
 from lcigraph.web import wording
-from lcigraph.web.content import Site
 from lcigraph.web.index.reading import IndexedRecord
+from lcigraph.web.site_data import Site
 from lcigraph.wording import counted
 
 RECORD_TYPES = ("process", "method")

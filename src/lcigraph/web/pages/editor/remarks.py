@@ -11,7 +11,6 @@ from lcigraph.querying.library import Query
 from lcigraph.querying.name_resolution import ResolvedNames, SeveralDataSets
 from lcigraph.querying.parameters import QueryParameter
 from lcigraph.store.embedded import run_query
-from lcigraph.web.content import Site
 from lcigraph.web.forms import form_url, in_page_words
 from lcigraph.web.pages.editor.examples import SHARED_BY, sharing_collections
 from lcigraph.web.pages.editor.pick_lists import (
@@ -22,6 +21,7 @@ from lcigraph.web.pages.editor.pick_lists import (
     record_offer,
     same_substance,
 )
+from lcigraph.web.site_data import Site
 from lcigraph.wording import capitalised
 
 _MOST_SUGGESTIONS = 5

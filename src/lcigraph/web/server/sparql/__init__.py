@@ -1,6 +1,6 @@
 """A read-only SPARQL 1.1 endpoint, whose queries run in processes that can be killed.
 
-Start at `endpoint.py`. It reads a request with `request.py`, and `queries.py` hands that to a
+Start at `endpoint.py`. It reads a request with `request.py`, and `query_pool.py` hands that to a
 process that runs `worker.py`.
 """
 

@@ -14,7 +14,7 @@ from starlette.types import Receive, Scope, Send
 from lcigraph.web.server.sparql.description import service_description
 from lcigraph.web.server.sparql.media import GRAPH_FORMATS, chosen_format, preferred
 from lcigraph.web.server.sparql.messages import Limits, PageQuestion, Refusal, SparqlRequest
-from lcigraph.web.server.sparql.queries import QueryPool
+from lcigraph.web.server.sparql.query_pool import QueryPool
 from lcigraph.web.server.sparql.request import read_question
 
 Editor = Callable[[Request], Awaitable[Response]]

@@ -13,7 +13,7 @@ import pyoxigraph as ox
 from lcigraph.export.spreadsheet import safe_cell
 from lcigraph.export.syntaxes import NotInXml, Sink, as_xml, write_statements
 from lcigraph.model.namespaces import prefixes
-from lcigraph.querying.sparql import QueryError, check_local, keywords
+from lcigraph.querying.sparql import QueryError, check_syntax_and_no_service, keywords
 from lcigraph.web.server.sparql import media
 from lcigraph.web.server.sparql.messages import (
     ADVICE,
@@ -69,7 +69,7 @@ def answer(
 def _answer_by_the_protocol(
     engine: ox.Store, question: SparqlRequest, stream: BinaryIO
 ) -> WrittenAnswer:
-    check_local(question.query)
+    check_syntax_and_no_service(question.query)
     results: Any = engine.query(question.query, prefixes=prefixes(), **_dataset(question))
     formats = media.GRAPH_FORMATS if isinstance(results, ox.QueryTriples) else media.TABLE_FORMATS
     chosen = media.chosen_format(formats, question.accept, question.format_name)

@@ -1,7 +1,7 @@
 """The content of a site: its records, its index, and what its publisher says about it.
 
-`serve` and `publish` make a `Plan`, which can be pickled. Each worker process opens a `Site` from
-it, and pages read all their data through that.
+`serve` and `publish` make a `SitePlan`, which can be pickled. Each worker process opens a `Site`
+from it, and pages read all their data through that.
 """
 
 import re
@@ -37,7 +37,7 @@ from lcigraph.wording import KIND_NOUNS, counted
 
 
 @dataclass(frozen=True)
-class About:
+class SiteInfo:
     """What a site says about itself that is not in its data, such as its title and licence."""
 
     title: str = ""
@@ -66,7 +66,7 @@ class Dump(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plan:
+class SitePlan:
     """All that a worker process needs to open the site."""
 
     data: Path  # the folder with the ledger; in the server, that of a store's state
@@ -74,7 +74,7 @@ class Plan:
     counts: Mapping[str, Mapping[str, int]]  # the records of each collection, by kind
     index: Path
     scratch: Path
-    about: About
+    about: SiteInfo
     addresses: Addresses = field(default_factory=Addresses)
     dumps: Mapping[str, list[Dump]] = field(default_factory=dict)  # by collection
     flows_left_out: int = 0
@@ -99,7 +99,7 @@ def is_web_address(text: str) -> bool:
 class Site:
     """An open site: what pages read their records, rows, statements and search results from."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: SitePlan) -> None:
         self.plan, self.about = plan, plan.about
         self.addresses = plan.addresses
         self.is_static = isinstance(plan.addresses, StaticAddresses)

@@ -14,8 +14,7 @@ from lcigraph.export.syntaxes import render, serialised
 from lcigraph.model.iris import KINDS, segment, segment_text
 from lcigraph.model.namespaces import STANDARD, prefixes
 from lcigraph.model.ntriples import concept, literal
-from lcigraph.web import catalog
-from lcigraph.web.content import Site
+from lcigraph.web import dcat
 from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages import browse, flow, method, ontology, place, record
 from lcigraph.web.pages.compare import compare_page
@@ -24,6 +23,7 @@ from lcigraph.web.pages.page import Page
 from lcigraph.web.pages.process import process_page
 from lcigraph.web.pages.search import search_page
 from lcigraph.web.pages.terms import ntriples_of, vocabularies_with_pages
+from lcigraph.web.site_data import Site
 
 _PAGES = {
     "process": process_page,
@@ -104,7 +104,7 @@ def _in_data(site: Site, path: str) -> Resource | None:
         return Resource(draw, partial(site.statements_about, path))
     if name := site.collections.get(path):
         draw = partial(browse.collection_page, name=name)
-        return Resource(draw, partial(catalog.collection_statements, site, name))
+        return Resource(draw, partial(dcat.collection_statements, site, name))
     return None
 
 
@@ -112,7 +112,7 @@ def _of_the_site(site: Site, path: str) -> Resource | None:
     """Find one of the site's own pages: home, search, compare, the ontology, or a list by kind."""
     first, _, rest = path.partition("/")
     if not path:
-        return Resource(browse.home_page, partial(catalog.site_statements, site))
+        return Resource(browse.home_page, partial(dcat.site_statements, site))
     if path == site.search_path:
         return Resource(search_page)
     if path == site.compare_path:
@@ -156,8 +156,8 @@ def _is_linked(site: Site, path: str) -> bool:
 
 def _version_statements(site: Site, versions: list[IndexedRecord]) -> str:
     """Return a data set's links to its versions, and the statements of the newest."""
-    subject, dcat = f"<{site.base}{versions[0].data_set}>", catalog.PREFIXES["dcat"]
-    links = [(dcat + "hasCurrentVersion", versions[0])]
+    subject = f"<{site.base}{versions[0].data_set}>"
+    links = [(dcat.PREFIXES["dcat"] + "hasCurrentVersion", versions[0])]
     links += [(_DCTERMS + "hasVersion", version) for version in versions]
     ntriples = "".join(
         f"{subject} <{name}> <{site.base}{target.path}> .\n" for name, target in links
@@ -194,7 +194,7 @@ def _serialised(ntriples: str, syntax: str, record_iri: str) -> bytes:
     if syntax == "nt" or (syntax == "ttl" and record_iri):
         header = turtle.header().encode() if syntax == "ttl" else b""
         return header + render(ntriples.encode(), syntax, record_iri=record_iri)
-    known = {} if syntax == "jsonld" else prefixes() | catalog.PREFIXES  # JSON-LD has whole IRIs
+    known = {} if syntax == "jsonld" else prefixes() | dcat.PREFIXES  # JSON-LD has whole IRIs
     used = {prefix: iri for prefix, iri in known.items() if iri in ntriples}
     return serialised(ox.parse(ntriples, ox.RdfFormat.N_TRIPLES, lenient=True), syntax, used)
 

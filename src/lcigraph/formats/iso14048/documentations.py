@@ -10,13 +10,6 @@ from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import dataclass, field
 
-from lcigraph.formats.iso14048.dialect import (
-    Rewriter,
-    detach,
-    language_around,
-    new_child,
-    put_in_order,
-)
 from lcigraph.formats.iso14048.names import (
     EXCHANGE_KEY,
     PROCESS_KEYS,
@@ -26,6 +19,13 @@ from lcigraph.formats.iso14048.names import (
     is_process_documentation,
     referenced_key,
     sets_by_name,
+)
+from lcigraph.formats.iso14048.rewriting import (
+    Rewriter,
+    detach,
+    language_around,
+    new_child,
+    put_in_order,
 )
 from lcigraph.model.annex import documentation_class, routes
 from lcigraph.model.fields import Field

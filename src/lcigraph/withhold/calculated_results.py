@@ -6,14 +6,14 @@ from lcigraph.lift.record import Record
 from lcigraph.withhold.deciding import held_back
 from lcigraph.withhold.held_content import HeldContent
 from lcigraph.withhold.references import ACTIVITIES, plain_id, target_of_iri
-from lcigraph.withhold.survey import Facts
+from lcigraph.withhold.survey import RecordFacts
 from lcigraph.wording import counted
 
 _MEASURED_BY = ("flow", "flowproperty", "unitgroup")
 
 
 def restricted_sources(
-    records: Sequence[Facts], sources: Collection[str], result: Record
+    records: Sequence[RecordFacts], sources: Collection[str], result: Record
 ) -> list[str]:
     """Return the names of the held-back data sets that a result rests on, or mentions.
 
@@ -44,7 +44,7 @@ def restriction_for(names: Sequence[str]) -> str:
     return f'Confidential: calculated from restricted data, "{names[0][:200]}"{others}.'
 
 
-def _name(facts: Facts) -> str:
+def _name(facts: RecordFacts) -> str:
     return facts.names[0] if facts.names else facts.identifier
 
 

@@ -9,8 +9,8 @@ from lcigraph.model.iris import KINDS, segment
 from lcigraph.model.namespaces import HOME, STANDARD, XSD, vocabulary_names
 from lcigraph.model.ntriples import TYPE, integer, literal
 from lcigraph.web import wording
-from lcigraph.web.content import Dump, Site
 from lcigraph.web.index.reading import IndexedRecord
+from lcigraph.web.site_data import Dump, Site
 from lcigraph.wording import counted
 
 PREFIXES = {
