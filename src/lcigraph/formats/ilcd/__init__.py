@@ -1,4 +1,9 @@
-"""ILCD 1.1: its data sets, in XML or JSON, and the lists that come with a database."""
+"""Read, check and write ILCD 1.1: data sets in XML or JSON, and category and location files.
+
+Start at `FORMAT` below, which joins the parts. `process.py`, `exchange.py` and `model.py` map to
+ISO/TS 14048, and `describe.py` gives the core layer. `tidas.py` and `soda4lca.py` turn JSON into
+the XML tree. `writer.py` exports, and `pull.py` downloads from a soda4LCA node.
+"""
 
 import re
 from collections.abc import Iterator
@@ -38,27 +43,41 @@ _NAME_PARTS = (
     "flowPropertiesInName",
 )
 _KINDS = {row["root"]: row["kind"] for row in rows_in("ilcd.kinds")}
-_START = (
+# How the file of one data set starts, up to its UUID.
+_START_PATTERN = (
     rb"(?:<\?xml[^>]*>\s*)*<(?:\w+:)?%bDataSet\b[^>]*>\s*<(?:\w+:)?\w+Information>\s*"
     rb"<(?:\w+:)?dataSetInformation>\s*<\w+:UUID>([-0-9A-Fa-f]{36})<"
 )
-_STARTS = {"flow": re.compile(_START % b"flow"), "method": re.compile(_START % b"LCIAMethod")}
+_FILE_STARTS = {
+    "flow": re.compile(_START_PATTERN % b"flow"),
+    "method": re.compile(_START_PATTERN % b"LCIAMethod"),
+}
 
 
 @cache
 def record_classes() -> dict[str, NodeClass]:
-    """By tag; and a data set also by its bare name, for files that have lost their namespace."""
+    """Return the class of record for each tag that a document's root may have.
+
+    Data sets are also listed by their bare name, for files that have lost their namespace.
+    """
     records = vocabulary("ilcd").records
-    bare = {local_name(found.tag): found for found in records if found.kind != "list"}
-    return bare | {found.tag: found for found in records}
+    bare = {
+        local_name(node_class.tag): node_class
+        for node_class in records
+        if node_class.kind != "list"
+    }
+    return bare | {node_class.tag: node_class for node_class in records}
 
 
 def _long_lists() -> dict[str, LongList]:
+    """Return, by root tag, the list that can make a data set very large: exchanges or factors."""
     return {
-        found.tag: LongList(found.by_path[section].tag, found.by_path[f"{section}/{item}"].tag)
-        for found in vocabulary("ilcd").records
+        node_class.tag: LongList(
+            node_class.by_path[section].tag, node_class.by_path[f"{section}/{item}"].tag
+        )
+        for node_class in vocabulary("ilcd").records
         for section, item in (("exchanges", "exchange"), ("characterisationFactors", "factor"))
-        if section in found.by_path
+        if section in node_class.by_path
     }
 
 
@@ -75,8 +94,8 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
 def _json_kind(value: JsonValue) -> str:
     if not isinstance(value, JsonObject):
         return ""
-    found = tidas.record_class(value) or soda4lca.record_class(value)
-    return found.kind if found else ""
+    node_class = tidas.record_class(value) or soda4lca.record_class(value)
+    return node_class.kind if node_class else ""
 
 
 def _read_json(value: JsonValue, document: Document, context: Context) -> Iterator[Record]:
@@ -104,6 +123,7 @@ def _as_tree(stated: JsonObject) -> Tree:
 
 
 def _lifted(root: Element, document: Document, context: Context) -> Record:
+    """Make a record with its source layer from a document's root element."""
     node_class = record_classes()[str(root.tag)]
     record = Record(context, document)
     record.source = source = lift_element(record, root, node_class, _finish_part)
@@ -117,6 +137,7 @@ def _lifted(root: Element, document: Document, context: Context) -> Record:
 
 
 def _complete(record: Record) -> None:
+    """Give a lifted record its identity, names, categories and, if needed, its ISO layer."""
     source = record.source
     assert source
     node_class = source.node_class
@@ -132,7 +153,7 @@ def _complete(record: Record) -> None:
 
 
 def _names(source: Node) -> list[Value]:
-    """The whole name of a data set, in each of its languages."""
+    """Return the whole name of a data set, in each of its languages."""
     parts = [source.get(key) for key in _NAME_PARTS if key in source.values]
     if len(parts) > 1:
         return joined(parts, "; ")
@@ -140,6 +161,7 @@ def _names(source: Node) -> list[Value]:
 
 
 def _finish_part(record: Record, part: Node) -> None:
+    """Link a reference to its target's IRI, or read the results of an EPD's indicator."""
     if "refObjectId" in part.values and part.field:
         if kind := kind_of(part):
             record.add(part, "lci:refersTo", record.iris.data_set(kind, part.text("refObjectId")))
@@ -148,6 +170,7 @@ def _finish_part(record: Record, part: Node) -> None:
 
 
 def _gist(part: Node) -> Gist | None:
+    """Return the line in which a page shows a reference or a classification."""
     if part.text("lci:refersTo"):
         texts = [value.text for value in part.get("shortDescription") + part.get("refObjectId")]
         return Gist(texts, version=part.text("referencedVersion"))
@@ -158,7 +181,9 @@ def _gist(part: Node) -> Gist | None:
 FORMAT = Format(
     name="ilcd",
     readers=[
-        XmlReader(_recognises, _read, _KINDS, _complete, long_lists=_long_lists, starts=_STARTS),
+        XmlReader(
+            _recognises, _read, _KINDS, _complete, long_lists=_long_lists, starts=_FILE_STARTS
+        ),
         JsonReader(_json_kind, _read_json),
     ],
     mappings=(PROCESS, MODEL),
@@ -178,6 +203,6 @@ FORMAT = Format(
     gist=_gist,
     pointer=("referenceType", "refObjectId", "referencedVersion"),
     declaration=epd.declaration,
-    # The digital files of sources. `pull` puts namesakes into a folder for each source.
+    # The digital files of sources. Where names clash, `pull` makes a folder for each source.
     attachments=re.compile(r"external_docs(?<![^/\\]external_docs)([/\\][-\w.]{46})?[/\\][^/\\]+$"),
 )

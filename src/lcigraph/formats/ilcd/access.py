@@ -1,4 +1,4 @@
-"""Who may see an ILCD data set."""
+"""Read who may see an ILCD data set from its licence type and access restrictions."""
 
 from lcigraph.lift.record import Record
 from lcigraph.model.access import Access, plain, quoted, read_field
@@ -13,6 +13,7 @@ _FREE = "free of charge for all users and uses"
 
 
 def access(record: Record) -> Access:
+    """Return a data set's restrictions and terms of use, and whether its licence is free."""
     source = record.root
     if source.values.keys().isdisjoint(_FIELDS) and _EXCLUSIVE not in source.parts:
         return Access()
@@ -33,10 +34,13 @@ def access(record: Record) -> Access:
 
 
 def _names_somebody_irregularly(record: Record) -> bool:
-    """With a text or a key that a reference does not have, and that is kept as an extension."""
+    """Tell whether a reference for exclusive access names somebody in content that ILCD lacks.
+
+    Such a text or key is no field of the reference, so it is kept as an extension.
+    """
     references = {part.fragment[1:] for part in record.root.nodes(_EXCLUSIVE)}
     return any(
-        read_field("exclusive", one.text("text") or one.text("xml")).restrictions
-        for one in record.core.nodes("extension")
-        if one.text("about").rpartition("#")[2] in references
+        read_field("exclusive", extension.text("text") or extension.text("xml")).restrictions
+        for extension in record.core.nodes("extension")
+        if extension.text("about").rpartition("#")[2] in references
     )

@@ -1,7 +1,8 @@
-"""ILCD states allocation for each exchange: the per cent of it that each co-product bears.
+"""Read the allocation shares of an ILCD process.
 
-It has room for one method, with three decimals and no formula. So an export also lists all shares
-exactly, in an extension of the process.
+ILCD states for each exchange the per cent of it that each co-product bears. It has room for one
+method, with three decimals and no formula. So an export also lists all shares exactly, in an
+extension of the process.
 """
 
 import math
@@ -19,14 +20,15 @@ EXACT_SHARES, EXACT_SHARE = f"{{{LCI}}}allocationShares", f"{{{LCI}}}share"
 
 
 def allocation(record: Record) -> Allocation:
+    """Return the exact shares of the extension if they still hold, else ILCD's own."""
     exchanges = record.root.nodes("exchange")
-    rounded = list(_shares(exchanges))
-    exact = next(_exact(record, exchanges), None)
+    rounded = list(_rounded_shares(exchanges))
+    exact = next(_exact_allocations(record, exchanges), None)
     return exact if exact and _still_holds(exact, rounded) else Allocation(shares=rounded)
 
 
-def _shares(exchanges: list[Node]) -> Iterator[StatedShare]:
-    """A share that stands on the co-product itself holds for the whole process."""
+def _rounded_shares(exchanges: list[Node]) -> Iterator[StatedShare]:
+    """Yield ILCD's own shares. One stated on the co-product itself holds for the whole process."""
     for exchange in exchanges:
         for stated in exchange.nodes("allocation"):
             percent = stated.number("allocatedFraction")
@@ -35,7 +37,8 @@ def _shares(exchanges: list[Node]) -> Iterator[StatedShare]:
                 yield StatedShare("", product, only_for, percent and percent / 100)
 
 
-def _exact(record: Record, exchanges: list[Node]) -> Iterator[Allocation]:
+def _exact_allocations(record: Record, exchanges: list[Node]) -> Iterator[Allocation]:
+    """Yield the allocation in each extension that lists exact shares."""
     for extension in record.core.nodes("extension"):
         if "allocationShares" not in (xml := extension.text("xml")):
             continue
@@ -60,7 +63,10 @@ def _exact(record: Record, exchanges: list[Node]) -> Iterator[Allocation]:
 
 
 def _still_holds(exact: Allocation, rounded: list[StatedShare]) -> bool:
-    """False once another program has changed ILCD's own shares, and left the extension."""
+    """Tell whether the exact shares agree with the rounded ones.
+
+    They do not once another program has changed ILCD's own shares and left the extension.
+    """
 
     def values(shares: list[StatedShare]) -> dict[tuple[str, str], float]:
         return {

@@ -1,13 +1,17 @@
-"""What an ILCD data set means. A flow's unit comes by way of a flow property and a unit group."""
+"""Describe ILCD data sets in the terms that all formats share, for the core layer.
+
+A flow has no unit of its own. It refers to a flow property, which refers to a unit group. Both are
+lifted earlier, and are looked up in the catalog.
+"""
 
 import re
 from collections.abc import Iterator
 
 from lcigraph.formats.ilcd import epd, lists
-from lcigraph.formats.ilcd.flows import described_flow, nature_of
+from lcigraph.formats.ilcd.flows import flow_from_text, nature_of
 from lcigraph.formats.ilcd.model import describe_model
 from lcigraph.formats.ilcd.properties import per_unit
-from lcigraph.formats.ilcd.references import description, target
+from lcigraph.formats.ilcd.references import reference_text, target_of
 from lcigraph.lift.enrich.extensions import stray_fields
 from lcigraph.lift.record import Record
 from lcigraph.match.units import measure_in_group
@@ -16,13 +20,14 @@ from lcigraph.model.tree import Node, numbered
 from lcigraph.model.values import Value, best_text, texts_of
 
 _FLOW = "referenceToFlowDataSet"
-_MODULE_AMOUNT = ("module", "scenarioName", "statedAmount", "value")
-_PORT = (f"{_FLOW}/refObjectId", "exchangeDirection", "location", "dataSetInternalID")
+_MODULE_AMOUNT_KEYS = ("module", "scenarioName", "statedAmount", "value")
+_PORT_KEYS = (f"{_FLOW}/refObjectId", "exchangeDirection", "location", "dataSetInternalID")
 
 _LONG_CAS = re.compile("[1-9][0-9]{6}-[0-9]{2}-[0-9]")
 
 
 def describe(record: Record) -> core.Description | None:
+    """Return the description of a data set, or None for a kind that has none, like a contact."""
     source = record.root
     match record.kind:
         case "flow":
@@ -30,7 +35,7 @@ def describe(record: Record) -> core.Description | None:
         case "flowproperty":
             group = source.nodes("referenceToReferenceUnitGroup")
             return core.UnitDescription(
-                _measure(record, group)[1], measure=_in_base_unit(record, group)
+                _names_and_unit(record, group)[1], measure=_in_base_unit(record, group)
             )
         case "unitgroup":
             units = source.nodes("unit")
@@ -52,7 +57,10 @@ def describe(record: Record) -> core.Description | None:
                 "".join(subtypes[:1]),
                 _results(record, source),
                 _ratings(record, source),
-                [core.Port(*map(exchange.text, _PORT)) for exchange in source.nodes("exchange")],
+                [
+                    core.Port(*map(exchange.text, _PORT_KEYS))
+                    for exchange in source.nodes("exchange")
+                ],
                 source.text("referenceYear"),
             )
         case "model":
@@ -66,14 +74,15 @@ def describe(record: Record) -> core.Description | None:
     return None
 
 
-def _measure(record: Record, references: list[Node]) -> tuple[core.Texts, str]:
-    """The names and the unit of a flow, flow property, unit group or method, if it is there."""
-    known = target(record, references[0]) if references else None
+def _names_and_unit(record: Record, references: list[Node]) -> tuple[core.Texts, str]:
+    """Return the names and the unit of the first reference's target, or empty ones if missing."""
+    known = target_of(record, references[0]) if references else None
     return (known.names, known.description.unit) if known else ((), "")
 
 
 def _in_base_unit(record: Record, references: list[Node]) -> tuple[str, float] | None:
-    known = target(record, references[0]) if references else None
+    """Return the base unit of the first reference's target, and its unit's size in that."""
+    known = target_of(record, references[0]) if references else None
     return known.description.measure if known else None
 
 
@@ -81,7 +90,7 @@ def _flow(record: Record, flow: Node) -> core.FlowDescription:
     properties = flow.nodes("flowProperty")
     main = numbered(properties, flow.text("referenceToReferenceFlowProperty"))[:1]
     measured_in = main and main[0].nodes("referenceToFlowPropertyDataSet")
-    quantity, unit = _measure(record, measured_in)
+    quantity, unit = _names_and_unit(record, measured_in)
     size = main[0].text("meanValue") if main else ""
     classified = lists.classifications(flow)
     kind, cas = flow.text("typeOfDataSet"), flow.text("casNumber") or _long_cas(record)
@@ -97,8 +106,10 @@ def _flow(record: Record, flow: Node) -> core.FlowDescription:
         texts_of(flow.get("locationOfSupply")),
         [_property(record, other, Value(size), unit) for other in properties if other not in main],
         [
-            core.Property([(one.text("name"), "")], one.text("unit"), one.text("value"))
-            for one in flow.nodes("epd:materialProperty")
+            core.Property(
+                [(material.text("name"), "")], material.text("unit"), material.text("value")
+            )
+            for material in flow.nodes("epd:materialProperty")
         ],
         _in_base_unit(record, measured_in),
         nature_of(record.core.text("name"), cas, kind, categories),
@@ -106,34 +117,39 @@ def _flow(record: Record, flow: Node) -> core.FlowDescription:
 
 
 def _long_cas(record: Record) -> str:
-    """ILCD has no room for seven digits, so `fix` moves such a number to the extension."""
-    kept = stray_fields(record) if record.core.parts else ()
-    numbers = (one.text for one in kept if one.name == "CASNumber")
+    """Return a CAS number that starts with seven digits, if the flow has one.
+
+    ILCD has no room for such a number, so `fix` moves it to the extension.
+    """
+    strays = stray_fields(record) if record.core.parts else ()
+    numbers = (stray.text for stray in strays if stray.name == "CASNumber")
     return next((number for number in numbers if _LONG_CAS.fullmatch(number)), "")
 
 
 def _property(record: Record, stated: Node, size: Value, per: str) -> core.Property:
-    names, unit = _measure(record, stated.nodes("referenceToFlowPropertyDataSet"))
+    names, unit = _names_and_unit(record, stated.nodes("referenceToFlowPropertyDataSet"))
     names = names or texts_of(stated.get("referenceToFlowPropertyDataSet/shortDescription"))
     return per_unit(core.Property(names, unit, stated.text("meanValue")), size, per)
 
 
 def _method_unit(record: Record, method: Node) -> str:
-    """Most methods describe their quantity by its unit, as in "kg CO2 equivalents".
+    """Return the unit of an LCIA method's results.
 
-    Where the description only repeats the quantity's name, the unit comes from its unit group.
+    Most methods describe their quantity by its unit, as in "kg CO2 equivalents". Where the
+    description only repeats the quantity's name, the unit comes from its unit group.
     """
-    names, unit = _measure(record, method.nodes("referenceQuantity"))
+    names, unit = _names_and_unit(record, method.nodes("referenceQuantity"))
     stated = best_text(method.get("referenceQuantity/shortDescription"))
     return stated if stated and stated not in dict(names) else unit or stated
 
 
 def _factors(record: Record, method: Node) -> Iterator[core.StatedFactor]:
+    """Yield a method's factors. Where a flow is missing, the reference's text stands in for it."""
     for factor in method.nodes("factor"):
         directions = [value.text for value in factor.get("exchangeDirection") if value.is_code]
         name = best_text(factor.get(f"{_FLOW}/shortDescription"))
-        is_missing = not any(target(record, reference) for reference in factor.nodes(_FLOW)[:1])
-        told = described_flow(name) if is_missing else core.FlowDescription()
+        is_missing = not any(target_of(record, reference) for reference in factor.nodes(_FLOW)[:1])
+        from_text = flow_from_text(name) if is_missing else core.FlowDescription()
         yield core.StatedFactor(
             factor,
             factor.text("meanValue"),
@@ -141,31 +157,33 @@ def _factors(record: Record, method: Node) -> Iterator[core.StatedFactor]:
             factor.text(f"{_FLOW}/refObjectId"),
             name,
             factor.text(f"{_FLOW}/referencedVersion"),
-            _measure(record, factor.nodes(_FLOW))[1] or told.unit,
+            _names_and_unit(record, factor.nodes(_FLOW))[1] or from_text.unit,
             "".join(directions[:1]),
             factor.text("location"),
-            told.nature,
+            from_text.nature,
         )
 
 
 def _results(record: Record, process: Node) -> Iterator[core.StatedResult]:
-    """Impact indicators are LCIA results. An EPD's other indicators are exchanges."""
-    for key, names in ("lciaResult", "referenceToLCIAMethodDataSet"), ("exchange", _FLOW):
+    """Yield a process's LCIA results, and the other indicators of an EPD, which are exchanges."""
+    for key, indicator in ("lciaResult", "referenceToLCIAMethodDataSet"), ("exchange", _FLOW):
         for part in process.nodes(key):
             amounts = [
-                core.ModuleAmount._make([*map(one.text, _MODULE_AMOUNT), False, one.origin])
-                for one in part.nodes("epd:amount")
+                core.ModuleAmount._make(
+                    [*map(amount.text, _MODULE_AMOUNT_KEYS), False, amount.origin]
+                )
+                for amount in part.nodes("epd:amount")
             ]
             is_plain = key == "lciaResult" and not epd.has_results(part)
             if amounts or is_plain:
-                _, unit = _measure(record, part.nodes("epd:referenceToUnitGroupDataSet"))
+                _, unit = _names_and_unit(record, part.nodes("epd:referenceToUnitGroupDataSet"))
                 unit = unit or part.text("epd:unit")
                 if not unit and key == "lciaResult":
-                    unit = _measure(record, part.nodes(names))[1]
+                    unit = _names_and_unit(record, part.nodes(indicator))[1]
                 yield core.StatedResult(
                     part,
-                    part.text(f"{names}/refObjectId"),
-                    texts_of(part.get(f"{names}/shortDescription")),
+                    part.text(f"{indicator}/refObjectId"),
+                    texts_of(part.get(f"{indicator}/shortDescription")),
                     unit,
                     key == "lciaResult",
                     part.text("meanAmount") if is_plain else "",
@@ -176,7 +194,8 @@ def _results(record: Record, process: Node) -> Iterator[core.StatedResult]:
 def _ratings(record: Record, process: Node) -> Iterator[core.Rating]:
     for review in process.nodes("review"):
         reviewers = review.nodes("referenceToNameOfReviewerAndInstitution")
-        names = "; ".join(filter(None, (best_text(description(record, one)) for one in reviewers)))
+        texts = (best_text(reference_text(record, reviewer)) for reviewer in reviewers)
+        names = "; ".join(filter(None, texts))
         for rated in review.nodes("dataQualityIndicator"):
             aspect, grade = rated.text("indicatorName"), rated.text("qualityValue")
             yield core.Rating(aspect, grade, review.text("reviewType"), names)

@@ -1,10 +1,15 @@
-"""ILCD+EPD: results and material properties as numbers, and what they add to the ISO layer."""
+"""Read ILCD+EPD, the extension of ILCD for environmental product declarations.
+
+An EPD is a process whose exchanges and LCIA results are indicators, with an amount for each life
+cycle module. This module reads those amounts and a flow's material properties as numbers, and has
+the rules that add an EPD's fields to the ISO layer.
+"""
 
 import re
 from collections.abc import Iterator
 
 from lcigraph.formats.ilcd.flows import resolve_flow
-from lcigraph.formats.ilcd.references import target
+from lcigraph.formats.ilcd.references import target_of
 from lcigraph.lift.format import Declaration, Scenario
 from lcigraph.lift.lifters.inline_markup import text_of
 from lcigraph.lift.mapping.rules import Each, Item, Rule, Scope, parameter
@@ -27,26 +32,31 @@ _PUNCTUATION = re.compile(r"[\s./*()_\u2010-\u2015-]")
 
 
 def is_not_declared(text: str) -> bool:
+    """Tell whether a result is empty or a mark such as "ND" or "MNR"."""
     return bool(_NOT_DECLARED.fullmatch(_PUNCTUATION.sub("", text.lower())))
 
 
 def is_epd_type(type_of_data_set: str) -> bool:
-    """Declarations have this type of data set, although ILCD's schema lacks it."""
+    """Tell whether a type of data set is "EPD", which is in use though ILCD's schema lacks it."""
     return type_of_data_set.upper() == "EPD"
 
 
 def has_results(part: Node) -> bool:
-    """An exchange or an LCIA result that is an indicator, with amounts by module."""
+    """Tell whether an exchange or an LCIA result is an EPD's indicator, with amounts by module."""
     return "epd:amount" in part.parts or _UNIT_GROUP in part.parts
 
 
-def declared(scope: Scope, amount: Value) -> Value | None:
-    """What the mean amount of the exchange in scope stands for, if its process is an EPD."""
+def declared_amount(scope: Scope, amount: Value) -> Value | None:
+    """Return what the amount of the exchange in scope stands for, or None if it is void.
+
+    In an EPD, an indicator's 0 is void, and a product's amount is multiplied by its flow's size.
+    Outside one, the amount stays as it is.
+    """
     if has_results(scope.node):
         return None if amount.number == 0 else amount  # the schema demands some number
     if scope.record.cached(_is_declaration, scope.record.root):
         flow, number = resolve_flow(scope, scope.node.nodes(_FLOW)), amount.number
-        size = Value(flow.own.size if flow else "")
+        size = Value(flow.description.size if flow else "")
         if size.text and size.number is None:
             return None
         # ÖKOBAUDAT writes "1000 kg" as 1 of a flow whose mass is 1000. Templates leave that 0.
@@ -56,7 +66,7 @@ def declared(scope: Scope, amount: Value) -> Value | None:
 
 
 def _is_declaration(record: Record, process: Node) -> bool:
-    """Some tools keep to ILCD's own types of data set, and then only the results tell."""
+    """Tell whether a process is an EPD. Some tools keep ILCD's own types, so results count too."""
     indicators = (*process.nodes("exchange"), *process.nodes("lciaResult"))
     return (
         "epd:subType" in process.values
@@ -66,6 +76,7 @@ def _is_declaration(record: Record, process: Node) -> bool:
 
 
 def declaration(record: Record) -> Declaration:
+    """Return what an EPD's page shows beside its results: owners, standards, dates, scenarios."""
     process = record.root
     return Declaration(
         process.nodes("referenceToOwnershipOfDataSet"),
@@ -73,12 +84,12 @@ def declaration(record: Record) -> Declaration:
         process.text("epd:expirationDate")[:10] or process.text("dataSetValidUntil"),
         [
             Scenario(
-                one.text("scenarioName"),
-                best_text(one.get("description")),
-                one.text("scenarioGroup"),
-                one.is_true("isDefault"),
+                scenario.text("scenarioName"),
+                best_text(scenario.get("description")),
+                scenario.text("scenarioGroup"),
+                scenario.is_true("isDefault"),
             )
-            for one in process.nodes("epd:scenario")
+            for scenario in process.nodes("epd:scenario")
         ],
         published=process.text("epd:publicationDate")[:10],
     )
@@ -101,13 +112,16 @@ def add_results(record: Record, indicator: Node) -> None:
 
 
 def add_material_properties(record: Record, flow: Node, root: Element) -> None:
-    """MatML keeps a property's value apart from its name and unit. Here they are one node."""
+    """Add a node to a flow for each of its MatML properties.
+
+    MatML keeps a property's value apart from its name and unit. The node has all three.
+    """
     field = flow.node_class.fields["epd:materialProperty"]
     assert field.part
     amount_field = field.part.fields["statedAmount"]
     for document in root.iter(_MATML_DOC):
         listed = document.iterfind("Metadata/PropertyDetails", _MATML)
-        details = {found.get("id", "").strip(): found for found in listed}
+        details = {entry.get("id", "").strip(): entry for entry in listed}
         for bulk in document.iterfind("Material/BulkDetails", _MATML):
             for data in bulk.iterfind("PropertyData", _MATML):
                 about = details.get(data.get("property", "").strip())
@@ -137,7 +151,7 @@ def _text(element: Element, name: str) -> str:
 
 
 def _material_unit(details: Element) -> str:
-    """The name of the whole unit, else its factors: kg m^-3."""
+    """Return the name of a MatML unit, else its factors, as in "kg m^-3"."""
     units = details.find("Units", _MATML)
     if units is None:
         return ""
@@ -149,7 +163,7 @@ def _material_unit(details: Element) -> str:
 
 
 def _unit(scope: Scope, groups: list[Node]) -> Iterator[Item]:
-    group = target(scope.record, groups[0])
+    group = target_of(scope.record, groups[0])
     yield (group and group.description.unit) or scope.node.text("epd:unit")
 
 

@@ -1,10 +1,14 @@
-"""From an ILCD exchange to an input or output of ISO/TS 14048 (1.2)."""
+"""Map an ILCD exchange to an input or output of ISO/TS 14048 (1.2).
+
+`EXCHANGE`, at the end, lists the rules. Most functions above it are their conversions, which get a
+list of values or nodes for each source that the rule names.
+"""
 
 from collections.abc import Callable, Iterator
 
 from lcigraph.formats.ilcd import epd
 from lcigraph.formats.ilcd.flows import ExchangedFlow, resolve_flow
-from lcigraph.formats.ilcd.references import described
+from lcigraph.formats.ilcd.references import reference_texts
 from lcigraph.lift.mapping.prose import labelled
 from lcigraph.lift.mapping.rules import Each, Item, Rule, Scope, always, bounds, parameter
 from lcigraph.lift.record import Record
@@ -15,9 +19,9 @@ from lcigraph.model.values import Value, best_text, values_of
 from lcigraph.model.versions import version_key
 
 FLOW = "referenceToFlowDataSet"
-AMOUNT = "resultingAmount meanAmount dataDerivationTypeStatus"
+AMOUNT_SOURCES = "resultingAmount meanAmount dataDerivationTypeStatus"
 OPENLCA = "{http://openlca.org/ilcd-extensions}"
-_CALCULATED = ("LCI result", "Partly terminated system")
+_RESULT_TYPES = ("LCI result", "Partly terminated system")
 _DISTRIBUTIONS = {
     "log-normal": "Log-normal",
     "normal": "Normal",
@@ -26,29 +30,38 @@ _DISTRIBUTIONS = {
 }
 
 
-def amount(
+def exchange_amount(
     scope: Scope, resulting: list[Value], mean: list[Value], statuses: list[Value]
 ) -> Value | None:
-    """None for a void: no amount at all, or a zero that only stands in for a missing one."""
+    """Return an exchange's resulting amount, else its mean amount times its variable.
+
+    It is None for a void: no amount at all, or a zero that only stands in for a missing one.
+    """
     for value in resulting or _times_variable(scope, mean):
         is_missing = any(status.text.startswith("Missing") for status in statuses)
-        return None if is_missing and value.number == 0 else epd.declared(scope, value)
+        return None if is_missing and value.number == 0 else epd.declared_amount(scope, value)
     return None
 
 
 def _times_variable(scope: Scope, means: list[Value]) -> list[Value]:
-    """The schema makes a variable a multiplier, so without its value the amount is unknown."""
+    """Return the mean amount times the exchange's variable, if it names one.
+
+    The schema makes a variable a multiplier, so without its value the amount is unknown.
+    """
     name = scope.node.text("referenceToVariable")
     if not name or not means or means[0].number is None:
         return means
     variables = scope.record.root.nodes("variableParameter")
-    factors = {one.number("meanValue") for one in variables if one.text("name") == name}
+    factors = {
+        variable.number("meanValue") for variable in variables if variable.text("name") == name
+    }
     if len(factors) != 1 or (factor := factors.pop()) is None:
         return []
     return [means[0]._replace(text=shortest(means[0].number * factor))]
 
 
 def flow_names(scope: Scope, references: list[Node]) -> list[Value]:
+    """Return the names of an exchange's flow, else the reference's short description."""
     flow = resolve_flow(scope, references)
     if flow and flow.names:
         return flow.names
@@ -56,10 +69,13 @@ def flow_names(scope: Scope, references: list[Node]) -> list[Value]:
 
 
 def is_reference(exchange: Node, reference_ids: list[Value]) -> bool:
+    """Tell whether an exchange is one of its process's reference flows."""
     return any(exchange.has_number(wanted.text) for wanted in reference_ids)
 
 
 def _of_flow(read: Callable[[ExchangedFlow], Item]) -> Callable[[Scope, list[Node]], list[Item]]:
+    """Make a conversion that reads one item from the exchange's flow, if that is known."""
+
     def convert(scope: Scope, references: list[Node]) -> list[Item]:
         flow = resolve_flow(scope, references)
         return [read(flow)] if flow else []
@@ -77,61 +93,73 @@ def _group(
         yield flow.group(direction, is_reference(scope.node, reference_ids))
 
 
-def _central(scope: Scope, *found: list[Value]) -> Iterator[Item]:
+def _central_value(scope: Scope, *amount_sources: list[Value]) -> Iterator[Item]:
     is_log_normal = scope.node.text("uncertaintyDistributionType") == "log-normal"
-    yield parameter("Median" if is_log_normal else "Mean", amount(scope, *found))
+    yield parameter("Median" if is_log_normal else "Mean", exchange_amount(scope, *amount_sources))
 
 
 def _has_percentiles(scope: Scope) -> bool:
+    """Tell whether the minimum and maximum are the ends of a 95 % interval, not hard bounds."""
     distribution = scope.node.text("uncertaintyDistributionType")
-    is_result = scope.record.root.text("typeOfDataSet") in _CALCULATED
+    is_result = scope.record.root.text("typeOfDataSet") in _RESULT_TYPES
     is_unbounded = distribution in ("normal", "log-normal")
     return is_unbounded or (is_result and distribution not in _DISTRIBUTIONS)
 
 
 def is_avoided(record: Record, exchange: Node) -> bool:
-    return openlca_mark(record, exchange, "avoidedProduct") in ("true", "1")
+    """Tell whether openLCA has marked an exchange as an avoided product."""
+    return openlca_attribute(record, exchange, "avoidedProduct") in ("true", "1")
 
 
-def openlca_mark(record: Record, node: Node, name: str) -> str:
-    """What openLCA says of a part in an attribute of its own, since ILCD has no place."""
+def openlca_attribute(record: Record, node: Node, name: str) -> str:
+    """Return an attribute that openLCA adds to a part where ILCD has no field, or ""."""
     return foreign_attribute(record, node, OPENLCA + name)
 
 
 def foreign_attribute(record: Record, node: Node, tag: str) -> str:
-    """The value of a part's attribute of another namespace. Empty if it has none."""
-    marks = record.cached(_attributes, record.core)
-    return marks.get((node.fragment, tag), "") if marks else ""
+    """Return the value of a part's attribute of another namespace, or "" if it has none."""
+    attributes = record.cached(_attributes, record.core)
+    return attributes.get((node.fragment, tag), "") if attributes else ""
 
 
 def _attributes(record: Record, core: Node) -> dict[tuple[str, str], str]:
+    """Return all attributes that are kept as extensions, by their part's fragment and their tag."""
     return {
-        ("#" + one.text("about").rpartition("#")[2], one.text("attribute")): one.text("text")
-        for one in core.nodes("extension")
-        if one.text("attribute")
+        (
+            "#" + extension.text("about").rpartition("#")[2],
+            extension.text("attribute"),
+        ): extension.text("text")
+        for extension in core.nodes("extension")
+        if extension.text("attribute")
     }
 
 
 def _most_likely(scope: Scope, distributions: list[Value]) -> Iterator[Item]:
-    mode = Value(openlca_mark(scope.record, scope.node, "mostLikelyValue"))
+    mode = Value(openlca_attribute(scope.record, scope.node, "mostLikelyValue"))
     if distributions[0].text == "triangular" and mode.number is not None:
         yield parameter("Most likely value", mode)
 
 
 def _properties(scope: Scope, references: list[Node]) -> Iterator[Item]:
     flow = resolve_flow(scope, references)
-    for names, unit, value in flow.own.properties if flow else ():
+    for names, unit, value in flow.description.properties if flow else ():
         yield {"1.2.11.1": [values_of(names)], "1.2.11.2": unit, "1.2.11.3": value}
 
 
-def _amount_name(scope: Scope, distributions: list[Value], *found: list[Value]) -> Iterator[Item]:
+def _amount_name(scope: Scope, distributions: list[Value], *sources: list[Value]) -> Iterator[Item]:
     yield _DISTRIBUTIONS.get(distributions[0].text) if distributions else None
-    minimum, maximum, *central = found
-    yield "Mean" if amount(scope, *central) else "Range" if minimum or maximum else None
+    minimum, maximum, *central = sources
+    if exchange_amount(scope, *central):
+        yield "Mean"
+    else:
+        yield "Range" if minimum or maximum else None
 
 
 def _spread(scope: Scope, spreads: list[Value], distributions: list[Value]) -> Iterator[Item]:
-    """ILCD states half the 95 % interval in per cent: 2 SD, or for a log-normal, SDg squared."""
+    """Yield the parameters that follow from the relative 95 % interval.
+
+    ILCD states half that interval in per cent: 2 SD, or for a log-normal, SDg squared.
+    """
     for spread in spreads[:1]:
         yield parameter("Relative 95 % interval (%)", spread)
         distribution = distributions[0].text if distributions else ""
@@ -147,12 +175,16 @@ def _relation(scope: Scope, names: list[Value], means: list[Value]) -> Iterator[
 
 def _variable(scope: Scope, names: list[Value], variables: list[Node]) -> Iterator[Item]:
     for name in names[:1]:
-        means = [found.get("meanValue") for found in variables if found.text("name") == name.text]
+        means = [
+            variable.get("meanValue")
+            for variable in variables
+            if variable.text("name") == name.text
+        ]
         yield {"1.2.13.2": name, "1.2.13.3": means[0] if means else None}
 
 
 def _interval(periods: list[Value]) -> str | None:
-    """A collection period is free text. Only days or years, alone or as a range, are read."""
+    """Read a collection period, which is free text, if it is a day, a year or a range of them."""
     text = best_text(periods)
     years = [year.strip() for year in text.replace("–", "-").replace(" to ", "-").split("-")]
     if len(years) <= 2 and all(len(year) == 4 and year.isdecimal() for year in years):
@@ -167,7 +199,8 @@ def _unread_period(scope: Scope, periods: list[Value]) -> Iterator[Item]:
 
 def _flow_version(scope: Scope, stated: list[Value], references: list[Node]) -> Iterator[Item]:
     flow = resolve_flow(scope, references)
-    yield version_key(stated[0].text if stated else flow.version if flow else "")
+    available = flow.version if flow else ""
+    yield version_key(stated[0].text if stated else available)
 
 
 EXCHANGE = Each(
@@ -185,7 +218,7 @@ EXCHANGE = Each(
         Rule(
             "1.2 lci:isReference",
             "/referenceToReferenceFlow",
-            lambda scope, ids: ["true" * is_reference(scope.node, ids)],
+            lambda scope, ids: ["true" if is_reference(scope.node, ids) else ""],
         ),
         Rule("1.2.1", "dataSetInternalID"),
         *epd.EXCHANGE_RULES,
@@ -217,13 +250,15 @@ EXCHANGE = Each(
         Rule(
             "1.2.8.1",
             FLOW,
-            _of_flow(lambda flow: values_of(flow.own.supply)),
+            _of_flow(lambda flow: values_of(flow.description.supply)),
             "Its location of supply.",
         ),
         Rule(
             "1.2.8.3",
             ".",
-            lambda scope, exchanges: [openlca_mark(scope.record, scope.node, "defaultProvider")],
+            lambda scope, exchanges: [
+                openlca_attribute(scope.record, scope.node, "defaultProvider")
+            ],
             "The supplier that openLCA's attribute defaultProvider names.",
         ),
         Rule(
@@ -242,26 +277,28 @@ EXCHANGE = Each(
         Rule("1.2.11", FLOW, _properties, "The flow's other properties, per reference unit."),
         Rule(
             "1.2.12.1",
-            f"uncertaintyDistributionType minimumAmount maximumAmount {AMOUNT}",
+            f"uncertaintyDistributionType minimumAmount maximumAmount {AMOUNT_SOURCES}",
             _amount_name,
             "The distribution; without one, Mean, or Range where there are only bounds.",
         ),
         Rule(
             "1.2.12.2.1",
             FLOW,
-            _of_flow(lambda flow: flow.own.unit),
+            _of_flow(lambda flow: flow.description.unit),
             "The reference unit of the unit group of the flow's reference flow property.",
         ),
         Rule(
             "1.2.12.2.2",
             FLOW,
-            _of_flow(lambda flow: values_of(flow.own.quantity) if flow.own.unit else None),
+            _of_flow(
+                lambda flow: values_of(flow.description.quantity) if flow.description.unit else None
+            ),
             "The name of that flow property, which says what the unit measures.",
         ),
         Rule(
             "1.2.12.3",
-            AMOUNT,
-            _central,
+            AMOUNT_SOURCES,
+            _central_value,
             "Mean, or for a log-normal Median: the resulting amount, else the mean amount times "
             'its variable, if it names one. A 0 whose status is "Missing …" is void.',
         ),
@@ -293,7 +330,7 @@ EXCHANGE = Each(
                 ),
                 Rule("1.2.14.3", "dataTreatmentAndExtrapolationsPrinciples"),
                 Rule("1.2.14.3", "dataCollectionPeriod", _unread_period, "Where it is prose."),
-                Rule("1.2.14.4", "referenceToDataSource", described),
+                Rule("1.2.14.4", "referenceToDataSource", reference_texts),
             ],
             "What the process says of all its exchanges. They share this one set.",
         ),
@@ -303,7 +340,7 @@ EXCHANGE = Each(
             [
                 Rule("1.2.14.1", "dataDerivationTypeStatus dataSourceType"),
                 Rule("1.2.14.3", "generalComment functionType"),
-                Rule("1.2.14.4", "referenceToDataSource", described),
+                Rule("1.2.14.4", "referenceToDataSource", reference_texts),
             ],
             "What the exchange says of itself. Exchanges that say the same share one set.",
         ),

@@ -1,4 +1,4 @@
-"""What soda4LCA's extended view tells of a flow inside the exchange that names it.
+"""Read the flow data that soda4LCA's extended view puts inside an exchange.
 
     "flowProperties": [{"name": [...], "meanValue": 1.0, "referenceUnit": "m3", ...}],
     "materialProperties": [{"name": "gross density", "value": "76.0", "unit": "kg/m^3"}]
@@ -17,7 +17,7 @@ from lcigraph.model.values import Value
 from lcigraph.read.xml import XML_LANG, Element
 
 _NAMESPACE = "urn:lcigraph:soda4lca"
-_IN = {"": _NAMESPACE}
+_NAMESPACES = {"": _NAMESPACE}
 TAG = f"{{{_NAMESPACE}}}view"
 KEYS = (
     *("referenceFlow", "resultingflowAmount", "resultingFlowAmount", "resolvedFlowVersion"),
@@ -28,6 +28,7 @@ _KNOWN_UNITS = {"93a60a56-a3c8-11da-a746-0800200b9a66": "kg"}
 
 
 def flow_in_view(record: Record, reference: Node) -> FlowDescription | None:
+    """Return the flow as the view in the reference's exchange describes it, if there is one."""
     if "extension" not in record.core.parts:
         return None
     xml = record.cached(_views, record.core).get(reference.fragment.rpartition("/")[0])
@@ -38,29 +39,31 @@ def flow_in_view(record: Record, reference: Node) -> FlowDescription | None:
 
 
 def _views(record: Record, core: Node) -> dict[str, str]:
-    """By the fragment of the part that each is about."""
+    """Return the XML of each view, by the fragment of the exchange that it is about."""
     return {
-        "#" + one.text("about").rpartition("#")[2]: one.text("xml")
-        for one in core.nodes("extension")
-        if f'"{_NAMESPACE}"' in one.text("xml")
+        "#" + extension.text("about").rpartition("#")[2]: extension.text("xml")
+        for extension in core.nodes("extension")
+        if f'"{_NAMESPACE}"' in extension.text("xml")
     }
 
 
 def _flow(view: Element) -> FlowDescription | None:
-    stated = view.findall("flowProperties", _IN)
-    main = next((one for one in stated if _text(one, "referenceFlowProperty") == "true"), None)
+    stated = view.findall("flowProperties", _NAMESPACES)
+    main = next(
+        (entry for entry in stated if _text(entry, "referenceFlowProperty") == "true"), None
+    )
     kind, classes = _text(view, "typeOfFlow"), _text(view, "classification/classHierarchy")
     if main is None and not kind:
         return None
     unit, size = ("", "") if main is None else (_unit(main), _number(main, "meanValue"))
     properties = [
-        per_unit(_property(one, _unit(one), "meanValue"), Value(size), unit)
-        for one in stated
-        if one is not main
+        per_unit(_property(entry, _unit(entry), "meanValue"), Value(size), unit)
+        for entry in stated
+        if entry is not main
     ]
     # With no record of the flow to hold them, they are properties of the input or output.
-    materials = view.iterfind("materialProperties", _IN)
-    properties += (_property(one, _text(one, "unit"), "value") for one in materials)
+    materials = view.iterfind("materialProperties", _NAMESPACES)
+    properties += (_property(entry, _text(entry, "unit"), "value") for entry in materials)
     return FlowDescription(
         kind,
         unit,
@@ -85,9 +88,13 @@ def _number(element: Element, key: str) -> str:
 
 
 def _text(element: Element, path: str) -> str:
-    return element.findtext(path, "", _IN).strip()
+    return element.findtext(path, "", _NAMESPACES).strip()
 
 
 def _texts(element: Element, key: str) -> Texts:
-    found = element.iterfind(key, _IN)
-    return [(one.text, read_language(one.get(XML_LANG, "")) or "") for one in found if one.text]
+    children = element.iterfind(key, _NAMESPACES)
+    return [
+        (child.text, read_language(child.get(XML_LANG, "")) or "")
+        for child in children
+        if child.text
+    ]

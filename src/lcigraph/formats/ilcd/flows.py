@@ -1,4 +1,8 @@
-"""What an exchange learns from its flow, or without the flow from the reference to it."""
+"""Find the flow of an ILCD exchange, and classify it in the terms of ISO/TS 14048.
+
+The flow's own data set comes first. Where that is missing, soda4LCA's extended view or the text of
+the reference may still give a unit or a compartment.
+"""
 
 import re
 from dataclasses import dataclass
@@ -20,7 +24,8 @@ _SPECIFICATIONS = column("ilcd.compartments", "specification")
 _GROUPS = {"emissions": "Emission", "resources": "Resource", "land use": "Resource"}
 _BRACKETED = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))+)[)\]]$")
 _MEASURED = re.compile(r"[^,]+, ?([^,]+), ?(.+)")  # a flow property, its unit and a category
-_ABOVE = (
+# A pattern for a flow's last category, and the path that leads to it.
+_PARENT_CATEGORIES = (
     (r"resources from (air|water|ground|biosphere)$", r"Resources/Resources from \1"),
     (r"emissions to (?:[\w-]+ )?(air|water|soil)\b", r"Emissions/Emissions to \1"),
     (r"emissions to lower stratosphere", "Emissions/Emissions to air"),
@@ -30,43 +35,50 @@ _ABOVE = (
 
 @dataclass(frozen=True, eq=False)
 class ExchangedFlow:
-    """A flow in the words of ISO/TS 14048."""
+    """The flow of an exchange, with the entries of ISO/TS 14048 that follow from it."""
 
     names: list[Value]
     version: str
-    own: FlowDescription
+    description: FlowDescription
 
     @cached_property
     def environment(self) -> tuple[str, str]:
         """The receiving environment and its specification."""
-        if self.own.type in ("Product flow", "Waste flow"):
+        if self.description.type in ("Product flow", "Waste flow"):
             return "Technosphere", "Technosphere"
-        return _environment(self.own.categories)
+        return _environment(self.description.categories)
 
     @cached_property
     def identification(self) -> str:
         # In quotation marks where it is no CAS number, so that no part of it is taken for one.
-        cas = read_cas(self.own.cas) or (self.own.cas and f'"{self.own.cas}"')
-        return "; ".join(filter(None, (cas and f"CAS {cas}", self.own.formula)))
+        """The CAS number and the sum formula, as one text."""
+        cas = read_cas(self.description.cas) or (
+            self.description.cas and f'"{self.description.cas}"'
+        )
+        return "; ".join(filter(None, (cas and f"CAS {cas}", self.description.formula)))
 
     def group(self, direction: str, is_reference: bool) -> str:
-        top = self.own.categories[0].casefold() if self.own.categories else ""
-        if self.own.type == "Waste flow":
+        """Return the ISO group of an exchange of this flow, such as "Emission", or ""."""
+        top = self.description.categories[0].casefold() if self.description.categories else ""
+        if self.description.type == "Waste flow":
             return "Residues"
-        if self.own.type == "Elementary flow" or (not self.own.type and top in _GROUPS):
+        if self.description.type == "Elementary flow" or (
+            not self.description.type and top in _GROUPS
+        ):
             by_direction = {"Input": "Resource", "Output": "Emission"}
             return _GROUPS.get(top) or by_direction.get(direction, "")
-        if self.own.type != "Product flow" or direction not in ("Input", "Output"):
+        if self.description.type != "Product flow" or direction not in ("Input", "Output"):
             return ""
         if direction == "Output":
             return "Product" if is_reference else "Co-product"
-        if base_unit_of(self.own.unit) == "MJ" or top.startswith("energy carriers"):
+        if base_unit_of(self.description.unit) == "MJ" or top.startswith("energy carriers"):
             return "Energy"
         return "Ancillary" if top.endswith("services") else "Raw material"
 
 
 @lru_cache(maxsize=1024)
 def _environment(path: tuple[str, ...]) -> tuple[str, str]:
+    """Return the receiving environment and its specification for a flow's category path."""
     for depth, name in enumerate(path):
         if medium := _MEDIA.get(name.casefold()):
             detail = path[-1] if path[depth + 1 :] or "biosphere" in name else ""
@@ -76,56 +88,64 @@ def _environment(path: tuple[str, ...]) -> tuple[str, str]:
 
 
 def nature_of(name: str, cas: str, kind: str, categories: tuple[str, ...]) -> Nature | None:
+    """Return what an elementary flow is matched by, or None for any other flow."""
     is_elementary = kind == ELEMENTARY or (not kind and any(_environment(categories)))
     return Nature(name, cas, categories) if is_elementary else None
 
 
 def resolve_flow(scope: Scope, references: list[Node]) -> ExchangedFlow | None:
+    """Return what is known of the flow that the first reference points to, if anything."""
     return scope.record.cached(_resolved, references[0]) if references else None
 
 
 def _resolved(record: Record, reference: Node) -> ExchangedFlow | None:
     key, version = reference.text("refObjectId"), reference.text("referencedVersion")
     flow: ExchangedFlow | None
-    flow = record.context.remembered(_flow, key, version, record.iris.collection)
-    if not (flow and flow.own.unit):
+    flow = record.context.remembered(_flow_in_catalog, key, version, record.iris.collection)
+    if not (flow and flow.description.unit):
         viewed = flow_in_view(record, reference)
         if viewed and (viewed.unit or not flow):
             return ExchangedFlow([], flow.version if flow else "", viewed)
-    return flow or _told_by(best_text(reference.get("shortDescription")))
+    return flow or _flow_by_category(best_text(reference.get("shortDescription")))
 
 
-def _told_by(description: str) -> ExchangedFlow | None:
-    """GaBi and ELCD end a reference's text with the flow's last category, in brackets."""
-    last = _BRACKETED.search(description[-200:])
-    if not last:
+def _flow_by_category(description: str) -> ExchangedFlow | None:
+    """Make a flow that has only a category path, from the text of a reference to it.
+
+    GaBi and ELCD end that text with the flow's last category, in brackets.
+    """
+    bracketed = _BRACKETED.search(description[-200:])
+    if not bracketed:
         return None
-    for pattern, above in _ABOVE:
-        if found := re.search(pattern, last[1], re.IGNORECASE):
-            path = found.expand(above).split("/")
-            own = [last[1]] * (last[1].casefold() != path[-1].casefold())
-            return ExchangedFlow([], "", FlowDescription(categories=(*path, *own)))
+    for pattern, parents in _PARENT_CATEGORIES:
+        if match := re.search(pattern, bracketed[1], re.IGNORECASE):
+            path = match.expand(parents).split("/")
+            if bracketed[1].casefold() != path[-1].casefold():
+                path.append(bracketed[1])
+            return ExchangedFlow([], "", FlowDescription(categories=tuple(path)))
     return None
 
 
 @lru_cache(maxsize=4096)
-def described_flow(description: str) -> FlowDescription:
-    """What a reference tells in a text such as "methane (Mass, kg, Emissions to air)"."""
-    last = _BRACKETED.search(description[-200:])
-    if not last:
+def flow_from_text(description: str) -> FlowDescription:
+    """Describe a flow from a reference's text, like "methane (Mass, kg, Emissions to air)"."""
+    bracketed = _BRACKETED.search(description[-200:])
+    if not bracketed:
         return FlowDescription()
-    measured = _MEASURED.fullmatch(last[1])
-    unit, category = measured.groups() if measured and base_unit_of(measured[1]) else ("", last[1])
-    told = _told_by(f"({category})")
-    name = description.removesuffix(last[0]).strip()
-    return (
-        FlowDescription(unit=unit, nature=Nature(name, "", told.own.categories))
-        if told
-        else FlowDescription()
+    measured = _MEASURED.fullmatch(bracketed[1])
+    unit, category = (
+        measured.groups() if measured and base_unit_of(measured[1]) else ("", bracketed[1])
     )
+    flow = _flow_by_category(f"({category})")
+    if not flow:
+        return FlowDescription()
+    name = description.removesuffix(bracketed[0]).strip()
+    return FlowDescription(unit=unit, nature=Nature(name, "", flow.description.categories))
 
 
-def _flow(context: Context, key: str, version: str, collection: str) -> ExchangedFlow | None:
+def _flow_in_catalog(
+    context: Context, key: str, version: str, collection: str
+) -> ExchangedFlow | None:
     known = context.known("flow", key, version, collection)
     if known is None or known.description is None:
         return None

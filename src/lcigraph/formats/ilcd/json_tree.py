@@ -1,4 +1,8 @@
-"""The XML that a JSON data set stands for, in which each element knows its line of the JSON."""
+"""Build the XML tree that an ILCD data set in JSON stands for.
+
+`tidas.py` and `soda4lca.py` fill the tree, which is then lifted like any XML. Each element keeps
+its line in the JSON, so that findings point into the file that the user has.
+"""
 
 import re
 from collections.abc import Iterator
@@ -20,7 +24,10 @@ _LONGEST_NAME = 200
 
 
 class JsonElement(etree.ElementBase):
-    """libxml2 cannot be told a line beyond 65,535, nor that of an attribute."""
+    """An element that keeps its own and its attributes' lines in the JSON.
+
+    libxml2 cannot be told a line beyond 65,535, nor that of an attribute.
+    """
 
     sourceline: Any = None
     attribute_lines: dict[str, int]
@@ -29,6 +36,8 @@ class JsonElement(etree.ElementBase):
 
 
 class Tree:
+    """An XML tree under construction, which takes any key and text that JSON allows."""
+
     def __init__(self, tag: str, line: int) -> None:
         parser = etree.XMLParser()
         parser.set_element_class_lookup(etree.ElementDefaultClassLookup(element=JsonElement))
@@ -44,7 +53,7 @@ class Tree:
         return self.root.descendants[-1]
 
     def add_named(self, parent: Element, namespace: str, key: str, line: int) -> JsonElement:
-        """A key that XML cannot have as a name stands in the attribute `name`."""
+        """Add an element for a key. A key that is no XML name is kept in the attribute `name`."""
         if isinstance(parent, JsonElement):
             parent.has_keys = True
         tag = tag_for(namespace, key)
@@ -54,6 +63,7 @@ class Tree:
         return element
 
     def add_xml(self, parent: Element, original: Element, line: int) -> None:
+        """Add a deep copy of an element, all of it on one line."""
         copy = self.add(parent, str(original.tag), line)
         copy.attrib.update(original.items())
         copy.text, copy.tail = original.text, original.tail
@@ -61,7 +71,7 @@ class Tree:
             self.add_xml(copy, child, line)
 
     def set(self, element: JsonElement, tag: str, value: JsonValue, line: int) -> None:
-        """An attribute. XML has each only once, so a second one becomes an element."""
+        """Set an attribute. XML allows each only once, so a second one becomes an element."""
         if value is None:
             return
         if tag == _XML_ID:  # XML has rules for its values, which JSON need not keep
@@ -73,6 +83,7 @@ class Tree:
             element.attribute_lines[local_name(tag)] = line
 
     def write(self, element: Element, value: JsonValue, line: int) -> None:
+        """Append a value to an element's text."""
         if value is not None:
             text = self._text(value, line)
             element.text = f"{element.text} {text}" if element.text else text or None
@@ -84,43 +95,48 @@ class Tree:
         return _NOT_IN_XML.sub(" ", text)
 
     def finish(self, record: Record) -> None:
-        """Once the tree is lifted: what XML cannot hold, and the lines of attributes."""
+        """Give the lifted attributes their lines, and note the texts that XML could not hold."""
         for node in record.root.walk():
             for values in node.values.values():
                 for place, value in enumerate(values):
                     if value.field and value.field.name[0] == "@":
-                        values[place] = value._replace(origin=_of(value.field.name, value.origin))
-        record.notes = [note._replace(origin=_of(note.field, note.origin)) for note in record.notes]
+                        values[place] = value._replace(
+                            origin=_attribute_origin(value.field.name, value.origin)
+                        )
+        record.notes = [
+            note._replace(origin=_attribute_origin(note.field, note.origin))
+            for note in record.notes
+        ]
         message = "A text has a control character, which ILCD forbids. It is read as a space."
         for text, line in self._unfit_texts:
             record.note(Note("ilcd/spelling", record.root, "", message, Line(line), as_text(text)))
 
 
-def _of(path: str, origin: Any) -> Any:
-    """The origin of the attribute in which the path ends, if it ends in one."""
+def _attribute_origin(path: str, origin: Any) -> Any:
+    """Return the line of the attribute in which the path ends, else the origin as it is."""
     _, is_attribute, name = path.rpartition("@")
     line = is_attribute and getattr(origin, "attribute_lines", {}).get(name)
     return Line(line) if line else origin
 
 
-def items(value: JsonValue, line: int) -> Iterator[tuple[JsonValue, int]]:
-    """A list repeats an element. Each comes with the nearest line that is known."""
+def items_with_lines(value: JsonValue, line: int) -> Iterator[tuple[JsonValue, int]]:
+    """Yield the items of a list, however nested, or a lone value, each with its nearest line."""
     if not isinstance(value, list):
         yield value, line
         return
     for item in value:
-        yield from items(item, item.sourceline if isinstance(item, JsonObject) else line)
+        yield from items_with_lines(item, item.sourceline if isinstance(item, JsonObject) else line)
 
 
 def split_tag(tag: object) -> tuple[str, str]:
-    """The namespace and the name in `{namespace}name`."""
+    """Return the namespace and the name in `{namespace}name`."""
     match = re.fullmatch(r"\{([^{}]+)\}(.+)", str(tag), re.DOTALL)
     return (match[1], match[2]) if match else ("", str(tag))
 
 
 @lru_cache(maxsize=4096)
 def tag_for(namespace: str, key: str) -> str:
-    """The nearest tag that XML allows."""
+    """Return the tag nearest to a namespace and a key that XML allows."""
     name = key[:_LONGEST_NAME]
     if not _is_tag(f"{{{NAMELESS}}}{name}") or name == "xmlns":
         name = "_" + "".join(c if _is_tag(f"{{{NAMELESS}}}_{c}") else "_" for c in name)

@@ -1,4 +1,4 @@
-"""A database's category and location files as SKOS, and the links from its data to them."""
+"""Turn a database's category and location files into SKOS, and link data sets to categories."""
 
 import re
 from functools import lru_cache
@@ -16,34 +16,39 @@ _KIND_OF_DATA_TYPE = {"lciamethod": "method", "lifecyclemodel": "model"}
 
 @lru_cache(maxsize=64)
 def system_key(name: str) -> str:
-    """Data says "ILCD 1.1", or nothing, where the category file says "ILCD"."""
+    """Return the name of a classification system in lower case and without its version.
+
+    Data sets say "ILCD 1.1", or nothing, where the category file says "ILCD".
+    """
     return re.sub(r"\s+v?[0-9.]+$", "", name.casefold()) or "ilcd"
 
 
 def classifications(source: Node) -> list[Node]:
+    """Return a data set's classifications, those by compartment first."""
     parts = source.parts
     return parts.get("elementaryFlowCategorization", []) + parts.get("classification", [])
 
 
 def class_path(classification: Node) -> tuple[str, ...]:
+    """Return the names of a classification's levels, from the broadest down."""
     return classification.derived(_class_path)
 
 
 def _class_path(classification: Node) -> tuple[str, ...]:
-    """From the broadest class down."""
     levels = classification.nodes("category") or classification.nodes("class")
     ordered = sorted(levels, key=lambda level: level.text("level"))
     return tuple(name for level in ordered if (name := level.text("className")))
 
 
 def link_categories(record: Record, source: Node) -> None:
+    """Link a data set to the category that each of its classifications names."""
     for classification in classifications(source):
         if path := class_path(classification):
             link_category(record, system_key(classification.text("name")), path)
 
 
 def listed_categories(source: Node) -> list[tuple[str, tuple[str, ...], Node]]:
-    """The kind of data set, the path and the node of each category in a category file."""
+    """Return the kind of data set, the path and the node of each category in a category file."""
     listed = []
 
     def add_below(node: Node, kind: str, above: tuple[str, ...]) -> None:
@@ -59,24 +64,30 @@ def listed_categories(source: Node) -> list[tuple[str, tuple[str, ...], Node]]:
 
 
 def listed_locations(source: Node) -> dict[str, str]:
-    """The name for each code in a location file."""
+    """Return the name for each code in a location file."""
     places = source.nodes("listedLocation")
     names = {place.text("locationCode"): place.text("locationName") for place in places}
     return {code: name for code, name in names.items() if code}
 
 
 def describe(source: Node) -> Lists:
-    """ILCD's own system has one list for elementary flows, and one for the rest."""
+    """Return the categories and location codes that a file lists.
+
+    ILCD's own system has one list of compartments, for elementary flows, and one for the rest.
+    """
     system = system_key(source.text("name"))
 
     def purpose(top: str) -> str:
-        return "" if system != "ilcd" else "compartment" if top in _COMPARTMENTS else "category"
+        if system != "ilcd":
+            return ""
+        return "compartment" if top in _COMPARTMENTS else "category"
 
     listed = [Category(kind, path, purpose(path[0])) for kind, path, _ in listed_categories(source)]
     return Lists(system, listed, list(listed_locations(source)))
 
 
 def define_schemes(record: Record, source: Node) -> None:
+    """State a file's categories and locations as SKOS concepts and concept schemes."""
     system = source.text("name")
     for kind, path, category in listed_categories(source):
         scheme = record.iris.category(kind, system_key(system))

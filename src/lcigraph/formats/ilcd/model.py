@@ -1,10 +1,18 @@
-"""From an eILCD life cycle model to a combination of processes in ISO/TS 14048 (1.1.6.4)."""
+"""Map an eILCD life cycle model to a combination of processes in ISO/TS 14048 (1.1.6.4).
+
+`describe_model` also gives its process instances and connections, for calculations.
+"""
 
 from collections.abc import Iterator
 
-from lcigraph.formats.ilcd.exchange import foreign_attribute, openlca_mark
-from lcigraph.formats.ilcd.process import ADMINISTRATION, NAME_AND_CLASS, first_day, picture
-from lcigraph.formats.ilcd.references import described, target
+from lcigraph.formats.ilcd.exchange import foreign_attribute, openlca_attribute
+from lcigraph.formats.ilcd.process import (
+    ADMINISTRATION,
+    NAME_AND_CLASS,
+    picture_files,
+    without_time,
+)
+from lcigraph.formats.ilcd.references import reference_texts, target_of
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.rules import Each, Filling, Item, Rule, Scope
 from lcigraph.lift.record import Record
@@ -27,21 +35,24 @@ _PROCESS_ID = f"{_PROCESS}/refObjectId"
 
 
 def _exchange_number(scope: Scope, instance: Node, direction: str, end: Node) -> str | None:
-    """The number of the exchange at one end of a connection, if just one fits."""
+    """Return the number of the exchange at one end of a connection, if just one fits."""
     flow, place = _flow_id(end), end.text("location")
     references = instance.nodes(_PROCESS)
-    process = target(scope.record, references[0]) if references and flow else None
+    process = target_of(scope.record, references[0]) if references and flow else None
     ports = process.description.ports if process else []
     fitting: list[Port] = [
-        one for one in ports if (one.flow_id, one.direction) == (flow, direction)
+        port for port in ports if (port.flow_id, port.direction) == (flow, direction)
     ]
     if len(fitting) > 1:
-        fitting = [one for one in fitting if one.location == place]
+        fitting = [port for port in fitting if port.location == place]
     return fitting[0].number if len(fitting) == 1 else None
 
 
 def _links(instances: list[Node]) -> Iterator[tuple[Node, Node, Node, Node | None]]:
-    """Each instance, output and downstream end, with the receiving instance if just one fits."""
+    """Yield each connection as its instance, output, downstream end and receiving instance.
+
+    The receiver is None unless just one instance has the number that the end names.
+    """
     by_number: dict[float | None, list[Node]] = {}
     for instance in instances:
         by_number.setdefault(instance.number("dataSetInternalID"), []).append(instance)
@@ -66,6 +77,7 @@ def _connections(scope: Scope, instances: list[Node]) -> Iterator[Item]:
 
 
 def describe_model(record: Record, model: Node) -> ModelDescription:
+    """Return a model's connections, process instances, parameter values and reference process."""
     nodes = model.nodes("processInstance")
     instances = [ModelInstance(_instance_id(node), node.text(_PROCESS_ID)) for node in nodes]
     settings = [
@@ -95,7 +107,7 @@ def _model_connections(record: Record, instances: list[Node]) -> Iterator[ModelL
         sent, consumer = _flow_id(output), receiver.text(_PROCESS_ID) if receiver else ""
         ends = instance.text(_PROCESS_ID), sent, consumer, _flow_id(downstream) or sent
         if receiver and all(ends):
-            number = openlca_mark(record, downstream, "linkedExchange")
+            number = openlca_attribute(record, downstream, "linkedExchange")
             yield ModelLink(*ends, number, (_instance_id(instance), _instance_id(receiver)))
 
 
@@ -108,7 +120,7 @@ MODEL = Mapping(
     [
         *NAME_AND_CLASS,
         Rule("1.1.6.1", "treatmentStandardsRoutes"),
-        Rule("1.1.6.3", "referenceToDiagram", picture, "The file of the first source."),
+        Rule("1.1.6.3", "referenceToDiagram", picture_files, "The file of the first source."),
         Rule(
             "1.1.6.4.1",
             f"processInstance/{_PROCESS}/refObjectId",
@@ -123,18 +135,18 @@ MODEL = Mapping(
             "They are void where the process is not there, or where none or several fit.",
         ),
         Rule("2.1", "intendedApplications project"),
-        Rule("2.2", "referenceToExternalDocumentation", described),
+        Rule("2.2", "referenceToExternalDocumentation", reference_texts),
         Each(
             "2.6",
             "review",
             [
                 Rule("2.6.3", "otherReviewDetails"),
-                Rule("2.6.4", "referenceToNameOfReviewerAndInstitution", described),
+                Rule("2.6.4", "referenceToNameOfReviewerAndInstitution", reference_texts),
             ],
         ),
         Rule("2.7", "useAdviceForDataSet generalComment"),
         *ADMINISTRATION,
-        Rule("3.7", "timeStamp", first_day, "Its day."),
+        Rule("3.7", "timeStamp", without_time, "Its day."),
         Rule("3.8", "permanentDataSetURI"),
     ],
 )

@@ -1,4 +1,8 @@
-"""From an ILCD process data set to ISO/TS 14048."""
+"""Map an ILCD process data set to ISO/TS 14048.
+
+`PROCESS`, at the end, lists the rules, and the functions above are their conversions. The rules for
+exchanges are in `exchange.py`. `model.py` shares those for names and administration.
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -6,9 +10,16 @@ from decimal import Decimal
 from itertools import islice
 
 from lcigraph.formats.ilcd import epd, lists
-from lcigraph.formats.ilcd.exchange import AMOUNT, EXCHANGE, FLOW, amount, flow_names, is_avoided
+from lcigraph.formats.ilcd.exchange import (
+    AMOUNT_SOURCES,
+    EXCHANGE,
+    FLOW,
+    exchange_amount,
+    flow_names,
+    is_avoided,
+)
 from lcigraph.formats.ilcd.flows import resolve_flow
-from lcigraph.formats.ilcd.references import described, description, target
+from lcigraph.formats.ilcd.references import reference_text, reference_texts, target_of
 from lcigraph.lift.mapping import Mapping
 from lcigraph.lift.mapping.prose import says_something
 from lcigraph.lift.mapping.rules import (
@@ -33,15 +44,19 @@ _ALLOCATION = "lciMethodApproaches deviationsFromLCIMethodApproaches"
 
 
 def _reference_flow(ids: list[Value], exchanges: list[Node]) -> list[Node]:
-    """ILCD allows several; ISO has room for the first."""
-    found = (one for wanted in ids for one in exchanges if one.has_number(wanted.text))
-    return list(islice(found, 1))
+    """Return the first reference exchange, in a list. ILCD allows several, and ISO one."""
+    matching = (
+        exchange for wanted in ids for exchange in exchanges if exchange.has_number(wanted.text)
+    )
+    return list(islice(matching, 1))
 
 
 def _reference_name(
     scope: Scope, types: list[Value], stated: list[Value], ids: list[Value], exchanges: list[Node]
 ) -> Iterator[Item]:
-    flows = [flow_names(scope, found.nodes(FLOW)) for found in _reference_flow(ids, exchanges)]
+    flows = [
+        flow_names(scope, exchange.nodes(FLOW)) for exchange in _reference_flow(ids, exchanges)
+    ]
     is_flow = not types or types[0].text == "Reference flow(s)"
     candidates = [*flows, stated] if is_flow else [stated, *flows]
     yield next(filter(None, candidates), None)
@@ -50,18 +65,21 @@ def _reference_name(
 def _reference_unit(scope: Scope, ids: list[Value], exchanges: list[Node]) -> Iterator[Item]:
     for exchange in _reference_flow(ids, exchanges):
         flow = resolve_flow(scope, exchange.nodes(FLOW))
-        yield flow.own.unit if flow else None
+        yield flow.description.unit if flow else None
 
 
 def _reference_amount(scope: Scope, ids: list[Value], exchanges: list[Node]) -> Iterator[Item]:
     for exchange in _reference_flow(ids, exchanges):
-        yield amount(Scope(scope.record, exchange), *map(exchange.get, AMOUNT.split()))
+        yield exchange_amount(
+            Scope(scope.record, exchange), *map(exchange.get, AMOUNT_SOURCES.split())
+        )
 
 
-def picture(scope: Scope, *found: list[Node]) -> Iterator[Item]:
-    for references in found:
+def picture_files(scope: Scope, *reference_lists: list[Node]) -> Iterator[Item]:
+    """Yield the file of each source that is referred to, else the reference's URI."""
+    for references in reference_lists:
         for reference in references:
-            known = target(scope.record, reference)
+            known = target_of(scope.record, reference)
             yield (known and known.description.file) or reference.text("uri")
 
 
@@ -72,11 +90,13 @@ def _formula(scope: Scope, variables: list[Node]) -> Iterator[Item]:
 
 
 def _day(is_last: bool) -> Conversion:
+    """Make a conversion from a year to its first or last day."""
     return lambda scope, years: [years[0]._replace(text=day_of(years[0].text, is_last))]
 
 
-def _coordinates(scope: Scope, *found: list[Value]) -> Iterator[Item]:
-    for value in (value for values in found for value in values):
+def _coordinates(scope: Scope, *value_lists: list[Value]) -> Iterator[Item]:
+    """Rewrite "latitude;longitude" as ISO 6709 asks. Other texts stay as they are."""
+    for value in (value for values in value_lists for value in values):
         pair = re.fullmatch(r"([-+]?\d{1,2}(?:\.\d*)?)\s*;\s*([-+]?\d{1,3}(?:\.\d*)?)", value.text)
         if pair:
             value = value._replace(text=f"{_degrees(pair[1], 2)}{_degrees(pair[2], 3)}/")
@@ -88,18 +108,18 @@ def _degrees(text: str, width: int) -> str:
     return f"{'-' if text[0] == '-' else '+'}{whole:0>{width}}{point}{fraction}"
 
 
-def _expands(approach: Value) -> bool:
+def _is_system_expansion(approach: Value) -> bool:
     return approach.text.startswith(("Substitution", "Consequential"))
 
 
 def _allocation(scope: Scope, approaches: list[Value], explanation: list[Value]) -> list[Item]:
     approaches, explanation = says_something(approaches), says_something(explanation)
-    own = [approach for approach in approaches if not _expands(approach)]
+    own = [approach for approach in approaches if not _is_system_expansion(approach)]
     return [*own, explanation] if own or not approaches else []
 
 
 def _expansion(scope: Scope, approaches: list[Value], explanation: list[Value]) -> list[Item]:
-    own = list(filter(_expands, approaches))
+    own = list(filter(_is_system_expansion, approaches))
     return [*own, says_something(explanation)] if own else []
 
 
@@ -109,10 +129,10 @@ def _avoided_products(scope: Scope, exchanges: list[Node]) -> Iterator[Item]:
             yield flow_names(scope, exchange.nodes(FLOW))
 
 
-def _took_place(scope: Scope) -> bool:
+def _review_took_place(scope: Scope) -> bool:
     review = scope.node
-    said = (review.values.keys() | review.parts.keys()) - {"reviewType"}
-    return bool(said) or review.text("reviewType") != "Not reviewed"
+    other_fields = (review.values.keys() | review.parts.keys()) - {"reviewType"}
+    return bool(other_fields) or review.text("reviewType") != "Not reviewed"
 
 
 def _co_products(scope: Scope, ids: list[Value], exchanges: list[Node]) -> Iterator[Item]:
@@ -122,6 +142,8 @@ def _co_products(scope: Scope, ids: list[Value], exchanges: list[Node]) -> Itera
 
 
 def _rated(label: str, name_key: str, value_key: str) -> Callable[..., Iterator[Item]]:
+    """Make a conversion that lists ratings in one text: "label: name: value; name: value"."""
+
     def convert(scope: Scope, parts: list[Node]) -> Iterator[Item]:
         ratings = (f"{part.text(name_key)}: {part.text(value_key)}" for part in parts)
         yield f"{label}: {'; '.join(ratings)}"
@@ -129,23 +151,24 @@ def _rated(label: str, name_key: str, value_key: str) -> Callable[..., Iterator[
     return convert
 
 
-def version_number(scope: Scope, versions: list[Value]) -> Iterator[Item]:
+def _version_number(scope: Scope, versions: list[Value]) -> Iterator[Item]:
     yield as_one_number(versions[0].text) or versions[0]
 
 
-def first_day(scope: Scope, *found: list[Value]) -> Iterator[Item]:
-    for value in (value for values in found for value in values):
+def without_time(scope: Scope, *value_lists: list[Value]) -> Iterator[Item]:
+    """Yield each timestamp without its time of day."""
+    for value in (value for values in value_lists for value in values):
         yield value._replace(text=re.sub(r"(?<=^\d{4}-\d\d-\d\d)T.*", "", value.text))
 
 
-def copyright_holder(scope: Scope, flags: list[Value], owners: list[Node]) -> Iterator[Item]:
+def _copyright_holder(scope: Scope, flags: list[Value], owners: list[Node]) -> Iterator[Item]:
     if flags and flags[0].text in ("true", "1"):
         unnamed = "Copyright applies; no holder is named"
-        yield description(scope.record, owners[0]) if owners else unnamed
+        yield reference_text(scope.record, owners[0]) if owners else unnamed
 
 
 def _exclusive_access(scope: Scope, references: list[Node]) -> Iterator[Item]:
-    entities = joined([description(scope.record, reference) for reference in references], ", ")
+    entities = joined([reference_text(scope.record, reference) for reference in references], ", ")
     yield [value._replace(text=f"Exclusive access: {value.text}") for value in entities]
 
 
@@ -207,7 +230,7 @@ _DESCRIPTION: list[Rule | Each] = [
     Rule(
         "1.1.6.3",
         "referenceToTechnologyFlowDiagrammOrPicture referenceToTechnologyPictogramme",
-        picture,
+        picture_files,
         "The file of the first source; where that is not there, the reference's URI.",
     ),
     Rule("1.1.6.4.1", "referenceToIncludedProcesses/refObjectId"),
@@ -237,7 +260,7 @@ _MODELLING: list[Rule | Each] = [
         "2.2",
         "referenceToDataSource referenceToExternalDocumentation referenceToLCAMethodDetails "
         "referenceToDataHandlingPrinciples",
-        described,
+        reference_texts,
     ),
     Rule(
         "2.3.1",
@@ -278,7 +301,9 @@ _MODELLING: list[Rule | Each] = [
             Rule(
                 "2.6.1",
                 "reviewScope/reviewMethod/methodName",
-                lambda scope, methods: ["; ".join(dict.fromkeys(one.text for one in methods))],
+                lambda scope, methods: [
+                    "; ".join(dict.fromkeys(method.text for method in methods))
+                ],
                 "Several methods make one term.",
             ),
             Rule("2.6.2", "reviewType reviewScope/scopeName"),
@@ -288,10 +313,10 @@ _MODELLING: list[Rule | Each] = [
                 "dataQualityIndicator",
                 _rated("Data quality", "indicatorName", "qualityValue"),
             ),
-            Rule("2.6.4", "referenceToNameOfReviewerAndInstitution", described),
+            Rule("2.6.4", "referenceToNameOfReviewerAndInstitution", reference_texts),
         ],
         'Not for a review that says nothing but "Not reviewed".',
-        when=_took_place,
+        when=_review_took_place,
     ),
     Rule(
         "2.7",
@@ -303,14 +328,16 @@ _MODELLING: list[Rule | Each] = [
 
 ADMINISTRATION: list[Rule | Each] = [
     Rule("3.1", "uuid"),
-    Rule("3.3", "dataSetVersion", version_number, "Its digits as one number: 01.02.003 is 102003."),
-    Rule("3.4", "referenceToCommissioner", described),
-    Rule("3.5", "referenceToPersonOrEntityGeneratingTheDataSet", described),
-    Rule("3.6", "referenceToPersonOrEntityEnteringTheData", described),
+    Rule(
+        "3.3", "dataSetVersion", _version_number, "Its digits as one number: 01.02.003 is 102003."
+    ),
+    Rule("3.4", "referenceToCommissioner", reference_texts),
+    Rule("3.5", "referenceToPersonOrEntityGeneratingTheDataSet", reference_texts),
+    Rule("3.6", "referenceToPersonOrEntityEnteringTheData", reference_texts),
     Rule(
         "3.9",
         "copyright referenceToOwnershipOfDataSet",
-        copyright_holder,
+        _copyright_holder,
         "The owner, where copyright is claimed.",
     ),
     Rule("3.10", "licenseType accessRestrictions"),
@@ -326,11 +353,14 @@ PROCESS = Mapping(
         EXCHANGE,
         *_MODELLING,
         *ADMINISTRATION,
-        Rule("3.2", "referenceToRegistrationAuthority", described),
+        Rule("3.2", "referenceToRegistrationAuthority", reference_texts),
         Rule(
-            "3.7", "dateOfLastRevision timeStamp", first_day, "The day of the first that is there."
+            "3.7",
+            "dateOfLastRevision timeStamp",
+            without_time,
+            "The day of the first that is there.",
         ),
-        Rule("3.8", "referenceToUnchangedRepublication", described),
+        Rule("3.8", "referenceToUnchangedRepublication", reference_texts),
         Rule("3.8", "permanentDataSetURI"),
     ],
 )

@@ -1,8 +1,8 @@
-"""ILCD's variables, and the exchanges whose mean amount is multiplied by one."""
+"""Read an ILCD process's variables, and the exchanges whose amount is multiplied by one."""
 
 from collections.abc import Iterator
 
-from lcigraph.formats.ilcd.exchange import openlca_mark
+from lcigraph.formats.ilcd.exchange import openlca_attribute
 from lcigraph.lift.record import Record
 from lcigraph.model.descriptions import Spread, Variable, variable_at
 from lcigraph.model.spelling import shortest
@@ -12,6 +12,7 @@ from lcigraph.rows.uncertainty import Uncertainty, spread_of
 
 
 def variables(record: Record) -> Iterator[Variable]:
+    """Yield a process's variables, then a formula for each exchange that refers to one."""
     for node in record.root.nodes("variableParameter"):
         variable = variable_at(node, "name", "meanValue", "formula")
         yield variable._replace(spread=_spread(record, node))
@@ -24,10 +25,13 @@ def variables(record: Record) -> Iterator[Variable]:
 
 
 def _unit_factor(record: Record, exchange: Node) -> str:
-    """openLCA writes a formula in the exchange's own unit, and only its result in the flow's."""
-    if not openlca_mark(record, exchange, "formula"):
+    """Return the factor from an exchange's own unit to its flow's, or "" if none applies.
+
+    openLCA writes a formula in the exchange's own unit, and only its result in the flow's.
+    """
+    if not openlca_attribute(record, exchange, "formula"):
         return ""
-    own = Value(openlca_mark(record, exchange, "amount")).number
+    own = Value(openlca_attribute(record, exchange, "amount")).number
     resulting = exchange.number("resultingAmount")
     return shortest(resulting / own) if own and resulting else ""
 
@@ -39,7 +43,7 @@ def _spread(record: Record, variable: Node) -> Spread:
         "maximum value": "maximumValue",
     }
     parameters = [(name, "", variable.number(key)) for name, key in stated.items()]
-    mode = Value(openlca_mark(record, variable, "mostLikelyValue")).number
+    mode = Value(openlca_attribute(record, variable, "mostLikelyValue")).number
     parameters.append(("most likely value", "", mode))
     uncertainty = Uncertainty(variable.text("uncertaintyDistributionType"), "", parameters)
     return spread_of(uncertainty, variable.number("meanValue"))
