@@ -1,4 +1,9 @@
-"""openLCA JSON-LD, schema 1 and 2. It is read as plain JSON, and its context is never fetched."""
+"""Read, check and write openLCA's JSON-LD, schema 1 and 2.
+
+It is read as plain JSON, and its context is never fetched. Start at `FORMAT` below, which joins the
+parts. `process.py` and `exchange.py` map to ISO/TS 14048, `describe.py` gives the core layer,
+`measures.py` works out units, and `writer.py` exports.
+"""
 
 import re
 from collections.abc import Iterator
@@ -23,19 +28,19 @@ from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
 from lcigraph.read.json import JsonObject, JsonValue, Number, as_text
 
-_OF_ANY_FILE = {"@context", "@type", "name", "description", "version"}
+_COMMON_JSON_KEYS = {"@context", "@type", "name", "description", "version"}
 _TYPE_AT_START = re.compile(rb'\s*\{\s*(?:"@context"\s*:\s*"[^"]*"\s*,\s*)?"@type"\s*:\s*"(\w+)"')
 _LARGE_KINDS = {b"Flow": "flow", b"ImpactCategory": "method", b"Process": "process"}
 
 
 def marker_name(stated: JsonObject) -> str:
-    """The name of the file at the top of a package that this is, without its ending."""
+    """Return which of the files at the top of a package this is, such as "openlca", or ""."""
     if "openlca.org" in str(stated.get("@vocab")):
         return "context"
     if isinstance(stated.get("schemaVersion"), Number) and stated.get("@type") is None:
         return "openlca"
     is_version = isinstance(stated.get("version"), Number) and len(stated.pairs) == 1
-    return "olca-schema" * is_version
+    return "olca-schema" if is_version else ""
 
 
 def _class_of(stated: JsonValue) -> NodeClass | None:
@@ -47,12 +52,19 @@ def _class_of(stated: JsonValue) -> NodeClass | None:
 
 def _class_named(tag: JsonValue, stated: JsonObject) -> NodeClass | None:
     is_foreign = "schema.org" in str(stated.get("@context"))  # which has a Project too
-    found = (one for one in vocabulary("olca").records if one.tag == tag and not is_foreign)
-    return next(found, None)
+    classes = (
+        node_class
+        for node_class in vocabulary("olca").records
+        if node_class.tag == tag and not is_foreign
+    )
+    return next(classes, None)
 
 
 def _likely_class(stated: JsonValue, document: Document) -> NodeClass | None:
-    """Of a data set whose @type is misspelt or missing. openLCA itself goes by the folder alone."""
+    """Guess the class of a data set whose @type is misspelt or missing.
+
+    The folder counts too, since openLCA itself goes by the folder alone.
+    """
     if not isinstance(stated, JsonObject):
         return None
     word = as_text(stated.get("@type")).strip('[]" ').casefold()
@@ -65,12 +77,15 @@ def _likely_class(stated: JsonValue, document: Document) -> NodeClass | None:
     fields = {field.name for field in node_class.content.fields}
     keys = {key for key, _ in stated.pairs}
     has_id = isinstance(stated.get("@id"), str) and "@context" not in keys
-    is_alike = len(keys & fields) > len(keys - fields) and keys & fields - _OF_ANY_FILE
+    is_alike = len(keys & fields) > len(keys - fields) and keys & fields - _COMMON_JSON_KEYS
     return node_class if has_id or is_alike else None
 
 
 def _stage_kind(node_class: NodeClass | None) -> str:
-    """A declaration waits, as a model does, since it learns its indicators' units from methods."""
+    """Return the kind of record at whose stage a data set of this class is lifted.
+
+    An EPD waits, as a model does, since it takes its indicators' units from methods.
+    """
     if node_class is None:
         return ""
     return "model" if node_class.name == "Epd" else node_class.kind
@@ -106,6 +121,7 @@ def _read(stated: JsonValue, document: Document, context: Context) -> Iterator[R
 
 
 def _finish_part(record: Record, part: Node) -> None:
+    """Link a reference to its target's IRI."""
     if part.node_class.name == "Ref" and id_of(part) and (kind := kind_of(part)):
         record.add(part, "lci:refersTo", record.iris.data_set(kind, id_of(part)))
 
@@ -115,12 +131,16 @@ def _access(record: Record) -> Access:
 
 
 def _gist(part: Node) -> Gist | None:
+    """Return the line in which a page shows a reference."""
     texts = [value.text for key in ("name", "id") for value in part.get(key)]
     return Gist(texts) if part.node_class.name == "Ref" and texts else None
 
 
 def _declaration(record: Record) -> Declaration:
-    """It names no owner and no standard, but the maker and the product category rules."""
+    """Return what an EPD's page shows beside its results.
+
+    openLCA names no owner and no standard, so the maker and the product category rules stand in.
+    """
     makers, rules = map(record.root.nodes, ("manufacturer", "pcr"))
     return Declaration(makers, rules, record.root.text("validUntil")[:10], (), "Manufacturer")
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from lcigraph.formats.olca.flows import flow_of
 from lcigraph.formats.olca.measure_checks import check_measure
-from lcigraph.formats.olca.references import first, id_of, is_set, kind_of, name_of
+from lcigraph.formats.olca.references import first_part, id_of, is_set, kind_of, name_of
 from lcigraph.model.descriptions import WASTE
 from lcigraph.model.tree import Node
 from lcigraph.model.values import best_text, values_of
@@ -43,7 +43,7 @@ def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
             yield from check_measure(places, node)
     yield from wrong_sizes(places, places.root.nodes("groupUnit"), "conversionFactor")
     for exchange in places.root.nodes("exchange"):
-        if not id_of(first(exchange, "flow")):
+        if not id_of(first_part(exchange, "flow")):
             message = "The exchange names no flow. Give it one with an @id."
             yield places.of(exchange, "flow").row("links/no-flow", "", message)
         side = "Output" if is_set(exchange, "isInput", "input") else "Input"
@@ -59,7 +59,7 @@ def _want_exchange(
     places: Places, wants: Wants, holder: Node, key: str, side: str, rule: str
 ) -> None:
     """Require that the process under `key` has the holder's flow on that side, Input or Output."""
-    process, flow = first(holder, key), first(holder, "flow")
+    process, flow = first_part(holder, key), first_part(holder, "flow")
     if process and id_of(flow) and kind_of(process) == "process":
         detail = f"{side} {id_of(flow)}"
         want = ExpectedTarget(
@@ -96,7 +96,9 @@ def _implausible(places: Places) -> Iterator[FullFinding]:
 
 def _subject(factor: Node) -> tuple[str, ...] | None:
     """Return what a factor is for: its flow, location, property and unit. None without a flow."""
-    ids = tuple(id_of(first(factor, key)) for key in ("flow", "location", "flowProperty", "unit"))
+    ids = tuple(
+        id_of(first_part(factor, key)) for key in ("flow", "location", "flowProperty", "unit")
+    )
     return ids if ids[0] else None
 
 

@@ -1,4 +1,8 @@
-"""What openLCA's data sets mean."""
+"""Describe openLCA's data sets in the terms that all formats share, for the core layer.
+
+Categories, locations, data quality systems and results matter only to other openLCA data sets.
+Their description is a `Kept` value, which `references.kept_value` reads back.
+"""
 
 from collections.abc import Iterator
 
@@ -8,16 +12,16 @@ from lcigraph.formats.olca.measures import measured_flow, quantities_of, units_o
 from lcigraph.formats.olca.modules import module_and_scenario
 from lcigraph.formats.olca.references import (
     category_of,
-    described,
-    first,
+    code_label,
+    description_of,
+    first_part,
     id_of,
     is_set,
-    kept,
-    known,
-    label,
+    kept_value,
+    look_up,
     name_of,
     place_of,
-    scores,
+    quality_scores,
 )
 from lcigraph.formats.olca.system import describe_system
 from lcigraph.formats.olca.variables import parameter_at
@@ -30,13 +34,14 @@ from lcigraph.model.values import Value, best_text, values_of
 
 
 def describe(record: Record) -> core.Description | None:
+    """Return the description of a data set, or None for a type that has none, like an actor."""
     source = record.root
     match source.node_class.name:
         case "Flow":
             return _flow(record, source)
         case "FlowProperty":
-            group = first(source, "unitGroup")
-            return described(record, group) or core.UnitDescription(
+            group = first_part(source, "unitGroup")
+            return description_of(record, group) or core.UnitDescription(
                 group.text("refUnit") if group else ""
             )
         case "UnitGroup":
@@ -46,11 +51,11 @@ def describe(record: Record) -> core.Description | None:
             return core.MethodDescription(unit, _factors(record, source))
         case "Process":
             ports = [_port(record, exchange) for exchange in source.nodes("exchange")]
-            kind = label(source, "processType")
+            kind = code_label(source, "processType")
             return core.ProcessDescription(kind, ratings=_ratings(record, source), ports=ports)
         case "Epd":
             return core.ProcessDescription(
-                "EPD", label(source, "epdType"), _results(record, source)
+                "EPD", code_label(source, "epdType"), _results(record, source)
             )
         case "ProductSystem":
             return describe_system(record, source)
@@ -65,19 +70,21 @@ def describe(record: Record) -> core.Description | None:
                 name, source.number("value"), variable.formula, variable.spread
             )
         case "Category":
-            return core.Kept(id_of(first(source, "category")))
+            return core.Kept(id_of(first_part(source, "category")))
         case "Location":
             return core.Kept(source.text("code"))
         case "DQSystem":
             indicators = source.nodes("qualityIndicator")
-            return core.Kept({one.text("position"): one.text("name") for one in indicators})
+            return core.Kept(
+                {indicator.text("position"): indicator.text("name") for indicator in indicators}
+            )
         case "Result":
             return core.Kept(list(_indicators(source)))
     return None
 
 
 def _port(record: Record, exchange: Node) -> core.Port:
-    flow, direction = id_of(first(exchange, "flow")), direction_of(exchange)[:-1]
+    flow, direction = id_of(first_part(exchange, "flow")), direction_of(exchange)[:-1]
     return core.Port(flow, direction, "", number_of(record, exchange))
 
 
@@ -94,7 +101,8 @@ def _unit_group(units: list[Node]) -> core.UnitDescription:
 def _flow(record: Record, flow: Node) -> core.FlowDescription:
     quantities = quantities_of(record, flow)
     main = next(
-        (one for one in quantities if one.is_reference), core.FlowQuantity("", "", "", None)
+        (candidate for candidate in quantities if candidate.is_reference),
+        core.FlowQuantity("", "", "", None),
     )
     is_defined = units_of(record, main).measure is not None
     others = (quantity for quantity in quantities if not quantity.is_reference)
@@ -107,7 +115,7 @@ def _flow(record: Record, flow: Node) -> core.FlowDescription:
         flow.text("formula"),
         categories,
         [(main.name, "")],
-        supply=[(place_of(record, first(flow, "location")), "")],
+        supply=[(place_of(record, first_part(flow, "location")), "")],
         properties=[
             core.Property([(other.name, "")], other.unit, other.amount) for other in others
         ],
@@ -120,7 +128,8 @@ def _flow(record: Record, flow: Node) -> core.FlowDescription:
 def _factors(record: Record, category: Node) -> Iterator[core.StatedFactor]:
     direction = {"INPUT": "Inputs", "OUTPUT": "Outputs"}.get(category.text("direction"), "")
     for factor in category.nodes("impactFactor"):
-        key, (flow, name, unit) = id_of(first(factor, "flow")), measured_flow(record, factor)
+        key = id_of(first_part(factor, "flow"))
+        flow, name, unit = measured_flow(record, factor)
         yield core.StatedFactor(
             factor,
             factor.text("value"),
@@ -129,7 +138,7 @@ def _factors(record: Record, category: Node) -> Iterator[core.StatedFactor]:
             name,
             unit=unit.symbol,
             direction=direction,
-            location=place_of(record, first(factor, "location")),
+            location=place_of(record, first_part(factor, "location")),
             nature=flow.nature,
             measure=unit.measure,
             flow_measure=unit.flow_measure,
@@ -137,40 +146,45 @@ def _factors(record: Record, category: Node) -> Iterator[core.StatedFactor]:
 
 
 def _ratings(record: Record, process: Node) -> Iterator[core.Rating]:
-    for aspect, score in scores(record, process.text("dqEntry"), first(process, "dqSystem")):
+    for aspect, score in quality_scores(
+        record, process.text("dqEntry"), first_part(process, "dqSystem")
+    ):
         yield core.Rating(aspect, score)
     for review in process.nodes("documentation/review"):
-        names = "; ".join(name_of(record, one) for one in review.nodes("reviewer"))
-        for one in review.nodes("assessment"):
-            aspect, grade = one.text("aspect"), one.text("aspectValue")
+        names = "; ".join(name_of(record, reviewer) for reviewer in review.nodes("reviewer"))
+        for assessment in review.nodes("assessment"):
+            aspect, grade = assessment.text("aspect"), assessment.text("aspectValue")
             yield core.Rating(aspect, grade, review.text("reviewType"), names)
 
 
 def _indicators(result: Node) -> Iterator[tuple[tuple[str, str, str], str]]:
-    """The id, name and unit of each, and its amount."""
-    for one in result.nodes("impactResult"):
-        if indicator := first(one, "indicator", "impactCategory"):
+    """Yield the id, name and unit of each indicator of a result, and its amount."""
+    for impact in result.nodes("impactResult"):
+        if indicator := first_part(impact, "indicator", "impactCategory"):
             named = id_of(indicator), indicator.text("name"), indicator.text("refUnit")
-            yield named, one.text("amount") or one.text("value")
+            yield named, impact.text("amount") or impact.text("value")
 
 
 def _results(record: Record, declaration: Node) -> Iterator[core.StatedResult]:
-    """An indicator's name and unit are those of its impact category, where that is there."""
-    found: dict[str, core.StatedResult] = {}
+    """Yield an EPD's results: one for each indicator, with its amounts by module.
+
+    An indicator's name and unit are those of its impact category, where that is there.
+    """
+    results: dict[str, core.StatedResult] = {}
     for module in declaration.nodes("module"):
         multiplier = Value(module.text("multiplier") or "1").number
-        for (key, name, unit), amount in kept(record, first(module, "result")) or ():
-            if category := known(record, "method", key):
+        for (key, name, unit), amount in kept_value(record, first_part(module, "result")) or ():
+            if category := look_up(record, "method", key):
                 name = best_text(values_of(category.names)) or name
                 unit = category.description.unit or unit
             number = Value(amount).number
             value = ""
             if number is not None and multiplier is not None:
                 value = shortest(times(number, multiplier))
-            result = found.get(key or name) or core.StatedResult(
+            result = results.get(key or name) or core.StatedResult(
                 module, key, [(name, "")], unit, True
             )
             stage, scenario = module_and_scenario(module.text("name"))
             added = core.ModuleAmount(stage, scenario, "", value, origin=module.origin)
-            found[key or name] = result._replace(amounts=(*result.amounts, added))
-    yield from found.values()
+            results[key or name] = result._replace(amounts=(*result.amounts, added))
+    yield from results.values()

@@ -1,4 +1,4 @@
-"""The folder of a package that holds each type of data set."""
+"""Name the folder of an openLCA package that holds each type of data set."""
 
 FOLDERS = {
     "Actor": "actors",

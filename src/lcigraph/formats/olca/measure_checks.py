@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lcigraph.formats.olca.flows import flow_name, flow_of
 from lcigraph.formats.olca.measures import Measured, measured_in, units_of
-from lcigraph.formats.olca.references import first, id_of
+from lcigraph.formats.olca.references import first_part, id_of
 from lcigraph.match.units import measure_of
 from lcigraph.model.descriptions import FlowQuantity
 from lcigraph.model.tree import Node
@@ -17,8 +17,8 @@ def check_measure(places: Places, holder: Node) -> Iterator[FullFinding]:
 
     It takes any node. One that names no flow property and no unit has no finding.
     """
-    stated = first(holder, "flowProperty", "targetFlowProperty")
-    unit = first(holder, "unit", "targetUnit")
+    stated = first_part(holder, "flowProperty", "targetFlowProperty")
+    unit = first_part(holder, "unit", "targetUnit")
     if not (unit or (stated and "flow" in holder.parts)):
         return
     record = places.record

@@ -1,7 +1,8 @@
-"""In what an exchange, a factor or a target amount is measured, and how that converts.
+"""Work out the unit of an openLCA exchange, factor or target amount, and how it converts.
 
 As in openLCA, a flow property and a unit go by their ids. The names in references count only where
-the data sets are missing.
+the data sets are missing. A "quantity" here is a flow property, and a `Measure` is a size in a base
+unit. Start at `measured_in`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -9,7 +10,14 @@ from math import isclose
 from typing import NamedTuple
 
 from lcigraph.formats.olca.flows import flow_name, flow_of
-from lcigraph.formats.olca.references import described, first, id_of, is_set, known, name_of
+from lcigraph.formats.olca.references import (
+    description_of,
+    first_part,
+    id_of,
+    is_set,
+    look_up,
+    name_of,
+)
 from lcigraph.lift.record import Record
 from lcigraph.match.equivalents import is_the_flow_itself
 from lcigraph.match.quantities import qualified, with_quantity_base
@@ -20,7 +28,7 @@ from lcigraph.model.values import Value
 
 
 class Measured(NamedTuple):
-    """The unit of an amount. What nothing tells is empty or None."""
+    """The unit of an amount and its conversions. What is unknown is empty or None."""
 
     symbol: str = ""
     quantities: Sequence[FlowQuantity] = ()  # several where the unit fits more than one
@@ -35,20 +43,23 @@ class Measured(NamedTuple):
 
 
 def quantities_of(record: Record, flow: Node) -> list[FlowQuantity]:
-    """A flow's properties. Two that share a unit and differ in amount get different base units."""
+    """Return a flow's properties.
+
+    Two that share a unit and differ in amount get different base units.
+    """
     quantities: list[FlowQuantity] = []
     for factor in flow.nodes("propertyFactor"):
         is_reference = is_set(factor, "isRefFlowProperty", "referenceFlowProperty")
         is_reference &= not any(other.is_reference for other in quantities)
         name = flow.text("name") if is_reference else ""
-        quantity = _quantity(record, first(factor, "flowProperty"), name)
+        quantity = _quantity(record, first_part(factor, "flowProperty"), name)
         amount = factor.text("conversionFactor")
         quantities.append(quantity._replace(amount=amount, is_reference=is_reference))
     return [_apart_from_others(quantity, quantities) for quantity in quantities]
 
 
 def _quantity(record: Record, reference: Node | None, name_of_flow: str) -> FlowQuantity:
-    units: UnitDescription | None = described(record, reference)
+    units: UnitDescription | None = description_of(record, reference)
     name = name_of(record, reference)
     unit = (units and units.unit) or (reference.text("refUnit") if reference else "")
     measure = Measure(*units.measure) if units and units.measure else sure_measure_of(unit)
@@ -58,7 +69,10 @@ def _quantity(record: Record, reference: Node | None, name_of_flow: str) -> Flow
 
 
 def _apart_from_others(quantity: FlowQuantity, quantities: list[FlowQuantity]) -> FlowQuantity:
-    """Of the properties in one base unit, the flow's own mass, net energy or volume keeps it."""
+    """Qualify a property's base unit with its name, if another with another amount keeps it.
+
+    Of the properties in one base unit, the flow's own mass, net energy or volume keeps it plain.
+    """
     if not quantity.measure:
         return quantity
     base = quantity.measure[0]
@@ -80,12 +94,12 @@ def _in_base_unit(quantity: FlowQuantity) -> float:
 
 
 def amount_of(quantity: FlowQuantity) -> float | None:
-    """How much of it one reference unit of its flow has."""
+    """Return how much of a property one reference unit of its flow has, if that is known."""
     return Value(quantity.amount).number or (1 if quantity.is_reference else None)
 
 
 class MeasuredFlow(NamedTuple):
-    """All that an exchange or a factor learns through its references."""
+    """The flow that an exchange or a factor refers to, with its name and the amount's unit."""
 
     flow: FlowDescription
     name: str
@@ -105,50 +119,59 @@ def measured_flow(record: Record, holder: Node) -> MeasuredFlow:
 
 def _measured_flow(record: Record, holder: Node) -> MeasuredFlow:
     flow, name = flow_of(record, holder), flow_name(record, holder)
-    measured = measured_in(record, flow, name, first(holder, "flowProperty"), first(holder, "unit"))
+    measured = measured_in(
+        record, flow, name, first_part(holder, "flowProperty"), first_part(holder, "unit")
+    )
     return MeasuredFlow(flow, name, measured)
 
 
 def measured_in(
     record: Record, flow: FlowDescription, name: str, quantity: Node | None, unit: Node | None
 ) -> Measured:
-    """Of an amount of the flow of that name, given the references to its property and unit."""
-    fitting = list(_fitting(record, flow, name, quantity, unit))
+    """Return the unit of an amount of a flow, given the references to its property and unit.
+
+    `name` is the flow's name.
+    """
+    fitting = list(_fitting_quantities(record, flow, name, quantity, unit))
     if not fitting:
         symbol = unit.text("name") if unit else flow.unit
         usual = sure_measure_of(symbol)
         return Measured(symbol, measure=usual and with_quantity_base(usual, (), name))
-    own = fitting[0]
-    symbol, size = _unit_in(record, own, unit) if unit else (own.unit, 1)
-    measure = _measure(symbol, size, own)
+    chosen = fitting[0]
+    symbol, size = _unit_in(record, chosen, unit) if unit else (chosen.unit, 1)
+    measure = _measure(symbol, size, chosen)
     if len(fitting) > 1:
         names = " or ".join(sorted(other.name for other in fitting))
         return Measured(symbol, fitting, None, measure and qualified(measure, names))
-    if not own.measure:
-        measure = measure and with_quantity_base(measure, [own.name], name)
-    in_flow = _flow_measure(flow, own, size)
+    if not chosen.measure:
+        measure = measure and with_quantity_base(measure, [chosen.name], name)
+    in_flow = _flow_measure(flow, chosen, size)
     is_other = in_flow != (measure or Measure(symbol, 1))
     return Measured(symbol, fitting, size, measure, in_flow if is_other else None)
 
 
-def _fitting(
+def _fitting_quantities(
     record: Record, flow: FlowDescription, name: str, stated: Node | None, unit: Node | None
 ) -> Iterator[FlowQuantity]:
-    """The flow property that is named. Without one, the reference one, or those with the unit."""
+    """Yield the flow properties that an amount may be measured in.
+
+    That is the one that is named. Otherwise it is the reference property if the unit fits it, else
+    all that have the unit.
+    """
     if stated and (id_of(stated) or stated.text("name")):
         key = id_of(stated)
         own = (
             q for q in flow.quantities if (q.id == key if key else q.name == stated.text("name"))
         )
-        yield next(own, None) or _foreign(_quantity(record, stated, name), flow)
+        yield next(own, None) or _foreign_quantity(_quantity(record, stated, name), flow)
         return
     fitting = [q for q in flow.quantities if not unit or _unit_in(record, q, unit)[1]]
     references = [quantity for quantity in fitting if quantity.is_reference]
     yield from references if references or not unit else fitting
 
 
-def _foreign(quantity: FlowQuantity, flow: FlowDescription) -> FlowQuantity:
-    """A property that the flow lacks must not pass for one of the flow's in the same unit."""
+def _foreign_quantity(quantity: FlowQuantity, flow: FlowDescription) -> FlowQuantity:
+    """Keep a property that the flow lacks from passing for one of the flow's in the same unit."""
     if not quantity.measure or not quantity.name or is_the_flow_itself(quantity.name):
         return quantity
     measure = Measure(*quantity.measure)
@@ -159,13 +182,13 @@ def _foreign(quantity: FlowQuantity, flow: FlowDescription) -> FlowQuantity:
 
 
 def units_of(record: Record, quantity: FlowQuantity) -> UnitDescription:
-    """The unit group of a flow property. It is empty where that is missing."""
-    found = known(record, "flowproperty", quantity.id)
-    return found.description if found else UnitDescription()
+    """Return the unit group of a flow property, or an empty one where that is missing."""
+    entry = look_up(record, "flowproperty", quantity.id)
+    return entry.description if entry else UnitDescription()
 
 
 def _unit_in(record: Record, quantity: FlowQuantity, unit: Node) -> tuple[str, float | None]:
-    """A unit's symbol, and how many of the property's reference unit it is."""
+    """Return a unit's symbol, and how many of the property's reference unit it is."""
     units, key, symbol = units_of(record, quantity), id_of(unit), unit.text("name")
     for (own_key, own_symbol), (_, size) in zip(units.by_id, units.sizes, strict=True):
         if key and own_key == key:
@@ -186,6 +209,7 @@ def _positive(text: str) -> float | None:
 
 
 def _measure(symbol: str, size: float | None, quantity: FlowQuantity) -> Measure | None:
+    """Return a unit's size in a base unit, given its `size` in the property's reference unit."""
     usual = sure_measure_of(symbol)
     if not quantity.measure:
         return usual
@@ -201,7 +225,10 @@ def _measure(symbol: str, size: float | None, quantity: FlowQuantity) -> Measure
 
 
 def _flow_measure(flow: FlowDescription, own: FlowQuantity, size: float | None) -> Measure | None:
-    """By the size of the unit and the amount of the property, as the package states them."""
+    """Return a unit's size in the base unit of its flow's reference property.
+
+    It follows from the size of the unit and the amount of its property, as the package states them.
+    """
     main = next((quantity for quantity in flow.quantities if quantity.is_reference), None)
     if not (main and main.measure and size and (amount := amount_of(own))):
         return None

@@ -1,4 +1,7 @@
-"""The name of an EPD's module, which in openLCA holds the scenario too: "C3 - Recycling"."""
+"""Split and join the name of an EPD's module, which in openLCA holds the scenario too.
+
+An example is "C3 - Recycling".
+"""
 
 import re
 
@@ -7,13 +10,13 @@ _PLAIN = re.compile(r"([A-D][1-7]?(?:-[A-D]?[1-7])?) - (?![A-D]?[1-7]$)(.+)", re
 
 
 def module_and_scenario(name: str) -> tuple[str, str]:
-    """Take a name apart. "A1 - A3" is one module, and has no scenario."""
+    """Split a name into module and scenario. "A1 - A3" is one module, and has no scenario."""
     match = _QUOTED.fullmatch(name) or _PLAIN.fullmatch(name)
     return (match[1], match[2]) if match else (name, "")
 
 
 def module_name(module: str, scenario: str) -> str:
-    """The name as openLCA makes it, with quotation marks where it could be misread."""
+    """Join module and scenario as openLCA does, with quotation marks if it could be misread."""
     if not scenario:
         return module
     plain = f"{module} - {scenario}"

@@ -1,19 +1,29 @@
-"""From openLCA's processes, declarations and product systems to ISO/TS 14048."""
+"""Map openLCA's processes, EPDs and product systems to ISO/TS 14048.
+
+`PROCESS`, `DECLARATION` and `SYSTEM` list the rules, and the functions above them are their
+conversions. The rules for exchanges are in `exchange.py`.
+"""
 
 from collections.abc import Iterator
 
 from lcigraph.formats.ecospold.conversions import dates_without_time
-from lcigraph.formats.olca.exchange import EXCHANGES, FLOW_RULES, IS_REFERENCE, quality, unit_of
+from lcigraph.formats.olca.exchange import (
+    EXCHANGES,
+    FLOW_RULES,
+    IS_REFERENCE,
+    quality_text,
+    unit_of,
+)
 from lcigraph.formats.olca.flows import flow_name, flow_of
 from lcigraph.formats.olca.measures import measured_in
 from lcigraph.formats.olca.references import (
     category_of,
-    described,
-    first,
+    code_label,
+    description_of,
+    first_part,
     id_of,
     is_set,
-    known,
-    label,
+    look_up,
     name_of,
     place_of,
 )
@@ -40,11 +50,15 @@ _NAME_NOTE = "Its name."
 _REFERENCE = "Reference flow of process"
 
 
-def _names(scope: Scope, *found: list[Node]) -> Iterator[Item]:
-    yield from (name_of(scope.record, one) for references in found for one in references)
+def _names(scope: Scope, *reference_lists: list[Node]) -> Iterator[Item]:
+    yield from (
+        name_of(scope.record, reference)
+        for references in reference_lists
+        for reference in references
+    )
 
 
-def _class(scope: Scope, *found: object) -> Iterator[Item]:
+def _class(scope: Scope, *sources: object) -> Iterator[Item]:
     if path := category_of(scope.record, scope.node):
         yield {"1.1.2.1": " / ".join(path)}
 
@@ -54,62 +68,69 @@ def _version(scope: Scope, versions: list[Value]) -> Iterator[Item]:
         yield as_one_number(versions[0].text)
 
 
-def _reference(entry: int) -> Conversion:
+def _reference_entry(entry: int) -> Conversion:
+    """Make the conversion for 1.1.3.`entry`: the reference flow's type, name, unit or amount."""
+
     def convert(scope: Scope, holders: list[Node]) -> Iterator[Item]:
         is_declared = holders[0].node_class.name == "EpdProduct"
-        for one in (one for one in holders if is_declared or is_set(one, *IS_REFERENCE)):
-            name, unit = flow_name(scope.record, one), unit_of(scope.record, one)
-            yield (_REFERENCE, name, unit, one.text("amount"))[entry - 1]
-            return
+        for holder in holders:
+            if is_declared or is_set(holder, *IS_REFERENCE):
+                name, unit = flow_name(scope.record, holder), unit_of(scope.record, holder)
+                yield (_REFERENCE, name, unit, holder.text("amount"))[entry - 1]
+                return
 
     return convert
 
 
-def _references(source: str) -> list[Rule]:
+def _reference_rules(source: str) -> list[Rule]:
+    """Return the four rules of the quantitative reference (1.1.3)."""
     notes = f"{_REFERENCE}.", "Its flow's name.", "Its unit.", "Its amount."
-    return [Rule(f"1.1.3.{n}", source, _reference(n), note) for n, note in enumerate(notes, 1)]
+    return [
+        Rule(f"1.1.3.{n}", source, _reference_entry(n), note) for n, note in enumerate(notes, 1)
+    ]
 
 
 def _formulas(scope: Scope, parameters: list[Node]) -> Iterator[Item]:
-    for one in parameters:
-        if not is_set(one, "isInputParameter", "inputParameter"):
-            for formula in one.get("formula"):
-                yield formula._replace(text=f"{one.text('name')} = {formula.text}")
+    for parameter in parameters:
+        if not is_set(parameter, "isInputParameter", "inputParameter"):
+            for formula in parameter.get("formula"):
+                yield formula._replace(text=f"{parameter.text('name')} = {formula.text}")
 
 
 def _co_products(scope: Scope, products: list[Node]) -> Iterator[Item]:
     names = sorted({name_of(scope.record, product) for product in products} - {""})
-    yield "; ".join(names) * (len(names) > 1)
+    yield "; ".join(names) if len(names) > 1 else ""
 
 
 def _allocation(scope: Scope, methods: list[Value], factors: list[Node]) -> Iterator[Item]:
     if methods and methods[0].text != "NO_ALLOCATION":
-        yield f"Default method: {label(scope.node, 'defaultAllocationMethod')}"
+        yield f"Default method: {code_label(scope.node, 'defaultAllocationMethod')}"
     shares: dict[str, list[str]] = {}
-    for one in factors:
-        share = f"{name_of(scope.record, first(one, 'product'))} {one.text('value')}"
-        shares.setdefault(label(one, "allocationType") or "Allocation", []).append(share)
+    for factor in factors:
+        share = f"{name_of(scope.record, first_part(factor, 'product'))} {factor.text('value')}"
+        shares.setdefault(code_label(factor, "allocationType") or "Allocation", []).append(share)
     for method, stated in sorted(shares.items()):
         is_causal = method.startswith("Causal")
         yield f"{method}: {'a factor for each exchange' if is_causal else '; '.join(stated)}"
 
 
-def _copyright(scope: Scope, *found: object) -> Iterator[Item]:
-    for words in scope.node.nodes("documentation")[:1]:
-        if is_set(words, "isCopyrightProtected", "copyright"):
-            owner = name_of(scope.record, first(words, "dataSetOwner"))
+def _copyright(scope: Scope, *sources: object) -> Iterator[Item]:
+    for documentation in scope.node.nodes("documentation")[:1]:
+        if is_set(documentation, "isCopyrightProtected", "copyright"):
+            owner = name_of(scope.record, first_part(documentation, "dataSetOwner"))
             yield owner or "Copyright applies; no holder is named"
 
 
 def _links(scope: Scope, links: list[Node]) -> Iterator[Item]:
+    """Yield each link of a product system as a flow between two processes (1.1.6.4.2)."""
     for link in links:
-        provider, taker = first(link, "provider"), first(link, "linkedProcess")
-        flow = first(link, "flow")
-        supplier = described(scope.record, provider)
+        provider, taker = first_part(link, "provider"), first_part(link, "linkedProcess")
+        flow = first_part(link, "flow")
+        supplier = description_of(scope.record, provider)
         is_waste = flow_of(scope.record, link).type == WASTE
         wanted = id_of(flow), "Input" if is_waste else "Output"
         offered = supplier.ports if isinstance(supplier, ProcessDescription) else ()
-        ports = [one for one in offered if (one.flow_id, one.direction) == wanted]
+        ports = [port for port in offered if (port.flow_id, port.direction) == wanted]
         ends = [
             (id_of(provider), ports[0].number if len(ports) == 1 else ""),
             (id_of(taker), link.text("exchangeRef/internalId")),
@@ -120,25 +141,28 @@ def _links(scope: Scope, links: list[Node]) -> Iterator[Item]:
 
 
 def _target_flow(record: Record, system: Node) -> tuple[FlowDescription, str]:
-    """With its name. The reference exchange may be given by its number alone."""
-    exchange = first(system, "refExchange", "referenceExchange")
+    """Return the flow that a product system delivers, and its name.
+
+    The reference exchange may be given by its number alone.
+    """
+    exchange = first_part(system, "refExchange", "referenceExchange")
     if exchange is None:
         return FlowDescription(), ""
-    process = described(record, first(system, "refProcess", "referenceProcess"))
+    process = description_of(record, first_part(system, "refProcess", "referenceProcess"))
     for port in process.ports if isinstance(process, ProcessDescription) else ():
         is_meant = port.number == exchange.text("internalId") and "flow" not in exchange.parts
-        if is_meant and (flow := known(record, "flow", port.flow_id)):
+        if is_meant and (flow := look_up(record, "flow", port.flow_id)):
             return flow.description, best_text(values_of(flow.names))
     return flow_of(record, exchange), flow_name(record, exchange) or exchange.text("name")
 
 
-def _target_name(scope: Scope, *found: list[Node]) -> Iterator[Item]:
+def _target_name(scope: Scope, *sources: list[Node]) -> Iterator[Item]:
     yield _target_flow(scope.record, scope.node)[1]
 
 
-def _target_unit(scope: Scope, *found: list[Node]) -> Iterator[Item]:
+def _target_unit(scope: Scope, *sources: list[Node]) -> Iterator[Item]:
     record, system = scope.record, scope.node
-    quantity, unit = first(system, "targetFlowProperty"), first(system, "targetUnit")
+    quantity, unit = first_part(system, "targetFlowProperty"), first_part(system, "targetUnit")
     yield measured_in(record, *_target_flow(record, system), quantity, unit).symbol
 
 
@@ -159,7 +183,7 @@ PROCESS = Mapping(
     "olca:Process",
     [
         *_COMMON,
-        *_references("exchange"),
+        *_reference_rules("exchange"),
         Rule(
             "1.1.4",
             "processType",
@@ -192,7 +216,7 @@ PROCESS = Mapping(
             _allocation,
             "The default method, and each product's share by each method.",
         ),
-        Rule("2.5", "dqEntry", quality, "Each score, after the name of its indicator."),
+        Rule("2.5", "dqEntry", quality_text, "Each score, after the name of its indicator."),
         Rule("2.5", "documentation/completenessDescription"),
         Each(
             "2.6",
@@ -235,7 +259,7 @@ DECLARATION = Mapping(
     "olca:Epd",
     [
         *_COMMON,
-        *_references("declaredProduct"),
+        *_reference_rules("declaredProduct"),
         Rule("1.1.4", ".", always("EPD"), "EPD."),
         Rule("1.1.5", ".", always("Vertically aggregated"), "Vertically aggregated."),
         Rule("1.1.6.2", "manufacturing productUsage"),

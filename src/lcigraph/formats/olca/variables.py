@@ -1,4 +1,4 @@
-"""openLCA's parameters, and the amounts, costs, shares and factors that have a formula."""
+"""Read openLCA's parameters, and the amounts, costs, shares and factors that have a formula."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,8 @@ DISTRIBUTIONS = {
     "TRIANGLE_DISTRIBUTION": "triangular",
     "UNIFORM_DISTRIBUTION": "uniform",
 }
-_WORKED_OUT = (
+# A part, its field with the stored number, and its field with the formula.
+_FORMULA_FIELDS = (
     ("exchange", "amount", "amountFormula"),
     ("exchange", "costValue", "costFormula"),
     ("allocationFactor", "value", "formula"),
@@ -22,16 +23,17 @@ _WORKED_OUT = (
 
 
 def variables(record: Record) -> Iterator[Variable]:
+    """Yield a data set's parameters, then each of its numbers that has a formula."""
     root = record.root
     yield from map(parameter_at, [root] if record.kind == "parameter" else root.nodes("parameter"))
-    for part, value, formula in _WORKED_OUT:
+    for part, value, formula in _FORMULA_FIELDS:
         for node in root.nodes(part):
             if node.text(formula):
                 yield variable_at(node, "", value, formula)._replace(is_amount=value == "amount")
 
 
 def parameter_at(node: Node) -> Variable:
-    """An input parameter may have kept a formula, which no longer counts."""
+    """Return a parameter as a variable. A formula left on an input parameter does not count."""
     is_given = is_set(node, "isInputParameter", "inputParameter")
     variable = variable_at(node, "name", "value", "" if is_given else "formula")
     return variable._replace(spread=next(map(_spread, node.nodes("uncertainty")), Spread()))
@@ -39,5 +41,7 @@ def parameter_at(node: Node) -> Variable:
 
 def _spread(uncertainty: Node) -> Spread:
     distribution = DISTRIBUTIONS.get(uncertainty.text("distributionType"), "")
-    bell = ("geomMean", "geomSd") if distribution == "lognormal" else ("mean", "sd")
-    return Spread(distribution, *map(uncertainty.number, (*bell, "minimum", "mode", "maximum")))
+    centre_and_width = ("geomMean", "geomSd") if distribution == "lognormal" else ("mean", "sd")
+    return Spread(
+        distribution, *map(uncertainty.number, (*centre_and_width, "minimum", "mode", "maximum"))
+    )
