@@ -1,6 +1,7 @@
 """Life cycle inventory data as ISO/TS 14048 linked data.
 
-The names in `__all__` are the public API. The modules below this package may change.
+The names in `__all__` are the public API. Start at `api.py`, which defines most of them. The
+modules below this package may change.
 """
 
 import importlib
@@ -60,14 +61,20 @@ __all__ = [
     "validate_files",
 ]
 
-_HOMES = {"Finding": "validate", "Report": "validate", "load_ontology": "export.owl"}
+_MODULES_OTHER_THAN_API = {
+    "Finding": "validate",
+    "Report": "validate",
+    "load_ontology": "export.owl",
+}
 
 
 def __getattr__(name: str) -> object:
-    """Imports wait until they are needed, since every command and worker starts here."""
+    """Import a public name on first use, since every command and worker imports this package."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_HOMES.get(name, 'api')}"), name)
+    return getattr(
+        importlib.import_module(f"{__name__}.{_MODULES_OTHER_THAN_API.get(name, 'api')}"), name
+    )
 
 
 def __dir__() -> list[str]:

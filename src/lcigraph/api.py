@@ -1,4 +1,7 @@
-"""What the commands do, for Python programs."""
+"""Offer what the commands do as Python functions and classes.
+
+Each turns its arguments into a call of `tasks/`, as `cli/` does. Import them from `lcigraph`.
+"""
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -55,11 +58,13 @@ class Asking(TypedDict, total=False):
 
 
 class AskingInputs(Asking, Lifting, total=False):
+    """The options of a query on inputs."""
+
     links: Paths  # files that choose suppliers
 
 
 class Releasing(Lifting, total=False):
-    """The options of everything that lets data out."""
+    """The options of everything that makes data available to others."""
 
     include_restricted: bool
     without_personal_data: bool
@@ -76,7 +81,7 @@ class Hosting(Releasing, total=False):
 
 
 def to_graph(inputs: Paths, **options: Unpack[Lifting]) -> "rdflib.Graph":
-    """The inputs as an rdflib graph, with our prefixes bound. For a whole database use a Store."""
+    """Return the inputs as an rdflib graph with our prefixes. For a whole database use a Store."""
     import rdflib
 
     graph = rdflib.Graph()
@@ -103,7 +108,10 @@ def validate_files(
     baseline: AnyPath | None = None,
     **options: Unpack[Lifting],
 ) -> Report:
-    """A report to iterate over. A file that cannot be read is one of its findings."""
+    """Check the inputs, and return a report to iterate over.
+
+    A file that cannot be read is one of its findings.
+    """
     earlier = None if baseline is None else Path(baseline)
     chosen = Options(_names(profiles), _paths(shapes), engine, _names(ignore), earlier)
     with _run(inputs, options, warn=False) as run:
@@ -120,10 +128,11 @@ def fix(
     jobs: int = 1,
 ) -> fixing.Fixed:
     """Write a repaired copy of ILCD, EPD or EcoSpold XML. The input is never changed."""
-    source, pieces = _source(_paths(inputs), {"reference": reference, "jobs": jobs}), list[str]()
+    source = _source(_paths(inputs), {"reference": reference, "jobs": jobs})
+    diff_pieces: list[str] = []
     copy = None if output is None else Path(output)
-    fixed = fixing.fix(source, copy, unsafe, pieces.append if diff else None)
-    return replace(fixed, diff="".join(pieces))
+    fixed = fixing.fix(source, copy, unsafe, diff_pieces.append if diff else None)
+    return replace(fixed, diff="".join(diff_pieces))
 
 
 def query(
@@ -153,7 +162,7 @@ def calculate(
     output: AnyPath | None = None,
     **options: Unpack[Lifting],
 ) -> "CalculatedTable":
-    """Life cycle results, with their supply chains. The table also has their `matrices`."""
+    """Return life cycle results with their supply chains. The table also has their `matrices`."""
     from lcigraph.calculating.chain.links_file import read_choices
     from lcigraph.calculating.request import Request
     from lcigraph.tasks import calculating
@@ -208,13 +217,14 @@ def diff(
     output: AnyPath | None = None,
     **options: Unpack[Lifting],
 ) -> Table:
-    """What changed between two releases: their "datasets", "exchanges" or "fields".
+    """Return what changed between two releases: their "datasets", "exchanges" or "fields".
 
     `output` gets the table, or release notes if it ends in .html or .md, or PROV-O if in .ttl.
     """
     from lcigraph.tasks import comparing
 
-    source = _source([one.path if isinstance(one, Store) else one for one in (old, new)], options)
+    paths = [release.path if isinstance(release, Store) else release for release in (old, new)]
+    source = _source(paths, options)
     file = None if output is None else Path(output)
     return comparing.table(source, _names(method), show, _names(columns), file)
 
@@ -232,7 +242,7 @@ def find(
     output: AnyPath | None = None,
     **options: Unpack[Lifting],
 ) -> Table:
-    """The data sets that the words find, best first. `place` is the command's `--in`."""
+    """Return the data sets that the words find, best first. `place` is the command's `--in`."""
     from lcigraph.tasks import finding
 
     wanted = finding.Wanted(
@@ -243,7 +253,7 @@ def find(
 
 
 def list_queries() -> Table:
-    """The library's queries, each with its name, title, description, parameters and SPARQL."""
+    """Return the library's queries, each with name, title, description, parameters and SPARQL."""
     return Table(querying.listed_queries())
 
 
@@ -293,7 +303,7 @@ def publish(
     """Write a static site. `base` is required, and says where it will be."""
     from lcigraph.tasks import sites
 
-    source, about, policy = _source(data, options, Hosting), _about(options), _policy(options)
+    source, about, policy = _source(data, options, Hosting), _site_info(options), _policy(options)
     sites.publish(source, Path(output), about, policy, all_flows=all_flows, is_lean=lean)
 
 
@@ -310,7 +320,7 @@ def serve(
     """Serve pages and SPARQL until Ctrl-C. In a script it needs `if __name__ == "__main__"`."""
     from lcigraph.tasks import sites
 
-    source, about, policy = _source(data, options, Hosting), _about(options), _policy(options)
+    source, about, policy = _source(data, options, Hosting), _site_info(options), _policy(options)
     sites.serve(source, about, policy, (host, port), public, timeout, result_limit)
 
 
@@ -347,13 +357,15 @@ class Store:
         return storing.load(_source(_paths(inputs), options), self.path, _paths(links))
 
     def collections(self) -> list[str]:
+        """Return the names of the store's collections."""
         return list(read_manifest(self.path).collections)
 
     def counts(self) -> Table:
-        """Each collection with its numbers of data sets, processes, flows and methods."""
+        """Return each collection with its numbers of data sets, processes, flows and methods."""
         return Table(storing.collections(self.path))
 
     def drop(self, collection: str | Iterable[str]) -> None:
+        """Remove one collection from the store, or several."""
         loading.drop(self.path, _names(collection))
 
     def query(self, question: AnyPath, params: Params = None, **options: Unpack[Asking]) -> Table:
@@ -396,6 +408,7 @@ def _names(given: str | Iterable[str]) -> tuple[str, ...]:
 
 
 def _source(data: Data, options: Mapping[str, Any], known: type = Lifting) -> DataSource:
+    """Return the data source for a call. Raises TypeError for an option that `known` lacks."""
     for name in options.keys() - known.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {name!r}")
     forget_pipes()
@@ -423,7 +436,7 @@ def _policy(options: Releasing) -> Policy:
     )
 
 
-def _about(options: Hosting) -> "SiteInfo":
+def _site_info(options: Hosting) -> "SiteInfo":
     from lcigraph.web.site_data import SiteInfo
 
     return SiteInfo(

@@ -1,4 +1,8 @@
-"""The command line's start and end. It imports little, so as to be ready for Ctrl-C at once."""
+"""Run the command line, and turn its errors into messages and exit statuses.
+
+Start at `commands.py`, which lists the commands. Each turns its options into a call of `tasks/`.
+This module imports little, so that Ctrl-C is handled from the first moment.
+"""
 
 import errno
 import os
@@ -16,10 +20,11 @@ def _is_closed_pipe(error: OSError) -> bool:
 
 
 def main() -> None:
+    """Run the command in `sys.argv`, and exit with status 2 for an error that the user can mend."""
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):  # Windows would use a code page for files and pipes
             stream.reconfigure(encoding="utf-8", errors="replace")
-    # As an exception, so that scratch files and half-written output are removed.
+    # Turn SIGTERM into an exception, so that scratch files and half-written output are removed.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
         from lcigraph.cli.commands import app
@@ -40,8 +45,9 @@ def main() -> None:
         sys.exit(2)
     except OSError as error:
         if _is_closed_pipe(error):
+            # As after `| head`. Python flushes on exit, which would fail once more.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            sys.exit(141)
+            sys.exit(141)  # 128 + SIGPIPE
         place = f"{error.filename}: " if error.filename else ""
         print(f"lcigraph: {place}{error.strerror or error}", file=sys.stderr)
         sys.exit(2)

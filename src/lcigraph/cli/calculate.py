@@ -1,4 +1,4 @@
-"""The command `calculate`."""
+"""Define the command `calculate`, for life cycle results with their supply chains."""
 
 from pathlib import Path
 from typing import Annotated, Literal
@@ -113,6 +113,7 @@ def calculate(
 
 
 def _parameter(pair: str) -> tuple[str, float]:
+    """Parse the `NAME=VALUE` of a `--set`."""
     name, _, value = pair.rpartition("=")
     try:
         if name:

@@ -1,4 +1,8 @@
-"""The commands. Each imports its work only when it runs."""
+"""Gather the commands into one Typer app.
+
+A command's docstring is its `--help`. Commands import their work only when they run, so that
+help appears at once.
+"""
 
 from collections.abc import Callable
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""The command `diff`."""
+"""Define the command `diff`, for what changed between two releases."""
 
 from pathlib import Path
 from typing import Annotated, Literal
@@ -43,7 +43,7 @@ def diff(
     with options.task([old, new]) as source:
         chosen_format = comparing.chosen_format(source, format, output, show, names)
         findings = comparing.compare(source, method or (), chosen_format)
-        if chosen_format and chosen_format in comparing.DOCUMENTS:
+        if chosen_format and chosen_format in comparing.DOCUMENT_FORMATS:
             comparing.write_document(findings, chosen_format, output)
             if output:
                 shared.say(f"Wrote {output}. {findings.headline}")

@@ -1,4 +1,4 @@
-"""The command `find`."""
+"""Define the command `find`, for a search for data sets by name."""
 
 import shutil
 import sys
@@ -13,7 +13,7 @@ from lcigraph.cli import lifting as shared
 
 _WORDS_HELP = 'Words in any order, "a phrase", a place, a formula, a CAS number or an id.'
 _METHOD_HELP = "Add the result per base unit by this LCIA method, or this indicator of EPDs."
-# The lines below a name on a terminal: each column, and how it is put if it has a value.
+# The lines below a name on a terminal: each column with its template, used if it has a value.
 _LINES = (
     {
         "kind": "{kind}",
@@ -91,14 +91,18 @@ def find(
 
 
 def print_list(rows: Iterable[Mapping[str, object]]) -> None:
-    """A terminal is too narrow for all columns, so each data set gets a few lines."""
+    """Print a few lines for each data set, since a terminal is too narrow for all columns."""
     from lcigraph.querying.table import printable_text
 
     width = shutil.get_terminal_size().columns
     for number, row in enumerate(rows, 1):
         print(f"{number:>2}. {printable_text(str(row['name'] or row['id']))}")
-        for forms in _LINES:
-            facts = (forms[column].format(**row) for column in forms if row.get(column) is not None)
+        for templates in _LINES:
+            facts = (
+                templates[column].format(**row)
+                for column in templates
+                if row.get(column) is not None
+            )
             if line := printable_text(" · ".join(facts)):
                 wrapped = textwrap.fill(line, max(40, width - 4), break_on_hyphens=False)
                 print(textwrap.indent(wrapped, "    "))

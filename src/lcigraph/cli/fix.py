@@ -1,3 +1,5 @@
+"""Define the command `fix`, for a repaired copy of a database."""
+
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -7,7 +9,7 @@ import typer
 from lcigraph.cli import lifting as shared
 
 
-def _show(diff: str) -> None:
+def _print_diff(diff: str) -> None:
     sys.stdout.buffer.write(diff.encode(errors="surrogateescape"))
 
 
@@ -45,7 +47,7 @@ def fix(
     from lcigraph.tasks import fixing
 
     with shared.InputOptions(jobs=jobs, reference=reference).task(inputs) as source:
-        fixed = fixing.fix(source, output, unsafe, _show if diff else None)
+        fixed = fixing.fix(source, output, unsafe, _print_diff if diff else None)
         sys.stdout.buffer.flush()
         print(fixed, file=sys.stderr if diff else sys.stdout, flush=True)
         shared.say(f"Wrote {output}." if output else "Nothing was written: name the copy with -o.")

@@ -1,4 +1,4 @@
-"""One product's results in a terminal: the totals, and a tree of its hot spots with bars."""
+"""Print one product's results in a terminal: the totals, and a tree of its hot spots."""
 
 import shutil
 import sys
@@ -16,10 +16,11 @@ from lcigraph.wording import counted
 
 Row: TypeAlias = dict[str, Any]
 
-_BAR = 10
+_BAR_WIDTH = 10
 
 
 def print_summary(calculation: Calculation, results: Results) -> None:
+    """Print each method's total, and a short tree for the first whose result is not zero."""
     rows: list[Row] = list(results)
     first = rows[0]
     amount = f"{first['reference_amount']:.12g}" if first["reference_amount"] is not None else ""
@@ -33,15 +34,17 @@ def print_summary(calculation: Calculation, results: Results) -> None:
         _print(f"{set_cell_size(row['method'] or '', width)}  {_total(row)}")
     for note in dict.fromkeys(row["note"] for row in rows if row["note"]):
         _print(f"\n({note})")
-    for row in [row for row in rows if row["value"]][:1]:
+    method = next((index for index, row in enumerate(rows) if row["value"]), None)
+    if method is not None:
         print()
-        _print_tree(_short_tree(calculation, rows.index(row)))
+        _print_tree(_short_tree(calculation, method))
         if len(rows) > 1:
             print("\n--method chooses the method of this tree.")
     print(flush=True)
 
 
 def _total(row: Row) -> str:
+    """Return a result with its unit, and with its Monte Carlo spread if it has one."""
     if row["value"] is None:
         return "no value"
     text = f"{row['value']:10.4g} {row['unit'] or ''}".rstrip()
@@ -59,6 +62,7 @@ def _short_tree(calculation: Calculation, method: int) -> list[Row]:
 
 
 def print_trees(results: Results) -> None:
+    """Print the tree of hot spots for each method, from the rows of `--show tree`."""
     for _, rows in groupby(results, lambda row: row["method"]):
         _print_tree(list(rows))
         print(flush=True)
@@ -72,16 +76,15 @@ def _print_tree(rows: Sequence[Row]) -> None:
     room = shutil.get_terminal_size((100, 0)).columns if sys.stdout.isatty() else None
     for row, branches in zip(rows, _branches([row["level"] for row in rows]), strict=True):
         share = row["share"] or 0
-        bar = ("█" if share > 0 else "░") * min(_BAR, round(abs(share) * _BAR))
+        bar = ("█" if share > 0 else "░") * min(_BAR_WIDTH, round(abs(share) * _BAR_WIDTH))
         name = f"{row['name']} (loop)" if row["kind"] == tree.LOOP else row["name"]
-        line = (
-            f"{row['value']:10.4g} {share:5.0%} {bar:{_BAR}} {branches}{printable_text(name or '')}"
-        )
+        label = branches + printable_text(name or "")
+        line = f"{row['value']:10.4g} {share:5.0%} {bar:{_BAR_WIDTH}} {label}"
         print(f"{set_cell_size(line, room - 1)}…" if room and cell_len(line) > room else line)
 
 
 def _branches(levels: Sequence[int]) -> Iterable[str]:
-    """The lines that are drawn before each name."""
+    """Return the branch lines to draw before each row of a tree, given the depths of the rows."""
     drawn, continuing = [], set[int]()
     for level in reversed(levels):
         above = "".join("│ " if upper in continuing else "  " for upper in range(1, level))
@@ -95,4 +98,5 @@ def _print(text: str) -> None:
 
 
 def printable_lines(text: str) -> str:
+    """Return the text made safe for a terminal, with its line breaks kept."""
     return "\n".join(map(printable_text, text.split("\n")))

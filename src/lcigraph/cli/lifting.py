@@ -1,4 +1,4 @@
-"""What all commands that lift inputs share: their options, their progress and their messages."""
+"""Define what the commands share: common options, progress bars, messages and table output."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -43,16 +43,18 @@ Links = Annotated[list[Path] | None, typer.Option(metavar="FILE", help=_LINKS_HE
 
 
 def output_option(metavar: str, help: str) -> Any:
+    """Return the option `--output`, or `-o`."""
     return typer.Option("--output", "-o", metavar=metavar, help=help)
 
 
 def store_option(help: str = "The store's folder.") -> Any:
+    """Return the option `--store`."""
     return typer.Option(metavar="DIR", help=help)
 
 
 @dataclass(frozen=True)
 class InputOptions:
-    """Those of every command that lifts inputs. It takes them as its parameter `options`."""
+    """The options of every command that reads inputs, which gets them as `options`."""
 
     base: Annotated[str | None, typer.Option(metavar="URL", help=_BASE_HELP)] = None
     collection: Annotated[str | None, typer.Option(metavar="NAME", help=_COLLECTION_HELP)] = None
@@ -64,13 +66,14 @@ class InputOptions:
     flow_map: Annotated[list[Path] | None, typer.Option(metavar="FILE", help=_FLOW_MAP_HELP)] = None
 
     def source(self, inputs: list[Path] | None, store: Path | None = None) -> DataSource:
+        """Return the data source for these inputs or this store, reporting to the terminal."""
         paths = [tuple(given or ()) for given in (self.reference, self.terms, self.flow_map)]
         settings = Settings(self.base, self.collection, self.jobs, *paths)
         return DataSource(inputs or (), store, settings, Terminal())
 
     @contextmanager
     def task(self, inputs: list[Path] | None, store: Path | None = None) -> Iterator[DataSource]:
-        """It ends with exit status 1 if a part could not be done."""
+        """Yield the data source, and then exit with status 1 if a part of the task failed."""
         reporter = Terminal()
         yield replace(self.source(inputs, store), reporter=reporter)
         if reporter.has_failed:
@@ -78,12 +81,17 @@ class InputOptions:
 
 
 def with_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer each option as a parameter, unless the command has its own of that name."""
+    """Return the command with its parameter `options` spread into one for each option.
+
+    Typer reads options from a flat signature. One that the command defines itself is not added.
+    """
     own = dict(signature(command).parameters)
     if own.pop("options", None) is None:
         return command
     added = {
-        name: one for name, one in signature(InputOptions).parameters.items() if name not in own
+        name: parameter
+        for name, parameter in signature(InputOptions).parameters.items()
+        if name not in own
     }
 
     def run(**given: Any) -> None:
@@ -96,17 +104,19 @@ def with_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def say(message: object) -> None:
+    """Print a message to standard error, which keeps standard output for results."""
     print(message, file=sys.stderr)
 
 
 def column_names(columns: str | None) -> list[str]:
+    """Split the value of `--columns` at commas and spaces."""
     return (columns or "").replace(",", " ").split()
 
 
 def write_results(
     results: "Results", format: str | None, output: Path | None, columns: list[str]
 ) -> int:
-    """To the file, or else to standard output. Returns the number of rows."""
+    """Write results to the file, or else to standard output. Return the number of rows."""
     from lcigraph.querying.files import write_file
     from lcigraph.querying.writers import WRITERS
 
@@ -122,6 +132,8 @@ def write_results(
 
 
 class Terminal(Reporter):
+    """The reporter of the command line, which prints messages and progress to standard error."""
+
     has_failed = False
     _spinner: "Status | None" = None
 

@@ -1,4 +1,4 @@
-"""The command `pull`."""
+"""Define the command `pull`, for a download from a soda4LCA node."""
 
 from pathlib import Path
 from typing import Annotated, Literal

@@ -1,3 +1,5 @@
+"""Define the command `query`, for named queries and SPARQL."""
+
 import gc
 from contextlib import ExitStack
 from pathlib import Path
@@ -64,7 +66,7 @@ def query(
         return
     if question is None:
         raise LcigraphError("name a query, or give your own. lcigraph query --list shows them")
-    asked = Question(find_query(question), _values(param or []), lang)
+    asked = Question(find_query(question), _parameter_values(param or []), lang)
     names = shared.column_names(columns)
     chosen = querying.output_format(format, output, names, inputs or [])
     for hint in querying.misspellings(asked.query):
@@ -77,7 +79,8 @@ def query(
         _show(results, chosen, output, names, asked.choices)
 
 
-def _values(pairs: list[str]) -> dict[str, str]:
+def _parameter_values(pairs: list[str]) -> dict[str, str]:
+    """Parse the `KEY=VALUE` pairs of `--param`."""
     values: dict[str, str] = {}
     for key, equals, value in (pair.partition("=") for pair in pairs):
         if not equals:
@@ -95,21 +98,26 @@ def _show(
     columns: list[str],
     choices: "ResolvedNames",
 ) -> None:
+    """Write the results and their notes. If there are neither, name the parameters to check."""
     count = shared.write_results(results, format, output, columns)
-    for note in (*["Nothing was found."] * (not count), *results.notes):
+    if not count:
+        shared.say("Nothing was found.")
+    for note in results.notes:
         shared.say(note)
-    for parameter in () if count or results.notes else choices.suspects():
-        shared.say(f"Check {parameter.name}: {parameter.description}")
+    if not (count or results.notes):
+        for parameter in choices.suspects():
+            shared.say(f"Check {parameter.name}: {parameter.description}")
 
 
 def _listing() -> str:
+    """Return the text of `query --list`."""
     from lcigraph.querying.library import library
     from lcigraph.tasks.querying import usage
 
     width = max(map(len, library())) + 2
     lines = []
-    for name, found in library().items():
-        lines.append(f"{name:{width}}{found.title}")
-        if found.parameters:
-            lines.append(f"{'':{width}}  --param {usage(found)}")
+    for name, named_query in library().items():
+        lines.append(f"{name:{width}}{named_query.title}")
+        if named_query.parameters:
+            lines.append(f"{'':{width}}  --param {usage(named_query)}")
     return "\n".join([*lines, "", "lcigraph query NAME --list shows one in full.", ""])

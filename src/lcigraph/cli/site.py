@@ -1,4 +1,4 @@
-"""The commands that let data out."""
+"""Define the commands that make data available to others: `serve`, `publish` and `push`."""
 
 import signal
 from dataclasses import replace
@@ -46,7 +46,7 @@ ListWithheld = Annotated[
 
 
 def _stop_as_on_ctrl_c() -> None:
-    """A service manager's way to stop must clean up in the same way."""
+    """Treat SIGTERM like Ctrl-C, so that a stop by a service manager cleans up too."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 

@@ -1,4 +1,4 @@
-"""The commands that keep a store."""
+"""Define the commands that manage a store: `load`, `collections` and `drop`."""
 
 import sys
 from pathlib import Path

@@ -1,3 +1,5 @@
+"""Define the command `validate`, for a check of data sets against profiles."""
+
 import shutil
 import sys
 from pathlib import Path
@@ -65,8 +67,8 @@ def validate(
     with options.source(inputs).lifting(name_problems=False) as run:
         report = validation.validate(run, chosen_checks)
     say(f"Checked {summary(run)}.")
-    for idle in sorted(set(chosen_checks.profiles) - set(report.profiles)):
-        say(f"warning: the profile {idle} applies to none of them")
+    for unused in sorted(set(chosen_checks.profiles) - set(report.profiles)):
+        say(f"warning: the profile {unused} applies to none of them")
     if "plausibility" in report.profiles and "physical" not in chosen_checks.profiles:
         say("To check whether the amounts can be true, add --profile physical.")
 

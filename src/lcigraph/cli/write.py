@@ -1,4 +1,4 @@
-"""The commands that write a file or a folder."""
+"""Define the commands that write files: `convert`, `export`, `template` and `report`."""
 
 from enum import StrEnum
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Calculating life cycle results of inputs or a store."""
+"""Calculate the life cycle results of inputs or a store: the task behind `calculate`."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -40,13 +40,16 @@ _VIEWS: dict[str, Callable[[SupplyChain, Impacts], View]] = {
     "links": links.links,
     "gaps": gaps.gaps,
 }
-_OF_ONE_PROCESS = ("tree", "processes", "flows", "inventory")
-_WITHOUT_METHOD = ("inventory", "links", "gaps")
-_CELLS_REMEMBERED = 4096  # most cells repeat one of the row above
+_VIEWS_OF_ONE_PROCESS = ("tree", "processes", "flows", "inventory")
+_VIEWS_WITHOUT_METHOD = ("inventory", "links", "gaps")
+_CACHED_CELLS = 4096  # most cells repeat one of the row above
 
 
 class Calculation:
-    """Raises LcigraphError for a request that does not fit the data."""
+    """A linked supply chain with its impacts, ready to give the table that `show` names.
+
+    Making one reads the data, and raises LcigraphError if the request does not fit it.
+    """
 
     @rare_collections()
     def __init__(
@@ -55,7 +58,7 @@ class Calculation:
         check_choice("show", show, list(_VIEWS))
         if format == "turtle":
             _check_for_turtle(request, show)
-        if show in _OF_ONE_PROCESS and not request.process:
+        if show in _VIEWS_OF_ONE_PROCESS and not request.process:
             raise LcigraphError(f"--show {show} explains one result: name it with --process")
         if request.runs and show != "results":
             raise LcigraphError(f"--runs gives the spread of results, and does not go with {show}")
@@ -69,25 +72,26 @@ class Calculation:
             if not self.chain.demands:
                 raise LcigraphError("the data has no process")
             self.impacts = Impacts(self.chain, rows)
-        if not (self.impacts.methods or show in _WITHOUT_METHOD or format == "turtle"):
+        if not (self.impacts.methods or show in _VIEWS_WITHOUT_METHOD or format == "turtle"):
             raise LcigraphError(
                 "the data has no LCIA method: give one as an INPUT too, or use --show inventory"
             )
 
     @rare_collections()
     def results(self) -> Results:
+        """Return the table, with notes on what was cut off, left out or assumed."""
         if self.chain.request.runs:
             with self._reporter.progress_bar("Sampling") as on_progress:
                 view = results.results(self.chain, self.impacts, on_progress)
         else:
             view = _VIEWS[self._show](self.chain, self.impacts)
-        term = lru_cache(_CELLS_REMEMBERED, typed=True)(_term)
+        term = lru_cache(_CACHED_CELLS, typed=True)(_term)
         rows = [tuple(map(term, row)) for row in view.rows]
-        said = [*notes.notes(self.chain, self.impacts), *view.notes]
-        return Results(tuple(view.columns), rows, notes=said)
+        all_notes = [*notes.notes(self.chain, self.impacts), *view.notes]
+        return Results(tuple(view.columns), rows, notes=all_notes)
 
     def write_turtle(self, results: Results, output: Path | None) -> None:
-        """The system as one process, with these results and their notes."""
+        """Write the whole system as one process, with these results and their notes."""
         from lcigraph.tasks.documenting import write_documentation
 
         view = View(results.columns, list(map(_cells, results.rows)), results.notes)
@@ -130,7 +134,7 @@ class CalculatedTable(Table):
 def table(
     source: DataSource, request: Request, show: str, columns: Sequence[str], file: Path | None
 ) -> CalculatedTable:
-    """The file gets it too."""
+    """Calculate and return a table for the Python API, and write it to `file` if one is given."""
     format = output_format(None, file, columns, source.inputs)
     calculation = Calculation(source, request, show, format)
     whole = calculation.results()
@@ -145,7 +149,7 @@ def table(
 
 @dataclass(frozen=True)
 class _MakeRows:
-    """The job that gives the rows of records, and has nothing else made."""
+    """The job that turns records into rows, and lets the run skip what no result needs."""
 
     only_methods: Sequence[str]
     needs_documentation = needs_unused_flows = False
@@ -156,15 +160,16 @@ class _MakeRows:
 
 @contextmanager
 def _rows(source: DataSource, methods: Sequence[str]) -> Iterator[Rows]:
+    """Yield the rows to calculate with: those that the store keeps, or those of the inputs."""
     if source.store:
         with source.open_store(Need.LEDGER) as store:
             if source.settings.collection:
-                store.collection(source.settings.collection)
+                store.collection(source.settings.collection)  # raises if there is none
             with closing(Rows(Ledger(store.directory).rows_file)) as rows:
                 yield rows
         return
     with closing(Rows()) as rows:
         with source.lifting() as run:
-            for some in run.map(_MakeRows(methods)):
-                rows.add(some)
+            for batch in run.map(_MakeRows(methods)):
+                rows.add(batch)
         yield rows

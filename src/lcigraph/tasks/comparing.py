@@ -1,4 +1,4 @@
-"""Comparing two releases, each of which is an input or a store."""
+"""Compare two releases of a database, each an input or a store: the task behind `diff`."""
 
 import sys
 from collections.abc import Iterator, Sequence
@@ -26,9 +26,9 @@ from lcigraph.store.manifest import MANIFEST
 from lcigraph.tasks.data_source import DataSource
 from lcigraph.tasks.querying import output_format
 
-_NOTES = {".html": "html", ".htm": "html", ".md": "markdown"}
-_ENDINGS = (*_NOTES, ".xlsx", ".csv", ".json", ".ttl")
-DOCUMENTS = ("html", "markdown", "turtle")  # the formats that are no tables
+_RELEASE_NOTE_FORMATS = {".html": "html", ".htm": "html", ".md": "markdown"}
+_ENDINGS = (*_RELEASE_NOTE_FORMATS, ".xlsx", ".csv", ".json", ".ttl")
+DOCUMENT_FORMATS = ("html", "markdown", "turtle")  # the formats that are not tables
 
 
 def chosen_format(
@@ -38,7 +38,10 @@ def chosen_format(
     show: str | None,
     columns: Sequence[str],
 ) -> str | None:
-    """By the file's ending, or as stated. Refuses options that do not go together."""
+    """Return the output format: the stated one, or the one that the file's ending means.
+
+    Raises LcigraphError for options that do not go together.
+    """
     if show not in (None, *TABLES):
         raise LcigraphError(f"show is one of {', '.join(TABLES)}, not {show!r}")
     ending = output.suffix.lower() if output else ""
@@ -47,18 +50,23 @@ def chosen_format(
         if not stated and ending not in _ENDINGS:
             endings = ".html, .md, .xlsx, .csv, .json or .ttl"
             raise LcigraphError(f"{output} must end in {endings}, or else give --format")
-    if ending in _NOTES and stated not in (None, _NOTES[ending]):
+    if ending in _RELEASE_NOTE_FORMATS and stated not in (None, _RELEASE_NOTE_FORMATS[ending]):
         raise LcigraphError(f"--format {stated} does not fit the ending of {output}: leave it out")
-    format = _NOTES.get(ending) or output_format(stated, output, columns, source.inputs)
-    if format in DOCUMENTS and columns:
+    format = _RELEASE_NOTE_FORMATS.get(ending) or output_format(
+        stated, output, columns, source.inputs
+    )
+    if format in DOCUMENT_FORMATS and columns:
         raise LcigraphError("release notes have no columns to choose: write .csv, .xlsx or .json")
     return format
 
 
 def compare(source: DataSource, methods: Sequence[str], format: str | None = None) -> Findings:
-    """`source` has the old and the new release as its two inputs."""
+    """Return what changed from the first input of `source` to the second.
+
+    With LCIA `methods`, the findings also say whose life cycle results moved.
+    """
     old_path, new_path = source.inputs
-    # Only Turtle shows IRIs. Otherwise one name serves both, so that equal files are lifted once.
+    # Only Turtle shows IRIs. Otherwise both get one collection name, so equal files are read once.
     collection = "" if format == "turtle" else _common_collection(old_path, new_path)
     if collection and not source.settings.collection:
         source = replace(source, settings=replace(source.settings, collection=collection))
@@ -72,7 +80,7 @@ def compare(source: DataSource, methods: Sequence[str], format: str | None = Non
             comparison = Comparison(old, new, on_progress)
         if not methods:
             return Findings(comparison, None)
-        from lcigraph.compare.moves import Moves  # which brings SciPy
+        from lcigraph.compare.moves import Moves  # late, since it imports SciPy
 
         with source.reporter.busy("Calculating"):
             return Findings(comparison, Moves(comparison, methods))
@@ -83,37 +91,43 @@ def _is_store(path: Path) -> bool:
 
 
 def _common_collection(*paths: Path) -> str:
-    """The name of the last, if all are folders or zips. Raises LcigraphError for a missing one."""
+    """Return a collection name for all paths to share, which is that of the last.
+
+    It is empty unless all are folders or zips. Raises LcigraphError for a missing path.
+    """
     firsts = [next(find_documents(path, None, False), None) for path in paths]
     names = [first.collection if first else LOOSE_FILES for first in firsts]
     return "" if LOOSE_FILES in names or any(map(_is_store, paths)) else names[-1]
 
 
 def _names(old: Path, new: Path) -> list[str]:
-    """Without their folders, unless only those tell them apart."""
+    """Return what to call the two releases: their file names, or their paths if those are equal."""
     names = [path.resolve().name if path.name in ("", "..") else path.name for path in (old, new)]
-    return [*map(printable, names if len(set(names)) == 2 else map(str, (old, new)))]
+    if names[0] == names[1]:
+        names = [str(old), str(new)]
+    return [printable(name) for name in names]
 
 
 @contextmanager
 def _release(source: DataSource, name: str, reuse: Reuse, calculates: bool) -> Iterator[Release]:
+    """Read one release, from files or a store, and yield its summary for comparing."""
     path = reuse.release
-    own = (
+    release_source = (
         replace(source, inputs=(), store=path)
         if _is_store(path)
         else replace(source, inputs=[path])
     )
     with closing(Release(name)) as release:
-        with own.as_inputs() as inputs, inputs.lifting() as run:
-            for harvest in run.map(SummariseJob(reuse, calculates)):
-                release.add(harvest)
-        release.choices = own.choices()
+        with release_source.as_inputs() as inputs, inputs.lifting() as run:
+            for summaries in run.map(SummariseJob(reuse, calculates)):
+                release.add(summaries)
+        release.choices = release_source.choices()
         release.unread_files = len({problem.file for problem in run.problems})
         yield release
 
 
 def results(findings: Findings, show: str | None) -> Results:
-    """One of the tables, by default that of the data sets."""
+    """Return the table that `show` names, by default that of the data sets."""
     columns, rows = TABLES[show or "datasets"](findings)
     terms = [
         tuple(None if cell in (None, "") else ox.Literal(cell) for cell in row) for row in rows
@@ -122,7 +136,7 @@ def results(findings: Findings, show: str | None) -> Results:
 
 
 def write_document(findings: Findings, format: str, output: Path | None) -> None:
-    """Release notes or Turtle, to the file or else to standard output."""
+    """Write release notes or PROV-O in Turtle, to the file or else to standard output."""
     if format == "turtle":
         text = provenance(findings)
     else:
@@ -138,13 +152,16 @@ def write_document(findings: Findings, format: str, output: Path | None) -> None
 def table(
     source: DataSource, methods: Sequence[str], show: str, columns: Sequence[str], file: Path | None
 ) -> Table:
-    """The file gets it too, or by its ending release notes or Turtle."""
+    """Compare and return a table for the Python API.
+
+    If `file` is given, it gets the table, release notes or Turtle, as its ending says.
+    """
     format = chosen_format(source, None, file, show, columns)
     findings = compare(source, methods, format)
     whole = results(findings, show)
     shown = whole.only(columns) if columns else whole
     shown.rows = list(shown.rows)
-    if format and format in DOCUMENTS:
+    if format and format in DOCUMENT_FORMATS:
         write_document(findings, format, file)
     elif file and format:
         write_file(shown, file, format)

@@ -1,4 +1,4 @@
-"""The data that a task works on: inputs, or a store."""
+"""Give a task its data in the same way, whether that is in input files or in a store."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -29,19 +29,28 @@ _FLAGS = {
 
 @dataclass(frozen=True)
 class DataSource:
+    """The inputs or the store that a task works on, with its settings and its reporter."""
+
     inputs: Sequence[Path]
     store: Path | None
     settings: Settings
     reporter: Reporter
-    cut_up: "CutUp | None" = None  # the inputs, where they are a store's records
+    cut_up: "CutUp | None" = None  # a store's records, if they stand in for inputs
 
     def check(self, *allowed: str) -> None:
-        """That it is one or the other, and that a store comes with no settings but those."""
+        """Raise LcigraphError unless there are either inputs or a store, and not both.
+
+        `allowed` names the settings that this task also takes with a store.
+        """
         if bool(self.inputs) == bool(self.store):
             raise LcigraphError("say which data: either INPUT... or --store DIR")
-        self.refuse_idle_settings(*allowed)
+        self.refuse_input_settings(*allowed)
 
-    def refuse_idle_settings(self, *allowed: str) -> None:
+    def refuse_input_settings(self, *allowed: str) -> None:
+        """Raise LcigraphError if a setting that needs inputs is given without any.
+
+        The settings that `allowed` names are exempt.
+        """
         flags = {name: flag for name, flag in _FLAGS.items() if name not in allowed}
         if not self.inputs and any(getattr(self.settings, name) for name in flags):
             *most, last = flags.values()
@@ -49,7 +58,10 @@ class DataSource:
 
     @contextmanager
     def lifting(self, name_problems: bool = True) -> Iterator["Run"]:
-        """A run over the inputs. Afterwards, what could not be read is named."""
+        """Yield a run over the inputs, and afterwards report what could not be read.
+
+        Without `name_problems`, that is reported only if no data set was read at all.
+        """
         from lcigraph.run import Run
 
         run = Run(self.inputs, self.settings, cut_up=self.cut_up)
@@ -62,20 +74,22 @@ class DataSource:
 
     @property
     def upgrader(self) -> "Upgrader":
+        """The upgrader for stores of an earlier lcigraph, which reports to our reporter."""
         from lcigraph.store.upgrade import Upgrader
 
         return Upgrader(self.reporter.announce, self.reporter.progress_bar, self.settings.jobs)
 
     def open_store(self, need: Need) -> "StoreSnapshot":
+        """Open the store for reading, after upgrading it if it lacks what `need` names."""
         from lcigraph.store.embedded import StoreSnapshot
 
         assert self.store
-        # The upgrader brings all of lifting with it, which takes longer than many a query.
+        # Avoid the upgrader if possible: importing it takes longer than many queries do.
         is_ready = need is not Need.LEDGER and read_manifest(self.store).has(need)
         return StoreSnapshot(self.store if is_ready else self.upgrader.readable(self.store, need))
 
     def choices(self, given: "Sequence[Choice]" = ()) -> "list[Choice]":
-        """The given rows of links files, and then those that its store keeps."""
+        """Return the chosen suppliers: the given ones, then those that the store keeps."""
         if not (self.store and read_manifest(self.store).links):
             return list(given)
         with self.open_store(Need.STATEMENTS) as opened:
@@ -83,7 +97,10 @@ class DataSource:
 
     @contextmanager
     def as_inputs(self) -> Iterator["DataSource"]:
-        """Itself, or for a store its records: those of the chosen collection, or all."""
+        """Yield a source that `lifting` can run over, even if this one is a store.
+
+        A store's records then stand in for inputs: those of the chosen collection, or all.
+        """
         if self.store is None:
             yield self
             return

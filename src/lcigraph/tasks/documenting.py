@@ -1,4 +1,8 @@
-"""Writing a calculated system as linked data."""
+"""Write a calculated supply chain as one documented process in Turtle.
+
+This is what `calculate -o FILE.ttl` does. The result is marked as restricted if it rests on a
+restricted data set.
+"""
 
 import shutil
 import sys
@@ -25,8 +29,8 @@ from lcigraph.withhold.survey import RecordFacts, SurveyJob
 
 
 @dataclass(frozen=True)
-class _Gather:
-    """The job that gives the facts of every record, and the N-Triples of the wanted ones."""
+class _GatherJob:
+    """The job that returns the facts of every record, and the N-Triples of the wanted ones."""
 
     wanted: frozenset[str]
     sees_references = True
@@ -43,13 +47,14 @@ class _Gather:
 def write_documentation(
     source: DataSource, documentation: SystemDocumentation, output: Path | None
 ) -> None:
-    """As Turtle, to the file or else to standard output."""
+    """Write the calculated system as Turtle, to the file or else to standard output."""
     record, restricted = _record(source, documentation)
     with scratch_folder() as scratch:
         with scratch_file(scratch) as (stream, path):
             stream.write(record.ntriples())
         document = record.document._replace(path=path, syntax="rdf")
         cut_up = [(record.kind, document)], {record.iris: record.shared}
+        # Read back as RDF input, so that the usual Turtle writer can write it.
         with (
             Run([], Settings(record.iris.base), cut_up=cut_up) as run,
             whole_file(output) if output else nullcontext(sys.stdout.buffer) as target,
@@ -70,17 +75,20 @@ def write_documentation(
 
 
 def _record(source: DataSource, documentation: SystemDocumentation) -> tuple[Record, Sequence[str]]:
-    """With the restricted data sets that it rests on. Rows lack texts, so all is read again."""
+    """Return the system's record, and the names of the restricted data sets that it rests on.
+
+    The data is read a second time, since the rows of a calculation lack the descriptive texts.
+    """
     if source.store:  # a supplier may be in any collection
         source = replace(source, settings=replace(source.settings, collection=None))
     facts: list[RecordFacts] = []
     statements: dict[str, bytes] = {}
     with source.as_inputs() as inputs, inputs.lifting(name_problems=False) as run:
-        for of_group, wanted in run.map(_Gather(frozenset(documentation.described_by))):
-            facts += of_group
+        for group_facts, wanted in run.map(_GatherJob(frozenset(documentation.described_by))):
+            facts += group_facts
             statements |= wanted
         sources = set(documentation.sources)
-        if missing := sources.difference(each.iri for each in facts):
+        if missing := sources.difference(record_facts.iri for record_facts in facts):
             raise LcigraphError(f"the data changed while it was read: <{min(missing)}> is gone")
         context = run.context
         context.stage = STAGES["process"]

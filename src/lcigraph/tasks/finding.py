@@ -1,4 +1,4 @@
-"""Finding data sets in inputs or a store."""
+"""Search inputs or a store for data sets by their names: the task behind `find`."""
 
 import sqlite3
 from collections import Counter
@@ -38,7 +38,7 @@ _LONGEST_REMARK = 80
 
 @dataclass(frozen=True, kw_only=True)
 class Wanted:
-    """What a user looks for."""
+    """What a user looks for: words, filters, and an LCIA method whose results to add."""
 
     words: str
     place: str = ""
@@ -49,18 +49,18 @@ class Wanted:
 
 
 def find(source: DataSource, wanted: Wanted) -> Results:
-    """The data sets that fit, best first. The notes say what was assumed or left out."""
+    """Return the data sets that fit, best first, with notes on what was assumed or left out."""
     source.check("collection")
     kind = _kind_called(wanted.kind)
     if wanted.limit < 0:
         raise LcigraphError("the limit cannot be negative: give 0 for all")
-    with _opened(source) as (finder, rows):
+    with _index_and_rows(source) as (finder, rows):
         entries, notes = finder.search(wanted.words)
         collection = source.settings.collection if source.store else None
         for column, value in ("kind", kind), ("collection", collection):
             if value:
                 cells = zip(entries, finder.cells(entries, column), strict=True)
-                entries = [entry for entry, (own,) in cells if own == value]
+                entries = [entry for entry, (cell,) in cells if cell == value]
         if wanted.place or wanted.after is not None:
             entries = _in_place_and_time(finder, entries, wanted, notes)
         listings = finder.listings(entries[: wanted.limit or None])
@@ -72,7 +72,7 @@ def find(source: DataSource, wanted: Wanted) -> Results:
             matches = {record for (record,) in finder.cells(entries, "record")}
             results = results_of(listings, wanted.method, rows, source, matches, notes)
             columns += RESULT_COLUMNS
-            shown = [own | result for own, result in zip(shown, results, strict=True)]
+            shown = [row | result for row, result in zip(shown, results, strict=True)]
     if len(listings) < len(entries):
         notes.append(
             f"These are the best {len(listings)} of {len(entries):,}. --limit 0 gives all."
@@ -84,7 +84,7 @@ def find(source: DataSource, wanted: Wanted) -> Results:
 
 
 def table(source: DataSource, wanted: Wanted, columns: Sequence[str], file: Path | None) -> Table:
-    """The same for a program. The file gets it too."""
+    """Search and return a table for the Python API, and write it to `file` if one is given."""
     format = output_format(None, file, columns, source.inputs)
     results = find(source, wanted)
     shown = results.only(columns) if columns else results
@@ -95,7 +95,7 @@ def table(source: DataSource, wanted: Wanted, columns: Sequence[str], file: Path
 
 
 def _kind_called(text: str) -> str:
-    """A kind of data set by its own word or its noun, in the singular or the plural."""
+    """Return the kind of data set that a text names, in the singular or plural; "" for none."""
     for kind, nouns in KIND_NOUNS.items():
         if fold(text) in (kind, f"{kind}s", *map(fold, nouns)):
             return kind
@@ -107,28 +107,29 @@ def _kind_called(text: str) -> str:
 def _in_place_and_time(
     finder: Finder, entries: list[int], wanted: Wanted, notes: list[str]
 ) -> list[int]:
+    """Return the entries that pass `--in` and `--after`, and add notes on the near misses."""
     locations, regions = finder.locations_of(wanted.place)
     if wanted.place and not locations:
         notes.append(f'No data set is in "{wanted.place}". Give a place by its code or its name.')
-    kept, silent, in_regions = [], 0, Counter[str]()
+    kept, undecided, in_regions = [], 0, Counter[str]()
     cells = finder.cells(entries, "kind", "location", "year")
     for entry, (kind, location, year) in zip(entries, cells, strict=True):
-        # Each test is None where the data set does not tell.
+        # A test is None if the data set states no place or no year.
         tests = [location in locations if location else None] if wanted.place else []
         if wanted.after is not None:
             tests.append(None if year is None else year > wanted.after)
         if all(tests):
             kept.append(entry)
         elif kind == "process" and False not in tests:
-            silent += 1
+            undecided += 1
         elif location in regions and all(tests[1:]):
             in_regions[location] += 1
     for region, count in in_regions.items():
         notes.append(f"--in {region} gives {count:,} more, for the region that it lies in.")
-    if silent:
+    if undecided:
         asked = {"place": wanted.place, "year": wanted.after is not None}
         unstated = " or ".join(name for name in asked if asked[name])
-        notes.append(f"Left out {counted(silent, 'process', 'processes')} with no {unstated}.")
+        notes.append(f"Left out {counted(undecided, 'process', 'processes')} with no {unstated}.")
     return kept
 
 
@@ -137,11 +138,14 @@ def _cells(listing: Listing) -> Cells:
     return listing._asdict() | {
         "id": listing.identifier,
         "documentation": None if score is None else round(100 * score),
-        **{column: _start(getattr(listing, column)) for column in ("review", "licence", "area")},
+        **{
+            column: _shortened(getattr(listing, column)) for column in ("review", "licence", "area")
+        },
     }
 
 
-def _start(text: str) -> str:
+def _shortened(text: str) -> str:
+    """Return the text on one line, cut short if it is long."""
     text = " ".join(text.split())
     return text if len(text) <= _LONGEST_REMARK else text[: _LONGEST_REMARK - 1] + "…"
 
@@ -158,27 +162,27 @@ def _rows_and_listings(records: "Iterable[Record]", context: "Context") -> list[
 
 
 @contextmanager
-def _opened(source: DataSource) -> Iterator[tuple[Finder, Rows]]:
-    """The index of the data, and its rows."""
+def _index_and_rows(source: DataSource) -> Iterator[tuple[Finder, Rows]]:
+    """Yield the search index and the rows: a store's own, or new ones made from the inputs."""
     with ExitStack() as stack:
         files: Sequence[Path | None] = None, None
         if source.store:
-            # To check a whole ledger takes longer than a search, so only these two files are.
+            # Checking the whole ledger is slower than a search, so do it only if a file is missing.
             for need in Need.VERDICTS, Need.LEDGER:
                 store = stack.enter_context(source.open_store(need))
                 files = paths = store.directory / SEARCH_INDEX, store.directory / ROWS
                 if all(path.is_file() for path in paths):
                     break
             if source.settings.collection:
-                store.collection(source.settings.collection)
+                store.collection(source.settings.collection)  # raises if there is none
         finder = stack.enter_context(closing(Finder(files[0])))
         rows = stack.enter_context(closing(Rows(files[1])))
         if not source.store:
             from lcigraph.search.data_sets import DataSets
 
             with source.lifting() as run:
-                for some in run.map(_rows_and_listings):
-                    rows.add(some)
+                for batch in run.map(_rows_and_listings):
+                    rows.add(batch)
                 shared = [ntriples for _, ntriples in run.shared_statements()]
             with source.reporter.progress_bar("Indexing") as on_progress:
                 if on_progress:

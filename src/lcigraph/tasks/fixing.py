@@ -1,4 +1,4 @@
-"""`fix`: a repaired copy, and then a check of that copy for what is left."""
+"""Write a repaired copy of a database, and check what is left in it: the task behind `fix`."""
 
 import html
 import os
@@ -26,7 +26,7 @@ from lcigraph.validate.findings import SEVERITIES
 from lcigraph.validate.rules import description_of
 from lcigraph.wording import counted
 
-Diff: TypeAlias = Callable[[str], object] | None  # it is given the repairs, piece by piece
+Diff: TypeAlias = Callable[[str], object] | None  # called with each piece of the diff
 
 _XML = (".xml", ".spold")
 
@@ -42,31 +42,32 @@ class Repair(NamedTuple):
 
 @dataclass(frozen=True)
 class Fixed:
-    """Printed, it is a count by rule of what was done and of what is left."""
+    """The outcome of `fix`. As text, it counts by rule what was repaired and what is left."""
 
     files: int
     changed: int
     repairs: list[Repair]  # the most frequent first
     left: Report  # what `validate` finds in the copy
-    diff: str = field(default="", repr=False)  # the repairs, where they were asked for
+    diff: str = field(default="", repr=False)  # the repairs as a diff, if that was asked for
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(str(self))}</pre>"
 
     def __str__(self) -> str:
         done = [
-            (one.times, one.rule, one.description + " (unsafe)" * (one.safety == UNSAFE))
-            for one in self.repairs
+            (times, rule, f"{description} (unsafe)" if safety == UNSAFE else description)
+            for rule, description, safety, times in self.repairs
         ]
-        found = Counter[tuple[int, str]]()
-        for cause in (causes := self.left.causes):
-            found[SEVERITIES.index(cause.severity), cause.rule] += cause.findings
+        causes = self.left.causes
+        remaining = Counter[tuple[int, str]]()
+        for cause in causes:
+            remaining[SEVERITIES.index(cause.severity), cause.rule] += cause.findings
         unsafe = sum(cause.unsafe for cause in causes)
         lists = {f"Repaired {self.changed:,} of {counted(self.files, 'file')}": done}
         for rank, title in enumerate(("Violations left", "Warnings left", "For information")):
             lists[title] = [
                 (number, rule, description_of(rule))
-                for (severity, rule), number in found.most_common()
+                for (severity, rule), number in remaining.most_common()
                 if severity == rank
             ]
         lines = [line for title, rows in lists.items() for line in _listed(title, rows)]
@@ -74,10 +75,13 @@ class Fixed:
             lines[:0] = f"Nothing to repair in {counted(self.files, 'file')}.", ""
         if unsafe:
             lines.append(f"--unsafe repairs {unsafe:,} of these, and keeps the originals.")
-        return "\n".join(lines if found else [*lines, "Nothing is left for a person."]).rstrip()
+        if not remaining:
+            lines.append("Nothing is left for a person.")
+        return "\n".join(lines).rstrip()
 
 
 def _listed(title: str, rows: list[tuple[int, str, str]]) -> list[str]:
+    """Return the lines of a titled list of counts by rule; none if it has no rows."""
     width, lines = max(shutil.get_terminal_size((120, 0)).columns, 70), []
     for number, rule, text in rows:
         start = f"{number:9,}  {rule:24}  "
@@ -87,7 +91,10 @@ def _listed(title: str, rows: list[tuple[int, str, str]]) -> list[str]:
 
 
 def fix(source: DataSource, output: Path | None, is_unsafe: bool, diff: Diff) -> Fixed:
-    """Without an output, the copy is made only to be looked at."""
+    """Write a repaired copy of the inputs, and return what was done and what is left.
+
+    Without an output, the copy is temporary, and serves only to show the repairs and check them.
+    """
     if not (output or diff):
         raise LcigraphError("name the copy with -o FOLDER, or look at the repairs with --diff")
     if not source.inputs:
@@ -101,7 +108,7 @@ def fix(source: DataSource, output: Path | None, is_unsafe: bool, diff: Diff) ->
 
 
 def _is_file_to_file(sources: list[Path], output: Path) -> bool:
-    """Whether one XML file, which may come through a pipe, is to be repaired into another."""
+    """Return whether one XML file, which may be a pipe, is to be repaired into another."""
     first, ending = sources[0], output.suffix.lower()
     if sources[1:] or ending not in _XML or first.is_dir():
         return False
@@ -114,6 +121,7 @@ def _is_file_to_file(sources: list[Path], output: Path) -> bool:
 def _write_repaired(
     source: DataSource, output: Path, is_unsafe: bool, diff: Diff
 ) -> tuple[Fixed, list[InputError]]:
+    """Write and validate the copy. Return the outcome, and the problems met in reading."""
     settings, progress = source.settings, source.reporter.progress_bar
     sources = list({path.resolve(): path for path in source.inputs}.values())
     refuse_to_overwrite_inputs(output, (*sources, *settings.references))

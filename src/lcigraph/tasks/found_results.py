@@ -1,4 +1,7 @@
-"""The results that `find --method` adds: calculated for processes, and as declared for EPDs."""
+"""Work out the result columns that `find --method` adds to the data sets it lists.
+
+A process gets its calculated life cycle result, and an EPD the result that it declares.
+"""
 
 from collections.abc import Container, Sequence
 from typing import TypeAlias
@@ -13,14 +16,14 @@ from lcigraph.tasks.data_source import DataSource
 
 Cells: TypeAlias = dict[str, str | int | float | None]
 
-_OF_CALCULATE = ("value_per_base_unit", "unit", "base_unit", "method")
-_GAPS = ("cut_off", "left_out", "unallocated", "guessed", "note")
-RESULT_COLUMNS = (*_OF_CALCULATE, "percentile", "like_ones", *_GAPS)
-_OF_EPDS = (
+_VALUE_COLUMNS = ("value_per_base_unit", "unit", "base_unit", "method")
+_GAP_COLUMNS = ("cut_off", "left_out", "unallocated", "guessed", "note")
+RESULT_COLUMNS = (*_VALUE_COLUMNS, "percentile", "like_ones", *_GAP_COLUMNS)
+_EPD_NOTE = (
     "An EPD's result is what it declares for A1-A3. Its percentile is among the EPDs with its "
     "category, indicator and base unit; without a category, among those that were found."
 )
-_OF_CHAINS = (
+_PROCESS_NOTE = (
     "A process's result is with its supply chain, and lacks what was cut off or left out. "
     "`calculate --process` says what that is, and what was assumed."
 )
@@ -34,31 +37,40 @@ def results_of(
     matches: Container[str],
     notes: list[str],
 ) -> list[Cells]:
-    """The cells of each listing. `matches` are all records found. It adds to the notes."""
+    """Return the result cells of each listing, and append to `notes` how to read them.
+
+    `matches` holds every record that the search found, listed or not. EPDs without a category are
+    ranked among these.
+    """
     declared = list(rows.select(Declared))
     epds = rows.select(Listing, "record IN (SELECT record FROM Declared)")
-    of_epds = standings(declared, newest_listings(epds), method, matches)
+    epd_standings = standings(declared, newest_listings(epds), method, matches)
     cells = {
-        one.record: _declared(of_epds[one.record]) for one in listings if one.record in of_epds
+        listing.record: _declared(epd_standings[listing.record])
+        for listing in listings
+        if listing.record in epd_standings
     }
     if cells:
-        notes.append(_OF_EPDS)
-    others = {one.record for one in listings if one.kind == "process"} - cells.keys()
-    if declared and not of_epds and not next(rows.select(Method), None):
+        notes.append(_EPD_NOTE)
+    to_calculate = {
+        listing.record for listing in listings if listing.kind == "process"
+    } - cells.keys()
+    if declared and not epd_standings and not next(rows.select(Method), None):
         names = {name for result in declared for name in (result.standard, result.indicator)}
         hint = did_you_mean(method, filter(None, names))
         raise LcigraphError(f'no EPD declares "{method}", and the data has no LCIA method.{hint}')
-    if others or not of_epds:
+    if to_calculate or not epd_standings:
         try:
-            cells |= _calculated(others, method, rows, source, notes)
+            cells |= _calculated(to_calculate, method, rows, source, notes)
         except LcigraphError as error:
-            if not of_epds:
+            if not epd_standings:
                 raise
             notes.append(f"Only EPDs that declare it have a result, as {error}")
     return [cells.get(listing.record, {}) for listing in listings]
 
 
 def _declared(standing: Standing) -> Cells:
+    """Return the cells for an EPD's declared result and its rank among similar EPDs."""
     result, note = standing.declared, ""
     if standing.per_base_unit is None:
         lacking = "single number for A1-A3" if result.value is None else "amount in a known unit"
@@ -77,7 +89,7 @@ def _declared(standing: Standing) -> Cells:
 def _calculated(
     records: Container[str], method: str, rows: Rows, source: DataSource, notes: list[str]
 ) -> dict[str, Cells]:
-    """By record, what `calculate` gives for it."""
+    """Return the cells that `calculate` gives for these processes, by record."""
     from lcigraph.calculating.impacts import Impacts
     from lcigraph.calculating.request import Request
     from lcigraph.calculating.supply_chain import SupplyChain
@@ -92,7 +104,7 @@ def _calculated(
         impacts = Impacts(chain, rows)
         if len(impacts.methods) > 1:
             names = "".join(f"\n  {category.name}" for category in impacts.methods)
-            raise LcigraphError(f'"{method}" has several categories. Give one of:{names}')
+            raise LcigraphError(f'"{method}" has several categories. Give listing of:{names}')
         of_demand = ResultRows(chain, impacts).of_demand
     cells = {}
     for place, demand in enumerate(chain.demands):
@@ -100,6 +112,9 @@ def _calculated(
             row = dict(zip(COLUMNS, next(of_demand(place)), strict=True))
             if row["value_per_base_unit"] is None and not row["note"]:
                 row["note"] = "no value, as its reference amount is in no known unit"
-            cells[demand.process.record] = {key: row[key] for key in (*_OF_CALCULATE, *_GAPS)}
-    notes += [_OF_CHAINS, *map(str, impacts.notes)] if cells else []
+            cells[demand.process.record] = {
+                key: row[key] for key in (*_VALUE_COLUMNS, *_GAP_COLUMNS)
+            }
+    if cells:
+        notes += [_PROCESS_NOTE, *map(str, impacts.notes)]
     return cells

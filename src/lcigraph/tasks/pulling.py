@@ -1,4 +1,7 @@
-"""Fetching data from a soda4LCA node. ILCD's folder in `formats/` speaks to the node."""
+"""Fetch data from a soda4LCA node: the task behind `pull`.
+
+This module checks the options. The client that talks to the node is `formats/ilcd/pull.py`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -37,7 +40,7 @@ class Pulled(NamedTuple):
 
 
 def stocks(request: NodeRequest, columns: Sequence[str], reporter: Reporter) -> Results:
-    """The data stocks that the node shows."""
+    """Return the data stocks that the node shows."""
     if request.stock or request.name:
         raise LcigraphError("--list shows all stocks: leave out --stock and --name")
     client = _client(request, columns, STOCK_COLUMNS)
@@ -61,7 +64,10 @@ def pull(
 def table(
     request: NodeRequest, is_list: bool, columns: Sequence[str], output: Path | None
 ) -> Table:
-    """For a program: the stocks, which `output` gets too, or what is missing after a pull."""
+    """Return a table for the Python API: what is missing after a pull into `output`.
+
+    With `is_list`, return the node's stocks instead, and write them to `output` if it is given.
+    """
     reporter, notes = Reporter(), []
     format = output_format(None, output, columns, ()) if is_list else None
     if is_list:
@@ -79,7 +85,8 @@ def table(
 
 
 def _client(request: NodeRequest, columns: Sequence[str], known_columns: tuple[str, ...]) -> Any:
+    """Check the timeout and the columns, and return the module that talks to nodes."""
     if not 0 < request.timeout <= _LONGEST_TIMEOUT:
         raise LcigraphError(f"--timeout takes seconds, above 0 and up to {_LONGEST_TIMEOUT:,}")
-    Results(known_columns, ()).only(columns)
+    Results(known_columns, ()).only(columns)  # raises for an unknown column
     return formats()["ilcd"].module("pull")

@@ -1,4 +1,4 @@
-"""Asking inputs, a store or a server, and saving the answer."""
+"""Run a SPARQL query on inputs, a store or a server: the task behind `query`."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 def answer(
     asked: Question, source: DataSource, endpoint: str | None, links: Sequence[Path] = ()
 ) -> Iterator[Results]:
-    """The results, to be read inside the block."""
+    """Run the query and yield its results, which must be read inside the `with` block."""
 
     def with_warnings(results: Results) -> Results:
         for warning in asked.choices.warnings:
@@ -35,7 +35,7 @@ def answer(
 
     if sum(map(bool, (source.inputs, source.store, endpoint))) != 1:
         raise LcigraphError("say what to ask: one of INPUT..., --store DIR or --endpoint URL")
-    source.refuse_idle_settings()
+    source.refuse_input_settings()
     if links and not source.inputs:
         raise LcigraphError(
             "--links applies only to INPUT... A store keeps its links (load --links), "
@@ -50,7 +50,7 @@ def answer(
         from lcigraph.remote.endpoint import SparqlServer
 
         server = SparqlServer(endpoint)
-        yield with_warnings(_answer_of(server, asked))
+        yield with_warnings(_answer_from_server(server, asked))
         if asked.query.title:
             server.check_filled()
         for warning in server.warnings:
@@ -70,7 +70,8 @@ def answer(
             )
 
 
-def _answer_of(server: "SparqlServer", asked: Question) -> Results:
+def _answer_from_server(server: "SparqlServer", asked: Question) -> Results:
+    """Return a server's results, or work them out here if its derived graph is outdated."""
     if not asked.needs_derived_graph or server.has_verdicts():
         return asked.answer(server.query)
     from lcigraph.remote.fetching import answer_locally
@@ -97,7 +98,7 @@ def table(
     file: Path | None,
     links: Sequence[Path] = (),
 ) -> Table:
-    """The whole answer at once. The file gets it too."""
+    """Query and return a table for the Python API, and write it to `file` if one is given."""
     format = output_format(None, file, columns, source.inputs)
     with answer(asked, source, endpoint, links) as results:
         shown = results.only(columns) if columns else results
@@ -108,26 +109,32 @@ def table(
 
 
 def listed_queries() -> Results:
+    """Return the library's queries as a table."""
     rows = (
-        (name, one.title, one.description, usage(one), one.text) for name, one in library().items()
+        (name, query.title, query.description, usage(query), query.text)
+        for name, query in library().items()
     )
     columns = ("name", "title", "description", "parameters", "sparql")
     return Results(columns, [tuple(map(ox.Literal, row)) for row in rows])
 
 
 def usage(query: Query) -> str:
-    """Its parameters, the optional ones in brackets."""
+    """Return a query's parameters on one line, the optional ones in brackets."""
     return " ".join(f"{p.name}=…" if p.default is None else f"[{p.name}]" for p in query.parameters)
 
 
 def misspellings(query: Query) -> list[str]:
+    """Return hints on terms that seem misspelt in a user's own query."""
     return [] if query in library().values() else list(spelling_hints(query.text))
 
 
 def output_format(
     stated: str | None, output: Path | None, columns: Sequence[str], inputs: Sequence[Path]
 ) -> str | None:
-    """Options that do not go together are refused before the work starts."""
+    """Return the output format: the stated one, or the one that the file's ending means.
+
+    Raises LcigraphError for options that do not go together, so call it before the work starts.
+    """
     format = format_of(output, stated) if output else stated
     if format == "xlsx" and not output:
         raise LcigraphError("a workbook needs a file: give -o FILE.xlsx")

@@ -1,4 +1,4 @@
-"""How a task speaks to whoever set it."""
+"""Pass a task's messages and progress on to the user."""
 
 import inspect
 import sys
@@ -17,36 +17,41 @@ OnProgress = Callable[[int, int], None] | None
 
 
 class Reporter:
-    """A program's: silent but for Python's warnings. The command line has its own."""
+    """The reporter of the Python API, which shows no progress and issues Python warnings.
+
+    The command line uses the subclass `cli.lifting.Terminal`, which prints everything.
+    """
 
     def say(self, message: str) -> None:
-        """What is being done, or has been."""
+        """Tell what is being done, or has been. The Python API drops this."""
 
     def announce(self, message: str) -> None:
-        """What a program must show too, but not as a warning, which it may turn into an error."""
+        """Print what even API users must see. It is no warning, as those can become errors."""
         print(message, file=sys.stderr)
 
     def note(self, message: str) -> None:
-        """What was left out."""
+        """Tell what was left out."""
+        # Point the warning at the caller's own line, outside lcigraph.
         frame, level = inspect.currentframe(), 1
         while frame and frame.f_globals.get("__name__", "").startswith(("lcigraph.", "contextlib")):
             frame, level = frame.f_back, level + 1
         warnings.warn(message, InputWarning, stacklevel=level)
 
     def warn(self, message: str) -> None:
-        """What may be wrong."""
+        """Tell what may be wrong."""
         self.note(message)
 
     def fail(self, message: str) -> None:
-        """What could not be done, though the rest was."""
+        """Tell what could not be done, though the rest was."""
         self.note(message)
 
     def name_problems(self, run: "Run") -> None:
+        """Tell which files a run could not read, and what it warned of."""
         for problem in (*run.problems, *run.warnings):
             self.note(str(problem))
 
     def progress_bar(self, doing: str) -> AbstractContextManager[OnProgress]:
-        """Show how far a step has come, through the function that the block gets."""
+        """Show a step's progress. The block gets a callback `(done, total)`, or None."""
         return nullcontext()
 
     def busy(self, doing: str) -> AbstractContextManager[None]:
@@ -55,7 +60,7 @@ class Reporter:
 
 
 def summary(run: "Run") -> str:
-    """What was read, as in `7 data sets (2 processes, 5 flows); 1 other file passed over`."""
+    """Say what a run read: `7 data sets (2 processes, 5 flows); 1 other file passed over`."""
     nouns = {kind: words for kind, words in KIND_NOUNS.items() if kind != "list"}
     kinds = [counted(run.counts[kind], *nouns[kind]) for kind in nouns if run.counts[kind]]
     text = counted(sum(run.counts[kind] for kind in nouns), "data set")

@@ -1,4 +1,7 @@
-"""From inputs or a store to a site, served or static."""
+"""Make a web site of inputs or a store: the tasks behind `publish` and `serve`.
+
+Both first take out what the `Policy` holds back, and hand only the rest to `web/`.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -28,7 +31,7 @@ from lcigraph.withhold.restricted import holds_restricted
 from lcigraph.wording import counted
 from lcigraph.workers import processors
 
-_WORKERS = 4  # that draw pages; more than processors, so that a slow page holds up no other
+_WORKERS = 4  # to render pages; more than processors, so that a slow page holds up no other
 _NO_PUBLISHER = "the site names no publisher, which DCAT-AP requires: add --publisher"
 
 
@@ -41,6 +44,7 @@ def publish(
     all_flows: bool,
     is_lean: bool,
 ) -> None:
+    """Write a static site to the folder `output`, and report what it lacks."""
     source.check("base")
     if all_flows and is_lean:
         raise LcigraphError("--all-flows makes a site larger, and does not go with --lean")
@@ -59,7 +63,7 @@ def publish(
     with scratch_folder() as scratch:
         withholding = Withholding(policy, source.settings.jobs)
         with _lifting(source, base) as run:
-            counts = _packed(withholding.run_from(run), scratch)
+            counts = _write_ledger(withholding.run_from(run), scratch)
         is_small = run.counts.total() < WORTH_A_POOL
         jobs = source.settings.jobs or (1 if is_small else processors())
         about = _with_held_back(about, withholding, reporter)
@@ -73,32 +77,36 @@ def publish(
             choices=source.choices(),
         )
         with reporter.progress_bar("Writing") as bar:
-            publisher = Publisher(output, jobs, reporter.say, bar or _unseen)
-            done = publisher.lean(plan) if is_lean else publisher.whole(plan, all_flows)
-    reporter.say(f"Wrote {output}: {counted(done.pages, 'page')} for {base}")
-    _say_what_is_missing(done, is_lean, reporter)
+            publisher = Publisher(output, jobs, reporter.say, bar or _ignore_progress)
+            published = publisher.lean(plan) if is_lean else publisher.whole(plan, all_flows)
+    reporter.say(f"Wrote {output}: {counted(published.pages, 'page')} for {base}")
+    _say_what_is_missing(published, is_lean, reporter)
     if not about.licence:
         reporter.warn("the site states no licence, so others cannot reuse it: add --license")
     if not about.publisher.strip():
         reporter.warn(_NO_PUBLISHER)
 
 
-def _say_what_is_missing(done: Published, is_lean: bool, reporter: Reporter) -> None:
+def _say_what_is_missing(published: Published, is_lean: bool, reporter: Reporter) -> None:
     if is_lean:
-        reporter.say(f"That is {done.size.files:,} files and {done.size.bytes / 10**6:,.0f} MB.")
+        reporter.say(
+            f"That is {published.size.files:,} files and {published.size.bytes / 10**6:,.0f} MB."
+        )
         reporter.say("A lean site has no JSON-LD files. Its pages have their data as Turtle.")
-    if done.flows_left_out:
+    if published.flows_left_out:
         advice = "" if is_lean else " --all-flows gives them pages."
-        reporter.note(f"In the dumps only: {counted(done.flows_left_out, 'unused flow')}.{advice}")
-    if done.missing:
-        lines = ["The dumps hold all data, but there is no room for:", *done.missing]
+        reporter.note(
+            f"In the dumps only: {counted(published.flows_left_out, 'unused flow')}.{advice}"
+        )
+    if published.missing:
+        lines = ["The dumps hold all data, but there is no room for:", *published.missing]
         reporter.note("\n  ".join(lines))
-    if done.renamed:
+    if published.renamed:
         reporter.note(
             f"Reached by links but not by IRI, since no file can have the name: "
-            f"{counted(len(done.renamed), 'page')}, such as {done.renamed[0]}"
+            f"{counted(len(published.renamed), 'page')}, such as {published.renamed[0]}"
         )
-    if past := done.size.past(lean.LIMITS):
+    if past := published.size.past(lean.LIMITS):
         reporter.warn(
             f"the site has {past}, too much for free hosts such as GitHub Pages and Cloudflare "
             "Pages. --lean writes a smaller one"
@@ -114,6 +122,10 @@ def serve(
     timeout: float,
     result_limit: float,
 ) -> None:
+    """Serve pages and SPARQL at `place`, a host and port, until interrupted.
+
+    Restricted data is included if the host is a loopback address and `public` is not set.
+    """
     from lcigraph.web.server.app import App
     from lcigraph.web.server.listener import Listener
     from lcigraph.web.server.sparql import Limits
@@ -131,13 +143,14 @@ def serve(
     released = replace(policy, include_restricted=policy.include_restricted or is_local)
     with ExitStack() as stack:
         stack.enter_context(listener.socket)
-        base = base_for(source.store, base) or "" if source.store else checked_base(base or address)
+        store_path = source.store
+        base = (base_for(store_path, base) or "") if store_path else checked_base(base or address)
         withholding = Withholding(released, source.settings.jobs)
         store = stack.enter_context(_released_store(source, base, withholding))
         about = _with_held_back(about, withholding, reporter)
         scratch = stack.enter_context(scratch_folder())
         index = index_for(store, scratch, lambda: reporter.say("Indexing…"))
-        counts = {name: found.counts for name, found in store.collections.items()}
+        counts = {name: collection.counts for name, collection in store.collections.items()}
         plan = SitePlan(
             store.directory, store.base, counts, index, scratch, about, choices=store.choices()
         )
@@ -154,8 +167,8 @@ def serve(
         listener.serve(app)
 
 
-def _packed(run: Run, folder: Path) -> dict[str, dict[str, int]]:
-    """Write a ledger there. Returns the records of each collection, by kind."""
+def _write_ledger(run: Run, folder: Path) -> dict[str, dict[str, int]]:
+    """Write the run's records to a ledger in `folder`. Return each collection's counts by kind."""
     ledger, archive, accounts = Ledger(folder), Archive(folder / "new"), dict[Iris, Account]()
     for _ in archive.fill(run, accounts):
         pass
@@ -177,7 +190,10 @@ def _lifting(source: DataSource, base: str) -> Iterator[Run]:
 def _released_store(
     source: DataSource, base: str, withholding: Withholding
 ) -> Iterator[StoreSnapshot]:
-    """What may go out. The base is for inputs, since a store has its own."""
+    """Yield a store that holds only what may be released.
+
+    `base` applies to inputs only, since a store has its own.
+    """
     with ExitStack() as stack:
         if source.store:
             whole = stack.enter_context(source.open_store(Need.LEDGER))
@@ -191,25 +207,30 @@ def _released_store(
 
 
 def _with_held_back(about: SiteInfo, withholding: Withholding, reporter: Reporter) -> SiteInfo:
-    """The keeper is told too."""
+    """Report what was held back, and return the site's description with that added."""
     withholding.tell(reporter.say, reporter.note)
-    reasons = Counter(map(_fit_for_all, withholding.held_back.values()))
-    steps = (map(segment_text, iri.rsplit("/", 4)[1:]) for iri in withholding.held_back)
-    suppliers = (supplier_key(name, key) for name, kind, key, _ in steps if kind == "process")
+    reasons = Counter(map(_public_reason, withholding.held_back.values()))
+    suppliers = set()
+    for iri in withholding.held_back:
+        collection, kind, key, _version = map(segment_text, iri.rsplit("/", 4)[1:])
+        if kind == "process":
+            suppliers.add(supplier_key(collection, key))
     return replace(
         about, held_back=tuple(sorted(reasons.items())), held_back_suppliers=frozenset(suppliers)
     )
 
 
-def _unseen(done: int, total: int) -> None:
-    """In the place of a progress bar."""
+def _ignore_progress(done: int, total: int) -> None:
+    """Ignore progress, where there is no bar to show it."""
 
 
-def _fit_for_all(reason: str) -> str:
-    """A reason may quote the data set's own words, which stay with it."""
+def _public_reason(reason: str) -> str:
+    """Return a reason for holding back a data set, in words that the site may show.
 
-    sort, _, words = reason.partition(' "')
-    if sort.startswith("access restrictions"):
+    Quoted text is dropped unless it is from a code list, since it is the data set's own.
+    """
+    category, _, words = reason.partition(' "')
+    if category.startswith("access restrictions"):
         return "access restrictions"
     lists = (codes for table in vocabularies() for codes in table.lists.values())
-    return reason if any(codes.find(words[:-1]) for codes in lists) else sort
+    return reason if any(codes.find(words[:-1]) for codes in lists) else category

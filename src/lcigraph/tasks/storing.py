@@ -1,4 +1,4 @@
-"""Keeping collections in a store, or on a SPARQL server."""
+"""Put collections into a store or onto a SPARQL server: the tasks behind `load` and `push`."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -27,7 +27,10 @@ _ROWS_NAMED = 10
 
 
 def load(source: DataSource, store: Path, links: Sequence[Path] = ()) -> list[str]:
-    """Returns the names of the collections. `links` replace those that the store keeps."""
+    """Load the inputs into the store, and return the names of their collections.
+
+    The suppliers that the `links` files choose replace those that the store keeps.
+    """
     if not links:
         if not source.inputs:
             raise LcigraphError("say what to load: INPUT..., --links FILE or both")
@@ -39,18 +42,19 @@ def load(source: DataSource, store: Path, links: Sequence[Path] = ()) -> list[st
         outcome = sifted(given, rows)
         return outcome.kept
 
-    source.refuse_idle_settings()
+    source.refuse_input_settings()
     before = manifest_or_new(store)
     if before.collections:
         source.upgrader.writable(store, Need.LEDGER)  # links are checked against the rows
     names = _load_inputs(source, store, new_links) if source.inputs else []
     if not source.inputs:
         loading.relink(store, new_links)
-    _tell_of_links(outcome, before.links, source.reporter)
+    _report_links(outcome, before.links, source.reporter)
     return names
 
 
-def _tell_of_links(outcome: Sifted, before: int, reporter: Reporter) -> None:
+def _report_links(outcome: Sifted, before: int, reporter: Reporter) -> None:
+    """Say how many links the store now keeps, and warn of those that match no input."""
     text = f"The store keeps {counted(len(outcome.kept), 'link')}"
     text += f", in the place of the {before:,} that it had." if before else "."
     if outcome.unedited:
@@ -68,13 +72,13 @@ def _load_inputs(source: DataSource, store: Path, new_links: NewLinks | None) ->
     with source.reporter.busy("Loading"), replace(source, settings=settings).lifting() as run:
         loaded = loading.load(run, store, new_links=new_links)
     source.upgrader.writable(store, Need.VERDICTS)  # now only if it holds older collections too
-    names = [found.name for found in loaded]
+    names = [collection.name for collection in loaded]
     source.reporter.say(f"Loaded {', '.join(names)} into {store}: {summary(run)}.")
-    for found in loaded:
-        if not found.is_new:
-            source.reporter.say(_replacement(found.name, found.changes))
+    for collection in loaded:
+        if not collection.is_new:
+            source.reporter.say(_replacement_message(collection.name, collection.changes))
     held = read_manifest(store).collections
-    for name, path in _collections_meant(run).items():
+    for name, path in _expected_collections(run).items():
         if name in held and name not in names:
             source.reporter.fail(
                 f"{path} gave no data set for the collection {name}, which stays as it was. "
@@ -83,21 +87,22 @@ def _load_inputs(source: DataSource, store: Path, new_links: NewLinks | None) ->
     return names
 
 
-def _collections_meant(run: Run) -> dict[str, Path]:
-    """By name, the collections that the inputs stand for, even if nothing in them can be read."""
+def _expected_collections(run: Run) -> dict[str, Path]:
+    """Return the inputs by the name of their collection, even those that gave no data set."""
     unreadable = {Path(problem.file) for problem in run.problems}
-    meant = {}
+    expected = {}
     for path in () if run.settings.collection else run.inputs:
         if path.is_dir():
-            meant[printable(path.resolve().name)] = path
+            expected[printable(path.resolve().name)] = path
         elif path.suffix.lower() == ".zip":
-            meant[printable(path.stem)] = path
+            expected[printable(path.stem)] = path
         elif path in unreadable:
-            meant[LOOSE_FILES] = path
-    return meant
+            expected[LOOSE_FILES] = path
+    return expected
 
 
-def _replacement(name: str, changes: Counter[str]) -> str:
+def _replacement_message(name: str, changes: Counter[str]) -> str:
+    """Return the message for a collection that replaced one of the same name."""
     kinds = [kind for kind in ("changed", "added", "removed") if changes[kind]]
     figures = ", ".join(f"{changes[kind]:,} {kind}" for kind in kinds) or "nothing has changed"
     text = f"Replaced what the store held as {name}" + (f": {figures}." if changes else ".")
@@ -107,14 +112,15 @@ def _replacement(name: str, changes: Counter[str]) -> str:
 
 
 def collections(store: Path) -> Results:
+    """Return a table of the store's collections, with their counts and their graphs."""
     rows: list[Solution] = [
         (
-            ox.Literal(found.name),
-            ox.Literal(sum(count for kind, count in found.counts.items() if kind != "list")),
-            *(ox.Literal(found.counts.get(kind, 0)) for kind in ("process", "flow", "method")),
-            ox.NamedNode(found.graph),
+            ox.Literal(collection.name),
+            ox.Literal(sum(count for kind, count in collection.counts.items() if kind != "list")),
+            *(ox.Literal(collection.counts.get(kind, 0)) for kind in ("process", "flow", "method")),
+            ox.NamedNode(collection.graph),
         )
-        for found in read_manifest(store).collections.values()
+        for collection in read_manifest(store).collections.values()
     ]
     return Results(("collection", "data_sets", "processes", "flows", "methods", "graph"), rows)
 
@@ -122,7 +128,7 @@ def collections(store: Path) -> Results:
 def push(
     source: DataSource, endpoint: str, update: str | None, graph_store: str | None, policy: Policy
 ) -> dict[str, int]:
-    """Returns the number of statements sent, by graph."""
+    """Send what the policy releases to a server. Return the statements sent, counted by graph."""
     from lcigraph.remote import push as sending
     from lcigraph.remote.graphs import GraphWriter
 
@@ -141,16 +147,16 @@ def push(
         reporter.say(f"Pushed {counted(statements, 'statement')} as the graph {graph}")
     restricted = {iri.rsplit("/", 3)[0] for iri in withholding.held_back}
     bases = {graph[: graph.rfind("/") + 1] for graph in sent}
-    meant = {
+    expected = {
         Iris(base, name).graph: path
-        for name, path in _collections_meant(run).items()
+        for name, path in _expected_collections(run).items()
         for base in bases
     }
     for graph in sorted(target.endpoint.graphs.keys() - sent.keys()):
         if graph in restricted:
             reporter.warn(f"all of {graph} is restricted, but the server has an older copy")
-        elif graph in meant:
-            reporter.fail(f"{meant[graph]} gave no data set for {graph}, which stays as it was")
+        elif graph in expected:
+            reporter.fail(f"{expected[graph]} gave no data set for {graph}, which stays as it was")
     for warning in target.endpoint.warnings:
         reporter.warn(warning)
     return sent

@@ -1,4 +1,4 @@
-"""Files for other tools and for people: RDF, exports, reports, the questionnaire."""
+"""Write files: the tasks behind `convert`, `export`, `report` and `template`."""
 
 from collections.abc import Collection, Sequence
 from functools import partial
@@ -16,9 +16,10 @@ _OTHER_SPREADSHEETS = (".xls", ".xlsm", ".ods", ".csv")
 
 
 def convert(source: DataSource, output: Path) -> None:
+    """Write the inputs to an RDF file, whose ending picks the syntax."""
     from lcigraph.export.rdf import syntax_of, write_rdf
 
-    syntax_of(output)
+    syntax_of(output)  # refuses an unknown ending before the work starts
     with source.lifting() as run:
         write_rdf(run, output)
     source.reporter.say(f"Wrote {output}: {summary(run)}.")
@@ -27,6 +28,7 @@ def convert(source: DataSource, output: Path) -> None:
 def export(
     source: DataSource, output: Path, to: str, lang: str | None, links: Sequence[Path] = ()
 ) -> list[str]:
+    """Write the data in the format `to`. Return the lines on what was changed or not carried."""
     from lcigraph.calculating.chain.links_file import read_choices
     from lcigraph.export.target import open_file, open_target
 
@@ -47,10 +49,10 @@ def export(
         write = partial(write, choices=source.choices(read_choices(links)))
     elif links:
         raise LcigraphError(f"--links is only for --to {' or '.join(WITH_SUPPLIERS)}")
-    opened = open_file if is_workbook and ending == f".{WORKBOOK}" else open_target
+    opener = open_file if is_workbook and ending == f".{WORKBOOK}" else open_target
     with (
         source.reporter.busy("Writing"),
-        opened(output) as target,
+        opener(output) as target,
         source.as_inputs() as inputs,
         inputs.lifting() as run,
     ):
@@ -70,6 +72,7 @@ def export(
 def report(
     source: DataSource, output: Path, processes: Sequence[str], lang: str, is_summary: bool
 ) -> None:
+    """Write the named processes, or all, as printable ISO/TS 14048 reports in one HTML file."""
     from lcigraph.export.report import PrintedReport, write_report
 
     if output.suffix.lower() not in (".html", ".htm"):
@@ -83,6 +86,7 @@ def report(
 
 
 def template(output: Path, lang: str, reporter: Reporter) -> None:
+    """Write an empty ISO/TS 14048 questionnaire, but never over one that may be filled in."""
     lang = _one_of(LANGUAGES, lang, "language")
     if output.suffix.lower() != f".{WORKBOOK}":
         raise LcigraphError(f"cannot write {output}: a workbook's name ends in .{WORKBOOK}")
@@ -98,6 +102,7 @@ def template(output: Path, lang: str, reporter: Reporter) -> None:
 
 
 def _one_of(choices: Collection[str], given: str, what: str) -> str:
+    """Return `given` in lower case, or raise LcigraphError if it is not among the choices."""
     if given.lower() not in choices:
         raise LcigraphError(f"there is no {what} {given!r}. Give {', '.join(sorted(choices))}")
     return given.lower()
