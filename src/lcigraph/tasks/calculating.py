@@ -24,7 +24,7 @@ from lcigraph.querying.results import Results, Term, python_value
 from lcigraph.querying.table import Table
 from lcigraph.rows.database import Rows
 from lcigraph.rows.making import rows_of
-from lcigraph.rows.tables import Row
+from lcigraph.rows.tables import Method, Row
 from lcigraph.run.batch import rare_collections
 from lcigraph.store.ledger import Ledger
 from lcigraph.store.manifest import Need
@@ -71,8 +71,11 @@ class Calculation:
             self.chain = SupplyChain(rows, request)
             if not self.chain.demands:
                 raise LcigraphError("the data has no process")
+            needs_method = show not in _VIEWS_WITHOUT_METHOD and format != "turtle"
+            if source.settings.references and (needs_method or request.methods):
+                _check_method_is_an_input(rows)
             self.impacts = Impacts(self.chain, rows)
-        if not (self.impacts.methods or show in _VIEWS_WITHOUT_METHOD or format == "turtle"):
+        if needs_method and not self.impacts.methods:
             raise LcigraphError(
                 "the data has no LCIA method: give one as an INPUT too, or use --show inventory"
             )
@@ -97,6 +100,14 @@ class Calculation:
         view = View(results.columns, list(map(_cells, results.rows)), results.notes)
         write_documentation(
             self._source, SystemDocumentation(self.chain, self.impacts, view), output
+        )
+
+
+def _check_method_is_an_input(rows: Rows) -> None:
+    if not next(rows.select(Method), None):
+        raise LcigraphError(
+            "the inputs have no LCIA method, and one under --reference is not used: "
+            "give it as an INPUT"
         )
 
 

@@ -1,0 +1,20 @@
+"""The commands' messages and help tell a newcomer what to do next."""
+
+import pytest
+
+from support import EXAMPLE, ROOT, lcigraph
+
+RYE, METHOD = ROOT / "examples" / "ecospold1", ROOT / "examples" / "ecospold1-method"
+
+
+@pytest.mark.parametrize("chosen", [(), ("--method", "Warming")])
+def test_a_method_under_reference_is_asked_for_as_an_input(chosen):
+    result = lcigraph("calculate", RYE, "--reference", METHOD, *chosen)
+    assert result.returncode == 2
+    assert "one under --reference is not used: give it as an INPUT" in result.stderr
+
+
+def test_a_misspelt_method_is_not_blamed_on_a_reference():
+    result = lcigraph("calculate", RYE, METHOD, "--reference", EXAMPLE, "--method", "Wraming")
+    assert result.returncode == 2
+    assert "--reference" not in result.stderr
