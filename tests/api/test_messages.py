@@ -18,3 +18,12 @@ def test_a_misspelt_method_is_not_blamed_on_a_reference():
     result = lcigraph("calculate", RYE, METHOD, "--reference", EXAMPLE, "--method", "Wraming")
     assert result.returncode == 2
     assert "--reference" not in result.stderr
+
+
+@pytest.mark.parametrize(("shown", "other"), [("gaps", "links"), ("links", "gaps")])
+def test_no_note_advises_the_table_that_is_shown(shown, other):
+    notes = lcigraph("calculate", RYE, METHOD, "--show", shown).stderr
+    assert f"--show {shown}" not in notes
+    assert f"--show {other}" in notes
+    assert "states no supplier for 1 input" in notes
+    assert "note:" not in notes.splitlines()

@@ -90,8 +90,15 @@ class Calculation:
             view = _VIEWS[self._show](self.chain, self.impacts)
         term = lru_cache(_CACHED_CELLS, typed=True)(_term)
         rows = [tuple(map(term, row)) for row in view.rows]
-        all_notes = [*notes.notes(self.chain, self.impacts), *view.notes]
-        return Results(tuple(view.columns), rows, notes=all_notes)
+        return Results(tuple(view.columns), rows, notes=[*self._caveats(), *view.notes])
+
+    def _caveats(self) -> Iterator[str]:
+        """Yield the caveats as text, without advice to show the table that is being shown."""
+        for caveat in notes.Caveats(self.chain, self.impacts).of_all():
+            if not caveat.advice.startswith(f"--show {self._show} "):
+                yield str(caveat)
+            elif caveat.text:
+                yield str(caveat._replace(advice=""))
 
     def write_turtle(self, results: Results, output: Path | None) -> None:
         """Write the whole system as one process, with these results and their notes."""
