@@ -33,7 +33,8 @@ COMMANDS: tuple[Callable[..., None], ...] = (
 )
 
 app = typer.Typer(
-    help="Life cycle inventory data as ISO/TS 14048 linked data.",
+    help="Check and compare life cycle inventory data, calculate footprints from it, and convert "
+    "or publish it as ISO/TS 14048 linked data.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

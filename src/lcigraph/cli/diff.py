@@ -1,5 +1,6 @@
 """Define the command `diff`, for what changed between two releases."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -11,6 +12,10 @@ _RELEASE_HELP = "release: a file, folder or zip in any format that lcigraph read
 _METHOD_HELP = (
     "An LCIA method, by name or id, to see whose life cycle results moved. It may be in a "
     "--reference."
+)
+_REFERENCE_HELP = (
+    "Data that both releases refer to, such as flows and units, or the LCIA method for --method. "
+    "It is not compared."
 )
 _OUTPUT_HELP = (
     "Write to a file. Its ending picks the format: release notes as .html or .md, a table as "
@@ -33,6 +38,9 @@ def diff(
     ] = None,
     output: Annotated[Path | None, shared.output_option("FILE", _OUTPUT_HELP)] = None,
     columns: shared.Columns = None,
+    reference: Annotated[
+        list[Path] | None, typer.Option(metavar="PATH", help=_REFERENCE_HELP)
+    ] = None,
 ) -> None:
     """Show what changed between two releases of a database."""
     from lcigraph.compare.views.summary import summary
@@ -40,7 +48,7 @@ def diff(
     from lcigraph.tasks import comparing
 
     names = shared.column_names(columns)
-    with options.task([old, new]) as source:
+    with replace(options, reference=reference).task([old, new]) as source:
         chosen_format = comparing.chosen_format(source, format, output, show, names)
         findings = comparing.compare(source, method or (), chosen_format)
         if chosen_format and chosen_format in comparing.DOCUMENT_FORMATS:

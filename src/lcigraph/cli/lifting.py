@@ -25,7 +25,10 @@ _INPUT_HELP = "Files, folders or zips in any format that lcigraph reads, RDF inc
 _BASE_HELP = "Where the data's IRIs start. [default: https://example.org/lci/]"
 _COLLECTION_HELP = "The collection's name. [default: its folder's or zip's]"
 _JOBS_HELP = "Worker processes. [default: one for each processor]"
-_REFERENCE_HELP = "Flows and units to resolve against, but not to put out."
+_REFERENCE_HELP = (
+    "Data that the inputs refer to, such as flows and units. It is only looked up, so give an "
+    "LCIA method as an INPUT."
+)
 _TERMS_HELP = "Terms of your own for the open nomenclatures."
 _FLOW_MAP_HELP = "Which flows are the same, where that is to win over lcigraph's own matching."
 _LINKS_HELP = "Suppliers of your own choice: the table of `calculate --show links`, edited."
