@@ -27,3 +27,9 @@ def test_no_note_advises_the_table_that_is_shown(shown, other):
     assert f"--show {other}" in notes
     assert "states no supplier for 1 input" in notes
     assert "note:" not in notes.splitlines()
+
+
+def test_a_wrong_choice_is_refused_in_plain_words(tmp_path):
+    result = lcigraph("export", EXAMPLE, "--to", "ecospold1", "-o", tmp_path / "out")
+    assert result.returncode == 2
+    assert "'--to': 'ecospold1' is not one of 'ilcd'" in result.stderr

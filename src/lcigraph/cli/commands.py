@@ -5,9 +5,10 @@ help appears at once.
 """
 
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from lcigraph.cli import calculate, diff, find, fix, pull, query, site, store, validate, write
 from lcigraph.cli.lifting import with_options
@@ -32,6 +33,18 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     site.push,
 )
 
+
+class _Command(TyperCommand):
+    """A command that refuses a wrong choice without the prefix that Pydantic gives the message."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except typer.BadParameter as error:
+            error.message = error.message.removeprefix("Value error, ")
+            raise
+
+
 app = typer.Typer(
     help="Check and compare life cycle inventory data, calculate footprints from it, and convert "
     "or publish it as ISO/TS 14048 linked data.",
@@ -42,7 +55,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _command in COMMANDS:
-    app.command(_command.__name__)(with_options(_command))
+    app.command(_command.__name__, cls=_Command)(with_options(_command))
 
 
 def _show_version(asked: bool) -> None:
