@@ -79,7 +79,7 @@ def test_file_names_are_safe_everywhere(site, published):
         if "/01.00.000/index.h" in page
     ]
     assert sum(title.startswith("Odd id") for title in titles) == len(ODD_IDS)
-    assert "Reached by links but not by IRI" in published[1]
+    assert "another address, such as" in published[1]
 
 
 def test_the_description_agrees_with_the_dump(site):

@@ -103,8 +103,9 @@ def _say_what_is_missing(published: Published, is_lean: bool, reporter: Reporter
         reporter.note("\n  ".join(lines))
     if published.renamed:
         reporter.note(
-            f"Reached by links but not by IRI, since no file can have the name: "
-            f"{counted(len(published.renamed), 'page')}, such as {published.renamed[0]}"
+            f"Gave {counted(len(published.renamed), 'page')} another address, such as "
+            f"{published.renamed[0]}, because the name is not safe for a folder. The site's "
+            "own links work, but opening such a page's IRI in a browser will not find it."
         )
     if past := published.size.past(lean.LIMITS):
         reporter.warn(
