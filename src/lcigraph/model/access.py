@@ -1,4 +1,4 @@
-"""Who may see a record, and whether it may be given to everybody.
+"""Deciding whether a record is restricted or may be published, from its licence and access fields.
 
 A format's own licence type or access code decides where there is one, unless the text beside it
 forbids spreading. Text on its own must be known to be open: in doubt, a record is held back.
@@ -14,7 +14,7 @@ from lcigraph.model.descriptions import Texts
 from lcigraph.model.table_text import rows_in
 
 REMOVED = "[removed]"  # in place of personal data
-_SHOWN = 60
+_LONGEST_QUOTE = 60
 _FIELD_SORTS = ("code", "exclusive", "terms", "secrecy", "licence", "availability")
 _SENTENCE_END = re.compile(r"[;；。!\n]|\.\s")
 _CLAUSE_END = re.compile(r",\s|\s[-–—]\s")
@@ -22,11 +22,15 @@ _CLAUSE_END = re.compile(r",\s|\s[-–—]\s")
 
 @cache
 def _wording(sort: str) -> re.Pattern[str]:
+    """Return one pattern for all the rows of `access.wording` that have this keyword."""
     return re.compile("|".join(r.first for r in rows_in("access.wording") if r.keyword == sort))
 
 
 class Access(NamedTuple):
-    """Each field but the last is also a term of the core layer."""
+    """What a data set says about who may use it.
+
+    Each field but the last is also a term of the core layer.
+    """
 
     restrictions: Sequence[str] = ()  # what the format's own codes forbid, as a message says it
     is_open: bool = False  # one of those codes says that it is for everybody
@@ -36,17 +40,20 @@ class Access(NamedTuple):
 
 
 def combined(accesses: Iterable[Access]) -> Access:
-    """What the first says, with the restrictions and terms of all."""
+    """Return the first access, with the restrictions and terms of all of them."""
     first, *others = [*accesses, Access()]
     return first._replace(
-        restrictions=[text for one in (first, *others) for text in one.restrictions],
-        terms=[text for one in (first, *others) for text in one.terms],
+        restrictions=[text for access in (first, *others) for text in access.restrictions],
+        terms=[text for access in (first, *others) for text in access.terms],
     )
 
 
 @lru_cache(maxsize=4096)
 def field_sort(name: str) -> str:
-    """In which way a field of this name speaks of access, if it does. Spelling may be loose."""
+    """Return which sort of access field has this name, such as "licence", or an empty string.
+
+    The name may be spelt loosely.
+    """
     last = re.sub(r"\(.*?\)", "", name).strip(". ").rpartition(".")[2]
     letters = re.sub(r"[\W\d_]", "", last.casefold())
     if exact := [sort for sort in _FIELD_SORTS if _wording(sort).fullmatch(letters)]:
@@ -57,7 +64,10 @@ def field_sort(name: str) -> str:
 
 
 def read_field(sort: str, text: str, language: str = "") -> Access:
-    """What a field of that sort says. "No" opens under Confidential, and closes under Public."""
+    """Interpret the text of an access field, whose sort is one that `field_sort` returns.
+
+    "No" means open in a field named Confidential, and restricted in one named Public.
+    """
     words = plain(text)
     denies = bool(_wording("denial").fullmatch(_first_sentence(words)))
     if sort == "secrecy" and not denies and not _is_open(words):
@@ -77,14 +87,17 @@ def read_field(sort: str, text: str, language: str = "") -> Access:
 
 
 def markings(text: str) -> Access:
-    """Of a text about anything: "Confidential" marks it, and "confidential data were used" not."""
+    """Return the restriction that a free text, such as a remark, is marked with, if any.
+
+    The sentence "Confidential" is a marking, and "confidential data were used" is not.
+    """
     clauses = (plain(_CLAUSE_END.split(sentence)[0]) for sentence in _SENTENCE_END.split(text))
-    found = next(filter(_wording("marking").fullmatch, clauses), "")
-    return Access([f"access restrictions in a remark: {quoted(found)}"] if found else [])
+    marking = next(filter(_wording("marking").fullmatch, clauses), "")
+    return Access([f"access restrictions in a remark: {quoted(marking)}"] if marking else [])
 
 
 def restriction(access: Access) -> str:
-    """Why a record is restricted, or an empty string if it is open."""
+    """Return why a record is restricted, or an empty string if it is open."""
     if access.restrictions:
         return min(access.restrictions)
     stated = (text for text in access.terms if plain(text[0]))
@@ -104,9 +117,9 @@ def restriction(access: Access) -> str:
 
 
 def _is_open(text: str) -> bool:
-    """The first sentence must say so: "None of this may be copied" is not "None"."""
-    is_said = _wording("open").fullmatch(_first_sentence(plain(text)))
-    return bool(is_said) and not _raises_doubt(text)
+    """Whether the first sentence grants open access: "None of this may be copied" is not "None"."""
+    says_open = _wording("open").fullmatch(_first_sentence(plain(text)))
+    return bool(says_open) and not _raises_doubt(text)
 
 
 def _raises_doubt(text: str) -> bool:
@@ -118,9 +131,11 @@ def _first_sentence(words: str) -> str:
 
 
 def plain(text: str) -> str:
+    """Return the text in lower case, single-spaced, with no dots, dashes or quotes around it."""
     return " ".join(text.casefold().split()).strip(" .-–\"'")
 
 
 def quoted(text: str) -> str:
+    """Return the text in quotation marks for a message, on one line and shortened if long."""
     text = " ".join(text.split())
-    return f'"{text}"' if len(text) <= _SHOWN else f'"{text[: _SHOWN - 1]}…"'
+    return f'"{text}"' if len(text) <= _LONGEST_QUOTE else f'"{text[: _LONGEST_QUOTE - 1]}…"'

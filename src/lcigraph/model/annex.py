@@ -9,15 +9,16 @@ from lcigraph.model.vocabulary import vocabulary
 
 @cache
 def documentation_class() -> NodeClass:
+    """Return the root class of the ISO layer, which documents one process."""
     return vocabulary("iso14048").classes["DataDocumentation"]
 
 
 @cache
 def routes() -> dict[str, tuple[Field, ...]]:
-    """For each reference number, the fields that lead to it from the record, itself last.
+    """Return, for each reference number, the fields from the root down to that entry.
 
-    A row that the standard does not number goes by its parent's number and its term, as in
-    `1.2 lci:flow` and `1.1.6.6 modelVariable`.
+    A row that the standard does not number goes by its parent's number and its term, as in `1.2
+    lci:flow` and `1.1.6.6 modelVariable`.
     """
     return dict(_routes(documentation_class(), ()))
 

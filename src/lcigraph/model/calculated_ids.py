@@ -10,7 +10,7 @@ _MARK = "ca1c01a7"
 
 
 def calculated_id(content: str) -> str:
-    """The same content always gets the same id."""
+    """Return the UUID of a calculated process. The same content always gets the same id."""
     digits = hashlib.sha256(content.encode()).hexdigest()
     return f"{_MARK}-{digits[:4]}-8{digits[4:7]}-8{digits[7:10]}-{digits[10:22]}"
 
@@ -21,5 +21,8 @@ def is_calculated(identifier: str) -> bool:
 
 
 def collection_of(identifier: str) -> str:
-    """Each has a collection of its own, so that loading it replaces nothing else."""
+    """Return the name of a calculated process's collection.
+
+    Each has its own, so that loading it replaces nothing else.
+    """
     return f"calculated-{identifier[-12:]}"

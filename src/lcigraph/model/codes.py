@@ -27,10 +27,11 @@ class Code:
 
 @dataclass(eq=False)
 class CodeList:
-    """A SKOS scheme. Its row's keyword gives its traits, with commas between them.
+    """A code list, which is published as a SKOS concept scheme.
 
-    `closed` or `open`; `exact` where letter case carries meaning (mg, Mg); `notation` for a way
-    of writing values, such as coordinates, which has no terms to list.
+    Its row's keyword gives its traits, with commas between them: `closed` or `open`; `exact` where
+    letter case carries meaning (mg, Mg); `notation` for a way of writing values, such as
+    coordinates, which has no terms to list.
     """
 
     name: str
@@ -58,33 +59,38 @@ class CodeList:
         return loose | {code.value: code for code in self.codes}
 
     def fold(self, text: str) -> str:
-        """What is left of a term when spelling that carries no meaning is taken away."""
+        """Return the text without differences of case and word separators, unless `exact`."""
         if "exact" in self.traits:
             return text
         return re.sub(r"(?<=\w)[\s_-]+(?=\w)", " ", " ".join(text.casefold().split()))
 
     def find(self, text: str) -> Code | None:
+        """Return the code that has this value or one of its other spellings, or None."""
         return self._by_spelling.get(text) or self._by_spelling.get(self.fold(text))
 
 
 def camel_case(text: str) -> str:
+    """Join the ASCII words of a text, each with a capital: "waste flow" gives "WasteFlow"."""
     return "".join(word[0].upper() + word[1:] for word in re.findall(r"[A-Za-z0-9]+", text))
 
 
 @cache
 def code_lists(vocabulary: str) -> dict[str, CodeList]:
-    """The lists of `<vocabulary>.codes`. Long ones are in `<vocabulary>.<subject>.codes`."""
+    """Return a vocabulary's code lists by name.
+
+    They are in `<vocabulary>.codes`, and long ones in `<vocabulary>.<subject>.codes`.
+    """
     namespace = f"{HOME}{vocabulary}#"
     lists: dict[str, CodeList] = {}
     for row in rows_in(f"{vocabulary}.*codes"):
         name, traits = row["value"], frozenset(row.keyword.split(","))
-        found = CodeList(name, f"{namespace}{name}Scheme", row, traits, row["name"] or name)
+        code_list = CodeList(name, f"{namespace}{name}Scheme", row, traits, row["name"] or name)
         for child in row.children:
             local_name = f"{name}_{child['name'] or camel_case(child['value'])}"
-            found.codes.append(Code(child["value"], namespace + local_name, child))
-        if len(found.by_iri) < len(found.codes):
+            code_list.codes.append(Code(child["value"], namespace + local_name, child))
+        if len(code_list.by_iri) < len(code_list.codes):
             raise ValueError(f"{row.place}: two terms of {name} have the same name")
-        lists[name] = found
+        lists[name] = code_list
     return {
         name: CodeList(name, own.iri, own.row, own.traits, own.stem, lists[own.stem].codes)
         for name, own in lists.items()

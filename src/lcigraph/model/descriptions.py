@@ -1,4 +1,8 @@
-"""What a data set means, whatever its format. `lift.core` puts it into the core layer."""
+"""Descriptions of flows, methods, processes and other data sets, in terms that fit any format.
+
+A format makes one from a record's source layer, and `lift.enrich.core` puts it into the core layer.
+The catalog keeps it too, so that a process can look up the flows that it names.
+"""
 
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
@@ -42,7 +46,7 @@ class FlowQuantity(NamedTuple):
 
 
 class Nature(NamedTuple):
-    """An elementary flow in its database's own words, from which it is matched to others."""
+    """What identifies an elementary flow in its own database, and is used to match it to others."""
 
     name: str
     cas: str
@@ -50,6 +54,8 @@ class Nature(NamedTuple):
 
 
 class FlowDescription(NamedTuple):
+    """A flow's type, unit and substance, and what the exchanges that name it need to know."""
+
     type: str = ""  # a term of lci:FlowTypeScheme
     unit: str = ""
     cas: str = ""  # as the file has it
@@ -67,6 +73,8 @@ class FlowDescription(NamedTuple):
 
 
 class StatedFactor(NamedTuple):
+    """A characterisation factor as its method states it."""
+
     source: Node
     value: str
     flow: str  # its version-free IRI
@@ -84,6 +92,8 @@ class StatedFactor(NamedTuple):
 
 
 class MethodDescription(NamedTuple):
+    """An impact category, with the unit of its indicator and its characterisation factors."""
+
     unit: str = ""
     factors: Iterable[StatedFactor] = ()  # may be a stream, since there can be 250,000
     type: str = ""
@@ -91,6 +101,8 @@ class MethodDescription(NamedTuple):
 
 
 class ModuleAmount(NamedTuple):
+    """What an EPD declares of an indicator for one life cycle module, such as A1, and scenario."""
+
     module: str
     scenario: str
     stated: str  # a number, or a mark such as ND
@@ -112,6 +124,8 @@ class StatedResult(NamedTuple):
 
 
 class Rating(NamedTuple):
+    """The grade that a process has for one aspect of data quality."""
+
     aspect: str
     grade: str
     review_type: str = ""
@@ -119,7 +133,7 @@ class Rating(NamedTuple):
 
 
 class Port(NamedTuple):
-    """An input or output, as a life cycle model finds it."""
+    """An input or output of a process, at which a life cycle model can connect it."""
 
     flow_id: str
     direction: str
@@ -128,7 +142,7 @@ class Port(NamedTuple):
 
 
 class ProcessDescription(NamedTuple):
-    """What ISO/TS 14048 has no entry for."""
+    """The facts about a process that ISO/TS 14048 has no entry for."""
 
     type: str = ""
     subtype: str = ""
@@ -139,7 +153,7 @@ class ProcessDescription(NamedTuple):
 
 
 class StatedShare(NamedTuple):
-    """The nodes are exchanges of the source layer."""
+    """An allocation factor as a process states it. The nodes are exchanges of the source layer."""
 
     method: str  # "physical", "economic", "causal", or empty if the format does not say
     product: Node
@@ -165,7 +179,7 @@ class Notation(StrEnum):
 
 
 class Spread(NamedTuple):
-    """The distribution of a number."""
+    """The uncertainty distribution of a number."""
 
     distribution: str = ""  # such as "lognormal"
     centre: float | None = None  # the mean; of a log-normal, the median. None: the number itself
@@ -188,17 +202,19 @@ class Variable(NamedTuple):
 
 
 def variable_at(node: Node, name_key: str, value_key: str, formula_key: str) -> Variable:
-    """The variable whose name, stored number and formula stand in these fields of a node."""
+    """Return the variable whose name, stored number and formula are in these fields of a node."""
     names = [name.text for name in node.get(name_key)]
     return Variable(node, names, next(iter(node.get(value_key)), None), node.text(formula_key))
 
 
 def reference_name(*ids: str) -> str:
-    """The name of what a formula reaches by ids, as in Ref('exchange id', 'property id')."""
+    """Return the name of a variable that formulas reach by ids: Ref('exchange', 'property')."""
     return f"ref({','.join(ids)})".casefold()
 
 
 class ParameterDescription(NamedTuple):
+    """A global parameter, which is a data set of its own."""
+
     name: str
     value: float | None
     formula: str
@@ -206,7 +222,7 @@ class ParameterDescription(NamedTuple):
 
 
 class ModelLink(NamedTuple):
-    """By the ids of two processes, and of the flow at each end."""
+    """A connection in a life cycle model, by the ids of two processes and of each one's flow."""
 
     supplier: str
     output: str
@@ -242,6 +258,8 @@ class ModelTarget(NamedTuple):
 
 
 class ModelDescription(NamedTuple):
+    """A life cycle model or product system: its processes, their connections and its target."""
+
     connections: Sequence[ModelLink]
     instances: Sequence[ModelInstance] = ()
     settings: Sequence[Setting] = ()
@@ -255,24 +273,30 @@ class MethodSetDescription(NamedTuple):
 
 
 class SourceDescription(NamedTuple):
+    """A source, such as a report, with the file or address that it points at."""
+
     file: str
     citation: str = ""
 
 
 class Category(NamedTuple):
+    """One category of a category system, by its path from the top."""
+
     kind: str  # of the data sets in it
     path: tuple[str, ...]
     purpose: str = ""  # "category" or "compartment", where a system keeps those in separate lists
 
 
 class Lists(NamedTuple):
+    """A data set that lists the allowed categories or locations, as ILCD has them."""
+
     system: str
     categories: Sequence[Category]
     locations: Sequence[str]
 
 
 class Kept(NamedTuple):
-    """What only other records of its own format ask of a record."""
+    """A value that the catalog keeps of a record, only for other records of the same format."""
 
     value: Any
 
@@ -292,7 +316,7 @@ Description: TypeAlias = (
 
 
 def for_other_records(description: Description | None) -> Description | None:
-    """Without what only the record's own statements need."""
+    """Return the description without factors, results and ratings, which no other record needs."""
     if isinstance(description, MethodDescription):
         return description._replace(factors=())
     if isinstance(description, ProcessDescription):

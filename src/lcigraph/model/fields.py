@@ -1,4 +1,8 @@
-"""What a field table describes: data types, fields, and the classes that hold them."""
+"""The classes that describe a field table: data types, fields, and the classes of nodes.
+
+`vocabulary.py` builds them from the tables. A `Field` knows its place in XML and its RDF property,
+and turns a text or an RDF term into a `Value`.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -24,7 +28,10 @@ _TEXT, _LINK = Sort.TEXT, Sort.LINK
 
 @dataclass(frozen=True, eq=False, slots=True)
 class DataType:
-    """`base` is `string`, `text` (with a language), `code`, `link`, or a key of READERS."""
+    """The type of a field's values, with limits such as a length or a pattern.
+
+    `base` is `string`, `text` (with a language), `code`, `link`, or a key of READERS.
+    """
 
     name: str
     base: str
@@ -36,7 +43,7 @@ class DataType:
     def xsd(self) -> str:
         """The IRI of the XSD type that good values have; empty for strings."""
         name = READERS[self.base][1] if self.base in READERS else ""
-        return name and XSD + name
+        return XSD + name if name else ""
 
 
 @dataclass(eq=False, slots=True)
@@ -58,7 +65,7 @@ class Content:
 
 @dataclass(eq=False, slots=True)
 class Field:
-    """One row: a value, a part (a node of its own), or a section (XML nesting only)."""
+    """One row of a field table: a value, a part (a node of its own), or a section (XML nesting)."""
 
     row: TableRow
     vocabulary: str
@@ -75,7 +82,7 @@ class Field:
     iri: str = ""
     datatype: DataType | None = None
     codes: CodeList | None = None
-    terms: CodeList | None = None  # the same, unless that is only a way of writing values
+    terms: CodeList | None = None  # `codes`, unless that is a notation with no terms to list
     part: "NodeClass | None" = None
     section: Content | None = None
     target: str = ""  # the kind of data set that a reference must name; for a link, its range
@@ -98,11 +105,14 @@ class Field:
 
     @property
     def content(self) -> Content | None:
-        """Of a part or a section."""
+        """The fields inside a part or a section; None for a value."""
         return self.part.content if self.part else self.section
 
     def refuses_spaces(self, raw: str) -> bool:
-        """Those around this value. XML Schema overlooks them around numbers and dates."""
+        """Whether white space around this value makes it invalid.
+
+        XML Schema overlooks it around numbers and dates.
+        """
         assert self.datatype
         limits = self.datatype.limits
         if len(raw.strip()) <= int(limits.get("length", len(raw))) < len(raw):
@@ -113,13 +123,13 @@ class Field:
 
     @property
     def untagged_language(self) -> str | None:
-        """What a text without xml:lang counts as. None where it clashes with no other."""
+        """The language that a text without xml:lang counts as. None if it clashes with no other."""
         assert self.datatype
         untagged = self.datatype.limits.get("untagged", "")
         return None if untagged == "free" else untagged
 
     def value(self, text: str, language: str = "", origin: Any = None) -> Value:
-        """A text as a value of this field, properly spelt. One that breaks the format stays."""
+        """Make a value of this field from a text, properly spelt. An invalid text is kept."""
         if self.is_plain:
             language = language if self.is_multilingual else ""
             statement, sort = f"{self.predicate}{literal(text, language)} .\n", _TEXT
@@ -131,11 +141,14 @@ class Field:
         return Value(text, language, origin, self, statement, sort)
 
     def code(self, text: str, iri: str, origin: Any = None) -> Value:
-        """A term that was added to the field's open list."""
+        """Make a value for a term that the data adds to the field's open code list."""
         return Value(text, "", origin, self, self.stating(f"<{iri}>"), Sort.CODE)
 
     def value_of(self, term: str) -> Value:
-        """A term of N-Triples as it stands. An IRI that is none of our codes is its own text."""
+        """Make a value from an N-Triples term, without respelling it.
+
+        An IRI that is none of the field's codes becomes the value's text.
+        """
         if (value := self._decoded.get(term)) is None:
             if len(self._decoded) >= _REMEMBERED_VALUES:
                 self._decoded.clear()
@@ -153,9 +166,11 @@ class Field:
         return Value(code.value if code else iri, "", None, self, self.stating(term), Sort.CODE)
 
     def stating(self, term: str) -> str:
+        """Return the N-Triples statement that gives this field the term, without its subject."""
         return f"{self.predicate}{term} .\n"
 
     def _encode(self, text: str) -> tuple[str, str, Sort]:
+        """Return and cache the proper spelling, statement and sort of a code or typed value."""
         assert self.datatype
         base = self.datatype.base
         if self.codes and (code := self.codes.find(text)):
@@ -186,6 +201,7 @@ class NodeClass:
 
     @cached_property
     def statement(self) -> str:
+        """The rdf:type statement of a node of this class, without its subject."""
         return f" {TYPE} <{self.iri}> .\n"
 
     @cached_property
@@ -198,12 +214,12 @@ class NodeClass:
 
     @cached_property
     def by_path(self) -> dict[str, Field]:
-        """Every row, sections too."""
+        """Every field, sections too, by its XML path."""
         return {entry.path: entry for entry in walk(self.content)}
 
 
 def walk(content: Content) -> Iterator[Field]:
-    """The rows of an element and of its sections, in schema order."""
+    """Yield the fields of an element and of its sections, in schema order."""
     for entry in content.fields:
         yield entry
         if entry.section:

@@ -24,7 +24,7 @@ _BASE = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://([^\x00-\x20<>\"{}|\\^`#?%\[\]]|%
 
 @lru_cache(maxsize=256)
 def segment(text: str) -> str:
-    """Any text as one path segment."""
+    """Encode any text as one path segment of an IRI."""
     if _UNRESERVED.fullmatch(text):
         return text
     quoted = quote(unicodedata.normalize("NFC", text), safe="", errors="replace")
@@ -33,20 +33,21 @@ def segment(text: str) -> str:
 
 
 def segment_text(path_segment: str) -> str:
+    """Decode a path segment: the reverse of `segment`."""
     return unquote(path_segment.removeprefix("!"))
 
 
 def key_of(iri: str) -> str:
-    """The text of its last segment."""
+    """Return the decoded last segment of an IRI, such as a data set's id."""
     return segment_text(iri.rpartition("/")[2])
 
 
 def named_flow_key(substance: str, subcompartment: str = "") -> str:
-    """The id of a flow that a format knows only by names, from a digest of each.
+    """Return the id of a flow that a format knows only by names, given a digest of each.
 
-    In a subcompartment, the factors of the substance without one hold too.
+    The id of the flow without its subcompartment stays visible, since its factors apply too.
     """
-    return _NAMED + substance + (subcompartment and _NARROWER + subcompartment)
+    return _NAMED + substance + (_NARROWER + subcompartment if subcompartment else "")
 
 
 def is_named_flow(iri: str) -> bool:
@@ -55,11 +56,12 @@ def is_named_flow(iri: str) -> bool:
 
 
 def broader_flow(iri: str) -> str:
-    """Of a flow with a `named_flow_key`, the same without its subcompartment. Else empty."""
+    """Return the IRI of a named flow without its subcompartment, or "" if it has none."""
     return iri.rpartition(_NARROWER)[0]
 
 
 def checked_base(base: str) -> str:
+    """Return a base for IRIs, ending in a slash. Raises LcigraphError if it cannot be one."""
     if not _BASE.fullmatch(base):
         raise LcigraphError(
             f"{base!r} cannot be the base of IRIs: give an address such as {DEFAULT_BASE}, "
@@ -76,36 +78,38 @@ class Iris(NamedTuple):
 
     @property
     def graph(self) -> str:
+        """The IRI of the collection and of its named graph."""
         return self.base + segment(self.collection)
 
     def record(self, kind: str, identifier: str, version: str) -> str:
+        """Return the IRI of one version of a data set in this collection."""
         return f"{self.graph}/{kind}/{segment(identifier)}/{segment(version or NO_VERSION)}"
 
     def data_set(self, kind: str, identifier: str) -> str:
-        """What stays the same across versions and collections."""
+        """Return a data set's version-free IRI, which is the same in every collection."""
         return f"{self.base}{kind}/{segment(identifier)}"
 
     def offer(self, process: str, product: str) -> str:
-        """A product as one process supplies it, by the process's id and the product's IRI."""
+        """Return the IRI of a product as one process supplies it, given an id and an IRI."""
         # A digest, since a product's IRI may spell a name that must not be published.
         digest = hashlib.sha256(product.removeprefix(self.base).encode()).hexdigest()[:12]
         return f"{self.data_set('process', process)}#offer.{digest}"
 
     def elementary_flow(self, notation: str) -> str:
-        """What flows are, by substance and compartment, whichever database lists them."""
+        """Return the IRI that all databases share for one substance in one compartment."""
         return f"{self.base}elementary/{notation}"
 
     def place(self, code: str) -> str:
-        """A part of a country."""
+        """Return the IRI of a part of a country."""
         return f"{self.base}place/{code}"
 
     def substance(self, cas_number: str) -> str:
         return f"{self.base}cas/{cas_number}"
 
     def term(self, list_name: str, text: str) -> str:
-        """A term that the collection adds to an open nomenclature."""
+        """Return the IRI of a term that the collection adds to an open nomenclature."""
         return f"{self.graph}/term/{list_name}/{segment(text)}"
 
     def category(self, kind: str, system: str, *names: str) -> str:
-        """A category; without names, its category system."""
+        """Return the IRI of a category; without names, that of its category system."""
         return "/".join([self.graph, "category", kind, *map(segment, (system, *names))])

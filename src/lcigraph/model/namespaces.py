@@ -40,26 +40,29 @@ _SHORT_PREFIXES = {"core": "lci", "iso14048": "iso"}
 
 @cache
 def vocabulary_names() -> tuple[str, ...]:
-    """Each field table is a vocabulary, named after its file."""
+    """Return the names of all vocabularies. Each is a field table, named after its file."""
     return tuple(sorted(path.stem for path in table_files("*.fields")))
 
 
 def prefix_of(vocabulary: str) -> str:
+    """Return a vocabulary's prefix, such as `lci` for `core`."""
     return _SHORT_PREFIXES.get(vocabulary, vocabulary)
 
 
 @cache
 def prefixes() -> dict[str, str]:
+    """Return the namespace of each prefix: ours, and the standard ones."""
     return {prefix_of(name): f"{HOME}{name}#" for name in vocabulary_names()} | STANDARD
 
 
 def expand(prefixed_name: str) -> str:
+    """Return the full IRI of a name such as `lci:flow`."""
     prefix, _, name = prefixed_name.partition(":")
     return prefixes()[prefix] + name
 
 
 def prefixed(iri: str, known: Mapping[str, str] | None = None) -> str:
-    """The IRI with a prefix, as Turtle can write it; or an empty string."""
+    """Shorten an IRI to a prefixed name that Turtle can write, or return an empty string."""
     for prefix, namespace in (known or prefixes()).items():
         if iri.startswith(namespace) and _LOCAL_NAME.fullmatch(iri, len(namespace)):
             return f"{prefix}:{iri[len(namespace) :]}"

@@ -1,6 +1,7 @@
-"""N-Triples as text: making terms, and taking statements apart. Objects per term are too slow.
+"""Making N-Triples terms and taking statements apart, as text, since term objects are too slow.
 
-Statements are in the plain layout that we write: one on each line, with single spaces.
+Statements are in the plain layout that we write: one on each line, with single spaces. The *topic*
+of a statement is its subject without the fragment, so all parts of a record have the same.
 """
 
 import json
@@ -24,7 +25,7 @@ _SUBJECT_OR_OBJECT = re.compile(r"^<([^>]*)>|(?<=> )<([^>\s]*)>(?= \.$)", re.MUL
 
 
 def literal(text: str, language: str = "", datatype: str = "") -> str:
-    """Every literal that we write is made here."""
+    """Return an escaped N-Triples literal. Every literal that we write is made here."""
     if '"' in text or "\n" in text or "\\" in text or "\r" in text or RECORD in text:
         text = text.replace("\\", "\\\\").replace('"', '\\"').replace(RECORD, "\\u0000")
         text = text.replace("\n", "\\n").replace("\r", "\\r")
@@ -34,22 +35,26 @@ def literal(text: str, language: str = "", datatype: str = "") -> str:
 
 
 def integer(number: int, datatype: str = "integer") -> str:
+    """Return a whole number as a literal of this XSD type."""
     return literal(str(number), datatype=XSD + datatype)
 
 
 def concept(iri: str, kind: str = "Concept", **skos: str) -> list[str]:
-    """Statements that this is a concept or a scheme, with SKOS properties in N-Triples."""
+    """Return the statements that define a SKOS concept or scheme.
+
+    `skos` gives N-Triples terms by the local names of their properties.
+    """
     stated = (f"<{iri}> <{SKOS}{name}> {term} .\n" for name, term in skos.items())
     return [f"<{iri}> {TYPE} <{SKOS}{kind}> .\n", *stated]
 
 
 def datatype_of(term: str) -> str:
-    """Of a literal; empty for a plain text."""
+    """Return the IRI of a literal's datatype, or an empty string for a plain text."""
     return term.rpartition('"')[2].removeprefix("^^<")[:-1] if term.endswith(">") else ""
 
 
 def parse_literal(term: str) -> tuple[str, str]:
-    """The text and the language of a literal."""
+    """Return the text and the language of a literal."""
     end = term.rindex('"')
     text = term[1:end]
     if "\\" in text:
@@ -58,21 +63,25 @@ def parse_literal(term: str) -> tuple[str, str]:
 
 
 def split_lines(ntriples: str) -> list[list[str]]:
-    """Subject, predicate and object of each statement."""
+    """Return the subject, predicate and object of each statement."""
     return [line.split(" ", 2) for line in ntriples.split(" .\n")[:-1]]
 
 
 def join_lines(statements: Iterable[Sequence[str]]) -> str:
-    """The reverse of `split_lines`."""
+    """Join terms into N-Triples: the reverse of `split_lines`."""
     return "".join(f"{' '.join(terms)} .\n" for terms in statements)
 
 
 def split_line(line: str) -> list[str]:
+    """Return the subject, predicate and object of one statement."""
     return line.removesuffix(" .\n").split(" ", 2)
 
 
 def from_table(rows: bytes, predicate: str) -> bytes:
-    """Subjects and objects in SPARQL's TSV, which writes numbers and truth values bare."""
+    """Turn SPARQL's TSV rows of subject and object into statements with this predicate.
+
+    TSV writes numbers and truth values bare, so they get their datatypes back.
+    """
 
     def typed(bare: re.Match[bytes]) -> bytes:
         return f"\t{literal(bare[0][1:].decode(), datatype=f'{XSD}{bare.lastgroup}')}".encode()
@@ -81,38 +90,38 @@ def from_table(rows: bytes, predicate: str) -> bytes:
 
 
 def lines_of(ntriples: bytes) -> list[bytes]:
-    """Each statement once, in order, with its line end."""
+    """Return each distinct statement, in order, with its line end."""
     return [line + b"\n" for line in dict.fromkeys(ntriples.split(b"\n")[:-1])]
 
 
 def topic_of(term: str) -> str:
-    """An IRI without its brackets and its fragment. For a part of a record, that is the record."""
+    """Return an IRI without brackets and fragment. For a part of a record, that is the record."""
     return term.strip("<>").partition("#")[0]
 
 
 def with_topics(ntriples: bytes) -> list[tuple[bytes, bytes]]:
-    """Each statement, and the topic of its subject."""
+    """Return each statement paired with the topic of its subject."""
     return _TOPIC.findall(ntriples)
 
 
 def by_topic(ntriples: bytes) -> dict[str, bytes]:
-    """The statements about each IRI and its fragments."""
+    """Group statements by their subject's IRI without its fragment."""
     lines: dict[bytes, list[bytes]] = defaultdict(list)
     for statement, topic in with_topics(ntriples):
         lines[topic].append(statement)
-    return {iri.decode(): b"".join(said) for iri, said in lines.items()}
+    return {iri.decode(): b"".join(statements) for iri, statements in lines.items()}
 
 
 def by_subject(ntriples: str) -> dict[str, str]:
-    """The statements about each IRI."""
+    """Group statements by their subject's IRI."""
     lines: dict[str, list[str]] = defaultdict(list)
     for subject, predicate, term in split_lines(ntriples):
         lines[subject[1:-1]].append(f"{subject} {predicate} {term} .\n")
-    return {iri: "".join(said) for iri, said in lines.items()}
+    return {iri: "".join(statements) for iri, statements in lines.items()}
 
 
 def with_terms(ntriples: bytes, terms: Container[bytes]) -> bytes:
-    """The statements that have one of these properties, or give one of these classes."""
+    """Return the statements that have one of these properties, or give one of these classes."""
     kept, is_a = [], TYPE.encode()
     for line in ntriples.split(b"\n")[:-1]:
         _, predicate, rest = line.split(b" ", 2)
@@ -122,15 +131,10 @@ def with_terms(ntriples: bytes, terms: Container[bytes]) -> bytes:
 
 
 def linked_iris(ntriples: str) -> set[str]:
-    """The IRIs that are objects, and the datatypes."""
+    """Return the IRIs that are objects, and the datatypes."""
     return {piece[piece.rfind("<") + 1 :] for piece in ntriples.split("> .\n")[:-1]}
 
 
-def node_iris(ntriples: str) -> set[str]:
-    """The IRIs that are subjects or objects."""
-    return {subject or term for subject, term in _SUBJECT_OR_OBJECT.findall(ntriples)}
-
-
 def with_iris_changed(ntriples: str, change: Callable[[str], str]) -> str:
-    """Those of subjects and objects. Texts stay as they are."""
+    """Apply `change` to the IRIs of subjects and objects. Literals stay as they are."""
     return _SUBJECT_OR_OBJECT.sub(lambda iri: f"<{change(iri[1] or iri[2] or '')}>", ntriples)

@@ -1,7 +1,7 @@
-"""The parts of a very large record, with their values packed while nobody looks at them.
+"""Saving memory in a very large record, by compressing the values of parts that are not in use.
 
-Packed, values take a fraction of the memory. A node unpacks itself when its values are asked for,
-so no other code need know. All that it keeps of an origin is the line.
+A node unpacks itself when its values are asked for, so no other code need know. Of a value's
+origin, only the line is kept.
 """
 
 import marshal
@@ -21,7 +21,7 @@ _WINDOW = -11  # for zlib: 2 KiB, and no header
 _Values: TypeAlias = dict[str, list[Value]]
 
 
-class _Row(NamedTuple):
+class _Packing(NamedTuple):
     """What the packed nodes of one class share."""
 
     shelf: "weakref.ref[Shelf]"  # weak, so that a record holds no cycles
@@ -29,19 +29,22 @@ class _Row(NamedTuple):
 
 
 class Shelf:
+    """Keeps the latest nodes of one record unpacked, and compresses the values of the others."""
+
     def __init__(self, line_of: Callable[[Any], int | None]) -> None:
         self._line_of = line_of
         # Oldest first. One that was unpacked has a copy of its values, to tell if they changed.
         self._at_hand: OrderedDict[Node, _Values | None] = OrderedDict()
-        self._rows: dict[NodeClass, _Row] = {}
+        self._packings: dict[NodeClass, _Packing] = {}
 
     def put(self, part: Node) -> None:
-        """From now on, it and all below it may be packed."""
+        """Allow a part and all nodes below it to be packed from now on."""
         for node in part.walk():
             if type(node) is Node and node not in self._at_hand:
                 self.keep_at_hand(node, None)
 
     def keep_at_hand(self, node: Node, as_packed: _Values | None) -> None:
+        """Note that a node is unpacked, and pack the oldest if there are too many."""
         self._at_hand[node] = as_packed
         if len(self._at_hand) > _NODES_AT_HAND:
             self._pack(*self._at_hand.popitem(last=False))
@@ -50,8 +53,9 @@ class Shelf:
         if node.values != as_packed:
             plain = {key: list(map(self._plain, values)) for key, values in node.values.items()}
             data = marshal.dumps(plain)
-            node.row = self._rows.setdefault(node.node_class, _Row(weakref.ref(self), data))
-            packer = zlib.compressobj(1, wbits=_WINDOW, memLevel=1, zdict=node.row.sample)
+            packing = _Packing(weakref.ref(self), data)
+            node.packing = self._packings.setdefault(node.node_class, packing)
+            packer = zlib.compressobj(1, wbits=_WINDOW, memLevel=1, zdict=node.packing.sample)
             node.packed = packer.compress(data) + packer.flush()
             if type(node.origin) is not Line and (line := self._line_of(node.origin)):
                 node.origin = Line(line)
@@ -64,14 +68,17 @@ class Shelf:
 
 
 class _Packed(Node):
-    """A class apart, since a property would slow every other node down."""
+    """A node whose values are compressed. Reading or setting them makes it a plain Node again.
+
+    It is a class of its own, since a property would slow every other node down.
+    """
 
     __slots__ = ()
 
     @property
     def values(self) -> _Values:
         values: _Values = {}
-        data = zlib.decompressobj(_WINDOW, self.row.sample).decompress(self.packed)
+        data = zlib.decompressobj(_WINDOW, self.packing.sample).decompress(self.packed)
         for key, plain in marshal.loads(data).items():
             field, values[key] = self.node_class.fields[key], []
             for text, language, line, term in plain:
@@ -79,15 +86,15 @@ class _Packed(Node):
                 values[key].append(
                     field.code(text, term, origin) if term else field.value(text, language, origin)
                 )
-        self._take_down(values, {key: found.copy() for key, found in values.items()})
+        self._become_unpacked(values, {key: unpacked.copy() for key, unpacked in values.items()})
         return values
 
     @values.setter
     def values(self, values: _Values) -> None:
-        self._take_down(values, None)
+        self._become_unpacked(values, None)
 
-    def _take_down(self, values: _Values, as_packed: _Values | None) -> None:
+    def _become_unpacked(self, values: _Values, as_packed: _Values | None) -> None:
         self.__class__ = Node  # type: ignore[assignment]
         self.values = values
-        if shelf := self.row.shelf():
+        if shelf := self.packing.shelf():
             shelf.keep_at_hand(self, as_packed)

@@ -39,12 +39,13 @@ _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | str.maketran
 
 
 def narrowed(text: str) -> str:
-    """With ASCII for the full-width digits and signs of East Asian keyboards, and for minus."""
+    """Replace the minus sign, and the full-width characters of East Asian keyboards, with ASCII."""
     return text if text.isascii() else text.translate(_NARROW)
 
 
 @lru_cache(maxsize=256)  # an amount is read in each layer
 def read_double(text: str) -> str | None:
+    """Read a finite number, which may have a decimal comma or separators of thousands."""
     if not _DOUBLE.fullmatch(text):
         text = _with_decimal_point(narrowed(text))
         if not _DOUBLE.fullmatch(text):
@@ -63,6 +64,7 @@ def _with_decimal_point(text: str) -> str:
 
 
 def read_decimal(text: str) -> str | None:
+    """Read a number as an xsd:decimal, which has no exponent."""
     number = read_double(text)
     if number is None or _DECIMAL.fullmatch(number):
         return number
@@ -71,15 +73,18 @@ def read_decimal(text: str) -> str | None:
 
 
 def read_integer(text: str) -> str | None:
+    """Read a whole number, which may be written like 12.0 or 12,00."""
     match = _INTEGER.fullmatch(text) or _INTEGER.fullmatch(narrowed(text))
     return match[1] if match else None
 
 
 def read_boolean(text: str) -> str | None:
+    """Read true, false, 1 or 0, in any letter case."""
     return text.lower() if text.lower() in ("true", "false", "1", "0") else None
 
 
 def read_date(text: str) -> str | None:
+    """Read a day as an xsd:date. 03/04/2020 has two meanings, and is refused."""
     text = narrowed(text)
     try:
         if match := _ISO_DAY.fullmatch(text):
@@ -110,6 +115,7 @@ def _spelt_day(text: str) -> date | None:
 
 
 def read_date_time(text: str) -> str | None:
+    """Read a day and a time as an xsd:dateTime. A day alone gets midnight."""
     if _USUAL_MOMENT.fullmatch(text):
         return text
     match = _MOMENT.fullmatch(narrowed(text))
@@ -125,6 +131,7 @@ def read_date_time(text: str) -> str | None:
 
 
 def read_interval(text: str) -> str | None:
+    """Read two days with a slash between them, as CCYYMMDD/CCYYMMDD."""
     days = [read_date(day.strip()) for day in text.split("/")]
     if len(days) != 2 or not all(days):
         return None
@@ -132,7 +139,7 @@ def read_interval(text: str) -> str | None:
 
 
 def day_of(period: str, is_last: bool) -> str:
-    """The first or the last day of a year or a month. Other text stays as it is."""
+    """Return the first or the last day of a year or a month. Other text stays as it is."""
     if not (match := _PERIOD.fullmatch(period)):
         return period
     month = int(match[2] or (12 if is_last else 1))
@@ -141,24 +148,25 @@ def day_of(period: str, is_last: bool) -> str:
 
 
 def read_uuid(text: str) -> str | None:
+    """Read a UUID in lower case, without braces or `urn:uuid:`."""
     match = _UUID.fullmatch(text.lower())
     return match[1] if match else None
 
 
 def read_language(tag: str) -> str | None:
-    """Lower case, as stores keep it."""
+    """Read a language tag in lower case, as stores keep it."""
     tag = tag.strip().lower().replace("_", "-")
     return tag if not tag or _LANGUAGE.fullmatch(tag) else None
 
 
 def read_cas(text: str) -> str | None:
-    """A CAS number without its padding."""
+    """Read a CAS number without its leading zeros."""
     match = _CAS.fullmatch(text.strip())
     return match[1] if match else None
 
 
 def shortest(number: float) -> str:
-    """The shortest text that reads back as exactly this number."""
+    """Return the shortest text that reads back as exactly this number."""
     return repr(number + 0.0).removesuffix(".0")
 
 

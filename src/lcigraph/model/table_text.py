@@ -1,4 +1,8 @@
-"""The text layout that field tables and code lists share: indented rows of cells."""
+"""Reading the tables that ship with the package, such as field tables and code lists.
+
+A line is a row, with ` |` between its cells, and two spaces of indentation put it below another. A
+`columns` row names the cells of the rows that follow, and `#` starts a line of comment.
+"""
 
 from dataclasses import dataclass, field
 from functools import cache
@@ -9,19 +13,19 @@ _PACKAGE = Path(__file__).parents[1]
 
 @cache
 def table_files(pattern: str) -> tuple[Path, ...]:
-    """The tables with such a name. Those of a format are in its folder."""
-    found = (_PACKAGE.glob(f"{home}/{pattern}") for home in ("*/tables", "formats/*"))
-    return tuple(sorted((path for paths in found for path in paths), key=lambda path: path.name))
+    """Return the tables whose file names match a glob. Those of a format are in its folder."""
+    matches = (_PACKAGE.glob(f"{home}/{pattern}") for home in ("*/tables", "formats/*"))
+    return tuple(sorted((path for paths in matches for path in paths), key=lambda path: path.name))
 
 
 def rows_in(pattern: str) -> list["TableRow"]:
-    """The rows at the left margin of those tables, each with the rows below it."""
+    """Return the unindented rows of the matching tables, each with the rows below it."""
     return [row for path in table_files(pattern) for row in _read_rows(path)]
 
 
 @dataclass(slots=True)
 class TableRow:
-    """One line. At the left margin its first word is a keyword; indented, it has a parent."""
+    """One line of a table. Unindented, its first word is a keyword; indented, it has a parent."""
 
     keyword: str
     cells: dict[str, str]
@@ -33,11 +37,12 @@ class TableRow:
 
     @property
     def first(self) -> str:
+        """The text of the first cell."""
         return next(iter(self.cells.values()), "")
 
 
 def column(pattern: str, name: str) -> dict[str, str]:
-    """The cells of one column that are not empty, by the first cell of each row."""
+    """Return the cells of one column that are not empty, by the first cell of each row."""
     return {row.first: row[name] for row in rows_in(pattern) if row[name]}
 
 

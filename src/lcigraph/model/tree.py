@@ -25,12 +25,12 @@ class Node:
         "node_class",
         "origin",
         "packed",
+        "packing",
         "parts",
-        "row",
         "values",
     )
     packed: bytes  # these two are set only by `shelf`
-    row: Any
+    packing: Any
 
     def __init__(
         self,
@@ -46,16 +46,16 @@ class Node:
         self.values: dict[str, list[Value]] = {}
         self.parts: dict[str, list[Node]] = {}
         self.frozen_text = ""
-        self.known: dict[object, Any] | None = None
+        self.known: dict[object, Any] | None = None  # the cache of `derived`, once frozen
 
     def freeze(self) -> None:
-        """Promise that the node is final, so that records can share it and what follows from it."""
+        """Mark the node as final, so that records can share it, and `derived` can cache."""
         self.frozen_text = "".join(self.ntriples())
         for node in self.walk():
             node.known = {}
 
     def derived(self, derive: Callable[["Node"], T]) -> T:
-        """`derive(self)`, which for a frozen node is worked out only once."""
+        """Return `derive(self)`, which for a frozen node is worked out only once."""
         if self.known is None:
             return derive(self)
         if derive not in self.known:
@@ -63,6 +63,7 @@ class Node:
         return self.known[derive]  # type: ignore[no-any-return]
 
     def add_part(self, field: Field, origin: Any = None) -> "Node":
+        """Add a new part under this field, with the next free fragment, and return it."""
         assert field.part
         siblings = self.parts.setdefault(field.key, [])
         step = f"{field.step}.{len(siblings) + 1}" if siblings or field.repeatable else field.step
@@ -72,12 +73,12 @@ class Node:
         return part
 
     def part(self, key: str, origin: Any = None) -> "Node":
-        """The first part under that key, made if there is none."""
-        found = self.parts.get(key)
-        return found[0] if found else self.add_part(self.node_class.fields[key], origin)
+        """Return the first part under that key, and add one if there is none."""
+        parts = self.parts.get(key)
+        return parts[0] if parts else self.add_part(self.node_class.fields[key], origin)
 
     def nodes(self, path: str) -> list["Node"]:
-        """The parts that a path of keys, with slashes between them, leads to."""
+        """Return the parts that a path of keys, with slashes between them, leads to."""
         if "/" not in path:
             return self.parts.get(path) or []
         nodes = [self]
@@ -94,10 +95,10 @@ class Node:
         return bool(own and wanted) and own.lstrip("+0") == wanted.lstrip("+0")
 
     def get(self, path: str) -> list[Value]:
-        """The values that a path of keys leads to, void ones left out. Do not change the list."""
-        found = self.values.get(path)
-        if found:
-            return found if len(found) == 1 and found[0].text else [v for v in found if v.text]
+        """Return the values at a path of keys, without empty ones. Do not change the list."""
+        values = self.values.get(path)
+        if values:
+            return values if len(values) == 1 and values[0].text else [v for v in values if v.text]
         if "/" not in path:
             return []
         above, _, key = path.rpartition("/")
@@ -107,31 +108,31 @@ class Node:
         )
 
     def text(self, path: str) -> str:
-        """The first of those values, or an empty string."""
-        found = self.values.get(path)
-        if found and found[0].text:
-            return found[0].text
-        if found or "/" in path:
-            found = self.get(path)
-        return found[0].text if found else ""
+        """Return the text of the first value at a path, or an empty string."""
+        values = self.values.get(path)
+        if values and values[0].text:
+            return values[0].text
+        if values or "/" in path:
+            values = self.get(path)
+        return values[0].text if values else ""
 
     def number(self, path: str) -> float | None:
-        """The first of those values, if it is a number."""
-        found = self.get(path)
-        return found[0].number if found else None
+        """Return the first value at a path, if it is a number."""
+        values = self.get(path)
+        return values[0].number if values else None
 
     def is_true(self, path: str) -> bool:
         return self.text(path) in ("true", "1")
 
     def walk(self) -> Iterator["Node"]:
-        """This node and all below it. A shared part comes once for each link to it."""
+        """Yield this node and all below it. A shared part comes once for each link to it."""
         yield self
         for parts in self.parts.values():
             for part in parts:
                 yield from part.walk()
 
     def own_statements(self) -> list[str]:
-        """Its class and its values in N-Triples, to be joined by the subject."""
+        """Return the N-Triples of its class and values, as pieces for `subject.join(...)`."""
         statements = ["", self.node_class.statement]
         for values in self.values.values():
             for value in values:
@@ -139,7 +140,7 @@ class Node:
         return statements
 
     def ntriples(self) -> Iterator[str]:
-        """Those of this node and of all below it, node by node."""
+        """Yield the N-Triples of this node and of all below it, node by node."""
         waiting, written = [self], set()
         while waiting:
             node = waiting.pop()
@@ -162,7 +163,7 @@ class Node:
             yield f"<{RECORD}{node.fragment}>".join(statements)
 
     def excerpt(self, terms: frozenset[bytes]) -> Iterator[str]:
-        """Give those of `ntriples` that have one of these properties or classes, some twice."""
+        """Yield only the statements with one of these properties or classes. Some may repeat."""
         has_class, keys, ways_down = _wanted_of(self.node_class, terms)
         subject = f"<{RECORD}{self.fragment}>"
         if has_class:
@@ -179,7 +180,7 @@ class Node:
 
 @lru_cache(maxsize=1024)
 def _wanted_of(node_class: NodeClass, terms: frozenset[bytes]) -> tuple[bool, list[str], list[str]]:
-    """Whether the class is among the terms, the keys that are, and the keys that lead to more."""
+    """Return whether the class is in `terms`, the keys that are, and the keys that lead to more."""
 
     def is_wanted(thing: NodeClass | Field) -> bool:
         return f"<{thing.iri}>".encode() in terms
@@ -199,4 +200,5 @@ def _wanted_of(node_class: NodeClass, terms: frozenset[bytes]) -> tuple[bool, li
 
 
 def numbered(parts: list[Node], wanted: str) -> list[Node]:
+    """Return the parts that an internal reference to this number means."""
     return [part for part in parts if part.has_number(wanted)]

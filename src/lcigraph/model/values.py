@@ -14,6 +14,8 @@ _LONGEST_REAL = 24
 
 
 class Sort(Enum):
+    """What a value is in RDF: a text, an IRI or a typed literal."""
+
     TEXT = auto()  # also whatever breaks its field's format
     CODE = auto()  # a term of a code list
     LINK = auto()
@@ -23,7 +25,10 @@ class Sort(Enum):
 
 
 class Value(NamedTuple):
-    """Mappings also use it for a mere text, which has no field yet."""
+    """A text with its language, its place in the input, and its RDF statement.
+
+    Mappings also use it for a mere text, which has no field yet.
+    """
 
     text: str
     language: str = ""
@@ -56,7 +61,7 @@ class Value(NamedTuple):
 
     @property
     def iri(self) -> str:
-        """Of a code or a link; else empty."""
+        """The IRI of a code or a link; else empty."""
         return self.term.strip("<>") if self.sort in (Sort.CODE, Sort.LINK) else ""
 
     @property
@@ -67,7 +72,10 @@ class Value(NamedTuple):
 
     @property
     def written(self) -> str:
-        """The text as the file had it. A store writes 1e-40 with all its zeros."""
+        """The text as it stands, unless it is a real number with very many digits.
+
+        That is shortened, since a store writes 1e-40 with all its zeros.
+        """
         return self.shown if len(self.text) > _LONGEST_REAL else self.text
 
 
@@ -79,7 +87,7 @@ class Line(NamedTuple):
 
 
 def in_language(values: list[Value], language: str = "en") -> Value | None:
-    """The value in that language; else the English one, one with no language, or the first."""
+    """Return the value in that language; else in English, in no language, or in any other."""
     for value in values:
         if value.language == language:
             return value
@@ -95,21 +103,23 @@ def in_language(values: list[Value], language: str = "en") -> Value | None:
 
 
 def best_text(values: list[Value]) -> str:
+    """Return the text that `in_language` picks for English, or an empty string."""
     best = in_language(values)
     return best.text if best else ""
 
 
 def texts_of(values: list[Value]) -> list[tuple[str, str]]:
-    """The text and the language of each, which unlike an origin can go to another process."""
+    """Return each value's text and language. Unlike origins, these can be sent between workers."""
     return [(value.text, value.language) for value in values]
 
 
 def values_of(texts: Iterable[tuple[str, str]]) -> list[Value]:
+    """Make values of texts and languages: the reverse of `texts_of`."""
     return [Value(*text) for text in texts]
 
 
 def sort_key(value: Value) -> tuple[bool, str, float, str]:
-    """The order that values have unless the record says otherwise.
+    """Return the key for the order that values have unless the record says otherwise.
 
     It does not depend on how numbers are spelt, because stores respell them.
     """

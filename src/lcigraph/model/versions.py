@@ -1,4 +1,4 @@
-"""The one order of versions."""
+"""Comparing the versions of data sets, in the same way for every format."""
 
 import re
 from functools import lru_cache
@@ -9,7 +9,7 @@ _THREE_NUMBERS = re.compile(r"(\d{1,9})(?:\.(\d{1,2})(?:\.(\d{1,3}))?)?")
 
 
 def as_one_number(version: str) -> str:
-    """01.02.003 is 102003. Empty for a version of another form."""
+    """Turn a version such as 01.02.003 into 102003. Empty for a version of another form."""
     if not (match := _THREE_NUMBERS.fullmatch(version)):
         return ""
     major, minor, revision = (int(number or 0) for number in match.groups())
@@ -18,7 +18,7 @@ def as_one_number(version: str) -> str:
 
 @lru_cache(maxsize=1024)
 def version_key(version: str) -> str:
-    """A text that sorts as the versions do, in Python, SQL and SPARQL alike.
+    """Return a text that sorts as the versions do, in Python, SQL and SPARQL alike.
 
     Each number stands behind its count of digits, so 3.9 is 013.019 and 3.10 is 013.0210. Zeros at
     either end do not count: 01.10 is 1.10.000. Letters only tell equal numbers apart.
@@ -28,4 +28,4 @@ def version_key(version: str) -> str:
         numbers.pop()
     key = ".".join(f"{len(number):02}{number}" for number in numbers) or "00"
     letters = "".join(filter(str.isalpha, version.casefold().removeprefix("v")))
-    return version and "-".join(filter(None, (key, letters)))
+    return "-".join(filter(None, (key, letters))) if version else ""

@@ -1,4 +1,8 @@
-"""Loading the field tables."""
+"""Loading a field table (`*.fields`) into the data types, classes and fields of `fields.py`.
+
+Each table is one RDF vocabulary: the core, ISO/TS 14048, or a source format. Readers, writers, the
+ontology and the shapes all follow it.
+"""
 
 import re
 from dataclasses import dataclass, field
@@ -38,23 +42,26 @@ class Vocabulary:
 
     @property
     def records(self) -> list[NodeClass]:
-        return [found for found in self.classes.values() if found.kind]
+        """The classes that are whole data sets, not parts of one."""
+        return [node_class for node_class in self.classes.values() if node_class.kind]
 
 
 def vocabulary(name: str) -> Vocabulary:
-    """The table of that name, with what other tables add to it."""
+    """Return the vocabulary of that name, with the fields that other tables add to it."""
     for other in vocabulary_names():
-        if name in _extended_by(other):
+        if name in _tables_extended_by(other):
             _load(other)
     return _load(name)
 
 
 def vocabularies() -> list[Vocabulary]:
+    """Return all vocabularies, in the order of their names."""
     return [vocabulary(name) for name in vocabulary_names()]
 
 
 @cache
-def _extended_by(name: str) -> list[str]:
+def _tables_extended_by(name: str) -> list[str]:
+    """Return the names of the tables that this one extends."""
     text = table_files(f"{name}.fields")[0].read_text(encoding="utf-8")
     return re.findall(r"^extend (\w+):", text, re.MULTILINE)
 
@@ -65,13 +72,15 @@ def _load(name: str) -> Vocabulary:
 
 
 def default_term(xml_name: str) -> str:
-    """`CASNumber` gives `casNumber`, and `start_date` gives `startDate`."""
+    """Return the RDF term for an XML name: `CASNumber` gives `casNumber`."""
     term = camel_case(xml_name)
     capitals = re.match(r"[A-Z]+(?=[A-Z][a-z]|$)|.", term)
     return capitals[0].lower() + term[capitals.end() :] if capitals else term
 
 
 class _Loader:
+    """Builds one vocabulary from the rows of its table."""
+
     def __init__(self, name: str) -> None:
         self.result = Vocabulary(name)
         self.groups: dict[str, list[TableRow]] = {}
@@ -123,7 +132,7 @@ class _Loader:
                 raise ValueError(f"{row.place}: unknown keyword {row.keyword}")
 
     def resolve(self, name: str) -> tuple[Vocabulary, str]:
-        """The table that defines a name, which may have a prefix."""
+        """Return the vocabulary that defines a name, and the name without its prefix."""
         prefix, _, name = name.rpartition(":")
         return (_load(self.table_name(prefix)) if prefix else self.result), name
 
@@ -144,7 +153,7 @@ class _Loader:
         return defined
 
     def new_content(self, row: TableRow) -> Content:
-        """Still empty, for the row that defines a section or a class."""
+        """Return an empty Content for the row that defines a section or a class."""
         needs_element = "/filled" in row["occurs"]
         is_closed = needs_element or "/closed" in row["occurs"]
         return Content(
@@ -162,6 +171,7 @@ class _Loader:
         path: str,
         conditional: bool,
     ) -> None:
+        """Add a field for each row. `+name` inserts a group, and `*` allows foreign elements."""
         for row in rows:
             if row.first.startswith("+"):
                 prefix, _, name = row.first[1:].rpartition(":")
@@ -186,7 +196,7 @@ class _Loader:
                 self.place_in_rdf(owner, entry, xml_prefix)
 
     def optional_copy(self, rows: list[TableRow], stem: str, copied: set[str]) -> list[TableRow]:
-        """The rows with nothing required. Their parts get classes whose names start with `stem`."""
+        """Copy rows with nothing required. Their parts get classes named with `stem` in front."""
         copies: list[TableRow] = []
         for row in rows:
             if row.first.startswith("+"):
@@ -202,9 +212,10 @@ class _Loader:
         return copies
 
     def place_in_xml(self, content: Content, row: TableRow, xml_prefix: str, path: str) -> Field:
+        """Make the field for a row, and add it to its element's content."""
         is_attribute = row.first.startswith("@")
         prefix, _, local_name = row.first.lstrip("@").rpartition(":")
-        name = "@" * is_attribute + local_name
+        name = f"@{local_name}" if is_attribute else local_name
         occurs, *traits = row["occurs"].split("/")
         if occurs not in ("1", "0-1", "0-n", "1-n") or set(traits) - _TRAITS:
             raise ValueError(f"{row.place}: {row['occurs']!r} is no number of occurrences")
@@ -234,6 +245,7 @@ class _Loader:
         return entry
 
     def place_in_rdf(self, owner: NodeClass, entry: Field, xml_prefix: str) -> None:
+        """Give a field its property, and its data type or the class of its part."""
         row = entry.row
         term = row["term"] or default_term(entry.name)
         entry.iri = expand(term) if ":" in term else self.result.namespace + term
@@ -269,7 +281,7 @@ class _Loader:
         entry.step = row["fragment"] or default_term(term.removeprefix("referenceTo"))
 
     def share_wording(self) -> None:
-        """A term is labelled and defined once, however many rows use it."""
+        """Copy a term's label and definition to its other rows, so a table gives them once."""
         worded: dict[str, Field] = {}
         for entry in self.result.fields:
             if entry.label:
