@@ -1,5 +1,5 @@
 """Processes, exchanges and factors as plain typed values, which calculations work on.
 
-`tables` says what a row holds, `making` makes the rows of a record, and `database` keeps them.
-`listing` makes those that search needs.
+Start at `tables.py`, which says what each row holds. `making.py` makes the rows of a record,
+`listing.py` those that search needs, and `database.py` keeps them in SQLite.
 """

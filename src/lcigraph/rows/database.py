@@ -1,4 +1,4 @@
-"""Rows in SQLite, with a table for each class of row."""
+"""Keeping rows in SQLite, with a table for each class of row."""
 
 import json
 import sqlite3
@@ -15,7 +15,7 @@ R = TypeVar("R", bound=Row)
 
 _ROWS_AT_ONCE = 20_000
 _IN_JSON = Texts, Spread
-_REMEMBERED = 2**16  # texts. Most cells repeat one, and then need neither work nor memory
+_REMEMBERED = 2**16  # texts. Most cells repeat an earlier one, so a cache saves time and memory
 _as_json = lru_cache(_REMEMBERED)(json.dumps)
 _READERS: dict[object, Callable[[Any], Any]] = {
     bool: bool,
@@ -25,7 +25,7 @@ _READERS: dict[object, Callable[[Any], Any]] = {
 
 
 def _table(row_class: Any) -> str:
-    """The SQL that makes the table for a class of row, with an index on its first column."""
+    """Return the SQL that makes the table for a class of row, with an index on its first column."""
     name, columns = row_class.__name__, ", ".join(f'"{column}"' for column in row_class._fields)
     index = "UNIQUE INDEX" if row_class is ExchangeKind else "INDEX"
     return f"""CREATE TABLE IF NOT EXISTS {name} ({columns});
@@ -38,7 +38,7 @@ def _columns_of_type(row_class: Any, wanted: object) -> list[int]:
 
 
 class Rows:
-    """The rows of some records, in the file at `path`, or else in one that SQLite removes."""
+    """A database of rows, in the file at `path`, or else in a temporary one."""
 
     def __init__(self, path: Path | None = None) -> None:
         self.database = sqlite3.connect(path or "")
@@ -52,6 +52,7 @@ class Rows:
         self.database.close()
 
     def add(self, rows: Iterable[Row]) -> None:
+        """Insert rows of any classes. An `ExchangeKind` that is already there is skipped."""
         waiting: dict[Any, list[Row]] = defaultdict(list)
         for count, row in enumerate(rows, 1):
             waiting[type(row)].append(row)
@@ -71,6 +72,7 @@ class Rows:
             self.database.executemany(insert, rows)
 
     def remove(self, records: Iterable[str]) -> None:
+        """Delete the rows of these records, and the kinds that no exchange has any more."""
         iris = list(zip(records))
         for row_class in get_args(OfRecord):
             self.database.executemany(f"DELETE FROM {row_class.__name__} WHERE record = ?", iris)
@@ -81,7 +83,7 @@ class Rows:
     def select(
         self, row_class: Callable[..., R], condition: str = "1", *values: object
     ) -> Iterator[R]:
-        """`condition` is SQL, with a question mark for each of the values."""
+        """Yield the rows of one class that meet an SQL condition, with a ? for each value."""
         readers = [
             (n, read) for t, read in _READERS.items() for n in _columns_of_type(row_class, t)
         ]

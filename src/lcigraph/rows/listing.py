@@ -1,4 +1,4 @@
-"""The row by which search finds a record, and which helps a person to choose it."""
+"""Making a record's listing: the row by which search finds it, with facts that help to choose."""
 
 from collections.abc import Iterable, Iterator
 from functools import cache
@@ -20,7 +20,7 @@ _EXCHANGE = "1.2."
 
 
 def listing_rows(record: Record) -> Iterator[Listing | Declared]:
-    """A record's listing, and the results that it declares for the product stage."""
+    """Yield a record's listing, and the results that it declares for the product stage."""
     core = record.core
     listing = Listing(
         record=record.iri,
@@ -47,13 +47,15 @@ def _lines(values: Iterable[Value]) -> str:
 
 
 def _category(record: Record) -> str:
-    """The classes of its first category, which its IRI spells after the kind and the system."""
+    """Return the path of its first category, which the IRI spells after the kind and the system."""
     iri = min((value.text for value in record.core.get("category")), default="")
     classes = iri.removeprefix(record.iris.graph).split("/")[4:]
     return " / ".join(map(segment_text, classes))
 
 
 def _with_documentation(listing: Listing, record: Record, iso: Node) -> Listing:
+    """Fill the columns that only a record with an ISO layer has."""
+
     def entry(number: str) -> str:
         return _best_text(iso.get(_path(number)))[:_LONGEST_TEXT]
 
@@ -75,14 +77,14 @@ def _with_documentation(listing: Listing, record: Record, iso: Node) -> Listing:
 
 
 def _best_text(values: list[Value]) -> str:
-    """In English if it is there. Sorted first, since RDF keeps no order."""
+    """Return the English text if there is one. Sorted first, since RDF keeps no order."""
     best = in_language(sorted(values, key=lambda value: value.text))
     return best.text.strip() if best else ""
 
 
 @cache
 def _path(number: str) -> str:
-    """The keys that lead to an entry of Annex A. Those of an exchange start at the exchange."""
+    """Return the path of keys to an entry of Annex A. For an exchange, it starts there."""
     route = routes()[number]
     return "/".join(field.key for field in (route[2:] if number.startswith(_EXCHANGE) else route))
 
@@ -93,7 +95,7 @@ def _cpm_sections() -> list[list[str]]:
 
 
 def documentation_score(iso: Node, exchanges: list[Node]) -> float:
-    """The score of the CPM criteria from 0 to 1, as `validate` gives it, without a SHACL engine."""
+    """Score the CPM documentation criteria from 0 to 1, as `validate` does, but without SHACL."""
     scores = []
     for entries in _cpm_sections():
         nodes = exchanges if entries[0].startswith(_EXCHANGE) else [iso]

@@ -1,4 +1,7 @@
-"""The rows of a record. They follow from its statements alone, so its RDF gives the same again."""
+"""Making the rows of a record.
+
+They follow from its statements alone, so a file, its RDF and a store give the same rows.
+"""
 
 import hashlib
 from collections.abc import Callable, Iterator
@@ -35,6 +38,7 @@ _SIGNS = {"Outputs": 1, "Inputs": -1}
 
 
 def rows_of(record: Record) -> Iterator[Row]:
+    """Yield the rows that calculations need of a record. Some kinds of record have none."""
     core, iri, described = record.core, record.iri, record.description
     if record.iso:
         yield from _of_process(record)
@@ -53,7 +57,7 @@ def rows_of(record: Record) -> Iterator[Row]:
 
 
 def read(row_class: Callable[..., R], node: Node, **others: Any) -> R:
-    """A row with what the node states for its annotated columns. `others` gives the rest."""
+    """Make a row whose annotated columns are read from the node. `others` gives the rest."""
     values, stated = node.values, dict(_void_columns(row_class))
     for column, get, key in stated_columns(row_class):
         if key in values:
@@ -63,14 +67,14 @@ def read(row_class: Callable[..., R], node: Node, **others: Any) -> R:
 
 @cache
 def _void_columns(row_class: Any) -> dict[str, Any]:
-    """What the annotated columns hold where a node states nothing."""
+    """Return what the annotated columns hold where a node states nothing."""
     empty = Node(record_class())
     return {column: get(empty, key) for column, get, key in stated_columns(row_class)}
 
 
 @cache
 def stated_columns(row_class: Any) -> list[tuple[str, Callable[[Node, str], Any], str]]:
-    """Each annotated column, with the function that reads its type, and the key of its field."""
+    """Return each annotated column, with the function that reads it and the key of its field."""
     getters = {str: Node.text, bool: Node.is_true, float | None: Node.number, tables.Texts: _texts}
     hints = [item for item in row_class.__annotations__.items() if hasattr(item[1], "__metadata__")]
     return [(column, getters[get_args(hint)[0]], get_args(hint)[1]) for column, hint in hints]
@@ -81,7 +85,7 @@ def _texts(node: Node, path: str) -> tables.Texts:
 
 
 def kind_of(exchange: Node, process_place: str = "") -> tables.ExchangeKind:
-    """All that the impact rule asks of an exchange whose process has that location."""
+    """Return an exchange's kind: all that picks its factor, given its process's location."""
     amount = exchange.number("lci:amount")
     others = {"has_amount": amount is not None, "is_zero": amount == 0, "process_place": ""}
     kind = read(tables.ExchangeKind, exchange, id="", **others)
@@ -92,12 +96,12 @@ def kind_of(exchange: Node, process_place: str = "") -> tables.ExchangeKind:
 
 @lru_cache(maxsize=16384)
 def _with_id(kind: tables.ExchangeKind) -> tables.ExchangeKind:
-    """Cached, which also lets a worker send equal kinds as one object."""
+    """Give a kind its id. Cached, which also lets a worker send equal kinds as one object."""
     return kind._replace(id=digest(kind))
 
 
 def digest(row: tuple[object, ...]) -> str:
-    """A name for these values, which is the same on every run and machine."""
+    """Return an id for these values, which is the same on every run and machine."""
     return hashlib.sha256(ascii(tuple(row)).encode()).hexdigest()[:20]
 
 
@@ -108,7 +112,7 @@ def _variables(record: Record) -> list[Variable]:
 
 def _parameters(record: Record, variables: list[Variable]) -> Iterator[tables.Parameter]:
     for _, names, stored, formula, _, within, spread in variables:
-        value, collection = stored and stored.number, record.iris.collection
+        value, collection = stored.number if stored else None, record.iris.collection
         for name in names:
             yield tables.Parameter(
                 record.iri, name, value, formula, False, within, collection, spread
@@ -116,18 +120,16 @@ def _parameters(record: Record, variables: list[Variable]) -> Iterator[tables.Pa
 
 
 def _source_part(node: Node) -> str:
-    """The fragment of what the file itself holds."""
+    """Return the fragment of the source layer's node that this one was made from, or its own."""
     return node.text("prov:wasDerivedFrom").removeprefix(RECORD) or node.fragment
 
 
 def _of_method(record: Record) -> Iterator[Row]:
     yield read(tables.Method, record.core, record=record.iri, collection=record.iris.collection)
     for name in getattr(record.description, "sets", ()):
-        data_set, own = (
-            record.iris.data_set("methodset", name),
-            record.core.text("dcterms:isVersionOf"),
-        )
-        yield tables.MethodSet(record.iri, data_set, "", name, (), (own,))
+        data_set = record.iris.data_set("methodset", name)
+        member = record.core.text("dcterms:isVersionOf")
+        yield tables.MethodSet(record.iri, data_set, "", name, (), (member,))
     variables = _variables(record)
     formulas = {variable.node.fragment: variable.formula for variable in variables}
     for node in record.core.nodes("factor"):
@@ -140,7 +142,7 @@ def _of_model(record: Record, model: ModelDescription) -> Iterator[Row]:
     iri, collection = record.iri, record.iris.collection
 
     def flow(flow_id: str) -> str:
-        return flow_id and record.iris.data_set("flow", flow_id)
+        return record.iris.data_set("flow", flow_id) if flow_id else ""
 
     for instance in model.instances:
         yield tables.Instance(iri, instance.id, supplier_key(collection, instance.process))
@@ -188,11 +190,16 @@ def _of_process(record: Record) -> Iterator[Row]:
 
 
 def _formula_of(amount: Variable) -> str:
-    """Its name, so that it follows a value that is set. No formula can spell a name made of ids."""
+    """Return an amount's own name if formulas know it by one, or else its formula.
+
+    By its name, the amount follows a value that a user sets. A name made of ids is no use, since no
+    formula can spell it.
+    """
     return next((name for name in amount.names if not name.startswith("ref(")), amount.formula)
 
 
 def _role(record: Record, exchange: Node, supplier: str) -> Role:
+    """Decide what an exchange is in a supply chain, given the supplier that it names, if any."""
     if exchange.is_true("lci:isReminder"):
         return Role.REMINDER
     if is_elementary(exchange):
@@ -211,7 +218,8 @@ def _role(record: Record, exchange: Node, supplier: str) -> Role:
 
 def _exchange(record: Record, node: Node, kind: str, formula: str) -> tables.Exchange:
     amount, in_base = node.number("lci:amount"), node.number("lci:baseAmount")
-    size, sign = amount if in_base is None else in_base, _SIGNS.get(node.text("direction"))
+    size = amount if in_base is None else in_base
+    sign = _SIGNS.get(node.text("direction"))
     supplier, in_base_unit = stated_supplier(record, node), node.number("lci:inBaseUnit") or 1
     unit, name, base = map(node.text, ("lci:unit", "lci:name", "lci:baseUnit"))
     per_unit = equivalents(unit, name, properties_of(node), base)
@@ -225,7 +233,7 @@ def _exchange(record: Record, node: Node, kind: str, formula: str) -> tables.Exc
         product=product_of(record, node),
         outflow=None if size is None or sign is None else sign * size,
         outflow_unit=node.text("lci:baseUnit") or node.text("lci:unit"),
-        outflow_per_unit=sign and sign * in_base_unit,
+        outflow_per_unit=None if sign is None else sign * in_base_unit,
         mass=per_unit.get("kg"),
         energy=per_unit.get("MJ"),
         volume=per_unit.get("m3"),

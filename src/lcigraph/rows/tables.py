@@ -24,6 +24,8 @@ class Role(StrEnum):
 
 
 class Process(NamedTuple):
+    """A process or a life cycle model, with its reference flow."""
+
     record: str
     data_set: Annotated[str, "dcterms:isVersionOf"]
     collection: str
@@ -45,7 +47,7 @@ class Process(NamedTuple):
 
 
 class Exchange(NamedTuple):
-    """What a process offers is its exchanges with the role of a function."""
+    """An input or output of a process. Those with the role of a function are what it offers."""
 
     record: str
     part: str
@@ -83,7 +85,10 @@ class Exchange(NamedTuple):
 
 
 class ExchangeKind(NamedTuple):
-    """All that the impact rule asks of an exchange. Many exchanges have the same."""
+    """All that decides which characterisation factor applies to an exchange.
+
+    Many exchanges have the same kind, so the impact rule judges kinds.
+    """
 
     id: str
     has_amount: bool
@@ -118,6 +123,8 @@ class ExchangeKind(NamedTuple):
 
 
 class Flow(NamedTuple):
+    """A flow data set, with its reference unit."""
+
     record: str
     data_set: Annotated[str, "dcterms:isVersionOf"]
     collection: str
@@ -126,6 +133,8 @@ class Flow(NamedTuple):
 
 
 class Method(NamedTuple):
+    """An impact category, whose characterisation factors are the `Factor` rows of its record."""
+
     record: str
     data_set: Annotated[str, "dcterms:isVersionOf"]
     name: Annotated[str, "name"]
@@ -153,6 +162,8 @@ class MethodSet(NamedTuple):
 
 
 class Factor(NamedTuple):
+    """A characterisation factor, with the keys under which exchanges find it."""
+
     record: str
     part: str
     flow: Annotated[str, "characterises"]
@@ -176,7 +187,7 @@ class Factor(NamedTuple):
 
 
 class Share(NamedTuple):
-    """The part of a process's burdens that one of its functions bears."""
+    """An allocation factor: the part of a process's burdens that one of its functions bears."""
 
     record: str
     method: str  # "physical", "economic", "causal", or empty if the format does not say
@@ -187,7 +198,7 @@ class Share(NamedTuple):
 
 
 class Parameter(NamedTuple):
-    """In a model's record, the model's own value for a parameter."""
+    """A named number or formula. In a model's record, it is the model's own value for one."""
 
     record: str  # a process or a method, or for a global parameter its own record
     name: str

@@ -1,4 +1,8 @@
-"""The distribution of an amount, from entry 1.2.12 of ISO/TS 14048."""
+"""Reading the uncertainty distribution of an amount, from entry 1.2.12 of ISO/TS 14048.
+
+That entry names its parameters in words. `distributions.roles` gives each name a *role*, such as
+"median", by which exports and `spread_of` ask for it.
+"""
 
 import math
 import re
@@ -34,36 +38,43 @@ def _roles() -> dict[str, str]:
 
 @dataclass(slots=True)
 class Uncertainty:
-    """A writer takes the parameters that it has a field for, and the rest become a remark."""
+    """A distribution as an exchange states it: its name, and its parameters.
+
+    A writer takes the parameters that it has a field for, and the rest become a remark.
+    """
 
     name: str = ""
     unit: str = ""
-    parameters: list[tuple[str, str, float | None]] = field(default_factory=list)  # name, text
+    # The name, the text and the number of each.
+    parameters: list[tuple[str, str, float | None]] = field(default_factory=list)
 
     @property
     def shape(self) -> str:
+        """The name in a form to compare: "Log-normal distribution" gives "lognormal"."""
         return re.sub("[^a-z]|distribution", "", self.name.casefold())
 
     @property
     def distribution(self) -> str:
-        """Its shape, if it is more than one number."""
+        """The shape, or an empty string if the amount is a single number."""
         return "" if self.shape in _NO_SHAPE else self.shape
 
     def get(self, role: str) -> float | None:
-        found = (n for name, _, n in self.parameters if _roles().get(name.casefold()) == role)
-        return next(found, None)
+        """Return the number of the first parameter with this role."""
+        numbers = (n for name, _, n in self.parameters if _roles().get(name.casefold()) == role)
+        return next(numbers, None)
 
     def take(self, role: str) -> float | None:
+        """Like `get`, but remove the parameter, so that it is not in the remark."""
         number = self.get(role)
         self.parameters = [
-            one
-            for one in self.parameters
-            if number is None or (_roles().get(one[0].casefold()), one[2]) != (role, number)
+            (name, text, stated)
+            for name, text, stated in self.parameters
+            if number is None or (_roles().get(name.casefold()), stated) != (role, number)
         ]
         return number
 
     def deviation(self, amount: float) -> float | None:
-        """The standard deviation, from whichever parameter tells it."""
+        """Return the standard deviation, from whichever parameter tells it."""
         if (stated := self.get("spread")) is not None:
             return stated
         if amount and (ratio := self.get("variation")) is not None:
@@ -74,7 +85,10 @@ class Uncertainty:
         return None if low is None or high is None or low > high else (high - low) / 4
 
     def geometric_deviation(self) -> float | None:
-        """Its square is the ratio of the 97.5th percentile to the median."""
+        """Return the geometric standard deviation, from whichever parameter tells it.
+
+        Its square is the ratio of the 97.5th percentile to the median.
+        """
         if (stated := self.get("factor")) is not None:
             return stated if stated >= 1 else None
         low, high, percent = self.get("low"), self.get("high"), self.get("percent")
@@ -83,7 +97,7 @@ class Uncertainty:
         return math.sqrt(percent / 100) if percent and percent >= 100 else None
 
     def negated(self, amount: float) -> "Uncertainty":
-        """The distribution of the amount with the opposite sign, which is given."""
+        """Return the distribution for the opposite sign. `amount` has the new sign already."""
         parameters: list[tuple[str, str, float | None]] = []
         for name, text, number in self.parameters:
             role = _roles().get(name.casefold(), "")
@@ -97,7 +111,10 @@ class Uncertainty:
         return Uncertainty(self.name, self.unit, parameters)
 
     def remark(self, is_named: bool) -> str:
-        """What is left, in words. `is_named` says that the target was told the distribution."""
+        """Describe the parameters that were not taken, in words.
+
+        `is_named` says that the writer has put the distribution's name into a field.
+        """
         if not self.parameters and (is_named or not self.distribution):
             return ""
         pieces = [f"{name.lower() or 'value'} = {text}" for name, text, _ in self.parameters]
@@ -106,7 +123,7 @@ class Uncertainty:
 
 
 def spread_of(uncertainty: Uncertainty, amount: float | None) -> Spread:
-    """Its parameters in the one form from which amounts are drawn."""
+    """Return a distribution in the standard form from which amounts are drawn."""
     if not uncertainty.distribution:
         return Spread()
     if uncertainty.shape == LOG_NORMAL:
@@ -118,7 +135,7 @@ def spread_of(uncertainty: Uncertainty, amount: float | None) -> Spread:
 
 
 def counted_amount(exchange: Node) -> Node | None:
-    """Of an exchange's amounts (1.2.12), the one that `lci:amount` and `lci:unit` are from."""
+    """Return the amount (1.2.12) of an exchange that `lci:amount` and `lci:unit` are from."""
     central, unit = exchange.number("lci:amount"), exchange.text("lci:unit")
     for amount in exchange.nodes("amount"):
         numbers = (value.number for value in amount.get("parameter/parameterValue"))
@@ -128,17 +145,17 @@ def counted_amount(exchange: Node) -> Node | None:
 
 
 def uncertainty_of(exchange: Node) -> Uncertainty:
-    """Without the parameter that is the amount itself."""
+    """Return an exchange's distribution, without the parameter that is the amount itself."""
     central, amount = exchange.number("lci:amount"), counted_amount(exchange)
     if amount is None:
         return Uncertainty()
-    found = Uncertainty(amount.text("amountName"), amount.text("unit/symbolOrName"))
+    uncertainty = Uncertainty(amount.text("amountName"), amount.text("unit/symbolOrName"))
     for parameter in amount.nodes("parameter"):
         name = parameter.text("parameterName")
         for value in parameter.get("parameterValue"):
             role = _roles().get(name.casefold()) if name else None
             is_central = role in (None, "mean", "median") or name.casefold() == "mode"
-            is_mode = role == "mode" and found.shape == TRIANGULAR
+            is_mode = role == "mode" and uncertainty.shape == TRIANGULAR
             if is_mode or not (is_central and central is not None and value.number == central):
-                found.parameters.append((name, value.shown, value.number))
-    return found
+                uncertainty.parameters.append((name, value.shown, value.number))
+    return uncertainty
