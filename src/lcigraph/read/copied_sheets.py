@@ -1,4 +1,4 @@
-"""Sheets that repeat one another, as when a person keeps a copy before editing."""
+"""Finding sheets that repeat one another, as when a person keeps a copy before editing."""
 
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple
@@ -18,7 +18,7 @@ class ComparedRow(NamedTuple):
 def find_copies(
     sheets: Iterable[tuple[Sheet, list[ComparedRow]]],
 ) -> tuple[set[str], list[InputError]]:
-    """The `file` of each sheet that only repeats an earlier one, and so is not to be read.
+    """Return the `file` of each sheet that only repeats another and is to be skipped, and warnings.
 
     Each gets a warning. So does a sheet that repeats some rows of another: there it is unknown
     which is the right one, and both are read.

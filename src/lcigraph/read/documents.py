@@ -1,4 +1,8 @@
-"""Documents: the files that the inputs hold, wherever they are."""
+"""Finding and opening the files of an input, in folders, zips, gzip files and pipes.
+
+A `Document` is the address of one file, or of a piece of one, and can be sent to a worker. Archives
+are unpacked within the bounds of `limits.py`.
+"""
 
 import errno
 import gzip
@@ -52,17 +56,18 @@ class Document(NamedTuple):
     line_offset: int = 0
     companions: tuple["Document", ...] = ()  # the other tables of its folder; what a block needs
     has_many: bool = False  # the file is known to hold more than one data set
-    cut_from: tuple["Document", int, int] | None = None  # see `rdf_lines`
+    cut_from: tuple["Document", int, int] | None = None  # see `rdf_lines.numbered_statements`
     packed_under: str = ""  # for a record in an archive, the base that its IRIs have there
 
     @property
     def stem(self) -> str:
+        """The file's name without its folder, its ending and any `.gz`."""
         file_name = self.name.replace("\\", "/").rpartition("/")[2]
         return os.path.splitext(file_name.removesuffix(".gz"))[0]
 
 
 def find_documents(source: Path, collection: str | None, is_reference: bool) -> Iterator[Document]:
-    """The files of one input, in an order that is the same on every machine."""
+    """Yield the files of one input, in an order that is the same on every machine."""
     name = printable(os.path.normpath(source))
     if source.is_dir():
         collection = collection or printable(source.resolve().name) or LOOSE_FILES
@@ -78,12 +83,12 @@ def find_documents(source: Path, collection: str | None, is_reference: bool) -> 
 
 
 def single_document(path: str | os.PathLike[str]) -> Document:
-    """A file or pipe that belongs to no collection, such as a flow map or a baseline."""
+    """Return the document for a file or pipe of no collection, such as a flow map or a baseline."""
     return Document(printable(os.fspath(path)), "", rereadable(path))
 
 
 def printable(name: str) -> str:
-    """A file name whose bytes are not UTF-8 must still be fit to print."""
+    """Return a file name that can be printed, with ? for bytes that are not UTF-8."""
     return name if name.isascii() else name.encode(errors="replace").decode()
 
 
@@ -111,7 +116,7 @@ def _folder(path: str, collection: str, is_reference: bool, seen: set[str]) -> I
 
 
 def is_clutter(name: str) -> bool:
-    """What file managers, editors and version control leave behind."""
+    """Whether a file or folder was left behind by a file manager, an editor or version control."""
     is_of_system = name.lower() in _SYSTEM_FILES or name.endswith(":Zone.Identifier")
     return is_of_system or name.startswith((".", "~$"))
 
@@ -128,7 +133,7 @@ class _Archive(NamedTuple):
 
 @lru_cache(maxsize=4)
 def _archive(path: str) -> _Archive:
-    """By its own names, a zip would give only the last of namesakes."""
+    """Open a zip and index its members. Those that share a name get a number, so none is lost."""
     archive = _Archive(zipfile.ZipFile(path), {})
     for number, entry in reversed(list(enumerate(archive.file.infolist(), 1))):
         name = entry.filename or "unnamed"  # without one, it would be taken for the zip
@@ -139,11 +144,13 @@ def _archive(path: str) -> _Archive:
 
 
 def close_archives() -> None:
+    """Close the zips that are kept open between reads."""
     _archive.cache_clear()
 
 
 @contextmanager
 def opened(document: Document) -> Iterator[IO[bytes]]:
+    """Open a document's file or zip member. A failure to read it becomes an InputError."""
     try:
         if document.member:
             archive = _archive(document.path)
@@ -164,6 +171,7 @@ def opened(document: Document) -> Iterator[IO[bytes]]:
 
 
 def read_bytes(document: Document, at_most: int = -1) -> bytes:
+    """Return a document's bytes. `at_most` limits a whole file, but not a piece of one."""
     if at_most > _SMALL_FILE_BYTES and not (document.member or document.span):
         # Most files are small, and for them a file object costs half as much as parsing does.
         try:
@@ -185,6 +193,7 @@ def read_bytes(document: Document, at_most: int = -1) -> bytes:
 
 
 def check_size(document: Document, unpacked: int, packed: int) -> None:
+    """Raise InputError if an archive or its member unpacks to more than the limits allow."""
     most_inflated = max(limits.RATIO_APPLIES_FROM_BYTES, packed * limits.MAX_COMPRESSION_RATIO)
     if unpacked > limits.MAX_UNPACKED_BYTES:
         excess = f"more than {limits.MAX_UNPACKED_BYTES >> 30} GiB"
@@ -197,7 +206,7 @@ def check_size(document: Document, unpacked: int, packed: int) -> None:
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    """A temporary folder, for unpacked archives and databases."""
+    """Make a temporary folder for unpacked archives and databases, removed after the block."""
     with tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True) as folder:
         try:
             yield Path(folder)
@@ -209,14 +218,14 @@ def scratch_folder() -> Iterator[Path]:
 
 @contextmanager
 def scratch_file(folder: Path) -> Iterator[tuple[IO[bytes], str]]:
-    """A new file in the run's scratch folder, with its path."""
+    """Open a new file in the run's scratch folder, and give its stream and its path."""
     descriptor, path = tempfile.mkstemp(dir=folder)
     with open(descriptor, "wb", buffering=2**18) as stream:
         yield stream, path
 
 
 def on_disk(document: Document, scratch: Path, gunzip: bool = False) -> Document:
-    """The same document as a plain file."""
+    """Return the document as a plain file, unpacking a zip member or gzip file into `scratch`."""
     if not (document.member or gunzip):
         return document
     if document.depth >= limits.MAX_ARCHIVE_DEPTH:
@@ -233,12 +242,12 @@ def on_disk(document: Document, scratch: Path, gunzip: bool = False) -> Document
             inflation *= max(1, member.file_size / (member.compress_size or 1))
         elif packed.tell():
             inflation *= max(1, copy.tell() / packed.tell())
-    depth = document.depth + gunzip
+    depth = document.depth + 1 if gunzip else document.depth
     return document._replace(path=path, member="", depth=depth, inflation=inflation)
 
 
 def archive_members(archive: Document) -> list[Document]:
-    """The files of a zip that is on disk."""
+    """Return a document for each file in a zip that is on disk."""
     try:
         members = _archive(archive.path).members
     except _READ_ERRORS as error:

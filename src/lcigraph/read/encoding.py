@@ -41,6 +41,8 @@ _ZERO_BYTES = {
 
 
 class Decoded(NamedTuple):
+    """A file's text, and its encoding if that had to be guessed."""
+
     text: str
     guess: str = ""  # the encoding, where nothing in the file settles it
 
@@ -55,7 +57,7 @@ codecs.register_error("lcigraph-1252", _as_windows_1252)
 
 
 def wide_encoding(head: bytes) -> str | None:
-    """UTF-16 or UTF-32, told by a byte-order mark or by the zero bytes of ASCII letters."""
+    """Return the UTF-16 or UTF-32 codec that a byte-order mark or zero bytes show, or None."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
@@ -63,12 +65,15 @@ def wide_encoding(head: bytes) -> str | None:
 
 
 def decode_head(head: bytes) -> str:
-    """The start of a file, read well enough to tell what it is."""
+    """Decode the start of a file, well enough to tell what it is."""
     return head.decode(wide_encoding(head) or "utf-8-sig", "replace")
 
 
 def decode(data: bytes) -> Decoded:
-    """Raises UnicodeDecodeError only for UTF-16 or UTF-32 that is damaged."""
+    """Decode a file by its byte-order mark, as UTF-8, as it declares, or else by a guess.
+
+    Raises UnicodeDecodeError only for UTF-16 or UTF-32 that is damaged.
+    """
     if wide := wide_encoding(data):
         return Decoded(data.decode(wide))
     is_marked = data.startswith(codecs.BOM_UTF8)
@@ -84,6 +89,7 @@ def decode(data: bytes) -> Decoded:
 
 
 def decoded(data: bytes, file: str) -> Decoded:
+    """Like `decode`, but raise an InputError that names the file."""
     try:
         return decode(data)
     except UnicodeError as error:
@@ -91,30 +97,35 @@ def decoded(data: bytes, file: str) -> Decoded:
 
 
 def text_stream(stream: IO[bytes]) -> IO[str]:
-    """A text too large to decode at once, read as UTF-8 mixed with Windows-1252, or as UTF-16."""
+    """Stream a text too large to decode at once, as UTF-8 mixed with Windows-1252, or as UTF-16."""
     head = stream.read(4)
     stream.seek(0)
     return io.TextIOWrapper(stream, wide_encoding(head) or "utf-8-sig", "lcigraph-1252")
 
 
 def with_line_feeds(text: str) -> str:
-    """The text with the line ends of Windows and of old Macs as line feeds."""
+    """Replace the line ends of Windows and of old Macs with line feeds."""
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def encoding_warnings(guess: str, file: str) -> list[InputError]:
+    """Return a warning if the file's encoding was guessed."""
     cause = f"{WRONG_ENCODING}, and is read as {guess}. Save it as UTF-8"
     return [InputError(file, cause, 1)] if guess else []
 
 
 def _may_pass_for_utf8(data: bytes, code_page: str) -> bool:
-    """煤 in GB 2312 is ú in UTF-8, whereas East Asian text in UTF-8 has longer sequences."""
+    """Whether text in this code page might also decode as UTF-8, to the wrong characters.
+
+    煤 in GB 2312 is ú in UTF-8, whereas East Asian text in UTF-8 has longer sequences.
+    """
     if code_page in _EAST_ASIAN:
         return not _LONG_UTF8.search(data)
     return code_page.startswith("iso2022")
 
 
 def declared_code_page(data: bytes) -> str | None:
+    """Return the codec that an XML declaration names, or None if it is Unicode or unknown."""
     declared = _DECLARED.match(data)
     label = declared[1].decode().lower().removeprefix("x-") if declared else "utf-8"
     try:

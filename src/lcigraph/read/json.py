@@ -102,7 +102,7 @@ def _unpacked(packed: bytes) -> list[Pair]:
 
 
 def parse_json(data: bytes, document: Document) -> tuple[JsonValue, str]:
-    """The document's value, and the encoding if it had to be guessed."""
+    """Return the document's value, and the encoding if it had to be guessed."""
     text, guess = decoded(data, document.name)
     text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\0\x1a")
     is_large = len(data) >= long_lists.FROM_FILE_BYTES
@@ -147,6 +147,7 @@ def _maker_with_lines(
 
 
 def _cause(error: json.JSONDecodeError) -> str:
+    """Explain a syntax error in plain words."""
     before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
     cause = error.msg.removesuffix(" at").removesuffix(" starting").lower()
     if not rest.strip() or cause == "unterminated string":
@@ -154,14 +155,16 @@ def _cause(error: json.JSONDecodeError) -> str:
     if cause == "extra data":
         return "more follows after its end. Give each data set a file of its own"
     places = (rest, before[-1:] + rest)
-    plain = (said for sign, said in _CAUSES.items() if any(re.match(sign, at) for at in places))
-    return next(plain, cause)
+    for pattern, explanation in _CAUSES.items():
+        if any(re.match(pattern, place) for place in places):
+            return explanation
+    return cause
 
 
 def _lines_of_objects(text: str, document: Document) -> Iterator[tuple[int, list[int]]]:
-    """For each object as it ends, its depth, and the lines of its start and of its keys.
+    """Yield, for each object as it ends, its depth and the lines of its start and of its keys.
 
-    It also keeps the limits.
+    Raises InputError for a text that is too long, or nesting that is too deep.
     """
     line, counted_to = 1, 0
     inside: list[list[int]] = []
@@ -182,29 +185,33 @@ def _lines_of_objects(text: str, document: Document) -> Iterator[tuple[int, list
             inside.pop()
 
 
-class _Place(NamedTuple):
-    """Where the JSON so far has left off."""
+class _Nesting(NamedTuple):
+    """The state of `check_depth` between two blocks of JSON."""
 
     depth: int = 0
     deepest: int = 0
     in_text: bool = False
     backslash: bytes = b""  # whose character is still to come
 
-    def after(self, block: bytes) -> "_Place":
+    def after(self, block: bytes) -> "_Nesting":
+        """Return the state after one more block, counting only brackets outside strings."""
         plain = (self.backslash + block).replace(b"\\\\", b"").replace(b'\\"', b"")
         parts = plain.translate(_AS_STEPS, _NO_STRUCTURE).replace(b'""', b"").split(b'"')
         steps = array("b", b"".join(parts[self.in_text :: 2]))
-        return _Place(
+        return _Nesting(
             self.depth + sum(steps),
             max(accumulate(steps, initial=self.depth)),
             self.in_text == bool(len(parts) % 2),
-            b"\\" * plain.endswith(b"\\"),
+            b"\\" if plain.endswith(b"\\") else b"",
         )
 
 
 def check_depth(stream: IO[bytes], document: Document) -> None:
-    """For UTF-8 JSON of any size: it holds a block at a time, and has no loop over tokens."""
-    place, line = _Place(), 1
+    """Raise InputError if UTF-8 JSON is nested too deep.
+
+    It suits any size, since it holds one block at a time, and has no loop over tokens.
+    """
+    place, line = _Nesting(), 1
     while block := stream.read(_BLOCK_BYTES):
         if (end := place.after(block)).deepest > limits.MAX_DEPTH:
             for number, text in enumerate(io.BytesIO(block), line):
@@ -214,7 +221,7 @@ def check_depth(stream: IO[bytes], document: Document) -> None:
 
 
 def as_text(value: JsonValue) -> str:
-    """JSON again, on one line."""
+    """Write a parsed value as JSON again, on one line."""
     if isinstance(value, JsonObject):
         members = (f"{as_text(key)}: {as_text(inner)}" for key, inner in value.pairs)
         return "{" + ", ".join(members) + "}"

@@ -17,13 +17,13 @@ _BLOCK_BYTES = 2**16
 
 
 class LongList(NamedTuple):
-    """By their tags: a child of the root, and the elements in it."""
+    """Where a data set's long list is: the tags of a child of the root, and of the items in it."""
 
     section: str
     item: str
 
     def skim(self, data: bytes) -> Element:
-        """The root, without the items at the start of the list. `left_out_of` gives those."""
+        """Parse a file without the items at the start of the list. `left_out_of` gives those."""
         parser = _Pass(self)
         count = sum(1 for _ in parser.take_items(data))
         root: Element = parser.close()
@@ -37,17 +37,21 @@ class LongList(NamedTuple):
 
 
 class LeftOut(NamedTuple):
+    """The items that `LongList.skim` left out of a section, parsed as they are asked for."""
+
     section: Element
     items: Iterator[Element]  # they stood before all that the section still has
 
 
 def left_out_of(element: Element) -> LeftOut | None:
-    """What the element's tree lacks. It can be had only once."""
+    """Return the items that were left out of the element's tree. Only the first call gets them."""
     parser = element.getroottree().parser
     return vars(parser).pop("left_out", None) if isinstance(parser, _Pass) else None
 
 
 class _Pass(etree.XMLPullParser):
+    """One pass over the file, which takes the list's items out of the tree as it goes."""
+
     left_out: LeftOut
 
     def __init__(self, wanted: LongList) -> None:
@@ -55,7 +59,10 @@ class _Pass(etree.XMLPullParser):
         self.wanted = wanted
 
     def take_items(self, data: bytes) -> Iterator[Element]:
-        """Each is whole once the next has begun. From anything irregular on, they stay."""
+        """Yield and remove each item once the next has begun, and so it is complete.
+
+        From anything irregular on, the items stay in the tree.
+        """
         for start in range(0, len(data), _BLOCK_BYTES):
             self.feed(data[start : start + _BLOCK_BYTES])
             following: Any

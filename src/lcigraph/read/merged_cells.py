@@ -1,4 +1,4 @@
-"""Merged cells. A workbook keeps the value in the first cell, but shows it for all of them."""
+"""Filling in merged cells, whose value a workbook keeps in the first cell but shows for all."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator
@@ -42,7 +42,10 @@ def filled_down(
 def filled_across(
     sheet: Sheet, header_line: int, label_columns: Collection[int]
 ) -> tuple[Sheet, list[InputError]]:
-    """Likewise for a form with an entry in each column. A column of labels gives no value."""
+    """Give a merged cell's value to each column that it spans, for a form with an entry in each.
+
+    A merged cell that starts in a column of labels is left alone.
+    """
     ranges = [m for m in sheet.merged if m.top >= header_line and m.left not in label_columns]
     if not ranges:
         return sheet, []
@@ -58,7 +61,7 @@ def filled_across(
 
 
 def _as_shown(sheet: Sheet, ranges: list[CellRange]) -> tuple[_Rows, list[InputError]]:
-    """The rows without the copies that lie under merged cells, and a warning for other values.
+    """Return the rows without the copies hidden under merged cells, and warn of other values there.
 
     LibreOffice and Excel's format painter keep what the covered cells held.
     """
@@ -80,7 +83,7 @@ def _as_shown(sheet: Sheet, ranges: list[CellRange]) -> tuple[_Rows, list[InputE
 def _covered(
     sheet: Sheet, ranges: list[CellRange], rows: _Rows
 ) -> Iterator[tuple[CellRange, Cell]]:
-    """Each cell of a range that holds something, but its first."""
+    """Yield each filled cell of a merged range, except its first."""
     lines, visited = sorted(rows), 0
     for merged in ranges:
         for line in _lines_in(merged, lines):

@@ -22,7 +22,7 @@ def is_anonymous_pipe(path: str | os.PathLike[str]) -> bool:
 
 
 def rereadable(path: str | os.PathLike[str]) -> str:
-    """A path that any process can read many times: the path itself, or for a pipe its copy."""
+    """Return a path that any process can read many times: the path itself, or a pipe's copy."""
     name = os.fspath(path)
     try:
         status = os.stat(0 if name in _STANDARD_INPUT else name)
@@ -35,13 +35,16 @@ def rereadable(path: str | os.PathLike[str]) -> str:
 
 
 def forget_pipes() -> None:
-    """Start a new task, for which a named pipe may hold something else."""
+    """Forget the copies, since for a new task a named pipe may hold something else."""
     _copy.cache_clear()
 
 
 @cache
 def _copy(name: str, inode: int) -> str:
-    """The inode tells apart the pipes that get the same descriptor one after another."""
+    """Copy a pipe to a temporary file, once, and return its path.
+
+    The inode tells apart the pipes that get the same descriptor one after another.
+    """
     descriptor, path = tempfile.mkstemp(prefix="lcigraph-")
     atexit.register(Path(path).unlink, missing_ok=True)
     source = 0 if name == "-" else name

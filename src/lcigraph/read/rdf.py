@@ -12,7 +12,7 @@ from lcigraph.errors import InputError
 from lcigraph.model.iris import DEFAULT_BASE
 from lcigraph.read.documents import Document, opened
 from lcigraph.read.encoding import decode, wide_encoding, with_line_feeds
-from lcigraph.read.rdf_guard import checked
+from lcigraph.read.rdf_guard import safe_to_parse
 from lcigraph.read.xml import PLAIN_START, as_utf8
 
 SYNTAXES = {
@@ -29,7 +29,7 @@ def parse_rdf(
     warnings: list[InputError] | None = None,
     base: str = DEFAULT_BASE,
 ) -> Iterator[ox.Quad]:
-    """Oxigraph fetches nothing: no JSON-LD context, no entity, no import.
+    """Yield the quads of an RDF document. Nothing is fetched: no JSON-LD context, entity or import.
 
     Without a list for warnings, whatever would have to be guessed is an error.
     """
@@ -41,7 +41,7 @@ def parse_rdf(
             if guess and warnings is not None:
                 cause = f"it is not in UTF-8, and is read as {guess}. Save it as UTF-8"
                 warnings.append(InputError(document.name, cause, 1))
-            source, guesses = checked(document, source, syntax)
+            source, guesses = safe_to_parse(document, source, syntax)
             if warnings is not None:
                 warnings += guesses
             elif guesses:
@@ -60,7 +60,7 @@ def parse_rdf(
 
 
 def in_utf8(document: Document, stream: IO[bytes], syntax: str) -> tuple[IO[bytes], str]:
-    """What Oxigraph can take, and the encoding if it had to be guessed."""
+    """Return the stream in UTF-8, as Oxigraph needs it, and the encoding if it was guessed."""
     head = stream.read(100)
     start = len(codecs.BOM_UTF8) if head.startswith(codecs.BOM_UTF8) else 0
     is_xml = syntax == "rdf"

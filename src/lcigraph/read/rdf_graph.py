@@ -1,6 +1,7 @@
-"""The statements of a file that stand outside our records, held in memory.
+"""A small graph in memory, for the statements of an RDF file that are in none of our records.
 
-A parser labels blank nodes at random, so they are ordered and named here by what is said of them.
+`rdf_split.py` fills it, and a format may make records out of it. A parser labels blank nodes at
+random, so here they are ordered and named by a *signature*: a digest of their statements.
 """
 
 import hashlib
@@ -13,13 +14,13 @@ from typing import NamedTuple
 from lcigraph.model.namespaces import RDF
 from lcigraph.model.ntriples import TYPE, split_line, split_lines
 
-_TELLING_DEPTH = 6  # blank nodes that differ only further down stay in the file's order
+_SIGNATURE_DEPTH = 6  # blank nodes that differ only further down stay in the file's order
 _FIRST, _REST, _NIL = (f"<{RDF}{name}>" for name in ("first", "rest", "nil"))
 _ROLES = [f"<{RDF}{name}>" for name in ("subject", "predicate", "object")]
 
 
 class Statement(NamedTuple):
-    """Its terms are in N-Triples."""
+    """A triple of N-Triples terms, with its place in the file."""
 
     subject: str
     predicate: str
@@ -32,11 +33,13 @@ class Statement(NamedTuple):
 
 
 def statements_in(ntriples: str, numbers: Iterable[int] = ()) -> list[Statement]:
+    """Parse N-Triples into statements, giving each the next of `numbers`, or else 0."""
     given = iter(numbers)
     return [Statement(s, p, o, next(given, 0)) for s, p, o in split_lines(ntriples)]
 
 
 def is_blank(term: str) -> bool:
+    """Whether an N-Triples term is a blank node."""
     return term.startswith("_:")
 
 
@@ -45,103 +48,130 @@ def _digest(content: object) -> str:
 
 
 class Graph:
+    """Statements by subject, with blank nodes in an order that does not depend on their labels."""
+
     def __init__(self, statements: Iterable[Statement]) -> None:
         self.about: dict[str, list[Statement]] = {}
         self._triples = count(1)
-        self.add({one[:3]: one for one in statements}.values())
-        blanks = (term for one in self for term in (one.subject, one.term) if is_blank(term))
-        self._signs = dict.fromkeys(blanks, "")
-        for _ in range(_TELLING_DEPTH):
-            self._signs = {blank: _digest(self.content(blank)) for blank in self._signs}
-        self._salt = _digest(sorted(self._plain(one) for one in self)) if self._signs else ""
+        self.add({statement[:3]: statement for statement in statements}.values())
+        blanks = (node for s, _, o, _ in self for node in (s, o) if is_blank(node))
+        self._signatures = dict.fromkeys(blanks, "")
+        for _ in range(_SIGNATURE_DEPTH):
+            self._signatures = {blank: _digest(self.content(blank)) for blank in self._signatures}
+        self._salt = _digest(sorted(map(self._without_labels, self))) if self._signatures else ""
 
     def __iter__(self) -> Iterator[Statement]:
-        return (one for said in self.about.values() for one in said)
+        return (statement for statements in self.about.values() for statement in statements)
 
     def add(self, statements: Iterable[Statement]) -> None:
-        """A triple inside a triple becomes an rdf:Statement, which every syntax can hold."""
+        """Add statements. A triple term becomes an rdf:Statement, which every syntax can hold."""
         waiting = list(statements)
-        for one in waiting:
-            if one.term.startswith("<<("):
+        for statement in waiting:
+            if statement.term.startswith("<<("):
                 node = f"_:triple-{next(self._triples)}"
-                said = zip(_ROLES, split_line(one.term[4:-4]), strict=True)
-                waiting += (Statement(node, *pair, one.number) for pair in said)
-                waiting.append(Statement(node, TYPE, f"<{RDF}Statement>", one.number))
-                one = one._replace(term=node)
-            self.about.setdefault(one.subject, []).append(one)
+                roles = zip(_ROLES, split_line(statement.term[4:-4]), strict=True)
+                waiting += (Statement(node, *pair, statement.number) for pair in roles)
+                waiting.append(Statement(node, TYPE, f"<{RDF}Statement>", statement.number))
+                statement = statement._replace(term=node)
+            self.about.setdefault(statement.subject, []).append(statement)
 
     def remove(self, subjects: Iterable[str]) -> None:
         for subject in subjects:
             self.about.pop(subject, None)
 
     def said(self, subject: str) -> list[Statement]:
-        """In an order that does not depend on the file's."""
-        return sorted(self.about.get(subject, ()), key=self._plain)
+        """Return the statements about a subject, in an order that does not depend on the file's."""
+        return sorted(self.about.get(subject, ()), key=self._without_labels)
 
     def terms(self, subject: str, predicate: str) -> list[str]:
-        return sorted(one.term for one in self.about.get(subject, ()) if one.predicate == predicate)
+        """Return the objects that a subject has for a predicate, sorted."""
+        return sorted(
+            statement.term
+            for statement in self.about.get(subject, ())
+            if statement.predicate == predicate
+        )
 
     def content(self, subject: str) -> list[tuple[str, str]]:
-        said = self.about.get(subject, ())
-        return sorted((one.predicate, self._signs.get(one.term, one.term)) for one in said)
+        """Return a subject's predicates and objects, sorted, with signatures for blank nodes."""
+        statements = self.about.get(subject, ())
+        return sorted(
+            (statement.predicate, self._signatures.get(statement.term, statement.term))
+            for statement in statements
+        )
 
-    def _plain(self, one: Statement) -> tuple[str, str, str]:
-        sign = self._signs.get
-        return sign(one.subject, one.subject), one.predicate, sign(one.term, one.term)
+    def _without_labels(self, statement: Statement) -> tuple[str, str, str]:
+        """Return the triple with signatures for its blank nodes."""
+        signature = self._signatures.get
+        return (
+            signature(statement.subject, statement.subject),
+            statement.predicate,
+            signature(statement.term, statement.term),
+        )
 
     def reached(
         self, start: Iterable[str], enters: Callable[[str], bool] = lambda term: True
     ) -> dict[str, None]:
-        """Those of the terms that it may enter, and all such that they lead to, nearest first."""
-        found = dict.fromkeys(filter(enters, start))
-        waiting = list(found)
+        """Return the nodes that can be reached from `start`, itself included, nearest first.
+
+        Only nodes for which `enters` is true are visited.
+        """
+        visited = dict.fromkeys(filter(enters, start))
+        waiting = list(visited)
         for subject in waiting:
-            for one in self.said(subject):
-                if one.term not in found and one.term[0] != '"' and enters(one.term):
-                    found[one.term] = None
-                    waiting.append(one.term)
-        return found
+            for statement in self.said(subject):
+                term = statement.term
+                if term not in visited and term[0] != '"' and enters(term):
+                    visited[term] = None
+                    waiting.append(term)
+        return visited
 
     def blanks_below(self, statements: Iterable[Statement]) -> dict[str, None]:
-        return self.reached((one.term for one in statements), is_blank)
+        """Return the blank nodes that these statements lead to, also through one another."""
+        return self.reached((statement.term for statement in statements), is_blank)
 
     def with_blanks(self, statements: list[Statement], record: str) -> list[Statement]:
-        """A record's statements, and those of the blank nodes below them as its fragments."""
+        """Return a record's statements and those of its blank nodes, which become its fragments."""
         blanks = self.blanks_below(statements)
-        taken = {term for one in statements for term in (one.subject, one.term)}
+        taken = {term for statement in statements for term in (statement.subject, statement.term)}
         free = (iri for n in count(1) if (iri := f"<{record}#node.{n}>") not in taken)
-        below = [one for blank in blanks for one in self.said(blank)]
+        below = [statement for blank in blanks for statement in self.said(blank)]
         return _renamed([*statements, *below], dict(zip(blanks, free, strict=False)))
 
     def name(self, blanks: Container[str] | None = None) -> dict[str, str]:
-        """Give these blank nodes, or all, IRIs that no other file's get. Returns them."""
+        """Give these blank nodes, or all, IRIs that no other file's get. Returns the mapping."""
         alike: Counter[str] = Counter()
         names = {}
-        for blank, sign in self._signs.items():
-            alike[sign] += 1
+        for blank, signature in self._signatures.items():
+            alike[signature] += 1
             if blanks is None or blank in blanks:
-                names[blank] = f"<urn:lcigraph:node:{_digest((self._salt, sign, alike[sign]))}>"
+                key = _digest((self._salt, signature, alike[signature]))
+                names[blank] = f"<urn:lcigraph:node:{key}>"
         if names:
-            self.about = {names.get(s, s): _renamed(said, names) for s, said in self.about.items()}
+            self.about = {
+                names.get(s, s): _renamed(statements, names) for s, statements in self.about.items()
+            }
         return names
 
     def unroll(self, predicates: Container[str]) -> None:
-        """Where one of these has a list, give it each of the list's members."""
+        """Replace each RDF list that one of these predicates has with a statement per member."""
         cells: set[str] = set()
-        for said in self.about.values():
-            for one in [one for one in said if one.predicate in predicates]:
-                if (listed := self._cells(one.term)) is not None:
-                    said.remove(one)
+        for statements in self.about.values():
+            wanted = [statement for statement in statements if statement.predicate in predicates]
+            for statement in wanted:
+                if (listed := self._cells(statement.term)) is not None:
+                    statements.remove(statement)
                     members = (m for cell in listed for m in self.about[cell] if m[1] == _FIRST)
-                    said += (one._replace(term=m.term, number=m.number) for m in members)
+                    statements += (
+                        statement._replace(term=m.term, number=m.number) for m in members
+                    )
                     cells.update(listed)
         self.remove(cells)
 
     def _cells(self, term: str) -> dict[str, None] | None:
-        """None unless the term is a plain list."""
+        """Return the blank nodes of an RDF list, or None unless the term is a plain list."""
         cells: dict[str, None] = {}
         while term != _NIL:
-            names = sorted(one.predicate for one in self.about.get(term, ()))
+            names = sorted(statement.predicate for statement in self.about.get(term, ()))
             if names != [_FIRST, _REST] or term in cells or not is_blank(term):
                 return None
             cells[term] = None
@@ -154,4 +184,5 @@ def _renamed(statements: list[Statement], names: dict[str, str]) -> list[Stateme
 
 
 def local_name(term: str) -> str:
+    """Return the last part of an IRI, after its last #, / or colon."""
     return re.split("[#/:]", term.strip("<>").rstrip("#/"))[-1]

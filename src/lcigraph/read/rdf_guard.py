@@ -20,10 +20,10 @@ class _HasDoctype(Exception):
     pass
 
 
-def checked(
+def safe_to_parse(
     document: Document, stream: IO[bytes], syntax: str
 ) -> tuple[IO[bytes], list[InputError]]:
-    """What is safe to parse of a stream in UTF-8, and a warning for whatever had to be guessed."""
+    """Check an RDF stream in UTF-8 against the limits. Returns a stream to parse, and warnings."""
     start = stream.tell()
     if syntax == "rdf":
         try:
@@ -45,7 +45,7 @@ def checked(
 
 
 def _rewritten(document: Document, stream: IO[bytes]) -> tuple[IO[bytes], list[InputError]]:
-    """Read as any other XML is, with its entities spelt out, so that Oxigraph meets none."""
+    """Parse RDF/XML as any XML, and write it with its entities expanded, so Oxigraph meets none."""
     data = stream.read(limits.MAX_DATA_SET_BYTES)
     if stream.read(1):
         cause = f"RDF/XML of more than {len(data) >> 20} MiB must be well-formed, with no DOCTYPE"
@@ -60,7 +60,7 @@ def _blocks(stream: IO[bytes]) -> Iterator[bytes]:
 
 
 class _Watcher:
-    """A parser target that builds nothing."""
+    """A parser target that builds nothing, and stops at a DOCTYPE or at too deep nesting."""
 
     def __init__(self, document: Document) -> None:
         self.name, self.depth = document.name, 0

@@ -1,4 +1,4 @@
-"""The line on which a statement of Turtle, N-Triples, TriG or N-Quads stands.
+"""Finding the line on which a statement of Turtle, N-Triples, TriG or N-Quads stands.
 
 Oxigraph tells no lines. So a piece knows only the numbers of its statements, in the order in which
 they were parsed. When a line is wanted, the file is parsed again, a line at a time.
@@ -23,7 +23,10 @@ _ENDING = re.compile(rb"\s*+(?=[;,.\])}#]|\Z)[\s;,.\])}]*(?:#.*\s*)?")
 
 
 def numbered_statements(piece: Document) -> Iterator[tuple[str, int]]:
-    """`cut_from` holds the file, and where in the piece's own file its runs of numbers lie."""
+    """Return each statement of a piece, with its number in the file that it was cut from.
+
+    `piece.cut_from` holds that file, and the offset and length of the numbers in the scratch file.
+    """
     assert piece.cut_from
     runs = array("Q", read_bytes(piece._replace(span=piece.cut_from[1:])))
     numbers = numbers_in(runs[: len(runs) // 2], runs[len(runs) // 2 :])
@@ -31,18 +34,19 @@ def numbered_statements(piece: Document) -> Iterator[tuple[str, int]]:
 
 
 def lines_of(document: Document) -> "array[int]":
-    """By the number of the statement."""
+    """Return the line of each statement of a file, indexed by the statement's number from 1."""
     lines = array("I", [0])
     with opened(document) as packed:
         stream = in_utf8(document, packed, document.syntax)[0]
-        if _has_one_a_line(stream):
-            lines.extend(n for n, line in _lines(stream) if line.lstrip()[:1] not in b"#")
+        if _is_line_based(stream):
+            lines.extend(n for n, line in _lines(stream) if line.lstrip()[:1] not in (b"", b"#"))
         else:
-            lines.extend(_parsed(stream, document.syntax))
+            lines.extend(_lines_by_parsing(stream, document.syntax))
     return lines
 
 
-def _has_one_a_line(stream: IO[bytes]) -> bool:
+def _is_line_based(stream: IO[bytes]) -> bool:
+    """Whether the file is N-Triples or N-Quads, which have one statement on each line."""
     start = stream.tell()
     try:
         deque(ox.parse(stream, ox.RdfFormat.N_QUADS), 0)
@@ -57,8 +61,8 @@ def _lines(stream: IO[bytes]) -> Iterator[tuple[int, bytes]]:
     return enumerate((line for block in stream for line in block.splitlines(keepends=True)), 1)
 
 
-def _parsed(stream: IO[bytes], syntax: str) -> Iterator[int]:
-    """A value in brackets, or a text of several lines, counts from its start."""
+def _lines_by_parsing(stream: IO[bytes], syntax: str) -> Iterator[int]:
+    """Yield each statement's line. A value in brackets, or a long text, counts from its start."""
     feed: Any = _LineByLine(stream)
     starts: dict[object, int] = {}
     line = 1
@@ -74,6 +78,8 @@ def _parsed(stream: IO[bytes], syntax: str) -> Iterator[int]:
 
 
 class _LineByLine(io.RawIOBase):
+    """A stream that hands the parser one line at a time, and so knows which line it has reached."""
+
     def __init__(self, stream: IO[bytes]) -> None:
         self.line = 0  # of the last value that was handed on
         self.has_long_text = self.has_brackets = self.is_closing = False

@@ -1,4 +1,9 @@
-"""Cutting RDF of any syntax and order into its records."""
+"""Cutting RDF of any syntax and order into its records.
+
+The statements go to a scratch file, the *spool*, as N-Triples. A *run* is a stretch of consecutive
+statements about one IRI and its fragments. A record's runs are joined into one piece, which a
+worker can read like any other document.
+"""
 
 import io
 import re
@@ -55,7 +60,7 @@ def split_rdf(
     collection: str | None,
     make_records: MakeRecords,
 ) -> tuple[list[tuple[str, Document]], dict[Iris, set[str]]]:
-    """A piece in N-Triples for each record, after its kind; and each collection's other statements.
+    """Return the kind and the piece of each record, and each collection's other statements.
 
     Records keep their IRIs, unless a base or a collection is given to move them to.
     """
@@ -79,15 +84,17 @@ def split_rdf(
         own = Iris(base or DEFAULT_BASE, document.collection)
         for statements in make_records(graph):
             cutter.write(statements, moved.setdefault(own, own), own, is_new=True)
-        for one in graph:
-            if one.line.encode().endswith(_IS_RECORD):
+        for statement in graph:
+            if statement.line.encode().endswith(_IS_RECORD):
                 cause = "is no record's IRI, which ends in collection/kind/id/version"
-                raise InputError(document.name, f"{one.subject} {cause}")
+                raise InputError(document.name, f"{statement.subject} {cause}")
         graph.name()
-        return cutter.pieces, _shared(graph, moved or {own: own}, cutter)
+        return cutter.pieces, _shared_by_collection(graph, moved or {own: own}, cutter)
 
 
 class _Cutter:
+    """Makes a piece in the spool for each record."""
+
     def __init__(self, document: Document, spool: IO[bytes], path: str) -> None:
         self.document, self.spool, self.path = document, spool, path
         self.pieces: list[tuple[str, Document]] = []
@@ -104,23 +111,33 @@ class _Cutter:
         return statements_in(self.gather(runs).decode(), numbers_in(runs[2::4], runs[3::4]))
 
     def loose(self, runs: _Runs) -> list[Statement]:
+        """Return the statements about an IRI that is no record, except those that lifting remakes.
+
+        If the IRI is a collection in today's graph format, that is noted.
+        """
         whole = self.gather(runs)
         if _IS_COLLECTION in whole and _is_current(whole, self.document):
             self.current.add(next(iter(by_topic(whole))))
-        data = not_made_again(whole)
+        data = without_remade(whole)
         numbers = numbers_in(runs[2::4], runs[3::4]) if data is whole else ()
         return statements_in(data.decode(), numbers)
 
     def cut(self, iri: str, runs: _Runs, old: Iris, new: Iris) -> None:
+        """Add the piece of a record. It is copied only if it has several runs, or is moved."""
         span = runs[0], runs[1]
         if len(runs) > 4 or new != old:
             span = self._append(move(self.gather(runs).decode(), old, new).encode())
         self._add(iri, new, span, runs[2::4] + runs[3::4], old.graph not in self.current)
 
-    def write(self, said: list[Statement], old: Iris, new: Iris, is_new: bool = False) -> None:
-        span = self._append(move("".join(one.line for one in said), old, new).encode())
-        numbers = array("Q", [one.number for one in said] + [1] * len(said))
-        iri = topic_of(said[0].subject)
+    def write(
+        self, statements: list[Statement], old: Iris, new: Iris, is_new: bool = False
+    ) -> None:
+        """Add a piece with these statements, the first of which is about the record."""
+        span = self._append(
+            move("".join(statement.line for statement in statements), old, new).encode()
+        )
+        numbers = array("Q", [statement.number for statement in statements] + [1] * len(statements))
+        iri = topic_of(statements[0].subject)
         self._add(iri, new, span, numbers, not is_new and old.graph not in self.current)
 
     def _append(self, data: bytes) -> tuple[int, int]:
@@ -129,7 +146,7 @@ class _Cutter:
     def _add(
         self, iri: str, iris: Iris, span: tuple[int, int], numbers: "array[int]", is_outdated: bool
     ) -> None:
-        """`numbers` has the first of each run of statements, and then the count of each."""
+        """Add a piece. `numbers` has the first number of each run, and then the count of each."""
         whole = self.document
         has_lines = whole.syntax in _WITH_LINES
         piece = whole._replace(
@@ -144,53 +161,66 @@ class _Cutter:
         self.pieces.append((iri.split("/")[-3], piece))
 
     def links(self) -> dict[str, set[str]]:
-        """The IRIs that each collection's records point at."""
-        found: dict[str, set[str]] = defaultdict(set)
+        """Return the IRIs that each collection's records point at."""
+        targets: dict[str, set[str]] = defaultdict(set)
         for _, piece in self.pieces:
             text = self.gather(array("Q", piece.span or ())).decode()
-            found[piece.collection].update(f"<{iri}>" for iri in linked_iris(text))
-        return found
+            targets[piece.collection].update(f"<{iri}>" for iri in linked_iris(text))
+        return targets
 
 
-def not_made_again(data: bytes) -> bytes:
-    """Of the statements about one IRI that is no record, those that do not follow from records."""
+def without_remade(data: bytes) -> bytes:
+    """Of the statements about one IRI that is no record, drop those that lifting makes again."""
     if _IS_COLLECTION in data:
         return b""
     is_flow, is_concept = _IS_NAMED_FLOW in data, _IS_SHARED_CONCEPT.search(data)
     if not (is_flow or is_concept):
         return data
 
-    def is_made_again(predicate: str, term: str) -> bool:
+    def is_remade(predicate: str, term: str) -> bool:
         if is_flow:
             return predicate in _NAMING or term == f"<{LCI}NamedFlow>"
         is_registry = predicate == f"<{SKOS}exactMatch>" and term.startswith("<https://identifiers")
         return is_registry or predicate in _OF_A_CONCEPT
 
     lines = split_lines(data.decode())
-    return join_lines(line for line in lines if not is_made_again(*line[1:])).encode()
+    return join_lines(line for line in lines if not is_remade(*line[1:])).encode()
 
 
 def numbers_in(firsts: Sequence[int], counts: Sequence[int]) -> Iterator[int]:
+    """Return the numbers of all statements in some runs, given each run's first and its count."""
     runs = zip(firsts, counts, strict=True)
     return chain.from_iterable(range(first, first + count) for first, count in runs)
 
 
-def _shared(graph: Graph, moved: dict[Iris, Iris], cutter: _Cutter) -> dict[Iris, set[str]]:
-    """What has its IRI in no collection goes to those that lead to it, and is withheld there."""
+def _shared_by_collection(
+    graph: Graph, moved: dict[Iris, Iris], cutter: _Cutter
+) -> dict[Iris, set[str]]:
+    """Share out the statements that are in no record among the collections.
+
+    A subject whose IRI is in no collection goes to those whose records lead to it, so that it is
+    withheld with them. If none does, it goes to the first.
+    """
     shared: dict[Iris, set[str]] = defaultdict(set)
     homeless = set()
-    for subject, said in graph.about.items():
+    for subject, statements in graph.about.items():
         if old := next((old for old in moved if subject.startswith(f"<{old.graph}/")), None):
-            shared[moved[old]].update(move(one.line, old, moved[old]) for one in said)
+            shared[moved[old]].update(
+                move(statement.line, old, moved[old]) for statement in statements
+            )
         else:
             homeless.add(subject)
     homes, left = list(dict.fromkeys(moved.values())), set(homeless)
     links = cutter.links() if homeless and len(homes) > 1 else {}
     for home in homes:
         reached = graph.reached(links.get(home.collection, ()), homeless.__contains__)
-        shared[home].update(one.line for subject in reached for one in graph.about[subject])
+        shared[home].update(
+            statement.line for subject in reached for statement in graph.about[subject]
+        )
         left -= reached.keys()
-    shared[homes[0]].update(one.line for subject in left for one in graph.about[subject])
+    shared[homes[0]].update(
+        statement.line for subject in left for statement in graph.about[subject]
+    )
     return shared
 
 
@@ -234,13 +264,15 @@ def _spool_by_subject(
 
 
 def _place_of(record: str) -> Iris | None:
+    """Return the base and collection that a record's IRI spells, or None for any other IRI."""
     match = RECORD_IRI.fullmatch(record)
     return Iris(match[1], segment_text(match[2])) if match and match[3] in KINDS else None
 
 
 def _is_current(collection: bytes, document: Document) -> bool:
-    said = split_lines(collection.decode())
-    texts = (parse_literal(o)[0] for _, p, o in said if p == _FORMAT_VERSION and o[0] == '"')
+    """Whether a collection's statements give today's graph format. A newer one is an error."""
+    triples = split_lines(collection.decode())
+    texts = (parse_literal(o)[0] for _, p, o in triples if p == _FORMAT_VERSION and o[0] == '"')
     stated = set(map(int, filter(str.isdecimal, texts)))
     if max(stated, default=0) > GRAPH_FORMAT_VERSION:
         raise InputError(document.name, "a newer lcigraph wrote it: upgrade lcigraph to read it")
@@ -248,7 +280,7 @@ def _is_current(collection: bytes, document: Document) -> bool:
 
 
 def move(ntriples: str, old: Iris, new: Iris) -> str:
-    """The same statements under another base or collection."""
+    """Rewrite statements for another base or collection."""
     if old == new:
         return ntriples
 

@@ -33,10 +33,10 @@ def _by_root(name: str) -> tuple[str, str]:
 
 
 def sniff(head: bytes) -> tuple[str, str]:
-    """The syntax, and for XML the local name of the root element where it is near the top.
+    """Return a file's syntax, and for XML the local name of the root element if it is near the top.
 
-    The syntax is zip, gzip, xml, html, nq, trig (which covers Turtle and N-Triples), jsonld,
-    json, rdf (RDF/XML), archive (of a kind that is not read), empty, or other.
+    The syntax is zip, gzip, xml, html, nq, trig (which covers Turtle and N-Triples), jsonld, json,
+    rdf (RDF/XML), archive (of a kind that is not read), empty, or other.
     """
     if head.startswith((b"PK\3\4", b"PK\5\6")):
         return "zip", ""

@@ -1,4 +1,4 @@
-"""Cutting a large file of many data sets into pieces that workers can read one at a time."""
+"""Cutting a large XML file of many data sets into pieces that workers can read one at a time."""
 
 import codecs
 import mmap
@@ -29,9 +29,11 @@ _CAUSES = {
 def split_xml(
     document: Document, data_set_names: frozenset[str], scratch: Path, reads_between: bool = False
 ) -> tuple[list[Document], list[InputError], list[InputError]]:
-    """The pieces, the faults, and a warning for whatever had to be guessed.
+    """Return a piece for each data set, the syntax errors, and a warning for whatever was guessed.
 
-    After a fault it goes on at the next data set, unless data sets depend on what is between them.
+    After an error it goes on at the next data set, unless `reads_between` says that data sets
+    depend on the elements between them. A well-formed file that has such elements then gives no
+    pieces.
     """
 
     def cut(path: str) -> tuple[_Cutter, list[InputError]]:
@@ -62,6 +64,7 @@ def _mapped(path: str) -> Iterator[mmap.mmap]:
 
 
 def _utf8_copy(document: Document, scratch: Path) -> tuple[str, str]:
+    """Copy the document to a scratch file in UTF-8. Returns its path, and any guessed encoding."""
     with opened(document) as source, scratch_file(scratch) as (copy, path):
         check = codecs.getincrementaldecoder("utf-8")()
         try:
@@ -90,16 +93,17 @@ class _OpenTag(NamedTuple):
 
 
 class _Cutter:
-    """Uses expat, since lxml tells no byte offsets, and a piece must keep its lines.
+    """Finds the bytes of each data set, and the tags that stand around it.
 
-    What stands beside data sets goes into the piece before it, or else into the first.
+    Uses expat, since lxml tells no byte offsets, and a piece must keep its lines. What stands
+    beside data sets goes into the piece before it, or else into the first.
     """
 
     def __init__(self, whole: Document, data_set_names: frozenset[str], data: mmap.mmap) -> None:
         self.whole, self.data_set_names, self.data = whole, data_set_names, data
         self.pieces: list[Document] = []
         self.open_tags: list[_OpenTag] = []
-        self.around: list[_OpenTag] = []  # the latest data set
+        self.around: list[_OpenTag] = []  # the tags around the latest data set
         self.can_grow = False  # the last piece is the latest data set, and nothing ended it
         self.count = self.depth = 0
         self.offset = self.line = 0  # of the latest data set's own tag
@@ -108,6 +112,7 @@ class _Cutter:
         self.byte_shift = self.line_shift = 0  # from the parser's places to the file's
 
     def cut(self, most_resumptions: int) -> list[InputError]:
+        """Fill `pieces`, going on after at most so many syntax errors. Returns the errors."""
         faults: list[InputError] = []
         names = "|".join(map(re.escape, self.data_set_names))
         data_set_tag = re.compile(rf"<(?:[\w.-]+:)?(?:{names})[\s/>]".encode())
@@ -137,6 +142,7 @@ class _Cutter:
         return faults
 
     def parse_from(self, offset: int, line: int) -> expat.ExpatError | None:
+        """Parse from this offset, inside the open tags. Returns the error that stops it, if any."""
         self.parser = expat.ParserCreate("utf-8")
         before = "".join(tag.start for tag in self.open_tags).encode()
         self.byte_shift, self.line_shift = offset - len(before), line - 1
@@ -196,6 +202,7 @@ class _Cutter:
         self.depth, self.can_grow = 0, True
 
     def grow_to(self, end: int) -> None:
+        """Extend the last piece to this offset, if it has the same parent as what stands here."""
         if self.can_grow and self.open_tags == self.around:
             offset = self.first[0]
             self.pieces[-1] = self.pieces[-1]._replace(span=(offset, end - offset))

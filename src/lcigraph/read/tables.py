@@ -1,4 +1,4 @@
-"""Tables in CSV files and workbooks, as spreadsheets really save them."""
+"""Reading CSV files and Excel workbooks into sheets of text, as spreadsheets really save them."""
 
 import csv
 import io
@@ -34,11 +34,11 @@ class Typed(str):
 
 
 class Percentage(Typed):
-    """One that is shown a hundred times as large, with a per cent sign."""
+    """A number that a workbook shows a hundred times as large, with a per cent sign."""
 
 
 class Untidy(str):
-    """A workbook's text without the white space around it, and with plain line ends."""
+    """A workbook's text, stripped and with plain line ends. `exact` has it as it was."""
 
     exact: str
 
@@ -56,6 +56,7 @@ class Cell(NamedTuple):
 
 
 def column_letters(column: int) -> str:
+    """Return a column's letters: A for 1, and AA for 27."""
     above, last = divmod(column - 1, 26)
     return (column_letters(above) if above else "") + chr(ord("A") + last)
 
@@ -74,6 +75,8 @@ class CellRange(NamedTuple):
 
 
 class Sheet(NamedTuple):
+    """A CSV file, or one sheet of a workbook, as rows of text."""
+
     file: str
     title: str
     rows: list[SheetRow]  # those that are not empty
@@ -86,19 +89,22 @@ Fit = Callable[[Sheet], float]
 
 
 def unguarded(cell: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running a text as a formula."""
+    """Remove the apostrophe that keeps a spreadsheet from running a text as a formula."""
     return cell[1:] if re.match(r"'[-+=@]", cell) else cell
 
 
 def sheet_tops(document: Document, head: bytes) -> list[Sheet]:
-    """The first rows of each sheet of a workbook; or of a text, once for each likely delimiter."""
+    """Return the first rows of each sheet of a workbook, or of a text for each likely delimiter."""
     if not head.startswith(b"PK"):
-        return list(_readings(decode_head(head[:65536]), document).values())
+        return list(_tops_by_delimiter(decode_head(head[:65536]), document).values())
     return _worksheets(document, TOP_ROWS) if _is_workbook(document) else []
 
 
 def read_sheets(document: Document, fit: Fit) -> list[Sheet]:
-    """A workbook's sheets, or a table and its companions. `fit` tells which delimiter is right."""
+    """Read the sheets of a workbook that fit, or a CSV file and its companions.
+
+    `fit` scores how well a sheet suits the caller's format, and so also picks the delimiter.
+    """
     if read_bytes(document, 2) == b"PK":
         sheets = [(sheet, fit(sheet)) for sheet in _worksheets(document, None)]
         others = tuple(sheet for sheet, fits in sheets if sheet.rows and not fits)
@@ -107,7 +113,7 @@ def read_sheets(document: Document, fit: Fit) -> list[Sheet]:
 
 
 def _csv_rows(text: str, delimiter: str, file: str = "") -> Iterator[SheetRow]:
-    """The rows that are not empty. With a file's name, faulty quoting is an error."""
+    """Yield the rows that are not empty. With a file's name, faulty quoting is an error."""
     csv.field_size_limit(_LONGEST_CELL)
     # Spaces after a closing quotation mark do no harm, but a strict reader refuses them.
     text = re.sub(rf'(?<=[^"{delimiter}\s])" +(?=[{delimiter}]|$)', '"', text, flags=re.MULTILINE)
@@ -125,12 +131,13 @@ def _csv_rows(text: str, delimiter: str, file: str = "") -> Iterator[SheetRow]:
         raise InputError(file, cause, line) from error
 
 
-def _lines(text: str) -> str:
+def _cleaned(text: str) -> str:
     return with_line_feeds(text).lstrip("\ufeff").rstrip("\0\x1a")
 
 
-def _readings(text: str, document: Document) -> dict[str, Sheet]:
-    top = _lines(text[:65536])
+def _tops_by_delimiter(text: str, document: Document) -> dict[str, Sheet]:
+    """Return the first rows of a text as each delimiter that it contains would split them."""
+    top = _cleaned(text[:65536])
     return {
         mark: Sheet(document.name, document.stem, list(islice(_csv_rows(top, mark), TOP_ROWS)))
         for mark in [mark for mark in _DELIMITERS if mark in top] or _DELIMITERS[:1]
@@ -139,9 +146,9 @@ def _readings(text: str, document: Document) -> dict[str, Sheet]:
 
 def _csv_sheet(document: Document, fit: Fit) -> Sheet:
     text, guess = decoded(read_bytes(document), document.name)
-    readings = _readings(text, document)
+    readings = _tops_by_delimiter(text, document)
     delimiter = max(readings, key=lambda mark: fit(readings[mark]), default=",")
-    rows = list(_csv_rows(_lines(text), delimiter, document.name))
+    rows = list(_csv_rows(_cleaned(text), delimiter, document.name))
     sheet = Sheet(document.name, document.stem, rows, guess)
     if not fit(sheet):
         raise InputError(document.name, "its header cannot be read. Save it as UTF-8", 1)
@@ -186,7 +193,10 @@ def _worksheets(document: Document, at_most: int | None) -> list[Sheet]:
 
 
 def _merged_ranges(sheet: Any) -> tuple[CellRange, ...]:
-    """openpyxl tells them only for a workbook that it holds whole, which takes far more memory."""
+    """Find a sheet's merged cells in its XML.
+
+    openpyxl tells them only for a workbook that it holds whole, which takes far more memory.
+    """
     from openpyxl.utils import range_boundaries
 
     references: dict[bytes, None] = {}
@@ -199,7 +209,10 @@ def _merged_ranges(sheet: Any) -> tuple[CellRange, ...]:
 
 
 def _sheet_rows(sheet: Any, calculated: Callable[[], Any], at_most: int | None) -> list[SheetRow]:
-    """A formula gives its result. One that was never calculated stays, so as not to be a void."""
+    """Return a sheet's filled rows as text, with the result of each formula.
+
+    A formula that was never calculated stays, so that its cell is not taken for an empty one.
+    """
     sheet.reset_dimensions()
     rows = dict(islice(_filled_rows(sheet), at_most))
     if any(map(_is_formula, (value for row in rows.values() for value in row))):
@@ -213,7 +226,10 @@ def _sheet_rows(sheet: Any, calculated: Callable[[], Any], at_most: int | None) 
 
 
 def _filled_rows(sheet: Any) -> Iterator[tuple[int, Any]]:
-    """A few bytes can place a cell far away, and openpyxl makes all the empty ones before it."""
+    """Yield the line and values of each row that is not empty, within the limits.
+
+    A few bytes can place a cell far away, and openpyxl makes all the empty ones before it.
+    """
     cells = 0
     for line, row in enumerate(sheet.iter_rows(), 1):
         if line > limits.MAX_SHEET_ROWS:
@@ -247,8 +263,8 @@ def _text(value: object) -> str:
         return Typed(shortest(value) if isinstance(value, float) else value)
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
-    exact = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), _lines(str(value)))
-    text = _lines(exact).strip()
+    exact = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), _cleaned(str(value)))
+    text = _cleaned(exact).strip()
     if text == exact:
         return text
     untidy = Untidy(text)

@@ -1,4 +1,4 @@
-"""Rows that add up the rows above them, which people put under a list of amounts."""
+"""Recognising the rows of totals that people put under a list of amounts."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Finding the < and & that someone typed into XML, where they can be nothing but text."""
+"""Escaping the bare < and & that someone typed into XML, where they can be nothing but text."""
 
 import re
 from collections.abc import Callable
@@ -42,9 +42,9 @@ _ESCAPED = {b"<": b"&lt;", b"&": b"&amp;"}
 def escape_bare(
     data: bytes | mmap, write: Callable[[bytes], object], document: Document
 ) -> list[InputError]:
-    """Write UTF-8 XML again with those escaped, and every line where it was.
+    """Write UTF-8 XML again with each bare < and & escaped, and every line where it was.
 
-    Returns a warning. Where there are none it returns nothing, and writes nothing.
+    Returns one warning. If there are no such characters, it returns none, and writes nothing.
     """
     lines: list[int] = []
     line, done, count = 1 + document.line_offset, 0, 0
@@ -56,12 +56,12 @@ def escape_bare(
             line += block.count(b"\n")
             write(block)
 
-    for found in _SUSPECT.finditer(data):
-        if not found.lastgroup:
+    for suspect in _SUSPECT.finditer(data):
+        if not suspect.lastgroup:
             continue
-        inside = _IN_A_TAG.finditer(found[0])
-        for offset in [one.start() for one in inside] if found.lastgroup == "tag" else [0]:
-            at = found.start() + offset
+        inside = _IN_A_TAG.finditer(suspect[0])
+        for offset in [bare.start() for bare in inside] if suspect.lastgroup == "tag" else [0]:
+            at = suspect.start() + offset
             copy_up_to(at)
             write(_ESCAPED[data[at : at + 1]])
             done, count = at + 1, count + 1
@@ -72,6 +72,8 @@ def escape_bare(
     copy_up_to(len(data))
     cause = BARE_CHARACTER
     if count > 1:
-        named = ", ".join(map(str, lines[:_LINES_NAMED])) + ", …" * (len(lines) > _LINES_NAMED)
-        cause += f", {count:,} times on line{'s' * (len(lines) > 1)} {named}"
+        named = ", ".join(map(str, lines[:_LINES_NAMED]))
+        if len(lines) > _LINES_NAMED:
+            named += ", …"
+        cause += f", {count:,} times on {'lines' if len(lines) > 1 else 'line'} {named}"
     return [InputError(document.name, f"{cause}. In XML, write &lt; and &amp;", lines[0])]

@@ -46,11 +46,15 @@ _LIMITS = {
 
 
 def new_parser() -> etree.XMLParser:
+    """Return a parser for UTF-8 that fetches nothing, and drops comments."""
     return etree.XMLParser(**OPTIONS)  # type: ignore[call-overload,no-any-return]
 
 
 def as_utf8(data: bytes, document: Document) -> tuple[bytes, str]:
-    """The XML in UTF-8, without a declaration but with every line where it was; and any guess."""
+    """Return the XML in UTF-8, and the encoding if it had to be guessed.
+
+    The declaration is removed, but every line stays where it was.
+    """
     text, guess = decoded(data, document.name)
     text = with_line_feeds(text).rstrip("\0\x1a")
     if declaration := _DECLARATION.match(text):
@@ -61,13 +65,17 @@ def as_utf8(data: bytes, document: Document) -> tuple[bytes, str]:
 def parse(
     data: bytes, document: Document, parser: etree.XMLParser
 ) -> tuple[Element, list[InputError]]:
-    """The root element, and a warning for whatever had to be guessed."""
+    """Return the root element, and a warning for whatever had to be guessed."""
     return parse_with(data, document, lambda utf8: etree.fromstring(utf8, parser))
 
 
 def parse_with(
     data: bytes, document: Document, root_of: Callable[[bytes], Element]
 ) -> tuple[Element, list[InputError]]:
+    """Like `parse`, but `root_of` makes the tree from UTF-8.
+
+    It is called again if it fails: after decoding, and after escaping any bare < and &.
+    """
     if PLAIN_START.match(data):
         try:
             return root_of(data), []
@@ -100,7 +108,7 @@ def _syntax_problem(error: etree.XMLSyntaxError, document: Document) -> InputErr
 
 
 def parse_start(head: bytes) -> Element | None:
-    """As much of a large document's tree as its first bytes give."""
+    """Parse as much of a large document's tree as its first bytes give."""
     parser = etree.XMLParser(recover=True, **OPTIONS)  # type: ignore[call-overload]
     text = decode_head(head)
     try:
@@ -110,7 +118,7 @@ def parse_start(head: bytes) -> Element | None:
 
 
 def source_line(origin: Any) -> int | None:
-    """Of an element, or of any other origin that has a line."""
+    """Return the line of an element, or of any other origin that has one."""
     line: int | None = getattr(origin, "sourceline", None)
     # From there on libxml2 gives the end of the next text instead. A subclass has its own lines.
     if line and line >= 65535 and type(origin) is Element:
@@ -119,8 +127,10 @@ def source_line(origin: Any) -> int | None:
 
 
 def local_name(tag: object) -> str:
+    """Return the name of a tag such as `{namespace}name`, without its namespace."""
     return str(tag).rpartition("}")[2]
 
 
 def namespace_of(tag: object) -> str:
+    """Return the namespace of a tag such as `{namespace}name`, or an empty string."""
     return str(tag).rpartition("}")[0].lstrip("{")

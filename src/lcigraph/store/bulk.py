@@ -10,15 +10,18 @@ import pyoxigraph as ox
 
 
 def bulk_load(engine: ox.Store, nquads: Iterable[bytes]) -> int:
-    """Gives the number of lines. It is one call, since RocksDB merges files after each."""
+    """Load blocks of N-Quads, and return the number of lines.
+
+    All go through one call of Oxigraph, since RocksDB merges files after each.
+    """
 
     def blocks() -> Iterator[bytes]:
-        until_it_reads.close()
+        until_first_read.close()
         yield from nquads
 
     stream: Any = _Joined(blocks())
-    with ExitStack() as until_it_reads:
-        _hide_half_the_processors(until_it_reads)
+    with ExitStack() as until_first_read:
+        _hide_half_the_processors(until_first_read)
         try:
             # Lenient, because we made these IRIs, and checking them again is slow.
             engine.bulk_load(stream, ox.RdfFormat.N_QUADS, lenient=True)
@@ -29,19 +32,20 @@ def bulk_load(engine: ox.Store, nquads: Iterable[bytes]) -> int:
 
 
 def _hide_half_the_processors(undo: ExitStack) -> None:
-    """Oxigraph holds a million quads for each one that it counts, and the workers need the rest.
+    """Make Oxigraph count half the processors, until `undo` is closed.
 
-    Python cannot tell it a number, and only Linux has this way.
+    It holds a million quads for each one that it counts, and the workers need the rest. Python
+    cannot tell it a number, and only Linux has this way.
     """
     if hasattr(os, "sched_setaffinity"):
         with suppress(OSError):
-            every = sorted(os.sched_getaffinity(0))
-            os.sched_setaffinity(0, every[::2])
-            undo.callback(os.sched_setaffinity, 0, every)
+            processors = sorted(os.sched_getaffinity(0))
+            os.sched_setaffinity(0, processors[::2])
+            undo.callback(os.sched_setaffinity, 0, processors)
 
 
 class _Joined(io.RawIOBase):
-    """Blocks as one stream. It keeps what went wrong, since Oxigraph would disguise that."""
+    """A stream made of blocks. It keeps any exception of theirs, which Oxigraph would disguise."""
 
     def __init__(self, blocks: Iterator[bytes]) -> None:
         self._blocks, self._block = blocks, io.BytesIO()

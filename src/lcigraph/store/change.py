@@ -1,4 +1,4 @@
-"""How two states of a collection differ: in records, and in statements."""
+"""Comparing a collection before and after a reload, so that only the difference is written."""
 
 import zlib
 from collections import Counter
@@ -13,14 +13,17 @@ _MOST_TO_COMPARE = 300_000  # statements of one record, since both states are th
 
 
 class Patch(NamedTuple):
-    """Blocks of N-Triples. All that goes must go before any comes."""
+    """The blocks of N-Triples to remove and to add. All removals must come first."""
 
     gone: Iterator[bytes]
     added: Iterator[bytes]
 
 
 class _State:
-    """It goes by topics, since one file can add statements to a record of another."""
+    """One state of a collection, by topic: an IRI with its fragments.
+
+    It does not go by record, since one file can add statements to a record of another.
+    """
 
     def __init__(self, account: Account, archive: Archive) -> None:
         self.records, self.shared = account.records, by_topic(account.shared)
@@ -40,17 +43,23 @@ class _State:
 
 
 class CollectionChange:
+    """The difference between what a store has of a collection, and what is being loaded."""
+
     def __init__(self, before: Account, after: Account, archive: Archive) -> None:
         self._old, self._new = _State(before, archive), _State(after, archive)
 
     def figures(self) -> Counter[str]:
+        """Count the records that are the same, changed, added and removed."""
         old, new = self._old, self._new
         same, both = len(old.digests & new.digests), len(old.records.keys() & new.records.keys())
         added, removed = len(new.records) - both, len(old.records) - both
         return Counter(same=same, changed=both - same, added=added, removed=removed)
 
     def patch(self, largest_share: float) -> Patch | None:
-        """None if more statements would go than that share of those in the new state."""
+        """Return the statements to remove and to add, or None if too many would be removed.
+
+        `largest_share` is the limit, as a share of the statements in the new state.
+        """
         old, new = self._old, self._new
         room = largest_share * sum(entry.statements for entry in new.records.values())
         differing = chain(old.digests ^ new.digests, old.shared.items() ^ new.shared.items())
@@ -65,15 +74,18 @@ class CollectionChange:
             else:
                 going, coming = _difference(old.lines(topic), new.lines(topic))
                 room -= len(going)
-                gone.append(_kept_packed(going))
-                added.append(_kept_packed(coming))
+                gone.append(_compressed_until_read(going))
+                added.append(_compressed_until_read(coming))
             if room < 0:
                 return None
         return Patch(chain.from_iterable(gone), chain.from_iterable(added))
 
 
 def _difference(old: set[bytes], new: set[bytes]) -> tuple[set[bytes], set[bytes]]:
-    """A property that loses a value gets its others again: a store holds 1.0 and 1.00 as one."""
+    """Return the statements to remove and to add.
+
+    A property that loses a value gets its others again, since a store holds 1.0 and 1.00 as one.
+    """
     gone = old - new
     losers = set(map(_subject_and_property, gone))
     again = (line for line in new if _subject_and_property(line) in losers) if gone else ()
@@ -84,5 +96,6 @@ def _subject_and_property(line: bytes) -> tuple[str, ...]:
     return tuple(split_line(line.decode())[:2])
 
 
-def _kept_packed(lines: Iterable[bytes]) -> Iterator[bytes]:
+def _compressed_until_read(lines: Iterable[bytes]) -> Iterator[bytes]:
+    """Hold the lines compressed until they are read, as one block."""
     return map(zlib.decompress, [zlib.compress(b"".join(lines), 1)])

@@ -1,4 +1,7 @@
-"""Keeping current what follows from all of a store's collections: its rows and derived graph."""
+"""Updating what follows from all of a store's collections: rows, search index and derived graph.
+
+The derived graph says which factors apply to which exchanges, and which suppliers are linked.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
@@ -27,14 +30,17 @@ _DERIVED = "derived"  # the ledger's copy of that graph
 NewLinks = Callable[[Rows], Sequence[Choice]]
 
 
-def finish(
+def update_derived(
     draft: Draft,
     archive: Archive,
     loaded: Mapping[str, Account],
     memos: Iterable[str] = (),
     new_links: NewLinks | None = None,
 ) -> None:
-    """The last step of every change, once the draft has its collections."""
+    """Write the draft's ledger, rows, search index and derived graph: the last step of any change.
+
+    `loaded` has the collections that are new or replaced, whose records are in `archive`.
+    """
     earlier, ledger = Ledger(draft.current or draft.folder), Ledger(draft.folder)
     kept = draft.manifest.collections.keys() - loaded.keys()
     ledger.write(earlier, kept, archive, loaded, memos)
@@ -62,6 +68,7 @@ def finish(
 
 
 def _replace_graph(draft: Draft, before: bytes | None, after: bytes) -> None:
+    """Bring the derived graph from `before` to `after`, writing only the difference if possible."""
     graph = ox.NamedNode(DERIVED_GRAPH)
     if not (before and after and draft.engine.contains_named_graph(graph)):
         draft.engine.remove_graph(graph)

@@ -50,7 +50,7 @@ class Unwritable(LcigraphError):
 
 
 class Draft:
-    """The next state of a store."""
+    """The next state of a store, which readers see only after `commit`."""
 
     def __init__(self, store: Path, manifest: Manifest) -> None:
         self._store, self.manifest = store, manifest
@@ -69,9 +69,12 @@ class Draft:
         return data_folder(self._store, self.manifest.generation)
 
     def remove(self, names: Iterable[str]) -> None:
+        """Remove collections. If they are large, the others are copied to a new folder instead."""
         graphs = [ox.NamedNode(self.manifest.collections.pop(name).graph) for name in names]
         quads = (
-            quad for one in graphs for quad in self.engine.quads_for_pattern(None, None, None, one)
+            quad
+            for removed in graphs
+            for quad in self.engine.quads_for_pattern(None, None, None, removed)
         )
         is_large = any(True for _ in islice(quads, MOST_QUADS_TO_REMOVE, None))
         del quads
@@ -91,11 +94,13 @@ class Draft:
         self.quads_changed += bulk_load(self.engine, nquads)
 
     def take_out(self, nquads: bytes) -> None:
+        """Remove single statements."""
         for quad in ox.parse(nquads, ox.RdfFormat.N_QUADS, lenient=True):
             self.engine.remove(quad)
             self.quads_changed += 1
 
     def commit(self, compact: bool) -> None:
+        """Make this the store's current state, compacting it first if that is allowed and due."""
         self._carry_links()
         if self.manifest.ontology != (digest := ontology_digest()):
             self.engine.remove_graph(ox.NamedNode(ONTOLOGY_GRAPH))
@@ -111,9 +116,9 @@ class Draft:
         write_manifest(self._store, self.manifest)
 
     def _carry_links(self) -> None:
-        """The kept links pass to the next state, unless it has got its own."""
+        """Copy the kept links from the current state, unless this one has got its own."""
         if self.current and self.manifest.links and not (self.folder / LINKS).exists():
-            with suppress(FileNotFoundError):  # which whoever reads them is told
+            with suppress(FileNotFoundError):  # `read_kept` reports the loss
                 shutil.copyfile(self.current / LINKS, self.folder / LINKS)
 
     def close(self) -> None:
@@ -123,7 +128,10 @@ class Draft:
 
 @contextmanager
 def changing(store: Path, compact: bool = True) -> Iterator[Draft]:
-    """A draft that becomes the store if the block ends well. A new store is made if need be."""
+    """Lock a store, and give a draft that is committed if the block ends without an error.
+
+    A new store is made if need be.
+    """
     _check_place(store)
     is_new = not store.exists()
     try:
@@ -135,7 +143,7 @@ def changing(store: Path, compact: bool = True) -> Iterator[Draft]:
         raise Busy(f"another lcigraph is changing {store}: try again when it has ended")
     draft = None
     try:
-        _sweep(store)
+        _remove_leftovers(store)
         draft = Draft(store, manifest_or_new(store))
         yield draft
         draft.commit(compact)
@@ -146,13 +154,14 @@ def changing(store: Path, compact: bool = True) -> Iterator[Draft]:
         if draft:
             draft.close()
         with suppress(OSError, LcigraphError):
-            _sweep(store)
+            _remove_leftovers(store)
         lock.release()
         if is_new and os.listdir(store) == [_WRITER_LOCK]:
             shutil.rmtree(store, ignore_errors=True)
 
 
 def _check_place(store: Path) -> None:
+    """Refuse a path that is neither a store, nor empty, nor left by an interrupted first load."""
     if (store / MANIFEST).exists():
         read_manifest(store)
     elif store.exists():
@@ -162,7 +171,7 @@ def _check_place(store: Path) -> None:
             raise LcigraphError(f"{store} is not a store, and not empty: name a new folder")
 
 
-def _sweep(store: Path) -> None:
+def _remove_leftovers(store: Path) -> None:
     """Remove what killed writers left, and earlier states that nobody reads any more."""
     current = data_folder(store, manifest_or_new(store).generation)
     for path in list(store.iterdir()):

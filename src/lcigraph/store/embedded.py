@@ -1,4 +1,4 @@
-"""Reading a store on disk."""
+"""Opening a store on disk for reading, and running SPARQL queries in Oxigraph."""
 
 import os
 from pathlib import Path
@@ -25,13 +25,13 @@ if TYPE_CHECKING:
 
 
 def run_query(engine: ox.Store, text: str) -> Results:
-    """With our prefixes, over all graphs unless the query names its own, and without SERVICE."""
+    """Run a query with our prefixes, over all graphs unless it has FROM. SERVICE is refused."""
     is_union = "FROM" not in keywords(text)
 
     def ask(query: str) -> Results:
         with kept_local(query):
-            found = engine.query(query, prefixes=prefixes(), use_default_graph_as_union=is_union)
-        return Results.of(found)
+            answer = engine.query(query, prefixes=prefixes(), use_default_graph_as_union=is_union)
+        return Results.of(answer)
 
     return in_order(text, ask)
 
@@ -77,10 +77,11 @@ class StoreSnapshot:
         return self._engine
 
     def collection(self, name: str) -> Collection:
+        """Return the collection of that name, or raise an error that lists those there are."""
         return collection_named(name, self.collections, self.path)
 
     def choices(self) -> "list[Choice]":
-        """The rows of links files that it keeps."""
+        """Return the choices of supplier, from links files, that the store keeps."""
         from lcigraph.store.kept_links import read_kept
 
         return read_kept(self.directory, self._links)

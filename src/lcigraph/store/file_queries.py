@@ -1,4 +1,4 @@
-"""A query straight over inputs. Only what it can need is loaded."""
+"""Answering a query straight from input files, loading only the statements that it can need."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -33,13 +33,16 @@ from lcigraph.store.loading import temporary_store
 
 @lru_cache(maxsize=32)
 def _ontology_with(terms: frozenset[bytes]) -> bytes:
-    """For a small input, sifting the ontology takes longer than the query."""
+    """Return the ontology's statements with these terms.
+
+    Cached, because for a small input this takes longer than the query.
+    """
     return with_terms(ontology_ntriples(), terms)
 
 
 @cache
 def _terms_of_documentation() -> frozenset[bytes]:
-    """The properties and classes that only the documentation of exchanges (1.2.14) gives."""
+    """Return the properties and classes that only the documentation of exchanges (1.2.14) gives."""
     link = routes()["1.2.14"][-1]
     assert link.part
     iris = link.iri, link.part.iri, LCI + "cites", *(f.iri for f in link.part.fields.values())
@@ -54,10 +57,12 @@ class Excerpt:
         self.terms = frozenset(f"<{iri}>".encode() for iri in question.terms)
 
     def add(self, graph: str, ntriples: bytes) -> None:
+        """Load those of the statements that have the question's properties or classes."""
         nquads = render(with_terms(ntriples, self.terms), "nq", graph)
         self._engine.load(nquads, ox.RdfFormat.N_QUADS, lenient=True)
 
     def answer(self, rows: Rows, choices: Sequence[Choice] = ()) -> Results:
+        """Add the ontology, and the derived statements if they are needed, and run the query."""
         if self._question.needs_verdicts:
             judge(rows)
             self.add(DERIVED_GRAPH, derived_statements(rows))
@@ -69,7 +74,7 @@ class Excerpt:
 
 @dataclass(frozen=True)
 class Pick:
-    """The job that gives N-Triples by graph, and perhaps the rows of all records."""
+    """A job for `Run.map` that gives the wanted N-Triples by graph, and if asked all rows."""
 
     kinds: frozenset[str] = frozenset(KINDS)
     terms: frozenset[bytes] | None = None  # see `with_terms`; None for all statements
@@ -98,7 +103,10 @@ class Pick:
 
 @contextmanager
 def query_inputs(run: Run, question: Question, choices: Sequence[Choice] = ()) -> Iterator[Results]:
-    """The results, to be read inside the block. A query that may need all gets a store on disk."""
+    """Answer a question from a run's inputs. The results must be read inside the block.
+
+    A query that may need any statement gets a temporary store on disk.
+    """
     if question.query not in library().values():
         check_syntax_and_no_service(question.text)  # before the inputs are read
     if question.reads is None:
@@ -108,8 +116,8 @@ def query_inputs(run: Run, question: Question, choices: Sequence[Choice] = ()) -
     excerpt = Excerpt(question)
     with closing(Rows()) as rows:
         pick = Pick(question.reads, excerpt.terms, question.needs_derived_graph, question.methods)
-        for graphs, some in run.map(pick):
-            rows.add(some)
+        for graphs, new_rows in run.map(pick):
+            rows.add(new_rows)
             for graph, ntriples in graphs.items():
                 excerpt.add(graph, ntriples)
         for iris, statements in run.shared_statements():

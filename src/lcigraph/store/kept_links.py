@@ -1,4 +1,4 @@
-"""The rows of links files that a store keeps, as JSON in the folder of one state.
+"""Keeping a user's choices of supplier, the rows of links files, as JSON in a store.
 
 They are not in the ledger, since they cannot be made again from the statements.
 """
@@ -25,7 +25,7 @@ class Sifted(NamedTuple):
 
 
 def sifted(given: Sequence[Choice], rows: Rows) -> Sifted:
-    """Raises InputError for a wrong supplier.
+    """Decide which rows of links files a store keeps. Raises InputError for a wrong supplier.
 
     An unedited row is left out, or it would turn into a choice when the collections change.
     """
@@ -41,7 +41,7 @@ def sifted(given: Sequence[Choice], rows: Rows) -> Sifted:
 
 
 def write_kept(data: Path, choices: Sequence[Choice]) -> None:
-    """Into the folder of a state that nobody reads yet."""
+    """Write the choices into the folder of a state that nobody reads yet."""
     with (data / LINKS).open("w", encoding="ascii") as stream:
         json.dump([choice._asdict() for choice in choices], stream, indent=1)
         stream.flush()
@@ -49,7 +49,7 @@ def write_kept(data: Path, choices: Sequence[Choice]) -> None:
 
 
 def read_kept(data: Path, count: int) -> list[Choice]:
-    """Those in the folder of a state whose manifest says that it keeps so many."""
+    """Read the choices in a state's folder. `count` is how many its manifest says there are."""
     try:
         return [Choice(**row) for row in json.loads((data / LINKS).read_bytes())] if count else []
     except (OSError, ValueError, TypeError) as error:

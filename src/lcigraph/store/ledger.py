@@ -17,7 +17,7 @@ from lcigraph.calculating.verdicts import judge
 from lcigraph.model.iris import Iris
 from lcigraph.model.ntriples import by_topic
 from lcigraph.read.documents import Document
-from lcigraph.read.rdf_split import move, not_made_again
+from lcigraph.read.rdf_split import move, without_remade
 from lcigraph.rows.database import Rows
 from lcigraph.run import CutUp
 
@@ -31,21 +31,24 @@ _CONTENTS = "contents"
 
 
 class Ledger(Archive):
+    """The archive in a state's folder, with an account for each collection, listing its records."""
+
     def __init__(self, data: Path) -> None:
-        """Of a state's folder."""
+        """`data` is the folder of the state."""
         super().__init__(data / "ledger")
         self.rows_file, self.search_file = data / ROWS, data / SEARCH_INDEX
 
     def account(self, name: str) -> Account | None:
-        """None if it is missing or damaged."""
+        """Return a collection's account, or None if it is missing or damaged."""
         account: Account | None = read_packed(self.folder / _account_file(name))
         return account if account and self.has_all(account.records.values()) else None
 
     def accounts(self, names: Iterable[str]) -> dict[str, Account]:
-        """Of those collections that have one."""
+        """Return the accounts of those of the collections that have one, by name."""
         return {name: account for name in names if (account := self.account(name))}
 
     def is_whole(self, names: Iterable[str]) -> bool:
+        """Whether it has its rows, its search index, and the account of each collection."""
         has_files = self.rows_file.is_file() and self.search_file.is_file()
         return has_files and all(map(self.account, names))
 
@@ -57,7 +60,10 @@ class Ledger(Archive):
         loaded: Mapping[str, Account],
         memos: Iterable[str] = (),
     ) -> None:
-        """Fill it with collections of an earlier ledger and of an archive. Files are linked."""
+        """Fill it with the `kept` collections of an earlier ledger, and the `loaded` ones.
+
+        The files come from `archive`, as hard links where that is possible.
+        """
         self.folder.mkdir()
         files = read_packed(earlier.folder / _CONTENTS) or {}
         contents = {name: files[name] for name in kept if name in files}
@@ -74,7 +80,7 @@ class Ledger(Archive):
         write_packed(self.folder / _CONTENTS, contents)
 
     def write_rows(self, earlier: "Ledger | None", accounts: Iterable[Account]) -> None:
-        """The rows of all its records, with the verdicts. Those that the earlier has are kept."""
+        """Write the rows of all records, and the verdicts. Unchanged rows come from `earlier`."""
         entries = [entry for account in accounts for entry in account.records.values()]
         if earlier:
             with suppress(OSError, sqlite3.DatabaseError):
@@ -97,7 +103,10 @@ class Ledger(Archive):
 
 
 def records_of(store: StoreSnapshot, names: Iterable[str], base: str) -> CutUp:
-    """Collections of a store whose ledger is whole, as the input of a run with that base."""
+    """Return collections of a store as the input of a run with that base.
+
+    The store's ledger must be whole.
+    """
     ledger = Ledger(store.directory)
     accounts = ledger.accounts(store.collection(name).name for name in names)
     by_place = {Iris(store.base, name): account for name, account in accounts.items()}
@@ -111,18 +120,21 @@ def cut_up(
     base: str,
     is_outdated: bool = False,
 ) -> CutUp:
-    """Collections as the input of a run, which calls it `name` and moves them to that base."""
+    """Return archived collections as the input of a run, which moves them to that base.
+
+    Messages call the input `name`.
+    """
     records, shared = [], {}
     for old, account in accounts.items():
         iris = Iris(base, old.collection)
-        stated = b"".join(map(not_made_again, by_topic(account.shared).values()))
+        stated = b"".join(map(without_remade, by_topic(account.shared).values()))
         lines = move(stated.decode(), old, iris).split("\n")[:-1]
         shared[iris] = {f"{line}\n" for line in lines}
-        model = Document(name, iris.collection, "", syntax="rdf", packed_under=old.base)
-        model = model._replace(is_outdated=is_outdated)
+        template = Document(name, iris.collection, "", syntax="rdf", packed_under=old.base)
+        template = template._replace(is_outdated=is_outdated)
         for entry in account.records.values():
             path, span = str(archive.path(entry.file)), (entry.offset, entry.size)
-            records.append((entry.kind, model._replace(path=path, span=span)))
+            records.append((entry.kind, template._replace(path=path, span=span)))
     return records, shared
 
 

@@ -1,4 +1,4 @@
-"""One load. A collection that the store has costs only what has changed in it."""
+"""Loading a run into a draft. Of a collection that the store has, only the changes are written."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
@@ -14,7 +14,7 @@ from lcigraph.run import Run
 from lcigraph.run.archive import Account, Archive, Piece
 from lcigraph.run.memos import Memos, circumstances
 from lcigraph.store.change import CollectionChange
-from lcigraph.store.derived import NewLinks, finish
+from lcigraph.store.derived import NewLinks, update_derived
 from lcigraph.store.draft import Draft
 from lcigraph.store.ledger import Ledger
 from lcigraph.store.manifest import Collection
@@ -25,12 +25,16 @@ MOST_TO_CHANGE_IN_PLACE = 0.2
 
 @dataclass(frozen=True)
 class Loaded(Collection):
+    """A collection that was loaded, and how it differs from what the store had."""
+
     is_new: bool
     # How many records are the "same", "changed", "added" and "removed". Empty if it is not known.
     changes: Counter[str]
 
 
 class Loader:
+    """Carries out one load: it lifts the inputs, and adds, patches or replaces each collection."""
+
     def __init__(self, run: Run, draft: Draft) -> None:
         self.run, self.draft = run, draft
         self._ledger = Ledger(draft.current or draft.folder)
@@ -39,11 +43,12 @@ class Loader:
         self._accounts: dict[Iris, Account] = {}
 
     def load(self, new_links: NewLinks | None = None) -> list[Loaded]:
+        """Write the run's collections into the draft, and return what was loaded."""
         draft, archive = self.draft, self._archive
         draft.add(self._lift())
         after = {iris.collection: account for iris, account in self._accounts.items()}
         graphs = {iris.collection: iris.graph for iris in self._accounts}
-        counted = {name: Collection(name, graphs[name], after[name].counts) for name in after}
+        collections = {name: Collection(name, graphs[name], after[name].counts) for name in after}
         before = self._ledger.accounts(self._held & after.keys())
         changes = {
             name: CollectionChange(old, after[name], archive) for name, old in before.items()
@@ -53,27 +58,31 @@ class Loader:
             for name, change in changes.items()
             if (patch := change.patch(MOST_TO_CHANGE_IN_PLACE))
         }
-        whole = [name for name in after if name in self._held and name not in patches]
+        replaced = [name for name in after if name in self._held and name not in patches]
 
-        draft.manifest.collections |= counted
-        draft.remove(whole)
-        draft.manifest.collections |= counted
+        # `remove` keeps what the manifest lists, and takes the replaced ones out of it.
+        draft.manifest.collections |= collections
+        draft.remove(replaced)
+        draft.manifest.collections |= collections
         for name, patch in patches.items():
             for gone in _nquads(patch.gone, graphs[name]):
                 draft.take_out(gone)
-        wanted = {name: archive.statements(after[name]) for name in whole}
+        wanted = {name: archive.statements(after[name]) for name in replaced}
         wanted |= {name: patch.added for name, patch in patches.items()}
         draft.add(chain.from_iterable(_nquads(wanted[name], graphs[name]) for name in wanted))
 
-        finish(draft, archive, after, self.run.memos, new_links)
-        figures = defaultdict(Counter, {name: one.figures() for name, one in changes.items()})
+        update_derived(draft, archive, after, self.run.memos, new_links)
+        figures = defaultdict(Counter, {name: changes[name].figures() for name in changes})
         return [
-            Loaded(name, found.graph, found.counts, name not in self._held, figures[name])
-            for name, found in counted.items()
+            Loaded(name, collection.graph, collection.counts, name not in self._held, figures[name])
+            for name, collection in collections.items()
         ]
 
     def _lift(self) -> Iterator[bytes]:
-        """Gives the statements of new collections. The others wait until it is known what goes."""
+        """Lift the inputs into the archive, and yield the N-Quads of new collections.
+
+        The others wait until it is known what must be removed.
+        """
         manifest, earlier = self.draft.manifest, self._ledger.folder
         manifest.base = manifest.base if self._held else ""
         is_usable = partial(_is_in, earlier)

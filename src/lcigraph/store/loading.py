@@ -1,4 +1,7 @@
-"""From a run to a store. Oxigraph takes the statements while the workers still lift."""
+"""The ways to change a store: load a run, drop collections, or change its kept links.
+
+During a load, Oxigraph takes the statements while the workers still lift.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,7 +12,7 @@ from lcigraph.errors import LcigraphError
 from lcigraph.model.iris import checked_base
 from lcigraph.read.documents import scratch_folder
 from lcigraph.run import Run
-from lcigraph.store.derived import NewLinks, finish
+from lcigraph.store.derived import NewLinks, update_derived
 from lcigraph.store.draft import changing
 from lcigraph.store.embedded import StoreSnapshot
 from lcigraph.store.ledger import Ledger
@@ -18,7 +21,7 @@ from lcigraph.store.manifest import collection_named, manifest_or_new, read_mani
 
 
 def base_for(store: Path, base: str | None) -> str | None:
-    """The base for a run that is to be loaded: the store's own, if it has one."""
+    """Return the base for a run that is to be loaded: the store's own, if it has one."""
     manifest = manifest_or_new(store)
     if not manifest.collections:
         return base
@@ -46,22 +49,23 @@ def relink(store: Path, new_links: NewLinks) -> None:
     """Change the links that a store keeps, and nothing else."""
     read_manifest(store)
     with changing(store) as draft:
-        finish(draft, Ledger(draft.current or draft.folder), {}, new_links=new_links)
+        update_derived(draft, Ledger(draft.current or draft.folder), {}, new_links=new_links)
 
 
 def drop(store: Path, names: Iterable[str]) -> None:
+    """Remove the named collections from a store."""
     read_manifest(store)
     with changing(store) as draft:
         held, ledger = draft.manifest.collections, Ledger(draft.current or draft.folder)
         draft.remove([collection_named(name, held, store).name for name in dict.fromkeys(names)])
-        finish(draft, ledger, {})
+        update_derived(draft, ledger, {})
 
 
 @contextmanager
 def temporary_store(
     run: Run, compact: bool = True, choices: Sequence[Choice] = ()
 ) -> Iterator[StoreSnapshot]:
-    """All of a run in a store on disk, which is removed after the block."""
+    """Load a run into a store on disk, which is removed after the block."""
     with scratch_folder() as folder:
         load(run, folder, compact, lambda rows: choices)
         with StoreSnapshot(folder) as store:

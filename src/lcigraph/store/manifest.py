@@ -19,7 +19,7 @@ SEARCH_INDEX = "ledger/search.sqlite"
 
 
 class Need(Enum):
-    """What a task needs of a store. Each takes in those before it."""
+    """What a task needs of a store. Each includes those before it."""
 
     STATEMENTS = auto()  # in today's graph format
     VERDICTS = auto()
@@ -28,6 +28,8 @@ class Need(Enum):
 
 @dataclass(frozen=True)
 class Collection:
+    """A collection in a store, as the manifest lists it."""
+
     name: str
     graph: str  # the IRI of its named graph
     counts: dict[str, int]  # records, by kind
@@ -35,6 +37,8 @@ class Collection:
 
 @dataclass
 class Manifest:
+    """The content of `store.json`. `generation` is the number of the current state."""
+
     format: int = STORE_FORMAT_VERSION
     base: str = ""
     generation: int = 0
@@ -45,24 +49,28 @@ class Manifest:
     links: int = 0  # how many rows of links files it keeps
 
     def has(self, need: Need) -> bool:
-        """As far as its versions tell."""
+        """Whether the store meets a need, as far as its format versions tell."""
         is_current = self.format == STORE_FORMAT_VERSION or need is Need.STATEMENTS
         return is_current and self.graph_format == GRAPH_FORMAT_VERSION
 
     def check_current(self, store: Path) -> None:
+        """Raise LcigraphError if the statements are in an earlier graph format."""
         if not self.has(Need.STATEMENTS):
             raise LcigraphError(f"the store {store} has yet to be upgraded: try again")
 
 
 def data_folder(store: Path, generation: int) -> Path:
+    """Return the folder of one state of a store."""
     return store / f"data-{generation}"
 
 
 def readers_lock(data: Path) -> Path:
+    """Return the lock file that readers of a state hold, so that it is not removed under them."""
     return data.with_suffix(".lock")
 
 
 def read_manifest(store: Path) -> Manifest:
+    """Read `store.json`. Raises LcigraphError if it is missing, damaged or from a newer release."""
     path = store / MANIFEST
     if not path.is_file():
         raise LcigraphError(
@@ -91,13 +99,16 @@ def read_manifest(store: Path) -> Manifest:
 
 
 def manifest_or_new(store: Path) -> Manifest:
+    """Read a store's manifest, or return an empty one if there is no store yet."""
     return read_manifest(store) if (store / MANIFEST).is_file() else Manifest()
 
 
 def write_manifest(store: Path, manifest: Manifest) -> None:
-    """The one step that changes a store for its readers."""
+    """Replace `store.json`, which is the one step that changes a store for its readers."""
     content = asdict(manifest)
-    content["collections"] = [asdict(found) for _, found in sorted(manifest.collections.items())]
+    content["collections"] = [
+        asdict(collection) for _, collection in sorted(manifest.collections.items())
+    ]
     with whole_file(store / MANIFEST) as stream:
         stream.write(json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n")
         stream.flush()
@@ -105,6 +116,7 @@ def write_manifest(store: Path, manifest: Manifest) -> None:
 
 
 def collection_named(name: str, collections: dict[str, Collection], store: Path) -> Collection:
+    """Return the collection of that name, or raise an error that lists those there are."""
     if name not in collections:
         held = ", ".join(collections) or "none"
         raise LcigraphError(f"{store} has no collection {name!r}. It has: {held}")

@@ -1,4 +1,4 @@
-"""A collection's records out of Oxigraph's indexes, for a store that has no ledger.
+"""Recovering a collection's records from Oxigraph's indexes, for a store that has no ledger.
 
 Nearly all the time goes on Oxigraph's look-ups of terms. A table for each property needs half as
 many as a dump does, and threads can share the tables out.
@@ -26,7 +26,7 @@ _BLOCK_BYTES = 2**22
 def recovered(
     engine: ox.Store, graph: str, folder: Path, on_progress: Callable[[int, int], None] | None
 ) -> Account:
-    """Its records are packed into the folder, without their rows."""
+    """Pack a graph's records into the folder, without their rows, and return their account."""
     records, shared = {}, []
     with ExitStack() as stack, packing(folder, level=0) as packer:
         bins = [
@@ -37,12 +37,12 @@ def recovered(
                 bins[zlib.crc32(topic) % _BINS].write(statement)
         for stream in bins:
             stream.seek(0)
-            for iri, said in by_topic(stream.read()).items():
-                if f"<{iri}> {TYPE} <{LCI}Record> .\n".encode() in said:
-                    path, offset, size = packer.add([said])
+            for iri, statements in by_topic(stream.read()).items():
+                if f"<{iri}> {TYPE} <{LCI}Record> .\n".encode() in statements:
+                    path, offset, size = packer.add([statements])
                     records[iri] = Entry(iri, b"", 0, path.name, offset, size)
                 else:
-                    shared.append(said)
+                    shared.append(statements)
             stream.close()
     return Account(records, b"".join(shared))
 
@@ -50,6 +50,8 @@ def recovered(
 def _statements(
     engine: Any, graph: str, folder: Path, on_progress: Callable[[int, int], None] | None
 ) -> Iterator[bytes]:
+    """Yield all of a graph as blocks of N-Triples, one property after another."""
+
     def selected(number: int) -> Path:
         query = f"SELECT ?s ?o {{ GRAPH <{graph}> {{ ?s {properties[number]} ?o }} }}"
         engine.query(query).serialize(path := folder / f"{number}.tsv", ox.QueryResultsFormat.TSV)

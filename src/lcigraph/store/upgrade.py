@@ -25,7 +25,7 @@ from lcigraph.model.namespaces import LCI
 from lcigraph.model.ntriples import lines_of, with_terms
 from lcigraph.run import Run
 from lcigraph.run.archive import Account, Archive, Entry, packing
-from lcigraph.store.derived import finish
+from lcigraph.store.derived import update_derived
 from lcigraph.store.draft import Busy, Draft, Unwritable, changing
 from lcigraph.store.ledger import Ledger, cut_up
 from lcigraph.store.manifest import (
@@ -50,17 +50,22 @@ _NOT_CORRECTED = (
 
 @dataclass(frozen=True)
 class Upgrader:
+    """Makes a store fit for a task, upgrading it if need be. It tells the user through `say`."""
+
     say: Callable[[str], None]
     progress_bar: Callable[[str], AbstractContextManager[OnProgress]] = lambda doing: nullcontext()
     jobs: int | None = 1
 
     def readable(self, store: Path, need: Need) -> Path:
-        """The store; or if it is outdated and read-only, a copy that lasts as long as we run."""
+        """Return the path of the store, upgraded, or of an upgraded copy if it is read-only.
+
+        The copy lasts until this process ends.
+        """
         try:
             return self.writable(store, need)
         except Unwritable:
             copy = Path(_copy_of(store.resolve(), read_manifest(store).generation).name)
-        if not _has(copy, need):
+        if not _meets(copy, need):
             self.say(
                 f"{store} is outdated and read-only, so a temporary copy is upgraded. "
                 "To do that only once, use it where you may write to it."
@@ -70,11 +75,12 @@ class Upgrader:
         return copy
 
     def writable(self, store: Path, need: Need) -> Path:
+        """Upgrade the store in place if it lacks what is needed, waiting for any other writer."""
         is_waiting = False
-        while not _has(store, need):
+        while not _meets(store, need):
             try:
                 with changing(store) as draft:
-                    if not _has(store, need):  # still, under the lock
+                    if not _meets(store, need):  # still, under the lock
                         self.say(f"Upgrading {store} once, as {_cause(draft.manifest, need)}.")
                         if not draft.manifest.has(need):
                             self.say(_NOT_CORRECTED)
@@ -105,12 +111,12 @@ class Upgrader:
             if after:
                 settings = Settings(manifest.base or None, jobs=self.jobs)
                 with Run([], settings, on_progress, records) as run:
-                    draft.add(_gained(run, archive, after, draft, is_outdated))
+                    draft.add(_added_statements(run, archive, after, draft, is_outdated))
             manifest.graph_format = GRAPH_FORMAT_VERSION
-            finish(draft, archive, after)
+            update_derived(draft, archive, after)
 
 
-def _has(store: Path, need: Need) -> bool:
+def _meets(store: Path, need: Need) -> bool:
     manifest = manifest_or_new(store)
     ledger = Ledger(data_folder(store, manifest.generation))
     return manifest.has(need) and (need is not Need.LEDGER or ledger.is_whole(manifest.collections))
@@ -130,13 +136,16 @@ class _Repack:
         self, records: Iterable[Record], context: Context
     ) -> list[tuple[Iris, Entry, bytes]]:
         with packing(self.folder) as packer:
-            return [(one.iris, packer.add_record(one), one.gained.encode()) for one in records]
+            return [
+                (record.iris, packer.add_record(record), record.gained.encode())
+                for record in records
+            ]
 
 
-def _gained(
+def _added_statements(
     run: Run, archive: Archive, accounts: dict[str, Account], draft: Draft, is_outdated: bool
 ) -> Iterator[bytes]:
-    """Fills the accounts meanwhile."""
+    """Yield the N-Quads that the upgrade adds, and fill `accounts` meanwhile."""
     for group in run.map(_Repack(archive.folder)):
         for iris, entry, gained in group:
             accounts[iris.collection].records[entry.iri] = entry
@@ -156,6 +165,7 @@ def _gained(
 
 @cache
 def _copy_of(store: Path, generation: int) -> tempfile.TemporaryDirectory[str]:
+    """Copy one state of a store to a temporary folder, which the cache keeps alive."""
     folder = tempfile.TemporaryDirectory(prefix="lcigraph-", ignore_cleanup_errors=True)
     data = data_folder(Path(folder.name), generation)
     try:
