@@ -1,4 +1,7 @@
-"""What is known of every record of a run. It is on disk, so memory does not follow the database."""
+"""The catalog: an index of a run's records, in which one record looks up another.
+
+It is an SQLite file, so that workers can share it and memory does not grow with the database.
+"""
 
 import hashlib
 import json
@@ -17,7 +20,7 @@ D = TypeVar("D", bound=Description)
 
 
 class Known(NamedTuple, Generic[D]):
-    """What one record can learn of another."""
+    """What one record can learn of another: its names, its version and its description."""
 
     names: Texts
     version: str
@@ -25,8 +28,10 @@ class Known(NamedTuple, Generic[D]):
 
 
 class CatalogEntry(NamedTuple):
+    """One record in the catalog: its identity, its document, and what others may learn of it."""
+
     iri: str
-    is_reference: bool
+    is_reference: bool  # it comes from `--reference`: it is looked up, but not put out
     kind: str
     key: str  # the id that references use
     version: str
@@ -37,7 +42,7 @@ class CatalogEntry(NamedTuple):
     number: int  # of the record in its document
     packed_meaning: bytes  # its names and its description
     is_restricted: bool = False
-    passes_on: bool = False  # what it has learnt from a restricted record
+    passes_on: bool = False  # it hands on a unit that it took from a restricted record
 
     @property
     def document(self) -> Document:
@@ -50,7 +55,7 @@ class CatalogEntry(NamedTuple):
 
 
 class Catalog:
-    """The main process adds to it, and workers look up what earlier stages added."""
+    """A connection to the catalog. The main process adds entries, and workers look them up."""
 
     def __init__(self, scratch: Path) -> None:
         self.database = sqlite3.connect(scratch / "catalog.sqlite", timeout=60)
@@ -58,6 +63,7 @@ class Catalog:
         self._versions = lru_cache(maxsize=4096)(self._read_versions)
 
     def create(self) -> None:
+        """Create the table and its indexes. Only the main process does this."""
         self.database.executescript(
             f"""PRAGMA synchronous = OFF; PRAGMA journal_mode = WAL;
             PRAGMA cache_size = -32000; PRAGMA wal_autocheckpoint = 8000;
@@ -68,11 +74,11 @@ class Catalog:
 
     @cached_property
     def exists(self) -> bool:
-        """A page looks at its record alone, and has none."""
+        """Whether the table was created. It is not where a record is read outside a run."""
         return bool(self.database.execute("PRAGMA table_info(entries)").fetchone())
 
     def add(self, entries: Sequence[CatalogEntry]) -> bool:
-        """Adds all of them; or none, and says so, if one has an IRI that is taken."""
+        """Add the entries and return True. If an IRI is taken, add none and return False."""
         try:
             with self.database:
                 marks = ", ".join("?" * len(CatalogEntry._fields))
@@ -82,6 +88,7 @@ class Catalog:
         return True
 
     def versions(self, kind: str, key: str, before_stage: int) -> list[CatalogEntry]:
+        """Return the entries of a data set from earlier stages, and note the look-up in `asked`."""
         self.asked.add((kind, key))
         return self._versions(kind, key, before_stage)
 
@@ -89,7 +96,7 @@ class Catalog:
         return list(self.select("kind = ? AND key = ? AND stage < ?", kind, key, before_stage))
 
     def answers(self, asked: Iterable[tuple[str, str]], before_stage: int) -> bytes:
-        """A digest of all that these look-ups can tell."""
+        """Return a digest of the results of these look-ups, to tell later if they have changed."""
         query = """SELECT iri, is_reference, version, collection, is_restricted, passes_on,
                 packed_meaning
             FROM json_each(?) AS asked CROSS JOIN entries
@@ -100,19 +107,25 @@ class Catalog:
         return hashlib.sha256(packed(rows.fetchall())).digest()
 
     def select(self, condition: str, *values: object) -> Iterator[CatalogEntry]:
-        """Not for lifting, since a reload would not know what was asked."""
+        """Yield the entries that meet an SQL condition.
+
+        Do not use it while lifting: it is not noted in `asked`, so a reload would miss a change.
+        """
         query = f"SELECT * FROM entries WHERE {condition} ORDER BY rowid"
         return map(CatalogEntry._make, self.database.execute(query, values) if self.exists else ())
 
     def guarded(self, before_stage: int) -> list[tuple[str, str]]:
-        """The kinds and keys of the records from which something restricted can be learnt."""
+        """Return the kinds and keys of the records that are restricted or pass such content on."""
         query = "SELECT kind, key FROM entries WHERE (is_restricted OR passes_on) AND stage < ?"
         return self.database.execute(query, (before_stage,)).fetchall()
 
     def find(
         self, kind: str, key: str, version: str, collection: str, before_stage: int, only_open: bool
     ) -> CatalogEntry | None:
-        """The version asked for, else the newest; from the same collection where it is there."""
+        """Return the best entry for a reference to a data set, or None.
+
+        The version asked for is preferred, then an input of the same collection, then the newest.
+        """
         candidates = self.versions(kind, key, before_stage)
         if only_open:
             candidates = [entry for entry in candidates if not entry.is_restricted]

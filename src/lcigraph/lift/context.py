@@ -1,4 +1,4 @@
-"""What a worker knows while it lifts."""
+"""The state that a worker shares among all the records that it lifts."""
 
 from collections.abc import Callable, Hashable, Mapping
 from functools import lru_cache
@@ -15,10 +15,16 @@ from lcigraph.read.xml import new_parser
 
 T = TypeVar("T")
 
-_MOST_REMEMBERED = 2**15
+_MAX_REMEMBERED = 2**15
 
 
 class Context:
+    """The user's settings, the catalog, the current stage and the caches of one process.
+
+    Lifting must learn of other records through this class alone, so that a reload can tell what
+    each record depends on. `run.batch.work` sets the flags from the job.
+    """
+
     def __init__(
         self, settings: Settings, user_terms: UserTerms, scratch: Path, flow_map: FlowMap
     ) -> None:
@@ -33,24 +39,25 @@ class Context:
         self.needs_iso = True  # if not, only the source layer is needed, which halves the work
         self.needs_documentation = True  # entry 1.2.14, the documentation of each exchange
         self.shares_parts = True  # whether equal references in JSON become one node
-        self.withholds = False  # then nothing is known of restricted records
+        self.withholds = False  # if so, look-ups do not find restricted records
         self.rulings: Mapping[str, bool] = {}  # by IRI: held back or not, whatever a record says
         self.iris = lru_cache(maxsize=None)(self._iris)
         self._remembered: dict[Hashable, tuple[Any, tuple[tuple[str, str], ...]]] = {}
 
     @classmethod
     def without_inputs(cls, scratch: Path) -> Self:
-        """Enough to make a record from its statements, which looks nothing up."""
+        """Return a context with an empty catalog, enough to rebuild a record from its RDF."""
         return cls(Settings(), read_user_terms(()), scratch, FlowMap())
 
     def _iris(self, collection: str) -> Iris:
         return Iris(self.settings.base or DEFAULT_BASE, collection)
 
     def entry(self, kind: str, key: str, version: str, collection: str) -> CatalogEntry | None:
-        """A record of an earlier stage, if the inputs or the references hold it."""
+        """Return the catalog's entry for a data set of an earlier stage, or None if it has none."""
         return self.catalog.find(kind, key, version, collection, self.stage, self.withholds)
 
     def known(self, kind: str, key: str, version: str, collection: str) -> Known[Any] | None:
+        """Return the names and description of a data set of an earlier stage, or None."""
         entry = self.entry(kind, key, version, collection)
         return entry.known if entry else None
 
@@ -59,9 +66,9 @@ class Context:
         return self.remembered_by((look_up, *arguments), look_up, self, *arguments)
 
     def remembered_by(self, key: Hashable, work_out: Callable[..., T], *arguments: object) -> T:
-        """Return `work_out(*arguments)`, which must depend only on the key and the catalog.
+        """Return `work_out(*arguments)`, cached. It must depend only on the key and the catalog.
 
-        What it asked of the catalog is noted again each time, since a reload goes by that.
+        Its look-ups are noted again on each cache hit, since a reload relies on that list.
         """
         catalog = self.catalog
         if (remembered := self._remembered.get((self.stage, key))) is None:
@@ -70,7 +77,7 @@ class Context:
                 remembered = work_out(*arguments), tuple(catalog.asked)
             finally:
                 catalog.asked = before
-            if len(self._remembered) >= _MOST_REMEMBERED:
+            if len(self._remembered) >= _MAX_REMEMBERED:
                 self._remembered.clear()
             self._remembered[self.stage, key] = remembered
         catalog.asked.update(remembered[1])

@@ -1,4 +1,8 @@
-"""What a format is. Each folder in `formats/` that has a `FORMAT` is one."""
+"""The interface that a source format implements, and the discovery of all formats.
+
+Each folder in `formats/` that defines a `FORMAT` is a format. Its readers, one for each syntax,
+recognise documents by their content and lift them.
+"""
 
 import importlib
 import pkgutil
@@ -25,30 +29,34 @@ from lcigraph.read.tables import Sheet
 from lcigraph.read.xml import Element
 from lcigraph.resources import formats_folder
 
-# A record can learn from those of earlier stages. The kinds that are not named come first.
+# The stage of each kind of record. It can look up those of earlier stages. Other kinds have 0.
 STAGES = {"flowproperty": 1, "flow": 2, "method": 3, "process": 4, "model": 5}
 
 
 @dataclass(frozen=True)
 class XmlReader:
+    """How a format recognises and lifts XML documents."""
+
     recognises: Callable[[Element], bool]  # of a large file it sees only the start
     read: Callable[[Element, Document, Context], Iterable[Record]]
     # The kind of record by the local name of its root, where it must wait for that kind's stage.
     kinds: dict[str, str] = field(default_factory=dict)
     # For a format with many small files alike: what `read` does to a record once it has its source
-    # layer, which this must not change. See `lookalikes`.
+    # layer, which this must not change. See `lifters/similar_files.py`.
     complete: Callable[[Record], None] | None = None
     # Local names of the elements at which a large file may be cut into data sets.
     data_set_names: frozenset[str] = frozenset()
-    reads_between: bool = False  # so a file with elements between its data sets stays whole
-    # By the tag of its root, what can make one data set very large.
+    reads_between: bool = False  # if so, a file with elements between its data sets is not cut
+    # By the tag of its root, the list that can make a data set very large, such as its exchanges.
     long_lists: Callable[[], dict[str, LongList]] = dict
-    # For "flow" and "method": how a file starts that surely holds just one, with its UUID as group.
+    # For "flow" and "method": the start of a file that holds exactly one. Group 1 is its UUID.
     starts: dict[str, re.Pattern[bytes]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class JsonReader:
+    """How a format recognises and lifts JSON documents."""
+
     recognises: Callable[[JsonValue], str]  # the kind of record; empty if it is not this format's
     read: Callable[[JsonValue, Document, Context], Iterable[Record]]
     # Likewise, for JSON that no format recognises. It may go by the file's folder.
@@ -59,6 +67,8 @@ class JsonReader:
 
 @dataclass(frozen=True)
 class TableReader:
+    """How a format recognises and lifts CSV files and workbooks."""
+
     recognises: Callable[[Sheet], float]  # how well a sheet's first rows fit; 0 for not at all
     # Gets the sheets of a workbook, or all the format's tables in one folder.
     # An error that it yields, and does not raise, is a warning.
@@ -67,17 +77,19 @@ class TableReader:
 
 @dataclass(frozen=True)
 class BlockReader:
-    """For a table that holds a whole database, and is too large to be read at once."""
+    """How a format reads a table that holds a whole database: cut into blocks, one at a time."""
 
     recognises: Callable[[Sheet], float]  # as for a `TableReader`
-    # Gives the file's pieces, each after the kind of its records. From either function, an error
-    # that is yielded, and not raised, is a warning.
+    # Gives the file's pieces, each paired with the kind of its records. From either function, an
+    # error that is yielded, and not raised, is a warning.
     cut: Callable[[Document, Context], Iterable[tuple[str, Document] | InputError]]
     read: Callable[[Document, Context], Iterable[Record | InputError]]  # gets one piece
 
 
 @dataclass(frozen=True)
 class RdfReader:
+    """How a format makes records of RDF that lcigraph did not write."""
+
     # Takes what it knows out of a graph that has no records of ours, and gives each record's
     # statements. An error that it yields is a warning.
     read: Callable[[Graph, Document, Context], Iterable[list[Statement] | InputError]]
@@ -96,6 +108,8 @@ class Gist(NamedTuple):
 
 
 class Scenario(NamedTuple):
+    """A scenario for which an EPD declares results, such as one way of disposal."""
+
     name: str
     description: str = ""
     group: str = ""  # those of one group exclude each other
@@ -103,7 +117,7 @@ class Scenario(NamedTuple):
 
 
 class Declaration(NamedTuple):
-    """What the page of an EPD tells beside its results. The nodes are references."""
+    """What the page of an EPD shows beside its results. The nodes are references to data sets."""
 
     owners: Sequence[Node] = ()
     standards: Sequence[Node] = ()
@@ -115,6 +129,11 @@ class Declaration(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Format:
+    """A source format: its readers, its mappings to ISO/TS 14048, and what its records mean.
+
+    "Adding a format" in `docs/architecture.md` explains the fields.
+    """
+
     name: str  # of its folder and of its field table
     readers: Sequence[Reader]
     access: Callable[[Record], Access]  # required, so that nothing is published by oversight
@@ -123,12 +142,14 @@ class Format:
     allocation: Callable[[Record], Allocation] = lambda record: Allocation()
     variables: Callable[[Record], Iterable[Variable]] = iso_variables
     notation: Notation = Notation.UNSTATED
-    calculated: Sequence[str] = ()  # the fields that shares, models and sets of methods tell whole
+    # The fields that an export carries over through the rows of allocation shares, models and sets
+    # of methods, and so does not list as lost.
+    calculated: Sequence[str] = ()
     # The fields that `diff` passes over, as patterns of "Class/field": stamps of an export, ids,
     # the version, and what the rows tell (an exchange's flow, unit and supplier; shares).
     # The class ">" is any reference, for what that copies of its target.
     incidental: Sequence[str] = ()
-    flow_type: str = ""  # the field with a flow's type, which spares `validate` the rest of it
+    flow_type: str = ""  # the field with a flow's type, so that `validate` can skip `describe`
     synonyms: Sequence[str] = ()  # the fields that hold a data set's other names
     gist: Callable[[Node], Gist | None] = lambda part: None
     pointer: Sequence[str] = ()  # the fields that a reference to a held-back data set keeps
@@ -136,30 +157,37 @@ class Format:
     attachments: re.Pattern[str] | None = None  # the paths of files that are no data sets
 
     def mapping_for(self, node_class: NodeClass) -> Mapping | None:
-        return next((one for one in self.mappings if one.source_class is node_class), None)
+        """Return the mapping to the ISO layer for a class of source record, if there is one."""
+        return next(
+            (mapping for mapping in self.mappings if mapping.source_class is node_class), None
+        )
 
     def module(self, name: str) -> Any:
-        """Its `checks` or its `writer`, if it has one. They are loaded only when needed."""
+        """Import a module of the format, such as `checks` or `writer`. None if it has none."""
         is_there = (formats_folder() / self.name / f"{name}.py").is_file()
         return importlib.import_module(f"lcigraph.formats.{self.name}.{name}") if is_there else None
 
 
 @cache
 def formats() -> dict[str, Format]:
-    names = (found.name for found in pkgutil.iter_modules([str(formats_folder())]))
+    """Import all formats, and return them by name."""
+    names = (module.name for module in pkgutil.iter_modules([str(formats_folder())]))
     modules = (importlib.import_module(f"lcigraph.formats.{name}") for name in names)
     return {module.FORMAT.name: module.FORMAT for module in modules if hasattr(module, "FORMAT")}
 
 
 def format_of(record: Record) -> Format | None:
+    """Return the format whose vocabulary a record's root is in, if there is one."""
     return formats().get(record.root.node_class.vocabulary)
 
 
 @cache
 def readers(syntax: type[R]) -> dict[str, R]:
-    """By a name that tells each from the others."""
+    """Return all formats' readers of one syntax, each under a unique name: its format's."""
     return {
-        f"{found.name}{f' ({number})' if number > 1 else ''}": reader
-        for found in formats().values()
-        for number, reader in enumerate((r for r in found.readers if isinstance(r, syntax)), 1)
+        f"{source_format.name}{f' ({number})' if number > 1 else ''}": reader
+        for source_format in formats().values()
+        for number, reader in enumerate(
+            (r for r in source_format.readers if isinstance(r, syntax)), 1
+        )
     }

@@ -1,4 +1,7 @@
-"""Plain data as bytes. A store keeps such bytes, and whoever made it must not get to run code."""
+"""Pickle plain data, and unpickle it safely.
+
+A store keeps such bytes and may come from a stranger, so only lcigraph's data classes are loaded.
+"""
 
 import io
 import pickle
@@ -11,15 +14,16 @@ from lcigraph.errors import InputError
 
 
 def packed(data: object) -> bytes:
-    """Equal data gives equal bytes, sets apart, whichever of its texts are one object."""
+    """Pickle data so that equal data gives equal bytes, unless it holds sets."""
     stream = io.BytesIO()
     pickler = pickle.Pickler(stream)
-    pickler.fast = True
+    pickler.fast = True  # no back references, which depend on which strings are the same object
     pickler.dump(data)
     return stream.getvalue()
 
 
 def unpacked(data: bytes) -> Any:
+    """Unpickle data. Raises UnpicklingError if it names anything but one of our data classes."""
     return _Unpickler(io.BytesIO(data)).load()
 
 
@@ -30,8 +34,8 @@ class _Unpickler(pickle.Unpickler):
 
 @cache
 def _data_class(module: str, name: str) -> type:
-    found = getattr(sys.modules.get(module), name, None)
-    is_ours = isinstance(found, type) and found.__module__.startswith("lcigraph.")
-    if is_ours and (is_dataclass(found) or issubclass(found, (tuple, dict, InputError))):  # type: ignore[arg-type]
-        return found  # type: ignore[return-value]
+    cls = getattr(sys.modules.get(module), name, None)
+    is_ours = isinstance(cls, type) and cls.__module__.startswith("lcigraph.")
+    if is_ours and (is_dataclass(cls) or issubclass(cls, (tuple, dict, InputError))):  # type: ignore[arg-type]
+        return cls  # type: ignore[return-value]
     raise pickle.UnpicklingError(f"{module}.{name} is no plain data")

@@ -1,6 +1,7 @@
-"""What a record's ISO and core layers would be, if they were made again from the layer below.
+"""Rebuild a record's ISO and core layers, each from the layer that it derives from.
 
-The data sets that it once learnt from may be gone, so nothing is looked up.
+`validate` compares the result with what RDF states, to find edits that left the layers at odds. The
+data sets that the record once referred to may be gone, so nothing is looked up.
 """
 
 from collections.abc import Callable, Hashable
@@ -19,77 +20,84 @@ from lcigraph.model.tree import Node
 
 T = TypeVar("T")
 
-# What an input or output is told by its mapping, and not by the short cuts.
+# The `lci:` terms that an exchange gets from its mapping, and not from the short cuts.
 _MAPPED = (
     *("lci:flow", "lci:isReference", "lci:isReminder"),
     *("lci:baseUnit", "lci:inBaseUnit", "lci:flowUnit", "lci:inFlowUnit"),
 )
 
 
-class _Alone(Context):
-    """It knows no other record, and counts how often it is asked for one."""
+class _IsolatedContext(Context):
+    """A context that finds no other record, and counts the attempts to look one up."""
 
     def __init__(self, context: Context) -> None:
         self.__dict__.update(vars(context), needs_iso=False)
-        self.questions = 0
+        self.look_ups = 0
 
     def entry(self, kind: str, key: str, version: str, collection: str) -> None:
-        self.questions += 1
+        self.look_ups += 1
 
     def remembered_by(self, key: Hashable, work_out: Callable[..., T], *arguments: object) -> T:
         return work_out(*arguments)
 
 
-class Remade(Record):
-    context: _Alone
+class RebuiltRecord(Record):
+    """A record with rebuilt layers, which knows the entries that depend on other records."""
+
+    context: _IsolatedContext
 
     def __init__(self, old: Record) -> None:
-        super().__init__(_Alone(old.context), old.document)
+        super().__init__(_IsolatedContext(old.context), old.document)
         self.iris, self.iri, self.kind, self.key = old.iris, old.iri, old.kind, old.key
         self.learnt: set[str] = set()  # the entries of Annex A that may come from other records
-        self._asking: set[tuple[object, Node]] = set()
+        self._needing_look_ups: set[tuple[object, Node]] = set()
 
     def cached(self, work_out: Callable[[Record, Node], T], node: Node) -> T:
-        before = self.context.questions
-        found = super().cached(work_out, node)
-        if self.context.questions > before or (work_out, node) in self._asking:
-            self._asking.add((work_out, node))
-            self.context.questions += 1
-        return found
+        """As `Record.cached`, but a cache hit counts as a look-up if the first call made one."""
+        before = self.context.look_ups
+        result = super().cached(work_out, node)
+        if self.context.look_ups > before or (work_out, node) in self._needing_look_ups:
+            self._needing_look_ups.add((work_out, node))
+            self.context.look_ups += 1
+        return result
 
 
-class _Watching(Interpreter):
-    record: Remade
+class _TrackingInterpreter(Interpreter):
+    """An interpreter that notes in `learnt` each entry whose rule tried a look-up."""
 
-    def items(self, step: Step, scope: Scope, found: list[list[Any]]) -> list[Any]:
-        before = self.record.context.questions
-        items = super().items(step, scope, found)
-        if isinstance(step.rule, Rule) and self.record.context.questions > before:
+    record: RebuiltRecord
+
+    def items(self, step: Step, scope: Scope, matches: list[list[Any]]) -> list[Any]:
+        before = self.record.context.look_ups
+        items = super().items(step, scope, matches)
+        if isinstance(step.rule, Rule) and self.record.context.look_ups > before:
             self.record.learnt.add(step.rule.target)
         return items
 
 
-def from_source(old: Record) -> Remade:
-    """Its ISO layer has no short cuts, and its core only what the source layer tells."""
-    record, found = Remade(old), format_of(old)
-    assert found
+def from_source(old: Record) -> RebuiltRecord:
+    """Rebuild the ISO and core layers from the source layer, without the short cuts."""
+    record, source_format = RebuiltRecord(old), format_of(old)
+    assert source_format
     assert old.source
     record.source = old.source
     record.core.parts["extension"] = list(old.core.nodes("extension"))
-    for reader in found.readers if old.kind != "list" else ():  # a list goes by its file's name
+    for reader in (
+        source_format.readers if old.kind != "list" else ()
+    ):  # a list goes by its file's name
         if isinstance(reader, XmlReader) and reader.complete:
             reader.complete(record)
-    if mapping := found.mapping_for(old.source.node_class):
-        record.iso = _Watching(record).iso_layer(mapping.steps)
-    record.description = found.describe(record)
+    if mapping := source_format.mapping_for(old.source.node_class):
+        record.iso = _TrackingInterpreter(record).iso_layer(mapping.steps)
+    record.description = source_format.describe(record)
     add_core_terms(record)
     return record
 
 
-def from_iso(old: Record) -> Remade:
-    """With new short cuts, on copies of the inputs and outputs."""
+def from_iso(old: Record) -> RebuiltRecord:
+    """Rebuild the short cuts from the ISO layer. They go on copies, so `old` stays as it is."""
     assert old.iso
-    record = Remade(old)
+    record = RebuiltRecord(old)
     record.iso = _copy(old.iso)
     for process in record.iso.parts["process"] if old.iso.nodes("process") else ():
         process.parts["inputOrOutput"] = list(map(_copy, process.nodes("inputOrOutput")))
@@ -103,7 +111,7 @@ def from_iso(old: Record) -> Remade:
 
 
 def _copy(node: Node) -> Node:
-    """Of a node, and of a root's parts too."""
+    """Return a shallow copy of a node. For a root, the parts directly below it are copied too."""
     copy = Node(node.node_class, node.fragment, None, node.field)
     copy.values = node.values
     copy.parts = {k: p if node.field else list(map(_copy, p)) for k, p in node.parts.items()}

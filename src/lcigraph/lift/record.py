@@ -1,4 +1,7 @@
-"""A record: one data set with its layers, its notes, and its place in the graph."""
+"""The record: one version of one data set, with its layers, its notes and its IRI.
+
+Readers and mappings build a record through its methods, and jobs take its N-Triples or its rows.
+"""
 
 import hashlib
 from collections.abc import Callable, Iterator
@@ -24,12 +27,12 @@ from lcigraph.read.xml import source_line
 T = TypeVar("T")
 
 _NODES_IN_A_BLOCK = 5000
-_REMEMBERED_PARTS = 5000
+_MAX_CACHED = 5000
 _FEW_VALUES = 16  # among more, looking for a repetition costs more than it saves
 
 
 class Note(NamedTuple):
-    """Something about the source that RDF cannot show. `validate` reports it."""
+    """A flaw that lifting saw in a document, such as a misplaced element. `validate` reports it."""
 
     rule: str
     node: Node
@@ -42,11 +45,15 @@ class Note(NamedTuple):
 
 @cache
 def record_class() -> NodeClass:
+    """Return the class of the core layer's root, `lci:Record`."""
     return vocabulary("core").classes["Record"]
 
 
 class Record:
-    """Readers fill `source` and call `identify`; a mapping fills `iso`."""
+    """One version of one data set, as up to three trees: `source`, `iso` and `core`.
+
+    A reader fills `source` and calls `identify`, a mapping fills `iso`, and `enrich` fills `core`.
+    """
 
     def __init__(self, context: Context, document: Document) -> None:
         self.context = context
@@ -60,22 +67,22 @@ class Record:
         self.kind = self.key = self.iri = ""
         self.description: Description | None = None
         self.unresolved = 0  # inputs and outputs whose flow gave them no unit
-        self.mapped = 0  # those that a flow map names
+        self.mapped = 0  # inputs and outputs that a flow map names
         self.map_doubts: set[tuple[str, int, str]] = set()  # a map's file and line, and a warning
         self.stated: str | None = None  # its N-Triples, if it was read from RDF
-        self.further: list[tuple[str, str]] = []  # the properties and terms there that no table has
-        self.gained = ""  # those of them that an upgrade has added
-        self.formerly = ""  # its N-Triples before it gave back what it had borrowed
-        self.is_restricted = self.passes_on = False  # see `borrowed`
-        self.shelf: Shelf | None = None  # of a very large one
+        self.further: list[tuple[str, str]] = []  # its properties that no table has, with objects
+        self.gained = ""  # the part of `stated` that an upgrade or the check of access has added
+        self.formerly = ""  # its N-Triples before restricted content was taken out
+        self.is_restricted = self.passes_on = False  # see `enrich/restricted_references.py`
+        self.shelf: Shelf | None = None  # keeps the parts of a very large record packed
         self._own_terms: dict[tuple[CodeList, str], str] = {}
-        self._of_roots: dict[tuple[object, Node], Any] = {}
-        self._of_parts: dict[tuple[object, Node], Any] = {}
+        self._root_cache: dict[tuple[object, Node], Any] = {}
+        self._part_cache: dict[tuple[object, Node], Any] = {}
         self._shared_parts: dict[tuple[str, ...], Node] = {}
 
     @property
     def root(self) -> Node:
-        """Of the layer that the file itself holds."""
+        """The root of the layer that the document itself holds: the source layer, if any."""
         return self.source or self.iso or self.core
 
     @property
@@ -92,7 +99,10 @@ class Record:
         return self.core.text("version")
 
     def identify(self, kind: str, identifier: str, version: str, scope: str = "") -> None:
-        """`scope` names the database, for a format whose ids are unique only within one."""
+        """Set the record's kind, key and IRI. Without an id, a digest of its content serves.
+
+        `scope` names the database, for a format whose ids are unique only within one.
+        """
         if not identifier:
             lines = "".join(self.root.ntriples()).split("\n")
             digest = hashlib.sha256("".join(sorted(lines)).encode())
@@ -116,7 +126,7 @@ class Record:
         field: Field = value.field  # type: ignore[assignment]
         key = field.key
         if field.terms and value.sort is Sort.TEXT:
-            value = self._added_term(field, field.terms, value)
+            value = self._as_term(field, field.terms, value)
         values = node.values.get(key)
         if values is None:
             node.values[key] = [value]
@@ -125,8 +135,8 @@ class Record:
         ):
             values.append(value)
 
-    def _added_term(self, field: Field, codes: CodeList, value: Value) -> Value:
-        """An open nomenclature takes the user's term, or else one of the collection's own."""
+    def _as_term(self, field: Field, codes: CodeList, value: Value) -> Value:
+        """Turn a text into a term of an open nomenclature: the user's, or else a new one."""
         assert field.datatype
         text = value.text
         if codes.is_closed or len(text) > int(field.datatype.limits.get("length", len(text))):
@@ -146,30 +156,30 @@ class Record:
         node.values.setdefault(key, []).append(link)
 
     def unique(self, part: Node) -> Node:
-        """A finished part of a shared field, or its equal if the record has one."""
+        """Return the record's earlier part with the same values, or else this finished part."""
         assert part.field
         kept = self._shared_parts.setdefault(tuple(sorted(part.own_statements())), part)
         kept.fragment = kept.fragment or f"#{part.field.step}.{len(self._shared_parts)}"
         return kept
 
     def share(self, parent: Node, part: Node) -> None:
-        """Hang a part that `unique` gave below a node."""
+        """Attach a part that `unique` returned to a parent. It may have several parents."""
         assert part.field
         siblings = parent.parts.setdefault(part.field.key, [])
         if part not in siblings:
             siblings.append(part)
 
     def cached(self, work_out: Callable[["Record", Node], T], node: Node) -> T:
-        """`work_out(record, node)`, for what several rules ask of one node."""
-        known = self._of_parts if node.field else self._of_roots
-        if (work_out, node) not in known:
-            if len(known) > _REMEMBERED_PARTS:
-                known.clear()
-            known[work_out, node] = work_out(self, node)
-        return known[work_out, node]  # type: ignore[no-any-return]
+        """Return `work_out(record, node)`, cached because several rules ask the same of a node."""
+        results = self._part_cache if node.field else self._root_cache
+        if (work_out, node) not in results:
+            if len(results) > _MAX_CACHED:
+                results.clear()
+            results[work_out, node] = work_out(self, node)
+        return results[work_out, node]  # type: ignore[no-any-return]
 
     def shelve(self, part: Node) -> None:
-        """For each finished part of which there may be very many."""
+        """Pack a finished part to save memory, if the record is very large."""
         if self.shelf:
             self.shelf.put(part)
 
@@ -187,7 +197,11 @@ class Record:
                 self.add(node, "rdfs:label", value.text, language)
 
     def note(self, note: Note, in_graph: bool = True) -> None:
-        """What concerns only the file's layout stays out of the graph, which must not vary."""
+        """Keep a note for `validate`, and state it in the core layer.
+
+        Pass `in_graph=False` for what concerns only the file's layout, on which the RDF must not
+        depend.
+        """
         self.notes.append(note)
         if in_graph:
             spellings = {"writtenAs": note.written_as, "readAs": note.read_as}
@@ -195,7 +209,10 @@ class Record:
             self.remark("note", note.node, note.field, rule=rule, message=message, **spellings)
 
     def remark(self, key: str, about: Node, field: str, **texts: str) -> Node:
-        """Add a note, an extension or a value order."""
+        """Add a part about a node's field to the core layer, and return it.
+
+        `key` is "note", "extension" (content that no field holds) or "valueOrder".
+        """
         part = self.core.add_part(self.core.node_class.fields[key])
         if len(self.core.parts[key]) > limits.MAX_REMARKS:
             cause = f"one data set has more than {limits.MAX_REMARKS:,} {key}s"
@@ -208,12 +225,12 @@ class Record:
         return part
 
     def line(self, origin: Any) -> int | None:
-        """The line of the file on which a value or a node stands."""
+        """Return the line of the file for the `origin` of a value or a node, if it is known."""
         line = source_line(origin)
         return line and line + self.document.line_offset
 
     def ntriples(self, source: bool = True, iso: bool = True) -> bytes:
-        """The record's statements. A record read from RDF always gives all that was stated."""
+        """Return the record's N-Triples. One read from RDF gives all layers, whatever is asked."""
         return b"".join(self.blocks(source, iso))
 
     def excerpt(self, terms: frozenset[bytes]) -> bytes:
@@ -226,12 +243,12 @@ class Record:
         return lines.replace(RECORD.encode(), self.iri.encode())
 
     def blocks(self, source: bool = True, iso: bool = True) -> Iterator[bytes]:
-        """The same in blocks of whole nodes, since one record can make a gigabyte of text."""
+        """Yield the N-Triples in blocks of whole nodes, since one record can make a gigabyte."""
         if self.stated is not None:
             yield self.stated.encode()
             return
         layers = self.core, source and self.source, iso and self.iso
         kind = f"<{RECORD}> {TYPE} <{KINDS[self.kind]}> .\n"
-        nodes = map(str.encode, chain([kind], *[one.ntriples() for one in layers if one]))
+        nodes = map(str.encode, chain([kind], *[layer.ntriples() for layer in layers if layer]))
         while block := b"".join(islice(nodes, _NODES_IN_A_BLOCK)):
             yield block.replace(b"\0", self.iri.encode())

@@ -1,7 +1,7 @@
-"""Bringing a record of an earlier graph format up to this one.
+"""Upgrade a record that was read from RDF of an earlier graph format.
 
-It gains whatever terms the lifter would now give it, and nothing that it states is changed. So it
-keeps what a `--reference` once supplied, and a new term needs no step of its own here.
+It gains whatever terms lifting would now give it, and nothing that it states is changed. So it
+keeps what a `--reference` once supplied, and a new term needs no migration of its own.
 """
 
 from lcigraph.lift.enrich.core import add_core_terms, describe
@@ -16,7 +16,7 @@ from lcigraph.model.tree import Node
 
 
 def upgraded(record: Record) -> Record:
-    """The same record. Its statements are the old ones, and after them the new."""
+    """Add the terms that the record lacks, and return it. New statements follow the old ones."""
     old, record.stated = record.stated, None
     assert old
     earlier = [(node, _copy(node)) for node in (record.core, *record.exchanges)]
@@ -25,7 +25,9 @@ def upgraded(record: Record) -> Record:
         add_shortcuts(record)
     describe(record)
     add_core_terms(record)
-    new = "".join(_gain(node, before) for node, before in earlier).replace(RECORD, record.iri)
+    new = "".join(_new_statements(node, before) for node, before in earlier).replace(
+        RECORD, record.iri
+    )
     record.gained = b"".join(lines_of(new.encode())).decode()
     record.stated, record.unresolved = old + record.gained, 0
     return record
@@ -38,20 +40,20 @@ def _copy(node: Node) -> Node:
     return copy
 
 
-def _gain(node: Node, before: Node) -> str:
-    """The N-Triples of the fields that it lacked before. The others are put back as they were."""
+def _new_statements(node: Node, before: Node) -> str:
+    """Return the N-Triples of the fields that a node has gained, and restore its other fields."""
     gain = Node(node.node_class, node.fragment)
     gain.values = {key: values for key, values in node.values.items() if key not in before.values}
     gain.parts = {key: parts for key, parts in node.parts.items() if key not in before.parts}
     node.values |= before.values
     node.parts |= before.parts
-    its_class = f"<{RECORD}{node.fragment}>{node.node_class.statement}"
-    return "".join(gain.ntriples()).removeprefix(its_class)
+    class_statement = f"<{RECORD}{node.fragment}>{node.node_class.statement}"
+    return "".join(gain.ntriples()).removeprefix(class_statement)
 
 
 def rematched(record: Record) -> Record:
-    """A record from RDF as it is with a flow map, where that names one of its flows."""
-    named = [one for one in record.exchanges if mapped_rows(record, one)]
+    """Return a record from RDF with the exchanges that a flow map names matched again."""
+    named = [exchange for exchange in record.exchanges if mapped_rows(record, exchange)]
     if not (named and record.stated):
         return record
     terms = {f"<{LCI}{key}>" for key in MATCHED}
@@ -65,9 +67,9 @@ def rematched(record: Record) -> Record:
 
 
 def _add_mapped_terms(record: Record) -> None:
-    """The core terms that a mapping gives to inputs and outputs, where those lack them."""
-    found = format_of(record)
-    mapping = found.mapping_for(record.root.node_class) if found else None
+    """Give the exchanges the `lci:` terms of the format's mapping that they lack."""
+    source_format = format_of(record)
+    mapping = source_format.mapping_for(record.root.node_class) if source_format else None
     if not (mapping and record.exchanges):
         return
     shared = set(record.shared)  # what else the mapping makes is not kept

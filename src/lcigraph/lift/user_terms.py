@@ -1,4 +1,4 @@
-"""Terms that users add to the open nomenclatures, in Turtle files."""
+"""Read the terms that users add to the open nomenclatures of ISO/TS 14048, from Turtle files."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -14,6 +14,8 @@ from lcigraph.read.documents import single_document
 
 @dataclass(frozen=True)
 class UserTerm:
+    """A SKOS concept that a user has added to a nomenclature."""
+
     iri: str
     notation: str
     statements: frozenset[str]  # what the file says of it, to go out with the data
@@ -21,16 +23,22 @@ class UserTerm:
 
 @dataclass
 class UserTerms:
+    """All the user's terms, by nomenclature and spelling, and by IRI."""
+
     by_spelling: dict[tuple[str, str], UserTerm] = field(default_factory=dict)
     by_iri: dict[str, UserTerm] = field(default_factory=dict)
     warnings: list[InputError] = field(default_factory=list)
 
     def find(self, codes: CodeList, text: str) -> UserTerm | None:
+        """Return the user's term in a nomenclature that has this notation or label, if any."""
         return self.by_spelling.get((codes.stem, codes.fold(text)))
 
 
 def read_user_terms(paths: Iterable[Path]) -> UserTerms:
-    """A concept is `skos:inScheme` one of ours, or in a scheme that `lci:extends` one of ours."""
+    """Read the terms of Turtle files. Raises InputError for a file that adds none.
+
+    A term is `skos:inScheme` one of our schemes, or in a scheme that `lci:extends` one of ours.
+    """
     terms = UserTerms()
     for path in paths:
         _add_file(terms, path)
@@ -40,24 +48,24 @@ def read_user_terms(paths: Iterable[Path]) -> UserTerms:
 def _add_file(terms: UserTerms, path: Path) -> None:
     from lcigraph.read.rdf import parse_rdf
 
-    said: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    by_subject: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for quad in parse_rdf(single_document(path), "trig", terms.warnings):
         if not any(str(term).startswith("_:") for term in (quad.subject, quad.object)):
-            said[str(quad.subject)][quad.predicate.value].append(str(quad.object))
+            by_subject[str(quad.subject)][quad.predicate.value].append(str(quad.object))
     schemes = {f"<{codes.iri}>": [codes] for codes in code_lists("iso14048").values()}
-    for subject, about in said.items():
+    for subject, about in by_subject.items():
         for extended in about.get(LCI + "extends", ()):
             schemes.setdefault(subject, []).extend(schemes.get(extended, ()))
-    found = False
-    for subject, about in said.items():
+    has_terms = False
+    for subject, about in by_subject.items():
         for scheme in (*about.get(SKOS + "inScheme", ()), *about.get(SKOS + "topConceptOf", ())):
             for codes in schemes.get(scheme, ()):
                 if codes.is_closed:
                     cause = f"{subject} is added to {codes.row['label']}, which is a closed list"
                     raise InputError(str(path), cause + " (ISO/TS 14048, 7.2)")
                 _add_term(terms, codes, subject, about, path)
-                found = True
-    if not found:
+                has_terms = True
+    if not has_terms:
         raise InputError(
             str(path),
             "it adds no term: give each concept a skos:inScheme such as iso:GroupScheme, "
@@ -78,7 +86,9 @@ def _add_term(
         raise InputError(str(path), f"{subject} has no skos:prefLabel or skos:notation")
     # Queries count on exactly one notation.
     stated = about | {SKOS + "notation": [literal(spellings[0])]}
-    lines = (f"{subject} <{name}> {term} .\n" for name, found in stated.items() for term in found)
+    lines = (
+        f"{subject} <{name}> {term} .\n" for name, objects in stated.items() for term in objects
+    )
     term = terms.by_iri[subject[1:-1]] = UserTerm(subject[1:-1], spellings[0], frozenset(lines))
     for text in spellings:
         terms.by_spelling[codes.stem, codes.fold(text)] = term

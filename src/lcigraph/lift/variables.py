@@ -1,4 +1,4 @@
-"""The variables of a documentation by ISO/TS 14048: entries 1.1.6.6 and 1.2.13."""
+"""Read the variables and formulas of the ISO layer: entries 1.1.6.6 and 1.2.13 of ISO/TS 14048."""
 
 import re
 from collections.abc import Iterator
@@ -13,17 +13,17 @@ _AMOUNT = ("", "amount")  # the names by which a formula of 1.2.13 means its own
 
 
 def equation(formula: str) -> tuple[str, str]:
-    """The two sides of "name = expression". The name is empty where there is only an expression."""
+    """Split "name = expression" into its sides. The name is empty for a bare expression."""
     match = _EQUATION.fullmatch(formula)
     return (match[1], match[2]) if match else ("", formula)
 
 
 def iso_variables(record: Record) -> Iterator[Variable]:
-    """For a format that has no source layer."""
+    """Yield the variables of a process and its exchanges, if the record has no source layer."""
     if record.source or not record.iso:
         return
     models = record.iso.nodes(_MODEL)
-    shared = [variable for model in models for variable in _of_model(model, "model")]
+    shared = [variable for model in models for variable in _variables_of(model, "model")]
     yield from (variable for variable in shared if all(variable.names))
     shared_values = set(map(_name_and_number, shared))
     for exchange in record.exchanges:
@@ -31,7 +31,7 @@ def iso_variables(record: Record) -> Iterator[Variable]:
             is_amount=True, within=exchange.fragment
         )
         for relations in exchange.nodes("mathematicalRelations"):
-            for variable in _of_model(relations, "relation"):
+            for variable in _variables_of(relations, "relation"):
                 name, number = _name_and_number(variable)
                 if variable.formula and name in _AMOUNT:
                     amount = amount._replace(formula=variable.formula)
@@ -46,8 +46,8 @@ def _name_and_number(variable: Variable) -> tuple[str, float | None]:
     return "".join(variable.names).casefold(), variable.stored and variable.stored.number
 
 
-def _of_model(model: Node, prefix: str) -> Iterator[Variable]:
-    """The standard lists the variables, and apart from them their formulas."""
+def _variables_of(model: Node, prefix: str) -> Iterator[Variable]:
+    """Yield a model's variables, joined by name to the formulas, which the standard lists apart."""
     equations = (equation(value.text) for value in model.get(f"{prefix}Formula"))
     formulas = {name.casefold(): (name, formula) for name, formula in equations}
     for node in model.nodes(f"{prefix}Variable"):

@@ -1,4 +1,14 @@
-"""One pass over the inputs: every record is lifted once and handed to a job."""
+"""Run a job over the inputs: find the documents, lift each record once, and hand it to the job.
+
+A *job* is a picklable function that gets a group of records and returns a result, such as their
+N-Triples or their findings. `convert`, `validate`, `load` and `export` differ only in their job.
+
+Documents are lifted in *stages*, flows before processes for example, so that a record can look up
+those that it refers to in the *catalog* (see `lift`). Each stage is cut into *batches* of
+documents, which go to worker processes if there are enough.
+
+Start at `Run.map` below, then read `batch.py` and `opener.py`.
+"""
 
 import os
 import re
@@ -14,7 +24,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar
 
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.lift.context import Context
-from lcigraph.lift.enrich.concepts import in_schemes
+from lcigraph.lift.enrich.concepts import scheme_statements
 from lcigraph.lift.enrich.named_flows import NamedFlows
 from lcigraph.lift.format import STAGES
 from lcigraph.lift.settings import Settings
@@ -25,7 +35,7 @@ from lcigraph.model.namespaces import LCI, STANDARD
 from lcigraph.model.ntriples import TYPE, integer, literal
 from lcigraph.read.documents import Document, find_documents, scratch_folder
 from lcigraph.run import unneeded_files
-from lcigraph.run.batch import Batch, Job, Outcome, even_batches, open_worker, work, work_apart
+from lcigraph.run.batch import Batch, Job, Outcome, even_batches, open_worker, work, work_in_worker
 from lcigraph.run.copies import find_copies
 from lcigraph.run.opener import CAUSES_NAMED
 
@@ -41,7 +51,8 @@ _LONG_FLOW_LIST = 5000  # files
 WORTH_A_POOL = 150  # documents; fewer are done before workers have started
 
 
-# RDF as records, each after its kind, and each collection's other statements.
+# RDF that is cut into records already: the kind and the document of each record, and each
+# collection's other statements.
 CutUp: TypeAlias = tuple[list[tuple[str, Document]], dict[Iris, set[str]]]
 
 
@@ -49,12 +60,12 @@ class Conflict(InputError):
     """The warning that a record differs from another with its id and version."""
 
 
-def _scans(context: Context, job: Job[T], batch: Batch) -> list[unneeded_files.Scan]:
+def _scan_batch(context: Context, job: Job[T], batch: Batch) -> list[unneeded_files.Scan]:
     return unneeded_files.scans(batch.documents, getattr(job, "only_methods", ()))
 
 
 class Run:
-    """Use it in a `with` block, which removes its scratch files.
+    """One pass over the inputs. Use it in a `with` block, which removes its scratch files.
 
     A file that cannot be read goes to `problems` and does not stop the rest.
     """
@@ -66,7 +77,7 @@ class Run:
         on_progress: Callable[[int, int], None] | None = None,
         cut_up: CutUp | None = None,
     ) -> None:
-        """`cut_up` stands in for the inputs, where they are in records already."""
+        """Prepare a run. If `cut_up` is given, its records are read in place of the inputs."""
         settings = settings or Settings()
         if settings.base is not None:
             settings = replace(settings, base=checked_base(settings.base))
@@ -76,10 +87,10 @@ class Run:
         self.problems: list[InputError] = []
         self.warnings: list[InputError] = []
         self.counts: Counter[str] = Counter()  # records, by kind
-        self.passed_over = 0
-        self.plain_copies = 0
+        self.passed_over = 0  # files that hold no data set
+        self.plain_copies = 0  # records that were left out, being equal to an earlier one
         self.unresolved = 0  # inputs and outputs whose flow gave them no unit
-        self.memos: set[str] = set()  # those of the job's memory that hold for these inputs
+        self.memos: set[str] = set()  # the names of the memos that this run has used or written
         self._mapped = 0
         self._map_doubts: set[tuple[str, int, str]] = set()
         self._unused: list[InputError] = []
@@ -114,39 +125,44 @@ class Run:
         self._opened.__exit__(*error)
 
     def repetition(self) -> "Run":
-        """A new run over the same inputs, for a job that needs what this one has found out."""
+        """Return a new run over the same inputs, for a job that needs this one's results."""
         return Run(self.inputs, self.settings, self.on_progress, self._cut_up)
 
     def map(self, job: Job[T]) -> Iterator[T]:
-        """The job's result for each group of records, in an order that depends on the input only.
+        """Yield the job's result for each group of records, in an order set by the input alone.
 
         Raises LcigraphError at the end if there was nothing to read.
         """
         memory: Memos | None = getattr(job, "memory", None)
-        cut, do = (memory.batches, memory.work) if memory else (even_batches, work)
+        into_batches, work_on = (memory.batches, memory.work) if memory else (even_batches, work)
         while self._stages:
-            self._send_flows_ahead()
+            self._postpone_flow_folders()
             stage = min(self._stages)
             if stage == STAGES["flow"] and not getattr(job, "needs_unused_flows", True):
                 self._leave_out_unneeded(job)
             tables: dict[tuple[str, ...], list[Document]] = defaultdict(list)
-            batches = [Batch(stage, some) for some in cut(self._stages.pop(stage))]
-            for batch, outcome in zip(batches, self._work_through(job, batches, do), strict=True):
+            batches = [
+                Batch(stage, documents) for documents in into_batches(self._stages.pop(stage))
+            ]
+            for batch, outcome in zip(
+                batches, self._run_batches(job, batches, work_on), strict=True
+            ):
                 outcome = self._enter_in_catalog(job, batch, outcome)
-                self._account_for(batch.documents, outcome)
+                self._add_outcome(batch.documents, outcome)
                 for table in outcome.tables:
                     folder = os.path.dirname(table.name)
                     tables[table.reader, table.collection, folder].append(table)
                 yield from outcome.results
+            # The tables of one format in one folder are read together.
             for first, *others in tables.values():
                 self._add_work(stage, first._replace(companions=tuple(others)))
         self._close_pool()
         if not self.counts:
             raise LcigraphError(self._why_nothing_was_read())
         if getattr(job, "needs_iso", True):
-            self.warnings += self._doubts_of_flow_maps()
+            self.warnings += self._flow_map_warnings()
 
-    def _doubts_of_flow_maps(self) -> Iterator[InputError]:
+    def _flow_map_warnings(self) -> Iterator[InputError]:
         for file, line, cause in sorted(self._map_doubts):
             yield InputError(file, cause, line)
         for path in () if self._mapped or self._map_doubts else self.settings.flow_maps:
@@ -158,17 +174,23 @@ class Run:
             for source in self.inputs
             if source.is_dir() and not any(find_documents(source, None, False))
         )
-        found = [*self.problems, *empty, *self._unused]
+        errors = [*self.problems, *empty, *self._unused]
         names = ", ".join(map(str, self.inputs))
-        causes = [one.cause if one.file == names else str(one) for one in found[:CAUSES_NAMED]]
-        causes += ["and more"] * (len(found) > CAUSES_NAMED)
+        causes = [
+            error.cause if error.file == names else str(error) for error in errors[:CAUSES_NAMED]
+        ]
+        if len(errors) > CAUSES_NAMED:
+            causes.append("and more")
         why = "; ".join(causes) or ("there is none in it" if names else "none was given")
         return f"no data set could be read from {names or 'the inputs'}: {why}"
 
     def shared_statements(self) -> Iterator[tuple[Iris, bytes]]:
-        """After `map`: for each collection, N-Triples about it, its terms, categories and flows."""
+        """Yield for each collection the N-Triples that belong to no record. Call it after `map`.
+
+        They describe the collection itself, its terms, its categories and its flows.
+        """
         for iris, statements in self._shared.items():
-            whole = statements.union(in_schemes(iris, statements))
+            whole = statements.union(scheme_statements(iris, statements))
             own = (
                 f"<{iris.graph}> {TYPE} <{LCI}Collection> .\n"
                 f"<{iris.graph}> <{STANDARD['dcterms']}identifier> {literal(iris.collection)} .\n"
@@ -176,10 +198,12 @@ class Run:
             )
             yield (iris, "".join([own, *sorted(whole), *self._flows[iris].statements()]).encode())
 
-    def _send_flows_ahead(self) -> None:
-        """A large folder named `flows` is not first opened only to learn that it has to wait."""
+    def _postpone_flow_folders(self) -> None:
+        """Move a large folder named `flows` to the flows' stage, so that it is read only once."""
         documents = self._stages.get(0, [])
-        in_flows = [bool(_IN_FLOWS.search(one.name)) and not one.syntax for one in documents]
+        in_flows = [
+            bool(_IN_FLOWS.search(document.name)) and not document.syntax for document in documents
+        ]
         if sum(in_flows) >= _LONG_FLOW_LIST:
             self._stages[STAGES["flow"]] += compress(documents, in_flows)
             self._stages[0] = list(compress(documents, map(not_, in_flows)))
@@ -191,30 +215,38 @@ class Run:
             return
         waiting = [document for staged in self._stages.values() for document in staged]
         batches = [Batch(0, documents) for documents in even_batches(waiting)]
-        scans = list(chain.from_iterable(self._work_through(job, batches, _scans)))
+        scans = list(chain.from_iterable(self._run_batches(job, batches, _scan_batch)))
         are_needed = unneeded_files.are_needed(scans, getattr(job, "only_methods", ()))
         self._total -= are_needed.count(False)
         verdicts = iter(are_needed)
         for staged in self._stages.values():
             staged[:] = [document for document in staged if next(verdicts)]
 
-    def _work_through(
-        self, job: Job[T], batches: Sequence[Batch], do: Callable[[Context, Job[T], Batch], R]
+    def _run_batches(
+        self, job: Job[T], batches: Sequence[Batch], work_on: Callable[[Context, Job[T], Batch], R]
     ) -> Iterator[R]:
-        is_much = sum(len(batch.documents) for batch in batches) >= WORTH_A_POOL
-        if self._pool is None and self.settings.jobs != 1 and is_much:
+        """Call `work_on` for each batch: in the pool once a stage is large enough, else here."""
+        is_worth_a_pool = sum(len(batch.documents) for batch in batches) >= WORTH_A_POOL
+        if self._pool is None and self.settings.jobs != 1 and is_worth_a_pool:
             from lcigraph.workers import Pool, processors
 
             if (workers := self.settings.jobs or processors()) > 1:
-                own = self.context
-                given = self.settings, own.user_terms, own.scratch, own.flow_map, job
-                self._pool = Pool(workers, partial(open_worker, *given))
+                context = self.context
+                arguments = (
+                    self.settings,
+                    context.user_terms,
+                    context.scratch,
+                    context.flow_map,
+                    job,
+                )
+                self._pool = Pool(workers, partial(open_worker, *arguments))
         if self._pool:
-            plain = (one._replace(documents=[*map(tuple, one.documents)]) for one in batches)  # type: ignore[list-item]
-            return self._pool.map(partial(work_apart, do), plain)
-        return (do(self.context, job, batch) for batch in batches)
+            plain = (batch._replace(documents=[*map(tuple, batch.documents)]) for batch in batches)  # type: ignore[list-item]
+            return self._pool.map(partial(work_in_worker, work_on), plain)
+        return (work_on(self.context, job, batch) for batch in batches)
 
     def _enter_in_catalog(self, job: Job[T], batch: Batch, outcome: Outcome[T]) -> Outcome[T]:
+        """Add a batch's records to the catalog. If an IRI is taken, return a corrected outcome."""
         if self.context.catalog.add(outcome.entries):
             return outcome
         # Rare, so the batch is simply done again, now knowing which records are copies.
@@ -232,7 +264,8 @@ class Run:
             raise LcigraphError(f"{name} or a file near it changed while it was read")
         return outcome
 
-    def _account_for(self, batch: Sequence[Document], outcome: Outcome[Any]) -> None:
+    def _add_outcome(self, batch: Sequence[Document], outcome: Outcome[Any]) -> None:
+        """Add a batch's counts, messages and further work to the run's, and report progress."""
         self.memos.update(filter(None, [outcome.memo]))
         self.problems += outcome.problems
         self.warnings += outcome.warnings

@@ -33,7 +33,7 @@ _BLOCK_BYTES = 2**18  # which may unpack to thirty times as much
 
 
 class Packed(NamedTuple):
-    """Where some compressed bytes are."""
+    """The place of some compressed bytes in a file."""
 
     path: Path
     offset: int
@@ -43,7 +43,7 @@ class Packed(NamedTuple):
         return b"".join(self.blocks())
 
     def blocks(self) -> Iterator[bytes]:
-        """Each ends with a whole line, since one record can make a gigabyte of text."""
+        """Yield the unpacked bytes in blocks of whole lines, since a record can make a gigabyte."""
         with open(self.path, "rb", buffering=0) as stream:
             stream.seek(self.offset)
             data = stream.read(self.size)
@@ -62,7 +62,7 @@ class Packed(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """One record. Its rows follow its N-Triples in the file."""
+    """One record in an archive: its digest and its place. Its rows follow its N-Triples there."""
 
     iri: str
     digest: bytes
@@ -100,12 +100,14 @@ class Packer:
         self._path, self._stream, self._level = path, stream, level
 
     def add(self, blocks: Iterable[bytes]) -> Packed:
+        """Compress blocks as one item at the end of the file, and return its place."""
         offset, packer = self._stream.tell(), zlib.compressobj(self._level)
         self._stream.writelines(map(packer.compress, blocks))
         self._stream.write(packer.flush())
         return Packed(self._path, offset, self._stream.tell() - offset)
 
     def add_record(self, record: Record) -> Entry:
+        """Write a record's N-Triples and its rows, and return its entry."""
         digest, lines = hashlib.sha256(), []
 
         def counted(block: bytes) -> bytes:
@@ -123,6 +125,7 @@ class Packer:
 
 @contextmanager
 def packing(folder: Path, level: int = 1) -> Iterator[Packer]:
+    """Open a new file with a random name in the folder, and give a `Packer` for it."""
     with (path := folder / uuid.uuid4().hex).open("wb", buffering=2**18) as stream:
         yield Packer(path, stream, level)
 
@@ -140,7 +143,7 @@ class PackRecords:
 
 
 class Archive:
-    """Its files are in `folder`, or else, while it is renewed, among the `earlier` ones."""
+    """The files of an archive, in `folder`. While it is renewed, some are still in `earlier`."""
 
     def __init__(self, folder: Path, earlier: Path | None = None) -> None:
         self.folder, self._earlier = folder, earlier or folder
@@ -160,12 +163,12 @@ class Archive:
         return unpacked(place.read())  # type: ignore[no-any-return]
 
     def statements(self, account: Account) -> Iterator[bytes]:
-        """All of a collection, in blocks of N-Triples."""
+        """Return all N-Triples of a collection, in blocks."""
         records = (self.ntriples(entry).blocks() for entry in account.records.values())
         return chain(chain.from_iterable(records), [account.shared])
 
     def has_all(self, entries: Iterable[Entry]) -> bool:
-        """Whether their files are there, and not cut short."""
+        """Whether the files of all these entries are there, and not cut short."""
         ends = {entry.file: entry.offset + entry.size + entry.size_of_rows for entry in entries}
         paths = ((self.path(file), end) for file, end in ends.items())
         return all(path.is_file() and path.stat().st_size >= end for path, end in paths)
@@ -173,7 +176,10 @@ class Archive:
     def fill(
         self, run: Run, accounts: dict[Iris, Account], memory: Memos | None = None
     ) -> Iterator[tuple[Iris, Iterable[bytes]]]:
-        """Pack a run's records. Gives their N-Triples as they come, and in the end `accounts`."""
+        """Pack a run's records, and yield their N-Triples as they come, each with its collection.
+
+        `accounts` gets each collection's account once the iterator is used up.
+        """
         self.folder.mkdir(exist_ok=True)
         job, records = PackRecords(self.folder, memory), defaultdict[Iris, dict[str, Entry]](dict)
         for piece in run.map(job):

@@ -1,4 +1,4 @@
-"""The work on one batch of documents, in a worker process or in the main one."""
+"""Lift one batch of documents and run the job on its records, in a worker or the main process."""
 
 import gc
 import pickle
@@ -19,12 +19,12 @@ from lcigraph.match.flow_map import FlowMap
 from lcigraph.model.iris import Iris
 from lcigraph.model.values import texts_of
 from lcigraph.read.documents import Document
-from lcigraph.run.opener import Opener, Sorted
+from lcigraph.run.opener import Opener, SideResults
 
 T = TypeVar("T")
 R = TypeVar("R")
 
-# Runs in a worker on a group of records. It must pickle, and may be run again on the same group.
+# A job runs on a group of records. It must pickle, and may be run again on the same group.
 # The records come one by one, so that each is freed while it is in the processor's cache.
 # These optional attributes of a job say what it needs, so that the run makes no more:
 #   needs_iso = False            it reads only the source layer
@@ -37,8 +37,9 @@ R = TypeVar("R")
 #   rulings                      by IRI, whether a record is held back, whatever it says itself
 #   memory                       the `Memos` that spare it what an earlier run has done
 Job: TypeAlias = Callable[[Iterable[Record], Context], T]
-# By a document's place in the batch and a record's in the document: the record's number among those
-# with one id and version but other content (0 for a plain copy), and the file of the first of them.
+# The records whose IRI is taken. The key is the document's place in the batch and the record's in
+# the document. The value is the number to add to its IRI (0 for a plain copy, which is left out),
+# and the file of the first record with that IRI.
 Copies: TypeAlias = dict[tuple[int, int], tuple[int, str]]
 
 _COLLECTION_THRESHOLD = 4_000_000  # records hold no cycles
@@ -47,7 +48,9 @@ _GROUP_RECORDS = 256
 
 
 @dataclass
-class Outcome(Sorted, Generic[T]):
+class Outcome(SideResults, Generic[T]):
+    """All that a batch sends back: the job's results, its catalog entries, counts and messages."""
+
     results: list[T] = field(default_factory=list)
     unresolved: int = 0
     mapped: int = 0
@@ -55,20 +58,27 @@ class Outcome(Sorted, Generic[T]):
     flows: dict[Iris, NamedFlows] = field(default_factory=dict)
     entries: list[CatalogEntry] = field(default_factory=list)
     entry_places: list[tuple[int, int]] = field(default_factory=list)
-    memo: str = ""  # the name under which a `Memory` keeps it
+    memo: str = ""  # the name under which `Memos` keeps it
 
 
 class Batch(NamedTuple):
+    """Documents of one stage, which one worker lifts in one go."""
+
     stage: int
     documents: Sequence[Document]
 
 
 def even_batches(documents: Sequence[T]) -> Iterator[Sequence[T]]:
+    """Cut documents into about 64 batches of equal size, but of 16 to 512 documents."""
     size = min(512, max(16, len(documents) // 64))
     return (documents[start : start + size] for start in range(0, len(documents), size))
 
 
 def work(context: Context, job: Job[T], batch: Batch, copies: Copies | None = None) -> Outcome[T]:
+    """Lift a batch, and run the job on its records group by group.
+
+    `copies` is given when the batch is done again because some of its IRIs were taken.
+    """
     context.stage, context.needs_iso = batch.stage, getattr(job, "needs_iso", True)
     context.needs_documentation = getattr(job, "needs_documentation", True)
     context.shares_parts = getattr(job, "shares_parts", True)
@@ -77,7 +87,7 @@ def work(context: Context, job: Job[T], batch: Batch, copies: Copies | None = No
     context.catalog.asked.clear()
     outcome: Outcome[T] = Outcome()
     opener = Opener(context, outcome)
-    records = _entered(opener, outcome, batch.documents, copies or {})
+    records = _lifted_records(opener, outcome, batch.documents, copies or {})
     if not getattr(job, "sees_references", False):
         records = (record for record in records if not record.document.is_reference)
     with rare_collections():
@@ -94,18 +104,20 @@ def work(context: Context, job: Job[T], batch: Batch, copies: Copies | None = No
 def open_worker(
     settings: Settings, user_terms: UserTerms, scratch: Path, flow_map: FlowMap, job: Job[T]
 ) -> tuple[Context, Job[T]]:
+    """Set up a worker process, and return the context and the job that its batches share."""
     gc.set_threshold(_COLLECTION_THRESHOLD)  # between batches too
     return Context(settings, user_terms, scratch, flow_map), job
 
 
-def work_apart(
-    do: Callable[[Context, Job[T], Batch], R], worker: tuple[Context, Job[T]], batch: Batch
+def work_in_worker(
+    work_on: Callable[[Context, Job[T], Batch], R], worker: tuple[Context, Job[T]], batch: Batch
 ) -> R:
-    """Documents come as plain tuples, which pickle several times faster."""
-    return do(*worker, batch._replace(documents=list(map(Document._make, batch.documents))))
+    """Call `work_on` in a worker. Its documents come as plain tuples, which pickle much faster."""
+    return work_on(*worker, batch._replace(documents=list(map(Document._make, batch.documents))))
 
 
 def _group(first: Record, rest: Iterator[Record], opener: Opener) -> Iterator[Record]:
+    """Yield the records for one call of the job, until enough records or bytes have been read."""
     yield first
     for _ in range(_GROUP_RECORDS):
         if opener.bytes_read > _GROUP_BYTES or (record := next(rest, None)) is None:
@@ -116,7 +128,7 @@ def _group(first: Record, rest: Iterator[Record], opener: Opener) -> Iterator[Re
 
 @contextmanager
 def rare_collections(threshold: int = _COLLECTION_THRESHOLD) -> Iterator[None]:
-    """While trees are built, looking for cycles as often as usual is wasted time."""
+    """Make the garbage collector run seldom. While trees are built, it would only waste time."""
     usual = gc.get_threshold()
     gc.set_threshold(threshold)
     try:
@@ -125,10 +137,10 @@ def rare_collections(threshold: int = _COLLECTION_THRESHOLD) -> Iterator[None]:
         gc.set_threshold(*usual)
 
 
-def _entered(
+def _lifted_records(
     opener: Opener, outcome: Outcome[T], documents: Sequence[Document], copies: Copies
 ) -> Iterator[Record]:
-    """The records, references too, but no plain copies. Each is noted for the catalog."""
+    """Yield a batch's records, references too but no plain copies, and note each in `outcome`."""
     for index, document in enumerate(documents):
         for number, record in enumerate(opener.records(document)):
             copy, first_file = copies.get((index, number), (1, ""))
@@ -136,7 +148,7 @@ def _entered(
                 continue
             if copy > 1:
                 _set_apart(record, copy, first_file)
-            outcome.entries.append(_entry(record, number, opener.context.stage))
+            outcome.entries.append(_catalog_entry(record, number, opener.context.stage))
             outcome.entry_places.append((index, number))
             if not document.is_reference:
                 outcome.shared.setdefault(record.iris, set()).update(record.shared)
@@ -148,7 +160,7 @@ def _entered(
             yield record
 
 
-def _entry(record: Record, number: int, stage: int) -> CatalogEntry:
+def _catalog_entry(record: Record, number: int, stage: int) -> CatalogEntry:
     document = record.document
     meaning = texts_of(record.core.get("rdfs:label")), record.description
     return CatalogEntry(
@@ -169,7 +181,7 @@ def _entry(record: Record, number: int, stage: int) -> CatalogEntry:
 
 
 def _set_apart(record: Record, copy: int, first_file: str) -> None:
-    """Records that differ are never merged, even where their id and version are the same."""
+    """Give a record its own IRI and a note, since another with other content has the same IRI."""
     old, record.iri = record.iri, f"{record.iri}~{copy}"
     if record.stated is not None:
         for end in ">#":

@@ -1,4 +1,4 @@
-"""Telling a plain copy of a record from another record with the same id and version."""
+"""Tell a plain copy of a record from a different record with the same id and version."""
 
 import hashlib
 from collections import defaultdict
@@ -22,7 +22,7 @@ class _Content(NamedTuple):
 
 
 def find_copies(context: Context, outcome: Outcome[Any]) -> Copies:
-    """What to do with each record of a batch whose IRI is already taken."""
+    """Compare each record of a batch whose IRI is taken with its rivals, and return `Copies`."""
     copies: Copies = {}
     kept: dict[tuple[str, str], list[CatalogEntry]] = {}
     content_of = _content_reader(context)
@@ -48,8 +48,11 @@ def find_copies(context: Context, outcome: Outcome[Any]) -> Copies:
 
 
 def conflicts_across_collections(context: Context) -> Iterator[tuple[CatalogEntry, CatalogEntry]]:
-    """Each input that differs from the same data set and version in an earlier collection, with
-    that one. A translation into another format always differs, and so does not count."""
+    """Yield each input that differs from its namesake in an earlier collection, with that one.
+
+    Namesakes have the same id and version. A translation into another format always differs, and so
+    does not count.
+    """
     inputs = "NOT is_reference AND version != '' AND kind != 'list'"
     collections = f"SELECT DISTINCT collection FROM entries WHERE {inputs} LIMIT 2"
     if len(context.catalog.database.execute(collections).fetchall()) < 2:
@@ -60,9 +63,9 @@ def conflicts_across_collections(context: Context) -> Iterator[tuple[CatalogEntr
             GROUP BY kind, key, version HAVING count(DISTINCT collection) > 1
         ) USING (kind, key, version) WHERE NOT is_reference ORDER BY first, e.rowid"""
     entries = map(CatalogEntry._make, context.catalog.database.execute(shared))
-    for _, found in groupby(entries, lambda entry: (entry.kind, entry.key, entry.version)):
-        group = list(found)
-        if _are_one_file(group):
+    for _, same_version in groupby(entries, lambda entry: (entry.kind, entry.key, entry.version)):
+        group = list(same_version)
+        if _have_equal_bytes(group):
             continue
         earlier: dict[str, dict[bytes, CatalogEntry]] = defaultdict(dict)
         for entry in group:
@@ -70,21 +73,26 @@ def conflicts_across_collections(context: Context) -> Iterator[tuple[CatalogEntr
             known = earlier[content.format]
             first = next(iter(known.values()), entry)
             # A conflict within one collection has a note of its own.
-            is_noted = any(one.collection == entry.collection for one in known.values())
+            is_noted = any(other.collection == entry.collection for other in known.values())
             if content.digest not in known and first is not entry and not is_noted:
                 yield entry, first
             known.setdefault(content.digest, entry)
 
 
-def _are_one_file(entries: list[CatalogEntry]) -> bool:
-    """Most copies are so byte for byte, which is far quicker to see than to lift them."""
+def _have_equal_bytes(entries: list[CatalogEntry]) -> bool:
+    """Whether the entries' files are equal byte for byte, which is quicker than lifting them."""
     documents = [entry.document for entry in entries]
-    if any(one.has_many or one.companions or one.syntax == "rdf" for one in documents):
+    if any(
+        document.has_many or document.companions or document.syntax == "rdf"
+        for document in documents
+    ):
         return False
     return len(set(map(read_bytes, documents))) == 1
 
 
 def _content_reader(context: Context) -> Callable[[CatalogEntry], _Content]:
+    """Return a function that lifts an entry's document again, and gives the record's content."""
+
     # One document may hold a whole database, which must not be read again for each record.
     @lru_cache(maxsize=64)
     def contents(document: Document, stage: int) -> list[_Content]:
@@ -102,7 +110,7 @@ def _with_paths(node: Node, path: str) -> Iterator[tuple[str, Node]]:
 
 
 def _content(record: Record) -> _Content:
-    """What the data set itself says. Its ISO layer also depends on the other inputs."""
+    """Return a digest of what the data set itself says, leaving out what other inputs add."""
     root = record.root
     extensions = ((node.fragment, node) for node in record.core.nodes("extension"))
     graph, base = f"{record.iris.graph}/", record.iris.base  # where it was put is not content

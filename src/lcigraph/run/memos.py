@@ -1,4 +1,8 @@
-"""Not doing a batch again, where its files and all that it looked up are as they were."""
+"""Memos: saved outcomes of batches, with which a reload skips what has not changed.
+
+A memo's name is a digest of the program, the settings and the batch's files. It also lists what the
+batch looked up in the catalog, and is used only if those look-ups still give the same.
+"""
 
 import hashlib
 import os
@@ -30,6 +34,8 @@ _SHAPING_LIBRARIES = ("charset-normalizer", "lxml", "openpyxl", "pyoxigraph", "r
 
 
 class _Memo(NamedTuple, Generic[T]):
+    """A batch's outcome, with its look-ups in the catalog and a digest of their results."""
+
     asked: set[tuple[str, str]]
     answers: bytes
     outcome: Outcome[T]
@@ -37,7 +43,7 @@ class _Memo(NamedTuple, Generic[T]):
 
 @dataclass(frozen=True)
 class Memos:
-    """Outcomes in files that are named after all they follow from, so none is ever outdated."""
+    """The memos of an earlier run and of this one. `Run` uses its `batches` and its `work`."""
 
     earlier: Path  # the folder to look in
     new: Path  # the one to write to
@@ -45,7 +51,7 @@ class Memos:
     is_usable: Callable[[Any], bool]  # asked of each result of an earlier run
 
     def batches(self, documents: Sequence[Document]) -> Iterator[Sequence[Document]]:
-        """Each ends where a name has a certain digest, so a new file changes only its own batch."""
+        """Cut documents into batches by digests of their names, so a new file changes only one."""
         usual = 2 ** min(8, max(2, (len(documents) // 512).bit_length()))
         start = 0
         for end, document in enumerate(documents, 1):
@@ -56,6 +62,7 @@ class Memos:
                 start = end
 
     def work(self, context: Context, job: Job[T], batch: Batch) -> Outcome[T]:
+        """Return a batch's outcome from its memo if that holds. Else do the work and save one."""
         context.stage = batch.stage
         if not (name := self._name(context, batch)):
             return work(context, job, batch)
@@ -71,10 +78,12 @@ class Memos:
         return outcome
 
     def _name(self, context: Context, batch: Batch) -> str:
-        """Empty for what cannot be read, and for what the next run will find elsewhere."""
+        """Return the name of a batch's memo. Empty if a file is unreadable, or a scratch file."""
         digest = hashlib.sha256(self.circumstances)
         digest.update(packed((batch.stage, list(map(tuple, batch.documents)))))
-        for document in (one for first in batch.documents for one in (first, *first.companions)):
+        for document in (
+            member for first in batch.documents for member in (first, *first.companions)
+        ):
             if _is_scratch(context, document):
                 return ""
             try:
@@ -85,7 +94,7 @@ class Memos:
 
 
 def circumstances(settings: Settings) -> bytes:
-    """A digest of what else an outcome follows from: the code and the user's choices."""
+    """Return a digest of what an outcome depends on besides its batch: code and settings."""
     choices = replace(settings, base=settings.base or DEFAULT_BASE, jobs=None)
     files = _digest_of([*settings.terms, *settings.flow_maps])
     return hashlib.sha256(_program() + files + repr(choices).encode(errors="replace")).digest()
@@ -103,11 +112,12 @@ def _digest_of(paths: Sequence[Path]) -> bytes:
 
 
 def write_packed(path: Path, data: object) -> None:
+    """Write data to a file, pickled and compressed."""
     path.write_bytes(zlib.compress(pickle.dumps(data), 1))
 
 
 def read_packed(path: Path) -> Any:
-    """None if it is missing or damaged, since all such files only save time."""
+    """Read what `write_packed` wrote. None if it is missing or damaged, as it only saves time."""
     try:
         return unpacked(zlib.decompress(path.read_bytes()))
     except (OSError, zlib.error, pickle.UnpicklingError, TypeError):
@@ -115,11 +125,11 @@ def read_packed(path: Path) -> Any:
 
 
 def _answers(context: Context, asked: set[tuple[str, str]]) -> bytes:
-    return context.remembered(_guarded) + context.catalog.answers(asked, context.stage)
+    return context.remembered(_guarded_digest) + context.catalog.answers(asked, context.stage)
 
 
-def _guarded(context: Context) -> bytes:
-    """Every record asks for these."""
+def _guarded_digest(context: Context) -> bytes:
+    """Return a digest of which records are restricted. Every record depends on that."""
     return hashlib.sha256(packed(sorted(context.catalog.guarded(context.stage)))).digest()
 
 

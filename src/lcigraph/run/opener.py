@@ -1,4 +1,8 @@
-"""Opening one document: it gives records, or further documents, or it is passed over."""
+"""Open one document: tell its syntax, find the reader that knows it, and lift its records.
+
+A document may instead give further documents (the members of a zip, the pieces of a large file),
+wait for a later stage, or be passed over because it holds no data set.
+"""
 
 import sqlite3
 from collections.abc import Iterator, Mapping
@@ -7,9 +11,9 @@ from typing import NamedTuple
 
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.lift.context import Context
-from lcigraph.lift.enrich.concepts import stated_again
+from lcigraph.lift.enrich.concepts import substance_and_place_statements
 from lcigraph.lift.enrich.core import add_core_terms, check_access, describe, describe_briefly
-from lcigraph.lift.enrich.restricted_references import watched
+from lcigraph.lift.enrich.restricted_references import track_restrictions
 from lcigraph.lift.format import (
     STAGES,
     BlockReader,
@@ -46,19 +50,21 @@ _NOT_DATA = {
 
 
 @dataclass
-class Sorted:
-    """What documents have turned out to hold, apart from records."""
+class SideResults:
+    """What opening documents gives besides records: shared statements, messages and more work."""
 
     shared: dict[Iris, set[str]] = field(default_factory=dict)
     problems: list[InputError] = field(default_factory=list)
     warnings: list[InputError] = field(default_factory=list)
     later: list[tuple[int, Document]] = field(default_factory=list)  # each with its stage
-    tables: list[Document] = field(default_factory=list)
+    tables: list[Document] = field(default_factory=list)  # to be read together, folder by folder
     passed_over: int = 0
     unused: list[InputError] = field(default_factory=list)  # why the first few gave no record
 
 
 class _Claim(NamedTuple):
+    """The reader that recognises a JSON value, and the stage at which to lift it."""
+
     reader: JsonReader
     stage: int
 
@@ -66,16 +72,19 @@ class _Claim(NamedTuple):
 class Opener:
     """Gives a document's records, or notes in the outcome what else is to be done with it."""
 
-    def __init__(self, context: Context, outcome: Sorted) -> None:
+    def __init__(self, context: Context, outcome: SideResults) -> None:
         self.context, self.outcome = context, outcome
         self.bytes_read = 0
         self.latest_file = ""
-        self.attachments = [one.attachments for one in formats().values() if one.attachments]
-        of_xml = readers(XmlReader).values()
-        self.kinds = {root: kind for reader in of_xml for root, kind in reader.kinds.items()}
+        self.attachments = [known.attachments for known in formats().values() if known.attachments]
+        xml_readers = readers(XmlReader).values()
+        self.kinds = {root: kind for reader in xml_readers for root, kind in reader.kinds.items()}
 
     def records(self, document: Document) -> Iterator[Record]:
-        """A fault ends the document and is noted. The records before it count."""
+        """Yield a document's records, described and enriched as far as the job needs.
+
+        A fault ends the document and goes to `problems`. The records before it count.
+        """
         self.latest_file = document.name
         try:
             for record in self.open_any(document):
@@ -85,9 +94,9 @@ class Opener:
                 elif self.context.needs_iso and not document.is_reference:
                     add_core_terms(record)
                 if self.context.needs_iso:
-                    record = watched(record)
+                    record = track_restrictions(record)
                 if record.stated:
-                    record.shared.update(stated_again(record.iris, record.stated))
+                    record.shared.update(substance_and_place_statements(record.iris, record.stated))
                 record.description = for_other_records(record.description)
                 yield record
         except InputError as problem:
@@ -99,6 +108,7 @@ class Opener:
             self.outcome.problems.append(InputError(document.name, cause))
 
     def open_any(self, document: Document) -> Iterator[Record]:
+        """Yield a document's records as its reader makes them, whatever its syntax."""
         if document.syntax == "block":
             yield from self.open_block(document)
             return
@@ -114,7 +124,9 @@ class Opener:
             for table in () if has_rows else (document, *document.companions):
                 self.pass_over(table, "the table has a header but no rows")
             return
-        if not document.is_named and any(one.search(document.name) for one in self.attachments):
+        if not document.is_named and any(
+            pattern.search(document.name) for pattern in self.attachments
+        ):
             self.pass_over(document, "it is attached to a data set")
             return
         if not document.is_named and is_backup(document.name):
@@ -147,6 +159,7 @@ class Opener:
             yield from self.open_xml(document, data, root_name)
 
     def open_block(self, piece: Document) -> Iterator[Record]:
+        """Yield the records of one piece that `cut_into_blocks` made."""
         self.bytes_read += piece.span[1] if piece.span else 0
         for item in readers(BlockReader)[piece.reader].read(piece, self.context):
             if isinstance(item, InputError):
@@ -155,6 +168,7 @@ class Opener:
                 yield item
 
     def cut_into_blocks(self, document: Document, reader: str) -> None:
+        """Cut a file that holds a whole database into pieces, and queue each for its stage."""
         whole = document._replace(syntax="block", reader=reader)
         for item in readers(BlockReader)[reader].cut(whole, self.context):
             if isinstance(item, InputError):
@@ -164,6 +178,7 @@ class Opener:
                 self.outcome.later.append((max(STAGES.get(kind, 0), self.context.stage), piece))
 
     def postponed(self, document: Document, kind: str) -> bool:
+        """Queue the document for its kind's stage if that is still to come, and say if it is."""
         stage = STAGES.get(kind, 0)
         if stage > self.context.stage:
             self.outcome.later.append((stage, document))
@@ -174,7 +189,8 @@ class Opener:
             self.outcome.warnings.append(InputError(document.name, cause))
         return stage > self.context.stage
 
-    def whole(self, document: Document) -> bytes:
+    def read_whole(self, document: Document) -> bytes:
+        """Return all bytes of a document with one data set. Raises InputError if too large."""
         data = read_bytes(document, limits.MAX_DATA_SET_BYTES)
         if len(data) == limits.MAX_DATA_SET_BYTES:
             cause = f"it is one data set of more than {len(data) >> 20} MiB"
@@ -182,11 +198,14 @@ class Opener:
         return data
 
     def open_json(self, document: Document, syntax: str, data: bytes) -> Iterator[Record]:
-        """Formats come first, since some of them look like JSON-LD but are no RDF of ours."""
+        """Yield the records of JSON that a format recognises, or else hand it to `open_other`.
+
+        Formats are asked first, since some of them look like JSON-LD but are no RDF of ours.
+        """
         if f'"{ISO}'.encode() in data:
             syntax = "jsonld"
         elif not (syntax == "jsonld" and LCI.encode() in data):
-            data = self.whole(document) if len(data) == LARGE_FILE_BYTES else data
+            data = self.read_whole(document) if len(data) == LARGE_FILE_BYTES else data
             value, guess = parse_json(data, document)
             listed = value.get("@graph") if isinstance(value, JsonObject) else value
             items = listed if isinstance(listed, list) else [value]
@@ -201,7 +220,7 @@ class Opener:
     def read_json(
         self, document: Document, items: list[tuple[JsonValue, _Claim | None]], guess: str
     ) -> Iterator[Record]:
-        """A file with data sets of several stages is opened again in each."""
+        """Yield the records of this stage, and queue the file again if it has later ones."""
         now, stages = self.context.stage, {claim.stage for _, claim in items if claim}
         if later := [stage for stage in stages if stage > now]:
             self.outcome.later.append((min(later), document))
@@ -216,11 +235,14 @@ class Opener:
                 yield from claim.reader.read(item, document, self.context)
 
     def open_xml(self, document: Document, data: bytes, root_name: str) -> Iterator[Record]:
-        """`root_name` is empty where the start of the file did not show it."""
+        """Yield the records of an XML document, or cut it up if it is large.
+
+        `root_name` is empty where the start of the file did not show it.
+        """
         if len(data) == LARGE_FILE_BYTES and document.span is None:
             if self.cut_up(document, data):
                 return
-            data = self.whole(document)
+            data = self.read_whole(document)
         self.bytes_read += len(data)
         # Files of later stages are too few, and too unlike, to be worth the attempt.
         is_small = len(data) < similar_files.MAX_FILE_BYTES and self.context.stage <= STAGES["flow"]
@@ -259,14 +281,20 @@ class Opener:
                 yield record
 
     def parsed(self, document: Document, data: bytes) -> tuple[Element, list[InputError]]:
+        """Return an XML file's root and warnings. A very long list is parsed later, by item."""
         if len(data) >= long_lists.FROM_FILE_BYTES and b"<!DOCTYPE" not in data:
             start = parse_start(data[:LARGE_FILE_BYTES])
             reader = _reader_for(document, start)
-            if reader and start is not None and (found := reader.long_lists().get(str(start.tag))):
-                return parse_with(data, document, found.skim)
+            if (
+                reader
+                and start is not None
+                and (long_list := reader.long_lists().get(str(start.tag)))
+            ):
+                return parse_with(data, document, long_list.skim)
         return parse(data, document, self.context.parser)
 
     def cut_up(self, document: Document, head: bytes) -> bool:
+        """Split XML into its data sets and queue them. Return whether that gave any."""
         reader = _reader_for(document, parse_start(head))
         if not (reader and reader.data_set_names) or b"<!DOCTYPE" in head:
             return False
@@ -282,6 +310,7 @@ class Opener:
         return bool(pieces)
 
     def open_other(self, document: Document, syntax: str, head: bytes) -> None:
+        """Queue the content of a table, an archive or RDF. Refuse or pass over anything else."""
         outcome, context = self.outcome, self.context
         if syntax in ("zip", "other") and (reader := _table_reader(document, head)):
             table = document._replace(syntax="table", reader=reader)
@@ -307,6 +336,7 @@ class Opener:
             self.open_rdf(document, syntax)
 
     def open_rdf(self, document: Document, syntax: str) -> None:
+        """Cut an RDF file into its records, and queue each for its stage."""
         from lcigraph.run.rdf import rdf_pieces
 
         outcome = self.outcome
@@ -327,6 +357,7 @@ class Opener:
             outcome.shared.setdefault(iris, set()).update(statements)
 
     def refuse_or_pass_over(self, document: Document, syntax: str) -> None:
+        """Raise InputError for an unreadable file that should hold data. Pass over any other."""
         is_table = document.name.lower().endswith((".csv", ".xlsx"))
         cause = _NOT_DATA[syntax]
         if is_table and syntax == "other":
@@ -343,15 +374,16 @@ class Opener:
         self.note_unused(document, cause)
 
     def note_unused(self, document: Document, cause: str) -> None:
+        """Keep why a document gave no record, for the error in case none gives any."""
         if len(self.outcome.unused) <= CAUSES_NAMED and not document.is_reference:
             self.outcome.unused.append(InputError(document.name, cause))
 
 
 def read_again(context: Context, document: Document, stage: int) -> list[Record]:
-    """The records of a document that is already in the catalog."""
+    """Lift again the records of a document that is in the catalog, as at its own stage."""
     current, context.stage = context.stage, stage
     try:
-        return list(Opener(context, Sorted()).records(document))
+        return list(Opener(context, SideResults()).records(document))
     finally:
         context.stage = current
 
@@ -361,11 +393,12 @@ def _claims_to_be_data(document: Document) -> bool:
 
 
 def _reader_for(document: Document, root: Element | None) -> XmlReader | None:
+    """Return the reader that recognises an XML root, if any does."""
     if root is None:
         return None
     known = readers(XmlReader)
     # A reader that names the root is asked alone, since another may search the whole tree.
-    named = {name: one for name, one in known.items() if local_name(root.tag) in one.kinds}
+    named = {name: reader for name, reader in known.items() if local_name(root.tag) in reader.kinds}
     fits = {name: reader.recognises(root) for name, reader in named.items()}
     if not any(fits.values()):
         fits = {name: reader.recognises(root) for name, reader in known.items()}
@@ -375,12 +408,15 @@ def _reader_for(document: Document, root: Element | None) -> XmlReader | None:
 def _json_claim(document: Document, value: JsonValue) -> _Claim | None:
     kinds = {name: reader.recognises(value) for name, reader in readers(JsonReader).items()}
     if not any(kinds.values()):
-        kinds = {name: one.suspects(value, document) for name, one in readers(JsonReader).items()}
+        kinds = {
+            name: reader.suspects(value, document) for name, reader in readers(JsonReader).items()
+        }
     name = _only_claimant(document, {name: bool(kind) for name, kind in kinds.items()})
     return _Claim(readers(JsonReader)[name], STAGES.get(kinds[name], 0)) if name else None
 
 
 def _table_reader(document: Document, head: bytes) -> str:
+    """Return the name of the reader that best fits a table's first rows. Empty if none does."""
     tops = sheet_tops(document, head)
     known: dict[str, TableReader | BlockReader] = {**readers(TableReader), **readers(BlockReader)}
     fits = {name: max(map(reader.recognises, tops), default=0) for name, reader in known.items()}
@@ -388,7 +424,10 @@ def _table_reader(document: Document, head: bytes) -> str:
 
 
 def _only_claimant(document: Document, fits: Mapping[str, float]) -> str:
-    """The reader that fits best, if any does. The order of formats never decides."""
+    """Return the name of the reader that fits best, or "" if none fits.
+
+    A tie raises InputError, so that the order of formats never decides.
+    """
     best = [name for name, fit in fits.items() if fit and fit == max(fits.values())]
     if len(best) > 1:
         raise InputError(document.name, f"it could be {' or '.join(best)}, and nothing in it tells")

@@ -1,4 +1,4 @@
-"""Opening an RDF file: our own records are cut out, and the formats read what is left."""
+"""Cut an RDF file into records. Ours are cut out, and the formats' readers get what is left."""
 
 from collections.abc import Iterator
 
@@ -15,6 +15,7 @@ from lcigraph.read.rdf_split import split_rdf
 def rdf_pieces(
     document: Document, syntax: str, context: Context, warnings: list[InputError]
 ) -> tuple[list[tuple[str, Document]], dict[Iris, set[str]]]:
+    """Return the kind and the document of each record, and each collection's other statements."""
     if syntax == "trig" and document.name.lower().endswith((".nq", ".nq.gz")):
         syntax = "nq"  # its first statement is in the default graph
     document, settings = document._replace(syntax=syntax), context.settings

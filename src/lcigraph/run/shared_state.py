@@ -1,4 +1,4 @@
-"""Tasks that share what they work on, in worker processes or in this one."""
+"""Run tasks that all need the same costly object, in worker processes or in this one."""
 
 import gc
 from collections.abc import Callable, Iterable, Iterator
@@ -17,19 +17,20 @@ _COLLECTION_THRESHOLD = 50_000  # a record is many objects, and few of them are 
 
 @contextmanager
 def working(opened: Callable[[], T], jobs: int, here: T | None = None) -> Iterator[_Map]:
-    """Gives a function like `Pool.map`. Each task is handed what `opened` returns.
+    """Give a function like `Pool.map`, whose tasks first get what `opened` returns.
 
-    `here` is such a thing that this process has open already.
+    `opened` is called once in each process. `here` is its result, if this process has that already.
     """
     if jobs > 1:
         with closing(Pool(jobs, partial(in_worker, opened))) as pool:
             yield pool.map
     else:  # no worker, which would import a user's script again
         with rare_collections(_COLLECTION_THRESHOLD):
-            own = here or opened()
-            yield lambda task, arguments: (task(own, one) for one in arguments)
+            state = here or opened()
+            yield lambda task, arguments: (task(state, argument) for argument in arguments)
 
 
 def in_worker(opened: Callable[[], T]) -> T:
+    """Make a worker's garbage collector run less often, and return what `opened` returns."""
     gc.set_threshold(_COLLECTION_THRESHOLD)
     return opened()

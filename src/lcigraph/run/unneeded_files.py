@@ -31,7 +31,7 @@ class Scan(NamedTuple):
 
 
 def scans(documents: Iterable[Document], methods: Sequence[str]) -> list[Scan]:
-    """Look through documents. `methods` are the names or ids that the job was asked for."""
+    """Scan the bytes of each document. `methods` are the names or ids that the job needs."""
     starts = [pair for reader in readers(XmlReader).values() for pair in reader.starts.items()]
     return [_scan(document, starts, methods) for document in documents]
 
@@ -61,7 +61,7 @@ def _scan(
 
 
 def _blocks(document: Document, head: bytes) -> Iterator[bytes]:
-    """The whole document in lower case. Blocks overlap, so that no UUID's end is cut in two."""
+    """Yield the document in lower case, in blocks that overlap so that no UUID's end is cut."""
     if len(head) < _BLOCK_BYTES:
         yield head.lower()
         return

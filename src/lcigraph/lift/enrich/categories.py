@@ -14,7 +14,7 @@ def link_category(record: Record, system: str, path: tuple[str, ...]) -> None:
 
 
 def define_category(record: Record, kind: str, system: str, path: tuple[str, ...]) -> str:
-    """The category's IRI. The record states it and those above it."""
+    """Return a category's IRI, and add it and its broader ones to the shared statements."""
     iri, statements = _category(record.iris, kind, system, path)
     record.shared |= statements
     return iri

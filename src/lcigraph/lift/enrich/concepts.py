@@ -1,4 +1,4 @@
-"""Links from records to what lies outside them: substances, places and publications."""
+"""Link records to things outside them: substances, places and publications."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -15,21 +15,23 @@ from lcigraph.model.ntriples import concept
 from lcigraph.model.tree import Node
 
 _DOI = re.compile(r"(?<![0-9.])10\.[0-9]{4,9}(?:/|%2[Ff])[!#-;=@-~]+")
-_PAGE_OF_IT = re.compile(r"/(?:abstract|full|pdf|meta)$|\.pdf$")
+_PAGE_SUFFIX = re.compile(r"/(?:abstract|full|pdf|meta)$|\.pdf$")
 
 
 def link_cas(record: Record, node: Node, key: str, cas: str) -> None:
+    """Link a node's field to the substance with this CAS number, and describe that substance."""
     record.add(node, key, record.iris.substance(cas))
     link_substance(record, cas)
 
 
 def link_substance(record: Record, cas: str) -> None:
-    record.shared.update(_substance(record.iris, cas))
+    """Add the statements about the substance with this CAS number to the record's shared ones."""
+    record.shared.update(_substance_statements(record.iris, cas))
 
 
 @lru_cache(maxsize=16384)
-def _substance(iris: Iris, cas: str) -> list[str]:
-    """A number with a wrong check digit is nothing that others know."""
+def _substance_statements(iris: Iris, cas: str) -> list[str]:
+    """Return the SKOS concept of a CAS number. There is none if its check digit is wrong."""
     if not checked_cas(cas):
         return []
     registered = f"<https://identifiers.org/cas:{cas}>"
@@ -38,6 +40,7 @@ def _substance(iris: Iris, cas: str) -> list[str]:
 
 
 def link_places(record: Record, location: str) -> None:
+    """Link a record to the place of its location code, and to those that it lies within."""
     same, statements = same_place(record.iris, location)
     record.shared.update(statements)
     record.add(record.core, "place", same)
@@ -45,14 +48,17 @@ def link_places(record: Record, location: str) -> None:
         record.add(record.core, "within", iri)
 
 
-def stated_again(iris: Iris, ntriples: str) -> Iterator[str]:
-    """What we say of the substances and places that RDF names. It is made again, not read."""
+def substance_and_place_statements(iris: Iris, ntriples: str) -> Iterator[str]:
+    """Yield the statements about the substances and places that N-Triples link to.
+
+    For RDF input they are made again, and not read from the file.
+    """
     for kind, key in set(re.findall(rf"<{re.escape(iris.base)}(cas|place)/([\w-]+)> \.", ntriples)):
-        yield from _substance(iris, key) if kind == "cas" else same_place(iris, key)[1]
+        yield from _substance_statements(iris, key) if kind == "cas" else same_place(iris, key)[1]
 
 
-def in_schemes(iris: Iris, statements: Iterable[str]) -> Iterator[str]:
-    """The scheme of each category and term of a collection, and what others call such a term."""
+def scheme_statements(iris: Iris, statements: Iterable[str]) -> Iterator[str]:
+    """Yield the SKOS scheme of each category and term of a collection, and the terms' matches."""
     own = re.compile(rf"<({re.escape(iris.graph)}/(?:term/(\w+)|category/\w+/[^/]+))/([^>]+)>")
     for match in filter(None, (own.match(line) for line in statements if "#Concept> ." in line)):
         iri, scheme, text = match[0][1:-1], match[1], segment_text(match[3])
@@ -68,11 +74,11 @@ def in_schemes(iris: Iris, statements: Iterable[str]) -> Iterator[str]:
 
 
 def dois_in(text: str) -> list[str]:
-    """As the addresses that resolve them, in lower case, since case does not count."""
-    found = []
+    """Return the DOIs in a text as doi.org addresses, in lower case, since case does not count."""
+    addresses = []
     for doi in map(unquote, _DOI.findall(text)):
-        doi = _PAGE_OF_IT.sub("", doi.partition("#")[0].rstrip(".,;:'"))
+        doi = _PAGE_SUFFIX.sub("", doi.partition("#")[0].rstrip(".,;:'"))
         while doi[-1] in ")]}" and sum(map(doi.count, ")]}")) > sum(map(doi.count, "([{")):
             doi = doi[:-1].rstrip(".,;:")
-        found.append("https://doi.org/" + quote(doi.lower(), safe="/():;"))
-    return list(dict.fromkeys(found))
+        addresses.append("https://doi.org/" + quote(doi.lower(), safe="/():;"))
+    return list(dict.fromkeys(addresses))

@@ -1,4 +1,8 @@
-"""The core layer: what a record's format says of it, in terms that all formats share."""
+"""Fill the core layer: what a record's format says of it, in terms that all formats share.
+
+`describe` asks the format for a description of the record, as a flow, a method and so on.
+`add_core_terms` turns that into statements. The record's access restrictions are read here too.
+"""
 
 import re
 from collections.abc import Iterable
@@ -25,9 +29,9 @@ _ISO_REMARKS = ("modellingAndValidation/otherInformation", "administrativeInform
 
 
 def describe(record: Record) -> None:
-    """Find what the record means. RDF has its core layer already, and that counts."""
-    if found := format_of(record):
-        record.description = described = found.describe(record)
+    """Set `record.description`. A reference unit that the core layer states already wins."""
+    if source_format := format_of(record):
+        record.description = described = source_format.describe(record)
         # The unit group may have come from a --reference that is gone.
         has_unit = "referenceUnit" in record.core.values
         if has_unit and isinstance(
@@ -37,20 +41,26 @@ def describe(record: Record) -> None:
 
 
 def describe_briefly(record: Record) -> None:
-    """Where no ISO layer is made, nothing asks more of a flow than its type."""
-    found = format_of(record)
-    if found and found.flow_type and record.kind == "flow" and record.stated is None:
-        record.description = descriptions.FlowDescription(record.root.text(found.flow_type))
+    """As `describe`, but give a flow only its type: without an ISO layer, no more is needed."""
+    source_format = format_of(record)
+    if (
+        source_format
+        and source_format.flow_type
+        and record.kind == "flow"
+        and record.stated is None
+    ):
+        record.description = descriptions.FlowDescription(record.root.text(source_format.flow_type))
     else:
         describe(record)
 
 
 def add_core_terms(record: Record) -> None:
+    """Fill the core layer from the record's description, its synonyms and its access terms."""
     core, description = record.core, record.description
     record.add(core, "versionKey", version_key(record.version))
     record.add(core, "inCollection", record.iris.graph)
-    if found := format_of(record):
-        _add_from_format(record, found)
+    if source_format := format_of(record):
+        _add_from_format(record, source_format)
     match description:
         case descriptions.FlowDescription():
             record.add(core, "flowType", description.type)
@@ -66,12 +76,12 @@ def add_core_terms(record: Record) -> None:
         case descriptions.UnitDescription():
             record.add(core, "referenceUnit", description.unit)
             for symbol, size in description.sizes if record.kind == "unitgroup" else ():
-                _part(record, core, "unitSize", symbol=symbol, inReferenceUnit=size)
+                _add_part(record, core, "unitSize", symbol=symbol, inReferenceUnit=size)
         case descriptions.MethodDescription():
             _fill(record, core, referenceUnit=description.unit, dataSetType=description.type)
             _add_factors(record, description.factors)
         case descriptions.ModelDescription():
-            # The graph knows neither instances nor numbers, so some become equal.
+            # The graph leaves out process instances and exchange numbers, so links can coincide.
             by_ends = {connection[:4]: connection for connection in description.connections}
             for connection in by_ends.values():
                 _add_connection(record, connection)
@@ -80,12 +90,15 @@ def add_core_terms(record: Record) -> None:
             set_reference_year(record, description.reference_year)
             add_results(record, list(description.results))
             for aspect, grade, review_type, reviewer in description.ratings:
-                rating = _part(record, core, "rating", aspect=aspect, grade=grade)
+                rating = _add_part(record, core, "rating", aspect=aspect, grade=grade)
                 _fill(record, rating, reviewType=review_type, reviewer=reviewer)
 
 
 def set_reference_year(record: Record, year: str) -> None:
-    """An EPD is valid from its publication, but its data stand for its reference year."""
+    """Replace the record's year with its reference year, if that is a valid one.
+
+    An EPD is valid from its publication, but its data stand for its reference year.
+    """
     if re.fullmatch("[1-9][0-9]{3}", year):
         record.core.values.pop("year", None)
         record.add(record.core, "year", year)
@@ -96,20 +109,20 @@ def _add_connection(record: Record, connection: descriptions.ModelLink) -> None:
     offer = iris.offer(connection.supplier, iris.data_set("flow", connection.output))
     consumer = iris.data_set("process", connection.consumer)
     product = iris.data_set("flow", connection.input)
-    part = _part(record, record.core, "connection")
+    part = _add_part(record, record.core, "connection")
     _fill(record, part, consumer=consumer, connectedProduct=product, drawsOn=offer)
 
 
 def access_of(core: Node) -> Access:
-    """As the core layer states it."""
+    """Return the access terms that the core layer states."""
     restrictions = [value.text for value in core.get("restriction")]
     return Access(restrictions, core.is_true("isOpen"), texts_of(core.get("accessTerms")))
 
 
 def stated_access(record: Record) -> Access:
-    """What the data set says in its format's own fields, beyond them, and in its remarks."""
-    found = format_of(record)
-    access = found.access(record) if found else Access()
+    """Return the access terms in the format's own fields, in unknown fields and in remarks."""
+    source_format = format_of(record)
+    access = source_format.access(record) if source_format else Access()
     if "extension" in record.core.parts:
         access = combined([access, access_in(stray_fields(record))])
     if record.iso:
@@ -119,18 +132,25 @@ def stated_access(record: Record) -> Access:
 
 
 def restriction_of(record: Record) -> str:
-    """Why it is restricted, if it is. Also of a --reference, which gets no core layer."""
+    """Return why a record is restricted, or an empty string if it is not.
+
+    It also works for a record of `--reference`, which gets no core terms.
+    """
     is_judged = "inCollection" in record.core.values
     reason = restriction(access_of(record.core))
     return reason if reason or is_judged else restriction(stated_access(record))
 
 
 def is_restricted(record: Record) -> bool:
+    """Whether the record's access terms restrict it."""
     return bool(restriction_of(record))
 
 
 def check_access(record: Record) -> None:
-    """RDF may have been edited, and a restriction counts in whichever layer it stands."""
+    """Add a restriction to the core layer of a record from RDF, if it is stated only elsewhere.
+
+    RDF may have been edited, and a restriction counts in whichever layer it stands.
+    """
     access = stated_access(record)
     in_iso = texts_of(record.iso.get(ISO_ACCESS)) if record.iso else []
     reason = restriction(access._replace(terms=[*access.terms, *in_iso]))
@@ -141,14 +161,15 @@ def check_access(record: Record) -> None:
         record.stated, record.gained = record.stated + statement, record.gained + statement
 
 
-def _add_from_format(record: Record, found: Format) -> None:
+def _add_from_format(record: Record, source_format: Format) -> None:
+    """Add the record's synonyms and access terms to its core layer."""
     core = record.core
-    for key in found.synonyms:
+    for key in source_format.synonyms:
         for synonym in record.root.values.get(key, ()):
             record.add(core, "skos:altLabel", synonym.text, synonym.language)
     access = stated_access(record)
     if any(access):
-        _fill(record, core, isOpen="true" * access.is_open, licence=access.licence)
+        _fill(record, core, isOpen="true" if access.is_open else "", licence=access.licence)
         for text in access.restrictions:
             record.add(core, "restriction", text)
         for text, language in access.terms:
@@ -156,43 +177,44 @@ def _add_from_format(record: Record, found: Format) -> None:
 
 
 def _add_factors(record: Record, factors: Iterable[descriptions.StatedFactor]) -> None:
-    near_keys, lists = set(), set()
+    """Add a method's characterisation factors, each with the keys by which exchanges find it."""
+    near_keys, flow_lists = set(), set()
     for factor in factors:
         part, flow = _add_factor(record, factor), matching.known_flow(record, factor.flow)
-        own = Measure(*factor.measure) if factor.measure else None
-        if measure := own or matching.measure_for(factor.unit, flow, factor.name):
+        stated_measure = Measure(*factor.measure) if factor.measure else None
+        if measure := stated_measure or matching.measure_for(factor.unit, flow, factor.name):
             matching.add_measure(record, part, measure)
         if factor.flow_measure:
             flow_unit, size = factor.flow_measure
             _fill(record, part, flowUnit=flow_unit, inFlowUnit=shortest(size))
         if flow:
-            lists |= flow.holders
+            flow_lists |= flow.holders
         if nature := factor.nature or (flow and flow.description.nature):
-            found = matching.identify(nature)
-            matching.add_identity(record, part, found)
-            matching.add_reading(record, part, found)
-            record.add(part, "isTakenAsFossil", "true" if found.is_taken_as_fossil else "")
+            identity = matching.identify(nature)
+            matching.add_identity(record, part, identity)
+            matching.add_reading(record, part, identity)
+            record.add(part, "isTakenAsFossil", "true" if identity.is_taken_as_fossil else "")
             further = (matching.identify(nature._replace(path=p)) for p in factor.further_paths)
-            for meant in found, *further:
-                for key in meant.keys:
+            for candidate in identity, *further:
+                for key in candidate.keys:
                     record.add(part, "matchKey", key)
-                near_keys.add(meant.near_key)
+                near_keys.add(candidate.near_key)
         if not (flow or factor.is_its_own_flow):
             near_keys.add(_near_key_without_flow(factor))
         record.shelve(part)
-    for key, texts in ("coveredKey", near_keys), ("ownList", lists):
+    for key, texts in ("coveredKey", near_keys), ("ownList", flow_lists):
         for text in sorted(texts):
             record.add(record.core, key, text)
 
 
 def _near_key_without_flow(factor: descriptions.StatedFactor) -> str:
-    """What the factor may be for, as far as its reference to a missing flow tells."""
-    told = matching.identify(factor.nature or descriptions.Nature(factor.name, "", ()))
-    return told.near_key if told.substance else unknown_in(medium_of(told.compartment))
+    """Return the near key of a factor whose flow is missing, from what the factor says of it."""
+    identity = matching.identify(factor.nature or descriptions.Nature(factor.name, "", ()))
+    return identity.near_key if identity.substance else unknown_in(medium_of(identity.compartment))
 
 
 def _add_factor(record: Record, factor: descriptions.StatedFactor) -> Node:
-    part = _part(record, record.core, "factor", factorValue=factor.value, perUnit=factor.unit)
+    part = _add_part(record, record.core, "factor", factorValue=factor.value, perUnit=factor.unit)
     _fill(record, part, characterises=factor.flow, flowId=factor.flow_id, flowName=factor.name)
     _fill(record, part, factorDirection=factor.direction, factorLocation=factor.location)
     record.add(part, "flowVersionKey", version_key(factor.version))
@@ -207,14 +229,14 @@ def add_results(record: Record, results: list[descriptions.StatedResult]) -> Non
 
 
 def _add_result(record: Record, result: descriptions.StatedResult, indicator: str) -> None:
-    part = _part(record, record.core, "result", indicatorId=result.indicator_id)
+    part = _add_part(record, record.core, "result", indicatorId=result.indicator_id)
     _fill(record, part, indicator=best_text(values_of(result.names)), resultUnit=result.unit)
     _fill(record, part, isImpact=str(result.is_impact).lower(), resultValue=result.value)
     for text, language in result.names:
         record.add(part, "indicatorName", text, language)
     record.add(part, "standardIndicator", indicator)
     for module, scenario, stated, value, is_sum, origin in with_product_stage(result.amounts):
-        amount = _part(record, part, "byModule", module=module, scenario=scenario)
+        amount = _add_part(record, part, "byModule", module=module, scenario=scenario)
         amount.origin = origin
         mark = "" if value else stated
         _fill(record, amount, resultValue=value, mark=mark, isSum="true" if is_sum else "")
@@ -222,7 +244,7 @@ def _add_result(record: Record, result: descriptions.StatedResult, indicator: st
         record.link(part, "prov:wasDerivedFrom", result.source)
 
 
-def _part(record: Record, parent: Node, key: str, **texts: str) -> Node:
+def _add_part(record: Record, parent: Node, key: str, **texts: str) -> Node:
     return _fill(record, parent.add_part(parent.node_class.fields[key]), **texts)
 
 

@@ -1,4 +1,7 @@
-"""Finding what a record says of access beyond its table, in the words of any format."""
+"""Find access terms in the fields of a record that its field table does not know.
+
+A publisher may mark a data set as confidential in an element or a property of their own making.
+"""
 
 import html
 import re
@@ -24,13 +27,15 @@ _SAYS_NOTHING = re.compile(r"xml.*|type")  # editors leave empty references with
 
 
 class UnknownField(NamedTuple):
+    """The name and text of a field that no field table has."""
+
     name: str  # without its namespace
     text: str
     language: str = ""
 
 
 def stray_fields(record: Record) -> Iterator[UnknownField]:
-    """Every element, attribute, key or column, and text that stands between them."""
+    """Yield the unknown elements, attributes, keys, columns and loose text that a record kept."""
     for extension in record.core.parts.get("extension", ()):
         if text := extension.text("text"):
             yield UnknownField(extension.text("attribute").rpartition("}")[2], text)
@@ -39,7 +44,10 @@ def stray_fields(record: Record) -> Iterator[UnknownField]:
 
 
 def further_fields(record: Record) -> Iterator[UnknownField]:
-    """What RDF says in other vocabularies. A licence's IRI tells too little without its label."""
+    """Yield what a record's RDF says in other vocabularies.
+
+    A licence that is only an IRI is left out, since it tells too little without its label.
+    """
     for predicate, term in record.further:
         name = local_name(predicate)
         if term.startswith('"'):
@@ -49,7 +57,8 @@ def further_fields(record: Record) -> Iterator[UnknownField]:
 
 
 def fields_in(xml: str) -> Iterator[UnknownField]:
-    for prefix in set(_FIX_PREFIX.findall(xml)):  # a place is no part of what a field says
+    """Yield the elements and attributes of a piece of XML, at any depth."""
+    for prefix in set(_FIX_PREFIX.findall(xml)):  # drop the attributes that `fix` has added
         xml = re.sub(rf' {re.escape(prefix)}:(?:{MOVED}|{ORIGINAL})="[^"]*"', "", xml)
     for element in _ELEMENT.finditer(xml):
         tag, name, inside_tag, text = element.groups()
@@ -72,6 +81,7 @@ def fields_in(xml: str) -> Iterator[UnknownField]:
 
 
 def access_in(fields: Iterable[UnknownField]) -> Access:
+    """Return the access terms that unknown fields state, by their names or by their texts."""
     return combined(
         read_field(sort, text, language) if (sort := field_sort(name)) else markings(text)
         for name, text, language in fields

@@ -1,4 +1,9 @@
-"""What makes inputs, outputs and factors comparable across databases, put into their records."""
+"""Add the terms that make exchanges and characterisation factors comparable across databases.
+
+These are a base unit and, for an elementary flow, its substance, its compartment and the keys by
+which the impact rule finds its factors. The user's flow maps are applied here. The tables and the
+matching of names are in the package `match`.
+"""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -36,13 +41,15 @@ PER_UNIT = {
 
 
 class KnownFlow(NamedTuple):
+    """A flow data set that the catalog has, with the collection that it was found in."""
+
     description: FlowDescription
     collection: str
     holders: set[str]  # all collections that have it
 
 
 def known_flow(record: Record, flow: str) -> KnownFlow | None:
-    """By its version-free IRI."""
+    """Look up a flow by its version-free IRI. None if the catalog does not have it."""
     key = key_of(flow)
     return record.context.remembered(_look_up, key, record.iris.collection) if key else None
 
@@ -52,19 +59,21 @@ def _look_up(context: Context, key: str, collection: str) -> KnownFlow | None:
     if entry is None or (known := entry.known).description is None:
         return None
     copies = context.catalog.versions("flow", key, context.stage)
-    holders = {one.collection for one in copies if not (one.is_restricted and context.withholds)}
+    holders = {copy.collection for copy in copies if not (copy.is_restricted and context.withholds)}
     return KnownFlow(known.description, entry.collection, holders)
 
 
 def identify(nature: Nature) -> Elementary:
+    """Return the substance and compartment of a flow, from its name, CAS number and categories."""
     return elementary(nature.name, nature.cas, *nature.path)
 
 
-def add_identity(record: Record, node: Node, found: Elementary, prefix: str = "") -> None:
-    for key, text in _identity(record.iris, found):
+def add_identity(record: Record, node: Node, identity: Elementary, prefix: str = "") -> None:
+    """State an elementary flow's substance and compartment on a node. `prefix` starts each key."""
+    for key, text in _identity_terms(record.iris, identity):
         record.add(node, prefix + key, text)
-    if found.substance:
-        link_substance(record, found.substance.key)
+    if identity.substance:
+        link_substance(record, identity.substance.key)
 
 
 def add_reading(record: Record, node: Node, flow: Elementary, prefix: str = "") -> None:
@@ -77,14 +86,14 @@ def add_reading(record: Record, node: Node, flow: Elementary, prefix: str = "") 
 
 
 @lru_cache(maxsize=16384)
-def _identity(iris: Iris, found: Elementary) -> list[tuple[str, str]]:
-    stated = [("compartment", found.compartment)]
-    if substance := found.substance:
+def _identity_terms(iris: Iris, identity: Elementary) -> list[tuple[str, str]]:
+    stated = [("compartment", identity.compartment)]
+    if substance := identity.substance:
         group = substance.is_group and code_lists("core")["Substance"].find(substance.key)
         stated += [
             ("substance", group.iri if group else iris.substance(substance.key)),
             ("qualifier", substance.qualifier),
-            ("elementaryFlow", found.notation and iris.elementary_flow(found.notation)),
+            ("elementaryFlow", identity.notation and iris.elementary_flow(identity.notation)),
         ]
     return stated
 
@@ -92,10 +101,10 @@ def _identity(iris: Iris, found: Elementary) -> list[tuple[str, str]]:
 def measure_for(
     unit: str, flow: KnownFlow | None, name: str = "", quantities: Iterable[str] = ()
 ) -> Measure | None:
-    """By the flow's own unit group, if the amount is in the flow's unit.
+    """Return the base unit and size of a unit, or None if it is not known.
 
-    The names of the flow and of the amount's quantity tell gross energy from net, and dry mass
-    from mass.
+    The flow's own unit group decides, if the unit is the flow's. The names of the flow and of the
+    amount's quantity tell gross energy from net, and dry mass from mass.
     """
     own = flow.description if flow else FlowDescription()
     measure = Measure(*own.measure) if own.measure and own.unit == unit else sure_measure_of(unit)
@@ -106,23 +115,27 @@ def measure_for(
 
 
 def measure_stated(exchange: Node) -> Measure | None:
+    """Return the base unit and size that an exchange has been given already, if any."""
     base = exchange.text("lci:baseUnit")
     return Measure(base, exchange.number("lci:inBaseUnit") or 1) if base else None
 
 
 def add_measure(record: Record, node: Node, measure: Measure, prefix: str = "") -> None:
+    """State a base unit on a node, and the size of the node's unit in it unless that is 1."""
     record.add(node, prefix + "baseUnit", measure.base)
     if measure.size != 1:
         record.add(node, prefix + "inBaseUnit", shortest(measure.size))
 
 
 def properties_of(exchange: Node) -> Iterable[Property]:
-    for one in exchange.nodes("property"):
-        names = texts_of(one.get("propertyName"))
-        yield Property(names, one.text("propertyUnit"), one.text("propertyAmount"))
+    """Yield the properties that an exchange states, such as its density."""
+    for node in exchange.nodes("property"):
+        names = texts_of(node.get("propertyName"))
+        yield Property(names, node.text("propertyUnit"), node.text("propertyAmount"))
 
 
 def match_exchange(record: Record, exchange: Node) -> None:
+    """Give an exchange its amount in the base unit, and match it if it may be elementary."""
     flow, unit = known_flow(record, exchange.text("lci:flow")), exchange.text("lci:unit")
     amount = exchange.number("lci:amount")
     if not measure_stated(exchange) and unit:
@@ -140,26 +153,28 @@ def match_exchange(record: Record, exchange: Node) -> None:
 
 
 def _is_indicator(exchange: Node) -> bool:
-    """A declaration lists its results as inputs and outputs, which have a unit and no amount."""
+    """Whether it is a result that an EPD lists as an exchange, with a unit and no amount."""
     return "lci:unit" in exchange.values and "lci:amount" not in exchange.values
 
 
 def nature_of_exchange(exchange: Node) -> Nature:
-    group = exchange.text("group") or "Resource" * (exchange.text("direction") == "Inputs")
+    """Return the name, CAS number and compartment path that an exchange itself states."""
+    group = exchange.text("group")
+    is_resource = group == "Resource" if group else exchange.text("direction") == "Inputs"
     medium = exchange.text("receivingEnvironment")
     detail = exchange.text("receivingEnvironmentSpecification")
-    path = ("Resource" * (group == "Resource"), medium, detail) if medium else ()
+    path = ("Resource" if is_resource else "", medium, detail) if medium else ()
     return Nature(exchange.text("lci:name"), exchange.text("lci:cas").rpartition("/")[2], path)
 
 
 def mapped_rows(record: Record, exchange: Node) -> list[MapRow]:
-    """The rows of the flow maps that apply to it. There are several only where they disagree."""
+    """Return the flow maps' rows for an exchange. There are several only where they disagree."""
     flow_map = record.context.flow_map
     if not flow_map.rows:
         return []
     iri, unit = exchange.text("lci:flow"), exchange.text("lci:unit")
-    own, flow = nature_of_exchange(exchange), known_flow(record, iri)
-    source = key_of(iri), own.name, own.path, unit
+    nature, flow = nature_of_exchange(exchange), known_flow(record, iri)
+    source = key_of(iri), nature.name, nature.path, unit
 
     def converts(row: MapRow) -> bool:
         needs_no_unit = row.factor is None and not row.source.unit
@@ -167,91 +182,108 @@ def mapped_rows(record: Record, exchange: Node) -> list[MapRow]:
 
     rows = flow_map.find(*source, converts)
     for row in () if rows else flow_map.find(*source, lambda row: True)[:1]:
-        theirs = row.source.unit or "the flow's reference unit"
+        row_unit = row.source.unit or "the flow's reference unit"
         cause = (
-            f'the row is not used for "{own.name}" in {unit}, which does not convert to {theirs}'
+            f'the row is not used for "{nature.name}" in {unit}, '
+            f"which does not convert to {row_unit}"
         )
         record.map_doubts.add((row.file, row.line, cause))
     return rows
 
 
 def _in_source_unit(exchange: Node, flow: KnownFlow | None, row: MapRow) -> float | None:
-    """How many of a row's source unit one of the exchange's unit is.
+    """Return the size of the exchange's unit in a row's source unit. None if it does not convert.
 
-    A row that names none is for the flow's reference unit, or without one for the base unit.
+    A row that names no unit is for the flow's reference unit, or without one for the base unit.
     """
     unit, name = exchange.text("lci:unit"), exchange.text("lci:name")
-    own = measure_stated(exchange) or measure_for(unit, flow, name) or Measure(unit, 1)
-    theirs = row.source.unit or (flow.description.unit if flow else "")
-    if not theirs:
-        return own.size
+    measure = measure_stated(exchange) or measure_for(unit, flow, name) or Measure(unit, 1)
+    row_unit = row.source.unit or (flow.description.unit if flow else "")
+    if not row_unit:
+        return measure.size
     flow_unit = exchange.text("lci:flowUnit")
-    if not unit or (unit == theirs and not flow_unit):
+    if not unit or (unit == row_unit and not flow_unit):
         return 1
-    sizes = {flow_unit: exchange.number("lci:inFlowUnit"), own.base: own.size}
-    wanted = measure_for(theirs, flow, name) or Measure(theirs, 1)
+    sizes = {flow_unit: exchange.number("lci:inFlowUnit"), measure.base: measure.size}
+    wanted = measure_for(row_unit, flow, name) or Measure(row_unit, 1)
     if size := sizes.get(wanted.base):
         return times(size, 1 / wanted.size)
-    return 1 if unit == theirs else None
+    return 1 if unit == row_unit else None
 
 
 def _match_elementary(
     record: Record, exchange: Node, flow: KnownFlow | None, is_zero: bool, is_sure: bool = True
 ) -> None:
+    """State an exchange's substance, compartment and keys, or the gap that prevents a match.
+
+    `is_sure` is false where nothing tells whether the exchange is elementary. Unless a flow map
+    names it, it then gets its keys, but no substance or compartment.
+    """
     name, unit, key = map(exchange.text, ("lci:name", "lci:unit", "lci:flow"))
-    own = nature_of_exchange(exchange)
-    found, flow_list = identify(own), flow.collection if flow else ""
+    nature = nature_of_exchange(exchange)
+    identity, flow_list = identify(nature), flow.collection if flow else ""
     rows = mapped_rows(record, exchange)
     if len(rows) > 1:
         cause = f'"{name}" is mapped to several flows, so to none of them'
         record.map_doubts.add((rows[0].file, rows[0].line, cause))
-        found = found._replace(name="", substance=None, by_name=None)
+        identity = identity._replace(name="", substance=None, by_name=None)
     elif rows:
         record.mapped += 1
         record.add(exchange, "lci:isMapped", "true")
         if rows[0].target.id == NO_FLOW:
             record.add(exchange, "lci:flowList", NO_FLOW)
             return
-        if followed := _follow(record, exchange, rows[0], own):
-            found, flow_list = _as_mapped(found, followed[0], rows[0]), followed[1]
+        if target := _apply_map_row(record, exchange, rows[0], nature):
+            identity, flow_list = _as_mapped(identity, target[0], rows[0]), target[1]
     is_missing = bool(key) and not (flow or (unit and is_sure))
     if is_sure or rows:
-        add_identity(record, exchange, found, "lci:")
-        record.add(exchange, "lci:isTakenAsFossil", "true" * found.is_taken_as_fossil)
+        add_identity(record, exchange, identity, "lci:")
+        record.add(exchange, "lci:isTakenAsFossil", "true" if identity.is_taken_as_fossil else "")
         own_base = exchange.text("lci:baseUnit")
         for base, size in equivalents(unit, name, properties_of(exchange), own_base).items():
             record.add(exchange, f"lci:{PER_UNIT[base]}", shortest(size))
-    add_reading(record, exchange, found, "lci:")
-    for text in found.wanted_keys:
+    add_reading(record, exchange, identity, "lci:")
+    for text in identity.wanted_keys:
         record.add(exchange, "lci:wantedKey", text)
     if is_missing or not is_zero:
-        gap = "no compartment" if not found.compartment else "no match" * (not found.substance)
+        if not identity.compartment:
+            gap = "no compartment"
+        else:
+            gap = "" if identity.substance else "no match"
         record.add(exchange, "lci:gap", "no flow" if is_missing and not rows else gap)
-        for text in () if gap else found.wanted_near_keys:
+        for text in () if gap else identity.wanted_near_keys:
             record.add(exchange, "lci:nearKey", text)
     record.add(exchange, "lci:flowList", flow_list or NO_FLOW)
 
 
 def _as_mapped(own: Elementary, target: Elementary, row: MapRow) -> Elementary:
-    """A map's target, with what still holds of the place and the "as N" in the flow's name."""
+    """Return a map's target, with the place and the "as N" of the flow's name where they hold."""
     is_same = row.factor is None and own.substance == target.substance
     per_mass = own.per_mass if is_same else target.per_mass
     return target._replace(place=target.place or own.place, per_mass=per_mass)
 
 
-def _follow(
+def _apply_map_row(
     record: Record, exchange: Node, row: MapRow, own: Nature
 ) -> tuple[Elementary, str] | None:
-    """States what a flow map says. Gives the target and its list, if more than its id is known."""
+    """State a flow map's target and conversion factor on an exchange.
+
+    Return the target and the collection that holds it, or None if too little is known to match it.
+    """
     target = row.target
     iri = target.id and record.iris.data_set("flow", target.id)
     known = known_flow(record, iri)
     record.add(exchange, "lci:mappedTo", iri)
     nature = known and known.description.nature
     if not nature and target.name:
-        # Whoever changes a name in a table may well leave the old number beside it.
+        # Whoever changes a name in a table may well leave the old CAS number beside it.
         is_same = target.name.casefold() == own.name.casefold()
-        cas = target.cas or own.cas if is_same else target.cas * (not is_in_table(target.name))
+        if is_same:
+            cas = target.cas or own.cas
+        elif is_in_table(target.name):
+            cas = ""
+        else:
+            cas = target.cas
         nature = Nature(target.name, cas, target.path or own.path)
     if row.factor is not None:
         unit = target.unit or (known.description.unit if known else "")
@@ -270,7 +302,7 @@ def _follow(
 
 
 def _source_size(record: Record, exchange: Node, row: MapRow) -> float:
-    """That of `_in_source_unit`, with a warning where the row's unit is only assumed."""
+    """Return `_in_source_unit`, or else 1. Warn where the row's unit is only assumed."""
     flow = known_flow(record, exchange.text("lci:flow"))
     size = _in_source_unit(exchange, flow, row) or 1
     if size != 1 and not (row.source.unit or (flow and flow.description.unit)):

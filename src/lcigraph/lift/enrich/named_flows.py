@@ -1,4 +1,4 @@
-"""The flows that inputs and outputs name. Each gets a type and a name, with or without a record."""
+"""Give every flow that an exchange names a type and a name, even if its data set is missing."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -18,7 +18,7 @@ _UNKNOWN = "Unknown"
 
 
 class Mention(NamedTuple):
-    """What one input or output tells. The least of a flow's mentions describes it."""
+    """What one exchange says of its flow. Of several, the one that sorts first is used."""
 
     is_restricted: bool  # first, so that an open process's name is preferred
     is_nameless: bool
@@ -29,14 +29,16 @@ class Mention(NamedTuple):
 
 
 class NamedFlows(dict[str, Mention]):
-    """Of one collection, by their version-free IRIs."""
+    """The best mention of each flow in one collection, by the flow's version-free IRI."""
 
     def note(self, mentions: Iterable[tuple[str, Mention]]) -> None:
+        """Keep each mention that is better than the one held for its flow."""
         for flow, mention in mentions:
             if mention < self.setdefault(flow, mention):
                 self[flow] = mention
 
     def statements(self) -> Iterable[str]:
+        """Yield the N-Triples of each flow: its type, its name and its labels."""
         named_flow = vocabulary("core").classes["NamedFlow"]
         for flow, mention in sorted(self.items()):
             node, fields = Node(named_flow), named_flow.fields
@@ -49,24 +51,27 @@ class NamedFlows(dict[str, Mention]):
 
 
 def mentions(record: Record) -> Iterable[tuple[str, Mention]]:
+    """Yield for each exchange with a flow that flow's IRI, and what the exchange says of it."""
     is_restricted, collection = bool(restriction(access_of(record.core))), record.iris.collection
     for exchange in record.exchanges:
         if flow := exchange.text("lci:flow"):
             name, key = exchange.text("lci:name"), key_of(flow)
-            kind = _type(exchange) or record.context.remembered(_own_type, key, collection)
+            kind = _implied_type(exchange) or record.context.remembered(
+                _type_in_catalog, key, collection
+            )
             labels = sorted(texts_of(exchange.get("rdfs:label")))
             mention = Mention(is_restricted, not name, kind == _UNKNOWN, name or key, kind, labels)
             yield flow, mention
 
 
-def _type(exchange: Node) -> str:
+def _implied_type(exchange: Node) -> str:
     group, environment = exchange.text("group"), exchange.text("receivingEnvironment")
     if is_elementary(exchange):
         return ELEMENTARY
     return WASTE if group == "Residues" else PRODUCT if environment == "Technosphere" else ""
 
 
-def _own_type(context: Context, key: str, collection: str) -> str:
+def _type_in_catalog(context: Context, key: str, collection: str) -> str:
     known = context.known("flow", key, "", collection)
     stated = known.description.type if known and known.description else ""
     return stated if vocabulary("core").lists["FlowType"].find(stated) else _UNKNOWN

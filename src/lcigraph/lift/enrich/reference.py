@@ -1,4 +1,4 @@
-"""What the amounts of a process are per."""
+"""State the quantitative reference of a process, which its amounts are per, in the core layer."""
 
 from lcigraph.lift.enrich.matching import known_flow, measure_stated, properties_of
 from lcigraph.lift.record import Record
@@ -11,26 +11,30 @@ _STATED = "process/processDescription/quantitativeReference"
 
 
 def add_reference(record: Record) -> None:
-    """From its reference flow; else from entry 1.1.3, or its product. Several have no amount."""
+    """Add the reference's name, amount and unit, and if possible its base amount and mass.
+
+    They come from the reference flow; else from entry 1.1.3, or else from the product. A process
+    with several such flows gets only their names.
+    """
     assert record.iso
     core = record.core
-    flows = [one for one in record.exchanges if one.is_true("lci:isReference")]
+    flows = [exchange for exchange in record.exchanges if exchange.is_true("lci:isReference")]
     if not (flows or record.iso.get(f"{_STATED}/referenceAmount")):
-        flows = [one for one in record.exchanges if one.text("group") == "Product"]
+        flows = [exchange for exchange in record.exchanges if exchange.text("group") == "Product"]
     if len(flows) > 1:
-        names = sorted({one.text("lci:name") for one in flows} - {""})
+        names = sorted({exchange.text("lci:name") for exchange in flows} - {""})
         record.add(core, "referenceName", " + ".join(names))
         return
     if flows:
-        names_of_it, unit = flows[0].get("rdfs:label"), flows[0].text("lci:unit")
+        labels, unit = flows[0].get("rdfs:label"), flows[0].text("lci:unit")
         amount = flows[0].text("lci:amount")
     else:
-        names_of_it, unit, amount = record.iso.get(f"{_STATED}/referenceName"), "", ""
-    # Only whole pairs, since an amount in one place may be in another unit than that in the other.
+        labels, unit, amount = record.iso.get(f"{_STATED}/referenceName"), "", ""
+    # Take amount and unit from the same place, since the two places may use different units.
     if not (unit or amount):
         unit, amount = (record.iso.text(f"{_STATED}/reference{key}") for key in ("Unit", "Amount"))
-    record.add(core, "referenceName", best_text(names_of_it))
-    for name in names_of_it:
+    record.add(core, "referenceName", best_text(labels))
+    for name in labels:
         record.add(core, "referenceLabel", name.text, name.language.partition("-")[0])
     record.add(core, "referenceUnit", unit)
     number = Value(amount).number

@@ -1,7 +1,9 @@
-"""What one record has borrowed from a restricted one, and how it is given back.
+"""Track the content that a record copies from restricted records, and take it out again.
 
-A record from a file borrows nothing while data is withheld, since the catalog hides the lender. One
-from RDF has borrowed already, so it is mapped again from its source layer.
+Lifting copies names and units from the data sets that a record refers to: the record *borrows* from
+a *lender*. While data is withheld, a record from a file borrows nothing restricted, since the
+catalog hides the lender. One from RDF has borrowed already, so it is mapped again from its source
+layer.
 """
 
 from collections.abc import Container, Iterator
@@ -16,34 +18,36 @@ from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
 
 BORROWS = "borrowsFrom"
-# What the core layer says before anything is looked up, or must not forget.
-_OWN = (
+# The core terms that a rebuilt record keeps: they owe nothing to look-ups, or must not be lost.
+_OWN_KEYS = (
     *("dcterms:identifier", "dcterms:isVersionOf", "version", "collection", "name", "rdfs:label"),
     *("category", "cas", "restriction", "isOpen", "accessTerms"),
     *("note", "extension", "valueOrder"),
 )
-_TELLING = ("restriction", "accessTerms", BORROWS)
-_MEASURES = ("flowproperty/", "unitgroup/")
+_ACCESS_KEYS = ("restriction", "accessTerms", BORROWS)
+_UNIT_KINDS = ("flowproperty/", "unitgroup/")
 _DESCRIPTION = "process/processDescription"
 
 
-def watched(record: Record) -> Record:
-    """Notes what others must know of its access.
+def track_restrictions(record: Record) -> Record:
+    """Set `is_restricted` and `passes_on` for the catalog, and return the record to go on with.
 
-    While data is withheld, it gives back what it has borrowed. Otherwise it says from whom it has,
-    since the lender may be gone by the time that a store is published.
+    While data is withheld, that is one without the borrowed content. Otherwise the record states
+    whom it borrows from, since the lender may be gone by the time that a store is published.
     """
     ruling = record.context.rulings.get(record.iri)
-    is_plain = record.core.values.keys().isdisjoint(_TELLING) and not record.document.is_reference
-    if is_plain and not ruling and not record.context.remembered(_guarded):
+    is_plain = (
+        record.core.values.keys().isdisjoint(_ACCESS_KEYS) and not record.document.is_reference
+    )
+    if is_plain and not ruling and not record.context.remembered(_guarded_paths):
         return record
-    says_so, withholds = is_restricted(record), record.context.withholds
-    record.is_restricted = says_so if ruling is None else ruling
-    if (says_so and record.is_restricted) or (withholds and record.stated is None):
+    states_restriction, withholds = is_restricted(record), record.context.withholds
+    record.is_restricted = states_restriction if ruling is None else ruling
+    if (states_restriction and record.is_restricted) or (withholds and record.stated is None):
         return record
     lent_by = _lenders(record)
     if withholds and lent_by:
-        record = _given_back(record, lent_by)
+        record = _without_borrowed(record, lent_by)
         describe(record)
         record.is_restricted = bool(ruling)
     elif record.stated is None:
@@ -54,22 +58,26 @@ def watched(record: Record) -> Record:
 
 
 def _lenders(record: Record) -> set[str]:
-    """The data sets that it names and that tell, or pass on, what is restricted."""
-    guarded, base = record.context.remembered(_guarded), record.iris.base
-    found = {value.text for value in record.core.get(BORROWS)}
+    """Return the IRIs of the data sets from which the record may have restricted content."""
+    guarded, base = record.context.remembered(_guarded_paths), record.iris.base
+    lenders = {value.text for value in record.core.get(BORROWS)}
     for layer in filter(None, (record.source, record.iso)) if guarded else ():
-        found.update(iri for iri in _links(layer) if iri.removeprefix(base) in guarded)
-    return found
+        lenders.update(iri for iri in _links(layer) if iri.removeprefix(base) in guarded)
+    return lenders
 
 
 def _passes_on(record: Record, lent_by: set[str]) -> bool:
-    """A unit is the one thing that goes through several hands."""
-    return any(iri.removeprefix(record.iris.base).startswith(_MEASURES) for iri in lent_by)
+    """Whether a lender is a unit group or a flow property.
+
+    Only units are copied on from record to record: unit group, flow property, flow, process.
+    """
+    return any(iri.removeprefix(record.iris.base).startswith(_UNIT_KINDS) for iri in lent_by)
 
 
-def _guarded(context: Context) -> frozenset[str]:
-    found = context.catalog.guarded(context.stage)
-    return frozenset(f"{kind}/{segment(key)}" for kind, key in found)
+def _guarded_paths(context: Context) -> frozenset[str]:
+    """Return `Catalog.guarded` as the data sets' IRIs without the base."""
+    guarded = context.catalog.guarded(context.stage)
+    return frozenset(f"{kind}/{segment(key)}" for kind, key in guarded)
 
 
 def _links(node: Node) -> Iterator[str]:
@@ -78,68 +86,70 @@ def _links(node: Node) -> Iterator[str]:
             yield from (value.iri for value in values if value.iri)
 
 
-def _given_back(old: Record, lent_by: set[str]) -> Record:
-    """The record as if the lenders had not been there. `old` is used up.
+def _without_borrowed(old: Record, lent_by: set[str]) -> Record:
+    """Return the record as if the lenders had not been there. `old` must not be used afterwards.
 
     Only parts that are known to owe them nothing stay as they were stated. Those may hold what a
     --reference once supplied.
     """
-    record = _remade(old)
+    record = _rebuilt(old)
     if record is None:
         return old
-    _keep_what_is_clear(old, record, lent_by)
-    return _stated(record, old)
+    _keep_unaffected(old, record, lent_by)
+    return _as_from_rdf(record, old)
 
 
 def mapped_again(old: Record, edited: Record) -> Record:
-    """A record whose source layer was edited, with the other layers made to agree with it.
+    """Return a record whose source layer was edited, with the other layers made to agree.
 
     Parts that the edit does not reach stay as they were, with what a --reference once supplied.
     """
-    before, record = _remade(old), _remade(edited)
+    before, record = _rebuilt(old), _rebuilt(edited)
     assert before
     assert record
     reached = {fragment for fragment, _ in _contents(before) ^ _contents(record)}
-    _keep_what_is_clear(edited, record, set(), reached)
-    return _stated(record, old)
+    _keep_unaffected(edited, record, set(), reached)
+    return _as_from_rdf(record, old)
 
 
 def _contents(record: Record) -> set[tuple[str, str]]:
-    """The statements of the layers that follow from the source, each after its node's fragment."""
+    """Return the statements of the core and ISO layers, each paired with its node's fragment."""
     nodes = (node for layer in (record.core, record.iso) if layer for node in layer.walk())
     return {(node.fragment, statement) for node in nodes for statement in node.own_statements()}
 
 
-def _remade(old: Record) -> Record | None:
-    """From its source layer, and what the catalog tells. None if it has no source layer."""
-    found = format_of(old)
-    if not (found and old.source):
+def _rebuilt(old: Record) -> Record | None:
+    """Make a record again from its source layer and the catalog. None without a source layer."""
+    source_format = format_of(old)
+    if not (source_format and old.source):
         return None
     record = Record(old.context, old.document)
     record.iris, record.iri, record.kind, record.key = old.iris, old.iri, old.kind, old.key
     record.source, core = old.source, record.core
-    core.values = {key: list(values) for key, values in old.core.values.items() if key in _OWN}
-    core.parts = {key: list(parts) for key, parts in old.core.parts.items() if key in _OWN}
-    if mapping := found.mapping_for(old.source.node_class):
+    core.values = {key: list(values) for key, values in old.core.values.items() if key in _OWN_KEYS}
+    core.parts = {key: list(parts) for key, parts in old.core.parts.items() if key in _OWN_KEYS}
+    if mapping := source_format.mapping_for(old.source.node_class):
         mapping.apply(record)
-    record.description = found.describe(record)
+    record.description = source_format.describe(record)
     add_core_terms(record)
     return record
 
 
-def _stated(record: Record, old: Record) -> Record:
+def _as_from_rdf(record: Record, old: Record) -> Record:
+    """Return a rebuilt record as if read from its N-Triples, with the old ones in `formerly`."""
     whole = record_from_rdf(record.context, record.document, record.ntriples().decode())
     whole.shared, whole.unresolved = record.shared, record.unresolved
     whole.formerly = old.stated or ""
     return whole
 
 
-def _keep_what_is_clear(
+def _keep_unaffected(
     old: Record, record: Record, lent_by: set[str], reached: Container[str] = ()
 ) -> None:
+    """Copy into `record` the old parts that link to no lender and that no edit has `reached`."""
     sources = {RECORD + node.fragment: node for node in old.root.walk()}
 
-    def is_clear(part: Node) -> bool:
+    def is_unaffected(part: Node) -> bool:
         own = (node for node in part.walk() if not (node.field and node.field.shared))
         return lent_by.isdisjoint(_links(part)) and not any(n.fragment in reached for n in own)
 
@@ -148,13 +158,13 @@ def _keep_what_is_clear(
     for key, parts in record.core.parts.items():
         for stated, fresh in _pairs(old.core.nodes(key), parts):
             source = sources.get(stated.text("prov:wasDerivedFrom"))
-            if source and is_clear(source) and is_clear(stated):
+            if source and is_unaffected(source) and is_unaffected(stated):
                 _keep(stated, fresh)
     for stated, fresh in _pairs(old.exchanges, record.exchanges):
-        if "lci:flow" in stated.values and is_clear(stated):
+        if "lci:flow" in stated.values and is_unaffected(stated):
             _keep(stated, fresh)
-    references = [one for one in old.exchanges if one.is_true("lci:isReference")]
-    if old.iso and record.iso and references and all(map(is_clear, references)):
+    references = [exchange for exchange in old.exchanges if exchange.is_true("lci:isReference")]
+    if old.iso and record.iso and references and all(map(is_unaffected, references)):
         for key in (key for key in old.core.values if key.startswith("reference")):
             record.core.values[key] = old.core.values[key]
         for stated, fresh in _pairs(old.iso.nodes(_DESCRIPTION), record.iso.nodes(_DESCRIPTION)):
@@ -162,11 +172,15 @@ def _keep_what_is_clear(
 
 
 def _pairs(stated: list[Node], fresh: list[Node]) -> Iterator[tuple[Node, Node]]:
+    """Pair old and new nodes by position. There are no pairs if their numbers differ."""
     return zip(stated, fresh, strict=True) if len(stated) == len(fresh) else iter(())
 
 
 def _keep(stated: Node, fresh: Node) -> None:
-    """But for shared parts, which cite sources that they do not link to."""
+    """Copy an old node's content into a new one.
+
+    Shared parts stay new, since they cite sources without linking to them.
+    """
     fields = fresh.node_class.fields
     shared = {key: parts for key, parts in fresh.parts.items() if fields[key].shared}
     fresh.values = stated.values

@@ -7,7 +7,7 @@ from lcigraph.model.tree import Node
 
 
 def is_elementary(exchange: Node) -> bool:
-    """Whether it passes to or from nature: by its group, its medium, or its flow's record."""
+    """Whether an exchange is with nature, by its group, its medium, or its flow's record."""
     return (
         exchange.text("group") in ("Emission", "Resource")
         or exchange.text("receivingEnvironment") in ("Air", "Water", "Ground")
@@ -16,17 +16,17 @@ def is_elementary(exchange: Node) -> bool:
 
 
 def product_of(record: Record, exchange: Node) -> str:
-    """The IRI of its flow; without one, an IRI made from its name."""
+    """Return the IRI of an exchange's flow, or without a flow an IRI made from its name."""
     name = " ".join(exchange.text("lci:name").casefold().split())
     return exchange.text("lci:flow") or (name and record.iris.data_set("product", name))
 
 
 def stated_supplier(record: Record, exchange: Node) -> str:
-    """The `supplier_key` of the process that entry 1.2.8.3 names. Empty if it names none."""
+    """Return the `supplier_key` of the process that entry 1.2.8.3 names. Empty if it names none."""
     named = exchange.text("relatedExternalSystem/informationReference")
     return named and supplier_key(record.iris.collection, named)
 
 
 def supplier_key(collection: str, identifier: str) -> str:
-    """A UUID names a process in any collection, and another id only in its own."""
+    """Return the key of a supplier: a UUID holds in any collection, another id only in its own."""
     return read_uuid(identifier) or f"{collection}/{identifier}"

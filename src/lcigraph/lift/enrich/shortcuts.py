@@ -1,4 +1,8 @@
-"""Short cuts through the ISO layer. They follow from it alone, so they serve every format."""
+"""Add short cuts: `lci:` statements that give in one step what lies deep in the ISO layer.
+
+Examples are a process's location, and an exchange's name, amount and unit. They start from the ISO
+layer, so one implementation serves every format.
+"""
 
 import re
 from functools import lru_cache
@@ -28,6 +32,7 @@ _OF_A_DISTRIBUTION = re.compile(
 
 
 def add_shortcuts(record: Record) -> None:
+    """Add the short cuts of a process and its exchanges, and match the exchanges' flows."""
     assert record.iso
     core = record.core
     for description in record.iso.nodes("process/processDescription")[:1]:
@@ -64,7 +69,10 @@ def add_shortcuts(record: Record) -> None:
 
 
 def _link_product(record: Record, exchange: Node) -> None:
-    """With these links a supply chain is a path, which SPARQL can follow to any depth."""
+    """Link a product or waste exchange to what it needs, supplies or offers.
+
+    With these links a supply chain is a path, which SPARQL can follow to any depth.
+    """
     if exchange.text("receivingEnvironment") not in ("Technosphere", ""):
         return
     direction, group = exchange.text("direction"), exchange.text("group")
@@ -95,6 +103,7 @@ def _link_product(record: Record, exchange: Node) -> None:
 
 @lru_cache(maxsize=4096)
 def _cas_number(name: str, nomenclature: str, specification: str) -> str | None:
+    """Return the CAS number in the entries of an exchange's name. None for a mixture of several."""
     if stated := _CAS_IN_TEXT.search(specification):
         is_mixture = _CAS_NUMBER.search(specification, stated.end())
         return None if is_mixture else read_cas(stated[1])
@@ -104,7 +113,11 @@ def _cas_number(name: str, nomenclature: str, specification: str) -> str | None:
 
 
 def _central_value(amount: Node) -> Value | None:
-    """The best parameter by its name; or, as names are an open list, the only one that can be."""
+    """Return the number that best stands for an amount, such as its mean, or None.
+
+    Parameter names are an open list. Without a known one, a parameter counts if it is the only one
+    that does not describe a distribution.
+    """
     parameters = amount.parts.get("parameter", ())
     named = [(parameter.text("parameterName").lower(), parameter) for parameter in parameters]
     central = [pair for pair in named if pair[0] in _CENTRAL]

@@ -21,9 +21,9 @@ from lcigraph.read.xml import source_line
 from lcigraph.wording import guess
 
 ANY_JSON = "Json"  # the data type of a field that takes any value, as its text
-_HALF_CHARACTER = re.compile("[\ud800-\udfff]")
-_SHOWN = 80
-_MOST_SHARED = 20_000  # bounds the memory of a very large data set
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_SHOWN_CHARACTERS = 80
+_MAX_SHARED_PARTS = 20_000  # bounds the memory of a very large data set
 
 
 def lift_object(
@@ -32,6 +32,7 @@ def lift_object(
     node_class: NodeClass,
     finish_part: Callable[[Record, Node], None] = lambda record, part: None,
 ) -> Node:
+    """Lift a JSON object into a tree of this class. `finish_part` is called on each new part."""
     root = Node(node_class, "", Line(stated.sourceline))
     _Lifter(record, finish_part).members(stated, node_class.content, root, "")
     return root
@@ -39,12 +40,12 @@ def lift_object(
 
 @cache
 def _fields(content: Content) -> dict[str, list[Field]]:
-    """A key may have one row for a text and another for an object."""
-    found: dict[str, list[Field]] = {}
+    """Return the fields by JSON key. A key may have one for a text and another for an object."""
+    by_name: dict[str, list[Field]] = {}
     for field in content.fields:
         if field.name != "-":
-            found.setdefault(field.name, []).append(field)
-    return found
+            by_name.setdefault(field.name, []).append(field)
+    return by_name
 
 
 def _field_for(value: JsonValue, fields: list[Field]) -> Field:
@@ -53,7 +54,8 @@ def _field_for(value: JsonValue, fields: list[Field]) -> Field:
 
 
 def _encodable(text: str) -> str:
-    return text if text.isascii() else _HALF_CHARACTER.sub(lambda m: ascii(m[0])[1:-1], text)
+    """Escape lone surrogates, which JSON allows but UTF-8 cannot encode."""
+    return text if text.isascii() else _SURROGATE.sub(lambda m: ascii(m[0])[1:-1], text)
 
 
 class _Lifter:
@@ -82,7 +84,7 @@ class _Lifter:
             self.record.remark("extension", node, path, attribute=_encodable(key), text=text)
 
     def member(self, field: Field, value: JsonValue, node: Node, line: Line) -> bool:
-        """Whether what it adds to the node gives the same JSON back."""
+        """Add a key's value or list to a node. Return whether it is written back the same."""
         if field.datatype and field.datatype.name == ANY_JSON:
             self.record.add(node, field.key, _encodable(as_text(value)), "", line)
             return True
@@ -96,12 +98,13 @@ class _Lifter:
             self.note("spelling", node, field.path, f"{field.name} should be {shape}.", value, line)
         values = node.values.get(field.key, [])
         if len(values) > 1 and values != (ordered := sorted(values, key=sort_key)):
-            ranks = " ".join(str(ordered.index(one)) for one in values)
+            ranks = " ".join(str(ordered.index(kept)) for kept in values)
             self.record.remark("valueOrder", node, field.path, ranks=ranks)
-        is_distinct = not field.datatype or len({one.text for one in values}) == len(items)
+        is_distinct = not field.datatype or len({kept.text for kept in values}) == len(items)
         return bool(items) and all(is_whole) and is_distinct and has_its_shape
 
     def item(self, field: Field, item: JsonValue, node: Node, line: Line) -> bool:
+        """Add one value or object to a node. Return whether it is written back the same."""
         if item is None or item == "":
             return False
         if field.part and isinstance(item, JsonObject):
@@ -144,7 +147,7 @@ class _Lifter:
             return
         irregularities = self.irregularities
         part = self.part(field, item, parent)
-        if self.irregularities == irregularities and len(self.shared_parts) < _MOST_SHARED:
+        if self.irregularities == irregularities and len(self.shared_parts) < _MAX_SHARED_PARTS:
             self.shared_parts[key] = part
 
     def is_as_stated(self, value: Value, item: str | bool, node: Node, line: Line) -> bool:
@@ -170,6 +173,6 @@ class _Lifter:
         self, rule: str, node: Node, path: str, message: str, value: JsonValue, line: Line
     ) -> None:
         self.irregularities += 1
-        shown = _encodable(as_text(value))[:_SHOWN]
+        shown = _encodable(as_text(value))[:_SHOWN_CHARACTERS]
         rule = f"{node.node_class.vocabulary}/{rule}"
         self.record.note(Note(rule, node, _encodable(path), message, line, shown))

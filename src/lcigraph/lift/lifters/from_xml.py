@@ -1,4 +1,4 @@
-"""The table-driven lifter: an XML element becomes nodes, and nothing in it is lost."""
+"""The table-driven lifter for XML: an element becomes a tree of nodes, and nothing is lost."""
 
 from collections.abc import Callable, Iterable
 from string import ascii_lowercase
@@ -22,14 +22,17 @@ _LANGUAGES = frozenset((XML_LANG, a + b) for a in ascii_lowercase for b in ascii
 def lift_element(
     record: Record, element: Element, node_class: NodeClass, finish_part: FinishPart | None = None
 ) -> Node:
-    """`finish_part` may add to each part what follows from that part and the base IRI alone."""
+    """Lift an XML element into a tree of this class, and return its root.
+
+    `finish_part` may add to each part what follows from that part and the base IRI alone.
+    """
     return lift_into(record, element, Node(node_class, "", element), finish_part)
 
 
 def lift_into(
     record: Record, element: Element, node: Node, finish_part: FinishPart | None = None
 ) -> Node:
-    """Fill a node that the caller has placed."""
+    """Lift an XML element into a node that the caller has made, and return that node."""
     lifter = _Lifter(record, finish_part, left_out_of(element))
     lifter.read(element, node.node_class.content, node, "")
     lifter.irregular.finish()
@@ -37,7 +40,7 @@ def lift_into(
 
 
 class _Lifter:
-    """The hot path of every command. What is rare goes to `Irregularities`."""
+    """Walks XML beside its field table. This is a hot path: rare cases go to `Irregularities`."""
 
     def __init__(
         self, record: Record, finish_part: FinishPart | None, left_out: LeftOut | None = None
@@ -48,6 +51,7 @@ class _Lifter:
         self.irregular = Irregularities(record)
 
     def read(self, element: Any, content: Content, node: Node, path: str) -> None:
+        """Add an element's attributes, text and children to a node. `path` names its section."""
         for name, raw in element.items():
             field = content.attributes.get(name)
             if field is None and name not in SCHEMA_HINTS:
@@ -102,6 +106,7 @@ class _Lifter:
                 self.irregular.missing(node, field, element)
 
     def nested(self, node: Node, field: Field, element: Any) -> None:
+        """Read an element with fields: a part becomes a new node, and a section joins `node`."""
         if field.part is not None:
             part = node.add_part(field, element)
             self.read(element, field.part.content, part, "")
@@ -114,13 +119,13 @@ class _Lifter:
                 self.irregular.text_as_extension(node, field, element)
             else:
                 if field.section.needs_element and not len(element):
-                    self.irregular.hollow(node, field, element)
+                    self.irregular.empty_section(node, field, element)
                 if self.left_out and self.left_out.section is element:
                     self.long_list(node, field.section, self.left_out.items)
                 self.read(element, field.section, node, field.path)
 
     def long_list(self, node: Node, content: Content, items: Iterable[Any]) -> None:
-        """Each item is finished at once, so that its elements can be freed."""
+        """Lift the items of a very long list one by one, so that their elements can be freed."""
         self.record.shelf = Shelf(source_line)
         for item in items:
             field, lifter = content.elements[item.tag], _Lifter(self.record, self.finish_part)
@@ -129,6 +134,7 @@ class _Lifter:
             self.record.shelve(node.parts[field.key][-1])
 
     def value(self, node: Node, field: Field, raw: str, language: str, origin: Any) -> None:
+        """Add a text to a node as a field's value, and note if it is empty, padded or misspelt."""
         text = raw.strip()
         if not text:
             if not (field.required and field.is_plain):
@@ -146,7 +152,7 @@ class _Lifter:
             values[field.key] = [value]
 
     def unusual_leaf(self, node: Node, field: Field, leaf: Element) -> None:
-        """A value with a rare language tag, with attributes of its own, or with markup inside."""
+        """Add a value that has a rare language tag, attributes of its own, or markup inside."""
         tag = leaf.get(XML_LANG, "") if field.is_multilingual else ""
         language = self.irregular.language(node, field, tag, leaf)
         count = len(node.values.get(field.key, ()))
@@ -159,4 +165,4 @@ class _Lifter:
             and not self.irregular.idle_nil(node, field.path, leaf, name)
         ]
         if foreign or len(leaf) or language != tag.lower():
-            self.irregular.rich_leaf(node, field, leaf, foreign, added[0] if added else None)
+            self.irregular.leaf_with_extras(node, field, leaf, foreign, added[0] if added else None)

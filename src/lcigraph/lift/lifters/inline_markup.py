@@ -1,4 +1,4 @@
-"""Reading a value that has elements inside, such as HTML pasted into a comment or an amount."""
+"""Read a value that has elements inside, such as HTML pasted into a comment or an amount."""
 
 import re
 
@@ -24,7 +24,7 @@ def has_inline_markup(element: Element) -> bool:
 
 
 def is_marked_up_number(field: Field, element: Element) -> bool:
-    """Whether only a person can tell the value: 2<sup>3</sup> may be 8, or 2 with a footnote."""
+    """Whether a number has markup inside. 2<sup>3</sup> may be 8, or 2 with a footnote."""
     assert field.datatype
     if not len(element):
         return False
@@ -36,7 +36,7 @@ def is_marked_up_number(field: Field, element: Element) -> bool:
 
 
 def text_of(field: Field, element: Element) -> str:
-    """The value as text. A number keeps its markup, so that nothing takes it for a number."""
+    """Return an element's value as text. A number keeps its markup, so that it is not misread."""
     if element.text and getattr(element, "has_keys", False):  # of JSON
         return element.text
     return _with_tags(element) if is_marked_up_number(field, element) else _plain(element)
@@ -51,13 +51,14 @@ def _with_tags(element: Element) -> str:
 
 
 def _plain(element: Element) -> str:
+    """Return the text without its markup, keeping line breaks and superscripts."""
     text = element.text or ""
     for child in element:
         name, inside = local_name(child.tag).lower(), _plain(child)
         if name == "br":
             inside += "\n"
         elif name == "sup":
-            inside = _raised(inside)
+            inside = _superscript(inside)
         elif _BLOCK.fullmatch(name):
             inside = f"\n{inside}\n"
         for piece in inside, child.tail or "":
@@ -66,7 +67,7 @@ def _plain(element: Element) -> str:
     return text
 
 
-def _raised(text: str) -> str:
+def _superscript(text: str) -> str:
     if _SUPERSCRIPTS.keys() >= set(text):
         return "".join(_SUPERSCRIPTS[character] for character in text)
     return f"^({text})" if any(map(str.isdigit, text)) else text

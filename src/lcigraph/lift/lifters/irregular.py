@@ -1,4 +1,8 @@
-"""What the lifter does where XML departs from its table: it keeps the content and leaves a note."""
+"""Handle XML that departs from its field table: keep the content, and leave a note.
+
+Content that no field can hold becomes an *extension* in the core layer, so that an export can write
+it back. `validate` reports the notes.
+"""
 
 from difflib import get_close_matches
 from functools import lru_cache
@@ -23,7 +27,7 @@ _LOOSE_TEXT = "<{}> has loose text in it, but may contain only elements."
 
 
 def portable_xml(element: Element) -> str:
-    """The element as text that does not depend on the file's prefixes or indentation."""
+    """Return an element as text that does not depend on the file's prefixes or indentation."""
     return etree.tostring(_copy(element, None), encoding="unicode")
 
 
@@ -50,14 +54,14 @@ def _below(path: str, name: str) -> str:
 
 
 def _namesakes(element: Element, node: Node, field: Field) -> list[Element]:
-    """All elements of its parent that are read as this field."""
+    """Return all children of the element's parent that are read as this field."""
     parent = element.getparent()
     if parent is None:
         return [element]
     above = node.node_class.by_path.get(field.path.rpartition("/")[0])
     content = above.section if above and above.section else node.node_class.content
-    found = parent.iterchildren(f"{{*}}{field.name}")
-    return [one for one in found if field_meant(one, content) is field]
+    siblings = parent.iterchildren(f"{{*}}{field.name}")
+    return [sibling for sibling in siblings if field_meant(sibling, content) is field]
 
 
 def _has_empty_tag(value: Value) -> bool:
@@ -65,7 +69,7 @@ def _has_empty_tag(value: Value) -> bool:
 
 
 def _refusal(tag: str, element: Element) -> str:
-    """Why an attribute must not stand on an element."""
+    """Return the message that says why an attribute must not stand on an element."""
     name, owner = local_name(tag), local_name(element.tag)
     if tag == XSI_NIL:
         return f"xsi:nil says that <{owner}> is void, but it has content, which is read."
@@ -81,6 +85,8 @@ def _suggestion(name: str, content: Content) -> str:
 
 
 class Irregularities:
+    """Notes the flaws that a lifter meets in one record. Call `finish` when the lifter is done."""
+
     def __init__(self, record: Record) -> None:
         self.record = record
         self.repeats: dict[tuple[Node, Field], list[Element]] = {}
@@ -98,11 +104,13 @@ class Irregularities:
         read_as: str = "",
         in_graph: bool = True,
     ) -> None:
+        """Note a flaw of a known field, under a rule of that field's vocabulary."""
         rule = f"{field.vocabulary}/{rule}"
         note = Note(rule, node, field.path, message, origin, written_as, read_as)
         self.record.note(note, in_graph)
 
     def unknown(self, node: Node, path: str, message: str, origin: Element, text: str) -> None:
+        """Note content that the field table does not allow at this path."""
         rule = f"{node.node_class.vocabulary}/unknown"
         self.record.note(Note(rule, node, path, message, origin, text))
 
@@ -114,7 +122,7 @@ class Irregularities:
     def unknown_attribute(
         self, node: Node, content: Content, path: str, element: Element, tag: str
     ) -> Field | None:
-        """The field that was meant, if only the namespace is wrong. Else the attribute is kept."""
+        """Return the field meant, if only the namespace is wrong. Else keep the attribute."""
         text = element.get(tag, "").strip()
         field = attribute_meant(tag, content)
         if text and field and field.key not in node.values and field.tag not in element.attrib:
@@ -150,7 +158,7 @@ class Irregularities:
     def unknown_element(
         self, node: Node, content: Content, path: str, element: Element
     ) -> Field | None:
-        """The field that was meant, if only the namespace is wrong. Else the element is kept."""
+        """Return the field meant, if only the namespace is wrong. Else keep the element."""
         if not isinstance(element.tag, str):
             return None
         name = local_name(element.tag)
@@ -168,6 +176,7 @@ class Irregularities:
         return None
 
     def stray_text(self, node: Node, content: Content, path: str, element: Element) -> None:
+        """Keep and note text that stands between elements."""
         text = _text_between(element, skip_first=content.text is not None)
         if text:
             first = "" if content.text else (element.text or "").strip()
@@ -179,14 +188,18 @@ class Irregularities:
             self.unknown(node, path, message, element, text)
 
     def text_as_extension(self, node: Node, field: Field, element: Element) -> None:
-        """Some publishers use `other` as a text field, once in each language."""
+        """Keep and note text in a section for extensions.
+
+        Some publishers use `other` as a text field, once in each language.
+        """
         self.kept_whole[node, field] = element
         message = _LOOSE_TEXT.format(field.name)
         self.unknown(node, field.path, message, element, (element.text or "").strip())
 
-    def rich_leaf(
+    def leaf_with_extras(
         self, node: Node, field: Field, leaf: Element, attributes: list[str], value: Value | None
     ) -> None:
+        """Keep as XML a value's element that has more than text, and note what is not allowed."""
         extension = self.record.remark("extension", node, field.path, xml=portable_xml(leaf))
         self.uneven[node, field] = leaf
         if value:
@@ -202,7 +215,7 @@ class Irregularities:
         self.unknown(node, field.path, message, element, "")
 
     def language(self, node: Node, field: Field, tag: str, leaf: Element) -> str | None:
-        """The tag as RDF spells it, or None if it is none."""
+        """Return a language tag as RDF spells it, or None if it is not valid. Note any flaw."""
         language = read_language(tag)
         if language is None:
             message = f'"{tag}" is no language tag. Use a code such as en or zh-CN.'
@@ -228,7 +241,7 @@ class Irregularities:
             advice = "Give it a value." if field.required else "Give it a value or leave it out."
             self.note(rule, node, field, f"{field.name.lstrip('@')} is empty. {advice}", origin)
 
-    def hollow(self, node: Node, field: Field, element: Element) -> None:
+    def empty_section(self, node: Node, field: Field, element: Element) -> None:
         message = f"<{field.name}> is empty, which schema validators refuse. Remove it."
         self.note("empty", node, field, message, element, in_graph=False)
 
@@ -244,10 +257,11 @@ class Irregularities:
             self.uneven[node, field] = origin
 
     def repeat(self, node: Node, field: Field, element: Element) -> None:
+        """Remember a further element of the same field, for `finish` to judge."""
         self.repeats.setdefault((node, field), []).append(element)
 
     def finish(self) -> None:
-        """RDF holds a set of values: note what repeats, and keep the order of the rest."""
+        """Note forbidden repeats, drop equal values and record the order, since RDF holds sets."""
         if self.repeats or self.uneven or self.kept_whole:
             self.keep_whole()
         for (node, field), again in self.repeats.items():
@@ -287,7 +301,7 @@ class Irregularities:
                 self.record.remark("extension", node, above, xml=portable_xml(sibling))
 
     def repeated_language(self, node: Node, field: Field, values: list[Value]) -> None:
-        """The clashes that sh:uniqueLang misses: equal texts, and English that has no tag."""
+        """Note two texts in one language where sh:uniqueLang cannot: equal, or without a tag."""
         firsts: dict[str, Value] = {}
         for value in values:
             is_tagged = value.language or _has_empty_tag(value)
@@ -299,6 +313,7 @@ class Irregularities:
                 self.note("repeated", node, field, message, value.origin, value.text)
 
     def keep_order(self, node: Node, field: Field, values: list[Value]) -> None:
+        """Record the order of a field's values, unless they are sorted already."""
         order = sorted(range(len(values)), key=lambda index: sort_key(values[index]))
         if order != list(range(len(values))):
             ranks = sorted(range(len(values)), key=order.__getitem__)

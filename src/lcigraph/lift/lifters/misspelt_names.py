@@ -1,4 +1,7 @@
-"""Which field an element or an attribute is read as, where its name is not quite right."""
+"""Decide which field an XML name in the wrong namespace means, and which unknown ones may stay.
+
+The lifter, the repairs and the XML writer share these rules, so that they agree.
+"""
 
 import math
 from collections.abc import Iterable
@@ -16,6 +19,8 @@ SCHEMA_HINTS = frozenset(
 
 
 class Tagged(Protocol):
+    """An XML element, of lxml's tree or of that of the repairs."""
+
     @property
     def tag(self) -> object: ...
 
@@ -23,22 +28,23 @@ class Tagged(Protocol):
 
 
 def _is_added(field: Field) -> bool:
-    """Whether it is from a table that only extends another."""
+    """Whether a field is from a table that only extends another, such as that of EPDs."""
     return not vocabulary(field.vocabulary).records
 
 
 def is_ours(tag: str) -> bool:
+    """Whether a tag has no namespace, or one that a field table has."""
     return not tag.startswith("{") or tag[1:].partition("}")[0] in usual_prefixes()
 
 
 def is_foreign(tag: str, owner: str) -> bool:
-    """Whether it has a namespace, and another than the element that holds it."""
+    """Whether a tag has a namespace, and another one than `owner`, the element around it."""
     namespace, brace, _ = tag.rpartition("}")
     return bool(brace) and not owner.startswith(namespace + brace)
 
 
 def is_welcome(tag: str, owner: str, content: Content) -> bool:
-    """Whether an element that is no field may stand there."""
+    """Whether an element that is no field may stand in the element `owner`."""
     return content.takes_anything or (content.is_open and is_foreign(tag, owner))
 
 
@@ -58,19 +64,22 @@ def is_idle_nil(tag: str, text: str, has_content: bool) -> bool:
 
 @cache
 def usual_prefixes() -> dict[str, str]:
-    """Of every XML namespace that a field table has."""
+    """Return the prefix of every XML namespace that a field table has."""
     return {ns: prefix for table in vocabularies() for prefix, ns in table.xml_namespaces.items()}
 
 
 def _may_be(element: Tagged, field: Field) -> bool:
-    """Among extensions a name such as "amount" may be anybody's, so more must speak for ours."""
+    """Whether an element among extensions is this field: a name like "amount" may be anybody's.
+
+    It must have no unknown namespace, and all the attributes that the field requires.
+    """
     attributes = field.part.content.attributes.values() if field.part else ()
-    needed = {one.name[1:] for one in attributes if one.required}
+    needed = {attribute.name[1:] for attribute in attributes if attribute.required}
     return is_ours(str(element.tag)) and needed <= {local_name(tag) for tag, _ in element.items()}
 
 
 def field_meant(element: Tagged, content: Content) -> Field | None:
-    """The field that an element is read as: by its tag, or else by its name."""
+    """Return the field that an element is read as: by its tag, or else by its local name."""
     if element.tag in content.elements:
         return content.elements[str(element.tag)]
     name = local_name(element.tag)
@@ -83,7 +92,7 @@ def field_meant(element: Tagged, content: Content) -> Field | None:
 
 
 def in_schema_order(element: Element, content: Content | None) -> Element:
-    """Sorts all that is in it. What is unknown comes last."""
+    """Sort an element's descendants into the schema's order, unknown ones last, and return it."""
     if content:
         places = {}
         for child in element:
@@ -96,6 +105,7 @@ def in_schema_order(element: Element, content: Content | None) -> Element:
 
 
 def attribute_meant(tag: str, content: Content) -> Field | None:
+    """Return the field of an extending table that an attribute in a wrong namespace means."""
     name = "@" + local_name(tag)
-    field = next((one for one in content.attributes.values() if one.name == name), None)
+    field = next((known for known in content.attributes.values() if known.name == name), None)
     return field if field and _is_added(field) and is_ours(tag) else None

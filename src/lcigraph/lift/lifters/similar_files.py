@@ -1,4 +1,4 @@
-"""Lifting a file from an earlier one that differs only in a few texts.
+"""Lift a small XML file by copying an earlier one, its *pattern*, that differs in a few texts.
 
 A database has tens of thousands of flows that one program wrote, with the same markup to the byte
 and a few dozen combinations of category and unit. Such a file need not be parsed: its tree is that
@@ -26,6 +26,8 @@ _LEAF = re.compile(rf">({_PLAIN}++(?:&(?:amp|lt|gt|quot|apos);{_PLAIN}*+)*+)</")
 
 
 class Cut(NamedTuple):
+    """An XML file split into its markup and the one-line texts of its leaf elements."""
+
     markup: str  # the file without those texts
     texts: list[str]  # as they are written
 
@@ -38,7 +40,7 @@ class _Slots(NamedTuple):
 
 
 def cut(data: bytes) -> Cut | None:
-    """`data` is XML that says it is UTF-8."""
+    """Split UTF-8 XML into markup and texts. None if it does not decode, or has a null byte."""
     try:
         pieces = _LEAF.split(data.decode())
     except UnicodeError:
@@ -48,13 +50,13 @@ def cut(data: bytes) -> Cut | None:
 
 
 def joined(markup: str, texts: list[str]) -> bytes:
-    """The reverse of `cut`."""
+    """Put markup and texts together again: the reverse of `cut`."""
     template = markup.replace("%", "%%").replace("\0", ">%s</")
     return (template % tuple(texts)).encode()
 
 
 class Lookalikes(Generic[T]):
-    """The patterns that a worker has learnt, each with whatever it was learnt with."""
+    """The patterns that a worker has learnt, each with a value of the caller's choice."""
 
     def __init__(self) -> None:
         self._slots: dict[str, _Slots | None] = {}
@@ -62,7 +64,10 @@ class Lookalikes(Generic[T]):
         self._seen_once: set[int] = set()
 
     def find(self, file: Cut) -> tuple[Node, T] | None:
-        """The file's source layer. Its parts are the pattern's, and must not be changed."""
+        """Return the file's source layer and its pattern's value, or None if no pattern fits.
+
+        The layer's parts are the pattern's own, and must not be changed.
+        """
         slots, texts = self._slots.get(file.markup), file.texts
         known = slots and self._patterns.get(_key(file, slots))
         if not (slots and known):
@@ -71,17 +76,20 @@ class Lookalikes(Generic[T]):
         source = Node(pattern.node_class, "", pattern.origin)
         source.parts, values = pattern.parts, pattern.values.copy()
         for place, key, index in slots.free:
-            text, found = html.unescape(texts[place]), values[key]
-            if text != found[index].text:
-                value = _with_text(found[index], text)
+            text, old = html.unescape(texts[place]), values[key]
+            if text != old[index].text:
+                value = _with_text(old[index], text)
                 if value is None:
                     return None
-                values[key] = [*found[:index], value, *found[index + 1 :]] if found[1:] else [value]
+                values[key] = [*old[:index], value, *old[index + 1 :]] if old[1:] else [value]
         source.values = values
         return source, known[1]
 
     def learn(self, file: Cut, source: Node, along: T) -> None:
-        """`source` is what the lifter made of the file, without any note or extension."""
+        """Keep a lifted file as a pattern, with the value `along`, if its markup has come before.
+
+        `source` is what the lifter made of the file, and must have no note or extension.
+        """
         if len(self._patterns) >= _MAX_PATTERNS or not self._has_recurred(file.markup):
             return
         slots = _slots_of(file, source)
@@ -105,6 +113,7 @@ def _key(file: Cut, slots: _Slots) -> tuple[str, ...]:
 
 
 def _slots_of(file: Cut, source: Node) -> _Slots | None:
+    """Work out which of a file's texts may differ. None if it cannot serve as a pattern."""
     elements = (leaf for leaf in source.origin.iter() if not len(leaf))
     leaves = [leaf for leaf in elements if _ONE_LINE.fullmatch(leaf.text or "")]
     if "<!" in file.markup or [leaf.text for leaf in leaves] != [*map(html.unescape, file.texts)]:
@@ -122,7 +131,7 @@ def _slots_of(file: Cut, source: Node) -> _Slots | None:
 
 
 def _with_text(value: Value, text: str) -> Value | None:
-    """None if the lifter would have something to say about the text."""
+    """Return the value with another text, or None if the lifter would respell or trim that text."""
     assert value.field
     made = value.field.value(text, value.language, value.origin)
     return made if made.text == text == text.strip() else None

@@ -1,7 +1,11 @@
-"""Mappings from a source format to ISO/TS 14048. The same rules run and make the crosswalk.
+"""Map a record's source layer to its ISO layer. The same rules also make the crosswalk pages.
 
-A target is a reference number of Annex A. A source is a path of keys from the node in scope:
-`.` is that node, and a leading `/` starts at the record.
+A rule's target is the reference number of an entry in Annex A of ISO/TS 14048. Its source is a path
+of keys from the node in scope: `.` is that node, and a leading `/` starts at the record. A *set* is
+an entry that holds other entries, such as one input or output.
+
+Start at `rules.py`, in whose terms the formats write their mappings. `steps.py` checks rules
+against the field table, and `interpreter.py` runs them.
 """
 
 from collections.abc import Sequence
@@ -20,7 +24,7 @@ from lcigraph.model.vocabulary import vocabulary
 
 @dataclass(eq=False)
 class Mapping:
-    """The ISO layer of one class of record, named as `table:Class`."""
+    """The rules that make the ISO layer for one class of source record, named as `table:Class`."""
 
     source: str
     rules: Sequence[Rule | Each]
@@ -35,8 +39,10 @@ class Mapping:
         return compiled(self.rules, self.source_class, self.source_class)
 
     def iso_layer(self, record: Record) -> Node:
+        """Return a new ISO layer for the record, without short cuts."""
         return Interpreter(record).iso_layer(self.steps)
 
     def apply(self, record: Record) -> None:
+        """Give the record its ISO layer and its short cuts."""
         record.iso = self.iso_layer(record)
         add_shortcuts(record)

@@ -1,4 +1,4 @@
-"""Running a mapping: first the rules give items for each entry, then the items become nodes."""
+"""Run a mapping: first the rules give items for each entry, then the items become nodes."""
 
 from functools import partial
 from typing import Any
@@ -16,11 +16,14 @@ _INPUT_OR_OUTPUT, _ITS_DOCUMENTATION = "1.2", "1.2.14"
 
 
 class Interpreter:
+    """Runs the steps of a mapping on one record."""
+
     def __init__(self, record: Record) -> None:
         self.record = record
         self.routes = routes()
 
     def iso_layer(self, steps: list[Step]) -> Node:
+        """Build the ISO layer from the record's source layer, and return its root."""
         source = self.record.source
         assert source
         root = Node(documentation_class(), "", source.origin)
@@ -28,38 +31,41 @@ class Interpreter:
         return root
 
     def evaluate(self, steps: list[Step], scope: Scope) -> Filling:
+        """Run the steps on the node in scope, and return the items for each entry."""
         entries: dict[str, list[Any]] = {}
         present = scope.node.values.keys() | scope.node.parts.keys()
         for step in steps:
             if step.own_keys and present.isdisjoint(step.own_keys):
                 continue
-            found = []
+            matches = []
             for source in step.sources:
-                found.append(source.find(scope))
-            if any(found) and (items := self.items(step, scope, found)):
+                matches.append(source.find(scope))
+            if any(matches) and (items := self.items(step, scope, matches)):
                 target = step.rule.target
                 entries[target] = entries[target] + items if target in entries else items
         return Filling(entries, scope.node)
 
-    def items(self, step: Step, scope: Scope, found: list[list[Any]]) -> list[Any]:
+    def items(self, step: Step, scope: Scope, matches: list[list[Any]]) -> list[Any]:
+        """Return what one step makes of `matches`: the values or parts of each of its sources."""
         rule = step.rule
         if isinstance(rule, Each):
-            return self.sets(rule, step, found)
+            return self.sets(rule, step, matches)
         if rule.convert is None:
-            return _copied(found, step.labelled_from)
+            return _copied(matches, step.labelled_from)
         items: list[Item] = []
-        for item in rule.convert(scope, *found):
+        for item in rule.convert(scope, *matches):
             if item and type(item) is str:
-                items.append(Value(item, "", (found[0] or next(filter(None, found)))[0].origin))
+                items.append(Value(item, "", (matches[0] or next(filter(None, matches)))[0].origin))
             elif item:
                 items.append(item)
         return items
 
-    def sets(self, rule: Each, step: Step, found: list[list[Node]]) -> list[Any]:
+    def sets(self, rule: Each, step: Step, matches: list[list[Node]]) -> list[Any]:
+        """Return a filling for each source node of an `Each`, or a function that makes it later."""
         fillings: list[Filling | partial[Filling]] = []
         if rule.target == _ITS_DOCUMENTATION and not self.record.context.needs_documentation:
             return fillings
-        for steps, nodes in zip(step.below, found, strict=True):
+        for steps, nodes in zip(step.below, matches, strict=True):
             for node in nodes:
                 inner = Scope(self.record, node)
                 if rule.when and not rule.when(inner):
@@ -73,7 +79,7 @@ class Interpreter:
         return fillings
 
     def fill(self, node: Node, depth: int, filling: Filling) -> None:
-        """`depth` is the number of fields that lead to the node."""
+        """Put a filling's items into a node, which is `depth` fields below the root."""
         for target, given in filling.entries.items():
             if not given:
                 continue
@@ -93,6 +99,7 @@ class Interpreter:
                     self.put_set(parent, field, len(route), inner)
 
     def put_set(self, parent: Node, field: Field, depth: int, filling: Filling) -> None:
+        """Add the part for one set below `parent`, and fill it."""
         source = filling.source
         origin = source.origin if source else parent.origin
         if field.shared:
@@ -110,6 +117,7 @@ class Interpreter:
             self.record.shelve(part)
 
     def put(self, node: Node, field: Field, items: list[Any]) -> None:
+        """Add items as a field's values. If it takes one, texts are joined or the first wins."""
         if len(items) > 1 and field.per_language:
             items = [paragraphs(items) if field.row["type"] == "FreeText" else joined(items, "; ")]
         for item in items if field.repeatable else items[:1]:
@@ -123,7 +131,7 @@ class Interpreter:
 
 
 def _in_languages(field: Field, text: list[Value]) -> list[Value]:
-    """As many of a text's languages as the field takes."""
+    """Return a text in as many of its languages as the field takes."""
     if len(text) < 2:
         return text
     if field.per_language and len({value.language for value in text}) < len(text):
@@ -134,20 +142,21 @@ def _in_languages(field: Field, text: list[Value]) -> list[Value]:
 
 
 def _with_untagged(field: Field, text: list[Value]) -> list[Value]:
-    """Free text without a language is no translation of the English, and so is joined to it."""
+    """Join free text that has no language to the English text, since it is no translation of it."""
     by_language = {value.language: value for value in text}
     if not (field.per_language and field.row["type"] == "FreeText" and "en" in by_language):
         return text
     english = by_language["en"]
-    said = english.text.split("\n")
-    more = [line for line in by_language.pop("").text.split("\n") if line not in said]
-    by_language["en"] = english._replace(text="\n".join(more + said))
+    english_lines = english.text.split("\n")
+    new_lines = [line for line in by_language.pop("").text.split("\n") if line not in english_lines]
+    by_language["en"] = english._replace(text="\n".join(new_lines + english_lines))
     return list(by_language.values())
 
 
-def _copied(found: list[list[Value]], labelled_from: int) -> list[Item]:
+def _copied(matches: list[list[Value]], labelled_from: int) -> list[Item]:
+    """Return the items of a rule without a conversion. From `labelled_from` on they get labels."""
     items: list[Item] = []
-    for index, values in enumerate(found):
+    for index, values in enumerate(matches):
         field = values[0].field if values else None
         if field is None:
             continue

@@ -1,4 +1,4 @@
-"""Free text that several fields of a source fill together."""
+"""Join several source fields into one free text of the ISO layer, in each language."""
 
 import re
 from collections.abc import Sequence
@@ -15,19 +15,19 @@ _EAST_ASIAN = re.compile("[\u3040-\u9fff\uac00-\ud7af]")
 
 
 def says_something(values: list[Value]) -> list[Value]:
-    """Without the likes of "None", which would make a void entry look filled."""
+    """Return the values without the likes of "None", which would make a void entry look filled."""
     return [value for value in values if not _NOTHING.fullmatch(value.text)]
 
 
 def labelled(label: str, value: Value) -> Value:
-    """Our labels are English, so text in another language goes without."""
+    """Put a label in front of a text, unless the text is not English, as our labels are."""
     is_foreign = not _may_be_english(value.language) or _EAST_ASIAN.search(value.text)
     text = value.text if is_foreign else f"{label}: {value.text}"
     return Value(text, value.language, value.origin)
 
 
 def paragraphs(items: Sequence[str | Value | list[Value]]) -> list[Value]:
-    """The English text has every piece. That in another language has only its own."""
+    """Join items line by line. The English text has every piece, another language only its own."""
     texts = joined(items, "\n")
     if all(_may_be_english(text.language) for text in texts):
         return texts
@@ -35,13 +35,17 @@ def paragraphs(items: Sequence[str | Value | list[Value]]) -> list[Value]:
     pieces = [piece for phrase in phrases for piece in phrase]
     english = [text for text in texts if _may_be_english(text.language)]
     if not english and any(not piece.language for piece in pieces):
-        english = joined([piece._replace(language="") for piece in _first_of(phrases)], "\n")
+        english = joined(
+            [piece._replace(language="") for piece in _in_first_language(phrases)], "\n"
+        )
     foreign = dict.fromkeys(text.language for text in texts if not _may_be_english(text.language))
-    own = ([piece for piece in pieces if piece.language == language] for language in foreign)
-    return english + [text for found in own for text in joined([found], "\n")]
+    by_language = (
+        [piece for piece in pieces if piece.language == language] for language in foreign
+    )
+    return english + [text for group in by_language for text in joined([group], "\n")]
 
 
-def _first_of(phrases: list[list[Value]]) -> list[Value]:
+def _in_first_language(phrases: list[list[Value]]) -> list[Value]:
     return [piece for phrase in phrases for piece in phrase if piece.language == phrase[0].language]
 
 

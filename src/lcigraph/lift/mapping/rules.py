@@ -1,4 +1,4 @@
-"""What a mapping is written in."""
+"""The rules in which formats write their mappings, `Rule` and `Each`, and common conversions."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from lcigraph.model.values import Value, in_language
 
 @dataclass(eq=False, slots=True)
 class Filling:
-    """What goes into one set."""
+    """The items that go into one set of the ISO layer, or into its root."""
 
     entries: dict[str, Any]  # an item or a list of them, by reference number
     source: Node | None = None  # the part of the source layer that the set stands for
@@ -26,6 +26,8 @@ Conversion: TypeAlias = Callable[..., Iterable[Item]]
 
 @dataclass(slots=True)
 class Scope:
+    """Where a rule runs: the record, and the source node at which its paths start."""
+
     record: Record
     node: Node
 
@@ -34,7 +36,7 @@ class Scope:
 class Rule:
     """Fills one entry from the `sources`, which have spaces between them.
 
-    `convert(scope, *found)` gets a list of values or parts for each source and yields items. It
+    `convert(scope, *matches)` gets a list of values or parts for each source and yields items. It
     is not called when all are void. Without it, values are copied. Where several items meet in a
     field that takes one, texts are joined in each language, and else the first stands. In free
     text, what is copied from any source but the entry's first gets its label in front.
@@ -59,14 +61,16 @@ class Each:
 
 def always(*items: Item) -> Conversion:
     """A conversion that gives these items whenever the source is there."""
-    return lambda scope, *found: items
+    return lambda scope, *matches: items
 
 
 def if_true(text: str, otherwise: str = "") -> Conversion:
+    """A conversion that gives `text` for a true flag, and `otherwise` for any other."""
     return lambda scope, flags: [text if flags[0].text in ("true", "1") else otherwise]
 
 
 def in_one_language(scope: Scope, texts: list[Value]) -> list[Item]:
+    """A conversion that keeps only one language of a text, English if it is there."""
     return [in_language(texts)]
 
 
@@ -79,15 +83,17 @@ def translated(terms: dict[str, str], keep_others: bool = False) -> Conversion:
 
 
 def parameter(name: str, value: Value | str | None) -> Item:
+    """Return the item for one parameter of an amount (entry 1.2.12.3), or None without a value."""
     return {"1.2.12.3.1": name, "1.2.12.3.2": value} if value else None
 
 
 def named(name: str) -> Conversion:
+    """A conversion that makes the source's value an amount's parameter of this name."""
     return lambda scope, values: [parameter(name, values[0])]
 
 
 def bounds(minimum: str, maximum: str, is_interval: Callable[[Scope], bool]) -> list[Rule]:
-    """The rules for the bounds of an amount, which may be those of its 95 % interval."""
+    """Return the rules for the bounds of an amount, which may be those of its 95 % interval."""
 
     def bound(name: str, percentile: str) -> Conversion:
         return lambda scope, ends: [parameter(percentile if is_interval(scope) else name, ends[0])]
@@ -101,12 +107,13 @@ def bounds(minimum: str, maximum: str, is_interval: Callable[[Scope], bool]) -> 
 
 
 def model_variables(source: str, name: str, value: str) -> Each:
+    """Return the rule that makes a variable of the model (entry 1.1.6.6) of each source part."""
     rules = [Rule("1.1.6.6.2", name), Rule("1.1.6.6.3", value)]
     return Each("1.1.6.6 modelVariable", source, rules)
 
 
 def joined(items: Sequence[str | Value | list[Value]], separator: str) -> list[Value]:
-    """One text in each language. A piece that lacks a language is given in one that it has."""
+    """Join items into one text for each language. An item that lacks one is given in another."""
     phrases = [
         item if isinstance(item, list) else [Value(item) if isinstance(item, str) else item]
         for item in items
@@ -118,8 +125,10 @@ def joined(items: Sequence[str | Value | list[Value]], separator: str) -> list[V
         for value in phrase
         if value.language or len(phrase) > 1
     )
+    if not phrases:
+        return []
     texts = []
-    for language in languages or [""] * bool(phrases):
+    for language in languages or [""]:
         pieces: list[Value] = []
         for phrase in phrases:
             best = in_language(phrase, language)

@@ -1,4 +1,4 @@
-"""Rules with their sources looked up in the field table, ready to run."""
+"""Compile rules into steps: their source paths are checked against the field table, once."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ from lcigraph.model.fields import Field, NodeClass
 
 @dataclass(frozen=True, slots=True)
 class FieldPath:
-    """A path, checked against the table."""
+    """A rule's source path, with the fields that it passes through."""
 
     from_root: bool  # else it starts at the node in scope
     keys: str
@@ -19,6 +19,7 @@ class FieldPath:
     end: NodeClass | None  # the class of its parts; None if it leads to values
 
     def find(self, scope: Scope) -> list[Any]:
+        """Return the values or parts that the path leads to."""
         node = scope.record.root if self.from_root else scope.node
         if self.end is None:
             return node.get(self.keys)
@@ -45,7 +46,7 @@ class Step:
     sources: list[FieldPath]
     labelled_from: int  # the first source whose text gets a label
     below: list[list["Step"]] = field(default_factory=list)  # for Each, by source
-    own_keys: frozenset[str] = field(init=False)  # if all sources start at the node in scope
+    own_keys: frozenset[str] = field(init=False)  # the sources' first keys, if all are local
 
     def __post_init__(self) -> None:
         is_local = all(source.fields and not source.from_root for source in self.sources)
@@ -53,6 +54,7 @@ class Step:
 
 
 def compiled(rules: Sequence[Rule | Each], root: NodeClass, in_scope: NodeClass) -> list[Step]:
+    """Return a step for each rule. Raises ValueError if a source names an unknown field."""
     steps: list[Step] = []
     for rule in rules:
         sources = [_source(path, root, in_scope) for path in rule.sources.split()]
@@ -67,7 +69,7 @@ def compiled(rules: Sequence[Rule | Each], root: NodeClass, in_scope: NodeClass)
 
 
 def all_steps(steps: Sequence[Step]) -> Iterator[Step]:
-    """Each step, followed by those of its set."""
+    """Yield each step, followed by the steps nested in it."""
     for step in steps:
         yield step
         for below in step.below:
