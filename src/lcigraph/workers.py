@@ -26,11 +26,13 @@ S = TypeVar("S")
 A = TypeVar("A")
 T = TypeVar("T")
 
-_GLANCE_SECONDS = 0.05
-_AHEAD = 8  # tasks for each worker: keeps all busy behind a slow one, and bounds waiting results
+_POLL_SECONDS = 0.05
+_TASKS_AHEAD = 8  # for each worker: keeps all busy behind a slow task, and bounds waiting results
 
 
 class WorkerEnded(LcigraphError):
+    """A worker process died during a task."""
+
     def __init__(self, exit_code: int | None = None) -> None:
         super().__init__(
             "a worker process ended before its work was done, perhaps for lack of memory: "
@@ -48,13 +50,18 @@ class Abandoned(Exception):
 
 
 def processors() -> int:
+    """Return the number of processors that this process may use."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
 class Pool(Generic[S]):
-    """Each worker calls `prepare` once, and its tasks get what that gives. All must pickle."""
+    """A pool of worker processes, each served by a thread of this one.
+
+    Each worker calls `prepare` once, and its tasks get the result as their first argument.
+    `prepare`, the tasks, their arguments and their results must pickle.
+    """
 
     def __init__(self, size: int, prepare: Callable[[], S]) -> None:
         self.size, self._prepare = size, prepare
@@ -73,22 +80,25 @@ class Pool(Generic[S]):
         seconds: float | None = None,
         abandoned: threading.Event | None = None,
     ) -> Future[T]:
-        """`task(prepared, *arguments)`. It is stopped after `seconds`, or when `abandoned`."""
+        """Have a worker call `task(prepared, *arguments)`, and return the future result.
+
+        The task is stopped after `seconds`, or once `abandoned` is set.
+        """
         message = pickle.dumps((task, arguments))
         return self._messengers.submit(self._run, message, seconds, abandoned)
 
     def map(self, task: Callable[[S, A], T], arguments: Iterable[A]) -> Iterator[T]:
-        """The results in the order given."""
+        """Run the task on each argument, and yield the results in the same order."""
         waiting: deque[Future[T]] = deque()
         for argument in arguments:
             waiting.append(self.submit(task, argument))
-            if len(waiting) >= _AHEAD * self.size:
+            if len(waiting) >= _TASKS_AHEAD * self.size:
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()
 
     def close(self) -> None:
-        """Without waiting for work in hand, which nobody wants any more."""
+        """Kill the workers, without waiting for the tasks that they are running."""
         with self._lock:
             self._is_closed = True
             for worker in self._workers:
@@ -98,6 +108,7 @@ class Pool(Generic[S]):
             worker.end()
 
     def _run(self, task: bytes, seconds: float | None, abandoned: threading.Event | None) -> Any:
+        """Send a pickled task to an idle worker and wait. Replace it if it dies or is stopped."""
         place = self._idle.get()
         try:
             if self._is_closed or (abandoned and abandoned.is_set()):
@@ -125,13 +136,15 @@ class Pool(Generic[S]):
 
 
 def _block_interrupts() -> None:
-    """Workers inherit this from the thread that starts them, so Ctrl-C cannot hit their imports."""
+    """Block Ctrl-C in this thread. Its workers inherit that, so their imports are not hit."""
     if sys.platform != "win32":
         resource_tracker.ensure_running()  # first, since its start lifts the block
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
 
 
 class _Worker:
+    """One worker process and the pipe to it, as the main process sees them."""
+
     def __init__(self, prepare: Callable[[], object]) -> None:
         spawn = multiprocessing.get_context("spawn")
         self._pipe, far_end = spawn.Pipe()
@@ -141,6 +154,7 @@ class _Worker:
         self._is_ready = False
 
     def ask(self, task: bytes, seconds: float | None, abandoned: threading.Event | None) -> bytes:
+        """Send a pickled task, and return the pickled pair of its result and its error."""
         try:
             if not self._is_ready:  # its start does not count against the time limit
                 self._answer(None, abandoned)
@@ -153,7 +167,7 @@ class _Worker:
 
     def _answer(self, seconds: float | None, abandoned: threading.Event | None) -> bytes:
         start = time.monotonic()
-        while (seconds or abandoned) and not self._pipe.poll(_GLANCE_SECONDS):
+        while (seconds or abandoned) and not self._pipe.poll(_POLL_SECONDS):
             if abandoned and abandoned.is_set():
                 raise Abandoned
             if seconds and time.monotonic() - start > seconds:
@@ -167,6 +181,7 @@ class _Worker:
 
 
 def _serve(pipe: Any, prepare: Callable[[], object]) -> None:
+    """Run a worker's main loop: prepare, report ready, and answer tasks until the pipe closes."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process decides how to end
     prepared, failure = _attempt(prepare)
     with suppress(EOFError, OSError):
@@ -184,6 +199,9 @@ def _attempt(task: Callable[..., T], *arguments: object) -> tuple[T | None, Exce
 
 
 def end_with_parent() -> None:
-    """For a worker whose task may never end. Others end with their pipe, and run faster so."""
+    """Make this worker exit when its parent does. Call it where a task may never end.
+
+    Other workers exit when their pipe closes, and run faster without the extra thread.
+    """
     if parent := multiprocessing.parent_process():
         threading.Thread(target=lambda: (parent.join(), os._exit(1)), daemon=True).start()  # type: ignore[func-returns-value]
