@@ -1,8 +1,11 @@
-"""The rules that need several records. They work on rows.
+"""Calculate life cycle results, and apply the rules that need several records' rows.
 
-`factors` is the impact rule, and `verdicts` applies it to all rows and states the outcome in RDF.
-`formulas` works out the formulas of every format.
+Start at `supply_chain.py`, which links and solves the processes that a `request` needs, with the
+parts in `chain/`. `impacts.py` applies the LCIA methods to that, and `views/` makes the tables of
+`lcigraph calculate`. To add a column to its results, edit `views/results.py`: put it last in
+`COLUMNS`, and last in the row that `ResultRows.of_demand` yields.
 
-A life cycle result starts as a `request`. `supply_chain` links and solves what that needs, with the
-parts in `chain`. `impacts` applies the methods, and `views` makes the tables.
+`factors.py` is the impact rule: which factor applies to an exchange. `verdicts.py` and
+`link_statements.py` state in RDF which factors and suppliers were chosen. `formulas/` evaluates the
+formulas of every format, and `documentation/` makes a record of a calculated system.
 """

@@ -1,11 +1,11 @@
-"""A sentence that says what a result cut off, left out or assumed."""
+"""The warnings and notes that say what a result cut off, left out or assumed."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 
 class Caveat(NamedTuple):
-    """As a text, it is what the terminal prints. A page shows all of it but the `advice`."""
+    """A warning or note on a result. The terminal prints `str` of it; a page omits `advice`."""
 
     level: Literal["warning", "note"]
     text: str
@@ -17,5 +17,5 @@ class Caveat(NamedTuple):
         lines = [" ".join(filter(None, (f"{self.level}:", self.text, self.advice)))]
         lines += (f"{count:9,}  {reason}" for reason, count in self.reasons)
         if self.largest:
-            lines += ["The largest are:", *(f"{size:9.3g}  {of}" for size, of in self.largest)]
+            lines += ["The largest are:", *(f"{size:9.3g}  {flow}" for size, flow in self.largest)]
         return "\n".join(lines)

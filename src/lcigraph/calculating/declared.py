@@ -1,4 +1,4 @@
-"""What EPDs declare for the product stage, per base unit, and how each stands among its like."""
+"""Rank what EPDs declare for the product stage (A1-A3) among comparable EPDs, for `find`."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -11,26 +11,26 @@ from lcigraph.rows.tables import Declared, Listing
 
 
 class Standing(NamedTuple):
-    """One EPD's result. Both numbers are None where it has none per base unit."""
+    """One EPD's result per base unit, and its rank. Both are None if it has no such result."""
 
     declared: Declared
     per_base_unit: float | None
-    percentile: float | None  # of the like ones, the per cent that are lower; an equal one is half
-    like_ones: int
+    percentile: float | None  # the per cent of comparable EPDs that are lower; a tie counts half
+    like_ones: int  # how many other EPDs it is compared with
 
 
 def standings(
     declared: Iterable[Declared], epds: Iterable[Listing], indicator: str, matches: Container[str]
 ) -> dict[str, Standing]:
-    """By the record of each of the EPDs that has the indicator.
+    """Return the standing of each EPD that has the indicator, by the IRI of its record.
 
-    Like ones have the same category, indicator and base unit. Without a category nothing tells what
-    is alike, so only such EPDs are compared as are among the `matches` of the search.
+    EPDs are comparable if they have the same category, indicator and base unit. Those without a
+    category are compared in two groups: the `matches` of the search, and the rest.
     """
     categories = {epd.record: epd.category for epd in epds}
     chosen: dict[str, tuple[tuple[int, int], Declared]] = {}
     for result in declared:
-        fit = _fit(result, _mark(indicator)) if result.record in categories else None
+        fit = _fit(result, _normalised(indicator)) if result.record in categories else None
         if fit and (result.record not in chosen or fit < chosen[result.record][0]):
             chosen[result.record] = fit, result
     groups: dict[tuple[object, ...], list[tuple[Declared, float]]] = defaultdict(list)
@@ -52,22 +52,28 @@ def standings(
 
 
 def _fit(result: Declared, wanted: str) -> tuple[int, int] | None:
-    """Lower is better: a whole name or id before the start of one, and a total before its parts."""
+    """Rate how well a result's indicator fits the wanted one: lower is better, None is no fit.
+
+    A whole name or id comes before the start of one, and a total before its parts.
+    """
     indicators = code_lists("core")["Indicator"]
     code = indicators.find(result.standard)
     names = [result.indicator, result.standard, result.standard.partition(" ")[0]]
     names += [code.label, *code.row["marks"].split("; ")] if code else []
-    marks = [_mark(name) for name in names]
+    marks = [_normalised(name) for name in names]
     order = indicators.codes.index(code) if code else len(indicators.codes)
-    if wanted and wanted in (*marks, _mark(result.indicator_id)):
+    if wanted and wanted in (*marks, _normalised(result.indicator_id)):
         return 0, order
     return (1, order) if any(mark.startswith(f"{wanted} ") for mark in marks) else None
 
 
-def _mark(text: str) -> str:
+def _normalised(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", text.casefold()))
 
 
 def _scale(result: Declared) -> str:
-    """What its unit starts with, such as "kg". Publishers spell the rest of it in many ways."""
-    return _mark(result.unit).partition(" ")[0] if result.standard else result.unit
+    """Return the unit to compare by. Of a standard indicator it is the first word, such as "kg".
+
+    Publishers spell the rest in many ways.
+    """
+    return _normalised(result.unit).partition(" ")[0] if result.standard else result.unit

@@ -1,4 +1,4 @@
-"""Which product a result is for, and how much of it."""
+"""Work out the functional unit: which product a result is for, and how much of it."""
 
 import re
 from collections.abc import Sequence
@@ -18,18 +18,21 @@ _LISTED = 10
 
 
 class Amount(NamedTuple):
+    """A number with a unit, as a user asks for it."""
+
     number: float
     unit: str  # empty for the process's own
 
     @classmethod
     def read(cls, text: str) -> "Amount":
+        """Parse a text such as "1.5 t". Raises LcigraphError if it is no amount."""
         if not (match := _AMOUNT.fullmatch(text)):
             raise LcigraphError(f'the amount "{text}" is not a number with a unit, such as "1.5 t"')
         return cls(float(match[1]), (match[2] or "").strip())
 
 
 class Demand(NamedTuple):
-    """An amount of a function. `process` is its own, or the model that delivers it."""
+    """An amount of a function to calculate. `process` is the function's own, or a model."""
 
     process: Process
     function: Function
@@ -41,7 +44,7 @@ class Demand(NamedTuple):
 
 
 def stated_demand(function: Function) -> Demand:
-    """The amount that the process itself states."""
+    """Return the demand for the amount of a function that its process states."""
     process = function.activity.process
     if function.outflow:
         first, size = function.exchanges[0], abs(function.outflow)
@@ -58,7 +61,10 @@ def stated_demand(function: Function) -> Demand:
 
 
 def demand_for(stated: Demand, wanted: Amount) -> Demand:
-    """Another amount of it. Of a treatment, a positive amount is what it treats."""
+    """Return the demand for another amount. Its `size` is None if the unit does not convert.
+
+    Of a waste treatment, a positive amount is the waste that it treats.
+    """
     unit = wanted.unit or stated.unit
     if stated.size is None or not (own := _in_unit(stated, unit)):
         return Demand(stated.process, stated.function, wanted.number, unit, None)
@@ -66,6 +72,7 @@ def demand_for(stated: Demand, wanted: Amount) -> Demand:
 
 
 def times(stated: Demand, factor: float) -> Demand:
+    """Return a demand multiplied by a factor."""
     return stated._replace(
         amount=stated.amount and stated.amount * factor,
         size=stated.size and stated.size * factor,
@@ -74,6 +81,7 @@ def times(stated: Demand, factor: float) -> Demand:
 
 
 def _in_unit(stated: Demand, unit: str) -> float | None:
+    """Return the absolute amount of a demand in a unit. None or 0 if it does not convert."""
     if unit == stated.unit:
         return stated.amount and abs(stated.amount)
     if not (stated.base_amount and (measure := sure_measure_of(unit))):
@@ -87,7 +95,7 @@ def _in_unit(stated: Demand, unit: str) -> float | None:
 
 
 def chosen_function(activities: Sequence[Activity], text: str) -> Function:
-    """The one that `--process` means. Raises LcigraphError for none or several."""
+    """Return the function that `--process` names. Raises LcigraphError for none or several."""
     for activity in activities:
         if activity.process.record == text:
             return activity.reference
@@ -118,6 +126,6 @@ def chosen_function(activities: Sequence[Activity], text: str) -> Function:
 
 
 def listed(lines: Sequence[str]) -> str:
-    """The first few, each on a line of its own."""
+    """Format the first few items for an error message, each on an indented line."""
     more = [f"and {len(lines) - _LISTED:,} more"] if lines[_LISTED:] else []
     return "".join(f"\n  {line}" for line in (*lines[:_LISTED], *more))

@@ -1,4 +1,4 @@
-"""The sentences that say how factors were found, and what that assumed."""
+"""Write the notes on how characterisation factors were found, and what was assumed for that."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -11,13 +11,16 @@ from lcigraph.wording import counted
 
 
 def topic_of(verdict: Verdict) -> str:
-    """How an applied factor was found, in the words of `queries/parts/topic.rq`."""
+    """Return how an applied factor was found, in the words of `queries/parts/topic.rq`."""
     otherwise = "fossil" if verdict.is_taken_as_fossil else "matched"
     return {BY_ID: "own", BY_MAP: "mapped"}.get(verdict.found_by, otherwise)
 
 
 def matching_notes(topics: Counter[str], assumed: Counter[str], option: str) -> Iterator[Caveat]:
-    """Both count exchanges. `option` is the one that asks for regional factors."""
+    """Yield the notes for these counts of exchanges, by `topic_of` and by assumption.
+
+    `option` is how the user asks for regional factors.
+    """
     if matched := topics["matched"] + topics["fossil"]:
         yield Caveat(
             "note",

@@ -1,4 +1,10 @@
-"""The impact rule: which of an LCIA method's factors applies to an exchange, or why none does."""
+"""The impact rule: which of an LCIA method's factors applies to an exchange, or why none does.
+
+A factor is sought by the flow's id, then by a flow map, then by name or substance. The rule judges
+an `ExchangeKind`, which stands for all exchanges that are alike to every method, and gives a
+`Verdict`. Calculations, queries, pages and exports all use it. docs/comparing.md describes it under
+"Which factor applies".
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Set
@@ -31,7 +37,10 @@ _DIRECTION_OF_GROUP = {"Emission": "Outputs", "Resource": "Inputs"}
 
 
 class FactorTable:
-    """One method's factors. `holders` gives the collections that have a record of each flow."""
+    """One LCIA method's factors, indexed to find the one that applies to an exchange.
+
+    `holders` gives the collections that have a record of each flow.
+    """
 
     def __init__(
         self, method: Method, factors: Iterable[Factor], holders: Mapping[str, Set[str]]
@@ -57,7 +66,7 @@ class FactorTable:
         self._is_regionalised = any(any(by_place) for by_place in self._factors.values())
 
     def verdict(self, kind: ExchangeKind, regional: bool = False) -> Verdict | None:
-        """The factor that applies to a kind of exchange, or the reason why none does.
+        """Return the factor that applies to a kind of exchange, or the reason why none does.
 
         None where the method has no factor for it, and nothing suggests that it should.
         With `regional`, an exchange that states no place happens where its process does.
@@ -77,18 +86,18 @@ class FactorTable:
 
     @property
     def is_empty(self) -> bool:
-        """Whether it has no factor with a number, as the indicator of an EPD."""
+        """Whether the method has no factor with a number, as with the indicator of an EPD."""
         return not self._factors
 
     def is_passed_over(self, kind: ExchangeKind) -> bool:
-        """Whether the factor for its substance is not taken, as the flow is the method's own."""
+        """Whether the substance has a factor that is ignored, as the flow must match by id."""
         has_key = any(key in self._factors for key in kind.wanted_keys)
         return (
             has_key and not kind.is_zero and not self._is_foreign(kind) and not self.verdict(kind)
         )
 
     def places(self, kind: ExchangeKind) -> set[str]:
-        """The locations for which a factor might apply. An empty one means anywhere."""
+        """Return the locations for which a factor might apply. An empty one means anywhere."""
         keys = (key for _, keys in self._searches(kind) for key in keys)
         return {place for key in keys for place in self._factors.get(key, ())}
 
@@ -113,7 +122,7 @@ class FactorTable:
         return Verdict(kind.id, self._method, reason=reason, is_left_out=True) if reason else None
 
     def _searches(self, kind: ExchangeKind) -> Iterator[tuple[str, list[str]]]:
-        """The ways to find a factor, best first, each with the keys to look under."""
+        """Yield the ways to find a factor, best first, each with the keys to look under."""
         yield BY_ID, [kind.flow]
         yield BY_ID, [broader_flow(kind.flow)]
         yield BY_MAP, [kind.mapped_to]
@@ -125,12 +134,15 @@ class FactorTable:
                 yield BY_NAME if is_of_name(keys[0]) else BY_SUBSTANCE, keys
 
     def _is_foreign(self, kind: ExchangeKind) -> bool:
-        """For a flow from one of the method's own lists, no factor means none."""
+        """Whether the flow is from another flow list than the method's own.
+
+        Only then may it match by name or substance. A method omits its own flows on purpose.
+        """
         lists = kind.flow_list, *self._holders.get(kind.mapped_to, ())
         return bool(kind.flow_list) and self._own_lists.isdisjoint(lists)
 
     def _gap(self, kind: ExchangeKind) -> str:
-        """Why an exchange for which no factor was found may still count. Empty if it does not."""
+        """Return why an exchange without a factor may still count. Empty if it does not."""
         flows = kind.flow, broader_flow(kind.flow), kind.mapped_to
         if not (kind.is_zero or self._without_value.isdisjoint(flows)):
             return "no value"
@@ -152,7 +164,7 @@ class FactorTable:
         places: tuple[str, ...],
         locations: set[str],
     ) -> Verdict:
-        """The factors that fit best must agree.
+        """Return the verdict from the candidates that fit best, which must agree.
 
         The exchange is at `places`, and the method has factors for its flow at `locations`.
         """
@@ -183,22 +195,22 @@ class FactorTable:
 
 
 def flow_direction(kind: ExchangeKind) -> str:
-    """The way that its flow goes by nature: an emission out, and a resource in. Else empty."""
+    """Return a flow's usual direction: Outputs for an emission, Inputs for a resource, or ""."""
     return usual_direction(kind.compartment) or _DIRECTION_OF_GROUP.get(kind.group, "")
 
 
 def _factor_direction(kind: ExchangeKind, factor: Factor) -> str:
-    """A factor that states no direction has that of its flow."""
+    """Return the direction that a factor states, or else that of its flow."""
     return factor.direction or usual_direction(factor.compartment) or flow_direction(kind)
 
 
 def is_opposed(kind: ExchangeKind, direction: str) -> bool:
-    """What goes in counts against a factor for what comes out, and the other way round."""
+    """Whether an exchange goes against a factor's direction, and so counts negatively."""
     return bool(kind.direction and direction) and kind.direction != direction
 
 
 def _misfit(kind: ExchangeKind, factor: Factor, found_by: str) -> tuple[bool, ...]:
-    """The ways in which a factor does not fit, the worst first."""
+    """Return a sort key: a flag for each way in which a factor does not fit, the worst first."""
     ours, theirs = kind.flow_version_key, factor.flow_version_key
     # Fossil uptake earns no credit, but uptake of no stated origin must cancel its release.
     is_for_fossil_uptake = (
@@ -228,7 +240,7 @@ def _is_uptake_against(kind: ExchangeKind, factor: Factor, found_by: str) -> boo
 
 
 def _assumed(kind: ExchangeKind, factor: Factor, found_by: str) -> set[str]:
-    """What applying this factor takes for granted."""
+    """Return the assumptions that applying this factor makes."""
     assumed = {*kind.assumptions, *factor.assumptions} if found_by == BY_SUBSTANCE else set()
     if _is_uptake_against(kind, factor, found_by):
         assumed.add(assumptions.UPTAKE)
@@ -244,7 +256,7 @@ def _assumed(kind: ExchangeKind, factor: Factor, found_by: str) -> set[str]:
 
 
 def _agreed(outcomes: list[float | str]) -> tuple[float | None, str]:
-    """The first of these factors if all are equal but for rounding errors; else the fault."""
+    """Return the first factor and "" if all agree but for rounding; else None and the reason."""
     if faults := [outcome for outcome in outcomes if isinstance(outcome, str)]:
         return None, min(faults)
     first, *others = map(float, outcomes)
@@ -254,7 +266,7 @@ def _agreed(outcomes: list[float | str]) -> tuple[float | None, str]:
 
 
 def _per_unit(kind: ExchangeKind, factor: Factor, found_by: str) -> float | str:
-    """The factor for one of the exchange's own unit, or the reason why there is none."""
+    """Return the factor per unit of the exchange, or the reason why there is none."""
     assert factor.value is not None
     ratio = unit_ratio(kind, factor, found_by == BY_ID, found_by == BY_MAP)
     if ratio is None:
@@ -264,7 +276,7 @@ def _per_unit(kind: ExchangeKind, factor: Factor, found_by: str) -> float | str:
 
 
 def _mass_ratio(kind: ExchangeKind, factor: Factor, found_by: str) -> float:
-    """How many kg of the factor's flow one of the exchange's is, where one is "as N" or so."""
+    """Return the kg of the factor's flow per kg of the exchange's, as for nitrate "as N"."""
     is_same_substance = found_by == BY_SUBSTANCE or (
         found_by == BY_MAP
         and kind.map_factor is None

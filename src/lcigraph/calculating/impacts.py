@@ -1,4 +1,4 @@
-"""The LCIA methods of a request, applied to a supply chain."""
+"""Apply LCIA methods to a supply chain: choose the methods, find their factors, sum the scores."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -36,12 +36,16 @@ from lcigraph.wording import counted
 
 
 class Impacts:
-    """Its arrays have a row for each column of the system, and a column for each method."""
+    """The impact scores of a supply chain under the methods that its request names.
+
+    `direct` and `totals` have a row for each function of the system, and a column for each method.
+    A method is addressed by its index in `methods`.
+    """
 
     def __init__(self, chain: SupplyChain, rows: Rows) -> None:
         self._chain, self._rows = chain, rows
         self.notes: list[Caveat] = []
-        self.methods = list(dict.fromkeys(self._chosen(chain.request.methods)))
+        self.methods = list(dict.fromkeys(self._chosen_methods(chain.request.methods)))
         self.kinds = {kind.id: kind for kind in rows.select(ExchangeKind)}
         kinds = [
             self.kinds[key.id]._replace(has_amount=key.has_amount, is_zero=key.is_zero)
@@ -57,25 +61,27 @@ class Impacts:
             self.is_empty.append(table.is_empty)
             self._passed_over.update(compress(chain.system.kinds, map(table.is_passed_over, kinds)))
         applied = [[(v and v.applied) or 0 for v in verdicts] for verdicts in self.verdicts]
-        # By the kinds of exchange, and by method.
+        # A row for each kind of exchange, and a column for each method.
         self.factors: Numbers = (
             np.array(applied, np.float64).reshape(len(self.methods), len(kinds)).T
         )
 
     @cached_property
     def direct(self) -> Numbers:
+        """The score of each function's own exchanges, per unit of it."""
         return self.direct_with(self._chain.system.amounts)
 
     def direct_with(self, amounts: Numbers) -> Numbers:
-        """The score of each function's own exchanges, if they have these amounts."""
+        """Return the direct scores for other amounts of the exchanges, as in Monte Carlo."""
         return np.asarray(self._chain.system.flows(amounts).T @ self.factors)
 
     @cached_property
     def totals(self) -> Numbers:
+        """The score of each function's whole supply chain, per unit of it."""
         return self._chain.solver.totals(self.direct)
 
     def verdict(self, exchange: Exchange, method: int) -> Verdict | None:
-        """For an exchange of the chain that has no supplier, by the method at that place."""
+        """Return a method's verdict on an exchange of the chain that has no supplier."""
         place = self._chain.system.kinds.get(kind_key(exchange))
         return None if place is None else self.verdicts[method][place]
 
@@ -86,7 +92,7 @@ class Impacts:
         An input that is cut off is not left out as well.
         """
         system, by_method = self._chain.system, [list[Any]() for _ in self.methods]
-        leaving_out = defaultdict(list)  # by kind, the lists of the methods that do
+        leaving_out = defaultdict(list)  # by kind, the lists in `by_method` that get it
         for exchanges, verdicts in zip(by_method, self.verdicts, strict=True):
             for kind, verdict in zip(system.kinds, verdicts, strict=False):
                 if verdict and verdict.is_left_out:
@@ -99,33 +105,35 @@ class Impacts:
         return by_method
 
     def passed_over(self, activity: Activity) -> list[Exchange]:
-        """Its exchanges that lack a factor only because their flows count as a method's own."""
+        """Return the exchanges that lack a factor only because their flows must match by id."""
         exchanges = activity.exchanges if self._passed_over else ()
         return [exchange for exchange in exchanges if kind_key(exchange) in self._passed_over]
 
-    def _chosen(self, texts: Sequence[str]) -> Iterator[Method]:
+    def _chosen_methods(self, texts: Sequence[str]) -> Iterator[Method]:
+        """Yield the methods that the texts name, or without any the newest version of each."""
         # An export of results writes their methods without factors, and those must not be taken.
         order = "name, version_key DESC, record NOT IN (SELECT record FROM Factor), record"
-        every = list(self._rows.select(Method, f"1 ORDER BY {order}"))
+        all_versions = list(self._rows.select(Method, f"1 ORDER BY {order}"))
         newest: dict[str, Method] = {}
-        for method in sorted(every, key=lambda method: method.version_key, reverse=True):
+        for method in sorted(all_versions, key=lambda method: method.version_key, reverse=True):
             first = newest.setdefault(method.data_set, method)
             if first is not method and first.version_key == method.version_key:
                 twice = f"{first.name} is in the data twice"
                 self.notes.append(
                     Caveat("note", f"{twice}, and that of {first.collection} is used.")
                 )
-        methods = [method for method in every if newest[method.data_set] is method]
+        methods = [method for method in all_versions if newest[method.data_set] is method]
         if not texts:
             yield from methods
         for text in texts:
-            yield from [m for m in every if m.record == text] or self._called(text, methods)
+            by_iri = [method for method in all_versions if method.record == text]
+            yield from by_iri or self._methods_named(text, methods)
 
-    def _called(self, text: str, methods: list[Method]) -> list[Method]:
-        """A category by its name or id; or all that a method of that name or id holds."""
+    def _methods_named(self, text: str, methods: list[Method]) -> list[Method]:
+        """Return the impact category of that name or id, or all those of such a method set."""
         sets = _method_sets(self._rows)
-        called = [method for method in methods if _is_called(method, text)]
-        holding = [] if called else [each for each in sets if _is_called(each, text)]
+        called = [method for method in methods if _has_name(method, text)]
+        holding = [] if called else [group for group in sets if _has_name(group, text)]
         if len(rivals := called or holding) > 1:
             ids = [f"{rival.identifier}  {rival.name}" for rival in rivals]
             raise LcigraphError(f'"{text}" may mean {len(ids)} methods. Give an id:{listed(ids)}')
@@ -137,14 +145,14 @@ class Impacts:
                     Caveat("warning", f"the data lacks {lacking} of {method_set.name}.")
                 )
         if not called:
-            names = sorted({*(m.name for m in methods), *(each.name for each in sets)})
+            names = sorted({*(m.name for m in methods), *(group.name for group in sets)})
             hint = did_you_mean(text, names) or f" There are:{listed(names)}"
             hint = hint if names else " Give its file as an INPUT too."
             raise LcigraphError(f'there is no method "{text}" in the data.{hint}')
         return called
 
     def _factors(self, method: Method) -> Iterator[Factor]:
-        """Only openLCA has formulas for factors, and calculates with them."""
+        """Yield a method's factors with their formulas evaluated. Only openLCA has those."""
         own = self._rows.select(Parameter, "record = ?", method.record)
         settings = self._chain.model.settings_of(method.identifier) if self._chain.model else {}
         scope = self._chain.parameters.scope(method.collection, Notation.OPENLCA, own, settings)
@@ -165,7 +173,7 @@ class Impacts:
 
 
 def _method_sets(rows: Rows) -> list[MethodSet]:
-    """Each once. The rows of one that only its categories name are joined."""
+    """Return each method set once, joining the rows of one that only its categories name."""
     sets: dict[str, MethodSet] = {}
     for row in rows.select(MethodSet):
         earlier = () if row.identifier else sets.get(row.data_set, row).members
@@ -173,6 +181,6 @@ def _method_sets(rows: Rows) -> list[MethodSet]:
     return list(sets.values())
 
 
-def _is_called(method: Method | MethodSet, text: str) -> bool:
+def _has_name(method: Method | MethodSet, text: str) -> bool:
     names = method.record, method.data_set, method.identifier, method.name, *method.labels
     return folded(text) in map(folded, names)

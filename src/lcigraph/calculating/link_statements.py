@@ -1,4 +1,7 @@
-"""The statements that put what the linking rule decides into the derived graph."""
+"""State in RDF which supplier each input is linked to, or why it is cut off.
+
+The statements go into the derived graph, so that queries see the links that `calculate` uses.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -18,19 +21,19 @@ _COULD_BE_SUPPLIED = (linking.SEVERAL, linking.NO_AMOUNT, linking.NO_OUTPUT, lin
 
 
 def link_statements(rows: Rows, choices: Sequence[Choice] = ()) -> bytes:
-    """N-Triples of each input's supplier. Inputs with an equal outcome share its node."""
+    """Return N-Triples of each input's supplier. Inputs with an equal outcome share its node."""
     lines, nodes = list[str](), dict[tuple[str, ...], str]()
     for link in AllLinks(rows, choices).without_impossible_loops():
-        if (said := tuple(_said(link))) not in nodes:
-            node = nodes[said] = f"<{_LINK}{digest(said)}>"
-            lines += (f"{node} {rest} .\n" for rest in said)
+        if (content := tuple(_predicates_and_objects(link))) not in nodes:
+            node = nodes[content] = f"<{_LINK}{digest(content)}>"
+            lines += (f"{node} {rest} .\n" for rest in content)
         exchange = link.exchange.record + link.exchange.part
-        lines.append(f"<{exchange}> <{LCI}supplierLink> {nodes[said]} .\n")
+        lines.append(f"<{exchange}> <{LCI}supplierLink> {nodes[content]} .\n")
     return "".join(lines).encode()
 
 
-def _said(link: Link) -> Iterator[str]:
-    """Each property with its term. Nothing of a links file's own words is among them."""
+def _predicates_and_objects(link: Link) -> Iterator[str]:
+    """Yield the predicate and object of each statement on a link. None quotes a links file."""
     yield f"{TYPE} <{LCI}SupplierLink>"
     if link.supplier:
         yield f"<{LCI}chosenOffer> <{link.supplier.iri}>"

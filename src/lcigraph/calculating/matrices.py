@@ -1,4 +1,4 @@
-"""A calculation's matrices with their labels, for those who want to go on in SciPy."""
+"""Give a calculation's matrices with their labels, for users who want to go on in SciPy."""
 
 from typing import NamedTuple
 
@@ -14,10 +14,11 @@ from lcigraph.calculating.views.view import Cell
 
 
 class Matrices(NamedTuple):
-    """A result is `characterisation @ biosphere @ spsolve(technosphere, demand)`.
+    """The matrices of a calculation, with a label for each of their rows.
 
-    A column of `technosphere` and `biosphere` is one unit of a product, or of a waste that is
-    treated. Inputs are negative. `demand` has a column for each process that has a row.
+    A result is `characterisation @ biosphere @ spsolve(technosphere, demand)`. A column of
+    `technosphere` and `biosphere` is one unit of a product, or of a waste that is treated. Inputs
+    are negative. `demand` has a column for each process that has results.
     """
 
     technosphere: Matrix
@@ -30,6 +31,7 @@ class Matrices(NamedTuple):
 
 
 def matrices(chain: SupplyChain, impacts: Impacts) -> Matrices:
+    """Build the labelled matrices of a supply chain and its impacts."""
     system, demands = chain.system, chain.demands
     products: list[dict[str, Cell]] = [
         {

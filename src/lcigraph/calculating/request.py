@@ -1,4 +1,4 @@
-"""What a user asks to have calculated."""
+"""The options of a calculation, as the command line, the Python API or a page gives them."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -13,7 +13,7 @@ LINKINGS = ("auto", "stated")
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """Raises LcigraphError for a value that cannot be."""
+    """What to calculate, and how. Raises LcigraphError for an invalid option."""
 
     process: str = ""  # without one, every process
     collection: str = ""  # only the processes of this one, though suppliers may be anywhere
@@ -41,5 +41,6 @@ class Request:
 
 
 def check_choice(option: str, value: str, known: Sequence[str]) -> None:
+    """Raise LcigraphError unless an option's value is one of the known ones."""
     if value not in known:
         raise LcigraphError(f"{option} is one of {', '.join(known)}, not {value!r}")

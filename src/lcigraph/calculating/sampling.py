@@ -1,4 +1,4 @@
-"""Monte Carlo: the results again and again, with amounts drawn from their stated distributions."""
+"""Monte Carlo simulation: repeat a calculation with amounts drawn from their distributions."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
@@ -19,7 +19,7 @@ from lcigraph.wording import counted
 
 
 def _arguments(spread: Spread, number: float | None) -> tuple[float, ...] | None:
-    """Those that its distribution is drawn with. None if it lacks some, or they cannot be."""
+    """Return the arguments to draw a distribution with. None if some are missing or invalid."""
     shape, centre, deviation, low, mode, high = spread
     centre = number if centre is None else centre
     if shape == LOG_NORMAL and centre and deviation and deviation >= 1:
@@ -36,7 +36,7 @@ def _arguments(spread: Spread, number: float | None) -> tuple[float, ...] | None
 
 
 class _Draws:
-    """Some numbers, of which those with a usable distribution are drawn together."""
+    """Draws values for a list of numbers. `places` indexes those with a usable distribution."""
 
     def __init__(self, numbers: Sequence[tuple[Spread, float | None]]) -> None:
         places, arguments = defaultdict(list), defaultdict(list)
@@ -51,7 +51,7 @@ class _Draws:
         self._arguments = {shape: np.array(rows).T for shape, rows in arguments.items()}
 
     def draw(self, random: np.random.Generator) -> Numbers:
-        """One number for each of `places`."""
+        """Draw one number for each of `places`."""
         ways: dict[str, Callable[..., Numbers]] = {
             LOG_NORMAL: lambda median, deviation: median * random.lognormal(0, np.log(deviation)),
             NORMAL: random.normal,
@@ -63,21 +63,25 @@ class _Draws:
 
 
 class MonteCarlo:
-    """An exchange that has a distribution is drawn from it. Else it follows its parameters."""
+    """The Monte Carlo runs of one calculation.
+
+    An exchange that has a distribution is drawn from it. Any other follows its formula, whose
+    parameters may be drawn.
+    """
 
     def __init__(self, chain: SupplyChain, impacts: Impacts) -> None:
         self._chain, self._impacts, system = chain, impacts, chain.system
-        self._exchanges = _Draws([(e.spread, e.amount) for e in system.exchanges])
+        self._exchange_draws = _Draws([(e.spread, e.amount) for e in system.exchanges])
         with_formulas = [a for a in system.places if any(e.formula for e in a.exchanges)]
         shared = chain.parameters.shared if with_formulas else []
         own = (parameter for activity in with_formulas for parameter in activity.parameters)
         self._parameters = [p for p in dict.fromkeys([*shared, *own]) if p.spread.distribution]
-        self._of_parameters = _Draws([(p.spread, p.value) for p in self._parameters])
-        self._dependent: list[Activity] = with_formulas if self._of_parameters.places else []
+        self._parameter_draws = _Draws([(p.spread, p.value) for p in self._parameters])
+        self._dependent: list[Activity] = with_formulas if self._parameter_draws.places else []
         self._failed = Counter[str]()  # runs, by what went wrong in them
 
     def results(self, on_progress: Callable[[int, int], None] | None) -> Numbers:
-        """By run, demand and method. A run that has no result is left out."""
+        """Do the runs, and return the scores by run, demand and method. Failed runs are omitted."""
         chain, system, runs = self._chain, self._chain.system, self._chain.request.runs
         random = np.random.default_rng(chain.request.seed)
         columns = [system.column[demand.function] for demand in chain.demands]
@@ -95,6 +99,7 @@ class MonteCarlo:
         return np.array(results).reshape(-1, len(columns), len(self._impacts.methods))
 
     def _totals(self, amounts: Numbers) -> Numbers | None:
+        """Solve the system for these amounts. None if they make a loop impossible."""
         needs = self._chain.system.needs(amounts)
         matrix = needs.only(self._chain.is_solvable[needs.consumers]).matrix()
         if not loops.is_possible(matrix):
@@ -102,30 +107,31 @@ class MonteCarlo:
         return loops.Solver(matrix).totals(self._impacts.direct_with(amounts))
 
     def _amounts(self, random: np.random.Generator) -> Numbers | None:
+        """Draw an amount for each exchange. None if a formula then has no value."""
         chain, amounts = self._chain, self._chain.system.amounts.copy()
-        uncertain = (self._parameters[place] for place in self._of_parameters.places)
-        values = self._of_parameters.draw(random).tolist()
+        uncertain = (self._parameters[place] for place in self._parameter_draws.places)
+        values = self._parameter_draws.draw(random).tolist()
         drawn: dict[Parameter, float] = dict(zip(uncertain, values, strict=True))
         parameters = replace(chain.parameters, drawn=drawn)
         for activity in self._dependent:
-            anew = worked_out(chain.stored[activity], chain.stated_parameters, parameters)
-            if len(anew.broken_formulas) > len(activity.broken_formulas):
+            redrawn = worked_out(chain.stored[activity], chain.stated_parameters, parameters)
+            if len(redrawn.broken_formulas) > len(activity.broken_formulas):
                 return None
-            amounts[chain.system.places[activity]] = [e.amount or 0 for e in anew.exchanges]
-        amounts[self._exchanges.places] = self._exchanges.draw(random)
+            amounts[chain.system.places[activity]] = [e.amount or 0 for e in redrawn.exchanges]
+        amounts[self._exchange_draws.places] = self._exchange_draws.draw(random)
         return amounts
 
     def notes(self) -> list[str]:
-        """Once `results` has returned."""
+        """Return the notes on what was drawn and which runs failed. Call it after `results`."""
         request, count = self._chain.request, len(self._chain.system.exchanges)
-        had = f"{len(self._exchanges.places):,} of {counted(count, 'exchange')}"
-        if parameters := len(self._of_parameters.places):
+        had = f"{len(self._exchange_draws.places):,} of {counted(count, 'exchange')}"
+        if parameters := len(self._parameter_draws.places):
             had += f" and {counted(parameters, 'parameter')}"
         notes = [
             f"note: {counted(request.runs, 'run')} with the seed {request.seed}. {had} had a "
             "distribution. All else was held fixed, so the true spread is wider."
         ]
-        if unusable := self._exchanges.unusable + self._of_parameters.unusable:
+        if unusable := self._exchange_draws.unusable + self._parameter_draws.unusable:
             notes.append(
                 f"warning: did not draw from {counted(unusable, 'distribution')}, whose parameters "
                 "are missing or impossible, or whose shape is not normal, log-normal, triangular "

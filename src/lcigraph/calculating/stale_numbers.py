@@ -1,4 +1,4 @@
-"""Stored amounts and factors of openLCA data that disagree with their formulas.
+"""Find stored amounts and factors of openLCA data that disagree with their formulas.
 
 Queries and pages sum what is stored, while openLCA and `calculate` follow the formula.
 """
@@ -21,7 +21,7 @@ _WITH_FORMULAS = f"""
 
 
 def stale_numbers(rows: Rows, record: str = "") -> Iterator[tuple[str, float]]:
-    """The IRI of each such exchange or factor with its formula's value; of one record, or all."""
+    """Yield each stale exchange's or factor's IRI and formula value, in one record or in all."""
     query = _WITH_FORMULAS.format(condition="AND record = :record" if record else "")
     with_formulas = rows.database.execute(query, {"record": record}).fetchall()
     parameters = Parameters(list(rows.select(Parameter, "is_global")) if with_formulas else [])

@@ -1,4 +1,9 @@
-"""The supply chains that a request asks for: linked, freed of impossible loops, and factorised."""
+"""Build and solve the supply chains that a request asks for.
+
+The steps are: read the processes, evaluate their formulas, link inputs to suppliers, build the
+matrices, cut guessed links that close an impossible loop, and factorise. Each is a module of
+`chain/`. `impacts.py` then applies the LCIA methods.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -32,10 +37,14 @@ from lcigraph.wording import guess
 
 
 class SupplyChain:
-    """Of one process, or of all. It does not depend on any LCIA method."""
+    """The linked system behind one process, or behind all. It depends on no LCIA method.
+
+    `demands` are the products to calculate, `system` has the matrices, and `impossible` lists the
+    loops that have no solution.
+    """
 
     def __init__(self, rows: Rows, request: Request, stored: Sequence[Activity] = ()) -> None:
-        """`stored` are the activities of those rows, where they have been read already."""
+        """Link and build it. Pass the rows' activities as `stored` if they are read already."""
         self.request = request
         stored = stored or read_activities(rows)
         chosen = (
@@ -46,7 +55,7 @@ class SupplyChain:
         )
         self.stated_parameters, self.parameters = self._parameters(rows)
         offering, further = self.model.among(stored) if self.model else (stored, [])
-        # By each activity, the same with its stored amounts.
+        # Maps each activity with evaluated formulas to its original with the stored amounts.
         self.stored = {
             worked_out(activity, self.stated_parameters, self.parameters): activity
             for activity in (*offering, *further)
@@ -67,7 +76,10 @@ class SupplyChain:
         self._check_parameters()
 
     def _check_parameters(self) -> None:
-        """A stored number is for the stated parameters, and cannot stand in where they are set."""
+        """Raise LcigraphError if a parameter that the user set leaves a formula without a value.
+
+        The stored number cannot stand in then, as it holds only for the stated parameters.
+        """
         for activity in self.system.places if self.request.parameters else ():
             for name, why in activity.broken_formulas:
                 if (name, why) not in self.unchanged(activity).broken_formulas:
@@ -81,7 +93,7 @@ class SupplyChain:
         return [a for a in activities if collection in ("", a.process.collection)]
 
     def _parameters(self, rows: Rows) -> tuple[Parameters, Parameters]:
-        """As the data states them, and as the request and its model want them."""
+        """Return the parameters as the data states them, and as request and model set them."""
         names = {name for (name,) in rows.database.execute("SELECT DISTINCT name FROM Parameter")}
         known = {name.casefold() for name in names}
         for name in self.request.parameters:
@@ -97,7 +109,7 @@ class SupplyChain:
     ) -> list[Demand]:
         if model := self.model:
             stated = stated_demand(model.function(uses))._replace(process=model.process)
-            _, _, _, _, number, unit = model.target
+            number, unit = model.target.amount, model.target.unit
             if number is None or self.request.amount:
                 return [stated]
             return [demand_for(stated, Amount(number, unit)) if unit else times(stated, number)]
@@ -110,15 +122,17 @@ class SupplyChain:
         return [stated_demand(activity.functions[chosen.activity.functions.index(chosen)])]
 
     def unchanged(self, activity: Activity) -> Activity:
-        """As it would be if the request set no parameter."""
+        """Return an activity as it would be if the request set no parameter."""
         parameters = replace(self.parameters, changed={})
         return worked_out(self.stored[activity], self.stated_parameters, parameters)
 
     def link(self, consumer: Activity, exchange: Exchange) -> Link:
+        """Return an input's link to its supplier, or the reason why it is cut off."""
         cut = self.cut.get((consumer, exchange.part))
         return cut[0] if cut else self._linker.link(consumer, exchange)
 
     def _build(self) -> None:
+        """Build the system, and build it again as long as guessed links have to be cut."""
         roots = [demand.function for demand in self.demands]
         while True:
             system = self.system = System(roots, self.link, self.request.allocation)
@@ -138,7 +152,7 @@ class SupplyChain:
 
     @property
     def only_demand(self) -> Demand | None:
-        """That of the process which the request names."""
+        """The demand for the process that the request names. None if it asks for all."""
         return self.demands[0] if self.request.process else None
 
     @cached_property
@@ -148,6 +162,7 @@ class SupplyChain:
 
     @cached_property
     def chains(self) -> Chains:
+        """Which columns belong to the supply chain of each column."""
         return Chains(self.needs)
 
     @cached_property
@@ -163,6 +178,7 @@ class SupplyChain:
 
     @cached_property
     def solver(self) -> loops.Solver:
+        """The factorised system, without the inputs of columns that have no solution."""
         return loops.Solver(self.needs.only(self.is_solvable[self.needs.consumers]).matrix())
 
     def columns_of(self, demand: Demand) -> Indexes:
@@ -170,7 +186,7 @@ class SupplyChain:
         return self.chains.reached_from(self.system.column[demand.function])
 
     def supply(self, demand: Demand) -> Numbers | None:
-        """How many units of each function a demand needs. None if it has no solution."""
+        """Return how many units of each function a demand needs. None if it has no solution."""
         column = self.system.column[demand.function]
         if demand.size is None or not self.is_solvable[column]:
             return None
@@ -192,5 +208,6 @@ def sized(stated: Demand, request: Request) -> Demand:
 
 
 def _outside(needs: Needs, impossible: list[ImpossibleLoop]) -> Needs:
+    """Return the needs without those of the columns in impossible loops."""
     columns = [column for loop in impossible for column in loop.columns.tolist()]
     return needs.only(~np.isin(needs.consumers, columns))

@@ -1,4 +1,4 @@
-"""How the unit of an exchange converts to the unit for which a factor is given."""
+"""Convert the unit of an exchange to the unit for which a characterisation factor is given."""
 
 from lcigraph.match.quantities import GROSS_MJ
 from lcigraph.match.units import Measure, meanings_of, measure_of
@@ -6,9 +6,10 @@ from lcigraph.rows.tables import ExchangeKind, Factor
 
 
 def unit_ratio(kind: ExchangeKind, factor: Factor, is_own: bool, is_mapped: bool) -> float | None:
-    """How many of the factor's unit one of the exchange's is. None if nothing tells.
+    """Return how many of the factor's unit one of the exchange's is. None if that is unknown.
 
-    The factor is for the exchange's own flow, for the one that a flow map names, or for neither.
+    `is_own` says that the factor is for the exchange's own flow, and `is_mapped` that it is for the
+    flow that a flow map names.
     """
     per_factor_unit = _sizes(factor, with_flow_unit=is_own or is_mapped)
     if not is_own and kind.map_factor is not None:
@@ -35,7 +36,7 @@ def unit_ratio(kind: ExchangeKind, factor: Factor, is_own: bool, is_mapped: bool
 
 
 def _sizes(row: ExchangeKind | Factor, with_flow_unit: bool) -> dict[str, float]:
-    """How many of each base unit one of the row's unit is. Its own base unit comes first."""
+    """Return the size of the row's unit in each base unit. Its own base unit comes first."""
     sizes = {row.base_unit: row.in_base_unit or 1} if row.base_unit else {}
     if row.flow_unit and row.in_flow_unit and with_flow_unit:
         sizes.setdefault(row.flow_unit, row.in_flow_unit)
@@ -45,4 +46,5 @@ def _sizes(row: ExchangeKind | Factor, with_flow_unit: bool) -> dict[str, float]
 
 
 def _ratio(ours: dict[str, float], theirs: dict[str, float]) -> float | None:
+    """Divide two units' sizes in the first base unit that both have. None if they share none."""
     return next((ours[base] / size for base, size in theirs.items() if base in ours), None)

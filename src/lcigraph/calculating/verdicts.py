@@ -1,4 +1,8 @@
-"""The impact rule's verdicts on all rows, and the statements that put them into the graph."""
+"""Apply the impact rule to all rows, and state its verdicts in RDF for the derived graph.
+
+A verdict says which factor of a method applies to a kind of exchange, or why none does. With these
+statements a SPARQL query can sum impacts without matching flows itself.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -30,7 +34,7 @@ def judge(rows: Rows) -> None:
 
 
 def _verdicts(table: FactorTable, kind: ExchangeKind) -> Iterator[Verdict]:
-    """The general verdict, and the regional one where that is another."""
+    """Yield the general verdict, and the regional one where that differs."""
     if general := table.verdict(kind):
         yield general
         if general.scope == GENERAL and (regional := table.verdict(kind, regional=True)):
@@ -38,7 +42,7 @@ def _verdicts(table: FactorTable, kind: ExchangeKind) -> Iterator[Verdict]:
 
 
 def holders_of_flows(rows: Rows) -> dict[str, set[str]]:
-    """The collections that have a record of each flow."""
+    """Return, by flow, the collections that have a record of it."""
     holders = defaultdict(set)
     for flow, collection in rows.database.execute("SELECT data_set, collection FROM Flow"):
         holders[flow].add(collection)
@@ -46,7 +50,7 @@ def holders_of_flows(rows: Rows) -> dict[str, set[str]]:
 
 
 def derived_statements(rows: Rows) -> bytes:
-    """N-Triples of verdicts and stale numbers. Kinds with an equal verdict share its node."""
+    """Return N-Triples of verdicts and stale numbers. Equal verdicts share one node."""
     return "".join(_statements(rows)).encode()
 
 
@@ -65,13 +69,15 @@ def _statements(rows: Rows) -> Iterator[str]:
         if (content := verdict[1:]) not in nodes:
             node = nodes[content] = f"<{_VERDICT}{digest(content)}>"
             yield f"{node} {TYPE} <{LCI}Verdict> .\n"
-            yield from (f"{node} <{LCI}{name}> {term} .\n" for name, term in _said(verdict) if term)
+            yield from (
+                f"{node} <{LCI}{name}> {term} .\n" for name, term in _properties(verdict) if term
+            )
         link = "regionalVerdict" if verdict.scope == REGIONAL else "verdict"
         yield f"<{_KIND}{verdict.kind}> <{LCI}{link}> {nodes[content]} .\n"
 
 
-def _said(verdict: Verdict) -> Iterator[tuple[str, str]]:
-    """Each property with its term, which is empty where there is nothing to say."""
+def _properties(verdict: Verdict) -> Iterator[tuple[str, str]]:
+    """Yield each property of a verdict with its RDF term, which is empty if it has no value."""
     yield "method", f"<{verdict.method}>"
     yield "foundBy", verdict.found_by and literal(verdict.found_by)
     yield "bestFactor", verdict.factor and f"<{verdict.method}{verdict.factor}>"

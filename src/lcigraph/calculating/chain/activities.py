@@ -1,4 +1,7 @@
-"""A process with its exchanges, and the functions that it offers to others."""
+"""Group rows into activities (processes with their exchanges) and their functions.
+
+A function is a product that a process makes, or a waste that it treats.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -22,15 +25,17 @@ class Activity:
     shares: list[Share]
     parameters: list[Parameter]
     instance: str = ""  # its id in the model that is calculated
-    settings: Mapping[str, float] = field(default_factory=dict)  # that model's, by folded name
-    # Each amount or share whose formula was not followed to the letter: its name, and why.
+    settings: Mapping[str, float] = field(
+        default_factory=dict
+    )  # its parameter values in that model
+    # Each amount or share whose formula fails or disagrees with the stored number: name, and why.
     formula_doubts: list[tuple[str, str]] = field(default_factory=list)
-    # The same for formulas that have a value with the stated parameters, but not with the wanted.
+    # The same for formulas that fail only with the changed parameters.
     broken_formulas: list[tuple[str, str]] = field(default_factory=list)
 
     @cached_property
     def functions(self) -> list["Function"]:
-        """One for each product that it makes or waste that it treats; the reference flow first."""
+        """A function for each product made or waste treated, the reference flow first."""
         by_product = defaultdict(list)
         for exchange in sorted(self.exchanges, key=lambda exchange: not exchange.is_reference):
             if exchange.role == Role.FUNCTION:
@@ -40,7 +45,7 @@ class Activity:
 
     @cached_property
     def reference(self) -> "Function":
-        """What its amounts are for. Without a reference flow, that is the process as a whole."""
+        """The function that its amounts refer to: its reference flow, or the whole process."""
         functions = self.functions
         if functions and (functions[0].exchanges[0].is_reference or len(functions) == 1):
             return functions[0]
@@ -54,7 +59,7 @@ class Activity:
 
     @cached_property
     def has_inventory(self) -> bool:
-        """False for an EPD and its like, whose burdens are in results that it states itself."""
+        """Whether it can be calculated. Not so an EPD that has only results of its own."""
         burdens = (Role.ELEMENTARY, Role.SUPPLIED)
         has_amounts = any(e.amount and e.role in burdens for e in self.exchanges)
         return has_amounts or not self.process.has_results
@@ -69,7 +74,7 @@ class Function:
 
     @cached_property
     def outflow(self) -> float:
-        """In `unit`, and negative for waste that is treated. 0 if it is not stated."""
+        """The amount made, in `unit`: negative for waste that is treated, 0 if not stated."""
         return sum(exchange.outflow or 0 for exchange in self.exchanges)
 
     @property
@@ -86,11 +91,11 @@ class Function:
 
     @property
     def iri(self) -> str:
-        """Of its first exchange."""
+        """The IRI of its first exchange, or of the process if it has none."""
         return self.activity.process.record + (self.exchanges[0].part if self.exchanges else "")
 
     def per_unit_of(self, exchange: Exchange) -> float | None:
-        """How many of `unit` one of an exchange's `outflow_unit` is, if anything tells."""
+        """Return how many of `unit` one of an exchange's `outflow_unit` is. None if unknown."""
         own = self.exchanges[0]
         flow_unit = own.product == exchange.product and (own.flow_unit or exchange.flow_unit)
         if flow_unit and flow_unit in measures(own).keys() & measures(exchange):
@@ -102,13 +107,13 @@ class Function:
 
 
 def _in_flow_unit(exchange: Exchange) -> float:
-    """One of its `outflow_unit` in its flow's reference quantity, as the flow's own factors say."""
+    """Return the size of an exchange's `outflow_unit` in its flow's reference unit."""
     size = abs(exchange.outflow_per_unit or 1)
     return (exchange.in_flow_unit or size) / size
 
 
 def measures(exchange: Exchange) -> dict[str, float]:
-    """How much one of its `outflow_unit` is in each unit that its flow tells."""
+    """Return the size of an exchange's `outflow_unit` in each unit that its flow converts to."""
     size = abs(exchange.outflow_per_unit or 1)
     others = {"kg": exchange.mass, "MJ": exchange.energy, "m3": exchange.volume}
     others[exchange.flow_unit] = exchange.in_flow_unit
@@ -119,7 +124,7 @@ def measures(exchange: Exchange) -> dict[str, float]:
 
 
 def read_activities(rows: Rows) -> list[Activity]:
-    """Every process and life cycle model, in the order of their IRIs."""
+    """Read every process and life cycle model from the rows, in the order of their IRIs."""
     exchanges = _by_record(rows.select(Exchange, "role != ?", Role.REMINDER.value))
     shares, parameters = _by_record(rows.select(Share)), _by_record(rows.select(Parameter))
     return [
@@ -136,7 +141,7 @@ def _by_record(rows: Iterable[R]) -> defaultdict[str, list[R]]:
 
 
 def newest(activities: Iterable[Activity]) -> list[Activity]:
-    """Of each data set among them, the records of its latest version."""
+    """Return the activities that are the latest version of their data set among those given."""
     listed, latest = list(activities), dict[str, str]()
     for process in (activity.process for activity in listed):
         latest[process.data_set] = max(process.version_key, latest.get(process.data_set, ""))

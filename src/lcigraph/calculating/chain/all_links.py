@@ -1,4 +1,7 @@
-"""The link of every input in the data, without a solver unless guessed links close a loop."""
+"""Link every input in the data to its supplier, for exports, stores and the derived graph.
+
+This needs no matrices, and imports SciPy only if a guessed link lies in or between loops.
+"""
 
 from collections.abc import Sequence
 
@@ -12,7 +15,11 @@ from lcigraph.rows.tables import Parameter, Role
 
 
 class AllLinks:
-    """Raises InputError for a choice that is not kept by a store, and has a wrong supplier."""
+    """The links of all inputs of all processes.
+
+    Raises InputError if a links file names a supplier that is missing or ambiguous. Choices that a
+    store keeps are exempt.
+    """
 
     def __init__(self, rows: Rows, choices: Sequence[Choice] = ()) -> None:
         self._rows, self._chosen = rows, choices
@@ -31,7 +38,7 @@ class AllLinks:
         ]
 
     def without_impossible_loops(self) -> list[Link]:
-        """The links, with those guesses cut off that a calculation cuts."""
+        """Return the links, cutting off the guesses that would close an impossible loop."""
         if not any(link.is_guess for link in _around_loops(self.links)):
             return self.links
         from lcigraph.calculating.request import Request
@@ -43,8 +50,12 @@ class AllLinks:
 
 
 def _around_loops(links: Sequence[Link]) -> list[Link]:
-    """Those that are left when the loose ends of all chains are taken off, again and again."""
-    ends = [(k.consumer, k.supplier.activity, k) for k in links if k.supplier and k.exchange.amount]
+    """Return the links in or between loops, by pruning the ends of chains until none is left."""
+    ends = [
+        (link.consumer, link.supplier.activity, link)
+        for link in links
+        if link.supplier and link.exchange.amount
+    ]
     while True:
         inner = {consumer for consumer, _, _ in ends} & {supplier for _, supplier, _ in ends}
         left = [end for end in ends if end[0] in inner and end[1] in inner]

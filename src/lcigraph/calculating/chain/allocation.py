@@ -1,4 +1,4 @@
-"""The share of a process's burdens that one of its functions bears."""
+"""Allocation: work out the share of a process's burdens that output of its functions bears."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -11,16 +11,18 @@ _ROUNDING = 0.02  # shares are often given in whole per cent
 
 
 class Shares(NamedTuple):
-    """Without a share, a function bears the whole of an exchange."""
+    """A function's allocation shares: one for all exchanges, or one for output."""
 
     of_all: float | None = None
     by_exchange: Mapping[str, float] = {}  # by the exchange's `part`
 
     def of(self, exchange: Exchange) -> float:
+        """Return the share of an exchange that the function bears. Without any, that is all."""
         return self.by_exchange.get(exchange.part, 1 if self.of_all is None else self.of_all)
 
 
 def shares_of(function: Function, allocation: str) -> Shares:
+    """Return a function's shares under one of the `ALLOCATIONS`."""
     if allocation == "mass":
         return Shares(_share_by_mass(function))
     activity = function.activity
@@ -35,16 +37,16 @@ def shares_of(function: Function, allocation: str) -> Shares:
 
 
 def is_unallocated(function: Function, shares: Shares) -> bool:
-    """Whether it bears the whole of some burden that it has in common with other functions."""
+    """Whether a function bears the whole of a burden that it has in common with co-products."""
     activity = function.activity
-    if shares.of_all is not None or not function.exchanges or not _others(function):
+    if shares.of_all is not None or not function.exchanges or not _co_products(function):
         return False
     burdens = (e for e in activity.exchanges if e.amount and e.role != Role.FUNCTION)
     return any(exchange.part not in shares.by_exchange for exchange in burdens)
 
 
 def wrong_sum(activity: Activity, allocation: str) -> float | None:
-    """What the shares of some burden add up to, if every product has one and that is not 1."""
+    """Return the first sum of all products' shares of a burden that is not 1, or else None."""
     functions = (function for function in activity.functions if function.outflow)
     shares = [shares_of(function, allocation) for function in functions if activity.shares]
     for exchange in activity.exchanges if shares else ():
@@ -56,14 +58,14 @@ def wrong_sum(activity: Activity, allocation: str) -> float | None:
     return None
 
 
-def _others(function: Function) -> list[Function]:
+def _co_products(function: Function) -> list[Function]:
     return [other for other in function.activity.functions if other.outflow and other != function]
 
 
 def _share_by_mass(function: Function) -> float | None:
-    """None unless every function of the process is a product with a mass."""
+    """Return a function's share of its process's output by mass. None unless all have a mass."""
     masses = [
-        each.outflow * measures(each.exchanges[0]).get("kg", 0) if each.exchanges else 0
-        for each in (function, *_others(function))
+        output.outflow * measures(output.exchanges[0]).get("kg", 0) if output.exchanges else 0
+        for output in (function, *_co_products(function))
     ]
     return masses[0] / sum(masses) if min(masses) > 0 else None

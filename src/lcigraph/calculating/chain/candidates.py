@@ -1,4 +1,4 @@
-"""Suppliers that a person might choose for an input that has none, the likeliest first."""
+"""Suggest suppliers for an input, for `--show links` and a footprint's what-if form."""
 
 import heapq
 from functools import cache
@@ -22,7 +22,7 @@ class Candidates:
         self._alike = cache(self._search)
 
     def best(self, link: Link, count: int) -> list[Function]:
-        """Those that offer the input's very flow come before all others."""
+        """Return the likeliest suppliers. Those that offer the input's own flow come first."""
         exchange, consumer = link.exchange, link.consumer
         likeness = self._alike(exchange.name) | dict.fromkeys(link.rivals, 2.0)
         places = surroundings(exchange.location or consumer.process.location)
@@ -38,7 +38,7 @@ class Candidates:
         return heapq.nlargest(count, usable, key=score)
 
     def _search(self, name: str) -> dict[Function, float]:
-        """The closest, each with its score as a share of the best."""
+        """Return the functions with the closest names, each with its score relative to the best."""
         scores = Search(self._index.get, name).likeness(least_share=_LEAST_SHARE)
         closest = heapq.nlargest(_WEIGHED, sorted(scores), key=scores.__getitem__)
         return {self._functions[entry]: scores[entry] / scores[closest[0]] for entry in closest}

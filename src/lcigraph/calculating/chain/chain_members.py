@@ -1,4 +1,4 @@
-"""Counting over whole supply chains, each process once however often it is needed."""
+"""Find the members of supply chains, and sum over them, counting each process once."""
 
 from collections.abc import Sequence
 from graphlib import TopologicalSorter
@@ -12,7 +12,7 @@ _CHAINS_AT_ONCE = 256
 
 
 class Chains:
-    """For each column, all columns that it draws on. They are kept as the bits of an integer."""
+    """The graph of which columns draw on which, with each loop taken as one node."""
 
     def __init__(self, needs: Needs) -> None:
         self._size = needs.size
@@ -26,14 +26,15 @@ class Chains:
                 self._suppliers[consumer].add(supplier)
 
     def reached_from(self, root: int) -> Indexes:
-        """The columns of one chain, in their order."""
+        """Return the sorted columns of one column's supply chain, itself included."""
         columns, _ = breadth_first_order(self._to_suppliers, root)
         return np.sort(columns).astype(np.int64)
 
     def sums(self, roots: Sequence[int], owners: Indexes, weights: Numbers) -> Numbers:
-        """For each root, the sum of the rows of `weights` that some column of its chain owns.
+        """Return, for each root, the sum of the rows of `weights` that its chain's columns own.
 
-        `owners` gives each column's row. Several columns may have the same.
+        `owners` gives each column's row. A row counts once, however many columns own it. The rows
+        of a chain are collected as the bits of an integer.
         """
         bits = dict.fromkeys(self._suppliers, 0)
         for loop, owner in zip(self._loop.tolist(), owners.tolist(), strict=True):
@@ -44,9 +45,9 @@ class Chains:
         loops, of_root = np.unique(self._loop[list(roots)], return_inverse=True)
         sums, length = np.zeros((len(loops), weights.shape[1])), len(weights) // 8 + 1
         for start in range(0, len(loops), _CHAINS_AT_ONCE):
-            some = loops[start : start + _CHAINS_AT_ONCE].tolist()
-            packed = b"".join(bits[loop].to_bytes(length, "little") for loop in some)
-            table = np.frombuffer(packed, np.uint8).reshape(len(some), length)
+            batch = loops[start : start + _CHAINS_AT_ONCE].tolist()
+            packed = b"".join(bits[loop].to_bytes(length, "little") for loop in batch)
+            table = np.frombuffer(packed, np.uint8).reshape(len(batch), length)
             members = np.unpackbits(table, axis=1, count=len(weights), bitorder="little")
-            sums[start : start + len(some)] = members @ weights
+            sums[start : start + len(batch)] = members @ weights
         return sums[of_root]

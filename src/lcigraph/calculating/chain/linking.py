@@ -1,8 +1,8 @@
-"""The one rule for the supplier of an input, or the treatment of a waste.
+"""The linking rule: choose the supplier of an input, or the treatment of a waste.
 
-It is the first that there is of: the user's choice, a model's link, the supplier that the data
-states, the only process that offers the flow, and the only one at the nearest place. Of several
-that are equally good none is taken.
+The first of these that exists is taken: the user's choice, a model's link, the supplier that the
+data states, the only process that offers the flow, and the only one at the nearest place. The last
+two are guesses. Of several that are equally good none is taken, and the input is cut off.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,8 +15,10 @@ from lcigraph.errors import InputError
 from lcigraph.match.places import places_of
 from lcigraph.rows.tables import Exchange
 
+# How a supplier was chosen.
 BY_MODEL, STATED, ONLY_ONE, BY_PLACE = "model", "stated", "only one", "nearest place"
 
+# Why an input is cut off.
 NOBODY = "nobody offers it"
 SEVERAL = "several offer it"
 MISSING = "its stated supplier is missing"
@@ -49,9 +51,11 @@ class Link(NamedTuple):
 
     @property
     def is_guess(self) -> bool:
+        """Whether lcigraph chose the supplier, as neither the data nor the user names one."""
         return self.chosen_by in (ONLY_ONE, BY_PLACE)
 
     def cut_off(self, reason: str, rivals: Iterable[Function] = ()) -> "Link":
+        """Return a link for the same exchange that has no supplier, for this reason."""
         return Link(self.consumer, self.exchange, reason=reason, rivals=tuple(rivals))
 
 
@@ -60,6 +64,8 @@ ModelLinks = Mapping[tuple[Activity, str], Sequence[Function]]
 
 
 class Linker:
+    """Applies the linking rule. Without `may_guess`, it links only suppliers that are named."""
+
     def __init__(
         self, offers: Offers, choices: Choices, of_model: ModelLinks, may_guess: bool
     ) -> None:
@@ -67,6 +73,7 @@ class Linker:
         self._of_model, self._may_guess = of_model, may_guess
 
     def link(self, consumer: Activity, exchange: Exchange) -> Link:
+        """Return an exchange's link. Raises InputError if a links file is ambiguous about it."""
         link = self._by_data(Link(consumer, exchange))
         followed = None
         for choices in self._choices.about(consumer, exchange):
@@ -85,9 +92,10 @@ class Linker:
         return link._replace(choice=followed) if followed else link
 
     def _by_data(self, link: Link) -> Link:
+        """Link without the user's choices: by the model, the stated supplier, or a guess."""
         consumer, exchange = link.consumer, link.exchange
         if (connected := self._of_model.get((consumer, exchange.part))) is not None:
-            return _the_one(link, connected, BY_MODEL) if connected else link.cut_off(MISSING)
+            return _link_to_only(link, connected, BY_MODEL) if connected else link.cut_off(MISSING)
         if exchange.supplier:
             return self._stated(link)
         if consumer.is_calculated:
@@ -98,6 +106,7 @@ class Linker:
         return _guessed(link, offered) if self._may_guess else link.cut_off(NOT_STATED, offered)
 
     def _stated(self, link: Link) -> Link:
+        """Link to the supplier that the exchange itself names."""
         exchange = link.exchange
         named = self._offers.stated_for(link.consumer, exchange)
         if not named:
@@ -110,9 +119,10 @@ class Linker:
             ]
         if not fitting:
             return link.cut_off(NOT_OFFERED, functions)
-        return _the_one(link, _nearest_collection(fitting, link.consumer), STATED)
+        return _link_to_only(link, _nearest_collection(fitting, link.consumer), STATED)
 
     def _by_choice(self, link: Link, choice: Choice) -> Link:
+        """Link to the supplier that a row of a links file names."""
         if folded(choice.supplier) == NONE:
             return link.cut_off(REFUSED)._replace(chosen_by=BY_USER)
         called = self._offers.called(choice.supplier)
@@ -127,16 +137,16 @@ class Linker:
         if link.supplier and link.supplier.iri == fitting[0].iri:
             fitting[0] = link.supplier  # a model may use the process in several ways
         conversion = choice.conversion
-        if (
-            conversion and fitting[0].exchanges
-        ):  # which a person states between the units that the two data sets use
+        if conversion and fitting[0].exchanges:
+            # The user states it between the units of the two data sets, not between base units.
             own, theirs = link.exchange, fitting[0].exchanges[0]
             conversion *= abs((theirs.outflow_per_unit or 1) / (own.outflow_per_unit or 1))
-        chosen = _the_one(link, fitting, BY_USER, conversion)
+        chosen = _link_to_only(link, fitting, BY_USER, conversion)
         return chosen._replace(stated_conversion=choice.conversion)
 
 
 def _agreed(links: Mapping[Choice, Link]) -> Link:
+    """Return the link that several rows of links files give, which must name one supplier."""
     (first, link), *others = links.items()
     for choice, other in others:
         if other.supplier is not link.supplier:
@@ -153,13 +163,13 @@ def _of_same_flow(functions: Sequence[Function], exchange: Exchange) -> list[Fun
 
 
 def _is_other_flow(function: Function, exchange: Exchange) -> bool:
-    """Two flows of one name are different things where both have ids, as they are in openLCA."""
+    """Whether both have flow ids and these differ, so that an equal name means nothing."""
     have_ids = has_flow_id(exchange) and has_flow_id(function.exchanges[0])
     return have_ids and function.product != exchange.product
 
 
 def _nearest_collection(functions: Sequence[Function], consumer: Activity) -> list[Function]:
-    """Those of the consumer's own collection; else the newest versions in the others."""
+    """Return the functions of the consumer's own collection, or else the newest of the others."""
     collection = consumer.process.collection
     if own := [f for f in functions if f.activity.process.collection == collection]:
         return own
@@ -168,7 +178,7 @@ def _nearest_collection(functions: Sequence[Function], consumer: Activity) -> li
 
 
 def _fault(function: Function, exchange: Exchange, conversion: float | None = None) -> str:
-    """Why a function cannot supply an exchange. Empty if it can."""
+    """Return why a function cannot supply an exchange. Empty if it can."""
     if not function.activity.has_inventory:
         return NO_INVENTORY
     if not function.outflow:
@@ -176,9 +186,10 @@ def _fault(function: Function, exchange: Exchange, conversion: float | None = No
     return "" if conversion or function.per_unit_of(exchange) else OTHER_UNIT
 
 
-def _the_one(
+def _link_to_only(
     link: Link, functions: Sequence[Function], chosen_by: str, conversion: float | None = None
 ) -> Link:
+    """Link to the function if there is just one and it can supply the exchange; else cut off."""
     if len(functions) > 1:
         return link.cut_off(SEVERAL, functions)
     (supplier,), exchange = functions, link.exchange
@@ -189,6 +200,7 @@ def _the_one(
 
 
 def _guessed(link: Link, offered: Sequence[Function]) -> Link:
+    """Link to the only usable offer, or to the only one at the nearest place; else cut off."""
     consumer, exchange = link.consumer, link.exchange
     usable = [function for function in offered if not _fault(function, exchange)]
     if not usable:
@@ -199,14 +211,15 @@ def _guessed(link: Link, offered: Sequence[Function]) -> Link:
         return link.cut_off(NOBODY)
     rivals = _nearest_collection(others, consumer)
     if len(rivals) == 1:
-        return _the_one(link, rivals, ONLY_ONE)
+        return _link_to_only(link, rivals, ONLY_ONE)
     for place in surroundings(exchange.location or consumer.process.location):
         if near := [f for f in rivals if place_code(f.activity.process.location) == place]:
-            return _the_one(link, near, BY_PLACE)
+            return _link_to_only(link, near, BY_PLACE)
     return link.cut_off(SEVERAL, rivals)
 
 
 def _would_use_up(function: Function, link: Link) -> bool:
+    """Whether the function is the consumer's own, and cannot cover this input of it."""
     if function.activity is not link.consumer:
         return False
     needed = -(link.exchange.outflow or 0) * (function.per_unit_of(link.exchange) or 0)
@@ -215,14 +228,14 @@ def _would_use_up(function: Function, link: Link) -> bool:
 
 
 def place_code(location: str) -> str:
-    """The same for each way to write one place. A place that is not known keeps its name."""
+    """Return one code for all spellings of a place. An unknown place keeps its name."""
     codes, written = places_of(location), location.strip().upper()
     is_whole = codes and codes[0].count("-") >= written.count("-")
     return codes[0] if is_whole else written
 
 
 def surroundings(location: str) -> list[str]:
-    """The codes of a place and of all that contain it, the nearest first."""
+    """Return the codes of a place and of all regions that contain it, the nearest first."""
     own = [place_code(location), *places_of(location)] if location.strip() else []
     nearer = [code for code in own if code != _ANYWHERE]
     return list(dict.fromkeys([*nearer, _ELSEWHERE, _ANYWHERE] if nearer else [_ANYWHERE]))

@@ -1,4 +1,4 @@
-"""The suppliers that a person has chosen, in a table such as `--show links` writes."""
+"""Read links files: the suppliers that a user has chosen, in a table as `--show links` writes."""
 
 import math
 from collections import defaultdict
@@ -21,7 +21,7 @@ BY_USER = "links file"
 
 
 class Choice(NamedTuple):
-    """One row. Without a process it holds for its flow everywhere."""
+    """One row of a links file. Without a process it holds for its flow everywhere."""
 
     supplier: str
     process: str  # its id or name
@@ -38,13 +38,13 @@ class Choice(NamedTuple):
 
     @property
     def lack_of_input(self) -> str:
-        """What to say of it if it means no input."""
+        """The message for a row that matches no input."""
         where = f' of "{self.process}"' if self.process else ""
         return f'{self.file}:{self.line}: there is no input "{self.flow}"{where}'
 
 
 def read_choices(paths: Iterable[Path]) -> list[Choice]:
-    """The rows that name a supplier."""
+    """Read the rows of links files that choose or refuse a supplier. Raises InputError."""
     return [choice for path in paths for sheet in _sheets(path) for choice in _choices(sheet)]
 
 
@@ -62,7 +62,7 @@ def _sheets(path: Path) -> list[Sheet]:
 
 
 def _header(sheet: Sheet) -> tuple[int, list[str]]:
-    """How many rows stand before the first link, and the name of each column."""
+    """Return how many rows stand before the first link, and the name of each column."""
     for count, (_, cells) in enumerate(sheet.rows[:30], 1):
         names = ["_".join(cell.casefold().split()) for cell in cells]
         if "supplier" in names and not {"flow_name", "flow_id"}.isdisjoint(names):
@@ -71,6 +71,7 @@ def _header(sheet: Sheet) -> tuple[int, list[str]]:
 
 
 def _fit(sheet: Sheet) -> float:
+    """Rate how much a sheet looks like a links file. 0 if it lacks the header."""
     return len(_header(sheet)[1])
 
 
@@ -127,7 +128,7 @@ class Choices:
             self._by_subject[_key(choice.process), _key(choice.flow)].append(choice)
 
     def about(self, consumer: Activity, exchange: Exchange) -> Iterator[list[Choice]]:
-        """Groups of choices that hold for an exchange, the narrowest first."""
+        """Yield the groups of choices that hold for an exchange, the most specific first."""
         if not self._all:
             return
         process = consumer.process
@@ -136,13 +137,12 @@ class Choices:
             for processes in {_key(process.identifier), _key(process.name)} - {""}, {""}:
                 subjects = sorted((name, flow) for name in processes for flow in flows)
                 rows = (c for subject in subjects for c in self._by_subject.get(subject, ()))
-                if group := _narrowed(
-                    [c for c in rows if c.is_kept == is_kept], consumer, exchange
-                ):
+                choices = [choice for choice in rows if choice.is_kept == is_kept]
+                if group := _narrowed(choices, consumer, exchange):
                     yield group
 
     def check(self, offers: Offers) -> None:
-        """Raises InputError for a supplier that is not there."""
+        """Raise InputError if a file names a supplier that is not in the data."""
         for choice in self._all:
             is_named = folded(choice.supplier) != NONE and not choice.is_kept
             if is_named and not offers.called(choice.supplier):
@@ -152,7 +152,7 @@ class Choices:
                 raise InputError(choice.file, cause, choice.line)
 
     def unused(self, activities: Sequence[Activity]) -> list[Choice]:
-        """The rows of files that mean no input of any process."""
+        """Return the rows of files that match no input of any process."""
         used = {
             choice
             for activity in (activities if self._all else ())
@@ -165,12 +165,15 @@ class Choices:
 
 
 def _key(text: str) -> str:
-    """A spreadsheet saves the id 007 as the number 7."""
+    """Normalise a name or id. Leading zeros go, since a spreadsheet saves the id 007 as 7."""
     return (text.lstrip("0") or "0") if text.isdecimal() else folded(text)
 
 
 def _narrowed(choices: list[Choice], consumer: Activity, exchange: Exchange) -> list[Choice]:
-    """Collection and version only decide among rows, so that a file outlives a new version."""
+    """Keep the choices that fit this use of the process, and this one of its exchanges.
+
+    Collection and version only decide among rows, so that a file outlives a new version.
+    """
     if not (choices and choices[0].process):
         return choices
     choices = [choice for choice in choices if choice.instance in ("", consumer.instance)]
@@ -185,5 +188,8 @@ def _narrowed(choices: list[Choice], consumer: Activity, exchange: Exchange) -> 
 
 
 def exchange_number(exchange: Exchange) -> str:
-    """Its place in its process, from 1. The numbers that files state may be missing or repeat."""
+    """Return an exchange's position in its process, from 1.
+
+    The numbers that files state are not used, as they may be missing or repeat.
+    """
     return exchange.part.rpartition(".")[2]

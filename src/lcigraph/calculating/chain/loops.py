@@ -1,7 +1,8 @@
-"""Loops that need more than they make, for which the equations have no meaningful solution.
+"""Solve a system, and find the loops that need more than they make and so have no solution.
 
-`needs[i, j]` is how much of function i one unit of function j needs. A loop is a strong component
-of that matrix, and is possible if its spectral radius is below 1. Credits are left aside.
+`needs[i, j]` is how much of function i one unit of function j needs. A loop is a strongly connected
+component of that matrix. It is possible if its gain, the spectral radius, is below 1. Credits, the
+negative entries, are left out of that test.
 """
 
 from collections.abc import Iterator
@@ -19,12 +20,12 @@ Mask: TypeAlias = NDArray[np.bool_]
 Matrix: TypeAlias = "sparse.csc_array[np.float64]"
 
 _ROUND_OFF = 1e-9  # a loop that needs just what it makes may come out a hair below 1
-_HALVINGS = 20
-_FEW = 25
+_HALVINGS = 20  # steps of the bisection for a spectral radius
+_MOST_CUTS = 25  # that are tried one by one in a loop
 
 
 class Needs(NamedTuple):
-    """The entries of that matrix, each with the link that it comes from."""
+    """The entries of the matrix of needs, each with the link that it comes from."""
 
     size: int
     suppliers: Indexes
@@ -37,11 +38,12 @@ class Needs(NamedTuple):
         return sparse.csc_array((self.amounts, places), shape=(self.size, self.size))
 
     def only(self, kept: Mask) -> "Needs":
+        """Return the entries that a mask keeps."""
         ends = self.suppliers[kept], self.consumers[kept]
         return Needs(self.size, *ends, self.amounts[kept], self.links[kept])
 
     def within(self, loop: Indexes) -> "Needs":
-        """The entries among some columns, which are numbered anew."""
+        """Return the entries among some columns, which are numbered anew from 0."""
         place = np.full(self.size, -1)
         place[loop] = np.arange(len(loop))
         inner = self.only((place[self.suppliers] >= 0) & (place[self.consumers] >= 0))
@@ -49,13 +51,15 @@ class Needs(NamedTuple):
 
 
 class ImpossibleLoop(NamedTuple):
+    """A loop of columns whose equations have no meaningful solution."""
+
     columns: Indexes
     gain: float  # how many times what it makes it needs
     suspect: int  # the link that is most likely to be wrong
 
 
 class Solver:
-    """The LU factors of `diagonal` times the identity, less the needs.
+    """Solves a system by the LU factors of `diagonal * I - needs`.
 
     Raises RuntimeError if that is singular. Pivots stay on the diagonal, so that round-off passes
     only from suppliers to their consumers.
@@ -67,15 +71,16 @@ class Solver:
         self.factors = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
 
     def supply(self, demand: Numbers) -> Numbers:
-        """How many units of each function a demand needs."""
+        """Return how many units of each function a demand needs."""
         return np.asarray(self.factors.solve(demand), np.float64)
 
     def totals(self, direct: Numbers) -> Numbers:
-        """For one unit of each function, the sum over its chain of these direct scores."""
+        """Return, for one unit of each function, the sum of the direct scores over its chain."""
         return np.asarray(self.factors.solve(direct, "T"))  # type: ignore[call-overload]
 
 
 def impossible_loops(needs: Needs) -> Iterator[ImpossibleLoop]:
+    """Yield the loops that need at least what they make, each with its most suspect link."""
     for loop in _overdrawn(needs):
         inner = needs.within(loop)
         gain, ranked = _weigh(inner)
@@ -83,7 +88,7 @@ def impossible_loops(needs: Needs) -> Iterator[ImpossibleLoop]:
 
 
 def singular_loops(needs: Needs) -> Iterator[ImpossibleLoop]:
-    """Those whose credits cancel exactly what they make. The others must all be possible."""
+    """Yield the loops whose credits make them singular. `needs` must have no impossible loop."""
     for loop in _loops(needs.matrix()) if (needs.amounts < 0).any() else ():
         inner = needs.within(loop)
         if (inner.amounts < 0).any() and _is_singular(inner.matrix()):
@@ -91,7 +96,7 @@ def singular_loops(needs: Needs) -> Iterator[ImpossibleLoop]:
 
 
 def links_to_cut(needs: Needs, is_guess: Mask) -> dict[int, ImpossibleLoop]:
-    """Guessed links without which every loop is possible, each with the loop that it closed.
+    """Return guessed links to cut so that every loop is possible, each with the loop it closed.
 
     The other links must close no impossible loop. A loop that a few cuts do not open is wrong
     throughout, as when all of an input-output table has the wrong scale. The fewest cuts would
@@ -108,13 +113,14 @@ def links_to_cut(needs: Needs, is_guess: Mask) -> dict[int, ImpossibleLoop]:
             if few is not None:
                 gain = _weigh(inner)[0] if len(links) else 0
                 cut |= {link: ImpossibleLoop(whole, gain, link) for link in links.tolist()}
-                cut |= {k: loop._replace(columns=whole[loop.columns]) for k, loop in few.items()}
+                for link, loop in few.items():
+                    cut[link] = loop._replace(columns=whole[loop.columns])
                 break
     return cut
 
 
 def _few_cuts(needs: Needs, is_guess: Mask) -> dict[int, ImpossibleLoop] | None:
-    """None if a few are not enough.
+    """Return a few guessed links to cut so that every loop is possible. None if that takes more.
 
     The link that adds most to a loop goes first, and at the end each is put back that can be.
     """
@@ -123,7 +129,7 @@ def _few_cuts(needs: Needs, is_guess: Mask) -> dict[int, ImpossibleLoop] | None:
         part = kept.within(loop)
         gain, ranked = _weigh(part)
         link = next((link for link in part.links[ranked].tolist() if is_guess[link]), None)
-        if link is None or len(cut) == _FEW:
+        if link is None or len(cut) == _MOST_CUTS:
             return None
         cut[link] = ImpossibleLoop(loop, gain, link)
     for link in list(cut):
@@ -134,6 +140,7 @@ def _few_cuts(needs: Needs, is_guess: Mask) -> dict[int, ImpossibleLoop] | None:
 
 
 def is_possible(needs: Matrix) -> bool:
+    """Whether every loop needs less than it makes, credits aside."""
     return _gain_is_below(_without_credits(needs), 1 - _ROUND_OFF)
 
 
@@ -156,14 +163,17 @@ def _loops(needs: Matrix) -> Iterator[Indexes]:
 
 
 def _overdrawn(needs: Needs) -> Iterator[Indexes]:
-    """The loops that need at least what they make."""
+    """Yield the columns of each loop that needs at least what it makes."""
     matrix = _without_credits(needs.matrix())
     if needs.size and not is_possible(matrix):
         yield from (loop for loop in _loops(matrix) if not is_possible(matrix[loop][:, loop]))
 
 
 def _gain_is_below(needs: Matrix, bound: float) -> bool:
-    """For a matrix without negative entries, that is so exactly if this solution is positive."""
+    """Whether the spectral radius of a matrix without negative entries is below a bound.
+
+    That is so exactly if `(bound * I - needs) x = 1` has a positive solution.
+    """
     try:
         supply = Solver(needs, bound).supply(np.ones(needs.shape[0]))
     except RuntimeError:
@@ -179,7 +189,7 @@ def _is_singular(needs: Matrix) -> bool:
 
 
 def _weigh(loop: Needs) -> tuple[float, Indexes]:
-    """A loop's spectral radius, and its entries by how much they add to that.
+    """Return a loop's spectral radius, and its entries ranked by how much they add to that.
 
     In a plain ring all add alike, and then the one that needs most per unit comes first.
     """

@@ -1,4 +1,4 @@
-"""A product system or life cycle model: its own uses of processes, links, parameters and target."""
+"""Apply a life cycle model (in openLCA, a product system) to the processes that it uses."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,6 +12,8 @@ from lcigraph.rows.tables import Connection, Exchange, Instance, Role, Target
 
 
 class Model:
+    """A life cycle model: its instances of processes, their links, its parameters and target."""
+
     def __init__(self, activity: Activity, rows: Rows) -> None:
         self.process, record = activity.process, activity.process.record
         self._instances = list(rows.select(Instance, "record = ?", record))
@@ -26,11 +28,14 @@ class Model:
         self.target = targets[0]
 
     def settings_of(self, holder: str) -> Mapping[str, float]:
-        """Its values for the parameters of an instance or a method; for "", of the database."""
+        """Return its parameter values for an instance or a method; for "", the global ones."""
         return self._settings[holder]
 
     def among(self, activities: Sequence[Activity]) -> tuple[list[Activity], list[Activity]]:
-        """All activities, each of its processes replaced by its first use; and further uses."""
+        """Return the activities with the model's instances put in, and the further instances.
+
+        The first instance of a process takes its place. Any others make up the second list.
+        """
         by_key = defaultdict(list)
         for activity in activities:
             by_key[activity.process.supplier_key].append(activity)
@@ -46,7 +51,7 @@ class Model:
         return [first_uses.get(activity, activity) for activity in activities], further
 
     def links(self, uses: Mapping[str, Activity]) -> ModelLinks:
-        """`uses` has its activities by their instance."""
+        """Return the suppliers that it connects to each exchange. `uses` is by instance id."""
         links: dict[tuple[Activity, str], list[Function]] = {}
         for _, giver, output, taker, input_, number in self._connections:
             # In ILCD waste goes from its maker to its treatment, which supplies the service.
@@ -63,7 +68,7 @@ class Model:
         return links
 
     def function(self, uses: Mapping[str, Activity]) -> Function:
-        """The product that it delivers."""
+        """Return the product that it delivers. Raises LcigraphError if that process is missing."""
         target = self.target
         if not (activity := uses.get(target.instance)):
             raise LcigraphError(
@@ -78,6 +83,7 @@ class Model:
 
 
 def _needs(consumer: Activity, flow: str, number: str) -> Iterator[Exchange]:
+    """Return a consumer's exchanges that need a flow: the one of that number, or else all."""
     of_flow = [e for e in consumer.exchanges if e.role == Role.SUPPLIED and e.product == flow]
     is_numbered = number and any(exchange.number == number for exchange in of_flow)
     return (exchange for exchange in of_flow if not is_numbered or exchange.number == number)

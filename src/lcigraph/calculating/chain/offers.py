@@ -1,4 +1,4 @@
-"""Who offers what: the functions of all processes, by flow, by name and by process."""
+"""Index the products and waste treatments that processes offer, by flow, name and process."""
 
 import re
 from collections import Counter, defaultdict
@@ -14,16 +14,20 @@ _QUALIFIER = re.compile(r"(.*?) ?\[([^][]*)\]")
 
 
 def folded(name: str) -> str:
+    """Return a name in the form for comparing: case folded, and with single spaces."""
     return " ".join(name.casefold().split())
 
 
 def has_flow_id(exchange: Exchange) -> bool:
-    """An id that means one flow everywhere. EcoSpold 1's numbers have their scope in front."""
+    """Whether an exchange's flow has an id that means the same flow in every database.
+
+    EcoSpold 1's numbers do not, and have their scope in front, with a "~".
+    """
     return bool(exchange.flow) and "~" not in key_of(exchange.flow)
 
 
 class Offers:
-    """Only the newest version of a process counts, in each collection."""
+    """The functions that can be suppliers: those of each collection's newest versions."""
 
     def __init__(self, activities: Iterable[Activity]) -> None:
         by_collection = defaultdict(list)
@@ -37,9 +41,8 @@ class Offers:
         for activity in (a for group in by_collection.values() for a in newest(group)):
             process = activity.process
             self._by_key[process.supplier_key].append(activity)
-            for words in {
-                *map(folded, (process.identifier, process.data_set, process.name, *process.labels))
-            }:
+            names = process.identifier, process.data_set, process.name, *process.labels
+            for words in set(map(folded, names)):
                 self._by_words[words].append(activity)
             for function in activity.functions:
                 self.functions.append(function)
@@ -49,15 +52,15 @@ class Offers:
         self._by_name.pop("", None)
 
     def stated_for(self, consumer: Activity, exchange: Exchange) -> list[Activity]:
-        """The processes that an exchange names as its supplier, by their id or else their name."""
+        """Return the processes that an exchange names as its supplier, by id or else by name."""
         named = folded(exchange.supplier.removeprefix(f"{consumer.process.collection}/"))
         by_name = (a for a in self._by_words.get(named, ()) if folded(a.process.name) == named)
         return self._by_key.get(exchange.supplier) or list(by_name)
 
     def of_flow(self, exchange: Exchange) -> list[Function]:
-        """The functions that could take its other end: by flow, or by name if one has no id.
+        """Return the functions that offer an exchange's flow: by id, or by name if one has no id.
 
-        A calculated process is no rival to those that it may be the sum of.
+        A process that `calculate` wrote counts only if there is no other, as it may be their sum.
         """
         offered = self._of_flow(exchange)
         return [function for function in offered if not function.activity.is_calculated] or offered
@@ -72,7 +75,7 @@ class Offers:
         return _on_other_side(exchange, namesakes)
 
     def called(self, text: str) -> list[Function]:
-        """The functions that a person means by a label, or by a process's name or id.
+        """Return the functions that a user means by a label, or by a process's name or id.
 
         Words in square brackets after the name narrow it down: a place, a collection, a product,
         or the word "model".
@@ -91,7 +94,7 @@ class Offers:
         return [f for f in functions if qualifiers <= {*map(folded, _qualifiers(f))}]
 
     def label(self, function: Function) -> str:
-        """Its process's name, with what tells it from all others in square brackets."""
+        """Return the name of a function's process, made unique by qualifiers in brackets."""
         return self._labels.get(function.iri) or _label(function, is_ambiguous=True)
 
     @cached_property
@@ -120,7 +123,7 @@ def _label(function: Function, is_ambiguous: bool) -> str:
 
 
 def _on_other_side(exchange: Exchange, functions: Iterable[Function]) -> list[Function]:
-    """Makers for a product, and treatments for waste."""
+    """Keep the functions that can serve an exchange: makers of a product, treatments of waste."""
     makers = [function for function in functions if function.outflow >= 0]
     treatments = [function for function in functions if function.outflow < 0]
     if (exchange.direction == "Outputs") != (exchange.group == AVOIDED):

@@ -1,4 +1,4 @@
-"""Amounts, shares and factors from their formulas, with some parameters perhaps changed."""
+"""Evaluate the formulas of amounts and allocation shares, with stated or changed parameters."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -27,7 +27,10 @@ class Parameters:
         own: Iterable[Parameter],
         settings: Mapping[str, float],
     ) -> VariableScope:
-        """A data set's own parameters, inside its collection's, inside those of all others."""
+        """Return the scope of a data set's `own` parameters, with `settings` for their values.
+
+        Around it are the global parameters of its collection, and around those the others'.
+        """
         if (collection, notation) not in self._scopes:
             near = (p for p in self.shared if p.collection == collection)
             far = (p for p in self.shared if p.collection != collection)
@@ -47,7 +50,7 @@ class Parameters:
                 yield Definition(parameter.name, value)
 
     def scopes(self, activity: Activity, settings: Mapping[str, float]) -> dict[str, VariableScope]:
-        """That of the process under "", and one for each exchange that has variables of its own."""
+        """Return a process's scope under "", and that of each exchange with its own variables."""
         process, parameters = activity.process, activity.parameters
         own = (parameter for parameter in parameters if not parameter.within)
         whole = self.scope(process.collection, process.notation, own, settings)
@@ -59,7 +62,7 @@ class Parameters:
 
 
 def worked_out(activity: Activity, stated: Parameters, wanted: Parameters) -> Activity:
-    """The activity with the amounts and shares that hold for the `wanted` parameters.
+    """Return the activity with the amounts and shares that hold for the `wanted` parameters.
 
     openLCA calculates with formulas, so its stored numbers give way to them. In other formats the
     stored number holds until a parameter that it depends on is changed.
@@ -74,7 +77,7 @@ def worked_out(activity: Activity, stated: Parameters, wanted: Parameters) -> Ac
     broken: list[tuple[str, str]] = []
 
     def numbers(name: str, stored: float | None, formula: str, part: str) -> tuple[float, float]:
-        """What holds with the stated parameters, and with the wanted ones."""
+        """Return the value with the stated parameters, and with the wanted ones."""
         new = after.get(part, after[""]).evaluate(formula)
         try:
             old = before.get(part, before[""]).evaluate(formula)
@@ -117,7 +120,7 @@ def worked_out(activity: Activity, stated: Parameters, wanted: Parameters) -> Ac
 
 
 def _with_amount(exchange: Exchange, old: float, new: float) -> Exchange:
-    """Its distribution was stated for the old amount, and grows with it."""
+    """Return an exchange with a new amount, and its distribution scaled from the old one."""
     if old == new == exchange.amount:
         return exchange
     per_unit, spread = exchange.outflow_per_unit, exchange.spread

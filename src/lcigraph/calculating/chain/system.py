@@ -1,4 +1,4 @@
-"""The linked processes that some functions draw on, as sparse matrices.
+"""Build the sparse matrices of the linked processes that some functions draw on.
 
 A column is one unit of a function: a kg of its product, say, or a kg of the waste that it treats.
 So the diagonal is 1, however small a process's reference amount.
@@ -19,7 +19,7 @@ from lcigraph.rows.tables import Exchange, Role
 
 
 class KindKey(NamedTuple):
-    """An `ExchangeKind` by its id, as it is once formulas have been worked out."""
+    """An `ExchangeKind`'s id, with the two fields that evaluating a formula may change."""
 
     id: str
     has_amount: bool
@@ -27,11 +27,12 @@ class KindKey(NamedTuple):
 
 
 def kind_key(exchange: Exchange) -> KindKey:
+    """Return the key of the row of `System.flows` that an exchange without a supplier goes to."""
     return KindKey(exchange.kind, exchange.amount is not None, exchange.amount == 0)
 
 
 class _Entries(NamedTuple):
-    """Those of a matrix. Each is an exchange's amount times a coefficient."""
+    """The entries of a sparse matrix. Each is an exchange's amount times a coefficient."""
 
     rows: Indexes
     columns: Indexes
@@ -49,7 +50,11 @@ class _Entries(NamedTuple):
 
 
 class System:
-    """`amounts` has one number for each of `exchanges`. Monte Carlo gives the methods others."""
+    """All functions that the roots draw on, with their exchanges, links and allocation shares.
+
+    An exchange's "place" is its index in `exchanges` and `amounts`. The methods take the amounts as
+    an argument, so that Monte Carlo can pass others.
+    """
 
     def __init__(
         self, roots: Iterable[Function], link: Callable[[Activity, Exchange], Link], allocation: str
@@ -78,6 +83,7 @@ class System:
     def _suppliers(
         self, function: Function, link: Callable[[Activity, Exchange], Link]
     ) -> Iterable[Function]:
+        """Yield the functions that one draws on. Its activity is added and linked if it is new."""
         activity = function.activity
         if activity not in self.places:
             first = len(self.exchanges)
@@ -92,10 +98,11 @@ class System:
                 yield linked.supplier
 
     def needed(self, function: Function, exchange: Exchange) -> float:
-        """The part of an exchange's amount that a function bears."""
+        """Return the part of an exchange's amount that is allocated to a function."""
         return (exchange.amount or 0) * self.shares[function].of(exchange)
 
     def _entries(self) -> tuple[list[tuple[int, int, int, float]], ...]:
+        """Return the entries for `outputs`, `needs` and `flows`."""
         outputs, needs, flows = [], [], []
         for column, function in enumerate(self.functions):
             shares = self.shares[function]
@@ -115,23 +122,23 @@ class System:
         return outputs, needs, flows
 
     def outputs(self, amounts: Numbers) -> Numbers:
-        """How many units of its function one run of each process gives. 1 where it states none."""
+        """Return how many units of its function one run of each process gives, or 1 if unstated."""
         entries = self._outputs
         sums = abs(np.bincount(entries.columns, entries.values(amounts), len(self.functions)))
         return np.where(sums > 0, sums, 1).astype(np.float64)
 
-    @np.errstate(over="ignore")  # such a result is said to have no value
+    @np.errstate(over="ignore")  # the results table reports an infinite score as no value
     def _per_unit(self, entries: _Entries, amounts: Numbers) -> Numbers:
         return entries.values(amounts) / self.outputs(amounts)[entries.columns]
 
     def needs(self, amounts: Numbers) -> Needs:
-        """What one unit of each function needs of others. A link goes by its exchange's place."""
+        """Return what one unit of each function needs of others. Links are exchanges' places."""
         entries = self._needs
         per_unit = self._per_unit(entries, amounts)
         return Needs(len(self.functions), *entries[:2], per_unit, entries.exchanges)
 
     def flows(self, amounts: Numbers) -> Matrix:
-        """For one unit of each function, how much it has of each kind that has no supplier."""
+        """Return the exchanges without a supplier, by kind, per unit of each function."""
         entries = self._flows
         per_unit = self._per_unit(entries, amounts)
         shape = len(self.kinds), len(self.functions)

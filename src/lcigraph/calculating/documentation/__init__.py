@@ -1,5 +1,5 @@
-"""One calculated system as a process documentation of ISO/TS 14048.
+"""Document one calculated system as an aggregated process of ISO/TS 14048.
 
-`sums` adds up its inputs and outputs, `texts` says in words what was done, and `record` makes a
-record of both.
+Start at `record.py`, which builds the record for `tasks/documenting.py`. `sums` adds up its inputs
+and outputs, and `texts` says in words what the calculation did.
 """

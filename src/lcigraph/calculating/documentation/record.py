@@ -1,4 +1,4 @@
-"""The record of a calculated system: its ISO layer, its results, and where it came from."""
+"""Build the record of a calculated system: its ISO/TS 14048 fields, results and provenance."""
 
 from collections.abc import Callable, Iterable, Iterator
 from importlib.metadata import version
@@ -27,8 +27,8 @@ from lcigraph.model.tree import Node
 from lcigraph.read.documents import Document
 from lcigraph.rows.tables import Exchange
 
-# What a sum has from the first of its exchanges. Suppliers, formulas and spreads do not add up.
-_OF_A_FLOW = (
+# What a sum copies from its first exchange. Suppliers, formulas and spreads do not add up.
+_COPIED_FIELDS = (
     *("lci:flow", "lci:flowVersionKey", "direction", "group", "receivingEnvironment"),
     *("receivingEnvironmentSpecification", "geographicalLocation", "name"),
     *("lci:baseUnit", "lci:inBaseUnit", "lci:flowUnit", "lci:inFlowUnit"),
@@ -39,7 +39,7 @@ _DESCRIPTION = "process/processDescription"
 
 
 class SystemDocumentation:
-    """Of the one demand of a chain. Raises LcigraphError if that has no result."""
+    """Documents a chain that has one demand. Raises LcigraphError if that has no result."""
 
     def __init__(self, chain: SupplyChain, impacts: Impacts, results: View) -> None:
         self._chain, self._impacts, self._results = chain, impacts, results
@@ -56,7 +56,10 @@ class SystemDocumentation:
         self.described_by = {self._main, *(total.first.record for total in self._sums)}
 
     def record(self, context: Context, read: Callable[[str], Record], restriction: str) -> Record:
-        """`read` gives each record of `described_by`. `restriction` is the text of entry 3.10."""
+        """Build the record.
+
+        `read` gives each record of `described_by`. `restriction` is the text of entry 3.10.
+        """
         main = read(self._main)
         # The id follows from the content, which holds terms of the collection that the id names.
         draft = self._draft(context, main.iris.base, "calculated", read, restriction)
@@ -65,8 +68,8 @@ class SystemDocumentation:
         identifier = calculated_id("".join(content))
         collection = collection_of(identifier)
         record = self._draft(context, main.iris.base, collection, read, restriction)
-        _state(record, "3.1", identifier)
-        _state(record, "3.3", "1")
+        _fill_entry(record, "3.1", identifier)
+        _fill_entry(record, "3.3", "1")
         record.identify("process", identifier, "1")
         matched = [{key: node.values.pop(key, []) for key in _MATCHED} for node in record.exchanges]
         add_shortcuts(record)
@@ -87,10 +90,11 @@ class SystemDocumentation:
         read: Callable[[str], Record],
         restriction: str,
     ) -> Record:
+        """Build the ISO layer of the record, without its id and version."""
         record = Record(context, Document(collection, collection, ""))
         record.iris, record.iso = record.iris._replace(base=base), Node(documentation_class())
         for entry, text in (self._texts | {"3.10": restriction}).items():
-            _state(record, entry, text)
+            _fill_entry(record, entry, text)
         own, main = record.iso.nodes(_DESCRIPTION)[0], read(self._main)
         for description in main.iso.nodes(_DESCRIPTION) if main.iso else ():
             _copy(record, description, own, ("validTimeSpan", "validGeography"))
@@ -114,16 +118,19 @@ class SystemDocumentation:
             node = _add_exchange(record, node_of(first), amount)
             _copy(record, node_of(first), node, ["property"])
             record.add(node, "lci:isReference", "true")
-            _state(record, "1.1.3.1", "Reference flow of process")
-        _state(record, "1.1.3.2", function.name)
-        _state(record, "1.1.3.3", unit)
-        _state(record, "1.1.3.4", "" if amount is None else shortest(number(amount)))
+            _fill_entry(record, "1.1.3.1", "Reference flow of process")
+        _fill_entry(record, "1.1.3.2", function.name)
+        _fill_entry(record, "1.1.3.3", unit)
+        _fill_entry(record, "1.1.3.4", "" if amount is None else shortest(number(amount)))
 
     def _add_contents(self, record: Record) -> None:
-        """Entry 1.1.6.4. An id that is unique only in its database has that in front."""
+        """Fill entry 1.1.6.4 with the included processes and the flows between them.
+
+        An id that is unique only in its database has that in front.
+        """
         system = self._chain.system
         for key in dict.fromkeys(key_of(f.activity.process.data_set) for f in system.functions):
-            _state(record, "1.1.6.4.1", key)
+            _fill_entry(record, "1.1.6.4.1", key)
         contents = _holder(record, "1.1.6.4.2")
         for ends in dict.fromkeys(_ends(link) for link in used_links(self._chain) if link.supplier):
             flow = contents.add_part(routes()["1.1.6.4.2"][-1])
@@ -140,7 +147,7 @@ class SystemDocumentation:
                 )
 
     def _provenance(self, iri: str) -> str:
-        """N-Triples in PROV-O. Its nodes are parts of the record, so they are withheld with it."""
+        """Return PROV-O as N-Triples. Its nodes are parts of the record, and withheld with it."""
 
         def term(name: str) -> str:
             return f"<{expand(name)}>"
@@ -162,7 +169,11 @@ class SystemDocumentation:
 
 
 def _ends(link: Link) -> tuple[str, str, str, str]:
-    """Entries 1.1.6.4.2.1 to 4. Waste and avoided products flow from the process that has them."""
+    """Return a link's source process and output, and its destination input and process.
+
+    These are entries 1.1.6.4.2.1 to 4. Waste and avoided products flow from the process that has
+    them.
+    """
     assert link.supplier
     offered = link.supplier.exchanges[0]
     supplier = key_of(link.supplier.activity.process.data_set), offered.number
@@ -173,7 +184,7 @@ def _ends(link: Link) -> tuple[str, str, str, str]:
 
 
 def _holder(record: Record, entry: str) -> Node:
-    """The node that holds an entry of Annex A."""
+    """Return the node that holds an entry of Annex A, making it if need be."""
     assert record.iso
     node = record.iso
     for field in routes()[entry][:-1]:
@@ -181,8 +192,8 @@ def _holder(record: Record, entry: str) -> Node:
     return node
 
 
-def _state(record: Record, entry: str, text: str) -> None:
-    """Fill an entry. A list that is too long for it is cut, as the free texts have all of it."""
+def _fill_entry(record: Record, entry: str, text: str) -> None:
+    """Fill an entry. Too long a text is cut: it is a list that the free texts have in full."""
     field = routes()[entry][-1]
     assert field.datatype
     limit = int(field.datatype.limits.get("length", len(text)))
@@ -206,10 +217,10 @@ def _copy_part(record: Record, part: Node, target: Node) -> None:
 
 
 def _add_exchange(record: Record, source: Node, amount: float | None) -> Node:
-    """An input or output of the same flow as one of another record, and in its unit."""
+    """Add an input or output with the flow and unit of one in another record."""
     node = _holder(record, "1.2").add_part(routes()["1.2"][-1])
     record.add(node, "inputOrOutputNumber", str(len(record.exchanges)))
-    _copy(record, source, node, (*_OF_A_FLOW, *_MATCHED))
+    _copy(record, source, node, (*_COPIED_FIELDS, *_MATCHED))
     unit = source.text("lci:unit")
     for stated in source.nodes("amount/unit"):
         if stated.text("symbolOrName") == unit and not node.nodes("amount/unit"):

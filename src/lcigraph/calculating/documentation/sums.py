@@ -1,4 +1,4 @@
-"""The inputs and outputs that cross the boundary of a supply chain, each summed over the chain."""
+"""Sum the inputs and outputs that cross the boundary of a supply chain."""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ from lcigraph.rows.tables import Exchange, ExchangeKind, Role
 
 @dataclass
 class Sum:
-    """Exchanges that are alike to every LCIA method, so that their sum has the same impact."""
+    """The sum of exchanges that every LCIA method treats alike, so that it has their impact."""
 
     first: Exchange  # which describes them all
     amount: float | None  # in the unit of the first
@@ -22,7 +22,7 @@ class Sum:
 
 
 def sums(chain: SupplyChain, impacts: Impacts) -> list[Sum]:
-    """The inputs that were cut off, and then the elementary flows, each in the order of names."""
+    """Return the sums of cut-off inputs, then of elementary flows, by direction and name."""
     summed: dict[Hashable, Sum] = {}
     for exchange, amount, reason in _unsupplied(chain):
         kind = impacts.kinds[exchange.kind]
@@ -37,7 +37,7 @@ def sums(chain: SupplyChain, impacts: Impacts) -> list[Sum]:
 
 
 def _unsupplied(chain: SupplyChain) -> Iterator[tuple[Exchange, float | None, str]]:
-    """Each with the amount that the chain has of it, and why it has no supplier."""
+    """Yield each exchange without a supplier, its amount in the chain, and why it is cut off."""
     system = chain.system
     runs = (supply_of_one(chain)[1] / system.outputs(system.amounts)).tolist()
     for function, times in zip(system.functions, runs, strict=True):
@@ -57,7 +57,7 @@ def _size(exchange: Exchange) -> float:
 
 
 def _likeness(exchange: Exchange, kind: ExchangeKind) -> Hashable:
-    """What exchanges must share to be summed. Units may differ if they convert."""
+    """Return the key that exchanges must share to be summed. Units may differ if they convert."""
 
     def per_base_unit(value: float | None) -> float | None:
         return value and float(f"{value / _size(exchange):.12g}")
@@ -80,7 +80,10 @@ def _likeness(exchange: Exchange, kind: ExchangeKind) -> Hashable:
 
 
 def _place(exchange: Exchange, kind: ExchangeKind, impacts: Impacts) -> str:
-    """That of its process. A place in the flow's name comes first, unless a factor ignored it."""
+    """Return the place of an exchange's process, or "" if the flow's name has a place of its own.
+
+    The process's place holds even then if a method took its regional factor.
+    """
     verdicts = (impacts.verdict(exchange, method) for method in range(len(impacts.methods)))
     is_regional = any(verdict and verdict.scope == REGIONAL for verdict in verdicts)
     return kind.process_place if is_regional or not kind.named_place else ""

@@ -1,4 +1,4 @@
-"""What a calculation did, cut off, left out and assumed, as entries of Annex A."""
+"""Describe what a calculation did, cut off, left out and assumed, in ISO/TS 14048's entries."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -29,7 +29,7 @@ _ALLOCATION = {
 
 
 class Texts:
-    """`results` is the table of results, whose notes are all that the user was told."""
+    """The free texts of a calculated system. They repeat the values and notes of `results`."""
 
     def __init__(self, chain: SupplyChain, impacts: Impacts, results: View) -> None:
         self._chain, self._results = chain, results
@@ -38,7 +38,7 @@ class Texts:
         self._links = [link for link in used_links(chain) if link.supplier]
 
     def entries(self) -> dict[str, str]:
-        """By reference number. Some are empty."""
+        """Return the texts by the number of their entry in Annex A. Some are empty."""
         allocated = [f for f in self._chain.system.functions if self._shares(f)]
         credits = [link for link in self._links if link.exchange.group == AVOIDED]
         processes = counted(len(self._chain.system.places), "process", "processes")
@@ -53,8 +53,8 @@ class Texts:
             "2.4.2": self._cut_off(),
             "2.4.4.1": "; ".join(dict.fromkeys(function.name for function in allocated)),
             "2.4.4.2": self._allocation(allocated),
-            "2.4.5.1": "; ".join(dict.fromkeys(_supplier(link) for link in credits)),
-            "2.4.5.2": _listing("Avoided products are credited:", map(_link, credits)),
+            "2.4.5.1": "; ".join(dict.fromkeys(_supplier_label(link) for link in credits)),
+            "2.4.5.2": _listing("Avoided products are credited:", map(_link_text, credits)),
             "2.5": _joined(self._formulas(), self._notes()),
             "2.7": _listing("The results of the calculation:", self._values()),
         }
@@ -72,7 +72,7 @@ class Texts:
         unstated = (link for link in self._links if link.chosen_by not in (STATED, BY_MODEL))
         return _joined(
             _LINKING[request.linking],
-            _listing("Suppliers that the data does not state:", map(_link, unstated)),
+            _listing("Suppliers that the data does not state:", map(_link_text, unstated)),
             "Factors are those for the place of each process." if request.regional else "",
         )
 
@@ -87,7 +87,7 @@ class Texts:
     def _left_out(self) -> str:
         methods = defaultdict(list)
         for gap in self._of_kind(gaps.LEFT_OUT):
-            methods[_gap(gap)].append(gap.method)
+            methods[_gap_text(gap)].append(gap.method)
         lines = (f"{gap} ({'; '.join(dict.fromkeys(names))})" for gap, names in methods.items())
         heading = "These may count, but are left out of the results that are named in brackets:"
         return _joined("Every elementary flow of the chain is listed.", _listing(heading, lines))
@@ -97,11 +97,11 @@ class Texts:
             "These were cut off, so their burdens are missing from the sums and the results. They "
             "stand among the inputs and outputs, with the amounts that the chain needs:"
         )
-        lines = map(_gap, self._of_kind(gaps.CUT_OFF))
+        lines = map(_gap_text, self._of_kind(gaps.CUT_OFF))
         return _listing(heading, lines) or "Nothing was cut off."
 
     def _shares(self, function: Function) -> str:
-        """Empty if it has none, or bears all as its process's only product."""
+        """Describe a function's shares. Empty without any, or for a sole product's 100 %."""
         shares = self._chain.system.shares[function]
         if shares.by_exchange:
             low, high = min(shares.by_exchange.values()), max(shares.by_exchange.values())
@@ -139,7 +139,7 @@ class Texts:
             yield f"{line} ({row['note']})" if row["note"] else line
 
     def _formulas(self) -> str:
-        return _listing("Formulas in doubt:", map(_gap, self._of_kind(gaps.FORMULA)))
+        return _listing("Formulas in doubt:", map(_gap_text, self._of_kind(gaps.FORMULA)))
 
     def _notes(self) -> str:
         notes = (note for note in self._results.notes if not note.startswith("note: --show"))
@@ -150,7 +150,7 @@ class Texts:
 
 
 def used_links(chain: SupplyChain) -> list[Link]:
-    """Those along which something flows, in the order of their consumers."""
+    """Return the links whose amount is not zero after allocation, in the order of consumers."""
     system = chain.system
     places = (
         place
@@ -167,17 +167,18 @@ def _label(activity: Activity) -> str:
     return f"{name} [{process.location}]" if process.location else name
 
 
-def _supplier(link: Link) -> str:
+def _supplier_label(link: Link) -> str:
     assert link.supplier
     return _label(link.supplier.activity)
 
 
-def _link(link: Link) -> str:
-    return f"{link.exchange.name}, in {_label(link.consumer)}: {_supplier(link)} ({link.chosen_by})"
+def _link_text(link: Link) -> str:
+    consumer, supplier = _label(link.consumer), _supplier_label(link)
+    return f"{link.exchange.name}, in {consumer}: {supplier} ({link.chosen_by})"
 
 
-def _gap(gap: gaps.Gap) -> str:
-    """Without its detail, which may name processes that are no part of the chain."""
+def _gap_text(gap: gaps.Gap) -> str:
+    """Describe a gap without its detail, which may name processes outside the chain."""
     amount = "" if gap.amount is None else f"{_quantity(gap.amount, gap.unit)} of "
     return f"{amount}{gap.flow}, in {_label(gap.activity)}: {gap.reason}"
 
@@ -187,7 +188,7 @@ def _quantity(amount: float, unit: str) -> str:
 
 
 def _listing(heading: str, lines: Iterable[str]) -> str:
-    """Empty without any line."""
+    """Return a heading with a list under it, or "" if there are no lines."""
     listed = "".join(f"\n- {line}" for line in lines)
     return heading + listed if listed else ""
 

@@ -1,7 +1,8 @@
-"""The formulas of all formats, worked out without `eval` and within fixed limits.
+"""Parse and evaluate the formulas of all formats, without `eval` and within fixed limits.
 
-`notations` has each format's operators and functions, `parsing` turns a formula into steps, and
-`scope` takes those steps among a data set's variables. Start with `VariableScope`.
+Start at `VariableScope` in `scope.py`, which evaluates a formula among a data set's variables.
+`parsing` turns a formula into steps, `notations` has each format's operators and functions, and
+`writing` rewrites a formula for an export.
 """
 
 from lcigraph.calculating.formulas.parsing import FormulaError, UndefinedError, names_in

@@ -1,4 +1,4 @@
-"""The operators and functions of each notation. A truth value is 1 or 0."""
+"""The operators and functions of each format's formula notation. A truth value is 1 or 0."""
 
 import math
 import operator
@@ -16,12 +16,14 @@ CONDITIONALS = frozenset(["if", "iff", "iif"])
 
 
 class Operator(NamedTuple):
+    """A binary operator."""
+
     precedence: int  # the higher, the earlier it is applied
     apply: Function
 
 
 def _is_equal(left: float, right: float) -> bool:
-    """So that 0.1 + 0.2 = 0.3 holds, as it does in a spreadsheet."""
+    """Compare within round-off, so that 0.1 + 0.2 = 0.3 holds as it does in a spreadsheet."""
     return math.isclose(left, right, rel_tol=1e-14)
 
 
@@ -100,6 +102,8 @@ class ProgramsDifferError(ArithmeticError):
 
 
 def _where_all_agree(name: str) -> Function:
+    """Return a function that raises ProgramsDifferError where openLCA and spreadsheets differ."""
+
     def apply(*arguments: float) -> float:
         value = _OF_SPREADSHEETS[name](*arguments)
         is_shared = name != "round" or len(arguments) == 1  # openLCA rounds to whole numbers only

@@ -1,4 +1,4 @@
-"""A formula as a list of steps, in which each operator or function follows its arguments."""
+"""Parse a formula into steps in postfix order: each operator or function follows its arguments."""
 
 import operator
 import re
@@ -41,6 +41,8 @@ class UndefinedError(FormulaError):
 
 
 class Call(NamedTuple):
+    """A step that applies an operator or function to the last few values on the stack."""
+
     name: str
     function: Function | None  # None for a conditional, which needs only one of its branches
     arguments: int
@@ -59,14 +61,17 @@ _END = _Token("end", "")
 
 @lru_cache(maxsize=4096)
 def steps_of(formula: str, notation: Notation, odd_names: tuple[str, ...] = ()) -> tuple[Step, ...]:
-    """`odd_names` are variables such as "heat loss", which only their definitions tell apart."""
+    """Parse a formula into steps. Raises FormulaError if it is malformed or too large.
+
+    `odd_names` are the defined variables that would not be read as one name, such as "heat loss".
+    """
     if len(formula) > MAX_LENGTH:
         raise FormulaError(f"it has more than {MAX_LENGTH:,} characters")
     return _Parser([*_tokens(formula, odd_names), _END], notation).whole()
 
 
 def names_in(formula: str, odd_names: tuple[str, ...] = ()) -> list[str]:
-    """The variables that a formula uses, as it spells them. It need not be well formed."""
+    """Return the variables that a formula uses, as it spells them. It need not be well formed."""
     tokens = [*_tokens(formula[:MAX_LENGTH], odd_names), _END]
     names = (
         token.text
@@ -88,7 +93,7 @@ def _tokens(formula: str, odd_names: tuple[str, ...]) -> Iterator[_Token]:
 
 
 class _Parser:
-    """Precedence climbing. As in openLCA and in spreadsheets, -2^2 is 4 and 2^3^2 is 64."""
+    """Parses by precedence climbing. As in openLCA and spreadsheets, -2^2 is 4 and 2^3^2 is 64."""
 
     def __init__(self, tokens: list[_Token], notation: Notation) -> None:
         self._waiting, self._notation = tokens[::-1], notation
@@ -105,6 +110,7 @@ class _Parser:
         return self._waiting[-1].text.casefold()
 
     def _take(self, *texts: str) -> bool:
+        """Consume the next token if it is one of these, and return whether it was."""
         return self._next in texts and bool(self._waiting.pop())
 
     def _expect(self, text: str) -> None:
@@ -120,18 +126,18 @@ class _Parser:
         if self._depth > MAX_DEPTH:
             raise FormulaError(f"it is nested more than {MAX_DEPTH} deep")
         needs_brackets_for_power = self._signed()
-        while (found := OPERATORS.get(self._next)) and found.precedence > least_precedence:
-            is_power = found == OPERATORS["^"]
+        while (binary := OPERATORS.get(self._next)) and binary.precedence > least_precedence:
+            is_power = binary == OPERATORS["^"]
             if is_power and needs_brackets_for_power and self._notation in _UNSURE_OF_POWERS:
                 raise FormulaError("programs differ on -a^b and a^b^c, so it needs brackets")
             sign = self._waiting.pop().text
-            self._expression(found.precedence)
-            self._steps.append(Call(sign, found.apply, 2))
+            self._expression(binary.precedence)
+            self._steps.append(Call(sign, binary.apply, 2))
             needs_brackets_for_power = is_power
         self._depth -= 1
 
     def _signed(self) -> bool:
-        """Reads an operand with its signs, and says whether they negate it."""
+        """Read an operand with its signs, and return whether they negate it."""
         is_negated = False
         while self._next in ("+", "-"):
             is_negated ^= self._waiting.pop().text == "-"
@@ -158,7 +164,7 @@ class _Parser:
             self._steps.append(float(text) if kind == "number" else text)
 
     def _unit_conversion(self) -> None:
-        """EcoSpold 2's UnitConversion(amount, 'from', 'to')."""
+        """Read the arguments of EcoSpold 2's UnitConversion(amount, 'from', 'to')."""
         self._expression()
         symbols: list[str] = []
         while self._take(",", ";") and self._waiting[-1].kind == "text":

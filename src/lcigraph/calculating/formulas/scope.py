@@ -1,4 +1,4 @@
-"""Variables, and the values of formulas among them."""
+"""Evaluate formulas among the variables of a data set and of its database."""
 
 import math
 import re
@@ -9,14 +9,14 @@ from lcigraph.calculating.formulas.notations import CONSTANTS, ProgramsDifferErr
 from lcigraph.calculating.formulas.parsing import Call, FormulaError, Step, UndefinedError, steps_of
 from lcigraph.model.descriptions import Notation
 
-# As in a spreadsheet a fault is passed on like a value, so a branch that is not taken may have one.
+# As in a spreadsheet, an error is passed on like a value, so one in an untaken branch does no harm.
 _Outcome: TypeAlias = float | FormulaError
 
 _PLAIN_NAME = re.compile(r"(?:[^\W\d]|\$)[\w$]*|ref\(.*\)")
 
 
 class Definition(NamedTuple):
-    """A variable has its formula's value, or without a formula the stored one."""
+    """A variable. It has its formula's value, or without a formula the stored one."""
 
     name: str
     value: float | None
@@ -43,11 +43,11 @@ class VariableScope:
         self.odd_names += outer.odd_names if outer else ()
 
     def inner(self, definitions: Iterable[Definition]) -> "VariableScope":
-        """A scope whose own variables hide those of this one."""
+        """Return a nested scope, whose own variables hide those of this one."""
         return VariableScope(definitions, self._notation, self)
 
     def evaluate(self, formula: str) -> float:
-        """Raises FormulaError if it has no finite value."""
+        """Return a formula's value. Raises FormulaError if it has no finite one."""
         steps = steps_of(formula, self._notation, self.odd_names)
         outcome = self._run(steps)
         if isinstance(outcome, FormulaError):
@@ -55,7 +55,7 @@ class VariableScope:
         return outcome
 
     def value_of(self, name: str) -> _Outcome:
-        """A variable's value, or why it has none."""
+        """Return a variable's value, or the FormulaError that says why it has none."""
         key = name.casefold()
         if key in self._definitions:
             self._resolve(key)
@@ -65,7 +65,10 @@ class VariableScope:
         return CONSTANTS.get(key, UndefinedError(f"{name} is not defined"))
 
     def _resolve(self, wanted: str) -> None:
-        """Depth first, on a list of its own, since a chain may be longer than Python's stack."""
+        """Evaluate a variable and those that it needs, depth first.
+
+        It does not recurse, since a chain of variables may be longer than Python's stack.
+        """
         waiting, entered = [wanted], set()
         while waiting:
             key = waiting[-1]
@@ -104,13 +107,16 @@ class VariableScope:
 
 
 def agree(stored: float, worked_out: float) -> bool:
-    """But for rounding, since each number in a formula may be given to three digits."""
+    """Whether a stored number is within 1 % of its formula's value.
+
+    That allows for a formula whose numbers are each rounded to three digits.
+    """
     round_off = 0 if stored else 1e-15  # as of 0.3 - 0.1 - 0.2
     return math.isclose(stored, worked_out, rel_tol=0.01, abs_tol=round_off)
 
 
 def odd_names(names: Iterable[str]) -> tuple[str, ...]:
-    """Those that a formula would otherwise take for several names, such as "heat loss"."""
+    """Return the names that a formula would not read as one name, such as "heat loss"."""
     worded = (name for name in names if re.search(r"[^\W\d]", name))
     return tuple(name for name in worded if not _PLAIN_NAME.fullmatch(name))
 

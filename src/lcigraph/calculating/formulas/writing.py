@@ -1,7 +1,7 @@
-"""A formula of any notation, written so that openLCA and other programs read the same in it.
+"""Rewrite a formula of any notation so that openLCA and other programs all read it alike.
 
-It has brackets wherever programs differ, only functions that openLCA has, and no truth value where
-a number belongs, which openLCA refuses.
+The result has brackets wherever programs differ, only functions that openLCA has, and no truth
+value where a number belongs, which openLCA refuses.
 """
 
 import re
@@ -24,6 +24,8 @@ _SYNONYMS = {"average": "avg", "log10": "lg", "pow": "power"}
 
 
 class _Term(NamedTuple):
+    """A written part of a formula. It needs brackets where it binds less firmly than required."""
+
     text: str
     firmness: int = _WHOLE
     is_truth: bool = False
@@ -39,13 +41,13 @@ class _Term(NamedTuple):
 
 
 def is_safe_name(name: str) -> bool:
-    """Whether every program takes it for the name of one variable."""
+    """Whether every program reads a name as that of one variable."""
     is_one_word = re.fullmatch(r"[^\W\d]\w*", name)
     return bool(is_one_word) and len(name) <= LONGEST_NAME and name.casefold() not in _RESERVED
 
 
 def safe_name(name: str, is_taken: Callable[[str], bool]) -> str:
-    """The name itself if it is safe and free, or else one that is like it."""
+    """Return the name itself if it is safe and free, or else a similar one that is."""
     stem = name if is_safe_name(name) else re.sub(r"\W+", "_", name).strip("_")[: LONGEST_NAME - 8]
     stem = stem if is_safe_name(stem) else f"p_{stem}"
     candidate, count = stem, 1
@@ -61,15 +63,15 @@ def rewritten(
     odd_names: tuple[str, ...],
     name_of: Callable[[str], str | None],
 ) -> str:
-    """`name_of` gives a variable's new name, or None if nothing defines it.
+    """Return a formula in the portable notation. Raises FormulaError if it cannot be written.
 
-    Raises FormulaError for a formula that cannot be written.
+    `name_of` gives a variable's new name, or None if nothing defines it.
     """
     stack: list[_Term] = []
     for step in steps_of(formula, notation, odd_names):
         if isinstance(step, Call):
             first = len(stack) - step.arguments
-            stack[first:] = [_called(step, stack[first:], notation)]
+            stack[first:] = [_call_term(step, stack[first:], notation)]
         elif isinstance(step, str):
             name = name_of(step)
             stack.append(_Term(name) if name else _constant(step.casefold()))
@@ -81,7 +83,7 @@ def rewritten(
 
 
 def multiplied(formula: str, factor: float) -> str:
-    """For an amount that gets another unit or sign. No formula stays none."""
+    """Return a formula times a factor, for a change of unit or sign. An empty one stays empty."""
     if factor == 1 or not formula:
         return formula
     whole = formula if is_safe_name(formula) else f"({formula})"
@@ -94,7 +96,7 @@ def _constant(name: str) -> _Term:
     return _Term(name, is_truth=name in ("true", "false"))
 
 
-def _called(call: Call, terms: list[_Term], notation: Notation) -> _Term:
+def _call_term(call: Call, terms: list[_Term], notation: Notation) -> _Term:
     name = call.name.casefold()
     is_operator = name == "%" or (name in OPERATORS and call.function is OPERATORS[name].apply)
     if len(terms) == 2 and (is_operator or (not name.isalpha() and name != "log10")):
@@ -110,7 +112,7 @@ def _called(call: Call, terms: list[_Term], notation: Notation) -> _Term:
             return _function(name, *(term.truth() for term in terms))._replace(is_truth=True)
         case _, [] if name in CONSTANTS:
             return _constant(name)
-    return _of_numbers(name, [term.number() for term in terms], notation)
+    return _numeric_function(name, [term.number() for term in terms], notation)
 
 
 def _operation(sign: str, left: _Term, right: _Term) -> _Term:
@@ -126,8 +128,8 @@ def _function(name: str, *terms: _Term) -> _Term:
     return _Term(f"{name}({'; '.join(term.text for term in terms)})")
 
 
-def _of_numbers(name: str, terms: list[_Term], notation: Notation) -> _Term:
-    """Functions that openLCA lacks, or on which programs differ, are spelt out."""
+def _numeric_function(name: str, terms: list[_Term], notation: Notation) -> _Term:
+    """Write a numeric function, spelling out any that openLCA lacks or that programs differ on."""
     is_spreadsheet = notation is Notation.SPREADSHEET
     match name, [term.bracketed() for term in terms]:
         case "int", [_]:
@@ -141,7 +143,7 @@ def _of_numbers(name: str, terms: list[_Term], notation: Notation) -> _Term:
             return _Term(f"trunc({number} + if({number} < 0; -0.5; 0.5))")
         case "round" | "trunc", [number, digits]:
             scale = f"power(10; trunc({digits}))"
-            whole = _of_numbers(name, [_Term(f"{number} * {scale}", _PRODUCT)], notation).text
+            whole = _numeric_function(name, [_Term(f"{number} * {scale}", _PRODUCT)], notation).text
             return _Term(f"{whole} / {scale}", _PRODUCT)
         case "log", [_]:
             return _function("lg", *terms)

@@ -1,4 +1,4 @@
-"""What one result is made of: its processes, its flows, and its summed inventory."""
+"""Make the tables that break one result down: `--show processes`, `flows` and `inventory`."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ _OF_VALUE = "method", "value", "unit", "share"
 
 
 def needed_amount(function: Function, units: float) -> tuple[float, str]:
-    """So many units of a column, in the unit in which its process states its product."""
+    """Convert units of a column to the amount and unit in which its process states the product."""
     if not function.outflow:
         return number(units), "times the process"
     first = function.exchanges[0]
@@ -26,7 +26,7 @@ def needed_amount(function: Function, units: float) -> tuple[float, str]:
 
 
 def processes(chain: SupplyChain, impacts: Impacts) -> View:
-    """Each process with its own emissions and resources, for as much of it as the chain needs."""
+    """Tabulate each process's direct impact, for as much of it as the chain needs."""
     _, supply = supply_of_one(chain)
     rows: list[tuple[Cell, ...]] = []
     for index, method in enumerate(impacts.methods):
@@ -44,7 +44,7 @@ def processes(chain: SupplyChain, impacts: Impacts) -> View:
 
 
 class FlowGroup(NamedTuple):
-    """Exchanges that are alike in these are summed."""
+    """The key by which exchanges are summed into one flow of a table."""
 
     name: str
     compartment: str
@@ -55,6 +55,7 @@ class FlowGroup(NamedTuple):
 
 
 def flow_of(exchange: Exchange) -> FlowGroup:
+    """Return the group that an exchange is summed in."""
     known = code_lists("core")["Compartment"].find(exchange.compartment)
     compartment = known.label if known else exchange.environment.lower()
     name, unit = " ".join(exchange.name.split()), exchange.outflow_unit
@@ -64,7 +65,7 @@ def flow_of(exchange: Exchange) -> FlowGroup:
 
 
 def unsupplied_amounts(chain: SupplyChain, supply: Numbers) -> Iterator[tuple[Exchange, float]]:
-    """Each exchange that has no supplier, with how much of it the chain has, in its own unit."""
+    """Yield each exchange without a supplier, and the chain's amount of it in its own unit."""
     system = chain.system
     runs = (supply / system.outputs(system.amounts)).tolist()
     for function, times in zip(system.functions, runs, strict=True):
@@ -80,7 +81,7 @@ def _in_base_unit(exchange: Exchange, amount: float) -> float:
 
 
 def flows(chain: SupplyChain, impacts: Impacts) -> View:
-    """Each flow that has a factor, summed over the chain."""
+    """Tabulate the impact of each flow that has a factor, summed over the chain."""
     exchanges = list(unsupplied_amounts(chain, supply_of_one(chain)[1]))
     rows: list[tuple[Cell, ...]] = []
     for index, method in enumerate(impacts.methods):
@@ -99,7 +100,7 @@ def flows(chain: SupplyChain, impacts: Impacts) -> View:
 
 
 def inventory(chain: SupplyChain, impacts: Impacts) -> View:
-    """The elementary flows of the whole chain. Inputs and outputs of one flow stay apart."""
+    """Tabulate the elementary flows of the whole chain. A flow's inputs and outputs stay apart."""
     amounts = defaultdict[FlowGroup, float](float)
     for exchange, amount in unsupplied_amounts(chain, supply_of_one(chain)[1]):
         if exchange.role != Role.SUPPLIED:

@@ -1,4 +1,4 @@
-"""All that a result lacks or doubts, one row for each, with how much of it the chain needs."""
+"""Make the table of `--show gaps`: all that is missing from a result or doubtful in it."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -21,6 +21,8 @@ UNALLOCATED, SHARES, FORMULA = "unallocated", "shares", "formula"
 
 
 class Gap(NamedTuple):
+    """One thing that is missing or doubtful. `kind` is one of the constants above."""
+
     kind: str
     activity: Activity
     flow: str
@@ -34,11 +36,15 @@ class Gap(NamedTuple):
 
 
 def is_cut_off(link: Link) -> bool:
+    """Whether an input has no supplier although its amount is not zero."""
     return link.supplier is None and link.exchange.amount != 0
 
 
 class NeededAmounts:
-    """Those that one demand needs. For none, or without a solution, each process's own."""
+    """The amounts of exchanges and products that one demand's supply chain needs.
+
+    Without a demand, or without a solution, they are the amounts that each process states.
+    """
 
     def __init__(self, chain: SupplyChain, demand: Demand | None) -> None:
         system = self._system = chain.system
@@ -48,6 +54,7 @@ class NeededAmounts:
         self._runs = self._units / outputs  # of each column's process
 
     def of(self, activity: Activity, exchange: Exchange) -> tuple[float | None, str]:
+        """Return the needed amount of an exchange, and its unit."""
         if exchange.amount is None or not self.is_of_chain:
             return exchange.amount, exchange.unit
         system = self._system
@@ -60,10 +67,12 @@ class NeededAmounts:
         return number(sum(parts)), exchange.unit
 
     def of_function(self, function: Function) -> tuple[float, str]:
+        """Return the needed amount of a product, and its unit."""
         return needed_amount(function, self._units[self._system.column[function]])
 
 
 def every_gap(chain: SupplyChain, impacts: Impacts) -> Iterator[Gap]:
+    """Yield the gaps of a whole calculation."""
     system, amounts = chain.system, NeededAmounts(chain, chain.only_demand)
     for loop in chain.impossible:
         link = system.links[loop.suspect]
@@ -107,11 +116,12 @@ def every_gap(chain: SupplyChain, impacts: Impacts) -> Iterator[Gap]:
 def _described(loop: ImpossibleLoop) -> str:
     size = counted(len(loop.columns), "process", "processes")
     gain = f"{loop.gain:.3g}"
-    return f"a loop of {size} needs {'all that' if gain == '1' else f'{gain} times what'} it makes"
+    how_much = "all that" if gain == "1" else f"{gain} times what"
+    return f"a loop of {size} needs {how_much} it makes"
 
 
 def gaps(chain: SupplyChain, impacts: Impacts) -> View:
-    """Within each kind and unit, the largest amounts come first."""
+    """Tabulate the gaps. Within each kind, method and unit, the largest amounts come first."""
     kinds = [IMPOSSIBLE, CUT_OFF, LEFT_OUT, UNALLOCATED, SHARES, FORMULA]
     ranked = sorted(
         every_gap(chain, impacts),
@@ -119,19 +129,18 @@ def gaps(chain: SupplyChain, impacts: Impacts) -> View:
     )
     rows = [
         (
-            kind,
-            flow,
-            amount,
-            unit,
-            reason,
-            process.name,
-            method,
-            detail,
-            process.identifier,
-            process.collection,
+            gap.kind,
+            gap.flow,
+            gap.amount,
+            gap.unit,
+            gap.reason,
+            gap.activity.process.name,
+            gap.method,
+            gap.detail,
+            gap.activity.process.identifier,
+            gap.activity.process.collection,
         )
-        for kind, activity, flow, amount, unit, reason, method, detail, _, _ in ranked
-        for process in [activity.process]
+        for gap in ranked
     ]
     columns = "gap flow_name amount unit reason name method detail process_id collection"
     return View(columns.split(), rows)

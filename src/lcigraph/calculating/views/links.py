@@ -1,4 +1,4 @@
-"""Each input with its supplier and how that was chosen. Edited, it is a links file."""
+"""Make the table of `--show links`, which a user can edit and pass back as a links file."""
 
 from collections import Counter
 
@@ -17,6 +17,7 @@ COLUMNS = (
 
 
 def links(chain: SupplyChain, impacts: Impacts) -> View:
+    """Tabulate each input with its supplier and how that was chosen, or else with candidates."""
     candidates, label = Candidates(chain.offers), chain.offers.label
     in_order = sorted(chain.system.links.values(), key=lambda link: link.consumer.process.name)
     uses = Counter(activity.process.record for activity in chain.stored)

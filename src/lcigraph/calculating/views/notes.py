@@ -1,4 +1,4 @@
-"""What a calculation cut off, left out or assumed, in a few sentences."""
+"""Write the warnings and notes that sum up what a calculation cut off, left out or assumed."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,10 +21,11 @@ from lcigraph.calculating.views.view import why_no_value
 from lcigraph.match.units import sure_measure_of
 from lcigraph.wording import counted
 
-_NAMED = 3
+_MOST_NAMED = 3
 
 
 def notes(chain: SupplyChain, impacts: Impacts) -> list[str]:
+    """Return the caveats of a whole calculation, as the terminal prints them."""
     return list(map(str, Caveats(chain, impacts).of_all()))
 
 
@@ -37,7 +38,7 @@ class Caveats:
     def __init__(self, chain: SupplyChain, impacts: Impacts) -> None:
         self._chain, self._impacts, system = chain, impacts, chain.system
         self._tallies = Tallies(chain, impacts)
-        self._of_methods = list(_of_methods(impacts))
+        self._method_caveats = list(_method_caveats(impacts))
         numbers = {activity: number for number, activity in enumerate(system.activities)}
         # An exchange counts once, however many methods leave it out.
         distinct = dict.fromkeys(gap._replace(method="") for gap in gaps.every_gap(chain, impacts))
@@ -49,36 +50,37 @@ class Caveats:
         chain = self._chain
         columns, unused = np.arange(chain.needs.size), chain.choices.unused(list(chain.stored))
         return [
-            *self._of(chain.demands, columns, gaps.NeededAmounts(chain, chain.only_demand)),
-            *(Caveat("warning", f"{choice.lack_of_input}.") for choice in unused[:_NAMED]),
+            *self._caveats(chain.demands, columns, gaps.NeededAmounts(chain, chain.only_demand)),
+            *(Caveat("warning", f"{choice.lack_of_input}.") for choice in unused[:_MOST_NAMED]),
         ]
 
     def of_demand(self, demand: Demand) -> list[Caveat]:
         """Return the caveats of one demand's supply chain."""
         chain = self._chain
-        return self._of([demand], chain.columns_of(demand), gaps.NeededAmounts(chain, demand))
+        return self._caveats([demand], chain.columns_of(demand), gaps.NeededAmounts(chain, demand))
 
-    def _of(
+    def _caveats(
         self, demands: Sequence[Demand], columns: Indexes, amounts: gaps.NeededAmounts
     ) -> list[Caveat]:
+        """Return the caveats of some demands, whose supply chains have these columns."""
         system = self._chain.system
         has_column = np.zeros(len(system.functions), np.bool_)
         has_activity = np.zeros(len(system.activities), np.bool_)
         has_column[columns], has_activity[system.owners[columns]] = True, True
-        every = [
+        in_chain = [
             gap
             for gap in compress(self._gaps, has_activity[self._gap_owners].tolist())
             if gap.function is None or _is_among(system.column.get(gap.function), has_column)
         ]
         tally = self._tallies.over(has_activity)
         return [
-            *_of_missing_values(self._chain, demands),
-            *_of_gaps(every, amounts),
-            *_of_links(self._chain, tally.links),
-            *self._of_methods,
-            *_of_passed_over(tally.passed_over),
+            *_missing_value_caveats(self._chain, demands),
+            *_gap_caveats(in_chain, amounts),
+            *_link_caveats(self._chain, tally.links),
+            *self._method_caveats,
+            *_passed_over_caveats(tally.passed_over),
             *matching_notes(tally.topics, tally.assumed, "--regional"),
-            *_of_parameters(self._chain),
+            *_parameter_caveats(self._chain),
             *self._impacts.notes,
         ]
 
@@ -91,14 +93,14 @@ def _by_reason(reasons: Iterable[str]) -> list[tuple[str, int]]:
     return Counter(reasons).most_common()
 
 
-def _of_missing_values(chain: SupplyChain, demands: Iterable[Demand]) -> Iterator[Caveat]:
+def _missing_value_caveats(chain: SupplyChain, demands: Iterable[Demand]) -> Iterator[Caveat]:
     if reasons := [why for demand in demands if (why := why_no_value(chain, demand))]:
         lacking = counted(len(reasons), "process", "processes")
         yield Caveat("warning", f"no value for {lacking}.", reasons=_by_reason(reasons))
 
 
 def _largest(cut_off: list[gaps.Gap], amounts: gaps.NeededAmounts) -> list[tuple[float, str]]:
-    """The flows of which most is cut off: by mass, and then in each other unit."""
+    """Return the flows of which most is cut off: by mass, and then in each other unit."""
     sums: dict[str, dict[str, float]] = {"kg": {}}
     for gap in cut_off:
         assert gap.exchange
@@ -109,17 +111,17 @@ def _largest(cut_off: list[gaps.Gap], amounts: gaps.NeededAmounts) -> list[tuple
     largest = [
         (flows[flow], f"{unit} of {' '.join(flow.split())}")
         for unit, flows in sums.items()
-        for flow in nlargest(_NAMED if unit == "kg" else 1, flows, key=flows.__getitem__)
+        for flow in nlargest(_MOST_NAMED if unit == "kg" else 1, flows, key=flows.__getitem__)
         if flows[flow]
     ]
-    return largest[: 2 * _NAMED]
+    return largest[: 2 * _MOST_NAMED]
 
 
-def _of_gaps(every: list[gaps.Gap], amounts: gaps.NeededAmounts) -> Iterator[Caveat]:
+def _gap_caveats(in_chain: list[gaps.Gap], amounts: gaps.NeededAmounts) -> Iterator[Caveat]:
     def of_kind(kind: str) -> list[gaps.Gap]:
-        return [gap for gap in every if gap.kind == kind]
+        return [gap for gap in in_chain if gap.kind == kind]
 
-    for gap in of_kind(gaps.IMPOSSIBLE)[:_NAMED]:
+    for gap in of_kind(gaps.IMPOSSIBLE)[:_MOST_NAMED]:
         yield Caveat("warning", f'"{gap.flow}" of "{gap.activity.process.name}": {gap.detail}.')
     if cut_off := of_kind(gaps.CUT_OFF):
         yield Caveat(
@@ -151,11 +153,11 @@ def _of_gaps(every: list[gaps.Gap], amounts: gaps.NeededAmounts) -> Iterator[Cav
     if formulas := of_kind(gaps.FORMULA):
         how_many = counted(len(formulas), "amount")
         yield Caveat("warning", f"a formula has no value, or not the stored one, for {how_many}.")
-    if every:
+    if in_chain:
         yield Caveat("note", "", "--show gaps lists these with their amounts.")
 
 
-def _of_links(chain: SupplyChain, links: Counter[str]) -> Iterator[Caveat]:
+def _link_caveats(chain: SupplyChain, links: Counter[str]) -> Iterator[Caveat]:
     if guessed := links[ONLY_ONE] + links[BY_PLACE]:
         by_place = links[BY_PLACE]
         which = f", for {by_place:,} the only one at the nearest place" if by_place else ""
@@ -173,7 +175,7 @@ def _of_links(chain: SupplyChain, links: Counter[str]) -> Iterator[Caveat]:
         yield Caveat("note", f"followed the links that the store keeps for {inputs}.")
 
 
-def _of_methods(impacts: Impacts) -> Iterator[Caveat]:
+def _method_caveats(impacts: Impacts) -> Iterator[Caveat]:
     if empty := [method.name for method in compress(impacts.methods, impacts.is_empty)]:
         more = f" and {counted(len(empty) - 1, 'other method')}" if empty[1:] else ""
         yield Caveat("warning", f'the data has no factors for "{empty[0]}"{more}.')
@@ -186,7 +188,7 @@ def _of_methods(impacts: Impacts) -> Iterator[Caveat]:
         )
 
 
-def _of_passed_over(names: Counter[str]) -> Iterator[Caveat]:
+def _passed_over_caveats(names: Counter[str]) -> Iterator[Caveat]:
     if names:
         yield Caveat(
             "warning",
@@ -197,7 +199,7 @@ def _of_passed_over(names: Counter[str]) -> Iterator[Caveat]:
         )
 
 
-def _of_parameters(chain: SupplyChain) -> Iterator[Caveat]:
+def _parameter_caveats(chain: SupplyChain) -> Iterator[Caveat]:
     for name, value in chain.request.parameters.items():
         yield Caveat("note", f"set {name} to {value:.12g}, wherever a parameter has that name.")
     if chain.request.parameters and chain.system.amounts.size:

@@ -1,4 +1,9 @@
-"""One row for each process and method: the life cycle result, and how complete it is."""
+"""Make the default table of `calculate`: each process's result by method, and how complete it is.
+
+To add a column, put its name last in `COLUMNS`, and its cell last in the row that
+`ResultRows.of_demand` yields. New columns go last so that the others keep their positions.
+docs/footprints.md describes the columns for users.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -25,6 +30,7 @@ OF_RUNS = ("mean", "median", "low", "high")
 def results(
     chain: SupplyChain, impacts: Impacts, on_progress: Callable[[int, int], None] | None = None
 ) -> View:
+    """Tabulate a row for each demand and method. Monte Carlo runs add the columns `OF_RUNS`."""
     of_demand, places = ResultRows(chain, impacts).of_demand, range(len(chain.demands))
     if not chain.request.runs:
         return View(COLUMNS, [row for place in places for row in of_demand(place)])
@@ -46,15 +52,15 @@ class ResultRows:
         self._counts, self._unallocated = _counts(chain, impacts), _unallocated(chain)
 
     def of_demand(self, place: int, resized: Demand | None = None) -> Iterator[tuple[Cell, ...]]:
-        """Give the rows of the demand at that place, or of another amount of it: one per method."""
+        """Yield a row of `COLUMNS` per method, for the demand at that index or for `resized`."""
         chain, impacts, demand = self._chain, self._impacts, resized or self._chain.demands[place]
         process, column = demand.process, chain.system.column[demand.function]
-        of_chain, size = why_no_value(chain, demand), demand.size or 0
+        chain_fault, size = why_no_value(chain, demand), demand.size or 0
         remark, base = _remark(demand), demand.base_amount
         processes, cut_off, guessed, *left_out = map(round, self._counts[place].tolist())
         for index, method in enumerate(impacts.methods):
             total = float(impacts.totals[column, index]) * size
-            fault = of_chain or why_no_total(impacts, index, total)
+            fault = chain_fault or why_no_total(impacts, index, total)
             value = None if fault else number(total)
             direct = None if fault else number(impacts.direct[column, index] * size)
             per_base_unit = number(value / base) if base and value is not None else None
@@ -71,6 +77,7 @@ class ResultRows:
 
 
 def _doubt_of_zero(left_out: int, cut_off: int) -> str:
+    """Return the note for a result of 0 that may only be due to gaps. Empty without gaps."""
     gap = "exchanges were left out" if left_out else "inputs were cut off"
     return f"no true zero: nothing could be counted, and {gap}" if left_out or cut_off else ""
 
@@ -88,11 +95,12 @@ def _roots(chain: SupplyChain) -> list[int]:
 
 
 def _counts(chain: SupplyChain, impacts: Impacts) -> Numbers:
-    """By demand: its processes, cut-off inputs, guessed links, and by method what is left out."""
+    """Count, by demand, its processes, cut-off inputs, guesses, and what each method leaves out."""
     system = chain.system
     left_out = [Counter(activity for activity, _ in pairs) for pairs in impacts.left_out]
-    guessed = Counter(k.consumer for k in system.links.values() if k.is_guess and k.exchange.amount)
-    cut_off = Counter(link.consumer for link in system.links.values() if is_cut_off(link))
+    links = system.links.values()
+    guessed = Counter(link.consumer for link in links if link.is_guess and link.exchange.amount)
+    cut_off = Counter(link.consumer for link in links if is_cut_off(link))
     weights = [
         [1, *(counts.get(activity, 0) for counts in (cut_off, guessed, *left_out))]
         for activity in system.activities
@@ -101,6 +109,7 @@ def _counts(chain: SupplyChain, impacts: Impacts) -> Numbers:
 
 
 def _unallocated(chain: SupplyChain) -> list[int]:
+    """Count, by demand, the functions of its chain that lack allocation shares."""
     system = chain.system
     weights = np.zeros((len(system.functions), 1))
     weights[[system.column[function] for function in system.unallocated]] = 1
@@ -111,7 +120,10 @@ def _unallocated(chain: SupplyChain) -> list[int]:
 def _spreads(
     chain: SupplyChain, impacts: Impacts, on_progress: Callable[[int, int], None] | None
 ) -> tuple[Numbers | None, list[str]]:
-    """By each of `OF_RUNS`, demand and method. None if every run failed."""
+    """Run Monte Carlo, and return its statistics and notes.
+
+    The statistics are by `OF_RUNS`, demand and method, or None if every run failed.
+    """
     monte_carlo = MonteCarlo(chain, impacts)
     runs = monte_carlo.results(on_progress)
     if not len(runs):

@@ -1,4 +1,4 @@
-"""What the notes count of each process, kept so that it is quickly summed over any chain."""
+"""Count links and factor matches per process, so that `notes.py` can quickly sum any chain."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.rows.tables import Role, Verdict
 
-KEPT = "kept"  # counts, beside how they were chosen, the links that a store keeps
+KEPT = "kept"  # the key in `Tally.links` that also counts the links that a store keeps
 
 _Mark = tuple[str, str]  # a field of `Tally`, and the text under which it is counted there
 
@@ -69,7 +69,7 @@ class Tallies:
 
 
 def _marks_of_verdicts(verdicts: tuple[Verdict | None, ...]) -> list[_Mark]:
-    """An exchange counts once, however many methods have a factor for it."""
+    """Return what an exchange is counted under: once each, however many methods have a factor."""
     applied = [verdict for verdict in verdicts if verdict and not verdict.reason]
     topics = {("topics", topic_of(verdict)) for verdict in applied}
     return sorted(topics | {("assumed", name) for verdict in applied for name in verdict.assumed})

@@ -1,4 +1,4 @@
-"""The hot-spot tree: a product's suppliers, their suppliers and so on, as far as they matter."""
+"""Make the hot-spot tree of `--show tree`: a product's suppliers, theirs and so on, by impact."""
 
 import heapq
 from collections.abc import Iterator, Sequence
@@ -27,7 +27,10 @@ _CUTOFFS = (0.02, 0.03, 0.05, 0.1, 0.2, 0.5)
 
 @dataclass(eq=False)
 class Branch:
-    """`value` is with all that is upstream, and `direct` without what the branches below have."""
+    """A node of the tree: a process, a loop back to one above it, or a sum of small inputs.
+
+    `value` includes all that is upstream. `direct` is `value` less that of the branches below.
+    """
 
     kind: str
     column: int  # of the system; for the rest, how many suppliers it sums
@@ -38,6 +41,7 @@ class Branch:
     below: list["Branch"] = field(default_factory=list)
 
     def walk(self) -> Iterator[tuple[int, "Branch"]]:
+        """Yield this branch and all below it, depth first, each after its level."""
         waiting = [(0, self)]
         while waiting:
             level, branch = waiting.pop()
@@ -46,7 +50,7 @@ class Branch:
 
 
 def _grow(root: Branch, needs: Matrix, direct: Numbers, totals: Numbers, cutoff: float) -> None:
-    """Opens the largest branches first. One whose process is already above it ends as a loop."""
+    """Add suppliers below the root, largest first. One that is already above ends as a loop."""
     least, order = abs(root.value) * cutoff, count()
     waiting, opened = [(0.0, next(order), root)], 0
     while waiting and opened < _MOST_BRANCHES:
@@ -77,7 +81,7 @@ def _grow(root: Branch, needs: Matrix, direct: Numbers, totals: Numbers, cutoff:
 def branches(
     chain: SupplyChain, impacts: Impacts, demand: Demand, method: int, cutoff: float
 ) -> list[tuple[int, Branch]]:
-    """The tree of a demand that has a value, by the method at that place: each with its level."""
+    """Return the levels and branches of a solvable demand's tree, for the method at that index."""
     column, size = chain.system.column[demand.function], demand.size or 0
     total = float(impacts.totals[column, method]) * size
     root = Branch(PROCESS, column, size, total, total)
@@ -88,7 +92,7 @@ def branches(
 def short_tree(
     chain: SupplyChain, impacts: Impacts, demand: Demand, method: int
 ) -> list[tuple[int, Branch]]:
-    """The most detailed one that has only a few branches."""
+    """Return the most detailed tree that has only a few branches, or else the coarsest."""
     for cutoff in _CUTOFFS:
         drawn = branches(chain, impacts, demand, method, max(cutoff, chain.request.cutoff))
         if len(drawn) <= _FEW_BRANCHES:
@@ -110,7 +114,7 @@ def tree(chain: SupplyChain, impacts: Impacts, demand: Demand | None = None) -> 
 def rows_of(
     chain: SupplyChain, method: Method, drawn: list[tuple[int, Branch]]
 ) -> list[tuple[Cell, ...]]:
-    """One for each branch of a tree."""
+    """Return a row of `COLUMNS` for each branch of a tree."""
     total = drawn[0][1].value
     rows: list[tuple[Cell, ...]] = []
     for level, branch in drawn:
@@ -129,7 +133,10 @@ def rows_of(
 
 
 def with_own_parts(rows: Sequence[dict[str, Any]]) -> Iterator[dict[str, Any]]:
-    """Under a process that has suppliers, a row for its own burdens, so that the rows add up."""
+    """Yield the rows, adding one for the own burdens of each process that has suppliers.
+
+    The rows below a process then add up to its value.
+    """
     total = rows[0]["value"]
     for row, following in zip_longest(rows, rows[1:]):
         yield row
