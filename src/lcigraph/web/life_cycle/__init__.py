@@ -1,4 +1,5 @@
-"""Life cycle results for pages, from the same code as `calculate`. Start at `footprints.py`.
+"""Calculate life cycle results for the pages, with the same code as `lcigraph calculate`.
 
-They are calculated from the site's own rows, so what a site holds back has no part in them.
+Start at `footprints.py`. `what_if.py` turns a visitor's changes into a request. Results come from
+the site's own rows, so the records that a site holds back have no part in them.
 """

@@ -1,4 +1,8 @@
-"""The footprint of each process of a site, as it is stated or as a visitor has changed it."""
+"""Calculate the footprint of a site's processes, as stated or as a visitor has changed them.
+
+One cached calculation serves all processes as they are stated. Jinja templates read the attributes
+of `Footprint` by name.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -26,7 +30,7 @@ Row: TypeAlias = dict[str, Any]  # by the columns of `calculate`
 
 
 class SiteCalculation:
-    """One request over a site's rows. Raises LcigraphError if it does not fit them."""
+    """A calculation on a site's rows. Raises LcigraphError if the request does not fit them."""
 
     def __init__(self, site: Site, request: Request) -> None:
         self.site = site
@@ -57,18 +61,20 @@ class SiteCalculation:
 
     @cached_property
     def inputs_held_back(self) -> Counter[Activity]:
+        """For each activity, how many of its inputs name a supplier that the site holds back."""
         links = self.chain.system.links.values()
-        return Counter(k.consumer for k in links if self.is_held_back(k) and k.exchange.amount != 0)
+        held_back = filter(self.is_held_back, links)
+        return Counter(link.consumer for link in held_back if link.exchange.amount != 0)
 
 
 @lru_cache(maxsize=1)
 def activities_of(site: Site) -> dict[str, Activity]:
-    """By the IRI of the record."""
+    """Return a site's processes and models, by the IRI of their record."""
     return {activity.process.record: activity for activity in read_activities(site.rows)}
 
 
 @lru_cache(maxsize=1)
-def _of_every_process(site: Site) -> SiteCalculation:
+def _shared_calculation(site: Site) -> SiteCalculation:
     return SiteCalculation(site, Request())
 
 
@@ -82,10 +88,13 @@ class Footprint:
 
     @classmethod
     def stated(cls, site: Site, record: str) -> "Footprint":
-        """A model has links and parameters of its own, and so a calculation of its own."""
+        """Return a record's footprint as the data states it.
+
+        A model has links and parameters of its own, and so gets a calculation of its own.
+        """
         if activities_of(site)[record].process.is_model:
             return cls.asked(site, Request(process=record))
-        calculation = _of_every_process(site)
+        calculation = _shared_calculation(site)
         return cls(calculation, calculation.places[record])
 
     @classmethod
@@ -94,7 +103,7 @@ class Footprint:
         return cls(SiteCalculation(site, request), 0)
 
     def changed(self, request: Request) -> "Footprint":
-        """Return it as the request wants it. Another amount alone needs no new calculation."""
+        """Return the footprint for a request. Another amount alone needs no new calculation."""
         if request == Request(process=request.process, amount=request.amount, choices=[]):
             is_model = self.demand.process.is_model  # whose amount may take the place of its target
             if not (is_model and request.amount):
@@ -111,12 +120,12 @@ class Footprint:
 
     @property
     def refusal(self) -> str:
-        """Why it has no values. Empty if it has."""
+        """Why the footprint has no values. Empty if it has them."""
         return why_no_value(self.calculation.chain, self.demand)
 
     @cached_property
     def results(self) -> list[Row]:
-        """One for each method."""
+        """Its rows of the results table, one for each method."""
         rows = self.calculation.results.of_demand(self.place, self.resized)
         return [dict(zip(results.COLUMNS, row, strict=True)) for row in rows]
 
@@ -129,12 +138,12 @@ class Footprint:
 
     @cached_property
     def links(self) -> dict[str, Link]:
-        """Of its own inputs and wastes, by the exchange's part."""
+        """The links of the process's own inputs and wastes, by the exchange's `part`."""
         activity, link = self.demand.function.activity, self.calculation.chain.link
         return {e.part: link(activity, e) for e in activity.exchanges if e.role == Role.SUPPLIED}
 
     def hot_spots(self, method: int) -> list[Row]:
-        """The short tree by the method at that place. A process's row also has its `record`."""
+        """Return the short tree for the method at that index. Each row also has a `record`."""
         chain, impacts = self.calculation.chain, self.calculation.impacts
         branches = tree.short_tree(chain, impacts, self.demand, method)
         rows = []
@@ -153,10 +162,10 @@ class Footprint:
 
     @cached_property
     def caveats(self) -> list[Caveat]:
-        """What holding back has done to it, and then all that the terminal says."""
-        return [*self._of_restrictions(), *self.calculation.caveats.of_demand(self.demand)]
+        """The caveats on restricted data, and then those that `calculate` prints."""
+        return [*self._restriction_caveats(), *self.calculation.caveats.of_demand(self.demand)]
 
-    def _of_restrictions(self) -> Iterator[Caveat]:
+    def _restriction_caveats(self) -> Iterator[Caveat]:
         if count := self.inputs_held_back:
             yield Caveat(
                 "warning",

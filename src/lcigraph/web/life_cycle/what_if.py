@@ -1,6 +1,6 @@
-"""What a visitor may change of a footprint, and how the address of the page says it.
+"""Turn a visitor's changes to a footprint into a request, and list the fields of their form.
 
-?amount=1+t&allocation=mass&set.loss=0.05&supplier.3=none
+The changes are in the URL's query: `?amount=1+t&allocation=mass&set.loss=0.05&supplier.3=none`.
 """
 
 import re
@@ -26,7 +26,7 @@ _CANDIDATES = 8
 
 
 def request_for(stated: Footprint, changes: Mapping[str, str]) -> Request:
-    """Raises LcigraphError for a change that cannot be made."""
+    """Return the request for a footprint with changes. Raises LcigraphError for an invalid one."""
     links = {exchange_number(link.exchange): link for link in stated.links.values()}
     parameters, choices = {}, []
     for key, text in changes.items():
@@ -46,7 +46,7 @@ def request_for(stated: Footprint, changes: Mapping[str, str]) -> Request:
 
 
 def changes_in(parameters: Mapping[str, str]) -> dict[str, str]:
-    """Those parameters of an address that change something."""
+    """Return the parameters of a URL's query that change the footprint."""
     return {
         key: text.strip()
         for key, text in parameters.items()
@@ -69,13 +69,15 @@ def _choice(link: Link, supplier: str) -> Choice:
 
 
 class SupplierField(NamedTuple):
+    """A form field for choosing an input's supplier. `key` is its name in the query."""
+
     key: str
     link: Link  # as it is stated
     candidates: list[str]
 
 
 def supplier_fields(stated: Footprint) -> Iterator[SupplierField]:
-    """One for each input of the process itself."""
+    """Yield a field, with suggested suppliers, for each input of the process itself."""
     offers = stated.calculation.chain.offers
     for link in stated.links.values():
         labels = map(offers.label, _candidates(offers).best(link, _CANDIDATES))
@@ -88,6 +90,8 @@ def _candidates(offers: Offers) -> Candidates:
 
 
 class ParameterField(NamedTuple):
+    """A form field for setting a parameter. `key` is its name in the query."""
+
     key: str
     name: str
     value: float | None  # None where the parameters of that name differ
@@ -95,7 +99,7 @@ class ParameterField(NamedTuple):
 
 
 def parameter_fields(stated: Footprint) -> list[ParameterField]:
-    """One for each name that a formula of the chain uses, and that has no formula itself."""
+    """Return a field for each parameter that the chain's formulas use, unless it has a formula."""
     own, shared = stated.demand.function.activity, stated.calculation.chain.parameters.shared
     used = {activity: _words_of_formulas(activity) for activity in stated.activities}
     of_globals = _words(" ".join(parameter.formula for parameter in shared))

@@ -1,4 +1,4 @@
-"""A footprint as a visitor has changed it: as a page, and as JSON for programs."""
+"""Answer requests for a footprint with a visitor's changes: as a page, or as JSON."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -22,7 +22,7 @@ PAGE_ENDING, JSON_ENDING = ".footprint", ".footprint.json"
 
 
 def as_page(page: Page, entry: IndexedRecord, changes: Mapping[str, str]) -> tuple[int, str]:
-    """The status and the HTML."""
+    """Return the HTTP status and HTML of the what-if page. An invalid change gives 400."""
     stated = Footprint.stated(page.site, page.site.base + entry.path)
     try:
         changed = stated.changed(request_for(stated, changes))
@@ -58,15 +58,15 @@ def _tree(footprint: Footprint) -> list[Row]:
     return [] if footprint.refusal else _rows(tree.tree(chain, impacts, footprint.demand))
 
 
-def _whole(view: Callable[[SupplyChain, Impacts], View], footprint: Footprint) -> list[Row]:
+def _rows_of_view(view: Callable[[SupplyChain, Impacts], View], footprint: Footprint) -> list[Row]:
     return _rows(view(footprint.calculation.chain, footprint.calculation.impacts))
 
 
 _TABLES: dict[str, Callable[[Footprint], list[Row]]] = {
     "results": lambda footprint: list(map(_for_json, footprint.results)),
     "tree": _tree,
-    "gaps": partial(_whole, gaps.gaps),
-    "links": partial(_whole, links.links),
+    "gaps": partial(_rows_of_view, gaps.gaps),
+    "links": partial(_rows_of_view, links.links),
 }
 
 
@@ -75,7 +75,7 @@ def _rows(view: View) -> list[Row]:
 
 
 def _for_json(row: Row) -> Row:
-    """A void is null, and so is a number too large to be written."""
+    """Replace empty texts, and numbers that JSON cannot write, by None."""
 
     def is_void(cell: Any) -> bool:
         return cell == "" or (isinstance(cell, float) and not math.isfinite(cell))
@@ -84,5 +84,5 @@ def _for_json(row: Row) -> Row:
 
 
 def _cause(error: LcigraphError) -> str:
-    """A supplier in an address has no file and line."""
+    """Return an error's message without file and line, which a choice in a URL does not have."""
     return error.cause if isinstance(error, InputError) else str(error)
