@@ -135,6 +135,27 @@ def test_a_table_of_links_is_edited_and_goes_back_in(questionnaire, calculate, t
     assert calculate(*questionnaire, process="Baking", links=again) == [row]
 
 
+def candidates(calculate, *given):
+    (link,) = calculate(*given, process="Baking [db]", show="links")
+    return {link[f"candidate_{rank}"] for rank in (1, 2, 3)} - {"", None}
+
+
+def test_a_word_in_the_name_of_a_process_does_not_make_it_a_candidate(calculate):
+    turbine = making("Gas turbine", "Electricity", 1)
+    well = making("Natural gas extraction", "Fuel", 1)
+    # Its unit does not convert, but a links file could state a conversion.
+    grid = Process("Piping", [Line(REFERENCE, "Gas, natural", 1, "MJ")])
+    offered = candidates(calculate, buyer(Line(INPUT, "Natural gas", 1)), turbine, well, grid)
+    assert offered == {"Natural gas extraction [db]", "Piping [db]"}
+
+
+def test_no_copy_of_a_process_is_a_candidate_for_its_own_input(calculate, tmp_path):
+    baking = buyer(Line(INPUT, "Stale bread", 0.1))
+    copy = small_systems.olca(tmp_path / "copy", buyer(Line(INPUT, "Stale bread", 0.2)))
+    shop = making("Shop", "Bread, stale", 1)
+    assert candidates(calculate, copy, baking, shop) == {"Shop [db]"}
+
+
 def test_a_row_without_a_process_holds_everywhere_else(calculate, tmp_path):
     cooking = making("Cooking", "Pasta", 0, Line(INPUT, "Flour", 1, supplier="Mill FR"))
     text = (

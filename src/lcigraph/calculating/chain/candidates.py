@@ -14,11 +14,15 @@ _WEIGHED = 50  # so many of the closest names are then weighed by unit and place
 
 
 class Candidates:
-    """Searches the offered products for an input's name, and weighs those by unit and place."""
+    """Searches the offered products for an input's name, and weighs those by unit and place.
+
+    A unit that does not convert only lowers a score, since a links file may state a conversion.
+    """
 
     def __init__(self, offers: Offers) -> None:
         self._functions = offers.functions
         self._index = make_index(map(_entry, offers.functions))
+        self._product_index = make_index(IndexEntry([_product_text(f)]) for f in offers.functions)
         self._alike = cache(self._search)
 
     def best(self, link: Link, count: int) -> list[Function]:
@@ -34,17 +38,28 @@ class Candidates:
             main_product = 1 if function is function.activity.reference else 0.8
             return likeness[function] * unit * main_product * (1 + nearness / 4)
 
-        usable = (f for f in likeness if f.activity is not consumer and f.outflow)
+        # By data set, since the consumer may also be there as a copy or in another version.
+        own = consumer.process.data_set
+        usable = (f for f in likeness if f.activity.process.data_set != own and f.outflow)
         return heapq.nlargest(count, usable, key=score)
 
     def _search(self, name: str) -> dict[Function, float]:
         """Return the functions with the closest names, each with its score relative to the best."""
-        scores = Search(self._index.get, name).likeness(least_share=_LEAST_SHARE)
-        closest = heapq.nlargest(_WEIGHED, sorted(scores), key=scores.__getitem__)
+        search = Search(self._index.get, name)
+        scores = search.likeness(least_share=_LEAST_SHARE)
+        # A process's name also says how it works, and a "gas turbine" supplies no "natural gas".
+        # So it needs all of the words, unless its product has one of them.
+        has_all_words = search.likeness(least_share=1).keys()
+        has_like_product = Search(self._product_index.get, name).likeness().keys()
+        plausible = scores.keys() & (has_all_words | has_like_product)
+        closest = heapq.nlargest(_WEIGHED, sorted(plausible), key=scores.__getitem__)
         return {self._functions[entry]: scores[entry] / scores[closest[0]] for entry in closest}
 
 
+def _product_text(function: Function) -> IndexText:
+    return IndexText(function.name or function.activity.process.name, 1000, is_name=True)
+
+
 def _entry(function: Function) -> IndexEntry:
-    process_name = function.activity.process.name
-    product = IndexText(function.name or process_name, 1000, is_name=True)
-    return IndexEntry([product, IndexText(process_name, 300, is_name=True)])
+    process = IndexText(function.activity.process.name, 300, is_name=True)
+    return IndexEntry([_product_text(function), process])
