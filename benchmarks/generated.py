@@ -72,7 +72,9 @@ def _processes(count: int, draw: random.Random) -> Iterator[dict]:
             else draw.choice(sector)
             for _ in range(draw.randint(1, 2 * _INPUTS + 3))
         }
-        emissions = draw.choices(emitted, cum_weights=by_substance, k=draw.randint(0, 2 * _EMISSIONS + 6))
+        emissions = draw.choices(
+            emitted, cum_weights=by_substance, k=draw.randint(0, 2 * _EMISSIONS + 6)
+        )
         product = {"flow": _ref("Flow", number), "amount": 1, "isQuantitativeReference": True}
         inputs = [
             {"flow": _ref("Flow", supplier), "amount": draw.random() / len(suppliers)}
@@ -102,3 +104,14 @@ def linked_database(processes: int, path: Path) -> Path:
     methods = (_method(number, draw.sample(flows, _FACTORS), draw) for number in range(METHODS))
     basics = _measures_and_elementary_flows(_ELEMENTARY_FLOWS)
     return _package(path, basics, methods, _processes(processes, draw))
+
+
+def large_method(factors: int, path: Path) -> Path:
+    """Write a zip of one method that has a factor for each of so many flows, which it lacks."""
+    method = _method(0, list(range(1, factors + 1)), random.Random(0))
+    mass = {"flowProperty": _ref("FlowProperty"), "unit": _ref("Unit") | {"name": "kg"}}
+    for number, factor in enumerate(method["impactFactors"]):
+        category = f"Elementary flows/Emission to {_MEDIA[number % len(_MEDIA)]}/unspecified"
+        factor["flow"] |= {"name": f"Substance {number}", "category": category}
+        factor |= mass
+    return _package(path, iter([method]))

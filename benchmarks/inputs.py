@@ -26,15 +26,19 @@ def copies(originals: list[Path], count: int, folder: Path) -> Path:
     return folder
 
 
+def climate_method(database: Path) -> Path:
+    """The largest method for climate change."""
+    methods = [path for path in files(database, "lciamethods") if b"Climate" in path.read_bytes()]
+    return max(methods, key=lambda path: path.stat().st_size)
+
+
 def grown(database: Path, originals: int, count: int, folder: Path) -> Path:
     """So many copies of the first processes, with their flows and units, and a method."""
     processes = files(database, "processes")[:originals]
     copies(processes, count, folder / "processes")
     for name in "unitgroups", "flowproperties":
         shutil.copytree(database / name, folder / name)
-    methods = [one for one in files(database, "lciamethods") if b"Climate" in one.read_bytes()]
-    climate = max(methods, key=lambda one: one.stat().st_size)
-    for path in climate, *_flows_of(processes, database):
+    for path in climate_method(database), *_flows_of(processes, database):
         (folder / path.parent.name).mkdir(exist_ok=True)
         shutil.copy(path, folder / path.parent.name)
     return folder

@@ -1,15 +1,20 @@
 """Timing whole processes, with their peak memory. It needs a POSIX system."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from argparse import Namespace
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from http.client import HTTPConnection
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+T = TypeVar("T")
 
 HERE = Path(__file__).resolve().parent
 LCIGRAPH = [sys.executable, "-m", "lcigraph"]
@@ -59,13 +64,35 @@ def ours(*arguments: object) -> Cost:
     return once(*LCIGRAPH, *arguments, statuses=(0, 1) if arguments[0] == "validate" else (0,))
 
 
+def is_given(options: Namespace, *names: str) -> bool:
+    """Whether these options are given. If not, it says that a benchmark is skipped."""
+    missing = [f"--{name.replace('_', '-')}" for name in names if not getattr(options, name)]
+    if missing:
+        print(f"{names[0]}: skipped, give {' and '.join(missing)}", file=sys.stderr)
+    return not missing
+
+
+@contextmanager
+def serving(*arguments: object) -> Iterator[HTTPConnection]:
+    """Run `lcigraph serve` on a free port for the length of the block."""
+    command = [*LCIGRAPH, "serve", "--port", "0", *map(str, arguments)]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8") as server:
+        try:
+            said = ""
+            while not (address := re.search(r"Serving http://127.0.0.1:(\d+)/", said)):
+                said += server.stderr.readline() or sys.exit(f"serve did not start:\n{said}")
+            yield HTTPConnection("127.0.0.1", int(address[1]))
+        finally:
+            server.terminate()
+
+
 def in_turn(times: int, *runs: Callable[[], Cost]) -> list[Cost]:
     """The median of each. They take turns, so that a busy moment slows all alike."""
     rounds = [[run() for run in runs] for _ in range(times)]
     return [median(list(costs)) for costs in zip(*rounds, strict=True)]
 
 
-def made(make: Callable[..., Path], *arguments: object) -> Path:
+def made(make: Callable[..., T], *arguments: object) -> T:
     """Made elsewhere, since a child's peak memory starts at that of its parent."""
     with ProcessPoolExecutor(1) as pool:
         return pool.submit(make, *arguments).result()

@@ -12,7 +12,6 @@ import csv
 import http.client
 import random
 import re
-import subprocess
 import sys
 import threading
 import time
@@ -21,6 +20,7 @@ from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlencode
 
 from lcigraph.store.embedded import StoreSnapshot
+from measure import serving
 
 CLIENTS, TARGET_MS, QUERY_SECONDS = 4, 200, 10
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
@@ -125,20 +125,11 @@ def main():
     parser.add_argument("--seconds", type=float, default=30, help="of asking, at rest")
     options = parser.parse_args()
     random.seed(14048)
-    command = [sys.executable, "-m", "lcigraph", "serve", "--store", options.store]
-    command += ["--port", "0", "--timeout", str(QUERY_SECONDS)]
     start = time.monotonic()
-    with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8") as server:
-        try:
-            said = ""
-            while not (found := re.search(r"Serving http://127.0.0.1:(\d+)/", said)):
-                said += server.stderr.readline() or sys.exit(f"serve did not start:\n{said}")
-            indexing = ", with indexing" if "Indexing" in said else ""
-            print(f"Ready after {time.monotonic() - start:.1f} s{indexing}")
-            with StoreSnapshot(options.store) as store:
-                sys.exit(0 if run(int(found[1]), store, options.seconds) else 1)
-        finally:
-            server.terminate()
+    with serving("--store", options.store, "--timeout", QUERY_SECONDS) as connection:
+        print(f"Ready after {time.monotonic() - start:.1f} s")
+        with StoreSnapshot(options.store) as store:
+            sys.exit(0 if run(connection.port, store, options.seconds) else 1)
 
 
 if __name__ == "__main__":

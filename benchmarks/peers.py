@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import inputs
-from measure import HERE, Row, in_turn, line_count, median, once, ours
+from measure import HERE, Row, in_turn, is_given, line_count, median, once, ours
 
 # Only the extractor, which downloads nothing. It gives up on a whole folder for one faulty file.
 EXTRACT = """
@@ -32,15 +32,8 @@ for path in pathlib.Path(sys.argv[2]).iterdir():
 """
 
 
-def _is_given(options: Namespace, *names: str) -> bool:
-    missing = [f"--{name.replace('_', '-')}" for name in names if not getattr(options, name)]
-    if missing:
-        print(f"{names[0]}: skipped, give {' and '.join(missing)}", file=sys.stderr)
-    return not missing
-
-
 def bw2io(options: Namespace) -> Iterator[Row]:
-    if not _is_given(options, "bw2io", "ecospold2"):
+    if not is_given(options, "bw2io", "ecospold2"):
         return
     shutil.unpack_archive(options.ecospold2, "spold")
     cost, peer = in_turn(
@@ -54,7 +47,7 @@ def bw2io(options: Namespace) -> Iterator[Row]:
 
 
 def xmlschema(options: Namespace) -> Iterator[Row]:
-    if not _is_given(options, "xmlschema", "process_schema"):
+    if not is_given(options, "xmlschema", "process_schema"):
         return
     processes = options.database / "processes"
     cost = median([ours("validate", processes) for _ in range(options.repeat)])
@@ -65,7 +58,7 @@ def xmlschema(options: Namespace) -> Iterator[Row]:
 
 def morph(options: Namespace) -> Iterator[Row]:
     job = "`convert` of the processes, beside Morph-KGC"
-    if not _is_given(options, "morph_kgc"):
+    if not is_given(options, "morph_kgc"):
         return
     inputs.joined_for_rml(inputs.files(options.database, "processes"), Path("processes.xml"))
     Path("morph.ini").write_text(

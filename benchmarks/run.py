@@ -8,6 +8,7 @@ import contextlib
 import tempfile
 from pathlib import Path
 
+import footprints
 import jobs
 import peers
 import scale
@@ -17,6 +18,8 @@ BENCHMARKS = {
     for benchmark in (
         *(jobs.convert, jobs.validate, jobs.fix, jobs.load, jobs.export, jobs.queries),
         *(jobs.upgrade, jobs.publish, jobs.start, scale.memory, scale.growth),
+        *(footprints.from_files, footprints.brightway, footprints.stores),
+        footprints.like_ecoinvent,
         *(peers.bw2io, peers.xmlschema, peers.morph, peers.pyshacl),
     )
 }
@@ -24,8 +27,10 @@ PATHS = {
     "--ecospold1": "USLCI in EcoSpold 1, which the queries see beside TianGong",
     "--ecospold2": "a zip of EcoSpold 2 files",
     "--process-schema": "ILCD_ProcessDataSet.xsd",
-    "--earlier": "a Python that has an earlier lcigraph, whose store is upgraded",
-    "--bw2io": "a Python that has bw2io",
+    "--earlier": "a Python that has an earlier lcigraph, to compare with",
+    "--olca": "USLCI as an openLCA zip",
+    "--olca-method": "an openLCA zip of a method for it",
+    "--bw2io": "a Python that has bw2io and bw2calc",
     "--xmlschema": "a Python that has xmlschema",
     "--morph-kgc": "a Python that has morph-kgc",
     "--keep-store": "a new folder in which to leave the store, for pages.py",
@@ -41,6 +46,7 @@ def main() -> None:
     parser.add_argument("database", type=lambda text: Path(text).resolve(), help="an ILCD folder")
     parser.add_argument("--only", action="append", choices=BENCHMARKS)
     parser.add_argument("--repeat", type=int, default=3, help="runs to take the median of")
+    parser.add_argument("--olca-category", metavar="ID", help="one category of --olca-method")
     for flag, meaning in PATHS.items():
         parser.add_argument(flag, metavar="PATH", type=absolute, help=meaning)
     options = parser.parse_args()

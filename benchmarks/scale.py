@@ -2,10 +2,12 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
+import generated
 import inputs
-from measure import Cost, Row, made, median, ours
+from measure import HERE, Cost, Row, made, median, ours
 
 PROCESSES = 5000
 
@@ -50,6 +52,14 @@ def memory(options: Namespace) -> Iterator[Row]:
         for command, *more in ("convert", "-o", "out.nt"), ("validate",):
             costs = (ours(command, source, *more) for source in sources)
             yield _beside_a_tenth(f"`{command}` of {count:,} {what}", *costs)
+    example = HERE.parent / "examples" / "ecospold1-method" / "climate.xml"
+    for name, make in (
+        ("openLCA", generated.large_method),
+        ("EcoSpold 1", partial(inputs.inflated, [example], "exchange")),
+    ):
+        sources = [made(make, count, Path(f"{name} {count}")) for count in (25_000, 250_000)]
+        costs = (ours("convert", source, "-o", "out.nt") for source in sources)
+        yield _beside_a_tenth(f"`convert` of 250,000 factors in {name}", *costs)
     large = made(inputs.inflated, processes, "exchange", 2000, Path("large.xml"))
     folders = [made(inputs.copies, [large], count, Path(f"large{count}")) for count in (5, 50)]
     costs = (ours("load", folder, "--store", f"{folder}-store") for folder in folders)
