@@ -13,7 +13,7 @@ from conversions import export
 from lcigraph import export_files, query, validate_files
 from lcigraph.errors import InputWarning
 from lcigraph.export.results import stated_results
-from lcigraph.formats.olca.modules import module_and_scenario, module_name
+from lcigraph.formats.olca.epd_modules import module_and_scenario, module_name
 from lcigraph.lift.enrich.core import is_restricted
 from support import ROOT, edited, lcigraph, records, reference
 

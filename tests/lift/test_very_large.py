@@ -8,7 +8,7 @@ import pytest
 
 from documents import exchange, flow_id, process, saved
 from lcigraph.lift.record import Record
-from lcigraph.model import shelf
+from lcigraph.model import packed_nodes
 from lcigraph.read import long_lists
 from lcigraph.run import Run
 from support import EXAMPLE, lcigraph
@@ -33,7 +33,7 @@ def as_very_large(monkeypatch):
     def from_now_on():
         monkeypatch.setattr(long_lists, "FROM_FILE_BYTES", 0)
         monkeypatch.setattr(long_lists, "_BLOCK_BYTES", 700)
-        monkeypatch.setattr(shelf, "_NODES_AT_HAND", 2)
+        monkeypatch.setattr(packed_nodes, "_NODES_AT_HAND", 2)
 
     return from_now_on
 
@@ -84,6 +84,17 @@ def test_what_is_irregular_is_kept_and_found(tmp_path, as_very_large, exchanges)
     as_very_large()
     assert lifted(*inputs)[0] == statements
     assert findings(*inputs) == found
+
+
+@pytest.mark.parametrize("namespace", ["EcoSpold01Impact", "EcoSpold01"])
+def test_an_ecospold_method_stays_the_same(tmp_path, as_very_large, namespace):
+    text = (EXAMPLE.parent / "ecospold1-method" / "climate.xml").read_text("utf-8")
+    (path := tmp_path / "climate.xml").write_text(
+        text.replace("EcoSpold01Impact", namespace), "utf-8"
+    )
+    statements, before = lifted(path)[0], findings(path)
+    as_very_large()
+    assert (lifted(path), findings(path)) == ((statements, 1), before)
 
 
 def test_a_fault_in_the_list_is_named_with_its_line(tmp_path, as_very_large):

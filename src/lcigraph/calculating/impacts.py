@@ -17,7 +17,7 @@ from lcigraph.calculating.demand import listed
 from lcigraph.calculating.factors import FactorTable
 from lcigraph.calculating.formulas import FormulaError
 from lcigraph.calculating.supply_chain import SupplyChain
-from lcigraph.calculating.verdicts import holders_of_flows
+from lcigraph.calculating.verdicts import collections_by_flow
 from lcigraph.errors import LcigraphError
 from lcigraph.model.descriptions import Notation
 from lcigraph.rows.database import Rows
@@ -51,7 +51,7 @@ class Impacts:
             self.kinds[key.id]._replace(has_amount=key.has_amount, is_zero=key.is_zero)
             for key in chain.system.kinds
         ]
-        holders, regional = holders_of_flows(rows), chain.request.regional
+        holders, regional = collections_by_flow(rows), chain.request.regional
         self.verdicts: list[list[Verdict | None]] = []
         self.is_empty: list[bool] = []  # for each method, whether it has no factors
         self._passed_over: set[KindKey] = set()

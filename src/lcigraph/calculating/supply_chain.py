@@ -19,7 +19,7 @@ from lcigraph.calculating.chain.links_file import Choices
 from lcigraph.calculating.chain.loops import ImpossibleLoop, Indexes, Mask, Matrix, Needs, Numbers
 from lcigraph.calculating.chain.models import Model
 from lcigraph.calculating.chain.offers import Offers
-from lcigraph.calculating.chain.parameters import Parameters, worked_out
+from lcigraph.calculating.chain.parameters import Parameters, with_formulas_evaluated
 from lcigraph.calculating.chain.system import System
 from lcigraph.calculating.demand import (
     Amount,
@@ -57,7 +57,7 @@ class SupplyChain:
         offering, further = self.model.among(stored) if self.model else (stored, [])
         # Maps each activity with evaluated formulas to its original with the stored amounts.
         self.stored = {
-            worked_out(activity, self.stated_parameters, self.parameters): activity
+            with_formulas_evaluated(activity, self.stated_parameters, self.parameters): activity
             for activity in (*offering, *further)
         }
         activities = list(self.stored)
@@ -124,7 +124,7 @@ class SupplyChain:
     def unchanged(self, activity: Activity) -> Activity:
         """Return an activity as it would be if the request set no parameter."""
         parameters = replace(self.parameters, changed={})
-        return worked_out(self.stored[activity], self.stated_parameters, parameters)
+        return with_formulas_evaluated(self.stored[activity], self.stated_parameters, parameters)
 
     def link(self, consumer: Activity, exchange: Exchange) -> Link:
         """Return an input's link to its supplier, or the reason why it is cut off."""

@@ -20,13 +20,13 @@ _KIND, _VERDICT = "urn:lcigraph:kind:", "urn:lcigraph:verdict:"
 _TRUE = literal("true", datatype=XSD + "boolean")
 
 
-def judge(rows: Rows) -> None:
+def fill_verdicts(rows: Rows) -> None:
     """Fill the table of verdicts anew, for every method and every kind of exchange."""
     rows.database.execute("DELETE FROM Verdict")
     methods = list(rows.select(Method))
     if not methods:
         return
-    holders = holders_of_flows(rows)
+    holders = collections_by_flow(rows)
     kinds = list(rows.select(ExchangeKind))
     for method in methods:
         table = FactorTable(method, rows.select(Factor, "record = ?", method.record), holders)
@@ -41,7 +41,7 @@ def _verdicts(table: FactorTable, kind: ExchangeKind) -> Iterator[Verdict]:
             yield regional
 
 
-def holders_of_flows(rows: Rows) -> dict[str, set[str]]:
+def collections_by_flow(rows: Rows) -> dict[str, set[str]]:
     """Return, by flow, the collections that have a record of it."""
     holders = defaultdict(set)
     for flow, collection in rows.database.execute("SELECT data_set, collection FROM Flow"):

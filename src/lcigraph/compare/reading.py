@@ -14,7 +14,7 @@ from functools import cached_property
 
 from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.calculating.chain.offers import folded
-from lcigraph.calculating.chain.parameters import Parameters, worked_out
+from lcigraph.calculating.chain.parameters import Parameters, with_formulas_evaluated
 from lcigraph.compare.contents import ComparedAmount, DataSetContent, DataSetSummary, summarised
 from lcigraph.compare.fields import plain_id
 from lcigraph.compare.reuse import Reuse
@@ -119,7 +119,7 @@ class Release:
         content: DataSetContent = pickle.loads(zlib.decompress(data))
         if content.activity is None:
             return content
-        activity = worked_out(content.activity, self.parameters, self.parameters)
+        activity = with_formulas_evaluated(content.activity, self.parameters, self.parameters)
         amounts = {exchange.part: exchange.amount for exchange in activity.exchanges}
         lines = []
         for line in content.lines:

@@ -12,7 +12,7 @@ from datetime import datetime
 from lxml import etree
 
 from lcigraph.errors import InputError
-from lcigraph.lift.lifters.misspelt_names import field_meant, in_schema_order
+from lcigraph.lift.lifters.namespaces import field_meant, in_schema_order
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Field
 from lcigraph.model.ntriples import RECORD

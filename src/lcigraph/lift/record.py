@@ -16,7 +16,7 @@ from lcigraph.model.descriptions import Description
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.model.iris import KINDS
 from lcigraph.model.ntriples import RECORD, TYPE, concept, literal, with_terms
-from lcigraph.model.shelf import Shelf
+from lcigraph.model.packed_nodes import Shelf
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Sort, Value, in_language
 from lcigraph.model.vocabulary import vocabulary

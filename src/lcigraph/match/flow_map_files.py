@@ -17,7 +17,7 @@ from lcigraph.read.encoding import decode_head, encoding_warnings
 from lcigraph.read.json import JsonObject, JsonValue, Number, parse_json
 from lcigraph.read.merged_cells import filled_down
 from lcigraph.read.numbers import decimal_mark, has_two_meanings, read_number
-from lcigraph.read.tables import Sheet, Typed, read_sheets, sheet_tops, unguarded
+from lcigraph.read.tables import Sheet, Typed, read_sheets, sheet_tops, without_formula_guard
 
 NO_FLOW = "none"  # as a target's id: the flow is to get no factor
 
@@ -190,7 +190,7 @@ def _table_cells(
                     "and put a text with a comma in quotation marks"
                 )
                 raise InputError(sheet.file, cause, line)
-            plain = map(unguarded, cells)
+            plain = map(without_formula_guard, cells)
             yield line, {keys[column]: cell for column, cell in enumerate(plain) if column in keys}
 
 

@@ -29,7 +29,7 @@ class Node:
         "parts",
         "values",
     )
-    packed: bytes  # these two are set only by `shelf`
+    packed: bytes  # these two are set only by `packed_nodes`
     packing: Any
 
     def __init__(

@@ -21,14 +21,17 @@ class LongList(NamedTuple):
 
     section: str
     item: str
+    is_wrapped: bool = False  # the root only wraps the data set, so the list is one level deeper
 
     def skim(self, data: bytes) -> Element:
         """Parse a file without the items at the start of the list. `left_out_of` gives those."""
         parser = _Pass(self)
         count = sum(1 for _ in parser.take_items(data))
         root: Element = parser.close()
-        namesakes = root.findall(f"{{*}}{local_name(self.section)}")
-        if namesakes[1:]:  # a section that repeats is kept as XML, and so is needed whole
+        above = "*/" if self.is_wrapped else ""
+        namesakes = root.findall(f"{above}{{*}}{local_name(self.section)}")
+        # A section that repeats is kept as XML, and so is needed whole.
+        if namesakes[1:] or (self.is_wrapped and len(root.findall("*")) > 1):
             return etree.fromstring(data, new_parser())
         if count:
             items = islice(_Pass(self).take_items(data), count)
@@ -75,8 +78,8 @@ class _Pass(etree.XMLPullParser):
     def _leads_the_list(self, item: Any) -> bool:
         section = item.getparent()
         return (
-            (section.tag, item.tag) == self.wanted
+            (section.tag, item.tag) == (self.wanted.section, self.wanted.item)
             and item.getprevious() is None
-            and section.getparent() is item.getroottree().getroot()
+            and sum(1 for _ in section.iterancestors()) == (2 if self.wanted.is_wrapped else 1)
             and not (item.tail or "").strip()
         )

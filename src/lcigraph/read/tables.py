@@ -88,7 +88,7 @@ class Sheet(NamedTuple):
 Fit = Callable[[Sheet], float]
 
 
-def unguarded(cell: str) -> str:
+def without_formula_guard(cell: str) -> str:
     """Remove the apostrophe that keeps a spreadsheet from running a text as a formula."""
     return cell[1:] if re.match(r"'[-+=@]", cell) else cell
 

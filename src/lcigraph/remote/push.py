@@ -13,7 +13,7 @@ from itertools import chain
 
 from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.calculating.link_statements import link_statements
-from lcigraph.calculating.verdicts import derived_statements, judge
+from lcigraph.calculating.verdicts import derived_statements, fill_verdicts
 from lcigraph.model.namespaces import DERIVED_GRAPH, HOME, LCI, STANDARD
 from lcigraph.model.ntriples import TYPE, join_lines, lines_of, split_lines, with_terms
 from lcigraph.querying.ontology import ONTOLOGY_GRAPH, ontology_ntriples
@@ -27,7 +27,7 @@ from lcigraph.remote.kept_links import choices_on
 from lcigraph.rows.database import Rows
 from lcigraph.rows.tables import Method, Process
 from lcigraph.run import Run
-from lcigraph.store.file_queries import Pick
+from lcigraph.store.file_queries import SelectStatements
 
 CHUNK_BYTES = 4 * 2**20
 _IS_METHOD = f"?method a <{LCI}Method>"
@@ -43,7 +43,7 @@ def pieces_of_run(run: Run, server: SparqlServer, choices: Sequence[Choice] = ()
     """
     graphs: set[str] = set()
     with closing(Rows()) as rows:
-        for by_graph, batch_rows in run.map(Pick(with_rows=True)):
+        for by_graph, batch_rows in run.map(SelectStatements(with_rows=True)):
             rows.add(batch_rows)
             graphs.update(by_graph)
             yield from by_graph.items()
@@ -54,7 +54,7 @@ def pieces_of_run(run: Run, server: SparqlServer, choices: Sequence[Choice] = ()
         others = sorted(server.graphs.keys() - graphs)
         has_method = any(rows.select(Method)) or any(server.all_rows(_IS_METHOD, g) for g in others)
         rows.add(row for graph in others for row in rows_on(server, graph, has_method))
-        judge(rows)
+        fill_verdicts(rows)
         source = f"<{DERIVED_GRAPH}> <{STANDARD['prov']}wasDerivedFrom>"
         sources = "".join(f"{source} <{graph}> .\n" for graph in sorted({*graphs, *others}))
         yield DERIVED_GRAPH, sources.encode() + derived_statements(rows)

@@ -2,7 +2,7 @@
 
 from lcigraph.lift.enrich.extensions import MOVED, ORIGINAL
 from lcigraph.lift.lifters.inline_markup import is_marked_up_number, text_of
-from lcigraph.lift.lifters.misspelt_names import (
+from lcigraph.lift.lifters.namespaces import (
     SCHEMA_HINTS,
     attribute_meant,
     is_foreign,

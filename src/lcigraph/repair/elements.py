@@ -7,7 +7,7 @@ import math
 
 from lcigraph.lift.enrich.extensions import ORIGINAL
 from lcigraph.lift.lifters.inline_markup import has_inline_markup
-from lcigraph.lift.lifters.misspelt_names import field_meant, is_foreign, is_ours, is_welcome
+from lcigraph.lift.lifters.namespaces import field_meant, is_foreign, is_ours, is_welcome
 from lcigraph.model.fields import Content, Field
 from lcigraph.repair.actions import Action
 from lcigraph.repair.attributes_and_text import (

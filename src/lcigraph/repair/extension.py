@@ -11,7 +11,7 @@ from functools import cache
 from itertools import count
 
 from lcigraph.lift.enrich.extensions import MOVED, ORIGINAL
-from lcigraph.lift.lifters.misspelt_names import field_meant, is_ours, usual_prefixes
+from lcigraph.lift.lifters.namespaces import field_meant, is_ours, usual_prefixes
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.namespaces import FIX
 from lcigraph.repair.markup import LANGUAGE, Tag, without_comments

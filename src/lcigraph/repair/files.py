@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lcigraph.errors import InputError
 from lcigraph.lift.lifters import similar_files
-from lcigraph.lift.lifters.misspelt_names import is_welcome
+from lcigraph.lift.lifters.namespaces import is_welcome
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.read.documents import Document
 from lcigraph.read.xml import PLAIN_START, Element, namespace_of, new_parser, parse

@@ -8,7 +8,7 @@ from functools import lru_cache
 from lcigraph.errors import InputError
 from lcigraph.lift.lifters.inline_markup import is_marked_up_number
 from lcigraph.lift.lifters.irregular import portable_xml
-from lcigraph.lift.lifters.misspelt_names import field_meant, is_ours
+from lcigraph.lift.lifters.namespaces import field_meant, is_ours
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import Field
 from lcigraph.model.tree import Node

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from lcigraph.lift.lifters.misspelt_names import field_meant
+from lcigraph.lift.lifters.namespaces import field_meant
 from lcigraph.model.fields import Content, Field
 from lcigraph.model.spelling import read_language
 from lcigraph.repair.actions import Action

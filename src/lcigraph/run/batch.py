@@ -90,7 +90,7 @@ def work(context: Context, job: Job[T], batch: Batch, copies: Copies | None = No
     records = _lifted_records(opener, outcome, batch.documents, copies or {})
     if not getattr(job, "sees_references", False):
         records = (record for record in records if not record.document.is_reference)
-    with rare_collections():
+    with rare_garbage_collection():
         try:
             for first in records:
                 outcome.results.append(job(_group(first, records, opener), context))
@@ -127,7 +127,7 @@ def _group(first: Record, rest: Iterator[Record], opener: Opener) -> Iterator[Re
 
 
 @contextmanager
-def rare_collections(threshold: int = _COLLECTION_THRESHOLD) -> Iterator[None]:
+def rare_garbage_collection(threshold: int = _COLLECTION_THRESHOLD) -> Iterator[None]:
     """Make the garbage collector run seldom. While trees are built, it would only waste time."""
     usual = gc.get_threshold()
     gc.set_threshold(threshold)

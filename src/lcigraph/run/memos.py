@@ -47,7 +47,7 @@ class Memos:
 
     earlier: Path  # the folder to look in
     new: Path  # the one to write to
-    circumstances: bytes  # see `circumstances`
+    settings_digest: bytes  # see `settings_digest`
     is_usable: Callable[[Any], bool]  # asked of each result of an earlier run
 
     def batches(self, documents: Sequence[Document]) -> Iterator[Sequence[Document]]:
@@ -79,7 +79,7 @@ class Memos:
 
     def _name(self, context: Context, batch: Batch) -> str:
         """Return the name of a batch's memo. Empty if a file is unreadable, or a scratch file."""
-        digest = hashlib.sha256(self.circumstances)
+        digest = hashlib.sha256(self.settings_digest)
         digest.update(packed((batch.stage, list(map(tuple, batch.documents)))))
         for document in (
             member for first in batch.documents for member in (first, *first.companions)
@@ -93,7 +93,7 @@ class Memos:
         return digest.hexdigest()[:32]
 
 
-def circumstances(settings: Settings) -> bytes:
+def settings_digest(settings: Settings) -> bytes:
     """Return a digest of what an outcome depends on besides its batch: code and settings."""
     choices = replace(settings, base=settings.base or DEFAULT_BASE, jobs=None)
     files = _digest_of([*settings.terms, *settings.flow_maps])

@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from functools import partial
 from typing import Any, TypeVar
 
-from lcigraph.run.batch import rare_collections
+from lcigraph.run.batch import rare_garbage_collection
 from lcigraph.workers import Pool
 
 T = TypeVar("T")
@@ -25,7 +25,7 @@ def working(opened: Callable[[], T], jobs: int, here: T | None = None) -> Iterat
         with closing(Pool(jobs, partial(in_worker, opened))) as pool:
             yield pool.map
     else:  # no worker, which would import a user's script again
-        with rare_collections(_COLLECTION_THRESHOLD):
+        with rare_garbage_collection(_COLLECTION_THRESHOLD):
             state = here or opened()
             yield lambda task, arguments: (task(state, argument) for argument in arguments)
 

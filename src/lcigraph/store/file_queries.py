@@ -10,7 +10,7 @@ import pyoxigraph as ox
 
 from lcigraph.calculating.chain.links_file import Choice
 from lcigraph.calculating.link_statements import link_statements
-from lcigraph.calculating.verdicts import derived_statements, judge
+from lcigraph.calculating.verdicts import derived_statements, fill_verdicts
 from lcigraph.export.syntaxes import render
 from lcigraph.lift.context import Context
 from lcigraph.lift.record import Record
@@ -64,7 +64,7 @@ class Excerpt:
     def answer(self, rows: Rows, choices: Sequence[Choice] = ()) -> Results:
         """Add the ontology, and the derived statements if they are needed, and run the query."""
         if self._question.needs_verdicts:
-            judge(rows)
+            fill_verdicts(rows)
             self.add(DERIVED_GRAPH, derived_statements(rows))
         if self._question.needs_links:
             self.add(DERIVED_GRAPH, link_statements(rows, choices))
@@ -73,7 +73,7 @@ class Excerpt:
 
 
 @dataclass(frozen=True)
-class Pick:
+class SelectStatements:
     """A job for `Run.map` that gives the wanted N-Triples by graph, and if asked all rows."""
 
     kinds: frozenset[str] = frozenset(KINDS)
@@ -115,7 +115,9 @@ def query_inputs(run: Run, question: Question, choices: Sequence[Choice] = ()) -
         return
     excerpt = Excerpt(question)
     with closing(Rows()) as rows:
-        pick = Pick(question.reads, excerpt.terms, question.needs_derived_graph, question.methods)
+        pick = SelectStatements(
+            question.reads, excerpt.terms, question.needs_derived_graph, question.methods
+        )
         for graphs, new_rows in run.map(pick):
             rows.add(new_rows)
             for graph, ntriples in graphs.items():

@@ -16,7 +16,7 @@ from lcigraph.rows.database import Rows
 from lcigraph.store.manifest import LINKS
 
 
-class Sifted(NamedTuple):
+class SiftedChoices(NamedTuple):
     """What becomes of the rows of links files that are given to a store."""
 
     kept: list[Choice]
@@ -24,7 +24,7 @@ class Sifted(NamedTuple):
     unused: list[Choice]  # kept, though they mean no input of today's collections
 
 
-def sifted(given: Sequence[Choice], rows: Rows) -> Sifted:
+def sift_choices(given: Sequence[Choice], rows: Rows) -> SiftedChoices:
     """Decide which rows of links files a store keeps. Raises InputError for a wrong supplier.
 
     An unedited row is left out, or it would turn into a choice when the collections change.
@@ -37,7 +37,7 @@ def sifted(given: Sequence[Choice], rows: Rows) -> Sifted:
         for choice in given
         if choice.is_own or choice in followed or choice in idle
     ]
-    return Sifted(kept, len(given) - len(kept), unused)
+    return SiftedChoices(kept, len(given) - len(kept), unused)
 
 
 def write_kept(data: Path, choices: Sequence[Choice]) -> None:

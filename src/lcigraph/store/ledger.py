@@ -13,7 +13,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import closing, suppress
 from pathlib import Path
 
-from lcigraph.calculating.verdicts import judge
+from lcigraph.calculating.verdicts import fill_verdicts
 from lcigraph.model.iris import Iris
 from lcigraph.model.ntriples import by_topic
 from lcigraph.read.documents import Document
@@ -99,7 +99,7 @@ class Ledger(Archive):
             rows.add(row for entry in new for row in self.rows(entry))
             database.execute("DELETE FROM digests")
             database.executemany("INSERT INTO digests VALUES (?, ?)", (e[:2] for e in entries))
-            judge(rows)
+            fill_verdicts(rows)
 
 
 def records_of(store: StoreSnapshot, names: Iterable[str], base: str) -> CutUp:

@@ -12,7 +12,7 @@ from lcigraph.export.syntaxes import render
 from lcigraph.model.iris import Iris
 from lcigraph.run import Run
 from lcigraph.run.archive import Account, Archive, Piece
-from lcigraph.run.memos import Memos, circumstances
+from lcigraph.run.memos import Memos, settings_digest
 from lcigraph.store.change import CollectionChange
 from lcigraph.store.derived import NewLinks, update_derived
 from lcigraph.store.draft import Draft
@@ -86,7 +86,7 @@ class Loader:
         manifest, earlier = self.draft.manifest, self._ledger.folder
         manifest.base = manifest.base if self._held else ""
         is_usable = partial(_is_in, earlier)
-        memory = Memos(earlier, self._archive.folder, circumstances(self.run.settings), is_usable)
+        memory = Memos(earlier, self._archive.folder, settings_digest(self.run.settings), is_usable)
         for iris, ntriples in self._archive.fill(self.run, self._accounts, memory):
             manifest.base = manifest.base or iris.base
             if iris.base != manifest.base:

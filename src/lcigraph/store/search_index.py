@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 
 from lcigraph.rows.database import Rows
 from lcigraph.run.archive import Account
-from lcigraph.run.batch import rare_collections
+from lcigraph.run.batch import rare_garbage_collection
 from lcigraph.run.memos import read_packed, write_packed
 from lcigraph.search.data_sets import DataSets
 from lcigraph.search.finder import Finder
@@ -31,5 +31,8 @@ def write_search_index(
         with suppress(FileNotFoundError):
             shutil.copyfile(earlier.search_file, ledger.search_file)
             return
-    with rare_collections(_COLLECTION_THRESHOLD), closing(Finder(ledger.search_file)) as finder:
+    with (
+        rare_garbage_collection(_COLLECTION_THRESHOLD),
+        closing(Finder(ledger.search_file)) as finder,
+    ):
         finder.fill(DataSets(rows, (account.shared for account in in_order)))

@@ -25,7 +25,7 @@ from lcigraph.querying.table import Table
 from lcigraph.rows.database import Rows
 from lcigraph.rows.making import rows_of
 from lcigraph.rows.tables import Method, Row
-from lcigraph.run.batch import rare_collections
+from lcigraph.run.batch import rare_garbage_collection
 from lcigraph.store.ledger import Ledger
 from lcigraph.store.manifest import Need
 from lcigraph.tasks.data_source import DataSource
@@ -51,7 +51,7 @@ class Calculation:
     Making one reads the data, and raises LcigraphError if the request does not fit it.
     """
 
-    @rare_collections()
+    @rare_garbage_collection()
     def __init__(
         self, source: DataSource, request: Request, show: str, format: str | None = None
     ) -> None:
@@ -80,7 +80,7 @@ class Calculation:
                 "the data has no LCIA method: give one as an INPUT too, or use --show inventory"
             )
 
-    @rare_collections()
+    @rare_garbage_collection()
     def results(self) -> Results:
         """Return the table, with notes on what was cut off, left out or assumed."""
         if self.chain.request.runs:

@@ -19,7 +19,7 @@ from lcigraph.read.pipes import is_anonymous_pipe, rereadable
 from lcigraph.repair.actions import UNSAFE
 from lcigraph.repair.copy import copy_repaired
 from lcigraph.run import Run
-from lcigraph.run.batch import rare_collections
+from lcigraph.run.batch import rare_garbage_collection
 from lcigraph.tasks.data_source import DataSource
 from lcigraph.validate import Report, validate
 from lcigraph.validate.findings import SEVERITIES
@@ -117,7 +117,7 @@ def _is_file_to_file(sources: list[Path], output: Path) -> bool:
     return first.suffix.lower() == ending
 
 
-@rare_collections(200_000)  # it holds a few objects for each file
+@rare_garbage_collection(200_000)  # it holds a few objects for each file
 def _write_repaired(
     source: DataSource, output: Path, is_unsafe: bool, diff: Diff
 ) -> tuple[Fixed, list[InputError]]:

@@ -6,7 +6,7 @@ A process gets its calculated life cycle result, and an EPD the result that it d
 from collections.abc import Container, Sequence
 from typing import TypeAlias
 
-from lcigraph.calculating.declared import Standing, standings
+from lcigraph.calculating.epd_ranking import Standing, standings
 from lcigraph.errors import LcigraphError
 from lcigraph.rows.database import Rows
 from lcigraph.rows.tables import Declared, Listing, Method

@@ -16,7 +16,7 @@ from lcigraph.rows.database import Rows
 from lcigraph.run import Run
 from lcigraph.store import loading
 from lcigraph.store.derived import NewLinks
-from lcigraph.store.kept_links import Sifted, sifted
+from lcigraph.store.kept_links import SiftedChoices, sift_choices
 from lcigraph.store.manifest import Need, manifest_or_new, read_manifest
 from lcigraph.tasks.data_source import DataSource
 from lcigraph.tasks.reporter import Reporter, summary
@@ -35,11 +35,11 @@ def load(source: DataSource, store: Path, links: Sequence[Path] = ()) -> list[st
         if not source.inputs:
             raise LcigraphError("say what to load: INPUT..., --links FILE or both")
         return _load_inputs(source, store, None)
-    given, outcome = read_choices(links), Sifted([], 0, [])
+    given, outcome = read_choices(links), SiftedChoices([], 0, [])
 
     def new_links(rows: Rows) -> list[Choice]:
         nonlocal outcome
-        outcome = sifted(given, rows)
+        outcome = sift_choices(given, rows)
         return outcome.kept
 
     source.refuse_input_settings()
@@ -53,7 +53,7 @@ def load(source: DataSource, store: Path, links: Sequence[Path] = ()) -> list[st
     return names
 
 
-def _report_links(outcome: Sifted, before: int, reporter: Reporter) -> None:
+def _report_links(outcome: SiftedChoices, before: int, reporter: Reporter) -> None:
     """Say how many links the store now keeps, and warn of those that match no input."""
     text = f"The store keeps {counted(len(outcome.kept), 'link')}"
     text += f", in the place of the {before:,} that it had." if before else "."

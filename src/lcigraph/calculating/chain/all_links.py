@@ -9,7 +9,7 @@ from lcigraph.calculating.chain.activities import Activity, read_activities
 from lcigraph.calculating.chain.linking import Link, Linker
 from lcigraph.calculating.chain.links_file import Choice, Choices
 from lcigraph.calculating.chain.offers import Offers
-from lcigraph.calculating.chain.parameters import Parameters, worked_out
+from lcigraph.calculating.chain.parameters import Parameters, with_formulas_evaluated
 from lcigraph.rows.database import Rows
 from lcigraph.rows.tables import Parameter, Role
 
@@ -25,7 +25,7 @@ class AllLinks:
         self._rows, self._chosen = rows, choices
         stated = Parameters(list(rows.select(Parameter, "is_global")))
         self.activities: list[Activity] = [
-            worked_out(activity, stated, stated) for activity in read_activities(rows)
+            with_formulas_evaluated(activity, stated, stated) for activity in read_activities(rows)
         ]
         offers, self.choices = Offers(self.activities), Choices(choices)
         self.choices.check(offers)

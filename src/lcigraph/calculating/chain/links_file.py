@@ -12,7 +12,7 @@ from lcigraph.errors import InputError
 from lcigraph.model.iris import key_of
 from lcigraph.read.documents import read_bytes, single_document
 from lcigraph.read.numbers import decimal_mark, read_number
-from lcigraph.read.tables import Sheet, read_sheets, sheet_tops, unguarded
+from lcigraph.read.tables import Sheet, read_sheets, sheet_tops, without_formula_guard
 from lcigraph.rows.tables import Exchange, Role
 from lcigraph.search.nearest import did_you_mean
 
@@ -82,7 +82,7 @@ def _choices(sheet: Sheet) -> Iterator[Choice]:
         if any(cells[len(names) :]):
             cause = "this row has more cells than the header. Put quotes around a text with commas"
             raise InputError(sheet.file, cause, line)
-        rows[line] = defaultdict(str, zip(names, map(unguarded, cells), strict=False))
+        rows[line] = defaultdict(str, zip(names, map(without_formula_guard, cells), strict=False))
     mark = decimal_mark(row[name] for row in rows.values() for name in ("amount", "conversion"))
     for line, row in rows.items():
         is_own = row["chosen_by"] in ("", BY_USER)

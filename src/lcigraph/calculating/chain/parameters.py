@@ -61,7 +61,7 @@ class Parameters:
         }
 
 
-def worked_out(activity: Activity, stated: Parameters, wanted: Parameters) -> Activity:
+def with_formulas_evaluated(activity: Activity, stated: Parameters, wanted: Parameters) -> Activity:
     """Return the activity with the amounts and shares that hold for the `wanted` parameters.
 
     openLCA calculates with formulas, so its stored numbers give way to them. In other formats the

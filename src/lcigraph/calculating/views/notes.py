@@ -24,11 +24,6 @@ from lcigraph.wording import counted
 _MOST_NAMED = 3
 
 
-def notes(chain: SupplyChain, impacts: Impacts) -> list[str]:
-    """Return the caveats of a whole calculation, as the terminal prints them."""
-    return list(map(str, Caveats(chain, impacts).of_all()))
-
-
 class Caveats:
     """The caveats of a whole calculation, or of one of its demands.
 

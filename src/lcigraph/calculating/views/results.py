@@ -13,7 +13,7 @@ import numpy as np
 from lcigraph.calculating.chain.loops import Numbers
 from lcigraph.calculating.demand import Demand
 from lcigraph.calculating.impacts import Impacts
-from lcigraph.calculating.sampling import MonteCarlo
+from lcigraph.calculating.monte_carlo import MonteCarlo
 from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.calculating.views.gaps import is_cut_off
 from lcigraph.calculating.views.view import Cell, View, number, why_no_total, why_no_value

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from lcigraph.calculating.chain.activities import Activity
-from lcigraph.calculating.chain.parameters import Parameters, worked_out
+from lcigraph.calculating.chain.parameters import Parameters, with_formulas_evaluated
 from lcigraph.calculating.formulas import Definition, FormulaError, VariableScope, agree
 from lcigraph.calculating.formulas.writing import is_safe_name, rewritten, safe_name
 from lcigraph.export.neutral import data_sets
@@ -67,7 +67,7 @@ class Formulas:
 
         `calculates_formulas` says that the target prefers a formula to the stored number.
         """
-        holding = worked_out(self._activity, self._parameters, self._parameters)
+        holding = with_formulas_evaluated(self._activity, self._parameters, self._parameters)
         rows = {row.part: row for row in holding.exchanges}
         for exchange in process.exchanges:
             if (row := rows.get(exchange.part)) and row.formula:

@@ -13,6 +13,7 @@ from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import NodeClass
 from lcigraph.model.tree import Node
 from lcigraph.read.documents import Document
+from lcigraph.read.long_lists import LongList, left_out_of
 from lcigraph.read.xml import Element, local_name, namespace_of
 
 ROOT = "ecoSpold"
@@ -40,6 +41,7 @@ def reader(
     read: Callable[[Element, Document, Context], Iterable[Record]],
     names: frozenset[str],
     namespaces: Sequence[str],
+    long_lists: Callable[[], dict[str, LongList]] = dict,
 ) -> XmlReader:
     """Return the XML reader for the EcoSpold version whose data sets have these `names`."""
     return XmlReader(
@@ -47,6 +49,7 @@ def reader(
         read,
         {ROOT: "process"},
         data_set_names=names,
+        long_lists=long_lists,
     )
 
 
@@ -87,10 +90,16 @@ def lift_data_set(
     record gets a note for `validate`.
     """
     written, expected = namespace_of(root.tag), namespace_of(node_class.tag)
-    if written != expected:
-        for element in list(root.iter(f"{{{written}}}*")):
+
+    def in_expected_namespace(top: Element) -> Element:
+        for element in list(top.iter(f"{{{written}}}*")) if written != expected else ():
             element.tag = f"{{{expected}}}{local_name(element.tag)}"
-    record.source = source = lift_element(record, root, node_class)
+        return top
+
+    if left_out := left_out_of(root):
+        left_out = left_out._replace(items=map(in_expected_namespace, left_out.items))
+    in_expected_namespace(root)
+    record.source = source = lift_element(record, root, node_class, left_out=left_out)
     if written not in namespaces:
         message = f"{ROOT} belongs in the namespace {expected}. It is read all the same."
         record.note(Note(f"{node_class.vocabulary}/namespace", source, "", message, root, written))

@@ -22,6 +22,7 @@ from lcigraph.model.spelling import read_cas
 from lcigraph.model.tree import Node
 from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.documents import Document
+from lcigraph.read.long_lists import LongList
 from lcigraph.read.xml import Element, namespace_of
 
 DATA_SETS = frozenset(["dataset"])
@@ -65,6 +66,15 @@ def _read(root: Element, document: Document, context: Context) -> Iterator[Recor
         yield record
 
 
+def _long_lists() -> dict[str, LongList]:
+    """The exchanges of a process and the factors of a method, by the tag of the file's root."""
+    prefixes = f"{{{_PROCESS_NAMESPACE}}}", f"{{{_PROCESS_NAMESPACE}Impact}}"
+    return {
+        f"{prefix}ecoSpold": LongList(f"{prefix}flowData", f"{prefix}exchange", is_wrapped=True)
+        for prefix in prefixes
+    }
+
+
 def _check_choices(record: Record, source: Node) -> None:
     check_choice(record, [*source.nodes("exchange"), *source.nodes("factor")], _GROUPS, False)
     if "dataValidForEntirePeriod" in source.values:  # else the whole period is missing
@@ -74,7 +84,7 @@ def _check_choices(record: Record, source: Node) -> None:
 
 FORMAT = Format(
     name="ecospold1",
-    readers=[reader(_read, DATA_SETS, NAMESPACES)],
+    readers=[reader(_read, DATA_SETS, NAMESPACES, _long_lists)],
     mappings=(PROCESS,),
     describe=describe,
     allocation=allocation,

@@ -22,7 +22,7 @@ from lcigraph.formats.ilcd.variables import variables
 from lcigraph.lift.context import Context
 from lcigraph.lift.format import Format, Gist, JsonReader, XmlReader
 from lcigraph.lift.lifters.from_xml import lift_element
-from lcigraph.lift.lifters.misspelt_names import in_schema_order
+from lcigraph.lift.lifters.namespaces import in_schema_order
 from lcigraph.lift.mapping.rules import joined
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import NodeClass

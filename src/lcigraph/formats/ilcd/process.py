@@ -21,7 +21,7 @@ from lcigraph.formats.ilcd.exchange import (
 from lcigraph.formats.ilcd.flows import resolve_flow
 from lcigraph.formats.ilcd.references import reference_text, reference_texts, target_of
 from lcigraph.lift.mapping import Mapping
-from lcigraph.lift.mapping.prose import says_something
+from lcigraph.lift.mapping.prose import without_placeholders
 from lcigraph.lift.mapping.rules import (
     Conversion,
     Each,
@@ -113,14 +113,14 @@ def _is_system_expansion(approach: Value) -> bool:
 
 
 def _allocation(scope: Scope, approaches: list[Value], explanation: list[Value]) -> list[Item]:
-    approaches, explanation = says_something(approaches), says_something(explanation)
+    approaches, explanation = without_placeholders(approaches), without_placeholders(explanation)
     own = [approach for approach in approaches if not _is_system_expansion(approach)]
     return [*own, explanation] if own or not approaches else []
 
 
 def _expansion(scope: Scope, approaches: list[Value], explanation: list[Value]) -> list[Item]:
     own = list(filter(_is_system_expansion, approaches))
-    return [*own, says_something(explanation)] if own else []
+    return [*own, without_placeholders(explanation)] if own else []
 
 
 def _avoided_products(scope: Scope, exchanges: list[Node]) -> Iterator[Item]:

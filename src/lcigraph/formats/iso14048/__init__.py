@@ -1,8 +1,8 @@
 """The ISO/TS 14048 format: as XML in any form that Annex A.3 allows, as a workbook, and as RDF.
 
 These documents hold the ISO layer itself, so there is no source layer and no mapping. Start at
-`_read` here for XML, which `documentations.py` and `rewriting.py` first bring into lcigraph's own form.
-`xlsx/` has the workbook, `rdf.py` reads RDF, and `writer.py` writes XML.
+`_read` here for XML, which `documentations.py` and `rewriting.py` first bring into lcigraph's
+own form. `xlsx/` has the workbook, `rdf.py` reads RDF, and `writer.py` writes XML.
 """
 
 from collections.abc import Iterator

@@ -6,10 +6,10 @@ Their description is a `Kept` value, which `references.kept_value` reads back.
 
 from collections.abc import Iterator
 
+from lcigraph.formats.olca.epd_modules import module_and_scenario
 from lcigraph.formats.olca.exchange import direction_of, number_of
 from lcigraph.formats.olca.flows import TYPES, nature_of
 from lcigraph.formats.olca.measures import measured_flow, quantities_of, units_of
-from lcigraph.formats.olca.modules import module_and_scenario
 from lcigraph.formats.olca.references import (
     category_of,
     code_label,

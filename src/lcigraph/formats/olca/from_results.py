@@ -17,7 +17,7 @@ from lcigraph.export.neutral.package import terms_of_access
 from lcigraph.export.neutral.summary import CHANGED, MISREAD
 from lcigraph.export.results import Module, in_order
 from lcigraph.formats.olca.builder import Json, OlcaBuilder, entity, prose
-from lcigraph.formats.olca.modules import module_name
+from lcigraph.formats.olca.epd_modules import module_name
 from lcigraph.lift.format import Scenario
 from lcigraph.match.units import times
 from lcigraph.model.spelling import read_date

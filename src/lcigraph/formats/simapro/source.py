@@ -15,11 +15,11 @@ from lcigraph.formats.simapro.layout import ITSELF, SectionLayout, layout_of
 from lcigraph.formats.simapro.variables import parameters_of
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.access import quoted
-from lcigraph.model.shelf import Shelf
+from lcigraph.model.packed_nodes import Shelf
 from lcigraph.model.spelling import shortest
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Line
-from lcigraph.read.tables import SheetRow, unguarded
+from lcigraph.read.tables import SheetRow, without_formula_guard
 from lcigraph.read.xml import source_line
 
 # The cells that hold a number or a formula, each with the field for the formula.
@@ -140,7 +140,7 @@ class SourceLifter:
         # A workbook's numbers are a subclass of str, which `strip` would turn into a plain str.
         text = cell if cell == cell.strip() else cell.strip()
         if _LINE_BREAK in text or text.startswith("'"):
-            text = unguarded(text).replace(_LINE_BREAK, "\n").strip()
+            text = without_formula_guard(text).replace(_LINE_BREAK, "\n").strip()
         if text and datatype.base == "double":
             self._add_number(node, key, text, origin)
             return

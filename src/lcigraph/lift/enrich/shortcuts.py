@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from lcigraph.lift.enrich.concepts import dois_in, link_cas, link_places
 from lcigraph.lift.enrich.matching import match_exchange
-from lcigraph.lift.enrich.reference import add_reference
+from lcigraph.lift.enrich.quantitative_reference import add_reference
 from lcigraph.lift.enrich.roles import is_elementary, product_of, stated_supplier
 from lcigraph.lift.record import Record
 from lcigraph.match.places import country_of

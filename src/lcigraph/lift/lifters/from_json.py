@@ -13,7 +13,7 @@ from itertools import repeat
 
 from lcigraph.lift.record import Note, Record
 from lcigraph.model.fields import Content, Field, NodeClass
-from lcigraph.model.shelf import Shelf
+from lcigraph.model.packed_nodes import Shelf
 from lcigraph.model.tree import Node
 from lcigraph.model.values import Line, Sort, Value, sort_key
 from lcigraph.read.json import JsonObject, JsonValue, Number, PackedPairs, as_text

@@ -6,10 +6,10 @@ from typing import Any
 
 from lcigraph.lift.lifters.inline_markup import has_inline_markup, text_of
 from lcigraph.lift.lifters.irregular import Irregularities
-from lcigraph.lift.lifters.misspelt_names import SCHEMA_HINTS
+from lcigraph.lift.lifters.namespaces import SCHEMA_HINTS
 from lcigraph.lift.record import Record
 from lcigraph.model.fields import Content, Field, NodeClass
-from lcigraph.model.shelf import Shelf
+from lcigraph.model.packed_nodes import Shelf
 from lcigraph.model.tree import Node
 from lcigraph.read.long_lists import LeftOut, left_out_of
 from lcigraph.read.xml import XML_LANG, Element, source_line
@@ -20,20 +20,29 @@ _LANGUAGES = frozenset((XML_LANG, a + b) for a in ascii_lowercase for b in ascii
 
 
 def lift_element(
-    record: Record, element: Element, node_class: NodeClass, finish_part: FinishPart | None = None
+    record: Record,
+    element: Element,
+    node_class: NodeClass,
+    finish_part: FinishPart | None = None,
+    left_out: LeftOut | None = None,
 ) -> Node:
     """Lift an XML element into a tree of this class, and return its root.
 
     `finish_part` may add to each part what follows from that part and the base IRI alone.
+    `left_out` is the long list of a very large file, if the caller has taken it from the parser.
     """
-    return lift_into(record, element, Node(node_class, "", element), finish_part)
+    return lift_into(record, element, Node(node_class, "", element), finish_part, left_out)
 
 
 def lift_into(
-    record: Record, element: Element, node: Node, finish_part: FinishPart | None = None
+    record: Record,
+    element: Element,
+    node: Node,
+    finish_part: FinishPart | None = None,
+    left_out: LeftOut | None = None,
 ) -> Node:
     """Lift an XML element into a node that the caller has made, and return that node."""
-    lifter = _Lifter(record, finish_part, left_out_of(element))
+    lifter = _Lifter(record, finish_part, left_out or left_out_of(element))
     lifter.read(element, node.node_class.content, node, "")
     lifter.irregular.finish()
     return node

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from lxml import etree
 
-from lcigraph.lift.lifters.misspelt_names import (
+from lcigraph.lift.lifters.namespaces import (
     attribute_meant,
     field_meant,
     is_idle_nil,

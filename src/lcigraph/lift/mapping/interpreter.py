@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from lcigraph.lift.mapping.prose import labelled, paragraphs, says_something
+from lcigraph.lift.mapping.prose import labelled, paragraphs, without_placeholders
 from lcigraph.lift.mapping.rules import Each, Filling, Item, Scope, joined
 from lcigraph.lift.mapping.steps import Step
 from lcigraph.lift.record import Record
@@ -164,7 +164,7 @@ def _copied(matches: list[list[Value]], labelled_from: int) -> list[Item]:
             items += values
             continue
         if index >= labelled_from:
-            if not (values := says_something(values)):
+            if not (values := without_placeholders(values)):
                 continue
             texts = values if field.is_multilingual else joined(values, "; ")
             values = [labelled(field.label, value) for value in texts]

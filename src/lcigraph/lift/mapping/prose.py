@@ -14,7 +14,7 @@ _NOTHING = re.compile(
 _EAST_ASIAN = re.compile("[\u3040-\u9fff\uac00-\ud7af]")
 
 
-def says_something(values: list[Value]) -> list[Value]:
+def without_placeholders(values: list[Value]) -> list[Value]:
     """Return the values without the likes of "None", which would make a void entry look filled."""
     return [value for value in values if not _NOTHING.fullmatch(value.text)]
 

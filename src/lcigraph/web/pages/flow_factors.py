@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lcigraph.calculating.factors import BY_ID, REASONS, REGIONAL, FactorTable
-from lcigraph.calculating.verdicts import holders_of_flows
+from lcigraph.calculating.verdicts import collections_by_flow
 from lcigraph.lift.enrich.matching import match_exchange
 from lcigraph.lift.record import Record
 from lcigraph.match import assumptions
@@ -195,7 +195,7 @@ def _method_rows(site: Site) -> list[Method]:
 @lru_cache(maxsize=1)
 def _tables(site: Site) -> tuple[dict[str, FactorTable], dict[str, set[str]]]:
     """Return the cache of factor tables, and the holders of flows that each table needs."""
-    return {}, holders_of_flows(site.rows)
+    return {}, collections_by_flow(site.rows)
 
 
 def _table(site: Site, method: Method) -> FactorTable:

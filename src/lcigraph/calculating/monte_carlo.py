@@ -9,7 +9,7 @@ import numpy as np
 from lcigraph.calculating.chain import loops
 from lcigraph.calculating.chain.activities import Activity
 from lcigraph.calculating.chain.loops import Numbers
-from lcigraph.calculating.chain.parameters import worked_out
+from lcigraph.calculating.chain.parameters import with_formulas_evaluated
 from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.model.descriptions import Spread
@@ -114,7 +114,9 @@ class MonteCarlo:
         drawn: dict[Parameter, float] = dict(zip(uncertain, values, strict=True))
         parameters = replace(chain.parameters, drawn=drawn)
         for activity in self._dependent:
-            redrawn = worked_out(chain.stored[activity], chain.stated_parameters, parameters)
+            redrawn = with_formulas_evaluated(
+                chain.stored[activity], chain.stated_parameters, parameters
+            )
             if len(redrawn.broken_formulas) > len(activity.broken_formulas):
                 return None
             amounts[chain.system.places[activity]] = [e.amount or 0 for e in redrawn.exchanges]
