@@ -1,7 +1,5 @@
 """The commands' messages and help tell a newcomer what to do next."""
 
-import zipfile
-
 import pytest
 
 from support import EXAMPLE, ROOT, lcigraph
@@ -35,19 +33,3 @@ def test_a_wrong_choice_is_refused_in_plain_words(tmp_path):
     result = lcigraph("export", EXAMPLE, "--to", "ecospold1", "-o", tmp_path / "out")
     assert result.returncode == 2
     assert "'--to': 'ecospold1' is not one of 'ilcd'" in result.stderr
-
-
-def test_fields_not_carried_are_cut_short_only_if_the_package_lists_them(tmp_path):
-    def not_carried(to):
-        result = lcigraph("export", RYE, METHOD, "--to", to, "-o", tmp_path / f"{to}.zip")
-        (line,) = (line for line in result.stderr.splitlines() if "only the source format" in line)
-        return line.split("; ")
-
-    *shown, rest = not_carried("olca")
-    assert len(shown) == 6
-    assert rest.endswith("more in conversion-summary.txt")
-    with zipfile.ZipFile(tmp_path / "olca.zip") as package:
-        assert b"Year in LCIA methods" in package.read("conversion-summary.txt")
-    whole = not_carried("iso14048")
-    assert len(whole) > 7
-    assert "conversion-summary.txt" not in whole[-1]

@@ -299,4 +299,4 @@ def finish(target: OutputTarget, counts: Counter[str], summary: Summary) -> Expo
     """Write the summary of the conversion, if there is any, and return the export's outcome."""
     if text := summary.text():
         target.write(FILE, text.encode())
-    return Exported(counts, notes=summary.lines(has_file=True))
+    return Exported(counts, notes=summary.lines())

@@ -27,16 +27,14 @@ class Summary(Counter[tuple[str, str]]):
         )
         return [(fate, items) for fate, items in groups if items]
 
-    def lines(self, has_file: bool = False) -> list[str]:
+    def lines(self) -> list[str]:
         """Return a line for each kind of fate, for the terminal and the pages.
 
-        The lists of comments and extensions are cut short. So is that of the source format's own
-        fields, if the output `has_file` with the whole summary. Other losses and changes never are.
+        The lists of comments and extensions are cut short, and those of changes and losses never.
         """
-        cut_short = (COMMENTED, EXTENDED, UNREAD) if has_file else (COMMENTED, EXTENDED)
         lines = []
         for fate, items in self._groups():
-            shown = items[:_SHOWN] if fate in cut_short else items
+            shown = items[:_SHOWN] if fate in (COMMENTED, EXTENDED) else items
             more = len(items) - len(shown)
             rest = f"; {more} more in {FILE}" if more else ""
             lines.append(f"{fate}: {'; '.join(shown)}{rest}")
