@@ -1,4 +1,4 @@
-"""What keeps formats in their folders."""
+"""Rules for the source: formats stay in their folders, and what is public is explained."""
 
 import ast
 import os
@@ -57,6 +57,20 @@ def test_no_module_outside_formats_names_a_field_of_one():
         found = foreign.intersection(re.findall(r"\w+", text)) | set(PREFIXED.findall(text))
         named += [(path.name, name) for name in found]
     assert named == []
+
+
+def test_every_module_and_every_public_function_or_class_says_what_it_is():
+    silent = []
+    for path in SOURCE.rglob("*.py"):
+        module = ast.parse(path.read_text("utf-8"))
+        kinds = ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef
+        public = [node for node in module.body if isinstance(node, kinds) and node.name[0] != "_"]
+        silent += [
+            (path.name, getattr(node, "name", ""))
+            for node in (module, *public)
+            if not ast.get_docstring(node)
+        ]
+    assert silent == []
 
 
 def test_no_query_names_a_source_format():

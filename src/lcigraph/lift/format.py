@@ -131,7 +131,7 @@ class Declaration(NamedTuple):
 class Format:
     """A source format: its readers, its mappings to ISO/TS 14048, and what its records mean.
 
-    "Adding a format" in `docs/architecture.md` explains the fields.
+    "Adding a format" in `docs/extending.md` explains the fields.
     """
 
     name: str  # of its folder and of its field table
