@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from lcigraph.cli import lifting as shared
+from lcigraph.cli import shared
 from lcigraph.errors import LcigraphError
 
 _PROCESS_HELP = (

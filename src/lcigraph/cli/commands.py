@@ -11,7 +11,7 @@ import typer
 from typer.core import TyperCommand
 
 from lcigraph.cli import calculate, diff, find, fix, pull, query, site, store, validate, write
-from lcigraph.cli.lifting import with_options
+from lcigraph.cli.shared import with_options
 
 COMMANDS: tuple[Callable[..., None], ...] = (
     pull.pull,

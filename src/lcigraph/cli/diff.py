@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from lcigraph.cli import lifting as shared
+from lcigraph.cli import shared
 
 _RELEASE_HELP = "release: a file, folder or zip in any format that lcigraph reads, or a store."
 _METHOD_HELP = (

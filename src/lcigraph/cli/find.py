@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from lcigraph.cli import lifting as shared
+from lcigraph.cli import shared
 
 _WORDS_HELP = 'Words in any order, "a phrase", a place, a formula, a CAS number or an id.'
 _METHOD_HELP = "Add the result per base unit by this LCIA method, or this indicator of EPDs."

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from lcigraph.cli import lifting as shared
+from lcigraph.cli import shared
 
 _URL_HELP = "The address of a soda4LCA node, or of one of its data stocks."
 _OUTPUT_HELP = "The ILCD folder to fill. With --list, a file for the stocks: .csv, .xlsx or .json."

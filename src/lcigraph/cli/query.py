@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from lcigraph.cli import lifting as shared
+from lcigraph.cli import shared
 from lcigraph.errors import LcigraphError
 
 if TYPE_CHECKING:

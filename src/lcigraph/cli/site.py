@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from lcigraph.cli import lifting as shared
+from lcigraph.cli import shared
 
 FromStore = Annotated[
     Path | None, shared.store_option("Take the data from a store that `load` made.")

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from lcigraph.cli import lifting as shared
+from lcigraph.cli import shared
 
 
 def load(

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from lcigraph.cli import lifting as shared
+from lcigraph.cli import shared
 from lcigraph.tasks.reporter import summary
 
 Engine = Literal["fast", "pyshacl"]
