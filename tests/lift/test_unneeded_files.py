@@ -73,6 +73,19 @@ def test_a_process_whose_bytes_cannot_be_searched_keeps_every_flow(bakery, lifte
     assert UNUSED in lifted(lambda: lcigraph.calculate(bakery, jobs=1))
 
 
+def test_a_flow_with_a_malformed_id_is_kept(bakery, lifted):
+    used, malformed = "98179265-396f-50d8-bfa3-3d1da5667781", "98179265-396f-50d8-bfa33-d1da5667781"
+    for path in bakery.glob("*/*.xml"):
+        path.write_bytes(path.read_bytes().replace(used.encode(), malformed.encode()))
+    assert malformed in lifted(lambda: lcigraph.calculate(bakery, jobs=1))
+
+
+def test_flows_alone_are_not_taken_for_no_data(bakery, monkeypatch):
+    monkeypatch.setattr(run, "_LONG_FLOW_LIST", 1)
+    with pytest.raises(lcigraph.LcigraphError, match="the data has no process"):
+        lcigraph.calculate(bakery / "flows", jobs=1)
+
+
 def test_a_wrong_name_gets_all_methods_listed(bakery, monkeypatch):
     monkeypatch.setattr(run, "_LONG_FLOW_LIST", 1)
     with pytest.raises(lcigraph.LcigraphError, match=r"(?s)100 years.*a longer time"):

@@ -204,7 +204,7 @@ class Terminal(Reporter):
         from rich.console import Console
 
         try:
-            with Console(stderr=True).status(doing) as self._spinner:
+            with Console(stderr=True, soft_wrap=True).status(doing) as self._spinner:
                 yield
         finally:
             self._spinner = None

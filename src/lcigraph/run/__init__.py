@@ -217,6 +217,8 @@ class Run:
         batches = [Batch(0, documents) for documents in even_batches(waiting)]
         scans = list(chain.from_iterable(self._run_batches(job, batches, _scan_batch)))
         are_needed = unneeded_files.are_needed(scans, getattr(job, "only_methods", ()))
+        if not any(are_needed):  # flows alone, which must not pass for no data at all
+            return
         self._total -= are_needed.count(False)
         verdicts = iter(are_needed)
         for staged in self._stages.values():

@@ -17,6 +17,7 @@ from lcigraph.read.documents import Document, opened, read_bytes
 _BLOCK_BYTES = 2**20
 _UUID_END = re.compile(rb"-([0-9a-f]{12})")  # enough to tell UUIDs apart, and quick to find
 _END_LENGTH = 12
+_NAME_OR_ID = re.compile(rb"<(?:\w+:)?(?:name|uuid|methodology)\b[^>]*>([^<]*)")
 _PLAIN_TEXT_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*[<{\[][^\0]")  # neither packed nor UTF-16
 
 
@@ -54,7 +55,8 @@ def _scan(
     if kind != "method":
         return Scan(named_ids=named_ids)
     text, wanted = head.lower(), {method: method.encode().lower() for method in methods}
-    stated = [method for method, name in wanted.items() if b">%b<" % name in text]
+    own_names = _NAME_OR_ID.findall(text)
+    stated = [method for method, name in wanted.items() if name in own_names]
     words = (re.findall(rb"[a-z0-9]+", name) for name in wanted.values())
     resembles = any(all(word in text for word in of_name) for of_name in words)
     return Scan(kind, own_id, named_ids, stated, resembles)

@@ -60,7 +60,7 @@ def blanked(
     None if it repeats nothing.
     """
     edit = _Edit(record, secrets)
-    for reference in references_in(record.root):
+    for reference in dict.fromkeys(references_in(record.root)):
         edit.blank_reference(reference)
     edit.drop_copies()
     edit.follow_iso_entries()

@@ -46,7 +46,7 @@ _KINDS = {row["root"]: row["kind"] for row in rows_in("ilcd.kinds")}
 # How the file of one data set starts, up to its UUID.
 _START_PATTERN = (
     rb"(?:<\?xml[^>]*>\s*)*<(?:\w+:)?%bDataSet\b[^>]*>\s*<(?:\w+:)?\w+Information>\s*"
-    rb"<(?:\w+:)?dataSetInformation>\s*<\w+:UUID>([-0-9A-Fa-f]{36})<"
+    rb"<(?:\w+:)?dataSetInformation>\s*<\w+:UUID>([-0-9A-Fa-f]{23}-[0-9A-Fa-f]{12})<"
 )
 _FILE_STARTS = {
     "flow": re.compile(_START_PATTERN % b"flow"),
