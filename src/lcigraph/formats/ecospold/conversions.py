@@ -26,6 +26,7 @@ CENTRE_NOTE = (
 )
 SPECIFICATION_NOTE = "The term of 7.3 f) where one fits the compartment, else its own name."
 
+# ISO's group for each of EcoSpold's numeric codes in inputGroup and outputGroup.
 _INPUT_GROUPS = {"1": "Raw material", "2": "Energy", "3": "Ancillary", "4": "Resource"}
 _OUTPUT_GROUPS = {"0": "Product", "2": "Co-product", "3": "Residues", "4": "Emission"}
 

@@ -24,6 +24,7 @@ def _implausible(places: Places) -> Iterator[FullFinding]:
         if kind == _TRIANGULAR:
             keys["mode"] = "mostLikelyValue"
         given = parameters(node, **keys)
+        # The SHACL shapes already check an exchange's minimum and maximum, but not a factor's.
         yield from check_distribution(
             places, given, kind == LOG_NORMAL, shapes_see_range=not factors
         )

@@ -1,6 +1,10 @@
 """Map an EcoSpold 1 exchange to an input or output of ISO/TS 14048 (1.2).
 
 The rules are in `EXCHANGE`, at the end. Their notes explain the conversions above them.
+
+A `Rule` names the ISO entry to fill, by its reference number, and then the fields to read. `scope`
+has the record, and as `node` the exchange. EcoSpold gives each exchange a numeric inputGroup or
+outputGroup: 4 is an elementary flow, and output 0 the reference product.
 """
 
 import math
@@ -157,6 +161,10 @@ def _amount_name(
 
 
 def _spread(scope: Scope, spreads: list[Value]) -> Iterator[Item]:
+    """Yield the standard deviation that follows from `standardDeviation95`.
+
+    That field holds twice the deviation, or for a log-normal the square of the geometric one.
+    """
     distribution, spread = distribution_of(scope.node), spreads[0].number
     if distribution == LOG_NORMAL and spread is not None and spread >= 1:
         yield parameter("Geometric standard deviation", shortest(math.sqrt(spread)))

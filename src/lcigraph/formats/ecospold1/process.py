@@ -2,6 +2,9 @@
 
 `PROCESS`, at the end, lists the rules in the order of the standard. Those for exchanges are in
 `exchange.py`.
+
+A `Rule` names the ISO entry to fill, by its reference number, and then the fields to read. Its
+conversion gets `scope` (the record and the current node) and a list of values for each field.
 """
 
 from collections.abc import Iterator
@@ -52,11 +55,13 @@ def _co_products(scope: Scope, numbers: list[Value], exchanges: list[Node]) -> I
 
 
 def _infrastructure(scope: Scope, included: list[Value], types: list[Value]) -> Iterator[Item]:
+    """Yield a remark if a system (type 0 or 2, not a unit process) leaves out infrastructure."""
     if included and included[0].text in ("false", "0") and types and types[0].text in ("0", "2"):
         yield "Infrastructure is not included."
 
 
 def _avoided_products(scope: Scope, exchanges: list[Node]) -> Iterator[Item]:
+    """Yield the names of the avoided products, which are the exchanges of output group 1."""
     for exchange in exchanges:
         if exchange.text("outputGroup") == "1":
             yield names(exchange, scope.node)

@@ -6,6 +6,7 @@ from lcigraph.model.fields import NodeClass
 from lcigraph.read.xml import Element, local_name
 from lcigraph.repair.formats import Repairs
 
+# Fields on which an amount, a flow, a unit or access depends. `fix` never cuts or removes them.
 _VITAL = """
     exchange dataset/@number exchange/@number @meanValue @amount @unit exchange/@name
     referenceFunction/@name @category @subCategory
@@ -13,6 +14,8 @@ _VITAL = """
     @referenceToCoProduct referenceToInputOutput @accessRestrictedTo
     startYear startYearMonth startDate endYear endYearMonth endDate
 """
+# Other fields that say what an amount is of, or give its range. `fix` may shorten them, but never
+# fills one by correcting a misspelt name.
 _TELLING = """
     @CASNumber @impactAssessmentResult @datasetRelatesToProduct @allocationMethod
     @uncertaintyType @standardDeviation95 @minValue @maxValue @mostLikelyValue

@@ -16,6 +16,7 @@ def allocation(record: Record) -> Allocation:
 def _shares(activity: Node) -> Iterator[StatedShare]:
     """Yield the activity's shares, then those of exchanges that name a property of their own."""
     exchanges = activity.nodes("intermediateExchange")
+    # Output group 0 is a reference product, and 2 a by-product.
     products = [exchange for exchange in exchanges if exchange.text("outputGroup") in ("0", "2")]
     if len(products) < 2:
         return

@@ -1,4 +1,9 @@
-"""The checks that `validate` runs on EcoSpold 2 beyond those of its field table."""
+"""The checks that `validate` runs on EcoSpold 2 beyond those of its field table.
+
+`places` has one record's nodes, and tells the file and line of each for a finding. `wants` collects
+the suppliers that activities name and the products that each *offers*, which `validate` compares
+once all records are read. A *child* is an activity that inherits from a parent activity.
+"""
 
 import pickle
 from collections.abc import Iterator
@@ -12,6 +17,7 @@ from lcigraph.validate.checks.references import SUPPLIER, ExpectedTarget, Wants,
 from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places
 
+# EcoSpold's field for each parameter that `check_distribution` knows.
 _DISTRIBUTION_FIELDS = {
     "centre": "meanValue",
     "mu": "mu",
@@ -52,6 +58,7 @@ def _implausible(places: Places) -> Iterator[FullFinding]:
         given = parameters(node, mode=mode, **_DISTRIBUTION_FIELDS)
         given |= parameters(holder, amount="productionVolumeAmount" if is_volume else "amount")
         is_mapped = holder.node_class.name.endswith("Exchange") and not is_volume
+        # The SHACL shapes already check the minimum and maximum of what reaches the ISO layer.
         shapes_see_range = is_mapped and places.record.iso is not None
         yield from check_distribution(
             places, given, node.field.key == "lognormal", shapes_see_range

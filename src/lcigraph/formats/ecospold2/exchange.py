@@ -1,6 +1,10 @@
 """Map the exchanges of EcoSpold 2 to the inputs and outputs of ISO/TS 14048 (1.2).
 
 The rules are in `EXCHANGES`, at the end. Their notes explain the conversions above them.
+
+A `Rule` names the ISO entry to fill, by its reference number, and then the fields to read. `scope`
+has the record, and as `node` the exchange. Output group 0 is a reference product, and 2 a
+by-product. *Master data* are the lists of flows, sources and persons that exchanges refer to by id.
 """
 
 import math
@@ -37,6 +41,7 @@ _PEDIGREE = " ".join(
         *("geographicalCorrelation", "furtherTechnologyCorrelation"),
     )
 )
+# By distribution: the field with its central value, and the amount's name if it equals that.
 _CENTRES = {"lognormal": ("meanValue", "Median"), "triangular": ("mostLikelyValue", "Mode")}
 _DOCUMENTATION_FIELDS = (
     "comment",

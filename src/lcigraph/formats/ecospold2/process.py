@@ -1,6 +1,9 @@
 """Map an EcoSpold 2 activity to ISO/TS 14048.
 
 The rules are at the end, in the order of the standard. Those for exchanges are in `exchange.py`.
+
+A `Rule` names the ISO entry to fill, by its reference number, and then the fields to read. Its
+conversion gets `scope` (the record and the current node) and a list of values for each field.
 """
 
 import re
@@ -114,6 +117,7 @@ def _production_volume(scope: Scope, exchanges: list[Node]) -> Iterator[Item]:
 
 
 def _aggregation(scope: Scope, types: list[Value], special_types: list[Value]) -> Iterator[Item]:
+    """Yield the aggregation type (1.1.5). Activity type 1 is a unit process, and 2 a system."""
     is_mix = any(special.text in _MIXES for special in special_types)
     for stated in types:
         if stated.text == "1" and is_mix:

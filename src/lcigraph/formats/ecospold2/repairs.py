@@ -8,6 +8,7 @@ from lcigraph.model.vocabulary import vocabulary
 from lcigraph.read.xml import Element, local_name
 from lcigraph.repair.formats import Repairs
 
+# Fields on which an amount, a flow, a unit or access depends. `fix` never cuts or removes them.
 _VITAL = """
     intermediateExchange elementaryExchange impactIndicator @id @amount @mathematicalRelation
     @variableName unitName @unitId intermediateExchange/name elementaryExchange/name compartment
@@ -15,6 +16,8 @@ _VITAL = """
     @activityLinkId @parentActivityId inputGroup outputGroup @type @accessRestrictedTo
     @productionVolumeVariableName @productionVolumeMathematicalRelation
 """
+# Other fields that say what an amount is of, or give its range. `fix` may shorten them, but never
+# fills one by correcting a misspelt name.
 _TELLING = """
     @casNumber property/name @meanValue @mu @variance @varianceWithPedigreeUncertainty
     @minValue @maxValue @mostLikelyValue @standardDeviation95 @productionVolumeAmount

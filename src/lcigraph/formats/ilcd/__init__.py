@@ -194,6 +194,7 @@ FORMAT = Format(
     flow_type="typeOfDataSet",
     synonyms=("synonyms", "shortName"),
     access=access,
+    # The fields that `diff` ignores, as Class/field. The class ">" is any reference.
     incidental=(
         *(">/ref*", ">/uri", ">/shortDescription", "*/uuid", "*/timeStamp", "*/dateOfLastRevision"),
         *("*/dataSetVersion", "*/permanentDataSetURI", "*/referenceToPrecedingDataSetVersion"),

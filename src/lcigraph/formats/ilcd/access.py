@@ -13,7 +13,11 @@ _FREE = "free of charge for all users and uses"
 
 
 def access(record: Record) -> Access:
-    """Return a data set's restrictions and terms of use, and whether its licence is free."""
+    """Return a data set's restrictions and terms of use, and whether its licence is free.
+
+    It is restricted by any licence type but "free of charge for all users and uses", and by naming
+    somebody who has exclusive access.
+    """
     source = record.root
     if source.values.keys().isdisjoint(_FIELDS) and _EXCLUSIVE not in source.parts:
         return Access()

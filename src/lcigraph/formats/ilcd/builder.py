@@ -2,6 +2,11 @@
 
 The `from_*` modules decide what goes into which field. `IlcdBuilder` puts it into a record's source
 layer, which `writer.py` then writes as XML.
+
+The *package* holds all data sets of the export, in a form that belongs to no format. A *part* is a
+node below the record's root, and a `key` is a field's name in the ILCD field table. An *extension*
+is XML in another namespace, for what ILCD has no field for. `summary` counts what was lost, changed
+or put into extensions, for the export's report.
 """
 
 import math
@@ -36,6 +41,7 @@ DISTRIBUTIONS = {
     shapes.UNIFORM: "uniform",
 }
 EXCHANGE_NUMBERS = range(1_000_000)
+# A line of the export's report, about what openLCA will misread.
 NO_UNIT_ID = "providers and avoided products whose unit has no id, for which use --to olca"
 _KINDS = {row["kind"]: row for row in rows_in("ilcd.kinds")}
 _VERSION = re.compile(r"0*([0-9]{1,2})(?:\.0*([0-9]{1,2})(?:\.0*([0-9]{1,3}))?)?((?:\..*)?)")

@@ -2,6 +2,10 @@
 
 Most gather references to other data sets, categories and locations. `validate` finds them through
 `CHECKS`, whose fields `validate/checks/format_checks.py` explains.
+
+A reference's target may be in another file. So it is added to `wants`, the list of targets that
+`validate` looks up once all records are read. A want is *met* if its target exists. `places` has
+one record's nodes, and tells the file and line of each for a finding.
 """
 
 import pickle
@@ -60,6 +64,7 @@ def _links(places: Places, wants: Wants) -> Iterator[FullFinding]:
         yield from wrong_sizes(places, source.nodes("unit"), "meanValue")
     if record.kind == "model":
         _connections(places, source, wants)
+    # Prepare a finding that is reported only if nothing turns out to refer to this data set.
     if record.kind in ("source", "contact") or source.text("typeOfDataSet") == "Product flow":
         what = "product flow" if record.kind == "flow" else record.kind
         message = f"Nothing refers to the {what} {quoted(record.core.text('name'))}."
@@ -156,7 +161,8 @@ def _epd_excuses(places: Places, finding: FullFinding, profiles: tuple[str, ...]
     if finding.rule == "ilcd/code" and finding.path == expand("ilcd:typeOfDataSet"):
         return is_epd_type(finding.value)
     if finding.rule == "ilcd/required" and finding.path == expand("ilcd:meanAmount"):
-        # Until conflicting copies are set apart, the finding may be about the other one.
+        # The node may be missing: the finding can be about another file with the same id and
+        # version.
         node = places.by_fragment.get(finding.node.removeprefix(places.record.iri))
         return bool(node and has_results(node))
     return False

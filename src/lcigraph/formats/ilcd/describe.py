@@ -127,6 +127,7 @@ def _long_cas(record: Record) -> str:
 
 
 def _property(record: Record, stated: Node, size: Value, per: str) -> core.Property:
+    """Return a further property of a flow, per one of the flow's reference unit `per`."""
     names, unit = _names_and_unit(record, stated.nodes("referenceToFlowPropertyDataSet"))
     names = names or texts_of(stated.get("referenceToFlowPropertyDataSet/shortDescription"))
     return per_unit(core.Property(names, unit, stated.text("meanValue")), size, per)

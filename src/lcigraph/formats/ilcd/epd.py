@@ -3,6 +3,10 @@
 An EPD is a process whose exchanges and LCIA results are indicators, with an amount for each life
 cycle module. This module reads those amounts and a flow's material properties as numbers, and has
 the rules that add an EPD's fields to the ISO layer.
+
+An amount is *void* if it counts as not stated. A flow's *size* is the amount of its reference
+property, such as 1000 for a flow that stands for 1000 kg. MatML is the XML language for material
+properties that ILCD+EPD embeds in flows.
 """
 
 import re
@@ -59,7 +63,8 @@ def declared_amount(scope: Scope, amount: Value) -> Value | None:
         size = Value(flow.description.size if flow else "")
         if size.text and size.number is None:
             return None
-        # ÖKOBAUDAT writes "1000 kg" as 1 of a flow whose mass is 1000. Templates leave that 0.
+        # ÖKOBAUDAT writes "1000 kg" as 1 of a flow whose mass is 1000. A size of 0 is only a
+        # template's default, and is ignored.
         if number and size.number and size.number != 1:
             return amount._replace(text=shortest(number * size.number))
     return amount

@@ -2,6 +2,9 @@
 
 `EXCHANGE`, at the end, lists the rules. Most functions above it are their conversions, which get a
 list of values or nodes for each source that the rule names.
+
+A `Rule` names the ISO entry to fill, by its reference number, and then its *sources*: the ILCD
+fields to read. `scope` has the record, and as `node` the exchange. *Void* means not stated.
 """
 
 from collections.abc import Callable, Iterator

@@ -50,15 +50,23 @@ class ExchangedFlow:
 
     @cached_property
     def identification(self) -> str:
-        # In quotation marks where it is no CAS number, so that no part of it is taken for one.
-        """The CAS number and the sum formula, as one text."""
+        """The CAS number and the sum formula, as one text.
+
+        An invalid CAS number is put in quotation marks, so that no part of it is read as a valid
+        one.
+        """
         cas = read_cas(self.description.cas) or (
             self.description.cas and f'"{self.description.cas}"'
         )
         return "; ".join(filter(None, (cas and f"CAS {cas}", self.description.formula)))
 
     def group(self, direction: str, is_reference: bool) -> str:
-        """Return the ISO group of an exchange of this flow, such as "Emission", or ""."""
+        """Return the ISO group of an exchange of this flow, such as "Emission", or "".
+
+        An elementary flow goes by its top category, else by direction. A product that goes out is
+        the Product or a Co-product. One that comes in is Energy, Ancillary (a service) or Raw
+        material.
+        """
         top = self.description.categories[0].casefold() if self.description.categories else ""
         if self.description.type == "Waste flow":
             return "Residues"

@@ -1,4 +1,10 @@
-"""Write the variables, allocation shares and models of an outgoing package in ILCD's fields."""
+"""Write the variables, allocation shares and models of an outgoing package in ILCD's fields.
+
+These are what a supply chain needs to be recalculated, hence the module's name. The *package* is
+all data sets of an export, in a form that belongs to no format (`export.neutral`). An exchange's
+`part` is its id within its process. A model's *instance* is one use of a process, and its `runs`
+are its multiplication factor. In a connection, `offer` is the supplier's exchange.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -147,7 +153,11 @@ def model_record(builder: IlcdBuilder, model: data_sets.ExportModel) -> Record:
 def _public_instances(
     builder: IlcdBuilder, model: data_sets.ExportModel
 ) -> list[data_sets.ExportInstance]:
-    """Return a model's instances. Their runs are hidden if they would reveal restricted amounts."""
+    """Return a model's instances, with factors of 0 where they would reveal restricted amounts.
+
+    That is so in an open model with a restricted process. Only the reference instance keeps its
+    factor.
+    """
     if model.restriction or not any(instance.process.restriction for instance in model.instances):
         return model.instances
     what = "open models of restricted processes, whose multiplication factors are 0"

@@ -1,6 +1,10 @@
 """Write the data sets of an outgoing package as ILCD records.
 
 Processes are in `from_iso`, and life cycle models in `from_chain`.
+
+The *package* is all data sets of an export, in a form that belongs to no format (`export.neutral`).
+There a *quantity* is a flow property. A flow's `use` has its type, its CAS number and, as `path`,
+its compartment. A method's `sets` are the methodologies that it is in.
 """
 
 from lcigraph.export.neutral import data_sets
@@ -97,6 +101,7 @@ def add_factors(builder: IlcdBuilder, method: data_sets.ExportMethod) -> None:
     for flow, value, stated, location in method.factors:
         directions = [stated] if stated else _directions(flow, builder.package)
         builder.summary[CHANGED, "factors given a direction, which ILCD demands"] += not stated
+        # A factor with no direction gives way to one that states that direction for the same flow.
         for direction in directions:
             if stated or (flow, direction, location) not in directed:
                 factor = builder.part(root, "factor", meanValue=value, location=location)

@@ -2,6 +2,11 @@
 
 Numbers such as "1.1.6.2" are the reference numbers of ISO/TS 14048, Annex A. The entries that no
 field takes go into the general comment.
+
+The *package* is all data sets of an export, in a form that belongs to no format (`export.neutral`).
+`entries` has the ISO values that are not yet written: `take` removes one, and `peek` only reads it.
+An exchange's `use` is what it says of its flow, and its `scale` converts its amount to the flow's
+reference unit.
 """
 
 from lcigraph.export.neutral.data_sets import ExportExchange, ExportProcess
@@ -26,6 +31,7 @@ from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.rows import uncertainty as shapes
 
+# ILCD's text fields, each with the ISO entries that fill it.
 _TEXTS = {
     "technologyDescriptionAndIncludedProcesses": ("1.1.6.2",),
     "modelDescription": ("1.1.6.5",),
@@ -40,6 +46,7 @@ _TEXTS = {
     "deviationsFromLCIMethodApproaches": ("2.4.4.2",),
     "completenessOtherProblemField": ("2.5",),
 }
+# ILCD's references to sources and contacts, each with the ISO entry that names them.
 _CITED = {
     "referenceToDataSource": "2.2",
     "referenceToRegistrationAuthority": "3.2",
@@ -48,6 +55,7 @@ _CITED = {
     "referenceToPersonOrEntityEnteringTheData": "3.6",
     "referenceToUnchangedRepublication": "3.8",
 }
+# A line of the export's report, about what openLCA ("it") will misread.
 _MISREAD_SPREADS = (
     "normal and log-normal uncertainties, whose percentage it takes for the standard deviation "
     "itself, so use --to olca for openLCA"
@@ -100,7 +108,7 @@ def _type(entries: Entries) -> str:
 
 def _time_and_place(builder: IlcdBuilder, entries: Entries) -> None:
     root = builder.root
-    # ILCD has only years, so any other day stays for the comment too.
+    # ILCD has only years. A date other than 1 January or 31 December also goes into the comment.
     for key, number, end in (
         ("referenceYear", "1.1.7.1", "01-01"),
         ("dataSetValidUntil", "1.1.7.2", "12-31"),
@@ -121,6 +129,7 @@ def _time_and_place(builder: IlcdBuilder, entries: Entries) -> None:
 
 
 def _exchanges(builder: IlcdBuilder, process: ExportProcess) -> None:
+    """Write the exchanges, their allocation shares, and the quantitative reference (1.1.3)."""
     root, entries = builder.root, process.entries
     numbers = exchange_numbers(process, EXCHANGE_NUMBERS, builder.summary)
     nodes = {}
@@ -152,7 +161,7 @@ def _exchange(builder: IlcdBuilder, node: Node, exchange: ExportExchange) -> Non
     builder.set(node, location=entries.take("1.2.7"))
     builder.set(node, functionType="General reminder flow" if exchange.is_reminder else "")
     if exchange.amount is None:
-        # The schema demands a number. This status says that it is none.
+        # The schema demands a number, so write 0 with a status that says the amount is missing.
         status = entries.take_if("1.2.14.1", *_MISSING) or _MISSING[0]
         builder.set(node, meanAmount=0, dataDerivationTypeStatus=status)
         builder.summary[CHANGED, 'amounts that are not stated, written as 0 and "Missing"'] += 1

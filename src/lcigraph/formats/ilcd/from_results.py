@@ -1,4 +1,9 @@
-"""Write stated results in ILCD: as plain LCIA results, or for an EPD as ILCD+EPD's extensions."""
+"""Write stated results in ILCD: as plain LCIA results, or for an EPD as ILCD+EPD's extensions.
+
+*Stated* results are those that came with the source data, not those that lcigraph calculates. An
+EPD has them by life cycle module, such as A1-A3. An indicator with a `direction` is no impact but
+an inventory figure, such as water use, which ILCD+EPD writes as an exchange.
+"""
 
 from itertools import count
 
@@ -18,7 +23,9 @@ def add_declaration(builder: IlcdBuilder, process: ExportProcess) -> None:
     entries.take_if("1.1.4", "EPD")
     entries.take_if("1.1.5", "Vertically aggregated")
     fields = {"typeOfDataSet": "EPD", "epd:subType": stated.subtype, "epd:formatVersion": "1.2"}
-    if last_day := read_date(entries.peek("1.1.7.2")):  # it is not the end of a year
+    # A date that is still there is not a 31 December, so ILCD's year could not hold it. Version 1.3
+    # has a field for the day.
+    if last_day := read_date(entries.peek("1.1.7.2")):
         fields |= {"epd:expirationDate": last_day, "epd:formatVersion": "1.3"}
         entries.take("1.1.7.2")
     builder.set(root, **fields)

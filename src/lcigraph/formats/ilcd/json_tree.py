@@ -31,8 +31,9 @@ class JsonElement(etree.ElementBase):
 
     sourceline: Any = None
     attribute_lines: dict[str, int]
-    has_keys = False  # its children stand beside its text, and are no markup inside it
-    descendants: list["JsonElement"]  # of the root: lxml forgets the lines of those not held
+    has_keys = False  # Its children came from JSON keys, so they are not markup inside its text.
+    # Set on the root only. It keeps the Python objects alive, or lxml would drop their lines.
+    descendants: list["JsonElement"]
 
 
 class Tree:

@@ -1,6 +1,9 @@
 """Map an eILCD life cycle model to a combination of processes in ISO/TS 14048 (1.1.6.4).
 
 `describe_model` also gives its process instances and connections, for calculations.
+
+An *instance* is one use of a process in the model. A *port* is an input or output of that process,
+and an *end* is one side of a connection.
 """
 
 from collections.abc import Iterator
@@ -28,7 +31,8 @@ from lcigraph.model.namespaces import LCI
 from lcigraph.model.spelling import read_uuid
 from lcigraph.model.tree import Node, numbered
 
-# On a model's reference process: the number of the exchange that it delivers, if not its reference.
+# An attribute that lcigraph writes on a model's reference instance. It has the number of the
+# exchange that the model delivers, where that is not the process's reference flow.
 PRODUCT_MARK = f"{{{LCI}}}referenceExchange"
 _PROCESS = "referenceToProcess"
 _PROCESS_ID = f"{_PROCESS}/refObjectId"

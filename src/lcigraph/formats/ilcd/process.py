@@ -2,6 +2,9 @@
 
 `PROCESS`, at the end, lists the rules, and the functions above are their conversions. The rules for
 exchanges are in `exchange.py`. `model.py` shares those for names and administration.
+
+A `Rule` names the ISO entry to fill, by its reference number, and then the ILCD fields to read. Its
+conversion gets `scope` (the record and the current node) and a list of values for each field.
 """
 
 import re
@@ -113,12 +116,17 @@ def _is_system_expansion(approach: Value) -> bool:
 
 
 def _allocation(scope: Scope, approaches: list[Value], explanation: list[Value]) -> list[Item]:
+    """Return the approaches that are allocation (2.4.4.2), with the text that explains them.
+
+    ILCD lists allocation and system expansion in one field, and ISO keeps them apart.
+    """
     approaches, explanation = without_placeholders(approaches), without_placeholders(explanation)
     own = [approach for approach in approaches if not _is_system_expansion(approach)]
     return [*own, explanation] if own or not approaches else []
 
 
 def _expansion(scope: Scope, approaches: list[Value], explanation: list[Value]) -> list[Item]:
+    """Return the approaches that are system expansion (2.4.5.2), with their explanation."""
     own = list(filter(_is_system_expansion, approaches))
     return [*own, without_placeholders(explanation)] if own else []
 

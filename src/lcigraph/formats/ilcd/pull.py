@@ -1,6 +1,10 @@
 """Pull a soda4LCA node, or one of its data stocks, into an ILCD folder.
 
 This runs the steps and words the outcome. The parts are in `node/`.
+
+A *node* is a soda4LCA server, and a *stock* a named collection of its data sets. `offer` finds
+which data sets are to be pulled, and `closure` fetches them with all that they refer to. A *gap* is
+something still missing at the end. `words` is a search text for process names, or empty.
 """
 
 from collections import Counter

@@ -1,4 +1,8 @@
-"""Put the suppliers chosen in a links file into an ILCD process that otherwise stays as it was."""
+"""Put the suppliers chosen in a links file into an ILCD process that otherwise stays as it was.
+
+A `Relink` is one such choice. It has the exchange's position (`place`) and the supplier's id
+(`provider`). If the supplier's flow is another, it has that `flow` and a `factor` for the amount.
+"""
 
 from collections.abc import Iterable
 

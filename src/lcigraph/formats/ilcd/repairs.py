@@ -13,6 +13,7 @@ from lcigraph.repair.formats import Repairs, Versions
 from lcigraph.repair.markup import Tag, text_in
 from lcigraph.repair.values import is_allowed, with_zeros
 
+# Fields on which an amount, a flow, a unit or access depends. `fix` never cuts or removes them.
 _VITAL = """
     exchange factor LCIAResult exchangeDirection meanAmount resultingAmount meanValue location
     @location referenceToVariable formula variableParameter/@name @multiplicationFactor
@@ -24,6 +25,8 @@ _VITAL = """
     referenceToLCIAMethodDataSet/@refObjectId referenceToProcess/@refObjectId
     licenseType accessRestrictions referenceToEntitiesWithExclusiveAccess/@refObjectId
 """
+# Other fields that identify a flow or give an amount's range. `fix` may shorten them, but never
+# fills one by correcting a misspelt name. "flow:" limits a name to flow data sets.
 _TELLING = """
     flow:baseName flow:class flow:category flow:@level flow:@name flow:CASNumber
     flow:locationOfSupply flowproperty:name

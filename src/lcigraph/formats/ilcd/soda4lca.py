@@ -3,6 +3,10 @@
 {"exchanges": {"exchange": [{"dataSetInternalID": 1, "exchange direction": "OUTPUT",
     "other": {"anies": [{"module": "A1-A3", "value": "9.7"},
                         {"name": "referenceToUnitGroupDataSet", "value": {...}}]}, ...
+
+The JSON is turned into the XML tree that it stands for. A *member* is a key of a JSON object, with
+its value and line. A `Content` lists the attributes and children that ILCD allows in an element.
+`other` is ILCD's element for extensions, whose children the JSON lists under `anies`.
 """
 
 import re

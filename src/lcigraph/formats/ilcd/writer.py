@@ -2,6 +2,9 @@
 
 What came from ILCD is written back from its source layer. Other records are converted through
 `export.neutral`, and `from_core.py` makes ILCD of them.
+
+A file that is written back is called *native*. The *package* holds the converted data sets. A
+native file is changed only to name chosen suppliers, or to give a method further factors.
 """
 
 from collections import Counter

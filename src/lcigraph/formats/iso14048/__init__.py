@@ -3,6 +3,10 @@
 These documents hold the ISO layer itself, so there is no source layer and no mapping. Start at
 `_read` here for XML, which `documentations.py` and `rewriting.py` first bring into lcigraph's
 own form. `xlsx/` has the workbook, `rdf.py` reads RDF, and `writer.py` writes XML.
+
+A *documentation* is the standard's description of one process, and a *set* is a group of its
+fields. The set 1.2.14, which says how an exchange's data was collected, is also named
+"documentation": that is the one in `add_documentation`.
 """
 
 from collections.abc import Iterator
@@ -32,7 +36,8 @@ from lcigraph.read.documents import Document
 from lcigraph.read.xml import Element, local_name
 
 _ELEMENTS_LOOKED_AT = 5000
-# By their parent, the elements that `_Reader` lifts itself.
+# The fields that `_Reader` lifts itself, by their parent's number: the names and values of
+# variables (in 1.1.6.6 and 1.2.13), and an exchange's 1.2.14.
 _HELD_BACK = {
     "1.1.6.6": ("1.1.6.6.2", "1.1.6.6.3"),
     "1.2": ("1.2.14",),

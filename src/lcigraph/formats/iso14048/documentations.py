@@ -2,6 +2,11 @@
 
 Annex A.3 lets a set stand apart from its process and refer to it by keys, as in a relational
 database. `_Linker` moves such sets in, so that each documentation ends as one tree.
+
+A *documentation* is the standard's description of one process. A *set* is a group of its fields,
+such as 1.2 (an input or output). The *keys* are the process's number, authority and version (3.1 to
+3.3), and the exchange's number (1.2.1). The set 1.2.14 says how data was collected, and many
+exchanges may share one. A set's `home` is the documentation that it stands in, if any.
 """
 
 import re
@@ -43,6 +48,7 @@ class XmlDocumentation:
     element: Element
     around: list[Element]  # the elements that held it
     outer: "XmlDocumentation | None" = None  # the one that included it
+    # Broken references: each element, with a message for `validate`.
     faults: list[tuple[Element, str]] = field(default_factory=list)
     # Elements that belong to no documentation. At first the file's first one has them all.
     strays: list[Element] = field(default_factory=list)
@@ -78,6 +84,7 @@ def find_documentations(root: Element) -> list[XmlDocumentation]:
 
 
 def _search(element: Element) -> Iterator[Element]:
+    """Yield the outermost documentations at or below an element, passing over mere wrappers."""
     holds_others = any(map(is_named_documentation, element))
     if is_process_documentation(element) and not holds_others:
         yield element

@@ -2,6 +2,8 @@
 
 Those entries cannot hold every identity, such as ILCD's versions. An export then writes the rest
 beside them, in attributes or cells of lcigraph's own, which win when the file is read.
+
+The three entries are the process's identification number, registration authority and version.
 """
 
 from collections.abc import Iterable
@@ -19,7 +21,9 @@ class Identity(NamedTuple):
 
     id: str
     version: str
-    scope: str | None  # in which the id is unique; empty for anywhere, None for its collection
+    # Where the id is unique: a name such as the authority's, "" for everywhere, or None for the
+    # collection (the folder or zip) that the file is in.
+    scope: str | None
 
 
 ATTRIBUTES = {name: f"{{{LCI}}}{name}" for name in Identity._fields}

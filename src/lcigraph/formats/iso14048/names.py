@@ -1,4 +1,9 @@
-"""Tell which entry of Annex A an XML name means, however a file spells it."""
+"""Tell which entry of Annex A an XML name means, however a file spells it.
+
+An *entry* is a numbered field of ISO/TS 14048, and a *set* is an entry that groups others. A set
+may refer to its process by a *key* with a dotted name, such as
+`administrative_information.identification_number`.
+"""
 
 import re
 from functools import cache, lru_cache
@@ -13,7 +18,7 @@ _OTHER_NAMES = {
     "1.2": "input_and_output inputs_outputs input_output",
     "1.2.14.4": "references_to_data_sources",
 }
-# What a referencing attribute can point at.
+# The keys: a process's number, registration authority and version, and an exchange's number.
 PROCESS_KEYS = ("3.1", "3.2", "3.3")
 EXCHANGE_KEY = "1.2.1"
 

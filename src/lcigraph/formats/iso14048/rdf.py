@@ -2,6 +2,10 @@
 
 Each becomes a record under lcigraph's IRIs. What is said of other things stays in the graph, under
 their own IRIs. A subject that no documentation leads to is called a stray.
+
+A *documentation* is the description of one process. Its *root* is its top node, and its *parts* are
+the nodes below that, such as exchanges. A *term* is an IRI, a blank node or a literal, written as
+in N-Triples.
 """
 
 from collections.abc import Iterator
@@ -82,7 +86,11 @@ def _parts(graph: Graph, roots: dict[str, None]) -> tuple[set[str], set[str]]:
 
 
 def _in_need_of_iris(graph: Graph, parts: set[str], mentioned: set[str]) -> set[str]:
-    """Return the nodes that need an IRI if they are blank, as no record has them to itself."""
+    """Return the nodes that need an IRI if they are blank.
+
+    A blank node can stay blank only inside one record. These lie outside all documentations, or are
+    reached from outside, or are parts that something else points at too.
+    """
 
     def is_further(term: str) -> bool:
         return is_blank(term) and term not in parts

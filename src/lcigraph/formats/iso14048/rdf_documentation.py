@@ -1,4 +1,9 @@
-"""Turn one documentation in a hand-written graph into a record, keeping all its statements."""
+"""Turn one documentation in a hand-written graph into a record, keeping all its statements.
+
+A *documentation* is ISO/TS 14048's description of one process, and its *parts* are the nodes below
+it, such as exchanges. `roots` has the top nodes of all documentations in the graph. A *shortcut* is
+a field that lcigraph derives from others, such as `lci:amount`.
+"""
 
 import re
 from collections.abc import Container, Iterator

@@ -29,7 +29,9 @@ class Reading(NamedTuple):
     """The outcome of reading one value: notes on how it was written, and whether a link is lost."""
 
     notes: Sequence[Note] = ()
-    loses_link: bool = False  # the field now holds something else than the node that was given
+    # The object was a node, but the field got a text, another IRI or nothing. The caller then keeps
+    # the link as rdfs:seeAlso.
+    loses_link: bool = False
 
 
 def read_value(

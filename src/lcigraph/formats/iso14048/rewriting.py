@@ -2,6 +2,10 @@
 
 The standard has no schema, so files differ in names, in order, and in what is an attribute.
 Elements are changed in place, so that each keeps its line number for messages.
+
+A *set* is a group of fields, such as 1.2 (an input or output). A *leaf* is the element of one
+value, and a *void* is a value that is not stated. lcigraph's form has each field as a child
+element, in the order of the field table.
 """
 
 from lxml import etree
@@ -10,9 +14,9 @@ from lcigraph.formats.iso14048.names import fields_by_name, fold, referenced_key
 from lcigraph.model.fields import Field, NodeClass
 from lcigraph.read.xml import XML_LANG, XSI_NIL, Element, namespace_of, source_line
 
-# Empty elements hold the place of a void in these parallel lists.
+# The names and values of variables. They are paired by position, so empty elements must stay.
 VARIABLE_FIELDS = frozenset(("1.1.6.6.2", "1.1.6.6.3", "1.2.13.2", "1.2.13.3"))
-# They must equal each other, so they inherit no language.
+# A process's number and the references to it. They inherit no xml:lang, or they might not match.
 _IDENTIFIERS = frozenset(("3.1", "1.1.6.4.1", "1.1.6.4.2.1", "1.1.6.4.2.4"))
 _LAST_SETTABLE_LINE = 65534
 

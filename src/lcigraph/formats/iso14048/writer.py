@@ -52,7 +52,8 @@ def _files(records: Iterable[Record], context: Context) -> tuple[list[_File], li
 
 def _xml(record: Record) -> str:
     assert record.iso
-    # The irregular fields of a 14048 file are written again, and go on restricting it.
+    # Write into 3.10 why the record is restricted. A restricted record that was read from ISO/TS
+    # 14048 needs no such text: the fields that restrict it are written back, even unknown ones.
     if record.source or not restriction(stated_access(record)):
         state_restriction(record)
     unstated = zip(ATTRIBUTES.values(), unstated_identity(record), strict=True)

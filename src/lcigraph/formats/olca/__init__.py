@@ -3,6 +3,9 @@
 It is read as plain JSON, and its context is never fetched. Start at `FORMAT` below, which joins the
 parts. `process.py` and `exchange.py` map to ISO/TS 14048, `describe.py` gives the core layer,
 `measures.py` works out units, and `writer.py` exports.
+
+A *package* is an openLCA zip or folder, with one JSON file for each data set. A *marker* is a file
+at its top that describes the package itself, such as `openlca.json` with the schema version.
 """
 
 import re
@@ -82,9 +85,10 @@ def _likely_class(stated: JsonValue, document: Document) -> NodeClass | None:
 
 
 def _stage_kind(node_class: NodeClass | None) -> str:
-    """Return the kind of record at whose stage a data set of this class is lifted.
+    """Return the kind of record that decides when a data set of this class is lifted.
 
-    An EPD waits, as a model does, since it takes its indicators' units from methods.
+    Records are lifted kind by kind. An EPD is lifted late, with the models, since it takes its
+    indicators' units from the methods.
     """
     if node_class is None:
         return ""
@@ -160,6 +164,7 @@ FORMAT = Format(
     allocation=allocation,
     variables=variables,
     notation=Notation.OPENLCA,
+    # The fields that `diff` ignores, as Class/field. The class ">" is any reference.
     incidental=(
         *(">/*", "*/json*", "*/id", "*/version", "*/lastChange", "*/lastModificationDate"),
         *("Process/lastInternalId", "Process/allocationFactor", "Exchange/defaultProvider"),
@@ -177,6 +182,7 @@ FORMAT = Format(
     gist=_gist,
     pointer=("jsonType", "id", "flowType"),
     declaration=_declaration,
-    # It starts with a word, which is searched for faster than a choice of characters.
+    # Files under bin/. The pattern starts with the literal "bin", and only then looks behind it,
+    # because that is faster to search for.
     attachments=re.compile(r"bin(?<![^/\\]bin)[/\\][a-z_]+[/\\][0-9A-Fa-f-]{36}[/\\].+"),
 )

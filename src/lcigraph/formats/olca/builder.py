@@ -1,6 +1,11 @@
 """Build the pieces that all new openLCA data sets share: references, units, places, descriptions.
 
 The `from_*` modules put them together as JSON-LD.
+
+The *package* holds all data sets of the export, in a form that belongs to no format. There a
+*quantity* is a flow property, and a *use* is what one exchange or factor says of its flow. A
+`referrer` is the data set in which a reference stands: an open one must not name a restricted one.
+`summary` counts what was lost or changed, for the export's report.
 """
 
 import hashlib

@@ -1,6 +1,10 @@
 """The checks of openLCA JSON-LD that its field table cannot state.
 
 `validate` finds them through `CHECKS`, whose fields `validate/checks/format_checks.py` explains.
+
+A reference's target may be in another file. So it is added to `wants`, the list of targets that
+`validate` looks up once all records are read. `places` has one record's nodes, and tells the file
+and line of each for a finding.
 """
 
 from collections.abc import Iterator
@@ -19,6 +23,7 @@ from lcigraph.validate.checks.unit_sizes import wrong_sizes
 from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import Places
 
+# The rule that a missing target breaks, by the field of the reference.
 _RULES = {
     "defaultProvider": "links/missing-supplier",
     "member": "links/missing-process",

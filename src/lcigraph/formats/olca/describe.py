@@ -84,6 +84,7 @@ def describe(record: Record) -> core.Description | None:
 
 
 def _port(record: Record, exchange: Node) -> core.Port:
+    """Return an exchange's flow, direction and number, by which a product system links to it."""
     flow, direction = id_of(first_part(exchange, "flow")), direction_of(exchange)[:-1]
     return core.Port(flow, direction, "", number_of(record, exchange))
 

@@ -2,6 +2,10 @@
 
 `EXCHANGES`, at the end, lists the rules, and most functions above it are their conversions.
 `FLOW_RULES` also serve the declared product of an EPD.
+
+A `Rule` names the ISO entry to fill, by its reference number, and then the openLCA fields to read.
+`scope` has the record, and as `node` the exchange. A `holder` is any node that names a flow and a
+unit. A *quantity* is a flow property, and a *measure* a unit's size in a base unit.
 """
 
 import re
@@ -37,6 +41,7 @@ _PARAMETERS = {
     "mode": "Most likely value",
     "maximum": "Maximum value",
 }
+# By distribution: the field with its central value, and the amount's name if it equals that.
 _CENTRES = {
     "LOG_NORMAL_DISTRIBUTION": ("geomMean", "Median"),
     "TRIANGLE_DISTRIBUTION": ("mode", "Mode"),

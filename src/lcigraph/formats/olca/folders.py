@@ -1,4 +1,4 @@
-"""Name the folder of an openLCA package that holds each type of data set."""
+"""Name the folder of an openLCA zip that holds each type of data set, by its JSON `@type`."""
 
 FOLDERS = {
     "Actor": "actors",
@@ -11,6 +11,8 @@ FOLDERS = {
     "NwSet": "nw_sets",
     "FlowProperty": "flow_properties",
     "ImpactCategory": "lcia_categories",
+    # No @type of openLCA's, but lcigraph's name for the files that describe the zip itself, such as
+    # openlca.json. They lie at the top, in no folder.
     "package": "",
     "ImpactMethod": "lcia_methods",
     "Location": "locations",

@@ -1,4 +1,10 @@
-"""Write the parameters, allocation shares and models of an outgoing package in openLCA's fields."""
+"""Write the parameters, allocation shares and models of an outgoing package in openLCA's fields.
+
+These are what a supply chain needs to be recalculated, hence the module's name. The *package* is
+all data sets of an export, in a form that belongs to no format (`export.neutral`). A *share* is the
+fraction that one product bears of one exchange, or of all if it names none. `burdens` are the
+exchanges to be shared out, each by its `part`, which is its id within the process.
+"""
 
 from collections.abc import Iterator, Mapping
 

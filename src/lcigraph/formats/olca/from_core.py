@@ -2,6 +2,11 @@
 
 Processes are in `from_iso`, product systems in `from_chain`, and EPDs and results in
 `from_results`.
+
+The *package* is all data sets of an export, in a form that belongs to no format (`export.neutral`).
+There a *method* is openLCA's impact category, and its `sets` are the openLCA methods that list it.
+A *quantity* is a flow property, and a *use* is what one exchange or factor says of its flow.
+`notes` become lines of a data set's description.
 """
 
 import json
@@ -227,4 +232,5 @@ def _impact_category(builder: OlcaBuilder, method: data_sets.ExportMethod) -> Js
 
 
 def _signed(factor: FlowFactor, usual: str, main: str) -> float:
+    """Return a factor's value, negated if its direction (else `usual`) is not the category's."""
     return 0.0 - factor.value if main and (factor.direction or usual) != main else factor.value

@@ -2,6 +2,10 @@
 
 Numbers such as "1.1.6.2" are the reference numbers of ISO/TS 14048, Annex A. The entries that no
 field takes go into the description.
+
+The *package* is all data sets of an export, in a form that belongs to no format (`export.neutral`).
+`entries` has the ISO values that are not yet written: `take` removes one, and `peek` only reads it.
+An exchange's `use` is what it says of its flow.
 """
 
 from lcigraph.calculating.formulas.writing import multiplied
@@ -18,6 +22,7 @@ from lcigraph.model.descriptions import PRODUCT, WASTE, Texts
 from lcigraph.model.spelling import read_date
 from lcigraph.rows import uncertainty as shapes
 
+# openLCA's text fields, each with the ISO entries that fill it.
 _TEXTS = {
     "technologyDescription": ("1.1.6.2",),
     "timeDescription": ("1.1.7.3",),
@@ -29,6 +34,7 @@ _TEXTS = {
     "completenessDescription": ("2.4.1", "2.4.2"),
     "inventoryMethodDescription": ("2.4.4.2",),
 }
+# openLCA's references, each with the kind of its target and the ISO entry that names that.
 _CITED = {
     "dataGenerator": ("contact", "3.5"),
     "dataDocumentor": ("contact", "3.6"),
@@ -117,7 +123,7 @@ def _exchange(
     fields, scale = builder.measure_of(exchange, process)
     if flow is None or flow.is_missing:
         notes += exchange.use.notes
-    if exchange.is_reminder:  # with an amount it would count
+    if exchange.is_reminder:  # it gets no amount, or openLCA would add it to results
         notes += stated_amount(exchange, "Reminder flow, which belongs in no sum")
     elif exchange.amount is not None:
         fields["amount"] = builder.number(times(exchange.amount, scale))
@@ -129,7 +135,7 @@ def _exchange(
     if exchange.amount is None:
         notes.append(CommentLine.of("Amount", "not stated"))
     is_input = exchange.use.direction == INPUT if exchange.use.direction else None
-    if exchange.is_avoided:  # the schema has it on the side where it is linked to a provider
+    if exchange.is_avoided:  # openLCA stores an avoided product as an input, waste as an output
         is_input = not (flow and flow.use.type == WASTE)
     if exchange.is_reference and flow and flow.use.type != (WASTE if is_input else PRODUCT):
         what = "reference flows that are neither a product going out nor waste coming in"

@@ -1,6 +1,10 @@
 """Write stated results for openLCA: an Epd with a Result for each module, or a process's Result.
 
 The layout is the one that openLCA gives an ILCD+EPD data set when it imports it (EpdImport.java).
+
+*Stated* results are those that came with the source data. A *module* is a life cycle stage of an
+EPD, such as A1-A3. `entries` has a process's ISO values that are not yet written, by reference
+number: `take` removes one, and `peek` only reads it.
 """
 
 from collections import defaultdict
@@ -140,7 +144,9 @@ class ResultWriter:
     def _category(self, indicator: ExportIndicator, referrer: ExportProcess) -> Json:
         """Return a reference to an indicator's impact category, and note it for `categories`."""
         first, restriction = self._categories.get(indicator.id, (indicator, referrer.restriction))
-        if restriction and not referrer.restriction:  # it gets the words of an open data set
+        # Once an open data set names the indicator, the category is open too, and takes its name
+        # and unit from there.
+        if restriction and not referrer.restriction:
             first, restriction = indicator, ""
         self._categories[indicator.id] = first, restriction
         if first.result.unit != indicator.result.unit:

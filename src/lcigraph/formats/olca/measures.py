@@ -31,10 +31,13 @@ class Measured(NamedTuple):
     """The unit of an amount and its conversions. What is unknown is empty or None."""
 
     symbol: str = ""
-    quantities: Sequence[FlowQuantity] = ()  # several where the unit fits more than one
+    # The flow properties that the unit may belong to. Several if the amount names none.
+    quantities: Sequence[FlowQuantity] = ()
     size: float | None = None  # in the reference unit of its quantity
-    measure: Measure | None = None
-    flow_measure: Measure | None = None  # in its flow's reference quantity, if that differs
+    measure: Measure | None = None  # the unit in a base unit: 1 t is 1000 kg
+    # The unit in the base unit of the flow's reference property: 1 m3 of a flow kept by mass may be
+    # 800 kg. None if that is unknown, or the same as `measure`.
+    flow_measure: Measure | None = None
 
     @property
     def quantity(self) -> FlowQuantity | None:
@@ -69,9 +72,11 @@ def _quantity(record: Record, reference: Node | None, name_of_flow: str) -> Flow
 
 
 def _apart_from_others(quantity: FlowQuantity, quantities: list[FlowQuantity]) -> FlowQuantity:
-    """Qualify a property's base unit with its name, if another with another amount keeps it.
+    """Give a property a base unit of its own if it would be confused with another of the flow's.
 
-    Of the properties in one base unit, the flow's own mass, net energy or volume keeps it plain.
+    A fuel's net and gross calorific values are both in MJ, but their amounts differ. One property
+    keeps the plain base unit: preferably the flow's mass, net energy or volume. Any with another
+    amount gets its name added to the unit.
     """
     if not quantity.measure:
         return quantity
@@ -171,7 +176,11 @@ def _fitting_quantities(
 
 
 def _foreign_quantity(quantity: FlowQuantity, flow: FlowDescription) -> FlowQuantity:
-    """Keep a property that the flow lacks from passing for one of the flow's in the same unit."""
+    """Return a property that the flow lacks, with its name added to its base unit if need be.
+
+    That is needed if a property of the flow has the same base unit, or the two would be taken for
+    one.
+    """
     if not quantity.measure or not quantity.name or is_the_flow_itself(quantity.name):
         return quantity
     measure = Measure(*quantity.measure)

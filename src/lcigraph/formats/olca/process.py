@@ -2,6 +2,10 @@
 
 `PROCESS`, `DECLARATION` and `SYSTEM` list the rules, and the functions above them are their
 conversions. The rules for exchanges are in `exchange.py`.
+
+A `Rule` names the ISO entry to fill, by its reference number, and then the openLCA fields to read.
+Its conversion gets `scope` (the record and the current node) and a list of values for each field. A
+process's *ports* are its exchanges, each with its flow, direction and number.
 """
 
 from collections.abc import Iterator

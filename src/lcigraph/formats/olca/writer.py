@@ -3,6 +3,9 @@
 What came from openLCA is written back as the same JSON data. Other records are converted through
 `export.neutral` and `from_core.py`. A package has one schema, so data sets of schema 1 are
 converted too where they meet any others.
+
+A file that is written back is called *native*. It is changed only to name chosen suppliers, or to
+give an impact category further factors.
 """
 
 import re
@@ -49,7 +52,8 @@ def export(run: Run, target: OutputTarget, choices: Sequence[Choice] = ()) -> Ex
     if builder and gathered.has_new_data_sets():
         written = {name.casefold() for name in target.names}
         for path, text in files(builder):
-            if path not in written:  # as a location may be
+            # a native file may have that name already, such as a location's
+            if path not in written:
                 target.write(path, text.encode(errors="replace"))
                 if kind := _KINDS.get(path.partition("/")[0]):  # else it is an attachment
                     counts[kind] += 1

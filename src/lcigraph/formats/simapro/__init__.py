@@ -3,6 +3,9 @@
 Start at `cutting.py`, which cuts a file into one piece for each record, with `rows.py` and
 `blocks.py`. `_read` here makes a record of a piece: `source.py` fills its source layer, and
 `process.py` and `exchange.py` map a process to ISO/TS 14048.
+
+A *block* is the part of a file from a heading such as `Process` to its `End`. A *piece* is the
+block for one record, stored in a scratch file so that a worker can read it alone.
 """
 
 from collections.abc import Iterator

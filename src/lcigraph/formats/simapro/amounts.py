@@ -1,7 +1,10 @@
 """Work out the direction, group and amount of each exchange of a SimaPro process.
 
-Most rows state their amount. Waste scenarios and the stages of disposal state only percentages,
-from which an amount follows only in simple cases.
+Most rows state their amount. Waste scenarios and the product stages of disposal (disposal scenario,
+disassembly, reuse) state only percentages, from which an amount follows in simple cases.
+
+A row's *section* is the heading that it stands under, such as "Products". A process's *functions*
+are the rows for what it makes or treats. A *group* is ISO's class of an exchange, such as Emission.
 """
 
 from typing import NamedTuple
@@ -31,14 +34,15 @@ class RowAmount(NamedTuple):
     value: Value | None
     formula: str
     unit: str
-    is_stated: bool = True  # it is the row's own, so the row's distribution holds for it
+    # False if it is derived or missing. The row's uncertainty then does not apply.
+    is_stated: bool = True
     gap: str = ""  # why there is no number, in a sentence
 
 
 def functions_of(record: Record, process: Node) -> list[Node]:
     """Return the products that a process makes, or the waste that it treats, reference first.
 
-    It takes the record so that `Record.once` can cache it.
+    It takes the record so that `Record.cached` can cache it.
     """
     return [row for row in process.nodes("exchange") if row.text("section") in FUNCTIONS]
 
@@ -89,7 +93,11 @@ def _separated(record: Record, scenario: Node) -> list[Node]:
 
 
 def _sent_to_treatment(record: Record, row: Node) -> RowAmount:
-    """Return how much of a scenario's waste a row takes, unless that depends on waste types."""
+    """Return how much of a scenario's waste a row takes, unless that depends on waste types.
+
+    A row of separated waste takes its percentage of the whole. A row of remaining waste takes its
+    percentage of what is left after that.
+    """
     functions = record.cached(functions_of, record.root)
     separated = record.cached(_separated, record.root)
     if not functions:

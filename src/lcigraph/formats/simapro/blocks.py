@@ -1,4 +1,9 @@
-"""Group the rows of a SimaPro file into blocks and sections, holding one block at a time."""
+"""Group the rows of a SimaPro file into blocks and sections, holding one block at a time.
+
+A *block* runs from a heading such as `Process` to `End`. A *section* is a heading inside it, such
+as `Products`, with its rows. The *old layout*, of files without a header in braces, has no `End`,
+and puts a value beside its heading. `follows_gap` says that an empty line comes before a row.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field

@@ -1,4 +1,8 @@
-"""The checks that `validate` runs on SimaPro CSV beyond those of its field table."""
+"""The checks that `validate` runs on SimaPro CSV beyond those of its field table.
+
+`places` has one record's nodes, and tells the file and line of each for a finding. `wants` collects
+the targets of references, which `validate` looks up once all records are read.
+"""
 
 import math
 from collections.abc import Iterator

@@ -3,6 +3,9 @@
 Units, substances and shared parameters stand after the processes that need them. So one pass over
 the file gathers those and pickles each block into a scratch file, and the blocks are lifted from
 there.
+
+A *block* runs from a heading such as `Process` to its `End`. A *piece* is a `Document` that points
+at one record's block in the scratch file. Its *companion* points at the file's look-up tables.
 """
 
 import pickle

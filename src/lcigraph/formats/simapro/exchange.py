@@ -1,6 +1,10 @@
 """Map a row of a SimaPro process to an input or output of ISO/TS 14048 (1.2).
 
 The rules are in `EXCHANGES`, at the end. Their notes explain the conversions above them.
+
+A `Rule` names the ISO entry to fill, by its reference number, and then the fields to read. A row's
+*section* is the heading that it stands under, such as "Emissions to air". A process's *functions*
+are the rows for what it makes or treats. A *measure* is a unit's size in a base unit.
 """
 
 from collections.abc import Callable, Iterator

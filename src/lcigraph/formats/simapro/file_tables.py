@@ -1,4 +1,8 @@
-"""Gather what a block needs from the rest of its file: units, substances, parameters, suppliers."""
+"""Gather what a block needs from the rest of its file: units, substances, parameters, suppliers.
+
+A *block* is the part of a file from a heading such as `Process` or `Units` to its `End`. A shared
+parameter's *level* says whether it belongs to the database or to the project.
+"""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -22,8 +26,8 @@ _TREATMENT_SECTIONS = ("Waste treatment", "Waste scenario")
 class ProcessIds(NamedTuple):
     """The candidates for a process's id, the best first. Each may be empty."""
 
-    identifier: str
-    platform_id: str
+    identifier: str  # the field "Process identifier"
+    platform_id: str  # the field "PlatformId"
     of_product: str  # made from its first product's name
 
 
@@ -47,7 +51,7 @@ class FileTables:
     parameters: dict[str, list[Definition]] = field(default_factory=dict)  # by level
     products: dict[str, list[Offer]] = field(default_factory=dict)
     treatments: dict[str, list[Offer]] = field(default_factory=dict)
-    identifiers: Counter[str] = field(default_factory=Counter)
+    identifiers: Counter[str] = field(default_factory=Counter)  # how many processes have each id
 
     @cached_property
     def scopes(self) -> dict[str, VariableScope]:

@@ -2,6 +2,9 @@
 
 The layouts come from the table `simapro.layout`. Headings are known in several languages, and are
 always returned in English.
+
+A *block* runs from a heading such as `Process` to `End`. A *section* is a heading inside it, such
+as `Products`, with its rows.
 """
 
 from collections.abc import Iterable
@@ -23,7 +26,7 @@ class SectionLayout(NamedTuple):
     """The layout of a section of rows, or without `cells` of a section that is one text."""
 
     path: str  # the keys that lead to a row's part, or the key of the text's field
-    cells: tuple[str, ...] = ()
+    cells: tuple[str, ...] = ()  # the key of the field that each cell of a row fills
 
     @property
     def has_numbers(self) -> bool:
@@ -39,7 +42,8 @@ class BlockLayout(NamedTuple):
     record_class: NodeClass
     sections: dict[str, SectionLayout]
     is_list: bool
-    headings: dict[str, str]  # those of its sections, by the letters of each spelling
+    # The English heading of each section, by each spelling reduced with `letters_of`.
+    headings: dict[str, str]
 
 
 def _by_letters(headings: Iterable[str]) -> dict[str, str]:

@@ -2,6 +2,9 @@
 
 `PROCESS`, at the end, lists the rules in the order of the standard. Those for exchanges are in
 `exchange.py`.
+
+A `Rule` names the ISO entry to fill, by its reference number, and then the SimaPro fields to read.
+Its conversion gets `scope` (the record and the current node) and a list of values for each field.
 """
 
 import re

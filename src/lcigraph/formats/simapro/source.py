@@ -1,4 +1,9 @@
-"""Lift a SimaPro block to the source layer of a record, and evaluate its formulas."""
+"""Lift a SimaPro block to the source layer of a record, and evaluate its formulas.
+
+A *block* is one record's part of the file, and a *section* is a heading in it with its rows. The
+*source layer* holds the data in SimaPro's own fields, with a *part* (a node) for each row. `tables`
+has what the rest of the file says of units, substances, parameters and suppliers.
+"""
 
 import math
 from collections.abc import Iterator
@@ -30,8 +35,8 @@ _DISTRIBUTIONS_USING = {
     "minimum": ("Triangle", "Uniform"),
     "maximum": ("Triangle", "Uniform"),
 }
-_LINE_BREAK = "\x7f"
-_MANY_ROWS = 20_000  # from here on, the parts of a record are kept packed
+_LINE_BREAK = "\x7f"  # SimaPro writes this for a line break inside a cell
+_MANY_ROWS = 20_000  # above this, finished rows are packed on a `Shelf` to save memory
 
 
 class SourceLifter:

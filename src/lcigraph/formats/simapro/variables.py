@@ -36,7 +36,11 @@ def parameter_at(node: Node) -> Variable:
 
 
 def spread_of(row: Node) -> Spread:
-    """Return the distribution of a row's amount. An impossible spread is left out."""
+    """Return the distribution of a row's amount. An impossible spread is left out.
+
+    SimaPro's spread is the square of the geometric standard deviation for a log-normal, and twice
+    the standard deviation for a normal.
+    """
     spread, low, high = map(row.number, ("spread", "minimum", "maximum"))
     match row.text("distribution"):
         case "Lognormal":

@@ -3,6 +3,10 @@
 Start at `_read` here, which groups the rows by activity and makes a record of each. `columns.py`
 recognises the tables, and `activity.py` maps an activity to ISO/TS 14048. `writer.py` exports, with
 the reverse mapping in `from_iso.py`.
+
+An *activity* is SPINE's word for a process. ObjectOfStudy and Inventory describe it, Flow has its
+exchanges, and QMetaData says how their data was collected. Each row names its activity by the *key*
+ActivityId. An *orphan* is a row that names an activity or a flow which is not there.
 """
 
 import re

@@ -1,4 +1,8 @@
-"""Map a SPINE activity to ISO/TS 14048, by the electronic mapping in Table 1 of the CPM guide."""
+"""Map a SPINE activity to ISO/TS 14048, by the electronic mapping in Table 1 of the CPM guide.
+
+An *activity* is SPINE's word for a process, and CPM is the centre at Chalmers that made SPINE. A
+`Rule` names the ISO entry to fill, by its reference number, and then the columns to read.
+"""
 
 import re
 from collections.abc import Iterator
@@ -29,6 +33,7 @@ JOINED = {
 _MEDIA = {"air": "Air", "water": "Water", "waters": "Water", "ground": "Ground", "soil": "Ground"}
 _WATERS = "Creek,Ground water,Lake,Marsh,Ocean,Pond,Rapid,River,Swamp,Waterfall"
 _MEDIA_OF_TERMS = {"High altitudes (> 1 000 m)": "Air"} | dict.fromkeys(_WATERS.split(","), "Water")
+# Columns that hold several ISO entries, with the labels that start the lines of each.
 _LABELS = {
     "substanceNotes": ("reference to nomenclature",),
     "inventory/publication": ("data documentor", "publication"),

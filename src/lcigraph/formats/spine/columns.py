@@ -11,6 +11,7 @@ from lcigraph.read.tables import TOP_ROWS, Sheet, SheetRow
 
 TABLES = ("ObjectOfStudy", "Inventory", "Flow", "QMetaData")
 KEY = "ActivityId"
+# Scores: the least for a header, and the least for one whose columns are mostly unknown.
 _ENOUGH, _CERTAIN = 2.0, 3.0
 
 
@@ -18,7 +19,7 @@ class Header(NamedTuple):
     """A header row read as one of SPINE's tables, with a score for how well it fits."""
 
     table: str
-    columns: list[Field | str]  # the header itself where it is none of ours
+    columns: list[Field | str]  # each column's field, or its heading if SPINE has no such column
     score: float
 
 

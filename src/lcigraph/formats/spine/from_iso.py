@@ -1,6 +1,11 @@
 """Map ISO/TS 14048 to the rows of SPINE, by Table 1 of the CPM guide backwards and its Table 2.
 
 A value with no column of its own goes to the closest one, on a line that starts with its label.
+
+SPINE's four tables are ObjectOfStudy and Inventory for a process (an *activity*), Flow for its
+exchanges, and QMetaData for how their data was collected (ISO's 1.2.14). A *set* is a group of ISO
+fields. The table `spine.columns` gives each field's *own* column, which means the same, and its
+*closest* one.
 """
 
 import re
@@ -28,7 +33,7 @@ RowToWrite = tuple[str, dict[str, str]]  # a table, and cells by column
 
 _OWN_COLUMN, _CLOSEST_COLUMN = (tables.column("spine.columns", name) for name in ("own", "closest"))
 _LINE_BY_LINE = ("Publication", "LiteratureRef")
-# Sets whose name the labels of their fields need, to be understood.
+# Sets whose name is put before their fields' labels, since a label such as "Name" says too little.
 _NAMED_SETS = ("1.1.3", "1.1.6.6", "1.1.9.4", "1.2.8", "1.2.12.2", "1.2.13")
 _COLUMN_OF_PARAMETER = {name: name for name in QUANTITIES} | {
     "Mean": "Quantity",
@@ -45,7 +50,7 @@ class _Piece(NamedTuple):
     number: str
     label: str
     value: Value
-    is_translation: bool
+    is_translation: bool  # it repeats another value of the field in a further language
 
 
 def _pieces(node: Node, above: str = "") -> Iterator[_Piece]:
@@ -165,6 +170,7 @@ def _flow_numbers(exchanges: list[Node]) -> Iterator[str]:
 
 
 def _flow(exchange: Node, number: str) -> _Cells:
+    """Return the cells of an exchange's row in the table Flow."""
     flow = _Cells()
     environment = exchange.get("receivingEnvironment")[:1]
     detail = exchange.get("receivingEnvironmentSpecification")[:1]

@@ -1,4 +1,9 @@
-"""Fetch data sets from a node, with all that they refer to and their digital files."""
+"""Fetch data sets from a node, with all that they refer to and their digital files.
+
+A *node* is a soda4LCA server. The *offered* data sets are those that it lists for the chosen
+stocks, and a data set is *reached* once it is in the folder and offered or referred to. A *draft*
+is a download's temporary file. `outline.own` is a file's own kind, id and version.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from multiprocessing.pool import ThreadPool
@@ -29,8 +34,8 @@ class DigitalFile(NamedTuple):
 class MissingItem(NamedTuple):
     """Something that is missing at the end of a pull."""
 
-    kind: str
-    id: str
+    kind: str  # a kind of data set, or "file" or "list"
+    id: str  # a UUID, or a digital file's name
     version: str
     wanted_by: str  # the first file that refers to it, or the list that has it
     cause: str

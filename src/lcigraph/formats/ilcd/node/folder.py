@@ -2,6 +2,10 @@
 
 What the folder holds is read from its files, so a pull can end at any moment. A hidden journal adds
 what they do not show: which of them a pull wrote, and for what request.
+
+A *draft* is a download's temporary file. An *outline* has a data set's references, and as `own` its
+kind, id and version. *Digital files* are the attachments of sources, such as PDFs. To *set aside* a
+file is to move it into the hidden folder, since a pull deletes no data set.
 """
 
 import filecmp

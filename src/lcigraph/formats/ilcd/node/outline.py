@@ -33,7 +33,7 @@ class Reference(NamedTuple):
 class Outline(NamedTuple):
     """What a pull needs to know of a data set."""
 
-    own: Reference
+    own: Reference  # the data set's own kind, id and version
     references: tuple[Reference, ...]
     files: tuple[str, ...]  # the names of a source's digital files
 

@@ -2,6 +2,9 @@
 
 Addresses are made from the one that the user gave and from checked UUIDs. The links in a reply are
 never followed.
+
+A *node* is a server, and a *stock* is a named collection of its data sets. A *list* is the paged
+index of the data sets of one kind. `words` is a search text for names, or empty for all.
 """
 
 import io
@@ -58,9 +61,11 @@ class ShortList(EndpointError):
 
 
 class _Page(NamedTuple):
+    """One page of a list. A number that the node does not state is None."""
+
     entries: list[tuple[str, str]]  # ids and versions, as they are stated
-    total: int | None
-    size: int | None
+    total: int | None  # of data sets in the whole list
+    size: int | None  # of data sets on a full page
 
 
 class SodaNode:

@@ -1,4 +1,8 @@
-"""Find out which data sets a node offers, from the zips of its stocks or from its lists."""
+"""Find out which data sets a node offers, from the zips of its stocks or from its lists.
+
+A *node* is a soda4LCA server, and a *stock* is a named collection of its data sets. A stock can be
+downloaded as one zip. Its *lists* are paged indexes, one for each kind of data set.
+"""
 
 from collections.abc import Sequence
 from pathlib import Path

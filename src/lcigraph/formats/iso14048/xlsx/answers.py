@@ -1,4 +1,8 @@
-"""Interpret cells as people fill them in: numbers as text, French terms, a cross for yes."""
+"""Interpret cells as people fill them in: numbers as text, French terms, a cross for yes.
+
+An *entry* is one filled-in row, or one column of the sheet Processes. Its *answers* are its cells
+that are not empty, and an answer's `slot` names the ISO field that its heading stands for.
+"""
 
 import re
 from collections.abc import Iterator
@@ -60,7 +64,7 @@ def tidy(grid: Grid, entries: list[FilledSet]) -> Iterator[InputError]:
 
 
 def _joined(answers: list[FilledCell]) -> list[FilledCell]:
-    """Return the answers with long texts rejoined, in the order that their headings state."""
+    """Return the answers trimmed, with each text that was split over several cells joined again."""
     whole: list[FilledCell] = []
     starts: dict[Slot, int] = {}
     in_order = sorted(answers, key=lambda answer: (answer.slot.occurrence, answer.slot.part))
@@ -97,7 +101,8 @@ def _normalised(answer: FilledCell, is_french: bool) -> str:
     if base == "interval":
         days = [read_date(day.strip()) or "" for day in _BETWEEN_DAYS.split(text)]
         return f"{days[0]}/{days[-1]}" if all(days) and len(days) < 3 else text
-    # In an open list on an English sheet, a French word is a term of the user's own.
+    # Translate a French term. But an open list allows new terms, so there a French word on an
+    # English sheet stays as it is.
     if field.terms and (is_french or field.terms.is_closed) and not field.terms.find(text):
         return words.from_french(field.terms).get(words.fold(text), text)
     return text

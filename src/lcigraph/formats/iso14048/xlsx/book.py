@@ -1,7 +1,11 @@
 """Draw the workbook with openpyxl: the guide, the form for processes, the lists and the terms.
 
-The form has a column for each process and a row for each field. A list has a row for each
-occurrence of its set. Sheets are streamed, so sizes must be set before their rows are added.
+The *form* is the sheet Processes, with a column for each process and a row for each field. A *list*
+is the sheet for a group of ISO fields that repeats (a *set*), with a row for each occurrence, such
+as each exchange. A *table* is the layout of either, and a *slot* is one of its headings. The last
+sheet, "lists" in the code, holds the *terms* that the drop-down lists offer.
+
+Sheets are streamed, so sizes must be set before their rows are added.
 """
 
 import io
@@ -50,6 +54,7 @@ _ANSWER_WIDTH = 44
 _TALLEST_ANSWER = 8  # lines
 _HEADER_ROW = 4
 _MAX_COLUMNS = 2**14
+# Column widths, by the name of a key or the reference number of a field.
 _WIDTHS = {
     "process": 24,
     "exchange": 24,
@@ -64,7 +69,7 @@ _WIDTHS = {
 class SheetContent(NamedTuple):
     """What goes onto one sheet. `size` is the number of its rows, which can be read only once."""
 
-    slots: set[Slot]  # those that its rows fill
+    slots: set[Slot]  # the headings under which any row has a value
     size: int
     rows: Iterable[Cells]
 
@@ -72,7 +77,7 @@ class SheetContent(NamedTuple):
 class ResultsSheet(NamedTuple):
     """What the sheet Results holds."""
 
-    modules: set[str]
+    modules: set[str]  # the life cycle modules, such as A1-A3, that need a column
     size: int
     rows: Iterable[results.ResultRow]
 
@@ -120,6 +125,7 @@ def _slots(table: SheetLayout, used: set[Slot]) -> list[Slot]:
     slots = used | {Slot(name) for name in names if name not in filled and name not in optional}
 
     def place(slot: Slot) -> tuple[object, ...]:
+        """Return a sort key. On a list, the fields to fill in first come before the others."""
         rank = words.rank(slot.name) if table.parent else 0
         if table.name != EXCHANGES and slot.name in table.fields:
             rank = 0
@@ -167,6 +173,7 @@ def _draw_title(writer: SheetWriter, name: str) -> None:
 
 
 def _help(table: SheetLayout, name: str, language: str, more: str) -> str:
+    """Return a heading's help text. `more` names the advice added for a field that may repeat."""
     field = field_of(name)
     several = (
         words.word(more, language) if field and field.repeatable and not field.per_language else ""

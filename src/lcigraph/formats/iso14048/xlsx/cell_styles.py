@@ -1,4 +1,9 @@
-"""Define the workbook's cell styles, and write values into cells with the right type."""
+"""Define the workbook's cell styles, and write values into cells with the right type.
+
+A `name` is a field's reference number, such as "1.2.2", except in `styles`. A `look` is a family of
+styles: "cell" in a row of data, "answer" on the sheet Processes, and "first" for the yellow cells
+there that should be filled in first.
+"""
 
 import re
 from datetime import date
@@ -17,7 +22,8 @@ DARK, LIGHT, GREY, _YELLOW = "1F4E5F", "D6E6EB", "A6A6A6", "FFF6D5"
 _FORMATS = {"text": "@", "number": "General", "date": "yyyy-mm-dd"}
 _KINDS = {"double": "number", "integer": "number", "date": "date"}
 _EXACT_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
-_FIRST_DAY = "1920-01-01"  # a year typed alone is taken for a day of 1905
+# Earlier dates get a warning: a spreadsheet reads a bare year such as 2024 as a day in 1905.
+_FIRST_DAY = "1920-01-01"
 
 
 def styles() -> list[NamedStyle]:

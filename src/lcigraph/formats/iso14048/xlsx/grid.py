@@ -1,7 +1,13 @@
-"""Find a sheet's headings, and the entries under or beside them.
+"""Recognise which sheet of the questionnaire a sheet is, and collect its filled-in cells.
 
-On the form, each process is a column, with the headings at the left. On the other sheets each entry
-is a row.
+A *table* (`SheetLayout`) lists the fields that one sheet asks for. They are those of a *set*, the
+standard's word for a group of fields, such as 1.2 (an input or output). A *slot* is the field that
+one heading stands for. An *entry* (`FilledSet`) is one process, one exchange or the like, and its
+*answers* are its cells that are not empty.
+
+The sheet Processes is the *form*: its headings run down the left, and each entry is a column. The
+other sheets are *lists*: their headings run along the top, and each entry is a row. A *key* is a
+cell that names an entry, so that rows on other sheets can refer to it. Start at `grid_of`.
 """
 
 import re
@@ -25,9 +31,12 @@ from lcigraph.read.copied_sheets import ComparedRow
 from lcigraph.read.merged_cells import filled_across, filled_down
 from lcigraph.read.tables import TOP_ROWS, Cell, Sheet, SheetRow, column_letters
 
-_CERTAIN = 100  # no other format has the numbers of Annex A in its headings
+# The score of a recognised sheet. No other format has ISO reference numbers in its headings.
+_CERTAIN = 100
+# Headings of a column that a user has added to the form for notes, such as "My comments".
 _OF_REMARKS = re.compile(r"(my|our|mes)?(comment(aire)?|note|remar(k|que)|example|exemple)s?")
-# What tells one entry from another, whatever its amounts are.
+# The fields that identify an entry: the process's key, with the process's name (1.1.1), or with the
+# exchange's direction (1.2.2) and name (1.2.10.1).
 _SUBJECTS = {PROCESSES: ("process", "1.1.1"), EXCHANGES: ("process", "1.2.2", "1.2.10.1")}
 
 
@@ -41,22 +50,23 @@ class FilledCell(NamedTuple):
 
 @dataclass(eq=False)
 class Grid:
-    """A sheet whose headings are recognised.
-
-    `slots` are keyed by the number of their column, or of their row if the sheet `is_form`.
-    """
+    """A sheet whose headings are recognised."""
 
     sheet: Sheet
-    table: SheetLayout
-    header: SheetRow
-    slots: dict[int, Slot]
+    table: SheetLayout  # the questionnaire's sheet that it is recognised as
+    header: SheetRow  # the row of headings; on the form, the row with the processes' keys
+    slots: dict[int, Slot]  # by column number; on the form, by row number
     is_form: bool
-    is_french: bool
+    is_french: bool  # it has French headings, so its terms may be French too
     margin: tuple[int, ...] = ()  # the columns of a form that hold numbers, labels and help
-    spare: frozenset[int] = frozenset()  # those that hold only what is merged into them
+    # Columns of the form that are empty but for merged cells that reach into them.
+    spare: frozenset[int] = frozenset()
 
     def cell(self, entry: int, slot: int) -> Cell:
-        """Return the address where an entry and a slot cross, given their numbers."""
+        """Return the address of the cell that an entry has under a slot.
+
+        `entry` is a row number and `slot` a column number. On the form it is the other way round.
+        """
         row, column = (slot, entry) if self.is_form else (entry, slot)
         return Cell(row, self.sheet.file, column)
 
@@ -80,6 +90,7 @@ class Grid:
         key = Slot(self.table.key)
         rows = [self.header, *below] if self.is_form else below  # a form's header has the keys
         for line, cells in rows:
+            # A long list may repeat its header further down.
             if not self.is_form and any(cells) and _filled(cells) == _filled(headings):
                 continue
             for column, text in _filled(cells):
@@ -105,12 +116,14 @@ class FilledSet:
     It is also the origin of the nodes that are made of it, and so has a file and a line.
     """
 
-    grid: Grid
-    index: int
+    grid: Grid  # the sheet that it is on
+    index: int  # its row number; on the form, its column number
     answers: list[FilledCell] = field(default_factory=list)
+    # The entries that belong to it, by table, as exchanges do to a process. `linking.py` fills it.
     below: dict[SheetLayout, list["FilledSet"]] = field(default_factory=dict)
 
     def texts(self, name: str) -> list[str]:
+        """Return the texts that the entry has for a field, such as "1.1.1"."""
         return [answer.text for answer in self.answers if answer.slot.name == name]
 
     def text(self, name: str) -> str:
@@ -118,7 +131,7 @@ class FilledSet:
 
     @property
     def has_data(self) -> bool:
-        """Whether it holds anything but keys and what is merged into it."""
+        """Whether it has an answer other than keys. A `spare` column of the form has none."""
         if self.index in self.grid.spare:
             return False
         keys = {table.key for table in (*self.grid.table.above, self.grid.table)} - {""}
@@ -130,7 +143,7 @@ class FilledSet:
         return bool(_OF_REMARKS.fullmatch(words.fold(self.text(self.grid.table.key))))
 
     def compared(self) -> ComparedRow:
-        """Return the entry as it is compared with those of other sheets, to find copies."""
+        """Return what identifies the entry and all that it holds, to detect a copied sheet."""
         table = self.grid.table.name
         content = frozenset((slot, text) for slot, text, _ in self.answers)
         if table in _SUBJECTS:
@@ -182,6 +195,7 @@ def grid_of(sheet: Sheet) -> Grid | None:
 
 
 def _score(grid: Grid) -> tuple[int, bool, int]:
+    """Rank a reading of a sheet: most known headings, then a fitting title, then fewest fields."""
     known = {slot.name for slot in grid.slots.values()} - {""}
     return len(known), words.has_title(grid.table.name, grid.sheet.title), -len(grid.table.fields)
 

@@ -1,7 +1,8 @@
 """Derive from the ISO field table which sheets the workbook has, and which fields each asks for.
 
-The processes have a sheet, and so has every set that repeats. A row of such a set names the
-process, and the input or output, that it belongs to.
+A *set* is the standard's word for a group of fields, such as 1.2 (an input or output). The
+processes have a sheet, and so has every set that repeats. A *table* is the layout of one such
+sheet. Its rows say in *key* columns which process, and which input or output, they belong to.
 """
 
 from collections.abc import Iterator
@@ -18,7 +19,9 @@ from lcigraph.model.spelling import read_integer
 PROCESSES, EXCHANGES = "processes", "1.2"
 RESTRICTION = "restriction"
 BEYOND_THE_STANDARD = (*Identity._fields, RESTRICTION)
-NOTHING = "-"  # as an id, a version or a scope, where an empty cell would mean "as in 3.1 to 3.3"
+# Written for an id, version or scope that is empty. An empty cell would mean "take it from the
+# fields 3.1 to 3.3".
+NOTHING = "-"
 UNKNOWN_TAG = f"{{{LCI}}}cell"  # the extension that keeps a cell under a heading of the user's own
 # The first occurrence of these sets stands in its parent's row, so most exchanges take one row.
 _INLINE = ("1.2.12", "1.2.12.3", "1.2.14")
@@ -28,11 +31,12 @@ _KEYS = {PROCESSES: "process", EXCHANGES: "exchange", "1.2.12": "amount"}
 class Slot(NamedTuple):
     """What a heading stands for: a field, in one language, occurrence and part."""
 
-    name: str  # a key of `routes()` or of workbook.words; empty for a heading of the user's own
+    # A field's reference number, or a name such as "process". Empty for an unknown heading.
+    name: str
     language: str = ""
-    occurrence: int = 1
+    occurrence: int = 1  # which of a field's several values, as in "Sites (2)"
     part: int = 1  # of a text that is too long for one cell
-    heading: str = ""  # the user's own
+    heading: str = ""  # the text of an unknown heading, which a user has added
 
 
 @dataclass(eq=False)
@@ -44,9 +48,10 @@ class SheetLayout:
     """
 
     name: str
-    route: tuple[Field, ...]  # from the set of the table above
+    route: tuple[Field, ...]  # leads from the parent's set to this sheet's set
     parent: "SheetLayout | None"
-    fields: dict[str, tuple[Field, ...]] = field(default_factory=dict)  # routes from its own set
+    # By the name of each field on the sheet, the route to it from this sheet's set.
+    fields: dict[str, tuple[Field, ...]] = field(default_factory=dict)
     children: list["SheetLayout"] = field(default_factory=list)
 
     @property
@@ -115,6 +120,6 @@ def _fields(owner: NodeClass, above: tuple[Field, ...]) -> Iterator[tuple[str, t
 
 
 def as_key(text: str) -> str:
-    """Return a text as it is compared when a row names another. 07 may have become 7.0."""
+    """Return a key in one spelling, since a spreadsheet may turn 07 into 7.0 on some sheets."""
     number = read_integer(text)
     return str(int(number)) if number else " ".join(text.casefold().split())

@@ -1,4 +1,9 @@
-"""Put each row of a workbook under the process, and the input or output, that it names."""
+"""Put each row of a workbook under the process, and the input or output, that it names.
+
+An *entry* is a row, or a column of the *form* (the sheet Processes), and a *table* is the layout of
+its sheet. A row names its *owner*, the entry that it belongs to, in *key* columns such as Process.
+A row whose keys match no entry, or several, is a *stray*.
+"""
 
 from collections import defaultdict
 
@@ -9,10 +14,10 @@ from lcigraph.model.access import quoted
 from lcigraph.read.tables import Cell
 from lcigraph.wording import guess
 
-# What else an entry can be named by, after its key.
+# Fields by which a row may name its owner instead of by its key: the owner's number or name.
 _ALIASES = {PROCESSES: ("3.1", "1.1.1"), EXCHANGES: ("1.2.1", "1.2.10.1")}
 _NOUNS = {PROCESSES: "process", EXCHANGES: "input or output"}
-_FEW = 50  # among more, a guess at what was meant takes too long
+_FEW = 50  # among more keys than this, a "did you mean" suggestion takes too long
 
 
 class RowLinker:
@@ -74,7 +79,10 @@ class RowLinker:
         return matches
 
     def first(self, owner: FilledSet, table: SheetLayout) -> FilledSet:
-        """Return an empty entry that stands for the occurrence in its owner's row."""
+        """Return an empty entry for the first amount, whose cells are in its exchange's own row.
+
+        Rows of other sheets can then be put below that amount like below any other.
+        """
         if (owner, table) not in self._firsts:
             self._firsts[owner, table] = entry = FilledSet(owner.grid, owner.index)
             owner.below.setdefault(table, []).insert(0, entry)

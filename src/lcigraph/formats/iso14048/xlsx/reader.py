@@ -1,4 +1,9 @@
-"""Read a workbook into one record for each process. Its cells fill the ISO layer directly."""
+"""Read a workbook into one record for each process. Its cells fill the ISO layer directly.
+
+A *grid* is a sheet whose headings are recognised, and its *table* is that sheet's layout. An
+*entry* is one of its rows, or a column of the sheet Processes. An entry's *answers* are its filled
+cells, each with a `slot` that names its field. A *stray* is an entry that belongs to no process.
+"""
 
 import re
 from collections import Counter
@@ -37,7 +42,7 @@ from lcigraph.read.tables import TOP_ROWS, Cell, Sheet, SheetRow, Typed
 from lcigraph.read.totals import TOTAL_ROW, names_a_total
 
 _CLAUSES = re.compile(r"\s[-–—|/]\s|[,:()\[\]*]")
-_LONGEST_NAME = 60  # of a field that speaks of access
+_LONGEST_NAME = 60  # a longer clause is not taken for a label such as "Confidential"
 _NO_PROCESS = "the workbook holds no process. Fill in the sheets Processes and Inputs and outputs"
 
 
@@ -188,7 +193,8 @@ class _RecordBuilder:
         self.fill(root, entry.grid.table, entry, root)
         for text in entry.texts(RESTRICTION):
             record.add(record.core, "restriction", text)
-        # The heading may repeat the name, whose words are no marks.
+        # A column headed "Steel (confidential)" is restricted, unless those words are also in the
+        # process's name.
         heading, names = entry.texts(entry.grid.table.key), entry.texts("1.1.1")
         marks = set(_clauses(heading)) - set(_clauses(names))
         for text in access_in(UnknownField("", mark) for mark in sorted(marks)).restrictions:
@@ -202,8 +208,9 @@ class _RecordBuilder:
     def fill(self, node: Node, table: SheetLayout, entry: FilledSet, holder: Node) -> None:
         """Fill a node from an entry and the entries below it.
 
-        Unknown cells are kept with `holder`, which is the node's parent if the node is to be
-        shared.
+        Cells under unknown headings are attached to `holder`. That is the node itself, or its
+        parent if the node is a data documentation (1.2.14), which several exchanges may come to
+        share.
         """
         record = self.record
         for answer in entry.answers:

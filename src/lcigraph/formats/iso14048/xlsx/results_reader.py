@@ -1,4 +1,8 @@
-"""Read the sheet Results into the core layer of the processes that its rows name."""
+"""Read the sheet Results into the core layer of the processes that its rows name.
+
+That sheet has a row for each indicator and scenario, and a column for each life cycle module of an
+EPD, such as A1-A3. A process is known here by its column on the sheet Processes (a `FilledSet`).
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -27,7 +31,8 @@ from lcigraph.read.copied_sheets import ComparedRow, find_copies
 from lcigraph.read.merged_cells import filled_down
 from lcigraph.read.tables import TOP_ROWS, Cell, Sheet, SheetRow
 
-_REQUIRED_HEADINGS = {"indicator", "scenario", "is impact"}  # a sheet of the user's own lacks them
+# These tell the sheet Results from a sheet that a user has added.
+_REQUIRED_HEADINGS = {"indicator", "scenario", "is impact"}
 
 
 def header_of(sheet: Sheet) -> SheetRow | None:
@@ -47,6 +52,7 @@ def _column_name(heading: str) -> str:
 
 
 def _compared(sheet: Sheet, header: SheetRow) -> list[ComparedRow]:
+    """Return what each row is about and all that it holds, to detect a copied sheet."""
     start, headings = header
     naming = [at for at, text in enumerate(headings) if _column_name(text) in LEADING]
     return [

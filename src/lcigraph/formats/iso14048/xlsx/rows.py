@@ -1,4 +1,10 @@
-"""Turn a record's ISO layer into the cells of each sheet."""
+"""Turn a record's ISO layer into the cells of each sheet.
+
+A *set* is a group of ISO fields, such as 1.2 (an input or output), and a *table* is the layout of
+its sheet. A row (`Cells`) has a text for each heading (`Slot`). Its *keys* are the cells that name
+the process, exchange or amount that it belongs to. The first amount of an exchange is *inline*: it
+stands in the exchange's row, and gets none of its own.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -73,6 +79,7 @@ def _numbers(table: SheetLayout, parts: list[Node]) -> list[str]:
 
 
 def _cells(table: SheetLayout, node: Node) -> Iterator[tuple[Slot, str]]:
+    """Yield the headings and texts of a node's row. A long text is split over several cells."""
     for name, route in table.fields.items():
         holders = [node]
         for step in route[:-1]:

@@ -2,6 +2,10 @@
 
 The wording is in the tables `workbook.words` and `workbook.help`, and else in the field table. A
 `name` is a field's reference number or the name of a row in `workbook.words`.
+
+A *table* is the layout of one sheet, and a *slot* is what one of its headings stands for: a field,
+with a language and a count. A *keyword* is the first word of a row in `workbook.words`, and says
+what the row words: "field", "sheet", "word" and so on.
 """
 
 import re

@@ -27,10 +27,12 @@ _KEY = Slot(tables()[PROCESSES].key)
 
 
 class _Process(NamedTuple):
-    kind: str
+    """The rows that one process adds to the workbook, as a worker sends them back."""
+
+    kind: str  # the kind of record, for the export's counts
     name: str
-    sheets: dict[str, list[Cells]]
-    results: list[ResultRow]
+    sheets: dict[str, list[Cells]]  # its rows, by the name of the sheet's layout
+    results: list[ResultRow]  # its rows for the sheet Results
 
 
 def template(language: str = "en") -> bytes:
@@ -92,6 +94,7 @@ def _spooled_rows(stream: IO[bytes]) -> Iterator[Any]:
 def _processes(
     records: Iterable[Record], context: Context, language: str
 ) -> tuple[list[_Process], Summary]:
+    """Return the rows of a group of records, and a count of what a workbook cannot hold."""
     processes, lost = [], Summary()
     for record in records:
         lost.update(left_out(record, "iso14048", holds_results=True))
