@@ -1,4 +1,4 @@
-"""Generate the files that follow from the tables: ontologies, shapes and reference pages.
+"""Generate the files that follow from `model/tables/` and the like: ontologies, shapes and docs.
 
 Start at `generated_files`, which `make generate` runs. Each module here that has a function
 `files()` makes some of them.

@@ -1,4 +1,10 @@
-"""Generate `docs/crosswalks/`: what each format's mappings put into the entries of ISO/TS 14048."""
+"""Generate `docs/crosswalks/`: what each format's mappings put into the entries of ISO/TS 14048.
+
+An *entry* is a numbered item of Annex A, the standard's list of fields. A *set* is an entry that
+groups others, such as 1.2, an input or output. A *step* is a mapping rule with its source fields
+resolved; for a set, `step.below` has the steps that fill its members. Each step gives one row of a
+page.
+"""
 
 import textwrap
 from collections import defaultdict
@@ -32,6 +38,7 @@ def _page(source_format: Format) -> Iterator[str]:
     yield "<!-- Generated from the format's mappings by `make generate`. -->"
     yield f"# From {vocabulary(source_format.name).title} to ISO/TS 14048\n"
     yield textwrap.fill(_LEGEND, 100) + "\n"
+    # Classes of the format that share their rules share one section of the page.
     alike: dict[int, list[Mapping]] = defaultdict(list)
     for mapping in source_format.mappings:
         alike[id(mapping.rules)].append(mapping)
@@ -86,7 +93,7 @@ def _file_name(entry: Field) -> str:
 
     An attribute comes with its element, and so does an element whose name is not its term's.
     """
-    if entry.name == "-":
+    if entry.name == "-":  # it has no name in files
         return entry.key
     is_plain = entry.name.casefold().replace("_", "") == entry.key.rpartition(":")[2].casefold()
     return entry.name if is_plain else "/".join(entry.path.split("/")[-2:])

@@ -2,6 +2,11 @@
 
 Each format gets a profile of what its schema demands. The completeness profiles ask for the fields
 that a format recommends, or that the CPM documentation criteria name.
+
+A *profile* is one SHACL file. A *field table* lists the classes and fields of one vocabulary. A
+field's `name` is that in files: `@x` for an attribute, `.` for an element's text, `-` for none. CPM
+is a Swedish LCA centre, whose criteria list the ISO/TS 14048 fields that a well documented process
+has.
 """
 
 from collections.abc import Iterable, Iterator
@@ -85,6 +90,7 @@ def _name(field: Field) -> str:
 
 
 def _profile(table: Vocabulary) -> str:
+    """Return the shapes for what a format's schema demands."""
     blocks = []
     for other in sorted(vocabularies(), key=lambda other: other is not table):
         for node_class in sorted(
@@ -123,7 +129,9 @@ def _known_terms(node_class: NodeClass) -> str:
 
 def _constraints(field: Field) -> Iterator[Constraint]:
     name = _name(field)
-    if field.required and not field.conditional:  # else the lifter notes it: sections have no node
+    # A conditional field is required only if its XML section is present. RDF has no node for that
+    # section, so the lifter checks those fields while it reads the file.
+    if field.required and not field.conditional:
         advice = "Add it." if field.part else "Give it a value."
         yield Constraint("sh:minCount 1", f"{name} is required, but missing or empty. {advice}")
     if not field.repeatable:
@@ -150,7 +158,8 @@ def _one_in_each_language(field: Field) -> Iterator[Constraint]:
     assert field.datatype
     twice, advice = f"{_name(field)} appears more than once", "Keep one, or join them."
     yield Constraint("sh:uniqueLang true", f"{twice} in the same language. {advice}")
-    # Where the schema allows it, it is still doubtful in a name, but usual in remarks.
+    # Some schemas allow several texts with no language. That still gets a warning in a short
+    # field such as a name, but none in a long one such as a remark.
     limits = field.datatype.limits
     is_allowed = limits.get("untagged") == "free"
     if not is_allowed or int(limits["length"]) <= _LONGEST_NAME:
@@ -162,6 +171,7 @@ def _one_in_each_language(field: Field) -> Iterator[Constraint]:
 
 
 def _recommended(table: Vocabulary) -> str:
+    """Return the shapes for fields whose `level` is m (mandatory) or r (recommended)."""
     blocks = []
     for node_class in sorted(table.classes.values(), key=lambda node_class: not node_class.kind):
         own = (f for f in node_class.fields.values() if f.vocabulary == table.name)
@@ -190,6 +200,7 @@ def _asked_for(owner: NodeClass, field: Field) -> Iterator[Constraint]:
 
 
 def _cpm() -> str:
+    """Return a shape for each section of the CPM criteria. Entry 1.2 is an input or output."""
     exchange = routes()["1.2"][-1].part
     assert exchange
     blocks = []

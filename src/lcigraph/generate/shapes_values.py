@@ -1,4 +1,9 @@
-"""Turn a field's data type and code list into SHACL constraints on its values, with messages."""
+"""Turn a field's data type and code list into SHACL constraints on its values, with messages.
+
+A *closed* code list allows only its own terms. An open one may be added to, so another term is only
+reported as Info. A data type may have a *tolerated* pattern beside its strict one: a value that
+fits only that is understood, and gets a warning.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -88,7 +93,7 @@ def value_constraints(field: Field) -> Iterator[Constraint]:
 
 
 def _code_constraints(codes: CodeList, datatype: DataType) -> Iterator[Constraint]:
-    values = [  # a number says nothing by itself
+    values = [  # a numeric code is shown with its label
         f"{code.value} ({code.label})" if code.value.isdigit() and code.row["label"] else code.value
         for code in codes.codes
     ]
@@ -100,7 +105,7 @@ def _code_constraints(codes: CodeList, datatype: DataType) -> Iterator[Constrain
     if codes.is_closed:
         yield Constraint(among, f"{_NOT_ALLOWED} Use one of: {listed}.")
         return
-    # The lifter makes a concept of every new term, unless it is too long to be one.
+    # On reading, a term outside the list gets an IRI too. One that is too long stays a literal.
     length = datatype.limits.get("length")
     advice = f"Give a term of at most {length} characters" if length else "Give a term"
     yield Constraint("sh:nodeKind sh:IRI", f"{_NOT_ALLOWED} {advice}; in RDF, as an IRI.")

@@ -1,4 +1,8 @@
-"""Generate the XML schema of our ISO/TS 14048 files, which A.3 d) of the standard asks for."""
+"""Generate the XML schema of our ISO/TS 14048 files, which A.3 d) of the standard asks for.
+
+An *entry* is a numbered item of the standard's Annex A, and becomes an element. A *set* is an entry
+that groups others, and becomes a complex type. A *void* is the standard's word for a missing value.
+"""
 
 from lxml import etree
 
@@ -39,6 +43,7 @@ def files() -> dict[str, str]:
     _explain(many, "Any number of documentations in one file.")
     _add(_add(many, "complexType/sequence"), "element", ref=name, **_occurs(True))
     for node_class in table.classes.values():
+        # A class that is reached through a field with no XML name ("-") needs no type.
         if not any(row.part is node_class and row.name == "-" for row in table.fields):
             _add_set(schema, node_class)
     in_languages = {row.datatype for row in table.fields if row.number and row.is_multilingual}
@@ -80,7 +85,7 @@ def _add_set(schema: Element, node_class: NodeClass) -> None:
     for row in node_class.fields.values():
         if row.number:
             _add_entry(sequence, row, _type_name(row), **_occurs(row.repeatable))
-        elif row.part:
+        elif row.part:  # our unnumbered pair of a name and a value, written as two elements
             pairs = _add(sequence, "sequence", **_occurs(True))
             _explain(pairs, "Each name with its value. An empty element is a void.")
             name, value = row.part.fields.values()

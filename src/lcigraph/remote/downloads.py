@@ -11,7 +11,7 @@ from lcigraph.read import limits
 from lcigraph.remote import http
 from lcigraph.remote.http import BrokenReply, EndpointError, Http, media_type, shown
 
-LONGEST_WAIT = 300  # seconds. A server that asks for more is left alone.
+LONGEST_WAIT = 300  # seconds. If a Retry-After asks for more, all downloads stop.
 _MIN_BYTES_PER_SECOND = 1000
 _RETRIES_AFTER_SILENCE, _RETRIES_AFTER_WRONG_CONTENT, _RETRIES_WHEN_INVITED = 1, 3, 10
 _MOST_FAILURES_IN_A_ROW = 12  # of requests, each after all its retries

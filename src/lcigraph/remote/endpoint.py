@@ -2,6 +2,10 @@
 
 Servers cut results short, round numbers, or hold what an earlier lcigraph pushed. `SparqlServer`
 checks for each of these, and mends it or raises an error.
+
+Each collection (one database) is a named graph on the server. The *derived graph* holds what `push`
+works out across collections: links to suppliers, and *verdicts*, which say which characterisation
+factor applies to an exchange. The *impact rule* is the code that reaches them.
 """
 
 import re
@@ -30,13 +34,14 @@ from lcigraph.remote import replies as read
 from lcigraph.remote.http import EndpointError, Http, checked_url, media_type, shown
 
 _JSON, _TURTLE = "application/sparql-results+json", "text/turtle"
-# A collection describes itself, under its graph's name. That is not so of one still being pushed.
+# Finds the graphs that describe an lci:Collection with the graph's own IRI. That leaves out the
+# staging graphs of a push in progress, which have other names.
 _COLLECTIONS = f"""SELECT DISTINCT ?g ?format {{
   GRAPH ?g {{ ?c a <{LCI}Collection> OPTIONAL {{ ?c <{LCI}formatVersion> ?format }} }}
   FILTER (?c = ?g)
 }}"""
-# The collections that the verdicts are for. A push by an earlier lcigraph, which leaves them
-# outdated, also puts back its own ontology.
+# Finds the collections that the derived graph was made from, provided that the server's ontology
+# has the term at %s. A push by an earlier lcigraph sends an ontology without our newer terms.
 _GRAPHS_WITH_VERDICTS = f"""SELECT ?g {{
   GRAPH <{DERIVED_GRAPH}> {{ <{DERIVED_GRAPH}> <{STANDARD["prov"]}wasDerivedFrom> ?g }}
   GRAPH <{ONTOLOGY_GRAPH}> {{ <{LCI}%s> a ?class }}
@@ -100,7 +105,7 @@ class SparqlServer:
             rows += page.only(re.findall(r"(?<!\S)\?(\w+)", pattern)).rows
             if len(rows) == start:
                 break
-        # Sorting would be sure, but servers sort only so many rows.
+        # Pages without ORDER BY may overlap, but servers limit what they sort. So count instead.
         if len(set(rows)) != total:
             raise EndpointError(
                 f"{shown(self.url)} sent {len(set(rows)):,} of {total:,} statements of {graph}. "
@@ -164,7 +169,7 @@ class SparqlServer:
         wrapper.setMethod(POST)
         wrapper.setOnlyConneg(True)
         wrapper.setQuery(text)
-        wrapper.queryType = "SELECT"  # it guesses, and a comment can make it guess an update
+        wrapper.queryType = "SELECT"  # SPARQLWrapper may mistake a comment for an update
         wrapper.addCustomHttpHeader("Accept", accept)
         for graph in graphs:
             wrapper.addParameter("default-graph-uri", graph)
@@ -212,7 +217,8 @@ class SparqlServer:
                 ).rows
                 total = int(as_text(count))
         elif sent and results.form == "graph" and self.product == "virtuoso":
-            # It cuts graphs without a word, but admits the same limit for as many rows.
+            # Virtuoso cuts a graph silently, but marks a cut SELECT with X-SPARQL-MaxRows. So ask
+            # for as many rows as it sent statements, to see whether that is its limit.
             reply = self._send(f"SELECT ?p {{ ?s ?p ?o }} LIMIT {sent}", _JSON, ())
         if total > sent if total is not None else "X-SPARQL-MaxRows" in reply.headers:
             setting = "ResultSetMaxRows" if self.product == "virtuoso" else "its limit on rows"

@@ -2,6 +2,11 @@
 
 `push` builds the derived graph from them, and a query is answered locally where the server's
 derived graph is outdated. Each term is fetched with a flat SELECT of its own.
+
+*Rows* are the typed tuples of `rows/tables.py`, such as Process and Exchange, and a *term* is a
+property or class. The linking rule finds the supplier of each input. The impact rule gives
+*verdicts*: which characterisation factor applies to an exchange. The *derived graph* holds the
+results of both.
 """
 
 from collections.abc import Iterable, Iterator

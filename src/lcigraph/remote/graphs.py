@@ -8,7 +8,7 @@ from lcigraph.querying.results import as_text
 from lcigraph.remote.endpoint import SparqlServer
 from lcigraph.remote.http import EndpointError, checked_url
 
-# By product, the last path segment of its addresses for updates and for the graph store.
+# By server software, the last path segment of its addresses for updates and for the graph store.
 _LAYOUTS = {"virtuoso": ("sparql-auth", "sparql-graph-crud-auth"), "oxigraph": ("update", "store")}
 # If the user gives one of those, the last segment of the address for queries.
 _QUERIES_BESIDE = {"store": "query", "update": "query", "sparql-graph-crud-auth": "sparql"}
@@ -78,7 +78,8 @@ class GraphWriter:
     def drop(self, graph: str, patient: bool = True) -> None:
         """Remove a graph if it is there. If `patient`, try again after a transient fault."""
         if self.endpoint.product == "virtuoso":
-            # It drops only what CREATE has made. Row by row, no graph is too large for its log.
+            # Virtuoso's DROP works only on graphs made by CREATE, hence CLEAR. log-enable 3 commits
+            # row by row, so that a large graph does not overflow the transaction log.
             self._update(f"DEFINE sql:log-enable 3 CLEAR GRAPH <{graph}>", patient)
         else:
             self._update(f"DROP SILENT GRAPH <{graph}>", patient)
@@ -95,7 +96,8 @@ class GraphWriter:
         except EndpointError as error:
             if _TOO_LARGE_TO_LOG not in str(error):
                 raise
-            # Still one transaction. The staging graph is in the log, so a crash only undoes it.
+            # Move without logging. It is still one transaction, and `source` was logged when it
+            # was filled, so a crash can undo the move but loses no data.
             self._update(f"DEFINE sql:log-enable 0 {update}", repeatable=False)
             self.endpoint.warnings.append(
                 f"{graph} is too large for Virtuoso's transaction log (TransactionAfterImageLimit)"
@@ -115,7 +117,8 @@ class GraphWriter:
         headers = {"Content-Type": "application/x-www-form-urlencoded", "Accept": "*/*"}
         body = urlencode({"update": text}).encode()
         refusals: list[EndpointError] = []
-        # The first update only drops a staging graph, so it can be tried at each address.
+        # Until an update has succeeded, try each guessed address. That is safe, because the first
+        # update of a push only drops a temporary graph.
         for url in self.update_url, *self._other_updates:
             try:
                 self.endpoint.http.post(url, body, headers, repeatable)

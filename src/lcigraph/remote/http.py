@@ -24,7 +24,8 @@ PAUSES = (0.5, 1.0, 2.0, 4.0, 8.0)  # seconds before each further try
 _LONGEST_PAUSE = 60
 _SILENCE_SECONDS = 3600  # moving a large graph takes a server that long
 _TRANSIENT_STATUSES = (408, 429, 500, 502, 503, 504)
-# What to do at Virtuoso's limits, by words of its message. That on time holds for updates too.
+# Advice to add when an error of Virtuoso has these words. SR171 is its time limit, which also
+# applies to updates.
 _REMEDIES = {
     "Error SR171": "Have its keeper raise MaxQueryExecutionTime, or set it to 0 for no limit",
     "transitive temp memory": "Virtuoso cannot follow so large a supply chain: ask a store",
@@ -115,7 +116,8 @@ class Http:
         A `repeatable` request is tried again after any transient fault. Others are repeated only
         when the server says that it has not begun, and to try later.
         """
-        # A kept connection may end just as an update is sent, which could not be repeated.
+        # No keep-alive: the server may close an idle connection just as we send an update, and
+        # not every update can safely be sent again.
         headers = {**headers, "Connection": "close"}
 
         def attempt() -> httpx.Response:

@@ -1,6 +1,11 @@
 """Read back from a server's derived graph the suppliers that links files chose.
 
-A server keeps no links file, so `push` needs this to keep the choices of collections it leaves.
+A server keeps no links file, so `push` needs this to keep the choices for the collections that
+it does not replace.
+
+A *links file* is a user's table of which supplier serves which input. The *derived graph* holds the
+links that resulted, each marked with how it was chosen. An *offer* is the product of a process that
+an input can be linked to.
 """
 
 from collections.abc import Iterator

@@ -2,6 +2,10 @@
 
 Everything first goes to staging graphs and is counted there. Only then does each take the place
 of its collection, in one update. Until that moment no query of ours sees any of it.
+
+Two more graphs go along: the ontology, and the *derived graph*. That holds what is worked out
+across collections: links to suppliers, and *verdicts*, which say which characterisation factor
+applies to an exchange.
 """
 
 import hashlib
@@ -79,9 +83,9 @@ class _Staged:
     """A graph on its way to the server, with what has been sent and what still waits."""
 
     graph: str
-    waiting: bytearray = field(default_factory=bytearray)
+    waiting: bytearray = field(default_factory=bytearray)  # N-Triples not yet sent
     statements: int = 0
-    types: int = 0
+    types: int = 0  # how many are rdf:type statements, which the server is asked to count
     may_be_moving: bool = False  # a MOVE may be running, so the staging graph must not be dropped
 
     @property

@@ -11,7 +11,7 @@ from lcigraph.querying.results import Results, Solution, Term, as_text
 
 
 def from_json(body: bytes) -> Results:
-    """Parse SPARQL JSON results. Oxigraph's parser refuses the ways in which servers stray."""
+    """Parse SPARQL JSON results. Oxigraph's parser would refuse some servers' flawed output."""
     stated = json.loads(body, strict=False)
     if "boolean" in stated:
         return Results(("answer",), [(ox.Literal(stated["boolean"] is True),)], "ask")

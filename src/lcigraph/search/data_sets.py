@@ -1,4 +1,10 @@
-"""Turn data sets into index entries: which are listed, by which texts, and with what weights."""
+"""Turn data sets into index entries: which are listed, by which texts, and with what weights.
+
+A *listing* is the row of facts that search has on one record: name, place, CAS number and so on.
+Each becomes one *entry* of the index. The number beside a text is its weight, from 1 to 1000: the
+higher, the more a match in it counts. `listing.exchanges` is a count, and None for records that
+cannot have exchanges, such as flows.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -42,7 +48,7 @@ class DataSets:
             if "/term/Area/" in iri and labels != [key_of(iri)]
         }
         self._uses: dict[str, int] = dict(rows.database.execute(_USES))
-        # Most data sets share these with many others.
+        # Cached, because many data sets have the same place or name.
         self._place_texts = cache(self._texts_of_place)
         self._name_texts, self._list_name = cache(_name_texts), cache(fold)
         listings = newest_listings(rows.select(Listing))

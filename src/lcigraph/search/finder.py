@@ -1,4 +1,10 @@
-"""Keep the search index of data sets in an SQLite file, with their listings, and search it."""
+"""Keep the search index of data sets in an SQLite file, with their listings, and search it.
+
+A *listing* is the row of facts on one data set that results show. An *entry* is a data set in the
+index, known by its number from 0. The table `postings` holds the keys and JSON values that
+`index.py` makes. `places` maps a place name to the locations in the data: with `is_inside` the
+location lies in that place, and without it the location is a region that contains it.
+"""
 
 import json
 import sqlite3
@@ -20,7 +26,7 @@ _SCHEMA = f"""PRAGMA journal_mode = OFF;
     CREATE TABLE postings (key PRIMARY KEY, value);
     CREATE TABLE places (name, location, is_inside);  -- or else a region with that country
     CREATE TABLE Listing ({", ".join(Listing._fields)});"""
-# What results do not show is not kept twice.
+# Results do not show these columns, so they are left NULL to save space.
 _UNSHOWN = ("data_set", "version_key", "labels", "synonyms", "formula", "description")
 _SHOWN = [column for column in Listing._fields if column not in _UNSHOWN]
 # An entry's number is one less than the rowid of its listing.

@@ -2,6 +2,10 @@
 
 Stems, synonyms and weights are all worked out here, so that a search only looks up and adds.
 `ranking` says what each key holds.
+
+An *entry* is a thing to be found, such as a data set, and has several texts. Each distinct text is
+indexed once, and its *holders* are the entries that have it. A *slot* is the position of a word:
+the number of its text times `SLOTS_IN_A_TEXT`, plus its place in that text.
 """
 
 import math
@@ -30,10 +34,10 @@ class IndexText(NamedTuple):
 class IndexEntry(NamedTuple):
     """Something that can be found. Of entries that fit equally, the earlier comes first."""
 
-    texts: Sequence[IndexText]  # each once
+    texts: Sequence[IndexText]  # without duplicates
     exact_names: Iterable[str] = ()  # a search for just one of these puts it first
     identifier: str = ""
-    standing: int = 100  # by which its score is multiplied
+    standing: int = 100  # multiplies its score, to favour some entries over others
     is_last_resort: bool = False  # it comes after all others, whatever its score
 
 

@@ -2,6 +2,10 @@
 
 Under a word, the index holds the slots in which it stands, its weight in each, and the other words
 of its stem. A slot is a position in a text, so the next word of a phrase is in the next slot.
+
+An *entry* is a thing to be found, such as a data set, and is known by its number. It has several
+texts, such as a name and a category. Its *standing* is a multiplier of its score. A *term* is one
+typed word, with its score for each entry that matches it. `index.py` builds the index.
 """
 
 import re
@@ -12,11 +16,11 @@ from typing import Any, NamedTuple, TypeAlias
 from lcigraph.search.words import OPTIONAL, all_words, fold, listed_words, words_of
 
 LookUp: TypeAlias = Callable[[str], Any]  # gives what a key of the index holds, or None
-Scores: TypeAlias = dict[int, int]
+Scores: TypeAlias = dict[int, int]  # by slot, by text or by entry
 
 WORDS = "@words"  # all words, with spaces between them
 HOLDERS = "@holders"  # for each text, the entries that have it
-STANDINGS = "@standings"  # of each entry
+STANDINGS = "@standings"  # for each entry, the multiplier of its score
 LAST_RESORTS = "@last"  # the entries that come after the others
 SLOTS_IN_A_TEXT = 1024
 
@@ -25,7 +29,7 @@ FITS = {"same": 100, "stem": 90, "typo": 70, "start": 45, "inside": 25}
 LIMITS = {
     "words": 40,  # of a search; the rest are passed over
     "id": 8,  # the letters that the start of an id needs
-    "piece": 4,  # the letters that a word needs to be sought inside others, though the data has it
+    "piece": 4,  # the letters that a word of the data needs to be sought inside other words too
     "typo": 4,  # the letters that a word needs to be corrected
     "knownTypo": 7,  # the same for one that the data has, though seldom
     "seldom": 2,  # a word that the data has more often is never corrected
@@ -54,7 +58,7 @@ def id_key(identifier: str) -> str:
 
 class _Term(NamedTuple):
     scores: Scores  # by entry
-    is_optional: bool
+    is_optional: bool  # a filler word, which adds to the score but need not match
 
 
 class Search:

@@ -1,4 +1,8 @@
-"""Split a text into the normalised words that search compares. static/ranking.js does likewise."""
+"""Split a text into the normalised words that search compares. static/ranking.js does likewise.
+
+The table `search/tables/search.words` lists the *ignored* words, which are dropped, the *optional*
+ones, which need not match, and the patterns that give variant spellings one form.
+"""
 
 import re
 import unicodedata

@@ -2,6 +2,8 @@
 
 A *path* is an IRI without the site's base. An *address* is the URL, relative to the site's root, at
 which a path's page or RDF can be fetched. They differ on a static host, which has only files.
+
+A *lean* site is a static site that leaves out pages to fit the limits of a free host.
 """
 
 import hashlib
@@ -16,7 +18,8 @@ from lcigraph.export.target import safe_name
 # A folder must not take a name that one of the files beside it has.
 _FILE_ENDINGS = (".html", ".ttl", ".ttl.gz", ".jsonld", "sitemap.xml")
 
-# The address of what a lean site lacks. A link to it that stays leads to the home page.
+# The address of any page that a lean site lacks. `without_dead_links` removes the links to it, and
+# one that it misses leads to the home page.
 NO_PAGE = "index.html?no-page"
 _LINK_TO_NO_PAGE = re.compile(
     rf'<a\b(?=[^>]* href="[./]*{re.escape(NO_PAGE)})([^>]*)>(.*?)</a>', re.DOTALL
@@ -53,7 +56,7 @@ class Addresses:
 class StaticAddresses(Addresses):
     """A static site's addresses, where a page is the index.html in the folder of its IRI."""
 
-    renamed: dict[str, str]  # the name of a folder that cannot have its own, by its path
+    renamed: dict[str, str]  # by path, the safe name of each folder that had to be renamed
     syntaxes: ClassVar[tuple[str, ...]] = ("ttl", "jsonld")
 
     @classmethod
@@ -96,8 +99,8 @@ class StaticAddresses(Addresses):
 class LeanAddresses(StaticAddresses):
     """The addresses of a lean site, which drops pages and merges files to fit a free host."""
 
-    without_page: frozenset[str]
-    has_details: bool
+    without_page: frozenset[str]  # the paths whose pages are left out
+    has_details: bool  # whether processes keep their list "Inputs and outputs in detail"
     max_file_bytes: int
     # The addresses of RDF and CSV files that were merged or compressed, by path. An entry is
     # made before the path's page is drawn, so that the page links to the right file.

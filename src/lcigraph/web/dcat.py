@@ -1,4 +1,8 @@
-"""How a site describes itself: DCAT-AP 3 and VoID in RDF, and schema.org markup in its pages."""
+"""How a site describes itself: DCAT-AP 3 and VoID in RDF, and schema.org markup in its pages.
+
+A *collection* is one database of the site. Its *dump* is its download as gzipped N-Quads, in one or
+more files. A file that is a `piece` was cut from a larger gzip file, and so gets no media type.
+"""
 
 import re
 from collections.abc import Iterator

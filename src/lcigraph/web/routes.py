@@ -1,6 +1,10 @@
 """The routes of a site: for each path, how to draw its page and get its RDF.
 
 The server calls `find` for each request, and `publish` calls it for each of `all_paths`.
+
+A *path* is an IRI without the site's base. A *record* is one version of a data set in one
+collection. A *version-free* IRI names the data set itself, and leads to its newest record (`age =
+1`).
 """
 
 from collections.abc import Callable, Iterator

@@ -2,6 +2,11 @@
 
 `serve` and `publish` make a `SitePlan`, which can be pickled. Each worker process opens a `Site`
 from it, and pages read all their data through that.
+
+A *record* is one version of a data set in one collection, and `entry` is its row in the *index*,
+the SQLite file for lists and links. The *ledger* holds the N-Triples of each record and its *rows*,
+the typed tables such as Exchange. A *path* is an IRI without the site's base. A *lean* site is a
+static one that leaves out pages to fit a free host.
 """
 
 import re
@@ -43,6 +48,7 @@ class SiteInfo:
     title: str = ""
     publisher: str = ""
     licence: str = ""  # its address
+    # The data sets that are not published, as their access is restricted.
     held_back: tuple[tuple[str, int], ...] = ()  # each reason, with its number of data sets
     held_back_suppliers: frozenset[str] = frozenset()  # the `supplier_key` of each such process
 
@@ -61,15 +67,15 @@ class Dump(NamedTuple):
     size: int
     sha256: str
     statements: int  # not counting those that an earlier file has
-    part: int = 1
-    piece: int = 0  # from 1, where one data set is too large for a file
+    part: int = 1  # a large dump has several parts, each a gzip file of whole records
+    piece: int = 0  # from 1, if a part was still too large and was cut by bytes; else 0
 
 
 @dataclass(frozen=True)
 class SitePlan:
     """All that a worker process needs to open the site."""
 
-    data: Path  # the folder with the ledger; in the server, that of a store's state
+    data: Path  # the folder with the ledger; in the server it also holds the RDF store
     base: str
     counts: Mapping[str, Mapping[str, int]]  # the records of each collection, by kind
     index: Path
@@ -77,7 +83,7 @@ class SitePlan:
     about: SiteInfo
     addresses: Addresses = field(default_factory=Addresses)
     dumps: Mapping[str, list[Dump]] = field(default_factory=dict)  # by collection
-    flows_left_out: int = 0
+    flows_left_out: int = 0  # how many have no page, because nothing uses them
     missing: tuple[str, ...] = ()  # what a lean site has no room for
     choices: Sequence[Choice] = ()  # the choices of suppliers that the store keeps
 

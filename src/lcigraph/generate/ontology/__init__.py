@@ -1,6 +1,10 @@
 """Generate the OWL 2 DL ontology of each field table, as `ontology/<name>.ttl`.
 
 Start at `_ontology`, which has `classes.py`, `properties.py` and `schemes.py` fill a `TurtleFile`.
+
+A *field table* (`model/tables/<name>.fields`) lists the classes, fields, data types and code lists
+of one vocabulary. `<name>.terms` adds terms that have no fields, and `<name>.about` the ontology's
+metadata.
 """
 
 from importlib.metadata import version

@@ -1,4 +1,9 @@
-"""Describe records and their parts as OWL classes, with occurrences as restrictions."""
+"""Describe records and their parts as OWL classes, with occurrences as restrictions.
+
+`table` is the field table of one vocabulary, and `entry` one of its fields. A *part* is a node
+inside a record, such as an exchange. *Occurrences* say whether a field is required, and whether it
+may repeat.
+"""
 
 import re
 from collections.abc import Iterator
@@ -46,7 +51,8 @@ def _add_disjoint(document: TurtleFile, names: list[str]) -> None:
 
 def _add_class(document: TurtleFile, table: Vocabulary, owner: NodeClass) -> None:
     row = owner.row
-    # A part that a field defines goes by that field's words.
+    # One row of the table may define both a field and the class of its values. The class then
+    # takes the field's definition, and is labelled by its own name unless Annex A numbers the row.
     defining = next((entry for entry in table.fields if entry.row is row), None)
     label = row["label"] if row["number"] or not defining else _words(owner.name)
     definition = defining.definition if defining else row["definition"]
@@ -78,7 +84,7 @@ def _words(class_name: str) -> str:
 def _superclass(document: TurtleFile, owner: NodeClass) -> str:
     if not owner.kind:
         return ""
-    # A life cycle model has an ISO documentation too, so that implies no one kind.
+    # Both processes and life cycle models have an ISO documentation, so it is only an lci:Record.
     iri = LCI + "Record" if owner is documentation_class() else KINDS[owner.kind]
     return document.name(iri, "owl:Class")
 

@@ -1,4 +1,9 @@
-"""Describe fields as OWL properties, and the data types that they range over."""
+"""Describe fields as OWL properties, and the data types that they range over.
+
+`table` is the field table of one vocabulary, and `entry` one of its fields. Several fields may
+share a property: each (class, field) pair is a *use* of it. Annex A is the list of fields in ISO/TS
+14048.
+"""
 
 from collections import defaultdict
 
@@ -91,8 +96,8 @@ def _domain(owner: NodeClass, entry: Field) -> str:
 def _allowed_occurrences(entry: Field) -> str:
     """Return "One" or "Unlimited", as Annex A does.
 
-    Empty for a field that is no entry of it. The annex's parallel lists repeat through the
-    unnumbered node that pairs them.
+    Empty for a field that the annex does not list. Where it has a list of names beside a list of
+    values, we repeat an unnumbered node with one of each, so both fields count as "Unlimited".
     """
     route = routes().get(entry.number, ())
     if not route or route[-1] is not entry:
@@ -124,10 +129,10 @@ def _owl_type(datatype: DataType) -> str:
 def add_data_types(document: TurtleFile, table: Vocabulary) -> None:
     """Describe the table's data types.
 
-    They are in no axiom: ranges name their base types.
+    They only document: the range of a property names the base type, such as xsd:string.
 
-    A text that is too long is a finding, not a contradiction. And with several data type
-    definitions in an ontology, HermiT takes good literals for inconsistent.
+    Otherwise a text that is too long would make the data inconsistent, and not just invalid. And
+    with several data type definitions, the reasoner HermiT finds even good literals inconsistent.
     """
     document.heading("Data types")
     for datatype in table.types.values():

@@ -1,4 +1,8 @@
-"""Describe code lists and glossaries as SKOS concept schemes."""
+"""Describe code lists and glossaries as SKOS concept schemes.
+
+A *code list* holds the values that a field may have, such as units or countries. A *closed* one
+allows no others. Both come from the tables of a vocabulary, in `model/tables/`.
+"""
 
 from lcigraph.generate.ontology.turtle_file import TurtleFile, collection, text, wording
 from lcigraph.match.places import region_of_countries
@@ -51,7 +55,7 @@ def add_code_lists(document: TurtleFile, table: Vocabulary) -> None:
                 "dcterms:conformsTo": [document.named_in_table(name) for name in _matches(row)],
             },
         )
-        if codes.stem != codes.name:
+        if codes.stem != codes.name:  # it shares the concepts of the list that `stem` names
             continue
         sharing = [other.iri for other in table.lists.values() if other.stem == codes.name]
         for code in codes.codes:
@@ -63,6 +67,7 @@ def add_code_lists(document: TurtleFile, table: Vocabulary) -> None:
 
 
 def _matches(row: TableRow) -> list[str]:
+    """Return the outside terms that a row corresponds to. A leading `~` marks a close match."""
     return row["matches"].replace(";", " ").split()
 
 
@@ -74,6 +79,7 @@ def _extended(codes: CodeList) -> list[str]:
 
 
 def _broader(codes: CodeList, code: Code) -> Code | None:
+    """Return the code above: a country's region, `air` for `air/urban`, or what its row names."""
     if codes.name == "Area":
         return region_of_countries()[code.value]
     is_path = codes.name == "Compartment"

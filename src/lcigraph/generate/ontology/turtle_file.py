@@ -1,4 +1,8 @@
-"""Write an ontology as Turtle that is laid out for reading and declares its foreign terms."""
+"""Write an ontology as Turtle that is laid out for reading and declares its foreign terms.
+
+A *table* is the field table of one vocabulary. A *foreign* term is one that the file uses but does
+not describe, such as skos:Concept. OWL 2 DL wants the type of each declared.
+"""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -77,7 +81,7 @@ class TurtleFile:
         self._own_labels = {row.first: row for row in about if row.keyword == "label"}
 
     def name(self, iri: str, kind: str = "") -> str:
-        """Return an IRI as Turtle. With `kind`, it is declared as that unless it is described."""
+        """Return an IRI as Turtle. `kind`, such as owl:Class, is its type if it is foreign."""
         term = prefixed(iri, self._namespaces) or f"<{iri}>"
         if kind:
             self._used[term] = kind
@@ -92,8 +96,8 @@ class TurtleFile:
     def distinct_wording(self, iri: str, label: str, definition: str, row: TableRow) -> Statements:
         """Return a term's labels and definition, so that no two terms share a label.
 
-        A term with a namesake gets its label from the `.about` file, and the format's becomes its
-        skos:altLabel.
+        Where two would, the table's `.about` file gives one of them another label. The label that
+        the format has for it then becomes its skos:altLabel.
         """
         usual = wording("rdfs:label", label, definition, row)
         own = self._own_labels.get(iri.removeprefix(self.table.namespace))
@@ -119,7 +123,8 @@ class TurtleFile:
             terms = dict.fromkeys([objects] if isinstance(objects, str) else objects)
             if stated := list(filter(None, terms)):
                 lines.append(f"    {predicate} {_wrapped(stated, ',')}".replace(" \n", "\n"))
-                # SKOS's too, so that a property can have a notation without being an individual.
+                # Even SKOS predicates are declared as annotations, so that a property can have a
+                # skos:notation without also being an individual.
                 self._used[predicate] = "owl:AnnotationProperty"
         self._add(" ;\n".join(lines) + " .")
 

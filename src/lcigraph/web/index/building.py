@@ -2,6 +2,11 @@
 
 The statements that lists need are read into scratch tables. `building.sql` then joins those with
 the ledger's rows to make the index's tables.
+
+The *index of pages* is an SQLite file with what lists and links need to know of all records. A
+*ledger* holds the N-Triples of each record and its *rows*, the typed tables such as Exchange. It
+has an *account* for each collection, with an *entry* for each record that says where its N-Triples
+are. A *path* is an IRI without the site's base.
 """
 
 import hashlib
@@ -46,8 +51,10 @@ CREATE TABLE links (path, ntriples);  -- to products and elementary flows
 
 
 class _ScratchTable(NamedTuple):
+    """A temporary table of one property's statements, declared in a comment of building.sql."""
+
     name: str
-    is_link: bool
+    is_link: bool  # its values are IRIs, which are stored as paths
 
 
 def index_for(
@@ -222,6 +229,7 @@ def _without_factors(method: str, ntriples: str) -> str:
     factor = next((term for _, predicate, term in own if predicate == f"<{LCI}factor>"), None)
     if factor is None:
         return ntriples
+    # A factor is stated twice: in our terms, and in those of its format. Drop both properties.
     in_source = {
         term for _, predicate, term in triples_of(factor[1:-1]) if predicate == _DERIVED_FROM
     }
@@ -261,7 +269,10 @@ def _code_values() -> dict[str, str]:
 
 
 def _role(role: str, direction: str, is_known: bool) -> str:
-    """Return the verb under which a flow's page lists a process, such as "uses" or "emits"."""
+    """Return the verb under which a flow's page lists a process, such as "uses" or "emits".
+
+    An output "gives" the flow if it states neither a group nor an environment (`is_known`).
+    """
     if direction != "Outputs":
         return "uses" if direction == "Inputs" else "lists"
     if role == Role.ELEMENTARY:

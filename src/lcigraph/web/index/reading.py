@@ -1,4 +1,8 @@
-"""Read the index of pages, which tells a page about records other than its own."""
+"""Read the index of pages, which tells a page about records other than its own.
+
+The index is an SQLite file that `building.py` makes. A *record*, or *entry*, is one version of a
+data set in one collection. A *path* is an IRI without the site's base.
+"""
 
 import json
 import sqlite3
@@ -11,27 +15,27 @@ from lcigraph.web import wording
 
 
 class IndexedRecord(NamedTuple):
-    """A record as lists show it. building.sql explains the columns."""
+    """A record as lists show it. It is a row of the table `records` in building.sql."""
 
     id: int
     path: str
-    kind: str
+    kind: str  # "process", "flow", "method", ...
     collection: str
-    data_set: str
+    data_set: str  # the path that all its versions share
     identifier: str
     version: str
     name: str
-    packed_names: str
-    type: str
+    packed_names: str  # `other_names`, as JSON
+    type: str  # its type of data set or of flow
     location: str
     year: str
     cas: str
-    category: str
+    category: str  # a path
     unit: str
-    uses: int
-    is_present: bool
-    is_newest: bool
-    age: int
+    uses: int  # how many processes have this flow
+    is_present: bool  # false for a flow that is known only from exchanges
+    is_newest: bool  # in its collection
+    age: int  # among its versions in all collections: 1 for the newest, 2 for the one before
 
     @property
     def other_names(self) -> list[tuple[str, str]]:
@@ -44,7 +48,7 @@ class Concept(NamedTuple):
 
     path: str
     name: str
-    broader: str
+    broader: str  # the path of the concept above it
     size: int  # records in the category and below it
 
 

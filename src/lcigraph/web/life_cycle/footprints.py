@@ -2,6 +2,10 @@
 
 One cached calculation serves all processes as they are stated. Jinja templates read the attributes
 of `Footprint` by name.
+
+A *footprint* is the impact of a process with its whole supply chain. An *activity* is a process or
+a life cycle model, and a *function* one of its products. A *demand* is an amount of a function to
+calculate. A public site *holds back* (does not publish) data sets whose access is restricted.
 """
 
 from collections import Counter
@@ -36,6 +40,7 @@ class SiteCalculation:
         self.site = site
         request = replace(request, choices=[*request.choices, *site.plan.choices])
         self.chain = SupplyChain(site.rows, request, list(activities_of(site).values()))
+        # By record IRI, the position of each process among the demands.
         self.places = {d.process.record: place for place, d in enumerate(self.chain.demands)}
 
     @cached_property
@@ -83,8 +88,8 @@ class Footprint:
     """The life cycle results of one process or model."""
 
     calculation: SiteCalculation
-    place: int  # among the demands of the calculation
-    resized: Demand | None = None  # where another amount of that demand is asked for
+    place: int  # the position of its demand in `calculation.chain.demands`
+    resized: Demand | None = None  # that demand with the visitor's amount, if one was given
 
     @classmethod
     def stated(cls, site: Site, record: str) -> "Footprint":
@@ -105,7 +110,8 @@ class Footprint:
     def changed(self, request: Request) -> "Footprint":
         """Return the footprint for a request. Another amount alone needs no new calculation."""
         if request == Request(process=request.process, amount=request.amount, choices=[]):
-            is_model = self.demand.process.is_model  # whose amount may take the place of its target
+            # An amount may replace a model's own target amount, which needs a new calculation.
+            is_model = self.demand.process.is_model
             if not (is_model and request.amount):
                 return replace(self, resized=sized(self.demand, request))
         return self.asked(self.calculation.site, request)
@@ -138,12 +144,15 @@ class Footprint:
 
     @cached_property
     def links(self) -> dict[str, Link]:
-        """The links of the process's own inputs and wastes, by the exchange's `part`."""
+        """The links of the process's own inputs and wastes, by the exchange's IRI fragment."""
         activity, link = self.demand.function.activity, self.calculation.chain.link
         return {e.part: link(activity, e) for e in activity.exchanges if e.role == Role.SUPPLIED}
 
     def hot_spots(self, method: int) -> list[Row]:
-        """Return the short tree for the method at that index. Each row also has a `record`."""
+        """Return the main contributors under the method at that index, as the rows of a tree.
+
+        Each row also has the IRI of its process, as `record`.
+        """
         chain, impacts = self.calculation.chain, self.calculation.impacts
         branches = tree.short_tree(chain, impacts, self.demand, method)
         rows = []
@@ -172,7 +181,8 @@ class Footprint:
                 f"this site holds back the supplier of {counted(count, 'input')} in this chain, "
                 "so the result lacks that supplier's burdens.",
             )
-        # Which flows a restricted process offers is held back too, so this is said of every chain.
+        # The site does not know what the held-back processes produce, so it cannot tell which
+        # chains they would be in. Every process with inputs gets this note.
         has_inputs = bool(self.links)
         if has_inputs and self.calculation.site.about.held_back_suppliers:
             yield Caveat(

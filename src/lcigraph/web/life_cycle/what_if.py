@@ -1,6 +1,9 @@
 """Turn a visitor's changes to a footprint into a request, and list the fields of their form.
 
 The changes are in the URL's query: `?amount=1+t&allocation=mass&set.loss=0.05&supplier.3=none`.
+
+A *footprint* is the impact of a process with its supply chain, and `stated` is that before any
+change. `set.NAME` gives a parameter a value, and `supplier.N` chooses the supplier of exchange N.
 """
 
 import re
@@ -72,8 +75,8 @@ class SupplierField(NamedTuple):
     """A form field for choosing an input's supplier. `key` is its name in the query."""
 
     key: str
-    link: Link  # as it is stated
-    candidates: list[str]
+    link: Link  # the input and its supplier, before any change
+    candidates: list[str]  # the labels of suppliers to suggest
 
 
 def supplier_fields(stated: Footprint) -> Iterator[SupplierField]:
@@ -94,8 +97,8 @@ class ParameterField(NamedTuple):
 
     key: str
     name: str
-    value: float | None  # None where the parameters of that name differ
-    is_own: bool  # of the process itself, and not of a supplier
+    value: float | None  # None if several parameters have this name, with different values
+    is_own: bool  # the formulas of the process itself use it, not only those of suppliers
 
 
 def parameter_fields(stated: Footprint) -> list[ParameterField]:

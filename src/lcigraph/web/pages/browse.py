@@ -1,4 +1,10 @@
-"""The pages for browsing: the home page, collections, lists of one kind, categories and terms."""
+"""The pages for browsing: the home page, collections, lists of one kind, categories and terms.
+
+A *collection* is one database of the site, and a *kind* is "process", "flow", "method" or the like.
+A *term* is a value that a collection adds to a nomenclature, such as a place of its own. The pages
+of categories and terms are at `<collection>/category/<kind>/...` and
+`<collection>/term/<nomenclature>/...`.
+"""
 
 from collections import Counter
 from typing import NamedTuple
@@ -19,7 +25,7 @@ class Bar(NamedTuple):
     """One bar of a chart of counts."""
 
     label: str
-    size: int
+    size: int  # the count
     url: str = ""
 
 

@@ -18,14 +18,14 @@ class Arrow(NamedTuple):
 
     exchange: PageExchange | None  # None for the line that counts the rest
     label: str
-    figure: str
-    x: float
+    figure: str  # the text under the label, such as "2 kg · to air"
+    x: float  # x and y place the label
     y: float
-    anchor: str = "start"
+    anchor: str = "start"  # SVG's text-anchor
     line: str = ""  # SVG path data
-    head: str = ""
-    width: float = 0
-    is_to_scale: bool = False
+    head: str = ""  # the same for the arrowhead
+    width: float = 0  # of the line
+    is_to_scale: bool = False  # the width is in proportion to the amount
 
 
 class Diagram(NamedTuple):
@@ -36,7 +36,7 @@ class Diagram(NamedTuple):
     box: tuple[float, float, float, float]  # x, y, width, height
     title: list[tuple[str, float]]  # each line, with its y
     arrows: list[Arrow]
-    scale_unit: str
+    scale_unit: str  # the unit of the arrows that are drawn to scale
 
 
 def diagrams(

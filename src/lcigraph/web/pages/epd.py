@@ -1,4 +1,8 @@
-"""The parts of a process's page that show an EPD: its header, scenarios and results by module."""
+"""The parts of a process's page that show an EPD: its header, scenarios and results by module.
+
+An EPD (environmental product declaration) states results for each *module*, a life cycle stage of
+EN 15804 such as A1-A3. A `Module` is a pair: such a stage, and the name of a scenario.
+"""
 
 import re
 from collections.abc import Iterable
@@ -12,6 +16,7 @@ from lcigraph.model.tree import Node
 from lcigraph.web.pages.fields import FieldRow, Fields, FieldValue
 from lcigraph.web.pages.other_amounts import anchor_of
 
+# By whether the indicators of a table are impacts.
 _TITLES = {True: "Environmental impacts", False: "Resources, waste and output flows"}
 _AMENDMENT = re.compile(r"\((\+A[0-9])\)$")
 
@@ -21,9 +26,9 @@ class Indicator(NamedTuple):
 
     name: str
     unit: str
-    amounts: dict[Module, str]  # a number, or a mark such as ND
-    sums: set[Module]  # those that are added up from their parts
-    anchor: str
+    amounts: dict[Module, str]  # a number, or a mark such as ND (not declared)
+    sums: set[Module]  # the modules whose amount is a sum of others, as A1-A3 may be
+    anchor: str  # the HTML id of its row
 
 
 class ResultTable(NamedTuple):

@@ -17,22 +17,22 @@ _MEDIA = ("Air", "Water", "Ground", "Technosphere")
 class PageExchange(NamedTuple):
     """One input or output, with all that a process's page shows of it."""
 
-    node: Node  # in the ISO layer
+    node: Node  # the exchange in the record's ISO/TS 14048 documentation
     position: int  # among the exchanges of its process, from 0
     name: str
-    other_names: list[tuple[str, str]]
+    other_names: list[tuple[str, str]]  # text and language
     flow: IndexedRecord | None
     product: str  # the path of its product's page, where it has no flow
     direction: str
-    amount: str  # empty where it is void
+    amount: str  # empty if the data states no single amount
     unit: str
-    environment: str
-    specification: str
+    environment: str  # the receiving environment, such as "Air"
+    specification: str  # a narrower description of that environment
     is_reference: bool
-    is_reminder: bool
-    per: str  # the reference of its process
+    is_reminder: bool  # listed for information only, and not counted
+    per: str  # the reference of its process, such as "1 kg Steel"
     supplier: Supplier | None
-    other_amounts: OtherAmounts  # where `amount` is void
+    other_amounts: OtherAmounts  # shown if `amount` is empty, such as the bounds of a range
 
     @property
     def medium(self) -> str:
@@ -56,7 +56,7 @@ def _product_page(site: Site, exchange: Node) -> str:
 def exchanges_of(
     site: Site, record: Record, suppliers: Mapping[str, Supplier]
 ) -> list[PageExchange]:
-    """Return the inputs and outputs of a process. `suppliers` is keyed by their fragments."""
+    """Return the inputs and outputs of a process. `suppliers` is keyed by IRI fragment."""
     exchanges: list[PageExchange] = []
     per = reference_of(record)
     for node in record.exchanges:

@@ -1,6 +1,11 @@
 """Turn a record's tree into labelled rows for its page.
 
 The labels come from the field tables, so this serves every format. parts.html draws the rows.
+
+A record has a *source layer*, with the fields of the format that it was read from. A process also
+has an *ISO layer*, with the same content in the fields of ISO/TS 14048, numbered as in its Annex A.
+A *part* is a nested node, such as a review, and a *set* a field whose values are parts. A *gist* is
+a format's one-line summary of a part.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -44,13 +49,13 @@ class FieldTable(NamedTuple):
 class FieldRow(NamedTuple):
     """A field with its values, or a set with a list of rows for each time it occurs.
 
-    Those that `Fields` makes hold tuples, so that a page can remember them.
+    Those that `Fields` makes hold tuples, so that they are hashable and their HTML can be cached.
     """
 
     label: str
     values: Sequence[FieldValue] = ()
     groups: Sequence[Sequence["FieldRow"]] = ()
-    table: FieldTable | None = None
+    table: FieldTable | None = None  # in place of `groups`, if they fit a table
     number: str = ""  # in Annex A
     term: str = ""  # its IRI
     left_out: int = 0  # occurrences beyond those that are shown
@@ -84,7 +89,10 @@ class Fields:
 
     @cached_property
     def _cited(self) -> dict[str, Node]:
-        """References to sources and contacts by their descriptions, which the ISO layer keeps."""
+        """References to sources and contacts, by their descriptions.
+
+        The ISO layer has only the description, so this is how its texts get their links.
+        """
         nodes = self._record.source.walk() if self._record.source else ()
         references = [n for n in nodes if n.field and n.field.target in ("source", "contact")]
         references.sort(key=lambda node: node.fragment)  # statements come in any order

@@ -2,6 +2,10 @@
 
 So a comparison needs no files of its own, and shows what the pages show. Amounts are per the
 process's own reference, and None where they are not stated.
+
+*Figures* are the numbers and facts that a comparison shows. A process's *reference* is the amount
+of product that its data is for, and `baseAmount` is that in a base unit such as kg or MJ. An EPD (a
+*declaration*) states *results* by life cycle module, while *impacts* are calculated from exchanges.
 """
 
 import math
@@ -147,12 +151,13 @@ def _result(site: Site, entry: IndexedRecord, result: Node) -> Figures:
 
 
 def _amount(node: Node) -> list[object]:
+    """Return module, scenario, value, and 1 if the value is a sum of other modules."""
     value = _number(node.text("resultValue"))
     return [node.text("module"), node.text("scenario"), value, int(node.is_true("isSum"))]
 
 
 def _flow(site: Site, exchange: PageExchange) -> list[object]:
-    """Return the figures of an exchange.
+    """Return an exchange's direction, environment, name, substance, amount and unit.
 
     Flows are paired as in the query `compare`: by substance and medium, or else by name.
     """

@@ -2,6 +2,11 @@
 
 They come from the impact rule's verdicts on the flow's exchanges. For a flow that no process has,
 the rule is asked about one unit of it.
+
+The *impact rule* (`calculating/factors.py`) matches exchanges to factors. It works on *kinds*:
+exchanges that agree in all that decides their factor, such as flow, unit and direction. A *verdict*
+is its result for one kind under one method: the factor that applies, or the reason why none does. A
+*gap* is a method that leaves the flow out for such a reason.
 """
 
 from collections import defaultdict
@@ -39,10 +44,10 @@ class AppliedFactor(NamedTuple):
     method: IndexedRecord
     location: str
     direction: str
-    value: str | None
+    value: str | None  # the factor, as text
     per: str  # the unit of the flow
     remarks: list[str]  # how it was found, and what was assumed
-    part: str  # of the method's own factor
+    part: str  # the IRI fragment of the factor, within the method's record
 
 
 class Factors(NamedTuple):
@@ -145,7 +150,8 @@ def _judged_without_a_process(
 ) -> Iterator[tuple[ExchangeKind, Verdict]]:
     """Ask the rule about one unit of a flow that no process has.
 
-    A method that comes with the flow's own list finds it by id alone, and need not be asked.
+    Methods made for the flow list of this flow's collection are skipped. They match it only by
+    id, and `factors_of_flow` adds those factors anyway.
     """
     foreign = [method for method in _method_rows(site) if flow.collection not in method.own_lists]
     if foreign and (kind := _kind_of_one_unit(site, flow, record)):
@@ -194,7 +200,7 @@ def _method_rows(site: Site) -> list[Method]:
 
 @lru_cache(maxsize=1)
 def _tables(site: Site) -> tuple[dict[str, FactorTable], dict[str, set[str]]]:
-    """Return the cache of factor tables, and the holders of flows that each table needs."""
+    """Return the cache of factor tables, and for each flow the collections that have it."""
     return {}, collections_by_flow(site.rows)
 
 

@@ -1,6 +1,10 @@
 """Life cycle results for pages: a process's footprint, a model's page, and the what-if form.
 
 `web/life_cycle/` calculates them. This module arranges them for footprint.html and what_if.html.
+
+A *footprint* is the impact of a process with its whole supply chain. Its *hot-spot tree* shows
+which suppliers contribute most. A *model* is a product system or life cycle model. The *keeper* is
+the person who runs the site, and whose choices of supplier its store keeps.
 """
 
 import math
@@ -33,13 +37,13 @@ _HOW_CHOSEN = {
 class HotSpotBar(NamedTuple):
     """One line of the hot-spot tree. It lies under the line that it is a part of."""
 
-    level: int
+    level: int  # its depth in the tree, from 0
     name: str
     path: str  # of the process's page; empty for the line of the rest, or of own emissions
     remark: str
     value: float
-    share: float
-    start: float  # both in per cent of the whole drawing
+    share: float  # of the whole result, where 1 is all
+    start: float  # start and width of its bar, in per cent of the drawing's width
     width: float
 
 
@@ -47,18 +51,18 @@ class MethodFootprint(NamedTuple):
     """The life cycle result under one method, with its hot-spot tree."""
 
     method: str  # its path
-    row: Row
+    row: Row  # of the results table of `lcigraph calculate`, by column
     bars: list[HotSpotBar]
 
 
 class LifeCycle(NamedTuple):
     """What footprint.html shows."""
 
-    refusal: str  # why there are no values
-    per: str = ""
-    processes: int = 0
+    refusal: str  # why there are no values; empty if there are
+    per: str = ""  # what the results are for, such as "1 kg Steel"
+    processes: int = 0  # how many are in the chain
     results: tuple[MethodFootprint, ...] = ()  # that of climate change first
-    without_score: tuple[MethodFootprint, ...] = ()  # those to which nothing in the chain counts
+    without_score: tuple[MethodFootprint, ...] = ()  # the methods whose result is zero or missing
     caveats: tuple[Caveat, ...] = ()
 
 
@@ -66,8 +70,8 @@ class Supplier(NamedTuple):
     """The supplier of one input. Without a process, `how` says why the input is cut off."""
 
     process: PageLink | None
-    how: str
-    is_waste: bool
+    how: str  # how it was chosen, such as "as the data states"
+    is_waste: bool  # the supplier treats a waste of the process
 
 
 def has_methods(site: Site) -> bool:

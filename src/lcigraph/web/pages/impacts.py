@@ -1,4 +1,11 @@
-"""The impacts of one process as documented, without its supply chain, and what causes them."""
+"""The impacts of one process as documented, without its supply chain, and what causes them.
+
+An impact is the sum of amount times characterisation factor over the process's exchanges. Factors
+were matched beforehand. A *verdict* is the outcome for one method and one *kind* of exchange (same
+flow, unit, direction and so on). It is *counted* if the exchange belongs in the sum, and *left out*
+if something keeps it from being added, such as a unit that does not convert. Left-out exchanges are
+the *gaps* of a result.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -25,22 +32,26 @@ class ContributionBar(NamedTuple):
     """One flow's share of an impact, as a part of a stacked bar."""
 
     name: str
-    start: float  # both in per cent of the sum of all contributions without their signs
+    start: float  # start and width are in per cent of the sum of the absolute contributions
     width: float
-    is_credit: bool
+    is_credit: bool  # its contribution is negative
 
 
 class Impact(NamedTuple):
     """The result of a process's own exchanges under one method."""
 
     method: IndexedRecord
-    value: float | None  # None where the factors of a flow's own cannot be used
+    # None if the method has a factor for the very id of an exchange's flow, but it cannot be
+    # applied. A sum without that exchange would mislead.
+    value: float | None
     unit: str
     shares: list[ContributionBar]
-    per_base_unit: float | None  # where that is another number
+    # The value per 1 kg, 1 MJ or other base unit of the reference flow. None if the process is
+    # already stated per one such unit, or if its amount in that unit or the value is unknown.
+    per_base_unit: float | None
     left_out: _LeftOut
     matched: int  # how many exchanges got their factor by another way than the flow's id
-    taken_as_fossil: int
+    taken_as_fossil: int  # how many exchanges have carbon of no stated origin, counted as fossil
     assumed: list[tuple[str, int]]  # each assumption, and how many exchanges it holds for
 
 
@@ -48,10 +59,10 @@ class DirectImpacts(NamedTuple):
     """The results of a process's own exchanges under all methods. impacts.html shows them."""
 
     results: list[Impact]
-    base_unit: str
-    left_out: _LeftOut  # by the methods that have no result
-    has_emissions: bool
-    gaps: dict[str, _LeftOut]  # the same for each of those methods, by its path
+    base_unit: str  # of the reference flow, such as kg
+    left_out: _LeftOut  # the gaps of all methods under which no exchange is counted, together
+    has_emissions: bool  # some exchange was looked up as an elementary flow
+    gaps: dict[str, _LeftOut]  # `left_out` for each of those methods alone, by the method's path
     stale_amounts: int  # how many stored amounts disagree with their formulas
 
 
@@ -63,7 +74,7 @@ def _methods(site: Site) -> set[str]:
 
 
 def _verdicts(site: Site, record: Record, exchanges: list[PageExchange]) -> dict[str, _Judged]:
-    """Return the impact rule's verdict on each exchange, grouped by the method's IRI."""
+    """Return each exchange with its verdict, grouped by the method's IRI."""
     query = "SELECT part, kind FROM Exchange WHERE record = ?"
     kinds = dict(site.rows.database.execute(query, [record.iri]))
     by_method = defaultdict(list)

@@ -15,7 +15,7 @@ from lcigraph.web.server.downloads import file_name
 from lcigraph.web.site_data import Site
 from lcigraph.web.wording import compartment_label
 
-_SIZE = 200
+_SIZE = 200  # factors on one page of the list
 _ALL = -1  # as a LIMIT
 # The columns of the CSV file. Those of the query `factors` come first.
 _COLUMNS = (

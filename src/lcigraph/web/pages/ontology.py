@@ -20,7 +20,7 @@ from lcigraph.web.pages.terms.diagram import diagrams_of
 from lcigraph.web.pages.terms.members import Members
 
 ALL_TERMS = "terms"  # the name of their page, among those of the vocabularies
-_SHARED = ("core", "iso14048")
+_SHARED = ("core", "iso14048")  # the vocabularies that all data uses; the others are of one format
 _QUESTION = """\
 SELECT ?process_name ?flow_name ?amount ?unit WHERE {
   ?process lci:name ?process_name ; lci:exchange ?exchange .

@@ -12,10 +12,10 @@ _MOST_SHOWN = 3
 
 
 class OtherAmounts(NamedTuple):
-    """Numbers with their labels, and for an EPD's indicator the row that has all its modules."""
+    """The numbers that stand in place of an exchange's amount."""
 
-    shown: Sequence[tuple[str, str]] = ()
-    anchor: str = ""
+    shown: Sequence[tuple[str, str]] = ()  # label and number, such as ("in A1-A3", "2.5")
+    anchor: str = ""  # for an EPD's indicator, the HTML id of its row in the table of results
 
 
 def anchor_of(position: int) -> str:

@@ -1,4 +1,9 @@
-"""What all pages share: the `Page` that makes links, splits long lists and renders a template."""
+"""What all pages share: the `Page` that makes links, splits long lists and renders a template.
+
+A *path* is a page's IRI without the site's base. A *listing* is a long list on a page, such as the
+inputs of a process. The page shows its first rows, and the rest are on *continued* pages that show
+only that list.
+"""
 
 import hashlib
 import math
@@ -53,12 +58,12 @@ class ListPage:
     name: str
     title: str
     layout: str
-    total: int
-    size: int
-    number: int
+    total: int  # rows in the whole list
+    size: int  # rows on one page
+    number: int  # of this page, from 1
     fetch: Callable[[int, int], Sequence[Any]]  # takes the first row's position and the size
     is_apart: bool = False  # even its first page is a page of its own
-    tally: str = ""  # its size in words, where its number of rows would mislead
+    tally: str = ""  # shown in place of `total`, as in "3 processes, in 5 rows"
 
     @property
     def pages(self) -> int:
@@ -95,7 +100,7 @@ class Page:
         self.number = int(asked)
         self.is_continued = self.number > 1 or "list" in self.parameters
         self.listings: dict[str, ListPage] = {}
-        self.has_data = False
+        self.has_data = False  # whether it has RDF to link to
 
     @property
     def sections(self) -> list[ListPage]:

@@ -6,7 +6,7 @@ from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.page import Page
 from lcigraph.web.wording import processes_in_rows
 
-_SIZE = 100
+_SIZE = 100  # rows on one page of a list
 
 
 class Partner(NamedTuple):
@@ -14,7 +14,7 @@ class Partner(NamedTuple):
 
     process: IndexedRecord | None  # None where it is not on this site
     product: str
-    model: IndexedRecord | None  # the life cycle model that says so, if no input does
+    model: IndexedRecord | None  # the life cycle model that links the two; None if an input does
 
 
 def list_partners(page: Page, entry: IndexedRecord) -> None:

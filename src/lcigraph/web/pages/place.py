@@ -1,4 +1,8 @@
-"""The pages of places: regions, countries and their parts, whichever codes a collection has."""
+"""The pages of places: regions, countries and their parts, whichever codes a collection has.
+
+A *region* is a group of countries, such as Europe. A place's *own* processes (`is_own` in the
+index) are located in exactly that place, and not in a part of it.
+"""
 
 from functools import lru_cache
 

@@ -1,4 +1,9 @@
-"""The page of a process: its exchanges, impacts, footprint, documentation and findings."""
+"""The page of a process: its exchanges, impacts, footprint, documentation and findings.
+
+*Impacts* are those of its own exchanges, and the *footprint* includes its supply chain. *Findings*
+come from validation. The *source layer* of a record has the fields of the format that it was read
+from, and `record.iso` the same content in the fields of ISO/TS 14048.
+"""
 
 from collections import defaultdict
 from copy import copy
@@ -39,8 +44,8 @@ class Remark(NamedTuple):
 
     severity: str
     message: str
-    places: list[str]
-    others: int
+    places: list[str]  # the first few fields
+    others: int  # how many more fields have it
 
 
 def process_page(page: Page, entry: IndexedRecord) -> str:
@@ -119,7 +124,8 @@ def process_page(page: Page, entry: IndexedRecord) -> str:
 def _findings(site: Site, record: Record) -> tuple[list[Finding], Completeness | None]:
     """Validate a record, and return its findings and its completeness.
 
-    Most of the work on RDF is a search for edits, so that is skipped for a record as it was lifted.
+    Validating RDF mostly looks for edits made by hand. A record that came straight from its source
+    file (`is_as_lifted`) has none, so its statements are dropped to skip that work.
     """
     if site.index.value("SELECT is_as_lifted FROM packed WHERE path = ?", site.path_of(record.iri)):
         record = copy(record)

@@ -1,4 +1,8 @@
-"""The table of a process as CSV, with the columns of the queries `inventory` and `epd-results`."""
+"""Write the CSV download of a process: its exchanges, or an EPD's results by life cycle module.
+
+Column names follow the queries `inventory` and `epd-results`, but the file has only some of their
+columns: none for version or collection, for example.
+"""
 
 import io
 from collections.abc import Iterator

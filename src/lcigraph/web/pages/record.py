@@ -1,4 +1,8 @@
-"""The page of a record of any kind, and the parts that processes, flows and methods reuse."""
+"""The page of a record of any kind, and the parts that processes, flows and methods reuse.
+
+A *record* is one version of a data set in one collection, and `entry` is its row in the site's
+index. Its *source layer* has the fields of the format that it was read from.
+"""
 
 from typing import Any
 

@@ -1,4 +1,8 @@
-"""The lists of the processes that make, use or emit a flow, a substance or a product."""
+"""The lists of the processes that make, use or emit a flow, a substance or a product.
+
+A *use* is one exchange of a process, whether input or output. Its *role* is a key of `_ROLES`, and
+decides in which list it stands.
+"""
 
 import math
 from functools import partial
@@ -15,7 +19,7 @@ _ROLES = {
     "gives": "An output of",  # where it goes is not known
     "lists": "Listed by",
 }
-_SIZE = 25
+_SIZE = 25  # rows on one page of a list
 
 
 class Quantity(NamedTuple):
@@ -33,13 +37,16 @@ class Use(NamedTuple):
     unit: str
     compartment: str
     is_by_module: bool  # an indicator of an EPD, whose modules state the amounts
-    per: str  # the reference of the process
-    in_base_unit: Quantity | None
-    per_unit: Quantity | None  # for one base unit of that reference
+    per: str  # the reference of the process, such as "1 t Steel"
+    in_base_unit: Quantity | None  # the amount in kg, MJ or another base unit
+    per_unit: Quantity | None  # that per one base unit of the reference, as in kg/kg
 
 
 def list_uses(page: Page, column: str, value: str) -> None:
-    """Add a list for each role of the exchanges that have this value in that column."""
+    """Add a list for each role of the exchanges that have this value in that column.
+
+    `column` is one of the index's table `exchanges`: "flow", "cas", "product" or "elementary".
+    """
     index = page.site.index
     query = f"""SELECT role, count(*), count(DISTINCT record) FROM exchanges
         WHERE {column} = ? GROUP BY role"""

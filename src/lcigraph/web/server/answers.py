@@ -1,4 +1,8 @@
-"""Answer one HTTP request for a page, its RDF or a download. This runs in a worker process."""
+"""Answer one HTTP request for a page, its RDF or a download. This runs in a worker process.
+
+A *download* is a process in another format, such as ILCD. A *footprint* is its impact with its
+supply chain. Each is at the process's path plus an ending, such as `.ilcd.zip` or `.footprint`.
+"""
 
 import gzip
 import json

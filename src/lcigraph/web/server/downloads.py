@@ -45,7 +45,7 @@ DOWNLOADS = {
     "ilcd.zip": Download("ILCD", "application/zip", "ilcd"),
     "olca.zip": Download("openLCA", "application/zip", "olca"),
 }
-NOTES_ENDING = "downloads"  # of the page that tells what they leave out
+NOTES_ENDING = "downloads"  # the ending of the page that tells what each download leaves out
 _LONGEST_STEM = 60
 
 
@@ -75,7 +75,7 @@ def _shared_process_names(site: Site) -> set[str]:
 def file_stem(text: str) -> str:
     """Return the first words of a text, in lower case and with hyphens.
 
-    Empty if none is in Latin.
+    Empty if the text has no Latin letters or digits.
     """
     return "-".join(re.findall("[a-z0-9]+", fold(text)))[:_LONGEST_STEM].rstrip("-")
 
@@ -160,9 +160,10 @@ def _unnamed_needs(
     for parameter in site.index.entries(of_a_kind, entry.collection, "parameter"):
         if parameter.name.casefold() in words:  # a formula may name it
             yield parameter
-    if source_format.name == target:  # its lists tell a package's version, places and categories
+    # Export to the format that it came from needs the collection's records of the kind "list",
+    # which hold the format's version, the locations and the categories.
+    if source_format.name == target:
         yield from site.index.entries(of_a_kind, entry.collection, "list")
-    if parent := plain_id(
-        source_format.access(record).parent
-    ):  # whose restriction must not get lost
+    # A process may inherit an access restriction from its parent, so the export needs that too.
+    if parent := plain_id(source_format.access(record).parent):
         yield from site.index.entries("identifier = ? COLLATE NOCASE AND kind = 'process'", parent)

@@ -1,4 +1,8 @@
-"""Answer requests for a footprint with a visitor's changes: as a page, or as JSON."""
+"""Answer requests for a footprint with a visitor's changes: as a page, or as JSON.
+
+A *footprint* is the impact of a process with its whole supply chain. `changes` are the URL
+parameters that alter its amount, allocation, parameters or suppliers.
+"""
 
 import math
 from collections.abc import Callable, Mapping
@@ -40,7 +44,8 @@ def as_json(
         for name in names:
             check_choice("show", name, list(_TABLES))
         request = request_for(stated, changes)
-        # These two tables list all of a calculation, so it must hold no other chain.
+        # "gaps" and "links" list everything in a calculation. The cached one covers all of the
+        # site's processes, so they need a new one for this process alone.
         is_alone = not names or "gaps" in names or "links" in names
         footprint = Footprint.asked(site, request) if is_alone else stated.changed(request)
     except LcigraphError as error:

@@ -3,6 +3,9 @@
 Where a host limits the size of files, a dump has several *parts*. A part holds whole records, and
 starts with the statements about the collection, so it can be read alone. A part that is still too
 large is cut into *pieces*, which must be joined before use.
+
+A *pack* is a run of whole records that are compressed together, and a part is filled pack by pack.
+The records come from the *ledger*, the archive of their N-Triples.
 """
 
 import hashlib
@@ -23,7 +26,7 @@ from lcigraph.web.addresses import Addresses
 from lcigraph.web.site_data import Dump
 
 _PACK_BYTES = 2**18  # of N-Triples that are compressed together. A part ends between two packs
-_LEVEL = 3  # the next that saves much takes three times as long
+_LEVEL = 3  # of compression. A level that saves much more takes three times as long
 # RFC 1952. Some readers stop after the first member of a gzip file, so ours have only one.
 _GZIP_START = b"\x1f\x8b\x08\0\0\0\0\0\0\xff"
 _LAST_BLOCK = b"\x03\0"
@@ -34,9 +37,9 @@ _FRAME = len(_GZIP_START) + len(_LAST_BLOCK) + _GZIP_END.size
 class _Packed(NamedTuple):
     """A run of N-Quads, both plain and compressed."""
 
-    statements: int
+    statements: int  # how many
     nquads: bytes
-    data: bytes
+    data: bytes  # compressed
 
 
 class _Part:

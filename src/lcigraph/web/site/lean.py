@@ -2,6 +2,10 @@
 
 Every site has its processes with their RDF, its search and its dumps. The rest are *extras*, each
 taken whole or not at all, in the order of their worth, as long as there is room.
+
+An extra is a group of pages, such as those of flows, or a convenience, such as uncompressed Turtle.
+`_EXTRAS` lists them. `publishing.py` writes the site by `Budget.first_plan`, and if it is too
+large, again by `Budget.leaner_plan`.
 """
 
 from collections import defaultdict
@@ -43,7 +47,7 @@ class Size:
 
 LIMITS = Size(20_000, 10**9, 25 * 2**20)  # the stricter of GitHub Pages' and Cloudflare Pages'
 
-# Each extra has the name by which people are told that it is missing.
+# The name of an extra is the wording by which the user is told that the site lacks it.
 OWN_RDF = "a Turtle file for each process (several share one)"
 PLAIN_RDF = "uncompressed Turtle"
 DETAILS = "pages with the details of inputs and outputs"
@@ -80,14 +84,14 @@ _PACKED = 0.25  # the share of its size that Turtle keeps when compressed, at mo
 class LeanPlan(NamedTuple):
     """The extras that a lean site has, and what follows for its pages and files."""
 
-    extras: frozenset[str]
-    without_page: frozenset[str]  # paths
+    extras: frozenset[str]  # the names of those that it keeps
+    without_page: frozenset[str]  # the paths whose pages are left out
     sharing: frozenset[str]  # the paths whose RDF shares a file with that of others
     missing: tuple[str, ...]  # the extras that were dropped
 
 
 class Budget:
-    """Chooses extras by their files, since bytes are known only once a site has been written."""
+    """Chooses extras: first by an estimate of their files, then by what a written site measured."""
 
     def __init__(self, index: Index, limits: Size) -> None:
         def paths(query: str) -> frozenset[str]:
@@ -99,7 +103,8 @@ class Budget:
         self._extra_of = {path: name for name, extra_paths in pages.items() for path in extra_paths}
         newest = index.rows("SELECT data_set, path FROM records WHERE is_present AND age = 1")
         self._newest = dict(newest)
-        # Methods are too large to share a file, and a version-free address has no RDF.
+        # The pages beside processes whose RDF may share a file. Methods are too large for that,
+        # and a version-free address has no RDF.
         self._others = self._extra_of.keys() - self._newest.keys() - pages[_METHODS]
         self._spent: dict[str, Size] = defaultdict(Size)
         files = {name: _FILES_FOR_A_PAGE * len(extra_paths) for name, extra_paths in pages.items()}

@@ -1,4 +1,9 @@
-"""The files of a static site's pages: their HTML, with that of their long lists, and their RDF."""
+"""The files of a static site's pages: their HTML, with that of their long lists, and their RDF.
+
+A *path* is a page's IRI without the site's base, and an *address* the place of a file in the site.
+A *lean* site must fit a free host, so it may merge, compress or omit files. An *extra* is a group
+of pages that it may leave out, such as those of flows or of LCIA methods.
+"""
 
 import gzip
 from collections import defaultdict
@@ -20,9 +25,9 @@ class PageBatch(NamedTuple):
     """Pages that a worker draws in one go. Only a lean site uses the fields after `paths`."""
 
     paths: Sequence[str]
-    extra: str = ""  # the extra of `lean.py` that they belong to
+    extra: str = ""  # the extra that they belong to; empty for pages that every site has
     is_packed: bool = False  # their Turtle is compressed, however short
-    shared_file: str = ""  # for the Turtle of all of them
+    shared_file: str = ""  # the address of one Turtle file for them all; empty for a file each
 
 
 def batches(paths: Sequence[str]) -> Iterator[PageBatch]:
@@ -57,9 +62,9 @@ def _files(site: Site, batch: PageBatch) -> Files:
         if isinstance(addresses, LeanAddresses):
             if batch.is_packed or len(content) > addresses.max_file_bytes:
                 address, content = f"{address}.gz", gzip.compress(content, 6, mtime=0)
-            if (
-                batch.extra and len(content) > addresses.max_file_bytes
-            ):  # a huge method keeps its page
+            # If the RDF of an extra is too large even when compressed, its pages are written
+            # without it, and links to it lead to the downloads on the home page.
+            if batch.extra and len(content) > addresses.max_file_bytes:
                 addresses.moved_data |= dict.fromkeys(by_path, "index.html#downloads")
                 resource_at |= {
                     path: resource_at[path]._replace(statements=None) for path in by_path

@@ -2,6 +2,10 @@
 
 `tasks/sites.py` first writes a ledger of what may be published, and passes it in a `SitePlan`. The
 output folder changes only once the whole site is written.
+
+A *ledger* is an archive of records with their typed rows. A *dump* is a collection's download as
+N-Quads. A *lean* site fits the limits of free hosts by leaving out *extras*: optional groups of
+pages or files, which `lean.py` chooses.
 """
 
 import sys
@@ -40,8 +44,8 @@ class Published(NamedTuple):
 
     pages: int
     size: Size
-    flows_left_out: int
-    missing: tuple[str, ...]
+    flows_left_out: int  # how many got no page, because nothing uses them
+    missing: tuple[str, ...]  # the extras that a lean site dropped
     renamed: list[str]  # the paths of pages that are not where their IRIs point
 
 
@@ -140,7 +144,8 @@ class Publisher:
             if not asset.name.startswith("editor"):
                 writer.add([(f"static/{asset.name}", asset)])
         writer.add([(".nojekyll", b"")])  # or GitHub Pages would drop names that start with _
-        writer.whole.add(sum(len(name.encode()) + 1 for name in writer.target.names))  # their list
+        # The output folder also gets a list of the files written, which counts towards the limits.
+        writer.whole.add(sum(len(name.encode()) + 1 for name in writer.target.names))
         self.on_progress(1, 1)
         renamed = [p for p in paths if p and plan.addresses.page(p) != f"{p}/index.html"]
         return Published(len(paths), writer.whole, plan.flows_left_out, plan.missing, renamed)

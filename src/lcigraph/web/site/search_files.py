@@ -2,6 +2,10 @@
 
 They hold the search index of the records that the site lists, with its keys spread over shards by
 a hash. What a row of results shows is in blocks, in the order of the index's entries.
+
+A *shard* (`keys-N.json`) has the words that hash to N, and a *block* (`block-N.json`) describes 50
+records. The browser fetches only the shards of the typed words, and the blocks of the results
+shown.
 """
 
 import json

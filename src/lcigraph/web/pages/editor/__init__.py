@@ -3,6 +3,9 @@
 Start at `editor_page`, below. `examples.py` chooses the values that a form opens with,
 `pick_lists.py` offers values for its fields, and `remarks.py` turns a filled form into SPARQL.
 Queries are run by `web/server/sparql/`.
+
+The *library* is the set of ready-made queries in `queries/`. An *offer* is one value in the list
+from which a visitor can pick for a field.
 """
 
 from functools import cache, partial
@@ -16,7 +19,7 @@ from lcigraph.web.pages.editor.remarks import why_nothing_is_found, written_quer
 from lcigraph.web.pages.page import Heading, Page
 from lcigraph.web.pages.terms import terms_of, vocabularies_with_pages
 
-_FIRST = "processes"
+_FIRST = "processes"  # the query whose form is shown if the URL names none
 _MOST_OFFERS = 100
 
 

@@ -1,4 +1,9 @@
-"""The values with which a form opens, so that its query finds something in the site's data."""
+"""The values with which a form opens, so that its query finds something in the site's data.
+
+The query page has a form for each ready-made query in `queries/`, such as `emitters` or `compare`.
+In the SQL, `age = 1` is the newest version of a data set, and a `Verdict` that `is_counted` means
+that a method has a factor for an exchange.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
@@ -9,7 +14,7 @@ from lcigraph.web.index.reading import IndexedRecord
 from lcigraph.web.pages.editor.pick_lists import shortest_name
 from lcigraph.web.site_data import Site
 
-# The rows of exchanges that each query about a substance lists.
+# For each query about a substance, an SQL condition for the exchanges that it would list.
 _LISTED_EXCHANGES = {
     "emitters": "role IN ('elementary', 'unknown') AND direction = 'Outputs'",
     "consumers": "role IN ('elementary', 'supplied') AND direction = 'Inputs' AND amount > 0",
@@ -70,7 +75,7 @@ def sharing_collections(site: Site, column: str) -> tuple[str, str] | None:
 
 @cache
 def _method(site: Site) -> IndexedRecord | None:
-    """Choose a method under which something counts, and of those climate change if it is there."""
+    """Choose a method with a factor for some exchange of the site, if possible climate change."""
     counting = set(_column(site, "SELECT DISTINCT method FROM Verdict WHERE is_counted"))
     return min(
         site.index.entries("kind = 'method' AND age = 1 ORDER BY id"),

@@ -1,4 +1,10 @@
-"""The lists from which a visitor picks the value of a form's field."""
+"""The lists from which a visitor picks the value of a form's field.
+
+The query page has a form for each ready-made query, with a field for each parameter. An *offer* is
+one `PickOption` in a field's list. The parameter's type, or else its name, decides which list that
+is: the site's processes, methods, substances, units, locations and so on. `_whole_list` makes each
+list, and `offers_for` narrows it to what the visitor has typed.
+"""
 
 import json
 from collections import defaultdict
@@ -20,6 +26,7 @@ from lcigraph.wording import counted
 
 RECORD_TYPES = ("process", "method")
 _FIXED_LISTS = {"boolean": ("false", "true"), "environment": ("Air", "Water", "Ground")}
+# By the name of a parameter whose type has no list, the name of its list.
 _LIST_BY_NAME = {
     **dict.fromkeys(("collection", "other_collection", "other"), "collection"),
     "location": "location",
@@ -27,17 +34,18 @@ _LIST_BY_NAME = {
     "name": "process name",
     "product": "product",
 }
-_PARTS_OF_PROCESSES = {"process name": "name", "product": "reference_name"}  # columns of rows
+# The lists that hold the distinct values of a column of the table Process, each with that column.
+_PARTS_OF_PROCESSES = {"process name": "name", "product": "reference_name"}
 _LIST_TYPES = (*RECORD_TYPES, "substance", "unit", *_FIXED_LISTS)
 
 
 class PickOption(NamedTuple):
-    """One entry of a list. `value` goes into the field."""
+    """One offer. The list shows its `label`, and picking it puts its `value` into the field."""
 
     value: str
     label: str
-    details: str = ""  # what tells it from others with its label
-    keywords: str = ""  # what else finds it: a flow's CAS number, or other names of a place
+    details: str = ""  # shown beside the label, such as a process's place and year
+    keywords: str = ""  # further words to search: a flow's CAS number, or other names of a place
 
 
 def has_offers(parameter: QueryParameter) -> bool:
@@ -52,7 +60,7 @@ def _list_name(parameter: QueryParameter) -> str:
 
 
 def offers_for(site: Site, parameter: QueryParameter, typed: str) -> list[PickOption]:
-    """Return the entries of a field's list that match the text, best first. No text gives all."""
+    """Return the offers for a field that match the text, best first. No text gives all."""
     name = _list_name(parameter)
     offers = _whole_list(site, name)
     if not typed.strip():
@@ -73,9 +81,9 @@ def is_offered(site: Site, parameter: QueryParameter, value: str) -> bool:
 
 
 def same_substance(site: Site, text: str) -> list[PickOption]:
-    """Return what the data calls the substance that a formula or a synonym stands for.
+    """Return the offers for the substance that a formula or synonym, such as "CO2", stands for.
 
-    Its CAS number comes first, if the data has it.
+    These are the data's names for it. Its CAS number comes first, if the data has it.
     """
     text = text.strip()
     substance = substance_of_formula(text, text.upper()) or next(iter(readings(text, "")), None)
@@ -96,7 +104,7 @@ def same_substance(site: Site, text: str) -> list[PickOption]:
 
 
 def record_offer(site: Site, entry: IndexedRecord) -> PickOption:
-    """Return the entry for a process or a method, with all that tells it from its namesakes."""
+    """Return the offer for a process or method, with details that tell it from its namesakes."""
     product, amount = site.index.reference(entry) or ("", entry.unit)
     facts = (
         entry.location,
@@ -152,6 +160,7 @@ def _record_offers(site: Site, kind: str) -> dict[int, PickOption]:
 
 @cache
 def _whole_list(site: Site, name: str) -> list[PickOption]:
+    """Return all offers of the list with that name, such as "substance" or "unit"."""
     if name in RECORD_TYPES:
         return list(_record_offers(site, name).values())
     if name == "collection":
@@ -180,6 +189,7 @@ def _whole_list(site: Site, name: str) -> list[PickOption]:
         units = """SELECT outflow_unit FROM Exchange WHERE is_reference AND outflow_unit != ''
             GROUP BY 1 ORDER BY count(*) DESC, 1"""
         used = (unit for (unit,) in site.rows.database.execute(units))
+        # Only the units that a parameter of the type "unit" accepts.
         return [PickOption(unit, unit) for unit in used if TYPES["unit"][0](unit)]
     return [PickOption(value, value) for value in _FIXED_LISTS.get(name, ())]
 

@@ -1,4 +1,9 @@
-"""Turn a filled form into SPARQL, with remarks on values that are missing, unknown or ambiguous."""
+"""Turn a filled form into SPARQL, with remarks on values that are missing, unknown or ambiguous.
+
+The query page has a form for each ready-made query, with a field for each parameter. An *offer* is
+a value from the list that a field has to pick from. Remarks suggest offers in place of a doubtful
+value.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
@@ -28,7 +33,7 @@ _MOST_SUGGESTIONS = 5
 
 
 class FormRemark(NamedTuple):
-    """A sentence about the form. Each suggestion has the address of the form that takes it."""
+    """A sentence about the form. Each suggestion is an offer, and the form's URL with it."""
 
     text: str
     is_warning: bool = True
@@ -75,7 +80,7 @@ def written_query(site: Site, query: Query, values: Mapping[str, str]) -> Writte
 def why_nothing_is_found(site: Site, query: Query, given: Mapping[str, str]) -> list[FormRemark]:
     """Return a remark on each value that the data may not have, with the nearest that it has.
 
-    A process or a method that is not there has had its remark before the query ran.
+    Processes and methods are skipped, because `written_query` already warns of unknown ones.
     """
     remarks = []
     for parameter in query.parameters:

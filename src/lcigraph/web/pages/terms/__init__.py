@@ -15,6 +15,7 @@ from lcigraph import resources
 from lcigraph.model.namespaces import HOME, expand, prefixed, vocabulary_names
 from lcigraph.model.table_text import column
 
+# Headings by IRI: for the types of terms, for predicates of terms, and for those of a vocabulary.
 SECTIONS, _RELATIONS, _FACTS = (
     {expand(term): title for term, title in column("ontology.headings", name).items()}
     for name in ("section", "relation", "fact")
@@ -28,13 +29,14 @@ class Term(NamedTuple):
 
     iri: str
     label: str
-    section: str = ""  # the heading for its sort; none for a value of a code list
-    french: str = ""
+    section: str = ""  # the heading that it is listed under, such as "Classes"; empty for a code
+    french: str = ""  # its French label
     notation: str = ""
     definition: str = ""
-    relations: tuple[tuple[str, list[tuple[str, str]]], ...] = ()  # each value's text and IRI
-    openness: str = ""  # of a code list
-    scheme: str = ""  # of a value
+    # Its further predicates: the heading of each, with the text and IRI of each value.
+    relations: tuple[tuple[str, list[tuple[str, str]]], ...] = ()
+    openness: str = ""  # "open" or "closed", for a code list
+    scheme: str = ""  # for a code, the IRI of its code list
 
     @property
     def anchor(self) -> str:

@@ -19,7 +19,7 @@ class Box(NamedTuple):
 
     term: Term  # a class or a code list
     link: Term  # the property that leads to it; for the root, its class again
-    repeats: bool
+    repeats: bool  # that property may have several values
     depth: int
     below: list["Box"]
 

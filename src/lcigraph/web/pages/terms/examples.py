@@ -20,7 +20,7 @@ class Piece(NamedTuple):
     """
 
     text: str
-    kind: str = ""  # as the scanner of queries names it, whose tokens are Turtle's too
+    kind: str = ""  # "name", "string", "iri" or "variable"; empty for the text between them
     iri: str = ""
 
 

@@ -1,4 +1,8 @@
-"""List the properties of each class from the field tables: how often, and with what values."""
+"""List the properties of each class from the field tables: how often, and with what values.
+
+A *field table* (`model/tables/<name>.fields`) defines the classes and fields of one vocabulary. The
+ontology's pages show each class with its *members*, which are its properties.
+"""
 
 from collections.abc import Iterable
 from functools import cache
@@ -14,11 +18,11 @@ class Member(NamedTuple):
     """A property, as one class has it."""
 
     term: Term
-    occurs: str
+    occurs: str  # such as "0–1" or "1–n"
     value: Term | None  # its class, code list or data type; None for a link to anything
-    only_on: Term | None  # a narrower class
+    only_on: Term | None  # the subclass that it is limited to, if any
     has_anchor: bool  # true for the first mention on its vocabulary's page
-    below: list["Member"]
+    below: list["Member"]  # the properties of its value's class; only `tree` fills this
 
 
 @cache
@@ -71,7 +75,8 @@ class Members:
     def of(self, class_iri: str) -> list[Member]:
         """Return the properties of a class.
 
-        A kind of record has no table of its own: its fields name it as their domain.
+        A subclass of lci:Record, such as lci:Method, is not in the field tables. Its properties are
+        the fields of lci:Record that name it as their domain.
         """
         if node_class := classes_by_iri().get(class_iri):
             return [self._member(field) for field in node_class.fields.values()]

@@ -28,11 +28,11 @@ class SparqlRequest:
 
 @dataclass(frozen=True)
 class PageQuestion:
-    """What the query page asks: a visitor's own `query`, or else the library's `start`."""
+    """What the query page asks: a visitor's own SPARQL, or a ready-made query of the library."""
 
     get: str  # "table" to show, or "csv" or "json" to save
-    query: str
-    start: str
+    query: str  # the visitor's SPARQL; empty if `start` is given
+    start: str  # the name of the library's query
     values: dict[str, str]  # of the parameters of `start`
 
 

@@ -27,6 +27,7 @@ _MINOR_COLUMN = re.compile(
     r".*version|.*collection|(other_)?reference_flow|process|method|flow|product"
     r"|(indicator|source|target)_id|subtype|valid_until|matched|taken_as_fossil|assumed"
 )
+# The first columns when the query `impacts` ranks processes per kg, MJ or another base unit.
 _RANKED_PER_BASE_UNIT = (
     *("process_id", "name", "value_per_base_unit", "unit", "base_unit"),
     *("value", "reference_amount", "reference_unit"),
