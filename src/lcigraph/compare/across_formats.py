@@ -1,4 +1,8 @@
-"""Compare data sets of two different formats. What one format cannot hold is no change."""
+"""Compare data sets of two different formats. What one format cannot hold is no change.
+
+A *line* is an exchange, a characterisation factor or a result that an EPD states. An *item* is one
+field, as a tuple that starts with its label and its text.
+"""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,8 @@
-"""Compare two amounts across their units, and spot changes that look like a slip of units."""
+"""Compare two amounts across their units, and spot changes that look like a slip of units.
+
+A *line* is an exchange, a characterisation factor or a result that an EPD states. Its `size` is one
+of its unit in the base unit. A *slip* is a mistake such as kg for t.
+"""
 
 from math import isclose
 

@@ -1,4 +1,8 @@
-"""The types that hold what a comparison finds: changed data sets, and their changed lines."""
+"""The types that hold what a comparison finds: changed data sets, and their changed lines.
+
+A *line* is an exchange, a characterisation factor or a result that an EPD states. A data set has
+*moved* if it was not edited, but its life cycle result differs.
+"""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -17,7 +21,7 @@ class LineChange(NamedTuple):
     new: ComparedAmount | None
     has_other_amount: bool = False
     ratio: float | None = None  # of the new amount to the old
-    hint: str = ""
+    hint: str = ""  # a remark for the reader, such as "sign turned"
     suppliers: tuple[str, str] | None = None  # the old and new name, if the supplier changed
     is_indirect: bool = False  # it comes from an edit of a flow, a unit or a global parameter
 
@@ -47,7 +51,7 @@ class Change:
     new: DataSetSummary | None
     lines: list[LineChange] = field(default_factory=list)
     fields: list[FieldChange] = field(default_factory=list)
-    kept_version: bool = False  # though it was edited
+    kept_version: bool = False  # it was edited, yet has the same version number
     # For a renamed flow, the data sets that use it. They do not list the rename themselves.
     users: list[DataSetSummary] = field(default_factory=list)
 

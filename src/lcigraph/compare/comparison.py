@@ -1,4 +1,8 @@
-"""Find all differences between two releases: pair their data sets, then compare each pair."""
+"""Find all differences between two releases: pair their data sets, then compare each pair.
+
+An *entry* is the summary of one data set. A *line* is an exchange, a characterisation factor or a
+result that an EPD states.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -73,7 +77,7 @@ class Comparison:
         # Formats differ in whether a flow is a data set. An export makes its own sources, units and
         # lists.
         kinds = ({"process", "method", "model"} & old_held & new_held) | ({"flow"} & olds & news)
-        # A format without models has each as a process.
+        # A format without models writes each as a process, so those ids are skipped on both sides.
         entries = () if "model" in kinds else (*self.old.entries, *self.new.entries)
         models = {entry.identifier for entry in entries if entry.kind == "model"}
         # A format may name an EPD's indicators by methods without factors.
@@ -120,7 +124,7 @@ class Comparison:
         renames = find_renames(self.old, self.new, paired, differences.new_flow_id)
         differences.renamed = {name: flow_name(rename.new) for name, rename in renames.items()}
         for rename in renames.values():
-            # A flow with a new name and a new id is known only by its place in the exchanges.
+            # A flow with a new name and a new id looks removed and added, so pair its data sets.
             olds = [
                 e
                 for e in self.old.referred_to_by("flow", rename.old.flow)

@@ -1,4 +1,8 @@
-"""Extract what is compared of a record: a summary to keep in memory, and its content for disk."""
+"""Extract what is compared of a record: a summary to keep in memory, and its content for disk.
+
+A *line* is an exchange, a characterisation factor or a result that an EPD states. An *item* is one
+field as a tuple: its label, its text, the "kind/id" that it refers to, and the items below it.
+"""
 
 import hashlib
 from collections.abc import Iterator, Sequence
@@ -35,7 +39,7 @@ class DataSetSummary(NamedTuple):
     version: str
     name: str
     place: str  # the location of a process, or the compartment of a flow
-    unit: str
+    unit: str  # its reference unit
     format: str
     is_restricted: bool
     has_formulas: bool
@@ -46,22 +50,23 @@ class ComparedAmount(NamedTuple):
     """An exchange, a method's factor, or a result that an EPD states. Called `line`."""
 
     part: str  # the fragment of its IRI
-    flow: str  # its id
+    flow: str  # the id of its flow, or of a result's indicator
     sort: str  # EXCHANGE, FACTOR or RESULT
     name: str
     amount: float | None
     unit: str
     size: float = 1  # one `unit` in the base unit. Negative for what enters a process
     base_unit: str = ""
-    measures: tuple[tuple[str, float], ...] = ()  # one base unit in its flow's other units
+    # One base unit of its flow in other units, such as ("MJ", 42.6).
+    measures: tuple[tuple[str, float], ...] = ()
     direction: str = ""
     compartment: str = ""
-    location: str = ""
+    location: str = ""  # for a result, its module and scenario
     substance: str = ""  # the elementary flow that all databases share
-    supplier: str = ""  # its id
+    supplier: str = ""  # the id of the supplying process
     is_reference: bool = False
     is_informational: bool = False  # a reminder or an indicator, which many formats lack
-    fields: Items = ()
+    fields: Items = ()  # all else that the source states of it
     stored: float | None = None  # the number in the file, if a formula gives another `amount`
 
     @property
@@ -76,8 +81,8 @@ class DataSetContent(NamedTuple):
     fields: Items  # in its own format, without its lines
     shared_fields: Items  # in the terms that all formats share
     lines: Sequence[ComparedAmount]
-    shares: Sequence[Share]
-    activity: Activity | None  # where it has formulas to work out
+    shares: Sequence[Share]  # its allocation factors
+    activity: Activity | None  # the process as calculations see it; None unless it has formulas
 
 
 def summarised(record: Record, rows: Sequence[Row]) -> tuple[DataSetSummary, DataSetContent]:

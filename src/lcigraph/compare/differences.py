@@ -1,4 +1,8 @@
-"""Compare one data set with its successor: amounts, suppliers, fields and allocation shares."""
+"""Compare one data set with its successor: amounts, suppliers, fields and allocation shares.
+
+A *line* is an exchange, a characterisation factor or a result that an EPD states. An *entry* is the
+summary of one data set. A *hint* is a remark for the reader on a changed line.
+"""
 
 from collections.abc import Iterator, Mapping
 from math import isclose
@@ -97,7 +101,7 @@ class Differences:
         )
         hints = [] if is_same else amounts.hints(old, new)
         if is_same and not is_across_formats and old.stored != new.stored:
-            # Its formula still counts, but the edit is one that its author will look for.
+            # The formula gives the same amount, but the stored number was edited: report that.
             stored = [_as_stored(line) for line in (old, new)]
             if not amounts.is_same_amount(*stored):
                 (old, new), is_same = stored, False
@@ -172,7 +176,10 @@ class Differences:
     def _other_flow(
         self, old: ComparedAmount, new: ComparedAmount, is_across_formats: bool
     ) -> tuple[str, str] | None:
-        """Return the labels of both flows, if they differ and no change of a flow reports it."""
+        """Return the labels of both flows, if the line now names a different flow.
+
+        A renamed or edited flow gives None: it is reported once, and not in each line.
+        """
         has_records = self._old.referred_to_by("flow", old.flow) and self._new.referred_to_by(
             "flow", new.flow
         )

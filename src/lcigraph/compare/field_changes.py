@@ -1,4 +1,10 @@
-"""Find the fields in which two versions of a data set, or of one of its exchanges, differ."""
+"""Find the fields in which two versions of a data set, or of one of its exchanges, differ.
+
+An *item* is one field as a tuple: its label, its text, the "kind/id" that it refers to, and the
+items below it. A *part* is an item that has others below it. So `item[2]` is its target, and
+`item[3]` its content. A *line* is an exchange, a characterisation factor or a result that an EPD
+states.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -29,7 +35,7 @@ class FieldComparer:
 
     def __init__(self, is_same_target: Callable[[str, str, str], bool]) -> None:
         self._is_same_target = is_same_target
-        # Parts that were edited, as a field that points at one of them shows it.
+        # The old and new text of each edited part. A field that points at a part shows that text.
         self._edited: set[tuple[str, str]] = set()
 
     def changes(self, old: Items, new: Items) -> list[FieldChange]:
@@ -76,6 +82,7 @@ class FieldComparer:
         candidates = (
             [(old, new) for old in unmatched_olds for new in unmatched_news] if is_few else []
         )
+        # Parts that are at least half alike count as one edited part, the most alike first.
         for old, new in sorted(candidates, key=_likeness, reverse=True):
             if _likeness((old, new)) >= 0.5 and old in unmatched_olds and new in unmatched_news:
                 unmatched_olds.remove(old)

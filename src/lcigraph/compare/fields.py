@@ -1,4 +1,9 @@
-"""Turn a record's nodes into plain tuples that compare equal whatever their order and ids."""
+"""Turn a record's nodes into plain tuples that compare equal whatever their order and ids.
+
+Each tuple is an *item*. A *part* is a nested node, such as an exchange or a reference. A *pointer*
+is a field that names a part by its internal number, and is compared by that part's text. An
+*extension* is content of the file that the format has no field for.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -114,6 +119,7 @@ def _compared_fields(node_class: NodeClass, is_reference: bool = False) -> dict[
     """
     source_format = formats().get(node_class.vocabulary)
     incidental = source_format.incidental if source_format else ()
+    # In the patterns of `incidental`, ">" stands for the class of any reference.
     name = ">" if is_reference else node_class.name
     return {
         key: field

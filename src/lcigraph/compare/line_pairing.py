@@ -1,4 +1,9 @@
-"""Work out which exchange or factor of an old data set became which of the new one."""
+"""Work out which exchange or factor of an old data set became which of the new one.
+
+A *line* is an exchange, a characterisation factor or a result that an EPD states. Lines are paired
+in rounds. Each round has a *key*, which identifies the flow, and a *scope*, which says whether
+direction and location must agree too.
+"""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from math import inf, log
@@ -37,6 +42,7 @@ def pair_lines(
     def new_name(line: ComparedAmount) -> FlowName:
         return renamed.get(name := flow_name(line), name)
 
+    # A key for the old line and one for the new: by id and name, name, id, and substance.
     flow_keys: list[tuple[Key, Key]] = [
         (
             lambda line: (new_id(line.flow), new_name(line)),

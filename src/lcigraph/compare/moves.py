@@ -1,4 +1,8 @@
-"""Find the processes whose life cycle result has moved, and the edits that moved it.
+"""Find the processes whose life cycle result has changed (*moved*), and the edits that did it.
+
+A *function* is a product that a process makes or a waste that it treats: one column of the matrix.
+A *score* is an impact, with one number for each method. A cause's *subject* names what changed,
+such as an exchange.
 
 Let each function of the new release take its suppliers at their *old* results. What then remains of
 its difference arises in the function itself: from an edit, a factor or a link. Solving the new
@@ -178,6 +182,8 @@ class Moves:
             if not was.quantity or was.unit != now.unit or now.name in rewired:
                 yield edit, subject, now.score - was.score
                 continue
+            # The old score at the new amount parts the effect of the amount from that of a factor
+            # or a link.
             scaled = was.score * (now.quantity / was.quantity)
             if not np.allclose(scaled, was.score, tolerance, 0):
                 yield edit, subject, scaled - was.score

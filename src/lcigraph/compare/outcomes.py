@@ -1,4 +1,8 @@
-"""A process's life cycle result in both releases, and the causes of the difference."""
+"""A process's life cycle result in both releases, and the causes of the difference.
+
+A *move* is the change of a process's life cycle result between the releases. A *gap* is something
+that a result leaves out, such as an input with no supplier.
+"""
 
 from dataclasses import dataclass, field
 from heapq import nlargest
@@ -17,8 +21,8 @@ class MoveCause(NamedTuple):
     """A reason why results move: an edit of a process, a changed link, or a changed factor."""
 
     sort: str  # EDIT, LINK or FACTOR
-    process: DataSetSummary | None
-    subject: str = ""  # for an edit, what counts most in it
+    process: DataSetSummary | None  # in which it arises; None for a factor
+    subject: str = ""  # what changed, in words; of several edits, the one with the largest effect
 
     def text(self, own: DataSetSummary | None = None) -> str:
         """Describe the cause, from the point of view of the process `own`."""
@@ -41,14 +45,14 @@ class Reach(NamedTuple):
 class ReleaseResult(NamedTuple):
     """A result in one release, with the gaps in its supply chain."""
 
-    number: float | None
-    per_base_unit: float | None
+    number: float | None  # the impact of the reference amount
+    per_base_unit: float | None  # the impact of one `base_unit` of the product
     base_unit: str
-    reference: str  # the amount that it is for
-    cut_off: int
-    left_out: int
-    unallocated: int
-    why_none: str
+    reference: str  # the amount that it is for, such as "1 kg"
+    cut_off: int  # how many inputs in the chain have no supplier
+    left_out: int  # how many exchanges could not be counted
+    unallocated: int  # how many products were not allocated
+    why_none: str  # the reason, if `number` is None
 
     @property
     def gaps(self) -> dict[str, int]:

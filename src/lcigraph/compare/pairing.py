@@ -2,6 +2,9 @@
 
 An id may have changed, or have passed to another data set, and many processes share a name. So
 content decides, and an id only counts where the content agrees with it.
+
+An *entry* is the summary of one data set. Its `digest` is a hash of its content, without id and
+version. Equal data sets are paired first, and the rest by how alike their *profiles* are.
 """
 
 import heapq
@@ -20,9 +23,9 @@ from lcigraph.model.spelling import read_uuid
 T = TypeVar("T")
 
 _WITH_AMOUNTS = ("process", "method")
-_MAX_DIGESTS = 500  # in one set of a profile. The smallest digests are a fair sample
-_MAX_SHARERS = 20  # an amount that more data sets have proposes no pair
-_PROPOSED_BY_AMOUNTS = 10
+_MAX_DIGESTS = 500  # in one set of a profile; the smallest hashes are a random sample
+_MAX_SHARERS = 20  # an amount that more data sets share is too common to suggest a pair
+_PROPOSED_BY_AMOUNTS = 10  # most candidates that shared amounts suggest for one data set
 
 
 def grouped(things: Iterable[T], key: Callable[[T], Hashable]) -> dict[Hashable, list[T]]:
@@ -37,10 +40,10 @@ class _Profile(NamedTuple):
     """A data set's content as sets of digests, whose overlap tells how alike two are."""
 
     entry: DataSetSummary
-    words: frozenset[str]
-    flows: frozenset[int]
+    words: frozenset[str]  # of its name
+    flows: frozenset[int]  # that its exchanges or factors name
     amounts: frozenset[int]
-    texts: frozenset[int]
+    texts: frozenset[int]  # of its other fields
 
 
 class Pairing:
@@ -71,6 +74,7 @@ class Pairing:
         edited.discard(None)
         self._pair_equal(lambda entry: (entry.digest, _named_uuid(entry) in edited))
         kept = sum(_has_same_id(*pair) for pair in self.pairs)
+        # Ids count as evidence only if at least half of the pairs so far have kept theirs.
         self._are_ids_stable = 2 * kept >= len(self.pairs)
         self._namesakes = Counter(map(_name_and_place, old.entries)) | Counter(
             map(_name_and_place, new.entries)
@@ -166,6 +170,8 @@ class Pairing:
         has_place = folded(old.entry.place) == folded(new.entry.place)
         is_only_one = self._namesakes[_name_and_place(old.entry)] == 1
         content = (flows + amounts + texts) / 3 if old.flows or new.flows else texts
+        # Any one suffices: a kept UUID and some likeness; a kept id and more likeness; the same
+        # name and place; mostly the same amounts; or a fair likeness in everything.
         is_revision = (
             (has_uuid and (max(words, content) >= 0.5 or flows > 0.5))
             or (trusts_id and (has_name or min(words, content) >= 0.4 or min(flows, content) > 0.6))

@@ -2,6 +2,10 @@
 
 `SummariseJob` runs in the workers. `Release` collects its results, with the data sets' contents in
 SQLite so that memory stays small.
+
+An *entry* is the summary of one data set. A *line* is an exchange, a characterisation factor or a
+result that an EPD states. *Rows* are the tuples that calculations read. *Reference data* is what
+`--reference` adds, which is not compared.
 """
 
 import pickle

@@ -1,4 +1,7 @@
-"""Calculate the life cycle results of one release, and what each exchange adds to them."""
+"""Calculate the life cycle results of one release, and what each exchange adds to them.
+
+A *function* is a product that a process makes or a waste that it treats: one column of the matrix.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -22,11 +25,11 @@ class Contribution(NamedTuple):
     """What one exchange adds to the result of one unit of a function."""
 
     name: str
-    quantity: float
+    quantity: float  # the exchange's amount for one unit of the function, in `unit`
     unit: str
-    score: Numbers  # by method
-    is_supplied: bool
-    supplier: str  # its name
+    score: Numbers  # its impact, with one number for each method
+    is_supplied: bool  # it needs a supplier, whether or not it has one
+    supplier: str  # the supplier's name; empty if there is none
 
 
 class ReleaseResults:

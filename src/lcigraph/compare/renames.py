@@ -1,4 +1,7 @@
-"""Detect flows that were renamed between releases, from the exchanges and factors that use them."""
+"""Detect flows that were renamed between releases, from the exchanges and factors that use them.
+
+A *line* is one such exchange or factor. *Rivals* are different new names for one old name.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable

@@ -1,4 +1,9 @@
-"""Avoid lifting files twice that both releases have byte for byte, as most of a large one do."""
+"""Avoid lifting files twice that both releases have byte for byte, as most of a large one do.
+
+To *lift* a file is to read it into records. Files are lifted in batches, and an *outcome* is all
+that a batch gave. For the old release it is saved in a *memo* file, with the look-ups of other data
+sets that were `asked` and their `answers`.
+"""
 
 import hashlib
 import os
@@ -74,7 +79,11 @@ class Reuse:
         return printable(os.path.normpath(self.release))
 
     def _memo_name(self, batch: Batch) -> str:
-        """Return a digest of the batch's files. Empty unless all are small, whole and readable."""
+        """Return a hash of the batch's files, or nothing if the batch cannot be reused.
+
+        That is so if a file is large, unreadable, read in pieces or with others, or named by the
+        user.
+        """
         digest, root = hashlib.sha256(bytes([batch.stage])), self._root
         for document in batch.documents:
             if document.span or document.companions or document.is_named:

@@ -1,6 +1,8 @@
 """Arrange a process's ISO layer as the document of ISO/TS 14048, 4.2, for reports and pages.
 
-The result is a tree of `IsoEntry`, in the order of Annex A and in one language.
+The result is a tree of `IsoEntry`, in one language and in the order of the standard's Annex A. An
+*entry* there has a reference number, and is either a data field (1.1.1, the name) or a *set*, which
+groups other entries (1.2, an input or output).
 """
 
 from collections.abc import Collection, Iterator
@@ -92,7 +94,7 @@ def _entries(node: Node, language: str, only: Collection[str]) -> Iterator[IsoEn
     for field in node.node_class.fields.values():
         number = field.number
         if not (number or field.part):
-            continue  # a short cut of ours, and no entry of Annex A
+            continue  # a property that lcigraph adds, and no entry of Annex A
         wanted = () if number in only else only
         if wanted and number and not any(other.startswith(f"{number}.") for other in wanted):
             continue

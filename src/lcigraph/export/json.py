@@ -1,4 +1,9 @@
-"""Write a record's source layer as the JSON that it was read from."""
+"""Write a record's source layer as the JSON that it was read from.
+
+The source layer has the members that the format's field table knows. Other members were kept word
+for word as *extensions* in the core layer, and are put back. A *section* is a nested object whose
+values the enclosing node holds; a *part* is one that has a node of its own.
+"""
 
 import json
 from collections import defaultdict
@@ -28,6 +33,7 @@ def _object(node: Node, content: Content, path: str, kept: _Kept) -> str:
     as_stated = kept.get((node.fragment, path), [])
     members = []
     for field in content.fields:
+        # A field named "-" has no member in the file. A kept member replaces its field.
         if field.name == "-" or any(key == field.name for key, _ in as_stated):
             continue
         if field.section:

@@ -11,12 +11,17 @@ from lcigraph.lift.record import Record
 from lcigraph.model.values import texts_of
 from lcigraph.wording import KIND_NOUNS
 
+# Kinds of record that a process refers to, and kinds that only arrange others and are no loss.
 _REFERRED_TO = ("flow", "flowproperty", "unitgroup", "source", "contact", "location")
 _STRUCTURE = ("list", "folder")
 
 
 def left_out(record: Record, target: str, holds_results: bool = False) -> Summary:
-    """Count what the format named `target` loses of one record."""
+    """Count what the format named `target` loses of one record.
+
+    `holds_results` says that the format has a place for EPD and LCIA results. Only a record with an
+    ISO layer (`record.iso`) is written at all.
+    """
     summary = Summary()
     if record.kind in _REFERRED_TO:
         summary[LOST, "data sets of flows, units and the like, but for what processes repeat"] += 1

@@ -84,7 +84,8 @@ def _for_hermit(term: object) -> object:
     if datatype.startswith(XSD + "dateTime"):
         text = _BELOW_MILLISECONDS.sub("", text)
     if term.language or not _KNOWN_TO_HERMIT.fullmatch(datatype):
-        return ox.Literal(text, language=term.language)  # in Table 1 a date is a string anyway
+        # A date becomes a string, which it also is in ISO/TS 14048, Table 1.
+        return ox.Literal(text, language=term.language)
     return ox.Literal(text, datatype=term.datatype)
 
 

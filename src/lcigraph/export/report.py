@@ -1,6 +1,10 @@
 """Write the report of ISO/TS 14048, 4.2: one printable page of HTML that needs no other file.
 
 Workers render each process with the macros of `report.html.jinja`, and `write_report` joins them.
+
+Numbers such as 1.2.14 are the reference numbers of the standard's Annex A. An *entry* is a filled
+field, or a *set*, which groups other entries. A *module* is a life cycle stage of an EPD, such as
+A1.
 """
 
 import hashlib
@@ -36,6 +40,7 @@ from lcigraph.model.values import in_language
 from lcigraph.output import whole_file
 from lcigraph.run import Run
 
+# The entries that a summary report shows.
 SUMMARY = frozenset(
     (
         *("1.1.1", "1.1.2", "1.1.3", "1.1.4", "1.1.5", "1.1.6.1", "1.1.7", "1.1.8.1", "1.1.8.2"),
@@ -55,17 +60,17 @@ class ReportSection(NamedTuple):
     title: str
     identifier: str
     html: bytes
-    by_id: frozenset[str]  # the user's choices that are its id
-    by_name: frozenset[str]  # those that are a part of its name
+    by_id: frozenset[str]  # those of the user's `choices` that equal its id
+    by_name: frozenset[str]  # those that occur in its name
 
 
 class ReportExchange(NamedTuple):
     """One row in the table of inputs and outputs."""
 
     direction: Text | None
-    cells: dict[str, list[IsoEntry]]
+    cells: dict[str, list[IsoEntry]]  # the entries of each column, by reference number
     details: list[tuple[str, IsoEntry]]  # each with the labels of the sets above it
-    documentation: list[int]  # the numbers under which its sets of 1.2.14 are printed
+    documentation: list[int]  # the numbers under which its documentation (1.2.14) is printed
     is_reminder: bool
 
 
@@ -74,7 +79,7 @@ class ReportResults(NamedTuple):
 
     per: str  # the declared unit
     product: str
-    mass: str
+    mass: str  # of the declared unit in kg; empty if unknown, or if that unit is kg
     tables: list[tuple[list[Module], list[tuple[str, StatedResult]]]]  # columns, and named rows
     totals: list[tuple[str, StatedResult]]  # those with no modules
     scenarios: Sequence[Scenario]

@@ -1,6 +1,8 @@
 """Read the results that a process states itself, for exports, reports and pages.
 
 They are an EPD's indicators by module and scenario, or LCIA results that are one number each.
+
+A *module* is a life cycle stage of EN 15804, such as A1 or C3.
 """
 
 import re
@@ -21,11 +23,11 @@ class StatedResult(NamedTuple):
 
     indicator_id: str
     names: Texts
-    standard: str  # a term of lci:IndicatorScheme
+    standard: str  # the standard indicator that it is, as a term of lci:IndicatorScheme
     unit: str
-    is_impact: bool
+    is_impact: bool  # false for a use of resources, waste or another output
     value: str  # of a result that has no modules
-    amounts: list[ModuleAmount]
+    amounts: list[ModuleAmount]  # by module and scenario
 
     @property
     def declared(self) -> list[ModuleAmount]:

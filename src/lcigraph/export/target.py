@@ -176,7 +176,10 @@ def open_folder(path: Path) -> Iterator[OutputTarget]:
 
 
 def _replaceable(folder: Path) -> set[str]:
-    """Return the top entries that may be replaced. Raise if lcigraph did not write all in them."""
+    """Return the names at the top of the folder that may be replaced.
+
+    Raises LcigraphError if they hold a file that the manifest does not list.
+    """
     if not folder.exists():
         return set()
     if not folder.is_dir():

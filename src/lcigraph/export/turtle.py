@@ -24,7 +24,7 @@ def _prefixed(term: str) -> str:
 
 def turtle(ntriples: str, base: str = "", graph: str = "") -> str:
     """Turn N-Triples, laid out as lcigraph writes them, into Turtle; with a graph, into TriG."""
-    # With a mark for the record's IRI the text is half as long, and most of its lines recur.
+    # The placeholder RECORD for the record's IRI halves the text, and lets most lines be cached.
     marked = ntriples.replace(f"<{base}", f"<{RECORD}") if base else ntriples
     subjects: dict[str, dict[str, list[str]]] = defaultdict(dict)
     for subject, predicate, value in split_lines(marked):

@@ -1,4 +1,10 @@
-"""Write a record's nodes as XML elements, in the schema order that their field table gives."""
+"""Write a record's nodes as XML elements, in the schema order that their field table gives.
+
+A *field table* describes a format's elements and attributes. A *part* is a nested element with a
+node of its own; a *section* is one whose values the enclosing node holds. `Remarks` supplies what
+the original file had beyond the table: odd spellings, unknown elements and attributes (*extra*),
+and value elements that were kept whole as XML (*leaves*).
+"""
 
 import re
 from collections.abc import Mapping
@@ -91,7 +97,10 @@ class _Writer:
         self.used: dict[str, str] = {}
 
     def start(self, tag: str, default: str, own: bool = False) -> tuple[str, str, str]:
-        """Return an element's name, the start of its start tag, and its default namespace."""
+        """Return an element's name, the start of its start tag, and its default namespace.
+
+        `own` makes its namespace the default one, instead of giving it a prefix.
+        """
         namespace, _, name = tag.rpartition("}")
         namespace = namespace[1:]
         if namespace == default:
@@ -162,11 +171,11 @@ class _Writer:
             children += (self.foreign(unknown, inner, default) for unknown in extra.elements)
             text = text or _text(extra.first_text)
             if extra.later_text:
-                if not children and content.elements:  # it needs something to come after
+                if not children and content.elements:  # this text must follow an element
                     children.append(f"<{self.start(next(iter(content.elements)), default)[1]}/>")
                 children.append(_text(extra.later_text))
         elif is_empty and path and not attributes:
-            return "", text  # required sections alone do not call for the section around them
+            return "", text  # omit a section that has only empty required sections
         return attributes, text + inner + inner.join(children) + line if children else text
 
     def parallel_lists(self, node: Node, line: str, default: str) -> list[str]:

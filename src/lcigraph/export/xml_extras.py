@@ -2,6 +2,10 @@
 
 Lifting keeps such things in the core layer: a *note* has a value's original spelling or a wrong
 namespace, and an *extension* has an element, attribute or text that is no field.
+
+Together they are the record's *remarks*. A *leaf* is an element that should hold only a value. A
+*section* is a nested element whose values the enclosing node holds. `row` is a field, as a row of
+the format's field table.
 """
 
 from collections import defaultdict
@@ -21,7 +25,7 @@ from lcigraph.model.tree import Node
 from lcigraph.model.values import Value
 from lcigraph.read.xml import Element
 
-_Place = tuple[str, str]  # a node's fragment, and XML names from its element
+_Place = tuple[str, str]  # a node's IRI fragment, and a path of XML names below its element
 _Leaf = tuple[Element, Value | None]  # with the value that was read from it
 
 
@@ -31,9 +35,10 @@ class Extra:
 
     attributes: dict[str, str] = field(default_factory=dict)
     elements: list[Element] = field(default_factory=list)
-    instead: dict[Field, list[Element]] = field(default_factory=dict)  # all of a field's elements
-    first_text: str = ""
-    later_text: str = ""
+    # Elements to write in place of a field's own values.
+    instead: dict[Field, list[Element]] = field(default_factory=dict)
+    first_text: str = ""  # loose text before its first child
+    later_text: str = ""  # loose text after a child
 
 
 class Remarks:

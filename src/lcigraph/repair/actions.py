@@ -1,4 +1,9 @@
-"""List every kind of repair, and whether it is safe or is made only on request."""
+"""List every kind of repair, and whether it is safe or is made only on request.
+
+A *safe* repair keeps what the file means. An *unsafe* one cuts, guesses or takes out a value. An
+*extension* is a place where the schema allows foreign content; repairs keep there what they take
+out.
+"""
 
 from enum import Enum
 
@@ -42,5 +47,5 @@ class Action(Enum):
         self.rule, self.safety, self.description = rule, safety, description
 
     def rule_in(self, table: str) -> str:
-        """Return the id of its rule for a field of this table, such as `ilcd/order`."""
+        """Return the id of its rule for a field of this format's table, such as `ilcd/order`."""
         return self.rule if "/" in self.rule else f"{table}/{self.rule}"

@@ -1,4 +1,12 @@
-"""Repair the attributes and the text of one element. `elements.py` calls it for each."""
+"""Repair the attributes and the text of one element. `elements.py` calls it for each.
+
+A *part* is a nested element that becomes a node of its own, such as an exchange, and a *section*
+one that only groups fields. A *leaf* holds only a value. `content` is what the format's field table
+allows in an element, and no text up to a field's `free_length` can be invalid.
+
+An *extension* is a place where the schema allows foreign content; repairs keep there what they take
+out. `needs_element` marks a section that is only for extensions, and must not be empty.
+"""
 
 from lcigraph.lift.enrich.extensions import MOVED, ORIGINAL
 from lcigraph.lift.lifters.inline_markup import is_marked_up_number, text_of
@@ -50,7 +58,7 @@ def _unknown_attribute(mender: Mender, element: Tag, content: Content, name: str
     tag = element.attribute_tag(name)
     action, field = Action.QUALIFY, attribute_meant(tag, content) if raw.strip() else None
     if not field or field.tag in dict(element.items()):
-        is_hollow = content.needs_element and not element.children  # it is removed whole
+        is_hollow = content.needs_element and not element.children  # it will be removed anyway
         if is_welcome_attribute(tag, element.tag, content) or (is_hollow and name == LANGUAGE):
             return
         action, meant = Action.RENAME, candidates("@" + name.rpartition(":")[2], content)
@@ -58,6 +66,7 @@ def _unknown_attribute(mender: Mender, element: Tag, content: Content, name: str
         if len(meant) > 1:
             return
         field = meant[0] if meant and is_usable(meant[0], raw) else None
+        # A guessed name must not change an amount, so the attribute is set aside instead.
         if field and mender.decides_amounts(field, element):
             move_attribute(mender, element, name, Action.MOVE_LOOKALIKE)
             return
@@ -152,7 +161,7 @@ def mend_text(mender: Mender, leaf: Tag, field: Field) -> None:
             return
     if mender.texts is not None and leaf.last:
         mender.texts.append((field, leaf.last))
-    if len(leaf.last) <= field.free_length:  # markup only makes it longer
+    if len(leaf.last) <= field.free_length:  # the parsed text is no longer than the raw
         return
     text: str | None = text_in(leaf.last)
     if safe := safe_repair(field, text):

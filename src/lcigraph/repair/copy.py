@@ -50,10 +50,10 @@ _HEAD_BYTES = 2**20
 class Tally:
     """What was repaired in a number of files, and what went wrong."""
 
-    done: Done = field(default_factory=Counter)
-    served: int = 0  # files of a format that has repairs
-    changed: int = 0
-    diff: list[str] = field(default_factory=list)
+    done: Done = field(default_factory=Counter)  # how often each repair was made
+    served: int = 0  # how many files are of a format that has repairs
+    changed: int = 0  # how many of those were repaired
+    diff: list[str] = field(default_factory=list)  # a patch for each, if asked for
     problems: list[InputError] = field(default_factory=list)
 
     def add(self, other: "Tally") -> None:
@@ -67,7 +67,8 @@ class Tally:
 def _place_in(source: Path, folder: str) -> str:
     """Return the path that a folder of the input has in the copy.
 
-    One that is also reached by a link is read once, and keeps its own name.
+    A folder inside the input that was reached through a symbolic link is copied under its real
+    path.
     """
     real, top = Path(folder).resolve(), source.resolve()
     is_own = real.is_relative_to(top) and not any(map(is_clutter, real.relative_to(top).parts))
@@ -242,7 +243,7 @@ def copy_repaired(
                         versions[kind, key].add(version)
         total, workers_target = Tally(), target.for_workers()
         prepare = partial(_Worker, scratch, versions, diff is not None, workers_target)
-        # Whatever goes wrong, the workers end before their draft is removed.
+        # Whatever goes wrong, the workers end before the unfinished output is removed.
         apply = stack.enter_context(working(prepare, _processes(files, jobs)))
         results = apply(_Worker.repair, even_batches(files))
         for batch, (contents, tally) in zip(even_batches(files), results, strict=True):

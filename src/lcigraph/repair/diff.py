@@ -37,7 +37,7 @@ def _quoted(name: str) -> str:
 
 
 def _lines(data: bytes) -> list[str]:
-    is_wide = b"\0" in data[:100]  # git takes no patch for UTF-16, so it is made fit to read
+    is_wide = b"\0" in data[:100]  # git cannot patch UTF-16, so it is decoded for people
     text = decode(data).text if is_wide else data.decode(errors="surrogateescape")
     return io.StringIO(text, newline="\n").readlines()
 

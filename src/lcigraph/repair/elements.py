@@ -1,6 +1,15 @@
 """Repair the elements of one data set by its field table: their names, repeats and order.
 
 It mends what the lifter would note as a fault, and no more. `mend` walks the tree.
+
+The *lifter* is lcigraph's reader, and the *field table* describes a format's elements. A *part* is
+a nested element that becomes a node of its own, such as an exchange, and a *section* one that only
+groups fields. A *vital* field is one that an amount, a flow, a unit or the right of access depends
+on.
+
+An *extension* is a place where the schema allows foreign content; repairs keep there what they take
+out. `needs_element` marks a section that is only for extensions, and must not be empty. `is_open`
+marks an element that allows foreign children.
 """
 
 import math
@@ -41,7 +50,7 @@ def mend(mender: Mender, element: Tag, content: Content) -> None:
     has_repeats = len({field for _, field in known}) < len(known)
     if has_repeats:
         known, done = merge_sections(mender, known), mender.done.total()
-    element.steps = None  # names and numbers may have changed
+    element.steps = None  # its children's cached XPath steps may be stale
     for child, field in known:
         if inside := field.content:
             _nested(mender, child, field, inside)
@@ -51,7 +60,7 @@ def mend(mender: Mender, element: Tag, content: Content) -> None:
         mend_repeats(mender, element, known)
         sections = [field for _, field in known if field.section]
         if len(set(sections)) < len(sections) and mender.done.total() > done:
-            mend(mender, element, content)  # what kept them apart may be gone
+            mend(mender, element, content)  # the repairs may have made the sections mergeable
     _sort(mender, element, content)
 
 
@@ -99,6 +108,8 @@ def _field_of(mender: Mender, child: Tag, content: Content) -> Field | None:
         meant = candidates(child.local_name, content) if is_ours(child.tag) else []
         if len(meant) > 1:
             return None
+        # A guessed name must not change an amount. So the element is set aside, or, if it is a
+        # whole exchange or section, left for a person.
         if meant and mender.decides_amounts(meant[0], parent):
             if is_whole_entry(meant[0]):
                 return None

@@ -19,12 +19,15 @@ _ENCODING = re.compile(r"""(encoding\s*=\s*["'])([^"']*)""")
 
 
 class DecodedFile:
-    """A file's text with its encoding, and the `actions` that made its characters fit to parse."""
+    """A file's text with its encoding, and the `actions` that made its characters fit to parse.
+
+    If the encoding had to be guessed, only `is_unsafe` changes it, to UTF-8.
+    """
 
     def __init__(self, data: bytes, document: Document, is_unsafe: bool) -> None:
         text, guess = decoded(data, document.name)
         self.actions: list[Action] = []
-        # Where no encoding explains every byte, the others are carried along as they are.
+        # If no encoding gives back these very bytes, read UTF-8 and keep invalid bytes unchanged.
         reading = next(_readings(data, text, guess), None)
         as_read, self.encoding = reading or (data.decode("utf-8", _STRAY), "utf-8")
         self.text = as_read

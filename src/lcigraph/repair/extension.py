@@ -4,7 +4,8 @@
       <fix:copyright fix:from="common:copyright">maybe</fix:copyright>
     </common:other>
 
-A field keeps its name, so that what is personal or restricted is still known by it.
+A field keeps its local name, by which personal or restricted data is still recognised. An attribute
+gives the path that it had: MOVED if it was taken from there, ORIGINAL if it was changed there.
 """
 
 from functools import cache

@@ -1,4 +1,9 @@
-"""Repair one XML file, from its bytes to its repaired bytes."""
+"""Repair one XML file, from its bytes to its repaired bytes.
+
+Most files of a database differ only in their texts. So a small file is *cut* into its markup and
+its texts, and a *pattern* remembers the field of each text for markup that needed no repair.
+`versions` has the versions of all data sets, and is None unless unsafe repairs are asked for.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -33,7 +38,7 @@ class _Pattern(NamedTuple):
     """What is known of the small files that share one markup, in which only texts can be wrong."""
 
     repairs: Repairs
-    fields: list[Field]  # of each text
+    fields: list[Field]  # the field of each text, in the file's order
 
 
 class FileRepairer:
@@ -59,7 +64,7 @@ class FileRepairer:
         if not (recognised := _format_of(root)):
             return None
         table, repairs, classes = recognised
-        if declares_entities(root):  # its values are not where they are used
+        if declares_entities(root):  # `markup.py` cannot edit texts that entities supply
             return Repaired(Counter())
         del root  # a large file is not held twice
         decoded_file = DecodedFile(data, document, self.versions is not None)
@@ -77,7 +82,7 @@ class FileRepairer:
         element.dissolve()
         del element, mender
         if done:
-            parse(data, document, self.parser)  # a fault of ours must not spoil a file
+            parse(data, document, self.parser)  # raises if a repair has broken the XML
         return Repaired(done, data)
 
     def _as_its_pattern(self, file: similar_files.Cut) -> Repaired | None:
@@ -93,7 +98,7 @@ class FileRepairer:
         for place, text in enumerate(file.texts):
             if len(text) <= (field := fields[place]).free_length:
                 continue
-            if "&" in text:  # it is not as a parser would read it
+            if "&" in text:  # it has an escape, which only a parser resolves
                 return None
             action, proper = safe_repair(field, text) or (None, text)
             if not proper or repairs.has_no_room(field, proper):

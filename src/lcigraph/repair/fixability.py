@@ -1,6 +1,15 @@
 """Tell `validate` whether `fix` will repair a finding.
 
 The answer is SAFE, UNSAFE, or empty for no. In doubt it promises nothing.
+
+It predicts what the other modules of `repair` do, without doing it. A *note* is a fault that was
+noticed while the file was read, and an `origin` is the XML element concerned. A *part* is a nested
+element that becomes a node of its own, such as an exchange, and a *section* one that only groups
+fields.
+
+An *extension* is a place where the schema allows foreign content; repairs keep there what they take
+out. A *vital* field is one that an amount, a flow, a unit or the right of access depends on. In a
+field's name, @ marks an attribute and a dot the element's own text.
 """
 
 from functools import lru_cache
@@ -70,7 +79,7 @@ def _are_siblings(node: Node, field: Field) -> bool:
         return False
     if not all(
         isinstance(origin, Element) for origin in origins
-    ):  # a very large file keeps only lines
+    ):  # a very large file keeps only line numbers
         return "/" not in field.path
     return len({origin.getparent() for origin in origins}) == 1
 
@@ -90,7 +99,7 @@ def for_note(record: Record, repairs: Repairs, note: Note) -> str:
         return SAFE
     if rule == "repeated" and field:
         if repairs.data_set_names and note.node.field is None and "/" not in field.path:
-            return ""  # beside the data sets, where each may be another's
+            return ""  # it is outside the data sets, and each repeat may belong to a different one
         if field.section:
             inside, namesakes = field.section, note.origin.getparent().findall(note.origin.tag)
             is_merged = inside.needs_element or all(map(may_come_again, inside.fields))
@@ -103,7 +112,7 @@ def for_note(record: Record, repairs: Repairs, note: Note) -> str:
             for sibling in note.origin.itersiblings(note.origin.tag, preceding=True)
             if not field.per_language or _language(sibling) == _language(note.origin)
         ]
-        if not earlier:  # it excludes another field, or its like is in another section
+        if not earlier:  # it clashes with a different field, or with one in another section
             return ""
         texts = {(element.text or "").strip() for element in (*earlier, note.origin)}
         if len(texts) == 1:
@@ -151,5 +160,6 @@ def _has_extension(record: Record) -> bool:
 
 
 def _may_force(record: Record, repairs: Repairs, node: Node, field: Field) -> bool:
+    """Whether an unsafe repair may touch the field: it is not vital, and there is an extension."""
     steps = [node.field.name if node.field else "", *field.path.split("/")]
     return _has_extension(record) and not repairs.is_vital(field, steps[-2])

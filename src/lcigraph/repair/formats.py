@@ -1,4 +1,8 @@
-"""Define what a format must tell `fix` about itself, and collect that from each format."""
+"""Define what a format must tell `fix` about itself, and collect that from each format.
+
+An *extension* is a place where the schema allows foreign content; repairs keep there what they take
+out. A *part* is a nested element that becomes a node of its own, such as a reference.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,20 +24,23 @@ class Repairs:
 
     # The class of each data set in a file, and none where the file is not of this format.
     classes: Callable[[Element], Sequence[NodeClass]]
-    # What an amount, a flow, a unit or the right of access depends on, as `name` or `parent/name`.
-    # It is never cut or taken out.
+    # The fields that an amount, a flow, a unit or the right of access depends on, as `name` or
+    # `parent/name`. They are never cut or taken out.
     vital: frozenset[str]
-    # What else tells which flow an amount is of, or its range; also as `kind:name`, for one kind
-    # of data set. It may be cut, but like what is vital it is never filled by correcting a name.
+    # Further fields that identify an amount's flow or give its range; `kind:name` limits one to a
+    # kind of data set. They may be cut. A misspelt name is never corrected to a vital or telling
+    # field, since that could change a result.
     telling: frozenset[str] = frozenset()
-    # The elements that are still read from the extension, where a right value does not fit them.
+    # The elements whose value may be right but too long for the schema, such as a CAS number. It is
+    # then moved to an extension, from which lcigraph still reads it.
     read_from_extension: frozenset[str] = frozenset()
-    # Where a root holds data sets, their names; and the namespaces that serve all their classes.
+    # The element names of data sets, in a format whose root element holds several.
     data_set_names: frozenset[str] = frozenset()
+    # The namespaces that the root may have, whatever the classes of its data sets.
     namespaces: Sequence[str] = ()
     # The kind, id and version by which references name a file's data set.
     identity: Callable[[Element], tuple[str, str, str] | None] = lambda root: None
-    # New values for the attributes of a part that names a version which is not there.
+    # Gives new attribute values for a reference to a version that the input lacks.
     relinked: Callable[[Tag, Field, Versions], dict[str, str]] = lambda *given: {}
 
     def has_no_room(self, field: Field, text: str) -> bool:

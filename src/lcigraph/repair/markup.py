@@ -86,7 +86,11 @@ def _is_declaration(name: str) -> bool:
 
 
 class Tag:
-    """An element, with all that stands between its start tag and the tag before it."""
+    """An element, with all that stands between its start tag and the tag before it.
+
+    In `<a> <b x="1">text</b></a>`, the tag b has the `name` b, ` x="1"` as `stated`, a space as
+    `before`, and "text" as `last`.
+    """
 
     __slots__ = (
         *("before", "children", "content", "end", "last", "name", "parent", "stated", "tag"),
@@ -94,17 +98,17 @@ class Tag:
     )
 
     def __init__(self, name: str, stated: str = "", before: str = "", last: str = "") -> None:
-        self.name, self.stated = name, stated  # with its prefix; and the rest of its start tag
+        self.name, self.stated = name, stated  # the name includes its prefix
         self.before, self.last = before, last  # `last` is what follows its last child
         self.end = ""  # its end tag, if it had one
         self.children: list[Tag] = []
         self.parent: Tag | None = None
         self.tag = ""  # with its namespace, as lxml has it
-        self.content: Content | None = None  # what its table allows in it, once that is known
+        self.content: Content | None = None  # what the format allows in it, once that is known
         # Caches, so that repairing each of many children does not search them all each time.
         self.extension: Tag | None = None  # its section for extensions
         self.steps: dict[Tag, str] | None = None  # its children's names in XPath
-        self.last_taken = 0  # the place of the child that left last
+        self.last_taken = 0  # the index at which a child was last removed
 
     def __str__(self) -> str:
         inside = "".join(map(str, self.children)) + self.last
@@ -316,7 +320,8 @@ def declares_entities(root: Element) -> bool:
 def read_markup(text: str) -> tuple[Tag, str]:
     """Parse XML text into tags. Return the root, and the text that follows it."""
     parent: Tag | None = None
-    scopes: list[tuple[dict[str, str], dict[str, str]]] = [(_BUILT_IN, {})]  # with the tags known
+    # For each open element: the namespaces in force, and a cache of expanded names.
+    scopes: list[tuple[dict[str, str], dict[str, str]]] = [(_BUILT_IN, {})]
     for token in _TOKEN.finditer(text):
         before, name, stated, is_empty, leaf, leaf_end, end = token.groups()
         if name:

@@ -1,4 +1,9 @@
-"""Hold the state that the repairs of one file share."""
+"""Hold the state that the repairs of one file share.
+
+`table` is the name of the format's field table. An *extension* is a place where the schema allows
+foreign content; repairs keep there what they take out. A *vital* field is one that an amount, a
+flow, a unit or the right of access depends on.
+"""
 
 from collections import Counter
 from typing import TypeAlias
@@ -21,10 +26,11 @@ class Mender:
         self.table, self.repairs, self.versions = table, repairs, versions
         self.done: Done = Counter()
         # Each text with its field, from which `files.py` learns to repair files of the same
-        # markup. None once a repair has depended on more than one text.
+        # markup. None once a repair has done more than respell or pad a single text.
         self.texts: list[tuple[Field, str]] | None = []
-        self.data_set, self.kind = Tag(""), ""
-        self.alias = "", ""  # the table's namespace, and another that serves for it in this file
+        self.data_set, self.kind = Tag(""), ""  # the data set that is being repaired
+        # The table's namespace, and the one that this file uses in its place.
+        self.alias = "", ""
 
     def count(self, action: Action, field: Field | None = None, is_text: bool = False) -> None:
         """Count one repair. `is_text` says that it changed only an element's text."""
@@ -33,7 +39,11 @@ class Mender:
             self.texts = None
 
     def extension(self, owner: Tag) -> Extension | None:
-        """Return the nearest section for extensions, or else the end of an open data set."""
+        """Return the place that keeps what is taken out of `owner`, or None if there is none.
+
+        It is the nearest section for extensions, or else the end of a data set that allows foreign
+        elements.
+        """
         for holder in owner.ancestry:
             if holder.content and (field := extension_field(holder.content)):
                 return Extension(owner, holder, field)
@@ -41,9 +51,9 @@ class Mender:
         return Extension(owner, self.data_set, None) if is_open else None
 
     def decides_amounts(self, field: Field, owner: Tag) -> bool:
-        """Whether an amount, or what it is of, could change if this field were filled."""
+        """Whether filling this field could change an amount, or the flow that it is of."""
         return self.repairs.decides_amounts(field, owner.local_name, self.kind)
 
     def may_force(self, field: Field, owner: Tag) -> bool:
-        """Whether unsafe repairs are asked for, and may touch this field."""
+        """Whether unsafe repairs are asked for, and the field is not vital."""
         return self.versions is not None and not self.repairs.is_vital(field, owner.local_name)

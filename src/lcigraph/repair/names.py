@@ -25,9 +25,10 @@ def candidates(name: str, content: Content) -> list[Field]:
 
 
 def is_whole_entry(field: Field) -> bool:
-    """Whether it is a section, or an entry of a list, such as an exchange.
+    """Whether the field groups other fields, or is an entry of a list, such as an exchange.
 
-    A misspelt one is not moved to an extension, since the file would be valid without it.
+    A misspelt one is left for a person. Moving it to an extension would make the file valid, and so
+    hide that data is missing.
     """
     return bool(field.section or (field.part and field.repeatable))
 

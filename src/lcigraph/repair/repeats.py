@@ -1,4 +1,9 @@
-"""Repair elements that occur more often than the schema allows."""
+"""Repair elements that occur more often than the schema allows.
+
+A *section* is an element that only groups fields. An *extension* is a place where the schema allows
+foreign content; repairs keep there what they take out. `needs_element` marks a section that is only
+for extensions, and must not be empty.
+"""
 
 from collections.abc import Hashable
 
@@ -13,7 +18,7 @@ from lcigraph.repair.mender import Mender
 
 
 def merge_sections(mender: Mender, known: list[tuple[Tag, Field]]) -> list[tuple[Tag, Field]]:
-    """Merge each repeated section into the first, unless both fill the same single field.
+    """Merge each repeated section into the first, unless both have a field that may occur once.
 
     `known` has the children of one element with their fields. Return those that are left.
     """

@@ -1,4 +1,9 @@
-"""Check one value against its field's data type, and find its safe or unsafe repair."""
+"""Check one value against its field's data type, and find its safe or unsafe repair.
+
+A *safe* repair only respells a value, or removes an empty one. An *unsafe* one cuts, rounds,
+guesses or takes it out. A *term* is a value from a list of codes. No text up to a field's
+`free_length` can be invalid, and a field named "." is an element's own text.
+"""
 
 import re
 from collections.abc import Iterator
@@ -121,11 +126,12 @@ def unsafe_repair(field: Field, text: str) -> tuple[Action, str | None] | None:
         return None
     must_stay = field.required or field.name == "."
     if field.is_plain and "pattern" not in limits:
-        # Half an address or half a formula would be a wrong one.
+        # The text is too long. Prose is cut, and so is a value that must stay.
         if must_stay or field.is_multilingual or " " in text or not text.isascii():
             return Action.CUT, text[: int(limits["length"]) - 1].rstrip() + "…"
+        # One ASCII word, such as a URL or a chemical formula, would be wrong if it were cut.
         return Action.TAKE_OUT_LONG, None
-    # Two letters more can be an "un" or an "in", which turns the meaning round.
+    # Lengths may differ by one only: two more letters could be an "un" that reverses the meaning.
     terms = (code.value for code in (field.terms.codes if field.terms else ()))
     near = [term for term in terms if abs(len(term) - len(text)) < 2 and is_misspelling(text, term)]
     if len(near) == 1:

@@ -2,6 +2,10 @@
 
 The ids stay, so references still point somewhere. The statements of the source layer are edited,
 and the other layers are then mapped again from them.
+
+A record is *held back* if it is restricted or inherits a restriction, and so is left out of what is
+published. `secrets` has the ids, names and texts of such records. To *blank* a reference is to drop
+all but its pointer to the target. A name is *distinctive* if it is too specific to occur by chance.
 """
 
 from collections.abc import Iterator
@@ -106,7 +110,11 @@ class _Edit:
                 self._drop_part(part)
 
     def _texts_to_keep(self, reference: Node, held: list[ReferenceTarget]) -> list[str]:
-        """Return a process's own name for a held-back flow, if it has no word of the flow's."""
+        """Return the texts of a reference to a held-back flow that give nothing away.
+
+        A process may have its own name for the flow. That stays if it shares no word with the
+        flow's names.
+        """
         source_format = format_of(self.record)
         gist = source_format.gist(reference) if source_format else None
         names = [name for key in held for facts in self.secrets.held[key] for name in facts.names]
@@ -116,7 +124,10 @@ class _Edit:
         return [] if is_copied else gist.texts
 
     def drop_copies(self) -> None:
-        """Drop the copies of a blanked reference's text that a reader put in the part around it."""
+        """Drop a blanked reference's text from the node around it, where lifting copied it.
+
+        Such a copy is in a field named "-", which the file itself does not have.
+        """
         taken = {entry.text for entry in self.removals}
         for node in self.record.root.walk() if taken else ():
             parts = (part for parts in node.parts.values() for part in parts)
@@ -190,6 +201,7 @@ class _Edit:
                 if subject in own and subject not in self.dropped_parts:
                     taken = "; ".join(NameFinder(wanted).found_in(text))
                     self.removals.append(removal(REPEATED, subject, predicate, taken))
+        # Without a source layer nothing is mapped again, so what came from a name is dropped here.
         for exchange in self.record.exchanges if not self.record.source else ():
             if any(
                 self._statement(exchange, v) in self.changes for v in exchange.get("rdfs:label")
@@ -198,7 +210,11 @@ class _Edit:
                     self.changes[self._statement(exchange, value)] = ""
 
     def _elementary_parts(self) -> set[str]:
-        """Return the subjects of elementary exchanges, where "air" is no name of a process."""
+        """Return the subjects of the elementary exchanges whose flow is not held back.
+
+        Only distinctive names are replaced there: "air" is a compartment, even if a held-back
+        process has that name.
+        """
         subjects: set[str] = set()
         for exchange in filter(is_elementary, self.record.exchanges):
             if target_of_iri(exchange.text("lci:flow")) not in self.secrets.held:

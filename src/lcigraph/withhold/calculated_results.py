@@ -1,4 +1,8 @@
-"""Decide whether a calculated result is restricted, because of the data sets that it rests on."""
+"""Decide whether a calculated result is restricted, because of the data sets that it rests on.
+
+A record is *held back* if it is restricted or inherits a restriction, and so is left out of what is
+published. A *lender* is a restricted data set from which another record has copied names or units.
+"""
 
 from collections.abc import Collection, Iterator, Sequence
 
@@ -29,6 +33,7 @@ def restricted_sources(
     for key in sorted(lenders | (flows & secrets.held.keys())):
         if key.kind in _MEASURED_BY:
             names += [_name(facts) for facts in secrets.held.get(key, ())] or [key.key]
+    # Any formula may use a global parameter, so a held-back one in a used collection counts.
     collections = {facts.collection for facts in used}
     for facts, _, _ in held.values():
         if facts.kind == "parameter" and facts.collection in collections:
@@ -51,7 +56,7 @@ def _name(facts: RecordFacts) -> str:
 def _repeated_names(result: Record, secrets: HeldContent) -> Iterator[str]:
     """Yield the held-back names that occur in a result.
 
-    An input that is cut off may be named as its restricted supplier.
+    An input that is cut off stays in the result, and may bear the name of its restricted supplier.
     """
     labels = {plain_id(v.text) for node in result.exchanges for v in node.get("rdfs:label")}
     yield from sorted(name for name in secrets.names if plain_id(name) in labels)

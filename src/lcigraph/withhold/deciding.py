@@ -2,6 +2,10 @@
 
 A restriction passes to child data sets, to models and results made of a restricted process, and to
 records that bear its name. `--release` lifts it for the data sets or collections that it names.
+
+A held-back record is left out of what is published. A record's *foundations* are the processes and
+methods that it is made of. A *lender* is a restricted data set from which another record has copied
+names or units.
 """
 
 from collections import defaultdict
@@ -111,7 +115,9 @@ class _Dependence:
     ) -> Iterable[tuple[RecordFacts, str, RecordFacts]]:
         """Yield the record if it has a name that only held-back processes have.
 
-        A saved result need not refer to its process, and a product may be named as its process.
+        A saved result may show its process only by its name, and a product flow may bear the name
+        of its process. A flow is spared if its name is common, or if an open process has a flow of
+        that name.
         """
         for name in facts.names:
             if facts.kind == "flow" and (plain_id(name) in products or not is_distinctive(name)):

@@ -1,4 +1,9 @@
-"""Filter a run, so that its jobs and shared statements get only what may go out."""
+"""Filter a run, so that its jobs and shared statements get only what may go out.
+
+To *go out* is to be published, and a record that may not is *held back*. A *job* is a function that
+workers apply to batches of records. *Shared statements* belong to no single record, such as those
+about terms and categories.
+"""
 
 import pickle
 import re
@@ -40,9 +45,10 @@ class _FilteredBatch(Generic[T]):
 
     results: list[T] = field(default_factory=list)  # of the job, unless no record was left
     removals: list[Removal] = field(default_factory=list)
-    personal_values: int = 0
+    personal_values: int = 0  # how many values lost an e-mail address or a telephone number
     # The IRIs that records link to, by their collection and by whether they go out.
     links: dict[tuple[Iris, bool], set[str]] = field(default_factory=partial(defaultdict, set))
+    # The flows that the records which go out name, by collection.
     flows: dict[Iris, NamedFlows] = field(default_factory=partial(defaultdict, NamedFlows))
 
 
@@ -51,10 +57,12 @@ class _FilterJob(Generic[T]):
     """The job that hands another job only what may go out."""
 
     job: Job[T]
-    cleaner: Cleaner | None
-    secrets: HeldContent | None = None  # None where restricted data may go out
+    cleaner: Cleaner | None  # takes out personal data; None if that may go out
+    # The ids, names and texts of held-back records; None if none are held back.
+    secrets: HeldContent | None = None
     verdicts: Mapping[str, bool] = field(default_factory=dict)  # by IRI: whether it is held back
-    rulings: Mapping[str, bool] = field(default_factory=dict)  # see `Job`
+    # By IRI: whether lifting is to treat a record as restricted, whatever it says itself.
+    rulings: Mapping[str, bool] = field(default_factory=dict)
 
     @property
     def withholds(self) -> bool:
@@ -172,7 +180,7 @@ class FilteredRun(Run):
         report.released = [e.facts for iri, e in without_release.items() if iri not in held]
         report.namesakes = held_content.namesakes
         verdicts = {iri: iri in held for iri in without_release}
-        # While a record is lifted, it has the same IRI as a copy that conflicts with it.
+        # Conflicting copies of a record get "~2" and so on only after lifting, so rulings lack it.
         rulings = {_COPY_NUMBER.sub("", iri): False for iri in verdicts if iri not in held}
         for iri, entry in held.items():
             own = _COPY_NUMBER.sub("", iri)

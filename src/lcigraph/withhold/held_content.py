@@ -1,4 +1,8 @@
-"""Collect the ids, names and texts of held-back records, which other records must not repeat."""
+"""Collect the ids, names and texts of held-back records, which other records must not repeat.
+
+A record is *held back* if it is restricted or inherits a restriction, and so is left out of what is
+published. A name is *distinctive* if it is too specific to occur by chance.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -10,7 +14,11 @@ from lcigraph.withhold.survey import RecordFacts
 
 
 class HeldContent:
-    """The ids, names and texts of the held-back records. It is pickled for the workers."""
+    """The ids, names and texts of the held-back records. It is pickled for the workers.
+
+    `names` are the secret names: those of restricted processes, models and flows and of their
+    children, less any that a published record has too. `namesakes` lists those exceptions.
+    """
 
     def __init__(self, records: Sequence[RecordFacts], held: Mapping[str, HeldRecord]) -> None:
         # By id and by name. A restricted data set that is missing has an id and no facts.
@@ -29,7 +37,7 @@ class HeldContent:
             and (facts.restriction or reason == INHERITED)
             for name in facts.names
         }
-        # The records that have one of those names as their own, which therefore is no secret.
+        # By the IRI of a published record: those names that occur in its own names or categories.
         self.namesakes: dict[str, list[str]] = {}
         finder = NameFinder(names)
         for facts in going_out if names else ():

@@ -24,6 +24,8 @@ T = TypeVar("T")
 
 @dataclass
 class _Group(Generic[T]):
+    """What one batch gave: facts on its records, those put aside, and the job's results."""
+
     facts: list[RecordFacts] = field(default_factory=list)
     waiting: list[Document] = field(default_factory=list)
     results: list[T] = field(default_factory=list)
@@ -31,7 +33,10 @@ class _Group(Generic[T]):
 
 @dataclass(frozen=True)
 class _DependentsWait(Generic[T]):
-    """A job that puts children and models on disk until it is known whether they inherit."""
+    """A job that runs `job`, but puts aside on disk the records that may inherit a restriction.
+
+    These have a `parent`, or `foundations`: the processes that they are made of.
+    """
 
     job: Job[T]
     kinds: Collection[str]

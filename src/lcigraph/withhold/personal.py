@@ -1,4 +1,9 @@
-"""Take e-mail addresses and telephone numbers out of statements, in every layer."""
+"""Take e-mail addresses and telephone numbers out of statements, in every layer.
+
+A field meant for an address or a number is dropped whole. Elsewhere, in texts and IRIs, only the
+address or number is replaced. In the functions below, `taken` collects what was removed, and
+`copied` has the values of such fields, to be removed wherever the same statements repeat them.
+"""
 
 import hmac
 import re
@@ -92,7 +97,8 @@ class Cleaner:
     def _cleaned_term(self, term: str, copied: list[str], taken: list[str]) -> str:
         if term.startswith("<"):
             iri, mark, fragment = term[1:-1].partition("#")
-            # Only a product has no statements elsewhere, whose subject would have to change too.
+            # Copies go only from a product's IRI. Any other IRI is also a subject in other
+            # records, which do not know these copies and would keep the old IRI.
             copied = [value.casefold() for value in copied] if "/product/" in iri else []
             if iri in self._harmless and not copied:
                 return term

@@ -87,6 +87,8 @@ def _is_phone_number(labelled: re.Match[str], number: re.Match[str]) -> bool:
 
     The less sure the label is, the more the number must look like one that is dialled.
     """
+    # `between` is the text from the label to the number, and `whose` a name in it, as in "Phone of
+    # Ann: ". A label is *marked* by punctuation or by a word such as "number".
     digits, between = number[0], labelled["between"]
     says_number = bool(re.match(rf"{_BETWEEN}(?:{_NUMBER_WORD})(?![a-z])", between, re.IGNORECASE))
     is_marked = says_number or (not labelled["whose"] and bool(re.search("[.:：=#]", between)))

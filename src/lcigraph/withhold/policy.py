@@ -1,4 +1,8 @@
-"""The options that say what to withhold, and the report of what was withheld."""
+"""The options that say what to withhold, and the report of what was withheld.
+
+A restricted record is *held back* whole, unless the user *releases* it. From other records, single
+texts are *taken out*.
+"""
 
 import csv
 import io
@@ -29,8 +33,9 @@ class Policy:
 
     include_restricted: bool = False
     without_personal_data: bool = False
-    release: tuple[str, ...] = ()  # the names or ids of data sets and collections
-    list_withheld: Path | None = None
+    # The names or ids of restricted data sets and collections to let out.
+    release: tuple[str, ...] = ()
+    list_withheld: Path | None = None  # a CSV file in which to list all that is withheld
 
     @property
     def needs_every_record(self) -> bool:
@@ -56,9 +61,11 @@ class WithholdingReport:
     held: dict[str, HeldRecord] = field(default_factory=dict)  # by the record's IRI
     released: list[RecordFacts] = field(default_factory=list)
     removals: list[Removal] = field(default_factory=list)
-    personal_values: int = 0
-    namesakes: dict[str, list[str]] = field(default_factory=dict)  # see `HeldContent`
-    names: dict[str, str] = field(default_factory=dict)  # of all records, for the list
+    personal_values: int = 0  # how many values lost an e-mail address or a telephone number
+    # By the IRI of a published record: the restricted names that it has too.
+    namesakes: dict[str, list[str]] = field(default_factory=dict)
+    # The name of each record by its IRI, for the CSV file.
+    names: dict[str, str] = field(default_factory=dict)
 
     @property
     def held_back(self) -> dict[str, str]:

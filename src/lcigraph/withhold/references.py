@@ -32,7 +32,7 @@ _NAMING_PROCESSES = (
 class ReferenceTarget(NamedTuple):
     """The data set that a reference means, in any version and collection."""
 
-    kind: str  # "process" for all activities
+    kind: str  # "process" for every kind in ACTIVITIES
     key: str  # an id or a name, as `plain_id` spells it
 
 
@@ -77,8 +77,9 @@ def targets_of(reference: Node) -> list[ReferenceTarget]:
 def foundations(record: Record) -> list[tuple[ReferenceTarget, str]]:
     """Return what a model, project, saved result or declaration is made of, each with its version.
 
-    A process is not made of its suppliers, and has its own terms of access even if it sums them.
-    Only one that `calculate` has summed is made of its included processes, and of its methods.
+    A restriction passes from these to the record. It does not pass from a supplier to a process,
+    whose author has set its own terms of access. The exception is a process that `calculate` has
+    summed, which is made of its included processes and its methods.
     """
     if record.iso and is_calculated(record.identifier):
         included = record.iso.get(f"{_CONTENTS}/includedProcess")

@@ -33,20 +33,23 @@ class RecordFacts(NamedTuple):
 
     iri: str
     kind: str
-    key: str
+    key: str  # its id, with its database before it where ids are unique only within one
     identifier: str
     version: str
     collection: str
-    is_reference: bool
+    is_reference: bool  # it was given with --reference, and is only looked up
     names: tuple[str, ...]  # the one to show comes first
-    restriction: str  # that it states itself
+    restriction: str  # why it is restricted, by its own statement; empty if it is not
     parent: str  # the id of the data set whose restriction it inherits
-    foundations: tuple[tuple[ReferenceTarget, str], ...]  # what it is made of, with versions
-    texts: tuple[str, ...] = ()  # of a restricted one: what it says of itself, outside its parts
+    # The processes and methods that it is made of, each with its version.
+    foundations: tuple[tuple[ReferenceTarget, str], ...]
+    # The values at its top level, if it is restricted; other records may have copied them.
+    texts: tuple[str, ...] = ()
     categories: tuple[str, ...] = ()
     folders: tuple[ReferenceTarget, ...] = ()  # the category records that it is in
     lenders: tuple[ReferenceTarget, ...] = ()  # restricted data sets from which it has content
     # Its products, elementary flows and factors, each with the flow that it names.
+    # The flow and the name of each of its products, elementary exchanges and factors.
     flow_names: tuple[tuple[ReferenceTarget, str], ...] = ()
 
     @property
@@ -56,7 +59,7 @@ class RecordFacts(NamedTuple):
 
     @property
     def ids(self) -> set[ReferenceTarget]:
-        """The ids by which others may name it. Only a process's may lack the scope."""
+        """The ids by which others may name it: its key, and for a process its bare id too."""
         own = target(self.kind, self.key)
         return {own, target(self.kind, self.identifier)} if own.kind == "process" else {own}
 
@@ -83,8 +86,8 @@ class Survey:
 class SurveyJob(Generic[T]):
     """The job of the first pass.
 
-    Most databases have nothing to withhold. So it does the real job too, until a restriction turns
-    up, and then no second pass may be needed.
+    Most databases have nothing to withhold. So it also runs the real `job`, until a restriction
+    turns up. If none does, those results are used and there is no second pass.
     """
 
     job: Job[T] | None

@@ -1,4 +1,8 @@
-"""Combine a comparison, its life cycle results and its warnings into what every view shows."""
+"""Combine a comparison, its life cycle results and its warnings into what every view shows.
+
+A *move* is the change of a process's life cycle result between the releases. A *gap* is something
+that a result leaves out, such as an input with no supplier.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,9 @@
-"""Write release notes as Markdown or HTML, escaping all text that comes from the data."""
+"""Write release notes as Markdown or HTML, escaping all text that comes from the data.
+
+A section's `grids` are its tables, and its `parts` its subsections. The arguments `rows` and
+`parts` say how many of each are shown at most. A heading that starts with ">" marks a column of
+numbers.
+"""
 
 import re
 from collections.abc import Iterator

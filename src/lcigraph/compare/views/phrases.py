@@ -1,4 +1,9 @@
-"""Put changes into words, and group the edits that many data sets share."""
+"""Put changes into words, and group the edits that many data sets share.
+
+A `Change` is all that differs in one data set, and an *edit* is one changed line or field in it. A
+*line* is an exchange, a characterisation factor or a result that an EPD states. A *move* is the
+change of a process's life cycle result between the releases.
+"""
 
 from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple, TypeAlias
@@ -13,7 +18,8 @@ from lcigraph.wording import KIND_NOUNS, counted
 
 Edit: TypeAlias = LineChange | FieldChange
 
-_MIN_SHARING = 5  # data sets
+# An edit is reported once for all if so many data sets have it, or a field's so many exchanges.
+_MIN_SHARING = 5
 _MANY_EXCHANGES = 20
 _CONTEXT = 30  # characters before and after what differs in a long text
 VOID = "(none)"
@@ -23,7 +29,7 @@ class SharedEdit(NamedTuple):
     """One edit that several data sets have, and that is reported once for all."""
 
     text: str
-    cases: list[tuple[Change, Edit]]
+    cases: list[tuple[Change, Edit]]  # each data set that has the edit, with its own instance of it
 
     @property
     def reach(self) -> str:

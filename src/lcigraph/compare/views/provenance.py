@@ -30,7 +30,7 @@ def _statements(findings: Findings) -> Iterator[str]:
     yield _triple(_RELEASE, "rdfs:label", literal(f"Changes from {old.name} to {new.name}"))
     for note in findings.headline, *findings.notes:
         yield _triple(_RELEASE, "rdfs:comment", literal(note))
-    # An edit that kept its version has one IRI in both releases, which then means the new state.
+    # An edit that kept its version has one IRI in both releases, so the old gets a blank node.
     taken = {entry.iri for entry in new.entries} | {""}
     for number, change in enumerate(findings.changes, 1):
         before, after = f"_:old{number}", f"_:new{number}"

@@ -1,4 +1,8 @@
-"""Build release notes as sections of text and tables, which `markup` writes as Markdown or HTML."""
+"""Build release notes as sections of text and tables, which `markup` writes as Markdown or HTML.
+
+A `Change` is all that differs in one data set, and an *edit* is one changed exchange, factor or
+field in it. A *move* is the change of a process's life cycle result between the releases.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -26,9 +30,9 @@ class NotesSection(NamedTuple):
     """A heading with its text, tables and subsections. The whole document is one too."""
 
     heading: str
-    lines: Sequence[str] = ()
-    grids: Sequence[NotesTable] = ()
-    parts: Sequence["NotesSection"] = ()
+    lines: Sequence[str] = ()  # its sentences
+    grids: Sequence[NotesTable] = ()  # its tables
+    parts: Sequence["NotesSection"] = ()  # its subsections
     is_urgent: bool = False  # it has something that needs attention
 
 

@@ -1,4 +1,8 @@
-"""Sum up a comparison in a few lines, for a terminal."""
+"""Sum up a comparison in a few lines, for a terminal.
+
+A `Change` is all that differs in one data set, and an *edit* is one changed exchange, factor or
+field in it. A life cycle result has *moved* if it differs between the releases.
+"""
 
 from collections.abc import Iterator, Sequence
 

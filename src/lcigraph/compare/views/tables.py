@@ -1,4 +1,9 @@
-"""The three tables of a comparison: data sets, exchanges and fields."""
+"""The three tables of a comparison: data sets, exchanges and fields.
+
+A `Change` is all that differs in one data set; its *lines* are its changed exchanges, factors and
+EPD results. An *outcome* is a process's old and new life cycle result under one method, and the
+*move* is their difference.
+"""
 
 from collections.abc import Callable, Iterator
 

@@ -1,4 +1,13 @@
-"""Give a package's processes what a supply chain needs: formulas, shares, suppliers and models."""
+"""Give a package's processes what a supply chain needs: formulas, shares, suppliers and models.
+
+The *package* is the ILCD or openLCA data being written. A *native* record came from the target
+format and is written back as it was read; any other is converted to a *draft*, a data set in no
+format's terms.
+
+A *link* joins an exchange to its supplier, as `calculate` would. The *offer* is the supplier's
+product exchange. A link is *stated* in the data, *chosen* in the user's links file, or *guessed* by
+lcigraph; guesses are not written. A *use* is one occurrence of a process in a model.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
@@ -31,11 +40,13 @@ class PackageChains:
         self._gathered, self._flows, self._ids = gathered, flows, ids
         self._is_openlca, self._summary = is_openlca, gathered.summary
         self._items = {item.iri: item for item in gathered.items if item.kind == "process"}
+        # A cache of product exchanges, by their process's record and their `part`.
         self._offers: dict[str, dict[str, data_sets.ExportExchange]] = {}
         self.parameters = gathered.parameters()
         self.has_globals = is_openlca and can_stay_global(self.parameters.shared)
         self._models = dict(self._linked_models())
         records = (use.process.record for model in self._models.values() for use in model.uses)
+        # The linked draft of each process that a model uses, which `add_suppliers` fills in.
         self._members: dict[str, data_sets.ExportProcess | None] = dict.fromkeys(records)
 
     def add_formulas(self, process: data_sets.ExportProcess, item: Item) -> None:
@@ -84,9 +95,10 @@ class PackageChains:
         return self._ids[link.supplier.activity.process.record] if link.supplier else ""
 
     def _supply(self, exchange: data_sets.ExportExchange, link: Link) -> None:
+        """Name the link's supplier in the exchange, and give it the supplier's flow if need be."""
         exchange.provider = self._provider(link)
         if exchange.provider:
-            exchange.entries.take("1.2.8.3")
+            exchange.entries.take("1.2.8.3")  # the supplier in words, which needs no comment now
         if self._has_other_flow(exchange, link) and (offer := self._offer(link)):
             self._summary[CHANGED, suppliers.OTHER_FLOW] += 1
             suppliers.give_flow(exchange, link, offer)

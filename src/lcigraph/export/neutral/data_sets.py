@@ -1,6 +1,10 @@
 """The classes for the data sets of an outgoing package, in no format's terms.
 
 `drafts.py` makes them in the workers, `package.py` links them, and a format's writer reads them.
+
+The *package* is the ILCD or openLCA data being written. A *native* data set came from that format,
+and is written back as it was read. A *row* is a tuple of `rows/tables.py`, as calculations read it.
+`Texts` are pairs of a text and its language.
 """
 
 import uuid
@@ -39,11 +43,11 @@ class DataSet:
     id: str
     names: Texts = ()
     version: str = ""
-    collection: str = ""  # empty for one that is made here
+    collection: str = ""  # the database that it was read from; empty if the export made it up
     categories: tuple[str, ...] = ()
     restriction: str = ""  # why access to it is restricted; empty if it is open
-    terms: Texts = ()  # of access
-    notes: list[CommentLine] = field(default_factory=list)
+    terms: Texts = ()  # the terms of access, in the source's words
+    notes: list[CommentLine] = field(default_factory=list)  # lines to add to its comment
     is_native: bool = False  # it is written from its source layer, so drafts only refer to it
 
     @property
@@ -67,7 +71,7 @@ class ExportUnit(NamedTuple):
     """One unit of a unit group."""
 
     symbol: str
-    size: float  # in the reference unit of its group
+    size: float  # how many of its group's reference unit it is: 1000 for t in a group of kg
     id: str  # empty where it is not known
 
 
@@ -76,15 +80,15 @@ class UnitGroup(DataSet):
     """Units that convert into each other."""
 
     units: list[ExportUnit]  # the reference unit first
-    measure: Measure  # of that unit
+    measure: Measure  # the reference unit's size in a base unit
 
 
 @dataclass(kw_only=True, slots=True, eq=False)
 class ExportQuantity(DataSet):
     """A flow property."""
 
-    symbol: str = ""
-    measure: Measure | None = None
+    symbol: str = ""  # of its reference unit
+    measure: Measure | None = None  # that unit's size in a base unit
     linked: frozenset[str] = frozenset()  # the ids that its record refers to
     group: UnitGroup | None = None
 
@@ -95,21 +99,25 @@ class FlowUse(NamedTuple):
     `flows.py` decides from all the uses of a flow id which flows the package gets.
     """
 
-    id: str
+    id: str  # the flow's id in the package
     names: Texts
     type: str = ""  # a flow type, or MADE, USED or TREATED of `flow_uses`
     path: tuple[str, ...] = ()  # an elementary flow's categories
     compartment: str = ""
-    symbol: str = ""
-    measure: Measure | None = None  # an unknown unit is a base unit of its own
-    measures: Texts = ()  # the name of what the unit measures
+    symbol: str = ""  # of the unit in which the amount is stated
+    # That unit's size in a base unit; an unknown unit is its own base unit.
+    measure: Measure | None = None
+    measures: Texts = ()  # the name of the quantity that the unit measures, such as Mass
     cas: str = ""
-    equivalents: tuple[tuple[str, float], ...] = ()  # of one unit, in other base units
+    # One unit of the flow in other base units, such as ("MJ", 42.6).
+    equivalents: tuple[tuple[str, float], ...] = ()
     notes: tuple[CommentLine, ...] = ()
-    is_listed: bool = False  # the id is a UUID of the source's, which others may know
-    is_restricted: bool = False
+    is_listed: bool = False  # the source gives the flow a UUID, which other databases may know
+    is_restricted: bool = False  # the process or method that says this is restricted
     direction: str = ""  # of an exchange
-    kind: tables.ExchangeKind | None = None  # of an exchange, without its place and amount
+    # What decides which characterisation factors apply to an exchange; without its location and
+    # amount.
+    kind: tables.ExchangeKind | None = None
     qualifier: str = ""  # such as "gross" or "dry mass", where the unit measures no plain amount
 
 
@@ -117,7 +125,7 @@ class FlowUse(NamedTuple):
 class ExportFlow(DataSet):
     """A flow, drafted from its own record or made from the exchanges and factors that name it."""
 
-    use: FlowUse
+    use: FlowUse  # its type, unit, compartment and CAS number
     formula: str = ""  # chemical
     synonyms: Texts = ()
     supply: Texts = ()  # the location of supply
@@ -126,7 +134,7 @@ class ExportFlow(DataSet):
     quantity: ExportQuantity | None = None  # its reference flow property
     # Its other flow properties, each with its amount per reference unit.
     others: list[tuple[ExportQuantity, float]] = field(default_factory=list)
-    is_missing: bool = False  # the source only names it, and so does the package
+    is_missing: bool = False  # the source has only a reference to it, so no data set is written
 
 
 @dataclass(kw_only=True, slots=True)
@@ -134,17 +142,17 @@ class ExportExchange:
     """An input or output of a process. Linking sets its `provider`, `flow` and `scale`."""
 
     part: str  # the `part` of its row, which identifies it within its process
-    number: str
+    number: str  # its number within the process, as the source states it
     use: FlowUse
     amount: float | None  # in the unit that the source states
     role: str  # a `tables.Role`
     is_reference: bool
-    is_reminder: bool
+    is_reminder: bool  # listed for information, and in no sum
     is_avoided: bool
     uncertainty: Uncertainty
-    entries: Entries
+    entries: Entries  # its ISO/TS 14048 fields that are not yet written
     notes: list[CommentLine] = field(default_factory=list)
-    supplier: str = ""  # as it is stated
+    supplier: str = ""  # the supplying process, by the id that the source states
     provider: str = ""  # the id of that process in the package
     flow: ExportFlow | None = None
     scale: float = 1  # from the source's unit to the flow's reference unit
@@ -160,7 +168,7 @@ class ExportIndicator(NamedTuple):
     """A result that a process states."""
 
     id: str
-    direction: str  # of a use of resources or an output; empty for an impact
+    direction: str  # INPUT for a use of resources, OUTPUT for waste and such, empty for an impact
     result: StatedResult
 
 
@@ -176,10 +184,10 @@ class ExportDeclaration(NamedTuple):
 class ExportVariable(NamedTuple):
     """A parameter of a process, or its copy of a global one."""
 
-    name: str
+    name: str  # as it is written, which may differ from the source's
     value: float | None
     formula: str
-    stated: tables.Parameter
+    stated: tables.Parameter  # as the source has it
     notes: tuple[CommentLine, ...] = ()
 
 
@@ -197,8 +205,8 @@ class ExportProcess(DataSet):
     entries: Entries
     exchanges: list[ExportExchange]
     variables: list[ExportVariable] = field(default_factory=list)
-    allocation: str = ""  # as in its row
-    shares: list[tables.Share] = field(default_factory=list)
+    allocation: str = ""  # the allocation method that it names as its default
+    shares: list[tables.Share] = field(default_factory=list)  # its allocation factors
     indicators: list[ExportIndicator] = field(default_factory=list)
     declaration: ExportDeclaration | None = None
     linked: frozenset[str] = frozenset()  # the ids that a declaration's record refers to
@@ -210,7 +218,7 @@ class ExportInstance(NamedTuple):
     """One use of a process in a model."""
 
     process: ExportProcess
-    runs: float  # how many times the process's own amounts
+    runs: float  # the scaling factor by which the model multiplies the process's amounts
     settings: dict[str, float]  # the model's values for its variables
 
 
@@ -220,7 +228,7 @@ class ExportConnection(NamedTuple):
     consumer: int
     exchange: ExportExchange
     supplier: int
-    offer: ExportExchange
+    offer: ExportExchange  # the supplier's product exchange
 
 
 @dataclass(kw_only=True, slots=True, eq=False)
@@ -232,7 +240,7 @@ class ExportModel(DataSet):
     connections: list[ExportConnection] = field(default_factory=list)
     settings: dict[str, float] = field(default_factory=dict)  # of global parameters
     product: ExportExchange | None = None
-    amount: float = 1  # in the unit that the source states for the product
+    amount: float = 1  # the target amount of `product`, in the unit that the source states
 
 
 class ExportFactor(NamedTuple):
@@ -263,4 +271,5 @@ class ExportMethod(DataSet):
     row: tables.Method
     parameters: list[tables.Parameter]
     factors: list[FlowFactor] = field(default_factory=list)
-    sets: list[tuple[str, str]] = field(default_factory=list)  # id and name of each that holds it
+    # The id and name of each set of methods (an LCIA methodology) that holds it.
+    sets: list[tuple[str, str]] = field(default_factory=list)

@@ -1,4 +1,8 @@
-"""Add to a drafted process its stated results and, for an EPD, its owner and scenarios."""
+"""Add to a drafted process its stated results and, for an EPD, its owner and scenarios.
+
+A *declaration* is an EPD. ILCD+EPD lists indicators such as the use of fresh water among the
+exchanges; such an exchange *stands for* the indicator, and is written as a result instead.
+"""
 
 import re
 

@@ -1,7 +1,12 @@
 """Draft one record as a data set of the package, before it is linked to the others.
 
+The *package* is the ILCD or openLCA data being written. A *draft* is a data set in no format's
+terms. A *native* record came from the target format, and is written back as it was read. `head`
+holds the fields that every `DataSet` has.
+
 It runs in the workers, and reads the record's ISO and core layers. Numbers such as "1.1.1" are the
-reference numbers of ISO/TS 14048, Annex A.
+reference numbers of ISO/TS 14048, Annex A. To *take* an entry is to remove that ISO/TS 14048 field
+from those that will be written as a comment.
 """
 
 from collections import Counter
@@ -196,13 +201,14 @@ def property_note(stated: core.Property) -> CommentLine:
 
 
 def _model(record: Record, head: dict[str, Any]) -> data_sets.ExportModel:
+    """Draft a model. Its name (1.1.1), terms (3.10) and class (1.1.2.1) move into `head`."""
     entries = entries_of(record.iso, set(record.exchanges)) if record.iso else Entries()
     head["names"] = entries.take("1.1.1") or head["names"]
     head["terms"] = entries.take("3.10") or head["terms"]
     if classes := entries.take_first("1.1.2.1"):
         head["categories"] = tuple(best(classes).split(" / "))
     entries.take("1.1.2.2", "3.1", "3.3")
-    for number in "1.1.3", "1.1.6.4":  # its target, processes and links have fields
+    for number in "1.1.3", "1.1.6.4":  # its reference flow, processes and links get real fields
         entries.take_sets(number)
     return data_sets.ExportModel(**head, entries=entries)
 
@@ -249,10 +255,11 @@ def _process(
 def _find_reference(
     record: Record, entries: Entries, exchanges: list[data_sets.ExportExchange]
 ) -> None:
-    """Mark the reference exchange, and take from entry 1.1.3 what that exchange tells again.
+    """Mark the reference exchange, and take from entry 1.1.3 whatever repeats that exchange.
 
-    The entry may describe a flow without pointing at it, so an unmarked one is found by amount and
-    unit.
+    Entry 1.1.3, the quantitative reference, may describe a flow without pointing at it. If no
+    exchange is marked, the reference is the only one that has that amount and unit, and is a
+    product or has that name.
     """
     core_layer = record.core
     marked = [exchange for exchange in exchanges if exchange.is_reference]

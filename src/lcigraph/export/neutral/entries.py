@@ -1,7 +1,10 @@
 """Hold a data set's ISO/TS 14048 entries in a list from which a writer takes them one by one.
 
+An *entry* is a filled field of the standard's Annex A, known by its reference number, such as
+1.1.1. A *set* is a group of entries that may occur several times, such as one validation.
+
 A writer takes the entries that its format has a field for, and the rest become lines of a comment.
-So an entry that no writer knows of cannot get lost.
+So an entry that no writer knows of cannot get lost. `Texts` are pairs of text and language.
 """
 
 from collections.abc import Collection, Iterable, Iterator
@@ -34,7 +37,9 @@ class IsoEntry(NamedTuple):
     number: str
     label: str
     texts: Texts
-    within: tuple[str, str]  # the label and the place of the repeatable set that holds it
+    # The label of the repeatable set that holds it, and the IRI fragment of that occurrence; empty
+    # outside any.
+    within: tuple[str, str]
 
 
 class Entries(list[IsoEntry]):

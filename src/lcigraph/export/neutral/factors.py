@@ -1,7 +1,12 @@
-"""Link a method's characterisation factors to the flows of the package.
+"""Link a method's characterisation factors to the flows of an ILCD or openLCA export.
 
-Other programs find a factor by the flow's id alone, while the impact rule also matches by substance
-and compartment. So each flow that the rule matches in such a way gets a factor of its own.
+Other programs find a factor by the flow's id alone. lcigraph's own matching (the *impact rule*, in
+`calculating/factors.py`) also goes by substance and compartment. So each flow that is matched in
+that way gets a factor of its own.
+
+A *use* (`FlowUse`) is what one exchange or characterisation factor says of its flow: name, type,
+unit and compartment. `flows.placed` gives each use its exported flow, and the size of its unit in
+that flow's reference unit.
 """
 
 from collections import defaultdict
@@ -23,7 +28,7 @@ from lcigraph.rows import tables
 def evaluate_factors(method: ExportMethod, parameters: Parameters, summary: Summary) -> None:
     """Replace each factor that has a formula by the formula's value.
 
-    Only openLCA has such formulas, and there the formula counts over the stored number.
+    Only openLCA has such formulas, and there the formula overrides the stored number.
     """
     scope = parameters.scope(method.collection, Notation.OPENLCA, method.parameters, {})
     for place, (use, row) in enumerate(method.stated):
@@ -76,6 +81,7 @@ def matching_factors(
     rows = {factor.row.part: factor.row for factor in method.stated}
     table = FactorTable(method.row, rows.values(), holders)
     for flow in wanted:
+        # A flow that has a factor with no location needs no more.
         if "" not in (places := {factor.row.location for factor in stated.get(flow, ())}):
             matched = _matched(flow, flows, table, rows, summary)
             added = [factor for factor in matched if factor.location not in places]

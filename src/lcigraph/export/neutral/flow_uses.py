@@ -1,4 +1,9 @@
-"""Draft exchanges and characterisation factors, each with what it says of its flow (`FlowUse`)."""
+"""Draft exchanges and characterisation factors, each with what it says of its flow (`FlowUse`).
+
+Numbers such as 1.2.3 are the reference numbers of ISO/TS 14048, Annex A. To *take* an entry is to
+remove that ISO/TS 14048 field from those that will be written as a comment. The *package* is the
+ILCD or openLCA data being written, and a *native* process is one that came from that format.
+"""
 
 from collections.abc import Collection, Iterable, Iterator
 
@@ -35,7 +40,7 @@ _IMPLIED = ("Resource", "Emission", "Product", "Co-product", "Residues", core.AV
 # What an exchange can tell of a flow beyond its type, and which decides whether it is waste.
 MADE = "made"  # a process puts it out as a product
 USED = "used"  # a process takes it as a product, or avoids it
-TREATED = "treated"  # it is what a process is there to take in
+TREATED = "treated"  # a process takes it in as its reference flow, as a landfill does waste
 
 
 def texts(values: list[Value]) -> core.Texts:
@@ -54,7 +59,7 @@ def _qualifier(base_unit: str, symbol: str) -> str:
 
 
 def _flow_id(key: str, name: str) -> str:
-    """Return a flow's id in the package. Flows with no id are one if their names are the same."""
+    """Return a flow's id in the package. Flows with no id share one if their names are equal."""
     if key:
         return id_for("flow", key)
     return name and stable_uuid("flow named", " ".join(name.casefold().split()))
@@ -70,6 +75,7 @@ def exchange_of(
     counted = list(filter(None, [counted_amount(node)]))
     entries = entries_of(node, [*common, *counted])
     use = _exchange_use(record, node, row, entries, counted)._replace(is_restricted=is_restricted)
+    # Its number and its name have fields in every format.
     entries.take("1.2.1", "1.2.10.1")
     entries.take_if("1.2.3", *_IMPLIED)
     return ExportExchange(

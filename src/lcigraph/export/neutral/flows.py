@@ -2,6 +2,11 @@
 
 In ILCD and openLCA a flow has one reference quantity, compartment and type. So a flow that the
 source uses in several becomes several flows, unless it states how the quantities convert.
+
+The *package* is the ILCD or openLCA data being written. A *use* (`FlowUse`) is what one exchange or
+characterisation factor says of its flow: name, type, unit and compartment. A *quantity* is a flow
+property. A *native* flow came from the target format, and cannot be changed. A flow has a
+`collection` only if the input has a record of it.
 """
 
 from collections import Counter, defaultdict
@@ -28,7 +33,7 @@ from lcigraph.match.units import Measure, measure_of
 from lcigraph.model.descriptions import ELEMENTARY, PRODUCT, WASTE, Property
 from lcigraph.model.values import Value
 
-# The names under which a property counts as the flow itself in another measure.
+# The flow property that states a flow's mass, energy or volume, by its base unit.
 _EQUIVALENTS = {"kg": "Mass", "MJ": "Net calorific value", "m3": "Volume"}
 _PRODUCT_TYPES = {PRODUCT, MADE, USED, TREATED}
 
@@ -109,7 +114,12 @@ class Flows:
                 flow.others.append((other, ratio(per_unit, self.scale(flow, use) or 1)))
 
     def scale(self, flow: ExportFlow, use: FlowUse) -> float | None:
-        """Return the size of the use's unit in the flow's reference unit, or None if unknown."""
+        """Return the size of the use's unit in the flow's reference unit, or None if unknown.
+
+        It tries in turn: another flow property that the use names; the reference quantity; another
+        property that fits the use's qualifier, such as gross energy; and what the flow's stated
+        properties imply, such as a density.
+        """
         group = flow.quantity.group if flow.quantity else None
         if not (group and use.measure):
             return None if group or use.measure else 1
@@ -143,7 +153,10 @@ class Flows:
         return self.placed.get(use, (None, 1))
 
     def state_mass(self, product: ExportExchange, mass: float) -> None:
-        """Give a declared product's flow its mass, which an EPD may tell by a density."""
+        """Give an EPD's product flow a mass property, if it lacks one.
+
+        `mass` is that of the declared amount, in kg.
+        """
         flow = product.flow
         if not (flow and flow.quantity and product.amount) or flow.is_native:
             return
@@ -188,6 +201,7 @@ class Flows:
         is_both = bool(as_waste) and len(as_waste) < len(uses)
         for (base, path, is_waste), alike in variants.items():
             first = alike[0]
+            # The first flow made for a UUID that has no record keeps it. Others get a new id.
             keeps_id = first.id not in self.by_id and first.is_listed
             marks = (*path, WASTE) if is_waste and is_both else path
             key = first.id if keeps_id else stable_uuid("flow", first.id, base, *marks)
@@ -250,6 +264,7 @@ class Flows:
         names = {use.measures for use in describing if use in exchanged}
         named = quantities.known(first.measures, base) if len(names) == 1 else None
         flow.quantity = self._fitting(named, first)
+        # Add mass, energy or volume as a flow property where all exchanges agree on its amount.
         for other_base, name in _EQUIVALENTS.items():
             sizes = [
                 dict(use.equivalents).get(other_base, 0) / (self.scale(flow, use) or 1)

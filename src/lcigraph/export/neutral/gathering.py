@@ -1,8 +1,11 @@
 """Make the one pass over the inputs of an export to ILCD or openLCA.
 
-A record of the target format is written back to a file as it was. Any other is drafted as a neutral
-data set. Files, drafts and rows wait in scratch files, and only an `Item` for each record stays in
-memory. A writer calls `gather` first and `finish` last.
+A *native* record came from the target format and is written back as it was read; any other is
+converted to a *draft*, a data set in no format's terms. *Rows* are the tuples of `rows/tables.py`,
+from which suppliers are found.
+
+Files, drafts and rows wait in scratch files, and only an `Item` for each record stays in memory. A
+writer calls `gather` first and `finish` last.
 """
 
 import pickle
@@ -37,12 +40,16 @@ from lcigraph.wording import KIND_NOUNS
 
 
 class NativeFile(NamedTuple):
-    """The file of a record that came from the target format, written from its source layer."""
+    """The file of a record that came from the target format, written from its source layer.
+
+    An export cannot mix versions of its format. So an *outdated* file, of an earlier version, is
+    written back only if nothing else needs the current version. Otherwise it is converted.
+    """
 
     content: bytes
     name: tuple[str, str] = ("", "")  # its folder and stem, where kind and id do not tell them
     is_outdated: bool = False  # of an earlier version of the format, so it is drafted too
-    is_current: bool = False  # only of the current version, so outdated files cannot be beside it
+    is_current: bool = False  # it is valid only in the current version of the format
 
 
 class Item(NamedTuple):
@@ -68,7 +75,10 @@ class Item(NamedTuple):
         return data_set
 
     def rows(self, row_class: Any = tuple) -> list[Any]:
-        """Load its rows of that class, or all. None are kept for flows, factors and kinds."""
+        """Load its rows of that class, or all.
+
+        A flow has none here, and `Factor` and `ExchangeKind` rows are not kept.
+        """
         rows = pickle.loads(self.packed_rows.read()) if self.packed_rows else ()
         return [row for row in rows if isinstance(row, row_class)]
 
@@ -87,17 +97,23 @@ class ExportInputs:
 
     items: list[Item] = field(default_factory=list)
     outdated: list[Item] = field(default_factory=list)  # see `NativeFile.is_outdated`
-    needs_current: bool = False  # some record cannot stand beside the outdated ones
-    exchanged: Counter[FlowUse] = field(default_factory=Counter)  # by converted exchanges
-    characterised: set[FlowUse] = field(default_factory=set)  # by converted factors
-    of_native: set[FlowUse] = field(default_factory=set)  # by native elementary exchanges
+    # Some record is converted, or is valid only in the format's current version.
+    needs_current: bool = False
+    # How often converted exchanges use each flow in each way.
+    exchanged: Counter[FlowUse] = field(default_factory=Counter)
+    # The flows that converted factors name.
+    characterised: set[FlowUse] = field(default_factory=set)
+    # The flows that native elementary exchanges name.
+    of_native: set[FlowUse] = field(default_factory=set)
     calculations: list[str] = field(default_factory=list)  # the ids of saved results
-    declared: set[str] = field(default_factory=set)  # the ids that declarations refer to
+    declared: set[str] = field(default_factory=set)  # the ids that EPDs refer to
     summary: Summary = field(default_factory=Summary)
     problems: list[InputError] = field(default_factory=list)
-    has_names_for_ids: bool = False  # some converted exchange has no UUID for its other end
-    choices: Sequence[Choice] = ()
-    links: Links = field(default_factory=dict)  # none where the stated ids tell all
+    # Some converted exchange has no UUID for its flow or its supplier.
+    has_names_for_ids: bool = False
+    choices: Sequence[Choice] = ()  # the suppliers chosen in a links file
+    # The supplier of each exchange; empty if the ids in the data suffice.
+    links: Links = field(default_factory=dict)
     # Drafts of the native processes whose product flows others get, by their record's IRI.
     suppliers: dict[str, ExportProcess] = field(default_factory=dict)
 

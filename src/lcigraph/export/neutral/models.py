@@ -1,4 +1,8 @@
-"""Link a product system or life cycle model as `calculate` does, to write it in another format."""
+"""Link a product system or life cycle model as `calculate` does, to write it in another format.
+
+A *use* is one occurrence of a process in the model, which may hold a process more than once. It is
+written as an *instance*. *Settings* are the values that the model gives to parameters.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -29,7 +33,7 @@ class LinkedModel:
         self._settings = list(rows.select(Parameter, "record = ?", record))
         (self._demand,) = chain.demands
         self.reference = self._demand.function.activity
-        # A supplier that the data or a person names belongs to it too.
+        # Suppliers that the data or a links file names are included, even if the model omits them.
         instances = (activity for activity in chain.stored if activity.instance)
         self.uses = list(dict.fromkeys([self.reference, *instances, *chain.system.places]))
         self.links: dict[Activity, dict[str, Link]] = {use: {} for use in self.uses}

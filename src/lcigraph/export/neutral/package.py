@@ -1,4 +1,12 @@
-"""Link the drafted data sets of an export to each other, and hand them to a writer one by one."""
+"""Link the drafted data sets of an export to each other, and hand them to a writer one by one.
+
+The *package* is the ILCD or openLCA data being written. A *native* record came from the target
+format and is written back as it was read; any other is converted to a *draft*, a data set in no
+format's terms. An `Item` is the handle to one record's draft on disk.
+
+Numbers such as 1.2.8.3 are the reference numbers of ISO/TS 14048. To *take* an entry is to remove
+that ISO/TS 14048 field from those that will be written as a comment.
+"""
 
 import math
 import re
@@ -58,9 +66,11 @@ class Package:
         self._providers = {
             supplier_key(item.collection, item.identifier): item.id for item in processes
         }
+        # The collections that have a record of each flow, by its version-free IRI.
         self._holders = defaultdict(set)
         for item in (item for item in gathered.items if item.kind == "flow"):
             self._holders[item.data_set].add(item.collection)
+        # The newest draft of each data set, by kind and id, for kinds that keep only one version.
         self._heads: dict[tuple[str, str], DataSet] = {}
         for key, (newest, *older) in self._versions.items():
             if newest.kind not in _IN_EACH_VERSION:
@@ -72,6 +82,7 @@ class Package:
         flows = [record for record in records if isinstance(record, ExportFlow)]
         uses = gathered.exchanged, gathered.characterised
         self.flows = Flows(flows, *uses, self.quantities, self.summary)
+        # The elementary flows of converted exchanges, for which native methods may need factors.
         self._of_converted = [flow for flow in self.flows.uses if flow.use.type == ELEMENTARY]
         self.flows.add_native(gathered.of_native)
         self._ids = {
@@ -81,7 +92,8 @@ class Package:
         }
         self.chains = PackageChains(gathered, self.flows, self._ids, is_openlca=dialect == "olca")
         methods = {item.data_set for item in gathered.items if item.kind == "method"}
-        self._sets: dict[str, dict[str, str]] = defaultdict(dict)  # by member, each set's name
+        # The sets of methods (LCIA methodologies) that hold each method.
+        self._sets: dict[str, dict[str, str]] = defaultdict(dict)  # by method: id to name
         for item in (item for item in gathered.items if item.kind == "methodset"):
             for row in item.rows(tables.MethodSet):
                 what = "methods whose impact categories are not in the input"
@@ -136,7 +148,7 @@ class Package:
         return data_set
 
     def _link(self, exchange: ExportExchange) -> None:
-        """Give an exchange its flow and stated provider, and take the entries that these tell."""
+        """Give an exchange its flow and stated provider, and take the entries that repeat them."""
         exchange.flow, exchange.scale = self.flows.flow_and_scale(exchange.use)
         entries, flow = exchange.entries, exchange.flow
         supplier = exchange.supplier
@@ -146,7 +158,8 @@ class Package:
         if exchange.amount and not math.isfinite(exchange.amount * exchange.scale):
             exchange.notes += stated_amount(exchange, "Amount that is too large to convert")
             exchange.amount, exchange.formula = None, ""
-        if flow and flow.collection:  # what the exchange has from the flow's record
+        # Drop the location (1.2.8.1) and properties (1.2.11) that the flow's own record states.
+        if flow and flow.collection:
             entries.take_if("1.2.8.1", best(flow.supply))
             stated = {best(prop.names) for prop in flow.stated}
             sets = entries.take_sets("1.2.11")

@@ -1,6 +1,9 @@
 """Provide the flow properties and unit groups of a package: the input's own, standard or new.
 
 The standard ones, which LCA programs know by their UUIDs, are in `tables/standard.quantities`.
+
+The *package* is the ILCD or openLCA data being written. A *quantity* is a flow property, such as
+Mass. A *base unit* is the one to which lcigraph converts all units of a quantity, such as kg.
 """
 
 from collections.abc import Iterable, Iterator
@@ -37,7 +40,7 @@ def unit_for(group: UnitGroup, symbol: str, scale: float) -> ExportUnit:
 
 
 def _unit_id(group: UnitGroup, unit: ExportUnit) -> str:
-    if group.is_native:  # its file is not ours to add to
+    if group.is_native:  # its file is written back unchanged, so a new id would not be in it
         return ""
     return _UNIT_IDS.get((group.id, unit.symbol)) or stable_uuid("unit", group.id, unit.symbol)
 

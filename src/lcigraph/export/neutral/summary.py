@@ -1,4 +1,7 @@
-"""Count what a conversion changed, lost, or could not put into a field of its own."""
+"""Count what a conversion changed, lost, or could not put into a field of its own.
+
+Each heading below is a *fate*: what became of the things that are counted under it.
+"""
 
 from collections import Counter
 

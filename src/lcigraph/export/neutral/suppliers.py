@@ -1,7 +1,10 @@
 """Work out the suppliers that an export writes: those stated in the data, and those chosen.
 
-Other programs link an input only to a supplier of the same flow. So where the supplier's flow is
-another, the input gets that flow, and its amount is converted.
+A *link* joins an exchange to its supplier, as `calculate` would. A *choice* is a row of the user's
+links file. The *offer* is the supplier's product exchange, and a *side* is input or output.
+
+Other programs link an input only to a supplier of the same flow. So where the supplier has a
+different flow, the input gets that flow, and its amount is converted.
 """
 
 from collections import defaultdict
@@ -35,12 +38,14 @@ MISPLACED = "chosen suppliers whose exchange could not be found in its file"
 class Relink(NamedTuple):
     """A chosen supplier for an exchange of a file that otherwise goes back as it was read."""
 
-    place: int  # among the file's exchanges, from 0
-    flow_id: str  # that the exchange has there
-    provider: str  # empty for none
-    flow: data_sets.ExportFlow | None = None  # where the exchange gets another
+    place: int  # the exchange's index in the file, from 0
+    flow_id: str  # the id of its flow in the file
+    provider: str  # the supplier's id; empty if the exchange is to be cut off
+    # The supplier's flow, if the exchange must change to it.
+    flow: data_sets.ExportFlow | None = None
     factor: float = 1  # from its amount to that in the new flow's reference unit
-    direction: str = ""  # empty for an avoided product that stays one
+    # Its side with the new flow; empty if the flow stays, or if it stays an avoided product.
+    direction: str = ""
 
     def is_for(self, flow_id: str) -> bool:
         """Whether the exchange found at `place` is the one meant, judged by its flow's id."""
@@ -73,7 +78,7 @@ def links_of(rows: Rows, choices: Sequence[Choice], summary: Summary) -> Links:
 
 
 def needs_other_flow(link: Link) -> bool:
-    """Whether the supplier's product is not the exchange's own, one for one."""
+    """Whether the supplier has a different product, or the links file states a conversion."""
     supplier = link.supplier
     is_other = supplier is not None and supplier.product != link.exchange.product
     return is_other or (supplier is not None and link.stated_conversion is not None)
@@ -89,7 +94,10 @@ def count_choice(link: Link, summary: Summary) -> None:
 
 
 def _conversion(link: Link, offer: data_sets.ExportExchange) -> tuple[float, str]:
-    """Return the factor from the exchange's unit to that of the supplier's flow, and its side."""
+    """Return the factor from the exchange's unit to the reference unit of the supplier's flow.
+
+    With it comes the side on which the exchange must stand: the opposite of the offer's.
+    """
     assert link.supplier
     exchange, product = link.exchange, link.supplier.exchanges[0]
     per_unit = (

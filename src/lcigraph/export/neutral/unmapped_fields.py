@@ -1,4 +1,9 @@
-"""Find the source fields that reach neither the ISO nor the core layer, and so are lost."""
+"""Find the source fields that reach neither the ISO nor the core layer, and so are lost.
+
+A conversion reads only those two layers of a record, and not the source layer, which mirrors the
+file. A value is *carried*, or *read*, if it arrives in the converted data set (the *draft*). The
+*gist* of a reference or a category is its text in one line.
+"""
 
 from collections.abc import Iterable, Iterator
 from functools import cache
@@ -59,10 +64,12 @@ class _CarriedValues:
             _mapped_keys(own_format.name, record.root.node_class),
         )
         self.calculated = own_format.calculated
+        # References from these kinds to flows, properties and units are carried as links.
         self.is_measured = record.kind in ("flow", "flowproperty", "unitgroup", "method")
         self.results = {
             result.text("prov:wasDerivedFrom") for result in record.core.nodes("result")
         }
+        # `prose` is running text to search in, and `values` are whole values to compare with.
         self.prose = "\n".join([*dict(drafted.names), "/".join(drafted.categories)])
         self.values = {
             _meaning(value)

@@ -1,4 +1,10 @@
-"""Rewrite the parameters and formulas of a process so that both ILCD and openLCA can read them."""
+"""Rewrite the parameters and formulas of a process so that both ILCD and openLCA can read them.
+
+A parameter is written as a *variable*. Its `within` is the exchange that it is local to, or empty
+if it holds for the whole process. A formula is *carried* if it is written; otherwise only its
+number is. To *take* an entry is to remove that ISO/TS 14048 field from those that will be written
+as a comment.
+"""
 
 import math
 from collections import defaultdict
@@ -92,9 +98,9 @@ class Formulas:
         exchange.amount = amount
 
     def _carried(self, formula: str, within: str, number: float | None, is_exact: bool) -> str:
-        """Return the formula to write for an amount or a share.
+        """Return the formula to write for an amount or a share. Empty if only `number` is kept.
 
-        Empty if only its number is kept.
+        The formula must give `number`: all but exactly if `is_exact`, or else as `agree` allows.
         """
         if not formula:
             return ""
