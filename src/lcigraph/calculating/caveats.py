@@ -10,8 +10,8 @@ class Caveat(NamedTuple):
     level: Literal["warning", "note"]
     text: str
     advice: str = ""  # the option or command that helps
-    reasons: Sequence[tuple[str, int]] = ()  # each with how often it holds
-    largest: Sequence[tuple[float, str]] = ()  # amounts, each with its unit and flow
+    reasons: Sequence[tuple[str, int]] = ()  # each reason, with the number of cases
+    largest: Sequence[tuple[float, str]] = ()  # the largest cut-offs: (2.5, "kg of Steel")
 
     def __str__(self) -> str:
         lines = [" ".join(filter(None, (f"{self.level}:", self.text, self.advice)))]

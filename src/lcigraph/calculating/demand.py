@@ -1,4 +1,8 @@
-"""Work out the functional unit: which product a result is for, and how much of it."""
+"""Work out the functional unit: which product a result is for, and how much of it.
+
+A `Function` is a product that a process makes or a waste that it treats, and has one column in the
+matrix. Its `outflow` is the amount that the process states, in a base unit such as kg.
+"""
 
 import re
 from collections.abc import Sequence
@@ -36,11 +40,11 @@ class Demand(NamedTuple):
 
     process: Process
     function: Function
-    amount: float | None  # these two as the user or the data set wrote them
-    unit: str
-    size: float | None  # in the units of the function's column. None if that cannot be told
-    base_amount: float | None = None
-    base_unit: str = ""
+    amount: float | None  # as the user or the data set wrote it
+    unit: str  # of `amount`
+    size: float | None  # the amount in the unit of the matrix column; None if it does not convert
+    base_amount: float | None = None  # the absolute amount in `base_unit`; None for an unknown unit
+    base_unit: str = ""  # such as "kg" or "MJ"
 
 
 def stated_demand(function: Function) -> Demand:
@@ -63,7 +67,7 @@ def stated_demand(function: Function) -> Demand:
 def demand_for(stated: Demand, wanted: Amount) -> Demand:
     """Return the demand for another amount. Its `size` is None if the unit does not convert.
 
-    Of a waste treatment, a positive amount is the waste that it treats.
+    For a waste treatment, a positive amount means that much waste treated.
     """
     unit = wanted.unit or stated.unit
     if stated.size is None or not (own := _in_unit(stated, unit)):

@@ -1,4 +1,8 @@
-"""Rank what EPDs declare for the product stage (A1-A3) among comparable EPDs, for `find`."""
+"""Rank what EPDs declare for the product stage (A1-A3) among comparable EPDs, for `find`.
+
+An EPD is an environmental product declaration. A *standard* indicator is one of EN 15804, and its
+`marks` are its abbreviations, such as "GWP".
+"""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -11,11 +15,11 @@ from lcigraph.rows.tables import Declared, Listing
 
 
 class Standing(NamedTuple):
-    """One EPD's result per base unit, and its rank. Both are None if it has no such result."""
+    """One EPD's result for an indicator, and its rank among comparable EPDs."""
 
     declared: Declared
-    per_base_unit: float | None
-    percentile: float | None  # the per cent of comparable EPDs that are lower; a tie counts half
+    per_base_unit: float | None  # per kg, m2 or the like; None without a value or a product amount
+    percentile: float | None  # per cent of the others that are lower (ties half); None if none
     like_ones: int  # how many other EPDs it is compared with
 
 

@@ -1,4 +1,9 @@
-"""Write the notes on how characterisation factors were found, and what was assumed for that."""
+"""Write the notes on how characterisation factors were found, and what was assumed for that.
+
+A `Verdict` says which factor of a method applies to an exchange. Its *topic* is how that factor was
+found: "own" by the flow's id, "mapped" by a flow map, "matched" by name or substance, and "fossil"
+if that match took carbon of no stated origin as fossil.
+"""
 
 from collections import Counter
 from collections.abc import Iterator

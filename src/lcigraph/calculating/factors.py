@@ -4,6 +4,11 @@ A factor is sought by the flow's id, then by a flow map, then by name or substan
 an `ExchangeKind`, which stands for all exchanges that are alike to every method, and gives a
 `Verdict`. Calculations, queries, pages and exports all use it. docs/comparing.md describes it under
 "Which factor applies".
+
+A *flow list* is the set of flows of one collection (database). A method's *own* lists are those
+whose flows it names. *Match keys* spell a flow's name or substance with its compartment, and *near
+keys* find factors that do not apply but may have been meant (both in `match/keys.py`). An exchange
+is *left out* if it may count but has no usable factor.
 """
 
 from collections import defaultdict
@@ -70,7 +75,7 @@ class FactorTable:
 
         None where the method has no factor for it, and nothing suggests that it should.
         With `regional`, an exchange that states no place happens where its process does.
-        Where that makes a difference, the verdict has a `scope`.
+        Where that makes a difference, the verdict's `scope` is GENERAL or REGIONAL.
         """
         general = self._verdict_at(kind, "")
         if not (general and kind.process_place and self._is_regionalised):
@@ -90,7 +95,7 @@ class FactorTable:
         return not self._factors
 
     def is_passed_over(self, kind: ExchangeKind) -> bool:
-        """Whether the substance has a factor that is ignored, as the flow must match by id."""
+        """Whether a factor for its substance is ignored, as flows of own lists match only by id."""
         has_key = any(key in self._factors for key in kind.wanted_keys)
         return (
             has_key and not kind.is_zero and not self._is_foreign(kind) and not self.verdict(kind)
@@ -153,7 +158,8 @@ class FactorTable:
                 return "no match"
         if kind.near_keys and not self._covered.isdisjoint(of_unknown_substance(kind.near_keys)):
             return UNKNOWN_FACTORS
-        # Such a flow needs no compartment to be found, so the method has left it out on purpose.
+        # A flow whose IRI is made from its name is found by that IRI alone. If the method has
+        # such flows but not this one, the omission is deliberate.
         return "" if self._has_named_flows and is_named_flow(kind.flow) else kind.gap
 
     def _apply(
@@ -186,7 +192,8 @@ class FactorTable:
             factor=best[0].part,
             applied=applied,
             reason=fault or ("" if kind.has_amount else "no amount"),
-            # Where a flow's own factor is unusable, a sum without it would mislead.
+            # An unusable factor for the very flow still counts, so that a query's sum has no
+            # value instead of being too low.
             is_counted=kind.has_amount and (not fault or found_by == BY_ID),
             is_left_out=not kind.is_zero if fault else not kind.has_amount,
             is_taken_as_fossil=kind.is_taken_as_fossil and found_by in (BY_NAME, BY_SUBSTANCE),

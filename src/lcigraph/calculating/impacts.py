@@ -1,4 +1,9 @@
-"""Apply LCIA methods to a supply chain: choose the methods, find their factors, sum the scores."""
+"""Apply LCIA methods to a supply chain: choose the methods, find their factors, sum the scores.
+
+A *method* is one impact category, and a *method set* a group of them. A *function* is a product of
+a process, and a column of the matrix. Exchanges of one *kind* get the same factors, and a *verdict*
+says which factor of a method applies to a kind, or why none does (see `factors.py`).
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -87,9 +92,9 @@ class Impacts:
 
     @cached_property
     def left_out(self) -> list[list[tuple[Activity, Exchange]]]:
-        """For each method, the exchanges that may count but that it cannot judge.
+        """For each method, the exchanges that may have an impact but get no usable factor.
 
-        An input that is cut off is not left out as well.
+        Inputs that are cut off are not listed, since they are reported as such.
         """
         system, by_method = self._chain.system, [list[Any]() for _ in self.methods]
         leaving_out = defaultdict(list)  # by kind, the lists in `by_method` that get it
@@ -105,13 +110,16 @@ class Impacts:
         return by_method
 
     def passed_over(self, activity: Activity) -> list[Exchange]:
-        """Return the exchanges that lack a factor only because their flows must match by id."""
+        """Return the exchanges that lack a factor only because their flows must match by id.
+
+        A flow from a method's own database is never matched by substance.
+        """
         exchanges = activity.exchanges if self._passed_over else ()
         return [exchange for exchange in exchanges if kind_key(exchange) in self._passed_over]
 
     def _chosen_methods(self, texts: Sequence[str]) -> Iterator[Method]:
         """Yield the methods that the texts name, or without any the newest version of each."""
-        # An export of results writes their methods without factors, and those must not be taken.
+        # Prefer a copy that has factors: exported results come with copies that have none.
         order = "name, version_key DESC, record NOT IN (SELECT record FROM Factor), record"
         all_versions = list(self._rows.select(Method, f"1 ORDER BY {order}"))
         newest: dict[str, Method] = {}
@@ -173,7 +181,7 @@ class Impacts:
 
 
 def _method_sets(rows: Rows) -> list[MethodSet]:
-    """Return each method set once, joining the rows of one that only its categories name."""
+    """Return each method set once. In ILCD each category gives its set a row: these are joined."""
     sets: dict[str, MethodSet] = {}
     for row in rows.select(MethodSet):
         earlier = () if row.identifier else sets.get(row.data_set, row).members

@@ -1,6 +1,10 @@
 """State in RDF which supplier each input is linked to, or why it is cut off.
 
 The statements go into the derived graph, so that queries see the links that `calculate` uses.
+
+The *derived graph* holds what lcigraph works out from several records. An *offer* is the exchange
+by which a process makes a product or treats a waste. `choices` are the rows of links files, in
+which a user picks suppliers.
 """
 
 from collections.abc import Iterator, Sequence
@@ -33,7 +37,7 @@ def link_statements(rows: Rows, choices: Sequence[Choice] = ()) -> bytes:
 
 
 def _predicates_and_objects(link: Link) -> Iterator[str]:
-    """Yield the predicate and object of each statement on a link. None quotes a links file."""
+    """Yield the predicate and object of each statement on a link, with no text of a links file."""
     yield f"{TYPE} <{LCI}SupplierLink>"
     if link.supplier:
         yield f"<{LCI}chosenOffer> <{link.supplier.iri}>"

@@ -1,4 +1,8 @@
-"""Monte Carlo simulation: repeat a calculation with amounts drawn from their distributions."""
+"""Monte Carlo simulation: repeat a calculation with amounts drawn from their distributions.
+
+A `Spread` is a distribution with its parameters. A *demand* is a product and amount to calculate. A
+`place` is an index into a list of exchanges or parameters.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence

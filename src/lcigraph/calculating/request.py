@@ -15,17 +15,17 @@ LINKINGS = ("auto", "stated")
 class Request:
     """What to calculate, and how. Raises LcigraphError for an invalid option."""
 
-    process: str = ""  # without one, every process
+    process: str = ""  # its name, id or IRI; without one, every process
     collection: str = ""  # only the processes of this one, though suppliers may be anywhere
     amount: str = ""  # such as "1 t"; without one, the process's reference amount
     methods: Sequence[str] = ()  # without any, every method
-    allocation: str = "stated"
-    linking: str = "auto"
-    choices: Sequence[Choice] = ()
-    regional: bool = False
-    parameters: Mapping[str, float] = field(default_factory=dict)
-    runs: int = 0
-    seed: int = 0
+    allocation: str = "stated"  # one of ALLOCATIONS; "stated" is each process's own method
+    linking: str = "auto"  # "auto" may guess a supplier; "stated" links only those that are named
+    choices: Sequence[Choice] = ()  # the suppliers that the user chose in links files
+    regional: bool = False  # use the factors for each process's location
+    parameters: Mapping[str, float] = field(default_factory=dict)  # new values, by name
+    runs: int = 0  # of Monte Carlo; 0 for none
+    seed: int = 0  # of its random numbers
     cutoff: float = 0.01  # the least share of the total that gets a branch in the tree
 
     def __post_init__(self) -> None:

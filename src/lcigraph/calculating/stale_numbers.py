@@ -1,6 +1,7 @@
 """Find stored amounts and factors of openLCA data that disagree with their formulas.
 
-Queries and pages sum what is stored, while openLCA and `calculate` follow the formula.
+Such a number is *stale*. It matters because queries and pages sum what is stored, while openLCA and
+`calculate` follow the formula.
 """
 
 from collections.abc import Iterator

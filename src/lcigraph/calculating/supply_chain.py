@@ -3,6 +3,11 @@
 The steps are: read the processes, evaluate their formulas, link inputs to suppliers, build the
 matrices, cut guessed links that close an impossible loop, and factorise. Each is a module of
 `chain/`. `impacts.py` then applies the LCIA methods.
+
+An *activity* is a process with its exchanges. A *function* is a product that it makes or a waste
+that it treats, and is one column of the matrix. A *demand* is an amount of a function to calculate.
+A link is *guessed* if nobody names the supplier, and a loop is *impossible* if it needs at least
+what it makes.
 """
 
 from collections.abc import Sequence
@@ -54,6 +59,8 @@ class SupplyChain:
             Model(chosen.activity, rows) if chosen and chosen.activity.process.is_model else None
         )
         self.stated_parameters, self.parameters = self._parameters(rows)
+        # A life cycle model may use a process several times. Only its first instance is offered as
+        # a supplier, and the further ones are reached by the model's own links.
         offering, further = self.model.among(stored) if self.model else (stored, [])
         # Maps each activity with evaluated formulas to its original with the stored amounts.
         self.stored = {

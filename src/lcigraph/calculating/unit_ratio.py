@@ -1,4 +1,9 @@
-"""Convert the unit of an exchange to the unit for which a characterisation factor is given."""
+"""Convert the unit of an exchange to the unit for which a characterisation factor is given.
+
+An `ExchangeKind` stands for the exchange. A *base unit* is the one that all units of a quantity
+convert to, such as kg. `flow_unit` is the base unit of the flow's reference quantity. A user's
+*flow map* may state a conversion: one of the exchange's unit is `map_factor` of `map_unit`.
+"""
 
 from lcigraph.match.quantities import GROSS_MJ
 from lcigraph.match.units import Measure, meanings_of, measure_of

@@ -2,6 +2,10 @@
 
 A verdict says which factor of a method applies to a kind of exchange, or why none does. With these
 statements a SPARQL query can sum impacts without matching flows itself.
+
+The *impact rule* is in `factors.py`. A *kind* stands for all exchanges that get the same factors.
+The *derived graph* holds what lcigraph works out from several records. It also gets the formula's
+value for each *stale* number, a stored one that disagrees with its formula.
 """
 
 from collections import defaultdict

@@ -1,6 +1,8 @@
 """Place a database's own words for a compartment in one shared hierarchy.
 
 A compartment is a path such as "air/urban". They are listed in `tables/core.compartments.codes`.
+
+The *medium* is the air, water or soil that a compartment lies in.
 """
 
 import re
@@ -63,7 +65,8 @@ def compartment_of(*names: str) -> tuple[str, str]:
         broadest = f"long-term {medium}" if medium and "long term" in words else medium
     if not broadest:
         return "", ""
-    # No term is for salt water that is not the sea, and it must not pass for fresh water.
+    # Salt water that is not the sea has no compartment of its own. It gets the broadest one, so
+    # that it does not pass for fresh ground, lake or river water.
     is_salt_inland = says_salt(words) and _INLAND.search(words) and not _SEA.search(words)
     if medium == "water" and is_salt_inland:
         return broadest, " ".join(_IS_RESOURCE.sub("", _FILLER_WORDS.sub("", words)).split())

@@ -2,6 +2,9 @@
 
 It finds the indicator of EN 15804 that each result is for, spells life cycle modules in one way,
 and adds up the product stage A1-A3 where only its parts are declared.
+
+EN 15804 has two *amendments*, +A1 and +A2, whose indicators differ. They are not the *modules* A1
+and A2, which are stages of the life cycle. An indicator's `marks` are its abbreviations.
 """
 
 import re
@@ -25,7 +28,8 @@ def indicators_of(results: Sequence[StatedResult]) -> list[str]:
     Where the amendments A1 and A2 share an abbreviation, the other results tell which is meant.
     """
     candidates = [list(_candidates(result)) for result in results]
-    # Beside its parts and with no total, a bare "GWP" may well be the total of amendment A2.
+    # If an EPD has GWP-fossil but no GWP-total, a bare "GWP" may be that total. So it is not
+    # taken for the GWP of amendment A1, unless its id says so.
     named = {codes[0].value for codes in candidates if len(codes) == 1}
     if "GWP-fossil (+A2)" in named and "GWP-total (+A2)" not in named:
         for result, codes in zip(results, candidates, strict=True):

@@ -1,6 +1,8 @@
 """Work out a flow's mass, energy or volume per unit, from its own properties or its name.
 
 With these, an amount in m3 can meet a factor or a supplier in kg.
+
+A *base unit* is the one that all units of a quantity convert to: kg, MJ or m3 here.
 """
 
 import re
@@ -12,7 +14,8 @@ from lcigraph.match.units import Measure, measure_of
 from lcigraph.model.descriptions import Property
 from lcigraph.model.values import Value
 
-# Only these are the flow itself in another measure. Its carbon content, in kg too, is not.
+# By base unit, the names of properties that measure the whole flow. Its carbon content is in kg
+# too, but is only a part of it.
 _MEANINGS = {
     "kg": re.compile(
         r"(wet |total |net )?(mass|weight)( per .*)?|masse|gewicht|质量|grammage|flächengewicht"
@@ -51,6 +54,7 @@ def equivalents(
         stated.setdefault(measure.base, set()).add(measure.size)
     if heat := heating_value(name):
         stated.setdefault(f"MJ/{heat[1]}", {heat[0]})
+    # Properties of one quantity are used only if they agree within 1 %.
     agreed = {base: min(sizes) for base, sizes in stated.items() if max(sizes) < min(sizes) * 1.01}
     if own.base == "m2" and _THICKNESS in agreed:
         agreed.setdefault("m3/m2", agreed[_THICKNESS])

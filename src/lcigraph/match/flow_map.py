@@ -12,14 +12,14 @@ from lcigraph.match.compartments import compartment_of
 from lcigraph.match.flow_map_files import MapRow, read_rows
 from lcigraph.match.substances import plain_name
 
-_ANYWHERE = None
+_ANYWHERE = None  # in place of the compartment, for a row that names none
 
 
 @dataclass
 class FlowMap:
     """The rows of all the user's flow maps, indexed by their source flow."""
 
-    # By a flow's id, or by its name and compartment. The rows of a later file come first.
+    # By a flow's id, or by its name and compartment: a list of rows for each file, the last first.
     rows: dict[tuple[object, ...], list[list[MapRow]]] = field(default_factory=dict)
     warnings: list[InputError] = field(default_factory=list)
 
@@ -33,7 +33,8 @@ class FlowMap:
     ) -> list[MapRow]:
         """Return the rows that fit a flow best. There are several only where they disagree.
 
-        `converts` tells whether an amount in `unit` can be given in a row's source unit.
+        `path` is the flow's compartment. Rows are sought by id, then by name and compartment, then
+        by name alone. `converts` tells whether `unit` converts to a row's source unit.
         """
         plain = plain_name(name)
         for key in (flow_id,), (plain, compartment_of(*path)), (plain, _ANYWHERE):

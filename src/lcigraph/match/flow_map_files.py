@@ -1,6 +1,8 @@
 """Read flow maps: openLCA's and GLAD's tables, randonneur's JSON, SSSOM, and `query matches`.
 
 Each form is first turned into cells by column name, so that one function makes the rows of all.
+
+A *flow map* says which flow of one list (the target) a flow of another (the source) stands for.
 """
 
 import re
@@ -33,6 +35,7 @@ _SIDES = {"source": "source", "subject": "source", "target": "target", "object":
 _FACTORS = ("conversionfactor", "factor", "conversion", "multiplier")
 # Numbers under these are no conversion factors.
 _OTHER_NUMBERS = re.compile(r".*(id|cas|casno|number|exchanges|confidence|score|version|year)")
+# openLCA's CSV has no header, so its columns go by position.
 _OPENLCA = {
     0: "source id",
     1: "target id",
@@ -66,7 +69,7 @@ class MapRow(NamedTuple):
 
     source: MapFlow
     target: MapFlow
-    factor: float | None  # the target's amount for one of the source; without it, units convert
+    factor: float | None  # target amount per source amount; None to convert by the units
     file: str
     line: int
 

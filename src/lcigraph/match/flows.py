@@ -2,6 +2,10 @@
 
 `elementary` takes a flow's name, CAS number and compartment as a file has them. Its result gives
 the keys (see `keys.py`) by which an exchange and a characterisation factor find each other.
+
+A *match key* finds a factor that applies. A *near key* finds one that does not, but may have been
+meant for the flow, so that a result can warn of it. A substance's *qualifier* narrows it, as
+"fossil" does methane. A *second reading* is another substance that the flow may mean.
 """
 
 import hashlib
@@ -44,15 +48,15 @@ _RELATED = _PAIRS | {other: group for group, other in _PAIRS.items()}
 class Elementary(NamedTuple):
     """An elementary flow in shared terms: its substance, its compartment and what was assumed."""
 
-    name: str  # a digest, since a name may hold what must not be published
+    name: str  # a digest of its name, which may be confidential; empty if our table has the name
     substance: Substance | None
     compartment: str
-    detail: str  # a digest of what the file says of the compartment beyond our terms
-    is_taken_as_fossil: bool = False
-    by_name: Substance | None = None  # where the name says something else than the CAS number
+    detail: str  # a digest of the compartment's words that our compartments do not cover
+    is_taken_as_fossil: bool = False  # it is CO2 or methane of no stated origin
+    by_name: Substance | None = None  # what its name means, if the CAS number means another
     place: str = ""  # the code of the place at the end of its name, as in "Water, DE"
     per_mass: float = 1  # kg of the substance in one kg of the flow, which may be "as N"
-    assumptions: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()  # names from `assumptions.py`
 
     @property
     def notation(self) -> str:
@@ -65,7 +69,7 @@ class Elementary(NamedTuple):
     @property
     def keys(self) -> list[str]:
         """The match keys under which a factor for this flow is filed."""
-        # A method works a factor out for what it names, so a wrong number must not lead to it.
+        # If name and CAS number disagree, trust the name: the factor was worked out for that.
         meant = self.by_name or self.substance
         return self._keys(self._compartments[:1], meant, meant)
 
@@ -76,7 +80,8 @@ class Elementary(NamedTuple):
         key, qualifier = self.substance or ("", "")
         if qualifier in _COVERED_QUALIFIERS.get(key, ()):
             second_reading = Substance(key)
-        if key == WATER and "/sea" in self.compartment:  # methods mean fresh water
+        # A factor for water in general means fresh water, so sea water must not fall back on it.
+        if key == WATER and "/sea" in self.compartment:
             compartments = compartments[:-1]
         keys = self._keys(compartments, self.substance, second_reading)
         if self.substance and (key, self.compartment) == (CARBON_DIOXIDE, "resource in air"):
@@ -152,7 +157,7 @@ def elementary(name: str, cas: str, *path: str) -> Elementary:
     elif key == WATER:
         if compartment == "resource in ground":
             compartment = "resource in water/ground"
-        # The sea is a compartment of its own, which keeps its water apart.
+        # Mark salt water, unless only its compartment says so and that is the sea already.
         is_salt = says_salt(stem) or (says_salt("/".join(path)) and "/sea" not in compartment)
         if is_salt and substances[0].qualifier != "fresh":
             substances = (Substance(WATER, "salt"),)

@@ -4,8 +4,8 @@ A match key is a name or a substance in a compartment, after two digits that ran
 compartment first, and within one the flow's own name, then its substance, then a second reading.
 A second reading is another substance that the flow may mean, such as the one that its name tells.
 
-A near key is a substance, its kind and a medium, as in `74-82-8|fossil|air`. It finds factors that
-do not apply to a flow, but may have been meant for it.
+A near key is a substance, its qualifier and a medium, as in `74-82-8|fossil|air`. It finds factors
+that do not apply to a flow, but may have been meant for it.
 """
 
 from collections.abc import Iterable
@@ -18,6 +18,8 @@ def match_key(reading: int, name: str, compartment: str) -> str:
     """Return the match key of a name or a substance in a compartment.
 
     `reading` says what `name` is: `OF_NAME`, `OF_SUBSTANCE` or `OF_SECOND_READING`.
+
+    Fossil methane in urban air, by its substance, is "61 74-82-8~fossil air/urban".
     """
     return f"{7 - compartment.count('/')}{reading} {name} {compartment}"
 

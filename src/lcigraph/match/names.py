@@ -54,8 +54,9 @@ _IN_ENGLISH = (
 class Weighed(NamedTuple):
     """A flow's substance, where its name may state the mass as that of something else."""
 
-    name: str  # without the words that say so
-    substances: tuple[Substance, ...]  # as `readings` gives them; empty if the mass cannot convert
+    name: str  # without words such as "as N"
+    # What it may be, best first; empty if the mass cannot convert.
+    substances: tuple[Substance, ...]
     per_mass: float = 1  # kg of the substance in one kg of the flow
 
 
@@ -79,7 +80,7 @@ def split_place(name: str) -> tuple[str, str]:
 
 
 def weighed(name: str, cas: str, kind: str) -> Weighed:
-    """Read a name such as "Nitrate, as N" or "NH3-N". `kind` is as for `readings`."""
+    """Read a name such as "Nitrate, as N" or "NH3-N". `kind` is "land", "resource" or empty."""
     plain = Weighed(name, readings(name, cas, kind))
     if kind == "land" or is_in_table(name):
         return plain

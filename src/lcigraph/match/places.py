@@ -36,6 +36,7 @@ def _known_place(code: str) -> Code | None:
 def places_of(location: str) -> tuple[str, ...]:
     """Return the code of a place and of each that it lies in: CN-SD, CN, EAS. Empty if unknown."""
     code = location.strip().upper()
+    # Some databases write Chinese places from the narrowest up: SD-CN for CN-SD.
     if code.endswith("-CN") and code not in _not_in_china():
         _, province, *rest = reversed(code.split("-"))
         code = "-".join(["CN", column("places.spellings", "iso").get(province, province), *rest])

@@ -1,6 +1,9 @@
 """Keep apart quantities that share a unit but do not convert, such as gross and net energy.
 
 Each gets a base unit of its own, such as "MJ (gross)", so that one never passes for the other.
+
+A *base unit* is the one that all units of a quantity convert to. A `Measure` is a unit as a
+multiple of its base unit: a gram is ("kg", 0.001).
 """
 
 import re

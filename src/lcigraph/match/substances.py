@@ -2,6 +2,9 @@
 
 `readings` is the entry point. Names are in `tables/substances.names`, and groups that have no one
 CAS number, such as NMVOC, in `tables/core.groups.codes`.
+
+A *reading* is a substance that a flow may be. A flow has two if its CAS number and its name
+disagree. An *origin* is where the carbon in a gas comes from, such as "fossil" or "biogenic".
 """
 
 import re
@@ -15,7 +18,7 @@ from lcigraph.model.spelling import read_cas
 from lcigraph.model.table_text import rows_in
 
 CARBON_DIOXIDE, METHANE, CARBON_MONOXIDE, WATER = "124-38-9", "74-82-8", "630-08-0", "7732-18-5"
-STATES = ("I", "II", "III", "IV", "V", "VI", "VII")
+STATES = ("I", "II", "III", "IV", "V", "VI", "VII")  # of oxidation
 
 _LONGEST_NAME = 300
 _SPELLINGS = {"sulph": "sulf", "aluminum": "aluminium", "caesium": "cesium", "μ": "u", "≤": "<"}
@@ -58,10 +61,10 @@ _LAND = re.compile(r"(?:land )?(?:(occupation)|transformation),? (?:(from|to) )?
 
 
 class Substance(NamedTuple):
-    """A substance or a group, with its kind: an origin, an oxidation state, an isotope or a use."""
+    """A substance or a group of substances, perhaps narrowed by a qualifier."""
 
     key: str  # a CAS number, or a term of lci:SubstanceScheme
-    qualifier: str = ""
+    qualifier: str = ""  # an origin, an oxidation state, an isotope, or a use of land or water
 
     @property
     def is_group(self) -> bool:
@@ -75,6 +78,7 @@ class _Tables(NamedTuple):
     by_formula: dict[str, Substance]
     by_cas: dict[str, Substance]  # of ions and groups
     elements: dict[str, Substance]  # in their usual oxidation state
+    # Each spelling of a land use with our word for it, the longest first.
     land: list[tuple[str, str]]
     formulas: dict[str, str]  # by a substance's key
 
@@ -175,8 +179,9 @@ def readings(name: str, stated_cas: str, kind: str = "") -> tuple[Substance, ...
     if not (named or cas) and kind == "resource":
         named = _in_ore(words)
     numbered = (tables.by_cas.get(cas) or Substance(cas)) if cas else None
-    # Files give a group, an isotope or a rare ion whatever number is nearest, so the name counts.
-    # A metal's usual ion has long been listed as the metal, and its number then says so.
+    # Files give a group, an isotope or an ion whatever CAS number is nearest, so the name overrules
+    # the number. The exception is a metal's usual ion with the metal's number: lists have long
+    # treated those two as one flow, so both readings are kept.
     is_as_metal = named in tables.elements.values() and numbered == (named and named[0], "")
     if named and (named.is_group or named.qualifier) and not is_as_metal:
         numbered = None

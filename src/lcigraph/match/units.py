@@ -6,8 +6,8 @@ unit in that base unit, and its symbols with "; " between them:
     unit kg | 0.001 | g; gram
 
 For another spelling of a known unit, add a symbol to its row. A row that starts with `also` gives a
-symbol a further meaning, such as "ton", among which a unit group's sizes choose. Products and
-quotients of listed units, such as "t*km", "m2a" and "kg/m3", need no row.
+symbol such as "ton" a further meaning. The sizes in a data set's unit group then tell which is
+meant. Products and quotients of listed units, such as "t*km", "m2a" and "kg/m3", need no row.
 """
 
 import re
@@ -26,7 +26,7 @@ _LONGEST_SYMBOL = 40
 _TIMES = re.compile(r" ?[*·⋅×] ?| x |[ .-]")
 _JOINED = re.compile(r"(.+?)(a|y|d|yr|year|day|km|mi)")
 _MONEY = re.compile(r"([A-Z]{3})[ _]?([12][0-9]{3})?")
-_CARRIED = ("kg", "m3", "item", "person", "vehicle")
+_CARRIED = ("kg", "m3", "item", "person", "vehicle")  # can be multiplied by a distance
 
 
 class Measure(NamedTuple):
@@ -40,7 +40,7 @@ class Measure(NamedTuple):
 def _table() -> dict[str, tuple[str, Fraction]]:
     """Return the base unit and the size of each symbol in the table.
 
-    A symbol keeps its case, as Mg and mg differ. A word may have any, and a plural.
+    Short symbols keep their case, as Mg and mg differ. Longer ones may have any case, and a plural.
     """
     exact = {
         symbol: (row.first, Fraction(row["size"]))

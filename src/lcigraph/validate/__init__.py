@@ -5,6 +5,9 @@ the rules that span data sets. `validate_record` checks one record by itself.
 
 `rules.py` reads the list of rules in `tables/`. `engines/` runs the SHACL shapes, `checks/` and
 `physical/` hold the rules that are written in Python, and `reports/` keeps and writes the findings.
+
+A *profile* is a named set of rules, such as `links`. A *record* is one data set as lcigraph has
+read it, and a *collection* is one database.
 """
 
 import sqlite3
@@ -34,7 +37,7 @@ __all__ = ["Completeness", "Finding", "Options", "Report", "validate", "validate
 
 
 def validate(run: Run, options: Options | None = None) -> Report:
-    """Check all inputs of a run that has been entered. The report outlives the run."""
+    """Check all inputs of a `Run`, inside its `with` block. The report stays usable after that."""
     options = options or Options()
     own_shapes = read_shapes(options.shapes, options.engine) if options.shapes else None
     statements = run.context.scratch / "for-shapes.nt"
@@ -77,8 +80,9 @@ def validate_record(
 ) -> tuple[list[Finding], Completeness | None]:
     """Return the findings that one record shows by itself, worst first, and its CPM scores.
 
-    Without profiles it gets those of its format, and the checks of its internal ids. What the
-    scores miss is listed among the findings only where `cpm` is asked for.
+    Without profiles, it is checked by its format's profile and for its internal ids. The CPM scores
+    say how completely it is documented. The fields that they miss are findings only if the profile
+    `cpm` is asked for.
     """
     checked = Check(Options(tuple(profiles)))([record])
     scored = checked if "cpm" in profiles else Check(Options(("cpm",)))([record])
@@ -92,7 +96,7 @@ def validate_record(
 def _conflicts(run: Run) -> Iterator[FullFinding]:
     """Report data sets of two collections that share an id and version, but differ.
 
-    Within one collection, the lifter has noted them already.
+    Such copies within one collection were reported when they were read.
     """
     pairs = conflicts_across_collections(run.context)
     for (document, stage), group in groupby(pairs, lambda pair: (pair[0].document, pair[0].stage)):

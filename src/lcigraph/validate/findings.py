@@ -18,15 +18,15 @@ class Finding:
     file: str
     line: int | None
     dataset: str  # its id
-    field: str  # ends in the XML name
+    field: str  # the path to the field, such as "exchange 2 › meanValue"
     value: str
     message: str
     node: str  # the IRI of the record, or of the part of it that is meant
     fix: str = ""  # "safe" where `lcigraph fix` repairs it, "unsafe" where that takes --unsafe
     dataset_name: str = ""
     relative_file: str = ""  # from the input's folder or zip
-    cause: str = ""  # what to do about it and all that are like it
-    known: bool = False  # the baseline has it
+    cause: str = ""  # the remedy for this finding and all that are like it
+    known: bool = False  # the baseline, an earlier report, has it too
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}" if self.line else self.file
@@ -61,12 +61,12 @@ class FullFinding(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Completeness:
-    """How much of the CPM documentation criteria one process meets, from 0 to 1."""
+    """How completely one process is documented, by the CPM criteria for ISO/TS 14048."""
 
     file: str
     dataset: str
     node: str
-    sections: dict[str, float]  # by the name that the section has in its rule's id
+    sections: dict[str, float]  # a score from 0 to 1, by the name of the criteria's section
 
     @property
     def score(self) -> float:

@@ -1,6 +1,9 @@
 """Find the ISO/TS 14048 reference number of a source format's field, from the format's mapping.
 
 Findings show that number before the name of the field.
+
+The *mapping* is the list of rules that copy or convert a format's fields to the *entries* (numbered
+fields) of the standard's Annex A. A *part* is a field whose value is a node with fields of its own.
 """
 
 from collections import defaultdict
@@ -11,8 +14,8 @@ from lcigraph.lift.mapping.rules import Each
 from lcigraph.lift.mapping.steps import all_steps
 from lcigraph.model.fields import Field
 
-# A field, with the field of its part where a rule reaches it through that: many fields share one
-# class of part.
+# The part above a field, or None, and the field. The part matters because one class of node, such
+# as a reference, is used under many fields.
 _Key = tuple[Field | None, Field]
 
 

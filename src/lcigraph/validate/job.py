@@ -2,6 +2,11 @@
 
 It runs the SHACL shapes and the Python checks that need only one record. For the rules that span
 data sets, it gathers what they need and sends that back.
+
+A *profile* is a named set of rules. A *table* lists the fields of one format, and names the profile
+whose shapes are generated from it. A record's *source layer* has the fields of its file, and its
+*ISO layer* the same data as ISO/TS 14048. `Places` holds a record, and gives the file and line for
+a finding. The *lifter* (`lift/`) reads files into records, and leaves *notes* of faults on them.
 """
 
 from collections import defaultdict
@@ -42,11 +47,11 @@ class Checked:
 
     findings: list[FullFinding] = field(default_factory=list)
     completeness: list[Completeness] = field(default_factory=list)
-    wants: Packed = field(default_factory=lambda: ([], [], []))
+    wants: Packed = field(default_factory=lambda: ([], [], []))  # references to resolve
     profiles: set[str] = field(default_factory=set)  # those that had something to check
     names: dict[str, str] = field(default_factory=dict)  # of the records, by IRI
     statements: bytes = b""  # for the user's shapes that must see the whole run
-    gathered: PhysicalInputs = field(default_factory=PhysicalInputs)
+    gathered: PhysicalInputs = field(default_factory=PhysicalInputs)  # for the profile `physical`
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,7 @@ class Check:
 
     options: Options
     own_shapes: OwnShapes | None = None
-    shares_parts = False  # a finding names each place of a fault
+    shares_parts = False  # equal nodes must stay separate, so that each finding has its own line
 
     @property
     def needs_iso(self) -> bool:
@@ -102,7 +107,7 @@ class Check:
     def _reviewed(
         self, findings: list[FullFinding], by_iri: dict[str, Places]
     ) -> Iterator[FullFinding]:
-        """Drop ignored and excused findings, soften tolerated ones, and mark what `fix` mends."""
+        """Drop ignored findings, apply the format's exceptions, and mark what `fix` can mend."""
         for finding in findings:
             if places := by_iri.get(finding.node.partition("#")[0]):
                 checks = checks_of(places.root.node_class)
@@ -154,7 +159,8 @@ class Check:
     def _needs_whole_record(self, places: Places) -> bool:
         """Whether the engine must get all of a record's statements, without deduplication.
 
-        RDF may say more than a tree holds, and the reference engine takes no short cut.
+        RDF input may have statements that the record's tree lacks. And pySHACL serves to
+        cross-check the fast engine, so it gets everything.
         """
         return places.record.stated is not None or self.options.engine != "fast"
 

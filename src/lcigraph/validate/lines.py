@@ -1,6 +1,8 @@
 """Find the line of a finding in RDF input.
 
 The parser gives no lines, so a file is read for them again, and only once it has a finding.
+
+An RDF file is cut into *pieces* for reading. The *catalog* tells which piece holds a record.
 """
 
 from collections import defaultdict
@@ -22,7 +24,7 @@ class _Statements:
             if 0 < number < len(lines):
                 subject, predicate, term = split_line(statement)
                 self.by_subject[subject].append((predicate, term, lines[number]))
-        # A conflicting copy's IRI is not the one that its file has.
+        # The record's IRI in the file. A finding has another if two records claimed the same IRI.
         self.iri = topic_of(next(iter(self.by_subject), ""))
 
     def line(self, finding: FullFinding) -> int | None:

@@ -1,4 +1,7 @@
-"""The options of a validation, which are checked before any data is read."""
+"""The options of a validation, which are checked before any data is read.
+
+A *profile* is a named set of rules, and a rule's id is `<profile>/<name>`.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -21,7 +24,7 @@ class Options:
     shapes: tuple[Path, ...] = ()  # the user's own, which are added to the profiles
     engine: str = "fast"
     ignore: tuple[str, ...] = ()  # rule ids
-    baseline: Path | None = None  # an earlier JSON report
+    baseline: Path | None = None  # an earlier JSON report, whose findings do not count as new
 
     def __post_init__(self) -> None:
         for profile in self.profiles:
@@ -32,7 +35,9 @@ class Options:
             if rule in rules() or (name and profile == OWN_SHAPES):
                 continue
             close = get_close_matches(name or rule, (r.partition("/")[2] for r in rules()), 1, 0.75)
-            if close or not name or profile not in format_profiles():  # else a reader's own rule
+            # A format's reader may report rules that no table lists. So accept an unknown rule of a
+            # format, unless it looks like a misspelling.
+            if close or not name or profile not in format_profiles():
                 nearest = get_close_matches(rule, rules(), 1, 0.5)
                 hint = f"Did you mean {nearest[0]}?" if nearest else "Reports show each rule's id."
                 raise LcigraphError(f"there is no rule {rule!r} to ignore. {hint}")

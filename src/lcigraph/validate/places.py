@@ -2,6 +2,11 @@
 
 A check gets the `Places` of a record, and reports with `places.of(node).row(rule, value, message)`.
 These are places in files. Geographic places are in `match/places.py`.
+
+A record is a tree of nodes in up to three *layers*: the source layer has the fields of its file,
+the ISO layer the same data as ISO/TS 14048, and the core layer lcigraph's own terms. A *part* is a
+child node, and an *origin* the XML element, cell or the like that something was read from. The
+*lifter* (`lift/`) reads files into records, and leaves notes of faults on them.
 """
 
 from functools import cached_property, lru_cache
@@ -30,8 +35,8 @@ class Place(NamedTuple):
     field: str
     node: str
     cell: str = ""  # of a sheet
-    path: str = ""  # in RDF, the property and the value by which `Lines` finds the statement
-    term: str = ""
+    path: str = ""  # for RDF input, the property by which `Lines` finds the statement's line
+    term: str = ""  # and that statement's object, in N-Triples
 
     def row(
         self, rule: str, value: str, message: str, severity: str = "", *shacl: str

@@ -2,6 +2,9 @@
 
 A profile is a set of rules that a user can ask for, and a rule's id is `<profile>/<name>`. The
 tables are in `validate/tables/` and in the formats' folders. `format.rules` explains the columns.
+
+A *field table* lists the fields of one format or vocabulary. A *cause* is a group of findings that
+one change would mend.
 """
 
 from dataclasses import dataclass
@@ -23,8 +26,8 @@ class ValidationRule:
     home: str  # what kind of code checks it, such as SHACL or the catalog
     description: str
     by: str  # what the findings of one cause share: field, rule, value or message
-    remedy: str
-    remedy_for_one: str  # for a cause that is one frequent value or message
+    remedy: str  # what to do about a cause; it may hold {field}
+    remedy_for_one: str  # used instead for a cause that is one value or message; may hold {name}
 
 
 def format_profiles() -> tuple[str, ...]:

@@ -1,6 +1,9 @@
 """Group rows into activities (processes with their exchanges) and their functions.
 
 A function is a product that a process makes, or a waste that it treats.
+
+The rows are those of `rows/tables.py`. An exchange's *outflow* is its amount in a base unit such as
+kg, positive if it leaves the process. Its `part` is the fragment of its IRI.
 """
 
 from collections import defaultdict
@@ -22,12 +25,10 @@ class Activity:
 
     process: Process
     exchanges: list[Exchange]
-    shares: list[Share]
+    shares: list[Share]  # its allocation factors
     parameters: list[Parameter]
     instance: str = ""  # its id in the model that is calculated
-    settings: Mapping[str, float] = field(
-        default_factory=dict
-    )  # its parameter values in that model
+    settings: Mapping[str, float] = field(default_factory=dict)  # that model's parameter values
     # Each amount or share whose formula fails or disagrees with the stored number: name, and why.
     formula_doubts: list[tuple[str, str]] = field(default_factory=list)
     # The same for formulas that fail only with the changed parameters.
@@ -59,7 +60,7 @@ class Activity:
 
     @cached_property
     def has_inventory(self) -> bool:
-        """Whether it can be calculated. Not so an EPD that has only results of its own."""
+        """Whether it can be calculated. An EPD that states results but no exchanges cannot."""
         burdens = (Role.ELEMENTARY, Role.SUPPLIED)
         has_amounts = any(e.amount and e.role in burdens for e in self.exchanges)
         return has_amounts or not self.process.has_results
@@ -95,7 +96,11 @@ class Function:
         return self.activity.process.record + (self.exchanges[0].part if self.exchanges else "")
 
     def per_unit_of(self, exchange: Exchange) -> float | None:
-        """Return how many of `unit` one of an exchange's `outflow_unit` is. None if unknown."""
+        """Return how many of `unit` one of an exchange's `outflow_unit` is. None if unknown.
+
+        For the same flow, the flow's own conversion factors come first. Otherwise any unit serves
+        that both convert to, such as kg for a fuel that one states in m3 and the other in MJ.
+        """
         own = self.exchanges[0]
         flow_unit = own.product == exchange.product and (own.flow_unit or exchange.flow_unit)
         if flow_unit and flow_unit in measures(own).keys() & measures(exchange):

@@ -1,6 +1,9 @@
 """Link every input in the data to its supplier, for exports, stores and the derived graph.
 
 This needs no matrices, and imports SciPy only if a guessed link lies in or between loops.
+
+A link is *guessed* if neither the data nor the user names the supplier. A loop is *impossible* if
+it needs at least as much as it makes. `choices` are the suppliers that a user chose in links files.
 """
 
 from collections.abc import Sequence
@@ -17,8 +20,8 @@ from lcigraph.rows.tables import Parameter, Role
 class AllLinks:
     """The links of all inputs of all processes.
 
-    Raises InputError if a links file names a supplier that is missing or ambiguous. Choices that a
-    store keeps are exempt.
+    Raises InputError if a links file names a supplier that is missing or ambiguous. A choice that
+    was saved in a store raises nothing, since the store's data may have changed since.
     """
 
     def __init__(self, rows: Rows, choices: Sequence[Choice] = ()) -> None:

@@ -1,4 +1,8 @@
-"""Allocation: work out the share of a process's burdens that output of its functions bears."""
+"""Allocation: work out the share of a process's burdens that each of its functions bears.
+
+A *function* is a product that the process makes, or a waste that it treats. Its *burdens* are all
+its other exchanges. The allocation "stated" uses the method that each process names itself.
+"""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -11,10 +15,10 @@ _ROUNDING = 0.02  # shares are often given in whole per cent
 
 
 class Shares(NamedTuple):
-    """A function's allocation shares: one for all exchanges, or one for output."""
+    """A function's allocation shares: one for all exchanges, or one for each exchange."""
 
-    of_all: float | None = None
-    by_exchange: Mapping[str, float] = {}  # by the exchange's `part`
+    of_all: float | None = None  # from 0 to 1, for any exchange that `by_exchange` lacks
+    by_exchange: Mapping[str, float] = {}  # by the exchange's `part`, the fragment of its IRI
 
     def of(self, exchange: Exchange) -> float:
         """Return the share of an exchange that the function bears. Without any, that is all."""

@@ -1,4 +1,8 @@
-"""Suggest suppliers for an input, for `--show links` and a footprint's what-if form."""
+"""Suggest suppliers for an input, for `--show links` and a footprint's what-if form.
+
+A supplier is a `Function`: a product that a process makes, or a waste that it treats. `Offers`
+lists all of them, and a link's `rivals` are those that offer the input's flow but were not linked.
+"""
 
 import heapq
 from functools import cache
@@ -9,7 +13,7 @@ from lcigraph.calculating.chain.offers import Offers
 from lcigraph.search.index import IndexEntry, IndexText, make_index
 from lcigraph.search.ranking import Search
 
-_LEAST_SHARE = 0.3  # of the words of the input's name
+_LEAST_SHARE = 0.3  # a candidate must have this share of the words in the input's name
 _WEIGHED = 50  # so many of the closest names are then weighed by unit and place
 
 

@@ -1,4 +1,8 @@
-"""Find the members of supply chains, and sum over them, counting each process once."""
+"""Find the members of supply chains, and sum over them, counting each process once.
+
+A *column* of the matrix is one product of one process. Its *chain* is itself and all columns that
+it needs, directly or through others. The sums give counts such as the cut-off inputs of each chain.
+"""
 
 from collections.abc import Sequence
 from graphlib import TopologicalSorter
@@ -31,10 +35,11 @@ class Chains:
         return np.sort(columns).astype(np.int64)
 
     def sums(self, roots: Sequence[int], owners: Indexes, weights: Numbers) -> Numbers:
-        """Return, for each root, the sum of the rows of `weights` that its chain's columns own.
+        """Return, for each root column, the sum of `weights` over the members of its chain.
 
-        `owners` gives each column's row. A row counts once, however many columns own it. The rows
-        of a chain are collected as the bits of an integer.
+        `weights` has a row for each member, such as a process, and `owners` gives each column's
+        row. A row counts once, even if several columns of the chain have it. The rows of a chain
+        are collected as the bits of an integer.
         """
         bits = dict.fromkeys(self._suppliers, 0)
         for loop, owner in zip(self._loop.tolist(), owners.tolist(), strict=True):

@@ -3,6 +3,10 @@
 The first of these that exists is taken: the user's choice, a model's link, the supplier that the
 data states, the only process that offers the flow, and the only one at the nearest place. The last
 two are guesses. Of several that are equally good none is taken, and the input is cut off.
+
+A supplier is a `Function`: a product that a process makes, or a waste that it treats. A process
+*offers* its functions. A *choice* is a row of the user's links file, a *model* is a life cycle
+model, and a *collection* is one database.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -42,11 +46,11 @@ class Link(NamedTuple):
     consumer: Activity
     exchange: Exchange
     supplier: Function | None = None
-    chosen_by: str = ""
-    conversion: float = 1  # how many of the supplier's unit one of the `outflow_unit` is
-    reason: str = ""
-    rivals: Sequence[Function] = ()  # those that offer it, where none was taken
-    stated_conversion: float | None = None  # as the links file has it
+    chosen_by: str = ""  # BY_USER, BY_MODEL, STATED, ONLY_ONE or BY_PLACE
+    conversion: float = 1  # the supplier's units in one `outflow_unit` of the exchange
+    reason: str = ""  # why it is cut off; empty if it has a supplier
+    rivals: Sequence[Function] = ()  # if it is cut off, the suppliers that were considered
+    stated_conversion: float | None = None  # the links file's number, between the stated units
     choice: Choice | None = None  # the row of a links file that was followed
 
     @property
@@ -59,7 +63,7 @@ class Link(NamedTuple):
         return Link(self.consumer, self.exchange, reason=reason, rivals=tuple(rivals))
 
 
-# By a consumer and the `part` of its exchange: the suppliers that a model connects to that.
+# The suppliers that a model connects to an exchange, by its consumer and its IRI's fragment.
 ModelLinks = Mapping[tuple[Activity, str], Sequence[Function]]
 
 
@@ -113,7 +117,8 @@ class Linker:
             return link.cut_off(MISSING)
         functions = [function for activity in named for function in activity.functions]
         fitting = [f for f in _of_same_flow(functions, exchange) if not _is_other_flow(f, exchange)]
-        if not (fitting or has_flow_id(exchange)):  # a name may be the consumer's own word for it
+        # Without a flow id, the consumer may just have another name for the supplier's product.
+        if not (fitting or has_flow_id(exchange)):
             fitting = [
                 function for function in functions if function is function.activity.reference
             ]
@@ -135,7 +140,7 @@ class Linker:
         if not fitting:
             return link.cut_off(MISSING)
         if link.supplier and link.supplier.iri == fitting[0].iri:
-            fitting[0] = link.supplier  # a model may use the process in several ways
+            fitting[0] = link.supplier  # keep the instance that a model has linked
         conversion = choice.conversion
         if conversion and fitting[0].exchanges:
             # The user states it between the units of the two data sets, not between base units.
@@ -219,7 +224,7 @@ def _guessed(link: Link, offered: Sequence[Function]) -> Link:
 
 
 def _would_use_up(function: Function, link: Link) -> bool:
-    """Whether the function is the consumer's own, and cannot cover this input of it."""
+    """Whether a process would supply itself with a co-product, or with all that it makes."""
     if function.activity is not link.consumer:
         return False
     needed = -(link.exchange.outflow or 0) * (function.per_unit_of(link.exchange) or 0)

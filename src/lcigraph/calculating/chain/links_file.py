@@ -1,4 +1,8 @@
-"""Read links files: the suppliers that a user has chosen, in a table as `--show links` writes."""
+"""Read links files: the suppliers that a user has chosen, in a table as `--show links` writes.
+
+Each row is a `Choice`. It names an input of a process (the *consumer*) and the supplier to link it
+to. A store can save choices, which are then called *kept*.
+"""
 
 import math
 from collections import defaultdict
@@ -23,18 +27,18 @@ BY_USER = "links file"
 class Choice(NamedTuple):
     """One row of a links file. Without a process it holds for its flow everywhere."""
 
-    supplier: str
+    supplier: str  # a process's name, id or label; or NONE
     process: str  # its id or name
     flow: str  # its name or id
-    exchange: str  # its number, which counts only where the process has the flow several times
-    collection: str
-    version: str
+    exchange: str  # its position in the process; used only if several inputs have the flow's name
+    collection: str  # of the process
+    version: str  # of the process
     conversion: float | None  # how many of the supplier's unit one of the input's is
-    is_own: bool  # False for a row that says that lcigraph chose its supplier
+    is_own: bool  # the user wrote it: its column chosen_by is empty or "links file"
     file: str
     line: int
-    is_kept: bool = False  # by a store, whose collections may have changed since
-    instance: str = ""  # which use of the process, where a model has several
+    is_kept: bool = False  # it was saved in a store, whose data may have changed since
+    instance: str = ""  # the process's id in a life cycle model that has it several times
 
     @property
     def lack_of_input(self) -> str:
@@ -119,7 +123,7 @@ def _conversion(text: str, mark: str, file: str, line: int) -> float | None:
 
 
 class Choices:
-    """The choices of all files. Those that a store keeps give way to the others."""
+    """The rows of all links files, by process and flow. Kept rows apply only after the others."""
 
     def __init__(self, choices: Iterable[Choice] = ()) -> None:
         self._all = list(choices)
@@ -170,9 +174,10 @@ def _key(text: str) -> str:
 
 
 def _narrowed(choices: list[Choice], consumer: Activity, exchange: Exchange) -> list[Choice]:
-    """Keep the choices that fit this use of the process, and this one of its exchanges.
+    """Keep the choices that fit this instance of the process, and this one of its exchanges.
 
-    Collection and version only decide among rows, so that a file outlives a new version.
+    A row for another collection or version is dropped only if some row fits better, so that a links
+    file still works after the data is updated.
     """
     if not (choices and choices[0].process):
         return choices

@@ -3,6 +3,9 @@
 `needs[i, j]` is how much of function i one unit of function j needs. A loop is a strongly connected
 component of that matrix. It is possible if its gain, the spectral radius, is below 1. Credits, the
 negative entries, are left out of that test.
+
+A *function* is a product of a process, and has one row and one column. A *link* joins an input to
+its supplier, and goes by its number here. It is *guessed* if the data names no supplier.
 """
 
 from collections.abc import Iterator
@@ -21,15 +24,15 @@ Matrix: TypeAlias = "sparse.csc_array[np.float64]"
 
 _ROUND_OFF = 1e-9  # a loop that needs just what it makes may come out a hair below 1
 _HALVINGS = 20  # steps of the bisection for a spectral radius
-_MOST_CUTS = 25  # that are tried one by one in a loop
+_MOST_CUTS = 25  # the most links that are cut one by one from a loop
 
 
 class Needs(NamedTuple):
     """The entries of the matrix of needs, each with the link that it comes from."""
 
-    size: int
-    suppliers: Indexes
-    consumers: Indexes
+    size: int  # the number of rows, and of columns
+    suppliers: Indexes  # each entry's row
+    consumers: Indexes  # each entry's column
     amounts: Numbers
     links: Indexes
 
@@ -54,7 +57,7 @@ class ImpossibleLoop(NamedTuple):
     """A loop of columns whose equations have no meaningful solution."""
 
     columns: Indexes
-    gain: float  # how many times what it makes it needs
+    gain: float  # what it needs over what it makes: 1 or more
     suspect: int  # the link that is most likely to be wrong
 
 
@@ -98,10 +101,10 @@ def singular_loops(needs: Needs) -> Iterator[ImpossibleLoop]:
 def links_to_cut(needs: Needs, is_guess: Mask) -> dict[int, ImpossibleLoop]:
     """Return guessed links to cut so that every loop is possible, each with the loop it closed.
 
-    The other links must close no impossible loop. A loop that a few cuts do not open is wrong
-    throughout, as when all of an input-output table has the wrong scale. The fewest cuts would
-    leave long chains that multiply the error. So there every guessed link goes that needs a unit
-    or more for a unit; and if that is not enough, every guessed link.
+    The stated links alone must close no impossible loop. If a few cuts do not mend a loop, it is
+    wrong throughout, as when an input-output table has the wrong scale, and a minimal cut would
+    leave long chains that multiply the error. Then all its guessed links with an amount of 1 or
+    more are cut; and if that is not enough, all its guessed links.
     """
     cut: dict[int, ImpossibleLoop] = {}
     for whole in _overdrawn(needs):

@@ -1,4 +1,9 @@
-"""Apply a life cycle model (in openLCA, a product system) to the processes that it uses."""
+"""Apply a life cycle model (in openLCA, a product system) to the processes that it uses.
+
+An *instance* is one use of a process in the model, with its own parameter values (`settings`). The
+*target* is the product and amount that the model delivers. An `Activity` is a process with its
+exchanges, and `uses` maps the id of each instance to its activity.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -54,7 +59,7 @@ class Model:
         """Return the suppliers that it connects to each exchange. `uses` is by instance id."""
         links: dict[tuple[Activity, str], list[Function]] = {}
         for _, giver, output, taker, input_, number in self._connections:
-            # In ILCD waste goes from its maker to its treatment, which supplies the service.
+            # Try both directions: in ILCD waste flows to its treatment, which is the supplier.
             for consumer, flow, supplier, offered in (
                 (uses.get(taker), input_, uses.get(giver), output),
                 (uses.get(giver), output, uses.get(taker), input_),

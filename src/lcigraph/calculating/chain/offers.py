@@ -1,4 +1,8 @@
-"""Index the products and waste treatments that processes offer, by flow, name and process."""
+"""Index the products and waste treatments that processes offer, by flow, name and process.
+
+Each is a `Function` of an `Activity`, which is a process with its exchanges. A *label* names one
+for users, as in "Steel production [DE] [mydb]". A *collection* is one database.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -21,7 +25,7 @@ def folded(name: str) -> str:
 def has_flow_id(exchange: Exchange) -> bool:
     """Whether an exchange's flow has an id that means the same flow in every database.
 
-    EcoSpold 1's numbers do not, and have their scope in front, with a "~".
+    EcoSpold 1's flow numbers hold only locally, so their keys have the form "scope~number".
     """
     return bool(exchange.flow) and "~" not in key_of(exchange.flow)
 
@@ -87,7 +91,7 @@ class Offers:
             name = match[1]
             qualifiers.add(match[2].strip())
         if name not in self._by_words:
-            # Where a product has no id, as in SimaPro, the data itself calls its maker by it.
+            # SimaPro's products have no ids, and its data names a supplier by its product.
             return [f for f in self._by_name.get(folded(text), ()) if not f.exchanges[0].flow]
         activities = self._by_words[name]
         functions = (f for a in activities for f in dict.fromkeys([a.reference, *a.functions]))
@@ -126,6 +130,7 @@ def _on_other_side(exchange: Exchange, functions: Iterable[Function]) -> list[Fu
     """Keep the functions that can serve an exchange: makers of a product, treatments of waste."""
     makers = [function for function in functions if function.outflow >= 0]
     treatments = [function for function in functions if function.outflow < 0]
+    # An output here is waste, unless it is an avoided product. An avoided input is waste too.
     if (exchange.direction == "Outputs") != (exchange.group == AVOIDED):
         return treatments
     if (exchange.amount or 0) < 0:  # EcoSpold 2's waste, whose treatment has a negative output

@@ -1,4 +1,8 @@
-"""Evaluate the formulas of amounts and allocation shares, with stated or changed parameters."""
+"""Evaluate the formulas of amounts and allocation shares, with stated or changed parameters.
+
+An `Activity` is a process with its exchanges. A *stored* number is the one that the file has beside
+a formula. A *scope* is the set of variables that a formula can use.
+"""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -12,11 +16,11 @@ from lcigraph.rows.tables import Exchange, Parameter
 
 @dataclass
 class Parameters:
-    """The global parameters, and the values that stand in for stated ones. Names are folded."""
+    """The global parameters, and values that override stated ones, by case-folded name."""
 
-    shared: list[Parameter]
-    changed: Mapping[str, float] = field(default_factory=dict)  # by the user, in every scope
-    of_model: Mapping[str, float] = field(default_factory=dict)  # for global parameters alone
+    shared: list[Parameter]  # the global parameters of all collections
+    changed: Mapping[str, float] = field(default_factory=dict)  # set by the user, in every scope
+    of_model: Mapping[str, float] = field(default_factory=dict)  # a model's values for globals
     drawn: Mapping[Parameter, float] = field(default_factory=dict)  # in a Monte Carlo run
     _scopes: dict[tuple[str, str], VariableScope] = field(default_factory=dict, init=False)
 
@@ -29,7 +33,7 @@ class Parameters:
     ) -> VariableScope:
         """Return the scope of a data set's `own` parameters, with `settings` for their values.
 
-        Around it are the global parameters of its collection, and around those the others'.
+        A name that it lacks is sought among its collection's global parameters, then in all others.
         """
         if (collection, notation) not in self._scopes:
             near = (p for p in self.shared if p.collection == collection)

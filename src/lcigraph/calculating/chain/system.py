@@ -2,6 +2,10 @@
 
 A column is one unit of a function: a kg of its product, say, or a kg of the waste that it treats.
 So the diagonal is 1, however small a process's reference amount.
+
+A *function* is a product that a process makes or a waste that it treats, and an *activity* is a
+process with its exchanges. The *roots* are the functions that results are wanted for. Exchanges
+without a supplier are summed by *kind*: those of one kind get the same characterisation factors.
 """
 
 from collections import defaultdict

@@ -1,4 +1,9 @@
-"""Build the record of a calculated system: its ISO/TS 14048 fields, results and provenance."""
+"""Build the record of a calculated system: its ISO/TS 14048 fields, results and provenance.
+
+An *entry* is a numbered field of the standard's Annex A, such as 1.1.3. A record's *ISO layer* is
+its tree of those entries. The *demand* is the product and amount that were calculated, and a `Sum`
+is one flow added up over the supply chain.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from importlib.metadata import version
@@ -33,7 +38,8 @@ _COPIED_FIELDS = (
     *("receivingEnvironmentSpecification", "geographicalLocation", "name"),
     *("lci:baseUnit", "lci:inBaseUnit", "lci:flowUnit", "lci:inFlowUnit"),
 )
-# These are not worked out again, since the flows' records and the flow maps do not come along.
+# What flow matching found. It is copied, since the flows' data sets and the flow maps that it was
+# worked out from are not written with this record.
 _MATCHED = tuple(f"lci:{key}" for key in (*MATCHED, *PER_UNIT.values()))
 _DESCRIPTION = "process/processDescription"
 
@@ -58,10 +64,11 @@ class SystemDocumentation:
     def record(self, context: Context, read: Callable[[str], Record], restriction: str) -> Record:
         """Build the record.
 
-        `read` gives each record of `described_by`. `restriction` is the text of entry 3.10.
+        `read` gives each record of `described_by`. `restriction` says who may have access.
         """
         main = read(self._main)
-        # The id follows from the content, which holds terms of the collection that the id names.
+        # Build it twice: the id is a digest of the content, but the content's IRIs hold the
+        # collection's name, which is made from the id.
         draft = self._draft(context, main.iris.base, "calculated", read, restriction)
         assert draft.iso
         content = [*draft.iso.ntriples(), *self.sources, repr(self._results.rows)]
@@ -126,7 +133,7 @@ class SystemDocumentation:
     def _add_contents(self, record: Record) -> None:
         """Fill entry 1.1.6.4 with the included processes and the flows between them.
 
-        An id that is unique only in its database has that in front.
+        An id that is unique only in its database is prefixed with that scope.
         """
         system = self._chain.system
         for key in dict.fromkeys(key_of(f.activity.process.data_set) for f in system.functions):
@@ -147,7 +154,7 @@ class SystemDocumentation:
                 )
 
     def _provenance(self, iri: str) -> str:
-        """Return PROV-O as N-Triples. Its nodes are parts of the record, and withheld with it."""
+        """Return PROV-O as N-Triples. Its nodes are part of the record, and restricted with it."""
 
         def term(name: str) -> str:
             return f"<{expand(name)}>"
@@ -171,8 +178,7 @@ class SystemDocumentation:
 def _ends(link: Link) -> tuple[str, str, str, str]:
     """Return a link's source process and output, and its destination input and process.
 
-    These are entries 1.1.6.4.2.1 to 4. Waste and avoided products flow from the process that has
-    them.
+    These are entries 1.1.6.4.2.1 to 4. For waste and avoided products, the consumer is the source.
     """
     assert link.supplier
     offered = link.supplier.exchanges[0]
@@ -193,7 +199,7 @@ def _holder(record: Record, entry: str) -> Node:
 
 
 def _fill_entry(record: Record, entry: str, text: str) -> None:
-    """Fill an entry. Too long a text is cut: it is a list that the free texts have in full."""
+    """Fill an entry, cutting the text to its limit. The free texts repeat long lists in full."""
     field = routes()[entry][-1]
     assert field.datatype
     limit = int(field.datatype.limits.get("length", len(text)))

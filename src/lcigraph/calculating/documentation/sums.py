@@ -1,4 +1,9 @@
-"""Sum the inputs and outputs that cross the boundary of a supply chain."""
+"""Sum the inputs and outputs that cross the boundary of a supply chain.
+
+These are the exchanges without a supplier: elementary flows, and inputs that were cut off. An
+exchange's *kind* holds all that decides its characterisation factors. Only exchanges of like kind
+are added, so that the sums have the same impacts as the chain.
+"""
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
@@ -13,12 +18,12 @@ from lcigraph.rows.tables import Exchange, ExchangeKind, Role
 
 @dataclass
 class Sum:
-    """The sum of exchanges that every LCIA method treats alike, so that it has their impact."""
+    """The sum of exchanges that get the same factor from every LCIA method."""
 
-    first: Exchange  # which describes them all
+    first: Exchange  # the first of them, which gives the sum its flow and unit
     amount: float | None  # in the unit of the first
-    place: str  # that of their processes, where the calculation was regional
-    reasons: set[str] = field(default_factory=set)  # for which they were cut off
+    place: str  # their processes' location in a regional calculation; else empty
+    reasons: set[str] = field(default_factory=set)  # why they were cut off, if they were
 
 
 def sums(chain: SupplyChain, impacts: Impacts) -> list[Sum]:

@@ -1,4 +1,9 @@
-"""Describe what a calculation did, cut off, left out and assumed, in ISO/TS 14048's entries."""
+"""Describe what a calculation did, cut off, left out and assumed, in ISO/TS 14048's entries.
+
+An *entry* is a numbered field of the standard's Annex A. A *function* is a product that a process
+makes or a waste that it treats. A *gap* is something missing or doubtful in the result: an input
+that is *cut off* has no supplier, and an exchange that is *left out* has no usable factor.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -145,7 +150,7 @@ class Texts:
         notes = (note for note in self._results.notes if not note.startswith("note: --show"))
         text = "\n".join(capitalised(note.removeprefix("note: ")) for note in notes)
         for file in {choice.file for choice in self._chain.request.choices}:
-            text = text.replace(file, Path(file).name)  # the user's folders are nobody's business
+            text = text.replace(file, Path(file).name)  # do not publish the user's folders
         return text
 
 

@@ -84,7 +84,7 @@ _IN_ALL: dict[str, Function] = {
     "trunc": _truncate,
 }
 
-# They differ for negative numbers: openLCA follows Java, and EcoSpold 2 follows spreadsheets.
+# Programs differ on these for negative numbers: openLCA follows Java, and EcoSpold 2 spreadsheets.
 _OF_OPENLCA: dict[str, Function] = {
     "int": math.trunc,
     "mod": math.fmod,

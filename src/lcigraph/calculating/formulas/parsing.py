@@ -1,4 +1,7 @@
-"""Parse a formula into steps in postfix order: each operator or function follows its arguments."""
+"""Parse a formula into steps in postfix order: each operator or function follows its arguments.
+
+"2 * (a + 1)" becomes 2, "a", 1, +, *. A *notation* is one program's dialect of formulas.
+"""
 
 import operator
 import re

@@ -16,7 +16,8 @@ from lcigraph.model.spelling import shortest
 LONGEST_NAME = 50  # ILCD's limit
 
 _RESERVED = frozenset([*OPERATORS, *CONSTANTS, *CONDITIONALS, "not", "then", "else"])
-_LOOSE, _SUM, _PRODUCT, _WHOLE = range(4)  # how firmly a term holds together
+# A term's firmness is the precedence of its outermost operator. A name or a call is _WHOLE.
+_LOOSE, _SUM, _PRODUCT, _WHOLE = range(4)
 _SIGNS = {"**": "^", "%": "/", "==": "=", "!=": "<>", "|": "||", "or": "||", "&": "&&", "and": "&&"}
 _FIRMNESS = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT}
 _COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
@@ -28,7 +29,7 @@ class _Term(NamedTuple):
 
     text: str
     firmness: int = _WHOLE
-    is_truth: bool = False
+    is_truth: bool = False  # it is true or false, not a number
 
     def bracketed(self, least_firmness: int = _WHOLE) -> str:
         return self.text if self.firmness >= least_firmness else f"({self.text})"
@@ -65,7 +66,8 @@ def rewritten(
 ) -> str:
     """Return a formula in the portable notation. Raises FormulaError if it cannot be written.
 
-    `name_of` gives a variable's new name, or None if nothing defines it.
+    `odd_names` are variables that do not read as one word, such as "heat loss". `name_of` gives a
+    variable's new name, or None if nothing defines it.
     """
     stack: list[_Term] = []
     for step in steps_of(formula, notation, odd_names):

@@ -1,4 +1,8 @@
-"""Make the tables that break one result down: `--show processes`, `flows` and `inventory`."""
+"""Make the tables that break one result down: `--show processes`, `flows` and `inventory`.
+
+A `Function` is a product of a process, and a column of the matrix. `supply` has the units of each
+column that the result needs. A *verdict* holds the factor that a method applies to an exchange.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -51,7 +55,7 @@ class FlowGroup(NamedTuple):
     direction: str
     unit: str
     location: str
-    id: str
+    id: str  # of the flow
 
 
 def flow_of(exchange: Exchange) -> FlowGroup:

@@ -1,4 +1,10 @@
-"""Make the table of `--show gaps`: all that is missing from a result or doubtful in it."""
+"""Make the table of `--show gaps`: all that is missing from a result or doubtful in it.
+
+An input is *cut off* if it has no supplier. An exchange is *left out* if it may have an impact but
+gets no usable factor. A product is *unallocated* if it bears its co-products' burdens too. A loop
+is *impossible* if it needs at least what it makes. SHARES is for allocation shares that do not add
+up, and FORMULA for a formula that fails or disagrees with the stored amount.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -24,15 +30,15 @@ class Gap(NamedTuple):
     """One thing that is missing or doubtful. `kind` is one of the constants above."""
 
     kind: str
-    activity: Activity
-    flow: str
+    activity: Activity  # the process that has the gap
+    flow: str  # the name of the exchange or product
     amount: float | None
     unit: str
     reason: str
-    method: str = ""
-    detail: str = ""
-    exchange: Exchange | None = None  # that is cut off or left out
-    function: Function | None = None  # where only the chains that need this one have the gap
+    method: str = ""  # the name of the method that leaves it out
+    detail: str = ""  # such as the possible suppliers, or the co-products
+    exchange: Exchange | None = None  # the one that is cut off or left out
+    function: Function | None = None  # if set, only chains that need this product have the gap
 
 
 def is_cut_off(link: Link) -> bool:

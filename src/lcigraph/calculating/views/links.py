@@ -1,4 +1,7 @@
-"""Make the table of `--show links`, which a user can edit and pass back as a links file."""
+"""Make the table of `--show links`, which a user can edit and pass back as a links file.
+
+A *link* joins an input to its supplier. A links file overrides those: see `chain/links_file.py`.
+"""
 
 from collections import Counter
 

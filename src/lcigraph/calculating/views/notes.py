@@ -1,4 +1,9 @@
-"""Write the warnings and notes that sum up what a calculation cut off, left out or assumed."""
+"""Write the warnings and notes that sum up what a calculation cut off, left out or assumed.
+
+A *caveat* is one such warning or note. A *gap* is one thing that is missing or doubtful, such as an
+input without a supplier (see `gaps.py`). A *demand* is a product and amount to calculate, and a
+*column* of the matrix is one product of one process.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -184,6 +189,7 @@ def _method_caveats(impacts: Impacts) -> Iterator[Caveat]:
 
 
 def _passed_over_caveats(names: Counter[str]) -> Iterator[Caveat]:
+    """Warn of exchanges, counted by name, that get no factor as they may match only by id."""
     if names:
         yield Caveat(
             "warning",

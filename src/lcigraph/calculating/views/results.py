@@ -1,8 +1,11 @@
 """Make the default table of `calculate`: each process's result by method, and how complete it is.
 
+A *demand* is a product and amount to calculate. Its *gaps* are the inputs that are cut off for lack
+of a supplier, and the exchanges that are left out for lack of a usable factor.
+
 To add a column, put its name last in `COLUMNS`, and its cell last in the row that
-`ResultRows.of_demand` yields. New columns go last so that the others keep their positions.
-docs/footprints.md describes the columns for users.
+`ResultRows.of_demand` yields. The other `COLUMNS` then keep their positions. The four Monte Carlo
+columns, `OF_RUNS`, come after them and so move right. docs/footprints.md describes the columns.
 """
 
 from collections import Counter
@@ -24,7 +27,7 @@ COLUMNS = (
     *("direct", "chain", "cut_off", "left_out", "unallocated", "collection"),
     *("guessed", "location", "version", "method_id", "note"),
 )
-OF_RUNS = ("mean", "median", "low", "high")
+OF_RUNS = ("mean", "median", "low", "high")  # low and high are the percentiles 2.5 and 97.5
 
 
 def results(
@@ -52,7 +55,10 @@ class ResultRows:
         self._counts, self._unallocated = _counts(chain, impacts), _unallocated(chain)
 
     def of_demand(self, place: int, resized: Demand | None = None) -> Iterator[tuple[Cell, ...]]:
-        """Yield a row of `COLUMNS` per method, for the demand at that index or for `resized`."""
+        """Yield a row of `COLUMNS` per method, for the demand at the index `place`.
+
+        `resized` is that same demand with another amount, which is then used instead.
+        """
         chain, impacts, demand = self._chain, self._impacts, resized or self._chain.demands[place]
         process, column = demand.process, chain.system.column[demand.function]
         chain_fault, size = why_no_value(chain, demand), demand.size or 0

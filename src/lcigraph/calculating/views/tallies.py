@@ -1,4 +1,9 @@
-"""Count links and factor matches per process, so that `notes.py` can quickly sum any chain."""
+"""Count links and factor matches per process, so that `notes.py` can quickly sum any chain.
+
+An *activity* is a process with its exchanges. A *mark* is one thing that an exchange is counted
+under, such as ("links", "stated"). A *verdict* says which factor of a method applies to an
+exchange, and how it was found.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -16,7 +21,7 @@ from lcigraph.calculating.impacts import Impacts
 from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.rows.tables import Role, Verdict
 
-KEPT = "kept"  # the key in `Tally.links` that also counts the links that a store keeps
+KEPT = "kept"  # an extra key of `Tally.links`: inputs that follow a choice saved in a store
 
 _Mark = tuple[str, str]  # a field of `Tally`, and the text under which it is counted there
 
@@ -26,8 +31,8 @@ class Tally(NamedTuple):
 
     links: Counter[str]  # by how their supplier was chosen
     topics: Counter[str]  # by how their factors were found
-    assumed: Counter[str]  # by what that assumed
-    passed_over: Counter[str]  # by name: those of `Impacts.passed_over`
+    assumed: Counter[str]  # by the assumption that finding the factor made
+    passed_over: Counter[str]  # by name: those that get no factor, as they may match only by id
 
 
 class Tallies:

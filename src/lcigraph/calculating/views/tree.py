@@ -1,4 +1,8 @@
-"""Make the hot-spot tree of `--show tree`: a product's suppliers, theirs and so on, by impact."""
+"""Make the hot-spot tree of `--show tree`: a product's suppliers, theirs and so on, by impact.
+
+A *demand* is the product and amount at the root. A *column* of the matrix is one product of one
+process. `cutoff` is the least share of the total for which a supplier gets a branch of its own.
+"""
 
 import heapq
 from collections.abc import Iterator, Sequence
@@ -32,12 +36,12 @@ class Branch:
     `value` includes all that is upstream. `direct` is `value` less that of the branches below.
     """
 
-    kind: str
-    column: int  # of the system; for the rest, how many suppliers it sums
-    units: float
+    kind: str  # PROCESS, LOOP or REST
+    column: int  # its product's column; for REST, the number of suppliers that it sums
+    units: float  # how much of that product is needed here
     value: float
     direct: float
-    path: tuple[int, ...] = ()
+    path: tuple[int, ...] = ()  # the columns of the branches above it
     below: list["Branch"] = field(default_factory=list)
 
     def walk(self) -> Iterator[tuple[int, "Branch"]]:

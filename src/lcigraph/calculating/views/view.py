@@ -1,4 +1,8 @@
-"""The type of a calculation's tables, and the helpers that several of them share."""
+"""The type of a calculation's tables, and the helpers that several of them share.
+
+A *demand* is a product and amount to calculate. A *function* is a product of a process, and a
+column of the matrix. A loop is *impossible* if it needs at least what it makes.
+"""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,8 @@
-"""Find entries of ISO/TS 14048 that their types allow, but the standard's text does not."""
+"""Find entries of ISO/TS 14048 that their types allow, but the standard's text does not.
+
+An *entry* is a numbered field of the standard, such as 3.1. A record's *ISO layer* is its tree of
+those entries. `Places` holds a record, and gives the file and line for a finding.
+"""
 
 import re
 from collections import Counter

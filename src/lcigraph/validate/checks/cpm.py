@@ -2,6 +2,9 @@
 
 The sections and their entries are in `tables/cpm.rules`, from which `shapes/cpm.ttl` is generated.
 This module turns the results of those shapes into findings and a completeness score.
+
+CPM is the Swedish life cycle centre that set the criteria. An *entry* is a numbered field in Annex
+A of ISO/TS 14048. `Places` holds a record, and gives the file and line for a finding.
 """
 
 from collections import Counter, defaultdict

@@ -2,6 +2,9 @@
 
 A format collects the parameters by their roles, such as "mean" or "minimum", with `parameters`, and
 hands them to `check_distribution`. The roles and their limits are in `tables/distributions.roles`.
+
+A record has *layers*: the source layer has the fields of its file, and the ISO layer the same data
+as ISO/TS 14048. The *shapes* are the SHACL rules, which run beside these checks.
 """
 
 import math
@@ -147,7 +150,8 @@ def iso_distributions(places: Places) -> Iterator[FullFinding]:
 def without_echoes(places: Places, findings: list[FullFinding]) -> Iterable[FullFinding]:
     """Drop the findings that only repeat another on the same exchange.
 
-    The ISO layer leaves out an impossible spread, and may hold one amount under two names.
+    An impossible parameter is left out of the ISO layer, which the shapes then report as a
+    distribution without parameters. And an amount outside its range may be found twice.
     """
     faulty = {_holder(places, finding) for finding in findings if finding.rule == _IMPOSSIBLE}
     kept: dict[object, FullFinding] = {}

@@ -1,6 +1,11 @@
 """The hooks by which a format adds checks that its field table cannot state.
 
 A format sets them as `CHECKS` in its `checks.py`. Without that file, it gets the defaults.
+
+A *field table* lists a format's fields, and its SHACL shapes are generated from that. A record's
+*source layer* has the fields of its file, and its *ISO layer* the same data as ISO/TS 14048.
+`Places` holds a record, and gives the file and line for a finding. `Wants` collects references to
+other data sets, which are resolved at the end of the run.
 """
 
 from collections.abc import Callable, Iterable
@@ -28,16 +33,18 @@ class Checks:
 
     # Adds a record's references to `Wants`, and gives the findings that need no other record.
     links: Callable[[Places, Wants], Iterable[FullFinding]] = iso_links
-    # The variables that a record defines, given those that its ISO layer names. None: unknown.
+    # Returns the names of a record's variables, given those in its ISO layer. None if they cannot
+    # be known, and then no variable is reported as undefined.
     variables: Callable[[Places, set[str]], set[str] | None] = lambda places, in_iso: in_iso
-    # Whether a finding is false under the chosen profiles, since SHACL cannot lift a constraint.
+    # Whether to drop a finding, because one of the chosen profiles allows what another's shapes
+    # forbid. SHACL itself can only add constraints.
     excuses: Callable[[Places, FullFinding, tuple[str, ...]], bool] = lambda *given: False
     # Whether a violation is only a warning, since the schema does not forbid it in that place.
     tolerates: Callable[[Places, FullFinding], bool] = lambda *given: False
-    # What can hardly be right, beyond the shapes. A format whose mapping works values out, or
-    # leaves wrong ones out, looks at its source layer instead.
+    # Finds implausible values that the shapes cannot. A format checks its source layer here if its
+    # mapping to ISO/TS 14048 changes values or drops wrong ones.
     plausibility: Callable[[Places], Iterable[FullFinding]] = _in_iso_layer
-    # What a process offers to those that name it as their supplier. None where it does not tell.
+    # Returns the ids of the products that a process can supply, given its root. None if unknown.
     products: Callable[[Node], set[str] | None] = lambda root: None
     # Whether the format's way to write waste and credits is a negative input.
     has_negative_inputs: bool = False

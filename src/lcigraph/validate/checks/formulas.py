@@ -1,4 +1,8 @@
-"""Check formulas: that they can be evaluated, give the stored number, and use known variables."""
+"""Check formulas: that they can be evaluated, give the stored number, and use known variables.
+
+The *stored* number is the one that the file has beside a formula. `Places` holds a record, and
+gives the file and line for a finding. Its `iso` is the record as ISO/TS 14048.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -67,7 +71,8 @@ def _global_scope(
 ) -> VariableScope:
     """Return the global parameters of a collection, which hide those of `--reference`.
 
-    Only those of earlier stages count, so a global parameter itself sees no other.
+    Files are read in stages, and only parameters from an earlier stage count. So the formula of
+    one global parameter cannot use another here.
     """
     entries = list(catalog.select("kind = 'parameter' AND stage < ?", stage))
     own = (

@@ -2,6 +2,9 @@
 
 These are the identity constraints of the XML schemas. SHACL Core cannot compare the values of
 sibling nodes, so they are checked on the record's tree. Each format's `.keys` lists them.
+
+A *part* is a node inside another, its *owner*, as an exchange is in a process. A *pointer* is a
+field whose value must be the id of such a part.
 """
 
 import re
@@ -22,11 +25,11 @@ from lcigraph.validate.places import Places
 class Key(NamedTuple):
     """A row of a `.keys` table: a field that must differ among parts, and what points at it."""
 
-    table: str
-    kind: str  # `id` and `key` are internal ids, and a `key` must be there; else `unique`
-    parts: tuple[str, ...]  # paths from the owner
-    field: str
-    pointers: tuple[str, ...]
+    table: str  # the profile that checks it
+    kind: str  # "id": an internal id; "key": one that is required; "unique": any other value
+    parts: tuple[str, ...]  # the paths from the owner to the parts
+    field: str  # the field that must differ among them
+    pointers: tuple[str, ...]  # the paths from the owner to the pointers
 
 
 @cache

@@ -1,7 +1,11 @@
 """Find where RDF input was edited in one layer of a record and not in another.
 
-Each layer is made again from the one below. What may have come from other data sets is not
-compared, and nor is what only one side has, since other releases map more or less.
+A record says the same in up to three *layers*: the source layer has the fields of its original
+file, the ISO layer is mapped from that to ISO/TS 14048, and the core layer (`lci:` terms) is worked
+out from those. Here each is *remade* from the one below, and compared with what the RDF *states*.
+
+Values that may have come from other data sets are not compared. Nor is a field that only one side
+has, since other releases of lcigraph map more or fewer fields.
 """
 
 import re
@@ -24,7 +28,7 @@ from lcigraph.validate.findings import FullFinding, quoted
 from lcigraph.validate.places import STEP, Places
 
 _ISO = "iso14048"
-_RENAMED = ("parameterName",)  # the first release took every central value for a mean
+_RENAMED = ("parameterName",)  # not compared: lcigraph's first release called every centre a mean
 _MEASURE = ("lci:amount", "lci:unit")
 _OF_EXCHANGES = (*_MEASURE, "lci:name", "lci:baseAmount", "lci:cas", "lci:compartment")
 _OF_PROCESSES = ("name", "location", "year")
@@ -60,7 +64,7 @@ def disagreements(places: Places, profiles: frozenset[str]) -> Iterator[FullFind
     }
     for layer, (node, field, stated, remade) in differences.values():
         place = places.of_value(node, stated) if stated else places.of(node)
-        if field.name == "-":  # it goes by its term
+        if field.name == "-":  # it has no XML name, so show its RDF property
             steps = [places.of(node).field] if node.field else []
             place = place._replace(field=STEP.join([*steps, prefixed(field.iri)]))
         own, other = _quoted_pair(stated, remade)
@@ -180,7 +184,7 @@ class _Comparison:
 
 @lru_cache(maxsize=256)
 def _own_entries(learnt: frozenset[str]) -> frozenset[str]:
-    """Return the keys of the entries of Annex A that were not learnt from other data sets."""
+    """Return the keys of the ISO fields to compare. `learnt` numbers those from other data sets."""
     starts = tuple(f"{number}." for number in learnt)
     fields = (route[-1] for route in routes().values() if route[-1].number)
     own = {field.key for field in fields if not f"{field.number}.".startswith(starts)}
@@ -224,7 +228,8 @@ def _comparable_texts(value: Value) -> list[str]:
         return [f"{number + 0.0:.11g}"]
     if _is_free_text(value.field):
         return _WORD.findall(_ADDED_BY_US.sub("", value.text))
-    if value.field and value.field.key == "lci:compartment":  # finer ones may be told better later
+    # Compare only the first word, since another release may choose a finer compartment.
+    if value.field and value.field.key == "lci:compartment":
         return re.findall("^[a-z]*", value.text)
     return [_text(value)]
 

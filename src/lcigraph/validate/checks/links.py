@@ -2,6 +2,11 @@
 
 The workers gather the references (see `references.py`). They wait in SQLite until all records are
 in the catalog.
+
+A *want* is an `ExpectedTarget`: something that a record refers to. Its *places* are the files and
+lines that refer to it. An *offer* is what may be referred to in a process: its exchanges or its
+products. A *spare* is a data set that is reported if nothing refers to it. The *catalog* lists all
+records of the run, with those of `--reference`, which are not checked themselves.
 """
 
 import pickle
@@ -28,11 +33,11 @@ _CHOOSE = " Choose one from that list, or add it to the list."
 class Miss(NamedTuple):
     """Why a reference cannot be resolved. It gives a finding at each place that has it."""
 
-    value: str
-    message: Callable[[str], str]  # given the name that the place has for its target
-    rule: str = ""  # where it is not the one that the place names
-    severity: str = ""  # where it is not the rule's
-    has_one_version: bool = False
+    value: str  # the id, version or name that is wrong
+    message: Callable[[str], str]  # makes the message from the reference's name for its target
+    rule: str = ""  # if set, it replaces the rule that was noted with the reference
+    severity: str = ""  # if set, it replaces the rule's severity
+    has_one_version: bool = False  # the target has just one other version, so `fix` can use it
 
 
 class Links:
@@ -71,7 +76,7 @@ class Links:
                     broken_rule = miss.rule or rule
                     finding = Place(*place).row(broken_rule, miss.value, message, miss.severity)
                     yield finding._replace(fix=fix) if miss.has_one_version else finding
-        # Without a process the input is a part of a database, in which nothing has a use yet.
+        # Report unused data sets only if the input has a process: otherwise all would be unused.
         if any(self.catalog.select("kind = 'process' AND NOT is_reference")):
             self.database.execute("CREATE INDEX by_key ON wants (key, kind)")
             unused = """SELECT finding FROM spare WHERE NOT EXISTS
@@ -117,7 +122,8 @@ class Links:
             )
         if other := next((kind for kind in self._kinds if self._entries(kind, key)), None):
             message = f"{key} is the id of {a_noun(other)}, but {a_noun(want.kind)} belongs here."
-            # Templates use one id for all kinds. No number depends on a source or a contact.
+            # Only a warning for a template's all-zero id, or for a source or a contact, on which
+            # no amount depends.
             is_mild = want.kind in ("source", "contact") or not key.strip("0-")
             return Miss(key, lambda name: message, "links/wrong-kind", "warning" if is_mild else "")
         return Miss(key, lambda name: f"The {wanted} {_called(name, key)} is not there. {_ADVICE}")
@@ -208,7 +214,8 @@ class Links:
     ) -> dict[tuple[str, ...], str]:
         """Return each listed category of that kind and system, with the file that lists it.
 
-        Without a kind, it returns the locations. It is empty if no list covers that purpose.
+        Without a kind, it returns the locations. It is empty if no list covers the `purpose`,
+        which is "category" or "compartment".
         """
         files: dict[tuple[str, ...], str] = {}
         is_covered = not kind

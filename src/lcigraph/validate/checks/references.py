@@ -1,7 +1,11 @@
 """Gather what each record refers to, for `links.py` to resolve once all records are seen.
 
-An `ExpectedTarget` must exist in the run, such as a flow's data set or a listed category. An
-offer is what others may refer to in a process: its exchanges or its products.
+A *want* is an `ExpectedTarget`: something that must exist in the run, such as a flow's data set or
+a listed category. It is *met* if it does. An *offer* is what others may refer to in a process: its
+exchanges or its products. A *spare* is a data set that is reported if nothing refers to it.
+
+Files are read in *stages*, such as flows before processes, and the *catalog* lists the records that
+have been read. A `Place` is the file, line and field for a finding.
 """
 
 import pickle
@@ -26,10 +30,10 @@ class ExpectedTarget(NamedTuple):
     """Something that a record refers to, and that must therefore be somewhere in the run."""
 
     what: str  # data-set, category, compartment, location, included, connection or supplier
-    kind: str
-    key: str
+    kind: str  # of the data set, such as "flow"
+    key: str  # the target's id or name, a location's code, or a category's path
     detail: str  # a version, a category system, or the input or output that a link needs
-    collection: str
+    collection: str  # the database of the record that refers to it, where that matters
 
 
 Packed: TypeAlias = tuple[list[Any], list[Any], list[Any]]  # wants, offers and spare
@@ -44,7 +48,7 @@ class Wants:
         self.places: dict[tuple[str, ...], list[tuple[object, ...]]] = defaultdict(list)
         self.offers: list[tuple[str, str, bytes]] = []  # a process's name, its exchanges' numbers
         self.spare: list[tuple[str, str, bytes]] = []  # kind, key, and a finding if it is unused
-        self.met: set[tuple[Node, str]] = set()  # parts that want nothing more, in a collection
+        self.met: set[tuple[Node, str]] = set()  # shared nodes whose wants are met, by collection
 
     def packed(self) -> Packed:
         """Return all that was gathered, in the form in which a worker sends it back.
@@ -60,7 +64,7 @@ class Wants:
 
     def note_met(self, part: Node, collection: str) -> None:
         """Remember that a part's references are sound, in case other records share the part."""
-        if part.known is not None:  # only a frozen part comes again
+        if part.known is not None:  # only such a node is shared between records
             self.met.add((part, collection))
 
     def add_if_met(self, kind: str, key: str, version: str) -> bool:
@@ -74,7 +78,7 @@ class Wants:
         return is_met
 
     def is_listed(self, kind: str, system: str, path: tuple[str, ...], collection: str) -> bool:
-        """Whether a list of an earlier stage has this category, as it has most."""
+        """Whether a category list of an earlier stage has this category, so no want is needed."""
         listed = self._context.remembered(_categories, collection) if self._context else ()
         return (kind, system, path) in listed
 
@@ -83,7 +87,8 @@ class Wants:
     ) -> None:
         """Note a reference, with the rule that it breaks if its target is missing.
 
-        `name` is what it calls its target. `fix` is for one that could be moved to another version.
+        `name` is what it calls its target. `fix` is "safe" or "unsafe" if `lcigraph fix` could
+        point it at another version.
         """
         self.places[want].append((rule, name, fix, *place))
 

@@ -1,4 +1,7 @@
-"""Find sizes in a unit group that differ from the known size of the unit."""
+"""Find sizes in a unit group that differ from the known size of the unit.
+
+A *unit group* is a data set that gives each of its units as a multiple of one reference unit.
+"""
 
 from collections.abc import Iterator
 from math import isclose
@@ -11,7 +14,7 @@ from lcigraph.validate.places import Places
 
 _RULE = "links/unit-size"
 _ROUNDING = 5e-4
-_DEFINITIONS = 1e-3  # how far those of the calorie, the Btu and the year lie apart
+_DEFINITIONS = 1e-3  # a wider tolerance, as the calorie, the Btu and the year have several sizes
 
 
 def wrong_sizes(places: Places, units: list[Node], key: str) -> Iterator[FullFinding]:

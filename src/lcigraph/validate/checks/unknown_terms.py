@@ -2,6 +2,9 @@
 
 Properties of anybody else's vocabulary are allowed. The published shapes state the same rule in
 SHACL-SPARQL, which is too slow to run on a database.
+
+A record has up to three *layers*: its source format's fields, ISO/TS 14048, and lcigraph's core
+terms. Their root nodes share one IRI, so a root may have the properties of any of them.
 """
 
 from collections.abc import Iterator

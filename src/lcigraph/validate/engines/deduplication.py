@@ -3,6 +3,9 @@
 A shape made from a field table looks at one value alone, or at a node's outline: how many values
 and parts each field has, and in which languages. A database has few outlines, and most of its
 values recur, so one answer serves many nodes. A "question" here is one outline or one value.
+
+A *field table* lists the fields of a format. A *part* is a child node. A question is *sound* if the
+shapes find no fault in it.
 """
 
 from collections import defaultdict
@@ -21,13 +24,14 @@ _NODES_AT_ONCE = 2000  # bounds the memory on a very large data set
 _EXAMPLE = "example:"
 _ANY_RECORD = "record:"
 
+# A class, with an outline or with the statement of one value. Only a statement ends in a newline.
 _Question: TypeAlias = tuple[NodeClass, str]  # with an outline, or the statement of a value
 
 
 class _PendingNode(NamedTuple, Generic[T]):
     """A node with those of its questions that are not known to be sound."""
 
-    owner: T
+    owner: T  # what the caller passed with the node's list, such as its record
     node: Node
     questions: list[str]
 
@@ -47,7 +51,9 @@ class Condenser:
         pending: list[_PendingNode[T]] = []
         for owner, nodes in layers:
             for node in nodes:
-                if node.known and self in node.known:  # many records share it, and it is sound
+                # A node that records share has a cache, `known`, which marks it once it is found
+                # sound.
+                if node.known and self in node.known:
                     continue
                 questions, sound = node.derived(_questions), self.sound[node.node_class]
                 if not sound.issuperset(questions):
@@ -82,7 +88,8 @@ class Condenser:
                     yield owner, node, result
         if sum(map(len, self.sound.values())) > _REMEMBERED_ANSWERS:
             self.sound.clear()
-        if len(faults) > _REMEMBERED_ANSWERS:  # apart, since a fault costs the engine far more
+        # Cleared separately, since a fault is slower to find again.
+        if len(faults) > _REMEMBERED_ANSWERS:
             faults.clear()
 
     def _ask(self, examples: dict[_Question, Node], statements: dict[NodeClass, set[str]]) -> None:

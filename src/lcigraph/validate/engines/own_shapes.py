@@ -1,7 +1,7 @@
 """Read and run the user's own SHACL shapes, which `--shapes` names.
 
 Most look at one record at a time, and run in the workers. Those that can look further (SPARQL,
-inverse paths, terms) run once at the end, on the statements of the whole run that they can need.
+inverse paths, SKOS concepts) run once at the end, on those statements of all inputs that they need.
 """
 
 import re
@@ -42,12 +42,12 @@ _HAS_TARGET = re.compile(rf"<{SH}target\w*>|#type> <[^>]*(#Class|#ShapeClass)>")
 class OwnShapes:
     """The user's shapes, merged and ready to be sent to the workers."""
 
-    files: str
+    files: str  # their names, for error messages
     ntriples: str
     engine: str
-    needs_whole_run: bool
+    needs_whole_run: bool  # they may look beyond one record
     names: frozenset[str] | None  # every word in the shapes; None if they may use any property
-    queries: tuple[sparql_constraints.ConstraintQuery, ...] = ()
+    queries: tuple[sparql_constraints.ConstraintQuery, ...] = ()  # SPARQL that Oxigraph runs
 
     def validate(self, data: str | Path) -> list[ShaclResult]:
         """Run the shapes on N-Triples, or on a file of them. Faulty shapes raise LcigraphError."""
@@ -149,7 +149,7 @@ def whole_run_findings(shapes: OwnShapes, run: Run, statements: Path) -> Iterato
         for result in by_record.pop(record.iri):
             yield from findings_of(places, focus_of(places, result), result)
     for result in (result for results in by_record.values() for result in results):
-        place = Place(str(run.inputs[0]), None, "", "", result.focus)  # a term, say
+        place = Place(str(run.inputs[0]), None, "", "", result.focus)  # in no record
         rule, value = rule_of(result.shape, result.component, result.severity), text_of(result.term)
         message = f"{result.focus}: {message_of(result, value)}"
         yield place.row(rule, value, message, result.severity, "", result.term, result.component)

@@ -2,6 +2,10 @@
 
 A result names its node and property by IRI. `findings_of` looks them up in the record's tree, which
 knows the line and the field's name in the file.
+
+`Places` holds a record, and gives the `Place` (file, line and field) of each node. A *part* is a
+child node. A *table* lists a format's fields, and our shapes are generated from it. The *lifter* is
+the code in `lift/` that reads a file into a record, and it reports some faults itself.
 """
 
 import re
@@ -20,11 +24,11 @@ from lcigraph.validate.findings import FullFinding, did_you_mean, quoted
 from lcigraph.validate.places import STEP, Place, Places
 from lcigraph.validate.rules import OWN_SHAPES, SHAPES, format_profiles
 
-THIS_VALUE = "This value"  # a shape's message starts so where a finding names the value
+THIS_VALUE = "This value"  # at the start of a shape's message, it is replaced by the value
 _WRITE = " Write "
 _SPARQL = SH + "SPARQLConstraintComponent"
 
-# A table's shapes tell their rule by constraint and severity. All others check a data type.
+# The rule for a generated shape, by constraint and severity. Any other pair is the rule "type".
 _TABLE_RULES = {
     ("MinCount", "violation"): "required",
     ("MaxCount", "violation"): "repeated",
@@ -215,9 +219,10 @@ def _surplus(
 
 
 def _lifter_has_judged(places: Places, node: Node, field: Field) -> bool:
-    """Whether the lifter's word on repeated texts without a language overrules the shapes.
+    """Whether to ignore the shapes' result on repeated texts that have no language.
 
-    It notes such texts in XML, and can tell xml:lang="" from no xml:lang.
+    That is so if the lifter has reported the repetition, or if the XML has xml:lang="", which RDF
+    cannot tell from no xml:lang.
     """
     if (node.fragment, field.path) in places.noted_repeats:
         return True

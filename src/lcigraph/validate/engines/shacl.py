@@ -15,7 +15,8 @@ from lcigraph.resources import folder
 
 SH = "http://www.w3.org/ns/shacl#"
 ENGINES = ("fast", "pyshacl")
-# Engines run a query for each node, which is slow. `unknown_terms` finds the same without them.
+# In our shape files, this line starts the SPARQL constraints. They are skipped, since engines run a
+# query for each node, which is slow. `checks/unknown_terms.py` finds the same faults.
 SPARQL_PART = "# The rest is SHACL-SPARQL: of lcigraph's terms, a node may have only its own.\n"
 
 
@@ -25,8 +26,8 @@ class ShaclResult(NamedTuple):
     focus: str  # an IRI, or any other term in N-Triples
     path: tuple[str, ...]  # the properties on it, in N-Triples
     term: str  # the value, in N-Triples
-    component: str
-    severity: str
+    component: str  # the IRI of the constraint component
+    severity: str  # "violation", "warning" or "info"
     shape: str  # the nearest one around the constraint that has an IRI
     message: str
 
@@ -61,7 +62,7 @@ def _severity(iri: str) -> str:
 
 
 def _plain_layout(term: str) -> str:
-    """Respell a term with the escapes that the lifter writes, so that the two can be compared."""
+    """Respell a term with the escapes that lcigraph writes, so that the two can be compared."""
     if "\\" not in term:
         return term
     return literal(*parse_literal(term), datatype_of(term))

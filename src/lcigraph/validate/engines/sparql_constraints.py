@@ -2,6 +2,8 @@
 
 The fast engine scans the graph again for each focus node, which on a database takes hours. So it
 is given a query that only names the focus nodes, and Oxigraph runs the real one for all of them.
+
+That short query is the *stand-in*. Its message holds the number of the real query.
 """
 
 import re
@@ -24,8 +26,8 @@ _VARIABLE = re.compile(r"\{[$?](\w+)\}")
 class ConstraintQuery(NamedTuple):
     """The query of a SPARQL constraint, with its message."""
 
-    prologue: str
-    select: str
+    prologue: str  # its PREFIX declarations
+    select: str  # the rest of the query
     message: str
 
 

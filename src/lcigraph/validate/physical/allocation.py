@@ -1,4 +1,9 @@
-"""Find allocation shares that do not add up to 1."""
+"""Find allocation shares that do not add up to 1.
+
+An `Activity` is a process with its exchanges, and a `Function` one of its products. A share holds
+for the whole process or for one exchange, under a *method* such as "economic". A `Doubt` is a
+finding that has yet to get its file and line.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator

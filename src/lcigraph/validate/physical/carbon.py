@@ -1,4 +1,8 @@
-"""Balance carbon out against carbon in, and find carbon dioxide that is missing from a fire."""
+"""Balance carbon out against carbon in, and find carbon dioxide that is missing from a fire.
+
+Each check returns a `Doubt`, a finding without its file and line, or None. An `Inventory` is one
+process: its *lines* are its inputs and outputs, and its `basis` is its reference flow.
+"""
 
 import re
 
@@ -23,15 +27,15 @@ from lcigraph.validate.physical.sums import (
 
 _RULE = "carbon-balance"
 _MARGIN = 1.3  # for rounding, and for small fuels that are not listed
-_MOST_FUEL = 100  # kg of carbon for a kg of product
-_LEAST_EMITTED = 0.02  # of a fuel's carbon, even with capture
-# The kg that come with a kg of CO2. More than that must have another source than the fuel.
+_MOST_FUEL = 100  # the most kg of carbon that unlisted fuels may bring for a kg of product
+_LEAST_EMITTED = 0.02  # the least share of a fuel's carbon that goes out, even with capture
+# The kg of NOx, SOx and CO per kg of CO2 that indicate a fire. More must have another source.
 _LEAST_FLUE_GAS, _MOST_FLUE_GAS = 1e-5, 0.25
 _DIOXIDE = re.compile(r"\bco2|co₂|carbon dioxide|greenhouse gas|global warming|\bghg|二氧化碳")
 _FLUE_GASES = ("nox", "10102-44-0", CARBON_MONOXIDE, "sox", "7446-09-5")
 _BURNER = re.compile(r"\b(boiler|furnace|kiln|burner|engine|turbine|power plant)s?\b")
 _CALCINED = re.compile(r"(quick|burnt |calcined )?lime|(.* )?(clinker|cement)|calcium oxide")
-# The typical kg from a MJ of fuel.
+# The typical kg of CO2 from a MJ of fuel.
 _DIOXIDE_FROM = {Kind.GAS: 0.056, Kind.LIQUEFIED_GAS: 0.063, Kind.OIL: 0.074, Kind.COAL: 0.095}
 
 

@@ -2,6 +2,11 @@
 
 Suppliers and allocation come first, then single rows, then balances, and last the comparison with
 like processes.
+
+A *slip* is one mistake in the data, and a `Doubt` a finding without its file and line. An
+`Inventory` is one process, and a *row* one of its inputs or outputs. Its *peers* are the processes
+like it, and an *outlier* is an amount far from theirs. Only processes that are being checked have
+`particulars`: those of `--reference` have none.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -95,7 +100,8 @@ def _one_for_each_slip(
 ) -> Iterator[Doubt]:
     """Merge each failed balance with the outlier that explains it, and yield the other outliers.
 
-    Of the balances, no rule and no row is reported twice.
+    An outlier explains a balance if correcting it makes the balance pass. A failed balance is
+    skipped if an earlier one has the same rule or points at the same row.
     """
     unreported, reported = list(candidates), set[str]()
     for check, doubt in failed.items():

@@ -1,4 +1,8 @@
-"""Check the results of an EPD that must add up: totals of indicators, and the product stage."""
+"""Check the results of an EPD that must add up: totals of indicators, and the product stage.
+
+An EPD (environmental product declaration) gives each indicator by life cycle *module*. The product
+stage A1-A3 must be the sum of A1, A2 and A3, and a total such as GWP-total the sum of its parts.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -16,7 +20,7 @@ _TOTALS = {
     "PENRT": ("PENRE", "PENRM"),
 }
 _PRODUCT_STAGE, _ITS_MODULES = "A1-A3", ("A1", "A2", "A3")
-_MANY = 3
+_MANY = 3  # an indicator that is wrong this often is reported once
 _TOLERANCE = 0.01  # of the largest term, beside what rounding explains
 
 

@@ -1,4 +1,9 @@
-"""Balance the energy that leaves a process against the energy that enters it."""
+"""Balance the energy that leaves a process against the energy that enters it.
+
+Each check returns a `Doubt`, a finding without its file and line, or None. An `Inventory` is one
+process: its *lines* are its inputs and outputs, and its `basis` is its reference flow. `least_` and
+`most_` give the lower and upper bound of a line's energy or mass.
+"""
 
 import re
 
@@ -17,7 +22,7 @@ from lcigraph.validate.physical.sums import (
 
 _RULE = "energy-balance"
 _CONDENSING = 1.11  # a boiler may give so many times the net calorific value of its gas
-_GRID_LOSSES = 1.4
+_GRID_LOSSES = 1.4  # the most electricity that a grid takes in for each unit that it delivers
 _STORAGE = re.compile(r"storage|batter|pump|charg")
 # Few data sets list the energy that such processes take from nature or waste. Heat from
 # co-generation is allocated less fuel than it holds.
@@ -74,7 +79,7 @@ def too_much_in(inventory: Inventory) -> Doubt | None:
 def lost_electricity(inventory: Inventory) -> Doubt | None:
     """Doubt a process that makes only electricity, and takes in far more of it.
 
-    A mix or a grid passes electricity on, and loses only a part of it. A store may lose half.
+    A mix or a grid passes electricity on, and loses only a part of it. Storage may lose two thirds.
     """
     products = [line for line in inventory.outputs if line.is_product]
     if any(line.kind != Kind.ELECTRICITY for line in products):

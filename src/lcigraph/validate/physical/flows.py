@@ -63,9 +63,9 @@ class FlowTraits(NamedTuple):
     """
 
     kind: Kind = Kind.OTHER
-    units: tuple[str, ...] = ()  # its possible base units, if it has no mass
-    carbon: float = 1  # kg in a kg
-    heat: float = 56  # MJ in a kg
+    units: tuple[str, ...] = ()  # for a flow without mass, the base units that it may be stated in
+    carbon: float = 1  # kg of carbon in a kg
+    heat: float = 56  # heating value, in MJ per kg
     density: float | None = None  # kg in a m3
     making: float | None = None  # MJ to make a kg
 

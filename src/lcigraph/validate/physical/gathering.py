@@ -1,6 +1,10 @@
 """Gather what the physical checks need of each record, in the workers, while it is at hand.
 
 That is its rows, and the place of each amount, unit and supplier at which a finding may point.
+
+*Rows* are a record's process, exchanges, shares and parameters as flat tuples (`rows/tables.py`). A
+*place* is a file, line and field. An exchange's `part` is the fragment of its IRI. The *ISO layer*
+is the record as ISO/TS 14048.
 """
 
 import pickle
@@ -35,7 +39,7 @@ class Particulars(NamedTuple):
 
     # By `part`, for exchanges of equal name and amount: a digest of all that is said of them.
     digests: dict[str, str]
-    has_negative_inputs: bool  # its format writes waste and credits so
+    has_negative_inputs: bool  # its format writes waste and credits as negative inputs
 
 
 @dataclass
@@ -44,7 +48,7 @@ class PhysicalInputs:
 
     rows: list[Row] = field(default_factory=list)
     particulars: dict[str, Particulars] = field(default_factory=dict)
-    # By record, a pickled dict of the places by `part` and entry. Few are ever unpacked.
+    # By record, a pickled dict of the places by `part` and `ExchangeField`. Few are ever unpacked.
     places: dict[str, bytes] = field(default_factory=dict)
 
     def add(self, places: Places) -> None:
@@ -57,7 +61,7 @@ class PhysicalInputs:
             self.places[record.iri] = pickle.dumps(dict(_places(places)))
 
     def add_reference(self, record: Record) -> None:
-        """Take in a record of `--reference`, which serves as a peer and a supplier."""
+        """Take in a record of `--reference`, which is only compared with and linked to."""
         if record.kind == "process" and record.stated is None:
             add_core_terms(record)
         self.rows += map(_marked_as_reference, _needed_rows(record))

@@ -1,4 +1,8 @@
-"""A process as the physical checks see it (`Inventory`), and what they say of it (`Doubt`)."""
+"""A process as the physical checks see it (`Inventory`), and what they say of it (`Doubt`).
+
+A *line* is one input or output. An exchange's `outflow` is its amount in a base unit such as kg,
+positive if it leaves the process. Entry 1.1.3 of ISO/TS 14048 is the quantitative reference.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -18,12 +22,12 @@ from lcigraph.validate.physical.gathering import ExchangeField, Particulars
 class Doubt(NamedTuple):
     """A finding that has yet to get its file and line."""
 
-    record: str
+    record: str  # the IRI of the process
     rule: str  # without its profile
-    part: str  # of the exchange; empty for a reference amount that no exchange states
-    value: str
+    part: str  # the fragment of the exchange's IRI; empty for a reference amount without exchange
+    value: str  # the amount, unit or supplier in doubt
     message: str
-    entry: ExchangeField = ExchangeField.AMOUNT
+    entry: ExchangeField = ExchangeField.AMOUNT  # which of those three it is
 
 
 def figure(number: float) -> str:
@@ -135,7 +139,7 @@ class Inventory:
     lines: list[InventoryLine]
     without_amount: list[Exchange]  # those whose amount is not stated
     substances: set[str]  # all that it lists as outputs, also with the amount 0
-    particulars: Particulars | None  # None for a process of `--reference`
+    particulars: Particulars | None  # details for checking it; None for one of `--reference`
 
     @classmethod
     def of(

@@ -1,4 +1,8 @@
-"""Find areas of land that cannot be right, as when hectares and square metres are confused."""
+"""Find areas of land that cannot be right, as when hectares and square metres are confused.
+
+Each check returns a `Doubt`, a finding without its file and line, or None. An `Inventory` is one
+process: its *lines* are its inputs and outputs, and its `basis` is its reference flow.
+"""
 
 import re
 
@@ -16,7 +20,7 @@ from lcigraph.validate.physical.sums import BalanceSum, is_matter, least_mass
 _RULE = "land"
 _LEAST_YIELD, _MOST_YIELD = 10, 5_000_000  # kg on a hectare in a year: spices, and greenhouses
 _MOST_DOSE = 30_000  # kg on a hectare, twice a heavy liming
-_UNEQUAL = 100
+_UNEQUAL = 100  # the ratio between the two sides of a transformation at which it is reported
 _FIELD = re.compile(r"arable|crop|agricultur")
 _FIELD_WORK = re.compile(
     r"\b(tillage|plough|plow|harrow|sowing|planting|fertili[sz]|pesticide|mowing|baling|harvest"

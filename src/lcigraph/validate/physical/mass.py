@@ -1,6 +1,10 @@
 """Balance the mass that enters a process against the mass that leaves, with water and air apart.
 
 The side that seems too small counts with the most that it can weigh, and the other with the least.
+
+Each check returns a `Doubt`, a finding without its file and line, or None. An `Inventory` is one
+process: its *lines* are its inputs and outputs, and its `basis` is its reference flow. *Matter* is
+all but water and air, and a *material* is matter that is neither fuel nor waste.
 """
 
 import re
@@ -35,17 +39,18 @@ from lcigraph.validate.physical.sums import (
 
 _RULE = "mass-balance"
 _ROUNDING = 1.1
-# What is not oxygen: in sulfur and nitrogen oxides, and in the matter that has an oxygen demand.
+# The share of an emission's mass that comes from the process and is not oxygen from the air: for
+# sulfur oxides, nitrogen oxides, and chemical oxygen demand.
 _OWN_SHARES = {"sox": 0.5, "7446-09-5": 0.5, "nox": 0.3, "10102-44-0": 0.3, "cod": 0.25}
-_CUT_OFF = 1.5  # small inputs are often left out
+_CUT_OFF = 1.5  # outputs may weigh this many times the inputs, as small inputs are often left out
 # Such products hold water or air that is seldom stated, as sulfuric acid does.
 _TAKES_UP = re.compile(
     r"acid|oxide|hydrat|sul(?:f|ph)ate|nitrate|ammonia|urea|solution|slurry|sludge|pulp|\bwet\b"
     r"|concrete|mortar|beer|beverage|drink|juice|\bgas\b"
 )
-_WITH_WATER_AND_AIR = 10
+_WITH_WATER_AND_AIR = 10  # replaces _CUT_OFF for those products
 _SERVICE = re.compile(r"(\w{3}ing|[st]ion|treatment|work|service)( (of|for|by) .*)?$")
-_LOST = 100
+_LOST = 100  # materials that weigh this many times the outputs are reported
 
 
 def _without_oxygen(emission: InventoryLine) -> float:
@@ -114,7 +119,7 @@ def too_little_in(inventory: Inventory) -> Doubt | None:
     outputs = BalanceSum.of(filter(is_matter, leaving), least_mass)
     makes_water = any(line.kind == Kind.WATER and line.is_product for line in inventory.outputs)
     if not outputs.terms or makes_water:
-        return None  # what is taken out of water came in with it
+        return None  # a water works' sludge came in with the water, which is not weighed
     if _is_service(outputs.largest):
         return None
     materials = (

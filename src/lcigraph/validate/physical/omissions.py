@@ -1,4 +1,9 @@
-"""Find a common emission that a process lacks, though like processes have it."""
+"""Find a common emission that a process lacks, though like processes have it.
+
+Those like processes are its *peers* (see `peers.py`), and `own` is the process that is checked. A
+*namesake* is a peer with the same product or a similar name. A peer has one of its `ratios` for
+each flow that both have. A `Doubt` is a finding without its file and line.
+"""
 
 from collections.abc import Iterator
 
@@ -10,9 +15,10 @@ from lcigraph.validate.physical.peers import AmountsPerUnit, FlowKey, Peer, Peer
 
 # Carbon dioxide, nitrogen oxides, sulfur dioxide, methane and nitrous oxide.
 _COMMON = (CARBON_DIOXIDE, "nox", "7446-09-5", METHANE, "10024-97-2")
-_PEERS = 8
-_NAMESAKES = 3  # are enough for carbon dioxide, which is seldom left out on purpose
-_LONG_LIST = 20  # shared flows, which make a peer whatever its name
+_PEERS = 8  # this many peers must have the emission; for carbon dioxide, all but one of them
+# This many namesakes suffice for carbon dioxide, which is seldom left out on purpose.
+_NAMESAKES = 3
+_LONG_LIST = 20  # a peer that shares this many flows counts even if it is no namesake
 
 
 def usual_emission_missing(comparison: PeerGroup) -> Doubt | None:

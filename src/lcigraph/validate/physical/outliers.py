@@ -2,6 +2,10 @@
 
 Ratios are powers of ten, so 3 means 1000 times. The fewer the peers and the smaller the flow, the
 closer they must agree with the process in all else.
+
+`own` is the process that is checked. A *ratio* is its amount of a flow over a peer's, both per unit
+of their reference, and a peer's *offset* is the median of its ratios. A *trusted* peer is one of
+`--reference`. A `Doubt` is a finding without its file and line.
 """
 
 import math
@@ -18,10 +22,10 @@ from lcigraph.wording import counted
 
 _ENOUGH_PEERS, _MOST_PEERS = 3, 9
 _MOST_OUTLIERS = 3  # a process with more is not like its peers after all
-_FAR, _GAP = 1.8, 1.2  # from the median of the peers, and from the nearest of them
-_NAMESAKE, _AKIN = 0.5, 0.3  # cosines of two names
-_UNUSUAL = 2.4  # above the median of all processes
-_TRACE = 1e-3  # kg for each kg or MJ of the reference
+_FAR, _GAP = 1.8, 1.2  # an outlier's least ratio to the median peer, and to the nearest peer
+_NAMESAKE, _AKIN = 0.5, 0.3  # likeness, from 0 to 1, of names that are nearly the same, or related
+_UNUSUAL = 2.4  # the ratio to the median of all processes at which the reference amount is in doubt
+_TRACE = 1e-3  # a flow of fewer kg than this per unit of the reference is a trace
 _KWH = math.log10(3.6)
 _ROUGHLY, _CLOSELY = 0.5, 0.09  # within a factor of 3, and of 1.2
 # By base unit: the factor between two units that are easily confused.
@@ -57,7 +61,7 @@ def outliers(comparison: PeerGroup) -> list[Outlier]:
 def _stands_apart(ratios: Sequence[float]) -> bool:
     """Whether an amount is far from its peers'. The more they spread, the further it must be.
 
-    One in five may dissent, but not the most similar one.
+    One peer in five may be close to the amount, but not the first, which is the most similar.
     """
     middle = median(ratios)
     distances = [ratio * math.copysign(1, middle) for ratio in ratios]

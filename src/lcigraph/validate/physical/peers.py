@@ -2,6 +2,10 @@
 
 Peers are like processes: they have the same kind of reference, and a similar product, name or
 flows. Amounts and ratios are powers of ten here, so a ratio of 3 means 1000 times.
+
+An `Inventory` is one process: its *lines* or rows are its inputs and outputs, and its `basis` is
+its reference amount. `own` is the process that is checked. Two references are of the same *kind* if
+they have the same base unit and direction, and both or neither process is aggregated.
 """
 
 import math
@@ -21,7 +25,7 @@ from lcigraph.validate.physical.flows import FOSSIL_FUELS, Kind, head_of
 from lcigraph.validate.physical.inventory import Inventory, InventoryLine, figure
 from lcigraph.wording import counted
 
-_CANDIDATES = 24
+_CANDIDATES = 24  # the most peers that a process gets
 # Cosines from 0 to 1, above which two names or two lists of flows are similar.
 _SIMILAR_NAMES, _SIMILAR_FLOWS = 0.4, 0.6
 _COMMON = 5  # so many processes must have a flow for it to have a usual amount
@@ -32,7 +36,7 @@ _BY_KIND = (Kind.ELECTRICITY, Kind.HEAT, Kind.WATER, *FOSSIL_FUELS)
 class FlowKey(NamedTuple):
     """What makes the flows of two processes the same, also in different databases."""
 
-    flow: str
+    flow: str  # a kind such as "electricity"; or else a substance or name, with its medium
     is_input: bool
     unit: str
 
@@ -67,7 +71,7 @@ def _key(line: InventoryLine) -> FlowKey:
     exchange = line.exchange
     if line.kind in _BY_KIND and line.is_input:
         flow = line.kind.value
-    elif exchange.elementary_flow:  # in its medium, whatever the part of that
+    elif exchange.elementary_flow:  # by substance and medium, so urban air counts as air
         identity, _, compartment = exchange.elementary_flow.rpartition("/")[2].rpartition("~")
         flow = f"{identity}~{compartment.partition('.')[0]}"
     else:
@@ -82,7 +86,7 @@ class Peer:
         self.amounts, theirs = amounts, amounts.logs
         # Own over theirs, for the flows that both have.
         self.ratios = {key: log - theirs[key] for key, log in own.logs.items() if key in theirs}
-        # "Steel, billets" and "Steel, sheet" are one product here, but two flows.
+        # "Steel, billets" and "Steel, sheet" have the same product, steel, but not the same flow.
         self.has_same_product = bool(own.product) and own.product == amounts.product
         names = {side.inventory.process.reference_name for side in (own, amounts)}
         self.has_same_flow = self.has_same_product and len(names) == 1
@@ -110,7 +114,8 @@ class PeerGroup(NamedTuple):
 
     own: AmountsPerUnit
     peers: list[Peer]
-    usual: dict[FlowKey, float]  # the median of all processes with that kind of reference
+    # Each flow's median among all processes with that kind of reference.
+    usual: dict[FlowKey, float]
 
 
 def comparisons(

@@ -2,6 +2,10 @@
 
 Each check yields its doubts with a correction. The later checks see the process so corrected, and
 do not report the same slip again.
+
+A *row* or *line* is one input or output of an `Inventory`, which is one process. A *slip* is one
+mistake, and a `Doubt` a finding without its file and line. An *aggregated* process is the sum of a
+supply chain.
 """
 
 import re
@@ -37,14 +41,14 @@ _QUANTITIES = {
     "kBq": "a radioactivity",
 }
 _OF_MATTER = ("kg", "m3")
-_SUMS = ("nox", "sox", "nmvoc", "voc", "cod", "bod", "pm", "pm2.5", "pm10", "pm2.5-10")
+_SUMS = ("nox", "sox", "nmvoc", "voc", "cod", "bod", "pm", "pm2.5", "pm10", "pm2.5-10")  # groups
 _WASTE = re.compile(
     r"waste|scrap|residue|sludge|slag|\bash\b|tailing|effluent|leachate|\b(used|spent)\b"
     r"|disposal|treatment|recycl"
 )
 _TRACE = 1e-5
-_OWN_USE = 0.01  # of a mix of electricity
-_BY_HABIT = 3  # so many alike in one process are no single slips
+_OWN_USE = 0.01  # the share of an electricity mix up to which a negative input is accepted
+_BY_HABIT = 3  # this many cases in one process are taken as a pattern, not as separate slips
 
 
 def doubled_rows(inventory: Inventory) -> Corrections:
@@ -63,7 +67,8 @@ def doubled_rows(inventory: Inventory) -> Corrections:
     ]
     # Many copies come from one slip, such as a block that was pasted twice.
     is_habit = len(copies) >= _BY_HABIT
-    if is_habit and inventory.is_aggregated:  # its flows of several regions have lost their places
+    # In an aggregated process, these are flows of several regions whose locations were dropped.
+    if is_habit and inventory.is_aggregated:
         return
     groups = [copies] if is_habit else [[copy] for copy in copies]
     for line, *others in groups:

@@ -2,6 +2,9 @@
 
 `least_` functions give lower bounds. `most_` functions give upper bounds, or None where the line's
 unit tells nothing.
+
+A *line* is one input or output of an `Inventory`, which is one process. Its `sizes` are its amount
+in each base unit that it converts to, and its `flow` has the bounds from `tables/physical.flows`.
 """
 
 from collections.abc import Callable, Iterable

@@ -1,6 +1,10 @@
 """Find suppliers that cannot be meant, and loops that need more than they make.
 
 Exchanges are linked by the same rule as in a calculation (`calculating/chain/linking.py`).
+
+An `Activity` is a process with its exchanges, and a `Doubt` a finding without its file and line. A
+link is *guessed* if the data names no supplier. A loop's *gain* is what it needs over what it
+makes. `checked` has the records that are validated, unlike those of `--reference`.
 """
 
 from collections.abc import Iterator, Mapping
@@ -18,7 +22,7 @@ from lcigraph.validate.physical.inventory import Doubt, doubt_of, figure, stated
 from lcigraph.wording import counted
 
 _NAMED = 3
-_CLEAR_GAIN = 1.2
+_CLEAR_GAIN = 1.2  # a loop with guessed links is reported only from this gain on
 
 
 def wrong_suppliers(activity: Activity, chain: SupplyChain) -> Iterator[Doubt]:

@@ -1,4 +1,8 @@
-"""Find transports over an impossible distance, given all that there is to carry."""
+"""Find transports over an impossible distance, given all that there is to carry.
+
+An `Inventory` is one process, and its *lines* are its inputs and outputs. A `Doubt` is a finding
+without its file and line.
+"""
 
 import re
 
@@ -45,6 +49,7 @@ def _load(inventory: Inventory) -> BalanceSum | None:
 def impossible_distance(inventory: Inventory) -> Doubt | None:
     """Doubt a transport whose t·km, divided by the whole load, is longer than any such route."""
     made = sum(line.size for line in inventory.outputs if line.unit == "t·km")
+    # A process that itself delivers transport may pass its input on, so that input is skipped.
     transports = [line for line in inventory.inputs if line.unit == "t·km" and line.size > 2 * made]
     if not (transports and (load := _load(inventory)) and load.total):
         return None

@@ -39,9 +39,9 @@ class BaselineCounts(NamedTuple):
 class Fingerprint(NamedTuple):
     """What a finding is recognised by in another report, wherever the input lies."""
 
-    fault: tuple[str, str, str, str]  # rule, data set, bare field, value
-    rank: int  # of its severity
-    has_id: bool
+    fault: tuple[str, str, str, str]  # rule, data set, field without its numbers, value
+    rank: int  # of its severity: 0 is the worst
+    has_id: bool  # its data set has an id; if not, it is recognised by its file's name
     file_name: str
     field: str
     message: str
@@ -63,7 +63,8 @@ def fingerprint(*cells: Any) -> Fingerprint:
     )
 
 
-# The closest likeness first, so that of several alike the added one is left over as new.
+# Ways to match two findings, the strictest first. So if a file gains one more finding like those it
+# had, the added one is left over as new.
 _MATCH_KEYS: tuple[Callable[[Fingerprint], Hashable], ...] = (
     lambda finding: (
         finding.fault,

@@ -1,6 +1,9 @@
 """Group findings into causes, each of which one change would mend.
 
 The column `by` in a rule's row says what the findings of one cause share.
+
+What they share is the cause's *subject*, such as a field or a value. Its *remedy* is the sentence
+that says what to change.
 """
 
 import re
@@ -11,14 +14,14 @@ from lcigraph.validate.findings import Finding, FullFinding, quoted
 from lcigraph.validate.places import STEP
 from lcigraph.validate.rules import OWN_SHAPES, description_of, rules
 
-# A value that has less of its rule's findings than this goes with the other rare ones.
+# Values or messages with less than this share of a rule's findings are merged into one cause.
 LEAST_SHARE = 0.1
 
 
 class Cause(NamedTuple):
     """Findings that one change would mend, with that remedy, their counts and some examples."""
 
-    number: int  # by which the report finds its findings
+    number: int  # its id in the report's table of findings
     remedy: str
     severity: str
     rule: str

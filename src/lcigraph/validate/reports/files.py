@@ -44,7 +44,7 @@ class Inputs:
             str(path): copy for path in paths if (copy := rereadable(path)) != str(path)
         }
         namesakes = Counter(last_names.values())
-        # Of several inputs each keeps its last name, or all its path where that tells too little.
+        # An input is shown by its file or folder name, or by its whole path if two share that name.
         self.names = {
             path: name if namesakes[name] == 1 else path for path, name in last_names.items()
         }

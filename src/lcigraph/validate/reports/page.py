@@ -1,6 +1,9 @@
 """Write the report as one HTML page that needs no other file, or as a summary for a notebook.
 
 The causes are plain HTML. The findings are compressed JSON in the page, which `page.js` shows.
+
+A *cause* is a group of findings that one change would mend. A finding is *new* unless the baseline,
+an earlier report, has it too.
 """
 
 import base64
@@ -26,8 +29,8 @@ if TYPE_CHECKING:
     import jinja2
 
 _REMEMBERED_TEXTS = 50_000
-_FILES_WITH_LINES = 5000  # for each cause
-_FINDINGS_WITH_LINES = 200_000
+_FILES_WITH_LINES = 5000  # the most files, for each cause, from which excerpts are shown
+_FINDINGS_WITH_LINES = 200_000  # after this many, only a cause's first file gets excerpts
 
 
 def html_report(report: FindingTable) -> Iterator[str]:
@@ -79,9 +82,8 @@ def _packed(report: FindingTable) -> Iterator[str]:
         if len(numbers) > _REMEMBERED_TEXTS:
             numbers.clear()
         cells: list[int | str] = [ranks[cause], finding.line or 0]
-        version = finding.node.partition("#")[0].rpartition("/")[
-            2
-        ]  # tells namesakes in a file apart
+        # The version tells apart data sets that have the same file and id.
+        version = finding.node.partition("#")[0].rpartition("/")[2]
         data_set = finding.relative_file, finding.dataset, version, finding.dataset_name
         for text in (
             *data_set,

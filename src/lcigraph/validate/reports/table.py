@@ -1,4 +1,9 @@
-"""Keep the findings of a validation in SQLite, so that any number fits, and count their causes."""
+"""Keep the findings of a validation in SQLite, so that any number fits, and count their causes.
+
+Findings of one *kind* share their severity, rule and *subject*, such as a field or a value. A
+*cause* is what one change would mend: one kind, or a rule's rare kinds together. The *baseline* is
+an earlier report, and a finding is *known* if that has it too, and else *new*.
+"""
 
 import json
 import sqlite3
@@ -41,7 +46,7 @@ class FindingTable:
             CREATE TABLE new (finding INTEGER PRIMARY KEY);
             CREATE TABLE completeness (file, dataset, node, sections);"""
         )
-        # Findings of one kind share severity, rule and subject. Rare kinds make one cause together.
+        # By severity, rule and subject.
         self._kinds: dict[tuple[str, str, str], tuple[int, str]] = {}  # its number and a message
         self._sizes: Counter[tuple[str, str, str]] = Counter()
         self._remedies: dict[int, str] = {}

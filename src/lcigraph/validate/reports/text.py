@@ -1,4 +1,8 @@
-"""Write the report as text: the largest causes with an example each, or every finding."""
+"""Write the report as text: the largest causes with an example each, or every finding.
+
+A *cause* is a group of findings that one change would mend. The *baseline* is an earlier report,
+whose findings are not listed again. The CPM scores say how completely processes are documented.
+"""
 
 import re
 from collections import Counter
@@ -14,8 +18,8 @@ from lcigraph.validate.reports.causes import Cause
 from lcigraph.validate.reports.table import FindingTable
 from lcigraph.wording import counted
 
-LARGEST = 10  # causes that come before all others
-_FEW_FINDINGS = 24  # so many are all listed
+LARGEST = 10  # this many causes are shown in full, and the rest only counted
+_FEW_FINDINGS = 24  # up to this many findings are all listed, even without --all
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 # A count in brackets stays with the word before it.
 _WORDS = re.compile(r"( *)([^ ]+(?: \([\d,]+\),?)?)")

@@ -97,7 +97,7 @@ def _turtle(report: FindingTable) -> Iterator[str]:
 def _result(finding: FullFinding) -> Iterator[tuple[str, str]]:
     """Yield the properties and objects of a finding's sh:ValidationResult.
 
-    A rule that no shape can state is its own constraint component.
+    A finding from a Python check has no SHACL component, so its rule's IRI stands in for one.
     """
     rule = f"<{SHAPES}rule/{quote(finding.rule)}>"
     yield "a", "sh:ValidationResult"
