@@ -2,6 +2,8 @@
 
 A run locks `.lcigraph-<id>.lock` for as long as it has `.lcigraph-<id>.part`. A lock ends with its
 process, so a draft whose lock can be taken is that of a run that was killed.
+
+A *draft* is that temporary file or folder. It is renamed to the real output at the end.
 """
 
 import os

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 from lcigraph.model.table_text import rows_in
 
-# The singular and the plural for each kind of record.
+# The singular and the plural for each kind of record: "process" has ("process", "processes").
 KIND_NOUNS = {r.first.lower(): (r["one"], r["several"]) for r in rows_in("core.terms") if r["one"]}
 
 

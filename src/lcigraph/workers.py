@@ -1,4 +1,4 @@
-"""The one process pool. It lifts documents, draws pages and answers queries.
+"""The pool of worker processes that converts documents, renders pages and answers queries.
 
 Workers are spawned, not forked, so they behave alike on every system. Each has a pipe of its own,
 so one that is killed in mid-answer costs only its own task, and is replaced. ProcessPoolExecutor
@@ -175,7 +175,7 @@ class _Worker:
         return self._pipe.recv_bytes()
 
     def end(self) -> None:
-        self.process.kill()  # all that it writes is scratch
+        self.process.kill()  # safe, since a worker writes only temporary files
         self.process.join()
         self._pipe.close()
 

@@ -1,4 +1,8 @@
-"""Print one product's results in a terminal: the totals, and a tree of its hot spots."""
+"""Print one product's results in a terminal: the totals, and a tree of its hot spots.
+
+A *hot spot* is a process of the supply chain with a large share of the result. The rows are those
+of `calculate --show results` and `--show tree`, as dicts by column.
+"""
 
 import shutil
 import sys

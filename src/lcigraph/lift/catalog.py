@@ -1,6 +1,10 @@
 """The catalog: an index of a run's records, in which one record looks up another.
 
 It is an SQLite file, so that workers can share it and memory does not grow with the database.
+
+A *record* is one version of one data set, its *kind* is "process", "flow" and so on, and its
+*collection* is its database. Records are read in numbered *stages*, flows before processes for
+example, and can look up only those of earlier stages.
 """
 
 import hashlib
@@ -31,7 +35,7 @@ class CatalogEntry(NamedTuple):
     """One record in the catalog: its identity, its document, and what others may learn of it."""
 
     iri: str
-    is_reference: bool  # it comes from `--reference`: it is looked up, but not put out
+    is_reference: bool  # it is from `--reference`: looked up, but not written to the output
     kind: str
     key: str  # the id that references use
     version: str
@@ -42,7 +46,7 @@ class CatalogEntry(NamedTuple):
     number: int  # of the record in its document
     packed_meaning: bytes  # its names and its description
     is_restricted: bool = False
-    passes_on: bool = False  # it hands on a unit that it took from a restricted record
+    passes_on: bool = False  # it has a unit from a restricted record, which others may copy
 
     @property
     def document(self) -> Document:

@@ -1,4 +1,10 @@
-"""The state that a worker shares among all the records that it lifts."""
+"""The state that a worker shares among all the records that it lifts.
+
+To *lift* is to turn documents into *records*, each one version of one data set. That goes in
+*stages*, flows before processes for example, and the *catalog* indexes the records of earlier
+stages. A *job* is what a command does with the records. A *reload* loads a store again, and skips
+the files whose content and look-ups are unchanged.
+"""
 
 from collections.abc import Callable, Hashable, Mapping
 from functools import lru_cache
@@ -36,11 +42,11 @@ class Context:
         self.parser = new_parser()
         self.lookalikes: Lookalikes[Any] = Lookalikes()
         self.stage = 0
-        self.needs_iso = True  # if not, only the source layer is needed, which halves the work
+        self.needs_iso = True  # False skips the mapping to ISO/TS 14048, which halves the work
         self.needs_documentation = True  # entry 1.2.14, the documentation of each exchange
         self.shares_parts = True  # whether equal references in JSON become one node
         self.withholds = False  # if so, look-ups do not find restricted records
-        self.rulings: Mapping[str, bool] = {}  # by IRI: held back or not, whatever a record says
+        self.rulings: Mapping[str, bool] = {}  # by IRI: overrides whether a record is restricted
         self.iris = lru_cache(maxsize=None)(self._iris)
         self._remembered: dict[Hashable, tuple[Any, tuple[tuple[str, str], ...]]] = {}
 

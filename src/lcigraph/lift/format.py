@@ -2,6 +2,10 @@
 
 Each folder in `formats/` that defines a `FORMAT` is a format. Its readers, one for each syntax,
 recognise documents by their content and lift them.
+
+To *lift* is to turn a document into *records*, each one version of one data set. A record's *kind*
+is "process", "flow" and so on, and its *source layer* is the tree of what the document says. Kinds
+are lifted in *stages*, so that a process can look up its flows.
 """
 
 import importlib
@@ -41,8 +45,9 @@ class XmlReader:
     read: Callable[[Element, Document, Context], Iterable[Record]]
     # The kind of record by the local name of its root, where it must wait for that kind's stage.
     kinds: dict[str, str] = field(default_factory=dict)
-    # For a format with many small files alike: what `read` does to a record once it has its source
-    # layer, which this must not change. See `lifters/similar_files.py`.
+    # The part of `read` that follows once a record has its source layer, such as setting its id.
+    # With it, nearly equal files share one parse (`lifters/similar_files.py`), so it must not
+    # change that layer.
     complete: Callable[[Record], None] | None = None
     # Local names of the elements at which a large file may be cut into data sets.
     data_set_names: frozenset[str] = frozenset()
@@ -103,7 +108,7 @@ class Gist(NamedTuple):
     """A part of the source layer that a page shows in one line: a reference, or a category."""
 
     texts: list[str]  # the first is shown
-    note: str = ""
+    note: str = ""  # shown beside it, such as the name of the category system
     version: str = ""  # of what it refers to
 
 
@@ -142,12 +147,12 @@ class Format:
     allocation: Callable[[Record], Allocation] = lambda record: Allocation()
     variables: Callable[[Record], Iterable[Variable]] = iso_variables
     notation: Notation = Notation.UNSTATED
-    # The fields that an export carries over through the rows of allocation shares, models and sets
-    # of methods, and so does not list as lost.
+    # The fields of allocation factors, life cycle models and sets of methods. No mapping names
+    # them, but an export carries them over all the same, and so must not list them as lost.
     calculated: Sequence[str] = ()
-    # The fields that `diff` passes over, as patterns of "Class/field": stamps of an export, ids,
-    # the version, and what the rows tell (an exchange's flow, unit and supplier; shares).
-    # The class ">" is any reference, for what that copies of its target.
+    # The fields that `diff` ignores, as patterns of "Class/field": time stamps, ids, the version,
+    # and what it compares separately (an exchange's flow, unit and supplier; allocation factors).
+    # The class ">" means any reference to a data set, for the fields that repeat that data set.
     incidental: Sequence[str] = ()
     flow_type: str = ""  # the field with a flow's type, so that `validate` can skip `describe`
     synonyms: Sequence[str] = ()  # the fields that hold a data set's other names

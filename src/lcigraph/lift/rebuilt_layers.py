@@ -2,6 +2,10 @@
 
 `validate` compares the result with what RDF states, to find edits that left the layers at odds. The
 data sets that the record once referred to may be gone, so nothing is looked up.
+
+The *source layer* is what a record's file says. The *ISO layer* is mapped from it, into the
+*entries* (fields) of ISO/TS 14048. The *core layer* has the `lci:` terms, among them the *short
+cuts*, which repeat deeply nested values of the ISO layer.
 """
 
 from collections.abc import Callable, Hashable
@@ -82,9 +86,8 @@ def from_source(old: Record) -> RebuiltRecord:
     assert old.source
     record.source = old.source
     record.core.parts["extension"] = list(old.core.nodes("extension"))
-    for reader in (
-        source_format.readers if old.kind != "list" else ()
-    ):  # a list goes by its file's name
+    # Not for a list of categories or locations, whose id is its file's name, which is gone.
+    for reader in source_format.readers if old.kind != "list" else ():
         if isinstance(reader, XmlReader) and reader.complete:
             reader.complete(record)
     if mapping := source_format.mapping_for(old.source.node_class):

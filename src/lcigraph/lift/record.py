@@ -1,6 +1,11 @@
 """The record: one version of one data set, with its layers, its notes and its IRI.
 
 Readers and mappings build a record through its methods, and jobs take its N-Triples or its rows.
+
+A *layer* is a tree of nodes: `source` has the data set in its format's terms, `iso` has a process
+in those of ISO/TS 14048, and `core` has the `lci:` terms that all formats share. A *part* is a node
+below a layer's root. *Lifting* is making records from files, and a *job* is what a command does
+with them.
 """
 
 import hashlib
@@ -36,11 +41,11 @@ class Note(NamedTuple):
 
     rule: str
     node: Node
-    field: str  # XML names from the node's element
+    field: str  # the path of XML names from the node's element to the flaw
     message: str
-    origin: Any = None
-    written_as: str = ""
-    read_as: str = ""
+    origin: Any = None  # the XML element or Line at fault
+    written_as: str = ""  # the text as the file has it
+    read_as: str = ""  # the text as it was corrected
 
 
 @cache
@@ -63,17 +68,18 @@ class Record:
         self.source: Node | None = None
         self.iso: Node | None = None
         self.notes: list[Note] = []
-        self.shared: set[str] = set()  # statements about terms and categories, put out once
-        self.kind = self.key = self.iri = ""
+        self.shared: set[str] = set()  # about terms and categories, written once per collection
+        self.kind = self.key = self.iri = ""  # `key` is the id by which other records refer to it
         self.description: Description | None = None
         self.unresolved = 0  # inputs and outputs whose flow gave them no unit
         self.mapped = 0  # inputs and outputs that a flow map names
         self.map_doubts: set[tuple[str, int, str]] = set()  # a map's file and line, and a warning
         self.stated: str | None = None  # its N-Triples, if it was read from RDF
-        self.further: list[tuple[str, str]] = []  # its properties that no table has, with objects
+        self.further: list[tuple[str, str]] = []  # predicates of no field table, with objects
         self.gained = ""  # the part of `stated` that an upgrade or the check of access has added
         self.formerly = ""  # its N-Triples before restricted content was taken out
-        self.is_restricted = self.passes_on = False  # see `enrich/restricted_references.py`
+        # `passes_on`: it has a unit from a restricted record, which others may copy in turn.
+        self.is_restricted = self.passes_on = False
         self.shelf: Shelf | None = None  # keeps the parts of a very large record packed
         self._own_terms: dict[tuple[CodeList, str], str] = {}
         self._root_cache: dict[tuple[object, Node], Any] = {}
@@ -156,7 +162,7 @@ class Record:
         node.values.setdefault(key, []).append(link)
 
     def unique(self, part: Node) -> Node:
-        """Return the record's earlier part with the same values, or else this finished part."""
+        """Return an earlier part of this record that has the same values, or else `part` itself."""
         assert part.field
         kept = self._shared_parts.setdefault(tuple(sorted(part.own_statements())), part)
         kept.fragment = kept.fragment or f"#{part.field.step}.{len(self._shared_parts)}"

@@ -1,7 +1,9 @@
 """Upgrade a record that was read from RDF of an earlier graph format.
 
-It gains whatever terms lifting would now give it, and nothing that it states is changed. So it
-keeps what a `--reference` once supplied, and a new term needs no migration of its own.
+The *graph format* is the version of lcigraph's RDF layout. The record gains the properties that
+converting its file would give it today, and nothing that it states is changed. So it keeps units
+and names that came from `--reference` data which is now absent, and a new property needs no
+migration code.
 """
 
 from lcigraph.lift.enrich.core import add_core_terms, describe
@@ -72,7 +74,7 @@ def _add_mapped_terms(record: Record) -> None:
     mapping = source_format.mapping_for(record.root.node_class) if source_format else None
     if not (mapping and record.exchanges):
         return
-    shared = set(record.shared)  # what else the mapping makes is not kept
+    shared = set(record.shared)  # saved, to discard the statements that the mapping adds
     fresh = {node.fragment: node for node in mapping.iso_layer(record).walk()}
     record.shared = shared
     for exchange in record.exchanges:

@@ -1,4 +1,8 @@
-"""Read the terms that users add to the open nomenclatures of ISO/TS 14048, from Turtle files."""
+"""Read the terms that users add to the open nomenclatures of ISO/TS 14048, from Turtle files.
+
+A *nomenclature* is a list of allowed values, such as units. Users may extend an open one, but not a
+closed one. A *term* is one value in it, as a SKOS concept.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -18,7 +22,7 @@ class UserTerm:
 
     iri: str
     notation: str
-    statements: frozenset[str]  # what the file says of it, to go out with the data
+    statements: frozenset[str]  # its N-Triples from the file, which are added to the output
 
 
 @dataclass

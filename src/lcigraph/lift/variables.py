@@ -1,4 +1,9 @@
-"""Read the variables and formulas of the ISO layer: entries 1.1.6.6 and 1.2.13 of ISO/TS 14048."""
+"""Read the variables and formulas of the ISO layer: entries 1.1.6.6 and 1.2.13 of ISO/TS 14048.
+
+The *ISO layer* is a process in the terms of that standard. 1.1.6.6 is the mathematical model of the
+whole process, and 1.2.13 has the relations of one input or output. A record has no *source layer*
+if it was written in ISO/TS 14048 itself. Other formats read their variables themselves.
+"""
 
 import re
 from collections.abc import Iterator

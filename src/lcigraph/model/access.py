@@ -2,6 +2,11 @@
 
 A format's own licence type or access code decides where there is one, unless the text beside it
 forbids spreading. Text on its own must be known to be open: in doubt, a record is held back.
+
+Fields are known by their names, which `tables/access.wording` lists under six *sorts*: "code"
+(accessRestrictedTo), "exclusive" (who alone has access), "terms" (conditions in words), "secrecy"
+(Confidential: yes), "licence", and "availability" (Public: no). That table also has the phrases
+that count as "open", "closed", "doubt", "harmless", "denial" and "marking".
 """
 
 import re
@@ -13,7 +18,7 @@ from typing import NamedTuple
 from lcigraph.model.descriptions import Texts
 from lcigraph.model.table_text import rows_in
 
-REMOVED = "[removed]"  # in place of personal data
+REMOVED = "[removed]"  # the text that replaces personal data
 _LONGEST_QUOTE = 60
 _FIELD_SORTS = ("code", "exclusive", "terms", "secrecy", "licence", "availability")
 _SENTENCE_END = re.compile(r"[;；。!\n]|\.\s")
@@ -29,11 +34,11 @@ def _wording(sort: str) -> re.Pattern[str]:
 class Access(NamedTuple):
     """What a data set says about who may use it.
 
-    Each field but the last is also a term of the core layer.
+    Each field but the last is also stated in the record's RDF, by an `lci:` property.
     """
 
-    restrictions: Sequence[str] = ()  # what the format's own codes forbid, as a message says it
-    is_open: bool = False  # one of those codes says that it is for everybody
+    restrictions: Sequence[str] = ()  # reasons to hold it back, worded for a message
+    is_open: bool = False  # a licence type or access code says that anybody may use it
     terms: Texts = ()  # what the data set says of access in words
     licence: str = ""  # an IRI
     parent: str = ""  # the id of a data set whose restriction passes to this one
@@ -97,7 +102,11 @@ def markings(text: str) -> Access:
 
 
 def restriction(access: Access) -> str:
-    """Return why a record is restricted, or an empty string if it is open."""
+    """Return why a record is restricted, or an empty string if it is open.
+
+    A stated restriction comes first, then a text with a "closed" phrase, then an open code. Without
+    any of these, a record is open if it has no access text, or one that is known to be open.
+    """
     if access.restrictions:
         return min(access.restrictions)
     stated = (text for text in access.terms if plain(text[0]))

@@ -1,4 +1,8 @@
-"""The entries of ISO/TS 14048 Annex A, by reference number."""
+"""The entries of ISO/TS 14048 Annex A, by reference number.
+
+Annex A lists the data fields that document a process, as a tree. An *entry* is one of them, such as
+1.1.1, the name of the process. The *ISO layer* of a record holds their values.
+"""
 
 from collections.abc import Iterator
 from functools import cache

@@ -21,8 +21,8 @@ def is_calculated(identifier: str) -> bool:
 
 
 def collection_of(identifier: str) -> str:
-    """Return the name of a calculated process's collection.
+    """Return the name of the collection (named graph) for a calculated process.
 
-    Each has its own, so that loading it replaces nothing else.
+    Each gets a separate one, since loading a collection into a store replaces all that it held.
     """
     return f"calculated-{identifier[-12:]}"

@@ -38,7 +38,8 @@ class CodeList:
     iri: str
     row: TableRow
     traits: frozenset[str]
-    stem: str  # the name of the list that owns the terms, where two lists share them
+    # The name of the list that defines its codes: usually `name`, unless it reuses a list.
+    stem: str
     codes: list[Code] = field(default_factory=list)
 
     @property

@@ -1,7 +1,11 @@
 """Descriptions of flows, methods, processes and other data sets, in terms that fit any format.
 
-A format makes one from a record's source layer, and `lift.enrich.core` puts it into the core layer.
-The catalog keeps it too, so that a process can look up the flows that it names.
+A format makes one from a record's *source layer* (the data set as its file has it), and
+`lift.enrich.core` states it in `lci:` terms. The *catalog*, an index of the records read so far,
+keeps it too, so that a process can look up the flows that it names.
+
+A *measure* is the base unit of a quantity, with the size of some unit in it: ("kg", 1000.0) for the
+tonne. A number that is typed `str` is spelt as in its file.
 """
 
 from collections.abc import Iterable, Sequence
@@ -20,10 +24,10 @@ AVOIDED = "Avoided product system"  # a group of inputs and outputs (1.2.3)
 class UnitDescription(NamedTuple):
     """A unit group, or a flow property, which is measured in the reference unit of one."""
 
-    unit: str = ""
+    unit: str = ""  # the symbol of the reference unit
     sizes: Sequence[tuple[str, str]] = ()  # each unit of a group, and how many of `unit` it is
-    measure: tuple[str, float] | None = None  # `unit` in a base unit, by its group
-    by_id: Sequence[tuple[str, str]] = ()  # the id and symbol of each, where units have ids
+    measure: tuple[str, float] | None = None  # that of `unit`, as far as its unit group tells
+    by_id: Sequence[tuple[str, str]] = ()  # each unit's id and symbol, if the format has ids
 
 
 class Property(NamedTuple):
@@ -40,9 +44,9 @@ class FlowQuantity(NamedTuple):
     id: str
     name: str
     unit: str
-    measure: tuple[str, float] | None  # `unit` in a base unit
+    measure: tuple[str, float] | None  # that of `unit`
     amount: str = ""  # per reference unit of the flow
-    is_reference: bool = False
+    is_reference: bool = False  # it is the flow's reference flow property
 
 
 class Nature(NamedTuple):
@@ -62,32 +66,33 @@ class FlowDescription(NamedTuple):
     formula: str = ""
     # The rest is for the inputs and outputs that name the flow.
     categories: tuple[str, ...] = ()
-    quantity: Texts = ()  # what the unit measures
-    size: str = ""  # how many units "one of this flow" is
-    supply: Texts = ()  # where it comes from
+    quantity: Texts = ()  # the name of its reference flow property, such as "Mass"
+    size: str = ""  # the `unit`s in 1 of this flow, where an EPD's product is, say, 1000 kg
+    supply: Texts = ()  # its location of supply
     properties: Sequence[Property] = ()
     materials: Sequence[Property] = ()  # a declared product's density and the like
-    measure: tuple[str, float] | None = None  # `unit` in a base unit, by its own unit group
-    nature: Nature | None = None
-    quantities: Sequence[FlowQuantity] = ()  # where an amount may be in any of its properties
+    measure: tuple[str, float] | None = None  # that of `unit`, as far as its unit group tells
+    nature: Nature | None = None  # what to match it by, if it is an elementary flow
+    quantities: Sequence[FlowQuantity] = ()  # if the format allows amounts in any of them
 
 
 class StatedFactor(NamedTuple):
     """A characterisation factor as its method states it."""
 
-    source: Node
+    source: Node  # the factor's node in the source layer
     value: str
-    flow: str  # its version-free IRI
+    flow: str  # the flow's version-free IRI
     flow_id: str
-    name: str = ""
+    name: str = ""  # of the flow
     version: str = ""  # of the flow
-    unit: str = ""  # of the flow: the factor is for one of it
+    unit: str = ""  # the unit of the flow that the factor is per
     direction: str = ""
     location: str = ""
-    nature: Nature | None = None  # where the flow has no record to tell it
-    measure: tuple[str, float] | None = None  # where `unit` is not the flow's own
-    is_its_own_flow: bool = False  # the format describes the flow in the factor, and not apart
-    flow_measure: tuple[str, float] | None = None  # `unit` in the flow's reference quantity
+    nature: Nature | None = None  # what to match the flow by. None: look it up in the catalog
+    measure: tuple[str, float] | None = None  # that of `unit`. None: work it out from the flow
+    is_its_own_flow: bool = False  # the factor describes its flow, which has no data set
+    # `unit` converted to the flow's reference quantity, if it measures another: MJ to kg, say.
+    flow_measure: tuple[str, float] | None = None
     further_paths: Sequence[tuple[str, ...]] = ()  # other compartments in which it holds
 
 
@@ -96,7 +101,7 @@ class MethodDescription(NamedTuple):
 
     unit: str = ""
     factors: Iterable[StatedFactor] = ()  # may be a stream, since there can be 250,000
-    type: str = ""
+    type: str = ""  # the type of data set, in its format's words
     sets: Sequence[str] = ()  # the names of the methods that it is a category of
 
 
@@ -106,8 +111,8 @@ class ModuleAmount(NamedTuple):
     module: str
     scenario: str
     stated: str  # a number, or a mark such as ND
-    value: str
-    is_sum: bool = False
+    value: str  # the number, properly spelt; empty for a mark
+    is_sum: bool = False  # an A1-A3 that is not declared, but added up from A1, A2 and A3
     origin: object = None  # its element or cell
 
 
@@ -118,7 +123,7 @@ class StatedResult(NamedTuple):
     indicator_id: str
     names: Texts
     unit: str
-    is_impact: bool
+    is_impact: bool  # False for an inventory indicator, such as the use of fresh water
     value: str = ""
     amounts: Sequence[ModuleAmount] = ()
 
@@ -138,7 +143,7 @@ class Port(NamedTuple):
     flow_id: str
     direction: str
     location: str
-    number: str
+    number: str  # of the exchange within its process
 
 
 class ProcessDescription(NamedTuple):
@@ -157,7 +162,7 @@ class StatedShare(NamedTuple):
 
     method: str  # "physical", "economic", "causal", or empty if the format does not say
     product: Node
-    exchange: Node | None  # the only one for which it holds
+    exchange: Node | None  # the one exchange that it applies to; None for all
     value: float | None  # from 0 to 1
     formula: str = ""
 
@@ -165,7 +170,7 @@ class StatedShare(NamedTuple):
 class Allocation(NamedTuple):
     """How a process shares its burdens among its products."""
 
-    method: str = ""  # the one that it names as its own, or "none". Empty: all its shares hold
+    method: str = ""  # the default method, or "none". Empty: it names none, and all shares apply
     shares: Iterable[StatedShare] = ()
 
 
@@ -192,12 +197,12 @@ class Spread(NamedTuple):
 class Variable(NamedTuple):
     """A number that formulas can name, or that a formula gives: a parameter, an amount, a share."""
 
-    node: Node
-    names: Sequence[str]
-    stored: Value | None
+    node: Node  # the node that states it
+    names: Sequence[str]  # what formulas call it
+    stored: Value | None  # the number that the file has for it
     formula: str
     is_amount: bool = False  # `node` is an exchange, and this is its amount
-    within: str = ""  # the fragment of the exchange, for a variable that only this one knows
+    within: str = ""  # for a variable that is local to one exchange, that exchange's fragment
     spread: Spread = Spread()  # of a parameter
 
 
@@ -228,33 +233,34 @@ class ModelLink(NamedTuple):
     output: str
     consumer: str
     input: str
-    number: str = ""  # of the consumer's exchange, where the model tells
-    instances: tuple[str, str] | None = None  # of the two processes, where they are not their ids
+    number: str = ""  # of the consumer's exchange, if the model states it
+    # The `ModelInstance` ids of supplier and consumer. None if they equal the processes' ids.
+    instances: tuple[str, str] | None = None
 
 
 class ModelInstance(NamedTuple):
-    """One use of a process in a model."""
+    """One occurrence of a process in a life cycle model, which may have that process twice."""
 
     id: str
-    process: str
+    process: str  # the process's id
 
 
 class Setting(NamedTuple):
-    """A model's own value for a parameter."""
+    """A value with which a life cycle model overrides a parameter."""
 
-    instance: str  # empty for a global parameter
+    instance: str  # the id of the `ModelInstance` that it is for; empty for a global parameter
     name: str
     value: float | None
 
 
 class ModelTarget(NamedTuple):
-    """What a model delivers."""
+    """The product that a life cycle model delivers, and its amount."""
 
-    instance: str
+    instance: str  # the id of the `ModelInstance` that makes it
     number: str = ""  # of the exchange; without it or a flow, the process's reference flow
     flow_id: str = ""
     amount: float | None = None
-    unit: str = ""  # without one, `amount` is a multiple of the process's own
+    unit: str = ""  # if empty, `amount` is a factor by which the process is scaled
 
 
 class ModelDescription(NamedTuple):
@@ -282,7 +288,7 @@ class SourceDescription(NamedTuple):
 class Category(NamedTuple):
     """One category of a category system, by its path from the top."""
 
-    kind: str  # of the data sets in it
+    kind: str  # of the data sets in it: "process", "flow", ...
     path: tuple[str, ...]
     purpose: str = ""  # "category" or "compartment", where a system keeps those in separate lists
 
@@ -296,7 +302,7 @@ class Lists(NamedTuple):
 
 
 class Kept(NamedTuple):
-    """A value that the catalog keeps of a record, only for other records of the same format."""
+    """Any value that a format puts in the catalog, for its other records to look up."""
 
     value: Any
 

@@ -2,6 +2,9 @@
 
 `vocabulary.py` builds them from the tables. A `Field` knows its place in XML and its RDF property,
 and turns a text or an RDF term into a `Value`.
+
+A *part* is an XML element that becomes an RDF node, such as an exchange. A *section* is an element
+that only groups fields, and leaves no trace in RDF. A *record* is a whole data set.
 """
 
 from collections.abc import Iterator
@@ -54,12 +57,13 @@ class Content:
     elements: dict[str, "Field"] = field(default_factory=dict)  # by tag, with its namespace
     attributes: dict[str, "Field"] = field(default_factory=dict)
     text: "Field | None" = None
-    is_open: bool = False  # foreign elements are welcome
-    # Which attributes beyond its fields are welcome: none, FOREIGN ones, or those of one namespace.
+    is_open: bool = False  # elements of other namespaces are allowed
+    # Which attributes beyond its fields are allowed: none, FOREIGN ones, or those of one namespace.
     open_attributes: str = ""
     needs_element: bool = False  # a section that must not stand empty
     takes_anything: bool = False  # no schema describes it, so nothing in it is amiss
-    # Required here, but invisible to a shape, because sections leave no trace in RDF.
+    # Required fields that the XML reader must check, since SHACL cannot: sections, and the fields
+    # inside an optional section.
     watched: list["Field"] = field(default_factory=list)
 
 
@@ -70,31 +74,33 @@ class Field:
     row: TableRow
     vocabulary: str
     name: str  # the XML name: `@name` for an attribute, `.` for text, `-` for none
-    tag: str
+    tag: str  # the XML name with its namespace, as lxml spells it
     path: str  # the XML names from the class's element down to this field
-    position: int
+    position: int  # its place in the schema's order, among the fields of its element
     required: bool
     repeatable: bool
-    per_language: bool = False
+    per_language: bool = False  # it may repeat, but only once in each language
     shared: bool = False  # equal parts are one node that many parents link to
     conditional: bool = False  # inside a section that may be absent
-    key: str = ""  # the term, with a prefix if it is not from the vocabulary of its class
-    iri: str = ""
+    # Its name in a `Node`: the property's local name, prefixed if of another vocabulary.
+    key: str = ""
+    iri: str = ""  # of its RDF property
     datatype: DataType | None = None
     codes: CodeList | None = None
-    terms: CodeList | None = None  # `codes`, unless that is a notation with no terms to list
+    # `codes`, or None if that only names a notation, as for coordinates.
+    terms: CodeList | None = None
     part: "NodeClass | None" = None
     section: Content | None = None
     target: str = ""  # the kind of data set that a reference must name; for a link, its range
     label: str = ""
     definition: str = ""
-    step: str = ""  # what a part adds to its parent's fragment
-    predicate: str = ""
-    is_plain: bool = False  # any text is a good value, as it stands
-    free_length: float = -1  # no text up to this length can break its type
+    step: str = ""  # what a part adds to its parent's IRI fragment, such as "exchange"
+    predicate: str = ""  # `iri` as N-Triples, with a space on each side
+    is_plain: bool = False  # any text is a valid value, and is never respelt
+    free_length: float = -1  # any text up to this length is valid; -1 if each needs a check
     is_multilingual: bool = False
     is_link: bool = False
-    is_id: bool = False  # the number by which its part goes within the data set
+    is_id: bool = False  # it holds the number by which the data set refers to this part
     _encoded: dict[str, tuple[str, str, Sort]] = field(default_factory=dict)
     _decoded: dict[str, Value] = field(default_factory=dict)
 
@@ -123,7 +129,10 @@ class Field:
 
     @property
     def untagged_language(self) -> str | None:
-        """The language that a text without xml:lang counts as. None if it clashes with no other."""
+        """The language that a text without xml:lang counts as, where each may occur only once.
+
+        None if any number of such texts is allowed.
+        """
         assert self.datatype
         untagged = self.datatype.limits.get("untagged", "")
         return None if untagged == "free" else untagged

@@ -1,4 +1,9 @@
-"""The IRIs of data: collections, records, and what records share."""
+"""The IRIs of data: collections, records, and what records share.
+
+A *collection* is one database, with one named graph. A *record* is one version of one data set in
+it, and its *kind* is "process", "flow" and so on. Its IRI is `base/collection/kind/id/version`.
+Data sets without their version, substances and places have IRIs that name no collection.
+"""
 
 import hashlib
 import re
@@ -43,9 +48,10 @@ def key_of(iri: str) -> str:
 
 
 def named_flow_key(substance: str, subcompartment: str = "") -> str:
-    """Return the id of a flow that a format knows only by names, given a digest of each.
+    """Return the id of a flow that a format knows only by its names, from digests of those.
 
-    The id of the flow without its subcompartment stays visible, since its factors apply too.
+    The id of the same flow without a subcompartment is a prefix of it, so that `broader_flow` can
+    find that flow, whose characterisation factors apply too.
     """
     return _NAMED + substance + (_NARROWER + subcompartment if subcompartment else "")
 
@@ -90,7 +96,10 @@ class Iris(NamedTuple):
         return f"{self.base}{kind}/{segment(identifier)}"
 
     def offer(self, process: str, product: str) -> str:
-        """Return the IRI of a product as one process supplies it, given an id and an IRI."""
+        """Return the IRI of an *offer*: one product as one particular process supplies it.
+
+        `process` is the process's id, and `product` the product's IRI.
+        """
         # A digest, since a product's IRI may spell a name that must not be published.
         digest = hashlib.sha256(product.removeprefix(self.base).encode()).hexdigest()[:12]
         return f"{self.data_set('process', process)}#offer.{digest}"

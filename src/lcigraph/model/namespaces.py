@@ -9,8 +9,10 @@ from lcigraph.model.table_text import table_files
 HOME = "https://w3id.org/lcigraph/"
 LCI = HOME + "core#"
 ISO = HOME + "iso14048#"
-FIX = HOME + "fix"  # in XML, for what a repair has taken from its place
-# The named graph for what follows from several collections, and the terms that lead into it.
+FIX = HOME + "fix"  # the XML namespace in which `fix` keeps content that it has moved or replaced
+# The named graph for what is worked out across databases: which characterisation factor applies to
+# an exchange (a *verdict*), and which process supplies an input (a *link*). A query needs that
+# graph if it uses one of the terms below.
 DERIVED_GRAPH = HOME + "derived"
 _OF_VERDICTS = (
     "ExchangeKind exchangeKind Verdict verdict method foundBy bestFactor appliedFactor reason "

@@ -2,6 +2,9 @@
 
 A node unpacks itself when its values are asked for, so no other code need know. Of a value's
 origin, only the line is kept.
+
+A *part* is a node below a record's root, such as an exchange. To *pack* it is to compress its
+values. A value's *origin* is the XML element that it was read from.
 """
 
 import marshal
@@ -25,7 +28,7 @@ class _Packing(NamedTuple):
     """What the packed nodes of one class share."""
 
     shelf: "weakref.ref[Shelf]"  # weak, so that a record holds no cycles
-    sample: bytes  # the first of them, against which all are compressed
+    sample: bytes  # the first packed node's bytes, which zlib uses as its dictionary
 
 
 class Shelf:
@@ -33,7 +36,8 @@ class Shelf:
 
     def __init__(self, line_of: Callable[[Any], int | None]) -> None:
         self._line_of = line_of
-        # Oldest first. One that was unpacked has a copy of its values, to tell if they changed.
+        # The unpacked nodes, oldest first. One that was packed before has a copy of its values
+        # here: if they are unchanged, it need not be compressed again.
         self._at_hand: OrderedDict[Node, _Values | None] = OrderedDict()
         self._packings: dict[NodeClass, _Packing] = {}
 

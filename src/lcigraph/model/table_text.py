@@ -27,9 +27,9 @@ def rows_in(pattern: str) -> list["TableRow"]:
 class TableRow:
     """One line of a table. Unindented, its first word is a keyword; indented, it has a parent."""
 
-    keyword: str
-    cells: dict[str, str]
-    place: str
+    keyword: str  # the first word of an unindented row; else empty
+    cells: dict[str, str]  # by the name of their column
+    place: str  # "file:line", for error messages
     children: list["TableRow"] = field(default_factory=list)
 
     def __getitem__(self, column: str) -> str:

@@ -1,6 +1,11 @@
 """A record in memory: nodes that hold values and parts, as a field table describes them.
 
 Every reader builds this tree and every writer walks it, so XML, tables and RDF all meet here.
+
+A *record* is one version of one data set. It has one tree for each *layer*: its source format,
+ISO/TS 14048, and the shared `lci:` terms. A *part* is a node below the root, such as an exchange,
+and its IRI is the record's with a fragment. A *key* names a field, and a *path* is keys joined by
+slashes. The N-Triples made here have the mark `RECORD` in place of the record's IRI.
 """
 
 from collections.abc import Callable, Iterator
@@ -29,7 +34,8 @@ class Node:
         "parts",
         "values",
     )
-    packed: bytes  # these two are set only by `packed_nodes`
+    # Set only by `packed_nodes`: the compressed values, and what is needed to decompress them.
+    packed: bytes
     packing: Any
 
     def __init__(
@@ -41,12 +47,13 @@ class Node:
     ) -> None:
         self.node_class = node_class
         self.fragment = fragment  # with its "#"; empty for a root
-        self.origin = origin
-        self.field = field
-        self.values: dict[str, list[Value]] = {}
-        self.parts: dict[str, list[Node]] = {}
-        self.frozen_text = ""
-        self.known: dict[object, Any] | None = None  # the cache of `derived`, once frozen
+        self.origin = origin  # the XML element or Line that it was read from, for messages
+        self.field = field  # the parent's field that holds it; None for a root
+        self.values: dict[str, list[Value]] = {}  # by the key of their field
+        self.parts: dict[str, list[Node]] = {}  # the child nodes, likewise
+        self.frozen_text = ""  # its N-Triples with those of its parts, once `freeze` has run
+        # The results of `derived`, by the function that gave them. None until it is frozen.
+        self.known: dict[object, Any] | None = None
 
     def freeze(self) -> None:
         """Mark the node as final, so that records can share it, and `derived` can cache."""
@@ -90,7 +97,11 @@ class Node:
         return nodes
 
     def has_number(self, wanted: str) -> bool:
-        """Whether an internal reference means this part; 007 and 7 are one number."""
+        """Whether this part's number within its data set is `wanted`. 007 and 7 are equal.
+
+        A data set refers to its parts by such numbers, as to the exchange that is its reference
+        flow.
+        """
         own = self.text(self.node_class.id_field.key) if self.node_class.id_field else ""
         return bool(own and wanted) and own.lstrip("+0") == wanted.lstrip("+0")
 
@@ -132,7 +143,11 @@ class Node:
                 yield from part.walk()
 
     def own_statements(self) -> list[str]:
-        """Return the N-Triples of its class and values, as pieces for `subject.join(...)`."""
+        """Return this node's type and value statements, without its parts.
+
+        They lack their subject, and start with an empty string, so `subject.join(...)` gives
+        N-Triples.
+        """
         statements = ["", self.node_class.statement]
         for values in self.values.values():
             for value in values:
@@ -200,5 +215,5 @@ def _wanted_of(node_class: NodeClass, terms: frozenset[bytes]) -> tuple[bool, li
 
 
 def numbered(parts: list[Node], wanted: str) -> list[Node]:
-    """Return the parts that an internal reference to this number means."""
+    """Return the parts whose number within their data set is `wanted`."""
     return [part for part in parts if part.has_number(wanted)]

@@ -32,7 +32,7 @@ class Value(NamedTuple):
 
     text: str
     language: str = ""
-    origin: Any = None  # has a `sourceline`: an XML element, or a Line
+    origin: Any = None  # where it was read: an XML element or a Line. Both have `sourceline`
     field: "Field | None" = None
     statement: str = ""  # in N-Triples, without the subject
     sort: Sort = Sort.TEXT
@@ -83,7 +83,7 @@ class Line(NamedTuple):
     """The origin of a value that comes from no XML element."""
 
     sourceline: int
-    file: str = ""  # where it is not the record's own
+    file: str = ""  # set only if it is from another file than the rest of its record
 
 
 def in_language(values: list[Value], language: str = "en") -> Value | None:
@@ -109,7 +109,7 @@ def best_text(values: list[Value]) -> str:
 
 
 def texts_of(values: list[Value]) -> list[tuple[str, str]]:
-    """Return each value's text and language. Unlike origins, these can be sent between workers."""
+    """Return each value's text and language, as pairs that can be pickled for a worker."""
     return [(value.text, value.language) for value in values]
 
 
@@ -119,9 +119,9 @@ def values_of(texts: Iterable[tuple[str, str]]) -> list[Value]:
 
 
 def sort_key(value: Value) -> tuple[bool, str, float, str]:
-    """Return the key for the order that values have unless the record says otherwise.
+    """Return the key for the default order of a field's values: English first, then by content.
 
-    It does not depend on how numbers are spelt, because stores respell them.
+    Numbers sort by size and not by spelling, because a store may turn 1.50 into 1.5.
     """
     number = value.number if value.is_typed else None
     text = value.text if number is None else ""

@@ -21,7 +21,7 @@ def version_key(version: str) -> str:
     """Return a text that sorts as the versions do, in Python, SQL and SPARQL alike.
 
     Each number stands behind its count of digits, so 3.9 is 013.019 and 3.10 is 013.0210. Zeros at
-    either end do not count: 01.10 is 1.10.000. Letters only tell equal numbers apart.
+    either end do not count: 01.10 is 1.10.000. Letters, as in 2.0b, only break ties.
     """
     numbers = [number.lstrip("0") for number in _NUMBER.findall(version)]
     while numbers and not numbers[-1]:

@@ -2,6 +2,11 @@
 
 Each table is one RDF vocabulary: the core, ISO/TS 14048, or a source format. Readers, writers, the
 ontology and the shapes all follow it.
+
+A table has a row for each field, indented as the XML nests. A `record` row defines the class of a
+whole data set, and a `part` row that of a node inside one. A `section` is an XML element that only
+groups fields. A `group` is a run of rows that `+name` inserts elsewhere, and `extend` adds fields
+to a class of another table.
 """
 
 import re
@@ -26,7 +31,7 @@ class Vocabulary:
     xml_namespaces: dict[str, str] = field(default_factory=dict)
     types: dict[str, DataType] = field(default_factory=dict)
     classes: dict[str, NodeClass] = field(default_factory=dict)
-    fields: list[Field] = field(default_factory=list)  # also those added to others' classes
+    fields: list[Field] = field(default_factory=list)  # with those that it adds to others' classes
 
     @property
     def prefix(self) -> str:

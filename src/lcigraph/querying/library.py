@@ -27,7 +27,7 @@ _INCLUDE = re.compile(
     r"^( *)# Include: ([\w-]+)(?:, for\n(.*?)^\1# End: \2)?\n", re.MULTILINE | re.DOTALL
 )
 _SCOPE = re.compile(r"^( *)# Scope\n", re.MULTILINE)
-_WOULD_JOIN = re.compile(r"""[\w:".]""")  # with a term that follows it directly
+_WOULD_JOIN = re.compile(r"""[\w:".]""")  # a character that would merge with a term put after it
 _LANGUAGE = QueryParameter("lang", "language", "en", "The language of names.")
 
 
@@ -41,7 +41,7 @@ class Query:
     description: str = ""
     parameters: tuple[QueryParameter, ...] = ()
     reads: frozenset[str] | None = None  # the kinds of record that it needs; None for all
-    notes: str = ""  # the query in `queries/notes/` that finds what its rows leave unsaid
+    notes: str = ""  # the name of a query in `queries/notes/` that finds caveats for its results
 
     def bind(self, values: Mapping[str, object] | None = None, lang: str | None = None) -> str:
         """Return standard SPARQL for any server, with a term in place of each `$parameter`."""
@@ -117,7 +117,7 @@ def _note_file(name: str) -> Path:
 
 
 def companion(query: Query, name: str) -> Query:
-    """Return a query from `queries/notes/`, with the same parameters as the given one."""
+    """Return the query `name` from `queries/notes/`, with the given query's parameters."""
     return replace(query, text=with_parts(_note_file(name).read_text("utf-8")))
 
 

@@ -1,4 +1,9 @@
-"""Resolve the `process` and `method` parameters of a query to records in the data."""
+"""Resolve the `process` and `method` parameters of a query to records in the data.
+
+A user gives a name, an id or an IRI. A *data set* may have several *records*: one for each version,
+in each collection (database). Records of the same version are *rivals*. A query that compares two
+processes has the second as its parameter `other`.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
@@ -95,7 +100,8 @@ class ResolvedNames:
             candidates = _candidates(ask, self._look_up(parameter))
             candidates = candidates or self._find_by_name(parameter, ask)
             if not self._values[parameter.name] and not self._narrowed(parameter, candidates)[0]:
-                # The first may be given by its record, or have another name in this version.
+                # `other` was left out, and the value of `process` fits no record of the other
+                # version or collection. So try all records of the data set that `process` meant.
                 candidates = self._of_data_set(self.data_sets.get("process", ""), ask)
             self.warnings += self._warnings_for(parameter, candidates)
 
@@ -188,7 +194,9 @@ class ResolvedNames:
         """Return the records among which the query picks for no better reason than the IRI."""
         other = self._values.get("other") if parameter.type == "process" else None
         is_filter = parameter.default is not None and other is None
-        if is_filter or other == "":  # all are listed, or the first stands beside the last
+        # Nothing is picked if the parameter only filters rows, or if a process is compared with
+        # itself, where the query takes its first record and its last.
+        if is_filter or other == "":
             return []
         pick = min if other and parameter.name == "process" else max
         version = pick(version_key(candidate.version) for candidate in candidates)

@@ -1,4 +1,8 @@
-"""Put into sentences what the rows of a library query leave out or assume."""
+"""Put into sentences what the rows of a library query leave out or assume.
+
+A *library query* is one that ships with lcigraph, such as `impacts`. Its *companions* in
+`queries/notes/` count the exchanges that got no factor, the assumptions made, and the like.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterator

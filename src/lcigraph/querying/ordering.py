@@ -41,7 +41,7 @@ class _Plan(NamedTuple):
     added: int  # how many those are
     keys: list[tuple[str, bool]]  # a column, and whether it descends
     is_distinct: bool
-    selects_all: bool  # then a key that has no column is bound in no row
+    selects_all: bool  # SELECT *, where a key without a column is simply unbound in every row
 
 
 def in_order(text: str, ask: Callable[[str], Results]) -> Results:

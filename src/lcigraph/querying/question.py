@@ -1,4 +1,9 @@
-"""Ask a query with its parameters: resolve them in the data, then get the rows and the notes."""
+"""Ask a query with its parameters: resolve them in the data, then get the rows and the notes.
+
+*Notes* are caveats to the results, which *companion* queries in `queries/notes/` find. The *derived
+graph* holds *verdicts* (which factor applies to which exchange) and *links* (which process supplies
+which input). It is worked out only for a query that needs it.
+"""
 
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -42,9 +47,10 @@ class Question:
 
     @cached_property
     def reads(self) -> frozenset[str] | None:
-        """The kinds of record of which it needs the statements with its `terms`. None for any.
+        """The kinds of record ("process", ...) to load, or None if it may need any statement.
 
-        The library's queries need no more. Any other must show that in its parsed form.
+        Of those records, only the statements with one of its `terms` are needed. That is known of
+        the library's queries. For any other, it is checked in the parse tree.
         """
         if any(self.query.text == listed.text for listed in library().values()):
             return self.query.reads

@@ -73,7 +73,7 @@ class _Column:
     is_numeric: bool
     is_iri: bool
     width: int
-    least: int  # its smallest width. Numbers and ids are never broken, since people copy them
+    least: int  # its smallest width. Numbers and ids are never wrapped, since people copy them
 
 
 def write_table(results: Results, stream: TextIO, width: int | None = None) -> int:

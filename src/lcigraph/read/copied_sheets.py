@@ -8,11 +8,11 @@ from lcigraph.read.tables import Sheet
 
 
 class ComparedRow(NamedTuple):
-    """One entry of a sheet, in a form that does not depend on where its cells stand."""
+    """One row of a sheet, in a form that does not depend on the order of the columns."""
 
     line: int
-    subject: Hashable  # what it is about, which editing its amount does not change
-    content: Hashable  # all that it says
+    subject: Hashable  # what identifies it, such as its process and flow, but not its amount
+    content: Hashable  # all its values
 
 
 def find_copies(
@@ -27,7 +27,7 @@ def find_copies(
     warnings: list[InputError] = []
     by_content: dict[Hashable, Sheet] = {}
     by_subject: dict[Hashable, Sheet] = {}
-    # A copy's name is the original's with something added.
+    # Shortest title first, so that "Inputs" is the original and "Inputs (2)" the copy.
     for sheet, rows in sorted(sheets, key=lambda pair: len(pair[0].title)):
         if not rows:
             continue

@@ -2,6 +2,9 @@
 
 A `Document` is the address of one file, or of a piece of one, and can be sent to a worker. Archives
 are unpacked within the bounds of `limits.py`.
+
+A *piece* is a range of bytes that holds one data set of a large file. A *collection* is the
+database that a file belongs to, named after the input's folder or zip.
 """
 
 import errno
@@ -45,19 +48,23 @@ class Document(NamedTuple):
     path: str
     member: str = ""  # its name in the zip at `path`
     is_named: bool = False  # the user named it, so it must not be passed over in silence
-    is_reference: bool = False
+    is_reference: bool = False  # it is from `--reference`: looked up, but not written to the output
     depth: int = 0  # archives around it
     inflation: float = 1  # how much unpacking them has multiplied its size
-    syntax: str = ""  # "xml", "rdf", "table" or "block", once that is known
-    reader: str = ""  # of a table, the one that has recognised it
-    is_outdated: bool = False  # a record in RDF that is not known to be in today's graph format
+    syntax: str = ""  # once known: "xml", "rdf", "table", or "block" (a piece of a huge table)
+    reader: str = ""  # for a table or block, the name of the format's reader that recognised it
+    is_outdated: bool = False  # RDF that an earlier lcigraph may have written, and needs upgrading
     span: tuple[int, int] | None = None  # offset and length of a piece
     wrapper: tuple[bytes, bytes] = (b"", b"")  # the tags that stood around a piece
-    line_offset: int = 0
-    companions: tuple["Document", ...] = ()  # the other tables of its folder; what a block needs
+    line_offset: int = 0  # the number of lines in the file before a piece
+    # Read along with it: the other tables of its folder, or the parts of the file that a block
+    # needs.
+    companions: tuple["Document", ...] = ()
     has_many: bool = False  # the file is known to hold more than one data set
-    cut_from: tuple["Document", int, int] | None = None  # see `rdf_lines.numbered_statements`
-    packed_under: str = ""  # for a record in an archive, the base that its IRIs have there
+    # For a piece of RDF: the whole file, and the offset and length in `path` of the numbers that
+    # its statements have in that file.
+    cut_from: tuple["Document", int, int] | None = None
+    packed_under: str = ""  # for a compressed record in a store, the base IRI that it has there
 
     @property
     def stem(self) -> str:

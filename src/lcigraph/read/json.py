@@ -16,7 +16,7 @@ from lcigraph.read import limits, long_lists
 from lcigraph.read.documents import Document
 from lcigraph.read.encoding import decoded
 
-# A text may lack its end. Otherwise each quotation mark in it would start the search again.
+# A string's closing quote is optional here, or a file that is cut short would take quadratic time.
 _TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"?(\s*:)?|[][{}]', re.DOTALL)
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 _UP_TO_HALF_A_CHARACTER = re.compile(
@@ -28,7 +28,7 @@ _CAUSES = {
     r"['“”„]": 'texts must stand in straight quotation marks (")',
 }
 _TOO_DEEP = f"it is nested more than {limits.MAX_DEPTH} deep"
-_DEPTH_OF_ITEMS = 2  # as of the factors in a data set's list
+_DEPTH_OF_ITEMS = 2  # the depth of an object in a top-level key's list, such as an exchange
 _BLOCK_BYTES = 2**18
 _NO_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _AS_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # 1 and -1
@@ -191,7 +191,7 @@ class _Nesting(NamedTuple):
     depth: int = 0
     deepest: int = 0
     in_text: bool = False
-    backslash: bytes = b""  # whose character is still to come
+    backslash: bytes = b""  # one that ended the last block, and escapes the next one's first byte
 
     def after(self, block: bytes) -> "_Nesting":
         """Return the state after one more block, counting only brackets outside strings."""

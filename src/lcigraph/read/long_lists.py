@@ -30,7 +30,8 @@ class LongList(NamedTuple):
         root: Element = parser.close()
         above = "*/" if self.is_wrapped else ""
         namesakes = root.findall(f"{above}{{*}}{local_name(self.section)}")
-        # A section that repeats is kept as XML, and so is needed whole.
+        # Parse it whole after all if the section occurs twice (the reader then keeps its XML
+        # verbatim), or if the root wraps several data sets.
         if namesakes[1:] or (self.is_wrapped and len(root.findall("*")) > 1):
             return etree.fromstring(data, new_parser())
         if count:
@@ -43,7 +44,7 @@ class LeftOut(NamedTuple):
     """The items that `LongList.skim` left out of a section, parsed as they are asked for."""
 
     section: Element
-    items: Iterator[Element]  # they stood before all that the section still has
+    items: Iterator[Element]  # in the file they come before the children that `section` still has
 
 
 def left_out_of(element: Element) -> LeftOut | None:

@@ -13,10 +13,10 @@ _Rows = dict[int, list[str]]  # by line
 def filled_down(
     sheet: Sheet, header_line: int, amount_columns: Collection[int] = ()
 ) -> tuple[Sheet, list[InputError]]:
-    """Give a merged cell's value to each row that it spans, for a table with an entry in each row.
+    """Copy a merged cell's value into each row that it spans, for a table with one item per row.
 
-    An amount stays in its first row, with a warning, since it may be the rows' total. A row that
-    holds nothing of its own is only the lower half of a tall one, and stays empty.
+    An amount is not copied, since it may be the total of those rows: it stays in the first, with a
+    warning. A row that is otherwise empty is only the lower half of a tall one, and stays empty.
     """
     ranges = [merged for merged in sheet.merged if merged.top > header_line]
     if not ranges:
@@ -42,7 +42,7 @@ def filled_down(
 def filled_across(
     sheet: Sheet, header_line: int, label_columns: Collection[int]
 ) -> tuple[Sheet, list[InputError]]:
-    """Give a merged cell's value to each column that it spans, for a form with an entry in each.
+    """Copy a merged cell's value into each column that it spans, for a form with one item in each.
 
     A merged cell that starts in a column of labels is left alone.
     """

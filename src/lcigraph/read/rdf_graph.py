@@ -2,6 +2,8 @@
 
 `rdf_split.py` fills it, and a format may make records out of it. A parser labels blank nodes at
 random, so here they are ordered and named by a *signature*: a digest of their statements.
+
+A *record* is one data set as lcigraph writes it in RDF: an IRI with its `#fragments`.
 """
 
 import hashlib
@@ -58,6 +60,7 @@ class Graph:
         self._signatures = dict.fromkeys(blanks, "")
         for _ in range(_SIGNATURE_DEPTH):
             self._signatures = {blank: _digest(self.content(blank)) for blank in self._signatures}
+        # A digest of the whole graph, so that equal blank nodes of two files get different IRIs.
         self._salt = _digest(sorted(map(self._without_labels, self))) if self._signatures else ""
 
     def __iter__(self) -> Iterator[Statement]:

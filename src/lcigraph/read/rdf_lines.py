@@ -2,6 +2,8 @@
 
 Oxigraph tells no lines. So a piece knows only the numbers of its statements, in the order in which
 they were parsed. When a line is wanted, the file is parsed again, a line at a time.
+
+A *piece* is one data set's statements, which `rdf_split.py` has copied to a scratch file.
 """
 
 import io
@@ -18,7 +20,7 @@ from lcigraph.read.documents import Document, opened, read_bytes
 from lcigraph.read.rdf import SYNTAXES, in_utf8
 from lcigraph.read.rdf_split import numbers_in
 
-# What ends a statement may come lines after its value.
+# Punctuation or a comment at the start of a line. It may end a statement of an earlier line.
 _ENDING = re.compile(rb"\s*+(?=[;,.\])}#]|\Z)[\s;,.\])}]*(?:#.*\s*)?")
 
 

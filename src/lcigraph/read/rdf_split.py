@@ -3,6 +3,11 @@
 The statements go to a scratch file, the *spool*, as N-Triples. A *run* is a stretch of consecutive
 statements about one IRI and its fragments. A record's runs are joined into one piece, which a
 worker can read like any other document.
+
+A *record* is one version of one data set, with the IRI `base/collection/kind/id/version`. A
+*collection* is one database. A *piece* is a `Document` that points at a record's bytes in the
+spool. *Lifting* is the making of records from documents, and the *graph format* is the version of
+lcigraph's RDF layout.
 """
 
 import io
@@ -170,7 +175,11 @@ class _Cutter:
 
 
 def without_remade(data: bytes) -> bytes:
-    """Of the statements about one IRI that is no record, drop those that lifting makes again."""
+    """Of the statements about one IRI that is no record, drop those that lifting makes again.
+
+    These are the description of a collection, the names and type of a flow that exchanges name, and
+    the SKOS concepts of CAS numbers and places. Kept, they could contradict the new ones.
+    """
     if _IS_COLLECTION in data:
         return b""
     is_flow, is_concept = _IS_NAMED_FLOW in data, _IS_SHARED_CONCEPT.search(data)

@@ -1,4 +1,7 @@
-"""Cutting a large XML file of many data sets into pieces that workers can read one at a time."""
+"""Cutting a large XML file of many data sets into pieces that workers can read one at a time.
+
+A *piece* is a `Document` with the byte range of one data set, and the tags that stood around it.
+"""
 
 import codecs
 import mmap
@@ -83,13 +86,13 @@ def _utf8_copy(document: Document, scratch: Path) -> tuple[str, str]:
 
 
 class _OpenTag(NamedTuple):
-    """An element that is no data set and lies in none."""
+    """An element outside all data sets, such as the root, whose end tag is still to come."""
 
-    start: str
+    start: str  # its start tag, as text
     end: str
     offset: int
     line: int
-    data_sets_before: int
+    data_sets_before: int  # how many data sets had begun before it
 
 
 class _Cutter:
@@ -104,8 +107,8 @@ class _Cutter:
         self.pieces: list[Document] = []
         self.open_tags: list[_OpenTag] = []
         self.around: list[_OpenTag] = []  # the tags around the latest data set
-        self.can_grow = False  # the last piece is the latest data set, and nothing ended it
-        self.count = self.depth = 0
+        self.can_grow = False  # whether what follows the latest data set may join its piece
+        self.count = self.depth = 0  # data sets so far; elements open inside the current one
         self.offset = self.line = 0  # of the latest data set's own tag
         self.first = 0, 0  # the offset and line at which its piece starts
         self.has_other_elements = False
@@ -138,7 +141,8 @@ class _Cutter:
             line += self.lines_between(offset, following.start())
             offset, self.open_tags = following.start(), list(tags)
             self.depth, self.can_grow = 0, False
-            self.open_tags[-1] = tags[-1]._replace(data_sets_before=-1)  # the fault is in no piece
+            # -1 keeps the next piece from reaching back to its parent's tag, across the fault.
+            self.open_tags[-1] = tags[-1]._replace(data_sets_before=-1)
         return faults
 
     def parse_from(self, offset: int, line: int) -> expat.ExpatError | None:

@@ -77,11 +77,12 @@ class CellRange(NamedTuple):
 class Sheet(NamedTuple):
     """A CSV file, or one sheet of a workbook, as rows of text."""
 
-    file: str
+    file: str  # for messages: "data.csv", or "book.xlsx[Sheet1]"
     title: str
     rows: list[SheetRow]  # those that are not empty
     guessed_encoding: str = ""
-    others: tuple["Sheet", ...] = ()  # those of its workbook that hold something, but do not fit
+    # Its workbook's filled sheets that the format did not recognise.
+    others: tuple["Sheet", ...] = ()
     merged: tuple[CellRange, ...] = ()  # see `merged_cells`
 
 
@@ -101,7 +102,7 @@ def sheet_tops(document: Document, head: bytes) -> list[Sheet]:
 
 
 def read_sheets(document: Document, fit: Fit) -> list[Sheet]:
-    """Read the sheets of a workbook that fit, or a CSV file and its companions.
+    """Read the sheets of a workbook that fit, or a CSV file and the others of its folder.
 
     `fit` scores how well a sheet suits the caller's format, and so also picks the delimiter.
     """

@@ -120,7 +120,8 @@ def parse_start(head: bytes) -> Element | None:
 def source_line(origin: Any) -> int | None:
     """Return the line of an element, or of any other origin that has one."""
     line: int | None = getattr(origin, "sourceline", None)
-    # From there on libxml2 gives the end of the next text instead. A subclass has its own lines.
+    # From line 65535 on, libxml2 gives the line on which the element's next text ends, so take that
+    # text's lines off. Our subclasses of Element keep exact lines themselves.
     if line and line >= 65535 and type(origin) is Element:
         line -= (origin.text or ("" if len(origin) else origin.tail) or "").count("\n")
     return line

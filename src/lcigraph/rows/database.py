@@ -1,4 +1,9 @@
-"""Keeping rows in SQLite, with a table for each class of row."""
+"""Keeping rows in SQLite, with a table for each class of row.
+
+The classes are the NamedTuples of `tables.py`: processes, exchanges, factors and so on. Most rows
+belong to a *record*, one version of one data set. An `ExchangeKind` is shared by all exchanges that
+get the same characterisation factors. Columns that hold tuples are stored as JSON.
+"""
 
 import json
 import sqlite3
@@ -15,7 +20,8 @@ R = TypeVar("R", bound=Row)
 
 _ROWS_AT_ONCE = 20_000
 _IN_JSON = Texts, Spread
-_REMEMBERED = 2**16  # texts. Most cells repeat an earlier one, so a cache saves time and memory
+# The size of the caches of texts. Most cells repeat an earlier one, so they save time and memory.
+_REMEMBERED = 2**16
 _as_json = lru_cache(_REMEMBERED)(json.dumps)
 _READERS: dict[object, Callable[[Any], Any]] = {
     bool: bool,
@@ -43,7 +49,8 @@ class Rows:
     def __init__(self, path: Path | None = None) -> None:
         self.database = sqlite3.connect(path or "")
         self.database.text_factory = lru_cache(_REMEMBERED)(bytes.decode)
-        # A file is changed only before anybody else knows of it.
+        # No journal is needed: rows are written only to a temporary file or to a store's
+        # uncommitted next state, and either is thrown away after a failure.
         self.database.execute("PRAGMA journal_mode = OFF")
         self.database.executescript("".join(map(_table, get_args(Row))))
 
@@ -63,7 +70,7 @@ class Rows:
     def _insert(self, waiting: dict[Any, list[Any]]) -> None:
         while waiting:
             row_class, rows = waiting.popitem()
-            if row_class is ExchangeKind:  # of which most are repetitions
+            if row_class is ExchangeKind:  # many exchanges give the same one, so drop duplicates
                 rows = list({kind.id: kind for kind in rows}.values())
             for n in (n for wanted in _IN_JSON for n in _columns_of_type(row_class, wanted)):
                 rows = [(*row[:n], _as_json(row[n]), *row[n + 1 :]) for row in rows]
@@ -72,7 +79,7 @@ class Rows:
             self.database.executemany(insert, rows)
 
     def remove(self, records: Iterable[str]) -> None:
-        """Delete the rows of these records, and the kinds that no exchange has any more."""
+        """Delete the rows of these records, and each `ExchangeKind` that is then unused."""
         iris = list(zip(records))
         for row_class in get_args(OfRecord):
             self.database.executemany(f"DELETE FROM {row_class.__name__} WHERE record = ?", iris)

@@ -1,4 +1,9 @@
-"""Making a record's listing: the row by which search finds it, with facts that help to choose."""
+"""Making a record's listing: the row by which search finds it, with facts that help to choose.
+
+A *record* is one version of one data set. Numbers such as 2.6.3 are *entries* (fields) of ISO/TS
+14048 Annex A, which only a process has, in its *ISO layer*. The *CPM criteria* list the entries
+that a well documented process fills. The *product stage* of an EPD is its modules A1-A3.
+"""
 
 from collections.abc import Iterable, Iterator
 from functools import cache
@@ -60,6 +65,7 @@ def _with_documentation(listing: Listing, record: Record, iso: Node) -> Listing:
         return _best_text(iso.get(_path(number)))[:_LONGEST_TEXT]
 
     core = record.core
+    # 2.6 is the validation: its method, its procedure, its result, and who did it.
     is_reviewed = entry("2.6.3") or entry("2.6.4")
     review = entry("2.6.2") or entry("2.6.1") or ("Reviewed" if is_reviewed else "")
     year = core.number("year")

@@ -1,6 +1,11 @@
 """Making the rows of a record.
 
 They follow from its statements alone, so a file, its RDF and a store give the same rows.
+
+A *record* is one version of one data set, and its *rows* are the plain tuples of `tables.py`, which
+calculations work on. An *annotated column* is one whose type names the field that it is read from.
+An exchange's *kind* is all that decides its characterisation factor. A *function* is a product that
+a process makes, or a waste that it treats, and a *share* is an allocation factor.
 """
 
 import hashlib
@@ -171,7 +176,7 @@ def _of_process(record: Record) -> Iterator[Row]:
         has_results="result" in record.core.parts,
         is_restricted=bool(restriction(access_of(record.core))),
     )
-    parts, functions = {}, set()  # `parts` goes by the fragments of the source layer
+    parts, functions = {}, set()  # `parts`: each exchange's `part`, by its source fragment
     variables = _variables(record)
     formulas = {v.node.fragment: _formula_of(v) for v in variables if v.is_amount}
     for node in record.exchanges:
@@ -199,7 +204,11 @@ def _formula_of(amount: Variable) -> str:
 
 
 def _role(record: Record, exchange: Node, supplier: str) -> Role:
-    """Decide what an exchange is in a supply chain, given the supplier that it names, if any."""
+    """Decide what an exchange is in a supply chain, given the supplier that it names, if any.
+
+    The reference flow is a function. So is any other product that goes out, or waste that comes in,
+    unless it names a supplier. Inputs, avoided products and other waste need a supplier.
+    """
     if exchange.is_true("lci:isReminder"):
         return Role.REMINDER
     if is_elementary(exchange):
@@ -209,7 +218,7 @@ def _role(record: Record, exchange: Node, supplier: str) -> Role:
     takes_it = exchange.text("direction") == "Inputs" and (exchange.number("lci:amount") or 0) >= 0
     is_offered = exchange.text("lci:supplies") or (group == "Residues" and takes_it)
     if is_offered and is_calculated(record.identifier) and not exchange.is_true("lci:isReference"):
-        return Role.SUPPLIED  # it was cut off, and is no further product
+        return Role.SUPPLIED  # `calculate` lists cut-off flows so; they are no co-products
     if exchange.is_true("lci:isReference") or (is_offered and not supplier):
         return Role.FUNCTION
     is_supplied = supplier or group in (AVOIDED, "Residues") or exchange.text("lci:needs")

@@ -1,8 +1,13 @@
-"""The tables of rows. A text that is not stated is empty, and such a number is None.
+"""The rows that calculations and search work on: one NamedTuple class for each table.
+
+A text that is not stated is empty, and such a number is None. A *record* is one version of one data
+set, and a *collection* is one database. A *base unit* is the one unit in which a quantity is
+compared, such as kg or MJ.
 
 `record` is the IRI of the record that a row is from, and `part` the fragment of a node in it.
 Flows, products and data sets go by their version-free IRIs. A column that is annotated with a field
-holds what that field states. `making` works out the others.
+holds what that field states, and `model/tables/core.fields` defines the `lci:` ones. `making` works
+out the other columns.
 """
 
 from enum import StrEnum
@@ -34,7 +39,7 @@ class Process(NamedTuple):
     name: Annotated[str, "name"]
     location: Annotated[str, "location"]
     supplier_key: str  # what an exchange has as its `supplier`
-    allocation: str  # the method of its shares that it names as its own; empty if all hold
+    allocation: str  # its default allocation method; empty if it names none, and all shares apply
     labels: Annotated[Texts, "rdfs:label"]
     version: Annotated[str, "version"]
     reference_name: Annotated[str, "referenceName"]
@@ -47,11 +52,11 @@ class Process(NamedTuple):
 
 
 class Exchange(NamedTuple):
-    """An input or output of a process. Those with the role of a function are what it offers."""
+    """An input or output of a process."""
 
     record: str
     part: str
-    role: str
+    role: str  # a value of `Role`
     kind: str  # the id of its `ExchangeKind`; empty for a reminder
     product: str  # its flow, or without one an IRI made from its name
     name: Annotated[str, "lci:name"]
@@ -68,14 +73,14 @@ class Exchange(NamedTuple):
     outflow: float | None
     outflow_unit: str  # the base unit, or else `unit`
     outflow_per_unit: float | None  # for an `amount` of 1
-    # Where `unit` is not of the flow's reference quantity: the base unit of that, and how many of
-    # it one `unit` is. Amounts of one flow compare in it, as its own conversion factors say.
+    # Set if `unit` measures another quantity than the flow's reference unit does, as for gas in MJ
+    # whose flow is in m3: the flow's base unit (m3), and how many of those one `unit` is.
     flow_unit: Annotated[str, "lci:flowUnit"]
     in_flow_unit: Annotated[float | None, "lci:inFlowUnit"]
     mass: float | None  # these three are of one `unit`, in kg, MJ and m3, where its flow tells
     energy: float | None
     volume: float | None
-    supplier: str
+    supplier: str  # the `supplier_key` of the process that it names as its supplier
     formula: str  # that gives `amount`; where formulas know the amount by a name, that name
     spread: Spread  # of `amount`
     number: Annotated[str, "inputOrOutputNumber"]
@@ -87,7 +92,7 @@ class Exchange(NamedTuple):
 class ExchangeKind(NamedTuple):
     """All that decides which characterisation factor applies to an exchange.
 
-    Many exchanges have the same kind, so the impact rule judges kinds.
+    Many exchanges have the same kind, so a factor is chosen once for each kind.
     """
 
     id: str
@@ -95,7 +100,7 @@ class ExchangeKind(NamedTuple):
     is_zero: bool
     flow: Annotated[str, "lci:flow"]
     flow_version_key: Annotated[str, "lci:flowVersionKey"]
-    flow_list: Annotated[str, "lci:flowList"]
+    flow_list: Annotated[str, "lci:flowList"]  # the collection that has its flow, or "none"
     direction: Annotated[str, "direction"]
     places: Annotated[Texts, "geographicalLocation"]  # one location, in each of its languages
     unit: Annotated[str, "lci:unit"]
@@ -107,10 +112,10 @@ class ExchangeKind(NamedTuple):
     energy: Annotated[float | None, "lci:energyPerUnit"]
     gross_energy: Annotated[float | None, "lci:grossEnergyPerUnit"]
     volume: Annotated[float | None, "lci:volumePerUnit"]
-    wanted_keys: Annotated[Texts, "lci:wantedKey"]
-    near_keys: Annotated[Texts, "lci:nearKey"]
-    gap: Annotated[str, "lci:gap"]
-    mapped_to: Annotated[str, "lci:mappedTo"]
+    wanted_keys: Annotated[Texts, "lci:wantedKey"]  # codes to compare with `Factor.match_keys`
+    near_keys: Annotated[Texts, "lci:nearKey"]  # to compare with `Method.covered_keys`
+    gap: Annotated[str, "lci:gap"]  # why it cannot be matched, such as "no compartment"
+    mapped_to: Annotated[str, "lci:mappedTo"]  # the flow that a user's flow map gives it
     map_factor: Annotated[float | None, "lci:mapFactor"]
     map_unit: Annotated[str, "lci:mapUnit"]
     is_taken_as_fossil: Annotated[bool, "lci:isTakenAsFossil"]
@@ -139,8 +144,8 @@ class Method(NamedTuple):
     data_set: Annotated[str, "dcterms:isVersionOf"]
     name: Annotated[str, "name"]
     unit: Annotated[str, "referenceUnit"]
-    own_lists: Annotated[Texts, "ownList"]
-    covered_keys: Annotated[Texts, "coveredKey"]
+    own_lists: Annotated[Texts, "ownList"]  # the collections that have its flows
+    covered_keys: Annotated[Texts, "coveredKey"]  # substances and media that it has factors for
     collection: str
     identifier: Annotated[str, "dcterms:identifier"]
     version_key: Annotated[str, "versionKey"]
@@ -198,20 +203,20 @@ class Share(NamedTuple):
 
 
 class Parameter(NamedTuple):
-    """A named number or formula. In a model's record, it is the model's own value for one."""
+    """A named number or formula. In a life cycle model, a value that overrides one."""
 
     record: str  # a process or a method, or for a global parameter its own record
     name: str
     value: float | None
     formula: str
     is_global: bool
-    within: str  # the `part` of the one exchange that knows it; in a model, the instance
+    within: str  # the `part` of the exchange that it is local to; in a model, the instance's id
     collection: str
     spread: Spread
 
 
 class Instance(NamedTuple):
-    """One use of a process in a life cycle model."""
+    """One occurrence of a process in a life cycle model, which may have that process twice."""
 
     record: str
     id: str
@@ -219,11 +224,14 @@ class Instance(NamedTuple):
 
 
 class Connection(NamedTuple):
-    """A flow between two instances of a life cycle model. Waste may be written either way."""
+    """A flow between two instances of a life cycle model.
+
+    For waste, either the process that treats it or the one that makes it may be the `supplier`.
+    """
 
     record: str
-    supplier: str
-    output: str
+    supplier: str  # the id of an `Instance`, as is `consumer`
+    output: str  # the supplier's flow, as `input` is the consumer's
     consumer: str
     input: str
     number: str  # of the consumer's exchange, where the model tells
@@ -241,7 +249,7 @@ class Target(NamedTuple):
 
 
 class Listing(NamedTuple):
-    """What search knows of a record of any kind. Only a ledger and `find` have it."""
+    """What search knows of any record. It is made only for stores, sites and `find`."""
 
     record: str
     data_set: str
@@ -263,8 +271,8 @@ class Listing(NamedTuple):
     review: str = ""
     licence: str = ""
     documentation: float | None = None  # the score of the CPM criteria, from 0 to 1
-    area: str = ""  # the start of what it says of its place
-    description: str = ""  # the same of its technology and its remarks
+    area: str = ""  # the start of its description of the geography
+    description: str = ""  # the start of its descriptions of the technology, and of its remarks
 
 
 class Declared(NamedTuple):
@@ -281,16 +289,16 @@ class Declared(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    """What the impact rule makes of a kind of exchange under one method. See lci:Verdict."""
+    """Which factor of one method applies to one `ExchangeKind`, or why none does."""
 
-    kind: str
+    kind: str  # the id of the `ExchangeKind`
     method: str
-    found_by: str = ""
-    factor: str = ""  # the `part` of the one that fits best
+    found_by: str = ""  # how the factor was matched: "id", "flow map", "name" or "substance"
+    factor: str = ""  # the `part` of the `Factor` that fits best, even if it cannot be applied
     applied: float | None = None  # per unit of the exchange, with the sign of its direction
-    reason: str = ""
-    is_counted: bool = False
-    is_left_out: bool = False
+    reason: str = ""  # why no impact can be calculated, such as "other unit"
+    is_counted: bool = False  # the exchange counts towards its process's impact
+    is_left_out: bool = False  # it may have an impact, which could not be calculated
     is_taken_as_fossil: bool = False
     assumed: Texts = ()  # names from `match.assumptions`
     scope: str = ""  # "general" or "regional", where the place of the process makes a difference

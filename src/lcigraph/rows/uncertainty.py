@@ -2,6 +2,10 @@
 
 That entry names its parameters in words. `distributions.roles` gives each name a *role*, such as
 "median", by which exports and `spread_of` ask for it.
+
+Less obvious roles are "spread" (the standard deviation), "factor" (the geometric one), "variation"
+(the coefficient of variation), "low" and "high" (the ends of the 95 % interval), and "percent"
+(that interval relative to the amount). A *writer* is the code that exports to one format.
 """
 
 import math
@@ -74,7 +78,10 @@ class Uncertainty:
         return number
 
     def deviation(self, amount: float) -> float | None:
-        """Return the standard deviation, from whichever parameter tells it."""
+        """Return the standard deviation, from whichever parameter tells it.
+
+        A 95 % interval is taken to reach two standard deviations to each side.
+        """
         if (stated := self.get("spread")) is not None:
             return stated
         if amount and (ratio := self.get("variation")) is not None:

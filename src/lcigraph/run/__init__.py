@@ -7,6 +7,9 @@ Documents are lifted in *stages*, flows before processes for example, so that a 
 those that it refers to in the *catalog* (see `lift`). Each stage is cut into *batches* of
 documents, which go to worker processes if there are enough.
 
+To *lift* a document is to make *records* of it, each one version of one data set. A record's *kind*
+is "process", "flow" and so on, and its *collection* is its database.
+
 Start at `Run.map` below, then read `batch.py` and `opener.py`.
 """
 
@@ -90,7 +93,7 @@ class Run:
         self.passed_over = 0  # files that hold no data set
         self.plain_copies = 0  # records that were left out, being equal to an earlier one
         self.unresolved = 0  # inputs and outputs whose flow gave them no unit
-        self.memos: set[str] = set()  # the names of the memos that this run has used or written
+        self.memos: set[str] = set()  # the saved batch results (`memos.py`) used or written
         self._mapped = 0
         self._map_doubts: set[tuple[str, int, str]] = set()
         self._unused: list[InputError] = []

@@ -2,6 +2,10 @@
 
 A store keeps one as its ledger, `publish` draws a site from one, and `export` keeps its drafts in
 the same kind of file. So memory does not follow the size of a database.
+
+A *record* is one version of one data set, kept as N-Triples. Its *rows* are the same data as the
+plain tuples of `rows/tables.py`. A *collection* is one database. An `Entry` says where a record is,
+and an `Account` lists the entries of one collection.
 """
 
 import hashlib
@@ -66,12 +70,13 @@ class Entry(NamedTuple):
 
     iri: str
     digest: bytes
-    statements: int
-    file: str
+    statements: int  # how many it has
+    file: str  # the name of the archive's file that holds it
     offset: int
-    size: int
+    size: int  # of its compressed N-Triples
     size_of_rows: int = 0  # store format 1 has none
-    is_as_lifted: bool = False  # it has come straight from a file that is not RDF
+    # It was read from a file that is not RDF, so nobody has edited its RDF.
+    is_as_lifted: bool = False
 
     @property
     def kind(self) -> str:
@@ -117,7 +122,7 @@ class Packer:
 
         path, *span = self.add(map(counted, record.blocks()))
         rows = self.add([packed([*rows_of(record), *listing_rows(record)])])
-        # A tree that was made from statements has no place in a file.
+        # Only a record that was read from RDF has no origin (an XML element or a line).
         is_as_lifted = record.root.origin is not None
         about = record.iri, digest.digest()[:16], sum(lines)
         return Entry(*about, path.name, span[0], span[1], rows.size, is_as_lifted)
@@ -190,7 +195,7 @@ class Archive:
             if entries := records.get(iris):
                 yield iris, [shared]
                 about = by_topic(shared)
-                # One RDF file can say more of a record in another.
+                # An RDF file may have statements about another file's record. Pack those with it.
                 for iri in sorted(about.keys() & entries.keys()):
                     whole = self.ntriples(entries[iri]).read() + about.pop(iri)
                     document = Document(iri, iris.collection, "")

@@ -1,4 +1,10 @@
-"""Lift one batch of documents and run the job on its records, in a worker or the main process."""
+"""Lift one batch of documents and run the job on its records, in a worker or the main process.
+
+To *lift* a document is to make *records* of it, each one version of one data set. A *job* is the
+function that a command runs on them, such as writing N-Triples. Documents are lifted in *stages*,
+flows before processes for example, and each record is entered in the *catalog* for later stages to
+look up.
+"""
 
 import gc
 import pickle
@@ -27,15 +33,16 @@ R = TypeVar("R")
 # A job runs on a group of records. It must pickle, and may be run again on the same group.
 # The records come one by one, so that each is freed while it is in the processor's cache.
 # These optional attributes of a job say what it needs, so that the run makes no more:
-#   needs_iso = False            it reads only the source layer
+#   needs_iso = False            it reads only the format's own fields, and none of ISO/TS 14048
 #   needs_documentation = False  it does not read the documentation of exchanges (1.2.14)
 #   needs_unused_flows = False   it can do without the flows that no other data set names
 #   only_methods                 with that, the names or ids of the only methods that it needs
 #   shares_parts = False         each reference must be a node of its own, with its own line
 #   sees_references = True       it also gets the records of `--reference`
-#   withholds = True             records learn nothing from restricted ones; the job names the flows
+#   withholds = True             look-ups skip restricted records, and the job itself must
+#                                write the names of the flows that exchanges mention
 #   rulings                      by IRI, whether a record is held back, whatever it says itself
-#   memory                       the `Memos` that spare it what an earlier run has done
+#   memory                       the `Memos`: saved outcomes of an earlier run, to be reused
 Job: TypeAlias = Callable[[Iterable[Record], Context], T]
 # The records whose IRI is taken. The key is the document's place in the batch and the record's in
 # the document. The value is the number to add to its IRI (0 for a plain copy, which is left out),
@@ -52,11 +59,14 @@ class Outcome(SideResults, Generic[T]):
     """All that a batch sends back: the job's results, its catalog entries, counts and messages."""
 
     results: list[T] = field(default_factory=list)
-    unresolved: int = 0
-    mapped: int = 0
+    unresolved: int = 0  # exchanges that got no unit, as their flow or its unit is missing
+    mapped: int = 0  # exchanges that a user's flow map names
+    # Warnings about flow maps: file, line and message.
     map_doubts: set[tuple[str, int, str]] = field(default_factory=set)
+    # The names and types that exchanges give their flows, by collection.
     flows: dict[Iris, NamedFlows] = field(default_factory=dict)
     entries: list[CatalogEntry] = field(default_factory=list)
+    # For each of `entries`: its document's index in the batch, and its own in the document.
     entry_places: list[tuple[int, int]] = field(default_factory=list)
     memo: str = ""  # the name under which `Memos` keeps it
 

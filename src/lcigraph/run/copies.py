@@ -1,4 +1,9 @@
-"""Tell a plain copy of a record from a different record with the same id and version."""
+"""Tell a plain copy of a record from a different record with the same id and version.
+
+A *record* is one version of one data set, and its *rivals* are the earlier ones with its IRI. An
+equal record is left out. A different one is kept, with `~2`, `~3` and so on after its IRI. Records
+are compared by reading their files again (*lifting*), from their *entries* in the run's catalog.
+"""
 
 import hashlib
 from collections import defaultdict
@@ -72,7 +77,7 @@ def conflicts_across_collections(context: Context) -> Iterator[tuple[CatalogEntr
             content = content_of(entry)
             known = earlier[content.format]
             first = next(iter(known.values()), entry)
-            # A conflict within one collection has a note of its own.
+            # `find_copies` has already reported a conflict within one collection.
             is_noted = any(other.collection == entry.collection for other in known.values())
             if content.digest not in known and first is not entry and not is_noted:
                 yield entry, first

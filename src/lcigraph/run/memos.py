@@ -2,6 +2,10 @@
 
 A memo's name is a digest of the program, the settings and the batch's files. It also lists what the
 batch looked up in the catalog, and is used only if those look-ups still give the same.
+
+A *batch* is a group of input files that one worker reads, and its *outcome* is all that comes of
+that. A *reload* loads the same inputs into a store again. The *catalog* is the index in which a
+record looks up others, such as a process its flows.
 """
 
 import hashlib
@@ -36,8 +40,8 @@ _SHAPING_LIBRARIES = ("charset-normalizer", "lxml", "openpyxl", "pyoxigraph", "r
 class _Memo(NamedTuple, Generic[T]):
     """A batch's outcome, with its look-ups in the catalog and a digest of their results."""
 
-    asked: set[tuple[str, str]]
-    answers: bytes
+    asked: set[tuple[str, str]]  # the kind and id of each data set that was looked up
+    answers: bytes  # the digest of what was found
     outcome: Outcome[T]
 
 
@@ -48,7 +52,7 @@ class Memos:
     earlier: Path  # the folder to look in
     new: Path  # the one to write to
     settings_digest: bytes  # see `settings_digest`
-    is_usable: Callable[[Any], bool]  # asked of each result of an earlier run
+    is_usable: Callable[[Any], bool]  # whether a saved result of the job can still be used
 
     def batches(self, documents: Sequence[Document]) -> Iterator[Sequence[Document]]:
         """Cut documents into batches by digests of their names, so a new file changes only one."""

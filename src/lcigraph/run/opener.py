@@ -2,6 +2,11 @@
 
 A document may instead give further documents (the members of a zip, the pieces of a large file),
 wait for a later stage, or be passed over because it holds no data set.
+
+To *lift* a document is to make *records* of it, each one version of one data set. That goes in
+*stages* by *kind*, flows before processes for example, so that a record can look up those that it
+refers to. A *piece* is a range of bytes in a large file, and a *job* is what a command does with
+the records.
 """
 
 import sqlite3
@@ -53,12 +58,13 @@ _NOT_DATA = {
 class SideResults:
     """What opening documents gives besides records: shared statements, messages and more work."""
 
+    # N-Triples that belong to no record, by collection.
     shared: dict[Iris, set[str]] = field(default_factory=dict)
     problems: list[InputError] = field(default_factory=list)
     warnings: list[InputError] = field(default_factory=list)
     later: list[tuple[int, Document]] = field(default_factory=list)  # each with its stage
     tables: list[Document] = field(default_factory=list)  # to be read together, folder by folder
-    passed_over: int = 0
+    passed_over: int = 0  # how many files held no data set
     unused: list[InputError] = field(default_factory=list)  # why the first few gave no record
 
 
@@ -256,7 +262,7 @@ class Opener:
         try:
             root, guesses = self.parsed(document, data)
         except InputError as problem:
-            if document.span is None and self.cut_up(document, data):  # saves what is whole
+            if document.span is None and self.cut_up(document, data):  # keeps its intact data sets
                 return
             if _claims_to_be_data(document) or _reader_for(document, parse_start(data)):
                 raise

@@ -1,4 +1,8 @@
-"""Cut an RDF file into records. Ours are cut out, and the formats' readers get what is left."""
+"""Cut an RDF file into records, each one version of one data set.
+
+Records that lcigraph wrote are recognised by their type and IRI. The other statements go to the
+formats that read foreign RDF, which may make further records of them.
+"""
 
 from collections.abc import Iterator
 
@@ -17,7 +21,7 @@ def rdf_pieces(
 ) -> tuple[list[tuple[str, Document]], dict[Iris, set[str]]]:
     """Return the kind and the document of each record, and each collection's other statements."""
     if syntax == "trig" and document.name.lower().endswith((".nq", ".nq.gz")):
-        syntax = "nq"  # its first statement is in the default graph
+        syntax = "nq"  # N-Quads looks like TriG if its first statement has no graph
     document, settings = document._replace(syntax=syntax), context.settings
 
     def make_records(graph: Graph) -> Iterator[list[Statement]]:
@@ -28,7 +32,8 @@ def rdf_pieces(
                 else:
                     yield item
 
-    # So <#author> is another node in each file. The ending keeps it from a collection's IRI.
+    # The base for relative IRIs has the file's name, so <#author> differs from file to file.
+    # ".rdf" keeps it from being equal to the IRI of a collection with that name.
     own_iri = f"{settings.base or DEFAULT_BASE}{segment(document.stem)}.rdf"
     quads = parse_rdf(document, syntax, warnings, own_iri)
     base, collection = settings.base, settings.collection

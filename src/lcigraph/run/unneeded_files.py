@@ -3,6 +3,8 @@
 A database carries its whole reference list of flows, and uses few of them. A job that only
 calculates needs the methods that it was asked for, and the flows that those or a process name.
 In any doubt a file counts as needed.
+
+A *job* is the function that a command runs on the data sets. Files are only searched for UUIDs.
 """
 
 import re
@@ -22,12 +24,13 @@ _PLAIN_TEXT_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*[<{\[][^\0]")  # neither p
 
 
 class Scan(NamedTuple):
-    """What the bytes of one document show. A UUID stands for its last twelve digits."""
+    """What the bytes of one document show. Of each UUID, only the last twelve digits are kept."""
 
     kind: str = ""  # "flow" or "method", if it surely is just one of them
-    own_id: bytes = b""
+    own_id: bytes = b""  # the UUID of that flow or method
     named_ids: Iterable[bytes] | None = ()  # the UUIDs in it; None if they cannot be told
-    stated: Iterable[str] = ()  # those of the wanted names and ids that a method states whole
+    # The wanted names and ids that are the whole text of an element in a method.
+    stated: Iterable[str] = ()
     resembles_wanted: bool = False  # whether a method has all the words of one of them
 
 

@@ -1,4 +1,9 @@
-"""Comparing a collection before and after a reload, so that only the difference is written."""
+"""Comparing a collection before and after a reload, so that only the difference is written.
+
+A *collection* is one database in a store, and a *record* one data set in it. An `Account` lists a
+collection's records with their digests, and the `Archive` holds their N-Triples. A *topic* is an
+IRI together with its `#fragments`.
+"""
 
 import zlib
 from collections import Counter
@@ -84,7 +89,8 @@ class CollectionChange:
 def _difference(old: set[bytes], new: set[bytes]) -> tuple[set[bytes], set[bytes]]:
     """Return the statements to remove and to add.
 
-    A property that loses a value gets its others again, since a store holds 1.0 and 1.00 as one.
+    If a property loses a value, its remaining values are added again. A store holds 1.0 and 1.00
+    as one statement, so removing either would remove both.
     """
     gone = old - new
     losers = set(map(_subject_and_property, gone))

@@ -1,6 +1,11 @@
 """Updating what follows from all of a store's collections: rows, search index and derived graph.
 
 The derived graph says which factors apply to which exchanges, and which suppliers are linked.
+
+A *collection* is one database in the store. A *draft* is the store's next state, before it is
+committed. Its *ledger* has a compressed copy of every record, with an *account* that lists those of
+each collection. *Rows* are the same data in SQLite, for calculations. *Choices* are the suppliers
+that a user has picked in a links file.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -24,7 +29,7 @@ from lcigraph.store.ledger import Ledger
 from lcigraph.store.manifest import STORE_FORMAT_VERSION
 from lcigraph.store.search_index import write_search_index
 
-_DERIVED = "derived"  # the ledger's copy of that graph
+_DERIVED = "derived"  # the ledger's file with a copy of the derived graph
 
 # Gives the choices that a store is to keep from now on, once it has the rows of its collections.
 NewLinks = Callable[[Rows], Sequence[Choice]]
@@ -47,7 +52,9 @@ def update_derived(
     accounts = ledger.accounts(kept)
     is_outdated = draft.manifest.format < STORE_FORMAT_VERSION
     if kept and (is_outdated or accounts.keys() != kept):
-        draft.manifest.format = 1  # which has no rows, so that its next use makes them again
+        # The other collections have no usable ledger. Mark the store as format 1, which had no
+        # rows, so that the next command that needs them upgrades it.
+        draft.manifest.format = 1
         draft.engine.remove_graph(ox.NamedNode(DERIVED_GRAPH))
         if new_links:
             raise LcigraphError("the store has yet to be upgraded, and stays as it was: try again")

@@ -2,6 +2,10 @@
 
 A change is made in a new folder, which starts as a hard-linked backup of the current one. Then
 `store.json` is replaced to name it. Until that moment nothing that a reader uses is touched.
+
+Each such folder is a *state*, the uncommitted one is the *draft*, and `store.json` is the
+*manifest*. A *collection* is one named graph. The *kept links* are the suppliers that a user has
+chosen.
 """
 
 import os

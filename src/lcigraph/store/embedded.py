@@ -39,7 +39,7 @@ def run_query(engine: ox.Store, text: str) -> Results:
 class StoreSnapshot:
     """A store as it was when it was opened. Later loads neither disturb it nor show in it.
 
-    One that a user names must first go through an `Upgrader`.
+    It refuses a store in an earlier graph format, so pass a user's store through `Upgrader` first.
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:

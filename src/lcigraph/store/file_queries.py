@@ -1,4 +1,10 @@
-"""Answering a query straight from input files, loading only the statements that it can need."""
+"""Answering a query straight from input files, loading only the statements that it can need.
+
+A `Question` is a query with its parameters, and its *terms* are the properties and classes that it
+names. *Derived statements* say which factor applies to an exchange (a *verdict*) and which process
+supplies an input (a *link*). They are worked out from *rows*, the data as SQLite tables, and from
+the user's *choices* of supplier.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -76,7 +82,7 @@ class Excerpt:
 class SelectStatements:
     """A job for `Run.map` that gives the wanted N-Triples by graph, and if asked all rows."""
 
-    kinds: frozenset[str] = frozenset(KINDS)
+    kinds: frozenset[str] = frozenset(KINDS)  # of the records that are wanted: "process", ...
     terms: frozenset[bytes] | None = None  # see `with_terms`; None for all statements
     with_rows: bool = False
     only_methods: Sequence[str] = ()

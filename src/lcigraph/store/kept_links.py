@@ -1,6 +1,8 @@
 """Keeping a user's choices of supplier, the rows of links files, as JSON in a store.
 
-They are not in the ledger, since they cannot be made again from the statements.
+A *links file* is the table of `calculate --show links`, in which a user has changed suppliers. Each
+row is a `Choice`. They are not in the store's `ledger` folder, since that holds only what can be
+made again from the statements. A *state* is one `data-N` folder of the store.
 """
 
 import json
@@ -21,13 +23,14 @@ class SiftedChoices(NamedTuple):
 
     kept: list[Choice]
     unedited: int  # how many only repeat what lcigraph chose, and so are not kept
-    unused: list[Choice]  # kept, though they mean no input of today's collections
+    unused: list[Choice]  # kept, though they match no input in the store at present
 
 
 def sift_choices(given: Sequence[Choice], rows: Rows) -> SiftedChoices:
     """Decide which rows of links files a store keeps. Raises InputError for a wrong supplier.
 
-    An unedited row is left out, or it would turn into a choice when the collections change.
+    A row that only repeats lcigraph's automatic choice is left out. Otherwise it would pin that
+    supplier, even after a better one is loaded.
     """
     linked = AllLinks(rows, given)
     unused = linked.choices.unused(linked.activities)

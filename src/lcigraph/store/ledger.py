@@ -3,6 +3,11 @@
 It tells a reload what to take out, and gives whole records far faster than Oxigraph's indexes do.
 It lies in the folder of one state, so it changes with the store, all or nothing. One that is lost
 is made again from the store's statements.
+
+A *record* is one version of one data set, and the *archive* holds each as compressed N-Triples. An
+*account* lists the records of one collection (database). *Rows* are their data in SQLite, with the
+*verdicts*: which factor applies to which exchange. *Memos* are saved results, with which a reload
+skips unchanged files. A *state* is one `data-N` folder of the store.
 """
 
 import hashlib
@@ -21,7 +26,7 @@ from lcigraph.read.rdf_split import move, without_remade
 from lcigraph.rows.database import Rows
 from lcigraph.run import CutUp
 
-# Accounts of store format 1 name both classes as this module's.
+# Keep Account and Entry importable from here: the pickles of store format 1 name this module.
 from lcigraph.run.archive import Account, Archive, Entry
 from lcigraph.run.memos import read_packed, write_packed
 from lcigraph.store.embedded import StoreSnapshot

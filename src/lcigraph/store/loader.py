@@ -1,4 +1,10 @@
-"""Loading a run into a draft. Of a collection that the store has, only the changes are written."""
+"""Loading a run into a draft. Of a collection that the store has, only the changes are written.
+
+A *run* reads the input files (*lifts* them), and a *draft* is the store's next state, before it is
+committed. A *collection* is one database, with one named graph. The *ledger* has a compressed copy
+of what the store holds, with an *account* for each collection, and the new records are compared
+with that.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
@@ -19,7 +25,8 @@ from lcigraph.store.draft import Draft
 from lcigraph.store.ledger import Ledger
 from lcigraph.store.manifest import Collection
 
-# Taking a statement out costs several times as much as loading it, and slows later queries.
+# If more than this share of a collection's statements must go, it is replaced whole. Taking a
+# statement out costs several times as much as loading it, and slows later queries.
 MOST_TO_CHANGE_IN_PLACE = 0.2
 
 
@@ -60,7 +67,8 @@ class Loader:
         }
         replaced = [name for name in after if name in self._held and name not in patches]
 
-        # `remove` keeps what the manifest lists, and takes the replaced ones out of it.
+        # List them before `remove`, which may copy only the listed graphs to a new folder, and
+        # again after it, since it strikes the replaced ones off the list.
         draft.manifest.collections |= collections
         draft.remove(replaced)
         draft.manifest.collections |= collections

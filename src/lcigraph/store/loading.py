@@ -1,6 +1,8 @@
 """The ways to change a store: load a run, drop collections, or change its kept links.
 
-During a load, Oxigraph takes the statements while the workers still lift.
+A *run* reads input files, and a *collection* is one database, with one named graph. The *kept
+links* are the suppliers that a user has chosen with `--links`. A store's *base* is the start of
+all its IRIs. During a load, Oxigraph takes the statements while the workers are still reading.
 """
 
 from collections.abc import Iterable, Iterator, Sequence

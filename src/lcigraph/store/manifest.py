@@ -1,4 +1,8 @@
-"""`store.json`: what a store holds, and which of its folders is the current one."""
+"""`store.json`: what a store holds, and which of its folders is the current one.
+
+Each change makes a new folder `data-N`, a *state*. The *store format* is the version of the files'
+layout, and the *graph format* that of the RDF in them. A *collection* is one database.
+"""
 
 import json
 import os
@@ -22,8 +26,8 @@ class Need(Enum):
     """What a task needs of a store. Each includes those before it."""
 
     STATEMENTS = auto()  # in today's graph format
-    VERDICTS = auto()
-    LEDGER = auto()
+    VERDICTS = auto()  # the derived graph: which factors and suppliers apply to which exchanges
+    LEDGER = auto()  # the intact copy of every record, with the SQLite rows and search index
 
 
 @dataclass(frozen=True)
@@ -40,13 +44,13 @@ class Manifest:
     """The content of `store.json`. `generation` is the number of the current state."""
 
     format: int = STORE_FORMAT_VERSION
-    base: str = ""
+    base: str = ""  # the start of all IRIs of its data
     generation: int = 0
-    ontology: str = ""  # a digest of the files that were loaded
+    ontology: str = ""  # a digest of the ontology's files, as they were when it was loaded
     collections: dict[str, Collection] = field(default_factory=dict)
     graph_format: int = GRAPH_FORMAT_VERSION
     layers: int = 0  # about how many sets of index files have piled up since the last compaction
-    links: int = 0  # how many rows of links files it keeps
+    links: int = 0  # how many choices of supplier it keeps, from `load --links`
 
     def has(self, need: Need) -> bool:
         """Whether the store meets a need, as far as its format versions tell."""

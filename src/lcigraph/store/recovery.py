@@ -1,7 +1,10 @@
 """Recovering a collection's records from Oxigraph's indexes, for a store that has no ledger.
 
-Nearly all the time goes on Oxigraph's look-ups of terms. A table for each property needs half as
-many as a dump does, and threads can share the tables out.
+The *ledger* is the compressed copy of each record (data set) that a store keeps beside Oxigraph's
+files, and an *account* lists the records of one collection (database) in it.
+
+Nearly all the time goes on Oxigraph's look-ups of terms. One SELECT for each property needs half as
+many as a dump does, and the queries can run in parallel threads.
 """
 
 import zlib

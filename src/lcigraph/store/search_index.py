@@ -1,4 +1,8 @@
-"""A store's search index. It lies in the ledger, and so changes with the store, all or nothing."""
+"""A store's search index. It lies in the ledger, and so changes with the store, all or nothing.
+
+The *ledger* is the folder beside Oxigraph's files that has a copy of every record (data set). An
+*account* lists the records of one collection (database), with a digest of each.
+"""
 
 import hashlib
 import shutil

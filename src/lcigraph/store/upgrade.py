@@ -1,7 +1,8 @@
 """Bringing an earlier or damaged store up to date, on the first use that needs it.
 
-Its records go through the lifter as any RDF does. What they gain, their ledger and their verdicts
-are added in one change.
+Its records (data sets) are read again like any RDF input. One change then adds the statements that
+they lacked, the *ledger* (a compressed copy of each record, with an *account* that lists those of
+each collection), and the *verdicts* (which factor applies to which exchange).
 """
 
 import shutil

@@ -1,4 +1,8 @@
-"""Calculate the life cycle results of inputs or a store: the task behind `calculate`."""
+"""Calculate the life cycle results of inputs or a store: the task behind `calculate`.
+
+*Rows* (`Rows`) are the processes, exchanges and factors as SQLite tables. A *view* is one of the
+tables that `--show` can give. A *demand* is a product whose footprint is asked for.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager

@@ -1,4 +1,8 @@
-"""Compare two releases of a database, each an input or a store: the task behind `diff`."""
+"""Compare two releases of a database, each an input or a store: the task behind `diff`.
+
+`Findings` holds what changed. It is shown as a table, as release notes, or as PROV-O in Turtle. A
+*collection* is the name of a database, which is part of its records' IRIs.
+"""
 
 import sys
 from collections.abc import Iterator, Sequence

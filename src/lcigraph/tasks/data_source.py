@@ -1,4 +1,8 @@
-"""Give a task its data in the same way, whether that is in input files or in a store."""
+"""Give a task its data in the same way, whether that is in input files or in a store.
+
+A *task* is the work behind one command. A *run* is one pass over the inputs, which *lifts* them: it
+turns each data set into a record that can be written as RDF.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

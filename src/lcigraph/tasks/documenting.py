@@ -30,7 +30,10 @@ from lcigraph.withhold.survey import RecordFacts, SurveyJob
 
 @dataclass(frozen=True)
 class _GatherJob:
-    """The job that returns the facts of every record, and the N-Triples of the wanted ones."""
+    """The job that returns the wanted records' N-Triples, and the facts of every record.
+
+    The *facts* are what decides whether a record is restricted.
+    """
 
     wanted: frozenset[str]
     sees_references = True

@@ -1,4 +1,8 @@
-"""Search inputs or a store for data sets by their names: the task behind `find`."""
+"""Search inputs or a store for data sets by their names: the task behind `find`.
+
+An *entry* is a data set's number in the search index, and its *listing* is the row of facts shown
+for it. A *kind* is "process", "flow" and so on.
+"""
 
 import sqlite3
 from collections import Counter
@@ -42,7 +46,7 @@ class Wanted:
 
     words: str
     place: str = ""
-    after: int | None = None
+    after: int | None = None  # only data sets with a later year
     kind: str = ""
     method: str = ""
     limit: int = 25  # 0 for all

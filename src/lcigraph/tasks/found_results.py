@@ -1,6 +1,9 @@
 """Work out the result columns that `find --method` adds to the data sets it lists.
 
 A process gets its calculated life cycle result, and an EPD the result that it declares.
+
+A *listing* is the search row of one data set. Values are per *base unit* of the product, such as 1
+kg, so that they compare. `like_ones` counts the EPDs among which the percentile is taken.
 """
 
 from collections.abc import Container, Sequence

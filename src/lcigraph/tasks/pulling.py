@@ -1,6 +1,9 @@
 """Fetch data from a soda4LCA node: the task behind `pull`.
 
 This module checks the options. The client that talks to the node is `formats/ilcd/pull.py`.
+
+A *node* is a soda4LCA server, and a *stock* is a named group of data sets on it. A *gap* is
+something that was wanted and could not be fetched.
 """
 
 from collections.abc import Sequence
@@ -26,7 +29,7 @@ class NodeRequest(NamedTuple):
 
     url: str
     stock: str
-    name: str
+    name: str  # words that the names of the wanted processes have; empty for all
     timeout: float
 
 
@@ -36,7 +39,7 @@ class Pulled(NamedTuple):
     gaps: Results  # a row for each thing that is missing
     summary: str
     shortfall: str  # the gaps in a sentence; empty if there are none
-    is_complete: bool  # the folder has all that the node has of it
+    is_complete: bool  # every gap is only a reference to something that the node lacks too
 
 
 def stocks(request: NodeRequest, columns: Sequence[str], reporter: Reporter) -> Results:

@@ -1,4 +1,9 @@
-"""Run a SPARQL query on inputs, a store or a server: the task behind `query`."""
+"""Run a SPARQL query on inputs, a store or a server: the task behind `query`.
+
+Some queries need the *derived graph*: *verdicts* (which characterisation factor applies to which
+exchange) and *links* (which process supplies which input). A store keeps it and `push` sends it.
+For inputs it is worked out here, with the suppliers chosen in any `--links` files.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

@@ -19,7 +19,7 @@ OnProgress = Callable[[int, int], None] | None
 class Reporter:
     """The reporter of the Python API, which shows no progress and issues Python warnings.
 
-    The command line uses the subclass `cli.lifting.Terminal`, which prints everything.
+    The command line uses the subclass `cli.shared.Terminal`, which prints everything.
     """
 
     def say(self, message: str) -> None:

@@ -1,6 +1,9 @@
 """Make a web site of inputs or a store: the tasks behind `publish` and `serve`.
 
 Both first take out what the `Policy` holds back, and hand only the rest to `web/`.
+
+A *lean* site leaves out some files and pages, to fit a free host. *Dumps* are the RDF downloads of
+whole databases. A *ledger* is the folder of compressed records from which pages are rendered.
 """
 
 from collections import Counter
@@ -228,7 +231,8 @@ def _ignore_progress(done: int, total: int) -> None:
 def _public_reason(reason: str) -> str:
     """Return a reason for holding back a data set, in words that the site may show.
 
-    Quoted text is dropped unless it is from a code list, since it is the data set's own.
+    A reason may quote the restricted data set. The quotation is dropped, unless it is only a
+    standard code such as a licence type.
     """
     category, _, words = reason.partition(' "')
     if category.startswith("access restrictions"):

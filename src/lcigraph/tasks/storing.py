@@ -1,4 +1,9 @@
-"""Put collections into a store or onto a SPARQL server: the tasks behind `load` and `push`."""
+"""Put collections into a store or onto a SPARQL server: the tasks behind `load` and `push`.
+
+A *collection* is one database, with one named graph. A *links file* is the table of `calculate
+--show links`, in which a user has chosen suppliers. A `Policy` says which restricted data may be
+sent.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -71,7 +76,8 @@ def _load_inputs(source: DataSource, store: Path, new_links: NewLinks | None) ->
     source.upgrader.writable(store, Need.STATEMENTS)
     with source.reporter.busy("Loading"), replace(source, settings=settings).lifting() as run:
         loaded = loading.load(run, store, new_links=new_links)
-    source.upgrader.writable(store, Need.VERDICTS)  # now only if it holds older collections too
+    # After the load, this has work to do only if other collections are from an earlier lcigraph.
+    source.upgrader.writable(store, Need.VERDICTS)
     names = [collection.name for collection in loaded]
     source.reporter.say(f"Loaded {', '.join(names)} into {store}: {summary(run)}.")
     for collection in loaded:

@@ -1,4 +1,8 @@
-"""Link records to things outside them: substances, places and publications."""
+"""Link records to things outside them: substances, places and publications.
+
+Each is a SKOS concept or a DOI. A concept's statements go into `record.shared`, and are written
+once for the whole collection (database).
+"""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -58,7 +62,11 @@ def substance_and_place_statements(iris: Iris, ntriples: str) -> Iterator[str]:
 
 
 def scheme_statements(iris: Iris, statements: Iterable[str]) -> Iterator[str]:
-    """Yield the SKOS scheme of each category and term of a collection, and the terms' matches."""
+    """Yield a SKOS scheme for the categories and terms that a collection has added.
+
+    A *term* is a value that an open list of ISO/TS 14048 lacks, such as a unit. If lcigraph knows
+    that value or place, the term also gets a skos:exactMatch to it.
+    """
     own = re.compile(rf"<({re.escape(iris.graph)}/(?:term/(\w+)|category/\w+/[^/]+))/([^>]+)>")
     for match in filter(None, (own.match(line) for line in statements if "#Concept> ." in line)):
         iri, scheme, text = match[0][1:-1], match[1], segment_text(match[3])

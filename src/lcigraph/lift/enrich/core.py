@@ -2,6 +2,11 @@
 
 `describe` asks the format for a description of the record, as a flow, a method and so on.
 `add_core_terms` turns that into statements. The record's access restrictions are read here too.
+
+A *record* is one version of one data set. Its *core layer* is its `lci:` statements, and its *ISO
+layer* is a process in the terms of ISO/TS 14048. A factor's *keys* are codes for its substance and
+compartment, which exchanges of other databases are matched by. A *near key* has only the substance
+and the medium, and serves to warn of exchanges that got no factor.
 """
 
 import re
@@ -32,7 +37,7 @@ def describe(record: Record) -> None:
     """Set `record.description`. A reference unit that the core layer states already wins."""
     if source_format := format_of(record):
         record.description = described = source_format.describe(record)
-        # The unit group may have come from a --reference that is gone.
+        # A record from RDF keeps its unit: the unit group may be in --reference data now absent.
         has_unit = "referenceUnit" in record.core.values
         if has_unit and isinstance(
             described, descriptions.FlowDescription | descriptions.UnitDescription

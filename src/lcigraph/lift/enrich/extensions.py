@@ -1,6 +1,9 @@
 """Find access terms in the fields of a record that its field table does not know.
 
 A publisher may mark a data set as confidential in an element or a property of their own making.
+
+Such unknown content is kept with the record as *extensions*. *Access terms* say who may use the
+data. A *field table* lists the fields that a format defines.
 """
 
 import html
@@ -23,7 +26,7 @@ _ELEMENT = re.compile(r"<((?:[\w.-]+:)?([\w.-]+))([^<>]*)>([^<]*)")
 _ATTRIBUTE = re.compile(r'([\w.:-]+)="([^"]*)"')
 _MEMBER = re.compile(r'"([^"]+)": \[?("[^"]*"|\w+)')  # of JSON, at any depth
 _TAG = re.compile(r"<[^<>]*>")
-_SAYS_NOTHING = re.compile(r"xml.*|type")  # editors leave empty references with a type behind
+_SAYS_NOTHING = re.compile(r"xml.*|type")  # attributes that even an empty reference has
 
 
 class UnknownField(NamedTuple):

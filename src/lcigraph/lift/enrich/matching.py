@@ -3,6 +3,12 @@
 These are a base unit and, for an elementary flow, its substance, its compartment and the keys by
 which the impact rule finds its factors. The user's flow maps are applied here. The tables and the
 matching of names are in the package `match`.
+
+A *base unit* is the one unit in which a quantity is compared, such as kg or MJ. A *key* is a code
+for a name or substance in a compartment: a factor can apply to an exchange that has the same key.
+A *near key* has only the substance and the medium, and serves to warn of factors that were missed.
+A *gap* is why an exchange cannot be matched. A *flow map* is a user's table of which flow is to
+count as which. The *catalog* indexes the records read so far, by *collection* (database).
 """
 
 from collections.abc import Iterable
@@ -257,7 +263,11 @@ def _match_elementary(
 
 
 def _as_mapped(own: Elementary, target: Elementary, row: MapRow) -> Elementary:
-    """Return a map's target, with the place and the "as N" of the flow's name where they hold."""
+    """Return a flow map's target, completed from the name of the exchange's own flow.
+
+    A place in that name ("Water, ES") is kept unless the target has one. The conversion for a name
+    such as "Nitrate, as N" is kept if the substance is the same and the row gives no factor.
+    """
     is_same = row.factor is None and own.substance == target.substance
     per_mass = own.per_mass if is_same else target.per_mass
     return target._replace(place=target.place or own.place, per_mass=per_mass)
@@ -276,7 +286,8 @@ def _apply_map_row(
     record.add(exchange, "lci:mappedTo", iri)
     nature = known and known.description.nature
     if not nature and target.name:
-        # Whoever changes a name in a table may well leave the old CAS number beside it.
+        # If the row renames the flow to a known substance, ignore its CAS number: the user may
+        # have left the old flow's in that cell.
         is_same = target.name.casefold() == own.name.casefold()
         if is_same:
             cas = target.cas or own.cas
@@ -287,7 +298,7 @@ def _apply_map_row(
         nature = Nature(target.name, cas, target.path or own.path)
     if row.factor is not None:
         unit = target.unit or (known.description.unit if known else "")
-        if not (unit or iri):  # a mere name keeps the unit
+        if not (unit or iri):  # a target with only a name has the exchange's unit
             measure = measure_stated(exchange) or Measure(exchange.text("lci:unit"), 1)
             factor = row.factor
         else:
@@ -296,6 +307,7 @@ def _apply_map_row(
             factor = row.factor * _source_size(record, exchange, row)
         record.add(exchange, "lci:mapUnit", measure.base)
         record.add(exchange, "lci:mapFactor", shortest(times(factor, measure.size)))
+        # The factor converts to a unit that is unknown, so the target can match only by its id.
         if iri and not unit and row.factor != 1:
             nature = None
     return (identify(nature), known.collection if known else "") if nature else None

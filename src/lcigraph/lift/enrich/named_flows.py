@@ -20,11 +20,11 @@ _UNKNOWN = "Unknown"
 class Mention(NamedTuple):
     """What one exchange says of its flow. Of several, the one that sorts first is used."""
 
-    is_restricted: bool  # first, so that an open process's name is preferred
+    is_restricted: bool  # of the exchange's process. First, so that an open one's name is preferred
     is_nameless: bool
     is_typeless: bool
     name: str
-    type: str
+    type: str  # "Elementary flow", "Product flow", "Waste flow" or "Unknown"
     labels: list[tuple[str, str]]
 
 
@@ -65,6 +65,11 @@ def mentions(record: Record) -> Iterable[tuple[str, Mention]]:
 
 
 def _implied_type(exchange: Node) -> str:
+    """Return the type of flow that an exchange's group and environment imply, or "".
+
+    "Residues" is the group of ISO/TS 14048 for waste. Anything else in the technosphere is a
+    product.
+    """
     group, environment = exchange.text("group"), exchange.text("receivingEnvironment")
     if is_elementary(exchange):
         return ELEMENTARY

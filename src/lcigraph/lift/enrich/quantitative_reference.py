@@ -1,4 +1,8 @@
-"""State the quantitative reference of a process, which its amounts are per, in the core layer."""
+"""State the quantitative reference of a process, which its amounts are per, in the core layer.
+
+The *core layer* is a record's `lci:` statements. Entry 1.1.3 is the quantitative reference of
+ISO/TS 14048. A *base amount* is in the unit in which its quantity is compared, such as kg or MJ.
+"""
 
 from lcigraph.lift.enrich.matching import known_flow, measure_stated, properties_of
 from lcigraph.lift.record import Record

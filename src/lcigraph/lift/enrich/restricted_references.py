@@ -4,6 +4,11 @@ Lifting copies names and units from the data sets that a record refers to: the r
 a *lender*. While data is withheld, a record from a file borrows nothing restricted, since the
 catalog hides the lender. One from RDF has borrowed already, so it is mapped again from its source
 layer.
+
+A record is *restricted* if its licence forbids publishing it, and is then *withheld* by `publish`,
+`serve` and `push`. The *catalog* is the index in which records look each other up. The *source
+layer* is what a record's file says; its ISO and core layers are derived from that and from
+look-ups. A *ruling* overrides a record's own access terms, as `--release` does.
 """
 
 from collections.abc import Container, Iterator
@@ -18,7 +23,7 @@ from lcigraph.model.ntriples import RECORD
 from lcigraph.model.tree import Node
 
 BORROWS = "borrowsFrom"
-# The core terms that a rebuilt record keeps: they owe nothing to look-ups, or must not be lost.
+# The core fields that a rebuilt record keeps: not copied from other records, or not to be lost.
 _OWN_KEYS = (
     *("dcterms:identifier", "dcterms:isVersionOf", "version", "collection", "name", "rdfs:label"),
     *("category", "cas", "restriction", "isOpen", "accessTerms"),
@@ -89,8 +94,8 @@ def _links(node: Node) -> Iterator[str]:
 def _without_borrowed(old: Record, lent_by: set[str]) -> Record:
     """Return the record as if the lenders had not been there. `old` must not be used afterwards.
 
-    Only parts that are known to owe them nothing stay as they were stated. Those may hold what a
-    --reference once supplied.
+    Parts that link to no lender are kept unchanged, and not rebuilt, since they may hold units and
+    names from --reference data that is now absent.
     """
     record = _rebuilt(old)
     if record is None:
@@ -102,7 +107,7 @@ def _without_borrowed(old: Record, lent_by: set[str]) -> Record:
 def mapped_again(old: Record, edited: Record) -> Record:
     """Return a record whose source layer was edited, with the other layers made to agree.
 
-    Parts that the edit does not reach stay as they were, with what a --reference once supplied.
+    Parts that the edit does not affect are kept, with any units and names from --reference data.
     """
     before, record = _rebuilt(old), _rebuilt(edited)
     assert before

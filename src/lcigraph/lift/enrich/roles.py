@@ -22,11 +22,18 @@ def product_of(record: Record, exchange: Node) -> str:
 
 
 def stated_supplier(record: Record, exchange: Node) -> str:
-    """Return the `supplier_key` of the process that entry 1.2.8.3 names. Empty if it names none."""
+    """Return the `supplier_key` of the process that an exchange names as its supplier, or "".
+
+    ISO/TS 14048 has that in entry 1.2.8.3, the reference to a related external system.
+    """
     named = exchange.text("relatedExternalSystem/informationReference")
     return named and supplier_key(record.iris.collection, named)
 
 
 def supplier_key(collection: str, identifier: str) -> str:
-    """Return the key of a supplier: a UUID holds in any collection, another id only in its own."""
+    """Return the key by which exchanges refer to a supplying process.
+
+    A UUID is unique everywhere. Any other id is unique only within its collection (database), whose
+    name is put in front.
+    """
     return read_uuid(identifier) or f"{collection}/{identifier}"

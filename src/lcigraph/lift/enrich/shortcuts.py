@@ -2,6 +2,9 @@
 
 Examples are a process's location, and an exchange's name, amount and unit. They start from the ISO
 layer, so one implementation serves every format.
+
+The *ISO layer* is a process in the terms of ISO/TS 14048. An *offer* is the IRI of one product as
+one particular process supplies it, or of one waste as that process treats it.
 """
 
 import re
@@ -71,7 +74,9 @@ def add_shortcuts(record: Record) -> None:
 def _link_product(record: Record, exchange: Node) -> None:
     """Link a product or waste exchange to what it needs, supplies or offers.
 
-    With these links a supply chain is a path, which SPARQL can follow to any depth.
+    An input `lci:needs` its product, and `lci:drawsOn` its supplier's offer, or the product if it
+    names no supplier. A product output `lci:supplies` its product, and `lci:offers` it. With these
+    links a supply chain is a path, which SPARQL can follow to any depth.
     """
     if exchange.text("receivingEnvironment") not in ("Technosphere", ""):
         return
@@ -80,7 +85,8 @@ def _link_product(record: Record, exchange: Node) -> None:
     if is_elementary(exchange) or group == AVOIDED or exchange.is_true("lci:isReminder"):
         return
     supplier = read_uuid(stated_supplier(record, exchange))  # an offer's IRI needs a UUID
-    # Waste needs the treatment that it names. The treatment offers that service, and no waste.
+    # Waste that goes out to a named treatment is linked like an input. Waste that comes in is
+    # the treatment's service: it gets `lci:offers`, but no `lci:supplies`.
     is_waste = group == "Residues"
     if not is_reference and (direction == "Inputs" or (is_waste and supplier)):
         link = "lci:needs"

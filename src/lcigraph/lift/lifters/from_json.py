@@ -3,6 +3,10 @@
 A member that its values alone would not give back, such as an empty text or a number in quotation
 marks, is also kept whole, as an extension. Equal objects of a `/shared` field become one node,
 which has the place of the first.
+
+A *lifter* reads a document into a record's tree, as its format's field table describes it. A
+*member* is a key with its value. An *extension* is content that is kept verbatim, so that an export
+can write it back. A *note* records a flaw for `validate`.
 """
 
 import re

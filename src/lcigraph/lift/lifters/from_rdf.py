@@ -1,4 +1,9 @@
-"""The lifter for lcigraph's own RDF: rebuild a record's layers from its N-Triples."""
+"""The lifter for lcigraph's own RDF: rebuild a record's layers from its N-Triples.
+
+A *record* is one version of one data set. Its *layers* are three trees of nodes on the same IRI: in
+its format's terms (`source`), in those of ISO/TS 14048 (`iso`), and in `lci:` terms (`core`). Field
+tables say which property belongs to which. A *part* is a node with a `#fragment`.
+"""
 
 import re
 from collections import defaultdict
@@ -18,7 +23,7 @@ from lcigraph.model.vocabulary import vocabularies
 from lcigraph.read.documents import Document
 from lcigraph.read.rdf_split import RECORD_IRI
 
-SAME_AS = f"<{STANDARD['owl']}sameAs>"  # from a node that was read to the IRI that it had
+SAME_AS = f"<{STANDARD['owl']}sameAs>"  # links a node made from foreign RDF to its IRI there
 _PLACE = re.compile(r"\.([0-9]+)$")
 
 

@@ -1,4 +1,8 @@
-"""The table-driven lifter for XML: an element becomes a tree of nodes, and nothing is lost."""
+"""The table-driven lifter for XML: an element becomes a tree of nodes, and nothing is lost.
+
+A *lifter* reads a document into a record's tree, as its format's field table describes it. In that
+table, a *part* is an element that becomes a node, and a *section* one that only groups fields.
+"""
 
 from collections.abc import Callable, Iterable
 from string import ascii_lowercase
@@ -28,7 +32,8 @@ def lift_element(
 ) -> Node:
     """Lift an XML element into a tree of this class, and return its root.
 
-    `finish_part` may add to each part what follows from that part and the base IRI alone.
+    `finish_part` is called on each finished part. What it adds must depend only on that part and
+    the base IRI, since `similar_files.py` reuses parts for other files.
     `left_out` is the long list of a very large file, if the caller has taken it from the parser.
     """
     return lift_into(record, element, Node(node_class, "", element), finish_part, left_out)

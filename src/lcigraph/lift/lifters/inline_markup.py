@@ -15,7 +15,7 @@ _SUPERSCRIPTS = dict(zip("0123456789+-−n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻�
 def has_inline_markup(element: Element) -> bool:
     """Whether the elements inside a value are markup of its text, rather than unknown fields.
 
-    What JSON nests beside a value is no part of it.
+    It is False for a tree that was built from JSON (a subclass of Element), which has no markup.
     """
     if not len(element) or type(element) is not Element:
         return False
@@ -37,7 +37,7 @@ def is_marked_up_number(field: Field, element: Element) -> bool:
 
 def text_of(field: Field, element: Element) -> str:
     """Return an element's value as text. A number keeps its markup, so that it is not misread."""
-    if element.text and getattr(element, "has_keys", False):  # of JSON
+    if element.text and getattr(element, "has_keys", False):  # built from a JSON object
         return element.text
     return _with_tags(element) if is_marked_up_number(field, element) else _plain(element)
 

@@ -2,6 +2,9 @@
 
 Content that no field can hold becomes an *extension* in the core layer, so that an export can write
 it back. `validate` reports the notes.
+
+A *lifter* is the reader that calls this module, and the *core layer* is the `lci:` part of a
+record. A *note* records a flaw under the id of a validation rule.
 """
 
 from difflib import get_close_matches
@@ -89,8 +92,11 @@ class Irregularities:
 
     def __init__(self, record: Record) -> None:
         self.record = record
+        # Each is by node and field. These are a field's elements after its first.
         self.repeats: dict[tuple[Node, Field], list[Element]] = {}
-        self.uneven: dict[tuple[Node, Field], Element] = {}  # respelt, rich, or wrong namespace
+        # An element that was respelt, has markup or attributes, or is in the wrong namespace.
+        self.uneven: dict[tuple[Node, Field], Element] = {}
+        # An element that is to be kept as XML, with its siblings of the same name.
         self.kept_whole: dict[tuple[Node, Field], Element] = {}
 
     def note(
@@ -132,7 +138,7 @@ class Irregularities:
             return None
         if text:
             self.record.remark("extension", node, path, attribute=tag, text=text)
-        is_hollow = content.needs_element and not len(element)  # which has a note of its own
+        is_hollow = content.needs_element and not len(element)  # `empty_section` notes that
         if not (
             is_welcome_attribute(tag, str(element.tag), content) or (is_hollow and tag == XML_LANG)
         ):

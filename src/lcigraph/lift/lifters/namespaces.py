@@ -1,6 +1,7 @@
 """Decide which field an XML name in the wrong namespace means, and which unknown ones may stay.
 
-The lifter, the repairs and the XML writer share these rules, so that they agree.
+The XML reader, `fix` and the XML writer share these rules, so that they agree. A *field table*
+lists a format's elements and attributes, and a `Content` has those allowed inside one element.
 """
 
 import math
@@ -12,7 +13,7 @@ from lcigraph.model.fields import FOREIGN, Content, Field
 from lcigraph.model.vocabulary import vocabularies, vocabulary
 from lcigraph.read.xml import XSI, XSI_NIL, Element, local_name, namespace_of
 
-# They speak to a schema validator, which takes them on any element, and carry no data.
+# Attributes meant for schema validators. They are allowed on any element, and carry no data.
 SCHEMA_HINTS = frozenset(
     XSI + name for name in ("schemaLocation", "noNamespaceSchemaLocation", "type")
 )
@@ -58,7 +59,10 @@ def is_welcome_attribute(tag: str, owner: str, content: Content) -> bool:
 
 
 def is_idle_nil(tag: str, text: str, has_content: bool) -> bool:
-    """Whether it is an `xsi:nil` that only says what its element shows, and so carries no data."""
+    """Whether an attribute is an `xsi:nil` that can be dropped without losing anything.
+
+    Only xsi:nil="true" on an element with content cannot, since it contradicts that content.
+    """
     return tag == XSI_NIL and not (has_content and text.strip() in ("true", "1"))
 
 

@@ -3,7 +3,10 @@
 A database has tens of thousands of flows that one program wrote, with the same markup to the byte
 and a few dozen combinations of category and unit. Such a file need not be parsed: its tree is that
 of its pattern, with its own id, name and so on. It has the pattern's lines too, since no text that
-may differ holds a line end. Whatever is in the least irregular goes to the lifter.
+may differ holds a line end. A file with any irregularity is parsed as usual.
+
+To *lift* a file is to read it into a tree of nodes, its *source layer*. `from_xml.py` is the
+lifter.
 """
 
 import html
@@ -35,8 +38,9 @@ class Cut(NamedTuple):
 class _Slots(NamedTuple):
     """Which texts of one markup may differ, and which must be those of the pattern."""
 
-    free: list[tuple[int, str, int]]  # the text's place, its field's key, the value's place
-    fixed: list[int]
+    # Those that may differ: index in `Cut.texts`, field key, index among that field's values.
+    free: list[tuple[int, str, int]]
+    fixed: list[int]  # the indexes in `Cut.texts` of those that must be equal
 
 
 def cut(data: bytes) -> Cut | None:
@@ -121,7 +125,7 @@ def _slots_of(file: Cut, source: Node) -> _Slots | None:
     own_values = {
         value.origin: (key, index)
         for key, values in source.values.items()
-        # Between values of one language, the texts decide on order and repetition.
+        # Two values in one language must stay fixed: other texts could be equal or sort otherwise.
         if len({value.language or "en" for value in values}) == len(values)
         for index, value in enumerate(values)
         if value.field and value.field.name[0] != "@" and value.text

@@ -6,6 +6,10 @@ an entry that holds other entries, such as one input or output.
 
 Start at `rules.py`, in whose terms the formats write their mappings. `steps.py` checks rules
 against the field table, and `interpreter.py` runs them.
+
+The *source layer* is a data set in its format's terms, and the *ISO layer* the same process in the
+standard's. A *short cut* is an `lci:` statement that repeats a deeply nested value, such as an
+exchange's amount. A *crosswalk page* documents a mapping as a table.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,10 @@
-"""Run a mapping: first the rules give items for each entry, then the items become nodes."""
+"""Run a mapping: first the rules give items for each entry, then the items become nodes.
+
+A *mapping* turns a process from its format's terms (the source layer) into those of ISO/TS 14048
+(the ISO layer). An *entry* is a field of that standard, by its number, and a *set* is an entry that
+holds others, such as one input or output. An *item* is one value or set for an entry, and a
+`Filling` has all items of one set. A *step* is a rule with its source paths resolved.
+"""
 
 from functools import partial
 from typing import Any
@@ -70,8 +76,8 @@ class Interpreter:
                 inner = Scope(self.record, node)
                 if rule.when and not rule.when(inner):
                     continue
-                # An input or output counts even where nothing is known of it. So its rules can
-                # wait until it is filled, and their items are never held for all at once.
+                # An input or output gets a node even if its rules give nothing. So they can run
+                # later, one exchange at a time, which saves memory. Other empty sets are dropped.
                 if rule.target == _INPUT_OR_OUTPUT:
                     fillings.append(partial(self.evaluate, steps, inner))
                 elif (filling := self.evaluate(steps, inner)).entries:

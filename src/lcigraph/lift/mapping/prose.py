@@ -1,4 +1,8 @@
-"""Join several source fields into one free text of the ISO layer, in each language."""
+"""Join several source fields into one free text of the ISO layer, in each language.
+
+The *ISO layer* is a process in the terms of ISO/TS 14048, which has one text where a format may
+have many fields. An *item* is what one field gives: a text, or a list of its translations.
+"""
 
 import re
 from collections.abc import Sequence
@@ -27,7 +31,11 @@ def labelled(label: str, value: Value) -> Value:
 
 
 def paragraphs(items: Sequence[str | Value | list[Value]]) -> list[Value]:
-    """Join items line by line. The English text has every piece, another language only its own."""
+    """Join items with line breaks, into one text for each language.
+
+    The English text has every item, translated or not. Another language has only the items that are
+    written in it.
+    """
     texts = joined(items, "\n")
     if all(_may_be_english(text.language) for text in texts):
         return texts

@@ -1,4 +1,10 @@
-"""The rules in which formats write their mappings, `Rule` and `Each`, and common conversions."""
+"""The rules in which formats write their mappings, `Rule` and `Each`, and common conversions.
+
+A *mapping* turns a process from its format's terms (the source layer) into those of ISO/TS 14048
+(the ISO layer). An *entry* is a field of that standard, and a rule's `target` is its reference
+number. A *set* is an entry that holds others, such as one input or output. An *item* is one value
+or set for an entry. A *source* is a path of field keys, and `note` is shown in the documentation.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -37,9 +43,9 @@ class Rule:
     """Fills one entry from the `sources`, which have spaces between them.
 
     `convert(scope, *matches)` gets a list of values or parts for each source and yields items. It
-    is not called when all are void. Without it, values are copied. Where several items meet in a
-    field that takes one, texts are joined in each language, and else the first stands. In free
-    text, what is copied from any source but the entry's first gets its label in front.
+    is not called when all are empty. Without it, values are copied. If an entry takes one value and
+    gets several, texts are joined in each language; of other values the first wins. In free text,
+    what is copied from any source but the entry's first gets its field's label in front.
     """
 
     target: str
@@ -113,7 +119,10 @@ def model_variables(source: str, name: str, value: str) -> Each:
 
 
 def joined(items: Sequence[str | Value | list[Value]], separator: str) -> list[Value]:
-    """Join items into one text for each language. An item that lacks one is given in another."""
+    """Join items into one text for each language that any of them has.
+
+    Where an item has no text in a language, its text in another is used, English if possible.
+    """
     phrases = [
         item if isinstance(item, list) else [Value(item) if isinstance(item, str) else item]
         for item in items

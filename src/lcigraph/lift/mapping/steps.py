@@ -1,4 +1,9 @@
-"""Compile rules into steps: their source paths are checked against the field table, once."""
+"""Compile rules into steps: their source paths are checked against the field table, once.
+
+A rule (see `rules.py`) fills a field of ISO/TS 14048 from *sources*, which are paths of keys in a
+format's field table. They start at the node *in scope*: the record, or the part that an enclosing
+`Each` is at.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -44,9 +49,12 @@ class Step:
 
     rule: Rule | Each
     sources: list[FieldPath]
-    labelled_from: int  # the first source whose text gets a label
-    below: list[list["Step"]] = field(default_factory=list)  # for Each, by source
-    own_keys: frozenset[str] = field(init=False)  # the sources' first keys, if all are local
+    labelled_from: int  # sources from this index on get their field's label before their text
+    # For an Each, its inner steps per source.
+    below: list[list["Step"]] = field(default_factory=list)
+    # The first key of each source, so that a node with none of them can be skipped. Empty if a
+    # source starts at the root, or is the node itself.
+    own_keys: frozenset[str] = field(init=False)
 
     def __post_init__(self) -> None:
         is_local = all(source.fields and not source.from_root for source in self.sources)
