@@ -17,6 +17,7 @@ PERSONAL = [
     *("«+1\u2011202\u2011555\u20110116»", "Fax: «555 1000»", "Mobile: «612 345 678»"),
     *("Telefon des Autors: «030 5550118»", "Call us at «202-555-0119»", "«(202) 555-0120»"),
     *("«030 5550121» (fax)", "Tel./Fax: «030 5550122», 2010-2015", "Cellphone «202 555 0123»"),
+    "Voice: «202 555 0124»",
     *("Mobile no. «5550124»", "Contact: «0171/5550125»", "Тел.: «495 555-01-26»"),
     *("«{a,b}@example.org»", "«a @ example.org»", "«[ann, bob]@example.org»", "«a@ example.org»"),
     *("«ann at example dot org»", "«ann AT example.org»", "E-mail: «ann at example.org»"),

@@ -107,7 +107,7 @@ def _calculated(
         impacts = Impacts(chain, rows)
         if len(impacts.methods) > 1:
             names = "".join(f"\n  {category.name}" for category in impacts.methods)
-            raise LcigraphError(f'"{method}" has several categories. Give listing of:{names}')
+            raise LcigraphError(f'"{method}" has several categories. Give one of:{names}')
         of_demand = ResultRows(chain, impacts).of_demand
     cells = {}
     for place, demand in enumerate(chain.demands):

@@ -19,7 +19,7 @@ _SURE = (
     r"|rufnummer|durchwahl|hotline|тел(?:ефон)?|факс"
 )
 _GOODS = r"(?:cell|mobile?|smart) ?(?:phone|telefon)|mobile?|handy|m[oó]vil|cell?ular"
-_VAGUE = r"(?-i:Ph|PH|ph)|cell|mob|gsm|portable|contact|kontakt|call|reporter|(?-i:[TFMP](?= ?:))"
+_VAGUE = r"(?-i:Ph|PH|ph)|cell|mob|gsm|portable|contact|kontakt|call|voice|(?-i:[TFMP](?= ?:))"
 _LABEL = (
     rf"(?:(?<![a-z])(?:(?P<goods>{_GOODS})|(?P<sure>{_SURE})|(?P<vague>{_VAGUE}))"
     r"|(?P<chinese>电话|電話|传真|傳真|联系方式|联络方式|聯繫方式|座机|전화)|手机|携帯)"
