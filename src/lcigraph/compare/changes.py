@@ -31,7 +31,7 @@ class LineChange(NamedTuple):
 
     @property
     def needs_attention(self) -> bool:
-        """Whether it looks like a slip or its correction, or has another unit or supplier."""
+        """Whether it is a change that has a hint, such as a factor of 1000 or another unit."""
         return bool(self.hint) and self.change == CHANGED
 
     @property

@@ -56,7 +56,7 @@ def answer(
 
         server = SparqlServer(endpoint)
         yield with_warnings(_answer_from_server(server, asked))
-        if asked.query.title:
+        if asked.query.title:  # a library query, which needs data that `push` has sent
             server.check_filled()
         for warning in server.warnings:
             source.reporter.warn(warning)
@@ -86,7 +86,7 @@ def _answer_from_server(server: "SparqlServer", asked: Question) -> Results:
     if asked.reads is None and not asked.needs_links and server.has_verdicts(of_any_release=True):
         server.warnings.append(f"{lack}, so those of an earlier lcigraph were used")
         return asked.answer(server.query)
-    if asked.reads is None:
+    if asked.reads is None:  # it may need any statement, so they cannot be fetched
         raise LcigraphError(f"{lack}, and this query needs them: push any collection again")
     how = "here, without any links file" if asked.needs_links else "here"
     server.warnings.append(

@@ -60,7 +60,7 @@ def is_personal(text: str) -> bool:
 class Cleaner:
     """Takes e-mail addresses and telephone numbers out of statements.
 
-    `phone_numbers` are those that contacts give, which go wherever they are repeated. `salt` keys a
+    `phone_numbers` are those of contacts, which are removed wherever they recur. `salt` keys a
     digest that keeps two cleaned IRIs apart without telling what they were.
     """
 
@@ -97,7 +97,7 @@ class Cleaner:
     def _cleaned_term(self, term: str, copied: list[str], taken: list[str]) -> str:
         if term.startswith("<"):
             iri, mark, fragment = term[1:-1].partition("#")
-            # Copies go only from a product's IRI. Any other IRI is also a subject in other
+            # Only a product's IRI loses such copies. Any other IRI is also a subject in other
             # records, which do not know these copies and would keep the old IRI.
             copied = [value.casefold() for value in copied] if "/product/" in iri else []
             if iri in self._harmless and not copied:

@@ -1,4 +1,8 @@
-"""Read the object of a hand-written statement (a literal, an IRI or a node) as a field's value."""
+"""Read RDF that a person or another program wrote in the `iso:` vocabulary, value by value.
+
+The object of a statement (a literal, an IRI or a node) becomes the value of an ISO field. This
+module also finds what such RDF says of licences and access, in any vocabulary.
+"""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -116,7 +120,7 @@ def _label(graph: Graph, term: str) -> str:
 
 
 def _number_of(graph: Graph, term: str) -> str:
-    """Return the number of a documentation, or an input or output, by which 1.1.6.4 names it."""
+    """Return the id of a process or an exchange, by which a product system (1.1.6.4) names it."""
     numbers = graph.terms(term, f"<{ISO}inputOrOutputNumber>")
     for part in graph.terms(term, f"<{ISO}administrativeInformation>"):
         numbers += graph.terms(part, f"<{ISO}identificationNumber>")
@@ -124,7 +128,7 @@ def _number_of(graph: Graph, term: str) -> str:
 
 
 def access_fields(graph: Graph, statements: Iterable[Statement]) -> Iterator[UnknownField]:
-    """Yield statements as fields that may speak of access, as dcterms:accessRights does."""
+    """Yield each statement as a name and a text, to be searched for access restrictions."""
     for statement in statements:
         name = local_name(statement.predicate)
         if statement.term.startswith('"'):

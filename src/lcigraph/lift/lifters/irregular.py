@@ -240,7 +240,8 @@ class Irregularities:
         self.note("incomplete", node, field, message, parent)
 
     def empty(self, node: Node, field: Field, origin: Element) -> None:
-        if field.free_length >= 0:
+        """Note an empty value, unless the field allows one or a shape reports it as missing."""
+        if field.free_length >= 0:  # free text, which may be empty
             return
         if not field.required or field.conditional:
             rule = "incomplete" if field.required else "empty"
@@ -287,7 +288,11 @@ class Irregularities:
                 self.keep_order(node, field, kept)
 
     def keep_whole(self) -> None:
-        """Keep a field's elements as XML where its statements cannot tell them apart."""
+        """Keep a repeated field's elements as XML too, where RDF would merge them.
+
+        RDF holds equal values once. So an export could not write back, say, both 7 and 007, or two
+        elements of which one had a misspelt name.
+        """
         for (node, field), again in self.repeats.items():
             if field.per_language and any(map(_has_empty_tag, node.get(field.key))):
                 self.kept_whole[node, field] = again[0]
@@ -307,7 +312,7 @@ class Irregularities:
                 self.record.remark("extension", node, above, xml=portable_xml(sibling))
 
     def repeated_language(self, node: Node, field: Field, values: list[Value]) -> None:
-        """Note two texts in one language where sh:uniqueLang cannot: equal, or without a tag."""
+        """Note two texts in one language that no shape can see, as they are equal or untagged."""
         firsts: dict[str, Value] = {}
         for value in values:
             is_tagged = value.language or _has_empty_tag(value)

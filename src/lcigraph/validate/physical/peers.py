@@ -1,7 +1,7 @@
 """Find the peers of each process, with which `outliers` and `omissions` compare it.
 
 Peers are like processes: they have the same kind of reference, and a similar product, name or
-flows. Amounts and ratios are powers of ten here, so a ratio of 3 means 1000 times.
+flows. What is compared is in base-10 logarithms, so a ratio of 3 means 1000 times.
 
 An `Inventory` is one process: its *lines* or rows are its inputs and outputs, and its `basis` is
 its reference amount. `own` is the process that is checked. Two references are of the same *kind* if
