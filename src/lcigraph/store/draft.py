@@ -42,7 +42,7 @@ MOST_QUADS_TO_REMOVE = 300_000
 # Each bulk load of a million quads adds a layer of files, and a look-up has to try every layer.
 _QUADS_IN_A_LAYER = 1_000_000
 # Compacting rewrites the whole store and doubles its size, so a few layers are put up with.
-_MOST_LAYERS = 4
+_MOST_LAYERS = 5
 
 
 class Busy(LcigraphError):

@@ -92,7 +92,7 @@ class Irregularities:
 
     def __init__(self, record: Record) -> None:
         self.record = record
-        # Each is by node and field. These are a field's elements after its first.
+        # These three go by node and field. The elements of a field after its first one.
         self.repeats: dict[tuple[Node, Field], list[Element]] = {}
         # An element that was respelt, has markup or attributes, or is in the wrong namespace.
         self.uneven: dict[tuple[Node, Field], Element] = {}

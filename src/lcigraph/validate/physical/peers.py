@@ -104,7 +104,7 @@ class Peer:
         return sorted(map(abs, self.ratios.values()))[:-1]
 
     def agrees(self, within: float, share: float) -> bool:
-        """Whether that share of the amounts are that close, the farthest one aside."""
+        """Whether `share` of the distances to the peer are at most `within` powers of ten."""
         distances = self._distances
         return bool(distances) and distances[math.ceil(share * len(distances)) - 1] <= within
 
