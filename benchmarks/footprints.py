@@ -82,17 +82,17 @@ def stores(options: Namespace) -> Iterator[Row]:
     yield _beside(f"{job}, beside the earlier", alone, before)
     shutil.rmtree("earlier")
     before = _earlier(options, "load", options.database, "--store", "earlier")
-    cost = ours("load", options.database, "--store", options.store)
+    cost = ours("load", options.database, "--store", "both")
     yield _beside("`load` of the ILCD folder, beside the earlier", cost, before)
     method, output = inputs.climate_method(options.database).stem, ("-o", "rows.csv")
     impacts = "query", "impacts", "-p", f"method={method}", "--store", "earlier", *output
     costs = in_turn(
         options.repeat,
-        partial(ours, "calculate", "--method", method, "--store", options.store, *output),
+        partial(ours, "calculate", "--method", method, "--store", "both", *output),
         partial(_earlier, options, *impacts),
     )
     yield _beside("`calculate` from that store, beside the earlier `impacts`", *costs)
-    cost = ours("load", options.olca, "--store", options.store)
+    cost = ours("load", options.olca, "--store", "both")
     yield _beside("`load` of the zip into that store, beside a new one", cost, alone)
 
 

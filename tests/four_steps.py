@@ -1,5 +1,6 @@
 """The supplier of each input of `inventories`, by the steps in docs/footprints.md."""
 
+import re
 from collections import defaultdict
 
 from lcigraph.match.places import places_of
@@ -21,7 +22,7 @@ def is_supplied(exchange):
 
 def _has_id(exchange):
     """`inventories` makes EcoSpold 1's of a number and a name."""
-    return " " not in (exchange.flow or " ")
+    return bool(exchange.flow) and not re.match(r"\d* ", exchange.flow)
 
 
 def _names(exchange):
@@ -46,7 +47,7 @@ class Suppliers:
         self.in_loops, self.offers = in_loops, defaultdict(dict)
         for process in processes:
             for e in (e for e in process.exchanges if e.is_supply or is_treated(e)):
-                for key in e.flow, *_names(e):
+                for key in e.flow, *(("name", name) for name in _names(e)):
                     self.offers[key, e.is_input].setdefault((id(process), e.flow), (process, e))
 
     def of(self, process, need):
@@ -57,9 +58,14 @@ class Suppliers:
         offers = list(self.offers[need.flow, side].values()) or [
             (supplier, offer)
             for name in _names(need)
-            for supplier, offer in self.offers[name, side].values()
+            for supplier, offer in self.offers[("name", name), side].values()
             if not (_has_id(need) and _has_id(offer)) and _quantity(need) == _quantity(offer)
         ]
+        if need.is_input and not need.supplier:
+            # A negative output is a treatment: it serves the negative inputs, and no others.
+            negative = [pair for pair in offers if (pair[1].amount or 0) < 0]
+            makers = [pair for pair in offers if (pair[1].amount or 0) >= 0]
+            offers = (negative or makers) if (need.amount or 0) < 0 else makers
         if need.supplier:
             return [(supplier, offer) for supplier, offer in offers if supplier.id == need.supplier]
         if not any(offer.amount for _, offer in offers):

@@ -218,6 +218,7 @@ class Opener:
             claims = [_json_claim(document, item) for item in items]
             if any(claims):
                 self.bytes_read += len(data)
+                del data  # it may be very large
                 document = document._replace(has_many=len(items) > 1)
                 yield from self.read_json(document, list(zip(items, claims, strict=True)), guess)
                 return
