@@ -52,15 +52,20 @@ class Question:
         Of those records, only the statements with one of its `terms` are needed. That is known of
         the library's queries. For any other, it is checked in the parse tree.
         """
-        if any(self.query.text == listed.text for listed in library().values()):
+        if self._is_from_library:
             return self.query.reads
         return (self.query.reads or frozenset(KINDS)) if names_all_it_needs(self.text) else None
 
     @property
+    def _is_from_library(self) -> bool:
+        return any(self.query.text == listed.text for listed in library().values())
+
+    @property
     def methods(self) -> list[str]:
         """The names or ids of the only methods that it needs. Empty if it may need any."""
-        is_ours = any(self.query.text == listed.text for listed in library().values())
-        names = [p.name for p in self.query.parameters if p.type == "method" and is_ours]
+        if not self._is_from_library:
+            return []
+        names = [p.name for p in self.query.parameters if p.type == "method"]
         values = [str(self._values.get(name) or "").strip() for name in names]
         return values if all(values) else []
 

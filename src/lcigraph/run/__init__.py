@@ -223,9 +223,9 @@ class Run:
         if not any(are_needed):  # flows alone, which must not pass for no data at all
             return
         self._total -= are_needed.count(False)
-        verdicts = iter(are_needed)
+        in_order = iter(are_needed)  # as `waiting` has them
         for staged in self._stages.values():
-            staged[:] = [document for document in staged if next(verdicts)]
+            staged[:] = [document for document in staged if next(in_order)]
 
     def _run_batches(
         self, job: Job[T], batches: Sequence[Batch], work_on: Callable[[Context, Job[T], Batch], R]
