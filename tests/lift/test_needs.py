@@ -15,6 +15,7 @@ from lcigraph.lift.settings import Settings
 from lcigraph.querying.library import library
 from lcigraph.querying.question import Question
 from lcigraph.rows.making import rows_of
+from lcigraph.rows.tables import Exchange
 from lcigraph.run import Run
 from lcigraph.store.file_queries import Excerpt, SelectStatements
 from olca_json import JUICE
@@ -95,22 +96,54 @@ class RowsAndRepeats:
         self.needs = needs
 
     def __call__(self, records, context):
-        return [(list(rows_of(record)), len(record.originals)) for record in records]
+        return [(list(rows_of(record)), record.unresolved, repeats(record)) for record in records]
+
+
+def repeats(record):
+    """How many of its exchanges were copied from an earlier one, or not even lifted."""
+    return len(record.skipped_repeats) + sum("name" not in e.parts for e in record.originals)
+
+
+def without_spreads(rows):
+    return [row._replace(spread=None) if isinstance(row, Exchange) else row for row in rows]
 
 
 def assert_same_rows(*inputs, least_repeats):
     def lifted(needs):
         with Run(inputs, Settings()) as run:
-            return [pair for group in run.map(RowsAndRepeats(needs)) for pair in group]
+            return [result for group in run.map(RowsAndRepeats(needs)) for result in group]
 
-    whole, brief = lifted(JobNeeds()), lifted(JobNeeds(terms=frozenset()))
-    for (expected, _), (rows, _) in zip(whole, brief, strict=True):
-        assert rows == expected
-    assert sum(repeats for _, repeats in brief) > least_repeats
+    whole = lifted(JobNeeds())
+    for distributions, compared in (True, list), (False, without_spreads):
+        brief = lifted(JobNeeds(terms=frozenset(), distributions=distributions))
+        for (expected, without_unit, _), (rows, unresolved, _) in zip(whole, brief, strict=True):
+            assert (compared(rows), unresolved) == (compared(expected), without_unit)
+        assert sum(count for *_, count in brief) > least_repeats
 
 
 def test_a_repeated_exchange_has_the_row_that_it_would_have_alone(varied):
     assert_same_rows(varied, least_repeats=20)
+
+
+@pytest.mark.parametrize("ids", [(7, 3, 5, 4), (1, 2, 2, 3), (None, 2, 3, 4), ("7", 3, 5, 4)])
+@pytest.mark.parametrize("amount", [2.5, -2.5, 0])
+def test_so_has_one_that_is_not_even_lifted(tmp_path, ids, amount):
+    def exchange(name, kind, unit, **further):
+        flow = {"@type": "Flow", "@id": name, "name": name, "flowType": f"{kind}_FLOW"}
+        return {"flow": flow, "unit": unit and {"name": unit}} | further
+
+    exchanges = [
+        exchange("methane", "ELEMENTARY", "g"),
+        exchange("meat", "PRODUCT", "kg", isQuantitativeReference=True),
+        exchange("hay", "PRODUCT", None, isInput=True),
+        exchange("dung", "WASTE", "t", isInput=True),
+    ]
+    for name, size in ("first", 1), ("second", amount), ("third", amount):
+        own = [{"amount": size} | ({"internalId": n} if n else {}) for n in ids]
+        process = {"@type": "Process", "@id": name, "name": name}
+        process["exchanges"] = [stated | more for stated, more in zip(exchanges, own, strict=True)]
+        (tmp_path / f"{name}.json").write_text(json.dumps(process))
+    assert_same_rows(tmp_path, least_repeats=1)
 
 
 @pytest.mark.database

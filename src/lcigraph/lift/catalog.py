@@ -22,6 +22,8 @@ from lcigraph.read.documents import Document
 
 D = TypeVar("D", bound=Description)
 
+_unpacked_meaning = lru_cache(maxsize=8192)(unpacked)  # each stage asks for the same flows again
+
 
 class Known(NamedTuple, Generic[D]):
     """What one record can learn of another: its names, its version and its description."""
@@ -54,7 +56,7 @@ class CatalogEntry(NamedTuple):
 
     @property
     def known(self) -> Known[Any]:
-        names, description = unpacked(self.packed_meaning)
+        names, description = _unpacked_meaning(self.packed_meaning)
         return Known(names, self.version, description)
 
 

@@ -20,6 +20,7 @@ class JobNeeds:
     flows: bool = True  # False if of flows it needs only the rows, and only of those in use
     methods: Sequence[str] = ()  # with that, the names or ids of the only methods that it needs
     causal_shares: bool = True  # False if only those of processes with that default are needed
+    distributions: bool = True  # False if it does not read how uncertain an exchange's amount is
     separate_references: bool = False  # each must be a node of its own, with its own line
     reference_data: bool = False  # it also gets the records of `--reference`
     # Look-ups skip restricted records. The job must itself name the flows that exchanges mention.

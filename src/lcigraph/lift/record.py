@@ -48,6 +48,14 @@ class Note(NamedTuple):
     read_as: str = ""  # the text as it was corrected
 
 
+class SkippedRepeat(NamedTuple):
+    """An exchange that was not lifted, as it repeats an earlier one."""
+
+    original: Node
+    amount: float
+    number: str
+
+
 @cache
 def record_class() -> NodeClass:
     """Return the class of the core layer's root, `lci:Record`."""
@@ -81,7 +89,8 @@ class Record:
         # `passes_on`: it has a unit from a restricted record, which others may copy in turn.
         self.is_restricted = self.passes_on = False
         self.shelf: Shelf | None = None  # keeps the parts of a very large record packed
-        self.originals: dict[Node, Node] = {}  # for each exchange that repeats an earlier one
+        self.originals: dict[Node, Node] = {}  # by exchange; see `mapping/repeats.py`
+        self.skipped_repeats: dict[int, SkippedRepeat] = {}  # by place among the exchanges, from 1
         self._own_terms: dict[tuple[CodeList, str], str] = {}
         self._root_cache: dict[tuple[object, Node], Any] = {}
         self._part_cache: dict[tuple[object, Node], Any] = {}

@@ -91,6 +91,7 @@ def read_field(sort: str, text: str, language: str = "") -> Access:
     return Access(terms=terms)
 
 
+@lru_cache(maxsize=256)
 def markings(text: str) -> Access:
     """Return the restriction that a free text, such as a remark, is marked with, if any.
 

@@ -52,6 +52,7 @@ class Rows:
         # No journal is needed: rows are written only to a temporary file or to a store's
         # uncommitted next state, and either is thrown away after a failure.
         self.database.execute("PRAGMA journal_mode = OFF")
+        self._added_kinds: set[str] = set()  # most exchanges give one that an earlier one gave
         self.database.executescript(f"BEGIN; {''.join(map(_table, get_args(Row)))} COMMIT;")
 
     def close(self) -> None:
@@ -62,16 +63,21 @@ class Rows:
         """Insert rows of any classes. An `ExchangeKind` that is already there is skipped."""
         waiting: dict[Any, list[Row]] = defaultdict(list)
         for count, row in enumerate(rows, 1):
-            waiting[type(row)].append(row)
+            if not (isinstance(row, ExchangeKind) and self._is_known(row)):
+                waiting[type(row)].append(row)
             if count % _ROWS_AT_ONCE == 0:
                 self._insert(waiting)
         self._insert(waiting)
 
+    def _is_known(self, kind: ExchangeKind) -> bool:
+        """Whether the kind has been added before. From now on it has."""
+        is_known = kind.id in self._added_kinds
+        self._added_kinds.add(kind.id)
+        return is_known
+
     def _insert(self, waiting: dict[Any, list[Any]]) -> None:
         while waiting:
             row_class, rows = waiting.popitem()
-            if row_class is ExchangeKind:  # many exchanges give the same one, so drop duplicates
-                rows = list({kind.id: kind for kind in rows}.values())
             for n in (n for wanted in _IN_JSON for n in _columns_of_type(row_class, wanted)):
                 rows = [(*row[:n], _as_json(row[n]), *row[n + 1 :]) for row in rows]
             marks = ", ".join("?" * len(rows[0]))
@@ -81,6 +87,7 @@ class Rows:
     def remove(self, records: Iterable[str]) -> None:
         """Delete the rows of these records, and each `ExchangeKind` that is then unused."""
         iris = list(zip(records))
+        self._added_kinds.clear()
         for row_class in get_args(OfRecord):
             self.database.executemany(f"DELETE FROM {row_class.__name__} WHERE record = ?", iris)
         self.database.execute(

@@ -17,8 +17,9 @@ from lcigraph.lift.enrich.core import access_of
 from lcigraph.lift.enrich.matching import properties_of
 from lcigraph.lift.enrich.roles import is_elementary, product_of, stated_supplier, supplier_key
 from lcigraph.lift.format import format_of
-from lcigraph.lift.record import Record, record_class
+from lcigraph.lift.record import Record, SkippedRepeat, record_class
 from lcigraph.match.equivalents import equivalents
+from lcigraph.match.units import times
 from lcigraph.model.access import restriction
 from lcigraph.model.calculated_ids import is_calculated
 from lcigraph.model.descriptions import (
@@ -186,9 +187,12 @@ def _of_process(record: Record) -> Iterator[Row]:
     variables = _variables(record)
     formulas = {v.node.fragment: _formula_of(v) for v in variables if v.is_amount}
     place = record.core.text("location")
-    for node in record.exchanges:
+    for part, node in _in_stated_order(record):
+        if isinstance(node, SkippedRepeat):
+            yield from _of_skipped_repeat(record, part, node, place)
+            continue
         source = _source_part(node)
-        row, kind = _exchange(record, node, place, formulas.get(source, ""))
+        row, kind = _exchange(record, part, node, place, formulas.get(source, ""))
         yield from (row, kind) if kind else [row]
         parts[source] = row.part
         if row.role == Role.FUNCTION:
@@ -198,6 +202,17 @@ def _of_process(record: Record) -> Iterator[Row]:
         if parts.get(product.fragment) in functions and only_for is not None:
             yield tables.Share(iri, method, parts[product.fragment], only_for, value, formula)
     yield from _parameters(record, variables)
+
+
+def _in_stated_order(record: Record) -> Iterator[tuple[str, Node | SkippedRepeat]]:
+    """Yield each exchange, lifted or not, with the fragment that it has in the whole record."""
+    lifted, skipped = iter(record.exchanges), record.skipped_repeats
+    if not skipped:
+        yield from ((node.fragment, node) for node in lifted)
+        return
+    stem = next(iter(skipped.values())).original.fragment.rpartition(".")[0]
+    for place in range(1, len(record.exchanges) + len(skipped) + 1):
+        yield f"{stem}.{place}", skipped.get(place) or next(lifted)
 
 
 def _formula_of(amount: Variable) -> str:
@@ -232,19 +247,17 @@ def _role(record: Record, exchange: Node, supplier: str) -> Role:
 
 
 def _exchange(
-    record: Record, node: Node, place: str, formula: str
+    record: Record, part: str, node: Node, place: str, formula: str
 ) -> tuple[tables.Exchange, tables.ExchangeKind | None]:
     """Return an exchange's row, and its kind unless it is a reminder."""
-    if original := record.originals.get(node):
-        row, kind = record.context.remembered_by(original, _shared_columns, record, node, original)
-    else:
-        row, kind = _shared_columns(record, node, node)
+    original = record.originals.get(node)
+    row, kind = _of_original(record, original) if original else _shared_columns(record, node)
     kind = kind and _placed(kind, place)
     amount, in_base = node.number("lci:amount"), node.number("lci:baseAmount")
     size, sign = amount if in_base is None else in_base, _SIGNS.get(row.direction)
     row = row._replace(
         record=record.iri,
-        part=node.fragment,
+        part=part,
         role=_role(record, node, row.supplier).value,
         kind=kind.id if kind else "",
         amount=amount,
@@ -256,26 +269,51 @@ def _exchange(
     return row, kind
 
 
-def _shared_columns(
-    record: Record, node: Node, with_parts: Node
-) -> tuple[tables.Exchange, tables.ExchangeKind | None]:
-    """Return the row and the kind, as far as an exchange has them in common with its repeats.
+def _of_skipped_repeat(
+    record: Record, part: str, repeat: SkippedRepeat, place: str
+) -> tuple[tables.Exchange, tables.ExchangeKind]:
+    """Return the row and the kind of an exchange that was not lifted."""
+    row, kind = _of_original(record, repeat.original)
+    assert kind and row.outflow_per_unit
+    kind = _placed(kind, place)
+    row = row._replace(
+        record=record.iri,
+        part=part,
+        kind=kind.id,
+        amount=repeat.amount,
+        outflow=times(repeat.amount, row.outflow_per_unit),
+        formula="",
+        spread=Spread(),
+        number=repeat.number,
+    )
+    return row, kind
 
-    A repeat lacks parts (see `lift/mapping/repeats.py`), so `with_parts` is then its original.
-    """
+
+def _of_original(
+    record: Record, original: Node
+) -> tuple[tables.Exchange, tables.ExchangeKind | None]:
+    return record.context.remembered_by(original, _shared_columns, record, original)
+
+
+def _shared_columns(
+    record: Record, node: Node
+) -> tuple[tables.Exchange, tables.ExchangeKind | None]:
+    """Return the row and the kind, as far as an exchange has them in common with its repeats."""
     sign, in_base_unit = _SIGNS.get(node.text("direction")), node.number("lci:inBaseUnit") or 1
     unit, name, base = map(node.text, ("lci:unit", "lci:name", "lci:baseUnit"))
-    per_unit = equivalents(unit, name, properties_of(with_parts), base)
+    per_unit = equivalents(unit, name, properties_of(node), base)
+    supplier = stated_supplier(record, node)
     row = read(
         tables.Exchange,
         node,
-        **dict.fromkeys(("record", "part", "role", "kind", "outflow", "formula", "spread")),
+        **dict.fromkeys(("record", "part", "kind", "outflow", "formula", "spread")),
+        role=_role(record, node, supplier).value,
         product=product_of(record, node),
         outflow_unit=base or unit,
         outflow_per_unit=None if sign is None else sign * in_base_unit,
         mass=per_unit.get("kg"),
         energy=per_unit.get("MJ"),
         volume=per_unit.get("m3"),
-        supplier=stated_supplier(record, with_parts),
+        supplier=supplier,
     )
     return row, None if node.is_true("lci:isReminder") else _unplaced_kind(node)

@@ -4,9 +4,9 @@
 tables that `--show` can give. A *demand* is a product whose footprint is asked for.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import cast
@@ -22,15 +22,13 @@ from lcigraph.calculating.supply_chain import SupplyChain
 from lcigraph.calculating.views import contributions, gaps, links, notes, results, tree
 from lcigraph.calculating.views.view import Cell, View
 from lcigraph.errors import LcigraphError
-from lcigraph.lift.context import Context
 from lcigraph.lift.needs import JobNeeds
-from lcigraph.lift.record import Record
 from lcigraph.querying.files import write_file
 from lcigraph.querying.results import Results, Term, python_value
 from lcigraph.querying.table import Table
 from lcigraph.rows.database import Rows
-from lcigraph.rows.making import rows_of
-from lcigraph.rows.tables import Exchange, Method, Row
+from lcigraph.rows.job import MakeRows
+from lcigraph.rows.tables import Exchange, Method
 from lcigraph.run.batch import rare_garbage_collection
 from lcigraph.store.ledger import Ledger
 from lcigraph.store.manifest import Need
@@ -171,16 +169,6 @@ def table(
     return CalculatedTable(calculation, shown)
 
 
-@dataclass(frozen=True)
-class _MakeRows:
-    """The job that turns records into rows, and lets the run skip what no result needs."""
-
-    needs: JobNeeds
-
-    def __call__(self, records: Iterable[Record], context: Context) -> list[Row]:
-        return [row for record in records for row in rows_of(record)]
-
-
 @contextmanager
 def _rows(source: DataSource, request: Request) -> Iterator[tuple[Rows, list[Exchange]]]:
     """Yield the rows to calculate with: those that the store keeps, or those of the inputs.
@@ -199,11 +187,12 @@ def _rows(source: DataSource, request: Request) -> Iterator[tuple[Rows, list[Exc
         flows=False,
         methods=request.methods,
         causal_shares=request.allocation == "causal",
+        distributions=bool(request.runs),
     )
     exchanges: list[Exchange] = []
     with closing(Rows()) as rows:
         with source.lifting() as run:
-            for batch in run.map(_MakeRows(needs)):
+            for batch in run.map(MakeRows(needs)):
                 exchanges += (row for row in batch if isinstance(row, Exchange))
                 rows.add(row for row in batch if not isinstance(row, Exchange))
         yield rows, exchanges

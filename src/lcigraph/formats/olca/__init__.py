@@ -2,7 +2,8 @@
 
 It is read as plain JSON, and its context is never fetched. Start at `FORMAT` below, which joins the
 parts. `process.py` and `exchange.py` map to ISO/TS 14048, `describe.py` gives the core layer,
-`measures.py` works out units, and `writer.py` exports.
+`measures.py` works out units, `repeats.py` spares calculations most exchanges, and `writer.py`
+exports.
 
 A *package* is an openLCA zip or folder, with one JSON file for each data set. A *marker* is a file
 at its top that describes the package itself, such as `openlca.json` with the schema version.
@@ -16,6 +17,7 @@ from lcigraph.formats.olca.describe import describe
 from lcigraph.formats.olca.folders import FOLDERS
 from lcigraph.formats.olca.process import DECLARATION, PROCESS, SYSTEM
 from lcigraph.formats.olca.references import category_of, id_of, kind_of
+from lcigraph.formats.olca.repeats import RepeatSkipper
 from lcigraph.formats.olca.variables import variables
 from lcigraph.lift.context import Context
 from lcigraph.lift.enrich.categories import link_category
@@ -106,6 +108,9 @@ def _read(stated: JsonValue, document: Document, context: Context) -> Iterator[R
     assert node_class and isinstance(stated, JsonObject)
     if node_class.kind == "process" and not context.needs.causal_shares:
         stated = without_idle_causal_factors(stated)
+    skipper = RepeatSkipper(record)
+    if node_class.name == "Process" and not context.needs.reads_statements:
+        stated = skipper.without_repeats(stated)
     record.source = source = lift_object(record, stated, node_class, _finish_part)
     if node_class.kind == "list":
         record.identify("list", marker_name(stated), "")
@@ -123,6 +128,7 @@ def _read(stated: JsonValue, document: Document, context: Context) -> Iterator[R
         link_category(record, "openlca", path)
     if context.needs.iso and (mapping := FORMAT.mapping_for(node_class)):
         mapping.apply(record)
+        skipper.keep_originals()
     yield record
 
 

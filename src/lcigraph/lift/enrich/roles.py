@@ -15,6 +15,11 @@ def is_elementary(exchange: Node) -> bool:
     )
 
 
+def lacks_unit(exchange: Node) -> bool:
+    """Whether an exchange names a flow, but neither that nor the exchange gives it a unit."""
+    return "lci:flow" in exchange.values and "lci:unit" not in exchange.values
+
+
 def product_of(record: Record, exchange: Node) -> str:
     """Return the IRI of an exchange's flow, or without a flow an IRI made from its name."""
     name = " ".join(exchange.text("lci:name").casefold().split())

@@ -13,7 +13,7 @@ from functools import lru_cache
 from lcigraph.lift.enrich.concepts import dois_in, link_cas, link_places
 from lcigraph.lift.enrich.matching import add_base_amount, match_exchange
 from lcigraph.lift.enrich.quantitative_reference import add_reference
-from lcigraph.lift.enrich.roles import is_elementary, product_of, stated_supplier
+from lcigraph.lift.enrich.roles import is_elementary, lacks_unit, product_of, stated_supplier
 from lcigraph.lift.record import Record
 from lcigraph.match.places import country_of
 from lcigraph.model.descriptions import AVOIDED
@@ -48,11 +48,11 @@ def add_shortcuts(record: Record) -> None:
             record.add(core, "year", str(int(year[1])))
     for exchange in record.exchanges:
         record.link(core, "exchange", exchange)
-        if exchange in record.originals:
+        if exchange in record.originals:  # a repeat, which has its original's short cuts
             add_base_amount(record, exchange)
         else:
             _add_to_exchange(record, exchange)
-        record.unresolved += "lci:flow" in exchange.values and "lci:unit" not in exchange.values
+        record.unresolved += lacks_unit(exchange)
     add_reference(record)
     notes = dict.fromkeys(record.iso.nodes("process/inputOrOutput/documentation"))
     cited = [value for note in notes for value in note.get("referenceToDataSource")]

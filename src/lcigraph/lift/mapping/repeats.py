@@ -4,6 +4,9 @@ Nine in ten exchanges of a database differ from an earlier one only in their amo
 and their comments. The earlier one is the *original*. Its *repeat* gets the original's values, such
 as its name, unit and substance, but no parts, except an amount that has a distribution. So this
 serves only a job that reads no statements below an exchange, as a calculation does.
+
+`record.originals` gives the original of each exchange that has one. That of an exchange which
+repeats none is its own copy, kept for later ones.
 """
 
 from collections.abc import Hashable
@@ -18,10 +21,10 @@ from lcigraph.model.values import Line, Value
 
 # The values and parts that each exchange has of its own, so that a repeat must not copy them.
 _OWN = (
-    *("inputOrOutputNumber", "lci:amount", "lci:baseAmount", "prov:wasDerivedFrom"),
+    *("inputOrOutputNumber", "lci:baseAmount", "prov:wasDerivedFrom"),
     *("amount", "mathematicalRelations", "documentation"),
 )
-_MAX_ORIGINALS = 10_000  # each takes about 10 kB
+_MAX_ORIGINALS = 20_000  # each takes up to 10 kB
 
 
 class Likeness(NamedTuple):
@@ -54,6 +57,7 @@ def likeness_of(scope: Scope, repeats: Repeats) -> Likeness | None:
 def fill_repeat(record: Record, exchange: Node, original: Node, amount: Value) -> None:
     """Give a new exchange of the ISO layer the values of its original, and its own amount."""
     exchange.values = original.values.copy()
+    exchange.values.pop("lci:amount", None)
     record.add(exchange, "lci:amount", amount.text)
     record.originals[exchange] = original
 
@@ -65,7 +69,7 @@ def keep_original(record: Record, key: Hashable, exchange: Node) -> None:
     originals = record.context.originals
     if len(originals) >= _MAX_ORIGINALS:
         originals.clear()
-    originals[key] = _detached(exchange, _OWN)
+    originals[key] = record.originals[exchange] = _detached(exchange, _OWN)
 
 
 def _detached(node: Node, left_out: tuple[str, ...] = ()) -> Node:
