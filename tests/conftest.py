@@ -13,11 +13,22 @@ from lcigraph.store.embedded import StoreSnapshot
 # Each starts a browser or a server. A test that uses one, even indirectly, is an integration test.
 _INTEGRATION_FIXTURES = {"browser", "market_client", "oxigraph", "public_server", "virtuoso"}
 _MEMORY, _ROOM_NEEDED = Path("/dev/shm"), 4 * 2**30
+# Keep freed memory and threads' stacks for the next test. RocksDB starts dozens for each store.
+_REUSE_MEMORY = ":".join(
+    f"glibc.{name}={size}"
+    for name, size in (
+        ("malloc.trim_threshold", 2**30),
+        ("malloc.mmap_threshold", 2**25),
+        ("malloc.tcache_count", 200),
+        ("pthread.stack_cache_size", 2**29),
+    )
+)
 
 
 def pytest_configure(config):
     """Keep scratch files in memory where there is room: stores wait for the disk at each step."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
+    os.environ.setdefault("GLIBC_TUNABLES", _REUSE_MEMORY)  # for pytest's workers
     if "TMPDIR" in os.environ or "not database" not in config.option.markexpr:
         return
     if os.access(_MEMORY, os.W_OK) and shutil.disk_usage(_MEMORY).free > _ROOM_NEEDED:
