@@ -10,9 +10,8 @@ the records.
 """
 
 import sqlite3
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from lcigraph.errors import InputError, LcigraphError
 from lcigraph.lift.context import Context
@@ -38,8 +37,9 @@ from lcigraph.read.documents import Document, archive_members, is_backup, on_dis
 from lcigraph.read.encoding import encoding_warnings
 from lcigraph.read.json import JsonObject, JsonValue, parse_json
 from lcigraph.read.sniff import sniff
-from lcigraph.read.tables import read_sheets, sheet_tops
+from lcigraph.read.tables import read_sheets
 from lcigraph.read.xml import PLAIN_START, Element, local_name, parse, parse_start, parse_with
+from lcigraph.run.recognition import Claim, json_reader_for, table_reader_for, xml_reader_for
 
 LARGE_FILE_BYTES = 2**20
 CAUSES_NAMED = 3  # when nothing could be read
@@ -66,13 +66,6 @@ class SideResults:
     tables: list[Document] = field(default_factory=list)  # to be read together, folder by folder
     passed_over: int = 0  # how many files held no data set
     unused: list[InputError] = field(default_factory=list)  # why the first few gave no record
-
-
-class _Claim(NamedTuple):
-    """The reader that recognises a JSON value, and the stage at which to lift it."""
-
-    reader: JsonReader
-    stage: int
 
 
 class Opener:
@@ -215,7 +208,7 @@ class Opener:
             value, guess = parse_json(data, document)
             listed = value.get("@graph") if isinstance(value, JsonObject) else value
             items = listed if isinstance(listed, list) else [value]
-            claims = [_json_claim(document, item) for item in items]
+            claims = [json_reader_for(document, item) for item in items]
             if any(claims):
                 self.bytes_read += len(data)
                 del data  # it may be very large
@@ -225,7 +218,7 @@ class Opener:
         self.open_other(document, "other" if syntax == "json" else syntax, data)
 
     def read_json(
-        self, document: Document, items: list[tuple[JsonValue, _Claim | None]], guess: str
+        self, document: Document, items: list[tuple[JsonValue, Claim | None]], guess: str
     ) -> Iterator[Record]:
         """Yield the records of this stage, and queue the file again if it has later ones."""
         now, stages = self.context.stage, {claim.stage for _, claim in items if claim}
@@ -265,16 +258,16 @@ class Opener:
         except InputError as problem:
             if document.span is None and self.cut_up(document, data):  # keeps its intact data sets
                 return
-            if _claims_to_be_data(document) or _reader_for(document, parse_start(data)):
+            if _claims_to_be_data(document) or xml_reader_for(document, parse_start(data)):
                 raise
             self.pass_over(document, problem.cause)
             return
         del data  # it may be very large
-        reader = _reader_for(document, root)
+        reader = xml_reader_for(document, root)
         if reader is None:
             name = local_name(root.tag)
             cause = f"<{name}> starts no data set in a format that lcigraph reads"
-            if is_misspelt := _reader_for(document, root.makeelement(name)):
+            if is_misspelt := xml_reader_for(document, root.makeelement(name)):
                 cause = f"{root.tag!s} is named like a data set, but its namespace is unknown"
             if document.is_named or is_misspelt:
                 raise InputError(document.name, cause, root.sourceline)
@@ -291,7 +284,7 @@ class Opener:
         """Return an XML file's root and warnings. A very long list is parsed later, by item."""
         if len(data) >= long_lists.FROM_FILE_BYTES and b"<!DOCTYPE" not in data:
             start = parse_start(data[:LARGE_FILE_BYTES])
-            reader = _reader_for(document, start)
+            reader = xml_reader_for(document, start)
             if (
                 reader
                 and start is not None
@@ -302,7 +295,7 @@ class Opener:
 
     def cut_up(self, document: Document, head: bytes) -> bool:
         """Split XML into its data sets and queue them. Return whether that gave any."""
-        reader = _reader_for(document, parse_start(head))
+        reader = xml_reader_for(document, parse_start(head))
         if not (reader and reader.data_set_names) or b"<!DOCTYPE" in head:
             return False
         from lcigraph.read.split import split_xml
@@ -319,7 +312,7 @@ class Opener:
     def open_other(self, document: Document, syntax: str, head: bytes) -> None:
         """Queue the content of a table, an archive or RDF. Refuse or pass over anything else."""
         outcome, context = self.outcome, self.context
-        if syntax in ("zip", "other") and (reader := _table_reader(document, head)):
+        if syntax in ("zip", "other") and (reader := table_reader_for(document, head)):
             table = document._replace(syntax="table", reader=reader)
             if reader in readers(BlockReader):
                 self.cut_into_blocks(document, reader)
@@ -397,45 +390,3 @@ def read_again(context: Context, document: Document, stage: int) -> list[Record]
 
 def _claims_to_be_data(document: Document) -> bool:
     return document.is_named or document.name.lower().endswith(_DATA_SUFFIXES)
-
-
-def _reader_for(document: Document, root: Element | None) -> XmlReader | None:
-    """Return the reader that recognises an XML root, if any does."""
-    if root is None:
-        return None
-    known = readers(XmlReader)
-    # A reader that names the root is asked alone, since another may search the whole tree.
-    named = {name: reader for name, reader in known.items() if local_name(root.tag) in reader.kinds}
-    fits = {name: reader.recognises(root) for name, reader in named.items()}
-    if not any(fits.values()):
-        fits = {name: reader.recognises(root) for name, reader in known.items()}
-    return known.get(_only_claimant(document, fits))
-
-
-def _json_claim(document: Document, value: JsonValue) -> _Claim | None:
-    kinds = {name: reader.recognises(value) for name, reader in readers(JsonReader).items()}
-    if not any(kinds.values()):
-        kinds = {
-            name: reader.suspects(value, document) for name, reader in readers(JsonReader).items()
-        }
-    name = _only_claimant(document, {name: bool(kind) for name, kind in kinds.items()})
-    return _Claim(readers(JsonReader)[name], STAGES.get(kinds[name], 0)) if name else None
-
-
-def _table_reader(document: Document, head: bytes) -> str:
-    """Return the name of the reader that best fits a table's first rows. Empty if none does."""
-    tops = sheet_tops(document, head)
-    known: dict[str, TableReader | BlockReader] = {**readers(TableReader), **readers(BlockReader)}
-    fits = {name: max(map(reader.recognises, tops), default=0) for name, reader in known.items()}
-    return _only_claimant(document, fits)
-
-
-def _only_claimant(document: Document, fits: Mapping[str, float]) -> str:
-    """Return the name of the reader that fits best, or "" if none fits.
-
-    A tie raises InputError, so that the order of formats never decides.
-    """
-    best = [name for name, fit in fits.items() if fit and fit == max(fits.values())]
-    if len(best) > 1:
-        raise InputError(document.name, f"it could be {' or '.join(best)}, and nothing in it tells")
-    return "".join(best)

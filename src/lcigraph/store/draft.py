@@ -118,11 +118,14 @@ class Draft:
         if not (is_allowed and self.needs_compacting()):
             yield
             return
-        self.manifest.layers, self.quads_changed = 1, 0
         with ThreadPoolExecutor(1) as beside:
             compacted = beside.submit(self.engine.optimize)
+            self._count_as_compacted()
             yield
             compacted.result()
+
+    def _count_as_compacted(self) -> None:
+        self.manifest.layers, self.quads_changed = 1, 0
 
     def commit(self, compact: bool) -> None:
         """Make this the store's current state, compacting it first if that is allowed and due."""
@@ -132,8 +135,10 @@ class Draft:
             bulk_load(self.engine, [render(ontology_ntriples(), "nq", ONTOLOGY_GRAPH)])
             self.manifest.ontology = digest
         self.engine.flush()
-        with self.compacting(compact):
-            self.manifest.layers = self._layers()
+        if compact and self.needs_compacting():
+            self.engine.optimize()
+            self._count_as_compacted()
+        self.manifest.layers = self._layers()
         self.close()
         readers_lock(self.folder).touch()
         write_manifest(self._store, self.manifest)

@@ -55,22 +55,25 @@ class Loader:
         The derived graph is worked out while Oxigraph is busy: compacting, or else still indexing.
         """
         draft, after = self.draft, dict[str, Account]()
-        derived = derived_additions(draft, self._archive, after, self.run.memos, new_links)
+        derived = partial(derived_additions, draft, self._archive, after, self.run.memos, new_links)
+        has_derived = False
 
         def new_statements() -> Iterator[bytes]:
+            nonlocal has_derived
             yield from self._lift()
             after.update((iris.collection, account) for iris, account in self._accounts.items())
             draft.manifest.collections |= self._collections()
             size = sum(e.statements for account in after.values() for e in account.records.values())
             if self._held.isdisjoint(after) and not (compact and draft.needs_compacting(size)):
-                yield from derived
+                has_derived = True
+                yield from derived()
 
         draft.add(new_statements())
         figures = defaultdict[str, Counter[str]](Counter)
         if not self._held.isdisjoint(after):
             figures |= self._renew(after)
         with draft.compacting(compact):
-            rest = list(derived)  # nothing, if it has been loaded above
+            rest = [] if has_derived else list(derived())
         if rest:
             draft.add(rest)
         return [
