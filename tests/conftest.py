@@ -27,6 +27,7 @@ _REUSE_MEMORY = ":".join(
 
 def pytest_configure(config):
     """Keep scratch files in memory where there is room: stores wait for the disk at each step."""
+    gc.set_threshold(1_000_000)  # see `pytest_collection_finish`
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
     os.environ.setdefault("GLIBC_TUNABLES", _REUSE_MEMORY)  # for pytest's workers
     if "TMPDIR" in os.environ or "not database" not in config.option.markexpr:
@@ -46,7 +47,6 @@ def pytest_collection_modifyitems(items):
 def pytest_collection_finish():
     """Else a tenth of the time goes to looking for cycles among modules, tables and tests."""
     gc.freeze()
-    gc.set_threshold(1_000_000)
 
 
 def pytest_runtest_logfinish():
