@@ -14,6 +14,7 @@ from lcigraph.lift.needs import JobNeeds
 from lcigraph.lift.settings import Settings
 from lcigraph.querying.library import library
 from lcigraph.querying.question import Question
+from lcigraph.rows.job import MakeRows
 from lcigraph.rows.making import rows_of
 from lcigraph.rows.tables import Exchange
 from lcigraph.run import Run
@@ -144,6 +145,29 @@ def test_so_has_one_that_is_not_even_lifted(tmp_path, ids, amount):
         process["exchanges"] = [stated | more for stated, more in zip(exchanges, own, strict=True)]
         (tmp_path / f"{name}.json").write_text(json.dumps(process))
     assert_same_rows(tmp_path, least_repeats=1)
+
+
+@pytest.mark.filterwarnings("ignore::lcigraph.InputWarning")
+@pytest.mark.parametrize("own_id", [{"@id": "same"}, {"@id": " "}, {}])
+def test_processes_with_one_id_or_none_are_told_apart_by_their_repeats_too(tmp_path, own_id):
+    def exchange(name, kind, amount):
+        flow = {"@type": "Flow", "@id": name, "name": name, "flowType": kind}
+        return {"flow": flow, "unit": {"name": "kg"}, "amount": amount}
+
+    for name, amount in {"a": 1, "b": 2, "c": 3, "copy of c": 3}.items():
+        meat = exchange("meat", "PRODUCT_FLOW", 1) | {"isQuantitativeReference": True}
+        exchanges = [meat, exchange("methane", "ELEMENTARY_FLOW", amount)]
+        process = {"@type": "Process", "name": "Cattle", "exchanges": exchanges} | own_id
+        (tmp_path / f"{name}.json").write_text(json.dumps(process))
+
+    def emissions(needs):
+        with Run([tmp_path], Settings()) as run:
+            rows = [row for group in run.map(MakeRows(needs)) for row in group]
+        return {row.record: row.amount for row in rows if getattr(row, "role", "") == "elementary"}
+
+    brief = emissions(JobNeeds(terms=frozenset(), causal_shares=False, distributions=False))
+    assert list(brief.values()) == [1, 2, 3]
+    assert brief == emissions(JobNeeds())
 
 
 @pytest.mark.database

@@ -40,7 +40,8 @@ def fill_verdicts(rows: Rows) -> None:
 def _verdicts(table: FactorTable, method: str, kind: ExchangeKind) -> Iterator[Verdict]:
     """Yield the general verdict, and the regional one where that differs.
 
-    A kind that is passed over gets a row that neither counts nor is left out, for a warning.
+    A kind is *passed over* if its substance has a factor, but its flow is from the method's own
+    database and so must match by id. Its row counts for nothing, and lets queries warn of that.
     """
     if general := table.verdict(kind):
         yield general

@@ -13,7 +13,7 @@ _PROCESS_HELP = (
     '"Milling [bran] [DE]". [default: every process]'
 )
 _ALLOCATION_HELP = "How a process's burdens are shared among its products."
-_LINKING_HELP = "With stated, no supplier is guessed."
+_LINKING_HELP = "auto also links an input to the only or nearest supplier; stated guesses none."
 _SHOW_HELP = "What to list. All but results, links and gaps need --process."
 
 
@@ -52,7 +52,7 @@ def calculate(
     runs: Annotated[
         int, typer.Option(metavar="N", min=0, help="Monte Carlo runs.", show_default=False)
     ] = 0,
-    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Of the random numbers.")] = 0,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="The seed for Monte Carlo.")] = 0,
     show: Annotated[
         Literal["results", "tree", "processes", "flows", "inventory", "links", "gaps"],
         typer.Option(help=_SHOW_HELP),

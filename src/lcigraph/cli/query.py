@@ -68,15 +68,15 @@ def query(
         raise LcigraphError("name a query, or give your own. lcigraph query --list shows them")
     asked = Question(find_query(question), _parameter_values(param or []), lang)
     names = shared.column_names(columns)
-    chosen = querying.output_format(format, output, names, inputs or [])
+    chosen_format = querying.output_format(format, output, names, inputs or [])
     for hint in querying.misspellings(asked.query):
         shared.say(f"warning: {hint}")
-    seldom = rare_garbage_collection(200_000)  # an answer is many objects, and none is in a cycle
-    with seldom, options.task(inputs, store) as source, ExitStack() as until_shown:
+    less_gc = rare_garbage_collection(200_000)  # an answer is many objects, and none is in a cycle
+    with less_gc, options.task(inputs, store) as source, ExitStack() as until_shown:
         with source.reporter.busy("Querying"):
             answer = querying.answer(asked, source, endpoint, links or ())
             results = until_shown.enter_context(answer)
-        _show(results, chosen, output, names, asked.choices)
+        _show(results, chosen_format, output, names, asked.choices)
 
 
 def _parameter_values(pairs: list[str]) -> dict[str, str]:

@@ -160,7 +160,7 @@ class Differences:
         ends = (self._old, old.supplier), (self._new, new.supplier)
         names = [_supplier_name(release, key) for release, key in ends]
         if is_across_formats and names == [old.supplier, new.supplier]:
-            return None  # neither is in the data, and an export makes UUIDs of other ids
+            return None  # neither is in the data, and converting replaces an id that is no UUID
         if names[0] == names[1]:
             return f"{names[0]} [{old.supplier}]", f"{names[1]} [{new.supplier}]"
         return names[0], names[1]

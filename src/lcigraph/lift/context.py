@@ -6,7 +6,9 @@ stages. A *job* is what a command does with the records. A *reload* loads a stor
 the files whose content and look-ups are unchanged.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -58,6 +60,16 @@ class Context:
 
     def _iris(self, collection: str) -> Iris:
         return Iris(self.settings.base or DEFAULT_BASE, collection)
+
+    @contextmanager
+    def whole_records(self) -> Iterator[None]:
+        """Leave nothing out of the records that are lifted in the block, whatever the job needs."""
+        needs = self.needs
+        self.needs = replace(needs, terms=None, causal_shares=True, distributions=True)
+        try:
+            yield
+        finally:
+            self.needs = needs
 
     def entry(self, kind: str, key: str, version: str, collection: str) -> CatalogEntry | None:
         """Return the catalog's entry for a data set of an earlier stage, or None if it has none."""

@@ -98,7 +98,7 @@ class QueryParameter:
         """Return the value as one escaped SPARQL term, so that it cannot change the query."""
         read, expected = TYPES[self.type]
         text = str(value).strip()
-        term = '""' if text == self.default == "" else read(text)  # left out, whatever its type
+        term = '""' if text == self.default == "" else read(text)  # optional, and not given
         if term is None:
             raise QueryError(f"{self.name} must be {expected}, not {str(value)!r}")
         return term

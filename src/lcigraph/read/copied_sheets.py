@@ -18,10 +18,10 @@ class ComparedRow(NamedTuple):
 def find_copies(
     sheets: Iterable[tuple[Sheet, list[ComparedRow]]],
 ) -> tuple[set[str], list[InputError]]:
-    """Return the `file` of each sheet that only repeats another and is to be skipped, and warnings.
+    """Return the sheets that only repeat another, each as "book.xlsx[Sheet1]", and warnings.
 
-    Each gets a warning. So does a sheet that repeats some rows of another: there it is unknown
-    which is the right one, and both are read.
+    Each is to be skipped, with a warning. A sheet that repeats only some rows of another gets a
+    warning too: it is unknown which is the right one, so both are read.
     """
     copies: set[str] = set()
     warnings: list[InputError] = []

@@ -1,6 +1,7 @@
 """Making the rows of a record.
 
-They follow from its statements alone, so a file, its RDF and a store give the same rows.
+They follow from its statements alone, so a file, its RDF and a store give the same rows. So does
+a record whose repeated exchanges were skipped (`formats/olca/repeats.py`).
 
 A *record* is one version of one data set, and its *rows* are the plain tuples of `tables.py`, which
 calculations work on. An *annotated column* is one whose type names the field that it is read from.
@@ -210,9 +211,9 @@ def _in_stated_order(record: Record) -> Iterator[tuple[str, Node | SkippedRepeat
     if not skipped:
         yield from ((node.fragment, node) for node in lifted)
         return
-    stem = next(iter(skipped.values())).original.fragment.rpartition(".")[0]
-    for place in range(1, len(record.exchanges) + len(skipped) + 1):
-        yield f"{stem}.{place}", skipped.get(place) or next(lifted)
+    stem = next(iter(skipped.values())).original.fragment.rpartition(".")[0]  # alike for all
+    for position in range(1, len(record.exchanges) + len(skipped) + 1):
+        yield f"{stem}.{position}", skipped.get(position) or next(lifted)
 
 
 def _formula_of(amount: Variable) -> str:
@@ -272,7 +273,7 @@ def _exchange(
 def _of_skipped_repeat(
     record: Record, part: str, repeat: SkippedRepeat, place: str
 ) -> tuple[tables.Exchange, tables.ExchangeKind]:
-    """Return the row and the kind of an exchange that was not lifted."""
+    """Return the row and the kind of a skipped exchange, which has its original's role."""
     row, kind = _of_original(record, repeat.original)
     assert kind and row.outflow_per_unit
     kind = _placed(kind, place)

@@ -148,7 +148,7 @@ class PackRecords:
 
 
 class Archive:
-    """The files of an archive, in `folder`. While it is renewed, some are still in `earlier`."""
+    """The files of an archive, in `folder`. During a reload, some are still in `earlier`."""
 
     def __init__(self, folder: Path, earlier: Path | None = None) -> None:
         self.folder, self._earlier = folder, earlier or folder

@@ -101,7 +101,8 @@ def _content_reader(context: Context) -> Callable[[CatalogEntry], _Content]:
     # One document may hold a whole database, which must not be read again for each record.
     @lru_cache(maxsize=64)
     def contents(document: Document, stage: int) -> list[_Content]:
-        return list(map(_content, read_again(context, document, stage)))
+        with context.whole_records():
+            return list(map(_content, read_again(context, document, stage)))
 
     return lambda entry: contents(entry.document, entry.stage)[entry.number]
 

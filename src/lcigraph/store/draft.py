@@ -96,7 +96,8 @@ class Draft:
                 self.engine.bulk_extend(former.quads_for_pattern(None, None, None, graph))
 
     def add(self, nquads: Iterable[bytes]) -> None:
-        added = bulk_load(self.engine, nquads)  # first, as making them may take others out
+        # Two steps, since reading `nquads` may call `take_out`, which changes the count too.
+        added = bulk_load(self.engine, nquads)
         self.quads_changed += added
 
     def take_out(self, nquads: bytes) -> None:

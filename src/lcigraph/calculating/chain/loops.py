@@ -86,7 +86,7 @@ def impossible_loops(needs: Needs) -> Iterator[ImpossibleLoop]:
     """Yield the loops that need at least what they make, each with its most suspect link."""
     for loop in _overdrawn(needs):
         inner = needs.within(loop)
-        gain, ranked = _weigh(inner)
+        gain, ranked = _gain_and_ranking(inner)
         yield ImpossibleLoop(loop, gain, int(inner.links[ranked[0]]))
 
 
@@ -110,11 +110,12 @@ def links_to_cut(needs: Needs, is_guess: Mask) -> dict[int, ImpossibleLoop]:
     for whole in _overdrawn(needs):
         inner = needs.within(whole)
         guessed, nothing = is_guess[inner.links], np.zeros(len(inner.links), np.bool_)
+        # Three attempts, each of which starts by cutting more links.
         for at_once in nothing, guessed & (inner.amounts >= 1), guessed:
             links = inner.links[at_once]
             few = _few_cuts(inner.only(~np.isin(inner.links, links)), is_guess)
             if few is not None:
-                gain = _weigh(inner)[0] if len(links) else 0
+                gain = _gain_and_ranking(inner)[0] if len(links) else 0
                 cut |= {link: ImpossibleLoop(whole, gain, link) for link in links.tolist()}
                 for link, loop in few.items():
                     cut[link] = loop._replace(columns=whole[loop.columns])
@@ -130,7 +131,7 @@ def _few_cuts(needs: Needs, is_guess: Mask) -> dict[int, ImpossibleLoop] | None:
     cut: dict[int, ImpossibleLoop] = {}
     while (loop := next(_overdrawn(kept := _without(needs, cut)), None)) is not None:
         part = kept.within(loop)
-        gain, ranked = _weigh(part)
+        gain, ranked = _gain_and_ranking(part)
         link = next((link for link in part.links[ranked].tolist() if is_guess[link]), None)
         if link is None or len(cut) == _MOST_CUTS:
             return None
@@ -191,7 +192,7 @@ def _is_singular(needs: Matrix) -> bool:
         return True
 
 
-def _weigh(loop: Needs) -> tuple[float, Indexes]:
+def _gain_and_ranking(loop: Needs) -> tuple[float, Indexes]:
     """Return a loop's spectral radius, and its entries ranked by how much they add to that.
 
     In a plain ring all add alike, and then the one that needs most per unit comes first.
@@ -206,6 +207,6 @@ def _weigh(loop: Needs) -> tuple[float, Indexes]:
     for _ in range(3):
         right, left = solver.supply(right / right.max()), solver.totals(left / left.max())
     weights = left[loop.suppliers] * loop.amounts * right[loop.consumers]
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(divide="ignore", invalid="ignore"):  # rounded, so that like weights tie
         levels = np.nan_to_num(np.round(np.log(weights / weights.max()), 1), nan=-np.inf)
     return high, np.lexsort((-loop.amounts, -levels))

@@ -20,7 +20,7 @@ class Summary(Counter[tuple[str, str]]):
     """Counts by what happened and to what, as in `summary[LOST, "methods"] += 1`."""
 
     def _groups(self) -> list[tuple[str, list[str]]]:
-        ranked = sorted((+self).items(), key=lambda pair: (-pair[1], pair[0]))
+        ranked = sorted((+self).items(), key=lambda pair: (-pair[1], pair[0]))  # + drops zeros
         groups = (
             (
                 fate,

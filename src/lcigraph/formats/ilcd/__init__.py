@@ -131,7 +131,7 @@ def _lifted(root: Element, document: Document, context: Context) -> Record:
         namespace = node_class.tag[1:].partition("}")[0]
         message = f"{root.tag!s} belongs in the namespace {namespace}. It is read all the same."
         record.note(Note("ilcd/namespace", source, "", message, root, str(root.tag)))
-    if node_class.kind == "flow" and record.core.parts:  # MatML is kept as an extension
+    if node_class.kind == "flow" and record.core.parts:  # its material properties (MatML)
         epd.add_material_properties(record, source, root)
     return record
 
@@ -204,6 +204,7 @@ FORMAT = Format(
     gist=_gist,
     pointer=("referenceType", "refObjectId", "referencedVersion"),
     declaration=epd.declaration,
-    # The digital files of sources. Where names clash, `pull` makes a folder for each source.
+    # The digital files of sources. Where names clash, `pull` makes a folder for each source:
+    # external_docs/<uuid>_<version>/report.pdf, whose middle step has 46 characters.
     attachments=re.compile(r"external_docs(?<![^/\\]external_docs)([/\\][-\w.]{46})?[/\\][^/\\]+$"),
 )

@@ -11,6 +11,7 @@ at its top that describes the package itself, such as `openlca.json` with the sc
 
 import re
 from collections.abc import Iterator
+from contextlib import nullcontext
 
 from lcigraph.formats.olca.allocation import allocation, without_idle_causal_factors
 from lcigraph.formats.olca.describe import describe
@@ -106,12 +107,16 @@ def _read(stated: JsonValue, document: Document, context: Context) -> Iterator[R
     record, stated_class = Record(context, document), _class_of(stated)
     node_class = stated_class or _likely_class(stated, document)
     assert node_class and isinstance(stated, JsonObject)
-    if node_class.kind == "process" and not context.needs.causal_shares:
-        stated = without_idle_causal_factors(stated)
-    skipper = RepeatSkipper(record)
-    if node_class.name == "Process" and not context.needs.reads_statements:
-        stated = skipper.without_repeats(stated)
-    record.source = source = lift_object(record, stated, node_class, _finish_part)
+    skipper, own_id = RepeatSkipper(record), stated.get("@id")
+    has_id = isinstance(own_id, str) and own_id.strip()
+    with nullcontext() if has_id else context.whole_records():  # as its content then names it
+        needs = context.needs
+        if node_class.kind == "process" and not needs.causal_shares:
+            stated = without_idle_causal_factors(stated)
+        # A skipped exchange's unknown keys are not searched for access terms.
+        if node_class.name == "Process" and not (needs.reads_statements or needs.withholding):
+            stated = skipper.without_repeats(stated)
+        record.source = source = lift_object(record, stated, node_class, _finish_part)
     if node_class.kind == "list":
         record.identify("list", marker_name(stated), "")
         yield record
@@ -128,7 +133,7 @@ def _read(stated: JsonValue, document: Document, context: Context) -> Iterator[R
         link_category(record, "openlca", path)
     if context.needs.iso and (mapping := FORMAT.mapping_for(node_class)):
         mapping.apply(record)
-        skipper.keep_originals()
+        skipper.note_originals()
     yield record
 
 

@@ -63,7 +63,10 @@ def _has_distinct_numbers(record: Record, process: Node) -> bool:
 
 
 def number_of(record: Record, exchange: Node) -> str:
-    """Return an exchange's internal id, or its position unless all have distinct ids."""
+    """Return an exchange's internal id, or its position unless all have distinct ids.
+
+    `repeats.py` gives the same numbers to the exchanges that are not lifted.
+    """
     is_distinct = record.cached(_has_distinct_numbers, record.root)
     return exchange.text("internalId") if is_distinct else exchange.fragment.rpartition(".")[2]
 

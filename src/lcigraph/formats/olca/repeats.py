@@ -2,14 +2,14 @@
 
 Nine in ten exchanges differ from an earlier one only in their amount, their number and their
 comments. They are taken out of the parsed JSON, and `rows/making.py` copies the earlier one's row.
-That is done for emissions, resources and product inputs. Nothing else in a process refers to
-those, except a causal allocation factor. Access terms in their unknown keys go unseen, so this is
-not for a job that withholds data.
+That is done for emissions, resources and product inputs: nothing else in a process refers to those,
+except a causal allocation factor. The exchanges that are lifted lose their comments and lines.
 
-`lift/mapping/repeats.py` does the like for other jobs and formats, but after lifting.
+So such a record's tree is not whole. `lift/mapping/repeats.py` serves the other jobs and formats:
+it lifts every exchange, and spares only the mapping.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from math import isfinite
 
 from lcigraph.lift.enrich.roles import is_elementary, lacks_unit
@@ -31,46 +31,53 @@ class RepeatSkipper:
 
     def __init__(self, record: Record) -> None:
         self._record = record
-        self._keys: list[Hashable] = []  # of the exchanges that are lifted; None if it has none
+        self._keys: dict[int, Hashable] = {}  # by index among the exchanges that are lifted
 
     def without_repeats(self, process: JsonObject) -> JsonObject:
         """Return the process without the exchanges that now stand in `record.skipped_repeats`."""
-        members = _members(process)
+        record, members, lifted = self._record, _members(process), list[JsonValue]()
         numbered = _numbered(members.get("exchanges"))
         if not numbered or _has_causal_factors(process):
             return process
-        members["exchanges"] = list(self._others(numbered, process.sourceline))
-        return JsonObject([*members.items()], process.sourceline)
-
-    def _others(self, numbered: list[tuple[_Members, str]], line: int) -> Iterator[JsonValue]:
-        """Yield the exchanges that must be lifted, and note the rest in the record."""
-        record, context = self._record, self._record.context
-        ignored = _IGNORED if context.needs.distributions else (*_IGNORED, "uncertainty")
-        for place, (members, number) in enumerate(numbered, 1):
-            for name in ignored:
-                members.pop(name, None)
-            amount, key = members.pop("amount", None), None
-            is_plain = members.keys().isdisjoint(_NEED_LIFTING)
-            if is_plain and isinstance(amount, Number) and isfinite(size := float(amount)):
-                key = record.iris, record.document.is_reference, size == 0, repr(members)
-                if original := context.originals.get(key):
-                    record.skipped_repeats[place] = SkippedRepeat(original, size, number)
-                    record.unresolved += lacks_unit(original)
-                    continue
-            self._keys.append(key)
+        for position, (exchange, number) in enumerate(numbered, 1):
+            amount, key = self._split(exchange)
+            if key and (original := record.context.originals.get(key)):
+                repeat = SkippedRepeat(original, float(str(amount)), number)
+                record.skipped_repeats[position] = repeat
+                record.unresolved += lacks_unit(original)
+                continue
+            self._keys[len(lifted)] = key
             own = ("internalId", Number(number)), ("amount", amount)
-            yield JsonObject([*members.items(), *own], line)
+            lifted.append(JsonObject([*exchange.items(), *own], process.sourceline))
+        return JsonObject([*(members | {"exchanges": lifted}).items()], process.sourceline)
 
-    def keep_originals(self) -> None:
-        """Keep the exchanges that were lifted for their repeats in later processes."""
+    def _split(self, exchange: _Members) -> tuple[JsonValue, Hashable]:
+        """Take out of an exchange what a repeat may differ in. Return its amount, and a key.
+
+        The key stands for all that is left. It is None if the exchange must be lifted in any case.
+        """
         record = self._record
-        for key, exchange in zip(self._keys, record.exchanges, strict=False):
-            if key and _is_burden(exchange) and (original := record.originals.get(exchange)):
+        for name in _IGNORED:
+            exchange.pop(name, None)
+        if not record.context.needs.distributions:
+            exchange.pop("uncertainty", None)
+        amount = exchange.pop("amount", None)
+        is_plain = exchange.keys().isdisjoint(_NEED_LIFTING)
+        if not (is_plain and isinstance(amount, Number) and isfinite(size := float(amount))):
+            return amount, None
+        return amount, (record.iris, record.document.is_reference, size == 0, repr(exchange))
+
+    def note_originals(self) -> None:
+        """Let later processes find the originals of this one's exchanges by their keys too."""
+        record, exchanges = self._record, self._record.exchanges
+        for index, key in self._keys.items():
+            original = record.originals.get(exchanges[index])
+            if key and original and _has_fixed_role(original):
                 record.context.originals[key] = original
 
 
-def _is_burden(exchange: Node) -> bool:
-    """Whether it is elementary or a product input. What waste is to a process goes by its sign."""
+def _has_fixed_role(exchange: Node) -> bool:
+    """Whether it is elementary or a product input. The role of waste goes by its amount's sign."""
     is_product_input = "lci:needs" in exchange.values and exchange.text("group") != "Residues"
     return is_product_input or is_elementary(exchange)
 
@@ -91,8 +98,9 @@ def _members(value: JsonValue) -> _Members:
 def _numbered(exchanges: JsonValue) -> list[tuple[_Members, str]]:
     """Return each exchange's members and what `number_of` gives it. Empty if any is irregular."""
     members = list(map(_members, exchanges)) if isinstance(exchanges, list) else []
-    ids = [stated["internalId"] for stated in members if "internalId" in stated]
-    if not (all(members) and all(type(own) is Number and own.isdigit() for own in ids)):
+    stated = [exchange["internalId"] for exchange in members if "internalId" in exchange]
+    ids = [own for own in stated if isinstance(own, Number) and own.isdigit()]
+    if len(ids) < len(stated) or not all(members):
         return []
-    numbers = ids if len(set(ids)) == len(members) else range(1, len(members) + 1)
+    numbers = ids if len(set(map(float, ids))) == len(members) else range(1, len(members) + 1)
     return list(zip(members, map(str, numbers), strict=True))

@@ -92,7 +92,8 @@ class Irregularities:
 
     def __init__(self, record: Record) -> None:
         self.record = record
-        # These three go by node and field. The elements of a field after its first one.
+        # The next three are keyed by node and field.
+        # The elements of a field after its first one.
         self.repeats: dict[tuple[Node, Field], list[Element]] = {}
         # An element that was respelt, has markup or attributes, or is in the wrong namespace.
         self.uneven: dict[tuple[Node, Field], Element] = {}
@@ -312,7 +313,7 @@ class Irregularities:
                 self.record.remark("extension", node, above, xml=portable_xml(sibling))
 
     def repeated_language(self, node: Node, field: Field, values: list[Value]) -> None:
-        """Note two texts in one language that no shape can see, as they are equal or untagged."""
+        """Note two texts in one language that SHACL cannot tell, being equal or untagged."""
         firsts: dict[str, Value] = {}
         for value in values:
             is_tagged = value.language or _has_empty_tag(value)

@@ -5,8 +5,8 @@ and their comments. The earlier one is the *original*. Its *repeat* gets the ori
 as its name, unit and substance, but no parts, except an amount that has a distribution. So this
 serves only a job that reads no statements below an exchange, as a calculation does.
 
-`record.originals` gives the original of each exchange that has one. That of an exchange which
-repeats none is its own copy, kept for later ones.
+`record.originals` maps each repeat to its original. Once the record is mapped, it also maps each
+first occurrence to the copy of it that is kept for later ones.
 """
 
 from collections.abc import Hashable

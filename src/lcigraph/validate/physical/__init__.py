@@ -8,8 +8,9 @@ To add a check:
 
 1. Write it in the module that the table below names. A balance is a function from an `Inventory` to
    a `Doubt` or None, which it makes with `doubt_of(exchange, "<name>", message)`.
-   `energy.lost_electricity` is a short example.
-2. List it where the table says.
+   `energy.lost_electricity` is a short example. A check of one row yields each doubt with the
+   corrections that would end it.
+2. List it where the table says. Of two balances that blame one row, only the first is reported.
 3. If its rule is new, add a row to `validate/tables/physical.rules`. The rule's id is then
    `physical/<name>`: `rule <name> | warning | physical | <what is wrong> | rule | <what to do>`.
 4. Run `make generate`, which lists the rule in `docs/rules.md`.

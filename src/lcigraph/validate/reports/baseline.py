@@ -51,7 +51,8 @@ class Fingerprint(NamedTuple):
 def fingerprint(*cells: Any) -> Fingerprint:
     """Return the fingerprint of a finding, from the cells that FINGERPRINT_COLUMNS names."""
     severity, rule, file, dataset, field, value, message, node, line = cells
-    collection = node.partition("#")[0].rsplit("/", 3)[0]  # its IRI has the folder's name
+    # Drop the collection's IRI from a value, so that a renamed folder still matches.
+    collection = node.partition("#")[0].rsplit("/", 3)[0]
     value = value.removeprefix(f"{collection}/") if collection else value
     if dataset.startswith("no-id-"):  # a digest, which any edit changes
         dataset = ""
@@ -89,6 +90,7 @@ def unmatched(earlier: list[Fingerprint], now: Iterable[tuple[int, Fingerprint]]
     for milder, key_of in product(range(len(SEVERITIES)), _MATCH_KEYS):
         spare = Counter((old.rank + milder, key_of(old)) for old in earlier)
         now = [(number, new) for number, new in now if not _take(spare, (new.rank, key_of(new)))]
+        # What is still spare matched nothing, and stays for the next round.
         earlier = [old for old in earlier if _take(spare, (old.rank + milder, key_of(old)))]
     return [number for number, _ in now]
 

@@ -70,7 +70,8 @@ def elementary_page(page: Page) -> str:
 def shared_name(index: Index, path: str) -> str:
     """Return the commonest spelling of the name of a product or an elementary flow.
 
-    Its IRI will not do, since that has the name in lower case.
+    Its IRI will not do, since that has the name in lower case. The first step of `path` is also
+    the name of the column to look in.
     """
     column, _, last_step = path.partition("/")
     query = f"""SELECT name FROM exchanges WHERE {column} = ?
