@@ -82,6 +82,29 @@ def stores_without_the_ontology(monkeypatch):
     monkeypatch.setattr("lcigraph.store.draft.ontology_digest", str)  # what a new store has
 
 
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import expect, sync_playwright
+
+    names = "chromium-headless-shell", "chromium", "chromium-browser"  # the first is the quickest
+    program = next(filter(None, map(shutil.which, names)), None)
+    if not program:
+        pytest.skip("needs Chromium")
+    expect.set_options(timeout=30_000)
+    without_graphics_card = ["--disable-gpu", "--disable-software-rasterizer", "--in-process-gpu"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=without_graphics_card)
+
+
+@pytest.fixture
+def forked_workers(monkeypatch):
+    """For a test that starts many workers and does not read what they print. See `forks`."""
+    import forks
+
+    context = forks.started_context()
+    monkeypatch.setattr("lcigraph.workers.multiprocessing.get_context", lambda method: context)
+
+
 def pytest_itemcollected(item):
     if _INTEGRATION_FIXTURES.intersection(item.fixturenames):
         item.add_marker("integration")

@@ -10,6 +10,8 @@ import runpy
 import subprocess
 import sys
 import tempfile
+from functools import cache
+from multiprocessing import forkserver
 from pathlib import Path
 
 import pytest
@@ -19,13 +21,21 @@ _CONTEXT = multiprocessing.get_context("forkserver" if _CAN_FORK else "spawn")
 _CONTEXT.set_forkserver_preload(["warm_up"])
 
 
+@cache
+def started_context():
+    """The context of `multiprocessing`, with its fork server running."""
+    if _CAN_FORK:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("PYTHONPATH", str(Path(__file__).parent), prepend=os.pathsep)
+            forkserver.ensure_running()
+    return _CONTEXT
+
+
 def start(*arguments, cwd=".", memory=None, streams=(os.devnull, os.devnull)):
     """The process of `python SCRIPT …` or `python -m MODULE …`. `streams` are two files."""
     given = [*map(str, arguments)], cwd, memory, streams
-    process = _CONTEXT.Process(target=_run, args=given)
-    with pytest.MonkeyPatch.context() as patch:  # for the first call, which starts the fork server
-        patch.setenv("PYTHONPATH", str(Path(__file__).parent), prepend=os.pathsep)
-        process.start()
+    process = started_context().Process(target=_run, args=given)
+    process.start()
     return process
 
 

@@ -34,7 +34,7 @@ ODD_IDS = {
     "50% #1?": "50%25%20%231%3F",
 }
 SECRET = "Zymurgy"
-MANY = 60  # batches, more than one page of a list holds
+MANY = 52  # batches, more than one page of a list holds
 
 
 def awkward_database(folder):

@@ -122,6 +122,7 @@ def test_many_alike_and_in_workers(tmp_path):
     assert fixed(tmp_path / "in", to=tmp_path / "out", unsafe=True, jobs=1).changed == 120
 
 
+@pytest.mark.usefixtures("forked_workers")
 def test_workers_write_the_whole_copy_or_nothing(tmp_path):
     members = {f"flows/{n % 7}/{n}.xml": (EXAMPLE / CO2).read_bytes() for n in range(200)}
     members["external_docs/large.pdf"] = random.Random(0).randbytes(2**20 + 1)

@@ -4,11 +4,11 @@ import csv
 import io
 import json
 import re
-import shutil
 from dataclasses import asdict
 
 import pytest
 from lxml import html
+from playwright.sync_api import expect
 from rdflib import RDF, SH, Graph
 
 from support import EXAMPLE, ROOT, lcigraph
@@ -121,33 +121,29 @@ def test_html_needs_no_other_file_and_keeps_text_as_text(page_file):
     assert HOSTILE in page.xpath("string(//section[@data-rule='ilcd/code'])")
 
 
-@pytest.mark.integration
-def test_html_leads_from_a_cause_to_the_lines_of_a_file(page_file):
-    playwright = pytest.importorskip("playwright.sync_api")
-    chromium = shutil.which("chromium") or pytest.skip("needs chromium")
-    with playwright.sync_playwright() as driver:
-        page = driver.chromium.launch(executable_path=chromium).new_page()
-        page.goto(page_file.as_uri())
-        shown = playwright.expect(page.locator("output"))
-        shown.to_have_text("1–50 of 160 data sets")
-        page.click("[name=next]")
-        shown.to_have_text("51–100 of 160 data sets")
-        page.click("a:text('Use one of the allowed values')")
-        shown.to_have_text("1–50 of 160 data sets")
-        page.fill("[name=words]", "<IMG")
-        shown.to_have_text("1–1 of 1 data set")
-        line = line_of(FAULTY, "Mesured")
-        assert f"007.xml:{line}" in page.inner_text("ol")
-        page.click("ol a:text('Roll baking; electric oven')")
-        shown.to_have_text("1–3 of 3 findings")
-        marked = page.locator("mark").first
-        assert f"<![CDATA[{HOSTILE}]]>" in marked.inner_text()
-        assert marked.get_attribute("data-line") == str(line)
-        page.select_option("[name=severity]", "warning")
-        shown.to_have_text("1–1 of 1 finding")
-        page.go_back()
-        shown.to_have_text("1–1 of 1 data set")
-        assert not page.locator("img").count()
+def test_html_leads_from_a_cause_to_the_lines_of_a_file(page_file, browser):
+    page = browser.new_page()
+    page.goto(page_file.as_uri())
+    shown = expect(page.locator("output"))
+    shown.to_have_text("1–50 of 160 data sets")
+    page.click("[name=next]")
+    shown.to_have_text("51–100 of 160 data sets")
+    page.click("a:text('Use one of the allowed values')")
+    shown.to_have_text("1–50 of 160 data sets")
+    page.fill("[name=words]", "<IMG")
+    shown.to_have_text("1–1 of 1 data set")
+    line = line_of(FAULTY, "Mesured")
+    assert f"007.xml:{line}" in page.inner_text("ol")
+    page.click("ol a:text('Roll baking; electric oven')")
+    shown.to_have_text("1–3 of 3 findings")
+    marked = page.locator("mark").first
+    assert f"<![CDATA[{HOSTILE}]]>" in marked.inner_text()
+    assert marked.get_attribute("data-line") == str(line)
+    page.select_option("[name=severity]", "warning")
+    shown.to_have_text("1–1 of 1 finding")
+    page.go_back()
+    shown.to_have_text("1–1 of 1 data set")
+    assert not page.locator("img").count()
 
 
 @pytest.mark.parametrize(

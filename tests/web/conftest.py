@@ -1,8 +1,5 @@
-import shutil
-
 import httpx
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
 import forks
 import market
@@ -10,17 +7,6 @@ import sites
 from support import lcigraph
 
 BASE = "https://data.example.org/lca/"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = "chromium-headless-shell", "chromium", "chromium-browser"  # the first is the quickest
-    program = next(filter(None, map(shutil.which, names)), None)
-    if not program:
-        pytest.skip("needs Chromium")
-    expect.set_options(timeout=30_000)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ the files whose content and look-ups are unchanged.
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -50,16 +50,13 @@ class Context:
         self.needs = JobNeeds()
         self.originals: dict[Hashable, Node] = {}  # see `mapping/repeats.py`
         self.shared_parts: dict[tuple[Field, str], Node] = {}  # see `lifters/from_json.py`
-        self.iris = lru_cache(maxsize=None)(self._iris)
+        self.iris = cache(partial(Iris, settings.base or DEFAULT_BASE))  # by collection
         self._remembered: dict[Hashable, tuple[Any, tuple[tuple[str, str], ...]]] = {}
 
     @classmethod
     def without_inputs(cls, scratch: Path) -> Self:
         """Return a context with an empty catalog, enough to rebuild a record from its RDF."""
         return cls(Settings(), read_user_terms(()), scratch, FlowMap())
-
-    def _iris(self, collection: str) -> Iris:
-        return Iris(self.settings.base or DEFAULT_BASE, collection)
 
     @contextmanager
     def whole_records(self) -> Iterator[None]:
