@@ -1,7 +1,7 @@
 """Making the rows of a record.
 
-They follow from its statements alone, so a file, its RDF and a store give the same rows. So does
-a record whose repeated exchanges were skipped (`formats/olca/repeats.py`).
+They follow from its statements alone, so a file, its RDF and a store give the same rows. The one
+exception is an exchange that a calculation skips (`formats/olca/repeats.py`): its row is copied.
 
 A *record* is one version of one data set, and its *rows* are the plain tuples of `tables.py`, which
 calculations work on. An *annotated column* is one whose type names the field that it is read from.

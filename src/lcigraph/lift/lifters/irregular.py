@@ -313,7 +313,7 @@ class Irregularities:
                 self.record.remark("extension", node, above, xml=portable_xml(sibling))
 
     def repeated_language(self, node: Node, field: Field, values: list[Value]) -> None:
-        """Note two texts in one language that SHACL cannot tell, being equal or untagged."""
+        """Note two texts in one language that SHACL would miss, as they are equal or untagged."""
         firsts: dict[str, Value] = {}
         for value in values:
             is_tagged = value.language or _has_empty_tag(value)
