@@ -90,9 +90,7 @@ class Record:
         self.is_restricted = self.passes_on = False
         self.shelf: Shelf | None = None  # keeps the parts of a very large record packed
         self.originals: dict[Node, Node] = {}  # by exchange; see `mapping/repeats.py`
-        self.skipped_repeats: dict[
-            int, SkippedRepeat
-        ] = {}  # by position among the exchanges, from 1
+        self.skipped_repeats: dict[int, SkippedRepeat] = {}  # by exchange position, from 1
         self._own_terms: dict[tuple[CodeList, str], str] = {}
         self._root_cache: dict[tuple[object, Node], Any] = {}
         self._part_cache: dict[tuple[object, Node], Any] = {}

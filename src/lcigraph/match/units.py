@@ -185,5 +185,8 @@ def is_upside_down(sizes: Sequence[tuple[str, str]]) -> bool:
 
 
 def times(amount: float, size: float) -> float:
-    """Multiply without noise in the last digit, so that 0.7 g is 0.0007 kg. By ±1, exactly."""
+    """Multiply without noise in the last digit, so that 0.7 g is 0.0007 kg.
+
+    A size of 1 or -1 keeps every digit of the amount.
+    """
     return amount * size if abs(size) == 1 else float(f"{amount * size:.15g}")

@@ -207,6 +207,7 @@ def _gain_and_ranking(loop: Needs) -> tuple[float, Indexes]:
     for _ in range(3):
         right, left = solver.supply(right / right.max()), solver.totals(left / left.max())
     weights = left[loop.suppliers] * loop.amounts * right[loop.consumers]
-    with np.errstate(divide="ignore", invalid="ignore"):  # rounded, so that like weights tie
+    with np.errstate(divide="ignore", invalid="ignore"):
+        # Rounded, so that nearly equal weights tie.
         levels = np.nan_to_num(np.round(np.log(weights / weights.max()), 1), nan=-np.inf)
     return high, np.lexsort((-loop.amounts, -levels))
