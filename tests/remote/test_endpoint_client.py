@@ -1,5 +1,6 @@
 import json
 import urllib.request
+from contextlib import contextmanager
 
 import pytest
 
@@ -28,6 +29,20 @@ def server(request):
     return found
 
 
+@contextmanager
+def cutting_rows(server, limit):
+    """The server behind a proxy that silently drops the rows beyond a limit."""
+
+    def cutting(received):
+        received.headers["Accept"] = JSON["Content-Type"]
+        results = json.loads(received.sent_on(server)[2])
+        del results["results"]["bindings"][limit:]
+        return 200, JSON, json.dumps(results).encode()
+
+    with mock_server(cutting) as (address, _):
+        yield SparqlServer(server.query_url.replace(server.address, address))
+
+
 @pytest.mark.integration
 def test_numbers_keep_every_digit(server):
     endpoint = SparqlServer(server.query_url)
@@ -53,18 +68,20 @@ def test_long_results_are_whole_or_refused(server, form):
 
 @pytest.mark.integration
 def test_a_server_that_cuts_rows_without_a_word(server):
-    def cutting(received):
-        received.headers["Accept"] = JSON["Content-Type"]
-        results = json.loads(received.sent_on(server)[2])
-        del results["results"]["bindings"][5:]
-        return 200, JSON, json.dumps(results).encode()
-
     query = f"PREFIX u: <urn:> # SELECT\nSELECT ?s FROM <{GRAPH}> {{ ?s u:is ?n }} ORDER BY ?s"
-    with mock_server(cutting) as (address, _):
-        endpoint = SparqlServer(server.query_url.replace(server.address, address))
+    with cutting_rows(server, 5) as endpoint:
         assert len(list(endpoint.query(query + " LIMIT 5 # no more"))) == 5
         with pytest.raises(EndpointError, match=f"at 5 of {len(NUMBERS)} rows"):
             endpoint.query(query)
+
+
+@pytest.mark.integration
+def test_statements_are_counted_by_property_and_none_is_passed_over(server):
+    asked = "?subject ?iri ?term", {"urn:is", "urn:in", "urn:unused"}, GRAPH
+    found = SparqlServer(server.query_url).counts(*asked)
+    assert found == {"urn:in": VIRTUOSO_MAX_ROWS + 500, "urn:is": len(NUMBERS)}
+    with cutting_rows(server, 1) as endpoint, pytest.raises(EndpointError, match="at 1 of 2 rows"):
+        endpoint.counts(*asked)
 
 
 ONE_ROW = b'{"head": {"vars": ["s"]}, "results": {"bindings": [{}]}}'

@@ -94,10 +94,28 @@ class SparqlServer:
         )
         return {as_text(graph) for (graph,) in judged.rows} == set(self.graphs)
 
-    def all_rows(self, pattern: str, graph: str) -> list[Solution]:
-        """Return all solutions of one triple pattern, paging past the server's row limit."""
-        count = f"SELECT (COUNT(*) AS ?all_rows) {{ {pattern} }}"
-        total = sum(int(as_text(n)) for (n,) in self.ask_plainly(count, [graph], patient=True).rows)
+    def counts(self, pattern: str, iris: Collection[str], graph: str) -> dict[str, int]:
+        """Count the solutions of a triple pattern with each of these IRIs in place of `?iri`.
+
+        IRIs that give none are left out.
+        """
+        listed = " ".join(f"<{iri}>" for iri in sorted(iris))
+        where = f"VALUES ?iri {{ {listed} }} {pattern}"
+        text = f"SELECT ?iri (COUNT(*) AS ?n) {{ {where} }} GROUP BY ?iri"
+        reply = self._send(text, _JSON, [graph], patient=True)
+        results = self._read(reply, "SELECT")
+        self._check_complete(results, reply, text, [graph])
+        return dict(sorted((as_text(iri), int(as_text(n))) for iri, n in results.rows))
+
+    def all_rows(self, pattern: str, graph: str, total: int | None = None) -> list[Solution]:
+        """Return all solutions of one triple pattern, paging past the server's row limit.
+
+        `total` is their number, if they have been counted already.
+        """
+        if total is None:
+            count = f"SELECT (COUNT(*) AS ?all_rows) {{ {pattern} }}"
+            counted = self.ask_plainly(count, [graph], patient=True)
+            total = sum(int(as_text(n)) for (n,) in counted.rows)
         rows: list[Solution] = []
         while (start := len(rows)) < total:
             text = f"SELECT * {{ {pattern} }} LIMIT {_ROWS_IN_A_PAGE} OFFSET {start}"

@@ -1,7 +1,7 @@
 """Fetch from a server the rows that the impact and linking rules need.
 
 `push` builds the derived graph from them, and a query is answered locally where the server's
-derived graph is outdated. Each term is fetched with a flat SELECT of its own.
+derived graph is outdated. Each term in use is fetched with a flat SELECT of its own.
 
 *Rows* are the typed tuples of `rows/tables.py`, such as Process and Exchange, and a *term* is a
 property or class. The linking rule finds the supplier of each input. The impact rule gives
@@ -9,7 +9,7 @@ property or class. The linking rule finds the supplier of each input. The impact
 results of both.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import closing
 
 from lcigraph.lift.context import Context
@@ -70,13 +70,14 @@ def answer_locally(server: SparqlServer, question: Question) -> Results:
         return excerpt.answer(rows)
 
 
-def _statements(server: SparqlServer, graph: str, terms: Iterable[str]) -> bytes:
+def _statements(server: SparqlServer, graph: str, terms: Collection[str]) -> bytes:
     """Fetch the statements that have one of these properties, or give one of these classes."""
     ntriples = bytearray()
-    for iri in sorted(terms):
-        for subject, term in server.all_rows(f"?subject <{iri}> ?term", graph):
+    for iri, total in server.counts("?subject ?iri ?term", terms, graph).items():
+        for subject, term in server.all_rows(f"?subject <{iri}> ?term", graph, total):
             ntriples += f"{subject} <{iri}> {term} .\n".encode()
-        for (subject,) in server.all_rows(f"?subject a <{iri}>", graph):
+    for iri, total in server.counts("?subject a ?iri", terms, graph).items():
+        for (subject,) in server.all_rows(f"?subject a <{iri}>", graph, total):
             ntriples += f"{subject} {TYPE} <{iri}> .\n".encode()
     return bytes(ntriples)
 
