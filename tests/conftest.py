@@ -49,6 +49,11 @@ def pytest_collection_finish():
     gc.freeze()
 
 
+def pytest_sessionfinish():
+    """Else pytest searches all that the tests have cached for cycles, five times over."""
+    gc.freeze()
+
+
 def pytest_runtest_logfinish():
     """Free a test's cycles while they are still in the processor's cache, in half the time."""
     gc.collect(0)

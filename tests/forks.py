@@ -31,9 +31,12 @@ def started_context():
     return _CONTEXT
 
 
-def start(*arguments, cwd=".", memory=None, streams=(os.devnull, os.devnull)):
-    """The process of `python SCRIPT …` or `python -m MODULE …`. `streams` are two files."""
-    given = [*map(str, arguments)], cwd, memory, streams
+def start(*arguments, cwd=".", memory=None, scratch=None, streams=(os.devnull, os.devnull)):
+    """The process of `python SCRIPT …` or `python -m MODULE …`.
+
+    `scratch` is a folder for its temporary files, and `streams` are two files.
+    """
+    given = [*map(str, arguments)], cwd, memory, scratch, streams
     process = started_context().Process(target=_run, args=given)
     process.start()
     return process
@@ -55,11 +58,13 @@ def lcigraph(*arguments, **options):
     return python("-m", "lcigraph", *arguments, **options)
 
 
-def _run(arguments, cwd, memory, streams):
+def _run(arguments, cwd, memory, scratch, streams):
     for stream, path in zip((sys.stdout, sys.stderr), streams, strict=True):
         os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT), stream.fileno())
         stream.reconfigure(encoding="utf-8")
     os.chdir(cwd)
+    if scratch:
+        os.environ["TMPDIR"] = tempfile.tempdir = str(scratch)
     if memory and sys.platform == "linux":
         import resource
 

@@ -1,11 +1,12 @@
 """Running `serve`, hosting a published site, crawling one, and data that is hard on both."""
 
 import gzip
+import os
 import re
 import shutil
-import subprocess
-import sys
+import tempfile
 import threading
+import time
 from contextlib import contextmanager
 from functools import cache, lru_cache, partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -16,6 +17,7 @@ from xml.sax.saxutils import escape
 import lxml.html
 from lxml import etree
 
+import forks
 from support import EXAMPLE
 
 BREAD = "9d0d6965-eabf-5fc8-9fb8-b59170adf2e6"
@@ -84,19 +86,20 @@ def awkward_database(folder):
 @contextmanager
 def serving(*arguments, **options):
     """`serve` on a free loopback port. The process has its `address`, and what it `said`."""
-    command = [sys.executable, "-m", "lcigraph", "serve", "--port", "0", *map(str, arguments)]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8", **options) as server:
+    with tempfile.TemporaryDirectory() as folder:
+        (log := Path(folder, "stderr")).touch()
+        command = "-m", "lcigraph", "serve", "--port", 0, *arguments
+        server = forks.start(*command, streams=(os.devnull, log), **options)
         try:
-            server.said = ""
-            while not (found := re.search(r"Serving (\S+)", server.said)):
-                line = server.stderr.readline()
-                assert line, server.said
-                server.said += line
-            server.address = found[1]
+            while not (found := re.search(rb"Serving (\S+) ", log.read_bytes())):
+                assert server.is_alive(), log.read_text("utf-8")
+                time.sleep(0.01)
+            server.address, server.said = found[1].decode(), log.read_text("utf-8")
             yield server
         finally:
             server.terminate()
-            server.said += server.stderr.read()
+            server.join()
+            server.said = log.read_text("utf-8")
 
 
 class _Quiet(SimpleHTTPRequestHandler):

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs signals a
 @pytest.fixture(scope="module")
 def database(tmp_path_factory):
     folder = tmp_path_factory.mktemp("database")
-    exchanges = "".join(exchange(n, "x", "<meanAmount>1</meanAmount>") for n in range(100))
+    exchanges = "".join(exchange(n, "x", "<meanAmount>1</meanAmount>") for n in range(50))
     for number in range(600):
         saved(folder, process(exchanges=exchanges, uuid=f"id-{number}"), f"{number}.xml")
     return folder
@@ -84,7 +84,8 @@ def test_termination(tmp_path, database):
     assert ending(tmp_path, run)[0] == 143
 
 
-@pytest.mark.parametrize("room", [2**13, 2**20, 2**25])
+# Too little for the catalog, for a worker's piece, and for the output.
+@pytest.mark.parametrize("room", [2**13, 2**20, 2**23])
 def test_no_room_on_the_disk(tmp_path, database, room, monkeypatch):
     import resource
 

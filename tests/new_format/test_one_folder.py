@@ -53,7 +53,7 @@ DOCUMENTS = {
 
 
 @contextmanager
-def product_with(folder, *names):
+def product_with(folder, *names, with_shapes=True):
     """Runs the command of a copy that has the format, once under each name."""
     for own in "src", "queries", "ontology", "shapes", "examples/annex-b":
         shutil.copytree(ROOT / own, folder / own)
@@ -66,10 +66,11 @@ def product_with(folder, *names):
                 'y("pantry")', f'y("{name}")'
             )
             (home / path.name.replace("pantry", name)).write_text(text, "utf-8")
-    environment = os.environ | {"PYTHONPATH": str(folder / "src")}
-    subprocess.run(
-        [sys.executable, "-m", "lcigraph.generate"], cwd=folder, env=environment, check=True
-    )
+    if with_shapes:
+        environment = os.environ | {"PYTHONPATH": str(folder / "src")}
+        subprocess.run(
+            [sys.executable, "-m", "lcigraph.generate"], cwd=folder, env=environment, check=True
+        )
     with pytest.MonkeyPatch.context() as patch:  # a spawned process starts with this one's path
         patch.setattr(sys, "path", [str(folder / "src"), *sys.path])
         process = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
@@ -151,6 +152,6 @@ def test_it_has_pages_and_is_held_back_when_it_says_so(product, data, tmp_path):
 
 
 def test_two_formats_cannot_both_take_a_document(data, tmp_path):
-    with product_with(tmp_path / "product", "pantry", "scullery") as product:
+    with product_with(tmp_path / "product", "pantry", "scullery", with_shapes=False) as product:
         result = product("convert", data / "1-toast.json", "-o", tmp_path / "out.nt")
     assert "it could be pantry or scullery, and nothing in it tells" in result.stderr

@@ -190,9 +190,8 @@ def test_restricted_and_personal_data_do_not_get_out(client, public_server):
 
 @pytest.mark.integration
 def test_on_loopback_restricted_data_is_for_this_machine_only(awkward_store, tmp_path):
-    scratch = os.environ | {"TMPDIR": str(tmp_path)}
     with (
-        serving("--store", awkward_store, "--jobs", 1, env=scratch) as server,
+        serving("--store", awkward_store, "--jobs", 1, scratch=tmp_path) as server,
         httpx.Client(base_url=server.address, trust_env=False, timeout=60) as local,
     ):
         for path in "bakery/process/secret/01.00.000", "sparql?query=ASK{}":
@@ -203,8 +202,9 @@ def test_on_loopback_restricted_data_is_for_this_machine_only(awkward_store, tmp
             for headers in {"Host": "rebound.example"}, {"X-Forwarded-For": "192.0.2.1"}:
                 assert local.get(path, headers=headers).status_code == 403
         if os.name == "posix":
-            server.send_signal(signal.SIGINT)
-            assert server.wait(60) == 0
+            os.kill(server.pid, signal.SIGINT)
+            server.join(60)
+            assert server.exitcode == 0
             assert list(tmp_path.iterdir()) == []
     assert "Traceback" not in server.said
 

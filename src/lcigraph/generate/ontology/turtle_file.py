@@ -145,9 +145,10 @@ class TurtleFile:
         )
         body = "\n\n".join(self._blocks)
         head = [f"# Generated from the {self.table.name} tables by `make generate`. Do not edit."]
+        used = set(re.findall(r"(?<![\w:/#\"])(\w+):\w", body))
         head += [
             f"@prefix {prefix}: <{namespace}> ."
             for prefix, namespace in sorted(self._namespaces.items())
-            if re.search(rf"(?<![\w:/#\"]){prefix}:\w", body)
+            if prefix in used
         ]
         return "\n".join(head) + f"\n\n{body}\n"

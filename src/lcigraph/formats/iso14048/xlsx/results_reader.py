@@ -6,6 +6,7 @@ EPD, such as A1-A3. A process is known here by its column on the sheet Processes
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 
 from lcigraph.errors import InputError
 from lcigraph.formats.ilcd.epd import is_not_declared
@@ -44,11 +45,16 @@ def header_of(sheet: Sheet) -> SheetRow | None:
 
 
 def _column_name(heading: str) -> str:
-    for name in (*LEADING, *TRAILING):
-        labels = (words.label(name, language, "result") for language in words.LANGUAGES)
-        if words.fold(heading) in map(words.fold, labels):
-            return name
-    return ""
+    return _columns_by_heading().get(words.fold(heading), "")
+
+
+@cache
+def _columns_by_heading() -> dict[str, str]:
+    return {
+        words.fold(words.label(name, language, "result")): name
+        for name in (*LEADING, *TRAILING)
+        for language in words.LANGUAGES
+    }
 
 
 def _compared(sheet: Sheet, header: SheetRow) -> list[ComparedRow]:
