@@ -41,6 +41,8 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e .
 	touch $@
 
+# The source is compiled while pip runs, or else each of pytest's workers would compile it.
 .venv/.dev-installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m compileall -qq src &
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -e '.[dev]'
 	touch .venv/.installed $@
