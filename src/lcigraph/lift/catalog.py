@@ -68,10 +68,14 @@ class Catalog:
         self.asked: set[tuple[str, str]] = set()  # the kinds and keys that a batch has looked up
         self._versions = lru_cache(maxsize=4096)(self._read_versions)
 
-    def create(self) -> None:
-        """Create the table and its indexes. Only the main process does this."""
+    def create(self, is_shared: bool) -> None:
+        """Create the table and its indexes. Only the main process does this.
+
+        Unless it `is_shared` with workers, the file is locked once, and not for each look-up.
+        """
         self.database.executescript(
-            f"""PRAGMA synchronous = OFF; PRAGMA journal_mode = WAL;
+            f"""PRAGMA locking_mode = {"NORMAL" if is_shared else "EXCLUSIVE"};
+            PRAGMA synchronous = OFF; PRAGMA journal_mode = {"WAL" if is_shared else "MEMORY"};
             PRAGMA cache_size = -32000; PRAGMA wal_autocheckpoint = 8000;
             CREATE TABLE entries ({", ".join(CatalogEntry._fields)});
             CREATE UNIQUE INDEX by_key ON entries (kind, key, iri, is_reference);

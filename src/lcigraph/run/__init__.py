@@ -120,7 +120,8 @@ class Run:
         with ExitStack() as stack:
             scratch = stack.enter_context(scratch_folder())
             self.context = Context(self.settings, user_terms, scratch, flow_map)
-            stack.enter_context(closing(self.context.catalog)).create()
+            catalog = stack.enter_context(closing(self.context.catalog))
+            catalog.create(is_shared=self.settings.jobs != 1)
             stack.callback(self._close_pool)
             self._opened = stack.pop_all()
         return self
