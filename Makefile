@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST := $(BIN)/pytest -n auto
 
 # Without byte code, each process that a test starts would compile the package again.
@@ -17,7 +18,7 @@ demo: .venv/.installed
 	@echo; echo "A footprint with its supply chain:"
 	$(BIN)/lcigraph calculate examples/bakery --process "Bread baking; gas oven"
 
-test: .venv/.dev-installed
+test: .venv/.test-installed
 	$(PYTEST) --dist worksteal -m 'not database and not integration'
 
 test-integration: .venv/.dev-installed
@@ -34,15 +35,21 @@ lint: .venv/.dev-installed
 generate: .venv/.installed
 	$(BIN)/python -m lcigraph.generate
 
+# The newest pip needs a third less time than the one that comes with Python 3.11.
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+	$(INSTALL) --no-compile --upgrade pip
 
 .venv/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e .
+	$(INSTALL) -e .
 	touch $@
 
 # The source is compiled while pip runs, or else each of pytest's workers would compile it.
-.venv/.dev-installed: pyproject.toml | $(BIN)/python
+.venv/.test-installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m compileall -qq src &
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -e '.[dev]'
+	$(INSTALL) --no-compile -e '.[test]'
 	touch .venv/.installed $@
+
+.venv/.dev-installed: pyproject.toml | $(BIN)/python
+	$(INSTALL) --no-compile -e '.[dev]'
+	touch .venv/.installed .venv/.test-installed $@

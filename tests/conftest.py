@@ -89,15 +89,14 @@ def stores_without_the_ontology(monkeypatch):
 
 @pytest.fixture(scope="module")
 def browser():
-    from playwright.sync_api import expect, sync_playwright
-
+    sync_api = pytest.importorskip("playwright.sync_api")
     names = "chromium-headless-shell", "chromium", "chromium-browser"  # the first is the quickest
     program = next(filter(None, map(shutil.which, names)), None)
     if not program:
         pytest.skip("needs Chromium")
-    expect.set_options(timeout=30_000)
+    sync_api.expect.set_options(timeout=30_000)
     without_graphics_card = ["--disable-gpu", "--disable-software-rasterizer", "--in-process-gpu"]
-    with sync_playwright() as playwright:
+    with sync_api.sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=without_graphics_card)
 
 

@@ -118,6 +118,13 @@ def hosting(folder):
             server.shutdown()
 
 
+def expect(*arguments):
+    """Playwright's `expect`. It is imported late, since `make test` does not install it."""
+    from playwright import sync_api
+
+    return sync_api.expect(*arguments)
+
+
 def text_of(html, selector="main"):
     found = lxml.html.fromstring(html).cssselect(selector)
     return [" ".join(element.text_content().split()) for element in found]

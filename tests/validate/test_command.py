@@ -8,9 +8,9 @@ from dataclasses import asdict
 
 import pytest
 from lxml import html
-from playwright.sync_api import expect
 from rdflib import RDF, SH, Graph
 
+from sites import expect
 from support import EXAMPLE, ROOT, lcigraph
 from validating import Bakery, findings, line_of
 

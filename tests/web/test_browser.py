@@ -5,11 +5,10 @@ import re
 import shutil
 
 import pytest
-from playwright.sync_api import expect
 
 from lcigraph import Store, calculate
 from market import BRICK, COAL, GAS, GRIDS, OIL
-from sites import BREAD, MANY, MARKUP, SCRIPT_ADDRESS, hosting
+from sites import BREAD, MANY, MARKUP, SCRIPT_ADDRESS, expect, hosting
 from support import EXAMPLE, lcigraph
 
 FLOUR = "c262dd83-d059-5973-b1dc-68899a48b348"

@@ -6,12 +6,11 @@ import re
 import shutil
 
 import pytest
-from playwright.sync_api import expect
 
 import lcigraph as api
 from lcigraph.web.site import lean
 from market import BRICK, BRICK_ID, COAL, EXAMPLES, OIL
-from sites import BREAD, CARBON_DIOXIDE, MANY, hosting, serving
+from sites import BREAD, CARBON_DIOXIDE, MANY, expect, hosting, serving
 from support import lcigraph
 
 METHOD_ID = "7d90dc7a-3604-5c1c-a66d-617d814b3e87"

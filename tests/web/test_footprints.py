@@ -7,12 +7,11 @@ from urllib.parse import parse_qsl, urlsplit
 import httpx
 import lxml.html
 import pytest
-from playwright.sync_api import expect
 
 import lcigraph
 import small_systems
 from releasing import site_text
-from sites import MARKUP, crawl, hosting, serving, text_of
+from sites import MARKUP, crawl, expect, hosting, serving, text_of
 from small_systems import CO_PRODUCT, INPUT, WIDGETS, Line, Process, id_of, making
 
 pytestmark = pytest.mark.filterwarnings("ignore::lcigraph.InputWarning")

@@ -4,12 +4,12 @@ from collections import Counter
 
 import lxml.html
 import pytest
-from playwright.sync_api import expect
 from rdflib import DCTERMS, OWL, RDF, RDFS, SKOS, Graph, URIRef
 from rdflib.compare import isomorphic
 
 from lcigraph.model.namespaces import HOME, prefix_of, vocabulary_names
 from ontologies import ISO, LCI, graph_of, ontology
+from sites import expect
 from support import ROOT
 
 each_vocabulary = pytest.mark.parametrize("name", vocabulary_names())

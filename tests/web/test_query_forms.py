@@ -5,12 +5,11 @@ import re
 
 import lxml.html
 import pytest
-from playwright.sync_api import expect
 
 from lcigraph import Store
 from lcigraph.querying.library import library
 from market import COAL, GRIDS, OIL
-from sites import text_of
+from sites import expect, text_of
 from support import lcigraph
 
 CLIMATE = "Climate change, 100 years"

@@ -3,9 +3,8 @@
 import re
 
 import pytest
-from playwright.sync_api import expect
 
-from sites import MANY, MARKUP, SCRIPT_ADDRESS, SECRET
+from sites import MANY, MARKUP, SCRIPT_ADDRESS, SECRET, expect
 
 
 @pytest.fixture

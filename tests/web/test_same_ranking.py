@@ -4,11 +4,10 @@ import re
 from urllib.parse import urlencode
 
 import pytest
-from playwright.sync_api import expect
 
 import lcigraph
 from catalogue import FIRST, catalogue
-from sites import hosting, serving
+from sites import expect, hosting, serving
 
 pytestmark = pytest.mark.filterwarnings("ignore::lcigraph.InputWarning")
 FURTHER = ("", "e", "good", "coal", "constructor", "__proto__", "@words", '"', "of", "unicorn $&")
