@@ -141,13 +141,13 @@ def test_any_edits_and_reloads_give_the_store_of_one_fresh_load(
         shutil.copytree(EXAMPLES / name, other / name)
     shutil.copy(EXAMPLES / "own-rdf.ttl", other)
     shutil.move(folder / "unitgroups", other)  # so that one collection learns from another
-    load_with_faults(store := tmp_path / "store", folder, other)
-    for turn in range(5):
-        for _ in range(dice.randint(1, 6)):
-            edit_at_random(dice.choice([folder, other]), dice, removed)
+    store = tmp_path / "store"
+    for turn in range(6):
         said = load_with_faults(store, folder, other)
         assert said == load_with_faults(fresh := tmp_path / f"fresh {turn}", folder, other)
         assert state(store) == state(fresh)
+        for _ in range(dice.randint(1, 6)):
+            edit_at_random(dice.choice([folder, other]), dice, removed)
 
 
 def test_nothing_is_lifted_where_nothing_has_changed(lifted, store, folder, tmp_path):
