@@ -50,7 +50,7 @@ def pytest_collection_finish():
 
 
 def pytest_sessionfinish():
-    """Else pytest searches all that the tests have cached for cycles, five times over."""
+    """Keep the tests' caches out of pytest's five last garbage collections, to save a second."""
     gc.freeze()
 
 

@@ -4,7 +4,6 @@ import random
 import re
 import uuid
 from copy import deepcopy
-from itertools import islice
 from typing import NamedTuple
 
 from lxml import etree
@@ -98,7 +97,7 @@ class Maker:
             return GOOD["double"]
         length = int(limits.get("length", 99))
         found = [*GOOD.get(base, [self.word[:length], "x"]), *PATTERNED, self.uuid(), self.uuid()]
-        return list(islice(filter(re.compile(limits.get("pattern", ".*")).fullmatch, found), 2))
+        return [text for text in found if re.fullmatch(limits.get("pattern", ".*"), text)][:2]
 
     def fill(self, element, content, route):
         """Add what is required, and the route. Gives the element that holds the route's end."""
