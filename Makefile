@@ -36,9 +36,10 @@ generate: .venv/.installed
 	$(BIN)/python -m lcigraph.generate
 
 # The newest pip needs a third less time than the one that comes with Python 3.11.
+# ensurepip installs the latter, and is used only where the system has no pip to fetch the newest.
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
-	$(INSTALL) --no-compile --upgrade pip
+	$(PYTHON) -m venv --without-pip .venv
+	$(PYTHON) -m pip --python .venv install --quiet --no-compile pip || $(BIN)/python -m ensurepip
 
 .venv/.installed: pyproject.toml | $(BIN)/python
 	$(INSTALL) -e .

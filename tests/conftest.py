@@ -40,8 +40,11 @@ def pytest_configure(config):
 
 
 def pytest_collection_modifyitems(items):
-    """Web tests first: workers share out the last tests, and would each build the same sites."""
-    items.sort(key=lambda item: item.path.parent.name != "web")
+    """Give all workers the same order, which `pytest_make_collect_report` has changed for one.
+
+    Web tests come first: workers share out the last tests, and would each build the same sites.
+    """
+    items.sort(key=lambda item: (item.path.parent.name != "web", item.path))
 
 
 def pytest_collection_finish():
@@ -130,5 +133,9 @@ def pytest_runtest_makereport():
 
 
 @pytest.hookimpl(wrapper=True)
-def pytest_make_collect_report():
-    return _refuse_skip((yield))
+def pytest_make_collect_report(collector):
+    report = yield
+    # The second worker starts from the last file, or it would compile what the first is compiling.
+    if isinstance(collector, pytest.Dir) and os.environ.get("PYTEST_XDIST_WORKER") == "gw1":
+        report.result.reverse()
+    return _refuse_skip(report)
