@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 
 from lcigraph.model.annex import documentation_class
 from lcigraph.model.namespaces import ISO
@@ -83,6 +83,14 @@ def _drawn_once(page: Page, name: str, caller: Callable[[], str]) -> str:
 
 def vocabulary_page(page: Page, name: str) -> str:
     """Draw a vocabulary's classes, properties and code lists, with an anchor for each term."""
+    heading = Heading(vocabulary(name).title, [PageLink("Ontology", page.site.ontology_path)])
+    drawn_once = partial(_drawn_once, page, name)
+    return page.render("vocabulary", heading, drawn_once=drawn_once, **_contents(name))
+
+
+@cache
+def _contents(name: str) -> dict[str, object]:
+    """Return what a vocabulary's page shows on every site, by the names that its template uses."""
     table, terms = vocabulary(name), terms_of(name).values()
     is_standard = table.namespace == ISO
     # Listed in the order of the page, since a property gets its anchor where it first appears.
@@ -98,22 +106,17 @@ def vocabulary_page(page: Page, name: str) -> str:
             codes[term.scheme].append(term)
         elif term.section != "Classes" and term.iri not in members.anchored:
             sections[term.section].append(term)
-    return page.render(
-        "vocabulary",
-        Heading(table.title, [PageLink("Ontology", page.site.ontology_path)]),
-        drawn_once=partial(_drawn_once, page, name),
-        vocabulary=table,
-        header=header_of(name),
-        diagrams=diagrams_of(name),
-        example=examples.short_example(name),
-        worked=examples.worked_example() if is_standard else [],
-        worked_file=examples.WORKED_EXAMPLE,
-        annex=annex,
-        classes=classes,
-        additions=additions,
-        sections={title: sections[title] for title in SECTIONS.values() if sections[title]},
-        codes=codes,
-        index=sorted(
-            (term for term in terms if not term.scheme), key=lambda term: term.name.lower()
-        ),
-    )
+    return {
+        "vocabulary": table,
+        "header": header_of(name),
+        "diagrams": diagrams_of(name),
+        "example": examples.short_example(name),
+        "worked": examples.worked_example() if is_standard else [],
+        "worked_file": examples.WORKED_EXAMPLE,
+        "annex": annex,
+        "classes": classes,
+        "additions": additions,
+        "sections": {title: sections[title] for title in SECTIONS.values() if sections[title]},
+        "codes": codes,
+        "index": sorted((t for t in terms if not t.scheme), key=lambda t: t.name.lower()),
+    }
